@@ -1,0 +1,1 @@
+"""What people and machines put on record: sites, alarms, claims and journals."""

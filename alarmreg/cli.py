@@ -1,0 +1,40 @@
+"""The `alarmreg` program: every management command, and three that must act before Django starts."""
+
+import os
+import pkgutil
+import sys
+
+from alarmreg.errors import InputError
+
+# `kpi` needs no Django at all; `assess` and `serve` choose their data folder before the settings are read.
+PROGRAMS = {
+    "kpi": "assessments.performance.kpi:main",
+    "assess": "assessments.assess:main",
+    "serve": "alarmreg.serve:main",
+}
+
+OVERVIEW = """\
+alarmreg serve [--demo] [--port N]       run the site, with its worker and schedule
+alarmreg kpi JOURNAL...                  ISA-18.2 figures from journal files
+alarmreg assess REGISTER [JOURNAL...]    verdicts, and a PDF, from files
+alarmreg token create USER ...           make a token for the REST API
+
+Each takes --help. `alarmreg help --commands` lists the management commands too."""
+
+
+def main() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "alarmreg.settings")
+    arguments = sys.argv[1:]
+    try:
+        if arguments in ([], ["-h"], ["--help"], ["help"]):
+            print(OVERVIEW)
+        elif arguments[0] in PROGRAMS:
+            pkgutil.resolve_name(PROGRAMS[arguments[0]])(arguments[1:])
+        else:
+            from django.core.management import execute_from_command_line
+
+            execute_from_command_line(["alarmreg", *arguments])
+    except InputError as error:
+        sys.exit(f"alarmreg: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)

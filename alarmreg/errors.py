@@ -1,0 +1,5 @@
+"""The error that any part raises when it will not take what a user gave it."""
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place and the cause, and is shown to the user as it is."""

@@ -1,0 +1,58 @@
+"""The one shape that every journal takes, whatever DCS wrote it."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+import polars as pl
+
+PERIOD = timedelta(minutes=10)
+
+KIND = pl.Enum(
+    [
+        "alarm",
+        "return",
+        "ack",
+        "shelve",
+        "unshelve",
+        "suppress",
+        "unsuppress",
+        "out_of_service",
+        "in_service",
+        "change",
+        "other",
+    ]
+)
+
+# The condition of an event that acts on a whole tag, as when Experion disables a point.
+EVERY_CONDITION = "*"
+
+SCHEMA = pl.Schema(
+    {
+        "time": pl.Datetime("us", "UTC"),
+        "tag": pl.Categorical(),  # folded, never null
+        "condition": pl.Categorical(),  # folded but in the DCS's spelling; "" if there is none, never null
+        "kind": KIND,
+        "priority": pl.Categorical(),  # the plant's own name, or null
+        "log_only": pl.Boolean(),  # the priority is one that is logged and not annunciated
+        "hidden": pl.Boolean(),  # the row itself is flagged as shelved, suppressed or disabled
+    }
+)
+
+# Kept for people to read. No figure needs them, so a frame may come without.
+DETAILS = pl.Schema({"description": pl.String(), "value": pl.String()})
+
+
+class Span(NamedTuple):
+    """From `start` up to but not including `end`, both in UTC."""
+
+    start: datetime
+    end: datetime
+
+
+@dataclass(frozen=True)
+class Journal:
+    """One console's events, and the time that they are known to cover."""
+
+    events: pl.DataFrame  # SCHEMA, oldest first; events at one instant stand in the order in which they happened
+    coverage: tuple[Span, ...]  # whole periods, in order, no two touching

@@ -1,0 +1,45 @@
+"""How the register, the journal and the DCS meet on one name for an alarm or a priority."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+NO_ALIASES: Mapping[str, str] = {}
+
+CONDITION_SPELLINGS = {
+    "HIHI": ["HH", "HIGHHIGH", "PVHH", "PVHIHI", "PVHIGHHIGH"],
+    "HI": ["H", "HIGH", "PVHI", "PVHIGH"],
+    "LO": ["L", "LOW", "PVLO", "PVLOW"],
+    "LOLO": ["LL", "LOWLOW", "PVLL", "PVLOLO", "PVLOWLOW"],
+    "DEVHI": ["DEVHIGH", "DVHI", "HIDEV"],
+    "DEVLO": ["DEVLOW", "DVLO", "LODEV"],
+}
+_CONDITIONS = {spelling: name for name, others in CONDITION_SPELLINGS.items() for spelling in [name, *others]}
+_DECORATION = re.compile(r"(ALM|ALARM)(\.TP)?$|[\s_-]")
+
+LOG_ONLY_PRIORITIES = frozenset({"LOG", "LOG ONLY", "LOG-ONLY", "JOURNAL"})
+
+
+class AlarmKey(NamedTuple):
+    """What makes two rows the same alarm."""
+
+    tag: str
+    condition: str
+
+    def __str__(self) -> str:
+        return f"{self.tag} {self.condition}".strip()
+
+
+def fold(text: str) -> str:
+    """Names are compared without case or surrounding space."""
+    return text.strip().upper()
+
+
+def canonical_condition(text: str, aliases: Mapping[str, str] = NO_ALIASES) -> str:
+    """`High`, `PVHI`, `HI_ALM` and `PVHIALM.TP` all give `HI`. A site's `aliases` have folded keys and come first."""
+    name = fold(aliases.get(fold(text), text))
+    return _CONDITIONS.get(_DECORATION.sub("", name), name)
+
+
+def alarm_key(tag: str, condition: str, aliases: Mapping[str, str] = NO_ALIASES) -> AlarmKey:
+    return AlarmKey(fold(tag), canonical_condition(condition, aliases))

@@ -1,0 +1,1 @@
+"""What is worked out from the record: performance figures, verdicts and reports."""

@@ -1,0 +1,88 @@
+"""What a console's journal says that a verdict depends on. Plain data, so that a verdict can keep it."""
+
+from datetime import datetime
+from typing import Literal, NamedTuple
+
+from pydantic import BaseModel, ConfigDict
+
+from alarmreg.journal.events import Span
+from alarmreg.names import AlarmKey
+
+HiddenState = Literal["shelved", "suppressed", "out_of_service"]
+
+
+class Evidence(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class Figures(Evidence):
+    """The ISA-18.2 figures of one console over one range. None means that the journal cannot give the figure."""
+
+    covered_periods: int
+    annunciated: int
+    per_hour: float | None
+    peak_10min: int
+    periods_over_10_pct: float | None
+    hours_over_30_pct: float | None
+    floods: int
+    flood_time_pct: float | None
+    top10_pct: float | None
+    chattering_alarms: int
+    fleeting_alarms: int | None
+    stale_alarms: int | None
+    stale_on_a_day: int | None = None  # the most on any one day
+    per_day: float | None = None
+    per_10min: float | None = None
+    peak_sliding_10min: int = 0
+    hidden: int = 0  # alarm events that were not annunciated
+    priority_mix: dict[str, int] = {}
+
+
+class Conduct(Evidence):
+    """How one alarm behaved in the window. The defaults are those of an alarm that the journal never mentions."""
+
+    annunciations: int = 0
+    chattered: bool = False
+    times_fleeting: int = 0
+    times_stale: int = 0
+    possibly_stale: bool = False
+    hidden_share: float = 0  # of the window; a state lasts until its end is logged, and overlaps count once
+    hidden_state: HiddenState | None = None  # the state in which the journal leaves it
+    hidden_since: datetime | None = None
+    last_activation_log_only: bool = False  # however long before the window
+
+
+class Window(Evidence):
+    """The console's most recent covered time, as the verdict rules define it."""
+
+    start: datetime
+    end: datetime
+    figures: Figures
+    ack_p95_s: dict[str, float] = {}  # by the journal's name for the priority
+
+    @property
+    def covered_days(self) -> float:
+        return self.figures.covered_periods / 144
+
+
+class ConsoleEvidence(Evidence):
+    window: Window | None = None  # None without any covered time
+    alarms: dict[AlarmKey, Conduct] = {}
+    hidden_tags: dict[str, Conduct] = {}  # what whole-tag events mean for a condition that is not in `alarms`
+
+    def conduct(self, key: AlarmKey) -> Conduct:
+        return self.alarms.get(key) or self.hidden_tags.get(key.tag) or Conduct()
+
+
+class Exclusion(NamedTuple):
+    """A period that an approver has taken out of the window, for the whole console or for one alarm."""
+
+    span: Span
+    alarm: AlarmKey | None = None
+
+
+class Closure(NamedTuple):
+    """An approver's word that the alarm was back in service at this time, though the journal lost the event."""
+
+    time: datetime
+    alarm: AlarmKey
