@@ -1,0 +1,110 @@
+"""Dates as people write them, and whether day or month comes first."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date, timedelta
+from typing import Literal
+
+from alarmreg.errors import InputError
+
+DateOrder = Literal["dmy", "mdy", "ymd"]
+ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
+
+EXCEL_EPOCH = date(1899, 12, 30)
+EXCEL_DAYS = range(20_000, 80_000)  # 1954 to 2119: any other number is not taken for a date
+
+MONTH_NAMES = [
+    "jan ene gen",
+    "feb fév fev",
+    "mar mär mrz mrt",
+    "apr avr abr",
+    "may mai mei mag",
+    "jun juin giu",
+    "jul juil lug",
+    "aug aoû ago",
+    "sep set",
+    "oct okt ott out",
+    "nov",
+    "dec dez déc dic",
+]
+CLOCK = re.compile(r"(?:T|,?\s+)\d{1,2}:\d\d.*$")
+WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
+NUMERIC = re.compile(r"(\d{1,4})\s*([-/.年 ])\s*(\d{1,2})\s*[-/.月 ]\s*(\d{1,4})[.日]?")
+COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
+DAY_THEN_NAME = re.compile(r"(?P<day>\d\d?)(?:st|nd|rd|th)?[-./ ]*(?P<month>[^\W\d]{3,})[-./, ]*(?P<year>\d\d|\d{4})")
+NAME_THEN_DAY = re.compile(r"(?P<month>[^\W\d]{3,})[-./ ]*(?P<day>\d\d?)(?:st|nd|rd|th)?[-./, ]+(?P<year>\d\d|\d{4})")
+YEAR_THEN_NAME = re.compile(r"(?P<year>\d{4})[-./ ]*(?P<month>[^\W\d]{3,})[-./ ]*(?P<day>\d\d?)")
+
+
+def day(text: str, *, order: DateOrder | None = None) -> date:
+    """The date in a cell, without any time of day. `order` matters only where the text leaves it open."""
+    found = readings(text)
+    if order in found:
+        return found[order]
+    likely = set(_likely(text).values()) if order is None else set()
+    if len(likely) > 1:
+        raise InputError(f"{text!r} does not show whether day or month comes first. Write it as YYYY-MM-DD.")
+    if not likely:
+        raise InputError(f"{text!r} is not a date{f' in the order {order}' if found else ''}. Write it as YYYY-MM-DD.")
+    return likely.pop()
+
+
+def date_order(texts: Iterable[str]) -> DateOrder | None:
+    """The order shown by the dates that read only one way, or None if there are none or they disagree."""
+    orders = shown_orders(texts)
+    return orders.pop() if len(orders) == 1 else None
+
+
+def shown_orders(texts: Iterable[str]) -> set[DateOrder]:
+    """The orders that fit every date whose order is open to question; if none does, those that some date demands."""
+    fits = [set(found) for text in set(texts) if 0 < len(found := _likely(text)) < len(ORDERS)]
+    if not fits:
+        return set()
+    common = set.intersection(*fits)
+    if common:
+        return common if len(common) == 1 else set()
+    return {order for orders in fits if len(orders) == 1 for order in orders}
+
+
+def is_ambiguous(text: str) -> bool:
+    return len(set(_likely(text).values())) > 1
+
+
+def readings(text: str) -> dict[DateOrder, date]:
+    """The date under each order that gives one. A text that states its own order gives the same under all."""
+    text = WEEKDAY.sub("", CLOCK.sub("", text.strip()).lower())
+    if match := NUMERIC.fullmatch(text):
+        first, _, second, third = match.groups()
+        if len(first) == 4:
+            return _under_any_order(_date(first, second, third))
+        found = [_date(third, second, first), _date(third, first, second), _date(first, second, third)]
+        return {order: value for order, value in zip(ORDERS, found, strict=True) if value}
+    if match := COMPACT.fullmatch(text):
+        return _under_any_order(_date(*match.groups()))
+    if re.fullmatch(r"\d{5}([.,]\d+)?", text) and int(text[:5]) in EXCEL_DAYS:
+        return _under_any_order(EXCEL_EPOCH + timedelta(days=int(text[:5])))
+    if match := DAY_THEN_NAME.fullmatch(text) or NAME_THEN_DAY.fullmatch(text) or YEAR_THEN_NAME.fullmatch(text):
+        months = (n for n, names in enumerate(MONTH_NAMES, 1) if match["month"].startswith(tuple(names.split())))
+        return _under_any_order(_date(match["year"], str(next(months, 0)), match["day"]))
+    return {}
+
+
+def _likely(text: str) -> dict[DateOrder, date]:
+    """A short year is taken to stand last, unless dashes hint at ISO 8601 or nothing else is a date."""
+    found = readings(text)
+    if len(found) > 1 and len(set(found.values())) > 1 and "-" not in CLOCK.sub("", text):
+        found.pop("ymd", None)
+    return found
+
+
+def _under_any_order(value: date | None) -> dict[DateOrder, date]:
+    return dict.fromkeys(ORDERS, value) if value else {}
+
+
+def _date(year: str, month: str, day_of_month: str) -> date | None:
+    if len(year) in (2, 4) and len(day_of_month) <= 2:
+        century = 0 if len(year) == 4 else 2000 if int(year) < 70 else 1900
+        with suppress(ValueError):
+            return date(century + int(year), int(month), int(day_of_month))
+    return None

@@ -1,0 +1,103 @@
+"""CSV and its kin. Polars splits each block of lines; Python's more patient reader takes over where quotes are odd."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+from typing import NamedTuple
+
+import polars as pl
+
+from alarmreg.errors import InputError
+from alarmreg.tabular import decoding, limits
+from alarmreg.tabular.sources import Source
+from alarmreg.tabular.splitting import Splitter
+from alarmreg.tabular.table import Batch, Recognise, Table, likeliest_header, line_text, trim_row
+
+HEAD_BYTES = 2**18
+BLOCK_BYTES = 2**24
+SEPARATORS = ",;\t|"
+DECLARATION = re.compile(r'"?sep=([\t -~])"?[,;\s]*$', re.IGNORECASE)
+NOT_A_TABLE = re.compile(rb"\s*(%PDF|<\?xml|<!doctype|<html|<table|\{\s*\"|\[\s*\{)|[^\0]{0,1000}\0", re.IGNORECASE)
+
+
+class Head(NamedTuple):
+    """The top of a file as one separator would split it."""
+
+    separator: str
+    rows: list[list[str]]
+    last_lines: list[int]
+
+
+def text_table(source: Source, recognise: Recognise | None) -> Table | None:
+    top = next(decoding.blocks(source, HEAD_BYTES), b"")
+    if NOT_A_TABLE.match(top):
+        raise InputError(f"{source.name}: not a table. Save it as CSV or as an Excel workbook (.xlsx).")
+    heads = sorted(_heads(top.decode()), key=_regularity, reverse=True)
+    found = (
+        (head, index) for head in heads for index, row in enumerate(head.rows) if recognise and row and recognise(row)
+    )
+    recognised = next(found, None)
+    head, index = recognised or (heads[0], likeliest_header(heads[0].rows))
+    if index is None:
+        return None
+    headers = head.rows[index]
+    limits.check(len(headers), limits.COLUMNS, "columns", source.name)
+    return Table(
+        name=source.name,
+        headers=headers,
+        title_lines=[line_text(row) for row in head.rows[:index] if row],
+        decimal_comma=_has_decimal_commas(head),
+        recognised=recognised is not None,
+        separator=head.separator,
+        read=partial(_batches, source, head.separator, len(headers), head.last_lines[index]),
+    )
+
+
+def _heads(text: str) -> Iterator[Head]:
+    first, _, rest = text.partition("\n")
+    declared = DECLARATION.match(first)
+    for separator in declared[1] if declared else SEPARATORS:
+        head = Head(separator, [], [])
+        lines = io.StringIO(f"\n{rest}" if declared else text, newline="\n")
+        reader = csv.reader((line.replace("\r", "") for line in lines), delimiter=separator, skipinitialspace=True)
+        try:
+            for row in islice(reader, 2 * limits.TITLE_ROWS):
+                head.rows.append(trim_row(row))
+                head.last_lines.append(reader.line_num)
+        except csv.Error:
+            pass  # an overlong cell, which is reported with its line when the rows are read
+        yield head
+
+
+def _regularity(head: Head) -> tuple[int, int]:
+    """The right separator gives a wide header that few rows outgrow."""
+    index = likeliest_header(head.rows)
+    if index is None:
+        return 0, 0
+    width = len(head.rows[index])
+    return sum(min(len(row), 2 * width - len(row)) > 1 for row in head.rows[index:]), width
+
+
+def _has_decimal_commas(head: Head) -> bool:
+    cells = "\n".join(cell for row in head.rows for cell in row)
+    commas, points = (
+        len(re.findall(rf"^-?(?:0{mark}\d+|\d+{mark}(?:\d\d?|\d{{4,}}))(?:[eE][-+]?\d+)?$", cells, re.MULTILINE))
+        for mark in (",", r"\.")
+    )
+    return commas > points if commas or points else head.separator == ";"
+
+
+def _batches(source: Source, separator: str, width: int, header_line: int, bare_text: bool) -> Iterator[Batch]:
+    splitter = Splitter(source.name, separator, width, header_line + 1, bare_text)
+    done, to_skip = 0, header_line
+    for block in decoding.blocks(source, BLOCK_BYTES):
+        done += len(block)
+        start = 0
+        while to_skip and start < len(block):
+            start, to_skip = block.index(b"\n", start) + 1, to_skip - 1
+        frames: Iterator[pl.DataFrame] = splitter.split(block[start:])
+        yield from (Batch(frame, min(done / max(source.size, 1), 1.0)) for frame in frames)
+    yield from (Batch(frame, 1.0) for frame in splitter.finish())

@@ -1,0 +1,26 @@
+"""The way in: a path, and the tables that it holds."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from alarmreg.errors import InputError
+from alarmreg.tabular.delimited import text_table
+from alarmreg.tabular.sources import sources
+from alarmreg.tabular.table import Recognise, Table
+from alarmreg.tabular.workbooks import workbook_tables
+
+
+def read_tables(path: Path, *, recognise: Recognise | None = None, name: str | None = None) -> Iterator[Table]:
+    """One table for each file in an archive and each sheet that holds anything.
+
+    The header is the first row that `recognise` accepts, and failing that the likeliest: see `Table.recognised`.
+    `name` is shown in place of the file's own.
+    """
+    name, empty = name or path.name, True
+    for source in sources(path, name):
+        for table in workbook_tables(source, recognise) if source.is_workbook else [text_table(source, recognise)]:
+            if table:
+                empty = False
+                yield table
+    if empty:
+        raise InputError(f"{name}: the file is empty.")

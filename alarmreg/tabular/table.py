@@ -1,0 +1,112 @@
+"""A header and the rows below it, whatever kind of file they came from."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import polars as pl
+
+from alarmreg.errors import InputError
+from alarmreg.tabular import limits
+
+Recognise = Callable[[Sequence[str]], bool]
+
+BLANK, REPEATED_HEADER, REPEATED_TITLE = "blank row", "repeated header", "repeated title line"
+SPACE = " \t\r\n\xa0\u3000\u200b\ufeff\x00"
+
+
+class Batch(NamedTuple):
+    """Rows as they stand in the file: `line`, then untrimmed text or null in columns `0`, `1`, ...
+
+    There is a column for each header, and more if some row has more cells.
+    """
+
+    frame: pl.DataFrame
+    done: float  # the share of the table read so far
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    headers: list[str]
+    title_lines: list[str]
+    decimal_comma: bool
+    recognised: bool  # the header was accepted by `recognise`, and is not just the likeliest row
+    separator: str | None  # None in a workbook, where cells cannot run into one another
+    read: Callable[[bool], Iterator[Batch]]
+
+    def batches(self, *, bare_text: bool = False) -> Iterator[Batch]:
+        """Every row below the header. `bare_text` says that the writer does not quote, so a lone `"` is text."""
+        total = 0
+        for batch in self.read(bare_text):
+            total += batch.frame.height
+            limits.check(total, limits.ROWS, "rows", self.name)
+            self._check_cell_lengths(batch.frame)
+            yield batch
+
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        """The line number and trimmed cells, one for each header, of each row that holds data."""
+        total, width = 0, len(self.headers)
+        for frame, _ in self.batches():
+            frame = frame.filter(self.filler().is_null())
+            total += frame.height
+            limits.check(total, limits.ROWS_ONE_BY_ONE, "rows", self.name)
+            for line, *cells in frame.select("line", trimmed(pl.exclude("line"))).iter_rows():
+                if extra := next(filter(None, cells[width:]), None):
+                    raise InputError(
+                        f"{self.name}, line {line}: {extra[:60]!r} stands beyond the last of the {width} headers. "
+                        "Give its column a header, or put quotes round text that holds the separator."
+                    )
+                yield line, cells[:width]
+
+    def filler(self) -> pl.Expr:
+        """Why a row of a batch holds no data, or null if it does."""
+        cells = trimmed(pl.exclude("line"))
+        words = pl.concat_list(cells).list.filter(pl.element() != "").list.join(" ")
+        return (
+            pl.when(words == "")
+            .then(pl.lit(BLANK))
+            .when(words.str.to_lowercase() == line_text(self.headers).lower())
+            .then(pl.lit(REPEATED_HEADER))
+            .when(words.is_in(self.title_lines))
+            .then(pl.lit(REPEATED_TITLE))
+        )
+
+    def _check_cell_lengths(self, frame: pl.DataFrame) -> None:
+        longest = frame.select(pl.exclude("line").str.len_bytes().max().fill_null(0)).row(0)
+        if max(longest) > limits.CELL_CHARACTERS:
+            lengths = frame.select("line", length=pl.max_horizontal(pl.exclude("line").str.len_chars()))
+            for line, length in lengths.filter(pl.col("length") > limits.CELL_CHARACTERS).iter_rows():
+                limits.check(length, limits.CELL_CHARACTERS, "characters in a cell", f"{self.name}, line {line}")
+
+
+def trimmed(cells: pl.Expr) -> pl.Expr:
+    return cells.str.strip_chars(SPACE).fill_null("")
+
+
+def trim_row(cells: Sequence[str | None]) -> list[str]:
+    """Without the space round each cell, or blank cells at the end."""
+    row = [(cell or "").strip(SPACE) for cell in cells]
+    while row and not row[-1]:
+        row.pop()
+    return row
+
+
+def line_text(cells: Sequence[str]) -> str:
+    return " ".join(filter(None, cells))
+
+
+def likeliest_header(rows: Sequence[Sequence[str]]) -> int | None:
+    """The first row that is about as wide as the table and holds only names."""
+    filled = [sum(map(bool, row)) for row in rows]
+    if not any(filled):
+        return None
+    widths = sorted(width for width in filled if width > 1) or [1]
+    usual = widths[len(widths) // 2]
+    wide = [index for index, width in enumerate(filled) if width >= min(usual, max(2, 0.75 * usual))]
+    return next((index for index in wide[:10] if all(map(_is_name, rows[index]))), wide[0])
+
+
+def _is_name(cell: str) -> bool:
+    return not re.fullmatch(r"[-+]?\d[\d\s.,:/+TZ-]*", cell)
