@@ -1,0 +1,94 @@
+"""Shelved, suppressed and out-of-service states, read in two ways, since a journal may have lost events.
+
+For the operator's load, an alarm is hidden only where the journal proves it. For the alarm's availability, it is
+hidden wherever the journal leaves room for it.
+"""
+
+from datetime import timedelta
+
+import polars as pl
+
+from alarmreg.journal.carry import FLAGGED, HIDDEN_STATES, STATE_OF
+from assessments.performance.analysis.covered import EARLIEST, LATEST, Covered
+from assessments.performance.analysis.numbering import Numbering
+
+# Rows that are flagged as hidden do not say in which way.
+STATE = pl.Enum([*HIDDEN_STATES, "flagged"])
+
+_IS_CHANGE = pl.col("kind").is_in(list(STATE_OF))
+_IS_START = pl.col("kind").is_in([start for start, _ in HIDDEN_STATES.values()])
+
+
+def _beside(column: str, rows_back: int) -> pl.Expr:
+    same = (pl.col("alarm") == pl.col("alarm").shift(rows_back)) & (pl.col("state") == pl.col("state").shift(rows_back))
+    return pl.when(same).then(pl.col(column).shift(rows_back))
+
+
+def state_changes(numbering: Numbering) -> pl.DataFrame:
+    """The logged starts and ends, ordered by alarm and state."""
+    state = pl.col("kind").cast(pl.String).replace_strict(STATE_OF, return_dtype=STATE)
+    return numbering.by_alarm(_IS_CHANGE).with_columns(state=state, starts=_IS_START).sort("alarm", "state", "row")
+
+
+def proven_hidden(timeline: pl.DataFrame, changes: pl.DataFrame, shelve_limit: timedelta) -> pl.Series:
+    """The numbers of the timeline's rows that lie between a state's start and its logged end."""
+    believable = (pl.col("state") != "shelved") | (_beside("time", -1) - pl.col("time") <= shelve_limit)
+    states = changes.with_columns(end=_beside("order", -1)).filter("starts", ~_beside("starts", -1), believable)
+    first, last = (timeline["order"].search_sorted(states[edge]) for edge in ("order", "end"))
+    return timeline["row"].gather(pl.int_ranges(first, last, eager=True).explode(empty_as_null=False))
+
+
+def possibly_hidden(events: pl.DataFrame, numbering: Numbering, changes: pl.DataFrame) -> pl.DataFrame:
+    """Intervals: `alarm`, `state`, `start`, `end`, `start_logged`, `end_logged`, and the row that shows each (`seen`).
+
+    A start hides the alarm until the state's next event, and an end shows that it may have been hidden since the one
+    before. A null `start` or `end` lies beyond the journal.
+    """
+    logged = changes.select("alarm", "state", "row", "time", onward="starts", backward=~pl.col("starts"))
+    marks = pl.concat([logged, _flag_marks(events, numbering)])
+    onward, backward = pl.col("onward"), pl.col("backward")
+    intervals = marks.select(
+        "alarm",
+        "state",
+        "row",
+        start=pl.when(backward).then(_beside("time", 1)).otherwise("time"),
+        end=pl.when(onward).then(_beside("time", -1)).otherwise("time"),
+        start_logged=~backward,
+        end_logged=~onward | _beside("backward", -1).fill_null(False),
+        seen="time",
+        shown=onward | (backward & ~_beside("onward", 1).fill_null(False)),
+    )
+    repeated_end = ~pl.col("start_logged") & pl.col("start").eq_missing(pl.col("end")) & pl.col("start").is_not_null()
+    return intervals.filter("shown", ~repeated_end).drop("shown")
+
+
+def _flag_marks(events: pl.DataFrame, numbering: Numbering) -> pl.DataFrame:
+    """A flagged row hides the alarm both ways, as far as the nearest activation without a flag or change of state."""
+    tags = events.lazy().filter(FLAGGED).select(pl.col("tag").unique()).collect()["tag"]
+    rows = numbering.by_alarm(
+        pl.col("tag").is_in(tags.implode()) & (FLAGGED | _IS_CHANGE | (pl.col("kind") == "alarm"))
+    )
+    flagged = events["hidden"].gather(rows["row"])
+    rows = rows.with_columns(state=pl.lit("flagged", STATE), flagged=flagged & ~_IS_CHANGE)
+    last_of_each_run = rows.filter(~(pl.col("flagged") & _beside("flagged", -1).fill_null(False)))
+    return last_of_each_run.select("alarm", "state", "row", "time", onward="flagged", backward="flagged")
+
+
+def closed(intervals: pl.DataFrame, closures: pl.DataFrame) -> pl.DataFrame:
+    """End each state whose end was lost at the alarm's first closure (`alarm`, `time`) since the state was seen."""
+    lost = intervals.filter(~pl.col("end_logged")).join(closures, on="alarm").filter(pl.col("time") > pl.col("seen"))
+    first = lost.group_by("alarm", "row").agg(closure=pl.col("time").min())
+    ended = intervals.join(first, on=["alarm", "row"], how="left")
+    return ended.with_columns(end=pl.min_horizontal("end", "closure")).drop("closure")
+
+
+def hidden_shares(intervals: pl.DataFrame, covered: Covered) -> pl.DataFrame:
+    """Each alarm's `share` of the covered time in any of the intervals. Overlaps count once."""
+    clocked = intervals.select(
+        "alarm",
+        start=covered.clock(pl.col("start").fill_null(EARLIEST)).dt.total_microseconds(),
+        end=covered.clock(pl.col("end").fill_null(LATEST)).dt.total_microseconds(),
+    )
+    reached = pl.max_horizontal("start", pl.col("end").cum_max().shift())
+    hidden = clocked.sort("start").group_by("alarm").agg(share=(pl.col("end") - reached).clip(0).sum())
+    return hidden.with_columns(pl.col("share") / max(covered.length // timedelta(microseconds=1), 1))

@@ -1,0 +1,125 @@
+"""What happened to each alarm over a whole journal, whatever range is then looked at."""
+
+from collections.abc import Iterable, Mapping
+from datetime import timedelta
+from functools import cached_property
+
+import polars as pl
+
+from alarmreg.journal.events import EVERY_CONDITION, Journal
+from alarmreg.names import AlarmKey
+from alarmreg.register.thresholds import Thresholds
+from assessments.performance.analysis import hiding
+from assessments.performance.analysis.covered import EARLIEST, TIME, Covered, period_start
+from assessments.performance.analysis.numbering import Numbering, neighbour, same_alarm
+
+IS_ALARM = pl.col("kind") == "alarm"
+IS_RETURN = pl.col("kind") == "return"
+LENGTH = pl.col("end") - pl.col("time")
+
+
+def seconds(duration: pl.Expr) -> pl.Expr:
+    return duration.dt.total_seconds(fractional=True)
+
+
+class History:
+    """Frames here are ordered by `alarm`, a number, and then by `row`, the event's place in the journal."""
+
+    def __init__(
+        self, journal: Journal, thresholds: Thresholds, aliases: Mapping[str, str], registered: Iterable[AlarmKey]
+    ) -> None:
+        self.events = journal.events
+        self.coverage = Covered(journal.coverage)
+        self.thresholds = thresholds
+        self.numbering = Numbering(journal.events, aliases, registered)
+
+    @cached_property
+    def has_returns(self) -> bool:
+        return bool((self.events["kind"] == "return").any())
+
+    @cached_property
+    def timeline(self) -> pl.DataFrame:
+        """Activations, annunciated or not, and returns."""
+        return self.numbering.by_alarm(IS_ALARM | IS_RETURN)
+
+    @cached_property
+    def state_changes(self) -> pl.DataFrame:
+        return hiding.state_changes(self.numbering)
+
+    @cached_property
+    def hidden_states(self) -> pl.DataFrame:
+        return hiding.possibly_hidden(self.events, self.numbering, self.state_changes)
+
+    @cached_property
+    def annunciated(self) -> pl.Series:
+        """For each row of the journal, whether it is an annunciation."""
+        audible = self.events.select(IS_ALARM & ~pl.col("log_only") & ~pl.col("hidden")).to_series()
+        limit = timedelta(hours=self.thresholds.shelve_limit_h)
+        hidden = hiding.proven_hidden(self.timeline, self.state_changes, limit)
+        return audible.scatter(hidden.unique().sort(), False).alias("annunciated")
+
+    @cached_property
+    def episodes(self) -> pl.DataFrame:
+        """One row an annunciation: `alarm`, `row`, `time`, `end` (null if unknown) and whether it `returned`."""
+        followed = same_alarm(-1)
+        returned = followed & IS_RETURN.shift(-1, fill_value=False)
+        extent = self.coverage.extent
+        open_until = pl.lit(extent.end if extent and self.has_returns else None, TIME)
+        end = pl.when(returned).then(pl.col("time").shift(-1)).when(~followed).then(open_until)
+        rows = self.timeline.select("alarm", "row", "time", end=end, returned=returned)
+        return rows.filter(self.annunciated.gather(rows["row"]))
+
+    @cached_property
+    def chatter(self) -> pl.DataFrame:
+        """The annunciations that complete a burst."""
+        back = self.thresholds.chatter_count - 1
+        within = timedelta(seconds=self.thresholds.chatter_within_s)
+        return self.episodes.select("alarm", "time").filter(same_alarm(back), pl.col("time").diff(back) <= within)
+
+    @cached_property
+    def fleeting(self) -> pl.DataFrame:
+        alone = timedelta(seconds=self.thresholds.fleeting_alone_s)
+        return self.episodes.filter(
+            pl.col("returned"),
+            LENGTH.lt(timedelta(seconds=self.thresholds.fleeting_under_s)),
+            ~same_alarm(1) | (pl.col("time").diff() > alone),
+            ~same_alarm(-1) | (pl.col("time").diff(-1) < -alone),
+        )
+
+    @cached_property
+    def stale(self) -> pl.DataFrame:
+        return self.episodes.filter(LENGTH.gt(self._stale_after))
+
+    @cached_property
+    def possibly_stale(self) -> pl.DataFrame:
+        """Intervals (`alarm`, `time`, `end`, `reason`) in which an alarm may have stood, its events being lost."""
+        extent = self.coverage.extent
+        first_row = period_start(self.events["time"][0]) if self.events.height else EARLIEST
+        began = min(first_row, extent.start) if extent else first_row
+        starts_run = ~same_alarm(1) | IS_RETURN.shift()
+        rows = self.timeline.with_columns(
+            run_start=pl.when(starts_run).then("time").forward_fill(),
+            end=neighbour("time", -1),
+            annunciated=self.annunciated.gather(self.timeline["row"]),
+        )
+        repeats = rows.filter("annunciated", pl.col("time") - pl.col("run_start") > self._stale_after, self.has_returns)
+        returns = rows.filter(~same_alarm(1), IS_RETURN, pl.col("time") - began > self._stale_after)
+        returns = returns.filter(self.events["condition"].gather(returns["row"]) != EVERY_CONDITION)
+        return pl.concat(
+            [
+                repeats.select("alarm", time="run_start", end="end", reason=pl.lit("repeats without a return")),
+                returns.select("alarm", time=pl.lit(began), end="time", reason=pl.lit("begins with a return")),
+            ]
+        )
+
+    @cached_property
+    def acknowledgements(self) -> pl.DataFrame:
+        """`ack_s` for the `row` of each activation that was acknowledged before the alarm's next."""
+        is_ack = pl.col("kind") == "ack"
+        rows = self.numbering.by_alarm(IS_ALARM | is_ack)
+        waits = rows.with_columns(ack_s=seconds(pl.col("time").shift(-1) - pl.col("time")))
+        return waits.filter(IS_ALARM, same_alarm(-1), is_ack.shift(-1)).select("row", "ack_s")
+
+    @property
+    def _stale_after(self) -> timedelta:
+        return timedelta(hours=self.thresholds.stale_after_h)

@@ -1,0 +1,72 @@
+"""A number for each alarm, and the journal's rows put in order alarm by alarm.
+
+Names are compared once for each spelling. From then on the analysis handles only numbers.
+"""
+
+from collections.abc import Iterable, Mapping
+
+import polars as pl
+
+from alarmreg.journal.events import EVERY_CONDITION
+from alarmreg.names import AlarmKey, canonical_condition
+
+NAME = ("tag", "condition")
+
+# Two 32-bit numbers in one 64-bit number hash and sort far quicker than two columns.
+_HIGH = 2**32
+_SPELLING = pl.col("tag").to_physical().cast(pl.UInt64) * _HIGH + pl.col("condition").to_physical()
+
+
+def same_alarm(rows_back: int) -> pl.Expr:
+    """In a frame ordered by alarm: whether the row so many back (ahead, if negative) is of the same alarm."""
+    return pl.col("alarm").eq_missing(pl.col("alarm").shift(rows_back))
+
+
+def neighbour(column: str, rows_back: int) -> pl.Expr:
+    """The same as `shift(...).over("alarm")` in a frame ordered by alarm, without the cost of grouping."""
+    return pl.when(same_alarm(rows_back)).then(pl.col(column).shift(rows_back))
+
+
+class Numbering:
+    def __init__(self, events: pl.DataFrame, aliases: Mapping[str, str], registered: Iterable[AlarmKey]) -> None:
+        self._events = events
+        spellings = events.lazy().select(NAME).unique().collect()
+        canonical = {text: canonical_condition(text, aliases) for text in spellings["condition"].unique()}
+        spellings = spellings.select(
+            pl.col("tag").cast(pl.String),
+            pl.col("condition").cast(pl.String).replace(canonical),
+            spelling=_SPELLING,
+        )
+        others = pl.DataFrame(list(registered), schema=dict.fromkeys(NAME, pl.String), orient="row")
+        self.names = pl.concat([spellings.select(NAME), others]).unique().sort(NAME).with_row_index("alarm")
+        self._spellings = spellings.join(self.names, on=NAME)
+
+    def number(self, key: AlarmKey) -> int | None:
+        found = self.names.filter(tag=key.tag, condition=key.condition)["alarm"]
+        return found.item() if len(found) else None
+
+    def named(self, frame: pl.DataFrame) -> pl.DataFrame:
+        """The frame with `tag` and `condition` in place of `alarm`."""
+        return self.names.select(NAME)[frame["alarm"]].hstack(frame.drop("alarm"))
+
+    def by_alarm(self, wanted: pl.Expr) -> pl.DataFrame:
+        """The wanted rows as `order`, `alarm`, `row`, `time` and `kind`, ordered by alarm and then as in the journal.
+
+        An event of a whole tag stands once under each of the tag's conditions, `EVERY_CONDITION` included.
+        """
+        rows = self._events.lazy().with_row_index("row").filter(wanted)
+        first_order = self._spellings["alarm"].cast(pl.UInt64) * _HIGH
+        own = _SPELLING.replace_strict(self._spellings["spelling"], first_order, return_dtype=pl.UInt64)
+        orders = rows.select(order=own + pl.col("row"))
+        if EVERY_CONDITION in self._spellings["condition"]:
+            orders = pl.concat([orders, self._shared_out(rows)])
+        order = orders.collect()["order"].sort()
+        row = (order % _HIGH).cast(pl.UInt32)  # a wrapping cast would leave Polars believing that this is sorted too
+        numbers = pl.DataFrame({"order": order, "alarm": (order // _HIGH).cast(pl.UInt32), "row": row})
+        return numbers.hstack(self._events.select("time", "kind")[row])
+
+    def _shared_out(self, rows: pl.LazyFrame) -> pl.LazyFrame:
+        whole_tag = rows.filter(pl.col("condition") == EVERY_CONDITION, pl.col("kind") != "alarm")
+        conditions = self.names.lazy().filter(pl.col("condition") != EVERY_CONDITION)
+        shared = whole_tag.select(pl.col("tag").cast(pl.String), "row").join(conditions, on="tag")
+        return shared.select(order=pl.col("alarm").cast(pl.UInt64) * _HIGH + pl.col("row"))

@@ -1,0 +1,131 @@
+"""The window that verdicts look at, and how each alarm behaved in it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import UTC, datetime, timedelta
+
+import polars as pl
+
+from alarmreg.journal.events import EVERY_CONDITION, PERIOD, Journal, Span
+from alarmreg.names import NO_ALIASES, AlarmKey
+from alarmreg.register.thresholds import Thresholds
+from assessments.performance.analysis import hiding
+from assessments.performance.analysis.covered import EARLIEST, TIME, Covered, period_start
+from assessments.performance.analysis.history import IS_ALARM, History
+from assessments.performance.analysis.measures import Measures
+from assessments.performance.evidence import Closure, Conduct, ConsoleEvidence, Exclusion, Window
+
+DEFAULT_THRESHOLDS = Thresholds()
+
+
+def verdict_window(
+    coverage: Iterable[Span],
+    *,
+    until: datetime,
+    window_days: float = 30,
+    reach_days: float = 90,
+    exclusions: Sequence[Exclusion] = (),
+) -> tuple[Span, ...]:
+    """The most recent `window_days` of covered time. A console's exclusion takes out the periods wholly inside it."""
+    covered = Covered(coverage).inside(Span(EARLIEST, period_start(until)))
+    covered = covered.without(_whole_periods(span) for span, alarm in exclusions if alarm is None)
+    if extent := covered.extent:
+        covered = covered.inside(Span(extent.end - _in_periods(reach_days), extent.end))
+    return covered.last(_in_periods(window_days)).spans
+
+
+def console_evidence(
+    journal: Journal,
+    *,
+    until: datetime,
+    thresholds: Thresholds = DEFAULT_THRESHOLDS,
+    aliases: Mapping[str, str] = NO_ALIASES,
+    window_days: float = 30,
+    reach_days: float = 90,
+    exclusions: Sequence[Exclusion] = (),
+    closures: Sequence[Closure] = (),
+) -> ConsoleEvidence:
+    """What the journal showed just before `until`. The keys of exclusions and closures are canonical."""
+    until = until.astimezone(UTC)
+    coverage = Covered(journal.coverage).inside(Span(EARLIEST, period_start(until))).spans
+    known = Journal(journal.events.filter(pl.col("time") < until), coverage)
+    closures = [closure for closure in closures if closure.time < until]
+    ruled = {ruling.alarm for ruling in (*exclusions, *closures) if ruling.alarm}
+    history = History(known, thresholds, aliases, ruled)
+    spans = verdict_window(coverage, until=until, window_days=window_days, reach_days=reach_days, exclusions=exclusions)
+    measures = Measures(history, Covered(spans))
+
+    conducts = _conducts(history, measures.covered, exclusions, closures)
+    tags = {key.tag: one for key, one in conducts.items() if key.condition == EVERY_CONDITION}
+    tags = {tag: _as_hidden(one) for tag, one in tags.items() if _as_hidden(one) != Conduct()}
+    silent = Conduct()
+    alarms = {key: one for key, one in conducts.items() if one != tags.get(key.tag, silent)}
+    if extent := measures.covered.extent:
+        window = Window(start=extent.start, end=extent.end, figures=measures.figures, ack_p95_s=measures.ack_p95_s)
+        return ConsoleEvidence(window=window, alarms=alarms, hidden_tags=tags)
+    return ConsoleEvidence(alarms=alarms, hidden_tags=tags)
+
+
+def _conducts(
+    history: History, window: Covered, exclusions: Sequence[Exclusion], closures: Sequence[Closure]
+) -> dict[AlarmKey, Conduct]:
+    numbering = history.numbering
+    closed = [(numbering.number(alarm), time.astimezone(UTC)) for time, alarm in closures]
+    states = hiding.closed(
+        history.hidden_states, pl.DataFrame(closed, schema={"alarm": pl.UInt32, "time": TIME}, orient="row")
+    )
+    excluded = defaultdict(list)
+    for span, alarm in exclusions:
+        excluded[numbering.number(alarm) if alarm else None].append(span)
+    window = window.without(excluded.pop(None, []))
+
+    parts = [_behaviour(history, states, window, ~pl.col("alarm").is_in(list(excluded)))]
+    parts += [
+        _behaviour(history, states, window.without(spans), pl.col("alarm") == alarm)
+        for alarm, spans in excluded.items()
+    ]
+    table = pl.concat(parts).join(_last_word(history, states), on="alarm").sort("alarm")
+    return {
+        AlarmKey(row.pop("tag"), row.pop("condition")): Conduct(**{k: v for k, v in row.items() if v is not None})
+        for row in numbering.named(table).iter_rows(named=True)
+    }
+
+
+def _behaviour(history: History, states: pl.DataFrame, covered: Covered, chosen: pl.Expr) -> pl.DataFrame:
+    """The part of the chosen alarms' conduct that is counted over covered time."""
+    measures = Measures(history, covered)
+    parts = [
+        measures.starting(history.episodes.filter(chosen)).group_by("alarm").len("annunciations"),
+        measures.starting(history.chatter.filter(chosen)).select("alarm", chattered=True).unique(),
+        measures.starting(history.fleeting.filter(chosen)).group_by("alarm").len("times_fleeting"),
+        measures.reaching(history.stale.filter(chosen)).group_by("alarm").len("times_stale"),
+        measures.reaching(history.possibly_stale.filter(chosen)).select("alarm", possibly_stale=True).unique(),
+        hiding.hidden_shares(states.filter(chosen), covered).rename({"share": "hidden_share"}),
+    ]
+    return pl.concat([history.numbering.names.filter(chosen).select("alarm"), *parts], how="align_left")
+
+
+def _last_word(history: History, states: pl.DataFrame) -> pl.DataFrame:
+    """The state in which the journal leaves each alarm, which no window or exclusion changes."""
+    logged = pl.col("state").filter(pl.col("state") != "flagged").last().cast(pl.String)
+    still_open = states.filter(pl.col("end").is_null()).sort("row").group_by("alarm")
+    hidden = still_open.agg(hidden_state=logged.fill_null("suppressed"), hidden_since=pl.col("seen").max())
+    last = history.timeline.filter(IS_ALARM).group_by("alarm").agg(pl.col("row").max())
+    muted = last.select("alarm", last_activation_log_only=history.events["log_only"].gather(last["row"]))
+    return pl.concat([history.numbering.names.select("alarm"), hidden, muted], how="align_left")
+
+
+def _as_hidden(conduct: Conduct) -> Conduct:
+    """What a whole tag's conduct means for a condition that the journal never names."""
+    return Conduct(
+        hidden_share=conduct.hidden_share, hidden_state=conduct.hidden_state, hidden_since=conduct.hidden_since
+    )
+
+
+def _whole_periods(span: Span) -> Span:
+    start = period_start(span.start)
+    return Span(start if start == span.start else start + PERIOD, period_start(span.end))
+
+
+def _in_periods(days: float) -> timedelta:
+    return timedelta(days=days) // PERIOD * PERIOD
