@@ -1,6 +1,25 @@
-"""The ISA-18.2 and EEMUA 191 analysis of a journal. It needs Polars and no Django."""
+"""The ISA-18.2 and EEMUA 191 analysis of a journal. It needs Polars and no Django.
 
-from assessments.performance.analysis.console import Analysis
+`History` reads what happened to each alarm over the whole journal, and `Measures` takes that over some covered time.
+`Analysis` (for people) and `console_evidence` (for verdicts) are the two ways in.
+"""
+
+from assessments.performance.analysis.console import Analysis, Month
+from assessments.performance.analysis.definitions import PriorityShare, Reading, priority_shares, readings
+from assessments.performance.analysis.delays import Replay, starting_point
+from assessments.performance.analysis.suppression import Allowance
 from assessments.performance.analysis.window import console_evidence, verdict_window
 
-__all__ = ["Analysis", "console_evidence", "verdict_window"]
+__all__ = [
+    "Allowance",
+    "Analysis",
+    "Month",
+    "PriorityShare",
+    "Reading",
+    "Replay",
+    "console_evidence",
+    "priority_shares",
+    "readings",
+    "starting_point",
+    "verdict_window",
+]

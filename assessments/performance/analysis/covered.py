@@ -76,3 +76,14 @@ class Covered:
     def reaches(self, start: pl.Expr, end: pl.Expr) -> pl.Expr:
         """Whether any of an interval is covered. One without length is taken where it stands."""
         return (self.overlap(start, end) > timedelta()) | self.holds(start.fill_null(EARLIEST))
+
+    def shares(self, intervals: pl.DataFrame) -> pl.DataFrame:
+        """Each `alarm`'s `share` of the covered time in any of its intervals (`start`, `end`). Overlaps count once."""
+        clocked = intervals.select(
+            "alarm",
+            start=self.clock(pl.col("start").fill_null(EARLIEST)).dt.total_microseconds(),
+            end=self.clock(pl.col("end").fill_null(LATEST)).dt.total_microseconds(),
+        ).sort("alarm", "start")
+        reached = pl.max_horizontal("start", pl.col("end").cum_max().shift().over("alarm"))
+        sums = clocked.select("alarm", share=(pl.col("end") - reached).clip(0)).group_by("alarm").sum()
+        return sums.with_columns(pl.col("share") / max(self.length // timedelta(microseconds=1), 1))

@@ -9,11 +9,11 @@ from datetime import timedelta
 import polars as pl
 
 from alarmreg.journal.carry import FLAGGED, HIDDEN_STATES, STATE_OF
-from assessments.performance.analysis.covered import EARLIEST, LATEST, Covered
 from assessments.performance.analysis.numbering import Numbering
 
-# Rows that are flagged as hidden do not say in which way.
 STATE = pl.Enum([*HIDDEN_STATES, "flagged"])
+# Rows that are flagged as hidden do not say in which way. Where one of the three is needed, they count as suppressed.
+NAMED_STATE = pl.col("state").cast(pl.String).replace("flagged", "suppressed")
 
 _IS_CHANGE = pl.col("kind").is_in(list(STATE_OF))
 _IS_START = pl.col("kind").is_in([start for start, _ in HIDDEN_STATES.values()])
@@ -80,15 +80,3 @@ def closed(intervals: pl.DataFrame, closures: pl.DataFrame) -> pl.DataFrame:
     first = lost.group_by("alarm", "row").agg(closure=pl.col("time").min())
     ended = intervals.join(first, on=["alarm", "row"], how="left")
     return ended.with_columns(end=pl.min_horizontal("end", "closure")).drop("closure")
-
-
-def hidden_shares(intervals: pl.DataFrame, covered: Covered) -> pl.DataFrame:
-    """Each alarm's `share` of the covered time in any of the intervals. Overlaps count once."""
-    clocked = intervals.select(
-        "alarm",
-        start=covered.clock(pl.col("start").fill_null(EARLIEST)).dt.total_microseconds(),
-        end=covered.clock(pl.col("end").fill_null(LATEST)).dt.total_microseconds(),
-    )
-    reached = pl.max_horizontal("start", pl.col("end").cum_max().shift())
-    hidden = clocked.sort("start").group_by("alarm").agg(share=(pl.col("end") - reached).clip(0).sum())
-    return hidden.with_columns(pl.col("share") / max(covered.length // timedelta(microseconds=1), 1))

@@ -1,7 +1,7 @@
 """What happened to each alarm over a whole journal, whatever range is then looked at."""
 
-from collections.abc import Iterable, Mapping
-from datetime import timedelta
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import UTC, datetime, timedelta
 from functools import cached_property
 
 import polars as pl
@@ -12,6 +12,9 @@ from alarmreg.register.thresholds import Thresholds
 from assessments.performance.analysis import hiding
 from assessments.performance.analysis.covered import EARLIEST, TIME, Covered, period_start
 from assessments.performance.analysis.numbering import Numbering, neighbour, same_alarm
+from assessments.performance.evidence import Closure
+
+NO_PRIORITY = "(none)"
 
 IS_ALARM = pl.col("kind") == "alarm"
 IS_RETURN = pl.col("kind") == "return"
@@ -22,16 +25,36 @@ def seconds(duration: pl.Expr) -> pl.Expr:
     return duration.dt.total_seconds(fractional=True)
 
 
+def hours(duration: pl.Expr) -> pl.Expr:
+    return duration.dt.total_hours(fractional=True)
+
+
 class History:
     """Frames here are ordered by `alarm`, a number, and then by `row`, the event's place in the journal."""
 
     def __init__(
-        self, journal: Journal, thresholds: Thresholds, aliases: Mapping[str, str], registered: Iterable[AlarmKey]
+        self,
+        journal: Journal,
+        thresholds: Thresholds,
+        aliases: Mapping[str, str],
+        registered: Iterable[AlarmKey],
+        closures: Sequence[Closure],
     ) -> None:
         self.events = journal.events
         self.coverage = Covered(journal.coverage)
         self.thresholds = thresholds
-        self.numbering = Numbering(journal.events, aliases, registered)
+        self.numbering = Numbering(journal.events, aliases, {*registered, *(alarm for _, alarm in closures)})
+        self._closures = closures
+
+    @cached_property
+    def began(self) -> datetime:
+        """Carried rows may reach further back than the coverage that came with them."""
+        starts = [*self.events["time"].head(1), *(span.start for span in self.coverage.spans[:1])]
+        return period_start(min(starts, default=EARLIEST))
+
+    @cached_property
+    def ended(self) -> datetime | None:
+        return extent.end if (extent := self.coverage.extent) else None
 
     @cached_property
     def has_returns(self) -> bool:
@@ -48,7 +71,11 @@ class History:
 
     @cached_property
     def hidden_states(self) -> pl.DataFrame:
-        return hiding.possibly_hidden(self.events, self.numbering, self.state_changes)
+        closures = [(self.numbering.number(alarm), time.astimezone(UTC)) for time, alarm in self._closures]
+        return hiding.closed(
+            hiding.possibly_hidden(self.events, self.numbering, self.state_changes),
+            pl.DataFrame(closures, schema={"alarm": pl.UInt32, "time": TIME}, orient="row"),
+        )
 
     @cached_property
     def annunciated(self) -> pl.Series:
@@ -63,8 +90,7 @@ class History:
         """One row an annunciation: `alarm`, `row`, `time`, `end` (null if unknown) and whether it `returned`."""
         followed = same_alarm(-1)
         returned = followed & IS_RETURN.shift(-1, fill_value=False)
-        extent = self.coverage.extent
-        open_until = pl.lit(extent.end if extent and self.has_returns else None, TIME)
+        open_until = pl.lit(self.ended if self.has_returns else None, TIME)
         end = pl.when(returned).then(pl.col("time").shift(-1)).when(~followed).then(open_until)
         rows = self.timeline.select("alarm", "row", "time", end=end, returned=returned)
         return rows.filter(self.annunciated.gather(rows["row"]))
@@ -93,9 +119,6 @@ class History:
     @cached_property
     def possibly_stale(self) -> pl.DataFrame:
         """Intervals (`alarm`, `time`, `end`, `reason`) in which an alarm may have stood, its events being lost."""
-        extent = self.coverage.extent
-        first_row = period_start(self.events["time"][0]) if self.events.height else EARLIEST
-        began = min(first_row, extent.start) if extent else first_row
         starts_run = ~same_alarm(1) | IS_RETURN.shift()
         rows = self.timeline.with_columns(
             run_start=pl.when(starts_run).then("time").forward_fill(),
@@ -103,12 +126,12 @@ class History:
             annunciated=self.annunciated.gather(self.timeline["row"]),
         )
         repeats = rows.filter("annunciated", pl.col("time") - pl.col("run_start") > self._stale_after, self.has_returns)
-        returns = rows.filter(~same_alarm(1), IS_RETURN, pl.col("time") - began > self._stale_after)
+        returns = rows.filter(~same_alarm(1), IS_RETURN, pl.col("time") - self.began > self._stale_after)
         returns = returns.filter(self.events["condition"].gather(returns["row"]) != EVERY_CONDITION)
         return pl.concat(
             [
                 repeats.select("alarm", time="run_start", end="end", reason=pl.lit("repeats without a return")),
-                returns.select("alarm", time=pl.lit(began), end="time", reason=pl.lit("begins with a return")),
+                returns.select("alarm", time=pl.lit(self.began), end="time", reason=pl.lit("begins with a return")),
             ]
         )
 
@@ -119,6 +142,13 @@ class History:
         rows = self.numbering.by_alarm(IS_ALARM | is_ack)
         waits = rows.with_columns(ack_s=seconds(pl.col("time").shift(-1) - pl.col("time")))
         return waits.filter(IS_ALARM, same_alarm(-1), is_ack.shift(-1)).select("row", "ack_s")
+
+    def uncertain(self) -> pl.Expr:
+        """Whether an episode runs across a gap, in which its return may have been lost."""
+        return (self.coverage.overlap(pl.col("time"), pl.col("end")) < LENGTH).alias("uncertain")
+
+    def priority_of(self, frame: pl.DataFrame) -> pl.Series:
+        return self.events["priority"].gather(frame["row"]).cast(pl.String).fill_null(NO_PRIORITY)
 
     @property
     def _stale_after(self) -> timedelta:

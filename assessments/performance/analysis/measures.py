@@ -6,10 +6,9 @@ import polars as pl
 
 from assessments.performance.analysis import rates
 from assessments.performance.analysis.covered import Covered
-from assessments.performance.analysis.history import History
+from assessments.performance.analysis.history import NO_PRIORITY, History
 from assessments.performance.evidence import Figures
 
-NO_PRIORITY = "(none)"
 # These two are in the names of their figures, so a philosophy cannot move them.
 BUSY_PERIOD = 10
 BUSY_HOUR = 30
@@ -53,8 +52,7 @@ class Measures:
     @cached_property
     def acknowledged(self) -> pl.DataFrame:
         """The episodes, with their `priority` and their `ack_s` where there is one."""
-        priority = self.history.events["priority"].gather(self.episodes["row"]).cast(pl.String).fill_null(NO_PRIORITY)
-        episodes = self.episodes.with_columns(priority)
+        episodes = self.episodes.with_columns(self.history.priority_of(self.episodes))
         return episodes.join(self.history.acknowledgements, on="row", how="left", maintain_order="left")
 
     @cached_property

@@ -9,8 +9,8 @@ import polars as pl
 from alarmreg.journal.events import EVERY_CONDITION, PERIOD, Journal, Span
 from alarmreg.names import NO_ALIASES, AlarmKey
 from alarmreg.register.thresholds import Thresholds
-from assessments.performance.analysis import hiding
-from assessments.performance.analysis.covered import EARLIEST, TIME, Covered, period_start
+from assessments.performance.analysis.covered import EARLIEST, Covered, period_start
+from assessments.performance.analysis.hiding import NAMED_STATE
 from assessments.performance.analysis.history import IS_ALARM, History
 from assessments.performance.analysis.measures import Measures
 from assessments.performance.evidence import Closure, Conduct, ConsoleEvidence, Exclusion, Window
@@ -50,48 +50,37 @@ def console_evidence(
     coverage = Covered(journal.coverage).inside(Span(EARLIEST, period_start(until))).spans
     known = Journal(journal.events.filter(pl.col("time") < until), coverage)
     closures = [closure for closure in closures if closure.time < until]
-    ruled = {ruling.alarm for ruling in (*exclusions, *closures) if ruling.alarm}
-    history = History(known, thresholds, aliases, ruled)
+    history = History(known, thresholds, aliases, (alarm for _, alarm in exclusions if alarm), closures)
     spans = verdict_window(coverage, until=until, window_days=window_days, reach_days=reach_days, exclusions=exclusions)
     measures = Measures(history, Covered(spans))
 
-    conducts = _conducts(history, measures.covered, exclusions, closures)
-    tags = {key.tag: one for key, one in conducts.items() if key.condition == EVERY_CONDITION}
-    tags = {tag: _as_hidden(one) for tag, one in tags.items() if _as_hidden(one) != Conduct()}
+    conducts = _conducts(history, measures.covered, exclusions)
     silent = Conduct()
+    tags = {key.tag: one for key, one in conducts.items() if key.condition == EVERY_CONDITION and one != silent}
     alarms = {key: one for key, one in conducts.items() if one != tags.get(key.tag, silent)}
+    window = None
     if extent := measures.covered.extent:
         window = Window(start=extent.start, end=extent.end, figures=measures.figures, ack_p95_s=measures.ack_p95_s)
-        return ConsoleEvidence(window=window, alarms=alarms, hidden_tags=tags)
-    return ConsoleEvidence(alarms=alarms, hidden_tags=tags)
+    return ConsoleEvidence(window=window, alarms=alarms, hidden_tags=tags)
 
 
-def _conducts(
-    history: History, window: Covered, exclusions: Sequence[Exclusion], closures: Sequence[Closure]
-) -> dict[AlarmKey, Conduct]:
+def _conducts(history: History, window: Covered, exclusions: Sequence[Exclusion]) -> dict[AlarmKey, Conduct]:
     numbering = history.numbering
-    closed = [(numbering.number(alarm), time.astimezone(UTC)) for time, alarm in closures]
-    states = hiding.closed(
-        history.hidden_states, pl.DataFrame(closed, schema={"alarm": pl.UInt32, "time": TIME}, orient="row")
-    )
     excluded = defaultdict(list)
     for span, alarm in exclusions:
         excluded[numbering.number(alarm) if alarm else None].append(span)
     window = window.without(excluded.pop(None, []))
 
-    parts = [_behaviour(history, states, window, ~pl.col("alarm").is_in(list(excluded)))]
-    parts += [
-        _behaviour(history, states, window.without(spans), pl.col("alarm") == alarm)
-        for alarm, spans in excluded.items()
-    ]
-    table = pl.concat(parts).join(_last_word(history, states), on="alarm").sort("alarm")
+    parts = [_behaviour(history, window, ~pl.col("alarm").is_in(list(excluded)))]
+    parts += [_behaviour(history, window.without(spans), pl.col("alarm") == alarm) for alarm, spans in excluded.items()]
+    table = pl.concat(parts).join(_last_word(history), on="alarm").sort("alarm")
     return {
         AlarmKey(row.pop("tag"), row.pop("condition")): Conduct(**{k: v for k, v in row.items() if v is not None})
         for row in numbering.named(table).iter_rows(named=True)
     }
 
 
-def _behaviour(history: History, states: pl.DataFrame, covered: Covered, chosen: pl.Expr) -> pl.DataFrame:
+def _behaviour(history: History, covered: Covered, chosen: pl.Expr) -> pl.DataFrame:
     """The part of the chosen alarms' conduct that is counted over covered time."""
     measures = Measures(history, covered)
     parts = [
@@ -100,26 +89,18 @@ def _behaviour(history: History, states: pl.DataFrame, covered: Covered, chosen:
         measures.starting(history.fleeting.filter(chosen)).group_by("alarm").len("times_fleeting"),
         measures.reaching(history.stale.filter(chosen)).group_by("alarm").len("times_stale"),
         measures.reaching(history.possibly_stale.filter(chosen)).select("alarm", possibly_stale=True).unique(),
-        hiding.hidden_shares(states.filter(chosen), covered).rename({"share": "hidden_share"}),
+        covered.shares(history.hidden_states.filter(chosen)).rename({"share": "hidden_share"}),
     ]
     return pl.concat([history.numbering.names.filter(chosen).select("alarm"), *parts], how="align_left")
 
 
-def _last_word(history: History, states: pl.DataFrame) -> pl.DataFrame:
+def _last_word(history: History) -> pl.DataFrame:
     """The state in which the journal leaves each alarm, which no window or exclusion changes."""
-    logged = pl.col("state").filter(pl.col("state") != "flagged").last().cast(pl.String)
-    still_open = states.filter(pl.col("end").is_null()).sort("row").group_by("alarm")
-    hidden = still_open.agg(hidden_state=logged.fill_null("suppressed"), hidden_since=pl.col("seen").max())
+    still_open = history.hidden_states.filter(pl.col("end").is_null()).sort(pl.col("state") != "flagged", "row")
+    hidden = still_open.group_by("alarm").agg(hidden_state=NAMED_STATE.last(), hidden_since=pl.col("seen").max())
     last = history.timeline.filter(IS_ALARM).group_by("alarm").agg(pl.col("row").max())
     muted = last.select("alarm", last_activation_log_only=history.events["log_only"].gather(last["row"]))
     return pl.concat([history.numbering.names.select("alarm"), hidden, muted], how="align_left")
-
-
-def _as_hidden(conduct: Conduct) -> Conduct:
-    """What a whole tag's conduct means for a condition that the journal never names."""
-    return Conduct(
-        hidden_share=conduct.hidden_share, hidden_state=conduct.hidden_state, hidden_since=conduct.hidden_since
-    )
 
 
 def _whole_periods(span: Span) -> Span:
