@@ -42,6 +42,10 @@ SCHEMA = pl.Schema(
 # Kept for people to read. No figure needs them, so a frame may come without.
 DETAILS = pl.Schema({"description": pl.String(), "value": pl.String()})
 
+# Only from a DCS that logs an alarm's state and not what changed. The kind then depends on the row before, which may
+# be in another file, so whoever stores events keeps this column (UInt8) for `merging.merge` to work the kind out again.
+STATE = "state"
+
 
 class Span(NamedTuple):
     """From `start` up to but not including `end`, both in UTC."""

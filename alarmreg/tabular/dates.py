@@ -91,9 +91,10 @@ def readings(text: str) -> dict[DateOrder, date]:
 
 
 def _likely(text: str) -> dict[DateOrder, date]:
-    """A short year is taken to stand last, unless dashes hint at ISO 8601 or nothing else is a date."""
+    """A short year is taken to stand last, unless dashes hint at ISO 8601."""
     found = readings(text)
-    if len(found) > 1 and len(set(found.values())) > 1 and "-" not in CLOCK.sub("", text):
+    states_its_order = len(found) == len(ORDERS) and len(set(found.values())) == 1
+    if not states_its_order and "-" not in CLOCK.sub("", text):
         found.pop("ymd", None)
     return found
 

@@ -1,0 +1,102 @@
+"""The time that a journal is known to cover. Rates divide by it, so that a dead export never looks like a calm plant."""
+
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime, timedelta
+from itertools import pairwise
+
+import polars as pl
+
+from alarmreg.journal.events import PERIOD, Span
+
+LONGEST_SILENCE = timedelta(hours=24)
+
+# A shorter silence is out of character if it lasts this long, and this many times the console's usual long pause.
+ODD_SILENCE = timedelta(hours=2)
+ODD_SILENCE_FACTOR = 6
+PAUSES_TO_KNOW_CHARACTER = 50
+MOST_WARNINGS = 10
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+def whole_periods(start: datetime, end: datetime) -> Span:
+    """Every period that the time from `start` up to `end` touches."""
+    start, end = start.astimezone(UTC), end.astimezone(UTC)
+    return Span(start - (start - _EPOCH) % PERIOD, end + (_EPOCH - end) % PERIOD)
+
+
+def covered(times: pl.Series, start: datetime | None = None, end: datetime | None = None) -> tuple[Span, ...]:
+    """From the first of the sorted `times` to the last, less the gaps; or the range that the sender declares.
+
+    One end declared alone stands for a first or last row: it vouches for no silence of more than 24 hours.
+    """
+    if start and end:
+        return (whole_periods(start, end),)
+    instant = timedelta(microseconds=1)
+    if start:
+        times = pl.Series([start.astimezone(UTC)], dtype=times.dtype).append(
+            times.filter(times >= start.astimezone(UTC))
+        )
+    if end:
+        times = times.filter(times < end.astimezone(UTC)).append(
+            pl.Series([end.astimezone(UTC) - instant], dtype=times.dtype)
+        )
+    if times.is_empty():
+        return ()
+    edges = [times[0], *(edge for silence in silences(times, LONGEST_SILENCE) for edge in silence), times[-1]]
+    return union(whole_periods(first, last + instant) for first, last in zip(edges[::2], edges[1::2], strict=True))
+
+
+def union(spans: Iterable[Span]) -> tuple[Span, ...]:
+    """In order, and no two touching."""
+    joined: list[Span] = []
+    for span in sorted(spans):
+        if joined and span.start <= joined[-1].end:
+            joined[-1] = Span(joined[-1].start, max(joined[-1].end, span.end))
+        else:
+            joined.append(span)
+    return tuple(joined)
+
+
+def gaps(spans: Sequence[Span]) -> tuple[Span, ...]:
+    return tuple(Span(before.end, after.start) for before, after in pairwise(spans))
+
+
+def silences(times: pl.Series, longer_than: timedelta) -> list[Span]:
+    """From one row to the next, wherever they are further apart than this."""
+    before, after = times.head(-1), times.tail(-1)
+    at = (after - before > longer_than).arg_true()
+    return [Span(*pair) for pair in zip(before.gather(at), after.gather(at), strict=True)]
+
+
+def silence_warnings(times: pl.Series, spans: Sequence[Span]) -> list[str]:
+    """A sentence for each gap in `spans`, and for each silence that they count as calm although it looks odd."""
+    warnings = [f"No rows {_between(gap)}: this is a gap, and is left out of every rate." for gap in gaps(spans)]
+    warnings += [
+        f"No rows {_between(silence)}, which is out of character. It counts as calm: check that the export ran."
+        for silence in _odd_silences(times, spans)
+    ]
+    if len(warnings) > MOST_WARNINGS:
+        warnings[MOST_WARNINGS:] = [f"There are {len(warnings) - MOST_WARNINGS:,} more such silences."]
+    return warnings
+
+
+def _odd_silences(times: pl.Series, spans: Sequence[Span]) -> list[Span]:
+    if times.is_empty() or not spans:
+        return []
+    # A declared range may begin or end in silence.
+    found = [Span(spans[0].start, times[0]), *silences(times, ODD_SILENCE), Span(times[-1], spans[-1].end)]
+    found = [one for one in found if one.end - one.start > ODD_SILENCE]
+    found = [one for one in found if any(span.start <= one.start and one.end <= span.end for span in spans)]
+    if not found:
+        return []
+    # Pauses are taken between periods with rows, so that one flood does not make every quiet hour look odd.
+    pauses = times.dt.truncate(PERIOD).unique(maintain_order=True).diff().drop_nulls().sort()
+    limit = LONGEST_SILENCE
+    if len(pauses) >= PAUSES_TO_KNOW_CHARACTER:
+        limit = min(limit, pauses[len(pauses) * 95 // 100] * ODD_SILENCE_FACTOR)
+    return [one for one in found if one.end - one.start > limit]
+
+
+def _between(span: Span) -> str:
+    return f"from {span.start:%Y-%m-%d %H:%M} to {span.end:%Y-%m-%d %H:%M} UTC"

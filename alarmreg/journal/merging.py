@@ -1,0 +1,89 @@
+"""Many files into one journal a console. Retries, overlaps and the order of arrival change nothing."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+import polars as pl
+
+from alarmreg.journal import coverage
+from alarmreg.journal.events import SCHEMA, STATE, Journal
+from alarmreg.journal.reading import JournalFile
+from alarmreg.journal.reading.states import with_kinds
+
+IDENTITY = ["console", "time", "tag", "condition"]
+
+
+def by_console(files: Iterable[JournalFile], *, default: str = "") -> dict[str, Journal]:
+    """Rows that name no console go to `default`. Names that differ only in case are one console."""
+    parts = defaultdict(list)
+    for file in files:
+        for name, journal in file.journals(default=default).items():
+            parts[name.casefold()].append((name, journal))
+    return {
+        min(name for name, _ in named): Journal(
+            merge(journal.events for _, journal in named),
+            coverage.union(span for _, journal in named for span in journal.coverage),
+        )
+        for _, named in sorted(parts.items())
+    }
+
+
+def merge(frames: Iterable[pl.DataFrame]) -> pl.DataFrame:
+    """Frames of events, each oldest first, as one. An event counts as often as the frame with the most of it has it."""
+    frames = list(frames)
+    filled = [frame for frame in frames if frame.height]
+    if len(filled) < 2:
+        return next(iter(filled or frames), SCHEMA.to_frame())
+    events = pl.concat([_merged(group) for group in _overlapping(_in_order(filled))], how="diagonal")
+    return with_kinds(events) if STATE in events.columns else events
+
+
+def _in_order(frames: Sequence[pl.DataFrame]) -> list[pl.DataFrame]:
+    """By first and last event, and where those are the same by content, never by arrival."""
+    extents = [(frame["time"][0], frame["time"][-1]) for frame in frames]
+    counts = Counter(extents)
+    keys = [
+        (*extent, _digest(frame) if counts[extent] > 1 else 0) for extent, frame in zip(extents, frames, strict=True)
+    ]
+    return [frames[index] for index in sorted(range(len(frames)), key=keys.__getitem__)]
+
+
+def _digest(frame: pl.DataFrame) -> int:
+    texts = frame.with_columns(pl.col(pl.Categorical).cast(pl.String))  # category numbers differ from run to run
+    return int((texts.with_row_index().hash_rows() // 2**32).sum())
+
+
+def _overlapping(frames: Sequence[pl.DataFrame]) -> Iterator[list[pl.DataFrame]]:
+    group, reach = [frames[0]], frames[0]["time"][-1]
+    for frame in frames[1:]:
+        if frame["time"][0] > reach:
+            yield group
+            group = []
+        group.append(frame)
+        reach = max(reach, frame["time"][-1])
+    yield group
+
+
+def _merged(group: Sequence[pl.DataFrame]) -> pl.DataFrame:
+    if len(group) == 1:
+        return group[0]
+    rows = pl.concat([frame.with_columns(_file=pl.lit(n, pl.UInt32)) for n, frame in enumerate(group)], how="diagonal")
+    # Stable, so within an instant the file that began earlier comes first, and each file keeps its own order.
+    rows = rows.sort("time", maintain_order=True)
+    time, file = pl.col("time"), pl.col("_file")
+    shared = ((time == time.shift()) & (file != file.shift())).fill_null(False)
+    contested = rows.with_row_index("_row").filter(time.is_in(time.filter(shared).implode()))
+    keep = pl.repeat(True, rows.height, eager=True).scatter(_surplus(contested), False)
+    return rows.drop("_file").filter(keep)
+
+
+def _surplus(rows: pl.DataFrame) -> pl.Series:
+    """The rows that another file has too. The file that holds most of an instant keeps its copy, and so its order."""
+    what = pl.col("kind").to_physical().cast(pl.Int16)
+    if STATE in rows.columns:
+        what = pl.coalesce(-1 - pl.col(STATE).cast(pl.Int16), what)
+    key = [*(name for name in IDENTITY if name in rows.columns), "_what"]
+    rows = rows.with_columns(_what=what, _held=pl.len().over("time", "_file"))
+    rows = rows.with_columns(_repeat=pl.col("_row").cum_count().over(*key, "_file"))
+    rows = rows.select("_row", "_held", "_repeat", *key).sort("_held", descending=True, maintain_order=True)
+    return rows.filter(~pl.struct(*key, "_repeat").is_first_distinct())["_row"]

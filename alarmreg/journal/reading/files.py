@@ -1,0 +1,120 @@
+"""The ways in: journal files, and a batch of rows that came as JSON."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
+
+import polars as pl
+
+from alarmreg.errors import InputError
+from alarmreg.journal.reading.dating import date_orders
+from alarmreg.journal.reading.drafting import Draft, draft
+from alarmreg.journal.reading.errors import UnknownLayoutError
+from alarmreg.journal.reading.finishing import finish
+from alarmreg.journal.reading.layout import Layout
+from alarmreg.journal.reading.layouts import LAYOUTS, recognise
+from alarmreg.journal.reading.options import ReadOptions
+from alarmreg.journal.reading.paths import shorten_tags
+from alarmreg.journal.reading.results import JournalFile
+from alarmreg.tabular import Table, limits, read_tables
+from alarmreg.tabular.table import Batch
+
+Progress = Callable[[float, str], None]
+
+FIRST_PASS_SHARE = 0.9
+LEAST_JOURNAL_COLUMNS = 3  # a sheet or file with fewer, beside a journal, is somebody's notes
+
+
+def read_journals(
+    paths: Sequence[Path], options: ReadOptions, progress: Progress | None = None, *, names: Sequence[str] | None = None
+) -> list[JournalFile]:
+    """One JournalFile for each file, member of an archive or sheet. If one is refused, all are.
+
+    `progress` is told the share done and what is being read. `names` are shown in place of the files' own.
+    """
+    report = progress or (lambda _share, _doing: None)
+    drafts: list[Draft] = []
+    for number, (path, name) in enumerate(zip(paths, names or [path.name for path in paths], strict=True)):
+
+        def report_path(share: float, doing: str, before: int = number) -> None:
+            report(FIRST_PASS_SHARE * (before + share) / len(paths), doing)
+
+        drafts += _drafts(path, name, options, report_path)
+    report(FIRST_PASS_SHARE, "Putting events in order")
+    files = _finished(drafts, options)
+    report(1.0, "Read")
+    return files
+
+
+def read_rows(rows: Sequence[Mapping[str, object]], options: ReadOptions, *, name: str = "events") -> JournalFile:
+    """Objects whose keys are a layout's headers, by default the native one's. The first is line 1."""
+    layout = options.chosen_layout or LAYOUTS["native"]
+    limits.check(len(rows), limits.ROWS_ONE_BY_ONE, "rows", name)
+    for line, row in enumerate(rows, 1):
+        if not isinstance(row, Mapping) or any(isinstance(value, dict | list) for value in row.values()):
+            raise InputError(f"{name}, item {line}: must be an object whose values are text or numbers.")
+    headers = list(dict.fromkeys(key for row in rows for key in row)) or [
+        names[0] for names in layout.columns.values() if names
+    ]
+    limits.check(len(headers), limits.COLUMNS, "columns", name)
+    cells = {str(index): [_text(row.get(header)) for row in rows] for index, header in enumerate(headers)}
+    frame = pl.DataFrame(cells, schema=dict.fromkeys(cells, pl.String)).with_row_index("line", offset=1)
+    table = Table(name, headers, [], False, True, None, read=lambda _bare_text: iter([Batch(frame, 1.0)]))
+    if layout.lacks(headers):
+        raise _unknown_layout(table, layout)
+    return _finished([draft(table, layout, options, lambda _share: None)], options)[0]
+
+
+def layout_of(headers: Sequence[str], chosen: Layout | None) -> Layout | None:
+    if chosen:
+        return None if chosen.lacks(headers) else chosen
+    return recognise(headers)
+
+
+def _drafts(path: Path, name: str, options: ReadOptions, report: Progress) -> Iterator[Draft]:
+    chosen = options.chosen_layout
+    tables = list(read_tables(path, recognise=lambda cells: layout_of(cells, chosen) is not None, name=name))
+    journals = [(table, layout) for table in tables if (layout := layout_of(table.headers, chosen))]
+    others = [table for table in tables if not table.recognised]
+    for table in others:
+        if not journals or _may_be_a_journal(table):
+            raise _unknown_layout(table, chosen)
+    for number, (table, layout) in enumerate(journals):
+
+        def report_table(share: float, before: int = number, name: str = table.name) -> None:
+            report((before + share) / len(journals), f"Reading {name}")
+
+        drafted = draft(table, layout, options, report_table)
+        if number == 0:
+            drafted.tally.warnings += [f"{other.name} is not a journal, and was left out." for other in others]
+        yield drafted
+
+
+def _may_be_a_journal(table: Table) -> bool:
+    """Leaving out a table of events would make the plant look calmer, so only one without times may be."""
+    frame, _ = next(table.batches(bare_text=True), Batch(pl.DataFrame({"line": [], "0": ""}), 1.0))
+    timed = frame.head(100).select(pl.any_horizontal(pl.exclude("line").str.contains(r"\d:\d\d")).fill_null(False))
+    return len(table.headers) >= LEAST_JOURNAL_COLUMNS and timed.to_series().sum() * 2 > timed.height
+
+
+def _finished(drafts: list[Draft], options: ReadOptions) -> list[JournalFile]:
+    shorten_tags(drafts)
+    orders = date_orders(drafts, options.date_order)
+    return [finish(drafts.pop(0), order, options) for order in orders]  # popped, so that memory is freed file by file
+
+
+def _unknown_layout(table: Table, chosen: Layout | None) -> UnknownLayoutError:
+    headers = ", ".join(repr(header[:40]) for header in table.headers[:20])
+    if chosen:
+        lacking = " or ".join(chosen.lacks(table.headers))
+        return UnknownLayoutError(
+            f"{table.name}: the layout {chosen.name!r} finds no column for {lacking} among {headers}."
+        )
+    return UnknownLayoutError(
+        f"{table.name}: no known layout has the headers {headers}. "
+        "Map its columns, or name them time, tag, condition and event."
+    )
+
+
+def _text(value: object) -> str | None:
+    # JSON can carry half of a surrogate pair, which is no text at all.
+    return None if value is None else str(value).encode(errors="replace").decode()

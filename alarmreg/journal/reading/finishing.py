@@ -1,0 +1,146 @@
+"""The second pass, over a whole table: true times, the order of events, coverage and the summary."""
+
+import polars as pl
+
+from alarmreg.errors import InputError
+from alarmreg.journal import coverage
+from alarmreg.journal.events import DETAILS, KIND, SCHEMA, STATE, Span
+from alarmreg.journal.reading import dating, states, zones
+from alarmreg.journal.reading.drafting import Draft
+from alarmreg.journal.reading.errors import UnknownWordsError
+from alarmreg.journal.reading.options import ReadOptions
+from alarmreg.journal.reading.results import JournalFile, Summary, split_by_console
+from alarmreg.journal.reading.stamps import DAY_US
+from alarmreg.journal.reading.tally import Tally, described
+from alarmreg.tabular.dates import DateOrder
+
+MOST_UNKNOWN_SHARE = 0.05
+MOST_REJECTED_SHARE = 0.05
+REJECTIONS_ALWAYS_BORNE = 10
+MOST_WORDS = 100
+ENDS = {"ack_time": "ack", "off_time": "return"}
+
+
+def finish(draft: Draft, order: DateOrder | None, options: ReadOptions) -> JournalFile:
+    name, layout, tally = draft.table.name, draft.layout, draft.tally
+    rows = _timed(draft, order, layout.timezone or options.timezone)
+    _check_rejections(name, rows.height, tally)
+    if STATE in rows.columns:
+        rows = states.with_kinds(rows)
+    used = dict(rows["kind"].value_counts().sort("kind").iter_rows())
+    _check_words(name, used, tally)
+    if layout.row_cap and layout.row_cap * 0.999 <= rows.height + _rejected(tally) <= layout.row_cap + 1:
+        tally.warnings.append(
+            f"Such reports stop at {layout.row_cap:,} rows, so this one may be cut off. Export shorter ranges."
+        )
+    events = _with_ends(rows, tally)
+    events = events.select(column for column in [*SCHEMA, "console", *DETAILS, STATE] if column in events.columns)
+    events = events.with_columns(pl.col("time").cast(SCHEMA["time"]).set_sorted())
+    times = events["time"]
+    spans = coverage.covered(times, *options.declared)
+    summary = Summary(
+        name=name,
+        layout=layout.name,
+        rows=tally.rows,
+        used=used,
+        ignored=dict(sorted(tally.ignored.items())),
+        rejected=list(tally.rejected.values()),
+        events=events.height,
+        equal_rows=_equal_rows(events),
+        unknown_words=dict(_commonest_words(tally)),
+        first=times[0] if events.height else None,
+        last=times[-1] if events.height else None,
+        gaps=list(coverage.gaps(spans)),
+        warnings=tally.all_warnings() + _coverage_warnings(events, spans, options),
+    )
+    return JournalFile(name, layout, events, spans, summary, options.declared)
+
+
+def _timed(draft: Draft, order: DateOrder | None, zone: str) -> pl.DataFrame:
+    """The rows oldest first, with each time as microseconds in UTC."""
+    roles = [role for role in ("time", *ENDS) if role in draft.rows.columns]
+    rows = draft.rows.with_columns(
+        *(dating.wall_times(draft, role, order).alias(role) for role in roles),
+        *(pl.col(role).struct["utc"].alias(f"{role}_utc") for role in roles),
+    )
+    if "console" not in rows.columns:
+        rows = rows.with_columns(console=pl.lit(None, pl.Categorical))
+    if rows["time"].has_nulls():
+        draft.tally.reject("the time has no date", rows.filter(pl.col("time").is_null())["line"])
+        rows = rows.drop_nulls("time")
+    if rows.height > REJECTIONS_ALWAYS_BORNE and rows.select((pl.col("time").head(1000) % DAY_US == 0).all()).item():
+        raise InputError(f"{draft.table.name}: the rows have a date but no time of day. Map the column that holds it.")
+    if zones.runs_backwards(rows["time"]):
+        rows = rows.reverse()
+    starts = zones.to_utc(rows.select("line", "console", "time", utc="time_utc"), zone, draft.tally)
+    ends = {role: zones.to_utc_after(rows.select(time=role, utc=f"{role}_utc"), starts, zone) for role in roles[1:]}
+    rows = rows.with_columns(time=starts, **ends)
+    return rows if starts.is_sorted() else rows.sort("time", maintain_order=True)
+
+
+def _with_ends(rows: pl.DataFrame, tally: Tally) -> pl.DataFrame:
+    """An occurrence is an alarm, then its acknowledgement and its return."""
+    roles = [role for role in ENDS if role in rows.columns]
+    if not roles:
+        return rows
+    # Where occurrences start together, one that is over at once must not close another that lasts.
+    rows = rows.sort("time", roles[-1], nulls_last=True, maintain_order=True).with_row_index("occurrence")
+    parts = [rows]
+    for role in roles:
+        early = rows.filter(pl.col(role) < pl.col("time"))["line"]
+        tally.doubt(f"the {ENDS[role]} comes before the alarm, and is left out", early)
+        ended = rows.filter(pl.col(role) >= pl.col("time"), pl.col("kind") == "alarm")
+        parts.append(ended.with_columns(time=role, kind=pl.lit(ENDS[role], KIND)))
+    return pl.concat(parts).sort("time", "occurrence", maintain_order=True)
+
+
+def _rejected(tally: Tally) -> int:
+    return sum(rejection.rows for rejection in tally.rejected.values())
+
+
+def _check_rejections(name: str, used: int, tally: Tally) -> None:
+    """A file that has lost many of its rows would look calmer than the plant was."""
+    rejected = _rejected(tally)
+    if rejected > (max(REJECTIONS_ALWAYS_BORNE, MOST_REJECTED_SHARE * (used + rejected)) if used else 0):
+        causes = "; ".join(map(described, tally.rejected.values()))
+        raise InputError(f"{name}: too many rows cannot be read to trust the rest. {causes}.")
+
+
+def _check_words(name: str, used: dict[str, int], tally: Tally) -> None:
+    if not (unknown := tally.unknown_words.total()):
+        return
+    words = ", ".join(f"{word!r} ({count:,})" for word, count in _commonest_words(tally)[:10])
+    found = f"{unknown:,} of {sum(used.values()):,} rows have an event word that the layout does not know: {words}"
+    if unknown > MOST_UNKNOWN_SHARE * sum(used.values()) or "alarm" not in used:
+        raise UnknownWordsError(f"{name}: {found}. Map these words, or name another --layout.")
+    tally.warnings.append(f"{found}. They count as `other`.")
+
+
+def _commonest_words(tally: Tally) -> list[tuple[str, int]]:
+    commonest = sorted(tally.unknown_words.items(), key=lambda item: (-item[1], item[0]))
+    return [(word[:80], count) for word, count in commonest[:MOST_WORDS]]
+
+
+def _equal_rows(events: pl.DataFrame) -> int:
+    time = pl.col("time")
+    repeats = events.select(time == time.shift()).to_series().fill_null(False)
+    together = events.select(*SCHEMA, "console").filter(repeats | repeats.shift(-1, fill_value=False))
+    return together.height - together.select(pl.all().to_physical()).hash_rows().n_unique()
+
+
+def _coverage_warnings(events: pl.DataFrame, spans: tuple[Span, ...], options: ReadOptions) -> list[str]:
+    if events.is_empty():
+        return ["There are no rows below the header."]
+    times, (start, end) = events["time"], options.declared
+    warnings = []
+    if outside := (int((times < start).sum()) if start else 0) + (int((times >= end).sum()) if end else 0):
+        warnings.append(f"Events outside the declared range, which add no covered time: {outside:,}.")
+    consoles = split_by_console(events.select("time", "console"), "")
+    if len(consoles) == 1:
+        return warnings + coverage.silence_warnings(times, spans)
+    for name, own in sorted(consoles.items()):
+        found = coverage.silence_warnings(own["time"], coverage.covered(own["time"], start, end))
+        if not (start and end) and times[-1] - own["time"][-1] > coverage.LONGEST_SILENCE:
+            found.append(f"Its rows stop at {own['time'][-1]:%Y-%m-%d %H:%M} UTC, long before the file does.")
+        warnings += [f"Console {name or '(none)'}: {warning}" for warning in found]
+    return warnings

@@ -1,0 +1,140 @@
+"""What a layout is: plain data that says which column holds what, and what the words mean."""
+
+from collections.abc import Sequence
+from typing import Literal, Self
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import polars as pl
+from pydantic import BaseModel, ConfigDict, field_validator, model_validator
+
+from alarmreg.errors import InputError
+from alarmreg.tabular.cells import header_key
+from alarmreg.tabular.dates import DateOrder
+
+Role = Literal[
+    "time",  # of the event, or of an occurrence's start
+    "date",  # where the date has a column to itself
+    "utc_time",  # wins over `time`
+    "day_number",  # the time again, as Excel's day number times a million
+    "off_time",  # makes each row an occurrence
+    "ack_time",
+    "tag",
+    "condition",
+    "event",
+    "category",  # a coarser word than `event`, for rules to look at
+    "priority",
+    "console",
+    "description",
+    "value",
+    "active",  # with `acked`, the state as flags in place of an event word
+    "acked",
+    "shelved",
+    "suppressed",
+    "disabled",
+]
+Kind = Literal[
+    "alarm",
+    "return",
+    "ack",
+    "shelve",
+    "unshelve",
+    "suppress",
+    "unsuppress",
+    "out_of_service",
+    "in_service",
+    "change",
+    "other",
+]
+State = Literal[
+    "active_unacked", "active_acked", "inactive_unacked", "inactive_acked", "shelved", "suppressed", "disabled"
+]
+
+
+class Data(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+class Rule(Data):
+    """A row is of this kind if each column named holds one of the words given. "" stands for a blank cell."""
+
+    when: dict[Role, list[str]]
+    kind: Kind
+    whole_tag: bool = False
+
+
+class Layout(Data):
+    name: str
+    title: str = ""
+    from_documentation: bool = False  # never tried on a real export
+
+    columns: dict[Role, list[str]]  # the headers that a role may have, best first
+    required: list[Role] = []  # besides time and tag
+    signature: list[str] = []  # further headers by which the layout is recognised
+    patterns: dict[Role, str] = {}  # a regular expression whose first group is the part of the cell to use
+
+    rules: list[Rule] = []  # tried in order, before `words`
+    words: dict[str, Kind | State] = {}
+    shelved_words: list[str] = []  # what marks a row in the `shelved` column, if that is no plain yes or no
+    priorities: dict[str, str] = {}  # from the code in the file to the name that people use
+    priority_bands: dict[str, tuple[int, int]] = {}  # from a name to its lowest and highest number
+    log_only_priorities: list[str] = []
+
+    time_format: str | None = None  # as for strptime; only for times that are not read without it
+    date_order: DateOrder | None = None
+    timezone: str | None = None  # where the DCS logs in a zone of its own, whatever the site's
+
+    bare_text: bool = False  # descriptions hold separators and line breaks without quotes
+    tag_is_path: bool = False
+    system_row_prefix: str | None = None  # how the logger's own remarks begin
+    end_time_title: str | None = None  # the title line from which times without a date are counted back
+    row_cap: int | None = None  # where the DCS cuts a report off
+
+    @field_validator("patterns")
+    @classmethod
+    def _patterns_work(cls, patterns: dict[Role, str]) -> dict[Role, str]:
+        for role, pattern in patterns.items():
+            try:
+                pl.Series([""]).str.extract(pattern)
+            except pl.exceptions.PolarsError as error:
+                raise ValueError(f"the pattern for {role} is not a regular expression") from error
+            if "(" not in pattern:
+                raise ValueError(f"the pattern for {role} needs brackets round the part to keep")
+        return patterns
+
+    @model_validator(mode="after")
+    def _can_be_read(self) -> Self:
+        if not self.columns.get("tag") or not (self.columns.get("time") or self.columns.get("utc_time")):
+            raise ValueError("a layout needs a column for the time and one for the tag")
+        if self.timezone:
+            zone(self.timezone)
+        return self
+
+    def positions(self, headers: Sequence[str]) -> dict[Role, int]:
+        """Where each role stands in this header."""
+        keys = [_key(header) for header in headers]
+        found = {
+            role: [keys.index(_key(name)) for name in names if _key(name) in keys]
+            for role, names in self.columns.items()
+        }
+        return {role: places[0] for role, places in found.items() if places}
+
+    def lacks(self, headers: Sequence[str]) -> list[Role]:
+        """The roles that this layout cannot do without, and the header does not have."""
+        found = self.positions(headers)
+        time: Role = "utc_time" if "utc_time" in found else "time"
+        needed: list[Role] = [time, "tag", *self.required]
+        return [role for role in needed if role not in found]
+
+    def fits(self, headers: Sequence[str]) -> bool:
+        return set(map(_key, self.signature)) <= set(map(_key, headers)) and not self.lacks(headers)
+
+
+def zone(name: str) -> ZoneInfo:
+    try:
+        return ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError) as error:
+        raise InputError(f"{name!r} is not a time zone. Give --timezone a name such as Europe/Berlin.") from error
+
+
+def _key(header: str) -> str:
+    return header_key(header) or header

@@ -1,0 +1,130 @@
+"""What a mapping page needs for a file of unknown layout: a look at it, and a first guess to correct."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+
+from alarmreg.journal.reading.errors import UnknownLayoutError
+from alarmreg.journal.reading.layout import Kind, Layout, Role, State
+from alarmreg.journal.reading.layouts import LAYOUTS, recognise
+from alarmreg.journal.reading.stamps import stamps
+from alarmreg.journal.reading.words import word_key
+from alarmreg.tabular import read_tables
+from alarmreg.tabular.cells import header_key
+from alarmreg.tabular.table import trimmed
+
+SAMPLE_ROWS = 20
+ROWS_SEARCHED = 200_000
+MOST_WORDS = 100
+
+# Parts of a header that hint at its role, for headers that no layout lists.
+HINTS: dict[Role, str] = {
+    "off_time": r"off$|end|clear|return|rtn|gone|stop|gegangen|fin",
+    "ack_time": r"ack|quit",
+    "console": r"console|position|station|desk",
+    "priority": r"prio|sever",
+    "tag": r"tag|point|source|code|number|alarm(id|no|name)|messstelle|variable|name",
+    "condition": r"condition|type|limit",
+    "description": r"desc|text|message|comment|meldung",
+    "value": r"value|wert|valeur",
+}
+
+
+@dataclass(frozen=True)
+class Sample:
+    name: str
+    headers: list[str]
+    title_lines: list[str]
+    rows: list[list[str]]
+    words: dict[str, dict[str, int]]  # for each header, its commonest cells and how often each stands there
+
+
+def sample(path: Path, *, name: str | None = None) -> Sample:
+    """A look at the top of the file. Of several sheets or members, the widest that no layout fits."""
+    tables = read_tables(path, recognise=lambda cells: recognise(cells) is not None, name=name)
+    table = max(tables, key=lambda table: (len(table.headers) > 2, not table.recognised, len(table.headers)))
+    columns = [str(index) for index in range(len(table.headers))]
+    frames = [pl.DataFrame(schema=dict.fromkeys(columns, pl.String))]
+    for frame, _ in table.batches(bare_text=True):
+        frames.append(frame.head(ROWS_SEARCHED).filter(table.filler().is_null()).select(trimmed(pl.col(columns))))
+        if sum(map(len, frames)) >= ROWS_SEARCHED:
+            break
+    cells = pl.concat(frames)
+    words = {header: _commonest(column) for header, column in reversed([*zip(table.headers, cells, strict=True)])}
+    rows = [list(row) for row in cells.head(SAMPLE_ROWS).iter_rows()]
+    return Sample(table.name, table.headers, table.title_lines, rows, words)
+
+
+def guess_layout(sample: Sample, *, name: str = "custom", columns: Mapping[Role, str] | None = None) -> Layout:
+    """A layout for the sample. `columns` overrules the guess with a header, or with "" for none.
+
+    Only event words that the native layout knows are given a meaning. The rest are for the user to map.
+    """
+    known = recognise(sample.headers)
+    guessed = (
+        {role: sample.headers[at] for role, at in known.positions(sample.headers).items()}
+        if known
+        else _guessed_columns(sample)
+    )
+    chosen = {role: header for role, header in {**guessed, **(columns or {})}.items() if header}
+    if strange := [header for header in chosen.values() if header not in sample.headers]:
+        raise UnknownLayoutError(f"{sample.name} has no column {strange[0]!r}.")
+    if "tag" not in chosen or not {"time", "utc_time"} & chosen.keys():
+        raise UnknownLayoutError(f"{sample.name}: say which column holds the time and which the tag.")
+    base = known.model_dump(exclude={"title", "from_documentation", "signature"}) if known else {}
+    words = {**_usual_meanings(sample.words.get(chosen.get("event", ""), {})), **base.get("words", {})}
+    fields = {"columns": {role: [header] for role, header in chosen.items()}, "required": list(chosen), "words": words}
+    return Layout.model_validate({**base, **fields, "name": name})
+
+
+def _commonest(cells: pl.Series) -> dict[str, int]:
+    counts = cells.alias("word").value_counts().sort("count", "word", descending=[True, False])
+    return dict(counts.head(MOST_WORDS).iter_rows())
+
+
+def _usual_meanings(words: Mapping[str, int]) -> dict[str, Kind | State]:
+    usual = {word_key(word): meaning for word, meaning in LAYOUTS["native"].words.items()}
+    return {word: usual[word_key(word)] for word in words if word_key(word) in usual}
+
+
+def _guessed_columns(sample: Sample) -> dict[Role, str]:
+    times = [header for header in sample.headers if header and _holds_times(sample.words[header])]
+    texts = [header for header in sample.headers if header and header not in times]
+    guessed: dict[Role, str] = {}
+    for role, header in [*_time_guesses(sample, times), *_text_guesses(sample, texts)]:
+        if role not in guessed and header not in guessed.values():
+            guessed[role] = header
+    if "off_time" in guessed:
+        guessed.pop("event", None)
+    # A page needs something to start from, even where nothing hints at the time or the tag.
+    for role in ("time", "tag"):
+        spare = [header for header in sample.headers if header and header not in guessed.values()]
+        if role not in guessed and spare:
+            guessed[role] = max(spare, key=lambda header: len(sample.words[header]))
+    return guessed
+
+
+def _holds_times(words: Mapping[str, int]) -> bool:
+    texts = pl.Series([word for word in words if word and not word.isdigit()], dtype=pl.String)
+    return stamps(texts)["us"].count() * 2 > len(texts)
+
+
+def _time_guesses(sample: Sample, headers: list[str]) -> Iterator[tuple[Role, str]]:
+    with_clock = [header for header in headers if any(":" in word for word in sample.words[header])]
+    yield from (("time", header) for header in (with_clock or headers)[:1])
+    yield from (("date", header) for header in headers if header not in with_clock)
+    ends: list[Role] = ["ack_time", "off_time"]
+    yield from ((role, header) for role in ends for header in with_clock if re.search(HINTS[role], header_key(header)))
+
+
+def _text_guesses(sample: Sample, headers: list[str]) -> Iterator[tuple[Role, str]]:
+    for header in headers:
+        words = sample.words[header]
+        if sum(words[word] for word in _usual_meanings(words)) * 2 > sum(words.values()):
+            yield "event", header
+    yield from ((role, headers[at]) for role, at in LAYOUTS["native"].positions(headers).items())
+    roles = [role for role in HINTS if not role.endswith("_time")]
+    yield from ((role, header) for role in roles for header in headers if re.search(HINTS[role], header_key(header)))

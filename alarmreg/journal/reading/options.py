@@ -1,0 +1,47 @@
+"""What the person or job that sends a journal can say about it."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from alarmreg.errors import InputError
+from alarmreg.journal.reading.layout import Layout, zone
+from alarmreg.journal.reading.layouts import LAYOUTS
+from alarmreg.names import LOG_ONLY_PRIORITIES
+from alarmreg.tabular.dates import ORDERS, DateOrder
+
+EARLIEST_YEAR, LATEST_YEAR = 1971, 2199  # outside these a time is a placeholder or a slip
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    layout: str | Layout | None = None  # None: recognise each file's from its header
+    timezone: str = "UTC"  # of times without an offset, `start` and `end` too
+    date_order: DateOrder | None = None
+    start: datetime | None = None  # the range that the sender vouches for, in place of first row to last
+    end: datetime | None = None
+    details: bool = True  # keep description and value
+    log_only_priorities: Collection[str] = LOG_ONLY_PRIORITIES  # besides the layout's own
+
+    def __post_init__(self) -> None:
+        zone(self.timezone)
+        if isinstance(self.layout, str) and self.layout not in LAYOUTS:
+            raise InputError(f"There is no layout {self.layout!r}. --layout takes {', '.join(LAYOUTS)}.")
+        if self.date_order not in (None, *ORDERS):
+            raise InputError(f"--date-order takes {', '.join(ORDERS)}, not {self.date_order!r}.")
+        if any(time and not EARLIEST_YEAR <= time.year <= LATEST_YEAR for time in (self.start, self.end)):
+            raise InputError(f"The declared range (--from, --to) must lie between {EARLIEST_YEAR} and {LATEST_YEAR}.")
+        start, end = self.declared
+        if start and end and start >= end:
+            raise InputError("The declared range must start (--from) before it ends (--to).")
+
+    @property
+    def chosen_layout(self) -> Layout | None:
+        return LAYOUTS[self.layout] if isinstance(self.layout, str) else self.layout
+
+    @property
+    def declared(self) -> tuple[datetime | None, datetime | None]:
+        return self._in_utc(self.start), self._in_utc(self.end)
+
+    def _in_utc(self, time: datetime | None) -> datetime | None:
+        return time and time.replace(tzinfo=time.tzinfo or zone(self.timezone)).astimezone(UTC)
