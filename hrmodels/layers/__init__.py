@@ -1,0 +1,1 @@
+"""Hardware, the layer as a whole, and the scenario that it protects."""

@@ -1,0 +1,1 @@
+"""SPAR-H: nominal error rates shaped by eight factors."""

@@ -1,0 +1,1 @@
+"""How much time there is, and how reliable a response it supports."""
