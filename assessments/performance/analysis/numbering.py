@@ -30,6 +30,7 @@ def neighbour(column: str, rows_back: int) -> pl.Expr:
 class Numbering:
     def __init__(self, events: pl.DataFrame, aliases: Mapping[str, str], registered: Iterable[AlarmKey]) -> None:
         self._events = events
+        self._happenings = events.select("time", "kind").rechunk()  # rows are picked from one chunk thrice as fast
         spellings = events.lazy().select(NAME).unique().collect()
         canonical = {text: canonical_condition(text, aliases) for text in spellings["condition"].unique()}
         spellings = spellings.select(
@@ -60,10 +61,11 @@ class Numbering:
         orders = rows.select(order=own + pl.col("row"))
         if EVERY_CONDITION in self._spellings["condition"]:
             orders = pl.concat([orders, self._shared_out(rows)])
-        order = orders.collect()["order"].sort()
-        row = (order % _HIGH).cast(pl.UInt32)  # a wrapping cast would leave Polars believing that this is sorted too
-        numbers = pl.DataFrame({"order": order, "alarm": (order // _HIGH).cast(pl.UInt32), "row": row})
-        return numbers.hstack(self._events.select("time", "kind")[row])
+        # The remainder, because after a wrapping cast Polars would believe that the row numbers were sorted too.
+        halves = {"alarm": pl.col("order") // _HIGH, "row": pl.col("order") % _HIGH}
+        ordered = orders.collect().sort("order").lazy()
+        numbers = ordered.with_columns(half.cast(pl.UInt32).alias(name) for name, half in halves.items()).collect()
+        return numbers.hstack(self._happenings[numbers["row"]])
 
     def _shared_out(self, rows: pl.LazyFrame) -> pl.LazyFrame:
         whole_tag = rows.filter(pl.col("condition") == EVERY_CONDITION, pl.col("kind") != "alarm")

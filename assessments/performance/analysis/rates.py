@@ -45,10 +45,9 @@ def sliding_peak(times: pl.Series, peak: int) -> int:
 
 def series(periods: pl.DataFrame, step: Step, timezone: str) -> pl.DataFrame:
     """Every step from the first covered to the last. In a gap, `covered_periods` is 0 and the counts are null."""
-    if periods.is_empty():
-        times = periods["time"]
-    else:
-        times = pl.datetime_range(periods["time"][0], periods["time"][-1], PERIOD, eager=True)
+    times = periods["time"]
+    if len(times):
+        times = pl.datetime_range(times[0], times[-1], PERIOD, eager=True)
     # Hours stay on the UTC clock, as in the figures. Days are the site's.
     local = pl.col("time").dt.convert_time_zone(timezone)
     start = local.dt.truncate(step) if step == "1d" else pl.col("time").dt.truncate(step).dt.convert_time_zone(timezone)
