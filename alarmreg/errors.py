@@ -3,3 +3,7 @@
 
 class InputError(ValueError):
     """Bad input. The message names the place and the cause, and is shown to the user as it is."""
+
+
+class ConflictError(InputError):
+    """The record is no longer as the user saw it."""

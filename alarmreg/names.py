@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 NO_ALIASES: Mapping[str, str] = {}
 
+DEFAULT_CONSOLE = "Main"  # for files that name none, on a site that has none
+
 CONDITION_SPELLINGS = {
     "HIHI": ["HH", "HIGHHIGH", "PVHH", "PVHIHI", "PVHIGHHIGH"],
     "HI": ["H", "HIGH", "PVHI", "PVHIGH"],

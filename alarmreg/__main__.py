@@ -1,0 +1,3 @@
+from alarmreg.cli import main
+
+main()

@@ -1,0 +1,75 @@
+"""Who may do what. A token can do what both its scope and its user's role allow."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from django.contrib.auth.models import User
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+from django.http import Http404
+
+from alarmreg.core.models import Membership, Role, Scope, Site, Token
+
+
+class Ability(StrEnum):
+    READ = "read this site"
+    INGEST = "import journals"
+    EDIT = "edit the register"
+    APPROVE = "approve changes"
+    ADMINISTER = "administer this site"
+
+
+ROLE_ABILITIES: dict[str, set[Ability]] = {
+    Role.AUDITOR: {Ability.READ},
+    Role.FACILITATOR: {Ability.READ, Ability.INGEST, Ability.EDIT},
+    Role.APPROVER: {Ability.READ, Ability.INGEST, Ability.EDIT, Ability.APPROVE},
+    Role.ADMIN: set(Ability),
+}
+SCOPE_ABILITIES: dict[str, set[Ability]] = {
+    Scope.READ: {Ability.READ},
+    Scope.INGEST: {Ability.INGEST},
+    Scope.WRITE: set(Ability),
+}
+
+
+@dataclass(frozen=True)
+class Actor:
+    """Someone at work on a site."""
+
+    site: Site
+    user: User
+    role: str
+    token: Token | None = None
+
+    def __str__(self) -> str:
+        return f"{self.user.username} (token {self.token.prefix})" if self.token else self.user.username
+
+    def can(self, ability: Ability) -> bool:
+        in_scope = self.token is None or ability in SCOPE_ABILITIES[self.token.scope]
+        return in_scope and ability in ROLE_ABILITIES[self.role]
+
+    def require(self, ability: Ability) -> None:
+        if ability not in ROLE_ABILITIES[self.role]:
+            raise PermissionDenied(f"The {self.role} role may not {ability}.")
+        if self.token and not self.can(ability):
+            raise PermissionDenied(f"A token with the {self.token.scope} scope may not {ability}.")
+
+
+def sites_of(user: User, token: Token | None = None) -> QuerySet[Site]:
+    sites = Site.objects.all() if user.is_superuser else Site.objects.filter(memberships__user=user)
+    return sites.filter(pk=token.site_id) if token else sites
+
+
+def role_on(site: Site, user: User) -> str | None:
+    if user.is_superuser:
+        return Role.ADMIN
+    return Membership.objects.filter(site=site, user=user).values_list("role", flat=True).first()
+
+
+def actor_on(slug: str, user: User, token: Token | None = None) -> Actor:
+    """A site that is not the user's looks like one that does not exist."""
+    site = sites_of(user, token).filter(slug=slug).first()
+    role = role_on(site, user) if site and user.is_active else None
+    if site is None or role is None:
+        raise Http404(f"{user.username} has no site {slug!r}.")
+    return Actor(site, user, role, token)

@@ -1,0 +1,108 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers, viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from alarmreg.core.access import Ability
+from alarmreg.core.api.base import JobSerializer, SiteView, StrictMixin
+from alarmreg.core.filters import AuditFilter
+from alarmreg.core.models import AuditEntry, Console, Job, Membership, Token
+from alarmreg.core.services import people, sites
+
+
+class ConsoleSerializer(StrictMixin, serializers.ModelSerializer[Console]):
+    class Meta:
+        model = Console
+        fields = ["id", "name", "description"]
+
+
+class ConsoleViewSet(SiteView[Console], viewsets.ModelViewSet[Console]):
+    queryset = Console.objects.all()
+    serializer_class = ConsoleSerializer
+    http_method_names = ["get", "post", "patch"]
+
+    def perform_create(self, serializer: serializers.BaseSerializer[Console]) -> None:
+        serializer.instance = sites.save_console(self.actor, serializer.instance, **serializer.validated_data)
+
+    perform_update = perform_create
+
+
+class MemberSerializer(StrictMixin, serializers.ModelSerializer[Membership]):
+    username = serializers.CharField(source="user", max_length=150)
+    password = serializers.CharField(write_only=True, required=False, help_text="Only for a new user.")
+
+    class Meta:
+        model = Membership
+        fields = ["id", "username", "role", "password"]
+
+
+class MemberViewSet(
+    mixins.ListModelMixin, mixins.CreateModelMixin, mixins.DestroyModelMixin, SiteView[Membership], viewsets.ViewSet
+):
+    """Posting an existing member changes their role."""
+
+    ability = Ability.ADMINISTER
+    queryset = Membership.objects.select_related("user")
+    serializer_class = MemberSerializer
+
+    def perform_create(self, serializer: serializers.BaseSerializer[Membership]) -> None:
+        values = dict(serializer.validated_data)
+        serializer.instance = people.set_role(self.actor, username=values.pop("user"), **values)
+
+    def perform_destroy(self, instance: Membership) -> None:
+        people.remove_member(self.actor, instance)
+
+
+class TokenSerializer(StrictMixin, serializers.ModelSerializer[Token]):
+    user = serializers.CharField(read_only=True)
+    days = serializers.IntegerField(write_only=True, required=False, help_text="Until it expires.")
+
+    class Meta:
+        model = Token
+        fields = ["id", "user", "name", "scope", "days", "prefix", "created_at", "expires_at", "revoked_at"]
+        read_only_fields = ["expires_at"]
+
+
+class NewTokenSerializer(TokenSerializer):
+    secret = serializers.CharField(read_only=True, help_text="Shown this once.")
+
+    class Meta(TokenSerializer.Meta):
+        fields = [*TokenSerializer.Meta.fields, "secret"]
+
+
+class TokenViewSet(mixins.ListModelMixin, mixins.DestroyModelMixin, SiteView[Token], viewsets.ViewSet):
+    """Deleting a token revokes it."""
+
+    queryset = Token.objects.none()
+    serializer_class = TokenSerializer
+
+    def get_queryset(self) -> QuerySet[Token]:
+        return self.queryset if getattr(self, "swagger_fake_view", False) else people.tokens_of(self.actor)
+
+    @extend_schema(responses={201: NewTokenSerializer})
+    def create(self, request: Request, **route: Any) -> Response:
+        token, secret = people.create_token(self.actor, **self.validated(TokenSerializer, request.data))
+        return Response({**TokenSerializer(token).data, "secret": secret}, status=201)
+
+    def perform_destroy(self, instance: Token) -> None:
+        people.revoke_token(self.actor, instance)
+
+
+class JobViewSet(mixins.ListModelMixin, SiteView[Job], viewsets.ViewSet):
+    queryset = Job.objects.select_related("site", "user")
+    serializer_class = JobSerializer
+
+
+class AuditEntrySerializer(serializers.ModelSerializer[AuditEntry]):
+    class Meta:
+        model = AuditEntry
+        exclude = ["id", "site"]
+
+
+class AuditViewSet(mixins.ListModelMixin, SiteView[AuditEntry], viewsets.ViewSet):
+    queryset = AuditEntry.objects.all()
+    serializer_class = AuditEntrySerializer
+    filterset_class = AuditFilter

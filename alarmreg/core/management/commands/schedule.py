@@ -1,0 +1,18 @@
+from typing import Any
+
+from django.core.management.base import BaseCommand
+
+from alarmreg.celery import app
+from alarmreg.processes import exit_with_parent
+
+
+class Command(BaseCommand):
+    help = "Run the schedule, which finds lost work and verdicts that time has lapsed. One is enough."
+    requires_system_checks = []
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        exit_with_parent()
+        for entry in app.conf.beat_schedule.values():  # catch up at once on the time that the site was down
+            app.send_task(entry["task"])
+        # The sweeps need no memory of when they last ran, so no file is kept that a crash could spoil.
+        app.start(["--quiet", "beat", "--scheduler=celery.beat:Scheduler"])

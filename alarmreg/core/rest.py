@@ -1,0 +1,115 @@
+"""The REST API's conventions: bearer tokens, paging and one error shape. Settings name these, so no views here."""
+
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.models import User
+from django.core import exceptions as django_errors
+from django.http import HttpRequest, JsonResponse
+from django.views.decorators.csrf import csrf_exempt
+from rest_framework import exceptions
+from rest_framework.authentication import BaseAuthentication
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.pagination import PageNumberPagination
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.serializers import as_serializer_error
+
+from alarmreg.core.models import Token
+from alarmreg.core.services.people import find_token
+from alarmreg.errors import ConflictError, InputError
+
+
+class TokenAuthentication(BaseAuthentication):
+    def authenticate(self, request: Request) -> tuple[User, Token] | None:
+        scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
+        if scheme.lower() != "bearer":
+            return None
+        token = find_token(secret.strip())
+        if token is None or not token.is_valid:
+            raise exceptions.AuthenticationFailed("The token is unknown, expired or revoked.")
+        return token.user, token
+
+    def authenticate_header(self, request: Request) -> str:
+        return "Bearer"
+
+
+class AlwaysJson(DefaultContentNegotiation):
+    """A download's caller may accept only a PDF or a workbook. It still gets its file, or a JSON error."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
+        try:
+            return super().select_renderer(request, renderers, format_suffix)
+        except exceptions.NotAcceptable:
+            return renderers[0], renderers[0].media_type
+
+
+class Pagination(PageNumberPagination):
+    page_size = 100
+    page_size_query_param = "page_size"
+    max_page_size = 1000
+
+
+class Conflict(exceptions.APIException):
+    status_code = 409
+    default_code = "conflict"
+
+
+class TooLarge(exceptions.APIException):
+    status_code = 413
+    default_code = "too_large"
+
+
+def error_body(code: str, message: str, fields: dict[str, list[str]] | None = None) -> dict[str, Any]:
+    return {"error": {"code": code, "message": message, "fields": fields or {}}}
+
+
+def error_response(error: Exception, context: dict[str, Any]) -> Response | None:
+    from rest_framework.views import exception_handler  # which imports this module, by way of the settings
+
+    error = _as_api_error(error)
+    response = exception_handler(error, context)
+    if response is None:
+        return None
+    if isinstance(error, exceptions.ValidationError):
+        fields = _flattened(as_serializer_error(error))
+        message = " ".join(
+            f"{name}: {' '.join(texts)}".removeprefix("non_field_errors: ") for name, texts in fields.items()
+        )
+        fields.pop("non_field_errors", None)
+        response.data = error_body("invalid", message, fields)
+    else:
+        response.data = error_body(response.data["detail"].code, str(response.data["detail"]))
+    return response
+
+
+def _as_api_error(error: Exception) -> Exception:
+    match error:
+        case ConflictError():
+            return Conflict(str(error))
+        case InputError():
+            return exceptions.ValidationError(str(error))
+        case django_errors.ValidationError():
+            return exceptions.ValidationError(as_serializer_error(error))
+        case django_errors.RequestDataTooBig() | django_errors.TooManyFilesSent() | django_errors.TooManyFieldsSent():
+            return TooLarge("The request is too large. Send it in parts.")
+    return error
+
+
+def _flattened(detail: Any, place: str = "") -> dict[str, list[str]]:
+    """Nested errors under dotted names, such as `limits.window_days`."""
+    if isinstance(detail, list) and all(isinstance(item, str) for item in detail):
+        return {place: [str(item) for item in detail]} if detail else {}
+    if not isinstance(detail, dict | list):
+        return {place: [str(detail)]}
+    found: dict[str, list[str]] = {}
+    for name, inner in detail.items() if isinstance(detail, dict) else enumerate(detail):
+        found |= _flattened(inner, f"{place}.{name}" if place else str(name))
+    return found
+
+
+@csrf_exempt
+@login_not_required
+def no_such_route(request: HttpRequest) -> JsonResponse:
+    hint = "" if request.path.endswith("/") else " Routes end with a slash."
+    return JsonResponse(error_body("not_found", f"There is no such route.{hint}"), status=404)

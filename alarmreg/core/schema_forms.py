@@ -1,0 +1,138 @@
+"""A Django form drawn from a pydantic model, so that a setting or a method's input is declared only once."""
+
+import types
+import typing
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal, get_args, get_origin
+
+from django import forms
+from django.core.exceptions import ValidationError
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from alarmreg.core.forms import NamesField, QuantityField
+from alarmreg.display import as_text
+from alarmreg.tabular import cells
+
+SPARE_ROWS = 2
+MAX_ROWS = 100
+
+
+class PairsField(forms.CharField):
+    """A mapping, typed as `from = to`, one to a line."""
+
+    widget = forms.Textarea(attrs={"rows": 2, "placeholder": "PV_HIGH = HI"})
+
+    def prepare_value(self, value: Any) -> Any:
+        return "\n".join(f"{key} = {item}" for key, item in value.items()) if isinstance(value, Mapping) else value
+
+    def clean(self, value: Any) -> dict[str, str]:
+        pairs = [line.partition("=") for line in super().clean(value).splitlines() if line.strip()]
+        if wrong := [key for key, equals, _ in pairs if not equals]:
+            raise ValidationError(f"Write {wrong[0]!r} as: spelling = name.")
+        return {key.strip(): item.strip() for key, _, item in pairs}
+
+
+@dataclass
+class Group:
+    """A model's fields, as the form shows them."""
+
+    title: str = ""
+    description: str = ""
+    leaves: dict[str, forms.BoundField] = field(default_factory=dict)
+    groups: dict[str, "Group"] = field(default_factory=dict)
+    tables: dict[str, "Table"] = field(default_factory=dict)
+
+
+@dataclass
+class Table:
+    """A list of models, a row each."""
+
+    title: str
+    description: str
+    rows: list[Group]
+
+
+class SchemaForm(forms.Form):
+    """Fields have dotted names, such as `limits.window_days`. The model checks `content()`; the form does not."""
+
+    template_name = "forms/schema.html"
+
+    def __init__(self, model: type[BaseModel], data: Any = None, *, content: Mapping[str, Any], **options: Any) -> None:
+        super().__init__(data, **options)
+        self.root = self._group(model, content, "")
+
+    def content(self) -> dict[str, Any]:
+        """What was entered. A blank is left out, so that the model's default applies."""
+        return self._read(self.root)
+
+    def _group(self, model: type[BaseModel], content: Mapping[str, Any], prefix: str) -> Group:
+        group = Group()
+        for name, info in model.model_fields.items():
+            kind, path = bare(info.annotation), f"{prefix}{name}"
+            if is_model(kind):
+                inner = group.groups[name] = self._group(kind, content.get(name) or {}, f"{path}.")
+                inner.title, inner.description = info.title or name, info.description or ""
+            elif is_model(item_of(kind)):
+                group.tables[name] = self._table(info, item_of(kind), list(content.get(name) or ()), path)
+            else:
+                self.fields[path] = self.leaf(kind, info, path)
+                self.initial[path] = content.get(name)
+                group.leaves[name] = self[path]
+        return group
+
+    def _table(self, info: FieldInfo, model: type[BaseModel], rows: list[Any], path: str) -> Table:
+        sent = {key.removeprefix(f"{path}.").partition(".")[0] for key in self.data if key.startswith(f"{path}.")}
+        count = min(max(len(rows) + SPARE_ROWS, len(sent)), MAX_ROWS)
+        padded = [*rows, *[{}] * count][:count]
+        groups = [self._group(model, row, f"{path}.{index}.") for index, row in enumerate(padded)]
+        return Table(info.title or path, info.description or "", groups)
+
+    def leaf(self, kind: Any, info: FieldInfo, path: str) -> forms.Field:
+        plain: dict[str, Any] = {"label": info.title or path, "help_text": info.description or "", "required": False}
+        if get_origin(kind) is Literal:
+            return forms.ChoiceField(choices=[("", ""), *choices_of(kind)], **plain)
+        if get_origin(item_of(kind)) is Literal:
+            return forms.MultipleChoiceField(
+                choices=choices_of(item_of(kind)), widget=forms.CheckboxSelectMultiple, **plain
+            )
+        if item_of(kind):
+            return NamesField(**plain)
+        if get_origin(kind) is dict:
+            return PairsField(**plain)
+        if kind in (int, float):
+            return QuantityField(cells.number, **plain)
+        return forms.BooleanField(**plain) if kind is bool else forms.CharField(**plain)
+
+    def _read(self, group: Group) -> dict[str, Any]:
+        entered = {name: self.cleaned_data.get(bound.name) for name, bound in group.leaves.items()}
+        content: dict[str, Any] = {name: value for name, value in entered.items() if value not in (None, "")}
+        content |= {name: self._read(inner) for name, inner in group.groups.items()}
+        for name, table in group.tables.items():
+            rows = (self._read(row) for row in table.rows)
+            content[name] = [
+                row for row in rows if any(value is not False and as_text(value) for value in row.values())
+            ]
+        return content
+
+
+def bare(annotation: Any) -> Any:
+    """A type without its constraints, and without `| None`."""
+    if get_origin(annotation) is Annotated:
+        return bare(get_args(annotation)[0])
+    if get_origin(annotation) in (typing.Union, types.UnionType):
+        return bare(next(option for option in get_args(annotation) if option is not type(None)))
+    return annotation
+
+
+def item_of(kind: Any) -> Any:
+    return bare(get_args(kind)[0]) if get_origin(kind) in (tuple, list) else None
+
+
+def is_model(kind: Any) -> bool:
+    return isinstance(kind, type) and get_origin(kind) is None and issubclass(kind, BaseModel)
+
+
+def choices_of(literal: Any) -> list[tuple[str, str]]:
+    return [(value, value.replace("_", " ")) for value in get_args(literal)]

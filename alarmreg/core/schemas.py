@@ -1,0 +1,35 @@
+"""Where pydantic models meet Django's errors."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+import pydantic
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+
+Model = TypeVar("Model", bound=pydantic.BaseModel)
+
+
+def validated(model: type[Model], content: Any) -> Model:
+    """Errors come under dotted names, as a SchemaForm calls its fields."""
+    try:
+        return model.model_validate(content)
+    except pydantic.ValidationError as error:
+        messages: dict[str, list[str]] = {}
+        for fault in error.errors():
+            place = ".".join(map(str, fault["loc"])) or NON_FIELD_ERRORS
+            text = fault["msg"].removeprefix("Value error, ")
+            messages.setdefault(place, []).append(f"{text[0].upper()}{text[1:]}.")
+        raise ValidationError(messages) from error
+
+
+def flattened(content: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Nested mappings under dotted names."""
+    flat: dict[str, Any] = {}
+    for name, value in content.items():
+        flat |= flattened(value, f"{prefix}{name}.") if isinstance(value, Mapping) else {f"{prefix}{name}": value}
+    return flat
+
+
+def changes_between(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, tuple[Any, Any]]:
+    old, new = flattened(old), flattened(new)
+    return {name: (old.get(name), new.get(name)) for name in {**new, **old} if old.get(name) != new.get(name)}

@@ -1,0 +1,168 @@
+"""Writing revisions: one at a time from a form, or thousands from an import, by the same path."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import F, OuterRef, QuerySet, Subquery
+from django.utils import timezone
+
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.audit import Deed, log_all, writing
+from alarmreg.core.models import Record, Revision, Status
+from alarmreg.core.signals import records_changed
+from alarmreg.display import as_text, counted
+from alarmreg.errors import ConflictError, InputError
+
+R = TypeVar("R", bound=Record)
+BATCH = 2000
+
+
+@dataclass
+class Change:
+    """A revision that is about to be written."""
+
+    record: Record  # not yet saved, if it is new
+    revision: Revision
+
+    @property
+    def differences(self) -> dict[str, tuple[Any, Any]]:
+        return self.revision.differences(self.record.latest)
+
+    @property
+    def is_needed(self) -> bool:
+        latest = self.record.latest
+        return (
+            latest is None
+            or self.revision.baseline
+            or self.revision.retires != latest.retires
+            or bool(self.differences)
+        )
+
+
+def propose(record: Record, values: Mapping[str, Any]) -> Change:
+    """The record's latest content with these values put in, checked but not saved."""
+    model = record.revision_model()
+    if unknown := values.keys() - model.content_fields().keys():
+        raise ValidationError(dict.fromkeys(unknown, "There is no such field."))
+    revision = model(**{**(record.latest.content() if record.latest else {}), **values})
+    errors: dict[str, Any] = {}
+    for name, field in model.content_fields().items():
+        if not field.is_relation and (name in values or record.latest is None):
+            try:
+                setattr(revision, name, _tidy(field.clean(getattr(revision, name), revision)))
+            except ValidationError as error:
+                errors[name] = error.error_list
+    if errors:
+        raise ValidationError(errors)
+    revision.check_against(record.site)
+    return Change(record, revision)
+
+
+def _tidy(value: object) -> object:
+    """A number keeps the digits that survive a form or a workbook, so that neither seems to change it."""
+    return float(as_text(value)) if isinstance(value, float) else value
+
+
+def revise(actor: Actor, record: R, *, values: Mapping[str, Any], seen: int, reason: str = "") -> R:
+    """Save a draft, unless nothing differs. `seen` is the number of the revision that the editor started from."""
+    with writing(actor, Ability.EDIT):
+        record = as_seen(actor, record, seen)
+        change = propose(record, values)
+        if change.is_needed:
+            write(actor, [change], reason=reason)
+        return record
+
+
+def retire(actor: Actor, record: R, *, seen: int, reason: str) -> R:
+    """Propose taking the record out of use. It stays in force until that is approved, and on record for ever."""
+    if not reason.strip():
+        raise ValidationError({"reason": "Say why it is to be retired."})
+    with writing(actor, Ability.EDIT):
+        record = as_seen(actor, record, seen)
+        if record.latest.retires:
+            raise InputError(f"{record} is already retired, or waiting to be.")
+        revision = record.revision_model()(**record.of_record.content(), retires=True, status=Status.IN_REVIEW)
+        write(actor, [Change(record, revision)], reason=reason)
+        return record
+
+
+def as_seen(actor: Actor, record: R, seen: int) -> R:
+    """The record read again under the site's lock, provided that nobody has revised it meanwhile."""
+    if record.site_id != actor.site.pk:
+        raise PermissionDenied(f"This {record.kind()} belongs to another site.")
+    record = type(record)._default_manager.select_related("site", "latest", "approved").get(pk=record.pk)
+    if record.latest.number != seen:
+        raise ConflictError(
+            f"{record} is now at revision {record.latest.number}, by {record.latest.author}; you saw revision {seen}."
+        )
+    return record
+
+
+def write(actor: Actor, changes: Sequence[Change], *, reason: str = "") -> None:
+    """Store revisions of one kind of record, with their audit entries. Call it inside `writing`."""
+    if not changes:
+        return
+    if any(change.revision.baseline for change in changes):
+        actor.require(Ability.APPROVE)
+    model = type(changes[0].record)
+    deeds = [Deed(_action(change), change.record, change.differences) for change in changes]
+    model._default_manager.bulk_create([c.record for c in changes if c.record.pk is None], batch_size=BATCH)
+    _store_revisions(actor, changes, reason)
+    records = [change.record for change in changes]
+    in_force = [record for record in records if record.approved_id is None]
+    for change in changes:
+        change.record.latest = change.revision
+        change.record.revision_count += 1
+    _point_at_newest(model, records)
+    baselines = [change.record for change in changes if change.revision.baseline]
+    for rows in batches(model, baselines):
+        rows.update(approved=F("latest"))
+    for record in baselines:
+        record.approved = record.latest
+    log_all(actor, deeds, reason=reason)
+    announce(actor, in_force, "loaded" if baselines else "drafted")
+
+
+def _action(change: Change) -> str:
+    if change.revision.baseline:
+        return "loaded as approved baseline"
+    if change.revision.retires:
+        return "proposed retiring"
+    return "revised" if change.record.latest else "created"
+
+
+def _store_revisions(actor: Actor, changes: Sequence[Change], reason: str) -> None:
+    now = timezone.now()
+    for change in changes:
+        revision = change.revision
+        revision.record, revision.number = change.record, change.record.revision_count + 1
+        revision.author, revision.created_at, revision.reason = actor.user, now, reason
+        if revision.baseline:
+            revision.status, revision.decided_by, revision.decided_at = Status.APPROVED, actor.user, now
+    type(changes[0].revision)._default_manager.bulk_create([change.revision for change in changes], batch_size=BATCH)
+
+
+def _point_at_newest(model: type[Record], records: Sequence[Record]) -> None:
+    revisions: QuerySet[Any] = model.revision_model()._default_manager.all()
+    newest = revisions.filter(record=OuterRef("pk")).order_by("-number")
+    for rows in batches(model, records):
+        rows.update(latest=Subquery(newest.values("pk")[:1]), revision_count=F("revision_count") + 1)
+
+
+def batches(model: type[Record], records: Sequence[Record]) -> Iterator[QuerySet[Any]]:
+    for start in range(0, len(records), BATCH):
+        yield model._default_manager.filter(pk__in=[record.pk for record in records[start : start + BATCH]])
+
+
+def announce(actor: Actor, records: Sequence[Record], verb: str) -> None:
+    """Say that these records, all of one kind, have a new revision of record."""
+    if not records:
+        return
+    first = records[0]
+    if len(records) == 1:
+        cause = f"Revision {first.of_record.number} of {first.kind()} {first} was {verb} by {actor.user}"
+    else:
+        cause = f"{counted(len(records), first.kind())} were {verb} by {actor.user}"
+    records_changed.send(type(first), site=actor.site, records=records, cause=cause)

@@ -1,0 +1,94 @@
+"""Filters and tags that every template has."""
+
+from typing import Any
+
+from django import template
+from django.urls import reverse
+
+from alarmreg import display
+from alarmreg.core.models import Record, Revision
+from alarmreg.core.services.approval import is_barred
+
+register = template.Library()
+
+
+def _number(value: object) -> float | None:
+    return value if isinstance(value, int | float) else None
+
+
+@register.filter
+def figure(value: object) -> str:
+    return display.figure(_number(value))
+
+
+@register.filter
+def figure_up(value: object) -> str:
+    return display.figure_up(_number(value))
+
+
+@register.filter
+def figure_down(value: object) -> str:
+    return display.figure_down(_number(value))
+
+
+register.filter("figure_or_text", display.figure_or_text)
+
+
+@register.filter
+def shown(value: object) -> str:
+    """A stored value in full, or a dash."""
+    return display.as_text(value) or display.BLANK
+
+
+@register.filter
+def spaced(name: object) -> str:
+    return str(name).replace("_", " ")
+
+
+@register.simple_tag(takes_context=True)
+def site_url(context: template.Context, name: str, *arguments: object) -> str:
+    """`url`, for a route below the current site."""
+    return reverse(name, args=[context["site"].slug, *arguments])
+
+
+@register.inclusion_tag("parts/nav_link.html", takes_context=True)
+def nav_link(context: template.Context, name: str, label: str) -> dict[str, Any]:
+    address, path = site_url(context, name), context["request"].path
+    is_root = name == "overview"
+    return {
+        "address": address,
+        "label": label,
+        "current": path == address or (not is_root and path.startswith(address)),
+    }
+
+
+@register.inclusion_tag("parts/chart.html")
+def chart(figure: dict[str, Any], label: str) -> dict[str, Any]:
+    """A Plotly figure, from `Figure.to_plotly_json`. The label says in words what it shows."""
+    return {"figure": figure, "label": label}
+
+
+def _difference_rows(revision: Revision, before: Revision | None) -> list[tuple[str, object, object]]:
+    return [(revision.label(name), old, new) for name, (old, new) in revision.differences(before).items()]
+
+
+@register.inclusion_tag("parts/differences.html")
+def differences(revision: Revision, before: Revision | None, old: str = "Was", new: str = "Now") -> dict[str, Any]:
+    return {"rows": _difference_rows(revision, before), "old": old, "new": new}
+
+
+@register.inclusion_tag("parts/draft.html", takes_context=True)
+def draft_panel(context: template.Context, record: Record) -> dict[str, Any]:
+    """What waits for a decision on this record, and the buttons that make it."""
+    barred = record.latest.is_open and is_barred(context["actor"], record)
+    return {**context.flatten(), "record": record, "draft": record.latest, "barred": barred}  # type: ignore[dict-item]
+
+
+@register.inclusion_tag("parts/revisions.html", takes_context=True)
+def revision_history(context: template.Context, record: Record) -> dict[str, Any]:
+    revisions = list(record.revisions.select_related("author", "decided_by"))
+    rows = [
+        (revision, _difference_rows(revision, before) if before else [])
+        for revision, before in zip(revisions, [*revisions[1:], None], strict=True)
+    ]
+    return {**context.flatten(), "record": record, "rows": rows}  # type: ignore[dict-item]

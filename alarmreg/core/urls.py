@@ -1,0 +1,35 @@
+from collections.abc import Callable
+
+from django.urls import URLPattern, path
+from django.views.generic import RedirectView
+
+from alarmreg.core.forms import RevisionForm
+from alarmreg.core.models import Record
+from alarmreg.core.services.approval import ACTIONS
+from alarmreg.core.views import records, settings, site
+
+urlpatterns = [
+    path("consoles/new/", site.edit_console, name="console-new"),
+    path("consoles/<int:pk>/edit/", site.edit_console, name="console-edit"),
+    path("jobs/<uuid:pk>/", site.job, name="job"),
+    path("audit/", site.audit_trail, name="audit"),
+    path("settings/", RedirectView.as_view(pattern_name="tokens"), name="settings"),
+    path("settings/site/", settings.site_settings, name="site-settings"),
+    path("settings/people/", settings.members, name="members"),
+    path("settings/people/<int:pk>/remove/", settings.remove_member, name="member-remove"),
+    path("settings/tokens/", settings.tokens, name="tokens"),
+    path("settings/tokens/<int:pk>/revoke/", settings.revoke_token, name="token-revoke"),
+]
+
+
+def record_urls(model: type[Record], form_class: type[RevisionForm], create: Callable[..., Record]) -> list[URLPattern]:
+    """The routes that create, edit and decide on one kind of record."""
+    kind, editing = model.kind(), {"model": model, "form_class": form_class, "create": create}
+    return [
+        path(f"{kind}s/new/", records.edit, editing, name=f"{kind}-new"),
+        path(f"{kind}s/<int:pk>/edit/", records.edit, editing, name=f"{kind}-edit"),
+        *(
+            path(f"{kind}s/<int:pk>/{action}/", records.decide, {"model": model, "action": action}, f"{kind}-{action}")
+            for action in ACTIONS
+        ),
+    ]

@@ -1,0 +1,18 @@
+from django.contrib.auth import views as auth
+from django.urls import path, reverse_lazy
+
+from alarmreg.core.views import root
+
+urlpatterns = [
+    path("", root.home, name="home"),
+    path("sites/", root.site_list, name="sites"),
+    path("login/", auth.LoginView.as_view(template_name="core/login.html"), name="login"),
+    path("logout/", auth.LogoutView.as_view(), name="logout"),
+    path(
+        "password/",
+        auth.PasswordChangeView.as_view(template_name="core/password.html", success_url=reverse_lazy("home")),
+        name="password",
+    ),
+    path("healthz", root.healthz, name="healthz"),
+    path("readyz", root.readyz, name="readyz"),
+]

@@ -1,0 +1,54 @@
+"""Pages that belong to no site."""
+
+from django import forms
+from django.contrib.auth.decorators import login_not_required
+from django.db import DatabaseError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from alarmreg.core.access import sites_of
+from alarmreg.core.forms import errors_on
+from alarmreg.core.models import Site
+from alarmreg.core.models.sites import time_zones
+from alarmreg.core.pages import user_of
+from alarmreg.core.services.sites import create_site
+
+
+class NewSiteForm(forms.ModelForm[Site]):
+    class Meta:
+        model = Site
+        fields = ["name", "slug", "time_zone"]
+        widgets = {"time_zone": forms.Select(choices=[(name, name) for name in time_zones()])}
+
+
+def home(request: HttpRequest) -> HttpResponse:
+    sites = sites_of(user_of(request))
+    return redirect(sites[0] if len(sites) == 1 else "sites")
+
+
+def site_list(request: HttpRequest) -> HttpResponse:
+    form = NewSiteForm(request.POST or None)
+    if form.is_valid():
+        with errors_on(form):
+            return redirect(create_site(user_of(request), **form.cleaned_data))
+    return render(request, "core/sites.html", {"sites": sites_of(user_of(request)), "form": form})
+
+
+@login_not_required
+def healthz(request: HttpRequest) -> HttpResponse:
+    return HttpResponse("ok", content_type="text/plain")
+
+
+@login_not_required
+def readyz(request: HttpRequest) -> HttpResponse:
+    try:
+        Site.objects.exists()
+    except DatabaseError:
+        return HttpResponse("not ready", content_type="text/plain", status=503)
+    return HttpResponse("ok", content_type="text/plain")
+
+
+def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
+    return render(
+        request, "403.html", {"exception": "This form is from an earlier login. Go back and reload."}, status=403
+    )

@@ -1,0 +1,86 @@
+"""A site's name, people and tokens."""
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.forms import errors_on
+from alarmreg.core.models import Role, Scope, Site
+from alarmreg.core.pages import refusals_as_messages, site_page
+from alarmreg.core.services import people, sites
+from alarmreg.core.views.root import NewSiteForm
+
+
+class SiteForm(NewSiteForm):
+    class Meta(NewSiteForm.Meta):
+        fields = ["name", "time_zone", "self_approval"]
+
+
+class MemberForm(forms.Form):
+    username = forms.CharField(max_length=150)
+    role = forms.ChoiceField(choices=Role, initial=Role.FACILITATOR)
+    password = forms.CharField(
+        required=False,
+        widget=forms.PasswordInput(attrs={"autocomplete": "new-password"}),
+        help_text="Only for someone who has no login yet.",
+    )
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(max_length=100, required=False, label="What it is for")
+    scope = forms.ChoiceField(choices=Scope, help_text="Ingest posts journals and reads its own jobs, nothing more.")
+    days = forms.IntegerField(initial=people.TOKEN_DAYS, label="Days until it expires")
+
+
+@site_page(Ability.ADMINISTER)
+def site_settings(request: HttpRequest, actor: Actor) -> HttpResponse:
+    form = SiteForm(request.POST or None, instance=Site.objects.get(pk=actor.site.pk))
+    if form.is_valid():
+        with errors_on(form):
+            sites.update_site(actor, **form.cleaned_data)
+            messages.success(request, "Saved.")
+            return redirect(request.path)
+    return render(request, "core/site.html", {"form": form})
+
+
+@site_page(Ability.ADMINISTER)
+def members(request: HttpRequest, actor: Actor) -> HttpResponse:
+    form = MemberForm(request.POST or None)
+    if form.is_valid():
+        with errors_on(form):
+            member = people.set_role(actor, **form.cleaned_data)
+            messages.success(request, f"{member} now has the {member.role} role.")
+            return redirect(request.path)
+    return render(
+        request, "core/members.html", {"form": form, "members": actor.site.memberships.select_related("user")}
+    )
+
+
+@require_POST
+@site_page(Ability.ADMINISTER)
+def remove_member(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    with refusals_as_messages(request):
+        people.remove_member(actor, get_object_or_404(actor.site.memberships, pk=pk))
+    return redirect("members", actor.site.slug)
+
+
+@never_cache
+@site_page()
+def tokens(request: HttpRequest, actor: Actor) -> HttpResponse:
+    form, secret = TokenForm(request.POST or None), None
+    if form.is_valid():
+        with errors_on(form):
+            _, secret = people.create_token(actor, **form.cleaned_data)
+            form = TokenForm()
+    return render(request, "core/tokens.html", {"form": form, "secret": secret, "tokens": people.tokens_of(actor)})
+
+
+@require_POST
+@site_page()
+def revoke_token(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    people.revoke_token(actor, get_object_or_404(people.tokens_of(actor), pk=pk))
+    return redirect("tokens", actor.site.slug)

@@ -1,0 +1,64 @@
+"""Numbers and values as pages, sentences and reports write them."""
+
+import math
+from collections.abc import Iterable, Mapping
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
+
+BLANK = "—"
+
+
+def figure(value: float | None, rounding: str = ROUND_HALF_EVEN) -> str:
+    """Three significant digits, and every digit before the point."""
+    if value is None:
+        return BLANK
+    if value == 0 or not math.isfinite(value):
+        return f"{abs(value):g}"
+    exact = Decimal(f"{value:.12g}")  # drops the noise of binary arithmetic before any rounding up
+    rounded = exact.quantize(Decimal(1).scaleb(min(exact.adjusted() - 2, 0)), rounding) if abs(value) < 1e15 else exact
+    if not 1e-4 <= abs(rounded) < 1e15:
+        return f"{float(rounded):.3g}".replace("e-0", "e-")
+    return f"{rounded.normalize():,f}"
+
+
+def figure_up(value: float | None) -> str:
+    """For a required time or a supported PFD, which must not look smaller than it is."""
+    return figure(value, ROUND_CEILING)
+
+
+def figure_down(value: float | None) -> str:
+    """For an available time or a risk reduction, which must not look larger than it is."""
+    return figure(value, ROUND_FLOOR)
+
+
+def figure_or_text(value: float | str | None) -> str:
+    return figure(value) if isinstance(value, int | float) else value or ""
+
+
+def as_text(value: object) -> str:
+    """A stored value in full, as the audit trail keeps it."""
+    match value:
+        case None:
+            return ""
+        case bool():
+            return "yes" if value else "no"
+        case float():
+            return f"{value:.15g}"
+        case Mapping():
+            return "; ".join(f"{key}={_nested(item)}" for key, item in value.items())
+        case list() | tuple():
+            return "; ".join(_nested(item) for item in value)
+    return str(value)
+
+
+def _nested(value: object) -> str:
+    return f"({as_text(value)})" if isinstance(value, Mapping | list | tuple) else as_text(value)
+
+
+def listed(items: Iterable[str], joiner: str = "and") -> str:
+    """`a`, `a and b`, `a, b and c`."""
+    *first, last = list(items) or [""]
+    return f"{', '.join(first)} {joiner} {last}" if first else last
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

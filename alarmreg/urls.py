@@ -1,0 +1,37 @@
+from django.urls import include, path, re_path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+from alarmreg.core.rest import no_such_route
+
+# Each of these has its pages in `urls` and its REST routes in `api`, all below a site.
+SITE_APPS = [
+    "alarmreg.core",
+    "alarmreg.register",
+    "alarmreg.safety",
+    "alarmreg.journal",
+    "alarmreg.imports",
+    "alarmreg.dcs",
+    "alarmreg.workshop",
+    "assessments.methods",
+    "assessments.lopa",
+    "assessments.review",
+    "assessments.rationalizing",
+    "assessments.performance",
+    "assessments.verdicts",
+    "assessments.reports",
+]
+
+api = [
+    path("", include("alarmreg.core.api.root")),
+    path("methods/", include("assessments.methods.api_root")),
+    *(path("sites/<slug:site>/", include(f"{app}.api")) for app in SITE_APPS),
+]
+
+urlpatterns = [
+    path("", include("alarmreg.core.urls_root")),
+    *(path("sites/<slug:site>/", include(f"{app}.urls")) for app in SITE_APPS),
+    path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(), name="api-docs"),
+    path("api/v1/", include((api, "api"))),
+    re_path(r"^api/", no_such_route),
+]

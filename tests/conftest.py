@@ -1,0 +1,78 @@
+"""A fixed cast: one site with a user in each role, and an outsider from another site."""
+
+import pytest
+from django.contrib.auth.models import User
+from django.test import Client
+from rest_framework.test import APIClient
+
+from alarmreg.core.access import actor_on
+from alarmreg.core.services.people import create_token
+from alarmreg.core.services.sites import create_site, save_console
+
+
+@pytest.fixture
+def owner(db):
+    return User.objects.create_superuser("owner")
+
+
+@pytest.fixture
+def site(owner):
+    return create_site(owner, slug="works", name="The works")
+
+
+def member(site, role, name=None):
+    user = User.objects.create_user(name or role)
+    site.memberships.create(user=user, role=role)
+    return actor_on(site.slug, user)
+
+
+@pytest.fixture
+def admin(site):
+    return member(site, "admin")
+
+
+@pytest.fixture
+def approver(site):
+    return member(site, "approver")
+
+
+@pytest.fixture
+def facilitator(site):
+    return member(site, "facilitator")
+
+
+@pytest.fixture
+def auditor(site):
+    return member(site, "auditor")
+
+
+@pytest.fixture
+def outsider(owner):
+    return member(create_site(owner, slug="elsewhere", name="Elsewhere"), "admin", "outsider")
+
+
+@pytest.fixture
+def console(facilitator):
+    return save_console(facilitator, name="Tanks")
+
+
+@pytest.fixture
+def pages():
+    """`pages(actor)` is a browser that is logged in."""
+
+    def log_in(actor):
+        client = Client()
+        client.force_login(actor.user, "django.contrib.auth.backends.ModelBackend")
+        return client
+
+    return log_in
+
+
+@pytest.fixture
+def api():
+    """`api(actor)` is a REST client with a new token."""
+
+    def with_token(actor, scope="write"):
+        return APIClient(headers={"Authorization": f"Bearer {create_token(actor, scope=scope)[1]}"})
+
+    return with_token

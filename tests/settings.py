@@ -1,0 +1,18 @@
+"""The product's settings, in a folder that is thrown away. TEST_DATABASE_URL runs the suite on PostgreSQL."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ.update(
+    ALARMREG_HOME=tempfile.mkdtemp(prefix="alarmreg-test-"),
+    DATABASE_URL=os.environ.get("TEST_DATABASE_URL", ""),
+    CELERY_BROKER_URL="memory://localhost",
+)
+atexit.register(shutil.rmtree, os.environ["ALARMREG_HOME"], ignore_errors=True)
+
+from alarmreg.settings import *  # noqa: E402, F403
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True  # or each test's client would list every static file anew
