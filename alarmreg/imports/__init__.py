@@ -1,0 +1,1 @@
+"""The register and the scenarios as tables: importing them, and exporting what imports again."""

@@ -1,0 +1,53 @@
+from typing import Any
+
+from django.http import HttpResponse
+from django.urls import path
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from alarmreg.core.access import Ability
+from alarmreg.core.api.base import JobSerializer, SiteView, UploadView, accepted
+from alarmreg.imports import services
+from alarmreg.imports.exports import XLSX, register_download
+from alarmreg.register.filters import AlarmFilter
+from alarmreg.register.models import Alarm
+
+
+class TableOptions(serializers.Serializer[Any]):
+    dry_run = serializers.BooleanField(default=False, help_text="Say what would change, and save nothing.")
+    console = serializers.CharField(required=False, max_length=100, help_text="For rows that name none; made if new.")
+    date_order = serializers.ChoiceField(["dmy", "mdy", "ymd"], required=False)
+
+
+class TableImport(UploadView):
+    ability = Ability.EDIT
+    query_serializer = TableOptions
+
+    @extend_schema(parameters=[TableOptions], responses={202: JobSerializer})
+    def post(self, request: Request, kind: str, **route: Any) -> Response:
+        """Import all of a table or nothing. The job's result lists every error by line and column."""
+        options = self.query
+        return accepted(request, services.import_table(self.actor, kind, self.files(), **options))
+
+
+class RegisterExport(SiteView[Alarm]):
+    queryset = Alarm.objects.all()
+    filterset_class = AlarmFilter
+    pagination_class = None
+
+    @extend_schema(filters=True, responses={(200, XLSX): OpenApiTypes.BINARY})
+    def get(self, request: Request, **route: Any) -> HttpResponse:
+        """The register as a workbook that imports again with no change."""
+        return register_download(self.actor.site, self.filter_queryset(self.get_queryset()))
+
+
+urlpatterns = [
+    *(
+        path(f"imports/{kind}/", TableImport.as_view(), {"kind": kind}, name=f"import-{kind}")
+        for kind in services.TABLES
+    ),
+    path("exports/register/", RegisterExport.as_view(), name="register-export"),
+]

@@ -1,0 +1,114 @@
+"""The columns that a table may have, and what teams call them."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.db import models
+
+from alarmreg.core.models import Revision
+from alarmreg.register.models import Alarm, AlarmRevision
+from alarmreg.safety.models import ClaimRevision, Scenario, ScenarioRevision
+from alarmreg.tabular.cells import header_key
+
+Fields = dict[str, "models.Field[Any, Any]"]
+
+
+def content_of(model: type[Revision], *, without: Iterable[str] = ()) -> Fields:
+    return {name: field for name, field in model.content_fields().items() if name not in without}
+
+
+def text_column(name: str, max_length: int = 200) -> "models.Field[Any, Any]":
+    field: models.CharField[str, str] = models.CharField(
+        name.replace("_", " "), name=name, max_length=max_length, blank=True
+    )
+    return field
+
+
+ALARM_FIELDS = content_of(AlarmRevision, without=["console", "extra"])
+CLAIM_FIELDS = content_of(ClaimRevision, without=["worksheets"])
+SCENARIO_FIELDS = content_of(ScenarioRevision)
+SPAR_H_PARTS = {"spar_h_diagnosis": "diagnosis", "spar_h_action": "action"}
+
+
+@dataclass(frozen=True)
+class Columns:
+    key: str  # the column that every row needs
+    fields: Fields
+    synonyms: Mapping[str, str]  # column: other headers, with a bar between
+
+    @cached_property
+    def by_header(self) -> dict[str, str]:
+        labels = {header_key(str(field.verbose_name)): name for name, field in reversed(self.fields.items())}
+        others = {header_key(header): name for name, headers in self.synonyms.items() for header in headers.split("|")}
+        return labels | others | {header_key(name): name for name in self.fields}
+
+    def recognise(self, header: str) -> str | None:
+        """The column that a header names, with or without a unit or a plural in brackets."""
+        bare = re.sub(r"\s*[(\[][^()\[\]]*[)\]]\s*$", "", header)
+        return self.by_header.get(header_key(header)) or self.by_header.get(header_key(bare))
+
+
+REGISTER = Columns(
+    key="tag",
+    fields={
+        "console": text_column("console", 100),
+        "tag": Alarm._meta.get_field("tag"),
+        "condition": Alarm._meta.get_field("condition"),
+        **ALARM_FIELDS,
+        "status": text_column("status"),
+        "scenario": text_column("scenario"),
+        **CLAIM_FIELDS,
+        **{name: text_column(name, 1000) for name in SPAR_H_PARTS},
+        "claim_status": text_column("claim_status"),
+        "rrf": models.FloatField("RRF", name="rrf", null=True, blank=True),
+    },
+    synonyms={
+        "console": "Operating Position|Operator Console|Operator Position|Console Name",
+        "tag": "Tag Name|Tag No|Tag Number|Tag ID|Alarm Tag|Point|Point Name|Instrument Tag",
+        "condition": "Alarm Type|Alarm Condition|Type|Condition Name",
+        "area": "Plant Area|Process Area|Process Unit",
+        "description": "Tag Description|Alarm Description|Alarm Message|Alarm Text|Service|Desc",
+        "priority": "Alarm Priority|Rationalized Priority|Rationalised Priority",
+        "classes": "Class|Alarm Class|Alarm Classes|Classification",
+        "setpoint": "Limit|Alarm Limit|Alarm Setpoint|Trip Point|SP",
+        "units": "Unit of Measure|Eng Units|Engineering Units|EU|UOM",
+        "deadband": "Hysteresis|Alarm Deadband",
+        "on_delay_s": "On Delay",
+        "off_delay_s": "Off Delay",
+        "cause": "Causes|Probable Cause|Likely Cause|Possible Cause|Possible Causes",
+        "consequence": "Consequences|Consequence of Inaction|Consequence of No Action",
+        "response": "Responses|Inside Action|Inside Actions|Operator Action|Operator Response|Corrective Action|Action",
+        "confirmation": "Verification|Confirm|How to Confirm",
+        "category": "Category",
+        "severity": "Consequence Severity|Max Severity",
+        "time_to_respond_min": "Allowable Time to Respond|Time to Respond|Allowable Response Time|Response Time",
+        "notes": "Comments|Comment|Remarks",
+        "scenario": "Scenario ID|Scenario Name|LOPA Scenario|LOPA Ref|LOPA Reference",
+        "claimed_pfd": "PFD|PFD Claimed|IPL PFD",
+        "rrf": "Risk Reduction Factor|Claimed RRF|RRF Claimed",
+        "process_safety_time_min": "Process Safety Time|PST",
+        "action_time_min": "Action Time",
+        "process_reaction_min": "Process Reaction|Process Reaction Time",
+        "sensor_delay_min": "Sensor Delay",
+        "dead_time_min": "Dead Time",
+        "t99_min": "T99",
+        "proof_tested_on": "Last Proof Test|Last Tested|Proof Test Date",
+        "proof_test_interval_months": "Proof Test Interval|Test Interval",
+    },
+)
+
+SCENARIOS = Columns(
+    key="name",
+    fields={"name": Scenario._meta.get_field("name"), **SCENARIO_FIELDS, "status": text_column("status")},
+    synonyms={
+        "name": "Scenario|Scenario ID|Scenario Name|Scenario No|LOPA Ref|ID",
+        "description": "Scenario Description|Title",
+        "initiating_event": "Cause|Initiating Cause|Initiator",
+        "initiating_per_year": "Initiating Frequency|Initiating Event Frequency|IEF|Frequency",
+        "tolerable_per_year": "Tolerable Frequency|Target Frequency|TMEL",
+        "time_to_hazard_min": "Time to Hazard",
+    },
+)

@@ -1,0 +1,58 @@
+"""The register as a workbook that imports again with no change."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
+
+from alarmreg.core.models import Site
+from alarmreg.display import as_text
+from alarmreg.imports.columns import ALARM_FIELDS, CLAIM_FIELDS, REGISTER, SPAR_H_PARTS
+from alarmreg.register.models import Alarm
+from alarmreg.safety.models import Claim
+from alarmreg.tabular.writing import workbook
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+COLUMNS = [name for name in REGISTER.fields if name != "rrf"]
+
+
+def register_download(site: Site, alarms: QuerySet[Alarm]) -> HttpResponse:
+    disposition = content_disposition_header(True, f"{site.slug}-register-{site.today()}.xlsx") or ""
+    return HttpResponse(
+        register_workbook(site, alarms), content_type=XLSX, headers={"Content-Disposition": disposition}
+    )
+
+
+def register_workbook(site: Site, alarms: QuerySet[Alarm]) -> bytes:
+    """The latest revisions, drafts included. An alarm has a row for each of its claims."""
+    chosen = list(alarms.select_related("latest__console"))
+    extras = list(dict.fromkeys(name for alarm in chosen for name in alarm.latest.extra))
+    claims = defaultdict(list)
+    for claim in site.claims.filter(retired=False).select_related("latest", "scenario"):
+        claims[claim.alarm_id].append(claim)
+    rows = (
+        [*(cell(values.get(name)) for name in COLUMNS), *(alarm.latest.extra.get(name) for name in extras)]
+        for alarm in chosen
+        for values in rows_of(alarm, claims[alarm.pk])
+    )
+    return workbook({"Register": ([*COLUMNS, *extras], rows)})
+
+
+def rows_of(alarm: Alarm, claims: list[Claim]) -> Iterator[dict[str, Any]]:
+    revision = alarm.latest
+    own = {name: getattr(revision, name) for name in ALARM_FIELDS}
+    own |= {"console": revision.console.name, "tag": alarm.tag, "condition": alarm.condition, "status": revision.status}
+    if not claims:
+        yield own
+    for claim in claims:
+        values = {name: getattr(claim.latest, name) for name in CLAIM_FIELDS}
+        if sheet := claim.latest.worksheets.get("spar-h"):
+            values |= {name: sheet.get("inputs", {}).get(part) or "nominal" for name, part in SPAR_H_PARTS.items()}
+        yield {**own, **values, "scenario": claim.scenario.name, "claim_status": claim.latest.status}
+
+
+def cell(value: object) -> object:
+    return as_text(value) if isinstance(value, bool | list | dict) else value

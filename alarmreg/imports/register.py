@@ -1,0 +1,158 @@
+"""Planning the import of a register: alarms, their claims, and any scenario that is new."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from alarmreg.core.models import Console
+from alarmreg.core.services.sites import consoles_named
+from alarmreg.display import as_text
+from alarmreg.errors import InputError
+from alarmreg.imports.columns import ALARM_FIELDS, CLAIM_FIELDS, SPAR_H_PARTS
+from alarmreg.imports.plans import Plan
+from alarmreg.imports.rows import Row
+from alarmreg.names import DEFAULT_CONSOLE, AlarmKey, fold
+from alarmreg.register.models import Alarm, policy_of
+from alarmreg.register.services import new_alarm
+from alarmreg.safety.models import Claim
+from alarmreg.safety.services import new_scenario
+
+ALARM_COLUMNS = {"console", *ALARM_FIELDS}
+BY_SCENARIO = {"cause", "consequence", "response", "confirmation"}  # rows of different claims may each add their own
+
+
+def is_blank(value: object) -> bool:
+    return value is None or value == "" or value == []
+
+
+class RegisterPlanner:
+    def __init__(self, plan: Plan, console: str = "") -> None:
+        self.plan, self.findings, self.site = plan, plan.findings, plan.actor.site
+        self.policy, self.console_name = policy_of(self.site), console
+        self.consoles: dict[str, Console] = {}
+        self.scenarios = {scenario.key: scenario for scenario in self.site.scenarios.all()}
+        self.claims: dict[int, dict[str, Claim]] = defaultdict(dict)
+        for claim in self.site.claims.select_related("latest", "alarm", "scenario").order_by():
+            self.claims[claim.alarm_id][claim.scenario.key] = claim
+
+    def add(self, rows: Sequence[Row]) -> None:
+        groups: dict[AlarmKey, list[Row]] = defaultdict(list)
+        for row in rows:
+            if row.values["tag"]:
+                groups[self.policy.key(row.values["tag"], row.values.get("condition", ""))].append(row)
+            else:
+                self.findings.error(row.place, "tag", "The row has no tag.")
+        stored = self.site.alarms.select_related("latest__console").order_by()
+        known = {self.policy.key(alarm.tag, alarm.condition): alarm for alarm in stored}
+        for key, group in groups.items():
+            first = group[0]
+            with self.findings.at(first.place):
+                alarm = known.get(key) or new_alarm(self.site, first.values["tag"], first.values.get("condition", ""))
+                self.plan.add(first.place, alarm, self.alarm_values(alarm, group), first.values.get("status", ""))
+                if alarm.pk or first.values.get("status") != "retired":
+                    self.add_claims(alarm, group)
+
+    def alarm_values(self, alarm: Alarm, group: list[Row]) -> dict[str, Any]:
+        values = self.merged(group)
+        if (name := values.pop("console", "") or self.console_name) or alarm.latest is None:
+            values["console"] = self.console(name)
+        if priority := values.get("priority"):
+            is_as_stored = alarm.latest and priority == alarm.latest.priority
+            values["priority"] = priority if is_as_stored else self.policy.priority_name(priority)
+            if self.policy.rank(priority) is None and not self.policy.is_log_only(priority):
+                self.findings.warn(group[0].place, "priority", f"The philosophy has no priority or alias {priority!r}.")
+        if cells := {name: text for row in group for name, text in row.extra.items() if text or row is group[0]}:
+            extra = {**(alarm.latest.extra if alarm.latest else {}), **cells}
+            values["extra"] = {name: text for name, text in extra.items() if text}
+        return values
+
+    def merged(self, group: list[Row]) -> dict[str, Any]:
+        """An alarm with several claims repeats its row. The repeats must agree, or be blank."""
+        first, *repeats = group
+        values = {name: value for name, value in first.values.items() if name in ALARM_COLUMNS}
+        for row in repeats:
+            is_another_claim = row.values.get("scenario") != first.values.get("scenario")
+            for name in sorted(row.values.keys() & ALARM_COLUMNS):
+                value, earlier = row.values[name], values.get(name)
+                if is_blank(earlier):
+                    values[name] = value
+                elif name in BY_SCENARIO and is_another_claim and value != earlier:
+                    values[name] = "\n".join(dict.fromkeys([*str(earlier).splitlines(), *value.splitlines()]))
+                elif not is_blank(value) and value != earlier:
+                    clash = f"Line {first.place.line} gives this alarm {as_text(earlier)!r}, and this one {as_text(value)!r}."
+                    self.findings.error(row.place, name, clash)
+        return values
+
+    def console(self, name: str) -> Console:
+        if name not in self.consoles:
+            self.consoles[name] = consoles_named(self.plan.actor, [name or self.only_console()]).popitem()[1]
+        return self.consoles[name]
+
+    def only_console(self) -> str:
+        names = [console.name for console in self.site.consoles.all()[:2]] or [DEFAULT_CONSOLE]
+        if len(names) > 1:
+            raise InputError("The row has no console, and the site has several. Fill it in, or name one at import.")
+        return names[0]
+
+    def add_claims(self, alarm: Alarm, group: list[Row]) -> None:
+        stored, lines = self.claims.get(alarm.pk, {}), dict[str, int]()
+        for row in group:
+            with self.findings.at(row.place, "claimed_pfd"):
+                values = self.claim_values(row)
+                name = row.values.get("scenario") or (next(iter(stored)) if len(stored) == 1 else str(alarm))
+                is_stored = fold(name) in stored and (row.values.get("scenario") or any(map(as_text, values.values())))
+                if not is_stored and values.get("claimed_pfd") is None:
+                    self.warn_if_unused(row, values)
+                elif lines.setdefault(fold(name), row.place.line) != row.place.line:
+                    self.findings.error(row.place, "scenario", f"Line {lines[fold(name)]} already has this claim.")
+                else:
+                    self.add_claim(row, stored.get(fold(name)) or self.new_claim(row, alarm, name), values)
+
+    def claim_values(self, row: Row) -> dict[str, Any]:
+        values = {name: value for name, value in row.values.items() if name in CLAIM_FIELDS}
+        if (rrf := row.values.get("rrf")) is not None:
+            if rrf < 1:
+                raise InputError("A risk reduction factor is at least 1.")
+            values["claimed_pfd"] = values.get("claimed_pfd") or 1 / rrf
+            if abs(values["claimed_pfd"] * rrf - 1) > 0.05:
+                raise InputError(f"The PFD does not agree with the RRF of {rrf:g}.")
+        return values
+
+    def warn_if_unused(self, row: Row, values: dict[str, Any]) -> None:
+        has_error = self.findings.errors and "claimed_pfd" in row.place.headers and "claimed_pfd" not in row.values
+        if not has_error and (row.values.get("scenario") or not all(map(is_blank, values.values()))):
+            self.findings.warn(
+                row.place, "claimed_pfd", "Without a claimed PFD there is no claim; its cells are not used."
+            )
+
+    def new_claim(self, row: Row, alarm: Alarm, name: str) -> Claim:
+        if fold(name) not in self.scenarios:
+            self.scenarios[fold(name)] = new_scenario(self.site, name)
+            status = self.claim_status(row)
+            self.plan.add(row.place, self.scenarios[fold(name)], {}, status if status == "approved" else "")
+        return Claim(site=self.site, alarm=alarm, scenario=self.scenarios[fold(name)])
+
+    def add_claim(self, row: Row, claim: Claim, values: dict[str, Any]) -> None:
+        if "claimed_pfd" in values and values["claimed_pfd"] is None:
+            raise InputError("A claim's PFD cannot be cleared. Retire the claim on its page.")
+        if parts := {part: row.values[name] for name, part in SPAR_H_PARTS.items() if name in row.values}:
+            values["worksheets"] = with_spar_h(claim.latest.worksheets if claim.latest else {}, parts)
+        self.plan.add(row.place, claim, values, self.claim_status(row))
+
+    @staticmethod
+    def claim_status(row: Row) -> str:
+        return str(row.values.get("claim_status") or row.values.get("status", ""))
+
+
+def with_spar_h(worksheets: dict[str, Any], parts: dict[str, dict[str, str] | None]) -> dict[str, Any]:
+    """The worksheets with these cells put in. Blank cells throughout mean that there is no SPAR-H worksheet."""
+    others = dict(worksheets)
+    sheet = others.pop("spar-h", {})
+    inputs = dict(sheet.get("inputs", {}))
+    untouched = [inputs.get(part) for part in SPAR_H_PARTS.values() if part not in parts]
+    if all(levels is None for levels in parts.values()) and not any(untouched):
+        return others
+    inputs |= {
+        part: levels or {} for part, levels in parts.items() if not sheet or (levels or {}) != (inputs.get(part) or {})
+    }
+    return {**others, "spar-h": {**sheet, "inputs": inputs}}

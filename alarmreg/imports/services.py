@@ -1,0 +1,32 @@
+"""Starting an import of the register or of scenarios."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.core.files import File
+
+from alarmreg.core import jobs, uploads
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.models import Job, Upload
+from alarmreg.errors import InputError
+
+TABLES = ("register", "scenarios")
+
+
+def import_table(actor: Actor, kind: str, files: "Iterable[File[Any]]", **options: Any) -> Job:
+    """`kind` is one of TABLES. The options are `dry_run`, `console`, `date_order`, `mapping` and `face_value`."""
+    actor.require(Ability.EDIT)
+    return _submit(actor, kind, uploads.keep(files), options)
+
+
+def confirm(actor: Actor, preview: Job) -> Job:
+    """Import the files of a preview, provided that the records are still as it saw them."""
+    if preview.kind not in TABLES or preview.status != Job.Status.DONE or not preview.options.get("dry_run"):
+        raise InputError("Only a preview without errors can be confirmed.")
+    options = {**preview.options, "dry_run": False, "basis": (preview.result or {})["basis"]}
+    return _submit(actor, preview.kind, list(preview.uploads.all()), options)
+
+
+def _submit(actor: Actor, kind: str, kept: list[Upload], options: dict[str, Any]) -> Job:
+    title = f"{kind.capitalize()}{' preview' if options.get('dry_run') else ''}: {uploads.titled(kept)}"
+    return jobs.submit(actor, kind, title=title, options=options, uploads=kept)

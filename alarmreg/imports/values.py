@@ -1,0 +1,88 @@
+"""From a cell's text to its column's value."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from django.db import models
+
+import hrmodels
+from alarmreg.core.models import Status
+from alarmreg.core.parsing import parser_for
+from alarmreg.errors import InputError
+from alarmreg.imports.columns import SPAR_H_PARTS
+from alarmreg.tabular import cells
+
+Parser = Callable[[str], Any]
+
+NOTHING = {"-", "–", "—", "n/a", "na", "tbd", "?"}  # what people type for a number, date or answer that they lack
+TIME_UNIT = re.compile(r"[(\[]\s*(s|secs?|seconds|mins?|minutes|h|hrs?|hours)\s*[)\]]\s*$", re.IGNORECASE)
+YEARS = re.compile(r"\s*\b(y|yrs?|years?)\b[)\]]?\s*$", re.IGNORECASE)
+MONTHS = re.compile(r"\s*\b(mo|months?)\s*$", re.IGNORECASE)
+
+
+def parser_of(field: "models.Field[Any, Any]", header: str, *, decimal_comma: bool, date_order: Any) -> Parser:
+    """The parser of one column. A blank cell gives the field's empty value."""
+    if field.name in SPAR_H_PARTS:
+        return partial(spar_h_levels, SPAR_H_PARTS[field.name])
+    if field.name in ("status", "claim_status"):
+        return partial(choice, Status.choices)
+    match field:
+        case models.BooleanField():
+            return unless_blank(cells.yes_no)
+        case models.DateField():
+            return unless_blank(partial(cells.day, order=date_order))
+        case models.FloatField():
+            return unless_blank(number_parser(field, header, decimal_comma))
+        case models.JSONField():
+            return names
+    return partial(choice, field.choices) if field.choices else str
+
+
+def unless_blank(parse: Parser) -> Parser:
+    return lambda text: parse(text) if text and text.lower() not in NOTHING else None
+
+
+def number_parser(field: "models.Field[Any, Any]", header: str, decimal_comma: bool) -> Parser:
+    """A bare number is in the unit that the header gives, if it gives one."""
+    parse = parser_for(field, decimal_comma=decimal_comma)
+    if field.name.endswith("_months"):
+        return partial(months, parse, 12 if YEARS.search(header) else 1)
+    if field.name.endswith(("_min", "_s")) and (unit := TIME_UNIT.search(header)):
+        return lambda text: parse(f"{text} {unit[1]}" if re.fullmatch(r"[\d.,]+", text) else text)
+    return parse
+
+
+def months(parse: Callable[[str], float], bare_factor: int, text: str) -> float:
+    if YEARS.search(text):
+        return 12 * parse(YEARS.sub("", text))
+    return parse(MONTHS.sub("", text)) if MONTHS.search(text) else bare_factor * parse(text)
+
+
+def names(text: str) -> list[str]:
+    return [name.strip() for name in re.split(r"[;,\n]", text) if name.strip()]
+
+
+def choice(choices: Any, text: str) -> str:
+    known = {cells.header_key(spelling): value for value, label in choices for spelling in (value, label)}
+    if text and cells.header_key(text) not in known:
+        raise InputError(f"{text!r} is not one of: {', '.join(value for value, _ in choices)}.")
+    return str(known.get(cells.header_key(text), ""))
+
+
+def spar_h_levels(part: str, text: str) -> dict[str, str] | None:
+    """`stress=high; procedures=poor`, or `nominal`."""
+    if not text:
+        return None
+    levels: dict[str, str] = {}
+    for item in [] if text.lower() == "nominal" else names(text):
+        factor, *level = (re.sub(r"[\s-]+", "_", word.strip().lower()) for word in re.split("[=:]", item, maxsplit=1))
+        if not level or factor in levels:
+            raise InputError(f"Cannot read {item!r}. Name each factor once, as in: stress=high; procedures=poor.")
+        levels[factor] = level[0]
+    try:
+        hrmodels.evaluate("spar-h", {part: levels})
+    except ValueError as error:
+        raise InputError(str(error)) from error
+    return levels

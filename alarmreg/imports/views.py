@@ -1,0 +1,59 @@
+from uuid import UUID
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.forms import FilesField, errors_on
+from alarmreg.core.pages import paged, refusals_as_messages, site_page
+from alarmreg.imports import services
+from alarmreg.imports.exports import register_download
+from alarmreg.register.filters import AlarmFilter
+
+DATE_ORDERS = [("", "As the file shows"), ("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first")]
+
+
+class TableForm(forms.Form):
+    file = FilesField(label="Workbook or CSV")
+    console = forms.CharField(
+        required=False,
+        max_length=100,
+        widget=forms.TextInput(attrs={"list": "consoles"}),
+        help_text="For rows that name none.",
+    )
+    date_order = forms.ChoiceField(choices=DATE_ORDERS, required=False, label="Dates")
+
+
+@site_page()
+def imports(request: HttpRequest, actor: Actor) -> HttpResponse:
+    jobs = actor.site.jobs.filter(uploads__isnull=False).distinct().select_related("user")
+    page = paged(request, jobs, 25)
+    return render(request, "imports/imports.html", {"page": page, "busy": any(not job.is_finished for job in page)})
+
+
+@site_page(Ability.EDIT)
+def upload_table(request: HttpRequest, actor: Actor, kind: str) -> HttpResponse:
+    form = TableForm(request.POST, request.FILES) if request.method == "POST" else TableForm()
+    if kind != "register":
+        del form.fields["console"], form.fields["date_order"]
+    if form.is_valid():
+        with errors_on(form):
+            options = dict(form.cleaned_data)
+            return redirect(services.import_table(actor, kind, options.pop("file"), dry_run=True, **options))
+    return render(request, "imports/upload.html", {"form": form, "kind": kind})
+
+
+@require_POST
+@site_page(Ability.EDIT)
+def confirm(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    job = get_object_or_404(actor.site.jobs, pk=pk)
+    with refusals_as_messages(request):
+        job = services.confirm(actor, job)
+    return redirect(job)
+
+
+@site_page()
+def export_register(request: HttpRequest, actor: Actor) -> HttpResponse:
+    return register_download(actor.site, AlarmFilter(request.GET, actor.site.alarms.all()).qs)

@@ -1,0 +1,113 @@
+from functools import cached_property
+from typing import Any, Self
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+
+from alarmreg.core import fields
+from alarmreg.core.models import AppendOnly, Console, Record, Revision, Site
+from alarmreg.core.models.records import revision_pointer
+from alarmreg.register.policy import Policy
+
+
+class Philosophy(AppendOnly):
+    """One version of a site's alarm philosophy."""
+
+    site = models.ForeignKey(Site, models.PROTECT, related_name="philosophies")
+    version = models.PositiveIntegerField()
+    content = models.JSONField()
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(default=timezone.now)
+    reason = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-version"]
+        get_latest_by = "version"
+        verbose_name_plural = "philosophies"
+        constraints = [models.UniqueConstraint(fields=["site", "version"], name="one_philosophy_a_version")]
+
+    def __str__(self) -> str:
+        return f"philosophy version {self.version}"
+
+    @cached_property
+    def policy(self) -> Policy:
+        return Policy.model_validate(self.content)
+
+
+def policy_of(site: Site) -> Policy:
+    return site.philosophies.latest().policy
+
+
+class AlarmQuerySet(models.QuerySet["Alarm"]):
+    def on(self, console: Console) -> Self:
+        """The alarms in use whose revision of record puts them on this console."""
+        return self.filter(Q(approved__console=console) | Q(approved=None, latest__console=console), retired=False)
+
+
+class Alarm(Record):
+    tag = models.CharField(max_length=100)
+    condition = models.CharField(max_length=60, blank=True, help_text="Such as HI or LOLO, in any usual spelling.")
+    tag_key = models.CharField(max_length=300, editable=False)
+    condition_key = models.CharField(max_length=180, editable=False)
+    latest: "models.ForeignKey[Any, AlarmRevision]" = revision_pointer("AlarmRevision")
+    approved: "models.ForeignKey[Any, AlarmRevision | None]" = revision_pointer("AlarmRevision")
+
+    objects = AlarmQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["tag_key", "condition_key"]
+        constraints = [models.UniqueConstraint(fields=["site", "tag_key", "condition_key"], name="one_alarm_a_key")]
+
+    def __str__(self) -> str:
+        return f"{self.tag} {self.condition}".strip()
+
+    def needs_second_person(self) -> bool:
+        classes = [*self.latest.classes, *self.of_record.classes]
+        return policy_of(self.site).is_highly_managed(classes) or self.claims.filter(retired=False).exists()
+
+
+def text_values(value: object) -> None:
+    if not isinstance(value, dict) or not all(isinstance(item, str) for item in value.values()):
+        raise ValidationError("Give names with a text for each.")
+
+
+class AlarmRevision(Revision):
+    NEEDED_FOR_APPROVAL = ("priority", "cause", "consequence", "response")
+
+    record = models.ForeignKey(Alarm, models.PROTECT, related_name="revisions", db_index=False)
+    console = models.ForeignKey(Console, models.PROTECT, related_name="+")
+    area = models.CharField(max_length=100, blank=True)
+    description = models.CharField(max_length=500, blank=True)
+    priority = models.CharField(max_length=40, blank=True)
+    classes = fields.names("classes")
+    setpoint = fields.quantity("setpoint", low=-1e15, high=1e15)
+    units = models.CharField(max_length=30, blank=True)
+    deadband = fields.quantity("deadband", high=1e15)
+    on_delay_s = fields.quantity("on-delay (s)", "It counts against the time of a claim.")
+    off_delay_s = fields.quantity("off-delay (s)")
+    cause = fields.prose("cause", "One to a line.")
+    consequence = fields.prose("consequence", "What happens if nobody acts.")
+    response = fields.prose("response", "What the operator does. Acknowledging is not a response.")
+    confirmation = fields.prose("confirmation", "How the operator can tell that it is real.")
+    is_abnormal = fields.answer(
+        "abnormal", "Does it tell of a malfunction or a deviation, and not of normal operation?"
+    )
+    has_consequence = fields.answer("has a consequence", "Would something undesirable follow if nobody acted?")
+    needs_response = fields.answer("needs a response", "Is there an action for the operator, beyond acknowledging?")
+    has_time = fields.answer("leaves time", "Does it come early enough for that action to work?")
+    is_unique = fields.answer("unique", "Is it the best indication, and no echo of another alarm?")
+    category = models.CharField("consequence category", max_length=40, blank=True)
+    severity = models.CharField(max_length=40, blank=True)
+    time_to_respond_min = fields.quantity("time to respond (min)", "With the severity, it gives the matrix's priority.")
+    priority_reason = fields.prose("reason for the priority", "Where it is not the matrix's.")
+    notes = fields.prose("notes")
+    extra = models.JSONField("extra fields", default=dict, blank=True, validators=[text_values])
+
+    def check_against(self, site: Site) -> None:
+        if self.console_id is None:
+            raise ValidationError({"console": "An alarm needs a console."})
+        if self.console.site_id != site.pk:
+            raise ValidationError({"console": "This console belongs to another site."})

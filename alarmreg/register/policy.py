@@ -1,0 +1,183 @@
+"""The content of an alarm philosophy. Plain data, so that a verdict can keep the part that it used."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, StringConstraints, field_validator, model_validator
+
+from alarmreg.names import LOG_ONLY_PRIORITIES, AlarmKey, alarm_key, fold
+from alarmreg.register.thresholds import Settings, Targets, Thresholds
+
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=40, pattern=r"^[^;,\x00]*$")]
+Months = Annotated[int, Field(ge=1, le=240)]
+
+GoverningMethod = Literal["time-curve", "spar-h"]
+Promotable = Literal["rationalized", "performance_measured", "performance_adequate", "credible", "last_layer"]
+ExtraFigure = Literal[
+    "peak_10min",
+    "periods_over_10_pct",
+    "hours_over_30_pct",
+    "top10_pct",
+    "chattering_alarms",
+    "fleeting_alarms",
+    "stale_on_a_day",
+]
+
+
+class Priority(Settings):
+    name: Name = Field(title="Name")
+    aliases: tuple[Name, ...] = Field((), title="Also written")
+
+
+class AlarmClass(Settings):
+    name: Name = Field(title="Name")
+    highly_managed: bool = Field(False, title="Highly managed")
+    may_be_shelved: bool = Field(True, title="May be shelved")
+    test_interval_months: Months | None = Field(None, title="Test every (months)")
+    training_interval_months: Months | None = Field(None, title="Train every (months)")
+    audit_interval_months: Months | None = Field(None, title="Audit every (months)")
+
+
+class Urgency(Settings):
+    """A row of the priority matrix."""
+
+    within_min: float | None = Field(None, gt=0, title="Time to respond up to (min)")
+    priorities: tuple[Name, ...] = Field(title="Priority for each severity")
+
+
+class Limits(Settings):
+    """The limits of the verdict rules. Their ranges keep a site from claiming more than EEMUA 191 allows."""
+
+    governing_methods: tuple[GoverningMethod, ...] = Field(
+        ("time-curve", "spar-h"), min_length=1, title="Methods that govern", description="The worst of them counts."
+    )
+    gates: tuple[Promotable, ...] = Field(
+        (), title="Treat as gates", description="Failing one of these then removes all credit."
+    )
+    extra_figures: tuple[ExtraFigure, ...] = Field(
+        (), title="Figures that must also meet their target", description="Besides the alarm rate and time in flood."
+    )
+    min_available_min: float = Field(2, ge=1, le=1440, title="Least available time (min)")
+    operator_floor_pfd: float = Field(0.01, ge=0.01, le=1, title="Best operator PFD")
+    band_floor_pfd: float = Field(0.1, ge=0.1, le=1, title="Best PFD of an ordinary alarm")
+    safety_band_floor_pfd: float = Field(0.01, ge=0.01, le=0.1, title="Best PFD of a safety-related alarm")
+    cap_pfd: float = Field(0.5, ge=0.1, le=1, title="Best PFD when a cap fails")
+    overload_per_hour: float = Field(60, gt=0, title="No credit from (alarms an hour)")
+    rationalized_pct: float = Field(95, gt=0, le=100, title="Alarms that must be approved (%)")
+    attestation_months: Months = Field(12, title="An attestation lasts (months)")
+    window_days: int = Field(30, ge=1, le=366, title="The window holds (days)")
+    window_reach_days: int = Field(90, ge=1, le=1100, title="It reaches back at most (days)")
+    window_age_days: int = Field(45, ge=1, le=366, title="It ended at most (days ago)")
+    most_annunciations: int = Field(10, ge=0, title="A claimed alarm sounds at most (times)")
+    too_often_fleeting: int = Field(3, ge=1, title="It is not credible from (times fleeting)")
+    snapshot_age_days: int = Field(45, ge=1, le=3660, title="A DCS snapshot is expected every (days)")
+    due_soon_days: int = Field(30, ge=0, le=366, title="Warn of what falls due within (days)")
+
+    @model_validator(mode="after")
+    def _window_fits(self) -> Self:
+        if self.window_reach_days < self.window_days:
+            raise ValueError("the window cannot hold more days than it reaches back")
+        return self
+
+
+class Policy(Settings):
+    priorities: tuple[Priority, ...] = Field(
+        (
+            Priority(name="Low", aliases=("L", "Advisory")),
+            Priority(name="Medium", aliases=("M", "Med", "Warning")),
+            Priority(name="High", aliases=("H",)),
+            Priority(name="Critical", aliases=("U", "Urgent", "Emergency", "Highest")),
+        ),
+        min_length=1,
+        max_length=12,
+        title="Priorities",
+        description="Lowest first. Only the last can earn a risk reduction above 10.",
+    )
+    log_only_priorities: tuple[Name, ...] = Field(
+        (), title="Log-only priorities", description="Logged but never annunciated. Log and Journal always are."
+    )
+    condition_aliases: dict[Name, Name] = Field(
+        {}, title="Condition aliases", description="The usual spellings of high and low are known already."
+    )
+    categories: tuple[Name, ...] = Field(("Safety", "Environment", "Production"), title="Consequence categories")
+    severities: tuple[Name, ...] = Field(
+        ("Minor", "Major", "Severe"), min_length=1, title="Severities", description="Least first."
+    )
+    matrix: tuple[Urgency, ...] = Field(
+        (
+            Urgency(within_min=5, priorities=("Medium", "High", "Critical")),
+            Urgency(within_min=30, priorities=("Low", "Medium", "High")),
+            Urgency(priorities=("Low", "Low", "Medium")),
+        ),
+        max_length=12,
+        title="Priority matrix",
+        description="Most urgent first. Leave the last time blank for anything longer.",
+    )
+    classes: tuple[AlarmClass, ...] = Field(
+        (
+            AlarmClass(name="General"),
+            AlarmClass(name="Environmental", highly_managed=True, may_be_shelved=False),
+            AlarmClass(
+                name="Safety IPL",
+                highly_managed=True,
+                may_be_shelved=False,
+                test_interval_months=12,
+                training_interval_months=12,
+                audit_interval_months=12,
+            ),
+        ),
+        max_length=50,
+        title="Alarm classes",
+    )
+    limits: Limits = Field(Limits(), title="Verdict limits")
+    targets: Targets = Field(Targets(), title="Performance targets")
+    thresholds: Thresholds = Field(Thresholds(), title="Performance definitions")
+
+    @field_validator("condition_aliases")
+    @classmethod
+    def _folded(cls, aliases: dict[str, str]) -> dict[str, str]:
+        return {fold(spelling): fold(name) for spelling, name in aliases.items()}
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        spellings = [fold(name) for priority in self.priorities for name in (priority.name, *priority.aliases)]
+        if twice := {name for name in spellings if spellings.count(name) > 1 or self.is_log_only(name)}:
+            raise ValueError(f"{min(twice)} stands for more than one priority")
+        times = [row.within_min or float("inf") for row in self.matrix]
+        if times != sorted(set(times)):
+            raise ValueError("the matrix's times must rise from row to row")
+        for row in self.matrix:
+            if len(row.priorities) != len(self.severities) or any(self.rank(name) is None for name in row.priorities):
+                raise ValueError("each row of the matrix needs one of the priorities for each severity")
+        return self
+
+    def key(self, tag: str, condition: str) -> AlarmKey:
+        return alarm_key(tag, condition, self.condition_aliases)
+
+    def rank(self, priority: str) -> int | None:
+        """0 for the lowest priority; None for a name that the site does not know."""
+        for rank, known in enumerate(self.priorities):
+            if fold(priority) in map(fold, (known.name, *known.aliases)):
+                return rank
+        return None
+
+    def priority_name(self, text: str) -> str:
+        """The site's own name for a priority, or the text as it is."""
+        rank = self.rank(text)
+        return text if rank is None else self.priorities[rank].name
+
+    def is_log_only(self, priority: str) -> bool:
+        return fold(priority) in LOG_ONLY_PRIORITIES or fold(priority) in map(fold, self.log_only_priorities)
+
+    def matrix_priority(self, severity: str, time_to_respond_min: float | None) -> str | None:
+        severities = [fold(name) for name in self.severities]
+        if time_to_respond_min is None or fold(severity) not in severities:
+            return None
+        rows = (row for row in self.matrix if row.within_min is None or time_to_respond_min <= row.within_min)
+        return next((self.priority_name(row.priorities[severities.index(fold(severity))]) for row in rows), None)
+
+    def classes_named(self, names: list[str] | tuple[str, ...]) -> list[AlarmClass]:
+        wanted = set(map(fold, names))
+        return [known for known in self.classes if fold(known.name) in wanted]
+
+    def is_highly_managed(self, class_names: list[str] | tuple[str, ...]) -> bool:
+        return any(known.highly_managed for known in self.classes_named(class_names))

@@ -1,0 +1,5 @@
+from alarmreg.safety.models.claims import Claim, ClaimRevision
+from alarmreg.safety.models.rulings import Ruling
+from alarmreg.safety.models.scenarios import Scenario, ScenarioRevision
+
+__all__ = ["Claim", "ClaimRevision", "Ruling", "Scenario", "ScenarioRevision"]

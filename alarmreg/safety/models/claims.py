@@ -1,0 +1,101 @@
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+
+from alarmreg.core import fields
+from alarmreg.core.models import Record, Revision, Site
+from alarmreg.core.models.records import revision_pointer
+from alarmreg.register.models import Alarm
+from alarmreg.safety.models.scenarios import Scenario
+from alarmreg.safety.questions import QUESTIONS
+from alarmreg.safety.worksheets import validate_worksheets
+
+
+class Claim(Record):
+    """That one alarm, in one scenario, fails on demand no more often than a stated probability."""
+
+    alarm = models.ForeignKey(Alarm, models.PROTECT, related_name="claims")
+    scenario = models.ForeignKey(Scenario, models.PROTECT, related_name="claims")
+    latest: "models.ForeignKey[Any, ClaimRevision]" = revision_pointer("ClaimRevision")
+    approved: "models.ForeignKey[Any, ClaimRevision | None]" = revision_pointer("ClaimRevision")
+
+    class Meta:
+        ordering = ["alarm__tag_key", "alarm__condition_key", "scenario__key"]
+        constraints = [models.UniqueConstraint(fields=["alarm", "scenario"], name="one_claim_an_alarm_and_scenario")]
+
+    def __str__(self) -> str:
+        return f"{self.alarm} in {self.scenario}"
+
+
+def asked(name: str) -> "models.BooleanField[bool | None, bool | None]":
+    return fields.answer(QUESTIONS[name].label, QUESTIONS[name].prompt)
+
+
+class Place(models.TextChoices):
+    CONTROL_ROOM = "control_room", "In the control room"
+    FIELD = "field", "In the field"
+
+
+class ClaimRevision(Revision):
+    record = models.ForeignKey(Claim, models.PROTECT, related_name="revisions", db_index=False)
+    claimed_pfd = models.FloatField(
+        "claimed PFD",
+        validators=[fields.finite, MinValueValidator(1e-9), MaxValueValidator(1)],
+        help_text="The probability of failure on demand that the risk study takes; 0.1 is a risk reduction of 10.",
+    )
+
+    process_safety_time_min = fields.quantity(
+        "process safety time (min)",
+        "From crossing the setpoint to the hazard, with nobody acting. It ends at the trip if the operator would wait for one.",
+    )
+    action_time_min = fields.quantity("action time (min)", "To carry the response out, once it is decided.")
+    process_reaction_min = fields.quantity("process reaction (min)", "For the process to turn. Blank counts as 0.")
+    sensor_delay_min = fields.quantity("sensor delay (min)", "Blank counts as 0.")
+    dead_time_min = fields.quantity(
+        "dead time (min)",
+        "Until the alarm has attention: 1 with two operators always present, 2 with one, 5 if they step out, 10 or more by pager.",
+    )
+    t99_min = fields.quantity("T99 (min)", "Time in which 99% would diagnose it rightly. Blank counts as 20.", low=2)
+    t99_reason = fields.prose("reason for T99", "Where it is under 20 minutes.")
+    rate_of_change_per_minute = fields.quantity(
+        "rate of change (a minute)",
+        "In the setpoint's units; negative if falling. It turns minutes into a setpoint.",
+        low=-1e9,
+        high=1e9,
+    )
+
+    alarm_pfd = fields.quantity("alarm PFD", "Sensor, logic solver and display together.", high=1)
+    response_pfd = fields.quantity("response PFD", "The valve or whatever else carries the action out.", high=1)
+    proof_tested_on = models.DateField("proof tested on", null=True, blank=True, help_text="The last test that passed.")
+    proof_test_interval_months = fields.quantity("proof test interval (months)", low=0.1, high=600)
+    equipment = fields.names("equipment", "Tags of the sensor, logic solver, display and final element.")
+    responder = models.CharField(
+        max_length=100, blank=True, help_text="The post that responds, such as Board operator."
+    )
+    place = models.CharField("action is taken", max_length=12, choices=Place, blank=True)
+
+    action_required = asked("action_required")
+    action_safe = asked("action_safe")
+    action_simple = asked("action_simple")
+    cause_diagnosable = asked("cause_diagnosable")
+    specific = asked("specific")
+    clear = asked("clear")
+    independent_of_cause = asked("independent_of_cause")
+    independent_of_layers = asked("independent_of_layers")
+    procedure_written = asked("procedure_written")
+    trained = asked("trained")
+    change_controlled = asked("change_controlled")
+    sil_rated = asked("sil_rated")
+    stays_on_view = asked("stays_on_view")
+    response_invariant = asked("response_invariant")
+    information_at_hand = asked("information_at_hand")
+    performance_audited = asked("performance_audited")
+
+    worksheets = models.JSONField(default=dict, blank=True, validators=[validate_worksheets])
+    claim_notes = fields.prose("notes")
+
+    def check_against(self, site: Site) -> None:
+        if self.proof_tested_on and self.proof_tested_on > site.today():
+            raise ValidationError({"proof_tested_on": "A test cannot be dated ahead."})

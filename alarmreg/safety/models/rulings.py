@@ -1,0 +1,49 @@
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils import timezone
+
+from alarmreg.core.models import AppendOnly, Console, Site
+from alarmreg.register.models import Alarm
+
+
+class Ruling(AppendOnly):
+    """An approver's word on what the journal or the register cannot show. Reports print its reason."""
+
+    SETTLED_LATER = frozenset({"withdrawn_at"})
+
+    class Kind(models.TextChoices):
+        EXCLUSION = "exclusion", "Leave a period out of the window"
+        CLOSURE = "closure", "The alarm was back in service"
+        ATTESTATION = "attestation", "The console is rationalized elsewhere"
+
+    site = models.ForeignKey(Site, models.PROTECT, related_name="rulings")
+    kind = models.CharField(max_length=12, choices=Kind)
+    console = models.ForeignKey(Console, models.PROTECT, related_name="rulings")
+    alarm = models.ForeignKey(Alarm, models.PROTECT, null=True, blank=True, related_name="rulings")
+    start = models.DateTimeField("from")
+    end = models.DateTimeField("until", null=True, blank=True, help_text="Only for a period that is left out.")
+    reason = models.CharField(max_length=1000)
+    approver = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+    withdrawn_at = models.DateTimeField(null=True, blank=True, editable=False)
+
+    class Meta:
+        ordering = ["-start", "-pk"]
+
+    def __str__(self) -> str:
+        return f"{self.kind} for {self.alarm or self.console}"
+
+    def clean(self) -> None:
+        is_period = self.kind == self.Kind.EXCLUSION
+        if is_period != bool(self.end):
+            raise ValidationError({"end": "A period that is left out needs an end; no other ruling has one."})
+        for name in ("start", "end"):
+            if getattr(self, name) and getattr(self, name) > timezone.now():
+                raise ValidationError({name: "A ruling cannot be dated ahead."})
+        if self.start and self.end and self.end <= self.start:
+            raise ValidationError({"end": "The period must end after it starts."})
+        if self.kind == self.Kind.CLOSURE and self.alarm is None:
+            raise ValidationError({"alarm": "Say which alarm was back in service."})
+        if self.kind == self.Kind.ATTESTATION and self.alarm:
+            raise ValidationError({"alarm": "An attestation is for the whole console."})

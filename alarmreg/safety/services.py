@@ -1,0 +1,76 @@
+"""Writes to scenarios, claims and rulings that are their own. Revising and approving are in `core.services`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.audit import assign, log, writing
+from alarmreg.core.models import Site
+from alarmreg.core.services.revisions import propose, write
+from alarmreg.core.signals import consoles_changed
+from alarmreg.errors import InputError
+from alarmreg.names import fold
+from alarmreg.register.models import Alarm
+from alarmreg.safety.models import Claim, Ruling, Scenario
+
+
+def new_scenario(site: Site, name: str) -> Scenario:
+    """A scenario that is checked but not saved."""
+    scenario = Scenario(site=site, name=name.strip(), key=fold(name))
+    scenario.clean_fields(exclude={"site", "latest", "approved", "key"})
+    return scenario
+
+
+def create_scenario(actor: Actor, *, name: str, values: Mapping[str, Any], reason: str = "") -> Scenario:
+    with writing(actor, Ability.EDIT):
+        scenario = new_scenario(actor.site, name)
+        if actor.site.scenarios.filter(key=scenario.key).exists():
+            raise ValidationError({"name": "The site already has a scenario of this name."})
+        write(actor, [propose(scenario, values)], reason=reason)
+        return scenario
+
+
+def create_claim(actor: Actor, *, alarm: Alarm, scenario: str, values: Mapping[str, Any], reason: str = "") -> Claim:
+    """`scenario` is a name; the scenario is made if it is new."""
+    with writing(actor, Ability.EDIT):
+        _check_own(actor, alarm=alarm)
+        known = actor.site.scenarios.filter(key=fold(scenario)).first()
+        claim = Claim(site=actor.site, alarm=alarm, scenario=known or create_scenario(actor, name=scenario, values={}))
+        if alarm.claims.filter(scenario=claim.scenario).exists():
+            raise ValidationError({"scenario": f"{alarm} is already claimed in this scenario."})
+        write(actor, [propose(claim, values)], reason=reason)
+        return claim
+
+
+def make_ruling(actor: Actor, **values: Any) -> Ruling:
+    with writing(actor, Ability.APPROVE):
+        _check_own(actor, console=values.get("console"), alarm=values.get("alarm"))
+        ruling = Ruling(site=actor.site, approver=actor.user)
+        changes = assign(ruling, values)
+        if ruling.alarm and ruling.alarm.of_record.console != ruling.console:
+            raise ValidationError({"alarm": f"{ruling.alarm} is not on {ruling.console}."})
+        ruling.save()
+        log(actor, "ruled", ruling, changes, reason=ruling.reason)
+        _announce(ruling, f"{actor.user} recorded the {ruling}")
+        return ruling
+
+
+def withdraw_ruling(actor: Actor, ruling: Ruling) -> None:
+    with writing(actor, Ability.APPROVE):
+        if not actor.site.rulings.filter(pk=ruling.pk, withdrawn_at=None).update(withdrawn_at=timezone.now()):
+            raise InputError(f"The {ruling} is already withdrawn.")
+        log(actor, "withdrew", ruling)
+        _announce(ruling, f"{actor.user} withdrew the {ruling}")
+
+
+def _announce(ruling: Ruling, cause: str) -> None:
+    consoles_changed.send(Ruling, site=ruling.site, consoles=[ruling.console], cause=cause)
+
+
+def _check_own(actor: Actor, **objects: Any) -> None:
+    for name, thing in objects.items():
+        if thing and thing.site_id != actor.site.pk:
+            raise ValidationError({name: f"This {name} belongs to another site."})
