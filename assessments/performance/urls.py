@@ -1,0 +1,7 @@
+from django.urls import path
+from django.views.generic import RedirectView
+
+urlpatterns = [
+    path("consoles/", RedirectView.as_view(pattern_name="overview"), name="consoles"),
+    path("consoles/<int:pk>/", RedirectView.as_view(pattern_name="rulings"), name="console"),
+]

@@ -1,0 +1,75 @@
+from typing import Any
+
+from django.urls import path
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from rest_framework import mixins, serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from alarmreg.core.api.base import SiteView
+from alarmreg.core.openapi import describes
+from alarmreg.core.services.revisions import propose
+from alarmreg.safety.api import ClaimSerializer
+from alarmreg.safety.models import Claim
+from assessments.verdicts.effects import preview
+from assessments.verdicts.judge import Judgement
+from assessments.verdicts.models import Standing, Verdict
+from assessments.verdicts.selectors import VerdictFilter
+from assessments.verdicts.shapes import VerdictOfRecord, verdict_of_record
+
+
+@describes(VerdictOfRecord)
+class StandingSerializer(serializers.Serializer[Standing]):
+    def to_representation(self, instance: Standing) -> dict[str, Any]:
+        return verdict_of_record(instance)
+
+
+@extend_schema_field(Judgement)  # type: ignore[arg-type]
+class JudgementField(serializers.JSONField):
+    pass
+
+
+class PastVerdictSerializer(serializers.ModelSerializer[Verdict]):
+    philosophy_version = serializers.IntegerField(source="philosophy.version")
+    result = JudgementField()
+
+    class Meta:
+        model = Verdict
+        fields = ["id", "judged_at", "cause", "outcome", "philosophy_version", "versions", "snapshot", "result"]
+
+
+class VerdictViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[Standing], viewsets.ViewSet):
+    """The verdict of each live claim, under the claim's id. Check `stale` before relying on one."""
+
+    queryset = Standing.objects.filter(claim__retired=False).select_related(
+        "claim__site", "claim__alarm", "claim__scenario"
+    )
+    site_field = "claim__site"
+    serializer_class = StandingSerializer
+    filterset_class = VerdictFilter
+
+    @extend_schema(responses=PastVerdictSerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def history(self, request: Request, **route: Any) -> Response:
+        """Each change of the verdict, newest first, with all that it was worked out from."""
+        return self.paged(self.get_object().claim.verdicts.select_related("philosophy"), PastVerdictSerializer)
+
+
+class ClaimPreview(SiteView[Claim]):
+    queryset = Claim.objects.all()
+    serializer_class = ClaimSerializer
+
+    @extend_schema(request=ClaimSerializer(partial=True), responses=Judgement)
+    def post(self, request: Request, **route: Any) -> Response:
+        """The verdict that the latest revision would have with these changes, once approved. Nothing is saved."""
+        claim, sent = self.get_object(), self.validated(ClaimSerializer, request.data, partial=True)
+        values = {name: value for name, value in sent.items() if name not in ("record", "number", "reason")}
+        return Response(preview(claim, propose(claim, values).revision).model_dump(mode="json"))
+
+
+router = SimpleRouter(use_regex_path=False)
+router.register("verdicts", VerdictViewSet, basename="verdict")
+
+urlpatterns = [*router.urls, path("claims/<int:pk>/preview/", ClaimPreview.as_view(), name="claim-preview")]

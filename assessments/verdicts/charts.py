@@ -1,0 +1,156 @@
+"""A verdict's pictures, for pages."""
+
+import math
+
+import plotly.graph_objects as go
+
+from alarmreg.display import figure, figure_down, figure_up
+from assessments.charts import DARK, EDGE, FAIL, INK, LINE, QUIET, WARN, Chart, finished, new_figure
+from assessments.verdicts import series
+from assessments.verdicts.judge import Judgement
+
+# Fill and text colour. The operator's part is the darkest in both pictures.
+SHADES = {
+    "Delays": (LINE, INK),
+    "Dead time": ("#a9b3bc", INK),
+    "Diagnosis": (DARK, "white"),
+    "Action": ("#66727d", "white"),
+    "Process reaction": ("#e3e7ea", INK),
+    "Alarm": ("#a9b3bc", INK),
+    "Operator": (DARK, "white"),
+    "Response": ("#66727d", "white"),
+    "Hidden": (WARN, "white"),
+}
+
+
+def add_segments(chart: go.Figure, row: str, segments: list[series.Segment], unit: str = "") -> None:
+    for label, start, size in segments:
+        fill, ink = SHADES[label]
+        chart.add_bar(
+            y=[row],
+            x=[size],
+            base=[start],
+            name=label,
+            orientation="h",
+            showlegend=all(trace.name != label for trace in chart.data),
+            text=[figure(size)],
+            textposition="inside",
+            insidetextanchor="middle",
+            textangle=0,
+            textfont={"color": ink},
+            marker={"color": fill, "line": {"color": "white", "width": 1}},
+            hovertemplate=f"{label}: {figure(size)}{unit}<extra></extra>",
+        )
+
+
+def add_limit(chart: go.Figure, at: float, label: str, *, is_passed: bool) -> None:
+    colour = FAIL if is_passed else INK
+    chart.add_vline(x=at, line={"color": colour, "width": 2, "dash": "dash"}, opacity=1)
+    chart.add_annotation(
+        x=at,
+        y=1,
+        yref="paper",
+        text=label,
+        showarrow=False,
+        xanchor="left",
+        yanchor="top",
+        font={"color": colour},
+        bgcolor="white",
+        xshift=2,
+    )
+
+
+def bars(height: int, axis_title: str, end: float) -> go.Figure:
+    return new_figure(
+        height,
+        barmode="overlay",
+        showlegend=True,
+        uniformtext={"mode": "hide", "minsize": 12},
+        xaxis={"title": {"text": axis_title}, "range": [0, end], "fixedrange": True},
+        yaxis={"autorange": "reversed", "showgrid": False, "fixedrange": True, "ticksuffix": " "},
+    )
+
+
+def timeline(judgement: Judgement) -> Chart | None:
+    rows, hazard_min = series.timeline_rows(judgement), judgement.timeline.process_safety_time_min
+    if not rows or hazard_min is None:
+        return None
+    end = max(hazard_min, *(segments[-1].start + segments[-1].size for segments in rows.values()))
+    chart = bars(170, "Minutes after the setpoint is crossed", 1.16 * end)
+    for row, segments in rows.items():
+        add_segments(chart, row, segments, " min")
+    add_limit(chart, hazard_min, f"Hazard at {figure(hazard_min)}", is_passed=end > hazard_min + 1e-9)
+    return finished(chart)
+
+
+def curve(judgement: Judgement) -> Chart | None:
+    drawn = series.curve(judgement)
+    if drawn is None:
+        return None
+    chart = new_figure(
+        270,
+        xaxis={"title": {"text": "Available time (min)"}, "range": [0, drawn.available_min[-1]], "fixedrange": True},
+        yaxis={
+            "title": {"text": "Operator PFD"},
+            "type": "log",
+            "range": [-2, 0.2],
+            "tickvals": [0.01, 0.03, 0.1, 0.3, 1],
+            "fixedrange": True,
+        },
+    )
+    hover = "%{x:.3~r} min: %{y:.3~r}<extra></extra>"
+    chart.add_scatter(
+        x=drawn.available_min, y=drawn.operator_pfd, mode="lines", line={"color": EDGE, "width": 3}, hovertemplate=hover
+    )
+    if drawn.allowed_pfd and drawn.allowed_pfd >= 0.01:
+        chart.add_hline(y=drawn.allowed_pfd, line={"color": QUIET, "width": 1.5, "dash": "dash"}, opacity=1)
+        label = f"Left for the operator: {figure_down(drawn.allowed_pfd)}"
+        chart.add_annotation(
+            x=0,
+            xref="paper",
+            y=math.log10(drawn.allowed_pfd),
+            text=label,
+            showarrow=False,
+            xanchor="left",
+            yanchor="top",
+            font={"color": QUIET},
+        )
+    minutes, pfd = drawn.point
+    colour = DARK if drawn.allowed_pfd and pfd <= drawn.allowed_pfd else FAIL
+    chart.add_scatter(
+        x=[minutes],
+        y=[pfd],
+        mode="markers+text",
+        text=[f"<b>This claim: {figure_up(pfd)}</b>"],
+        textposition="top left" if minutes > 0.7 * drawn.available_min[-1] else "top right",
+        textfont={"color": colour},
+        marker={"color": colour, "size": 13, "symbol": "diamond"},
+        cliponaxis=False,
+        hovertemplate=hover,
+    )
+    return finished(chart)
+
+
+def budget(judgement: Judgement) -> Chart | None:
+    parts, supported = series.budget_parts(judgement), judgement.supported_pfd
+    if not parts:
+        return None
+    claimed, calculated = judgement.claimed_pfd, judgement.budget.calculated or 0
+    chart = bars(170, "Probability of failure on demand", 1.35 * max(claimed, calculated, supported))
+    add_segments(chart, "Calculated", parts)
+    chart.add_bar(
+        y=["Supported"],
+        x=[supported],
+        orientation="h",
+        showlegend=False,
+        text=[figure_up(supported)],
+        textposition="auto",
+        marker={"color": LINE},
+        hoverinfo="skip",
+    )
+    add_limit(chart, claimed, f"Claimed {figure(claimed)}", is_passed=judgement.outcome != "credited")
+    return finished(chart)
+
+
+def pictures(judgement: Judgement) -> dict[str, Chart | None]:
+    return {"timeline": timeline(judgement), "curve": curve(judgement), "budget": budget(judgement)}

@@ -1,0 +1,60 @@
+"""What a change would do to the verdicts, before anybody approves it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.db.models import Q
+
+from alarmreg.core.models import Record, Revision, Site
+from alarmreg.register.models import Alarm, AlarmRevision
+from alarmreg.register.policy import Policy
+from alarmreg.safety.models import Claim, Scenario
+from assessments.verdicts.gathering import Gatherer
+from assessments.verdicts.judge import Judgement, judge
+
+
+@dataclass(frozen=True)
+class Effect:
+    claim: Claim
+    before: Judgement
+    after: Judgement | None  # None if the claim would be retired
+
+    @property
+    def is_change(self) -> bool:
+        before, after = self.before, self.after
+        return after is None or (after.outcome, after.supported_pfd) != (before.outcome, before.supported_pfd)
+
+
+def on_consoles(consoles: object) -> Q:
+    return Q(alarm__approved__console__in=consoles) | Q(alarm__latest__console__in=consoles)
+
+
+def depending_on(records: Sequence[Record]) -> Q:
+    """The claims whose own inputs these records are. Their rivals in a scenario depend on them in turn."""
+    ids = {model: [record.pk for record in records if isinstance(record, model)] for model in (Alarm, Claim, Scenario)}
+    # An alarm counts towards how far its console is rationalized, and towards the console that it has left.
+    consoles = AlarmRevision.objects.filter(record__in=ids[Alarm]).values("console")
+    return on_consoles(consoles) | Q(pk__in=ids[Claim]) | Q(scenario__in=ids[Scenario])
+
+
+def effects_of(
+    site: Site, proposed: Sequence[tuple[Record, Revision]] = (), policy: Policy | None = None
+) -> list[Effect]:
+    """Each verdict that would change, and those of the proposed claims whether they change or not."""
+    records = [record for record, _ in proposed]
+    touched = site.claims.all() if policy else site.claims.filter(depending_on(records))
+    scenarios = set(touched.values_list("scenario", flat=True))
+    now, then = Gatherer(site), Gatherer(site, proposed=proposed, policy=policy)
+    now.load(scenarios)
+    effects = [
+        Effect(
+            claim, judge(now.snapshot(claim)), None if then.revision_of(claim).retires else judge(then.snapshot(claim))
+        )
+        for claim in then.load(scenarios).values()
+    ]
+    return sorted((e for e in effects if e.is_change or e.claim in records), key=lambda effect: str(effect.claim))
+
+
+def preview(claim: Claim, revision: Revision) -> Judgement:
+    """The verdict that a claim would have with this revision approved. Neither need be saved."""
+    return judge(Gatherer(claim.site, proposed=[(claim, revision)]).snapshot(claim))

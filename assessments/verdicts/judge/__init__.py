@@ -1,0 +1,59 @@
+"""The judge: a pure function from a snapshot to a judgement. Stored verdicts, previews and reports all call it."""
+
+import hrmodels
+from assessments.performance.evidence import FIGURES_VERSION
+
+from assessments.verdicts.judge import gates, caps, advice, wording  # noqa: F401 - in the order of their rules  # isort: skip
+from assessments.verdicts.judge.outcome import cap_of, decide
+from assessments.verdicts.judge.result import Check, Judgement
+from assessments.verdicts.judge.rules import RULES
+from assessments.verdicts.judge.snapshot import Snapshot
+from assessments.verdicts.judge.sums import Sums, assumptions_of, work_out
+
+__all__ = ["Judgement", "Snapshot", "clears_other_gates", "judge", "versions"]
+
+# Raise this with any change that could alter a verdict. Every stored verdict is then stale.
+RULES_VERSION = "1"
+
+
+def versions() -> dict[str, str]:
+    methods = {name: method.version for name, method in hrmodels.METHODS.items()}
+    return {"rules": RULES_VERSION, "figures": FIGURES_VERSION, **methods}
+
+
+def judge(snapshot: Snapshot) -> Judgement:
+    sums = work_out(snapshot)
+    checks = checks_of(snapshot, sums)
+    outcome, supported_pfd = decide(snapshot, sums, checks)
+    return Judgement(
+        tag=snapshot.alarm.tag,
+        condition=snapshot.alarm.condition,
+        scenario=snapshot.scenario.name,
+        outcome=outcome,
+        claimed_pfd=snapshot.claim.claimed_pfd,
+        supported_pfd=supported_pfd,
+        operator_pfd=sums.budget.operator_pfd,
+        available_min=sums.timeline.available_min,
+        required_min=sums.required_min,
+        headline=wording.headline(snapshot, sums, checks, outcome, supported_pfd),
+        reasons=() if outcome == "credited" else tuple(wording.reasons(snapshot, sums, checks)),
+        integrity=wording.integrity(supported_pfd),
+        timeline=sums.timeline,
+        methods=sums.methods,
+        budget=sums.budget,
+        band=sums.band,
+        cap_pfd=cap_of(snapshot, checks),
+        assumptions=assumptions_of(snapshot, sums.timeline),
+        working=tuple(wording.working(snapshot, sums, checks, supported_pfd)),
+        checks=checks,
+    )
+
+
+def checks_of(snapshot: Snapshot, sums: Sums) -> tuple[Check, ...]:
+    return tuple(rule.apply(snapshot, sums) for rule in RULES)
+
+
+def clears_other_gates(snapshot: Snapshot) -> bool:
+    """Whether the claim is in the running for its scenario's one alarm credit."""
+    alone = snapshot.but(rivals=())
+    return not any(c.kind == "gate" and c.status in ("fail", "missing") for c in checks_of(alone, work_out(alone)))

@@ -1,0 +1,193 @@
+"""Advice: what a careful team would look at again. It changes no outcome."""
+
+import math
+import re
+from datetime import timedelta
+
+from alarmreg.display import counted, figure, figure_up, listed
+from alarmreg.safety.questions import DEARDEN, STAUFFER
+from assessments.verdicts.judge.caps import attestation_lapses, measurement_lapses
+from assessments.verdicts.judge.gates import proof_test_due
+from assessments.verdicts.judge.rules import Finding, rule
+from assessments.verdicts.judge.snapshot import Snapshot
+from assessments.verdicts.judge.sums import USUAL_T99_MIN, Sums
+
+LEAST_MART_MIN = {"field": 10, "control_room": 5}
+JOURNAL_NOTICE = timedelta(days=10)  # shorter than for tests, or a monthly export would always be warned of
+PASSIVE_WORDS = {"acknowledge", "ack", "accept", "silence", "monitor", "observe", "watch", "note", "none", "no", "n"}
+FILLER_WORDS = {"a", "the", "and", "it", "alarm", "action", "only", "required", "horn", "operator", "to", "trend"}
+
+
+@rule("advice", "One cause, one response", STAUFFER)
+def single_response(snapshot: Snapshot, sums: Sums) -> Finding:
+    texts = {"cause": snapshot.alarm.cause, "response": snapshot.alarm.response}
+    counts = {noun: sum(bool(line.strip()) for line in text.splitlines()) for noun, text in texts.items()}
+    if several := [counted(count, noun) for noun, count in counts.items() if count > 1]:
+        return Finding(
+            "advice", f"The alarm has {listed(several)}. Choosing between them costs time and invites error."
+        )
+    return Finding("pass", "The operator has nothing to choose between.")
+
+
+@rule("advice", "Response acts on the process", STAUFFER)
+def real_response(snapshot: Snapshot, sums: Sums) -> Finding:
+    words = set(re.findall(r"\w+", snapshot.alarm.response.lower()))
+    if not words:
+        return Finding("not_applicable", "No response is written.")
+    if words <= PASSIVE_WORDS | FILLER_WORDS:
+        return Finding("advice", "The response only acknowledges or watches. Write the action that stops the hazard.")
+    return Finding("pass", "The response is more than an acknowledgement.")
+
+
+@rule("advice", "Priority follows the matrix", STAUFFER)
+def matrix_priority(snapshot: Snapshot, sums: Sums) -> Finding:
+    alarm, policy = snapshot.alarm, snapshot.policy
+    wanted = policy.matrix_priority(alarm.severity, alarm.time_to_respond_min)
+    if wanted is None:
+        return Finding("not_applicable", "The alarm has no severity and time to respond that the matrix knows.")
+    rank = policy.rank(alarm.priority)
+    if rank is None or rank < (policy.rank(wanted) or 0):
+        return Finding("advice", f"The matrix gives {wanted}. Raise the priority.", alarm.priority, wanted)
+    return Finding("pass", "The priority is at least the matrix's.", alarm.priority, wanted)
+
+
+@rule("advice", "Short T99 is explained", DEARDEN)
+def t99_justified(snapshot: Snapshot, sums: Sums) -> Finding:
+    t99 = snapshot.claim.t99_min
+    if t99 is None or t99 >= USUAL_T99_MIN:
+        return Finding("not_applicable", "T99 is not under 20 min.")
+    if not snapshot.claim.t99_reason:
+        return Finding("advice", f"Say why {figure(t99)} min is enough for 99% to diagnose this.", t99, USUAL_T99_MIN)
+    return Finding("pass", snapshot.claim.t99_reason, t99, USUAL_T99_MIN)
+
+
+@rule("advice", "Other methods agree")
+def other_methods(snapshot: Snapshot, sums: Sums) -> Finding:
+    others, rest = [method for method in sums.methods if not method.governs], sums.budget.without_operator
+    if not others or rest is None:
+        return Finding("not_applicable", "There is no other method to compare.")
+    left, worst = max(snapshot.claim.claimed_pfd - rest, 0), max(method.operator_pfd for method in others)
+    if against := [
+        f"{method.title} ({figure_up(method.operator_pfd)})" for method in others if method.operator_pfd > left
+    ]:
+        return Finding("advice", f"{listed(against)} would not support the claim.", worst, left)
+    return Finding("pass", "The methods that do not govern would support the claim too.", worst, left)
+
+
+@rule("advice", "Not the last layer", STAUFFER)
+def last_layer(snapshot: Snapshot, sums: Sums) -> Finding:
+    return Finding("not_applicable", "The scenario has no linked layers.")
+
+
+@rule("advice", "In a highly managed class", STAUFFER)
+def highly_managed(snapshot: Snapshot, sums: Sums) -> Finding:
+    if snapshot.policy.is_highly_managed(snapshot.alarm.classes):
+        return Finding("pass", "Its class puts it under the stricter rules for testing, training and change.")
+    return Finding("advice", "Put the alarm in a highly managed class, so that it is tested and guarded as one.")
+
+
+@rule("advice", "Recent DCS snapshot")
+def recent_snapshot(snapshot: Snapshot, sums: Sums) -> Finding:
+    return Finding("advice", "No DCS snapshot shows that the approved settings are the ones in use.")
+
+
+@rule("advice", "Hardware PFD suits the interval", STAUFFER)
+def hardware_interval(snapshot: Snapshot, sums: Sums) -> Finding:
+    months = snapshot.claim.proof_test_interval_months
+    if months is None or sums.budget.without_operator is None:
+        return Finding("not_applicable", "The hardware figures or the test interval are blank.")
+    if months > 12:
+        return Finding(
+            "advice", f"Check that the typed PFDs were worked out for a test every {figure(months)} months.", months, 12
+        )
+    return Finding("pass", "The hardware is tested at least yearly.", months, 12)
+
+
+@rule("advice", "Journal shows all it should")
+def journal_complete(snapshot: Snapshot, sums: Sums) -> Finding:
+    window = snapshot.console.window
+    if window is None:
+        return Finding("not_applicable", "The console has no journal.")
+    if window.figures.stale_alarms is None:
+        return Finding(
+            "advice", "The journal has no returns, so stale and fleeting alarms cannot be seen. Export them too."
+        )
+    if snapshot.conduct.possibly_stale:
+        return Finding("advice", "The alarm may have been stale: the journal lacks the start or end of a long episode.")
+    return Finding("pass", "The journal gives every figure that the checks need.")
+
+
+@rule("advice", "Enough time by Bridges's rule", "Bridges")
+def short_mart(snapshot: Snapshot, sums: Sums) -> Finding:
+    mart, least = sums.timeline.mart_min, LEAST_MART_MIN[snapshot.claim.place or "control_room"]
+    if mart is None:
+        return Finding("not_applicable", "The times are not given.")
+    allowed = f"The maximum allowable response time (MART) is {figure(mart)} min"
+    if mart < least:
+        return Finding("advice", f"{allowed}. Under {least} min, consider a trip instead.", mart, least)
+    whole = snapshot.scenario.time_to_hazard_min
+    if whole is not None and mart > whole / 2:
+        return Finding(
+            "advice", f"{allowed}, over half the {figure(whole)} min from cause to hazard. Check it.", mart, whole / 2
+        )
+    return Finding("pass", f"{allowed}.", mart, least)
+
+
+@rule("advice", "Dead time against measurement")
+def measured_dead_time(snapshot: Snapshot, sums: Sums) -> Finding:
+    window, dead, name_of = snapshot.console.window, sums.timeline.dead_time_min, snapshot.policy.priority_name
+    priority = name_of(snapshot.alarm.priority)
+    waits_s = [wait for name, wait in window.ack_p95_s.items() if name_of(name) == priority] if window else []
+    if not waits_s or dead is None:
+        return Finding("not_applicable", "There is no dead time, or no acknowledgement at this priority, to compare.")
+    measured = max(waits_s) / 60
+    seen = f"95% of {priority} alarms on this console are acknowledged within {figure_up(measured)} min"
+    if dead < measured:
+        return Finding("advice", f"{seen}, but the claim assumes a dead time of {figure(dead)}.", dead, measured)
+    return Finding("pass", f"{seen}.", dead, measured)
+
+
+@rule("advice", "Demands match the scenario", STAUFFER)
+def demand_rate(snapshot: Snapshot, sums: Sums) -> Finding:
+    window, per_year, demands = (
+        snapshot.console.window,
+        snapshot.scenario.initiating_per_year,
+        snapshot.conduct.annunciations,
+    )
+    if window is None or per_year is None:
+        return Finding("not_applicable", "There is no journal, or no initiating frequency, to compare.")
+    most = poisson_95(per_year * window.covered_days / 365.25)
+    seen = f"It sounded {counted(demands, 'time')} in the window"
+    if demands > most:
+        return Finding(
+            "advice", f"{seen}, more than {figure(per_year)} a year explains. Review that frequency.", demands, most
+        )
+    return Finding("pass", f"{seen}, which {figure(per_year)} a year explains.", demands, most)
+
+
+def poisson_95(mean: float) -> int:
+    """The count that chance exceeds at most one time in twenty."""
+    if mean > 500:  # the terms would underflow, and the normal curve is close by then
+        return math.ceil(mean + 1.645 * math.sqrt(mean))
+    count, term = 0, math.exp(-mean)
+    total = term
+    while total < 0.95:
+        count += 1
+        term *= mean / count
+        total += term
+    return count
+
+
+@rule("advice", "Nothing falls due soon")
+def falling_due(snapshot: Snapshot, sums: Sums) -> Finding:
+    window, notice = snapshot.console.window, timedelta(days=snapshot.policy.limits.due_soon_days)
+    deadlines = [
+        ("the proof test is due on", proof_test_due(snapshot), notice),
+        ("the attestation runs until", attestation_lapses(snapshot), notice),
+        ("a newer journal is needed by", window and measurement_lapses(snapshot, window), min(notice, JOURNAL_NOTICE)),
+    ]
+    if soon := [
+        f"{what} {day}" for what, day, ahead in deadlines if day and snapshot.as_of <= day <= snapshot.as_of + ahead
+    ]:
+        return Finding("advice", f"To keep the credit, act in time: {listed(soon)}.")
+    return Finding("pass", f"Nothing falls due within {notice.days} days.")

@@ -1,0 +1,124 @@
+"""Caps: while one fails, the claim gets little credit however good its sum."""
+
+import math
+from datetime import date, timedelta
+
+from alarmreg.display import counted, figure, figure_down, listed
+from alarmreg.safety.questions import DEARDEN, STAUFFER
+from assessments.performance.evidence import Window
+from assessments.verdicts.judge.rules import Finding, months_after, rule
+from assessments.verdicts.judge.snapshot import Snapshot
+from assessments.verdicts.judge.sums import Sums
+
+# How each figure reads in a sentence, and whether meeting its target exactly is good enough.
+FIGURES = {
+    "per_hour": ("{} alarms an hour", True),
+    "flood_time_pct": ("{}% of the time in flood", False),
+    "peak_10min": ("a peak of {} in 10 minutes", True),
+    "periods_over_10_pct": ("{}% of periods over 10", False),
+    "hours_over_30_pct": ("{}% of hours over 30", False),
+    "top10_pct": ("{}% from the top ten", True),
+    "chattering_alarms": ("{} chattering", True),
+    "fleeting_alarms": ("{} fleeting", True),
+    "stale_on_a_day": ("{} stale on one day", False),
+}
+
+
+def attestation_lapses(snapshot: Snapshot) -> date | None:
+    attested_on = snapshot.console.attested_on
+    return attested_on and months_after(attested_on, snapshot.policy.limits.attestation_months)
+
+
+@rule("cap", "Console is rationalized", STAUFFER)
+def rationalized(snapshot: Snapshot, sums: Sums) -> Finding:
+    console, limit = snapshot.console, snapshot.policy.limits.rationalized_pct
+    total = console.registered_alarms + console.unregistered_alarms
+    share = 100 * console.approved_alarms / total if total else 0
+    count = f"{console.approved_alarms:,} of {console.name}'s {counted(total, 'alarm')} are approved ({figure_down(share)}%)"
+    if share >= limit:
+        return Finding("pass", f"{count}.", share, limit)
+    if (lapses := attestation_lapses(snapshot)) and snapshot.as_of <= lapses:
+        return Finding(
+            "pass", f"Attested on {console.attested_on} as rationalized elsewhere. Here, {count}.", share, limit
+        )
+    heard = (
+        f", counting {console.unregistered_alarms:,} heard but not registered" if console.unregistered_alarms else ""
+    )
+    more = math.ceil(round(limit * total / 100, 9)) - console.approved_alarms
+    return Finding("fail", f"Only {count}{heard}. Approve {more:,} more to reach {figure(limit)}%.", share, limit)
+
+
+def whole_days(window: Window) -> int:
+    return math.floor(window.covered_days + 0.5)
+
+
+def measurement_lapses(snapshot: Snapshot, window: Window) -> date:
+    """The last day at whose end the window is still recent enough."""
+    limit = window.end + timedelta(days=snapshot.policy.limits.window_age_days)
+    return snapshot.day_of(limit) - timedelta(days=1)
+
+
+@rule("cap", "Performance is measured", STAUFFER)
+def performance_measured(snapshot: Snapshot, sums: Sums) -> Finding:
+    window, name, limits = snapshot.console.window, snapshot.console.name, snapshot.policy.limits
+    if window is None:
+        return Finding(
+            "fail", f"{name} has no journal. Import at least {limits.window_days} days.", 0, limits.window_days
+        )
+    days, last_day = whole_days(window), snapshot.day_of(window.end - timedelta(seconds=1))
+    if snapshot.as_of > measurement_lapses(snapshot, window):
+        message = f"{name}'s journal ends on {last_day}, over {limits.window_age_days} days ago. Import a recent one."
+        return Finding("fail", message, days, limits.window_days)
+    if days < limits.window_days:
+        message = (
+            f"{name}'s journal covers only {counted(days, 'day')} of the {limits.window_days} needed. Import more."
+        )
+        return Finding("fail", message, days, limits.window_days)
+    return Finding("pass", f"{days} days of journal, ending on {last_day}.", days, limits.window_days)
+
+
+@rule("cap", "Performance is adequate", "Stauffer and Clarke; ISA-18.2")
+def performance_adequate(snapshot: Snapshot, sums: Sums) -> Finding:
+    window, name, policy = snapshot.console.window, snapshot.console.name, snapshot.policy
+    if window is None or whole_days(window) < policy.limits.window_days:
+        return Finding("not_applicable", "The console's performance is not measured.")
+    judged = ["per_hour", "flood_time_pct", *policy.limits.extra_figures]
+    pairs = {key: (getattr(window.figures, key), getattr(policy.targets, key)) for key in judged}
+    if missed := [key for key, pair in pairs.items() if not meets(key, *pair)]:
+        faults = listed(against_target(key, *pairs[key]) for key in missed)
+        return Finding("fail", f"{name} has {faults}. Fix its bad actors and floods.", *pairs[missed[0]])
+    if snapshot.as_of > measurement_lapses(snapshot, window):
+        return Finding("not_applicable", "The console's figures met their targets, but are too old to count.")
+    return Finding(
+        "pass", f"{name} has {listed(against_target(key, *pairs[key]) for key in judged)}.", *pairs["per_hour"]
+    )
+
+
+def meets(key: str, value: float | None, target: float) -> bool:
+    return value is not None and (value < target or (value == target and FIGURES[key][1]))
+
+
+def against_target(key: str, value: float | None, target: float) -> str:
+    wording, may_equal = FIGURES[key]
+    amount = wording.format("an unknown number" if value is None else figure(value))
+    return f"{amount} (target: {'at most' if may_equal else 'under'} {figure(target)})"
+
+
+@rule("cap", "Alarm is credible", DEARDEN)
+def credible(snapshot: Snapshot, sums: Sums) -> Finding:
+    conduct, limits = snapshot.conduct, snapshot.policy.limits
+    if snapshot.console.window is None:
+        return Finding("not_applicable", "The console has no journal.")
+    sounded = f"annunciated {counted(conduct.annunciations, 'time')}"
+    faults = {
+        "chattered": conduct.chattered,
+        "went stale": conduct.times_stale > 0,
+        f"was fleeting {counted(conduct.times_fleeting, 'time')}": conduct.times_fleeting >= limits.too_often_fleeting,
+        sounded: conduct.annunciations > limits.most_annunciations,
+    }
+    numbers = conduct.annunciations, limits.most_annunciations
+    if found := [fault for fault, is_so in faults.items() if is_so]:
+        return Finding(
+            "fail", f"In the window it {listed(found)}, so operators learn to doubt it. Cure the cause.", *numbers
+        )
+    return Finding("pass", f"In the window it {sounded} and was not seen to be a nuisance.", *numbers)

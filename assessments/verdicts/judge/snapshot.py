@@ -1,0 +1,124 @@
+"""All that the judge may look at. A verdict keeps its snapshot, so that it can be worked out again."""
+
+from datetime import date, datetime
+from typing import Any, Self
+from zoneinfo import ZoneInfo
+
+from pydantic import BaseModel, ConfigDict
+
+from alarmreg.register.policy import Policy
+from assessments.performance.evidence import Conduct, Window
+
+
+class Facts(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    def but(self, **changes: Any) -> Self:
+        return self.model_copy(update=changes)
+
+
+class Approval(Facts):
+    revision: int | None = None
+    approved: bool = False
+    by: str = ""
+    at: datetime | None = None
+    baseline: bool = False
+    by_author: bool = False
+
+
+class AlarmFacts(Facts):
+    tag: str
+    condition: str = ""
+    approval: Approval = Approval()
+    retires: bool = False
+    description: str = ""
+    priority: str = ""
+    classes: tuple[str, ...] = ()
+    setpoint: float | None = None
+    units: str = ""
+    on_delay_s: float | None = None
+    cause: str = ""
+    consequence: str = ""
+    response: str = ""
+    severity: str = ""
+    time_to_respond_min: float | None = None
+
+
+class Sheet(Facts):
+    inputs: dict[str, Any] = {}
+    reasons: dict[str, str] = {}
+
+
+class Contender(Facts):
+    """A claim as it competes for the one alarm credit of its scenario."""
+
+    label: str
+    claimed_pfd: float
+    first_approved_at: datetime | None = None
+    order: int = 0
+    equipment: tuple[str, ...] = ()
+    responder: str = ""
+
+
+class ClaimFacts(Facts):
+    claimed_pfd: float
+    approval: Approval = Approval()
+    first_approved_at: datetime | None = None
+    order: int = 0  # among claims approved at the same instant, the one entered first comes first
+    process_safety_time_min: float | None = None
+    action_time_min: float | None = None
+    process_reaction_min: float | None = None
+    sensor_delay_min: float | None = None
+    dead_time_min: float | None = None
+    t99_min: float | None = None
+    t99_reason: str = ""
+    rate_of_change_per_minute: float | None = None
+    alarm_pfd: float | None = None
+    response_pfd: float | None = None
+    proof_tested_on: date | None = None
+    proof_test_interval_months: float | None = None
+    equipment: tuple[str, ...] = ()
+    responder: str = ""
+    place: str = ""
+    answers: dict[str, bool | None] = {}
+    worksheets: dict[str, Sheet] = {}
+
+
+class ScenarioFacts(Facts):
+    name: str
+    approval: Approval = Approval()
+    description: str = ""
+    initiating_per_year: float | None = None
+    time_to_hazard_min: float | None = None
+
+
+class ConsoleFacts(Facts):
+    name: str
+    approved_alarms: int = 0
+    registered_alarms: int = 0
+    unregistered_alarms: int = 0  # heard in the window, but not in the register
+    attested_on: date | None = None
+    window: Window | None = None
+
+
+class Snapshot(Facts):
+    as_of: date
+    time_zone: str = "UTC"
+    policy: Policy = Policy()
+    alarm: AlarmFacts
+    claim: ClaimFacts
+    scenario: ScenarioFacts
+    console: ConsoleFacts
+    conduct: Conduct = Conduct()
+    rivals: tuple[Contender, ...] = ()  # the scenario's other claims that pass their other gates
+    rulings: tuple[str, ...] = ()  # those that shaped the window and the conduct, in words
+
+    def day_of(self, instant: datetime) -> date:
+        return instant.astimezone(ZoneInfo(self.time_zone)).date()
+
+    @property
+    def contender(self) -> Contender:
+        label = f"{self.alarm.tag} {self.alarm.condition}".strip()
+        return Contender(
+            label=label, **{name: getattr(self.claim, name) for name in Contender.model_fields if name != "label"}
+        )

@@ -1,0 +1,108 @@
+"""The arithmetic of a claim: its times, the operator's PFD, the budget and the band."""
+
+from dataclasses import dataclass
+
+import hrmodels
+from alarmreg.display import figure
+from alarmreg.safety.questions import SAFETY_RELATED
+from assessments.verdicts.judge.methods import method_figures
+from assessments.verdicts.judge.result import Band, Budget, MethodFigure, Timeline
+from assessments.verdicts.judge.snapshot import Snapshot
+
+USUAL_T99_MIN = 20.0
+LEAST_DEAD_TIME_MIN = 1.0
+
+
+@dataclass(frozen=True)
+class Sums:
+    timeline: Timeline
+    methods: tuple[MethodFigure, ...]
+    budget: Budget
+    band: Band
+    required_min: float | None
+
+
+def work_out(snapshot: Snapshot) -> Sums:
+    timeline = timeline_of(snapshot)
+    methods = method_figures(snapshot, timeline)
+    governing = [method.operator_pfd for method in methods if method.governs]
+    budget = Budget(
+        alarm_pfd=snapshot.claim.alarm_pfd,
+        operator_pfd=max(*governing, snapshot.policy.limits.operator_floor_pfd) if governing else None,
+        response_pfd=snapshot.claim.response_pfd,
+        hidden_share=snapshot.conduct.hidden_share,
+    )
+    return Sums(timeline, methods, budget, band_of(snapshot), required_min(snapshot, timeline, budget))
+
+
+def timeline_of(snapshot: Snapshot) -> Timeline:
+    claim = snapshot.claim
+    on_delay_s = snapshot.alarm.on_delay_s or 0
+    sensor_delay_min, process_reaction_min = claim.sensor_delay_min or 0, claim.process_reaction_min or 0
+    times = None
+    if claim.process_safety_time_min is not None and claim.action_time_min is not None:
+        times = hrmodels.timeline(
+            process_safety_time_min=claim.process_safety_time_min,
+            action_time_min=claim.action_time_min,
+            process_reaction_min=process_reaction_min,
+            sensor_delay_min=sensor_delay_min,
+            on_delay_s=on_delay_s,
+        )
+    return Timeline(
+        process_safety_time_min=claim.process_safety_time_min,
+        on_delay_min=on_delay_s / 60,
+        sensor_delay_min=sensor_delay_min,
+        dead_time_min=None if claim.dead_time_min is None else max(claim.dead_time_min, LEAST_DEAD_TIME_MIN),
+        t99_min=t99_of(snapshot),
+        action_time_min=claim.action_time_min,
+        process_reaction_min=process_reaction_min,
+        mart_min=times.mart_min if times else None,
+        available_min=times.available_min if times else None,
+    )
+
+
+def t99_of(snapshot: Snapshot) -> float:
+    stated = snapshot.claim.t99_min or USUAL_T99_MIN
+    return stated if snapshot.claim.answers.get("response_invariant") else max(stated, USUAL_T99_MIN)
+
+
+def required_min(snapshot: Snapshot, timeline: Timeline, budget: Budget) -> float | None:
+    """The available time that the claim needs on the time curve. None if it is unknown, or no time would do."""
+    hardware_pfd = budget.without_operator
+    if hardware_pfd is None or timeline.dead_time_min is None or hardware_pfd >= snapshot.claim.claimed_pfd:
+        return None
+    return hrmodels.minimum_response_time(
+        claimed_pfd=snapshot.claim.claimed_pfd,
+        hardware_pfd=hardware_pfd,
+        dead_time_min=timeline.dead_time_min,
+        t99_min=timeline.t99_min,
+    ).minimum_min
+
+
+def band_of(snapshot: Snapshot) -> Band:
+    policy = snapshot.policy
+    lacks = [
+        f"a yes to “{asked.label}”" for name, asked in SAFETY_RELATED.items() if not snapshot.claim.answers.get(name)
+    ]
+    if policy.rank(snapshot.alarm.priority) != len(policy.priorities) - 1:
+        lacks.insert(0, f"the priority {policy.priorities[-1].name}")
+    floor_pfd = policy.limits.band_floor_pfd if lacks else policy.limits.safety_band_floor_pfd
+    return Band(floor_pfd=floor_pfd, safety_related=not lacks, lacks=tuple(lacks))
+
+
+def assumptions_of(snapshot: Snapshot, timeline: Timeline) -> tuple[str, ...]:
+    """Each place where the judge used something other than what the team entered."""
+    claim = snapshot.claim
+    delays = {
+        "on-delay": snapshot.alarm.on_delay_s,
+        "sensor delay": claim.sensor_delay_min,
+        "process reaction time": claim.process_reaction_min,
+    }
+    notes = [f"The {name} is blank and taken as 0." for name, value in delays.items() if value is None]
+    if claim.t99_min is None:
+        notes.append("T99 is blank and taken as 20 min.")
+    elif claim.t99_min != timeline.t99_min:
+        notes.append(f"A T99 of {figure(claim.t99_min)} min counts only for an invariant response, so 20 min is used.")
+    if claim.dead_time_min != timeline.dead_time_min:
+        notes.append(f"A dead time of {figure(claim.dead_time_min)} min is not believed; 1 min, the least, is used.")
+    return tuple(notes)

@@ -1,0 +1,99 @@
+"""The verdict in words: the answer, the reasons for it, and the working."""
+
+from collections.abc import Iterator, Sequence
+
+from alarmreg.display import counted, figure, figure_down, figure_up, listed
+from assessments.verdicts.judge.outcome import cap_of, having, within
+from assessments.verdicts.judge.result import OUTCOME_LABELS, Check, Outcome
+from assessments.verdicts.judge.snapshot import Snapshot
+from assessments.verdicts.judge.sums import Sums
+
+
+def headline(snapshot: Snapshot, sums: Sums, checks: Sequence[Check], outcome: Outcome, supported_pfd: float) -> str:
+    pfds = f"supports a PFD of {figure_up(supported_pfd)}, against {figure(snapshot.claim.claimed_pfd)} claimed"
+    failed, missing = having(checks, "gate", "fail"), having(checks, "gate", "missing")
+    if outcome == "credited" and sums.required_min is not None:
+        gist = _times(sums)
+    elif outcome in ("credited", "reduced"):
+        gist = pfds
+    elif outcome == "incomplete":
+        gist = f"{counted(len(missing), 'check')} cannot be made yet"
+    elif failed:
+        gist = f"fails “{failed[0].title}”" + (f" and {len(failed) - 1} more" if failed[1:] else "")
+    else:
+        gist = "its chances of failure add up to 1"
+    return f"{OUTCOME_LABELS[outcome]}: {gist}"
+
+
+def _times(sums: Sums) -> str:
+    return f"{figure_down(sums.timeline.available_min)} min available, {figure_up(sums.required_min)} needed"
+
+
+def reasons(snapshot: Snapshot, sums: Sums, checks: Sequence[Check]) -> Iterator[str]:
+    """Everything that stands between the claim and its credit."""
+    claimed, cap = snapshot.claim.claimed_pfd, cap_of(snapshot, checks)
+    yield from (check.message for check in [*having(checks, "gate", "fail"), *having(checks, "gate", "missing")])
+    if cap is not None and not within(cap, min(claimed, 0.999)):
+        yield from (check.message for check in having(checks, "cap", "fail"))
+    if sums.budget.calculated is not None and not within(sums.budget.calculated, min(claimed, 0.999)):
+        yield _shortfall(snapshot, sums)
+    if claimed < snapshot.policy.limits.safety_band_floor_pfd:
+        yield f"No alarm is credited with a PFD below {figure(snapshot.policy.limits.safety_band_floor_pfd)}."
+    elif not within(sums.band.floor_pfd, claimed):
+        yield f"A PFD below {figure(sums.band.floor_pfd)} needs {listed(sums.band.lacks)}."
+
+
+def _shortfall(snapshot: Snapshot, sums: Sums) -> str:
+    budget, claimed = sums.budget, snapshot.claim.claimed_pfd
+    rest = budget.without_operator or 0
+    if rest >= claimed:
+        hidden = (
+            f", with the alarm hidden for {figure(100 * budget.hidden_share)}% of the window,"
+            if budget.hidden_share
+            else ""
+        )
+        return f"The hardware{hidden} comes to {figure(rest)}, which leaves the operator nothing of the {figure(claimed)} claimed."
+    worst = max((method for method in sums.methods if method.governs), key=lambda method: method.operator_pfd)
+    if worst.name == "time-curve" and sums.required_min and (sums.timeline.available_min or 0) < sums.required_min:
+        return f"The operator has too little time: {_times(sums)}."
+    operator = f"{worst.title} gives the operator a PFD of {figure_up(budget.operator_pfd)}"
+    return f"{operator}, but the claim leaves only {figure_down(claimed - rest)}."
+
+
+def integrity(supported_pfd: float) -> str:
+    if supported_pfd >= 1:
+        return "No risk reduction"
+    reduction = f"Risk reduction of {figure_down(1 / supported_pfd)}"
+    if within(0.1, supported_pfd):
+        return f"{reduction}: a standard alarm (EEMUA 191); a low-integrity alarm function, LISIAF (UK HSE)"
+    return f"{reduction}: a safety-related alarm (EEMUA 191); a safety instrumented alarm function, SIAF (UK HSE)"
+
+
+def working(snapshot: Snapshot, sums: Sums, checks: Sequence[Check], supported_pfd: float) -> Iterator[str]:
+    """The formulas with the numbers in them, in enough digits to work again by hand."""
+    times, budget = sums.timeline, sums.budget
+    if times.available_min is not None:
+        spent = (times.process_reaction_min, times.action_time_min, times.sensor_delay_min, times.on_delay_min)
+        terms = " − ".join(map(_exact, (times.process_safety_time_min, *spent)))
+        yield f"Available = safety time − process reaction − action − sensor delay − on-delay = {terms} = {_exact(times.available_min)} min"
+    governing = [method for method in sums.methods if method.governs]
+    for method in governing:
+        yield from (f"{method.title}: {line}" for line in method.working)
+    if governing:
+        figures = [*(method.operator_pfd for method in governing), snapshot.policy.limits.operator_floor_pfd]
+        yield f"Operator = max(governing methods, floor) = max({', '.join(map(_exact, figures))}) = {_exact(budget.operator_pfd)}"
+    if budget.calculated is not None:
+        parts = " + ".join(
+            map(_exact, (budget.alarm_pfd, budget.operator_pfd, budget.response_pfd, budget.hidden_share))
+        )
+        yield f"Calculated = alarm + operator + response + time hidden = {parts} = {_exact(budget.calculated)}"
+    if budget.calculated is None or having(checks, "gate", "fail") or having(checks, "gate", "missing"):
+        yield "Supported = 1, because a gate fails or lacks an input"
+        return
+    bounds = {"calculated": budget.calculated, "band floor": sums.band.floor_pfd, "cap": cap_of(snapshot, checks)}
+    used = {name: _exact(pfd) for name, pfd in bounds.items() if pfd is not None}
+    yield f"Supported = max({', '.join(used)}), at most 1 = max({', '.join(used.values())}) = {_exact(supported_pfd)}"
+
+
+def _exact(value: float | None) -> str:
+    return f"{value:.5g}"

@@ -1,0 +1,111 @@
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_POST
+
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.forms import errors_on
+from alarmreg.core.models import Record
+from alarmreg.core.pages import paged, site_page
+from alarmreg.core.services.revisions import propose
+from alarmreg.core.views.records import find
+from alarmreg.names import fold
+from alarmreg.safety.forms import ClaimForm
+from alarmreg.safety.models import Claim, Scenario
+from assessments.performance.measuring import windows_of
+from assessments.verdicts import charts
+from assessments.verdicts.effects import preview
+from assessments.verdicts.judge import Judgement
+from assessments.verdicts.models import Standing
+from assessments.verdicts.selectors import VerdictFilter, outcome_counts, standings_of, worst_first
+
+CHECK_GROUPS = {
+    "gate": ("Gates", "Failing one removes all credit."),
+    "cap": ("Caps", "Failing one limits the credit."),
+    "advice": ("Advice", "These change no outcome."),
+}
+STATUS_ORDER = ["fail", "missing", "advice", "pass", "not_applicable"]
+
+
+def still_waiting(request: HttpRequest, actor: Actor, **which: Any) -> bool:
+    """A page with a stale verdict asks again and again. It is left as it is until the worker has finished."""
+    return (
+        "HX-Request" in request.headers
+        and Standing.objects.of(actor.site).filter(**which).stale(actor.site.today()).exists()
+    )
+
+
+@site_page()
+def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
+    if still_waiting(request, actor):
+        return HttpResponse(status=204)
+    site, standings = actor.site, worst_first(standings_of(actor.site).defer("snapshot"))
+    credited = [standing for standing in standings if standing.outcome == "credited"]
+    lapsing = [(s, s.judgement.check("falling_due")) for s in credited if s.judgement]
+    waiting: list[Record] = [
+        record
+        for records in (site.alarms, site.claims, site.scenarios)
+        for record in records.filter(latest__status="in_review").select_related("site", "latest__author")[:20]
+    ]
+    context = {
+        "total": len(standings),
+        "counts": outcome_counts(standings),
+        "lost": [standing for standing in standings if standing.outcome != "credited"],
+        "lapsing": [(standing, check) for standing, check in lapsing if check.status == "advice"],
+        "stale": sum(bool(standing.staleness) for standing in standings),
+        "windows": windows_of(site),
+        "targets": site.philosophies.latest().policy.targets,
+        "waiting": waiting,
+        "has_alarms": site.alarms.exists(),
+    }
+    return render(request, "verdicts/overview.html", context)
+
+
+@site_page()
+def claim_list(request: HttpRequest, actor: Actor) -> HttpResponse:
+    if still_waiting(request, actor):
+        return HttpResponse(status=204)
+    filters = VerdictFilter(request.GET, standings_of(actor.site))
+    page = paged(request, filters.qs)
+    return render(
+        request,
+        "verdicts/claims.html",
+        {"filters": filters, "page": page, "stale": sum(bool(s.staleness) for s in page)},
+    )
+
+
+@site_page()
+def claim_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    if still_waiting(request, actor, claim=pk):
+        return HttpResponse(status=204)
+    claim = find(actor, Claim, pk)
+    standing = Standing.objects.select_related("claim__site", "verdict__philosophy").get(claim=claim)
+    context: dict[str, Any] = {"claim": claim, "standing": standing, "history": claim.verdicts.defer("snapshot")[:50]}
+    if standing.judgement and not claim.retired:
+        context |= {"inputs": standing.inputs, **explained(standing.judgement)}
+    return render(request, "verdicts/claim.html", context)
+
+
+def explained(judgement: Judgement) -> dict[str, Any]:
+    by_weight = sorted(judgement.checks, key=lambda check: STATUS_ORDER.index(check.status))
+    groups = [(*about, [check for check in by_weight if check.kind == kind]) for kind, about in CHECK_GROUPS.items()]
+    return {"verdict": judgement, "pictures": charts.pictures(judgement), "check_groups": groups}
+
+
+@require_POST
+@site_page(Ability.EDIT)
+def claim_preview(request: HttpRequest, actor: Actor, pk: int | None = None) -> HttpResponse:
+    """The verdict on what is in the claim's form. Nothing is saved."""
+    stored = find(actor, Claim, pk) if pk else None
+    form, context = ClaimForm(request.POST, actor=actor, record=stored), dict[str, Any](claim=stored)
+    if form.is_valid():
+        with errors_on(form):
+            claim = stored or unsaved_claim(actor, **form.identity())
+            context["verdict"] = preview(claim, propose(claim, form.values()).revision)
+    return render(request, "verdicts/preview.html", {"form": form, **context})
+
+
+def unsaved_claim(actor: Actor, alarm: Any, scenario: str) -> Claim:
+    known = actor.site.scenarios.filter(key=fold(scenario)).first()
+    return Claim(site=actor.site, alarm=alarm, scenario=known or Scenario(site=actor.site, name=scenario))
