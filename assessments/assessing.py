@@ -1,0 +1,89 @@
+"""The steps of `alarmreg assess`, by the services that the site itself uses."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.core.files import File
+
+from alarmreg.core.access import Actor, actor_on
+from alarmreg.core.jobs import run_now
+from alarmreg.core.services.sites import create_site
+from alarmreg.errors import InputError
+from alarmreg.imports.findings import Remark
+from alarmreg.imports.services import import_table
+from alarmreg.journal.services import import_journal
+from assessments.reports.content import audit_content
+from assessments.reports.jobs import fresh_standings
+from assessments.reports.pdf import typeset
+from assessments.verdicts.models import Standing
+from assessments.verdicts.selectors import outcome_counts, worst_first
+from assessments.verdicts.shapes import verdict_of_record
+
+
+def assess_files(options: Namespace) -> None:
+    actor = passing_site(options.register.stem, options.timezone)
+    load(actor, options)
+    as_of = options.as_of or actor.site.today()
+    standings = fresh_standings(actor.site, as_of)
+    if options.report:
+        pdf = typeset("audit", audit_content(actor.site, standings, as_of, "the command line"))
+        with naming(options.report):
+            options.report.write_bytes(pdf)
+    if options.json:
+        print(json.dumps({"verdicts": [verdict_of_record(standing) for standing in standings]}, indent=1))
+    else:
+        print(*summary(standings), sep="\n")
+
+
+def passing_site(name: str, time_zone: str) -> Actor:
+    user = User.objects.create(username="assess", is_superuser=True)
+    try:
+        return actor_on(create_site(user, slug="files", name=name[:100], time_zone=time_zone).slug, user)
+    except ValidationError as error:
+        raise InputError(" ".join(error.messages)) from error
+
+
+def load(actor: Actor, options: Namespace) -> None:
+    shared = {"console": options.console, "date_order": options.date_order}
+    with opened([options.register]) as files:
+        warnings = run_now(import_table(actor, "register", files, face_value=True, **shared))["warnings"]
+    notes = [str(Remark(**warning)) for warning in warnings]
+    if options.journals:
+        with opened(options.journals) as files:
+            job = import_journal(actor, files, layout=options.layout, start=options.start, end=options.end, **shared)
+            notes += run_now(job)["warnings"]
+    for note in notes:
+        print(f"warning: {note}", file=sys.stderr)
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}.") from error
+
+
+@contextmanager
+def opened(paths: Sequence[Path]) -> Iterator[list[File[bytes]]]:
+    with ExitStack() as stack:
+        files = []
+        for path in paths:
+            with naming(path):
+                files.append(File(stack.enter_context(path.open("rb")), name=path.name))
+        yield files
+
+
+def summary(standings: Sequence[Standing]) -> Iterator[str]:
+    for standing in worst_first(standings):
+        judgement = standing.judgement
+        yield f"{standing.claim}\n  {judgement.headline if judgement else standing.error}"
+        yield from (f"  - {reason}" for reason in (judgement.reasons if judgement else ()))
+    counts = ", ".join(f"{each['count']} {each['label'].lower()}" for each in outcome_counts(standings))
+    yield f"\n{counts}" if standings else "The register has no claim. A row with a claimed_pfd makes one."

@@ -1,0 +1,1 @@
+"""An invented solvent works, loaded through the ordinary services."""

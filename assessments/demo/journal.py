@@ -1,0 +1,130 @@
+"""The invented plant's journal. Each day has its own seed, so a later export overlaps an earlier one exactly."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime, time, timedelta
+from random import Random
+
+from assessments.demo.plant import Point, Row, points
+
+HOUR, DAY = 3600, 86_400
+LONGEST_EPISODE = timedelta(days=4)
+SHARE_BY_PRIORITY = {"Low": 8.0, "Medium": 2.5, "High": 1.2, "Critical": 0.3}
+
+
+@dataclass(frozen=True)
+class Health:
+    per_hour: float
+    upsets_a_day: float
+    ack_s: float
+    chatterers: dict[str, float] = field(default_factory=dict)  # tag: bursts a day
+    stuck: tuple[str, ...] = ()
+    unregistered: tuple[str, ...] = ()
+
+
+HEALTH = {
+    "Reactors": Health(3.2, 0.06, 12),
+    "Tank farm": Health(6, 0.15, 20, {"PAL-207": 4, "PAH-252": 1.5, "LAH-206": 0.2}, ("VAH-236",)),
+    "Utilities": Health(
+        14,
+        1.3,
+        45,
+        {"FAL-353": 14, "LAH-302": 7, "PDAH-312": 5, "PAL-337": 3},
+        ("CAH-321", "TAH-303", "PDAH-355", "VAH-340", "CAH-302", "PDAH-311"),
+        ("XA-391", "XA-392", "XA-395"),
+    ),
+}
+
+
+class Day:
+    """One console's events that begin on one day."""
+
+    def __init__(self, console: str, day: date) -> None:
+        self.console, self.health, self.random = console, HEALTH[console], Random(f"{console} {day}")
+        self.midnight = datetime.combine(day, time(), UTC)
+        self.points = {point.tag: point for point in points() if point.console == console}
+        self.busy_until: dict[str, float] = {}
+        self.rows: list[Row] = []
+
+    def events(self) -> list[Row]:
+        random, health = self.random, self.health
+        everyday = [p for p in self.points.values() if not p.claim and p.tag not in health.stuck]
+        weights = [SHARE_BY_PRIORITY[p.priority] * Random(p.tag).lognormvariate(0, 0.8) for p in everyday]
+        chosen = random.choices(everyday, weights, k=round(24 * health.per_hour * random.uniform(0.7, 1.3)))
+        episodes = [(random.uniform(0, DAY), point.tag, 10 + random.lognormvariate(5.5, 1)) for point in chosen]
+        episodes += [*self.upsets(everyday), *self.nuisances()]
+        for start, tag, length in sorted(episodes):
+            self.episode(start, tag, length)
+        if health.chatterers and random.random() < 0.3:
+            tag, start = (
+                random.choice([t for t in health.chatterers if not self.points[t].claim]),
+                random.uniform(0, DAY),
+            )
+            self.add(start, tag, "shelve")
+            self.add(start + 8 * HOUR, tag, "unshelve")
+        return self.rows
+
+    def times(self, a_day: float) -> list[float]:
+        count = int(a_day) + (self.random.random() < a_day % 1)
+        return [self.random.uniform(0, DAY) for _ in range(count)]
+
+    def upsets(self, everyday: list[Point]) -> Iterator[tuple[float, str, float]]:
+        """A trip sets off the alarms of neighbouring equipment."""
+        for start in self.times(self.health.upsets_a_day):
+            first = self.random.randrange(len(everyday) - 40)
+            for point in self.random.sample(everyday[first : first + 40], self.random.randint(18, 38)):
+                yield start + self.random.expovariate(1 / 330), point.tag, self.random.uniform(300, 2400)
+
+    def nuisances(self) -> Iterator[tuple[float, str, float]]:
+        random = self.random
+        for tag, bursts in self.health.chatterers.items():
+            for start in self.times(bursts):
+                yield from ((start + 19 * beat, tag, random.uniform(3, 12)) for beat in range(random.randint(3, 7)))
+        for at, tag in enumerate(self.health.stuck):
+            if (self.midnight.toordinal() + at) % 5 == 0:
+                yield random.uniform(0, DAY), tag, random.uniform(1.5, 3.9) * DAY
+        for tag in self.health.unregistered:
+            yield from ((start, tag, random.uniform(1, 4)) for start in self.times(2))
+
+    def episode(self, start: float, tag: str, length: float) -> None:
+        if start > self.busy_until.get(tag, -1):
+            self.busy_until[tag] = start + length + 1
+            self.add(start, tag, "alarm")
+            if (wait := self.health.ack_s * self.random.lognormvariate(0, 0.8)) < length:
+                self.add(start + wait, tag, "ack")
+            self.add(start + length, tag, "return")
+
+    def add(self, second: float, tag: str, event: str) -> None:
+        point = self.points.get(tag)
+        self.rows.append(
+            {
+                "time": self.midnight + timedelta(seconds=round(second)),
+                "console": self.console,
+                "tag": tag,
+                "condition": point.template["condition"] if point else "FAULT",
+                "event": event,
+                "priority": point.priority if point else "Low",
+            }
+        )
+
+
+def journal_rows(start: datetime, end: datetime, *, is_first: bool) -> list[Row]:
+    first_day = (start - LONGEST_EPISODE).date()
+    days = [first_day + timedelta(days=count) for count in range((end.date() - first_day).days + 1)]
+    rows = [row for console in HEALTH for day in days for row in Day(console, day).events()]
+    if is_first:
+        rows += incidents(end.date())
+    return sorted((row for row in rows if start <= row["time"] <= end), key=lambda row: row["time"])
+
+
+def incidents(today: date) -> list[Row]:
+    """What has lately happened to claimed alarms."""
+    tanks = Day("Tank farm", today)
+    tanks.add(-3.4 * DAY, "LAH-211", "shelve")
+    tanks.add(-16.6 * DAY, "LAH-214", "out_of_service")
+    tanks.add(-14.4 * DAY, "LAH-214", "in_service")
+    for tag, days_ago in (("LAH-202", 21.3), ("LAH-202", 8.7)):
+        tanks.add(-days_ago * DAY, tag, "alarm")
+        tanks.add(-days_ago * DAY + 14, tag, "ack")
+        tanks.add(-days_ago * DAY + HOUR, tag, "return")
+    return tanks.rows

@@ -1,0 +1,69 @@
+"""Putting the invented plant on record as its people would: by import, edit and approval."""
+
+import csv
+import io
+from collections.abc import Iterable
+from datetime import timedelta
+
+from django.core.files.base import ContentFile
+from django.utils import timezone
+
+from alarmreg.core.access import Actor
+from alarmreg.core.jobs import run_now
+from alarmreg.core.services import approval, revisions
+from alarmreg.imports.services import import_table
+from alarmreg.journal import store
+from alarmreg.journal.services import import_journal
+from assessments.demo import plant
+from assessments.demo.journal import journal_rows
+from assessments.verdicts.recomputing import recompute
+
+JOURNAL_LENGTH = timedelta(days=60)
+
+
+def as_csv(name: str, rows: Iterable[plant.Row]) -> list[ContentFile[bytes]]:
+    rows, text = list(rows), io.StringIO()
+    writer = csv.DictWriter(text, list(dict.fromkeys(header for row in rows for header in row)))
+    writer.writeheader()
+    writer.writerows(rows)
+    return [ContentFile(text.getvalue().encode(), name=name)]
+
+
+def load_plant(facilitator: Actor, approver: Actor) -> None:
+    run_now(import_table(approver, "scenarios", as_csv("lopa.csv", plant.scenario_rows())))
+    run_now(import_table(approver, "register", as_csv("register.csv", plant.register_rows(approver.site.today()))))
+    extend_journal(facilitator)
+    recompute(approver.site)
+    make_changes(facilitator, approver)
+
+
+def extend_journal(actor: Actor) -> None:
+    """Bring the journal up to now, as an export job would."""
+    now = timezone.now()
+    ends = [span.end for console in actor.site.consoles.filter(name="Reactors") for span in store.coverage(console)]
+    start = max([now - JOURNAL_LENGTH, *(end - timedelta(hours=6) for end in ends)])
+    if not ends or now - max(ends) > timedelta(hours=6):
+        run_now(
+            import_journal(actor, as_csv(f"journal-{now:%Y-%m-%d}.csv", journal_rows(start, now, is_first=not ends)))
+        )
+
+
+def make_changes(facilitator: Actor, approver: Actor) -> None:
+    """One change that has cost a credit, and one that waits for review and would restore another."""
+    claims = facilitator.site.claims
+    faster = revisions.revise(
+        facilitator,
+        claims.get(alarm__tag="LAH-203"),
+        values={"process_safety_time_min": 18, "rate_of_change_per_minute": 0.67},
+        seen=1,
+        reason="The new import pump fills T-203 more than twice as fast",
+    )
+    approval.approve(approver, faster, seen=2, reference="MOC-0412")
+    trained = revisions.revise(
+        facilitator,
+        claims.get(alarm__tag="PAH-123"),
+        values={"trained": True},
+        seen=1,
+        reason="All five shifts have now been trained",
+    )
+    approval.submit(facilitator, trained, seen=2)

@@ -1,0 +1,45 @@
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.core.management.base import BaseCommand
+from django.db import transaction
+
+from alarmreg.core.access import actor_on
+from alarmreg.core.models import Role, Site
+from alarmreg.core.services.people import set_role
+from alarmreg.core.services.sites import create_site
+from alarmreg.errors import InputError
+from alarmreg.home import kept_secret
+from assessments.demo.loading import extend_journal, load_plant
+from assessments.verdicts.recomputing import recompute
+
+SLUG = "demo"
+USERS = [Role.ADMIN.value, Role.FACILITATOR.value, Role.APPROVER.value, Role.AUDITOR.value]
+
+
+class Command(BaseCommand):
+    help = "Load the invented demo plant, or bring its journal up to today, and print its logins."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        is_loaded = Site.objects.filter(slug=SLUG).exists() and (settings.HOME / "demo-passwords").exists()
+        if not is_loaded and User.objects.exists():
+            raise InputError(f"{settings.HOME} holds other data. Give the demo a folder of its own in ALARMREG_HOME.")
+        passwords = {name: kept_secret(settings.HOME / "demo-passwords" / name, entropy_bytes=9) for name in USERS}
+        if is_loaded:
+            extend_journal(actor_on(SLUG, User.objects.get(username="admin")))
+        else:
+            self.stdout.write("Loading the demo plant…")
+            self.load(passwords)
+        recompute(Site.objects.get(slug=SLUG))
+        self.stdout.write("The demo plant is invented. Its users and their passwords:")
+        for name, password in passwords.items():
+            self.stdout.write(f"  {name:<12} {password}")
+
+    @transaction.atomic  # so that an interrupted load starts afresh
+    def load(self, passwords: dict[str, str]) -> None:
+        admin = User.objects.create_superuser("admin", password=passwords["admin"])
+        create_site(admin, slug=SLUG, name="Demo solvent works (invented)", time_zone="Europe/London")
+        for name in USERS[1:]:
+            set_role(actor_on(SLUG, admin), username=name, role=name, password=passwords[name])
+        load_plant(*(actor_on(SLUG, User.objects.get(username=name)) for name in ("facilitator", "approver")))

@@ -1,0 +1,18 @@
+from django.db import models
+
+from alarmreg.core.models import AppendOnly, Job, Site
+
+
+class Report(AppendOnly):
+    """A finished report, kept for later download."""
+
+    job = models.OneToOneField(Job, models.PROTECT, primary_key=True, related_name="report")
+    site = models.ForeignKey(Site, models.PROTECT, related_name="reports")
+    name = models.CharField(max_length=200)
+    file = models.FileField(max_length=300)
+
+    class Meta:
+        ordering = ["-job__created_at"]
+
+    def __str__(self) -> str:
+        return self.name

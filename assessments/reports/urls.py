@@ -1,0 +1,8 @@
+from django.urls import path
+
+from assessments.reports import views
+
+urlpatterns = [
+    path("reports/", views.reports, name="reports"),
+    path("reports/<uuid:pk>/file/", views.report_file, name="report-file"),
+]
