@@ -10,6 +10,8 @@ from pydantic.fields import FieldInfo
 # The outer limits lie far beyond any plant. They are there so that no formula can overflow.
 MAX_MINUTES = 10_000_000
 MAX_ITEMS = 100
+# Keeps a figure that sits exactly on a limit from falling over it through binary rounding.
+ROUNDING = 1e-12
 
 
 def label(title: str, description: str | None = None) -> Any:
@@ -25,20 +27,27 @@ def _not_text_or_flag(value: object) -> object:
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Flag = Annotated[bool, Field(strict=True)]
+Name = Annotated[str, Field(strict=True, min_length=1, max_length=200)]
 Probability = Annotated[Number, Field(ge=0, le=1)]
+Probabilities = Annotated[tuple[Probability, ...], Field(max_length=MAX_ITEMS)]
 Minutes = Annotated[Number, Field(ge=0, le=MAX_MINUTES)]
+TypicalMinutes = Annotated[Number, Field(ge=0.001, le=MAX_MINUTES)]
+# What is left after subtracting, which is negative where there is too little time.
+NetMinutes = Annotated[Number, Field(ge=-4 * MAX_MINUTES, le=MAX_MINUTES)]
 Seconds = Annotated[Number, Field(ge=0, le=MAX_MINUTES)]
 PerYear = Annotated[Number, Field(ge=0, le=1_000_000)]
 # Goes after a count's limits. Strict mode would refuse 20.0, which is how a spreadsheet hands over 20.
 WHOLE = BeforeValidator(_not_text_or_flag)
 
 AvailableMin = Annotated[
-    Number,
-    Field(ge=-4 * MAX_MINUTES, le=MAX_MINUTES),
+    NetMinutes,
     label(
         "Available time (min)",
         "What the timeline leaves for noticing the alarm and deciding what to do. Zero or less means certain failure.",
     ),
+]
+ActionTimeMin = Annotated[
+    Minutes, label("Action time (min)", "From deciding to act until the action is complete, with any walk or stroke.")
 ]
 DeadTimeMin = Annotated[
     Minutes,
@@ -117,7 +126,10 @@ class Record(BaseModel):
 
 
 class Result(Record):
-    """What every method returns. A subclass adds the outputs, and states its version and usual standing as defaults."""
+    """What every method returns. A subclass adds the outputs, and gives its version and standing as defaults.
+
+    Where the standing depends on the inputs, the default is the weakest that it can be.
+    """
 
     working: Annotated[tuple[str, ...], label("Working", "Each formula with its numbers, to be checked by hand.")]
     version: Version

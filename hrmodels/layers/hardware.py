@@ -1,15 +1,47 @@
 """The PFD of a component, and of the alarm layer as a whole."""
 
 import math
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from hrmodels.fields import MAX_ITEMS, ConstantsStanding, Number, PerYear, Probability, Result, Version, label
+from hrmodels.fields import (
+    ConstantsStanding,
+    Level,
+    Levels,
+    Number,
+    PerYear,
+    Probabilities,
+    Probability,
+    Result,
+    Version,
+    label,
+)
 from hrmodels.registry import method
 from hrmodels.working import capped, joined
 
-Probabilities = Annotated[tuple[Probability, ...], Field(max_length=MAX_ITEMS)]
+Component = Literal[
+    "sensor",
+    "sil_sensor",
+    "logic_solver",
+    "sil_logic_solver",
+    "operator_station",
+    "valve",
+    "sil_valve",
+    "stroked_sil_valve",
+]
+GENERIC_HARDWARE = Levels(
+    sensor=Level("Generic pressure sensor", "Annunciation. Not SIL rated.", 1.11e-3),
+    sil_sensor=Level("Generic pressure sensor, SIL rated", "Annunciation. Rated for SIL 2.", 4.19e-4),
+    logic_solver=Level("Generic logic solver", "Annunciation. Not SIL rated.", 6.16e-3),
+    sil_logic_solver=Level("Generic logic solver, SIL rated", "Annunciation. A safety controller.", 6.85e-5),
+    operator_station=Level("Generic operator station", "Annunciation. Two in parallel, always watched.", 1.1e-2),
+    valve=Level("Generic solenoid valve", "Response. Not SIL rated.", 2.71e-2),
+    sil_valve=Level("Generic solenoid valve, SIL rated", "Response. No partial stroke test.", 1.25e-2),
+    stroked_sil_valve=Level(
+        "Generic solenoid valve, SIL rated and stroke tested", "Response. Partly stroked every month.", 9.11e-3
+    ),
+)
 
 
 class HardwarePfd(Result):
@@ -47,6 +79,37 @@ def hardware_pfd(
     """
     pfd, shown = capped(failures_per_year * test_interval_years / 2)
     return HardwarePfd(pfd=pfd, working=(f"PFD = {failures_per_year:g} × {test_interval_years:g} / 2 = {shown}",))
+
+
+class GenericHardware(Result):
+    pfd: Annotated[float, label("Generic PFD", "A starting value, until the site has its own.")]
+    version: Version = "1"
+    standing: ConstantsStanding = "paper"
+
+
+@method(
+    "generic-hardware",
+    title="Generic hardware values",
+    family="layers",
+    source="Stauffer and Clarke, table 2",
+    headline="pfd",
+    example={"component": "sensor"},
+)
+def generic_hardware(
+    *, component: Annotated[Component, label("Component", "The nearest kind of equipment."), GENERIC_HARDWARE]
+) -> GenericHardware:
+    """A generic PFD for a kind of component, to start from until the site has figures of its own.
+
+        PFD = the tabled value
+
+    The values are for particular products; those for sensors, logic solvers and valves assume a 15-year mission.
+    Source: Stauffer and Clarke, table 2.
+
+    >>> generic_hardware(component="valve").pfd
+    0.0271
+    """
+    pfd = GENERIC_HARDWARE.value(component)
+    return GenericHardware(pfd=pfd, working=(f"{GENERIC_HARDWARE[component].label}: PFD = {pfd:g}, as tabled",))
 
 
 class LayerPfd(Result):

@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from hrmodels.fields import (
+    ROUNDING,
     AvailableMin,
     ConstantsStanding,
     DeadTimeMin,
@@ -22,8 +23,6 @@ MEDIAN_T99_MIN = 20
 SHORTEST_T99_MIN = 2
 BEST_DIAGNOSIS_FAILURE = 0.01
 ACTION_SUCCESS = 0.99
-# Keeps a claim that sits exactly on the limit from being lost to binary rounding.
-ROUNDING = 1e-12
 
 T99Min = Annotated[
     Minutes,

@@ -5,13 +5,20 @@ from typing import Annotated
 from pydantic import Field
 
 from hrmodels.errors import InvalidInputError
-from hrmodels.fields import MAX_MINUTES, ConstantsStanding, Minutes, Number, Result, Seconds, Version, label
+from hrmodels.fields import (
+    MAX_MINUTES,
+    ActionTimeMin,
+    ConstantsStanding,
+    Minutes,
+    Number,
+    Result,
+    Seconds,
+    Version,
+    label,
+)
 from hrmodels.registry import method
 
 ProcessValue = Annotated[Number, Field(ge=-1e15, le=1e15)]
-ActionTimeMin = Annotated[
-    Minutes, label("Action time (min)", "From deciding to act until the action is complete, with any walk or stroke.")
-]
 
 
 class Timeline(Result):

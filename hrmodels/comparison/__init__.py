@@ -1,0 +1,1 @@
+"""General methods, for a second opinion."""
