@@ -95,7 +95,7 @@ def time_curve(*, available_min: AvailableMin, dead_time_min: DeadTimeMin, t99_m
 
 
 class MinimumResponseTime(Result):
-    headroom_pfd: Annotated[float, label("PFD left for the operator")]
+    headroom_pfd: Annotated[float, label("PFD left for the operator", "Zero if the hardware takes it all.")]
     diagnosis_success_required: Annotated[float, label("Diagnosis success required", "Over 0.99 is out of reach.")]
     minimum_min: Annotated[float | None, label("Available time needed (min)", "None if no time is enough.")]
     version: Version = "1"
@@ -144,7 +144,7 @@ def minimum_response_time(
             f" = {minimum_min:g} min"
         )
     return MinimumResponseTime(
-        headroom_pfd=headroom,
+        headroom_pfd=max(0, headroom),
         diagnosis_success_required=success,
         minimum_min=minimum_min,
         working=(
