@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator
-from contextlib import suppress
+from itertools import islice
 
 from alarmreg.errors import InputError
 from alarmreg.tabular import limits
@@ -19,11 +19,12 @@ CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp125
 CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950"]
 # Western text has an accent here and there. Other scripts come in runs, and Polish puts signs inside words.
 NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[a-z][\xb3\xb9\xbf\x9f][a-z]")
+STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def blocks(source: Source, size: int) -> Iterator[bytes]:
     """Each block ends with a line feed."""
-    code_page = None
+    code_page = source.encoding
     for number, block in enumerate(_whole_lines(source, size)):
         if number == 0:
             block = block.removeprefix(codecs.BOM_UTF8)
@@ -31,6 +32,13 @@ def blocks(source: Source, size: int) -> Iterator[bytes]:
             code_page = code_page or _code_page(block)
             block = _from_code_page(block, code_page)
         yield block
+
+
+def guessed_code_page(source: Source, size: int) -> str | None:
+    """What the top of the file was taken for, if that is a guess that short texts can get wrong."""
+    top = next(_whole_lines(source, size), b"")
+    code_page = None if source.encoding or _is_utf8(top) else _code_page(top)
+    return None if code_page in ("cp1252", "utf-8") else code_page
 
 
 def _whole_lines(source: Source, size: int) -> Iterator[bytes]:
@@ -82,13 +90,11 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _code_page(block: bytes) -> str:
-    """`utf-8` stands for a file that is mostly that, with some lines from another editor."""
-    start = re.search(rb"[^\n]{0,200}[\x80-\xff]", block[: 2**16])
-    text = block[start.start() :][: 2**18] if start else block
-    lines = [line for line in text.split(b"\n") if not line.isascii()][:500]
-    if sum(map(_is_utf8, lines)) * 2 >= len(lines):
+    """`utf-8` stands for a file that is mostly that, with some bytes from another editor."""
+    sample = b"\n".join(islice((line for line in block.split(b"\n") if not line.isascii()), 500))
+    as_utf8 = sample.decode(errors="replace")
+    if len(re.findall("[\x80-\ufffc]", as_utf8)) >= 2 * as_utf8.count("\ufffd"):
         return "utf-8"
-    sample = b"\n".join(lines)
     if not NOT_WESTERN.search(sample):
         return "cp1252"
     from charset_normalizer import from_bytes  # slow to import, and seldom needed
@@ -99,7 +105,6 @@ def _code_page(block: bytes) -> str:
 
 def _from_code_page(block: bytes, code_page: str) -> bytes:
     if code_page == "utf-8":
-        return b"\n".join(line if _is_utf8(line) else _from_code_page(line, "cp1252") for line in block.split(b"\n"))
-    with suppress(UnicodeDecodeError):
-        return block.decode(code_page).encode()
-    return block.decode("latin-1" if code_page == "cp1252" else code_page, errors="replace").encode()
+        text = block.decode(errors="surrogateescape")
+        return STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text).encode()
+    return block.decode(code_page, errors="replace").encode()

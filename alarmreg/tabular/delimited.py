@@ -8,8 +8,6 @@ from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
-import polars as pl
-
 from alarmreg.errors import InputError
 from alarmreg.tabular import decoding, limits
 from alarmreg.tabular.sources import Source
@@ -20,7 +18,8 @@ HEAD_BYTES = 2**18
 BLOCK_BYTES = 2**24
 SEPARATORS = ",;\t|"
 DECLARATION = re.compile(r'"?sep=([\t -~])"?[,;\s]*$', re.IGNORECASE)
-NOT_A_TABLE = re.compile(rb"\s*(%PDF|<\?xml|<!doctype|<html|<table|\{\s*\"|\[\s*\{)|[^\0]{0,1000}\0", re.IGNORECASE)
+NOT_A_TABLE = re.compile(rb"\s*(%PDF|<\?xml|<!doctype|<html|<table|\{\s*\"|\[\s*\{)", re.IGNORECASE)
+CONTROL_BYTE = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
 class Head(NamedTuple):
@@ -33,7 +32,7 @@ class Head(NamedTuple):
 
 def text_table(source: Source, recognise: Recognise | None) -> Table | None:
     top = next(decoding.blocks(source, HEAD_BYTES), b"")
-    if NOT_A_TABLE.match(top):
+    if NOT_A_TABLE.match(top) or len(CONTROL_BYTE.findall(top[:1000])) > 2 + len(top[:1000]) // 50:
         raise InputError(f"{source.name}: not a table. Save it as CSV or as an Excel workbook (.xlsx).")
     heads = sorted(_heads(top.decode()), key=_regularity, reverse=True)
     found = (
@@ -53,6 +52,7 @@ def text_table(source: Source, recognise: Recognise | None) -> Table | None:
         recognised=recognised is not None,
         separator=head.separator,
         read=partial(_batches, source, head.separator, len(headers), head.last_lines[index]),
+        guessed_encoding=decoding.guessed_code_page(source, HEAD_BYTES),
     )
 
 
@@ -98,6 +98,5 @@ def _batches(source: Source, separator: str, width: int, header_line: int, bare_
         start = 0
         while to_skip and start < len(block):
             start, to_skip = block.index(b"\n", start) + 1, to_skip - 1
-        frames: Iterator[pl.DataFrame] = splitter.split(block[start:])
-        yield from (Batch(frame, min(done / max(source.size, 1), 1.0)) for frame in frames)
+        yield from (Batch(frame, min(done / max(source.size, 1), 1.0)) for frame in splitter.split(block[start:]))
     yield from (Batch(frame, 1.0) for frame in splitter.finish())

@@ -5,7 +5,7 @@ from alarmreg.errors import InputError
 UNPACKED_BYTES = 4 * 2**30
 WORKBOOK_BYTES = 2**30  # unpacked; unlike text, a workbook is held in memory whole
 WORKBOOK_CELLS = 30_000_000
-ARCHIVE_FILES = 5_000
+ARCHIVE_FILES = 1_500
 ARCHIVE_DEPTH = 2
 ROWS = 50_000_000
 ROWS_ONE_BY_ONE = 1_000_000  # for imports that handle each row in Python

@@ -29,6 +29,7 @@ class Source:
     size: int  # for progress only: an archive may misstate it
     opener: Callable[[], AbstractContextManager[IO[bytes]]]
     is_workbook: bool = False
+    encoding: str | None = None  # as the user names it, for text that is not Unicode
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
@@ -48,7 +49,7 @@ class Source:
 def sources(path: Path, name: str) -> Iterator[Source]:
     size = path.stat().st_size if path.is_file() else 0
     limits.check(size, limits.UNPACKED_BYTES, "bytes", name)
-    return _unpack(Source(name, size, partial(path.open, "rb")), depth=0)
+    return _unpack(Source(name, size, lambda: path.open("rb")), depth=0)
 
 
 def _unpack(source: Source, depth: int) -> Iterator[Source]:

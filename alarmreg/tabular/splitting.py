@@ -42,12 +42,11 @@ class Splitter:
         return self._by_python(self.pending, last=True)
 
     def _by_polars(self, block: bytes, lines: int) -> pl.DataFrame | None:
-        separator = self.separator.encode()
-        quoted = b'"' in block
-        if quoted and separator + b' "' in block:
+        # A quote that opens no cell is an inch mark. Searching from the quote is far quicker than from the separator.
+        mark = re.escape(self.separator).encode()
+        quoted = b'"' in block and re.search(rb'"(?:(?<![^%b\n]")|(?<=%b "))' % (mark, mark), block)
+        if quoted and re.search(rb'"(?<=%b ")' % mark, block):
             return None
-        # A quote that opens no cell is an inch mark.
-        quoted = quoted and (block.startswith(b'"') or separator + b'"' in block or b'\n"' in block)
         try:
             frame = pl.read_csv(
                 block,

@@ -35,6 +35,7 @@ class Table:
     recognised: bool  # the header was accepted by `recognise`, and is not just the likeliest row
     separator: str | None  # None in a workbook, where cells cannot run into one another
     read: Callable[[bool], Iterator[Batch]]
+    guessed_encoding: str | None = None  # a code page other than the Western one, which the user should check
 
     def batches(self, *, bare_text: bool = False) -> Iterator[Batch]:
         """Every row below the header. `bare_text` says that the writer does not quote, so a lone `"` is text."""
@@ -52,7 +53,7 @@ class Table:
             frame = frame.filter(self.filler().is_null())
             total += frame.height
             limits.check(total, limits.ROWS_ONE_BY_ONE, "rows", self.name)
-            for line, *cells in frame.select("line", trimmed(pl.exclude("line"))).iter_rows():
+            for line, *cells in frame.select("line", trimmed(pl.exclude("line")).str.normalize("NFC")).iter_rows():
                 if extra := next(filter(None, cells[width:]), None):
                     raise InputError(
                         f"{self.name}, line {line}: {extra[:60]!r} stands beyond the last of the {width} headers. "
@@ -62,12 +63,13 @@ class Table:
 
     def filler(self) -> pl.Expr:
         """Why a row of a batch holds no data, or null if it does."""
-        cells = trimmed(pl.exclude("line"))
-        words = pl.concat_list(cells).list.filter(pl.element() != "").list.join(" ")
+        words = pl.concat_str(trimmed(pl.exclude("line")).replace("", None), separator=" ", ignore_nulls=True)
+        named = [(str(index), header) for index, header in enumerate(self.headers) if header]
+        as_header = pl.sum_horizontal(_letters(pl.col(index)) == _letters(pl.lit(header)) for index, header in named)
         return (
             pl.when(words == "")
             .then(pl.lit(BLANK))
-            .when(words.str.to_lowercase() == line_text(self.headers).lower())
+            .when(as_header * 3 > len(named) * 2)
             .then(pl.lit(REPEATED_HEADER))
             .when(words.is_in(self.title_lines))
             .then(pl.lit(REPEATED_TITLE))
@@ -83,6 +85,10 @@ class Table:
 
 def trimmed(cells: pl.Expr) -> pl.Expr:
     return cells.str.strip_chars(SPACE).fill_null("")
+
+
+def _letters(text: pl.Expr) -> pl.Expr:
+    return text.str.to_lowercase().str.replace_many([" ", "_"], [""])
 
 
 def trim_row(cells: Sequence[str | None]) -> list[str]:

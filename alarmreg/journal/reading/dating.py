@@ -112,7 +112,8 @@ def _counted_back(draft: Draft, clock: pl.Series, order: DateOrder | None) -> pl
         oldest_first = not runs_backwards(steps.fill_null(0).cum_sum())
     newest_first = clock.reverse() if oldest_first else clock
     jumps = newest_first - newest_first.shift(fill_value=end_us % DAY_US)
-    midnights = (jumps > LEAST_MIDNIGHT_JUMP_US).cast(pl.Int64) - (jumps < MOST_DISORDER_US - DAY_US).cast(pl.Int64)
+    undone = (jumps < MOST_DISORDER_US - DAY_US).scatter(0, False)  # rows out of order across a midnight
+    midnights = (jumps > LEAST_MIDNIGHT_JUMP_US).cast(pl.Int64) - undone.cast(pl.Int64)
     times = newest_first + (end_us // DAY_US - midnights.cum_sum()) * DAY_US
     draft.tally.warnings.append(
         f"The times have no date, as happens when Excel saves a report again. Dates were counted back from the "

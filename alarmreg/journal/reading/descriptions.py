@@ -1,6 +1,5 @@
 """Description and value, put together again where a writer left separators and line breaks unquoted."""
 
-import re
 from collections.abc import Mapping
 
 import polars as pl
@@ -9,7 +8,7 @@ from alarmreg.journal.reading.layout import Role
 from alarmreg.tabular import Table
 from alarmreg.tabular.table import trimmed
 
-NO_PIECES = pl.DataFrame(schema={"line": pl.UInt32, "piece": pl.String})
+ROLES: list[Role] = ["description", "value"]
 
 
 def comes_last(places: Mapping[Role, int], table: Table) -> bool:
@@ -18,48 +17,40 @@ def comes_last(places: Mapping[Role, int], table: Table) -> bool:
     return table.separator is not None and places.get("description") == max(needed)
 
 
-def as_written(cells: pl.DataFrame, places: Mapping[Role, int], table: Table, bare_text: bool) -> pl.DataFrame:
-    """Description and value; `tail`, which is all from the description on; and whether the row has `spilled`."""
-    roles: list[Role] = ["description", "value"]
-    blank = pl.lit(None, pl.String)
-    columns = {
-        role: trimmed(pl.col(str(places[role]))).replace("", None) if role in places else blank for role in roles
-    }
-    tail, spilled = blank, pl.lit(False)
-    if comes_last(places, table):
-        if beyond := cells.columns[1 + len(table.headers) :]:
-            spilled = pl.any_horizontal(pl.col(beyond).is_not_null())
-        if beyond or bare_text:
-            tail = _joined(cells.columns[1 + places["description"] :], table.separator or ",")
-    value_follows = places.get("value", -1) > places.get("description", 0)
-    details = cells.with_columns(**columns, tail=tail, spilled=spilled, value_follows=value_follows)
-    return details.select(*roles, "tail", "spilled", "value_follows")
+def details(cells: pl.DataFrame, continues: pl.Series, places: Mapping[Role, int], table: Table) -> pl.DataFrame:
+    """DETAILS for each row of a batch. `continues` marks the lines that belong to the row above."""
+    texts = {role: trimmed(pl.col(str(places[role]))).replace("", None) for role in ROLES if role in places}
+    found = cells.with_columns(texts.get(role, pl.lit(None, pl.String)).alias(role) for role in ROLES).select(ROLES)
+    beyond = cells.columns[1 + len(table.headers) :]
+    if not (table.separator and comes_last(places, table) and (beyond or continues.any())):
+        return found
+    whole = _whole_texts(cells, continues, cells.columns[1 + places["description"] :], beyond, table.separator)
+    text, value = whole["text"], pl.repeat(None, whole.height, dtype=pl.String, eager=True)
+    if places.get("value", 0) > places["description"]:
+        # Only a number, with perhaps a unit after it, can be told from the words of a description.
+        mark = pl.escape_regex(table.separator)
+        ending = text.str.extract(rf"({mark} *[-+]?[0-9][0-9.eE+-]* *(?:{mark}[^{mark}0-9][^{mark}]*)?)$")
+        value = ending.str.split(table.separator).list.get(1).str.strip_chars()
+        text = text.str.strip_suffix(ending.fill_null(""))
+    mended = [text.str.strip_chars(), value]
+    return pl.DataFrame([column.scatter(whole["row"], new) for column, new in zip(found, mended, strict=True)])
 
 
-def pieces(cells: pl.DataFrame, separator: str) -> pl.DataFrame:
-    """The text of lines that continue a description."""
-    return cells.select("line", piece=_joined(cells.columns[1:], separator))
+def _whole_texts(
+    cells: pl.DataFrame, continues: pl.Series, tail: list[str], beyond: list[str], separator: str
+) -> pl.DataFrame:
+    """For each `row` that has spilled or runs on, its `text` from the description to the end of its last line."""
 
+    def joined(columns: list[str]) -> pl.Expr:
+        return pl.concat_str(pl.col(columns).fill_null(""), separator=separator).str.strip_chars_end(separator)
 
-def mended(rows: pl.DataFrame, pieces: pl.DataFrame, separator: str) -> pl.DataFrame:
-    working = ["tail", "spilled", "value_follows"]
-    if pieces.is_empty() and not rows["spilled"].any():
-        return rows.drop(working)
-    owners = rows["line"].search_sorted(pieces["line"]).cast(pl.Int64) - 1
-    rests = pieces.group_by(row=owners, maintain_order=True).agg(pl.col("piece").str.join("\n"))
-    broken = rows.select(working).with_row_index("row").cast({"row": pl.Int64}).join(rests, on="row", how="left")
-    broken = broken.filter(pl.col("spilled") | pl.col("piece").is_not_null())
-    text = pl.concat_str("tail", "piece", separator="\n", ignore_nulls=True)
-    # Only a number, with perhaps a unit after it, can be told from the words of a description.
-    mark = re.escape(separator) if separator != "\t" else r"\t"
-    parts = text.str.extract_groups(rf"(?s)^(.*?){mark}\s*([-+]?[0-9][0-9.eE+-]*)\s*(?:{mark}[^{mark}]*)?$")
-    parts = pl.when("value_follows").then(parts)
-    found = broken.select(
-        description=pl.coalesce(parts.struct[0], text).str.strip_chars(), value=parts.struct[1], row="row"
+    runs_on = pl.col("continues")
+    broken = pl.any_horizontal(runs_on, runs_on.shift(-1, fill_value=False), *(pl.col(c).is_not_null() for c in beyond))
+    return (
+        cells.with_columns(continues=continues)
+        .with_columns(row=pl.when(~runs_on).then(pl.int_range(pl.len())).forward_fill())
+        .filter(broken, pl.col("row").is_not_null())
+        .select("row", text=pl.when(runs_on).then(joined(cells.columns[1:])).otherwise(joined(tail)))
+        .group_by("row", maintain_order=True)
+        .agg(pl.col("text").str.join("\n"))
     )
-    fixed = [rows[name].scatter(found["row"], found[name]) for name in ("description", "value")]
-    return rows.drop(working).with_columns(fixed)
-
-
-def _joined(columns: list[str], separator: str) -> pl.Expr:
-    return pl.concat_str(pl.col(columns).fill_null(""), separator=separator).str.strip_chars_end(separator)

@@ -72,7 +72,9 @@ def layout_of(headers: Sequence[str], chosen: Layout | None) -> Layout | None:
 
 def _drafts(path: Path, name: str, options: ReadOptions, report: Progress) -> Iterator[Draft]:
     chosen = options.chosen_layout
-    tables = list(read_tables(path, recognise=lambda cells: layout_of(cells, chosen) is not None, name=name))
+    tables = list(
+        read_tables(path, recognise=lambda cells: bool(layout_of(cells, chosen)), name=name, encoding=options.encoding)
+    )
     journals = [(table, layout) for table in tables if (layout := layout_of(table.headers, chosen))]
     others = [table for table in tables if not table.recognised]
     for table in others:
@@ -84,6 +86,10 @@ def _drafts(path: Path, name: str, options: ReadOptions, report: Progress) -> It
             report((before + share) / len(journals), f"Reading {name}")
 
         drafted = draft(table, layout, options, report_table)
+        if table.guessed_encoding:
+            drafted.tally.warnings.append(
+                f"The text was taken to be {table.guessed_encoding}. If it reads wrongly, save the file as UTF-8."
+            )
         if number == 0:
             drafted.tally.warnings += [f"{other.name} is not a journal, and was left out." for other in others]
         yield drafted

@@ -10,13 +10,14 @@ from alarmreg.journal.reading.drafting import Draft
 from alarmreg.journal.reading.errors import UnknownWordsError
 from alarmreg.journal.reading.options import ReadOptions
 from alarmreg.journal.reading.results import JournalFile, Summary, split_by_console
-from alarmreg.journal.reading.stamps import DAY_US
+from alarmreg.journal.reading.stamps import DAY_US, MINUTE_US
 from alarmreg.journal.reading.tally import Tally, described
 from alarmreg.tabular.dates import DateOrder
 
 MOST_UNKNOWN_SHARE = 0.05
 MOST_REJECTED_SHARE = 0.05
 REJECTIONS_ALWAYS_BORNE = 10
+ROWS_TO_SHOW_PRECISION = 10
 MOST_WORDS = 100
 ENDS = {"ack_time": "ack", "off_time": "return"}
 
@@ -25,11 +26,13 @@ def finish(draft: Draft, order: DateOrder | None, options: ReadOptions) -> Journ
     name, layout, tally = draft.table.name, draft.layout, draft.tally
     rows = _timed(draft, order, layout.timezone or options.timezone)
     _check_rejections(name, rows.height, tally)
+    if layout.restart_tag:
+        rows = states.with_restarts(rows, layout.restart_tag)
     if STATE in rows.columns:
         rows = states.with_kinds(rows)
     used = dict(rows["kind"].value_counts().sort("kind").iter_rows())
     _check_words(name, used, tally)
-    if layout.row_cap and layout.row_cap * 0.999 <= rows.height + _rejected(tally) <= layout.row_cap + 1:
+    if layout.row_cap and layout.row_cap * 0.99 <= rows.height + _rejected(tally) <= layout.row_cap + 1:
         tally.warnings.append(
             f"Such reports stop at {layout.row_cap:,} rows, so this one may be cut off. Export shorter ranges."
         )
@@ -68,14 +71,23 @@ def _timed(draft: Draft, order: DateOrder | None, zone: str) -> pl.DataFrame:
     if rows["time"].has_nulls():
         draft.tally.reject("the time has no date", rows.filter(pl.col("time").is_null())["line"])
         rows = rows.drop_nulls("time")
-    if rows.height > REJECTIONS_ALWAYS_BORNE and rows.select((pl.col("time").head(1000) % DAY_US == 0).all()).item():
-        raise InputError(f"{draft.table.name}: the rows have a date but no time of day. Map the column that holds it.")
+    _check_precision(draft, rows["time"])
     if zones.runs_backwards(rows["time"]):
         rows = rows.reverse()
     starts = zones.to_utc(rows.select("line", "console", "time", utc="time_utc"), zone, draft.tally)
     ends = {role: zones.to_utc_after(rows.select(time=role, utc=f"{role}_utc"), starts, zone) for role in roles[1:]}
     rows = rows.with_columns(time=starts, **ends)
     return rows if starts.is_sorted() else rows.sort("time", maintain_order=True)
+
+
+def _check_precision(draft: Draft, times: pl.Series) -> None:
+    """Excel saves a time as it shows it, which is often without seconds."""
+    if len(times) < ROWS_TO_SHOW_PRECISION or any((part % MINUTE_US != 0).any() for part in (times.head(100), times)):
+        return
+    if (times % DAY_US == 0).all() and times.n_unique() > 1:
+        raise InputError(f"{draft.table.name}: the rows have a date but no time of day. Map the column that holds it.")
+    if times.n_unique() >= ROWS_TO_SHOW_PRECISION:
+        draft.tally.warnings.append("The times have no seconds, so chattering and fleeting alarms may be miscounted.")
 
 
 def _with_ends(rows: pl.DataFrame, tally: Tally) -> pl.DataFrame:

@@ -1,6 +1,7 @@
 """What a layout is: plain data that says which column holds what, and what the words mean."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -49,6 +50,8 @@ State = Literal[
     "active_unacked", "active_acked", "inactive_unacked", "inactive_acked", "shelved", "suppressed", "disabled"
 ]
 
+RIVALS: list[tuple[Role, Role]] = [("condition", "event"), ("date", "time")]
+
 
 class Data(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
@@ -70,6 +73,7 @@ class Layout(Data):
     columns: dict[Role, list[str]]  # the headers that a role may have, best first
     required: list[Role] = []  # besides time and tag
     signature: list[str] = []  # further headers by which the layout is recognised
+    foreign: list[str] = []  # headers that show the file to be of another layout
     patterns: dict[Role, str] = {}  # a regular expression whose first group is the part of the cell to use
 
     rules: list[Rule] = []  # tried in order, before `words`
@@ -87,6 +91,7 @@ class Layout(Data):
     tag_is_path: bool = False
     system_row_prefix: str | None = None  # how the logger's own remarks begin
     end_time_title: str | None = None  # the title line from which times without a date are counted back
+    restart_tag: str | None = None  # of the row after which the system logs returns for alarms that were not active
     row_cap: int | None = None  # where the DCS cuts a report off
 
     @field_validator("patterns")
@@ -116,7 +121,12 @@ class Layout(Data):
             role: [keys.index(_key(name)) for name in names if _key(name) in keys]
             for role, names in self.columns.items()
         }
-        return {role: places[0] for role, places in found.items() if places}
+        best = {role: places[0] for role, places in found.items() if places}
+        # A header such as `type` or `date` may serve either of two roles, but not both.
+        for role, rival in RIVALS:
+            if role in best and best[role] == best.get(rival) and role not in self.patterns:
+                del best[role]
+        return best
 
     def lacks(self, headers: Sequence[str]) -> list[Role]:
         """The roles that this layout cannot do without, and the header does not have."""
@@ -126,7 +136,9 @@ class Layout(Data):
         return [role for role in needed if role not in found]
 
     def fits(self, headers: Sequence[str]) -> bool:
-        return set(map(_key, self.signature)) <= set(map(_key, headers)) and not self.lacks(headers)
+        keys = set(map(_key, headers))
+        marked = keys.issuperset(map(_key, self.signature)) and keys.isdisjoint(map(_key, self.foreign))
+        return marked and not self.lacks(headers)
 
 
 def zone(name: str) -> ZoneInfo:
@@ -136,5 +148,6 @@ def zone(name: str) -> ZoneInfo:
         raise InputError(f"{name!r} is not a time zone. Give --timezone a name such as Europe/Berlin.") from error
 
 
+@lru_cache(maxsize=4096)
 def _key(header: str) -> str:
     return header_key(header) or header

@@ -23,6 +23,7 @@ def _layout(**fields: object) -> Layout:
     return Layout.model_validate(fields)
 
 
+EVENT_HEADERS = "event, kind, event kind, event type, action, transition, state, alarm state, status"
 USUAL_HEADERS = {
     "tag": "tag, tag name, tag id, alarm tag, point, point name, source, source name, module, alarm name, alarm id",
     "condition": "condition, condition name, alarm condition, alarm type, alarm identifier, identifier, type",
@@ -141,6 +142,7 @@ LAYOUTS = {
                 suppressed="SUPPRESSED",
                 disabled="DISABLED, OUT OF SERVICE",
             ),
+            log_only_priorities=["LOG"],
         ),
         _layout(
             name="factorytalk",
@@ -213,6 +215,7 @@ LAYOUTS = {
             priorities={"0": "Diagnostic", "1": "Low", "2": "Medium", "3": "High", "4": "Critical"},
             log_only_priorities=["Diagnostic"],
             tag_is_path=True,
+            restart_tag="evt:System Startup",
         ),
         _layout(
             name="occurrences",
@@ -229,25 +232,30 @@ LAYOUTS = {
             required=["off_time"],
         ),
         _layout(
+            name="tennessee-eastman",
+            title="Tennessee Eastman",
+            columns=_columns(time="timestamp", tag="tag", condition="type", event="type", description="description"),
+            required=["event"],
+            foreign=_list(f"{EVENT_HEADERS}, condition"),
+            patterns={"condition": r"^(\S+)"},
+            words=_words(alarm="H, HH, L, LL", **{"return": "H NR, HH NR, L NR, LL NR"}),
+        ),
+        _layout(
             name="native",
             title="Native",
             columns=_columns(
                 time="time, timestamp, date time, date and time, event time, event timestamp, time of day, date",
                 date="date, event date",
                 utc_time="time utc, utc time, timestamp utc, utc",
-                event="event, kind, event kind, event type, action, transition, state, alarm state, status",
+                event=f"{EVENT_HEADERS}, type",
+                shelved="shelved",
+                suppressed="suppressed, hidden",
+                disabled="disabled",
                 **USUAL_HEADERS,
             ),
             required=["event"],
             words=USUAL_WORDS,
-        ),
-        _layout(
-            name="tennessee-eastman",
-            title="Tennessee Eastman",
-            columns=_columns(time="timestamp", tag="tag", condition="type", event="type", description="description"),
-            required=["event"],
-            patterns={"condition": r"^(\S+)"},
-            words=_words(alarm="H, HH, L, LL", **{"return": "H NR, HH NR, L NR, LL NR"}),
+            log_only_priorities=["log"],
         ),
     ]
 }

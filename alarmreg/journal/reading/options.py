@@ -20,6 +20,7 @@ class ReadOptions:
     date_order: DateOrder | None = None
     start: datetime | None = None  # the range that the sender vouches for, in place of first row to last
     end: datetime | None = None
+    encoding: str | None = None  # of text that is not Unicode, in place of a guess
     details: bool = True  # keep description and value
     log_only_priorities: Collection[str] = LOG_ONLY_PRIORITIES  # besides the layout's own
 

@@ -3,10 +3,13 @@
 import polars as pl
 
 from alarmreg.journal.events import KIND, STATE
+from alarmreg.names import fold
 
 ACTIVE, ACKED, SHELVED, SUPPRESSED, DISABLED = 1, 2, 4, 8, 16
 FLAG_ONLY = 32  # the row does not say whether the alarm is active
+AT_RESTART = 64  # a return that the system logs on starting, whether the alarm was active or not
 HIDING = SHELVED | SUPPRESSED | DISABLED
+RESTART_US = 120_000_000  # how long after its start a system is still logging those
 
 WORDS = {
     "active_unacked": ACTIVE,
@@ -27,14 +30,29 @@ FLAG_EVENTS = {
 def with_kinds(events: pl.DataFrame) -> pl.DataFrame:
     """`events`, oldest first, with the kind of every row that has a state worked out."""
     state = pl.col(STATE)
-    alarm = [*(name for name in ("console", "tag", "condition") if name in events.columns), state.is_null()]
+    alarm = [name for name in ("console", "tag", "condition") if name in events.columns]
     activity = pl.when(state & FLAG_ONLY == 0).then(state & (ACTIVE | ACKED))
     rows = events.with_columns(
         _activity=activity,
         _was=activity.forward_fill().shift().over(alarm),
-        _flags_were=(state & HIDING).shift().over(alarm).fill_null(0),
+        _flags_were=(state & HIDING).forward_fill().shift().over(alarm).fill_null(0),
     )
-    return events.with_columns(rows.select(kind=pl.when(state.is_null()).then("kind").otherwise(_kind())))
+    kind = pl.when(state.is_null()).then("kind").otherwise(_kind())
+    if (events[STATE] == AT_RESTART).any():
+        stated = pl.when(state.is_null() & pl.col("kind").is_in(["alarm", "return"])).then("kind")
+        ends_an_alarm = pl.when(stated.forward_fill().over(alarm) == "alarm").then(_named("return"))
+        kind = pl.when(state == AT_RESTART).then(ends_an_alarm.otherwise(_named("other"))).otherwise(kind)
+    return events.with_columns(rows.select(kind=kind))
+
+
+def with_restarts(rows: pl.DataFrame, restart_tag: str) -> pl.DataFrame:
+    """Mark the returns that follow a restart, which are returns only if the alarm was active."""
+    restart = pl.col("tag") == fold(restart_tag)
+    if not rows.select(restart.any()).item():
+        return rows
+    since_us = pl.col("time") - pl.when(restart).then("time").forward_fill()
+    marked = pl.when((pl.col("kind") == "return") & (since_us <= RESTART_US)).then(pl.lit(AT_RESTART, pl.UInt8))
+    return rows.with_columns(marked.alias(STATE))
 
 
 def _kind() -> pl.Expr:

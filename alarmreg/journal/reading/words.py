@@ -33,6 +33,7 @@ MEANING = pl.Schema(
         "unknown": pl.Categorical(),  # the word that the layout does not know
     }
 )
+BLANKS = {"", "NULL"}
 Row = Mapping[str, str]
 
 
@@ -79,7 +80,9 @@ class Vocabulary:
         if "event" in row:
             return self.words.get(word_key(row["event"])), False
         if "active" in row:
-            return "inactive_unacked" if row["active"] else "other", False  # the flags add the rest
+            return "inactive_unacked" if row[
+                "active"
+            ].upper() not in BLANKS else "other", False  # the flags add the rest
         return "alarm", False
 
     def _flags(self, row: Row) -> tuple[int, str | None]:
@@ -88,7 +91,7 @@ class Vocabulary:
             word = row.get(role, "")
             if role == "shelved" and self.layout.shelved_words:
                 flags |= bit * (word_key(word) in self.layout.shelved_words)
-            elif word and word.upper() != "NULL":
+            elif word.upper() not in BLANKS:
                 try:
                     flags |= bit * (word == "-1" or yes_no(word))  # Access and SQL Server tools write true as -1
                 except InputError:
