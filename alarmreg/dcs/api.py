@@ -1,3 +1,104 @@
-from django.urls import URLPattern
+from typing import Any
 
-urlpatterns: list[URLPattern] = []
+from django.http import HttpResponse
+from django.urls import path
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import exceptions, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from alarmreg.core.access import Ability
+from alarmreg.core.api.base import JobSerializer, SiteView, UploadView, accepted
+from alarmreg.core.downloads import XLSX
+from alarmreg.core.models import Console
+from alarmreg.dcs import services
+from alarmreg.dcs.change_list import change_list_download
+from alarmreg.dcs.selectors import Audit, audit_of
+
+
+class SnapshotOptions(serializers.Serializer[Any]):
+    console = serializers.CharField(required=False, max_length=100, help_text="For rows that name none; made if new.")
+    taken_at = serializers.DateTimeField(required=False, help_text="Default: now.")
+    dry_run = serializers.BooleanField(default=False)
+
+
+class SnapshotImport(UploadView):
+    ability = Ability.INGEST
+    query_serializer = SnapshotOptions
+
+    @extend_schema(parameters=[SnapshotOptions], responses={202: JobSerializer})
+    def post(self, request: Request, **route: Any) -> Response:
+        """Import the whole alarm configuration of one or more consoles."""
+        options = self.query
+        return accepted(request, services.import_snapshot(self.actor, self.files(), **options))
+
+
+class NamedAlarmSerializer(serializers.Serializer[Any]):
+    tag = serializers.CharField()
+    condition = serializers.CharField()
+
+
+class DcsDifferenceSerializer(serializers.Serializer[Any]):
+    field = serializers.CharField()
+    approved = serializers.JSONField()
+    found = serializers.JSONField(allow_null=True)
+
+
+class ChangedAlarmSerializer(serializers.Serializer[Any]):
+    tag = serializers.CharField(source="alarm.tag")
+    condition = serializers.CharField(source="alarm.condition")
+    differences = DcsDifferenceSerializer(many=True)
+
+
+class DcsAuditSerializer(serializers.Serializer[Audit]):
+    taken_at = serializers.DateTimeField(source="snapshot.taken_at")
+    unauthorised_changes = serializers.IntegerField()
+    matching = serializers.IntegerField()
+    changed = ChangedAlarmSerializer(many=True)
+    disabled = NamedAlarmSerializer(many=True)
+    missing = NamedAlarmSerializer(many=True)
+    unregistered = NamedAlarmSerializer(many=True)
+
+
+class AddedSerializer(serializers.Serializer[Any]):
+    added = serializers.IntegerField()
+
+
+class ConsoleView(SiteView[Console]):
+    queryset = Console.objects.all()
+
+    def audit(self) -> Audit:
+        if audit := audit_of(self.get_object()):
+            return audit
+        raise exceptions.NotFound("The console has no DCS snapshot.")
+
+
+class DcsAudit(ConsoleView):
+    serializer_class = DcsAuditSerializer  # type: ignore[assignment]
+
+    def get(self, request: Request, **route: Any) -> Response:
+        """How the console's latest snapshot differs from the approved revisions."""
+        return Response(DcsAuditSerializer(self.audit()).data)
+
+
+class ChangeList(ConsoleView):
+    @extend_schema(responses={(200, XLSX): OpenApiTypes.BINARY})
+    def get(self, request: Request, **route: Any) -> HttpResponse:
+        """The approved values that the control engineer must restore."""
+        return change_list_download(self.audit())
+
+
+class RegisterUnregistered(ConsoleView):
+    @extend_schema(request=None, responses=AddedSerializer)
+    def post(self, request: Request, **route: Any) -> Response:
+        """Add a draft to the register for each alarm that only the DCS has."""
+        return Response({"added": services.register_unregistered(self.actor, self.get_object())})
+
+
+urlpatterns = [
+    path("imports/dcs-config/", SnapshotImport.as_view(), name="import-dcs-config"),
+    path("consoles/<int:pk>/dcs-audit/", DcsAudit.as_view(), name="dcs-audit"),
+    path("consoles/<int:pk>/dcs-audit/change-list/", ChangeList.as_view(), name="dcs-change-list"),
+    path("consoles/<int:pk>/dcs-audit/register/", RegisterUnregistered.as_view(), name="dcs-register"),
+]

@@ -1,0 +1,57 @@
+"""What the control engineer must do to bring the DCS back to the approved values."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from django.http import HttpResponse
+
+from alarmreg.core.downloads import workbook_download
+from alarmreg.dcs.selectors import Audit
+from alarmreg.dcs.settings import LABELS
+from alarmreg.register.models import Alarm
+
+
+class Line(NamedTuple):
+    tag: str
+    condition: str
+    action: str
+    parameter: str = ""
+    in_dcs: float | str | None = None
+    approved: float | str | None = None
+    revision: int | None = None
+    approved_by: str = ""
+    reference: str = ""
+
+
+def change_list(audit: Audit) -> Iterator[Line]:
+    for alarm, differences in audit.changed:
+        yield from (_line(alarm, "change", one.label, one.found, one.approved) for one in differences)
+    for alarm in audit.disabled:
+        yield _line(alarm, "enable", "enabled", "no", "yes")
+    for alarm in audit.missing:
+        values = {label: getattr(alarm.approved, name) for name, label in LABELS.items()}
+        yield from (
+            _line(alarm, "add", label, None, value) for label, value in values.items() if value not in (None, "")
+        )
+    for setting in audit.unregistered:
+        yield Line(setting.tag, setting.condition, "rationalize or remove")
+
+
+def _line(alarm: Alarm, action: str, parameter: str, in_dcs: float | str | None, approved: float | str) -> Line:
+    revision = alarm.of_record
+    return Line(
+        alarm.tag,
+        alarm.condition,
+        action,
+        parameter,
+        in_dcs,
+        approved,
+        revision.number,
+        str(revision.decided_by),
+        revision.reference,
+    )
+
+
+def change_list_download(audit: Audit) -> HttpResponse:
+    name = f"change-list-{audit.snapshot.console}-{audit.snapshot.taken_at:%Y-%m-%d}"
+    return workbook_download(name, {"Change list": (Line._fields, change_list(audit))})

@@ -1,0 +1,50 @@
+"""Which console each setting of an export belongs to."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from django.db.models.functions import Coalesce
+
+from alarmreg.core.models import Site
+from alarmreg.dcs.reading import Found
+from alarmreg.dcs.settings import Setting
+from alarmreg.errors import InputError
+from alarmreg.imports.findings import Findings
+from alarmreg.names import DEFAULT_CONSOLE, AlarmKey, fold
+from alarmreg.register.policy import Policy
+
+
+def by_console(
+    site: Site, policy: Policy, rows: Sequence[Found], named: str, findings: Findings
+) -> dict[str, list[Setting]]:
+    """The row's own console, else the one named at import, else the one that the register gives its alarm or tag."""
+    stored = site.alarms.values_list("tag", "condition", Coalesce("approved__console__name", "latest__console__name"))
+    of_alarm = {policy.key(tag, condition): console for tag, condition, console in stored}
+    of_tag = {key.tag: console for key, console in of_alarm.items()}
+    keys = [policy.key(row.setting.tag, row.setting.condition) for row in rows]
+    consoles = [
+        row.console or named or of_alarm.get(key) or of_tag.get(key.tag) for row, key in zip(rows, keys, strict=True)
+    ]
+    fallback = "" if all(consoles) else likeliest(site, Counter(filter(None, consoles)))
+    spelled: dict[str, str] = {}
+    groups: dict[str, dict[AlarmKey, Found]] = defaultdict(dict)
+    for row, key, console in zip(rows, keys, consoles, strict=True):
+        name = spelled.setdefault(fold(console or fallback), console or fallback)
+        first = groups[name].setdefault(key, row)
+        if first.setting.model_dump(exclude={"tag", "condition"}) != row.setting.model_dump(
+            exclude={"tag", "condition"}
+        ):
+            findings.error(row.place, "tag", f"Line {first.place.line} has {key} too, with other settings.")
+    return {name: [group[key].setting for key in sorted(group)] for name, group in groups.items()}
+
+
+def likeliest(site: Site, matched: Counter[str]) -> str:
+    """For alarms that the register lacks. They are listed as unregistered wherever they are put."""
+    if matched:
+        return matched.most_common(1)[0][0]
+    names = [console.name for console in site.consoles.all()[:2]] or [DEFAULT_CONSOLE]
+    if len(names) > 1:
+        raise InputError(
+            "No alarm of the file is in the register, and the site has several consoles. Name the console."
+        )
+    return names[0]

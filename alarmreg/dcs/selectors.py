@@ -1,0 +1,107 @@
+"""Reading snapshots, and auditing a console against its latest."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import lru_cache
+from typing import NamedTuple
+
+from alarmreg.core.models import Console
+from alarmreg.dcs.models import Configuration, DcsSnapshot
+from alarmreg.dcs.settings import Difference, Setting, differences
+from alarmreg.names import AlarmKey
+from alarmreg.register.models import Alarm, policy_of
+from alarmreg.register.policy import Policy
+
+
+class DatedSetting(Setting):
+    model_config = {"arbitrary_types_allowed": True}
+
+    snapshot: DcsSnapshot
+
+
+class Changed(NamedTuple):
+    alarm: Alarm
+    differences: list[Difference]
+
+
+@dataclass
+class Audit:
+    """How the DCS differs from the approved revisions of one console."""
+
+    snapshot: DcsSnapshot
+    matching: int = 0
+    unapproved: int = 0  # in both, but with nothing approved to compare
+    changed: list[Changed] = field(default_factory=list)
+    disabled: list[Alarm] = field(default_factory=list)
+    missing: list[Alarm] = field(default_factory=list)
+    unregistered: list[Setting] = field(default_factory=list)
+
+    @property
+    def unauthorised_changes(self) -> int:
+        return len({*(change.alarm for change in self.changed), *self.disabled, *self.missing})
+
+
+@lru_cache(maxsize=32)
+def _settings(digest: str) -> tuple[Setting, ...]:
+    return tuple(Setting(**stored) for stored in Configuration.objects.get(pk=digest).settings)
+
+
+def settings_in(snapshot: DcsSnapshot, policy: Policy) -> dict[AlarmKey, Setting]:
+    return {policy.key(setting.tag, setting.condition): setting for setting in _settings(snapshot.configuration_id)}
+
+
+def latest_snapshot(console: Console, before: datetime | None = None) -> DcsSnapshot | None:
+    return (console.dcs_snapshots.filter(taken_at__lt=before) if before else console.dcs_snapshots).first()
+
+
+def setting_of(alarm: Alarm) -> DatedSetting | None:
+    snapshot, policy = latest_snapshot(alarm.of_record.console), policy_of(alarm.site)
+    setting = snapshot and settings_in(snapshot, policy).get(policy.key(alarm.tag, alarm.condition))
+    return DatedSetting(**dict(setting), snapshot=snapshot) if snapshot and setting else None
+
+
+def first_seen_enabled(
+    console: Console, key: AlarmKey, policy: Policy, after: datetime, before: datetime
+) -> datetime | None:
+    """When a snapshot in this span first said outright that the alarm was enabled."""
+    without: set[str] = set()
+    for snapshot in console.dcs_snapshots.filter(taken_at__gt=after, taken_at__lt=before).reverse():
+        if snapshot.configuration_id not in without:
+            if (setting := settings_in(snapshot, policy).get(key)) and setting.enabled:
+                return snapshot.taken_at
+            without.add(snapshot.configuration_id)
+    return None
+
+
+def audit_of(console: Console, before: datetime | None = None) -> Audit | None:
+    snapshot = latest_snapshot(console, before)
+    if snapshot is None:
+        return None
+    policy, alarms, audit = policy_of(console.site), console.site.alarms, Audit(snapshot)
+    settings = settings_in(snapshot, policy)
+    for alarm in alarms.on(console).select_related("approved__decided_by"):
+        _compare(audit, alarm, settings.get(policy.key(alarm.tag, alarm.condition)), policy)
+    registered = {policy.key(*name) for name in alarms.filter(retired=False).values_list("tag", "condition")}
+    audit.unregistered = [
+        setting for key, setting in settings.items() if key not in registered and setting.enabled is not False
+    ]
+    return audit
+
+
+def _compare(audit: Audit, alarm: Alarm, setting: Setting | None, policy: Policy) -> None:
+    if alarm.approved is None:
+        audit.unapproved += setting is not None
+    elif setting is None:
+        audit.missing.append(alarm)
+    else:
+        if found := list(differences(alarm.approved, setting, policy)):
+            audit.changed.append(Changed(alarm, found))
+        if setting.enabled is False:
+            audit.disabled.append(alarm)
+        audit.matching += not found and setting.enabled is not False
+
+
+def unauthorised_changes(console: Console) -> int | None:
+    """The approved alarms that the latest snapshot has changed, disabled or not at all. None without a snapshot."""
+    audit = audit_of(console)
+    return audit.unauthorised_changes if audit else None

@@ -1,0 +1,56 @@
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.files import File
+from django.utils import timezone
+
+from alarmreg.core import jobs, uploads
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.audit import writing
+from alarmreg.core.models import Console, Job
+from alarmreg.core.services.revisions import propose, write
+from alarmreg.dcs.selectors import audit_of
+from alarmreg.dcs.settings import LABELS
+from alarmreg.errors import InputError
+from alarmreg.register.models import policy_of
+from alarmreg.register.services import new_alarm
+
+
+def import_snapshot(
+    actor: Actor,
+    files: "Iterable[File[Any]]",
+    *,
+    console: str = "",
+    taken_at: datetime | None = None,
+    dry_run: bool = False,
+) -> Job:
+    actor.require(Ability.INGEST)
+    if taken_at and taken_at > timezone.now():
+        raise ValidationError({"taken_at": "A snapshot cannot be dated ahead."})
+    kept = uploads.keep(files)
+    options = {"console": console, "taken_at": (taken_at or timezone.now()).isoformat(), "dry_run": dry_run}
+    return jobs.submit(
+        actor, "dcs-config", title=f"DCS snapshot: {uploads.titled(kept)}", options=options, uploads=kept
+    )
+
+
+def register_unregistered(actor: Actor, console: Console) -> int:
+    """Make a draft of each alarm that only the DCS has. This is how a snapshot starts an empty register."""
+    with writing(actor, Ability.EDIT):
+        audit, policy = audit_of(console), policy_of(actor.site)
+        if audit is None:
+            raise InputError(f"{console} has no DCS snapshot.")
+        retired = {policy.key(*name) for name in actor.site.alarms.filter(retired=True).values_list("tag", "condition")}
+        changes = []
+        for setting in audit.unregistered:
+            if policy.key(setting.tag, setting.condition) not in retired:
+                values = setting.model_dump(include={*LABELS, "description", "units"})
+                values |= {"console": console, "priority": policy.priority_name(setting.priority)}
+                try:
+                    changes.append(propose(new_alarm(actor.site, setting.tag, setting.condition), values))
+                except ValidationError as error:
+                    raise InputError(f"{setting.tag[:100]}: {' '.join(error.messages)}") from error
+        write(actor, changes, reason=f"From the {audit.snapshot}")
+        return len(changes)
