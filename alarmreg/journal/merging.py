@@ -65,7 +65,7 @@ def _overlapping(frames: Sequence[pl.DataFrame]) -> Iterator[list[pl.DataFrame]]
 
 
 def _merged(group: Sequence[pl.DataFrame]) -> pl.DataFrame:
-    if len(group) == 1:
+    if all(frame.equals(group[0]) for frame in group[1:]):  # one file, or retries of it
         return group[0]
     rows = pl.concat([frame.with_columns(_file=pl.lit(n, pl.UInt32)) for n, frame in enumerate(group)], how="diagonal")
     # Stable, so within an instant the file that began earlier comes first, and each file keeps its own order.
@@ -73,6 +73,8 @@ def _merged(group: Sequence[pl.DataFrame]) -> pl.DataFrame:
     time, file = pl.col("time"), pl.col("_file")
     shared = ((time == time.shift()) & (file != file.shift())).fill_null(False)
     contested = rows.with_row_index("_row").filter(time.is_in(time.filter(shared).implode()))
+    if contested.is_empty():
+        return rows.drop("_file")
     keep = pl.repeat(True, rows.height, eager=True).scatter(_surplus(contested), False)
     return rows.drop("_file").filter(keep)
 
@@ -83,7 +85,12 @@ def _surplus(rows: pl.DataFrame) -> pl.Series:
     if STATE in rows.columns:
         what = pl.coalesce(-1 - pl.col(STATE).cast(pl.Int16), what)
     key = [*(name for name in IDENTITY if name in rows.columns), "_what"]
-    rows = rows.with_columns(_what=what, _held=pl.len().over("time", "_file"))
-    rows = rows.with_columns(_repeat=pl.col("_row").cum_count().over(*key, "_file"))
-    rows = rows.select("_row", "_held", "_repeat", *key).sort("_held", descending=True, maintain_order=True)
+    runs = rows.select(pl.struct("time", "_file").rle().struct["len"]).to_series()
+    held = pl.select(pl.lit(runs).repeat_by(runs).explode()).to_series()
+    rows = rows.with_columns(_what=what, _held=held).select("_row", "_file", "_held", pl.col(key).to_physical())
+    # Equal rows inside one file are numbered, so that each is an event of its own. They are few.
+    equal = rows.with_row_index("_at").filter(pl.col("_held") > 1).filter(pl.struct(*key, "_file").is_duplicated())
+    numbers = equal.select(pl.int_range(pl.len(), dtype=pl.UInt32).over(*key, "_file")).to_series()
+    rows = rows.with_columns(_repeat=pl.zeros(rows.height, pl.UInt32, eager=True).scatter(equal["_at"], numbers))
+    rows = rows.sort("time", "_held", descending=[False, True], maintain_order=True)
     return rows.filter(~pl.struct(*key, "_repeat").is_first_distinct())["_row"]

@@ -101,7 +101,7 @@ def _open_member(source: Source, member: zipfile.ZipInfo) -> Iterator[IO[bytes]]
 
 @contextmanager
 def _open_gzip(source: Source) -> Iterator[IO[bytes]]:
-    with source.opener() as stream, gzip.GzipFile(fileobj=stream) as inner:
+    with source.opener() as stream, gzip.GzipFile(fileobj=stream, mode="rb") as inner:
         yield cast("IO[bytes]", inner)
 
 

@@ -1,6 +1,8 @@
 """The ways in: journal files, and a batch of rows that came as JSON."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 import polars as pl
@@ -52,9 +54,8 @@ def read_rows(rows: Sequence[Mapping[str, object]], options: ReadOptions, *, nam
     for line, row in enumerate(rows, 1):
         if not isinstance(row, Mapping) or any(isinstance(value, dict | list) for value in row.values()):
             raise InputError(f"{name}, item {line}: must be an object whose values are text or numbers.")
-    headers = list(dict.fromkeys(key for row in rows for key in row)) or [
-        names[0] for names in layout.columns.values() if names
-    ]
+    keys = (key for row in rows for key in row) if rows else (names[0] for names in layout.columns.values() if names)
+    headers = list(dict.fromkeys(keys))
     limits.check(len(headers), limits.COLUMNS, "columns", name)
     cells = {str(index): [_text(row.get(header)) for row in rows] for index, header in enumerate(headers)}
     frame = pl.DataFrame(cells, schema=dict.fromkeys(cells, pl.String)).with_row_index("line", offset=1)
@@ -85,6 +86,8 @@ def _drafts(path: Path, name: str, options: ReadOptions, report: Progress) -> It
         def report_table(share: float, before: int = number, name: str = table.name) -> None:
             report((before + share) / len(journals), f"Reading {name}")
 
+        if layout.bare_text and not table.separator:  # Excel has split the descriptions at their commas
+            table = replace(table, separator=",")
         drafted = draft(table, layout, options, report_table)
         if table.guessed_encoding:
             drafted.tally.warnings.append(
@@ -97,9 +100,10 @@ def _drafts(path: Path, name: str, options: ReadOptions, report: Progress) -> It
 
 def _may_be_a_journal(table: Table) -> bool:
     """Leaving out a table of events would make the plant look calmer, so only one without times may be."""
-    frame, _ = next(table.batches(bare_text=True), Batch(pl.DataFrame({"line": [], "0": ""}), 1.0))
-    timed = frame.head(100).select(pl.any_horizontal(pl.exclude("line").str.contains(r"\d:\d\d")).fill_null(False))
-    return len(table.headers) >= LEAST_JOURNAL_COLUMNS and timed.to_series().sum() * 2 > timed.height
+    has_a_time = pl.any_horizontal(pl.exclude("line").str.contains(r"\d:\d\d|^\d{5,}[.,]\d|^\d{10}")).fill_null(False)
+    first = islice(table.batches(bare_text=True), 1)
+    timed = [flag for frame, _ in first for flag in frame.head(100).select(has_a_time).to_series()]
+    return len(table.headers) >= LEAST_JOURNAL_COLUMNS and sum(timed) * 4 > len(timed)
 
 
 def _finished(drafts: list[Draft], options: ReadOptions) -> list[JournalFile]:

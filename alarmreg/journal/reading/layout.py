@@ -1,6 +1,6 @@
 """What a layout is: plain data that says which column holds what, and what the words mean."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -113,6 +113,10 @@ class Layout(Data):
         if self.timezone:
             zone(self.timezone)
         return self
+
+    def with_words(self, words: Mapping[str, str]) -> Self:
+        """A copy that knows these event words too."""
+        return self.model_validate({**self.model_dump(), "words": {**self.words, **words}})
 
     def positions(self, headers: Sequence[str]) -> dict[Role, int]:
         """Where each role stands in this header."""

@@ -1,0 +1,94 @@
+from datetime import UTC, datetime
+
+import pytest
+
+from alarmreg.journal.merging import merge
+
+WINCC = "Time_ms;StateAfter;MsgNumber;TimeString\n"
+IGNITION = "eventid,source,priority,eventtype,eventflags,eventtime\n"
+
+
+def factorytalk(*states, first=0):
+    rows = [f"A,2026-05-23 08:{minute:02}:00,500,HI,{','.join(state)}\n" for minute, state in enumerate(states, first)]
+    return "SourceName,EventTimeStamp,Severity,ConditionName,Active,Acked,Disabled,Suppressed,Shelved\n" + "".join(rows)
+
+
+@pytest.mark.parametrize(
+    ("states", "kinds"),
+    [
+        ("10000 11000 01000", "alarm ack return"),
+        ("10000 00000 01000", "alarm return ack"),
+        ("11000 01000 11000", "alarm return alarm"),
+        ("10000 10001 10000", "alarm shelve unshelve"),
+        ("01100 01000 01010 01000", "out_of_service in_service suppress unsuppress"),
+    ],
+)
+def test_states_become_changes(read, states, kinds):
+    assert read(factorytalk(*states.split())).events["kind"].to_list() == kinds.split()
+
+
+def test_an_alarm_on_a_flagged_row_is_hidden(read):
+    events = read(factorytalk("01001", "10001")).events
+    assert events.select("kind", "hidden").rows() == [("shelve", True), ("alarm", True)]
+
+
+def test_state_carries_from_one_file_to_the_next(read):
+    files = [read(factorytalk("11000", "01000", first=1)), read(factorytalk("10000"))]
+    assert merge(file.events for file in files)["kind"].to_list() == ["alarm", "ack", "return"]
+
+
+def test_factorytalk_logs_utc_whatever_the_site(read):
+    assert read(factorytalk("10000"), timezone="Asia/Tokyo").summary.first == datetime(2026, 5, 23, 8, tzinfo=UTC)
+
+
+@pytest.mark.parametrize(
+    ("row", "time"),
+    [
+        ("46115333339,1204;1;7;03/04/2026 08:00:00", "04-03 08:00:00.500"),
+        ("46085333333,3333;1;7;03/04/2026 08:00:00", "03-04 08:00:00.000"),
+        ("46115333681;1;7;03/04/2026 08:00", "04-03 08:00:30.038"),
+        ("4,6115E+10;1;7;03/04/2026 08:00:07", "04-03 08:00:07.000"),
+        ("4,62E+10;1;7;23/05/2026 08:00:07", "05-23 08:00:07.000"),
+    ],
+)
+def test_the_wincc_day_number_settles_the_order_and_helps_while_it_is_intact(read, row, time):
+    file = read(f'{WINCC}{row}\n"$RT_COUNT$";2\n')
+    assert file.events["time"].dt.strftime("%m-%d %T%.3f").to_list() == [time]
+    assert file.summary.ignored == {"remark by the logger": 1}
+
+
+def ignition(*rows):
+    lines = [
+        f"e,{source if ':' in source else f'prov:default:/tag:{source}:/alm:HI'},2,{kind},{flags},2026-05-23 08:00:{n:02}\n"
+        for n, (source, kind, flags) in enumerate(rows)
+    ]
+    return IGNITION + "".join(lines)
+
+
+def test_an_ignition_path_is_shortened_only_where_that_loses_nothing(read):
+    paths = ["U1/TI-1", "U1/TI-2", "U2/TI-2", "Pump/Fault"]
+    events = read(ignition(*((path, 0, 0) for path in paths))).events
+    assert events["tag"].to_list() == ["TI-1", "U1/TI-2", "U2/TI-2", "PUMP/FAULT"]
+
+
+def test_a_gateway_restart_returns_only_the_alarms_that_were_active(read):
+    events = read(ignition(("A1", 0, 2), ("evt:System Startup", 0, 1), ("A1", 1, 16), ("B1", 1, 16))).events
+    assert events["kind"].to_list() == ["alarm", "other", "return", "other"]
+    assert events["hidden"].to_list() == [True, False, False, False]
+
+
+def test_an_occurrence_is_an_alarm_and_whatever_ends_it_has(read):
+    file = read(
+        "Tag;Time On;Time Off;Ack Time\n"
+        "A;23.05.2026 08:05:00;30/12/1899 00:00:00;1601-01-01 00:00:00\n"
+        "A;23.05.2026 08:00:00;23.05.2026 08:05:00;23.05.2026 08:01:00\n"
+    )
+    assert file.events["kind"].to_list() == ["alarm", "ack", "return", "alarm"]
+    assert (file.summary.rows, file.summary.events, file.summary.warnings) == (2, 4, [])
+
+
+@pytest.mark.parametrize(("off", "warning"), [("soon", "cannot be read"), ("22.05.2026 08:00:00", "comes before")])
+def test_an_impossible_end_keeps_the_alarm(read, off, warning):
+    file = read(f"Tag;Time On;Time Off\nA;23.05.2026 08:00:00;{off}\n")
+    assert file.events["kind"].to_list() == ["alarm"]
+    assert warning in file.summary.warnings[0]
