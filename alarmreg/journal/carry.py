@@ -16,8 +16,10 @@ HIDDEN_STATES = {
     "out_of_service": ("out_of_service", "in_service"),
 }
 STATE_OF = {kind: state for state, kinds in HIDDEN_STATES.items() for kind in kinds}
-# On a change of state the flag says nothing new, and may describe the state that has just ended.
-FLAGGED = pl.col("hidden") & pl.col("kind").is_in(["alarm", "return", "ack"])
+IS_CHANGE = pl.col("kind").is_in(list(STATE_OF))
+IS_START = pl.col("kind").is_in([start for start, _ in HIDDEN_STATES.values()])
+# A start explains its own flag. An end that is still flagged shows that some other state goes on.
+FLAGGED = pl.col("hidden") & ~IS_START
 
 # The furthest that any thresholds let chatter or a fleeting episode look back.
 LOOK_BACK = timedelta(hours=1)
@@ -30,8 +32,7 @@ def carried(events: pl.DataFrame) -> pl.DataFrame:
     """Some of the rows, in their order. `carried(carried(a) + b)` is `carried(a + b)`."""
     rows = events.select("time", "tag", "condition", "kind", "hidden").with_row_index("row")
     alarms, returns = rows.filter(_IS_ALARM), rows.filter(_IS_RETURN)
-    changes = rows.filter(pl.col("kind").is_in(list(STATE_OF)))
-    changes = changes.with_columns(state=pl.col("kind").cast(pl.String).replace(STATE_OF))
+    changes = rows.filter(IS_CHANGE).with_columns(state=pl.col("kind").cast(pl.String).replace(STATE_OF))
     last_returns = _last(returns)
     recent = alarms.filter(pl.col("time") >= pl.col("time").max() - LOOK_BACK)
     live = pl.concat([_last(alarms), recent.select("tag", "condition", "row")])

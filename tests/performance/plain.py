@@ -204,7 +204,7 @@ class Plain:
             found.append((state, start, min(ends), seen))
 
         def is_flagged(one):
-            return one.hidden and one.kind in ("alarm", "return", "ack")
+            return one.hidden and one.kind not in ("shelve", "suppress", "out_of_service")
 
         def clearing(events):
             return next((one for one in events if one.kind in ("alarm", *CHANGES) and not is_flagged(one)), None)

@@ -59,6 +59,13 @@ def test_a_flagged_row_hides_the_alarm_between_its_plain_activations():
     assert conduct(*events, event(83 * DAY, "alarm")) == Conduct(annunciations=2, hidden_share=0.1)
 
 
+def test_an_end_that_is_still_flagged_leaves_the_alarm_hidden():
+    shelved = event(0, "shelve", hidden=True)
+
+    assert conduct(shelved, event(HOUR, "unshelve")).hidden_state is None
+    assert conduct(shelved, event(HOUR, "unshelve", hidden=True)).hidden_state == "suppressed"
+
+
 def test_a_disabled_tag_hides_a_condition_that_the_journal_never_names():
     assert conduct(event(97 * DAY, "out_of_service", condition="*")).hidden_state == "out_of_service"
 

@@ -8,15 +8,12 @@ from datetime import timedelta
 
 import polars as pl
 
-from alarmreg.journal.carry import FLAGGED, HIDDEN_STATES, STATE_OF
+from alarmreg.journal.carry import FLAGGED, HIDDEN_STATES, IS_CHANGE, IS_START, STATE_OF
 from assessments.performance.analysis.numbering import Numbering
 
 STATE = pl.Enum([*HIDDEN_STATES, "flagged"])
 # Rows that are flagged as hidden do not say in which way. Where one of the three is needed, they count as suppressed.
 NAMED_STATE = pl.col("state").cast(pl.String).replace("flagged", "suppressed")
-
-_IS_CHANGE = pl.col("kind").is_in(list(STATE_OF))
-_IS_START = pl.col("kind").is_in([start for start, _ in HIDDEN_STATES.values()])
 
 
 def _beside(column: str, rows_back: int) -> pl.Expr:
@@ -27,7 +24,7 @@ def _beside(column: str, rows_back: int) -> pl.Expr:
 def state_changes(numbering: Numbering) -> pl.DataFrame:
     """The logged starts and ends, ordered by alarm and state."""
     state = pl.col("kind").cast(pl.String).replace_strict(STATE_OF, return_dtype=STATE)
-    return numbering.by_alarm(_IS_CHANGE).with_columns(state=state, starts=_IS_START).sort("alarm", "state", "row")
+    return numbering.by_alarm(IS_CHANGE).with_columns(state=state, starts=IS_START).sort("alarm", "state", "row")
 
 
 def proven_hidden(timeline: pl.DataFrame, changes: pl.DataFrame, shelve_limit: timedelta) -> pl.Series:
@@ -63,13 +60,11 @@ def possibly_hidden(events: pl.DataFrame, numbering: Numbering, changes: pl.Data
 
 
 def _flag_marks(events: pl.DataFrame, numbering: Numbering) -> pl.DataFrame:
-    """A flagged row hides the alarm both ways, as far as the nearest activation without a flag or change of state."""
+    """A flagged row hides the alarm both ways, as far as the nearest start, or unflagged activation or end."""
     tags = events.lazy().filter(FLAGGED).select(pl.col("tag").unique()).collect()["tag"]
-    rows = numbering.by_alarm(
-        pl.col("tag").is_in(tags.implode()) & (FLAGGED | _IS_CHANGE | (pl.col("kind") == "alarm"))
-    )
+    rows = numbering.by_alarm(pl.col("tag").is_in(tags.implode()) & (FLAGGED | IS_CHANGE | (pl.col("kind") == "alarm")))
     flagged = events["hidden"].gather(rows["row"])
-    rows = rows.with_columns(state=pl.lit("flagged", STATE), flagged=flagged & ~_IS_CHANGE)
+    rows = rows.with_columns(state=pl.lit("flagged", STATE), flagged=flagged & ~IS_START)
     last_of_each_run = rows.filter(~(pl.col("flagged") & _beside("flagged", -1).fill_null(False)))
     return last_of_each_run.select("alarm", "state", "row", "time", onward="flagged", backward="flagged")
 
@@ -77,6 +72,6 @@ def _flag_marks(events: pl.DataFrame, numbering: Numbering) -> pl.DataFrame:
 def closed(intervals: pl.DataFrame, closures: pl.DataFrame) -> pl.DataFrame:
     """End each state whose end was lost at the alarm's first closure (`alarm`, `time`) since the state was seen."""
     lost = intervals.filter(~pl.col("end_logged")).join(closures, on="alarm").filter(pl.col("time") > pl.col("seen"))
-    first = lost.group_by("alarm", "row").agg(closure=pl.col("time").min())
-    ended = intervals.join(first, on=["alarm", "row"], how="left")
+    first = lost.group_by("alarm", "state", "row").agg(closure=pl.col("time").min())
+    ended = intervals.join(first, on=["alarm", "state", "row"], how="left")
     return ended.with_columns(end=pl.min_horizontal("end", "closure")).drop("closure")

@@ -70,9 +70,10 @@ def _conducts(history: History, window: Covered, exclusions: Sequence[Exclusion]
     for span, alarm in exclusions:
         excluded[numbering.number(alarm) if alarm else None].append(span)
     window = window.without(excluded.pop(None, []))
+    own = {alarm: left for alarm, spans in excluded.items() if (left := window.without(spans)).length < window.length}
 
-    parts = [_behaviour(history, window, ~pl.col("alarm").is_in(list(excluded)))]
-    parts += [_behaviour(history, window.without(spans), pl.col("alarm") == alarm) for alarm, spans in excluded.items()]
+    parts = [_behaviour(history, window, ~pl.col("alarm").is_in(list(own)))]
+    parts += [_behaviour(history, left, pl.col("alarm") == alarm) for alarm, left in own.items()]
     table = pl.concat(parts).join(_last_word(history), on="alarm").sort("alarm")
     return {
         AlarmKey(row.pop("tag"), row.pop("condition")): Conduct(**{k: v for k, v in row.items() if v is not None})
