@@ -1,19 +1,22 @@
 """A console's window, measured from the event store and remembered until something that it rests on changes."""
 
 import hashlib
-from collections.abc import Sequence
-from datetime import date, timedelta
+from collections.abc import Callable, Sequence
+from datetime import date
+from typing import TypeVar
 
 from django.core.cache import cache
 
 from alarmreg.core.models import Console, Site
 from alarmreg.journal import store
-from alarmreg.journal.events import Span
+from alarmreg.journal.events import PERIOD, Span
 from alarmreg.register.models import policy_of
 from alarmreg.register.policy import Policy
 from alarmreg.safety.models import Ruling
-from assessments.performance.analysis import console_evidence
+from assessments.performance.analysis import console_evidence, verdict_window
 from assessments.performance.evidence import FIGURES_VERSION, Closure, ConsoleEvidence, Exclusion, Window
+
+T = TypeVar("T")
 
 
 def rulings_in_force(site: Site, as_of: date) -> list[Ruling]:
@@ -33,36 +36,65 @@ def windows_of(site: Site, as_of: date | None = None) -> list[tuple[Console, Win
 
 def evidence_of(console: Console, policy: Policy, as_of: date, rulings: Sequence[Ruling]) -> ConsoleEvidence:
     """`rulings` are those in force for this console."""
-    until = console.site.end_of(as_of)
-    basis = (FIGURES_VERSION, store.fingerprint(console), policy, until, [ruling.pk for ruling in rulings])
-    key = f"evidence:{hashlib.sha256(repr(basis).encode()).hexdigest()}"
-    evidence: ConsoleEvidence | None = cache.get(key)
-    if evidence is None:
-        evidence = _measure(console, policy, as_of, rulings)
-        if store.fingerprint(console) == basis[1]:  # or an import came meanwhile, and the key would lie
-            cache.set(key, evidence)
-    return evidence
+    basis = ("evidence", policy, console.site.end_of(as_of), [ruling.pk for ruling in rulings])
+    return remembered(console, store.fingerprint(console), basis, lambda: _measure(console, policy, as_of, rulings))
+
+
+def remembered(console: Console, fingerprint: str, basis: object, work: Callable[[], T]) -> T:
+    """What `work` gives. `basis` names all that it rests on besides the events, and `fingerprint` predates their loading."""
+    key = f"performance:{hashlib.sha256(repr((FIGURES_VERSION, fingerprint, basis)).encode()).hexdigest()}"
+    result: T | None = cache.get(key)
+    if result is None:
+        result = work()
+        if store.fingerprint(console) == fingerprint:  # or an import came meanwhile, and the key would lie
+            cache.set(key, result)
+    return result
+
+
+def window_spans(
+    console: Console, coverage: Sequence[Span], policy: Policy, as_of: date, rulings: Sequence[Ruling]
+) -> tuple[Span, ...]:
+    """The covered time that verdicts rest on, found without reading an event."""
+    return verdict_window(
+        coverage,
+        until=console.site.end_of(as_of),
+        window_days=policy.limits.window_days,
+        reach_days=policy.limits.window_reach_days,
+        exclusions=exclusions_among(rulings, policy),
+    )
+
+
+def exclusions_among(rulings: Sequence[Ruling], policy: Policy) -> list[Exclusion]:
+    return [
+        Exclusion(Span(ruling.start, ruling.end), ruling.alarm and policy.key(ruling.alarm.tag, ruling.alarm.condition))
+        for ruling in rulings
+        if ruling.kind == Ruling.Kind.EXCLUSION and ruling.end
+    ]
+
+
+def closures_among(rulings: Sequence[Ruling], policy: Policy) -> list[Closure]:
+    return [
+        Closure(ruling.start, policy.key(ruling.alarm.tag, ruling.alarm.condition))
+        for ruling in rulings
+        if ruling.kind == Ruling.Kind.CLOSURE and ruling.alarm
+    ]
 
 
 def _measure(console: Console, policy: Policy, as_of: date, rulings: Sequence[Ruling]) -> ConsoleEvidence:
-    until, limits = console.site.end_of(as_of), policy.limits
-    ends = [min(span.end, until) for span in store.coverage(console) if span.start < until]
+    until, coverage = console.site.end_of(as_of), store.coverage(console)
+    ends = [min(span.end, until) for span in coverage if span.start < until]
     if not ends:
         return ConsoleEvidence()
-    exclusions, closures = [], []
-    for ruling in rulings:
-        key = policy.key(ruling.alarm.tag, ruling.alarm.condition) if ruling.alarm else None
-        if ruling.kind == Ruling.Kind.EXCLUSION and ruling.end:
-            exclusions.append(Exclusion(Span(ruling.start, ruling.end), key))
-        elif ruling.kind == Ruling.Kind.CLOSURE and key:
-            closures.append(Closure(ruling.start, key))
+    window = window_spans(console, coverage, policy, as_of, rulings)
+    # Even if rulings leave no window, the journal still says in which state it leaves each alarm.
+    start = window[0].start if window else ends[-1] - PERIOD
     return console_evidence(
-        store.load(console, Span(ends[-1] - timedelta(days=limits.window_reach_days), until)),
+        store.load(console, Span(start, until)),
         until=until,
         thresholds=policy.thresholds,
         aliases=policy.condition_aliases,
-        window_days=limits.window_days,
-        reach_days=limits.window_reach_days,
-        exclusions=exclusions,
-        closures=closures,
+        window_days=policy.limits.window_days,
+        reach_days=policy.limits.window_reach_days,
+        exclusions=exclusions_among(rulings, policy),
+        closures=closures_among(rulings, policy),
     )

@@ -1,0 +1,114 @@
+"""How one alarm behaved in a range, and what a delay would buy and cost."""
+
+from pydantic import BaseModel, Field
+
+from alarmreg.display import counted, listed
+from alarmreg.names import AlarmKey
+from alarmreg.register.models import Alarm
+from assessments.performance.study import Study
+from assessments.verdicts.gathering import Gatherer, with_revisions
+from assessments.verdicts.judge import judge
+from assessments.verdicts.judge.result import OUTCOME_LABELS, Outcome
+from assessments.verdicts.judge.snapshot import Snapshot
+
+
+class Behaviour(BaseModel):
+    """The defaults are those of an alarm that the range never mentions. Null means that the journal cannot tell."""
+
+    activations: int = 0
+    active_pct: float | None = 0
+    times_stale: int | None = 0
+    times_shelved: int = 0
+    shelved_pct: float = 0
+    times_out_of_service: int = 0
+    out_of_service_pct: float = 0
+    times_suppressed: int = 0
+    suppressed_pct: float = 0
+    annunciations: int = 0
+    share_pct: float | None = None
+    rank: int | None = Field(None, description="1 for the console's most frequent alarm.")
+    ack_median_s: float | None = None
+    ack_p95_s: float | None = None
+    chatter_index: float | None = None
+    times_chattering: int = 0
+    times_fleeting: int | None = 0
+    possibly_stale: bool = False
+
+    @property
+    def faults(self) -> list[str]:
+        signs = {
+            "chattered": self.times_chattering,
+            "was fleeting": self.times_fleeting,
+            "went stale": self.times_stale,
+            "may have gone stale": self.possibly_stale and not self.times_stale,
+            "was shelved": self.times_shelved,
+            "was suppressed": self.times_suppressed,
+            "was out of service": self.times_out_of_service,
+        }
+        return [words for words, sign in signs.items() if sign]
+
+    @property
+    def headline(self) -> str:
+        heard = f"sounded {counted(self.annunciations, 'time')}" if self.annunciations else "did not sound"
+        return listed([heard, *self.faults])
+
+
+class Cost(BaseModel):
+    """A claim's verdict, were the on-delay so much longer and all else the same."""
+
+    claim: int
+    scenario: str
+    available_min: float | None
+    required_min: float | None
+    outcome: Outcome
+
+    @property
+    def outcome_label(self) -> str:
+        return OUTCOME_LABELS[self.outcome]
+
+
+class Delay(BaseModel):
+    delay_s: float = Field(description="On top of any delay that the alarm had when the journal was written.")
+    annunciations: int
+    saved_by_on_delay: int
+    saved_by_off_delay: int
+    costs: list[Cost] = Field(description="Of the on-delay. An off-delay costs no response time.")
+
+
+def behaviour_of(study: Study, key: AlarmKey) -> Behaviour | None:
+    """None if no part of the range is covered."""
+    if study.span is None:
+        return None
+    rows = study.frame("alarms").with_row_index("rank", 1).filter(**key._asdict()).to_dicts()
+    known = rows[0] if rows else {}
+    if not known.get("annunciations"):
+        known["rank"] = None
+    if not study.has_returns:
+        known |= dict.fromkeys(("active_pct", "times_stale", "times_fleeting"))
+    return Behaviour(**known, possibly_stale=not study.frame("possibly_stale").filter(**key._asdict()).is_empty())
+
+
+def delays_of(study: Study, key: AlarmKey, alarm: Alarm | None) -> list[Delay]:
+    """Nothing for an alarm that did not sound, or a journal without returns."""
+    behaviour = behaviour_of(study, key)
+    if not (behaviour and behaviour.annunciations):
+        return []
+    gatherer = Gatherer(study.site)
+    claims = with_revisions(alarm.claims.filter(retired=False)) if alarm else ()
+    snapshots = {claim.pk: gatherer.snapshot(claim) for claim in claims}
+    return [
+        Delay(**replay._asdict(), costs=[_cost(pk, snapshot, replay.delay_s) for pk, snapshot in snapshots.items()])
+        for replay in study.remembered(("replay", key), lambda analysis: analysis.replay(key))
+    ]
+
+
+def _cost(claim_id: int, snapshot: Snapshot, delay_s: float) -> Cost:
+    delayed = snapshot.alarm.but(on_delay_s=(snapshot.alarm.on_delay_s or 0) + delay_s)
+    judgement = judge(snapshot.but(alarm=delayed))
+    return Cost(
+        claim=claim_id,
+        scenario=judgement.scenario,
+        available_min=judgement.available_min,
+        required_min=judgement.required_min,
+        outcome=judgement.outcome,
+    )

@@ -1,0 +1,118 @@
+"""One console over one range: what the pages, the REST routes and the workbook all read from."""
+
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import Literal, TypeVar
+
+import polars as pl
+
+from alarmreg.core.models import Console
+from alarmreg.journal import store
+from alarmreg.journal.events import Journal, Span
+from alarmreg.names import AlarmKey
+from alarmreg.register.models import policy_of
+from assessments.performance import measuring
+from assessments.performance.analysis import Analysis
+from assessments.performance.analysis.covered import EARLIEST, LATEST, Covered, period_start
+from assessments.performance.evidence import Figures
+from assessments.performance.registered import Entry, allowance, entries_of
+
+T = TypeVar("T")
+Basis = Literal["window", "journal", "chosen"]
+
+
+class Study:
+    """The verdicts' window, unless `start` or `end` is given. No event is read for what is remembered."""
+
+    def __init__(self, console: Console, start: datetime | None = None, end: datetime | None = None) -> None:
+        self.console, self.site = console, console.site
+        self.policy, self._today = policy_of(self.site), self.site.today()
+        self._rulings = [r for r in measuring.rulings_in_force(self.site, self._today) if r.console_id == console.pk]
+        self.fingerprint = store.fingerprint(console)
+        self.journal = Covered(store.coverage(console))
+        self.start, self.end = start and period_start(start), end and period_start(end)
+        self.basis, self.covered = self._chosen() if start or end else self._usual()
+
+    def _chosen(self) -> tuple[Basis, Covered]:
+        return "chosen", self.journal.inside(Span(self.start or EARLIEST, self.end or LATEST))
+
+    def _usual(self) -> tuple[Basis, Covered]:
+        whole = self.journal.extent
+        # Verdicts look no further than today. A short journal that is dated ahead is still shown whole.
+        is_short = self.journal.length <= timedelta(days=self.policy.limits.window_days)
+        if whole and is_short and whole.end > self.site.end_of(self._today):
+            return "journal", self.journal
+        spans = measuring.window_spans(self.console, self.journal.spans, self.policy, self._today, self._rulings)
+        return "window", Covered(spans)
+
+    @property
+    def span(self) -> Span | None:
+        """The range, gaps included. None if no part of it is covered."""
+        extent = self.covered.extent
+        return extent and Span(self.start or extent.start, self.end or extent.end)
+
+    @property
+    def covered_days(self) -> float:
+        return self.covered.length / timedelta(days=1)
+
+    @property
+    def gaps(self) -> tuple[Span, ...]:
+        return Covered([self.span] if self.span else []).without(self.journal.spans).spans
+
+    @property
+    def left_out(self) -> tuple[Span, ...]:
+        """The covered time that approvers have taken out of the window."""
+        return self.journal.inside(self.span).without(self.covered.spans).spans if self.span else ()
+
+    @property
+    def is_out_of_date(self) -> bool:
+        """Whether the window ended too long ago for a verdict to rest on it."""
+        oldest = self._today - timedelta(days=self.policy.limits.window_age_days)
+        return self.basis == "window" and self.span is not None and self.span.end < self.site.start_of(oldest)
+
+    @cached_property
+    def figures(self) -> Figures | None:
+        if self.span is None:
+            return None
+        if self.basis == "window":
+            window = measuring.evidence_of(self.console, self.policy, self._today, self._rulings).window
+            return window.figures if window else None
+        return self.remembered("figures", lambda analysis: analysis.figures)
+
+    @property
+    def has_returns(self) -> bool:
+        return self.figures is not None and self.figures.stale_alarms is not None
+
+    @cached_property
+    def register(self) -> dict[AlarmKey, Entry]:
+        """The alarms in use on this console."""
+        return entries_of(self.site, self.policy, pk__in=self.site.alarms.on(self.console))
+
+    def frame(self, name: str) -> pl.DataFrame:
+        """The frame of this name in `Analysis`."""
+        return self.remembered(name, lambda analysis: getattr(analysis, name))
+
+    def unauthorised(self) -> pl.DataFrame:
+        allowed = {key: allowance(entry, self.policy) for key, entry in sorted(self.register.items())}
+        return self.remembered(("unauthorised", allowed), lambda analysis: analysis.unauthorised(allowed))
+
+    def remembered(self, name: object, work: Callable[[Analysis], T]) -> T:
+        rulings = [ruling.pk for ruling in self._rulings]
+        basis = (name, self.covered.spans, self.policy, self.site.time_zone, rulings, sorted(self.register))
+        return measuring.remembered(self.console, self.fingerprint, basis, lambda: work(self.analysis))
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        """Only for a range of which some part is covered."""
+        extent = self.covered.extent
+        assert extent
+        journal = store.load(self.console, extent)
+        return Analysis(
+            Journal(journal.events, Covered(journal.coverage).without(self.left_out).spans),
+            within=extent,
+            thresholds=self.policy.thresholds,
+            aliases=self.policy.condition_aliases,
+            registered=self.register,
+            closures=measuring.closures_among(self._rulings, self.policy),
+        )
