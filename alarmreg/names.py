@@ -45,3 +45,14 @@ def canonical_condition(text: str, aliases: Mapping[str, str] = NO_ALIASES) -> s
 
 def alarm_key(tag: str, condition: str, aliases: Mapping[str, str] = NO_ALIASES) -> AlarmKey:
     return AlarmKey(fold(tag), canonical_condition(condition, aliases))
+
+
+def is_meant(text: str, key: AlarmKey, aliases: Mapping[str, str] = NO_ALIASES) -> bool:
+    """Whether the text is this alarm's tag, then its condition in any spelling."""
+    name = fold(text)
+    rest = name.removeprefix(key.tag)
+    return (
+        name.startswith(key.tag)
+        and rest[:1] in ("", " ", ".")
+        and canonical_condition(rest[1:], aliases) == key.condition
+    )

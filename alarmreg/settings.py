@@ -27,6 +27,8 @@ INSTALLED_APPS = [
     "alarmreg.journal",
     "alarmreg.imports",
     "alarmreg.dcs",
+    "alarmreg.evidence",
+    "alarmreg.drills",
     "alarmreg.workshop",
     "assessments.methods",
     "assessments.lopa",

@@ -11,6 +11,8 @@ SITE_APPS = [
     "alarmreg.journal",
     "alarmreg.imports",
     "alarmreg.dcs",
+    "alarmreg.evidence",
+    "alarmreg.drills",
     "alarmreg.workshop",
     "assessments.methods",
     "assessments.lopa",

@@ -16,6 +16,8 @@ from alarmreg.core.parsing import parser_for
 from alarmreg.display import as_text
 from alarmreg.errors import InputError
 
+DATE_ORDERS = [("", "As the file shows"), ("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first")]
+
 
 class Renderer(TemplatesSetting):
     form_template_name = "forms/form.html"

@@ -11,6 +11,6 @@ from alarmreg.tabular import cells
 
 def parser_for(field: "models.Field[Any, Any]", *, decimal_comma: bool = False) -> Callable[[str], float]:
     """A number's unit is in its field's name."""
-    by_ending = {"_min": cells.minutes, "_s": cells.seconds, "_pfd": cells.probability}
+    by_ending = {"_min": cells.minutes, "_s": cells.seconds, "pfd": cells.probability}
     parse = next((parser for ending, parser in by_ending.items() if field.name.endswith(ending)), cells.number)
     return partial(parse, decimal_comma=decimal_comma)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from alarmreg.dcs.settings import LABELS, Setting
 from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings, Place
+from alarmreg.imports.plain_tables import columns_of
 from alarmreg.names import canonical_condition
 from alarmreg.tabular import Table, cells, read_tables
 
@@ -45,16 +46,8 @@ def read_settings(paths: Sequence[Path], names: Sequence[str], findings: Finding
     ]
 
 
-def columns_of(headers: Sequence[str]) -> dict[str, int]:
-    """Where each column stands. Of two headers that could name it, the one listed first in HEADERS wins."""
-    keys = [cells.header_key(re.sub(r"\s*\[.*", "", header)) for header in headers]  # "Alarm text [en-US], ..."
-    spellings = {name: [cells.header_key(one) for one in listed.split("|")] for name, listed in HEADERS.items()}
-    found = {name: [keys.index(key) for key in wanted if key in keys] for name, wanted in spellings.items()}
-    return {name: places[0] for name, places in found.items() if places}
-
-
 def is_header(texts: Sequence[str]) -> bool:
-    columns = columns_of(texts)
+    columns = columns_of(texts, HEADERS)
     return "tag" in columns and (
         bool(columns.keys() & {*LABELS, "enabled", "disabled"}) or any(map(LIMIT_COLUMN.fullmatch, texts))
     )
@@ -65,7 +58,7 @@ class Sheet:
         if not is_header(table.headers):
             wanted = "a tag column and one of setpoint, priority or enabled, or limit columns such as PVHIALM.TP"
             raise InputError(f"{table.name} needs {wanted}. Its headers are: {', '.join(table.headers)}.")
-        self.table, self.findings, self.columns = table, findings, columns_of(table.headers)
+        self.table, self.findings, self.columns = table, findings, columns_of(table.headers, HEADERS)
         matches = {at: LIMIT_COLUMN.fullmatch(header) for at, header in enumerate(table.headers)}
         self.limits = {(match[1].upper(), match[2].upper()): at for at, match in matches.items() if match}
 

@@ -1,3 +1,4 @@
+import re
 from typing import Any
 
 from django import forms
@@ -5,39 +6,23 @@ from django.core.exceptions import ValidationError
 
 from alarmreg.core.forms import RevisionForm, form_field
 from alarmreg.core.models import Site
-from alarmreg.register.models import Alarm, policy_of
-from alarmreg.register.services import find_alarm
-from alarmreg.safety.models import ClaimRevision, Ruling, Scenario, ScenarioRevision
+from alarmreg.errors import InputError
+from alarmreg.register.finder import AlarmFinder
+from alarmreg.register.models import Alarm
+from alarmreg.safety.models import ClaimRevision, Component, Ruling
 from alarmreg.safety.questions import GATES, SAFETY_RELATED
 
 
 def alarm_named(site: Site, text: str) -> Alarm:
-    """The alarm written as its tag and condition, or as its tag alone where that is enough."""
-    policy, words = policy_of(site), text.split()
-    for cut in range(len(words), 0, -1):
-        if alarm := find_alarm(site, policy.key(" ".join(words[:cut]), " ".join(words[cut:])), policy):
-            return alarm
-    same_tag = list(site.alarms.filter(tag_key=policy.key(text, "").tag)[:2])
-    if len(same_tag) != 1:
-        raise ValidationError(
-            f"Add the condition: {text} has several." if same_tag else f"{text} is not in the register."
-        )
-    return same_tag[0]
+    try:
+        return AlarmFinder(site).named(text)
+    except InputError as error:
+        raise ValidationError(str(error)) from error
 
 
-class ScenarioForm(RevisionForm):
-    IDENTITY = ("name",)
-    SECTIONS = {
-        "The scenario": ["name", "description", "initiating_event", "consequence"],
-        "Frequency and time": ["initiating_per_year", "tolerable_per_year", "time_to_hazard_min"],
-    }
-
-    name = Scenario._meta.get_field("name").formfield()
-
-    class Meta:
-        model = ScenarioRevision
-        fields = list(ScenarioRevision.content_fields())
-        formfield_callback = form_field
+def alarms_named(site: Site, text: str) -> list[Alarm]:
+    """Alarms written one to a line, or with commas between."""
+    return list(dict.fromkeys(alarm_named(site, name) for name in re.split(r"[,;\n]", text) if name.strip()))
 
 
 class ClaimForm(RevisionForm):
@@ -50,7 +35,7 @@ class ClaimForm(RevisionForm):
         ],
         "Hardware and responder": [
             *("alarm_pfd", "response_pfd", "proof_tested_on", "proof_test_interval_months"),
-            *("equipment", "responder", "place"),
+            *("alarm_components", "response_components", "equipment", "responder", "place", "in_bpcs"),
         ],
         "Is it a protection layer?": list(GATES),
         "For a risk reduction above 10": list(SAFETY_RELATED),
@@ -69,6 +54,15 @@ class ClaimForm(RevisionForm):
 
     def clean_alarm(self) -> Alarm:
         return alarm_named(self.actor.site, self.cleaned_data["alarm"])
+
+
+class ComponentForm(forms.ModelForm[Component]):
+    reason = forms.CharField(label="Reason for the change", max_length=1000, required=False)
+
+    class Meta:
+        model = Component
+        fields = ["name", "pfd", "test_interval_months", "failures_per_year", "source"]
+        formfield_callback = form_field
 
 
 class RulingForm(forms.Form):

@@ -1,29 +1,35 @@
+from django.forms import model_to_dict
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
-from alarmreg.core.pages import paged, refusals_as_messages, site_page
-from alarmreg.core.views.records import find
-from alarmreg.safety import services
-from alarmreg.safety.filters import ScenarioFilter
-from alarmreg.safety.forms import RulingForm
-from alarmreg.safety.models import Scenario
+from alarmreg.core.pages import refusals_as_messages, site_page
+from alarmreg.safety import library, services
+from alarmreg.safety.forms import ComponentForm, RulingForm
 
 
 @site_page()
-def scenario_list(request: HttpRequest, actor: Actor) -> HttpResponse:
-    filters = ScenarioFilter(
-        request.GET, actor.site.scenarios.select_related("latest").prefetch_related("claims__alarm")
-    )
-    return render(request, "safety/scenarios.html", {"filters": filters, "page": paged(request, filters.qs)})
+def components(request: HttpRequest, actor: Actor, pk: int | None = None) -> HttpResponse:
+    component = get_object_or_404(actor.site.components, pk=pk) if pk else None
+    form = ComponentForm(request.POST or None, initial=model_to_dict(component) if component else None)
+    if request.method == "POST":
+        actor.require(Ability.APPROVE)
+    if form.is_valid():
+        with errors_on(form):
+            library.save_component(actor, component, **form.cleaned_data)
+            return redirect("components", actor.site.slug)
+    uses = library.claims_by_component(actor.site)
+    rows = [(each, len(uses[each.key])) for each in actor.site.components.all()]
+    return render(request, "safety/components.html", {"form": form, "component": component, "rows": rows})
 
 
-@site_page()
-def scenario_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    scenario = find(actor, Scenario, pk)
-    return render(request, "safety/scenario.html", {"scenario": scenario, "revision": scenario.of_record})
+@require_POST
+@site_page(Ability.APPROVE)
+def add_generic_components(request: HttpRequest, actor: Actor) -> HttpResponse:
+    library.add_generic_components(actor)
+    return redirect("components", actor.site.slug)
 
 
 @site_page()

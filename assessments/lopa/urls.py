@@ -1,3 +1,7 @@
-from django.urls import URLPattern
+from django.urls import path
+from django.views.generic import RedirectView
 
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("scenarios/", RedirectView.as_view(pattern_name="overview"), name="scenarios"),
+    path("scenarios/<int:pk>/", RedirectView.as_view(pattern_name="scenario-edit"), name="scenario"),
+]

@@ -1,27 +1,30 @@
 """From the record to snapshots for the judge."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import date, datetime
 from functools import cached_property
 from typing import Any, TypeVar
 
 from django.db.models import Min, QuerySet
-from django.utils import timezone
 
-from alarmreg.core.models import Console, Record, Revision, Site, Status
-from alarmreg.register.models import Alarm
+from alarmreg.core.models import Record, Revision, Site, Status
+from alarmreg.drills.progress import DrillFacts
+from alarmreg.drills.selectors import drills_by_alarm
+from alarmreg.evidence.dates import Done
+from alarmreg.evidence.due import latest_evidence
+from alarmreg.names import fold
 from alarmreg.register.policy import Policy
+from alarmreg.safety.layers import Layer, place_among
 from alarmreg.safety.models import Claim, ClaimRevision, Ruling
 from alarmreg.safety.questions import QUESTIONS
-from assessments.performance.evidence import ConsoleEvidence
-from assessments.performance.measuring import evidence_of, rulings_in_force
+from assessments.performance.measuring import rulings_in_force
+from assessments.verdicts.consoles import ConsoleRecord
 from assessments.verdicts.judge import clears_other_gates
 from assessments.verdicts.judge.snapshot import (
     AlarmFacts,
     Approval,
     ClaimFacts,
-    ConsoleFacts,
     Facts,
     ScenarioFacts,
     Snapshot,
@@ -54,7 +57,7 @@ class Gatherer:
         self.philosophy = site.philosophies.latest()
         self.policy = policy or self.philosophy.policy
         self.proposed = {(record.kind(), record.pk): revision for record, revision in proposed}
-        self._consoles: dict[int, tuple[ConsoleFacts, ConsoleEvidence]] = {}
+        self._consoles: dict[int, ConsoleRecord] = {}
         self._scenarios: dict[int, list[Claim]] = {}
 
     def load(self, scenario_ids: Iterable[int]) -> dict[int, Claim]:
@@ -76,25 +79,50 @@ class Gatherer:
         return self.proposed.get((record.kind(), record.pk)) or record.of_record
 
     def _alone(self, claim: Claim) -> Snapshot:
-        alarm, revision = claim.alarm, self.revision_of(claim)
-        console_id = self.revision_of(alarm).console_id
-        console, evidence = self._console(console_id)
+        alarm = claim.alarm
+        console = self._console(self.revision_of(alarm).console_id)
+        layers = tuple(Layer(**layer) for layer in getattr(self.revision_of(claim.scenario), "layers", ()))
+        position, own_layer = place_among(layers, self.policy.key(alarm.tag, alarm.condition), self.policy)
+        others_per_year = sum(per_year for pk, per_year in self._demands[alarm.pk].items() if pk != claim.pk)
         return Snapshot(
             as_of=self.as_of,
             time_zone=self.site.time_zone,
             policy=self.policy,
             alarm=self._facts(AlarmFacts, alarm, tag=alarm.tag, condition=alarm.condition),
-            claim=self._facts(
-                ClaimFacts,
-                claim,
-                answers={name: getattr(revision, name) for name in QUESTIONS},
-                first_approved_at=self._first_approvals.get(claim.pk),
-                order=claim.pk or 0,
+            claim=self._claim_facts(claim, own_layer),
+            scenario=self._facts(
+                ScenarioFacts,
+                claim.scenario,
+                name=claim.scenario.name,
+                layers=layers,
+                position=position,
+                others_per_year=others_per_year,
             ),
-            scenario=self._facts(ScenarioFacts, claim.scenario, name=claim.scenario.name),
-            console=console,
-            conduct=evidence.conduct(self.policy.key(alarm.tag, alarm.condition)),
-            rulings=tuple(self._rulings_on(alarm, console_id, console)),
+            console=console.facts,
+            conduct=console.conduct(alarm),
+            dcs=console.dcs(alarm),
+            evidence=self._evidence[alarm.pk],
+            drills=self._drills.get(alarm.pk),
+            rulings=tuple(console.rulings_on(alarm)),
+        )
+
+    def _claim_facts(self, claim: Claim, layer: Layer | None) -> ClaimFacts:
+        """What the scenario says of the alarm's equipment and responder adds to what the claim says."""
+        revision = self.revision_of(claim)
+        names = {"alarm": revision.alarm_components, "response": revision.response_components}
+        return self._facts(
+            ClaimFacts,
+            claim,
+            answers={name: getattr(revision, name) for name in QUESTIONS},
+            components=[
+                {**self._library.get(fold(name), {"name": name}), "part": part}
+                for part in names
+                for name in names[part]
+            ],
+            equipment=tuple(dict.fromkeys([*revision.equipment, *(layer.equipment if layer else ())])),
+            responder=revision.responder or (layer.responder if layer else ""),
+            first_approved_at=self._first_approvals.get(claim.pk),
+            order=claim.pk or 0,
         )
 
     def _facts(self, model: type[F], record: Record, **known: Any) -> F:
@@ -103,7 +131,7 @@ class Gatherer:
         stored = (
             {name: value for name, value in vars(revision).items() if name in model.model_fields} if revision else {}
         )
-        return model(**stored, **known, approval=self._approval(record, revision))
+        return model(**stored | known, approval=self._approval(record, revision))
 
     def _approval(self, record: Record, revision: Revision | None) -> Approval:
         if (record.kind(), record.pk) in self.proposed:
@@ -131,45 +159,32 @@ class Gatherer:
             by_console[ruling.console_id].append(ruling)
         return by_console
 
-    def _rulings_on(self, alarm: Alarm, console_id: int, console: ConsoleFacts) -> Iterable[str]:
-        for ruling in self._rulings[console_id]:
-            is_past = ruling.end and console.window and ruling.end <= console.window.start
-            if ruling.alarm_id in (None, alarm.pk) and not is_past:
-                times = (timezone.localtime(time, self.site.zone) for time in (ruling.start, ruling.end) if time)
-                when = " to ".join(f"{time:%Y-%m-%d %H:%M}" for time in times)
-                yield f"{ruling.get_kind_display()}, {when} ({ruling.approver}): {ruling.reason}"
+    @cached_property
+    def _evidence(self) -> defaultdict[int, dict[str, Done]]:
+        return latest_evidence(self.site, self.as_of)
 
-    def _console(self, pk: int) -> tuple[ConsoleFacts, ConsoleEvidence]:
+    @cached_property
+    def _drills(self) -> dict[int, DrillFacts]:
+        return drills_by_alarm(self.site, self.as_of)
+
+    @cached_property
+    def _library(self) -> dict[str, Any]:
+        rows = self.site.components.values("key", "name", "pfd", "test_interval_months", "failures_per_year")
+        return {row["key"]: row for row in rows}
+
+    @cached_property
+    def _demands(self) -> defaultdict[int, dict[int, float]]:
+        """For each alarm, the initiating frequency behind each of its claims."""
+        demands: defaultdict[int, dict[int, float]] = defaultdict(dict)
+        claims = self.site.claims.filter(retired=False).order_by()
+        for pk, alarm_id, per_year in claims.values_list("pk", "alarm", "scenario__approved__initiating_per_year"):
+            demands[alarm_id][pk] = per_year or 0
+        return demands
+
+    def _console(self, pk: int) -> ConsoleRecord:
         if pk not in self._consoles:
-            console = self.site.consoles.get(pk=pk)
-            evidence = evidence_of(console, self.policy, self.as_of, self._rulings[pk])
-            self._consoles[pk] = self._console_facts(console, evidence), evidence
+            proposed = {alarm_id: new for (kind, alarm_id), new in self.proposed.items() if kind == "alarm"}
+            self._consoles[pk] = ConsoleRecord(
+                self.site.consoles.get(pk=pk), self.policy, self.as_of, self._rulings[pk], proposed
+            )
         return self._consoles[pk]
-
-    def _console_facts(self, console: Console, evidence: ConsoleEvidence) -> ConsoleFacts:
-        alarms = self._alarms_on(console)
-        registered = {self.policy.key(tag, condition) for tag, condition, _ in alarms}
-        heard = {key for key, conduct in evidence.alarms.items() if conduct.annunciations}
-        attested = [ruling.start for ruling in self._rulings[console.pk] if ruling.kind == Ruling.Kind.ATTESTATION]
-        return ConsoleFacts(
-            name=console.name,
-            approved_alarms=sum(is_approved for *_, is_approved in alarms),
-            registered_alarms=len(alarms),
-            unregistered_alarms=len(heard - registered),
-            attested_on=timezone.localdate(max(attested), self.site.zone) if attested else None,
-            window=evidence.window,
-        )
-
-    def _alarms_on(self, console: Console) -> Sequence[tuple[str, str, bool]]:
-        """The tag and condition of each alarm in use on the console, and whether it is approved."""
-        proposed: dict[int, Any] = {pk: revision for (kind, pk), revision in self.proposed.items() if kind == "alarm"}
-        arriving = [
-            pk for pk, revision in proposed.items() if revision.console_id == console.pk and not revision.retires
-        ]
-        staying = self.site.alarms.on(console).exclude(pk__in=proposed)
-        rows = (
-            (staying | self.site.alarms.filter(pk__in=arriving))
-            .order_by()
-            .values_list("pk", "tag", "condition", "approved")
-        )
-        return [(tag, condition, approved is not None or pk in proposed) for pk, tag, condition, approved in rows]

@@ -7,6 +7,7 @@ from django.db import models
 from alarmreg.core import fields
 from alarmreg.core.models import Record, Revision, Site
 from alarmreg.core.models.records import revision_pointer
+from alarmreg.names import fold
 from alarmreg.register.models import Alarm
 from alarmreg.safety.models.scenarios import Scenario
 from alarmreg.safety.questions import QUESTIONS
@@ -68,13 +69,21 @@ class ClaimRevision(Revision):
 
     alarm_pfd = fields.quantity("alarm PFD", "Sensor, logic solver and display together.", high=1)
     response_pfd = fields.quantity("response PFD", "The valve or whatever else carries the action out.", high=1)
+    alarm_components = fields.names("alarm components", "From the library, in place of a typed alarm PFD.")
+    response_components = fields.names("response components", "From the library, in place of a typed response PFD.")
     proof_tested_on = models.DateField("proof tested on", null=True, blank=True, help_text="The last test that passed.")
     proof_test_interval_months = fields.quantity("proof test interval (months)", low=0.1, high=600)
-    equipment = fields.names("equipment", "Tags of the sensor, logic solver, display and final element.")
+    equipment = fields.names(
+        "equipment", "Tags of the sensor and final element, without the control system's controller."
+    )
     responder = models.CharField(
         max_length=100, blank=True, help_text="The post that responds, such as Board operator."
     )
     place = models.CharField("action is taken", max_length=12, choices=Place, blank=True)
+    in_bpcs = fields.answer(
+        "in the control system",
+        "Does the control system raise the alarm? Left open, it counts as yes unless it is rated SIL 1.",
+    )
 
     action_required = asked("action_required")
     action_safe = asked("action_safe")
@@ -99,3 +108,10 @@ class ClaimRevision(Revision):
     def check_against(self, site: Site) -> None:
         if self.proof_tested_on and self.proof_tested_on > site.today():
             raise ValidationError({"proof_tested_on": "A test cannot be dated ahead."})
+        for part in ("alarm", "response"):
+            if names := getattr(self, f"{part}_components"):
+                if getattr(self, f"{part}_pfd") is not None:
+                    raise ValidationError({f"{part}_pfd": "Give either this figure or components, not both."})
+                known = set(site.components.values_list("key", flat=True))
+                if unknown := [name for name in names if fold(name) not in known]:
+                    raise ValidationError({f"{part}_components": f"The library has no component {unknown[0]!r}."})

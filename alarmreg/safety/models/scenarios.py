@@ -1,10 +1,13 @@
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import models
 
 from alarmreg.core import fields
-from alarmreg.core.models import Record, Revision
+from alarmreg.core.models import Record, Revision, Site
 from alarmreg.core.models.records import revision_pointer
+from alarmreg.core.schemas import validated
+from alarmreg.safety.layers import MOST, Entry, Layer, Modifier
 
 
 class Scenario(Record):
@@ -12,6 +15,7 @@ class Scenario(Record):
 
     name = models.CharField(max_length=200, help_text="Its number or name in the risk study.")
     key = models.CharField(max_length=600, editable=False)  # the folded name
+    source_id = models.CharField(max_length=100, blank=True, editable=False)  # its id in an Open-PHA study
     latest: "models.ForeignKey[Any, ScenarioRevision]" = revision_pointer("ScenarioRevision")
     approved: "models.ForeignKey[Any, ScenarioRevision | None]" = revision_pointer("ScenarioRevision")
 
@@ -28,6 +32,37 @@ class ScenarioRevision(Revision):
     description = models.CharField(max_length=500, blank=True)
     initiating_event = fields.prose("initiating event")
     initiating_per_year = fields.quantity("initiating frequency (a year)")
+    initiator_is_bpcs = fields.answer(
+        "the control system starts it", "Is the initiating event a control system failure?"
+    )
+    initiator_equipment = fields.names(
+        "initiating equipment", "Tags of what fails, without the control system's controller."
+    )
+    initiator_responder = models.CharField(
+        "post whose error starts it", max_length=100, blank=True, help_text="If it is a human error."
+    )
     consequence = fields.prose("consequence")
     tolerable_per_year = fields.quantity("tolerable frequency (a year)", low=1e-15)
     time_to_hazard_min = fields.quantity("time to hazard (min)", "From the initiating event, with nobody acting.")
+    modifiers = models.JSONField(default=list, blank=True)
+    layers = models.JSONField(default=list, blank=True, help_text="In the order in which they are called on.")
+
+    def check_against(self, site: Site) -> None:
+        self.modifiers = tidied("modifiers", Modifier, self.modifiers)
+        self.layers = tidied("layers", Layer, self.layers)
+
+
+def tidied(name: str, model: type[Entry], entries: object) -> list[dict[str, Any]]:
+    """Checked, and in one spelling, so that the same entries always compare equal."""
+    if not isinstance(entries, list | tuple) or len(entries) > MOST:
+        raise ValidationError({name: f"Give a list of at most {MOST}."})
+    checked = []
+    for number, entry in enumerate(entries, 1):
+        try:
+            checked.append(validated(model, entry).model_dump(mode="json", exclude_defaults=True))
+        except ValidationError as error:
+            faults = (
+                f"{field} {' '.join(texts)}".removeprefix("__all__ ") for field, texts in error.message_dict.items()
+            )
+            raise ValidationError({name: f"Number {number}: {' '.join(faults)}"}) from error
+    return checked

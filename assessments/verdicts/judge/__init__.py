@@ -2,8 +2,7 @@
 
 import hrmodels
 from assessments.performance.evidence import FIGURES_VERSION
-
-from assessments.verdicts.judge import gates, caps, advice, wording  # noqa: F401 - in the order of their rules  # isort: skip
+from assessments.verdicts.judge import advice, answers, caps, gates, independence, wording  # noqa: F401 - for their rules
 from assessments.verdicts.judge.outcome import cap_of, decide
 from assessments.verdicts.judge.result import Check, Judgement
 from assessments.verdicts.judge.rules import RULES
@@ -14,6 +13,7 @@ __all__ = ["Judgement", "Snapshot", "clears_other_gates", "judge", "versions"]
 
 # Raise this with any change that could alter a verdict. Every stored verdict is then stale.
 RULES_VERSION = "1"
+KINDS = ("gate", "cap", "advice")
 
 
 def versions() -> dict[str, str]:
@@ -50,7 +50,7 @@ def judge(snapshot: Snapshot) -> Judgement:
 
 
 def checks_of(snapshot: Snapshot, sums: Sums) -> tuple[Check, ...]:
-    return tuple(rule.apply(snapshot, sums) for rule in RULES)
+    return tuple(sorted((rule.apply(snapshot, sums) for rule in RULES), key=lambda check: KINDS.index(check.kind)))
 
 
 def clears_other_gates(snapshot: Snapshot) -> bool:

@@ -6,12 +6,14 @@ from datetime import timedelta
 
 from alarmreg.display import counted, figure, figure_up, listed
 from alarmreg.safety.questions import DEARDEN, STAUFFER
+from assessments.verdicts.judge.answers import record_due
 from assessments.verdicts.judge.caps import attestation_lapses, measurement_lapses
 from assessments.verdicts.judge.gates import proof_test_due
 from assessments.verdicts.judge.rules import Finding, rule
 from assessments.verdicts.judge.snapshot import Snapshot
 from assessments.verdicts.judge.sums import USUAL_T99_MIN, Sums
 
+COMPARED = {"enabled": "enabled state", "setpoint": "setpoint", "priority": "priority", "on_delay_s": "on-delay"}
 LEAST_MART_MIN = {"field": 10, "control_room": 5}
 JOURNAL_NOTICE = timedelta(days=10)  # shorter than for tests, or a monthly export would always be warned of
 PASSIVE_WORDS = {"acknowledge", "ack", "accept", "silence", "monitor", "observe", "watch", "note", "none", "no", "n"}
@@ -74,11 +76,6 @@ def other_methods(snapshot: Snapshot, sums: Sums) -> Finding:
     return Finding("pass", "The methods that do not govern would support the claim too.", worst, left)
 
 
-@rule("advice", "Not the last layer", STAUFFER)
-def last_layer(snapshot: Snapshot, sums: Sums) -> Finding:
-    return Finding("not_applicable", "The scenario has no linked layers.")
-
-
 @rule("advice", "In a highly managed class", STAUFFER)
 def highly_managed(snapshot: Snapshot, sums: Sums) -> Finding:
     if snapshot.policy.is_highly_managed(snapshot.alarm.classes):
@@ -88,14 +85,22 @@ def highly_managed(snapshot: Snapshot, sums: Sums) -> Finding:
 
 @rule("advice", "Recent DCS snapshot")
 def recent_snapshot(snapshot: Snapshot, sums: Sums) -> Finding:
-    return Finding("advice", "No DCS snapshot shows that the approved settings are the ones in use.")
+    dcs, days = snapshot.dcs, snapshot.policy.limits.snapshot_age_days
+    if dcs is None or (snapshot.as_of - dcs.taken_on).days > days:
+        return Finding(
+            "advice", f"No DCS snapshot of the last {days} days shows that the approved settings are in use."
+        )
+    shown = dcs.setting.shown if dcs.setting else COMPARED
+    if unseen := [label for name, label in COMPARED.items() if name not in shown]:
+        return Finding("advice", f"The snapshot does not show the alarm's {listed(unseen, 'or')}. Export that too.")
+    return Finding("pass", f"The latest is of {dcs.taken_on}.")
 
 
 @rule("advice", "Hardware PFD suits the interval", STAUFFER)
 def hardware_interval(snapshot: Snapshot, sums: Sums) -> Finding:
     months = snapshot.claim.proof_test_interval_months
-    if months is None or sums.budget.without_operator is None:
-        return Finding("not_applicable", "The hardware figures or the test interval are blank.")
+    if months is None or (snapshot.claim.alarm_pfd is None and snapshot.claim.response_pfd is None):
+        return Finding("not_applicable", "There is no typed hardware PFD, or no test interval.")
     if months > 12:
         return Finding(
             "advice", f"Check that the typed PFDs were worked out for a test every {figure(months)} months.", months, 12
@@ -156,6 +161,7 @@ def demand_rate(snapshot: Snapshot, sums: Sums) -> Finding:
     )
     if window is None or per_year is None:
         return Finding("not_applicable", "There is no journal, or no initiating frequency, to compare.")
+    per_year += snapshot.scenario.others_per_year  # each of the alarm's scenarios makes its own demands
     most = poisson_95(per_year * window.covered_days / 365.25)
     seen = f"It sounded {counted(demands, 'time')} in the window"
     if demands > most:
@@ -163,6 +169,17 @@ def demand_rate(snapshot: Snapshot, sums: Sums) -> Finding:
             "advice", f"{seen}, more than {figure(per_year)} a year explains. Review that frequency.", demands, most
         )
     return Finding("pass", f"{seen}, which {figure(per_year)} a year explains.", demands, most)
+
+
+@rule("advice", "Available when needed", STAUFFER)
+def availability(snapshot: Snapshot, sums: Sums) -> Finding:
+    if snapshot.console.window is None:
+        return Finding("not_applicable", "The console has no journal.")
+    if share := snapshot.conduct.hidden_share:
+        return Finding(
+            "advice", f"It was hidden for {figure_up(100 * share)}% of the window, which adds to its PFD.", share, 0
+        )
+    return Finding("pass", "It was not shelved, suppressed or out of service in the window.", 0, 0)
 
 
 def poisson_95(mean: float) -> int:
@@ -183,6 +200,9 @@ def falling_due(snapshot: Snapshot, sums: Sums) -> Finding:
     window, notice = snapshot.console.window, timedelta(days=snapshot.policy.limits.due_soon_days)
     deadlines = [
         ("the proof test is due on", proof_test_due(snapshot), notice),
+        ("training is due on", record_due("training", snapshot), notice),
+        ("an audit is due on", record_due("audit", snapshot), notice),
+        ("the drill plan ends on", snapshot.drills and snapshot.drills.ends_on, notice),
         ("the attestation runs until", attestation_lapses(snapshot), notice),
         ("a newer journal is needed by", window and measurement_lapses(snapshot, window), min(notice, JOURNAL_NOTICE)),
     ]

@@ -4,9 +4,10 @@ import math
 from datetime import date, timedelta
 
 from alarmreg.display import counted, figure, figure_down, listed
+from alarmreg.evidence.dates import months_after
 from alarmreg.safety.questions import DEARDEN, STAUFFER
 from assessments.performance.evidence import Window
-from assessments.verdicts.judge.rules import Finding, months_after, rule
+from assessments.verdicts.judge.rules import Finding, rule
 from assessments.verdicts.judge.snapshot import Snapshot
 from assessments.verdicts.judge.sums import Sums
 

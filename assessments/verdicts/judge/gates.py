@@ -1,13 +1,13 @@
 """Gates: a claim that fails one has no credit, and one that cannot answer it is incomplete."""
 
 from datetime import date
-from functools import partial
 
-from alarmreg.display import figure, figure_down, listed
-from alarmreg.names import fold
-from alarmreg.safety.questions import GATES, STAUFFER
-from assessments.verdicts.judge.rules import RULES, Finding, Rule, months_after, rule
-from assessments.verdicts.judge.snapshot import Contender, Snapshot
+from alarmreg.dcs.settings import differences
+from alarmreg.display import as_text, counted, figure, figure_down, listed
+from alarmreg.evidence.dates import Done, due_on, last_test
+from alarmreg.safety.questions import STAUFFER
+from assessments.verdicts.judge.rules import Finding, rule
+from assessments.verdicts.judge.snapshot import Snapshot
 from assessments.verdicts.judge.sums import Sums
 
 HIDDEN_STATES = {"shelved": "shelved", "suppressed": "suppressed", "out_of_service": "out of service"}
@@ -37,40 +37,32 @@ def approved(snapshot: Snapshot, sums: Sums) -> Finding:
     return Finding("pass", "The alarm and the claim each have an approved revision.")
 
 
-def answered(name: str, snapshot: Snapshot, sums: Sums) -> Finding:
-    question = GATES[name]
-    match snapshot.claim.answers.get(name):
-        case None:
-            return Finding("missing", f"“{question.label}” is not answered. {question.prompt}", None, "yes")
-        case False:
-            return Finding("fail", f"The team answered no to “{question.label}”. {question.action}", "no", "yes")
-    return Finding("pass", question.prompt, "yes", "yes")
-
-
-RULES.extend(Rule(name, "gate", asked.label, asked.source, partial(answered, name)) for name, asked in GATES.items())
+def last_proof_test(snapshot: Snapshot) -> Done | None:
+    return last_test(snapshot.evidence.get("proof_test"), snapshot.claim.proof_tested_on, snapshot.as_of)
 
 
 def proof_test_due(snapshot: Snapshot) -> date | None:
-    tested_on, months = snapshot.claim.proof_tested_on, snapshot.claim.proof_test_interval_months
-    return months_after(tested_on, months) if tested_on and months and tested_on <= snapshot.as_of else None
+    months = snapshot.claim.proof_test_interval_months
+    return due_on(last_proof_test(snapshot), months) if months else None
 
 
 @rule("gate", "Proof test in date", STAUFFER)
 def proof_test(snapshot: Snapshot, sums: Sums) -> Finding:
-    tested_on, due = snapshot.claim.proof_tested_on, proof_test_due(snapshot)
-    if tested_on and tested_on > snapshot.as_of:
-        return Finding("missing", f"The only proof test on record is of {tested_on}, after the day of this verdict.")
-    if due is None:
-        lacking = blanks(last_proof_test=tested_on, test_interval=snapshot.claim.proof_test_interval_months)
+    test, due = last_proof_test(snapshot), proof_test_due(snapshot)
+    if test and not test.passed:
+        return Finding("fail", f"The proof test of {test.on} failed. Repair the alarm and test it again.", str(test.on))
+    if test is None and snapshot.claim.proof_tested_on:
+        return Finding(
+            "missing", f"The proof test of {snapshot.claim.proof_tested_on} is after the day of this verdict."
+        )
+    if test is None or due is None:
+        lacking = blanks(last_proof_test=test, test_interval=snapshot.claim.proof_test_interval_months)
         return Finding("missing", f"Enter the {lacking}.")
     if due < snapshot.as_of:
         return Finding(
-            "fail",
-            f"The proof test was due on {due}. Test the alarm from sensor to final element.",
-            str(tested_on),
-            str(due),
+            "fail", f"The proof test was due on {due}. Test from sensor to final element.", str(test.on), str(due)
         )
-    return Finding("pass", f"Tested on {tested_on}; the next test is due on {due}.", str(tested_on), str(due))
+    return Finding("pass", f"Tested on {test.on}; the next test is due on {due}.", str(test.on), str(due))
 
 
 @rule("gate", "Time to respond", "Kosmowski; Stauffer and Clarke")
@@ -100,11 +92,13 @@ def time_available(snapshot: Snapshot, sums: Sums) -> Finding:
 
 @rule("gate", "Hardware figures", STAUFFER)
 def hardware(snapshot: Snapshot, sums: Sums) -> Finding:
-    claim = snapshot.claim
-    if claim.alarm_pfd is None or claim.response_pfd is None:
-        lacking = blanks(alarm_pfd=claim.alarm_pfd, response_pfd=claim.response_pfd)
-        return Finding("missing", f"Enter the {lacking}. Blank hardware is unknown, not perfect.")
-    return Finding("pass", "Both hardware figures are given.", claim.alarm_pfd + claim.response_pfd)
+    budget = sums.budget
+    if budget.alarm_pfd is not None and budget.response_pfd is not None:
+        return Finding("pass", "Both hardware figures are given.", budget.alarm_pfd + budget.response_pfd)
+    if snapshot.claim.components and snapshot.claim.proof_test_interval_months is None:
+        return Finding("missing", "Enter the test interval, at which the components are worked out.")
+    lacking = blanks(alarm_pfd=budget.alarm_pfd, response_pfd=budget.response_pfd)
+    return Finding("missing", f"Enter the {lacking}. Blank hardware is unknown, not perfect.")
 
 
 @rule("gate", "Operator figure")
@@ -150,43 +144,37 @@ def in_service(snapshot: Snapshot, sums: Sums) -> Finding:
 
 @rule("gate", "DCS matches the register")
 def dcs_match(snapshot: Snapshot, sums: Sums) -> Finding:
-    return Finding("not_applicable", "The console has no DCS snapshot.")
-
-
-@rule("gate", "One alarm a scenario", STAUFFER)
-def single_alarm(snapshot: Snapshot, sums: Sums) -> Finding:
-    own = snapshot.contender
-    holders: list[Contender] = []
-    for rival in sorted(snapshot.rivals, key=precedence):
-        if precedence(rival) < precedence(own) and all(are_apart(rival, holder) for holder in holders):
-            holders.append(rival)
-    if ahead := [holder.label for holder in holders if not are_apart(own, holder)]:
-        fix = "A second alarm counts only if the claims list other equipment and another responder."
-        return Finding("fail", f"{listed(ahead)} holds this scenario's alarm credit. {fix}", listed(ahead))
-    return Finding("pass", "No other alarm with the same hardware or responder takes this scenario's credit.")
-
-
-def precedence(claim: Contender) -> tuple[float, float, int]:
-    return (
-        claim.claimed_pfd,
-        claim.first_approved_at.timestamp() if claim.first_approved_at else float("inf"),
-        claim.order,
-    )
-
-
-def are_apart(one: Contender, other: Contender) -> bool:
-    """Equipment or a responder that is not named may be the same."""
-    if not (one.equipment and other.equipment and one.responder and other.responder):
-        return False
-    shared = set(map(fold, one.equipment)) & set(map(fold, other.equipment))
-    return not shared and fold(one.responder) != fold(other.responder)
-
-
-@rule("gate", "Control-system layers", "IEC 61511, second-hand")
-def bpcs_layers(snapshot: Snapshot, sums: Sums) -> Finding:
-    return Finding("not_applicable", "The scenario has no linked layers.")
+    if snapshot.dcs is None:
+        return Finding("not_applicable", "The console has no DCS snapshot.")
+    setting, seen = snapshot.dcs.setting, f"The DCS snapshot of {snapshot.dcs.taken_on}"
+    if setting is None:
+        return Finding("fail", f"{seen} does not have this alarm. Configure it, or export the whole console.", "absent")
+    if setting.enabled is False:
+        return Finding("fail", f"{seen} has the alarm disabled. Enable it.", "disabled")
+    if found := list(differences(snapshot.alarm, setting, snapshot.policy)):
+        faults = listed(
+            f"the {one.label} at {as_text(one.found) or 'blank'}, not {as_text(one.approved)}" for one in found
+        )
+        return Finding(
+            "fail",
+            f"{seen} has {faults} as approved. Restore it, or approve the change.",
+            found[0].found,
+            found[0].approved,
+        )
+    if "enabled" in setting.shown and setting.enabled is None:
+        return Finding("missing", f"{seen} leaves blank whether the alarm is enabled.")
+    if setting.setpoint is not None and snapshot.alarm.setpoint is None:
+        return Finding("missing", f"{seen} has a setpoint, but none is approved. Enter it.", setting.setpoint)
+    return Finding("pass", f"{seen} agrees with the approved settings.")
 
 
 @rule("gate", "Drills", "Bridges")
 def drills(snapshot: Snapshot, sums: Sums) -> Finding:
-    return Finding("not_applicable", "The alarm is in no drill plan.")
+    plan = snapshot.drills
+    if plan is None:
+        return Finding("not_applicable", "The alarm is in no running drill plan.")
+    standing = f"In the plan {plan.plan}, {plan.failed} of {counted(plan.done, 'drill')} failed"
+    if plan.is_rejected:
+        message = f"{standing}, which rejects the group. Retrain it, and pass a new plan."
+        return Finding("fail", message, plan.failed, plan.reject_at_with_stress)
+    return Finding("pass", f"{standing}; {plan.planned} are planned.", plan.failed, plan.reject_at_with_stress)

@@ -2,10 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date, timedelta
 from typing import NamedTuple
-
-from dateutil.relativedelta import relativedelta
 
 from assessments.verdicts.judge.result import Check, Kind, Status, Value
 from assessments.verdicts.judge.snapshot import Snapshot
@@ -58,7 +55,3 @@ def rule(kind: Kind, title: str, source: str = "This product") -> Callable[[Look
         return look
 
     return register
-
-
-def months_after(day: date, months: float) -> date:
-    return day + relativedelta(months=int(months)) + timedelta(days=int(months % 1 * 30))

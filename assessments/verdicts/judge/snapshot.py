@@ -1,12 +1,16 @@
 """All that the judge may look at. A verdict keeps its snapshot, so that it can be worked out again."""
 
 from datetime import date, datetime
-from typing import Any, Self
+from typing import Any, Literal, Self
 from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, ConfigDict
 
+from alarmreg.dcs.settings import Setting
+from alarmreg.drills.progress import DrillFacts
+from alarmreg.evidence.dates import Done
 from alarmreg.register.policy import Policy
+from alarmreg.safety.layers import Layer
 from assessments.performance.evidence import Conduct, Window
 
 
@@ -37,6 +41,7 @@ class AlarmFacts(Facts):
     setpoint: float | None = None
     units: str = ""
     on_delay_s: float | None = None
+    off_delay_s: float | None = None
     cause: str = ""
     consequence: str = ""
     response: str = ""
@@ -58,6 +63,15 @@ class Contender(Facts):
     order: int = 0
     equipment: tuple[str, ...] = ()
     responder: str = ""
+    in_bpcs: bool = True
+
+
+class ComponentFacts(Facts):
+    name: str
+    part: Literal["alarm", "response"]
+    pfd: float | None = None
+    test_interval_months: float | None = None  # the one at which `pfd` holds
+    failures_per_year: float | None = None
 
 
 class ClaimFacts(Facts):
@@ -75,11 +89,13 @@ class ClaimFacts(Facts):
     rate_of_change_per_minute: float | None = None
     alarm_pfd: float | None = None
     response_pfd: float | None = None
+    components: tuple[ComponentFacts, ...] = ()  # a part that has any takes its PFD from them
     proof_tested_on: date | None = None
     proof_test_interval_months: float | None = None
     equipment: tuple[str, ...] = ()
     responder: str = ""
     place: str = ""
+    in_bpcs: bool | None = None
     answers: dict[str, bool | None] = {}
     worksheets: dict[str, Sheet] = {}
 
@@ -90,6 +106,17 @@ class ScenarioFacts(Facts):
     description: str = ""
     initiating_per_year: float | None = None
     time_to_hazard_min: float | None = None
+    initiator_is_bpcs: bool | None = None
+    initiator_equipment: tuple[str, ...] = ()
+    initiator_responder: str = ""
+    layers: tuple[Layer, ...] = ()
+    position: int = 0  # this alarm's place among them
+    others_per_year: float = 0  # how often the alarm's other scenarios start
+
+
+class DcsFacts(Facts):
+    taken_on: date
+    setting: Setting | None  # None if the snapshot lacks the alarm
 
 
 class ConsoleFacts(Facts):
@@ -110,6 +137,9 @@ class Snapshot(Facts):
     scenario: ScenarioFacts
     console: ConsoleFacts
     conduct: Conduct = Conduct()
+    dcs: DcsFacts | None = None
+    evidence: dict[str, Done] = {}  # the alarm's last proof_test, training and audit
+    drills: DrillFacts | None = None
     rivals: tuple[Contender, ...] = ()  # the scenario's other claims that pass their other gates
     rulings: tuple[str, ...] = ()  # those that shaped the window and the conduct, in words
 
@@ -118,7 +148,9 @@ class Snapshot(Facts):
 
     @property
     def contender(self) -> Contender:
-        label = f"{self.alarm.tag} {self.alarm.condition}".strip()
+        claim = self.claim
         return Contender(
-            label=label, **{name: getattr(self.claim, name) for name in Contender.model_fields if name != "label"}
+            label=f"{self.alarm.tag} {self.alarm.condition}".strip(),
+            in_bpcs=not claim.answers.get("sil_rated") if claim.in_bpcs is None else claim.in_bpcs,
+            **claim.model_dump(include={"claimed_pfd", "first_approved_at", "order", "equipment", "responder"}),
         )

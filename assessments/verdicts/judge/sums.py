@@ -7,7 +7,7 @@ from alarmreg.display import figure
 from alarmreg.safety.questions import SAFETY_RELATED
 from assessments.verdicts.judge.methods import method_figures
 from assessments.verdicts.judge.result import Band, Budget, MethodFigure, Timeline
-from assessments.verdicts.judge.snapshot import Snapshot
+from assessments.verdicts.judge.snapshot import ClaimFacts, ComponentFacts, Snapshot
 
 USUAL_T99_MIN = 20.0
 LEAST_DEAD_TIME_MIN = 1.0
@@ -27,12 +27,32 @@ def work_out(snapshot: Snapshot) -> Sums:
     methods = method_figures(snapshot, timeline)
     governing = [method.operator_pfd for method in methods if method.governs]
     budget = Budget(
-        alarm_pfd=snapshot.claim.alarm_pfd,
+        alarm_pfd=hardware_pfd(snapshot.claim, "alarm"),
         operator_pfd=max(*governing, snapshot.policy.limits.operator_floor_pfd) if governing else None,
-        response_pfd=snapshot.claim.response_pfd,
+        response_pfd=hardware_pfd(snapshot.claim, "response"),
         hidden_share=snapshot.conduct.hidden_share,
     )
     return Sums(timeline, methods, budget, band_of(snapshot), required_min(snapshot, timeline, budget))
+
+
+def hardware_pfd(claim: ClaimFacts, part: str) -> float | None:
+    """The sum of the part's components, or without any the typed figure."""
+    pfds = [component_pfd(each, claim.proof_test_interval_months) for each in claim.components if each.part == part]
+    if not pfds:
+        return claim.alarm_pfd if part == "alarm" else claim.response_pfd
+    return None if None in pfds else min(sum(filter(None, pfds)), 1)
+
+
+def component_pfd(component: ComponentFacts, interval_months: float | None) -> float | None:
+    if interval_months is None:
+        return None
+    if component.failures_per_year is not None:
+        return hrmodels.hardware_pfd(
+            failures_per_year=component.failures_per_year, test_interval_years=interval_months / 12
+        ).pfd
+    # A stated PFD grows if it is tested less often. Whether more tests would lower it is not known.
+    stretch = max(interval_months / (component.test_interval_months or interval_months), 1)
+    return None if component.pfd is None else min(component.pfd * stretch, 1)
 
 
 def timeline_of(snapshot: Snapshot) -> Timeline:
@@ -68,12 +88,12 @@ def t99_of(snapshot: Snapshot) -> float:
 
 def required_min(snapshot: Snapshot, timeline: Timeline, budget: Budget) -> float | None:
     """The available time that the claim needs on the time curve. None if it is unknown, or no time would do."""
-    hardware_pfd = budget.without_operator
-    if hardware_pfd is None or timeline.dead_time_min is None or hardware_pfd >= snapshot.claim.claimed_pfd:
+    rest = budget.without_operator
+    if rest is None or timeline.dead_time_min is None or rest >= snapshot.claim.claimed_pfd:
         return None
     return hrmodels.minimum_response_time(
         claimed_pfd=snapshot.claim.claimed_pfd,
-        hardware_pfd=hardware_pfd,
+        hardware_pfd=rest,
         dead_time_min=timeline.dead_time_min,
         t99_min=timeline.t99_min,
     ).minimum_min
@@ -84,6 +104,8 @@ def band_of(snapshot: Snapshot) -> Band:
     lacks = [
         f"a yes to “{asked.label}”" for name, asked in SAFETY_RELATED.items() if not snapshot.claim.answers.get(name)
     ]
+    if snapshot.claim.in_bpcs:
+        lacks.append("an alarm apart from the control system")
     if policy.rank(snapshot.alarm.priority) != len(policy.priorities) - 1:
         lacks.insert(0, f"the priority {policy.priorities[-1].name}")
     floor_pfd = policy.limits.band_floor_pfd if lacks else policy.limits.safety_band_floor_pfd

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from alarmreg.display import counted, figure, figure_down, figure_up, listed
 from assessments.verdicts.judge.outcome import cap_of, having, within
 from assessments.verdicts.judge.result import OUTCOME_LABELS, Check, Outcome
-from assessments.verdicts.judge.snapshot import Snapshot
+from assessments.verdicts.judge.snapshot import ComponentFacts, Snapshot
 from assessments.verdicts.judge.sums import Sums
 
 
@@ -76,6 +76,15 @@ def working(snapshot: Snapshot, sums: Sums, checks: Sequence[Check], supported_p
         spent = (times.process_reaction_min, times.action_time_min, times.sensor_delay_min, times.on_delay_min)
         terms = " − ".join(map(_exact, (times.process_safety_time_min, *spent)))
         yield f"Available = safety time − process reaction − action − sensor delay − on-delay = {terms} = {_exact(times.available_min)} min"
+    for part, total in (("alarm", budget.alarm_pfd), ("response", budget.response_pfd)):
+        months = snapshot.claim.proof_test_interval_months
+        parts = [
+            f"{each.name} {_component(each, months)}"
+            for each in snapshot.claim.components
+            if each.part == part and months
+        ]
+        if parts and total is not None:
+            yield f"{part.capitalize()} hardware, tested every {_exact(months)} months = {' + '.join(parts)} = {_exact(total)}"
     governing = [method for method in sums.methods if method.governs]
     for method in governing:
         yield from (f"{method.title}: {line}" for line in method.working)
@@ -83,16 +92,23 @@ def working(snapshot: Snapshot, sums: Sums, checks: Sequence[Check], supported_p
         figures = [*(method.operator_pfd for method in governing), snapshot.policy.limits.operator_floor_pfd]
         yield f"Operator = max(governing methods, floor) = max({', '.join(map(_exact, figures))}) = {_exact(budget.operator_pfd)}"
     if budget.calculated is not None:
-        parts = " + ".join(
+        terms = " + ".join(
             map(_exact, (budget.alarm_pfd, budget.operator_pfd, budget.response_pfd, budget.hidden_share))
         )
-        yield f"Calculated = alarm + operator + response + time hidden = {parts} = {_exact(budget.calculated)}"
+        yield f"Calculated = alarm + operator + response + time hidden = {terms} = {_exact(budget.calculated)}"
     if budget.calculated is None or having(checks, "gate", "fail") or having(checks, "gate", "missing"):
         yield "Supported = 1, because a gate fails or lacks an input"
         return
     bounds = {"calculated": budget.calculated, "band floor": sums.band.floor_pfd, "cap": cap_of(snapshot, checks)}
     used = {name: _exact(pfd) for name, pfd in bounds.items() if pfd is not None}
     yield f"Supported = max({', '.join(used)}), at most 1 = max({', '.join(used.values())}) = {_exact(supported_pfd)}"
+
+
+def _component(component: ComponentFacts, months: float) -> str:
+    if component.failures_per_year is not None:
+        return f"({_exact(component.failures_per_year)} a year × {_exact(months / 12)} / 2)"
+    basis = component.test_interval_months or months
+    return f"({component.pfd} × {_exact(months)} / {_exact(basis)})" if months > basis else f"({component.pfd})"
 
 
 def _exact(value: float | None) -> str:

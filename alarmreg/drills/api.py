@@ -1,0 +1,113 @@
+from functools import cached_property
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from alarmreg.core.api.base import SiteView, StrictMixin, StrictSerializer
+from alarmreg.drills import services
+from alarmreg.drills.cards import cards_download
+from alarmreg.drills.models import Drill, DrillPlan
+from alarmreg.drills.progress import DrillFacts
+from alarmreg.drills.selectors import standings_of_plans
+from alarmreg.safety.api import AlarmField
+
+
+class DrillPlanSerializer(StrictMixin, serializers.ModelSerializer[DrillPlan]):
+    alarms = AlarmField(many=True)
+    operators = serializers.ListField(child=serializers.CharField(max_length=200), write_only=True)
+    runners = serializers.ListField(source="runners.all", child=serializers.CharField(), read_only=True)
+    starts_on = serializers.DateField(required=False, help_text="Default: today.")
+    ends_on = serializers.DateField(read_only=True)
+    standing = serializers.SerializerMethodField()
+
+    class Meta:
+        model = DrillPlan
+        exclude = ["site"]
+
+    @cached_property
+    def standings(self) -> dict[DrillPlan, DrillFacts]:
+        site = self.context["view"].actor.site
+        return standings_of_plans(site, site.today())
+
+    def get_standing(self, plan: DrillPlan) -> dict[str, Any]:
+        facts = self.standings.get(plan)
+        if facts is None:
+            return {}
+        figures = facts.result.model_dump(mode="json") if facts.result else {}
+        return {
+            "done": facts.done,
+            "failed": facts.failed,
+            "rejected": facts.is_rejected,
+            "passed": facts.is_passed,
+            **figures,
+        }
+
+
+class DrillSerializer(serializers.ModelSerializer[Drill]):
+    class Meta:
+        model = Drill
+        exclude = ["id", "plan"]
+
+
+class DrillResultSerializer(StrictSerializer):
+    number = serializers.IntegerField(min_value=1, max_value=services.MOST_DRILLS)
+    was_right = serializers.BooleanField()
+    took_min = serializers.FloatField(min_value=0)
+    done_on = serializers.DateField(required=False)
+    reason = serializers.CharField(required=False, max_length=1000, help_text="To correct a result.")
+
+
+class RunnersSerializer(StrictSerializer):
+    runners = serializers.ListField(child=serializers.CharField(max_length=150), max_length=100)
+
+
+class DrillPlanViewSet(
+    mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.CreateModelMixin, SiteView[DrillPlan], viewsets.ViewSet
+):
+    """Posting a plan draws it. Its drills, which name operators, are only for those who run it."""
+
+    queryset = DrillPlan.objects.prefetch_related("alarms", "runners")
+    serializer_class = DrillPlanSerializer
+
+    def perform_create(self, serializer: serializers.BaseSerializer[DrillPlan]) -> None:
+        serializer.instance = services.draw_plan(self.actor, **serializer.validated_data)
+
+    @extend_schema(responses=DrillSerializer(many=True))
+    @action(detail=True)
+    def drills(self, request: Request, **route: Any) -> Response:
+        plan = self.get_object()
+        services.require_runner(self.actor, plan)
+        return self.paged(plan.drills.all(), DrillSerializer)
+
+    @extend_schema(request=DrillResultSerializer, responses=DrillSerializer)
+    @action(detail=True, methods=["post"])
+    def results(self, request: Request, **route: Any) -> Response:
+        """Record one drill. A response slower than MART fails."""
+        plan, values = self.get_object(), self.validated(DrillResultSerializer, request.data)
+        drill = get_object_or_404(plan.drills, number=values.pop("number"))
+        return Response(DrillSerializer(services.record_drill(self.actor, drill, **values)).data)
+
+    @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def cards(self, request: Request, **route: Any) -> HttpResponse:
+        return cards_download(self.actor, self.get_object())
+
+    @extend_schema(request=RunnersSerializer, responses={204: None})
+    @action(detail=True, methods=["put"])
+    def runners(self, request: Request, **route: Any) -> Response:
+        services.set_runners(self.actor, self.get_object(), self.validated(RunnersSerializer, request.data)["runners"])
+        return Response(status=204)
+
+
+router = SimpleRouter(use_regex_path=False)
+router.register("drill-plans", DrillPlanViewSet)
+
+urlpatterns = router.urls

@@ -1,0 +1,31 @@
+"""The cards of the drills that are still to be held."""
+
+from pathlib import Path
+
+from django.http import HttpResponse
+
+from alarmreg.core.access import Actor
+from alarmreg.core.downloads import download
+from alarmreg.display import figure_down
+from alarmreg.drills.models import DrillPlan
+from alarmreg.drills.services import require_runner
+from alarmreg.typesetting import typeset
+
+
+def cards_download(actor: Actor, plan: DrillPlan) -> HttpResponse:
+    require_runner(actor, plan)
+    cards = [
+        {
+            "number": drill.number,
+            "operator": drill.operator,
+            "alarm": str(drill.alarm),
+            "description": drill.alarm.of_record.description,
+            "response": drill.alarm.of_record.response,
+            "mart": figure_down(drill.mart_min),
+        }
+        for drill in plan.drills.filter(done_on=None).select_related("alarm__approved", "alarm__latest")
+    ]
+    content = {"plan": plan.name, "site": plan.site.name, "seed": plan.seed, "cards": cards}
+    return download(
+        f"drill-cards-{plan}.pdf", typeset(Path(__file__).with_name("cards.typ"), content), "application/pdf"
+    )

@@ -1,0 +1,1 @@
+"""Proof tests, training and audits, as dated records."""

@@ -1,0 +1,74 @@
+"""When each test, training and audit is next due."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from alarmreg.core.models import Site
+from alarmreg.evidence.dates import Done, due_on, interval_months, last_test
+from alarmreg.evidence.models import Evidence
+from alarmreg.register.models import Alarm, policy_of
+from alarmreg.register.policy import Policy
+from alarmreg.safety.models import Claim
+
+STATES = ["failed", "overdue", "due_soon", "no_record", "in_date"]
+
+
+class Due(NamedTuple):
+    alarm: Alarm
+    kind: str
+    last_on: date | None
+    due_on: date | None
+    state: str  # one of STATES
+    is_claimed: bool
+
+
+def latest_evidence(site: Site, as_of: date) -> defaultdict[int, dict[str, Done]]:
+    """For each alarm, its last record of each kind. On one day, the one entered last counts."""
+    latest: defaultdict[int, dict[str, Done]] = defaultdict(dict)
+    records = site.evidence.filter(withdrawn_at=None, done_on__lte=as_of).order_by("done_on", "pk")
+    for alarm_id, kind, done_on, passed in records.values_list("alarm", "kind", "done_on", "passed"):
+        latest[alarm_id][kind] = Done(on=done_on, passed=passed)
+    return latest
+
+
+def falling_due(site: Site) -> list[Due]:
+    """For every alarm that is claimed, has records, or is in a class that asks for them. The most pressing first."""
+    today, policy = site.today(), policy_of(site)
+    latest, claims = latest_evidence(site, today), defaultdict(list)
+    for claim in site.claims.filter(retired=False).select_related("approved", "latest"):
+        claims[claim.alarm_id].append(claim)
+    live = site.alarms.filter(retired=False)
+    classed = live.exclude(approved=None).order_by().values_list("pk", "approved__classes")
+    managed = [pk for pk, classes in classed if any(interval_months(policy, classes, kind) for kind in Evidence.Kind)]
+    alarms = live.select_related("approved", "latest").in_bulk({*latest, *claims, *managed}).values()
+    rows = [row for alarm in alarms for row in _due_of(alarm, latest[alarm.pk], claims[alarm.pk], policy, today)]
+    return sorted(rows, key=lambda row: (STATES.index(row.state), row.due_on or today, str(row.alarm)))
+
+
+def _due_of(alarm: Alarm, latest: dict[str, Done], claims: list[Claim], policy: Policy, today: date) -> Iterator[Due]:
+    for kind in Evidence.Kind.values:
+        done, months = latest.get(kind), interval_months(policy, alarm.of_record.classes, kind)
+        if kind == Evidence.Kind.PROOF_TEST and claims:
+            revisions = [claim.of_record for claim in claims]
+            tests = [
+                (last_test(done, each.proof_tested_on, today), each.proof_test_interval_months) for each in revisions
+            ]
+            dated = [(test, due_on(test, interval) if interval else None) for test, interval in tests]
+            done, due = min(dated, key=lambda pair: pair[1] or date.min)
+        elif done or months:
+            due = due_on(done, months)
+        else:
+            continue
+        yield Due(alarm, kind, done.on if done else None, due, _state(done, due, today, policy), bool(claims))
+
+
+def _state(done: Done | None, due: date | None, today: date, policy: Policy) -> str:
+    if done and not done.passed:
+        return "failed"
+    if due is None:
+        return "no_record"
+    if due < today:
+        return "overdue"
+    return "due_soon" if due <= today + timedelta(days=policy.limits.due_soon_days) else "in_date"

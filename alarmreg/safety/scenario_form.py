@@ -1,0 +1,72 @@
+"""A scenario's form, with a table of rows for its modifiers and another for its layers."""
+
+from typing import Any
+
+from django import forms
+
+from alarmreg.core.forms import NamesField, QuantityField, RevisionForm, form_field
+from alarmreg.safety.layers import LAYER_KINDS, MODIFIER_KINDS, MOST
+from alarmreg.safety.models import Scenario, ScenarioRevision
+from alarmreg.tabular import cells
+
+
+class ModifierForm(forms.Form):
+    name = forms.CharField(max_length=200, required=False)
+    kind = forms.ChoiceField(choices=list(MODIFIER_KINDS.items())[::-1], initial="conditional")
+    probability = QuantityField(cells.probability, required=False)
+
+
+class LayerForm(forms.Form):
+    kind = forms.ChoiceField(choices=[("", ""), *LAYER_KINDS.items()], required=False)
+    name = forms.CharField(max_length=200, required=False)
+    tag = forms.CharField(max_length=200, required=False)
+    pfd = QuantityField(cells.probability, required=False, label="PFD")
+    equipment = NamesField(required=False)
+    responder = forms.CharField(max_length=200, required=False)
+
+
+def rows_of(form: type[forms.Form], *, can_order: bool = False) -> Any:
+    return forms.formset_factory(form, extra=3, max_num=MOST, absolute_max=MOST, can_delete=True, can_order=can_order)
+
+
+ROWS = {"modifiers": rows_of(ModifierForm), "layers": rows_of(LayerForm, can_order=True)}
+
+
+class ScenarioForm(RevisionForm):
+    IDENTITY = ("name",)
+    SECTIONS = {
+        "The scenario": ["name", "description", "consequence", "tolerable_per_year", "time_to_hazard_min"],
+        "What starts it": [
+            *("initiating_event", "initiating_per_year"),
+            *("initiator_equipment", "initiator_responder", "initiator_is_bpcs"),
+        ],
+    }
+
+    name = Scenario._meta.get_field("name").formfield()
+
+    class Meta:
+        model = ScenarioRevision
+        fields = [name for name in ScenarioRevision.content_fields() if name not in ROWS]
+        formfield_callback = form_field
+
+    def __init__(self, data: Any = None, **options: Any) -> None:
+        super().__init__(data, **options)
+        stored = {name: getattr(self.record.latest, name) if self.record else [] for name in ROWS}
+        self.rows = {name: formset(data, prefix=name, initial=stored[name]) for name, formset in ROWS.items()}
+
+    def clean(self) -> None:
+        for name, formset in self.rows.items():
+            if not formset.is_valid():
+                self.add_error(None, f"Correct the {name} below.")
+
+    def values(self) -> dict[str, Any]:
+        return {**super().values(), **{name: entries(formset) for name, formset in self.rows.items()}}
+
+
+def entries(formset: Any) -> list[dict[str, Any]]:
+    rows = formset.ordered_forms if formset.can_order else [row for row in formset if row not in formset.deleted_forms]
+    filled = (
+        {name: value for name, value in row.cleaned_data.items() if value is not None and name.islower()}
+        for row in rows
+    )
+    return [entry for entry in filled if entry]

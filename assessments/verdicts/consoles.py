@@ -1,0 +1,91 @@
+"""What the judge needs to know of a console: its window, its rulings, its DCS snapshot, how far it is rationalized."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date, datetime, timedelta
+from typing import Any
+
+from django.utils import timezone
+
+from alarmreg.core.models import Console
+from alarmreg.dcs.selectors import first_seen_enabled, latest_snapshot, settings_in
+from alarmreg.register.models import Alarm
+from alarmreg.register.policy import Policy
+from alarmreg.safety.models import Ruling
+from assessments.performance.evidence import Conduct
+from assessments.performance.measuring import evidence_of
+from assessments.verdicts.judge.snapshot import ConsoleFacts, DcsFacts
+
+
+class ConsoleRecord:
+    """`rulings` are the console's own. `proposed` has the alarm revisions to take as approved, by the alarm's id."""
+
+    def __init__(
+        self, console: Console, policy: Policy, as_of: date, rulings: Sequence[Ruling], proposed: Mapping[int, Any]
+    ) -> None:
+        self.console, self.policy, self.rulings, self.until = console, policy, rulings, console.site.end_of(as_of)
+        self.dcs_snapshot = latest_snapshot(console, self.until)
+        self.settings = settings_in(self.dcs_snapshot, policy) if self.dcs_snapshot else {}
+        self.evidence = evidence_of(console, policy, as_of, rulings)
+        if closures := list(self._closures_by_snapshot()):
+            self.rulings = [*rulings, *closures]
+            self.evidence = evidence_of(console, policy, as_of, self.rulings)
+        self.facts = self._facts(proposed)
+
+    def conduct(self, alarm: Alarm) -> Conduct:
+        return self.evidence.conduct(self.policy.key(alarm.tag, alarm.condition))
+
+    def dcs(self, alarm: Alarm) -> DcsFacts | None:
+        setting = self.settings.get(self.policy.key(alarm.tag, alarm.condition))
+        return self.dcs_snapshot and DcsFacts(taken_on=self._local(self.dcs_snapshot.taken_at).date(), setting=setting)
+
+    def rulings_on(self, alarm: Alarm) -> Iterator[str]:
+        window = self.evidence.window
+        for ruling in self.rulings:
+            is_past = ruling.end and window and ruling.end <= window.start
+            if ruling.alarm_id in (None, alarm.pk) and not is_past:
+                when = " to ".join(f"{self._local(time):%Y-%m-%d %H:%M}" for time in (ruling.start, ruling.end) if time)
+                by = f" ({ruling.approver})" if ruling.approver_id else ""
+                yield f"{ruling.get_kind_display()}, {when}{by}: {ruling.reason}"
+
+    def _closures_by_snapshot(self) -> Iterator[Ruling]:
+        """A later snapshot that shows an alarm enabled ends a state whose end the journal lost."""
+        conducts = [*self.evidence.alarms.values(), *self.evidence.hidden_tags.values()]
+        if self.dcs_snapshot is None or not any(conduct.hidden_state for conduct in conducts):
+            return
+        for alarm in self.console.site.alarms.filter(claims__retired=False).distinct():
+            conduct, key = self.conduct(alarm), self.policy.key(alarm.tag, alarm.condition)
+            if conduct.hidden_state and conduct.hidden_since:
+                # A shelved alarm is still enabled, so a snapshot says nothing of it until the shelve has run out.
+                wait = timedelta(
+                    hours=self.policy.thresholds.shelve_limit_h if conduct.hidden_state == "shelved" else 0
+                )
+                if seen := first_seen_enabled(self.console, key, self.policy, conduct.hidden_since + wait, self.until):
+                    reason = "A DCS snapshot shows it enabled."
+                    yield Ruling(pk=-alarm.pk, kind=Ruling.Kind.CLOSURE, alarm=alarm, start=seen, reason=reason)
+
+    def _facts(self, proposed: Mapping[int, Any]) -> ConsoleFacts:
+        alarms = self._alarms(proposed)
+        registered = {self.policy.key(tag, condition) for tag, condition, _ in alarms}
+        heard = {key for key, conduct in self.evidence.alarms.items() if conduct.annunciations}
+        attested = [ruling.start for ruling in self.rulings if ruling.kind == Ruling.Kind.ATTESTATION]
+        return ConsoleFacts(
+            name=self.console.name,
+            approved_alarms=sum(is_approved for *_, is_approved in alarms),
+            registered_alarms=len(alarms),
+            unregistered_alarms=len(heard - registered),
+            attested_on=self._local(max(attested)).date() if attested else None,
+            window=self.evidence.window,
+        )
+
+    def _alarms(self, proposed: Mapping[int, Any]) -> list[tuple[str, str, bool]]:
+        """The tag and condition of each alarm in use on the console, and whether it is approved."""
+        alarms = self.console.site.alarms.order_by()
+        stored = alarms.on(self.console).values_list("pk", "tag", "condition", "approved")
+        arriving = [pk for pk, new in proposed.items() if new.console_id == self.console.pk and not new.retires]
+        return [
+            *((tag, condition, approved is not None) for pk, tag, condition, approved in stored if pk not in proposed),
+            *((alarm.tag, alarm.condition, True) for alarm in alarms.in_bulk(arriving).values()),
+        ]
+
+    def _local(self, instant: datetime) -> datetime:
+        return timezone.localtime(instant, self.console.site.zone)

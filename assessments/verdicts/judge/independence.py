@@ -1,0 +1,108 @@
+"""What the scenario's own record says of a claim's independence, whatever the team answered."""
+
+from collections.abc import Iterable
+
+from alarmreg.display import listed
+from alarmreg.safety.layers import Layer
+from alarmreg.safety.questions import STAUFFER
+from assessments.verdicts.judge.rules import Finding, rule
+from assessments.verdicts.judge.snapshot import Contender, Snapshot
+from assessments.verdicts.judge.sums import Sums
+
+
+def bare(name: str) -> str:
+    """`LT-101` and `lt 101` are one transmitter."""
+    return "".join(filter(str.isalnum, name)).casefold()
+
+
+def shared(ours: Iterable[str], theirs: Iterable[str]) -> list[str]:
+    others = set(map(bare, theirs))
+    return [name for name in dict.fromkeys(ours) if bare(name) in others]
+
+
+def shared_with_cause(snapshot: Snapshot) -> str:
+    claim, scenario = snapshot.claim, snapshot.scenario
+    if both := shared([*claim.equipment, snapshot.alarm.tag], scenario.initiator_equipment):
+        return f"The alarm relies on {listed(both)}, whose failure starts the scenario."
+    if claim.responder and shared([claim.responder], [scenario.initiator_responder]):
+        return f"The responder, {claim.responder}, is the one whose error starts the scenario."
+    return ""
+
+
+def other_layers(snapshot: Snapshot) -> list[Layer]:
+    """Other alarms are the business of `single_alarm`."""
+    return [layer for layer in snapshot.scenario.layers if layer.kind != "alarm"]
+
+
+def shared_with_layers(snapshot: Snapshot) -> str:
+    for layer in other_layers(snapshot):
+        if both := shared([*snapshot.claim.equipment, snapshot.alarm.tag], layer.equipment):
+            return f"The alarm shares {listed(both)} with the layer {layer}."
+    return ""
+
+
+def precedence(claim: Contender) -> tuple[float, float, int]:
+    return (
+        claim.claimed_pfd,
+        claim.first_approved_at.timestamp() if claim.first_approved_at else float("inf"),
+        claim.order,
+    )
+
+
+def are_apart(one: Contender, other: Contender) -> bool:
+    """Equipment or a responder that is not named may be the same."""
+    if not (one.equipment and other.equipment and one.responder and other.responder):
+        return False
+    return not shared(one.equipment, other.equipment) and not shared([one.responder], [other.responder])
+
+
+def holders_ahead(snapshot: Snapshot) -> list[Contender]:
+    """The alarms that are credited in the scenario before this one is considered."""
+    holders: list[Contender] = []
+    for rival in sorted(snapshot.rivals, key=precedence):
+        if precedence(rival) < precedence(snapshot.contender) and all(are_apart(rival, holder) for holder in holders):
+            holders.append(rival)
+    return holders
+
+
+@rule("gate", "One alarm a scenario", STAUFFER)
+def single_alarm(snapshot: Snapshot, sums: Sums) -> Finding:
+    if ahead := [holder.label for holder in holders_ahead(snapshot) if not are_apart(snapshot.contender, holder)]:
+        fix = "A second alarm counts only if the claims list other equipment and another responder."
+        return Finding("fail", f"{listed(ahead)} holds this scenario's alarm credit. {fix}", listed(ahead))
+    return Finding("pass", "No other alarm with the same hardware or responder takes this scenario's credit.")
+
+
+@rule("gate", "Control-system layers", "IEC 61511, second-hand")
+def bpcs_layers(snapshot: Snapshot, sums: Sums) -> Finding:
+    scenario, own = snapshot.scenario, snapshot.contender
+    others = [str(layer) for layer in scenario.layers if layer.kind == "bpcs"]
+    others += [holder.label for holder in holders_ahead(snapshot) if holder.in_bpcs and are_apart(own, holder)]
+    if not scenario.layers and not others:
+        return Finding("not_applicable", "The scenario has no linked layers.")
+    count, limit = len(others) + own.in_bpcs, 1 if scenario.initiator_is_bpcs else 2
+    if not own.in_bpcs:
+        return Finding("pass", "The alarm is apart from the control system.", count, limit)
+    if count > limit:
+        allowed = "only one when it starts the scenario" if scenario.initiator_is_bpcs else "at most two"
+        message = f"With {listed(others)}, the control system would provide {count} layers; it may provide {allowed}."
+        return Finding("fail", f"{message} Move the alarm out of it, or drop a layer.", count, limit)
+    if count == 2 and scenario.initiator_is_bpcs is None:
+        return Finding(
+            "missing", "Two layers are in the control system. Say in the scenario whether it is the initiator.", count
+        )
+    return Finding("pass", "The control system provides no more layers than it may.", count, limit)
+
+
+@rule("advice", "Not the last layer", STAUFFER)
+def last_layer(snapshot: Snapshot, sums: Sums) -> Finding:
+    scenario = snapshot.scenario
+    if not scenario.layers:
+        return Finding("not_applicable", "The scenario has no linked layers.")
+    if behind := [
+        str(layer) for layer in scenario.layers[scenario.position :] if layer.kind != "alarm" and (layer.pfd or 1) < 1
+    ]:
+        return Finding("pass", f"Behind it stands {listed(behind)}.")
+    return Finding(
+        "advice", "Nothing stands behind the alarm. Add a trip or a relief, so that no life rests on one response."
+    )
