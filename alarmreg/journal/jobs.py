@@ -1,29 +1,120 @@
+"""The worker's side of an import."""
+
+import json
+import logging
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from django.utils import timezone
+
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import log, writing
-from alarmreg.core.jobs import Result, handles
+from alarmreg.core.jobs import JobError, Result, handles, report_progress
 from alarmreg.core.models import Job
 from alarmreg.core.services.sites import consoles_named
 from alarmreg.core.signals import consoles_changed
 from alarmreg.core.uploads import local_paths
-from alarmreg.journal import store
-from alarmreg.journal.merging import by_console
-from alarmreg.journal.reading import ReadOptions, read_journals
-from alarmreg.names import DEFAULT_CONSOLE
+from alarmreg.errors import InputError
+from alarmreg.journal.coverage import union
+from alarmreg.journal.models import JournalImport
+from alarmreg.journal.orders import Order
+from alarmreg.journal.reading import DateOrderError, JournalFile, UnknownLayoutError, UnknownWordsError
+from alarmreg.journal.routing import Routing, UnknownConsoleError
+from alarmreg.journal.store import changing
+from alarmreg.journal.store.files import check_still_there
+from alarmreg.journal.summaries import summary
+from alarmreg.journal.tasks import compact_after_commit
+
+logger = logging.getLogger(__name__)
+
+READING_SHARE = 0.8
+REPORT_EVERY_S = 0.3
+
+# What settles a refusal, as the failed job's `result.remedy` names it.
+REMEDIES: dict[type[InputError], str] = {
+    UnknownLayoutError: "mapping",
+    UnknownWordsError: "mapping",
+    DateOrderError: "date_order",
+    UnknownConsoleError: "console",
+}
+
+
+class Meter:
+    """Tells the job's row how far the work has come, but not so often as to hold it up."""
+
+    def __init__(self, job: Job) -> None:
+        self.job, self.told_at = job, time.monotonic()
+
+    def reading(self, share: float, doing: str) -> None:
+        self._tell(READING_SHARE * share, doing)
+
+    def storing(self, share: float) -> None:
+        self._tell(READING_SHARE + (1 - READING_SHARE) * share, "Storing events")
+
+    def _tell(self, share: float, doing: str) -> None:
+        if time.monotonic() - self.told_at > REPORT_EVERY_S:
+            report_progress(self.job, share, doing)
+            self.told_at = time.monotonic()
 
 
 @handles("journal", Ability.INGEST)
 def import_journal(actor: Actor, job: Job) -> Result:
-    options = ReadOptions(
-        layout=job.options["layout"], timezone=actor.site.time_zone, date_order=job.options["date_order"]
-    )
+    if earlier := _earlier_result(job):
+        return earlier
+    order, meter = Order.model_validate(job.options), Meter(job)
+    with _remedies():
+        files = _read(job, order, meter)
+        routing = Routing(actor.site, order.console, job.created_at)
+        for file in files:
+            routing.add(file)
+        result = summary(files, routing, dry_run=order.dry_run)
+        if routing.journals and not order.dry_run:
+            return _store(actor, job, routing, result, meter)
+        return result
+
+
+def _earlier_result(job: Job) -> Result | None:
+    return JournalImport.objects.filter(job=job).values_list("summary", flat=True).first()
+
+
+def _read(job: Job, order: Order, meter: Meter) -> Sequence[JournalFile]:
+    if "batch" in job.options:
+        return [order.read_batch(job.site, json.loads(job.options["batch"]))]
     with local_paths(job) as paths:
-        journals = by_console(read_journals(paths, options), default=job.options["console"] or DEFAULT_CONSOLE)
-    files = {name: store.write(journal.events) for name, journal in journals.items()}
+        names = [upload.name for upload in job.uploads.all()]
+        return order.read_files(job.site, list(zip(paths, names, strict=True)), meter.reading)
+
+
+def _store(actor: Actor, job: Job, routing: Routing, result: Result, meter: Meter) -> Result:
+    began = timezone.now()
+    parts = changing.write(actor.site, routing.journals, meter.storing)
     with writing(actor, Ability.INGEST):
-        consoles = consoles_named(actor, journals)
-        for name, journal in journals.items():
-            spans = [[span.start.isoformat(), span.end.isoformat()] for span in journal.coverage]
-            consoles[name].parts.create(job=job, file=files[name], coverage=spans)
-        log(actor, "imported", job)
-        consoles_changed.send(Job, site=actor.site, consoles=list(consoles.values()), cause=f"{job} was imported")
-    return {"headline": "Imported", "warnings": []}
+        if earlier := _earlier_result(job):  # another worker was given the same job, and came first
+            return earlier
+        check_still_there(began)
+        is_batch = job.options.pop("batch", None) is not None
+        job.save(update_fields=["options"])  # the store has the batch's rows from here on
+        entry = JournalImport.objects.create(site=actor.site, job=job, is_batch=is_batch, summary=result)
+        consoles = consoles_named(actor, sorted(routing.journals))
+        for name, console in consoles.items():
+            coverage = union(span for journal in routing.journals[name] for span in journal.coverage)
+            changing.add(entry, console, parts[name], coverage)
+        log(actor, "imported", entry, {"events": (None, {one["name"]: one["events"] for one in result["consoles"]})})
+        consoles_changed.send(
+            JournalImport, site=actor.site, consoles=list(consoles.values()), cause=f"{entry} was imported"
+        )
+        compact_after_commit(consoles.values())
+    return result
+
+
+@contextmanager
+def _remedies() -> Iterator[None]:
+    try:
+        yield
+    except tuple(REMEDIES) as error:
+        raise JobError(str(error), {"remedy": REMEDIES[type(error)]}) from error
+    except OSError as error:
+        logger.exception("The storage failed during an import")
+        message = "The storage failed, so nothing was imported. The import will be tried again; see the log."
+        raise JobError(message, {"remedy": "wait"}) from error

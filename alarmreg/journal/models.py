@@ -1,15 +1,117 @@
+import uuid
+from collections.abc import Iterable
+from datetime import datetime
+from functools import cached_property
+
+from django.conf import settings
 from django.db import models
+from django.urls import reverse
+from django.utils import timezone
 
-from alarmreg.core.models import Console, Job
+from alarmreg.core.models import AppendOnly, Console, Job, Site
+from alarmreg.journal.events import Span
+from alarmreg.journal.manifest import Manifest
+from alarmreg.journal.reading import Layout
 
 
-class Part(models.Model):
-    """A Parquet file of one console's events, and the time that it covers."""
+class Covering(models.Model):
+    spans = models.JSONField(default=list)
 
-    console = models.ForeignKey(Console, models.PROTECT, related_name="parts")
-    job = models.ForeignKey(Job, models.PROTECT, related_name="parts")
-    file = models.FileField(max_length=300)
-    coverage = models.JSONField()
+    class Meta:
+        abstract = True
+
+    @property
+    def coverage(self) -> tuple[Span, ...]:
+        return tuple(Span(*map(datetime.fromisoformat, span)) for span in self.spans)
+
+    @coverage.setter
+    def coverage(self, spans: Iterable[Span]) -> None:
+        self.spans = [[span.start.isoformat(), span.end.isoformat()] for span in spans]
+
+
+class Ledger(Covering):
+    """What the store holds for a console: the imports in force, added up."""
+
+    console = models.OneToOneField(Console, models.PROTECT, primary_key=True, related_name="ledger")
+    stamp = models.UUIDField(default=uuid.uuid4)  # new with each import or withdrawal; compaction leaves it
+    files = models.JSONField(default=dict)
 
     def __str__(self) -> str:
-        return str(self.file)
+        return f"the journal of {self.console}"
+
+    @cached_property
+    def manifest(self) -> Manifest:
+        return Manifest.model_validate(self.files)
+
+
+class JournalImport(AppendOnly):
+    """An upload or a batch that entered the store. A job makes at most one, however often it runs."""
+
+    SETTLED_LATER = frozenset({"withdrawn_at", "withdrawn_by", "withdrawal_reason"})
+
+    site = models.ForeignKey(Site, models.PROTECT, related_name="journal_imports")
+    job = models.OneToOneField(Job, models.PROTECT, related_name="journal_import")
+    is_batch = models.BooleanField(default=False)
+    summary = models.JSONField()
+    created_at = models.DateTimeField(default=timezone.now)
+    withdrawn_at = models.DateTimeField(null=True)
+    withdrawn_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    withdrawal_reason = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        indexes = [models.Index(fields=["site", "is_batch", "-id"])]
+
+    def __str__(self) -> str:
+        return self.job.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("job", args=[self.site.slug, self.job_id])
+
+
+class Share(Covering):
+    """What one import brought one console."""
+
+    journal_import = models.ForeignKey(JournalImport, models.PROTECT, related_name="shares")
+    console = models.ForeignKey(Console, models.PROTECT, related_name="+")
+    events = models.PositiveBigIntegerField()
+    start = models.DateTimeField()  # these two enclose its events and its coverage
+    end = models.DateTimeField()
+
+    class Meta:
+        ordering = ["pk"]
+        indexes = [models.Index(fields=["console", "end"])]
+
+    def __str__(self) -> str:
+        return f"{self.journal_import} for {self.console}"
+
+
+class Stray(models.Model):
+    """A file of the store that no ledger names. It goes once nobody can still be reading or about to name it."""
+
+    name = models.CharField(max_length=300, primary_key=True)
+    seen_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class SavedLayout(models.Model):
+    """How to read one of the site's own kinds of journal file."""
+
+    site = models.ForeignKey(Site, models.PROTECT, related_name="layouts")
+    name = models.SlugField(max_length=60)
+    content = models.JSONField()
+    saved_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    saved_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["-saved_at", "-pk"]
+        constraints = [models.UniqueConstraint(fields=["site", "name"], name="one_layout_of_a_name")]
+
+    def __str__(self) -> str:
+        return f"layout {self.name}"
+
+    @cached_property
+    def layout(self) -> Layout:
+        return Layout.model_validate({**self.content, "name": self.name})

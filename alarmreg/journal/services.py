@@ -1,12 +1,29 @@
-from collections.abc import Iterable
+"""Starting and withdrawing imports, and keeping the site's own layouts."""
+
+import json
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.core.files import File
+from django.utils import timezone as clock
 
 from alarmreg.core import jobs, uploads
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.models import Job
+from alarmreg.core.audit import assign, log, writing
+from alarmreg.core.models import Job, Upload
+from alarmreg.core.signals import consoles_changed
+from alarmreg.display import counted
+from alarmreg.errors import ConflictError, InputError
+from alarmreg.journal.models import JournalImport, SavedLayout
+from alarmreg.journal.orders import Order
+from alarmreg.journal.reading import LAYOUTS, Layout
+from alarmreg.journal.routing import Routing
+from alarmreg.journal.store import changing
+from alarmreg.journal.tasks import compact_after_commit
+
+MOST_BATCH_EVENTS = 50_000
 
 
 def import_journal(
@@ -15,12 +32,107 @@ def import_journal(
     *,
     console: str = "",
     layout: str | None = None,
+    timezone: str | None = None,
     date_order: str | None = None,
     start: datetime | None = None,
     end: datetime | None = None,
+    dry_run: bool = False,
 ) -> Job:
-    """The job's result has a `headline`, and `warnings` as a list of sentences."""
+    """The job's result is a `summaries.summary`: a `headline`, `warnings` as a list of sentences, and the rest."""
     actor.require(Ability.INGEST)
-    kept = uploads.keep(files)
-    options = {"console": console, "layout": layout, "date_order": date_order}
-    return jobs.submit(actor, "journal", title=f"Journal: {uploads.titled(kept)}", options=options, uploads=kept)
+    order = _order(
+        actor,
+        console=console,
+        layout=layout,
+        timezone=timezone,
+        date_order=date_order,
+        start=start,
+        end=end,
+        dry_run=dry_run,
+    )
+    return _submit(actor, order, uploads.keep(files))
+
+
+def import_again(actor: Actor, earlier: Job, **changes: Any) -> Job:
+    """The files of an earlier job, with some of `import_journal`'s options changed. No dry run unless it says so."""
+    actor.require(Ability.EDIT)
+    kept = list(earlier.uploads.all())
+    if earlier.kind != "journal" or earlier.site != actor.site or not kept:
+        raise InputError("Only the files of a journal upload can be imported again.")
+    return _submit(actor, _order(actor, **{**earlier.options, "dry_run": False, **changes}), kept)
+
+
+def import_batch(actor: Actor, rows: Sequence[Any], **options: Any) -> Job:
+    """Rows in the native layout, with `import_journal`'s options. No rows and a declared range say that all was quiet."""
+    actor.require(Ability.INGEST)
+    order = _order(actor, **options)
+    if len(rows) > MOST_BATCH_EVENTS:
+        raise InputError(f"A batch holds at most {MOST_BATCH_EVENTS:,} events. Send it in parts, or as a file.")
+    if not rows and not (order.start and order.end):
+        raise InputError("A batch without events needs `from` and `to`, to say for what time there were none.")
+    # Read here as well, since an unattended sender is likelier to notice a refusal than a job that failed.
+    Routing(actor.site, order.console, clock.now()).add(order.read_batch(actor.site, rows))
+    stored = {**order.model_dump(mode="json"), "batch": json.dumps(rows)}
+    return jobs.submit(actor, "journal", title=f"Batch of {counted(len(rows), 'event')}", options=stored)
+
+
+def _order(actor: Actor, **options: Any) -> Order:
+    order = Order.model_validate({name: value for name, value in options.items() if value})
+    order.console = order.console.strip()
+    order.read_options(actor.site)  # refuses what cannot work before any file is kept
+    return order
+
+
+def _submit(actor: Actor, order: Order, kept: list[Upload]) -> Job:
+    title = f"Journal{' dry run' if order.dry_run else ''}: {uploads.titled(kept)}"
+    return jobs.submit(actor, "journal", title=title, options=order.model_dump(mode="json"), uploads=kept)
+
+
+def withdraw(actor: Actor, entry: JournalImport, *, reason: str) -> JournalImport:
+    """Leave the store as if this import had never come. That can win back a credit, so it takes an approver."""
+    with writing(actor, Ability.APPROVE):
+        if not (reason := reason.strip()):
+            raise ValidationError({"reason": "Say why the import is withdrawn."})
+        in_force = actor.site.journal_imports.filter(pk=entry.pk, withdrawn_at=None)
+        if not in_force.update(withdrawn_at=clock.now(), withdrawn_by=actor.user, withdrawal_reason=reason):
+            raise ConflictError("This import is withdrawn already.")
+        shares = list(entry.shares.select_related("console"))
+        for share in shares:
+            changing.take_out(share)
+        consoles = [share.console for share in shares]
+        log(
+            actor,
+            "withdrew",
+            entry,
+            {"events": ({one.console.name: one.events for one in shares}, None)},
+            reason=reason,
+        )
+        consoles_changed.send(JournalImport, site=actor.site, consoles=consoles, cause=f"{entry} was withdrawn")
+        compact_after_commit(consoles)
+    entry.refresh_from_db()
+    return entry
+
+
+def save_layout(actor: Actor, layout: Layout) -> SavedLayout:
+    """A layout of the same name is replaced. What was imported with that one stays as it was read."""
+    with writing(actor, Ability.EDIT):
+        if layout.name.lower() in LAYOUTS:
+            raise ValidationError({"name": "A built-in layout has this name. Choose another."})
+        saved = actor.site.layouts.filter(name=layout.name).first() or SavedLayout(site=actor.site)
+        is_new, before = saved.pk is None, saved.content or {}
+        content = layout.model_dump(mode="json", exclude={"name"}, exclude_defaults=True)
+        assign(saved, {"name": layout.name, "content": content, "saved_by": actor.user, "saved_at": clock.now()})
+        saved.save()
+        if changes := {
+            key: (before.get(key), content.get(key))
+            for key in {**before, **content}
+            if before.get(key) != content.get(key)
+        }:
+            log(actor, "created" if is_new else "changed", saved, changes)
+        return saved
+
+
+def delete_layout(actor: Actor, saved: SavedLayout) -> None:
+    with writing(actor, Ability.EDIT):
+        log(actor, "deleted", saved, {key: (value, None) for key, value in saved.content.items()})
+        saved.delete()

@@ -1,0 +1,74 @@
+"""Which files hold a console's events. One database row keeps the whole list, so a reader never sees half a change."""
+
+from collections.abc import Iterator
+from datetime import UTC, datetime
+
+from pydantic import BaseModel
+
+
+def month_of(time: datetime) -> str:
+    """Such as `2026-03`, on the UTC clock. These sort as the months do."""
+    time = time.astimezone(UTC)
+    return f"{time.year:04}-{time.month:02}"
+
+
+class Part(BaseModel):
+    """A Parquet file, which never changes once it is written."""
+
+    name: str
+    rows: int
+    first: datetime
+    last: datetime
+
+    def touches(self, first: datetime, last: datetime) -> bool:
+        return self.first <= last and first <= self.last
+
+
+class Loose(Part):
+    """The events that one file of one import has for one console and month."""
+
+    import_id: int
+    source: int  # tells apart the files of that import
+
+
+class Month(BaseModel):
+    loose: list[Loose] = []
+    packs: list[Part] = []  # former loose parts, each row with its `import_id` and `source`
+    merged: str | None = None  # the events that the packs add up to
+    withdrawn: list[int] = []  # imports whose rows are yet to be taken out of `packs` and `merged`
+    outline: str | None = None  # what other months need of this one; dropped when this or an earlier one changes
+
+    @property
+    def sources(self) -> object:
+        """All that the month's events follow from."""
+        return self.loose, self.merged, self.withdrawn
+
+
+class Manifest(BaseModel):
+    months: dict[str, Month] = {}
+
+    def files(self) -> Iterator[str]:
+        for month in self.months.values():
+            yield from (part.name for part in [*month.loose, *month.packs])
+            yield from filter(None, [month.merged, month.outline])
+
+    def add(self, part: Loose) -> None:
+        key = month_of(part.first)
+        self.months.setdefault(key, Month()).loose.append(part)
+        self._changed(key)
+
+    def withdraw(self, import_id: int, first: datetime, last: datetime) -> None:
+        for month in self.months.values():
+            month.loose = [part for part in month.loose if part.import_id != import_id]
+            if any(pack.touches(first, last) for pack in month.packs):
+                month.withdrawn.append(import_id)
+        self.months = {key: month for key, month in self.months.items() if month.loose or month.packs}
+        self._changed(month_of(first))
+
+    def sources_until(self, last: str) -> dict[str, object]:
+        return {key: month.sources for key, month in self.months.items() if key <= last}
+
+    def _changed(self, first: str) -> None:
+        for key, month in self.months.items():
+            if key >= first:
+                month.outline = None

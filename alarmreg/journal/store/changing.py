@@ -1,0 +1,83 @@
+"""Adding to the store and taking out of it. Files are written first, and count once a committed ledger names them."""
+
+import uuid
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from datetime import timedelta
+
+import polars as pl
+from django.db import transaction
+
+from alarmreg.core.models import Console, Site
+from alarmreg.journal.coverage import union
+from alarmreg.journal.events import Journal, Span
+from alarmreg.journal.manifest import Loose, Part, month_of
+from alarmreg.journal.models import JournalImport, Ledger, Share
+from alarmreg.journal.store import files
+from alarmreg.journal.store.months import as_stored
+
+WRITERS = 4
+
+
+def write(
+    site: Site, journals: Mapping[str, Sequence[Journal]], progress: Callable[[float], None]
+) -> dict[str, list[Part]]:
+    """For each console's name, a part for each of its journals and their months."""
+    pieces = [(name, *month) for name, own in journals.items() for one in own for month in _by_month(one.events)]
+    parts = defaultdict(list)
+    with ThreadPoolExecutor(WRITERS) as pool:
+        written = [
+            (name, pool.submit(files.write_part, files.folder(site, name, month), as_stored(events)))
+            for name, month, events in pieces
+        ]
+        for done, (name, part) in enumerate(written, 1):
+            parts[name].append(part.result())
+            progress(done / len(written))
+    return parts
+
+
+def add(journal_import: JournalImport, console: Console, parts: Sequence[Part], coverage: Sequence[Span]) -> None:
+    extents = [*coverage, *(Span(part.first, part.last + timedelta(microseconds=1)) for part in parts)]
+    share = Share(journal_import=journal_import, console=console, events=sum(part.rows for part in parts))
+    share.start, share.end = min(span.start for span in extents), max(span.end for span in extents)
+    share.coverage = coverage
+    share.save()
+    with editing(console) as ledger:
+        for source, part in enumerate(parts):
+            ledger.manifest.add(Loose(**dict(part), import_id=journal_import.pk, source=source))
+        ledger.coverage = union([*ledger.coverage, *coverage])
+        ledger.stamp = uuid.uuid4()
+
+
+def take_out(share: Share) -> None:
+    """Of an import that is marked as withdrawn. What other imports also brought stays."""
+    others = Share.objects.filter(
+        console=share.console, journal_import__withdrawn_at=None, end__gt=share.start, start__lt=share.end
+    )
+    with editing(share.console) as ledger:
+        ledger.manifest.withdraw(share.journal_import_id, share.start, share.end)
+        before = [Span(start, min(end, share.start)) for start, end in ledger.coverage if start < share.start]
+        after = [Span(max(start, share.end), end) for start, end in ledger.coverage if end > share.end]
+        inside = {span for other in others.only("spans").order_by().iterator() for span in other.coverage}
+        ledger.coverage = union([*before, *inside, *after])
+        ledger.stamp = uuid.uuid4()
+
+
+@contextmanager
+def editing(console: Console) -> Iterator[Ledger]:
+    """The console's ledger, which nobody else changes until it is saved at the end of the block."""
+    with transaction.atomic():
+        ledger, _ = Ledger.objects.select_for_update().get_or_create(console=console)
+        yield ledger
+        ledger.files = ledger.manifest.model_dump(mode="json", exclude_defaults=True)
+        ledger.save()
+
+
+def _by_month(events: pl.DataFrame) -> Iterator[tuple[str, pl.DataFrame]]:
+    while events.height:
+        times = events["time"]
+        end = times.search_sorted(times.head(1).dt.truncate("1mo").dt.offset_by("1mo")).item()
+        yield month_of(times[0]), events.head(end)
+        events = events.slice(end)

@@ -1,0 +1,59 @@
+"""Frames to and from Django's storage."""
+
+import io
+import uuid
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import datetime, timedelta
+from zlib import crc32
+
+import polars as pl
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+from django.utils import timezone
+from django.utils.text import slugify
+
+from alarmreg.core.models import Site
+from alarmreg.journal.events import DETAILS
+from alarmreg.journal.manifest import Part
+from alarmreg.names import fold
+
+ROOT = "events"
+GRACE = timedelta(hours=1)  # for which a file that no ledger names is left alone
+
+
+def folder(site: Site, console_name: str, month: str) -> str:
+    """By the console's name, since a new console has no number until its import is committed."""
+    key = fold(console_name)
+    return f"{ROOT}/{site.slug}/{slugify(key)[:30] or 'console'}-{crc32(key.encode()):08x}/{month}"
+
+
+def write(place: str, frame: pl.DataFrame) -> str:
+    content = io.BytesIO()
+    frame.write_parquet(content, compression="lz4", statistics=False)
+    return default_storage.save(f"{place}/{uuid.uuid4().hex}.parquet", ContentFile(content.getvalue()))
+
+
+def write_part(place: str, frame: pl.DataFrame) -> Part:
+    first, last = frame.select(first=pl.col("time").min(), last=pl.col("time").max()).row(0)
+    return Part(name=write(place, frame), rows=frame.height, first=first, last=last)
+
+
+def read(name: str, *, details: bool = True) -> pl.DataFrame:
+    with default_storage.open(name) as file:
+        rows = pl.scan_parquet(file.read())
+    return rows.drop([] if details else DETAILS.names(), strict=False).collect()
+
+
+def check_still_there(written_since: datetime) -> None:
+    """Before naming new files: a writer that was held up, as on a sleeping laptop, may have had them cleared away."""
+    if timezone.now() - written_since >= GRACE:
+        raise TimeoutError("The files were written too long ago.")
+
+
+def listed(place: str = ROOT) -> Iterator[str]:
+    with suppress(FileNotFoundError):
+        folders, names = default_storage.listdir(place)
+        yield from (f"{place}/{name}" for name in names if name.endswith(".parquet"))
+        for inner in folders:
+            yield from listed(f"{place}/{inner}")

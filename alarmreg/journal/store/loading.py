@@ -1,0 +1,69 @@
+"""Reading the store."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+import polars as pl
+
+from alarmreg.core.models import Console
+from alarmreg.journal.events import DETAILS, SCHEMA, Journal, Span
+from alarmreg.journal.manifest import Manifest, month_of
+from alarmreg.journal.models import Ledger
+from alarmreg.journal.reading.words import word_key
+from alarmreg.journal.store.outlines import Outline, Outlines, opening
+from alarmreg.register.models import Philosophy
+
+
+def fingerprint(console: Console) -> str:
+    """Differs whenever the console's events or coverage do, on this database or any other."""
+    stamp = Ledger.objects.filter(console=console).values_list("stamp", flat=True).first()
+    return " ".join([stamp.hex, *_log_only_priorities(console)]) if stamp else ""
+
+
+def coverage(console: Console) -> tuple[Span, ...]:
+    ledger = Ledger.objects.filter(console=console).only("spans").first()
+    return ledger.coverage if ledger else ()
+
+
+def load(console: Console, within: Span, *, details: bool = False) -> Journal:
+    """Every event of the months in range, and enough of those around them to analyse it as if all were there.
+
+    `details` adds each event's description and value; the rows from other months may lack them.
+    """
+    try:
+        return _load(console, within, details)
+    except FileNotFoundError:  # this reader was held up for so long that compaction's leavings were cleared
+        return _load(console, within, details)
+
+
+def _load(console: Console, within: Span, details: bool) -> Journal:
+    ledger = Ledger.objects.filter(console=console).first() or Ledger()
+    first, last = month_of(within.start), month_of(max(within.start, within.end - timedelta(microseconds=1)))
+    schema = pl.Schema({**SCHEMA, **(DETAILS if details else {})})
+    frames = [schema.to_frame(), *_frames(ledger.manifest, first, last, details)]
+    events = pl.concat(frames, how="diagonal").select(schema.names()).rechunk()
+    return Journal(_with_log_only(events.set_sorted("time"), _log_only_priorities(console)), ledger.coverage)
+
+
+def _frames(manifest: Manifest, first: str, last: str, details: bool) -> Iterator[pl.DataFrame]:
+    outlines = Outlines(manifest)
+    yield outlines.before(first).carried
+    for key, month in sorted(manifest.months.items()):
+        if first <= key <= last:
+            yield outlines.events(key, details=details)
+        elif key > last:
+            yield Outline.read(month.outline).opening if month.outline else opening(outlines.events(key))
+
+
+def _log_only_priorities(console: Console) -> list[str]:
+    versions = Philosophy.objects.filter(site=console.site_id)
+    return versions.values_list("content__log_only_priorities", flat=True).first() or []
+
+
+def _with_log_only(events: pl.DataFrame, priorities: list[str]) -> pl.DataFrame:
+    """The site's own are applied on reading, so that a priority that it stops calling log-only counts again."""
+    if not priorities:
+        return events
+    keys = set(map(word_key, priorities))
+    names = [name for name in events["priority"].unique().drop_nulls() if word_key(name) in keys]
+    return events.with_columns(pl.col("log_only") | pl.col("priority").is_in(names).fill_null(False))

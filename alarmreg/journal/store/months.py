@@ -1,0 +1,62 @@
+"""A month's events, from whatever mix of loose, packed and merged files holds them just now."""
+
+from collections.abc import Iterable, Sequence
+
+import polars as pl
+
+from alarmreg.journal.events import DETAILS, STATE
+from alarmreg.journal.manifest import Month
+from alarmreg.journal.merging import merge
+from alarmreg.journal.store import files
+
+ORIGIN = ["import_id", "source"]
+
+
+def events_of(month: Month, *, details: bool) -> pl.DataFrame:
+    """Exactly what merging every file in force would give, however much of that was done beforehand."""
+    if not month.merged and len(month.loose) == 1:
+        return files.read(month.loose[0].name, details=details)
+    # With their details in any case, which can decide the order of files that are otherwise alike.
+    loose = [files.read(part.name) for part in month.loose]
+    events = _amended(month, files.read(month.merged, details=details), loose) if month.merged else merge(loose)
+    return events if details else events.drop(DETAILS.names(), strict=False)
+
+
+def as_stored(events: pl.DataFrame) -> pl.DataFrame:
+    """The same rows have the same columns, whatever they were read or packed with."""
+    stateless = STATE in events.columns and events[STATE].null_count() == events.height
+    return events.drop(STATE) if stateless else events
+
+
+def _amended(month: Month, merged: pl.DataFrame, loose: Sequence[pl.DataFrame]) -> pl.DataFrame:
+    """Merging settles each instant from the files that have it, so only the instants that changed are merged anew."""
+    if not loose and not month.withdrawn:
+        return merged
+    withdrawn = pl.col("import_id").is_in(month.withdrawn)
+    gone = [files.read(pack.name, details=False).filter(withdrawn) for pack in month.packs if month.withdrawn]
+    changed = pl.concat(frame["time"] for frame in [*loose, *gone]).unique().sort()
+    places = merged["time"].search_sorted(changed).clip(upper_bound=merged.height - 1)
+    contested = changed.filter(merged["time"].gather(places) == changed)
+    if contested.is_empty():
+        return _interleaved(merged, merge(loose))
+    settled = merge([*_rivals(month, contested), *loose]).filter(_at(changed))
+    return _interleaved(merged.filter(~_at(contested)), settled)
+
+
+def _rivals(month: Month, instants: pl.Series) -> Iterable[pl.DataFrame]:
+    """The packed files in force that have any of these instants, each as it was when loose."""
+    for pack in month.packs:
+        if pack.touches(instants[0], instants[-1]):
+            rows = files.read(pack.name).filter(~pl.col("import_id").is_in(month.withdrawn))
+            rows = rows.join(rows.filter(_at(instants)).select(ORIGIN), on=ORIGIN, how="semi", maintain_order="left")
+            yield from map(as_stored, rows.partition_by(ORIGIN, include_key=False))
+
+
+def _at(instants: pl.Series) -> pl.Expr:
+    return pl.col("time").is_in(instants.implode())
+
+
+def _interleaved(some: pl.DataFrame, others: pl.DataFrame) -> pl.DataFrame:
+    """Of two frames that share no instant."""
+    events = pl.concat([some, others], how="diagonal")
+    return as_stored(events if events["time"].is_sorted() else events.sort("time", maintain_order=True))

@@ -1,0 +1,96 @@
+"""The few rows that stand in for a month, so that a range of time can be analysed without reading all the others."""
+
+from typing import NamedTuple, Self
+
+import polars as pl
+
+from alarmreg.journal.carry import LOOK_BACK, carried
+from alarmreg.journal.events import DETAILS, SCHEMA, STATE
+from alarmreg.journal.manifest import Manifest
+from alarmreg.journal.reading import states
+from alarmreg.journal.store import files
+from alarmreg.journal.store.months import events_of
+
+ALARM = ["tag", "condition"]
+NO_EVENTS = SCHEMA.to_frame()
+
+
+class Outline(NamedTuple):
+    carried: pl.DataFrame = NO_EVENTS  # for later months, from this one and all before it
+    last_states: pl.DataFrame = NO_EVENTS  # likewise, where a row's kind depends on the row before
+    opening: pl.DataFrame = NO_EVENTS  # for earlier months: how what was still open there came to an end
+
+    @classmethod
+    def read(cls, name: str) -> Self:
+        rows = files.read(name)
+        return cls(*(rows.filter(use=use).drop("use") for use in cls._fields))
+
+    def write(self, place: str) -> str:
+        parts = [rows.with_columns(use=pl.lit(use)) for use, rows in self._asdict().items()]
+        return files.write(place, pl.concat(parts, how="diagonal"))
+
+    def continued_by(self, events: pl.DataFrame) -> pl.DataFrame:
+        """The next month's events, with the kinds that follow from what came before."""
+        known = states.with_kinds(pl.concat([self.last_states, events], how="diagonal"))
+        return events.with_columns(known["kind"].slice(self.last_states.height))
+
+    def after(self, events: pl.DataFrame) -> "Outline":
+        """The outline of the next month, whose events have been through `continued_by`."""
+        events = events.drop(DETAILS.names(), strict=False)
+        plain = events.select(SCHEMA.names())
+        return Outline(
+            carried(pl.concat([self.carried.select(SCHEMA.names()), plain])),
+            _last_states(pl.concat([self.last_states, events], how="diagonal")),
+            opening(plain),
+        )
+
+
+class Outlines:
+    """A console's months in their context, from stored outlines where compaction has made them."""
+
+    def __init__(self, manifest: Manifest) -> None:
+        self.months = dict(sorted(manifest.months.items()))
+        self.known: dict[str, Outline] = {}
+
+    def events(self, key: str, *, details: bool = False) -> pl.DataFrame:
+        events = events_of(self.months[key], details=details)
+        return self.before(key).continued_by(events) if STATE in events.columns else events
+
+    def of(self, key: str) -> Outline:
+        if key not in self.known:
+            stored = self.months[key].outline
+            self.known[key] = Outline.read(stored) if stored else self.before(key).after(self.events(key))
+        return self.known[key]
+
+    def before(self, key: str) -> Outline:
+        earlier = [other for other in self.months if other < key]
+        at_hand = [n for n, other in enumerate(earlier) if other in self.known or self.months[other].outline]
+        # Oldest first, so that each finds the one before it ready.
+        return [Outline(), *map(self.of, earlier[max(at_hand, default=0) :])][-1]
+
+
+def opening(events: pl.DataFrame) -> pl.DataFrame:
+    """The first hour, each alarm's next event of every sort, and how far its activations repeat before a return."""
+    rows = events.select(SCHEMA.names()).with_row_index("row")
+    early = pl.col("time") <= pl.col("time").min() + LOOK_BACK
+    firsts = rows.filter(~early).group_by(*ALARM, "kind", "hidden", "log_only").agg(pl.col("row").min())
+    returns = rows.filter(kind="return").group_by(ALARM).agg(returned=pl.col("row").min())
+    unanswered = (
+        rows.filter(kind="alarm")
+        .join(returns, on=ALARM, how="left")
+        .filter((pl.col("row") < pl.col("returned")).fill_null(True))
+        .group_by(*ALARM, "hidden", "log_only")
+        .agg(pl.col("row").max())
+    )
+    kept = pl.concat(part["row"] for part in [rows.filter(early), firsts, unanswered])
+    return rows[kept.unique().sort()].drop("row")
+
+
+def _last_states(events: pl.DataFrame) -> pl.DataFrame:
+    """Each alarm's last row in each state, and its last activation and return that were logged as such."""
+    rows = events.with_row_index("row")
+    state = pl.col(STATE) if STATE in events.columns else pl.lit(None, pl.UInt8)
+    telling = rows.with_columns(state.alias(STATE)).filter(
+        state.is_not_null() | pl.col("kind").is_in(["alarm", "return"])
+    )
+    return events[telling.group_by(*ALARM, STATE).agg(pl.col("row").max())["row"].sort()]
