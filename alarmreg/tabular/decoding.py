@@ -1,6 +1,7 @@
 """Text in any encoding, as blocks of UTF-8 that end where a line does."""
 
 import codecs
+import io
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -19,6 +20,7 @@ CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp125
 CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950"]
 # Western text has an accent here and there. Other scripts come in runs, and Polish puts signs inside words.
 NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[a-z][\xb3\xb9\xbf\x9f][a-z]")
+WINDOWS_SIGN = re.compile(rb"\xc2([\x80-\x9f])")
 STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
@@ -91,7 +93,7 @@ def _is_utf8(data: bytes) -> bool:
 
 def _code_page(block: bytes) -> str:
     """`utf-8` stands for a file that is mostly that, with some bytes from another editor."""
-    sample = b"\n".join(islice((line for line in block.split(b"\n") if not line.isascii()), 500))
+    sample = b"".join(islice((line for line in io.BytesIO(block) if not line.isascii()), 500))
     as_utf8 = sample.decode(errors="replace")
     if len(re.findall("[\x80-\ufffc]", as_utf8)) >= 2 * as_utf8.count("\ufffd"):
         return "utf-8"
@@ -107,4 +109,7 @@ def _from_code_page(block: bytes, code_page: str) -> bytes:
     if code_page == "utf-8":
         text = block.decode(errors="surrogateescape")
         return STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text).encode()
+    if code_page == "cp1252":  # Latin-1 but for 27 signs, and that decodes several times as fast
+        latin = block.decode("latin-1").encode()
+        return WINDOWS_SIGN.sub(lambda sign: sign[1].decode("cp1252", "replace").encode(), latin)
     return block.decode(code_page, errors="replace").encode()

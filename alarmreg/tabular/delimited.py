@@ -15,7 +15,7 @@ from alarmreg.tabular.splitting import Splitter
 from alarmreg.tabular.table import Batch, Recognise, Table, likeliest_header, line_text, trim_row
 
 HEAD_BYTES = 2**18
-BLOCK_BYTES = 2**24
+BLOCK_BYTES = 2**23
 SEPARATORS = ",;\t|"
 DECLARATION = re.compile(r'"?sep=([\t -~])"?[,;\s]*$', re.IGNORECASE)
 NOT_A_TABLE = re.compile(rb"\s*(%PDF|<\?xml|<!doctype|<html|<table|\{\s*\"|\[\s*\{)", re.IGNORECASE)

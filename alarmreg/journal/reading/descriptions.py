@@ -6,7 +6,6 @@ import polars as pl
 
 from alarmreg.journal.reading.layout import Role
 from alarmreg.tabular import Table
-from alarmreg.tabular.table import trimmed
 
 ROLES: list[Role] = ["description", "value"]
 
@@ -19,7 +18,7 @@ def comes_last(places: Mapping[Role, int], table: Table) -> bool:
 
 def details(cells: pl.DataFrame, continues: pl.Series, places: Mapping[Role, int], table: Table) -> pl.DataFrame:
     """DETAILS for each row of a batch. `continues` marks the lines that belong to the row above."""
-    texts = {role: trimmed(pl.col(str(places[role]))).replace("", None) for role in ROLES if role in places}
+    texts = {role: _text(pl.col(str(places[role]))) for role in ROLES if role in places}
     found = cells.with_columns(texts.get(role, pl.lit(None, pl.String)).alias(role) for role in ROLES).select(ROLES)
     beyond = cells.columns[1 + len(table.headers) :]
     if not (table.separator and comes_last(places, table) and (beyond or continues.any())):
@@ -36,6 +35,11 @@ def details(cells: pl.DataFrame, continues: pl.Series, places: Mapping[Role, int
     return pl.DataFrame([column.scatter(whole["row"], new) for column, new in zip(found, mended, strict=True)])
 
 
+def _text(cells: pl.Expr) -> pl.Expr:
+    text = cells.str.strip_chars()
+    return pl.when(text.str.len_bytes() > 0).then(text)
+
+
 def _whole_texts(
     cells: pl.DataFrame, continues: pl.Series, tail: list[str], beyond: list[str], separator: str
 ) -> pl.DataFrame:
@@ -44,13 +48,10 @@ def _whole_texts(
     def joined(columns: list[str]) -> pl.Expr:
         return pl.concat_str(pl.col(columns).fill_null(""), separator=separator).str.strip_chars_end(separator)
 
-    runs_on = pl.col("continues")
-    broken = pl.any_horizontal(runs_on, runs_on.shift(-1, fill_value=False), *(pl.col(c).is_not_null() for c in beyond))
-    return (
-        cells.with_columns(continues=continues)
-        .with_columns(row=pl.when(~runs_on).then(pl.int_range(pl.len())).forward_fill())
-        .filter(broken, pl.col("row").is_not_null())
-        .select("row", text=pl.when(runs_on).then(joined(cells.columns[1:])).otherwise(joined(tail)))
-        .group_by("row", maintain_order=True)
-        .agg(pl.col("text").str.join("\n"))
-    )
+    broken = pl.any_horizontal(continues.shift(-1, fill_value=False), *(pl.col(name).is_not_null() for name in beyond))
+    starts = cells.select(tail).with_row_index("row").filter(broken & ~continues).select("row", text=joined(tail))
+    rests = cells.filter(continues).select(text=joined(cells.columns[1:]))
+    owners = (starts["row"].search_sorted(continues.arg_true()).cast(pl.Int64) - 1).alias("start")
+    rests = rests.group_by(owners).agg("text").filter(pl.col("start") >= 0)
+    whole = starts["text"].gather(rests["start"]) + "\n" + rests["text"].list.join("\n")
+    return starts.with_columns(starts["text"].scatter(rests["start"], whole))

@@ -111,6 +111,7 @@ LAYOUTS = {
             ),
             required=["event"],
             words={"1": "alarm", "0": "return", "2": "return", "3": "ack", "6": "ack"},
+            patterns={"tag": r"^(\d+)[.,]0+$"},
             system_row_prefix="$RT_",
         ),
         _layout(

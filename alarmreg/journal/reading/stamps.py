@@ -21,11 +21,10 @@ MINUTE_US, HOUR_US, DAY_US = 60 * SECOND_US, 3600 * SECOND_US, 86_400 * SECOND_U
 
 ISO = re.compile(r"\d{4}-\d\d-\d\d([T ])\d\d:\d\d:\d\d(?:\.(\d{3}|\d{6}|\d{9}))?(Z|([+-])(\d\d):?(\d\d))?", re.ASCII)
 ISO_SHAPES = 4  # how many different ISO spellings in one batch are worth a fast pass each
-AFTER_HOUR = (
-    r"^(?<minute>[0-5][0-9])(?::(?<second>[0-5][0-9]|60)(?:[.,:](?<fraction>[0-9]+))?)?(?<suffix>[^0-9.,:].*)?$"
-)
-SUFFIX = (
-    r"(?i)^\s*(?:(?<half>[ap])\.?\s?m\.?)?\s*(?<utc>Z|UTC|GMT)?\s*"
+DAY_AND_HOUR = r"^(?:(?<day>.*?)(?:T|,?\s+))?(?<hour>[0-9]{1,2})$"
+MINUTE_AND_SECOND = r"^(?<minute>[0-5][0-9])(?::(?<second>[0-5][0-9]|60))?$"
+ENDING = (
+    r"(?i)^(?:[.,:](?<fraction>[0-9]{1,6})[0-9]*)?\s*(?:(?<half>[ap])\.?\s?m\.?)?\s*(?<utc>Z|UTC|GMT)?\s*"
     r"(?:(?<sign>[+-])(?<hours>[01]?[0-9])(?::?(?<minutes>[0-5][0-9]))?)?(?<end>\s*)$"
 )
 
@@ -78,37 +77,62 @@ def _believable(us: pl.Expr) -> pl.Expr:
 
 
 def _any_spelling(texts: pl.Series) -> pl.DataFrame:
-    """Split at the first colon: before it stand a date and an hour, which have few distinct values."""
-    halves = texts.str.splitn(":", 2).struct.unnest()
-    if halves.to_series(1).null_count() == len(texts):
+    """Cut into `5/23/2026 3`, `30:00` and `.250 PM`, each of which has few distinct values."""
+    head, tail = texts.str.splitn(":", 2).struct.unnest()
+    if tail.null_count() == len(texts):
         return _without_clock(texts)
-    clock = halves.to_series(1).str.extract_groups(AFTER_HOUR).struct.unnest()
-    coarse = per_distinct(pl.DataFrame({"head": halves.to_series(0), "suffix": clock["suffix"]}), _day_and_hour)
-    fraction = pl.col("fraction").str.head(6)
-    fine = (
-        pl.col("minute").cast(pl.Int64) * MINUTE_US
-        + pl.col("second").cast(pl.Int64).fill_null(0) * SECOND_US
-        + (fraction.cast(pl.Int64) * 10 ** (6 - fraction.str.len_bytes().cast(pl.Int64))).fill_null(0)
+    has_seconds = tail.str.slice(2, 1) == ":"
+    cut = has_seconds.cast(pl.Int64) * 3 + 2
+    parts = pl.DataFrame(
+        [
+            *per_distinct(head.to_frame("text"), _day_and_hour),
+            *per_distinct(tail.str.head(cut).to_frame("text"), _minute_and_second),
+            *per_distinct(tail.str.slice(cut).to_frame("text"), _ending),
+        ]
     )
-    parsed = coarse.hstack(clock).select("day", pl.col("us") + fine, "utc")
-    bare = (halves.to_series(1).is_null() & texts.is_not_null()).arg_true()
+    hour, pm = pl.col("hour"), pl.col("pm")
+    hour = pl.when(pm.is_null() & (hour < 24)).then(hour).when(hour <= 12).then(hour % 12 + 12 * pm.cast(pl.Int64))
+    # Excel shows a time with a fraction as 14:51.0, which is minutes and seconds.
+    whole = pl.lit(has_seconds) | ~pl.col("has_fraction")
+    parsed = parts.select(
+        "day", us=pl.when(whole).then(hour * HOUR_US + pl.col("in_hour_us") + pl.col("extra_us")), utc="utc"
+    )
+    bare = (tail.is_null() & texts.is_not_null()).arg_true()
     if bare.is_empty():
         return parsed
     rest = _without_clock(texts.gather(bare))
     return pl.DataFrame([column.scatter(bare, rest[column.name]) for column in parsed])
 
 
-def _day_and_hour(parts: pl.DataFrame) -> pl.DataFrame:
-    parts = parts.select(
-        trimmed(pl.col("head")).str.extract_groups(r"^(?:(?<day>.*?)(?:T|,?\s+))?(?<hour>[0-9]{1,2})$").struct.unnest(),
-        trimmed(pl.col("suffix")).str.extract_groups(SUFFIX).struct.unnest(),
-    ).with_columns(pl.col("hour", "hours", "minutes").cast(pl.Int64), pl.col("day").fill_null(""))
-    hour, half, day = pl.col("hour"), pl.col("half").str.to_lowercase(), pl.col("day")
-    hour = pl.when(half.is_null() & (hour < 24)).then(hour).when(hour <= 12).then(hour % 12 + 12 * (half == "p"))
-    offset = pl.col("hours").fill_null(0) * HOUR_US + pl.col("minutes").fill_null(0) * MINUTE_US
-    us = hour.cast(pl.Int64) * HOUR_US + pl.when(pl.col("sign") == "-").then(offset).otherwise(-offset)
-    readable = pl.col("end").is_not_null() & (day.is_in(_dates_among(parts["day"])) | (day == ""))
-    return parts.select("day", us=pl.when(readable).then(us), utc=pl.coalesce("utc", "sign").is_not_null())
+def _groups(texts: pl.DataFrame, pattern: str) -> pl.DataFrame:
+    return texts.select(trimmed(pl.col("text")).str.extract_groups(pattern)).unnest("text")
+
+
+def _count(group: str) -> pl.Expr:
+    return pl.col(group).cast(pl.Int64).fill_null(0)
+
+
+def _day_and_hour(texts: pl.DataFrame) -> pl.DataFrame:
+    parts = _groups(texts, DAY_AND_HOUR).with_columns(pl.col("day").fill_null(""))
+    readable = pl.col("day").is_in(["", *_dates_among(parts["day"])])
+    return parts.select("day", hour=pl.when(readable).then(pl.col("hour").cast(pl.Int64)))
+
+
+def _minute_and_second(texts: pl.DataFrame) -> pl.DataFrame:
+    in_hour_us = pl.col("minute").cast(pl.Int64) * MINUTE_US + _count("second") * SECOND_US
+    return _groups(texts, MINUTE_AND_SECOND).select(in_hour_us=in_hour_us)
+
+
+def _ending(texts: pl.DataFrame) -> pl.DataFrame:
+    fraction_us = pl.col("fraction").str.pad_end(6, "0").cast(pl.Int64).fill_null(0)
+    offset_us = _count("hours") * HOUR_US + _count("minutes") * MINUTE_US
+    to_utc_us = pl.when(pl.col("sign") == "-").then(offset_us).otherwise(-offset_us)
+    return _groups(texts, ENDING).select(
+        extra_us=pl.when(pl.col("end").is_not_null()).then(fraction_us + to_utc_us),
+        has_fraction=pl.col("fraction").is_not_null(),
+        pm=pl.col("half").str.to_lowercase() == "p",
+        utc=pl.coalesce("utc", "sign").is_not_null(),
+    )
 
 
 def _without_clock(texts: pl.Series) -> pl.DataFrame:
