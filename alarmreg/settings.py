@@ -26,12 +26,14 @@ INSTALLED_APPS = [
     "alarmreg.safety",
     "alarmreg.journal",
     "alarmreg.imports",
+    "alarmreg.studies",
     "alarmreg.dcs",
     "alarmreg.evidence",
     "alarmreg.drills",
     "alarmreg.workshop",
     "assessments.methods",
     "assessments.lopa",
+    "assessments.notices",
     "assessments.review",
     "assessments.rationalizing",
     "assessments.performance",
@@ -177,6 +179,15 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
 }
 
+# E-mail
+
+SENDS_EMAIL = bool(env.str("EMAIL_URL", default=""))
+if SENDS_EMAIL:
+    vars().update(env.email_url("EMAIL_URL"))
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = env.str("ALARMREG_EMAIL_FROM", default="alarmreg@localhost")
+PUBLIC_URL = env.str("ALARMREG_URL", default="").rstrip("/")
+
 # Jobs
 
 CELERY_BROKER_URL = env.str("CELERY_BROKER_URL", default="") or "filesystem://localhost"
@@ -184,12 +195,14 @@ if CELERY_BROKER_URL.startswith("filesystem:"):
     CELERY_BROKER_TRANSPORT = "alarmreg.core.broker:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(HOME / "queue"), "polling_interval": 0.05}
 CELERY_TASK_DEFAULT_QUEUE = "verdicts"
-CELERY_TASK_ROUTES = {"alarmreg.core.jobs.run_job": {"queue": "jobs"}}  # so that a long import holds up no verdict
+# So that a long import or a slow mail server holds up no verdict.
+CELERY_TASK_ROUTES = {"alarmreg.core.jobs.run_job": {"queue": "jobs"}, "assessments.notices.*": {"queue": "jobs"}}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False  # the sweeps find whatever a lost message leaves undone
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_BEAT_SCHEDULE = {
+    "digests": {"task": "assessments.notices.tasks.send_digests", "schedule": 900, "options": {"expires": 900}},
     "jobs": {"task": "alarmreg.core.jobs.sweep_jobs", "schedule": 15, "options": {"expires": 60}},
     "verdicts": {"task": "assessments.verdicts.tasks.sweep_verdicts", "schedule": 15, "options": {"expires": 60}},
 }

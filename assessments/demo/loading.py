@@ -11,10 +11,14 @@ from django.utils import timezone
 from alarmreg.core.access import Actor
 from alarmreg.core.jobs import run_now
 from alarmreg.core.services import approval, revisions
+from alarmreg.dcs.services import import_snapshot
+from alarmreg.drills.services import draw_plan, record_drill
+from alarmreg.evidence.services import import_evidence
 from alarmreg.imports.services import import_table
 from alarmreg.journal import store
 from alarmreg.journal.services import import_journal
-from assessments.demo import plant
+from alarmreg.safety.library import add_generic_components, save_component
+from assessments.demo import plant, study
 from assessments.demo.journal import journal_rows
 from assessments.verdicts.recomputing import recompute
 
@@ -30,10 +34,16 @@ def as_csv(name: str, rows: Iterable[plant.Row]) -> list[ContentFile[bytes]]:
 
 
 def load_plant(facilitator: Actor, approver: Actor) -> None:
-    run_now(import_table(approver, "scenarios", as_csv("lopa.csv", plant.scenario_rows())))
-    run_now(import_table(approver, "register", as_csv("register.csv", plant.register_rows(approver.site.today()))))
+    today = approver.site.today()
+    add_generic_components(approver)
+    save_component(approver, name="Radar level gauge", failures_per_year=0.004, source="The works' own failure records")
+    run_now(import_table(approver, "scenarios", as_csv("lopa.csv", study.scenario_rows())))
+    run_now(import_table(approver, "register", as_csv("register.csv", plant.register_rows(today))))
     extend_journal(facilitator)
+    hold_drills(facilitator)
     recompute(approver.site)
+    run_now(import_evidence(facilitator, as_csv("maintenance.csv", study.evidence_rows(today))))
+    run_now(import_snapshot(facilitator, as_csv("dcs-configuration.csv", study.dcs_rows(plant.register_rows(today)))))
     make_changes(facilitator, approver)
 
 
@@ -45,6 +55,20 @@ def extend_journal(actor: Actor) -> None:
     if not ends or now - max(ends) > timedelta(hours=6):
         run_now(
             import_journal(actor, as_csv(f"journal-{now:%Y-%m-%d}.csv", journal_rows(start, now, is_first=not ends)))
+        )
+
+
+def hold_drills(facilitator: Actor) -> None:
+    """A plan that is two thirds through, with one response too slow."""
+    site = facilitator.site
+    alarms = list(site.alarms.filter(claims__retired=False, tag__startswith="TAHH"))
+    operators = [f"Shift {shift}, board operator {desk}" for shift in "ABCDE" for desk in (1, 2, 3)]
+    start = site.today() - timedelta(days=240)
+    plan = draw_plan(facilitator, name="Reactor quench", alarms=alarms, operators=operators, starts_on=start)
+    for drill in plan.drills.all()[:36]:
+        took_min = drill.mart_min + 2 if drill.number == 11 else 2.5 + drill.number * 7 % 11 / 2
+        record_drill(
+            facilitator, drill, was_right=True, took_min=took_min, done_on=start + timedelta(days=6 * drill.number)
         )
 
 

@@ -47,6 +47,13 @@ SAFETY_RELATED_ALARM = {
     "response_pfd": 0.0125,
 }
 
+FROM_THE_LIBRARY = {
+    "alarm_pfd": "",
+    "response_pfd": "",
+    "alarm_components": "Radar level gauge; Generic logic solver; Generic operator station",
+    "response_components": "Generic solenoid valve",
+}
+
 # What makes each claim differ from a sound one. `tested_days_ago` becomes the date of the proof test.
 STORIES: dict[str, Row] = {
     "TAHH-101": SAFETY_RELATED_ALARM,
@@ -65,7 +72,6 @@ STORIES: dict[str, Row] = {
     "PAH-123": {"trained": ""},
     "AAL-162": {"response_pfd": ""},
     "LAH-204": {"tested_days_ago": 402},
-    "LAH-209": {"independent_of_cause": "no", "claim_notes": "It reads the gauge on which the transfer is planned."},
     "LAH-213": {
         "dead_time_min": 10,
         "process_safety_time_min": 26,
@@ -159,18 +165,7 @@ def claim_cells(point: Point, template: Row, today: date) -> Row:
         "place": "control_room",
         **STORIES.get(point.tag, {}),
     }
+    if point.template["kind"] == "tank":
+        cells |= FROM_THE_LIBRARY
     cells["proof_tested_on"] = today - timedelta(days=cells.pop("tested_days_ago"))
     return cells
-
-
-def scenario_rows() -> Iterator[Row]:
-    for point in points():
-        if claim := point.claim:
-            yield {
-                **{name: claim[name] for name in ("initiating_per_year", "tolerable_per_year", "time_to_hazard_min")},
-                "name": point.scenario,
-                "description": f"{claim['scenario']} {point.equipment}",
-                "initiating_event": point.template["cause"],
-                "consequence": point.template["consequence"],
-                "status": "approved",
-            }

@@ -1,7 +1,8 @@
 from django.urls import path
-from django.views.generic import RedirectView
+
+from assessments.lopa import views
 
 urlpatterns = [
-    path("scenarios/", RedirectView.as_view(pattern_name="overview"), name="scenarios"),
-    path("scenarios/<int:pk>/", RedirectView.as_view(pattern_name="scenario-edit"), name="scenario"),
+    path("scenarios/", views.scenario_list, name="scenarios"),
+    path("scenarios/<int:pk>/", views.scenario_detail, name="scenario"),
 ]

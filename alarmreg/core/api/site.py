@@ -36,7 +36,7 @@ class MemberSerializer(StrictMixin, serializers.ModelSerializer[Membership]):
 
     class Meta:
         model = Membership
-        fields = ["id", "username", "role", "password"]
+        fields = ["id", "username", "role", "email", "password"]
 
 
 class MemberViewSet(

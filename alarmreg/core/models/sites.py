@@ -89,6 +89,7 @@ class Membership(models.Model):
     site = models.ForeignKey(Site, models.PROTECT, related_name="memberships")
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="memberships")
     role = models.CharField(max_length=12, choices=Role)
+    email = models.EmailField("e-mail", blank=True, help_text="To get the site's digest.")
 
     class Meta:
         ordering = ["user__username"]

@@ -20,17 +20,17 @@ MAX_TOKEN_DAYS = 3650
 SCOPE_NEEDS: dict[str, Ability] = {Scope.READ: Ability.READ, Scope.INGEST: Ability.INGEST, Scope.WRITE: Ability.EDIT}
 
 
-def set_role(actor: Actor, *, username: str, role: str, password: str = "") -> Membership:
+def set_role(actor: Actor, *, username: str, role: str, password: str = "", email: str = "") -> Membership:
     """Give a user a role on the site. A new user needs a password."""
     with writing(actor, Ability.ADMINISTER):
         user = User.objects.filter(username=username).first()
         if user and password:
             raise ValidationError({"password": f"{username} already has a login. Leave the password blank."})
-        if user == actor.user and not actor.user.is_superuser:
+        if user == actor.user and role != actor.role and not actor.user.is_superuser:
             raise ValidationError({"username": "Ask another admin to change your own role."})
         user = user or _create_user(username, password)
         membership = actor.site.memberships.filter(user=user).first() or Membership(site=actor.site, user=user)
-        if changes := assign(membership, {"role": role}):
+        if changes := assign(membership, {"role": role, "email": email or membership.email}):
             membership.save()
             log(actor, "set the role of", membership, changes)
         return membership

@@ -23,6 +23,7 @@ class SiteForm(NewSiteForm):
 class MemberForm(forms.Form):
     username = forms.CharField(max_length=150)
     role = forms.ChoiceField(choices=Role, initial=Role.FACILITATOR)
+    email = forms.EmailField(required=False, label="E-mail", help_text="To get the site's digest.")
     password = forms.CharField(
         required=False,
         widget=forms.PasswordInput(attrs={"autocomplete": "new-password"}),

@@ -1,0 +1,1 @@
+"""Scenarios from the risk study: a workbook or an Open-PHA file in, a workbook out."""

@@ -1,0 +1,131 @@
+"""Scenarios from an Open-PHA study: one for each consequence of each cause."""
+
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from alarmreg.errors import InputError
+from alarmreg.imports.findings import Findings, Place
+from alarmreg.studies.drafts import KIND_WORDS, Draft, layer_kind
+from alarmreg.tabular import cells
+
+MOST_BYTES = 100 * 2**20
+
+Item = dict[str, Any]
+
+
+def is_study(path: Path, name: str) -> bool:
+    with path.open("rb") as file:
+        start = file.read(200).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \r\n\t")
+    return start.startswith(b"{") or name.lower().endswith(".opha")
+
+
+def read_study(path: Path, name: str, findings: Findings) -> list[Draft]:
+    study = load(path, name)
+    safeguards = {text(each, "ID"): each for each in items(study, "Safeguards")}
+    drafts = []
+    for number, (node, deviation, cause, consequence) in walk(study, ["Nodes", "Deviations", "Causes", "Consequences"]):
+        if not (text(cause, "Cause") or text(consequence, "Consequence")):
+            continue  # the blank row that the editor keeps under each list
+        place = Place(f"{name}, consequence {number}", 0, {})
+        with findings.at(place):
+            values = {
+                "description": ": ".join(filter(None, [text(node, "Node_Description"), text(deviation, "Deviation")]))[
+                    :500
+                ],
+                "initiating_event": text(cause, "Cause"),
+                "initiating_per_year": number_in(cause, "Frequency"),
+                "consequence": text(consequence, "Consequence"),
+                "tolerable_per_year": number_in(consequence, "Tmel"),
+                "modifiers": [
+                    *modifiers(cause, "Enabling_Events", "EE", "enabling"),
+                    *modifiers(consequence, "Conditional_Modifiers", "CM", "conditional"),
+                ],
+                "layers": list(layers(consequence, safeguards)),
+            }
+            if re.search(KIND_WORDS["bpcs"], text(cause, "Cause_Type"), re.IGNORECASE):
+                values["initiator_is_bpcs"] = True
+            title = f"{text(node, 'Node_Description')[:150]} {number}".strip()
+            drafts.append(Draft(place, title, values, source_id=text(consequence, "ID")[:100]))
+    if not drafts and not findings.errors:
+        raise InputError(f"{name} has no cause or consequence.")
+    return drafts
+
+
+def load(path: Path, name: str) -> Item:
+    if path.stat().st_size > MOST_BYTES:
+        raise InputError(f"{name} is over the limit of {MOST_BYTES // 2**20} MB for a study.")
+    try:
+        study = json.loads(path.read_bytes())
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{name} is not readable as JSON ({error}). If the study is encrypted, save it without."
+        ) from error
+    settings = study.get("Settings") if isinstance(study, dict) else None
+    if isinstance(settings, dict) and text(settings, "Encrypt").lower() not in ("", "false", "0"):
+        raise InputError(f"{name} is encrypted (Settings.Encrypt). Save it without encryption and import that.")
+    if not isinstance(study, dict) or not isinstance(study.get("Nodes"), list):
+        raise InputError(f"{name} is not an Open-PHA study: it has no Nodes.")
+    return study
+
+
+def walk(parent: Item, levels: list[str]) -> Iterator[tuple[str, list[Item]]]:
+    """Each path down the levels, with the number that the study's worksheet shows for it."""
+    for at, item in enumerate(items(parent, levels[0]), 1):
+        if not is_true(item, "Disabled"):
+            below = walk(item, levels[1:]) if levels[1:] else [("", [])]
+            yield from ((f"{at}.{number}".rstrip("."), [item, *rest]) for number, rest in below)
+
+
+def items(parent: Item, key: str) -> list[Item]:
+    found = parent.get(key)
+    return (
+        [item for item in found if isinstance(item, dict) and item.get("ID") != "empty"]
+        if isinstance(found, list)
+        else []
+    )
+
+
+def text(item: Item, key: str) -> str:
+    value = item.get(key)
+    return "" if value in (None, "null") else str(value).replace("\0", "").encode(errors="replace").decode().strip()
+
+
+def is_true(item: Item, key: str) -> bool:
+    return text(item, key).lower() == "true"
+
+
+def number_in(item: Item, key: str) -> float | None:
+    try:
+        return cells.number(text(item, key)) if text(item, key) else None
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from error
+
+
+def modifiers(parent: Item, key: str, prefix: str, kind: str) -> Iterator[Item]:
+    for item in items(parent, key):
+        if (probability := number_in(item, f"{prefix}_Probability")) is not None:
+            yield {
+                "kind": kind,
+                "name": text(item, f"{prefix}_Description")[:200] or kind.capitalize(),
+                "probability": probability,
+            }
+
+
+def layers(consequence: Item, safeguards: dict[str, Item]) -> Iterator[Item]:
+    """Only the safeguards that the study credits as independent protection layers."""
+    for identifier in dict.fromkeys(text(link, "ID") for link in items(consequence, "Safeguard_IDs")):
+        if identifier not in safeguards:
+            raise InputError(f"It refers to the safeguard {identifier!r}, which the study does not have.")
+        safeguard = safeguards[identifier]
+        if is_true(safeguard, "Is_Ipl") and not is_true(safeguard, "Disabled"):
+            name = text(safeguard, "Safeguard")
+            kind = layer_kind(text(safeguard, "Safeguard_Type"), name)
+            yield {
+                "kind": kind,
+                "name": name[:200] or "Safeguard",
+                "tag": text(safeguard, "Ipl_Tag"),
+                "pfd": number_in(safeguard, "Pfd"),
+            }

@@ -1,0 +1,118 @@
+"""The invented plant's risk study, its evidence and its DCS configuration."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from assessments.demo.plant import Point, Row, points
+
+# For each kind of equipment: (kind, name, tag prefix, PFD), before and behind the alarm.
+BEFORE = {"column": [("bpcs", "Pressure control", "PIC", 0.1)]}
+BEHIND = {
+    "reactor": [("sif", "Feed trip", "SIF", 0.02), ("relief", "Bursting disc", "BD", 0.05)],
+    "column": [("relief", "Relief valve", "PSV", 0.05)],
+    "scrubber": [],
+    "tank": [("sif", "Inlet trip on very high level", "SIF", 0.02)],
+    "bay": [("sif", "Overfill probe", "SIF", 0.05)],
+    "boiler": [("sif", "Low-water trip", "SIF", 0.02)],
+    "compressor": [("sif", "High-level trip", "SIF", 0.05)],
+}
+MODIFIERS = {
+    "tank": ("The vapour ignites", 0.3),
+    "boiler": ("Somebody is in the boiler house", 0.25),
+    "scrubber": ("The wind is towards the fence", 0.1),
+}
+
+# As at Buncefield, the gauge on which the transfer is run also raises the alarm.
+SHARED_GAUGE = "LAH-209"
+
+DCS_DRIFT: dict[str, Row] = {
+    "LAH-215": {"setpoint": 93},
+    "TAH-153": {"setpoint": 52},
+    "VAH-236": {"enabled": "no"},
+    "FAL-353": {"on_delay_s": 120},
+    "LAH-302": {"priority": "Low"},
+    "LAH-211": {"enabled": "no"},
+}
+
+
+def scenario_rows() -> Iterator[Row]:
+    for point in points():
+        if claim := point.claim:
+            kind = point.template["kind"]
+            yield {
+                **{name: claim[name] for name in ("initiating_per_year", "tolerable_per_year", "time_to_hazard_min")},
+                **dict(zip(("modifier", "modifier_probability"), MODIFIERS.get(kind, ()), strict=False)),
+                **initiator(point),
+                "name": point.scenario,
+                "description": f"{claim['scenario']} {point.equipment}",
+                "consequence": point.template["consequence"],
+                "status": "approved",
+            }
+            yield from layer_rows(point, BEFORE.get(kind, []))
+            yield {"name": point.scenario, "layer_kind": "alarm", "layer_tag": point.tag}
+            yield from layer_rows(point, BEHIND[kind])
+
+
+def initiator(point: Point) -> Row:
+    if point.tag == SHARED_GAUGE:
+        event, equipment = "The level gauge sticks during a transfer", f"LT-{point.number}B"
+    else:
+        event, equipment = point.template["cause"], f"{point.tag[0]}V-{point.number}"
+    return {
+        "initiating_event": event,
+        "initiator_equipment": equipment,
+        "initiator_is_bpcs": "yes" if point.template["kind"] == "boiler" else "no",
+    }
+
+
+def layer_rows(point: Point, layers: list[tuple[str, str, str, float]]) -> Iterator[Row]:
+    for kind, name, prefix, pfd in layers:
+        tag = f"{prefix}-{point.number}"
+        yield {
+            "name": point.scenario,
+            "layer_kind": kind,
+            "layer_name": name,
+            "layer_tag": tag,
+            "layer_pfd": pfd,
+            "layer_equipment": tag,
+        }
+
+
+def evidence_rows(today: date) -> Iterator[Row]:
+    for point in points():
+        if point.claim:
+            named = {"tag": point.tag, "result": "pass"}
+            yield {
+                **named,
+                "kind": "training",
+                "date": today - timedelta(days=40 + point.number % 3 * 70),
+                "reference": "Shift training",
+            }
+            yield {**named, "kind": "audit", "date": today - timedelta(days=150), "reference": "Yearly alarm audit"}
+    for tag, days_ago, result in (("PAH-122", 2, "fail"), ("LAH-214", 15, "pass"), ("PAH-101", 31, "pass")):
+        yield {
+            "tag": tag,
+            "kind": "proof test",
+            "date": today - timedelta(days=days_ago),
+            "result": result,
+            "reference": f"WO-{7300 - days_ago}",
+        }
+
+
+def dcs_rows(register: Iterator[Row]) -> Iterator[Row]:
+    """The register's settings, but for some that have drifted, one that has gone and three that nobody registered."""
+    for row in register:
+        if row["tag"] != "PDAH-314":
+            settings = {
+                name: row[name] for name in ("console", "tag", "condition", "setpoint", "priority", "on_delay_s")
+            }
+            yield {**settings, "enabled": "yes", **DCS_DRIFT.get(row["tag"], {})}
+    for tag in ("XA-391", "XA-392", "XA-395"):
+        yield {
+            "console": "Utilities",
+            "tag": tag,
+            "condition": "FAULT",
+            "priority": "Low",
+            "enabled": "yes",
+            "description": "Package panel fault",
+        }

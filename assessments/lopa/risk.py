@@ -1,0 +1,205 @@
+"""A scenario's frequency, from its revision and its claims' verdicts. No Django."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple, Protocol
+
+import hrmodels
+from alarmreg.display import figure, figure_down, figure_up
+from alarmreg.names import AlarmKey
+from alarmreg.register.policy import Policy
+from alarmreg.safety.layers import LAYER_KINDS, Layer, LayerKind, Modifier, place_among
+from assessments.verdicts.judge import Judgement
+from assessments.verdicts.judge.snapshot import Facts
+
+# `lost` was tolerable as claimed and is not today; `gap` is not tolerable even as claimed.
+Status = Literal["lost", "gap", "unknown", "tolerable"]
+STATUS_LABELS: dict[Status, str] = {
+    "lost": "No longer tolerable",
+    "gap": "Not tolerable as claimed",
+    "unknown": "Unknown",
+    "tolerable": "Tolerable",
+}
+
+
+class Study(Protocol):
+    """What this module reads of a scenario's revision."""
+
+    initiating_per_year: float | None
+    tolerable_per_year: float | None
+    initiator_is_bpcs: bool | None
+    modifiers: list[dict[str, object]]
+    layers: list[dict[str, object]]
+
+
+class Claimed(NamedTuple):
+    id: int
+    key: AlarmKey
+    label: str
+    claimed_pfd: float
+    judgement: Judgement | None
+    is_stale: bool = False
+
+
+class LayerRisk(Facts):
+    kind: LayerKind
+    name: str
+    tag: str = ""
+    claimed_pfd: float
+    supported_pfd: float
+    note: str = ""
+    claim: int | None = None
+    outcome: str = ""
+    # An alarm's supported PFD in two steps, for the event tree.
+    annunciation_pfd: float | None = None
+    operator_pfd: float | None = None
+
+    @property
+    def kind_label(self) -> str:
+        return LAYER_KINDS[self.kind]
+
+    @property
+    def label(self) -> str:
+        return self.tag or self.name
+
+
+class Frequency(Facts):
+    per_year: float
+    tolerable: bool | None
+    risk_reduction_needed: float | None
+    sil_needed: str | None
+    working: tuple[str, ...]
+
+
+class Risk(Facts):
+    status: Status
+    headline: str
+    stale: bool
+    initiating_per_year: float | None
+    tolerable_per_year: float | None
+    modifiers: tuple[Modifier, ...]
+    layers: tuple[LayerRisk, ...]
+    claimed: Frequency | None
+    supported: Frequency | None
+    needs: tuple[str, ...]  # the ways to close the gap
+
+    @property
+    def label(self) -> str:
+        return STATUS_LABELS[self.status]
+
+
+def risk_of(study: Study, claims: Sequence[Claimed], policy: Policy) -> Risk:
+    layers = layers_of(study, claims, policy)
+    modifiers = tuple(Modifier.model_validate(modifier) for modifier in study.modifiers)
+    claimed = frequency(study, modifiers, [layer.claimed_pfd for layer in layers])
+    supported = frequency(study, modifiers, [layer.supported_pfd for layer in layers])
+    status = status_of(claimed, supported)
+    return Risk(
+        status=status,
+        headline=f"{STATUS_LABELS[status]}: {gist(study, supported)}",
+        stale=any(claim.is_stale for claim in claims),
+        initiating_per_year=study.initiating_per_year,
+        tolerable_per_year=study.tolerable_per_year,
+        modifiers=modifiers,
+        layers=tuple(layers),
+        claimed=claimed,
+        supported=supported,
+        needs=tuple(needs(layers, supported)) if supported and supported.tolerable is False else (),
+    )
+
+
+def layers_of(study: Study, claims: Sequence[Claimed], policy: Policy) -> list[LayerRisk]:
+    """The study's layers, with each claim in the place of the alarm layer that names it."""
+    stated = [Layer.model_validate(layer) for layer in study.layers]
+    allowed = [at for at, layer in enumerate(stated) if layer.kind == "bpcs"][: 1 if study.initiator_is_bpcs else 2]
+    places = {at: unclaimed(layer, is_allowed=layer.kind != "bpcs" or at in allowed) for at, layer in enumerate(stated)}
+    unlisted = []
+    for claim in claims:
+        at, layer = place_among(stated, claim.key, policy)
+        if layer and places[at].claim is None:
+            places[at] = alarm_layer(claim, layer.name)
+        else:
+            unlisted.append((at - 0.5, alarm_layer(claim, "")))
+    return [layer for _, layer in sorted([*places.items(), *unlisted], key=lambda pair: pair[0])]
+
+
+def unclaimed(layer: Layer, *, is_allowed: bool) -> LayerRisk:
+    notes = {
+        "No claim stands behind this alarm, so it earns nothing.": layer.kind == "alarm",
+        "One control-system layer too many, so it earns nothing.": not is_allowed,
+        "It has no PFD, so it earns nothing.": layer.pfd is None,
+    }
+    note, pfd = next((note for note, holds in notes.items() if holds), ""), layer.pfd or 1
+    return LayerRisk(
+        kind=layer.kind, name=layer.name, tag=layer.tag, claimed_pfd=pfd, supported_pfd=1 if note else pfd, note=note
+    )
+
+
+def alarm_layer(claim: Claimed, name: str) -> LayerRisk:
+    """A scenario never takes more credit than was claimed, however good the verdict."""
+    verdict = claim.judgement
+    pfd = max(claim.claimed_pfd, verdict.supported_pfd) if verdict else 1
+    layer = LayerRisk(
+        kind="alarm",
+        name=name,
+        tag=claim.label,
+        claimed_pfd=claim.claimed_pfd,
+        supported_pfd=pfd,
+        note=next(iter(verdict.reasons), "") if verdict else "It has no verdict, so it earns nothing.",
+        claim=claim.id,
+        outcome=verdict.outcome if verdict else "incomplete",
+    )
+    if verdict is None or verdict.budget.calculated is None or pfd >= 1:
+        return layer
+    silent = (verdict.budget.alarm_pfd or 0) + verdict.budget.hidden_share
+    # Where a floor, a cap or the claim sets the layer's PFD, the operator's branch takes up the difference.
+    is_sum = pfd <= verdict.budget.calculated * (1 + 1e-9)
+    return layer.but(annunciation_pfd=silent, operator_pfd=pfd - silent if is_sum else (pfd - silent) / (1 - silent))
+
+
+def frequency(study: Study, modifiers: Sequence[Modifier], pfds: Sequence[float]) -> Frequency | None:
+    if study.initiating_per_year is None:
+        return None
+    result = hrmodels.lopa(
+        initiating_per_year=study.initiating_per_year,
+        layers=tuple(pfds),
+        modifiers=tuple(modifier.probability for modifier in modifiers),
+        tolerable_per_year=study.tolerable_per_year,
+    )
+    return Frequency(
+        per_year=result.mitigated_per_year,
+        tolerable=result.tolerable,
+        risk_reduction_needed=result.risk_reduction_needed,
+        sil_needed=result.sil_needed and hrmodels.SILS[result.sil_needed].label,
+        working=result.working,
+    )
+
+
+def status_of(claimed: Frequency | None, supported: Frequency | None) -> Status:
+    if claimed is None or supported is None or supported.tolerable is None:
+        return "unknown"
+    return "tolerable" if supported.tolerable else "lost" if claimed.tolerable else "gap"
+
+
+def gist(study: Study, supported: Frequency | None) -> str:
+    if supported is None:
+        return "the initiating frequency is not given"
+    today = f"{figure_up(supported.per_year)} a year"
+    if study.tolerable_per_year is None:
+        return f"{today}, but no tolerable frequency is given"
+    return f"{today}, against {figure(study.tolerable_per_year)} tolerable"
+
+
+def sil_of(pfd: float) -> str:
+    band = hrmodels.lopa(initiating_per_year=1, tolerable_per_year=max(pfd, 1e-30)).sil_needed
+    return hrmodels.SILS["below_sil_1" if band in (None, "none") else band].label.replace("Be", "be")
+
+
+def needs(layers: Sequence[LayerRisk], supported: Frequency) -> Iterator[str]:
+    gap = supported.risk_reduction_needed or 1
+    functions = [layer for layer in layers if layer.kind == "sif"]
+    for function in functions:
+        now, then = function.supported_pfd, function.supported_pfd / gap
+        band = f"{sil_of(then)} in place of {sil_of(now)}" if sil_of(then) != sil_of(now) else f"still {sil_of(now)}"
+        yield f"{function.label} would need a PFD of {figure_down(then)}, not {figure(now)}: {band}."
+    if not functions:
+        yield f"A further risk reduction of {figure_up(gap)} is needed ({sil_of(1 / gap)})."

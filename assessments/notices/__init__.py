@@ -1,0 +1,1 @@
+"""Telling people: on the overview, and in one e-mail digest."""

@@ -1,0 +1,27 @@
+from typing import Any
+
+from django.urls import path
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from alarmreg.core.api.base import SiteView
+from assessments.notices.finding import notices_of
+
+
+class NoticeSerializer(serializers.Serializer[Any]):
+    kind = serializers.ChoiceField(["lost_credit", "silent_export", "failed_import"])
+    at = serializers.DateTimeField()
+    text = serializers.CharField()
+    address = serializers.CharField(help_text="The page that says more.")
+
+
+class Notices(SiteView[Any]):
+    @extend_schema(responses=NoticeSerializer(many=True), operation_id="notices_list")
+    def get(self, request: Request, **route: Any) -> Response:
+        """Credits lost and imports failed in the last week, and export jobs that have fallen silent."""
+        return self.paged(notices_of(self.actor.site), NoticeSerializer)
+
+
+urlpatterns = [path("notices/", Notices.as_view(), name="notices")]
