@@ -1,3 +1,155 @@
-from django.urls import URLPattern
+from dataclasses import asdict
+from typing import Any
+from uuid import UUID
 
-urlpatterns: list[URLPattern] = []
+from django.shortcuts import get_object_or_404
+from django.urls import path
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from alarmreg.core.access import Ability
+from alarmreg.core.api.base import JobSerializer, SiteView, UploadView, accepted
+from alarmreg.core.models import Job
+from alarmreg.core.rest import TooLarge
+from alarmreg.errors import InputError
+from alarmreg.journal import previews, services
+from alarmreg.journal.filters import ImportFilter
+from alarmreg.journal.models import JournalImport, SavedLayout
+from alarmreg.journal.reading import Layout
+from alarmreg.journal.serializers import (
+    BatchSerializer,
+    ImportOptions,
+    JournalImportSerializer,
+    MappingSerializer,
+    SavedLayoutSerializer,
+    TrialSerializer,
+    WithdrawalSerializer,
+)
+
+MOST_BATCH_BYTES = 16 * 2**20
+
+
+class JournalUpload(UploadView):
+    ability = Ability.INGEST
+    query_serializer = ImportOptions
+
+    @extend_schema(parameters=[ImportOptions], responses={202: JobSerializer})
+    def post(self, request: Request, **route: Any) -> Response:
+        """Import journal files, all or none. Sending them again, or in any order, changes nothing."""
+        options = self.query
+        return accepted(request, services.import_journal(self.actor, self.files(), **options))
+
+
+class EventBatch(SiteView[Job]):
+    ability = Ability.INGEST
+    query_serializer = ImportOptions
+    serializer_class = BatchSerializer
+    filter_backends = []
+
+    @extend_schema(parameters=[ImportOptions], responses={202: JobSerializer})
+    def post(self, request: Request, **route: Any) -> Response:
+        """Import up to 50,000 events, in up to 16 MB. None at all, with `from` and `to`, say that it was quiet."""
+        length = request.headers.get("Content-Length", "")
+        if length.isdecimal() and int(length) > MOST_BATCH_BYTES:
+            raise TooLarge(f"A batch holds at most {MOST_BATCH_BYTES // 2**20} MB. Send it in parts, or as a file.")
+        body: Any = request.data
+        options = {
+            **self.query,
+            **self.validated(BatchSerializer, {"events": body} if isinstance(body, list) else body),
+        }
+        if any(value != options[name] for name, value in self.query.items()):
+            raise InputError("The address and the body give different values for one option.")
+        return accepted(request, services.import_batch(self.actor, options.pop("events"), **options))
+
+
+class EarlierUpload(SiteView[Job]):
+    ability = Ability.EDIT
+    filter_backends = []
+
+    def job(self) -> Job:
+        return get_object_or_404(self.actor.site.jobs, kind="journal", pk=self.kwargs["job"])
+
+
+class ImportAgain(EarlierUpload):
+    query_serializer = ImportOptions
+
+    @extend_schema(parameters=[ImportOptions], request=None, responses={202: JobSerializer})
+    def post(self, request: Request, job: UUID, **route: Any) -> Response:
+        """Import the files of a dry run or a refused upload, with any options changed, without sending them again."""
+        return accepted(request, services.import_again(self.actor, self.job(), **self.query))
+
+
+class Mapping(EarlierUpload):
+    serializer_class = MappingSerializer
+
+    def get(self, request: Request, **route: Any) -> Response:
+        """The top of an uploaded file, a layout guessed for it, and the events that this gives."""
+        return self._tried(None)
+
+    @extend_schema(request=TrialSerializer)
+    def post(self, request: Request, **route: Any) -> Response:
+        """Try a layout on the top of an uploaded file. Nothing is saved."""
+        return self._tried(self.validated(TrialSerializer, request.data)["content"])
+
+    def _tried(self, layout: Layout | None) -> Response:
+        job = self.job()
+        sample = previews.sample_of(job)
+        layout = layout or previews.proposal(sample, previews.saved_for(job, sample))
+        try:
+            preview = previews.preview(job, sample, layout)
+        except InputError as error:
+            preview = previews.Preview([], {}, [str(error)])
+        content = layout.model_dump(mode="json", exclude={"name"}, exclude_defaults=True)
+        shown = {"file": sample.name, "headers": sample.headers, "rows": sample.rows, "content": content}
+        return Response(shown | asdict(preview))
+
+
+class JournalImportViewSet(SiteView[JournalImport], viewsets.ReadOnlyModelViewSet[JournalImport]):
+    """The uploads and batches that entered the store, newest first, each with the summary of its rows."""
+
+    queryset = JournalImport.objects.select_related("job__user", "withdrawn_by").prefetch_related("shares__console")
+    serializer_class = JournalImportSerializer
+    filterset_class = ImportFilter
+
+    @extend_schema(request=WithdrawalSerializer)
+    @action(detail=True, methods=["post"])
+    def withdraw(self, request: Request, **route: Any) -> Response:
+        """Leave the store as if this import had never come. It takes an approver."""
+        self.actor.require(Ability.APPROVE)
+        entry = services.withdraw(self.actor, self.get_object(), **self.validated(WithdrawalSerializer, request.data))
+        return Response(self.get_serializer(entry).data)
+
+
+class SavedLayoutViewSet(mixins.DestroyModelMixin, SiteView[SavedLayout], viewsets.ReadOnlyModelViewSet[SavedLayout]):
+    """The site's own journal layouts. Posting one of an existing name replaces it."""
+
+    queryset = SavedLayout.objects.select_related("saved_by").order_by("name")
+    serializer_class = SavedLayoutSerializer
+    lookup_field = "name"
+    lookup_value_converter = "slug"
+
+    def create(self, request: Request, **route: Any) -> Response:
+        self.actor.require(Ability.EDIT)
+        values = self.validated(SavedLayoutSerializer, request.data)
+        saved = services.save_layout(self.actor, values["content"].model_copy(update={"name": values["name"]}))
+        return Response(self.get_serializer(saved).data, status=201)
+
+    def perform_destroy(self, instance: SavedLayout) -> None:
+        services.delete_layout(self.actor, instance)
+
+
+router = SimpleRouter(use_regex_path=False)
+router.register("journal-imports", JournalImportViewSet, "journal-import")
+router.register("journal-layouts", SavedLayoutViewSet, "journal-layout")
+
+urlpatterns = [
+    path("imports/journal/", JournalUpload.as_view(), name="import-journal"),
+    path("imports/journal/<uuid:job>/again/", ImportAgain.as_view(), name="journal-again"),
+    path("imports/journal/<uuid:job>/mapping/", Mapping.as_view(), name="journal-mapping"),
+    path("events/", EventBatch.as_view(), name="events"),
+    *router.urls,
+]

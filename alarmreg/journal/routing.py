@@ -127,7 +127,9 @@ class Routing:
         ]
 
     def _registered(self, tags: set[str]) -> list[tuple[str, str, str]]:
-        alarms = self.site.alarms.filter(tag_key__in=tags) if len(tags) <= FEW_TAGS else self.site.alarms.all()
+        alarms = self.site.alarms.all()
+        if len(tags) <= FEW_TAGS:
+            alarms = alarms.filter(tag_key__in=[tag for tag in tags if "\0" not in tag])
         of_record = Case(When(approved=None, then="latest__console__name"), default="approved__console__name")
         placed = alarms.annotate(home=of_record).exclude(home=None).order_by()
         return list(placed.values_list("tag_key", "condition", "home"))

@@ -21,6 +21,7 @@ from alarmreg.journal.orders import Order
 from alarmreg.journal.reading import LAYOUTS, Layout
 from alarmreg.journal.routing import Routing
 from alarmreg.journal.store import changing
+from alarmreg.journal.summaries import without_nul
 from alarmreg.journal.tasks import compact_after_commit
 
 MOST_BATCH_EVENTS = 50_000
@@ -62,6 +63,14 @@ def import_again(actor: Actor, earlier: Job, **changes: Any) -> Job:
     return _submit(actor, _order(actor, **{**earlier.options, "dry_run": False, **changes}), kept)
 
 
+def import_mapped(actor: Actor, earlier: Job, layout: Layout, *, dry_run: bool = False) -> Job:
+    """Save a layout made for an earlier job's file, and import its files again. Each is recognised by its own header."""
+    with writing(actor, Ability.EDIT):
+        save_layout(actor, layout)
+        changes = {"date_order": None} if layout.date_order else {}
+        return import_again(actor, earlier, layout=None, dry_run=dry_run, **changes)
+
+
 def import_batch(actor: Actor, rows: Sequence[Any], **options: Any) -> Job:
     """Rows in the native layout, with `import_journal`'s options. No rows and a declared range say that all was quiet."""
     actor.require(Ability.INGEST)
@@ -91,7 +100,7 @@ def _submit(actor: Actor, order: Order, kept: list[Upload]) -> Job:
 def withdraw(actor: Actor, entry: JournalImport, *, reason: str) -> JournalImport:
     """Leave the store as if this import had never come. That can win back a credit, so it takes an approver."""
     with writing(actor, Ability.APPROVE):
-        if not (reason := reason.strip()):
+        if not (reason := without_nul(reason).strip()):
             raise ValidationError({"reason": "Say why the import is withdrawn."})
         in_force = actor.site.journal_imports.filter(pk=entry.pk, withdrawn_at=None)
         if not in_force.update(withdrawn_at=clock.now(), withdrawn_by=actor.user, withdrawal_reason=reason):
@@ -121,6 +130,8 @@ def save_layout(actor: Actor, layout: Layout) -> SavedLayout:
         saved = actor.site.layouts.filter(name=layout.name).first() or SavedLayout(site=actor.site)
         is_new, before = saved.pk is None, saved.content or {}
         content = layout.model_dump(mode="json", exclude={"name"}, exclude_defaults=True)
+        if content != without_nul(content):
+            raise InputError("A layout cannot hold a NUL character.")
         assign(saved, {"name": layout.name, "content": content, "saved_by": actor.user, "saved_at": clock.now()})
         saved.save()
         if changes := {

@@ -6,7 +6,6 @@ from typing import Any
 
 from alarmreg.display import counted, listed
 from alarmreg.journal.coverage import union
-from alarmreg.journal.events import Journal
 from alarmreg.journal.reading import JournalFile
 from alarmreg.journal.routing import Routing
 
@@ -18,7 +17,7 @@ def summary(files: Sequence[JournalFile], routing: Routing, *, dry_run: bool) ->
     accounts = [file.summary for file in files]
     events = sum(account.events for account in accounts)
     warnings = [f"{one.name}: {text}" if len(files) > 1 else text for one in accounts for text in one.warnings]
-    return {
+    whole = {
         "headline": _headline(events - routing.ahead, sorted(routing.journals), dry_run),
         "dry_run": dry_run,
         "warnings": [*routing.warnings, *warnings],
@@ -28,23 +27,34 @@ def summary(files: Sequence[JournalFile], routing: Routing, *, dry_run: bool) ->
         "rejected": sum(rejection.rows for account in accounts for rejection in account.rejected),
         "events": events,
         "ahead": routing.ahead,
+        "imported": events - routing.ahead,
         "has_unknown_words": any(account.unknown_words for account in accounts),
         "consoles": [_console(name, routing) for name in sorted(routing.journals)],
         "files": [account.model_dump(mode="json") for account in accounts],
     }
+    return dict(without_nul(whole))
+
+
+def without_nul(value: Any) -> Any:
+    """PostgreSQL keeps no text with a NUL in it, and what is quoted from a file may have one."""
+    if isinstance(value, dict):
+        return {without_nul(key): without_nul(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [without_nul(item) for item in value]
+    return value.replace("\0", "") if isinstance(value, str) else value
 
 
 def _headline(events: int, consoles: Sequence[str], dry_run: bool) -> str:
     if not consoles:
         return "Nothing to import"
-    where = listed(consoles) if len(consoles) <= MOST_NAMES else counted(len(consoles), "console")
+    where = counted(len(consoles), "console")
     if len(consoles) <= MOST_NAMES:
-        where = f"{'console' if len(consoles) == 1 else 'consoles'} {where}"
+        where = f"{'console' if len(consoles) == 1 else 'consoles'} {listed(consoles)}"
     return f"{counted(events, 'event')} {'would be ' if dry_run else ''}imported for {where}"
 
 
 def _console(name: str, routing: Routing) -> dict[str, Any]:
-    journals: list[Journal] = routing.journals[name]
+    journals = routing.journals[name]
     spans = union(span for journal in journals for span in journal.coverage)
     return {
         "name": name,

@@ -1,4 +1,4 @@
-"""Upkeep of the store. It runs beside the imports, where it holds up no verdict."""
+"""Upkeep of the store."""
 
 from collections.abc import Iterable
 from datetime import timedelta
@@ -21,13 +21,13 @@ def compact_after_commit(consoles: Iterable[Console]) -> None:
             queue_after_commit(compact_console, ledger.pk)
 
 
-@app.task(queue="jobs")
+@app.task
 def compact_console(console_id: int) -> None:
     if console := Console.objects.filter(pk=console_id).first():
         compact(console)
 
 
-@app.task(queue="jobs")
+@app.task
 def sweep_store() -> None:
     """Do what a failed write or a lost message left undone, and clear away the files that nothing needs."""
     waiting = Job.objects.filter(

@@ -1,0 +1,167 @@
+from datetime import datetime
+from typing import Any, get_args
+from zlib import crc32
+
+import pydantic
+from django import forms
+from django.utils.text import slugify
+
+from alarmreg.core.forms import DateTimeInput, FilesField, NamesField
+from alarmreg.core.models import Site
+from alarmreg.core.models.sites import validate_time_zone
+from alarmreg.errors import InputError
+from alarmreg.journal import previews
+from alarmreg.journal.reading import LAYOUTS, Layout, Sample
+from alarmreg.journal.reading.layout import Kind, Role, State
+from alarmreg.journal.reading.words import word_key
+
+DATE_ORDERS = [("", "As the file shows"), ("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first")]
+
+USUAL_ROLES: dict[Role, str] = {
+    "time": "Time",
+    "tag": "Tag",
+    "condition": "Condition",
+    "event": "Event word",
+    "off_time": "Time it returned",
+    "console": "Console",
+    "priority": "Priority",
+    "description": "Description",
+}
+RARE_ROLES: dict[Role, str] = {
+    "date": "Date, if apart from the time",
+    "utc_time": "Time in UTC",
+    "ack_time": "Time it was acknowledged",
+    "value": "Value",
+    "active": "Active flag",
+    "acked": "Acknowledged flag",
+    "shelved": "Shelved flag",
+    "suppressed": "Suppressed flag",
+    "disabled": "Disabled flag",
+}
+MEANINGS = [
+    ("", "Not mapped"),
+    ("What happened", [(kind, kind.replace("_", " ")) for kind in get_args(Kind)]),
+    ("The state that the alarm is in", [(state, f"is {state.replace('_', ', ')}") for state in get_args(State)]),
+]
+
+
+class WallTimeField(forms.DateTimeField):
+    """A time as typed. Which zone it is in is for the import to say."""
+
+    widget = DateTimeInput
+
+    def to_python(self, value: Any) -> datetime | None:
+        try:
+            return datetime.fromisoformat(value) if value else None
+        except ValueError as error:
+            raise forms.ValidationError(self.error_messages["invalid"]) from error
+
+
+def zone_field(help_text: str) -> forms.CharField:
+    widget = forms.TextInput(attrs={"list": "zones"})
+    return forms.CharField(
+        label="Time zone", required=False, validators=[validate_time_zone], widget=widget, help_text=help_text
+    )
+
+
+class OptionsForm(forms.Form):
+    console = forms.CharField(
+        required=False,
+        max_length=100,
+        widget=forms.TextInput(attrs={"list": "consoles"}),
+        help_text="For rows that name none; made if new. If blank, the register decides.",
+    )
+    layout = forms.ChoiceField(required=False)
+    date_order = forms.ChoiceField(choices=DATE_ORDERS, required=False, label="Dates")
+    timezone = zone_field("Of times without an offset, if not the site's.")
+    start = WallTimeField(label="Complete from", required=False, help_text="If blank, from the first row.")
+    end = WallTimeField(label="Complete up to", required=False, help_text="If blank, to the last row.")
+
+    def __init__(self, *arguments: Any, site: Site, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.fields["timezone"].widget.attrs["placeholder"] = site.time_zone
+        self.fields["layout"].choices = [  # type: ignore[attr-defined]
+            ("", "Recognise it"),
+            *((row.name, row.name) for row in site.layouts.order_by("name")),
+            *((name, layout.title or name) for name, layout in LAYOUTS.items()),
+        ]
+
+
+class UploadForm(OptionsForm):
+    file = FilesField(label="Journal files", help_text="CSV, text or Excel; one, many, or a zip.")
+
+    field_order = ["file"]
+
+
+class MappingForm(forms.Form):
+    """A layout for a sample. Its word fields are those of whichever event column is chosen."""
+
+    name = forms.SlugField(
+        label="Save the layout as", max_length=60, help_text="An export job can ask for it by this name."
+    )
+    date_order = forms.ChoiceField(choices=DATE_ORDERS, required=False, label="Dates")
+    timezone = zone_field("Only if this system always logs in a zone other than the site's.")
+    time_format = forms.CharField(
+        required=False, max_length=60, help_text="Only if the times are not read without it: %d.%m.%Y %H.%M.%S"
+    )
+    log_only_priorities = NamesField(label="Log-only priorities", required=False, help_text="Logged, but never heard.")
+
+    SETTINGS = ("date_order", "timezone", "time_format", "log_only_priorities")
+
+    def __init__(self, data: Any, *, sample: Sample, saved: Layout | None, taken: set[str]) -> None:
+        """`taken` are the names of the site's layouts."""
+        self.sample, self.saved, self.taken = sample, saved, taken - {saved.name} if saved else taken
+        first = previews.proposal(sample, saved)
+        initial = {name: getattr(first, name) or "" for name in self.SETTINGS}
+        initial |= {"name": saved.name if saved else self._free_name(), **previews.columns_of(first, sample)}
+        super().__init__(initial if data is None else dict(data.items()))
+        headers = [("", "—"), *((header, header) for header in dict.fromkeys(sample.headers) if header)]
+        for role, label in {**USUAL_ROLES, **RARE_ROLES}.items():
+            self.fields[role] = forms.ChoiceField(choices=headers, required=False, label=label)
+        self.words: dict[str, str] = {}
+        try:
+            self._add_words(self._proposal())
+        except InputError:
+            return  # `layout` says why
+
+    def usual_columns(self) -> list[forms.BoundField]:
+        return [self[role] for role in USUAL_ROLES]
+
+    def rare_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in [*RARE_ROLES, *self.SETTINGS]]
+
+    def word_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.words]
+
+    def clean_name(self) -> str:
+        if (name := str(self.cleaned_data["name"])) in self.taken:
+            raise forms.ValidationError("The site has another layout of this name.")
+        return name
+
+    def layout(self) -> Layout:
+        """Call it after validation. A field with an error counts as blank, so that there is still a preview."""
+        proposed, values = self._proposal(), self.cleaned_data
+        words = previews.with_words(proposed.words, {word: values.get(name) for name, word in self.words.items()})
+        content = {**proposed.model_dump(exclude=set(self.SETTINGS)), "name": values.get("name", ""), "words": words}
+        try:
+            return Layout.model_validate(content | {name: values[name] for name in self.SETTINGS if values.get(name)})
+        except pydantic.ValidationError as error:
+            raise InputError(error.errors()[0]["msg"]) from error
+
+    def _proposal(self) -> Layout:
+        columns = {role: self.data.get(role, "") for role in [*USUAL_ROLES, *RARE_ROLES]}
+        return previews.proposal(self.sample, self.saved, columns)
+
+    def _add_words(self, layout: Layout) -> None:
+        meanings = {word_key(word): meaning for word, meaning in layout.words.items()}
+        for word, rows in previews.event_words(layout, self.sample).items():
+            name = f"word_{crc32(word.encode()):08x}"
+            self.words[name] = word
+            label = f"{word[:60] or '(blank)'} ({rows:,})"
+            self.fields[name] = forms.ChoiceField(choices=MEANINGS, required=False, label=label)
+            self.data.setdefault(name, meanings.get(word_key(word), ""))  # type: ignore[attr-defined]
+
+    def _free_name(self) -> str:
+        stem = slugify(self.sample.name.rpartition(".")[0] or self.sample.name)[:50].rstrip("0123456789-_") or "journal"
+        names = [stem, *(f"{stem}-{number}" for number in range(2, len(self.taken) + 3))]
+        return next(name for name in names if name not in self.taken and name not in LAYOUTS)

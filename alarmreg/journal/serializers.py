@@ -1,0 +1,123 @@
+import re
+from datetime import datetime
+from typing import Any
+
+import pydantic
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from alarmreg.core.api.base import StrictMixin, StrictSerializer
+from alarmreg.journal.models import JournalImport, SavedLayout, Share
+from alarmreg.journal.reading import Layout
+from alarmreg.tabular.dates import ORDERS
+
+
+@extend_schema_field(OpenApiTypes.STR)
+class EdgeField(serializers.CharField):
+    """An ISO 8601 date or time. Without an offset it is in the import's zone, like the rows."""
+
+    def run_validation(self, data: Any = serializers.empty) -> Any:
+        text = super().run_validation(data)
+        try:
+            # In an address, a + that was not escaped arrives as a space.
+            return datetime.fromisoformat(re.sub(r"(:\d\d(?:\.\d+)?) (\d\d:?\d\d)$", r"\1+\2", text)) if text else None
+        except ValueError as error:
+            raise serializers.ValidationError("Give a time such as 2026-03-01T00:00:00Z.") from error
+
+
+class ImportOptions(serializers.Serializer[Any]):
+    console = serializers.CharField(
+        required=False, allow_blank=True, max_length=100, help_text="For rows that name none; made if new."
+    )
+    layout = serializers.CharField(
+        required=False, allow_blank=True, help_text="Built in or saved. By default it is recognised."
+    )
+    timezone = serializers.CharField(
+        required=False, allow_blank=True, max_length=64, help_text="Of times without an offset. By default the site's."
+    )
+    date_order = serializers.ChoiceField(ORDERS, required=False)
+    dry_run = serializers.BooleanField(required=False, help_text="Give the summary, and store nothing.")
+
+    def get_fields(self) -> dict[str, Any]:
+        edge: dict[str, Any] = {"required": False, "allow_blank": True, "allow_null": True}
+        return {
+            **super().get_fields(),
+            "from": EdgeField(source="start", help_text="No event from this time on is missing.", **edge),
+            "to": EdgeField(source="end", help_text="No event before this time is missing.", **edge),
+        }
+
+
+@extend_schema_field({"type": "array", "items": {"type": "object", "additionalProperties": True}})
+class RowsField(serializers.ListField):
+    """Taken as it is, since the reader names the item at fault."""
+
+    def run_child_validation(self, data: Any) -> Any:
+        return data
+
+
+class BatchSerializer(StrictMixin, ImportOptions):
+    """The list of events alone does as well, with the options in the address."""
+
+    events = RowsField(
+        help_text="Each has `time`, `tag`, `condition` and `event`, and may have `console`, `priority`, `description` and `value`."
+    )
+
+
+class ShareSerializer(serializers.ModelSerializer[Share]):
+    console = serializers.CharField()
+
+    class Meta:
+        model = Share
+        fields = ["console", "events", "start", "end"]
+
+
+class JournalImportSerializer(serializers.ModelSerializer[JournalImport]):
+    title = serializers.CharField(source="job.title")
+    user = serializers.CharField(source="job.user")
+    consoles = ShareSerializer(source="shares", many=True)
+    withdrawn_by = serializers.CharField(allow_null=True)
+
+    class Meta:
+        model = JournalImport
+        exclude = ["site"]
+
+
+class WithdrawalSerializer(StrictSerializer):
+    reason = serializers.CharField(max_length=1000)
+
+
+@extend_schema_field(OpenApiTypes.OBJECT)
+class LayoutField(serializers.DictField):
+    """All of a layout but its name."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        try:
+            return Layout.model_validate({**super().to_internal_value(data), "name": ""})
+        except pydantic.ValidationError as error:
+            faults = {".".join(map(str, one["loc"])) or "columns": [one["msg"]] for one in error.errors()}
+            raise serializers.ValidationError(faults) from error
+
+
+class SavedLayoutSerializer(StrictMixin, serializers.ModelSerializer[SavedLayout]):
+    content = LayoutField(help_text="Its `columns`, `words` and the rest, as a mapping proposes them.")
+    saved_by = serializers.CharField(read_only=True)
+
+    class Meta:
+        model = SavedLayout
+        fields = ["name", "content", "saved_by", "saved_at"]
+        read_only_fields = ["saved_at"]
+
+
+class TrialSerializer(StrictSerializer):
+    content = LayoutField()
+
+
+class MappingSerializer(serializers.Serializer[Any]):
+    file = serializers.CharField()
+    headers = serializers.ListField(child=serializers.CharField())
+    rows = serializers.ListField(child=serializers.ListField(child=serializers.CharField()))
+    content = serializers.DictField(help_text="The layout that was tried.")
+    events = serializers.ListField(child=serializers.DictField(), help_text="What it makes of `rows`.")
+    unmapped_words = serializers.DictField(child=serializers.IntegerField())
+    warnings = serializers.ListField(child=serializers.CharField())

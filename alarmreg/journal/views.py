@@ -1,0 +1,98 @@
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.forms import errors_on
+from alarmreg.core.models import Job
+from alarmreg.core.models.sites import time_zones
+from alarmreg.core.pages import paged, refusals_as_messages, site_page
+from alarmreg.errors import InputError
+from alarmreg.journal import previews, services
+from alarmreg.journal.filters import ImportFilter
+from alarmreg.journal.forms import MappingForm, OptionsForm, UploadForm
+from alarmreg.journal.reading import LAYOUTS
+
+
+@site_page(Ability.INGEST)
+def upload(request: HttpRequest, actor: Actor) -> HttpResponse:
+    sent = (request.POST, request.FILES) if request.method == "POST" else ()
+    form = UploadForm(*sent, site=actor.site, initial={"console": request.GET.get("console")})
+    if form.is_valid():
+        with errors_on(form):
+            options = {**form.cleaned_data, "dry_run": "dry_run" in request.POST}
+            return redirect(services.import_journal(actor, options.pop("file"), **options))
+    return render(request, "journal/upload.html", {"form": form, "zones": time_zones()})
+
+
+@site_page(Ability.EDIT)
+def again(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    """The same files with other options, or a dry run for real."""
+    job = _upload_job(actor, pk)
+    form = OptionsForm(request.POST if request.method == "POST" else None, site=actor.site, initial=job.options)
+    if form.is_valid():
+        with errors_on(form):
+            changes = {} if "as_it_was" in request.POST else form.cleaned_data
+            return redirect(services.import_again(actor, job, dry_run="dry_run" in request.POST, **changes))
+    return render(request, "journal/upload.html", {"form": form, "zones": time_zones(), "earlier": job})
+
+
+@site_page(Ability.EDIT)
+def mapping(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    job = _upload_job(actor, pk)
+    with refusals_as_messages(request):
+        return _mapping(request, actor, job)
+    return redirect(job)
+
+
+def _mapping(request: HttpRequest, actor: Actor, job: Job) -> HttpResponse:
+    sample, taken = previews.sample_of(job), set(actor.site.layouts.values_list("name", flat=True))
+    form = MappingForm(request.POST or None, sample=sample, saved=previews.saved_for(job, sample), taken=taken)
+    if form.is_valid() and request.POST and not request.headers.get("HX-Request"):
+        with errors_on(form):
+            return redirect(services.import_mapped(actor, job, form.layout(), dry_run="dry_run" in request.POST))
+    context: dict[str, Any] = {"job": job, "sample": sample, "form": form, "zones": time_zones()}
+    try:
+        context["preview"] = previews.preview(job, sample, form.layout())
+    except InputError as error:
+        context["trouble"] = str(error)
+    return render(request, "journal/mapping.html", context)
+
+
+def _upload_job(actor: Actor, pk: UUID) -> Job:
+    return get_object_or_404(actor.site.jobs.exclude(uploads=None), kind="journal", pk=pk)
+
+
+@site_page()
+def history(request: HttpRequest, actor: Actor) -> HttpResponse:
+    imports = actor.site.journal_imports.select_related("job__user").prefetch_related("shares__console")
+    filters = ImportFilter(request.GET, imports)
+    return render(request, "journal/history.html", {"filters": filters, "page": paged(request, filters.qs, 50)})
+
+
+@require_POST
+@site_page(Ability.APPROVE)
+def withdraw(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    entry = get_object_or_404(actor.site.journal_imports, pk=pk)
+    with refusals_as_messages(request):
+        services.withdraw(actor, entry, reason=request.POST.get("reason", ""))
+    return redirect(entry)
+
+
+@site_page()
+def layouts(request: HttpRequest, actor: Actor) -> HttpResponse:
+    saved = actor.site.layouts.select_related("saved_by").order_by("name")
+    return render(request, "journal/layouts.html", {"saved": saved, "built_in": LAYOUTS.values()})
+
+
+@require_POST
+@site_page(Ability.EDIT)
+def delete_layout(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    saved = get_object_or_404(actor.site.layouts, pk=pk)
+    services.delete_layout(actor, saved)
+    messages.success(request, f"The {saved} is deleted. What was imported with it stays.")
+    return redirect("journal-layouts", actor.site.slug)
