@@ -128,8 +128,7 @@ WHITENOISE_USE_FINDERS = True  # no collectstatic step
 
 TIME_ZONE = "UTC"
 USE_I18N = False
-DATE_FORMAT = "Y-m-d"
-DATETIME_FORMAT = "Y-m-d H:i"
+FORMAT_MODULE_PATH = "alarmreg.formats"
 
 # Logins
 

@@ -18,13 +18,23 @@ def plain(text: object) -> str:
 
 
 def new_figure(height: int, **layout: Any) -> go.Figure:
-    axis = {"gridcolor": WASH, "linecolor": EDGE, "zeroline": False, "automargin": True, "title": {"standoff": 6}}
+    axis = {
+        "gridcolor": WASH,
+        "linecolor": EDGE,
+        "zeroline": False,
+        "automargin": True,
+        "title": {"standoff": 6, "font": {"size": 14}},
+    }
     figure = go.Figure(
         layout={
             "template": "none",
             "height": height,
             "margin": {"l": 10, "r": 16, "t": 10, "b": 10},
-            "font": {"family": "system-ui, 'Segoe UI', 'Liberation Sans', sans-serif", "size": 14, "color": INK},
+            "font": {
+                "family": "'Segoe UI', -apple-system, Roboto, 'Liberation Sans', Arial, sans-serif",
+                "size": 14,
+                "color": INK,
+            },
             "showlegend": False,
             "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
             "xaxis": axis,

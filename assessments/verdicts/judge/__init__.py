@@ -1,10 +1,12 @@
 """The judge: a pure function from a snapshot to a judgement. Stored verdicts, previews and reports all call it."""
 
+from typing import get_args
+
 import hrmodels
 from assessments.performance.evidence import FIGURES_VERSION
-from assessments.verdicts.judge import advice, answers, caps, gates, independence, wording  # noqa: F401 - for their rules
+from assessments.verdicts.judge import advice, answers, caps, gates, independence, wording
 from assessments.verdicts.judge.outcome import cap_of, decide
-from assessments.verdicts.judge.result import Check, Judgement
+from assessments.verdicts.judge.result import Check, Judgement, Kind
 from assessments.verdicts.judge.rules import RULES
 from assessments.verdicts.judge.snapshot import Snapshot
 from assessments.verdicts.judge.sums import Sums, assumptions_of, work_out
@@ -13,7 +15,10 @@ __all__ = ["Judgement", "Snapshot", "clears_other_gates", "judge", "versions"]
 
 # Raise this with any change that could alter a verdict. Every stored verdict is then stale.
 RULES_VERSION = "1"
-KINDS = ("gate", "cap", "advice")
+
+# Checks are reported by kind, and within a kind in the order of these modules, which declare them.
+MODULES = [module.__name__ for module in (gates, answers, independence, caps, advice)]
+IN_ORDER = sorted(RULES, key=lambda rule: (get_args(Kind).index(rule.kind), MODULES.index(rule.module)))
 
 
 def versions() -> dict[str, str]:
@@ -50,7 +55,7 @@ def judge(snapshot: Snapshot) -> Judgement:
 
 
 def checks_of(snapshot: Snapshot, sums: Sums) -> tuple[Check, ...]:
-    return tuple(sorted((rule.apply(snapshot, sums) for rule in RULES), key=lambda check: KINDS.index(check.kind)))
+    return tuple(rule.apply(snapshot, sums) for rule in IN_ORDER)
 
 
 def clears_other_gates(snapshot: Snapshot) -> bool:

@@ -44,4 +44,6 @@ def answered(name: str, snapshot: Snapshot, sums: Sums) -> Finding:
     return Finding("pass", question.prompt, "yes", "yes")
 
 
-RULES.extend(Rule(name, "gate", asked.label, asked.source, partial(answered, name)) for name, asked in GATES.items())
+RULES.extend(
+    Rule(name, "gate", asked.label, asked.source, partial(answered, name), __name__) for name, asked in GATES.items()
+)

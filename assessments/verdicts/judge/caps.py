@@ -35,7 +35,7 @@ def rationalized(snapshot: Snapshot, sums: Sums) -> Finding:
     console, limit = snapshot.console, snapshot.policy.limits.rationalized_pct
     total = console.registered_alarms + console.unregistered_alarms
     share = 100 * console.approved_alarms / total if total else 0
-    count = f"{console.approved_alarms:,} of {console.name}'s {counted(total, 'alarm')} are approved ({figure_down(share)}%)"
+    count = f"{console.approved_alarms:,} of the {counted(total, 'alarm')} on {console.name} are approved ({figure_down(share)}%)"
     if share >= limit:
         return Finding("pass", f"{count}.", share, limit)
     if (lapses := attestation_lapses(snapshot)) and snapshot.as_of <= lapses:
@@ -68,11 +68,13 @@ def performance_measured(snapshot: Snapshot, sums: Sums) -> Finding:
         )
     days, last_day = whole_days(window), snapshot.day_of(window.end - timedelta(seconds=1))
     if snapshot.as_of > measurement_lapses(snapshot, window):
-        message = f"{name}'s journal ends on {last_day}, over {limits.window_age_days} days ago. Import a recent one."
+        message = (
+            f"The journal of {name} ends on {last_day}, over {limits.window_age_days} days ago. Import a recent one."
+        )
         return Finding("fail", message, days, limits.window_days)
     if days < limits.window_days:
         message = (
-            f"{name}'s journal covers only {counted(days, 'day')} of the {limits.window_days} needed. Import more."
+            f"The journal of {name} covers only {counted(days, 'day')} of the {limits.window_days} needed. Import more."
         )
         return Finding("fail", message, days, limits.window_days)
     return Finding("pass", f"{days} days of journal, ending on {last_day}.", days, limits.window_days)

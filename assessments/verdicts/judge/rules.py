@@ -26,6 +26,7 @@ class Rule:
     title: str
     source: str
     look: Look
+    module: str
 
     def apply(self, snapshot: Snapshot, sums: Sums) -> Check:
         status, message, value, limit = self.look(snapshot, sums)
@@ -51,7 +52,7 @@ def rule(kind: Kind, title: str, source: str = "This product") -> Callable[[Look
     """The function's name is the check's id."""
 
     def register(look: Look) -> Look:
-        RULES.append(Rule(look.__name__, kind, title, source, look))
+        RULES.append(Rule(look.__name__, kind, title, source, look, look.__module__))
         return look
 
     return register

@@ -1,5 +1,7 @@
+import warnings
 from typing import Any
 
+from celery.exceptions import SecurityWarning
 from django.core.management.base import BaseCommand, CommandParser
 
 from alarmreg.celery import app
@@ -18,6 +20,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, queue: list[str] | None, threads: int, **options: Any) -> None:
         exit_with_parent()
+        warnings.simplefilter("ignore", SecurityWarning)  # its advice, for root, is a flag that this command lacks
         queues = ",".join(queue or QUEUES)
         # Threads, because Polars must not be forked and Windows cannot fork.
         pool = ["--pool=threads", f"--concurrency={threads}", "--without-mingle", "--without-gossip"]
