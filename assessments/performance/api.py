@@ -1,3 +1,132 @@
-from django.urls import URLPattern
+from typing import Any, ClassVar
 
-urlpatterns: list[URLPattern] = []
+from django.http import HttpResponse
+from django.urls import URLPattern, path
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from alarmreg.core.api.base import SiteView
+from alarmreg.core.downloads import XLSX
+from alarmreg.core.models import Console
+from alarmreg.core.rest import Pagination
+from alarmreg.register.thresholds import Thresholds
+from assessments.performance import shapes, tables
+from assessments.performance.behaviour import behaviour_of, delays_of
+from assessments.performance.columns import Table
+from assessments.performance.exports import export
+from assessments.performance.forms import AlarmForm, EventsForm, RangeForm, WorkbookForm
+from assessments.performance.health import health_of
+
+
+class ConsoleView(SiteView[Console]):
+    queryset = Console.objects.select_related("site")
+    query_serializer: ClassVar[type[shapes.RangeQuery]] = shapes.RangeQuery
+    filter_backends = []
+
+
+class PerformanceList(ConsoleView):
+    query_serializer = shapes.ConsolesQuery
+
+    @extend_schema(
+        operation_id="performance_list",
+        parameters=[shapes.ConsolesQuery],
+        responses=shapes.PerformanceSerializer(many=True),
+    )
+    def get(self, request: Request, **route: Any) -> Response:
+        """The ISA-18.2 figures of each console."""
+        form, named = RangeForm(request.query_params), self.query.get("console")
+        consoles = self.paginate_queryset(self.get_queryset().filter(pk=named.pk) if named else self.get_queryset())
+        studies = [form.study(console) for console in consoles or ()]
+        return self.get_paginated_response(shapes.PerformanceSerializer(studies, many=True).data)
+
+
+class PerformanceDetail(ConsoleView):
+    pagination_class = None
+
+    @extend_schema(parameters=[shapes.RangeQuery], responses=shapes.PerformanceInFull)
+    def get(self, request: Request, **route: Any) -> Response:
+        """One console's figures, and each against its target."""
+        study = RangeForm(request.query_params).study(self.get_object())
+        readings = [shapes.ReadingShape(**reading._asdict()) for reading in health_of(study).readings.values()]
+        return Response(shapes.as_json(shapes.PerformanceInFull(**shapes.performance(study), readings=readings)))
+
+
+class AlarmDetail(ConsoleView):
+    query_serializer = shapes.AlarmQuery
+    pagination_class = None
+
+    @extend_schema(parameters=[shapes.AlarmQuery], responses=shapes.AlarmPerformance)
+    def get(self, request: Request, **route: Any) -> Response:
+        """One alarm's figures on this console, and what a delay would buy. It need not be in the register."""
+        form = AlarmForm(request.query_params)
+        study = form.study(self.get_object())
+        key = form.key(study)
+        entry = study.entries([key]).get(key)
+        found = shapes.AlarmPerformance(
+            **shapes.answer(study, study.why_unknown()),
+            **key._asdict(),
+            alarm=entry.pk if entry else None,
+            figures=behaviour_of(study, key),
+            delays=delays_of(study, key),
+        )
+        return Response(shapes.as_json(found))
+
+
+class Workbook(ConsoleView):
+    query_serializer = shapes.WorkbookQuery
+    pagination_class = None
+
+    @extend_schema(parameters=[shapes.WorkbookQuery], responses={(200, XLSX): OpenApiTypes.BINARY})
+    def get(self, request: Request, **route: Any) -> HttpResponse:
+        """The figures and lists as a workbook, in the site's time."""
+        form = WorkbookForm(request.query_params)
+        return export(form.study(self.get_object()), form.cleaned_data["table"], form.choice())
+
+
+class TablePagination(Pagination):
+    def get_paginated_response_schema(self, schema: dict[str, Any]) -> dict[str, Any]:
+        paged = super().get_paginated_response_schema(schema)
+        paged["properties"] |= {
+            "count": {"type": ["integer", "null"]},
+            "range": {"anyOf": [{"$ref": "#/components/schemas/Range"}, {"type": "null"}]},
+            "unknown": {"type": ["string", "null"], "description": shapes.Answer.model_fields["unknown"].description},
+        }
+        return paged
+
+
+def table_route(table: Table) -> URLPattern:
+    query = {tables.EVENTS: shapes.EventsQuery, tables.RATE: shapes.RateQuery}.get(table, shapes.RangeQuery)
+    row_serializer = shapes.row_serializer(table)
+
+    class TableView(ConsoleView):
+        query_serializer = query
+        pagination_class = TablePagination
+
+        @extend_schema(
+            description=table.about.format(**Thresholds().model_dump()),
+            parameters=[query],
+            responses=row_serializer(many=True),
+        )
+        def get(self, request: Request, **route: Any) -> Response:
+            form = EventsForm(request.query_params)
+            study = form.study(self.get_object())
+            choices = {"step": self.query["step"]} if table is tables.RATE else {}
+            rows = table.rows(study, **(form.choice() if table is tables.EVENTS else choices))
+            response = self.paged(rows, row_serializer)
+            response.data |= shapes.as_json(shapes.Answer(**shapes.answer(study, rows.unknown)))
+            if rows.unknown:
+                response.data["count"] = None
+            return response
+
+    return path(f"performance/<int:pk>/{table.name}/", TableView.as_view(), name=f"performance-{table.name}")
+
+
+urlpatterns = [
+    path("performance/", PerformanceList.as_view(), name="performance-list"),
+    path("performance/<int:pk>/", PerformanceDetail.as_view(), name="performance-detail"),
+    path("performance/<int:pk>/alarm/", AlarmDetail.as_view(), name="performance-alarm"),
+    path("performance/<int:pk>/workbook/", Workbook.as_view(), name="performance-workbook"),
+    *map(table_route, tables.TABLES.values()),
+]

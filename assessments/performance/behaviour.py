@@ -4,7 +4,6 @@ from pydantic import BaseModel, Field
 
 from alarmreg.display import counted, listed
 from alarmreg.names import AlarmKey
-from alarmreg.register.models import Alarm
 from assessments.performance.study import Study
 from assessments.verdicts.gathering import Gatherer, with_revisions
 from assessments.verdicts.judge import judge
@@ -88,13 +87,13 @@ def behaviour_of(study: Study, key: AlarmKey) -> Behaviour | None:
     return Behaviour(**known, possibly_stale=not study.frame("possibly_stale").filter(**key._asdict()).is_empty())
 
 
-def delays_of(study: Study, key: AlarmKey, alarm: Alarm | None) -> list[Delay]:
+def delays_of(study: Study, key: AlarmKey) -> list[Delay]:
     """Nothing for an alarm that did not sound, or a journal without returns."""
     behaviour = behaviour_of(study, key)
     if not (behaviour and behaviour.annunciations):
         return []
-    gatherer = Gatherer(study.site)
-    claims = with_revisions(alarm.claims.filter(retired=False)) if alarm else ()
+    gatherer, entry = Gatherer(study.site), study.entries([key]).get(key)
+    claims = with_revisions(study.site.claims.filter(alarm=entry.pk, retired=False)) if entry else ()
     snapshots = {claim.pk: gatherer.snapshot(claim) for claim in claims}
     return [
         Delay(**replay._asdict(), costs=[_cost(pk, snapshot, replay.delay_s) for pk, snapshot in snapshots.items()])

@@ -10,7 +10,8 @@ from django.core.cache import cache
 from alarmreg.core.models import Console, Site
 from alarmreg.journal import store
 from alarmreg.journal.events import PERIOD, Span
-from alarmreg.register.models import policy_of
+from alarmreg.names import AlarmKey
+from alarmreg.register.models import Alarm, policy_of
 from alarmreg.register.policy import Policy
 from alarmreg.safety.models import Ruling
 from assessments.performance.analysis import console_evidence, verdict_window
@@ -36,13 +37,14 @@ def windows_of(site: Site, as_of: date | None = None) -> list[tuple[Console, Win
 
 def evidence_of(console: Console, policy: Policy, as_of: date, rulings: Sequence[Ruling]) -> ConsoleEvidence:
     """`rulings` are those in force for this console."""
-    basis = ("evidence", policy, console.site.end_of(as_of), [ruling.pk for ruling in rulings])
-    return remembered(console, store.fingerprint(console), basis, lambda: _measure(console, policy, as_of, rulings))
+    fingerprint, until = store.fingerprint(console), console.site.end_of(as_of)
+    basis = ("evidence", fingerprint, policy, until, exclusions_among(rulings, policy), closures_among(rulings, policy))
+    return remembered(console, fingerprint, basis, lambda: _measure(console, policy, as_of, rulings))
 
 
 def remembered(console: Console, fingerprint: str, basis: object, work: Callable[[], T]) -> T:
-    """What `work` gives. `basis` names all that it rests on besides the events, and `fingerprint` predates their loading."""
-    key = f"performance:{hashlib.sha256(repr((FIGURES_VERSION, fingerprint, basis)).encode()).hexdigest()}"
+    """What `work` gives. `basis` names all that it rests on, and `fingerprint` was taken before either read the store."""
+    key = f"performance:{hashlib.sha256(repr((FIGURES_VERSION, basis)).encode()).hexdigest()}"
     result: T | None = cache.get(key)
     if result is None:
         result = work()
@@ -66,7 +68,7 @@ def window_spans(
 
 def exclusions_among(rulings: Sequence[Ruling], policy: Policy) -> list[Exclusion]:
     return [
-        Exclusion(Span(ruling.start, ruling.end), ruling.alarm and policy.key(ruling.alarm.tag, ruling.alarm.condition))
+        Exclusion(Span(ruling.start, ruling.end), _key(ruling.alarm, policy) if ruling.alarm else None)
         for ruling in rulings
         if ruling.kind == Ruling.Kind.EXCLUSION and ruling.end
     ]
@@ -74,10 +76,14 @@ def exclusions_among(rulings: Sequence[Ruling], policy: Policy) -> list[Exclusio
 
 def closures_among(rulings: Sequence[Ruling], policy: Policy) -> list[Closure]:
     return [
-        Closure(ruling.start, policy.key(ruling.alarm.tag, ruling.alarm.condition))
+        Closure(ruling.start, _key(ruling.alarm, policy))
         for ruling in rulings
         if ruling.kind == Ruling.Kind.CLOSURE and ruling.alarm
     ]
+
+
+def _key(alarm: Alarm, policy: Policy) -> AlarmKey:
+    return policy.key(alarm.tag, alarm.condition)
 
 
 def _measure(console: Console, policy: Policy, as_of: date, rulings: Sequence[Ruling]) -> ConsoleEvidence:

@@ -1,15 +1,16 @@
 """One console over one range: what the pages, the REST routes and the workbook all read from."""
 
-from collections.abc import Callable
-from datetime import datetime, timedelta
+from collections.abc import Callable, Iterable
+from datetime import UTC, datetime, timedelta
 from functools import cached_property
+from operator import attrgetter
 from typing import Literal, TypeVar
 
 import polars as pl
 
 from alarmreg.core.models import Console
 from alarmreg.journal import store
-from alarmreg.journal.events import Journal, Span
+from alarmreg.journal.events import PERIOD, Journal, Span
 from alarmreg.names import AlarmKey
 from alarmreg.register.models import policy_of
 from assessments.performance import measuring
@@ -21,17 +22,27 @@ from assessments.performance.registered import Entry, allowance, entries_of
 T = TypeVar("T")
 Basis = Literal["window", "journal", "chosen"]
 
+MOST_IN_A_QUERY = 500
+
 
 class Study:
-    """The verdicts' window, unless `start` or `end` is given. No event is read for what is remembered."""
+    """The verdicts' window, unless a range or the journal's `last_days` are given. No event is read for what is remembered."""
 
-    def __init__(self, console: Console, start: datetime | None = None, end: datetime | None = None) -> None:
+    def __init__(
+        self, console: Console, start: datetime | None = None, end: datetime | None = None, last_days: int | None = None
+    ) -> None:
         self.console, self.site = console, console.site
         self.policy, self._today = policy_of(self.site), self.site.today()
         self._rulings = [r for r in measuring.rulings_in_force(self.site, self._today) if r.console_id == console.pk]
+        self._closures = measuring.closures_among(self._rulings, self.policy)
         self.fingerprint = store.fingerprint(console)
         self.journal = Covered(store.coverage(console))
-        self.start, self.end = start and period_start(start), end and period_start(end)
+        self.last_days = last_days
+        if last_days and (whole := self.journal.extent):
+            start = max(whole.end - timedelta(days=last_days), whole.start)
+        # A chosen range takes in every period that it touches.
+        self.start = start and period_start(start)
+        self.end = end and period_start(end.astimezone(UTC) - timedelta.resolution) + PERIOD
         self.basis, self.covered = self._chosen() if start or end else self._usual()
 
     def _chosen(self) -> tuple[Basis, Covered]:
@@ -84,22 +95,39 @@ class Study:
     def has_returns(self) -> bool:
         return self.figures is not None and self.figures.stale_alarms is not None
 
+    def why_unknown(self, *, needs_returns: bool = False) -> str:
+        """Why the journal cannot answer, or nothing if it can."""
+        if not self.journal.spans:
+            return "The console has no journal."
+        if self.span is None:
+            return "The journal covers no part of this range."
+        if needs_returns and not self.has_returns:
+            return "The journal logs no returns to normal, so it does not show how long an alarm was on."
+        return ""
+
     @cached_property
     def register(self) -> dict[AlarmKey, Entry]:
         """The alarms in use on this console."""
         return entries_of(self.site, self.policy, pk__in=self.site.alarms.on(self.console))
 
+    def entries(self, keys: Iterable[AlarmKey]) -> dict[AlarmKey, Entry]:
+        """What the site's register has of these alarms, even if it is on another console or retired."""
+        strangers = {key.tag for key in keys if key not in self.register}
+        filters = {"tag_key__in": strangers} if len(strangers) <= MOST_IN_A_QUERY else {}
+        return entries_of(self.site, self.policy, **filters) | self.register
+
     def frame(self, name: str) -> pl.DataFrame:
         """The frame of this name in `Analysis`."""
-        return self.remembered(name, lambda analysis: getattr(analysis, name))
+        frame: pl.DataFrame = self.remembered(name, attrgetter(name))
+        return frame
 
     def unauthorised(self) -> pl.DataFrame:
         allowed = {key: allowance(entry, self.policy) for key, entry in sorted(self.register.items())}
         return self.remembered(("unauthorised", allowed), lambda analysis: analysis.unauthorised(allowed))
 
     def remembered(self, name: object, work: Callable[[Analysis], T]) -> T:
-        rulings = [ruling.pk for ruling in self._rulings]
-        basis = (name, self.covered.spans, self.policy, self.site.time_zone, rulings, sorted(self.register))
+        settings = (self.policy, self.site.time_zone, self._closures, sorted(self.register))
+        basis = (name, self.fingerprint, self.covered.spans, settings)
         return measuring.remembered(self.console, self.fingerprint, basis, lambda: work(self.analysis))
 
     @cached_property
@@ -114,5 +142,5 @@ class Study:
             thresholds=self.policy.thresholds,
             aliases=self.policy.condition_aliases,
             registered=self.register,
-            closures=measuring.closures_among(self._rulings, self.policy),
+            closures=self._closures,
         )

@@ -1,10 +1,26 @@
 from django.urls import path
-from django.views.generic import RedirectView
 
-from assessments.performance.views import alarms
+from assessments.performance.tables import NUISANCES
+from assessments.performance.views import alarms, consoles
 
 urlpatterns = [
-    path("consoles/", RedirectView.as_view(pattern_name="overview"), name="consoles"),
-    path("consoles/<int:pk>/", RedirectView.as_view(pattern_name="rulings"), name="console"),
-    path("alarms/<int:pk>/behaviour/", alarms.behaviour, name="alarm-behaviour"),
+    path("consoles/", consoles.console_list, name="consoles"),
+    path("consoles/<int:pk>/", consoles.figures, name="console"),
+    path("consoles/<int:pk>/rate/", consoles.rate, name="console-rate"),
+    path("consoles/<int:pk>/trend/", consoles.trend, name="console-trend"),
+    path("consoles/<int:pk>/priorities/", consoles.priorities, name="console-priorities"),
+    path("consoles/<int:pk>/bad-actors/", consoles.bad_actors, name="console-alarms"),
+    *(
+        path(f"consoles/<int:pk>/{table.name}/", consoles.nuisances, {"table": table}, f"console-{table.name}")
+        for table in NUISANCES
+    ),
+    path("consoles/<int:pk>/floods/", consoles.floods, name="console-floods"),
+    path("consoles/<int:pk>/sequence/", consoles.sequence, name="console-sequence"),
+    path("consoles/<int:pk>/pairs/", consoles.pairs, name="console-pairs"),
+    path("consoles/<int:pk>/unregistered/", consoles.unregistered, name="console-unregistered"),
+    path("consoles/<int:pk>/events/", consoles.events, name="console-events"),
+    path("consoles/<int:pk>/alarm/", alarms.heard, name="console-alarm"),
+    path("consoles/<int:pk>/workbook/", consoles.workbook, name="console-workbook"),
+    path("alarms/<int:pk>/behaviour/", alarms.in_brief, name="alarm-behaviour"),
+    path("alarms/<int:pk>/performance/", alarms.in_full, name="alarm-performance"),
 ]

@@ -1,56 +1,12 @@
-"""Two days of one console, small enough to work every figure by hand.
-
-1 June  00:00  the journal begins
-        01:00  FI-1 HI chatters: on for 2 s at 0, 10, 20 and 30 s
-        02:00  PI-2 LO is fleeting: on for 3 s
-        03:00  TI-3 HI comes, and never returns
-        04:01  a flood: X-01 to X-12, 10 s apart, each on for 60 s
-        06:00  LAH-1 HI, acknowledged after 20 s and on for 36 min
-        10:00  LAH-1 HI is shelved for 12 h
-2 June  06:00  LAH-1 HI, acknowledged after 40 s and on for 36 min
-        20:00  PI-2 LO is shelved, and stays so
-        23:55  the journal ends
-"""
-
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 
 import pytest
 import time_machine
 from django.core.cache import cache
+from django.urls import reverse
 
 from tests.making import import_events
-
-START = datetime(2026, 6, 1, tzinfo=UTC)
-
-
-def at(hours=0, seconds=0):
-    return START + timedelta(hours=hours, seconds=seconds)
-
-
-def episode(time, name, length_s, priority="Low"):
-    return [(time, name, "alarm", priority), (time + timedelta(seconds=length_s), name, "return", priority)]
-
-
-def native(rows):
-    lines = [f"{time.isoformat()},{name.replace(' ', ',')},{kind},{priority}" for time, name, kind, priority in rows]
-    return "\n".join(["time,tag,condition,event,priority", *sorted(lines)])
-
-
-TWO_DAYS = [
-    (at(0), "FI-1 HI", "other", ""),
-    *(row for second in (0, 10, 20, 30) for row in episode(at(1, second), "FI-1 HI", 2)),
-    *episode(at(2), "PI-2 LO", 3, "Medium"),
-    (at(3), "TI-3 HI", "alarm", "Medium"),
-    *(row for number in range(12) for row in episode(at(4, 60 + 10 * number), f"X-{number + 1:02} HI", 60)),
-    *episode(at(6), "LAH-1 HI", 2160, "High"),
-    (at(6, 20), "LAH-1 HI", "ack", "High"),
-    (at(10), "LAH-1 HI", "shelve", ""),
-    (at(22), "LAH-1 HI", "unshelve", ""),
-    *episode(at(30), "LAH-1 HI", 2160, "High"),
-    (at(30, 40), "LAH-1 HI", "ack", "High"),
-    (at(44), "PI-2 LO", "shelve", ""),
-    (at(47, 3300), "FI-1 HI", "other", ""),
-]
+from tests.performance_pages.journal import TWO_DAYS, native
 
 
 @pytest.fixture(autouse=True)
@@ -72,3 +28,23 @@ def load(facilitator, console):
 @pytest.fixture
 def tanks(load):
     return load(TWO_DAYS)
+
+
+@pytest.fixture
+def rest(api, auditor, console):
+    """`rest("floods", last=1)` is the JSON of one of the console's routes."""
+    client = api(auditor, "read")
+
+    def get(name="detail", **parameters):
+        response = client.get(reverse(f"api:performance-{name}", args=["works", console.pk]), parameters)
+        assert response.status_code == 200, response.text
+        return response.json()
+
+    return get
+
+
+@pytest.fixture
+def page(pages, facilitator, console):
+    """`page("console-rate", last=1)` is the response of one of the console's pages."""
+    browser = pages(facilitator)
+    return lambda route, **parameters: browser.get(reverse(route, args=["works", console.pk]), parameters)

@@ -1,6 +1,68 @@
+from html import unescape
+
+import pytest
 from django.urls import reverse
 
-from tests.making import make_alarm
+from tests.making import make_alarm, make_claim
+from tests.performance_pages.journal import at, episode
+
+
+@pytest.fixture
+def figures_of(rest):
+    return lambda tag, condition="HI": rest("alarm", tag=tag, condition=condition)
+
+
+def test_the_seven_audit_figures_and_the_time_to_acknowledge(tanks, figures_of):
+    figures = figures_of("lah-1", "High")["figures"]
+    expected = {
+        "activations": 2,
+        "active_pct": 2.5,  # 72 of 2,880 minutes
+        "times_stale": 0,
+        "times_shelved": 1,
+        "shelved_pct": 25,  # 12 of 48 hours
+        "times_out_of_service": 0,
+        "out_of_service_pct": 0,
+        "ack_median_s": 30,
+        "ack_p95_s": 40,
+        "rank": 2,
+    }
+    assert {name: figures[name] for name in expected} == pytest.approx(expected)
+
+
+def test_a_delay_saves_the_episodes_and_the_pauses_that_are_shorter(tanks, figures_of):
+    found = figures_of("FI-1")  # on for 2 s and off for 8 s
+    saved = {delay["delay_s"]: (delay["saved_by_on_delay"], delay["saved_by_off_delay"]) for delay in found["delays"]}
+    assert (saved[5], saved[15]) == ((4, 0), (4, 3))
+    assert found["figures"]["chatter_index"] == pytest.approx(0.1)
+
+
+def test_an_on_delay_comes_off_a_claims_time_on_top_of_the_delay_that_it_has(tanks, facilitator, figures_of):
+    claim = make_claim(facilitator, make_alarm(facilitator, tanks, on_delay_s=30))
+    costs = {delay["delay_s"]: delay["costs"][0] for delay in figures_of("LAH-1")["delays"]}
+    assert costs[120]["claim"] == claim.pk
+    assert (costs[30]["available_min"], costs[120]["available_min"]) == pytest.approx((24, 22.5))
+
+
+def test_an_alarm_that_a_covered_range_never_mentions_did_not_sound(tanks, figures_of):
+    found = figures_of("QUIET-1")
+    assert (found["figures"]["annunciations"], found["figures"]["rank"], found["delays"]) == (0, None, [])
+
+
+def test_without_returns_its_lengths_are_unknown(load, figures_of):
+    load([episode(at(1), "FI-1 HI", 2)[0]])
+    for found in (figures_of("FI-1"), figures_of("QUIET-1")):
+        assert (found["figures"]["active_pct"], found["figures"]["times_stale"], found["delays"]) == (None, None, [])
+
+
+def test_the_alarms_page_fetches_its_figures_afterwards(tanks, facilitator, pages):
+    alarm, browser = make_alarm(facilitator, tanks), pages(facilitator)
+    make_claim(facilitator, alarm)
+    fragment = reverse("alarm-performance", args=["works", alarm.pk])
+    assert f'hx-get="{fragment}"' in browser.get(alarm.get_absolute_url()).text
+    text = unescape(browser.get(fragment).text)
+    assert "Sounded 2 times and was shelved" in text
+    assert "Median 30 s; 95% within 40 s" in text
+    assert "23 min" in text  # 25, less two minutes of delay
 
 
 def test_the_workshop_fragment_tells_of_recent_behaviour(tanks, facilitator, pages):
@@ -8,3 +70,10 @@ def test_the_workshop_fragment_tells_of_recent_behaviour(tanks, facilitator, pag
     text = pages(facilitator).get(reverse("alarm-behaviour", args=["works", alarm.pk])).text
     assert "Sounded 4 times and chattered" in text
     assert "Number 1 on Tanks, with 20% of its load" in text
+
+
+@pytest.mark.parametrize("route", ["alarm-behaviour", "alarm-performance"])
+def test_without_a_journal_its_behaviour_is_unknown(console, facilitator, pages, route):
+    text = pages(facilitator).get(reverse(route, args=["works", make_alarm(facilitator, console).pk])).text
+    assert "unknown" in text
+    assert "not sound" not in text

@@ -1,6 +1,4 @@
-"""The fragments that other pages fetch for a registered alarm."""
-
-from typing import Any
+"""One alarm: its page under a console, and the fragments that other pages fetch for a registered one."""
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -8,17 +6,46 @@ from django.shortcuts import render
 from alarmreg.core.access import Actor
 from alarmreg.core.pages import site_page
 from alarmreg.core.views.records import find
+from alarmreg.names import AlarmKey
 from alarmreg.register.models import Alarm
-from assessments.performance.behaviour import behaviour_of
+from assessments.performance import tables
+from assessments.performance.analysis import starting_point
+from assessments.performance.behaviour import behaviour_of, delays_of
+from assessments.performance.forms import AlarmForm
 from assessments.performance.study import Study
+from assessments.performance.views.base import Context, console_page
+from assessments.performance.views.consoles import listing
 
 
-def _recent(alarm: Alarm) -> dict[str, Any]:
-    study = Study(alarm.of_record.console)
-    key = study.policy.key(alarm.tag, alarm.condition)
-    return {"study": study, "console": study.console, "key": key, "behaviour": behaviour_of(study, key)}
+@console_page("alarm", tab="console-events", form_class=AlarmForm)
+def heard(request: HttpRequest, study: Study, form: AlarmForm) -> Context:
+    key = form.key(study)
+    events = listing(request, study, tables.EVENTS, **form.choice() | key._asdict())
+    return {"entry": study.entries([key]).get(key), **_in_full(study, key), **events}
 
 
 @site_page()
-def behaviour(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    return render(request, "performance/alarm_behaviour.html", _recent(find(actor, Alarm, pk)))
+def in_brief(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    study, key = _recent(find(actor, Alarm, pk))
+    context = {"study": study, "key": key, "behaviour": behaviour_of(study, key)}
+    return render(request, "performance/alarm_behaviour.html", context)
+
+
+@site_page()
+def in_full(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    return render(request, "performance/alarm_recent.html", _in_full(*_recent(find(actor, Alarm, pk))))
+
+
+def _recent(alarm: Alarm) -> tuple[Study, AlarmKey]:
+    study = Study(alarm.of_record.console)
+    return study, study.policy.key(alarm.tag, alarm.condition)
+
+
+def _in_full(study: Study, key: AlarmKey) -> Context:
+    return {
+        "study": study,
+        "key": key,
+        "behaviour": behaviour_of(study, key),
+        "delays": delays_of(study, key),
+        "usual": starting_point(key.tag),
+    }

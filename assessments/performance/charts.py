@@ -1,0 +1,276 @@
+"""A console's pictures, for pages."""
+
+from calendar import day_abbr
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+
+import plotly.graph_objects as go
+import polars as pl
+
+from alarmreg.display import counted, figure
+from alarmreg.journal.events import Span
+from alarmreg.names import AlarmKey
+from assessments.charts import DARK, EDGE, FAIL, INK, LINE, OPEN, QUIET, Chart, finished, new_figure, plain
+from assessments.performance import series, tables
+from assessments.performance.analysis.definitions import COMPARISONS, DEFINITIONS
+from assessments.performance.links import alarm_link, day_link, link
+from assessments.performance.study import Study
+from assessments.performance.trend import month_span
+
+RATE_TITLES = {"10m": "Alarms in 10 min", "1h": "Hour's worst 10 min", "1d": "Day's worst 10 min"}
+TARGET_LINE = {"color": INK, "width": 1, "dash": "dash"}
+WEEKS_AS_ROWS = 6  # a longer calendar lies on its side
+MOST_IN_A_SEQUENCE = 15
+FIXED = {"fixedrange": True}
+
+
+def rate(study: Study) -> Chart:
+    span, extent = study.span, study.covered.extent
+    assert span
+    assert extent
+    step = series.step_for(span)
+    stairs = series.levels(tables.RATE.frame(study, step), extent.end)
+    chart = new_figure(
+        250,
+        showlegend=True,
+        xaxis={"type": "date", "range": [_local(study, time) for time in span]},
+        yaxis={"title": {"text": RATE_TITLES[step]}, "rangemode": "tozero", **FIXED},
+        yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, **FIXED},
+    )
+    chart.add_scatter(
+        x=[_local(study, level.time) for level in stairs],
+        y=[level.peak_10min for level in stairs],
+        mode="lines",
+        line={"color": DARK, "width": 1, "shape": "hv"},
+        showlegend=False,
+        hovertemplate="%{x|%Y-%m-%d %H:%M}: %{y}<extra></extra>",
+    )
+    limit = study.policy.targets.peak_10min
+    edges = [_local(study, time) for time in span]
+    chart.add_scatter(x=edges, y=[limit] * 2, mode="lines", line=TARGET_LINE, name=f"Target: {limit}", hoverinfo="skip")
+    _add_floods(chart, study, tables.FLOODS.frame(study))
+    _add_bands(chart, study, study.gaps, "No journal", OPEN)
+    _add_bands(chart, study, study.left_out, "Left out by a ruling", EDGE)
+    return finished(chart)
+
+
+def _add_floods(chart: go.Figure, study: Study, floods: pl.DataFrame) -> None:
+    spans = [Span(*row) for row in floods.select("start", "end").iter_rows()]
+    _add_bands(chart, study, spans, "", FAIL)
+    chart.add_scatter(
+        x=[_local(study, span.start) for span in spans],
+        y=[0.97] * len(spans),
+        yaxis="y2",
+        mode="markers",
+        name="Flood (click for its sequence)",
+        marker={"color": FAIL, "symbol": "triangle-down", "size": 10},
+        text=[counted(count, "alarm") for count in floods["annunciations"]],
+        customdata=[link(study, "console-sequence", span) for span in spans],
+        hovertemplate="Flood from %{x|%Y-%m-%d %H:%M}: %{text}<extra></extra>",
+    )
+
+
+def _add_bands(chart: go.Figure, study: Study, spans: Iterable[Span], name: str, colour: str) -> None:
+    """One trace for them all, since thousands of shapes would stall the browser."""
+    x: list[str | None] = []
+    for start, end in spans:
+        x += [*(_local(study, time) for time in (start, start, end, end)), None]
+    chart.add_scatter(
+        x=x,
+        y=[0, 1, 1, 0, None] * (len(x) // 5),
+        yaxis="y2",
+        mode="none",
+        fill="toself",
+        fillcolor=colour,
+        opacity=0.2,
+        name=name,
+        showlegend=bool(name),
+        hoverinfo="skip",
+    )
+
+
+def calendar(study: Study) -> Chart:
+    weeks, target = series.weeks(tables.DAYS.frame(study)), study.policy.targets.per_hour
+    mondays, weekdays = [f"{monday:%Y-%m-%d}" for monday in weeks], list(day_abbr)
+    is_short = len(weeks) <= WEEKS_AS_ROWS
+    grid = list(weeks.values()) if is_short else [list(days) for days in zip(*weeks.values(), strict=True)]
+    axis = {"showgrid": False, "showline": False, "ticks": "", "type": "category", **FIXED}
+    chart = new_figure(
+        40 + (32 if is_short else 24) * max(len(grid), 2),
+        xaxis={**axis, "side": "top", "nticks": 9, "tickangle": 0},
+        yaxis={**axis, "autorange": "reversed"},
+    )
+    cells: dict[str, Any] = {
+        "x": weekdays if is_short else mondays,
+        "y": mondays if is_short else weekdays,
+        "xgap": 2,
+        "ygap": 2,
+        "hoverongaps": False,
+        "hovertemplate": "%{hovertext}<extra></extra>",
+        "hovertext": [[day and _day_in_words(day) for day in days] for days in grid],
+    }
+    labelled = "%{text}" if len(weeks) <= 14 else ""
+    chart.add_heatmap(
+        **cells,
+        z=[[day and day.per_hour for day in days] for days in grid],
+        text=[[_day_label(day, target, dated=is_short) for day in days] for days in grid],
+        texttemplate=labelled,
+        textfont={"size": 13},
+        customdata=[[day and day_link(study, day.day) for day in days] for days in grid],
+        zmin=0,
+        zmax=3 * target,
+        # Grey up to the target, and red beyond it.
+        colorscale=[[0, "#f4f6f7"], [1 / 3, "#a9b3bc"], [1 / 3 + 1e-9, "#f3c4bf"], [1, FAIL]],
+        colorbar={"thickness": 12, "tickvals": [0, target, 3 * target], "outlinewidth": 0},
+    )
+    gaps = [[day is not None and day.per_hour is None for day in days] for days in grid]
+    chart.add_heatmap(
+        **cells,
+        z=[[1 if is_gap else None for is_gap in row] for row in gaps],
+        text=[["?" if is_gap else "" for is_gap in row] for row in gaps],
+        texttemplate="%{text}",
+        textfont={"size": 13, "color": OPEN},
+        colorscale=[[0, "#efeafa"], [1, "#efeafa"]],
+        showscale=False,
+    )
+    return finished(chart)
+
+
+def _day_label(day: series.Day | None, target: float, *, dated: bool) -> str:
+    if day is None or day.per_hour is None:
+        return ""
+    label = f"<b>{'✕ ' if day.per_hour > target else ''}{figure(round(day.per_hour, 2))}</b>"
+    return f"{day.day.day} {day.day:%b}: {label}" if dated else label
+
+
+def _day_in_words(day: series.Day) -> str:
+    if day.annunciations is None:
+        return f"{day.day}: not measured"
+    load = f"{counted(day.annunciations, 'alarm')}, {figure(day.per_hour)} an hour"
+    return f"{day.day}: {load}, {day.flood_periods * 10} min in flood"
+
+
+def trend(study: Study, months: pl.DataFrame, key: str) -> Chart:
+    limit, values = getattr(study.policy.targets, key), months[key].to_list()
+    meets = next(COMPARISONS[one.comparison] for one in DEFINITIONS if one.key == key)
+    misses = [value is not None and not meets(value, limit) for value in values]
+    names = [f"{month:%Y-%m}" for month in months["month"]]
+    chart = new_figure(
+        120,
+        xaxis={
+            "type": "category",
+            "nticks": 4,
+            "tickangle": 0,
+            "showgrid": False,
+            "range": [-0.5, len(names) - 0.5],
+            **FIXED,
+        },
+        yaxis={"range": [0, 1.15 * max(limit, 1, *filter(None, values))], **FIXED},
+    )
+    chart.add_scatter(
+        x=names,
+        y=values,
+        mode="lines+markers",
+        line={"color": EDGE, "width": 1.5},
+        cliponaxis=False,
+        marker={
+            "color": [FAIL if missed else DARK for missed in misses],
+            "symbol": ["x" if missed else "circle" for missed in misses],
+            "size": 9,
+        },
+        text=[figure(value) for value in values],
+        customdata=[link(study, "console", month_span(study.site, month)) for month in months["month"]],
+        hovertemplate="%{x}: %{text}<extra></extra>",
+    )
+    chart.add_hline(y=limit, line=TARGET_LINE, opacity=1)
+    return finished(chart)
+
+
+def priority_mix(shares: pl.DataFrame) -> Chart:
+    names = [plain(name) for name in shares["priority"]]
+    chart = new_figure(
+        260,
+        showlegend=True,
+        xaxis={"type": "category", **FIXED},
+        yaxis={"title": {"text": "Share (%)"}, "range": [0, 108], **FIXED},
+    )
+    for name, column, colour in (("Measured", "share_pct", DARK), ("Target", "target_pct", LINE)):
+        values = shares[column].to_list()
+        chart.add_bar(
+            x=names,
+            y=values,
+            name=name,
+            marker={"color": colour},
+            text=["" if value is None else f"{figure(value)}%" for value in values],
+            textposition="outside",
+            hoverinfo="skip",
+        )
+    return finished(chart)
+
+
+def pareto(study: Study, alarms: pl.DataFrame) -> Chart:
+    bars = series.pareto(alarms)
+    names, links = [plain(bar.alarm) for bar in bars], [alarm_link(study, bar.alarm) for bar in bars]
+    chart = new_figure(
+        290,
+        showlegend=True,
+        xaxis={"type": "category", "tickangle": -35, "showgrid": False, "tickfont": {"size": 12}, **FIXED},
+        yaxis={"title": {"text": "Annunciations"}, "showgrid": False, **FIXED},
+        yaxis2={
+            "overlaying": "y",
+            "side": "right",
+            "range": [0, 105],
+            "ticksuffix": "%",
+            "tickmode": "linear",
+            "dtick": 25,
+            "showgrid": False,
+            "automargin": True,
+            "zeroline": False,
+            **FIXED,
+        },
+    )
+    chart.add_bar(
+        x=names,
+        y=[bar.annunciations for bar in bars],
+        name="Annunciations",
+        marker={"color": "#a9b3bc"},
+        customdata=links,
+        hovertemplate="%{x}: %{y:,}<extra></extra>",
+    )
+    chart.add_scatter(
+        x=names,
+        y=[bar.cumulative_pct for bar in bars],
+        yaxis="y2",
+        name="Running share of the load",
+        mode="lines+markers",
+        line={"color": DARK},
+        customdata=links,
+        hovertemplate="Up to %{x}: %{y:.3r}%<extra></extra>",
+    )
+    return finished(chart)
+
+
+def sequence(study: Study, firsts: pl.DataFrame) -> Chart:
+    rows = firsts.head(MOST_IN_A_SEQUENCE).select("tag", "condition", "after_s").rows()
+    keys = [AlarmKey(tag, condition) for tag, condition, _ in rows]
+    chart = new_figure(
+        60 + 17 * len(rows),
+        xaxis={"title": {"text": "Seconds after the first out"}, **FIXED},
+        yaxis={"type": "category", "autorange": "reversed", "dtick": 1, "tickfont": {"size": 12}, **FIXED},
+    )
+    chart.add_scatter(
+        x=[after_s for *_, after_s in rows],
+        y=[plain(key) for key in keys],
+        mode="lines+markers",
+        line={"color": QUIET, "width": 1, "shape": "vh"},
+        marker={"color": DARK, "size": 9},
+        customdata=[alarm_link(study, key) for key in keys],
+        hovertemplate="%{y}: after %{x} s<extra></extra>",
+    )
+    return finished(chart)
+
+
+def _local(study: Study, time: datetime) -> str:
+    """Plotly knows no time zones."""
+    return f"{time.astimezone(study.site.zone):%Y-%m-%d %H:%M}"

@@ -1,0 +1,77 @@
+"""What a table is: one description, from which the page, the REST route and the workbook's sheet are all made."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+import polars as pl
+
+from alarmreg.names import AlarmKey
+from assessments.performance.study import Study
+
+Kind = Literal["alarm", "text", "term", "count", "figure", "flag", "time", "period", "day", "month"]
+Row = dict[str, Any]
+
+
+class Column(NamedTuple):
+    key: str  # for an alarm, what stands before `tag` and `condition`
+    label: str
+    kind: Kind
+    meaning: str = ""
+    on_page: bool = True  # the API and the workbook have room for more
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    title: str
+    about: str  # the fields of `Thresholds` may stand in braces
+    columns: tuple[Column, ...]
+    frame: Callable[..., pl.DataFrame]  # of a `Study`, and of any choices that the table takes
+    needs_returns: bool = False
+
+    @property
+    def on_page(self) -> list[Column]:
+        return [column for column in self.columns if column.on_page]
+
+    def rows(self, study: Study, **choices: Any) -> "Rows":
+        unknown = study.why_unknown(needs_returns=self.needs_returns)
+        return Rows(self, study, pl.DataFrame() if unknown else self.frame(study, **choices), unknown)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A table's rows, for a paginator. Only those that are asked for are looked up in the register."""
+
+    table: Table
+    study: Study
+    frame: pl.DataFrame
+    unknown: str  # why there are no rows, if that is not because there is nothing to list
+
+    def __len__(self) -> int:
+        return self.frame.height
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self[:])
+
+    def __getitem__(self, part: slice) -> list[Row]:
+        """Beside each `tag` and `condition` stands the register's `entry` for that alarm, or None."""
+        if not isinstance(part, slice):  # a template tries an index before an attribute
+            raise TypeError("Rows are taken in slices.")
+        rows = self.frame[part].to_dicts()
+        for prefix in (column.key for column in self.table.columns if column.kind == "alarm"):
+            keys = [AlarmKey(row[f"{prefix}tag"], row[f"{prefix}condition"]) for row in rows]
+            entries = self.study.entries(keys)
+            for row, key in zip(rows, keys, strict=True):
+                row[f"{prefix}entry"] = entries.get(key)
+        return rows
+
+    @property
+    def about(self) -> str:
+        return self.table.about.format(**self.study.policy.thresholds.model_dump())
+
+    @cached_property
+    def alarms(self) -> int | None:
+        """How many different alarms are listed."""
+        return None if self.unknown else self.frame.n_unique(["tag", "condition"])

@@ -1,0 +1,28 @@
+"""The journal's own rows, for people to read."""
+
+import polars as pl
+
+from alarmreg.journal import store
+from alarmreg.journal.events import DETAILS, EVERY_CONDITION, SCHEMA
+from alarmreg.names import canonical_condition, fold
+from assessments.performance.study import Study
+
+
+def events_of(
+    study: Study, *, tag: str = "", condition: str | None = None, kind: str = "", oldest_first: bool = False
+) -> pl.DataFrame:
+    """The events of the range, under canonical conditions. Those of a whole tag stand under each of its conditions."""
+    span, aliases = study.span, study.policy.condition_aliases
+    assert span
+    events = store.load(study.console, span, details=True).events
+    events = events.filter(pl.col("time").is_between(*span, closed="left"))
+    if tag:
+        events = events.filter(pl.col("tag") == fold(tag))
+    if kind:
+        events = events.filter(pl.col("kind") == kind)
+    canonical = {text: canonical_condition(text, aliases) for text in events["condition"].unique()}
+    events = events.with_columns(pl.col("condition").cast(pl.String).replace(canonical))
+    if condition is not None:
+        events = events.filter(pl.col("condition").is_in([canonical_condition(condition, aliases), EVERY_CONDITION]))
+    events = events.select(*SCHEMA, *DETAILS)
+    return events if oldest_first else events.reverse()

@@ -1,0 +1,80 @@
+"""A console's figures against their targets, with those that rest on the register and the DCS snapshot."""
+
+from typing import NamedTuple
+
+from alarmreg.dcs.selectors import unauthorised_changes
+from assessments.performance import tables
+from assessments.performance.analysis import Reading, readings
+from assessments.performance.analysis.definitions import SHELVED_UNDER, STANDING_UNDER, Status
+from assessments.performance.columns import Table
+from assessments.performance.study import Study
+
+
+class Health(NamedTuple):
+    study: Study
+    readings: dict[str, Reading]  # none without covered time
+
+    @property
+    def targeted(self) -> list[Reading]:
+        return [reading for reading in self.readings.values() if reading.status]
+
+    @property
+    def untargeted(self) -> list[Reading]:
+        return [reading for reading in self.readings.values() if not reading.status]
+
+    @property
+    def missed(self) -> list[Reading]:
+        return [reading for reading in self.targeted if reading.status == "fail"]
+
+    @property
+    def unknown(self) -> list[Reading]:
+        return [reading for reading in self.targeted if reading.status == "unknown"]
+
+    @property
+    def status(self) -> Status:
+        if self.missed:
+            return "fail"
+        return "unknown" if self.unknown or not self.readings or self.study.is_out_of_date else "pass"
+
+    @property
+    def score(self) -> str:
+        total, unknown = len(self.targeted), len(self.unknown)
+        if self.missed:
+            return f"misses {len(self.missed)} of {total} targets"
+        return f"meets {total - unknown} targets, with {unknown} unknown" if unknown else f"meets all {total} targets"
+
+
+def health_of(study: Study) -> Health:
+    if study.figures is None:
+        return Health(study, {})
+    found = [
+        *readings(study.figures, study.policy.targets, study.policy.thresholds),
+        _listed(study, tables.STANDING, "standing_alarms", "Standing alarms", STANDING_UNDER),
+        _listed(study, tables.SHELVED, "shelved_alarms", "Shelved alarms", SHELVED_UNDER),
+        _suppression(study),
+        _changes(study),
+    ]
+    return Health(study, {reading.key: reading for reading in found})
+
+
+def _listed(study: Study, table: Table, key: str, label: str, under: int) -> Reading:
+    rows = table.rows(study)
+    return Reading(key, label, rows.about, rows.alarms, "", f"under {under}", under, _status(rows.alarms, under))
+
+
+def _suppression(study: Study) -> Reading:
+    rows = tables.UNAUTHORISED.rows(study)
+    return _none_allowed("unauthorised_suppression", rows.table.title, rows.about, len(rows))
+
+
+def _changes(study: Study) -> Reading:
+    text = "Approved alarms that the latest DCS snapshot has changed, disabled or not at all, whatever the range."
+    return _none_allowed("unauthorised_changes", "Unauthorised changes", text, unauthorised_changes(study.console))
+
+
+def _none_allowed(key: str, label: str, definition: str, count: int | None) -> Reading:
+    return Reading(key, label, definition, count, "", "at most 0", 0, _status(count, under=1))
+
+
+def _status(count: int | None, under: int) -> Status:
+    return "unknown" if count is None else "pass" if count < under else "fail"

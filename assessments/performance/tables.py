@@ -1,0 +1,259 @@
+"""Every table of a console's performance."""
+
+from operator import methodcaller
+
+import polars as pl
+
+from alarmreg.journal.events import EVERY_CONDITION
+from assessments.performance.analysis import priority_shares
+from assessments.performance.analysis.definitions import DEFINITIONS, SHELVED_UNDER, STANDING_UNDER
+from assessments.performance.analysis.rates import PERIODS_A_DAY, Step
+from assessments.performance.columns import Column, Table
+from assessments.performance.events import events_of
+from assessments.performance.study import Study
+from assessments.performance.trend import months_of
+
+ALARM = Column("", "Alarm", "alarm")
+PRIORITY = Column("priority", "Priority", "text")
+ANNUNCIATIONS = Column("annunciations", "Annunciations", "count")
+SHARE = Column("share_pct", "Share (%)", "figure", "Of the console's annunciations.")
+PEAK = Column("peak_10min", "Peak in a period", "count", "The most in one 10-minute period.")
+HOURS = Column("hours", "Hours", "figure")
+UNCERTAIN = Column("uncertain", "Across a gap", "flag", "Its return may have been lost with the missing events.")
+OCCASIONS = (ALARM, Column("times", "Times", "count"), Column("first", "First", "time"), Column("last", "Last", "time"))
+HIDDEN_FROM = Column("start", "From", "time", "Blank if it began before the journal did.")
+RATES = (
+    Column("covered_periods", "Covered periods", "count", "Of 10 minutes each."),
+    ANNUNCIATIONS,
+    Column("per_hour", "Alarms an hour", "figure"),
+    PEAK,
+    Column("flood_periods", "Periods in flood", "count"),
+)
+TRENDED = tuple(one.key for one in DEFINITIONS if one.comparison)
+
+
+def _rate(study: Study, step: Step = "1h") -> pl.DataFrame:
+    return study.remembered(("rate", step), lambda analysis: analysis.rate(step, study.site.time_zone))
+
+
+def _days(study: Study) -> pl.DataFrame:
+    return study.remembered("days", lambda analysis: analysis.days(study.site.time_zone))
+
+
+def _trend(study: Study) -> pl.DataFrame:
+    rows = [
+        {"month": first_day, "covered_days": figures.covered_periods / PERIODS_A_DAY if figures else 0.0}
+        | {one.key: getattr(figures, one.key, None) for one in DEFINITIONS}
+        for first_day, figures in months_of(study).items()
+    ]
+    return pl.DataFrame(rows, infer_schema_length=None)
+
+
+def _priorities(study: Study) -> pl.DataFrame:
+    assert study.figures
+    shares = priority_shares(study.figures.priority_mix, study.policy)
+    return pl.DataFrame([share._asdict() for share in shares], infer_schema_length=None)
+
+
+def _sequence(study: Study) -> pl.DataFrame:
+    span = study.span
+    assert span
+    return study.remembered("sequence", lambda analysis: analysis.sequence(span))
+
+
+def _unregistered(study: Study) -> pl.DataFrame:
+    names = {"tag": pl.String, "condition": pl.String}
+    heard = study.frame("alarms").filter(pl.col("annunciations") > 0, pl.col("condition") != EVERY_CONDITION)
+    register = pl.DataFrame(list(study.register), schema=names, orient="row")
+    return heard.join(register, on=list(names), how="anti", maintain_order="left")
+
+
+RATE = Table(
+    "rate", "Rate", "The load at each step. A gap has no counts.", (Column("time", "From", "period"), *RATES), _rate
+)
+DAYS = Table(
+    "days",
+    "Days",
+    "The load on each of the site's days. A gap has no counts.",
+    (Column("day", "Day", "day"), *RATES, Column("stale_alarms", "Stale alarms", "count")),
+    _days,
+)
+TREND = Table(
+    "trend",
+    "Monthly trend",
+    "Whole calendar months: those that a chosen range touches, or else all that the journal has. No ruling applies.",
+    (
+        Column("month", "Month", "month"),
+        Column("covered_days", "Days of data", "figure"),
+        *(
+            Column(one.key, one.label + (one.unit and f" ({one.unit})"), "figure", on_page=one.key in TRENDED)
+            for one in DEFINITIONS
+        ),
+    ),
+    _trend,
+)
+PRIORITIES = Table(
+    "priorities",
+    "Priority mix",
+    "Annunciations by priority, the lowest first. A priority guides the operator only if the high ones are rare.",
+    (PRIORITY, ANNUNCIATIONS, SHARE, Column("target", "Target", "text")),
+    _priorities,
+)
+ALARMS = Table(
+    "alarms",
+    "Bad actors",
+    "Every alarm that was active or hidden, the most frequent first.",
+    (
+        ALARM,
+        PRIORITY,
+        ANNUNCIATIONS,
+        SHARE,
+        Column("cumulative_pct", "Running share (%)", "figure"),
+        Column("chatter_index", "Chatter index", "figure", "From 0.05 it points to chatter."),
+        Column("ack_median_s", "Median to acknowledge (s)", "figure"),
+        Column("ack_p95_s", "95% acknowledged in (s)", "figure", on_page=False),
+        Column("times_chattering", "Times chattering", "count", on_page=False),
+        Column("times_fleeting", "Times fleeting", "count", on_page=False),
+        Column("activations", "Times activated", "count", on_page=False),
+        Column("active_pct", "Time active (%)", "figure", on_page=False),
+        Column("times_stale", "Times stale", "count", on_page=False),
+        Column("times_shelved", "Times shelved", "count", on_page=False),
+        Column("shelved_pct", "Time shelved (%)", "figure", on_page=False),
+        Column("times_out_of_service", "Times out of service", "count", on_page=False),
+        Column("out_of_service_pct", "Time out of service (%)", "figure", on_page=False),
+        Column("times_suppressed", "Times suppressed", "count", on_page=False),
+        Column("suppressed_pct", "Time suppressed (%)", "figure", on_page=False),
+    ),
+    methodcaller("frame", "alarms"),
+)
+CHATTERING = Table(
+    "chattering",
+    "Chattering",
+    "Alarms that annunciated {chatter_count} times within {chatter_within_s:g} s. A deadband or an off-delay usually cures it.",
+    OCCASIONS,
+    methodcaller("frame", "chattering"),
+)
+FLEETING = Table(
+    "fleeting",
+    "Fleeting",
+    "Alarms that came alone and were gone in under {fleeting_under_s:g} s. An on-delay usually cures it.",
+    OCCASIONS,
+    methodcaller("frame", "fleeting"),
+    needs_returns=True,
+)
+STALE = Table(
+    "stale",
+    "Stale",
+    "Each time that an alarm stayed on for more than {stale_after_h:g} hours, the longest first.",
+    (
+        ALARM,
+        Column("time", "From", "time"),
+        Column("end", "Until", "time", "Its return, or else the end of the journal."),
+        HOURS,
+        Column("returned", "Returned", "flag"),
+        UNCERTAIN,
+    ),
+    methodcaller("frame", "stale"),
+    needs_returns=True,
+)
+POSSIBLY_STALE = Table(
+    "possibly-stale",
+    "Possibly stale",
+    "Alarms that may have stayed on for more than {stale_after_h:g} hours while events were lost. They do not count as stale.",
+    (ALARM, Column("reason", "Why", "text"), Column("since", "Since", "time")),
+    methodcaller("frame", "possibly_stale"),
+    needs_returns=True,
+)
+STANDING = Table(
+    "standing",
+    "Standing",
+    f"Alarms that are on as the range ends. EEMUA 191 asks for under {STANDING_UNDER}.",
+    (ALARM, Column("time", "Since", "time"), HOURS, UNCERTAIN),
+    methodcaller("frame", "standing"),
+    needs_returns=True,
+)
+SHELVED = Table(
+    "shelved",
+    "Shelved",
+    f"Alarms that are shelved as the range ends. EEMUA 191 asks for under {SHELVED_UNDER}.",
+    (ALARM, HIDDEN_FROM, HOURS),
+    methodcaller("frame", "shelved"),
+)
+UNAUTHORISED = Table(
+    "unauthorised",
+    "Unauthorised suppression",
+    "Each time that an alarm was hidden though its class may not be shelved or the console's register lacks it, or "
+    "was hidden for more than {shelve_limit_h:g} hours.",
+    (
+        ALARM,
+        Column("state", "State", "term"),
+        HIDDEN_FROM,
+        Column("end", "Until", "time", "Blank if the journal leaves it hidden."),
+        HOURS,
+        Column("limit_h", "Limit (h)", "figure", on_page=False),
+        Column("reason", "Why", "text"),
+    ),
+    Study.unauthorised,
+)
+FLOODS = Table(
+    "floods",
+    "Floods",
+    "A flood begins with more than {flood_start} alarms in 10 minutes, and lasts while each next period has {flood_end} or more.",
+    (
+        Column("start", "From", "period"),
+        Column("end", "Until", "period"),
+        ANNUNCIATIONS,
+        PEAK._replace(on_page=False),
+        Column("first_10min", "First 10 min", "count", "Annunciations in the 10 minutes from the first out."),
+        Column("eemua", "EEMUA 191", "text"),
+        Column("", "First out", "alarm"),
+        Column("first_out", "First out at", "time", on_page=False),
+    ),
+    methodcaller("frame", "floods"),
+)
+SEQUENCE = Table(
+    "sequence",
+    "Sequence",
+    "Each alarm once, in the order in which they first came.",
+    (Column("time", "First at", "time"), Column("after_s", "After (s)", "figure"), ALARM, PRIORITY, ANNUNCIATIONS),
+    _sequence,
+)
+PAIRS = Table(
+    "pairs",
+    "Pairs",
+    "Alarms that nearly always come within a minute of each other. One of them may be all that the operator needs.",
+    (
+        ALARM,
+        Column("other_", "Comes with", "alarm"),
+        Column("times", "Times together", "count"),
+        Column("share_pct", "Share (%)", "figure", "Each of the two brings the other at least this often."),
+    ),
+    methodcaller("frame", "pairs"),
+)
+UNREGISTERED = Table(
+    "unregistered",
+    "Not in the register",
+    "Alarms that sounded on this console, though the register does not put them here. They count as not rationalized.",
+    (ALARM, PRIORITY, ANNUNCIATIONS, SHARE),
+    _unregistered,
+)
+EVENTS = Table(
+    "events",
+    "Events",
+    "The journal's rows of every kind, annunciated or not.",
+    (
+        Column("time", "Time", "time"),
+        ALARM,
+        Column("kind", "Event", "term"),
+        PRIORITY,
+        Column("log_only", "Log only", "flag"),
+        Column("hidden", "Hidden", "flag", "The row itself is flagged as shelved, suppressed or disabled."),
+        Column("description", "Description", "text"),
+        Column("value", "Value", "text"),
+    ),
+    events_of,
+)
+
+NUISANCES = (CHATTERING, FLEETING, STALE, POSSIBLY_STALE, STANDING, SHELVED, UNAUTHORISED)
+IN_THE_WORKBOOK = (PRIORITIES, DAYS, ALARMS, *NUISANCES, FLOODS, PAIRS, UNREGISTERED)
+TABLES = {table.name: table for table in (*IN_THE_WORKBOOK, TREND, RATE, SEQUENCE, EVENTS)}

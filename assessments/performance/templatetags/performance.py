@@ -1,0 +1,87 @@
+"""Links and cells of the performance pages."""
+
+from datetime import datetime
+from typing import Any
+
+from django import template
+from django.urls import reverse
+from django.utils.timezone import localtime
+
+from alarmreg.display import figure
+from alarmreg.journal.events import Span
+from alarmreg.names import AlarmKey
+from assessments.performance import links
+from assessments.performance.analysis import Reading
+from assessments.performance.columns import Column, Row
+from assessments.performance.study import Study
+from assessments.performance.trend import month_span
+
+register = template.Library()
+
+TIME_FORMATS = {"time": "%Y-%m-%d %H:%M:%S", "period": "%Y-%m-%d %H:%M", "day": "%a %Y-%m-%d", "month": "%Y-%m"}
+# The page that shows what is behind each figure.
+BEHIND = {
+    "annunciated": "console-alarms",
+    "per_hour": "console-rate",
+    "peak_10min": "console-rate",
+    "periods_over_10_pct": "console-rate",
+    "hours_over_30_pct": "console-rate",
+    "floods": "console-floods",
+    "flood_time_pct": "console-floods",
+    "top10_pct": "console-alarms",
+    "chattering_alarms": "console-chattering",
+    "fleeting_alarms": "console-fleeting",
+    "stale_alarms": "console-stale",
+    "stale_on_a_day": "console-stale",
+    "standing_alarms": "console-standing",
+    "shelved_alarms": "console-shelved",
+    "unauthorised_suppression": "console-unauthorised",
+}
+
+register.simple_tag(links.link, name="study_url")
+register.simple_tag(links.alarm_link, name="heard_url")
+register.filter("range_parameters", links.range_parameters)
+
+
+@register.simple_tag
+def behind_url(study: Study, reading: Reading) -> str:
+    if reading.key == "unauthorised_changes":
+        return reverse("dcs-audit", args=[study.site.slug, study.console.pk])
+    return links.link(study, BEHIND[reading.key]) if reading.key in BEHIND else ""
+
+
+@register.simple_tag
+def register_url(study: Study, key: AlarmKey) -> str:
+    return reverse("alarm-new", args=[study.site.slug], query={**key._asdict(), "console": study.console.pk})
+
+
+@register.simple_tag
+def range_url(study: Study, column: Column, row: Row) -> str:
+    """Where a cell that names a stretch of time leads, or nothing."""
+    if column.kind == "month":
+        return links.link(study, "console", month_span(study.site, row["month"]))
+    if column.kind == "day":
+        return links.day_link(study, row["day"])
+    if column.kind == "period" and column.key == "start":
+        return links.link(study, "console-sequence", Span(row["start"], row["end"]))
+    return ""
+
+
+@register.filter
+def cell(row: Row, column: Column) -> str:
+    value = row[column.key]
+    if column.kind == "text":
+        return str(value or "")
+    if column.kind == "term":
+        return str(value).replace("_", " ")
+    if column.kind == "flag":
+        return "yes" if value else ""
+    if value is None or column.kind in ("count", "figure"):
+        return figure(value)
+    return format(localtime(value) if isinstance(value, datetime) else value, TIME_FORMATS[column.kind])
+
+
+@register.filter
+def alarm_in(row: Row, column: Column) -> dict[str, Any]:
+    tag, condition, entry = (row[column.key + part] for part in ("tag", "condition", "entry"))
+    return {"key": AlarmKey(tag, condition), "entry": entry}

@@ -1,0 +1,58 @@
+"""What the pages of one console share: the range in the address, and the tabs."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from alarmreg.core.access import Actor
+from alarmreg.core.pages import View, site_page
+from assessments.performance.forms import RangeForm
+from assessments.performance.study import Study
+
+Context = dict[str, Any]
+
+TABS = {
+    "console": "Figures",
+    "console-rate": "Rate",
+    "console-trend": "Trend",
+    "console-priorities": "Priorities",
+    "console-alarms": "Bad actors",
+    "console-chattering": "Nuisance lists",
+    "console-floods": "Floods",
+    "console-pairs": "Pairs",
+    "console-unregistered": "Unregistered",
+    "console-events": "Events",
+}
+PRESETS = {1: "Last day", 7: "7 days", 90: "90 days", 365: "Year"}
+
+
+def console_page(
+    template: str, tab: str = "", form_class: type[RangeForm] = RangeForm
+) -> Callable[[Callable[..., Context]], View]:
+    """The view is given the request, the study and the form, and is called only if the range has covered time.
+
+    It stands under the tab of its own route, or else under `tab`.
+    """
+
+    def decorate(view: Callable[..., Context]) -> View:
+        @site_page()
+        def page(request: HttpRequest, actor: Actor, pk: int, **arguments: Any) -> HttpResponse:
+            console, form = get_object_or_404(actor.site.consoles, pk=pk), form_class(request.GET)
+            assert request.resolver_match
+            frame = {"console": console, "form": form, "tabs": TABS, "presets": PRESETS}
+            frame["tab"] = tab or request.resolver_match.url_name
+            try:
+                study = form.study(console)
+            except ValidationError:
+                return render(request, "performance/unknown.html", {**frame, "study": Study(console)}, status=400)
+            if study.span is None:
+                return render(request, "performance/unknown.html", {**frame, "study": study})
+            context = view(request, study, form, **arguments)
+            return render(request, f"performance/{template}.html", {**frame, "study": study, **context})
+
+        return page
+
+    return decorate
