@@ -8,6 +8,7 @@ from rest_framework.test import APIClient
 from alarmreg.core.access import actor_on
 from alarmreg.core.services.people import create_token
 from alarmreg.core.services.sites import create_site, save_console
+from tests.making import calm_journal, import_events, make_alarm, make_claim, work
 
 
 @pytest.fixture
@@ -54,6 +55,16 @@ def outsider(owner):
 @pytest.fixture
 def console(facilitator):
     return save_console(facilitator, name="Tanks")
+
+
+@pytest.fixture
+def claim(facilitator, approver, console):
+    """An approved claim on a calm console, judged and credited."""
+    alarm = make_alarm(facilitator, console, approver=approver)
+    made = make_claim(facilitator, alarm, approver=approver)
+    import_events(facilitator, console, calm_journal())
+    work()
+    return made
 
 
 @pytest.fixture

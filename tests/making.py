@@ -82,3 +82,9 @@ def work():
 
 def standing(claim):
     return Standing.objects.get(claim=claim)
+
+
+def judged(claim):
+    """The claim's judgement, once the worker has caught up."""
+    work()
+    return standing(claim).judgement

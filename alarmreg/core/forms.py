@@ -79,6 +79,19 @@ class NamesField(forms.CharField):
         return [name.strip() for name in re.split(r"[;,]", super().clean(value)) if name.strip()]
 
 
+class HeldChoicesField(forms.MultipleChoiceField):
+    """Tick boxes for a stored list. It offers what the list holds too, and keeps its order if no tick changes."""
+
+    def __init__(self, known: Sequence[str], held: Sequence[str], **options: Any) -> None:
+        choices = [(name, name) for name in dict.fromkeys([*known, *held])]
+        super().__init__(choices=choices, required=False, widget=forms.CheckboxSelectMultiple, **options)
+        self.held = list(held)
+
+    def clean(self, value: object) -> list[str]:
+        chosen: list[str] = super().clean(value)
+        return self.held if set(chosen) == set(self.held) else chosen
+
+
 class DateInput(forms.DateInput):
     input_type = "date"
 

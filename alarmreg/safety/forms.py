@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
-from alarmreg.core.forms import RevisionForm, form_field
+from alarmreg.core.forms import HeldChoicesField, RevisionForm, form_field
 from alarmreg.core.models import Site
 from alarmreg.errors import InputError
 from alarmreg.register.finder import AlarmFinder
@@ -51,6 +51,15 @@ class ClaimForm(RevisionForm):
         model = ClaimRevision
         fields = [name for name in ClaimRevision.content_fields() if name != "worksheets"]
         formfield_callback = form_field
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        library = [component.name for component in self.actor.site.components.all()]
+        for name in ("alarm_components", "response_components"):
+            plain, held = self.fields[name], self.initial.get(name) or []
+            self.fields[name] = HeldChoicesField(library, held, label=plain.label, help_text=plain.help_text)
+            if not library:
+                self.fields[name].help_text = "The site's library, under Evidence, has none yet."
 
     def clean_alarm(self) -> Alarm:
         return alarm_named(self.actor.site, self.cleaned_data["alarm"])

@@ -7,6 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from alarmreg.core.api.base import SiteView
+from alarmreg.core.models import Site
 from assessments.notices.finding import notices_of
 
 
@@ -17,7 +18,9 @@ class NoticeSerializer(serializers.Serializer[Any]):
     address = serializers.CharField(help_text="The page that says more.")
 
 
-class Notices(SiteView[Any]):
+class Notices(SiteView[Site]):
+    queryset = Site.objects.none()
+
     @extend_schema(responses=NoticeSerializer(many=True), operation_id="notices_list")
     def get(self, request: Request, **route: Any) -> Response:
         """Credits lost and imports failed in the last week, and export jobs that have fallen silent."""

@@ -1,0 +1,138 @@
+import json
+
+import pytest
+
+from alarmreg.core.services.revisions import revise
+from alarmreg.studies.workbook import scenario_sheet
+from alarmreg.tabular.writing import workbook
+from tests.making import import_text, make_alarm
+
+LONG = """Scenario,Cause,IEF (per year),TMEL,IPL,IPL type,IPL tag,IPL PFD,Equipment,Modifier,Modifier probability
+S-1,Pump stops,1E-1,1e-5,Level control,BPCS,,0.1,LT-1,Ignition,30%
+,,,,High level,Alarm,LAH-1,0.1,,,
+,,,,Operator rounds,,NOPE,0.1,,,
+S-1,,,,Inlet trip,SIS,SIF-1,0.02,LT-2; XV-2,Ignition,0.3
+"""
+
+
+def study(*consequences, **settings):
+    cause = {"ID": "c", "Cause": "LIC-1 fails", "Frequency": "1E-1", "Consequences": list(consequences)}
+    cause["Enabling_Events"] = [
+        {"ID": "e", "EE_Description": "Filling", "EE_Probability": "0.5"},
+        {"ID": "f", "EE_Probability": "null"},
+    ]
+    safeguards = [
+        {
+            "ID": "a",
+            "Safeguard": "High level",
+            "Safeguard_Type": "Alarm",
+            "Ipl_Tag": "LAH-1",
+            "Is_Ipl": "true",
+            "Pfd": "0.1",
+        },
+        {"ID": "b", "Safeguard": "PSV-1", "Safeguard_Type": "", "Is_Ipl": "true", "Pfd": "8.0E-3"},
+        {"ID": "x", "Safeguard": "Rounds", "Is_Ipl": "null", "Pfd": "0.1"},
+    ]
+    node = {
+        "ID": "n",
+        "Node_Description": "Tank",
+        "Deviations": [{"ID": "d", "Deviation": "High level", "Causes": [cause]}],
+    }
+    return json.dumps({"Settings": {"Encrypt": False, **settings}, "Nodes": [node], "Safeguards": safeguards})
+
+
+def consequence(identifier, text):
+    return {
+        "ID": identifier,
+        "Consequence": text,
+        "Tmel": "1E-4",
+        "Safeguard_IDs": [{"ID": each} for each in ("a", "b", "x", "empty")],
+    }
+
+
+@pytest.fixture
+def load(facilitator, console):
+    make_alarm(facilitator, console)
+    return lambda text: import_text(facilitator, text, "scenarios")
+
+
+def test_a_workbook_gives_layers_links_alarms_and_lists_those_that_match_nothing(load, site):
+    assert load(LONG).result["unmatched"] == [{"scenario": "S-1", "layer": "NOPE"}]
+    revision = site.scenarios.get().latest
+    assert [(layer["kind"], layer["pfd"]) for layer in revision.layers] == [
+        ("bpcs", 0.1),
+        ("alarm", 0.1),
+        ("alarm", 0.1),
+        ("sif", 0.02),
+    ]
+    assert (revision.modifiers, revision.layers[3]["equipment"]) == (
+        [{"name": "Ignition", "probability": 0.3}],
+        ["LT-2", "XV-2"],
+    )
+    assert [(str(claim), claim.latest.claimed_pfd, claim.latest.status) for claim in site.claims.all()] == [
+        ("LAH-1 HI in S-1", 0.1, "draft")
+    ]
+
+
+def test_layers_may_stand_in_numbered_columns(load, site):
+    load("Scenario,IPL 2,IPL 2 PFD,IPL 1,IPL 1 Tag,IPL 1 PFD\nS-1,Relief valve,0.01,Level alarm,LAH-1,0.1")
+    assert [(layer["kind"], layer["pfd"]) for layer in site.scenarios.get().latest.layers] == [
+        ("alarm", 0.1),
+        ("relief", 0.01),
+    ]
+
+
+def test_an_export_imports_again_with_no_change(load, site):
+    load(LONG)
+    load(study(consequence("k", "Overfill")))
+    result = load(workbook({"Scenarios": scenario_sheet(site)})).result
+    assert (result["to_write"], result["scenarios"]["unchanged"]) == (0, 2)
+
+
+def test_bad_cells_are_named_and_nothing_is_saved(load, site):
+    job = load("Scenario,IEF,IPL,IPL PFD\nS-1,often,Trip,2\nS-1,0.1,,")
+    assert [(error["line"], error["column"]) for error in job.result["errors"]] == [(2, "IEF"), (2, "IPL PFD")]
+    assert not site.scenarios.exists()
+
+
+def test_an_open_pha_study_gives_only_its_credited_layers(load, site):
+    load(study(consequence("k", "Overfill")))
+    scenario = site.scenarios.get()
+    revision = scenario.latest
+    assert (scenario.name, revision.initiating_per_year, revision.tolerable_per_year) == ("Tank 1.1.1.1", 0.1, 1e-4)
+    assert [(layer["kind"], layer["pfd"]) for layer in revision.layers] == [("alarm", 0.1), ("relief", 0.008)]
+    assert (revision.modifiers, site.claims.count()) == (
+        [{"kind": "enabling", "name": "Filling", "probability": 0.5}],
+        1,
+    )
+
+
+def test_importing_a_reordered_study_updates_and_keeps_what_was_added_here(load, site, facilitator):
+    load(study(consequence("k", "Overfill")))
+    scenario = site.scenarios.get()
+    revise(
+        facilitator,
+        scenario,
+        values={"layers": [{**layer, "equipment": ["LT-1"]} for layer in scenario.latest.layers]},
+        seen=1,
+    )
+    load(study(consequence("m", "Spill"), consequence("k", "Overfill and fire")))
+    scenario.refresh_from_db()
+    assert (site.scenarios.count(), scenario.latest.consequence, scenario.latest.layers[0]["equipment"]) == (
+        2,
+        "Overfill and fire",
+        ["LT-1"],
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (study(Encrypt=True), "is encrypted"),
+        ('{"Nodes": [', "not readable as JSON"),
+        ('{"Other": 1}', "no Nodes"),
+        (study({**consequence("k", "Spill"), "Tmel": "low"}), "consequence 1.1.1.1"),
+    ],
+)
+def test_a_study_that_cannot_be_read_says_why(load, text, cause):
+    assert cause in load(text).error
