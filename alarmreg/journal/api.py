@@ -28,6 +28,7 @@ from alarmreg.journal.serializers import (
     SavedLayoutSerializer,
     TrialSerializer,
     WithdrawalSerializer,
+    WithdrawalsSerializer,
 )
 
 MOST_BATCH_BYTES = 16 * 2**20
@@ -122,6 +123,15 @@ class JournalImportViewSet(SiteView[JournalImport], viewsets.ReadOnlyModelViewSe
         self.actor.require(Ability.APPROVE)
         entry = services.withdraw(self.actor, self.get_object(), **self.validated(WithdrawalSerializer, request.data))
         return Response(self.get_serializer(entry).data)
+
+    @extend_schema(request=WithdrawalsSerializer, responses={204: None}, filters=True)
+    @action(detail=False, methods=["post"], url_path="withdraw-all")
+    def withdraw_all(self, request: Request, **route: Any) -> Response:
+        """Withdraw every import that the filters match, provided that they are as many as you expect."""
+        self.actor.require(Ability.APPROVE)
+        imports = self.filter_queryset(self.get_queryset())
+        services.withdraw_all(self.actor, imports, **self.validated(WithdrawalsSerializer, request.data))
+        return Response(status=204)
 
 
 class SavedLayoutViewSet(mixins.DestroyModelMixin, SiteView[SavedLayout], viewsets.ReadOnlyModelViewSet[SavedLayout]):

@@ -93,6 +93,11 @@ class UploadForm(OptionsForm):
     field_order = ["file"]
 
 
+class WithdrawalsForm(forms.Form):
+    reason = forms.CharField(max_length=1000)
+    seen = forms.IntegerField()
+
+
 class MappingForm(forms.Form):
     """A layout for a sample. Its word fields are those of whichever event column is chosen."""
 
@@ -112,8 +117,9 @@ class MappingForm(forms.Form):
         """`taken` are the names of the site's layouts."""
         self.sample, self.saved, self.taken = sample, saved, taken - {saved.name} if saved else taken
         first = previews.proposal(sample, saved)
-        initial = {name: getattr(first, name) or "" for name in self.SETTINGS}
-        initial |= {"name": saved.name if saved else self._free_name(), **previews.columns_of(first, sample)}
+        initial: dict[Any, Any] = {name: getattr(first, name) or "" for name in self.SETTINGS}
+        initial["name"] = saved.name if saved else self._free_name()
+        initial |= previews.columns_of(first, sample)
         super().__init__(initial if data is None else dict(data.items()))
         headers = [("", "—"), *((header, header) for header in dict.fromkeys(sample.headers) if header)]
         for role, label in {**USUAL_ROLES, **RARE_ROLES}.items():

@@ -65,7 +65,7 @@ def import_journal(actor: Actor, job: Job) -> Result:
     order, meter = Order.model_validate(job.options), Meter(job)
     with _remedies():
         files = _read(job, order, meter)
-        routing = Routing(actor.site, order.console, job.created_at)
+        routing = Routing(actor.site, order.console, order.sent_at)
         for file in files:
             routing.add(file)
         result = summary(files, routing, dry_run=order.dry_run)

@@ -1,9 +1,12 @@
 """Which files hold a console's events. One database row keeps the whole list, so a reader never sees half a change."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import UTC, datetime
+from typing import Self
 
-from pydantic import BaseModel
+from pydantic import BaseModel, model_validator
+
+OUTLINES_VERSION = 1  # raise it when `carry` or `store.outlines` picks other rows, and all are made again
 
 
 def month_of(time: datetime) -> str:
@@ -46,6 +49,14 @@ class Month(BaseModel):
 
 class Manifest(BaseModel):
     months: dict[str, Month] = {}
+    outlines_version: int = 0
+
+    @model_validator(mode="after")
+    def _without_outdated_outlines(self) -> Self:
+        if self.outlines_version != OUTLINES_VERSION:
+            self.outlines_version = OUTLINES_VERSION
+            self._changed("")
+        return self
 
     def files(self) -> Iterator[str]:
         for month in self.months.values():
@@ -57,11 +68,11 @@ class Manifest(BaseModel):
         self.months.setdefault(key, Month()).loose.append(part)
         self._changed(key)
 
-    def withdraw(self, import_id: int, first: datetime, last: datetime) -> None:
+    def withdraw(self, import_ids: Collection[int], first: datetime, last: datetime) -> None:
         for month in self.months.values():
-            month.loose = [part for part in month.loose if part.import_id != import_id]
+            month.loose = [part for part in month.loose if part.import_id not in import_ids]
             if any(pack.touches(first, last) for pack in month.packs):
-                month.withdrawn.append(import_id)
+                month.withdrawn += sorted(import_ids)
         self.months = {key: month for key, month in self.months.items() if month.loose or month.packs}
         self._changed(month_of(first))
 

@@ -6,13 +6,16 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel
+from django.utils.timezone import now
+from pydantic import BaseModel, Field
 
 from alarmreg.core.models import Site
 from alarmreg.errors import InputError
 from alarmreg.journal.reading import LAYOUTS, JournalFile, Layout, ReadOptions, read_journals, read_rows
 from alarmreg.journal.reading.files import Progress
+from alarmreg.journal.reading.finishing import MOST_REJECTED_SHARE
 from alarmreg.journal.reading.layouts import recognise
+from alarmreg.journal.reading.tally import described
 from alarmreg.tabular import read_tables
 
 
@@ -26,6 +29,7 @@ class Order(BaseModel):
     start: datetime | None = None
     end: datetime | None = None
     dry_run: bool = False
+    sent_at: datetime = Field(default_factory=now)  # what lay ahead then still does when the files are imported again
 
     def read_options(self, site: Site, recognised: Layout | None = None) -> ReadOptions:
         return ReadOptions(
@@ -37,7 +41,12 @@ class Order(BaseModel):
         )
 
     def read_batch(self, site: Site, rows: Sequence[Any]) -> JournalFile:
-        return read_rows(rows, self.read_options(site))
+        batch = read_rows(rows, self.read_options(site))
+        # A file is forgiven a few bad rows however short it is. In a batch a minute, those could be most of them.
+        if sum(one.rows for one in batch.summary.rejected) > MOST_REJECTED_SHARE * batch.summary.rows:
+            causes = "; ".join(map(described, batch.summary.rejected))
+            raise InputError(f"{batch.name}: too many rows cannot be read to trust the rest. {causes}.")
+        return batch
 
     def read_files(self, site: Site, files: Sequence[tuple[Path, str]], progress: Progress) -> list[JournalFile]:
         """Each file comes with the name to show for it. Those of one saved layout, or of none, are read together."""

@@ -53,7 +53,7 @@ def columns_of(layout: Layout, seen: Sample) -> dict[Role, str]:
 
 def proposal(seen: Sample, saved: Layout | None, columns: Mapping[Role, str] | None = None) -> Layout:
     """The saved layout or else a guess, with these columns, and marked to be recognised by this header."""
-    guess = guess_layout(seen, columns=columns or (saved and columns_of(saved, seen)))
+    guess = guess_layout(seen, columns=columns or (columns_of(saved, seen) if saved else None))
     if saved:
         own = {"columns": guess.columns, "required": guess.required} if columns else {}
         guess = saved.model_copy(update={**own, "words": with_words(guess.words, saved.words)})

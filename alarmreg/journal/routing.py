@@ -12,7 +12,7 @@ from django.db.models import Case, When
 from alarmreg.core.models import Site
 from alarmreg.display import counted, listed
 from alarmreg.errors import InputError
-from alarmreg.journal.coverage import covered, whole_periods
+from alarmreg.journal.coverage import covered, silence_warnings, whole_periods
 from alarmreg.journal.events import Journal, Span
 from alarmreg.journal.reading import JournalFile
 from alarmreg.names import DEFAULT_CONSOLE, AlarmKey, fold
@@ -48,6 +48,8 @@ class Routing:
         for name, (own, heard) in self._dealt(file.name, events).items():
             unchanged = own.height == file.events.height and declared == file.declared
             spans = self._past(file.coverage if unchanged else covered(own["time"], *declared))
+            if own.height < events.height and own["console"].has_nulls():  # the reader saw only the file as a whole
+                self.warnings += [f"Console {name}: {warning}" for warning in silence_warnings(own["time"], spans)]
             if heard.height or spans:
                 self.journals.setdefault(name, []).append(Journal(heard.drop("console"), spans))
 
@@ -60,14 +62,15 @@ class Routing:
         events, (start, end), horizon = file.events, file.declared, self.sent_at + CLOCK_SLACK
         if events.height and events["time"][-1] > horizon:
             past = events.filter(pl.col("time") <= horizon)
-            found = f"{file.name}: {counted(events.height - past.height, 'event')} dated ahead, up to {events['time'][-1]:%Y-%m-%d %H:%M} UTC"
+            ahead, latest = events.height - past.height, events["time"][-1]
+            found = f"{file.name}: {counted(ahead, 'event')} dated ahead, up to {latest:%Y-%m-%d %H:%M} UTC"
             advice = "Check the time zone, the date order and the DCS's clock."
             if past.is_empty():
                 raise InputError(f"{found}, and no others. {advice}")
             # A sender whose clock is wrong cannot vouch for a silence either.
             also = ", and so is the declared range" if start or end else ""
             self.warnings.append(f"{found}: left out{also}. {advice}")
-            self.ahead += events.height - past.height
+            self.ahead += ahead
             return past, (None, None)
         if start and start > horizon:
             raise InputError(f"{file.name}: the declared range starts in the future, at {start:%Y-%m-%d %H:%M} UTC.")

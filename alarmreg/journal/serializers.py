@@ -87,6 +87,10 @@ class WithdrawalSerializer(StrictSerializer):
     reason = serializers.CharField(max_length=1000)
 
 
+class WithdrawalsSerializer(WithdrawalSerializer):
+    seen = serializers.IntegerField(min_value=1, help_text="How many imports in force you expect the filters to match.")
+
+
 @extend_schema_field(OpenApiTypes.OBJECT)
 class LayoutField(serializers.DictField):
     """All of a layout but its name."""

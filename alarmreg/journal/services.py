@@ -1,22 +1,24 @@
 """Starting and withdrawing imports, and keeping the site's own layouts."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.files import File
+from django.db.models import QuerySet
 from django.utils import timezone as clock
 
 from alarmreg.core import jobs, uploads
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import assign, log, writing
+from alarmreg.core.audit import Deed, assign, log, log_all, writing
 from alarmreg.core.models import Job, Upload
 from alarmreg.core.signals import consoles_changed
 from alarmreg.display import counted
 from alarmreg.errors import ConflictError, InputError
-from alarmreg.journal.models import JournalImport, SavedLayout
+from alarmreg.journal.models import JournalImport, SavedLayout, Share
 from alarmreg.journal.orders import Order
 from alarmreg.journal.reading import LAYOUTS, Layout
 from alarmreg.journal.routing import Routing
@@ -25,6 +27,7 @@ from alarmreg.journal.summaries import without_nul
 from alarmreg.journal.tasks import compact_after_commit
 
 MOST_BATCH_EVENTS = 50_000
+MOST_WITHDRAWALS = 20_000
 
 
 def import_journal(
@@ -80,7 +83,7 @@ def import_batch(actor: Actor, rows: Sequence[Any], **options: Any) -> Job:
     if not rows and not (order.start and order.end):
         raise InputError("A batch without events needs `from` and `to`, to say for what time there were none.")
     # Read here as well, since an unattended sender is likelier to notice a refusal than a job that failed.
-    Routing(actor.site, order.console, clock.now()).add(order.read_batch(actor.site, rows))
+    Routing(actor.site, order.console, order.sent_at).add(order.read_batch(actor.site, rows))
     stored = {**order.model_dump(mode="json"), "batch": json.dumps(rows)}
     return jobs.submit(actor, "journal", title=f"Batch of {counted(len(rows), 'event')}", options=stored)
 
@@ -99,27 +102,39 @@ def _submit(actor: Actor, order: Order, kept: list[Upload]) -> Job:
 
 def withdraw(actor: Actor, entry: JournalImport, *, reason: str) -> JournalImport:
     """Leave the store as if this import had never come. That can win back a credit, so it takes an approver."""
+    withdraw_all(actor, JournalImport.objects.filter(pk=entry.pk), seen=1, reason=reason)
+    entry.refresh_from_db()
+    return entry
+
+
+def withdraw_all(actor: Actor, imports: QuerySet[JournalImport], *, seen: int, reason: str) -> None:
+    """As for a day of batches in the wrong zone. `seen` is how many of them the approver took to be in force."""
     with writing(actor, Ability.APPROVE):
         if not (reason := without_nul(reason).strip()):
             raise ValidationError({"reason": "Say why the import is withdrawn."})
-        in_force = actor.site.journal_imports.filter(pk=entry.pk, withdrawn_at=None)
-        if not in_force.update(withdrawn_at=clock.now(), withdrawn_by=actor.user, withdrawal_reason=reason):
-            raise ConflictError("This import is withdrawn already.")
-        shares = list(entry.shares.select_related("console"))
-        for share in shares:
-            changing.take_out(share)
-        consoles = [share.console for share in shares]
-        log(
-            actor,
-            "withdrew",
-            entry,
-            {"events": ({one.console.name: one.events for one in shares}, None)},
-            reason=reason,
-        )
-        consoles_changed.send(JournalImport, site=actor.site, consoles=consoles, cause=f"{entry} was withdrawn")
-        compact_after_commit(consoles)
-    entry.refresh_from_db()
-    return entry
+        in_force = actor.site.journal_imports.filter(pk__in=imports.values("pk"), withdrawn_at=None)
+        _check_count(in_force.count(), seen)
+        entries = list(in_force.select_related("job").defer("summary", "job__result").order_by("pk"))
+        by_console, events = defaultdict(list), defaultdict[int, dict[str, int]](dict)
+        for share in Share.objects.filter(journal_import__in=in_force).select_related("console"):
+            by_console[share.console].append(share)
+            events[share.journal_import_id][share.console.name] = share.events
+        in_force.update(withdrawn_at=clock.now(), withdrawn_by=actor.user, withdrawal_reason=reason)
+        for console, shares in by_console.items():
+            changing.take_out(console, shares)
+        log_all(actor, [Deed("withdrew", one, {"events": (events[one.pk], None)}) for one in entries], reason=reason)
+        cause = f"{entries[0]} was withdrawn" if seen == 1 else f"{seen:,} journal imports were withdrawn"
+        consoles_changed.send(JournalImport, site=actor.site, consoles=list(by_console), cause=cause)
+        compact_after_commit(by_console)
+
+
+def _check_count(in_force: int, seen: int) -> None:
+    if not in_force:
+        raise ConflictError("That is withdrawn already.")
+    if in_force > MOST_WITHDRAWALS:
+        raise InputError(f"At most {MOST_WITHDRAWALS:,} imports can be withdrawn at once. Choose a shorter time.")
+    if in_force != seen:
+        raise ConflictError(f"This would withdraw {counted(in_force, 'import')}, not {seen:,}. Nothing was withdrawn.")
 
 
 def save_layout(actor: Actor, layout: Layout) -> SavedLayout:

@@ -14,7 +14,7 @@ from alarmreg.core.pages import paged, refusals_as_messages, site_page
 from alarmreg.errors import InputError
 from alarmreg.journal import previews, services
 from alarmreg.journal.filters import ImportFilter
-from alarmreg.journal.forms import MappingForm, OptionsForm, UploadForm
+from alarmreg.journal.forms import MappingForm, OptionsForm, UploadForm, WithdrawalsForm
 from alarmreg.journal.reading import LAYOUTS
 
 
@@ -71,7 +71,15 @@ def _upload_job(actor: Actor, pk: UUID) -> Job:
 def history(request: HttpRequest, actor: Actor) -> HttpResponse:
     imports = actor.site.journal_imports.select_related("job__user").prefetch_related("shares__console")
     filters = ImportFilter(request.GET, imports)
-    return render(request, "journal/history.html", {"filters": filters, "page": paged(request, filters.qs, 50)})
+    form = WithdrawalsForm(request.POST or None)
+    if filters.is_valid() and form.is_valid():
+        with refusals_as_messages(request):
+            services.withdraw_all(actor, filters.qs, **form.cleaned_data)
+        return redirect(request.get_full_path())
+    narrowed = filters.is_valid() and any(filters.form.cleaned_data.values())
+    in_force = filters.qs.filter(withdrawn_at=None).count() if narrowed else 0
+    context = {"filters": filters, "form": form, "in_force": in_force, "page": paged(request, filters.qs, 50)}
+    return render(request, "journal/history.html", context)
 
 
 @require_POST

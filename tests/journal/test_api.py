@@ -8,7 +8,7 @@ from alarmreg.core import jobs
 from alarmreg.core.models import Job
 from alarmreg.journal import api as routes
 from alarmreg.journal import services, store
-from tests.journal.storing import imported, named, native, span, stored, utc
+from tests.journal.storing import compact_everything, imported, named, native, span, stored, utc
 
 SITE = "/api/v1/sites/works"
 EVENT = {"time": "2025-03-01T10:00:05Z", "tag": "LI-1", "condition": "HI", "event": "alarm", "value": 93.5}
@@ -106,6 +106,7 @@ def test_an_empty_batch_with_a_range_is_a_heartbeat(exporter, console):
         ([EVENT, 7], "item 2"),
         ([{**EVENT, "event": "exploded"}], "exploded"),
         ([{**EVENT, "time": "noon"}], "noon"),
+        ([EVENT, EVENT, {**EVENT, "time": "noon"}], "line 3"),
         ([{"tag": "A"}], "time"),
         ([{**EVENT, "console": "x" * 101}], "console's name"),
         ({"events": [EVENT], "timezone": "Europe/Berlin"}, "different values"),
@@ -147,6 +148,18 @@ def test_imports_are_listed_and_withdrawn(api, approver, console):
     for query in ("console=tanks", "withdrawn=true"):
         (listed,) = client.get(f"{SITE}/journal-imports/?{query}").json()["results"]
         assert (listed["id"], listed["withdrawn_by"], listed["consoles"][0]["events"]) == (entry.pk, "approver", 1)
+
+
+def test_many_batches_are_withdrawn_at_once_if_they_are_as_many_as_expected(api, approver, console):
+    client, address = api(approver), f"{SITE}/journal-imports/withdraw-all/?batch=true"
+    imported(approver, native("2025-03-01T10:00Z,A,HI,alarm"))
+    for hour in (11, 12):
+        finished(client, client.post(f"{SITE}/events/", [{**EVENT, "time": f"2025-03-01T{hour}:00Z"}]))
+    compact_everything(console)
+
+    assert [client.post(address, {"reason": "Wrong zone", "seen": seen}).status_code for seen in (1, 2)] == [409, 204]
+    assert (stored(console, "tag"), store.coverage(console)) == (["A"], (span("2025-03-01 10:00", "2025-03-01 10:10"),))
+    assert console.site.audit_entries.filter(action="withdrew").count() == 2
 
 
 def test_an_unknown_layout_is_mapped_saved_and_imported_without_a_second_upload(api, facilitator, console):

@@ -6,7 +6,7 @@ from django.utils import timezone
 from alarmreg.journal import store, tasks
 from alarmreg.journal.services import withdraw
 from alarmreg.journal.store import compacting, files
-from alarmreg.journal.store.strays import clear_strays
+from alarmreg.journal.store.strays import clear_strays, listed_files
 from tests.journal.storing import EVER, compact_everything, imported, manifest, native, post, span, stored, utc
 
 START = utc("2025-03-01")
@@ -84,13 +84,22 @@ def test_replaced_files_are_cleared_only_after_an_hour(facilitator, console):
     compact_everything(console)
     clear_strays()
     clear_strays()
-    assert replaced < set(files.listed())
+    assert replaced < listed_files()
 
     with time_machine.travel(timezone.now() + timedelta(minutes=61)):
         tasks.sweep_store()
 
-    assert set(files.listed()) == store.named_files()
+    assert listed_files() == store.named_files()
     assert stored(console, "tag") == ["A"]
+
+
+def test_the_files_of_another_databases_site_are_left_alone(facilitator, console):
+    theirs = files.write("events/works-0a1b2c3d/tanks/2025-03", store.load(console, EVER).events)
+    clear_strays()
+    with time_machine.travel(timezone.now() + timedelta(days=1)):
+        clear_strays()
+
+    assert files.default_storage.exists(theirs)
 
 
 def test_a_reader_whose_files_were_cleared_starts_again(facilitator, console, monkeypatch):

@@ -119,6 +119,17 @@ def test_only_an_approver_is_offered_the_withdrawal(pages, approver, facilitator
     assert pages(auditor).get(PAGES).status_code == 403
 
 
+def test_a_filtered_list_is_withdrawn_as_a_whole(pages, approver, facilitator, console):
+    for name in ("Tanks", "Tanks", "Jetty"):
+        imported(facilitator, native("2025-03-01T10:00Z,A,HI,alarm"), console=name)
+    address, sent = f"{PAGES}history/?console=Tanks&since=2020-01-01T00:00", {"reason": "Wrong zone", "seen": 2}
+    assert "Withdraw 2 imports" in pages(approver).get(address).text
+    assert "may not approve" in pages(facilitator).post(address, sent, follow=True).text
+
+    pages(approver).post(address, sent)
+    assert (stored(console), stored(named("Jetty"), "tag")) == ([], ["A"])
+
+
 def test_a_file_that_is_no_table_cannot_be_mapped_and_says_why(browser, facilitator):
     job = upload(facilitator, b"%PDF-1.7\n\x00\x01\x02", "report.pdf")
 

@@ -66,6 +66,14 @@ def test_in_a_file_of_several_consoles_they_count_on_each_but_cover_none(facilit
     assert "XX-9" in entry.summary["warnings"][0]
 
 
+def test_a_console_that_falls_silent_has_a_gap_although_the_file_has_none(facilitator, console, boilers):
+    rows = [f"2025-03-0{day}T00:00Z,{tag},HI,alarm" for day, tag in enumerate(["LI-1", "PI-2", "LI-1"], 1)]
+    entry = imported(facilitator, native(*rows))
+
+    assert len(store.coverage(console)) == 2
+    assert entry.summary["warnings"][0].startswith("Console Tanks: No rows from 2025-03-01")
+
+
 def test_with_no_match_a_site_of_several_consoles_refuses_and_names_the_option(facilitator, boilers):
     job = upload(facilitator, alarms("XX-9 HI"))
 

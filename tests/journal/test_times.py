@@ -3,10 +3,12 @@ from datetime import datetime
 import pytest
 import time_machine
 
+from alarmreg.core import jobs
 from alarmreg.core.access import actor_on
 from alarmreg.core.services.sites import update_site
 from alarmreg.errors import InputError
 from alarmreg.journal import store
+from alarmreg.journal.services import import_again
 from tests.journal.storing import imported, native, post, span, stored, upload, utc
 
 MORNING = "2025-03-01T06:00Z,A,HI,alarm"
@@ -54,6 +56,14 @@ def test_a_file_wholly_ahead_is_refused(facilitator, console):
 
 def test_a_range_that_ends_in_the_future_counts_to_the_last_row(facilitator, console):
     imported(facilitator, native(MORNING), start=utc("2025-03-01"), end=utc("2025-04-01"))
+
+    assert store.coverage(console) == (span("2025-03-01 00:00", "2025-03-01 06:10"),)
+
+
+def test_such_a_range_is_no_better_when_the_file_is_imported_again_later(facilitator, console):
+    trial = upload(facilitator, native(MORNING), start=utc("2025-03-01"), end=utc("2025-04-01"), dry_run=True)
+    with time_machine.travel(utc("2025-04-02")):
+        jobs.run(import_again(facilitator, trial).pk)
 
     assert store.coverage(console) == (span("2025-03-01 00:00", "2025-03-01 06:10"),)
 

@@ -26,10 +26,10 @@ def write(
 ) -> dict[str, list[Part]]:
     """For each console's name, a part for each of its journals and their months."""
     pieces = [(name, *month) for name, own in journals.items() for one in own for month in _by_month(one.events)]
-    parts = defaultdict(list)
+    parts, root = defaultdict(list), files.site_folder(site)
     with ThreadPoolExecutor(WRITERS) as pool:
         written = [
-            (name, pool.submit(files.write_part, files.folder(site, name, month), as_stored(events)))
+            (name, pool.submit(files.write_part, files.folder(root, name, month), as_stored(events)))
             for name, month, events in pieces
         ]
         for done, (name, part) in enumerate(written, 1):
@@ -51,15 +51,14 @@ def add(journal_import: JournalImport, console: Console, parts: Sequence[Part], 
         ledger.stamp = uuid.uuid4()
 
 
-def take_out(share: Share) -> None:
-    """Of an import that is marked as withdrawn. What other imports also brought stays."""
-    others = Share.objects.filter(
-        console=share.console, journal_import__withdrawn_at=None, end__gt=share.start, start__lt=share.end
-    )
-    with editing(share.console) as ledger:
-        ledger.manifest.withdraw(share.journal_import_id, share.start, share.end)
-        before = [Span(start, min(end, share.start)) for start, end in ledger.coverage if start < share.start]
-        after = [Span(max(start, share.end), end) for start, end in ledger.coverage if end > share.end]
+def take_out(console: Console, shares: Sequence[Share]) -> None:
+    """Of imports that are marked as withdrawn. What other imports also brought stays."""
+    first, last = min(share.start for share in shares), max(share.end for share in shares)
+    others = Share.objects.filter(console=console, journal_import__withdrawn_at=None, end__gt=first, start__lt=last)
+    with editing(console) as ledger:
+        ledger.manifest.withdraw({share.journal_import_id for share in shares}, first, last)
+        before = [Span(start, min(end, first)) for start, end in ledger.coverage if start < first]
+        after = [Span(max(start, last), end) for start, end in ledger.coverage if end > last]
         inside = {span for other in others.only("spans").order_by().iterator() for span in other.coverage}
         ledger.coverage = union([*before, *inside, *after])
         ledger.stamp = uuid.uuid4()

@@ -29,7 +29,7 @@ def compact(console: Console) -> None:
 
 def pack(console: Console, key: str, seen: Month) -> None:
     """Merge a month into one file, and gather its loose parts into a pack, from which each can still be withdrawn."""
-    began, place = timezone.now(), files.folder(console.site, console.name, key)
+    began, place = timezone.now(), _folder(console, key)
     events = events_of(seen, details=True)
     merged = files.write(place, events) if events.height else None
     packs = _repacked(place, seen)
@@ -41,6 +41,10 @@ def pack(console: Console, key: str, seen: Month) -> None:
             month.loose, month.packs, month.merged, month.withdrawn = month.loose[count:], packs, merged, []
             if not month.loose and not month.packs:
                 ledger.manifest.months.pop(key, None)
+
+
+def _folder(console: Console, key: str) -> str:
+    return files.folder(files.site_folder(console.site), console.name, key)
 
 
 def _manifest(console: Console) -> Manifest:
@@ -85,7 +89,7 @@ def _outline(console: Console, seen: Manifest) -> None:
     outlines = Outlines(seen)
     for key in _lacking_outlines(seen):
         began = timezone.now()
-        name = outlines.of(key).write(files.folder(console.site, console.name, key))
+        name = outlines.of(key).write(_folder(console, key))
         with editing(console) as ledger:
             files.check_still_there(began)
             if ledger.manifest.sources_until(key) != seen.sources_until(key):

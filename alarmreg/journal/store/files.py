@@ -18,14 +18,19 @@ from alarmreg.journal.events import DETAILS
 from alarmreg.journal.manifest import Part
 from alarmreg.names import fold
 
-ROOT = "events"
 GRACE = timedelta(hours=1)  # for which a file that no ledger names is left alone
 
 
-def folder(site: Site, console_name: str, month: str) -> str:
+def site_folder(site: Site) -> str:
+    """Marked with the start of the site's audit trail, so that another database on this storage clears nothing of it."""
+    first = site.audit_entries.values_list("digest", flat=True).get(sequence=1)
+    return f"events/{site.slug}-{first[:8]}"
+
+
+def folder(site_folder: str, console_name: str, month: str) -> str:
     """By the console's name, since a new console has no number until its import is committed."""
     key = fold(console_name)
-    return f"{ROOT}/{site.slug}/{slugify(key)[:30] or 'console'}-{crc32(key.encode()):08x}/{month}"
+    return f"{site_folder}/{slugify(key)[:30] or 'console'}-{crc32(key.encode()):08x}/{month}"
 
 
 def write(place: str, frame: pl.DataFrame) -> str:
@@ -51,7 +56,7 @@ def check_still_there(written_since: datetime) -> None:
         raise TimeoutError("The files were written too long ago.")
 
 
-def listed(place: str = ROOT) -> Iterator[str]:
+def listed(place: str) -> Iterator[str]:
     with suppress(FileNotFoundError):
         folders, names = default_storage.listdir(place)
         yield from (f"{place}/{name}" for name in names if name.endswith(".parquet"))

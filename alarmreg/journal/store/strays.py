@@ -3,6 +3,7 @@
 from django.core.files.storage import default_storage
 from django.utils import timezone
 
+from alarmreg.core.models import Site
 from alarmreg.journal.models import Ledger, Stray
 from alarmreg.journal.store import files
 
@@ -12,9 +13,13 @@ def named_files() -> set[str]:
     return {name for ledger in Ledger.objects.iterator() for name in ledger.manifest.files()}
 
 
+def listed_files() -> set[str]:
+    return {name for site in Site.objects.all() for name in files.listed(files.site_folder(site))}
+
+
 def clear_strays() -> None:
     due = timezone.now() - files.GRACE
-    unnamed = set(files.listed()) - named_files()
+    unnamed = listed_files() - named_files()
     noted = dict(Stray.objects.values_list("name", "seen_at"))
     Stray.objects.bulk_create([Stray(name) for name in unnamed - noted.keys()], ignore_conflicts=True)
     for name, seen_at in noted.items():

@@ -1,4 +1,5 @@
 from datetime import datetime
+from itertools import zip_longest
 from typing import Any
 
 from django import template
@@ -19,4 +20,4 @@ def by_console(job: Job) -> list[tuple[Console | None, dict[str, Any]]]:
     """Each row of a summary's consoles with the console itself, whatever it is called now. A dry run has none."""
     rows = (job.result or {})["consoles"]
     shares = Share.objects.filter(journal_import__job=job).select_related("console")
-    return list(zip([share.console for share in shares] or [None] * len(rows), rows, strict=True))
+    return list(zip_longest([share.console for share in shares], rows))
