@@ -21,6 +21,7 @@ from assessments.performance.trend import month_span
 RATE_TITLES = {"10m": "Alarms in 10 min", "1h": "Hour's worst 10 min", "1d": "Day's worst 10 min"}
 TARGET_LINE = {"color": INK, "width": 1, "dash": "dash"}
 WEEKS_AS_ROWS = 6  # a longer calendar lies on its side
+WEEKS_WITH_FIGURES, WEEKS_WITH_MARKS = 14, 54  # as far as its cells have room
 MOST_IN_A_SEQUENCE = 15
 FIXED = {"fixedrange": True}
 
@@ -110,19 +111,19 @@ def calendar(study: Study) -> Chart:
         "hovertemplate": "%{hovertext}<extra></extra>",
         "hovertext": [[day and _day_in_words(day) for day in days] for days in grid],
     }
-    labelled = "%{text}" if len(weeks) <= 14 else ""
+    top = max(3 * target, *(day.per_hour or 0 for days in grid for day in days if day))
     chart.add_heatmap(
         **cells,
         z=[[day and day.per_hour for day in days] for days in grid],
-        text=[[_day_label(day, target, dated=is_short) for day in days] for days in grid],
-        texttemplate=labelled,
+        text=[[_day_label(day, target, len(weeks)) for day in days] for days in grid],
+        texttemplate="%{text}",
         textfont={"size": 13},
         customdata=[[day and day_link(study, day.day) for day in days] for days in grid],
         zmin=0,
-        zmax=3 * target,
+        zmax=top,
         # Grey up to the target, and red beyond it.
-        colorscale=[[0, "#f4f6f7"], [1 / 3, "#a9b3bc"], [1 / 3 + 1e-9, "#f3c4bf"], [1, FAIL]],
-        colorbar={"thickness": 12, "tickvals": [0, target, 3 * target], "outlinewidth": 0},
+        colorscale=[[0, "#f4f6f7"], [target / top, "#a9b3bc"], [target / top + 1e-9, "#f3c4bf"], [1, FAIL]],
+        colorbar={"thickness": 12, "nticks": 4, "outlinewidth": 0},
     )
     gaps = [[day is not None and day.per_hour is None for day in days] for days in grid]
     chart.add_heatmap(
@@ -137,11 +138,14 @@ def calendar(study: Study) -> Chart:
     return finished(chart)
 
 
-def _day_label(day: series.Day | None, target: float, *, dated: bool) -> str:
+def _day_label(day: series.Day | None, target: float, weeks: int) -> str:
     if day is None or day.per_hour is None:
         return ""
-    label = f"<b>{'✕ ' if day.per_hour > target else ''}{figure(round(day.per_hour, 2))}</b>"
-    return f"{day.day.day} {day.day:%b}: {label}" if dated else label
+    mark = "✕" if day.per_hour > target else ""
+    if weeks > WEEKS_WITH_FIGURES:
+        return mark if weeks <= WEEKS_WITH_MARKS else ""
+    label = f"<b>{mark} {figure(round(day.per_hour, 2))}</b>"
+    return f"{day.day.day} {day.day:%b}: {label}" if weeks <= WEEKS_AS_ROWS else label
 
 
 def _day_in_words(day: series.Day) -> str:
@@ -204,6 +208,7 @@ def priority_mix(shares: pl.DataFrame) -> Chart:
             marker={"color": colour},
             text=["" if value is None else f"{figure(value)}%" for value in values],
             textposition="outside",
+            cliponaxis=False,
             hoverinfo="skip",
         )
     return finished(chart)

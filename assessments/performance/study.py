@@ -9,6 +9,7 @@ from typing import Literal, TypeVar
 import polars as pl
 
 from alarmreg.core.models import Console
+from alarmreg.display import figure
 from alarmreg.journal import store
 from alarmreg.journal.events import PERIOD, Journal, Span
 from alarmreg.names import AlarmKey
@@ -23,6 +24,11 @@ T = TypeVar("T")
 Basis = Literal["window", "journal", "chosen"]
 
 MOST_IN_A_QUERY = 500
+
+
+def next_period(time: datetime) -> datetime:
+    """The first start of a period at or after this time."""
+    return period_start(time.astimezone(UTC) - timedelta.resolution) + PERIOD
 
 
 class Study:
@@ -42,7 +48,7 @@ class Study:
             start = max(whole.end - timedelta(days=last_days), whole.start)
         # A chosen range takes in every period that it touches.
         self.start = start and period_start(start)
-        self.end = end and period_start(end.astimezone(UTC) - timedelta.resolution) + PERIOD
+        self.end = end and next_period(end)
         self.basis, self.covered = self._chosen() if start or end else self._usual()
 
     def _chosen(self) -> tuple[Basis, Covered]:
@@ -64,8 +70,12 @@ class Study:
         return extent and Span(self.start or extent.start, self.end or extent.end)
 
     @property
-    def covered_days(self) -> float:
-        return self.covered.length / timedelta(days=1)
+    def length_in_words(self) -> str:
+        """Of the covered time."""
+        hours = self.covered.length / timedelta(hours=1)
+        if hours >= 48:
+            return f"{figure(hours / 24)} days"
+        return f"{figure(hours)} hours" if hours >= 2 else f"{figure(hours * 60)} minutes"
 
     @property
     def gaps(self) -> tuple[Span, ...]:

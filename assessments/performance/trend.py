@@ -1,30 +1,46 @@
-"""A console's figures month by month. Each month is measured and remembered alone, so years never fill the memory."""
+"""A console's figures month by month. Each month is remembered alone, and years are never in memory at once."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
+from functools import partial
 
 from alarmreg.core.models import Site
 from alarmreg.journal import store
 from alarmreg.journal.events import Span
-from alarmreg.journal.manifest import Manifest, month_of
+from alarmreg.journal.manifest import month_of
 from assessments.performance.analysis import Analysis
 from assessments.performance.analysis.covered import EARLIEST
 from assessments.performance.evidence import Figures
 from assessments.performance.measuring import remembered
-from assessments.performance.study import Study
+from assessments.performance.study import Study, next_period
+
+# The store's months are those of UTC, so reading the site's one at a time would read most of them twice.
+READ_AHEAD = 5
 
 
 def months_of(study: Study) -> dict[date, Figures | None]:
     """Each of the site's calendar months that a chosen range touches, or else the journal. None is a month unrecorded."""
     extent = (study.covered if study.basis == "chosen" else study.journal).extent
-    if extent is None:
-        return {}
-    manifest = study.console.ledger.manifest
-    return {day: _figures(study, month_span(study.site, day), manifest) for day in _first_days(study.site, extent)}
+    first_days = list(_first_days(study.site, extent)) if extent else []
+    recorded = [day for day in first_days if study.journal.inside(month_span(study.site, day)).spans]
+    measured: dict[date, Figures] = {}
+
+    def measure(days: list[date]) -> Figures:
+        if days[0] not in measured:
+            measured.update(_measure(study, days))
+        return measured[days[0]]
+
+    return dict.fromkeys(first_days) | {
+        day: remembered(
+            study.console, study.fingerprint, _basis(study, day), partial(measure, recorded[n : n + 1 + READ_AHEAD])
+        )
+        for n, day in enumerate(recorded)
+    }
 
 
 def month_span(site: Site, first_day: date) -> Span:
-    return Span(site.start_of(first_day), site.start_of(_following(first_day)))
+    """The periods that start in the month. In some zones, midnight falls inside one."""
+    return Span(next_period(site.start_of(first_day)), next_period(site.start_of(_following(first_day))))
 
 
 def _following(first_day: date) -> date:
@@ -33,22 +49,26 @@ def _following(first_day: date) -> date:
 
 def _first_days(site: Site, extent: Span) -> Iterator[date]:
     first_day = extent.start.astimezone(site.zone).date().replace(day=1)
-    while site.start_of(first_day) < extent.end:
+    while month_span(site, first_day).start < extent.end:
         yield first_day
         first_day = _following(first_day)
 
 
-def _figures(study: Study, month: Span, manifest: Manifest) -> Figures | None:
-    if not study.journal.inside(month).spans:
-        return None
-    thresholds, aliases = study.policy.thresholds, study.policy.condition_aliases
+def _measure(study: Study, first_days: list[date]) -> dict[date, Figures]:
+    site, policy = study.site, study.policy
+    span = Span(month_span(site, first_days[0]).start, month_span(site, first_days[-1]).end)
+    journal = store.load(study.console, span)
+    analysis = Analysis(journal, within=span, thresholds=policy.thresholds, aliases=policy.condition_aliases)
+    return dict(analysis.trend(site.time_zone))
 
-    def measure() -> Figures:
-        return Analysis(store.load(study.console, month), within=month, thresholds=thresholds, aliases=aliases).figures
 
-    # A batch of events every minute must not have years measured again. Events beyond the horizon seldom matter to
-    # a month, as when they end a long suppression, and those are taken in the next day.
+def _basis(study: Study, first_day: date) -> object:
+    """Not the fingerprint, or a batch of events every minute would have years measured again.
+
+    Events beyond the horizon seldom matter to a month, as when they end a long suppression. They count the next day.
+    """
+    month, thresholds = month_span(study.site, first_day), study.policy.thresholds
     horizon = month.end + timedelta(hours=max(thresholds.stale_after_h, thresholds.shelve_limit_h, 1))
-    known = (manifest.sources_until(month_of(horizon)), study.journal.inside(Span(EARLIEST, horizon)).spans)
-    basis = ("month", study.console.pk, month, known, study.policy, study.site.today())
-    return remembered(study.console, study.fingerprint, basis, measure)
+    files = study.console.ledger.manifest.sources_until(month_of(horizon))
+    coverage = study.journal.inside(Span(EARLIEST, horizon)).spans
+    return "month", study.console.pk, month, files, coverage, study.policy, study.site.today()

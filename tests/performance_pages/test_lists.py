@@ -40,9 +40,10 @@ def test_a_floods_range_gives_its_sequence(tanks, rest):
     assert columns(sequence, "tag", "after_s") == [(f"X-{number + 1:02}", 10 * number) for number in range(12)]
 
 
-def test_alarms_that_come_together_are_paired(load, rest):
+def test_alarms_that_come_together_are_paired(load, rest, page):
     load([row for hour in range(5) for name in ("A-1 HI", "B-1 LO") for row in episode(at(hour), name, 30)])
     assert columns(rest("pairs"), "tag", "other_tag", "times", "share_pct") == [("A-1", "B-1", 5, 100)]
+    assert "alarm/?tag=B-1&amp;condition=LO" in page("console-pairs").text
 
 
 def test_an_alarm_is_unregistered_until_the_register_puts_it_on_this_console(tanks, facilitator, rest):

@@ -35,3 +35,13 @@ def test_late_events_for_an_old_month_show_at_once(months, load, rest):
     rest("trend")
     load(episode(at(FEBRUARY_1, 120), "NEW-1 HI", 60))
     assert rest("trend")["results"][0]["annunciated"] == 2
+
+
+def test_months_are_the_sites_even_where_midnight_falls_inside_a_period(site, load, rest):
+    site.time_zone = "Asia/Kathmandu"  # June begins at 18:15 UTC
+    site.save()
+    load([*episode(at(-6, 660), "FI-1 HI", 60), *episode(at(-6, 1260), "FI-1 HI", 60), *episode(at(0), "FI-1 HI", 60)])
+    assert [(row["month"], row["annunciated"]) for row in rest("trend")["results"]] == [
+        ("2026-05-01", 1),
+        ("2026-06-01", 2),
+    ]

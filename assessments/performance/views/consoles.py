@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from alarmreg.core.access import Actor
 from alarmreg.core.pages import paged, refusals_as_messages, site_page
 from assessments.performance import charts, tables
+from assessments.performance.analysis.history import NO_PRIORITY
 from assessments.performance.columns import Table
 from assessments.performance.exports import export
 from assessments.performance.forms import EventsForm, RangeForm, WorkbookForm
@@ -59,7 +60,11 @@ def trend(request: HttpRequest, study: Study, form: RangeForm) -> Context:
 def priorities(request: HttpRequest, study: Study, form: RangeForm) -> Context:
     context = listing(request, study, tables.PRIORITIES)
     shares = context["rows"].frame
-    heard = shares.filter(shares["annunciations"] > 0).head(MOST_IN_A_HEADLINE).to_dicts()
+    heard = (
+        shares.filter(shares["annunciations"] > 0, shares["priority"] != NO_PRIORITY)
+        .head(MOST_IN_A_HEADLINE)
+        .to_dicts()
+    )
     return {"mix": charts.priority_mix(shares), "heard": heard, **context}
 
 
