@@ -1,3 +1,5 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from alarmreg.workshop import views
+
+urlpatterns = [path("guide/", views.guide, name="guide")]

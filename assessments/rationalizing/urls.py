@@ -1,4 +1,25 @@
 from django.urls import path
-from django.views.generic import RedirectView
 
-urlpatterns = [path("workshops/", RedirectView.as_view(pattern_name="overview"), name="workshops")]
+from assessments.rationalizing.views import carrying, manual, screen, workshops
+
+WORKSHOP = "workshops/<int:pk>"
+ITEM = f"{WORKSHOP}/<int:position>"
+
+urlpatterns = [
+    path("workshops/", workshops.workshop_list, name="workshops"),
+    path("workshops/templates/<int:pk>/delete/", workshops.delete_template, name="alarm-template-delete"),
+    path(f"{WORKSHOP}/", workshops.workshop_detail, name="workshop"),
+    path(f"{WORKSHOP}/submit/", workshops.submit, name="workshop-submit"),
+    path(f"{WORKSHOP}/attendees/", workshops.add_attendee, name="workshop-attendees"),
+    path(f"{WORKSHOP}/attendees/repeat/", workshops.repeat_attendance, name="workshop-attendees-repeat"),
+    path(f"{WORKSHOP}/attendees/<int:attendee>/remove/", workshops.remove_attendee, name="workshop-attendee-remove"),
+    path(f"{WORKSHOP}/actions/", workshops.add_action, name="workshop-actions"),
+    path(f"{WORKSHOP}/actions/<int:action>/", workshops.mark_action, name="workshop-action"),
+    path(f"{ITEM}/", screen.screen, name="workshop-item"),
+    path(f"{ITEM}/matrix/", screen.matrix, name="workshop-matrix"),
+    path(f"{ITEM}/suggestions/<slug:column>/", screen.suggestions, name="workshop-suggestions"),
+    path(f"{ITEM}/actions/", screen.add_action, name="workshop-item-actions"),
+    path(f"{ITEM}/copy/", carrying.copy, name="workshop-copy"),
+    path(f"{ITEM}/template/", carrying.use_template, name="workshop-template"),
+    path("manual/", manual.manual, name="manual"),
+]

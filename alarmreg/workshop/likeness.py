@@ -1,0 +1,89 @@
+"""Alarms that are like one another, and the text that they already use."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from django.db.models import Case, QuerySet, When
+
+from alarmreg.register.models import Alarm
+from alarmreg.workshop.rows import cells_in
+
+NUMBER = "{number}"
+MOST_TEXTS_READ = 1000
+MOST_SUGGESTIONS = 6
+MOST_WORDS = 12
+
+
+def kind_of(tag: str) -> str:
+    """A tag's first letters, which by ISA-5.1 say what it measures: LAH in LAH-201A and in 20-LAH-7."""
+    letters = re.findall(r"[^\W\d_]+", tag.upper())
+    return str(next((run for run in letters if len(run) > 1), "".join(letters)))
+
+
+def loop_number(tag: str) -> str:
+    """The longest run of digits in a tag; of equals, the last."""
+    return str(max(reversed(re.findall(r"\d+", tag)), key=len, default=""))
+
+
+def resemblance(one: str, other: str) -> float:
+    """The share of their words that two descriptions have in common, numbers aside."""
+    first, second = (set(re.findall(r"[^\W\d_]+", text.casefold())) for text in (one, other))
+    return len(first & second) / len(first | second) if first | second else 0
+
+
+def others(alarm: Alarm) -> QuerySet[Alarm]:
+    return alarm.site.alarms.filter(retired=False).exclude(pk=alarm.pk)
+
+
+def like(alarm: Alarm) -> list[int]:
+    """The ids of alarms with its condition and either its kind of tag or its description, the closest first."""
+    rows = others(alarm).filter(condition_key=alarm.condition_key)
+    kind, own = kind_of(alarm.tag), alarm.latest
+    scores = {}
+    for pk, tag, description, area in rows.values_list("pk", "tag", "latest__description", "latest__area"):
+        score = resemblance(description, own.description) + (kind_of(tag) == kind)
+        if score >= 1:
+            scores[pk] = (score, area == own.area)
+    return sorted(scores, key=scores.__getitem__, reverse=True)
+
+
+def fetched(ids: Sequence[int]) -> list[Alarm]:
+    alarms = Alarm.objects.select_related("site", "latest__console").in_bulk(ids)
+    return [alarms[pk] for pk in ids]
+
+
+def suggestions(alarm: Alarm, column: str, typed: str) -> list[str]:
+    """Lines of this column that hold every typed word: those of like alarms first, then the most used."""
+    words = typed.casefold().split()[:MOST_WORDS]
+    alike, uses = Counter[str](), Counter[str]()
+    for line, is_alike in _lines(alarm, column, words):
+        if line != typed.strip() and all(word in line.casefold() for word in words) and (words or is_alike):
+            alike[line] += is_alike
+            uses[line] += 1
+    return sorted(uses, key=lambda line: (-alike[line], -uses[line], line))[:MOST_SUGGESTIONS]
+
+
+def _lines(alarm: Alarm, column: str, words: list[str]) -> Iterator[tuple[str, bool]]:
+    field, kind = f"latest__{column}", kind_of(alarm.tag)
+    rows = others(alarm).exclude(**{field: ""})
+    for word in filter(str.isascii, words):  # SQLite ignores the case of ASCII letters only
+        rows = rows.filter(**{f"{field}__icontains": word})
+    nearness = Case(When(condition_key=alarm.condition_key, tag_key__contains=kind, then=0), default=1)
+    found = rows.order_by(nearness, "-latest_id").values_list("tag", "condition_key", field)
+    for tag, condition, text in found[:MOST_TEXTS_READ]:
+        is_alike = (kind_of(tag), condition) == (kind, alarm.condition_key)
+        for line in filter(None, cells_in(text)):
+            yield (is_alike and numbered(unnumbered(line, tag), alarm.tag)) or line, is_alike
+
+
+def unnumbered(text: str, tag: str) -> str:
+    """Text with a placeholder for the tag's loop number, wherever that is part of a name such as XV-201."""
+    number = loop_number(tag)
+    return re.sub(rf"([A-Z][-_]?){number}(?![.,]?\d)", rf"\1{NUMBER}", text) if number else text
+
+
+def numbered(text: str, tag: str) -> str | None:
+    """The placeholder filled in for this tag. None if the text needs a loop number and the tag has none."""
+    number = loop_number(tag)
+    return text.replace(NUMBER, number) if number or NUMBER not in text else None

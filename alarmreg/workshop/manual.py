@@ -1,0 +1,130 @@
+"""The response manual: a trouble-shooting guide for each approved alarm, in the four steps that Bridges gives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from urllib.parse import urlencode
+
+from django.db.models import Prefetch, QuerySet
+from django.urls import reverse
+from django.utils import timezone
+
+from alarmreg.core.models import Console, Site
+from alarmreg.display import as_text
+from alarmreg.names import fold
+from alarmreg.register.models import Alarm, policy_of
+from alarmreg.register.policy import Policy
+from alarmreg.safety.models import Claim
+from alarmreg.workshop.rows import Row, fix_of, rows_of
+
+
+@dataclass(frozen=True)
+class Step:
+    action: str
+    cause: str  # blank if it holds whatever the cause
+
+
+@dataclass(frozen=True)
+class Guide:
+    """All of it comes from the approved revision."""
+
+    tag: str
+    condition: str
+    description: str
+    console: str
+    area: str
+    priority: str
+    limit: str
+    time_to_respond_min: float | None
+    consequences: list[str]
+    act_now: list[Step]
+    is_it_real: list[str]
+    causes: list[str]
+    fix_or_bypass: list[str]
+    may_be_shelved: bool | None  # None if no class of the philosophy says
+    safeguard_in: list[str]
+    revision: int
+    approved_on: date
+    reference: str
+
+
+def address_of(alarm: Alarm) -> str:
+    """The names go in the query, where a slash or a dot in them does no harm."""
+    names = urlencode({"tag": alarm.tag, "condition": alarm.condition})
+    return f"{reverse('guide', args=[alarm.site.slug])}?{names}"
+
+
+def _for_guides(alarms: QuerySet[Alarm]) -> QuerySet[Alarm]:
+    claims = Claim.objects.filter(retired=False).exclude(approved=None).select_related("scenario")
+    return alarms.select_related("approved__console").prefetch_related(Prefetch("claims", claims))
+
+
+@dataclass(frozen=True)
+class Finding:
+    guide: Guide | None = None
+    why_not: str = ""
+    same_tag: Sequence[Alarm] = ()  # to choose from, if the name fits none or several
+
+
+def look_up(site: Site, tag: str, condition: str) -> Finding:
+    """By any usual spelling of the name. The tag alone will do if it has one alarm."""
+    policy, alarms = policy_of(site), list(_for_guides(site.alarms.filter(tag_key=fold(tag))))
+    wanted = policy.key(tag, condition)
+    named = [alarm for alarm in alarms if policy.key(alarm.tag, alarm.condition) == wanted]
+    match named if named or wanted.condition else alarms:
+        case []:
+            return Finding(why_not=f"{wanted} is not in the register, so it has no guide.", same_tag=alarms)
+        case [alarm] if alarm.retired:
+            return Finding(why_not=f"{alarm} was retired on {_decided_on(alarm)}, and has no guide.")
+        case [alarm] if alarm.approved is None:
+            return Finding(why_not=f"{alarm} has no approved revision, so it has no guide yet.")
+        case [alarm]:
+            return Finding(_guide_to(alarm, policy))
+    return Finding(why_not=f"{wanted} has several alarms. Choose the condition.", same_tag=alarms)
+
+
+def _decided_on(alarm: Alarm) -> date:
+    return timezone.localdate(alarm.of_record.decided_at, alarm.site.zone)
+
+
+def guides_on(console: Console) -> list[Guide]:
+    policy = policy_of(console.site)
+    return [_guide_to(alarm, policy) for alarm in _for_guides(console.site.alarms.on(console).exclude(approved=None))]
+
+
+def _guide_to(alarm: Alarm, policy: Policy) -> Guide:
+    revision = alarm.approved
+    assert revision
+    rows, classes = rows_of(revision), policy.classes_named(revision.classes)
+    return Guide(
+        tag=alarm.tag,
+        condition=alarm.condition,
+        description=revision.description,
+        console=revision.console.name,
+        area=revision.area,
+        priority=revision.priority,
+        limit="" if revision.setpoint is None else f"{as_text(revision.setpoint)} {revision.units}".strip(),
+        time_to_respond_min=revision.time_to_respond_min,
+        consequences=_distinct(rows, "consequence"),
+        act_now=_steps(rows),
+        is_it_real=_distinct(rows, "confirmation"),
+        causes=_distinct(rows, "cause"),
+        fix_or_bypass=[line for line in fix_of(revision.extra).splitlines() if line.strip()],
+        may_be_shelved=all(known.may_be_shelved for known in classes) if classes else None,
+        safeguard_in=[str(claim.scenario) for claim in alarm.claims.all()],
+        revision=revision.number,
+        approved_on=_decided_on(alarm),
+        reference=revision.reference,
+    )
+
+
+def _distinct(rows: list[Row], column: str) -> list[str]:
+    return list(dict.fromkeys(filter(None, (getattr(row, column) for row in rows))))
+
+
+def _steps(rows: list[Row]) -> list[Step]:
+    """Every response, so that none is out of sight. Its cause stands beside it only where the cause decides."""
+    if len(_distinct(rows, "response")) == 1:
+        return [Step(action, "") for action in _distinct(rows, "response")]
+    cause_decides = len({row.cause for row in rows if row.cause and row.response}) > 1
+    return [Step(row.response, row.cause if cause_decides else "") for row in rows if row.response]

@@ -1,0 +1,89 @@
+"""Carrying a rationalization over to other alarms. A copy and a template are both a pattern: some fields' values."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.exceptions import ValidationError
+
+from alarmreg.core.services.revisions import Change
+from alarmreg.register.models import Alarm, AlarmRevision
+from alarmreg.register.policy import Policy
+from alarmreg.workshop import rules
+from alarmreg.workshop.likeness import numbered, unnumbered
+from alarmreg.workshop.rows import COLUMNS
+
+Pattern = Mapping[str, Any]
+
+# A setpoint, its units and a description belong to one alarm, and are never carried over.
+PARTS = {
+    "test": tuple(rules.TEST),
+    "text": (*COLUMNS, "fix"),
+    "priority": ("category", *rules.RANKING),
+    "classes": ("classes",),
+    "tuning": ("deadband", "on_delay_s", "off_delay_s"),
+}
+PART_LABELS = {
+    "test": "The test",
+    "text": "The text",
+    "priority": "Priority",
+    "classes": "Classes",
+    "tuning": "Deadband and delays",
+}
+USUAL_PARTS = ("test", "text", "priority")
+FIELDS = tuple(name for names in PARTS.values() for name in names)
+MOST_TARGETS = 500
+
+
+def pattern_of(alarm: Alarm, parts: Iterable[str] = USUAL_PARTS, *, renumber: bool = True) -> Pattern:
+    """With `renumber`, XV-201 in the text of LAH-201 will read XV-202 on LAH-202."""
+    values = rules.values_of(alarm.latest)
+    if renumber:
+        values |= {name: unnumbered(values[name], alarm.tag) for name in PARTS["text"]}
+    return {name: values[name] for part in parts for name in PARTS[part]}
+
+
+@dataclass(frozen=True)
+class Preview:
+    """What a pattern would do to one alarm, or why it cannot."""
+
+    alarm: Alarm
+    change: Change | None = None
+    problem: str = ""
+
+    @property
+    def retires(self) -> bool:
+        return self.change is not None and self.change.revision.retires
+
+    @property
+    def differences(self) -> list[dict[str, Any]]:
+        if self.change is None:
+            return []
+        old, new = rules.values_of(self.alarm.latest), rules.values_of(rules.revision_in(self.change))
+        return [
+            {"field": name, "label": label_of(name), "old": old[name], "new": new[name]}
+            for name in FIELDS
+            if old[name] != new[name]
+        ]
+
+
+def label_of(name: str) -> str:
+    return "fix or bypass" if name == "fix" else AlarmRevision.label(name)
+
+
+def preview(pattern: Pattern, alarm: Alarm, policy: Policy) -> Preview:
+    try:
+        return Preview(alarm, _change(pattern, alarm, policy))
+    except ValidationError as error:
+        return Preview(alarm, problem=" ".join(error.messages))
+
+
+def _change(pattern: Pattern, alarm: Alarm, policy: Policy) -> Change:
+    texts = {name: numbered(pattern[name], alarm.tag) for name in PARTS["text"] if name in pattern}
+    if None in texts.values():
+        raise ValidationError("The text needs a loop number, and this tag has none.")
+    change = rules.proposal(alarm, {**pattern, **texts}, policy)
+    if not rules.failings(pattern) and (alarm.latest.retires or change.revision.retires):
+        raise ValidationError("It is retired, or proposed for that. Take it up by itself.")
+    rules.check_priority(rules.revision_in(change), policy)
+    return change

@@ -1,0 +1,82 @@
+"""Choosing a workshop's alarms, finding the way through them, and how far it has come."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from itertools import pairwise
+
+from django.core.exceptions import ValidationError
+from django.db.models import Count, Q, QuerySet
+from django.http import QueryDict
+
+from alarmreg.core.filters import SearchFilterSet
+from alarmreg.core.models import Site, Status
+from alarmreg.display import listed
+from alarmreg.register.filters import AlarmFilter
+from alarmreg.register.models import Alarm
+from alarmreg.workshop.models import Item, Workshop
+
+BREAK = timedelta(minutes=15)  # a longer wait between two alarms is not working time
+LEAST_WORK = timedelta(minutes=1)  # to speak of a pace
+
+
+def alarms_matching(site: Site, filters: str) -> QuerySet[Alarm]:
+    """The alarms in use that the register lists under these filters. A mistyped filter must not queue them all."""
+    chosen = AlarmFilter(QueryDict(filters), site.alarms.filter(retired=False))
+    if unknown := chosen.data.keys() - chosen.filters.keys():
+        known = listed(sorted(chosen.filters))
+        raise ValidationError({"filters": f"The register has no filter {min(unknown)!r}. It has {known}."})
+    if not chosen.is_valid():
+        raise ValidationError({"filters": [f"{name}: {errors[0]}" for name, errors in chosen.errors.items()]})
+    alarms: QuerySet[Alarm] = chosen.qs
+    return alarms
+
+
+class ItemFilter(SearchFilterSet):
+    SEARCHED = ["alarm__tag", "alarm__condition", "alarm__latest__description"]
+
+    class Meta:
+        model = Item
+        fields = ["state"]
+
+
+def next_item(workshop: Workshop, after: int = 0) -> Item | None:
+    """The next alarm that waits. At the end of the queue, those that were skipped come round again."""
+    waiting = workshop.items.filter(state=Item.State.WAITING).exclude(position=after)
+    return waiting.filter(position__gt=after).first() or waiting.first()
+
+
+def drafts_of(workshop: Workshop) -> QuerySet[Alarm]:
+    """The alarms whose latest revision is the workshop's, and has not been sent for review."""
+    return workshop.site.alarms.filter(latest__workshops=workshop, latest__status=Status.DRAFT)
+
+
+@dataclass(frozen=True)
+class Progress:
+    total: int
+    done: int
+    parked: int
+    per_hour: float | None
+
+    @property
+    def waiting(self) -> int:
+        return self.total - self.done - self.parked
+
+    @property
+    def hours_left(self) -> float | None:
+        return (self.total - self.done) / self.per_hour if self.per_hour else None
+
+
+def progress_of(workshop: Workshop) -> Progress:
+    counts = workshop.items.aggregate(total=Count("pk"), parked=Count("pk", filter=Q(state=Item.State.PARKED)))
+    times = [time for time in workshop.items.values_list("done_at", flat=True).exclude(done_at=None) if time]
+    return Progress(**counts, done=len(times), per_hour=pace_per_hour(times))
+
+
+def pace_per_hour(times: Sequence[datetime]) -> float | None:
+    """Alarms done an hour of work. The first after a break is left out, since nobody knows how long it took."""
+    done_at = Counter(times)
+    steps = [(end - start, done_at[end]) for start, end in pairwise(sorted(done_at)) if end - start <= BREAK]
+    worked = sum((length for length, _ in steps), timedelta())
+    return sum(count for _, count in steps) / (worked / timedelta(hours=1)) if worked >= LEAST_WORK else None

@@ -1,0 +1,62 @@
+"""Who came to a workshop, and what it left to do."""
+
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import ValidationError
+
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.audit import assign, log, writing
+from alarmreg.errors import InputError
+from alarmreg.workshop.models import ActionItem, Attendee, Workshop
+from alarmreg.workshop.services.workshops import own
+
+
+def record_attendee(
+    actor: Actor, workshop: Workshop, *, post: str, name: str = "", day: date | None = None
+) -> Attendee:
+    """Recording the same person twice on a day changes nothing."""
+    today = actor.site.today()
+    if day and day > today:
+        raise ValidationError({"day": "Attendance cannot be dated ahead."})
+    values = {"day": day or today, "post": post, "name": name}
+    with writing(actor, Ability.EDIT):
+        if known := own(actor, workshop).attendees.filter(**values).first():
+            return known
+        attendee = Attendee(workshop=workshop)
+        changes = assign(attendee, values)
+        attendee.save()
+        log(actor, "recorded attendance at", workshop, changes)
+        return attendee
+
+
+def repeat_attendance(actor: Actor, workshop: Workshop) -> list[Attendee]:
+    """Record for today all who came on the last day before it."""
+    with writing(actor, Ability.EDIT):
+        last = own(actor, workshop).attendees.filter(day__lt=actor.site.today()).first()
+        if last is None:
+            raise InputError("Nobody is recorded for an earlier day.")
+        came = workshop.attendees.filter(day=last.day)
+        return [record_attendee(actor, workshop, post=each.post, name=each.name) for each in came]
+
+
+def remove_attendee(actor: Actor, attendee: Attendee) -> None:
+    with writing(actor, Ability.EDIT):
+        log(actor, "corrected attendance at", own(actor, attendee.workshop), {str(attendee.day): (attendee, None)})
+        attendee.delete()
+
+
+def save_action_item(actor: Actor, action: ActionItem, **values: Any) -> ActionItem:
+    """Raise one, as `ActionItem(workshop=workshop)`, or change or close one. None is ever deleted."""
+    with writing(actor, Ability.EDIT):
+        own(actor, action.workshop)
+        is_new = action.pk is None
+        if not is_new:
+            action.refresh_from_db()
+        changes = assign(action, values)
+        if action.alarm and action.alarm.site_id != actor.site.pk:
+            raise ValidationError({"alarm": "The site has no such alarm."})
+        if changes:
+            action.save()
+            log(actor, "raised" if is_new else "changed", action, changes)
+        return action

@@ -1,0 +1,165 @@
+"""Starting a workshop, deciding on its alarms, and sending what it drafted for review."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.utils import timezone
+
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.audit import assign, log, writing
+from alarmreg.core.models import Status
+from alarmreg.core.services import approval, revisions
+from alarmreg.core.services.revisions import Change
+from alarmreg.display import counted, listed
+from alarmreg.errors import InputError
+from alarmreg.names import AlarmKey
+from alarmreg.register.models import Alarm, policy_of
+from alarmreg.workshop import patterns, rules
+from alarmreg.workshop.models import Item, Workshop
+from alarmreg.workshop.queue import alarms_matching, drafts_of
+
+
+def start_workshop(
+    actor: Actor, *, name: str, filters: str = "", annunciations: Mapping[AlarmKey, int] | None = None
+) -> Workshop:
+    """Fix the queue, in the register's order or, given `annunciations`, with the loudest alarms first."""
+    with writing(actor, Ability.EDIT):
+        workshop = Workshop(site=actor.site, started_by=actor.user)
+        changes = assign(workshop, {"name": name, "filters": filters, "bad_actors_first": annunciations is not None})
+        queued = list(alarms_matching(actor.site, filters).values_list("pk", "tag", "condition"))
+        if not queued:
+            raise InputError("No alarm in use matches these filters.")
+        workshop.save()
+        policy = policy_of(actor.site)
+        counts = {
+            pk: None if annunciations is None else annunciations.get(policy.key(tag, condition), 0)
+            for pk, tag, condition in queued
+        }
+        items = (
+            Item(workshop=workshop, position=position, alarm_id=pk, annunciations=counts[pk])
+            for position, pk in enumerate(sorted(counts, key=lambda pk: -(counts[pk] or 0)), 1)
+        )
+        Item.objects.bulk_create(items, batch_size=revisions.BATCH)
+        log(actor, "started", workshop, {**changes, "alarms": (None, len(queued))})
+        return workshop
+
+
+def own(actor: Actor, workshop: Workshop) -> Workshop:
+    if workshop.site_id != actor.site.pk:
+        raise PermissionDenied("This workshop belongs to another site.")
+    return workshop
+
+
+def rationalize(
+    actor: Actor, item: Item, *, values: Mapping[str, Any], seen: int, state: str = Item.State.DONE
+) -> Item:
+    """Save what the room said of an alarm, and put it in this state.
+
+    To be done it must be fit for approval; if it fails the test, that proposes retiring it. In any other state it may
+    be unfinished.
+    """
+    with writing(actor, Ability.EDIT):
+        workshop, policy = own(actor, item.workshop), policy_of(actor.site)
+        alarm = revisions.as_seen(actor, item.alarm, seen)
+        change, is_done = rules.proposal(alarm, values, policy), state == Item.State.DONE
+        revision = rules.revision_in(change)
+        if is_done:
+            rules.check_complete(revision)
+        else:
+            revision.retires = alarm.latest.retires and not change.differences
+        if is_done or change.differences.keys() & set(rules.RANKING):
+            rules.check_priority(revision, policy)
+        _write(actor, workshop, [change], resubmit=is_done)
+        _move(actor, workshop, [alarm], state)
+        return workshop.items.get(pk=item.pk)
+
+
+def apply_pattern(
+    actor: Actor, workshop: Workshop, pattern: patterns.Pattern, *, targets: Sequence[tuple[Alarm, int]], source: str
+) -> list[Alarm]:
+    """Draft the pattern on each alarm as it was seen, all or nothing. Those that it completes are done."""
+    if not 0 < len(targets) <= patterns.MOST_TARGETS:
+        raise InputError(f"Choose between 1 and {patterns.MOST_TARGETS} alarms.")
+    with writing(actor, Ability.EDIT):
+        policy = policy_of(own(actor, workshop).site)
+        alarms = list(dict.fromkeys(revisions.as_seen(actor, alarm, seen) for alarm, seen in targets))
+        previews = [patterns.preview(pattern, alarm, policy) for alarm in alarms]
+        if problems := [f"{each.alarm}: {each.problem}" for each in previews if each.problem]:
+            raise ValidationError(problems)
+        _write(actor, workshop, [each.change for each in previews if each.change], resubmit=True, source=source)
+        _move(actor, workshop, [alarm for alarm in alarms if not rules.lacking(alarm.latest)], Item.State.DONE)
+        return alarms
+
+
+def copy_alarm(
+    actor: Actor,
+    item: Item,
+    *,
+    seen: int,
+    targets: Sequence[tuple[Alarm, int]],
+    parts: Sequence[str] = patterns.USUAL_PARTS,
+    renumber: bool = True,
+) -> list[Alarm]:
+    with writing(actor, Ability.EDIT):
+        alarm = revisions.as_seen(actor, item.alarm, seen)
+        pattern = patterns.pattern_of(alarm, parts, renumber=renumber)
+        return apply_pattern(actor, item.workshop, pattern, targets=targets, source=f"copied from {alarm}")
+
+
+def _write(actor: Actor, workshop: Workshop, changes: Sequence[Change], *, resubmit: bool, source: str = "") -> None:
+    """With `resubmit`, a rejected revision that the room stands by becomes a draft again."""
+    by_reason: dict[str, list[Change]] = {}
+    for change in changes:
+        if change.is_needed or (resubmit and change.record.latest.status == Status.REJECTED):
+            failed = rules.failings(change.revision.content()) if change.revision.retires else []
+            reason = [f"Workshop {workshop}", source, f"no alarm, as it {listed(failed)}" if failed else ""]
+            by_reason.setdefault("; ".join(filter(None, reason)), []).append(change)
+    for text, needed in by_reason.items():
+        revisions.write(actor, needed, reason=text)
+    workshop.revisions.add(*(change.record.latest for change in changes))
+
+
+def _move(actor: Actor, workshop: Workshop, alarms: Sequence[Alarm], state: str) -> None:
+    moving = workshop.items.filter(alarm__in=alarms).exclude(state=state)
+    if changes := {str(item.alarm): (item.state, state) for item in moving.select_related("alarm")}:
+        moving.update(state=state, done_at=timezone.now() if state == Item.State.DONE else None)
+        log(actor, "worked on", workshop, changes)
+
+
+class Held(NamedTuple):
+    alarm: Alarm
+    why: str
+
+
+@dataclass
+class Submission:
+    sent: list[Alarm] = field(default_factory=list)
+    held: list[Held] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        held = f" {counted(len(self.held), 'unfinished draft')} stayed behind." if self.held else ""
+        return f"Sent {counted(len(self.sent), 'draft')} for review.{held}"
+
+
+def plan_submission(workshop: Workshop) -> Submission:
+    states = dict(workshop.items.exclude(state=Item.State.DONE).values_list("alarm_id", "state"))
+    plan = Submission()
+    for alarm in drafts_of(workshop).select_related("latest"):
+        if missing := rules.lacking(alarm.latest):
+            plan.held.append(Held(alarm, f"It needs its {listed(missing)}."))
+        elif alarm.pk in states:
+            plan.held.append(Held(alarm, f"It is still {states[alarm.pk]}."))
+        else:
+            plan.sent.append(alarm)
+    return plan
+
+
+def submit_drafts(actor: Actor, workshop: Workshop) -> Submission:
+    """Ask for a review of every finished draft."""
+    with writing(actor, Ability.EDIT):
+        plan = plan_submission(own(actor, workshop))
+        for alarm in plan.sent:
+            approval.submit(actor, alarm, seen=alarm.latest.number, comment=f"Workshop {workshop}")
+        return plan

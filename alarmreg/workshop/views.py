@@ -1,0 +1,21 @@
+"""The pages of the response manual that an operator sees."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+
+from alarmreg.core.access import Actor
+from alarmreg.core.pages import site_page
+from alarmreg.workshop import manual
+
+
+@never_cache
+@site_page()
+def guide(request: HttpRequest, actor: Actor) -> HttpResponse:
+    tag, condition = (request.GET.get(name, "").replace("\0", "")[:200] for name in ("tag", "condition"))
+    if not tag.strip():
+        return redirect("manual", actor.site.slug)
+    found = manual.look_up(actor.site, tag, condition)
+    context = {"found": found, "guide": found.guide, "name": f"{tag} {condition}"}
+    # Even without a guide the answer is 200: some displays hide the text of an error page.
+    return render(request, "workshop/guide.html", context)

@@ -1,0 +1,152 @@
+import re
+from typing import Any
+from urllib.parse import urlencode
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.http import QueryDict
+
+from alarmreg.core.access import Actor
+from alarmreg.core.fields import MAX_PROSE
+from alarmreg.core.forms import form_field
+from alarmreg.core.models import Site, Status
+from alarmreg.register.forms import AlarmForm, choices
+from alarmreg.register.models import Alarm, AlarmRevision, policy_of
+from alarmreg.workshop import patterns, rules
+from alarmreg.workshop.models import ActionItem, Attendee
+from alarmreg.workshop.rows import COLUMNS, Row, as_texts, cells_in, rows_of, tabulated
+from alarmreg.workshop.serializers import OWN_FIELDS
+
+LISTING = ("page", "page_size", "sort", "columns")  # in a register's address, but no filters
+
+
+class StartForm(forms.Form):
+    name = forms.CharField(max_length=100)
+    console = forms.ChoiceField(required=False)
+    area = forms.ChoiceField(required=False)
+    status = forms.ChoiceField(
+        required=False,
+        choices=[("", "Any"), *(each for each in Status.choices if each[0] not in ("discarded", "retired"))],
+    )
+    filters = forms.CharField(
+        label="Other filters",
+        required=False,
+        max_length=2000,
+        help_text="Filter the register, and paste its address here.",
+    )
+    bad_actors_first = forms.BooleanField(required=False, help_text="The alarms that sounded most come first.")
+
+    def __init__(self, data: Any, *, site: Site, initial: Any) -> None:
+        super().__init__(data, initial=initial)
+        areas = site.alarms.exclude(latest__area="").values_list("latest__area", flat=True)
+        named = {
+            "console": site.consoles.values_list("name", flat=True),
+            "area": areas.order_by("latest__area").distinct(),
+        }
+        fields = dict[str, Any](self.fields)
+        for name, known in named.items():
+            fields[name].choices = [("", "Any"), *choices(map(str, known))]
+
+    def values(self) -> dict[str, Any]:
+        typed = self.cleaned_data["filters"]
+        is_address = typed.startswith(("http:", "https:", "/", "?"))
+        query = QueryDict(typed.partition("?")[2] if is_address else typed, mutable=True)
+        for name in LISTING:
+            query.pop(name, None)
+        for name in ("console", "area", "status"):
+            if self.cleaned_data[name]:
+                query[name] = self.cleaned_data[name]
+        filters = urlencode([(name, value) for name in query for value in query.getlist(name) if value])
+        return {**{name: self.cleaned_data[name] for name in ("name", "bad_actors_first")}, "filters": filters}
+
+
+class ItemForm(AlarmForm):
+    """What a workshop decides of one alarm. The cells of its rows are sent a column to a name."""
+
+    fix = forms.CharField(label="Fix or bypass", required=False, max_length=MAX_PROSE, widget=forms.Textarea)
+
+    def __init__(self, data: Any = None, *, actor: Actor, alarm: Alarm, start: dict[str, Any] | None = None) -> None:
+        start = start or rules.values_of(alarm.latest)
+        super().__init__(data, actor=actor, record=alarm, initial=start)
+        self.alarm, self.start = alarm, start
+        self.names = [name for name in (*patterns.FIELDS, *OWN_FIELDS) if name not in COLUMNS]
+        self.fields = {name: self.fields[name] for name in ("seen", *self.names)}
+        self.fields["seen"].required = True
+        priority: Any = self.fields["priority"].widget
+        priority.choices = [("", "By the matrix"), *priority.choices[1:]]
+        for name in ("fix", "notes", "priority_reason"):
+            self.fields[name].widget.attrs["rows"] = 1
+        for name in self.fields.keys() - rules.TEST.keys():  # the screen has no room for help under each field
+            field = self.fields[name]
+            field.widget.attrs["title"], field.help_text = field.help_text, ""
+        if self._follows_matrix():
+            self.initial["priority"] = ""
+
+    def _follows_matrix(self) -> bool:
+        """Whether the priority should move as the room chooses a severity and a time."""
+        start = self.start
+        matrix = policy_of(self.actor.site).matrix_priority(start["severity"], start["time_to_respond_min"])
+        if matrix is None:
+            return start["priority"] == self.alarm.latest.priority and not start["priority_reason"]
+        return bool(start["priority"] == matrix)
+
+    def questions(self) -> list[forms.BoundField]:
+        return [self[name] for name in rules.TEST]
+
+    def rows(self) -> list[Row]:
+        if self.is_bound:
+            return tabulated(self.data.getlist(name) for name in COLUMNS)  # type: ignore[attr-defined]
+        return tabulated(cells_in(self.start[name]) for name in COLUMNS)
+
+    def shown_rows(self) -> list[Row]:
+        return self.rows() or [Row()]
+
+    def clean(self) -> None:
+        if any("\0" in cell for row in self.rows() for cell in row):
+            raise ValidationError("Null characters are not allowed.")
+
+    def values(self) -> dict[str, Any]:
+        """Rows that nobody touched keep their text to the letter, blank lines and all."""
+        rows = self.rows()
+        seen = self.alarm.revisions.filter(number=self.cleaned_data["seen"]).first()
+        texts = {} if seen and rows == rows_of(seen) else as_texts(rows)
+        return {**{name: self.cleaned_data[name] for name in self.names}, **texts}
+
+
+class MatrixForm(forms.ModelForm[AlarmRevision]):
+    class Meta:
+        model = AlarmRevision
+        fields = ["severity", "time_to_respond_min", "priority"]
+        formfield_callback = form_field
+
+
+class CopyOptions(forms.Form):
+    parts = forms.MultipleChoiceField(choices=list(patterns.PART_LABELS.items()), widget=forms.CheckboxSelectMultiple)
+    renumber = forms.BooleanField(label="Give names such as XV-201 each alarm's own loop number", required=False)
+
+
+class TargetsField(forms.Field):
+    """Ticked alarms, each sent as its id and the revision that the preview showed."""
+
+    widget = forms.MultipleHiddenInput
+    default_error_messages = {"required": "Tick at least one alarm."}
+
+    def to_python(self, value: Any) -> list[tuple[int, int]]:
+        pairs = [re.fullmatch(r"(\d{1,18}):(\d{1,9})", text) for text in value or ()]
+        if not all(pairs):
+            raise ValidationError("The choice of alarms cannot be read.")
+        return [(int(pair[1]), int(pair[2])) for pair in pairs if pair]
+
+
+class AttendeeForm(forms.ModelForm[Attendee]):
+    class Meta:
+        model = Attendee
+        fields = ["post", "name", "day"]
+        formfield_callback = form_field
+
+
+class ActionItemForm(forms.ModelForm[ActionItem]):
+    class Meta:
+        model = ActionItem
+        fields = ["text", "owner", "due_on"]
+        formfield_callback = form_field

@@ -1,0 +1,56 @@
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.text import slugify
+
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.jobs import Result, handles, report_progress
+from alarmreg.core.models import Console, Job
+from alarmreg.display import figure_down
+from alarmreg.errors import InputError
+from alarmreg.typesetting import typeset
+from alarmreg.workshop.manual import Guide, guides_on
+from assessments.reports.models import Report
+
+TEMPLATE = Path(__file__).with_name("typst") / "manual.typ"
+
+
+@handles("manual", Ability.READ)
+def make_manual(actor: Actor, job: Job) -> Result:
+    site, console = actor.site, actor.site.consoles.get(pk=job.options["console"])
+    if not Report.objects.filter(job=job).exists():
+        report_progress(job, 0.1, "Reading the approved alarms")
+        content = manual_content(console)
+        report_progress(job, 0.4, "Typesetting")
+        stored = default_storage.save(f"manuals/{job.pk}.pdf", ContentFile(typeset(TEMPLATE, content)))
+        name = f"{site.slug}-{slugify(console.name)}-response-manual-{site.today()}.pdf"
+        Report.objects.create(job=job, site=site, name=name, file=stored)
+    return {"headline": "The response manual is ready", "url": reverse("api:report-file", args=[site.slug, job.pk])}
+
+
+def manual_content(console: Console) -> dict[str, Any]:
+    guides = guides_on(console)
+    if not guides:
+        raise InputError(f"No alarm on {console} is approved yet, so there is nothing to print.")
+    return {
+        "site": console.site.name,
+        "console": console.name,
+        "made": f"{timezone.localtime(timezone=console.site.zone):%Y-%m-%d %H:%M}",
+        "guides": [_printed(guide) for guide in guides],
+        "unapproved": [str(alarm) for alarm in console.site.alarms.on(console).filter(approved=None)],
+    }
+
+
+def _printed(guide: Guide) -> dict[str, Any]:
+    minutes = guide.time_to_respond_min
+    return {
+        **asdict(guide),
+        "name": f"{guide.tag} {guide.condition}".strip(),
+        "approved_on": guide.approved_on.isoformat(),
+        "time_to_respond_min": None if minutes is None else figure_down(minutes),
+    }

@@ -1,0 +1,122 @@
+"""Copying an alarm's rationalization to others, and applying a template. Both show first what would change."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.cache import never_cache
+
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.forms import errors_on
+from alarmreg.core.pages import site_page
+from alarmreg.display import counted
+from alarmreg.register.filters import AlarmFilter
+from alarmreg.register.models import Alarm, policy_of
+from alarmreg.workshop import likeness, patterns
+from alarmreg.workshop.models import Item
+from alarmreg.workshop.services.templates import apply_template, save_template
+from alarmreg.workshop.services.workshops import copy_alarm
+from assessments.rationalizing.forms import CopyOptions, TargetsField
+from assessments.rationalizing.views.common import after, find_item, go_to
+
+MOST_OFFERED = 60
+
+
+class Targets(forms.Form):
+    targets = TargetsField()
+    seen = forms.IntegerField()
+
+
+class TemplateName(forms.Form):
+    name = forms.CharField(label="Template name", max_length=100)
+
+
+class Offer(NamedTuple):
+    preview: patterns.Preview
+    is_claimed: bool
+    is_ticked: bool
+
+
+@never_cache
+@site_page(Ability.EDIT)
+def copy(request: HttpRequest, actor: Actor, pk: int, position: int) -> HttpResponse:
+    item = find_item(actor, pk, position)
+    options = CopyOptions(request.GET if "q" in request.GET else {"parts": patterns.USUAL_PARTS, "renumber": True})
+    chosen = options.cleaned_data if options.is_valid() else {"parts": []}
+    pattern = patterns.pattern_of(item.alarm, **chosen)
+    form = Targets(request.POST if "seen" in request.POST else None)
+    naming = TemplateName(request.POST if "name" in request.POST else None)
+    if form.is_valid() and pattern:
+        with errors_on(form):
+            written = copy_alarm(actor, item, seen=form.cleaned_data["seen"], targets=_targets(actor, form), **chosen)
+            messages.success(request, f"Copied {item.alarm} to {counted(len(written), 'alarm')}.")
+            return go_to(request, after(item))
+    if naming.is_valid():
+        with errors_on(naming):
+            template = save_template(actor, name=naming.cleaned_data["name"], values=pattern)
+            messages.success(request, f"Saved the template {template}.")
+            return go_to(request, request.get_full_path())
+    context = {"options": options, "naming": naming, "following": after(item)}
+    return render(request, "workshop/copy.html", context | _offers(request, item, form, pattern))
+
+
+@never_cache
+@site_page(Ability.EDIT)
+def use_template(request: HttpRequest, actor: Actor, pk: int, position: int) -> HttpResponse:
+    item, known = find_item(actor, pk, position), list(actor.site.alarm_templates.all())
+    wanted, description = request.GET.get("template"), f"{item.alarm.latest.description} {item.alarm}"
+    known.sort(key=lambda each: -likeness.resemblance(each.name, description))
+    template = next((each for each in known if wanted in (None, str(each.pk))), None)
+    form = Targets(request.POST or None)
+    if form.is_valid() and template and wanted:
+        with errors_on(form):
+            written = apply_template(actor, item.workshop, template, targets=_targets(actor, form))
+            messages.success(request, f"Applied {template} to {counted(len(written), 'alarm')}.")
+            return go_to(request, item.get_absolute_url())
+    offers = _offers(request, item, form, template.values if template else {}, with_own=True)
+    return render(request, "workshop/use_template.html", {"templates": known, "template": template, **offers})
+
+
+def _targets(actor: Actor, form: Targets) -> list[tuple[Alarm, int]]:
+    seen = dict(form.cleaned_data["targets"])
+    alarms = actor.site.alarms.in_bulk(seen)
+    if len(alarms) < len(seen):
+        raise Http404("The site has no such alarm.")
+    return [(alarm, seen[pk]) for pk, alarm in alarms.items()]
+
+
+def _offers(
+    request: HttpRequest, item: Item, form: Targets, pattern: patterns.Pattern, *, with_own: bool = False
+) -> dict[str, Any]:
+    """The alarms like this one, or those that a search finds. Ticked at first are only those with nothing to lose."""
+    alarm, policy = item.alarm, policy_of(item.alarm.site)
+    ids = _candidates(alarm, request.GET.get("q", ""))
+    shown = likeness.fetched([alarm.pk] * with_own + list(ids[:MOST_OFFERED])) if pattern else []
+    claimed = set(
+        Alarm.objects.filter(pk__in=[each.pk for each in shown], claims__retired=False).values_list("pk", flat=True)
+    )
+    waiting = set(
+        item.workshop.items.filter(alarm__in=shown, state=Item.State.WAITING).values_list("alarm_id", flat=True)
+    )
+    ticked = {text.partition(":")[0] for text in request.POST.getlist("targets")}
+
+    def is_ticked(each: Alarm) -> bool:
+        if form.is_bound:
+            return str(each.pk) in ticked
+        if with_own:
+            return each == alarm
+        return each.pk in waiting - claimed and not each.latest.response
+
+    offers = [Offer(patterns.preview(pattern, each, policy), each.pk in claimed, is_ticked(each)) for each in shown]
+    more = max(len(ids) - MOST_OFFERED, 0)
+    return {"item": item, "workshop": item.workshop, "alarm": alarm, "form": form, "offers": offers, "more": more}
+
+
+def _candidates(alarm: Alarm, search: str) -> Sequence[int]:
+    if not search.strip():
+        return likeness.like(alarm)
+    found = AlarmFilter({"q": search}, likeness.others(alarm))
+    return list(found.qs.values_list("pk", flat=True)) if found.is_valid() else []

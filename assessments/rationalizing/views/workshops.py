@@ -1,0 +1,132 @@
+"""The list of workshops, and one workshop's progress and minutes."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.forms import errors_on
+from alarmreg.core.pages import paged, refusals_as_messages, site_page
+from alarmreg.workshop.models import ActionItem, Item, Workshop
+from alarmreg.workshop.queue import ItemFilter, next_item, progress_of
+from alarmreg.workshop.services import minutes, templates
+from alarmreg.workshop.services.workshops import plan_submission, submit_drafts
+from assessments.rationalizing import services
+from assessments.rationalizing.forms import ActionItemForm, AttendeeForm, StartForm
+from assessments.rationalizing.views.common import find_workshop, go_to
+
+
+@site_page()
+def workshop_list(request: HttpRequest, actor: Actor) -> HttpResponse:
+    """Filters of the register in this page's address are offered as the new workshop's queue."""
+    asked = request.GET.copy()
+    asked.pop("page", None)
+    initial = {"name": f"Workshop of {actor.site.today()}", "filters": asked.urlencode()}
+    form = StartForm(request.POST or None, site=actor.site, initial=initial)
+    if form.is_valid():
+        with errors_on(form):
+            return redirect(services.start(actor, **form.values()))
+    page = paged(request, actor.site.workshops.all(), 20)
+    context = {
+        "form": form,
+        "page": page,
+        "rows": [(workshop, progress_of(workshop)) for workshop in page],
+        "has_alarms": actor.site.alarms.exists(),
+        "templates": actor.site.alarm_templates.all(),
+    }
+    return render(request, "workshop/workshops.html", context)
+
+
+@site_page()
+def workshop_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    return _show(request, find_workshop(actor, pk))
+
+
+def _show(request: HttpRequest, workshop: Workshop, **forms: Any) -> HttpResponse:
+    today = workshop.site.today()
+    filters = ItemFilter(request.GET, workshop.items.select_related("alarm__latest"))
+    context = {
+        "workshop": workshop,
+        "progress": progress_of(workshop),
+        "next": next_item(workshop, _last_done(workshop)) or workshop.items.filter(state=Item.State.PARKED).first(),
+        "submission": plan_submission(workshop),
+        "filters": filters,
+        "page": paged(request, filters.qs),
+        "attendees": workshop.attendees.all(),
+        "actions": workshop.action_items.select_related("alarm__site"),
+        "today": today,
+        "attendee_form": AttendeeForm(initial={"day": today}),
+        "action_form": ActionItemForm(),
+    }
+    return render(request, "workshop/workshop.html", context | forms)
+
+
+def _last_done(workshop: Workshop) -> int:
+    done = workshop.items.exclude(done_at=None).order_by("-done_at", "position")
+    return done.values_list("position", flat=True).first() or 0
+
+
+@require_POST
+@site_page(Ability.EDIT)
+def submit(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    workshop = find_workshop(actor, pk)
+    with refusals_as_messages(request):
+        messages.success(request, str(submit_drafts(actor, workshop)))
+    return go_to(request, workshop.get_absolute_url())
+
+
+@require_POST
+@site_page(Ability.EDIT)
+def add_attendee(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    workshop, form = find_workshop(actor, pk), AttendeeForm(request.POST)
+    if form.is_valid():
+        with errors_on(form):
+            minutes.record_attendee(actor, workshop, **form.cleaned_data)
+            return _show(request, workshop, attendee_form=AttendeeForm(initial={"day": form.cleaned_data["day"]}))
+    return _show(request, workshop, attendee_form=form)
+
+
+@require_POST
+@site_page(Ability.EDIT)
+def repeat_attendance(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    workshop = find_workshop(actor, pk)
+    with refusals_as_messages(request):
+        minutes.repeat_attendance(actor, workshop)
+    return redirect(workshop)
+
+
+@require_POST
+@site_page(Ability.EDIT)
+def remove_attendee(request: HttpRequest, actor: Actor, pk: int, attendee: int) -> HttpResponse:
+    workshop = find_workshop(actor, pk)
+    minutes.remove_attendee(actor, get_object_or_404(workshop.attendees, pk=attendee))
+    return redirect(workshop)
+
+
+@require_POST
+@site_page(Ability.EDIT)
+def add_action(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    workshop, form = find_workshop(actor, pk), ActionItemForm(request.POST)
+    if form.is_valid():
+        with errors_on(form):
+            minutes.save_action_item(actor, ActionItem(workshop=workshop), **form.cleaned_data)
+            return _show(request, workshop)
+    return _show(request, workshop, action_form=form)
+
+
+@require_POST
+@site_page(Ability.EDIT)
+def mark_action(request: HttpRequest, actor: Actor, pk: int, action: int) -> HttpResponse:
+    workshop = find_workshop(actor, pk)
+    minutes.save_action_item(actor, get_object_or_404(workshop.action_items, pk=action), done="done" in request.POST)
+    return redirect(workshop)
+
+
+@require_POST
+@site_page(Ability.EDIT)
+def delete_template(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    templates.delete_template(actor, get_object_or_404(actor.site.alarm_templates, pk=pk))
+    return redirect("workshops", actor.site.slug)
