@@ -1,6 +1,7 @@
 """How the register, the journal and the DCS meet on one name for an alarm or a priority."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ CONDITION_SPELLINGS = {
     "DEVLO": ["DEVLOW", "DVLO", "LODEV"],
 }
 _CONDITIONS = {spelling: name for name, others in CONDITION_SPELLINGS.items() for spelling in [name, *others]}
-_DECORATION = re.compile(r"(ALM|ALARM)(\.TP)?$|[\s_-]")
+_DECORATION = re.compile(r"(ALM|ALARM)(\.TP)?$|[\s_-]|\.$")
 
 LOG_ONLY_PRIORITIES = frozenset({"LOG", "LOG ONLY", "LOG-ONLY", "JOURNAL"})
 
@@ -33,8 +34,8 @@ class AlarmKey(NamedTuple):
 
 
 def fold(text: str) -> str:
-    """Names are compared without case or surrounding space."""
-    return text.strip().upper()
+    """Names are compared without case, surrounding space or full-width forms."""
+    return unicodedata.normalize("NFKC", text).strip().upper()
 
 
 def canonical_condition(text: str, aliases: Mapping[str, str] = NO_ALIASES) -> str:

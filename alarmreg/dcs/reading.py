@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from alarmreg.dcs.settings import LABELS, Setting
 from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings, Place
-from alarmreg.imports.plain_tables import columns_of
+from alarmreg.imports.plain_tables import columns_of, data_rows
 from alarmreg.names import canonical_condition
 from alarmreg.tabular import Table, cells, read_tables
 
@@ -64,7 +64,7 @@ class Sheet:
 
     def read(self) -> Iterator[Found]:
         headers = {name: self.table.headers[at] for name, at in self.columns.items()}
-        for line, texts in self.table.rows():
+        for line, texts in data_rows(self.table, self.findings):
             place = Place(self.table.name, line, headers)
             texts = ["" if text.lower() in BLANKS else text for text in texts]
             values = {name: self.cell(place, name, name, texts[at]) for name, at in self.columns.items()}

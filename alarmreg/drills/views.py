@@ -9,12 +9,13 @@ from django.views.decorators.http import require_POST
 import hrmodels
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import DateInput, NamesField, QuantityField, errors_on, form_field
+from alarmreg.core.models import Site
 from alarmreg.core.pages import paged, refusals_as_messages, site_page
 from alarmreg.drills import services
 from alarmreg.drills.cards import cards_download
 from alarmreg.drills.models import DrillPlan
 from alarmreg.drills.selectors import standings_of_plans
-from alarmreg.safety.forms import alarms_named
+from alarmreg.register.models import Alarm
 from alarmreg.tabular import cells
 
 LINES = forms.Textarea(attrs={"rows": 6})
@@ -25,10 +26,17 @@ class PlanForm(forms.Form):
     starts_on = form_field(DrillPlan._meta.get_field("starts_on"))
     margin = form_field(DrillPlan._meta.get_field("margin"))
     is_full = form_field(DrillPlan._meta.get_field("is_full"))
-    alarms = forms.CharField(widget=LINES, help_text="Tag and condition, one to a line.")
+    alarms = forms.ModelMultipleChoiceField(
+        Alarm.objects.none(), widget=forms.CheckboxSelectMultiple, help_text="Those that are claimed."
+    )
     operators = forms.CharField(
         widget=LINES, help_text="Everyone on every shift who may have to respond, one to a line."
     )
+
+    def __init__(self, data: Any, *, site: Site, **options: Any) -> None:
+        super().__init__(data, **options)
+        alarms: Any = self.fields["alarms"]
+        alarms.queryset = site.alarms.filter(claims__retired=False).distinct()
 
     def clean_operators(self) -> list[str]:
         return [line.strip() for line in self.cleaned_data["operators"].splitlines() if line.strip()]
@@ -59,12 +67,14 @@ def plans(request: HttpRequest, actor: Actor) -> HttpResponse:
 @site_page(Ability.EDIT)
 def new_plan(request: HttpRequest, actor: Actor) -> HttpResponse:
     form = PlanForm(
-        request.POST or None, initial={"starts_on": actor.site.today(), "margin": 0.05, **renewed(request, actor)}
+        request.POST or None,
+        site=actor.site,
+        initial={"starts_on": actor.site.today(), "margin": 0.05, **renewed(request, actor)},
     )
     context: dict[str, Any] = {"form": form}
     if form.is_valid():
         with errors_on(form):
-            values = {**form.cleaned_data, "alarms": alarms_named(actor.site, form.cleaned_data["alarms"])}
+            values = {**form.cleaned_data, "alarms": list(form.cleaned_data["alarms"])}
             if "draw" in request.POST:
                 return redirect(services.draw_plan(actor, **values))
             group = {name: values[name] for name in ("alarms", "operators", "margin")}
@@ -81,7 +91,7 @@ def renewed(request: HttpRequest, actor: Actor) -> dict[str, Any]:
     plan = actor.site.drill_plans.filter(pk=earlier, runners=actor.user).first() if earlier.isdecimal() else None
     if plan is None:
         return {}
-    return {"name": plan.name, "alarms": "\n".join(map(str, plan.alarms.all())), "operators": "\n".join(plan.operators)}
+    return {"name": plan.name, "alarms": list(plan.alarms.all()), "operators": "\n".join(plan.operators)}
 
 
 @site_page()

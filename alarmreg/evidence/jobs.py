@@ -40,18 +40,19 @@ RESULTS = {"pass": True, "passed": True, "ok": True, "fail": False, "failed": Fa
 def import_evidence(actor: Actor, job: Job) -> Result:
     findings, dry_run = Findings(), job.options["dry_run"]
     with local_paths(job) as paths:
-        rows = plain_rows(job, paths, HEADERS, needed=("tag", "kind", "done_on", "passed"))
+        rows = plain_rows(job, paths, HEADERS, findings, needed=("tag", "kind", "done_on", "passed"))
     order = job.options["date_order"] or cells.date_order([row.cells["done_on"] for row in rows])
     records = list(records_of(actor, rows, order, findings))
     if findings.errors:
         raise JobError(refusal(findings), findings.listed())
     if dry_run:
-        return {"headline": f"Preview: {counted(len(records), 'record')}", "dry_run": True}
+        return {"headline": f"Preview: {counted(len(records), 'record')}", "dry_run": True, **findings.listed()}
     new = sum(saved is sent for saved, sent in zip(record(actor, records), records, strict=True))
     return {
         "headline": f"Imported {counted(new, 'record')}; {len(records) - new:,} already on record",
         "dry_run": False,
         "new": new,
+        **findings.listed(),
     }
 
 

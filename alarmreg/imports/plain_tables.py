@@ -1,7 +1,7 @@
 """Tables whose columns are few and fixed: tests, scenarios and DCS settings."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,9 @@ from alarmreg.core.models import Job
 from alarmreg.display import listed
 from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings, Place
-from alarmreg.tabular import cells, read_tables
+from alarmreg.tabular import Table, cells, read_tables
+
+FOOTER = re.compile(r"(grand |sub)?totals?:?|\W{3,}", re.IGNORECASE)
 
 Headers = Mapping[str, str]  # column: what files call it, with a bar between, the best first
 
@@ -39,7 +41,18 @@ def columns_of(texts: Sequence[str], headers: Headers) -> dict[str, int]:
     return {name: places[0] for name, places in found.items() if places}
 
 
-def plain_rows(job: Job, paths: Sequence[Path], headers: Headers, *, needed: Sequence[str]) -> list[PlainRow]:
+def data_rows(table: Table, findings: Findings) -> Iterator[tuple[int, list[str]]]:
+    """The table's rows, without the totals that people put under one."""
+    for line, texts in table.rows():
+        if FOOTER.fullmatch(next(filter(None, texts), "")):
+            findings.warn(Place(table.name, line, {}), "", "The row looks like a footer, and is not used.")
+        else:
+            yield line, texts
+
+
+def plain_rows(
+    job: Job, paths: Sequence[Path], headers: Headers, findings: Findings, *, needed: Sequence[str]
+) -> list[PlainRow]:
     def is_header(texts: Sequence[str]) -> bool:
         return columns_of(texts, headers).keys() >= set(needed) and sum(map(bool, texts)) > 1
 
@@ -53,7 +66,7 @@ def plain_rows(job: Job, paths: Sequence[Path], headers: Headers, *, needed: Seq
                 )
             named = {name: table.headers[at] for name, at in columns.items()}
             others = {header: at for at, header in enumerate(table.headers) if at not in columns.values()}
-            for line, texts in table.rows():
+            for line, texts in data_rows(table, findings):
                 own, rest = ({name: texts[at] for name, at in group.items()} for group in (columns, others))
                 rows.append(PlainRow(Place(table.name, line, named), own, rest, table.decimal_comma))
     if not rows:

@@ -13,7 +13,7 @@ from alarmreg.core.signals import records_changed
 from alarmreg.names import fold
 from alarmreg.safety.models import Claim, Component
 
-GENERIC_SOURCE = "Generic starting value from Stauffer and Clarke, table 2. Replace it with the site's own."
+GENERIC_SOURCE = "Generic value from Stauffer and Clarke, table 2; the yearly test is assumed."
 
 
 def save_component(actor: Actor, component: Component | None = None, *, reason: str = "", **values: Any) -> Component:

@@ -48,7 +48,7 @@ NUMBERED_PARTS = {"": "name", "description": "name", "type": "kind"}
 
 
 def read_workbook(job: Job, paths: list[Path], findings: Findings) -> list[Draft]:
-    rows = plain_rows(job, paths, SCENARIO_HEADERS | ENTRY_HEADERS, needed=["name"])
+    rows = plain_rows(job, paths, SCENARIO_HEADERS | ENTRY_HEADERS, findings, needed=["name"])
     drafts: dict[str, Draft] = {}
     draft = None
     for row in rows:
@@ -67,7 +67,9 @@ def read_workbook(job: Job, paths: list[Path], findings: Findings) -> list[Draft
 
 
 def optional(parse: Callable[..., Any], row: PlainRow) -> Callable[[str], Any]:
-    return lambda text: parse(text, decimal_comma=row.decimal_comma) if text and text != "-" else None
+    return lambda text: (
+        parse(text, decimal_comma=row.decimal_comma) if text.lower() not in ("", "-", "n/a", "tbd") else None
+    )
 
 
 def names(text: str) -> list[str]:

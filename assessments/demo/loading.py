@@ -3,14 +3,16 @@
 import csv
 import io
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import timedelta
 
 from django.core.files.base import ContentFile
 from django.utils import timezone
 
 from alarmreg.core.access import Actor
-from alarmreg.core.jobs import run_now
+from alarmreg.core.jobs import run, run_now
 from alarmreg.core.services import approval, revisions
+from alarmreg.core.services.people import create_token
 from alarmreg.dcs.services import import_snapshot
 from alarmreg.drills.services import draw_plan, record_drill
 from alarmreg.evidence.services import import_evidence
@@ -45,6 +47,7 @@ def load_plant(facilitator: Actor, approver: Actor) -> None:
     run_now(import_evidence(facilitator, as_csv("maintenance.csv", study.evidence_rows(today))))
     run_now(import_snapshot(facilitator, as_csv("dcs-configuration.csv", study.dcs_rows(plant.register_rows(today)))))
     make_changes(facilitator, approver)
+    break_an_export_job(facilitator)
 
 
 def extend_journal(actor: Actor) -> None:
@@ -70,6 +73,21 @@ def hold_drills(facilitator: Actor) -> None:
         record_drill(
             facilitator, drill, was_right=True, took_min=took_min, done_on=start + timedelta(days=6 * drill.number)
         )
+
+
+def break_an_export_job(facilitator: Actor) -> None:
+    """A nightly snapshot that stopped nine days ago, and came back today with a file that cannot be read."""
+    token, _ = create_token(facilitator, scope="ingest", name="Reactors nightly snapshot")
+    export_job = replace(facilitator, token=token)
+    rows = [
+        row for row in study.dcs_rows(plant.register_rows(facilitator.site.today())) if row["console"] == "Reactors"
+    ]
+    for days_ago in (10, 9):
+        taken_at = timezone.now() - timedelta(days=days_ago)
+        job = import_snapshot(export_job, as_csv("reactors.csv", rows), taken_at=taken_at)
+        run_now(job)
+        facilitator.site.jobs.filter(pk=job.pk).update(created_at=taken_at)  # the one thing that no service can do
+    run(import_snapshot(export_job, as_csv("reactors.csv", [{**rows[0], "setpoint": "#VALUE!"}])).pk)
 
 
 def make_changes(facilitator: Actor, approver: Actor) -> None:

@@ -35,7 +35,7 @@ def test_bridges_cases_a_and_b_through_the_pages(facilitator, pages, alarms, siz
         "name": "Area 1",
         "starts_on": facilitator.site.today(),
         "margin": "0.05",
-        "alarms": "\n".join(tags),
+        "alarms": list(facilitator.site.alarms.values_list("pk", flat=True)),
         "operators": "\n".join(OPERATORS),
     }
     browser = pages(facilitator)
