@@ -35,6 +35,15 @@ def test_minute_batches_add_up_to_unbroken_coverage_and_few_files(
     assert len(list(manifest(console).files())) == 4  # the merged month, one pack, and the last 2 of 20 batches
 
 
+def test_a_large_file_over_packed_batches_is_not_left_for_readers_to_merge(facilitator, console):
+    minute(facilitator, console, 0)
+    compact_everything(console)
+    imported(facilitator, native(*(f"2025-03-01T00:00Z,T{number},,alarm" for number in range(1001))))
+    compacting.compact(console)
+
+    assert (manifest(console).months["2025-03"].loose, len(stored(console))) == ([], 1001)
+
+
 def test_the_fingerprint_follows_imports_and_withdrawals_but_not_compaction(approver, console):
     prints = [store.fingerprint(console)]
     entry = one_alarm(approver, "A")

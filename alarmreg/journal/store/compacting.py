@@ -13,6 +13,7 @@ from alarmreg.journal.store.outlines import Outlines
 
 MOST_LOOSE_PARTS = 8
 MOST_LOOSE_ROWS = 100_000  # that a reader is left to merge with others
+MOST_CONTESTED_ROWS = 1_000  # likewise against the packs, which costs far more a row
 FULL_PACK_ROWS = 100_000
 
 
@@ -54,7 +55,9 @@ def _manifest(console: Console) -> Manifest:
 def _needs_packing(month: Month) -> bool:
     sizes = sorted(part.rows for part in month.loose)
     to_merge = sum(sizes if month.merged else sizes[:-1])
-    return bool(month.withdrawn) or len(sizes) > MOST_LOOSE_PARTS or to_merge > MOST_LOOSE_ROWS
+    contested = sum(part.rows for part in month.loose if any(one.touches(part.first, part.last) for one in month.packs))
+    too_much = len(sizes) > MOST_LOOSE_PARTS or to_merge > MOST_LOOSE_ROWS or contested > MOST_CONTESTED_ROWS
+    return too_much or bool(month.withdrawn)
 
 
 def _repacked(place: str, month: Month) -> list[Part]:
