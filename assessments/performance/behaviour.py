@@ -102,8 +102,7 @@ def delays_of(study: Study, key: AlarmKey) -> list[Delay]:
 
 
 def _cost(claim_id: int, snapshot: Snapshot, delay_s: float) -> Cost:
-    delayed = snapshot.alarm.but(on_delay_s=(snapshot.alarm.on_delay_s or 0) + delay_s)
-    judgement = judge(snapshot.but(alarm=delayed))
+    judgement = judge(_delayed(snapshot, delay_s))
     return Cost(
         claim=claim_id,
         scenario=judgement.scenario,
@@ -111,3 +110,11 @@ def _cost(claim_id: int, snapshot: Snapshot, delay_s: float) -> Cost:
         required_min=judgement.required_min,
         outcome=judgement.outcome,
     )
+
+
+def _delayed(snapshot: Snapshot, delay_s: float) -> Snapshot:
+    """In the DCS as well as the register, or the judge would see an unauthorised change."""
+    alarm, dcs = snapshot.alarm, snapshot.dcs
+    if dcs and dcs.setting:
+        dcs = dcs.but(setting=dcs.setting.model_copy(update={"on_delay_s": (dcs.setting.on_delay_s or 0) + delay_s}))
+    return snapshot.but(alarm=alarm.but(on_delay_s=(alarm.on_delay_s or 0) + delay_s), dcs=dcs)

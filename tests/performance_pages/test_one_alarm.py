@@ -3,7 +3,9 @@ from html import unescape
 import pytest
 from django.urls import reverse
 
-from tests.making import make_alarm, make_claim
+from alarmreg.core import jobs
+from alarmreg.dcs.services import import_snapshot
+from tests.making import calm_journal, files, import_events, make_alarm, make_claim
 from tests.performance_pages.journal import at, episode
 
 
@@ -41,6 +43,19 @@ def test_an_on_delay_comes_off_a_claims_time_on_top_of_the_delay_that_it_has(tan
     costs = {delay["delay_s"]: delay["costs"][0] for delay in figures_of("LAH-1")["delays"]}
     assert costs[120]["claim"] == claim.pk
     assert (costs[30]["available_min"], costs[120]["available_min"]) == pytest.approx((24, 22.5))
+
+
+def test_a_delay_loses_a_claim_its_credit_only_when_time_runs_short(console, facilitator, approver, rest, figures_of):
+    import_events(facilitator, console, calm_journal((30, "LAH-1", "alarm"), (29, "LAH-1", "return")))
+    alarm = make_alarm(facilitator, console, approver=approver, on_delay_s=0)
+    make_claim(facilitator, alarm, approver=approver, process_safety_time_min=21)  # 16 min available, 14.8 needed
+    settings = files("tag,condition,enabled,on_delay_s\nLAH-1,HI,yes,0")
+    jobs.run_now(import_snapshot(facilitator, settings, console=console.name))
+    assert (rest()["readings"][-1]["key"], rest()["readings"][-1]["value"]) == ("unauthorised_changes", 0)
+    credited = [
+        delay["delay_s"] for delay in figures_of("LAH-1")["delays"] if delay["costs"][0]["outcome"] == "credited"
+    ]
+    assert credited == [5, 15, 30, 60]
 
 
 def test_an_alarm_that_a_covered_range_never_mentions_did_not_sound(tanks, figures_of):
