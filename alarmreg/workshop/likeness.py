@@ -10,6 +10,7 @@ from alarmreg.register.models import Alarm
 from alarmreg.workshop.rows import cells_in
 
 NUMBER = "{number}"
+ALIKE = 1  # the least closeness of like alarms
 MOST_TEXTS_READ = 1000
 MOST_SUGGESTIONS = 6
 MOST_WORDS = 12
@@ -32,6 +33,11 @@ def resemblance(one: str, other: str) -> float:
     return len(first & second) / len(first | second) if first | second else 0
 
 
+def closeness(alarm: Alarm, tag: str, description: str) -> float:
+    """One point for the same kind of tag, and up to one for the description."""
+    return (kind_of(tag) == kind_of(alarm.tag)) + resemblance(description, alarm.latest.description)
+
+
 def others(alarm: Alarm) -> QuerySet[Alarm]:
     return alarm.site.alarms.filter(retired=False).exclude(pk=alarm.pk)
 
@@ -39,12 +45,10 @@ def others(alarm: Alarm) -> QuerySet[Alarm]:
 def like(alarm: Alarm) -> list[int]:
     """The ids of alarms with its condition and either its kind of tag or its description, the closest first."""
     rows = others(alarm).filter(condition_key=alarm.condition_key)
-    kind, own = kind_of(alarm.tag), alarm.latest
     scores = {}
     for pk, tag, description, area in rows.values_list("pk", "tag", "latest__description", "latest__area"):
-        score = resemblance(description, own.description) + (kind_of(tag) == kind)
-        if score >= 1:
-            scores[pk] = (score, area == own.area)
+        if (score := closeness(alarm, tag, description)) >= ALIKE:
+            scores[pk] = (score, area == alarm.latest.area)
     return sorted(scores, key=scores.__getitem__, reverse=True)
 
 
@@ -54,27 +58,29 @@ def fetched(ids: Sequence[int]) -> list[Alarm]:
 
 
 def suggestions(alarm: Alarm, column: str, typed: str) -> list[str]:
-    """Lines of this column that hold every typed word: those of like alarms first, then the most used."""
+    """Lines of this column that hold every typed word: those of the closest alarms first, then the most used."""
     words = typed.casefold().split()[:MOST_WORDS]
-    alike, uses = Counter[str](), Counter[str]()
-    for line, is_alike in _lines(alarm, column, words):
-        if line != typed.strip() and all(word in line.casefold() for word in words) and (words or is_alike):
-            alike[line] += is_alike
+    closest: dict[str, float] = {}
+    uses = Counter[str]()
+    for line, score in _lines(alarm, column, words):
+        if line != typed.strip() and all(word in line.casefold() for word in words) and (words or score >= ALIKE):
+            closest[line] = max(score, closest.get(line, 0))
             uses[line] += 1
-    return sorted(uses, key=lambda line: (-alike[line], -uses[line], line))[:MOST_SUGGESTIONS]
+    return sorted(uses, key=lambda line: (-closest[line], -uses[line], line))[:MOST_SUGGESTIONS]
 
 
-def _lines(alarm: Alarm, column: str, words: list[str]) -> Iterator[tuple[str, bool]]:
-    field, kind = f"latest__{column}", kind_of(alarm.tag)
+def _lines(alarm: Alarm, column: str, words: list[str]) -> Iterator[tuple[str, float]]:
+    field = f"latest__{column}"
     rows = others(alarm).exclude(**{field: ""})
     for word in filter(str.isascii, words):  # SQLite ignores the case of ASCII letters only
         rows = rows.filter(**{f"{field}__icontains": word})
-    nearness = Case(When(condition_key=alarm.condition_key, tag_key__contains=kind, then=0), default=1)
-    found = rows.order_by(nearness, "-latest_id").values_list("tag", "condition_key", field)
-    for tag, condition, text in found[:MOST_TEXTS_READ]:
-        is_alike = (kind_of(tag), condition) == (kind, alarm.condition_key)
+    nearness = Case(When(condition_key=alarm.condition_key, tag_key__contains=kind_of(alarm.tag), then=0), default=1)
+    found = rows.order_by(nearness, "-latest_id").values_list("tag", "condition_key", "latest__description", field)
+    for tag, condition, description, text in found[:MOST_TEXTS_READ]:
+        score = closeness(alarm, tag, description) if condition == alarm.condition_key else 0
         for line in filter(None, cells_in(text)):
-            yield (is_alike and numbered(unnumbered(line, tag), alarm.tag)) or line, is_alike
+            renumbered = numbered(unnumbered(line, tag), alarm.tag) if score >= ALIKE else None
+            yield renumbered or line, score
 
 
 def unnumbered(text: str, tag: str) -> str:

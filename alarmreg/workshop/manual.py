@@ -26,7 +26,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Guide:
-    """All of it comes from the approved revision."""
+    """All of it comes from approved revisions."""
 
     tag: str
     condition: str
@@ -35,7 +35,8 @@ class Guide:
     area: str
     priority: str
     limit: str
-    time_to_respond_min: float | None
+    time_to_respond_min: float | None  # left out if the hazard would come first
+    process_safety_time_min: float | None  # the shortest of its approved claims
     consequences: list[str]
     act_now: list[Step]
     is_it_real: list[str]
@@ -55,7 +56,7 @@ def address_of(alarm: Alarm) -> str:
 
 
 def _for_guides(alarms: QuerySet[Alarm]) -> QuerySet[Alarm]:
-    claims = Claim.objects.filter(retired=False).exclude(approved=None).select_related("scenario")
+    claims = Claim.objects.filter(retired=False).exclude(approved=None).select_related("scenario", "approved")
     return alarms.select_related("approved__console").prefetch_related(Prefetch("claims", claims))
 
 
@@ -96,6 +97,13 @@ def _guide_to(alarm: Alarm, policy: Policy) -> Guide:
     revision = alarm.approved
     assert revision
     rows, classes = rows_of(revision), policy.classes_named(revision.classes)
+    times = [claim.of_record.process_safety_time_min for claim in alarm.claims.all()]
+    hazard_min, respond_min = (
+        min((time for time in times if time is not None), default=None),
+        revision.time_to_respond_min,
+    )
+    if hazard_min is not None and respond_min is not None and respond_min > hazard_min:
+        respond_min = None
     return Guide(
         tag=alarm.tag,
         condition=alarm.condition,
@@ -104,7 +112,8 @@ def _guide_to(alarm: Alarm, policy: Policy) -> Guide:
         area=revision.area,
         priority=revision.priority,
         limit="" if revision.setpoint is None else f"{as_text(revision.setpoint)} {revision.units}".strip(),
-        time_to_respond_min=revision.time_to_respond_min,
+        time_to_respond_min=respond_min,
+        process_safety_time_min=hazard_min,
         consequences=_distinct(rows, "consequence"),
         act_now=_steps(rows),
         is_it_real=_distinct(rows, "confirmation"),

@@ -122,7 +122,7 @@ class MatrixForm(forms.ModelForm[AlarmRevision]):
 
 class CopyOptions(forms.Form):
     parts = forms.MultipleChoiceField(choices=list(patterns.PART_LABELS.items()), widget=forms.CheckboxSelectMultiple)
-    renumber = forms.BooleanField(label="Give names such as XV-201 each alarm's own loop number", required=False)
+    renumber = forms.BooleanField(label="Swap loop numbers, as in XV-201", required=False)
 
 
 class TargetsField(forms.Field):

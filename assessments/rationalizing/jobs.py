@@ -47,10 +47,10 @@ def manual_content(console: Console) -> dict[str, Any]:
 
 
 def _printed(guide: Guide) -> dict[str, Any]:
-    minutes = guide.time_to_respond_min
+    times = {name: getattr(guide, name) for name in ("time_to_respond_min", "process_safety_time_min")}
     return {
         **asdict(guide),
         "name": f"{guide.tag} {guide.condition}".strip(),
         "approved_on": guide.approved_on.isoformat(),
-        "time_to_respond_min": None if minutes is None else figure_down(minutes),
+        **{name: figure_down(minutes) for name, minutes in times.items() if minutes is not None},
     }

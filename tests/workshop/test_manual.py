@@ -79,6 +79,12 @@ def test_only_approved_claims_are_named(made, facilitator, approver, api):
     assert api(facilitator).get("/api/v1/sites/works/guide/?tag=lah-1").json()["safeguard_in"] == ["S-1"]
 
 
+def test_a_guide_promises_no_more_time_than_a_claim_has(made, facilitator, approver, guide):
+    make_claim(facilitator, made(time_to_respond_min=25), approver=approver, process_safety_time_min=17)
+    page = guide(tag="LAH-1")
+    assert ("17 min" in page, "25 min" in page) == (True, False)
+
+
 def test_the_pdf_has_a_bookmarked_page_a_guide_and_names_the_alarms_without(made, facilitator, console, api, auditor):
     made("LAH-1", response='#panic("x") *not bold* $x$')
     made("LAH-2")

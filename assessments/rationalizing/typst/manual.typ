@@ -42,8 +42,8 @@
     [Priority *#guide.priority*],
     if guide.limit != "" [Limit *#guide.limit*],
     if guide.time_to_respond_min != none [Respond within *#guide.time_to_respond_min min*],
-    if guide.area != "" { guide.area },
-  ).filter(fact => fact != none).join(h(8mm))
+    if guide.process_safety_time_min != none [The hazard can come in *#guide.process_safety_time_min min*],
+  ).filter(fact => fact != none).map(box).join([#h(5mm) ])
 
   #step(1, [Act now], weight: 1.6pt)[
     #set text(size: 14pt)
@@ -61,5 +61,5 @@
     #if guide.safeguard_in.len() > 0 [*The risk study relies on it* in #guide.safeguard_in.join(", ").]
   ]
 
-  #text(size: 9pt)[Revision #guide.revision, approved #guide.approved_on#if guide.reference != "" [ under #guide.reference].]
+  #text(size: 9pt)[#if guide.area != "" [#guide.area. ]Revision #guide.revision, approved #guide.approved_on#if guide.reference != "" [ under #guide.reference].]
 ]

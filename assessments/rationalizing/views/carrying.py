@@ -17,6 +17,7 @@ from alarmreg.register.filters import AlarmFilter
 from alarmreg.register.models import Alarm, policy_of
 from alarmreg.workshop import likeness, patterns
 from alarmreg.workshop.models import Item
+from alarmreg.workshop.rows import rows_of
 from alarmreg.workshop.services.templates import apply_template, save_template
 from alarmreg.workshop.services.workshops import copy_alarm
 from assessments.rationalizing.forms import CopyOptions, TargetsField
@@ -91,28 +92,27 @@ def _targets(actor: Actor, form: Targets) -> list[tuple[Alarm, int]]:
 def _offers(
     request: HttpRequest, item: Item, form: Targets, pattern: patterns.Pattern, *, with_own: bool = False
 ) -> dict[str, Any]:
-    """The alarms like this one, or those that a search finds. Ticked at first are only those with nothing to lose."""
+    """The alarms like this one, or those that a search finds. Those that wait in the queue come first."""
     alarm, policy = item.alarm, policy_of(item.alarm.site)
-    ids = _candidates(alarm, request.GET.get("q", ""))
-    shown = likeness.fetched([alarm.pk] * with_own + list(ids[:MOST_OFFERED])) if pattern else []
-    claimed = set(
-        Alarm.objects.filter(pk__in=[each.pk for each in shown], claims__retired=False).values_list("pk", flat=True)
-    )
-    waiting = set(
-        item.workshop.items.filter(alarm__in=shown, state=Item.State.WAITING).values_list("alarm_id", flat=True)
-    )
-    ticked = {text.partition(":")[0] for text in request.POST.getlist("targets")}
-
-    def is_ticked(each: Alarm) -> bool:
-        if form.is_bound:
-            return str(each.pk) in ticked
-        if with_own:
-            return each == alarm
-        return each.pk in waiting - claimed and not each.latest.response
-
-    offers = [Offer(patterns.preview(pattern, each, policy), each.pk in claimed, is_ticked(each)) for each in shown]
+    waiting = set(item.workshop.items.filter(state=Item.State.WAITING).values_list("alarm_id", flat=True))
+    ids = sorted(_candidates(alarm, request.GET.get("q", "")), key=lambda pk: pk not in waiting)
+    shown = likeness.fetched([alarm.pk] * with_own + ids[:MOST_OFFERED]) if pattern else []
+    claimed = set(alarm.site.claims.filter(alarm__in=shown, retired=False).values_list("alarm_id", flat=True))
+    if form.is_bound:
+        ticked = {pk for pk, _ in form.cleaned_data.get("targets", ())}
+    elif with_own:
+        ticked = {alarm.pk}
+    else:
+        ticked = {each.pk for each in shown if _is_blank_twin(each, alarm)} & (waiting - claimed)
+    offers = [Offer(patterns.preview(pattern, each, policy), each.pk in claimed, each.pk in ticked) for each in shown]
+    offers.sort(key=lambda offer: not offer.is_ticked)  # no tick is out of sight
     more = max(len(ids) - MOST_OFFERED, 0)
     return {"item": item, "workshop": item.workshop, "alarm": alarm, "form": form, "offers": offers, "more": more}
+
+
+def _is_blank_twin(other: Alarm, alarm: Alarm) -> bool:
+    """Only an alarm that reads the same, and has no text to lose, is ticked unasked."""
+    return not rows_of(other.latest) and likeness.resemblance(other.latest.description, alarm.latest.description) == 1
 
 
 def _candidates(alarm: Alarm, search: str) -> Sequence[int]:

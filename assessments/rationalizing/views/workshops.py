@@ -51,7 +51,7 @@ def _show(request: HttpRequest, workshop: Workshop, **forms: Any) -> HttpRespons
     context = {
         "workshop": workshop,
         "progress": progress_of(workshop),
-        "next": next_item(workshop, _last_done(workshop)) or workshop.items.filter(state=Item.State.PARKED).first(),
+        "next": next_item(workshop) or workshop.items.filter(state=Item.State.PARKED).first(),
         "submission": plan_submission(workshop),
         "filters": filters,
         "page": paged(request, filters.qs),
@@ -62,11 +62,6 @@ def _show(request: HttpRequest, workshop: Workshop, **forms: Any) -> HttpRespons
         "action_form": ActionItemForm(),
     }
     return render(request, "workshop/workshop.html", context | forms)
-
-
-def _last_done(workshop: Workshop) -> int:
-    done = workshop.items.exclude(done_at=None).order_by("-done_at", "position")
-    return done.values_list("position", flat=True).first() or 0
 
 
 @require_POST
