@@ -61,7 +61,7 @@ class ConsoleRecord:
                 )
                 if seen := first_seen_enabled(self.console, key, self.policy, conduct.hidden_since + wait, self.until):
                     reason = "A DCS snapshot shows it enabled."
-                    yield Ruling(pk=-alarm.pk, kind=Ruling.Kind.CLOSURE, alarm=alarm, start=seen, reason=reason)
+                    yield Ruling(kind=Ruling.Kind.CLOSURE, alarm=alarm, start=seen, reason=reason)
 
     def _facts(self, proposed: Mapping[int, Any]) -> ConsoleFacts:
         alarms = self._alarms(proposed)
