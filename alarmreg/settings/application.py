@@ -1,0 +1,98 @@
+"""Apps, pages, e-mail and the log."""
+
+from importlib.resources import files
+from pathlib import Path
+
+import django_stubs_ext
+
+from alarmreg.settings.environment import env, text
+
+django_stubs_ext.monkeypatch()  # lets annotations such as ModelForm[Site] be evaluated
+
+PACKAGE = Path(__file__).resolve().parent.parent
+# A wheel carries templates and static files inside the package; a checkout has them beside it.
+ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
+
+INSTALLED_APPS = [
+    "alarmreg.core",
+    "alarmreg.register",
+    "alarmreg.safety",
+    "alarmreg.journal",
+    "alarmreg.imports",
+    "alarmreg.studies",
+    "alarmreg.dcs",
+    "alarmreg.evidence",
+    "alarmreg.drills",
+    "alarmreg.workshop",
+    "assessments.methods",
+    "assessments.lopa",
+    "assessments.notices",
+    "assessments.review",
+    "assessments.rationalizing",
+    "assessments.performance",
+    "assessments.verdicts",
+    "assessments.reports",
+    "assessments.demo",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.humanize",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "axes",
+    "django_filters",
+    "django_htmx",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "rest_framework",
+]
+
+ROOT_URLCONF = "alarmreg.urls"
+WSGI_APPLICATION = "alarmreg.wsgi.application"
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ASSETS / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "alarmreg.core.pages.site_context",
+            ],
+            "builtins": ["alarmreg.core.templatetags.ui"],
+        },
+    }
+]
+FORM_RENDERER = "alarmreg.core.forms.Renderer"
+
+STATIC_URL = "static/"
+STATICFILES_DIRS = [ASSETS / "static", ("plotly", str(files("plotly") / "package_data"))]
+WHITENOISE_USE_FINDERS = True  # no collectstatic step
+
+TIME_ZONE = "UTC"
+USE_I18N = False
+FORMAT_MODULE_PATH = "alarmreg.formats"
+
+SENDS_EMAIL = bool(text("EMAIL_URL"))
+if SENDS_EMAIL:
+    vars().update(env.email_url("EMAIL_URL"))
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = text("ALARMREG_EMAIL_FROM", "alarmreg@localhost")
+PUBLIC_URL = text("ALARMREG_URL").rstrip("/")
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["console"], "level": text("ALARMREG_LOG_LEVEL", "WARNING").upper()},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        "django.request": {"level": "ERROR"},
+        "waitress.queue": {"level": "ERROR"},
+    },
+}

@@ -1,0 +1,55 @@
+"""The database, the stored files and the cache."""
+
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from alarmreg.errors import InputError
+from alarmreg.settings.environment import HOME, env, text
+
+
+def _database(url: str) -> dict[str, Any]:
+    if url.startswith(("postgres://", "postgresql://")):
+        server = env.db_url_config(url)
+        options = {"connect_timeout": 10, **server.get("OPTIONS", {})}
+        return {**server, "OPTIONS": options, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+    if url and not url.startswith("sqlite://"):
+        raise InputError("DATABASE_URL must be like postgres://USER:PASSWORD@HOST/NAME, or unset for SQLite.")
+    return {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": env.db_url_config(url)["NAME"] if url else HOME / "alarmreg.sqlite3",
+        # A writer takes the lock at once and others wait for it, rather than failing halfway through.
+        "OPTIONS": {"init_command": "PRAGMA journal_mode=WAL", "transaction_mode": "IMMEDIATE", "timeout": 120},
+        "CONN_MAX_AGE": 60,
+    }
+
+
+def _bucket(url: str) -> dict[str, Any]:
+    if not find_spec("storages"):
+        raise InputError("ALARMREG_STORAGE names a bucket, so alarmreg must be installed with its extra `s3`.")
+    name, _, folder = url.removeprefix("s3://").partition("/")
+    options = {"bucket_name": name, "location": folder.strip("/"), "max_memory_size": 64 * 2**20}
+    return {"BACKEND": "alarmreg.storage.s3.BucketStorage", "OPTIONS": options}
+
+
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+DATABASES = {"default": _database(text("DATABASE_URL"))}
+
+# A database that lasts only while a command runs leaves no files in the installation's storage.
+_place = "" if DATABASES["default"]["NAME"] == ":memory:" else text("ALARMREG_STORAGE")
+_is_bucket = _place.startswith("s3://")
+MEDIA_ROOT = Path(_place).expanduser().resolve() if _place and not _is_bucket else HOME / "files"
+STORAGES = {
+    "default": _bucket(_place) if _is_bucket else {"BACKEND": "alarmreg.storage.folder.FolderStorage"},
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+
+# Holds only what can be worked out again, under keys that name all that it was worked out from.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+        "LOCATION": HOME / "cache",
+        "TIMEOUT": 2 * 24 * 3600,
+        "OPTIONS": {"MAX_ENTRIES": 1000},
+    }
+}

@@ -1,0 +1,21 @@
+"""What the other settings are read from."""
+
+import environ
+
+from alarmreg.errors import InputError
+from alarmreg.home import home
+
+env = environ.Env()
+HOME = home()
+
+
+def text(name: str, default: str = "") -> str:
+    """An empty variable counts as unset, since that is how a compose file passes on one that it was not given."""
+    return str(env.ENVIRON.get(name, "")).strip() or default
+
+
+def whole_number(name: str, default: int) -> int:
+    given = text(name, str(default))
+    if not given.isdecimal() or not int(given):
+        raise InputError(f"{name} is {given!r}. It must be a whole number above 0.")
+    return int(given)

@@ -1,0 +1,41 @@
+"""Workers and the schedule."""
+
+from datetime import timedelta
+from typing import Any
+
+from alarmreg.settings.environment import HOME, text, whole_number
+
+# Work that nobody has been heard to be doing for this long is given out again.
+PRESUMED_LOST = timedelta(seconds=whole_number("ALARMREG_PRESUMED_LOST_S", 45))
+
+CELERY_BROKER_URL = text("CELERY_BROKER_URL", "filesystem://localhost")
+IS_ONE_MACHINE = CELERY_BROKER_URL.startswith("filesystem:")
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
+if IS_ONE_MACHINE:
+    CELERY_BROKER_TRANSPORT = "alarmreg.core.broker:Transport"
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(HOME / "queue"), "polling_interval": 0.05}
+    CELERY_WORKER_PREFETCH_MULTIPLIER = 0  # each queue has one worker, which may as well take all there is
+else:
+    # A request does not wait for a broker that is down.
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 2, "socket_timeout": 5}
+    CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # a busy worker leaves the rest to others
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # a worker does wait, for as long as it takes
+
+CELERY_TASK_DEFAULT_QUEUE = "verdicts"
+# So that a long import, a compaction or a slow mail server holds up no verdict.
+CELERY_TASK_ROUTES = {
+    name: {"queue": "jobs"} for name in ("alarmreg.core.jobs.run_job", "alarmreg.journal.*", "assessments.notices.*")
+}
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_TASK_PUBLISH_RETRY = False  # the sweeps find whatever a lost message leaves undone
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_BEAT_SCHEDULE = {
+    task: {"task": task, "schedule": every, "options": {"expires": max(every.total_seconds(), 60)}}
+    for task, every in {
+        "alarmreg.core.jobs.sweep_jobs": PRESUMED_LOST / 3,
+        "assessments.verdicts.tasks.sweep_verdicts": PRESUMED_LOST / 3,
+        "alarmreg.journal.tasks.sweep_store": PRESUMED_LOST * 4,
+        "assessments.notices.tasks.send_digests": timedelta(minutes=15),
+    }.items()
+}
