@@ -1,8 +1,9 @@
 """A Django form drawn from a pydantic model, so that a setting or a method's input is declared only once."""
 
+import re
 import types
 import typing
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal, get_args, get_origin
 
@@ -11,12 +12,14 @@ from django.core.exceptions import ValidationError
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+import hrmodels
 from alarmreg.core.forms import NamesField, QuantityField
 from alarmreg.display import as_text
 from alarmreg.tabular import cells
 
-SPARE_ROWS = 2
 MAX_ROWS = 100
+# A number's unit is in its name, but a rate is no length of time.
+PARSERS = {"per_min": cells.number, "_min": cells.minutes, "_s": cells.seconds, "pfd": cells.probability}
 
 
 class PairsField(forms.CharField):
@@ -34,12 +37,19 @@ class PairsField(forms.CharField):
         return {key.strip(): item.strip() for key, _, item in pairs}
 
 
+def probabilities(text: str) -> list[float]:
+    """With semicolons between, or commas that a space follows, since a comma alone may be a decimal one."""
+    return [cells.probability(item) for item in re.split(r";|,\s", text) if item.strip()]
+
+
 @dataclass
 class Group:
     """A model's fields, as the form shows them."""
 
     title: str = ""
     description: str = ""
+    is_required: bool = True
+    order: list[str] = field(default_factory=list)
     leaves: dict[str, forms.BoundField] = field(default_factory=dict)
     groups: dict[str, "Group"] = field(default_factory=dict)
     tables: dict[str, "Table"] = field(default_factory=dict)
@@ -49,6 +59,7 @@ class Group:
 class Table:
     """A list of models, a row each."""
 
+    path: str
     title: str
     description: str
     rows: list[Group]
@@ -58,9 +69,19 @@ class SchemaForm(forms.Form):
     """Fields have dotted names, such as `limits.window_days`. The model checks `content()`; the form does not."""
 
     template_name = "forms/schema.html"
+    spare_rows = 2
 
-    def __init__(self, model: type[BaseModel], data: Any = None, *, content: Mapping[str, Any], **options: Any) -> None:
+    def __init__(
+        self,
+        model: type[BaseModel],
+        data: Any = None,
+        *,
+        content: Mapping[str, Any],
+        omit: Collection[str] = (),
+        **options: Any,
+    ) -> None:
         super().__init__(data, **options)
+        self.omitted = omit
         self.root = self._group(model, content, "")
 
     def content(self) -> dict[str, Any]:
@@ -71,9 +92,13 @@ class SchemaForm(forms.Form):
         group = Group()
         for name, info in model.model_fields.items():
             kind, path = bare(info.annotation), f"{prefix}{name}"
+            if path in self.omitted:
+                continue
+            group.order.append(name)
             if is_model(kind):
                 inner = group.groups[name] = self._group(kind, content.get(name) or {}, f"{path}.")
                 inner.title, inner.description = info.title or name, info.description or ""
+                inner.is_required = info.is_required()
             elif is_model(item_of(kind)):
                 group.tables[name] = self._table(info, item_of(kind), list(content.get(name) or ()), path)
             else:
@@ -84,37 +109,50 @@ class SchemaForm(forms.Form):
 
     def _table(self, info: FieldInfo, model: type[BaseModel], rows: list[Any], path: str) -> Table:
         sent = {key.removeprefix(f"{path}.").partition(".")[0] for key in self.data if key.startswith(f"{path}.")}
-        count = min(max(len(rows) + SPARE_ROWS, len(sent)), MAX_ROWS)
+        typed = {
+            key.removeprefix(f"{path}.").partition(".")[0]
+            for key in self.data
+            if key.startswith(f"{path}.") and self.data[key]
+        }
+        count = min(max(max(len(rows), len(typed)) + self.spare_rows, len(sent)), MAX_ROWS)
         padded = [*rows, *[{}] * count][:count]
         groups = [self._group(model, row, f"{path}.{index}.") for index, row in enumerate(padded)]
-        return Table(info.title or path, info.description or "", groups)
+        return Table(path, info.title or path, info.description or "", groups)
 
     def leaf(self, kind: Any, info: FieldInfo, path: str) -> forms.Field:
         plain: dict[str, Any] = {"label": info.title or path, "help_text": info.description or "", "required": False}
         if get_origin(kind) is Literal:
-            return forms.ChoiceField(choices=[("", ""), *choices_of(kind)], **plain)
+            return forms.ChoiceField(choices=[("", ""), *choices_of(kind, info)], **plain)
         if get_origin(item_of(kind)) is Literal:
             return forms.MultipleChoiceField(
-                choices=choices_of(item_of(kind)), widget=forms.CheckboxSelectMultiple, **plain
+                choices=choices_of(item_of(kind), info), widget=forms.CheckboxSelectMultiple, **plain
             )
+        if item_of(kind) is float:
+            return QuantityField(probabilities, **plain)
         if item_of(kind):
             return NamesField(**plain)
         if get_origin(kind) is dict:
             return PairsField(**plain)
         if kind in (int, float):
-            return QuantityField(cells.number, **plain)
+            return QuantityField(
+                next((parse for end, parse in PARSERS.items() if path.endswith(end)), cells.number), **plain
+            )
         return forms.BooleanField(**plain) if kind is bool else forms.CharField(**plain)
 
     def _read(self, group: Group) -> dict[str, Any]:
         entered = {name: self.cleaned_data.get(bound.name) for name, bound in group.leaves.items()}
         content: dict[str, Any] = {name: value for name, value in entered.items() if value not in (None, "")}
-        content |= {name: self._read(inner) for name, inner in group.groups.items()}
-        for name, table in group.tables.items():
-            rows = (self._read(row) for row in table.rows)
-            content[name] = [
-                row for row in rows if any(value is not False and as_text(value) for value in row.values())
-            ]
-        return content
+        for name, inner in group.groups.items():
+            if (entries := self._read(inner)) or inner.is_required:
+                content[name] = entries
+        return content | {name: list(self.filled_rows(table).values()) for name, table in group.tables.items()}
+
+    def filled_rows(self, table: Table) -> dict[int, dict[str, Any]]:
+        """By their place on the page."""
+        rows = enumerate(map(self._read, table.rows))
+        return {
+            place: row for place, row in rows if any(value is not False and as_text(value) for value in row.values())
+        }
 
 
 def bare(annotation: Any) -> Any:
@@ -134,5 +172,8 @@ def is_model(kind: Any) -> bool:
     return isinstance(kind, type) and get_origin(kind) is None and issubclass(kind, BaseModel)
 
 
-def choices_of(literal: Any) -> list[tuple[str, str]]:
+def choices_of(literal: Any, info: FieldInfo) -> list[tuple[str, str]]:
+    """Labelled, and explained, where the field has `hrmodels.Levels`."""
+    if levels := hrmodels.levels_of(info):
+        return [(name, ". ".join(filter(None, (level.label, level.description)))) for name, level in levels.items()]
     return [(value, value.replace("_", " ")) for value in get_args(literal)]

@@ -1,16 +1,36 @@
 """The content of an alarm philosophy. Plain data, so that a verdict can keep the part that it used."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, StringConstraints, field_validator, model_validator
 
+import hrmodels
 from alarmreg.names import LOG_ONLY_PRIORITIES, AlarmKey, alarm_key, fold
 from alarmreg.register.thresholds import Settings, Targets, Thresholds
+from hrmodels.timing.human_factors import Attendance
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=40, pattern=r"^[^;,\x00]*$")]
 Months = Annotated[int, Field(ge=1, le=240)]
 
-GoverningMethod = Literal["time-curve", "spar-h"]
+GoverningMethod = Literal[
+    "time-curve",
+    "spar-h",
+    "therp-response",
+    "critical-cue",
+    "hcr",
+    "hcr-ore",
+    "expert-screen",
+    "practice-adjusted",
+    "drill-result",
+    "response-category",
+    "heart",
+    "cream",
+    "slim",
+]
+METHOD_TITLES = hrmodels.Levels(
+    {name: hrmodels.Level(hrmodels.METHODS[name].title, "") for name in get_args(GoverningMethod)}
+)
+_SPAR_H = hrmodels.DiagnosisFactors.model_fields
 Promotable = Literal["rationalized", "performance_measured", "performance_adequate", "credible", "last_layer"]
 ExtraFigure = Literal[
     "peak_10min",
@@ -47,7 +67,7 @@ class Urgency(Settings):
 class Limits(Settings):
     """The limits of the verdict rules. Their ranges keep a site from claiming more than EEMUA 191 allows."""
 
-    governing_methods: tuple[GoverningMethod, ...] = Field(
+    governing_methods: Annotated[tuple[GoverningMethod, ...], METHOD_TITLES] = Field(
         ("time-curve", "spar-h"), min_length=1, title="Methods that govern", description="The worst of them counts."
     )
     gates: tuple[Promotable, ...] = Field(
@@ -77,6 +97,35 @@ class Limits(Settings):
         if self.window_reach_days < self.window_days:
             raise ValueError("the window cannot hold more days than it reaches back")
         return self
+
+
+class ControlRoom(Settings):
+    """What holds for every claim of the site. A blank says nothing, and pre-fills nothing."""
+
+    attendance: Annotated[Attendance | None, hrmodels.ATTENDANCE] = Field(
+        None, title="Attendance", description="On the most thinly staffed shift. It gives a new claim its dead time."
+    )
+    return_time_min: float | None = Field(
+        None, ge=0, le=1440, title="Time to get back (min)", description="Needed if the operator goes on rounds."
+    )
+    interface: Annotated[
+        Literal["misleading", "poor", "nominal", "good"] | None, hrmodels.levels_of(_SPAR_H["ergonomics"])
+    ] = Field(None, title="Interface", description="The displays, controls and labels.")
+    work_processes: Annotated[
+        Literal["poor", "nominal", "good"] | None, hrmodels.levels_of(_SPAR_H["work_processes"])
+    ] = Field(None, title="Work processes", description="Handover, supervision, communication and safety culture.")
+
+    @model_validator(mode="after")
+    def _rounds_are_timed(self) -> Self:
+        if self.attendance == "field_rounds" and self.return_time_min is None:
+            raise ValueError("an operator on rounds needs the time to get back")
+        return self
+
+    @property
+    def dead_time_min(self) -> float | None:
+        if self.attendance is None:
+            return None
+        return hrmodels.dead_time(attendance=self.attendance, return_time_min=self.return_time_min).dead_time_min
 
 
 class Policy(Settings):
@@ -127,6 +176,11 @@ class Policy(Settings):
         ),
         max_length=50,
         title="Alarm classes",
+    )
+    control_room: ControlRoom = Field(
+        ControlRoom(),
+        title="The control room",
+        description="Entered once, these pre-fill worksheets. A poor rating also counts wherever a worksheet leaves it blank.",
     )
     limits: Limits = Field(Limits(), title="Verdict limits")
     targets: Targets = Field(Targets(), title="Performance targets")

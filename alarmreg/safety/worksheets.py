@@ -1,30 +1,131 @@
-"""A claim's worksheets: for each method, the team's inputs and the reason for each judgement."""
+"""A claim's worksheets: for each method, the team's judgements and the reason for each.
 
-from typing import Any
+A worksheet stores nothing that the claim holds already. The judge adds that when it reads the method.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, NamedTuple
 
 from django.core.exceptions import ValidationError
-from pydantic import BaseModel, ConfigDict, RootModel
+from pydantic import BaseModel, ConfigDict, Field, RootModel, StringConstraints
 
 import hrmodels
+from alarmreg.core.schema_forms import bare, is_model, item_of
 from alarmreg.core.schemas import validated
+from alarmreg.display import as_text
+
+MAX_REASON = 1000
+MAX_ROWS = 50
+
+
+class Form(NamedTuple):
+    """How a method's inputs are shared between a worksheet and its claim."""
+
+    from_claim: tuple[str, ...] = ()  # never stored
+    if_unknown: tuple[str, ...] = ()  # stored only where the record lacks them
+    demands: tuple[str, ...] = ()  # the method's default for these would flatter the claim
+
+
+WORKSHEETS = {
+    "human-factors-time": Form(),
+    "process-safety-time": Form(if_unknown=("setpoint", "rate_per_min")),
+    "spar-h": Form(),
+    "therp-response": Form(("available_min", "dead_time_min")),
+    "critical-cue": Form(("total_time_min", "recognition_min", "execution_min")),
+    "hcr": Form(("available_min",)),
+    "hcr-ore": Form(("available_min",)),
+    "expert-screen": Form(
+        ("mart_min", "detection_min", "action_time_min", "explicit_instructions", "hardware_pfd"),
+        demands=("left_unattended",),
+    ),
+    "practice-adjusted": Form(if_unknown=("practices_per_year",)),
+    "response-category": Form(("available_min", "trained")),
+    "heart": Form(),
+    "cream": Form(),
+    "slim": Form(),
+}
 
 
 class Worksheet(BaseModel):
+    """A reason stands under the dotted name of its input, such as `diagnosis.stress`, or of its row, `cues.0`."""
+
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     inputs: dict[str, Any] = {}
-    reasons: dict[str, str] = {}
+    reasons: dict[str, Annotated[str, StringConstraints(max_length=MAX_REASON, pattern=r"^[^\x00]*$")]] = Field(
+        {}, max_length=2 * MAX_ROWS
+    )
 
 
 def validate_worksheets(content: object) -> None:
     try:
-        sheets = validated(RootModel[dict[str, Worksheet]], content).root
+        for name, sheet in validated(RootModel[dict[str, Worksheet]], content).root.items():
+            check_inputs(name, sheet.inputs)
     except ValidationError as error:
-        raise ValidationError(error.messages) from error
-    for method, sheet in sheets.items():
-        if method != "spar-h":
-            raise ValidationError(f"There is no worksheet {method!r}.")
-        try:
-            hrmodels.evaluate(method, sheet.inputs)
-        except ValueError as error:
-            raise ValidationError(str(error)) from error
+        faults = error.message_dict.items()
+        raise ValidationError(
+            [f"{place}: {' '.join(causes)}".removeprefix("__all__: ") for place, causes in faults]
+        ) from error
+
+
+def check_inputs(name: str, inputs: Mapping[str, Any]) -> None:
+    """Errors come under the inputs' dotted names."""
+    if name not in WORKSHEETS:
+        raise ValidationError({"method": f"There is no worksheet {name[:40]!a}. Choose from {', '.join(WORKSHEETS)}."})
+    form, method = WORKSHEETS[name], hrmodels.METHODS[name]
+    faults = {key: "The claim gives this." for key in form.from_claim if key in inputs}
+    faults |= {key: "Is required." for key in form.demands if key not in inputs}
+    faults |= {
+        key: f"Give at most {MAX_ROWS} rows."
+        for key, value in inputs.items()
+        if isinstance(value, list) and len(value) > MAX_ROWS
+    }
+    if faults:
+        raise ValidationError(faults)
+    # The method's example stands in for the claim, so that a worksheet is sound whatever the claim comes to say.
+    stand_ins = {key: method.example[key] for key in (*form.from_claim, *form.if_unknown)}
+    parts: dict[str, Any] = {"diagnosis": {}} if name == "spar-h" and inputs.get("diagnosis") is None else {}
+    try:
+        method.run({**stand_ins, **inputs, **parts})
+    except hrmodels.InvalidInputError as error:
+        raise as_validation_error(error) from error
+
+
+def as_validation_error(error: hrmodels.InvalidInputError) -> ValidationError:
+    return ValidationError({place: f"{cause[0].upper()}{cause[1:]}." for place, cause in error.faults.items()})
+
+
+def worksheet_differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, tuple[str, str]]:
+    """Each judgement that changed, under a name such as “SPAR-H, Diagnosis, Stress”, with its reason."""
+    was, now = dict(_entries(old)), dict(_entries(new))
+    changed = {
+        label: (was.get(label, ""), now.get(label, "")) for label in now | was if was.get(label) != now.get(label)
+    }
+    # Two revisions that differ must never look alike, even if only in the way that a blank is written.
+    return changed or ({"Worksheets": (as_text(old), as_text(new))} if old != new else {})
+
+
+def _entries(worksheets: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    for name, sheet in worksheets.items():
+        method, reasons = hrmodels.METHODS[name], dict(sheet.get("reasons", {}))
+        yield f"{method.title} (worksheet)", "filled in"
+        for path, label, text in _judgements(method.input_model, sheet.get("inputs", {})):
+            reason = reasons.pop(path, "")
+            if text or reason:
+                yield f"{method.title}, {label}", f"{text or 'Not rated'}\nReason: {reason}" if reason else text
+        yield from ((f"{method.title}, reason for {path}", reason) for path, reason in reasons.items())
+
+
+def _judgements(model: type[BaseModel], inputs: Mapping[str, Any]) -> Iterator[tuple[str, str, str]]:
+    """The dotted name, the label and the value in words of each input."""
+    for name, info in model.model_fields.items():
+        kind, value, levels = bare(info.annotation), inputs.get(name), hrmodels.levels_of(info)
+        if is_model(kind):
+            for path, label, text in _judgements(kind, value or {}):
+                yield f"{name}.{path}", f"{info.title}, {label}", text
+        elif is_model(item_of(kind)):
+            for index, row in enumerate(value or ()):
+                cells = (f"{label}: {text}" for _, label, text in _judgements(item_of(kind), row) if text)
+                yield f"{name}.{index}", f"{info.title}, row {index + 1}", "; ".join(cells)
+        else:
+            yield name, str(info.title), levels[value].label if levels and value else as_text(value)

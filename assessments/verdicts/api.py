@@ -1,5 +1,7 @@
+from functools import cached_property
 from typing import Any
 
+from django.db.models import Prefetch
 from django.urls import path
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import mixins, serializers, viewsets
@@ -8,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from alarmreg.core.api.base import SiteView
+from alarmreg.core.api.base import SiteView, StrictSerializer
 from alarmreg.core.openapi import describes
 from alarmreg.core.services.revisions import propose
 from alarmreg.safety.api import ClaimSerializer
@@ -16,6 +18,8 @@ from alarmreg.safety.models import Claim
 from assessments.verdicts.effects import preview
 from assessments.verdicts.judge import Judgement
 from assessments.verdicts.models import Standing, Verdict
+from assessments.verdicts.remedies import Remedy
+from assessments.verdicts.remedying import Reliefs, open_remedy
 from assessments.verdicts.selectors import VerdictFilter
 from assessments.verdicts.shapes import VerdictOfRecord, verdict_of_record
 
@@ -23,7 +27,7 @@ from assessments.verdicts.shapes import VerdictOfRecord, verdict_of_record
 @describes(VerdictOfRecord)
 class StandingSerializer(serializers.Serializer[Standing]):
     def to_representation(self, instance: Standing) -> dict[str, Any]:
-        return verdict_of_record(instance)
+        return verdict_of_record(instance, self.context["view"].reliefs)
 
 
 @extend_schema_field(Judgement)  # type: ignore[arg-type]
@@ -43,12 +47,18 @@ class PastVerdictSerializer(serializers.ModelSerializer[Verdict]):
 class VerdictViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[Standing], viewsets.ViewSet):
     """The verdict of each live claim, under the claim's id. Check `stale` before relying on one."""
 
-    queryset = Standing.objects.filter(claim__retired=False).select_related(
-        "claim__site", "claim__alarm", "claim__scenario"
+    queryset = (
+        Standing.objects.filter(claim__retired=False)
+        .select_related("claim__site", "claim__alarm", "claim__scenario")
+        .prefetch_related(Prefetch("verdict", Verdict.objects.only("philosophy")), "verdict__philosophy")
     )
     site_field = "claim__site"
     serializer_class = StandingSerializer
     filterset_class = VerdictFilter
+
+    @cached_property
+    def reliefs(self) -> Reliefs:
+        return {}
 
     @extend_schema(responses=PastVerdictSerializer(many=True))
     @action(detail=True, filter_backends=[])
@@ -69,7 +79,26 @@ class ClaimPreview(SiteView[Claim]):
         return Response(preview(claim, propose(claim, values).revision).model_dump(mode="json"))
 
 
+class SeenSerializer(StrictSerializer):
+    revision = serializers.IntegerField(source="seen", help_text="The claim's latest revision, as you saw it.")
+
+
+class RemedyDraft(SiteView[Claim]):
+    queryset = Claim.objects.all()
+    serializer_class = SeenSerializer
+
+    @extend_schema(responses={201: Remedy})
+    def post(self, request: Request, remedy: str, **route: Any) -> Response:
+        """Open one of the verdict's `remedies`, by its `id`, as drafts of the claim and its alarm."""
+        opened = open_remedy(self.actor, self.get_object(), remedy, **self.validated(SeenSerializer, request.data))
+        return Response(opened.model_dump(mode="json"), status=201)
+
+
 router = SimpleRouter(use_regex_path=False)
 router.register("verdicts", VerdictViewSet, basename="verdict")
 
-urlpatterns = [*router.urls, path("claims/<int:pk>/preview/", ClaimPreview.as_view(), name="claim-preview")]
+urlpatterns = [
+    *router.urls,
+    path("claims/<int:pk>/preview/", ClaimPreview.as_view(), name="claim-preview"),
+    path("claims/<int:pk>/remedies/<slug:remedy>/", RemedyDraft.as_view(), name="claim-remedy"),
+]

@@ -3,9 +3,15 @@
 from typing import NamedTuple
 
 import hrmodels
-from assessments.verdicts.judge import Judgement
+from assessments.verdicts.judge import Judgement, Snapshot
+from assessments.verdicts.judge.methods import read
+from assessments.verdicts.judge.outcome import having, within
+from assessments.verdicts.remedies.searching import by_the_sums
+from assessments.verdicts.remedies.steps import with_claim
+from hrmodels.diagnosis.cues import CriticalCue
 
 CURVE_POINTS = 120
+CUSTOMARY_MIN = 20
 
 
 class Segment(NamedTuple):
@@ -19,6 +25,28 @@ class Curve(NamedTuple):
     operator_pfd: list[float]
     point: tuple[float, float]  # this claim
     allowed_pfd: float | None  # what the claim leaves for the operator, if anything
+
+
+class MethodPoint(NamedTuple):
+    title: str
+    operator_pfd: float
+    governs: bool
+    supports: bool | None  # whether it fits what is left for the operator; None while the hardware is unknown
+
+
+class Comparison(NamedTuple):
+    points: list[MethodPoint]  # those that govern first, then the worst first
+    allowed_pfd: float | None
+    customary_pfd: float | None  # for the whole layer, by the 20-minute rule
+    customary_says: str
+
+
+class SupportedCurve(NamedTuple):
+    available_min: list[float]
+    supported_pfd: list[float]
+    point: tuple[float, float]  # this claim
+    claimed_pfd: float
+    gates_aside: bool  # another gate fails or lacks an input, and the curve is drawn as if it passed
 
 
 def stacked(sizes: dict[str, float]) -> list[Segment]:
@@ -75,3 +103,57 @@ def budget_parts(judgement: Judgement) -> list[Segment]:
         return []
     parts = {"Alarm": budget.alarm_pfd, "Operator": budget.operator_pfd, "Response": budget.response_pfd}
     return stacked({**{label: pfd or 0 for label, pfd in parts.items()}, "Hidden": budget.hidden_share})
+
+
+def comparison(judgement: Judgement) -> Comparison | None:
+    if not judgement.methods:
+        return None
+    rest, available_min = judgement.budget.without_operator, judgement.available_min
+    points = [
+        MethodPoint(
+            method.title,
+            method.operator_pfd,
+            method.governs,
+            None if rest is None else within(rest + method.operator_pfd, judgement.claimed_pfd),
+        )
+        for method in sorted(judgement.methods, key=lambda method: (not method.governs, -method.operator_pfd))
+    ]
+    if available_min is None:
+        return Comparison(points, allowed_operator_pfd(judgement), None, "")
+    # Custom looks at the time alone, so every other condition of a normal response is taken as met.
+    pfd = hrmodels.response_category(
+        available_min=available_min, ample_indication=True, trained=True, always_attended=True, drilled=False
+    ).operator_pfd
+    granted = f"granted the whole layer {pfd:g}, as over" if pfd < 1 else "given no credit, as no more than"
+    says = f"The customary rule would have {granted} {CUSTOMARY_MIN} minutes are available."
+    return Comparison(points, allowed_operator_pfd(judgement), pfd, says)
+
+
+def supported_curve(snapshot: Snapshot, judgement: Judgement) -> SupportedCurve | None:
+    """The judge's own sums at other process safety times, with the band's floor and any failed cap."""
+    times, available_min = judgement.timeline, judgement.available_min
+    if available_min is None or times.dead_time_min is None or judgement.budget.calculated is None:
+        return None
+    spent_min, caps = (times.process_safety_time_min or 0) - available_min, having(judgement.checks, "cap", "fail")
+
+    def supported_at(minutes: float) -> float:
+        return by_the_sums(with_claim(snapshot, process_safety_time_min=spent_min + minutes), caps)[1]
+
+    here_min, knee_min = max(available_min, 0), times.dead_time_min + times.t99_min
+    half = range(CURVE_POINTS // 2 + 1)
+    ends = (knee_min, 1.15 * max(knee_min, here_min, CUSTOMARY_MIN))  # closer together where the time curve bends
+    minutes = sorted({here_min, *(end * step / half[-1] for end in ends for step in half)})
+    others = [check for check in judgement.checks if check.kind == "gate" and check.id != "time_available"]
+    return SupportedCurve(
+        minutes,
+        [supported_at(at) for at in minutes],
+        (here_min, supported_at(here_min)),
+        judgement.claimed_pfd,
+        any(check.status in ("fail", "missing") for check in others),
+    )
+
+
+def cue_timeline(snapshot: Snapshot, judgement: Judgement) -> CriticalCue | None:
+    """Its `cues` are the bars, and diagnosis runs from `diagnosis_start_min` to `diagnosis_end_min`."""
+    reading = read("critical-cue", snapshot, judgement.timeline)
+    return reading.result if reading and isinstance(reading.result, CriticalCue) else None

@@ -7,6 +7,8 @@ from pydantic import BaseModel, Field, create_model
 
 from assessments.verdicts.judge import Judgement
 from assessments.verdicts.models import Standing
+from assessments.verdicts.remedies import Margin, Remedy, margin
+from assessments.verdicts.remedying import Reliefs, remedies_of
 
 
 class Heading(BaseModel):
@@ -22,7 +24,24 @@ class Heading(BaseModel):
     judged_at: datetime | None
 
 
-def verdict_of_record(standing: Standing) -> dict[str, Any]:
+class Outlook(BaseModel):
+    """Worked out from the verdict's snapshot when it is shown."""
+
+    remedies: tuple[Remedy, ...] = Field(description="Alternatives. Empty while the claim is credited.")
+    margin: Margin | None = Field(description="Null unless the claim is credited.")
+
+
+def outlook_of(standing: Standing, reliefs: Reliefs | None = None) -> Outlook:
+    judgement = standing.judgement
+    if judgement is None:
+        return Outlook(remedies=(), margin=None)
+    return Outlook(
+        remedies=remedies_of(standing.claim.site, standing.inputs, judgement, reliefs),
+        margin=margin(standing.inputs, judgement),
+    )
+
+
+def verdict_of_record(standing: Standing, reliefs: Reliefs | None = None) -> dict[str, Any]:
     claim, staleness = standing.claim, standing.staleness
     heading = Heading(
         claim=claim.pk,
@@ -42,7 +61,8 @@ def verdict_of_record(standing: Standing) -> dict[str, Any]:
         "supported_pfd": 1.0,
         "checks": [],
     }
-    return {**(standing.result or unjudged), **heading.model_dump(mode="json")}
+    outlook = outlook_of(standing, reliefs)
+    return {**(standing.result or unjudged), **heading.model_dump(mode="json"), **outlook.model_dump(mode="json")}
 
 
 _judged: dict[str, Any] = {
@@ -52,7 +72,7 @@ _judged: dict[str, Any] = {
 }
 VerdictOfRecord = create_model(
     "VerdictOfRecord",
-    __base__=Heading,
+    __base__=(Outlook, Heading),
     __doc__="Until its first judgement a claim is incomplete, and its figures are null.",
     **_judged,
 )

@@ -1,24 +1,30 @@
 from typing import Any
 
+from django import forms
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
+import hrmodels
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
 from alarmreg.core.models import Record
-from alarmreg.core.pages import paged, site_page
+from alarmreg.core.pages import paged, refusals_as_messages, site_page
 from alarmreg.core.services.revisions import propose
 from alarmreg.core.views.records import find
 from alarmreg.names import fold
 from alarmreg.safety.forms import ClaimForm
 from alarmreg.safety.models import Claim, Scenario
+from alarmreg.safety.worksheets import WORKSHEETS
 from assessments.performance.measuring import windows_of
-from assessments.verdicts import charts
+from assessments.verdicts import charts, method_charts, series
 from assessments.verdicts.effects import preview
-from assessments.verdicts.judge import Judgement
+from assessments.verdicts.judge import Judgement, Snapshot
 from assessments.verdicts.models import Standing
+from assessments.verdicts.remedying import open_remedy
 from assessments.verdicts.selectors import VerdictFilter, outcome_counts, standings_of, worst_first
+from assessments.verdicts.shapes import outlook_of
 
 CHECK_GROUPS = {
     "gate": ("Gates", "Failing one removes all credit."),
@@ -83,14 +89,40 @@ def claim_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     standing = Standing.objects.select_related("claim__site", "verdict__philosophy").get(claim=claim)
     context: dict[str, Any] = {"claim": claim, "standing": standing, "history": claim.verdicts.defer("snapshot")[:50]}
     if standing.judgement and not claim.retired:
-        context |= {"inputs": standing.inputs, **explained(standing.judgement)}
+        context |= explained(standing.inputs, standing.judgement) | {"outlook": outlook_of(standing)}
+    context["worksheets"] = [
+        (name, hrmodels.METHODS[name].title, name in claim.latest.worksheets) for name in WORKSHEETS
+    ]
     return render(request, "verdicts/claim.html", context)
 
 
-def explained(judgement: Judgement) -> dict[str, Any]:
+def explained(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:
     by_weight = sorted(judgement.checks, key=lambda check: STATUS_ORDER.index(check.status))
     groups = [(*about, [check for check in by_weight if check.kind == kind]) for kind, about in CHECK_GROUPS.items()]
-    return {"verdict": judgement, "pictures": charts.pictures(judgement), "check_groups": groups}
+    compared, supported = series.comparison(judgement), series.supported_curve(snapshot, judgement)
+    cues = series.cue_timeline(snapshot, judgement)
+    pictures = charts.pictures(judgement) | {
+        "methods": compared and method_charts.comparison(compared),
+        "supported": supported and method_charts.supported(supported),
+        "cues": cues and method_charts.cues(cues),
+    }
+    drawn = {"pictures": pictures, "comparison": compared, "supported": supported, "cues": cues}
+    return {"inputs": snapshot, "verdict": judgement, "check_groups": groups, **drawn}
+
+
+@require_POST
+@site_page(Ability.EDIT)
+def draft_remedy(request: HttpRequest, actor: Actor, pk: int, remedy: str) -> HttpResponse:
+    claim = find(actor, Claim, pk)
+    with refusals_as_messages(request):
+        opened = open_remedy(actor, claim, remedy, seen=forms.IntegerField().clean(request.POST.get("seen")))
+        also = (
+            f" {claim.alarm} has a draft too: approve that first." if any(step.alarm for step in opened.steps) else ""
+        )
+        messages.success(
+            request, f"“{opened.title}” is saved as a draft. Approve it only once it is true in the plant.{also}"
+        )
+    return redirect(claim)
 
 
 @require_POST

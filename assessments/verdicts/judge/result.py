@@ -52,6 +52,7 @@ class MethodFigure(Facts):
     version: str
     standing: str
     working: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()  # each place where the judge used something other than what the worksheet says
 
 
 class Budget(Facts):

@@ -1,0 +1,151 @@
+"""One form for every method, drawn from its input model: bare as a calculator, or with reasons as a worksheet."""
+
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from pydantic.fields import FieldInfo
+
+import hrmodels
+from alarmreg.core.forms import errors_on
+from alarmreg.core.schema_forms import Group, SchemaForm, Table
+from alarmreg.display import as_text
+from alarmreg.safety.worksheets import MAX_REASON, WORKSHEETS, as_validation_error
+
+
+@dataclass
+class Row:
+    fields: list[forms.BoundField]
+    reason: forms.BoundField | None = None
+    suggestion: str = ""
+
+
+@dataclass
+class Section:
+    title: str = ""
+    description: str = ""
+    is_table: bool = False
+    rows: list[Row] = field(default_factory=list)
+
+
+class MethodForm(SchemaForm):
+    template_name = "methods/form.html"
+    spare_rows = 3
+
+    def __init__(self, name: str, data: Any = None, **options: Any) -> None:
+        self.method = hrmodels.METHODS[name]
+        super().__init__(self.method.input_model, data, **options)
+
+    def leaf(self, kind: Any, info: FieldInfo, path: str) -> forms.Field:
+        """A blank says what it counts as. A yes or no is chosen, since an unticked box would pass for a no."""
+        made, levels = super().leaf(kind, info, path), hrmodels.levels_of(info)
+        if kind is bool:
+            made = forms.TypedChoiceField(
+                label=made.label,
+                help_text=made.help_text,
+                required=False,
+                choices=[("", ""), ("True", "Yes"), ("False", "No")],
+                coerce=lambda text: text == "True",
+                empty_value=None,
+            )
+        default = None if self.is_demanded(path, info) else info.default
+        blank = levels[default].label if levels and default else as_text(default)
+        if isinstance(made, forms.ChoiceField):
+            _, *choices = made.choices  # type: ignore[misc]
+            made.choices = [("", f"Not rated: {blank.lower()}" if blank else "Choose…"), *choices]
+        else:
+            made.widget.attrs["placeholder"] = blank
+        return made
+
+    def is_demanded(self, path: str, info: FieldInfo) -> bool:
+        return info.is_required()
+
+    def sections(self) -> Iterator[Section]:
+        """In the order of the method's inputs."""
+        root = self.root
+        for are_leaves, names in groupby(root.order, key=root.leaves.__contains__):
+            if are_leaves:
+                yield Section(rows=[self.row(root.leaves[name].name, [root.leaves[name]]) for name in names])
+            else:
+                yield from (self._section(root.groups.get(name) or root.tables[name]) for name in names)
+
+    def _section(self, part: Group | Table) -> Section:
+        if isinstance(part, Group):
+            return Section(
+                part.title, part.description, rows=[self.row(leaf.name, [leaf]) for leaf in part.leaves.values()]
+            )
+        rows = [self.row(f"{part.path}.{place}", list(row.leaves.values())) for place, row in enumerate(part.rows)]
+        return Section(part.title, part.description, True, rows)
+
+    def row(self, path: str, fields: list[forms.BoundField]) -> Row:
+        return Row(fields)
+
+    def row_names(self) -> dict[str, str]:
+        """Each filled row's name in the content, and its name on the page, where blank rows may come between."""
+        return {
+            f"{table.path}.{index}": f"{table.path}.{place}"
+            for table in self.root.tables.values()
+            for index, place in enumerate(self.filled_rows(table))
+        }
+
+    @contextmanager
+    def showing_errors(self) -> Iterator[None]:
+        with errors_on(self):
+            try:
+                yield
+            except (hrmodels.InvalidInputError, ValidationError) as refusal:
+                error = refusal if isinstance(refusal, ValidationError) else as_validation_error(refusal)
+                if not hasattr(error, "error_dict"):
+                    raise
+                raise ValidationError(
+                    {self._on_page(path): text for path, text in error.message_dict.items()}
+                ) from refusal
+
+    def _on_page(self, path: str) -> str:
+        row, _, name = path.rpartition(".")
+        return f"{self.row_names()[row]}.{name}" if row in self.row_names() else path
+
+
+class WorksheetForm(MethodForm):
+    seen = forms.IntegerField(widget=forms.HiddenInput)
+    change_reason = forms.CharField(label="Reason for the change", max_length=1000, required=False)
+
+    def __init__(
+        self, name: str, data: Any = None, *, sheet: Mapping[str, Any], known: Collection[str], seen: int
+    ) -> None:
+        omit = {*WORKSHEETS[name].from_claim, *known}
+        super().__init__(name, data, content=sheet.get("inputs", {}), omit=omit, initial={"seen": seen})
+        self.suggestions: dict[str, str] = {}
+        self.judgements: list[str] = []
+        for section in self.sections():
+            for place, row in enumerate(section.rows, 1):
+                first = row.fields[0]
+                path = first.name.rpartition(".")[0] if section.is_table else first.name
+                about = [section.title, f"row {place}" if section.is_table else str(first.label)]
+                label = f"Reason for {', '.join(filter(None, about))}"
+                widget = forms.Textarea(attrs={"rows": 1, "placeholder": "Why?", "aria-label": label})
+                self.fields[f"why.{path}"] = forms.CharField(
+                    label=label, max_length=MAX_REASON, required=False, widget=widget
+                )
+                self.initial[f"why.{path}"] = sheet.get("reasons", {}).get(path)
+                self.judgements.append(path)
+
+    def is_demanded(self, path: str, info: FieldInfo) -> bool:
+        return info.is_required() or path in WORKSHEETS[self.method.name].demands
+
+    def row(self, path: str, fields: list[forms.BoundField]) -> Row:
+        reason = self[f"why.{path}"] if f"why.{path}" in self.fields else None
+        return Row(fields, reason, self.suggestions.get(path, ""))
+
+    def sheet(self) -> dict[str, Any]:
+        """A reason moves with its row, and goes with a row that is emptied."""
+        names = {path: path for path in self.judgements if path in self.fields} | self.row_names()
+        typed = {path: self.cleaned_data[f"why.{on_page}"] for path, on_page in names.items()}
+        return {
+            "inputs": self.content(),
+            "reasons": {path: "\n".join(text.splitlines()) for path, text in typed.items() if text},
+        }

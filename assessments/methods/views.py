@@ -1,0 +1,72 @@
+"""The methods by themselves: the index, the calculators and the published cases."""
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+
+import hrmodels
+from alarmreg.core.access import Actor
+from alarmreg.core.pages import site_page
+from alarmreg.display import as_text
+from alarmreg.register.models import policy_of
+from assessments.methods.forms import MethodForm
+from assessments.methods.results import shown_result
+from hrmodels.published import CASES
+
+
+@site_page()
+def index(request: HttpRequest, actor: Actor) -> HttpResponse:
+    governing = policy_of(actor.site).limits.governing_methods
+    context = {
+        "families": [
+            (title, [method for method in hrmodels.METHODS.values() if method.family == family])
+            for family, title in hrmodels.FAMILIES.items()
+        ],
+        "governing": governing,
+        "governing_titles": [hrmodels.METHODS[name].title for name in governing],
+        "count": len(hrmodels.METHODS),
+        "standings": hrmodels.STANDINGS.values(),
+    }
+    return render(request, "methods/index.html", context)
+
+
+@site_page()
+def calculator(request: HttpRequest, actor: Actor, name: str) -> HttpResponse:
+    """The inputs are in the address, so that a calculation can be passed on. Without any it shows an example."""
+    if name not in hrmodels.METHODS:
+        raise Http404("There is no such method.")
+    method = hrmodels.METHODS[name]
+    form = MethodForm(name, request.GET or None, content={} if request.GET else method.example)
+    context = {"method": method, "form": form}
+    if not form.is_bound:
+        context |= shown_result(method, method.run(method.example))
+    elif form.is_valid():
+        with form.showing_errors():
+            context |= shown_result(method, method.run(form.content()))
+    return render(
+        request, f"methods/{'calculation' if 'HX-Request' in request.headers else 'calculator'}.html", context
+    )
+
+
+@site_page()
+def validation(request: HttpRequest, actor: Actor) -> HttpResponse:
+    """Every published case, run now."""
+    by_method: dict[str, list[dict[str, object]]] = {}
+    for case in CASES:
+        method, ours = hrmodels.METHODS[case.method], case.ours()
+        by_method.setdefault(method.title, []).append(
+            {
+                "case": case,
+                "method": method,
+                "inputs": as_text(case.inputs).replace("_", " "),
+                "ours": ours if isinstance(ours, str) else f"{ours:.4g}",
+                "result": "differs" if not case.agrees() else "misprint" if case.corrected else "agrees",
+            }
+        )
+    results = [row["result"] for rows in by_method.values() for row in rows]
+    context = {
+        "by_method": by_method,
+        "total": len(results),
+        "counts": {result: results.count(result) for result in ("agrees", "misprint", "differs")},
+        "misprints": dict.fromkeys((case.source, case.note) for case in CASES if case.note).keys(),
+    }
+    return render(request, "methods/validation.html", context)

@@ -1,0 +1,132 @@
+"""A method's worksheet on a claim."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+import hrmodels
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.models import Revision
+from alarmreg.core.pages import refusals_as_messages, site_page
+from alarmreg.core.services.revisions import propose
+from alarmreg.core.views.records import find
+from alarmreg.errors import ConflictError
+from alarmreg.safety.models import Claim
+from alarmreg.safety.worksheets import WORKSHEETS
+from assessments.methods import services
+from assessments.methods.forms import WorksheetForm
+from assessments.methods.results import Output, in_words, shown_result
+from assessments.verdicts.gathering import Gatherer
+from assessments.verdicts.judge import Snapshot, judge
+from assessments.verdicts.judge.methods import READERS, read
+from assessments.verdicts.judge.methods.paths import field_at, with_value
+from assessments.verdicts.judge.methods.readers import from_the_record
+from assessments.verdicts.judge.methods.site import site_defaults
+from assessments.verdicts.judge.methods.time_levels import suggested_levels
+from assessments.verdicts.judge.sums import timeline_of
+
+
+@site_page()
+def worksheet(request: HttpRequest, actor: Actor, pk: int, name: str) -> HttpResponse:
+    claim = find(actor, Claim, pk)
+    snapshot = snapshot_with(claim, claim.latest)
+    form = form_for(request, claim, name, snapshot)
+    if request.method == "POST":
+        actor.require(Ability.EDIT)
+    if form.is_valid() and "more" not in request.POST:
+        with form.showing_errors():
+            try:
+                about = {"seen": form.cleaned_data["seen"], "reason": form.cleaned_data["change_reason"]}
+                return redirect(services.save_worksheet(actor, claim, name, form.sheet(), **about))
+            except ConflictError as error:
+                form.data = {**request.POST.dict(), "seen": claim.latest.number}
+                raise ConflictError(f"{error} Your typing is kept; saving again replaces this worksheet.") from error
+    given = from_the_record(name, snapshot, timeline_of(snapshot))
+    context = {
+        "claim": claim,
+        "method": form.method,
+        "form": form,
+        "is_stored": name in claim.latest.worksheets,
+        "governs": name in snapshot.policy.limits.governing_methods,
+        "sets_times": name not in READERS,
+        "given": [
+            Output(str(field_at(name, key).title), "not given yet" if value is None else in_words(key, value))
+            for key, value in given.items()
+        ],
+        "worksheets": [(each, hrmodels.METHODS[each].title, each in claim.latest.worksheets) for each in WORKSHEETS],
+    }
+    return render(request, "methods/worksheet.html", context)
+
+
+@require_POST
+@site_page()
+def preview(request: HttpRequest, actor: Actor, pk: int, name: str) -> HttpResponse:
+    """The method's result and the verdict, for what is in the form. Nothing is saved."""
+    claim = find(actor, Claim, pk)
+    form = form_for(request, claim, name, snapshot_with(claim, claim.latest))
+    context: dict[str, Any] = {"claim": claim, "method": form.method, "form": form}
+    if form.is_valid():
+        with form.showing_errors():
+            values = services.worksheet_values(claim, name, form.sheet())
+            context |= outcome(name, snapshot_with(claim, propose(claim, values).revision))
+    return render(request, "methods/worksheet_preview.html", context)
+
+
+@require_POST
+@site_page(Ability.EDIT)
+def remove(request: HttpRequest, actor: Actor, pk: int, name: str) -> HttpResponse:
+    claim = find(actor, Claim, pk)
+    with refusals_as_messages(request):
+        seen = forms.IntegerField().clean(request.POST.get("seen"))
+        reason = forms.CharField(max_length=1000, required=False).clean(request.POST.get("change_reason"))
+        services.remove_worksheet(actor, claim, name, seen=seen, reason=reason)
+        messages.success(request, "The draft no longer has that worksheet.")
+    return redirect(claim)
+
+
+def snapshot_with(claim: Claim, revision: Revision) -> Snapshot:
+    return Gatherer(claim.site, proposed=[(claim, revision)]).snapshot(claim)
+
+
+def form_for(request: HttpRequest, claim: Claim, name: str, snapshot: Snapshot) -> WorksheetForm:
+    if name not in WORKSHEETS:
+        raise Http404("There is no such worksheet.")
+    timeline, sheet = timeline_of(snapshot), claim.latest.worksheets.get(name)
+    if sheet is None:
+        sheet = {"inputs": starting_inputs(name, snapshot)}
+    known = from_the_record(name, snapshot, timeline)
+    form = WorksheetForm(name, request.POST or None, sheet=sheet, known=known, seen=claim.latest.number)
+    form.suggestions = suggestions(name, snapshot, sheet.get("inputs", {}))
+    return form
+
+
+def starting_inputs(name: str, snapshot: Snapshot) -> dict[str, Any]:
+    if name == "critical-cue":
+        return {"cues": [{"name": snapshot.contender.label, "presented_min": 0}]}
+    inputs: dict[str, Any] = {}
+    for path, value in site_defaults(name, snapshot.policy.control_room).items():
+        inputs = with_value(inputs, path, value)
+    return inputs
+
+
+def suggestions(name: str, snapshot: Snapshot, inputs: dict[str, Any]) -> dict[str, str]:
+    levels = suggested_levels(name, inputs, timeline_of(snapshot))
+    return {path: hrmodels.levels_of(field_at(name, path))[level].label.lower() for path, level in levels.items()}
+
+
+def outcome(name: str, snapshot: Snapshot) -> dict[str, Any]:
+    method, verdict = hrmodels.METHODS[name], judge(snapshot)
+    governing = max(
+        (each for each in verdict.methods if each.governs), key=lambda each: each.operator_pfd, default=None
+    )
+    context: dict[str, Any] = {"verdict": verdict, "governing": governing}
+    if name not in READERS:
+        inputs = {**snapshot.claim.worksheets[name].inputs, **from_the_record(name, snapshot, verdict.timeline)}
+        return context | shown_result(method, method.run(inputs))
+    if reading := read(name, snapshot, verdict.timeline):
+        return context | shown_result(method, reading.result) | {"reading": reading}
+    return context

@@ -1,0 +1,131 @@
+"""From a claim and its worksheet to a method's inputs, and from the method's result to the operator's PFD."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import hrmodels
+from assessments.verdicts.judge import sums
+from assessments.verdicts.judge.methods.paths import Inputs
+from assessments.verdicts.judge.methods.site import with_poor_ratings
+from assessments.verdicts.judge.methods.time_levels import times_of, within_the_times
+from assessments.verdicts.judge.result import Timeline
+from assessments.verdicts.judge.snapshot import Snapshot
+from hrmodels.bridges.screen import GRANTED_PFD
+from hrmodels.timing.curve import with_action
+
+FEWEST_PRACTICES = 0.001
+Figure = tuple[float, tuple[str, ...]]  # the operator's PFD, and the working that follows the method's own
+
+
+class Reading(NamedTuple):
+    operator_pfd: float
+    result: hrmodels.Result
+    cautions: tuple[str, ...]
+    closing: tuple[str, ...]
+
+
+def operator_pfd(result: Any, snapshot: Snapshot) -> Figure:
+    return result.operator_pfd, ()
+
+
+def hep(result: Any, snapshot: Snapshot) -> Figure:
+    return result.hep, ()
+
+
+def hep_with_action(result: Any, snapshot: Snapshot) -> Figure:
+    pfd, line = with_action(result.hep)
+    return pfd, (line,)
+
+
+def as_bridges_grants(result: Any, snapshot: Snapshot) -> Figure:
+    """Over 0.1 earns nothing, and the layer gets no better than 0.1."""
+    if result.granted_pfd == 1:
+        return 1, ()
+    hardware = hardware_of(snapshot) or 0
+    pfd = max(result.hep, GRANTED_PFD - hardware)
+    return pfd, (f"operator PFD = max({result.hep:.4g}, {GRANTED_PFD} − {hardware:g} for the hardware) = {pfd:.4g}",)
+
+
+READERS: dict[str, Callable[[Any, Snapshot], Figure]] = {
+    "time-curve": operator_pfd,
+    "spar-h": hep,
+    "therp-response": operator_pfd,
+    "critical-cue": operator_pfd,
+    "hcr": hep_with_action,
+    "hcr-ore": hep_with_action,
+    "expert-screen": operator_pfd,
+    "practice-adjusted": as_bridges_grants,
+    "drill-result": operator_pfd,
+    "response-category": operator_pfd,
+    "heart": hep,
+    "cream": hep,
+    "slim": hep,
+}
+# The claim gives these all that they need.
+WITHOUT_A_WORKSHEET = ("time-curve", "therp-response", "drill-result")
+
+
+def read(name: str, snapshot: Snapshot, timeline: Timeline) -> Reading | None:
+    """None while the method lacks an input."""
+    sheet = snapshot.claim.worksheets.get(name)
+    if sheet is None and name not in WITHOUT_A_WORKSHEET:
+        return None
+    given = from_the_record(name, snapshot, timeline)
+    inputs: Inputs = {**(sheet.inputs if sheet else {}), **given}
+    if None in given.values():
+        return None
+    unpractised: tuple[str, ...] = ()
+    if (
+        name == "practice-adjusted" and "practices_per_year" not in inputs
+    ):  # or a lapse in drills would improve a verdict
+        inputs, unpractised = (
+            {**inputs, "practices_per_year": FEWEST_PRACTICES},
+            ("No practice is on record, so none counts.",),
+        )
+    if name == "spar-h":  # both parts count, and a blank one is nominal
+        inputs = {**inputs, **{part: inputs.get(part) or {} for part in ("diagnosis", "action")}}
+    inputs, rated_by_site = with_poor_ratings(name, inputs, snapshot.policy.control_room)
+    inputs, short_of_time = within_the_times(name, inputs, timeline)
+    result = hrmodels.METHODS[name].run(inputs)
+    pfd, closing = READERS[name](result, snapshot)
+    return Reading(pfd, result, (*unpractised, *rated_by_site, *short_of_time), closing)
+
+
+def from_the_record(name: str, snapshot: Snapshot, timeline: Timeline) -> dict[str, Any]:
+    """The inputs that a worksheet does not ask for. None stands for one that the claim has yet to give."""
+    available, dead, action = timeline.available_min, timeline.dead_time_min, timeline.action_time_min
+    claim, drills, times = snapshot.claim, snapshot.drills, times_of(timeline)
+    match name:
+        case "time-curve":
+            return {"available_min": available, "dead_time_min": dead, "t99_min": timeline.t99_min}
+        case "therp-response":
+            return {"available_min": available, "dead_time_min": dead}
+        case "hcr" | "hcr-ore":
+            return {"available_min": times.diagnosis_min if times else None}
+        case "critical-cue":  # the clock starts when this alarm sounds
+            total = None if available is None or action is None else max(available + action, 0)
+            return {"total_time_min": total, "recognition_min": dead, "execution_min": action}
+        case "expert-screen":
+            hardware = hardware_of(snapshot)
+            return {
+                "mart_min": timeline.mart_min,
+                "detection_min": None if dead is None else dead + timeline.sensor_delay_min + timeline.on_delay_min,
+                "action_time_min": action,
+                "explicit_instructions": bool(claim.answers.get("procedure_written")),
+                **({} if hardware is None else {"hardware_pfd": hardware}),
+            }
+        case "response-category":
+            return {"available_min": available, "trained": bool(claim.answers.get("trained"))}
+        case "drill-result":
+            return {"drills": drills.done, "failures": drills.failed} if drills and drills.done else {"drills": None}
+        case "practice-adjusted" if drills and drills.practices_per_year >= FEWEST_PRACTICES:
+            return {"practices_per_year": drills.practices_per_year}
+        case "process-safety-time":
+            known = {"setpoint": snapshot.alarm.setpoint, "rate_per_min": claim.rate_of_change_per_minute or None}
+            return {key: value for key, value in known.items() if value is not None}
+    return {}
+
+
+def hardware_of(snapshot: Snapshot) -> float | None:
+    alarm, response = (sums.hardware_pfd(snapshot.claim, part) for part in ("alarm", "response"))
+    return None if alarm is None or response is None else min(alarm + response, 1)

@@ -1,0 +1,85 @@
+"""The bad actors whose cure would bring a console within target, found by measuring its window again without them."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import cache
+
+import polars as pl
+
+from alarmreg.core.models import Site
+from alarmreg.journal import store
+from alarmreg.journal.events import PERIOD, Journal, Span
+from alarmreg.register.policy import Policy
+from assessments.performance import measuring
+from assessments.performance.analysis.covered import Covered
+from assessments.performance.analysis.history import History
+from assessments.performance.analysis.measures import Measures
+from assessments.performance.evidence import Figures
+from assessments.verdicts.judge import Snapshot
+from assessments.verdicts.judge.caps import meets
+from assessments.verdicts.remedies import Relief
+
+MOST_BAD_ACTORS = 100  # past this the trouble is the console's design, not a few of its alarms
+
+
+def relief_of(site: Site, snapshot: Snapshot) -> Relief | None:
+    """None if no list of bad actors is enough, or if the window has moved since the snapshot."""
+    console, window = site.consoles.filter(name=snapshot.console.name).first(), snapshot.console.window
+    if console is None or window is None:
+        return None
+    policy, fingerprint = snapshot.policy, store.fingerprint(console)
+    rulings = [ruling for ruling in measuring.rulings_in_force(site, snapshot.as_of) if ruling.console_id == console.pk]
+    spans = measuring.window_spans(console, store.coverage(console), policy, snapshot.as_of, rulings)
+
+    def work() -> tuple[Relief | None]:  # in a tuple, so that finding none is remembered too
+        until = site.end_of(snapshot.as_of)
+        journal = store.load(console, Span(window.start, until))
+        known = Journal(journal.events.filter(pl.col("time") < until), journal.coverage)
+        return (bad_actors(known, spans, policy),)
+
+    if not spans or (spans[0].start, spans[-1].end) != (window.start, window.end):
+        return None
+    return measuring.remembered(console, fingerprint, ("relief", fingerprint, policy, spans, snapshot.as_of), work)[0]
+
+
+def bad_actors(journal: Journal, spans: Sequence[Span], policy: Policy) -> Relief | None:
+    """The shorter of two lists: the alarms that sound most, and those that sound most in floods."""
+
+    def measured(events: pl.DataFrame) -> Measures:
+        history = History(Journal(events, journal.coverage), policy.thresholds, policy.condition_aliases, (), ())
+        return Measures(history, Covered(spans))
+
+    whole = measured(journal.events)
+    floods = whole.periods.drop_nulls("flood")["time"].implode()
+    counts = whole.episodes.group_by("alarm").agg(
+        heard=pl.len(), in_floods=pl.col("time").dt.truncate(PERIOD).is_in(floods).sum()
+    )
+
+    @cache
+    def without(alarms: frozenset[int]) -> Figures:
+        rows = whole.history.episodes.filter(pl.col("alarm").is_in(list(alarms)))["row"].implode()
+        return measured(journal.events.filter(~pl.int_range(pl.len(), dtype=pl.UInt32).is_in(rows))).figures
+
+    def fewest(order: list[str]) -> list[int]:
+        ranked = counts.sort(*order, "alarm", descending=[True, True, False])["alarm"].head(MOST_BAD_ACTORS).to_list()
+
+        def is_enough(count: int) -> bool:
+            return is_within_target(without(frozenset(ranked[:count])), policy)
+
+        # Doubling first, since a handful is the usual answer and each try measures the whole window.
+        tries = (min(2**power, len(ranked)) for power in range(len(ranked).bit_length() + 1))
+        enough = next((count for count in tries if count and is_enough(count)), 0)
+        return ranked[: bisect_left(range(enough), True, lo=enough // 2, key=is_enough)] if enough else []
+
+    found = [alarms for order in (["heard", "in_floods"], ["in_floods", "heard"]) if (alarms := fewest(order))]
+    if not found:
+        return None
+    alarms = min(found, key=len)
+    names = whole.history.numbering.named(pl.DataFrame({"alarm": alarms})).iter_rows()
+    return Relief(alarms=tuple(" ".join(name).strip() for name in names), figures=without(frozenset(alarms)))
+
+
+def is_within_target(figures: Figures, policy: Policy) -> bool:
+    judged = ["per_hour", "flood_time_pct", *policy.limits.extra_figures]
+    on_target = all(meets(key, getattr(figures, key), getattr(policy.targets, key)) for key in judged)
+    return on_target and (figures.per_hour or 0) < policy.limits.overload_per_hour

@@ -1,0 +1,95 @@
+"""What would restore a claim's credit: pure functions of the snapshot. The judge is run on every remedy."""
+
+from collections.abc import Iterator
+
+from alarmreg.display import figure, figure_up, listed
+from assessments.verdicts.judge import Judgement, Snapshot, judge
+from assessments.verdicts.judge.result import OUTCOME_LABELS
+from assessments.verdicts.remedies.blanks import blank_figures
+from assessments.verdicts.remedies.groundwork import LOAD_CHECKS, groundwork, obstacles, reachable_band
+from assessments.verdicts.remedies.levers import levers_of
+from assessments.verdicts.remedies.margins import Margin, margin
+from assessments.verdicts.remedies.searching import adds_up, least
+from assessments.verdicts.remedies.steps import Plan, Relief, Remedy, Step, rounded
+
+__all__ = ["LOAD_CHECKS", "Margin", "Relief", "Remedy", "Step", "margin", "remedies"]
+
+Offer = tuple[str, str, Plan]  # a remedy's id and title, and its plan
+
+
+def remedies(snapshot: Snapshot, relief: Relief | None = None) -> tuple[Remedy, ...]:
+    """Alternatives, each enough alone to have the claim credited. If there is none, the work that comes first.
+
+    `relief` is what the journal says of the console's bad actors. Without it a remedy cannot name them.
+    """
+    judgement = judge(snapshot)
+    if judgement.outcome == "credited":
+        return ()
+    cleared = groundwork(reachable_band(Plan(snapshot)), relief)
+    offers = [*_restoring(cleared, relief), *_claiming_less(snapshot, judgement, relief)]
+    verified = tuple(remedy for offer in offers if (remedy := _judged(*offer)).outcome == "credited")
+    return verified or (_judged("first", "Before it can be credited", _as_far_as_known(cleared)),)
+
+
+def _restoring(cleared: Plan, relief: Relief | None) -> Iterator[Offer]:
+    if blanks := list(blank_figures(cleared.snapshot)):
+        # With two figures unknown, neither has a bound.
+        if len(blanks) == 1 and blanks[0].settings and (plan := least(cleared, blanks)):
+            yield "complete", "Complete the claim", plan
+        return
+    if adds_up(cleared.snapshot):
+        yield "checks", "Put right what fails", cleared
+        return
+    levers = levers_of(cleared.snapshot)
+    found = [(lever.id, lever.title, plan) for lever in levers if (plan := least(cleared, [lever]))]
+    if not found and (plan := least(cleared, levers)):
+        found = [("together", "Several changes together", plan)]
+    # A new setpoint must reach the DCS, and a shorter interval can leave the last test overdue.
+    yield from ((name, title, groundwork(plan, relief)) for name, title, plan in found)
+
+
+def _claiming_less(snapshot: Snapshot, judgement: Judgement, relief: Relief | None) -> Iterator[Offer]:
+    plan = Plan(snapshot)
+    if judgement.outcome != "reduced":
+        plan = groundwork(plan, relief, caps=False)
+        judgement = judge(plan.snapshot)
+    pfd = rounded(judgement.supported_pfd, up=True)
+    if judgement.outcome == "reduced" and pfd < 1:
+        text = f"Claim a PFD of {figure(pfd)} instead of {figure(judgement.claimed_pfd)}, and make up the rest in the risk study."
+        # A weaker claim can lose the scenario's one alarm credit to a rival.
+        plan = groundwork(plan.saving(Step(text=text, claim={"claimed_pfd": pfd})), relief, caps=False)
+        yield "claim", "A smaller claim" if plan.steps[1:] else "The claim that stands today", plan
+
+
+def _as_far_as_known(cleared: Plan) -> Plan:
+    snapshot = cleared.snapshot
+    left = obstacles(snapshot)
+    # The operator's figure is missing for as long as the times are.
+    if missing := [check for check in left if check.status == "missing"]:
+        for check in [check for check in missing if check.id != "governing_method"] or missing:
+            cleared = cleared.then(check.message, snapshot)
+        return cleared
+    judgement = judge(snapshot)
+    worst = [m.title for m in judgement.methods if m.governs and m.operator_pfd == judgement.operator_pfd]
+    source = f"the conditions behind the operator's figure ({listed(worst)})" if worst else "the layer"
+    return cleared.then(f"Redesign {source}, or replace the alarm with a trip.", snapshot)
+
+
+def _judged(name: str, title: str, plan: Plan) -> Remedy:
+    judgement = judge(plan.snapshot)
+    if judgement.outcome == "credited":
+        promise = f"The claim is then credited, and supports {figure_up(judgement.supported_pfd)}."
+    elif judgement.outcome == "incomplete":
+        promise = "Only then can the claim be judged."
+    else:
+        label = OUTCOME_LABELS[judgement.outcome].lower()
+        promise = f"Until then it is {label}: no change of time or hardware within reach is enough."
+    return Remedy(
+        id=name,
+        title=title,
+        steps=plan.steps,
+        outcome=judgement.outcome,
+        claimed_pfd=judgement.claimed_pfd,
+        supported_pfd=judgement.supported_pfd,
+        promise=promise,
+    )

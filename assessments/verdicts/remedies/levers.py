@@ -1,0 +1,110 @@
+"""The changes that improve a claim's sum: to its times, its hardware and its conduct."""
+
+import math
+from collections.abc import Iterator
+
+import hrmodels
+from alarmreg.display import as_text, counted, figure, figure_down
+from alarmreg.safety.questions import QUESTIONS
+from assessments.verdicts.judge.snapshot import Snapshot
+from assessments.verdicts.judge.sums import LEAST_DEAD_TIME_MIN, USUAL_T99_MIN, hardware_pfd
+from assessments.verdicts.remedies.factors import spar_h_lever
+from assessments.verdicts.remedies.searching import Lever
+from assessments.verdicts.remedies.steps import Plan, Step, rounded, with_claim
+
+MOST_EXTRA_MIN = 240
+PARTS = ("alarm", "response")
+# Every figure of two digits from 0.99 down to 0.001, which is as good as a whole chain of hardware gets.
+HARDWARE_PFDS = [digits / scale for scale in (100, 1000, 10_000) for digits in range(99, 9, -1)]
+RISING = {"HI": True, "HIHI": True, "LO": False, "LOLO": False}
+
+
+def levers_of(snapshot: Snapshot) -> list[Lever]:
+    """Those that have anything to give, the cheapest first. The claim has all its figures."""
+    return [lever for lever in _levers(snapshot) if lever.settings]
+
+
+def _levers(snapshot: Snapshot) -> Iterator[Lever]:
+    claim, whole_min = snapshot.claim, snapshot.scenario.time_to_hazard_min
+    # No alarm can sound before its cause.
+    room_min = MOST_EXTRA_MIN if whole_min is None else whole_min - (claim.process_safety_time_min or 0)
+    yield Lever("time", "More time", range(1, math.floor(10 * min(room_min, MOST_EXTRA_MIN)) + 1), more_time)
+    shorter = range(math.ceil(10 * (claim.dead_time_min or 0)) - 1, int(10 * LEAST_DEAD_TIME_MIN) - 1, -1)
+    yield Lever("dead-time", "A shorter dead time", shorter, shorter_dead_time)
+    if (claim.t99_min or USUAL_T99_MIN) < USUAL_T99_MIN and not claim.answers.get("response_invariant"):
+        yield Lever("invariant", "An invariant response", [True], invariant_response)
+    if snapshot.conduct.hidden_share:
+        yield Lever("in-service", "Keeping it in service", [True], never_hidden)
+    if claim.components:
+        sooner = range(math.ceil(claim.proof_test_interval_months or 0) - 1, 0, -1)
+        yield Lever("tests", "More frequent tests", sooner, more_tests)
+    yield spar_h_lever(snapshot)
+    total = sum(hardware_pfd(claim, part) or 0 for part in PARTS)
+    yield Lever("hardware", "Better hardware", [pfd for pfd in HARDWARE_PFDS if pfd < total], better_hardware)
+
+
+def more_time(plan: Plan, tenths: int) -> Plan:
+    alarm, extra_min = plan.snapshot.alarm, tenths / 10
+    was_min = plan.snapshot.claim.process_safety_time_min or 0
+    values = {"process_safety_time_min": round(was_min + extra_min, 9)}
+    gain = f"{as_text(extra_min)} min more, for a process safety time of {figure_down(was_min + extra_min)} min"
+    setpoint = earlier_setpoint(plan.snapshot, extra_min)
+    if setpoint is None:
+        return plan.saving(Step(text=f"Alarm earlier, or slow the process, to gain {gain}.", claim=values))
+    move = f"from {as_text(alarm.setpoint)} to {as_text(setpoint)} {alarm.units}".strip()
+    text = f"Move the setpoint {move}, if normal operation stays clear of it. That buys {gain}."
+    return plan.saving(Step(text=text, claim=values, alarm={"setpoint": setpoint}))
+
+
+def earlier_setpoint(snapshot: Snapshot, extra_min: float) -> float | None:
+    """Rounded away from the hazard. None without a rate of change, or if the setpoint would have to pass zero."""
+    alarm, rate = snapshot.alarm, snapshot.claim.rate_of_change_per_minute
+    if alarm.setpoint is None or not rate:
+        return None
+    # The condition outweighs the rate's sign, which is easily left out.
+    rises = RISING.get(snapshot.policy.key(alarm.tag, alarm.condition).condition, rate > 0)
+    shift = abs(rate) * extra_min
+    moved = rounded(alarm.setpoint - shift if rises else alarm.setpoint + shift, up=not rises, digits=2, like=shift)
+    return None if moved == alarm.setpoint or (alarm.setpoint > 0 >= moved) or (alarm.setpoint < 0 <= moved) else moved
+
+
+def shorter_dead_time(plan: Plan, tenths: int) -> Plan:
+    dead_min = tenths / 10
+    manning = [level for level in hrmodels.ATTENDANCE.values() if level.value and level.value <= dead_min][-1]
+    text = (
+        f"Cut the dead time from {figure(plan.snapshot.claim.dead_time_min)} to {as_text(dead_min)} min. "
+        f"An attendance of “{manning.label}” gives {as_text(manning.value)} min."
+    )
+    return plan.saving(Step(text=text, claim={"dead_time_min": dead_min}))
+
+
+def invariant_response(plan: Plan, answer: bool) -> Plan:
+    claim = plan.snapshot.claim
+    text = (
+        f"{QUESTIONS['response_invariant'].action} With a yes to that, the T99 of {figure(claim.t99_min)} min counts."
+    )
+    return plan.then(text, with_claim(plan.snapshot, answers={**claim.answers, "response_invariant": answer}))
+
+
+def never_hidden(plan: Plan, setting: bool) -> Plan:
+    conduct = plan.snapshot.conduct
+    text = f"Keep the alarm in service for a whole window; it was hidden for {figure(100 * conduct.hidden_share)}% of this one."
+    return plan.then(text, plan.snapshot.but(conduct=conduct.model_copy(update={"hidden_share": 0})))
+
+
+def more_tests(plan: Plan, months: int) -> Plan:
+    was = figure(plan.snapshot.claim.proof_test_interval_months)
+    text = f"Proof test every {counted(months, 'month')} instead of every {was}."
+    return plan.saving(Step(text=text, claim={"proof_test_interval_months": float(months)}))
+
+
+def better_hardware(plan: Plan, target_pfd: float) -> Plan:
+    claim = plan.snapshot.claim
+    pfds = {part: hardware_pfd(claim, part) or 0 for part in PARTS}
+    total = sum(pfds.values())
+    values = {f"{part}_pfd": rounded(pfd * min(target_pfd / total, 1), up=False) for part, pfd in pfds.items()}
+    goal = f"with a PFD of at most {figure(target_pfd)} in all, against {figure(total)} now"
+    if claim.components:  # which ones is the team's choice
+        return plan.then(f"Choose components {goal}.", with_claim(plan.snapshot, components=(), **values))
+    split = f"such as {figure(values['alarm_pfd'])} for the alarm and {figure(values['response_pfd'])} for the response"
+    return plan.saving(Step(text=f"Fit hardware {goal}, {split}.", claim=values))

@@ -1,0 +1,36 @@
+"""How far a credited claim is from losing its credit."""
+
+import math
+from bisect import bisect_left
+
+from pydantic import Field
+
+from alarmreg.display import as_text, figure_down
+from assessments.verdicts.judge import Judgement, Snapshot
+from assessments.verdicts.judge.snapshot import Facts
+from assessments.verdicts.remedies.searching import adds_up
+from assessments.verdicts.remedies.steps import with_claim
+
+
+class Margin(Facts):
+    spare_min: float = Field(description="The time that it could lose, by every method that governs.")
+    spare_pfd: float = Field(description="The claimed PFD less the calculated one.")
+    sentence: str
+
+
+def margin(snapshot: Snapshot, judgement: Judgement) -> Margin | None:
+    """None unless the claim is credited."""
+    whole_min, available_min = snapshot.claim.process_safety_time_min, judgement.available_min
+    if judgement.outcome != "credited" or whole_min is None or available_min is None:
+        return None
+
+    def is_too_much(tenths: int) -> bool:
+        return not adds_up(with_claim(snapshot, process_safety_time_min=max(whole_min - tenths / 10, 0)))
+
+    spare_min = bisect_left(range(1, math.floor(10 * available_min) + 1), True, key=is_too_much) / 10
+    spare_pfd = max(round(judgement.claimed_pfd - (judgement.budget.calculated or 0), 12), 0)
+    time = f"lose {as_text(spare_min)} min" if spare_min else "lose no time at all"
+    pfd = f"its PFD could rise by {figure_down(spare_pfd)}" if spare_pfd else "its PFD cannot rise"
+    joiner = "or" if spare_min and spare_pfd else "and"
+    sentence = f"Margin: keeping its credit, the claim could {time}, {joiner} {pfd}."
+    return Margin(spare_min=spare_min, spare_pfd=spare_pfd, sentence=sentence)

@@ -1,0 +1,80 @@
+"""What remedies are made of."""
+
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from typing import Any, NamedTuple, Self
+
+from pydantic import Field, computed_field
+
+from assessments.performance.evidence import Figures
+from assessments.verdicts.judge.result import Outcome
+from assessments.verdicts.judge.snapshot import Facts, Snapshot
+
+
+class Step(Facts):
+    """A step without values is work for the team: no draft can answer a question or pass a test for it."""
+
+    text: str
+    claim: dict[str, Any] = Field({}, description="What a draft of the claim would be given.")
+    alarm: dict[str, Any] = Field({}, description="What a draft of the alarm would be given.")
+
+    @property
+    def is_draftable(self) -> bool:
+        return bool(self.claim or self.alarm)
+
+
+class Remedy(Facts):
+    id: str
+    title: str
+    steps: tuple[Step, ...] = Field(description="All of them are needed.")
+    outcome: Outcome = Field(description="What the judge gave with every step done and approved.")
+    claimed_pfd: float
+    supported_pfd: float
+    promise: str
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def is_draftable(self) -> bool:
+        return any(step.is_draftable for step in self.steps)
+
+    @property
+    def sentence(self) -> str:
+        return " ".join([f"{self.title}.", *(step.text for step in self.steps), self.promise])
+
+
+class Relief(Facts):
+    """A console's bad actors, worst first, and its window's figures worked out again without them."""
+
+    alarms: tuple[str, ...]
+    figures: Figures
+
+
+class Plan(NamedTuple):
+    """The steps so far, and the snapshot as it would be after them."""
+
+    snapshot: Snapshot
+    steps: tuple[Step, ...] = ()
+
+    def then(self, text: str, snapshot: Snapshot) -> Self:
+        """Add work for the team."""
+        return self._replace(snapshot=snapshot, steps=(*self.steps, Step(text=text)))
+
+    def saving(self, step: Step) -> Self:
+        """Add a step whose values are all that changes, so that what is judged is exactly what a draft would hold."""
+        claim, alarm = self.snapshot.claim, self.snapshot.alarm
+        checked = type(claim).model_validate({"claimed_pfd": claim.claimed_pfd, **step.claim})
+        changed = self.snapshot.but(
+            claim=claim.but(**{name: getattr(checked, name) for name in step.claim}), alarm=alarm.but(**step.alarm)
+        )
+        return self._replace(snapshot=changed, steps=(*self.steps, step))
+
+
+def with_claim(snapshot: Snapshot, **changes: Any) -> Snapshot:
+    return snapshot.but(claim=snapshot.claim.but(**changes))
+
+
+def rounded(value: float, *, up: bool, digits: int = 3, like: float | None = None) -> float:
+    """To so many significant digits of the value, or of `like`."""
+    place = Decimal(f"{value if like is None else like:.12g}").adjusted() - digits + 1
+    return float(
+        Decimal(f"{value:.12g}").scaleb(-place).to_integral(ROUND_CEILING if up else ROUND_FLOOR).scaleb(place)
+    )

@@ -1,0 +1,66 @@
+"""A claim's remedies from the record, and opening one as a draft."""
+
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.audit import writing
+from alarmreg.core.models import Record, Site
+from alarmreg.core.services import revisions
+from alarmreg.errors import ConflictError, InputError
+from alarmreg.safety.models import Claim
+from assessments.verdicts.gathering import Gatherer
+from assessments.verdicts.judge import Judgement, Snapshot
+from assessments.verdicts.relief import relief_of
+from assessments.verdicts.remedies import LOAD_CHECKS, Relief, Remedy, remedies
+
+Reliefs = dict[tuple[object, ...], Relief | None]
+
+
+def remedies_of(
+    site: Site, snapshot: Snapshot, judgement: Judgement, reliefs: Reliefs | None = None
+) -> tuple[Remedy, ...]:
+    """With the console's bad actors named. A list of claims passes one `reliefs`, to look at each console once."""
+    if judgement.outcome == "credited":
+        return ()
+    if all(judgement.check(name).status != "fail" for name in LOAD_CHECKS):
+        return remedies(snapshot)
+    reliefs = {} if reliefs is None else reliefs
+    key = (snapshot.console.name, snapshot.as_of, snapshot.policy.model_dump_json())
+    if key not in reliefs:
+        reliefs[key] = relief_of(site, snapshot)
+    return remedies(snapshot, reliefs[key])
+
+
+def remedy_sentences(site: Site, snapshot: Snapshot, judgement: Judgement, reliefs: Reliefs | None = None) -> list[str]:
+    """Each remedy as a short paragraph, for a report."""
+    return [remedy.sentence for remedy in remedies_of(site, snapshot, judgement, reliefs)]
+
+
+def open_remedy(actor: Actor, claim: Claim, remedy_id: str, *, seen: int) -> Remedy:
+    """Save the remedy's values as drafts of the claim and its alarm. The remedy is worked out afresh."""
+    with writing(actor, Ability.EDIT):
+        claim = revisions.as_seen(actor, claim, seen)
+        snapshot = Gatherer(actor.site).snapshot(claim)
+        # No value of a draft depends on the bad actors, so the journal is not searched under the site's lock.
+        offered = () if claim.retired else remedies(snapshot)
+        remedy = next((each for each in offered if each.id == remedy_id), None)
+        if remedy is None:
+            raise ConflictError(f"{claim} has no such remedy now. Look at its verdict again.")
+        if not remedy.is_draftable:
+            raise InputError("This remedy is work for the team; it has no value to save.")
+        claim_values = {name: value for step in remedy.steps for name, value in step.claim.items()}
+        alarm_values = {name: value for step in remedy.steps for name, value in step.alarm.items()}
+        reason = f"Remedy for {claim}: {' '.join(step.text for step in remedy.steps if step.is_draftable)}"
+        if claim_values and alarm_values:
+            reason += " Approve the alarm's draft before the claim's, which rests on it."
+        for record, values in ((claim.alarm, alarm_values), (claim, claim_values)):
+            if values:
+                _check_settled(record)
+                revisions.revise(actor, record, values=values, seen=record.latest.number, reason=reason)
+        return remedy
+
+
+def _check_settled(record: Record) -> None:
+    """A remedy is worked out from the revision of record, and would not hold on top of other changes."""
+    if record.approved_id and record.has_draft:
+        raise ConflictError(
+            f"The {record.kind()} {record} has a draft already. Have it approved, or discard it, first."
+        )
