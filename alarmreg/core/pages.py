@@ -1,5 +1,6 @@
 """What all pages of a site share."""
 
+import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
@@ -55,6 +56,11 @@ def site_context(request: HttpRequest) -> dict[str, Any]:
 
 def paged(request: HttpRequest, rows: Any, size: int = PAGE_SIZE) -> "Page[Any]":
     return Paginator(rows, size).get_page(request.GET.get("page"))
+
+
+def fingerprint(content: object) -> str:
+    """A button carries this of what its page previewed, so that nothing edited since then is saved unseen."""
+    return hashlib.sha256(repr(content).encode()).hexdigest()
 
 
 @contextmanager

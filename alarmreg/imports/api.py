@@ -9,9 +9,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from alarmreg.core.access import Ability
-from alarmreg.core.api.base import JobSerializer, SiteView, UploadView, accepted
+from alarmreg.core.api.base import JobSerializer, SiteView, StrictSerializer, UploadView, accepted
 from alarmreg.imports import services
 from alarmreg.imports.exports import XLSX, register_download
+from alarmreg.imports.mappings import mapping_of, save_mapping
 from alarmreg.register.filters import AlarmFilter
 from alarmreg.register.models import Alarm
 
@@ -33,6 +34,26 @@ class TableImport(UploadView):
         return accepted(request, services.import_table(self.actor, kind, self.files(), **options))
 
 
+class HeaderMappingSerializer(StrictSerializer):
+    mapping = serializers.DictField(
+        child=serializers.CharField(allow_blank=True, allow_null=True),
+        help_text="Each header with its column; blank for an extra field, `ignore` to leave it out, null to forget it.",
+    )
+
+
+class RegisterMapping(SiteView[Alarm]):
+    serializer_class = HeaderMappingSerializer
+
+    def get(self, request: Request, **route: Any) -> Response:
+        """The headers that the site has mapped. Every import of the register uses them."""
+        return Response({"mapping": mapping_of(self.actor.site)})
+
+    def patch(self, request: Request, **route: Any) -> Response:
+        """Add to the mapping. A job's `result.columns` says how the headers of its file were read."""
+        sent = self.validated(HeaderMappingSerializer, request.data)
+        return Response({"mapping": save_mapping(self.actor, sent["mapping"])})
+
+
 class RegisterExport(SiteView[Alarm]):
     queryset = Alarm.objects.all()
     filterset_class = AlarmFilter
@@ -49,5 +70,6 @@ urlpatterns = [
         path(f"imports/{kind}/", TableImport.as_view(), {"kind": kind}, name=f"import-{kind}")
         for kind in services.TABLES
     ),
+    path("imports/register/mapping/", RegisterMapping.as_view(), name="register-mapping"),
     path("exports/register/", RegisterExport.as_view(), name="register-export"),
 ]

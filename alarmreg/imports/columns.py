@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from django.db import models
+from django.utils.text import capfirst
 
 from alarmreg.core.models import Revision
 from alarmreg.register.models import Alarm, AlarmRevision
@@ -14,6 +15,15 @@ from alarmreg.safety.models import ClaimRevision, Scenario, ScenarioRevision
 from alarmreg.tabular.cells import header_key
 
 Fields = dict[str, "models.Field[Any, Any]"]
+
+EXTRA, LEFT_OUT = "", "ignore"  # what a header can stand for, besides a column
+EXTRA_SUFFIX = " (extra)"
+OUTSIDE = "outside_response"
+
+
+def spelling(header: str) -> str:
+    """Headers that differ only in case, spaces or punctuation are the same."""
+    return header_key(header) or header
 
 
 def content_of(model: type[Revision], *, without: Iterable[str] = ()) -> Fields:
@@ -38,6 +48,20 @@ class Columns:
     key: str  # the column that every row needs
     fields: Fields
     synonyms: Mapping[str, str]  # column: other headers, with a bar between
+    qualifiers: tuple[str, ...] = ()  # with the key, these tell one record from another
+    continued: frozenset[str] = frozenset()  # text that may go on in the rows below
+    telling: frozenset[str] = frozenset()  # columns that a cover sheet or a footer would not fill
+
+    @property
+    def identity(self) -> tuple[str, ...]:
+        return (self.key, *self.qualifiers)
+
+    def resembles(self, columns: Iterable[str]) -> bool:
+        """Whether these columns look like data."""
+        return len(self.telling.intersection(columns)) > 1
+
+    def label(self, name: str) -> str:
+        return capfirst(str(self.fields[name].verbose_name)) + (" (claim)" if name in CLAIM_FIELDS else "")
 
     @cached_property
     def by_header(self) -> dict[str, str]:
@@ -47,17 +71,23 @@ class Columns:
 
     def recognise(self, header: str) -> str | None:
         """The column that a header names, with or without a unit or a plural in brackets."""
+        if header.endswith(EXTRA_SUFFIX):
+            return None
         bare = re.sub(r"\s*[(\[][^()\[\]]*[)\]]\s*$", "", header)
         return self.by_header.get(header_key(header)) or self.by_header.get(header_key(bare))
 
 
 REGISTER = Columns(
     key="tag",
+    qualifiers=("condition",),
+    continued=frozenset({"cause", "consequence", "response", OUTSIDE, "confirmation", "notes"}),
+    telling=frozenset({"condition", "setpoint", "cause", "response", "claimed_pfd"}),
     fields={
         "console": text_column("console", 100),
         "tag": Alarm._meta.get_field("tag"),
         "condition": Alarm._meta.get_field("condition"),
         **ALARM_FIELDS,
+        OUTSIDE: text_column(OUTSIDE),
         "status": text_column("status"),
         "scenario": text_column("scenario"),
         **CLAIM_FIELDS,
@@ -81,6 +111,8 @@ REGISTER = Columns(
         "cause": "Causes|Probable Cause|Likely Cause|Possible Cause|Possible Causes",
         "consequence": "Consequences|Consequence of Inaction|Consequence of No Action",
         "response": "Responses|Inside Action|Inside Actions|Operator Action|Operator Response|Corrective Action|Action",
+        OUTSIDE: "Outside Action|Outside Actions|Field Action|Field Actions|Field Operator Action",
+        "status": "Alarm Status|Approval Status|Rationalization Status|Rationalisation Status",
         "confirmation": "Verification|Confirm|How to Confirm",
         "category": "Category",
         "severity": "Consequence Severity|Max Severity",

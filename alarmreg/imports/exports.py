@@ -10,13 +10,13 @@ from django.utils.http import content_disposition_header
 
 from alarmreg.core.models import Site
 from alarmreg.display import as_text
-from alarmreg.imports.columns import ALARM_FIELDS, CLAIM_FIELDS, REGISTER, SPAR_H_PARTS
+from alarmreg.imports.columns import ALARM_FIELDS, CLAIM_FIELDS, OUTSIDE, REGISTER, SPAR_H_PARTS
 from alarmreg.register.models import Alarm
 from alarmreg.safety.models import Claim
 from alarmreg.tabular.writing import workbook
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-COLUMNS = [name for name in REGISTER.fields if name != "rrf"]
+COLUMNS = [name for name in REGISTER.fields if name not in ("rrf", OUTSIDE)]
 
 
 def register_download(site: Site, alarms: QuerySet[Alarm]) -> HttpResponse:

@@ -15,7 +15,7 @@ from alarmreg.imports.columns import REGISTER, SCENARIOS, Columns
 from alarmreg.imports.findings import Findings
 from alarmreg.imports.plans import Plan
 from alarmreg.imports.register import RegisterPlanner
-from alarmreg.imports.rows import Reader, Row
+from alarmreg.imports.rows import Reader, Row, UnmappedError
 from alarmreg.imports.scenarios import plan_scenarios
 
 ERRORS_QUOTED = 20
@@ -37,8 +37,11 @@ def import_table(actor: Actor, job: Job, columns: Columns, make_plan: Callable[[
     options, uploads, findings = job.options, list(job.uploads.all()), Findings()
     reader = Reader(columns, findings, options.get("date_order"), options.get("mapping", {}))
     report_progress(job, 0.1, "Reading the rows")
-    with local_paths(job) as paths:
-        rows = reader.read(paths, [upload.name for upload in uploads])
+    try:
+        with local_paths(job) as paths:
+            rows = reader.read(paths, [upload.name for upload in uploads])
+    except UnmappedError as error:
+        raise JobError(str(error), {"needs_mapping": True, **columns_as_read(reader)}) from error
     dry_run = bool(options.get("dry_run"))
     report_progress(job, 0.4, f"{'Checking' if dry_run else 'Checking and saving'} {counted(len(rows), 'row')}")
     with writing(actor, Ability.EDIT):
@@ -47,7 +50,7 @@ def import_table(actor: Actor, job: Job, columns: Columns, make_plan: Callable[[
         result = {
             "dry_run": dry_run,
             "rows": len(rows),
-            "columns": list(reader.understood.items()),
+            **columns_as_read(reader),
             **plan.summary(),
             **findings.listed(),
         }
@@ -62,6 +65,10 @@ def import_table(actor: Actor, job: Job, columns: Columns, make_plan: Callable[[
         else:
             plan.write(f"Imported from {titled(uploads)}")
     return {"headline": f"{'Preview' if dry_run else 'Imported'}: {result['counts'] or 'nothing'}", **result}
+
+
+def columns_as_read(reader: Reader) -> Result:
+    return {"columns": list(reader.understood.items()), "samples": reader.samples}
 
 
 def refusal(findings: Findings) -> str:

@@ -41,6 +41,16 @@ def columns_of(texts: Sequence[str], headers: Headers) -> dict[str, int]:
     return {name: places[0] for name, places in found.items() if places}
 
 
+def bracketed(header: str) -> str:
+    """What a header has in brackets, which is its unit if it has one."""
+    return match[1].strip() if (match := re.search(r"[(\[]([^()\[\]]*)[)\]]", header)) else ""
+
+
+def with_time_unit(text: str, header: str) -> str:
+    """A bare number is in its header's unit. A unit that is no length of time is then refused with the cell."""
+    return f"{text} {bracketed(header)}".strip() if re.fullmatch(r"[\d.,]+", text) else text
+
+
 def data_rows(table: Table, findings: Findings) -> Iterator[tuple[int, list[str]]]:
     """The table's rows, without the totals that people put under one."""
     for line, texts in table.rows():

@@ -9,9 +9,11 @@ from typing import Any
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.models import Record, Status
+from alarmreg.core.services.approval import pending_revisions
 from alarmreg.core.services.revisions import Change, propose, write
 from alarmreg.display import as_text, counted, listed
 from alarmreg.imports.findings import Findings, Place
+from alarmreg.imports.statuses import status_named
 
 MOST_SHOWN = 200
 KINDS = ("scenario", "alarm", "claim")  # each may refer to those before it
@@ -25,15 +27,22 @@ class Plan:
     face_value: bool = False  # take `approved` as said, even where the content would not pass an approver
     changes: list[Change] = field(default_factory=list)
     tally: Counter[tuple[str, str]] = field(default_factory=Counter)
+    odd_statuses: set[str] = field(default_factory=set)
+    _drafts: dict[str, Mapping[int, list[Any]]] = field(default_factory=dict)
+    _guarded: set[tuple[str, int]] = field(default_factory=set)
 
     def add(self, place: Place, record: Record, values: Mapping[str, Any], status: str) -> None:
-        if status == Status.RETIRED and record.pk is None:
+        """`status` is the word in the file."""
+        meant = self._meant(place, status)
+        if meant == Status.RETIRED and record.pk is None:
             self.findings.warn(place, "status", f"This {record.kind()} is retired, so it is not loaded.")
             return
+        if meant == Status.RETIRED and not record.latest.retires:
+            self.findings.warn(place, "status", f"An import retires nothing. Retire {record} in the register.")
         with self.findings.at(place):
             change = propose(record, values)
             # A baseline starts a record's history. It is no way round the review of a later change.
-            change.revision.baseline = status == Status.APPROVED and record.approved_id is None
+            change.revision.baseline = meant == Status.APPROVED and record.approved_id is None
             if change.revision.baseline:
                 self._check_baseline(place, change)
             is_needed = record.pk is None or change.revision.baseline or bool(change.differences)
@@ -41,11 +50,38 @@ class Plan:
             if is_needed:
                 self.changes.append(change)
 
+    def _meant(self, place: Place, word: str) -> Status:
+        status = status_named(word)
+        if status is None and word not in self.odd_statuses:
+            self.odd_statuses.add(word)
+            self.findings.warn(place, "status", f"Rows with the status {word!r} are drafts: it does not say approved.")
+        return status or Status.DRAFT
+
     def _check_baseline(self, place: Place, change: Change) -> None:
         if not self.actor.can(Ability.APPROVE):
             self.findings.error(place, "status", "Loading as approved takes an approver. Ask one, or leave this blank.")
         elif not self.face_value and (lacking := change.revision.lacks_for_approval()):
             self.findings.error(place, "status", f"It cannot be loaded as approved without its {listed(lacking)}.")
+        elif change.record.pk and self._is_own_change(change):
+            change.revision.baseline = False
+            self.findings.warn(place, "status", f"{change.record} stays a draft, for someone else to approve.")
+
+    def _is_own_change(self, change: Change) -> bool:
+        """Whether a baseline on top of a draft would approve what this user may not."""
+        record, site = change.record, self.actor.site
+        if site.self_approval:
+            return False
+        if record.kind() not in self._drafts:
+            unapproved = type(record)._default_manager.filter(site=site, approved=None)
+            drafts = self._drafts[record.kind()] = pending_revisions(list(unapproved))
+            self._guarded |= {(record.kind(), pk) for pk in record.needing_second_person(site, drafts)}
+        authors = {draft.author_id for draft in self._drafts[record.kind()][record.pk]}
+        if not change.differences and self.actor.user.pk not in authors:
+            return False
+        is_guarded = (record.kind(), record.pk) in self._guarded
+        return is_guarded or (
+            "classes" in change.differences and bool(record.needing_second_person(site, {record.pk: [change.revision]}))
+        )
 
     def write(self, reason: str) -> None:
         for kind in KINDS:

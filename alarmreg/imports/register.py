@@ -2,27 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
-from alarmreg.core.models import Console
+from alarmreg.core.models import Console, Status
 from alarmreg.core.services.sites import consoles_named
 from alarmreg.display import as_text
 from alarmreg.errors import InputError
-from alarmreg.imports.columns import ALARM_FIELDS, CLAIM_FIELDS, SPAR_H_PARTS
+from alarmreg.imports.alarm_rows import alarm_cells, extra_cells, is_blank
+from alarmreg.imports.columns import CLAIM_FIELDS, SPAR_H_PARTS
 from alarmreg.imports.plans import Plan
 from alarmreg.imports.rows import Row
+from alarmreg.imports.statuses import status_named
 from alarmreg.names import DEFAULT_CONSOLE, AlarmKey, fold
 from alarmreg.register.models import Alarm, policy_of
 from alarmreg.register.services import new_alarm
 from alarmreg.safety.models import Claim
 from alarmreg.safety.services import new_scenario
 
-ALARM_COLUMNS = {"console", *ALARM_FIELDS}
-BY_SCENARIO = {"cause", "consequence", "response", "confirmation"}  # rows of different claims may each add their own
-
-
-def is_blank(value: object) -> bool:
-    return value is None or value == "" or value == []
+CLAIM_COLUMNS = {"scenario", "rrf", *CLAIM_FIELDS, *SPAR_H_PARTS}
 
 
 class RegisterPlanner:
@@ -30,6 +28,7 @@ class RegisterPlanner:
         self.plan, self.findings, self.site = plan, plan.findings, plan.actor.site
         self.policy, self.console_name = policy_of(self.site), console
         self.consoles: dict[str, Console] = {}
+        self.priorities: dict[str, str | None] = {}
         self.scenarios = {scenario.key: scenario for scenario in self.site.scenarios.all()}
         self.claims: dict[int, dict[str, Claim]] = defaultdict(dict)
         for claim in self.site.claims.select_related("latest", "alarm", "scenario").order_by():
@@ -49,39 +48,28 @@ class RegisterPlanner:
             with self.findings.at(first.place):
                 alarm = known.get(key) or new_alarm(self.site, first.values["tag"], first.values.get("condition", ""))
                 self.plan.add(first.place, alarm, self.alarm_values(alarm, group), first.values.get("status", ""))
-                if alarm.pk or first.values.get("status") != "retired":
+                if alarm.pk or status_named(first.values.get("status", "")) != Status.RETIRED:
                     self.add_claims(alarm, group)
 
     def alarm_values(self, alarm: Alarm, group: list[Row]) -> dict[str, Any]:
-        values = self.merged(group)
+        values = alarm_cells(group, self.findings)
         if (name := values.pop("console", "") or self.console_name) or alarm.latest is None:
             values["console"] = self.console(name)
         if priority := values.get("priority"):
             is_as_stored = alarm.latest and priority == alarm.latest.priority
-            values["priority"] = priority if is_as_stored else self.policy.priority_name(priority)
-            if self.policy.rank(priority) is None and not self.policy.is_log_only(priority):
+            values["priority"] = priority if is_as_stored else self.known_priority(priority) or priority
+            if not self.known_priority(priority):
                 self.findings.warn(group[0].place, "priority", f"The philosophy has no priority or alias {priority!r}.")
-        if cells := {name: text for row in group for name, text in row.extra.items() if text or row is group[0]}:
+        if cells := extra_cells(group):
             extra = {**(alarm.latest.extra if alarm.latest else {}), **cells}
             values["extra"] = {name: text for name, text in extra.items() if text}
         return values
 
-    def merged(self, group: list[Row]) -> dict[str, Any]:
-        """An alarm with several claims repeats its row. The repeats must agree, or be blank."""
-        first, *repeats = group
-        values = {name: value for name, value in first.values.items() if name in ALARM_COLUMNS}
-        for row in repeats:
-            is_another_claim = row.values.get("scenario") != first.values.get("scenario")
-            for name in sorted(row.values.keys() & ALARM_COLUMNS):
-                value, earlier = row.values[name], values.get(name)
-                if is_blank(earlier):
-                    values[name] = value
-                elif name in BY_SCENARIO and is_another_claim and value != earlier:
-                    values[name] = "\n".join(dict.fromkeys([*str(earlier).splitlines(), *value.splitlines()]))
-                elif not is_blank(value) and value != earlier:
-                    clash = f"Line {first.place.line} gives this alarm {as_text(earlier)!r}, and this one {as_text(value)!r}."
-                    self.findings.error(row.place, name, clash)
-        return values
+    def known_priority(self, text: str) -> str | None:
+        if text not in self.priorities:
+            is_known = self.policy.rank(text) is not None or self.policy.is_log_only(text)
+            self.priorities[text] = self.policy.priority_name(text) if is_known else None
+        return self.priorities[text]
 
     def console(self, name: str) -> Console:
         if name not in self.consoles:
@@ -96,7 +84,9 @@ class RegisterPlanner:
 
     def add_claims(self, alarm: Alarm, group: list[Row]) -> None:
         stored, lines = self.claims.get(alarm.pk, {}), dict[str, int]()
-        for row in group:
+        for above, row in pairwise([group[0], *group]):
+            if row.continues and repeats_claim(row, above):
+                continue
             with self.findings.at(row.place, "claimed_pfd"):
                 values = self.claim_values(row)
                 name = row.values.get("scenario") or (next(iter(stored)) if len(stored) == 1 else str(alarm))
@@ -128,8 +118,8 @@ class RegisterPlanner:
     def new_claim(self, row: Row, alarm: Alarm, name: str) -> Claim:
         if fold(name) not in self.scenarios:
             self.scenarios[fold(name)] = new_scenario(self.site, name)
-            status = self.claim_status(row)
-            self.plan.add(row.place, self.scenarios[fold(name)], {}, status if status == "approved" else "")
+            status = status_named(self.claim_status(row, alarm))
+            self.plan.add(row.place, self.scenarios[fold(name)], {}, status if status == Status.APPROVED else "")
         return Claim(site=self.site, alarm=alarm, scenario=self.scenarios[fold(name)])
 
     def add_claim(self, row: Row, claim: Claim, values: dict[str, Any]) -> None:
@@ -137,11 +127,23 @@ class RegisterPlanner:
             raise InputError("A claim's PFD cannot be cleared. Retire the claim on its page.")
         if parts := {part: row.values[name] for name, part in SPAR_H_PARTS.items() if name in row.values}:
             values["worksheets"] = with_spar_h(claim.latest.worksheets if claim.latest else {}, parts)
-        self.plan.add(row.place, claim, values, self.claim_status(row))
+        self.plan.add(row.place, claim, values, self.claim_status(row, claim.alarm))
 
     @staticmethod
-    def claim_status(row: Row) -> str:
-        return str(row.values.get("claim_status") or row.values.get("status", ""))
+    def claim_status(row: Row, alarm: Alarm) -> str:
+        """A claim added to the export of an approved alarm is not approved by the alarm's status cell."""
+        status = row.values.get("claim_status", "")
+        if not status and not (alarm.approved_id and "claim_status" in row.values):
+            status = row.values.get("status", "")
+        # An alarm that was reviewed here is no part of an existing database, and nor are its claims.
+        is_reviewed = status_named(status) == Status.APPROVED and alarm.approved and not alarm.approved.baseline
+        return "" if is_reviewed else str(status)
+
+
+def repeats_claim(row: Row, above: Row) -> bool:
+    """Whether a continuation has nothing of a claim, or only what merged cells bring down from above."""
+    cells = {name: value for name, value in row.values.items() if name in CLAIM_COLUMNS and not is_blank(value)}
+    return cells.items() <= above.values.items()
 
 
 def with_spar_h(worksheets: dict[str, Any], parts: dict[str, dict[str, str] | None]) -> dict[str, Any]:

@@ -1,24 +1,45 @@
 """From files to rows of values. This part needs no lock on the site."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from django.db import models
+
 from alarmreg.errors import InputError
-from alarmreg.imports.columns import Columns
+from alarmreg.imports.columns import EXTRA, LEFT_OUT, Columns
 from alarmreg.imports.findings import Findings, Place
+from alarmreg.imports.headers import Headers
+from alarmreg.imports.merges import Merge, fill_down, merges_in
 from alarmreg.imports.values import Parser, parser_of
 from alarmreg.tabular import Table, cells, read_tables
 
 MAX_ROWS = 500_000
+SAMPLES = 3
+TOTAL = re.compile(r"(grand |sub-?)?totals?:?|\W{3,}", re.IGNORECASE)
+FOOTER = re.compile(
+    r"((grand |sub-?)?totals?|count|page|end of|notes?|confidential|\d+ (alarms|rows|records)"
+    r"|(printed|exported|generated|prepared|checked|reviewed|approved|signed|issued))(\s|:|$)",
+    re.IGNORECASE,
+)
+
+Line = tuple[int, list[str]]
 
 
-@dataclass
+class UnmappedError(InputError):
+    """The headers leave open which column is which."""
+
+
+@dataclass(slots=True)
 class Row:
     place: Place
     values: dict[str, Any]  # only the columns that the file has
     extra: dict[str, str]  # the cells under headers that name no column
+    continues: bool = False  # it has no key of its own, and adds to the row above
 
 
 @dataclass
@@ -26,69 +47,109 @@ class Reader:
     columns: Columns
     findings: Findings
     date_order: str | None = None
-    mapping: Mapping[str, str] = field(default_factory=dict)  # header: column, or "" for an extra field
+    mapping: Mapping[str, str] = field(default_factory=dict)  # header: column, EXTRA or LEFT_OUT
     understood: dict[str, str] = field(default_factory=dict)  # the same, as it turned out
+    samples: dict[str, list[str]] = field(default_factory=dict)  # header: its first few cells
 
     def read(self, paths: Sequence[Path], names: Sequence[str]) -> list[Row]:
         rows: list[Row] = []
         for path, name in zip(paths, names, strict=True):
-            for table in read_tables(path, recognise=self.is_header, name=name):
-                rows += self.rows_of(table, room=MAX_ROWS - len(rows))
+            tables = self.usable(list(read_tables(path, recognise=self.is_header, name=name)))
+            merges = merges_in(path, name)
+            for table, headers in tables:
+                rows += self.rows_of(table, headers, merges.get(table.name, ()), room=MAX_ROWS - len(rows))
         if not rows and not self.findings.errors:
             raise InputError(f"{', '.join(names)} has no rows below its header.")
         return rows
 
-    def column_of(self, header: str) -> str:
-        return self.mapping[header] if header in self.mapping else self.columns.recognise(header) or ""
-
     def is_header(self, texts: Sequence[str]) -> bool:
-        return self.columns.key in map(self.column_of, texts)
+        return sum(map(bool, texts)) > 1 and Headers(texts, self.columns, self.mapping).has_key
 
-    def rows_of(self, table: Table, room: int) -> Iterator[Row]:
-        targets = self.targets(table)
-        headers = {column: header for header, column in targets if column}
-        self.understood |= dict(targets)
-        lines = []
-        for line in table.rows():
-            lines.append(line)
-            if len(lines) > room:
-                raise InputError(f"{table.name} goes past the limit of {MAX_ROWS:,} rows. Import it in parts.")
-        parsers = [self.parser(table, *target, [texts[at] for _, texts in lines]) for at, target in enumerate(targets)]
+    def usable(self, tables: list[Table]) -> list[tuple[Table, Headers]]:
+        """Without the covers, histories and pick lists that a workbook has beside its data."""
+        read = [(table, Headers(table.headers, self.columns, self.mapping)) for table in tables]
+        has_data = any(headers.has_key for _, headers in read)
+        usable, doubts = [], []
+        for table, headers in read:
+            if has_data and not headers.has_key and not self.columns.resembles(headers.by_column):
+                unused = f"It has no {self.columns.key} column, so it is not used."
+                self.findings.warn(Place(table.name, 1, {}), "", unused)
+                continue
+            usable.append((table, headers))
+            self.understood |= dict(headers.targets)
+            self.note_samples(table, headers)
+            doubts += [f"{table.name}: {doubt}" for doubt in headers.doubts]
+            if not headers.has_key:
+                found = ", ".join(header for header, _ in headers.targets)
+                doubts.append(f"{table.name} has no {self.columns.key} column. Its headers are: {found}.")
+        if doubts:
+            raise UnmappedError("\n".join(doubts))
+        return usable
+
+    def note_samples(self, table: Table, headers: Headers) -> None:
+        top = next((batch.frame.head(50) for batch in table.batches()), None)
+        for at, (header, _) in enumerate(headers.targets):
+            texts = dict.fromkeys(filter(None, top[str(at)])) if top is not None else {}
+            self.samples.setdefault(header, [text[:40] for text in islice(texts, SAMPLES)])
+
+    def rows_of(self, table: Table, headers: Headers, merges: Sequence[Merge], room: int) -> Iterator[Row]:
+        lines = list(islice(table.rows(), room + 1))
+        if len(lines) > room:
+            raise InputError(f"{table.name} goes past the limit of {MAX_ROWS:,} rows. Import it in parts.")
+        names = [column for _, column in headers.targets]
+        merged, parsers = fill_down(lines, merges), list(self.parsers(table, headers, lines))
+        above: Row | None = None
         for number, texts in lines:
-            row = Row(Place(table.name, number, headers), {}, {})
-            for (header, column), parse, text in zip(targets, parsers, texts, strict=True):
+            row = Row(Place(table.name, number, headers.by_column), {}, {})
+            filled = [(column, text) for column, text in zip(names, texts, strict=True) if text]
+            if self.is_aside(filled, names):
+                self.findings.warn(row.place, "", f"{filled[0][1][:60]!r} looks like a heading or a footer: not used.")
+                above = None
+                continue
+            for at, name, is_extra, parse in parsers:
                 try:
-                    (row.values if column else row.extra)[column or header] = parse(text)
+                    (row.extra if is_extra else row.values)[name] = parse(texts[at])
                 except InputError as error:
-                    self.findings.refused(row.place, column, error)
-            yield row
+                    self.findings.refused(row.place, name, error)
+            if above:
+                self.join(row, above, [column for column, _ in filled], {names[at] for at in merged.get(number, ())})
+            yield (above := row)
 
-    def targets(self, table: Table) -> list[tuple[str, str]]:
-        """Each header and its column. Of two that name one column, the product's own wins; the other is an extra."""
-        headers = [header or f"Column {at}" for at, header in enumerate(table.headers, 1)]
-        if twice := [header for header in headers if headers.count(header) > 1]:
-            raise InputError(f"{table.name} has two columns headed {twice[0]!r}. Rename or remove one.")
-        owners: dict[str, list[str]] = {}
-        for header in headers:
-            owners.setdefault(self.column_of(header), []).append(header)
-        if self.columns.key not in owners:
-            raise InputError(f"{table.name} has no {self.columns.key} column. Its headers are: {', '.join(headers)}.")
-        chosen = {self.owner(table, column, rivals): column for column, rivals in owners.items() if column}
-        return [(header, chosen.get(header, "")) for header in headers]
+    def is_aside(self, filled: list[tuple[str, str]], names: list[str]) -> bool:
+        """Whether the row's filled cells are a total, a signature, or a heading over the rows below."""
+        column, text = filled[0]
+        if column in self.columns.continued:
+            return False
+        if TOTAL.fullmatch(text):
+            return True
+        if len(filled) > 3 or len(names) < 3:
+            return False
+        if len(filled) > 1:
+            has_key = column != self.columns.key and self.columns.key in dict(filled)
+            return bool(FOOTER.match(text)) and not has_key and not self.columns.resembles(dict(filled))
+        is_sentence = len(text.split()) > 2 or text.endswith(":")
+        return bool(FOOTER.match(text)) or (is_sentence if column == self.columns.key else column == names[0])
 
-    def owner(self, table: Table, column: str, headers: list[str]) -> str:
-        mapped = [header for header in headers if header in self.mapping]
-        exact = [header for header in headers if cells.header_key(header) == cells.header_key(column)]
-        best = mapped or exact or headers
-        if len(best) > 1:
-            raise InputError(
-                f"{table.name}: both {best[0]!r} and {best[1]!r} could be the {column}. Map or rename one."
-            )
-        return best[0]
+    def join(self, row: Row, above: Row, filled: list[str], merged: set[str]) -> None:
+        """A row goes on from the one above if they share a merged key, or if it holds only more of its text."""
+        identity, continued = self.columns.identity, self.columns.continued
+        own = set(filled) - merged - {EXTRA, LEFT_OUT}
+        has_only_text = own <= continued and bool(own) and self.columns.key not in filled
+        if has_only_text or (self.columns.key in merged and own.isdisjoint(identity)):
+            row.values |= {name: above.values[name] for name in identity if name in above.values}
+            row.continues = True
+        elif self.columns.key in merged:
+            row.continues = all(row.values.get(name) == above.values.get(name) for name in identity)
 
-    def parser(self, table: Table, header: str, column: str, texts: list[str]) -> Parser:
-        if not column:
-            return str
-        field = self.columns.fields[column]
-        order = self.date_order or (cells.date_order(texts) if field.get_internal_type() == "DateField" else None)
-        return parser_of(field, header, decimal_comma=table.decimal_comma, date_order=order)
+    def parsers(self, table: Table, headers: Headers, lines: list[Line]) -> Iterator[tuple[int, str, bool, Parser]]:
+        """For each column in use: its place, its name, whether it is an extra field, and its parser."""
+        for at, (header, column) in enumerate(headers.targets):
+            if column == EXTRA:
+                yield at, headers.extra_name(header), True, str
+            elif column != LEFT_OUT:
+                kind, order = self.columns.fields[column], self.date_order
+                if isinstance(kind, models.DateField) and not order:
+                    order = cells.date_order([texts[at] for _, texts in lines])
+                parse = parser_of(kind, header, decimal_comma=table.decimal_comma, date_order=order)
+                # Cells repeat, but two rows must not share a list.
+                yield at, column, False, parse if isinstance(kind, models.JSONField) else lru_cache(1000)(parse)

@@ -3,15 +3,15 @@
 import re
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db import models
 
 import hrmodels
-from alarmreg.core.models import Status
 from alarmreg.core.parsing import parser_for
 from alarmreg.errors import InputError
 from alarmreg.imports.columns import SPAR_H_PARTS
+from alarmreg.names import fold
 from alarmreg.tabular import cells
 
 Parser = Callable[[str], Any]
@@ -20,14 +20,28 @@ NOTHING = {"-", "–", "—", "n/a", "na", "tbd", "?"}  # what people type for a
 TIME_UNIT = re.compile(r"[(\[]\s*(s|secs?|seconds|mins?|minutes|h|hrs?|hours)\s*[)\]]\s*$", re.IGNORECASE)
 YEARS = re.compile(r"\s*\b(y|yrs?|years?)\b[)\]]?\s*$", re.IGNORECASE)
 MONTHS = re.compile(r"\s*\b(mo|months?)\s*$", re.IGNORECASE)
+# A unit has a digit only as a power, and one that touches the number is no letter that passes for a digit.
+UNIT = r"(?:[^\W\d_]|[%°/\"'·()]|(?<=[mtnH])[23])+"
+WITH_UNIT = re.compile(rf"([-+−–]?[\d.,' ]*\d(?:[eE][-+]?\d+)?)\s*(?!(?<=\d)[OoIlkeE]$)({UNIT}(?: {UNIT})?)")
+
+
+class Measure(NamedTuple):
+    """A number that was typed with its unit."""
+
+    amount: float
+    unit: str
+
+    def is_in(self, unit: str) -> bool:
+        own, other = (re.sub(r"\s|°|deg", "", fold(text).lower()) for text in (self.unit, unit))
+        return own == other
 
 
 def parser_of(field: "models.Field[Any, Any]", header: str, *, decimal_comma: bool, date_order: Any) -> Parser:
     """The parser of one column. A blank cell gives the field's empty value."""
     if field.name in SPAR_H_PARTS:
         return partial(spar_h_levels, SPAR_H_PARTS[field.name])
-    if field.name in ("status", "claim_status"):
-        return partial(choice, Status.choices)
+    if field.name in ("setpoint", "deadband"):
+        return unless_blank(partial(measure, parser_for(field, decimal_comma=decimal_comma)))
     match field:
         case models.BooleanField():
             return unless_blank(cells.yes_no)
@@ -42,6 +56,12 @@ def parser_of(field: "models.Field[Any, Any]", header: str, *, decimal_comma: bo
 
 def unless_blank(parse: Parser) -> Parser:
     return lambda text: parse(text) if text and text.lower() not in NOTHING else None
+
+
+def measure(parse: Callable[[str], float], text: str) -> float | Measure:
+    if len(text) < 60 and (found := WITH_UNIT.fullmatch(text)):
+        return Measure(parse(found[1]), found[2])
+    return parse(text)
 
 
 def number_parser(field: "models.Field[Any, Any]", header: str, decimal_comma: bool) -> Parser:

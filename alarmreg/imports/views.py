@@ -6,13 +6,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.forms import FilesField, errors_on
+from alarmreg.core.forms import DATE_ORDERS, FilesField, errors_on
 from alarmreg.core.pages import paged, refusals_as_messages, site_page
 from alarmreg.imports import services
 from alarmreg.imports.exports import register_download
 from alarmreg.register.filters import AlarmFilter
-
-DATE_ORDERS = [("", "As the file shows"), ("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first")]
 
 
 class TableForm(forms.Form):
@@ -56,4 +54,6 @@ def confirm(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 
 @site_page()
 def export_register(request: HttpRequest, actor: Actor) -> HttpResponse:
-    return register_download(actor.site, AlarmFilter(request.GET, actor.site.alarms.all()).qs)
+    with refusals_as_messages(request):
+        return register_download(actor.site, AlarmFilter(request.GET, actor.site.alarms.all()).checked())
+    return redirect("alarms", actor.site.slug)

@@ -1,15 +1,20 @@
 from typing import Any
 
-from drf_spectacular.utils import extend_schema_field
+from django.urls import path
+from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from alarmreg.core.api.base import ConsoleField, SiteView, StrictMixin
+from alarmreg.core.access import Ability
+from alarmreg.core.api.base import ConsoleField, SiteView, StrictMixin, StrictSerializer
 from alarmreg.core.api.records import RecordViewSet, RevisionSerializer
-from alarmreg.register import services
+from alarmreg.core.services.selections import Seen, load
+from alarmreg.display import as_text
+from alarmreg.register import bulk, saved_filters, services
 from alarmreg.register.filters import AlarmFilter
-from alarmreg.register.models import Alarm, AlarmRevision, Philosophy
-from alarmreg.register.policy import Policy
+from alarmreg.register.models import Alarm, AlarmRevision, SavedFilter
 
 
 class AlarmSerializer(RevisionSerializer):
@@ -32,37 +37,75 @@ class AlarmViewSet(RecordViewSet):
     create_record = staticmethod(services.create_alarm)
 
 
-@extend_schema_field(Policy)  # type: ignore[arg-type]
-class PolicyField(serializers.JSONField):
-    pass
+class DryRunOptions(serializers.Serializer[Any]):
+    dry_run = serializers.BooleanField(default=False, help_text="Say what would change, and save nothing.")
 
 
-class PhilosophySerializer(StrictMixin, serializers.ModelSerializer[Philosophy]):
-    version = serializers.IntegerField(help_text="To adopt a new version, send the one that you saw.")
-    content = PolicyField(help_text="What is left out takes its default.")
-    author = serializers.CharField(read_only=True)
+class SeenAlarmSerializer(StrictSerializer):
+    id = serializers.IntegerField(min_value=1, max_value=2**62)
+    revision = serializers.IntegerField(help_text="The revision that you saw.")
 
+
+class BulkEditSerializer(StrictSerializer):
+    alarms = SeenAlarmSerializer(many=True, allow_empty=False)
+    values = serializers.DictField(default=dict, help_text="Fields of an alarm, and the value that each is to have.")
+    add_classes = serializers.ListField(child=serializers.CharField(), default=list)
+    remove_classes = serializers.ListField(child=serializers.CharField(), default=list)
+    reason = serializers.CharField(default="", max_length=1000, help_text="Needed unless it is a dry run.")
+
+
+class BulkResultSerializer(serializers.Serializer[Any]):
+    changed = serializers.IntegerField()
+    changes = serializers.ListField(
+        child=serializers.DictField(), required=False, help_text="Of a dry run: each `id`, and `fields` as old and new."
+    )
+
+
+class BulkEdit(SiteView[Alarm]):
+    ability = Ability.EDIT
+    query_serializer = DryRunOptions
+
+    @extend_schema(request=BulkEditSerializer, parameters=[DryRunOptions], responses=BulkResultSerializer)
+    def post(self, request: Request, **route: Any) -> Response:
+        """Save a draft of each of these alarms that the edit changes, or of none."""
+        sent = self.validated(BulkEditSerializer, request.data)
+        values = self.validated(AlarmSerializer, sent["values"], partial=True)
+        if fixed := sent["values"].keys() - AlarmRevision.content_fields().keys():
+            raise serializers.ValidationError(dict.fromkeys(fixed, "A bulk edit cannot change this."))
+        selection = [Seen("alarm", **alarm) for alarm in sent["alarms"]]
+        edit = bulk.Edit(values, sent["add_classes"], sent["remove_classes"])
+        if not self.query["dry_run"]:
+            return Response({"changed": bulk.edit_all(self.actor, selection, edit, reason=sent["reason"])})
+        changes = [
+            {"id": change.record.pk, "fields": {n: list(map(as_text, pair)) for n, pair in change.differences.items()}}
+            for change in bulk.changes_for(load(self.actor.site, [Alarm], selection), edit)
+        ]
+        return Response({"changed": len(changes), "changes": changes})
+
+
+class SavedFilterSerializer(StrictMixin, serializers.ModelSerializer[SavedFilter]):
     class Meta:
-        model = Philosophy
-        fields = ["version", "content", "reason", "author", "created_at"]
-        read_only_fields = ["created_at"]
+        model = SavedFilter
+        fields = ["id", "name", "query"]
 
 
-class PhilosophyViewSet(mixins.ListModelMixin, mixins.CreateModelMixin, SiteView[Philosophy], viewsets.ViewSet):
-    """Every version of the philosophy. The first in the list is in force."""
+class SavedFilterViewSet(
+    mixins.ListModelMixin, mixins.CreateModelMixin, mixins.DestroyModelMixin, SiteView[SavedFilter], viewsets.ViewSet
+):
+    """Views of the register, by name. Saving under a name that is taken replaces that view."""
 
-    queryset = Philosophy.objects.select_related("author")
-    serializer_class = PhilosophySerializer
+    queryset = SavedFilter.objects.all()
+    serializer_class = SavedFilterSerializer
 
     def perform_create(self, serializer: serializers.BaseSerializer[Any]) -> None:
-        sent = serializer.validated_data
-        serializer.instance = services.adopt_philosophy(
-            self.actor, content=sent["content"], seen=sent["version"], reason=sent.get("reason", "")
-        )
+        serializer.instance = saved_filters.save_filter(self.actor, **serializer.validated_data)
+
+    def perform_destroy(self, instance: SavedFilter) -> None:
+        saved_filters.remove_filter(self.actor, instance)
 
 
 router = SimpleRouter(use_regex_path=False)
 router.register("alarms", AlarmViewSet)
-router.register("philosophies", PhilosophyViewSet)
+router.register("saved-filters", SavedFilterViewSet)
 
-urlpatterns = router.urls
+urlpatterns = [path("alarms/bulk-edit/", BulkEdit.as_view(), name="alarm-bulk-edit"), *router.urls]

@@ -1,11 +1,15 @@
+import json
 from typing import Any
 
 import django_filters
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, When
 
-from alarmreg.core.filters import RecordFilterSet
+from alarmreg.core.filters import RecordFilterSet, YesNoFilter
 from alarmreg.names import fold
-from alarmreg.register.models import Alarm
+from alarmreg.register.listing import COLUMNS, IDENTITY
+from alarmreg.register.models import Alarm, AlarmRevision, policy_of
+
+ORDERS = {column.name: column.order for column in (*IDENTITY, *COLUMNS.values()) if column.order}
 
 
 class FoldedFilter(django_filters.CharFilter):  # type: ignore[misc]
@@ -16,6 +20,7 @@ class FoldedFilter(django_filters.CharFilter):  # type: ignore[misc]
 
 
 class AlarmFilter(RecordFilterSet):
+    OTHER_PARAMETERS = frozenset({"page", "page_size", "columns"})
     SEARCHED = [
         "tag",
         "condition",
@@ -26,8 +31,43 @@ class AlarmFilter(RecordFilterSet):
     console = FoldedFilter("latest__console__key", label="Console")
     area = django_filters.CharFilter("latest__area", "iexact", label="Area")
     priority = django_filters.CharFilter("latest__priority", "iexact", label="Priority")
-    claimed = django_filters.BooleanFilter(method="with_claims", label="Claimed")
+    classes = django_filters.CharFilter(method="in_class", label="Class")
+    severity = django_filters.CharFilter("latest__severity", "iexact", label="Severity")
+    category = django_filters.CharFilter("latest__category", "iexact", label="Category")
+    claimed = YesNoFilter(method="with_claims", label="Claimed")
+    documented = YesNoFilter(method="fit_for_approval", label="Documented")
+    retired = YesNoFilter(label="Retired")
+    sort = django_filters.ChoiceFilter(
+        method="in_order", label="Sort", choices=[(sign + name, sign + name) for name in ORDERS for sign in ("", "-")]
+    )
+
+    def in_class(self, alarms: QuerySet[Alarm], name: str, wanted: str) -> QuerySet[Alarm]:
+        # SQLite cannot look into a JSON list, so this looks in its text, where only SQLite escapes accents.
+        plain, escaped = (json.dumps(wanted, ensure_ascii=escapes) for escapes in (False, True))
+        return alarms.filter(Q(latest__classes__icontains=plain) | Q(latest__classes__icontains=escaped))
+
+    def fit_for_approval(self, alarms: QuerySet[Alarm], name: str, wanted: bool) -> QuerySet[Alarm]:
+        lacking = Q(*((f"latest__{field}", "") for field in AlarmRevision.NEEDED_FOR_APPROVAL), _connector=Q.OR)
+        return alarms.exclude(lacking) if wanted else alarms.filter(lacking)
+
+    def in_order(self, alarms: QuerySet[Alarm], name: str, order: str) -> QuerySet[Alarm]:
+        column = order.removeprefix("-")
+        if column == "tag":  # as the index has it, forwards or backwards
+            return alarms if column == order else alarms.reverse()
+        key = rank_in(alarms, column) if column in ("priority", "severity") else F(ORDERS[column])
+        direction = key.asc if column == order else key.desc
+        return alarms.order_by(direction(nulls_last=True), "tag_key", "condition_key")
 
     def with_claims(self, alarms: QuerySet[Alarm], name: str, wanted: bool) -> QuerySet[Alarm]:
         claimed = Exists(Alarm.objects.filter(pk=OuterRef("pk"), claims__retired=False))
         return alarms.filter(claimed if wanted else ~claimed)
+
+
+def rank_in(alarms: QuerySet[Alarm], field: str) -> Case | F:
+    """Priorities and severities sort as the philosophy ranks them, not by the alphabet."""
+    if (alarm := alarms.select_related("site").first()) is None:
+        return F(ORDERS[field])
+    policy = policy_of(alarm.site)
+    ranks = [(p.name, *p.aliases) for p in policy.priorities] if field == "priority" else zip(policy.severities)
+    spellings = [(rank, name) for rank, names in enumerate(ranks) for name in names]
+    return Case(*(When(Q((f"{ORDERS[field]}__iexact", name)), then=rank) for rank, name in spellings))

@@ -1,3 +1,4 @@
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, Self
 
@@ -10,6 +11,7 @@ from django.utils import timezone
 from alarmreg.core import fields
 from alarmreg.core.models import AppendOnly, Console, Record, Revision, Site
 from alarmreg.core.models.records import revision_pointer
+from alarmreg.names import fold
 from alarmreg.register.policy import Policy
 
 
@@ -41,6 +43,13 @@ def policy_of(site: Site) -> Policy:
     return site.philosophies.latest().policy
 
 
+def highly_managed_classes(site: Site) -> set[str]:
+    """Their folded names. A class that the philosophy has dropped stays as it last was, since alarms still carry it."""
+    versions = site.philosophies.order_by("version").values_list("content__classes", flat=True)
+    managed = {fold(known["name"]): known["highly_managed"] for classes in versions for known in classes}
+    return {name for name, is_managed in managed.items() if is_managed}
+
+
 class AlarmQuerySet(models.QuerySet["Alarm"]):
     def on(self, console: Console) -> Self:
         """The alarms in use whose revision of record puts them on this console."""
@@ -64,9 +73,16 @@ class Alarm(Record):
     def __str__(self) -> str:
         return f"{self.tag} {self.condition}".strip()
 
-    def needs_second_person(self) -> bool:
-        classes = [*self.latest.classes, *self.of_record.classes]
-        return policy_of(self.site).is_highly_managed(classes) or self.claims.filter(retired=False).exists()
+    @classmethod
+    def needing_second_person(cls, site: Site, revisions: Mapping[int, Sequence[Any]]) -> set[int]:
+        """Those that are claimed, or highly managed in any of the revisions: taking the class off is no way round."""
+        managed = highly_managed_classes(site)
+        claimed = set(site.claims.filter(retired=False).values_list("alarm", flat=True))
+        return {
+            pk
+            for pk, own in revisions.items()
+            if pk in claimed or any(fold(name) in managed for revision in own for name in revision.classes)
+        }
 
 
 def text_values(value: object) -> None:
@@ -111,3 +127,18 @@ class AlarmRevision(Revision):
             raise ValidationError({"console": "An alarm needs a console."})
         if self.console.site_id != site.pk:
             raise ValidationError({"console": "This console belongs to another site."})
+
+
+class SavedFilter(models.Model):
+    """A view of the register that a site keeps by name: its filters, order and columns."""
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="saved_filters")
+    name = models.CharField(max_length=60)
+    query = models.CharField(max_length=4000, help_text="What follows the `?` in the list's address.")
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["site", "name"], name="one_saved_filter_a_name")]
+
+    def __str__(self) -> str:
+        return self.name

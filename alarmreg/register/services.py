@@ -41,18 +41,23 @@ def create_alarm(actor: Actor, *, tag: str, condition: str = "", values: Mapping
         return alarm
 
 
+def checked_policy(site: Site, content: Mapping[str, Any], seen: int) -> Policy:
+    """The content of the version after `seen`. What it leaves out takes its default."""
+    policy, current = validated(Policy, content), site.philosophies.first()
+    if current and current.version != seen:
+        raise ConflictError(f"{current.author} has since adopted {current}; you saw version {seen}.")
+    _check_no_alarms_merge(site, policy)
+    return policy
+
+
 def adopt_philosophy(actor: Actor, *, content: Mapping[str, Any], seen: int, reason: str) -> Philosophy:
-    """Put a new version in force, unless nothing differs. What `content` leaves out takes its default."""
-    policy = validated(Policy, content)
-    if not reason.strip():
-        raise ValidationError({"reason": "Say why the philosophy changes."})
+    """Put a new version in force, unless nothing differs."""
     with writing(actor, Ability.APPROVE):
-        current = actor.site.philosophies.first()
-        if current and current.version != seen:
-            raise ConflictError(f"{current.author} has since adopted {current}; you saw version {seen}.")
+        policy, current = checked_policy(actor.site, content, seen), actor.site.philosophies.first()
+        if not reason.strip():
+            raise ValidationError({"reason": "Say why the philosophy changes."})
         if current and current.policy == policy:
             return current
-        _check_no_alarms_merge(actor.site, policy)
         stored = policy.model_dump(mode="json")
         philosophy = actor.site.philosophies.create(version=seen + 1, content=stored, author=actor.user, reason=reason)
         log(actor, "adopted", philosophy, changes_between(current.content, stored) if current else {}, reason=reason)

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from alarmreg.core.urls import record_urls
-from alarmreg.register import philosophy_views, views
+from alarmreg.register import bulk_views, views
 from alarmreg.register.forms import AlarmForm
 from alarmreg.register.models import Alarm
 from alarmreg.register.services import create_alarm
@@ -10,5 +10,8 @@ urlpatterns = [
     path("alarms/", views.alarm_list, name="alarms"),
     path("alarms/<int:pk>/", views.alarm_detail, name="alarm"),
     *record_urls(Alarm, AlarmForm, create_alarm),
-    path("philosophy/", philosophy_views.philosophy, name="philosophy"),
+    path("alarms/count/", views.alarm_count, name="alarm-count"),
+    path("alarms/bulk-edit/", bulk_views.bulk_edit, name="alarm-bulk-edit"),
+    path("alarms/filters/", views.save_filter, name="saved-filter-new"),
+    path("alarms/filters/<int:pk>/remove/", views.remove_filter, name="saved-filter-remove"),
 ]

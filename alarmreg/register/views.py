@@ -1,18 +1,100 @@
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from collections.abc import Iterator, Sequence
+from typing import Any
 
-from alarmreg.core.access import Actor
-from alarmreg.core.pages import paged, site_page
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.pages import refusals_as_messages, site_page
 from alarmreg.core.views.records import find
+from alarmreg.register import listing, saved_filters
 from alarmreg.register.filters import AlarmFilter
+from alarmreg.register.listing import Column
 from alarmreg.register.models import Alarm, policy_of
+
+FOLDED_AWAY = ("tag", "area", "severity", "category", "claimed", "documented", "retired")
 
 
 @site_page()
 def alarm_list(request: HttpRequest, actor: Actor) -> HttpResponse:
-    filters = AlarmFilter(request.GET, actor.site.alarms.select_related("latest__console"))
-    context = {"filters": filters, "page": paged(request, filters.qs), "policy": policy_of(actor.site)}
-    return render(request, "register/alarms.html", context)
+    filters, page = AlarmFilter(request.GET, actor.site.alarms.all()), request.GET.get("page", "")
+    sheet = listing.sheet_of(filters.qs, max(int(page), 1) if page.isdecimal() and len(page) < 9 else 1)
+    columns, saved = chosen_columns(request), list(actor.site.saved_filters.all())
+    query = request.GET.copy()
+    query.pop("page", None)
+    context = {
+        "filters": filters,
+        "sheet": sheet,
+        "count": quick_count(filters, sheet),
+        "columns": columns,
+        "on_offer": listing.columns_on_offer(sheet.alarms, columns),
+        "headings": list(headings([*listing.IDENTITY, *columns], request.GET.get("sort") or "tag")),
+        "rows": [(alarm, [(column, column.text(alarm.latest)) for column in columns]) for alarm in sheet.alarms],
+        "saved": saved,
+        "current": next((each for each in saved if each.query == query.urlencode()), None),
+        "has_more": any(request.GET.get(name) for name in FOLDED_AWAY),
+    }
+    return render(request, "register/alarms.html", context | filter_choices(actor))
+
+
+def chosen_columns(request: HttpRequest) -> list[Column]:
+    """Those in the address, or else those that the user chose last."""
+    if (names := request.GET.getlist("columns")) and names != request.session.get("register_columns"):
+        request.session["register_columns"] = names
+    return listing.columns_named(request.session.get("register_columns", ()))
+
+
+def quick_count(filters: AlarmFilter, sheet: listing.Sheet) -> int | None:
+    """None where counting means reading every alarm. The page then asks for the number once it is shown."""
+    if not sheet.has_next and (sheet.alarms or sheet.number == 1):
+        return sheet.last
+    is_filtered = any(filters.data.get(name) for name in filters.filters if name != "sort")
+    return None if is_filtered else int(filters.qs.count())
+
+
+def headings(columns: Sequence[Column], sort: str) -> Iterator[tuple[Column, str, str]]:
+    """Each column, the way that it is sorted now, and the order that its link asks for."""
+    for column in columns:
+        direction = {column.name: "ascending", f"-{column.name}": "descending"}.get(sort, "")
+        yield column, direction, f"-{column.name}" if direction == "ascending" else column.name
+
+
+def filter_choices(actor: Actor) -> dict[str, Any]:
+    policy = policy_of(actor.site)
+    return {
+        "policy": policy,
+        "consoles": [console.name for console in actor.site.consoles.all()],
+        "priorities": [priority.name for priority in policy.priorities],
+        "classes": [known.name for known in policy.classes],
+        "answers": ["yes", "no"],
+    }
+
+
+@site_page()
+def alarm_count(request: HttpRequest, actor: Actor) -> HttpResponse:
+    count = AlarmFilter(request.GET, actor.site.alarms.all()).qs.count()
+    return render(request, "register/count.html", {"count": count})
+
+
+@require_POST
+@site_page(Ability.EDIT)
+def save_filter(request: HttpRequest, actor: Actor) -> HttpResponse:
+    query = request.GET.urlencode()
+    with refusals_as_messages(request):
+        saved = saved_filters.save_filter(actor, name=request.POST.get("name", "").replace("\0", ""), query=query)
+        messages.success(request, f"The view is saved as {saved}.")
+        query = saved.query
+    return redirect(f"{reverse('alarms', args=[actor.site.slug])}?{query}")
+
+
+@require_POST
+@site_page(Ability.EDIT)
+def remove_filter(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    saved_filters.remove_filter(actor, get_object_or_404(actor.site.saved_filters, pk=pk))
+    return redirect("alarms", actor.site.slug)
 
 
 @site_page()

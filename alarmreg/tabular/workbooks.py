@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from fastexcel import ExcelReader
 
 FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
+MAY_BE_ROUNDED = r"^-?(0(\.00\d+)?|\d+\.\d{6,9})$"
 ERROR_CELL = re.compile(rb'(<c [^>]*?\bt=")e"')
 
 
@@ -73,17 +74,21 @@ def _cells(reader: "ExcelReader", sheet: str, name: str) -> pl.DataFrame:
     limits.check(frame.width, limits.COLUMNS, "columns", name)
     if frame.is_empty():
         return frame
-    # As text, numbers are rounded to nine decimals, which would turn a small failure rate into 0.
-    if frame.select(pl.any_horizontal(pl.all().str.contains(r"^-?0(\.00\d+)?$").any())).item():
+    # As text, numbers are rounded to nine decimals, which would turn a small failure rate into 0 and cut 1/30 short.
+    if frame.select(pl.any_horizontal(pl.all().str.contains(MAY_BE_ROUNDED).any())).item():
         numbers = load(dtypes="float").to_polars()
         frame = frame.with_columns(
-            pl.when(column.abs().is_between(0, 0.01, closed="none"))
+            pl.when(_is_rounded(pl.col(column.name), column))
             .then(column.cast(pl.String))
             .otherwise(column.name)
             .alias(column.name)
             for column in numbers
         )
     return frame.select(_durations(pl.nth(index)).alias(str(index)) for index in range(frame.width))
+
+
+def _is_rounded(text: pl.Expr, number: pl.Series) -> pl.Expr:
+    return text.str.contains(MAY_BE_ROUNDED) & (text.cast(pl.Float64, strict=False) != number)
 
 
 def _durations(cells: pl.Expr) -> pl.Expr:

@@ -1,3 +1,94 @@
-from django.urls import URLPattern
+from typing import Any
 
-urlpatterns: list[URLPattern] = []
+from django.urls import path
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, viewsets
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from alarmreg.core.access import Ability
+from alarmreg.core.api.base import SiteView
+from alarmreg.core.services import approval, selections
+from alarmreg.register.api import DryRunOptions
+from alarmreg.register.models import Alarm, Philosophy
+from alarmreg.register.services import adopt_philosophy
+from assessments.review import serializers
+from assessments.review.batches import Batch, entries_of
+from assessments.review.philosophy import preview_philosophy
+from assessments.review.waiting import MODELS, Waiting, WaitingFilter
+
+
+class WaitingList(SiteView[Any]):
+    queryset = Alarm.objects.all()
+    filterset_class = WaitingFilter
+    serializer_class = serializers.WaitingSerializer
+
+    @extend_schema(filters=True, responses=serializers.WaitingSerializer(many=True))
+    def get(self, request: Request, **route: Any) -> Response:
+        """The scenarios, alarms and claims that wait for a decision, with how each differs from what is approved."""
+        waiting: Any = Waiting(self.actor.site, request.query_params)
+        if errors := waiting.filters[0].errors:
+            raise ValidationError(errors)
+        entries = entries_of(self.actor, self.paginate_queryset(waiting) or [])
+        return self.get_paginated_response(self.get_serializer(entries, many=True).data)
+
+
+class BatchPreview(SiteView[Any]):
+    @extend_schema(request=serializers.SelectionSerializer, responses=serializers.BatchPreviewSerializer)
+    def post(self, request: Request, **route: Any) -> Response:
+        """What approving these records together would do to verdicts and scenarios. Nothing is saved."""
+        selection = self.validated(serializers.SelectionSerializer, request.data)["records"]
+        batch = Batch(self.actor, selections.load(self.actor.site, MODELS, selection))
+        return Response(serializers.BatchPreviewSerializer(batch).data)
+
+
+class BatchDecision(SiteView[Any]):
+    ability = Ability.EDIT
+
+    @extend_schema(request=serializers.BatchDecisionSerializer, responses=serializers.BatchResultSerializer)
+    def post(self, request: Request, step: str, **route: Any) -> Response:
+        """Do this to all of the records or to none. Rejecting and retiring need a comment."""
+        sent = self.validated(serializers.BatchDecisionSerializer, request.data)
+        records = approval.act_on_all(self.actor, MODELS, sent.pop("records"), step, **sent)
+        return Response(serializers.BatchResultSerializer({"records": records}).data)
+
+
+class PhilosophyViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[Philosophy], viewsets.ViewSet):
+    """Every version of the philosophy. The first in the list is in force."""
+
+    queryset = Philosophy.objects.select_related("author")
+    serializer_class = serializers.PhilosophySerializer
+    lookup_field = "version"
+
+    @property
+    def query_serializer(self) -> Any:  # type: ignore[override]
+        return DryRunOptions if self.action == "create" else None
+
+    @extend_schema(
+        parameters=[DryRunOptions],
+        responses={201: serializers.PhilosophySerializer, 200: serializers.PhilosophyPreviewSerializer},
+    )
+    def create(self, request: Request, **route: Any) -> Response:
+        """Adopt a new version. A dry run says which verdicts, scenarios and priorities it would change."""
+        sent = self.validated(self.serializer_class, request.data)
+        proposal = {"content": sent["content"], "seen": sent["version"]}
+        if self.query["dry_run"]:
+            return Response(serializers.PhilosophyPreviewSerializer(preview_philosophy(self.actor, **proposal)).data)
+        adopted = adopt_philosophy(self.actor, **proposal, reason=sent.get("reason", ""))
+        return Response(self.get_serializer(adopted).data, status=201)
+
+
+router = SimpleRouter(use_regex_path=False)
+router.register("philosophies", PhilosophyViewSet)
+
+urlpatterns = [
+    *router.urls,
+    path("review/", WaitingList.as_view(), name="review"),
+    path("review/preview/", BatchPreview.as_view(), name="review-preview"),
+    *(
+        path(f"review/{step}/", BatchDecision.as_view(), {"step": step}, name=f"review-{step}")
+        for step in approval.ACTIONS
+    ),
+]

@@ -1,4 +1,10 @@
 from django.urls import path
-from django.views.generic import RedirectView
 
-urlpatterns = [path("review/", RedirectView.as_view(pattern_name="overview"), name="review")]
+from assessments.review import philosophy_views, views
+
+urlpatterns = [
+    path("review/", views.review, name="review"),
+    path("review/batch/", views.batch, name="review-batch"),
+    path("philosophy/", philosophy_views.philosophy, name="philosophy"),
+    path("philosophy/<int:version>/", philosophy_views.philosophy_version, name="philosophy-version"),
+]

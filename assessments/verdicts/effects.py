@@ -12,6 +12,8 @@ from alarmreg.safety.models import Claim, Scenario
 from assessments.verdicts.gathering import Gatherer
 from assessments.verdicts.judge import Judgement, judge
 
+MANY = 500  # past this it is quicker to judge every claim than to ask which
+
 
 @dataclass(frozen=True)
 class Effect:
@@ -42,7 +44,8 @@ def effects_of(
 ) -> list[Effect]:
     """Each verdict that would change, and those of the proposed claims whether they change or not."""
     records = [record for record, _ in proposed]
-    touched = site.claims.all() if policy else site.claims.filter(depending_on(records))
+    claims = {record.pk for record in records if isinstance(record, Claim)}
+    touched = site.claims.all() if policy or len(records) > MANY else site.claims.filter(depending_on(records))
     scenarios = set(touched.values_list("scenario", flat=True))
     now, then = Gatherer(site), Gatherer(site, proposed=proposed, policy=policy)
     now.load(scenarios)
@@ -52,7 +55,7 @@ def effects_of(
         )
         for claim in then.load(scenarios).values()
     ]
-    return sorted((e for e in effects if e.is_change or e.claim in records), key=lambda effect: str(effect.claim))
+    return sorted((e for e in effects if e.is_change or e.claim.pk in claims), key=lambda effect: str(effect.claim))
 
 
 def preview(claim: Claim, revision: Revision) -> Judgement:

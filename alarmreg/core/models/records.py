@@ -1,5 +1,6 @@
 """What alarms, claims and scenarios share: an identity that stays, and content that changes only by revision."""
 
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -66,12 +67,17 @@ class Revision(AppendOnly):
     def label(cls, name: str) -> str:
         return str(cls.content_fields()[name].verbose_name)
 
+    @classmethod
+    @cache
+    def _blank(cls) -> Self:
+        return cls()
+
     def content(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.content_fields()}
 
     def differences(self, before: Self | None) -> dict[str, tuple[Any, Any]]:
         """Each field that is not as in `before`, with its old and new value."""
-        old = (before or type(self)()).__dict__
+        old = (before or self._blank()).__dict__
         return {
             name: (getattr(before, name, None), getattr(self, name))
             for name, field in self.content_fields().items()
@@ -130,6 +136,20 @@ class Record(models.Model):
     def has_draft(self) -> bool:
         return self.latest_id != self.approved_id
 
-    def needs_second_person(self) -> bool:
-        """Whether its authors are barred from approving it."""
-        return True
+    @property
+    def ticket(self) -> str:
+        """The record at its latest revision, for a form to send back."""
+        return f"{self.kind()}:{self.pk}:{self.latest.number}"
+
+    @classmethod
+    def in_full(cls) -> "models.QuerySet[Self]":
+        """The records, with all that it takes to name each and to show how its draft differs."""
+        parents = [field.name for field in cls._meta.fields if issubclass(field.related_model or object, Record)]  # type: ignore[arg-type]
+        links = [name for name, field in cls.revision_model().content_fields().items() if field.is_relation]
+        related = [f"{revision}__{name}" for revision in ("latest", "approved") for name in links]
+        return cls._default_manager.select_related("latest", "approved", *parents).prefetch_related(*related)
+
+    @classmethod
+    def needing_second_person(cls, site: Site, revisions: Mapping[int, Sequence[Any]]) -> set[int]:
+        """Which of these records their authors may not approve. Each comes with the revisions that bear on it."""
+        return set(revisions)

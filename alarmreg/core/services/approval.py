@@ -1,12 +1,18 @@
-"""Deciding on revisions. Each takes `seen`, so that nobody decides on content that they have not read."""
+"""Deciding on revisions, singly or as a batch. Each takes what was seen, so that nobody decides on unread content."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import F, Q
 from django.utils import timezone
 
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import log, writing
+from alarmreg.core.audit import Deed, log_all, writing
 from alarmreg.core.models import Record, Status
-from alarmreg.core.services.revisions import R, announce, as_seen, retire
+from alarmreg.core.services.revisions import R, announce, as_seen, batches, write_retirements
+from alarmreg.core.services.selections import Seen, by_kind, load, some_of
 from alarmreg.display import listed
 from alarmreg.errors import ConflictError, InputError
 
@@ -15,91 +21,168 @@ ACTIONS = ("submit", "approve", "reject", "discard", "retire")
 
 def act(actor: Actor, record: R, action: str, *, seen: int, comment: str = "", reference: str = "") -> R:
     """One of ACTIONS, as a button or a route names it."""
-    match action:
-        case "approve":
-            return approve(actor, record, seen=seen, comment=comment, reference=reference)
-        case "reject":
-            return reject(actor, record, seen=seen, comment=comment, reference=reference)
-        case "retire":
-            return retire(actor, record, seen=seen, reason=comment)
-    return {"submit": submit, "discard": discard}[action](actor, record, seen=seen, comment=comment)
+    with writing(actor, ability_for(action)):
+        record = as_seen(actor, record, seen)
+        STEPS[action](actor, [record], comment, reference)
+        return record
+
+
+def act_on_all(
+    actor: Actor,
+    models: Sequence[type[Record]],
+    selection: Sequence[Seen],
+    action: str,
+    *,
+    comment: str = "",
+    reference: str = "",
+) -> list[Record]:
+    """One of ACTIONS for every chosen record, or for none."""
+    with writing(actor, ability_for(action)):
+        records = load(actor.site, models, selection)
+        for group in by_kind(records).values():
+            STEPS[action](actor, group, comment, reference)
+        return records
+
+
+def ability_for(action: str) -> Ability:
+    return Ability.APPROVE if action in ("approve", "reject") else Ability.EDIT
 
 
 def submit(actor: Actor, record: R, *, seen: int, comment: str = "") -> R:
     """Ask for a review."""
-    with writing(actor, Ability.EDIT):
-        record = _open(actor, record, seen)
-        _check_complete(record)
-        _settle(actor, record, "submitted", comment, status=Status.IN_REVIEW)
-        return record
+    return act(actor, record, "submit", seen=seen, comment=comment)
 
 
 def approve(actor: Actor, record: R, *, seen: int, comment: str = "", reference: str = "") -> R:
-    with writing(actor, Ability.APPROVE):
-        record = _open(actor, record, seen)
-        if is_barred(actor, record):
-            raise PermissionDenied(f"You wrote part of this change to {record}, so someone else must approve it.")
-        _check_complete(record)
-        record.retired = record.latest.retires
-        _decide(actor, record, Status.RETIRED if record.retired else Status.APPROVED, comment, reference)
-        record.approved = record.latest
-        record.save(update_fields=["approved", "retired"])
-        announce(actor, [record], "approved")
-        return record
+    return act(actor, record, "approve", seen=seen, comment=comment, reference=reference)
 
 
 def reject(actor: Actor, record: R, *, seen: int, comment: str, reference: str = "") -> R:
-    if not comment.strip():
-        raise ValidationError({"comment": "Say why, so that the author can put it right."})
-    with writing(actor, Ability.APPROVE):
-        record = _open(actor, record, seen)
-        _decide(actor, record, Status.REJECTED, comment, reference)
-        return record
+    return act(actor, record, "reject", seen=seen, comment=comment, reference=reference)
 
 
 def discard(actor: Actor, record: R, *, seen: int, comment: str = "") -> R:
     """Go back to the approved revision. The draft stays in the history."""
-    with writing(actor, Ability.EDIT):
-        record = as_seen(actor, record, seen)
-        if record.approved is None or not record.has_draft:
-            raise InputError(f"{record} has no draft on top of an approved revision.")
-        status = Status.DISCARDED if record.latest.is_open else record.latest.status
-        _settle(actor, record, "discarded the draft of", comment, status=status)
-        record.latest = record.approved
-        record.save(update_fields=["latest"])
-        return record
+    return act(actor, record, "discard", seen=seen, comment=comment)
 
 
 def is_barred(actor: Actor, record: Record) -> bool:
-    """Whether the actor had a hand in a change that needs a second person. Earlier drafts of it count too."""
-    if actor.site.self_approval or not record.needs_second_person():
-        return False
-    drafts = record.revisions.filter(number__gt=record.approved.number if record.approved else 0)
-    if discarded := drafts.filter(status=Status.DISCARDED).first():
-        drafts = drafts.filter(number__gt=discarded.number)
-    return bool(drafts.filter(author=actor.user).exists())
+    return bool(barred_among(actor, [record]))
 
 
-def _open(actor: Actor, record: R, seen: int) -> R:
-    record = as_seen(actor, record, seen)
-    if not record.latest.is_open:
-        raise ConflictError(f"Revision {seen} of {record} is already {record.latest.get_status_display().lower()}.")
-    return record
+def barred_among(actor: Actor, records: Sequence[R]) -> list[R]:
+    """Where the actor had a hand in a change that needs a second person. Earlier drafts of it count too."""
+    if actor.site.self_approval:
+        return []
+    barred: list[R] = []
+    for model, group in by_kind(records).items():
+        drafts = pending_revisions(group)
+        own = {
+            record.pk: [record.of_record, *drafts[record.pk]]
+            for record in group
+            if any(draft.author_id == actor.user.pk for draft in drafts[record.pk])
+        }
+        needing = model.needing_second_person(actor.site, own) if own else set()
+        barred += [record for record in group if record.pk in needing]
+    return barred
 
 
-def _check_complete(record: Record) -> None:
-    if not record.latest.retires and (lacking := record.latest.lacks_for_approval()):
-        raise InputError(f"{record} cannot be approved without its {listed(lacking)}.")
+def pending_revisions(records: Sequence[Record]) -> defaultdict[int, list[Any]]:
+    """For records of one kind, by id: the revisions written since the last was approved or discarded."""
+    model, pending = type(records[0]), defaultdict[int, list[Any]](list)
+    later = model.revision_model()._default_manager.filter(
+        Q(record__approved=None) | Q(number__gt=F("record__approved__number"))
+    )
+    for rows in batches(model, records):
+        for revision in later.filter(Q(record__in=rows)).order_by("number"):
+            if revision.status == Status.DISCARDED:
+                pending[revision.record_id].clear()
+            else:
+                pending[revision.record_id].append(revision)
+    return pending
 
 
-def _decide(actor: Actor, record: Record, status: Status, comment: str, reference: str) -> None:
-    decision = {"decided_by": actor.user, "decided_at": timezone.now(), "comment": comment, "reference": reference}
-    _settle(actor, record, status.value, f"{reference} {comment}".strip(), status=status, **decision)
+def lacks(record: Record) -> str:
+    """What its draft needs before it can be approved, if anything."""
+    return "" if record.latest.retires else listed(record.latest.lacks_for_approval())
 
 
-def _settle(actor: Actor, record: Record, action: str, reason: str, **values: object) -> None:
-    revision = record.latest
-    log(actor, action, record, {f"revision {revision.number}": (revision.status, values["status"])}, reason=reason)
-    record.revisions.filter(pk=revision.pk).update(**values)
-    for name, value in values.items():
-        setattr(revision, name, value)
+def _submit(actor: Actor, records: Sequence[Record], comment: str, reference: str) -> None:
+    _check_open(records)
+    _check_complete(records)
+    _settle(actor, records, "submitted", comment, reference, status=Status.IN_REVIEW)
+
+
+def _approve(actor: Actor, records: Sequence[Record], comment: str, reference: str) -> None:
+    _check_open(records)
+    if barred := barred_among(actor, records):
+        raise PermissionDenied(f"You wrote part of this change to {some_of(barred)}, so someone else must approve it.")
+    _check_complete(records)
+    for retires, status in ((False, Status.APPROVED), (True, Status.RETIRED)):
+        alike = [record for record in records if record.latest.retires == retires]
+        _decide(actor, alike, status, comment, reference)
+        for rows in batches(type(records[0]), alike):
+            rows.update(approved=F("latest"), retired=retires)
+    for record in records:
+        record.approved, record.retired = record.latest, record.latest.retires
+    announce(actor, records, "approved")
+
+
+def _reject(actor: Actor, records: Sequence[Record], comment: str, reference: str) -> None:
+    if not comment.strip():
+        raise ValidationError({"comment": "Say why, so that the author can put it right."})
+    _check_open(records)
+    _decide(actor, records, Status.REJECTED, comment, reference)
+
+
+def _discard(actor: Actor, records: Sequence[Record], comment: str, reference: str) -> None:
+    if without := [record for record in records if record.approved is None or not record.has_draft]:
+        raise InputError(f"{some_of(without)} has no draft on top of an approved revision.")
+    rejected = [record for record in records if not record.latest.is_open]
+    still_open = [record for record in records if record.latest.is_open]
+    _settle(actor, rejected, "discarded the draft of", comment, "", status=Status.REJECTED)
+    _settle(actor, still_open, "discarded the draft of", comment, reference, status=Status.DISCARDED)
+    for rows in batches(type(records[0]), records):
+        rows.update(latest=F("approved"))
+    for record in records:
+        record.latest = record.approved
+
+
+def _retire(actor: Actor, records: Sequence[Record], comment: str, reference: str) -> None:
+    write_retirements(actor, records, reason=comment, reference=reference)
+
+
+STEPS = {"submit": _submit, "approve": _approve, "reject": _reject, "discard": _discard, "retire": _retire}
+
+
+def _check_open(records: Sequence[Record]) -> None:
+    for record in records:
+        if not (revision := record.latest).is_open:
+            status = revision.get_status_display().lower()
+            raise ConflictError(f"Revision {revision.number} of {record} is already {status}.")
+
+
+def _check_complete(records: Sequence[Record]) -> None:
+    if incomplete := [record for record in records if lacks(record)]:
+        first, *others = incomplete
+        more = f" Also incomplete: {some_of(others)}." if others else ""
+        raise InputError(f"{first} cannot be approved without its {lacks(first)}.{more}")
+
+
+def _decide(actor: Actor, records: Sequence[Record], status: Status, comment: str, reference: str) -> None:
+    decision = {"status": status, "decided_by": actor.user, "decided_at": timezone.now(), "comment": comment}
+    _settle(actor, records, status.value, comment, reference, **decision)
+
+
+def _settle(actor: Actor, records: Sequence[Record], action: str, note: str, reference: str, **values: object) -> None:
+    """Without a reference, a revision keeps the one that it was submitted under."""
+    if not records:
+        return
+    model, values = type(records[0]), {**values, "reference": reference} if reference else values
+    deeds = [Deed(action, r, {f"revision {r.latest.number}": (r.latest.status, values["status"])}) for r in records]
+    log_all(actor, deeds, reason=f"{reference} {note}".strip())
+    for rows in batches(model, records):
+        model.revision_model()._default_manager.filter(pk__in=rows.values("latest")).update(**values)
+    for record in records:
+        for name, value in values.items():
+            setattr(record.latest, name, value)

@@ -77,15 +77,21 @@ def revise(actor: Actor, record: R, *, values: Mapping[str, Any], seen: int, rea
 
 def retire(actor: Actor, record: R, *, seen: int, reason: str) -> R:
     """Propose taking the record out of use. It stays in force until that is approved, and on record for ever."""
-    if not reason.strip():
-        raise ValidationError({"reason": "Say why it is to be retired."})
     with writing(actor, Ability.EDIT):
         record = as_seen(actor, record, seen)
-        if record.latest.retires:
-            raise InputError(f"{record} is already retired, or waiting to be.")
-        revision = record.revision_model()(**record.of_record.content(), retires=True, status=Status.IN_REVIEW)
-        write(actor, [Change(record, revision)], reason=reason)
+        write_retirements(actor, [record], reason=reason)
         return record
+
+
+def write_retirements(actor: Actor, records: Sequence[Record], *, reason: str, reference: str = "") -> None:
+    """For records of one kind. Call it inside `writing`."""
+    if not reason.strip():
+        raise ValidationError({"reason": "Say why it is to be retired."})
+    if gone := next((record for record in records if record.latest.retires), None):
+        raise InputError(f"{gone} is already retired, or waiting to be.")
+    about = {"retires": True, "status": Status.IN_REVIEW, "reference": reference}
+    changes = [Change(record, record.revision_model()(**record.of_record.content(), **about)) for record in records]
+    write(actor, changes, reason=reason)
 
 
 def as_seen(actor: Actor, record: R, seen: int) -> R:

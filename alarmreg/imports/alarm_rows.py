@@ -1,0 +1,79 @@
+"""From the rows of one alarm, as a team wrote them, to its values."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from alarmreg.display import as_text
+from alarmreg.imports.columns import ALARM_FIELDS, OUTSIDE, REGISTER
+from alarmreg.imports.findings import Findings
+from alarmreg.imports.rows import Row
+from alarmreg.imports.values import Measure
+
+ALARM_COLUMNS = {"console", OUTSIDE, *ALARM_FIELDS}
+UNPLACED_DEADBAND = "Deadband as written"
+
+
+def is_blank(value: object) -> bool:
+    return value is None or value == "" or value == []
+
+
+def alarm_cells(group: Sequence[Row], findings: Findings) -> dict[str, Any]:
+    for row in group:
+        _split_units(row, findings)
+    values = _merged(group, findings)
+    if outside := values.pop(OUTSIDE, ""):
+        values["response"] = _joined(values.get("response", ""), *(f"Outside: {s}" for s in outside.splitlines() if s))
+    return values
+
+
+def extra_cells(group: Sequence[Row]) -> dict[str, str]:
+    first, *repeats = group
+    cells = dict(first.extra)
+    for row in repeats:
+        cells |= {name: _joined(cells.get(name, ""), text) for name, text in row.extra.items() if text}
+    return cells
+
+
+def _joined(*texts: str) -> str:
+    """Each text on a line of its own, unless it is there already."""
+    first, *others = texts
+    lines = first.splitlines()
+    for text in others:
+        lines += [line for line in text.splitlines() if line not in lines]
+    return "\n".join(lines)
+
+
+def _split_units(row: Row, findings: Findings) -> None:
+    """`85 %` is a setpoint and its units."""
+    values = row.values
+    if isinstance(setpoint := values.get("setpoint"), Measure):
+        values["setpoint"], values["units"] = setpoint.amount, values.get("units") or setpoint.unit
+        if not setpoint.is_in(values["units"]):
+            findings.error(row.place, "setpoint", f"It is in {setpoint.unit}, but the units are {values['units']}.")
+    if isinstance(deadband := values.get("deadband"), Measure):
+        values["deadband"] = deadband.amount if deadband.is_in(values.get("units", "")) else None
+        if values["deadband"] is None:  # most often a share of a range that the register does not know
+            row.extra[UNPLACED_DEADBAND] = f"{as_text(deadband.amount)} {deadband.unit}"
+            findings.warn(row.place, "deadband", "It is not in the alarm's units, so it is kept as an extra field.")
+
+
+def _merged(group: Sequence[Row], findings: Findings) -> dict[str, Any]:
+    """A continuation, or the row of another claim, may add text. In all else the rows must agree, or be blank."""
+    first, *repeats = group
+    values = {name: value for name, value in first.values.items() if name in ALARM_COLUMNS}
+    for row in repeats:
+        may_add = row.continues or row.values.get("scenario") != first.values.get("scenario")
+        for name in sorted(row.values.keys() & ALARM_COLUMNS):
+            value, earlier = row.values[name], values.get(name)
+            if is_blank(earlier):
+                values[name] = value
+            elif is_blank(value) or value == earlier:
+                continue
+            elif may_add and name in REGISTER.continued:
+                values[name] = _joined(str(earlier), value)
+            else:
+                clash = (
+                    f"Line {first.place.line} gives this alarm {as_text(earlier)!r}, and this one {as_text(value)!r}."
+                )
+                findings.error(row.place, name, clash)
+    return values

@@ -1,0 +1,76 @@
+"""Cells that a workbook merges downwards. Only the top one holds the value, and the reader sees the rest as blank."""
+
+import io
+import posixpath
+import re
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+from xml.etree import ElementTree
+
+from alarmreg.tabular import limits
+from alarmreg.tabular.sources import DAMAGE, ZIP, sources
+from alarmreg.tabular.workbooks import FILLED_CELL
+
+MERGE = re.compile(rb'<(?:\w+:)?mergeCell [^>]*?ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
+
+
+class Merge(NamedTuple):
+    column: int  # from 0, at the sheet's first column that holds anything
+    top: int
+    bottom: int
+
+
+def merges_in(path: Path, name: str) -> dict[str, list[Merge]]:
+    """By the name of the table. Call it once the tables are read, which refuses a file that is damaged or too big."""
+    merges = {}
+    for source in sources(path, name):
+        if source.is_workbook and source.head(len(ZIP)) == ZIP:
+            with zipfile.ZipFile(io.BytesIO(source.head(limits.WORKBOOK_BYTES))) as book:
+                sheets = _sheets(book)
+                for sheet, part in sheets.items():
+                    table = source.name if len(sheets) == 1 else f"{source.name} [{sheet}]"
+                    merges[table] = list(_merges(book.read(part)))
+    return merges
+
+
+def _sheets(book: zipfile.ZipFile) -> dict[str, str]:
+    """Each sheet's part of the archive. There are none in a workbook that is not .xlsx."""
+    try:
+        sheets, links = (
+            ElementTree.fromstring(book.read(f"xl/{part}")) for part in ("workbook.xml", "_rels/workbook.xml.rels")
+        )
+    except (KeyError, ElementTree.ParseError, *DAMAGE):
+        return {}
+    parts = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")).lstrip("/") for link in links}
+    return {
+        sheet.get("name", ""): parts[link]
+        for sheet in sheets.iterfind(".//{*}sheet")
+        for attribute, link in sheet.items()
+        if attribute.endswith("}id") and parts.get(link) in book.namelist()
+    }
+
+
+def _merges(xml: bytes) -> Iterator[Merge]:
+    tall = [found for found in MERGE.findall(xml) if found[1] != found[2]] if b"mergeCell" in xml else []
+    if tall:
+        leftmost = min(map(_column_number, {cell[1] for cell in FILLED_CELL.finditer(xml)}), default=1)
+        yield from (Merge(_column_number(letters) - leftmost, int(top), int(end)) for letters, top, end in tall)
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((code - ord("A") + 1) * 26**at for at, code in enumerate(reversed(letters)))
+
+
+def fill_down(lines: Sequence[tuple[int, list[str]]], merges: Sequence[Merge]) -> dict[int, set[int]]:
+    """Give each row the value of the merged cells that it is part of, and say by line which columns those are."""
+    places, filled = {number: at for at, (number, _) in enumerate(lines)}, defaultdict(set)
+    for column, top, bottom in merges:
+        if top in places and 0 <= column < len(first := lines[places[top]][1]):
+            for number, texts in lines[places[top] + 1 : places[top] + 1 + bottom - top]:
+                if number <= bottom and not texts[column]:
+                    texts[column] = first[column]
+                    filled[number].add(column)
+    return filled

@@ -1,0 +1,18 @@
+"""What teams write under Status. Only a word that says so loads a record as approved: `Done` or `Active` does not."""
+
+from alarmreg.core.models import Status
+from alarmreg.tabular.cells import header_key
+
+WORDS = {
+    Status.APPROVED: "Approved|Signed off|Authorised|Authorized",
+    Status.RETIRED: "Retired|Deleted|Removed|Obsolete|Decommissioned",
+    Status.DRAFT: "|Draft|New|Open|Proposed|In progress|Not started|Not approved|Unapproved|To do|TBD",
+    Status.IN_REVIEW: "In review|Under review|For review|Pending|Pending approval|Awaiting approval|Submitted",
+    Status.REJECTED: "Rejected",
+    Status.DISCARDED: "Discarded",
+}
+STATUSES = {header_key(word): status for status, words in WORDS.items() for word in words.split("|")}
+
+
+def status_named(text: str) -> Status | None:
+    return None if "?" in text else STATUSES.get(header_key(text))

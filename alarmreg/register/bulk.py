@@ -1,0 +1,46 @@
+"""One edit for many alarms."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.core.exceptions import ValidationError
+
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.audit import writing
+from alarmreg.core.services.revisions import Change, propose, write
+from alarmreg.core.services.selections import Seen, load
+from alarmreg.errors import InputError
+from alarmreg.names import fold
+from alarmreg.register.models import Alarm
+
+
+@dataclass(frozen=True)
+class Edit:
+    values: Mapping[str, Any] = field(default_factory=dict)
+    add_classes: Sequence[str] = ()
+    remove_classes: Sequence[str] = ()
+
+    def values_for(self, alarm: Alarm) -> dict[str, Any]:
+        removed = set(map(fold, self.remove_classes))
+        kept = [name for name in self.values.get("classes", alarm.latest.classes) if fold(name) not in removed]
+        added = [name for name in self.add_classes if fold(name) not in map(fold, kept)]
+        return {**self.values, "classes": [*kept, *added]}
+
+
+def changes_for(alarms: Sequence[Alarm], edit: Edit) -> list[Change]:
+    """The drafts that the edit would make. It leaves a retired alarm alone, which a draft would bring back."""
+    if not (edit.values or edit.add_classes or edit.remove_classes):
+        raise InputError("Say what is to change.")
+    changes = (propose(alarm, edit.values_for(alarm)) for alarm in alarms if not alarm.latest.retires)
+    return [change for change in changes if change.differences]
+
+
+def edit_all(actor: Actor, selection: Sequence[Seen], edit: Edit, *, reason: str) -> int:
+    """Save a draft of each chosen alarm that the edit changes, or of none. It gives their number."""
+    if not reason.strip():
+        raise ValidationError({"reason": "Say why these alarms change."})
+    with writing(actor, Ability.EDIT):
+        changes = changes_for(load(actor.site, [Alarm], selection), edit)
+        write(actor, changes, reason=reason)
+        return len(changes)

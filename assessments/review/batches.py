@@ -1,0 +1,113 @@
+"""What a reviewer needs to see of some drafts: how each differs, what holds it back, and what approval would do."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from alarmreg.core.access import Actor
+from alarmreg.core.models import Record, Revision, Site
+from alarmreg.core.services.approval import barred_among, lacks
+from alarmreg.core.services.selections import by_kind
+from alarmreg.display import as_text, counted, listed
+from alarmreg.register.policy import Policy
+from assessments.lopa.effects import ScenarioEffect, scenario_effects
+from assessments.review.waiting import with_authors
+from assessments.verdicts.effects import Effect, effects_of
+
+
+class Difference(NamedTuple):
+    field: str
+    label: str
+    approved: str
+    proposed: str
+
+
+@dataclass(frozen=True)
+class Entry:
+    record: Record
+    is_barred: bool
+
+    @cached_property
+    def differences(self) -> list[Difference]:
+        draft = self.record.latest
+        return [
+            Difference(name, draft.label(name), as_text(old), as_text(new))
+            for name, (old, new) in draft.differences(self.record.approved).items()
+        ]
+
+    @cached_property
+    def held_back(self) -> str:
+        """Why this reviewer cannot approve it, if they cannot."""
+        if not self.record.latest.is_open:
+            return "It has no draft that waits."
+        if lacking := lacks(self.record):
+            return f"It lacks its {lacking}."
+        return "You wrote part of it, so someone else must approve it." if self.is_barred else ""
+
+
+def entries_of(actor: Actor, records: Sequence[Record]) -> list[Entry]:
+    barred = set(barred_among(actor, records))
+    return [Entry(record, record in barred) for record in with_authors(records)]
+
+
+class Consequences(NamedTuple):
+    verdicts: list[Effect]
+    scenarios: list[ScenarioEffect]
+
+    @property
+    def headline(self) -> str:
+        changed = sum(effect.is_change for effect in self.verdicts)
+        if not changed and not self.scenarios:
+            return "would change no verdict"
+        lost = sum(
+            effect.before.outcome == "credited" and not (effect.after and effect.after.outcome == "credited")
+            for effect in self.verdicts
+        )
+        losses = f"; {counted(lost, 'claim')} would no longer be credited" if lost else ""
+        return f"would change {counted(changed, 'verdict')} and {counted(len(self.scenarios), 'scenario')}{losses}"
+
+
+def consequences_of(
+    site: Site, proposed: Sequence[tuple[Record, Revision]] = (), policy: Policy | None = None
+) -> Consequences:
+    effects = effects_of(site, proposed, policy)
+    return Consequences(effects, scenario_effects(site, effects, proposed))
+
+
+@dataclass(frozen=True)
+class Batch:
+    actor: Actor
+    records: Sequence[Record]
+
+    @cached_property
+    def entries(self) -> list[Entry]:
+        return entries_of(self.actor, self.records)
+
+    @cached_property
+    def consequences(self) -> Consequences:
+        """Of approving every draft in it together."""
+        return consequences_of(self.actor.site, [(r, r.latest) for r in self.records if r.latest.is_open])
+
+    @property
+    def held_back(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.held_back]
+
+    @property
+    def ready(self) -> list[Record]:
+        return [entry.record for entry in self.entries if not entry.held_back]
+
+    @property
+    def is_open(self) -> bool:
+        return all(record.latest.is_open for record in self.records)
+
+    @property
+    def changed_fields(self) -> list[tuple[str, int]]:
+        """In how many approved records each field changes."""
+        revised = (entry for entry in self.entries if entry.record.approved_id)
+        return Counter(difference.label for entry in revised for difference in entry.differences).most_common()
+
+
+def described(records: Sequence[Record]) -> str:
+    return listed(counted(len(group), model.kind()) for model, group in by_kind(records).items())

@@ -1,0 +1,55 @@
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.forms import errors_on
+from alarmreg.core.pages import fingerprint, site_page
+from alarmreg.core.schema_forms import SchemaForm
+from alarmreg.register.policy import Policy
+from alarmreg.register.services import adopt_philosophy
+from assessments.review.philosophy import changed_settings, preview_philosophy
+
+
+class PhilosophyForm(SchemaForm):
+    seen = forms.IntegerField(widget=forms.HiddenInput)
+    reason = forms.CharField(label="Reason for the change", max_length=1000, required=False)
+
+
+@site_page()
+def philosophy(request: HttpRequest, actor: Actor) -> HttpResponse:
+    """Only what has been previewed can be adopted: an edit after the preview leads to another."""
+    versions = actor.site.philosophies.select_related("author")
+    current = versions.latest()
+    form = PhilosophyForm(
+        Policy, request.POST or None, content=current.policy.model_dump(), initial={"seen": current.version}
+    )
+    context: dict[str, Any] = {"form": form, "current": current, "versions": versions}
+    if request.method == "POST":
+        actor.require(Ability.EDIT)
+    if form.is_valid():
+        content, seen = form.content(), form.cleaned_data["seen"]
+        with errors_on(form):
+            if request.POST.get("adopt") == fingerprint(content):
+                adopted = adopt_philosophy(actor, content=content, seen=seen, reason=form.cleaned_data["reason"])
+                messages.success(request, f"Version {adopted.version} is in force.")
+                return redirect(request.path)
+            context |= {"preview": preview_philosophy(actor, content=content, seen=seen), "shown": fingerprint(content)}
+    return render(request, "register/philosophy.html", context)
+
+
+@site_page()
+def philosophy_version(request: HttpRequest, actor: Actor, version: int) -> HttpResponse:
+    versions = actor.site.philosophies.select_related("author")
+    shown = get_object_or_404(versions, version=version)
+    before = versions.filter(version__lt=version).first()
+    context = {
+        "shown": shown,
+        "successor": versions.filter(version__gt=version).last(),
+        "changes": changed_settings(before.policy, shown.policy) if before else [],
+        "form": SchemaForm(Policy, content=shown.policy.model_dump()),
+    }
+    return render(request, "register/philosophy_version.html", context)

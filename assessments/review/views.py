@@ -1,0 +1,64 @@
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from alarmreg.core.access import Actor
+from alarmreg.core.forms import errors_on
+from alarmreg.core.pages import PAGE_SIZE, paged, refusals_as_messages, site_page
+from alarmreg.core.services import approval, selections
+from assessments.review.batches import Batch, described, entries_of
+from assessments.review.waiting import MODELS, Waiting
+
+DONE = {"submit": "Sent for review", "approve": "Approved", "reject": "Rejected", "retire": "Proposed for retirement"}
+
+
+class BatchForm(forms.Form):
+    action = forms.ChoiceField(choices=DONE)
+    comment = forms.CharField(required=False, max_length=1000)
+    reference = forms.CharField(label="Change reference", required=False, max_length=100)
+
+
+@site_page()
+def review(request: HttpRequest, actor: Actor) -> HttpResponse:
+    waiting = Waiting(actor.site, request.GET)
+    page = paged(request, waiting)
+    context = {"filters": waiting.filters[0], "page": page, "entries": entries_of(actor, list(page))}
+    return render(request, "review/waiting.html", context)
+
+
+@require_POST
+@site_page()
+def batch(request: HttpRequest, actor: Actor) -> HttpResponse:
+    """Show the chosen records and what approving them would do; with an action, decide on them."""
+    form = BatchForm(request.POST if "action" in request.POST else None, initial=request.POST.dict())
+    with refusals_as_messages(request):
+        selection = chosen(request, actor)
+        if form.is_valid():
+            with errors_on(form):
+                records = approval.act_on_all(actor, MODELS, selection, **form.cleaned_data)
+                messages.success(request, f"{DONE[form.cleaned_data['action']]}: {described(records)}.")
+                return redirect("review", actor.site.slug)
+        shown = Batch(actor, selections.load(actor.site, MODELS, selection))
+        return render(request, "review/batch.html", {"form": form, **batch_context(shown, request.POST.get("page"))})
+    return redirect("review", actor.site.slug)
+
+
+def chosen(request: HttpRequest, actor: Actor) -> list[selections.Seen]:
+    if "matching" in request.POST:
+        return Waiting(actor.site, request.GET).selection
+    return selections.from_tickets(request.POST.getlist("only") or request.POST.getlist("records"))
+
+
+def batch_context(shown: Batch, page: str | None) -> dict[str, Any]:
+    return {
+        "batch": shown,
+        "described": described(shown.records),
+        "page": Paginator(shown.entries, PAGE_SIZE).get_page(page),
+        "tickets": selections.as_tickets(shown.records),
+        "ready_tickets": selections.as_tickets(shown.ready) if shown.held_back else "",
+    }
