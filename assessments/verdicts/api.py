@@ -79,18 +79,20 @@ class ClaimPreview(SiteView[Claim]):
         return Response(preview(claim, propose(claim, values).revision).model_dump(mode="json"))
 
 
-class SeenSerializer(StrictSerializer):
+class RemedyDraftSerializer(StrictSerializer):
     revision = serializers.IntegerField(source="seen", help_text="The claim's latest revision, as you saw it.")
 
 
 class RemedyDraft(SiteView[Claim]):
     queryset = Claim.objects.all()
-    serializer_class = SeenSerializer
+    serializer_class = RemedyDraftSerializer
 
     @extend_schema(responses={201: Remedy})
     def post(self, request: Request, remedy: str, **route: Any) -> Response:
         """Open one of the verdict's `remedies`, by its `id`, as drafts of the claim and its alarm."""
-        opened = open_remedy(self.actor, self.get_object(), remedy, **self.validated(SeenSerializer, request.data))
+        opened = open_remedy(
+            self.actor, self.get_object(), remedy, **self.validated(RemedyDraftSerializer, request.data)
+        )
         return Response(opened.model_dump(mode="json"), status=201)
 
 

@@ -138,7 +138,8 @@ def test_the_site_s_ratings_are_entered_once_and_fill_new_worksheets(claim, appr
     form = browser.get("/sites/works/philosophy/").context["form"]
     sent = {field.name: field.value() for field in form if field.value() not in (None, False)}
     sent |= {"control_room.attendance": "steps_out", "control_room.interface": "poor", "reason": "Surveyed"}
-    assert browser.post("/sites/works/philosophy/", sent).status_code == 302
+    previewed = browser.post("/sites/works/philosophy/", sent).context["shown"]
+    assert browser.post("/sites/works/philosophy/", sent | {"adopt": previewed}).status_code == 302
     assert approver.site.philosophies.latest().policy.control_room.dead_time_min == 5
     filled = {
         ("spar-h", "action.ergonomics"): "poor",

@@ -74,7 +74,7 @@ def test_the_setpoint_that_buys_the_minutes_is_rounded_away_from_the_hazard(cond
 def test_a_new_setpoint_must_reach_the_dcs():
     case = snapshot(process_safety_time_min=16, rate_of_change_per_minute=0.3, alarm={"setpoint": 85})
     in_use = DcsFacts(taken_on=case.as_of, setting=Setting(tag="LAH-1", setpoint=85, shown=("setpoint",)))
-    assert "in the DCS" in offered(case.but(dcs=in_use))["time"].steps[1].text
+    assert "Make the DCS match" in offered(case.but(dcs=in_use))["time"].steps[1].text
 
 
 def test_no_alarm_is_asked_to_sound_before_its_cause():

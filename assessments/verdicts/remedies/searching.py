@@ -9,7 +9,7 @@ from assessments.verdicts.judge.result import Check, Outcome
 from assessments.verdicts.judge.rules import RULES
 from assessments.verdicts.judge.snapshot import Snapshot
 from assessments.verdicts.judge.sums import work_out
-from assessments.verdicts.remedies.steps import Plan
+from assessments.verdicts.remedies.steps import Plan, with_claim
 
 TIME_GATE = next(rule for rule in RULES if rule.id == "time_available")
 
@@ -25,7 +25,9 @@ class Lever(NamedTuple):
 
 def by_the_sums(snapshot: Snapshot, caps: Sequence[Check] = ()) -> tuple[Outcome, float]:
     """The outcome and the supported PFD, if every check but these and the time to respond passes."""
-    sums = work_out(snapshot)
+    governing = snapshot.policy.limits.governing_methods  # reading the other worksheets would only cost time
+    sheets = {name: sheet for name, sheet in snapshot.claim.worksheets.items() if name in governing}
+    sums = work_out(with_claim(snapshot, worksheets=sheets))
     return decide(snapshot, sums, [TIME_GATE.apply(snapshot, sums), *caps])
 
 
