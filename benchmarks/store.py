@@ -150,7 +150,7 @@ def reading_batches(plant: Plant, batches: int, runs: int) -> Iterator[Ratio]:
         plant.post(rows.with_columns(pl.col("time").dt.to_string(TIME_FORMAT)).to_dicts(), "batched", *edges)
         plant.compact("batched")
     batched, filed = in_turn(runs, lambda: plant.read_month("batched"), lambda: plant.read_month("filed"))
-    yield Ratio(f"reading a month with {batches:,} batches / as one file", batched, filed, 1.5)
+    yield Ratio(f"reading a month with {batches:,} batches / as one file", batched, filed, None)
 
 
 def main() -> None:

@@ -70,6 +70,8 @@ def with_words(words: Mapping[str, Kind | State], changes: Mapping[str, Any]) ->
 def event_words(layout: Layout, seen: Sample) -> dict[str, int]:
     """The words that the layout needs a meaning for, commonest first. Those that its rules settle are left out."""
     ruled = {word_key(word) for rule in layout.rules for word in rule.when.get("event", ())}
+    if layout.rules:
+        ruled.add("")  # rows without a word are told apart by other columns
     spellings: dict[str, str] = {}
     counts: dict[str, int] = {}
     for word, rows in seen.words.get(columns_of(layout, seen).get("event", "\0"), {}).items():
