@@ -18,9 +18,9 @@ from alarmreg.errors import InputError
 from alarmreg.imports.findings import Remark
 from alarmreg.imports.services import import_table
 from alarmreg.journal.services import import_journal
-from assessments.reports.content import audit_content
-from assessments.reports.jobs import fresh_standings
-from assessments.reports.pdf import typeset
+from assessments.reports.documents.audit import audit
+from assessments.reports.publishing import as_pdf
+from assessments.reports.scope import Scope, fresh_standings
 from assessments.verdicts.models import Standing
 from assessments.verdicts.selectors import outcome_counts, worst_first
 from assessments.verdicts.shapes import verdict_of_record
@@ -32,9 +32,10 @@ def assess_files(options: Namespace) -> None:
     as_of = options.as_of or actor.site.today()
     standings = fresh_standings(actor.site, as_of)
     if options.report:
-        pdf = typeset("audit", audit_content(actor.site, standings, as_of, "the command line"))
+        pdf = as_pdf(audit(Scope(actor.site, as_of, "the command line", from_files=True)))
         with naming(options.report):
-            options.report.write_bytes(pdf)
+            options.report.write_bytes(pdf.content)
+        warn(pdf.warnings)
     if options.json:
         print(json.dumps({"verdicts": [verdict_of_record(standing) for standing in standings]}, indent=1))
     else:
@@ -58,6 +59,10 @@ def load(actor: Actor, options: Namespace) -> None:
         with opened(options.journals) as files:
             job = import_journal(actor, files, layout=options.layout, start=options.start, end=options.end, **shared)
             notes += run_now(job)["warnings"]
+    warn(notes)
+
+
+def warn(notes: Sequence[str]) -> None:
     for note in notes:
         print(f"warning: {note}", file=sys.stderr)
 

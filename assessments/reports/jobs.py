@@ -1,40 +1,65 @@
 from datetime import date
 
+from dateutil.relativedelta import relativedelta
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.urls import reverse
+from django.utils.text import slugify
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.jobs import Result, handles, report_progress
-from alarmreg.core.models import Job, Site
-from alarmreg.errors import InputError
-from assessments.reports.content import audit_content
+from alarmreg.core.models import Job
+from assessments.reports.documents.audit import audit
+from assessments.reports.documents.dossier import dossier
+from assessments.reports.documents.monthly import monthly
 from assessments.reports.models import Report
-from assessments.reports.pdf import typeset
-from assessments.verdicts.models import Standing
-from assessments.verdicts.recomputing import recompute
-from assessments.verdicts.selectors import standings_of
+from assessments.reports.publishing import as_pdf, as_workbook
+from assessments.reports.scope import Scope
 
-TRIES = 5
+DOCUMENTS = {"audit": audit, "dossier": dossier, "performance": monthly}
 
 
 @handles("report", Ability.READ)
 def make_report(actor: Actor, job: Job) -> Result:
-    site, as_of = actor.site, actor.site.today()
-    if not Report.objects.filter(job=job).exists():
-        report_progress(job, 0.1, "Bringing the verdicts up to date")
-        content = audit_content(site, fresh_standings(site, as_of), as_of, actor.user.username)
-        report_progress(job, 0.4, "Typesetting")
-        stored = default_storage.save(f"reports/{job.pk}.pdf", ContentFile(typeset("audit", content)))
-        Report.objects.create(job=job, site=site, name=f"{site.slug}-audit-{as_of}.pdf", file=stored)
-    return {"headline": "The report is ready", "url": reverse("api:report-file", args=[site.slug, job.pk])}
+    report = Report.objects.filter(job=job).first() or _make(actor, job)
+    return {**report.summary, "url": reverse("api:report-file", args=[actor.site.slug, job.pk])}
 
 
-def fresh_standings(site: Site, as_of: date) -> list[Standing]:
-    """A report never passes off a stale verdict as current."""
-    for _ in range(TRIES):
-        recompute(site, as_of)
-        standings = list(standings_of(site).select_related("verdict__philosophy"))
-        if all(standing.marks == standing.marks_judged for standing in standings):
-            return standings
-    raise InputError("The records kept changing while the verdicts were being brought up to date. Try again.")
+def _make(actor: Actor, job: Job) -> Report:
+    kind, scope = job.options.get("kind", "audit"), scope_of(actor, job)
+    report_progress(job, 0.05, "Reading the record")
+    document = DOCUMENTS[kind](scope)
+    pdf = as_pdf(document, job.pk, lambda done: report_progress(job, 0.2 + 0.7 * done, "Typesetting"))
+    report_progress(job, 0.9, "Writing the workbook")
+    workbook = as_workbook(document)
+    when = f"{scope.day:%Y-%m}" if kind == "performance" else str(scope.day)
+    part = slugify(str(scope.claim or scope.console or ""), allow_unicode=True)[:80]
+    return Report.objects.create(
+        job=job,
+        site=scope.site,
+        name="-".join(filter(None, [scope.site.slug, part, kind, when])) + ".pdf",
+        file=default_storage.save(f"reports/{job.pk}.pdf", ContentFile(pdf.content)),
+        workbook=default_storage.save(f"reports/{job.pk}.xlsx", ContentFile(workbook)),
+        summary={
+            "headline": "The report is ready",
+            "finding": document.headline,
+            "pages": pdf.pages,
+            "warnings": [*pdf.warnings, *document.warnings],
+            "trail": dict(zip(("sequence", "digest"), scope.trail_head or (), strict=True)),
+        },
+    )
+
+
+def scope_of(actor: Actor, job: Job) -> Scope:
+    site, options = actor.site, job.options
+    days = {name: date.fromisoformat(options[name]) for name in ("as_of", "since", "month") if name in options}
+    last_day = days["month"] + relativedelta(day=31) if "month" in days else days.get("as_of", date.max)
+    return Scope(
+        site,
+        day=min(last_day, site.today()),
+        author=actor.user.username,
+        console=site.consoles.get(pk=options["console"]) if options.get("console") else None,
+        claim=site.claims.get(pk=options["claim"]) if options.get("claim") else None,
+        since=days.get("since"),
+        paper=options.get("paper", "a4"),
+    )

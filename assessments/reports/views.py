@@ -1,21 +1,38 @@
 from uuid import UUID
 
-from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBadRequest
 from django.shortcuts import get_object_or_404, redirect, render
 
 from alarmreg.core.access import Actor
+from alarmreg.core.forms import errors_on
 from alarmreg.core.pages import paged, site_page
 from assessments.reports import services
+from assessments.reports.forms import ReportForm
+from assessments.reports.services import Kind, Paper
 
 
 @site_page()
 def reports(request: HttpRequest, actor: Actor) -> HttpResponse:
+    made = actor.site.jobs.filter(kind="report").select_related("user", "report")
+    last = made.filter(user=actor.user).first()
+    paper = last.options.get("paper", Paper.A4) if last else Paper.A4
+    forms = {kind.value: ReportForm(site=actor.site, kind=kind, paper=paper) for kind in Kind}
     if request.method == "POST":
-        return redirect(services.request_report(actor))
-    page = paged(request, actor.site.jobs.filter(kind="report").select_related("user"), 25)
-    return render(request, "reports/reports.html", {"page": page})
+        kind = request.POST.get("kind", Kind.AUDIT)
+        if kind not in forms:
+            return HttpResponseBadRequest("There is no such kind of report.")
+        form = forms[kind] = ReportForm(request.POST, site=actor.site, kind=Kind(kind), paper=paper)
+        if form.is_valid():
+            with errors_on(form):
+                return redirect(services.request_report(actor, **form.choices()))
+    return render(request, "reports/reports.html", {"forms": forms, "page": paged(request, made, 25)})
 
 
 @site_page()
 def report_file(request: HttpRequest, actor: Actor, pk: UUID) -> FileResponse:
     return services.download(get_object_or_404(actor.site.reports, pk=pk))
+
+
+@site_page()
+def report_workbook(request: HttpRequest, actor: Actor, pk: UUID) -> FileResponse:
+    return services.download_workbook(get_object_or_404(actor.site.reports, pk=pk))

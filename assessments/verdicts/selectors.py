@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from datetime import date
 from typing import Any
 
 import django_filters
@@ -9,10 +10,14 @@ from django.db.models import QuerySet
 
 from alarmreg.core.filters import SearchFilterSet
 from alarmreg.core.models import Site
+from alarmreg.errors import InputError
 from alarmreg.register.filters import FoldedFilter
 from alarmreg.safety.filters import ClaimFilter
+from assessments.verdicts.history import Past
 from assessments.verdicts.judge.result import OUTCOME_LABELS
 from assessments.verdicts.models import Standing
+
+EARLIEST_DAY = date(1970, 1, 2)
 
 
 def standings_of(site: Site) -> QuerySet[Standing]:
@@ -36,3 +41,17 @@ class VerdictFilter(SearchFilterSet):
     tag = FoldedFilter("claim__alarm__tag_key", label="Tag")
     scenario = FoldedFilter("claim__scenario__key", label="Scenario")
     console = FoldedFilter("claim__alarm__latest__console__key", label="Console")
+
+
+class PastVerdictFilter(VerdictFilter):
+    """The same choices, over `Past.standings`."""
+
+    outcome = django_filters.ChoiceFilter("outcome_then", choices=list(OUTCOME_LABELS.items()), label="Outcome")
+    console = FoldedFilter("console_then", label="Console")
+
+
+def past_of(site: Site, day: date | None) -> Past | None:
+    """None for today, whose record is the standings themselves."""
+    if day and not EARLIEST_DAY <= day <= site.today():
+        raise InputError(f"Nothing is on record for {day}. Choose a day up to today, {site.today()}.")
+    return Past(site, day) if day and day < site.today() else None

@@ -1,0 +1,100 @@
+"""The audit of a site or of one console."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import chain
+
+from assessments.performance import tables as listings
+from assessments.reports import blocks
+from assessments.reports.blocks import Block, Table, joined
+from assessments.reports.publishing import Document
+from assessments.reports.scope import Case, Scope
+from assessments.reports.sections import basis, changes, claim, consoles, dcs, inputs, summary, verdicts
+from assessments.reports.sections.consoles import Survey
+
+CLAIMS_A_PART = 25
+
+
+def audit(scope: Scope) -> Document:
+    cases, compared = scope.cases, dcs.comparisons(scope)
+    surveys = [Survey(scope, console, dcs=compared[console]) for console in scope.consoles]
+    changed = (
+        ()
+        if scope.from_files
+        else (changes.verdict_changes(scope), changes.record_changes(scope, scope.site.start_of(scope.first_day)))
+    )
+    front = [
+        *summary.summary(scope),
+        blocks.caption("Consoles", "against the targets of ISA-18.2 and the site's philosophy"),
+        blocks.text(summary.consoles_sentence(surveys)),
+        blocks.contents(),
+        *basis.terms(),
+        *basis.sign_off(),
+        *verdicts.verdicts(scope),
+        *verdicts.scenarios(scope),
+    ]
+    back = chain(
+        dcs.dcs_differences(scope, compared),
+        consoles.rulings(scope),
+        changes.changes(scope, *changed) if changed else (),
+        basis.definitions(scope, surveys),
+        basis.rules_and_methods(scope),
+        basis.checking(scope, cases),
+    )
+    claims = [
+        _claims(scope, cases[at : at + CLAIMS_A_PART], is_first=not at) for at in range(0, len(cases), CLAIMS_A_PART)
+    ]
+    return Document(
+        scope,
+        title="Alarm audit",
+        subject=f"{scope.site}, console {scope.console}" if scope.console else scope.site.name,
+        period=f"as of {scope.day}",
+        headline=summary.headline(cases),
+        front=front,
+        parts=[*claims, chain(_consoles(surveys), back)],
+        tables=partial(_tables, scope, surveys, changed),
+        cases=cases,
+        surveys=surveys,
+        notices=basis.notices(scope),
+    )
+
+
+def _claims(scope: Scope, cases: Sequence[Case], *, is_first: bool) -> Iterator[Block]:
+    if is_first:
+        yield blocks.chapter("Claims")
+    for case in cases:
+        yield blocks.section(str(case.claim), case.anchor, listed=False, new_page=case is not cases[0])
+        yield from claim.claim_pages(scope, case)
+
+
+def _consoles(surveys: Sequence[Survey]) -> Iterator[Block]:
+    yield blocks.chapter("Console figures")
+    if not surveys:
+        yield blocks.note("The site has no console.")
+    for survey in surveys:
+        yield from consoles.console_pages(survey, new_page=survey is not surveys[0] and survey.span is not None)
+
+
+def claim_tables(scope: Scope) -> Iterator[Table]:
+    judged = {str(case.claim): case.record for case in scope.cases if case.valid}
+    yield verdicts.verdict_table(scope.cases)
+    yield verdicts.scenario_table(scope.exposures)
+    yield verdicts.remedy_table(scope.cases)
+    yield joined("Inputs", "Claim", ((name, inputs.input_table(scope, each.inputs)) for name, each in judged.items()))
+    yield joined(
+        "Checks",
+        "Claim",
+        ((str(case.claim), verdicts.check_table(case.valid.checks)) for case in scope.cases if case.valid),
+    )
+
+
+def _tables(scope: Scope, surveys: Sequence[Survey], changed: Sequence[Table]) -> Iterator[Table]:
+    yield from claim_tables(scope)
+    yield from consoles.console_tables(surveys, [listings.DAYS, listings.PRIORITIES, listings.ALARMS])
+    yield joined(
+        "DCS differences", "Console", ((each.console.name, dcs.difference_table(each.dcs)) for each in surveys)
+    )
+    yield consoles.ruling_table(scope)
+    yield from changed
+    yield basis.definition_table(scope, surveys)
+    yield basis.method_table(scope)

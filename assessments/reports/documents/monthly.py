@@ -1,0 +1,124 @@
+"""The performance of a site's consoles, or of one, in a calendar month."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from dateutil.relativedelta import relativedelta
+
+from alarmreg.core.models import Console
+from alarmreg.display import figure, listed
+from alarmreg.journal.events import Span
+from assessments.performance import series
+from assessments.performance import tables as listings
+from assessments.performance.analysis.covered import period_start
+from assessments.performance.trend import month_span
+from assessments.reports import blocks
+from assessments.reports.blocks import Block, Table, joined
+from assessments.reports.publishing import Document
+from assessments.reports.scope import Scope
+from assessments.reports.sections import basis, console_plots, consoles, dcs
+from assessments.reports.sections.consoles import Survey
+
+TREND_MONTHS = 12
+MOST_NAMED = 3
+
+
+def monthly(scope: Scope) -> Document:
+    """For the month that `scope.day` is in, up to that day."""
+    month, compared = scope.day.replace(day=1), dcs.comparisons(scope)
+    surveys = [_survey(scope, console, month, month, compared[console]) for console in scope.consoles]
+    is_running = month_span(scope.site, month).end > scope.made_at
+    headline = _headline(surveys)
+    statuses = {survey.health.status for survey in surveys}
+    front = [
+        blocks.answer("fail" if "fail" in statuses else "pass" if statuses == {"pass"} else "unknown", headline),
+        consoles.overview_table(surveys).block(),
+        *_findings(surveys),
+        blocks.contents(new_page=False),
+        *basis.sign_off(),
+    ]
+    back = [
+        *consoles.rulings(scope),
+        *basis.definitions(scope, surveys, new_page=False),
+        *basis.checking(scope, cases=()),
+    ]
+    return Document(
+        scope,
+        title="Alarm performance",
+        subject=f"{scope.site}, console {scope.console}" if scope.console else scope.site.name,
+        period=f"{month:%B %Y}" + (f", so far (to {scope.day})" if is_running else ""),
+        headline=headline,
+        front=front,
+        parts=[*(_console(survey, month, is_first=survey is surveys[0]) for survey in surveys), back],
+        tables=lambda: _tables(scope, surveys, month),
+        surveys=surveys,
+    )
+
+
+def _survey(scope: Scope, console: Console, first: date, last: date, compared: dcs.Comparison | None = None) -> Survey:
+    """Over these months, but not into the future, which would show as a gap."""
+    start, end = month_span(scope.site, first).start, month_span(scope.site, last).end
+    return Survey(scope, console, Span(start, max(start, min(end, period_start(scope.made_at)))), compared)
+
+
+def _headline(surveys: Sequence[Survey]) -> str:
+    missing = sum(survey.health.status == "fail" for survey in surveys)
+    unknown = sum(survey.health.status == "unknown" for survey in surveys)
+    if len(surveys) == 1:
+        return f"{surveys[0].console}: {surveys[0].state.text.lower()}"
+    if missing or unknown:
+        rest = f", and {unknown} cannot be judged in full" if unknown else ""
+        return f"{missing} of {len(surveys)} consoles missed a target{rest}"
+    return f"All {len(surveys)} consoles met every target" if surveys else "The site has no console"
+
+
+def _findings(surveys: Sequence[Survey]) -> Iterator[Block]:
+    if missing := [survey for survey in surveys if survey.health.missed]:
+        yield blocks.caption("What to do first", "the busiest console first")
+        missing.sort(key=lambda survey: -(survey.health.readings["per_hour"].value or 0))
+        yield blocks.items(((f"{survey.console}.", _finding(survey)) for survey in missing), numbered=True)
+
+
+def _finding(survey: Survey) -> str:
+    missed = listed(f"{each.label.lower()} ({figure(each.value)}{each.unit})" for each in survey.health.missed)
+    bars = series.pareto(survey.frame("alarms"), MOST_NAMED)
+    if not bars:
+        return f"Missed: {missed}."
+    worst = listed(" ".join(bar.alarm).strip() for bar in bars)
+    return f"Start with {worst}: {figure(bars[-1].cumulative_pct)}% of the load. Missed: {missed}."
+
+
+def _console(survey: Survey, month: date, *, is_first: bool) -> Iterator[Block]:
+    if is_first:
+        yield blocks.chapter("Consoles")
+    before = month - relativedelta(months=1)
+    yield from consoles.console_pages(survey, _survey(survey.scope, survey.console, before, before), new_page=False)
+    if survey.span:
+        year, targets = _year(survey, month), survey.policy.targets
+        rows = listings.TREND.rows(year)[:]
+        labels = [f"{row['month']:%Y-%m}" for row in rows]
+        trends = {"Alarms an hour": "per_hour", "Time in flood (%)": "flood_time_pct"}
+        yield blocks.beside(
+            *(
+                [
+                    console_plots.against_target(
+                        title, "each month", labels, [row[key] for row in rows], getattr(targets, key)
+                    ).block()
+                ]
+                for title, key in trends.items()
+            )
+        )
+        yield from consoles.lists(survey)
+
+
+def _year(survey: Survey, month: date) -> Survey:
+    return _survey(survey.scope, survey.console, month - relativedelta(months=TREND_MONTHS - 1), month)
+
+
+def _tables(scope: Scope, surveys: Sequence[Survey], month: date) -> Iterator[Table]:
+    yield from consoles.console_tables(surveys, listings.IN_THE_WORKBOOK)
+    yield joined(
+        "Monthly trend", "Console", ((each.console.name, _year(each, month).table(listings.TREND)) for each in surveys)
+    )
+    yield consoles.ruling_table(scope)
+    yield basis.definition_table(scope, surveys)

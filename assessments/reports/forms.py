@@ -1,0 +1,38 @@
+from typing import Any
+
+from django import forms
+
+from alarmreg.core.forms import DateInput
+from alarmreg.core.models import Site
+from assessments.reports.services import TAKES, Kind, Paper
+
+
+class MonthInput(forms.DateInput):
+    input_type = "month"
+
+
+class ReportForm(forms.Form):
+    """Every choice has a default, so a button with no form around it will do."""
+
+    console = forms.ModelChoiceField(None, required=False, empty_label="The whole site")
+    claim = forms.ModelChoiceField(None, empty_label="Choose a claim")
+    as_of = forms.DateField(label="As of", required=False, widget=DateInput, help_text="Blank is today.")
+    since = forms.DateField(label="Changes since", required=False, widget=DateInput, help_text="Blank is 30 days.")
+    month = forms.DateField(
+        required=False, input_formats=["%Y-%m"], widget=MonthInput, help_text="Such as 2026-06. Blank is last month."
+    )
+    paper = forms.ChoiceField(choices=Paper, required=False)
+
+    def __init__(self, data: Any = None, *, site: Site, kind: Kind, paper: str = Paper.A4) -> None:
+        super().__init__(data, auto_id=f"{kind}_%s", initial={"paper": paper})
+        self.kind = kind
+        rows = {"console": site.consoles.all(), "claim": site.claims.select_related("alarm", "scenario")}
+        self.fields = {name: field for name, field in self.fields.items() if name in TAKES[kind] or name == "paper"}
+        for name, field in self.fields.items():
+            if isinstance(field, forms.ModelChoiceField):
+                field.queryset = rows[name]
+
+    def choices(self) -> dict[str, Any]:
+        return {"kind": self.kind, "paper": self.initial["paper"]} | {
+            name: value for name, value in self.cleaned_data.items() if value
+        }

@@ -1,0 +1,50 @@
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.db import connection
+
+from alarmreg.core.models import Site
+from alarmreg.display import counted
+from alarmreg.errors import InputError
+from assessments.reports.trail import Finding, check_trail
+from assessments.reports.verifying import attached_data, check_origin, check_verdicts
+
+
+class Command(BaseCommand):
+    help = "Check every site's audit trail, or work a report's verdicts again and check it against its site."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("report", type=Path, nargs="?", metavar="REPORT.pdf")
+
+    def handle(self, *args: Any, report: Path | None, **options: Any) -> None:
+        faults = 0
+        for finding in of_report(report) if report else of_sites():
+            (self.stdout if finding.is_sound else self.stderr).write(finding.words)
+            faults += not finding.is_sound
+        if faults:
+            raise CommandError(f"Not verified: {counted(faults, 'fault')}.")
+
+
+def sites() -> dict[str, Site]:
+    is_set_up = Site._meta.db_table in connection.introspection.table_names()
+    return Site.objects.in_bulk(field_name="slug") if is_set_up else {}
+
+
+def of_sites() -> Iterator[Finding]:
+    if not (found := sites()):
+        raise CommandError(f"There is no site in {settings.HOME}. ALARMREG_HOME chooses the data folder.")
+    return map(check_trail, found.values())
+
+
+def of_report(path: Path) -> Iterator[Finding]:
+    try:
+        pdf = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}.") from error
+    data = attached_data(pdf, str(path))
+    yield Finding(True, data.title)
+    yield from check_verdicts(data)
+    yield from check_origin(data, pdf, sites().get(data.site))

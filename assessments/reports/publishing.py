@@ -1,0 +1,86 @@
+"""From a document to its PDF and its workbook."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+from uuid import UUID
+
+from alarmreg.display import counted
+from alarmreg.tabular.writing import workbook
+from assessments.reports import blocks
+from assessments.reports.binding import Binder
+from assessments.reports.blocks import Block, Column, Table, shortened
+from assessments.reports.data import ATTACHMENT, report_data
+from assessments.reports.scope import Case, Scope
+from assessments.reports.sections import basis
+from assessments.reports.sections.consoles import Survey
+
+
+@dataclass(frozen=True)
+class Document:
+    scope: Scope
+    title: str
+    subject: str
+    period: str  # such as "as of 2026-07-10"
+    headline: str
+    front: Sequence[Block]  # what follows the title; only here can a page be referred to
+    parts: Sequence[Iterable[Block]]  # each is worked out only when it is set
+    tables: Callable[[], Iterable[Table]]
+    cases: Sequence[Case] = ()
+    surveys: Sequence[Survey] = ()
+    notices: Sequence[str] = ()  # printed under the title
+
+    @property
+    def warnings(self) -> list[str]:
+        doubtful = sum(case.valid is None for case in self.cases)
+        return [f"No valid verdict, and so no credit, for {counted(doubtful, 'claim')}."] if doubtful else []
+
+    @property
+    def name(self) -> str:
+        return f"{self.title}: {self.subject}, {self.period}"
+
+    @property
+    def made(self) -> str:
+        return f"{self.scope.local(self.scope.made_at):%Y-%m-%d %H:%M %Z} for {self.scope.author}"
+
+
+class Pdf(NamedTuple):
+    content: bytes
+    pages: int
+    warnings: list[str]
+
+
+def as_pdf(document: Document, report_id: UUID | None = None, progress: Callable[[float], None] | None = None) -> Pdf:
+    binder = Binder(document.scope.paper)
+    for done, part in enumerate(document.parts):
+        if progress:
+            progress(done / len(document.parts))
+        binder.add(list(part))
+    figures = {survey.console.name: survey.figures for survey in document.surveys}
+    data = report_data(document.scope, document.name, document.cases, figures, report_id)
+    content = binder.finish(
+        [*_title(document), *document.front],
+        title=document.name,
+        footer=f"{document.title} · {shortened(document.subject, 70)} · {document.period}",
+        attachments={ATTACHMENT: data.model_dump_json().encode()},
+    )
+    return Pdf(content, binder.pages, binder.warnings)
+
+
+def _title(document: Document) -> Iterator[Block]:
+    period = document.period[0].upper() + document.period[1:]
+    yield blocks.title(document.title, document.subject, f"{period}. Made {document.made}.")
+    if document.notices:
+        yield blocks.warning(" ".join(document.notices))
+
+
+def as_workbook(document: Document) -> bytes:
+    notices = [("Notice", notice) for notice in document.notices]
+    about = [
+        ("Report", document.name),
+        ("Made", document.made),
+        *notices,
+        *basis.provenance(document.scope, document.cases),
+    ]
+    tables = [*document.tables(), Table("About", [Column("Item"), Column("Value")], about)]
+    return workbook({table.title: table.sheet() for table in tables})

@@ -1,0 +1,219 @@
+"""What a report is about, and the record that it reads: today's, or that of the end of a past day."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from typing import NamedTuple
+
+from django.utils import timezone
+
+from alarmreg.core import audit
+from alarmreg.core.models import Console, Revision, Site, Status
+from alarmreg.register.models import Alarm, Philosophy
+from alarmreg.register.policy import Policy
+from alarmreg.safety.models import Claim, Ruling, Scenario, ScenarioRevision
+from assessments.lopa.risk import STATUS_LABELS, Claimed, Risk, risk_of
+from assessments.reports.blocks import Badge
+from assessments.verdicts.history import OnRecord, Past, philosophy_at, revision_at, revisions_at, unwithdrawn
+from assessments.verdicts.judge import Judgement
+from assessments.verdicts.judge.result import OUTCOME_LABELS
+from assessments.verdicts.models import Standing
+from assessments.verdicts.recomputing import recompute
+from assessments.verdicts.remedies import Margin, Remedy, margin
+from assessments.verdicts.remedying import Reliefs, remedies_of
+from assessments.verdicts.selectors import standings_of
+
+TRIES = 3
+USUAL_PERIOD = timedelta(days=30)
+UNJUDGED = Badge("unjudged", "No valid verdict")
+STATES = [UNJUDGED, *(Badge(*pair) for pair in OUTCOME_LABELS.items())]  # the worst first
+
+
+@dataclass(frozen=True)
+class Case:
+    """A claim as a report treats it. A verdict that is stale, failed or absent earns it no credit."""
+
+    record: OnRecord
+    console: Console
+    claimed_pfd: float
+    reliefs: Reliefs
+
+    @property
+    def claim(self) -> Claim:
+        return self.record.claim
+
+    @property
+    def anchor(self) -> str:
+        return f"claim-{self.claim.pk}"
+
+    @property
+    def doubt(self) -> str:
+        record = self.record
+        stale = f"The verdict is stale. {record.staleness}." if record.result else f"{record.staleness}."
+        return record.error or (stale if record.staleness else "")
+
+    @property
+    def valid(self) -> Judgement | None:
+        return None if self.doubt else self.record.judgement
+
+    @property
+    def state(self) -> Badge:
+        return Badge(self.valid.outcome, OUTCOME_LABELS[self.valid.outcome]) if self.valid else UNJUDGED
+
+    @property
+    def supported_pfd(self) -> float:
+        return self.valid.supported_pfd if self.valid else 1.0
+
+    @cached_property
+    def remedies(self) -> tuple[Remedy, ...]:
+        return remedies_of(self.claim.site, self.record.inputs, self.valid, self.reliefs) if self.valid else ()
+
+    @cached_property
+    def margin(self) -> Margin | None:
+        return margin(self.record.inputs, self.valid) if self.valid else None
+
+
+class Exposure(NamedTuple):
+    revision: ScenarioRevision
+    risk: Risk
+
+
+def fresh_standings(site: Site, as_of: date) -> list[Standing]:
+    """Up to date, but for any whose inputs keep changing while they are judged."""
+    for _ in range(TRIES):
+        recompute(site, as_of)
+        if not Standing.objects.of(site).stale(as_of).exists():
+            break
+    return list(standings_of(site).prefetch_related("verdict__philosophy"))
+
+
+@dataclass(frozen=True)
+class Scope:
+    site: Site
+    day: date
+    author: str
+    console: Console | None = None
+    claim: Claim | None = None
+    since: date | None = None
+    paper: str = "a4"
+    from_files: bool = False  # `alarmreg assess`, whose records are all entered now and judged as of `day`
+    made_at: datetime = field(default_factory=timezone.now)
+
+    def local(self, instant: datetime) -> datetime:
+        return instant.astimezone(self.site.zone)
+
+    @cached_property
+    def is_past(self) -> bool:
+        return not self.from_files and self.day < self.local(self.made_at).date()
+
+    @property
+    def until(self) -> datetime:
+        """Events from this instant on are ignored."""
+        return self.site.end_of(self.day)
+
+    @property
+    def entered_until(self) -> datetime:
+        """Records entered from this instant on are ignored."""
+        return self.until if self.is_past else self.made_at + timedelta(days=1)
+
+    @property
+    def first_day(self) -> date:
+        """Of the period whose changes are listed."""
+        return self.since or self.day - USUAL_PERIOD + timedelta(days=1)
+
+    def is_approved(self, revision: Revision) -> bool:
+        decided_at = revision.decided_at
+        return revision.status == Status.APPROVED and decided_at is not None and decided_at < self.entered_until
+
+    @cached_property
+    def philosophy(self) -> Philosophy:
+        return philosophy_at(self.site, self.entered_until)
+
+    @property
+    def policy(self) -> Policy:
+        return self.philosophy.policy
+
+    @cached_property
+    def consoles(self) -> list[Console]:
+        if self.claim:
+            return [case.console for case in self.cases]
+        return [self.console] if self.console else list(self.site.consoles.all())
+
+    @cached_property
+    def rulings(self) -> list[Ruling]:
+        rulings = self.site.rulings.filter(unwithdrawn(self.entered_until), start__lt=self.until)
+        return list(rulings.filter(console__in=self.consoles).select_related("alarm", "approver", "console"))
+
+    @cached_property
+    def trail_head(self) -> tuple[int, str] | None:
+        return None if self.from_files else audit.head(self.site)
+
+    @cached_property
+    def allows_self_approval(self) -> bool:
+        """At any time from the report's day on."""
+        later = self.site.audit_entries.filter(subject_type="site", action="changed", at__gte=self.entered_until)
+        return self.site.self_approval or any("self_approval" in entry.changes for entry in later)
+
+    @cached_property
+    def cases(self) -> list[Case]:
+        """In the order of their tags."""
+        return [
+            case
+            for case in self._every_case
+            if self.console in (None, case.console) and self.claim in (None, case.claim)
+        ]
+
+    @cached_property
+    def exposures(self) -> list[Exposure]:
+        """The scenarios of the cases, or all for a whole site. The furthest from tolerable come first."""
+        claims = defaultdict(list)
+        for case in self._every_case:
+            alarm = case.claim.alarm
+            key = self.policy.key(alarm.tag, alarm.condition)
+            claims[case.claim.scenario_id].append(Claimed(case.claim.pk, key, str(alarm), case.claimed_pfd, case.valid))
+        wanted = {case.claim.scenario_id for case in self.cases}
+        found = [
+            Exposure(
+                revision,
+                risk_of(revision, claims[revision.record_id], self.policy, is_approved=self.is_approved(revision)),
+            )
+            for revision in revisions_at(Scenario, self.site, self.entered_until).select_related("record")
+            if revision.record_id in wanted or not (self.console or self.claim)
+        ]
+        return sorted(found, key=_urgency)
+
+    @cached_property
+    def _every_case(self) -> list[Case]:
+        """Those of other consoles too, since they may share a scenario."""
+        records, consoles = self._records(), self.site.consoles.in_bulk()
+        rows = self.site.claims.order_by().values_list(
+            "pk",
+            revision_at(Alarm, self.entered_until, "console", record="alarm"),
+            revision_at(Claim, self.entered_until, "claimed_pfd"),
+        )
+        stated = {pk: (consoles.get(console_id), claimed_pfd) for pk, console_id, claimed_pfd in rows}
+        reliefs: Reliefs = {}
+        return [_case(record, *stated[record.claim.pk], reliefs) for record in records]
+
+    def _records(self) -> Sequence[OnRecord]:
+        if self.is_past:
+            past = Past(self.site, self.day)
+            standings = past.standings()
+            return past.on_record(standings.filter(claim__scenario=self.claim.scenario) if self.claim else standings)
+        return [
+            OnRecord.latest(standing, standing.staleness_on(self.day))
+            for standing in fresh_standings(self.site, self.day)
+        ]
+
+
+def _case(record: OnRecord, console: Console | None, claimed_pfd: float, reliefs: Reliefs) -> Case:
+    assert console  # an alarm is on record before its claim is
+    return Case(record, console, claimed_pfd, reliefs)
+
+
+def _urgency(exposure: Exposure) -> tuple[int, float, str]:
+    revision, risk = exposure
+    gap = risk.supported and risk.supported.risk_reduction_needed
+    return list(STATUS_LABELS).index(risk.status), -round(gap or 0, 6), revision.record.key

@@ -1,0 +1,1 @@
+"""The parts that reports are put together from. Each is a function from a `Scope` to blocks."""

@@ -1,0 +1,128 @@
+"""What changed in a period: the verdicts, with their causes, and the approved record.
+
+The audit trail itself is not printed, since its entries about drills can name operators.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+from itertools import pairwise
+from typing import Any
+
+from django.db.models import Q, QuerySet
+
+from alarmreg.core.models import Status
+from alarmreg.display import counted, figure_up
+from alarmreg.register.models import AlarmRevision
+from alarmreg.safety.models import ClaimRevision, ScenarioRevision
+from assessments.reports import blocks
+from assessments.reports.blocks import Badge, Block, Column, Table, number
+from assessments.reports.scope import Scope
+from assessments.verdicts.causes import Change
+from assessments.verdicts.models import Verdict
+
+MOST_ROWS = 300
+
+
+def changes(scope: Scope, of_verdicts: Table, of_records: Table) -> Iterator[Block]:
+    yield blocks.chapter("Changes in the period")
+    yield blocks.note(f"From {scope.first_day} to {scope.day}, the newest first.")
+    yield blocks.caption("Verdicts", "each change of outcome or of supported PFD")
+    yield of_verdicts.block(MOST_ROWS)
+    yield blocks.caption("The approved record")
+    yield of_records.block(MOST_ROWS)
+
+
+def verdict_changes(scope: Scope) -> Table:
+    start = scope.site.start_of(scope.first_day)
+    verdicts = Verdict.objects.filter(claim__site=scope.site, judged_at__lt=scope.until).order_by("claim", "pk")
+    if scope.console:
+        verdicts = verdicts.filter(claim__in=[case.claim for case in scope.cases])
+    steps = pairwise(verdicts.values_list("pk", "claim", "judged_at", "outcome", "result__supported_pfd"))
+    pairs = [(old[0], new[0]) for old, new in steps if old[1] == new[1] and new[2] >= start and old[3:] != new[3:]]
+    return change_table(scope, _loaded(sorted(pairs, key=lambda pair: -pair[1])), "No verdict changed.")
+
+
+def _loaded(pairs: Sequence[tuple[int, int]], batch: int = 100) -> Iterator[Change]:
+    """A few at a time, since each brings two whole snapshots."""
+    verdicts = Verdict.objects.select_related("claim__alarm", "claim__scenario").prefetch_related("philosophy")
+    for some in (pairs[start : start + batch] for start in range(0, len(pairs), batch)):
+        found = verdicts.in_bulk([pk for pair in some for pk in pair])
+        yield from (Change(found[before], found[after]) for before, after in some)
+
+
+def change_table(scope: Scope, found: Iterable[Change], empty: str) -> Table:
+    columns = [
+        Column("When", 25),
+        Column("Claim", 0 if scope.claim else 28),
+        Column("From", 19),
+        Column("To", 21),
+        number("Supported", 17, figure_up),
+        Column("Cause"),
+    ]
+    rows = [
+        (
+            scope.local(change.after.judged_at),
+            str(change.after.claim),
+            change.before.get_outcome_display() if change.before else "",
+            Badge(change.after.outcome, change.after.get_outcome_display()),
+            change.after.result["supported_pfd"],
+            " ".join(change.causes),
+        )
+        for change in found
+    ]
+    return Table("Verdict changes", columns, rows, empty)
+
+
+def record_changes(scope: Scope, start: datetime | None) -> Table:
+    """Each approval, and each new philosophy. For a whole site or console, a load of baselines takes one row."""
+    columns = [
+        Column("When", 25),
+        Column("What", 45),
+        Column("Author", 20),
+        Column("Approver", 20),
+        Column("Reference", 20),
+        Column("Reason"),
+    ]
+    philosophies = scope.site.philosophies.filter(created_at__lt=scope.until).select_related("author")
+    rows: list[tuple[Any, ...]] = [
+        (scope.local(each.created_at), f"Philosophy, version {each.version}", str(each.author), "", "", each.reason)
+        for each in (philosophies.filter(created_at__gte=start) if start else philosophies)
+    ]
+    for kind, revisions in _decided(scope).items():
+        revisions = revisions.filter(decided_at__gte=start) if start else revisions
+        if not scope.claim:
+            rows += _baselines(scope, kind, revisions.filter(baseline=True))
+            revisions = revisions.filter(baseline=False)
+        rows += [_approval(scope, kind, each) for each in revisions.select_related("record", "author", "decided_by")]
+    return Table("Record changes", columns, sorted(rows, key=lambda row: row[0], reverse=True), "Nothing was approved.")
+
+
+def _decided(scope: Scope) -> dict[str, QuerySet[Any]]:
+    claims = [case.claim for case in scope.cases]
+    own = {
+        "alarm": (AlarmRevision, Q(record=scope.claim.alarm) if scope.claim else Q(console=scope.console)),
+        "claim": (ClaimRevision, Q(record__in=claims)),
+        "scenario": (ScenarioRevision, Q(record__in=[claim.scenario_id for claim in claims])),
+    }
+    decided = Q(record__site=scope.site, status__in=[Status.APPROVED, Status.RETIRED], decided_at__lt=scope.until)
+    is_part = scope.claim or scope.console
+    return {kind: model.objects.filter(decided, part if is_part else Q()) for kind, (model, part) in own.items()}
+
+
+def _baselines(scope: Scope, kind: str, revisions: QuerySet[Any]) -> Iterator[tuple[Any, ...]]:
+    loads = Counter(revisions.values_list("decided_at", "decided_by__username", "reason"))
+    for (at, approver, reason), count in loads.items():
+        yield scope.local(at), f"{counted(count, kind)}, loaded as an approved baseline", "", approver, "", reason
+
+
+def _approval(scope: Scope, kind: str, revision: Any) -> tuple[Any, ...]:
+    how = ", which retires it" if revision.retires else ", a baseline" if revision.baseline else ""
+    return (
+        scope.local(revision.decided_at),
+        f"{kind.capitalize()} {revision.record}, revision {revision.number}{how}",
+        "" if revision.baseline else str(revision.author),
+        str(revision.decided_by),
+        revision.reference,
+        " ".join(filter(None, [revision.reason, revision.comment and f"Approver: {revision.comment}"])),
+    )

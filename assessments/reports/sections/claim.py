@@ -1,0 +1,84 @@
+"""One claim's pages: all that is needed to work its verdict again by hand."""
+
+from collections.abc import Iterator
+
+from alarmreg.display import figure, figure_up
+from assessments.reports import blocks
+from assessments.reports.blocks import Block, Column, Table, number
+from assessments.reports.scope import Case, Scope
+from assessments.reports.sections import claim_plots, inputs
+from assessments.reports.sections.verdicts import SOURCE_KEY, check_table
+from assessments.verdicts.judge import Judgement
+from hrmodels.fields import STANDINGS
+
+CHECK_GROUPS = {
+    "gate": ("Gates", "failing one removes all credit"),
+    "cap": ("Caps", "failing one limits the credit"),
+    "advice": ("Advice", "these change no outcome"),
+}
+
+
+def claim_pages(scope: Scope, case: Case) -> Iterator[Block]:
+    yield from verdict(scope, case)
+    if judgement := case.record.judgement:
+        yield from inputs.approved_inputs(scope, case.record.inputs)
+        yield from working(judgement)
+        yield from inputs.evidence(scope, case.record.inputs)
+        yield from checks(judgement)
+
+
+def verdict(scope: Scope, case: Case) -> Iterator[Block]:
+    record, judgement = case.record, case.record.judgement
+    if judgement and record.judged_at and record.verdict:
+        about = [record.inputs.alarm.description, record.inputs.scenario.description, f"Console {case.console}"]
+        judged = f"Judged {scope.local(record.judged_at):%Y-%m-%d %H:%M} under {record.verdict.philosophy}"
+        yield blocks.note(" · ".join(filter(None, [*about, judged])))
+    pfds = f"Claimed PFD {figure(case.claimed_pfd)}, supported {figure_up(case.supported_pfd)}."
+    if case.valid is None:
+        yield blocks.answer(case.state.state, f"{case.state.text}: no credit", [case.doubt], pfds)
+        if judgement:
+            yield blocks.warning(f"What follows is the stale verdict (“{judgement.headline}”). Do not rely on it.")
+        return
+    lines = [case.margin.sentence] if case.margin else case.valid.reasons
+    yield blocks.answer(case.state.state, case.valid.headline, lines, f"{pfds} {case.valid.integrity}.")
+    if case.remedies:
+        yield blocks.caption("Remedies", "any one is enough" if case.remedies[1:] else "")
+        yield blocks.items((f"{each.title}.", each.sentence.removeprefix(f"{each.title}. ")) for each in case.remedies)
+
+
+def working(judgement: Judgement) -> Iterator[Block]:
+    left = [plot.block() for plot in (claim_plots.timeline(judgement), claim_plots.budget(judgement)) if plot]
+    right = [plot.block() for plot in (claim_plots.curve(judgement),) if plot]
+    if left or right:
+        yield blocks.beside(left, right)
+    yield blocks.caption("Working")
+    yield blocks.formulas(judgement.working)
+    if judgement.methods:
+        yield method_table(judgement).block()
+    cautions = [caution for method in judgement.methods if method.governs for caution in method.cautions]
+    yield blocks.caption("Assumptions")
+    assumed = [("", each) for each in (*judgement.assumptions, *cautions)]
+    yield blocks.items(assumed) if assumed else blocks.note("None: every input was used as the team entered it.")
+
+
+def method_table(judgement: Judgement) -> Table:
+    columns = [
+        Column("Method for the operator"),
+        number("PFD", 18, figure_up),
+        Column("Governs", 20),
+        Column("Version", 16),
+        Column("Constants", 30),
+    ]
+    rows = [
+        (each.title, each.operator_pfd, each.governs, each.version, STANDINGS[each.standing].label)
+        for each in sorted(judgement.methods, key=lambda method: not method.governs)
+    ]
+    return Table("Methods", columns, rows)
+
+
+def checks(judgement: Judgement) -> Iterator[Block]:
+    for kind, words in CHECK_GROUPS.items():
+        if alike := [check for check in judgement.checks if check.kind == kind]:
+            yield blocks.caption(*words)
+            yield check_table(alike).block()
+    yield blocks.note(SOURCE_KEY)

@@ -1,0 +1,91 @@
+"""A verdict's pictures, from the same series as those of its page."""
+
+from collections.abc import Mapping, Sequence
+
+from alarmreg.display import figure, figure_down, figure_up
+from assessments.reports.plots import Axis, Fill, Plot
+from assessments.verdicts import series
+from assessments.verdicts.judge import Judgement, Snapshot
+
+FILLS: dict[str, Fill] = {
+    "Delays": "hatched",
+    "Dead time": "light",
+    "Diagnosis": "dark",
+    "Action": "mid",
+    "Process reaction": "white",
+    "Alarm": "light",
+    "Operator": "dark",
+    "Response": "mid",
+    "Hidden": "hatched",
+}
+LEAST_PFD = 0.01
+
+
+def timeline(judgement: Judgement) -> Plot | None:
+    rows, hazard_min = series.timeline_rows(judgement), judgement.timeline.process_safety_time_min
+    if not any(rows.values()) or hazard_min is None:
+        return None
+    return _stacks("Timeline", "minutes from the setpoint", rows, hazard_min, f"Hazard, at {figure(hazard_min)}")
+
+
+def budget(judgement: Judgement) -> Plot | None:
+    parts, claimed = series.budget_parts(judgement), judgement.claimed_pfd
+    if not parts:
+        return None
+    total = f"{figure_up(judgement.budget.calculated)} in all"
+    return _stacks("PFD budget", total, {"Calculated": parts}, claimed, f"Claimed, {figure(claimed)}")
+
+
+def _stacks(title: str, unit: str, rows: Mapping[str, Sequence[series.Segment]], limit: float, limit_name: str) -> Plot:
+    end = max([limit, *(each.start + each.size for row in rows.values() for each in row)])
+    names = list(reversed(rows))
+    plot = Plot(title, Axis.up_to(end), Axis.places(names), 6 * len(rows), unit, margin_mm=14, ruled=False)
+    for name, row in rows.items():
+        at = names.index(name)
+        for label, start, size in row:
+            plot.bar((start, start + size), (at + 0.14, at + 0.86), FILLS[label], label, figure(size))
+    plot.upright(limit, limit_name)
+    return plot
+
+
+def curve(judgement: Judgement) -> Plot | None:
+    drawn = series.curve(judgement)
+    if drawn is None:
+        return None
+    x, y = Axis.up_to(drawn.available_min[-1]), Axis.decades(LEAST_PFD)
+    plot = Plot("Time curve", x, y, 35, "operator PFD against minutes available")
+    plot.line(zip(drawn.available_min, drawn.operator_pfd, strict=True))
+    minutes, pfd = drawn.point
+    plot.dot(drawn.point, f"This claim: {figure_up(pfd)} at {figure_down(minutes)} min")
+    if drawn.allowed_pfd is not None and drawn.allowed_pfd >= y.low:
+        plot.level(drawn.allowed_pfd, f"Left for the operator: {figure_down(drawn.allowed_pfd)}")
+    return plot
+
+
+def supported(snapshot: Snapshot, judgement: Judgement) -> Plot | None:
+    drawn = series.supported_curve(snapshot, judgement)
+    if drawn is None:
+        return None
+    x, y = Axis.up_to(drawn.available_min[-1]), Axis.decades(min(LEAST_PFD, drawn.claimed_pfd))
+    about = "against minutes available" + (", if the other gates passed" if drawn.gates_aside else "")
+    plot = Plot("Supported PFD", x, y, 35, about, margin_mm=10)
+    plot.line(zip(drawn.available_min, drawn.supported_pfd, strict=True))
+    plot.dot(drawn.point, "This claim")
+    plot.level(drawn.claimed_pfd, f"Claimed, {figure(drawn.claimed_pfd)}")
+    return plot
+
+
+def comparison(judgement: Judgement) -> Plot | None:
+    compared = series.comparison(judgement)
+    if compared is None:
+        return None
+    points, allowed = compared.points[::-1], compared.allowed_pfd
+    x = Axis.decades(max(min(LEAST_PFD, allowed or 1, *(point.operator_pfd for point in points)), 1e-5))
+    y = Axis.places([point.title for point in points])
+    plot = Plot("Methods compared", x, y, max(35, 6.5 * len(points)), "operator PFD", margin_mm=28)
+    for at, point in enumerate(points):
+        name, fill = ("Governs", FILLS["Operator"]) if point.governs else ("For comparison", FILLS["Process reaction"])
+        plot.dot((point.operator_pfd, at + 0.5), name, fill)
+    if allowed is not None:
+        plot.upright(allowed, "Left for the operator")
+    return plot

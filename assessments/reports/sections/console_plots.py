@@ -1,0 +1,67 @@
+"""A console's pictures, from the same series as those of its page."""
+
+import math
+from collections.abc import Sequence
+
+from alarmreg.display import figure
+from assessments.performance import series, tables
+from assessments.performance.analysis import priority_shares
+from assessments.performance.study import Study
+from assessments.reports.blocks import shortened
+from assessments.reports.plots import Axis, Plot
+
+HEIGHT_MM = 27
+MOST_LABELS = 6
+
+
+def daily(study: Study) -> list[Plot]:
+    days, targets = tables.DAYS.rows(study)[:], study.policy.targets
+    labels = [f"{day['day']:%m-%d}" for day in days]
+    return [
+        against_target("Alarms an hour", "each day", labels, [day["per_hour"] for day in days], targets.per_hour),
+        against_target(
+            "Peak in 10 minutes", "each day", labels, [day["peak_10min"] for day in days], targets.peak_10min
+        ),
+    ]
+
+
+def against_target(
+    title: str, about: str, labels: Sequence[str], values: Sequence[float | None], target: float
+) -> Plot:
+    """A gap is hatched from top to bottom, so that it cannot pass for a quiet time."""
+    y = Axis.up_to(max([target, *filter(None, values)]))
+    plot = Plot(title, Axis.places(labels, math.ceil(len(labels) / MOST_LABELS)), y, HEIGHT_MM, about)
+    for at, value in enumerate(values):
+        if value is None:
+            plot.bar((at, at + 1), (0, y.high), "hatched", "No data")
+        elif value > target:
+            plot.bar((at + 0.15, at + 0.85), (0, value), "dark", "Over the target")
+        else:
+            plot.bar((at + 0.15, at + 0.85), (0, value), "light")
+    plot.level(target, f"Target, {figure(target)}")
+    return plot
+
+
+def priorities(study: Study) -> Plot:
+    assert study.figures
+    shares = priority_shares(study.figures.priority_mix, study.policy)[:12]
+    labels = [f"{shortened(each.priority, 14) or '(blank)'}: {figure(each.share_pct)}" for each in shares]
+    plot = _rows("Priority mix", "% of annunciations", labels, [each.share_pct or 0 for each in shares], most=96)
+    for at, share in enumerate(reversed(shares)):
+        if share.target_pct is not None:
+            plot.dot((share.target_pct, at + 0.5), "Target")
+    return plot
+
+
+def bad_actors(study: Study) -> Plot:
+    bars = series.pareto(study.frame("alarms"), 10)
+    labels = [shortened(" ".join(bar.alarm).strip(), 18) for bar in bars]
+    return _rows("The ten most frequent", "annunciations", labels, [bar.annunciations for bar in bars])
+
+
+def _rows(title: str, unit: str, labels: Sequence[str], values: Sequence[float], most: float = 0) -> Plot:
+    x, y = Axis.up_to(max([most, *values])), Axis.places(labels[::-1] or ["None"])
+    plot = Plot(title, x, y, 32, unit, margin_mm=27, ruled=False)
+    for at, value in enumerate(reversed(values)):
+        plot.bar((0, value), (at + 0.15, at + 0.85), "light")
+    return plot

@@ -1,0 +1,225 @@
+"""A console's figures, over the verdicts' window or over a month."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+from functools import cached_property
+
+from alarmreg.core.models import Console
+from alarmreg.display import figure
+from alarmreg.journal.events import Span
+from assessments.performance import columns as listing
+from assessments.performance import measuring, tables
+from assessments.performance.analysis import Reading
+from assessments.performance.analysis.covered import Covered
+from assessments.performance.health import Health, health_of
+from assessments.performance.study import Study
+from assessments.reports import blocks
+from assessments.reports.blocks import Badge, Block, Column, Table, joined, number
+from assessments.reports.scope import Scope
+from assessments.reports.sections import console_plots
+from assessments.reports.sections.dcs import Comparison
+
+RESULTS = {"pass": "Met", "fail": "Missed", "unknown": "Unknown"}
+WIDTHS_MM = {"count": 21, "figure": 19, "flag": 16, "time": 25, "period": 25, "day": 20, "month": 16, "term": 20}
+MOST_ROWS = 10
+MOST_GAPS = 20
+
+
+class Survey(Study):
+    """A study under the philosophy and the rulings of the report's day. Without a span it takes the verdicts' window."""
+
+    def __init__(self, scope: Scope, console: Console, span: Span | None = None, dcs: Comparison | None = None) -> None:
+        super().__init__(console, *(span or ()))
+        self.scope, self.dcs, self.policy, self._today = scope, dcs, scope.policy, scope.day
+        self._rulings = [ruling for ruling in scope.rulings if ruling.console_id == console.pk]
+        self._closures = measuring.closures_among(self._rulings, self.policy)
+        if span is None:
+            spans = measuring.window_spans(console, self.journal.spans, self.policy, scope.day, self._rulings)
+            self.basis, self.covered = "window", Covered(spans)
+
+    @property
+    def anchor(self) -> str:
+        return f"console-{self.console.pk}"
+
+    @cached_property
+    def health(self) -> Health:
+        readings = health_of(self).readings
+        if readings:
+            changes = self.dcs.unauthorised_changes if self.dcs else None
+            status = "unknown" if changes is None else "fail" if changes else "pass"
+            readings["unauthorised_changes"] = readings["unauthorised_changes"]._replace(value=changes, status=status)
+            readings["covered_days"] = self._days_of_data(readings["covered_days"])
+        return Health(self, readings)
+
+    def _days_of_data(self, reading: Reading) -> Reading:
+        """February is not faulted for being short."""
+        days = round((self.end - self.start) / timedelta(days=1)) if self.start and self.end else None
+        if days is None or days < 28 or days >= (reading.limit or 0):
+            return reading
+        return reading._replace(
+            target=f"at least {days}", limit=days, status="pass" if (reading.value or 0) + 0.5 >= days else "fail"
+        )
+
+    @property
+    def state(self) -> Badge:
+        health = self.health
+        words = "out of date" if self.is_out_of_date and not health.missed else health.score
+        return Badge(health.status, (words if health.readings else "no journal").capitalize())
+
+    def table(self, source: listing.Table, *keys: str) -> Table:
+        """One of the performance pages' tables. The PDF prints the columns with these keys, or else the page's."""
+        rows = source.rows(self)
+        columns = [_column(each, is_printed=each.key in keys if keys else each.on_page) for each in source.columns]
+        return Table(
+            source.title,
+            columns,
+            [[self._cell(each, row) for each in source.columns] for row in rows],
+            rows.unknown or "None.",
+        )
+
+    def _cell(self, column: listing.Column, row: listing.Row) -> object:
+        if column.kind == "alarm":
+            tag, condition, entry = (row[column.key + part] for part in ("tag", "condition", "entry"))
+            return f"{tag} {condition}".strip() + (f" · {entry.description}" if entry and entry.description else "")
+        value = row[column.key]
+        if column.kind == "term" and value:
+            return value.replace("_", " ")
+        return self.scope.local(value) if isinstance(value, datetime) else value
+
+
+def _column(column: listing.Column, *, is_printed: bool) -> Column:
+    width_mm = WIDTHS_MM.get(column.kind) if column.key != "priority" else 18
+    made = Column(column.label, width_mm if is_printed else 0, right=column.kind in ("count", "figure"))
+    return made._replace(shown="{:%Y-%m}".format) if column.kind == "month" else made
+
+
+def overview_table(surveys: Sequence[Survey]) -> Table:
+    keys = {
+        "covered_days": "Days of data",
+        "per_hour": "Alarms an hour",
+        "peak_10min": "Peak in 10 min",
+        "flood_time_pct": "Time in flood (%)",
+        "top10_pct": "Top ten (%)",
+    }
+    columns = [Column("Console"), Column("Targets", 48), *(number(label, 16, figure) for label in keys.values())]
+    rows = [
+        (each.console.name, each.state, *(getattr(each.health.readings.get(key), "value", None) for key in keys))
+        for each in surveys
+    ]
+    return Table("Consoles", columns, rows, "The site has no console.")
+
+
+def figure_table(survey: Survey, earlier: Survey | None = None) -> Table:
+    columns = [
+        Column("Figure", 45),
+        number("Value", 18, figure),
+        number("Month before", 24, figure),
+        Column("Target", 26),
+        Column("Result", 20),
+        Column("EEMUA 191"),
+    ]
+    before = earlier.health.readings if earlier else {}
+    rows = [
+        (
+            each.label + (each.unit and f" ({each.unit})"),
+            each.value,
+            getattr(before.get(each.key), "value", None),
+            each.target,
+            Badge(each.status, RESULTS[each.status]) if each.status else "",
+            each.eemua,
+        )
+        for each in (*survey.health.targeted, *survey.health.untargeted)
+    ]
+    table = Table("Figures", columns, rows)
+    return (
+        table
+        if earlier
+        else replace(table, columns=[*columns[:2], *columns[3:]], rows=[(*row[:2], *row[3:]) for row in rows])
+    )
+
+
+def coverage_table(survey: Survey) -> Table:
+    parts = {
+        "Measured": survey.covered.spans,
+        "Gap in the journal": survey.gaps,
+        "Left out by a ruling": survey.left_out,
+    }
+    spans = sorted((span, what) for what, found in parts.items() for span in found)
+    rows = [
+        (what, *map(survey.scope.local, span), (span.end - span.start) / timedelta(hours=1)) for span, what in spans
+    ]
+    return Table("Coverage", [Column("Time"), Column("From", 32), Column("Until", 32), number("Hours")], rows)
+
+
+def console_pages(survey: Survey, earlier: Survey | None = None, *, new_page: bool = True) -> Iterator[Block]:
+    yield blocks.section(survey.console.name, survey.anchor, new_page=new_page)
+    if survey.span is None:
+        yield blocks.answer("unknown", "Not measured", [survey.why_unknown()])
+        return
+    start, end = (f"{survey.scope.local(time):%Y-%m-%d %H:%M}" for time in survey.span)
+    lines = ["The window ended too long ago for a verdict to rest on it."] if survey.is_out_of_date else []
+    yield blocks.answer(
+        survey.state.state, survey.state.text, lines, f"{survey.length_in_words} of journal, from {start} to {end}."
+    )
+    yield figure_table(survey, earlier).block()
+    yield blocks.beside(*([plot.block()] for plot in console_plots.daily(survey)))
+    yield blocks.beside([console_plots.priorities(survey).block()], [console_plots.bad_actors(survey).block()])
+    if survey.gaps or survey.left_out:
+        yield blocks.caption("Coverage", "every rate is taken over the measured time alone")
+        yield coverage_table(survey).block(MOST_GAPS)
+    else:
+        yield blocks.note(
+            "Coverage is complete: the journal has no gap in this range, and no ruling leaves any of it out."
+        )
+
+
+def lists(survey: Survey) -> Iterator[Block]:
+    """The alarms behind the figures."""
+    shown = {tables.ALARMS: ("", "priority", "annunciations", "share_pct", "chatter_index")}
+    for source in (tables.ALARMS, *tables.NUISANCES, tables.FLOODS, tables.UNREGISTERED):
+        yield blocks.caption(source.title, source.rows(survey).about)
+        yield survey.table(source, *shown.get(source, ())).block(MOST_ROWS)
+
+
+def console_tables(surveys: Sequence[Survey], sources: Sequence[listing.Table]) -> Iterator[Table]:
+    """For the workbook, with the rows of every console on each sheet."""
+    named = [(survey.console.name, survey) for survey in surveys]
+    yield overview_table(surveys)
+    yield joined("Figures", "Console", ((name, figure_table(survey)) for name, survey in named))
+    yield joined("Coverage", "Console", ((name, coverage_table(survey)) for name, survey in named))
+    for source in sources:
+        yield joined(source.title, "Console", ((name, survey.table(source)) for name, survey in named))
+
+
+def ruling_table(scope: Scope) -> Table:
+    columns = [
+        Column("Ruling", 34),
+        Column("For", 28),
+        Column("From", 25),
+        Column("Until", 25),
+        Column("Reason"),
+        Column("Approver", 20),
+    ]
+    rows = [
+        (
+            each.get_kind_display(),
+            str(each.alarm or each.console),
+            scope.local(each.start),
+            each.end and scope.local(each.end),
+            each.reason,
+            str(each.approver),
+        )
+        for each in scope.rulings
+    ]
+    return Table(
+        "Rulings",
+        columns,
+        rows,
+        "No ruling is in force: no period is left out, and nothing rests on an approver's word alone.",
+    )
+
+
+def rulings(scope: Scope) -> Iterator[Block]:
+    yield blocks.chapter("Rulings")
+    yield ruling_table(scope).block()

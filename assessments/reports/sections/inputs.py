@@ -1,0 +1,198 @@
+"""What a verdict was worked out from: the approved revisions, and the evidence from the plant."""
+
+from collections.abc import Iterator, Sequence
+
+from alarmreg.core.models import Revision
+from alarmreg.dcs.settings import LABELS
+from alarmreg.display import as_text, counted, figure, figure_up, listed
+from alarmreg.evidence.dates import Done
+from alarmreg.register.models import AlarmRevision
+from alarmreg.safety.models import ClaimRevision, ScenarioRevision
+from alarmreg.safety.questions import SAFETY_RELATED
+from alarmreg.safety.worksheets import worksheet_differences
+from assessments.reports import blocks
+from assessments.reports.blocks import Block, Column, Table
+from assessments.reports.scope import Scope
+from assessments.verdicts.judge import Snapshot
+from assessments.verdicts.judge.answers import record_due
+from assessments.verdicts.judge.gates import HIDDEN_STATES, last_proof_test, proof_test_due
+from assessments.verdicts.judge.snapshot import Approval, Facts
+from assessments.verdicts.judge.sums import hardware_pfd
+
+Pair = tuple[str, str]
+
+ALARM = ["priority", "classes", "on_delay_s", "severity", "time_to_respond_min"]
+ALARM_PROSE = ["cause", "consequence", "response"]
+CLAIM = [
+    "claimed_pfd",
+    "process_safety_time_min",
+    "action_time_min",
+    "process_reaction_min",
+    "sensor_delay_min",
+    "dead_time_min",
+    "t99_min",
+    "rate_of_change_per_minute",
+    "proof_test_interval_months",
+    "in_bpcs",
+]
+SCENARIO = ["initiating_per_year", "time_to_hazard_min", "initiator_is_bpcs"]
+
+
+def approved_inputs(scope: Scope, snapshot: Snapshot) -> Iterator[Block]:
+    for name, (approval, short, long) in _records(snapshot).items():
+        yield blocks.caption(name, approval_words(scope, approval))
+        yield blocks.figures(short)
+        yield blocks.facts(long)
+    if worksheets := _worksheets(snapshot):
+        yield blocks.caption("Worksheets", "part of the claim's revision")
+        yield Table("Worksheets", [Column("Judgement", 70), Column("Entered")], worksheets).block()
+
+
+def input_table(scope: Scope, snapshot: Snapshot) -> Table:
+    rows = [
+        (name, *pair, approval_words(scope, approval))
+        for name, (approval, short, long) in _records(snapshot).items()
+        for pair in (*short, *long, *(_worksheets(snapshot) if name == "Claim" else ()))
+    ]
+    return Table("Inputs", [Column("Record"), Column("Input"), Column("Value"), Column("Approval")], rows)
+
+
+def approval_words(scope: Scope, approval: Approval) -> str:
+    if approval.revision is None:
+        return "not described yet"
+    if not approval.approved or approval.at is None:
+        return f"revision {approval.revision}, NOT APPROVED"
+    if scope.from_files:
+        return "taken as approved, on the word of the file"
+    when = f"on {scope.local(approval.at):%Y-%m-%d}"
+    if approval.baseline:
+        return f"revision {approval.revision}, loaded as an approved baseline by {approval.by} {when}"
+    return (
+        f"revision {approval.revision}, approved by {approval.by}{', its author,' if approval.by_author else ''} {when}"
+    )
+
+
+def _records(snapshot: Snapshot) -> dict[str, tuple[Approval, list[Pair], list[Pair]]]:
+    """For each, its approval, its short inputs and its long ones."""
+    alarm, claim, scenario = snapshot.alarm, snapshot.claim, snapshot.scenario
+    setpoint = ("Setpoint", f"{as_text(alarm.setpoint)} {alarm.units}" if alarm.setpoint is not None else "blank")
+    hardware = [(f"{part.capitalize()} PFD", _hardware(snapshot, part)) for part in ("alarm", "response")]
+    layers = [f"{layer}{f' (PFD {as_text(layer.pfd)})' if layer.pfd else ''}" for layer in scenario.layers]
+    response = [
+        ("Responder", ", ".join(filter(None, [claim.responder, claim.place.replace("_", " ")]))),
+        ("Equipment", as_text(claim.equipment)),
+        ("Reason for T99", claim.t99_reason),
+        ("Safety-related", _band_answers(snapshot)),
+    ]
+    start = [
+        ("Started by", as_text([*scenario.initiator_equipment, *filter(None, [scenario.initiator_responder])])),
+        ("Layers", "; ".join(layers)),
+    ]
+    return {
+        "Alarm": (
+            alarm.approval,
+            [setpoint, *_pairs(AlarmRevision, alarm, ALARM)],
+            _pairs(AlarmRevision, alarm, ALARM_PROSE),
+        ),
+        "Claim": (
+            claim.approval,
+            [*_pairs(ClaimRevision, claim, CLAIM), *hardware],
+            [pair for pair in response if pair[1]],
+        ),
+        "Scenario": (
+            scenario.approval,
+            _pairs(ScenarioRevision, scenario, SCENARIO),
+            [pair for pair in start if pair[1]],
+        ),
+    }
+
+
+def _pairs(model: type[Revision], facts: Facts, names: Sequence[str]) -> list[Pair]:
+    labels = {name: model.label(name) for name in names}
+    return [(label[0].upper() + label[1:], as_text(getattr(facts, name)) or "blank") for name, label in labels.items()]
+
+
+def _hardware(snapshot: Snapshot, part: str) -> str:
+    pfd = hardware_pfd(snapshot.claim, part)
+    return "blank" if pfd is None else f"{pfd:.5g}"
+
+
+def _band_answers(snapshot: Snapshot) -> str:
+    answers = {asked.label: snapshot.claim.answers.get(name) for name, asked in SAFETY_RELATED.items()}
+    return "; ".join(f"{label}: {as_text(answer)}" for label, answer in answers.items() if answer is not None)
+
+
+def _worksheets(snapshot: Snapshot) -> list[Pair]:
+    sheets = {name: sheet.model_dump() for name, sheet in snapshot.claim.worksheets.items()}
+    return [
+        (label, entered) for label, (_, entered) in worksheet_differences({}, sheets).items() if entered != "filled in"
+    ]
+
+
+def evidence(scope: Scope, snapshot: Snapshot) -> Iterator[Block]:
+    yield blocks.caption("Evidence")
+    records = [
+        (kind.capitalize(), _done(snapshot.evidence.get(kind), record_due(kind, snapshot)))
+        for kind in ("training", "audit")
+    ]
+    yield blocks.facts(
+        [
+            ("Proof test", _done(last_proof_test(snapshot), proof_test_due(snapshot))),
+            *records,
+            ("Drills", _drills(snapshot)),
+            ("DCS", _dcs(snapshot)),
+            *_journal(scope, snapshot),
+            *(("Ruling", ruling) for ruling in snapshot.rulings),
+        ]
+    )
+
+
+def _done(done: Done | None, due: object) -> str:
+    if done is None:
+        return "No dated record."
+    return f"Passed on {done.on}{f'; next due on {due}' if due else ''}." if done.passed else f"FAILED on {done.on}."
+
+
+def _drills(snapshot: Snapshot) -> str:
+    """Counts alone: a drill tests the layer, and no operator is named."""
+    plan = snapshot.drills
+    if plan is None:
+        return "In no running plan."
+    counts = (
+        f"{plan.done} of {plan.planned} held, {plan.failed} failed; {plan.reject_at_with_stress} would reject the group"
+    )
+    return f"{plan.plan}, to {plan.ends_on}: {counts}."
+
+
+def _dcs(snapshot: Snapshot) -> str:
+    if snapshot.dcs is None:
+        return "No snapshot."
+    setting, taken = snapshot.dcs.setting, f"Snapshot of {snapshot.dcs.taken_on}"
+    if setting is None:
+        return f"{taken}: the alarm is absent."
+    state = {True: ["enabled"], False: ["DISABLED"], None: []}[setting.enabled]
+    values = [
+        f"{label} {as_text(getattr(setting, name)) or 'blank'}"
+        for name, label in LABELS.items()
+        if name in setting.shown
+    ]
+    return f"{taken}: {', '.join([*state, *values]) or 'the alarm is present'}."
+
+
+def _journal(scope: Scope, snapshot: Snapshot) -> Iterator[Pair]:
+    window, conduct = snapshot.console.window, snapshot.conduct
+    if window is None:
+        yield "Console", "No journal."
+        return
+    span = f"{scope.local(window.start):%Y-%m-%d} to {scope.local(window.end):%Y-%m-%d %H:%M}"
+    load = f"{figure(window.figures.per_hour)} alarms an hour, {figure(window.figures.flood_time_pct)}% of the time in flood"
+    yield "Console", f"{figure(window.covered_days)} days of journal, {span}: {load}."
+    seen = {
+        f"annunciated {counted(conduct.annunciations, 'time')}": True,
+        "chattered": conduct.chattered,
+        f"was fleeting {counted(conduct.times_fleeting, 'time')}": conduct.times_fleeting,
+        f"went stale {counted(conduct.times_stale, 'time')}": conduct.times_stale,
+        f"was hidden for {figure_up(100 * conduct.hidden_share)}% of the time": conduct.hidden_share,
+        f"was left {HIDDEN_STATES.get(conduct.hidden_state or '')}": conduct.hidden_state,
+    }
+    yield "This alarm", f"In that window it {listed(words for words, is_so in seen.items() if is_so)}."

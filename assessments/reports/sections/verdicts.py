@@ -1,0 +1,173 @@
+"""The tables that have a row for each claim, each check, each remedy or each scenario."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from alarmreg.display import BLANK, figure, figure_or_text, figure_up
+from assessments.lopa.risk import Frequency, Risk
+from assessments.reports import blocks
+from assessments.reports.blocks import PAGE, Badge, Block, Column, Link, PageOf, Table, number
+from assessments.reports.scope import STATES, Case, Exposure, Scope
+from assessments.verdicts.judge.result import Check
+
+RESULTS = {"pass": "Pass", "fail": "Fail", "missing": "Missing", "advice": "Advice", "not_applicable": "n/a"}
+# A column of full names would add a page to every claim.
+SOURCES = {
+    "Stauffer and Clarke": "SC",
+    "Dearden and Brazier": "DB",
+    "Bridges": "B",
+    "Kosmowski": "K",
+    "ISA-18.2": "ISA",
+    "IEC 61511, second-hand": "IEC",
+    "This product": "own",
+}
+SOURCE_KEY = "Sources: " + "; ".join(f"{short} = {name}" for name, short in SOURCES.items()) + "."
+
+
+def verdicts(scope: Scope) -> Iterator[Block]:
+    yield blocks.chapter("Verdicts", new_page=True)
+    yield blocks.note("The worst first. Both figures are a PFD, so lower is better, and 1 is no credit at all.")
+    yield verdict_table(scope.cases).block()
+
+
+def verdict_table(cases: Iterable[Case]) -> Table:
+    columns = [
+        Column("Alarm", 25),
+        Column("Scenario", 22),
+        Column("Console", 0),
+        Column("Verdict", 24),
+        number("Claimed", 14, figure),
+        number("Supported", 17, figure_up),
+        Column("Operator PFD", 0),
+        Column("Available (min)", 0),
+        Column("Needed (min)", 0),
+        Column("Why"),
+        PAGE,
+    ]
+    rows = [
+        (
+            Link(str(case.claim.alarm), case.anchor),
+            case.claim.scenario.name,
+            case.console.name,
+            case.state,
+            case.claimed_pfd,
+            case.supported_pfd,
+            *(getattr(case.valid, name, None) for name in ("operator_pfd", "available_min", "required_min")),
+            _why(case),
+            PageOf(case.anchor),
+        )
+        for case in sorted(cases, key=lambda case: STATES.index(case.state))
+    ]
+    return Table("Verdicts", columns, rows, "No claim is on record.")
+
+
+def _why(case: Case) -> str:
+    if case.valid is None:
+        return case.doubt
+    first, *more = case.valid.reasons or [case.valid.headline.partition(": ")[2] + "."]
+    return first[:1].upper() + first[1:] + (f" And {len(more)} more." if more else "")
+
+
+def check_table(checks: Iterable[Check]) -> Table:
+    columns = [
+        Column("Result", 13.5),
+        Column("Kind", 0),
+        Column("Check", 39),
+        Column("Finding"),
+        number("Value", 17, figure_or_text),
+        number("Limit", 16, figure_or_text),
+        Column("Source", 14, shown=_cited),
+    ]
+    rows = [
+        (
+            Badge(each.status, RESULTS[each.status]),
+            each.kind,
+            each.title,
+            each.message,
+            each.value,
+            each.limit,
+            each.source,
+        )
+        for each in checks
+    ]
+    return Table("Checks", columns, rows)
+
+
+def _cited(sources: str) -> str:
+    return ", ".join(SOURCES.get(source, source) for source in sources.split("; "))
+
+
+def remedy_table(cases: Iterable[Case]) -> Table:
+    rows = [
+        (str(case.claim), remedy.title, " ".join(step.text for step in remedy.steps), remedy.promise)
+        for case in cases
+        for remedy in case.remedies
+    ]
+    return Table("Remedies", [Column("Claim"), Column("Remedy"), Column("Steps"), Column("Result")], rows)
+
+
+def scenarios(scope: Scope) -> Iterator[Block]:
+    yield blocks.chapter("Scenarios")
+    yield blocks.note(
+        "Events a year: with every layer as the risk study claims it, and with each alarm as its verdict supports it."
+    )
+    yield scenario_table(scope.exposures).block()
+
+
+def scenario_table(exposures: Sequence[Exposure]) -> Table:
+    columns = [
+        Column("Scenario", 22),
+        Column("Description"),
+        Column("Standing", 34),
+        number("Tolerable", 15, figure),
+        number("Claimed", 14, figure_up),
+        number("Supported", 17, figure_up),
+        Column("If the credit is not restored"),
+    ]
+    rows = [
+        (
+            revision.record.name,
+            revision.description,
+            Badge(risk.status, risk.label),
+            risk.tolerable_per_year,
+            _per_year(risk.claimed),
+            _per_year(risk.supported),
+            " ".join(risk.needs),
+        )
+        for revision, risk in exposures
+    ]
+    return Table("Scenarios", columns, rows, "No scenario is on record.")
+
+
+def brief_scenario_table(exposures: Sequence[Exposure]) -> Table:
+    columns = [
+        Column("Scenario", 30),
+        Column("Description"),
+        Column("Alarms short of their claim", 45),
+        number("Tolerable", 16, figure),
+        number("Supported", 18, figure_up),
+    ]
+    rows = [
+        (revision.record.name, revision.description, _short(risk), risk.tolerable_per_year, _per_year(risk.supported))
+        for revision, risk in exposures
+    ]
+    return Table("Scenarios", columns, rows)
+
+
+def layer_table(risk: Risk) -> Table:
+    columns = [
+        Column("Layer", 50),
+        Column("Kind", 34),
+        number("Claimed", 14, figure),
+        number("Supported", 17, figure_up),
+        Column("Note"),
+    ]
+    rows = [(each.label, each.kind_label, each.claimed_pfd, each.supported_pfd, each.note) for each in risk.layers]
+    return Table("Layers", columns, rows)
+
+
+def _short(risk: Risk) -> str:
+    return ", ".join(layer.label for layer in risk.layers if layer.supported_pfd > layer.claimed_pfd) or BLANK
+
+
+def _per_year(frequency: Frequency | None) -> float | None:
+    return frequency.per_year if frequency else None

@@ -1,0 +1,173 @@
+"""Why a verdict changed, in the plant's words, from what differs between it and the one before."""
+
+from collections.abc import Callable, Iterator, Sequence
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+from alarmreg.core.models import Revision
+from alarmreg.dcs.settings import LABELS
+from alarmreg.display import as_text, figure, figure_up, listed
+from alarmreg.register.models import AlarmRevision
+from alarmreg.safety.models import ClaimRevision, ScenarioRevision
+from assessments.verdicts.judge import Snapshot
+from assessments.verdicts.judge.answers import record_due
+from assessments.verdicts.judge.gates import HIDDEN_STATES, last_proof_test, proof_test_due
+from assessments.verdicts.judge.result import Check
+from assessments.verdicts.models import Verdict
+
+REVISIONS: dict[str, type[Revision]] = {"alarm": AlarmRevision, "claim": ClaimRevision, "scenario": ScenarioRevision}
+LONGEST_QUOTED = 40
+BARRING = ("fail", "missing")
+
+
+class Change(NamedTuple):
+    before: Verdict | None
+    after: Verdict
+
+    @property
+    def causes(self) -> list[str]:
+        return causes_of(self.before, self.after)
+
+
+def changes_among(newest_first: Sequence[Verdict]) -> list[Change]:
+    """Each of these consecutive verdicts of one claim, with the one before it."""
+    if not newest_first:
+        return []
+    oldest = newest_first[-1]
+    earlier = Verdict.objects.filter(claim=oldest.claim_id, pk__lt=oldest.pk).first()
+    return [Change(before, after) for before, after in zip([*newest_first[1:], earlier], newest_first, strict=True)]
+
+
+def causes_of(before: Verdict | None, after: Verdict) -> list[str]:
+    if before is None:
+        return ["The claim was judged for the first time."]
+    old, new = before.inputs, after.inputs
+    decisions = [*_rules(before, after), *_revisions(old, new)]
+    earlier = {check.id: check.status for check in before.judgement.checks}
+    turned = [check for check in after.judgement.checks if check.status != earlier.get(check.id)]
+    weighty = [check for check in turned if check.status in BARRING or earlier.get(check.id) in BARRING]
+    events = [sentence for check in weighty for sentence in _event(check, old, new, is_explained=bool(decisions))]
+    found = [*decisions, *dict.fromkeys(events), *_sums(old, new)]
+    return found or [_turn(check) for check in turned] or [f"{after.cause}."]
+
+
+def _rules(before: Verdict, after: Verdict) -> Iterator[str]:
+    if newer := [name for name, version in after.versions.items() if before.versions.get(name, version) != version]:
+        yield f"A new version of {listed(newer)} came into use."
+    if before.philosophy_id != after.philosophy_id:
+        yield f"Version {after.philosophy.version} of the philosophy was adopted."
+
+
+def _revisions(old: Snapshot, new: Snapshot) -> Iterator[str]:
+    for kind, model in REVISIONS.items():
+        was, now = getattr(old, kind), getattr(new, kind)
+        if (was.approval.revision, was.approval.approved) == (now.approval.revision, now.approval.approved):
+            continue
+        how = f"approved by {now.approval.by}" if now.approval.approved else "drafted"
+        before, after = ({**dict(facts), **getattr(facts, "answers", {})} for facts in (was, now))
+        fields = [name for name in model.content_fields() if before.get(name) != after.get(name)]
+        details = "; ".join(_difference(model.label(name), before[name], after[name]) for name in fields)
+        yield f"Revision {now.approval.revision} of the {kind} was {how}{details and ': '}{details}."
+
+
+def _difference(label: str, old: Any, new: Any) -> str:
+    was, now = as_text(old) or "blank", as_text(new) or "blank"
+    return f"{label} changed" if max(len(was), len(now)) > LONGEST_QUOTED else f"{label} from {was} to {now}"
+
+
+def _event(check: Check, old: Snapshot, new: Snapshot, *, is_explained: bool) -> list[str]:
+    """What happened in the plant. Where nothing is known to have, a decision explains the check, or it speaks itself."""
+    told = list(EVENTS[check.id](old, new)) if check.id in EVENTS else []
+    return told or ([] if is_explained else [_turn(check)])
+
+
+def _turn(check: Check) -> str:
+    verb = {"pass": "passes", "fail": "fails", "missing": "lacks an input", "not_applicable": "does not apply"}
+    return f"“{check.title}” now {verb[check.status]}. {check.message}" if check.status in verb else check.message
+
+
+def _dcs(old: Snapshot, new: Snapshot) -> Iterator[str]:
+    if new.dcs is None or new.dcs == old.dcs:
+        return
+    was, now, seen = old.dcs and old.dcs.setting, new.dcs.setting, f"(snapshot of {new.dcs.taken_on})"
+    if now is None:
+        yield f"The alarm was not found in the DCS {seen}."
+        return
+    if old.dcs and was is None:
+        yield f"The alarm appeared in the DCS {seen}."
+    if (now.enabled is False) != bool(was and was.enabled is False):
+        yield f"The alarm was {'disabled' if now.enabled is False else 'enabled again'} in the DCS {seen}."
+    for name in (name for name in LABELS if name in now.shown):
+        found, approved = getattr(now, name), getattr(new.alarm, name, None)
+        if was and name in was.shown and getattr(was, name) != found:
+            yield f"The {LABELS[name]} moved in the DCS from {_blank(getattr(was, name))} to {_blank(found)} {seen}."
+        elif not was and name == "setpoint" and approved is not None and approved != found:
+            yield f"The setpoint was found at {_blank(found)} in the DCS, not {_blank(approved)} as approved {seen}."
+
+
+def _blank(value: object) -> str:
+    return as_text(value) or "blank"
+
+
+def _proof_test(old: Snapshot, new: Snapshot) -> Iterator[str]:
+    was, now, due = last_proof_test(old), last_proof_test(new), proof_test_due(new)
+    if was and (now is None or now.on < was.on):
+        yield f"The proof test of {was.on} was taken off the record."
+    elif now and now != was:
+        yield f"The alarm {'passed' if now.passed else 'failed'} its proof test of {now.on}."
+    if due and old.as_of <= due < new.as_of:
+        yield f"The proof test fell due on {due}, and none was recorded."
+
+
+def _record(kind: str) -> Callable[[Snapshot, Snapshot], Iterator[str]]:
+    def tell(old: Snapshot, new: Snapshot) -> Iterator[str]:
+        was, now, due = old.evidence.get(kind), new.evidence.get(kind), record_due(kind, new)
+        if was and (now is None or now.on < was.on):
+            yield f"The {kind} of {was.on} was taken off the record."
+        elif now and now != was:
+            yield f"The {kind} of {now.on} was recorded as {'passed' if now.passed else 'not passed'}."
+        if now and due and due < new.as_of and (old.as_of <= due or now != was):
+            yield f"The {kind} fell due on {due}, and no later one was recorded."
+
+    return tell
+
+
+def _service(old: Snapshot, new: Snapshot) -> Iterator[str]:
+    was, now = old.conduct, new.conduct
+    if now.hidden_state and now.hidden_state != was.hidden_state:
+        since = f" from {new.day_of(now.hidden_since)}" if now.hidden_since else ""
+        yield f"The alarm was {HIDDEN_STATES[now.hidden_state]}{since}."
+    elif was.hidden_state and not now.hidden_state:
+        yield "The alarm came back into service."
+
+
+def _load(old: Snapshot, new: Snapshot) -> Iterator[str]:
+    was, now = old.console.window, new.console.window
+    if now and now != was:
+        span = f"{figure(now.covered_days)} days to {new.day_of(now.end - timedelta(seconds=1))}"
+        load = f"{figure(now.figures.flood_time_pct)}% of the time in flood and had {figure(now.figures.per_hour)} alarms an hour"
+        earlier = f" (before: {figure(was.figures.flood_time_pct)}% and {figure(was.figures.per_hour)})" if was else ""
+        yield f"In the {span}, {new.console.name} was {load}{earlier}."
+
+
+EVENTS: dict[str, Callable[[Snapshot, Snapshot], Iterator[str]]] = {
+    "dcs_match": _dcs,
+    "proof_test": _proof_test,
+    "trained": _record("training"),
+    "change_controlled": _record("audit"),
+    "in_service": _service,
+    "alarm_load": _load,
+    "performance_adequate": _load,
+}
+
+
+def _sums(old: Snapshot, new: Snapshot) -> Iterator[str]:
+    """What moves the PFD without turning a check."""
+    if old.claim.components != new.claim.components:
+        kept = {each.name: each for each in old.claim.components}
+        if names := [each.name for each in new.claim.components if kept.get(each.name, each) != each]:
+            yield f"The library's figure for {listed(names)} changed."
+    was, now = (figure_up(100 * each.conduct.hidden_share) for each in (old, new))
+    if was != now:
+        yield f"The alarm was hidden for {now}% of the window (before: {was}%)."
+    yield from (f"A ruling came into force. {ruling}" for ruling in new.rulings if ruling not in old.rulings)
