@@ -1,10 +1,13 @@
 """The Celery application. Messages only say where to look: the work itself is in database rows."""
 
+import logging
 import os
 from typing import Any
 
 from celery import Celery, Task
 from django.db import transaction
+
+logger = logging.getLogger(__name__)
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "alarmreg.settings")
 
@@ -17,6 +20,9 @@ def queue_after_commit(task: "Task[..., Any]", *arguments: object) -> None:
     """A broker that is down delays the work until the next sweep. It does not fail the write."""
 
     def send() -> None:
-        task.delay(*arguments)
+        try:
+            task.delay(*arguments)
+        except Exception as error:
+            logger.warning("The broker did not take %s, which waits for the next sweep: %s", task.name, error)
 
-    transaction.on_commit(send, robust=True)
+    transaction.on_commit(send)

@@ -1,15 +1,17 @@
-"""The `alarmreg` program: every management command, and three that must act before Django starts."""
+"""The `alarmreg` program: every management command, and those that must act before Django starts."""
 
+import io
 import os
 import pkgutil
 import sys
 
 from alarmreg.errors import InputError
 
-# `kpi` needs no Django at all; `assess` and `serve` choose their data folder before the settings are read.
+# `kpi` and `pulse` need no Django at all; `assess` and `serve` choose their data folder before the settings are read.
 PROGRAMS = {
     "kpi": "assessments.performance.kpi:main",
     "assess": "assessments.assess:main",
+    "pulse": "alarmreg.pulse:main",
     "serve": "alarmreg.serve:main",
 }
 
@@ -18,12 +20,15 @@ alarmreg serve [--demo] [--port N]       run the site, with its worker and sched
 alarmreg kpi JOURNAL...                  ISA-18.2 figures from journal files
 alarmreg assess REGISTER [JOURNAL...]    verdicts, and a PDF, from files
 alarmreg token create USER ...           make a token for the REST API
+alarmreg backup FILE.zip                 copy the database and the stored files; `restore` reads it
 
 Each takes --help. `alarmreg help --commands` lists the management commands too."""
 
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "alarmreg.settings")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # Windows would write a file in a code page that lacks many tags
     arguments = sys.argv[1:]
     try:
         if arguments in ([], ["-h"], ["--help"], ["help"]):
@@ -38,3 +43,9 @@ def main() -> None:
         sys.exit(f"alarmreg: {error}")
     except KeyboardInterrupt:
         sys.exit(130)
+    except Exception as error:
+        from django.db import OperationalError
+
+        if not isinstance(error, OperationalError) or "--traceback" in arguments:
+            raise
+        sys.exit(f"alarmreg: The database cannot be used: {error}")

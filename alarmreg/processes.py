@@ -11,7 +11,7 @@ from contextlib import contextmanager
 logger = logging.getLogger(__name__)
 
 CHILD_MARK = "ALARMREG_CHILD"
-RESTART_DELAY_S = 2
+RESTART_DELAY_S = 1
 
 
 @contextmanager
@@ -52,9 +52,12 @@ def _start(command: Sequence[str]) -> "subprocess.Popen[bytes]":
 def exit_with_parent() -> None:
     """In a child: end when the parent does, however it does. Work in hand rolls back and is taken up again."""
 
-    def watch() -> None:
-        os.read(sys.stdin.fileno(), 1)
+    def watch(pipe: int) -> None:
+        os.read(pipe, 1)
         os._exit(0)
 
     if os.environ.get(CHILD_MARK):
-        threading.Thread(target=watch, daemon=True).start()
+        # Moved off standard input, where on Windows a pending read stalls any library that loads meanwhile.
+        pipe = os.dup(sys.stdin.fileno())
+        os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
+        threading.Thread(target=watch, args=(pipe,), daemon=True).start()

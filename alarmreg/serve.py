@@ -23,6 +23,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("--demo", action="store_true", help="load an invented plant, in a data folder of its own")
     parser.add_argument("--port", type=int, default=8000, help="default %(default)s; 0 takes any that is free")
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default %(default)s)")
+    parser.add_argument("--web-only", action="store_true", help="when the workers and the schedule run elsewhere")
     return parser.parse_args(arguments)
 
 
@@ -43,13 +44,20 @@ def main(arguments: list[str]) -> None:
             get_wsgi_application(),
             sockets=[listener],
             threads=8,
+            connection_limit=400,  # a browser keeps up to six open
             max_request_body_size=settings.MAX_UPLOAD_BYTES + 2**20,
         )
-        with supervised(CHILDREN):
+        with supervised([] if options.web_only else CHILDREN):
             print(f"Data is in {settings.HOME} (ALARMREG_HOME).")
-            print(f"Ready at http://{options.host}:{listener.getsockname()[1]}/  Ctrl-C stops it.", flush=True)
+            print(f"Ready at {address(options.host, listener.getsockname()[1])}  Ctrl-C stops it.", flush=True)
             server.run()
     print("Stopped.")
+
+
+def address(host: str, port: int) -> str:
+    """One that a browser can open, which "every interface" is not."""
+    name = socket.gethostname() if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+    return f"http://{name}:{port}/"
 
 
 def listen(host: str, port: int) -> socket.socket:

@@ -1,31 +1,41 @@
-"""The broker of a single machine: kombu's filesystem transport, in one folder."""
+"""The broker of a single machine: a folder with a file for each message.
+
+kombu's own filesystem transport writes messages in place, so a worker can find one still empty and stop for good. It
+also needs file locks, and pywin32 for them on Windows. Renaming does the same work anywhere.
+"""
 
 import time
 import uuid
+from contextlib import suppress
 from pathlib import Path
+from queue import Empty
 from typing import Any
 
-from kombu.transport import filesystem
-from kombu.utils.json import dumps
+from kombu.transport import virtual
+from kombu.utils.json import dumps, loads
 
 
-class Channel(filesystem.Channel):
-    def __init__(self, connection: Any, **options: Any) -> None:
-        self.folder = Path(connection.client.transport_options["folder"])
-        self.folder.mkdir(parents=True, exist_ok=True)
-        self.data_folder_in = self.data_folder_out = str(self.folder)
-        super().__init__(connection, **options)
+class Channel(virtual.Channel):
+    def _folder(self, queue: str) -> Path:
+        folder = Path(self.connection.client.transport_options["folder"], queue)
+        folder.mkdir(parents=True, exist_ok=True)
+        return folder
 
-    @property
-    def control_folder(self) -> Path:
-        return self.folder / "control"
+    def _put(self, queue: str, message: dict[str, Any], **options: Any) -> None:
+        partial = self._folder(queue) / f"{time.time_ns()}-{uuid.uuid4().hex}.partial"
+        partial.write_text(dumps(message), encoding="utf-8")
+        partial.rename(partial.with_suffix(".message"))
 
-    def _put(self, queue: str, payload: dict[str, Any], **options: Any) -> None:  # type: ignore[override]
-        # kombu writes a message in place, and a worker that finds it still empty stops for good.
-        partial = self.folder / f"{time.time_ns()}_{uuid.uuid4()}.partial"
-        partial.write_text(dumps(payload), encoding="utf-8")
-        partial.rename(partial.with_suffix(f".{queue}.msg"))
+    def _get(self, queue: str, timeout: float | None = None) -> Any:
+        for waiting in sorted(self._folder(queue).glob("*.message")):
+            with suppress(OSError, ValueError):  # another worker came first, or a power cut spoiled it
+                taken = waiting.rename(waiting.with_suffix(".taken"))
+                content = taken.read_bytes()
+                taken.unlink()
+                return loads(content)
+        raise Empty
 
 
-class Transport(filesystem.Transport):
+class Transport(virtual.Transport):
     Channel = Channel
+    driver_type = driver_name = "folder"

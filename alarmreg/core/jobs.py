@@ -2,16 +2,18 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import timedelta
 from typing import Any
 from uuid import UUID
 
+from django.conf import settings
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db import DatabaseError, connection, transaction
+from django.db import Error, connection, transaction
 from django.db.models import F, QuerySet
+from django.db.models.functions import Now
 from django.http import Http404
 from django.utils import timezone
 
@@ -19,12 +21,13 @@ from alarmreg.celery import app, queue_after_commit
 from alarmreg.core.access import Ability, Actor, actor_on
 from alarmreg.core.models import Job, Upload
 from alarmreg.errors import InputError
+from alarmreg.outages import OUTAGES
 
 logger = logging.getLogger(__name__)
 
-HEARTBEAT = timedelta(seconds=5)
-PRESUMED_LOST = timedelta(seconds=45)
 MAX_ATTEMPTS = 3
+BEATS_MISSED = 9  # before a job is presumed lost
+LAST_CHANCE_S = 0.5
 
 Result = dict[str, Any]
 Handler = Callable[[Actor, Job], Result]
@@ -36,6 +39,10 @@ class JobError(InputError):
     def __init__(self, message: str, result: Result) -> None:
         super().__init__(message)
         self.result = result
+
+
+class AlreadyDoneError(Exception):
+    """Raised so that a second attempt's writes roll back."""
 
 
 @dataclass(frozen=True)
@@ -75,18 +82,31 @@ def visible_to(actor: Actor) -> QuerySet[Job]:
 
 
 def report_progress(job: Job, fraction: float, step: str) -> None:
-    Job.objects.filter(pk=job.pk).update(progress=min(fraction, 1), step=step[:300], alive_at=timezone.now())
+    running = Job.objects.filter(pk=job.pk, status=Job.Status.RUNNING)
+    running.update(progress=min(fraction, 1), step=step[:300], alive_at=Now())
+
+
+def conclude(job: Job, result: Result) -> Result:
+    """Mark the job as done. A handler that does so in the transaction of its writes can never make them twice."""
+    not_done = Job.objects.filter(pk=job.pk).exclude(status=Job.Status.DONE)
+    done = {"progress": 1, "step": "", "error": "", "result": result, "finished_at": timezone.now()}
+    if not not_done.update(status=Job.Status.DONE, **done):
+        raise AlreadyDoneError
+    return result
 
 
 def run(job_id: UUID | str) -> Job:
     """Do the job, unless it is done or someone else is doing it."""
     row = Job.objects.filter(pk=job_id)
     if row.filter(status=Job.Status.QUEUED).update(
-        status=Job.Status.RUNNING, attempts=F("attempts") + 1, alive_at=timezone.now()
+        status=Job.Status.RUNNING, attempts=F("attempts") + 1, alive_at=Now()
     ):
-        with _heartbeat(row):
-            ending = _attempt(row.get())
-        row.exclude(status=Job.Status.DONE).update(**ending, step="", finished_at=timezone.now())
+        job = row.get()
+        # If this attempt is presumed lost and another starts, it is for that one to say that the job failed.
+        mine = row.filter(attempts=job.attempts).exclude(status=Job.Status.DONE)
+        with _heartbeat(mine):
+            if setback := _attempt(job):
+                mine.update(**setback)
     return row.get()
 
 
@@ -94,36 +114,52 @@ def run_now(job: Job) -> Result:
     """Do a job in this process, for a command that has no worker."""
     job = run(job.pk)
     if job.status != Job.Status.DONE:
-        raise InputError(job.error or f"{job} is {job.status}.")
+        raise InputError(job.error or job.step or f"{job} is {job.status}.")
     return dict(job.result or {})
 
 
-def _attempt(job: Job) -> dict[str, Any]:
-    kind = KINDS[job.kind]
+def _attempt(job: Job) -> dict[str, Any] | None:
+    """What to put on the job's row if it did not get done."""
     try:
-        actor = actor_on(job.site.slug, job.user, job.token)
+        kind, actor = KINDS[job.kind], actor_on(job.site.slug, job.user, job.token)
         actor.require(kind.ability)
         with timezone.override(job.site.zone):
-            return {"status": Job.Status.DONE, "progress": 1, "result": kind.handler(actor, job)}
+            conclude(job, kind.handler(actor, job))
+    except AlreadyDoneError:
+        pass
     except JobError as error:
-        return {"status": Job.Status.FAILED, "error": str(error), "result": error.result}
+        return {**_failure(str(error)), "result": error.result}
     except ValidationError as error:
-        return {"status": Job.Status.FAILED, "error": " ".join(error.messages)}
+        return _failure(" ".join(error.messages))
     except (InputError, PermissionDenied, Http404) as error:
-        return {"status": Job.Status.FAILED, "error": str(error).replace("\0", "")}
+        return _failure(str(error))
+    except OUTAGES:
+        logger.exception("Job %s met an outage", job.pk)
+        if job.attempts < MAX_ATTEMPTS:
+            step = "The database or the storage failed. The job will be tried again."
+            return {"status": Job.Status.QUEUED, "progress": 0, "step": step, "alive_at": Now()}
+        return _failure(f"The database or the storage failed {MAX_ATTEMPTS} times; see the log.")
     except Exception as error:
         logger.exception("Job %s failed", job.pk)
-        return {"status": Job.Status.FAILED, "error": f"An internal error ({type(error).__name__}); see the log."}
+        return _failure(f"An internal error ({type(error).__name__}); see the log.")
+    return None
+
+
+def _failure(error: str) -> dict[str, Any]:
+    return {"status": Job.Status.FAILED, "error": error.replace("\0", ""), "step": "", "finished_at": timezone.now()}
 
 
 @contextmanager
 def _heartbeat(row: QuerySet[Job]) -> Iterator[None]:
+    """By the database's clock, since those of several machines may differ."""
     stop = threading.Event()
 
     def beat() -> None:
-        while not stop.wait(HEARTBEAT.total_seconds()):
-            with suppress(DatabaseError):
-                row.update(alive_at=timezone.now())
+        while not stop.wait(settings.PRESUMED_LOST.total_seconds() / BEATS_MISSED):
+            try:
+                row.update(alive_at=Now())
+            except Error:
+                connection.close()  # the next beat connects afresh
         connection.close()
 
     threading.Thread(target=beat, daemon=True).start()
@@ -133,16 +169,31 @@ def _heartbeat(row: QuerySet[Job]) -> Iterator[None]:
         stop.set()
 
 
-@transaction.atomic
+def unfinished() -> QuerySet[Job]:
+    return Job.objects.filter(status__in=[Job.Status.QUEUED, Job.Status.RUNNING])
+
+
 def requeue_lost() -> None:
     """Send again for jobs whose message was lost or whose worker died."""
-    now = timezone.now()
-    lost = Job.objects.filter(status__in=[Job.Status.QUEUED, Job.Status.RUNNING], alive_at__lt=now - PRESUMED_LOST)
-    lost.filter(attempts__gte=MAX_ATTEMPTS).update(
-        status=Job.Status.FAILED, finished_at=now, error=f"The worker stopped during this job {MAX_ATTEMPTS} times."
+    silent = unfinished().filter(alive_at__lt=Now() - settings.PRESUMED_LOST)
+    suspects = list(silent.values_list("pk", flat=True))
+    if silent.filter(status=Job.Status.RUNNING).exists():
+        # A long write holds up heartbeats too. Wait for it to end, and let them in before deciding.
+        with transaction.atomic():
+            list(silent.select_for_update().values_list("pk"))
+        time.sleep(LAST_CHANCE_S)
+    if suspects:
+        requeue(silent.filter(pk__in=suspects))
+
+
+@transaction.atomic
+def requeue(jobs: QuerySet[Job]) -> None:
+    """Oldest first. A job that keeps taking its worker down is given up."""
+    jobs.filter(attempts__gte=MAX_ATTEMPTS).update(
+        **_failure(f"The worker stopped during this job {MAX_ATTEMPTS} times.")
     )
-    for job_id in list(lost.values_list("pk", flat=True)):
-        if lost.filter(pk=job_id).update(status=Job.Status.QUEUED, alive_at=now):
+    for job_id in list(jobs.order_by("created_at").values_list("pk", flat=True)):
+        if jobs.filter(pk=job_id).update(status=Job.Status.QUEUED, alive_at=Now()):
             _queue(job_id)
 
 

@@ -24,6 +24,7 @@ INSTALLED_APPS = [
     "alarmreg.evidence",
     "alarmreg.drills",
     "alarmreg.workshop",
+    "alarmreg.backup",
     "assessments.methods",
     "assessments.lopa",
     "assessments.notices",

@@ -1,16 +1,23 @@
-import secrets
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.management.base import BaseCommand
 
+from alarmreg.home import kept_secret
+
 
 class Command(BaseCommand):
-    help = "On an installation without users, make `admin` and print its password."
+    help = "On an installation without users, make `admin`. Print its password until it has been used or changed."
 
     def handle(self, *args: Any, **options: Any) -> None:
+        kept = settings.HOME / "first-password"
         if not User.objects.exists():
-            password = secrets.token_urlsafe(12)
-            User.objects.create_superuser("admin", password=password)
+            kept.unlink(missing_ok=True)
+            User.objects.create_superuser("admin", password=kept_secret(kept, entropy_bytes=12))
+        admin = User.objects.filter(username="admin", last_login=None).first()
+        if admin and kept.exists() and admin.check_password(password := kept.read_text()):
             self.stdout.write(f"Log in as  admin  with the password  {password}")
-            self.stdout.write("It is shown only now. `alarmreg changepassword admin` sets another.")
+            self.stdout.write("Then choose your own. If it is lost, `alarmreg changepassword admin` sets another.")
+        else:
+            kept.unlink(missing_ok=True)

@@ -1,8 +1,10 @@
 from typing import Any
 
+from celery.signals import after_task_publish
 from django.core.management.base import BaseCommand
 
-from alarmreg.celery import app
+from alarmreg import pulse
+from alarmreg.celery import app, queue_after_commit
 from alarmreg.processes import exit_with_parent
 
 
@@ -12,7 +14,9 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         exit_with_parent()
+        after_task_publish.connect(pulse.beat)
+        app.loader.import_default_modules()
         for entry in app.conf.beat_schedule.values():  # catch up at once on the time that the site was down
-            app.send_task(entry["task"])
+            queue_after_commit(app.tasks[entry["task"]])
         # The sweeps need no memory of when they last ran, so no file is kept that a crash could spoil.
         app.start(["--quiet", "beat", "--scheduler=celery.beat:Scheduler"])

@@ -1,13 +1,33 @@
+import gc
 import warnings
 from typing import Any
 
+from celery import bootsteps
 from celery.exceptions import SecurityWarning
+from django.conf import settings
 from django.core.management.base import BaseCommand, CommandParser
 
+from alarmreg import pulse
 from alarmreg.celery import app
+from alarmreg.core import jobs
 from alarmreg.processes import exit_with_parent
 
 QUEUES = ["jobs", "verdicts"]
+
+
+class Timers(bootsteps.StartStopStep):
+    """They run while the worker is connected to the broker."""
+
+    def start(self, consumer: Any) -> None:
+        self.timers = [
+            consumer.timer.call_repeatedly(2, pulse.beat),
+            # A thread's "I am free" waits for Celery's loop to wake, which by itself it does once a second.
+            consumer.timer.call_repeatedly(0.05, lambda: None),
+        ]
+
+    def stop(self, consumer: Any) -> None:
+        for timer in getattr(self, "timers", ()):
+            timer.cancel()
 
 
 class Command(BaseCommand):
@@ -21,7 +41,13 @@ class Command(BaseCommand):
     def handle(self, *args: Any, queue: list[str] | None, threads: int, **options: Any) -> None:
         exit_with_parent()
         warnings.simplefilter("ignore", SecurityWarning)  # its advice, for root, is a flag that this command lacks
-        queues = ",".join(queue or QUEUES)
+        queues = queue or QUEUES
+        if settings.IS_ONE_MACHINE and "jobs" in queues:
+            jobs.requeue(jobs.unfinished())  # there is no other worker that could be doing them
+        gc.freeze()  # the collector need not go through the libraries again for every batch of verdicts
+        app.steps["consumer"].add(Timers)
         # Threads, because Polars must not be forked and Windows cannot fork.
-        pool = ["--pool=threads", f"--concurrency={threads}", "--without-mingle", "--without-gossip"]
-        app.worker_main(["--quiet", "worker", f"--queues={queues}", f"--hostname={queues}@%h", *pool])
+        pool = ["--pool=threads", f"--concurrency={threads}"]
+        alone = ["--without-mingle", "--without-gossip", "--without-heartbeat"]
+        names = ",".join(queues)
+        app.worker_main(["--quiet", "worker", f"--queues={names}", f"--hostname={names}@%h", *pool, *alone])

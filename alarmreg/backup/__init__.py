@@ -1,0 +1,1 @@
+"""The database and the stored files in one archive, which either kind of database can restore."""

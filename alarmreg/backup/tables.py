@@ -1,0 +1,68 @@
+"""Rows to lines of JSON and back, for any model and either database."""
+
+import json
+from base64 import b64encode
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any
+
+from django.db import connection, models
+from django.db.migrations.loader import MigrationLoader
+from django.db.models.functions import Cast
+
+Model = type[models.Model]
+BATCH = 1000
+KEPT_AS_TEXT = (models.CharField, models.TextField, models.JSONField)
+
+
+def models_at(migrations: Iterable[tuple[str, str]]) -> dict[str, Model]:
+    """By table, as they were after these migrations. That is how an older version's data can be read and written."""
+    state = MigrationLoader(None).project_state(list(migrations))  # type: ignore[arg-type]
+    found = state.apps.get_models(include_auto_created=True)
+    return {model._meta.db_table: model for model in found if model._meta.managed and not model._meta.proxy}
+
+
+def applied_migrations() -> list[tuple[str, str]]:
+    loader = MigrationLoader(connection)
+    return sorted(key for key in loader.applied_migrations if key in loader.graph.nodes)
+
+
+def fields_of(model: Model) -> "dict[str, models.Field[Any, Any]]":
+    return {str(field.column): field for field in model._meta.local_concrete_fields if not field.generated}
+
+
+def lines_of(model: Model) -> Iterator[bytes]:
+    # JSON is copied as text, which is quicker and keeps its null apart from SQL's.
+    columns = [
+        Cast(field.attname, models.TextField()) if isinstance(field, models.JSONField) else field.attname
+        for field in fields_of(model).values()
+    ]
+    for row in model._base_manager.order_by("pk").values_list(*columns).iterator(BATCH):
+        yield json.dumps(row, default=_as_text).encode() + b"\n"
+
+
+def _as_text(value: object) -> str:
+    """In the form that the field's `to_python` reads. Django's own encoder would drop the microseconds."""
+    return b64encode(value).decode() if isinstance(value, bytes | memoryview) else str(value)
+
+
+def insert(model: Model, columns: Sequence[str], lines: Iterator[bytes]) -> None:
+    """Straight into the table, so that no default, signal or automatic time stamp can alter a row."""
+    fields, quote = [fields_of(model)[column] for column in columns], connection.ops.quote_name
+    places = ", ".join(["%s"] * len(columns))
+    statement = f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(map(quote, columns))}) VALUES ({places})"
+    with connection.cursor() as cursor:
+        while batch := list(islice(lines, BATCH)):
+            rows = [[_for_database(*cell) for cell in zip(fields, json.loads(line), strict=True)] for line in batch]
+            cursor.executemany(statement, rows)
+
+
+def _for_database(field: "models.Field[Any, Any]", value: Any) -> Any:
+    if value is None or isinstance(value, int | float) or isinstance(field, KEPT_AS_TEXT):
+        return value
+    return field.get_db_prep_save(field.to_python(value), connection)
+
+
+def clear(model: Model) -> None:
+    with connection.cursor() as cursor:
+        cursor.execute(f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}")
