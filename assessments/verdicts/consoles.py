@@ -1,13 +1,16 @@
 """What the judge needs to know of a console: its window, its rulings, its DCS snapshot, how far it is rationalized."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
+from functools import reduce
 from typing import Any
 
 from django.utils import timezone
 
 from alarmreg.core.models import Console
 from alarmreg.dcs.selectors import first_seen_enabled, latest_snapshot, settings_in
+from alarmreg.names import AlarmKey
 from alarmreg.register.models import Alarm
 from alarmreg.register.policy import Policy
 from alarmreg.safety.models import Ruling
@@ -25,14 +28,32 @@ class ConsoleRecord:
         self.console, self.policy, self.rulings, self.until = console, policy, rulings, console.site.end_of(as_of)
         self.dcs_snapshot = latest_snapshot(console, self.until)
         self.settings = settings_in(self.dcs_snapshot, policy) if self.dcs_snapshot else {}
+        self.alarms = self._alarms(proposed)
+        self.registered = {policy.key(tag, condition) for tag, condition, _ in self.alarms}
         self.evidence = evidence_of(console, policy, as_of, rulings)
+        self.unregistered: dict[str, list[AlarmKey]] = defaultdict(list)  # in the journal, by tag
+        for key in sorted(self.evidence.alarms.keys() - self.registered):
+            self.unregistered[key.tag].append(key)
         if closures := list(self._closures_by_snapshot()):
             self.rulings = [*rulings, *closures]
             self.evidence = evidence_of(console, policy, as_of, self.rulings)
-        self.facts = self._facts(proposed)
+        self.facts = self._facts()
 
     def conduct(self, alarm: Alarm) -> Conduct:
-        return self.evidence.conduct(self.policy.key(alarm.tag, alarm.condition))
+        """Where the journal or the register names no condition, the tag's rows may be this alarm's, so they count."""
+        key = self.policy.key(alarm.tag, alarm.condition)
+        maybe = [
+            other
+            for other in self.unregistered.get(key.tag, ())
+            if other != key and not (other.condition and key.condition)
+        ]
+        return reduce(Conduct.plus, map(self.evidence.conduct, maybe), self.evidence.conduct(key))
+
+    def other_conditions(self, alarm: Alarm) -> tuple[str, ...]:
+        """Those under which the journal has the alarm's tag, though the register does not."""
+        return tuple(
+            key.condition for key in self.unregistered.get(alarm.tag_key, ()) if key.condition and alarm.condition
+        )
 
     def dcs(self, alarm: Alarm) -> DcsFacts | None:
         setting = self.settings.get(self.policy.key(alarm.tag, alarm.condition))
@@ -63,28 +84,41 @@ class ConsoleRecord:
                     reason = "A DCS snapshot shows it enabled."
                     yield Ruling(kind=Ruling.Kind.CLOSURE, alarm=alarm, start=seen, reason=reason)
 
-    def _facts(self, proposed: Mapping[int, Any]) -> ConsoleFacts:
-        alarms = self._alarms(proposed)
-        registered = {self.policy.key(tag, condition) for tag, condition, _ in alarms}
-        heard = {key for key, conduct in self.evidence.alarms.items() if conduct.annunciations}
+    def _facts(self) -> ConsoleFacts:
+        tags = {key.tag for key in self.registered}
+        strangers = [
+            key
+            for keys in self.unregistered.values()
+            for key in keys
+            if (key.condition or key.tag not in tags) and AlarmKey(key.tag, "") not in self.registered
+        ]
         attested = [ruling.start for ruling in self.rulings if ruling.kind == Ruling.Kind.ATTESTATION]
         return ConsoleFacts(
             name=self.console.name,
-            approved_alarms=sum(is_approved for *_, is_approved in alarms),
-            registered_alarms=len(alarms),
-            unregistered_alarms=len(heard - registered),
+            approved_alarms=sum(is_approved for _, _, is_approved in self.alarms),
+            registered_alarms=len(self.alarms),
+            unregistered_alarms=sum(self.evidence.conduct(key).annunciations > 0 for key in strangers),
             attested_on=self._local(max(attested)).date() if attested else None,
             window=self.evidence.window,
         )
 
     def _alarms(self, proposed: Mapping[int, Any]) -> list[tuple[str, str, bool]]:
-        """The tag and condition of each alarm in use on the console, and whether it is approved."""
-        alarms = self.console.site.alarms.order_by()
-        stored = alarms.on(self.console).values_list("pk", "tag", "condition", "approved")
+        """The folded tag and the condition of each alarm in use on the console, and whether it is approved."""
+        # Two queries that start from the console, where one with an OR would read every alarm of the site.
+        live, columns = Alarm.objects.filter(retired=False).order_by(), ("pk", "tag_key", "condition")
+        stored = {
+            True: live.filter(approved__console=self.console).values_list(*columns),
+            False: live.filter(latest__console=self.console, approved=None).values_list(*columns),
+        }
         arriving = [pk for pk, new in proposed.items() if new.console_id == self.console.pk and not new.retires]
         return [
-            *((tag, condition, approved is not None) for pk, tag, condition, approved in stored if pk not in proposed),
-            *((alarm.tag, alarm.condition, True) for alarm in alarms.in_bulk(arriving).values()),
+            *(
+                (tag, text, approved)
+                for approved, rows in stored.items()
+                for pk, tag, text in rows
+                if pk not in proposed
+            ),
+            *((alarm.tag_key, alarm.condition, True) for alarm in Alarm.objects.in_bulk(arriving).values()),
         ]
 
     def _local(self, instant: datetime) -> datetime:

@@ -1,11 +1,13 @@
 """From the record to snapshots for the judge."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import date, datetime
 from functools import cached_property
 from typing import Any, TypeVar
 
+from django.contrib.auth.models import User
 from django.db.models import Min, QuerySet
 
 from alarmreg.core.models import Record, Revision, Site, Status
@@ -16,7 +18,7 @@ from alarmreg.evidence.due import latest_evidence
 from alarmreg.names import fold
 from alarmreg.register.policy import Policy
 from alarmreg.safety.layers import Layer, place_among
-from alarmreg.safety.models import Claim, ClaimRevision, Ruling
+from alarmreg.safety.models import Claim, ClaimRevision, Ruling, Scenario
 from alarmreg.safety.questions import QUESTIONS
 from assessments.performance.measuring import rulings_in_force
 from assessments.verdicts.consoles import ConsoleRecord
@@ -25,6 +27,7 @@ from assessments.verdicts.judge.snapshot import (
     AlarmFacts,
     Approval,
     ClaimFacts,
+    Contender,
     Facts,
     ScenarioFacts,
     Snapshot,
@@ -33,13 +36,25 @@ from assessments.verdicts.judge.snapshot import (
 F = TypeVar("F", bound=Facts)
 
 
-def with_revisions(claims: QuerySet[Claim]) -> QuerySet[Claim]:
-    # Prefetched rather than joined: a row of six revisions is slow to build, and most are the same row twice.
-    revisions = [
-        f"{record}{revision}" for record in ("", "alarm__", "scenario__") for revision in ("approved", "latest")
-    ]
-    deciders = [f"{revision}__decided_by" for revision in revisions if revision.endswith("approved")]
-    return claims.select_related("alarm", "scenario").prefetch_related(*revisions, *deciders)
+def with_revisions(claims: QuerySet[Claim]) -> list[Claim]:
+    """With the revisions of record of each claim, its alarm and its scenario."""
+    found = list(claims.select_related("alarm", "scenario"))
+    for records in (found, [claim.alarm for claim in found], [claim.scenario for claim in found]):
+        _attach_revisions(records)
+    return found
+
+
+def _attach_revisions(records: Sequence[Record]) -> None:
+    # By hand, since `prefetch_related` takes longer over this than the judge does over the claims.
+    if not records:
+        return
+    model, wanted = type(records[0]), [record.approved_id or record.latest_id for record in records]
+    revisions = model.revision_model()._default_manager.order_by().in_bulk(wanted)
+    deciders = User.objects.in_bulk({revision.decided_by_id for revision in revisions.values()} - {None})
+    for revision in revisions.values():
+        revision.decided_by = deciders.get(revision.decided_by_id)
+    for record, pk in zip(records, wanted, strict=True):
+        setattr(record, "approved" if record.approved_id else "latest", revisions[pk])
 
 
 class Gatherer:
@@ -59,6 +74,9 @@ class Gatherer:
         self.proposed = {(record.kind(), record.pk): revision for record, revision in proposed}
         self._consoles: dict[int, ConsoleRecord] = {}
         self._scenarios: dict[int, list[Claim]] = {}
+        self._contenders: dict[int, Contender | None] = {}
+        self._first_approvals: dict[int, datetime] = {}
+        self._demands: dict[int, dict[int, float]] = {}  # for each alarm, the initiating frequency behind each claim
 
     def load(self, scenario_ids: Iterable[int]) -> dict[int, Claim]:
         """Read the live claims of these scenarios in one go."""
@@ -66,14 +84,35 @@ class Gatherer:
         for claim in with_revisions(self.site.claims.filter(scenario__in=found, retired=False).order_by()):
             found[claim.scenario_id].append(claim)
         self._scenarios |= found
-        return {claim.pk: claim for claims in found.values() for claim in claims}
+        loaded = {claim.pk: claim for claims in found.values() for claim in claims}
+        self._load_alarms({claim.alarm_id for claim in loaded.values()})
+        return loaded
+
+    def _load_alarms(self, alarm_ids: set[int]) -> None:
+        approvals = ClaimRevision.objects.filter(record__alarm__in=alarm_ids, status=Status.APPROVED).order_by()
+        self._first_approvals.update(approvals.values_list("record_id").annotate(Min("decided_at")))
+        self._demands |= {pk: {} for pk in alarm_ids}
+        claims = Claim.objects.filter(alarm__in=alarm_ids, retired=False).order_by("pk")
+        for pk, alarm_id, per_year in claims.values_list("pk", "alarm", "scenario__approved__initiating_per_year"):
+            self._demands[alarm_id][pk] = per_year or 0
 
     def snapshot(self, claim: Claim) -> Snapshot:
         if claim.scenario_id and claim.scenario_id not in self._scenarios:
             self.load([claim.scenario_id])
+        if claim.alarm.pk not in self._demands:
+            self._load_alarms({claim.alarm.pk})
         others = [other for other in self._scenarios.get(claim.scenario_id, ()) if other.pk != claim.pk]
-        rivals = [self._alone(other) for other in others if not self.revision_of(other).retires]
-        return self._alone(claim).but(rivals=tuple(rival.contender for rival in rivals if clears_other_gates(rival)))
+        rivals = [self._contender(other) for other in others if not self.revision_of(other).retires]
+        return self._alone(claim).but(rivals=tuple(filter(None, rivals)))
+
+    def _contender(self, claim: Claim) -> Contender | None:
+        if claim.pk not in self._contenders:
+            alone, is_running = self._alone(claim), True
+            # One that cannot be judged shows the error itself. It stays in the running, so that no rival gains by it.
+            with suppress(Exception):
+                is_running = clears_other_gates(alone)
+            self._contenders[claim.pk] = alone.contender if is_running else None
+        return self._contenders[claim.pk]
 
     def revision_of(self, record: Record) -> Any:
         return self.proposed.get((record.kind(), record.pk)) or record.of_record
@@ -84,10 +123,10 @@ class Gatherer:
         layers = tuple(Layer(**layer) for layer in getattr(self.revision_of(claim.scenario), "layers", ()))
         position, own_layer = place_among(layers, self.policy.key(alarm.tag, alarm.condition), self.policy)
         others_per_year = sum(per_year for pk, per_year in self._demands[alarm.pk].items() if pk != claim.pk)
-        return Snapshot(
+        return Snapshot.model_construct(  # each part is valid already, and the policy is slow to check again
+            policy=self.policy,
             as_of=self.as_of,
             time_zone=self.site.time_zone,
-            policy=self.policy,
             alarm=self._facts(AlarmFacts, alarm, tag=alarm.tag, condition=alarm.condition),
             claim=self._claim_facts(claim, own_layer),
             scenario=self._facts(
@@ -96,15 +135,26 @@ class Gatherer:
                 name=claim.scenario.name,
                 layers=layers,
                 position=position,
+                was_rewritten=self._was_rewritten(claim.scenario),
                 others_per_year=others_per_year,
             ),
             console=console.facts,
             conduct=console.conduct(alarm),
+            other_conditions=console.other_conditions(alarm),
             dcs=console.dcs(alarm),
             evidence=self._evidence[alarm.pk],
             drills=self._drills.get(alarm.pk),
             rulings=tuple(console.rulings_on(alarm)),
         )
+
+    def _was_rewritten(self, scenario: Scenario) -> bool:
+        """Until a scenario is approved its draft is judged. Editing that must not win a credit without a review."""
+        if scenario.approved_id or scenario.revision_count < 2 or ("scenario", scenario.pk) in self.proposed:
+            return False
+        now, *earlier = scenario.revisions.values_list(
+            "initiator_is_bpcs", "initiator_equipment", "initiator_responder", "layers"
+        )
+        return any(was and was != new for before in earlier for was, new in zip(before, now, strict=True))
 
     def _claim_facts(self, claim: Claim, layer: Layer | None) -> ClaimFacts:
         """What the scenario says of the alarm's equipment and responder adds to what the claim says."""
@@ -128,10 +178,8 @@ class Gatherer:
     def _facts(self, model: type[F], record: Record, **known: Any) -> F:
         """Each field that is not `known` is the revision's field of the same name."""
         revision = self.revision_of(record)
-        stored = (
-            {name: value for name, value in vars(revision).items() if name in model.model_fields} if revision else {}
-        )
-        return model(**stored | known, approval=self._approval(record, revision))
+        stored = vars(revision) if revision else {}
+        return model.model_validate({**stored, **known, "approval": self._approval(record, revision)})
 
     def _approval(self, record: Record, revision: Revision | None) -> Approval:
         if (record.kind(), record.pk) in self.proposed:
@@ -146,11 +194,6 @@ class Gatherer:
             baseline=revision.baseline,
             by_author=revision.decided_by_id == revision.author_id,
         )
-
-    @cached_property
-    def _first_approvals(self) -> dict[int, datetime]:
-        approvals = ClaimRevision.objects.filter(record__site=self.site, status=Status.APPROVED).order_by()
-        return dict(approvals.values_list("record_id").annotate(Min("decided_at")))
 
     @cached_property
     def _rulings(self) -> dict[int, list[Ruling]]:
@@ -171,15 +214,6 @@ class Gatherer:
     def _library(self) -> dict[str, Any]:
         rows = self.site.components.values("key", "name", "pfd", "test_interval_months", "failures_per_year")
         return {row["key"]: row for row in rows}
-
-    @cached_property
-    def _demands(self) -> defaultdict[int, dict[int, float]]:
-        """For each alarm, the initiating frequency behind each of its claims."""
-        demands: defaultdict[int, dict[int, float]] = defaultdict(dict)
-        claims = self.site.claims.filter(retired=False).order_by()
-        for pk, alarm_id, per_year in claims.values_list("pk", "alarm", "scenario__approved__initiating_per_year"):
-            demands[alarm_id][pk] = per_year or 0
-        return demands
 
     def _console(self, pk: int) -> ConsoleRecord:
         if pk not in self._consoles:

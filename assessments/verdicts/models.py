@@ -1,22 +1,43 @@
 import hashlib
 import json
 from datetime import date
-from functools import cached_property
-from typing import Self
+from functools import cache, cached_property
+from typing import Any, Self
 
 from django.db import models
 from django.db.models import F, Q
+from django.db.models.functions import Now
 
 from alarmreg.core.models import AppendOnly, Site
 from alarmreg.register.models import Philosophy
 from alarmreg.safety.models import Claim
 from assessments.verdicts import judge
 from assessments.verdicts.judge.result import OUTCOME_LABELS
+from assessments.verdicts.judge.rules import RULES
 
 
 def engine() -> str:
-    """A digest of the versions of the rules and methods that are running now."""
-    return hashlib.sha256(json.dumps(judge.versions(), sort_keys=True).encode()).hexdigest()[:16]
+    """A digest of the rules and methods that are running now. What another engine stored is stale, and is not read."""
+    return _digest(tuple(judge.versions().items()))
+
+
+@cache
+def _digest(versions: tuple[tuple[str, str], ...]) -> str:
+    # With the checks and fields too: one that is added must outdate what lacks it, even if no version was raised.
+    schemas = [model.model_json_schema() for model in (judge.Snapshot, judge.Judgement)]
+    parts = [part for schema in schemas for part in (schema, *schema["$defs"].values())]
+    fields = sorted(f"{part.get('title')}.{name}" for part in parts for name in part.get("properties", ()))
+    checks = sorted(rule.id for rule in RULES)
+    return hashlib.sha256(json.dumps([sorted(versions), fields, checks]).encode()).hexdigest()[:16]
+
+
+class JsonText(str):
+    """JSON that is already encoded, which pydantic does several times faster than `json`."""
+
+
+class Encoder(json.JSONEncoder):
+    def encode(self, o: Any) -> str:
+        return str(o) if isinstance(o, JsonText) else super().encode(o)
 
 
 class Verdict(AppendOnly):
@@ -28,9 +49,9 @@ class Verdict(AppendOnly):
     judged_at = models.DateTimeField()
     cause = models.TextField()
     versions = models.JSONField()
-    snapshot = models.JSONField()  # without the policy, which the philosophy holds
-    result = models.JSONField()
     substance = models.CharField(max_length=64)
+    snapshot = models.JSONField(encoder=Encoder)  # without the policy, which the philosophy holds
+    result = models.JSONField(encoder=Encoder)
 
     class Meta:
         ordering = ["-pk"]
@@ -55,8 +76,12 @@ class StandingQuerySet(models.QuerySet["Standing"]):
         """The database's form of `Standing.staleness`."""
         return self.filter(Q(marks__gt=F("marks_judged")) | Q(as_of__lt=today) | ~Q(engine=engine()))
 
+    def unlocked(self) -> Self:
+        """Lock those that nobody is marking or judging right now. Since it never waits, a worker cannot deadlock."""
+        return self.select_for_update(of=["self"], skip_locked=True)
+
     def mark(self, cause: str) -> int:
-        return self.update(marks=F("marks") + 1, cause=cause)
+        return self.update(marks=F("marks") + 1, cause=cause, marked_at=Now(), taken_at=None)
 
 
 class Standing(models.Model):
@@ -68,14 +93,16 @@ class Standing(models.Model):
     marks = models.PositiveBigIntegerField(default=1)
     marks_judged = models.PositiveBigIntegerField(default=0)
     cause = models.TextField(blank=True)
+    marked_at = models.DateTimeField(null=True)
+    taken_at = models.DateTimeField(null=True)  # by a worker, so that the others leave it alone
     as_of = models.DateField(null=True)
     engine = models.CharField(max_length=16, blank=True)
     judged_at = models.DateTimeField(null=True)
     error = models.TextField(blank=True)
     # The latest judgement. It has the verdict's substance, with the figures of the latest journal.
     outcome = models.CharField(max_length=12, choices=list(OUTCOME_LABELS.items()), default="incomplete")
-    snapshot = models.JSONField(null=True)
-    result = models.JSONField(null=True)
+    snapshot = models.JSONField(null=True, encoder=Encoder)
+    result = models.JSONField(null=True, encoder=Encoder)
 
     objects = StandingQuerySet.as_manager()
 
@@ -88,11 +115,14 @@ class Standing(models.Model):
     @property
     def staleness(self) -> str:
         """Why the verdict may no longer hold, or nothing if it does."""
+        return self.staleness_on(self.claim.site.today())
+
+    def staleness_on(self, today: date) -> str:
         if self.marks > self.marks_judged or self.as_of is None:
             return self.cause
         if self.engine != engine():
             return "The methods or rules have a new version"
-        return "Time has passed" if self.as_of < self.claim.site.today() else ""
+        return "Time has passed" if self.as_of < today else ""
 
     @cached_property
     def judgement(self) -> judge.Judgement | None:

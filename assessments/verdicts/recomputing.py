@@ -1,93 +1,143 @@
-"""Bringing stale verdicts up to date."""
+"""Bringing stale verdicts up to date. Any number of workers may do so at once, while people go on editing."""
 
 import hashlib
 import logging
+from collections.abc import Callable, Mapping
 from datetime import date
+from typing import NamedTuple
 
+from django.conf import settings
 from django.db import transaction
+from django.db.models import F, Q
+from django.db.models.functions import Now
 from django.utils import timezone
 
 from alarmreg.core.models import Site
 from alarmreg.safety.models import Claim
 from assessments.verdicts.gathering import Gatherer
-from assessments.verdicts.judge import Judgement, Snapshot, judge, versions
-from assessments.verdicts.models import Standing, Verdict, engine
+from assessments.verdicts.judge import judge, versions
+from assessments.verdicts.judge.result import Outcome
+from assessments.verdicts.models import JsonText, Standing, StandingQuerySet, Verdict, engine
 
 logger = logging.getLogger(__name__)
 
-BATCH = 500
-STORED = ["verdict", "marks_judged", "as_of", "engine", "judged_at", "error", "outcome", "snapshot", "result"]
+BATCH = 250
+# Claims of one console come together, since reading a console costs more than judging all of them.
+NEIGHBOURS = ["claim__alarm__latest__console", "claim__scenario", "pk"]
+STORED = [
+    "verdict",
+    "marks_judged",
+    "as_of",
+    "engine",
+    "judged_at",
+    "taken_at",
+    "error",
+    "outcome",
+    "snapshot",
+    "result",
+]
 
-Attempt = tuple[Snapshot, Judgement] | Exception
+
+class Judged(NamedTuple):
+    outcome: Outcome
+    snapshot: JsonText
+    result: JsonText
+    substance: str
 
 
 def recompute(site: Site, as_of: date | None = None) -> None:
-    """Judge the site's stale claims. Any number of workers may do so at once, while people go on editing."""
+    """Judge every stale claim of the site here and now, even those that a worker has taken."""
     stale = Standing.objects.of(site).stale(as_of or site.today())
-    waiting = list(stale.order_by("claim__scenario").values_list("pk", flat=True))
+    waiting = list(stale.order_by(*NEIGHBOURS).values_list("pk", flat=True))
     for start in range(0, len(waiting), BATCH):
-        # The marks are read before the inputs, so that any change that the inputs miss shows as a further mark.
-        rows = list(stale.filter(pk__in=waiting[start : start + BATCH]).values_list("pk", "marks", "claim__scenario"))
-        if rows:
-            gatherer = Gatherer(Site.objects.get(pk=site.pk), as_of=as_of)
-            claims = gatherer.load({scenario for *_, scenario in rows})
-            attempts = {pk: attempt(gatherer, claims[pk]) for pk, *_ in rows if pk in claims}
-            store(gatherer, attempts, marks={pk: marks for pk, marks, _ in rows})
+        _judge_batch(site, waiting[start : start + BATCH], as_of)
 
 
-def attempt(gatherer: Gatherer, claim: Claim) -> Attempt:
+def recompute_share(site: Site, call_for_help: Callable[[], object]) -> None:
+    """Take a batch at a time, for as long as there is one that no other worker has."""
+    while batch := _take(site):
+        if len(batch) == BATCH:
+            call_for_help()
+        _judge_batch(site, batch)
+
+
+def untaken(site: Site) -> StandingQuerySet:
+    is_free = Q(taken_at=None) | Q(taken_at__lt=Now() - settings.PRESUMED_LOST)
+    return Standing.objects.of(site).stale(site.today()).filter(is_free)
+
+
+def _take(site: Site) -> list[int]:
+    """The latest change comes first, so that one edit does not wait behind a whole site."""
+    if not untaken(site).exists():
+        return []
+    with transaction.atomic():
+        free = untaken(site).unlocked().order_by(F("marked_at").desc(nulls_last=True), *NEIGHBOURS)
+        batch = list(free.values_list("pk", flat=True)[:BATCH])
+        Standing.objects.filter(pk__in=batch).update(taken_at=Now())
+    return batch
+
+
+def _judge_batch(site: Site, batch: list[int], as_of: date | None = None) -> None:
+    # The marks are read before the inputs, so that any change that the inputs miss shows as a further mark.
+    stale = Standing.objects.filter(pk__in=batch).stale(as_of or site.today()).order_by()
+    if rows := list(stale.values_list("pk", "marks", "claim__scenario")):
+        gatherer = Gatherer(Site.objects.get(pk=site.pk), as_of=as_of)
+        claims = gatherer.load({scenario for *_, scenario in rows})
+        attempts = {pk: attempt(gatherer, claims[pk]) for pk, *_ in rows if pk in claims}
+        store(gatherer, attempts, marks={pk: marks for pk, marks, _ in rows})
+
+
+def attempt(gatherer: Gatherer, claim: Claim) -> Judged | Exception:
     """One claim that cannot be judged holds up no other."""
     try:
         snapshot = gatherer.snapshot(claim)
-        return snapshot, judge(snapshot)
+        judgement = judge(snapshot)
+        revisions = [facts.approval.revision for facts in (snapshot.alarm, snapshot.claim, snapshot.scenario)]
+        substance = f"{judgement.substance()} {revisions} {gatherer.philosophy.pk} {engine()}"
+        return Judged(
+            judgement.outcome,
+            JsonText(snapshot.model_dump_json(exclude={"policy"})),
+            JsonText(judgement.model_dump_json()),
+            hashlib.sha256(substance.encode()).hexdigest(),
+        )
     except Exception as error:
         logger.exception("Claim %s could not be judged", claim.pk)
         return error
 
 
 @transaction.atomic
-def store(gatherer: Gatherer, attempts: dict[int, Attempt], marks: dict[int, int]) -> None:
-    locked = Standing.objects.filter(pk__in=attempts).select_for_update(of=["self"]).order_by("pk")
-    still_stale = (
-        locked.stale(gatherer.as_of)
-        .select_related("claim__site", "verdict")
-        .defer("snapshot", "result", "verdict__snapshot", "verdict__result")
-    )
-    standings = [standing for standing in still_stale if standing.marks == marks[standing.pk]]
-    news = [verdict for standing in standings if (verdict := _update(standing, gatherer, attempts[standing.pk]))]
+def store(gatherer: Gatherer, attempts: Mapping[int, Judged | Exception], marks: Mapping[int, int]) -> None:
+    still_stale = Standing.objects.filter(pk__in=attempts).stale(gatherer.as_of).unlocked().order_by()
+    rows = still_stale.defer("snapshot", "result").annotate(substance=F("verdict__substance"))
+    standings = [standing for standing in rows if standing.marks == marks[standing.pk]]
+    news = [
+        verdict
+        for standing in standings
+        if (verdict := _update(standing, standing.substance, gatherer, attempts[standing.pk]))
+    ]
     Verdict.objects.bulk_create(news)
     # An upsert, because `bulk_update` takes far longer to build its query than the database does to run it.
     Standing.objects.bulk_create(standings, update_conflicts=True, unique_fields=["claim"], update_fields=STORED)
 
 
-def _update(standing: Standing, gatherer: Gatherer, made: Attempt) -> Verdict | None:
-    """Put the attempt on the standing, and return a new verdict if it is news."""
-    cause = standing.staleness
+def _update(standing: Standing, substance: str | None, gatherer: Gatherer, made: Judged | Exception) -> Verdict | None:
+    """Put the attempt on the standing, whose verdict has this `substance`, and return a new verdict if it is news."""
+    cause = standing.staleness_on(gatherer.as_of)
     standing.marks_judged, standing.as_of, standing.engine = standing.marks, gatherer.as_of, engine()
-    standing.judged_at = timezone.now()
+    standing.judged_at, standing.taken_at = timezone.now(), None
     if isinstance(made, Exception):
         standing.error = f"An internal error ({type(made).__name__}) stopped the judge; see the log."
         standing.outcome, standing.snapshot, standing.result = "incomplete", None, None
         return None
-    snapshot, judgement = made
-    standing.error, standing.outcome = "", judgement.outcome
-    standing.snapshot = snapshot.model_dump(mode="json", exclude={"policy"})
-    standing.result = judgement.model_dump(mode="json")
-    revisions = [facts.approval.revision for facts in (snapshot.alarm, snapshot.claim, snapshot.scenario)]
-    substance = hashlib.sha256(
-        f"{judgement.substance()} {revisions} {gatherer.philosophy.pk} {engine()}".encode()
-    ).hexdigest()
-    if standing.verdict and standing.verdict.substance == substance:
+    standing.error, standing.outcome, standing.snapshot, standing.result = "", made.outcome, made.snapshot, made.result
+    if made.substance == substance:
         return None
     standing.verdict = Verdict(
         claim_id=standing.pk,
         philosophy=gatherer.philosophy,
-        outcome=judgement.outcome,
         judged_at=standing.judged_at,
         cause=cause,
         versions=versions(),
-        snapshot=standing.snapshot,
-        result=standing.result,
-        substance=substance,
+        **made._asdict(),
     )
     return standing.verdict

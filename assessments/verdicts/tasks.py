@@ -1,27 +1,28 @@
-from datetime import timedelta
-
+from django.conf import settings
+from django.db import transaction
 from django.utils import timezone
 
-from alarmreg.celery import app
+from alarmreg.celery import app, queue_after_commit
 from alarmreg.core.models import Site
 from assessments.verdicts.models import Standing
-from assessments.verdicts.recomputing import recompute
-
-RETRY_AFTER = timedelta(minutes=1)
+from assessments.verdicts.recomputing import recompute_share, untaken
 
 
 @app.task
 def recompute_site(site_id: int) -> None:
     if site := Site.objects.filter(pk=site_id).first():
-        recompute(site)
+        recompute_share(site, call_for_help=lambda: queue_after_commit(recompute_site, site_id))
 
 
 @app.task
 def sweep_verdicts() -> None:
     """Find what time has lapsed, what a new version has outdated, and what a lost message or an error left undone."""
-    failed = Standing.objects.exclude(error="").filter(judged_at__lt=timezone.now() - RETRY_AFTER)
+    failed = Standing.objects.exclude(error="").filter(
+        claim__retired=False, judged_at__lt=timezone.now() - settings.PRESUMED_LOST
+    )
     if failed.exists():
-        failed.mark("Tried again after an error")
+        with transaction.atomic():
+            Standing.objects.filter(pk__in=failed.unlocked().values("pk")).mark("Tried again after an error")
     for site in Site.objects.all():
-        if Standing.objects.of(site).stale(site.today()).exists():
+        if untaken(site).exists():
             recompute_site.delay(site.pk)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from assessments.verdicts.judge.result import Check, Kind, Status, Value
@@ -19,7 +20,7 @@ class Finding(NamedTuple):
 Look = Callable[[Snapshot, Sums], Finding]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Rule:
     id: str
     kind: Kind
@@ -29,20 +30,23 @@ class Rule:
     module: str
 
     def apply(self, snapshot: Snapshot, sums: Sums) -> Check:
-        status, message, value, limit = self.look(snapshot, sums)
         kind = "gate" if self.id in snapshot.policy.limits.gates else self.kind
-        if kind == "gate" and status == "advice":
-            status = "fail"
-        return Check(
-            id=self.id,
-            title=self.title,
-            kind=kind,
-            status=status,
-            value=value,
-            limit=limit,
-            source=self.source,
-            message=message,
-        )
+        return _check(self, kind, self.look(snapshot, sums))
+
+
+@lru_cache(maxsize=4096)  # most checks come out the same for most claims, and a Check cannot be changed
+def _check(rule: Rule, kind: Kind, finding: Finding) -> Check:
+    status, message, value, limit = finding
+    return Check(
+        id=rule.id,
+        title=rule.title,
+        kind=kind,
+        status="fail" if kind == "gate" and status == "advice" else status,
+        value=value,
+        limit=limit,
+        source=rule.source,
+        message=message,
+    )
 
 
 RULES: list[Rule] = []
