@@ -1,18 +1,23 @@
-"""A real `alarmreg serve`, with its workers, and a real browser."""
+"""A real `alarmreg serve`, with its workers, a real browser, and databases and brokers that last as long as a test."""
 
 import os
 import re
 import shutil
-import signal
+import socket
 import subprocess
 import sys
+import time
+import uuid
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import urlsplit
 
+import psycopg
 import pytest
 
-PROGRAM = str(Path(sys.executable).with_name("alarmreg"))
+PROGRAM = shutil.which("alarmreg", path=Path(sys.executable).parent)
+POSTGRES = os.environ.get("TEST_POSTGRES_URL", "postgres://postgres@127.0.0.1:5432/postgres")
 
 
 def need(available, what):
@@ -27,6 +32,8 @@ def environment(home, **more):
         "ALARMREG_HOME": str(home),
         "DATABASE_URL": "",
         "CELERY_BROKER_URL": "",
+        "ALARMREG_STORAGE": "",
+        "EMAIL_URL": "",
         **more,
     }
 
@@ -35,6 +42,38 @@ def run(*arguments, env, **options):
     return subprocess.run(
         [PROGRAM, *map(str, arguments)], env=env, capture_output=True, text=True, timeout=200, **options
     )
+
+
+def eventually(probe, what, within_s=90):
+    """The first true answer. The limit is generous, since it is there only to end a test that has failed."""
+    deadline = time.monotonic() + within_s
+    while not (answer := probe()):
+        assert time.monotonic() < deadline, f"Waited in vain for {what}."
+        time.sleep(0.05)
+    return answer
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+@contextmanager
+def postgres_database():
+    """The address of a new, empty database, which is dropped afterwards."""
+    name = f"alarmreg_test_{uuid.uuid4().hex}"
+    try:
+        server = psycopg.connect(POSTGRES, autocommit=True, connect_timeout=10)
+    except psycopg.OperationalError:
+        server = None
+    need(server, "PostgreSQL, at TEST_POSTGRES_URL")
+    with server:
+        server.execute(f"CREATE DATABASE {name} ENCODING 'UTF8' TEMPLATE template0")
+        try:
+            parts = urlsplit(POSTGRES)
+            yield f"{parts.scheme}://{parts.netloc}/{name}?{parts.query}".rstrip("?")
+        finally:
+            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 @dataclass
@@ -49,10 +88,10 @@ class Server:
 
 
 @contextmanager
-def serving(home, *arguments, **variables):
+def serving(home, *arguments, program=PROGRAM, **variables):
     env = environment(home, **variables)
     with subprocess.Popen(
-        [PROGRAM, "serve", "--port", "0", *arguments], env=env, stdout=subprocess.PIPE, text=True
+        [program, "serve", "--port", "0", *arguments], env=env, stdout=subprocess.PIPE, text=True
     ) as process:
         try:
             printed = ""
@@ -60,9 +99,10 @@ def serving(home, *arguments, **variables):
                 line = process.stdout.readline()
                 assert line, f"The server stopped after printing: {printed}"
                 printed += line
-            yield Server(process, env, ready[1], dict(re.findall(r"^  (\w+) +(\S+)$", printed, re.MULTILINE)))
+            logins = re.findall(r"^(?:Log in as)?  (\w+) +(?:with the password +)?(\S+)$", printed, re.MULTILINE)
+            yield Server(process, env, ready[1], dict(logins))
         finally:
-            process.send_signal(signal.SIGINT)
+            process.terminate()
             try:
                 process.wait(30)
             finally:

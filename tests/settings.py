@@ -9,6 +9,8 @@ os.environ.update(
     ALARMREG_HOME=tempfile.mkdtemp(prefix="alarmreg-test-"),
     DATABASE_URL=os.environ.get("TEST_DATABASE_URL", ""),
     CELERY_BROKER_URL="memory://localhost",
+    ALARMREG_STORAGE="",
+    EMAIL_URL="",
 )
 atexit.register(shutil.rmtree, os.environ["ALARMREG_HOME"], ignore_errors=True)
 
