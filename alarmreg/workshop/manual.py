@@ -13,7 +13,7 @@ from alarmreg.core.models import Console, Site
 from alarmreg.display import as_text
 from alarmreg.names import fold
 from alarmreg.register.models import Alarm, policy_of
-from alarmreg.register.policy import Policy
+from alarmreg.register.policy import AlarmClass, Policy
 from alarmreg.safety.models import Claim
 from alarmreg.workshop.rows import Row, fix_of, rows_of
 
@@ -42,7 +42,7 @@ class Guide:
     is_it_real: list[str]
     causes: list[str]
     fix_or_bypass: list[str]
-    may_be_shelved: bool | None  # None if no class of the philosophy says
+    may_be_shelved: bool | None  # None if the guide says nothing of it
     safeguard_in: list[str]
     revision: int
     approved_on: date
@@ -96,7 +96,7 @@ def guides_on(console: Console) -> list[Guide]:
 def _guide_to(alarm: Alarm, policy: Policy) -> Guide:
     revision = alarm.approved
     assert revision
-    rows, classes = rows_of(revision), policy.classes_named(revision.classes)
+    rows = rows_of(revision)
     times = [claim.of_record.process_safety_time_min for claim in alarm.claims.all()]
     hazard_min, respond_min = (
         min((time for time in times if time is not None), default=None),
@@ -119,12 +119,19 @@ def _guide_to(alarm: Alarm, policy: Policy) -> Guide:
         is_it_real=_distinct(rows, "confirmation"),
         causes=_distinct(rows, "cause"),
         fix_or_bypass=[line for line in fix_of(revision.extra).splitlines() if line.strip()],
-        may_be_shelved=all(known.may_be_shelved for known in classes) if classes else None,
+        may_be_shelved=_may_be_shelved(policy.classes_named(revision.classes), is_claimed=bool(times)),
         safeguard_in=[str(claim.scenario) for claim in alarm.claims.all()],
         revision=revision.number,
         approved_on=_decided_on(alarm),
         reference=revision.reference,
     )
+
+
+def _may_be_shelved(classes: list[AlarmClass], *, is_claimed: bool) -> bool | None:
+    """A guide never invites shelving a safeguard, even one that was left in an ordinary class."""
+    if not all(known.may_be_shelved for known in classes):
+        return False
+    return True if classes and not is_claimed else None
 
 
 def _distinct(rows: list[Row], column: str) -> list[str]:

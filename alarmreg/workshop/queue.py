@@ -6,13 +6,11 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import pairwise
 
-from django.core.exceptions import ValidationError
 from django.db.models import Count, Q, QuerySet
 from django.http import QueryDict
 
 from alarmreg.core.filters import SearchFilterSet
 from alarmreg.core.models import Site, Status
-from alarmreg.display import listed
 from alarmreg.register.filters import AlarmFilter
 from alarmreg.register.models import Alarm
 from alarmreg.workshop.models import Item, Workshop
@@ -22,15 +20,8 @@ LEAST_WORK = timedelta(minutes=1)  # to speak of a pace
 
 
 def alarms_matching(site: Site, filters: str) -> QuerySet[Alarm]:
-    """The alarms in use that the register lists under these filters. A mistyped filter must not queue them all."""
-    chosen = AlarmFilter(QueryDict(filters), site.alarms.filter(retired=False))
-    if unknown := chosen.data.keys() - chosen.filters.keys():
-        known = listed(sorted(chosen.filters))
-        raise ValidationError({"filters": f"The register has no filter {min(unknown)!r}. It has {known}."})
-    if not chosen.is_valid():
-        raise ValidationError({"filters": [f"{name}: {errors[0]}" for name, errors in chosen.errors.items()]})
-    alarms: QuerySet[Alarm] = chosen.qs
-    return alarms
+    """The alarms in use that the register lists under these filters, in its order."""
+    return AlarmFilter(QueryDict(filters), site.alarms.filter(retired=False)).checked()
 
 
 class ItemFilter(SearchFilterSet):

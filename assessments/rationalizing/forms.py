@@ -10,14 +10,13 @@ from alarmreg.core.access import Actor
 from alarmreg.core.fields import MAX_PROSE
 from alarmreg.core.forms import form_field
 from alarmreg.core.models import Site, Status
+from alarmreg.register.filters import AlarmFilter
 from alarmreg.register.forms import AlarmForm, choices
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 from alarmreg.workshop import patterns, rules
 from alarmreg.workshop.models import ActionItem, Attendee
 from alarmreg.workshop.rows import COLUMNS, Row, as_texts, cells_in, rows_of, tabulated
 from alarmreg.workshop.serializers import OWN_FIELDS
-
-LISTING = ("page", "page_size", "sort", "columns")  # in a register's address, but no filters
 
 
 class StartForm(forms.Form):
@@ -51,7 +50,7 @@ class StartForm(forms.Form):
         typed = self.cleaned_data["filters"]
         is_address = typed.startswith(("http:", "https:", "/", "?"))
         query = QueryDict(typed.partition("?")[2] if is_address else typed, mutable=True)
-        for name in LISTING:
+        for name in AlarmFilter.OTHER_PARAMETERS:
             query.pop(name, None)
         for name in ("console", "area", "status"):
             if self.cleaned_data[name]:

@@ -69,14 +69,6 @@ def rationalize(page, tag):
     expect(page.locator("#matrix")).to_contain_text("The matrix gives Medium")
 
 
-def approve_all(page):
-    for kind in ("alarms", "claims"):
-        for row in page.request.get(f"{API}/{kind}/?q=70&page_size=500").json()["results"]:
-            page.request.post(
-                f"{API}/{kind}/{row['id']}/approve/", data={"revision": row["revision"]}, headers=page.token
-            )
-
-
 def test_a_workbook_is_rationalized_by_keyboard_approved_and_loses_a_credit_to_a_moved_setpoint(visit, demo, tmp_path):
     page = visit("facilitator")
     page.goto("/sites/demo/imports/register/")
@@ -106,10 +98,14 @@ def test_a_workbook_is_rationalized_by_keyboard_approved_and_loses_a_credit_to_a
     expect(page.get_by_role("status")).to_contain_text("Sent 15 drafts for review")
 
     second = visit("approver")
-    second.token = {"Authorization": f"Bearer {demo.token('approver')}"}
-    approve_all(second)
+    second.goto("/sites/demo/review/?console=Jetty")
+    second.get_by_role("button", name="Review all").click()  # the claim and its scenario too
+    second.get_by_label("Change reference").fill("MOC-0700")
+    second.get_by_role("button", name="Approve all").click()
+    expect(second.get_by_role("status")).to_contain_text("Approved")
     page.goto("/sites/demo/guide/?tag=lah-704&condition=HIGH")
     expect(page.locator("main")).to_contain_text("XV-704 passes")
+    expect(page.locator("footer")).to_contain_text("MOC-0700")
 
     headers = {"Authorization": f"Bearer {demo.token('facilitator', 'ingest')}", "Content-Type": "text/csv"}
 

@@ -85,6 +85,13 @@ def test_a_guide_promises_no_more_time_than_a_claim_has(made, facilitator, appro
     assert ("17 min" in page, "25 min" in page) == (True, False)
 
 
+def test_a_guide_never_invites_shelving_a_safeguard(made, facilitator, approver, guide):
+    alarm = made(classes=["General"])
+    assert "allows shelving" in guide(tag="LAH-1")
+    make_claim(facilitator, alarm, approver=approver)
+    assert "allows shelving" not in guide(tag="LAH-1")
+
+
 def test_the_pdf_has_a_bookmarked_page_a_guide_and_names_the_alarms_without(made, facilitator, console, api, auditor):
     made("LAH-1", response='#panic("x") *not bold* $x$')
     made("LAH-2")

@@ -1,7 +1,7 @@
 from datetime import UTC, datetime, timedelta
 
 import pytest
-from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.exceptions import PermissionDenied
 
 from alarmreg.errors import InputError
 from alarmreg.workshop.queue import next_item, pace_per_hour, progress_of
@@ -21,10 +21,16 @@ def test_the_queue_is_what_the_filter_gave_at_the_start(workshop, facilitator, c
     assert tags(levels) == ["LAH-201", "LAH-202", "LAH-203"]
 
 
-@pytest.mark.parametrize(("filters", "cause"), [("aera=Storage", "no filter 'aera'"), ("status=ripe", "status")])
+@pytest.mark.parametrize(
+    ("filters", "cause"), [("aera=Storage", "aera: There is no such filter"), ("status=ripe", "status")]
+)
 def test_a_mistyped_filter_is_refused_and_does_not_queue_everything(workshop, facilitator, filters, cause):
-    with pytest.raises(ValidationError, match=cause):
+    with pytest.raises(InputError, match=cause):
         start(facilitator, name="All", filters=filters)
+
+
+def test_the_queue_follows_the_registers_sorting(workshop, facilitator):
+    assert tags(start(facilitator, name="Backwards", filters="q=level&sort=-tag")) == ["LAH-203", "LAH-202", "LAH-201"]
 
 
 def test_an_empty_queue_is_refused(workshop, facilitator):

@@ -95,7 +95,7 @@ def test_a_template_is_kept_from_the_copy_page_and_applied_from_another_alarm(fi
 
 
 def test_a_workshop_starts_from_a_pasted_address_of_the_register(workshop, pages, facilitator):
-    pasted = "http://localhost/sites/works/alarms/?q=pressure&priority=&page=2&sort=tag"
+    pasted = "http://localhost/sites/works/alarms/?q=pressure&priority=&page=2&columns=area"
     pages(facilitator).post("/sites/works/workshops/", {"name": "Pressures", "area": "Storage", "filters": pasted})
     started = facilitator.site.workshops.get(name="Pressures")
     assert (started.filters, started.items.get().alarm.tag) == ("q=pressure&area=Storage", "PAH-201")
@@ -105,3 +105,8 @@ def test_an_auditor_reads_the_workshop_but_gets_no_screen(first, workshop, pages
     assert "0 of 4 done" in pages(auditor).get(workshop.get_absolute_url()).text
     assert pages(auditor).get(first).status_code == 403
     assert pages(outsider).get(first.replace("works/", "elsewhere/")).status_code == 404
+
+
+@pytest.mark.parametrize("route", ["workshops", "manual"])
+def test_an_empty_site_is_sent_to_the_imports(pages, facilitator, route):
+    assert '<a href="/sites/works/imports/">Import ' in pages(facilitator).get(f"/sites/works/{route}/").text

@@ -12,6 +12,7 @@ from alarmreg.core.audit import assign, log, writing
 from alarmreg.core.models import Status
 from alarmreg.core.services import approval, revisions
 from alarmreg.core.services.revisions import Change
+from alarmreg.core.services.selections import Seen
 from alarmreg.display import counted, listed
 from alarmreg.errors import InputError
 from alarmreg.names import AlarmKey
@@ -160,6 +161,6 @@ def submit_drafts(actor: Actor, workshop: Workshop) -> Submission:
     """Ask for a review of every finished draft."""
     with writing(actor, Ability.EDIT):
         plan = plan_submission(own(actor, workshop))
-        for alarm in plan.sent:
-            approval.submit(actor, alarm, seen=alarm.latest.number, comment=f"Workshop {workshop}")
+        if selection := [Seen(alarm.kind(), alarm.pk, alarm.latest.number) for alarm in plan.sent]:
+            approval.act_on_all(actor, [Alarm], selection, "submit", comment=f"Workshop {workshop}")
         return plan

@@ -3,7 +3,7 @@
 #set document(title: "Response manual: " + manual.console)
 #set page(paper: "a4", margin: (x: 18mm, y: 20mm), footer: context {
   set text(size: 8pt)
-  [#manual.site, #manual.console. Printed #manual.made; the guide on screen may be newer.]
+  [#manual.site, #manual.console. Printed #manual.made. The guide on screen may be newer.]
   h(1fr)
   [Page #counter(page).display("1 of 1", both: true)]
 })

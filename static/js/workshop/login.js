@@ -22,6 +22,7 @@ document.addEventListener("htmx:responseError", ({ detail }) => {
   const { elt, verb, triggeringEvent } = detail.requestConfig;
   if (detail.xhr.status !== 401 || verb !== "post") return;
   sendAgain = () => elt.requestSubmit(triggeringEvent.submitter);
+  document.getElementById("trouble").hidden = true; // the dialog says it
   dialog.showModal();
 });
 
