@@ -20,7 +20,7 @@ CONDITION_SPELLINGS = {
 _CONDITIONS = {spelling: name for name, others in CONDITION_SPELLINGS.items() for spelling in [name, *others]}
 _DECORATION = re.compile(r"(ALM|ALARM)(\.TP)?$|[\s_-]|\.$")
 
-LOG_ONLY_PRIORITIES = frozenset({"LOG", "LOG ONLY", "LOG-ONLY", "JOURNAL"})
+LOG_ONLY_PRIORITIES = frozenset({"LOG", "LOG ONLY", "LOG-ONLY", "JOURNAL", "J"})
 
 
 class AlarmKey(NamedTuple):
@@ -57,3 +57,8 @@ def is_meant(text: str, key: AlarmKey, aliases: Mapping[str, str] = NO_ALIASES) 
         and rest[:1] in ("", " ", ".")
         and canonical_condition(rest[1:], aliases) == key.condition
     )
+
+
+def without_subpriority(priority: str) -> str:
+    """Experion writes `H 00` and DeltaV `11-WARNING`. The number only orders alarms within the priority."""
+    return re.sub(r"^\d\d-(?=\D)|(?<=^[A-Z]) \d\d$", "", fold(priority))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from alarmreg.dcs.settings import LABELS, Setting
 from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings, Place
-from alarmreg.imports.plain_tables import columns_of, data_rows
+from alarmreg.imports.plain_tables import columns_of, data_rows, with_time_unit
 from alarmreg.names import canonical_condition
 from alarmreg.tabular import Table, cells, read_tables
 
@@ -18,16 +18,23 @@ HEADERS = {
     "condition": "condition|alarm type|condition name|parameter|type",
     "description": "description|desc|alarm text|message",
     "units": "units|eudesc|eng units|engineering units",
-    "setpoint": "setpoint|limit|alarm limit|trip point",
+    "setpoint": "setpoint|alarm setpoint|limit|alarm limit|trip point|sp",
     "priority": "priority|alarm priority",
-    "enabled": "enabled|enable|alarm enabled|in service",
+    "enabled": "enabled|enable|alarm enabled|in service|alarm enable state|alarm status|status",
     "disabled": "disabled|inhibited",
     "deadband": "deadband|hysteresis",
     "on_delay_s": "on delay s|on delay|on delay sec",
     "off_delay_s": "off delay s|off delay|off delay sec",
 }
 BLANKS = {"", "nan", "<no value>", "-", "n/a"}
-STATE_WORDS = {"enabled": True, "disabled": False, "inhibited": False}
+STATE_WORDS = {
+    "enabled": True,
+    "disabled": False,
+    "inhibited": False,
+    "suppressed": False,
+    "out of service": False,
+    "in service": True,
+}
 LIMIT_COLUMN = re.compile(r"(\w+ALM)\.(TP|PR)", re.IGNORECASE)
 
 
@@ -64,6 +71,11 @@ class Sheet:
 
     def read(self) -> Iterator[Found]:
         headers = {name: self.table.headers[at] for name, at in self.columns.items()}
+        for at, header in enumerate(self.table.headers):
+            if header and at not in {*self.columns.values(), *self.limits.values()}:
+                self.findings.warn(
+                    Place(self.table.name, 0, {}), header, "This column is not compared with the register."
+                )
         for line, texts in data_rows(self.table, self.findings):
             place = Place(self.table.name, line, headers)
             texts = ["" if text.lower() in BLANKS else text for text in texts]
@@ -98,6 +110,8 @@ class Sheet:
             if text and name in ("enabled", "disabled"):
                 said = STATE_WORDS.get(text.lower())
                 return cells.yes_no(text) if said is None else said == (name == "enabled")
-            parse = cells.seconds if name.endswith("_s") else cells.number
+            parse = cells.number
+            if name.endswith("_s"):
+                parse, text = cells.seconds, with_time_unit(text, place.headers[name])
             return parse(text, decimal_comma=self.table.decimal_comma) if text else None
         return None

@@ -14,6 +14,7 @@ class DrillFacts(BaseModel):
     ends_on: date
     planned: int
     reject_at_with_stress: int
+    operators: int = 1
     done: int = 0
     failed: int = 0
     practices_per_year: float = 0  # the group's drills for each operator in the last twelve months

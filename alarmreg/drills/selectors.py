@@ -23,6 +23,7 @@ def standings_of_plans(site: Site, as_of: date) -> dict[DrillPlan, DrillFacts]:
             ends_on=plan.ends_on,
             planned=plan.sample_size,
             reject_at_with_stress=plan.reject_at_with_stress,
+            operators=len(plan.operators),
             done=plan.done,
             failed=plan.failed,
             practices_per_year=plan.recent / len(plan.operators),
@@ -41,11 +42,9 @@ def drills_by_alarm(site: Site, as_of: date) -> dict[int, DrillFacts]:
 
 
 def in_force(plans: list[DrillFacts], as_of: date) -> DrillFacts | None:
-    """A rejection stands until a later plan has been passed in full: neither waiting nor drawing again clears it."""
-    for plan in plans:
-        if plan.is_rejected:
+    """A rejection stands until a later plan, for as many operators, is passed in full. Waiting does not clear it."""
+    for at, plan in enumerate(plans):
+        if plan.is_rejected and not any(later.is_passed and later.operators >= plan.operators for later in plans[:at]):
             return plan
-        if plan.is_passed:
-            break
     running = next((plan for plan in plans if as_of <= plan.ends_on), None)
     return running and running.model_copy(update={"practices_per_year": sum(plan.practices_per_year for plan in plans)})

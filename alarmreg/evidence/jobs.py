@@ -47,7 +47,7 @@ def import_evidence(actor: Actor, job: Job) -> Result:
         raise JobError(refusal(findings), findings.listed())
     if dry_run:
         return {"headline": f"Preview: {counted(len(records), 'record')}", "dry_run": True, **findings.listed()}
-    new = sum(saved is sent for saved, sent in zip(record(actor, records), records, strict=True))
+    new = sum(saved is sent for saved, sent in zip(record(actor, records, is_table=True), records, strict=True))
     return {
         "headline": f"Imported {counted(new, 'record')}; {len(records) - new:,} already on record",
         "dry_run": False,

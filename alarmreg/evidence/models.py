@@ -40,5 +40,9 @@ class Evidence(AppendOnly):
             raise ValidationError({"done_on": "A record cannot be dated ahead."})
 
     @property
+    def occasion(self) -> tuple[object, ...]:
+        return self.alarm_id, self.kind, self.done_on
+
+    @property
     def identity(self) -> tuple[object, ...]:
-        return self.alarm_id, self.kind, self.done_on, self.passed, self.reference
+        return *self.occasion, self.passed, self.reference

@@ -25,12 +25,22 @@ def new_evidence(actor: Actor, *, alarm: Alarm, **values: Any) -> Evidence:
     return evidence
 
 
-def record(actor: Actor, records: Sequence[Evidence]) -> list[Evidence]:
-    """Save those that are not on record yet, so that a retry or a second import doubles nothing."""
+def record(actor: Actor, records: Sequence[Evidence], *, is_table: bool = False) -> list[Evidence]:
+    """Save those that are not on record yet, so that a retry or a second import doubles nothing.
+
+    The order within a day is not known, so a failure goes in after any pass. One entered by hand is saved again
+    if a pass has followed it; a table only lists the past.
+    """
     with writing(actor, Ability.EDIT):
         days = {each.done_on for each in records}
-        stored = {each.identity: each for each in actor.site.evidence.filter(done_on__in=days, withdrawn_at=None)}
-        news = [each for each in records if stored.setdefault(each.identity, each) is each]
+        earlier = list(actor.site.evidence.filter(done_on__in=days, withdrawn_at=None).order_by("pk"))
+        last = {each.occasion: each for each in earlier}
+        stored = {each.identity: each for each in earlier if each.passed or is_table or not last[each.occasion].passed}
+        news = [
+            each
+            for each in sorted(records, key=lambda each: not each.passed)
+            if stored.setdefault(each.identity, each) is each
+        ]
         Evidence.objects.bulk_create(news, batch_size=2000)
         log_all(
             actor,

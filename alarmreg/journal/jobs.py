@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+import polars as pl
 from django.utils import timezone
 
 from alarmreg.core.access import Ability, Actor
@@ -17,7 +18,8 @@ from alarmreg.core.signals import consoles_changed
 from alarmreg.core.uploads import local_paths
 from alarmreg.errors import InputError
 from alarmreg.journal.coverage import union
-from alarmreg.journal.models import JournalImport
+from alarmreg.journal.events import Journal
+from alarmreg.journal.models import Heard, JournalImport
 from alarmreg.journal.orders import Order
 from alarmreg.journal.reading import DateOrderError, JournalFile, UnknownLayoutError, UnknownWordsError
 from alarmreg.journal.routing import Routing, UnknownConsoleError
@@ -86,9 +88,16 @@ def _read(job: Job, order: Order, meter: Meter) -> Sequence[JournalFile]:
         return order.read_files(job.site, list(zip(paths, names, strict=True)), meter.reading)
 
 
+def _tags_of(journals: Sequence[Journal]) -> set[str]:
+    telling = ~pl.col("kind").is_in(["change", "other"])
+    tags = (one.events.lazy().filter(telling).select(pl.col("tag").unique()).collect()["tag"] for one in journals)
+    return {tag[:300] for column in tags for tag in column}
+
+
 def _store(actor: Actor, job: Job, routing: Routing, result: Result, meter: Meter) -> Result:
     began = timezone.now()
     parts = changing.write(actor.site, routing.journals, meter.storing)
+    tags = {name: _tags_of(journals) for name, journals in routing.journals.items()}
     with writing(actor, Ability.INGEST):
         if earlier := _earlier_result(job):  # another worker was given the same job, and came first
             return earlier
@@ -100,6 +109,9 @@ def _store(actor: Actor, job: Job, routing: Routing, result: Result, meter: Mete
         for name, console in consoles.items():
             coverage = union(span for journal in routing.journals[name] for span in journal.coverage)
             changing.add(entry, console, parts[name], coverage)
+            Heard.objects.bulk_create(
+                [Heard(console=console, tag=tag) for tag in tags[name]], ignore_conflicts=True, batch_size=5000
+            )
         log(actor, "imported", entry, {"events": (None, {one["name"]: one["events"] for one in result["consoles"]})})
         consoles_changed.send(
             JournalImport, site=actor.site, consoles=list(consoles.values()), cause=f"{entry} was imported"

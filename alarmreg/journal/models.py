@@ -86,6 +86,19 @@ class Share(Covering):
         return f"{self.journal_import} for {self.console}"
 
 
+class Heard(models.Model):
+    """That a console's journal has, or once had, a tag: the way to find events that the register expects elsewhere."""
+
+    console = models.ForeignKey(Console, models.PROTECT, related_name="+", db_index=False)
+    tag = models.CharField(max_length=300, db_index=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["console", "tag"], name="one_row_a_console_and_tag")]
+
+    def __str__(self) -> str:
+        return f"{self.tag} on {self.console}"
+
+
 class Stray(models.Model):
     """A file of the store that no ledger names. It goes once nobody can still be reading or about to name it."""
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import Field, StringConstraints, field_validator, model_validator
 
 import hrmodels
-from alarmreg.names import LOG_ONLY_PRIORITIES, AlarmKey, alarm_key, fold
+from alarmreg.names import LOG_ONLY_PRIORITIES, AlarmKey, alarm_key, fold, without_subpriority
 from alarmreg.register.thresholds import Settings, Targets, Thresholds
 from hrmodels.timing.human_factors import Attendance
 
@@ -209,9 +209,10 @@ class Policy(Settings):
 
     def rank(self, priority: str) -> int | None:
         """0 for the lowest priority; None for a name that the site does not know."""
-        for rank, known in enumerate(self.priorities):
-            if fold(priority) in map(fold, (known.name, *known.aliases)):
-                return rank
+        for name in (fold(priority), without_subpriority(priority)):
+            for rank, known in enumerate(self.priorities):
+                if name in map(fold, (known.name, *known.aliases)):
+                    return rank
         return None
 
     def priority_name(self, text: str) -> str:
@@ -220,7 +221,9 @@ class Policy(Settings):
         return text if rank is None else self.priorities[rank].name
 
     def is_log_only(self, priority: str) -> bool:
-        return fold(priority) in LOG_ONLY_PRIORITIES or fold(priority) in map(fold, self.log_only_priorities)
+        return without_subpriority(priority) in LOG_ONLY_PRIORITIES or fold(priority) in map(
+            fold, self.log_only_priorities
+        )
 
     def matrix_priority(self, severity: str, time_to_respond_min: float | None) -> str | None:
         severities = [fold(name) for name in self.severities]

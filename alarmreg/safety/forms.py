@@ -8,7 +8,7 @@ from alarmreg.core.forms import HeldChoicesField, RevisionForm, form_field
 from alarmreg.core.models import Site
 from alarmreg.errors import InputError
 from alarmreg.register.finder import AlarmFinder
-from alarmreg.register.models import Alarm
+from alarmreg.register.models import Alarm, policy_of
 from alarmreg.safety.models import ClaimRevision, Component, Ruling
 from alarmreg.safety.questions import GATES, SAFETY_RELATED
 
@@ -31,7 +31,7 @@ class ClaimForm(RevisionForm):
         "The claim": ["alarm", "scenario", "claimed_pfd"],
         "Time": [
             *("process_safety_time_min", "action_time_min", "dead_time_min", "t99_min"),
-            *("process_reaction_min", "sensor_delay_min", "rate_of_change_per_minute", "t99_reason"),
+            *("process_reaction_min", "sensor_delay_min", "for_setpoint", "rate_of_change_per_minute", "t99_reason"),
         ],
         "Hardware and responder": [
             *("alarm_pfd", "response_pfd", "proof_tested_on", "proof_test_interval_months"),
@@ -54,6 +54,8 @@ class ClaimForm(RevisionForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        if self.record is None:
+            self.initial.setdefault("dead_time_min", policy_of(self.actor.site).control_room.dead_time_min)
         library = [component.name for component in self.actor.site.components.all()]
         for name in ("alarm_components", "response_components"):
             plain, held = self.fields[name], self.initial.get(name) or []

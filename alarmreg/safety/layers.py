@@ -1,6 +1,6 @@
 """A scenario's protection layers and modifiers. Plain data, kept in its revision."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
@@ -56,7 +56,18 @@ class Modifier(Entry):
 def place_among(layers: Sequence[Layer], alarm: AlarmKey, policy: Policy) -> tuple[int, Layer | None]:
     """Where an alarm stands, and the layer that names it. One that none names comes just after the control system."""
     alarms = [(at, layer) for at, layer in enumerate(layers) if layer.kind == "alarm"]
-    exact = [(at, layer) for at, layer in alarms if is_meant(layer.tag, alarm, policy.condition_aliases)]
-    by_tag = [(at, layer) for at, layer in alarms if fold(layer.tag) == alarm.tag]
+    exact = [(at, layer) for at, layer in alarms if is_meant(str(layer), alarm, policy.condition_aliases)]
+    by_tag = [(at, layer) for at, layer in alarms if fold(str(layer)) == alarm.tag]
     after_control = max((at + 1 for at, layer in enumerate(layers) if layer.kind == "bpcs"), default=0)
-    return next(iter(exact or by_tag), (after_control, None))
+    only = alarms if len(alarms) == 1 and not alarms[0][1].tag else []
+    return next(iter(exact or by_tag or only), (after_control, None))
+
+
+def shared(ours: Iterable[str], theirs: Iterable[str]) -> list[str]:
+    """The names in both. `LT-101` and `lt 101` are one transmitter."""
+
+    def bare(name: str) -> str:
+        return "".join(filter(str.isalnum, name)).casefold()
+
+    others = set(map(bare, theirs)) - {""}
+    return [name for name in dict.fromkeys(ours) if bare(name) in others]

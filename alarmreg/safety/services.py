@@ -12,6 +12,7 @@ from alarmreg.core.models import Site
 from alarmreg.core.services.revisions import propose, write
 from alarmreg.core.signals import consoles_changed
 from alarmreg.errors import InputError
+from alarmreg.journal.models import Heard
 from alarmreg.names import fold
 from alarmreg.register.models import Alarm
 from alarmreg.safety.models import Claim, Ruling, Scenario
@@ -50,8 +51,12 @@ def make_ruling(actor: Actor, **values: Any) -> Ruling:
         _check_own(actor, console=values.get("console"), alarm=values.get("alarm"))
         ruling = Ruling(site=actor.site, approver=actor.user)
         changes = assign(ruling, values)
-        if ruling.alarm and ruling.alarm.of_record.console != ruling.console:
-            raise ValidationError({"alarm": f"{ruling.alarm} is not on {ruling.console}."})
+        if (
+            (alarm := ruling.alarm)
+            and alarm.of_record.console != ruling.console
+            and not Heard.objects.filter(console=ruling.console, tag=alarm.tag_key).exists()
+        ):
+            raise ValidationError({"alarm": f"{alarm} is neither on {ruling.console} nor in its journal."})
         ruling.save()
         log(actor, "ruled", ruling, changes, reason=ruling.reason)
         _announce(ruling, f"{actor.user} recorded the {ruling}")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from alarmreg.imports.findings import Place
-from alarmreg.safety.layers import LAYER_KINDS, LayerKind
+from alarmreg.safety.layers import LayerKind
 
 # The first that matches. A trip that is called an alarm, or an alarm in the control system, is judged as an alarm.
 KIND_WORDS: dict[LayerKind, str] = {
@@ -26,11 +26,8 @@ class Draft:
 
 
 def layer_kind(stated: str, name: str) -> LayerKind:
-    """By the stated type, or without one by the layer's name. Any mention of an alarm makes it one, to be judged."""
-    if stated.lower() in LAYER_KINDS:
-        return next(kind for kind in LAYER_KINDS if kind == stated.lower())
-    if re.search(r"\balarm", name, re.IGNORECASE) and not re.search(KIND_WORDS["sif"], stated, re.IGNORECASE):
-        return "alarm"
-    return next(
+    """By the stated type, or without one by the layer's name. One that needs an operator is an alarm, to be judged."""
+    kind = next(
         (kind for kind, words in KIND_WORDS.items() if re.search(words, stated or name, re.IGNORECASE)), "other"
     )
+    return "alarm" if kind in ("bpcs", "other") and re.search(KIND_WORDS["alarm"], name, re.IGNORECASE) else kind

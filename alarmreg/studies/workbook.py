@@ -12,7 +12,7 @@ from alarmreg.core.models import Job, Site, Status
 from alarmreg.display import as_text
 from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings
-from alarmreg.imports.plain_tables import PlainRow, plain_rows
+from alarmreg.imports.plain_tables import PlainRow, bracketed, plain_rows, with_time_unit
 from alarmreg.names import fold
 from alarmreg.studies.drafts import Draft, layer_kind
 from alarmreg.tabular import cells
@@ -43,6 +43,8 @@ ENTRY_HEADERS = {
     "conditional_name": "modifier|conditional modifier",
     "conditional_probability": "modifier probability|conditional modifier probability",
 }
+A_YEAR = {**dict.fromkeys(["y", "yr", "year", "a", "annum"], 1), "month": 12, "week": 52.18, "day": 365.25, "d": 365.25}
+A_YEAR |= dict.fromkeys(["h", "hr", "hour"], 8766)
 NUMBERED = re.compile(r"(?:ipl|layer|safeguard)(\d+)(name|description|type|kind|tag|pfd|equipment|responder|)")
 NUMBERED_PARTS = {"": "name", "description": "name", "type": "kind"}
 
@@ -76,10 +78,14 @@ def names(text: str) -> list[str]:
     return [name.strip() for name in re.split(r"[;,\n]", text) if name.strip()]
 
 
-def per_year(text: str, *, decimal_comma: bool) -> float:
-    return cells.number(
-        re.sub(r"\s*(/|per)\s*(y|yr|year|a)$", "", text, flags=re.IGNORECASE), decimal_comma=decimal_comma
-    )
+def per_year(header: str, text: str, *, decimal_comma: bool) -> float:
+    """A frequency for each year, unless the cell or its header says for each hour, day, week or month."""
+    amount, *stated = re.split(r"\s*(?:/|\bper\b)\s*", text.lower(), maxsplit=1)
+    words = re.findall(r"[a-z]+", stated[0] if stated else bracketed(header).lower())
+    factors = [A_YEAR[word.removesuffix("s")] for word in words if word.removesuffix("s") in A_YEAR]
+    if (stated or words) and not factors:
+        raise InputError(f"Cannot tell for what length of time {text!r} is. Give it for each year.")
+    return cells.number(amount, decimal_comma=decimal_comma) * (factors[-1] if factors else 1)
 
 
 def status(text: str) -> str:
@@ -90,10 +96,17 @@ def status(text: str) -> str:
 
 
 def add_values(draft: Draft, row: PlainRow, findings: Findings) -> None:
+    headers = row.place.headers
     parsers: dict[str, Callable[[str], Any]] = {
         **dict.fromkeys(["description", "initiating_event", "initiator_responder", "consequence"], str),
-        **dict.fromkeys(["initiating_per_year", "tolerable_per_year"], optional(per_year, row)),
-        "time_to_hazard_min": optional(cells.minutes, row),
+        **{
+            name: optional(partial(per_year, header), row)
+            for name, header in headers.items()
+            if name.endswith("_per_year")
+        },
+        "time_to_hazard_min": lambda text: optional(cells.minutes, row)(
+            with_time_unit(text, headers["time_to_hazard_min"])
+        ),
         "initiator_is_bpcs": lambda text: cells.yes_no(text) if text else None,
         "initiator_equipment": names,
         "status": status,

@@ -30,8 +30,13 @@ def scenario_effects(
         same = [claim for claim in standing[scenario.pk] if all(claim.id != effect.claim.pk for effect in own)]
         now = [claimed(effect.claim, effect.before, policy) for effect in own]
         then = [claimed(effect.claim, effect.after, policy) for effect in own if effect.after]
-        before = risk_of(scenario.of_record, [*same, *now], policy)
-        after = risk_of(revisions.get(scenario.pk, scenario.of_record), [*same, *then], policy)
+        before = risk_of(scenario.of_record, [*same, *now], policy, is_approved=bool(scenario.approved_id))
+        after = risk_of(
+            revisions.get(scenario.pk, scenario.of_record),
+            [*same, *then],
+            policy,
+            is_approved=bool(scenario.approved_id) or scenario.pk in revisions,
+        )
         if before.headline != after.headline:
             rows.append(ScenarioEffect(scenario, before, after))
     return rows

@@ -7,7 +7,7 @@ import hrmodels
 from alarmreg.display import figure, figure_down, figure_up
 from alarmreg.names import AlarmKey
 from alarmreg.register.policy import Policy
-from alarmreg.safety.layers import LAYER_KINDS, Layer, LayerKind, Modifier, place_among
+from alarmreg.safety.layers import LAYER_KINDS, Layer, LayerKind, Modifier, place_among, shared
 from assessments.verdicts.judge import Judgement
 from assessments.verdicts.judge.snapshot import Facts
 
@@ -27,6 +27,7 @@ class Study(Protocol):
     initiating_per_year: float | None
     tolerable_per_year: float | None
     initiator_is_bpcs: bool | None
+    initiator_equipment: list[str]
     modifiers: list[dict[str, object]]
     layers: list[dict[str, object]]
 
@@ -87,15 +88,17 @@ class Risk(Facts):
         return STATUS_LABELS[self.status]
 
 
-def risk_of(study: Study, claims: Sequence[Claimed], policy: Policy) -> Risk:
+def risk_of(study: Study, claims: Sequence[Claimed], policy: Policy, *, is_approved: bool) -> Risk:
     layers = layers_of(study, claims, policy)
     modifiers = tuple(Modifier.model_validate(modifier) for modifier in study.modifiers)
     claimed = frequency(study, modifiers, [layer.claimed_pfd for layer in layers])
     supported = frequency(study, modifiers, [layer.supported_pfd for layer in layers])
-    status = status_of(claimed, supported)
+    status, doubt = status_of(claimed, supported), ""
+    if status == "tolerable" and not is_approved:
+        status, doubt = "unknown", ", but the scenario is not approved"
     return Risk(
         status=status,
-        headline=f"{STATUS_LABELS[status]}: {gist(study, supported)}",
+        headline=f"{STATUS_LABELS[status]}: {gist(study, supported)}{doubt}",
         stale=any(claim.is_stale for claim in claims),
         initiating_per_year=study.initiating_per_year,
         tolerable_per_year=study.tolerable_per_year,
@@ -110,22 +113,32 @@ def risk_of(study: Study, claims: Sequence[Claimed], policy: Policy) -> Risk:
 def layers_of(study: Study, claims: Sequence[Claimed], policy: Policy) -> list[LayerRisk]:
     """The study's layers, with each claim in the place of the alarm layer that names it."""
     stated = [Layer.model_validate(layer) for layer in study.layers]
-    allowed = [at for at, layer in enumerate(stated) if layer.kind == "bpcs"][: 1 if study.initiator_is_bpcs else 2]
-    places = {at: unclaimed(layer, is_allowed=layer.kind != "bpcs" or at in allowed) for at, layer in enumerate(stated)}
+    allowed = [at for at, layer in enumerate(stated) if layer.kind == "bpcs"][
+        : 2 if study.initiator_is_bpcs is False else 1
+    ]
+    places = {
+        at: unclaimed(layer, study, is_allowed=layer.kind != "bpcs" or at in allowed) for at, layer in enumerate(stated)
+    }
     unlisted = []
     for claim in claims:
         at, layer = place_among(stated, claim.key, policy)
         if layer and places[at].claim is None:
             places[at] = alarm_layer(claim, layer.name)
         else:
-            unlisted.append((at - 0.5, alarm_layer(claim, "")))
+            own = alarm_layer(claim, "")
+            unlisted.append(
+                (at - 0.5, own.but(note=f"{own.note} The study's layers do not name it.".strip()) if stated else own)
+            )
     return [layer for _, layer in sorted([*places.items(), *unlisted], key=lambda pair: pair[0])]
 
 
-def unclaimed(layer: Layer, *, is_allowed: bool) -> LayerRisk:
+def unclaimed(layer: Layer, study: Study, *, is_allowed: bool) -> LayerRisk:
     notes = {
         "No claim stands behind this alarm, so it earns nothing.": layer.kind == "alarm",
-        "One control-system layer too many, so it earns nothing.": not is_allowed,
+        "One control-system layer too many, unless the scenario says that it is not the initiator.": not is_allowed,
+        "It shares equipment with the initiator, so it earns nothing.": bool(
+            shared([*layer.equipment, layer.tag], study.initiator_equipment)
+        ),
         "It has no PFD, so it earns nothing.": layer.pfd is None,
     }
     note, pfd = next((note for note, holds in notes.items() if holds), ""), layer.pfd or 1

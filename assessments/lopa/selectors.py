@@ -37,7 +37,10 @@ def risks_of(site: Site, scenarios: Iterable[Scenario] | None = None) -> list[tu
     )
     policy = policy_of(site)
     claims = claims_by_scenario(site, policy, (scenario.pk for scenario in chosen))
-    return [(scenario, risk_of(scenario.of_record, claims[scenario.pk], policy)) for scenario in chosen]
+    return [
+        (scenario, risk_of(scenario.of_record, claims[scenario.pk], policy, is_approved=bool(scenario.approved_id)))
+        for scenario in chosen
+    ]
 
 
 def worst_first(risks: Iterable[tuple[Scenario, Risk]]) -> list[tuple[Scenario, Risk]]:

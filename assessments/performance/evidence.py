@@ -54,6 +54,21 @@ class Conduct(Evidence):
     hidden_since: datetime | None = None
     last_activation_log_only: bool = False  # however long before the window
 
+    def plus(self, other: "Conduct") -> "Conduct":
+        """The two as one alarm's: whatever either shows counts against it."""
+        hidden = self if self.hidden_state else other
+        return Conduct(
+            annunciations=self.annunciations + other.annunciations,
+            chattered=self.chattered or other.chattered,
+            times_fleeting=self.times_fleeting + other.times_fleeting,
+            times_stale=self.times_stale + other.times_stale,
+            possibly_stale=self.possibly_stale or other.possibly_stale,
+            hidden_share=min(self.hidden_share + other.hidden_share, 1),
+            hidden_state=hidden.hidden_state,
+            hidden_since=hidden.hidden_since,
+            last_activation_log_only=self.last_activation_log_only or other.last_activation_log_only,
+        )
+
 
 class Window(Evidence):
     """The console's most recent covered time, as the verdict rules define it."""

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date, datetime
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, TypeVar
 
 from django.contrib.auth.models import User
@@ -15,11 +15,13 @@ from alarmreg.drills.progress import DrillFacts
 from alarmreg.drills.selectors import drills_by_alarm
 from alarmreg.evidence.dates import Done
 from alarmreg.evidence.due import latest_evidence
+from alarmreg.journal.models import Heard
 from alarmreg.names import fold
 from alarmreg.register.policy import Policy
 from alarmreg.safety.layers import Layer, place_among
 from alarmreg.safety.models import Claim, ClaimRevision, Ruling, Scenario
 from alarmreg.safety.questions import QUESTIONS
+from assessments.performance.evidence import Conduct
 from assessments.performance.measuring import rulings_in_force
 from assessments.verdicts.consoles import ConsoleRecord
 from assessments.verdicts.judge import clears_other_gates
@@ -120,6 +122,8 @@ class Gatherer:
     def _alone(self, claim: Claim) -> Snapshot:
         alarm = claim.alarm
         console = self._console(self.revision_of(alarm).console_id)
+        heard_on = self._heard[alarm.tag_key]
+        elsewhere = [] if console.console.pk in heard_on else [self._console(pk) for pk in heard_on]
         layers = tuple(Layer(**layer) for layer in getattr(self.revision_of(claim.scenario), "layers", ()))
         position, own_layer = place_among(layers, self.policy.key(alarm.tag, alarm.condition), self.policy)
         others_per_year = sum(per_year for pk, per_year in self._demands[alarm.pk].items() if pk != claim.pk)
@@ -139,12 +143,15 @@ class Gatherer:
                 others_per_year=others_per_year,
             ),
             console=console.facts,
-            conduct=console.conduct(alarm),
+            conduct=reduce(Conduct.plus, (other.conduct(alarm) for other in elsewhere), console.conduct(alarm)),
             other_conditions=console.other_conditions(alarm),
             dcs=console.dcs(alarm),
             evidence=self._evidence[alarm.pk],
             drills=self._drills.get(alarm.pk),
-            rulings=tuple(console.rulings_on(alarm)),
+            rulings=(
+                *console.rulings_on(alarm),
+                *(f"The alarm's events are in the journal of {other.console}." for other in elsewhere),
+            ),
         )
 
     def _was_rewritten(self, scenario: Scenario) -> bool:
@@ -214,6 +221,19 @@ class Gatherer:
     def _library(self) -> dict[str, Any]:
         rows = self.site.components.values("key", "name", "pfd", "test_interval_months", "failures_per_year")
         return {row["key"]: row for row in rows}
+
+    @cached_property
+    def _heard(self) -> defaultdict[str, list[int]]:
+        """For each tag, the consoles whose journal has it. If an alarm's own has not, what the others show counts."""
+        tags = self.site.claims.order_by().values("alarm__tag_key")
+        heard = defaultdict(list)
+        for tag, console_id in (
+            Heard.objects.filter(console__site=self.site, tag__in=tags)
+            .order_by("console")
+            .values_list("tag", "console")
+        ):
+            heard[tag].append(console_id)
+        return heard
 
     def _console(self, pk: int) -> ConsoleRecord:
         if pk not in self._consoles:

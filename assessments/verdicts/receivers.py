@@ -9,6 +9,7 @@ from django.dispatch import receiver
 from alarmreg.celery import queue_after_commit
 from alarmreg.core.models import Console, Record, Site
 from alarmreg.core.signals import consoles_changed, records_changed, site_changed
+from alarmreg.journal.models import Heard
 from alarmreg.safety.models import Claim, Scenario
 from assessments.verdicts.effects import depending_on, on_consoles
 from assessments.verdicts.models import Standing
@@ -40,7 +41,8 @@ def _sharing_an_alarm(records: Sequence[Record]) -> Q:
 
 @receiver(consoles_changed)
 def console_changed(site: Site, consoles: Sequence[Console], cause: str, **signal: Any) -> None:
-    mark(site, cause, on_consoles(consoles))
+    heard = Heard.objects.filter(console__in=consoles).values("tag")
+    mark(site, cause, on_consoles(consoles) | Q(alarm__tag_key__in=heard))
 
 
 @receiver(site_changed)

@@ -49,8 +49,6 @@ def open_remedy(actor: Actor, claim: Claim, remedy_id: str, *, seen: int) -> Rem
         claim_values = {name: value for step in remedy.steps for name, value in step.claim.items()}
         alarm_values = {name: value for step in remedy.steps for name, value in step.alarm.items()}
         reason = f"Remedy for {claim}: {' '.join(step.text for step in remedy.steps if step.is_draftable)}"
-        if claim_values and alarm_values:
-            reason += " Approve the alarm's draft before the claim's, which rests on it."
         for record, values in ((claim.alarm, alarm_values), (claim, claim_values)):
             if values:
                 _check_settled(record)

@@ -28,7 +28,7 @@ def claim(claim, facilitator, approver):
 @pytest.mark.parametrize(
     ("row", "status"),
     [
-        ("lah-1,PVHIGH,85.0999985,H,TRUE,", "pass"),
+        ("lah-1,PVHIGH,85.0999985,H 00,TRUE,", "pass"),
         ("LAH-1,HI,90,High,yes,0", "fail"),
         ("LAH-1,HI,,High,yes,0", "fail"),
         ("LAH-1,HI,85.1,Low,yes,0", "fail"),
@@ -133,3 +133,22 @@ def test_an_export_job_posts_a_snapshot_and_people_read_the_audit(claim, facilit
     assert audit["changed"][0]["differences"] == [{"field": "setpoint", "approved": 85.1, "found": 90}]
     assert "1 alarm is not as approved" in pages(auditor).get(f"/sites/works/dcs/{console.pk}/").text
     assert pages(auditor).get(f"/sites/works/dcs/{console.pk}/change-list/").content.startswith(b"PK")
+
+
+@pytest.mark.parametrize(
+    ("text", "status"),
+    [
+        ("Tag,Condition,Alarm Setpoint,Status\nLAH-1,HI,85.1,Disabled", "fail"),
+        ("Tag,Condition,SP\nLAH-1,HI,99", "fail"),
+        ("Tag,Condition,Threshold,Priority\nLAH-1,HI,99,High", "missing"),
+    ],
+)
+def test_a_column_that_is_not_understood_never_passes_for_a_match(claim, facilitator, text, status):
+    job = snap(facilitator, text)
+    assert judged(claim).check("dcs_match").status == status
+    assert [warning["column"] for warning in job.result["warnings"]] == ["Threshold"] * (status == "missing")
+
+
+def test_a_delay_is_in_its_headers_unit(claim, facilitator):
+    snap(facilitator, "tag,condition,setpoint,On delay (min)\nLAH-1,HI,85.1,0.5")
+    assert setting_of(claim.alarm).on_delay_s == 30

@@ -68,10 +68,11 @@ def test_a_rejected_group_has_no_credit_until_a_later_plan_is_passed(claim, plan
     assert judged(claim).outcome == "not_credited"
     with time_machine.travel(timezone.now() + timedelta(days=400)):
         assert judged(claim).check("drills").status == "fail"
-    again = draw_plan(facilitator, name="Tanks", alarms=[claim.alarm], operators=OPERATORS[:3])
-    hold(facilitator, again, [1, 2])
+    hold(facilitator, draw_plan(facilitator, name="Best", alarms=[claim.alarm], operators=OPERATORS[:1]), [1])
+    again = draw_plan(facilitator, name="Tanks", alarms=[claim.alarm], operators=OPERATORS)
+    hold(facilitator, again, range(1, 20))
     assert judged(claim).outcome == "not_credited"
-    hold(facilitator, again, [3])
+    hold(facilitator, again, [20])
     assert judged(claim).check("drills").status == "pass"
 
 

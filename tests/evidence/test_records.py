@@ -113,3 +113,15 @@ def test_a_form_and_the_api_make_the_same_record(claim, facilitator, pages, api)
     answer = api(facilitator).post("/api/v1/sites/works/evidence/", {**sent, "tag": "LAH-1", "passed": False})
     assert answer.json()["id"] == claim.site.evidence.get().pk
     assert "1 failed, 0 overdue" in pages(facilitator).get("/sites/works/evidence/due/").text
+
+
+def test_a_second_failure_on_one_day_is_not_taken_for_a_repeat(claim, enter):
+    for passed in (False, True, False):
+        enter("proof_test", 0, passed=passed)
+    assert judged(claim).outcome == "not_credited"
+
+
+def test_of_one_days_results_in_a_table_the_failure_counts(claim, facilitator):
+    rows = [f"LAH-1,test,{claim.site.today()},{result}" for result in ("fail", "pass")]
+    jobs.run(import_evidence(facilitator, files("\n".join(["tag,kind,date,result", *rows]))).pk)
+    assert judged(claim).outcome == "not_credited"

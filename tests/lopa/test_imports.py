@@ -136,3 +136,28 @@ def test_importing_a_reordered_study_updates_and_keeps_what_was_added_here(load,
 )
 def test_a_study_that_cannot_be_read_says_why(load, text, cause):
     assert cause in load(text).error
+
+
+@pytest.mark.parametrize("layer", ["High level alarm,BPCS,LAH-1", "Procedure,Other,LAH-1", "LAH-1,,"])
+def test_an_alarm_is_judged_as_one_however_the_study_types_it(load, site, layer):
+    load(f"Scenario,IPL,IPL type,IPL tag,IPL PFD\nS-1,{layer},0.1")
+    assert ([each["kind"] for each in site.scenarios.get().latest.layers], site.claims.count()) == (["alarm"], 1)
+
+
+def test_units_in_headers_and_cells_are_converted(load, site):
+    load("Scenario,Initiating frequency (per hour),TMEL,Time to hazard (h)\nS-1,1e-5,1e-5/yr,2")
+    revision = site.scenarios.get().latest
+    assert (revision.initiating_per_year, revision.tolerable_per_year, revision.time_to_hazard_min) == (
+        0.08766,
+        1e-5,
+        120,
+    )
+    assert "Cannot tell for what length of time" in load("Scenario,IEF (per batch),TMEL\nS-1,0.01,1e-5").error
+
+
+def test_a_claim_that_the_study_has_dropped_is_named(load):
+    load(LONG)
+    assert (
+        "no layer for the claim LAH-1 HI in S-1"
+        in load("Scenario,IPL,IPL PFD\nS-1,Trip,0.01").result["warnings"][0]["message"]
+    )

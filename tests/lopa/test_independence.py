@@ -1,6 +1,7 @@
 import pytest
 
-from tests.making import judged
+from alarmreg.core.services.revisions import revise
+from tests.making import approved, judged, make_claim
 
 ALARM = {"kind": "alarm", "tag": "LAH-1 High"}
 CONTROL = {"kind": "bpcs", "name": "Level control", "pfd": 0.1}
@@ -23,6 +24,11 @@ def test_at_buncefield_the_alarm_shares_the_gauge_that_starts_it(claim, change, 
         ("independent_of_cause", {"initiator_responder": "board operator"}),
         ("independent_of_cause", {"initiator_equipment": ["LAH-1"]}),
         ("independent_of_cause", {"initiator_equipment": ["LT-2"], "layers": [{**ALARM, "equipment": ["LT-2"]}]}),
+        (
+            "independent_of_cause",
+            {"initiator_equipment": ["LT-2"], "layers": [{"kind": "alarm", "name": "Level", "equipment": ["LT-2"]}]},
+        ),
+        ("independent_of_layers", {"layers": [ALARM, {**TRIP, "tag": "LT-1"}]}),
         ("independent_of_layers", {"layers": [ALARM, {**TRIP, "equipment": ["XV-1"]}]}),
     ],
 )
@@ -57,3 +63,13 @@ def test_the_control_system_gives_two_layers_or_one_if_it_is_the_initiator(
 def test_an_alarm_should_not_be_the_last_layer(claim, change, layers, status):
     change(claim.scenario, layers=layers)
     assert judged(claim).check("last_layer").status == status
+
+
+def test_rewriting_a_scenario_that_was_never_approved_wins_no_credit(claim, facilitator, approver):
+    other = make_claim(facilitator, claim.alarm, "S-2", approver=approver)
+    scenario = revise(facilitator, other.scenario, values={"initiator_equipment": ["LAH-1"]}, seen=1)
+    assert judged(other).outcome == "not_credited"
+    scenario = revise(facilitator, scenario, values={"initiator_equipment": []}, seen=2)
+    assert judged(other).outcome == "incomplete"
+    approved(approver, scenario)
+    assert judged(other).outcome == "credited"

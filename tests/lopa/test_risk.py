@@ -112,3 +112,18 @@ def test_a_draft_of_the_scenario_changes_nothing_until_approved(claim, change, f
     assert risk(claim.site).status == "gap"
     approved(approver, draft)
     assert risk(claim.site).status == "tolerable"
+
+
+def test_a_scenario_is_not_tolerable_on_figures_that_nobody_approved(claim, facilitator):
+    revise(
+        facilitator,
+        claim.scenario,
+        values={"initiating_per_year": 0.1, "tolerable_per_year": 1, "layers": [TRIP]},
+        seen=1,
+    )
+    assert (risk(claim.site).status, risk(claim.site).headline[-12:]) == ("unknown", "not approved")
+
+
+def test_a_trip_that_shares_the_initiators_equipment_earns_nothing(claim, change):
+    change(claim.scenario, initiator_equipment=["LT-9"], layers=[ALARM, {**TRIP, "equipment": ["LT9"]}])
+    assert risk(claim.site).layers[1].supported_pfd == 1

@@ -181,3 +181,15 @@ def test_rest_writes_reads_and_removes_a_worksheet(claim, facilitator, auditor, 
     assert client.get(route).json() == {**sent, "revision": 2}
     assert client.delete(f"{route}?revision=2").json()["worksheets"] == {}
     assert client.get(route).status_code == 404
+
+
+def test_the_draft_panel_shows_each_changed_judgement(claim, facilitator, pages):
+    save_worksheet(facilitator, claim, "spar-h", {"inputs": INPUTS["spar-h"]}, seen=1)
+    page = pages(facilitator).get(claim.get_absolute_url()).text
+    assert "SPAR-H, Diagnosis, Procedures" in page
+    assert "inputs=" not in page
+
+
+def test_a_new_claim_starts_from_the_site_s_dead_time(approver, pages):
+    adopt_philosophy(approver, content={"control_room": {"attendance": "steps_out"}}, seen=1, reason="Surveyed")
+    assert pages(approver).get("/sites/works/claims/new/").context["form"]["dead_time_min"].value() == "5"

@@ -29,6 +29,7 @@ MISSING = [
     ("proof_test", {"proof_tested_on": date(2026, 7, 11)}),
     ("time_available", {"dead_time_min": None}),
     ("time_available", {"action_time_min": None}),
+    ("time_available", {"for_setpoint": 80, "alarm": {"setpoint": 85}}),
     ("hardware", {"response_pfd": None}),
 ]
 FAILED_CAPS = [
@@ -146,3 +147,13 @@ def test_the_lowest_claim_then_the_first_approved_keeps_a_scenarios_credit():
 def test_a_second_alarm_needs_other_hardware_and_another_responder(equipment, responder, status):
     rival = {"claimed_pfd": 0.05, "equipment": ["PT-2"], "responder": "Board"}
     assert single_alarm(rival, equipment=equipment, responder=responder) == status
+
+
+def test_a_claim_that_fails_another_gate_ranks_behind_one_that_passes():
+    assert single_alarm({}) == "pass"
+    assert single_alarm({}, answers={"trained": None}) == "fail"
+
+
+def test_two_conditions_of_one_tag_share_their_hardware():
+    rival = {"claimed_pfd": 0.05, "tag": "LAH-1", "equipment": ["XV-2"], "responder": "Board"}
+    assert single_alarm(rival, equipment=["XV-1"], responder="Field") == "fail"

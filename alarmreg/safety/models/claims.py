@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, Self
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -11,7 +11,7 @@ from alarmreg.names import fold
 from alarmreg.register.models import Alarm
 from alarmreg.safety.models.scenarios import Scenario
 from alarmreg.safety.questions import QUESTIONS
-from alarmreg.safety.worksheets import validate_worksheets
+from alarmreg.safety.worksheets import validate_worksheets, worksheet_differences
 
 
 class Claim(Record):
@@ -50,6 +50,12 @@ class ClaimRevision(Revision):
     process_safety_time_min = fields.quantity(
         "process safety time (min)",
         "From crossing the setpoint to the hazard, with nobody acting. It ends at the trip if the operator would wait for one.",
+    )
+    for_setpoint = fields.quantity(
+        "worked out for the setpoint",
+        "If given, the safety time counts only while this is the alarm's setpoint.",
+        low=-1e15,
+        high=1e15,
     )
     action_time_min = fields.quantity("action time (min)", "To carry the response out, once it is decided.")
     process_reaction_min = fields.quantity("process reaction (min)", "For the process to turn. Blank counts as 0.")
@@ -104,6 +110,16 @@ class ClaimRevision(Revision):
 
     worksheets = models.JSONField(default=dict, blank=True, validators=[validate_worksheets])
     claim_notes = fields.prose("notes")
+
+    @classmethod
+    def label(cls, name: str) -> str:
+        return super().label(name) if name in cls.content_fields() else name
+
+    def differences(self, before: Self | None) -> dict[str, tuple[Any, Any]]:
+        """Worksheets are compared judgement by judgement."""
+        found = super().differences(before)
+        old, new = found.pop("worksheets", ({}, {}))
+        return found | worksheet_differences(old or {}, new)
 
     def check_against(self, site: Site) -> None:
         if self.proof_tested_on and self.proof_tested_on > site.today():

@@ -55,10 +55,15 @@ def judge(snapshot: Snapshot) -> Judgement:
 
 
 def checks_of(snapshot: Snapshot, sums: Sums) -> tuple[Check, ...]:
-    return tuple(rule.apply(snapshot, sums) for rule in IN_ORDER)
+    ranks_last = bool(snapshot.rivals) and not clears_other_gates(snapshot)
+    return _applied(snapshot.but(ranks_last=True) if ranks_last else snapshot, sums)
 
 
 def clears_other_gates(snapshot: Snapshot) -> bool:
     """Whether the claim is in the running for its scenario's one alarm credit."""
     alone = snapshot.but(rivals=())
-    return not any(c.kind == "gate" and c.status in ("fail", "missing") for c in checks_of(alone, work_out(alone)))
+    return not any(c.kind == "gate" and c.status in ("fail", "missing") for c in _applied(alone, work_out(alone)))
+
+
+def _applied(snapshot: Snapshot, sums: Sums) -> tuple[Check, ...]:
+    return tuple(rule.apply(snapshot, sums) for rule in IN_ORDER)

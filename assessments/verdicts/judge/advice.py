@@ -117,6 +117,11 @@ def journal_complete(snapshot: Snapshot, sums: Sums) -> Finding:
         return Finding(
             "advice", "The journal has no returns, so stale and fleeting alarms cannot be seen. Export them too."
         )
+    if others := listed(snapshot.other_conditions):
+        return Finding(
+            "advice",
+            f"The journal has this tag as {others}, which is not registered. If that is this alarm, add an alias.",
+        )
     if snapshot.conduct.possibly_stale:
         return Finding("advice", "The alarm may have been stale: the journal lacks the start or end of a long episode.")
     return Finding("pass", "The journal gives every figure that the checks need.")

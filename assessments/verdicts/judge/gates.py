@@ -34,6 +34,8 @@ def approved(snapshot: Snapshot, sums: Sums) -> Finding:
         return Finding("fail", "The alarm is retired. Retire the claim too, or bring the alarm back.")
     if waiting := [name for name, facts in (("alarm", alarm), ("claim", claim)) if not facts.approval.approved]:
         return Finding("missing", f"Have the {listed(waiting)} approved.")
+    if snapshot.scenario.was_rewritten:
+        return Finding("missing", "The scenario's initiator or layers have been changed. Have the scenario approved.")
     return Finding("pass", "The alarm and the claim each have an approved revision.")
 
 
@@ -81,6 +83,9 @@ def time_available(snapshot: Snapshot, sums: Sums) -> Finding:
             return Finding(
                 "fail", f"The {left} is under the site's minimum of {figure(least)}. {fix}", available, limit
             )
+        if (basis := snapshot.claim.for_setpoint) not in (None, snapshot.alarm.setpoint):
+            message = f"The process safety time was worked out for a setpoint of {as_text(basis)}, which is not the approved one."
+            return Finding("missing", f"{message} Work it out again, or approve that setpoint.", available, limit)
         if dead is not None:
             return Finding("pass", f"The {left} exceeds the dead time and meets the site's minimum.", available, limit)
     claim = snapshot.claim
@@ -163,6 +168,8 @@ def dcs_match(snapshot: Snapshot, sums: Sums) -> Finding:
         )
     if "enabled" in setting.shown and setting.enabled is None:
         return Finding("missing", f"{seen} leaves blank whether the alarm is enabled.")
+    if snapshot.alarm.setpoint is not None and "setpoint" not in setting.shown:
+        return Finding("missing", f"{seen} has no setpoint column. Import one that has.", None, snapshot.alarm.setpoint)
     if setting.setpoint is not None and snapshot.alarm.setpoint is None:
         return Finding("missing", f"{seen} has a setpoint, but none is approved. Enter it.", setting.setpoint)
     return Finding("pass", f"{seen} agrees with the approved settings.")

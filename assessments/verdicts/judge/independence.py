@@ -1,23 +1,11 @@
 """What the scenario's own record says of a claim's independence, whatever the team answered."""
 
-from collections.abc import Iterable
-
 from alarmreg.display import listed
-from alarmreg.safety.layers import Layer
+from alarmreg.safety.layers import Layer, shared
 from alarmreg.safety.questions import STAUFFER
 from assessments.verdicts.judge.rules import Finding, rule
 from assessments.verdicts.judge.snapshot import Contender, Snapshot
 from assessments.verdicts.judge.sums import Sums
-
-
-def bare(name: str) -> str:
-    """`LT-101` and `lt 101` are one transmitter."""
-    return "".join(filter(str.isalnum, name)).casefold()
-
-
-def shared(ours: Iterable[str], theirs: Iterable[str]) -> list[str]:
-    others = set(map(bare, theirs))
-    return [name for name in dict.fromkeys(ours) if bare(name) in others]
 
 
 def shared_with_cause(snapshot: Snapshot) -> str:
@@ -36,7 +24,7 @@ def other_layers(snapshot: Snapshot) -> list[Layer]:
 
 def shared_with_layers(snapshot: Snapshot) -> str:
     for layer in other_layers(snapshot):
-        if both := shared([*snapshot.claim.equipment, snapshot.alarm.tag], layer.equipment):
+        if both := shared([*snapshot.claim.equipment, snapshot.alarm.tag], [*layer.equipment, str(layer)]):
             return f"The alarm shares {listed(both)} with the layer {layer}."
     return ""
 
@@ -53,14 +41,16 @@ def are_apart(one: Contender, other: Contender) -> bool:
     """Equipment or a responder that is not named may be the same."""
     if not (one.equipment and other.equipment and one.responder and other.responder):
         return False
-    return not shared(one.equipment, other.equipment) and not shared([one.responder], [other.responder])
+    hardware = shared([one.tag, *one.equipment], [other.tag, *other.equipment])
+    return not hardware and not shared([one.responder], [other.responder])
 
 
 def holders_ahead(snapshot: Snapshot) -> list[Contender]:
     """The alarms that are credited in the scenario before this one is considered."""
     holders: list[Contender] = []
     for rival in sorted(snapshot.rivals, key=precedence):
-        if precedence(rival) < precedence(snapshot.contender) and all(are_apart(rival, holder) for holder in holders):
+        is_ahead = snapshot.ranks_last or precedence(rival) < precedence(snapshot.contender)
+        if is_ahead and all(are_apart(rival, holder) for holder in holders):
             holders.append(rival)
     return holders
 

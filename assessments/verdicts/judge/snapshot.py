@@ -58,6 +58,7 @@ class Contender(Facts):
     """A claim as it competes for the one alarm credit of its scenario."""
 
     label: str
+    tag: str = ""
     claimed_pfd: float
     first_approved_at: datetime | None = None
     order: int = 0
@@ -80,6 +81,7 @@ class ClaimFacts(Facts):
     first_approved_at: datetime | None = None
     order: int = 0  # among claims approved at the same instant, the one entered first comes first
     process_safety_time_min: float | None = None
+    for_setpoint: float | None = None
     action_time_min: float | None = None
     process_reaction_min: float | None = None
     sensor_delay_min: float | None = None
@@ -110,6 +112,7 @@ class ScenarioFacts(Facts):
     initiator_equipment: tuple[str, ...] = ()
     initiator_responder: str = ""
     layers: tuple[Layer, ...] = ()
+    was_rewritten: bool = False  # never approved, and a draft has changed what the gates look at
     position: int = 0  # this alarm's place among them
     others_per_year: float = 0  # how often the alarm's other scenarios start
 
@@ -137,10 +140,12 @@ class Snapshot(Facts):
     scenario: ScenarioFacts
     console: ConsoleFacts
     conduct: Conduct = Conduct()
+    other_conditions: tuple[str, ...] = ()  # unregistered ones that the journal has for the same tag
     dcs: DcsFacts | None = None
     evidence: dict[str, Done] = {}  # the alarm's last proof_test, training and audit
     drills: DrillFacts | None = None
     rivals: tuple[Contender, ...] = ()  # the scenario's other claims that pass their other gates
+    ranks_last: bool = False  # set by the judge for a claim that does not
     rulings: tuple[str, ...] = ()  # those that shaped the window and the conduct, in words
 
     def day_of(self, instant: datetime) -> date:
@@ -151,6 +156,7 @@ class Snapshot(Facts):
         claim = self.claim
         return Contender(
             label=f"{self.alarm.tag} {self.alarm.condition}".strip(),
+            tag=self.alarm.tag,
             in_bpcs=not claim.answers.get("sil_rated") if claim.in_bpcs is None else claim.in_bpcs,
             **claim.model_dump(include={"claimed_pfd", "first_approved_at", "order", "equipment", "responder"}),
         )

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import hrmodels
 from alarmreg.display import figure
 from alarmreg.safety.questions import SAFETY_RELATED
+from assessments.verdicts.judge.hardware import hardware_pfd
 from assessments.verdicts.judge.methods import method_figures
 from assessments.verdicts.judge.result import Band, Budget, MethodFigure, Timeline
-from assessments.verdicts.judge.snapshot import ClaimFacts, ComponentFacts, Snapshot
+from assessments.verdicts.judge.snapshot import Snapshot
 
 USUAL_T99_MIN = 20.0
 LEAST_DEAD_TIME_MIN = 1.0
@@ -33,26 +34,6 @@ def work_out(snapshot: Snapshot) -> Sums:
         hidden_share=snapshot.conduct.hidden_share,
     )
     return Sums(timeline, methods, budget, band_of(snapshot), required_min(snapshot, timeline, budget))
-
-
-def hardware_pfd(claim: ClaimFacts, part: str) -> float | None:
-    """The sum of the part's components, or without any the typed figure."""
-    pfds = [component_pfd(each, claim.proof_test_interval_months) for each in claim.components if each.part == part]
-    if not pfds:
-        return claim.alarm_pfd if part == "alarm" else claim.response_pfd
-    return None if None in pfds else min(sum(filter(None, pfds)), 1)
-
-
-def component_pfd(component: ComponentFacts, interval_months: float | None) -> float | None:
-    if interval_months is None:
-        return None
-    if component.failures_per_year is not None:
-        return hrmodels.hardware_pfd(
-            failures_per_year=component.failures_per_year, test_interval_years=interval_months / 12
-        ).pfd
-    # A stated PFD grows if it is tested less often. Whether more tests would lower it is not known.
-    stretch = max(interval_months / (component.test_interval_months or interval_months), 1)
-    return None if component.pfd is None else min(component.pfd * stretch, 1)
 
 
 def timeline_of(snapshot: Snapshot) -> Timeline:

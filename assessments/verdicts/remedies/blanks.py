@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from alarmreg.display import as_text, figure, listed
+from assessments.verdicts.judge.hardware import hardware_pfd
 from assessments.verdicts.judge.snapshot import Snapshot
-from assessments.verdicts.judge.sums import hardware_pfd
 from assessments.verdicts.remedies.levers import HARDWARE_PFDS, MOST_EXTRA_MIN, PARTS
 from assessments.verdicts.remedies.searching import Lever
 from assessments.verdicts.remedies.steps import Plan, with_claim

@@ -37,8 +37,8 @@ def groundwork(plan: Plan, relief: Relief | None, *, caps: bool = True) -> Plan:
         for check in fresh:
             if check.id in GATES and check.status == "fail":
                 plan = plan.then(question_work(check), put_right(plan.snapshot, check.id))
-            elif check.id in MENDS:
-                plan = plan.then(*MENDS[check.id](plan.snapshot, check))
+            elif check.id in MENDS and (mended := MENDS[check.id](plan.snapshot, check)):
+                plan = plan.then(*mended)
     return plan
 
 

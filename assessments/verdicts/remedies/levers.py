@@ -6,8 +6,9 @@ from collections.abc import Iterator
 import hrmodels
 from alarmreg.display import as_text, counted, figure, figure_down
 from alarmreg.safety.questions import QUESTIONS
+from assessments.verdicts.judge.hardware import hardware_pfd
 from assessments.verdicts.judge.snapshot import Snapshot
-from assessments.verdicts.judge.sums import LEAST_DEAD_TIME_MIN, USUAL_T99_MIN, hardware_pfd
+from assessments.verdicts.judge.sums import LEAST_DEAD_TIME_MIN, USUAL_T99_MIN
 from assessments.verdicts.remedies.factors import spar_h_lever
 from assessments.verdicts.remedies.searching import Lever
 from assessments.verdicts.remedies.steps import Plan, Step, rounded, with_claim
@@ -53,7 +54,7 @@ def more_time(plan: Plan, tenths: int) -> Plan:
         return plan.saving(Step(text=f"Alarm earlier, or slow the process, to gain {gain}.", claim=values))
     move = f"from {as_text(alarm.setpoint)} to {as_text(setpoint)} {alarm.units}".strip()
     text = f"Move the setpoint {move}, if normal operation stays clear of it. That buys {gain}."
-    return plan.saving(Step(text=text, claim=values, alarm={"setpoint": setpoint}))
+    return plan.saving(Step(text=text, claim={**values, "for_setpoint": setpoint}, alarm={"setpoint": setpoint}))
 
 
 def earlier_setpoint(snapshot: Snapshot, extra_min: float) -> float | None:

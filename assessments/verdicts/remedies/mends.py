@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from datetime import UTC, datetime, time, timedelta
 
-from alarmreg.dcs.settings import Setting
 from alarmreg.display import counted, figure
 from alarmreg.evidence.dates import USUAL_MONTHS, Done
 from alarmreg.safety.questions import GATES
@@ -34,7 +33,9 @@ def put_right(snapshot: Snapshot, question: str) -> Snapshot:
         case "independent_of_cause":
             return snapshot.but(scenario=scenario.but(initiator_equipment=(), initiator_responder=""))
         case "independent_of_layers":
-            layers = tuple(layer.model_copy(update={"equipment": ()}) for layer in scenario.layers)
+            layers = tuple(
+                layer.model_copy(update={"equipment": (), "tag": "", "name": "separated"}) for layer in scenario.layers
+            )
             return snapshot.but(scenario=scenario.but(layers=layers))
         case "trained":
             return done_today(snapshot, "training")
@@ -79,10 +80,16 @@ def in_service(snapshot: Snapshot, check: Check) -> Mended:
 
 
 def dcs_match(snapshot: Snapshot, check: Check) -> Mended:
-    assert snapshot.dcs
-    agreeing = snapshot.dcs.but(setting=Setting(tag=snapshot.alarm.tag, enabled=True))
     text = "Make the DCS match the approved settings, with the alarm enabled, and import a snapshot that shows it."
-    return text, snapshot.but(dcs=agreeing)
+    return text, snapshot.but(dcs=None)
+
+
+def time_available(snapshot: Snapshot, check: Check) -> Mended | None:
+    """Too little time is for the levers. This is only for times that belong to another setpoint."""
+    if snapshot.claim.for_setpoint in (None, snapshot.alarm.setpoint):
+        return None
+    text = "Approve the setpoint that the process safety time was worked out for, or confirm that time for the approved one."
+    return text, with_claim(snapshot, for_setpoint=None)
 
 
 def single_alarm(snapshot: Snapshot, check: Check) -> Mended:
@@ -118,7 +125,7 @@ def rationalized(snapshot: Snapshot, check: Check) -> Mended:
     total = max(console.registered_alarms + console.unregistered_alarms, 1)
     done = console.but(approved_alarms=total, registered_alarms=total, unregistered_alarms=0)
     share = figure(snapshot.policy.limits.rationalized_pct)
-    text = f"Rationalize and approve {share}% of {console.name}'s alarms, or attest that this was done elsewhere."
+    text = f"Rationalize and approve {share}% of the alarms on {console.name}, or attest that this was done elsewhere."
     return text, snapshot.but(console=done)
 
 
@@ -131,7 +138,7 @@ def performance_measured(snapshot: Snapshot, check: Check) -> Mended:
         end=end,
         figures=known.model_copy(update={"covered_periods": days * PERIODS_A_DAY}),
     )
-    text = f"Import a recent {days} days of {console.name}'s journal; it must meet the targets and show no nuisance from this alarm."
+    text = f"Import a recent {days} days of the journal of {console.name}; it must meet the targets and show no nuisance from this alarm."
     return text, snapshot.but(console=console.but(window=window))
 
 
@@ -142,10 +149,10 @@ def credible(snapshot: Snapshot, check: Check) -> Mended:
 
 
 _SILENT = {name: 0 for name, field in Figures.model_fields.items() if field.is_required()} | dict.fromkeys(FIGURES, 0)
-MENDS: dict[str, Callable[[Snapshot, Check], Mended]] = {
+MENDS: dict[str, Callable[[Snapshot, Check], Mended | None]] = {
     mend.__name__: mend
     for mend in (
         *(documented, approved, proof_test, in_service, dcs_match, single_alarm, bpcs_layers, last_layer, drills),
-        *(rationalized, performance_measured, credible),
+        *(time_available, rationalized, performance_measured, credible),
     )
 }

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import hrmodels
-from assessments.verdicts.judge import sums
+from assessments.verdicts.judge.hardware import hardware_pfd
 from assessments.verdicts.judge.methods.paths import Inputs
 from assessments.verdicts.judge.methods.site import with_poor_ratings
 from assessments.verdicts.judge.methods.time_levels import times_of, within_the_times
@@ -127,5 +127,5 @@ def from_the_record(name: str, snapshot: Snapshot, timeline: Timeline) -> dict[s
 
 
 def hardware_of(snapshot: Snapshot) -> float | None:
-    alarm, response = (sums.hardware_pfd(snapshot.claim, part) for part in ("alarm", "response"))
+    alarm, response = (hardware_pfd(snapshot.claim, part) for part in ("alarm", "response"))
     return None if alarm is None or response is None else min(alarm + response, 1)

@@ -1,0 +1,26 @@
+"""Journal rows that may be a claimed alarm's count against it."""
+
+from alarmreg.core.services.sites import save_console
+from tests.making import calm_journal, import_events, judged
+
+
+def test_rows_without_a_condition_count_for_the_tags_alarm(claim, facilitator, console):
+    import_events(
+        facilitator, console, calm_journal((3, "LAH-1", "alarm"), (2, "LAH-1", "shelve")).replace(",HI,", ",,")
+    )
+    verdict = judged(claim)
+    assert (verdict.check("in_service").status, verdict.check("rationalized").status) == ("fail", "pass")
+
+
+def test_an_unregistered_condition_of_the_tag_is_pointed_out(claim, facilitator, console):
+    import_events(
+        facilitator, console, calm_journal((3, "LAH-1", "alarm"), (2, "LAH-1", "return")).replace(",HI,", ",TOP,")
+    )
+    assert "this tag as TOP" in judged(claim).check("journal_complete").message
+
+
+def test_a_state_logged_under_another_console_counts(claim, facilitator):
+    import_events(
+        facilitator, save_console(facilitator, name="Other"), calm_journal((2, "LAH-1", "out_of_service"), tag="X")
+    )
+    assert judged(claim).check("in_service").status == "fail"
