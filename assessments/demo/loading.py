@@ -22,6 +22,7 @@ from alarmreg.journal.services import import_journal
 from alarmreg.safety.library import add_generic_components, save_component
 from assessments.demo import plant, study
 from assessments.demo.journal import journal_rows
+from assessments.demo.workshop import hold_workshop
 from assessments.verdicts.recomputing import recompute
 
 JOURNAL_LENGTH = timedelta(days=60)
@@ -48,6 +49,7 @@ def load_plant(facilitator: Actor, approver: Actor) -> None:
     run_now(import_snapshot(facilitator, as_csv("dcs-configuration.csv", study.dcs_rows(plant.register_rows(today)))))
     make_changes(facilitator, approver)
     break_an_export_job(facilitator)
+    hold_workshop(facilitator)
 
 
 def extend_journal(actor: Actor) -> None:

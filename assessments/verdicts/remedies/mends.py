@@ -59,7 +59,8 @@ def documented(snapshot: Snapshot, check: Check) -> Mended:
 def approved(snapshot: Snapshot, check: Check) -> Mended:
     approval = Approval(approved=True)
     text = "Bring the retired alarm back into use." if check.status == "fail" else check.message
-    return text, with_claim(snapshot, approval=approval).but(alarm=snapshot.alarm.but(approval=approval, retires=False))
+    alarm, scenario = snapshot.alarm.but(approval=approval, retires=False), snapshot.scenario.but(was_rewritten=False)
+    return text, with_claim(snapshot, approval=approval).but(alarm=alarm, scenario=scenario)
 
 
 def proof_test(snapshot: Snapshot, check: Check) -> Mended:
