@@ -1,10 +1,12 @@
 """Which column each header of a table stands for."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 from alarmreg.imports.columns import EXTRA, EXTRA_SUFFIX, LEFT_OUT, Columns, spelling
 
+REPEAT = re.compile(r" #\d+$")
 MARKS_OF_AN_EXPORT = {"tag", "condition", "time_to_respond_min", "claim_status", "spar_h_diagnosis"}
 
 
@@ -34,12 +36,12 @@ class Headers:
     def _column_of(self, header: str) -> str:
         if spelling(header) in self.mapping:
             return self.mapping[spelling(header)]
-        return self.columns.recognise(header) or EXTRA
+        return self.columns.recognise(REPEAT.sub("", header)) or EXTRA
 
     def _owner(self, column: str, headers: list[str]) -> str:
         """Of two that name one column, a mapped one wins, then the product's own. The other is an extra field."""
         mapped = [header for header in headers if spelling(header) in self.mapping]
-        exact = [header for header in headers if spelling(header.split(" (")[0]) == spelling(column)]
+        exact = [header for header in headers if spelling(REPEAT.sub("", header)) == spelling(column)]
         best = mapped or exact or headers
         if len(best) > 1:
             self.doubts.append(f"Both {best[0]!r} and {best[1]!r} could be the {column}. Map or rename one.")
@@ -52,5 +54,5 @@ def _distinct(texts: Sequence[str]) -> list[str]:
     for at, text in enumerate(texts, 1):
         header = " ".join(text.split()) or f"Column {at}"
         seen[header] += 1
-        headers.append(header if seen[header] == 1 else f"{header} ({seen[header]})")
+        headers.append(header if seen[header] == 1 else f"{header} #{seen[header]}")
     return headers

@@ -11,7 +11,8 @@ from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
 from alarmreg.core.pages import site_page
 from alarmreg.imports import services
-from alarmreg.imports.columns import REGISTER, spelling
+from alarmreg.imports.columns import EXTRA, REGISTER, spelling
+from alarmreg.imports.headers import REPEAT
 from alarmreg.imports.mappings import TARGETS, mapping_of, save_mapping
 
 FORGET = "forget"
@@ -30,6 +31,11 @@ class MappingForm(forms.Form):
         return {header: self.cleaned_data[name] for name, header in self.headers.items()}
 
 
+def is_passed_over(header: str, column: str) -> bool:
+    """Whether a header that could name a column is to be an extra field, which settles a doubt between two."""
+    return column == EXTRA and bool(REGISTER.recognise(REPEAT.sub("", header)))
+
+
 @site_page(Ability.EDIT)
 def map_columns(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     """The headers of a file that was previewed. Only what the user changes, or must settle, is saved."""
@@ -42,7 +48,7 @@ def map_columns(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
             chosen = {
                 header: column
                 for header, column in form.mapping().items()
-                if column != understood[header] or (not column and REGISTER.recognise(header))
+                if column != understood[header] or (result.get("needs_mapping") and is_passed_over(header, column))
             }
             save_mapping(actor, chosen)
             return redirect(services.preview_again(actor, job))

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
+from django.db.models import Q
+
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.models import Record, Status
 from alarmreg.core.services.approval import pending_revisions
@@ -72,7 +74,7 @@ class Plan:
         if site.self_approval:
             return False
         if record.kind() not in self._drafts:
-            unapproved = type(record)._default_manager.filter(site=site, approved=None)
+            unapproved = type(record)._default_manager.filter(Q(approved=None), site=site)
             drafts = self._drafts[record.kind()] = pending_revisions(list(unapproved))
             self._guarded |= {(record.kind(), pk) for pk in record.needing_second_person(site, drafts)}
         authors = {draft.author_id for draft in self._drafts[record.kind()][record.pk]}

@@ -26,12 +26,18 @@ FOOTER = re.compile(
     r"|(printed|exported|generated|prepared|checked|reviewed|approved|signed|issued))(\s|:|$)",
     re.IGNORECASE,
 )
+UNIT = re.compile(r"[(\[]?(m?s|secs?|seconds|mins?|minutes|h|hrs?|hours|days|months|years|%|y/n)[)\]]?|", re.IGNORECASE)
 
 Line = tuple[int, list[str]]
 
 
 class UnmappedError(InputError):
     """The headers leave open which column is which."""
+
+
+def is_units_row(texts: list[str], key_at: int) -> bool:
+    """A second line of the header, with the unit of each column."""
+    return not texts[key_at] and all(map(UNIT.fullmatch, texts))
 
 
 @dataclass(slots=True)
@@ -97,7 +103,8 @@ class Reader:
         if len(lines) > room:
             raise InputError(f"{table.name} goes past the limit of {MAX_ROWS:,} rows. Import it in parts.")
         names = [column for _, column in headers.targets]
-        merged, parsers = fill_down(lines, merges), list(self.parsers(table, headers, lines))
+        units = lines.pop(0)[1] if lines and is_units_row(lines[0][1], names.index(self.columns.key)) else []
+        merged, parsers = fill_down(lines, merges), list(self.parsers(table, headers, units, lines))
         above: Row | None = None
         for number, texts in lines:
             row = Row(Place(table.name, number, headers.by_column), {}, {})
@@ -141,7 +148,9 @@ class Reader:
         elif self.columns.key in merged:
             row.continues = all(row.values.get(name) == above.values.get(name) for name in identity)
 
-    def parsers(self, table: Table, headers: Headers, lines: list[Line]) -> Iterator[tuple[int, str, bool, Parser]]:
+    def parsers(
+        self, table: Table, headers: Headers, units: list[str], lines: list[Line]
+    ) -> Iterator[tuple[int, str, bool, Parser]]:
         """For each column in use: its place, its name, whether it is an extra field, and its parser."""
         for at, (header, column) in enumerate(headers.targets):
             if column == EXTRA:
@@ -150,6 +159,7 @@ class Reader:
                 kind, order = self.columns.fields[column], self.date_order
                 if isinstance(kind, models.DateField) and not order:
                     order = cells.date_order([texts[at] for _, texts in lines])
-                parse = parser_of(kind, header, decimal_comma=table.decimal_comma, date_order=order)
+                unit = f" ({units[at].strip('()[]')})" if units and units[at] else ""
+                parse = parser_of(kind, header + unit, decimal_comma=table.decimal_comma, date_order=order)
                 # Cells repeat, but two rows must not share a list.
                 yield at, column, False, parse if isinstance(kind, models.JSONField) else lru_cache(1000)(parse)

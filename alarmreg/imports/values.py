@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from datetime import date
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,13 +12,13 @@ import hrmodels
 from alarmreg.core.parsing import parser_for
 from alarmreg.errors import InputError
 from alarmreg.imports.columns import SPAR_H_PARTS
+from alarmreg.imports.plain_tables import bracketed, with_time_unit
 from alarmreg.names import fold
 from alarmreg.tabular import cells
 
 Parser = Callable[[str], Any]
 
 NOTHING = {"-", "–", "—", "n/a", "na", "tbd", "?"}  # what people type for a number, date or answer that they lack
-TIME_UNIT = re.compile(r"[(\[]\s*(s|secs?|seconds|mins?|minutes|h|hrs?|hours)\s*[)\]]\s*$", re.IGNORECASE)
 YEARS = re.compile(r"\s*\b(y|yrs?|years?)\b[)\]]?\s*$", re.IGNORECASE)
 MONTHS = re.compile(r"\s*\b(mo|months?)\s*$", re.IGNORECASE)
 # A unit has a digit only as a power, and one that touches the number is no letter that passes for a digit.
@@ -46,7 +47,7 @@ def parser_of(field: "models.Field[Any, Any]", header: str, *, decimal_comma: bo
         case models.BooleanField():
             return unless_blank(cells.yes_no)
         case models.DateField():
-            return unless_blank(partial(cells.day, order=date_order))
+            return unless_blank(partial(day, date_order))
         case models.FloatField():
             return unless_blank(number_parser(field, header, decimal_comma))
         case models.JSONField():
@@ -56,6 +57,15 @@ def parser_of(field: "models.Field[Any, Any]", header: str, *, decimal_comma: bo
 
 def unless_blank(parse: Parser) -> Parser:
     return lambda text: parse(text) if text and text.lower() not in NOTHING else None
+
+
+def day(order: Any, text: str) -> date:
+    try:
+        return cells.day(text, order=order)
+    except InputError as error:
+        if order is None and "comes first" in str(error):
+            raise InputError(f"{error} Or choose the order of dates at import (--date-order).") from error
+        raise
 
 
 def measure(parse: Callable[[str], float], text: str) -> float | Measure:
@@ -69,8 +79,10 @@ def number_parser(field: "models.Field[Any, Any]", header: str, decimal_comma: b
     parse = parser_for(field, decimal_comma=decimal_comma)
     if field.name.endswith("_months"):
         return partial(months, parse, 12 if YEARS.search(header) else 1)
-    if field.name.endswith(("_min", "_s")) and (unit := TIME_UNIT.search(header)):
-        return lambda text: parse(f"{text} {unit[1]}" if re.fullmatch(r"[\d.,]+", text) else text)
+    if field.name.endswith(("_min", "_s")) and bracketed(header):
+        return lambda text: parse(with_time_unit(text, header))
+    if field.name.endswith("pfd") and bracketed(header) == "%":
+        return lambda text: parse(f"{text.removesuffix('%')}%")
     return parse
 
 

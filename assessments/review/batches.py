@@ -1,6 +1,6 @@
 """What a reviewer needs to see of some drafts: how each differs, what holds it back, and what approval would do."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from alarmreg.core.access import Actor
 from alarmreg.core.models import Record, Revision, Site
 from alarmreg.core.services.approval import barred_among, lacks
-from alarmreg.core.services.selections import by_kind
+from alarmreg.core.services.selections import by_kind, some_of
 from alarmreg.display import as_text, counted, listed
 from alarmreg.register.policy import Policy
 from assessments.lopa.effects import ScenarioEffect, scenario_effects
@@ -86,13 +86,25 @@ class Batch:
         return entries_of(self.actor, self.records)
 
     @cached_property
+    def drafts(self) -> list[Record]:
+        return [record for record in self.records if record.latest.is_open]
+
+    @cached_property
     def consequences(self) -> Consequences:
         """Of approving every draft in it together."""
-        return consequences_of(self.actor.site, [(r, r.latest) for r in self.records if r.latest.is_open])
+        return consequences_of(self.actor.site, [(record, record.latest) for record in self.drafts])
 
-    @property
+    @cached_property
     def held_back(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.held_back]
+
+    @property
+    def obstacles(self) -> list[tuple[str, str]]:
+        """Each reason that holds some back, with the first few of them."""
+        records = defaultdict(list)
+        for entry in self.held_back:
+            records[entry.held_back].append(entry.record)
+        return [(reason, some_of(held)) for reason, held in records.items()]
 
     @property
     def ready(self) -> list[Record]:
@@ -100,7 +112,7 @@ class Batch:
 
     @property
     def is_open(self) -> bool:
-        return all(record.latest.is_open for record in self.records)
+        return len(self.drafts) == len(self.records)
 
     @property
     def changed_fields(self) -> list[tuple[str, int]]:

@@ -59,7 +59,7 @@ class Waiting:
 
     def __init__(self, site: Site, parameters: Any) -> None:
         self.filters = [
-            WaitingFilter(parameters, model._default_manager.filter(site=site, latest__status__in=OPEN))
+            WaitingFilter(parameters, model._default_manager.filter(Q(latest__status__in=OPEN), site=site))
             for model in MODELS
         ]
 

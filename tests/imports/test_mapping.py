@@ -41,7 +41,7 @@ def test_the_mapping_is_kept_by_rest(facilitator, auditor, api):
 def test_two_headers_for_one_column_wait_for_a_mapping(facilitator):
     text = "tag,Priority,Priority\nA,Low,High"
     assert import_text(facilitator, text).result["needs_mapping"]
-    save_mapping(facilitator, {"Priority": "", "Priority (2)": "priority"})
+    save_mapping(facilitator, {"Priority": "", "Priority #2": "priority"})
     import_text(facilitator, text)
     revision = facilitator.site.alarms.get().latest
     assert (revision.priority, revision.extra) == ("High", {"Priority (extra)": "Low"})

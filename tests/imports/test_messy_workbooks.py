@@ -97,3 +97,13 @@ def test_only_a_word_that_says_so_approves(approver):
     job = import_text(approver, "\n".join(["tag,priority,cause,consequence,response,status", *rows]))
     assert [alarm.status for alarm in alarms_of(approver).values()] == ["approved", *["draft"] * 4]
     assert warned(job) == [3, 6, 7]
+
+
+def test_a_bare_number_is_in_its_headers_unit(facilitator):
+    import_text(facilitator, "tag,On delay (ms),PFD (%)\nA,500,0.5")
+    assert (alarms_of(facilitator)["A"].on_delay_s, facilitator.site.claims.get().latest.claimed_pfd) == (0.5, 0.005)
+
+
+def test_a_row_of_units_under_the_header_is_part_of_it(facilitator):
+    import_text(facilitator, "tag,On delay,Time to respond\n,[min],s\nA,2,90")
+    assert (alarms_of(facilitator)["A"].on_delay_s, alarms_of(facilitator)["A"].time_to_respond_min) == (120, 1.5)

@@ -113,3 +113,13 @@ def test_a_larger_batch_takes_no_more_queries(facilitator, approver, pages):
         counts.append(len(queries))
     assert counts[0] == counts[1]
     assert len(approved_tags(approver.site)) == 33
+
+
+def test_approved_alarms_are_retired_from_the_page(claim, facilitator, pages):
+    client, sent = pages(facilitator), {"records": claim.alarm.ticket}
+    assert "No draft waits among 1 alarm" in client.post(f"{PAGE}batch/", sent).text
+    assert "Say why it is to be retired" in client.post(f"{PAGE}batch/", sent | {"action": "retire"}).text
+    assert (
+        "To be retired"
+        in client.post(f"{PAGE}batch/", sent | {"action": "retire", "comment": "Gone"}, follow=True).text
+    )
