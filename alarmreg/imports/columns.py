@@ -11,7 +11,7 @@ from django.utils.text import capfirst
 
 from alarmreg.core.models import Revision
 from alarmreg.register.models import Alarm, AlarmRevision
-from alarmreg.safety.models import ClaimRevision, Scenario, ScenarioRevision
+from alarmreg.safety.models import ClaimRevision
 from alarmreg.tabular.cells import header_key
 
 Fields = dict[str, "models.Field[Any, Any]"]
@@ -39,7 +39,6 @@ def text_column(name: str, max_length: int = 200) -> "models.Field[Any, Any]":
 
 ALARM_FIELDS = content_of(AlarmRevision, without=["console", "extra"])
 CLAIM_FIELDS = content_of(ClaimRevision, without=["worksheets"])
-SCENARIO_FIELDS = content_of(ScenarioRevision)
 SPAR_H_PARTS = {"spar_h_diagnosis": "diagnosis", "spar_h_action": "action"}
 
 
@@ -129,18 +128,5 @@ REGISTER = Columns(
         "t99_min": "T99",
         "proof_tested_on": "Last Proof Test|Last Tested|Proof Test Date",
         "proof_test_interval_months": "Proof Test Interval|Test Interval",
-    },
-)
-
-SCENARIOS = Columns(
-    key="name",
-    fields={"name": Scenario._meta.get_field("name"), **SCENARIO_FIELDS, "status": text_column("status")},
-    synonyms={
-        "name": "Scenario|Scenario ID|Scenario Name|Scenario No|LOPA Ref|ID",
-        "description": "Scenario Description|Title",
-        "initiating_event": "Cause|Initiating Cause|Initiator",
-        "initiating_per_year": "Initiating Frequency|Initiating Event Frequency|IEF|Frequency",
-        "tolerable_per_year": "Tolerable Frequency|Target Frequency|TMEL",
-        "time_to_hazard_min": "Time to Hazard",
     },
 )

@@ -18,7 +18,7 @@ class AlarmForm(RevisionForm):
         "The alarm": ["tag", "condition", "description", "console", "area"],
         "Settings": ["setpoint", "units", "deadband", "on_delay_s", "off_delay_s"],
         "Is it an alarm?": ["is_abnormal", "has_consequence", "needs_response", "has_time", "is_unique"],
-        "What it means": ["cause", "consequence", "response", "confirmation"],
+        "What it means": ["cause", "consequence", "response", "confirmation", "fix"],
         "Priority": ["category", "severity", "time_to_respond_min", "priority", "classes", "priority_reason", "notes"],
     }
 

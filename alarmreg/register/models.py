@@ -108,6 +108,7 @@ class AlarmRevision(Revision):
     consequence = fields.prose("consequence", "What happens if nobody acts.")
     response = fields.prose("response", "What the operator does. Acknowledging is not a response.")
     confirmation = fields.prose("confirmation", "How the operator can tell that it is real.")
+    fix = fields.prose("fix or bypass", "How to put the fault right, or run safely without the equipment.")
     is_abnormal = fields.answer(
         "abnormal", "Does it tell of a malfunction or a deviation, and not of normal operation?"
     )

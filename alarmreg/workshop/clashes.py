@@ -7,7 +7,6 @@ from typing import Any
 from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.register.policy import Policy
 from alarmreg.workshop import rules
-from alarmreg.workshop.patterns import label_of
 from alarmreg.workshop.rows import COLUMNS
 
 # These make sense only together: a cause beside its response, a priority beside its grounds.
@@ -23,7 +22,7 @@ class Disagreement:
 
     @property
     def label(self) -> str:
-        return label_of(self.field)
+        return AlarmRevision.label(self.field)
 
 
 @dataclass(frozen=True)
@@ -35,8 +34,8 @@ class Clash:
 
 def clash_with(alarm: Alarm, *, values: Mapping[str, Any], seen: int, policy: Policy) -> Clash:
     """`values` were typed over revision `seen`, and the alarm has moved on since."""
-    base = rules.values_of(alarm.revisions.filter(number=seen).first() or alarm.latest)
-    theirs, yours = rules.values_of(alarm.latest), {**base, **values}
+    base = (alarm.revisions.filter(number=seen).first() or alarm.latest).content()
+    theirs, yours = alarm.latest.content(), {**base, **values}
     by_matrix = policy.matrix_priority(yours["severity"], yours["time_to_respond_min"])
     yours["priority"] = yours["priority"] or by_matrix or base["priority"]
     changed = {name for name in yours if yours[name] != base[name]}

@@ -15,7 +15,7 @@ from alarmreg.names import fold
 from alarmreg.register.models import Alarm, policy_of
 from alarmreg.register.policy import AlarmClass, Policy
 from alarmreg.safety.models import Claim
-from alarmreg.workshop.rows import Row, fix_of, rows_of
+from alarmreg.workshop.rows import Row, rows_of
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,7 @@ def _guide_to(alarm: Alarm, policy: Policy) -> Guide:
         act_now=_steps(rows),
         is_it_real=_distinct(rows, "confirmation"),
         causes=_distinct(rows, "cause"),
-        fix_or_bypass=[line for line in fix_of(revision.extra).splitlines() if line.strip()],
+        fix_or_bypass=[line for line in revision.fix.splitlines() if line.strip()],
         may_be_shelved=_may_be_shelved(policy.classes_named(revision.classes), is_claimed=bool(times)),
         safeguard_in=[str(claim.scenario) for claim in alarm.claims.all()],
         revision=revision.number,

@@ -37,7 +37,7 @@ MOST_TARGETS = 500
 
 def pattern_of(alarm: Alarm, parts: Iterable[str] = USUAL_PARTS, *, renumber: bool = True) -> Pattern:
     """With `renumber`, XV-201 in the text of LAH-201 will read XV-202 on LAH-202."""
-    values = rules.values_of(alarm.latest)
+    values = alarm.latest.content()
     if renumber:
         values |= {name: unnumbered(values[name], alarm.tag) for name in PARTS["text"]}
     return {name: values[name] for part in parts for name in PARTS[part]}
@@ -59,16 +59,12 @@ class Preview:
     def differences(self) -> list[dict[str, Any]]:
         if self.change is None:
             return []
-        old, new = rules.values_of(self.alarm.latest), rules.values_of(rules.revision_in(self.change))
+        old, new = self.alarm.latest.content(), rules.revision_in(self.change).content()
         return [
-            {"field": name, "label": label_of(name), "old": old[name], "new": new[name]}
+            {"field": name, "label": AlarmRevision.label(name), "old": old[name], "new": new[name]}
             for name in FIELDS
             if old[name] != new[name]
         ]
-
-
-def label_of(name: str) -> str:
-    return "fix or bypass" if name == "fix" else AlarmRevision.label(name)
 
 
 def preview(pattern: Pattern, alarm: Alarm, policy: Policy) -> Preview:

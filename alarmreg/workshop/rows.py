@@ -1,14 +1,11 @@
 """An alarm's text as a table: line n of its cause, consequence, response and confirmation makes row n."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from itertools import zip_longest
 from typing import NamedTuple
 
 from alarmreg.display import BLANK
-from alarmreg.names import fold
 from alarmreg.register.models import AlarmRevision
-
-FIX = "Fix or bypass"  # the extra field that holds the last step of a trouble-shooting guide
 
 
 class Row(NamedTuple):
@@ -51,16 +48,3 @@ def _cell(text: str) -> str:
 def _text(cells: list[str]) -> str:
     # Stored text loses the blank lines at its start, which would move every later cell up a row.
     return "\n".join([cells[0] or BLANK, *cells[1:]]).rstrip() if any(cells) else ""
-
-
-def fix_of(extra: Mapping[str, str]) -> str:
-    return extra.get(_fix_header(extra), "")
-
-
-def with_fix(extra: Mapping[str, str], fix: str) -> dict[str, str]:
-    header = _fix_header(extra)
-    return {**extra, header: fix} if fix else {name: text for name, text in extra.items() if name != header}
-
-
-def _fix_header(extra: Mapping[str, str]) -> str:
-    return next((name for name in extra if fold(name) == fold(FIX)), FIX)

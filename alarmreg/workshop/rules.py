@@ -10,7 +10,6 @@ from alarmreg.display import listed
 from alarmreg.names import fold
 from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.register.policy import Policy
-from alarmreg.workshop.rows import fix_of, with_fix
 
 # Each question of the test, and what a no says of the alarm.
 TEST = {
@@ -23,22 +22,13 @@ TEST = {
 RANKING = ("severity", "time_to_respond_min", "priority", "priority_reason")
 
 
-def values_of(revision: AlarmRevision) -> dict[str, Any]:
-    """Its content as a workshop sees it, with `fix` as a field."""
-    return {**revision.content(), "fix": fix_of(revision.extra)}
-
-
 def failings(values: Mapping[str, Any]) -> list[str]:
     return [failing for name, failing in TEST.items() if values.get(name) is False]
 
 
 def proposal(alarm: Alarm, values: Mapping[str, Any], policy: Policy) -> Change:
     """The alarm with these values, not yet saved. A blank priority is the matrix's, or failing that stays as it is."""
-    fields = dict(values)
-    if "fix" in fields:
-        fix = "\n".join(fields.pop("fix").strip().splitlines())
-        fields["extra"] = with_fix(fields.get("extra", alarm.latest.extra), fix)
-    change = propose(alarm, fields)
+    change = propose(alarm, values)
     revision = revision_in(change)
     if not revision.priority:
         revision.priority = by_matrix(revision, policy) or alarm.latest.priority

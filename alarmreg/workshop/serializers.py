@@ -3,7 +3,6 @@ from typing import Any
 from rest_framework import serializers
 
 from alarmreg.core.api.base import StrictMixin, StrictSerializer
-from alarmreg.core.fields import MAX_PROSE
 from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.workshop import patterns
 from alarmreg.workshop.models import ActionItem, AlarmTemplate, Attendee, Item
@@ -24,9 +23,6 @@ class AlarmField(serializers.PrimaryKeyRelatedField[Alarm]):
 
 class PatternSerializer(StrictMixin, serializers.ModelSerializer[AlarmRevision]):
     classes = serializers.ListField(child=serializers.CharField(max_length=200), required=False)
-    fix = serializers.CharField(
-        required=False, allow_blank=True, max_length=MAX_PROSE, help_text="How to fix or bypass the fault."
-    )
 
     class Meta:
         model = AlarmRevision

@@ -139,11 +139,21 @@ def register_rows(today: date) -> Iterator[Row]:
             "priority": point.priority,
             "category": "Safety" if row["severity"] == "Severe" else "Production",
             "classes": "General",
+            "fix": f"Once {point.equipment} is steady, raise a work order for the cause. Only the shift manager may bypass the alarm.",
             "on_delay_s": 5 if point.tag[0] in "FP" else 0,
             "status": "approved",
         }
         if point.number in NOT_RATIONALIZED:
-            judged = ("cause", "consequence", "response", "confirmation", "category", "severity", "time_to_respond_min")
+            judged = (
+                "cause",
+                "consequence",
+                "response",
+                "confirmation",
+                "fix",
+                "category",
+                "severity",
+                "time_to_respond_min",
+            )
             row |= {**dict.fromkeys(judged, ""), "status": "draft"}
         yield {**row, **claim_cells(point, point.claim, today)} if point.claim else row
 

@@ -7,7 +7,6 @@ from django.core.exceptions import ValidationError
 from django.http import QueryDict
 
 from alarmreg.core.access import Actor
-from alarmreg.core.fields import MAX_PROSE
 from alarmreg.core.forms import form_field
 from alarmreg.core.models import Site, Status
 from alarmreg.register.filters import AlarmFilter
@@ -62,10 +61,8 @@ class StartForm(forms.Form):
 class ItemForm(AlarmForm):
     """What a workshop decides of one alarm. The cells of its rows are sent a column to a name."""
 
-    fix = forms.CharField(label="Fix or bypass", required=False, max_length=MAX_PROSE, widget=forms.Textarea)
-
     def __init__(self, data: Any = None, *, actor: Actor, alarm: Alarm, start: dict[str, Any] | None = None) -> None:
-        start = start or rules.values_of(alarm.latest)
+        start = start or alarm.latest.content()
         super().__init__(data, actor=actor, record=alarm, initial=start)
         self.alarm, self.start = alarm, start
         self.names = [name for name in (*patterns.FIELDS, *OWN_FIELDS) if name not in COLUMNS]

@@ -18,7 +18,7 @@ def model(workshop, facilitator):
 def test_a_copy_takes_each_alarms_loop_number_and_leaves_its_setpoint(model, workshop, facilitator):
     copy_alarm(facilitator, model, seen=2, targets=seen("LAH-202", "LAH-203"))
     copy = alarm("LAH-203").latest
-    assert (copy.cause, copy.extra) == ("XV-203 passes", {"Fix or bypass": "Lock XV-203 shut"})
+    assert (copy.cause, copy.fix) == ("XV-203 passes", "Lock XV-203 shut")
     assert copy.response == "Stop the pump within 201 seconds"
     assert (copy.priority, copy.setpoint, copy.classes, copy.description) == ("Medium", 85, [], "T-203 level high")
     assert states(workshop) == ["done", "done", "done", "waiting"]

@@ -21,7 +21,7 @@ def made(facilitator, approver, console):
 
 
 def test_a_guide_gives_the_four_steps_from_the_approved_revision_only(made, facilitator, guide):
-    alarm = made(confirmation="The gauge agrees", extra={"FIX OR BYPASS": "Start the spare"}, classes=["Safety IPL"])
+    alarm = made(confirmation="The gauge agrees", fix="Start the spare", classes=["Safety IPL"])
     revisions.revise(facilitator, alarm, values={"response": "Do nothing"}, seen=1)
     page = guide(tag="LAH-1", condition="HI")
     in_order = ["Act now", "Shut the inlet", "Is it real", "The gauge agrees", "Find the cause", "The pump stops"]

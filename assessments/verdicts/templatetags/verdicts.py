@@ -5,7 +5,6 @@ from typing import Any
 from django import template
 
 from alarmreg.core.models import Record
-from assessments.verdicts.effects import effects_of
 from assessments.verdicts.judge.result import OUTCOME_LABELS, Outcome
 from assessments.verdicts.selectors import standings_of
 
@@ -23,8 +22,3 @@ def claims_of(record: Record) -> dict[str, Any]:
     own = {record.kind(): record}
     standings = standings_of(record.site).filter(claim__in=record.site.claims.filter(**own))
     return {"site": record.site, "standings": standings, "retired": record.site.claims.filter(retired=True, **own)}
-
-
-@register.inclusion_tag("verdicts/effects.html")
-def draft_effect(record: Record) -> dict[str, Any]:
-    return {"site": record.site, "effects": effects_of(record.site, [(record, record.latest)])}
