@@ -55,7 +55,6 @@ def add_limit(chart: go.Figure, at: float, label: str, *, is_passed: bool) -> No
         xanchor="left",
         yanchor="top",
         font={"color": colour},
-        bgcolor="white",
         xshift=2,
     )
 
@@ -67,7 +66,7 @@ def bars(height: int, axis_title: str, end: float) -> go.Figure:
         showlegend=True,
         uniformtext={"mode": "hide", "minsize": 12},
         xaxis={"title": {"text": axis_title}, "range": [0, end], "fixedrange": True},
-        yaxis={"autorange": "reversed", "showgrid": False, "fixedrange": True, "ticksuffix": " "},
+        yaxis={"range": [1.5, -1.15], "showgrid": False, "fixedrange": True, "ticksuffix": " "},
     )
 
 
@@ -76,7 +75,7 @@ def timeline(judgement: Judgement) -> Chart | None:
     if not rows or hazard_min is None:
         return None
     end = max(hazard_min, *(segments[-1].start + segments[-1].size for segments in rows.values()))
-    chart = bars(170, "Minutes after the setpoint is crossed", 1.16 * end)
+    chart = bars(190, "Minutes after the setpoint is crossed", 1.16 * end)
     for row, segments in rows.items():
         add_segments(chart, row, segments, " min")
     add_limit(chart, hazard_min, f"Hazard at {figure(hazard_min)}", is_passed=end > hazard_min + 1e-9)
@@ -136,7 +135,7 @@ def budget(judgement: Judgement) -> Chart | None:
     if not parts:
         return None
     claimed, calculated = judgement.claimed_pfd, judgement.budget.calculated or 0
-    chart = bars(170, "Probability of failure on demand", 1.35 * max(claimed, calculated, supported))
+    chart = bars(190, "Probability of failure on demand", 1.35 * max(claimed, calculated, supported))
     add_segments(chart, "Calculated", parts)
     chart.add_bar(
         y=["Supported"],
