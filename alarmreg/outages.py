@@ -6,7 +6,7 @@ from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.deprecation import MiddlewareMixin
 
-from alarmreg.core.rest import error_body
+from alarmreg.core.refusals import error_body
 
 logger = logging.getLogger(__name__)
 

@@ -46,6 +46,7 @@ def main(arguments: list[str]) -> None:
             threads=8,
             connection_limit=400,  # a browser keeps up to six open
             max_request_body_size=settings.MAX_UPLOAD_BYTES + 2**20,
+            clear_untrusted_proxy_headers=not settings.PROXIES,
         )
         with supervised([] if options.web_only else CHILDREN):
             print(f"Data is in {settings.HOME} (ALARMREG_HOME).")

@@ -1,7 +1,10 @@
 from django.urls import include, path, re_path
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
+from alarmreg.core import refusals
+from alarmreg.core.api import description
 from alarmreg.core.rest import no_such_route
+
+handler400, handler404, handler500 = refusals.bad_request, refusals.not_found, refusals.server_error
 
 # Each of these has its pages in `urls` and its REST routes in `api`, all below a site.
 SITE_APPS = [
@@ -34,8 +37,8 @@ api = [
 urlpatterns = [
     path("", include("alarmreg.core.urls_root")),
     *(path("sites/<slug:site>/", include(f"{app}.urls")) for app in SITE_APPS),
-    path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
-    path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(), name="api-docs"),
+    path("api/v1/schema/", description.Document.as_view(), name="schema"),
+    path("api/v1/docs/", description.page, name="api-docs"),
     path("api/v1/", include((api, "api"))),
     re_path(r"^api/", no_such_route),
 ]

@@ -1,22 +1,29 @@
 """The REST API's conventions: bearer tokens, paging and one error shape. Settings name these, so no views here."""
 
-from typing import Any
+from typing import IO, Any
 
+from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.models import User
 from django.core import exceptions as django_errors
-from django.http import HttpRequest, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.views.decorators.csrf import csrf_exempt
 from rest_framework import exceptions
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.pagination import PageNumberPagination
+from rest_framework.parsers import JSONParser
+from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.serializers import as_serializer_error
+from rest_framework.throttling import BaseThrottle
 
 from alarmreg.core.models import Token
+from alarmreg.core.refusals import TOO_MUCH, TOO_MUCH_MESSAGE, error_body, not_found
+from alarmreg.core.screening import read_json
 from alarmreg.core.services.people import find_token
+from alarmreg.core.throttling import client_address, wait_s
 from alarmreg.errors import ConflictError, InputError
 
 
@@ -32,6 +39,33 @@ class TokenAuthentication(BaseAuthentication):
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"
+
+
+class Throttle(BaseThrottle):
+    """Each token has its own count, so that a runaway script holds up neither an export job nor its user."""
+
+    def allow_request(self, request: Request, view: Any) -> bool:
+        if isinstance(request.auth, Token):
+            self.wait_s = wait_s(request.auth.digest, settings.REQUESTS_PER_MINUTE)
+        elif request.user.is_authenticated:
+            self.wait_s = wait_s(("user", request.user.pk), settings.REQUESTS_PER_MINUTE)
+        else:
+            self.wait_s = wait_s(("stranger", client_address(request)), settings.STRANGER_REQUESTS_PER_MINUTE)
+        return not self.wait_s
+
+    def wait(self) -> int:
+        return self.wait_s
+
+
+class Json(JSONParser):
+    def parse(self, stream: IO[Any], media_type: str | None = None, parser_context: Any = None) -> Any:
+        most = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        if len(body := stream.read(most + 1)) > most:
+            raise TooLarge(TOO_MUCH_MESSAGE)
+        try:
+            return read_json(body)
+        except InputError as error:
+            raise exceptions.ParseError(str(error)) from error
 
 
 class AlwaysJson(DefaultContentNegotiation):
@@ -60,10 +94,6 @@ class TooLarge(exceptions.APIException):
     default_code = "too_large"
 
 
-def error_body(code: str, message: str, fields: dict[str, list[str]] | None = None) -> dict[str, Any]:
-    return {"error": {"code": code, "message": message, "fields": fields or {}}}
-
-
 def error_response(error: Exception, context: dict[str, Any]) -> Response | None:
     from rest_framework.views import exception_handler  # which imports this module, by way of the settings
 
@@ -71,6 +101,8 @@ def error_response(error: Exception, context: dict[str, Any]) -> Response | None
     response = exception_handler(error, context)
     if response is None:
         return None
+    request = context["request"]
+    request.accepted_renderer, request.accepted_media_type = JSONRenderer(), JSONRenderer.media_type
     if isinstance(error, exceptions.ValidationError):
         fields = _flattened(as_serializer_error(error))
         message = " ".join(
@@ -91,8 +123,8 @@ def _as_api_error(error: Exception) -> Exception:
             return exceptions.ValidationError(str(error))
         case django_errors.ValidationError():
             return exceptions.ValidationError(as_serializer_error(error))
-        case django_errors.RequestDataTooBig() | django_errors.TooManyFilesSent() | django_errors.TooManyFieldsSent():
-            return TooLarge("The request is too large. Send it in parts.")
+        case _ if isinstance(error, TOO_MUCH):
+            return TooLarge(TOO_MUCH_MESSAGE)
     return error
 
 
@@ -110,6 +142,6 @@ def _flattened(detail: Any, place: str = "") -> dict[str, list[str]]:
 
 @csrf_exempt
 @login_not_required
-def no_such_route(request: HttpRequest) -> JsonResponse:
-    hint = "" if request.path.endswith("/") else " Routes end with a slash."
-    return JsonResponse(error_body("not_found", f"There is no such route.{hint}"), status=404)
+def no_such_route(request: HttpRequest) -> HttpResponse:
+    """A route of its own, or a missing slash would be answered by a redirect, which loses the body of a POST."""
+    return not_found(request, Http404())

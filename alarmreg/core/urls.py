@@ -1,10 +1,10 @@
 from collections.abc import Callable
 
 from django.urls import URLPattern, path
-from django.views.generic import RedirectView
 
 from alarmreg.core.forms import RevisionForm
 from alarmreg.core.models import Record
+from alarmreg.core.pages import leads_to
 from alarmreg.core.services.approval import ACTIONS
 from alarmreg.core.views import records, settings, site
 
@@ -13,9 +13,10 @@ urlpatterns = [
     path("consoles/<int:pk>/edit/", site.edit_console, name="console-edit"),
     path("jobs/<uuid:pk>/", site.job, name="job"),
     path("audit/", site.audit_trail, name="audit"),
-    path("settings/", RedirectView.as_view(pattern_name="tokens"), name="settings"),
+    path("settings/", leads_to("tokens"), name="settings"),
     path("settings/site/", settings.site_settings, name="site-settings"),
     path("settings/people/", settings.members, name="members"),
+    path("settings/people/<int:pk>/password/", settings.member_password, name="member-password"),
     path("settings/people/<int:pk>/remove/", settings.remove_member, name="member-remove"),
     path("settings/tokens/", settings.tokens, name="tokens"),
     path("settings/tokens/<int:pk>/revoke/", settings.revoke_token, name="token-revoke"),

@@ -6,7 +6,8 @@ from alarmreg.core.views import root
 urlpatterns = [
     path("", root.home, name="home"),
     path("sites/", root.site_list, name="sites"),
-    path("login/", auth.LoginView.as_view(template_name="core/login.html"), name="login"),
+    # Django's view would hand the navigation its own idea of a site.
+    path("login/", auth.LoginView.as_view(template_name="core/login.html", extra_context={"site": None}), name="login"),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
     path(
         "password/",

@@ -21,14 +21,20 @@ from alarmreg.tabular import cells
 LINES = forms.Textarea(attrs={"rows": 6})
 
 
+class AlarmsField(forms.ModelMultipleChoiceField[Alarm]):
+    def clean(self, value: Any) -> Any:
+        try:
+            return super().clean(value)
+        except OverflowError:  # Django hands SQLite a list of ids unchecked
+            raise forms.ValidationError("Choose from the list.") from None
+
+
 class PlanForm(forms.Form):
     name = form_field(DrillPlan._meta.get_field("name"))
     starts_on = form_field(DrillPlan._meta.get_field("starts_on"))
     margin = form_field(DrillPlan._meta.get_field("margin"))
     is_full = form_field(DrillPlan._meta.get_field("is_full"))
-    alarms = forms.ModelMultipleChoiceField(
-        Alarm.objects.none(), widget=forms.CheckboxSelectMultiple, help_text="Those that are claimed."
-    )
+    alarms = AlarmsField(Alarm.objects.none(), widget=forms.CheckboxSelectMultiple, help_text="Those that are claimed.")
     operators = forms.CharField(
         widget=LINES, help_text="Everyone on every shift who may have to respond, one to a line."
     )

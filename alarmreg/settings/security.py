@@ -1,5 +1,8 @@
 """Who is let in, and with how much: hosts, middleware, logins, limits and the REST API."""
 
+from base64 import b64encode
+from hashlib import sha256
+
 from alarmreg.home import kept_secret
 from alarmreg.settings.environment import HOME, env, text, whole_number
 
@@ -7,13 +10,44 @@ DEBUG = env.bool("ALARMREG_DEBUG", default=False)
 SECRET_KEY = text("ALARMREG_SECRET_KEY") or kept_secret(HOME / "secret_key")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("ALARMREG_HOSTS", default=[])]
 
+# HTTPS is the work of a reverse proxy. Its headers are believed only if the settings say that there is one.
+
+_is_https = env.bool("ALARMREG_HTTPS") if text("ALARMREG_HTTPS") else False
+PROXIES = whole_number("ALARMREG_PROXIES", 1) if _is_https or text("ALARMREG_PROXIES") else 0
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if PROXIES else None
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _is_https
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _is_https
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if _is_https else 0
+SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^readyz$"]  # a container asks these of itself
+
+
+def _hashed(style: str) -> str:
+    return f"'sha256-{b64encode(sha256(style.encode()).digest()).decode()}'"
+
+
+CONTENT_SECURITY_POLICY = {
+    "default-src": ["'none'"],
+    "script-src": ["'self'"],
+    "connect-src": ["'self'"],
+    "img-src": ["'self'", "data:"],
+    # Plotly starts an empty style sheet and adds one for maps, and it writes <b> and <i> as style attributes.
+    "style-src": ["'self'", _hashed(""), "'sha256-ji27qzEtxXZW+7dun6UwjHXJ18e6WAin1VvNtkzIE/o='"],
+    "style-src-attr": ["'unsafe-hashes'", *map(_hashed, ["", "font-weight:bold", "font-style:italic"])],
+    "form-action": ["'self'"],
+    "base-uri": ["'none'"],
+    "frame-ancestors": ["'none'"],
+}
+
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "alarmreg.core.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "alarmreg.core.middleware.ScreeningMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "alarmreg.core.middleware.ThrottlingMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -29,6 +63,9 @@ MAX_UPLOAD_BYTES = whole_number("ALARMREG_MAX_UPLOAD_MB", 2048) * 2**20
 DATA_UPLOAD_MAX_MEMORY_SIZE = 32 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 DATA_UPLOAD_MAX_NUMBER_FILES = 500
+REQUESTS_PER_MINUTE = whole_number("ALARMREG_REQUESTS_PER_MINUTE", 6000)
+STRANGER_REQUESTS_PER_MINUTE = 600
+LOGINS_PER_MINUTE = 120
 
 # Logins
 
@@ -43,7 +80,9 @@ CSRF_FAILURE_VIEW = "alarmreg.core.views.root.csrf_failure"
 AXES_FAILURE_LIMIT = 10
 AXES_COOLOFF_TIME = 0.25  # hours
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_CLIENT_IP_CALLABLE = "alarmreg.core.throttling.client_address"
 AXES_RESET_ON_SUCCESS = True
+AXES_ENABLE_RETRY_AFTER_HEADER = True
 AXES_LOCKOUT_TEMPLATE = "core/locked_out.html"
 
 # REST
@@ -55,7 +94,8 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_PARSER_CLASSES": ["alarmreg.core.rest.Json"],
+    "DEFAULT_THROTTLE_CLASSES": ["alarmreg.core.rest.Throttle"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "alarmreg.core.rest.AlwaysJson",
     "DEFAULT_PAGINATION_CLASS": "alarmreg.core.rest.Pagination",
@@ -73,7 +113,4 @@ SPECTACULAR_SETTINGS = {
     "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,
     "POSTPROCESSING_HOOKS": [],
-    "SWAGGER_UI_DIST": "SIDECAR",
-    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
 }

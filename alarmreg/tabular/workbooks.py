@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from fastexcel import ExcelReader
 
 FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
-MAY_BE_ROUNDED = r"^-?(0(\.00\d+)?|\d+\.\d{6,9})$"
+MAY_BE_ROUNDED = r"^-?\d+(\.\d{1,9})?$"
 ERROR_CELL = re.compile(rb'(<c [^>]*?\bt=")e"')
 
 

@@ -2,7 +2,6 @@
 
 import polars as pl
 
-from alarmreg.journal import store
 from alarmreg.journal.events import DETAILS, EVERY_CONDITION, SCHEMA
 from alarmreg.names import canonical_condition, fold
 from assessments.performance.study import Study
@@ -14,7 +13,7 @@ def events_of(
     """The events of the range, under canonical conditions. Those of a whole tag stand under each of its conditions."""
     span, aliases = study.span, study.policy.condition_aliases
     assert span
-    events = store.load(study.console, span, details=True).events
+    events = study.load(span, details=True).events
     events = events.filter(pl.col("time").is_between(*span, closed="left"))
     if tag:
         events = events.filter(pl.col("tag") == fold(tag))

@@ -11,7 +11,7 @@ from django.utils import timezone
 from alarmreg.core.models import Console
 from alarmreg.journal.events import KIND
 from alarmreg.names import AlarmKey
-from assessments.performance.study import Study
+from assessments.performance.study import MOST_COVERED, Study
 from assessments.performance.tables import TABLES
 
 EARLIEST, LATEST = datetime(1970, 1, 1, tzinfo=UTC), datetime(2200, 1, 1, tzinfo=UTC)
@@ -50,7 +50,13 @@ class RangeForm(forms.Form):
         with timezone.override(console.site.zone):
             if not self.is_valid():
                 raise ValidationError(self.errors.as_data())
-        return Study(console, *(self.cleaned_data[name] for name in ("from", "to", "last")))
+        study = Study(console, *(self.cleaned_data[name] for name in ("from", "to", "last")))
+        if study.covered.length > MOST_COVERED:
+            self.add_error(
+                "to", f"The range covers more than the limit of {MOST_COVERED.days:,} days. Choose a shorter one."
+            )
+            raise ValidationError(self.errors.as_data())
+        return study
 
 
 class EventsForm(RangeForm):

@@ -24,6 +24,9 @@ T = TypeVar("T")
 Basis = Literal["window", "journal", "chosen"]
 
 MOST_IN_A_QUERY = 500
+# Of a chosen range, which is held in memory whole.
+MOST_EVENTS = 10_000_000
+MOST_COVERED = timedelta(days=3660)
 
 
 def next_period(time: datetime) -> datetime:
@@ -140,12 +143,16 @@ class Study:
         basis = (name, self.fingerprint, self.covered.spans, settings)
         return measuring.remembered(self.console, self.fingerprint, basis, lambda: work(self.analysis))
 
+    def load(self, span: Span, *, details: bool = False) -> Journal:
+        most_events = MOST_EVENTS if self.basis == "chosen" else None
+        return store.load(self.console, span, details=details, most_events=most_events)
+
     @cached_property
     def analysis(self) -> Analysis:
         """Only for a range of which some part is covered."""
         extent = self.covered.extent
         assert extent
-        journal = store.load(self.console, extent)
+        journal = self.load(extent)
         return Analysis(
             Journal(journal.events, Covered(journal.coverage).without(self.left_out).spans),
             within=extent,

@@ -28,6 +28,12 @@ def test_cells_become_text_that_reads_only_one_way(rows):
     assert rows(made(fill)) == [(4, ["1e-12", "12", "true", "2026-04-03 00:00:00", "0:15:00", "36:00:00", "#DIV/0!"])]
 
 
+def test_numbers_keep_every_digit_and_text_that_looks_like_one_stays_as_it_is(rows):
+    numbers = [0.0333333333333333, 0.5000000001, 12.00000000004, -1234.56789012345, 1e-10, 7]
+    ((_, cells),) = rows(workbook({"A": (list("abcdefgh"), [[*numbers, "007", "1.10"]])}))
+    assert ([float(cell) for cell in cells[:6]], cells[5:]) == (numbers, ["7", "007", "1.10"])
+
+
 def test_the_old_format_is_read(rows):
     content = (Path(__file__).parent / "files" / "old.xls").read_bytes()
     assert rows(content) == [(4, ["LI-1", "-5.5", "2026-04-03 00:00:00"])]

@@ -18,7 +18,7 @@ from rest_framework.response import Response
 
 from alarmreg.core.access import Ability, Actor, actor_on
 from alarmreg.core.models import Console, Job, Token
-from alarmreg.core.uploads import check_size
+from alarmreg.core.screening import UNUSABLE
 from alarmreg.errors import InputError
 from alarmreg.names import fold
 
@@ -141,8 +141,6 @@ class UploadView(SiteView[Job]):
 
     def files(self) -> "list[File[Any]]":
         request = self.request
-        length = request.headers.get("Content-Length", "")
-        check_size("The upload", int(length) if length.isdecimal() else 0)
         if request.content_type.startswith("multipart/form-data"):
             if unknown := set(request.data) - {"file"}:
                 raise InputError(f"Send only the field `file`, not `{min(unknown)}`. Options go in the address.")
@@ -151,5 +149,12 @@ class UploadView(SiteView[Job]):
         if request.stream:
             shutil.copyfileobj(request.stream, body)
         body.seek(0)
-        _, disposition = parse_header_parameters(request.headers.get("Content-Disposition", ""))
-        return [File(body, name=disposition.get("filename") or "upload")]
+        return [File(body, name=_file_name(request.headers.get("Content-Disposition", "")))]
+
+
+def _file_name(disposition: str) -> str:
+    try:
+        name = parse_header_parameters(disposition)[1].get("filename", "")
+    except (LookupError, ValueError):  # an encoding that does not exist
+        name = ""
+    return UNUSABLE.sub("", name) or "upload"

@@ -3,11 +3,12 @@ from typing import Any
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, viewsets
+from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from alarmreg.core.access import Ability
-from alarmreg.core.api.base import JobSerializer, SiteView, StrictMixin
+from alarmreg.core.api.base import JobSerializer, SiteView, StrictMixin, StrictSerializer
 from alarmreg.core.filters import AuditFilter
 from alarmreg.core.models import AuditEntry, Console, Job, Membership, Token
 from alarmreg.core.services import people, sites
@@ -32,11 +33,17 @@ class ConsoleViewSet(SiteView[Console], viewsets.ModelViewSet[Console]):
 
 class MemberSerializer(StrictMixin, serializers.ModelSerializer[Membership]):
     username = serializers.CharField(source="user", max_length=150)
-    password = serializers.CharField(write_only=True, required=False, help_text="Only for a new user.")
+    password = serializers.CharField(
+        write_only=True, required=False, trim_whitespace=False, help_text="Only for a new user."
+    )
 
     class Meta:
         model = Membership
         fields = ["id", "username", "role", "email", "password"]
+
+
+class PasswordSerializer(StrictSerializer):
+    password = serializers.CharField(write_only=True, trim_whitespace=False)
 
 
 class MemberViewSet(
@@ -54,6 +61,13 @@ class MemberViewSet(
 
     def perform_destroy(self, instance: Membership) -> None:
         people.remove_member(self.actor, instance)
+
+    @extend_schema(request=PasswordSerializer, responses={204: None})
+    @action(detail=True, methods=["post"])
+    def password(self, request: Request, **route: Any) -> Response:
+        """Set a new password for a member who has no role on any other site."""
+        people.set_password(self.actor, self.get_object(), **self.validated(PasswordSerializer, request.data))
+        return Response(status=204)
 
 
 class TokenSerializer(StrictMixin, serializers.ModelSerializer[Token]):

@@ -4,6 +4,7 @@ import hashlib
 import secrets
 from datetime import timedelta
 
+from axes.utils import reset as end_lockout
 from django.contrib.auth.models import User
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -12,7 +13,7 @@ from django.utils import timezone
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import assign, log, writing
-from alarmreg.core.models import Membership, Scope, Token
+from alarmreg.core.models import Membership, Role, Scope, Token
 from alarmreg.errors import InputError
 
 TOKEN_DAYS = 365
@@ -40,21 +41,54 @@ def _create_user(username: str, password: str) -> User:
     user = User(username=username)
     if not password:
         raise ValidationError({"password": f"There is no user {username}. Give a password to make one."})
-    try:
-        validate_password(password, user)
-    except ValidationError as error:
-        raise ValidationError({"password": error.messages}) from error
-    user.set_password(password)
+    if namesake := User.objects.filter(username__iexact=username).first():
+        raise ValidationError({"username": f"There is a user {namesake}. The audit trail must tell the two apart."})
+    _give_password(user, password)
     user.full_clean()
     user.save()
     return user
 
 
+def set_password(actor: Actor, membership: Membership, *, password: str) -> None:
+    """For a member who has lost theirs. It ends their logins, since each is tied to the old password."""
+    with writing(actor, Ability.ADMINISTER):
+        user = membership.user
+        if user == actor.user:
+            raise InputError("Change your own password under Your password, which asks for the present one.")
+        if _has_rights_beyond(user, actor):
+            raise PermissionDenied(f"{user} has rights beyond your sites. Ask whoever runs this installation.")
+        _give_password(user, password)
+        user.save(update_fields=["password"])
+        end_lockout(username=user.username)
+        log(actor, "set the password of", membership)
+
+
+def _has_rights_beyond(user: User, actor: Actor) -> bool:
+    """Whoever sets a password can log in with it, and must gain nothing by that."""
+    if actor.token:
+        return user.is_superuser or user.memberships.exclude(site=actor.site).exists()
+    if actor.user.is_superuser:
+        return False
+    administered = actor.user.memberships.filter(role=Role.ADMIN).values("site")
+    return user.is_superuser or user.memberships.exclude(site__in=administered).exists()
+
+
+def _give_password(user: User, password: str) -> None:
+    try:
+        validate_password(password, user)
+    except ValidationError as error:
+        raise ValidationError({"password": error.messages}) from error
+    user.set_password(password)
+
+
 def remove_member(actor: Actor, membership: Membership) -> None:
+    """Their tokens are revoked too, or these would work again if the user ever came back."""
     with writing(actor, Ability.ADMINISTER):
         if membership.user == actor.user:
             raise InputError("Ask another admin to remove you.")
         log(actor, "removed", membership, {"role": (membership.role, None)})
+        for token in actor.site.tokens.filter(user=membership.user, revoked_at=None):
+            revoke_token(actor, token)
         membership.delete()
 
 

@@ -26,8 +26,18 @@ class MemberForm(forms.Form):
     email = forms.EmailField(required=False, label="E-mail", help_text="To get the site's digest.")
     password = forms.CharField(
         required=False,
+        strip=False,
         widget=forms.PasswordInput(attrs={"autocomplete": "new-password"}),
         help_text="Only for someone who has no login yet.",
+    )
+
+
+class PasswordForm(forms.Form):
+    password = forms.CharField(
+        label="New password",
+        strip=False,
+        widget=forms.PasswordInput(attrs={"autocomplete": "new-password", "autofocus": True}),
+        help_text="At least 8 characters. Ask them to change it when they have logged in.",
     )
 
 
@@ -59,6 +69,17 @@ def members(request: HttpRequest, actor: Actor) -> HttpResponse:
     return render(
         request, "core/members.html", {"form": form, "members": actor.site.memberships.select_related("user")}
     )
+
+
+@site_page(Ability.ADMINISTER)
+def member_password(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    member, form = get_object_or_404(actor.site.memberships, pk=pk), PasswordForm(request.POST or None)
+    if form.is_valid():
+        with errors_on(form):
+            people.set_password(actor, member, **form.cleaned_data)
+            messages.success(request, f"{member} has a new password.")
+            return redirect("members", actor.site.slug)
+    return render(request, "core/member_password.html", {"form": form, "member": member})
 
 
 @require_POST

@@ -6,6 +6,7 @@ from datetime import timedelta
 import polars as pl
 
 from alarmreg.core.models import Console
+from alarmreg.errors import InputError
 from alarmreg.journal.events import DETAILS, SCHEMA, Journal, Span
 from alarmreg.journal.manifest import Manifest, month_of
 from alarmreg.journal.models import Ledger
@@ -25,22 +26,33 @@ def coverage(console: Console) -> tuple[Span, ...]:
     return ledger.coverage if ledger else ()
 
 
-def load(console: Console, within: Span, *, details: bool = False) -> Journal:
+class TooManyEventsError(InputError):
+    pass
+
+
+def load(console: Console, within: Span, *, details: bool = False, most_events: int | None = None) -> Journal:
     """Every event of the months in range, and enough of those around them to analyse it as if all were there.
 
     `details` adds each event's description and value; the rows from other months may lack them.
+    Reading stops with the month that takes it past `most_events`.
     """
     try:
-        return _load(console, within, details)
+        return _load(console, within, details, most_events)
     except FileNotFoundError:  # this reader was held up for so long that compaction's leavings were cleared
-        return _load(console, within, details)
+        return _load(console, within, details, most_events)
 
 
-def _load(console: Console, within: Span, details: bool) -> Journal:
+def _load(console: Console, within: Span, details: bool, most_events: int | None) -> Journal:
     ledger = Ledger.objects.filter(console=console).first() or Ledger()
     first, last = month_of(within.start), month_of(max(within.start, within.end - timedelta(microseconds=1)))
     schema = pl.Schema({**SCHEMA, **(DETAILS if details else {})})
-    frames = [schema.to_frame(), *_frames(ledger.manifest, first, last, details)]
+    frames = [schema.to_frame()]
+    for frame in _frames(ledger.manifest, first, last, details):
+        frames.append(frame)
+        if most_events and sum(map(len, frames)) > most_events:
+            raise TooManyEventsError(
+                f"The months of this range hold more than the limit of {most_events:,} events. Choose a shorter range."
+            )
     events = pl.concat(frames, how="diagonal").select(schema.names()).rechunk()
     return Journal(_with_log_only(events.set_sorted("time"), _log_only_priorities(console)), ledger.coverage)
 

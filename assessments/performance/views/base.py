@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, render
 
 from alarmreg.core.access import Actor
 from alarmreg.core.pages import View, site_page
+from alarmreg.journal.store import TooManyEventsError
 from assessments.performance.forms import RangeForm
 from assessments.performance.study import Study
 
@@ -46,12 +47,14 @@ def console_page(
             frame["tab"] = tab or request.resolver_match.url_name
             try:
                 study = form.study(console)
-            except ValidationError:
+                if study.span is None:
+                    return render(request, "performance/unknown.html", {**frame, "study": study})
+                context = view(request, study, form, **arguments)
+                return render(request, f"performance/{template}.html", {**frame, "study": study, **context})
+            except (ValidationError, TooManyEventsError) as error:
+                if form.is_valid():
+                    form.add_error("to", str(error))
                 return render(request, "performance/unknown.html", {**frame, "study": Study(console)}, status=400)
-            if study.span is None:
-                return render(request, "performance/unknown.html", {**frame, "study": study})
-            context = view(request, study, form, **arguments)
-            return render(request, f"performance/{template}.html", {**frame, "study": study, **context})
 
         return page
 

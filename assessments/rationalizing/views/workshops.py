@@ -26,6 +26,8 @@ def workshop_list(request: HttpRequest, actor: Actor) -> HttpResponse:
     asked.pop("page", None)
     initial = {"name": f"Workshop of {actor.site.today()}", "filters": asked.urlencode()}
     form = StartForm(request.POST or None, site=actor.site, initial=initial)
+    if request.method == "POST":
+        actor.require(Ability.EDIT)
     if form.is_valid():
         with errors_on(form):
             return redirect(services.start(actor, **form.values()))

@@ -1,0 +1,15 @@
+// "Try it out" acts as the user who is logged in, unless a token is given under Authorize.
+{
+  const domNode = document.getElementById("routes");
+  SwaggerUIBundle({
+    domNode,
+    url: domNode.dataset.schema,
+    deepLinking: true,
+    docExpansion: "none",
+    validatorUrl: null,
+    requestInterceptor(request) {
+      request.headers["X-CSRFToken"] = domNode.dataset.csrf;
+      return request;
+    },
+  });
+}

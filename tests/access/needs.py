@@ -1,0 +1,109 @@
+"""What each route needs. A line gives methods, a need, and the routes by name; `{a,b}` stands for each in turn.
+
+open: nothing. user: a login, or a token that reads. member: a role on the site. superuser: that, and no token.
+The others are abilities. `-` after one says that the route saves nothing, whatever the method.
+"""
+
+import re
+
+PAGES = """
+GET POST  open-       healthz readyz login
+GET       open-       api-docs
+GET POST  user-       home
+GET       user-       sites password
+POST      user        logout password
+POST      superuser   sites
+
+GET POST  read-       overview job audit settings imports guide review philosophy-version
+GET POST  read-       alarms alarm alarm-{count,behaviour,performance} claims claim scenarios scenario
+GET POST  read-       journal-{history,layouts} register-export scenario-export report-{file,workbook}
+GET POST  read-       dcs-{audits,audit,change-list} evidence evidence-{due,records} drill-{plans,plan,cards}
+GET POST  read-       methods methods-validation method workshop consoles console
+GET POST  read-       console-{rate,trend,priorities,alarms,chattering,fleeting,stale,possibly-stale,standing,shelved}
+GET POST  read-       console-{unauthorised,floods,sequence,pairs,unregistered,events,alarm,workbook}
+GET       read-       tokens components component rulings worksheet philosophy workshops manual reports
+POST      read-       worksheet-preview
+POST      read        tokens manual reports
+
+GET POST  ingest      import-{journal,dcs-config}
+
+GET POST  edit        {console,alarm,claim,scenario}-{new,edit} import-{register,scenarios,evidence,columns}
+GET POST  edit        journal-{again,mapping} register-mapping evidence-new drill-plan-new drill
+GET POST  edit        workshop-{item,copy,template}
+GET POST  edit-       workshop-{matrix,suggestions}
+POST      edit-       claim-preview new-claim-preview
+POST      edit        {alarm,claim,scenario}-{submit,discard,retire} alarm-bulk-edit saved-filter-{new,remove}
+POST      edit        journal-layout-delete import-confirm dcs-register drill-runners worksheet worksheet-remove
+POST      edit        philosophy claim-remedy workshops alarm-template-delete
+POST      edit        workshop-{submit,attendees,attendees-repeat,attendee-remove,actions,action,item-actions}
+
+POST      approve     {alarm,claim,scenario}-{approve,reject} review-batch components component components-generic
+POST      approve     rulings ruling-withdraw journal-withdraw evidence-withdraw
+
+GET POST  administer  site-settings members member-password
+POST      administer  member-remove token-revoke
+"""
+
+REST = """
+GET       open-       schema
+GET       user-       sites methods method
+POST      user-       method
+POST      superuser   sites
+
+GET       read-       site job job-list auditentry-list token-list console-{list,detail} savedfilter-list notices
+GET       read-       {alarm,claim,scenario}-{list,detail,revisions} component-{list,detail} ruling-list worksheet
+GET       read-       journal-{import,layout}-{list,detail} register-export scenario-export dcs-{audit,change-list}
+GET       read-       evidence-{list,due} drillplan-{list,detail,cards,drills} risk-{list,detail} guide manuals
+GET       read-       workshop-{list,detail} item-{list,detail,like,suggestions} {attendee,actionitem,alarmtemplate}-list
+GET       read-       philosophy-{list,detail} review verdict-{list,detail,history} reports report-{file,workbook}
+GET       read-       performance-{list,detail,alarm,workbook,priorities,days,alarms,chattering,fleeting,stale,standing}
+GET       read-       performance-{possibly-stale,shelved,unauthorised,floods,pairs,unregistered,trend,rate,sequence,events}
+GET       read-       register-mapping
+POST      read-       claim-preview review-preview
+POST      read        reports manuals
+POST      member      token-list
+
+POST      ingest      import-{journal,dcs-config} events
+
+GET POST  edit-       journal-mapping
+POST      edit        console-list {alarm,claim,scenario}-{list,submit,discard,retire} review-{submit,discard,retire}
+POST      edit        alarm-bulk-edit savedfilter-list journal-{again,layout-list} import-{register,scenarios,evidence}
+POST      edit        dcs-register evidence-list drillplan-{list,results} claim-remedy workshop-{list,submit}
+POST      edit        item-{apply-template,copy,rationalize} attendee-{list,repeat} {actionitem,alarmtemplate}-list
+PATCH     edit        {console,alarm,claim,scenario,actionitem}-detail register-mapping
+PUT       edit        drillplan-runners actionitem-detail worksheet
+DELETE    edit        {savedfilter,journal-layout,attendee,alarmtemplate}-detail worksheet
+
+POST      approve     {alarm,claim,scenario,review}-{approve,reject} component-{list,generic} ruling-list
+POST      approve     journal-import-{withdraw,withdraw-all} evidence-withdraw philosophy-list
+PATCH     approve     component-detail
+DELETE    approve     ruling-detail
+
+GET POST  administer  membership-list
+POST      administer  membership-password
+PATCH     administer  site
+DELETE    administer  {membership,token}-detail
+"""
+
+
+def needs(table):
+    """From (route, method) to its need."""
+    found = {}
+    for methods, need, names in re.findall(r"^([A-Z ]+) ([a-z-]+) +(.+)$", table, re.MULTILINE):
+        found |= {
+            (name, method): need for word in names.split() for name in _expanded(word) for method in methods.split()
+        }
+    return found
+
+
+def _expanded(word):
+    if not (braces := re.search(r"\{(.*?)\}", word)):
+        return [word]
+    return [name for part in braces[1].split(",") for name in _expanded(word.replace(braces[0], part, 1))]
+
+
+NEEDS = {False: needs(PAGES), True: needs(REST)}
+
+
+def need_of(route, method):
+    return NEEDS[route.is_rest].get((route.name, method))

@@ -1,0 +1,122 @@
+"""A site with one of everything, so that every route has a real object behind its ids."""
+
+from datetime import timedelta
+from types import SimpleNamespace
+
+from django.contrib.auth.models import User
+from django.utils import timezone
+
+from alarmreg.core import jobs
+from alarmreg.core.services.people import create_token
+from alarmreg.core.services.revisions import revise
+from alarmreg.core.services.sites import create_site, save_console
+from alarmreg.dcs.services import import_snapshot
+from alarmreg.drills.services import draw_plan
+from alarmreg.evidence import services as evidence
+from alarmreg.journal import services as journal
+from alarmreg.journal.reading import Layout
+from alarmreg.register.saved_filters import save_filter
+from alarmreg.safety.library import save_component
+from alarmreg.safety.services import create_scenario, make_ruling
+from alarmreg.workshop.models import ActionItem
+from alarmreg.workshop.services import minutes, templates, workshops
+from assessments.demo.workshop import LOW_PRESSURE
+from assessments.methods.services import save_worksheet
+from assessments.rationalizing.services import start
+from assessments.reports.services import request_report
+from tests.conftest import member
+from tests.making import approved, calm_journal, files, import_events, import_text, make_alarm, make_claim, work
+
+ROLES = ["auditor", "facilitator", "approver", "admin"]
+LAYOUT = {"columns": {"time": ["When"], "tag": ["What"]}}
+WORKSHEET = {"inputs": {"median_min": 5, "behaviour": "rule"}}
+
+
+def build_plant(slug):
+    """Every name and text on it holds the slug, so that a leak shows."""
+    site = create_site(User.objects.create_superuser(f"{slug}-owner"), slug=slug, name=slug)
+    cast = {role: member(site, role, f"{slug}-{role}") for role in ROLES}
+    author, approver, tag = member(site, "approver", f"{slug}-author"), cast["approver"], f"LAH-{slug}"
+    console = save_console(author, name=f"{slug} tanks")
+    alarm = make_alarm(author, console, tag, approver=approver, setpoint=85)
+    other = make_alarm(author, console, f"{tag}-2")
+    make_alarm(author, console, f"{tag}-5")
+    claim = make_claim(author, alarm, slug, process_safety_time_min=18, rate_of_change_per_minute=0.67)
+    claim = approved(approver, save_worksheet(author, claim, "hcr", WORKSHEET, seen=1))
+    scenario = revise(author, claim.scenario, values={"description": slug}, seen=claim.scenario.latest.number)
+    import_events(author, console, calm_journal((5, tag, "alarm"), (4.9, tag, "return"), tag=tag))
+    snapshot = f"tag,condition,setpoint\n{tag},HI,80\n{tag}-3,HI,1"
+    jobs.run_now(import_snapshot(author, files(snapshot), console=console.name))
+    preview = import_text(author, f"console,tag,condition\n{console},{tag}-4,HI", dry_run=True)
+    decidable = _decidable(author, approver, console, slug)
+    workshop = start(author, name=slug)
+    finished = workshop.items.get(alarm__tag=f"{tag}-5")
+    workshops.rationalize(author, finished, values=LOW_PRESSURE, seen=1, state="done")
+    plan = draw_plan(author, name=slug, alarms=[alarm], operators=[f"{slug} A", f"{slug} B"])
+    plan.runners.add(*(actor.user for actor in cast.values()))
+    yesterday = site.today() - timedelta(days=1)
+    test = evidence.new_evidence(author, alarm=alarm, kind="audit", done_on=yesterday, passed=True)
+    report = request_report(author)
+    ids = {
+        "site": slug,
+        "consoles": console.pk,
+        "alarms": alarm.pk,
+        "claims": claim.pk,
+        "scenarios": scenario.pk,
+        "members": site.memberships.get(user=author.user).pk,
+        "tokens": create_token(author, scope="read")[0].pk,
+        "filters": save_filter(author, name=slug, query="status=draft").pk,
+        "components": save_component(author, name=slug, failures_per_year=0.1, source=slug).pk,
+        "rulings": make_ruling(author, console=console, kind="attestation", start=timezone.now(), reason=slug).pk,
+        "history": site.journal_imports.get().pk,
+        "layouts": journal.save_layout(author, Layout(name=slug, **LAYOUT)).pk,
+        "journal-layouts": slug,
+        "evidence": evidence.record(author, [test])[0].pk,
+        "drills": plan.pk,
+        "workshops": workshop.pk,
+        "templates": templates.save_template(author, name=slug, values={"fix": slug}).pk,
+        "attendees": minutes.record_attendee(author, workshop, post=slug, day=yesterday).pk,
+        "actions": minutes.save_action_item(author, ActionItem(workshop=workshop), text=slug).pk,
+        "jobs:uuid": preview.pk,
+        "imports:uuid": preview.pk,
+        "journal:uuid": site.journal_imports.get().job_id,
+        "reports:uuid": report.pk,
+    }
+    work()
+    ids |= {alias: ids[word] for word, aliases in ALIASES.items() for alias in aliases.split()} | ALIKE_ON_EVERY_SITE
+    records = {"alarm": alarm, "other": other, "claim": claim, "scenario": scenario, "decidable": decidable}
+    return SimpleNamespace(site=site, cast=cast, ids=ids, console=console, yesterday=str(yesterday), **records)
+
+
+def _decidable(author, approver, console, slug):
+    """By kind, and by whether it is settled. Those that are not have a draft on top of an approved revision."""
+    found = {}
+    for is_settled in (True, False):
+        name = f"{slug}-{is_settled}"
+        alarm, claimed = (make_alarm(author, console, f"P{n}-{name}", approver=approver) for n in "AB")
+        scenario = approved(approver, create_scenario(author, name=f"spare-{name}", values={}))
+        claim = make_claim(author, claimed, name, approver=approver)
+        for record, values in [(alarm, {"area": name}), (scenario, {"description": name}), (claim, {"t99_min": 21})]:
+            changed = record if is_settled else revise(author, record, values=values, seen=1, reason=name)
+            found[record.kind(), is_settled] = changed
+    return found
+
+
+ALIASES = {
+    "consoles": "dcs performance",
+    "claims": "verdicts",
+    "scenarios": "risks",
+    "members": "people",
+    "filters": "saved-filters",
+    "history": "journal-imports",
+    "evidence": "records",
+    "drills": "drill-plans",
+    "templates": "alarm-templates",
+    "actions": "action-items",
+}
+ALIKE_ON_EVERY_SITE = {
+    **dict.fromkeys(["position", "number", "version"], 1),
+    **dict.fromkeys(["methods", "worksheets"], "hcr"),
+    "remedy": "time",
+    "column": "cause",
+}
