@@ -19,7 +19,7 @@ from alarmreg.imports.findings import Remark
 from alarmreg.imports.services import import_table
 from alarmreg.journal.services import import_journal
 from assessments.reports.documents.audit import audit
-from assessments.reports.publishing import as_pdf
+from assessments.reports.publishing import publish
 from assessments.reports.scope import Scope, fresh_standings
 from assessments.verdicts.models import Standing
 from assessments.verdicts.selectors import outcome_counts, worst_first
@@ -32,10 +32,10 @@ def assess_files(options: Namespace) -> None:
     as_of = options.as_of or actor.site.today()
     standings = fresh_standings(actor.site, as_of)
     if options.report:
-        pdf = as_pdf(audit(Scope(actor.site, as_of, "the command line", from_files=True)))
+        files = publish(audit(Scope(actor.site, as_of, "the command line", from_files=True)))
         with naming(options.report):
-            options.report.write_bytes(pdf.content)
-        warn(pdf.warnings)
+            options.report.write_bytes(files.pdf)
+        warn(files.warnings)
     if options.json:
         print(json.dumps({"verdicts": [verdict_of_record(standing) for standing in standings]}, indent=1))
     else:

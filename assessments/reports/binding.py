@@ -7,6 +7,8 @@ is set last, when the pages that it refers to are known, and the footers after t
 import io
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,7 +16,7 @@ from pypdf import PageObject, PdfReader, PdfWriter
 from pypdf.generic import ArrayObject, DictionaryObject, NameObject, StreamObject
 
 from alarmreg.typesetting import glyph_warnings, typeset
-from assessments.reports.blocks import Block
+from assessments.reports.blocks import Block, shortened
 
 TEMPLATES = Path(__file__).with_name("typst")
 PAPERS = {"a4": "a4", "letter": "us-letter"}
@@ -27,23 +29,37 @@ class Heading(NamedTuple):
 
 
 class Binder:
+    """Typst works in a thread of its own, so the caller can go on with other work between `add` and `bind`."""
+
     def __init__(self, paper: str) -> None:
         self._paper = PAPERS[paper]
         self._characters: set[str] = set()
+        self._typesetter = ThreadPoolExecutor(1)
+        self._parts: list[tuple[list[Block], Future[PdfReader]]] = []
         self._writer = PdfWriter()
         self._headings: list[Heading] = []
 
+    def close(self) -> None:
+        self._typesetter.shutdown(cancel_futures=True)
+
     def add(self, blocks: Sequence[Block]) -> None:
         """A part after the front. It starts on a new page."""
-        part = self._set("report", blocks=blocks, pages={}, contents=[])
-        self._headings += _headings(blocks, part, len(self._writer.pages))
-        for page in part.pages:
-            self._writer.add_page(page)
+        part = self._typesetter.submit(self._set, "report", blocks=blocks, roomy=False, pages={}, contents=[])
+        self._parts.append((_heading_blocks(blocks), part))
+
+    def bind(self) -> Iterator[float]:
+        """Wait for each part and take its pages, giving the share that is done."""
+        for done, (headings, future) in enumerate(self._parts, 1):
+            part = future.result()
+            self._headings += _headings(headings, part, self.pages)
+            for page in part.pages:
+                self._writer.add_page(page)
+            yield done / len(self._parts)
 
     def finish(self, front: Sequence[Block], *, title: str, footer: str, attachments: Mapping[str, bytes]) -> bytes:
         writer = self._writer
         self._put_first(front)
-        footers = self._set("footers", text=footer, pages=len(writer.pages))
+        footers = self._set("footers", text=footer, sections=self._sections())
         self._stamp(footers.pages)
         self._bookmark()
         for name, data in attachments.items():
@@ -70,7 +86,9 @@ class Binder:
     def _put_first(self, blocks: Sequence[Block]) -> None:
         headings = [*_heading_blocks(blocks), *(heading.block for heading in self._headings)]
         pages = {heading.block["anchor"]: heading.page + 1 for heading in self._headings}
-        front = self._set("report", blocks=blocks, pages=pages, contents=[each for each in headings if each["listed"]])
+        front = self._set(
+            "report", blocks=blocks, roomy=True, pages=pages, contents=[each for each in headings if each["listed"]]
+        )
         added = [self._writer.insert_page(page, at) for at, page in enumerate(front.pages)]
         later = [heading._replace(page=heading.page + len(added)) for heading in self._headings]
         self._headings = [*_headings(blocks, front, 0), *later]
@@ -78,6 +96,11 @@ class Binder:
             # Typst cannot link to a page of another document, so the template writes `page:12` as the address.
             target = self._writer.pages[int(link.pop("/A")["/URI"].removeprefix("page:")) - 1]
             link[NameObject("/Dest")] = ArrayObject([target.indirect_reference, NameObject("/Fit")])
+
+    def _sections(self) -> list[str]:
+        """For each page, the claim or console that it belongs to, so that a loose sheet can be placed."""
+        starting = {page: shortened(block["text"], 40) if block["level"] == 2 else "" for block, page in self._headings}
+        return list(accumulate(range(self.pages), lambda last, page: starting.get(page, last), initial=""))[1:]
 
     def _stamp(self, footers: Iterable[PageObject]) -> None:
         """Each footer becomes a form that its page draws first. `merge_page` would parse every page, and take longer than Typst."""
@@ -96,7 +119,9 @@ class Binder:
         parent = None
         for block, page in self._headings:
             is_chapter = block["level"] == 1
-            item = self._writer.add_outline_item(block["text"], page, None if is_chapter else parent, is_open=False)
+            item = self._writer.add_outline_item(
+                title=block["text"], page_number=page, parent=None if is_chapter else parent, is_open=False
+            )
             parent = item if is_chapter else parent
 
     def _attach(self, name: str, data: bytes) -> None:

@@ -1,6 +1,6 @@
 """What a report is made of: blocks of plain data, which `typst/report.typ` sets. All wording is done before that."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal, NamedTuple
@@ -63,11 +63,11 @@ class Column(NamedTuple):
     shown: Callable[[Any], str | Block] = printed
 
 
-def number(label: str, width_mm: float = 17, shown: Callable[[Any], str | Block] = printed) -> Column:
+def number(label: str, width_mm: float = 19, shown: Callable[[Any], str | Block] = printed) -> Column:
     return Column(label, width_mm, right=True, shown=shown)
 
 
-PAGE = number("Page", 10)
+PAGE = number("Page", 12)
 
 
 @dataclass(frozen=True)
@@ -79,18 +79,19 @@ class Table:
     rows: Sequence[Sequence[Any]]
     empty: str = "None."
 
-    def block(self, most: int | None = None, rest: str = "The workbook has them all.") -> Block:
+    def block(self, most: int | None = None, *, dense: bool = False) -> Block:
         if not self.rows:
             return note(self.empty)
         columns = {at: column for at, column in enumerate(self.columns) if column.width_mm != 0}
         left_out = len(self.rows[most:]) if most else 0
         return {
             "kind": "table",
+            "dense": dense,
             "columns": [
                 {"label": each.label, "width": each.width_mm, "right": each.right} for each in columns.values()
             ],
             "rows": [[column.shown(row[at]) for at, column in columns.items()] for row in self.rows[:most]],
-            "foot": f"And {left_out:,} more. {rest}" if left_out else "",
+            "foot": f"And {left_out:,} more. The workbook has them all." if left_out else "",
         }
 
     def sheet(self) -> Sheet:
@@ -114,6 +115,15 @@ def joined(title: str, label: str, tables: Iterable[tuple[str, Table]]) -> Table
     tables = list(tables)
     columns = [Column(label), *(tables[0][1].columns if tables else ())]
     return Table(title, columns, [(name, *row) for name, table in tables for row in table.rows])
+
+
+def banded(tables: Mapping[str, Table]) -> Block:
+    """Like tables as one, for the PDF, each under a band with its name."""
+    parts = {name: table.block(dense=True) for name, table in tables.items() if table.rows}
+    return {
+        **next(iter(parts.values())),
+        "rows": [row for name, each in parts.items() for row in (name, *each["rows"])],
+    }
 
 
 def shortened(words: str, most: int) -> str:
@@ -184,8 +194,13 @@ def beside(*columns: Sequence[Block]) -> Block:
     return {"kind": "beside", "columns": [column for column in columns if column]}
 
 
-def contents(*, new_page: bool = True) -> Block:
-    return {"kind": "contents", "new_page": new_page}
+def one_page(blocks: Iterable[Block]) -> Block:
+    """Set smaller if that is what it takes."""
+    return {"kind": "one-page", "blocks": list(blocks)}
+
+
+def contents() -> Block:
+    return {"kind": "contents"}
 
 
 def sign_off(words: str, roles: Sequence[str]) -> Block:

@@ -3,7 +3,8 @@ from typing import Any
 from django import forms
 
 from alarmreg.core.forms import DateInput
-from alarmreg.core.models import Site
+from alarmreg.core.models import Console, Site
+from alarmreg.safety.models import Claim
 from assessments.reports.services import TAKES, Kind, Paper
 
 
@@ -14,8 +15,8 @@ class MonthInput(forms.DateInput):
 class ReportForm(forms.Form):
     """Every choice has a default, so a button with no form around it will do."""
 
-    console = forms.ModelChoiceField(None, required=False, empty_label="The whole site")
-    claim = forms.ModelChoiceField(None, empty_label="Choose a claim")
+    console = forms.ModelChoiceField(Console.objects.none(), required=False, empty_label="The whole site")
+    claim = forms.ModelChoiceField(Claim.objects.none(), empty_label="Choose a claim")
     as_of = forms.DateField(label="As of", required=False, widget=DateInput, help_text="Blank is today.")
     since = forms.DateField(label="Changes since", required=False, widget=DateInput, help_text="Blank is 30 days.")
     month = forms.DateField(

@@ -13,7 +13,7 @@ from assessments.reports.documents.audit import audit
 from assessments.reports.documents.dossier import dossier
 from assessments.reports.documents.monthly import monthly
 from assessments.reports.models import Report
-from assessments.reports.publishing import as_pdf, as_workbook
+from assessments.reports.publishing import publish
 from assessments.reports.scope import Scope
 
 DOCUMENTS = {"audit": audit, "dossier": dossier, "performance": monthly}
@@ -29,22 +29,20 @@ def _make(actor: Actor, job: Job) -> Report:
     kind, scope = job.options.get("kind", "audit"), scope_of(actor, job)
     report_progress(job, 0.05, "Reading the record")
     document = DOCUMENTS[kind](scope)
-    pdf = as_pdf(document, job.pk, lambda done: report_progress(job, 0.2 + 0.7 * done, "Typesetting"))
-    report_progress(job, 0.9, "Writing the workbook")
-    workbook = as_workbook(document)
+    files = publish(document, job.pk, lambda share: report_progress(job, 0.2 + 0.8 * share, "Typesetting"))
     when = f"{scope.day:%Y-%m}" if kind == "performance" else str(scope.day)
     part = slugify(str(scope.claim or scope.console or ""), allow_unicode=True)[:80]
     return Report.objects.create(
         job=job,
         site=scope.site,
         name="-".join(filter(None, [scope.site.slug, part, kind, when])) + ".pdf",
-        file=default_storage.save(f"reports/{job.pk}.pdf", ContentFile(pdf.content)),
-        workbook=default_storage.save(f"reports/{job.pk}.xlsx", ContentFile(workbook)),
+        file=default_storage.save(f"reports/{job.pk}.pdf", ContentFile(files.pdf)),
+        workbook=default_storage.save(f"reports/{job.pk}.xlsx", ContentFile(files.workbook)),
         summary={
             "headline": "The report is ready",
             "finding": document.headline,
-            "pages": pdf.pages,
-            "warnings": [*pdf.warnings, *document.warnings],
+            "pages": files.pages,
+            "warnings": files.warnings,
             "trail": dict(zip(("sequence", "digest"), scope.trail_head or (), strict=True)),
         },
     )

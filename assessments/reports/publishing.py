@@ -1,6 +1,7 @@
 """From a document to its PDF and its workbook."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from typing import NamedTuple
 from uuid import UUID
@@ -24,8 +25,9 @@ class Document:
     period: str  # such as "as of 2026-07-10"
     headline: str
     front: Sequence[Block]  # what follows the title; only here can a page be referred to
-    parts: Sequence[Iterable[Block]]  # each is worked out only when it is set
+    parts: Sequence[Iterable[Block]]  # set one at a time
     tables: Callable[[], Iterable[Table]]
+    summary: Sequence[Block] = ()  # has the first page to itself
     cases: Sequence[Case] = ()
     surveys: Sequence[Survey] = ()
     notices: Sequence[str] = ()  # printed under the title
@@ -44,27 +46,36 @@ class Document:
         return f"{self.scope.local(self.scope.made_at):%Y-%m-%d %H:%M %Z} for {self.scope.author}"
 
 
-class Pdf(NamedTuple):
-    content: bytes
+class Files(NamedTuple):
+    pdf: bytes
+    workbook: bytes
     pages: int
     warnings: list[str]
 
 
-def as_pdf(document: Document, report_id: UUID | None = None, progress: Callable[[float], None] | None = None) -> Pdf:
-    binder = Binder(document.scope.paper)
-    for done, part in enumerate(document.parts):
-        if progress:
-            progress(done / len(document.parts))
-        binder.add(list(part))
-    figures = {survey.console.name: survey.figures for survey in document.surveys}
-    data = report_data(document.scope, document.name, document.cases, figures, report_id)
-    content = binder.finish(
-        [*_title(document), *document.front],
-        title=document.name,
-        footer=f"{document.title} · {shortened(document.subject, 70)} · {document.period}",
-        attachments={ATTACHMENT: data.model_dump_json().encode()},
-    )
-    return Pdf(content, binder.pages, binder.warnings)
+def publish(
+    document: Document, report_id: UUID | None = None, progress: Callable[[float], None] = lambda share: None
+) -> Files:
+    with closing(Binder(document.scope.paper)) as binder:
+        for done, part in enumerate(document.parts, 1):
+            binder.add(list(part))
+            progress(0.4 * done / len(document.parts))
+        tables = _workbook(document)
+        for share in binder.bind():
+            progress(0.6 + 0.3 * share)
+        figures = {survey.console.name: survey.figures for survey in document.surveys}
+        data = report_data(document.scope, document.name, document.cases, figures, report_id)
+        pdf = binder.finish(
+            [*_opening(document), *document.front],
+            title=document.name,
+            footer=f"{document.title} · {shortened(document.subject, 50)} · {document.period}",
+            attachments={ATTACHMENT: data.model_dump_json().encode()},
+        )
+        return Files(pdf, tables, binder.pages, [*binder.warnings, *document.warnings])
+
+
+def _opening(document: Document) -> Iterable[Block]:
+    return [blocks.one_page([*_title(document), *document.summary])] if document.summary else _title(document)
 
 
 def _title(document: Document) -> Iterator[Block]:
@@ -74,7 +85,7 @@ def _title(document: Document) -> Iterator[Block]:
         yield blocks.warning(" ".join(document.notices))
 
 
-def as_workbook(document: Document) -> bytes:
+def _workbook(document: Document) -> bytes:
     notices = [("Notice", notice) for notice in document.notices]
     about = [
         ("Report", document.name),

@@ -1,7 +1,7 @@
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Prefetch
+from django.db.models import Prefetch, QuerySet
 from django.urls import path
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import mixins, serializers, viewsets
@@ -15,19 +15,26 @@ from alarmreg.core.openapi import describes
 from alarmreg.core.services.revisions import propose
 from alarmreg.safety.api import ClaimSerializer
 from alarmreg.safety.models import Claim
+from assessments.verdicts.causes import causes_of
 from assessments.verdicts.effects import preview
+from assessments.verdicts.history import Past
 from assessments.verdicts.judge import Judgement
 from assessments.verdicts.models import Standing, Verdict
 from assessments.verdicts.remedies import Remedy
 from assessments.verdicts.remedying import Reliefs, open_remedy
-from assessments.verdicts.selectors import VerdictFilter
+from assessments.verdicts.selectors import PastVerdictFilter, VerdictFilter, past_of
 from assessments.verdicts.shapes import VerdictOfRecord, verdict_of_record
 
 
 @describes(VerdictOfRecord)
 class StandingSerializer(serializers.Serializer[Standing]):
     def to_representation(self, instance: Standing) -> dict[str, Any]:
-        return verdict_of_record(instance, self.context["view"].reliefs)
+        view = self.context["view"]
+        return verdict_of_record(view.past.on_record([instance])[0] if view.past else instance, view.reliefs)
+
+
+class DaySerializer(serializers.Serializer[Any]):
+    as_of = serializers.DateField(required=False, help_text="What was on record at the end of this day.")
 
 
 @extend_schema_field(Judgement)  # type: ignore[arg-type]
@@ -38,12 +45,27 @@ class JudgementField(serializers.JSONField):
 class PastVerdictSerializer(serializers.ModelSerializer[Verdict]):
     philosophy_version = serializers.IntegerField(source="philosophy.version")
     result = JudgementField()
+    causes = serializers.SerializerMethodField(help_text="What differs from the verdict before, in the plant's words.")
 
     class Meta:
         model = Verdict
-        fields = ["id", "judged_at", "cause", "outcome", "philosophy_version", "versions", "snapshot", "result"]
+        fields = [
+            "id",
+            "judged_at",
+            "cause",
+            "causes",
+            "outcome",
+            "philosophy_version",
+            "versions",
+            "snapshot",
+            "result",
+        ]
+
+    def get_causes(self, verdict: Verdict) -> list[str]:
+        return causes_of(verdict.claim.verdicts.filter(pk__lt=verdict.pk).first(), verdict)
 
 
+@extend_schema(parameters=[DaySerializer])
 class VerdictViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[Standing], viewsets.ViewSet):
     """The verdict of each live claim, under the claim's id. Check `stale` before relying on one."""
 
@@ -54,7 +76,19 @@ class VerdictViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[
     )
     site_field = "claim__site"
     serializer_class = StandingSerializer
-    filterset_class = VerdictFilter
+    query_serializer = DaySerializer
+
+    @cached_property
+    def past(self) -> Past | None:
+        is_schema = getattr(self, "swagger_fake_view", False)
+        return None if is_schema else past_of(self.actor.site, self.query.get("as_of"))
+
+    @property
+    def filterset_class(self) -> type[VerdictFilter]:
+        return PastVerdictFilter if self.past else VerdictFilter
+
+    def get_queryset(self) -> QuerySet[Standing]:
+        return self.past.standings() if self.past else super().get_queryset()
 
     @cached_property
     def reliefs(self) -> Reliefs:
@@ -64,7 +98,10 @@ class VerdictViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[
     @action(detail=True, filter_backends=[])
     def history(self, request: Request, **route: Any) -> Response:
         """Each change of the verdict, newest first, with all that it was worked out from."""
-        return self.paged(self.get_object().claim.verdicts.select_related("philosophy"), PastVerdictSerializer)
+        verdicts = self.get_object().claim.verdicts.select_related("philosophy")
+        return self.paged(
+            verdicts.filter(judged_at__lt=self.past.until) if self.past else verdicts, PastVerdictSerializer
+        )
 
 
 class ClaimPreview(SiteView[Claim]):

@@ -18,6 +18,7 @@ from assessments.verdicts.models import Verdict
 REVISIONS: dict[str, type[Revision]] = {"alarm": AlarmRevision, "claim": ClaimRevision, "scenario": ScenarioRevision}
 LONGEST_QUOTED = 40
 BARRING = ("fail", "missing")
+BEYOND_THE_CLAIM = ("rationalized", "performance_measured", "credible", "drills", "single_alarm")
 
 
 class Change(NamedTuple):
@@ -48,7 +49,8 @@ def causes_of(before: Verdict | None, after: Verdict) -> list[str]:
     weighty = [check for check in turned if check.status in BARRING or earlier.get(check.id) in BARRING]
     events = [sentence for check in weighty for sentence in _event(check, old, new, is_explained=bool(decisions))]
     found = [*decisions, *dict.fromkeys(events), *_sums(old, new)]
-    return found or [_turn(check) for check in turned] or [f"{after.cause}."]
+    judging = [check for check in turned if check.kind != "advice"]
+    return found or [_turn(check) for check in judging or turned] or [f"{after.cause}."]
 
 
 def _rules(before: Verdict, after: Verdict) -> Iterator[str]:
@@ -78,7 +80,7 @@ def _difference(label: str, old: Any, new: Any) -> str:
 def _event(check: Check, old: Snapshot, new: Snapshot, *, is_explained: bool) -> list[str]:
     """What happened in the plant. Where nothing is known to have, a decision explains the check, or it speaks itself."""
     told = list(EVENTS[check.id](old, new)) if check.id in EVENTS else []
-    return told or ([] if is_explained else [_turn(check)])
+    return told or ([] if is_explained and check.id not in BEYOND_THE_CLAIM else [_turn(check)])
 
 
 def _turn(check: Check) -> str:
@@ -170,4 +172,4 @@ def _sums(old: Snapshot, new: Snapshot) -> Iterator[str]:
     was, now = (figure_up(100 * each.conduct.hidden_share) for each in (old, new))
     if was != now:
         yield f"The alarm was hidden for {now}% of the window (before: {was}%)."
-    yield from (f"A ruling came into force. {ruling}" for ruling in new.rulings if ruling not in old.rulings)
+    yield from (ruling.rstrip(".") + "." for ruling in new.rulings if ruling not in old.rulings)

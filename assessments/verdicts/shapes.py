@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, Field, create_model
 
+from assessments.verdicts.history import OnRecord
 from assessments.verdicts.judge import Judgement
 from assessments.verdicts.models import Standing
 from assessments.verdicts.remedies import Margin, Remedy, margin
@@ -31,7 +32,7 @@ class Outlook(BaseModel):
     margin: Margin | None = Field(description="Null unless the claim is credited.")
 
 
-def outlook_of(standing: Standing, reliefs: Reliefs | None = None) -> Outlook:
+def outlook_of(standing: Standing | OnRecord, reliefs: Reliefs | None = None) -> Outlook:
     judgement = standing.judgement
     if judgement is None:
         return Outlook(remedies=(), margin=None)
@@ -41,7 +42,7 @@ def outlook_of(standing: Standing, reliefs: Reliefs | None = None) -> Outlook:
     )
 
 
-def verdict_of_record(standing: Standing, reliefs: Reliefs | None = None) -> dict[str, Any]:
+def verdict_of_record(standing: Standing | OnRecord, reliefs: Reliefs | None = None) -> dict[str, Any]:
     claim, staleness = standing.claim, standing.staleness
     heading = Heading(
         claim=claim.pk,

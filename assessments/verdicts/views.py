@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 
 import hrmodels
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.forms import errors_on
+from alarmreg.core.forms import DateInput, errors_on
 from alarmreg.core.models import Record
 from alarmreg.core.pages import paged, refusals_as_messages, site_page
 from alarmreg.core.services.revisions import propose
@@ -19,11 +19,19 @@ from alarmreg.safety.models import Claim, Scenario
 from alarmreg.safety.worksheets import WORKSHEETS
 from assessments.performance.measuring import windows_of
 from assessments.verdicts import charts, method_charts, series
+from assessments.verdicts.causes import changes_among
 from assessments.verdicts.effects import preview
 from assessments.verdicts.judge import Judgement, Snapshot
 from assessments.verdicts.models import Standing
 from assessments.verdicts.remedying import open_remedy
-from assessments.verdicts.selectors import VerdictFilter, outcome_counts, standings_of, worst_first
+from assessments.verdicts.selectors import (
+    PastVerdictFilter,
+    VerdictFilter,
+    outcome_counts,
+    past_of,
+    standings_of,
+    worst_first,
+)
 from assessments.verdicts.shapes import outlook_of
 
 CHECK_GROUPS = {
@@ -31,7 +39,12 @@ CHECK_GROUPS = {
     "cap": ("Caps", "Failing one limits the credit."),
     "advice": ("Advice", "These change no outcome."),
 }
+MOST_CHANGES = 50
 STATUS_ORDER = ["fail", "missing", "advice", "pass", "not_applicable"]
+
+
+class DayForm(forms.Form):
+    as_of = forms.DateField(label="As of", required=False, widget=DateInput)
 
 
 def still_waiting(request: HttpRequest, actor: Actor, **which: Any) -> bool:
@@ -72,12 +85,19 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
 def claim_list(request: HttpRequest, actor: Actor) -> HttpResponse:
     if still_waiting(request, actor):
         return HttpResponse(status=204)
-    filters = VerdictFilter(request.GET, standings_of(actor.site))
-    page = paged(request, filters.qs)
+    day, past = DayForm(request.GET), None
+    if day.is_valid():
+        with errors_on(day):
+            past = past_of(actor.site, day.cleaned_data["as_of"])
+    if past:
+        filters: VerdictFilter = PastVerdictFilter(request.GET, past.standings())
+    else:
+        filters = VerdictFilter(request.GET, standings_of(actor.site))
+    page = paged(request, filters.qs.none() if day.errors else filters.qs)
+    shown = past.on_record(page) if past else page
+    context = {"filters": filters, "day": day, "past": past, "page": page, "standings": shown}
     return render(
-        request,
-        "verdicts/claims.html",
-        {"filters": filters, "page": page, "stale": sum(bool(s.staleness) for s in page)},
+        request, "verdicts/claims.html", {**context, "stale": 0 if past else sum(bool(s.staleness) for s in page)}
     )
 
 
@@ -87,7 +107,8 @@ def claim_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
         return HttpResponse(status=204)
     claim = find(actor, Claim, pk)
     standing = Standing.objects.select_related("claim__site", "verdict__philosophy").get(claim=claim)
-    context: dict[str, Any] = {"claim": claim, "standing": standing, "history": claim.verdicts.defer("snapshot")[:50]}
+    history = changes_among(list(claim.verdicts.prefetch_related("philosophy")[:MOST_CHANGES]))
+    context: dict[str, Any] = {"claim": claim, "standing": standing, "history": history}
     if standing.judgement and not claim.retired:
         context |= explained(standing.inputs, standing.judgement) | {"outlook": outlook_of(standing)}
     context["worksheets"] = [

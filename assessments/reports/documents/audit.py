@@ -24,9 +24,6 @@ def audit(scope: Scope) -> Document:
         else (changes.verdict_changes(scope), changes.record_changes(scope, scope.site.start_of(scope.first_day)))
     )
     front = [
-        *summary.summary(scope),
-        blocks.caption("Consoles", "against the targets of ISA-18.2 and the site's philosophy"),
-        blocks.text(summary.consoles_sentence(surveys)),
         blocks.contents(),
         *basis.terms(),
         *basis.sign_off(),
@@ -50,6 +47,7 @@ def audit(scope: Scope) -> Document:
         subject=f"{scope.site}, console {scope.console}" if scope.console else scope.site.name,
         period=f"as of {scope.day}",
         headline=summary.headline(cases),
+        summary=[*summary.summary(scope), *summary.consoles(scope, surveys)],
         front=front,
         parts=[*claims, chain(_consoles(surveys), back)],
         tables=partial(_tables, scope, surveys, changed),
@@ -62,8 +60,10 @@ def audit(scope: Scope) -> Document:
 def _claims(scope: Scope, cases: Sequence[Case], *, is_first: bool) -> Iterator[Block]:
     if is_first:
         yield blocks.chapter("Claims")
-    for case in cases:
-        yield blocks.section(str(case.claim), case.anchor, listed=False, new_page=case is not cases[0])
+    for at, case in enumerate(cases):
+        # Claims without a verdict have three lines each, and share a page.
+        new_page = bool(at and (cases[at - 1].record.result or case.record.result))
+        yield blocks.section(str(case.claim), case.anchor, listed=False, new_page=new_page)
         yield from claim.claim_pages(scope, case)
 
 

@@ -25,7 +25,7 @@ def dossier(scope: Scope) -> Document:
     [case] = scope.cases
     survey = Survey(scope, case.console, dcs=dcs.comparisons(scope)[case.console])
     history = _history(scope, case)
-    front = [*claim.verdict(scope, case), blocks.contents(new_page=False), *basis.sign_off()]
+    front = [*claim.verdict(scope, case), blocks.contents(), *basis.sign_off()]
     body = [
         *(_verdict(scope, case.record.inputs, case.record.judgement) if case.record.judgement else ()),
         *_scenario(scope),

@@ -34,7 +34,7 @@ def monthly(scope: Scope) -> Document:
         blocks.answer("fail" if "fail" in statuses else "pass" if statuses == {"pass"} else "unknown", headline),
         consoles.overview_table(surveys).block(),
         *_findings(surveys),
-        blocks.contents(new_page=False),
+        blocks.contents(),
         *basis.sign_off(),
     ]
     back = [
@@ -68,7 +68,7 @@ def _headline(surveys: Sequence[Survey]) -> str:
         return f"{surveys[0].console}: {surveys[0].state.text.lower()}"
     if missing or unknown:
         rest = f", and {unknown} cannot be judged in full" if unknown else ""
-        return f"{missing} of {len(surveys)} consoles missed a target{rest}"
+        return f"{missing} of the {len(surveys)} consoles missed a target{rest}"
     return f"All {len(surveys)} consoles met every target" if surveys else "The site has no console"
 
 

@@ -3,7 +3,9 @@
 SQLite drops a table's triggers when a migration rebuilds it, so one that alters the table must call `guard` again.
 """
 
+from django.apps.registry import Apps
 from django.db import migrations
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 
 TABLE = "core_auditentry"
 REFUSAL = "The audit trail is append-only"
@@ -27,16 +29,16 @@ UNGUARD = {
 }
 
 
-def run(statements, schema_editor):
+def run(statements: dict[str, list[str]], schema_editor: BaseDatabaseSchemaEditor) -> None:
     for statement in statements[schema_editor.connection.vendor]:
         schema_editor.execute(statement, params=None)
 
 
-def guard(apps, schema_editor):
+def guard(apps: Apps, schema_editor: BaseDatabaseSchemaEditor) -> None:
     run(GUARD, schema_editor)
 
 
-def unguard(apps, schema_editor):
+def unguard(apps: Apps, schema_editor: BaseDatabaseSchemaEditor) -> None:
     run(UNGUARD, schema_editor)
 
 

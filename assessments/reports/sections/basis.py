@@ -1,5 +1,6 @@
 """What a reader needs to weigh a report: its terms, limits, definitions and methods, and how to check it."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from importlib.metadata import version
 
@@ -37,7 +38,8 @@ ROUNDING = (
     "time down. The working has more digits, and the attached data has them all."
 )
 WORKS = [
-    "H. T. Dearden and A. Brazier, Jump to it! A New Model for Safety Alarm Operator Response Time Requirements That Avoids Misplaced Conservatism.",
+    "H. T. Dearden and A. Brazier, Jump to it! A New Model for Safety Alarm Operator Response Time Requirements That "
+    "Avoids Misplaced Conservatism.",
     "W. G. Bridges, Proven Approaches to Ensuring Operators Can Respond to Critical Process Deviations in Time (Human Response IPL), 2017.",
     "Stauffer and Clarke, Using Alarms as a Layer of Protection, exida, 2012.",
     "K. T. Kosmowski, Human Factors and Reliability in Functional Safety Analysis.",
@@ -81,7 +83,7 @@ def definitions(scope: Scope, surveys: Sequence[Survey], *, new_page: bool = Tru
 
 
 def definition_table(scope: Scope, surveys: Sequence[Survey]) -> Table:
-    nothing = Figures.model_construct(covered_periods=0, per_10min=None)
+    nothing = Figures.model_validate({name: 0 for name, info in Figures.model_fields.items() if info.is_required()})
     plain = readings(nothing, scope.policy.targets, scope.policy.thresholds)
     found = next((survey.health.readings.values() for survey in surveys if survey.health.readings), plain)
     rows = [(each.label, each.definition, each.target) for each in found]
@@ -89,7 +91,7 @@ def definition_table(scope: Scope, surveys: Sequence[Survey]) -> Table:
 
 
 def rules_and_methods(scope: Scope) -> Iterator[Block]:
-    yield blocks.chapter("Rules and methods")
+    yield blocks.chapter("Rules and methods", new_page=True)
     yield blocks.text(
         "The papers differ in places, and the rules are this product's reading of them. The operator's PFD is the worst of "
         "the governing methods that have inputs. To it are added the alarm's hardware, the response's hardware, and the "
@@ -113,15 +115,13 @@ def _limits(limits: Limits) -> Iterator[tuple[str, str]]:
 
 
 def method_table(scope: Scope) -> Table:
-    used = {
-        (method.name, method.title, method.version, method.standing): method.governs
-        for case in scope.cases
-        if case.record.judgement
-        for method in case.record.judgement.methods
-    }
+    judgements = [case.record.judgement for case in scope.cases if case.record.judgement]
+    used = defaultdict(set)  # a method's standing can depend on which of its constants a claim needs
+    for method in (method for judgement in judgements for method in judgement.methods):
+        used[method.governs, method.title, method.name, method.version].add(STANDINGS[method.standing].label)
     rows = [
-        (title, governs, number, STANDINGS[standing].label, getattr(hrmodels.METHODS.get(name), "source", ""))
-        for (name, title, number, standing), governs in sorted(used.items(), key=lambda pair: (not pair[1], pair[0]))
+        (title, governs, number, ", ".join(sorted(standings)), getattr(hrmodels.METHODS.get(name), "source", ""))
+        for (governs, title, name, number), standings in sorted(used.items(), reverse=True)
     ]
     columns = [
         Column("Method", 46),
@@ -140,7 +140,10 @@ def checking(scope: Scope, cases: Sequence[Case]) -> Iterator[Block]:
         *(["works each verdict again from those inputs, on any machine"] if cases else []),
         *(["on the site's own installation checks the report against the audit trail"] if scope.trail_head else []),
     ]
-    command = f" Given this PDF, the command “alarmreg verify” {', and '.join(does)}. It cannot show that the inputs were true of the plant."
+    command = (
+        f" Given this PDF, the command “alarmreg verify” {', and '.join(does)}. "
+        "It cannot show that the inputs were true of the plant."
+    )
     yield blocks.text(f"The file {ATTACHMENT}, attached to this PDF, holds {holds}.{command if does else ''}")
     yield blocks.facts(provenance(scope, cases))
 

@@ -53,11 +53,11 @@ def _loaded(pairs: Sequence[tuple[int, int]], batch: int = 100) -> Iterator[Chan
 
 def change_table(scope: Scope, found: Iterable[Change], empty: str) -> Table:
     columns = [
-        Column("When", 25),
-        Column("Claim", 0 if scope.claim else 28),
-        Column("From", 19),
-        Column("To", 21),
-        number("Supported", 17, figure_up),
+        Column("When", 26),
+        Column("Claim", 0 if scope.claim else 25),
+        Column("From", 20),
+        Column("To", 22),
+        number("Supported", 19, figure_up),
         Column("Cause"),
     ]
     rows = [
@@ -71,17 +71,17 @@ def change_table(scope: Scope, found: Iterable[Change], empty: str) -> Table:
         )
         for change in found
     ]
-    return Table("Verdict changes", columns, rows, empty)
+    return Table("Changes of verdict", columns, rows, empty)
 
 
 def record_changes(scope: Scope, start: datetime | None) -> Table:
     """Each approval, and each new philosophy. For a whole site or console, a load of baselines takes one row."""
     columns = [
-        Column("When", 25),
-        Column("What", 45),
-        Column("Author", 20),
-        Column("Approver", 20),
-        Column("Reference", 20),
+        Column("When", 26),
+        Column("What", 50),
+        Column("Author", 18),
+        Column("Approver", 18),
+        Column("Reference", 18),
         Column("Reason"),
     ]
     philosophies = scope.site.philosophies.filter(created_at__lt=scope.until).select_related("author")
@@ -95,7 +95,9 @@ def record_changes(scope: Scope, start: datetime | None) -> Table:
             rows += _baselines(scope, kind, revisions.filter(baseline=True))
             revisions = revisions.filter(baseline=False)
         rows += [_approval(scope, kind, each) for each in revisions.select_related("record", "author", "decided_by")]
-    return Table("Record changes", columns, sorted(rows, key=lambda row: row[0], reverse=True), "Nothing was approved.")
+    return Table(
+        "Changes to the record", columns, sorted(rows, key=lambda row: row[0], reverse=True), "Nothing was approved."
+    )
 
 
 def _decided(scope: Scope) -> dict[str, QuerySet[Any]]:

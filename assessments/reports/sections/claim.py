@@ -12,9 +12,9 @@ from assessments.verdicts.judge import Judgement
 from hrmodels.fields import STANDINGS
 
 CHECK_GROUPS = {
-    "gate": ("Gates", "failing one removes all credit"),
-    "cap": ("Caps", "failing one limits the credit"),
-    "advice": ("Advice", "these change no outcome"),
+    "gate": "Gates: failing one removes all credit",
+    "cap": "Caps: failing one limits the credit",
+    "advice": "Advice: these change no outcome",
 }
 
 
@@ -24,6 +24,7 @@ def claim_pages(scope: Scope, case: Case) -> Iterator[Block]:
         yield from inputs.approved_inputs(scope, case.record.inputs)
         yield from working(judgement)
         yield from inputs.evidence(scope, case.record.inputs)
+        yield blocks.caption("Checks")
         yield from checks(judgement)
 
 
@@ -54,11 +55,10 @@ def working(judgement: Judgement) -> Iterator[Block]:
     yield blocks.caption("Working")
     yield blocks.formulas(judgement.working)
     if judgement.methods:
-        yield method_table(judgement).block()
+        yield method_table(judgement).block(dense=True)
     cautions = [caution for method in judgement.methods if method.governs for caution in method.cautions]
-    yield blocks.caption("Assumptions")
-    assumed = [("", each) for each in (*judgement.assumptions, *cautions)]
-    yield blocks.items(assumed) if assumed else blocks.note("None: every input was used as the team entered it.")
+    assumed = [*judgement.assumptions, *cautions]
+    yield blocks.facts([("Assumptions", " ".join(assumed) or "None: every input was used as the team entered it.")])
 
 
 def method_table(judgement: Judgement) -> Table:
@@ -77,8 +77,8 @@ def method_table(judgement: Judgement) -> Table:
 
 
 def checks(judgement: Judgement) -> Iterator[Block]:
-    for kind, words in CHECK_GROUPS.items():
-        if alike := [check for check in judgement.checks if check.kind == kind]:
-            yield blocks.caption(*words)
-            yield check_table(alike).block()
+    groups = {
+        words: [check for check in judgement.checks if check.kind == kind] for kind, words in CHECK_GROUPS.items()
+    }
+    yield blocks.banded({words: check_table(alike) for words, alike in groups.items()})
     yield blocks.note(SOURCE_KEY)

@@ -38,7 +38,7 @@ def budget(judgement: Judgement) -> Plot | None:
 
 def _stacks(title: str, unit: str, rows: Mapping[str, Sequence[series.Segment]], limit: float, limit_name: str) -> Plot:
     end = max([limit, *(each.start + each.size for row in rows.values() for each in row)])
-    names = list(reversed(rows))
+    names = list(rows)[::-1]
     plot = Plot(title, Axis.up_to(end), Axis.places(names), 6 * len(rows), unit, margin_mm=14, ruled=False)
     for name, row in rows.items():
         at = names.index(name)

@@ -10,7 +10,7 @@ from assessments.performance.study import Study
 from assessments.reports.blocks import shortened
 from assessments.reports.plots import Axis, Plot
 
-HEIGHT_MM = 27
+HEIGHT_MM = 30
 MOST_LABELS = 6
 
 
@@ -55,13 +55,13 @@ def priorities(study: Study) -> Plot:
 
 def bad_actors(study: Study) -> Plot:
     bars = series.pareto(study.frame("alarms"), 10)
-    labels = [shortened(" ".join(bar.alarm).strip(), 18) for bar in bars]
+    labels = [shortened(" ".join(bar.alarm).strip(), 16) for bar in bars]
     return _rows("The ten most frequent", "annunciations", labels, [bar.annunciations for bar in bars])
 
 
 def _rows(title: str, unit: str, labels: Sequence[str], values: Sequence[float], most: float = 0) -> Plot:
     x, y = Axis.up_to(max([most, *values])), Axis.places(labels[::-1] or ["None"])
-    plot = Plot(title, x, y, 32, unit, margin_mm=27, ruled=False)
+    plot = Plot(title, x, y, 36, unit, margin_mm=27, ruled=False)
     for at, value in enumerate(reversed(values)):
         plot.bar((0, value), (at + 0.15, at + 0.85), "light")
     return plot

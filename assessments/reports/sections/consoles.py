@@ -6,12 +6,13 @@ from datetime import datetime, timedelta
 from functools import cached_property
 
 from alarmreg.core.models import Console
-from alarmreg.display import figure
+from alarmreg.display import figure, listed
 from alarmreg.journal.events import Span
 from assessments.performance import columns as listing
 from assessments.performance import measuring, tables
 from assessments.performance.analysis import Reading
 from assessments.performance.analysis.covered import Covered
+from assessments.performance.analysis.definitions import Status
 from assessments.performance.health import Health, health_of
 from assessments.performance.study import Study
 from assessments.reports import blocks
@@ -21,7 +22,7 @@ from assessments.reports.sections import console_plots
 from assessments.reports.sections.dcs import Comparison
 
 RESULTS = {"pass": "Met", "fail": "Missed", "unknown": "Unknown"}
-WIDTHS_MM = {"count": 21, "figure": 19, "flag": 16, "time": 25, "period": 25, "day": 20, "month": 16, "term": 20}
+WIDTHS_MM = {"count": 24, "figure": 20, "flag": 16, "time": 26, "period": 26, "day": 20, "month": 16, "term": 20}
 MOST_ROWS = 10
 MOST_GAPS = 20
 
@@ -47,7 +48,7 @@ class Survey(Study):
         readings = health_of(self).readings
         if readings:
             changes = self.dcs.unauthorised_changes if self.dcs else None
-            status = "unknown" if changes is None else "fail" if changes else "pass"
+            status: Status = "unknown" if changes is None else "fail" if changes else "pass"
             readings["unauthorised_changes"] = readings["unauthorised_changes"]._replace(value=changes, status=status)
             readings["covered_days"] = self._days_of_data(readings["covered_days"])
         return Health(self, readings)
@@ -102,7 +103,7 @@ def overview_table(surveys: Sequence[Survey]) -> Table:
         "flood_time_pct": "Time in flood (%)",
         "top10_pct": "Top ten (%)",
     }
-    columns = [Column("Console"), Column("Targets", 48), *(number(label, 16, figure) for label in keys.values())]
+    columns = [Column("Console"), Column("Targets", 46), *(number(label, 19, figure) for label in keys.values())]
     rows = [
         (each.console.name, each.state, *(getattr(each.health.readings.get(key), "value", None) for key in keys))
         for each in surveys
@@ -114,7 +115,7 @@ def figure_table(survey: Survey, earlier: Survey | None = None) -> Table:
     columns = [
         Column("Figure", 45),
         number("Value", 18, figure),
-        number("Month before", 24, figure),
+        number("Month before", 27, figure),
         Column("Target", 26),
         Column("Result", 20),
         Column("EEMUA 191"),
@@ -162,7 +163,7 @@ def console_pages(survey: Survey, earlier: Survey | None = None, *, new_page: bo
     yield blocks.answer(
         survey.state.state, survey.state.text, lines, f"{survey.length_in_words} of journal, from {start} to {end}."
     )
-    yield figure_table(survey, earlier).block()
+    yield figure_table(survey, earlier).block(dense=True)
     yield blocks.beside(*([plot.block()] for plot in console_plots.daily(survey)))
     yield blocks.beside([console_plots.priorities(survey).block()], [console_plots.bad_actors(survey).block()])
     if survey.gaps or survey.left_out:
@@ -177,9 +178,17 @@ def console_pages(survey: Survey, earlier: Survey | None = None, *, new_page: bo
 def lists(survey: Survey) -> Iterator[Block]:
     """The alarms behind the figures."""
     shown = {tables.ALARMS: ("", "priority", "annunciations", "share_pct", "chatter_index")}
+    empty = []
     for source in (tables.ALARMS, *tables.NUISANCES, tables.FLOODS, tables.UNREGISTERED):
-        yield blocks.caption(source.title, source.rows(survey).about)
-        yield survey.table(source, *shown.get(source, ())).block(MOST_ROWS)
+        rows = source.rows(survey)
+        if rows or rows.unknown:
+            yield blocks.caption(source.title, rows.about)
+            yield survey.table(source, *shown.get(source, ())).block(MOST_ROWS, dense=True)
+        else:
+            empty.append(source.title.lower())
+    if empty:
+        yield blocks.caption("Nothing to list")
+        yield blocks.text(f"There is no entry under {listed(empty, 'or')}.")
 
 
 def console_tables(surveys: Sequence[Survey], sources: Sequence[listing.Table]) -> Iterator[Table]:
@@ -196,8 +205,8 @@ def ruling_table(scope: Scope) -> Table:
     columns = [
         Column("Ruling", 34),
         Column("For", 28),
-        Column("From", 25),
-        Column("Until", 25),
+        Column("From", 26),
+        Column("Until", 26),
         Column("Reason"),
         Column("Approver", 20),
     ]

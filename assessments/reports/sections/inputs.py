@@ -16,8 +16,8 @@ from assessments.reports.scope import Scope
 from assessments.verdicts.judge import Snapshot
 from assessments.verdicts.judge.answers import record_due
 from assessments.verdicts.judge.gates import HIDDEN_STATES, last_proof_test, proof_test_due
+from assessments.verdicts.judge.hardware import hardware_pfd
 from assessments.verdicts.judge.snapshot import Approval, Facts
-from assessments.verdicts.judge.sums import hardware_pfd
 
 Pair = tuple[str, str]
 
@@ -45,7 +45,7 @@ def approved_inputs(scope: Scope, snapshot: Snapshot) -> Iterator[Block]:
         yield blocks.facts(long)
     if worksheets := _worksheets(snapshot):
         yield blocks.caption("Worksheets", "part of the claim's revision")
-        yield Table("Worksheets", [Column("Judgement", 70), Column("Entered")], worksheets).block()
+        yield Table("Worksheets", [Column("Judgement", 70), Column("Entered")], worksheets).block(dense=True)
 
 
 def input_table(scope: Scope, snapshot: Snapshot) -> Table:
@@ -82,6 +82,7 @@ def _records(snapshot: Snapshot) -> dict[str, tuple[Approval, list[Pair], list[P
         ("Responder", ", ".join(filter(None, [claim.responder, claim.place.replace("_", " ")]))),
         ("Equipment", as_text(claim.equipment)),
         ("Reason for T99", claim.t99_reason),
+        ("Timed for setpoint", as_text(claim.for_setpoint)),
         ("Safety-related", _band_answers(snapshot)),
     ]
     start = [
@@ -137,12 +138,12 @@ def evidence(scope: Scope, snapshot: Snapshot) -> Iterator[Block]:
     ]
     yield blocks.facts(
         [
-            ("Proof test", _done(last_proof_test(snapshot), proof_test_due(snapshot))),
+            ("Proof test", _proof_test(snapshot)),
             *records,
             ("Drills", _drills(snapshot)),
             ("DCS", _dcs(snapshot)),
             *_journal(scope, snapshot),
-            *(("Ruling", ruling) for ruling in snapshot.rulings),
+            *(("Ruling or note", ruling) for ruling in snapshot.rulings),
         ]
     )
 
@@ -151,6 +152,14 @@ def _done(done: Done | None, due: object) -> str:
     if done is None:
         return "No dated record."
     return f"Passed on {done.on}{f'; next due on {due}' if due else ''}." if done.passed else f"FAILED on {done.on}."
+
+
+def _proof_test(snapshot: Snapshot) -> str:
+    test = last_proof_test(snapshot)
+    is_only_stated = test and test != snapshot.evidence.get("proof_test")
+    return _done(test, proof_test_due(snapshot)) + (
+        " The date is the claim's own, with no test record." if is_only_stated else ""
+    )
 
 
 def _drills(snapshot: Snapshot) -> str:

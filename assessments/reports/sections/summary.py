@@ -1,4 +1,4 @@
-"""The audit's first page, for a manager. Lists and sentences are cut short, so that it stays one page."""
+"""The audit's first page, for a manager. Lists and sentences are cut short, so that it stays legible."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -6,14 +6,15 @@ from dataclasses import replace
 
 from alarmreg.display import counted, figure, listed
 from assessments.reports import blocks
-from assessments.reports.blocks import Block, shortened
+from assessments.reports.blocks import Block, Table, shortened
 from assessments.reports.scope import STATES, UNJUDGED, Case, Exposure, Scope
-from assessments.reports.sections.consoles import Survey
-from assessments.reports.sections.verdicts import brief_scenario_table
+from assessments.reports.sections.consoles import Survey, overview_table
+from assessments.reports.sections.verdicts import brief_scenario_table, times_over
 
-MOST_ACTIONS = 4
-MOST_SCENARIOS = 5
+MOST_ACTIONS = 5
+MOST_SCENARIOS = 7
 MOST_CONSOLES = 5
+CELL_LENGTH = 60
 NAMES_LENGTH = 170
 ACTION_LENGTH = 240
 THIN_MARGIN_MIN = 1
@@ -31,10 +32,7 @@ def summary(scope: Scope) -> Iterator[Block]:
         yield from _actions(scope, lost)
     if intolerable:
         yield blocks.caption("Scenarios that are not tolerable", "events a year, the worst first")
-        table = brief_scenario_table(intolerable[:MOST_SCENARIOS])
-        yield replace(table, rows=[_cut(row) for row in table.rows]).block()
-        if more := intolerable[MOST_SCENARIOS:]:
-            yield blocks.note(f"And {len(more):,} more, under Scenarios.")
+        yield from _head(brief_scenario_table(intolerable), MOST_SCENARIOS, "Scenarios")
     if cases:
         yield blocks.caption("Credits lost or at risk")
         yield blocks.facts([*_lost(lost), _at_risk(cases)])
@@ -52,7 +50,7 @@ def headline(cases: Sequence[Case]) -> str:
 
 
 def _scenario_sentence(exposures: Sequence[Exposure]) -> Iterator[str]:
-    counts = Counter(exposure.risk.status for exposure in exposures)
+    counts = Counter[str](exposure.risk.status for exposure in exposures)
     meanings = {
         "lost": "no longer tolerable",
         "gap": "not tolerable even as claimed",
@@ -68,26 +66,29 @@ def _scenario_sentence(exposures: Sequence[Exposure]) -> Iterator[str]:
 
 
 def _actions(scope: Scope, lost: Sequence[Case]) -> Iterator[Block]:
-    """One action for all the claims that need the same, in the order of their scenarios' risk."""
-    ranks = {
-        exposure.revision.record_id: at
-        for at, exposure in enumerate(scope.exposures)
-        if exposure.risk.status in ("lost", "gap")
-    }
+    """One action for all the claims that need the same. The one whose scenarios are furthest over comes first."""
+    over = {revision.record_id: times_over(risk) or 0 for revision, risk in scope.exposures}
     needs: dict[str, list[Case]] = {}
-    for case in sorted(
-        lost, key=lambda case: (ranks.get(case.claim.scenario_id, len(ranks)), STATES.index(case.state))
-    ):
-        needs.setdefault(first_remedy(case), []).append(case)
+    for case in sorted(lost, key=lambda case: STATES.index(case.state)):
+        needs.setdefault(_first_remedy(case), []).append(case)
+    ranked = sorted(needs, key=lambda need: -sum(over.get(case.claim.scenario_id, 0) for case in needs[need]))
     yield blocks.caption("What to do first", "by the risk at stake; each claim's pages give its remedies in full")
-    actions = [(f"{names(cases, 45)}:", shortened(action, ACTION_LENGTH)) for action, cases in needs.items()]
-    yield blocks.items(actions[:MOST_ACTIONS], numbered=True)
+    actions = [(f"{names(needs[need], 45)}:", _opening(need)) for need in ranked[:MOST_ACTIONS]]
+    yield blocks.items(actions, numbered=True)
 
 
-def first_remedy(case: Case) -> str:
+def _first_remedy(case: Case) -> str:
     if not case.remedies:
         return f"Take no credit until there is a valid verdict. {case.doubt}"
     return " ".join(step.text for step in case.remedies[0].steps)
+
+
+def _opening(action: str) -> str:
+    """As many whole sentences as fit."""
+    if len(action) <= ACTION_LENGTH:
+        return action
+    sentences, stop, _ = action[:ACTION_LENGTH].rpartition(". ")
+    return f"{sentences}. There is more on the claim's pages." if stop else shortened(action, ACTION_LENGTH)
 
 
 def _lost(lost: Sequence[Case]) -> Iterator[tuple[str, str]]:
@@ -125,12 +126,19 @@ def names(cases: Sequence[Case], length: int) -> str:
     return listed([*labels[:shown], *([f"{len(labels) - shown:,} more"] if labels[shown:] else [])])
 
 
-def consoles_sentence(surveys: Sequence[Survey]) -> str:
+def consoles(scope: Scope, surveys: Sequence[Survey]) -> Iterator[Block]:
     worst_first = sorted(surveys, key=lambda survey: (bool(survey.health.readings), -len(survey.health.missed)))
-    said = [f"{shortened(each.console.name, 30)}: {each.state.text.lower()}." for each in worst_first[:MOST_CONSOLES]]
-    rest = [f"And {len(surveys) - MOST_CONSOLES} more."] if surveys[MOST_CONSOLES:] else []
-    return " ".join([*said, *rest]) or "The site has no console."
+    others = "and the site's chosen figures " if scope.policy.limits.extra_figures else ""
+    yield blocks.caption(
+        "Consoles", f"of the targets, only the alarm rate and the time in flood {others}limit a credit"
+    )
+    yield from _head(overview_table(worst_first), MOST_CONSOLES, "Console figures")
 
 
-def _cut(row: Sequence[object]) -> list[object]:
-    return [shortened(cell, 60) if isinstance(cell, str) else cell for cell in row]
+def _head(table: Table, most: int, chapter: str) -> Iterator[Block]:
+    rows = [
+        [shortened(cell, CELL_LENGTH) if isinstance(cell, str) else cell for cell in row] for row in table.rows[:most]
+    ]
+    yield replace(table, rows=rows).block()
+    if more := table.rows[most:]:
+        yield blocks.note(f"And {len(more):,} more, under “{chapter}”.")

@@ -1,6 +1,7 @@
 """The tables that have a row for each claim, each check, each remedy or each scenario."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 
 from alarmreg.display import BLANK, figure, figure_or_text, figure_up
 from assessments.lopa.risk import Frequency, Risk
@@ -18,25 +19,25 @@ SOURCES = {
     "Kosmowski": "K",
     "ISA-18.2": "ISA",
     "IEC 61511, second-hand": "IEC",
-    "This product": "own",
+    "This product": "P",
 }
-SOURCE_KEY = "Sources: " + "; ".join(f"{short} = {name}" for name, short in SOURCES.items()) + "."
+SOURCE_KEY = "; ".join(f"{short}: {name}" for name, short in SOURCES.items()) + "."
 
 
 def verdicts(scope: Scope) -> Iterator[Block]:
     yield blocks.chapter("Verdicts", new_page=True)
     yield blocks.note("The worst first. Both figures are a PFD, so lower is better, and 1 is no credit at all.")
-    yield verdict_table(scope.cases).block()
+    yield verdict_table(scope.cases).block(dense=True)
 
 
 def verdict_table(cases: Iterable[Case]) -> Table:
     columns = [
-        Column("Alarm", 25),
-        Column("Scenario", 22),
+        Column("Alarm", 23),
+        Column("Scenario", 20),
         Column("Console", 0),
         Column("Verdict", 24),
-        number("Claimed", 14, figure),
-        number("Supported", 17, figure_up),
+        number("Claimed", 16, figure),
+        number("Supported", 19, figure_up),
         Column("Operator PFD", 0),
         Column("Available (min)", 0),
         Column("Needed (min)", 0),
@@ -69,13 +70,13 @@ def _why(case: Case) -> str:
 
 def check_table(checks: Iterable[Check]) -> Table:
     columns = [
-        Column("Result", 13.5),
+        Column("Result", 13),
         Column("Kind", 0),
-        Column("Check", 39),
+        Column("Check", 38),
         Column("Finding"),
         number("Value", 17, figure_or_text),
-        number("Limit", 16, figure_or_text),
-        Column("Source", 14, shown=_cited),
+        number("Limit", 17, figure_or_text),
+        Column("Source", 12, shown=_cited),
     ]
     rows = [
         (
@@ -110,18 +111,18 @@ def scenarios(scope: Scope) -> Iterator[Block]:
     yield blocks.note(
         "Events a year: with every layer as the risk study claims it, and with each alarm as its verdict supports it."
     )
-    yield scenario_table(scope.exposures).block()
+    yield scenario_table(scope.exposures).block(dense=True)
 
 
 def scenario_table(exposures: Sequence[Exposure]) -> Table:
     columns = [
-        Column("Scenario", 22),
+        Column("Scenario", 20),
         Column("Description"),
-        Column("Standing", 34),
-        number("Tolerable", 15, figure),
-        number("Claimed", 14, figure_up),
-        number("Supported", 17, figure_up),
-        Column("If the credit is not restored"),
+        Column("Standing", 29),
+        number("Tolerable", 17, _frequency),
+        number("Claimed", 16, _frequency),
+        number("Supported", 19, _frequency),
+        Column("What else would close the gap"),
     ]
     rows = [
         (
@@ -140,14 +141,22 @@ def scenario_table(exposures: Sequence[Exposure]) -> Table:
 
 def brief_scenario_table(exposures: Sequence[Exposure]) -> Table:
     columns = [
-        Column("Scenario", 30),
+        Column("Scenario", 27),
         Column("Description"),
-        Column("Alarms short of their claim", 45),
-        number("Tolerable", 16, figure),
-        number("Supported", 18, figure_up),
+        Column("Alarms that fall short", 36),
+        number("Tolerable", 18, _frequency),
+        number("Supported", 20, _frequency),
+        number("Times over", 21, figure_up),
     ]
     rows = [
-        (revision.record.name, revision.description, _short(risk), risk.tolerable_per_year, _per_year(risk.supported))
+        (
+            revision.record.name,
+            revision.description,
+            _short(risk),
+            risk.tolerable_per_year,
+            _per_year(risk.supported),
+            times_over(risk),
+        )
         for revision, risk in exposures
     ]
     return Table("Scenarios", columns, rows)
@@ -157,16 +166,28 @@ def layer_table(risk: Risk) -> Table:
     columns = [
         Column("Layer", 50),
         Column("Kind", 34),
-        number("Claimed", 14, figure),
-        number("Supported", 17, figure_up),
+        number("Claimed", 16, figure),
+        number("Supported", 19, figure_up),
         Column("Note"),
     ]
     rows = [(each.label, each.kind_label, each.claimed_pfd, each.supported_pfd, each.note) for each in risk.layers]
     return Table("Layers", columns, rows)
 
 
+def times_over(risk: Risk) -> float | None:
+    """The supported frequency as a multiple of the tolerable one, where it is above it."""
+    return risk.supported.risk_reduction_needed if risk.supported and risk.supported.tolerable is False else None
+
+
 def _short(risk: Risk) -> str:
     return ", ".join(layer.label for layer in risk.layers if layer.supported_pfd > layer.claimed_pfd) or BLANK
+
+
+def _frequency(per_year: float | None) -> str:
+    """Always with an exponent, so that a column can be compared at a glance."""
+    return (
+        BLANK if per_year is None else f"{Decimal(figure_up(per_year).replace(',', '')).normalize():e}".replace("+", "")
+    )
 
 
 def _per_year(frequency: Frequency | None) -> float | None:

@@ -5,6 +5,12 @@
 #set page(paper: input.paper, margin: margins, footer: {
   line(length: 100%, stroke: hairline)
   v(-2mm)
-  grid(columns: (1fr, 28mm), align: (left, right), input.text, context [Page #here().page() of #input.pages])
+  context {
+    let number = here().page()
+    grid(
+      columns: (1fr, auto, 26mm), column-gutter: 3mm, align: (left, right, right),
+      input.text, input.sections.at(number - 1), [Page #number of #input.sections.len()],
+    )
+  }
 })
-#(pagebreak() * (input.pages - 1))
+#(pagebreak() * (input.sections.len() - 1))

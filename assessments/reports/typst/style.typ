@@ -1,7 +1,7 @@
 // What every page shares. Colour only ever adds to a word and a shape, so a photocopy loses nothing.
 
 #let input = json(bytes(sys.inputs.content))
-#let margins = (x: 16mm, top: 15mm, bottom: 19mm)
+#let margins = (x: 16mm, top: 14mm, bottom: 18mm)
 #let quiet = luma(30%)
 #let hairline = 0.3pt + luma(65%)
 #let tones = (bad: rgb("#9b1c1c"), warn: rgb("#7a4b00"), open: rgb("#1f3f73"), good: black, quiet: luma(45%))
