@@ -22,7 +22,7 @@ def restore(source: IO[bytes]) -> Manifest:
     with verified(source) as (archive, manifest):
         _check_no_data()
         _migrate_to(manifest)
-        _restore_files(archive, manifest)  # as ever, a file is there before a row names it
+        restore_files(archive, manifest)  # as ever, a file is there before a row names it
         try:
             _restore_tables(archive, manifest)
         except (DataError, IntegrityError) as error:
@@ -54,7 +54,7 @@ def _migrate_to(manifest: Manifest) -> None:
     executor.migrate(manifest.migrations, plan=plan)
 
 
-def _restore_files(archive: ZipFile, manifest: Manifest) -> None:
+def restore_files(archive: ZipFile, manifest: Manifest) -> None:
     for name, digest in manifest.files.items():
         if default_storage.exists(name):  # as when only the database is moving, or a restore was cut short
             with default_storage.open(name) as file:

@@ -24,7 +24,7 @@ def _database(url: str) -> dict[str, Any]:
     }
 
 
-def _bucket(url: str) -> dict[str, Any]:
+def bucket(url: str) -> dict[str, Any]:
     if not find_spec("storages"):
         raise InputError("ALARMREG_STORAGE names a bucket, so alarmreg must be installed with its extra `s3`.")
     name, _, folder = url.removeprefix("s3://").partition("/")
@@ -40,7 +40,7 @@ _place = "" if DATABASES["default"]["NAME"] == ":memory:" else text("ALARMREG_ST
 _is_bucket = _place.startswith("s3://")
 MEDIA_ROOT = Path(_place).expanduser().resolve() if _place and not _is_bucket else HOME / "files"
 STORAGES = {
-    "default": _bucket(_place) if _is_bucket else {"BACKEND": "alarmreg.storage.folder.FolderStorage"},
+    "default": bucket(_place) if _is_bucket else {"BACKEND": "alarmreg.storage.folder.FolderStorage"},
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 

@@ -112,6 +112,14 @@ class Standing(models.Model):
     def __str__(self) -> str:
         return f"{self.claim}: {self.outcome}"
 
+    @classmethod
+    def from_db(cls, *row: Any, **options: Any) -> Self:
+        """What another engine stored may have another shape, so no reader is shown it."""
+        standing = super().from_db(*row, **options)
+        if vars(standing).get("engine", engine()) != engine():
+            standing.snapshot = standing.result = None
+        return standing
+
     @property
     def staleness(self) -> str:
         """Why the verdict may no longer hold, or nothing if it does."""

@@ -1,3 +1,4 @@
+from celery.signals import worker_ready
 from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
@@ -12,6 +13,14 @@ from assessments.verdicts.recomputing import recompute_share, untaken
 def recompute_site(site_id: int) -> None:
     if site := Site.objects.filter(pk=site_id).first():
         recompute_share(site, call_for_help=lambda: queue_after_commit(recompute_site, site_id))
+
+
+@worker_ready.connect
+def resume(**signal: object) -> None:
+    """On one machine, whatever was taken before this worker started is not being judged by anybody."""
+    if settings.IS_ONE_MACHINE and "verdicts" in app.amqp.queues.consume_from:
+        Standing.objects.exclude(taken_at=None).update(taken_at=None)
+        sweep_verdicts.delay()
 
 
 @app.task

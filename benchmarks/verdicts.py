@@ -1,0 +1,96 @@
+"""The parts of `scale` that time verdicts. Each prints its figures and says whether it met its target."""
+
+import gc
+import statistics
+import time
+from collections.abc import Callable
+
+from django.core.files.base import ContentFile
+
+from alarmreg.core.services.approval import approve
+from alarmreg.core.services.revisions import revise
+from alarmreg.journal.services import import_journal
+from alarmreg.processes import supervised
+from alarmreg.register.services import adopt_philosophy
+from alarmreg.serve import CHILDREN
+from assessments.verdicts.models import Standing, Verdict
+from assessments.verdicts.recomputing import BATCH, recompute
+from benchmarks.plant import admin, journal
+
+LARGE_IMPORT_ROWS = 5_000_000
+START_UP_S = 10
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def change_philosophy() -> None:
+    current = admin().site.philosophies.latest()
+    limits = {**current.content["limits"], "min_available_min": 5 + current.version / 1000}
+    adopt_philosophy(admin(), content={**current.content, "limits": limits}, seen=current.version, reason="Benchmark")
+
+
+def wait_until_fresh(every_s: float = 0.25, **which: object) -> None:
+    site, deadline = admin().site, time.monotonic() + 600
+    while Standing.objects.of(site).filter(**which).stale(site.today()).exists():
+        if time.monotonic() > deadline:
+            raise TimeoutError("The verdicts stayed stale.")
+        time.sleep(every_s)
+
+
+def against_an_insert() -> bool:
+    gc.freeze()  # as the worker does
+    change_philosophy()
+    cpu_s, took_s = -time.process_time(), seconds(lambda: recompute(admin().site))
+    cpu_s += time.process_time()
+    if failed := Standing.objects.exclude(error="").count():
+        raise RuntimeError(f"{failed} claims could not be judged.")
+    copies = list(Verdict.objects.filter(philosophy=admin().site.philosophies.latest()))
+    for verdict in copies:
+        verdict.pk = None
+    bare_s = seconds(lambda: Verdict.objects.bulk_create(copies, batch_size=BATCH))
+    print(f"{len(copies):,} verdicts in {took_s:.1f} s ({cpu_s:.1f} s of CPU), inserted in {bare_s:.1f} s:", end=" ")
+    print(f"{took_s / bare_s:.1f} times", flush=True)
+    return took_s <= 3 * bare_s
+
+
+def two_workers() -> bool:
+    took_s = {}
+    for count in (1, 2):
+        with supervised([["worker", "--queue=verdicts"]] * count):
+            time.sleep(START_UP_S)
+            change_philosophy()
+            took_s[count] = seconds(wait_until_fresh)
+    print(f"One worker {took_s[1]:.1f} s, two {took_s[2]:.1f} s: {took_s[1] / took_s[2]:.2f} times as fast", flush=True)
+    return took_s[2] < took_s[1]
+
+
+def edit_seconds(number: int) -> float:
+    """From the start of the approval until its verdict is stored."""
+    actor = admin()
+    claim = actor.site.claims.order_by("pk")[number * 37 % actor.site.claims.count()]
+    values = {"process_safety_time_min": claim.latest.process_safety_time_min + 1}
+    draft = revise(actor, claim, values=values, seen=claim.latest.number)
+    return seconds(lambda: (approve(actor, draft, seen=draft.latest.number), wait_until_fresh(0.02, pk=claim.pk)))
+
+
+def one_edit() -> bool:
+    large = ContentFile(journal("Large", LARGE_IMPORT_ROWS, days=300), "large.csv")
+    with supervised(CHILDREN):
+        time.sleep(START_UP_S)
+        times = {"alone": [edit_seconds(number) for number in range(10)], "during a large import": []}
+        job = import_journal(admin(), [large], console=f"Large {time.time():.0f}")
+        while not job.is_finished:
+            times["during a large import"].append(edit_seconds(len(times["during a large import"])))
+            job.refresh_from_db()
+    if job.error:
+        raise RuntimeError(job.error)
+    for when, own in times.items():
+        print(
+            f"One edit {when}: median {statistics.median(own):.2f} s, longest {max(own):.2f} s of {len(own)}",
+            flush=True,
+        )
+    return all(statistics.median(own) <= 1 for own in times.values())
