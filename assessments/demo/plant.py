@@ -4,7 +4,7 @@ import csv
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -95,7 +95,7 @@ class Point:
     def tag(self) -> str:
         return f"{self.template['prefix']}-{self.number}"
 
-    @property
+    @cached_property
     def claim(self) -> Row | None:
         own = (self.template["kind"], self.template["prefix"])
         found = (row for row in table("claims") if (row["kind"], row["prefix"]) == own)
@@ -105,7 +105,7 @@ class Point:
     def scenario(self) -> str:
         return f"LOPA-{self.number}{self.template['prefix'][0]}"
 
-    @property
+    @cached_property
     def priority(self) -> str:
         by_matrix = Policy().matrix_priority(self.template["severity"], float(self.template["time_to_respond_min"]))
         return str(STORIES.get(self.tag, {}).get("priority", by_matrix))
