@@ -194,6 +194,11 @@ def beside(*columns: Sequence[Block]) -> Block:
     return {"kind": "beside", "columns": [column for column in columns if column]}
 
 
+def together(*blocks: Block) -> Block:
+    """Not split between pages, so only for what cannot grow long."""
+    return beside(blocks)
+
+
 def one_page(blocks: Iterable[Block]) -> Block:
     """Set smaller if that is what it takes."""
     return {"kind": "one-page", "blocks": list(blocks)}

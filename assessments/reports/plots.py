@@ -9,7 +9,7 @@ from alarmreg.display import figure
 from assessments.reports.blocks import Block
 
 Fill = Literal["white", "light", "mid", "dark", "hatched"]
-Pen = Literal["solid", "dashed", "dotted"]
+Pen = Literal["solid", "dashed"]
 
 MOST_TICKS = 6
 
@@ -65,11 +65,11 @@ class Plot:
     def line(self, points: Iterable[tuple[float, float]], pen: Pen = "solid", name: str = "") -> None:
         self._add({"kind": "line", "pen": pen}, name, points=self._points(points))
 
-    def level(self, y: float, name: str, pen: Pen = "dashed") -> None:
-        self.line([(self.x.low, y), (self.x.high, y)], pen, name)
+    def level(self, y: float, name: str) -> None:
+        self.line([(self.x.low, y), (self.x.high, y)], "dashed", name)
 
-    def upright(self, x: float, name: str, pen: Pen = "dashed") -> None:
-        self.line([(x, self.y.low), (x, self.y.high)], pen, name)
+    def upright(self, x: float, name: str) -> None:
+        self.line([(x, self.y.low), (x, self.y.high)], "dashed", name)
 
     def dot(self, point: tuple[float, float], name: str, fill: Fill = "dark") -> None:
         self._add({"kind": "dot", "fill": fill}, name, at=self._points([point])[0])

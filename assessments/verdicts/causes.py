@@ -9,6 +9,7 @@ from alarmreg.dcs.settings import LABELS
 from alarmreg.display import as_text, figure, figure_up, listed
 from alarmreg.register.models import AlarmRevision
 from alarmreg.safety.models import ClaimRevision, ScenarioRevision
+from assessments.verdicts.history import is_readable
 from assessments.verdicts.judge import Snapshot
 from assessments.verdicts.judge.answers import record_due
 from assessments.verdicts.judge.gates import HIDDEN_STATES, last_proof_test, proof_test_due
@@ -42,6 +43,8 @@ def changes_among(newest_first: Sequence[Verdict]) -> list[Change]:
 def causes_of(before: Verdict | None, after: Verdict) -> list[str]:
     if before is None:
         return ["The claim was judged for the first time."]
+    if not (is_readable(before) and is_readable(after)):
+        return [f"{after.cause}."]
     old, new = before.inputs, after.inputs
     decisions = [*_rules(before, after), *_revisions(old, new)]
     earlier = {check.id: check.status for check in before.judgement.checks}

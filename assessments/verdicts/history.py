@@ -9,6 +9,7 @@ from typing import Any, Self
 
 from django.db.models import Max, OuterRef, Q, QuerySet, Subquery, Value
 from django.db.models.functions import Coalesce
+from pydantic import ValidationError
 
 from alarmreg.core.models import Record, Site, Status
 from alarmreg.dcs.models import DcsSnapshot
@@ -89,6 +90,14 @@ def unwithdrawn(until: datetime, through: str = "") -> Q:
     return Q(**{f"{through}created_at__lt": until}) & ~Q(**{f"{through}withdrawn_at__lt": until})
 
 
+def is_readable(verdict: Verdict) -> bool:
+    """One that another version stored may lack what this one needs."""
+    try:
+        return bool(verdict.inputs and verdict.judgement)
+    except ValidationError:
+        return False
+
+
 class Past:
     """The record of a site as it stood at the end of a day."""
 
@@ -117,6 +126,9 @@ class Past:
     def _entry(self, claim: Claim, verdict: Verdict | None) -> OnRecord:
         if verdict is None:
             return OnRecord(claim, staleness=f"The claim had no verdict yet at the end of {self.day}")
+        if not is_readable(verdict):
+            stored = f"Its verdict ({verdict.get_outcome_display()}) was stored by another version, and cannot be read"
+            return OnRecord(claim, staleness=stored)
         staleness = next(self._doubts(claim, verdict), "")
         return OnRecord(claim, verdict, verdict.snapshot, verdict.result, verdict.judged_at, staleness)
 

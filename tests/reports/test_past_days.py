@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 import pytest
+from django.db import connection
 
 from alarmreg.core import jobs
 from alarmreg.core.services import approval, revisions
@@ -116,3 +117,16 @@ def test_a_day_without_a_record_is_refused(claim, auditor, api, pages, text):
     page = pages(auditor).get(f"/sites/works/claims/?as_of={text}").text
     assert "errorlist" in page
     assert 'class="badge credited"' not in page
+
+
+def test_a_verdict_that_this_version_cannot_read_breaks_no_page_and_earns_nothing(
+    claim, facilitator, approver, day, listed, pages
+):
+    with connection.cursor() as cursor:
+        cursor.execute("UPDATE verdicts_verdict SET snapshot = '{}'")
+    with days_later(2):
+        approved(approver, revise(facilitator, claim, values={"trained": False}, seen=1))
+        work()
+        assert "was approved by approver" in pages(approver).get(claim.get_absolute_url()).text
+        assert [(each["supported_pfd"], each["stale"]) for each in listed(f"as_of={day(1)}")] == [(1, True)]
+        assert "stored by another version" in Made(approver, as_of=day(1)).under(str(claim))

@@ -55,7 +55,7 @@ def working(judgement: Judgement) -> Iterator[Block]:
     yield blocks.caption("Working")
     yield blocks.formulas(judgement.working)
     if judgement.methods:
-        yield method_table(judgement).block(dense=True)
+        yield blocks.together(method_table(judgement).block(dense=True))
     cautions = [caution for method in judgement.methods if method.governs for caution in method.cautions]
     assumed = [*judgement.assumptions, *cautions]
     yield blocks.facts([("Assumptions", " ".join(assumed) or "None: every input was used as the team entered it.")])

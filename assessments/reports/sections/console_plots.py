@@ -56,12 +56,15 @@ def priorities(study: Study) -> Plot:
 def bad_actors(study: Study) -> Plot:
     bars = series.pareto(study.frame("alarms"), 10)
     labels = [shortened(" ".join(bar.alarm).strip(), 16) for bar in bars]
-    return _rows("The ten most frequent", "annunciations", labels, [bar.annunciations for bar in bars])
+    counts = [bar.annunciations for bar in bars]
+    spare = 10 - len(bars)  # empty rows, or a lone bar would fill the chart
+    return _rows("The ten most frequent", "annunciations", labels + [""] * spare, counts + [0] * spare, most=5)
 
 
-def _rows(title: str, unit: str, labels: Sequence[str], values: Sequence[float], most: float = 0) -> Plot:
-    x, y = Axis.up_to(max([most, *values])), Axis.places(labels[::-1] or ["None"])
+def _rows(title: str, unit: str, labels: Sequence[str], values: Sequence[float], most: float) -> Plot:
+    x, y = Axis.up_to(max([most, *values])), Axis.places(labels[::-1])
     plot = Plot(title, x, y, 36, unit, margin_mm=27, ruled=False)
     for at, value in enumerate(reversed(values)):
-        plot.bar((0, value), (at + 0.15, at + 0.85), "light")
+        if value:
+            plot.bar((0, value), (at + 0.15, at + 0.85), "light")
     return plot

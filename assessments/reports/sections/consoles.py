@@ -65,12 +65,14 @@ class Survey(Study):
     @property
     def state(self) -> Badge:
         health = self.health
-        words = "out of date" if self.is_out_of_date and not health.missed else health.score
+        words = "journal out of date" if self.is_out_of_date else health.score
         return Badge(health.status, (words if health.readings else "no journal").capitalize())
 
     def table(self, source: listing.Table, *keys: str) -> Table:
         """One of the performance pages' tables. The PDF prints the columns with these keys, or else the page's."""
         rows = source.rows(self)
+        if source is tables.FLOODS and rows:  # the PDF has room for the largest alone
+            rows = replace(rows, frame=rows.frame.sort("annunciations", descending=True, maintain_order=True))
         columns = [_column(each, is_printed=each.key in keys if keys else each.on_page) for each in source.columns]
         return Table(
             source.title,
@@ -182,7 +184,9 @@ def lists(survey: Survey) -> Iterator[Block]:
     for source in (tables.ALARMS, *tables.NUISANCES, tables.FLOODS, tables.UNREGISTERED):
         rows = source.rows(survey)
         if rows or rows.unknown:
-            yield blocks.caption(source.title, rows.about)
+            yield blocks.caption(
+                source.title, rows.about + (" The largest come first." if source is tables.FLOODS else "")
+            )
             yield survey.table(source, *shown.get(source, ())).block(MOST_ROWS, dense=True)
         else:
             empty.append(source.title.lower())

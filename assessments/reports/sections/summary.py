@@ -54,7 +54,7 @@ def _scenario_sentence(exposures: Sequence[Exposure]) -> Iterator[str]:
     meanings = {
         "lost": "no longer tolerable",
         "gap": "not tolerable even as claimed",
-        "unknown": "without the frequencies to tell",
+        "unknown": "unknown, for want of a frequency or an approval",
         "tolerable": "tolerable",
     }
     if parts := [

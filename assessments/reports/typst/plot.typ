@@ -6,7 +6,7 @@
   place(line(start: (0%, 100%), end: (100%, 0%), stroke: 0.4pt))
 })
 #let fills = (white: white, light: luma(87%), mid: luma(62%), dark: luma(18%), hatched: hatching)
-#let pens = (solid: 1pt, dashed: (thickness: 0.8pt, dash: "dashed"), dotted: (thickness: 1pt, dash: "dotted"))
+#let pens = (solid: 1pt, dashed: (thickness: 0.8pt, dash: "dashed"))
 #let dot(fill) = circle(radius: 1mm, fill: fills.at(fill), stroke: 0.6pt)
 
 #let key(style) = {
@@ -36,7 +36,9 @@
       place(dx: x * width, dy: (1 - y) * height, box(width: across * width, height: up * height, fill: fills.at(shape.fill), stroke: 0.4pt, words))
     } else if shape.kind == "line" {
       let points = shape.points.map(at)
-      place(curve(stroke: pens.at(shape.pen), curve.move(points.first()), ..points.slice(1).map(curve.line)))
+      let path = (curve.move(points.first()), ..points.slice(1).map(curve.line))
+      if shape.pen != "solid" { place(curve(stroke: 0.8pt + white, ..path)) } // so that it shows over a dark bar
+      place(curve(stroke: pens.at(shape.pen), ..path))
     } else {
       let (x, y) = at(shape.at)
       place(dx: x - 1mm, dy: y - 1mm, dot(shape.fill))
