@@ -3,7 +3,6 @@
 import gc
 import statistics
 import time
-from collections.abc import Callable
 
 from django.core.files.base import ContentFile
 
@@ -16,15 +15,10 @@ from alarmreg.serve import CHILDREN
 from assessments.verdicts.models import Standing, Verdict
 from assessments.verdicts.recomputing import BATCH, recompute
 from benchmarks.plant import admin, journal
+from benchmarks.store import timed
 
 LARGE_IMPORT_ROWS = 5_000_000
 START_UP_S = 10
-
-
-def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
 
 
 def change_philosophy() -> None:
@@ -44,17 +38,16 @@ def wait_until_fresh(every_s: float = 0.25, **which: object) -> None:
 def against_an_insert() -> bool:
     gc.freeze()  # as the worker does
     change_philosophy()
-    cpu_s, took_s = -time.process_time(), seconds(lambda: recompute(admin().site))
-    cpu_s += time.process_time()
+    judging = timed(lambda: recompute(admin().site))
     if failed := Standing.objects.exclude(error="").count():
         raise RuntimeError(f"{failed} claims could not be judged.")
     copies = list(Verdict.objects.filter(philosophy=admin().site.philosophies.latest()))
     for verdict in copies:
         verdict.pk = None
-    bare_s = seconds(lambda: Verdict.objects.bulk_create(copies, batch_size=BATCH))
-    print(f"{len(copies):,} verdicts in {took_s:.1f} s ({cpu_s:.1f} s of CPU), inserted in {bare_s:.1f} s:", end=" ")
-    print(f"{took_s / bare_s:.1f} times", flush=True)
-    return took_s <= 3 * bare_s
+    bare = timed(lambda: Verdict.objects.bulk_create(copies, batch_size=BATCH))
+    for clock, own_s, bare_s in zip(("the clock", "CPU"), judging, bare, strict=True):
+        print(f"{len(copies):,} verdicts by {clock}: {own_s:.1f} s / {bare_s:.1f} s = {own_s / bare_s:.1f}", flush=True)
+    return judging.wall_s <= 3 * bare.wall_s
 
 
 def two_workers() -> bool:
@@ -63,7 +56,7 @@ def two_workers() -> bool:
         with supervised([["worker", "--queue=verdicts"]] * count):
             time.sleep(START_UP_S)
             change_philosophy()
-            took_s[count] = seconds(wait_until_fresh)
+            took_s[count] = timed(wait_until_fresh).wall_s
     print(f"One worker {took_s[1]:.1f} s, two {took_s[2]:.1f} s: {took_s[1] / took_s[2]:.2f} times as fast", flush=True)
     return took_s[2] < took_s[1]
 
@@ -74,7 +67,10 @@ def edit_seconds(number: int) -> float:
     claim = actor.site.claims.order_by("pk")[number * 37 % actor.site.claims.count()]
     values = {"process_safety_time_min": claim.latest.process_safety_time_min + 1}
     draft = revise(actor, claim, values=values, seen=claim.latest.number)
-    return seconds(lambda: (approve(actor, draft, seen=draft.latest.number), wait_until_fresh(0.02, pk=claim.pk)))
+    start = time.perf_counter()
+    approve(actor, draft, seen=draft.latest.number)
+    wait_until_fresh(0.02, pk=claim.pk)
+    return time.perf_counter() - start
 
 
 def one_edit() -> bool:

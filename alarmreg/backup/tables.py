@@ -17,7 +17,7 @@ KEPT_AS_TEXT = (models.CharField, models.TextField, models.JSONField)
 
 def models_at(migrations: Iterable[tuple[str, str]]) -> dict[str, Model]:
     """By table, as they were after these migrations. That is how an older version's data can be read and written."""
-    state = MigrationLoader(None).project_state(list(migrations))  # type: ignore[arg-type]
+    state = MigrationLoader(None).project_state(list(migrations))
     found = state.apps.get_models(include_auto_created=True)
     return {model._meta.db_table: model for model in found if model._meta.managed and not model._meta.proxy}
 

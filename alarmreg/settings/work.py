@@ -3,7 +3,7 @@
 from datetime import timedelta
 from typing import Any
 
-from alarmreg.settings.environment import HOME, text, whole_number
+from alarmreg.settings.environment import text, whole_number
 
 # Work that nobody has been heard to be doing for this long is given out again.
 PRESUMED_LOST = timedelta(seconds=whole_number("ALARMREG_PRESUMED_LOST_S", 45))
@@ -13,7 +13,7 @@ IS_ONE_MACHINE = CELERY_BROKER_URL.startswith("filesystem:")
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
 if IS_ONE_MACHINE:
     CELERY_BROKER_TRANSPORT = "alarmreg.core.broker:Transport"
-    CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(HOME / "queue"), "polling_interval": 0.05}
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"polling_interval": 0.05}
     CELERY_WORKER_PREFETCH_MULTIPLIER = 0  # each queue has one worker, which may as well take all there is
 else:
     # A request does not wait for a broker that is down.

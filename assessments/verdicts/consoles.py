@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from functools import reduce
+from itertools import chain
 from typing import Any
 
 from django.utils import timezone
 
 from alarmreg.core.models import Console
 from alarmreg.dcs.selectors import first_seen_enabled, latest_snapshot, settings_in
-from alarmreg.names import AlarmKey
+from alarmreg.names import AlarmKey, tag_stems
 from alarmreg.register.models import Alarm
 from alarmreg.register.policy import Policy
 from alarmreg.safety.models import Ruling
@@ -34,19 +35,21 @@ class ConsoleRecord:
         self.unregistered: dict[str, list[AlarmKey]] = defaultdict(list)  # in the journal, by tag
         for key in sorted(self.evidence.alarms.keys() - self.registered):
             self.unregistered[key.tag].append(key)
+        self.by_stem: dict[str, set[AlarmKey]] = defaultdict(set)
+        for key in chain.from_iterable(self.unregistered.values()):
+            for stem in tag_stems(key.tag):
+                self.by_stem[stem].add(key)
         if closures := list(self._closures_by_snapshot()):
             self.rulings = [*rulings, *closures]
             self.evidence = evidence_of(console, policy, as_of, self.rulings)
         self.facts = self._facts()
 
     def conduct(self, alarm: Alarm) -> Conduct:
-        """Where the journal or the register names no condition, the tag's rows may be this alarm's, so they count."""
+        """Unregistered rows that may be this alarm's count too: with no condition, or its tag in a path or a block."""
         key = self.policy.key(alarm.tag, alarm.condition)
-        maybe = [
-            other
-            for other in self.unregistered.get(key.tag, ())
-            if other != key and not (other.condition and key.condition)
-        ]
+        shorter = (other for stem in tag_stems(key.tag) for other in self.unregistered.get(stem, ()))
+        near = sorted({*shorter, *self.by_stem.get(key.tag, ())} - {key})
+        maybe = [other for other in near if other.condition == key.condition or not (other.condition and key.condition)]
         return reduce(Conduct.plus, map(self.evidence.conduct, maybe), self.evidence.conduct(key))
 
     def other_conditions(self, alarm: Alarm) -> tuple[str, ...]:
@@ -56,8 +59,10 @@ class ConsoleRecord:
         )
 
     def dcs(self, alarm: Alarm) -> DcsFacts | None:
+        if self.dcs_snapshot is None:
+            return None
         setting = self.settings.get(self.policy.key(alarm.tag, alarm.condition))
-        return self.dcs_snapshot and DcsFacts(taken_on=self._local(self.dcs_snapshot.taken_at).date(), setting=setting)
+        return DcsFacts(taken_on=self._local(self.dcs_snapshot.taken_at).date(), setting=setting)
 
     def rulings_on(self, alarm: Alarm) -> Iterator[str]:
         window = self.evidence.window

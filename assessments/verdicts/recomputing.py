@@ -108,12 +108,13 @@ def attempt(gatherer: Gatherer, claim: Claim) -> Judged | Exception:
 @transaction.atomic
 def store(gatherer: Gatherer, attempts: Mapping[int, Judged | Exception], marks: Mapping[int, int]) -> None:
     still_stale = Standing.objects.filter(pk__in=attempts).stale(gatherer.as_of).unlocked().order_by()
-    rows = still_stale.defer("snapshot", "result").annotate(substance=F("verdict__substance"))
-    standings = [standing for standing in rows if standing.marks == marks[standing.pk]]
+    standings = [one for one in still_stale.defer("snapshot", "result") if one.marks == marks[one.pk]]
+    latest = Verdict.objects.filter(pk__in=[standing.verdict_id for standing in standings if standing.verdict_id])
+    substances = dict(latest.values_list("claim", "substance"))
     news = [
         verdict
         for standing in standings
-        if (verdict := _update(standing, standing.substance, gatherer, attempts[standing.pk]))
+        if (verdict := _update(standing, substances.get(standing.pk), gatherer, attempts[standing.pk]))
     ]
     Verdict.objects.bulk_create(news)
     # An upsert, because `bulk_update` takes far longer to build its query than the database does to run it.
