@@ -62,3 +62,8 @@ def is_meant(text: str, key: AlarmKey, aliases: Mapping[str, str] = NO_ALIASES) 
 def without_subpriority(priority: str) -> str:
     """Experion writes `H 00` and DeltaV `11-WARNING`. The number only orders alarms within the priority."""
     return re.sub(r"^\d\d-(?=\D)|(?<=^[A-Z]) \d\d$", "", fold(priority))
+
+
+def tag_stems(tag: str) -> set[str]:
+    """What another system may call a folded tag: itself, without a block suffix, or a numbered part of its path."""
+    return {tag, tag.rpartition(".")[0] or tag, *(part for part in tag.split("/") if re.search(r"\d", part))}

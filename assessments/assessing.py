@@ -15,9 +15,11 @@ from alarmreg.core.access import Actor, actor_on
 from alarmreg.core.jobs import run_now
 from alarmreg.core.services.sites import create_site
 from alarmreg.errors import InputError
+from alarmreg.imports.columns import REGISTER
 from alarmreg.imports.findings import Remark
 from alarmreg.imports.services import import_table
 from alarmreg.journal.services import import_journal
+from alarmreg.tabular import read_tables
 from assessments.reports.documents.audit import audit
 from assessments.reports.publishing import publish
 from assessments.reports.scope import Scope, fresh_standings
@@ -51,15 +53,29 @@ def passing_site(name: str, time_zone: str) -> Actor:
 
 
 def load(actor: Actor, options: Namespace) -> None:
+    """Journals that name their console go first, so that a register that names none joins the only one."""
     shared = {"console": options.console, "date_order": options.date_order}
+    named = [path for path in options.journals if names_console(path)]
+
+    def load_journals(paths: Sequence[Path]) -> None:
+        if paths:
+            with opened(paths) as files:
+                job = import_journal(
+                    actor, files, layout=options.layout, start=options.start, end=options.end, **shared
+                )
+                warn(run_now(job)["warnings"])
+
+    is_split = bool(named) and not names_console(options.register)
+    load_journals(named if is_split else [])
     with opened([options.register]) as files:
         warnings = run_now(import_table(actor, "register", files, face_value=True, **shared))["warnings"]
-    notes = [str(Remark(**warning)) for warning in warnings]
-    if options.journals:
-        with opened(options.journals) as files:
-            job = import_journal(actor, files, layout=options.layout, start=options.start, end=options.end, **shared)
-            notes += run_now(job)["warnings"]
-    warn(notes)
+    warn([str(Remark(**warning)) for warning in warnings])
+    load_journals([path for path in options.journals if not (is_split and path in named)])
+
+
+def names_console(path: Path) -> bool:
+    with naming(path):
+        return any(REGISTER.recognise(header) == "console" for table in read_tables(path) for header in table.headers)
 
 
 def warn(notes: Sequence[str]) -> None:

@@ -8,6 +8,7 @@ from alarmreg.imports.columns import ALARM_FIELDS, OUTSIDE, REGISTER
 from alarmreg.imports.findings import Findings
 from alarmreg.imports.rows import Row
 from alarmreg.imports.values import Measure
+from alarmreg.names import fold
 
 ALARM_COLUMNS = {"console", OUTSIDE, *ALARM_FIELDS}
 UNPLACED_DEADBAND = "Deadband as written"
@@ -67,7 +68,7 @@ def _merged(group: Sequence[Row], findings: Findings) -> dict[str, Any]:
             value, earlier = row.values[name], values.get(name)
             if is_blank(earlier):
                 values[name] = value
-            elif is_blank(value) or value == earlier:
+            elif is_blank(value) or fold(as_text(value)) == fold(as_text(earlier)):
                 continue
             elif may_add and name in REGISTER.continued:
                 values[name] = _joined(str(earlier), value)

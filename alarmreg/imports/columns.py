@@ -10,6 +10,7 @@ from django.db import models
 from django.utils.text import capfirst
 
 from alarmreg.core.models import Revision
+from alarmreg.imports.plain_tables import LAST_WORD_UNIT
 from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.safety.models import ClaimRevision
 from alarmreg.tabular.cells import header_key
@@ -73,7 +74,9 @@ class Columns:
         if header.endswith(EXTRA_SUFFIX):
             return None
         bare = re.sub(r"\s*[(\[][^()\[\]]*[)\]]\s*$", "", header)
-        return self.by_header.get(header_key(header)) or self.by_header.get(header_key(bare))
+        timed = self.by_header.get(header_key(LAST_WORD_UNIT.sub("", header)), "")
+        known = self.by_header.get(header_key(header)) or self.by_header.get(header_key(bare))
+        return known or (timed if timed.endswith(("_s", "_min", "_months")) else None)
 
 
 REGISTER = Columns(
@@ -105,8 +108,8 @@ REGISTER = Columns(
         "setpoint": "Limit|Alarm Limit|Alarm Setpoint|Trip Point|SP",
         "units": "Unit of Measure|Eng Units|Engineering Units|EU|UOM",
         "deadband": "Hysteresis|Alarm Deadband",
-        "on_delay_s": "On Delay",
-        "off_delay_s": "Off Delay",
+        "on_delay_s": "On Delay Time|Delay On|On Delay",
+        "off_delay_s": "Off Delay Time|Delay Off|Off Delay",
         "cause": "Causes|Probable Cause|Likely Cause|Possible Cause|Possible Causes",
         "consequence": "Consequences|Consequence of Inaction|Consequence of No Action",
         "response": "Responses|Inside Action|Inside Actions|Operator Action|Operator Response|Corrective Action|Action",

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from alarmreg.imports.columns import EXTRA, EXTRA_SUFFIX, LEFT_OUT, Columns, spelling
 
+WEIGHTY = re.compile(r"delay|spar.?h|pfd|rrf|t99|(safety|dead|action|reaction).?time|proof.?test", re.IGNORECASE)
 REPEAT = re.compile(r" #\d+$")
 MARKS_OF_AN_EXPORT = {"tag", "condition", "time_to_respond_min", "claim_status", "spar_h_diagnosis"}
 
@@ -32,6 +33,11 @@ class Headers:
     def extra_name(self, header: str) -> str:
         """An extra field's name must not pass for a column when it is exported."""
         return f"{header}{EXTRA_SUFFIX}" if self.columns.recognise(header) else header
+
+    def is_suspect(self, header: str) -> bool:
+        """Whether an extra field that nobody chose to be one names a column twice, or nearly names one."""
+        chosen = spelling(header) in self.mapping or header.endswith(EXTRA_SUFFIX)
+        return not chosen and bool(self.columns.recognise(header) or WEIGHTY.search(header))
 
     def _column_of(self, header: str) -> str:
         if spelling(header) in self.mapping:

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 from alarmreg.tabular import limits
+from alarmreg.tabular.extents import FILLED_CELL
 from alarmreg.tabular.sources import DAMAGE, ZIP, sources
-from alarmreg.tabular.workbooks import FILLED_CELL
 
 MERGE = re.compile(rb'<(?:\w+:)?mergeCell [^>]*?ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
 

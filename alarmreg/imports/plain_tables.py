@@ -12,6 +12,9 @@ from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings, Place
 from alarmreg.tabular import Table, cells, read_tables
 
+LAST_WORD_UNIT = re.compile(
+    r"[\s,_/]+(?:in\s+)?(m?s|sec(?:ond)?s?|min(?:ute)?s?|h|hrs?|hours?|days|weeks|months|years)$", re.IGNORECASE
+)
 FOOTER = re.compile(r"(grand |sub)?totals?:?|\W{3,}", re.IGNORECASE)
 
 Headers = Mapping[str, str]  # column: what files call it, with a bar between, the best first
@@ -42,8 +45,9 @@ def columns_of(texts: Sequence[str], headers: Headers) -> dict[str, int]:
 
 
 def bracketed(header: str) -> str:
-    """What a header has in brackets, which is its unit if it has one."""
-    return match[1].strip() if (match := re.search(r"[(\[]([^()\[\]]*)[)\]]", header)) else ""
+    """A header's unit: what it has in brackets, or else a last word that is a length of time."""
+    match = re.search(r"[(\[]([^()\[\]]*)[)\]]", header) or LAST_WORD_UNIT.search(header)
+    return match[1].strip() if match else ""
 
 
 def with_time_unit(text: str, header: str) -> str:

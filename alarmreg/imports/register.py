@@ -45,6 +45,11 @@ class RegisterPlanner:
         known = {self.policy.key(alarm.tag, alarm.condition): alarm for alarm in stored}
         for key, group in groups.items():
             first = group[0]
+            said = [(row, status_named(row.values["status"])) for row in group if row.values.get("status")]
+            if len({status == Status.RETIRED for _, status in said}) > 1:
+                self.findings.error(
+                    said[-1][0].place, "status", "The rows of this alarm disagree on whether it is retired."
+                )
             with self.findings.at(first.place):
                 alarm = known.get(key) or new_alarm(self.site, first.values["tag"], first.values.get("condition", ""))
                 self.plan.add(first.place, alarm, self.alarm_values(alarm, group), first.values.get("status", ""))

@@ -154,12 +154,23 @@ class Reader:
         """For each column in use: its place, its name, whether it is an extra field, and its parser."""
         for at, (header, column) in enumerate(headers.targets):
             if column == EXTRA:
+                if headers.is_suspect(header) and any(texts[at] for _, texts in lines):
+                    message = (
+                        "It looks as if it bears on a verdict, but is kept only as an extra field. Map or rename it."
+                    )
+                    self.findings.warn(Place(table.name, lines[0][0], {}), header, message)
                 yield at, headers.extra_name(header), True, str
             elif column != LEFT_OUT:
                 kind, order = self.columns.fields[column], self.date_order
                 if isinstance(kind, models.DateField) and not order:
                     order = cells.date_order([texts[at] for _, texts in lines])
                 unit = f" ({units[at].strip('()[]')})" if units and units[at] else ""
-                parse = parser_of(kind, header + unit, decimal_comma=table.decimal_comma, date_order=order)
+                parse = parser_of(
+                    kind,
+                    header + unit,
+                    decimal_comma=table.decimal_comma,
+                    date_order=order,
+                    is_workbook=table.separator is None,
+                )
                 # Cells repeat, but two rows must not share a list.
                 yield at, column, False, parse if isinstance(kind, models.JSONField) else lru_cache(1000)(parse)

@@ -19,8 +19,17 @@ from alarmreg.tabular import cells
 Parser = Callable[[str], Any]
 
 NOTHING = {"-", "–", "—", "n/a", "na", "tbd", "?"}  # what people type for a number, date or answer that they lack
-YEARS = re.compile(r"\s*\b(y|yrs?|years?)\b[)\]]?\s*$", re.IGNORECASE)
-MONTHS = re.compile(r"\s*\b(mo|months?)\s*$", re.IGNORECASE)
+MONTHS_IN = {
+    "y": 12,
+    "yr": 12,
+    "year": 12,
+    "": 1,
+    "mo": 1,
+    "month": 1,
+    "week": 7 / 30.4375,
+    "d": 1 / 30.4375,
+    "day": 1 / 30.4375,
+}
 # A unit has a digit only as a power, and one that touches the number is no letter that passes for a digit.
 UNIT = r"(?:[^\W\d_]|[%°/\"'·()]|(?<=[mtnH])[23])+"
 WITH_UNIT = re.compile(rf"([-+−–]?[\d.,' ]*\d(?:[eE][-+]?\d+)?)\s*(?!(?<=\d)[OoIlkeE]$)({UNIT}(?: {UNIT})?)")
@@ -37,7 +46,9 @@ class Measure(NamedTuple):
         return own == other
 
 
-def parser_of(field: "models.Field[Any, Any]", header: str, *, decimal_comma: bool, date_order: Any) -> Parser:
+def parser_of(
+    field: "models.Field[Any, Any]", header: str, *, decimal_comma: bool, date_order: Any, is_workbook: bool
+) -> Parser:
     """The parser of one column. A blank cell gives the field's empty value."""
     if field.name in SPAR_H_PARTS:
         return partial(spar_h_levels, SPAR_H_PARTS[field.name])
@@ -49,7 +60,7 @@ def parser_of(field: "models.Field[Any, Any]", header: str, *, decimal_comma: bo
         case models.DateField():
             return unless_blank(partial(day, date_order))
         case models.FloatField():
-            return unless_blank(number_parser(field, header, decimal_comma))
+            return unless_blank(number_parser(field, header, decimal_comma, is_workbook))
         case models.JSONField():
             return names
     return partial(choice, field.choices) if field.choices else str
@@ -74,22 +85,34 @@ def measure(parse: Callable[[str], float], text: str) -> float | Measure:
     return parse(text)
 
 
-def number_parser(field: "models.Field[Any, Any]", header: str, decimal_comma: bool) -> Parser:
+def number_parser(field: "models.Field[Any, Any]", header: str, decimal_comma: bool, is_workbook: bool) -> Parser:
     """A bare number is in the unit that the header gives, if it gives one."""
     parse = parser_for(field, decimal_comma=decimal_comma)
     if field.name.endswith("_months"):
-        return partial(months, parse, 12 if YEARS.search(header) else 1)
+        return partial(months, parse, bracketed(header))
     if field.name.endswith(("_min", "_s")) and bracketed(header):
         return lambda text: parse(with_time_unit(text, header))
     if field.name.endswith("pfd") and bracketed(header) == "%":
-        return lambda text: parse(f"{text.removesuffix('%')}%")
+        return partial(percentage, parse, is_workbook)
     return parse
 
 
-def months(parse: Callable[[str], float], bare_factor: int, text: str) -> float:
-    if YEARS.search(text):
-        return 12 * parse(YEARS.sub("", text))
-    return parse(MONTHS.sub("", text)) if MONTHS.search(text) else bare_factor * parse(text)
+def months(parse: Callable[[str], float], header_unit: str, text: str) -> float:
+    amount = re.sub(r"(?<=[\d\s])[a-z]+$", "", text, flags=re.IGNORECASE)
+    unit = (text.removeprefix(amount) or header_unit).lower()
+    if unit.removesuffix("s") not in MONTHS_IN or unit == "s":
+        raise InputError(f"Give {text!r} in days, weeks, months or years, not in {unit!r}.")
+    return parse(amount.strip()) * MONTHS_IN[unit.removesuffix("s")]
+
+
+def percentage(parse: Callable[[str], float], is_workbook: bool, text: str) -> float:
+    """A workbook keeps a cell that shows 9% as 0.09, so under a header in percent a small bare number is either."""
+    share = parse(f"{text.removesuffix('%')}%")
+    if is_workbook and 0 < share < 0.01 and not text.endswith("%"):
+        raise InputError(
+            f"{text!r} could be a share or a percentage. Take (%) out of the header, or type it as text with %."
+        )
+    return share
 
 
 def names(text: str) -> list[str]:
@@ -105,7 +128,7 @@ def choice(choices: Any, text: str) -> str:
 
 def spar_h_levels(part: str, text: str) -> dict[str, str] | None:
     """`stress=high; procedures=poor`, or `nominal`."""
-    if not text:
+    if not text or text.lower() in NOTHING:
         return None
     levels: dict[str, str] = {}
     for item in [] if text.lower() == "nominal" else names(text):

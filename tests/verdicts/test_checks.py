@@ -22,6 +22,8 @@ FAILED_GATES = [
 ]
 MISSING = [
     ("documented", {"alarm": {"response": ""}}),
+    ("documented", {"alarm": {"cause": "TBD"}}),
+    ("documented", {"alarm": {"response": "-"}}),
     ("approved", {"approval": Approval(revision=1)}),
     ("approved", {"alarm": {"approval": Approval(revision=1)}}),
     ("trained", {"answers": {"trained": None}}),

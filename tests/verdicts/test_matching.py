@@ -1,5 +1,7 @@
 """Journal rows that may be a claimed alarm's count against it."""
 
+import pytest
+
 from alarmreg.core.services.sites import save_console
 from tests.making import calm_journal, import_events, judged
 
@@ -23,4 +25,10 @@ def test_a_state_logged_under_another_console_counts(claim, facilitator):
     import_events(
         facilitator, save_console(facilitator, name="Other"), calm_journal((2, "LAH-1", "out_of_service"), tag="X")
     )
+    assert judged(claim).check("in_service").status == "fail"
+
+
+@pytest.mark.parametrize("tag", ["LAH-1.DACA", "Unit1/LAH-1/PV"])
+def test_the_tag_in_a_path_or_with_a_block_suffix_counts(claim, facilitator, console, tag):
+    import_events(facilitator, console, calm_journal((2, tag, "shelve")))
     assert judged(claim).check("in_service").status == "fail"

@@ -45,12 +45,22 @@ def wall_times(draft: Draft, role: str, order: DateOrder | None) -> pl.Series:
     days = _days(stamp)
     if role == "time" and days == [""] and stamp["day"].null_count() == 0:
         return _counted_back(draft, stamp["us"], order)
+    if role != "time" and days == [""] and stamp["day"].null_count() == 0:
+        return _next_such_time(draft, role, stamp["us"], order)
     midnights = {text: _midnight_us(draft, text, order) if text else None for text in days}
     times = stamp["us"]
     if midnights:
         midnight = stamp["day"].cast(pl.String).replace_strict(midnights, default=0, return_dtype=pl.Int64)
         times = times + midnight
     return _refined(times, draft.rows["day_number"]) if "day_number" in draft.rows.columns else times
+
+
+def _next_such_time(draft: Draft, role: str, clock_us: pl.Series, order: DateOrder | None) -> pl.Series:
+    """An end that gives only the time of day is the first such time from the start on."""
+    problem = f"the {role.replace('_', ' ')} has no date, so it is taken to be within a day of the alarm"
+    draft.tally.doubt(problem, draft.rows["line"].filter(clock_us.is_not_null()))
+    start_us = wall_times(draft, "time", order)
+    return start_us + (clock_us - start_us) % 86_400_000_000
 
 
 def _days(stamp: pl.DataFrame) -> list[str]:

@@ -12,12 +12,13 @@ from alarmreg.errors import InputError
 from alarmreg.journal.events import STATE
 from alarmreg.journal.reading import descriptions, states
 from alarmreg.journal.reading.distinct import per_distinct
+from alarmreg.journal.reading.errors import UnknownLayoutError
 from alarmreg.journal.reading.layout import Layout, Role
 from alarmreg.journal.reading.options import ReadOptions
 from alarmreg.journal.reading.sifting import STARTS_WITH_A_TIME, Sieve
 from alarmreg.journal.reading.stamps import stamps
 from alarmreg.journal.reading.tally import Tally
-from alarmreg.journal.reading.words import WORD_ROLES, Vocabulary
+from alarmreg.journal.reading.words import WORD_ROLES, Vocabulary, word_key
 from alarmreg.tabular import Table
 from alarmreg.tabular.table import Batch, trimmed
 
@@ -84,6 +85,7 @@ class Drafter:
     def drafted(self, cells: pl.DataFrame) -> tuple[pl.DataFrame, Tally]:
         """The usable rows, and the account of the rest."""
         tally = Tally(rows=cells.height)
+        self._check_one_event_column(cells)
         rows = pl.DataFrame([cells["line"], self._time(cells), *self._names(cells), *self._meanings(cells)])
         rows = rows.with_columns(self._other_times(cells, rows["time"], tally))
         usable, continues = self.sieve.sift(cells, rows, tally)
@@ -93,6 +95,19 @@ class Drafter:
         if rows["unknown"].null_count() < rows.height:
             tally.unknown_words.update(dict(rows["unknown"].drop_nulls().value_counts().iter_rows()))
         return rows.drop("unknown", *([] if self.has_states else [STATE])), tally
+
+    def _check_one_event_column(self, cells: pl.DataFrame) -> None:
+        for rival in self.layout.rival_event_columns(self.table.headers):
+            columns = [self.places["event"], rival]
+            for pair in cells.select(map(str, columns)).drop_nulls().unique().iter_rows():
+                taken, other = (self.vocabulary.words.get(word_key(word)) for word in pair)
+                if taken and other and taken != other:
+                    said = " and ".join(
+                        f"{self.table.headers[at]!r} says {word!r}" for at, word in zip(columns, pair, strict=True)
+                    )
+                    raise UnknownLayoutError(
+                        f"{self.table.name}: {said} of one row. Map the event's column, or name it Event."
+                    )
 
     def _cells(self, cells: pl.DataFrame, role: Role) -> pl.Series:
         return cells[str(self.places[role])].alias(role)

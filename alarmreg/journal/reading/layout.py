@@ -132,6 +132,13 @@ class Layout(Data):
                 del best[role]
         return best
 
+    def rival_event_columns(self, headers: Sequence[str]) -> list[int]:
+        """Other columns that could have been taken for the event's, unless that one is plainly called Event."""
+        places, names = self.positions(headers), set(map(_key, self.columns.get("event", ())))
+        if "event" not in places or _key(headers[places["event"]]) == "event":
+            return []
+        return [at for at, header in enumerate(headers) if _key(header) in names and at not in places.values()]
+
     def lacks(self, headers: Sequence[str]) -> list[Role]:
         """The roles that this layout cannot do without, and the header does not have."""
         found = self.positions(headers)

@@ -224,6 +224,7 @@ LAYOUTS = {
             columns=_columns(
                 time="time on, on time, on, start, start time, time in, in time, raised, raised at, activated, "
                 "activation time, active time, alarm time, came",
+                date="date",
                 off_time="time off, off time, off, end, end time, time out, out time, cleared, cleared at, clear time, "
                 "return time, returned, rtn time, went",
                 ack_time="time ack, ack time, time acknowledged, acknowledge time, acknowledged time, acknowledged at, "

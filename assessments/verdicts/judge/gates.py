@@ -1,5 +1,6 @@
 """Gates: a claim that fails one has no credit, and one that cannot answer it is incomplete."""
 
+import re
 from datetime import date
 
 from alarmreg.dcs.settings import differences
@@ -10,6 +11,7 @@ from assessments.verdicts.judge.rules import Finding, rule
 from assessments.verdicts.judge.snapshot import Snapshot
 from assessments.verdicts.judge.sums import Sums
 
+PLACEHOLDER = re.compile(r"\W*(tb[acd]|n/?a|none|unknown|todo)?\W*", re.IGNORECASE)
 HIDDEN_STATES = {"shelved": "shelved", "suppressed": "suppressed", "out_of_service": "out of service"}
 
 
@@ -22,7 +24,8 @@ def blanks(**values: object) -> str:
 @rule("gate", "Documented", STAUFFER)
 def documented(snapshot: Snapshot, sums: Sums) -> Finding:
     alarm = snapshot.alarm
-    if lacking := blanks(cause=alarm.cause, consequence=alarm.consequence, response=alarm.response):
+    texts = {"cause": alarm.cause, "consequence": alarm.consequence, "response": alarm.response}
+    if lacking := blanks(**{name: "" if PLACEHOLDER.fullmatch(text) else text for name, text in texts.items()}):
         return Finding("missing", f"Write down the alarm's {lacking}.")
     return Finding("pass", "Cause, consequence and response are written down.")
 

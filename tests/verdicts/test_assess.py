@@ -1,0 +1,15 @@
+import json
+
+from tests.live import environment, run
+
+REGISTER = "tag,condition,claimed_pfd\nLAH-1,HI,0.1\n"
+JOURNAL = "console,time,tag,condition,event\nTanks,2026-06-01T00:00:00Z,LAH-1,HI,shelve\n"
+
+
+def test_a_register_without_consoles_joins_the_journals_and_nothing_is_left_behind(tmp_path):
+    (tmp_path / "register.csv").write_text(REGISTER)
+    (tmp_path / "journal.csv").write_text(JOURNAL)
+    done = run("assess", "register.csv", "journal.csv", "--json", env=environment(tmp_path / "home"), cwd=tmp_path)
+    [verdict] = json.loads(done.stdout)["verdicts"]
+    assert (verdict["console"], verdict["outcome"]) == ("Tanks", "not_credited")
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["journal.csv", "register.csv"]
