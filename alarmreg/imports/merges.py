@@ -28,7 +28,7 @@ def merges_in(path: Path, name: str) -> dict[str, list[Merge]]:
     merges = {}
     for source in sources(path, name):
         if source.is_workbook and source.head(len(ZIP)) == ZIP:
-            with zipfile.ZipFile(io.BytesIO(source.head(limits.WORKBOOK_BYTES))) as book:
+            with zipfile.ZipFile(io.BytesIO(source.whole(limits.WORKBOOK_BYTES))) as book:
                 sheets = _sheets(book)
                 for sheet, part in sheets.items():
                     table = source.name if len(sheets) == 1 else f"{source.name} [{sheet}]"

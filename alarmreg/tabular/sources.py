@@ -18,7 +18,7 @@ from alarmreg.tabular import limits
 ZIP, GZIP, XLS = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin"}
 CLUTTER = {"__MACOSX", "Thumbs.db", "desktop.ini", ".DS_Store"}
-DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError)
+DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, NotImplementedError)
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,14 @@ class Source:
     def head(self, size: int) -> bytes:
         with self.open() as stream:
             return stream.read(size)
+
+    def whole(self, most_bytes: int) -> bytes:
+        """In pieces, since one read of all that is allowed would reserve that much."""
+        data = io.BytesIO()
+        with self.open() as stream:
+            while data.write(stream.read(2**20)):
+                limits.check(data.tell(), most_bytes, "bytes unpacked", self.name)
+        return data.getvalue()
 
 
 def sources(path: Path, name: str) -> Iterator[Source]:

@@ -11,14 +11,15 @@ import polars as pl
 
 from alarmreg.errors import InputError
 from alarmreg.tabular import limits
+from alarmreg.tabular.extents import check_extent
 from alarmreg.tabular.sources import DAMAGE, ZIP, Source
 from alarmreg.tabular.table import Batch, Recognise, Table, likeliest_header, line_text, trim_row
 
 if TYPE_CHECKING:
     from fastexcel import ExcelReader
 
-FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 MAY_BE_ROUNDED = r"^-?\d+(\.\d{1,9})?$"
+STRING_COUNT = re.compile(rb"""\buniqueCount\s*=\s*["'](\d{1,30})["']""")
 ERROR_CELL = re.compile(rb'(<c [^>]*?\bt=")e"')
 
 
@@ -26,14 +27,17 @@ def workbook_tables(source: Source, recognise: Recognise | None) -> Iterator[Tab
     import fastexcel  # start-up counts, and most files are text
 
     limits.check(source.size, limits.WORKBOOK_BYTES, "bytes in a workbook", source.name)
-    data = source.head(limits.WORKBOOK_BYTES)
+    data = source.whole(limits.WORKBOOK_BYTES)
     try:
         reader = fastexcel.read_excel(_checked(data, source.name) if data.startswith(ZIP) else data)
         for sheet in reader.sheet_names:
             name = source.name if len(reader.sheet_names) == 1 else f"{source.name} [{sheet}]"
             if table := _table(_cells(reader, sheet, name), name, recognise):
                 yield table
-    except (fastexcel.FastExcelError, *DAMAGE) as error:
+    except BaseException as error:
+        # The reader panics at some damage. That is no Exception, and its class cannot be imported.
+        if not isinstance(error, (fastexcel.FastExcelError, *DAMAGE)) and type(error).__name__ != "PanicException":
+            raise
         cause = str(error).partition("\n")[0]
         raise InputError(f"{source.name}: the workbook is damaged or has a password ({cause}).") from error
 
@@ -43,12 +47,12 @@ def _checked(data: bytes, name: str) -> bytes:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         limits.check(sum(part.file_size for part in archive.infolist()), limits.WORKBOOK_BYTES, "bytes unpacked", name)
         mended = {}
-        for part in archive.namelist():
-            if part.startswith("xl/worksheets/") and part.endswith(".xml"):
-                xml = archive.read(part)
-                _check_extent(xml, name)
-                if b't="e"' in xml:
-                    mended[part] = ERROR_CELL.sub(rb'\1str"', xml)
+        for part in archive.infolist():
+            if part.filename.lower().startswith("xl/") and part.filename.lower().endswith(".xml"):
+                with archive.open(part) as stream:
+                    xml = stream.read(part.file_size + 1)  # no further, whatever it would really unpack to
+                if (usable := _mended(xml, name)) != xml:
+                    mended[part.filename] = usable
         if not mended:
             return data
         with zipfile.ZipFile(output := io.BytesIO(), "w") as copy:
@@ -57,15 +61,13 @@ def _checked(data: bytes, name: str) -> bytes:
         return output.getvalue()
 
 
-def _check_extent(xml: bytes, name: str) -> None:
-    """A sheet is loaded as a full grid, so one stray cell far away costs as much as all the cells up to it."""
-    letters, last_row = set(), 0
-    for cell in FILLED_CELL.finditer(xml):
-        letters.add(cell[1])
-        last_row = max(last_row, int(cell[2]))
-    columns = max((sum((code - 64) * 26**at for at, code in enumerate(text[::-1])) for text in letters), default=0)
-    limits.check(columns, limits.COLUMNS, "columns", name)
-    limits.check(columns * last_row, limits.WORKBOOK_CELLS, "cells in a sheet", name)
+def _mended(xml: bytes, name: str) -> bytes:
+    if b"sheetData" in xml:
+        check_extent(xml, name)
+        xml = ERROR_CELL.sub(rb'\1str"', xml) if b't="e"' in xml else xml
+    # The reader reserves room for as many texts as this promises, and ends the process if there is none.
+    promised = STRING_COUNT.search(xml, 0, 2**16)
+    return xml.replace(promised[0], b"", 1) if promised and int(promised[1]) > len(xml) else xml
 
 
 def _cells(reader: "ExcelReader", sheet: str, name: str) -> pl.DataFrame:

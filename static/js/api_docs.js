@@ -4,7 +4,6 @@
   SwaggerUIBundle({
     domNode,
     url: domNode.dataset.schema,
-    deepLinking: true,
     docExpansion: "none",
     validatorUrl: null,
     requestInterceptor(request) {

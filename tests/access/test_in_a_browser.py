@@ -43,7 +43,9 @@ def test_every_kind_of_page_that_is_linked_has_a_clean_console_and_draws_its_cha
 
 
 def test_the_openapi_page_tries_a_route(page):
-    page.goto("/api/v1/docs/#/methods/methods_list")
+    page.goto("/api/v1/docs/")
+    page.locator("#operations-tag-methods").click()
+    page.locator("#operations-methods-methods_list .opblock-summary-control").click()
     page.get_by_role("button", name="Try it out").click()
     page.get_by_role("button", name="Execute").click()
     expect(page.locator(".live-responses-table .response-col_status").last).to_have_text("200")
@@ -53,5 +55,7 @@ def test_the_openapi_page_tries_a_route(page):
 def test_markup_that_got_into_a_page_runs_no_script(page):
     page.goto("/sites/demo/audit/")
     with page.expect_console_message(lambda message: "Content Security Policy" in message.text):
-        page.evaluate("""document.body.insertAdjacentHTML("beforeend", "<img src='data:,' onerror='window.ran = true'>")""")
+        page.evaluate(
+            """document.body.insertAdjacentHTML("beforeend", "<img src='data:,' onerror='window.ran = true'>")"""
+        )
     assert page.evaluate("window.ran") is None
