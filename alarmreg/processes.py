@@ -1,5 +1,6 @@
 """The child processes of `alarmreg serve`: restarted if they die, and never left behind."""
 
+import gc
 import logging
 import os
 import subprocess
@@ -47,6 +48,12 @@ def _start(command: Sequence[str]) -> "subprocess.Popen[bytes]":
         start_new_session=True,
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
+
+
+def collect_seldom() -> None:
+    """For a process that has loaded its libraries and will now build thousands of rows at a time."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def exit_with_parent() -> None:

@@ -13,7 +13,7 @@ from waitress import create_server
 
 from alarmreg.errors import InputError
 from alarmreg.home import default_home
-from alarmreg.processes import supervised
+from alarmreg.processes import collect_seldom, supervised
 
 CHILDREN = [["worker", "--queue=verdicts"], ["worker", "--queue=jobs"], ["schedule"]]
 
@@ -48,6 +48,7 @@ def main(arguments: list[str]) -> None:
             max_request_body_size=settings.MAX_UPLOAD_BYTES + 2**20,
             clear_untrusted_proxy_headers=not settings.PROXIES,
         )
+        collect_seldom()
         with supervised([] if options.web_only else CHILDREN):
             print(f"Data is in {settings.HOME} (ALARMREG_HOME).")
             print(f"Ready at {address(options.host, listener.getsockname()[1])}  Ctrl-C stops it.", flush=True)

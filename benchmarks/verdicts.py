@@ -1,6 +1,5 @@
 """The parts of `scale` that time verdicts. Each prints its figures and says whether it met its target."""
 
-import gc
 import statistics
 import time
 
@@ -9,7 +8,7 @@ from django.core.files.base import ContentFile
 from alarmreg.core.services.approval import approve
 from alarmreg.core.services.revisions import revise
 from alarmreg.journal.services import import_journal
-from alarmreg.processes import supervised
+from alarmreg.processes import collect_seldom, supervised
 from alarmreg.register.services import adopt_philosophy
 from alarmreg.serve import CHILDREN
 from assessments.verdicts.models import Standing, Verdict
@@ -36,7 +35,7 @@ def wait_until_fresh(every_s: float = 0.25, **which: object) -> None:
 
 
 def against_an_insert() -> bool:
-    gc.freeze()  # as the worker does
+    collect_seldom()  # as the worker does
     change_philosophy()
     judging = timed(lambda: recompute(admin().site))
     if failed := Standing.objects.exclude(error="").count():

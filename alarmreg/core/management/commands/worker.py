@@ -1,4 +1,3 @@
-import gc
 import warnings
 from typing import Any
 
@@ -10,7 +9,7 @@ from django.core.management.base import BaseCommand, CommandParser
 from alarmreg import pulse
 from alarmreg.celery import app
 from alarmreg.core import jobs
-from alarmreg.processes import exit_with_parent
+from alarmreg.processes import collect_seldom, exit_with_parent
 
 QUEUES = ["jobs", "verdicts"]
 
@@ -44,7 +43,7 @@ class Command(BaseCommand):
         queues = queue or QUEUES
         if settings.IS_ONE_MACHINE and "jobs" in queues:
             jobs.requeue(jobs.unfinished())  # there is no other worker that could be doing them
-        gc.freeze()  # the collector need not go through the libraries again for every batch of verdicts
+        collect_seldom()
         app.steps["consumer"].add(Timers)
         # Threads, because Polars must not be forked and Windows cannot fork.
         pool = ["--pool=threads", f"--concurrency={threads}"]
