@@ -1,16 +1,36 @@
+from datetime import UTC, datetime
+from typing import Any
+
 import django_filters as filters
+from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
+from django_filters.fields import IsoDateTimeField
 
 from alarmreg.journal.models import JournalImport
 from alarmreg.names import fold
+
+
+class UtcField(IsoDateTimeField):  # type: ignore[misc]
+    """PostgreSQL takes no offset of 16 hours or more."""
+
+    def to_python(self, value: Any) -> datetime | None:
+        moment: datetime | None = super().to_python(value)
+        try:
+            return moment and moment.astimezone(UTC)
+        except OverflowError:
+            raise ValidationError(self.error_messages["invalid"]) from None
+
+
+class MomentFilter(filters.IsoDateTimeFilter):  # type: ignore[misc]
+    field_class = UtcField
 
 
 class ImportFilter(filters.FilterSet):  # type: ignore[misc]
     console = filters.CharFilter(method="on_console", label="The name of a console that it reached.")
     batch = filters.BooleanFilter("is_batch", label="Whether it came as JSON events.")
     withdrawn = filters.BooleanFilter("withdrawn_at", "isnull", exclude=True, label="Whether it is withdrawn.")
-    since = filters.IsoDateTimeFilter("created_at", "gte", label="Imported at or after.")
-    until = filters.IsoDateTimeFilter("created_at", "lt", label="Imported before.")
+    since = MomentFilter("created_at", "gte", label="Imported at or after.")
+    until = MomentFilter("created_at", "lt", label="Imported before.")
 
     def on_console(self, imports: QuerySet[JournalImport], _name: str, value: str) -> QuerySet[JournalImport]:
         return imports.filter(shares__console__key=fold(value))

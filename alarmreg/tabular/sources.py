@@ -18,7 +18,7 @@ from alarmreg.tabular import limits
 ZIP, GZIP, XLS = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin"}
 CLUTTER = {"__MACOSX", "Thumbs.db", "desktop.ini", ".DS_Store"}
-DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, NotImplementedError)
+DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, NotImplementedError, UnicodeError)
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ def _is_workbook(source: Source) -> bool:
 
 def _members(source: Source) -> list[Source]:
     with source.open() as stream, zipfile.ZipFile(stream) as archive:
-        members = [member for member in archive.infolist() if not member.is_dir() and not _is_clutter(member.filename)]
+        members = [member for member in archive.infolist() if not _is_clutter(member.filename)]
     limits.check(len(members), limits.ARCHIVE_FILES, "files in an archive", source.name)
     limits.check(sum(member.file_size for member in members), limits.UNPACKED_BYTES, "bytes unpacked", source.name)
     return [
@@ -92,7 +92,8 @@ def _members(source: Source) -> list[Source]:
 
 
 def _is_clutter(filename: str) -> bool:
-    return any(part in CLUTTER or part.startswith(("._", "~$")) for part in PurePosixPath(filename).parts)
+    is_folder = filename.endswith("/")  # zipfile's own test fails on a name that damage has emptied
+    return is_folder or any(part in CLUTTER or part.startswith(("._", "~$")) for part in PurePosixPath(filename).parts)
 
 
 @contextmanager

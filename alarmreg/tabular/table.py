@@ -54,6 +54,8 @@ class Table:
             total += frame.height
             limits.check(total, limits.ROWS_ONE_BY_ONE, "rows", self.name)
             for line, *cells in frame.select("line", trimmed(pl.exclude("line")).str.normalize("NFC")).iter_rows():
+                if "\0" in "".join(cells):
+                    raise InputError(f"{self.name}, line {line}: a cell holds a NUL character. Save the file again.")
                 if extra := next(filter(None, cells[width:]), None):
                     raise InputError(
                         f"{self.name}, line {line}: {extra[:60]!r} stands beyond the last of the {width} headers. "
@@ -93,7 +95,7 @@ def _letters(text: pl.Expr) -> pl.Expr:
 
 def trim_row(cells: Sequence[str | None]) -> list[str]:
     """Without the space round each cell, or blank cells at the end."""
-    row = [(cell or "").strip(SPACE) for cell in cells]
+    row = [(cell or "").strip(SPACE).replace("\0", "\ufffd") for cell in cells]
     while row and not row[-1]:
         row.pop()
     return row

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from alarmreg.errors import InputError
-from alarmreg.tabular import limits
+from alarmreg.tabular import limits, trial
 from alarmreg.tabular.extents import check_extent
 from alarmreg.tabular.sources import DAMAGE, ZIP, Source
 from alarmreg.tabular.table import Batch, Recognise, Table, likeliest_header, line_text, trim_row
@@ -29,7 +29,10 @@ def workbook_tables(source: Source, recognise: Recognise | None) -> Iterator[Tab
     limits.check(source.size, limits.WORKBOOK_BYTES, "bytes in a workbook", source.name)
     data = source.whole(limits.WORKBOOK_BYTES)
     try:
-        reader = fastexcel.read_excel(_checked(data, source.name) if data.startswith(ZIP) else data)
+        data = _checked(data, source.name) if data.startswith(ZIP) else data
+        if _is_binary(data) and not trial.survives(data):
+            raise InputError(f"{source.name}: the workbook is damaged or too large. Save it again, as .xlsx or CSV.")
+        reader = fastexcel.read_excel(data)
         for sheet in reader.sheet_names:
             name = source.name if len(reader.sheet_names) == 1 else f"{source.name} [{sheet}]"
             if table := _table(_cells(reader, sheet, name), name, recognise):
@@ -40,6 +43,11 @@ def workbook_tables(source: Source, recognise: Recognise | None) -> Iterator[Tab
             raise
         cause = str(error).partition("\n")[0]
         raise InputError(f"{source.name}: the workbook is damaged or has a password ({cause}).") from error
+
+
+def _is_binary(data: bytes) -> bool:
+    """As .xls and .xlsb are."""
+    return not data.startswith(ZIP) or "xl/workbook.bin" in zipfile.ZipFile(io.BytesIO(data)).namelist()
 
 
 def _checked(data: bytes, name: str) -> bytes:
@@ -56,8 +64,8 @@ def _checked(data: bytes, name: str) -> bytes:
         if not mended:
             return data
         with zipfile.ZipFile(output := io.BytesIO(), "w") as copy:
-            for part in archive.namelist():
-                copy.writestr(part, mended.get(part) or archive.read(part))
+            for filename in archive.namelist():
+                copy.writestr(filename, mended.get(filename) or archive.read(filename))
         return output.getvalue()
 
 

@@ -44,3 +44,9 @@ def test_a_crash_has_it_too_and_gives_nothing_away(facilitator, monkeypatch):
     response = program_of(facilitator).get(ALARMS)
     assert code_of(response) == (500, "server_error")
     assert "division" not in response.text
+
+
+def test_the_openapi_document_gives_that_shape_in_json_and_in_yaml(client):
+    as_json = client.get("/api/v1/schema/", headers={"Accept": "application/json"}).json()
+    assert set(as_json["components"]["schemas"]["ErrorDetail"]["properties"]) == {"code", "message", "fields"}
+    assert client.get("/api/v1/schema/").text.startswith("openapi: 3.1")

@@ -94,3 +94,9 @@ def test_a_huge_number_in_every_field_of_any_page_is_no_server_error(send):
         if (response := send(route, method, **options)).status_code >= 500:
             faults.append(f"{method} {route.name}: {response.exc_info[1]!r:.100}")
     assert not faults, "\n".join(faults)
+
+
+@pytest.mark.parametrize(("since", "status"), [("2026-01-01T00:00:00-23:00", 200), ("9999-12-31T23:00:00-23:00", 400)])
+def test_a_time_with_an_odd_offset_is_no_server_error(since, status, plants):
+    client = program_of(plants.ours.cast["admin"])
+    assert client.get("/api/v1/sites/ours/journal-imports/", {"since": since}).status_code == status

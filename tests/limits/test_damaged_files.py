@@ -67,3 +67,8 @@ def test_damaged_samples_are_read_or_refused(kind, outcome):
 @pytest.mark.parametrize("path", sorted((Path(__file__).parent / "files").iterdir()), ids=lambda path: path.name)
 def test_a_file_that_once_crashed_its_reader_is_refused(path, outcome):
     assert outcome(path.name.partition("_")[0], path.read_bytes()) == "refused"
+
+
+@pytest.mark.parametrize("kind", ["register", "scenarios", "dcs-config", "evidence"])
+def test_a_nul_in_a_cell_is_refused_since_postgresql_could_not_store_it(kind, outcome):
+    assert outcome(kind, SAMPLES[kind][0].replace(b"LAH-1", b"LAH\0-1")) == "refused"
