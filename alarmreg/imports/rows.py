@@ -96,7 +96,7 @@ class Reader:
         top = next((batch.frame.head(50) for batch in table.batches()), None)
         for at, (header, _) in enumerate(headers.targets):
             texts = dict.fromkeys(filter(None, top[str(at)])) if top is not None else {}
-            self.samples.setdefault(header, [text[:40] for text in islice(texts, SAMPLES)])
+            self.samples.setdefault(header, [text[:40].replace("\0", "") for text in islice(texts, SAMPLES)])
 
     def rows_of(self, table: Table, headers: Headers, merges: Sequence[Merge], room: int) -> Iterator[Row]:
         lines = list(islice(table.rows(), room + 1))

@@ -72,3 +72,7 @@ def test_a_file_that_once_crashed_its_reader_is_refused(path, outcome):
 @pytest.mark.parametrize("kind", ["register", "scenarios", "dcs-config", "evidence"])
 def test_a_nul_in_a_cell_is_refused_since_postgresql_could_not_store_it(kind, outcome):
     assert outcome(kind, SAMPLES[kind][0].replace(b"LAH-1", b"LAH\0-1")) == "refused"
+
+
+def test_nul_padding_round_a_cell_is_only_space(outcome):
+    assert outcome("register", SAMPLES["register"][0].replace(b"LAH-1", b"LAH-1\0\0")) == "read"
