@@ -20,6 +20,7 @@ alarmreg serve [--demo] [--port N]       run the site, with its worker and sched
 alarmreg kpi JOURNAL...                  ISA-18.2 figures from journal files
 alarmreg assess REGISTER [JOURNAL...]    verdicts, and a PDF, from files
 alarmreg token create USER ...           make a token for the REST API
+alarmreg verify [REPORT.pdf]             check the audit trail, or work a report's verdicts again
 alarmreg backup FILE.zip                 copy the database and the stored files; `restore` reads it
 
 Each takes --help. `alarmreg help --commands` lists the management commands too."""

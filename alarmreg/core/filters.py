@@ -58,7 +58,7 @@ class YesNoField(forms.NullBooleanField):
 
     widget = forms.TextInput
 
-    def to_python(self, value: str | None) -> bool | None:
+    def to_python(self, value: str | None) -> bool | None:  # type: ignore[override]
         try:
             return cells.yes_no(value) if value else None
         except InputError as error:

@@ -65,8 +65,10 @@ def records_of(
         return cells.day(text, order=order)
 
     for row in rows:
-        parsers = {"kind": kind, "done_on": day, "passed": result, "reference": str, "notes": str}
-        values, errors = row.parsed(parsers, findings), len(findings.errors)
+        values, errors = (
+            row.parsed({"kind": kind, "done_on": day, "passed": result, "reference": str, "notes": str}, findings),
+            len(findings.errors),
+        )
         with findings.at(row.place, "tag"):
             alarm = finder.named(f"{row.cells['tag']} {row.cells.get('condition', '')}")
             if errors == len(findings.errors) and values.keys() >= {"kind", "done_on", "passed"}:

@@ -27,7 +27,7 @@ class Draft:
 
 def layer_kind(stated: str, name: str) -> LayerKind:
     """By the stated type, or without one by the layer's name. One that needs an operator is an alarm, to be judged."""
-    kind = next(
+    kind: LayerKind = next(
         (kind for kind, words in KIND_WORDS.items() if re.search(words, stated or name, re.IGNORECASE)), "other"
     )
     return "alarm" if kind in ("bpcs", "other") and re.search(KIND_WORDS["alarm"], name, re.IGNORECASE) else kind

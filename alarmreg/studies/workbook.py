@@ -168,7 +168,8 @@ def rows_of(scenario: Any) -> Iterator[dict[str, Any]]:
     own = {name: getattr(revision, name) for name in SCENARIO_HEADERS if name != "name"}
     layers = map(partial(prefixed, "layer"), revision.layers)
     modifiers = (prefixed(each.get("kind", "conditional"), each) for each in revision.modifiers)
-    for first, one, other in zip_longest([own], layers, modifiers, fillvalue={}):
+    nothing: dict[str, Any] = {}
+    for first, one, other in zip_longest([own], layers, modifiers, fillvalue=nothing):
         yield {"name": scenario.name, **first, **one, **other}
 
 

@@ -61,7 +61,7 @@ def silent_exports(site: Site, now: datetime) -> Iterator[Notice]:
         )
         # Posts in one burst, such as a file for each console, are one delivery.
         waits = [later - earlier for later, earlier in pairwise(posts) if later - earlier > timedelta(seconds=30)]
-        usual = statistics.median_high(waits) if waits else UNKNOWN_RHYTHM  # type: ignore[type-var]
+        usual = statistics.median_high(waits) if waits else UNKNOWN_RHYTHM
         if posts and now - posts[0] > (patience := max(3 * usual, LEAST_SILENCE)):
             expired = " Its token has expired." if token.expires_at <= now else ""
             last = timezone.localtime(posts[0], site.zone)

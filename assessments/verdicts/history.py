@@ -68,7 +68,7 @@ class OnRecord:
 
 def revision_at(model: type[Record], until: datetime, field: str = "pk", *, record: str = "pk") -> Coalesce:
     """For a query: a field of the revision that was of record just before `until`. Null if the record came later."""
-    revisions: QuerySet[Any] = model.revision_model()._default_manager.filter(record=OuterRef(record))
+    revisions: QuerySet[Any] = model.revision_model()._default_manager.filter(record=OuterRef(record))  # type: ignore[misc]
     approved = revisions.filter(status__in=[Status.APPROVED, Status.RETIRED], decided_at__lt=until)
     return Coalesce(*(Subquery(rows.values(field)[:1]) for rows in (approved, revisions.filter(created_at__lt=until))))
 

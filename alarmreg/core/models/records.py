@@ -144,7 +144,7 @@ class Record(models.Model):
     @classmethod
     def in_full(cls) -> "models.QuerySet[Self]":
         """The records, with all that it takes to name each and to show how its draft differs."""
-        parents = [field.name for field in cls._meta.fields if issubclass(field.related_model or object, Record)]  # type: ignore[arg-type]
+        parents = [field.name for field in cls._meta.fields if issubclass(field.related_model or object, Record)]
         links = [name for name, field in cls.revision_model().content_fields().items() if field.is_relation]
         related = [f"{revision}__{name}" for revision in ("latest", "approved") for name in links]
         return cls._default_manager.select_related("latest", "approved", *parents).prefetch_related(*related)
