@@ -4,7 +4,7 @@ from django.db import transaction
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import writing
-from alarmreg.core.jobs import JobError, Result, handles, report_progress
+from alarmreg.core.jobs import JobError, Result, conclude, handles, report_progress
 from alarmreg.core.models import Job
 from alarmreg.core.uploads import local_paths, titled
 from alarmreg.display import counted
@@ -47,11 +47,12 @@ def carry_out(job: Job, plan: Plan, details: Result) -> Result:
         raise ConflictError(
             "Some of these records have changed since the preview. Nothing was saved; preview it again."
         )
+    result = {"headline": f"{'Preview' if dry_run else 'Imported'}: {result['counts'] or 'nothing'}", **result}
     if dry_run:
         transaction.set_rollback(True)  # planning made the consoles that were new
-    else:
-        plan.write(f"Imported from {titled(list(job.uploads.all()))}")
-    return {"headline": f"{'Preview' if dry_run else 'Imported'}: {result['counts'] or 'nothing'}", **result}
+        return result
+    plan.write(f"Imported from {titled(list(job.uploads.all()))}")
+    return conclude(job, result)  # a second run would undo whatever was edited after the first
 
 
 def columns_as_read(reader: Reader) -> Result:

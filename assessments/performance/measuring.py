@@ -38,7 +38,8 @@ def windows_of(site: Site, as_of: date | None = None) -> list[tuple[Console, Win
 def evidence_of(console: Console, policy: Policy, as_of: date, rulings: Sequence[Ruling]) -> ConsoleEvidence:
     """`rulings` are those in force for this console."""
     fingerprint, until = store.fingerprint(console), console.site.end_of(as_of)
-    basis = ("evidence", fingerprint, policy, until, exclusions_among(rulings, policy), closures_among(rulings, policy))
+    used = (policy.thresholds, policy.condition_aliases, policy.limits.window_days, policy.limits.window_reach_days)
+    basis = ("evidence", fingerprint, used, until, exclusions_among(rulings, policy), closures_among(rulings, policy))
     return remembered(console, fingerprint, basis, lambda: _measure(console, policy, as_of, rulings))
 
 
