@@ -39,7 +39,8 @@ def test_the_demo_shows_every_outcome_and_the_api_page_opens(visit):
     page = visit("auditor")
     assert all(int(count) > 0 for count in page.locator(".tiles .tile b").all_inner_texts())
     page.goto("/api/v1/docs/")
-    expect(page.get_by_text("/api/v1/sites/{site}/verdicts/", exact=True)).to_be_visible()
+    page.locator("#operations-tag-consoles").click()
+    expect(page.get_by_text("/api/v1/sites/{site}/consoles/", exact=True).first).to_be_visible()
 
 
 def test_a_drill_is_recorded_from_a_phone(visit):

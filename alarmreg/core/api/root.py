@@ -7,6 +7,7 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import path
+from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -41,6 +42,7 @@ class SiteList(generics.ListCreateAPIView[Site]):
         serializer.instance = sites.create_site(user, **serializer.validated_data)
 
 
+@extend_schema(tags=["sites"])
 class SiteDetail(SiteView[Site], generics.RetrieveUpdateAPIView[Site]):
     serializer_class = SiteSerializer
     http_method_names = ["get", "patch"]
