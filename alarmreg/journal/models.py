@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from alarmreg.core.models import AppendOnly, Console, Job, Site
 from alarmreg.journal.events import Span
+from alarmreg.journal.formats import FORMAT, check_format
 from alarmreg.journal.manifest import Manifest
 from alarmreg.journal.reading import Layout
 
@@ -41,7 +42,12 @@ class Ledger(Covering):
 
     @cached_property
     def manifest(self) -> Manifest:
+        check_format(self.files.get("format"), f"The ledger of console {self.console_id}")
         return Manifest.model_validate(self.files)
+
+    def save_manifest(self) -> None:
+        self.files = {"format": FORMAT, **self.manifest.model_dump(mode="json", exclude_defaults=True)}
+        self.save()
 
 
 class JournalImport(AppendOnly):

@@ -70,8 +70,7 @@ def editing(console: Console) -> Iterator[Ledger]:
     with transaction.atomic():
         ledger, _ = Ledger.objects.select_for_update().get_or_create(console=console)
         yield ledger
-        ledger.files = ledger.manifest.model_dump(mode="json", exclude_defaults=True)
-        ledger.save()
+        ledger.save_manifest()
 
 
 def _by_month(events: pl.DataFrame) -> Iterator[tuple[str, pl.DataFrame]]:

@@ -15,6 +15,7 @@ from django.utils.text import slugify
 
 from alarmreg.core.models import Site
 from alarmreg.journal.events import DETAILS
+from alarmreg.journal.formats import FORMAT, FORMAT_KEY, check_format
 from alarmreg.journal.manifest import Part
 from alarmreg.names import fold
 
@@ -35,7 +36,7 @@ def folder(site_folder: str, console_name: str, month: str) -> str:
 
 def write(place: str, frame: pl.DataFrame) -> str:
     content = io.BytesIO()
-    frame.write_parquet(content, compression="lz4", statistics=False)
+    frame.write_parquet(content, compression="lz4", statistics=False, metadata={FORMAT_KEY: str(FORMAT)})
     return default_storage.save(f"{place}/{uuid.uuid4().hex}.parquet", ContentFile(content.getvalue()))
 
 
@@ -46,8 +47,9 @@ def write_part(place: str, frame: pl.DataFrame) -> Part:
 
 def read(name: str, *, details: bool = True) -> pl.DataFrame:
     with default_storage.open(name) as file:
-        rows = pl.scan_parquet(file.read())
-    return rows.drop([] if details else DETAILS.names(), strict=False).collect()
+        content = file.read()
+    check_format(pl.read_parquet_metadata(content).get(FORMAT_KEY), f"The file {name}")
+    return pl.scan_parquet(content).drop([] if details else DETAILS.names(), strict=False).collect()
 
 
 def check_still_there(written_since: datetime) -> None:
