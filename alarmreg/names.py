@@ -38,6 +38,11 @@ def fold(text: str) -> str:
     return unicodedata.normalize("NFKC", text).strip().upper()
 
 
+def split_names(text: str) -> list[str]:
+    """A list as people type it, with commas, semicolons or line breaks between."""
+    return [name.strip() for name in re.split(r"[;,\n]", text) if name.strip()]
+
+
 def canonical_condition(text: str, aliases: Mapping[str, str] = NO_ALIASES) -> str:
     """`High`, `PVHI`, `HI_ALM` and `PVHIALM.TP` all give `HI`. A site's `aliases` have folded keys and come first."""
     name = fold(aliases.get(fold(text), text))

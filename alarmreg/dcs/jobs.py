@@ -1,8 +1,7 @@
 import hashlib
 import json
+from collections.abc import Iterable, Mapping
 from datetime import datetime
-
-from django.db import transaction
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import log, writing
@@ -14,13 +13,14 @@ from alarmreg.core.uploads import local_paths
 from alarmreg.dcs.models import Configuration, DcsSnapshot
 from alarmreg.dcs.reading import read_settings
 from alarmreg.dcs.routing import by_console
-from alarmreg.dcs.selectors import unauthorised_changes
+from alarmreg.dcs.selectors import audit_against
 from alarmreg.dcs.settings import Setting
 from alarmreg.display import counted
 from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings
-from alarmreg.imports.jobs import refusal
+from alarmreg.names import AlarmKey, fold
 from alarmreg.register.models import policy_of
+from alarmreg.register.policy import Policy
 
 
 @handles("dcs-config", Ability.INGEST)
@@ -29,34 +29,37 @@ def import_snapshot(actor: Actor, job: Job) -> Result:
     report_progress(job, 0.1, "Reading the settings")
     with local_paths(job) as paths:
         rows = read_settings(paths, [upload.name for upload in job.uploads.all()], findings)
-    groups = by_console(actor.site, policy_of(actor.site), rows, job.options["console"], findings)
+    policy = policy_of(actor.site)
+    groups = by_console(actor.site, policy, rows, job.options["console"], findings)
     if findings.errors:  # a snapshot with rows left out would show their alarms as missing
-        raise JobError(refusal(findings), findings.listed())
+        raise JobError(findings.refusal(), findings.listed())
     if not rows:
         raise InputError("The file has no alarm below its header.")
+    if not dry_run:
+        with writing(actor, Ability.INGEST):
+            if not job.dcs_snapshots.exists():
+                for name, console in consoles_named(actor, groups).items():
+                    store(actor, job, console, groups[name].values())
     report_progress(job, 0.6, "Comparing with the register")
-    with writing(actor, Ability.INGEST):
-        consoles = consoles_named(actor, groups)
-        if not job.dcs_snapshots.exists():
-            for name, settings in groups.items():
-                store(actor, job, consoles[name], settings)
-        summary = [
-            {
-                "id": console.pk,
-                "console": console.name,
-                "alarms": len(groups[name]),
-                "unauthorised_changes": unauthorised_changes(console),
-            }
-            for name, console in consoles.items()
-        ]
-        transaction.set_rollback(dry_run)
-    headline = (
-        f"{'Preview' if dry_run else 'Imported'}: the settings of {counted(sum(map(len, groups.values())), 'alarm')}"
-    )
+    known = {console.key: console for console in actor.site.consoles.all()}
+    summary = [summary_of(name, known.get(fold(name)), settings, policy) for name, settings in groups.items()]
+    count = counted(sum(map(len, groups.values())), "alarm")
+    headline = f"{'Preview' if dry_run else 'Imported'}: the settings of {count}"
     return {"headline": headline, "dry_run": dry_run, "consoles": summary, **findings.listed()}
 
 
-def store(actor: Actor, job: Job, console: Console, settings: list[Setting]) -> None:
+def summary_of(name: str, console: Console | None, settings: Mapping[AlarmKey, Setting], policy: Policy) -> Result:
+    """A preview does not make the console that is new."""
+    changes = audit_against(DcsSnapshot(console=console), settings, policy).unauthorised_changes if console else 0
+    return {
+        "id": console.pk if console else None,
+        "console": console.name if console else name,
+        "alarms": len(settings),
+        "unauthorised_changes": changes,
+    }
+
+
+def store(actor: Actor, job: Job, console: Console, settings: Iterable[Setting]) -> None:
     content = [setting.model_dump(mode="json", exclude_defaults=True) for setting in settings]
     digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
     Configuration.objects.bulk_create([Configuration(digest, content)], ignore_conflicts=True)

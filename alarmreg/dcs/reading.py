@@ -1,31 +1,36 @@
 """From a configuration export to settings: one row an alarm, one row a point (Experion), or a TIA workbook."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from alarmreg.dcs.settings import LABELS, Setting
 from alarmreg.errors import InputError
+from alarmreg.imports.columns import REGISTER
 from alarmreg.imports.findings import Findings, Place
-from alarmreg.imports.plain_tables import columns_of, data_rows, with_time_unit
+from alarmreg.imports.plain_tables import data_rows
+from alarmreg.imports.vocabulary import Vocabulary, unit_of
 from alarmreg.names import canonical_condition
 from alarmreg.tabular import Table, cells, read_tables
 
-HEADERS = {
-    "console": "console|operating position",
-    "tag": "tag|tag name|point name|point|module|source|id",
-    "condition": "condition|alarm type|condition name|parameter|type",
-    "description": "description|desc|alarm text|message",
-    "units": "units|eudesc|eng units|engineering units",
-    "setpoint": "setpoint|alarm setpoint|limit|alarm limit|trip point|sp",
-    "priority": "priority|alarm priority",
-    "enabled": "enabled|enable|alarm enabled|in service|alarm enable state|alarm status|status",
-    "disabled": "disabled|inhibited",
-    "deadband": "deadband|hysteresis",
-    "on_delay_s": "on delay s|on delay|on delay sec",
-    "off_delay_s": "off delay s|off delay|off delay sec",
+# An alarm is enabled only if no column says otherwise. With each column, what a yes in it means.
+STATES = {
+    **dict.fromkeys(["enabled", "in_service", "status"], True),
+    **dict.fromkeys(["disabled", "inhibited", "suppressed", "out_of_service"], False),
 }
+HEADERS = Vocabulary(
+    {
+        "console": "console|operating position",
+        "tag": "tag|tag name|point name|point|module|source|id",
+        "condition": "condition|alarm type|condition name|parameter|type",
+        "description": "description|desc|alarm text|alarm text, alarm text|message",
+        "units": "units|eudesc|eng units|engineering units",
+        **{name: f"{name}|{REGISTER.synonyms[name]}" for name in LABELS},
+        **{name: f"{name}|alarm {name}" for name in STATES},
+        "enabled": "enabled|enable|alarm enabled|alarm enable state",
+    }
+)
 BLANKS = {"", "nan", "<no value>", "-", "n/a"}
 STATE_WORDS = {
     "enabled": True,
@@ -54,10 +59,8 @@ def read_settings(paths: Sequence[Path], names: Sequence[str], findings: Finding
 
 
 def is_header(texts: Sequence[str]) -> bool:
-    columns = columns_of(texts, HEADERS)
-    return "tag" in columns and (
-        bool(columns.keys() & {*LABELS, "enabled", "disabled"}) or any(map(LIMIT_COLUMN.fullmatch, texts))
-    )
+    columns = HEADERS.places(texts)
+    return "tag" in columns and (bool(columns.keys() & {*LABELS, *STATES}) or any(map(LIMIT_COLUMN.fullmatch, texts)))
 
 
 class Sheet:
@@ -65,7 +68,11 @@ class Sheet:
         if not is_header(table.headers):
             wanted = "a tag column and one of setpoint, priority or enabled, or limit columns such as PVHIALM.TP"
             raise InputError(f"{table.name} needs {wanted}. Its headers are: {', '.join(table.headers)}.")
-        self.table, self.findings, self.columns = table, findings, columns_of(table.headers, HEADERS)
+        for name, places in HEADERS.rivals(table.headers).items():
+            if len(places) > 1 and name in {*LABELS, *STATES}:
+                first, second, *_ = (table.headers[at] for at in places)
+                raise InputError(f"{table.name}: both {first!r} and {second!r} could be the DCS's. Take one out.")
+        self.table, self.findings, self.columns = table, findings, HEADERS.places(table.headers)
         matches = {at: LIMIT_COLUMN.fullmatch(header) for at, header in enumerate(table.headers)}
         self.limits = {(match[1].upper(), match[2].upper()): at for at, match in matches.items() if match}
 
@@ -73,24 +80,20 @@ class Sheet:
         headers = {name: self.table.headers[at] for name, at in self.columns.items()}
         for at, header in enumerate(self.table.headers):
             if header and at not in {*self.columns.values(), *self.limits.values()}:
-                self.findings.warn(
-                    Place(self.table.name, 0, {}), header, "This column is not compared with the register."
-                )
+                self.findings.warn(Place(self.table.name, 0, {}), header, "It is not compared with the register.")
         for line, texts in data_rows(self.table, self.findings):
             place = Place(self.table.name, line, headers)
             texts = ["" if text.lower() in BLANKS else text for text in texts]
             values = {name: self.cell(place, name, name, texts[at]) for name, at in self.columns.items()}
             console = values.pop("console", "")
-            if "disabled" in values:
-                disabled = values.pop("disabled")
-                values["enabled"] = False if disabled else values.get("enabled", True)
+            if states := {name: values.pop(name) for name in STATES if name in values}:
+                values["enabled"] = is_enabled(states)
             if not values["tag"]:
                 self.findings.error(place, "tag", "The row has no tag.")
                 continue
             for each in self.alarms_of_point(place, values, texts) if self.limits else [values]:
-                yield Found(
-                    place, console, Setting(**each, shown=tuple(name for name in each if name in {*LABELS, "enabled"}))
-                )
+                shown = tuple(name for name in (*LABELS, "enabled") if name in each)
+                yield Found(place, console, Setting(**each, shown=shown))
 
     def alarms_of_point(self, place: Place, values: dict[str, Any], texts: list[str]) -> Iterator[dict[str, Any]]:
         """A point has an alarm for each limit that is set. Its name ends in a block that the journal leaves off."""
@@ -107,11 +110,29 @@ class Sheet:
         if name in ("console", "tag", "condition", "description", "units", "priority"):
             return text
         with self.findings.at(place, column):
-            if text and name in ("enabled", "disabled"):
-                said = STATE_WORDS.get(text.lower())
-                return cells.yes_no(text) if said is None else said == (name == "enabled")
+            if text and name in STATES:
+                return self.state(name, text)
             parse = cells.number
             if name.endswith("_s"):
-                parse, text = cells.seconds, with_time_unit(text, place.headers[name])
+                parse, text = cells.seconds, cells.in_unit(text, unit_of(place.headers[name]))
             return parse(text, decimal_comma=self.table.decimal_comma) if text else None
         return None
+
+    def state(self, name: str, text: str) -> bool | None:
+        """Whether the cell says that the alarm is enabled."""
+        if text.lower() in STATE_WORDS or name not in deciding(self.columns):
+            return STATE_WORDS.get(text.lower())
+        return cells.yes_no(text) == STATES[name]
+
+
+def is_enabled(states: Mapping[str, bool | None]) -> bool | None:
+    """A blank under Disabled is a box not ticked. Under Enabled it leaves the matter open."""
+    if False in states.values():
+        return False
+    return None if any(states[name] is None for name in deciding(states) if STATES[name]) else True
+
+
+def deciding(columns: Collection[str]) -> set[str]:
+    """Beside a column that says outright whether an alarm is enabled, a status may speak of other things."""
+    states = STATES.keys() & columns
+    return states - {"status"} if states & {"enabled", "in_service"} else states

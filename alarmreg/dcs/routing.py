@@ -16,12 +16,12 @@ from alarmreg.register.policy import Policy
 
 def by_console(
     site: Site, policy: Policy, rows: Sequence[Found], named: str, findings: Findings
-) -> dict[str, list[Setting]]:
+) -> dict[str, dict[AlarmKey, Setting]]:
     """The row's own console, else the one named at import, else the one that the register gives its alarm or tag."""
-    stored = site.alarms.values_list("tag", "condition", Coalesce("approved__console__name", "latest__console__name"))
-    of_alarm = {policy.key(tag, condition): console for tag, condition, console in stored}
-    of_tag = {key.tag: console for key, console in of_alarm.items()}
     keys = [policy.key(row.setting.tag, row.setting.condition) for row in rows]
+    stored = site.alarms.values_list("tag", "condition", Coalesce("approved__console__name", "latest__console__name"))
+    of_alarm = {policy.key(tag, condition): console for tag, condition, console in stored.tagged({k.tag for k in keys})}
+    of_tag = {key.tag: console for key, console in sorted(of_alarm.items())}
     consoles = [
         row.console or named or of_alarm.get(key) or of_tag.get(key.tag) for row, key in zip(rows, keys, strict=True)
     ]
@@ -31,11 +31,19 @@ def by_console(
     for row, key, console in zip(rows, keys, consoles, strict=True):
         name = spelled.setdefault(fold(console or fallback), console or fallback)
         first = groups[name].setdefault(key, row)
-        if first.setting.model_dump(exclude={"tag", "condition"}) != row.setting.model_dump(
-            exclude={"tag", "condition"}
+        if first is not row and values_of(first.setting) != values_of(row.setting):
+            findings.error(row.place, "tag", f"{first.place.seen_from(row.place)} has {key} too, with other settings.")
+    for key, console in of_alarm.items():
+        if fold(console) not in spelled and (
+            other := next((name for name, group in groups.items() if key in group), None)
         ):
-            findings.error(row.place, "tag", f"Line {first.place.line} has {key} too, with other settings.")
-    return {name: [group[key].setting for key in sorted(group)] for name, group in groups.items()}
+            message = f"The register has {key} on {console}, not {other}, so this row is not compared with it."
+            findings.warn(groups[other][key].place, "console", message)
+    return {name: dict(sorted((key, row.setting) for key, row in group.items())) for name, group in groups.items()}
+
+
+def values_of(setting: Setting) -> dict[str, object]:
+    return setting.model_dump(exclude={"tag", "condition"})
 
 
 def likeliest(site: Site, matched: Counter[str]) -> str:

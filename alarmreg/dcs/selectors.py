@@ -1,13 +1,17 @@
 """Reading snapshots, and auditing a console against its latest."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import lru_cache
+from operator import attrgetter
 from typing import NamedTuple
+
+from django.db.models import F
 
 from alarmreg.core.models import Console
 from alarmreg.dcs.models import Configuration, DcsSnapshot
-from alarmreg.dcs.settings import Difference, Setting, differences
+from alarmreg.dcs.settings import LABELS, Difference, Setting, differences
 from alarmreg.names import AlarmKey
 from alarmreg.register.models import Alarm, policy_of
 from alarmreg.register.policy import Policy
@@ -77,28 +81,40 @@ def audit_of(console: Console, before: datetime | None = None) -> Audit | None:
     snapshot = latest_snapshot(console, before)
     if snapshot is None:
         return None
-    policy, alarms, audit = policy_of(console.site), console.site.alarms, Audit(snapshot)
-    settings = settings_in(snapshot, policy)
-    for alarm in alarms.on(console).select_related("approved__decided_by"):
-        _compare(audit, alarm, settings.get(policy.key(alarm.tag, alarm.condition)), policy)
-    registered = {policy.key(*name) for name in alarms.filter(retired=False).values_list("tag", "condition")}
-    audit.unregistered = [
-        setting for key, setting in settings.items() if key not in registered and setting.enabled is not False
-    ]
+    policy = policy_of(console.site)
+    return audit_against(snapshot, settings_in(snapshot, policy), policy)
+
+
+def audit_against(snapshot: DcsSnapshot, settings: Mapping[AlarmKey, Setting], policy: Policy) -> Audit:
+    """The snapshot need not be saved. Only the alarms that differ are read in full."""
+    audit, alarms, unseen = Audit(snapshot), snapshot.console.site.alarms, dict(settings)
+    rows = alarms.on(snapshot.console).annotate(**{name: F(f"approved__{name}") for name in LABELS}).order_by()
+    differing: dict[int, Setting | None] = {}
+    for row in rows.values_list("pk", "tag", "condition", "approved", *LABELS, named=True):
+        setting = unseen.pop(policy.key(row.tag, row.condition), None)
+        if row.approved is None:
+            audit.unapproved += setting is not None
+        elif setting and setting.enabled is not False and not any(differences(row, setting, policy)):
+            audit.matching += 1
+        else:
+            differing[row.pk] = setting
+    in_full = Alarm.objects.select_related("approved__decided_by").in_bulk(differing).values()
+    for alarm in sorted(in_full, key=attrgetter("tag_key", "condition_key")):
+        _note(audit, alarm, differing[alarm.pk], policy)
+    others = alarms.filter(retired=False).values_list("tag", "condition").tagged({key.tag for key in unseen})
+    elsewhere = {policy.key(*name) for name in others}
+    audit.unregistered = [each for key, each in unseen.items() if key not in elsewhere and each.enabled is not False]
     return audit
 
 
-def _compare(audit: Audit, alarm: Alarm, setting: Setting | None, policy: Policy) -> None:
-    if alarm.approved is None:
-        audit.unapproved += setting is not None
-    elif setting is None:
+def _note(audit: Audit, alarm: Alarm, setting: Setting | None, policy: Policy) -> None:
+    if setting is None:
         audit.missing.append(alarm)
-    else:
-        if found := list(differences(alarm.approved, setting, policy)):
-            audit.changed.append(Changed(alarm, found))
-        if setting.enabled is False:
-            audit.disabled.append(alarm)
-        audit.matching += not found and setting.enabled is not False
+        return
+    if found := list(differences(alarm.of_record, setting, policy)):
+        audit.changed.append(Changed(alarm, found))
+    if setting.enabled is False:
+        audit.disabled.append(alarm)
 
 
 def unauthorised_changes(console: Console) -> int | None:

@@ -12,7 +12,6 @@ from alarmreg.errors import InputError
 from alarmreg.evidence.models import Evidence
 from alarmreg.evidence.services import new_evidence, record
 from alarmreg.imports.findings import Findings
-from alarmreg.imports.jobs import refusal
 from alarmreg.imports.plain_tables import PlainRow, plain_rows
 from alarmreg.register.finder import AlarmFinder
 from alarmreg.tabular import cells
@@ -44,7 +43,7 @@ def import_evidence(actor: Actor, job: Job) -> Result:
     order = job.options["date_order"] or cells.date_order([row.cells["done_on"] for row in rows])
     records = list(records_of(actor, rows, order, findings))
     if findings.errors:
-        raise JobError(refusal(findings), findings.listed())
+        raise JobError(findings.refusal(), findings.listed())
     if dry_run:
         return {"headline": f"Preview: {counted(len(records), 'record')}", "dry_run": True, **findings.listed()}
     new = sum(saved is sent for saved, sent in zip(record(actor, records, is_table=True), records, strict=True))

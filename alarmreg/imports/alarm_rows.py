@@ -19,8 +19,6 @@ def is_blank(value: object) -> bool:
 
 
 def alarm_cells(group: Sequence[Row], findings: Findings) -> dict[str, Any]:
-    for row in group:
-        _split_units(row, findings)
     values = _merged(group, findings)
     if outside := values.pop(OUTSIDE, ""):
         values["response"] = _joined(values.get("response", ""), *(f"Outside: {s}" for s in outside.splitlines() if s))
@@ -44,7 +42,7 @@ def _joined(*texts: str) -> str:
     return "\n".join(lines)
 
 
-def _split_units(row: Row, findings: Findings) -> None:
+def split_units(row: Row, findings: Findings) -> None:
     """`85 %` is a setpoint and its units."""
     values = row.values
     if isinstance(setpoint := values.get("setpoint"), Measure):
@@ -73,8 +71,6 @@ def _merged(group: Sequence[Row], findings: Findings) -> dict[str, Any]:
             elif may_add and name in REGISTER.continued:
                 values[name] = _joined(str(earlier), value)
             else:
-                clash = (
-                    f"Line {first.place.line} gives this alarm {as_text(earlier)!r}, and this one {as_text(value)!r}."
-                )
-                findings.error(row.place, name, clash)
+                clash = f"gives this alarm {as_text(earlier)!r}, and this one {as_text(value)!r}"
+                findings.error(row.place, name, f"{first.place.seen_from(row.place)} {clash}.")
     return values

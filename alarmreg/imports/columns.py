@@ -1,6 +1,5 @@
 """The columns that a table may have, and what teams call them."""
 
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +9,7 @@ from django.db import models
 from django.utils.text import capfirst
 
 from alarmreg.core.models import Revision
-from alarmreg.imports.plain_tables import LAST_WORD_UNIT
+from alarmreg.imports.vocabulary import Vocabulary
 from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.safety.models import ClaimRevision
 from alarmreg.tabular.cells import header_key
@@ -64,19 +63,14 @@ class Columns:
         return capfirst(str(self.fields[name].verbose_name)) + (" (claim)" if name in CLAIM_FIELDS else "")
 
     @cached_property
-    def by_header(self) -> dict[str, str]:
-        labels = {header_key(str(field.verbose_name)): name for name, field in reversed(self.fields.items())}
-        others = {header_key(header): name for name, headers in self.synonyms.items() for header in headers.split("|")}
-        return labels | others | {header_key(name): name for name in self.fields}
+    def vocabulary(self) -> Vocabulary:
+        """A column goes by its synonyms, and by its label in a form."""
+        return Vocabulary(
+            {name: f"{self.synonyms.get(name, '')}|{field.verbose_name}" for name, field in self.fields.items()}
+        )
 
     def recognise(self, header: str) -> str | None:
-        """The column that a header names, with or without a unit or a plural in brackets."""
-        if header.endswith(EXTRA_SUFFIX):
-            return None
-        bare = re.sub(r"\s*[(\[][^()\[\]]*[)\]]\s*$", "", header)
-        timed = self.by_header.get(header_key(LAST_WORD_UNIT.sub("", header)), "")
-        known = self.by_header.get(header_key(header)) or self.by_header.get(header_key(bare))
-        return known or (timed if timed.endswith(("_s", "_min", "_months")) else None)
+        return None if header.endswith(EXTRA_SUFFIX) else self.vocabulary.column_of(header)
 
 
 REGISTER = Columns(
@@ -105,11 +99,11 @@ REGISTER = Columns(
         "description": "Tag Description|Alarm Description|Alarm Message|Alarm Text|Service|Desc",
         "priority": "Alarm Priority|Rationalized Priority|Rationalised Priority",
         "classes": "Class|Alarm Class|Alarm Classes|Classification",
-        "setpoint": "Limit|Alarm Limit|Alarm Setpoint|Trip Point|SP",
+        "setpoint": "Alarm Setpoint|Limit|Alarm Limit|Trip Point|SP",
         "units": "Unit of Measure|Eng Units|Engineering Units|EU|UOM",
         "deadband": "Hysteresis|Alarm Deadband",
-        "on_delay_s": "On Delay Time|Delay On|On Delay",
-        "off_delay_s": "Off Delay Time|Delay Off|Off Delay",
+        "on_delay_s": "On Delay|On Delay Time|Delay On|Alarm On Delay",
+        "off_delay_s": "Off Delay|Off Delay Time|Delay Off|Alarm Off Delay",
         "cause": "Causes|Probable Cause|Likely Cause|Possible Cause|Possible Causes",
         "consequence": "Consequences|Consequence of Inaction|Consequence of No Action",
         "response": "Responses|Inside Action|Inside Actions|Operator Action|Operator Response|Corrective Action|Action",
@@ -125,8 +119,8 @@ REGISTER = Columns(
         "rrf": "Risk Reduction Factor|Claimed RRF|RRF Claimed",
         "process_safety_time_min": "Process Safety Time|PST",
         "action_time_min": "Action Time",
-        "process_reaction_min": "Process Reaction|Process Reaction Time",
-        "sensor_delay_min": "Sensor Delay",
+        "process_reaction_min": "Process Reaction|Process Reaction Time|Process Lag",
+        "sensor_delay_min": "Sensor Delay|Sensor Lag",
         "dead_time_min": "Dead Time",
         "t99_min": "T99",
         "proof_tested_on": "Last Proof Test|Last Tested|Proof Test Date",

@@ -7,15 +7,21 @@ from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 
+from alarmreg.display import counted
 from alarmreg.errors import InputError
 
 MOST_LISTED = 5000
+MOST_QUOTED = 20
 
 
 class Place(NamedTuple):
     file: str
     line: int
     headers: dict[str, str]  # column: what this file calls it
+
+    def seen_from(self, other: "Place") -> str:
+        """How a remark on the other place refers to this one."""
+        return f"Line {self.line}" if self.file == other.file else f"Line {self.line} of {self.file}"
 
 
 class Remark(NamedTuple):
@@ -25,8 +31,9 @@ class Remark(NamedTuple):
     message: str
 
     def __str__(self) -> str:
+        line = f", line {self.line}" if self.line else ""
         column = f", column {self.column}" if self.column else ""
-        return f"{self.file}, line {self.line}{column}: {self.message}"
+        return f"{self.file}{line}{column}: {self.message}"
 
 
 @dataclass
@@ -56,11 +63,25 @@ class Findings:
         except (ValidationError, InputError) as error:
             self.refused(place, column, error)
 
+    def copy(self) -> "Findings":
+        return Findings(list(self.errors), list(self.warnings))
+
+    def refusal(self) -> str:
+        errors = _in_order(self.errors)
+        lines = [f"Nothing was saved, because of {counted(len(errors), 'error')}.", *map(str, errors[:MOST_QUOTED])]
+        return "\n".join([*lines, f"… and {more:,} more."] if (more := len(errors) - MOST_QUOTED) > 0 else lines)
+
     def listed(self) -> dict[str, Any]:
-        self.errors.sort(key=lambda remark: remark[:2])
+        errors, warnings = _in_order(self.errors), _in_order(self.warnings)
         return {
-            "error_count": len(self.errors),
-            "errors": [remark._asdict() for remark in self.errors[:MOST_LISTED]],
-            "warning_count": len(self.warnings),
-            "warnings": [remark._asdict() for remark in self.warnings[:MOST_LISTED]],
+            "error_count": len(errors),
+            "errors": [remark._asdict() for remark in errors[:MOST_LISTED]],
+            "warning_count": len(warnings),
+            "warnings": [remark._asdict() for remark in warnings[:MOST_LISTED]],
         }
+
+
+def _in_order(remarks: list[Remark]) -> list[Remark]:
+    """Each once: one cell may trouble an alarm, its claim and its scenario alike."""
+    files = {file: at for at, file in enumerate(dict.fromkeys(remark.file for remark in remarks))}
+    return sorted(dict.fromkeys(remarks), key=lambda remark: (files[remark.file], remark.line))

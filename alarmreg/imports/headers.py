@@ -6,7 +6,9 @@ from collections.abc import Mapping, Sequence
 
 from alarmreg.imports.columns import EXTRA, EXTRA_SUFFIX, LEFT_OUT, Columns, spelling
 
-WEIGHTY = re.compile(r"delay|spar.?h|pfd|rrf|t99|(safety|dead|action|reaction).?time|proof.?test", re.IGNORECASE)
+WEIGHTY = re.compile(
+    r"delay|\blag\b|debounce|spar.?h|pfd|rrf|t99|(safety|dead|action|response|filter).?time|proof.?test", re.IGNORECASE
+)
 REPEAT = re.compile(r" #\d+$")
 MARKS_OF_AN_EXPORT = {"tag", "condition", "time_to_respond_min", "claim_status", "spar_h_diagnosis"}
 

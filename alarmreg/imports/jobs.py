@@ -1,6 +1,6 @@
 """The import of a table, as a job: read, plan, then write all of it or nothing."""
 
-from django.db import transaction
+from collections.abc import Callable
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import writing
@@ -9,13 +9,16 @@ from alarmreg.core.models import Job
 from alarmreg.core.uploads import local_paths, titled
 from alarmreg.display import counted
 from alarmreg.errors import ConflictError
+from alarmreg.imports.alarm_rows import split_units
 from alarmreg.imports.columns import REGISTER
 from alarmreg.imports.findings import Findings
 from alarmreg.imports.plans import Plan
 from alarmreg.imports.register import RegisterPlanner
 from alarmreg.imports.rows import Reader, UnmappedError
 
-ERRORS_QUOTED = 20
+UNLOCKED_TRIES = 2
+
+Fill = Callable[[Plan], Result]  # adds what was read to a plan, and gives more for the job's result
 
 
 @handles("register", Ability.EDIT)
@@ -28,38 +31,50 @@ def import_register(actor: Actor, job: Job) -> Result:
             rows = reader.read(paths, [upload.name for upload in job.uploads.all()])
     except UnmappedError as error:
         raise JobError(str(error), {"needs_mapping": True, **columns_as_read(reader)}) from error
-    report_progress(
-        job, 0.4, f"{'Checking' if options.get('dry_run') else 'Checking and saving'} {counted(len(rows), 'row')}"
-    )
-    with writing(actor, Ability.EDIT):
-        plan = Plan(actor, findings, face_value=options.get("face_value", False))
+    for row in rows:
+        split_units(row, findings)
+    report_progress(job, 0.4, f"Checking {counted(len(rows), 'row')}")
+
+    def fill(plan: Plan) -> Result:
         RegisterPlanner(plan, options.get("console", "")).add(rows)
-        return carry_out(job, plan, {"rows": len(rows), **columns_as_read(reader)})
+        return {"rows": len(rows), **columns_as_read(reader)}
+
+    return carry_out(actor, job, findings, fill)
 
 
-def carry_out(job: Job, plan: Plan, details: Result) -> Result:
-    """Write the plan, unless it has errors or is only a preview. Call it inside the `writing` that made the plan."""
+def carry_out(actor: Actor, job: Job, findings: Findings, fill: Fill) -> Result:
+    """Plan while others go on working, and lock the site only to write. `findings` are those of reading the files."""
+    for _ in range(UNLOCKED_TRIES):
+        plan, result = _planned(actor, job, findings, fill)
+        if result["dry_run"]:
+            return result
+        report_progress(job, 0.7, f"Saving {counted(len(plan.changes), 'change')}")
+        with writing(actor, Ability.EDIT):
+            if not plan.grounds.have_moved():
+                return _saved(job, plan, result)
+    with writing(actor, Ability.EDIT):  # people keep editing these very records, so now they must wait
+        return _saved(job, *_planned(actor, job, findings, fill))
+
+
+def _planned(actor: Actor, job: Job, findings: Findings, fill: Fill) -> tuple[Plan, Result]:
     dry_run = bool(job.options.get("dry_run"))
+    plan = Plan(actor, findings.copy(), face_value=job.options.get("face_value", False))
+    details = fill(plan)
+    plan.finish()
     result = {"dry_run": dry_run, **details, **plan.summary(), **plan.findings.listed()}
     if plan.findings.errors:
-        raise JobError(refusal(plan.findings), result)
+        raise JobError(plan.findings.refusal(), result)
     if job.options.get("basis", result["basis"]) != result["basis"]:
         raise ConflictError(
             "Some of these records have changed since the preview. Nothing was saved; preview it again."
         )
-    result = {"headline": f"{'Preview' if dry_run else 'Imported'}: {result['counts'] or 'nothing'}", **result}
-    if dry_run:
-        transaction.set_rollback(True)  # planning made the consoles that were new
-        return result
+    return plan, {"headline": f"{'Preview' if dry_run else 'Imported'}: {result['counts'] or 'nothing'}", **result}
+
+
+def _saved(job: Job, plan: Plan, result: Result) -> Result:
     plan.write(f"Imported from {titled(list(job.uploads.all()))}")
     return conclude(job, result)  # a second run would undo whatever was edited after the first
 
 
 def columns_as_read(reader: Reader) -> Result:
     return {"columns": list(reader.understood.items()), "samples": reader.samples}
-
-
-def refusal(findings: Findings) -> str:
-    quoted, more = findings.errors[:ERRORS_QUOTED], len(findings.errors) - ERRORS_QUOTED
-    lines = [f"Nothing was saved, because of {counted(len(findings.errors), 'error')}.", *map(str, quoted)]
-    return "\n".join([*lines, f"… and {more:,} more."] if more > 0 else lines)

@@ -1,93 +1,123 @@
-"""What an import would change. A preview shows a plan; an import writes it."""
+"""What an import would change. A preview shows a plan; an import writes it. Making one writes nothing."""
 
 import hashlib
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
-
-from django.db.models import Q
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.models import Record, Status
 from alarmreg.core.services.approval import pending_revisions
 from alarmreg.core.services.revisions import Change, propose, write
+from alarmreg.core.services.sites import consoles_named
 from alarmreg.display import as_text, counted, listed
 from alarmreg.imports.findings import Findings, Place
+from alarmreg.imports.grounds import Grounds
 from alarmreg.imports.statuses import status_named
+from alarmreg.register.models import AlarmRevision
 
 MOST_SHOWN = 200
 KINDS = ("scenario", "alarm", "claim")  # each may refer to those before it
 STATES = ("new", "changed", "unchanged")
 
 
-@dataclass
 class Plan:
-    actor: Actor
-    findings: Findings
-    face_value: bool = False  # take `approved` as said, even where the content would not pass an approver
-    changes: list[Change] = field(default_factory=list)
-    tally: Counter[tuple[str, str]] = field(default_factory=Counter)
-    odd_statuses: set[str] = field(default_factory=set)
-    _drafts: dict[str, Mapping[int, list[Any]]] = field(default_factory=dict)
-    _guarded: set[tuple[str, int]] = field(default_factory=set)
+    """`face_value` takes `approved` as said, even where the content would not pass an approver."""
 
-    def add(self, place: Place, record: Record, values: Mapping[str, Any], status: str) -> None:
-        """`status` is the word in the file."""
+    def __init__(self, actor: Actor, findings: Findings, *, face_value: bool = False) -> None:
+        self.actor, self.findings, self.face_value = actor, findings, face_value
+        self.grounds = Grounds(actor.site)
+        self.changes: list[Change] = []
+        self.unchanged = Counter[str]()
+        self._baselines_on_drafts: list[tuple[Place, Change]] = []
+        self._words_doubted: set[str] = set()
+
+    def add(
+        self, place: Place, record: Record, values: Mapping[str, Any], status: str, *, revive: bool = False
+    ) -> None:
+        """`status` is the word in the file. With `revive`, even the same values bring a retired record back."""
         meant = self._meant(place, status)
-        if meant == Status.RETIRED and record.pk is None:
-            self.findings.warn(place, "status", f"This {record.kind()} is retired, so it is not loaded.")
+        if meant == Status.RETIRED:
+            self.retire(place, record, f"The file says {status!r}")
             return
-        if meant == Status.RETIRED and not record.latest.retires:
-            self.findings.warn(place, "status", f"An import retires nothing. Retire {record} in the register.")
         with self.findings.at(place):
             change = propose(record, values)
+            change.revision.author = self.actor.user
             # A baseline starts a record's history. It is no way round the review of a later change.
             change.revision.baseline = meant == Status.APPROVED and record.approved_id is None
-            if change.revision.baseline:
-                self._check_baseline(place, change)
-            is_needed = record.pk is None or change.revision.baseline or bool(change.differences)
-            self.tally[record.kind(), "new" if record.pk is None else "changed" if is_needed else "unchanged"] += 1
-            if is_needed:
-                self.changes.append(change)
+            if change.revision.baseline and not self.face_value and (lacking := change.revision.lacks_for_approval()):
+                self.findings.error(place, "status", f"It cannot be loaded as approved without its {listed(lacking)}.")
+            if change.revision.baseline and record.pk and not self.actor.site.self_approval:
+                self._baselines_on_drafts.append((place, change))
+            else:
+                self._keep(change, revive=revive)
+
+    def retire(self, place: Place, record: Record, cause: str) -> None:
+        """Like any other change it needs approval."""
+        if record.pk is None:
+            self.findings.warn(place, "status", f"{cause}, so this {record.kind()} is not loaded.")
+        elif record.latest.retires:
+            self.unchanged[record.kind()] += 1
+        else:
+            revision = record.revision_model()(**record.of_record.content(), retires=True, status=Status.IN_REVIEW)
+            self.changes.append(Change(record, revision))
+            self.findings.warn(
+                place, "", f"{cause}, so {record} is proposed for retirement. It counts until that is approved."
+            )
+
+    def _keep(self, change: Change, *, revive: bool = False) -> None:
+        record = change.record
+        if record.pk is None or change.revision.baseline or change.differences or (revive and record.latest.retires):
+            self.changes.append(change)
+        else:
+            self.unchanged[record.kind()] += 1
 
     def _meant(self, place: Place, word: str) -> Status:
-        status = status_named(word)
-        if status is None and word not in self.odd_statuses:
-            self.odd_statuses.add(word)
-            self.findings.warn(place, "status", f"Rows with the status {word!r} are drafts: it does not say approved.")
-        return status or Status.DRAFT
+        status, doubt = status_named(word), ""
+        if status is None:
+            doubt = "it does not say approved"
+        elif status == Status.APPROVED and not self.actor.can(Ability.APPROVE):
+            doubt = "only an approver can load them as approved, by importing this file too or under Review"
+        if doubt and word.lower() not in self._words_doubted:
+            self._words_doubted.add(word.lower())
+            self.findings.warn(place, "status", f"New and changed rows with the status {word!r} are drafts: {doubt}.")
+        return Status.DRAFT if doubt or status is None else status
 
-    def _check_baseline(self, place: Place, change: Change) -> None:
-        if not self.actor.can(Ability.APPROVE):
-            self.findings.error(place, "status", "Loading as approved takes an approver. Ask one, or leave this blank.")
-        elif not self.face_value and (lacking := change.revision.lacks_for_approval()):
-            self.findings.error(place, "status", f"It cannot be loaded as approved without its {listed(lacking)}.")
-        elif change.record.pk and self._is_own_change(change):
-            change.revision.baseline = False
-            self.findings.warn(place, "status", f"{change.record} stays a draft, for someone else to approve.")
+    def finish(self) -> None:
+        """Call it after the last `add`. A baseline on top of a draft must not approve what this user may not."""
+        barred = {change.record for kind in KINDS for change in self._barred(kind)}
+        for place, change in self._baselines_on_drafts:
+            if change.record in barred:
+                change.revision.baseline = False
+                self.findings.warn(place, "status", f"{change.record} stays a draft, for someone else to approve.")
+            self._keep(change)
 
-    def _is_own_change(self, change: Change) -> bool:
-        """Whether a baseline on top of a draft would approve what this user may not."""
-        record, site = change.record, self.actor.site
-        if site.self_approval:
-            return False
-        if record.kind() not in self._drafts:
-            unapproved = type(record)._default_manager.filter(Q(approved=None), site=site)
-            drafts = self._drafts[record.kind()] = pending_revisions(list(unapproved))
-            self._guarded |= {(record.kind(), pk) for pk in record.needing_second_person(site, drafts)}
-        authors = {draft.author_id for draft in self._drafts[record.kind()][record.pk]}
-        if not change.differences and self.actor.user.pk not in authors:
-            return False
-        is_guarded = (record.kind(), record.pk) in self._guarded
-        return is_guarded or (
-            "classes" in change.differences and bool(record.needing_second_person(site, {record.pk: [change.revision]}))
-        )
+    def _barred(self, kind: str) -> list[Change]:
+        changes = [change for _, change in self._baselines_on_drafts if change.record.kind() == kind]
+        if not changes:
+            return []
+        drafts = pending_revisions([change.record for change in changes])
+        own = {
+            change.record.pk: [*drafts[change.record.pk], change.revision]
+            for change in changes
+            if change.differences or any(draft.author_id == self.actor.user.pk for draft in drafts[change.record.pk])
+        }
+        needing = changes[0].record.needing_second_person(self.actor.site, own)
+        return [change for change in changes if change.record.pk in needing]
 
     def write(self, reason: str) -> None:
+        """Call it inside `writing`, once the grounds are known not to have moved."""
+        self._make_consoles()
         for kind in KINDS:
             write(self.actor, [change for change in self.changes if change.record.kind() == kind], reason=reason)
+
+    def _make_consoles(self) -> None:
+        revisions = (change.revision for change in self.changes)
+        waiting = [each for each in revisions if isinstance(each, AlarmRevision) and each.console.pk is None]
+        made = consoles_named(self.actor, dict.fromkeys(each.console.name for each in waiting))
+        for revision in waiting:
+            revision.console = made[revision.console.name]
 
     def basis(self) -> str:
         """A digest of the revisions that the plan builds on, to tell whether they moved after a preview."""
@@ -95,22 +125,27 @@ class Plan:
         return hashlib.sha256(repr(seen).encode()).hexdigest()
 
     def summary(self) -> dict[str, Any]:
-        kinds = [kind for kind in ("alarm", "claim", "scenario") if any(self.tally[kind, state] for state in STATES)]
+        tally = Counter((change.record.kind(), "changed" if change.record.pk else "new") for change in self.changes)
+        tally.update({(kind, "unchanged"): count for kind, count in self.unchanged.items()})
+        counts = {kind: {state: tally[kind, state] for state in STATES} for kind in ("alarm", "claim", "scenario")}
+        counts = {kind: own for kind, own in counts.items() if any(own.values())}
         changed = (change for change in self.changes if change.record.pk)
         return {
-            **{f"{kind}s": {state: self.tally[kind, state] for state in STATES} for kind in kinds},
-            "counts": listed(self._count(kind) for kind in kinds),
+            **{f"{kind}s": own for kind, own in counts.items()},
+            "counts": listed(_in_words(kind, own) for kind, own in counts.items()),
             "to_write": len(self.changes),
             "baseline": sum(change.revision.baseline for change in self.changes),
-            "changes": [self._shown(change) for change in islice(changed, MOST_SHOWN)],
+            "changes": [_shown(change) for change in islice(changed, MOST_SHOWN)],
             "basis": self.basis(),
         }
 
-    def _count(self, kind: str) -> str:
-        parts = [f"{self.tally[kind, state]:,} {state}" for state in STATES if self.tally[kind, state]]
-        return f"{counted(sum(self.tally[kind, state] for state in STATES), kind)} ({', '.join(parts)})"
 
-    @staticmethod
-    def _shown(change: Change) -> dict[str, Any]:
-        fields = {change.revision.label(name): list(map(as_text, pair)) for name, pair in change.differences.items()}
-        return {"record": str(change.record), "baseline": change.revision.baseline, "fields": fields}
+def _in_words(kind: str, counts: Mapping[str, int]) -> str:
+    parts = [f"{count:,} {state}" for state, count in counts.items() if count]
+    return f"{counted(sum(counts.values()), kind)} ({', '.join(parts)})"
+
+
+def _shown(change: Change) -> dict[str, Any]:
+    revision = change.revision
+    fields = {revision.label(name): list(map(as_text, pair)) for name, pair in change.differences.items()}
+    return {"record": str(change.record), "baseline": revision.baseline, "retires": revision.retires, "fields": fields}

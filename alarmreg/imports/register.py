@@ -5,19 +5,22 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
-from alarmreg.core.models import Console, Status
-from alarmreg.core.services.sites import consoles_named
+from django.core.exceptions import ValidationError
+
+from alarmreg.core.models import Console, Site, Status
+from alarmreg.core.services.revisions import batches
 from alarmreg.display import as_text
 from alarmreg.errors import InputError
 from alarmreg.imports.alarm_rows import alarm_cells, extra_cells, is_blank
 from alarmreg.imports.columns import CLAIM_FIELDS, SPAR_H_PARTS
+from alarmreg.imports.findings import Place
 from alarmreg.imports.plans import Plan
 from alarmreg.imports.rows import Row
 from alarmreg.imports.statuses import status_named
 from alarmreg.names import DEFAULT_CONSOLE, AlarmKey, fold
 from alarmreg.register.models import Alarm, policy_of
 from alarmreg.register.services import new_alarm
-from alarmreg.safety.models import Claim
+from alarmreg.safety.models import Claim, Scenario
 from alarmreg.safety.services import new_scenario
 
 CLAIM_COLUMNS = {"scenario", "rrf", *CLAIM_FIELDS, *SPAR_H_PARTS}
@@ -27,12 +30,10 @@ class RegisterPlanner:
     def __init__(self, plan: Plan, console: str = "") -> None:
         self.plan, self.findings, self.site = plan, plan.findings, plan.actor.site
         self.policy, self.console_name = policy_of(self.site), console
-        self.consoles: dict[str, Console] = {}
+        self.consoles = {console.key: console for console in self.site.consoles.all()}
         self.priorities: dict[str, str | None] = {}
-        self.scenarios = {scenario.key: scenario for scenario in self.site.scenarios.all()}
-        self.claims: dict[int, dict[str, Claim]] = defaultdict(dict)
-        for claim in self.site.claims.select_related("latest", "alarm", "scenario").order_by():
-            self.claims[claim.alarm_id][claim.scenario.key] = claim
+        self.scenarios: dict[str, Scenario] = {}  # those that are new
+        self.claims: dict[int, dict[str, Claim]] = defaultdict(dict)  # by alarm, then scenario
 
     def add(self, rows: Sequence[Row]) -> None:
         groups: dict[AlarmKey, list[Row]] = defaultdict(list)
@@ -41,8 +42,7 @@ class RegisterPlanner:
                 groups[self.policy.key(row.values["tag"], row.values.get("condition", ""))].append(row)
             else:
                 self.findings.error(row.place, "tag", "The row has no tag.")
-        stored = self.site.alarms.select_related("latest__console").order_by()
-        known = {self.policy.key(alarm.tag, alarm.condition): alarm for alarm in stored}
+        known = self.read({key.tag for key in groups})
         for key, group in groups.items():
             first = group[0]
             said = [(row, status_named(row.values["status"])) for row in group if row.values.get("status")]
@@ -55,6 +55,16 @@ class RegisterPlanner:
                 self.plan.add(first.place, alarm, self.alarm_values(alarm, group), first.values.get("status", ""))
                 if alarm.pk or status_named(first.values.get("status", "")) != Status.RETIRED:
                     self.add_claims(alarm, group)
+
+    def read(self, tags: set[str]) -> dict[AlarmKey, Alarm]:
+        """Only the alarms of these tags and their claims, however large the site is."""
+        self.plan.grounds.tags |= tags
+        alarms = list(self.site.alarms.select_related("latest__console").tagged(tags))
+        for batch in batches(Alarm, alarms):
+            for claim in Claim.objects.filter(alarm__in=batch).select_related("latest", "alarm", "scenario").order_by():
+                claim.site = self.site
+                self.claims[claim.alarm_id][claim.scenario.key] = claim
+        return {self.policy.key(alarm.tag, alarm.condition): alarm for alarm in alarms}
 
     def alarm_values(self, alarm: Alarm, group: list[Row]) -> dict[str, Any]:
         values = alarm_cells(group, self.findings)
@@ -77,34 +87,40 @@ class RegisterPlanner:
         return self.priorities[text]
 
     def console(self, name: str) -> Console:
-        if name not in self.consoles:
-            self.consoles[name] = consoles_named(self.plan.actor, [name or self.only_console()]).popitem()[1]
-        return self.consoles[name]
-
-    def only_console(self) -> str:
-        names = [console.name for console in self.site.consoles.all()[:2]] or [DEFAULT_CONSOLE]
-        if len(names) > 1:
+        """One that is new is saved with the plan."""
+        if not name and len(self.consoles) > 1:
             raise InputError("The row has no console, and the site has several. Fill it in, or name one at import.")
-        return names[0]
+        name = name or next((console.name for console in self.consoles.values()), DEFAULT_CONSOLE)
+        if (key := fold(name)) not in self.consoles:
+            self.consoles[key] = new_console(self.site, name)
+        return self.consoles[key]
 
     def add_claims(self, alarm: Alarm, group: list[Row]) -> None:
-        stored, lines = self.claims.get(alarm.pk, {}), dict[str, int]()
+        stored, places = self.claims.get(alarm.pk, {}), dict[str, Place]()
         for above, row in pairwise([group[0], *group]):
             if row.continues and repeats_claim(row, above):
                 continue
-            with self.findings.at(row.place, "claimed_pfd"):
+            with self.findings.at(row.place, "claimed_pfd" if "claimed_pfd" in row.place.headers else "rrf"):
                 values = self.claim_values(row)
                 name = row.values.get("scenario") or (next(iter(stored)) if len(stored) == 1 else str(alarm))
                 is_stored = fold(name) in stored and (row.values.get("scenario") or any(map(as_text, values.values())))
                 if not is_stored and values.get("claimed_pfd") is None:
                     self.warn_if_unused(row, values)
-                elif lines.setdefault(fold(name), row.place.line) != row.place.line:
-                    self.findings.error(row.place, "scenario", f"Line {lines[fold(name)]} already has this claim.")
+                elif (earlier := places.setdefault(fold(name), row.place)) is not row.place:
+                    self.findings.error(
+                        row.place, "scenario", f"{earlier.seen_from(row.place)} already has this claim."
+                    )
                 else:
                     self.add_claim(row, stored.get(fold(name)) or self.new_claim(row, alarm, name), values)
+        if group[0].place.headers.keys() & {"claimed_pfd", "rrf"}:
+            for claim in (claim for key, claim in stored.items() if key not in places and not claim.latest.retires):
+                message = f"The file has no row for the claim {claim}. It counts until it is retired."
+                self.findings.warn(group[0].place, "", message)
 
     def claim_values(self, row: Row) -> dict[str, Any]:
         values = {name: value for name, value in row.values.items() if name in CLAIM_FIELDS}
+        if "rrf" in row.values:
+            values.setdefault("claimed_pfd", None)
         if (rrf := row.values.get("rrf")) is not None:
             if rrf < 1:
                 raise InputError("A risk reduction factor is at least 1.")
@@ -114,25 +130,30 @@ class RegisterPlanner:
         return values
 
     def warn_if_unused(self, row: Row, values: dict[str, Any]) -> None:
-        has_error = self.findings.errors and "claimed_pfd" in row.place.headers and "claimed_pfd" not in row.values
+        has_error = any(name in row.place.headers and name not in row.values for name in ("claimed_pfd", "rrf"))
         if not has_error and (row.values.get("scenario") or not all(map(is_blank, values.values()))):
             self.findings.warn(
                 row.place, "claimed_pfd", "Without a claimed PFD there is no claim; its cells are not used."
             )
 
     def new_claim(self, row: Row, alarm: Alarm, name: str) -> Claim:
-        if fold(name) not in self.scenarios:
-            self.scenarios[fold(name)] = new_scenario(self.site, name)
-            status = status_named(self.claim_status(row, alarm))
-            self.plan.add(row.place, self.scenarios[fold(name)], {}, status if status == Status.APPROVED else "")
-        return Claim(site=self.site, alarm=alarm, scenario=self.scenarios[fold(name)])
+        self.plan.grounds.scenarios.add(key := fold(name))
+        scenario = (
+            self.scenarios.get(key) or self.site.scenarios.filter(key=key).first() or new_scenario(self.site, name)
+        )
+        status = status_named(self.claim_status(row, alarm))
+        if scenario.pk is None and key not in self.scenarios and status != Status.RETIRED:
+            self.scenarios[key] = scenario
+            self.plan.add(row.place, scenario, {}, self.claim_status(row, alarm) if status == Status.APPROVED else "")
+        return Claim(site=self.site, alarm=alarm, scenario=scenario)
 
     def add_claim(self, row: Row, claim: Claim, values: dict[str, Any]) -> None:
-        if "claimed_pfd" in values and values["claimed_pfd"] is None:
-            raise InputError("A claim's PFD cannot be cleared. Retire the claim on its page.")
+        status = self.claim_status(row, claim.alarm)
+        if values.get("claimed_pfd", 1) is None and status_named(status) != Status.RETIRED:
+            raise InputError("A claim's PFD cannot be cleared. To retire the claim, write retired under claim_status.")
         if parts := {part: row.values[name] for name, part in SPAR_H_PARTS.items() if name in row.values}:
             values["worksheets"] = with_spar_h(claim.latest.worksheets if claim.latest else {}, parts)
-        self.plan.add(row.place, claim, values, self.claim_status(row, claim.alarm))
+        self.plan.add(row.place, claim, values, status)
 
     @staticmethod
     def claim_status(row: Row, alarm: Alarm) -> str:
@@ -143,6 +164,16 @@ class RegisterPlanner:
         # An alarm that was reviewed here is no part of an existing database, and nor are its claims.
         is_reviewed = status_named(status) == Status.APPROVED and alarm.approved and not alarm.approved.baseline
         return "" if is_reviewed else str(status)
+
+
+def new_console(site: Site, name: str) -> Console:
+    """A console that is checked but not saved."""
+    console = Console(site=site, name=name.strip(), key=fold(name))
+    try:
+        console.clean_fields(exclude={"site"})
+    except ValidationError as error:
+        raise ValidationError({"console": error.messages}) from error
+    return console
 
 
 def repeats_claim(row: Row, above: Row) -> bool:

@@ -1,4 +1,4 @@
-"""From files to rows of values. This part needs no lock on the site."""
+"""From files to rows of values."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,12 +15,12 @@ from alarmreg.imports.columns import EXTRA, LEFT_OUT, Columns
 from alarmreg.imports.findings import Findings, Place
 from alarmreg.imports.headers import Headers
 from alarmreg.imports.merges import Merge, fill_down, merges_in
+from alarmreg.imports.plain_tables import TOTAL
 from alarmreg.imports.values import Parser, parser_of
 from alarmreg.tabular import Table, cells, read_tables
 
 MAX_ROWS = 500_000
 SAMPLES = 3
-TOTAL = re.compile(r"(grand |sub-?)?totals?:?|\W{3,}", re.IGNORECASE)
 FOOTER = re.compile(
     r"((grand |sub-?)?totals?|count|page|end of|notes?|confidential|\d+ (alarms|rows|records)"
     r"|(printed|exported|generated|prepared|checked|reviewed|approved|signed|issued))(\s|:|$)",
@@ -170,7 +170,7 @@ class Reader:
                     header + unit,
                     decimal_comma=table.decimal_comma,
                     date_order=order,
-                    is_workbook=table.separator is None,
+                    is_workbook=table.is_workbook,
                 )
                 # Cells repeat, but two rows must not share a list.
                 yield at, column, False, parse if isinstance(kind, models.JSONField) else lru_cache(1000)(parse)

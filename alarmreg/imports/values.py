@@ -12,13 +12,14 @@ import hrmodels
 from alarmreg.core.parsing import parser_for
 from alarmreg.errors import InputError
 from alarmreg.imports.columns import SPAR_H_PARTS
-from alarmreg.imports.plain_tables import bracketed, with_time_unit
-from alarmreg.names import fold
+from alarmreg.imports.vocabulary import unit_of
+from alarmreg.names import fold, split_names
 from alarmreg.tabular import cells
 
 Parser = Callable[[str], Any]
 
-NOTHING = {"-", "–", "—", "n/a", "na", "tbd", "?"}  # what people type for a number, date or answer that they lack
+# A verdict takes a blank here for no delay, the usual T99, any setpoint or nominal factors. An unknown is none of those.
+BLANK_IS_ASSUMED = {"on_delay_s", "sensor_delay_min", "process_reaction_min", "t99_min", "for_setpoint", *SPAR_H_PARTS}
 MONTHS_IN = {
     "y": 12,
     "yr": 12,
@@ -50,24 +51,40 @@ def parser_of(
     field: "models.Field[Any, Any]", header: str, *, decimal_comma: bool, date_order: Any, is_workbook: bool
 ) -> Parser:
     """The parser of one column. A blank cell gives the field's empty value."""
-    if field.name in SPAR_H_PARTS:
-        return partial(spar_h_levels, SPAR_H_PARTS[field.name])
-    if field.name in ("setpoint", "deadband"):
-        return unless_blank(partial(measure, parser_for(field, decimal_comma=decimal_comma)))
+    parse: Parser
     match field:
+        case _ if field.name in SPAR_H_PARTS:
+            parse = partial(spar_h_levels, SPAR_H_PARTS[field.name])
+        case _ if field.name in ("setpoint", "deadband"):
+            parse = partial(measure, parser_for(field, decimal_comma=decimal_comma))
         case models.BooleanField():
-            return unless_blank(cells.yes_no)
+            parse = cells.yes_no
         case models.DateField():
-            return unless_blank(partial(day, date_order))
+            parse = partial(day, date_order)
         case models.FloatField():
-            return unless_blank(number_parser(field, header, decimal_comma, is_workbook))
+            parse = number_parser(field, header, decimal_comma, is_workbook)
         case models.JSONField():
             return names
-    return partial(choice, field.choices) if field.choices else str
+        case _:
+            return partial(choice, field.choices) if field.choices else name if field.name == "responder" else str
+    return partial(known, unless_blank(parse)) if field.name in BLANK_IS_ASSUMED else unless_blank(parse)
+
+
+def is_lacking(text: str) -> bool:
+    return cells.says_nothing(text) or cells.says_unknown(text)
 
 
 def unless_blank(parse: Parser) -> Parser:
-    return lambda text: parse(text) if text and text.lower() not in NOTHING else None
+    return lambda text: None if is_lacking(text) else parse(text)
+
+
+def known(parse: Parser, text: str) -> Any:
+    if cells.says_unknown(text):
+        raise InputError(
+            f"{text!r} cannot be loaded as a blank, since a verdict assumes a value for one. "
+            "Give the value, or a cautious estimate."
+        )
+    return parse(text)
 
 
 def day(order: Any, text: str) -> date:
@@ -87,12 +104,12 @@ def measure(parse: Callable[[str], float], text: str) -> float | Measure:
 
 def number_parser(field: "models.Field[Any, Any]", header: str, decimal_comma: bool, is_workbook: bool) -> Parser:
     """A bare number is in the unit that the header gives, if it gives one."""
-    parse = parser_for(field, decimal_comma=decimal_comma)
+    parse, unit = parser_for(field, decimal_comma=decimal_comma), unit_of(header)
     if field.name.endswith("_months"):
-        return partial(months, parse, bracketed(header))
-    if field.name.endswith(("_min", "_s")) and bracketed(header):
-        return lambda text: parse(with_time_unit(text, header))
-    if field.name.endswith("pfd") and bracketed(header) == "%":
+        return partial(months, parse, unit)
+    if field.name.endswith(("_min", "_s")):
+        return lambda text: parse(cells.in_unit(text, unit))
+    if field.name.endswith("pfd") and unit == "%":
         return partial(percentage, parse, is_workbook)
     return parse
 
@@ -115,23 +132,29 @@ def percentage(parse: Callable[[str], float], is_workbook: bool, text: str) -> f
     return share
 
 
+def name(text: str) -> str:
+    """`TBD` must not pass for a post or a piece of equipment that differs from all others."""
+    return "" if is_lacking(text) else text
+
+
 def names(text: str) -> list[str]:
-    return [name.strip() for name in re.split(r"[;,\n]", text) if name.strip()]
+    listed = split_names(name(text))
+    if any(map(cells.says_unknown, listed)):
+        raise InputError(f"{text!r} is only partly known. Complete the list.")
+    return list(filter(name, listed))
 
 
 def choice(choices: Any, text: str) -> str:
-    known = {cells.header_key(spelling): value for value, label in choices for spelling in (value, label)}
-    if text and cells.header_key(text) not in known:
+    values = {cells.header_key(spelling): value for value, label in choices for spelling in (value, label)}
+    if text and cells.header_key(text) not in values:
         raise InputError(f"{text!r} is not one of: {', '.join(value for value, _ in choices)}.")
-    return str(known.get(cells.header_key(text), ""))
+    return str(values.get(cells.header_key(text), ""))
 
 
-def spar_h_levels(part: str, text: str) -> dict[str, str] | None:
+def spar_h_levels(part: str, text: str) -> dict[str, str]:
     """`stress=high; procedures=poor`, or `nominal`."""
-    if not text or text.lower() in NOTHING:
-        return None
     levels: dict[str, str] = {}
-    for item in [] if text.lower() == "nominal" else names(text):
+    for item in [] if text.lower() == "nominal" else split_names(text):
         factor, *level = (re.sub(r"[\s-]+", "_", word.strip().lower()) for word in re.split("[=:]", item, maxsplit=1))
         if not level or factor in levels:
             raise InputError(f"Cannot read {item!r}. Name each factor once, as in: stress=high; procedures=poor.")

@@ -29,6 +29,10 @@ class AlarmFinder:
         ]
         return exact or [alarm for alarm in near if alarm.tag_key == fold(text) and not alarm.retired]
 
+    @property
+    def tags_sought(self) -> set[str]:
+        return set(self._by_tag)
+
     def named(self, text: str) -> Alarm:
         found = self.candidates(text)
         if len(found) != 1:

@@ -85,7 +85,7 @@ def _of_class(name: str, old: Policy, new: Policy) -> str:
     if not new.classes_named([name]):
         return "They would keep the name, but lose its intervals and its rule on shelving. Move them to another class."
     if old.is_highly_managed([name]) and not new.is_highly_managed([name]):
-        return "It would no longer be highly managed, so an author could approve their own change to an unclaimed one."
+        return "It would no longer be highly managed, so other approvers could approve their own changes to unclaimed ones."
     return ""
 
 

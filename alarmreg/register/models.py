@@ -1,4 +1,4 @@
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Self
 
@@ -9,8 +9,9 @@ from django.db.models import Q
 from django.utils import timezone
 
 from alarmreg.core import fields
-from alarmreg.core.models import AppendOnly, Console, Record, Revision, Site
+from alarmreg.core.models import AppendOnly, Console, Record, Revision, Site, Status
 from alarmreg.core.models.records import revision_pointer
+from alarmreg.core.services.revisions import BATCH
 from alarmreg.names import fold
 from alarmreg.register.policy import Policy
 
@@ -43,17 +44,38 @@ def policy_of(site: Site) -> Policy:
     return site.philosophies.latest().policy
 
 
-def highly_managed_classes(site: Site) -> set[str]:
-    """Their folded names. A class that the philosophy has dropped stays as it last was, since alarms still carry it."""
-    versions = site.philosophies.order_by("version").values_list("content__classes", flat=True)
-    managed = {fold(known["name"]): known["highly_managed"] for classes in versions for known in classes}
-    return {name for name, is_managed in managed.items() if is_managed}
+def guarded_classes(site: Site) -> dict[str, int | None]:
+    """The folded name of each class that has ever been highly managed, with who ended that, if anyone has.
+
+    One that the philosophy has dropped stays as it last was, since alarms still carry it.
+    """
+    guarded: dict[str, int | None] = {}
+    for author_id, classes in site.philosophies.order_by("version").values_list("author", "content__classes"):
+        for known in classes:
+            name = fold(known["name"])
+            if known["highly_managed"]:
+                guarded[name] = None
+            elif name in guarded and guarded[name] is None:
+                guarded[name] = author_id
+    return guarded
 
 
 class AlarmQuerySet(models.QuerySet["Alarm"]):
     def on(self, console: Console) -> Self:
         """The alarms in use whose revision of record puts them on this console."""
-        return self.filter(Q(approved__console=console) | Q(approved=None, latest__console=console), retired=False)
+        ever_on_it = AlarmRevision.objects.filter(console=console).values("record")  # spares reading the whole site
+        is_on_it = Q(approved__console=console) | Q(approved=None, latest__console=console)
+        return self.filter(is_on_it, pk__in=ever_on_it, retired=False)
+
+    def tagged(self, keys: Iterable[str]) -> Iterator[Any]:
+        """Those with any of these folded tags, however many there are."""
+        for batch in _in_batches(keys):
+            yield from self.filter(tag_key__in=batch).order_by()
+
+
+def _in_batches(keys: Iterable[Any]) -> Iterator[list[Any]]:
+    ordered = sorted(keys)
+    return (ordered[start : start + BATCH] for start in range(0, len(ordered), BATCH))
 
 
 class Alarm(Record):
@@ -75,14 +97,19 @@ class Alarm(Record):
 
     @classmethod
     def needing_second_person(cls, site: Site, revisions: Mapping[int, Sequence[Any]]) -> set[int]:
-        """Those that are claimed, or highly managed in any of the revisions: taking the class off is no way round."""
-        managed = highly_managed_classes(site)
-        claimed = set(site.claims.filter(retired=False).values_list("alarm", flat=True))
-        return {
-            pk
-            for pk, own in revisions.items()
-            if pk in claimed or any(fold(name) in managed for revision in own for name in revision.classes)
-        }
+        """Those that are claimed, or highly managed in any of the revisions.
+
+        Taking the class off is no way round, and nor is changing the class oneself in the philosophy.
+        """
+        guarded = guarded_classes(site)
+        claims = (site.claims.filter(retired=False, alarm__in=batch).order_by() for batch in _in_batches(revisions))
+        needing = {pk for batch in claims for pk in batch.values_list("alarm", flat=True)}
+        for pk, own in revisions.items():
+            authors = {revision.author_id for revision in own if revision.status != Status.APPROVED}
+            names = guarded.keys() & {fold(name) for revision in own for name in revision.classes}
+            if any(guarded[name] in {None, *authors} for name in names):
+                needing.add(pk)
+        return needing
 
 
 def text_values(value: object) -> None:
@@ -124,7 +151,7 @@ class AlarmRevision(Revision):
     extra = models.JSONField("extra fields", default=dict, blank=True, validators=[text_values])
 
     def check_against(self, site: Site) -> None:
-        if self.console_id is None:
+        if not hasattr(self, "console"):
             raise ValidationError({"console": "An alarm needs a console."})
         if self.console.site_id != site.pk:
             raise ValidationError({"console": "This console belongs to another site."})

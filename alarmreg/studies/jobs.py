@@ -1,12 +1,12 @@
+from copy import deepcopy
+
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import writing
 from alarmreg.core.jobs import Result, handles, report_progress
 from alarmreg.core.models import Job
 from alarmreg.core.uploads import local_paths
 from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings
 from alarmreg.imports.jobs import carry_out
-from alarmreg.imports.plans import Plan
 from alarmreg.studies.drafts import Draft
 from alarmreg.studies.open_pha import is_study, read_study
 from alarmreg.studies.planning import StudyPlanner
@@ -18,10 +18,7 @@ def import_scenarios(actor: Actor, job: Job) -> Result:
     findings = Findings()
     report_progress(job, 0.1, "Reading the scenarios")
     drafts = read_drafts(job, findings)
-    with writing(actor, Ability.EDIT):
-        planner = StudyPlanner(Plan(actor, findings))
-        planner.add(drafts)
-        return carry_out(job, planner.plan, {"unmatched": planner.unmatched})
+    return carry_out(actor, job, findings, lambda plan: {"unmatched": StudyPlanner(plan).add(deepcopy(drafts))})
 
 
 def read_drafts(job: Job, findings: Findings) -> list[Draft]:

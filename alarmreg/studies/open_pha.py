@@ -8,7 +8,7 @@ from typing import Any
 
 from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings, Place
-from alarmreg.studies.drafts import KIND_WORDS, Draft, layer_kind
+from alarmreg.studies.drafts import CONTROL_SYSTEM, Draft, layer_kind
 from alarmreg.tabular import cells
 
 MOST_BYTES = 100 * 2**20
@@ -26,15 +26,19 @@ def read_study(path: Path, name: str, findings: Findings) -> list[Draft]:
     study = load(path, name)
     safeguards = {text(each, "ID"): each for each in items(study, "Safeguards")}
     drafts = []
-    for number, (node, deviation, cause, consequence) in walk(study, ["Nodes", "Deviations", "Causes", "Consequences"]):
+    for number, path_down in walk(study, ["Nodes", "Deviations", "Causes", "Consequences"]):
+        node, deviation, cause, consequence = path_down
         if not (text(cause, "Cause") or text(consequence, "Consequence")):
             continue  # the blank row that the editor keeps under each list
         place = Place(f"{name}, consequence {number}", 0, {})
+        source_id = text(consequence, "ID")[:100]
+        if any(is_true(item, "Disabled") for item in path_down):
+            drafts.append(Draft(place, "", source_id=source_id, is_disabled=True))
+            continue
         with findings.at(place):
+            description = ": ".join(filter(None, [text(node, "Node_Description"), text(deviation, "Deviation")]))
             values = {
-                "description": ": ".join(filter(None, [text(node, "Node_Description"), text(deviation, "Deviation")]))[
-                    :500
-                ],
+                "description": description[:500],
                 "initiating_event": text(cause, "Cause"),
                 "initiating_per_year": number_in(cause, "Frequency"),
                 "consequence": text(consequence, "Consequence"),
@@ -45,10 +49,10 @@ def read_study(path: Path, name: str, findings: Findings) -> list[Draft]:
                 ],
                 "layers": list(layers(consequence, safeguards)),
             }
-            if re.search(KIND_WORDS["bpcs"], text(cause, "Cause_Type"), re.IGNORECASE):
+            if re.search(CONTROL_SYSTEM, text(cause, "Cause_Type"), re.IGNORECASE):
                 values["initiator_is_bpcs"] = True
             title = f"{text(node, 'Node_Description')[:150]} {number}".strip()
-            drafts.append(Draft(place, title, values, source_id=text(consequence, "ID")[:100]))
+            drafts.append(Draft(place, title, values, source_id=source_id))
     if not drafts and not findings.errors:
         raise InputError(f"{name} has no cause or consequence.")
     return drafts
@@ -74,9 +78,8 @@ def load(path: Path, name: str) -> Item:
 def walk(parent: Item, levels: list[str]) -> Iterator[tuple[str, list[Item]]]:
     """Each path down the levels, with the number that the study's worksheet shows for it."""
     for at, item in enumerate(items(parent, levels[0]), 1):
-        if not is_true(item, "Disabled"):
-            below = walk(item, levels[1:]) if levels[1:] else [("", [])]
-            yield from ((f"{at}.{number}".rstrip("."), [item, *rest]) for number, rest in below)
+        below = walk(item, levels[1:]) if levels[1:] else [("", [])]
+        yield from ((f"{at}.{number}".rstrip("."), [item, *rest]) for number, rest in below)
 
 
 def items(parent: Item, key: str) -> list[Item]:

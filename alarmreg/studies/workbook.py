@@ -2,17 +2,19 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from alarmreg.core.models import Job, Site, Status
+from alarmreg.core.models import Job, Site
 from alarmreg.display import as_text
 from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings
-from alarmreg.imports.plain_tables import PlainRow, bracketed, plain_rows, with_time_unit
+from alarmreg.imports.plain_tables import PlainRow, plain_rows
+from alarmreg.imports.values import Parser, name, names, percentage, unless_blank
+from alarmreg.imports.vocabulary import unit_of
 from alarmreg.names import fold
 from alarmreg.studies.drafts import Draft, layer_kind
 from alarmreg.tabular import cells
@@ -46,6 +48,7 @@ ENTRY_HEADERS = {
 A_YEAR = {**dict.fromkeys(["y", "yr", "year", "a", "annum"], 1), "month": 12, "week": 52.18, "day": 365.25, "d": 365.25}
 A_YEAR |= dict.fromkeys(["h", "hr", "hour"], 8766)
 NUMBERED = re.compile(r"(?:ipl|layer|safeguard)(\d+)(name|description|type|kind|tag|pfd|equipment|responder|)")
+LAYER_PARSERS: dict[str, Parser] = {"equipment": names, "responder": name}
 NUMBERED_PARTS = {"": "name", "description": "name", "type": "kind"}
 
 
@@ -54,8 +57,8 @@ def read_workbook(job: Job, paths: list[Path], findings: Findings) -> list[Draft
     drafts: dict[str, Draft] = {}
     draft = None
     for row in rows:
-        if name := row.cells["name"]:
-            draft = drafts.setdefault(fold(name), Draft(row.place, name))
+        if title := row.cells["name"]:
+            draft = drafts.setdefault(fold(title), Draft(row.place, title))
         if draft is None or draft.place.file != row.place.file:  # a blank name continues the scenario above
             findings.error(row.place, "name", "The row has no scenario of its own in this sheet.")
             continue
@@ -68,90 +71,77 @@ def read_workbook(job: Job, paths: list[Path], findings: Findings) -> list[Draft
     return list(drafts.values())
 
 
-def optional(parse: Callable[..., Any], row: PlainRow) -> Callable[[str], Any]:
-    return lambda text: (
-        parse(text, decimal_comma=row.decimal_comma) if text.lower() not in ("", "-", "n/a", "tbd") else None
-    )
-
-
-def names(text: str) -> list[str]:
-    return [name.strip() for name in re.split(r"[;,\n]", text) if name.strip()]
-
-
-def per_year(header: str, text: str, *, decimal_comma: bool) -> float:
+def per_year(unit: str, text: str, *, decimal_comma: bool) -> float:
     """A frequency for each year, unless the cell or its header says for each hour, day, week or month."""
     amount, *stated = re.split(r"\s*(?:/|\bper\b)\s*", text.lower(), maxsplit=1)
-    words = re.findall(r"[a-z]+", stated[0] if stated else bracketed(header).lower())
+    words = re.findall(r"[a-z]+", stated[0] if stated else unit.lower())
     factors = [A_YEAR[word.removesuffix("s")] for word in words if word.removesuffix("s") in A_YEAR]
     if (stated or words) and not factors:
         raise InputError(f"Cannot tell for what length of time {text!r} is. Give it for each year.")
     return cells.number(amount, decimal_comma=decimal_comma) * (factors[-1] if factors else 1)
 
 
-def status(text: str) -> str:
-    known = {cells.header_key(value): value for value in Status.values}
-    if text and cells.header_key(text) not in known:
-        raise InputError(f"{text!r} is not one of: {', '.join(Status.values)}.")
-    return known.get(cells.header_key(text), "")
-
-
 def add_values(draft: Draft, row: PlainRow, findings: Findings) -> None:
-    headers = row.place.headers
-    parsers: dict[str, Callable[[str], Any]] = {
-        **dict.fromkeys(["description", "initiating_event", "initiator_responder", "consequence"], str),
+    units = {column: unit_of(header) for column, header in row.place.headers.items()}
+    parsers: dict[str, Parser] = {
+        **dict.fromkeys(["description", "initiating_event", "consequence", "status"], str),
         **{
-            name: optional(partial(per_year, header), row)
-            for name, header in headers.items()
-            if name.endswith("_per_year")
+            column: unless_blank(partial(per_year, unit, decimal_comma=row.decimal_comma))
+            for column, unit in units.items()
+            if column.endswith("_per_year")
         },
-        "time_to_hazard_min": lambda text: optional(cells.minutes, row)(
-            with_time_unit(text, headers["time_to_hazard_min"])
+        "time_to_hazard_min": unless_blank(
+            lambda text: cells.minutes(
+                cells.in_unit(text, units["time_to_hazard_min"]), decimal_comma=row.decimal_comma
+            )
         ),
-        "initiator_is_bpcs": lambda text: cells.yes_no(text) if text else None,
+        "initiator_is_bpcs": unless_blank(cells.yes_no),
         "initiator_equipment": names,
-        "status": status,
+        "initiator_responder": name,
     }
     values = row.parsed(parsers, findings)
     draft.status = values.pop("status", "") or draft.status
-    for name, value in values.items():
-        if not as_text(draft.values.get(name)):
-            draft.values[name] = value
-        elif as_text(value) and value != draft.values[name]:
-            findings.error(
-                row.place, name, f"Line {draft.place.line} gives this scenario {as_text(draft.values[name])!r}."
-            )
+    for column, value in values.items():
+        if not (earlier := as_text(draft.values.get(column))):
+            draft.values[column] = value
+        elif as_text(value) and value != draft.values[column]:
+            findings.error(row.place, column, f"Line {draft.place.line} gives this scenario {earlier!r}.")
 
 
 def add_entries(draft: Draft, row: PlainRow, findings: Findings) -> None:
-    probability = optional(cells.probability, row)
-    groups: dict[str, dict[str, str]] = defaultdict(dict)
+    for group, parts in sorted(entry_cells(row).items()):
+        is_layer, texts = group.startswith("layer"), {part: text for part, (_, text) in parts.items()}
+        entries = draft.values.setdefault("layers" if is_layer else "modifiers", [])
+        header, text = parts.get("pfd" if is_layer else "probability", ("", ""))
+        parse: Parser = partial(cells.probability, decimal_comma=row.decimal_comma)
+        parse = partial(percentage, parse, row.is_workbook) if unit_of(header) == "%" else parse
+        with findings.at(row.place, header):
+            probability = unless_blank(parse)(text)
+            with findings.at(row.place, parts.get("equipment", ("", ""))[0]):
+                entry = layer(texts, probability) if is_layer else modifier(group, texts, probability)
+                if any(map(name, texts.values())) and entry not in entries:  # a repeated row repeats its modifiers
+                    entries.append(entry)
+
+
+def entry_cells(row: PlainRow) -> dict[str, dict[str, tuple[str, str]]]:
+    """For each layer and modifier that the row has columns for: each part's header and text."""
+    groups: dict[str, dict[str, tuple[str, str]]] = defaultdict(dict)
     for column in row.cells.keys() & ENTRY_HEADERS.keys():
         group, _, part = column.partition("_")
-        groups[group][part] = row.cells[column]
+        groups[group][part] = (row.place.headers[column], row.cells[column])
     for header, text in row.others.items():
         if match := NUMBERED.fullmatch(cells.header_key(header)):
-            groups[f"layer {int(match[1]):03}"][NUMBERED_PARTS.get(match[2], match[2])] = text
-    for group, texts in sorted(groups.items()):
-        is_layer = group.startswith("layer")
-        entries = draft.values.setdefault("layers" if is_layer else "modifiers", [])
-        with findings.at(row.place, f"{group}_{'pfd' if is_layer else 'probability'}"):
-            entry = layer(texts, probability) if is_layer else modifier(group, texts, probability)
-            if any(texts.values()) and entry not in entries:  # a repeated row repeats its modifiers
-                entries.append(entry)
+            groups[f"layer {int(match[1]):03}"][NUMBERED_PARTS.get(match[2], match[2])] = (header, text)
+    return groups
 
 
-def layer(texts: dict[str, str], probability: Callable[[str], float | None]) -> dict[str, Any]:
-    kind = layer_kind(texts.get("kind", ""), texts.get("name", ""))
-    equipment = {"equipment": names(texts["equipment"])} if "equipment" in texts else {}
-    return {**texts, "kind": kind, "pfd": probability(texts.get("pfd", "")), **equipment}
+def layer(texts: dict[str, str], pfd: float | None) -> dict[str, Any]:
+    parts = {part: LAYER_PARSERS.get(part, str)(text) for part, text in texts.items()}
+    return {**parts, "kind": layer_kind(texts.get("kind", ""), texts.get("name", "")), "pfd": pfd}
 
 
-def modifier(kind: str, texts: dict[str, str], probability: Callable[[str], float | None]) -> dict[str, Any]:
-    return {
-        "kind": kind,
-        "name": texts.get("name") or kind.capitalize(),
-        "probability": probability(texts.get("probability", "")),
-    }
+def modifier(kind: str, texts: dict[str, str], probability: float | None) -> dict[str, Any]:
+    return {"kind": kind, "name": texts.get("name") or kind.capitalize(), "probability": probability}
 
 
 def scenario_sheet(site: Site) -> Sheet:

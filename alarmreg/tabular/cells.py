@@ -7,7 +7,20 @@ import unicodedata
 from alarmreg.errors import InputError
 from alarmreg.tabular.dates import DateOrder, date_order, day
 
-__all__ = ["DateOrder", "date_order", "day", "header_key", "minutes", "number", "probability", "seconds", "yes_no"]
+__all__ = [
+    "DateOrder",
+    "date_order",
+    "day",
+    "header_key",
+    "in_unit",
+    "minutes",
+    "number",
+    "probability",
+    "says_nothing",
+    "says_unknown",
+    "seconds",
+    "yes_no",
+]
 
 YES = {"y", "yes", "true", "t", "x", "1", "on", "✓", "✔", "☑", "ja", "j", "oui", "si", "sí", "sim", "wahr", "vrai"}
 NO = {"n", "no", "false", "f", "0", "off", "☐", "nein", "nee", "non", "não", "falsch", "faux"}
@@ -18,15 +31,33 @@ UNIT_SECONDS = {
     **dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 3600),
     **dict.fromkeys(["d", "day", "days"], 86400),
 }
+NOTHING = {"", "-", "–", "—", "n/a", "na", "none"}
+UNKNOWN = re.compile(r"\?+|t\.?b\.?[acd]\.?|to be \w+ed|to ?do|unknown|not known|pending|hold", re.IGNORECASE)
+BARE_NUMBER = re.compile(r"[-+]?[\d.,' ]+(e[-+]?\d+)?")
 PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.ASCII)
 GROUPED_NUMBER = re.compile(r"[-+]?[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
-AMOUNT = re.compile(r"(\d[\d.,]*|[.,]\d+)\s*([a-z]+)\.?\s*")
+AMOUNT = re.compile(r"((?:\d[\d.,]*|[.,]\d+)(?:e[-+]?\d+)?)\s*([a-z]+)\.?\s*")
 
 
 def header_key(text: str) -> str:
     """`Tag Name`, `tag_name` and `TAGNAME` all give `tagname`."""
     return "".join(filter(str.isalnum, _normal(text)))
+
+
+def says_nothing(text: str) -> bool:
+    """Whether it is blank, or what people type where there is no such thing."""
+    return text.lower() in NOTHING
+
+
+def says_unknown(text: str) -> bool:
+    """Whether it is what people type where there is a value, but they lack it."""
+    return bool(UNKNOWN.fullmatch(text))
+
+
+def in_unit(text: str, unit: str) -> str:
+    """A length of time with this unit put after it, if it has none. An odd unit is then refused with the cell."""
+    return f"{text} {unit}" if unit and BARE_NUMBER.fullmatch(_normal(text)) else text
 
 
 def number(text: str, *, decimal_comma: bool = False) -> float:
@@ -80,7 +111,7 @@ def _duration(text: str, unit_s: int, decimal_comma: bool) -> float:
         raise InputError(
             f"{text!r} could be hours and minutes or minutes and seconds. Write it like 0:15:00 or 15 min."
         )
-    if re.fullmatch(r"[-+]?[\d.,' ]+(e[-+]?\d+)?", plain):
+    if BARE_NUMBER.fullmatch(plain):
         if (value := number(text, decimal_comma=decimal_comma)) < 0:
             raise InputError(f"{text!r} is negative, which a length of time cannot be.")
         return value

@@ -37,6 +37,10 @@ class Table:
     read: Callable[[bool], Iterator[Batch]]
     guessed_encoding: str | None = None  # a code page other than the Western one, which the user should check
 
+    @property
+    def is_workbook(self) -> bool:
+        return self.separator is None
+
     def batches(self, *, bare_text: bool = False) -> Iterator[Batch]:
         """Every row below the header. `bare_text` says that the writer does not quote, so a lone `"` is text."""
         total = 0

@@ -21,6 +21,9 @@ if TYPE_CHECKING:
 MAY_BE_ROUNDED = r"^-?\d+(\.\d{1,9})?$"
 STRING_COUNT = re.compile(rb"""\buniqueCount\s*=\s*["'](\d{1,30})["']""")
 ERROR_CELL = re.compile(rb'(<c [^>]*?\bt=")e"')
+UNCALCULATED_CELL = re.compile(
+    rb'(<c r="\w+")(?![^>]*\bt="str")[^>]*><f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
+)
 
 
 def workbook_tables(source: Source, recognise: Recognise | None) -> Iterator[Table]:
@@ -51,7 +54,7 @@ def _is_binary(data: bytes) -> bool:
 
 
 def _checked(data: bytes, name: str) -> bytes:
-    """Refuse what would exhaust memory, and turn errors such as #REF!, which would read as blanks, into text."""
+    """Refuse what would exhaust memory, and turn errors and formulas without a result, which would read as blanks, into text."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         limits.check(sum(part.file_size for part in archive.infolist()), limits.WORKBOOK_BYTES, "bytes unpacked", name)
         mended = {}
@@ -73,6 +76,7 @@ def _mended(xml: bytes, name: str) -> bytes:
     if b"sheetData" in xml:
         check_extent(xml, name)
         xml = ERROR_CELL.sub(rb'\1str"', xml) if b't="e"' in xml else xml
+        xml = UNCALCULATED_CELL.sub(rb'\1 t="str"><v>#UNCALCULATED</v></c>', xml) if b"<f" in xml else xml
     # The reader reserves room for as many texts as this promises, and ends the process if there is none.
     promised = STRING_COUNT.search(xml, 0, 2**16)
     return xml.replace(promised[0], b"", 1) if promised and int(promised[1]) > len(xml) else xml

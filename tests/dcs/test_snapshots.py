@@ -152,3 +152,30 @@ def test_a_column_that_is_not_understood_never_passes_for_a_match(claim, facilit
 def test_a_delay_is_in_its_headers_unit(claim, facilitator):
     snap(facilitator, "tag,condition,setpoint,On delay (min)\nLAH-1,HI,85.1,0.5")
     assert setting_of(claim.alarm).on_delay_s == 30
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "status"),
+    [
+        ("Enabled,Suppressed", "yes,yes", "fail"),
+        ("Disabled,Inhibited", ",x", "fail"),
+        ("Enabled,Status", "yes,Out of service", "fail"),
+        ("Status,Inhibited", "0,no", "fail"),
+        ("Enabled,Status,Inhibited", "yes,Normal,", "pass"),
+        ("On Delay Time", "600", "fail"),
+        ("On delay min", "10", "fail"),
+    ],
+)
+def test_every_column_that_speaks_against_an_alarm_counts(claim, facilitator, headers, cells, status):
+    assert snap(facilitator, f"tag,condition,setpoint,{headers}\nLAH-1,HI,85.1,{cells}").error == ""
+    assert judged(claim).check("dcs_match").status == status
+
+
+def test_two_columns_for_one_setting_are_refused(facilitator):
+    job = snap(facilitator, "tag,Setpoint (design),Setpoint (actual)\nLAH-1,85,99")
+    assert "both 'Setpoint (design)' and 'Setpoint (actual)'" in job.error
+
+
+def test_rows_sent_to_another_console_than_their_alarms_are_named(claim, facilitator):
+    (warning,) = snap(facilitator, HEADER + "LAH-1,HI,85.1,High,no,0", console="Tank").result["warnings"]
+    assert "has LAH-1 HI on Tanks, not Tank" in warning["message"]

@@ -86,7 +86,8 @@ def test_an_absent_column_leaves_a_field_and_a_blank_cell_clears_it(facilitator)
 
 
 def test_a_baseline_takes_an_approver_and_is_marked(facilitator, approver):
-    assert faults(import_text(facilitator, DOCUMENTED.format(85))) == [(2, "status")]
+    (warning,) = import_text(facilitator, DOCUMENTED.format(85)).result["warnings"]
+    assert ("only an approver" in warning["message"], facilitator.site.alarms.get().approved) == (True, None)
     import_text(approver, DOCUMENTED.format(85))
     assert approver.site.alarms.get().approved.baseline
     assert approver.site.audit_entries.first().action == "loaded as approved baseline"

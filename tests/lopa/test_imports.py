@@ -5,7 +5,7 @@ import pytest
 from alarmreg.core.services.revisions import revise
 from alarmreg.studies.workbook import scenario_sheet
 from alarmreg.tabular.writing import workbook
-from tests.making import import_text, make_alarm
+from tests.making import import_text, make_alarm, make_claim
 
 LONG = """Scenario,Cause,IEF (per year),TMEL,IPL,IPL type,IPL tag,IPL PFD,Equipment,Modifier,Modifier probability
 S-1,Pump stops,1E-1,1e-5,Level control,BPCS,,0.1,LT-1,Ignition,30%
@@ -155,9 +155,47 @@ def test_units_in_headers_and_cells_are_converted(load, site):
     assert "Cannot tell for what length of time" in load("Scenario,IEF (per batch),TMEL\nS-1,0.01,1e-5").error
 
 
-def test_a_claim_that_the_study_has_dropped_is_named(load):
+@pytest.mark.parametrize("row", ["S-1,Trip,,0.01,", "S-1,High level,LAH-1,TBD,", "S-1,High level,LAH-1,0.1,deleted"])
+def test_a_claim_that_the_study_has_dropped_is_proposed_for_retirement(load, site, row):
     load(LONG)
-    assert (
-        "no layer for the claim LAH-1 HI in S-1"
-        in load("Scenario,IPL,IPL PFD\nS-1,Trip,0.01").result["warnings"][0]["message"]
-    )
+    job = load(f"Scenario,IPL,IPL tag,IPL PFD,Status\n{row}")
+    claim = site.claims.get()
+    assert (claim.latest.retires, claim.latest.status, claim.retired) == (True, "in_review", False)
+    assert any("LAH-1 HI in S-1 is proposed for retirement" in each["message"] for each in job.result["warnings"])
+
+
+def test_a_layer_that_comes_back_brings_its_claim_back(load, site):
+    for text in (LONG, "Scenario,IPL,IPL PFD\nS-1,Trip,0.01", LONG):
+        load(text)
+    assert [revision.retires for revision in site.claims.get().revisions.all()] == [False, True, False]
+
+
+def test_a_claim_that_the_study_never_had_is_only_named(load, site, facilitator):
+    make_claim(facilitator, site.alarms.get())
+    (warning,) = load("Scenario,IPL,IPL PFD\nS-1,Trip,0.01").result["warnings"]
+    assert "no layer for the claim LAH-1 HI in S-1" in warning["message"]
+    assert not site.claims.get().latest.retires
+
+
+def test_a_disabled_consequence_is_proposed_for_retirement_and_a_deleted_one_is_named(load, site):
+    load(study(consequence("k", "Overfill"), consequence("m", "Spill")))
+    job = load(study(*({**consequence(each, "Overfill"), "Disabled": "true"} for each in ("k", "never-loaded"))))
+    assert [(each.scenario.latest.retires, each.latest.retires) for each in site.claims.all()] == [
+        (True, True),
+        (False, False),
+    ]
+    assert any("does not have Tank 1.1.1.2" in each["message"] for each in job.result["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("layer", "kind"),
+    [("DCS high level trip,", "bpcs"), ("Level control,Preventive", "bpcs"), ("Control valve trip,SIS", "sif")],
+)
+def test_a_layer_in_the_control_system_is_counted_as_one(load, site, layer, kind):
+    load(f"Scenario,IPL,IPL type,IPL PFD\nS-1,{layer},0.1")
+    assert site.scenarios.get().latest.layers[0]["kind"] == kind
+
+
+def test_a_layers_pfd_is_in_its_headers_unit_and_tbd_names_nothing(load, site):
+    load("Scenario,IPL 1 tag,IPL 1 PFD (%),IPL 1 equipment,IPL 1 responder\nS-1,LAH-1,1,TBD,tbc")
+    assert site.scenarios.get().latest.layers == [{"kind": "alarm", "tag": "LAH-1", "pfd": 0.01}]

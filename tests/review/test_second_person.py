@@ -27,6 +27,13 @@ def test_dropping_the_class_from_the_philosophy_does_not_free_it(approver, conso
         approve(approver, alarm, seen=1)
 
 
+def test_switching_highly_managed_off_frees_other_approvers_but_not_whoever_did_it(approver, admin, console):
+    adopt_philosophy(approver, content={"classes": [{"name": "Safety IPL"}]}, seen=1, reason="Less paperwork")
+    with pytest.raises(PermissionDenied):
+        approve(approver, make_alarm(approver, console, classes=["Safety IPL"]), seen=1)
+    assert approve(admin, make_alarm(admin, console, "LAH-2", classes=["Safety IPL"]), seen=1).approved
+
+
 @pytest.mark.parametrize(
     ("author", "setpoint", "is_approved"),
     [("approver", 85, False), ("facilitator", 99, False), ("facilitator", 85, True)],
