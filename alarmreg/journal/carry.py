@@ -9,15 +9,10 @@ from typing import Literal
 
 import polars as pl
 
-# Each hidden state, and the kinds of event that start and end it.
-HIDDEN_STATES = {
-    "shelved": ("shelve", "unshelve"),
-    "suppressed": ("suppress", "unsuppress"),
-    "out_of_service": ("out_of_service", "in_service"),
-}
-STATE_OF = {kind: state for state, kinds in HIDDEN_STATES.items() for kind in kinds}
+from alarmreg.journal.events import STARTS, STATE_OF
+
 IS_CHANGE = pl.col("kind").is_in(list(STATE_OF))
-IS_START = pl.col("kind").is_in([start for start, _ in HIDDEN_STATES.values()])
+IS_START = pl.col("kind").is_in(STARTS)
 # A start explains its own flag. An end that is still flagged shows that some other state goes on.
 FLAGGED = pl.col("hidden") & ~IS_START
 

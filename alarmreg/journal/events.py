@@ -2,27 +2,35 @@
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import polars as pl
 
 PERIOD = timedelta(minutes=10)
 
-KIND = pl.Enum(
-    [
-        "alarm",
-        "return",
-        "ack",
-        "shelve",
-        "unshelve",
-        "suppress",
-        "unsuppress",
-        "out_of_service",
-        "in_service",
-        "change",
-        "other",
-    ]
-)
+Kind = Literal[
+    "alarm",
+    "return",
+    "ack",
+    "shelve",
+    "unshelve",
+    "suppress",
+    "unsuppress",
+    "out_of_service",
+    "in_service",
+    "change",
+    "other",
+]
+KIND = pl.Enum(get_args(Kind))
+
+# Each hidden state, and the kinds of event that start and end it.
+HIDDEN_STATES = {
+    "shelved": ("shelve", "unshelve"),
+    "suppressed": ("suppress", "unsuppress"),
+    "out_of_service": ("out_of_service", "in_service"),
+}
+STATE_OF = {kind: state for state, kinds in HIDDEN_STATES.items() for kind in kinds}
+STARTS = [start for start, _ in HIDDEN_STATES.values()]
 
 # The condition of an event that acts on a whole tag, as when Experion disables a point.
 EVERY_CONDITION = "*"

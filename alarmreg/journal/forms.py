@@ -11,8 +11,9 @@ from alarmreg.core.models import Site
 from alarmreg.core.models.sites import validate_time_zone
 from alarmreg.errors import InputError
 from alarmreg.journal import previews
+from alarmreg.journal.events import Kind
 from alarmreg.journal.reading import LAYOUTS, Layout, Sample
-from alarmreg.journal.reading.layout import Kind, Role, State
+from alarmreg.journal.reading.layout import Role, State
 from alarmreg.journal.reading.words import word_key
 
 DATE_ORDERS = [("", "As the file shows"), ("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first")]
@@ -30,7 +31,10 @@ USUAL_ROLES: dict[Role, str] = {
 RARE_ROLES: dict[Role, str] = {
     "date": "Date, if apart from the time",
     "utc_time": "Time in UTC",
+    "off_date": "Date it returned",
     "ack_time": "Time it was acknowledged",
+    "ack_date": "Date it was acknowledged",
+    "category": "Status beside the event",
     "value": "Value",
     "active": "Active flag",
     "acked": "Acknowledged flag",

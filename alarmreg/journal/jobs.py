@@ -89,7 +89,7 @@ def _read(job: Job, order: Order, meter: Meter) -> Sequence[JournalFile]:
 
 
 def _tags_of(journals: Sequence[Journal]) -> set[str]:
-    telling = ~pl.col("kind").is_in(["change", "other"])
+    telling = ~pl.col("kind").is_in(["change", "other"]) | pl.col("hidden")
     tags = (one.events.lazy().filter(telling).select(pl.col("tag").unique()).collect()["tag"] for one in journals)
     return {tag[:300] for column in tags for tag in column}
 

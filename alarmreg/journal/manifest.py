@@ -6,7 +6,7 @@ from typing import Self
 
 from pydantic import BaseModel, model_validator
 
-OUTLINES_VERSION = 1  # raise it when `carry` or `store.outlines` picks other rows, and all are made again
+OUTLINES_VERSION = 2  # raise it when `carry` or `store.outlines` picks other rows, and all are made again
 
 
 def month_of(time: datetime) -> str:

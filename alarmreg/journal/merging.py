@@ -8,7 +8,7 @@ import polars as pl
 from alarmreg.journal import coverage
 from alarmreg.journal.events import SCHEMA, STATE, Journal
 from alarmreg.journal.reading import JournalFile
-from alarmreg.journal.reading.states import with_kinds
+from alarmreg.journal.reading.states import with_implied_events, with_kinds
 
 IDENTITY = ["console", "time", "tag", "condition"]
 
@@ -21,7 +21,7 @@ def by_console(files: Iterable[JournalFile], *, default: str = "") -> dict[str, 
             parts[name.casefold()].append((name, journal))
     return {
         min(name for name, _ in named): Journal(
-            merge(journal.events for _, journal in named),
+            with_implied_events(merge(journal.events for _, journal in named)),
             coverage.union(span for _, journal in named for span in journal.coverage),
         )
         for _, named in sorted(parts.items())
@@ -80,17 +80,22 @@ def _merged(group: Sequence[pl.DataFrame]) -> pl.DataFrame:
 
 
 def _surplus(rows: pl.DataFrame) -> pl.Series:
-    """The rows that another file has too. The file that holds most of an instant keeps its copy, and so its order."""
+    """The rows that another file has too.
+
+    A copy that is flagged as hidden stays, or else that of the file which holds most of the instant, and so its order.
+    """
     what = pl.col("kind").to_physical().cast(pl.Int16)
     if STATE in rows.columns:
         what = pl.coalesce(-1 - pl.col(STATE).cast(pl.Int16), what)
     key = [*(name for name in IDENTITY if name in rows.columns), "_what"]
     runs = rows.select(pl.struct("time", "_file").rle().struct["len"]).to_series()
     held = pl.select(pl.lit(runs).repeat_by(runs).explode()).to_series()
-    rows = rows.with_columns(_what=what, _held=held).select("_row", "_file", "_held", pl.col(key).to_physical())
+    rows = rows.with_columns(_what=what, _held=held).select(
+        "_row", "_file", "_held", "hidden", pl.col(key).to_physical()
+    )
     # Equal rows inside one file are numbered, so that each is an event of its own. They are few.
     equal = rows.with_row_index("_at").filter(pl.col("_held") > 1).filter(pl.struct(*key, "_file").is_duplicated())
     numbers = equal.select(pl.int_range(pl.len(), dtype=pl.UInt32).over(*key, "_file")).to_series()
     rows = rows.with_columns(_repeat=pl.zeros(rows.height, pl.UInt32, eager=True).scatter(equal["_at"], numbers))
-    rows = rows.sort("time", "_held", descending=[False, True], maintain_order=True)
+    rows = rows.sort("time", "hidden", "_held", descending=[False, True, True], maintain_order=True)
     return rows.filter(~pl.struct(*key, "_repeat").is_first_distinct())["_row"]

@@ -9,10 +9,10 @@ from django.core.cache import cache
 from alarmreg.core.models import Job
 from alarmreg.core.uploads import local_paths
 from alarmreg.errors import InputError
-from alarmreg.journal.events import DETAILS, SCHEMA
+from alarmreg.journal.events import DETAILS, SCHEMA, Kind
 from alarmreg.journal.orders import Order, fitting
 from alarmreg.journal.reading import DateOrderError, Layout, Sample, guess_layout, read_rows, sample
-from alarmreg.journal.reading.layout import Kind, Role, State
+from alarmreg.journal.reading.layout import Role, State
 from alarmreg.journal.reading.words import word_key
 
 ASSUMED_DAY_FIRST = "These rows do not show whether day or month comes first. Unless the rest of the file does, choose."

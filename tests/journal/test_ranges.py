@@ -90,15 +90,19 @@ def test_a_late_file_changes_what_later_months_carry(facilitator, console):
 
 
 @pytest.mark.parametrize("compacted", [False, True])
-def test_a_logged_state_is_read_against_the_month_before(compacted, facilitator, console):
+@pytest.mark.parametrize(
+    ("january", "march", "kinds"),
+    [("ACT/UNACK", "ACT/ACK", "alarm ack"), ("DISABLED", "ACT/ACK", "out_of_service in_service alarm")],
+)
+def test_a_logged_state_is_read_against_the_month_before(january, march, kinds, compacted, facilitator, console):
     header = "Date/Time*,Event Type,Category,Area,Node,Unit,Module,Module Description,Parameter,State,Level,Desc1,Desc2"
-    for day, state in [("3/20/2025", "ACT/ACK"), ("1/20/2025", "ACT/UNACK")]:
+    for day, state in [("3/20/2025", march), ("1/20/2025", january)]:
         row = f"{day} 1:00:00.000 AM,ALARM,PROCESS,A,C,,TI-1,Drum,HI_ALM,{state},07-ADVISORY,,"
         jobs.run_now(import_journal(facilitator, as_files(native(row, header=header)), console=console.name))
     if compacted:
         compact(console)
 
-    assert stored(console, "kind") == store.load(console, MARCH).events["kind"].to_list() == ["alarm", "ack"]
+    assert stored(console, "kind") == store.load(console, MARCH).events["kind"].to_list() == kinds.split()
 
 
 def test_details_come_only_when_asked_for(facilitator, console):

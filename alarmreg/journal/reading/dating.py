@@ -7,8 +7,9 @@ from datetime import timedelta
 import polars as pl
 
 from alarmreg.errors import InputError
-from alarmreg.journal.reading.drafting import END_ROLES, Draft
+from alarmreg.journal.reading.drafting import Draft
 from alarmreg.journal.reading.errors import DateOrderError
+from alarmreg.journal.reading.layout import END_ROLES
 from alarmreg.journal.reading.stamps import DAY_US, HOUR_US, MINUTE_US, SECOND_US, epoch_us, stamps
 from alarmreg.journal.reading.zones import runs_backwards
 from alarmreg.tabular import dates

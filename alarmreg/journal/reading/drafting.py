@@ -10,10 +10,10 @@ import polars as pl
 
 from alarmreg.errors import InputError
 from alarmreg.journal.events import STATE
-from alarmreg.journal.reading import descriptions, states
+from alarmreg.journal.reading import descriptions, hiding, states
 from alarmreg.journal.reading.distinct import per_distinct
 from alarmreg.journal.reading.errors import UnknownLayoutError
-from alarmreg.journal.reading.layout import Layout, Role
+from alarmreg.journal.reading.layout import DATE_OF, END_ROLES, Layout, Role
 from alarmreg.journal.reading.options import ReadOptions
 from alarmreg.journal.reading.sifting import STARTS_WITH_A_TIME, Sieve
 from alarmreg.journal.reading.stamps import stamps
@@ -23,7 +23,6 @@ from alarmreg.tabular import Table
 from alarmreg.tabular.table import Batch, trimmed
 
 THREADS = min(os.cpu_count() or 1, 4)
-END_ROLES: list[Role] = ["ack_time", "off_time"]
 NO_TIME = r"(?i)^(-*|0|n/?a|null|none|nat|active|0?0:00:00|0001-01-01.*)$|\b(1899|1601|1900|1970|9999)\b"
 LINES_IN_A_DESCRIPTION = 100
 
@@ -88,6 +87,7 @@ class Drafter:
         self._check_one_event_column(cells)
         rows = pl.DataFrame([cells["line"], self._time(cells), *self._names(cells), *self._meanings(cells)])
         rows = rows.with_columns(self._other_times(cells, rows["time"], tally))
+        hiding.doubt_unread(cells, rows, self.table.headers, self.places, tally)
         usable, continues = self.sieve.sift(cells, rows, tally)
         if self.details:
             rows = rows.hstack(descriptions.details(cells, continues, self.places, self.table))
@@ -142,16 +142,19 @@ class Drafter:
             return self._stamps(cells, "time").to_struct("time").zip_with(unread, utc)
         return utc
 
-    def _stamps(self, cells: pl.DataFrame, role: Role) -> pl.DataFrame:
+    def _time_texts(self, cells: pl.DataFrame, role: Role) -> pl.Series:
+        """With the date before each, where that has a column to itself."""
         texts = self._cells(cells, role)
         if role in self.layout.patterns:
             texts = texts.to_frame().select(self._text(role)).to_series()
-        if role == "time" and "date" in self.places:
-            day = self._cells(cells, "date").str.strip_chars().str.strip_suffix(" 00:00:00")
-            is_clock = texts.str.contains(r"^\s*\d\d?:")
-            texts = (day + " " + texts).zip_with(is_clock, texts)
+        if DATE_OF.get(role) not in self.places:
+            return texts
+        day = self._cells(cells, DATE_OF[role]).str.strip_chars().str.strip_suffix(" 00:00:00")
+        return (day + " " + texts).zip_with(texts.str.contains(r"^\s*\d\d?:"), texts)
+
+    def _stamps(self, cells: pl.DataFrame, role: Role) -> pl.DataFrame:
         try:
-            return stamps(texts, self.layout.time_format)
+            return stamps(self._time_texts(cells, role), self.layout.time_format)
         except pl.exceptions.PolarsError as error:
             if not self.layout.time_format:
                 raise
@@ -164,7 +167,7 @@ class Drafter:
         for role in END_ROLES:
             if role in self.places:
                 stamp = self._stamps(cells, role)
-                meant = ~self._cells(cells, role).str.strip_chars().str.contains(NO_TIME).fill_null(True)
+                meant = ~self._time_texts(cells, role).str.strip_chars().str.contains(NO_TIME).fill_null(True)
                 unread = meant & stamp["us"].is_null() & time.struct["us"].is_not_null()
                 header = self.table.headers[self.places[role]]
                 tally.doubt(f"{header!r} cannot be read as a time, and is taken as blank", cells["line"].filter(unread))

@@ -5,7 +5,7 @@ import polars as pl
 from alarmreg.errors import InputError
 from alarmreg.journal import coverage
 from alarmreg.journal.events import DETAILS, KIND, SCHEMA, STATE, Span
-from alarmreg.journal.reading import dating, states, zones
+from alarmreg.journal.reading import dating, hiding, states, zones
 from alarmreg.journal.reading.drafting import Draft
 from alarmreg.journal.reading.errors import UnknownWordsError
 from alarmreg.journal.reading.options import ReadOptions
@@ -125,7 +125,11 @@ def _check_words(name: str, used: dict[str, int], tally: Tally) -> None:
     found = f"{unknown:,} of {sum(used.values()):,} rows have an event word that the layout does not know: {words}"
     if unknown > MOST_UNKNOWN_SHARE * sum(used.values()) or "alarm" not in used:
         raise UnknownWordsError(f"{name}: {found}. Map these words, or name another --layout.")
-    tally.warnings.append(f"{found}. They count as `other`.")
+    starts = [
+        f"{word!r} as `{kind}`" for word in tally.unknown_words if (kind := hiding.start_in(word)) and " = " not in word
+    ]
+    but = f", but to be safe {', '.join(sorted(starts)[:10])}" if starts else ""
+    tally.warnings.append(f"{found}. They count as `other`{but}.")
 
 
 def _commonest_words(tally: Tally) -> list[tuple[str, int]]:

@@ -9,6 +9,7 @@ import polars as pl
 from pydantic import BaseModel, ConfigDict, field_validator, model_validator
 
 from alarmreg.errors import InputError
+from alarmreg.journal.events import Kind
 from alarmreg.tabular.cells import header_key
 from alarmreg.tabular.dates import DateOrder
 
@@ -18,11 +19,13 @@ Role = Literal[
     "utc_time",  # wins over `time`
     "day_number",  # the time again, as Excel's day number times a million
     "off_time",  # makes each row an occurrence
+    "off_date",
     "ack_time",
+    "ack_date",
     "tag",
     "condition",
     "event",
-    "category",  # a coarser word than `event`, for rules to look at
+    "category",  # a second word, for rules to look at; one that says the alarm is hidden is believed
     "priority",
     "console",
     "description",
@@ -33,24 +36,17 @@ Role = Literal[
     "suppressed",
     "disabled",
 ]
-Kind = Literal[
-    "alarm",
-    "return",
-    "ack",
-    "shelve",
-    "unshelve",
-    "suppress",
-    "unsuppress",
-    "out_of_service",
-    "in_service",
-    "change",
-    "other",
-]
 State = Literal[
     "active_unacked", "active_acked", "inactive_unacked", "inactive_acked", "shelved", "suppressed", "disabled"
 ]
 
-RIVALS: list[tuple[Role, Role]] = [("condition", "event"), ("date", "time")]
+END_ROLES: list[Role] = ["ack_time", "off_time"]
+DATE_OF: dict[Role, Role] = {"time": "date", "off_time": "off_date", "ack_time": "ack_date"}
+RIVALS: list[tuple[Role, Role]] = [
+    ("condition", "event"),
+    ("category", "event"),
+    *((date, time) for time, date in DATE_OF.items()),
+]
 
 
 class Data(BaseModel):
@@ -76,7 +72,7 @@ class Layout(Data):
     foreign: list[str] = []  # headers that show the file to be of another layout
     patterns: dict[Role, str] = {}  # a regular expression whose first group is the part of the cell to use
 
-    rules: list[Rule] = []  # tried in order, before `words`
+    rules: list[Rule] = []  # tried in order, before `words`; but a word for hiding outranks `other` and `change`
     words: dict[str, Kind | State] = {}
     shelved_words: list[str] = []  # what marks a row in the `shelved` column, if that is no plain yes or no
     priorities: dict[str, str] = {}  # from the code in the file to the name that people use
@@ -137,7 +133,8 @@ class Layout(Data):
         places, names = self.positions(headers), set(map(_key, self.columns.get("event", ())))
         if "event" not in places or _key(headers[places["event"]]) == "event":
             return []
-        return [at for at, header in enumerate(headers) if _key(header) in names and at not in places.values()]
+        taken = [at for role, at in places.items() if role != "category"]
+        return [at for at, header in enumerate(headers) if _key(header) in names and at not in taken]
 
     def lacks(self, headers: Sequence[str]) -> list[Role]:
         """The roles that this layout cannot do without, and the header does not have."""

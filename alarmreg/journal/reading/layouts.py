@@ -1,6 +1,6 @@
 """The layouts that are recognised from their header. To add one, add it to LAYOUTS."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from alarmreg.journal.reading.layout import Layout, Rule
 
@@ -10,20 +10,33 @@ def _list(text: str) -> list[str]:
 
 
 def _columns(**headers: str) -> dict[str, list[str]]:
-    return {"console": _list("console, operating position, operator position")} | {
-        role: _list(names) for role, names in headers.items()
-    }
+    return {role: _list(names) for role, names in (EVERY_LAYOUTS_HEADERS | headers).items()}
 
 
 def _words(**meanings: str) -> dict[str, str]:
     return {word: meaning for meaning, words in meanings.items() for word in _list(words)}
 
 
-def _layout(**fields: object) -> Layout:
-    return Layout.model_validate(fields)
+def _layout(words: Mapping[str, str] | None = None, **fields: object) -> Layout:
+    return Layout.model_validate({**fields, "words": {**EVERY_LAYOUTS_WORDS, **words} if words else {}})
 
 
-EVENT_HEADERS = "event, kind, event kind, event type, action, transition, state, alarm state, status"
+EVERY_LAYOUTS_HEADERS = {
+    "console": "console, operating position, operator position",
+    "shelved": "shelved, is shelved",
+    "suppressed": "suppressed, is suppressed, hidden",
+    "disabled": "disabled, is disabled, inhibited, out of service",
+}
+EVERY_LAYOUTS_WORDS = _words(
+    shelve="shelve, shelved",
+    unshelve="unshelve, unshelved, shelve expired",
+    suppress="suppress, suppressed",
+    unsuppress="unsuppress, unsuppressed",
+    out_of_service="out of service, oos, disable, disabled, inhibit, inhibited",
+    in_service="in service, return to service, rts, enable, enabled, uninhibit, uninhibited",
+)
+STATE_HEADERS = "state, alarm state, status"
+EVENT_HEADERS = f"event, kind, event kind, event type, action, transition, {STATE_HEADERS}"
 USUAL_HEADERS = {
     "tag": "tag, tag name, tag id, alarm tag, point, point name, source, source name, module, alarm name, alarm id",
     "condition": "condition, condition name, alarm condition, alarm type, alarm identifier, identifier, type",
@@ -35,12 +48,6 @@ USUAL_WORDS = _words(
     alarm="alarm, alm, active, activate, activated, activation, raise, raised, on, in, came, come, new, set, "
     "triggered, annunciated, in alarm, alarm on, unack alm, cfn",
     ack="ack, acked, acknowledge, acknowledged, acknowledgement, acknowledgment, ackn",
-    shelve="shelve, shelved",
-    unshelve="unshelve, unshelved, shelve expired",
-    suppress="suppress, suppressed",
-    unsuppress="unsuppress, unsuppressed",
-    out_of_service="out of service, oos, disable, disabled, inhibit, inhibited",
-    in_service="in service, return to service, rts, enable, enabled, uninhibit, uninhibited",
     change="change, changed, operator change, operator action, setpoint change",
     other="other, message, info, system, comment, heartbeat",
     **{
@@ -67,8 +74,8 @@ LAYOUTS = {
             required=["condition", "event", "priority"],
             patterns={"priority": r"(?i)^([JLHU])(?:\s*\d+|ournal|ow|igh|rgent)?$"},
             rules=[
-                Rule(when={"condition": ["DISABL", "ENABLE"], "event": ["ACK", "ACK PNT"]}, kind="other"),
-                Rule(when={"condition": ["DISABL"]}, kind="out_of_service", whole_tag=True),
+                Rule(when={"condition": ["DISABL", "INHIBT", "ENABLE"], "event": ["ACK", "ACK PNT"]}, kind="ack"),
+                Rule(when={"condition": ["DISABL", "INHIBT"]}, kind="out_of_service", whole_tag=True),
                 Rule(when={"condition": ["ENABLE"]}, kind="in_service", whole_tag=True),
                 Rule(when={"condition": ["CHANGE"]}, kind="change"),
                 Rule(when={"event": [""], "priority": ["J", "L", "H", "U"]}, kind="alarm"),
@@ -76,8 +83,6 @@ LAYOUTS = {
             ],
             words=_words(
                 ack="ACK, ACK PNT",
-                shelve="SHELVE",
-                unshelve="UNSHELVE",
                 change="CHANGE",
                 other="CNF, T, F, Started, Finished",
                 **{"return": "OK"},
@@ -129,7 +134,7 @@ LAYOUTS = {
                 value="Desc2",
             ),
             required=["condition", "event", "category"],
-            patterns={"priority": r"^\d+\s*-\s*(.+)"},
+            patterns={"priority": r"^\d+\s*-\s*(.+)", "condition": r"(?i)^(.+)\.(?:ENAB|OPSUP)$"},
             rules=[
                 Rule(when={"category": ["CHANGE"]}, kind="change"),
                 Rule(when={"category": ["EVENT", "STATUS", "DOWNLOAD", "SYSTEM"]}, kind="other"),
@@ -158,9 +163,8 @@ LAYOUTS = {
                 value="InputValue",
                 active="Active",
                 acked="Acked",
-                shelved="Shelved",
-                suppressed="Suppressed",
-                disabled="Disabled",
+                suppressed="EffSuppressed, Suppressed",
+                disabled="EffDisabled, Disabled",
             ),
             required=["active", "acked"],
             priority_bands={"Low": (1, 250), "Medium": (251, 500), "High": (501, 750), "Urgent": (751, 1000)},
@@ -211,7 +215,7 @@ LAYOUTS = {
             signature=["eventid"],
             patterns={"tag": r"/tag:(.*?)(?::/alm:|$)", "condition": r":/alm:(.*)", "category": r"^(evt|prov):"},
             rules=[Rule(when={"category": ["evt"]}, kind="other")],
-            words={"0": "alarm", "1": "return", "2": "ack"},
+            words={"0": "alarm", "1": "return", "2": "ack", "4": "in_service", "5": "out_of_service"},
             shelved_words=[str(flags) for flags in range(128) if flags & 2],
             priorities={"0": "Diagnostic", "1": "Low", "2": "Medium", "3": "High", "4": "Critical"},
             log_only_priorities=["Diagnostic"],
@@ -223,12 +227,15 @@ LAYOUTS = {
             title="One row an occurrence",
             columns=_columns(
                 time="time on, on time, on, start, start time, time in, in time, raised, raised at, activated, "
-                "activation time, active time, alarm time, came",
-                date="date",
+                "activation time, active time, alarm time, came, start date, date on",
+                date="start date, date on, on date, date in, date raised, alarm date, date",
                 off_time="time off, off time, off, end, end time, time out, out time, cleared, cleared at, clear time, "
-                "return time, returned, rtn time, went",
+                "return time, returned, rtn time, went, end date, date off",
+                off_date="end date, date off, off date, date out, date cleared, clear date, return date, rtn date",
                 ack_time="time ack, ack time, time acknowledged, acknowledge time, acknowledged time, acknowledged at, "
-                "acked at, acknowledged, ack",
+                "acked at, acknowledged, ack, ack date",
+                ack_date="ack date, date ack, date acknowledged, acknowledge date, acknowledged date",
+                category=STATE_HEADERS,
                 **USUAL_HEADERS,
             ),
             required=["off_time"],
@@ -250,9 +257,7 @@ LAYOUTS = {
                 date="date, event date",
                 utc_time="time utc, utc time, timestamp utc, utc",
                 event=f"{EVENT_HEADERS}, type",
-                shelved="shelved",
-                suppressed="suppressed, hidden",
-                disabled="disabled",
+                category=f"{STATE_HEADERS}, action",
                 **USUAL_HEADERS,
             ),
             required=["event"],

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import polars as pl
 
+from alarmreg.journal.events import Kind
 from alarmreg.journal.reading.errors import UnknownLayoutError
-from alarmreg.journal.reading.layout import Kind, Layout, Role, State
+from alarmreg.journal.reading.layout import DATE_OF, END_ROLES, Layout, Role, State
 from alarmreg.journal.reading.layouts import LAYOUTS, recognise
 from alarmreg.journal.reading.stamps import stamps
 from alarmreg.journal.reading.words import word_key
@@ -115,9 +116,11 @@ def _holds_times(words: Mapping[str, int]) -> bool:
 def _time_guesses(sample: Sample, headers: list[str]) -> Iterator[tuple[Role, str]]:
     with_clock = [header for header in headers if any(":" in word for word in sample.words[header])]
     yield from (("time", header) for header in (with_clock or headers)[:1])
-    yield from (("date", header) for header in headers if header not in with_clock)
-    ends: list[Role] = ["ack_time", "off_time"]
-    yield from ((role, header) for role in ends for header in with_clock if re.search(HINTS[role], header_key(header)))
+    without_clock = [header for header in headers if header not in with_clock]
+    for role in END_ROLES:
+        yield from ((role, header) for header in with_clock if re.search(HINTS[role], header_key(header)))
+        yield from ((DATE_OF[role], header) for header in without_clock if re.search(HINTS[role], header_key(header)))
+    yield from (("date", header) for header in without_clock)
 
 
 def _text_guesses(sample: Sample, headers: list[str]) -> Iterator[tuple[Role, str]]:

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from alarmreg.journal.events import KIND, STATE
+from alarmreg.journal.events import HIDDEN_STATES, KIND, STATE
 from alarmreg.names import fold
 
 ACTIVE, ACKED, SHELVED, SUPPRESSED, DISABLED = 1, 2, 4, 8, 16
@@ -21,21 +21,20 @@ WORDS = {
     "disabled": FLAG_ONLY | DISABLED,
 }
 FLAG_EVENTS = {
-    DISABLED: ("out_of_service", "in_service"),
-    SUPPRESSED: ("suppress", "unsuppress"),
-    SHELVED: ("shelve", "unshelve"),
+    DISABLED: HIDDEN_STATES["out_of_service"],
+    SUPPRESSED: HIDDEN_STATES["suppressed"],
+    SHELVED: HIDDEN_STATES["shelved"],
 }
 
 
 def with_kinds(events: pl.DataFrame) -> pl.DataFrame:
     """`events`, oldest first, with the kind of every row that has a state worked out."""
-    state = pl.col(STATE)
-    alarm = [name for name in ("console", "tag", "condition") if name in events.columns]
+    state, alarm = pl.col(STATE), _alarm(events)
     activity = pl.when(state & FLAG_ONLY == 0).then(state & (ACTIVE | ACKED))
     rows = events.with_columns(
         _activity=activity,
         _was=activity.forward_fill().shift().over(alarm),
-        _flags_were=(state & HIDING).forward_fill().shift().over(alarm).fill_null(0),
+        _flags_were=_flags_before(events).fill_null(0),
     )
     kind = pl.when(state.is_null()).then("kind").otherwise(_kind())
     if (events[STATE] == AT_RESTART).any():
@@ -43,6 +42,26 @@ def with_kinds(events: pl.DataFrame) -> pl.DataFrame:
         ends_an_alarm = pl.when(stated.forward_fill().over(alarm) == "alarm").then(_named("return"))
         kind = pl.when(state == AT_RESTART).then(ends_an_alarm.otherwise(_named("other"))).otherwise(kind)
     return events.with_columns(rows.select(kind=kind))
+
+
+def with_implied_events(events: pl.DataFrame) -> pl.DataFrame:
+    """A row may change more than its kind tells. Each other flag that it changes becomes an event just before it.
+
+    These depend on the rows before, as the kinds do, so they are added last of all and never stored.
+    """
+    if not _ever_hidden(events):
+        return events
+    state = pl.col(STATE)
+    rows = events.with_row_index("_row").with_columns(_changed=(state & HIDING) ^ _flags_before(events))
+    rows = rows.filter(pl.col("_changed") > 0, state != AT_RESTART)
+    implied = [
+        rows.filter(pl.col("_changed") & bit > 0, state & bit == flag, pl.col("kind") != kind)
+        .drop("_changed")
+        .with_columns(pl.lit(None, pl.UInt8).alias(STATE), kind=_named(kind))
+        for bit, (start, end) in FLAG_EVENTS.items()
+        for flag, kind in [(bit, start), (0, end)]
+    ]
+    return pl.concat([*implied, events.with_row_index("_row")]).sort("_row", maintain_order=True).drop("_row")
 
 
 def with_restarts(rows: pl.DataFrame, restart_tag: str) -> pl.DataFrame:
@@ -55,9 +74,31 @@ def with_restarts(rows: pl.DataFrame, restart_tag: str) -> pl.DataFrame:
     return rows.with_columns(marked.alias(STATE))
 
 
+def _alarm(events: pl.DataFrame) -> list[str]:
+    return [name for name in ("console", "tag", "condition") if name in events.columns]
+
+
+def _ever_hidden(events: pl.DataFrame) -> bool:
+    return STATE in events.columns and (events[STATE] & HIDING > 0).any()
+
+
+def _flags_before(events: pl.DataFrame) -> pl.Expr:
+    """As the alarm's last state had them, less any whose end has been logged since. Null before its first state."""
+    if not _ever_hidden(events):
+        return pl.lit(0, pl.UInt8)
+    state = pl.col(STATE)
+    flags = [
+        pl.when(state.is_not_null()).then(state & bit).when(pl.col("kind") == end).then(0)
+        for bit, (_, end) in FLAG_EVENTS.items()
+    ]
+    disabled, suppressed, shelved = (flag.forward_fill().shift().over(_alarm(events)) for flag in flags)
+    return disabled | suppressed | shelved
+
+
 def _kind() -> pl.Expr:
     state, now, was = pl.col(STATE), pl.col("_activity"), pl.col("_was")
-    changed = (state & HIDING) ^ pl.col("_flags_were")
+    # A word such as DISABLED is a start each time, since the end between two of them may have been lost.
+    changed = ((state & HIDING) ^ pl.col("_flags_were")) | pl.when(now.is_null()).then(state & HIDING).otherwise(0)
     flag_event = pl.coalesce(
         *(pl.when(changed & state & bit > 0).then(_named(start)) for bit, (start, _) in FLAG_EVENTS.items()),
         *(pl.when(changed & bit > 0).then(_named(end)) for bit, (_, end) in FLAG_EVENTS.items()),

@@ -8,9 +8,10 @@ from functools import lru_cache
 import polars as pl
 
 from alarmreg.errors import InputError
-from alarmreg.journal.events import EVERY_CONDITION, KIND, STATE
-from alarmreg.journal.reading import states
+from alarmreg.journal.events import EVERY_CONDITION, KIND, STARTS, STATE, STATE_OF
+from alarmreg.journal.reading import hiding, states
 from alarmreg.journal.reading.layout import Layout, Role
+from alarmreg.journal.reading.layouts import EVERY_LAYOUTS_WORDS
 from alarmreg.names import fold
 from alarmreg.tabular.cells import header_key, yes_no
 
@@ -33,6 +34,8 @@ MEANING = pl.Schema(
         "unknown": pl.Categorical(),  # the word that the layout does not know
     }
 )
+OF_HIDING = {*STATE_OF, "shelved", "suppressed", "disabled"}  # the kinds and the states
+REMARKS = ("other", "change")
 BLANKS = {"", "NULL"}
 Row = Mapping[str, str]
 
@@ -43,6 +46,9 @@ def word_key(word: str) -> str:
     if number := re.fullmatch(r"(-?\d+)(?:[.,]0+)?", word):
         return number[1]
     return word if len(key := header_key(word)) == 0 or word[0] in "+-" or word[-1] in "+-" else key
+
+
+HIDING_WORDS = {word_key(word): kind for word, kind in EVERY_LAYOUTS_WORDS.items()}
 
 
 class Vocabulary:
@@ -63,40 +69,55 @@ class Vocabulary:
         condition, code = fold(row.get("condition", "")), row.get("priority", "")
         priority = self._priority(code)
         log_only = bool(code) and not self.log_only.isdisjoint([word_key(code), word_key(priority)])
-        flags, unknown = self._flags(row)
-        meaning, whole_tag = self._event(row)
-        state = None
-        if meaning is None or unknown:
-            meaning, unknown = "other", unknown or row["event"] or self._blank(row)
-        elif meaning in states.WORDS:
-            meaning, state = "other", states.WORDS[meaning] | flags  # the kind follows once the rows are in order
+        flags, unknown_flag = self._flags(row)
+        meaning, whole_tag, unknown = self._event(row)
+        if unknown_flag and meaning not in OF_HIDING:
+            meaning = "other"
         hidden = bool(flags & states.HIDING)
-        return EVERY_CONDITION if whole_tag else condition, meaning, priority or None, log_only, hidden, state, unknown
+        category = row.get("category", "")
+        if beside := HIDING_WORDS.get(word_key(category)) or hiding.start_in(category):
+            meaning = beside if meaning in REMARKS else meaning
+            hidden |= beside in STARTS and meaning not in OF_HIDING
+        state = None
+        if meaning in states.WORDS:
+            meaning, state = "other", states.WORDS[meaning] | flags  # the kind follows once the rows are in order
+        condition = EVERY_CONDITION if whole_tag else condition
+        return condition, meaning, priority or None, log_only, hidden, state, unknown_flag or unknown
 
-    def _event(self, row: Row) -> tuple[str | None, bool]:
+    def _event(self, row: Row) -> tuple[str, bool, str | None]:
+        """The kind or state, whether it is of the whole tag, and the word if the layout does not know it."""
+        word = row.get("event", "")
+        known = self.words.get(word_key(word))
+        guessed = None if known else hiding.start_in(word)
         for wanted, rule in self.rules:
-            if all(word_key(row.get(role, "")) in words for role, words in wanted.items()):
-                return rule.kind, rule.whole_tag
+            outranked = rule.kind in REMARKS and "event" not in wanted and (guessed or known in OF_HIDING)
+            if not outranked and all(word_key(row.get(role, "")) in words for role, words in wanted.items()):
+                return rule.kind, rule.whole_tag, None
         if "event" in row:
-            return self.words.get(word_key(row["event"])), False
+            return known or guessed or "other", False, None if known else word or self._blank(row)
         if "active" in row:
-            return "inactive_unacked" if row[
-                "active"
-            ].upper() not in BLANKS else "other", False  # the flags add the rest
-        return "alarm", False
+            is_stated = row["active"].upper() not in BLANKS
+            return "inactive_unacked" if is_stated else "other", False, None  # the flags add the rest
+        return "alarm", False, None
 
     def _flags(self, row: Row) -> tuple[int, str | None]:
-        flags = 0
+        """And the first that is neither yes nor no, which counts as set."""
+        flags, unknown = 0, None
         for role, bit in FLAG_ROLES.items():
             word = row.get(role, "")
-            if role == "shelved" and self.layout.shelved_words:
-                flags |= bit * (word_key(word) in self.layout.shelved_words)
-            elif word.upper() not in BLANKS:
-                try:
-                    flags |= bit * (word == "-1" or yes_no(word))  # Access and SQL Server tools write true as -1
-                except InputError:
-                    return 0, f"{role} = {word}"
-        return flags, None
+            try:
+                flags |= bit * self._is_set(role, word)
+            except InputError:
+                flags, unknown = flags | bit, unknown or f"{role} = {word}"
+        return flags, unknown
+
+    def _is_set(self, role: Role, word: str) -> bool:
+        if role == "shelved" and self.layout.shelved_words:
+            return word_key(word) in self.layout.shelved_words
+        if FLAG_ROLES[role] & states.HIDING and (kind := HIDING_WORDS.get(word_key(word))):
+            return kind in STARTS
+        # Access and SQL Server tools write true as -1.
+        return word.upper() not in BLANKS and (word == "-1" or yes_no(word))
 
     def _priority(self, code: str) -> str:
         key = word_key(code)

@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 import polars as pl
 
 from alarmreg.journal.carry import LOOK_BACK, carried
-from alarmreg.journal.events import DETAILS, SCHEMA, STATE
+from alarmreg.journal.events import DETAILS, SCHEMA, STATE, STATE_OF
 from alarmreg.journal.manifest import Manifest
 from alarmreg.journal.reading import states
 from alarmreg.journal.store import files
@@ -30,9 +30,9 @@ class Outline(NamedTuple):
         return files.write(place, pl.concat(parts, how="diagonal"))
 
     def continued_by(self, events: pl.DataFrame) -> pl.DataFrame:
-        """The next month's events, with the kinds that follow from what came before."""
-        known = states.with_kinds(pl.concat([self.last_states, events], how="diagonal"))
-        return events.with_columns(known["kind"].slice(self.last_states.height))
+        """The next month's events, with the kinds and the further events that follow from what came before."""
+        both = pl.concat([self.last_states, events.with_columns(is_new=True)], how="diagonal")
+        return states.with_implied_events(states.with_kinds(both)).filter("is_new").select(events.columns)
 
     def after(self, events: pl.DataFrame) -> "Outline":
         """The outline of the next month, whose events have been through `continued_by`."""
@@ -87,10 +87,8 @@ def opening(events: pl.DataFrame) -> pl.DataFrame:
 
 
 def _last_states(events: pl.DataFrame) -> pl.DataFrame:
-    """Each alarm's last row in each state, and its last activation and return that were logged as such."""
-    rows = events.with_row_index("row")
+    """Each alarm's last row in each state, and its last event of each kind that was logged as such."""
     state = pl.col(STATE) if STATE in events.columns else pl.lit(None, pl.UInt8)
-    telling = rows.with_columns(state.alias(STATE)).filter(
-        state.is_not_null() | pl.col("kind").is_in(["alarm", "return"])
-    )
-    return events[telling.group_by(*ALARM, STATE).agg(pl.col("row").max())["row"].sort()]
+    rows = events.with_row_index("row").with_columns(state.alias(STATE), logged=pl.when(state.is_null()).then("kind"))
+    telling = rows.filter(pl.col(STATE).is_not_null() | pl.col("kind").is_in(["alarm", "return", *STATE_OF]))
+    return events[telling.group_by(*ALARM, STATE, "logged").agg(pl.col("row").max())["row"].sort()]

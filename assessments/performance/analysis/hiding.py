@@ -8,7 +8,8 @@ from datetime import timedelta
 
 import polars as pl
 
-from alarmreg.journal.carry import FLAGGED, HIDDEN_STATES, IS_CHANGE, IS_START, STATE_OF
+from alarmreg.journal.carry import FLAGGED, IS_CHANGE, IS_START
+from alarmreg.journal.events import HIDDEN_STATES, STATE_OF
 from assessments.performance.analysis.numbering import Numbering
 
 STATE = pl.Enum([*HIDDEN_STATES, "flagged"])

@@ -1,12 +1,10 @@
 import csv
 from datetime import datetime
-from typing import get_args
 
 import pytest
 
-from alarmreg.journal.events import DETAILS, KIND, SCHEMA
+from alarmreg.journal.events import DETAILS, SCHEMA
 from alarmreg.journal.reading import LAYOUTS, Layout, ReadOptions, UnknownLayoutError, read_journals
-from alarmreg.journal.reading.layout import Kind
 
 SAMPLES = {
     "native.csv": "native",
@@ -39,10 +37,6 @@ def test_the_same_days_read_alike_in_every_layout(samples, name, layout):
 @pytest.mark.parametrize("layout", LAYOUTS.values(), ids=LAYOUTS)
 def test_a_layout_can_be_saved_as_json(layout):
     assert Layout.model_validate_json(layout.model_dump_json()) == layout
-
-
-def test_a_layout_can_name_every_kind_of_event():
-    assert list(get_args(Kind)) == KIND.categories.to_list()
 
 
 @pytest.mark.parametrize(

@@ -92,3 +92,18 @@ def test_an_impossible_end_keeps_the_alarm(read, off, warning):
     file = read(f"Tag;Time On;Time Off\nA;23.05.2026 08:00:00;{off}\n")
     assert file.events["kind"].to_list() == ["alarm"]
     assert warning in file.summary.warnings[0]
+
+
+def test_an_occurrence_may_have_each_date_apart_from_its_time(read):
+    file = read(
+        "Tag;Start Date;Start Time;End Date;End Time;Ack Date;Ack Time\n"
+        "A;23.05.2026;08:00:00;26.05.2026;00:00:00;24.05.2026;09:00:00\n"
+        "B;23.05.2026;08:00:01;30.12.1899;00:00:00;;\n"
+    )
+    found = file.events.select("tag", "kind", file.events["time"].dt.strftime("%d %H")).rows()
+    assert found == [("A", "alarm", "23 08"), ("B", "alarm", "23 08"), ("A", "ack", "24 09"), ("A", "return", "26 00")]
+
+
+def test_columns_called_dates_may_hold_the_times_too(read):
+    file = read("Tag;Start Date;End Date\nA;23.05.2026 08:00:00;23.05.2026 09:00:00\n")
+    assert file.events["time"].dt.hour().to_list() == [8, 9]

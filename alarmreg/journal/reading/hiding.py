@@ -1,0 +1,66 @@
+"""Signs that an alarm was shelved, suppressed or disabled, in words and places that a layout did not foresee.
+
+To miss one could leave a silent alarm credited. To take one for a start costs no annunciation from the load.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+import polars as pl
+
+from alarmreg.journal.events import STATE, STATE_OF, Kind
+from alarmreg.journal.reading import states
+from alarmreg.journal.reading.layout import Role
+from alarmreg.journal.reading.tally import Tally
+from alarmreg.tabular.cells import NO, header_key
+
+STEMS: dict[Kind, str] = {
+    "out_of_service": r"disabl|inhibi?t|out.?of.?serv|\boos|blocked|\baof\b",
+    "suppress": r"supp?ress|masked|hidden",
+    "shelve": r"shelv",
+}
+UNDONE = r"\b(end|ended|off|false)\b|expir|remov|cancel|clear|releas"
+# Narrower than the stems, since a description may be of a blocked filter, an inhibitor or fire suppression.
+IN_TEXT = r"(?i)disabl|(\b|_)(shelv(e|ed|ing)|suppress(ed)?|inhibi?t(ed)?|out.of.service)\b|\.(enab|opsup)\b|alenbst"
+STATE_HEADER = r"stat(e|us)|mode|action|event(type|kind)|flag"
+UNREAD = "so a verdict may miss that the alarm was shelved, suppressed or disabled"
+
+
+def start_in(word: str) -> Kind | None:
+    """The start of a hidden state that an unknown word speaks of, such as `OneShotShelved`."""
+    plain = word.lower().replace("_", " ")
+    if re.search(UNDONE, plain):
+        return None
+    said = (kind for kind, stem in STEMS.items() if re.search(rf"(?<!un)(?<!un[- ])(?<!not)(?<!not )({stem})", plain))
+    return next(said, None)
+
+
+def doubt_unread(
+    cells: pl.DataFrame, rows: pl.DataFrame, headers: Sequence[str], places: Mapping[Role, int], tally: Tally
+) -> None:
+    """Warn of each row that speaks of hiding and was not read so. `rows` is what was made of `cells`."""
+    kind, state = pl.col("kind"), pl.col(STATE)
+    is_read = kind.is_in([*STATE_OF, "ack"]) | pl.col("hidden") | (state.fill_null(0) & states.HIDING > 0)
+    unread = rows.select(~is_read & pl.col("time").struct["us"].is_not_null()).to_series()
+    remarks = unread & rows.select(kind.is_in(["other", "change"]) & state.is_null()).to_series()
+    conditions = [text for text in rows["condition"].unique() if re.search(IN_TEXT, text)]
+    speaks = pl.any_horizontal(pl.exclude("line").str.contains(IN_TEXT))
+    lines = [cells.filter(remarks).filter(speaks)["line"]]
+    if conditions:
+        lines.append(rows.filter(unread, pl.col("condition").is_in(conditions))["line"])
+    tally.doubt(f"the text is not read as an event, {UNREAD}", pl.concat(lines).unique().sort())
+    for header, says_hidden in _spare_columns(headers, places):
+        tally.doubt(f"{header!r} is not read, {UNREAD}", cells.filter(unread, says_hidden)["line"])
+
+
+def _spare_columns(headers: Sequence[str], places: Mapping[Role, int]) -> Iterator[tuple[str, pl.Expr]]:
+    for at, header in enumerate(headers):
+        if at in places.values():
+            continue
+        cell = pl.col(str(at)).str.strip_chars().str.to_lowercase()
+        if start_in(header):
+            yield header, ~cell.is_in([*NO, "", "null"])
+        elif header_key(header).endswith("enabled"):
+            yield header, cell.is_in(list(NO))
+        elif re.search(STATE_HEADER, header_key(header)):
+            yield header, pl.col(str(at)).str.contains(IN_TEXT)
