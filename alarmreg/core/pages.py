@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, cast
 
+from django import forms
 from django.contrib import messages
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -62,6 +63,11 @@ def site_context(request: HttpRequest) -> dict[str, Any]:
 
 def paged(request: HttpRequest, rows: Any, size: int = PAGE_SIZE) -> "Page[Any]":
     return Paginator(rows, size).get_page(request.GET.get("page"))
+
+
+def reason_in(request: HttpRequest, name: str = "reason") -> str:
+    """What was typed beside a button. The service says whether it may be blank."""
+    return str(forms.CharField(max_length=1000, required=False).clean(request.POST.get(name)))
 
 
 def fingerprint(content: object) -> str:

@@ -15,9 +15,9 @@ urlpatterns = [
     path("audit/", site.audit_trail, name="audit"),
     path("settings/", leads_to("tokens"), name="settings"),
     path("settings/site/", settings.site_settings, name="site-settings"),
-    path("settings/people/", settings.members, name="members"),
-    path("settings/people/<int:pk>/password/", settings.member_password, name="member-password"),
-    path("settings/people/<int:pk>/remove/", settings.remove_member, name="member-remove"),
+    path("settings/members/", settings.members, name="members"),
+    path("settings/members/<int:pk>/password/", settings.member_password, name="member-password"),
+    path("settings/members/<int:pk>/remove/", settings.remove_member, name="member-remove"),
     path("settings/tokens/", settings.tokens, name="tokens"),
     path("settings/tokens/<int:pk>/revoke/", settings.revoke_token, name="token-revoke"),
 ]

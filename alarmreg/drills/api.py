@@ -4,7 +4,7 @@ from typing import Any
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -16,8 +16,20 @@ from alarmreg.drills import services
 from alarmreg.drills.cards import cards_download
 from alarmreg.drills.models import Drill, DrillPlan
 from alarmreg.drills.progress import DrillFacts
-from alarmreg.drills.selectors import standings_of_plans
+from alarmreg.drills.selectors import progress_of_plans
 from alarmreg.safety.api import AlarmField
+
+
+class DrillProgressSerializer(serializers.Serializer[Any]):
+    done = serializers.IntegerField()
+    failed = serializers.IntegerField()
+    is_rejected = serializers.BooleanField()
+    is_passed = serializers.BooleanField()
+    practices_per_year = serializers.FloatField()
+    result = serializers.SerializerMethodField(help_text="Of the `drill-result` method; null until a drill is held.")
+
+    def get_result(self, facts: DrillFacts) -> dict[str, Any] | None:
+        return facts.result.model_dump(mode="json") if facts.result else None
 
 
 class DrillPlanSerializer(StrictMixin, serializers.ModelSerializer[DrillPlan]):
@@ -26,32 +38,26 @@ class DrillPlanSerializer(StrictMixin, serializers.ModelSerializer[DrillPlan]):
     runners = serializers.ListField(source="runners.all", child=serializers.CharField(), read_only=True)
     starts_on = serializers.DateField(required=False, help_text="Default: today.")
     ends_on = serializers.DateField(read_only=True)
-    standing = serializers.SerializerMethodField()
+    progress = serializers.SerializerMethodField()
 
     class Meta:
         model = DrillPlan
         exclude = ["site"]
 
     @cached_property
-    def standings(self) -> dict[DrillPlan, DrillFacts]:
+    def facts(self) -> dict[DrillPlan, DrillFacts]:
         site = self.context["view"].actor.site
-        return standings_of_plans(site, site.today())
+        return progress_of_plans(site, site.today())
 
-    def get_standing(self, plan: DrillPlan) -> dict[str, Any]:
-        facts = self.standings.get(plan)
-        if facts is None:
-            return {}
-        figures = facts.result.model_dump(mode="json") if facts.result else {}
-        return {
-            "done": facts.done,
-            "failed": facts.failed,
-            "rejected": facts.is_rejected,
-            "passed": facts.is_passed,
-            **figures,
-        }
+    @extend_schema_field(DrillProgressSerializer(allow_null=True))
+    def get_progress(self, plan: DrillPlan) -> Any:
+        return DrillProgressSerializer(self.facts[plan]).data if plan in self.facts else None
 
 
 class DrillSerializer(serializers.ModelSerializer[Drill]):
+    tag = serializers.CharField(source="alarm.tag")
+    condition = serializers.CharField(source="alarm.condition")
+
     class Meta:
         model = Drill
         exclude = ["id", "plan"]
@@ -85,7 +91,7 @@ class DrillPlanViewSet(
     def drills(self, request: Request, **route: Any) -> Response:
         plan = self.get_object()
         services.require_runner(self.actor, plan)
-        return self.paged(plan.drills.all(), DrillSerializer)
+        return self.paged(plan.drills.select_related("alarm"), DrillSerializer)
 
     @extend_schema(request=DrillResultSerializer, responses=DrillSerializer)
     @action(detail=True, methods=["post"])

@@ -7,9 +7,10 @@ from alarmreg.core.models import Site
 from alarmreg.drills.models import DrillPlan
 from alarmreg.drills.progress import DrillFacts
 from alarmreg.evidence.dates import months_after
+from alarmreg.names import fold
 
 
-def standings_of_plans(site: Site, as_of: date) -> dict[DrillPlan, DrillFacts]:
+def progress_of_plans(site: Site, as_of: date) -> dict[DrillPlan, DrillFacts]:
     """The plans that had started by this day, newest first."""
     held = Q(drills__done_on__lte=as_of)
     plans = site.drill_plans.filter(starts_on__lte=as_of).annotate(
@@ -33,18 +34,27 @@ def standings_of_plans(site: Site, as_of: date) -> dict[DrillPlan, DrillFacts]:
 
 
 def drills_by_alarm(site: Site, as_of: date) -> dict[int, DrillFacts]:
-    standings = {plan.pk: facts for plan, facts in standings_of_plans(site, as_of).items()}
-    plans: dict[int, list[DrillFacts]] = defaultdict(list)
+    by_id = {plan.pk: (plan, facts) for plan, facts in progress_of_plans(site, as_of).items()}
+    plans: dict[int, dict[DrillPlan, DrillFacts]] = defaultdict(dict)
     # In the order of the draws, which nobody can backdate.
-    for alarm_id, plan_id in site.drill_plans.filter(pk__in=standings).order_by("-pk").values_list("alarms", "pk"):
-        plans[alarm_id].append(standings[plan_id])
+    for alarm_id, plan_id in site.drill_plans.filter(pk__in=by_id).order_by("-pk").values_list("alarms", "pk"):
+        plans[alarm_id].update([by_id[plan_id]])
     return {alarm_id: facts for alarm_id, own in plans.items() if (facts := in_force(own, as_of))}
 
 
-def in_force(plans: list[DrillFacts], as_of: date) -> DrillFacts | None:
+def in_force(plans: dict[DrillPlan, DrillFacts], as_of: date) -> DrillFacts | None:
     """A rejection stands until a later plan, for as many operators, is passed in full. Waiting does not clear it."""
-    for at, plan in enumerate(plans):
-        if plan.is_rejected and not any(later.is_passed and later.operators >= plan.operators for later in plans[:at]):
-            return plan
-    running = next((plan for plan in plans if as_of <= plan.ends_on), None)
-    return running and running.model_copy(update={"practices_per_year": sum(plan.practices_per_year for plan in plans)})
+    newest_first = list(plans.values())
+    for at, facts in enumerate(newest_first):
+        is_cleared = any(later.is_passed and later.operators >= facts.operators for later in newest_first[:at])
+        if facts.is_rejected and not is_cleared:
+            return facts
+    running = next((facts for facts in newest_first if as_of <= facts.ends_on), None)
+    return running and running.model_copy(update={"practices_per_year": practices_per_year(plans, as_of)})
+
+
+def practices_per_year(plans: dict[DrillPlan, DrillFacts], as_of: date) -> float:
+    """The last year's drills, shared among all who are named: one shift's drills are no practice for another."""
+    current = [plan for plan, facts in plans.items() if facts.practices_per_year or as_of <= facts.ends_on]
+    held = sum(round(facts.practices_per_year * facts.operators) for facts in plans.values())
+    return held / len({fold(name) for plan in current for name in plan.operators})

@@ -1,6 +1,5 @@
 from typing import Any
 
-from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -8,66 +7,18 @@ from django.views.decorators.http import require_POST
 
 import hrmodels
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.forms import DateInput, NamesField, QuantityField, errors_on, form_field
-from alarmreg.core.models import Site
+from alarmreg.core.forms import NamesField, errors_on
 from alarmreg.core.pages import paged, refusals_as_messages, site_page
 from alarmreg.drills import services
 from alarmreg.drills.cards import cards_download
-from alarmreg.drills.models import DrillPlan
-from alarmreg.drills.selectors import standings_of_plans
-from alarmreg.register.models import Alarm
-from alarmreg.tabular import cells
-
-LINES = forms.Textarea(attrs={"rows": 6})
-
-
-class AlarmsField(forms.ModelMultipleChoiceField[Alarm]):
-    def clean(self, value: Any) -> Any:
-        try:
-            return super().clean(value)
-        except OverflowError:  # Django hands SQLite a list of ids unchecked
-            raise forms.ValidationError("Choose from the list.") from None
-
-
-class PlanForm(forms.Form):
-    name = form_field(DrillPlan._meta.get_field("name"))
-    starts_on = form_field(DrillPlan._meta.get_field("starts_on"))
-    margin = form_field(DrillPlan._meta.get_field("margin"))
-    is_full = form_field(DrillPlan._meta.get_field("is_full"))
-    alarms = AlarmsField(Alarm.objects.none(), widget=forms.CheckboxSelectMultiple, help_text="Those that are claimed.")
-    operators = forms.CharField(
-        widget=LINES, help_text="Everyone on every shift who may have to respond, one to a line."
-    )
-
-    def __init__(self, data: Any, *, site: Site, **options: Any) -> None:
-        super().__init__(data, **options)
-        alarms: Any = self.fields["alarms"]
-        alarms.queryset = site.alarms.filter(claims__retired=False).distinct()
-
-    def clean_operators(self) -> list[str]:
-        return [line.strip() for line in self.cleaned_data["operators"].splitlines() if line.strip()]
-
-
-class ResultForm(forms.Form):
-    was_right = forms.TypedChoiceField(
-        choices=[("yes", "Right"), ("no", "Wrong")],
-        coerce=lambda said: said == "yes",
-        widget=forms.RadioSelect,
-        label="The response was",
-    )
-    took_min = QuantityField(cells.minutes, label="Time taken (min)", help_text="Such as 3.5, 210 s or 3 min 30 s.")
-    done_on = forms.DateField(widget=DateInput)
-    reason = forms.CharField(
-        required=False, max_length=1000, label="Reason for correcting it", help_text="Everyone can read this."
-    )
+from alarmreg.drills.forms import PlanForm, ResultForm
+from alarmreg.drills.selectors import progress_of_plans
 
 
 @site_page()
 def plans(request: HttpRequest, actor: Actor) -> HttpResponse:
     today = actor.site.today()
-    return render(
-        request, "drills/plans.html", {"plans": standings_of_plans(actor.site, today).items(), "today": today}
-    )
+    return render(request, "drills/plans.html", {"plans": progress_of_plans(actor.site, today).items(), "today": today})
 
 
 @site_page(Ability.EDIT)
@@ -93,11 +44,17 @@ def new_plan(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 def renewed(request: HttpRequest, actor: Actor) -> dict[str, Any]:
     """The group of an earlier plan, to draw it again."""
-    earlier = request.GET.get("renew", "")
+    earlier = request.GET.get("renew", "")[:18]
     plan = actor.site.drill_plans.filter(pk=earlier, runners=actor.user).first() if earlier.isdecimal() else None
     if plan is None:
         return {}
-    return {"name": plan.name, "alarms": list(plan.alarms.all()), "operators": "\n".join(plan.operators)}
+    return {
+        "name": plan.name,
+        "alarms": list(plan.alarms.all()),
+        "operators": "\n".join(plan.operators),
+        "margin": plan.margin,
+        "is_full": plan.is_full,
+    }
 
 
 @site_page()
@@ -105,7 +62,7 @@ def plan(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     plan = get_object_or_404(actor.site.drill_plans, pk=pk)
     context = {
         "plan": plan,
-        "facts": standings_of_plans(actor.site, max(actor.site.today(), plan.starts_on))[plan],
+        "facts": progress_of_plans(actor.site, max(actor.site.today(), plan.starts_on))[plan],
         "effort": hrmodels.drill_plan(operators=len(plan.operators), alarms=plan.alarms.count(), margin=plan.margin),
     }
     if services.runs(actor, plan):

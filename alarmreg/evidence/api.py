@@ -9,25 +9,28 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.access import Ability
-from alarmreg.core.api.base import JobSerializer, SiteView, StrictMixin, StrictSerializer, UploadView, accepted
+from alarmreg.core.api.base import JobSerializer, SiteView, StrictMixin, UploadView, accepted
 from alarmreg.evidence import services
 from alarmreg.evidence.due import STATES, falling_due
+from alarmreg.evidence.filters import EvidenceFilter
 from alarmreg.evidence.models import Evidence
-from alarmreg.evidence.views import EvidenceFilter
 from alarmreg.register.finder import AlarmFinder
+from alarmreg.safety.api import WithdrawalReasonSerializer
 
 
 class EvidenceSerializer(StrictMixin, serializers.ModelSerializer[Evidence]):
+    alarm = serializers.IntegerField(source="alarm_id", read_only=True)
     tag = serializers.CharField(source="alarm.tag")
     condition = serializers.CharField(source="alarm.condition", required=False, allow_blank=True)
     recorded_by = serializers.CharField(read_only=True)
 
     class Meta:
         model = Evidence
-        exclude = ["site", "alarm"]
+        exclude = ["site"]
 
 
 class DueSerializer(serializers.Serializer[Any]):
+    alarm = serializers.IntegerField(source="alarm.pk")
     tag = serializers.CharField(source="alarm.tag")
     condition = serializers.CharField(source="alarm.condition")
     kind = serializers.ChoiceField(Evidence.Kind.choices)
@@ -35,10 +38,6 @@ class DueSerializer(serializers.Serializer[Any]):
     due_on = serializers.DateField(allow_null=True)
     state = serializers.ChoiceField(STATES)
     is_claimed = serializers.BooleanField()
-
-
-class WithdrawalReasonSerializer(StrictSerializer):
-    reason = serializers.CharField(max_length=1000)
 
 
 class EvidenceViewSet(mixins.ListModelMixin, mixins.CreateModelMixin, SiteView[Evidence], viewsets.ViewSet):
@@ -60,11 +59,12 @@ class EvidenceViewSet(mixins.ListModelMixin, mixins.CreateModelMixin, SiteView[E
         """What has failed, is overdue or falls due, the most pressing first."""
         return self.paged(falling_due(self.actor.site), DueSerializer)
 
-    @extend_schema(request=WithdrawalReasonSerializer, responses={204: None})
+    @extend_schema(request=WithdrawalReasonSerializer)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, **route: Any) -> Response:
+        """For a record made in error. It takes an approver, and the record stays listed."""
         services.withdraw(self.actor, self.get_object(), **self.validated(WithdrawalReasonSerializer, request.data))
-        return Response(status=204)
+        return Response(self.get_serializer(self.get_object()).data)
 
 
 class EvidenceOptions(serializers.Serializer[Any]):

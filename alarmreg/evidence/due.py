@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from alarmreg.core.models import Site
 from alarmreg.evidence.dates import Done, due_on, interval_months, last_test
-from alarmreg.evidence.models import Evidence
+from alarmreg.evidence.models import WEAKEST_FIRST, Evidence
 from alarmreg.register.models import Alarm, policy_of
 from alarmreg.register.policy import Policy
 from alarmreg.safety.models import Claim
@@ -25,9 +25,9 @@ class Due(NamedTuple):
 
 
 def latest_evidence(site: Site, as_of: date) -> defaultdict[int, dict[str, Done]]:
-    """For each alarm, its last record of each kind. On one day, the one entered last counts."""
+    """For each alarm, its last record of each kind."""
     latest: defaultdict[int, dict[str, Done]] = defaultdict(dict)
-    records = site.evidence.filter(withdrawn_at=None, done_on__lte=as_of).order_by("done_on", "pk")
+    records = site.evidence.filter(withdrawn_at=None, done_on__lte=as_of).order_by(*WEAKEST_FIRST)
     for alarm_id, kind, done_on, passed in records.values_list("alarm", "kind", "done_on", "passed"):
         latest[alarm_id][kind] = Done(on=done_on, passed=passed)
     return latest

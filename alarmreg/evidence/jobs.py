@@ -1,6 +1,6 @@
 """Importing a table of tests, training and audits: all of it or nothing."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 
 from alarmreg.core.access import Ability, Actor
@@ -46,7 +46,7 @@ def import_evidence(actor: Actor, job: Job) -> Result:
         raise JobError(findings.refusal(), findings.listed())
     if dry_run:
         return {"headline": f"Preview: {counted(len(records), 'record')}", "dry_run": True, **findings.listed()}
-    new = sum(saved is sent for saved, sent in zip(record(actor, records, is_table=True), records, strict=True))
+    new = sum(saved is sent for saved, sent in zip(record(actor, records), records, strict=True))
     return {
         "headline": f"Imported {counted(new, 'record')}; {len(records) - new:,} already on record",
         "dry_run": False,
@@ -63,15 +63,19 @@ def records_of(
     def day(text: str) -> date:
         return cells.day(text, order=order)
 
+    parsers: dict[str, Callable[[str], object]] = {
+        "kind": kind,
+        "done_on": day,
+        "passed": result,
+        "reference": str,
+        "notes": str,
+    }
     for row in rows:
-        values, errors = (
-            row.parsed({"kind": kind, "done_on": day, "passed": result, "reference": str, "notes": str}, findings),
-            len(findings.errors),
-        )
+        values = row.parsed(parsers, findings)
         with findings.at(row.place, "tag"):
             alarm = finder.named(f"{row.cells['tag']} {row.cells.get('condition', '')}")
-            if errors == len(findings.errors) and values.keys() >= {"kind", "done_on", "passed"}:
-                yield new_evidence(actor, alarm=alarm, **values)
+            if values.keys() >= {"kind", "done_on", "passed"}:
+                yield new_evidence(actor, alarm=alarm, imported=True, **values)
 
 
 def kind(text: str) -> str:

@@ -24,6 +24,7 @@ class Evidence(AppendOnly):
     passed = models.BooleanField()
     reference = models.CharField(max_length=200, blank=True, help_text="A work order, a course or a report.")
     notes = models.CharField(max_length=1000, blank=True)
+    imported = models.BooleanField(default=False, editable=False, help_text="It came in a table.")
     recorded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(default=timezone.now, editable=False)
     withdrawn_at = models.DateTimeField(null=True, blank=True, editable=False)
@@ -46,3 +47,7 @@ class Evidence(AppendOnly):
     @property
     def identity(self) -> tuple[object, ...]:
         return *self.occasion, self.passed, self.reference
+
+
+# The last in this order counts. A table does not say when in its day a pass came, so it clears no failure of that day.
+WEAKEST_FIRST = ("done_on", models.Case(models.When(imported=True, passed=True, then=0), default=1), "pk")

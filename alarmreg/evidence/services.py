@@ -1,3 +1,4 @@
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -12,7 +13,7 @@ from alarmreg.core.models import Job
 from alarmreg.core.signals import records_changed
 from alarmreg.display import counted
 from alarmreg.errors import InputError
-from alarmreg.evidence.models import Evidence
+from alarmreg.evidence.models import WEAKEST_FIRST, Evidence
 from alarmreg.register.models import Alarm
 
 
@@ -25,22 +26,25 @@ def new_evidence(actor: Actor, *, alarm: Alarm, **values: Any) -> Evidence:
     return evidence
 
 
-def record(actor: Actor, records: Sequence[Evidence], *, is_table: bool = False) -> list[Evidence]:
+def record(actor: Actor, records: Sequence[Evidence]) -> list[Evidence]:
     """Save those that are not on record yet, so that a retry or a second import doubles nothing.
 
-    The order within a day is not known, so a failure goes in after any pass. One entered by hand is saved again
-    if a pass has followed it; a table only lists the past.
+    Each comes back as it is on record: itself if it is new, or else the earlier one.
     """
     with writing(actor, Ability.EDIT):
-        days = {each.done_on for each in records}
-        earlier = list(actor.site.evidence.filter(done_on__in=days, withdrawn_at=None).order_by("pk"))
-        last = {each.occasion: each for each in earlier}
-        stored = {each.identity: each for each in earlier if each.passed or is_table or not last[each.occasion].passed}
-        news = [
-            each
-            for each in sorted(records, key=lambda each: not each.passed)
-            if stored.setdefault(each.identity, each) is each
-        ]
+        earlier = actor.site.evidence.filter(done_on__in={each.done_on for each in records}).order_by(*WEAKEST_FIRST)
+        day_passed = {each.occasion: each.passed for each in earlier if not each.withdrawn_at}
+        twins = defaultdict(list)
+        for each in earlier:
+            twins[each.identity].append(each)
+        saved, news = [], []
+        for each in records:
+            stands = day_passed.get(each.occasion, each.passed) == each.passed
+            twin = next((old for old in twins[each.identity] if _repeats(each, old, stands=stands)), None)
+            saved.append(twin or each)
+            if twin is None:
+                news.append(each)
+                twins[each.identity].append(each)
         Evidence.objects.bulk_create(news, batch_size=2000)
         log_all(
             actor,
@@ -56,7 +60,17 @@ def record(actor: Actor, records: Sequence[Evidence], *, is_table: bool = False)
                 else counted(len(news), "record")
             )
             _announce(actor, news, f"{actor.user} entered {what}")
-        return [stored[each.identity] for each in records]
+        return saved
+
+
+def _repeats(new: Evidence, old: Evidence, *, stands: bool) -> bool:
+    """Whether `new` adds nothing to the identical `old`. `stands` says that theirs is the day's result so far."""
+    if old.withdrawn_at:  # the table that brought a false pass still has it
+        return new.imported and new.passed
+    if new.imported or stands:
+        return True
+    # A failure after a pass is always news. A pass after a failure may be a retry, which must not clear it.
+    return new.passed and not old.imported
 
 
 def withdraw(actor: Actor, evidence: Evidence, *, reason: str) -> None:
@@ -77,4 +91,5 @@ def _announce(actor: Actor, records: Sequence[Evidence], cause: str) -> None:
 def import_evidence(actor: Actor, files: "Iterable[File[Any]]", *, date_order: str = "", dry_run: bool = False) -> Job:
     actor.require(Ability.EDIT)
     kept, options = uploads.keep(files), {"date_order": date_order, "dry_run": dry_run}
-    return jobs.submit(actor, "evidence", title=f"Evidence: {uploads.titled(kept)}", options=options, uploads=kept)
+    title = f"Evidence{' preview' if dry_run else ''}: {uploads.titled(kept)}"
+    return jobs.submit(actor, "evidence", title=title, options=options, uploads=kept)

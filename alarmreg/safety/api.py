@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from alarmreg.core.api.base import ConsoleField, SiteView, StrictMixin
+from alarmreg.core.api.base import ConsoleField, SiteView, StrictMixin, StrictSerializer
 from alarmreg.core.api.records import RecordViewSet, RevisionSerializer
 from alarmreg.register.models import Alarm
 from alarmreg.safety import library, services
@@ -21,10 +21,11 @@ class AlarmField(serializers.PrimaryKeyRelatedField[Alarm]):
     """An alarm of the site, by its id."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(queryset=Alarm.objects.all(), pk_field=serializers.IntegerField(), **options)
+        whole = serializers.IntegerField(min_value=1, max_value=2**63 - 1)
+        super().__init__(queryset=Alarm.objects.all(), pk_field=whole, **options)
 
     def get_queryset(self) -> QuerySet[Alarm]:
-        return Alarm.objects.filter(site=self.context["view"].actor.site)
+        return Alarm.objects.filter(site=self.context["view"].actor.site).select_related("site", "latest")
 
 
 def names_field() -> serializers.ListField:
@@ -87,10 +88,12 @@ class RulingSerializer(StrictMixin, serializers.ModelSerializer[Ruling]):
         exclude = ["site"]
 
 
-class RulingViewSet(
-    mixins.ListModelMixin, mixins.CreateModelMixin, mixins.DestroyModelMixin, SiteView[Ruling], viewsets.ViewSet
-):
-    """Exclusions, closures and attestations. Deleting one withdraws it; it stays on record."""
+class WithdrawalReasonSerializer(StrictSerializer):
+    reason = serializers.CharField(max_length=1000)
+
+
+class RulingViewSet(mixins.ListModelMixin, mixins.CreateModelMixin, SiteView[Ruling], viewsets.ViewSet):
+    """Exclusions, closures and attestations."""
 
     queryset = Ruling.objects.select_related("console", "approver")
     serializer_class = RulingSerializer
@@ -98,8 +101,13 @@ class RulingViewSet(
     def perform_create(self, serializer: serializers.BaseSerializer[Ruling]) -> None:
         serializer.instance = services.make_ruling(self.actor, **serializer.validated_data)
 
-    def perform_destroy(self, instance: Ruling) -> None:
-        services.withdraw_ruling(self.actor, instance)
+    @extend_schema(request=WithdrawalReasonSerializer)
+    @action(detail=True, methods=["post"])
+    def withdraw(self, request: Request, **route: Any) -> Response:
+        """It stops counting, and stays listed."""
+        sent = self.validated(WithdrawalReasonSerializer, request.data)
+        services.withdraw_ruling(self.actor, self.get_object(), **sent)
+        return Response(self.get_serializer(self.get_object()).data)
 
 
 class ComponentSerializer(StrictMixin, serializers.ModelSerializer[Component]):

@@ -63,11 +63,13 @@ def make_ruling(actor: Actor, **values: Any) -> Ruling:
         return ruling
 
 
-def withdraw_ruling(actor: Actor, ruling: Ruling) -> None:
+def withdraw_ruling(actor: Actor, ruling: Ruling, *, reason: str) -> None:
     with writing(actor, Ability.APPROVE):
+        if not reason.strip():
+            raise ValidationError({"reason": "Say why the ruling is withdrawn."})
         if not actor.site.rulings.filter(pk=ruling.pk, withdrawn_at=None).update(withdrawn_at=timezone.now()):
             raise InputError(f"The {ruling} is already withdrawn.")
-        log(actor, "withdrew", ruling)
+        log(actor, "withdrew", ruling, reason=reason)
         _announce(ruling, f"{actor.user} withdrew the {ruling}")
 
 

@@ -5,7 +5,7 @@ from django.views.decorators.http import require_POST
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
-from alarmreg.core.pages import refusals_as_messages, site_page
+from alarmreg.core.pages import reason_in, refusals_as_messages, site_page
 from alarmreg.safety import library, services
 from alarmreg.safety.forms import ComponentForm, RulingForm
 
@@ -51,5 +51,5 @@ def rulings(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 def withdraw_ruling(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     ruling = get_object_or_404(actor.site.rulings, pk=pk)
     with refusals_as_messages(request):
-        services.withdraw_ruling(actor, ruling)
+        services.withdraw_ruling(actor, ruling, reason=reason_in(request))
     return redirect("rulings", actor.site.slug, ruling.console_id)

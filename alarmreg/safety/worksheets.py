@@ -18,7 +18,7 @@ MAX_REASON = 1000
 MAX_ROWS = 50
 
 
-class Form(NamedTuple):
+class Sharing(NamedTuple):
     """How a method's inputs are shared between a worksheet and its claim."""
 
     from_claim: tuple[str, ...] = ()  # never stored
@@ -27,22 +27,22 @@ class Form(NamedTuple):
 
 
 WORKSHEETS = {
-    "human-factors-time": Form(),
-    "process-safety-time": Form(if_unknown=("setpoint", "rate_per_min")),
-    "spar-h": Form(),
-    "therp-response": Form(("available_min", "dead_time_min")),
-    "critical-cue": Form(("total_time_min", "recognition_min", "execution_min")),
-    "hcr": Form(("available_min",)),
-    "hcr-ore": Form(("available_min",)),
-    "expert-screen": Form(
+    "human-factors-time": Sharing(),
+    "process-safety-time": Sharing(if_unknown=("setpoint", "rate_per_min")),
+    "spar-h": Sharing(),
+    "therp-response": Sharing(("available_min", "dead_time_min")),
+    "critical-cue": Sharing(("total_time_min", "recognition_min", "execution_min")),
+    "hcr": Sharing(("available_min",)),
+    "hcr-ore": Sharing(("available_min",)),
+    "expert-screen": Sharing(
         ("mart_min", "detection_min", "action_time_min", "explicit_instructions", "hardware_pfd"),
         demands=("left_unattended",),
     ),
-    "practice-adjusted": Form(if_unknown=("practices_per_year",)),
-    "response-category": Form(("available_min", "trained")),
-    "heart": Form(),
-    "cream": Form(),
-    "slim": Form(),
+    "practice-adjusted": Sharing(if_unknown=("practices_per_year",)),
+    "response-category": Sharing(("available_min", "trained")),
+    "heart": Sharing(),
+    "cream": Sharing(),
+    "slim": Sharing(),
 }
 
 
@@ -72,9 +72,9 @@ def check_inputs(name: str, inputs: Mapping[str, Any]) -> None:
     """Errors come under the inputs' dotted names."""
     if name not in WORKSHEETS:
         raise ValidationError({"method": f"There is no worksheet {name[:40]!a}. Choose from {', '.join(WORKSHEETS)}."})
-    form, method = WORKSHEETS[name], hrmodels.METHODS[name]
-    faults = {key: "The claim gives this." for key in form.from_claim if key in inputs}
-    faults |= {key: "Is required." for key in form.demands if key not in inputs}
+    sharing, method = WORKSHEETS[name], hrmodels.METHODS[name]
+    faults = {key: "The claim gives this." for key in sharing.from_claim if key in inputs}
+    faults |= {key: "Is required." for key in sharing.demands if key not in inputs}
     faults |= {
         key: f"Give at most {MAX_ROWS} rows."
         for key, value in inputs.items()
@@ -83,7 +83,7 @@ def check_inputs(name: str, inputs: Mapping[str, Any]) -> None:
     if faults:
         raise ValidationError(faults)
     # The method's example stands in for the claim, so that a worksheet is sound whatever the claim comes to say.
-    stand_ins = {key: method.example[key] for key in (*form.from_claim, *form.if_unknown)}
+    stand_ins = {key: method.example[key] for key in (*sharing.from_claim, *sharing.if_unknown)}
     parts: dict[str, Any] = {"diagnosis": {}} if name == "spar-h" and inputs.get("diagnosis") is None else {}
     try:
         method.run({**stand_ins, **inputs, **parts})

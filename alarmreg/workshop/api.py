@@ -136,6 +136,7 @@ class ActionItemViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, InWork
 
     queryset = ActionItem.objects.all()
     serializer_class = shapes.ActionItemSerializer
+    http_method_names = ["get", "post", "patch"]
 
     def perform_create(self, serializer: serializers.BaseSerializer[Any]) -> None:
         serializer.instance = ActionItem(workshop=self.workshop)
@@ -158,7 +159,7 @@ class AlarmTemplateViewSet(
         serializer.instance = templates.save_template(self.actor, **serializer.validated_data)
 
     def perform_destroy(self, instance: AlarmTemplate) -> None:
-        templates.delete_template(self.actor, instance)
+        templates.remove_template(self.actor, instance)
 
 
 class AlarmName(serializers.Serializer[Any]):

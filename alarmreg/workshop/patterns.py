@@ -15,7 +15,7 @@ from alarmreg.workshop.rows import COLUMNS
 
 Pattern = Mapping[str, Any]
 
-# A setpoint, its units and a description belong to one alarm, and are never carried over.
+OWN_FIELDS = ("description", "setpoint", "units", "notes")  # set in a workshop, but never carried over
 PARTS = {
     "test": tuple(rules.TEST),
     "text": (*COLUMNS, "fix"),

@@ -4,21 +4,9 @@ from rest_framework import serializers
 
 from alarmreg.core.api.base import StrictMixin, StrictSerializer
 from alarmreg.register.models import Alarm, AlarmRevision
+from alarmreg.safety.api import AlarmField
 from alarmreg.workshop import patterns
 from alarmreg.workshop.models import ActionItem, AlarmTemplate, Attendee, Item
-
-OWN_FIELDS = ("description", "setpoint", "units", "notes")  # set in a workshop, but never copied
-
-
-class AlarmField(serializers.PrimaryKeyRelatedField[Alarm]):
-    """An alarm of the site, by its id."""
-
-    def __init__(self, **options: Any) -> None:
-        whole = serializers.IntegerField(min_value=1, max_value=2**63 - 1)
-        super().__init__(queryset=Alarm.objects.all(), pk_field=whole, **options)
-
-    def get_queryset(self) -> Any:
-        return self.context["view"].actor.site.alarms.select_related("site", "latest")
 
 
 class PatternSerializer(StrictMixin, serializers.ModelSerializer[AlarmRevision]):
@@ -34,7 +22,7 @@ class RationalizationSerializer(PatternSerializer):
     state = serializers.ChoiceField(Item.State.choices, default=Item.State.DONE.value)
 
     class Meta(PatternSerializer.Meta):
-        fields = ("revision", "state", *patterns.FIELDS, *OWN_FIELDS)
+        fields = ("revision", "state", *patterns.FIELDS, *patterns.OWN_FIELDS)
         extra_kwargs = {"priority": {"help_text": "Send it blank for the matrix's."}}
 
 

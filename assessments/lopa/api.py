@@ -16,7 +16,7 @@ from assessments.lopa.tree import tree_of
 
 class ScenarioRisk(Risk):
     id: int
-    scenario: str
+    name: str
     approved: bool
     sequences_per_year: tuple[float, ...]
     hazard_per_year: float | None
@@ -30,11 +30,15 @@ class RiskSerializer(serializers.Serializer[Any]):
         return ScenarioRisk(
             **dict(risk),
             id=scenario.pk,
-            scenario=scenario.name,
+            name=scenario.name,
             approved=scenario.approved_id is not None,
             sequences_per_year=tuple(sequence.per_year for sequence in tree.sequences) if tree else (),
             hazard_per_year=tree.hazard_per_year if tree else None,
         ).model_dump(mode="json")
+
+
+class RiskFilter(ScenarioFilter):
+    status = None  # a scenario's is that of its revision, and a risk's says whether it is tolerable
 
 
 class RiskViewSet(mixins.ListModelMixin, SiteView[Scenario], viewsets.ViewSet):
@@ -42,7 +46,7 @@ class RiskViewSet(mixins.ListModelMixin, SiteView[Scenario], viewsets.ViewSet):
 
     queryset = Scenario.objects.filter(retired=False).select_related("approved", "latest")
     serializer_class = RiskSerializer
-    filterset_class = ScenarioFilter
+    filterset_class = RiskFilter
 
     def paginate_queryset(self, queryset: Any) -> Any:
         return risks_of(self.actor.site, super().paginate_queryset(queryset) or [])

@@ -77,6 +77,8 @@ def _process_times(claim: Claim, inputs: Mapping[str, Any]) -> dict[str, Any]:
         side = "above" if RISING[condition] else "below"
         raise ValidationError({"limit": f"It must lie {side} the setpoint of {as_text(given['setpoint'])}."})
     times = {"process_safety_time_min": rounded(minutes, up=False)}
+    if known["setpoint"] is not None:  # so that the time stops counting if the setpoint moves
+        times["for_setpoint"] = known["setpoint"]
     if known["rate_per_min"] is None:
         times["rate_of_change_per_minute"] = abs(given["rate_per_min"]) * (1 if rises else -1)
     return times

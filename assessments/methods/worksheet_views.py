@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 import hrmodels
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.models import Revision
-from alarmreg.core.pages import refusals_as_messages, site_page
+from alarmreg.core.pages import reason_in, refusals_as_messages, site_page
 from alarmreg.core.services.revisions import propose
 from alarmreg.core.views.records import find
 from alarmreg.errors import ConflictError
@@ -82,8 +82,7 @@ def remove(request: HttpRequest, actor: Actor, pk: int, name: str) -> HttpRespon
     claim = find(actor, Claim, pk)
     with refusals_as_messages(request):
         seen = forms.IntegerField().clean(request.POST.get("seen"))
-        reason = forms.CharField(max_length=1000, required=False).clean(request.POST.get("change_reason"))
-        services.remove_worksheet(actor, claim, name, seen=seen, reason=reason)
+        services.remove_worksheet(actor, claim, name, seen=seen, reason=reason_in(request, "change_reason"))
         messages.success(request, "The draft no longer has that worksheet.")
     return redirect(claim)
 

@@ -8,14 +8,17 @@ from rest_framework.response import Response
 
 from alarmreg.core.api.base import SiteView
 from alarmreg.core.models import Site
-from assessments.notices.finding import notices_of
+from assessments.notices.finding import Notice, notices_of
 
 
 class NoticeSerializer(serializers.Serializer[Any]):
     kind = serializers.ChoiceField(["lost_credit", "silent_export", "failed_import"])
     at = serializers.DateTimeField()
     text = serializers.CharField()
-    address = serializers.CharField(help_text="The page that says more.")
+    url = serializers.SerializerMethodField(help_text="The page that says more.")
+
+    def get_url(self, notice: Notice) -> str:
+        return str(self.context["request"].build_absolute_uri(notice.address))
 
 
 class Notices(SiteView[Site]):

@@ -42,12 +42,12 @@ class WorkshopSerializer(StrictMixin, serializers.ModelSerializer[Workshop]):
 
 class HeldDraftSerializer(serializers.Serializer[Any]):
     target = SeenAlarmSerializer(source="alarm")
-    why = serializers.CharField()
+    reason = serializers.CharField()
 
 
 class WorkshopSubmissionSerializer(serializers.Serializer[Any]):
-    sent = SeenAlarmSerializer(many=True)
-    held = HeldDraftSerializer(many=True)
+    submitted = SeenAlarmSerializer(many=True)
+    held_back = HeldDraftSerializer(many=True)
 
 
 class WorkshopViewSet(
@@ -65,7 +65,7 @@ class WorkshopViewSet(
     @extend_schema(request=None, responses=WorkshopSubmissionSerializer)
     @action(detail=True, methods=["post"])
     def submit(self, request: Request, **route: Any) -> Response:
-        """Send every finished draft of the workshop for review."""
+        """Ask for a review of every finished draft of the workshop."""
         return Response(WorkshopSubmissionSerializer(submit_drafts(self.actor, self.get_object())).data)
 
 

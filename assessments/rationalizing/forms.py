@@ -15,7 +15,6 @@ from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 from alarmreg.workshop import patterns, rules
 from alarmreg.workshop.models import ActionItem, Attendee
 from alarmreg.workshop.rows import COLUMNS, Row, as_texts, cells_in, rows_of, tabulated
-from alarmreg.workshop.serializers import OWN_FIELDS
 
 
 class StartForm(forms.Form):
@@ -65,7 +64,7 @@ class ItemForm(AlarmForm):
         start = start or alarm.latest.content()
         super().__init__(data, actor=actor, record=alarm, initial=start)
         self.alarm, self.start = alarm, start
-        self.names = [name for name in (*patterns.FIELDS, *OWN_FIELDS) if name not in COLUMNS]
+        self.names = [name for name in (*patterns.FIELDS, *patterns.OWN_FIELDS) if name not in COLUMNS]
         self.fields = {name: self.fields[name] for name in ("seen", *self.names)}
         self.fields["seen"].required = True
         priority: Any = self.fields["priority"].widget

@@ -7,7 +7,7 @@ ITEM = f"{WORKSHOP}/<int:position>"
 
 urlpatterns = [
     path("workshops/", workshops.workshop_list, name="workshops"),
-    path("workshops/templates/<int:pk>/delete/", workshops.delete_template, name="alarm-template-delete"),
+    path("workshops/templates/<int:pk>/remove/", workshops.remove_template, name="alarm-template-remove"),
     path(f"{WORKSHOP}/", workshops.workshop_detail, name="workshop"),
     path(f"{WORKSHOP}/submit/", workshops.submit, name="workshop-submit"),
     path(f"{WORKSHOP}/attendees/", workshops.add_attendee, name="workshop-attendees"),

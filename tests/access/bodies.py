@@ -106,6 +106,7 @@ def rest_bodies(plant):
         "register-mapping": {"mapping": {"Point": "tag"}},
         "evidence-list": {"tag": alarm.tag, "kind": "training", "done_on": plant.yesterday, "passed": True},
         "evidence-withdraw": WHY,
+        "ruling-withdraw": WHY,
         "drillplan-list": {"name": "New", "alarms": [alarm.pk], "operators": ["A", "B"]},
         "drillplan-results": {"number": 1, "was_right": True, "took_min": 2},
         "drillplan-runners": {"runners": [plant.cast["admin"].user.username]},

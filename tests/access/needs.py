@@ -34,7 +34,7 @@ GET POST  edit-       workshop-{matrix,suggestions}
 POST      edit-       claim-preview new-claim-preview
 POST      edit        {alarm,claim,scenario}-{submit,discard,retire} alarm-bulk-edit saved-filter-{new,remove}
 POST      edit        journal-layout-delete import-confirm dcs-register drill-runners worksheet worksheet-remove
-POST      edit        philosophy claim-remedy workshops alarm-template-delete
+POST      edit        philosophy claim-remedy workshops alarm-template-remove
 POST      edit        workshop-{submit,attendees,attendees-repeat,attendee-remove,actions,action,item-actions}
 
 POST      approve     {alarm,claim,scenario}-{approve,reject} review-batch components component components-generic
@@ -71,13 +71,12 @@ POST      edit        alarm-bulk-edit savedfilter-list journal-{again,layout-lis
 POST      edit        dcs-register evidence-list drillplan-{list,results} claim-remedy workshop-{list,submit}
 POST      edit        item-{apply-template,copy,rationalize} attendee-{list,repeat} {actionitem,alarmtemplate}-list
 PATCH     edit        {console,alarm,claim,scenario,actionitem}-detail register-mapping
-PUT       edit        drillplan-runners actionitem-detail worksheet
+PUT       edit        drillplan-runners worksheet
 DELETE    edit        {savedfilter,journal-layout,attendee,alarmtemplate}-detail worksheet
 
-POST      approve     {alarm,claim,scenario,review}-{approve,reject} component-{list,generic} ruling-list
+POST      approve     {alarm,claim,scenario,review}-{approve,reject} component-{list,generic} ruling-{list,withdraw}
 POST      approve     journal-import-{withdraw,withdraw-all} evidence-withdraw philosophy-list
 PATCH     approve     component-detail
-DELETE    approve     ruling-detail
 
 GET POST  administer  membership-list
 POST      administer  membership-password

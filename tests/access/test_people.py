@@ -4,7 +4,7 @@ from django.test import Client
 
 from alarmreg.core.access import actor_on
 
-PEOPLE = "/sites/works/settings/people/"
+PEOPLE = "/sites/works/settings/members/"
 PASSWORD = "a long new phrase "
 
 

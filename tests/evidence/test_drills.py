@@ -82,6 +82,15 @@ def test_drills_feed_the_practices_a_year(claim, plan, facilitator):
     assert standing(claim).inputs.drills.practices_per_year == 0.5
 
 
+def test_the_practice_of_one_shift_is_not_added_to_that_of_another(claim, facilitator):
+    def practices_after(operators):
+        hold(facilitator, draw_plan(facilitator, name="Tanks", alarms=[claim.alarm], operators=operators), [1, 2])
+        judged(claim)
+        return standing(claim).inputs.drills.practices_per_year
+
+    assert [practices_after(shift) for shift in (["A1", "A2"], ["B1", "B2"], ["a1", "a2"])] == [1, 1, 6 / 4]
+
+
 def test_a_result_is_corrected_only_by_an_approver_with_a_reason(plan, facilitator, approver):
     hold(facilitator, plan, [1], was_right=False)
     set_runners(facilitator, plan, ["facilitator", "approver"])
@@ -123,5 +132,7 @@ def test_only_those_who_run_a_plan_see_its_operators(claim, plan, facilitator, a
 def test_the_cards_are_those_of_the_drills_still_to_hold(plan, facilitator, api):
     client, route = api(facilitator), f"/api/v1/sites/works/drill-plans/{plan.pk}/"
     assert client.post(f"{route}results/", {"number": 1, "was_right": True, "took_min": 4}).json()["passed"]
+    progress = client.get(route).json()["progress"]
+    assert (progress["done"], progress["is_passed"], progress["result"]["observed_rate"]) == (1, False, 0)
     text = " ".join(page.extract_text() for page in PdfReader(io.BytesIO(client.get(f"{route}cards/").content)).pages)
     assert (text.count("Within 30 min"), text.count("Shut the inlet")) == (19, 19)

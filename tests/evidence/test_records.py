@@ -121,7 +121,27 @@ def test_a_second_failure_on_one_day_is_not_taken_for_a_repeat(claim, enter):
     assert judged(claim).outcome == "not_credited"
 
 
+def import_results(actor, *results):
+    rows = [f"LAH-1,test,{actor.site.today()},{result}" for result in results]
+    return jobs.run(import_evidence(actor, files("\n".join(["tag,kind,date,result", *rows]))).pk).result["new"]
+
+
 def test_of_one_days_results_in_a_table_the_failure_counts(claim, facilitator):
-    rows = [f"LAH-1,test,{claim.site.today()},{result}" for result in ("fail", "pass")]
-    jobs.run(import_evidence(facilitator, files("\n".join(["tag,kind,date,result", *rows]))).pk)
+    import_results(facilitator, "fail", "pass")
     assert judged(claim).outcome == "not_credited"
+
+
+@pytest.mark.parametrize("results", [["pass"], ["pass", "fail"]])
+def test_an_imported_pass_does_not_clear_a_failure_of_the_same_day(claim, enter, facilitator, results):
+    enter("proof_test", 0, passed=False)
+    assert import_results(facilitator, *results) == 1
+    assert judged(claim).outcome == "not_credited"
+    enter("proof_test", 0)
+    assert (import_results(facilitator, *results), judged(claim).outcome) == (0, "credited")
+
+
+def test_importing_again_does_not_bring_back_a_withdrawn_pass(claim, enter, facilitator, approver):
+    enter("proof_test", 1, passed=False)
+    import_results(facilitator, "pass")
+    withdraw(approver, claim.site.evidence.get(passed=True), reason="The work order was closed untested")
+    assert (import_results(facilitator, "pass"), judged(claim).outcome) == (0, "not_credited")

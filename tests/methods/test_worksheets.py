@@ -7,7 +7,7 @@ from alarmreg.register.services import adopt_philosophy
 from alarmreg.safety.models import Claim
 from alarmreg.safety.worksheets import WORKSHEETS, validate_worksheets, worksheet_differences
 from assessments.methods.services import save_worksheet
-from tests.making import approved, make_alarm, make_claim, standing, work
+from tests.making import approved, judged, make_alarm, make_claim, standing, work
 from tests.methods.sheets import INPUTS, sheets
 from tests.methods.test_calculators import as_typed
 
@@ -131,6 +131,16 @@ def test_the_process_safety_time_comes_from_the_alarm_s_own_setpoint(facilitator
     browser.post(page, {"seen": 1, "limit": 10, "rate_per_min": 0.3})
     assert (latest(claim).process_safety_time_min, latest(claim).rate_of_change_per_minute) == (66.6, -0.3)
     assert "rate_per_min" not in browser.get(page).context["form"].fields
+
+
+def test_a_worked_out_safety_time_stops_counting_when_the_setpoint_moves(facilitator, approver, console):
+    alarm = make_alarm(facilitator, console, approver=approver, setpoint=80)
+    sheet = {"inputs": {"limit": 100, "rate_per_min": 0.5}}
+    claim = save_worksheet(facilitator, make_claim(facilitator, alarm), "process-safety-time", sheet, seen=1)
+    approved(approver, claim)
+    assert judged(claim).check("time_available").status == "pass"
+    approved(approver, revise(facilitator, alarm, values={"setpoint": 99}, seen=1))
+    assert (judged(claim).outcome, judged(claim).check("time_available").status) == ("incomplete", "missing")
 
 
 def test_the_site_s_ratings_are_entered_once_and_fill_new_worksheets(claim, approver, pages):

@@ -20,7 +20,7 @@ def test_a_closure_ends_a_shelve_whose_end_was_lost(claim, facilitator, approver
     )
     assert judged(claim).outcome == "credited"
     assert "Seen on the DCS" in standing(claim).inputs.rulings[0]
-    withdraw_ruling(approver, ruling)
+    withdraw_ruling(approver, ruling, reason="Made in error")
     assert judged(claim).outcome == "not_credited"
 
 

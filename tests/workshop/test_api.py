@@ -28,7 +28,11 @@ def test_a_script_holds_a_whole_workshop(workshop, client):
     assert {"field": "cause", "old": "", "new": "XV-202 passes"} in preview["previews"][0]["differences"]
     assert client.get(f"{route}/items/?state=waiting").json()["count"] == 2
     assert len(client.post(f"{route}/items/1/copy/", order).json()["written"]) == 2
-    assert [each["tag"] for each in client.post(f"{route}/submit/").json()["sent"]] == ["LAH-201", "LAH-202", "LAH-203"]
+    assert [each["tag"] for each in client.post(f"{route}/submit/").json()["submitted"]] == [
+        "LAH-201",
+        "LAH-202",
+        "LAH-203",
+    ]
     assert client.get(f"{route}/").json()["progress"]["done"] == 3
 
 

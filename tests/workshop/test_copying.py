@@ -4,7 +4,7 @@ from django.core.exceptions import ValidationError
 from alarmreg.errors import ConflictError
 from alarmreg.workshop import likeness
 from alarmreg.workshop.patterns import pattern_of
-from alarmreg.workshop.services.templates import apply_template, delete_template, save_template
+from alarmreg.workshop.services.templates import apply_template, remove_template, save_template
 from alarmreg.workshop.services.workshops import copy_alarm, submit_drafts
 from tests.making import make_alarm
 from tests.workshop.room import alarm, decide, seen, states
@@ -62,7 +62,7 @@ def test_copying_a_no_proposes_retiring_each(workshop, facilitator):
 def test_a_copy_outside_the_queue_goes_for_review_with_the_rest(model, workshop, facilitator, console):
     make_alarm(facilitator, console, "LAH-900")
     copy_alarm(facilitator, model, seen=2, targets=seen("LAH-900"))
-    assert [each.tag for each in submit_drafts(facilitator, workshop).sent] == ["LAH-201", "LAH-900"]
+    assert [each.tag for each in submit_drafts(facilitator, workshop).submitted] == ["LAH-201", "LAH-900"]
 
 
 def test_a_template_fills_in_the_loop_number_until_it_is_deleted(model, workshop, facilitator):
@@ -70,7 +70,7 @@ def test_a_template_fills_in_the_loop_number_until_it_is_deleted(model, workshop
     assert template.values["cause"] == "XV-{number} passes"
     apply_template(facilitator, workshop, template, targets=seen("LAH-202"))
     assert alarm("LAH-202").latest.consequence == "T-202 overfills"
-    delete_template(facilitator, facilitator.site.alarm_templates.get())
+    remove_template(facilitator, facilitator.site.alarm_templates.get())
     with pytest.raises(ConflictError):
         apply_template(facilitator, workshop, template, targets=seen("LAH-203"))
 

@@ -77,5 +77,5 @@ def test_one_step_sends_the_finished_drafts_and_names_the_rest(workshop, facilit
     decide(facilitator, workshop, "LAH-203", "parked")
     submission = submit_drafts(facilitator, workshop)
     assert [item.alarm.latest.status for item in workshop.items.all()] == ["in_review", "in_review", "draft", "draft"]
-    assert [(held.alarm.tag, held.why) for held in submission.held] == [("LAH-203", "It is still parked.")]
-    assert submit_drafts(facilitator, workshop).sent == []
+    assert [(held.alarm.tag, held.reason) for held in submission.held_back] == [("LAH-203", "It is still parked.")]
+    assert submit_drafts(facilitator, workshop).submitted == []

@@ -19,7 +19,7 @@ def save_template(actor: Actor, *, name: str, values: Pattern) -> AlarmTemplate:
     with writing(actor, Ability.EDIT):
         if actor.site.alarm_templates.filter(name__iexact=name).exists():
             raise ValidationError(
-                {"name": f"There is already a template {name!r}. Delete it first, or use another name."}
+                {"name": f"There is already a template {name!r}. Remove it first, or use another name."}
             )
         template = AlarmTemplate(site=actor.site, name=name, values=dict(values))
         template.full_clean()
@@ -28,11 +28,11 @@ def save_template(actor: Actor, *, name: str, values: Pattern) -> AlarmTemplate:
         return template
 
 
-def delete_template(actor: Actor, template: AlarmTemplate) -> None:
+def remove_template(actor: Actor, template: AlarmTemplate) -> None:
     if template.site_id != actor.site.pk:
         raise PermissionDenied("This template belongs to another site.")
     with writing(actor, Ability.EDIT):
-        log(actor, "deleted", template)
+        log(actor, "removed", template)
         template.delete()
 
 

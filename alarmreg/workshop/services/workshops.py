@@ -1,4 +1,4 @@
-"""Starting a workshop, deciding on its alarms, and sending what it drafted for review."""
+"""Starting a workshop, deciding on its alarms, and asking for a review of what it drafted."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -129,19 +129,19 @@ def _move(actor: Actor, workshop: Workshop, alarms: Sequence[Alarm], state: str)
         log(actor, "worked on", workshop, changes)
 
 
-class Held(NamedTuple):
+class HeldBack(NamedTuple):
     alarm: Alarm
-    why: str
+    reason: str
 
 
 @dataclass
 class Submission:
-    sent: list[Alarm] = field(default_factory=list)
-    held: list[Held] = field(default_factory=list)
+    submitted: list[Alarm] = field(default_factory=list)
+    held_back: list[HeldBack] = field(default_factory=list)
 
     def __str__(self) -> str:
-        held = f" {counted(len(self.held), 'unfinished draft')} stayed behind." if self.held else ""
-        return f"Sent {counted(len(self.sent), 'draft')} for review.{held}"
+        held = f" {counted(len(self.held_back), 'unfinished draft')} held back." if self.held_back else ""
+        return f"Asked for a review of {counted(len(self.submitted), 'draft')}.{held}"
 
 
 def plan_submission(workshop: Workshop) -> Submission:
@@ -149,11 +149,11 @@ def plan_submission(workshop: Workshop) -> Submission:
     plan = Submission()
     for alarm in drafts_of(workshop).select_related("latest"):
         if missing := rules.lacking(alarm.latest):
-            plan.held.append(Held(alarm, f"It needs its {listed(missing)}."))
+            plan.held_back.append(HeldBack(alarm, f"It needs its {listed(missing)}."))
         elif alarm.pk in states:
-            plan.held.append(Held(alarm, f"It is still {states[alarm.pk]}."))
+            plan.held_back.append(HeldBack(alarm, f"It is still {states[alarm.pk]}."))
         else:
-            plan.sent.append(alarm)
+            plan.submitted.append(alarm)
     return plan
 
 
@@ -161,6 +161,6 @@ def submit_drafts(actor: Actor, workshop: Workshop) -> Submission:
     """Ask for a review of every finished draft."""
     with writing(actor, Ability.EDIT):
         plan = plan_submission(own(actor, workshop))
-        if selection := [Seen(alarm.kind(), alarm.pk, alarm.latest.number) for alarm in plan.sent]:
+        if selection := [Seen(alarm.kind(), alarm.pk, alarm.latest.number) for alarm in plan.submitted]:
             approval.act_on_all(actor, [Alarm], selection, "submit", comment=f"Workshop {workshop}")
         return plan

@@ -124,6 +124,6 @@ def mark_action(request: HttpRequest, actor: Actor, pk: int, action: int) -> Htt
 
 @require_POST
 @site_page(Ability.EDIT)
-def delete_template(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    templates.delete_template(actor, get_object_or_404(actor.site.alarm_templates, pk=pk))
+def remove_template(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    templates.remove_template(actor, get_object_or_404(actor.site.alarm_templates, pk=pk))
     return redirect("workshops", actor.site.slug)

@@ -1,0 +1,51 @@
+from typing import Any
+
+from django import forms
+
+from alarmreg.core.forms import DateInput, QuantityField, form_field
+from alarmreg.core.models import Site
+from alarmreg.drills.models import DrillPlan
+from alarmreg.register.models import Alarm
+from alarmreg.tabular import cells
+
+
+class AlarmsField(forms.ModelMultipleChoiceField[Alarm]):
+    def clean(self, value: Any) -> Any:
+        try:
+            return super().clean(value)
+        except OverflowError:  # Django hands SQLite a list of ids unchecked
+            raise forms.ValidationError("Choose from the list.") from None
+
+
+class PlanForm(forms.Form):
+    name = form_field(DrillPlan._meta.get_field("name"))
+    starts_on = form_field(DrillPlan._meta.get_field("starts_on"))
+    margin = form_field(DrillPlan._meta.get_field("margin"))
+    is_full = form_field(DrillPlan._meta.get_field("is_full"))
+    alarms = AlarmsField(Alarm.objects.none(), widget=forms.CheckboxSelectMultiple, help_text="Those that are claimed.")
+    operators = forms.CharField(
+        widget=forms.Textarea(attrs={"rows": 6}),
+        help_text="Everyone on every shift who may have to respond, one to a line.",
+    )
+
+    def __init__(self, data: Any, *, site: Site, **options: Any) -> None:
+        super().__init__(data, **options)
+        alarms: Any = self.fields["alarms"]
+        alarms.queryset = site.alarms.filter(claims__retired=False).distinct()
+
+    def clean_operators(self) -> list[str]:
+        return [line.strip() for line in self.cleaned_data["operators"].splitlines() if line.strip()]
+
+
+class ResultForm(forms.Form):
+    was_right = forms.TypedChoiceField(
+        choices=[("yes", "Right"), ("no", "Wrong")],
+        coerce=lambda said: said == "yes",
+        widget=forms.RadioSelect,
+        label="The response was",
+    )
+    took_min = QuantityField(cells.minutes, label="Time taken (min)", help_text="Such as 3.5, 210 s or 3 min 30 s.")
+    done_on = forms.DateField(widget=DateInput)
+    reason = forms.CharField(
+        required=False, max_length=1000, label="Reason for correcting it", help_text="Everyone can read this."
+    )

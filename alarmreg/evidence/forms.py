@@ -1,0 +1,20 @@
+from django import forms
+
+from alarmreg.core.forms import DATE_ORDERS, DateInput, FilesField
+from alarmreg.evidence.models import Evidence
+
+
+class EvidenceForm(forms.Form):
+    alarms = forms.CharField(widget=forms.Textarea(attrs={"rows": 2}), help_text="Tag and condition, one to a line.")
+    kind = forms.ChoiceField(choices=Evidence.Kind, label="What")
+    done_on = forms.DateField(widget=DateInput)
+    passed = forms.TypedChoiceField(
+        choices=[("", ""), ("yes", "Passed"), ("no", "Failed")], coerce=lambda said: said == "yes", label="Result"
+    )
+    reference = Evidence._meta.get_field("reference").formfield()
+    notes = Evidence._meta.get_field("notes").formfield()
+
+
+class EvidenceUploadForm(forms.Form):
+    file = FilesField(label="Workbook or CSV")
+    date_order = forms.ChoiceField(choices=DATE_ORDERS, required=False, label="Dates")
