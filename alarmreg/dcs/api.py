@@ -29,7 +29,7 @@ class SnapshotImport(UploadView):
 
     @extend_schema(parameters=[SnapshotOptions], responses={202: JobSerializer})
     def post(self, request: Request, **route: Any) -> Response:
-        """Import the whole alarm configuration of one or more consoles."""
+        """Import a DCS snapshot: all the alarm settings of one or more consoles."""
         options = self.query
         return accepted(request, services.import_snapshot(self.actor, self.files(), **options))
 
@@ -39,6 +39,10 @@ class NamedAlarmSerializer(serializers.Serializer[Any]):
     condition = serializers.CharField()
 
 
+class RegisteredAlarmSerializer(NamedAlarmSerializer):
+    alarm = serializers.IntegerField(source="pk")
+
+
 class DcsDifferenceSerializer(serializers.Serializer[Any]):
     field = serializers.CharField()
     approved = serializers.JSONField()
@@ -46,6 +50,7 @@ class DcsDifferenceSerializer(serializers.Serializer[Any]):
 
 
 class ChangedAlarmSerializer(serializers.Serializer[Any]):
+    alarm = serializers.IntegerField(source="alarm.pk")
     tag = serializers.CharField(source="alarm.tag")
     condition = serializers.CharField(source="alarm.condition")
     differences = DcsDifferenceSerializer(many=True)
@@ -56,8 +61,8 @@ class DcsAuditSerializer(serializers.Serializer[Audit]):
     unauthorised_changes = serializers.IntegerField()
     matching = serializers.IntegerField()
     changed = ChangedAlarmSerializer(many=True)
-    disabled = NamedAlarmSerializer(many=True)
-    missing = NamedAlarmSerializer(many=True)
+    disabled = RegisteredAlarmSerializer(many=True)
+    missing = RegisteredAlarmSerializer(many=True)
     unregistered = NamedAlarmSerializer(many=True)
 
 
@@ -89,16 +94,16 @@ class ChangeList(ConsoleView):
         return change_list_download(self.audit())
 
 
-class RegisterUnregistered(ConsoleView):
+class AddUnregistered(ConsoleView):
     @extend_schema(request=None, responses=AddedSerializer)
     def post(self, request: Request, **route: Any) -> Response:
         """Add a draft to the register for each alarm that only the DCS has."""
-        return Response({"added": services.register_unregistered(self.actor, self.get_object())})
+        return Response({"added": services.add_unregistered(self.actor, self.get_object())})
 
 
 urlpatterns = [
     path("imports/dcs-config/", SnapshotImport.as_view(), name="import-dcs-config"),
     path("consoles/<int:pk>/dcs-audit/", DcsAudit.as_view(), name="dcs-audit"),
     path("consoles/<int:pk>/dcs-audit/change-list/", ChangeList.as_view(), name="dcs-change-list"),
-    path("consoles/<int:pk>/dcs-audit/register/", RegisterUnregistered.as_view(), name="dcs-register"),
+    path("consoles/<int:pk>/dcs-audit/add-unregistered/", AddUnregistered.as_view(), name="dcs-add-unregistered"),
 ]

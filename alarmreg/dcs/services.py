@@ -36,7 +36,7 @@ def import_snapshot(
     )
 
 
-def register_unregistered(actor: Actor, console: Console) -> int:
+def add_unregistered(actor: Actor, console: Console) -> int:
     """Make a draft of each alarm that only the DCS has. This is how a snapshot starts an empty register."""
     with writing(actor, Ability.EDIT):
         audit, policy = audit_of(console), policy_of(actor.site)

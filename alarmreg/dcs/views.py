@@ -14,7 +14,7 @@ from alarmreg.display import counted
 
 
 class SnapshotForm(forms.Form):
-    file = FilesField(label="Configuration export")
+    file = FilesField(label="Export of the alarm settings")
     console = forms.CharField(
         required=False,
         max_length=100,
@@ -60,8 +60,8 @@ def change_list(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 
 @require_POST
 @site_page(Ability.EDIT)
-def register_unregistered(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+def add_unregistered(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     with refusals_as_messages(request):
-        count = services.register_unregistered(actor, get_object_or_404(actor.site.consoles, pk=pk))
+        count = services.add_unregistered(actor, get_object_or_404(actor.site.consoles, pk=pk))
         messages.success(request, f"Added {counted(count, 'alarm')} to the register as drafts.")
     return redirect("dcs-audit", actor.site.slug, pk)

@@ -10,28 +10,29 @@ from rest_framework.response import Response
 
 from alarmreg.core.access import Ability
 from alarmreg.core.api.base import JobSerializer, SiteView, StrictSerializer, UploadView, accepted
+from alarmreg.core.downloads import XLSX
 from alarmreg.imports import services
-from alarmreg.imports.exports import XLSX, register_download
+from alarmreg.imports.exports import register_download
 from alarmreg.imports.mappings import mapping_of, save_mapping
+from alarmreg.register.api import DryRunOptions
 from alarmreg.register.filters import AlarmFilter
 from alarmreg.register.models import Alarm
 
 
-class TableOptions(serializers.Serializer[Any]):
-    dry_run = serializers.BooleanField(default=False, help_text="Say what would change, and save nothing.")
+class RegisterOptions(DryRunOptions):
     console = serializers.CharField(required=False, max_length=100, help_text="For rows that name none; made if new.")
     date_order = serializers.ChoiceField(["dmy", "mdy", "ymd"], required=False)
 
 
-class TableImport(UploadView):
+class RegisterImport(UploadView):
     ability = Ability.EDIT
-    query_serializer = TableOptions
+    query_serializer = RegisterOptions
 
-    @extend_schema(parameters=[TableOptions], responses={202: JobSerializer})
-    def post(self, request: Request, kind: str, **route: Any) -> Response:
-        """Import all of a table or nothing. The job's result lists every error by line and column."""
+    @extend_schema(parameters=[RegisterOptions], responses={202: JobSerializer})
+    def post(self, request: Request, **route: Any) -> Response:
+        """Import all of a register or nothing. The job's result lists every error by line and column."""
         options = self.query
-        return accepted(request, services.import_table(self.actor, kind, self.files(), **options))
+        return accepted(request, services.import_table(self.actor, "register", self.files(), **options))
 
 
 class HeaderMappingSerializer(StrictSerializer):
@@ -66,10 +67,7 @@ class RegisterExport(SiteView[Alarm]):
 
 
 urlpatterns = [
-    *(
-        path(f"imports/{kind}/", TableImport.as_view(), {"kind": kind}, name=f"import-{kind}")
-        for kind in services.TABLES
-    ),
+    path("imports/register/", RegisterImport.as_view(), name="import-register"),
     path("imports/register/mapping/", RegisterMapping.as_view(), name="register-mapping"),
     path("exports/register/", RegisterExport.as_view(), name="register-export"),
 ]

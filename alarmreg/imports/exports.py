@@ -6,8 +6,8 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpResponse
-from django.utils.http import content_disposition_header
 
+from alarmreg.core.downloads import XLSX, download
 from alarmreg.core.models import Site
 from alarmreg.display import as_text
 from alarmreg.imports.columns import ALARM_FIELDS, CLAIM_FIELDS, OUTSIDE, REGISTER, SPAR_H_PARTS
@@ -15,15 +15,11 @@ from alarmreg.register.models import Alarm
 from alarmreg.safety.models import Claim
 from alarmreg.tabular.writing import workbook
 
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 COLUMNS = [name for name in REGISTER.fields if name not in ("rrf", OUTSIDE)]
 
 
 def register_download(site: Site, alarms: QuerySet[Alarm]) -> HttpResponse:
-    disposition = content_disposition_header(True, f"{site.slug}-register-{site.today()}.xlsx") or ""
-    return HttpResponse(
-        register_workbook(site, alarms), content_type=XLSX, headers={"Content-Disposition": disposition}
-    )
+    return download(f"{site.slug}-register-{site.today()}.xlsx", register_workbook(site, alarms), XLSX)
 
 
 def register_workbook(site: Site, alarms: QuerySet[Alarm]) -> bytes:

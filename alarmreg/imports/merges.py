@@ -11,7 +11,7 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 from alarmreg.tabular import limits
-from alarmreg.tabular.extents import FILLED_CELL
+from alarmreg.tabular.extents import FILLED_CELL, column_number
 from alarmreg.tabular.sources import DAMAGE, ZIP, sources
 
 MERGE = re.compile(rb'<(?:\w+:)?mergeCell [^>]*?ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
@@ -56,12 +56,8 @@ def _sheets(book: zipfile.ZipFile) -> dict[str, str]:
 def _merges(xml: bytes) -> Iterator[Merge]:
     tall = [found for found in MERGE.findall(xml) if found[1] != found[2]] if b"mergeCell" in xml else []
     if tall:
-        leftmost = min(map(_column_number, {cell[1] for cell in FILLED_CELL.finditer(xml)}), default=1)
-        yield from (Merge(_column_number(letters) - leftmost, int(top), int(end)) for letters, top, end in tall)
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((code - ord("A") + 1) * 26**at for at, code in enumerate(reversed(letters)))
+        leftmost = min(map(column_number, {cell[1] for cell in FILLED_CELL.finditer(xml)}), default=1)
+        yield from (Merge(column_number(letters) - leftmost, int(top), int(end)) for letters, top, end in tall)
 
 
 def fill_down(lines: Sequence[tuple[int, list[str]]], merges: Sequence[Merge]) -> dict[int, set[int]]:

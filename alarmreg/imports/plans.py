@@ -11,10 +11,11 @@ from alarmreg.core.models import Record, Status
 from alarmreg.core.services.approval import pending_revisions
 from alarmreg.core.services.revisions import Change, propose, write
 from alarmreg.core.services.sites import consoles_named
-from alarmreg.display import as_text, counted, listed
+from alarmreg.display import counted, listed
 from alarmreg.imports.findings import Findings, Place
 from alarmreg.imports.grounds import Grounds
 from alarmreg.imports.statuses import status_named
+from alarmreg.register.differences import differences_of
 from alarmreg.register.models import AlarmRevision
 
 MOST_SHOWN = 200
@@ -147,5 +148,9 @@ def _in_words(kind: str, counts: Mapping[str, int]) -> str:
 
 def _shown(change: Change) -> dict[str, Any]:
     revision = change.revision
-    fields = {revision.label(name): list(map(as_text, pair)) for name, pair in change.differences.items()}
-    return {"record": str(change.record), "baseline": revision.baseline, "retires": revision.retires, "fields": fields}
+    return {
+        "record": str(change.record),
+        "baseline": revision.baseline,
+        "retires": revision.retires,
+        "differences": [each._asdict() for each in differences_of(revision, change.record.latest)],
+    }

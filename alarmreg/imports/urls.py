@@ -7,7 +7,7 @@ urlpatterns = [
     path("imports/", views.imports, name="imports"),
     *(path(f"imports/{kind}/", views.upload_table, {"kind": kind}, name=f"import-{kind}") for kind in TABLES),
     path("imports/<uuid:pk>/confirm/", views.confirm, name="import-confirm"),
-    path("imports/<uuid:pk>/columns/", mapping_views.map_columns, name="import-columns"),
+    path("imports/<uuid:pk>/mapping/", mapping_views.map_columns, name="import-columns"),
     path("imports/register/mapping/", mapping_views.saved_mapping, name="register-mapping"),
     path("exports/register/", views.export_register, name="register-export"),
 ]

@@ -11,8 +11,8 @@ from alarmreg.core.access import Ability
 from alarmreg.core.api.base import ConsoleField, SiteView, StrictMixin, StrictSerializer
 from alarmreg.core.api.records import RecordViewSet, RevisionSerializer
 from alarmreg.core.services.selections import Seen, load
-from alarmreg.display import as_text
 from alarmreg.register import bulk, saved_filters, services
+from alarmreg.register.differences import Difference
 from alarmreg.register.filters import AlarmFilter
 from alarmreg.register.models import Alarm, AlarmRevision, SavedFilter
 
@@ -42,7 +42,7 @@ class DryRunOptions(serializers.Serializer[Any]):
 
 
 class SeenAlarmSerializer(StrictSerializer):
-    id = serializers.IntegerField(min_value=1, max_value=2**62)
+    alarm = serializers.IntegerField(min_value=1, max_value=2**62)
     revision = serializers.IntegerField(help_text="The revision that you saw.")
 
 
@@ -54,11 +54,20 @@ class BulkEditSerializer(StrictSerializer):
     reason = serializers.CharField(default="", max_length=1000, help_text="Needed unless it is a dry run.")
 
 
+class DifferenceSerializer(serializers.Serializer[Difference]):
+    field = serializers.CharField()
+    old = serializers.CharField()
+    new = serializers.CharField()
+
+
+class EditedAlarmSerializer(serializers.Serializer[bulk.Edited]):
+    alarm = serializers.IntegerField(source="alarm.pk")
+    differences = DifferenceSerializer(many=True)
+
+
 class BulkResultSerializer(serializers.Serializer[Any]):
     changed = serializers.IntegerField()
-    changes = serializers.ListField(
-        child=serializers.DictField(), required=False, help_text="Of a dry run: each `id`, and `fields` as old and new."
-    )
+    changes = EditedAlarmSerializer(many=True, required=False, help_text="Of a dry run.")
 
 
 class BulkEdit(SiteView[Alarm]):
@@ -72,15 +81,12 @@ class BulkEdit(SiteView[Alarm]):
         values = self.validated(AlarmSerializer, sent["values"], partial=True)
         if fixed := sent["values"].keys() - AlarmRevision.content_fields().keys():
             raise serializers.ValidationError(dict.fromkeys(fixed, "A bulk edit cannot change this."))
-        selection = [Seen("alarm", **alarm) for alarm in sent["alarms"]]
+        selection = [Seen("alarm", seen["alarm"], seen["revision"]) for seen in sent["alarms"]]
         edit = bulk.Edit(values, sent["add_classes"], sent["remove_classes"])
         if not self.query["dry_run"]:
             return Response({"changed": bulk.edit_all(self.actor, selection, edit, reason=sent["reason"])})
-        changes = [
-            {"id": change.record.pk, "fields": {n: list(map(as_text, pair)) for n, pair in change.differences.items()}}
-            for change in bulk.changes_for(load(self.actor.site, [Alarm], selection), edit)
-        ]
-        return Response({"changed": len(changes), "changes": changes})
+        changes = bulk.preview(load(self.actor.site, [Alarm], selection), edit)
+        return Response(BulkResultSerializer({"changed": len(changes), "changes": changes}).data)
 
 
 class SavedFilterSerializer(StrictMixin, serializers.ModelSerializer[SavedFilter]):
@@ -92,7 +98,7 @@ class SavedFilterSerializer(StrictMixin, serializers.ModelSerializer[SavedFilter
 class SavedFilterViewSet(
     mixins.ListModelMixin, mixins.CreateModelMixin, mixins.DestroyModelMixin, SiteView[SavedFilter], viewsets.ViewSet
 ):
-    """Views of the register, by name. Saving under a name that is taken replaces that view."""
+    """Filters of the register, by name. Saving under a name that is taken replaces that filter."""
 
     queryset = SavedFilter.objects.all()
     serializer_class = SavedFilterSerializer

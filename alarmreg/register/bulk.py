@@ -2,16 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import writing
+from alarmreg.core.models import Record
 from alarmreg.core.services.revisions import Change, propose, write
 from alarmreg.core.services.selections import Seen, load
 from alarmreg.errors import InputError
 from alarmreg.names import fold
+from alarmreg.register.differences import Difference, differences_of
 from alarmreg.register.models import Alarm
 
 
@@ -28,7 +30,16 @@ class Edit:
         return {**self.values, "classes": [*kept, *added]}
 
 
-def changes_for(alarms: Sequence[Alarm], edit: Edit) -> list[Change]:
+class Edited(NamedTuple):
+    alarm: Record
+    differences: list[Difference]
+
+
+def preview(alarms: Sequence[Alarm], edit: Edit) -> list[Edited]:
+    return [Edited(each.record, differences_of(each.revision, each.record.latest)) for each in _changes(alarms, edit)]
+
+
+def _changes(alarms: Sequence[Alarm], edit: Edit) -> list[Change]:
     """The drafts that the edit would make. It leaves a retired alarm alone, which a draft would bring back."""
     if not (edit.values or edit.add_classes or edit.remove_classes):
         raise InputError("Say what is to change.")
@@ -41,6 +52,6 @@ def edit_all(actor: Actor, selection: Sequence[Seen], edit: Edit, *, reason: str
     if not reason.strip():
         raise ValidationError({"reason": "Say why these alarms change."})
     with writing(actor, Ability.EDIT):
-        changes = changes_for(load(actor.site, [Alarm], selection), edit)
+        changes = _changes(load(actor.site, [Alarm], selection), edit)
         write(actor, changes, reason=reason)
         return len(changes)

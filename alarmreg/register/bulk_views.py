@@ -12,9 +12,9 @@ from alarmreg.core.forms import errors_on, form_field
 from alarmreg.core.pages import fingerprint, refusals_as_messages, site_page
 from alarmreg.core.services import selections
 from alarmreg.display import counted
-from alarmreg.register.bulk import Edit, changes_for, edit_all
+from alarmreg.register.bulk import Edit, edit_all, preview
 from alarmreg.register.filters import AlarmFilter
-from alarmreg.register.forms import choices
+from alarmreg.register.forms import choices, names_on_offer
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 
 MOST_SHOWN = 200
@@ -34,12 +34,7 @@ class BulkForm(forms.Form):
         fields: dict[str, Any] = {name: form_field(content[name]) for name in EDITABLE}
         fields["console"].queryset, fields["console"].required = actor.site.consoles.all(), False
         fields["console"].empty_label = ""
-        named = {
-            "priority": [priority.name for priority in policy.priorities],
-            "severity": policy.severities,
-            "category": policy.categories,
-        }
-        for name, known in named.items():
+        for name, known in names_on_offer(policy).items():
             fields[name].widget = forms.Select(choices=choices(["", *known]))
         ticked = {
             "add_classes": ("Add to the classes", choices(known.name for known in policy.classes)),
@@ -81,7 +76,8 @@ def bulk_edit(request: HttpRequest, actor: Actor) -> HttpResponse:
                     count = edit_all(actor, selection, edit, reason=request.POST["reason"].replace("\0", ""))
                     messages.success(request, f"Saved {counted(count, 'draft')}, to be approved under Review.")
                     return redirect(back)
-                context |= previewed(alarms, edit)
+                changes = preview(alarms, edit)
+                context |= {"shown": fingerprint(edit), "count": len(changes), "rows": changes[:MOST_SHOWN]}
         return render(request, "register/bulk_edit.html", context)
     return redirect(back)
 
@@ -91,12 +87,3 @@ def chosen(request: HttpRequest, actor: Actor) -> list[selections.Seen]:
         return selections.from_tickets(request.POST.getlist("records"))
     matching = AlarmFilter(request.GET, actor.site.alarms.all()).checked()
     return [selections.Seen("alarm", *row) for row in matching.values_list("pk", "latest__number")]
-
-
-def previewed(alarms: list[Alarm], edit: Edit) -> dict[str, Any]:
-    changes = changes_for(alarms, edit)
-    rows = [
-        (change.record, [(change.revision.label(name), *pair) for name, pair in change.differences.items()])
-        for change in changes[:MOST_SHOWN]
-    ]
-    return {"shown": fingerprint(edit), "count": len(changes), "rows": rows}

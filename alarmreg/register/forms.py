@@ -1,15 +1,22 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django import forms
 
 from alarmreg.core.forms import RevisionForm, form_field
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
+from alarmreg.register.policy import Policy
 
 
 def choices(known: Iterable[str], *held: str) -> list[tuple[str, str]]:
     """The philosophy's names, and any other that an import left on the alarm."""
     return [(name, name) for name in dict.fromkeys([*known, *held])]
+
+
+def names_on_offer(policy: Policy) -> dict[str, Sequence[str]]:
+    """The fields of an alarm that hold one of the philosophy's names."""
+    priorities = [priority.name for priority in policy.priorities]
+    return {"priority": priorities, "severity": policy.severities, "category": policy.categories}
 
 
 class AlarmForm(RevisionForm):
@@ -36,12 +43,7 @@ class AlarmForm(RevisionForm):
         policy, fields = policy_of(self.actor.site), dict[str, Any](self.fields)
         fields["console"].queryset = self.actor.site.consoles.all()
         fields["classes"].choices = choices((known.name for known in policy.classes), *self.held_classes())
-        named = {
-            "priority": [priority.name for priority in policy.priorities],
-            "severity": policy.severities,
-            "category": policy.categories,
-        }
-        for name, known in named.items():
+        for name, known in names_on_offer(policy).items():
             fields[name].widget = forms.Select(choices=choices(["", *known], self.initial.get(name, "")))
 
     def held_classes(self) -> list[str]:

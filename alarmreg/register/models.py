@@ -158,7 +158,7 @@ class AlarmRevision(Revision):
 
 
 class SavedFilter(models.Model):
-    """A view of the register that a site keeps by name: its filters, order and columns."""
+    """A filter of the register that a site keeps by name, with its order and columns."""
 
     site = models.ForeignKey(Site, models.CASCADE, related_name="saved_filters")
     name = models.CharField(max_length=60)

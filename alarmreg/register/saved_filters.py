@@ -1,4 +1,4 @@
-"""Views of the register that a site keeps by name."""
+"""Filters of the register that a site keeps by name."""
 
 from django.core.exceptions import ValidationError
 from django.http import QueryDict

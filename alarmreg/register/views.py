@@ -85,7 +85,7 @@ def save_filter(request: HttpRequest, actor: Actor) -> HttpResponse:
     query = request.GET.urlencode()
     with refusals_as_messages(request):
         saved = saved_filters.save_filter(actor, name=request.POST.get("name", "").replace("\0", ""), query=query)
-        messages.success(request, f"The view is saved as {saved}.")
+        messages.success(request, f"The filter is saved as {saved}.")
         query = saved.query
     return redirect(f"{reverse('alarms', args=[actor.site.slug])}?{query}")
 

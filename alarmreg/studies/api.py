@@ -5,11 +5,26 @@ from django.urls import path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
+from rest_framework.response import Response
 
-from alarmreg.core.api.base import SiteView
+from alarmreg.core.access import Ability
+from alarmreg.core.api.base import JobSerializer, SiteView, UploadView, accepted
 from alarmreg.core.downloads import XLSX
+from alarmreg.imports.services import import_table
+from alarmreg.register.api import DryRunOptions
 from alarmreg.safety.models import Scenario
 from alarmreg.studies.views import scenarios_download
+
+
+class ScenarioImport(UploadView):
+    ability = Ability.EDIT
+    query_serializer = DryRunOptions
+
+    @extend_schema(parameters=[DryRunOptions], responses={202: JobSerializer})
+    def post(self, request: Request, **route: Any) -> Response:
+        """Import all of a workbook or an Open-PHA study, or nothing. The job's result lists every error."""
+        options = self.query
+        return accepted(request, import_table(self.actor, "scenarios", self.files(), **options))
 
 
 class ScenarioExport(SiteView[Scenario]):
@@ -21,4 +36,7 @@ class ScenarioExport(SiteView[Scenario]):
         return scenarios_download(self.actor.site)
 
 
-urlpatterns = [path("exports/scenarios/", ScenarioExport.as_view(), name="scenario-export")]
+urlpatterns = [
+    path("imports/scenarios/", ScenarioImport.as_view(), name="import-scenarios"),
+    path("exports/scenarios/", ScenarioExport.as_view(), name="scenario-export"),
+]

@@ -11,11 +11,13 @@ from typing import Any
 from alarmreg.core.models import Job, Site
 from alarmreg.display import as_text
 from alarmreg.errors import InputError
+from alarmreg.imports.exports import cell
 from alarmreg.imports.findings import Findings
 from alarmreg.imports.plain_tables import PlainRow, plain_rows
 from alarmreg.imports.values import Parser, name, names, percentage, unless_blank
 from alarmreg.imports.vocabulary import unit_of
 from alarmreg.names import fold
+from alarmreg.safety.models import Scenario
 from alarmreg.studies.drafts import Draft, layer_kind
 from alarmreg.tabular import cells
 from alarmreg.tabular.writing import Sheet
@@ -153,7 +155,7 @@ def scenario_sheet(site: Site) -> Sheet:
     return columns, ([cell(row.get(column)) for column in columns] for row in rows)
 
 
-def rows_of(scenario: Any) -> Iterator[dict[str, Any]]:
+def rows_of(scenario: Scenario) -> Iterator[dict[str, Any]]:
     revision = scenario.latest
     own = {name: getattr(revision, name) for name in SCENARIO_HEADERS if name != "name"}
     layers = map(partial(prefixed, "layer"), revision.layers)
@@ -165,7 +167,3 @@ def rows_of(scenario: Any) -> Iterator[dict[str, Any]]:
 
 def prefixed(group: str, entry: dict[str, Any]) -> dict[str, Any]:
     return {f"{group}_{part}": value for part, value in entry.items()}
-
-
-def cell(value: object) -> object:
-    return as_text(value) if isinstance(value, bool | list) else value

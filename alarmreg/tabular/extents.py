@@ -21,7 +21,7 @@ def _by_address(xml: bytes) -> tuple[int, int]:
     for cell in FILLED_CELL.finditer(xml):
         letters.add(cell[1])
         rows = max(rows, int(cell[2]))
-    return max(map(_column_number, letters), default=0), rows
+    return max(map(column_number, letters), default=0), rows
 
 
 def _by_counting(xml: bytes) -> tuple[int, int]:
@@ -33,11 +33,11 @@ def _by_counting(xml: bytes) -> tuple[int, int]:
         if element[1] == b"row":
             column, row = 0, int(digits or row + 1)
         else:
-            column = _column_number(letters.upper()) or column + 1
+            column = column_number(letters.upper()) or column + 1
             if not element[2].endswith(b"/"):
                 columns, rows = max(columns, column), max(rows, int(digits or row))
     return columns, rows
 
 
-def _column_number(letters: bytes) -> int:
+def column_number(letters: bytes) -> int:
     return sum((code - 64) * 26**at for at, code in enumerate(letters[::-1]))

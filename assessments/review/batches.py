@@ -6,22 +6,16 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from alarmreg.core.access import Actor
+from alarmreg.core.access import Ability, Actor
 from alarmreg.core.models import Record, Revision, Site
 from alarmreg.core.services.approval import barred_among, lacks
 from alarmreg.core.services.selections import by_kind, some_of
-from alarmreg.display import as_text, counted, listed
+from alarmreg.display import counted, listed
+from alarmreg.register.differences import Difference, differences_of
 from alarmreg.register.policy import Policy
 from assessments.lopa.effects import ScenarioEffect, scenario_effects
 from assessments.review.waiting import with_authors
 from assessments.verdicts.effects import Effect, effects_of
-
-
-class Difference(NamedTuple):
-    field: str
-    label: str
-    approved: str
-    proposed: str
 
 
 @dataclass(frozen=True)
@@ -31,11 +25,7 @@ class Entry:
 
     @cached_property
     def differences(self) -> list[Difference]:
-        draft = self.record.latest
-        return [
-            Difference(name, draft.label(name), as_text(old), as_text(new))
-            for name, (old, new) in draft.differences(self.record.approved).items()
-        ]
+        return differences_of(self.record.latest, self.record.approved)
 
     @cached_property
     def held_back(self) -> str:
@@ -48,7 +38,7 @@ class Entry:
 
 
 def entries_of(actor: Actor, records: Sequence[Record]) -> list[Entry]:
-    barred = set(barred_among(actor, records))
+    barred = set(barred_among(actor, records) if actor.can(Ability.APPROVE) else ())
     return [Entry(record, record in barred) for record in with_authors(records)]
 
 
@@ -66,7 +56,8 @@ class Consequences(NamedTuple):
             for effect in self.verdicts
         )
         losses = f"; {counted(lost, 'claim')} would no longer be credited" if lost else ""
-        return f"would change {counted(changed, 'verdict')} and {counted(len(self.scenarios), 'scenario')}{losses}"
+        counts = {"verdict": changed, "scenario": len(self.scenarios)}
+        return f"would change {listed(counted(count, noun) for noun, count in counts.items() if count)}{losses}"
 
 
 def consequences_of(

@@ -7,6 +7,7 @@ from typing import Any
 from alarmreg.core.access import Actor
 from alarmreg.core.schemas import changes_between
 from alarmreg.display import as_text
+from alarmreg.register.differences import Difference
 from alarmreg.register.impact import Impact, impact_of
 from alarmreg.register.policy import Policy
 from alarmreg.register.services import checked_policy
@@ -15,7 +16,7 @@ from assessments.review.batches import Consequences, consequences_of
 
 @dataclass(frozen=True)
 class PhilosophyPreview:
-    settings: list[tuple[str, str, str]]
+    settings: list[Difference]
     impact: Impact
     consequences: Consequences
 
@@ -27,10 +28,10 @@ def preview_philosophy(actor: Actor, *, content: Mapping[str, Any], seen: int) -
     return PhilosophyPreview(changed_settings(old, new), impact_of(site, old, new), consequences_of(site, policy=new))
 
 
-def changed_settings(old: Policy, new: Policy) -> list[tuple[str, str, str]]:
-    """Each setting's title, with its old and its new value."""
+def changed_settings(old: Policy, new: Policy) -> list[Difference]:
     changes = changes_between(_titled(old), _titled(new))
-    return [(name.replace(" ›.", " › "), as_text(was), as_text(now)) for name, (was, now) in changes.items()]
+    titles = {name: name.replace(" ›.", " › ") for name in changes}
+    return [Difference(titles[name], titles[name], as_text(was), as_text(now)) for name, (was, now) in changes.items()]
 
 
 def _titled(settings: Any) -> dict[str, Any]:

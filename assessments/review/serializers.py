@@ -1,17 +1,22 @@
-from typing import Any
+from typing import Any, get_args
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from alarmreg.core.api.base import StrictMixin, StrictSerializer
+from alarmreg.core.models import Status
 from alarmreg.core.services.selections import Seen
+from alarmreg.register.api import DifferenceSerializer
 from alarmreg.register.models import Philosophy
 from alarmreg.register.policy import Policy
 from assessments.review.waiting import MODELS
+from assessments.verdicts.judge.result import Outcome
+
+KINDS = [model.kind() for model in MODELS]
 
 
 class SeenSerializer(StrictSerializer):
-    kind = serializers.ChoiceField([model.kind() for model in MODELS])
+    kind = serializers.ChoiceField(KINDS)
     id = serializers.IntegerField(min_value=1, max_value=2**62)
     revision = serializers.IntegerField(help_text="The revision that you saw.")
 
@@ -29,38 +34,34 @@ class BatchDecisionSerializer(SelectionSerializer):
 
 
 class DecidedSerializer(serializers.Serializer[Any]):
-    kind = serializers.CharField()
+    kind = serializers.ChoiceField(KINDS)
     id = serializers.IntegerField()
     revision = serializers.IntegerField(source="latest.number")
-    status = serializers.CharField(source="latest.status")
+    status = serializers.ChoiceField(Status.choices, source="latest.status")
 
 
 class BatchResultSerializer(serializers.Serializer[Any]):
     records = DecidedSerializer(many=True)
 
 
-class DraftDifferenceSerializer(serializers.Serializer[Any]):
-    field = serializers.CharField()
-    approved = serializers.CharField()
-    proposed = serializers.CharField()
-
-
 class WaitingSerializer(serializers.Serializer[Any]):
-    kind = serializers.CharField(source="record.kind")
+    kind = serializers.ChoiceField(KINDS, source="record.kind")
     id = serializers.IntegerField(source="record.pk")
     revision = serializers.IntegerField(source="record.latest.number")
     name = serializers.CharField(source="record")
-    status = serializers.CharField(source="record.latest.status")
+    status = serializers.ChoiceField(Status.choices, source="record.latest.status")
     retires = serializers.BooleanField(source="record.latest.retires")
     author = serializers.CharField(source="record.latest.author")
     reason = serializers.CharField(source="record.latest.reason")
     reference = serializers.CharField(source="record.latest.reference")
-    differences = DraftDifferenceSerializer(many=True)
-    held_back = serializers.CharField(help_text="Why you cannot approve it, or blank.")
+    differences = DifferenceSerializer(many=True)
+    held_back = serializers.CharField(
+        help_text="What holds it back from approval, by you if you are an approver; or blank."
+    )
 
 
 class EffectSideSerializer(serializers.Serializer[Any]):
-    outcome = serializers.CharField()
+    outcome = serializers.ChoiceField(get_args(Outcome))
     supported_pfd = serializers.FloatField(allow_null=True)
     headline = serializers.CharField()
 
@@ -120,8 +121,6 @@ class NameChangeSerializer(serializers.Serializer[Any]):
 
 
 class PhilosophyPreviewSerializer(ConsequencesSerializer):
-    settings = serializers.ListField(
-        child=serializers.ListField(child=serializers.CharField()), help_text="Each is a title, was and would be."
-    )
+    settings = DifferenceSerializer(many=True, help_text="Each `field` is the title that the form gives it.")
     priorities = PriorityMoveSerializer(many=True, source="impact.priorities")
     names = NameChangeSerializer(many=True, source="impact.names")

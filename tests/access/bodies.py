@@ -75,7 +75,7 @@ def rest_bodies(plant):
         "token-list": {"scope": "read"},
         "alarm-list": {"tag": "NEW-1", "console": console},
         "alarm-detail": {**seen["alarm"], "description": "New", **WHY},
-        "alarm-bulk-edit": {"alarms": [{"id": alarm.pk, **seen["alarm"]}], "values": {"area": "New"}, **WHY},
+        "alarm-bulk-edit": {"alarms": [{"alarm": alarm.pk, **seen["alarm"]}], "values": {"area": "New"}, **WHY},
         "scenario-list": {"name": "New"},
         "scenario-detail": {**seen["scenario"], "description": "New", **WHY},
         "claim-list": {"alarm": alarm.pk, "scenario": "New", "claimed_pfd": 0.1},

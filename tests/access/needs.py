@@ -33,7 +33,7 @@ GET POST  edit        workshop-{item,copy,template}
 GET POST  edit-       workshop-{matrix,suggestions}
 POST      edit-       claim-preview new-claim-preview
 POST      edit        {alarm,claim,scenario}-{submit,discard,retire} alarm-bulk-edit saved-filter-{new,remove}
-POST      edit        journal-layout-delete import-confirm dcs-register drill-runners worksheet worksheet-remove
+POST      edit        journal-layout-delete import-confirm dcs-add-unregistered drill-runners worksheet worksheet-remove
 POST      edit        philosophy claim-remedy workshops alarm-template-remove
 POST      edit        workshop-{submit,attendees,attendees-repeat,attendee-remove,actions,action,item-actions}
 
@@ -68,7 +68,7 @@ POST      ingest      import-{journal,dcs-config} events
 GET POST  edit-       journal-mapping
 POST      edit        console-list {alarm,claim,scenario}-{list,submit,discard,retire} review-{submit,discard,retire}
 POST      edit        alarm-bulk-edit savedfilter-list journal-{again,layout-list} import-{register,scenarios,evidence}
-POST      edit        dcs-register evidence-list drillplan-{list,results} claim-remedy workshop-{list,submit}
+POST      edit        dcs-add-unregistered evidence-list drillplan-{list,results} claim-remedy workshop-{list,submit}
 POST      edit        item-{apply-template,copy,rationalize} attendee-{list,repeat} {actionitem,alarmtemplate}-list
 PATCH     edit        {console,alarm,claim,scenario,actionitem}-detail register-mapping
 PUT       edit        drillplan-runners worksheet

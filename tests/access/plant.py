@@ -103,7 +103,7 @@ def _decidable(author, approver, console, slug):
 
 
 ALIASES = {
-    "consoles": "dcs performance",
+    "consoles": "dcs-audit performance",
     "claims": "verdicts",
     "scenarios": "risks",
     "members": "people",

@@ -9,7 +9,7 @@ from alarmreg.core.services.revisions import revise
 from alarmreg.dcs.change_list import change_list
 from alarmreg.dcs.models import Configuration
 from alarmreg.dcs.selectors import audit_of, setting_of
-from alarmreg.dcs.services import import_snapshot, register_unregistered
+from alarmreg.dcs.services import add_unregistered, import_snapshot
 from tests.making import approved, calm_journal, files, import_events, judged, make_alarm
 
 HEADER = "tag,condition,setpoint,priority,enabled,on_delay_s\n"
@@ -70,7 +70,7 @@ def test_a_tia_workbook_starts_an_empty_register(facilitator, site):
         facilitator,
         'ID,Name,"Alarm text [en-US], Alarm text",Class,Trigger tag,Priority\n17,Alarm_17,Pump fault,Errors,W1,<No value>\n',
     )
-    assert register_unregistered(facilitator, site.consoles.get()) == 1
+    assert add_unregistered(facilitator, site.consoles.get()) == 1
     alarm = site.alarms.get()
     assert (alarm.tag, alarm.latest.description, alarm.latest.priority, alarm.latest.status) == (
         "17",
@@ -131,8 +131,8 @@ def test_an_export_job_posts_a_snapshot_and_people_read_the_audit(claim, facilit
     assert (posted.status_code, judged(claim).outcome) == (202, "not_credited")
     audit = api(auditor, "read").get(f"/api/v1/sites/works/consoles/{console.pk}/dcs-audit/").json()
     assert audit["changed"][0]["differences"] == [{"field": "setpoint", "approved": 85.1, "found": 90}]
-    assert "1 alarm is not as approved" in pages(auditor).get(f"/sites/works/dcs/{console.pk}/").text
-    assert pages(auditor).get(f"/sites/works/dcs/{console.pk}/change-list/").content.startswith(b"PK")
+    assert "1 alarm is not as approved" in pages(auditor).get(f"/sites/works/dcs-audit/{console.pk}/").text
+    assert pages(auditor).get(f"/sites/works/dcs-audit/{console.pk}/change-list/").content.startswith(b"PK")
 
 
 @pytest.mark.parametrize(

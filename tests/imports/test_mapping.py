@@ -10,7 +10,7 @@ ROUTE = "/api/v1/sites/works/imports/register/mapping/"
 
 def test_a_file_without_a_tag_column_is_mapped_on_a_page_and_the_site_remembers(facilitator, pages):
     refused, client = import_text(facilitator, FOREIGN, dry_run=True), pages(facilitator)
-    address = f"/sites/works/imports/{refused.pk}/columns/"
+    address = f"/sites/works/imports/{refused.pk}/mapping/"
     assert address in client.get(refused.get_absolute_url()).text
     page = client.get(address)
     assert "LAH-1" in page.text

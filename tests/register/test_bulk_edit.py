@@ -19,7 +19,7 @@ def latest(site, name):
 
 
 def edit_of(alarms, **edit):
-    return {"alarms": [{"id": alarm.pk, "revision": 1} for alarm in alarms], "reason": "Chatter", **edit}
+    return {"alarms": [{"alarm": alarm.pk, "revision": 1} for alarm in alarms], "reason": "Chatter", **edit}
 
 
 def test_all_that_match_get_a_draft_of_what_was_previewed(alarms, facilitator, pages):
@@ -44,7 +44,10 @@ def test_all_that_match_get_a_draft_of_what_was_previewed(alarms, facilitator, p
 
 def test_a_dry_run_lists_only_real_changes(alarms, facilitator, api):
     answer = api(facilitator).post(f"{REST}?dry_run=true", edit_of(alarms, values={"area": "North"})).json()
-    assert answer == {"changed": 1, "changes": [{"id": alarms[2].pk, "fields": {"area": ["South", "North"]}}]}
+    assert answer == {
+        "changed": 1,
+        "changes": [{"alarm": alarms[2].pk, "differences": [{"field": "area", "old": "South", "new": "North"}]}],
+    }
     assert latest(facilitator.site, "number") == [1, 1, 1]
 
 
@@ -56,7 +59,7 @@ def test_one_clash_stops_the_whole_edit(alarms, facilitator, api):
 
 def test_a_retirement_is_not_undone(alarms, facilitator, api):
     retire(facilitator, alarms[0], seen=1, reason="Gone")
-    sent = edit_of([], values={"area": "East"}) | {"alarms": [{"id": alarms[0].pk, "revision": 2}]}
+    sent = edit_of([], values={"area": "East"}) | {"alarms": [{"alarm": alarms[0].pk, "revision": 2}]}
     assert api(facilitator).post(REST, sent).json() == {"changed": 0}
 
 

@@ -59,7 +59,7 @@ def test_the_reviewer_sees_the_difference_and_the_lost_credit(claim, facilitator
     )
     assert "If it is approved" in pages(approver).get(alarm.get_absolute_url()).text
     preview = api(approver).post(f"{REST}preview/", {"records": seen(alarm)}).json()
-    assert preview["records"][0]["differences"] == [{"field": "on_delay_s", "approved": "", "proposed": "1500"}]
+    assert preview["records"][0]["differences"] == [{"field": "on_delay_s", "old": "", "new": "1500"}]
     assert judged(claim).outcome == "credited"
     api(approver).post(f"{REST}approve/", {"records": seen(alarm)})
     assert judged(claim).outcome == preview["verdicts"][0]["after"]["outcome"] == "not_credited"

@@ -49,7 +49,9 @@ def test_the_page_adopts_only_what_it_has_previewed(approver, pages):
     client = pages(approver)
     sent = as_posted(client.get(PAGE).context["form"]) | {"limits.window_days": 40, "reason": "Longer"}
     preview = client.post(PAGE, sent)
-    assert preview.context["preview"].settings == [("Verdict limits › The window holds (days)", "30", "40")]
+    assert [each[1:] for each in preview.context["preview"].settings] == [
+        ("Verdict limits › The window holds (days)", "30", "40")
+    ]
     client.post(PAGE, sent | {"adopt": preview.context["shown"], "limits.window_days": 50})
     assert policy_of(approver.site).limits.window_days == 30
     client.post(PAGE, sent | {"adopt": preview.context["shown"]})

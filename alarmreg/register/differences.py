@@ -1,0 +1,20 @@
+"""How a proposal differs from what is on record, alike in every preview."""
+
+from typing import NamedTuple
+
+from alarmreg.core.models import Revision
+from alarmreg.display import as_text
+
+
+class Difference(NamedTuple):
+    field: str
+    label: str
+    old: str
+    new: str
+
+
+def differences_of(revision: Revision, before: Revision | None) -> list[Difference]:
+    return [
+        Difference(name, revision.label(name), as_text(old), as_text(new))
+        for name, (old, new) in revision.differences(before).items()
+    ]
