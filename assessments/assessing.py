@@ -23,8 +23,8 @@ from alarmreg.tabular import read_tables
 from assessments.reports.documents.audit import audit
 from assessments.reports.publishing import publish
 from assessments.reports.scope import Scope, fresh_standings
-from assessments.verdicts.models import Standing
-from assessments.verdicts.selectors import outcome_counts, worst_first
+from assessments.verdicts.models import StandingQuerySet
+from assessments.verdicts.selectors import outcome_counts, standings_of, worst_first
 from assessments.verdicts.shapes import verdict_of_record
 
 
@@ -41,7 +41,7 @@ def assess_files(options: Namespace) -> None:
     if options.json:
         print(json.dumps({"verdicts": [verdict_of_record(standing) for standing in standings]}, indent=1))
     else:
-        print(*summary(standings), sep="\n")
+        print(*summary(standings_of(actor.site)), sep="\n")
 
 
 def passing_site(name: str, time_zone: str) -> Actor:
@@ -101,9 +101,9 @@ def opened(paths: Sequence[Path]) -> Iterator[list[File[bytes]]]:
         yield files
 
 
-def summary(standings: Sequence[Standing]) -> Iterator[str]:
+def summary(standings: StandingQuerySet) -> Iterator[str]:
     for standing in worst_first(standings):
-        judgement = standing.judgement
+        judgement = standing.summary
         yield f"{standing.claim}\n  {judgement.headline if judgement else standing.error}"
         yield from (f"  - {reason}" for reason in (judgement.reasons if judgement else ()))
     counts = ", ".join(f"{each['count']} {each['label'].lower()}" for each in outcome_counts(standings))

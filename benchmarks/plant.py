@@ -39,8 +39,9 @@ def build(consoles: int, rows_a_console: int) -> None:
     user = User.objects.create(username=USER, is_superuser=True)
     create_site(user, slug=SITE, name="An invented plant", self_approval=True)
     names = [f"C{number}" for number in range(consoles)]
-    table = pl.concat(map(register, names)).write_csv().encode()
-    run_now(import_table(admin(), "register", [ContentFile(table, "register.csv")]))
+    alarms = pl.concat(map(register, names))
+    for kind, table in {"register": alarms, "scenarios": study(alarms)}.items():
+        run_now(import_table(admin(), kind, [ContentFile(table.write_csv().encode(), f"{kind}.csv")]))
     for console in names:
         events = ContentFile(journal(console, rows_a_console), "journal.csv")
         run_now(import_journal(admin(), [events], console=console))
@@ -65,6 +66,14 @@ def register(console: str) -> pl.DataFrame:
         **{name: pl.lit(value) for name, value in {**ALARM, "priority": "High", "status": "approved"}.items()},
         **{name: pl.when(number % ALARMS_A_CLAIM == 0).then(value) for name, value in claimed.items()},
     )
+
+
+def study(alarms: pl.DataFrame) -> pl.DataFrame:
+    """Each scenario is tolerable only with both its alarm and its relief valve."""
+    values = {"initiating frequency": 0.1, "tolerable frequency": 2e-4, "bpcs initiator": "no", "status": "approved"}
+    relief = {"ipl": "Relief valve", "ipl type": "relief", "ipl pfd": 0.01}
+    names = alarms.select(pl.col("scenario").drop_nulls().unique(maintain_order=True))
+    return names.with_columns(pl.lit(value).alias(name) for name, value in (values | relief).items())
 
 
 def journal(console: str, rows: int, days: int = 31) -> bytes:

@@ -8,7 +8,7 @@ from alarmreg.display import figure, figure_down, figure_up
 from alarmreg.names import AlarmKey
 from alarmreg.register.policy import Policy
 from alarmreg.safety.layers import LAYER_KINDS, Layer, LayerKind, Modifier, place_among, shared
-from assessments.verdicts.judge import Judgement
+from assessments.verdicts.judge.result import Summary
 from assessments.verdicts.judge.snapshot import Facts
 
 # `lost` was tolerable as claimed and is not today; `gap` is not tolerable even as claimed.
@@ -37,7 +37,7 @@ class Claimed(NamedTuple):
     key: AlarmKey
     label: str
     claimed_pfd: float
-    judgement: Judgement | None
+    judgement: Summary | None
     is_stale: bool = False
 
 
@@ -61,6 +61,10 @@ class LayerRisk(Facts):
     @property
     def label(self) -> str:
         return self.tag or self.name
+
+    @property
+    def is_unlinked(self) -> bool:
+        return self.kind == "alarm" and self.claim is None
 
 
 class Frequency(Facts):

@@ -2,12 +2,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from alarmreg.core.access import Actor
-from alarmreg.core.pages import paged, site_page
+from alarmreg.core.pages import PAGE_SIZE, paged, site_page
 from alarmreg.core.views.records import find
 from alarmreg.safety.filters import ScenarioFilter
 from alarmreg.safety.models import Scenario
 from assessments.lopa import charts
-from assessments.lopa.selectors import risks_of, unlinked_layers, worst_first
+from assessments.lopa.selectors import risks_of, unlinked_layers
+from assessments.lopa.survey import Survey
 from assessments.lopa.tree import tree_of
 from assessments.verdicts.selectors import standings_of
 
@@ -16,15 +17,19 @@ MEASURED = ("measured_dead_time", "demand_rate", "availability")
 
 @site_page()
 def scenario_list(request: HttpRequest, actor: Actor) -> HttpResponse:
-    filters = ScenarioFilter(request.GET, actor.site.scenarios.select_related("latest", "approved"))
-    risks = worst_first(risks_of(actor.site, filters.qs))
-    live = [(scenario, risk) for scenario, risk in risks if not scenario.retired]
+    filters, survey = ScenarioFilter(request.GET, actor.site.scenarios.all()), Survey(actor.site)
+    is_retired = dict(filters.qs.values_list("pk", "retired"))
+    found = survey.worst_first(is_retired)
+    live = {pk: survey.gists[pk] for pk in found if not is_retired[pk]}
+    page, unlinked = paged(request, found), [pk for pk, gist in live.items() if gist.has_unlinked]
     context = {
         "filters": filters,
-        "page": paged(request, risks),
-        "intolerable": sum(risk.status in ("lost", "gap") for _, risk in live),
-        "unknown": sum(risk.status == "unknown" for _, risk in live),
-        "unlinked": unlinked_layers(actor.site, live),
+        "page": page,
+        "risks": survey.risks(page),
+        "intolerable": sum(gist.is_intolerable for gist in live.values()),
+        "unknown": sum(gist.status == "unknown" for gist in live.values()),
+        "unlinked": unlinked_layers(actor.site, survey.risks(unlinked[:PAGE_SIZE])),
+        "more_unlinked": len(unlinked[PAGE_SIZE:]),
     }
     return render(request, "lopa/scenarios.html", context)
 
@@ -36,7 +41,7 @@ def scenario_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse
     if risk.stale and "HX-Request" in request.headers:
         return HttpResponse(status=204)
     tree = tree_of(risk)
-    judged = [standing for standing in standings_of(actor.site).filter(claim__scenario=scenario) if standing.judgement]
+    judged = standings_of(actor.site).filter(claim__scenario=scenario).in_full()
     context = {
         "scenario": scenario,
         "revision": scenario.of_record,

@@ -6,12 +6,13 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from django.db.models import OuterRef, Q, Subquery
+from django.db.models import OuterRef, Subquery
+from django.db.models.fields.json import KT
 from django.urls import reverse
 from django.utils import timezone
 
 from alarmreg.core.models import Job, Site
-from assessments.verdicts.models import Verdict
+from assessments.verdicts.models import Standing, Verdict
 
 RECENT = timedelta(days=7)
 LEAST_SILENCE = timedelta(hours=1)
@@ -36,19 +37,16 @@ def notices_of(site: Site) -> list[Notice]:
 def lost_credits(site: Site, now: datetime) -> Iterator[Notice]:
     """Claims that were credited within the week and are not now."""
     before = Verdict.objects.filter(claim=OuterRef("claim"), pk__lt=OuterRef("pk")).values("outcome")[:1]
-    recent = Verdict.objects.filter(claim__site=site, claim__retired=False, judged_at__gte=now - RECENT)
-    falls = recent.exclude(Q(outcome="credited") | Q(claim__standing__outcome="credited")).alias(
-        before=Subquery(before)
-    )
-    latest = {
-        fall.claim_id: fall
-        for fall in falls.filter(before="credited").select_related("claim__alarm", "claim__scenario").reverse()
-    }
-    for fall in latest.values():
-        text = f"{fall.claim} lost its credit. {next(iter(fall.result['reasons']), '')}"
-        yield Notice(
-            f"verdict {fall.pk}", "lost_credit", fall.judged_at, text, reverse("claim", args=[site.slug, fall.claim_id])
+    uncredited = Standing.objects.of(site).exclude(outcome="credited").values("claim")
+    recent = Verdict.objects.filter(claim__in=uncredited, judged_at__gte=now - RECENT).exclude(outcome="credited")
+    falls = recent.alias(before=Subquery(before)).filter(before="credited").order_by("pk")
+    rows = falls.select_related("claim__alarm", "claim__scenario").defer("snapshot", "result", "versions")
+    for fall in {fall.claim_id: fall for fall in rows.annotate(reason=KT("result__reasons__0"))}.values():
+        text, address = (
+            f"{fall.claim} lost its credit. {fall.reason or ''}",
+            reverse("claim", args=[site.slug, fall.claim_id]),
         )
+        yield Notice(f"verdict {fall.pk}", "lost_credit", fall.judged_at, text, address)
 
 
 def silent_exports(site: Site, now: datetime) -> Iterator[Notice]:

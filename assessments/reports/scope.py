@@ -86,7 +86,7 @@ def fresh_standings(site: Site, as_of: date) -> list[Standing]:
         recompute(site, as_of)
         if not Standing.objects.of(site).stale(as_of).exists():
             break
-    return list(standings_of(site).prefetch_related("verdict__philosophy"))
+    return list(standings_of(site).in_full())
 
 
 @dataclass(frozen=True)

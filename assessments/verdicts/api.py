@@ -1,7 +1,7 @@
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import QuerySet
 from django.urls import path
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import mixins, serializers, viewsets
@@ -69,11 +69,7 @@ class PastVerdictSerializer(serializers.ModelSerializer[Verdict]):
 class VerdictViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[Standing], viewsets.ViewSet):
     """The verdict of each live claim, under the claim's id. Check `stale` before relying on one."""
 
-    queryset = (
-        Standing.objects.filter(claim__retired=False)
-        .select_related("claim__site", "claim__alarm", "claim__scenario")
-        .prefetch_related(Prefetch("verdict", Verdict.objects.only("philosophy")), "verdict__philosophy")
-    )
+    queryset = Standing.objects.filter(claim__retired=False).in_full()
     site_field = "claim__site"
     serializer_class = StandingSerializer
     query_serializer = DaySerializer

@@ -41,8 +41,7 @@ class OnRecord:
 
     @classmethod
     def latest(cls, standing: Standing, staleness: str) -> Self:
-        result = standing.result if standing.judgement else None
-        snapshot = standing.snapshot if result else None
+        snapshot, result = standing.snapshot, standing.result
         return cls(standing.claim, standing.verdict, snapshot, result, standing.judged_at, staleness, standing.error)
 
     @property
@@ -59,6 +58,10 @@ class OnRecord:
     @cached_property
     def judgement(self) -> Judgement | None:
         return Judgement.model_validate(self.result) if self.result else None
+
+    @property
+    def summary(self) -> Judgement | None:
+        return self.judgement
 
     @cached_property
     def inputs(self) -> Snapshot:
@@ -109,8 +112,7 @@ class Past:
         verdicts = Verdict.objects.filter(claim=OuterRef("pk"), judged_at__lt=self.until)
         return (
             Standing.objects.filter(claim__in=revisions_at(Claim, self.site, self.until).values("record"))
-            .select_related("claim__site", "claim__alarm", "claim__scenario")
-            .defer("snapshot", "result")
+            .brief()
             .annotate(
                 verdict_then=Subquery(verdicts.values("pk")[:1]),
                 outcome_then=Coalesce(Subquery(verdicts.values("outcome")[:1]), Value("incomplete")),

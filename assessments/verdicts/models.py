@@ -12,8 +12,10 @@ from alarmreg.core.models import AppendOnly, Site
 from alarmreg.register.models import Philosophy
 from alarmreg.safety.models import Claim
 from assessments.verdicts import judge
-from assessments.verdicts.judge.result import OUTCOME_LABELS
+from assessments.verdicts.judge.result import OUTCOME_LABELS, Summary
 from assessments.verdicts.judge.rules import RULES
+
+LATER = ("later_snapshot", "later_result")
 
 
 def engine() -> str:
@@ -76,6 +78,14 @@ class StandingQuerySet(models.QuerySet["Standing"]):
         """The database's form of `Standing.staleness`."""
         return self.filter(Q(marks__gt=F("marks_judged")) | Q(as_of__lt=today) | ~Q(engine=engine()))
 
+    def brief(self) -> Self:
+        """For a list, which shows each one's `summary`."""
+        return self.select_related("claim__site", "claim__alarm", "claim__scenario").defer(*LATER)
+
+    def in_full(self) -> Self:
+        """With each one's `judgement` and `inputs`."""
+        return self.brief().defer(None).select_related("verdict").prefetch_related("verdict__philosophy")
+
     def unlocked(self) -> Self:
         """Lock those that nobody is marking or judging right now. Since it never waits, a worker cannot deadlock."""
         return self.select_for_update(of=["self"], skip_locked=True)
@@ -99,10 +109,12 @@ class Standing(models.Model):
     engine = models.CharField(max_length=16, blank=True)
     judged_at = models.DateTimeField(null=True)
     error = models.TextField(blank=True)
-    # The latest judgement. It has the verdict's substance, with the figures of the latest journal.
     outcome = models.CharField(max_length=12, choices=list(OUTCOME_LABELS.items()), default="incomplete")
-    snapshot = models.JSONField(null=True, encoder=Encoder)
-    result = models.JSONField(null=True, encoder=Encoder)
+    falling_due = models.TextField(blank=True)
+    stored_summary = models.JSONField(null=True, encoder=Encoder)
+    # A judgement made since the verdict, with the same substance but the figures of a newer journal.
+    later_snapshot = models.JSONField(null=True, encoder=Encoder)
+    later_result = models.JSONField(null=True, encoder=Encoder)
 
     objects = StandingQuerySet.as_manager()
 
@@ -111,14 +123,6 @@ class Standing(models.Model):
 
     def __str__(self) -> str:
         return f"{self.claim}: {self.outcome}"
-
-    @classmethod
-    def from_db(cls, *row: Any, **options: Any) -> Self:
-        """What another engine stored may have another shape, so no reader is shown it."""
-        standing = super().from_db(*row, **options)
-        if vars(standing).get("engine", engine()) != engine():
-            standing.snapshot = standing.result = None
-        return standing
 
     @property
     def staleness(self) -> str:
@@ -132,9 +136,26 @@ class Standing(models.Model):
             return "The methods or rules have a new version"
         return "Time has passed" if self.as_of < today else ""
 
+    @property
+    def is_judged(self) -> bool:
+        """What another engine stored may have another shape, so no reader is shown it."""
+        return self.stored_summary is not None and self.engine == engine()
+
+    @cached_property
+    def summary(self) -> Summary | None:
+        return Summary.model_validate(self.stored_summary) if self.is_judged else None
+
+    @property
+    def snapshot(self) -> dict[str, Any] | None:
+        return (self.later_snapshot or self.verdict.snapshot) if self.is_judged and self.verdict else None
+
+    @property
+    def result(self) -> dict[str, Any] | None:
+        return (self.later_result or self.verdict.result) if self.is_judged and self.verdict else None
+
     @cached_property
     def judgement(self) -> judge.Judgement | None:
-        return judge.Judgement.model_validate(self.result) if self.result and self.engine == engine() else None
+        return judge.Judgement.model_validate(self.result) if self.result else None
 
     @cached_property
     def inputs(self) -> judge.Snapshot:

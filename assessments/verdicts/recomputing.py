@@ -16,30 +16,21 @@ from alarmreg.core.models import Site
 from alarmreg.safety.models import Claim
 from assessments.verdicts.gathering import Gatherer
 from assessments.verdicts.judge import judge, versions
-from assessments.verdicts.judge.result import Outcome
-from assessments.verdicts.models import JsonText, Standing, StandingQuerySet, Verdict, engine
+from assessments.verdicts.judge.result import Outcome, Summary
+from assessments.verdicts.models import LATER, JsonText, Standing, StandingQuerySet, Verdict, engine
 
 logger = logging.getLogger(__name__)
 
 BATCH = 250
 # Claims of one console come together, since reading a console costs more than judging all of them.
 NEIGHBOURS = ["claim__alarm__latest__console", "claim__scenario", "pk"]
-STORED = [
-    "verdict",
-    "marks_judged",
-    "as_of",
-    "engine",
-    "judged_at",
-    "taken_at",
-    "error",
-    "outcome",
-    "snapshot",
-    "result",
-]
+STORED = [field.name for field in Standing._meta.fields if field.name not in ("claim", "marks", "cause", "marked_at")]
 
 
 class Judged(NamedTuple):
     outcome: Outcome
+    falling_due: str
+    summary: JsonText
     snapshot: JsonText
     result: JsonText
     substance: str
@@ -94,8 +85,11 @@ def attempt(gatherer: Gatherer, claim: Claim) -> Judged | Exception:
         judgement = judge(snapshot)
         revisions = [facts.approval.revision for facts in (snapshot.alarm, snapshot.claim, snapshot.scenario)]
         substance = f"{judgement.substance()} {revisions} {gatherer.philosophy.pk} {engine()}"
+        due = judgement.check("falling_due")
         return Judged(
             judgement.outcome,
+            due.message if due.status == "advice" else "",
+            JsonText(judgement.model_dump_json(include=set(Summary.model_fields))),
             JsonText(snapshot.model_dump_json(exclude={"policy"})),
             JsonText(judgement.model_dump_json()),
             hashlib.sha256(substance.encode()).hexdigest(),
@@ -108,7 +102,7 @@ def attempt(gatherer: Gatherer, claim: Claim) -> Judged | Exception:
 @transaction.atomic
 def store(gatherer: Gatherer, attempts: Mapping[int, Judged | Exception], marks: Mapping[int, int]) -> None:
     still_stale = Standing.objects.filter(pk__in=attempts).stale(gatherer.as_of).unlocked().order_by()
-    standings = [one for one in still_stale.defer("snapshot", "result") if one.marks == marks[one.pk]]
+    standings = [one for one in still_stale.defer("stored_summary", *LATER) if one.marks == marks[one.pk]]
     latest = Verdict.objects.filter(pk__in=[standing.verdict_id for standing in standings if standing.verdict_id])
     substances = dict(latest.values_list("claim", "substance"))
     news = [
@@ -126,19 +120,25 @@ def _update(standing: Standing, substance: str | None, gatherer: Gatherer, made:
     cause = standing.staleness_on(gatherer.as_of)
     standing.marks_judged, standing.as_of, standing.engine = standing.marks, gatherer.as_of, engine()
     standing.judged_at, standing.taken_at = timezone.now(), None
+    standing.later_snapshot = standing.later_result = None
     if isinstance(made, Exception):
         standing.error = f"An internal error ({type(made).__name__}) stopped the judge; see the log."
-        standing.outcome, standing.snapshot, standing.result = "incomplete", None, None
+        standing.outcome, standing.falling_due, standing.stored_summary = "incomplete", "", None
         return None
-    standing.error, standing.outcome, standing.snapshot, standing.result = "", made.outcome, made.snapshot, made.result
+    standing.error = ""
+    standing.outcome, standing.falling_due, standing.stored_summary = made.outcome, made.falling_due, made.summary
     if made.substance == substance:
+        standing.later_snapshot, standing.later_result = made.snapshot, made.result
         return None
     standing.verdict = Verdict(
         claim_id=standing.pk,
         philosophy=gatherer.philosophy,
+        outcome=made.outcome,
         judged_at=standing.judged_at,
         cause=cause,
         versions=versions(),
-        **made._asdict(),
+        substance=made.substance,
+        snapshot=made.snapshot,
+        result=made.result,
     )
     return standing.verdict

@@ -1,12 +1,10 @@
 """Reading where claims stand, for pages, the API and reports."""
 
-from collections import Counter
-from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
 import django_filters
-from django.db.models import QuerySet
+from django.db.models import Case, Count, When
 
 from alarmreg.core.filters import SearchFilterSet
 from alarmreg.core.models import Site
@@ -15,23 +13,26 @@ from alarmreg.register.filters import FoldedFilter
 from alarmreg.safety.filters import ClaimFilter
 from assessments.verdicts.history import Past
 from assessments.verdicts.judge.result import OUTCOME_LABELS
-from assessments.verdicts.models import Standing
+from assessments.verdicts.models import Standing, StandingQuerySet
 
 EARLIEST_DAY = date(1970, 1, 2)
 
 
-def standings_of(site: Site) -> QuerySet[Standing]:
-    return Standing.objects.of(site).select_related("claim__site", "claim__alarm", "claim__scenario")
+def standings_of(site: Site) -> StandingQuerySet:
+    return Standing.objects.of(site).brief()
 
 
-def worst_first(standings: Iterable[Standing]) -> list[Standing]:
-    order = list[str](OUTCOME_LABELS)
-    return sorted(standings, key=lambda standing: order.index(standing.outcome))
+def worst_first(standings: StandingQuerySet) -> StandingQuerySet:
+    rank = Case(*(When(outcome=outcome, then=place) for place, outcome in enumerate(OUTCOME_LABELS)))
+    return standings.order_by(rank, *Standing._meta.ordering or ())
 
 
-def outcome_counts(standings: Iterable[Standing]) -> list[dict[str, Any]]:
-    counts = Counter(standing.outcome for standing in standings)
-    return [{"outcome": outcome, "label": label, "count": counts[outcome]} for outcome, label in OUTCOME_LABELS.items()]
+def outcome_counts(standings: StandingQuerySet) -> list[dict[str, Any]]:
+    counts = dict(standings.order_by().values_list("outcome").annotate(Count("pk")))
+    return [
+        {"outcome": outcome, "label": label, "count": counts.get(outcome, 0)}
+        for outcome, label in OUTCOME_LABELS.items()
+    ]
 
 
 class VerdictFilter(SearchFilterSet):
@@ -41,6 +42,10 @@ class VerdictFilter(SearchFilterSet):
     tag = FoldedFilter("claim__alarm__tag_key", label="Tag")
     scenario = FoldedFilter("claim__scenario__key", label="Scenario")
     console = FoldedFilter("claim__alarm__latest__console__key", label="Console")
+    falling_due = django_filters.BooleanFilter(method="by_falling_due", label="Something falls due soon, as of today")
+
+    def by_falling_due(self, standings: StandingQuerySet, name: str, is_due: bool) -> StandingQuerySet:
+        return standings.exclude(falling_due="") if is_due else standings.filter(falling_due="")
 
 
 class PastVerdictFilter(VerdictFilter):

@@ -2,6 +2,8 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
@@ -40,6 +42,7 @@ CHECK_GROUPS = {
     "advice": ("Advice", "These change no outcome."),
 }
 MOST_CHANGES = 50
+MOST_LISTED = 25
 STATUS_ORDER = ["fail", "missing", "advice", "pass", "not_applicable"]
 
 
@@ -55,24 +58,27 @@ def still_waiting(request: HttpRequest, actor: Actor, **which: Any) -> bool:
     )
 
 
+def first_of(standings: QuerySet[Standing]) -> "Page[Standing]":
+    return Paginator(standings, MOST_LISTED).page(1)
+
+
 @site_page()
 def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
     if still_waiting(request, actor):
         return HttpResponse(status=204)
-    site, standings = actor.site, worst_first(standings_of(actor.site).defer("snapshot"))
-    credited = [standing for standing in standings if standing.outcome == "credited"]
-    lapsing = [(s, s.judgement.check("falling_due")) for s in credited if s.judgement]
+    site, standings = actor.site, standings_of(actor.site)
+    counts = outcome_counts(standings)
     waiting: list[Record] = [
         record
         for records in (site.alarms, site.claims, site.scenarios)
         for record in records.filter(latest__status="in_review").select_related("site", "latest__author")[:20]
     ]
     context = {
-        "total": len(standings),
-        "counts": outcome_counts(standings),
-        "lost": [standing for standing in standings if standing.outcome != "credited"],
-        "lapsing": [(standing, check) for standing, check in lapsing if check.status == "advice"],
-        "stale": sum(bool(standing.staleness) for standing in standings),
+        "total": sum(each["count"] for each in counts),
+        "counts": counts,
+        "lost": first_of(worst_first(standings.exclude(outcome="credited"))),
+        "lapsing": first_of(standings.filter(outcome="credited").exclude(falling_due="")),
+        "stale": standings.stale(site.today()).count(),
         "windows": windows_of(site),
         "targets": site.philosophies.latest().policy.targets,
         "waiting": waiting,
@@ -106,7 +112,7 @@ def claim_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     if still_waiting(request, actor, claim=pk):
         return HttpResponse(status=204)
     claim = find(actor, Claim, pk)
-    standing = Standing.objects.select_related("claim__site", "verdict__philosophy").get(claim=claim)
+    standing = Standing.objects.in_full().get(claim=claim)
     history = changes_among(list(claim.verdicts.prefetch_related("philosophy")[:MOST_CHANGES]))
     context: dict[str, Any] = {"claim": claim, "standing": standing, "history": history}
     if standing.judgement and not claim.retired:

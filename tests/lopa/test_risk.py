@@ -13,7 +13,7 @@ TRIP = {"kind": "sif", "tag": "SIF-1", "pfd": 0.02}
 
 
 def risk(site):
-    return risks_of(site)[0][1]
+    return risks_of(site, site.scenarios.all())[0][1]
 
 
 def rows(prefix, entries):

@@ -5,17 +5,23 @@ from typing import Any
 from django import template
 
 from alarmreg.core.models import Site
-from assessments.lopa.selectors import risks_of, worst_first
+from assessments.lopa.survey import Survey
 from assessments.notices.finding import notices_of
 
 register = template.Library()
 
+MOST_LISTED = 25
+
 
 @register.inclusion_tag("notices/recent.html")
 def recent_notices(site: Site) -> dict[str, Any]:
-    return {"notices": notices_of(site)}
+    notices = notices_of(site)
+    return {"notices": notices[:MOST_LISTED], "older": len(notices[MOST_LISTED:])}
 
 
 @register.inclusion_tag("notices/scenarios.html")
 def intolerable_scenarios(site: Site) -> dict[str, Any]:
-    return {"site": site, "risks": [pair for pair in worst_first(risks_of(site)) if pair[1].status in ("lost", "gap")]}
+    survey = Survey(site)
+    live = survey.worst_first(site.scenarios.filter(retired=False).values_list("pk", flat=True))
+    intolerable = [pk for pk in live if survey.gists[pk].is_intolerable]
+    return {"site": site, "count": len(intolerable), "risks": survey.risks(intolerable[:MOST_LISTED])}

@@ -84,22 +84,27 @@ class Band(Facts):
     lacks: tuple[str, ...] = ()  # what keeps it out of the safety-related band
 
 
-class Judgement(Facts):
-    tag: str
-    condition: str
-    scenario: str
+class Summary(Facts):
+    """As much of a judgement as a list or a scenario needs."""
+
     outcome: Outcome
     claimed_pfd: float
     supported_pfd: float
+    headline: str
+    reasons: tuple[str, ...]  # why it is not credited, the weightiest first
+    budget: Budget
+
+
+class Judgement(Summary):
+    tag: str
+    condition: str
+    scenario: str
     operator_pfd: float | None
     available_min: float | None
     required_min: float | None
-    headline: str
-    reasons: tuple[str, ...]  # why it is not credited, the weightiest first
     integrity: str  # the supported credit in the terms of EEMUA 191 and the UK regulator
     timeline: Timeline
     methods: tuple[MethodFigure, ...]
-    budget: Budget
     band: Band
     cap_pfd: float | None  # set when a cap fails
     assumptions: tuple[str, ...]
