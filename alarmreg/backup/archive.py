@@ -14,8 +14,9 @@ from django.utils import timezone
 from pydantic import BaseModel, ValidationError
 
 from alarmreg.errors import InputError
+from alarmreg.stamps import Stamp
 
-FORMAT = 1
+FORMAT = 1  # of the archive. What the tables look like is told by the migrations that the manifest lists
 MANIFEST = "manifest.json"
 
 
@@ -25,14 +26,7 @@ class Table(BaseModel):
     sha256: str
 
 
-class Header(BaseModel):
-    """The part of the manifest that every format has."""
-
-    format: int
-    version: str
-
-
-class Manifest(Header):
+class Manifest(Stamp):
     made_at: datetime
     migrations: list[tuple[str, str]]
     tables: dict[str, Table] = {}
@@ -106,11 +100,7 @@ def verified(source: IO[bytes]) -> Iterator[tuple[ZipFile, Manifest]]:
 def _manifest(archive: ZipFile) -> Manifest:
     content = archive.read(MANIFEST)
     try:
-        header = Header.model_validate_json(content)
-        if header.format != FORMAT:
-            raise InputError(
-                f"The backup has format {header.format}. Restore it with alarmreg {header.version} or later."
-            )
+        Stamp.model_validate_json(content).check_readable("The backup", newest=FORMAT)
         return Manifest.model_validate_json(content)
     except ValidationError as error:
         raise BadZipFile("its manifest cannot be read") from error

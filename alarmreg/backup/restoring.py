@@ -8,9 +8,8 @@ from django.core.files.storage import default_storage
 from django.core.management import call_command
 from django.core.management.color import no_style
 from django.db import DataError, IntegrityError, connection, transaction
-from django.db.migrations.executor import MigrationExecutor
 
-from alarmreg.backup import tables
+from alarmreg.backup import shapes, tables
 from alarmreg.backup.archive import Manifest, digest_of, file_member, table_member, verified
 from alarmreg.errors import InputError
 
@@ -21,7 +20,7 @@ FILLED_BY_DJANGO = ["auth_permission", "django_content_type"]
 def restore(source: IO[bytes]) -> Manifest:
     with verified(source) as (archive, manifest):
         _check_no_data()
-        _migrate_to(manifest)
+        _shape_tables(manifest)
         restore_files(archive, manifest)  # as ever, a file is there before a row names it
         try:
             _restore_tables(archive, manifest)
@@ -32,7 +31,7 @@ def restore(source: IO[bytes]) -> Manifest:
 
 
 def _check_no_data() -> None:
-    existing = tables.models_at(tables.applied_migrations())
+    existing = shapes.models_at(shapes.applied_migrations())
     for name, model in existing.items():
         if name not in FILLED_BY_DJANGO and model._base_manager.exists():
             raise InputError(
@@ -41,17 +40,15 @@ def _check_no_data() -> None:
             )
 
 
-def _migrate_to(manifest: Manifest) -> None:
+def _shape_tables(manifest: Manifest) -> None:
     """Give the tables the shape that they had. Later migrations then convert the data, as in an upgrade."""
-    executor = MigrationExecutor(connection)
-    if set(manifest.migrations) - executor.loader.graph.nodes.keys():
-        raise InputError(f"The backup is from alarmreg {manifest.version}, whose tables this version does not know.")
-    applied = set(tables.applied_migrations())
-    if applied - set(manifest.migrations):
-        raise InputError("The backup is from an earlier version, so it needs a database without any tables.")
-    everything = executor.migration_plan(executor.loader.graph.leaf_nodes())
-    plan = [step for step in everything if (step[0].app_label, step[0].name) in manifest.migrations]
-    executor.migrate(manifest.migrations, plan=plan)
+    if unknown := shapes.unknown_among(manifest.migrations):
+        raise InputError(
+            f"The backup is from alarmreg {manifest.release}, whose tables this release does not know: it lacks the "
+            f"migration {'.'.join(unknown[0])}. Upgrade, and restore it then."
+        )
+    if set(shapes.applied_migrations()) != set(manifest.migrations):
+        shapes.remake_tables(manifest.migrations)
 
 
 def restore_files(archive: ZipFile, manifest: Manifest) -> None:
@@ -68,7 +65,7 @@ def restore_files(archive: ZipFile, manifest: Manifest) -> None:
 @transaction.atomic
 def _restore_tables(archive: ZipFile, manifest: Manifest) -> None:
     """In any order, since foreign keys are checked only at the end."""
-    models = tables.models_at(manifest.migrations)
+    models = shapes.models_at(manifest.migrations)
     for name in FILLED_BY_DJANGO:
         tables.clear(models[name])
     for name, table in manifest.tables.items():

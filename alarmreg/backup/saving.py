@@ -6,7 +6,6 @@ one that compaction replaces stays for an hour, so the two agree.
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from importlib.metadata import version
 from typing import IO
 from zipfile import ZipFile
 
@@ -14,10 +13,11 @@ from django.core.files.storage import default_storage
 from django.db import connection, models, transaction
 from django.utils import timezone
 
-from alarmreg.backup import tables
+from alarmreg.backup import shapes, tables
 from alarmreg.backup.archive import FORMAT, MANIFEST, Manifest, Table, add, file_member, table_member
 from alarmreg.errors import InputError
 from alarmreg.journal.store.strays import named_files
+from alarmreg.stamps import release
 
 LEFT_OUT = {"django_session"}  # or whoever had the backup could use the logins that were open
 
@@ -25,13 +25,11 @@ LEFT_OUT = {"django_session"}  # or whoever had the backup could use the logins 
 def back_up(target: IO[bytes], *, skip_missing: bool = False) -> Manifest:
     with ZipFile(target, "w") as archive:
         with snapshot():
-            migrations = tables.applied_migrations()
+            migrations = shapes.applied_migrations()
             if not migrations:
                 raise InputError("There is no data to back up. ALARMREG_HOME and DATABASE_URL say where it is.")
-            manifest = Manifest(
-                format=FORMAT, version=version("alarmreg"), made_at=timezone.now(), migrations=migrations
-            )
-            kept = {name: model for name, model in tables.models_at(migrations).items() if name not in LEFT_OUT}
+            manifest = Manifest(format=FORMAT, release=release(), made_at=timezone.now(), migrations=migrations)
+            kept = {name: model for name, model in shapes.models_at(migrations).items() if name not in LEFT_OUT}
             # The events come first, being the only files that can go away.
             names = [*sorted(named_files()), *_in_file_fields(kept.values())]
             manifest.tables = {name: _add_table(archive, name, model) for name, model in kept.items()}

@@ -2,29 +2,16 @@
 
 import json
 from base64 import b64encode
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
 
 from django.db import connection, models
-from django.db.migrations.loader import MigrationLoader
 from django.db.models.functions import Cast
 
 Model = type[models.Model]
 BATCH = 1000
 KEPT_AS_TEXT = (models.CharField, models.TextField, models.JSONField)
-
-
-def models_at(migrations: Iterable[tuple[str, str]]) -> dict[str, Model]:
-    """By table, as they were after these migrations. That is how an older version's data can be read and written."""
-    state = MigrationLoader(None).project_state(list(migrations))
-    found = state.apps.get_models(include_auto_created=True)
-    return {model._meta.db_table: model for model in found if model._meta.managed and not model._meta.proxy}
-
-
-def applied_migrations() -> list[tuple[str, str]]:
-    loader = MigrationLoader(connection)
-    return sorted(key for key in loader.applied_migrations if key in loader.graph.nodes)
 
 
 def fields_of(model: Model) -> "dict[str, models.Field[Any, Any]]":

@@ -2,16 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime
-from typing import Any, Literal
+from typing import Any
 from uuid import UUID
 
 from pydantic import BaseModel, Field
 
+from alarmreg.stamps import Stamp, release
 from assessments.performance.evidence import Figures
 from assessments.reports.scope import Case, Scope
 from assessments.verdicts.judge import versions
 
 ATTACHMENT = "report-data.json"
+FORMAT = 1  # raise it if an earlier release would misread the file; a new field alone needs no new format
 
 
 class TrailHead(BaseModel):
@@ -28,13 +30,12 @@ class ClaimData(BaseModel):
     doubt: str
     philosophy: int | None
     versions: dict[str, str]
-    # Not parsed here, so that the rest of a file from another version can still be read.
+    # Not parsed here, so that the rest of a file from another release can still be read.
     inputs: dict[str, Any] | None
     result: dict[str, Any] | None
 
 
-class ReportData(BaseModel):
-    format: Literal[1] = 1
+class ReportData(Stamp):
     id: UUID | None
     title: str
     site: str
@@ -44,7 +45,7 @@ class ReportData(BaseModel):
     trail: TrailHead | None
     philosophies: dict[int, dict[str, Any]]
     verdicts: list[ClaimData]
-    consoles: dict[str, Figures | None]
+    consoles: dict[str, dict[str, Any] | None]
 
 
 def report_data(
@@ -52,6 +53,8 @@ def report_data(
 ) -> ReportData:
     philosophies = {scope.philosophy, *(case.record.verdict.philosophy for case in cases if case.record.verdict)}
     return ReportData(
+        format=FORMAT,
+        release=release(),
         id=report_id,
         title=title,
         site=scope.site.slug,
@@ -61,7 +64,7 @@ def report_data(
         trail=TrailHead(sequence=head[0], digest=head[1]) if (head := scope.trail_head) else None,
         philosophies={each.version: each.policy.model_dump(mode="json") for each in philosophies},
         verdicts=[_claim_data(case) for case in cases],
-        consoles=dict(consoles),
+        consoles={name: figures.model_dump(mode="json") if figures else None for name, figures in consoles.items()},
     )
 
 

@@ -12,7 +12,8 @@ from pypdf import PdfReader
 from alarmreg.core.models import Site
 from alarmreg.display import as_text, counted, listed
 from alarmreg.errors import InputError
-from assessments.reports.data import ATTACHMENT, ClaimData, ReportData
+from alarmreg.stamps import Stamp
+from assessments.reports.data import ATTACHMENT, FORMAT, ClaimData, ReportData, TrailHead
 from assessments.reports.scope import UNJUDGED
 from assessments.reports.trail import Finding, check_trail
 from assessments.verdicts.judge import Snapshot, judge, versions
@@ -31,6 +32,7 @@ def attached_data(pdf: bytes, name: str) -> ReportData:
             f"{name} does not have one attachment {ATTACHMENT}. A report loses it when it is printed to a new PDF."
         )
     try:
+        Stamp.model_validate_json(files[0]).check_readable(name, newest=FORMAT)
         return ReportData.model_validate_json(files[0])
     except ValidationError as error:
         fault = error.errors()[0]
@@ -38,46 +40,68 @@ def attached_data(pdf: bytes, name: str) -> ReportData:
         raise InputError(f"{name}: {ATTACHMENT} cannot be read at {place}: {fault['msg']}.") from error
 
 
-def check_verdicts(data: ReportData) -> Iterator[Finding]:
-    now, judged = versions(), [claim for claim in data.verdicts if claim.result]
-    others = {(name, was) for claim in judged for name, was in claim.versions.items() if now.get(name) != was}
-    if others:
-        named = listed(f"{name} {was} (here {now.get(name, 'absent')})" for name, was in sorted(others))
+def check_report(data: ReportData, pdf: bytes, site: Site | None) -> list[Finding]:
+    if data.trail and site:
+        origin = list(_against_site(data, data.trail, pdf, site))
+        return [*_check_verdicts(data, is_vouched_for=all(finding.is_sound for finding in origin)), *origin]
+    why = f"the site {data.site!r} is not on this machine" if data.trail else "the report was made from files"
+    return [*_check_verdicts(data, is_vouched_for=False), Finding(True, f"Not checked: the audit trail, since {why}.")]
+
+
+def _check_verdicts(data: ReportData, *, is_vouched_for: bool) -> Iterator[Finding]:
+    """Other rules may well give another verdict. But anyone can write "other rules", so only the site's word excuses it."""
+    judged = [claim for claim in data.verdicts if claim.result]
+    if others := {version for claim in judged for version in _other_versions(claim)}:
         yield Finding(
-            True, f"Note: the verdicts were made with other versions, which may explain a difference: {named}."
+            True, f"Some verdicts were made with other versions of the rules or methods: {listed(sorted(others))}."
         )
-    faults = [
-        Finding(False, f"{claim.claim!r} differs: {'; '.join(found)}.")
-        for claim in data.verdicts
-        if (found := list(_differences(claim, data.philosophies)))
-    ]
-    yield from faults
+    differing = 0
+    for claim in data.verdicts:
+        faults, differences = list(_misstatements(claim)), list(_differences(claim, data.philosophies))
+        differing += bool(faults or differences)
+        if faults or (differences and not _other_versions(claim)):
+            yield Finding(False, f"{claim.claim!r} differs: {'; '.join(faults + differences)}.")
+        elif differences:
+            advice = "" if is_vouched_for else f" Check it on the site's installation, or with alarmreg {data.release}."
+            yield Finding(
+                is_vouched_for,
+                f"{claim.claim!r} comes out otherwise by today's rules: {'; '.join(differences)}.{advice}",
+            )
     if data.verdicts:
-        rest = (
-            f" {counted(len(data.verdicts) - len(judged), 'claim')} had no verdict."
-            if len(judged) < len(data.verdicts)
-            else ""
-        )
-        outcome = f"{len(faults)} not as reported" if faults else "all as reported"
+        unjudged = len(data.verdicts) - len(judged)
+        rest = f" {counted(unjudged, 'claim')} had no verdict." if unjudged else ""
+        outcome = f"{differing} not as reported" if differing else "all as reported"
         yield Finding(
             True, f"{counted(len(judged), 'verdict')} worked again from the attached inputs: {outcome}.{rest}"
         )
 
 
-def _differences(claim: ClaimData, philosophies: Mapping[int, Any]) -> Iterator[str]:
+def _other_versions(claim: ClaimData) -> list[str]:
+    now = versions()
+    return [
+        f"{name} {was} (here {now.get(name, 'absent')})" for name, was in claim.versions.items() if now.get(name) != was
+    ]
+
+
+def _misstatements(claim: ClaimData) -> Iterator[str]:
     stated = claim.result or {}
     earned = (stated.get("outcome"), stated.get("supported_pfd")) if stated and not claim.doubt else (UNJUDGED.state, 1)
     if (claim.outcome, claim.supported_pfd) != earned:
         yield f"it is listed as {claim.outcome} with a PFD of {claim.supported_pfd}, which its verdict does not bear out"
-    if not stated:
+
+
+def _differences(claim: ClaimData, philosophies: Mapping[int, Any]) -> Iterator[str]:
+    if not claim.result:
         return
     try:
         snapshot = Snapshot.model_validate({**(claim.inputs or {}), "policy": philosophies[claim.philosophy or 0]})
-        reported, worked = _substance(stated), _substance(judge(snapshot).model_dump())
+        reported, worked = _substance(claim.result), _substance(judge(snapshot).model_dump())
     except (ValueError, LookupError, TypeError, ArithmeticError):
-        yield "its inputs or its result cannot be read by this version"
+        yield "its inputs or its result cannot be read by this release"
         return
-    for name in worked | reported:
+    # A check that only one version of the rules has is no difference in itself. If it matters, the outcome shows it.
+    names = [name for name in worked if name in reported] if _other_versions(claim) else worked | reported
+    for name in names:
         if not _is_same(reported.get(name), worked.get(name)):
             yield f"{name} is {as_text(reported.get(name)) or 'blank'} in the report, but {as_text(worked.get(name)) or 'blank'} here"
 
@@ -94,16 +118,10 @@ def _is_same(one: object, other: object) -> bool:
     )
 
 
-def check_origin(data: ReportData, pdf: bytes, site: Site | None) -> Iterator[Finding]:
-    if data.trail is None:
-        yield Finding(True, "Not checked: the report was made from files, so it has no audit trail.")
-        return
-    if site is None:
-        yield Finding(True, f"Not checked: the audit trail, since the site {data.site!r} is not on this machine.")
-        return
+def _against_site(data: ReportData, head: TrailHead, pdf: bytes, site: Site) -> Iterator[Finding]:
     yield check_trail(site)
-    entry = f"entry {data.trail.sequence} of the audit trail of {site.slug}"
-    if site.audit_entries.filter(sequence=data.trail.sequence, digest=data.trail.digest).exists():
+    entry = f"entry {head.sequence} of the audit trail of {site.slug}"
+    if site.audit_entries.filter(sequence=head.sequence, digest=head.digest).exists():
         yield Finding(True, f"The report's head is {entry}.")
         yield _against_copy(data, pdf, site)
     else:

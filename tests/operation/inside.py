@@ -144,13 +144,6 @@ def is_untouched():
     return not connection.introspection.table_names() and not settings.MEDIA_ROOT.exists()
 
 
-def step_back():
-    """Tables as an earlier version might have had them, with one user."""
-    call_command("migrate", verbosity=0)
-    User.objects.create(username="earlier")
-    call_command("migrate", "axes", "zero", verbosity=0)
-
-
 def compact_all(slug):
     """Gives the files that this has replaced."""
     before = store.named_files()

@@ -32,12 +32,12 @@ def _set_up(env):
 
 
 def _call(name, *arguments):
-    return pkgutil.resolve_name(f"tests.operation.inside:{name}")(*arguments)
+    return pkgutil.resolve_name(name if ":" in name else f"tests.operation.inside:{name}")(*arguments)
 
 
 @contextmanager
 def looking_inside(env):
-    """`inside("events", "works")` calls that function of `inside.py`, with the settings that `env` gives."""
+    """`inside("events", "works")` calls that function of `inside.py`, or any `module:function`, with `env`'s settings."""
     own = {**env, "DJANGO_SETTINGS_MODULE": "alarmreg.settings"}
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _set_up, (own,)) as pool:
         yield lambda name, *arguments: pool.submit(_call, name, *arguments).result()

@@ -121,14 +121,3 @@ def test_a_backup_that_cannot_be_trusted_is_refused_before_anything_is_written(l
     with pytest.raises(InputError, match=message):
         empty("command", "restore", tmp_path / "backup.zip")
     assert empty("is_untouched")
-
-
-def test_the_backup_of_an_earlier_version_is_migrated_after_it_is_loaded(tmp_path):
-    with looking_inside(environment(tmp_path / "old")) as inside:
-        inside("step_back")
-        inside("command", "backup", tmp_path / "backup.zip")
-    with looking_inside(environment(tmp_path / "new")) as inside:
-        inside("command", "restore", tmp_path / "backup.zip")
-        inside("command", "migrate", "--check")
-        rows, _ = inside("everything")
-    assert [user["username"] for user in rows["auth.User"].values()] == ["earlier"]

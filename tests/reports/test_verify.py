@@ -12,6 +12,8 @@ from pypdf import PdfWriter
 from alarmreg.core.models import AuditEntry
 from alarmreg.core.services.sites import create_site
 from alarmreg.errors import InputError
+from alarmreg.stamps import release
+from assessments.verdicts import judge as judging
 from tests.reports.reading import Made
 
 ALTER = "UPDATE core_auditentry SET actor = 'somebody' WHERE sequence IN (3, 5)"
@@ -130,7 +132,6 @@ def test_a_verdict_that_its_inputs_do_not_give_is_named(claims, auditor, saved):
     assert verify(saved(pdf, data))[0]
     for place in (data["verdicts"][1], data["verdicts"][1]["result"]):
         place.update(outcome="credited", supported_pfd=0.1)
-    data["verdicts"][1]["versions"]["time-curve"] = "0"
     data["verdicts"][2]["outcome"] = "credited"
     data["verdicts"][3]["inputs"] = {}
     passed, said = verify(saved(pdf, data))
@@ -138,8 +139,52 @@ def test_a_verdict_that_its_inputs_do_not_give_is_named(claims, auditor, saved):
     assert "'LAH-2 HI in S-2' differs: outcome is credited in the report, but reduced here" in said
     assert "'LAH-3 HI in S-3' differs: it is listed as credited" in said
     assert "'LAH-4 HI in S-4' differs: its inputs or its result cannot be read" in said
-    assert "time-curve 0 (here" in said
     assert "LAH-1" not in said
+
+
+@pytest.fixture
+def later_release(monkeypatch):
+    """`later_release(status)` raises the version of the rules, and adds a gate that gives every claim this status."""
+
+    def upgrade(status):
+        gate = next(rule for rule in judging.IN_ORDER if rule.kind == "gate")
+        added = SimpleNamespace(
+            apply=lambda *facts: gate.apply(*facts).model_copy(update={"id": "new", "status": status})
+        )
+        monkeypatch.setattr(judging, "IN_ORDER", [*judging.IN_ORDER, added])
+        monkeypatch.setattr(judging, "RULES_VERSION", "later")
+
+    return upgrade
+
+
+def test_a_check_that_a_later_release_adds_does_not_fault_an_older_report(claim, auditor, saved, later_release):
+    pdf = Made(auditor, kind="dossier", claim=claim)
+    later_release("pass")
+    passed, said = verify(saved(pdf, {**pdf.data, "site": "not-here"}))
+    assert passed
+    assert "(here later)" in said
+    assert "all as reported" in said
+
+
+def test_only_the_site_can_vouch_for_a_verdict_that_later_rules_do_not_give(claim, auditor, saved, later_release):
+    pdf = Made(auditor, kind="dossier", claim=claim)
+    later_release("fail")
+    difference = "comes out otherwise by today's rules: outcome is credited in the report, but not_credited here"
+    passed, said = verify(saved(pdf))
+    assert passed
+    assert difference in said
+    for site in ("works", "not-here"):  # neither is the site's own copy
+        passed, said = verify(saved(pdf, {**pdf.data, "site": site}))
+        assert not passed
+        assert difference in said
+        assert f"or with alarmreg {release()}" in said
+
+
+def test_a_report_of_a_later_format_says_which_release_reads_it(claim, auditor, saved):
+    pdf = Made(auditor, kind="dossier", claim=claim)
+    assert verify(saved(pdf, {**pdf.data, "site": "not-here", "release": "7.0", "a_new_field": 1}))[0]
+    with pytest.raises(InputError, match=r"report\.pdf has format 2, .* Use alarmreg 7\.0 or later"):
+        verify(saved(pdf, {"format": 2, "release": "7.0"}))
 
 
 def test_inputs_that_were_changed_to_suit_are_caught_by_the_sites_copy(claim, auditor, saved):

@@ -10,7 +10,7 @@ from alarmreg.core.models import Site
 from alarmreg.display import counted
 from alarmreg.errors import InputError
 from assessments.reports.trail import Finding, check_trail
-from assessments.reports.verifying import attached_data, check_origin, check_verdicts
+from assessments.reports.verifying import attached_data, check_report
 
 
 class Command(BaseCommand):
@@ -46,5 +46,4 @@ def of_report(path: Path) -> Iterator[Finding]:
         raise InputError(f"{path}: {error.strerror}.") from error
     data = attached_data(pdf, str(path))
     yield Finding(True, data.title)
-    yield from check_verdicts(data)
-    yield from check_origin(data, pdf, sites().get(data.site))
+    yield from check_report(data, pdf, sites().get(data.site))
