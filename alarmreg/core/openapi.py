@@ -26,12 +26,23 @@ class ErrorSerializer(serializers.Serializer[Any]):
 
 
 class Schema(AutoSchema):
+    def _tokenize_path(self) -> list[str]:
+        # Operations are named by what follows `sites/{site}/`, and for the site itself nothing does.
+        return super()._tokenize_path() or ["sites"]  # type: ignore[no-untyped-call]
+
     def _get_response_bodies(self, direction: Any = "response") -> Any:
         refusal = self._get_response_for_code(ErrorSerializer, "4XX", ["application/json"], direction=direction)  # type: ignore[no-untyped-call]
         return {
             **super()._get_response_bodies(direction),
             "4XX": {**refusal, "description": "Refused, with the cause."},
         }
+
+
+class ListSchema(Schema):
+    """For an action on one row that answers with a page of them."""
+
+    def _is_list_view(self, serializer: Any = None) -> bool:
+        return True
 
 
 class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
@@ -58,3 +69,12 @@ def describes(model: type[BaseModel]) -> Callable[[S], S]:
         return serializer
 
     return register
+
+
+def page_links_may_be_null(result: dict[str, Any], **context: Any) -> dict[str, Any]:
+    """Django REST framework says so with `nullable`, which OpenAPI 3.1 no longer has."""
+    for shape in result["components"]["schemas"].values():
+        for field in shape.get("properties", {}).values():
+            if field.pop("nullable", False):
+                field["type"] = [field["type"], "null"]
+    return result
