@@ -1,0 +1,59 @@
+"""Record what this release offers, and store a site made by it. From then on the tests hold later code to both."""
+
+import argparse
+import os
+import shutil
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import django
+
+from alarmreg.stamps import release
+from tests.frozen.listings import losses
+from tests.live import environment
+from tests.operation.installations import looking_inside
+
+SITES = Path(__file__).with_name("files")
+
+
+def record_interfaces(overwrite):
+    from tests.frozen import offers  # needs Django to be set up
+
+    now = {name: list(listing()) for name, listing in offers.INTERFACES.items()}
+    lost = [loss for name, lines in now.items() for loss in losses(offers.stored(name), lines)]
+    print(*lost, sep="\n", end="\n" * bool(lost))
+    if lost and not overwrite:
+        sys.exit("Nothing was written, since these were released. Put them back, or give --overwrite if they were not.")
+    for name, lines in now.items():
+        offers.store(name, lines)
+    print(f"Wrote the listings in {offers.STORED}.")
+
+
+def store_site(overwrite):
+    target = SITES / release()
+    if target.exists() and not overwrite:
+        print(
+            f"Kept {target}. A new version number gets a site of its own; --overwrite replaces one that was never released."
+        )
+        return
+    with TemporaryDirectory() as scratch:
+        made = Path(scratch, "made")
+        made.mkdir()
+        with looking_inside(environment(Path(scratch, "home"), CELERY_BROKER_URL="memory://localhost")) as inside:
+            inside("tests.frozen.plant:store_in", made)
+        shutil.rmtree(target, ignore_errors=True)
+        shutil.copytree(made, target)
+    print(f"Stored a site in {target}.")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser("python -m tests.frozen", description=__doc__)
+    parser.add_argument(
+        "--overwrite", action="store_true", help="accept losses, and replace this version's stored site"
+    )
+    options = parser.parse_args()
+    os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
+    django.setup()
+    record_interfaces(options.overwrite)
+    store_site(options.overwrite)

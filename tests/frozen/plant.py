@@ -1,0 +1,69 @@
+"""The invented site that is stored for each release: a row of every model, and each kind of file."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.core.management import call_command
+from django.db import connection
+from django.utils import timezone
+from time_machine import travel
+
+from alarmreg.core.services.revisions import revise
+from alarmreg.drills.models import Drill
+from alarmreg.drills.services import record_drill
+from alarmreg.imports.mappings import save_mapping
+from alarmreg.journal.models import Ledger
+from alarmreg.journal.services import withdraw
+from alarmreg.journal.store.compacting import compact, pack
+from alarmreg.journal.store.strays import clear_strays
+from assessments.reports.services import request_report
+from tests.access.plant import build_plant
+from tests.frozen import contents
+from tests.making import approved, calm_journal, import_events, work
+from tests.methods.sheets import INPUTS, sheets
+
+MADE_AT = "2026-07-10 12:00 +0000"
+
+
+def build():
+    plant = build_plant("works")
+    site, console, tag = plant.site, plant.console, plant.alarm.tag
+    facilitator, approver = plant.cast["facilitator"], plant.cast["approver"]
+    save_mapping(facilitator, {"Tag nº 温度": "tag"})
+    record_drill(approver, Drill.objects.earliest("pk"), was_right=True, took_min=4.5)
+    site.digests.create(sent_at=timezone.now(), keys=["an earlier notice"])
+
+    # One month packed and the other loose, a withdrawn import, and files that compaction has left behind.
+    key, month = min(Ledger.objects.get(console=console).manifest.months.items())
+    pack(console, key, month)
+    import_events(facilitator, console, calm_journal((3, tag, "shelve"), (2, tag, "unshelve"), days=1, tag=tag))
+    import_events(facilitator, console, calm_journal((1, tag, "alarm"), days=1, tag=tag))
+    withdraw(approver, site.journal_imports.latest("pk"), reason="From another plant")
+    compact(console)
+    clear_strays()
+
+    # A second verdict, with every worksheet among its inputs.
+    with travel(timezone.now() + timedelta(hours=1)):
+        values = {"process_safety_time_min": 30, "worksheets": sheets(*INPUTS)}
+        approved(approver, revise(facilitator, plant.claim, values=values, seen=plant.claim.latest.number))
+        work()
+        request_report(facilitator, kind="dossier", claim=plant.claim)  # left queued, as by a worker that was stopped
+
+
+def untouched_models():
+    return [model._meta.label for model in contents.own_models() if not model._base_manager.exists()]
+
+
+def store_in(folder):
+    """Run inside a new installation."""
+    with travel(MADE_AT):
+        call_command("migrate", verbosity=0)
+        build()
+        assert not untouched_models(), f"tests/frozen/plant.py must give these a row: {untouched_models()}"
+        call_command("backup", str(folder / "backup.zip"))
+    contents.write(folder / "contents.txt", contents.contents())
+    (folder / "home").mkdir()
+    settings.MEDIA_ROOT.rename(folder / "home" / "files")
+    with connection.cursor() as cursor:
+        cursor.execute("PRAGMA page_size = 512")  # most tables and indexes fill less than a page
+        cursor.execute("VACUUM INTO %s", [str(folder / "home" / settings.DATABASES["default"]["NAME"].name)])
