@@ -106,17 +106,18 @@ def _store(actor: Actor, job: Job, routing: Routing, result: Result, meter: Mete
         job.save(update_fields=["options"])  # the store has the batch's rows from here on
         entry = JournalImport.objects.create(site=actor.site, job=job, is_batch=is_batch, summary=result)
         consoles = consoles_named(actor, sorted(routing.journals))
+        changed = []
         for name, console in consoles.items():
             coverage = union(span for journal in routing.journals[name] for span in journal.coverage)
-            changing.add(entry, console, parts[name], coverage)
+            if changing.add(entry, console, parts[name], coverage):
+                changed.append(console)
             Heard.objects.bulk_create(
                 [Heard(console=console, tag=tag) for tag in tags[name]], ignore_conflicts=True, batch_size=5000
             )
         log(actor, "imported", entry, {"events": (None, {one["name"]: one["events"] for one in result["consoles"]})})
-        consoles_changed.send(
-            JournalImport, site=actor.site, consoles=list(consoles.values()), cause=f"{entry} was imported"
-        )
-        compact_after_commit(consoles.values())
+        if changed:
+            consoles_changed.send(JournalImport, site=actor.site, consoles=changed, cause=f"{entry} was imported")
+            compact_after_commit(changed)
     return result
 
 

@@ -35,6 +35,7 @@ class Ledger(Covering):
 
     console = models.OneToOneField(Console, models.PROTECT, primary_key=True, related_name="ledger")
     stamp = models.UUIDField(default=uuid.uuid4)  # new with each import or withdrawal; compaction leaves it
+    stamp_before_batches = models.UUIDField(default=uuid.uuid4)  # as the last file or withdrawal left `stamp`
     files = models.JSONField(default=dict)
 
     def __str__(self) -> str:
@@ -44,6 +45,11 @@ class Ledger(Covering):
     def manifest(self) -> Manifest:
         check_format(self.files.get("format"), f"The ledger of console {self.console_id}")
         return Manifest.model_validate(self.files)
+
+    def restamp(self, *, by_batch: bool = False) -> None:
+        self.stamp = uuid.uuid4()
+        if not by_batch:
+            self.stamp_before_batches = self.stamp
 
     def save_manifest(self) -> None:
         self.files = {"format": FORMAT, **self.manifest.model_dump(mode="json", exclude_defaults=True)}

@@ -13,7 +13,7 @@ from alarmreg.core.models import Console
 from alarmreg.core.rest import Pagination
 from alarmreg.register.thresholds import Thresholds
 from assessments.performance import shapes, tables
-from assessments.performance.behaviour import behaviour_of, delays_of
+from assessments.performance.behaviour import behaviour_of, claims_on, delays_of, in_verdicts
 from assessments.performance.columns import Table
 from assessments.performance.exports import export
 from assessments.performance.forms import AlarmForm, EventsForm, RangeForm, WorkbookForm
@@ -63,13 +63,14 @@ class AlarmDetail(ConsoleView):
         form = AlarmForm(request.query_params)
         study = form.study(self.get_object())
         key = form.key(study)
-        entry = study.entries([key]).get(key)
+        entry, claims = study.entries([key]).get(key), claims_on(study, key)
         found = shapes.AlarmPerformance(
             **shapes.answer(study, study.why_unknown()),
             **key._asdict(),
             alarm=entry.pk if entry else None,
             figures=behaviour_of(study, key),
-            delays=delays_of(study, key),
+            in_verdicts=in_verdicts(study, claims),
+            delays=delays_of(study, key, claims),
         )
         return Response(shapes.as_json(found))
 

@@ -1,14 +1,18 @@
 """How one alarm behaved in a range, and what a delay would buy and cost."""
 
+from collections.abc import Mapping
+
 from pydantic import BaseModel, Field
 
 from alarmreg.display import counted, listed
 from alarmreg.names import AlarmKey
+from assessments.performance.evidence import HiddenState
 from assessments.performance.study import Study
 from assessments.verdicts.gathering import Gatherer, with_revisions
 from assessments.verdicts.judge import judge
 from assessments.verdicts.judge.result import OUTCOME_LABELS, Outcome
 from assessments.verdicts.judge.snapshot import Snapshot
+from assessments.verdicts.models import Standing
 
 
 class Behaviour(BaseModel):
@@ -52,6 +56,15 @@ class Behaviour(BaseModel):
         return listed([heard, *self.faults])
 
 
+class InVerdicts(BaseModel):
+    """The alarm as its verdicts count it: after rulings and DCS snapshots, and with rows under a name that may be its."""
+
+    annunciations: int
+    hidden_pct: float
+    hidden_state: HiddenState | None = Field(description="The state in which it is left, or null if it is in service.")
+    rulings: list[str]
+
+
 class Cost(BaseModel):
     """A claim's verdict, were the on-delay so much longer and all else the same."""
 
@@ -87,17 +100,41 @@ def behaviour_of(study: Study, key: AlarmKey) -> Behaviour | None:
     return Behaviour(**known, possibly_stale=not study.frame("possibly_stale").filter(**key._asdict()).is_empty())
 
 
-def delays_of(study: Study, key: AlarmKey) -> list[Delay]:
+def claims_on(study: Study, key: AlarmKey) -> dict[int, Snapshot]:
+    """What each of the alarm's claims is judged on, by its id. The record is read only for a verdict that is stale."""
+    entry = study.entries([key]).get(key)
+    if entry is None:
+        return {}
+    standings = list(Standing.objects.of(study.site).filter(claim__alarm=entry.pk).in_full().order_by("pk"))
+    snapshots = {one.pk: one.inputs for one in standings if one.judgement and not one.error and not one.staleness}
+    if stale := [one.pk for one in standings if one.pk not in snapshots]:
+        gatherer = Gatherer(study.site)
+        snapshots |= {one.pk: gatherer.snapshot(one) for one in with_revisions(study.site.claims.filter(pk__in=stale))}
+    return snapshots
+
+
+def in_verdicts(study: Study, claims: Mapping[int, Snapshot]) -> InVerdicts | None:
+    """None for an alarm without a claim, or a range other than the verdicts' window."""
+    snapshot = next(iter(claims.values()), None)
+    if snapshot is None or study.basis != "window" or study.span is None:
+        return None
+    conduct = snapshot.conduct
+    return InVerdicts(
+        annunciations=conduct.annunciations,
+        hidden_pct=100 * conduct.hidden_share,
+        hidden_state=conduct.hidden_state,
+        rulings=list(snapshot.rulings),
+    )
+
+
+def delays_of(study: Study, key: AlarmKey, claims: Mapping[int, Snapshot]) -> list[Delay]:
     """Nothing for an alarm that did not sound, or a journal without returns."""
     behaviour = behaviour_of(study, key)
     if not (behaviour and behaviour.annunciations):
         return []
-    gatherer, entry = Gatherer(study.site), study.entries([key]).get(key)
-    claims = with_revisions(study.site.claims.filter(alarm=entry.pk, retired=False)) if entry else ()
-    snapshots = {claim.pk: gatherer.snapshot(claim) for claim in claims}
     return [
-        Delay(**replay._asdict(), costs=[_cost(pk, snapshot, replay.delay_s) for pk, snapshot in snapshots.items()])
-        for replay in study.remembered(("replay", key), lambda analysis: analysis.replay(key))
+        Delay(**replay._asdict(), costs=[_cost(pk, snapshot, replay.delay_s) for pk, snapshot in claims.items()])
+        for replay in study.replay(key)
     ]
 
 

@@ -1,7 +1,7 @@
 """The parameters in an address, read alike for pages and for the API."""
 
 import re
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from django import forms
@@ -11,6 +11,7 @@ from django.utils import timezone
 from alarmreg.core.models import Console
 from alarmreg.journal.events import KIND
 from alarmreg.names import AlarmKey
+from assessments.performance.memory import NO_LAG
 from assessments.performance.study import MOST_COVERED, Study
 from assessments.performance.tables import TABLES
 
@@ -45,12 +46,12 @@ class RangeForm(forms.Form):
         if start and end and end.astimezone(UTC) <= start.astimezone(UTC):
             self.add_error("to", "The range must end after it starts.")
 
-    def study(self, console: Console) -> Study:
+    def study(self, console: Console, lag: timedelta = NO_LAG) -> Study:
         """Raises ValidationError, under the name of each parameter at fault."""
         with timezone.override(console.site.zone):
             if not self.is_valid():
                 raise ValidationError(self.errors.as_data())
-        study = Study(console, *(self.cleaned_data[name] for name in ("from", "to", "last")))
+        study = Study(console, *(self.cleaned_data[name] for name in ("from", "to", "last")), lag=lag)
         if study.covered.length > MOST_COVERED:
             self.add_error(
                 "to", f"The range covers more than the limit of {MOST_COVERED.days:,} days. Choose a shorter one."

@@ -1,11 +1,8 @@
 """A console's window, measured from the event store and remembered until something that it rests on changes."""
 
-import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import date
-from typing import TypeVar
-
-from django.core.cache import cache
+from typing import NamedTuple, Self
 
 from alarmreg.core.models import Console, Site
 from alarmreg.journal import store
@@ -15,9 +12,26 @@ from alarmreg.register.models import Alarm, policy_of
 from alarmreg.register.policy import Policy
 from alarmreg.safety.models import Ruling
 from assessments.performance.analysis import console_evidence, verdict_window
-from assessments.performance.evidence import FIGURES_VERSION, Closure, ConsoleEvidence, Exclusion, Window
+from assessments.performance.evidence import Closure, ConsoleEvidence, Exclusion, Window
+from assessments.performance.memory import OVERVIEW_LAG, Memory
 
-T = TypeVar("T")
+
+class Terms(NamedTuple):
+    """What a site's consoles are measured under."""
+
+    policy: Policy
+    as_of: date
+    rulings: Sequence[Ruling]  # in force on that day
+    is_present: bool = False  # and not a day that someone named, so a journal that is dated ahead may be shown
+
+    @classmethod
+    def of(cls, site: Site, as_of: date | None = None) -> Self:
+        day = as_of or site.today()
+        return cls(policy_of(site), day, rulings_in_force(site, day), is_present=as_of is None)
+
+    def on(self, console: Console) -> Self:
+        """With this console's rulings alone."""
+        return self._replace(rulings=[ruling for ruling in self.rulings if ruling.console_id == console.pk])
 
 
 def rulings_in_force(site: Site, as_of: date) -> list[Ruling]:
@@ -26,32 +40,42 @@ def rulings_in_force(site: Site, as_of: date) -> list[Ruling]:
 
 
 def windows_of(site: Site, as_of: date | None = None) -> list[tuple[Console, Window | None]]:
-    """Each console, with the window that its verdicts rest on."""
-    as_of = as_of or site.today()
-    policy, rulings = policy_of(site), rulings_in_force(site, as_of)
-    return [
-        (console, evidence_of(console, policy, as_of, [r for r in rulings if r.console_id == console.pk]).window)
-        for console in site.consoles.all()
-    ]
+    """Each console, with the window that its verdicts rest on. It may trail batches of events by `OVERVIEW_LAG`."""
+    terms, consoles = Terms.of(site, as_of), list(site.consoles.all())
+    fingerprints = store.fingerprints(consoles)
+    memories = [Memory(console, fingerprints[console.pk], OVERVIEW_LAG) for console in consoles]
+    return [(memory.console, window_of(memory, terms.on(memory.console))) for memory in memories]
+
+
+def window_of(memory: Memory, terms: Terms) -> Window | None:
+    """Remembered apart from the rest of the evidence, which is far more to read."""
+    return memory.recall(
+        _window_name(memory.console, terms), lambda: _evidence(Memory(memory.console, memory.fingerprint), terms).window
+    )
 
 
 def evidence_of(console: Console, policy: Policy, as_of: date, rulings: Sequence[Ruling]) -> ConsoleEvidence:
     """`rulings` are those in force for this console."""
-    fingerprint, until = store.fingerprint(console), console.site.end_of(as_of)
-    used = (policy.thresholds, policy.condition_aliases, policy.limits.window_days, policy.limits.window_reach_days)
-    basis = ("evidence", fingerprint, used, until, exclusions_among(rulings, policy), closures_among(rulings, policy))
-    return remembered(console, fingerprint, basis, lambda: _measure(console, policy, as_of, rulings))
+    return _evidence(Memory(console, store.fingerprint(console)), Terms(policy, as_of, rulings))
 
 
-def remembered(console: Console, fingerprint: str, basis: object, work: Callable[[], T]) -> T:
-    """What `work` gives. `basis` names all that it rests on, and `fingerprint` was taken before either read the store."""
-    key = f"performance:{hashlib.sha256(repr((FIGURES_VERSION, basis)).encode()).hexdigest()}"
-    result: T | None = cache.get(key)
-    if result is None:
-        result = work()
-        if store.fingerprint(console) == fingerprint:  # or an import came meanwhile, and the key would lie
-            cache.set(key, result)
-    return result
+def _evidence(memory: Memory, terms: Terms) -> ConsoleEvidence:
+    policy, as_of, rulings, _ = terms
+    window_name = _window_name(memory.console, terms)
+
+    def measure() -> ConsoleEvidence:
+        evidence = _measure(memory.console, policy, as_of, rulings)
+        memory.recall(window_name, lambda: evidence.window)  # so the worker spares the pages their wait
+        return evidence
+
+    return memory.recall((window_name, exclusions_among(rulings, policy), closures_among(rulings, policy)), measure)
+
+
+def _window_name(console: Console, terms: Terms) -> object:
+    policy, limits = terms.policy, terms.policy.limits
+    left_out = [span for span, alarm in exclusions_among(terms.rulings, policy) if alarm is None]
+    settings = (policy.thresholds, policy.condition_aliases, limits.window_days, limits.window_reach_days)
+    return "window", settings, console.site.end_of(terms.as_of), left_out
 
 
 def window_spans(

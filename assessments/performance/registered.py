@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from django.db.models.functions import Coalesce
 
-from alarmreg.core.models import Site
+from alarmreg.core.models import Console, Site
 from alarmreg.names import AlarmKey
 from alarmreg.register.models import AlarmRevision
 from alarmreg.register.policy import Policy
@@ -22,12 +22,16 @@ class Entry(NamedTuple):
     classes: list[str]
 
 
-def entries_of(site: Site, policy: Policy, **filters: object) -> dict[AlarmKey, Entry]:
-    """The site's alarms that pass the `filters`, under the names that the analysis gives them."""
+def entries_of(site: Site, policy: Policy, console: Console, **filters: object) -> dict[AlarmKey, Entry]:
+    """The site's alarms that pass the `filters`, under the names that the analysis gives them.
+
+    Of two that aliases give one name, the one in use on `console` is taken.
+    """
     of_record = site.alarms.filter(**filters).order_by().values(revision=Coalesce("approved", "latest"))
     columns = ("record", "record__retired", "console", "console__name", "description", "classes")
     rows = AlarmRevision.objects.filter(pk__in=of_record).values_list("record__tag", "record__condition", *columns)
-    return {policy.key(tag, condition): Entry(*rest) for tag, condition, *rest in rows.order_by("-record__retired")}
+    entries = [(policy.key(tag, condition), Entry(*rest)) for tag, condition, *rest in rows.order_by()]
+    return dict(sorted(entries, key=lambda pair: (not pair[1].retired, pair[1].console_id == console.pk)))
 
 
 def allowance(entry: Entry, policy: Policy) -> Allowance:

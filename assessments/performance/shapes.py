@@ -9,7 +9,7 @@ from rest_framework import serializers
 from alarmreg.core.api.base import ConsoleField
 from alarmreg.core.openapi import describes
 from alarmreg.journal.events import KIND
-from assessments.performance.behaviour import Behaviour, Delay
+from assessments.performance.behaviour import Behaviour, Delay, InVerdicts
 from assessments.performance.columns import Column, Table
 from assessments.performance.evidence import Figures
 from assessments.performance.series import STEPS
@@ -107,6 +107,7 @@ class AlarmPerformance(Answer):
     condition: str
     alarm: int | None = Field(description="Its id in the register.")
     figures: Behaviour | None
+    in_verdicts: InVerdicts | None = Field(description="Null without a claim, or for a range that was asked for.")
     delays: list[Delay]
 
 

@@ -13,11 +13,12 @@ from alarmreg.display import figure
 from alarmreg.journal import store
 from alarmreg.journal.events import PERIOD, Journal, Span
 from alarmreg.names import AlarmKey
-from alarmreg.register.models import policy_of
 from assessments.performance import measuring
-from assessments.performance.analysis import Analysis
+from assessments.performance.analysis import Analysis, Replay, unauthorised
 from assessments.performance.analysis.covered import EARLIEST, LATEST, Covered, period_start
 from assessments.performance.evidence import Figures
+from assessments.performance.measuring import Terms
+from assessments.performance.memory import NO_LAG, Memory
 from assessments.performance.registered import Entry, allowance, entries_of
 
 T = TypeVar("T")
@@ -35,16 +36,28 @@ def next_period(time: datetime) -> datetime:
 
 
 class Study:
-    """The verdicts' window, unless a range or the journal's `last_days` are given. No event is read for what is remembered."""
+    """The verdicts' window, unless a range or the journal's `last_days` are given. No event is read for what is remembered.
+
+    `terms` are today's unless given. With a `lag`, what is remembered may trail batches of events by so long.
+    """
 
     def __init__(
-        self, console: Console, start: datetime | None = None, end: datetime | None = None, last_days: int | None = None
+        self,
+        console: Console,
+        start: datetime | None = None,
+        end: datetime | None = None,
+        last_days: int | None = None,
+        *,
+        terms: Terms | None = None,
+        lag: timedelta = NO_LAG,
     ) -> None:
         self.console, self.site = console, console.site
-        self.policy, self._today = policy_of(self.site), self.site.today()
-        self._rulings = [r for r in measuring.rulings_in_force(self.site, self._today) if r.console_id == console.pk]
-        self._closures = measuring.closures_among(self._rulings, self.policy)
-        self.fingerprint = store.fingerprint(console)
+        self.terms = (terms or Terms.of(self.site)).on(console)
+        self.policy = self.terms.policy
+        self.memory = Memory(console, store.fingerprint(console), lag)
+        self._closures = measuring.closures_among(self.terms.rulings, self.policy)
+        self._exclusions = measuring.exclusions_among(self.terms.rulings, self.policy)
+        self._asked_for = (start, end, last_days)
         self.journal = Covered(store.coverage(console))
         self.last_days = last_days
         if last_days and (whole := self.journal.extent):
@@ -61,9 +74,11 @@ class Study:
         whole = self.journal.extent
         # Verdicts look no further than today. A short journal that is dated ahead is still shown whole.
         is_short = self.journal.length <= timedelta(days=self.policy.limits.window_days)
-        if whole and is_short and whole.end > self.site.end_of(self._today):
+        if self.terms.is_present and whole and is_short and whole.end > self.site.end_of(self.terms.as_of):
             return "journal", self.journal
-        spans = measuring.window_spans(self.console, self.journal.spans, self.policy, self._today, self._rulings)
+        spans = measuring.window_spans(
+            self.console, self.journal.spans, self.policy, self.terms.as_of, self.terms.rulings
+        )
         return "window", Covered(spans)
 
     @property
@@ -90,9 +105,14 @@ class Study:
         return self.journal.inside(self.span).without(self.covered.spans).spans if self.span else ()
 
     @property
+    def excluded_alarms(self) -> list[AlarmKey]:
+        """Those of which a ruling takes some of this range out of the verdict. Their figures here still count it."""
+        return sorted({alarm for span, alarm in self._exclusions if alarm and self.covered.inside(span).spans})
+
+    @property
     def is_out_of_date(self) -> bool:
         """Whether the window ended too long ago for a verdict to rest on it."""
-        oldest = self._today - timedelta(days=self.policy.limits.window_age_days)
+        oldest = self.terms.as_of - timedelta(days=self.policy.limits.window_age_days)
         return self.basis == "window" and self.span is not None and self.span.end < self.site.start_of(oldest)
 
     @cached_property
@@ -100,7 +120,7 @@ class Study:
         if self.span is None:
             return None
         if self.basis == "window":
-            window = measuring.evidence_of(self.console, self.policy, self._today, self._rulings).window
+            window = measuring.window_of(self.memory, self.terms)
             return window.figures if window else None
         return self.remembered("figures", lambda analysis: analysis.figures)
 
@@ -119,15 +139,19 @@ class Study:
         return ""
 
     @cached_property
-    def register(self) -> dict[AlarmKey, Entry]:
+    def register(self) -> set[AlarmKey]:
         """The alarms in use on this console."""
-        return entries_of(self.site, self.policy, pk__in=self.site.alarms.on(self.console))
+        return {self.policy.key(*name) for name in self._registered}
+
+    @cached_property
+    def _registered(self) -> list[tuple[str, str]]:
+        return list(self.site.alarms.on(self.console).order_by("pk").values_list("tag", "condition"))
 
     def entries(self, keys: Iterable[AlarmKey]) -> dict[AlarmKey, Entry]:
         """What the site's register has of these alarms, even if it is on another console or retired."""
-        strangers = {key.tag for key in keys if key not in self.register}
-        filters = {"tag_key__in": strangers} if len(strangers) <= MOST_IN_A_QUERY else {}
-        return entries_of(self.site, self.policy, **filters) | self.register
+        tags = {key.tag for key in keys}
+        filters = {"tag_key__in": tags} if len(tags) <= MOST_IN_A_QUERY else {}
+        return entries_of(self.site, self.policy, self.console, **filters) if tags else {}
 
     def frame(self, name: str) -> pl.DataFrame:
         """The frame of this name in `Analysis`."""
@@ -135,13 +159,25 @@ class Study:
         return frame
 
     def unauthorised(self) -> pl.DataFrame:
-        allowed = {key: allowance(entry, self.policy) for key, entry in sorted(self.register.items())}
-        return self.remembered(("unauthorised", allowed), lambda analysis: analysis.unauthorised(allowed))
+        states = self.frame("hidden_states")
+        entries = self.entries(map(AlarmKey._make, states.select(AlarmKey._fields).unique().iter_rows()))
+        own = {
+            key: entry for key, entry in entries.items() if entry.console_id == self.console.pk and not entry.retired
+        }
+        return unauthorised(states, {key: allowance(entry, self.policy) for key, entry in own.items()})
+
+    def replay(self, key: AlarmKey) -> list[Replay]:
+        """From the events of this tag alone, and one return to show that the journal logs them."""
+        wanted = (pl.col("tag") == key.tag) | ((pl.col("kind") == "return") & pl.col("kind").is_first_distinct())
+        return self._recall(("replay", key), lambda: self._analysis_of(wanted, [key]).replay(key))
 
     def remembered(self, name: object, work: Callable[[Analysis], T]) -> T:
-        settings = (self.policy, self.site.time_zone, self._closures, sorted(self.register))
-        basis = (name, self.fingerprint, self.covered.spans, settings)
-        return measuring.remembered(self.console, self.fingerprint, basis, lambda: work(self.analysis))
+        return self._recall((name, self._registered), lambda: work(self.analysis))
+
+    def _recall(self, name: object, work: Callable[[], T]) -> T:
+        settings = (self.policy, self.site.time_zone, self.terms.as_of, self._closures, self._exclusions)
+        source = (self.memory.fingerprint.latest, self.covered.spans)
+        return self.memory.recall((name, self._asked_for, settings), work, source=source)
 
     def load(self, span: Span, *, details: bool = False) -> Journal:
         most_events = MOST_EVENTS if self.basis == "chosen" else None
@@ -150,14 +186,17 @@ class Study:
     @cached_property
     def analysis(self) -> Analysis:
         """Only for a range of which some part is covered."""
+        return self._analysis_of(pl.lit(True), self.register)
+
+    def _analysis_of(self, wanted: pl.Expr, registered: Iterable[AlarmKey]) -> Analysis:
         extent = self.covered.extent
         assert extent
         journal = self.load(extent)
         return Analysis(
-            Journal(journal.events, Covered(journal.coverage).without(self.left_out).spans),
+            Journal(journal.events.filter(wanted), Covered(journal.coverage).without(self.left_out).spans),
             within=extent,
             thresholds=self.policy.thresholds,
             aliases=self.policy.condition_aliases,
-            registered=self.register,
+            registered=registered,
             closures=self._closures,
         )

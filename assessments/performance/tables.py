@@ -6,7 +6,7 @@ import polars as pl
 
 from alarmreg.journal.events import EVERY_CONDITION
 from assessments.performance.analysis import priority_shares
-from assessments.performance.analysis.definitions import DEFINITIONS, SHELVED_UNDER, STANDING_UNDER
+from assessments.performance.analysis.definitions import COMPARISON_OF, DEFINITIONS, SHELVED_UNDER, STANDING_UNDER
 from assessments.performance.analysis.rates import PERIODS_A_DAY, Step
 from assessments.performance.columns import Column, Table
 from assessments.performance.events import events_of
@@ -29,7 +29,7 @@ RATES = (
     PEAK,
     Column("flood_periods", "Periods in flood", "count"),
 )
-TRENDED = tuple(one.key for one in DEFINITIONS if one.comparison)
+TRENDED = tuple(COMPARISON_OF)
 
 
 def _rate(study: Study, step: Step = "1h") -> pl.DataFrame:

@@ -11,7 +11,6 @@ from alarmreg.journal.manifest import month_of
 from assessments.performance.analysis import Analysis
 from assessments.performance.analysis.covered import EARLIEST
 from assessments.performance.evidence import Figures
-from assessments.performance.measuring import remembered
 from assessments.performance.study import Study, next_period
 
 # The store's months are those of UTC, so reading the site's one at a time would read most of them twice.
@@ -31,8 +30,10 @@ def months_of(study: Study) -> dict[date, Figures | None]:
         return measured[days[0]]
 
     return dict.fromkeys(first_days) | {
-        day: remembered(
-            study.console, study.fingerprint, _basis(study, day), partial(measure, recorded[n : n + 1 + READ_AHEAD])
+        day: study.memory.recall(
+            ("month", month_span(study.site, day), study.policy, study.site.today()),
+            partial(measure, recorded[n : n + 1 + READ_AHEAD]),
+            source=_source(study, day),
         )
         for n, day in enumerate(recorded)
     }
@@ -62,7 +63,7 @@ def _measure(study: Study, first_days: list[date]) -> dict[date, Figures]:
     return dict(analysis.trend(site.time_zone))
 
 
-def _basis(study: Study, first_day: date) -> object:
+def _source(study: Study, first_day: date) -> object:
     """Not the fingerprint, or a batch of events every minute would have years measured again.
 
     Events beyond the horizon seldom matter to a month, as when they end a long suppression. They count the next day.
@@ -71,4 +72,4 @@ def _basis(study: Study, first_day: date) -> object:
     horizon = month.end + timedelta(hours=max(thresholds.stale_after_h, thresholds.shelve_limit_h, 1))
     files = study.console.ledger.manifest.sources_until(month_of(horizon))
     coverage = study.journal.inside(Span(EARLIEST, horizon)).spans
-    return "month", study.console.pk, month, files, coverage, study.policy, study.site.today()
+    return files, coverage

@@ -12,11 +12,12 @@ from alarmreg.journal.events import PERIOD, Journal, Span
 from alarmreg.register.policy import Policy
 from assessments.performance import measuring
 from assessments.performance.analysis.covered import Covered
+from assessments.performance.analysis.definitions import meets
 from assessments.performance.analysis.history import History
 from assessments.performance.analysis.measures import Measures
 from assessments.performance.evidence import Figures
+from assessments.performance.memory import Memory
 from assessments.verdicts.judge import Snapshot
-from assessments.verdicts.judge.caps import meets
 from assessments.verdicts.remedies import Relief
 
 MOST_BAD_ACTORS = 100  # past this the trouble is the console's design, not a few of its alarms
@@ -31,15 +32,15 @@ def relief_of(site: Site, snapshot: Snapshot) -> Relief | None:
     rulings = [ruling for ruling in measuring.rulings_in_force(site, snapshot.as_of) if ruling.console_id == console.pk]
     spans = measuring.window_spans(console, store.coverage(console), policy, snapshot.as_of, rulings)
 
-    def work() -> tuple[Relief | None]:  # in a tuple, so that finding none is remembered too
+    def work() -> Relief | None:
         until = site.end_of(snapshot.as_of)
         journal = store.load(console, Span(window.start, until))
         known = Journal(journal.events.filter(pl.col("time") < until), journal.coverage)
-        return (bad_actors(known, spans, policy),)
+        return bad_actors(known, spans, policy)
 
     if not spans or (spans[0].start, spans[-1].end) != (window.start, window.end):
         return None
-    return measuring.remembered(console, fingerprint, ("relief", fingerprint, policy, spans, snapshot.as_of), work)[0]
+    return Memory(console, fingerprint).recall(("relief", policy, spans, snapshot.as_of), work)
 
 
 def bad_actors(journal: Journal, spans: Sequence[Span], policy: Policy) -> Relief | None:

@@ -115,4 +115,4 @@ def test_details_come_only_when_asked_for(facilitator, console):
 def test_a_console_without_a_journal_loads_as_empty(console):
     journal = store.load(console, MARCH, details=True)
 
-    assert (journal.events.height, journal.coverage, store.fingerprint(console)) == (0, (), "")
+    assert (journal.events.height, journal.coverage, store.fingerprint(console).latest) == (0, (), "")

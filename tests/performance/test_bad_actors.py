@@ -1,7 +1,7 @@
 import pytest
 
 from alarmreg.names import AlarmKey
-from assessments.performance.analysis import Analysis, Replay, starting_point
+from assessments.performance.analysis import Analysis, Replay, starting_point, unauthorised
 from tests.performance.journals import DAY, HOUR, burst, episode, event, journal, random_journal, span
 
 A = AlarmKey("A", "HI")
@@ -78,7 +78,7 @@ FRAMES = "alarms chattering fleeting stale possibly_stale standing hidden_states
 
 def frames(analysis):
     asked = [analysis.rate("10m"), analysis.days("Asia/Kathmandu"), analysis.episodes(AlarmKey("T0", "HI"))]
-    asked += [analysis.sequence(span(0, DAY)), analysis.unauthorised({})]
+    asked += [analysis.sequence(span(0, DAY)), unauthorised(analysis.hidden_states, {})]
     return [getattr(analysis, name) for name in FRAMES.split()] + asked
 
 

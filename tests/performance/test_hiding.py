@@ -3,7 +3,7 @@ import math
 import pytest
 
 from alarmreg.names import AlarmKey
-from assessments.performance.analysis import Allowance, Analysis
+from assessments.performance.analysis import Allowance, Analysis, unauthorised
 from tests.performance.journals import DAY, HOUR, at, event, journal, span
 
 
@@ -73,6 +73,8 @@ def test_suppression_is_unauthorised_if_it_is_not_allowed_or_lasts_too_long():
     shelves = [one for tag in hours for one in (event(0, "shelve", tag), event(hours[tag] * HOUR, "unshelve", tag))]
     analysis = Analysis(journal(*shelves, event(0, "suppress", "DESIGNED")))
 
-    found = analysis.unauthorised({AlarmKey("FORBIDDEN", "HI"): Allowance()}, Allowance(8, suppressed=math.inf))
+    found = unauthorised(
+        analysis.hidden_states, {AlarmKey("FORBIDDEN", "HI"): Allowance()}, Allowance(8, suppressed=math.inf)
+    )
 
     assert found.select("tag", "reason").rows() == [("FORBIDDEN", "not allowed"), ("LONG", "over its limit")]

@@ -3,7 +3,8 @@ import pytest
 from alarmreg.register.policy import Policy
 from alarmreg.register.thresholds import Targets, Thresholds
 from assessments.performance.analysis import Analysis, priority_shares, readings
-from assessments.performance.analysis.definitions import eemua_average, eemua_upset
+from assessments.performance.analysis.definitions import COMPARISON_OF, eemua_average, eemua_upset
+from assessments.verdicts.judge.caps import FIGURES
 from tests.performance.journals import DAY, event, journal, span
 
 USUAL = Thresholds()
@@ -65,3 +66,7 @@ def test_the_priority_mix_gathers_spellings_and_keeps_unknown_names():
         ("Critical", 1, 10, 1, "under 1%"),
         ("Odd", 2, 20, None, ""),
     ]
+
+
+def test_every_figure_with_a_target_can_be_put_in_a_verdicts_words():
+    assert FIGURES.keys() == COMPARISON_OF.keys()

@@ -5,6 +5,7 @@ from django.urls import reverse
 
 from alarmreg.core import jobs
 from alarmreg.dcs.services import import_snapshot
+from assessments.verdicts.recomputing import recompute
 from tests.making import calm_journal, files, import_events, make_alarm, make_claim
 from tests.performance_pages.journal import at, episode
 
@@ -92,3 +93,19 @@ def test_without_a_journal_its_behaviour_is_unknown(console, facilitator, pages,
     text = pages(facilitator).get(reverse(route, args=["works", make_alarm(facilitator, console).pk])).text
     assert "unknown" in text
     assert "not sound" not in text
+
+
+@pytest.mark.parametrize("is_judged", [False, True])
+def test_what_the_verdict_counts_stands_beside_what_was_logged(is_judged, tanks, approver, site, figures_of, page):
+    alarm = make_alarm(approver, tanks)
+    make_claim(approver, alarm)
+    period = {"start": at(0), "end": at(24), "reason": "Proof test", "approver": approver.user}
+    site.rulings.create(kind="exclusion", console=tanks, alarm=alarm, **period)
+    if is_judged:
+        recompute(site)
+
+    found = figures_of("LAH-1")
+    assert (found["figures"]["annunciations"], found["figures"]["shelved_pct"]) == (2, 25)
+    assert (found["in_verdicts"]["annunciations"], found["in_verdicts"]["hidden_pct"]) == (1, 0)
+    assert "Proof test" in page("console-alarm", tag="LAH-1", condition="HI").text
+    assert "exclude for LAH-1 HI" in page("console-shelved").text

@@ -1,6 +1,5 @@
 """Adding to the store and taking out of it. Files are written first, and count once a committed ledger names them."""
 
-import uuid
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -38,7 +37,8 @@ def write(
     return parts
 
 
-def add(journal_import: JournalImport, console: Console, parts: Sequence[Part], coverage: Sequence[Span]) -> None:
+def add(journal_import: JournalImport, console: Console, parts: Sequence[Part], coverage: Sequence[Span]) -> bool:
+    """Whether the console's journal is any different for it. Most empty batches fall in a period that is covered."""
     extents = [*coverage, *(Span(part.first, part.last + timedelta(microseconds=1)) for part in parts)]
     share = Share(journal_import=journal_import, console=console, events=sum(part.rows for part in parts))
     share.start, share.end = min(span.start for span in extents), max(span.end for span in extents)
@@ -47,8 +47,11 @@ def add(journal_import: JournalImport, console: Console, parts: Sequence[Part], 
     with editing(console) as ledger:
         for source, part in enumerate(parts):
             ledger.manifest.add(Loose(**dict(part), import_id=journal_import.pk, source=source))
-        ledger.coverage = union([*ledger.coverage, *coverage])
-        ledger.stamp = uuid.uuid4()
+        covered = union([*ledger.coverage, *coverage])
+        if is_news := bool(parts) or covered != ledger.coverage:
+            ledger.coverage = covered
+            ledger.restamp(by_batch=journal_import.is_batch)
+    return is_news
 
 
 def take_out(console: Console, shares: Sequence[Share]) -> None:
@@ -61,7 +64,7 @@ def take_out(console: Console, shares: Sequence[Share]) -> None:
         after = [Span(max(start, last), end) for start, end in ledger.coverage if end > last]
         inside = {span for other in others.only("spans").order_by().iterator() for span in other.coverage}
         ledger.coverage = union([*before, *inside, *after])
-        ledger.stamp = uuid.uuid4()
+        ledger.restamp()
 
 
 @contextmanager

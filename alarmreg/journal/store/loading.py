@@ -1,7 +1,9 @@
 """Reading the store."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
+from typing import NamedTuple
 
 import polars as pl
 
@@ -15,10 +17,27 @@ from alarmreg.journal.store.outlines import Outline, Outlines, opening
 from alarmreg.register.models import Philosophy
 
 
-def fingerprint(console: Console) -> str:
-    """Differs whenever the console's events or coverage do, on this database or any other."""
-    stamp = Ledger.objects.filter(console=console).values_list("stamp", flat=True).first()
-    return " ".join([stamp.hex, *_log_only_priorities(console)]) if stamp else ""
+class Fingerprint(NamedTuple):
+    """Blank for a console without a journal."""
+
+    latest: str = ""  # differs whenever the console's events or coverage do, on this database or any other
+    before_batches: str = ""  # likewise, but a batch of events leaves it
+
+    @property
+    def has_batches(self) -> bool:
+        return self.latest != self.before_batches
+
+
+def fingerprint(console: Console) -> Fingerprint:
+    return fingerprints([console])[console.pk]
+
+
+def fingerprints(consoles: Sequence[Console]) -> defaultdict[int, Fingerprint]:
+    """Of consoles of one site, by their ids."""
+    ledgers = list(Ledger.objects.filter(console__in=consoles).values_list("pk", "stamp", "stamp_before_batches"))
+    log_only = _log_only_priorities(consoles[0]) if ledgers else []
+    found = {pk: Fingerprint(*(" ".join([stamp.hex, *log_only]) for stamp in stamps)) for pk, *stamps in ledgers}
+    return defaultdict(Fingerprint, found)
 
 
 def coverage(console: Console) -> tuple[Span, ...]:

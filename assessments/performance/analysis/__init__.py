@@ -7,7 +7,7 @@
 from assessments.performance.analysis.console import Analysis, Month
 from assessments.performance.analysis.definitions import PriorityShare, Reading, priority_shares, readings
 from assessments.performance.analysis.delays import Replay, starting_point
-from assessments.performance.analysis.suppression import Allowance
+from assessments.performance.analysis.suppression import Allowance, unauthorised
 from assessments.performance.analysis.window import console_evidence, verdict_window
 
 __all__ = [
@@ -21,5 +21,6 @@ __all__ = [
     "priority_shares",
     "readings",
     "starting_point",
+    "unauthorised",
     "verdict_window",
 ]

@@ -15,11 +15,8 @@ from assessments.performance.analysis import alarms, delays, floods, pairs, rate
 from assessments.performance.analysis.covered import TIME, period_start
 from assessments.performance.analysis.history import History
 from assessments.performance.analysis.measures import Measures
-from assessments.performance.analysis.suppression import Allowance
 from assessments.performance.analysis.window import DEFAULT_THRESHOLDS
 from assessments.performance.evidence import Closure, Figures
-
-NEVER_HIDDEN = Allowance()
 
 
 class Month(NamedTuple):
@@ -142,10 +139,6 @@ class Analysis:
     @property
     def shelved(self) -> pl.DataFrame:
         return self.still_hidden.filter(state="shelved")
-
-    def unauthorised(self, allowed: Mapping[AlarmKey, Allowance], default: Allowance = NEVER_HIDDEN) -> pl.DataFrame:
-        """The hidden states that break their alarm's allowance, with `limit_h` and the `reason`."""
-        return suppression.unauthorised(self.hidden_states, allowed, default)
 
     @cached_property
     def floods(self) -> pl.DataFrame:

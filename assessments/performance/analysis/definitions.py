@@ -93,6 +93,13 @@ DEFINITIONS = (
     ),
 )
 
+COMPARISON_OF = {one.key: one.comparison for one in DEFINITIONS if one.comparison}
+
+
+def meets(key: str, value: float | None, target: float) -> bool:
+    """An unknown figure meets no target."""
+    return value is not None and bool(COMPARISONS[COMPARISON_OF[key]](value, target))
+
 
 class Reading(NamedTuple):
     """One figure against its target."""
@@ -137,7 +144,7 @@ def _reading(definition: Definition, figures: Figures, targets: Targets, thresho
     if not comparison:
         return reading
     limit = getattr(targets, key)
-    status: Status = "unknown" if value is None else "pass" if COMPARISONS[comparison](value, limit) else "fail"
+    status: Status = "unknown" if value is None else "pass" if meets(key, value, limit) else "fail"
     return reading._replace(target=f"{comparison} {figure(limit)}{unit}", limit=limit, status=status)
 
 

@@ -22,6 +22,9 @@ class Allowance(NamedTuple):
     out_of_service: float = 0
 
 
+NEVER_HIDDEN = Allowance()
+
+
 def intervals(measures: Measures) -> pl.DataFrame:
     """The hidden states that reach into the range, each told once."""
     history = measures.history
@@ -36,8 +39,10 @@ def intervals(measures: Measures) -> pl.DataFrame:
     return told.sort("start", "alarm", "state")
 
 
-def unauthorised(states: pl.DataFrame, allowed: Mapping[AlarmKey, Allowance], default: Allowance) -> pl.DataFrame:
-    """Those of the named intervals that break their allowance, with `limit_h` and the `reason`."""
+def unauthorised(
+    states: pl.DataFrame, allowed: Mapping[AlarmKey, Allowance], default: Allowance = NEVER_HIDDEN
+) -> pl.DataFrame:
+    """Those of `Analysis.hidden_states` that break their allowance, with `limit_h` and the `reason`."""
     limits = [
         (tag, condition, state, getattr(allowed.get(AlarmKey(tag, condition), default), state))
         for tag, condition, state in states.select(*NAME, NAMED_STATE).unique().iter_rows()

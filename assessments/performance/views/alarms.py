@@ -10,8 +10,9 @@ from alarmreg.names import AlarmKey
 from alarmreg.register.models import Alarm
 from assessments.performance import tables
 from assessments.performance.analysis import starting_point
-from assessments.performance.behaviour import behaviour_of, delays_of
+from assessments.performance.behaviour import behaviour_of, claims_on, delays_of, in_verdicts
 from assessments.performance.forms import AlarmForm
+from assessments.performance.memory import PAGE_LAG
 from assessments.performance.study import Study
 from assessments.performance.views.base import Context, console_page
 from assessments.performance.views.consoles import listing
@@ -37,15 +38,17 @@ def in_full(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 
 
 def _recent(alarm: Alarm) -> tuple[Study, AlarmKey]:
-    study = Study(alarm.of_record.console)
+    study = Study(alarm.of_record.console, lag=PAGE_LAG)
     return study, study.policy.key(alarm.tag, alarm.condition)
 
 
 def _in_full(study: Study, key: AlarmKey) -> Context:
+    claims = claims_on(study, key)
     return {
         "study": study,
         "key": key,
         "behaviour": behaviour_of(study, key),
-        "delays": delays_of(study, key),
+        "in_verdicts": in_verdicts(study, claims),
+        "delays": delays_of(study, key, claims),
         "usual": starting_point(key.tag),
     }

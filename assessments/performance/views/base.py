@@ -11,6 +11,7 @@ from alarmreg.core.access import Actor
 from alarmreg.core.pages import View, site_page
 from alarmreg.journal.store import TooManyEventsError
 from assessments.performance.forms import RangeForm
+from assessments.performance.memory import PAGE_LAG
 from assessments.performance.study import Study
 
 Context = dict[str, Any]
@@ -46,7 +47,7 @@ def console_page(
             frame = {"console": console, "form": form, "tabs": TABS, "presets": PRESETS}
             frame["tab"] = tab or request.resolver_match.url_name
             try:
-                study = form.study(console)
+                study = form.study(console, PAGE_LAG)
                 if study.span is None:
                     return render(request, "performance/unknown.html", {**frame, "study": study})
                 context = view(request, study, form, **arguments)

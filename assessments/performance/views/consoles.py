@@ -11,17 +11,22 @@ from assessments.performance.columns import Table
 from assessments.performance.exports import export
 from assessments.performance.forms import EventsForm, RangeForm, WorkbookForm
 from assessments.performance.health import health_of
+from assessments.performance.measuring import Terms
+from assessments.performance.memory import OVERVIEW_LAG
 from assessments.performance.study import Study
 from assessments.performance.views.base import Context, console_page
 
+CONSOLES_A_PAGE = 12  # each may have to be measured while the page waits
 MOST_IN_A_HEADLINE = 5
 AT_A_GLANCE = ("per_hour", "flood_time_pct", "chattering_alarms", "stale_on_a_day", "unauthorised_suppression")
 
 
 @site_page()
 def console_list(request: HttpRequest, actor: Actor) -> HttpResponse:
-    healths = [health_of(Study(console)) for console in actor.site.consoles.all()]
+    page, terms = paged(request, actor.site.consoles.all(), CONSOLES_A_PAGE), Terms.of(actor.site)
+    healths = [health_of(Study(console, terms=terms, lag=OVERVIEW_LAG)) for console in page]
     context = {
+        "page": page,
         "rows": [(health, [health.readings.get(key) for key in AT_A_GLANCE]) for health in healths],
         "missing": [health for health in healths if health.status == "fail"],
         "unknown": [health for health in healths if health.status == "unknown"],

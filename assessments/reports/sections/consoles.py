@@ -9,11 +9,11 @@ from alarmreg.core.models import Console
 from alarmreg.display import figure, listed
 from alarmreg.journal.events import Span
 from assessments.performance import columns as listing
-from assessments.performance import measuring, tables
+from assessments.performance import tables
 from assessments.performance.analysis import Reading
-from assessments.performance.analysis.covered import Covered
 from assessments.performance.analysis.definitions import Status
 from assessments.performance.health import Health, health_of
+from assessments.performance.measuring import Terms
 from assessments.performance.study import Study
 from assessments.reports import blocks
 from assessments.reports.blocks import Badge, Block, Column, Table, joined, number
@@ -31,13 +31,8 @@ class Survey(Study):
     """A study under the philosophy and the rulings of the report's day. Without a span it takes the verdicts' window."""
 
     def __init__(self, scope: Scope, console: Console, span: Span | None = None, dcs: Comparison | None = None) -> None:
-        super().__init__(console, *(span or ()))
-        self.scope, self.dcs, self.policy, self._today = scope, dcs, scope.policy, scope.day
-        self._rulings = [ruling for ruling in scope.rulings if ruling.console_id == console.pk]
-        self._closures = measuring.closures_among(self._rulings, self.policy)
-        if span is None:
-            spans = measuring.window_spans(console, self.journal.spans, self.policy, scope.day, self._rulings)
-            self.basis, self.covered = "window", Covered(spans)
+        super().__init__(console, *(span or ()), terms=Terms(scope.policy, scope.day, scope.rulings))
+        self.scope, self.dcs = scope, dcs
 
     @property
     def anchor(self) -> str:

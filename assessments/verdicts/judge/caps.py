@@ -6,22 +6,23 @@ from datetime import date, timedelta
 from alarmreg.display import counted, figure, figure_down, listed
 from alarmreg.evidence.dates import months_after
 from alarmreg.safety.questions import DEARDEN, STAUFFER
+from assessments.performance.analysis.definitions import COMPARISON_OF, meets
 from assessments.performance.evidence import Window
 from assessments.verdicts.judge.rules import Finding, rule
 from assessments.verdicts.judge.snapshot import Snapshot
 from assessments.verdicts.judge.sums import Sums
 
-# How each figure reads in a sentence, and whether meeting its target exactly is good enough.
+# How each figure that has a target reads in a sentence.
 FIGURES = {
-    "per_hour": ("{} alarms an hour", True),
-    "flood_time_pct": ("{}% of the time in flood", False),
-    "peak_10min": ("a peak of {} in 10 minutes", True),
-    "periods_over_10_pct": ("{}% of periods over 10", False),
-    "hours_over_30_pct": ("{}% of hours over 30", False),
-    "top10_pct": ("{}% from the top ten", True),
-    "chattering_alarms": ("{} chattering", True),
-    "fleeting_alarms": ("{} fleeting", True),
-    "stale_on_a_day": ("{} stale on one day", False),
+    "per_hour": "{} alarms an hour",
+    "flood_time_pct": "{}% of the time in flood",
+    "peak_10min": "a peak of {} in 10 minutes",
+    "periods_over_10_pct": "{}% of periods over 10",
+    "hours_over_30_pct": "{}% of hours over 30",
+    "top10_pct": "{}% from the top ten",
+    "chattering_alarms": "{} chattering",
+    "fleeting_alarms": "{} fleeting",
+    "stale_on_a_day": "{} stale on one day",
 }
 
 
@@ -97,14 +98,9 @@ def performance_adequate(snapshot: Snapshot, sums: Sums) -> Finding:
     )
 
 
-def meets(key: str, value: float | None, target: float) -> bool:
-    return value is not None and (value < target or (value == target and FIGURES[key][1]))
-
-
 def against_target(key: str, value: float | None, target: float) -> str:
-    wording, may_equal = FIGURES[key]
-    amount = wording.format("an unknown number" if value is None else figure(value))
-    return f"{amount} (target: {'at most' if may_equal else 'under'} {figure(target)})"
+    amount = FIGURES[key].format("an unknown number" if value is None else figure(value))
+    return f"{amount} (target: {COMPARISON_OF[key]} {figure(target)})"
 
 
 @rule("cap", "Alarm is credible", DEARDEN)
