@@ -96,6 +96,19 @@ class Alarm(Record):
         return f"{self.tag} {self.condition}".strip()
 
     @classmethod
+    def lacking_for_approval(cls, site: Site, records: Sequence[Self]) -> dict[int, list[str]]:
+        """A draft that sets a priority against the matrix must say why. One that leaves the ranking alone need not."""
+        lacking, policy = super().lacking_for_approval(site, records), policy_of(site)
+        for alarm in records:
+            draft = alarm.latest
+            if not draft.priority or draft.priority_reason or not draft.overrides(policy):
+                continue
+            if draft.differences(alarm.approved).keys() & draft.RANKING:
+                matrix = policy.matrix_priority(draft.severity, draft.time_to_respond_min)
+                lacking[alarm.pk].append(f"{draft.label('priority_reason')} (the matrix gives {matrix})")
+        return lacking
+
+    @classmethod
     def needing_second_person(cls, site: Site, revisions: Mapping[int, Sequence[Any]]) -> set[int]:
         """Those that are claimed, or highly managed in any of the revisions.
 
@@ -119,6 +132,7 @@ def text_values(value: object) -> None:
 
 class AlarmRevision(Revision):
     NEEDED_FOR_APPROVAL = ("priority", "cause", "consequence", "response")
+    RANKING = ("severity", "time_to_respond_min", "priority", "priority_reason")
 
     record = models.ForeignKey(Alarm, models.PROTECT, related_name="revisions", db_index=False)
     console = models.ForeignKey(Console, models.PROTECT, related_name="+")
@@ -149,6 +163,11 @@ class AlarmRevision(Revision):
     priority_reason = fields.prose("reason for the priority", "Where it is not the matrix's.")
     notes = fields.prose("notes")
     extra = models.JSONField("extra fields", default=dict, blank=True, validators=[text_values])
+
+    def overrides(self, policy: Policy) -> bool:
+        """Whether the matrix gives it a priority, and its own is another."""
+        matrix = policy.matrix_priority(self.severity, self.time_to_respond_min)
+        return matrix is not None and fold(policy.priority_name(self.priority)) != fold(matrix)
 
     def check_against(self, site: Site) -> None:
         if not hasattr(self, "console"):

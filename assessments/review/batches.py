@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.models import Record, Revision, Site
-from alarmreg.core.services.approval import barred_among, lacks
+from alarmreg.core.services.approval import barred_among, incomplete_among
 from alarmreg.core.services.selections import by_kind, some_of
 from alarmreg.display import counted, listed
 from alarmreg.register.differences import Difference, differences_of
@@ -22,6 +22,7 @@ from assessments.verdicts.effects import Effect, effects_of
 class Entry:
     record: Record
     is_barred: bool
+    lacking: str
 
     @cached_property
     def differences(self) -> list[Difference]:
@@ -32,14 +33,15 @@ class Entry:
         """Why this reviewer cannot approve it, if they cannot."""
         if not self.record.latest.is_open:
             return "It has no draft that waits."
-        if lacking := lacks(self.record):
-            return f"It lacks its {lacking}."
+        if self.lacking:
+            return f"It lacks its {self.lacking}."
         return "You wrote part of it, so someone else must approve it." if self.is_barred else ""
 
 
 def entries_of(actor: Actor, records: Sequence[Record]) -> list[Entry]:
     barred = set(barred_among(actor, records) if actor.can(Ability.APPROVE) else ())
-    return [Entry(record, record in barred) for record in with_authors(records)]
+    incomplete = incomplete_among(actor.site, records)
+    return [Entry(record, record in barred, incomplete.get(record, "")) for record in with_authors(records)]
 
 
 class Consequences(NamedTuple):

@@ -150,6 +150,11 @@ class Record(models.Model):
         return cls._default_manager.select_related("latest", "approved", *parents).prefetch_related(*related)
 
     @classmethod
+    def lacking_for_approval(cls, site: Site, records: Sequence[Self]) -> dict[int, list[str]]:
+        """By id, what the draft of each still needs."""
+        return {record.pk: record.latest.lacks_for_approval() for record in records}
+
+    @classmethod
     def needing_second_person(cls, site: Site, revisions: Mapping[int, Sequence[Any]]) -> set[int]:
         """Which of these records their authors may not approve. Each comes with the revisions that bear on it."""
         return set(revisions)

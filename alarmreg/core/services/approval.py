@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import Deed, log_all, writing
-from alarmreg.core.models import Record, Status
+from alarmreg.core.models import Record, Site, Status
 from alarmreg.core.services.revisions import R, announce, as_seen, batches, write_retirements
 from alarmreg.core.services.selections import Seen, by_kind, load, some_of
 from alarmreg.display import listed
@@ -102,14 +102,18 @@ def pending_revisions(records: Sequence[Record]) -> defaultdict[int, list[Any]]:
     return pending
 
 
-def lacks(record: Record) -> str:
-    """What its draft needs before it can be approved, if anything."""
-    return "" if record.latest.retires else listed(record.latest.lacks_for_approval())
+def incomplete_among(site: Site, records: Sequence[R]) -> dict[R, str]:
+    """Those whose draft needs something before it can be approved, with what that is."""
+    incomplete = {}
+    for model, group in by_kind(record for record in records if not record.latest.retires).items():
+        lacking = model.lacking_for_approval(site, group)
+        incomplete |= {record: listed(lacking[record.pk]) for record in group if lacking[record.pk]}
+    return incomplete
 
 
 def _submit(actor: Actor, records: Sequence[Record], comment: str, reference: str) -> None:
     _check_open(records)
-    _check_complete(records)
+    _check_complete(actor.site, records)
     _settle(actor, records, "submitted", comment, reference, status=Status.IN_REVIEW)
 
 
@@ -117,7 +121,7 @@ def _approve(actor: Actor, records: Sequence[Record], comment: str, reference: s
     _check_open(records)
     if barred := barred_among(actor, records):
         raise PermissionDenied(f"You wrote part of this change to {some_of(barred)}, so someone else must approve it.")
-    _check_complete(records)
+    _check_complete(actor.site, records)
     for retires, status in ((False, Status.APPROVED), (True, Status.RETIRED)):
         alike = [record for record in records if record.latest.retires == retires]
         _decide(actor, alike, status, comment, reference)
@@ -162,11 +166,11 @@ def _check_open(records: Sequence[Record]) -> None:
             raise ConflictError(f"Revision {revision.number} of {record} is already {status}.")
 
 
-def _check_complete(records: Sequence[Record]) -> None:
-    if incomplete := [record for record in records if lacks(record)]:
+def _check_complete(site: Site, records: Sequence[Record]) -> None:
+    if incomplete := incomplete_among(site, records):
         first, *others = incomplete
         more = f" Also incomplete: {some_of(others)}." if others else ""
-        raise InputError(f"{first} cannot be approved without its {lacks(first)}.{more}")
+        raise InputError(f"{first} cannot be approved without its {incomplete[first]}.{more}")
 
 
 def _decide(actor: Actor, records: Sequence[Record], status: Status, comment: str, reference: str) -> None:
