@@ -11,6 +11,7 @@ from rest_framework.response import Response
 
 from alarmreg.core.api.base import SiteView, StrictMixin, StrictSerializer
 from alarmreg.core.models import Record, Revision, Status
+from alarmreg.core.openapi import ListSchema
 from alarmreg.core.services import approval, revisions
 
 
@@ -82,7 +83,7 @@ class RecordViewSet(mixins.ListModelMixin, SiteView[Any], viewsets.ViewSet):
         seen, reason = values.pop("number"), values.pop("reason", "")
         return self.show(revisions.revise(self.actor, record, values=values, seen=seen, reason=reason))
 
-    @action(detail=True, filter_backends=[])
+    @action(detail=True, filter_backends=[], schema=ListSchema())
     def revisions(self, request: Request, **route: Any) -> Response:
         """Every revision, newest first."""
         return self.paged(self.get_object().revisions.select_related("author", "decided_by"), self.serializer_class)
