@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterable, Mapping
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
+from functools import lru_cache
 
 BLANK = "—"
 
 
+@lru_cache(maxsize=4096)  # the same limits come up in every verdict
 def figure(value: float | None, rounding: str = ROUND_HALF_EVEN) -> str:
     """Three significant digits, and every digit before the point."""
     if value is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta
+from functools import lru_cache
 
 from dateutil.relativedelta import relativedelta
 from pydantic import BaseModel, ConfigDict
@@ -23,6 +24,7 @@ class Done(BaseModel):
     passed: bool = True
 
 
+@lru_cache(maxsize=4096)
 def months_after(day: date, months: float) -> date:
     return day + relativedelta(months=int(months)) + timedelta(days=int(months % 1 * 30))
 

@@ -1,7 +1,7 @@
 """When each test, training and audit is next due."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -24,10 +24,14 @@ class Due(NamedTuple):
     is_claimed: bool
 
 
-def latest_evidence(site: Site, as_of: date) -> defaultdict[int, dict[str, Done]]:
+def latest_evidence(
+    site: Site, as_of: date, alarm_ids: Collection[int] | None = None
+) -> defaultdict[int, dict[str, Done]]:
     """For each alarm, its last record of each kind."""
     latest: defaultdict[int, dict[str, Done]] = defaultdict(dict)
     records = site.evidence.filter(withdrawn_at=None, done_on__lte=as_of).order_by(*WEAKEST_FIRST)
+    if alarm_ids is not None:
+        records = records.filter(alarm__in=alarm_ids)
     for alarm_id, kind, done_on, passed in records.values_list("alarm", "kind", "done_on", "passed"):
         latest[alarm_id][kind] = Done(on=done_on, passed=passed)
     return latest

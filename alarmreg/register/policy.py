@@ -1,5 +1,6 @@
 """The content of an alarm philosophy. Plain data, so that a verdict can keep the part that it used."""
 
+from functools import lru_cache
 from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, StringConstraints, field_validator, model_validator
@@ -209,11 +210,7 @@ class Policy(Settings):
 
     def rank(self, priority: str) -> int | None:
         """0 for the lowest priority; None for a name that the site does not know."""
-        for name in (fold(priority), without_subpriority(priority)):
-            for rank, known in enumerate(self.priorities):
-                if name in map(fold, (known.name, *known.aliases)):
-                    return rank
-        return None
+        return _rank(priority, self.priorities)
 
     def priority_name(self, text: str) -> str:
         """The site's own name for a priority, or the text as it is."""
@@ -238,3 +235,9 @@ class Policy(Settings):
 
     def is_highly_managed(self, class_names: list[str] | tuple[str, ...]) -> bool:
         return any(known.highly_managed for known in self.classes_named(class_names))
+
+
+@lru_cache(maxsize=1024)
+def _rank(priority: str, priorities: tuple[Priority, ...]) -> int | None:
+    ranks = {fold(name): rank for rank, known in enumerate(priorities) for name in (known.name, *known.aliases)}
+    return ranks.get(fold(priority), ranks.get(without_subpriority(priority)))

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from alarmreg.core.models import Console
 from alarmreg.dcs.selectors import first_seen_enabled, latest_snapshot, settings_in
-from alarmreg.names import AlarmKey, tag_stems
+from alarmreg.names import CONDITION_SPELLINGS, AlarmKey, tag_stems
 from alarmreg.register.models import Alarm
 from alarmreg.register.policy import Policy
 from alarmreg.safety.models import Ruling
@@ -30,7 +30,8 @@ class ConsoleRecord:
         self.dcs_snapshot = latest_snapshot(console, self.until)
         self.settings = settings_in(self.dcs_snapshot, policy) if self.dcs_snapshot else {}
         self.alarms = self._alarms(proposed)
-        self.registered = {policy.key(tag, condition) for tag, condition, _ in self.alarms}
+        conditions = {text: policy.key("", text).condition for text in {text for _, text, _ in self.alarms}}
+        self.registered = {(tag, conditions[text]) for tag, text, _ in self.alarms}
         self.evidence = evidence_of(console, policy, as_of, rulings)
         self.unregistered: dict[str, list[AlarmKey]] = defaultdict(list)  # in the journal, by tag
         for key in sorted(self.evidence.alarms.keys() - self.registered):
@@ -57,6 +58,14 @@ class ConsoleRecord:
         return tuple(
             key.condition for key in self.unregistered.get(alarm.tag_key, ()) if key.condition and alarm.condition
         )
+
+    def hidden_conditions(self, alarm: Alarm) -> tuple[str, ...]:
+        """`HI` and `LO` are plainly two alarms, but `PAH` may be either of them if the journal never has a `PAH`."""
+        own = self.policy.key(alarm.tag, alarm.condition)
+        if not own.condition or own.condition in CONDITION_SPELLINGS or own in self.evidence.alarms:
+            return ()
+        others = self.unregistered.get(own.tag, ())
+        return tuple(key.condition for key in others if key.condition and self.evidence.conduct(key).hidden_state)
 
     def dcs(self, alarm: Alarm) -> DcsFacts | None:
         if self.dcs_snapshot is None:
@@ -90,7 +99,7 @@ class ConsoleRecord:
                     yield Ruling(kind=Ruling.Kind.CLOSURE, alarm=alarm, start=seen, reason=reason)
 
     def _facts(self) -> ConsoleFacts:
-        tags = {key.tag for key in self.registered}
+        tags = {tag for tag, _ in self.registered}
         strangers = [
             key
             for keys in self.unregistered.values()

@@ -10,13 +10,14 @@ from typing import Any, TypeVar
 from django.contrib.auth.models import User
 from django.db.models import Min, QuerySet
 
-from alarmreg.core.models import Record, Revision, Site, Status
+from alarmreg.core.models import Console, Record, Revision, Site, Status
 from alarmreg.drills.progress import DrillFacts
 from alarmreg.drills.selectors import drills_by_alarm
 from alarmreg.evidence.dates import Done
 from alarmreg.evidence.due import latest_evidence
 from alarmreg.journal.models import Heard
 from alarmreg.names import fold
+from alarmreg.register.models import Alarm
 from alarmreg.register.policy import Policy
 from alarmreg.safety.layers import Layer, place_among
 from alarmreg.safety.models import Claim, ClaimRevision, Ruling, Scenario
@@ -79,6 +80,9 @@ class Gatherer:
         self._contenders: dict[int, Contender | None] = {}
         self._first_approvals: dict[int, datetime] = {}
         self._demands: dict[int, dict[int, float]] = {}  # for each alarm, the initiating frequency behind each claim
+        self._evidence: dict[int, dict[str, Done]] = {}
+        # For each tag, the consoles whose journal has it. If an alarm's own has not, what the others show counts.
+        self._heard: dict[str, list[int]] = {}
 
     def load(self, scenario_ids: Iterable[int]) -> dict[int, Claim]:
         """Read the live claims of these scenarios in one go."""
@@ -87,10 +91,17 @@ class Gatherer:
             found[claim.scenario_id].append(claim)
         self._scenarios |= found
         loaded = {claim.pk: claim for claims in found.values() for claim in claims}
-        self._load_alarms({claim.alarm_id for claim in loaded.values()})
+        self._load_alarms([claim.alarm for claim in loaded.values()])
         return loaded
 
-    def _load_alarms(self, alarm_ids: set[int]) -> None:
+    def _load_alarms(self, alarms: Sequence[Alarm]) -> None:
+        alarm_ids, tags = {alarm.pk for alarm in alarms}, {alarm.tag_key for alarm in alarms}
+        self._evidence |= latest_evidence(self.site, self.as_of, alarm_ids)
+        self._heard |= {tag: [] for tag in tags}
+        # By tag alone: given the site too, SQLite would start from its consoles and try each tag on each.
+        for tag, console_id in sorted(Heard.objects.filter(tag__in=tags).values_list("tag", "console")):
+            if console_id in self._site_consoles:
+                self._heard[tag].append(console_id)
         approvals = ClaimRevision.objects.filter(record__alarm__in=alarm_ids, status=Status.APPROVED).order_by()
         self._first_approvals.update(approvals.values_list("record_id").annotate(Min("decided_at")))
         self._demands |= {pk: {} for pk in alarm_ids}
@@ -102,7 +113,7 @@ class Gatherer:
         if claim.scenario_id and claim.scenario_id not in self._scenarios:
             self.load([claim.scenario_id])
         if claim.alarm.pk not in self._demands:
-            self._load_alarms({claim.alarm.pk})
+            self._load_alarms([claim.alarm])
         others = [other for other in self._scenarios.get(claim.scenario_id, ()) if other.pk != claim.pk]
         rivals = [self._contender(other) for other in others if not self.revision_of(other).retires]
         return self._alone(claim).but(rivals=tuple(filter(None, rivals)))
@@ -145,8 +156,9 @@ class Gatherer:
             console=console.facts,
             conduct=reduce(Conduct.plus, (other.conduct(alarm) for other in elsewhere), console.conduct(alarm)),
             other_conditions=console.other_conditions(alarm),
+            hidden_conditions=console.hidden_conditions(alarm),
             dcs=console.dcs(alarm),
-            evidence=self._evidence[alarm.pk],
+            evidence=self._evidence.get(alarm.pk, {}),
             drills=self._drills.get(alarm.pk),
             rulings=(
                 *console.rulings_on(alarm),
@@ -210,10 +222,6 @@ class Gatherer:
         return by_console
 
     @cached_property
-    def _evidence(self) -> defaultdict[int, dict[str, Done]]:
-        return latest_evidence(self.site, self.as_of)
-
-    @cached_property
     def _drills(self) -> dict[int, DrillFacts]:
         return drills_by_alarm(self.site, self.as_of)
 
@@ -223,22 +231,17 @@ class Gatherer:
         return {row["key"]: row for row in rows}
 
     @cached_property
-    def _heard(self) -> defaultdict[str, list[int]]:
-        """For each tag, the consoles whose journal has it. If an alarm's own has not, what the others show counts."""
-        tags = self.site.claims.order_by().values("alarm__tag_key")
-        heard = defaultdict(list)
-        for tag, console_id in (
-            Heard.objects.filter(console__site=self.site, tag__in=tags)
-            .order_by("console")
-            .values_list("tag", "console")
-        ):
-            heard[tag].append(console_id)
-        return heard
+    def _site_consoles(self) -> dict[int, Console]:
+        return {console.pk: console for console in self.site.consoles.all()}
 
     def _console(self, pk: int) -> ConsoleRecord:
         if pk not in self._consoles:
             proposed = {alarm_id: new for (kind, alarm_id), new in self.proposed.items() if kind == "alarm"}
             self._consoles[pk] = ConsoleRecord(
-                self.site.consoles.get(pk=pk), self.policy, self.as_of, self._rulings[pk], proposed
+                self._site_consoles.get(pk) or self.site.consoles.get(pk=pk),
+                self.policy,
+                self.as_of,
+                self._rulings[pk],
+                proposed,
             )
         return self._consoles[pk]

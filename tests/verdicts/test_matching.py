@@ -3,7 +3,7 @@
 import pytest
 
 from alarmreg.core.services.sites import save_console
-from tests.making import calm_journal, import_events, judged
+from tests.making import calm_journal, import_events, judged, make_alarm, make_claim
 
 
 def test_rows_without_a_condition_count_for_the_tags_alarm(claim, facilitator, console):
@@ -32,3 +32,12 @@ def test_a_state_logged_under_another_console_counts(claim, facilitator):
 def test_the_tag_in_a_path_or_with_a_block_suffix_counts(claim, facilitator, console, tag):
     import_events(facilitator, console, calm_journal((2, tag, "shelve")))
     assert judged(claim).check("in_service").status == "fail"
+
+
+@pytest.mark.parametrize(("condition", "status"), [("PAH", "missing"), ("LO", "pass")])
+def test_a_tag_left_hidden_under_a_name_that_may_be_the_alarms_is_a_doubt(
+    facilitator, approver, console, condition, status
+):
+    alarm = make_alarm(facilitator, console, "PT-7", approver=approver, condition=condition)
+    import_events(facilitator, console, calm_journal((2, "PT-7", "shelve")))
+    assert judged(make_claim(facilitator, alarm, approver=approver)).check("in_service").status == status

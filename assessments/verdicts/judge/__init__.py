@@ -55,15 +55,17 @@ def judge(snapshot: Snapshot) -> Judgement:
 
 
 def checks_of(snapshot: Snapshot, sums: Sums) -> tuple[Check, ...]:
-    ranks_last = bool(snapshot.rivals) and not clears_other_gates(snapshot)
-    return _applied(snapshot.but(ranks_last=True) if ranks_last else snapshot, sums)
+    if snapshot.rivals and not _clears_other_gates(snapshot, sums):
+        snapshot = snapshot.but(ranks_last=True)
+    return tuple([rule.apply(snapshot, sums) for rule in IN_ORDER])
 
 
 def clears_other_gates(snapshot: Snapshot) -> bool:
     """Whether the claim is in the running for its scenario's one alarm credit."""
+    return _clears_other_gates(snapshot, work_out(snapshot))
+
+
+def _clears_other_gates(snapshot: Snapshot, sums: Sums) -> bool:
     alone = snapshot.but(rivals=())
-    return not any(c.kind == "gate" and c.status in ("fail", "missing") for c in _applied(alone, work_out(alone)))
-
-
-def _applied(snapshot: Snapshot, sums: Sums) -> tuple[Check, ...]:
-    return tuple(rule.apply(snapshot, sums) for rule in IN_ORDER)
+    gates = (rule for rule in IN_ORDER if rule.kind_under(alone.policy) == "gate")
+    return not any(rule.apply(alone, sums).status in ("fail", "missing") for rule in gates)

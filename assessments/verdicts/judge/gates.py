@@ -7,11 +7,12 @@ from alarmreg.dcs.settings import differences
 from alarmreg.display import as_text, counted, figure, figure_down, listed
 from alarmreg.evidence.dates import Done, due_on, last_test
 from alarmreg.safety.questions import STAUFFER
+from assessments.verdicts.judge.placeholders import is_stated
 from assessments.verdicts.judge.rules import Finding, rule
 from assessments.verdicts.judge.snapshot import Snapshot
 from assessments.verdicts.judge.sums import Sums
 
-PLACEHOLDER = re.compile(r"\W*(tb[acd]|n/?a|none|unknown|todo)?\W*", re.IGNORECASE)
+SILENT_PRIORITY = re.compile(r"disabled?|inhibit(ed)?|suppress(ed)?|off|no[ _-]?(action|alarm)|removed?", re.IGNORECASE)
 HIDDEN_STATES = {"shelved": "shelved", "suppressed": "suppressed", "out_of_service": "out of service"}
 
 
@@ -25,7 +26,7 @@ def blanks(**values: object) -> str:
 def documented(snapshot: Snapshot, sums: Sums) -> Finding:
     alarm = snapshot.alarm
     texts = {"cause": alarm.cause, "consequence": alarm.consequence, "response": alarm.response}
-    if lacking := blanks(**{name: "" if PLACEHOLDER.fullmatch(text) else text for name, text in texts.items()}):
+    if lacking := blanks(**{name: text if is_stated(text) else "" for name, text in texts.items()}):
         return Finding("missing", f"Write down the alarm's {lacking}.")
     return Finding("pass", "Cause, consequence and response are written down.")
 
@@ -131,6 +132,13 @@ def alarm_load(snapshot: Snapshot, sums: Sums) -> Finding:
     return Finding("pass", f"{load}.", rate, limit)
 
 
+def is_silent_priority(snapshot: Snapshot) -> bool:
+    """A priority that the philosophy does not know, and that stands for none or for one yet to be chosen."""
+    priority = snapshot.alarm.priority
+    is_doubtful = not is_stated(priority) or bool(SILENT_PRIORITY.fullmatch(priority))
+    return bool(priority) and is_doubtful and snapshot.policy.rank(priority) is None
+
+
 @rule("gate", "In service")
 def in_service(snapshot: Snapshot, sums: Sums) -> Finding:
     conduct = snapshot.conduct
@@ -145,6 +153,11 @@ def in_service(snapshot: Snapshot, sums: Sums) -> Finding:
         return Finding(
             "fail", "Its last activation was logged but not annunciated. Correct its DCS priority.", "log-only"
         )
+    if is_silent_priority(snapshot):
+        return Finding("missing", f"Its priority is “{snapshot.alarm.priority}”. Give it one that annunciates.")
+    if others := listed(snapshot.hidden_conditions):
+        unsure = f"The journal never has this condition, and leaves the tag hidden as {others}"
+        return Finding("missing", f"{unsure}. Add an alias if that is this alarm, or else register it.")
     if snapshot.console.window is None:
         return Finding("not_applicable", "The console has no journal.")
     return Finding("pass", "The journal does not end with it shelved, suppressed or out of service.")

@@ -3,6 +3,7 @@
 from alarmreg.display import listed
 from alarmreg.safety.layers import Layer, shared
 from alarmreg.safety.questions import STAUFFER
+from assessments.verdicts.judge.placeholders import is_stated
 from assessments.verdicts.judge.rules import Finding, rule
 from assessments.verdicts.judge.snapshot import Contender, Snapshot
 from assessments.verdicts.judge.sums import Sums
@@ -39,7 +40,8 @@ def precedence(claim: Contender) -> tuple[float, float, int]:
 
 def are_apart(one: Contender, other: Contender) -> bool:
     """Equipment or a responder that is not named may be the same."""
-    if not (one.equipment and other.equipment and one.responder and other.responder):
+    names = (*one.equipment, *other.equipment, one.responder, other.responder)
+    if not (one.equipment and other.equipment and all(map(is_stated, names))):
         return False
     hardware = shared([one.tag, *one.equipment], [other.tag, *other.equipment])
     return not hardware and not shared([one.responder], [other.responder])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
+from alarmreg.register.policy import Policy
 from assessments.verdicts.judge.result import Check, Kind, Status, Value
 from assessments.verdicts.judge.snapshot import Snapshot
 from assessments.verdicts.judge.sums import Sums
@@ -29,9 +30,11 @@ class Rule:
     look: Look
     module: str
 
+    def kind_under(self, policy: Policy) -> Kind:
+        return "gate" if self.id in policy.limits.gates else self.kind
+
     def apply(self, snapshot: Snapshot, sums: Sums) -> Check:
-        kind = "gate" if self.id in snapshot.policy.limits.gates else self.kind
-        return _check(self, kind, self.look(snapshot, sums))
+        return _check(self, self.kind_under(snapshot.policy), self.look(snapshot, sums))
 
 
 @lru_cache(maxsize=4096)  # most checks come out the same for most claims, and a Check cannot be changed

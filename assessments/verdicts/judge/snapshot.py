@@ -141,6 +141,7 @@ class Snapshot(Facts):
     console: ConsoleFacts
     conduct: Conduct = Conduct()
     other_conditions: tuple[str, ...] = ()  # unregistered ones that the journal has for the same tag
+    hidden_conditions: tuple[str, ...] = ()  # those of them that are left hidden, and may be this alarm
     dcs: DcsFacts | None = None
     evidence: dict[str, Done] = {}  # the alarm's last proof_test, training and audit
     drills: DrillFacts | None = None

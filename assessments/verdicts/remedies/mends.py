@@ -8,6 +8,8 @@ from alarmreg.evidence.dates import USUAL_MONTHS, Done
 from alarmreg.safety.questions import GATES
 from assessments.performance.evidence import Figures, Window
 from assessments.verdicts.judge.caps import FIGURES
+from assessments.verdicts.judge.gates import is_silent_priority
+from assessments.verdicts.judge.placeholders import is_stated
 from assessments.verdicts.judge.result import Check
 from assessments.verdicts.judge.snapshot import Approval, Snapshot
 from assessments.verdicts.remedies.steps import with_claim
@@ -52,7 +54,9 @@ Mended = tuple[str, Snapshot]
 
 
 def documented(snapshot: Snapshot, check: Check) -> Mended:
-    texts = {name: getattr(snapshot.alarm, name) or "Written" for name in ("cause", "consequence", "response")}
+    texts = {
+        name: "Written" for name in ("cause", "consequence", "response") if not is_stated(getattr(snapshot.alarm, name))
+    }
     return check.message, snapshot.but(alarm=snapshot.alarm.but(**texts))
 
 
@@ -74,10 +78,12 @@ def proof_test(snapshot: Snapshot, check: Check) -> Mended:
 
 def in_service(snapshot: Snapshot, check: Check) -> Mended:
     alarm, policy = snapshot.alarm, snapshot.policy
-    priority = policy.priorities[0].name if policy.is_log_only(alarm.priority) else alarm.priority
+    is_silent = policy.is_log_only(alarm.priority) or is_silent_priority(snapshot)
+    priority = policy.priorities[0].name if is_silent else alarm.priority
     conduct = snapshot.conduct.model_copy(update={"hidden_state": None, "last_activation_log_only": False})
     text = "Put the alarm back in service, with a priority that annunciates, and import the journal that shows it."
-    return text, snapshot.but(alarm=alarm.but(priority=priority), conduct=conduct)
+    mended = snapshot.but(alarm=alarm.but(priority=priority), conduct=conduct, hidden_conditions=())
+    return check.message if check.status == "missing" else text, mended
 
 
 def dcs_match(snapshot: Snapshot, check: Check) -> Mended:
