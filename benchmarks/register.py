@@ -28,10 +28,10 @@ PAGES = {
     "the last page": "page={last}",
     "one priority": "priority=High",
     "a common word": "q=pump",
+    "a rare word": "q=000250",
     "one tag": "tag=LT-000250",
 }
 SCANS = {  # these read every alarm, so they are shown but cannot be held to the limit
-    "a rare word": "q=000250",
     "sorted by setpoint": "sort=-setpoint",
 }
 
@@ -53,6 +53,7 @@ def invented_alarms(count: int) -> list[Values]:
             "cause": f"Transfer pump {chance.randrange(10**4)} stops, or its outlet valve sticks",
             "consequence": f"Vessel {chance.randrange(10**4)} overflows into the bund",
             "response": f"Shut inlet valve {chance.randrange(10**4)} and start the standby",
+            "priority_reason": "As the last review left it",
             "severity": chance.choice(["Minor", "Major", "Severe"]),
             "time_to_respond_min": float(chance.randrange(1, 60)),
         }

@@ -8,6 +8,7 @@ from alarmreg.core.filters import RecordFilterSet, YesNoFilter
 from alarmreg.names import fold
 from alarmreg.register.listing import COLUMNS, IDENTITY
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
+from alarmreg.register.search_index import OF_ALARMS, OF_REVISIONS, alarms_that_may_match
 
 ORDERS = {column.name: column.order for column in (*IDENTITY, *COLUMNS.values()) if column.order}
 
@@ -21,11 +22,7 @@ class FoldedFilter(django_filters.CharFilter):  # type: ignore[misc]
 
 class AlarmFilter(RecordFilterSet):
     OTHER_PARAMETERS = frozenset({"page", "page_size", "columns"})
-    SEARCHED = [
-        "tag",
-        "condition",
-        *(f"latest__{name}" for name in ("description", "area", "cause", "consequence", "response")),
-    ]
+    SEARCHED = [*OF_ALARMS.columns, *(f"latest__{name}" for name in OF_REVISIONS.columns)]
 
     tag = FoldedFilter("tag_key", label="Tag")
     console = FoldedFilter("latest__console__key", label="Console")
@@ -40,6 +37,12 @@ class AlarmFilter(RecordFilterSet):
     sort = django_filters.ChoiceFilter(
         method="in_order", label="Sort", choices=[(sign + name, sign + name) for name in ORDERS for sign in ("", "-")]
     )
+
+    def search(self, rows: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
+        if (few := alarms_that_may_match(text.split())) is not None:
+            # By tag, since to get the list's order SQLite would walk the whole site sooner than look up the ids.
+            rows = rows.filter(tag_key__in=Alarm.objects.filter(pk__in=few).values("tag_key"))
+        return super().search(rows, name, text)
 
     def in_class(self, alarms: QuerySet[Alarm], name: str, wanted: str) -> QuerySet[Alarm]:
         # SQLite cannot look into a JSON list, so this looks in its text, where only SQLite escapes accents.

@@ -5,7 +5,7 @@ from typing import Any, Self
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.db.models import Q
+from django.db.models import F, Q
 from django.utils import timezone
 
 from alarmreg.core import fields
@@ -14,6 +14,8 @@ from alarmreg.core.models.records import revision_pointer
 from alarmreg.core.services.revisions import BATCH
 from alarmreg.names import fold
 from alarmreg.register.policy import Policy
+
+HAS_DRAFT = Q(approved=None) | Q(latest__gt=F("approved"))
 
 
 class Philosophy(AppendOnly):
@@ -91,6 +93,13 @@ class Alarm(Record):
     class Meta:
         ordering = ["tag_key", "condition_key"]
         constraints = [models.UniqueConstraint(fields=["site", "tag_key", "condition_key"], name="one_alarm_a_key")]
+        indexes = [
+            models.Index(
+                fields=["site", "tag_key", "condition_key", "latest", "approved"],
+                condition=HAS_DRAFT,
+                name="alarms_with_a_draft",
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.tag} {self.condition}".strip()

@@ -12,7 +12,7 @@ from alarmreg.core.models import Record, Site
 from alarmreg.core.models.records import OPEN
 from alarmreg.core.services.selections import Seen, by_kind
 from alarmreg.names import fold
-from alarmreg.register.models import Alarm
+from alarmreg.register.models import HAS_DRAFT, Alarm
 from alarmreg.safety.models import Claim, Scenario
 
 MODELS: tuple[type[Record], ...] = (Scenario, Alarm, Claim)
@@ -58,12 +58,10 @@ class Waiting:
     """One list of the three kinds, which a paginator can slice. Only a slice is read in full."""
 
     def __init__(self, site: Site, parameters: Any) -> None:
-        self.filters = [
-            WaitingFilter(parameters, model._default_manager.filter(Q(latest__status__in=OPEN), site=site))
-            for model in MODELS
-        ]
+        waiting = (model._default_manager.filter(HAS_DRAFT, Q(latest__status__in=OPEN), site=site) for model in MODELS)
+        self.filters = [WaitingFilter(parameters, records) for records in waiting]
 
-    @cached_property
+    @property
     def selection(self) -> list[Seen]:
         return [
             Seen(model.kind(), *row)
@@ -71,16 +69,22 @@ class Waiting:
             for row in filters.qs.values_list("pk", "latest__number")
         ]
 
+    @cached_property
+    def _counts(self) -> list[int]:
+        return [filters.qs.count() for filters in self.filters]
+
     def __len__(self) -> int:
-        return len(self.selection)
+        return sum(self._counts)
 
     def __getitem__(self, part: slice) -> list[Record]:
-        chosen = self.selection[part]
-        return [
-            record
-            for model in MODELS
-            for record in model.in_full().filter(pk__in=[seen.id for seen in chosen if seen.kind == model.kind()])
-        ]
+        start, stop, _ = part.indices(len(self))
+        records: list[Record] = []
+        for model, filters, count in zip(MODELS, self.filters, self._counts, strict=True):
+            if start < count and stop > 0:
+                ids = list(filters.qs.values_list("pk", flat=True)[max(start, 0) : stop])
+                records += model.in_full().filter(pk__in=ids)
+            start, stop = start - count, stop - count
+        return records
 
 
 def with_authors(records: Sequence[Record]) -> Sequence[Record]:

@@ -1,0 +1,114 @@
+"""Trigram indexes, so that a search for a rare word need not read every alarm.
+
+They only narrow down where to look. The filter still decides what matches, and works alike without them. What they
+cover never changes once it is written. They are no part of the models, since a database may be unable to make them.
+"""
+
+import logging
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from django.db import DatabaseError, connection, transaction
+
+from alarmreg.register.models import Alarm, AlarmRevision
+
+logger = logging.getLogger(__name__)
+
+RARE = 500  # rows; a word that more have fills a page soon enough without help
+WORDS_TRIED = 3
+
+
+class Index(NamedTuple):
+    table: str
+    alarm_column: str
+    columns: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        return f"{self.table}_trigrams"
+
+    def text(self, row: str = "") -> str:
+        return " || ' ' || ".join(f'{row}"{column}"' for column in self.columns)
+
+
+OF_ALARMS = Index(Alarm._meta.db_table, "id", ("tag", "condition"))
+OF_REVISIONS = Index(
+    AlarmRevision._meta.db_table, "record_id", ("description", "area", "cause", "consequence", "response")
+)
+INDEXES = (OF_ALARMS, OF_REVISIONS)
+
+Query = tuple[str, list[str]]
+
+
+class Sqlite:
+    """A full-text table that keeps no text, filled by a trigger. A migration that remakes a table drops its trigger."""
+
+    EXISTS = "SELECT 1 FROM sqlite_master WHERE type = 'trigger' AND name = %s || '_filler'"
+
+    def making(self, index: Index) -> list[str]:
+        insert = f"INSERT INTO {index.name} (rowid, text)"
+        return [
+            f"DROP TABLE IF EXISTS {index.name}",
+            f"CREATE VIRTUAL TABLE {index.name} USING fts5(text, tokenize=trigram, content='', detail=none, columnsize=0)",
+            f"{insert} SELECT id, {index.text()} FROM {index.table}",
+            f"CREATE TRIGGER {index.name}_filler AFTER INSERT ON {index.table} "
+            f"BEGIN {insert} VALUES (new.id, {index.text('new.')}); END",
+        ]
+
+    def finding(self, index: Index, word: str) -> Query:
+        trigrams = {word[at : at + 3].replace('"', '""') for at in range(len(word) - 2)}
+        rows = f"{index.name} CROSS JOIN {index.table} ON id = {index.name}.rowid"
+        return f"{rows} WHERE {index.name} MATCH %s", [" ".join(f'"{trigram}"' for trigram in sorted(trigrams))]
+
+
+class Postgresql:
+    EXISTS = "SELECT 1 WHERE to_regclass(%s) IS NOT NULL"
+
+    def making(self, index: Index) -> list[str]:
+        return [
+            "CREATE EXTENSION IF NOT EXISTS pg_trgm",
+            f"CREATE INDEX {index.name} ON {index.table} USING gin (upper({index.text()}) gin_trgm_ops)",
+        ]
+
+    def finding(self, index: Index, word: str) -> Query:
+        pattern = f"%{connection.ops.prep_for_like_query(word)}%"
+        return f"{index.table} WHERE upper({index.text()}) LIKE upper(%s)", [pattern]
+
+
+def _dialect() -> Sqlite | Postgresql:
+    return Sqlite() if connection.vendor == "sqlite" else Postgresql()
+
+
+def _rows(sql: str, parameters: Sequence[str]) -> list[int]:
+    with connection.cursor() as cursor:
+        cursor.execute(sql, parameters)
+        return [value for (value,) in cursor.fetchall()]
+
+
+def _absent() -> list[Index]:
+    return [index for index in INDEXES if not _rows(_dialect().EXISTS, [index.name])]
+
+
+def make_indexes() -> None:
+    """Those that are absent. It takes SQLite 3.34, or the right to add PostgreSQL's extension pg_trgm."""
+    tables = connection.introspection.table_names()
+    try:
+        with transaction.atomic(), connection.cursor() as cursor:
+            for index in (index for index in _absent() if index.table in tables):
+                for statement in _dialect().making(index):
+                    cursor.execute(statement)
+    except DatabaseError as error:
+        logger.warning("A search of the register will read every alarm, for want of an index: %s", error)
+
+
+def alarms_that_may_match(words: Sequence[str]) -> list[int] | None:
+    """The ids of all that have these words, among others and of any site. None if no word is known to be rare."""
+    longest = sorted((word for word in words if len(word) >= 3), key=len, reverse=True)[:WORDS_TRIED]
+    for word in longest if longest and not _absent() else ():
+        found: list[int] = []
+        for index in INDEXES:
+            rows, parameters = _dialect().finding(index, word)
+            found += _rows(f"SELECT {index.alarm_column} FROM {rows} LIMIT {RARE}", parameters)
+        if len(found) < RARE:
+            return found
+    return None
