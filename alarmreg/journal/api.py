@@ -21,14 +21,14 @@ from alarmreg.journal.filters import ImportFilter
 from alarmreg.journal.models import JournalImport, SavedLayout
 from alarmreg.journal.reading import Layout
 from alarmreg.journal.serializers import (
-    BatchSerializer,
+    BulkWithdrawalSerializer,
+    EventBatchSerializer,
     ImportOptions,
+    ImportWithdrawalSerializer,
     JournalImportSerializer,
-    MappingSerializer,
+    JournalMappingSerializer,
+    LayoutTrialSerializer,
     SavedLayoutSerializer,
-    TrialSerializer,
-    WithdrawalSerializer,
-    WithdrawalsSerializer,
 )
 
 MOST_BATCH_BYTES = 16 * 2**20
@@ -48,7 +48,7 @@ class JournalUpload(UploadView):
 class EventBatch(SiteView[Job]):
     ability = Ability.INGEST
     query_serializer = ImportOptions
-    serializer_class = BatchSerializer
+    serializer_class = EventBatchSerializer
     filter_backends = []
 
     @extend_schema(parameters=[ImportOptions], responses={202: JobSerializer})
@@ -60,7 +60,7 @@ class EventBatch(SiteView[Job]):
         body: Any = request.data
         options = {
             **self.query,
-            **self.validated(BatchSerializer, {"events": body} if isinstance(body, list) else body),
+            **self.validated(EventBatchSerializer, {"events": body} if isinstance(body, list) else body),
         }
         if any(value != options[name] for name, value in self.query.items()):
             raise InputError("The address and the body give different values for one option.")
@@ -85,16 +85,16 @@ class ImportAgain(EarlierUpload):
 
 
 class Mapping(EarlierUpload):
-    serializer_class = MappingSerializer
+    serializer_class = JournalMappingSerializer
 
     def get(self, request: Request, **route: Any) -> Response:
         """The top of an uploaded file, a layout guessed for it, and the events that this gives."""
         return self._tried(None)
 
-    @extend_schema(request=TrialSerializer)
+    @extend_schema(request=LayoutTrialSerializer)
     def post(self, request: Request, **route: Any) -> Response:
         """Try a layout on the top of an uploaded file. Nothing is saved."""
-        return self._tried(self.validated(TrialSerializer, request.data)["content"])
+        return self._tried(self.validated(LayoutTrialSerializer, request.data)["content"])
 
     def _tried(self, layout: Layout | None) -> Response:
         job = self.job()
@@ -116,21 +116,23 @@ class JournalImportViewSet(SiteView[JournalImport], viewsets.ReadOnlyModelViewSe
     serializer_class = JournalImportSerializer
     filterset_class = ImportFilter
 
-    @extend_schema(request=WithdrawalSerializer)
+    @extend_schema(request=ImportWithdrawalSerializer)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, **route: Any) -> Response:
         """Leave the store as if this import had never come. It takes an approver."""
         self.actor.require(Ability.APPROVE)
-        entry = services.withdraw(self.actor, self.get_object(), **self.validated(WithdrawalSerializer, request.data))
+        entry = services.withdraw(
+            self.actor, self.get_object(), **self.validated(ImportWithdrawalSerializer, request.data)
+        )
         return Response(self.get_serializer(entry).data)
 
-    @extend_schema(request=WithdrawalsSerializer, responses={204: None}, filters=True)
+    @extend_schema(request=BulkWithdrawalSerializer, responses={204: None}, filters=True)
     @action(detail=False, methods=["post"], url_path="withdraw-all")
     def withdraw_all(self, request: Request, **route: Any) -> Response:
         """Withdraw every import that the filters match, provided that they are as many as you expect."""
         self.actor.require(Ability.APPROVE)
         imports = self.filter_queryset(self.get_queryset())
-        services.withdraw_all(self.actor, imports, **self.validated(WithdrawalsSerializer, request.data))
+        services.withdraw_all(self.actor, imports, **self.validated(BulkWithdrawalSerializer, request.data))
         return Response(status=204)
 
 
@@ -149,7 +151,7 @@ class SavedLayoutViewSet(mixins.DestroyModelMixin, SiteView[SavedLayout], viewse
         return Response(self.get_serializer(saved).data, status=201)
 
     def perform_destroy(self, instance: SavedLayout) -> None:
-        services.delete_layout(self.actor, instance)
+        services.remove_layout(self.actor, instance)
 
 
 router = SimpleRouter(use_regex_path=False)

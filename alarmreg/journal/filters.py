@@ -27,7 +27,7 @@ class MomentFilter(filters.IsoDateTimeFilter):  # type: ignore[misc]
 
 class ImportFilter(filters.FilterSet):  # type: ignore[misc]
     console = filters.CharFilter(method="on_console", label="The name of a console that it reached.")
-    batch = filters.BooleanFilter("is_batch", label="Whether it came as JSON events.")
+    is_batch = filters.BooleanFilter(label="Whether it came as JSON events.")
     withdrawn = filters.BooleanFilter("withdrawn_at", "isnull", exclude=True, label="Whether it is withdrawn.")
     since = MomentFilter("created_at", "gte", label="Imported at or after.")
     until = MomentFilter("created_at", "lt", label="Imported before.")

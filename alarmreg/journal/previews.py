@@ -29,7 +29,7 @@ def sample_of(job: Job) -> Sample:
     """Of the upload that the job was refused for, or else its first."""
     uploads = list(job.uploads.all())
     if job.kind != "journal" or not uploads:
-        raise InputError("Only the files of a journal upload can be mapped.")
+        raise InputError("Only the files of a journal import can be mapped.")
     upload = max(uploads, key=lambda one: len(one.name) * job.error.startswith(one.name))
     key = f"journal-sample:{upload.file.name}".replace(" ", "_")
     found: Sample | None = cache.get(key)

@@ -56,7 +56,7 @@ class RowsField(serializers.ListField):
         return data
 
 
-class BatchSerializer(StrictMixin, ImportOptions):
+class EventBatchSerializer(StrictMixin, ImportOptions):
     """The list of events alone does as well, with the options in the address."""
 
     events = RowsField(
@@ -64,7 +64,7 @@ class BatchSerializer(StrictMixin, ImportOptions):
     )
 
 
-class ShareSerializer(serializers.ModelSerializer[Share]):
+class ConsoleShareSerializer(serializers.ModelSerializer[Share]):
     console = serializers.CharField()
 
     class Meta:
@@ -75,7 +75,7 @@ class ShareSerializer(serializers.ModelSerializer[Share]):
 class JournalImportSerializer(serializers.ModelSerializer[JournalImport]):
     title = serializers.CharField(source="job.title")
     user = serializers.CharField(source="job.user")
-    consoles = ShareSerializer(source="shares", many=True)
+    consoles = ConsoleShareSerializer(source="shares", many=True)
     withdrawn_by = serializers.CharField(allow_null=True)
 
     class Meta:
@@ -83,11 +83,11 @@ class JournalImportSerializer(serializers.ModelSerializer[JournalImport]):
         exclude = ["site"]
 
 
-class WithdrawalSerializer(StrictSerializer):
+class ImportWithdrawalSerializer(StrictSerializer):
     reason = serializers.CharField(max_length=1000)
 
 
-class WithdrawalsSerializer(WithdrawalSerializer):
+class BulkWithdrawalSerializer(ImportWithdrawalSerializer):
     seen = serializers.IntegerField(min_value=1, help_text="How many imports in force you expect the filters to match.")
 
 
@@ -113,11 +113,11 @@ class SavedLayoutSerializer(StrictMixin, serializers.ModelSerializer[SavedLayout
         read_only_fields = ["saved_at"]
 
 
-class TrialSerializer(StrictSerializer):
+class LayoutTrialSerializer(StrictSerializer):
     content = LayoutField()
 
 
-class MappingSerializer(serializers.Serializer[Any]):
+class JournalMappingSerializer(serializers.Serializer[Any]):
     file = serializers.CharField()
     headers = serializers.ListField(child=serializers.CharField())
     rows = serializers.ListField(child=serializers.ListField(child=serializers.CharField()))

@@ -62,7 +62,7 @@ def import_again(actor: Actor, earlier: Job, **changes: Any) -> Job:
     actor.require(Ability.EDIT)
     kept = list(earlier.uploads.all())
     if earlier.kind != "journal" or earlier.site != actor.site or not kept:
-        raise InputError("Only the files of a journal upload can be imported again.")
+        raise InputError("Only the files of a journal import can be imported again.")
     return _submit(actor, _order(actor, **{**earlier.options, "dry_run": False, **changes}), kept)
 
 
@@ -96,7 +96,7 @@ def _order(actor: Actor, **options: Any) -> Order:
 
 
 def _submit(actor: Actor, order: Order, kept: list[Upload]) -> Job:
-    title = f"Journal{' dry run' if order.dry_run else ''}: {uploads.titled(kept)}"
+    title = f"Journal{' preview' if order.dry_run else ''}: {uploads.titled(kept)}"
     return jobs.submit(actor, "journal", title=title, options=order.model_dump(mode="json"), uploads=kept)
 
 
@@ -158,7 +158,7 @@ def save_layout(actor: Actor, layout: Layout) -> SavedLayout:
         return saved
 
 
-def delete_layout(actor: Actor, saved: SavedLayout) -> None:
+def remove_layout(actor: Actor, saved: SavedLayout) -> None:
     with writing(actor, Ability.EDIT):
-        log(actor, "deleted", saved, {key: (value, None) for key, value in saved.content.items()})
+        log(actor, "removed", saved, {key: (value, None) for key, value in saved.content.items()})
         saved.delete()

@@ -60,7 +60,7 @@ def _console(name: str, routing: Routing) -> dict[str, Any]:
         "name": name,
         "is_new": name not in routing.known.values(),
         "events": sum(journal.events.height for journal in journals),
-        "alarms": sum(int((journal.events["kind"] == "alarm").sum()) for journal in journals),
+        "activations": sum(int((journal.events["kind"] == "alarm").sum()) for journal in journals),
         "from": spans[0].start.isoformat() if spans else None,
         "to": spans[-1].end.isoformat() if spans else None,
         "covered_days": sum((end - start for start, end in spans), timedelta()) / timedelta(days=1),

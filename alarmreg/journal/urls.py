@@ -3,11 +3,11 @@ from django.urls import path
 from alarmreg.journal import views
 
 urlpatterns = [
-    path("imports/journal/", views.upload, name="import-journal"),
+    path("imports/journal/", views.import_journal, name="import-journal"),
     path("imports/journal/<uuid:pk>/again/", views.again, name="journal-again"),
     path("imports/journal/<uuid:pk>/mapping/", views.mapping, name="journal-mapping"),
     path("imports/journal/history/", views.history, name="journal-history"),
     path("imports/journal/history/<int:pk>/withdraw/", views.withdraw, name="journal-withdraw"),
     path("imports/journal/layouts/", views.layouts, name="journal-layouts"),
-    path("imports/journal/layouts/<int:pk>/delete/", views.delete_layout, name="journal-layout-delete"),
+    path("imports/journal/layouts/<int:pk>/remove/", views.remove_layout, name="journal-layout-remove"),
 ]

@@ -19,14 +19,14 @@ from alarmreg.journal.reading import LAYOUTS
 
 
 @site_page(Ability.INGEST)
-def upload(request: HttpRequest, actor: Actor) -> HttpResponse:
+def import_journal(request: HttpRequest, actor: Actor) -> HttpResponse:
     sent = (request.POST, request.FILES) if request.method == "POST" else ()
     form = UploadForm(*sent, site=actor.site, initial={"console": request.GET.get("console")})
     if form.is_valid():
         with errors_on(form):
             options = {**form.cleaned_data, "dry_run": "dry_run" in request.POST}
             return redirect(services.import_journal(actor, options.pop("file"), **options))
-    return render(request, "journal/upload.html", {"form": form, "zones": time_zones()})
+    return render(request, "journal/import.html", {"form": form, "zones": time_zones()})
 
 
 @site_page(Ability.EDIT)
@@ -38,7 +38,7 @@ def again(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         with errors_on(form):
             changes = {} if "as_it_was" in request.POST else form.cleaned_data
             return redirect(services.import_again(actor, job, dry_run="dry_run" in request.POST, **changes))
-    return render(request, "journal/upload.html", {"form": form, "zones": time_zones(), "earlier": job})
+    return render(request, "journal/import.html", {"form": form, "zones": time_zones(), "earlier": job})
 
 
 @site_page(Ability.EDIT)
@@ -99,8 +99,8 @@ def layouts(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 @require_POST
 @site_page(Ability.EDIT)
-def delete_layout(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+def remove_layout(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     saved = get_object_or_404(actor.site.layouts, pk=pk)
-    services.delete_layout(actor, saved)
-    messages.success(request, f"The {saved} is deleted. What was imported with it stays.")
+    services.remove_layout(actor, saved)
+    messages.success(request, f"The {saved} is removed. What was imported with it stays.")
     return redirect("journal-layouts", actor.site.slug)

@@ -49,7 +49,7 @@ class PerformanceDetail(ConsoleView):
     def get(self, request: Request, **route: Any) -> Response:
         """One console's figures, and each against its target."""
         study = RangeForm(request.query_params).study(self.get_object())
-        readings = [shapes.ReadingShape(**reading._asdict()) for reading in health_of(study).readings.values()]
+        readings = [shapes.FigureReading(**reading._asdict()) for reading in health_of(study).readings.values()]
         return Response(shapes.as_json(shapes.PerformanceInFull(**shapes.performance(study), readings=readings)))
 
 
@@ -91,7 +91,7 @@ class TablePagination(Pagination):
         paged = super().get_paginated_response_schema(schema)
         paged["properties"] |= {
             "count": {"type": ["integer", "null"]},
-            "range": {"anyOf": [{"$ref": "#/components/schemas/Range"}, {"type": "null"}]},
+            "range": {"anyOf": [{"$ref": "#/components/schemas/MeasuredRange"}, {"type": "null"}]},
             "unknown": {"type": ["string", "null"], "description": shapes.Answer.model_fields["unknown"].description},
         }
         return paged

@@ -33,16 +33,16 @@ class MomentField(forms.DateTimeField):
 class RangeForm(forms.Form):
     """Times without an offset are in the current time zone."""
 
-    last = forms.IntegerField(required=False, min_value=1, max_value=36_500)
+    last_days = forms.IntegerField(required=False, min_value=1, max_value=36_500)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields |= {"from": MomentField(required=False), "to": MomentField(required=False)}
 
     def clean(self) -> None:
-        start, end, last = map(self.cleaned_data.get, ("from", "to", "last"))
+        start, end, last = map(self.cleaned_data.get, ("from", "to", "last_days"))
         if last and (start or end):
-            self.add_error("last", "Give either the last days, or from and to.")
+            self.add_error("last_days", "Give either the last days, or from and to.")
         if start and end and end.astimezone(UTC) <= start.astimezone(UTC):
             self.add_error("to", "The range must end after it starts.")
 
@@ -51,7 +51,7 @@ class RangeForm(forms.Form):
         with timezone.override(console.site.zone):
             if not self.is_valid():
                 raise ValidationError(self.errors.as_data())
-        study = Study(console, *(self.cleaned_data[name] for name in ("from", "to", "last")), lag=lag)
+        study = Study(console, *(self.cleaned_data[name] for name in ("from", "to", "last_days")), lag=lag)
         if study.covered.length > MOST_COVERED:
             self.add_error(
                 "to", f"The range covers more than the limit of {MOST_COVERED.days:,} days. Choose a shorter one."

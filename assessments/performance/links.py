@@ -12,7 +12,7 @@ from assessments.performance.study import Study
 
 def range_parameters(study: Study, span: Span | None = None) -> dict[str, str]:
     if span is None and study.last_days:
-        return {"last": str(study.last_days)}
+        return {"last_days": str(study.last_days)}
     times = dict(zip(("from", "to"), span or (study.start, study.end), strict=True))
     return {name: _stamp(study, time) for name, time in times.items() if time}
 

@@ -32,7 +32,7 @@ FIELDS: dict[str, type[serializers.Field[Any, Any, Any, Any]]] = {
 class RangeQuery(serializers.Serializer[Any]):
     """These classes name and describe the parameters. The forms read them, as they do for pages."""
 
-    last = serializers.IntegerField(required=False, help_text="So many days, up to the journal's end.")
+    last_days = serializers.IntegerField(required=False, help_text="So many days, up to the journal's end.")
 
     def get_fields(self) -> dict[str, Any]:
         rule = "A date means 00:00, and a time without an offset is the site's. With no range, the verdicts' window."
@@ -63,14 +63,14 @@ class WorkbookQuery(EventsQuery):
     table = serializers.ChoiceField(list(TABLES), required=False, help_text="This table alone.")
 
 
-class Range(BaseModel):
+class MeasuredRange(BaseModel):
     basis: Basis = Field(description="The verdicts' window, a whole journal that is dated ahead, or the one asked for.")
     start: datetime = Field(serialization_alias="from")
     end: datetime = Field(serialization_alias="to")
 
 
 class Answer(BaseModel):
-    range: Range | None = Field(description="Null if no part of it is covered.")
+    range: MeasuredRange | None = Field(description="Null if no part of it is covered.")
     unknown: str | None = Field(description="Why the journal cannot answer, or null if it can.")
 
 
@@ -86,7 +86,7 @@ class Performance(Answer, UnknowableFigures):
     coverage: list[tuple[str, str]]
 
 
-class ReadingShape(BaseModel):
+class FigureReading(BaseModel):
     key: str
     label: str
     definition: str
@@ -99,7 +99,7 @@ class ReadingShape(BaseModel):
 
 
 class PerformanceInFull(Performance):
-    readings: list[ReadingShape]
+    readings: list[FigureReading]
 
 
 class AlarmPerformance(Answer):
@@ -123,7 +123,10 @@ def as_json(model: BaseModel) -> dict[str, Any]:
 
 def answer(study: Study, unknown: str) -> dict[str, Any]:
     span = study.span
-    return {"range": span and Range(basis=study.basis, start=span.start, end=span.end), "unknown": unknown or None}
+    return {
+        "range": span and MeasuredRange(basis=study.basis, start=span.start, end=span.end),
+        "unknown": unknown or None,
+    }
 
 
 def performance(study: Study) -> dict[str, Any]:

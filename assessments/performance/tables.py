@@ -8,8 +8,9 @@ from alarmreg.journal.events import EVERY_CONDITION
 from assessments.performance.analysis import priority_shares
 from assessments.performance.analysis.definitions import COMPARISON_OF, DEFINITIONS, SHELVED_UNDER, STANDING_UNDER
 from assessments.performance.analysis.rates import PERIODS_A_DAY, Step
-from assessments.performance.columns import Column, Table
+from assessments.performance.columns import Column, Kind, Table
 from assessments.performance.events import events_of
+from assessments.performance.evidence import Figures
 from assessments.performance.study import Study
 from assessments.performance.trend import months_of
 
@@ -18,7 +19,7 @@ PRIORITY = Column("priority", "Priority", "text")
 ANNUNCIATIONS = Column("annunciations", "Annunciations", "count")
 SHARE = Column("share_pct", "Share (%)", "figure", "Of the console's annunciations.")
 PEAK = Column("peak_10min", "Peak in a period", "count", "The most in one 10-minute period.")
-HOURS = Column("hours", "Hours", "figure")
+HOURS = Column("duration_h", "Hours", "figure")
 UNCERTAIN = Column("uncertain", "Across a gap", "flag", "Its return may have been lost with the missing events.")
 OCCASIONS = (ALARM, Column("times", "Times", "count"), Column("first", "First", "time"), Column("last", "Last", "time"))
 HIDDEN_FROM = Column("start", "From", "time", "Blank if it began before the journal did.")
@@ -38,6 +39,10 @@ def _rate(study: Study, step: Step = "1h") -> pl.DataFrame:
 
 def _days(study: Study) -> pl.DataFrame:
     return study.remembered("days", lambda analysis: analysis.days(study.site.time_zone))
+
+
+def _kind_of(key: str) -> Kind:
+    return "count" if Figures.model_fields[key].annotation in (int, int | None) else "figure"
 
 
 def _trend(study: Study) -> pl.DataFrame:
@@ -86,7 +91,7 @@ TREND = Table(
         Column("month", "Month", "month"),
         Column("covered_days", "Days of data", "figure"),
         *(
-            Column(one.key, one.label + (one.unit and f" ({one.unit})"), "figure", on_page=one.key in TRENDED)
+            Column(one.key, one.label + (one.unit and f" ({one.unit})"), _kind_of(one.key), on_page=one.key in TRENDED)
             for one in DEFINITIONS
         ),
     ),
@@ -99,8 +104,8 @@ PRIORITIES = Table(
     (PRIORITY, ANNUNCIATIONS, SHARE, Column("target", "Target", "text")),
     _priorities,
 )
-ALARMS = Table(
-    "alarms",
+BAD_ACTORS = Table(
+    "bad-actors",
     "Bad actors",
     "Every alarm that was active or hidden, the most frequent first.",
     (
@@ -147,7 +152,7 @@ STALE = Table(
     "Each time that an alarm stayed on for more than {stale_after_h:g} hours, the longest first.",
     (
         ALARM,
-        Column("time", "From", "time"),
+        Column("start", "From", "time"),
         Column("end", "Until", "time", "Its return, or else the end of the journal."),
         HOURS,
         Column("returned", "Returned", "flag"),
@@ -160,7 +165,7 @@ POSSIBLY_STALE = Table(
     "possibly-stale",
     "Possibly stale",
     "Alarms that may have stayed on for more than {stale_after_h:g} hours while events were lost. They do not count as stale.",
-    (ALARM, Column("reason", "Why", "text"), Column("since", "Since", "time")),
+    (ALARM, Column("reason", "Why", "text"), Column("start", "Since", "time")),
     methodcaller("frame", "possibly_stale"),
     needs_returns=True,
 )
@@ -168,7 +173,7 @@ STANDING = Table(
     "standing",
     "Standing",
     f"Alarms that are on as the range ends. EEMUA 191 asks for under {STANDING_UNDER}.",
-    (ALARM, Column("time", "Since", "time"), HOURS, UNCERTAIN),
+    (ALARM, Column("start", "Since", "time"), HOURS, UNCERTAIN),
     methodcaller("frame", "standing"),
     needs_returns=True,
 )
@@ -255,5 +260,5 @@ EVENTS = Table(
 )
 
 NUISANCES = (CHATTERING, FLEETING, STALE, POSSIBLY_STALE, STANDING, SHELVED, UNAUTHORISED)
-IN_THE_WORKBOOK = (PRIORITIES, DAYS, ALARMS, *NUISANCES, FLOODS, PAIRS, UNREGISTERED)
+IN_THE_WORKBOOK = (PRIORITIES, DAYS, BAD_ACTORS, *NUISANCES, FLOODS, PAIRS, UNREGISTERED)
 TABLES = {table.name: table for table in (*IN_THE_WORKBOOK, TREND, RATE, SEQUENCE, EVENTS)}

@@ -9,7 +9,7 @@ urlpatterns = [
     path("consoles/<int:pk>/rate/", consoles.rate, name="console-rate"),
     path("consoles/<int:pk>/trend/", consoles.trend, name="console-trend"),
     path("consoles/<int:pk>/priorities/", consoles.priorities, name="console-priorities"),
-    path("consoles/<int:pk>/bad-actors/", consoles.bad_actors, name="console-alarms"),
+    path("consoles/<int:pk>/bad-actors/", consoles.bad_actors, name="console-bad-actors"),
     *(
         path(f"consoles/<int:pk>/{table.name}/", consoles.nuisances, {"table": table}, f"console-{table.name}")
         for table in NUISANCES

@@ -33,7 +33,7 @@ GET POST  edit        workshop-{item,copy,template}
 GET POST  edit-       workshop-{matrix,suggestions}
 POST      edit-       claim-preview new-claim-preview
 POST      edit        {alarm,claim,scenario}-{submit,discard,retire} alarm-bulk-edit saved-filter-{new,remove}
-POST      edit        journal-layout-delete import-confirm dcs-add-unregistered drill-runners worksheet worksheet-remove
+POST      edit        journal-layout-remove import-confirm dcs-add-unregistered drill-runners worksheet worksheet-remove
 POST      edit        philosophy claim-remedy workshops alarm-template-remove
 POST      edit        workshop-{submit,attendees,attendees-repeat,attendee-remove,actions,action,item-actions}
 

@@ -15,7 +15,7 @@ CALLS = [(route, method) for route in all_routes() for method in route.methods i
 HUGE = [2**31, 2**63, 10**30]
 FIELD = re.compile(r'<(?:input|select|textarea)[^>]* name="([^"]+)"')
 # Besides a page's own fields, the names that links put in an address.
-LINKED = ["page", "renew", "alarm", "console", "claim", "from", "last", "sort", "template"]
+LINKED = ["page", "renew", "alarm", "console", "claim", "from", "last_days", "sort", "template"]
 
 
 @pytest.fixture

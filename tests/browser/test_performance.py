@@ -20,10 +20,10 @@ def open_console(visit):
 def test_every_tab_draws_fits_the_screen_and_keeps_the_range(visit):
     page = open_console(visit)
     page.get_by_role("link", name="7 days").click()
-    page.wait_for_url("**?last=7")
+    page.wait_for_url("**?last_days=7")
     for name in page.locator(".tabs a").all_inner_texts():
         open_tab(page, name)
-        assert page.url.endswith("?last=7")
+        assert page.url.endswith("?last_days=7")
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), name
 
 

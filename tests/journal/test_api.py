@@ -151,7 +151,7 @@ def test_imports_are_listed_and_withdrawn(api, approver, console):
 
 
 def test_many_batches_are_withdrawn_at_once_if_they_are_as_many_as_expected(api, approver, console):
-    client, address = api(approver), f"{SITE}/journal-imports/withdraw-all/?batch=true"
+    client, address = api(approver), f"{SITE}/journal-imports/withdraw-all/?is_batch=true"
     imported(approver, native("2025-03-01T10:00Z,A,HI,alarm"))
     for hour in (11, 12):
         finished(client, client.post(f"{SITE}/events/", [{**EVENT, "time": f"2025-03-01T{hour}:00Z"}]))

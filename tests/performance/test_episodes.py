@@ -60,7 +60,7 @@ def test_a_stale_episode_across_a_gap_is_uncertain():
 
     stale = Analysis(journal(*events, coverage=[span(0, 3 * DAY), span(5 * DAY, 7 * DAY)])).stale
 
-    assert stale.select("tag", "hours", "uncertain").rows() == [("UNSURE", 96, True), ("SURE", 48, False)]
+    assert stale.select("tag", "duration_h", "uncertain").rows() == [("UNSURE", 96, True), ("SURE", 48, False)]
 
 
 def test_lost_events_make_an_alarm_possibly_stale():
@@ -77,4 +77,4 @@ def test_lost_events_make_an_alarm_possibly_stale():
 def test_standing_alarms_are_those_active_as_the_range_ends():
     events = [*episode(0, HOUR, "GONE"), *episode(HOUR, 3 * DAY, "UP"), event(2 * DAY, "alarm", "LATER")]
 
-    assert Analysis(journal(*events), within=span(0, DAY)).standing.select("tag", "hours").rows() == [("UP", 23)]
+    assert Analysis(journal(*events), within=span(0, DAY)).standing.select("tag", "duration_h").rows() == [("UP", 23)]

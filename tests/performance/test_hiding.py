@@ -46,14 +46,14 @@ def test_a_whole_tags_events_reach_each_of_its_conditions():
     analysis = Analysis(journal(*events, event(2, "alarm", "B")), registered=[AlarmKey("A", "LO")])
 
     assert analysis.figures.annunciated == 1
-    assert analysis.hidden_states.select("condition", "hours").rows() == [("HI", 1), ("LO", 1)]
+    assert analysis.hidden_states.select("condition", "duration_h").rows() == [("HI", 1), ("LO", 1)]
 
 
 def test_hidden_states_say_which_of_their_ends_were_logged():
     events = [event(HOUR, "unshelve"), event(DAY, "shelve"), event(2 * DAY, "shelve")]
     analysis = Analysis(journal(*events))
 
-    assert analysis.hidden_states.select("start", "end", "start_logged", "end_logged", "hours").rows() == [
+    assert analysis.hidden_states.select("start", "end", "start_logged", "end_logged", "duration_h").rows() == [
         (None, at(HOUR), False, True, 1),
         (at(DAY), at(2 * DAY), True, False, 24),
         (at(2 * DAY), None, True, False, 192),

@@ -1,5 +1,6 @@
 from datetime import date
 
+from alarmreg.journal.coverage import gaps
 from assessments.performance.analysis import Analysis
 from tests.performance.journals import DAY, HOUR, MINUTE, at, burst, episode, event, journal, span
 
@@ -15,7 +16,7 @@ def test_rates_divide_by_covered_time_only():
     analysis = in_periods(6, 6, coverage=[span(0, HOUR), span(9 * DAY, 9 * DAY + HOUR)])
 
     assert (analysis.figures.per_hour, analysis.figures.per_day, analysis.figures.per_10min) == (6, 144, 1)
-    assert analysis.gaps == [span(HOUR, 9 * DAY)]
+    assert gaps(analysis.coverage) == (span(HOUR, 9 * DAY),)
 
 
 def test_ten_in_a_period_and_thirty_in_an_hour_are_not_over():

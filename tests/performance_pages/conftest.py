@@ -32,7 +32,7 @@ def tanks(load):
 
 @pytest.fixture
 def rest(api, auditor, console):
-    """`rest("floods", last=1)` is the JSON of one of the console's routes."""
+    """`rest("floods", last_days=1)` is the JSON of one of the console's routes."""
     client = api(auditor, "read")
 
     def get(name="detail", **parameters):
@@ -45,6 +45,6 @@ def rest(api, auditor, console):
 
 @pytest.fixture
 def page(pages, facilitator, console):
-    """`page("console-rate", last=1)` is the response of one of the console's pages."""
+    """`page("console-rate", last_days=1)` is the response of one of the console's pages."""
     browser = pages(facilitator)
     return lambda route, **parameters: browser.get(reverse(route, args=["works", console.pk]), parameters)

@@ -60,9 +60,9 @@ def test_a_console_without_a_journal_is_unknown_and_not_calm(tanks, facilitator,
 
 
 def test_new_events_show_at_once(tanks, load, rest):
-    assert (rest()["annunciated"], rest(last=1)["annunciated"], rest("alarms")["count"]) == (20, 1, 16)
+    assert (rest()["annunciated"], rest(last_days=1)["annunciated"], rest("bad-actors")["count"]) == (20, 1, 16)
     load(episode(at(40), "NEW-1 HI", 60))
-    assert (rest()["annunciated"], rest(last=1)["annunciated"], rest("alarms")["count"]) == (21, 2, 17)
+    assert (rest()["annunciated"], rest(last_days=1)["annunciated"], rest("bad-actors")["count"]) == (21, 2, 17)
 
 
 @pytest.mark.parametrize("parameters", [{"console": "Nowhere"}, {"form": "2026-06-01"}, {"from": "June"}])

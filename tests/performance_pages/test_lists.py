@@ -14,10 +14,10 @@ def columns(listed, *names):
     [
         ("chattering", ("tag", "times"), [("FI-1", 2)]),
         ("fleeting", ("tag", "times"), [("PI-2", 1)]),
-        ("stale", ("tag", "hours", "returned"), [("TI-3", 45, False)]),
+        ("stale", ("tag", "duration_h", "returned"), [("TI-3", 45, False)]),
         ("possibly-stale", ("tag",), []),
-        ("standing", ("tag", "time"), [("TI-3", "2026-06-01T03:00:00Z")]),
-        ("shelved", ("tag", "hours"), [("PI-2", 4)]),
+        ("standing", ("tag", "start"), [("TI-3", "2026-06-01T03:00:00Z")]),
+        ("shelved", ("tag", "duration_h"), [("PI-2", 4)]),
         ("floods", ("tag", "start", "annunciations"), [("X-01", "2026-06-01T04:00:00Z", 12)]),
         ("priorities", ("priority", "share_pct"), [("Low", 80), ("Medium", 10), ("High", 10), ("Critical", 0)]),
         ("days", ("day", "annunciations", "stale_alarms"), [("2026-06-01", 19, 1), ("2026-06-02", 1, 1)]),
@@ -29,7 +29,7 @@ def test_each_list_has_what_belongs_on_it(tanks, rest, table, names, expected):
 
 def test_bad_actors_come_worst_first_and_name_their_record(tanks, facilitator, rest):
     alarm = make_alarm(facilitator, tanks, "lah-1", condition="PVHI")
-    listed = rest("alarms", page_size=2)
+    listed = rest("bad-actors", page_size=2)
     assert columns(listed, "tag", "cumulative_pct", "alarm") == [("FI-1", 20, None), ("LAH-1", 30, alarm.pk)]
     assert (listed["count"], listed["unknown"]) == (16, None)
 
@@ -74,4 +74,4 @@ def test_events_are_found_by_alarm_kind_and_range(tanks, rest):
     assert columns(rest("events", tag="pi-2", condition="Low"), "kind") == [("shelve",), ("return",), ("alarm",)]
     assert columns(rest("events", tag="PI-2", oldest_first="true", page_size=1), "kind") == [("alarm",)]
     assert rest("events", tag="PI-2", condition="HI")["count"] == 0
-    assert columns(rest("events", kind="ack", last=1), "time") == [("2026-06-02T06:00:40Z",)]
+    assert columns(rest("events", kind="ack", last_days=1), "time") == [("2026-06-02T06:00:40Z",)]

@@ -23,7 +23,7 @@ def test_each_page_answers_in_its_first_line(tanks, page):
         "console-rate": "0.417 alarms an hour, with 12 in the worst period and 1 flood",
         "console-trend": "0.417 alarms an hour in June 2026",
         "console-priorities": "The mix is 80% Low, 10% Medium, 10% High",
-        "console-alarms": "FI-1 HI makes 20% of the load, and the top ten make 70%",
+        "console-bad-actors": "FI-1 HI makes 20% of the load, and the top ten make 70%",
         "console-stale": "Stale: 1 alarm",
         "console-floods": "1 flood took 0.347% of the time",
         "console-pairs": "No two alarms nearly always come together",
@@ -52,9 +52,9 @@ def test_the_list_of_consoles_counts_those_that_miss_a_target(tanks, pages, audi
 
 
 def test_tabs_and_entries_keep_the_range(tanks, page):
-    text = unescape(page("console-alarms", last=1).text)
-    assert f"/consoles/{tanks.pk}/floods/?last=1" in text
-    assert f"/consoles/{tanks.pk}/alarm/?tag=LAH-1&condition=HI&last=1" in text
+    text = unescape(page("console-bad-actors", last_days=1).text)
+    assert f"/consoles/{tanks.pk}/floods/?last_days=1" in text
+    assert f"/consoles/{tanks.pk}/alarm/?tag=LAH-1&condition=HI&last_days=1" in text
 
 
 def test_an_unregistered_alarm_opens_a_form_that_knows_it(tanks, page, pages, facilitator):

@@ -5,7 +5,7 @@ from alarmreg.journal.events import Span
 from alarmreg.safety.models import Ruling
 from assessments.performance.measuring import evidence_of, windows_of
 from assessments.performance.study import Study
-from assessments.performance.tables import ALARMS
+from assessments.performance.tables import BAD_ACTORS
 from tests.performance_pages.journal import at, episode
 
 
@@ -14,8 +14,8 @@ from tests.performance_pages.journal import at, episode
     [
         ({"from": "2026-06-02"}, 144, 1),
         ({"to": "2026-06-02"}, 144, 19),
-        ({"last": 1}, 144, 1),
-        ({"last": 90}, 288, 20),
+        ({"last_days": 1}, 144, 1),
+        ({"last_days": 90}, 288, 20),
         ({"from": "2026-06-01T04:05", "to": "2026-06-01T04:06"}, 1, 12),
         ({"from": "2026-06-01T06:00+02:00", "to": "2026-06-01T07:00 02:00"}, 6, 12),
         ({"from": "2020-01-01", "to": "2030-01-01"}, 288, 20),
@@ -45,7 +45,7 @@ def test_a_range_that_the_journal_misses_is_unknown(tanks, rest, page):
         ({"from": "01/06/2026"}, "Give a time such as"),
         ({"to": "0001-01-01"}, "between the years"),
         ({"from": "2026-06-02", "to": "2026-06-01"}, "must end after it starts"),
-        ({"from": "2026-06-02", "last": 7}, "either the last days"),
+        ({"from": "2026-06-02", "last_days": 7}, "either the last days"),
     ],
 )
 def test_a_range_that_makes_no_sense_is_refused_with_the_cause(tanks, page, parameters, cause):
@@ -60,8 +60,8 @@ def test_the_window_and_its_lists_leave_out_what_a_ruling_does(tanks, site, appr
     study = Study(tanks)
     assert (study.left_out, study.gaps) == ((Span(at(4), at(5)),), ())
     assert study.analysis.figures == study.figures == windows_of(site)[0][1].figures
-    assert (ALARMS.frame(study)["annunciations"].sum(), rest("floods")["count"]) == (8, 0)
-    assert rest("floods", last=2)["count"] == 1
+    assert (BAD_ACTORS.frame(study)["annunciations"].sum(), rest("floods")["count"]) == (8, 0)
+    assert rest("floods", last_days=2)["count"] == 1
 
 
 def test_rulings_that_are_not_saved_are_told_apart(tanks):

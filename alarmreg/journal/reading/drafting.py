@@ -78,7 +78,7 @@ class Drafter:
         self.table, self.layout, self.details = table, layout, options.details
         self.places = layout.positions(table.headers)
         self.sieve = Sieve(table, layout, self.places)
-        self.vocabulary = Vocabulary(layout, options.log_only_priorities)
+        self.vocabulary = Vocabulary(layout)
         self.has_states = "active" in self.places or not states.WORDS.keys().isdisjoint(layout.words.values())
 
     def drafted(self, cells: pl.DataFrame) -> tuple[pl.DataFrame, Tally]:

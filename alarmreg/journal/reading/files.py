@@ -73,9 +73,7 @@ def layout_of(headers: Sequence[str], chosen: Layout | None) -> Layout | None:
 
 def _drafts(path: Path, name: str, options: ReadOptions, report: Progress) -> Iterator[Draft]:
     chosen = options.chosen_layout
-    tables = list(
-        read_tables(path, recognise=lambda cells: bool(layout_of(cells, chosen)), name=name, encoding=options.encoding)
-    )
+    tables = list(read_tables(path, recognise=lambda cells: bool(layout_of(cells, chosen)), name=name))
     journals = [(table, layout) for table in tables if (layout := layout_of(table.headers, chosen))]
     others = [table for table in tables if not table.recognised]
     for table in others:

@@ -236,7 +236,11 @@ LAYOUTS = {
                 "acked at, acknowledged, ack, ack date",
                 ack_date="ack date, date ack, date acknowledged, acknowledge date, acknowledged date",
                 category=STATE_HEADERS,
-                **USUAL_HEADERS,
+                **USUAL_HEADERS
+                | {
+                    "tag": f"{USUAL_HEADERS['tag']}, equipment, machine, device, turbine, turbine num",
+                    "condition": f"{USUAL_HEADERS['condition']}, code, alarm code, fault code, error code",
+                },
             ),
             required=["off_time"],
         ),

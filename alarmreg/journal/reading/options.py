@@ -1,13 +1,11 @@
 """What the person or job that sends a journal can say about it."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from alarmreg.errors import InputError
 from alarmreg.journal.reading.layout import Layout, zone
 from alarmreg.journal.reading.layouts import LAYOUTS
-from alarmreg.names import LOG_ONLY_PRIORITIES
 from alarmreg.tabular.dates import ORDERS, DateOrder
 
 EARLIEST_YEAR, LATEST_YEAR = 1971, 2199  # outside these a time is a placeholder or a slip
@@ -20,9 +18,7 @@ class ReadOptions:
     date_order: DateOrder | None = None
     start: datetime | None = None  # the range that the sender vouches for, in place of first row to last
     end: datetime | None = None
-    encoding: str | None = None  # of text that is not Unicode, in place of a guess
     details: bool = True  # keep description and value
-    log_only_priorities: Collection[str] = LOG_ONLY_PRIORITIES  # besides the layout's own
 
     def __post_init__(self) -> None:
         zone(self.timezone)

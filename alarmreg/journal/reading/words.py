@@ -1,7 +1,7 @@
 """What the words of a row mean under a layout."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
 
@@ -12,7 +12,7 @@ from alarmreg.journal.events import EVERY_CONDITION, KIND, STARTS, STATE, STATE_
 from alarmreg.journal.reading import hiding, states
 from alarmreg.journal.reading.layout import Layout, Role
 from alarmreg.journal.reading.layouts import EVERY_LAYOUTS_WORDS
-from alarmreg.names import fold
+from alarmreg.names import LOG_ONLY_PRIORITIES, fold
 from alarmreg.tabular.cells import header_key, yes_no
 
 FLAG_ROLES: dict[Role, int] = {
@@ -52,14 +52,14 @@ HIDING_WORDS = {word_key(word): kind for word, kind in EVERY_LAYOUTS_WORDS.items
 
 
 class Vocabulary:
-    def __init__(self, layout: Layout, log_only_priorities: Collection[str]) -> None:
+    def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.words = {word_key(word): meaning for word, meaning in layout.words.items()}
         self.rules = [
             ({role: set(map(word_key, words)) for role, words in rule.when.items()}, rule) for rule in layout.rules
         ]
         self.priorities = {word_key(code): name for code, name in layout.priorities.items()}
-        self.log_only = set(map(word_key, [*layout.log_only_priorities, *log_only_priorities]))
+        self.log_only = set(map(word_key, [*layout.log_only_priorities, *LOG_ONLY_PRIORITIES]))
 
     def meanings(self, words: pl.DataFrame) -> pl.DataFrame:
         """MEANING for each row of trimmed words, whose columns are named by role."""

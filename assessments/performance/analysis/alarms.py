@@ -8,6 +8,7 @@ from assessments.performance.analysis.history import IS_ALARM, LENGTH, hours, se
 from assessments.performance.analysis.measures import Measures, p95
 from assessments.performance.analysis.numbering import neighbour
 
+START = pl.col("time").alias("start")
 _NEED_RETURNS = ("times_fleeting", "times_stale", "active_pct")
 
 
@@ -61,20 +62,22 @@ def occasions(moments: pl.DataFrame) -> pl.DataFrame:
 
 def stale(measures: Measures) -> pl.DataFrame:
     episodes = measures.stale.select(
-        "alarm", "time", "end", "returned", measures.history.uncertain(), hours=hours(LENGTH)
+        "alarm", START, "end", "returned", measures.history.uncertain(), duration_h=hours(LENGTH)
     )
-    return episodes.sort("hours", "alarm", descending=[True, False])
+    return episodes.sort("duration_h", "alarm", descending=[True, False])
 
 
 def possibly_stale(measures: Measures) -> pl.DataFrame:
     intervals = measures.reaching(measures.history.possibly_stale)
-    return intervals.group_by("alarm", "reason").agg(since=pl.col("time").min()).sort("since", "alarm", "reason")
+    return intervals.group_by("alarm", "reason").agg(start=pl.col("time").min()).sort("start", "alarm", "reason")
 
 
 def standing(measures: Measures) -> pl.DataFrame:
     end = pl.lit(extent.end if (extent := measures.covered.extent) else None, TIME)
     episodes = measures.history.episodes.filter(pl.col("time") < end, pl.col("end") >= end).with_columns(end=end)
-    return episodes.select("alarm", "time", measures.history.uncertain(), hours=hours(LENGTH)).sort("time", "alarm")
+    return episodes.select("alarm", START, measures.history.uncertain(), duration_h=hours(LENGTH)).sort(
+        "start", "alarm"
+    )
 
 
 def episodes(measures: Measures, alarm: int | None) -> pl.DataFrame:

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import polars as pl
@@ -54,10 +53,6 @@ class Analysis:
     @property
     def coverage(self) -> tuple[Span, ...]:
         return self._measures.covered.spans
-
-    @property
-    def gaps(self) -> list[Span]:
-        return [Span(before.end, after.start) for before, after in pairwise(self.coverage)]
 
     @property
     def figures(self) -> Figures:
@@ -112,22 +107,22 @@ class Analysis:
 
     @cached_property
     def stale(self) -> pl.DataFrame:
-        """Each stale episode, the longest first: `time`, `end`, `returned`, `uncertain` (across a gap), `hours`."""
+        """Each stale episode, the longest first: `start`, `end`, `returned`, `uncertain` (across a gap), `duration_h`."""
         return self._named(alarms.stale(self._measures))
 
     @cached_property
     def possibly_stale(self) -> pl.DataFrame:
-        """Alarms that may have stood while their events were lost: the `reason`, and `since` when."""
+        """Alarms that may have stood while their events were lost: the `reason`, and the `start`."""
         return self._named(alarms.possibly_stale(self._measures))
 
     @cached_property
     def standing(self) -> pl.DataFrame:
-        """Alarms that are active as the range ends: since what `time`, `uncertain`, and for how many `hours`."""
+        """Alarms that are active as the range ends: `start`, `uncertain`, `duration_h`."""
         return self._named(alarms.standing(self._measures))
 
     @cached_property
     def hidden_states(self) -> pl.DataFrame:
-        """`state`, `start`, `end`, `start_logged`, `end_logged`, `hours`. A null time lies beyond the journal."""
+        """`state`, `start`, `end`, `start_logged`, `end_logged`, `duration_h`. A null time lies beyond the journal."""
         return self._named(self._hidden_states)
 
     @cached_property

@@ -35,7 +35,9 @@ def intervals(measures: Measures) -> pl.DataFrame:
     logged_until = pl.when(flagged).then(EARLIEST).otherwise(end.fill_null(LATEST)).cum_max().over("alarm")
     states = states.sort(start, flagged).filter(~flagged | (logged_until < end.fill_null(LATEST)))
     length = end.fill_null(pl.lit(history.ended, TIME)) - start.fill_null(history.began)
-    told = states.select("alarm", "state", "start", "end", "start_logged", "end_logged", hours=hours(length).clip(0))
+    told = states.select(
+        "alarm", "state", "start", "end", "start_logged", "end_logged", duration_h=hours(length).clip(0)
+    )
     return told.sort("start", "alarm", "state")
 
 
@@ -51,6 +53,6 @@ def unauthorised(
     judged = states.with_columns(named=NAMED_STATE).join(
         pl.DataFrame(limits, schema=schema, orient="row"), on=[*NAME, "named"], maintain_order="left"
     )
-    forbidden, overdue = pl.col("limit_h") == 0, pl.col("hours") > pl.col("limit_h")
+    forbidden, overdue = pl.col("limit_h") == 0, pl.col("duration_h") > pl.col("limit_h")
     reason = pl.when(forbidden).then(pl.lit("not allowed")).otherwise(pl.lit("over its limit"))
     return judged.filter(forbidden | overdue).with_columns(reason=reason).drop("named")

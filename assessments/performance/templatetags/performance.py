@@ -21,14 +21,14 @@ register = template.Library()
 TIME_FORMATS = {"time": "%Y-%m-%d %H:%M:%S", "period": "%Y-%m-%d %H:%M", "day": "%a %Y-%m-%d", "month": "%Y-%m"}
 # The page that shows what is behind each figure.
 BEHIND = {
-    "annunciated": "console-alarms",
+    "annunciated": "console-bad-actors",
     "per_hour": "console-rate",
     "peak_10min": "console-rate",
     "periods_over_10_pct": "console-rate",
     "hours_over_30_pct": "console-rate",
     "floods": "console-floods",
     "flood_time_pct": "console-floods",
-    "top10_pct": "console-alarms",
+    "top10_pct": "console-bad-actors",
     "chattering_alarms": "console-chattering",
     "fleeting_alarms": "console-fleeting",
     "stale_alarms": "console-stale",

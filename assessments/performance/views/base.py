@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, render
 
 from alarmreg.core.access import Actor
 from alarmreg.core.pages import View, site_page
-from alarmreg.journal.store import TooManyEventsError
+from alarmreg.errors import InputError
 from assessments.performance.forms import RangeForm
 from assessments.performance.memory import PAGE_LAG
 from assessments.performance.study import Study
@@ -21,7 +21,7 @@ TABS = {
     "console-rate": "Rate",
     "console-trend": "Trend",
     "console-priorities": "Priorities",
-    "console-alarms": "Bad actors",
+    "console-bad-actors": "Bad actors",
     "console-chattering": "Nuisance lists",
     "console-floods": "Floods",
     "console-pairs": "Pairs",
@@ -52,9 +52,9 @@ def console_page(
                     return render(request, "performance/unknown.html", {**frame, "study": study})
                 context = view(request, study, form, **arguments)
                 return render(request, f"performance/{template}.html", {**frame, "study": study, **context})
-            except (ValidationError, TooManyEventsError) as error:
+            except (ValidationError, InputError) as error:
                 if form.is_valid():
-                    form.add_error("to", str(error))
+                    form.add_error(None, str(error))
                 return render(request, "performance/unknown.html", {**frame, "study": Study(console)}, status=400)
 
         return page

@@ -75,7 +75,7 @@ def priorities(request: HttpRequest, study: Study, form: RangeForm) -> Context:
 
 @console_page("bad_actors")
 def bad_actors(request: HttpRequest, study: Study, form: RangeForm) -> Context:
-    context = listing(request, study, tables.ALARMS)
+    context = listing(request, study, tables.BAD_ACTORS)
     alarms = context["rows"].frame
     return {"pareto": charts.pareto(study, alarms), "worst": context["rows"][:1], **context}
 

@@ -90,7 +90,7 @@ def claim_tables(scope: Scope) -> Iterator[Table]:
 
 def _tables(scope: Scope, surveys: Sequence[Survey], changed: Sequence[Table]) -> Iterator[Table]:
     yield from claim_tables(scope)
-    yield from consoles.console_tables(surveys, [listings.DAYS, listings.PRIORITIES, listings.ALARMS])
+    yield from consoles.console_tables(surveys, [listings.DAYS, listings.PRIORITIES, listings.BAD_ACTORS])
     yield joined(
         "DCS differences", "Console", ((each.console.name, dcs.difference_table(each.dcs)) for each in surveys)
     )

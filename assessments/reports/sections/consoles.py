@@ -174,9 +174,9 @@ def console_pages(survey: Survey, earlier: Survey | None = None, *, new_page: bo
 
 def lists(survey: Survey) -> Iterator[Block]:
     """The alarms behind the figures."""
-    shown = {tables.ALARMS: ("", "priority", "annunciations", "share_pct", "chatter_index")}
+    shown = {tables.BAD_ACTORS: ("", "priority", "annunciations", "share_pct", "chatter_index")}
     empty = []
-    for source in (tables.ALARMS, *tables.NUISANCES, tables.FLOODS, tables.UNREGISTERED):
+    for source in (tables.BAD_ACTORS, *tables.NUISANCES, tables.FLOODS, tables.UNREGISTERED):
         rows = source.rows(survey)
         if rows or rows.unknown:
             yield blocks.caption(

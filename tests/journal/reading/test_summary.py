@@ -51,10 +51,9 @@ def test_a_row_whose_columns_may_have_slipped_is_rejected(read):
     assert [one.lines for one in file.summary.rejected] == [[3]]
 
 
-def test_a_site_can_name_its_log_only_priorities(read):
-    rows = "".join(f"2026-05-23 08:00,A,alarm,{priority}\n" for priority in ["Low", "info", "LOG"])
-    file = read(f"time,tag,event,priority\n{rows}", log_only_priorities=["INFO"])
-    assert file.events["log_only"].to_list() == [False, True, True]
+def test_the_usual_names_for_log_only_are_known(read):
+    rows = "".join(f"2026-05-23 08:00,A,alarm,{priority}\n" for priority in ["Low", "Journal", "LOG"])
+    assert read(f"time,tag,event,priority\n{rows}").events["log_only"].to_list() == [False, True, True]
 
 
 def test_notes_in_a_zip_are_left_out_but_unknown_events_are_not(tmp_path):

@@ -107,3 +107,8 @@ def test_an_occurrence_may_have_each_date_apart_from_its_time(read):
 def test_columns_called_dates_may_hold_the_times_too(read):
     file = read("Tag;Start Date;End Date\nA;23.05.2026 08:00:00;23.05.2026 09:00:00\n")
     assert file.events["time"].dt.hour().to_list() == [8, 9]
+
+
+def test_a_machine_and_its_code_are_a_tag_and_a_condition(read):
+    file = read("turbine_num,code,time_on,time_off\n4,17,2026-05-23 08:00:00,2026-05-23 08:20:00\n")
+    assert file.events.select("tag", "condition", "kind").rows() == [("4", "17", "alarm"), ("4", "17", "return")]
