@@ -26,7 +26,7 @@ def test_a_sample_shows_rows_and_words(write):
 
 def test_a_guess_can_be_adjusted_to_make_each_machine_a_console(write):
     path = write(MACHINES)
-    layout = guess_layout(sample(path), columns={"console": "machine"})
+    layout = guess_layout(sample(path), columns={"console": "machine", "tag": "code", "condition": ""})
     journals = by_console(read_journals([path], ReadOptions(layout=layout)))
     found = {name: journal.events.select("tag", "kind").rows() for name, journal in journals.items()}
     assert found == {"1": [("90", "alarm"), ("90", "return")], "2": [("91", "alarm"), ("91", "return")]}
