@@ -210,7 +210,7 @@ class Policy(Settings):
 
     def rank(self, priority: str) -> int | None:
         """0 for the lowest priority; None for a name that the site does not know."""
-        return _rank(priority, self.priorities)
+        return _rank(priority, tuple((known.name, *known.aliases) for known in self.priorities))
 
     def priority_name(self, text: str) -> str:
         """The site's own name for a priority, or the text as it is."""
@@ -238,6 +238,6 @@ class Policy(Settings):
 
 
 @lru_cache(maxsize=1024)
-def _rank(priority: str, priorities: tuple[Priority, ...]) -> int | None:
-    ranks = {fold(name): rank for rank, known in enumerate(priorities) for name in (known.name, *known.aliases)}
+def _rank(priority: str, spellings: tuple[tuple[str, ...], ...]) -> int | None:
+    ranks = {fold(name): rank for rank, names in enumerate(spellings) for name in names}
     return ranks.get(fold(priority), ranks.get(without_subpriority(priority)))
