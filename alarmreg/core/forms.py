@@ -1,6 +1,5 @@
 """What all forms share."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, ClassVar
@@ -15,6 +14,7 @@ from alarmreg.core.models import Record
 from alarmreg.core.parsing import parser_for
 from alarmreg.display import as_text
 from alarmreg.errors import InputError
+from alarmreg.names import split_names
 
 DATE_ORDERS = [("", "As the file shows"), ("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first")]
 
@@ -76,7 +76,7 @@ class NamesField(forms.CharField):
         return as_text(value)
 
     def clean(self, value: object) -> list[str]:
-        return [name.strip() for name in re.split(r"[;,]", super().clean(value)) if name.strip()]
+        return split_names(super().clean(value))
 
 
 class HeldChoicesField(forms.MultipleChoiceField):

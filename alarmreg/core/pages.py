@@ -12,7 +12,6 @@ from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.core.paginator import Page, Paginator
 from django.http import HttpRequest, HttpResponseBase
-from django.shortcuts import redirect
 from django.utils import timezone
 
 from alarmreg.core.access import Ability, Actor, actor_on
@@ -39,11 +38,6 @@ def site_page(
         return page
 
     return decorate
-
-
-def leads_to(route: str) -> View:
-    """For a part of the navigation that opens on its first tab."""
-    return site_page()(lambda request, actor: redirect(route, actor.site.slug))
 
 
 def user_of(request: HttpRequest) -> User:

@@ -4,7 +4,6 @@ from django.urls import URLPattern, path
 
 from alarmreg.core.forms import RevisionForm
 from alarmreg.core.models import Record
-from alarmreg.core.pages import leads_to
 from alarmreg.core.services.approval import ACTIONS
 from alarmreg.core.views import records, settings, site
 
@@ -13,7 +12,7 @@ urlpatterns = [
     path("consoles/<int:pk>/edit/", site.edit_console, name="console-edit"),
     path("jobs/<uuid:pk>/", site.job, name="job"),
     path("audit/", site.audit_trail, name="audit"),
-    path("settings/", leads_to("tokens"), name="settings"),
+    path("settings/", settings.first_tab, name="settings"),
     path("settings/site/", settings.site_settings, name="site-settings"),
     path("settings/members/", settings.members, name="members"),
     path("settings/members/<int:pk>/password/", settings.member_password, name="member-password"),

@@ -1,5 +1,5 @@
 from django.contrib.auth import views as auth
-from django.urls import path, reverse_lazy
+from django.urls import path
 
 from alarmreg.core.views import root
 
@@ -9,11 +9,7 @@ urlpatterns = [
     # Django's view would hand the navigation its own idea of a site.
     path("login/", auth.LoginView.as_view(template_name="core/login.html", extra_context={"site": None}), name="login"),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
-    path(
-        "password/",
-        auth.PasswordChangeView.as_view(template_name="core/password.html", success_url=reverse_lazy("home")),
-        name="password",
-    ),
+    path("password/", root.PasswordChange.as_view(), name="password"),
     path("healthz", root.healthz, name="healthz"),
     path("readyz", root.readyz, name="readyz"),
 ]

@@ -22,7 +22,7 @@
       This alarm has just sounded. Show what you do, without operating anything.
     ],
     [
-      Drill #card.number, *for the observer*
+      Drill #card.number, *for the observer*: #card.alarm, #card.operator
 
       *Expected:* #card.response
 

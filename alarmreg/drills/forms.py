@@ -10,6 +10,9 @@ from alarmreg.tabular import cells
 
 
 class AlarmsField(forms.ModelMultipleChoiceField[Alarm]):
+    def label_from_instance(self, obj: Alarm) -> str:
+        return f"{obj} · {obj.latest.description}".removesuffix(" · ")
+
     def clean(self, value: Any) -> Any:
         try:
             return super().clean(value)
@@ -22,7 +25,11 @@ class PlanForm(forms.Form):
     starts_on = form_field(DrillPlan._meta.get_field("starts_on"))
     margin = form_field(DrillPlan._meta.get_field("margin"))
     is_full = form_field(DrillPlan._meta.get_field("is_full"))
-    alarms = AlarmsField(Alarm.objects.none(), widget=forms.CheckboxSelectMultiple, help_text="Those that are claimed.")
+    alarms = AlarmsField(
+        Alarm.objects.none(),
+        widget=forms.CheckboxSelectMultiple,
+        help_text="Only an alarm that is claimed can be drilled.",
+    )
     operators = forms.CharField(
         widget=forms.Textarea(attrs={"rows": 6}),
         help_text="Everyone on every shift who may have to respond, one to a line.",
@@ -31,7 +38,7 @@ class PlanForm(forms.Form):
     def __init__(self, data: Any, *, site: Site, **options: Any) -> None:
         super().__init__(data, **options)
         alarms: Any = self.fields["alarms"]
-        alarms.queryset = site.alarms.filter(claims__retired=False).distinct()
+        alarms.queryset = site.alarms.filter(claims__retired=False).select_related("latest").distinct()
 
     def clean_operators(self) -> list[str]:
         return [line.strip() for line in self.cleaned_data["operators"].splitlines() if line.strip()]

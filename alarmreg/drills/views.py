@@ -78,9 +78,8 @@ def drill(request: HttpRequest, actor: Actor, pk: int, number: int) -> HttpRespo
     plan = get_object_or_404(actor.site.drill_plans, pk=pk)
     services.require_runner(actor, plan)
     drill = get_object_or_404(plan.drills, number=number)
-    form = ResultForm(
-        request.POST or None, initial={"done_on": drill.done_on or actor.site.today(), "took_min": drill.took_min}
-    )
+    recorded = {"done_on": drill.done_on, "took_min": drill.took_min, "was_right": "yes" if drill.was_right else "no"}
+    form = ResultForm(request.POST or None, initial=recorded if drill.done_on else {"done_on": actor.site.today()})
     if drill.done_on is None:
         del form.fields["reason"]
     if form.is_valid():

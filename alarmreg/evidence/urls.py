@@ -1,10 +1,9 @@
 from django.urls import path
 
-from alarmreg.core.pages import leads_to
 from alarmreg.evidence import views
 
 urlpatterns = [
-    path("evidence/", leads_to("evidence-due"), name="evidence"),
+    path("evidence/", views.first_tab, name="evidence"),
     path("evidence/due/", views.due, name="evidence-due"),
     path("evidence/records/", views.records, name="evidence-records"),
     path("evidence/records/new/", views.new, name="evidence-new"),

@@ -1,3 +1,4 @@
+from collections import Counter
 from typing import Any
 
 from django.contrib import messages
@@ -17,10 +18,16 @@ from alarmreg.safety.forms import alarms_named
 
 
 @site_page()
+def first_tab(request: HttpRequest, actor: Actor) -> HttpResponse:
+    return redirect("evidence-due", actor.site.slug)
+
+
+@site_page()
 def due(request: HttpRequest, actor: Actor) -> HttpResponse:
     rows = falling_due(actor.site)
-    counts = {state: sum(row.state == state for row in rows) for state in ("failed", "overdue", "due_soon")}
-    return render(request, "evidence/due.html", {"page": paged(request, rows), **counts})
+    counts = Counter(row.state.replace("_", " ") for row in rows if row.state in ("failed", "overdue", "due_soon"))
+    headline = ", ".join(f"{count:,} {state}" for state, count in counts.items())
+    return render(request, "evidence/due.html", {"page": paged(request, rows), "headline": headline})
 
 
 @site_page()

@@ -1,4 +1,3 @@
-import re
 from typing import Any
 
 from django import forms
@@ -7,6 +6,7 @@ from django.core.exceptions import ValidationError
 from alarmreg.core.forms import HeldChoicesField, RevisionForm, form_field
 from alarmreg.core.models import Site
 from alarmreg.errors import InputError
+from alarmreg.names import split_names
 from alarmreg.register.finder import AlarmFinder
 from alarmreg.register.models import Alarm, policy_of
 from alarmreg.safety.models import ClaimRevision, Component, Ruling
@@ -22,7 +22,7 @@ def alarm_named(site: Site, text: str) -> Alarm:
 
 def alarms_named(site: Site, text: str) -> list[Alarm]:
     """Alarms written one to a line, or with commas between."""
-    return list(dict.fromkeys(alarm_named(site, name) for name in re.split(r"[,;\n]", text) if name.strip()))
+    return list(dict.fromkeys(alarm_named(site, name) for name in split_names(text)))
 
 
 class ClaimForm(RevisionForm):

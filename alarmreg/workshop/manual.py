@@ -10,7 +10,6 @@ from django.urls import reverse
 from django.utils import timezone
 
 from alarmreg.core.models import Console, Site
-from alarmreg.display import as_text
 from alarmreg.names import fold
 from alarmreg.register.models import Alarm, policy_of
 from alarmreg.register.policy import AlarmClass, Policy
@@ -34,7 +33,8 @@ class Guide:
     console: str
     area: str
     priority: str
-    limit: str
+    setpoint: float | None
+    units: str
     time_to_respond_min: float | None  # left out if the hazard would come first
     process_safety_time_min: float | None  # the shortest of its approved claims
     consequences: list[str]
@@ -111,7 +111,8 @@ def _guide_to(alarm: Alarm, policy: Policy) -> Guide:
         console=revision.console.name,
         area=revision.area,
         priority=revision.priority,
-        limit="" if revision.setpoint is None else f"{as_text(revision.setpoint)} {revision.units}".strip(),
+        setpoint=revision.setpoint,
+        units=revision.units,
         time_to_respond_min=respond_min,
         process_safety_time_min=hazard_min,
         consequences=_distinct(rows, "consequence"),

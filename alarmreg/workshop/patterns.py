@@ -7,6 +7,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 from alarmreg.core.services.revisions import Change
+from alarmreg.display import as_text
 from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.register.policy import Policy
 from alarmreg.workshop import rules
@@ -61,7 +62,7 @@ class Preview:
             return []
         old, new = self.alarm.latest.content(), rules.revision_in(self.change).content()
         return [
-            {"field": name, "label": AlarmRevision.label(name), "old": old[name], "new": new[name]}
+            {"field": name, "label": AlarmRevision.label(name), "old": as_text(old[name]), "new": as_text(new[name])}
             for name in FIELDS
             if old[name] != new[name]
         ]

@@ -3,6 +3,7 @@ from typing import Any
 from rest_framework import serializers
 
 from alarmreg.core.api.base import StrictMixin, StrictSerializer
+from alarmreg.register.api import DifferenceSerializer
 from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.safety.api import AlarmField
 from alarmreg.workshop import patterns
@@ -65,12 +66,6 @@ class TemplateUseSerializer(StrictSerializer):
     targets = targets_field()
 
 
-class FieldChangeSerializer(serializers.Serializer[Any]):
-    field = serializers.CharField()
-    old = serializers.JSONField(allow_null=True)
-    new = serializers.JSONField(allow_null=True)
-
-
 class SeenAlarmSerializer(serializers.Serializer[Any]):
     alarm = serializers.IntegerField(source="pk")
     tag = serializers.CharField()
@@ -80,7 +75,7 @@ class SeenAlarmSerializer(serializers.Serializer[Any]):
 
 class PatternPreviewSerializer(serializers.Serializer[Any]):
     target = SeenAlarmSerializer(source="alarm")
-    differences = FieldChangeSerializer(many=True)
+    differences = DifferenceSerializer(many=True)
     retires = serializers.BooleanField()
     problem = serializers.CharField()
 
@@ -133,7 +128,8 @@ class GuideSerializer(serializers.Serializer[Any]):
     console = serializers.CharField()
     area = serializers.CharField()
     priority = serializers.CharField()
-    limit = serializers.CharField()
+    setpoint = serializers.FloatField(allow_null=True)
+    units = serializers.CharField()
     time_to_respond_min = serializers.FloatField(allow_null=True, help_text="Null if the hazard would come first.")
     process_safety_time_min = serializers.FloatField(allow_null=True, help_text="The shortest of its approved claims.")
     consequences = lines()

@@ -11,7 +11,7 @@ from django.utils.text import slugify
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.jobs import Result, handles, report_progress
 from alarmreg.core.models import Console, Job
-from alarmreg.display import figure_down
+from alarmreg.display import as_text, figure_down
 from alarmreg.errors import InputError
 from alarmreg.typesetting import typeset
 from alarmreg.workshop.manual import Guide, guides_on
@@ -51,6 +51,7 @@ def _printed(guide: Guide) -> dict[str, Any]:
     return {
         **asdict(guide),
         "name": f"{guide.tag} {guide.condition}".strip(),
+        "setpoint": as_text(guide.setpoint),
         "approved_on": guide.approved_on.isoformat(),
         **{name: figure_down(minutes) for name, minutes in times.items() if minutes is not None},
     }

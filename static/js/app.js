@@ -21,6 +21,24 @@ document.addEventListener("input", ({ target }) => (unsaved ||= Boolean(target.c
 document.addEventListener("submit", ({ target }) => (unsaved &&= !target.matches("[data-guard]")));
 window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
 
+// data-confirm="Revoke it?": ask before a form that cannot be undone.
+document.addEventListener("submit", (event) => {
+  const question = event.target.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+});
+
+// A large file or batch takes a while to send, so its button shows that it was pressed.
+window.addEventListener("submit", ({ submitter, target, defaultPrevented }) => {
+  if (!defaultPrevented && target.getAttribute("method") === "post") submitter?.setAttribute("aria-busy", "true");
+});
+window.addEventListener("pageshow", () => document.querySelector("button[aria-busy]")?.removeAttribute("aria-busy"));
+
+// data-local-zone: a list of time zones starts at the browser's own.
+for (const zones of document.querySelectorAll("select[data-local-zone]")) {
+  const own = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  if ([...zones.options].some(({ value }) => value === own)) zones.value = own;
+}
+
 // A fragment that could not be refreshed must not pass for a current one.
 document.addEventListener("htmx:afterRequest", ({ detail }) => {
   const trouble = document.getElementById("trouble");

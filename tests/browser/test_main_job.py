@@ -54,3 +54,15 @@ def test_a_drill_is_recorded_from_a_phone(visit):
     page.get_by_label("Time taken").fill("45 min")
     page.get_by_role("button", name="Save the result").click()
     expect(page.get_by_role("status")).to_contain_text("failed, being slower than MART")
+
+
+def test_a_token_is_revoked_only_once_that_is_confirmed(visit):
+    page = visit("facilitator")
+    page.goto("/sites/demo/settings/tokens/")
+    revoke = page.get_by_role("button", name="Revoke")
+    page.once("dialog", lambda question: question.dismiss())
+    revoke.click()
+    expect(revoke).not_to_have_attribute("aria-busy", "true")
+    page.once("dialog", lambda question: question.accept())
+    revoke.click()
+    expect(page.get_by_role("cell", name="Revoked")).to_be_visible()

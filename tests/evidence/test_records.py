@@ -112,7 +112,7 @@ def test_a_form_and_the_api_make_the_same_record(claim, facilitator, pages, api)
     )
     answer = api(facilitator).post("/api/v1/sites/works/evidence/", {**sent, "tag": "LAH-1", "passed": False})
     assert answer.json()["id"] == claim.site.evidence.get().pk
-    assert "1 failed, 0 overdue" in pages(facilitator).get("/sites/works/evidence/due/").text
+    assert "<h1>1 failed</h1>" in pages(facilitator).get("/sites/works/evidence/due/").text
 
 
 def test_a_second_failure_on_one_day_is_not_taken_for_a_repeat(claim, enter):

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import template
+from django.apps import apps
 from django.urls import reverse
 
 from alarmreg import display
@@ -43,6 +44,13 @@ def shown(value: object) -> str:
 @register.filter
 def spaced(name: object) -> str:
     return str(name).replace("_", " ")
+
+
+@register.filter
+def model_words(model_name: str) -> str:
+    """“drill plan” for `drillplan`."""
+    names = (str(model._meta.verbose_name) for model in apps.get_models() if model._meta.model_name == model_name)
+    return next(names, model_name).replace("dcs", "DCS")
 
 
 @register.simple_tag(takes_context=True)

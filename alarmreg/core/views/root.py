@@ -1,10 +1,17 @@
 """Pages that belong to no site."""
 
+from typing import Any
+
 from django import forms
 from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.forms import PasswordChangeForm
+from django.contrib.auth.views import PasswordChangeView
+from django.contrib.messages.views import SuccessMessageMixin
 from django.db import DatabaseError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse_lazy
+from django.utils.text import slugify
 
 from alarmreg.core.access import sites_of
 from alarmreg.core.forms import errors_on
@@ -14,11 +21,37 @@ from alarmreg.core.pages import user_of
 from alarmreg.core.services.sites import create_site
 
 
-class NewSiteForm(forms.ModelForm[Site]):
+class SiteForm(forms.ModelForm[Site]):
     class Meta:
         model = Site
-        fields = ["name", "slug", "time_zone"]
+        fields = ["name", "time_zone", "self_approval"]
         widgets = {"time_zone": forms.Select(choices=[(name, name) for name in time_zones()])}
+
+
+class NewSiteForm(SiteForm):
+    slug = forms.CharField(
+        label="Short name",
+        required=False,
+        help_text="For addresses and the API; it cannot change. Left blank, it is made from the name.",
+    )
+
+    class Meta(SiteForm.Meta):
+        fields = ["name", "slug", "time_zone"]
+
+    def __init__(self, data: Any) -> None:
+        super().__init__(data)
+        self.fields["time_zone"].widget.attrs["data-local-zone"] = not self.is_bound
+
+    def clean_slug(self) -> str:
+        if slug := slugify(self.cleaned_data["slug"] or self.cleaned_data.get("name", "")):
+            return slug[:50]
+        raise forms.ValidationError("Give a short name in Latin letters or digits, such as north-works.")
+
+
+class PasswordChange(SuccessMessageMixin[PasswordChangeForm], PasswordChangeView):
+    template_name = "core/password.html"
+    success_url = reverse_lazy("home")
+    success_message = "Your password is changed."
 
 
 def home(request: HttpRequest) -> HttpResponse:

@@ -1,4 +1,4 @@
-"""A site's name, people and tokens."""
+"""A site's name, members and tokens."""
 
 from django import forms
 from django.contrib import messages
@@ -12,12 +12,7 @@ from alarmreg.core.forms import errors_on
 from alarmreg.core.models import Role, Scope, Site
 from alarmreg.core.pages import refusals_as_messages, site_page
 from alarmreg.core.services import people, sites
-from alarmreg.core.views.root import NewSiteForm
-
-
-class SiteForm(NewSiteForm):
-    class Meta(NewSiteForm.Meta):
-        fields = ["name", "time_zone", "self_approval"]
+from alarmreg.core.views.root import SiteForm
 
 
 class MemberForm(forms.Form):
@@ -43,8 +38,15 @@ class PasswordForm(forms.Form):
 
 class TokenForm(forms.Form):
     name = forms.CharField(max_length=100, required=False, label="What it is for")
-    scope = forms.ChoiceField(choices=Scope, help_text="Ingest posts journals and reads its own jobs, nothing more.")
+    scope = forms.ChoiceField(
+        choices=Scope, help_text="Ingest is for an export job: it posts journals and DCS snapshots, nothing more."
+    )
     days = forms.IntegerField(initial=people.TOKEN_DAYS, label="Days until it expires")
+
+
+@site_page()
+def first_tab(request: HttpRequest, actor: Actor) -> HttpResponse:
+    return redirect("members" if actor.can(Ability.ADMINISTER) else "tokens", actor.site.slug)
 
 
 @site_page(Ability.ADMINISTER)
@@ -60,7 +62,7 @@ def site_settings(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 @site_page(Ability.ADMINISTER)
 def members(request: HttpRequest, actor: Actor) -> HttpResponse:
-    form = MemberForm(request.POST or None)
+    form = MemberForm(request.POST or None, initial=request.GET.dict())
     if form.is_valid():
         with errors_on(form):
             member = people.set_role(actor, **form.cleaned_data)
@@ -93,12 +95,12 @@ def remove_member(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 @never_cache
 @site_page()
 def tokens(request: HttpRequest, actor: Actor) -> HttpResponse:
-    form, secret = TokenForm(request.POST or None), None
+    form, made = TokenForm(request.POST or None), {}
     if form.is_valid():
         with errors_on(form):
-            _, secret = people.create_token(actor, **form.cleaned_data)
-            form = TokenForm()
-    return render(request, "core/tokens.html", {"form": form, "secret": secret, "tokens": people.tokens_of(actor)})
+            token, secret = people.create_token(actor, **form.cleaned_data)
+            form, made = TokenForm(), {"secret": secret, "scope": token.scope}
+    return render(request, "core/tokens.html", {"form": form, "tokens": people.tokens_of(actor), **made})
 
 
 @require_POST

@@ -40,4 +40,5 @@ def job(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 @site_page()
 def audit_trail(request: HttpRequest, actor: Actor) -> HttpResponse:
     filters = AuditFilter(request.GET, actor.site.audit_entries.all())
-    return render(request, "core/audit.html", {"filters": filters, "page": paged(request, filters.qs)})
+    context = {"filters": filters, "page": paged(request, filters.qs), "linked": ("alarm", "claim", "scenario")}
+    return render(request, "core/audit.html", context)

@@ -40,7 +40,7 @@
 
   #(
     [Priority *#guide.priority*],
-    if guide.limit != "" [Limit *#guide.limit*],
+    if guide.setpoint != "" [Setpoint *#guide.setpoint #guide.units*],
     if guide.time_to_respond_min != none [Respond within *#guide.time_to_respond_min min*],
     if guide.process_safety_time_min != none [The hazard can come in *#guide.process_safety_time_min min*],
   ).filter(fact => fact != none).map(box).join([#h(5mm) ])
