@@ -1,4 +1,4 @@
-"""From a configuration export to settings: one row an alarm, one row a point (Experion), or a TIA workbook."""
+"""From a DCS's export to settings: one row an alarm, one row a point (Experion), or a TIA workbook."""
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -9,10 +9,10 @@ from alarmreg.dcs.settings import LABELS, Setting
 from alarmreg.errors import InputError
 from alarmreg.imports.columns import REGISTER
 from alarmreg.imports.findings import Findings, Place
-from alarmreg.imports.plain_tables import data_rows
+from alarmreg.imports.plain_tables import data_rows, data_tables
 from alarmreg.imports.vocabulary import Vocabulary, unit_of
 from alarmreg.names import canonical_condition
-from alarmreg.tabular import Table, cells, read_tables
+from alarmreg.tabular import Table, cells, read_all
 
 # An alarm is enabled only if no column says otherwise. With each column, what a yes in it means.
 STATES = {
@@ -50,12 +50,8 @@ class Found(NamedTuple):
 
 
 def read_settings(paths: Sequence[Path], names: Sequence[str], findings: Findings) -> list[Found]:
-    return [
-        found
-        for path, name in zip(paths, names, strict=True)
-        for table in read_tables(path, recognise=is_header, name=name)
-        for found in Sheet(table, findings).read()
-    ]
+    tables = data_tables(read_all(paths, names, is_header), HEADERS, findings)
+    return [found for table in tables for found in Sheet(table, findings).read()]
 
 
 def is_header(texts: Sequence[str]) -> bool:

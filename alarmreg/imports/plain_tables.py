@@ -11,7 +11,7 @@ from alarmreg.display import listed
 from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings, Place
 from alarmreg.imports.vocabulary import Vocabulary
-from alarmreg.tabular import Table, read_tables
+from alarmreg.tabular import Table, limits, read_all
 
 TOTAL = re.compile(r"(grand |sub-?)?totals?:?|\W{3,}", re.IGNORECASE)
 
@@ -42,28 +42,43 @@ def data_rows(table: Table, findings: Findings) -> Iterator[tuple[int, list[str]
             yield line, texts
 
 
+def data_tables(tables: Sequence[Table], vocabulary: Vocabulary, findings: Findings) -> Iterator[Table]:
+    """Without the covers and pick lists that a workbook has beside its data."""
+    has_data = any(table.recognised for table in tables)
+    for table in tables:
+        if has_data and not table.recognised and len(vocabulary.places(table.headers)) < 2:
+            findings.warn(Place(table.name, 0, {}), "", "It lacks the columns, so it is not used.")
+        else:
+            yield table
+
+
 def plain_rows(
-    job: Job, paths: Sequence[Path], headers: Mapping[str, str], findings: Findings, *, needed: Sequence[str]
+    job: Job,
+    paths: Sequence[Path],
+    headers: Mapping[str, str],
+    findings: Findings,
+    *,
+    needed: Sequence[str],
+    most_rows: int = limits.ROWS_ONE_BY_ONE,
 ) -> list[PlainRow]:
     """`headers` are those of a `Vocabulary`."""
-    vocabulary = Vocabulary(headers)
+    vocabulary, rows = Vocabulary(headers), []
 
     def is_header(texts: Sequence[str]) -> bool:
         return vocabulary.places(texts).keys() >= set(needed) and sum(map(bool, texts)) > 1
 
-    rows = []
-    for path, upload in zip(paths, job.uploads.all(), strict=True):
-        for table in read_tables(path, recognise=is_header, name=upload.name):
-            columns = vocabulary.places(table.headers)
-            if lacking := [name.replace("_", " ") for name in needed if name not in columns]:
-                raise InputError(
-                    f"{table.name} has no column for {listed(lacking)}. Its headers are: {', '.join(table.headers)}."
-                )
-            named = {name: table.headers[at] for name, at in columns.items()}
-            others = {header: at for at, header in enumerate(table.headers) if at not in columns.values()}
-            for line, texts in data_rows(table, findings):
-                own, rest = ({name: texts[at] for name, at in group.items()} for group in (columns, others))
-                rows.append(PlainRow(Place(table.name, line, named), own, rest, table.decimal_comma, table.is_workbook))
+    tables = read_all(paths, [upload.name for upload in job.uploads.all()], is_header, most_rows)
+    for table in data_tables(tables, vocabulary, findings):
+        columns = vocabulary.places(table.headers)
+        if lacking := [name.replace("_", " ") for name in needed if name not in columns]:
+            raise InputError(
+                f"{table.name} has no column for {listed(lacking)}. Its headers are: {', '.join(table.headers)}."
+            )
+        named = {name: table.headers[at] for name, at in columns.items()}
+        others = {header: at for at, header in enumerate(table.headers) if at not in columns.values()}
+        for line, texts in data_rows(table, findings):
+            own, rest = ({name: texts[at] for name, at in group.items()} for group in (columns, others))
+            rows.append(PlainRow(Place(table.name, line, named), own, rest, table.decimal_comma, table.is_workbook))
     if not rows:
         raise InputError("The file has no rows below its header.")
     return rows

@@ -17,9 +17,8 @@ from alarmreg.imports.headers import Headers
 from alarmreg.imports.merges import Merge, fill_down, merges_in
 from alarmreg.imports.plain_tables import TOTAL
 from alarmreg.imports.values import Parser, parser_of
-from alarmreg.tabular import Table, cells, read_tables
+from alarmreg.tabular import Table, cells, limits, read_all
 
-MAX_ROWS = 500_000
 SAMPLES = 3
 FOOTER = re.compile(
     r"((grand |sub-?)?totals?|count|page|end of|notes?|confidential|\d+ (alarms|rows|records)"
@@ -58,12 +57,9 @@ class Reader:
     samples: dict[str, list[str]] = field(default_factory=dict)  # header: its first few cells
 
     def read(self, paths: Sequence[Path], names: Sequence[str]) -> list[Row]:
-        rows: list[Row] = []
-        for path, name in zip(paths, names, strict=True):
-            tables = self.usable(list(read_tables(path, recognise=self.is_header, name=name)))
-            merges = merges_in(path, name)
-            for table, headers in tables:
-                rows += self.rows_of(table, headers, merges.get(table.name, ()), room=MAX_ROWS - len(rows))
+        tables = self.usable(read_all(paths, names, self.is_header, limits.ROWS_OF_RECORDS))
+        merges = {table: own for file in zip(paths, names, strict=True) for table, own in merges_in(*file).items()}
+        rows = [row for table, headers in tables for row in self.rows_of(table, headers, merges.get(table.name, ()))]
         if not rows and not self.findings.errors:
             raise InputError(f"{', '.join(names)} has no rows below its header.")
         return rows
@@ -98,10 +94,8 @@ class Reader:
             texts = dict.fromkeys(filter(None, top[str(at)])) if top is not None else {}
             self.samples.setdefault(header, [text[:40].replace("\0", "") for text in islice(texts, SAMPLES)])
 
-    def rows_of(self, table: Table, headers: Headers, merges: Sequence[Merge], room: int) -> Iterator[Row]:
-        lines = list(islice(table.rows(), room + 1))
-        if len(lines) > room:
-            raise InputError(f"{table.name} goes past the limit of {MAX_ROWS:,} rows. Import it in parts.")
+    def rows_of(self, table: Table, headers: Headers, merges: Sequence[Merge]) -> Iterator[Row]:
+        lines = list(table.rows())
         names = [column for _, column in headers.targets]
         units = lines.pop(0)[1] if lines and is_units_row(lines[0][1], names.index(self.columns.key)) else []
         merged, parsers = fill_down(lines, merges), list(self.parsers(table, headers, units, lines))

@@ -9,9 +9,10 @@ from typing import Any
 from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings, Place
 from alarmreg.studies.drafts import CONTROL_SYSTEM, Draft, layer_kind
-from alarmreg.tabular import cells
+from alarmreg.tabular import cells, limits
 
 MOST_BYTES = 100 * 2**20
+MOST_VALUES = 5_000_000  # each takes far more memory than its few bytes in the file
 
 Item = dict[str, Any]
 
@@ -61,8 +62,10 @@ def read_study(path: Path, name: str, findings: Findings) -> list[Draft]:
 def load(path: Path, name: str) -> Item:
     if path.stat().st_size > MOST_BYTES:
         raise InputError(f"{name} is over the limit of {MOST_BYTES // 2**20} MB for a study.")
+    data = path.read_bytes()
+    limits.check(sum(map(data.count, (b",", b"{", b"["))), MOST_VALUES, "values in a study", name)
     try:
-        study = json.loads(path.read_bytes())
+        study = json.loads(data)
     except (ValueError, RecursionError) as error:
         raise InputError(
             f"{name} is not readable as JSON ({error}). If the study is encrypted, save it without."

@@ -19,7 +19,7 @@ from alarmreg.imports.vocabulary import unit_of
 from alarmreg.names import fold
 from alarmreg.safety.models import Scenario
 from alarmreg.studies.drafts import Draft, layer_kind
-from alarmreg.tabular import cells
+from alarmreg.tabular import cells, limits
 from alarmreg.tabular.writing import Sheet
 
 SCENARIO_HEADERS = {
@@ -55,7 +55,9 @@ NUMBERED_PARTS = {"": "name", "description": "name", "type": "kind"}
 
 
 def read_workbook(job: Job, paths: list[Path], findings: Findings) -> list[Draft]:
-    rows = plain_rows(job, paths, SCENARIO_HEADERS | ENTRY_HEADERS, findings, needed=["name"])
+    rows = plain_rows(
+        job, paths, SCENARIO_HEADERS | ENTRY_HEADERS, findings, needed=["name"], most_rows=limits.ROWS_OF_RECORDS
+    )
     drafts: dict[str, Draft] = {}
     draft = None
     for row in rows:

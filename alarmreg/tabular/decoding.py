@@ -49,7 +49,7 @@ def _whole_lines(source: Source, size: int) -> Iterator[bytes]:
         total += len(chunk)
         limits.check(total, limits.UNPACKED_BYTES, "bytes unpacked", source.name)
         line_end = line_end or (b"\r" if chunk.count(b"\r", 0, 2**16) > 2 * chunk.count(b"\n", 0, 2**16) + 1 else b"\n")
-        if line_end == b"\r" or (total == len(chunk) and b"\n" not in chunk):
+        if line_end == b"\r" or (total == len(chunk) and b"\n" not in chunk and not chunk.endswith(b"\r")):
             chunk = chunk.replace(b"\r", b"\n")
         if cut := chunk.rfind(b"\n") + 1:
             yield b"".join([rest, memoryview(chunk)[:cut]])

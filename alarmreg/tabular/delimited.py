@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from functools import partial
-from itertools import islice
+from itertools import accumulate, islice
 from typing import NamedTuple
 
 from alarmreg.errors import InputError
@@ -90,10 +90,20 @@ def _has_decimal_commas(head: Head) -> bool:
     return commas > points if commas or points else head.separator == ";"
 
 
+def _check_length(source: Source, first_block: bytes, header_line: int) -> None:
+    """Count the lines of a file that may have too many, before its rows fill the memory. An archive may misstate its size."""
+    blocks = source.size / len(first_block)
+    if blocks < 1 or blocks * first_block.count(b"\n") > 0.9 * limits.ROWS:
+        for lines in accumulate(block.count(b"\n") for block in decoding.blocks(source, BLOCK_BYTES)):
+            limits.check(lines - header_line, limits.ROWS, "rows", source.name)
+
+
 def _batches(source: Source, separator: str, width: int, header_line: int, bare_text: bool) -> Iterator[Batch]:
     splitter = Splitter(source.name, separator, width, header_line + 1, bare_text)
     done, to_skip = 0, header_line
     for block in decoding.blocks(source, BLOCK_BYTES):
+        if not done and len(block) > BLOCK_BYTES // 2:
+            _check_length(source, block, header_line)
         done += len(block)
         start = 0
         while to_skip and start < len(block):

@@ -9,6 +9,7 @@ ARCHIVE_FILES = 1_500
 ARCHIVE_DEPTH = 2
 ROWS = 50_000_000
 ROWS_ONE_BY_ONE = 1_000_000  # for imports that handle each row in Python
+ROWS_OF_RECORDS = 500_000  # for a register or scenarios, whose rows become revisions
 COLUMNS = 500
 CELL_CHARACTERS = 32_767  # as in Excel
 LINE_BYTES = 2**21

@@ -1,10 +1,11 @@
 """The way in: a path, and the tables that it holds."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from alarmreg.errors import InputError
+from alarmreg.tabular import limits
 from alarmreg.tabular.delimited import text_table
 from alarmreg.tabular.sources import sources
 from alarmreg.tabular.table import Recognise, Table
@@ -29,6 +30,19 @@ def read_tables(
                 yield table
     if empty:
         raise InputError(f"{name}: the file is empty.")
+
+
+def read_all(
+    paths: Sequence[Path], names: Sequence[str], recognise: Recognise, most_rows: int = limits.ROWS_ONE_BY_ONE
+) -> list[Table]:
+    """The tables of one import. Too many rows are refused here, before any is handled and kept in memory."""
+    tables, total = [], 0
+    for path, name in zip(paths, names, strict=True):
+        for table in read_tables(path, recognise=recognise, name=name):
+            total += table.count_rows(most_rows - total)
+            limits.check(total, most_rows, "rows in one import", table.name)
+            tables.append(table)
+    return tables
 
 
 def _check_encoding(encoding: str | None) -> None:

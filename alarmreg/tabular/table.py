@@ -50,6 +50,14 @@ class Table:
             self._check_cell_lengths(batch.frame)
             yield batch
 
+    def count_rows(self, most: int) -> int:
+        """Those that hold data. It stops counting once there are more than `most`."""
+        total = 0
+        for frame, _ in self.batches():
+            if (total := total + frame.select(self.filler().is_null().sum()).item()) > most:
+                break
+        return total
+
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """The line number and trimmed cells, one for each header, of each row that holds data."""
         total, width = 0, len(self.headers)

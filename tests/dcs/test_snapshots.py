@@ -10,6 +10,7 @@ from alarmreg.dcs.change_list import change_list
 from alarmreg.dcs.models import Configuration
 from alarmreg.dcs.selectors import audit_of, setting_of
 from alarmreg.dcs.services import add_unregistered, import_snapshot
+from alarmreg.tabular.writing import workbook
 from tests.making import approved, calm_journal, files, import_events, judged, make_alarm
 
 HEADER = "tag,condition,setpoint,priority,enabled,on_delay_s\n"
@@ -179,3 +180,9 @@ def test_two_columns_for_one_setting_are_refused(facilitator):
 def test_rows_sent_to_another_console_than_their_alarms_are_named(claim, facilitator):
     (warning,) = snap(facilitator, HEADER + "LAH-1,HI,85.1,High,no,0", console="Tank").result["warnings"]
     assert "has LAH-1 HI on Tanks, not Tank" in warning["message"]
+
+
+def test_a_cover_sheet_is_passed_over(facilitator):
+    sheets = {"Cover": (["Alarm export"], [["Unit 3"]]), "Alarms": (["tag", "setpoint"], [["A", 5]])}
+    result = snap(facilitator, workbook(sheets)).result
+    assert (result["consoles"][0]["alarms"], [each["file"] for each in result["warnings"]]) == (1, ["file.csv [Cover]"])

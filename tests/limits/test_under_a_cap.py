@@ -6,6 +6,7 @@ import io
 import json
 import zipfile
 from contextlib import closing
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -55,6 +56,7 @@ FILES = {
     "archives inside one another": lambda: gzip.compress(gzip.compress(gzip.compress(HEADER + ROW))),
     "columns": lambda: HEADER[:-1] + b",a" * 500 + b"\n" + ROW,
     "characters in a cell": lambda: HEADER + ROW + ROW.replace(b"A", b"A" * 32_768),
+    "50,000,000 rows": lambda: gzip.compress(HEADER + ROW) + gzip.compress(b"1,A,x\n" * 1_000_000) * 51,
     "cells in a sheet": lambda: sheet_with(b'r="C2"', b'r="RZ1000000"'),
 }
 
@@ -87,11 +89,13 @@ def test_a_small_workbook_that_speaks_of_a_huge_one_does_not_end_the_process(old
     assert (done.returncode, "cells in a sheet" in done.stderr) == ((0, False) if is_read else (1, True)), done.stderr
 
 
-def test_a_register_of_too_many_rows_is_refused(tmp_path):
-    rows = gzip.compress(b"console,tag,condition\n") + gzip.compress(b"A,B,HI\n" * 1_000_000) * 100
-    (path := tmp_path / "register").write_bytes(rows)
-    done = run("assess", path, env=environment(tmp_path, **FEW_THREADS), preexec_fn=cap)
-    assert (done.returncode, "rows" in done.stderr, "limit" in done.stderr) == (1, True, True), done.stderr
+def children_of(process_id):
+    """The server's workers, which are there by the time that it is ready."""
+    found = [
+        int(each) for path in Path(f"/proc/{process_id}/task").glob("*/children") for each in path.read_text().split()
+    ]
+    assert found
+    return found
 
 
 @pytest.fixture(scope="module")
@@ -100,7 +104,8 @@ def ask(tmp_path_factory):
         making = "from alarmreg.core.services.sites import *; create_site(User.objects.get(), slug='plant', name='P')"
         run("shell", "-c", making, env=server.env, check=True)
         token = server.token("admin", site="plant")
-        cap(server.process.pid, cpu_s=60)
+        for process_id in (server.process.pid, *children_of(server.process.pid)):
+            cap(process_id, cpu_s=60)
 
         def send(route, body=None, **headers):
             headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json", **headers}
@@ -127,6 +132,36 @@ def test_a_body_past_a_limit_is_refused(limit, ask):
     route, expected, body = BODIES[limit]
     status, text = ask(route, body())
     assert (status, limit in json.loads(text)["error"]["message"]) == (expected, True), text[:300]
+
+
+def table_of(header, rows):
+    return gzip.compress(header) + gzip.compress(b"A,B,C,D\n" * (rows // 100)) * 100
+
+
+IMPORTS = {
+    "register": ("register", "500,000 rows", lambda: table_of(b"console,tag,condition,units\n", 10_000_000)),
+    "register in parts": (
+        "register",
+        "500,000 rows",
+        lambda: zipped({name: table_of(b"console,tag,condition,units\n", 300_000) for name in "ab"}),
+    ),
+    "scenarios": ("scenarios", "500,000 rows", lambda: table_of(b"scenario,cause,consequence,ipl\n", 500_100)),
+    "DCS snapshot": ("dcs-config", "1,000,000 rows", lambda: table_of(b"tag,condition,priority,units\n", 1_000_100)),
+    "evidence": ("evidence", "1,000,000 rows", lambda: table_of(b"tag,kind,date,result\n", 1_000_100)),
+    "large study": ("scenarios", "100 MB", lambda: b'{"Nodes": []}'.ljust(100 * MB + 1)),
+    "dense study": ("scenarios", "5,000,000 values", lambda: b'{"Nodes": [' + b"{}," * 15_000_000 + b"{}]}"),
+}
+
+
+@pytest.mark.parametrize("case", IMPORTS)
+def test_an_import_past_a_limit_fails_its_job(case, ask):
+    kind, limit, body = IMPORTS[case]
+    job = json.loads(ask(f"imports/{kind}/", body(), **{"Content-Type": "application/octet-stream"})[1])["id"]
+
+    def error():
+        return next(each["error"] for each in json.loads(ask("jobs/")[1])["results"] if each["id"] == job)
+
+    assert f"limit of {limit}" in eventually(error, "the refusal")
 
 
 def test_an_upload_far_too_large_is_refused_before_it_is_sent(ask):

@@ -3,7 +3,7 @@ import io
 import unicodedata
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from alarmreg.errors import InputError
@@ -90,7 +90,11 @@ def test_nothing_is_silently_cut_off(rows, content, message):
 @settings(
     derandomize=True, max_examples=150, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture]
 )
-@given(st.lists(st.lists(st.text('ab,"\n é', max_size=6), min_size=2, max_size=2), max_size=8), st.integers(8, 60))
+@given(
+    cells=st.lists(st.lists(st.text('ab,"\n é', max_size=6), min_size=2, max_size=2), max_size=8),
+    block_bytes=st.integers(8, 60),
+)
+@example(cells=[["", ""]], block_bytes=16)  # the first block ends between CR and LF
 def test_what_the_csv_module_writes_comes_back_wherever_the_blocks_end(rows, monkeypatch, cells, block_bytes):
     monkeypatch.setattr(delimited, "BLOCK_BYTES", block_bytes)
     output, expected = io.StringIO(), []
