@@ -2,9 +2,9 @@
 
 import html
 import json
-from typing import Any
+from typing import Any, Literal
 
-import plotly.graph_objects as go
+from pydantic import TypeAdapter
 
 INK, DARK, QUIET, EDGE, LINE, WASH = "#1b232b", "#27313b", "#525e69", "#7d8892", "#d0d6db", "#e9ecef"
 FAIL, WARN, OPEN = "#b3261e", "#b86e00", "#5b3f9e"
@@ -17,34 +17,52 @@ def plain(text: object) -> str:
     return html.escape(str(text), quote=False).replace("%{", "%&#123;")
 
 
-def new_figure(height: int, **layout: Any) -> go.Figure:
-    axis = {
-        "gridcolor": WASH,
-        "linecolor": EDGE,
-        "zeroline": False,
-        "automargin": True,
-        "title": {"standoff": 6, "font": {"size": 14}},
-    }
-    figure = go.Figure(
-        layout={
-            "template": "none",
-            "height": height,
-            "margin": {"l": 10, "r": 16, "t": 10, "b": 10},
-            "font": {
-                "family": "'Segoe UI', -apple-system, Roboto, 'Liberation Sans', Arial, sans-serif",
-                "size": 14,
-                "color": INK,
-            },
-            "showlegend": False,
-            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
-            "xaxis": axis,
-            "yaxis": axis,
-        }
-    )
-    return figure.update_layout(**layout)
+AXIS = {
+    "gridcolor": WASH,
+    "linecolor": EDGE,
+    "zeroline": False,
+    "automargin": True,
+    "title": {"standoff": 6, "font": {"size": 14}},
+}
+LAYOUT = {
+    "margin": {"l": 10, "r": 16, "t": 10, "b": 10},
+    "font": {"family": "'Segoe UI', -apple-system, Roboto, 'Liberation Sans', Arial, sans-serif", "size": 14, "color": INK},
+    "showlegend": False,
+    "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+    "xaxis": AXIS,
+    "yaxis": AXIS,
+}
+_AS_JSON = TypeAdapter(Chart)  # which writes NaN as null
 
 
-def finished(figure: go.Figure) -> Chart:
-    """What the `chart` template tag takes."""
-    chart: Chart = json.loads(figure.to_json())
-    return chart
+class Figure:
+    """A Plotly figure as plain data. Plotly's own class checks each value, which takes longer than the rest of a page.
+
+    The tests have it check these instead.
+    """
+
+    def __init__(self, height: int, **layout: Any) -> None:
+        self.data: list[dict[str, Any]] = []
+        self.layout = _merged(LAYOUT, {"height": height, "shapes": [], "annotations": [], **layout})
+
+    def add(self, type: Literal["bar", "scatter", "heatmap"], **trace: Any) -> None:
+        self.data.append({"type": type, **trace})
+
+    def add_annotation(self, **annotation: Any) -> None:
+        self.layout["annotations"].append(annotation)
+
+    def add_hline(self, y: float, **style: Any) -> None:
+        self.layout["shapes"].append({"type": "line", "xref": "x domain", "x0": 0, "x1": 1, "y0": y, "y1": y, **style})
+
+    def add_vline(self, x: float, **style: Any) -> None:
+        self.layout["shapes"].append({"type": "line", "yref": "y domain", "y0": 0, "y1": 1, "x0": x, "x1": x, **style})
+
+    def finished(self) -> Chart:
+        """What the `chart` template tag takes."""
+        chart: Chart = json.loads(_AS_JSON.dump_json({"data": self.data, "layout": self.layout}))
+        return chart
+
+
+def _merged(usual: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
+    nested = {key: _merged(usual[key], own[key]) for key in usual.keys() & own.keys() if isinstance(own[key], dict)}
+    return usual | own | nested

@@ -1,5 +1,6 @@
 """A fixed cast: one site with a user in each role, and an outsider from another site."""
 
+import plotly.graph_objects
 import pytest
 from django.contrib.auth.models import User
 from django.test import Client
@@ -8,7 +9,10 @@ from rest_framework.test import APIClient
 from alarmreg.core.access import actor_on
 from alarmreg.core.services.people import create_token
 from alarmreg.core.services.sites import create_site, save_console
+from assessments.charts import Figure
 from tests.making import calm_journal, import_events, make_alarm, make_claim, work
+
+CHECKED_CHARTS = set()
 
 
 @pytest.fixture
@@ -87,3 +91,19 @@ def api():
         return APIClient(headers={"Authorization": f"Bearer {create_token(actor, scope=scope)[1]}"})
 
     return with_token
+
+
+@pytest.fixture(autouse=True)
+def charts_are_checked(monkeypatch):
+    """Pages build figures as plain data. Here Plotly checks the first of each sort, and refuses what it does not know."""
+    finished = Figure.finished
+
+    def checked(figure):
+        chart = finished(figure)
+        sort = repr([sorted(part) for part in (*chart["data"], chart["layout"], *chart["layout"]["annotations"])])
+        if sort not in CHECKED_CHARTS:
+            plotly.graph_objects.Figure(chart)
+            CHECKED_CHARTS.add(sort)
+        return chart
+
+    monkeypatch.setattr(Figure, "finished", checked)

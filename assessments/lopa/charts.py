@@ -1,7 +1,7 @@
 import textwrap
 
 from alarmreg.display import figure
-from assessments.charts import DARK, FAIL, QUIET, Chart, finished, new_figure, plain
+from assessments.charts import DARK, FAIL, QUIET, Chart, Figure, plain
 from assessments.lopa.tree import Tree
 
 
@@ -11,7 +11,7 @@ def event_tree(tree: Tree) -> Chart:
         "<br>".join([*map(plain, textwrap.wrap(step.label, 18)[:3]), f"<b>{figure(step.pfd)}</b>"])
         for step in tree.steps
     ]
-    chart = new_figure(
+    chart = Figure(
         110 + 34 * len(tree.sequences),
         xaxis={
             **hidden,
@@ -23,7 +23,7 @@ def event_tree(tree: Tree) -> Chart:
         },
         yaxis={**hidden, "showticklabels": False, "range": [len(tree.sequences) - 0.5, -0.8]},
     )
-    chart.add_scatter(
+    chart.add("scatter", 
         x=[x for line in tree.lines for x in (line[0], line[2], None)],
         y=[y for line in tree.lines for y in (line[1], line[3], None)],
         mode="lines",
@@ -41,4 +41,4 @@ def event_tree(tree: Tree) -> Chart:
         chart.add_annotation(
             x=end, y=row, text=words, font={"color": FAIL if sequence.hazard else QUIET}, xshift=6, **note
         )
-    return finished(chart)
+    return chart.finished()

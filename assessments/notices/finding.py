@@ -36,12 +36,13 @@ def notices_of(site: Site) -> list[Notice]:
 
 def lost_credits(site: Site, now: datetime) -> Iterator[Notice]:
     """Claims that were credited within the week and are not now."""
-    before = Verdict.objects.filter(claim=OuterRef("claim"), pk__lt=OuterRef("pk")).values("outcome")[:1]
-    uncredited = Standing.objects.of(site).exclude(outcome="credited").values("claim")
-    recent = Verdict.objects.filter(claim__in=uncredited, judged_at__gte=now - RECENT).exclude(outcome="credited")
-    falls = recent.alias(before=Subquery(before)).filter(before="credited").order_by("pk")
+    own = Verdict.objects.filter(claim=OuterRef("pk")).values("pk")
+    uncredited = Standing.objects.of(site).exclude(outcome="credited").order_by()
+    with_last = uncredited.annotate(last_credited=Subquery(own.filter(outcome="credited")[:1]))
+    next_ones = with_last.values(fall=Subquery(own.filter(pk__gt=OuterRef("last_credited")).order_by("pk")[:1]))
+    falls = Verdict.objects.filter(pk__in=next_ones, judged_at__gte=now - RECENT)
     rows = falls.select_related("claim__alarm", "claim__scenario").defer("snapshot", "result", "versions")
-    for fall in {fall.claim_id: fall for fall in rows.annotate(reason=KT("result__reasons__0"))}.values():
+    for fall in rows.annotate(reason=KT("result__reasons__0")):
         text, address = (
             f"{fall.claim} lost its credit. {fall.reason or ''}",
             reverse("claim", args=[site.slug, fall.claim_id]),

@@ -5,13 +5,12 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 
-import plotly.graph_objects as go
 import polars as pl
 
 from alarmreg.display import counted, figure
 from alarmreg.journal.events import Span
 from alarmreg.names import AlarmKey
-from assessments.charts import DARK, EDGE, FAIL, INK, LINE, OPEN, QUIET, Chart, finished, new_figure, plain
+from assessments.charts import DARK, EDGE, FAIL, INK, LINE, OPEN, QUIET, Chart, Figure, plain
 from assessments.performance import series, tables
 from assessments.performance.analysis.definitions import COMPARISONS, DEFINITIONS
 from assessments.performance.links import alarm_link, day_link, link
@@ -32,14 +31,14 @@ def rate(study: Study) -> Chart:
     assert extent
     step = series.step_for(span)
     stairs = series.levels(tables.RATE.frame(study, step), extent.end)
-    chart = new_figure(
+    chart = Figure(
         250,
         showlegend=True,
         xaxis={"type": "date", "range": [_local(study, time) for time in span]},
         yaxis={"title": {"text": RATE_TITLES[step]}, "rangemode": "tozero", **FIXED},
         yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, **FIXED},
     )
-    chart.add_scatter(
+    chart.add("scatter", 
         x=[_local(study, level.time) for level in stairs],
         y=[level.peak_10min for level in stairs],
         mode="lines",
@@ -49,17 +48,17 @@ def rate(study: Study) -> Chart:
     )
     limit = study.policy.targets.peak_10min
     edges = [_local(study, time) for time in span]
-    chart.add_scatter(x=edges, y=[limit] * 2, mode="lines", line=TARGET_LINE, name=f"Target: {limit}", hoverinfo="skip")
+    chart.add("scatter", x=edges, y=[limit] * 2, mode="lines", line=TARGET_LINE, name=f"Target: {limit}", hoverinfo="skip")
     _add_floods(chart, study, tables.FLOODS.frame(study))
     _add_bands(chart, study, study.gaps, "No journal", OPEN)
     _add_bands(chart, study, study.left_out, "Left out by a ruling", EDGE)
-    return finished(chart)
+    return chart.finished()
 
 
-def _add_floods(chart: go.Figure, study: Study, floods: pl.DataFrame) -> None:
+def _add_floods(chart: Figure, study: Study, floods: pl.DataFrame) -> None:
     spans = [Span(*row) for row in floods.select("start", "end").iter_rows()]
     _add_bands(chart, study, spans, "", FAIL)
-    chart.add_scatter(
+    chart.add("scatter", 
         x=[_local(study, span.start) for span in spans],
         y=[0.97] * len(spans),
         yaxis="y2",
@@ -72,12 +71,12 @@ def _add_floods(chart: go.Figure, study: Study, floods: pl.DataFrame) -> None:
     )
 
 
-def _add_bands(chart: go.Figure, study: Study, spans: Iterable[Span], name: str, colour: str) -> None:
+def _add_bands(chart: Figure, study: Study, spans: Iterable[Span], name: str, colour: str) -> None:
     """One trace for them all, since thousands of shapes would stall the browser."""
     x: list[str | None] = []
     for start, end in spans:
         x += [*(_local(study, time) for time in (start, start, end, end)), None]
-    chart.add_scatter(
+    chart.add("scatter", 
         x=x,
         y=[0, 1, 1, 0, None] * (len(x) // 5),
         yaxis="y2",
@@ -97,7 +96,7 @@ def calendar(study: Study) -> Chart:
     is_short = len(weeks) <= WEEKS_AS_ROWS
     grid = list(weeks.values()) if is_short else [list(days) for days in zip(*weeks.values(), strict=True)]
     axis = {"showgrid": False, "showline": False, "ticks": "", "type": "category", **FIXED}
-    chart = new_figure(
+    chart = Figure(
         40 + (32 if is_short else 24) * max(len(grid), 2),
         xaxis={**axis, "side": "top", "nticks": 9, "tickangle": 0},
         yaxis={**axis, "autorange": "reversed"},
@@ -112,7 +111,7 @@ def calendar(study: Study) -> Chart:
         "hovertext": [[day and _day_in_words(day) for day in days] for days in grid],
     }
     top = max(3 * target, *(day.per_hour or 0 for days in grid for day in days if day))
-    chart.add_heatmap(
+    chart.add("heatmap", 
         **cells,
         z=[[day and day.per_hour for day in days] for days in grid],
         text=[[_day_label(day, target, len(weeks)) for day in days] for days in grid],
@@ -126,7 +125,7 @@ def calendar(study: Study) -> Chart:
         colorbar={"thickness": 12, "nticks": 4, "outlinewidth": 0},
     )
     gaps = [[day is not None and day.per_hour is None for day in days] for days in grid]
-    chart.add_heatmap(
+    chart.add("heatmap", 
         **cells,
         z=[[1 if is_gap else None for is_gap in row] for row in gaps],
         text=[["?" if is_gap else "" for is_gap in row] for row in gaps],
@@ -135,7 +134,7 @@ def calendar(study: Study) -> Chart:
         colorscale=[[0, "#efeafa"], [1, "#efeafa"]],
         showscale=False,
     )
-    return finished(chart)
+    return chart.finished()
 
 
 def _day_label(day: series.Day | None, target: float, weeks: int) -> str:
@@ -160,7 +159,7 @@ def trend(study: Study, months: pl.DataFrame, key: str) -> Chart:
     meets = next(COMPARISONS[one.comparison] for one in DEFINITIONS if one.key == key)
     misses = [value is not None and not meets(value, limit) for value in values]
     names = [f"{month:%Y-%m}" for month in months["month"]]
-    chart = new_figure(
+    chart = Figure(
         120,
         xaxis={
             "type": "category",
@@ -172,7 +171,7 @@ def trend(study: Study, months: pl.DataFrame, key: str) -> Chart:
         },
         yaxis={"range": [0, 1.15 * max(limit, 1, *filter(None, values))], **FIXED},
     )
-    chart.add_scatter(
+    chart.add("scatter", 
         x=names,
         y=values,
         mode="lines+markers",
@@ -188,12 +187,12 @@ def trend(study: Study, months: pl.DataFrame, key: str) -> Chart:
         hovertemplate="%{x}: %{text}<extra></extra>",
     )
     chart.add_hline(y=limit, line=TARGET_LINE, opacity=1)
-    return finished(chart)
+    return chart.finished()
 
 
 def priority_mix(shares: pl.DataFrame) -> Chart:
     names = [plain(name) for name in shares["priority"]]
-    chart = new_figure(
+    chart = Figure(
         260,
         showlegend=True,
         xaxis={"type": "category", **FIXED},
@@ -201,7 +200,7 @@ def priority_mix(shares: pl.DataFrame) -> Chart:
     )
     for name, column, colour in (("Measured", "share_pct", DARK), ("Target", "target_pct", LINE)):
         values = shares[column].to_list()
-        chart.add_bar(
+        chart.add("bar", 
             x=names,
             y=values,
             name=name,
@@ -211,13 +210,13 @@ def priority_mix(shares: pl.DataFrame) -> Chart:
             cliponaxis=False,
             hoverinfo="skip",
         )
-    return finished(chart)
+    return chart.finished()
 
 
 def pareto(study: Study, alarms: pl.DataFrame) -> Chart:
     bars = series.pareto(alarms)
     names, links = [plain(bar.alarm) for bar in bars], [alarm_link(study, bar.alarm) for bar in bars]
-    chart = new_figure(
+    chart = Figure(
         290,
         showlegend=True,
         xaxis={"type": "category", "tickangle": -35, "showgrid": False, "tickfont": {"size": 12}, **FIXED},
@@ -235,7 +234,7 @@ def pareto(study: Study, alarms: pl.DataFrame) -> Chart:
             **FIXED,
         },
     )
-    chart.add_bar(
+    chart.add("bar", 
         x=names,
         y=[bar.annunciations for bar in bars],
         name="Annunciations",
@@ -243,7 +242,7 @@ def pareto(study: Study, alarms: pl.DataFrame) -> Chart:
         customdata=links,
         hovertemplate="%{x}: %{y:,}<extra></extra>",
     )
-    chart.add_scatter(
+    chart.add("scatter", 
         x=names,
         y=[bar.cumulative_pct for bar in bars],
         yaxis="y2",
@@ -253,18 +252,18 @@ def pareto(study: Study, alarms: pl.DataFrame) -> Chart:
         customdata=links,
         hovertemplate="Up to %{x}: %{y:.3r}%<extra></extra>",
     )
-    return finished(chart)
+    return chart.finished()
 
 
 def sequence(study: Study, firsts: pl.DataFrame) -> Chart:
     rows = firsts.head(MOST_IN_A_SEQUENCE).select("tag", "condition", "after_s").rows()
     keys = [AlarmKey(tag, condition) for tag, condition, _ in rows]
-    chart = new_figure(
+    chart = Figure(
         60 + 17 * len(rows),
         xaxis={"title": {"text": "Seconds after the first out"}, **FIXED},
         yaxis={"type": "category", "autorange": "reversed", "dtick": 1, "tickfont": {"size": 12}, **FIXED},
     )
-    chart.add_scatter(
+    chart.add("scatter", 
         x=[after_s for *_, after_s in rows],
         y=[plain(key) for key in keys],
         mode="lines+markers",
@@ -273,7 +272,7 @@ def sequence(study: Study, firsts: pl.DataFrame) -> Chart:
         customdata=[alarm_link(study, key) for key in keys],
         hovertemplate="%{y}: after %{x} s<extra></extra>",
     )
-    return finished(chart)
+    return chart.finished()
 
 
 def _local(study: Study, time: datetime) -> str:

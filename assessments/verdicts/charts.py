@@ -2,10 +2,9 @@
 
 import math
 
-import plotly.graph_objects as go
 
 from alarmreg.display import figure, figure_down, figure_up
-from assessments.charts import DARK, EDGE, FAIL, INK, LINE, QUIET, WARN, Chart, finished, new_figure
+from assessments.charts import DARK, EDGE, FAIL, INK, LINE, QUIET, WARN, Chart, Figure
 from assessments.verdicts import series
 from assessments.verdicts.judge import Judgement
 
@@ -23,27 +22,28 @@ SHADES = {
 }
 
 
-def add_segments(chart: go.Figure, row: str, segments: list[series.Segment], unit: str = "") -> None:
+def add_segments(chart: Figure, row: str, segments: list[series.Segment], unit: str = "") -> None:
     for label, start, size in segments:
         fill, ink = SHADES[label]
-        chart.add_bar(
+        shown = figure_up(size) if row in ("Needed", "Calculated") else figure(size)  # as the sentences round them
+        chart.add("bar", 
             y=[row],
             x=[size],
             base=[start],
             name=label,
             orientation="h",
-            showlegend=all(trace.name != label for trace in chart.data),
-            text=[figure(size)],
+            showlegend=all(trace.get("name") != label for trace in chart.data),
+            text=[shown],
             textposition="inside",
             insidetextanchor="middle",
             textangle=0,
             textfont={"color": ink},
             marker={"color": fill, "line": {"color": "white", "width": 1}},
-            hovertemplate=f"{label}: {figure(size)}{unit}<extra></extra>",
+            hovertemplate=f"{label}: {shown}{unit}<extra></extra>",
         )
 
 
-def add_limit(chart: go.Figure, at: float, label: str, *, is_passed: bool) -> None:
+def add_limit(chart: Figure, at: float, label: str, *, is_passed: bool) -> None:
     colour = FAIL if is_passed else INK
     chart.add_vline(x=at, line={"color": colour, "width": 2, "dash": "dash"}, opacity=1)
     chart.add_annotation(
@@ -59,8 +59,8 @@ def add_limit(chart: go.Figure, at: float, label: str, *, is_passed: bool) -> No
     )
 
 
-def bars(height: int, axis_title: str, end: float) -> go.Figure:
-    return new_figure(
+def bars(height: int, axis_title: str, end: float) -> Figure:
+    return Figure(
         height,
         barmode="overlay",
         showlegend=True,
@@ -79,14 +79,14 @@ def timeline(judgement: Judgement) -> Chart | None:
     for row, segments in rows.items():
         add_segments(chart, row, segments, " min")
     add_limit(chart, hazard_min, f"Hazard at {figure(hazard_min)}", is_passed=end > hazard_min + 1e-9)
-    return finished(chart)
+    return chart.finished()
 
 
 def curve(judgement: Judgement) -> Chart | None:
     drawn = series.curve(judgement)
     if drawn is None:
         return None
-    chart = new_figure(
+    chart = Figure(
         270,
         xaxis={"title": {"text": "Available time (min)"}, "range": [0, drawn.available_min[-1]], "fixedrange": True},
         yaxis={
@@ -98,7 +98,7 @@ def curve(judgement: Judgement) -> Chart | None:
         },
     )
     hover = "%{x:.3~r} min: %{y:.3~r}<extra></extra>"
-    chart.add_scatter(
+    chart.add("scatter", 
         x=drawn.available_min, y=drawn.operator_pfd, mode="lines", line={"color": EDGE, "width": 3}, hovertemplate=hover
     )
     if drawn.allowed_pfd and drawn.allowed_pfd >= 0.01:
@@ -116,7 +116,7 @@ def curve(judgement: Judgement) -> Chart | None:
         )
     minutes, pfd = drawn.point
     colour = DARK if drawn.allowed_pfd and pfd <= drawn.allowed_pfd else FAIL
-    chart.add_scatter(
+    chart.add("scatter", 
         x=[minutes],
         y=[pfd],
         mode="markers+text",
@@ -127,7 +127,7 @@ def curve(judgement: Judgement) -> Chart | None:
         cliponaxis=False,
         hovertemplate=hover,
     )
-    return finished(chart)
+    return chart.finished()
 
 
 def budget(judgement: Judgement) -> Chart | None:
@@ -137,7 +137,7 @@ def budget(judgement: Judgement) -> Chart | None:
     claimed, calculated = judgement.claimed_pfd, judgement.budget.calculated or 0
     chart = bars(190, "Probability of failure on demand", 1.35 * max(claimed, calculated, supported))
     add_segments(chart, "Calculated", parts)
-    chart.add_bar(
+    chart.add("bar", 
         y=["Supported"],
         x=[supported],
         orientation="h",
@@ -148,7 +148,7 @@ def budget(judgement: Judgement) -> Chart | None:
         hoverinfo="skip",
     )
     add_limit(chart, claimed, f"Claimed {figure(claimed)}", is_passed=judgement.outcome != "credited")
-    return finished(chart)
+    return chart.finished()
 
 
 def pictures(judgement: Judgement) -> dict[str, Chart | None]:

@@ -2,10 +2,9 @@
 
 import math
 
-import plotly.graph_objects as go
 
 from alarmreg.display import figure, figure_down, figure_up
-from assessments.charts import DARK, EDGE, FAIL, LINE, QUIET, Chart, finished, new_figure, plain
+from assessments.charts import DARK, EDGE, FAIL, LINE, QUIET, Chart, Figure, plain
 from assessments.verdicts import series
 from assessments.verdicts.charts import add_limit
 from hrmodels.diagnosis.cues import CriticalCue
@@ -16,8 +15,8 @@ CUSTOMARY = "<i>20-minute rule (whole layer)</i>"
 ROW_HEIGHT = 28
 
 
-def add_point(chart: go.Figure, row: str, pfd: float, text: str, colour: str, symbol: str) -> None:
-    chart.add_scatter(
+def add_point(chart: Figure, row: str, pfd: float, text: str, colour: str, symbol: str) -> None:
+    chart.add("scatter", 
         x=[max(pfd, LOWEST_PFD)],
         y=[row],
         mode="markers+text",
@@ -33,7 +32,7 @@ def add_point(chart: go.Figure, row: str, pfd: float, text: str, colour: str, sy
 def comparison(compared: series.Comparison) -> Chart:
     lowest = min(0.01, compared.allowed_pfd or 1, *(point.operator_pfd for point in compared.points))
     start = math.log10(max(lowest, LOWEST_PFD)) - 0.15
-    chart = new_figure(
+    chart = Figure(
         max(270, 100 + ROW_HEIGHT * (len(compared.points) + 1)),
         margin={"t": 28},
         xaxis={
@@ -59,13 +58,13 @@ def comparison(compared: series.Comparison) -> Chart:
         chart.add_vline(x=at, line={"color": QUIET, "width": 1.5, "dash": "dash"}, opacity=1, layer="below")
         label = f"Left for the operator: {figure_down(compared.allowed_pfd)}"
         chart.add_annotation(x=math.log10(at), y=1, yref="paper", yanchor="bottom", text=label, showarrow=False)
-    return finished(chart)
+    return chart.finished()
 
 
 def supported(curve: series.SupportedCurve) -> Chart:
     (minutes, pfd), end_min = curve.point, curve.available_min[-1]
     lowest = max(min(*curve.supported_pfd, curve.claimed_pfd), LOWEST_PFD)
-    chart = new_figure(
+    chart = Figure(
         270,
         xaxis={"title": {"text": "Available time (min)"}, "range": [0, end_min], "fixedrange": True},
         yaxis={
@@ -78,7 +77,7 @@ def supported(curve: series.SupportedCurve) -> Chart:
     )
     hover = "%{x:.3~r} min: %{y:.3~r}<extra></extra>"
     line = {"color": EDGE, "width": 3}
-    chart.add_scatter(x=curve.available_min, y=curve.supported_pfd, mode="lines", line=line, hovertemplate=hover)
+    chart.add("scatter", x=curve.available_min, y=curve.supported_pfd, mode="lines", line=line, hovertemplate=hover)
     chart.add_hline(y=curve.claimed_pfd, line={"color": QUIET, "width": 1.5, "dash": "dash"}, opacity=1)
     chart.add_annotation(
         x=0,
@@ -91,7 +90,7 @@ def supported(curve: series.SupportedCurve) -> Chart:
         font={"color": QUIET},
     )
     colour = DARK if pfd <= curve.claimed_pfd * (1 + 1e-9) else FAIL
-    chart.add_scatter(
+    chart.add("scatter", 
         x=[minutes],
         y=[pfd],
         mode="markers+text",
@@ -102,23 +101,25 @@ def supported(curve: series.SupportedCurve) -> Chart:
         cliponaxis=False,
         hovertemplate=hover,
     )
-    return finished(chart)
+    return chart.finished()
 
 
 def cues(result: CriticalCue) -> Chart:
     start_min, act_min = result.diagnosis_start_min, result.diagnosis_end_min
     end_min = 1.25 * max(act_min, 1, *(cue.recognised_min for cue in result.cues))
-    chart = new_figure(
+    names = [f"<b>{plain(cue.name[:30])} (critical)</b>" if cue.critical else plain(cue.name[:30]) for cue in result.cues]
+    ticks = {"tickvals": list(range(len(names) + 1)), "ticktext": [f"{name} " for name in (*names, "Time for diagnosis")]}
+    chart = Figure(
         90 + ROW_HEIGHT * (len(result.cues) + 1),
         barmode="overlay",
         xaxis={"title": {"text": "Minutes"}, "range": [0, end_min], "fixedrange": True},
-        yaxis={"autorange": "reversed", "showgrid": False, "fixedrange": True},
+        yaxis={"autorange": "reversed", "showgrid": False, "fixedrange": True, **ticks},
     )
 
     def add_span(row: int, start: float, end: float, text: str, fill: str, ink: str) -> None:
         size = max(min(end, end_min) - start, 0)
         style = {"marker": {"color": fill}, "textfont": {"color": ink}, "insidetextanchor": "start", "textangle": 0}
-        chart.add_bar(y=[row], x=[size], base=[start], orientation="h", text=[text], hoverinfo="skip", **style)
+        chart.add("bar", y=[row], x=[size], base=[start], orientation="h", text=[text], hoverinfo="skip", **style)
 
     for row, cue in enumerate(result.cues):
         until = "to the end" if cue.end_min is None else f"to {figure(cue.end_min)}"
@@ -131,11 +132,5 @@ def cues(result: CriticalCue) -> Chart:
             *shades,
         )
     add_span(len(result.cues), start_min, act_min, f"{figure_down(result.time_for_diagnosis_min)} min", DARK, "white")
-    names = [
-        f"<b>{plain(cue.name[:30])} (critical)</b>" if cue.critical else plain(cue.name[:30]) for cue in result.cues
-    ]
-    chart.update_yaxes(
-        tickvals=list(range(len(names) + 1)), ticktext=[f"{name} " for name in (*names, "Time for diagnosis")]
-    )
     add_limit(chart, max(act_min, 0), f"Act by {figure_down(act_min)}", is_passed=start_min >= act_min)
-    return finished(chart)
+    return chart.finished()

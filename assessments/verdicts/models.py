@@ -57,6 +57,7 @@ class Verdict(AppendOnly):
 
     class Meta:
         ordering = ["-pk"]
+        indexes = [models.Index(fields=["claim", "outcome", "id"], name="verdicts_by_outcome")]
 
     def __str__(self) -> str:
         return f"{self.claim}: {self.outcome}"

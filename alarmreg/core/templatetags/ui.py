@@ -72,7 +72,7 @@ def nav_link(context: template.Context, name: str, label: str) -> dict[str, Any]
 
 @register.inclusion_tag("parts/chart.html")
 def chart(figure: dict[str, Any], label: str) -> dict[str, Any]:
-    """A Plotly figure, from `Figure.to_plotly_json`. The label says in words what it shows."""
+    """A Plotly figure, as plain data. The label says in words what it shows."""
     return {"figure": figure, "label": label}
 
 
