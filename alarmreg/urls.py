@@ -20,7 +20,7 @@ SITE_APPS = [
     "alarmreg.workshop",
     "assessments.methods",
     "assessments.lopa",
-    "assessments.notices",
+    "assessments.overview",
     "assessments.review",
     "assessments.rationalizing",
     "assessments.performance",

@@ -26,7 +26,11 @@ AXIS = {
 }
 LAYOUT = {
     "margin": {"l": 10, "r": 16, "t": 10, "b": 10},
-    "font": {"family": "'Segoe UI', -apple-system, Roboto, 'Liberation Sans', Arial, sans-serif", "size": 14, "color": INK},
+    "font": {
+        "family": "'Segoe UI', -apple-system, Roboto, 'Liberation Sans', Arial, sans-serif",
+        "size": 14,
+        "color": INK,
+    },
     "showlegend": False,
     "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
     "xaxis": AXIS,

@@ -9,7 +9,7 @@ from django import forms
 from django.db.models import Q, QuerySet
 from django.forms.utils import ErrorDict, ErrorList
 
-from alarmreg.core.models import AuditEntry, Status
+from alarmreg.core.models import AuditEntry, Job, Status
 from alarmreg.errors import InputError
 from alarmreg.tabular import cells
 
@@ -81,3 +81,11 @@ class AuditFilter(SearchFilterSet):
     class Meta:
         model = AuditEntry
         fields = ["subject_type", "subject_id"]
+
+
+class JobFilter(SearchFilterSet):
+    SEARCHED = ["title"]
+
+    class Meta:
+        model = Job
+        fields = ["kind", "status"]

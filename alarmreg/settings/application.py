@@ -27,7 +27,7 @@ INSTALLED_APPS = [
     "alarmreg.backup",
     "assessments.methods",
     "assessments.lopa",
-    "assessments.notices",
+    "assessments.overview",
     "assessments.review",
     "assessments.rationalizing",
     "assessments.performance",

@@ -24,7 +24,7 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # a worker does wait, for as long a
 CELERY_TASK_DEFAULT_QUEUE = "verdicts"
 # So that a long import, a compaction or a slow mail server holds up no verdict.
 CELERY_TASK_ROUTES = {
-    name: {"queue": "jobs"} for name in ("alarmreg.core.jobs.run_job", "alarmreg.journal.*", "assessments.notices.*")
+    name: {"queue": "jobs"} for name in ("alarmreg.core.jobs.run_job", "alarmreg.journal.*", "assessments.overview.*")
 }
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False  # the sweeps find whatever a lost message leaves undone
@@ -36,6 +36,6 @@ CELERY_BEAT_SCHEDULE = {
         "alarmreg.core.jobs.sweep_jobs": PRESUMED_LOST / 3,
         "assessments.verdicts.tasks.sweep_verdicts": PRESUMED_LOST / 3,
         "alarmreg.journal.tasks.sweep_store": PRESUMED_LOST * 4,
-        "assessments.notices.tasks.send_digests": timedelta(minutes=15),
+        "assessments.overview.tasks.send_digests": timedelta(minutes=15),
     }.items()
 }

@@ -23,7 +23,8 @@ def event_tree(tree: Tree) -> Chart:
         },
         yaxis={**hidden, "showticklabels": False, "range": [len(tree.sequences) - 0.5, -0.8]},
     )
-    chart.add("scatter", 
+    chart.add(
+        "scatter",
         x=[x for line in tree.lines for x in (line[0], line[2], None)],
         y=[y for line in tree.lines for y in (line[1], line[3], None)],
         mode="lines",

@@ -38,7 +38,8 @@ def rate(study: Study) -> Chart:
         yaxis={"title": {"text": RATE_TITLES[step]}, "rangemode": "tozero", **FIXED},
         yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, **FIXED},
     )
-    chart.add("scatter", 
+    chart.add(
+        "scatter",
         x=[_local(study, level.time) for level in stairs],
         y=[level.peak_10min for level in stairs],
         mode="lines",
@@ -48,7 +49,9 @@ def rate(study: Study) -> Chart:
     )
     limit = study.policy.targets.peak_10min
     edges = [_local(study, time) for time in span]
-    chart.add("scatter", x=edges, y=[limit] * 2, mode="lines", line=TARGET_LINE, name=f"Target: {limit}", hoverinfo="skip")
+    chart.add(
+        "scatter", x=edges, y=[limit] * 2, mode="lines", line=TARGET_LINE, name=f"Target: {limit}", hoverinfo="skip"
+    )
     _add_floods(chart, study, tables.FLOODS.frame(study))
     _add_bands(chart, study, study.gaps, "No journal", OPEN)
     _add_bands(chart, study, study.left_out, "Left out by a ruling", EDGE)
@@ -58,7 +61,8 @@ def rate(study: Study) -> Chart:
 def _add_floods(chart: Figure, study: Study, floods: pl.DataFrame) -> None:
     spans = [Span(*row) for row in floods.select("start", "end").iter_rows()]
     _add_bands(chart, study, spans, "", FAIL)
-    chart.add("scatter", 
+    chart.add(
+        "scatter",
         x=[_local(study, span.start) for span in spans],
         y=[0.97] * len(spans),
         yaxis="y2",
@@ -76,7 +80,8 @@ def _add_bands(chart: Figure, study: Study, spans: Iterable[Span], name: str, co
     x: list[str | None] = []
     for start, end in spans:
         x += [*(_local(study, time) for time in (start, start, end, end)), None]
-    chart.add("scatter", 
+    chart.add(
+        "scatter",
         x=x,
         y=[0, 1, 1, 0, None] * (len(x) // 5),
         yaxis="y2",
@@ -111,7 +116,8 @@ def calendar(study: Study) -> Chart:
         "hovertext": [[day and _day_in_words(day) for day in days] for days in grid],
     }
     top = max(3 * target, *(day.per_hour or 0 for days in grid for day in days if day))
-    chart.add("heatmap", 
+    chart.add(
+        "heatmap",
         **cells,
         z=[[day and day.per_hour for day in days] for days in grid],
         text=[[_day_label(day, target, len(weeks)) for day in days] for days in grid],
@@ -125,7 +131,8 @@ def calendar(study: Study) -> Chart:
         colorbar={"thickness": 12, "nticks": 4, "outlinewidth": 0},
     )
     gaps = [[day is not None and day.per_hour is None for day in days] for days in grid]
-    chart.add("heatmap", 
+    chart.add(
+        "heatmap",
         **cells,
         z=[[1 if is_gap else None for is_gap in row] for row in gaps],
         text=[["?" if is_gap else "" for is_gap in row] for row in gaps],
@@ -171,7 +178,8 @@ def trend(study: Study, months: pl.DataFrame, key: str) -> Chart:
         },
         yaxis={"range": [0, 1.15 * max(limit, 1, *filter(None, values))], **FIXED},
     )
-    chart.add("scatter", 
+    chart.add(
+        "scatter",
         x=names,
         y=values,
         mode="lines+markers",
@@ -200,7 +208,8 @@ def priority_mix(shares: pl.DataFrame) -> Chart:
     )
     for name, column, colour in (("Measured", "share_pct", DARK), ("Target", "target_pct", LINE)):
         values = shares[column].to_list()
-        chart.add("bar", 
+        chart.add(
+            "bar",
             x=names,
             y=values,
             name=name,
@@ -234,7 +243,8 @@ def pareto(study: Study, alarms: pl.DataFrame) -> Chart:
             **FIXED,
         },
     )
-    chart.add("bar", 
+    chart.add(
+        "bar",
         x=names,
         y=[bar.annunciations for bar in bars],
         name="Annunciations",
@@ -242,7 +252,8 @@ def pareto(study: Study, alarms: pl.DataFrame) -> Chart:
         customdata=links,
         hovertemplate="%{x}: %{y:,}<extra></extra>",
     )
-    chart.add("scatter", 
+    chart.add(
+        "scatter",
         x=names,
         y=[bar.cumulative_pct for bar in bars],
         yaxis="y2",
@@ -263,7 +274,8 @@ def sequence(study: Study, firsts: pl.DataFrame) -> Chart:
         xaxis={"title": {"text": "Seconds after the first out"}, **FIXED},
         yaxis={"type": "category", "autorange": "reversed", "dtick": 1, "tickfont": {"size": 12}, **FIXED},
     )
-    chart.add("scatter", 
+    chart.add(
+        "scatter",
         x=[after_s for *_, after_s in rows],
         y=[plain(key) for key in keys],
         mode="lines+markers",

@@ -44,6 +44,7 @@ class JudgementField(serializers.JSONField):
 
 class PastVerdictSerializer(serializers.ModelSerializer[Verdict]):
     philosophy_version = serializers.IntegerField(source="philosophy.version")
+    trigger = serializers.CharField(source="cause", help_text="The last change that made the verdict before it stale.")
     result = JudgementField()
     causes = serializers.SerializerMethodField(help_text="What differs from the verdict before, in the plant's words.")
 
@@ -52,7 +53,7 @@ class PastVerdictSerializer(serializers.ModelSerializer[Verdict]):
         fields = [
             "id",
             "judged_at",
-            "cause",
+            "trigger",
             "causes",
             "outcome",
             "philosophy_version",

@@ -2,7 +2,6 @@
 
 import math
 
-
 from alarmreg.display import figure, figure_down, figure_up
 from assessments.charts import DARK, EDGE, FAIL, INK, LINE, QUIET, WARN, Chart, Figure
 from assessments.verdicts import series
@@ -26,7 +25,8 @@ def add_segments(chart: Figure, row: str, segments: list[series.Segment], unit: 
     for label, start, size in segments:
         fill, ink = SHADES[label]
         shown = figure_up(size) if row in ("Needed", "Calculated") else figure(size)  # as the sentences round them
-        chart.add("bar", 
+        chart.add(
+            "bar",
             y=[row],
             x=[size],
             base=[start],
@@ -98,8 +98,13 @@ def curve(judgement: Judgement) -> Chart | None:
         },
     )
     hover = "%{x:.3~r} min: %{y:.3~r}<extra></extra>"
-    chart.add("scatter", 
-        x=drawn.available_min, y=drawn.operator_pfd, mode="lines", line={"color": EDGE, "width": 3}, hovertemplate=hover
+    chart.add(
+        "scatter",
+        x=drawn.available_min,
+        y=drawn.operator_pfd,
+        mode="lines",
+        line={"color": EDGE, "width": 3},
+        hovertemplate=hover,
     )
     if drawn.allowed_pfd and drawn.allowed_pfd >= 0.01:
         chart.add_hline(y=drawn.allowed_pfd, line={"color": QUIET, "width": 1.5, "dash": "dash"}, opacity=1)
@@ -116,7 +121,8 @@ def curve(judgement: Judgement) -> Chart | None:
         )
     minutes, pfd = drawn.point
     colour = DARK if drawn.allowed_pfd and pfd <= drawn.allowed_pfd else FAIL
-    chart.add("scatter", 
+    chart.add(
+        "scatter",
         x=[minutes],
         y=[pfd],
         mode="markers+text",
@@ -137,7 +143,8 @@ def budget(judgement: Judgement) -> Chart | None:
     claimed, calculated = judgement.claimed_pfd, judgement.budget.calculated or 0
     chart = bars(190, "Probability of failure on demand", 1.35 * max(claimed, calculated, supported))
     add_segments(chart, "Calculated", parts)
-    chart.add("bar", 
+    chart.add(
+        "bar",
         y=["Supported"],
         x=[supported],
         orientation="h",

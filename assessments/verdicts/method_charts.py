@@ -2,7 +2,6 @@
 
 import math
 
-
 from alarmreg.display import figure, figure_down, figure_up
 from assessments.charts import DARK, EDGE, FAIL, LINE, QUIET, Chart, Figure, plain
 from assessments.verdicts import series
@@ -16,7 +15,8 @@ ROW_HEIGHT = 28
 
 
 def add_point(chart: Figure, row: str, pfd: float, text: str, colour: str, symbol: str) -> None:
-    chart.add("scatter", 
+    chart.add(
+        "scatter",
         x=[max(pfd, LOWEST_PFD)],
         y=[row],
         mode="markers+text",
@@ -90,7 +90,8 @@ def supported(curve: series.SupportedCurve) -> Chart:
         font={"color": QUIET},
     )
     colour = DARK if pfd <= curve.claimed_pfd * (1 + 1e-9) else FAIL
-    chart.add("scatter", 
+    chart.add(
+        "scatter",
         x=[minutes],
         y=[pfd],
         mode="markers+text",
@@ -107,8 +108,13 @@ def supported(curve: series.SupportedCurve) -> Chart:
 def cues(result: CriticalCue) -> Chart:
     start_min, act_min = result.diagnosis_start_min, result.diagnosis_end_min
     end_min = 1.25 * max(act_min, 1, *(cue.recognised_min for cue in result.cues))
-    names = [f"<b>{plain(cue.name[:30])} (critical)</b>" if cue.critical else plain(cue.name[:30]) for cue in result.cues]
-    ticks = {"tickvals": list(range(len(names) + 1)), "ticktext": [f"{name} " for name in (*names, "Time for diagnosis")]}
+    names = [
+        f"<b>{plain(cue.name[:30])} (critical)</b>" if cue.critical else plain(cue.name[:30]) for cue in result.cues
+    ]
+    ticks = {
+        "tickvals": list(range(len(names) + 1)),
+        "ticktext": [f"{name} " for name in (*names, "Time for diagnosis")],
+    }
     chart = Figure(
         90 + ROW_HEIGHT * (len(result.cues) + 1),
         barmode="overlay",

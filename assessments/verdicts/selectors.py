@@ -6,7 +6,7 @@ from typing import Any
 import django_filters
 from django.db.models import Case, Count, When
 
-from alarmreg.core.filters import SearchFilterSet
+from alarmreg.core.filters import SearchFilterSet, YesNoFilter
 from alarmreg.core.models import Site
 from alarmreg.errors import InputError
 from alarmreg.register.filters import FoldedFilter
@@ -42,7 +42,7 @@ class VerdictFilter(SearchFilterSet):
     tag = FoldedFilter("claim__alarm__tag_key", label="Tag")
     scenario = FoldedFilter("claim__scenario__key", label="Scenario")
     console = FoldedFilter("claim__alarm__latest__console__key", label="Console")
-    falling_due = django_filters.BooleanFilter(method="by_falling_due", label="Something falls due soon, as of today")
+    falling_due = YesNoFilter(method="by_falling_due", label="Something falls due soon, as of today")
 
     def by_falling_due(self, standings: StandingQuerySet, name: str, is_due: bool) -> StandingQuerySet:
         return standings.exclude(falling_due="") if is_due else standings.filter(falling_due="")

@@ -3,7 +3,6 @@ from django.urls import path
 from assessments.verdicts import views
 
 urlpatterns = [
-    path("", views.overview, name="overview"),
     path("claims/", views.claim_list, name="claims"),
     path("claims/<int:pk>/", views.claim_detail, name="claim"),
     path("claims/<int:pk>/preview/", views.claim_preview, name="claim-preview"),

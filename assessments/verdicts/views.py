@@ -2,8 +2,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.core.paginator import Page, Paginator
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
@@ -11,7 +9,6 @@ from django.views.decorators.http import require_POST
 import hrmodels
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import DateInput, errors_on
-from alarmreg.core.models import Record
 from alarmreg.core.pages import paged, refusals_as_messages, site_page
 from alarmreg.core.services.revisions import propose
 from alarmreg.core.views.records import find
@@ -19,7 +16,6 @@ from alarmreg.names import fold
 from alarmreg.safety.forms import ClaimForm
 from alarmreg.safety.models import Claim, Scenario
 from alarmreg.safety.worksheets import WORKSHEETS
-from assessments.performance.measuring import windows_of
 from assessments.verdicts import charts, method_charts, series
 from assessments.verdicts.causes import changes_among
 from assessments.verdicts.effects import preview
@@ -29,10 +25,8 @@ from assessments.verdicts.remedying import open_remedy
 from assessments.verdicts.selectors import (
     PastVerdictFilter,
     VerdictFilter,
-    outcome_counts,
     past_of,
     standings_of,
-    worst_first,
 )
 from assessments.verdicts.shapes import outlook_of
 
@@ -42,7 +36,6 @@ CHECK_GROUPS = {
     "advice": ("Advice", "These change no outcome."),
 }
 MOST_CHANGES = 50
-MOST_LISTED = 25
 STATUS_ORDER = ["fail", "missing", "advice", "pass", "not_applicable"]
 
 
@@ -56,35 +49,6 @@ def still_waiting(request: HttpRequest, actor: Actor, **which: Any) -> bool:
         "HX-Request" in request.headers
         and Standing.objects.of(actor.site).filter(**which).stale(actor.site.today()).exists()
     )
-
-
-def first_of(standings: QuerySet[Standing]) -> "Page[Standing]":
-    return Paginator(standings, MOST_LISTED).page(1)
-
-
-@site_page()
-def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
-    if still_waiting(request, actor):
-        return HttpResponse(status=204)
-    site, standings = actor.site, standings_of(actor.site)
-    counts = outcome_counts(standings)
-    waiting: list[Record] = [
-        record
-        for records in (site.alarms, site.claims, site.scenarios)
-        for record in records.filter(latest__status="in_review").select_related("site", "latest__author")[:20]
-    ]
-    context = {
-        "total": sum(each["count"] for each in counts),
-        "counts": counts,
-        "lost": first_of(worst_first(standings.exclude(outcome="credited"))),
-        "lapsing": first_of(standings.filter(outcome="credited").exclude(falling_due="")),
-        "stale": standings.stale(site.today()).count(),
-        "windows": windows_of(site),
-        "targets": site.philosophies.latest().policy.targets,
-        "waiting": waiting,
-        "has_alarms": site.alarms.exists(),
-    }
-    return render(request, "verdicts/overview.html", context)
 
 
 @site_page()

@@ -53,7 +53,7 @@ def test_the_openapi_page_tries_a_route(page):
 
 
 def test_markup_that_got_into_a_page_runs_no_script(page):
-    page.goto("/sites/demo/audit/")
+    page.goto("/sites/demo/audit-trail/")
     with page.expect_console_message(lambda message: "Content Security Policy" in message.text):
         page.evaluate(
             """document.body.insertAdjacentHTML("beforeend", "<img src='data:,' onerror='window.ran = true'>")"""

@@ -54,6 +54,6 @@ def test_a_new_claim_is_previewed_before_it_exists(facilitator, console, pages):
 def test_users_text_stays_text(claim, facilitator, approver, pages):
     markup = "<img src=x onerror=alert(1)>"
     revise(facilitator, claim.alarm, values={"description": markup, "cause": markup}, seen=1, reason=markup)
-    for address in (claim.alarm.get_absolute_url(), "/sites/works/alarms/", "/sites/works/audit/"):
+    for address in (claim.alarm.get_absolute_url(), "/sites/works/alarms/", "/sites/works/audit-trail/"):
         page = pages(approver).get(address).text
         assert (markup in page, "&lt;img" in page) == (False, True)

@@ -115,7 +115,7 @@ def test_only_those_who_run_a_plan_see_its_operators(claim, plan, facilitator, a
         browser, client = pages(other), api(other)
         seen = [
             browser.get(page),
-            browser.get("/sites/works/audit/"),
+            browser.get("/sites/works/audit-trail/"),
             client.get(route),
             client.get("/api/v1/sites/works/verdicts/"),
         ]

@@ -5,8 +5,8 @@ import time_machine
 from django.utils import timezone
 
 from alarmreg.core.services.people import set_role
-from assessments.notices.finding import notices_of
-from assessments.notices.tasks import send_digests
+from assessments.overview.notices import notices_of
+from assessments.overview.tasks import send_digests
 from tests.making import calm_journal, import_text, work
 
 

@@ -9,6 +9,6 @@ router.register("consoles", site.ConsoleViewSet)
 router.register("members", site.MemberViewSet)
 router.register("tokens", site.TokenViewSet)
 router.register("jobs", site.JobViewSet)
-router.register("audit", site.AuditViewSet)
+router.register("audit-trail", site.AuditViewSet)
 
 urlpatterns = router.urls

@@ -26,6 +26,8 @@ class SiteSerializer(StrictMixin, serializers.ModelSerializer[Site]):
 
 
 class SiteList(generics.ListCreateAPIView[Site]):
+    """The sites that you are a member of. A token sees its own."""
+
     serializer_class = SiteSerializer
     filter_backends = []
 

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from alarmreg.core.access import Ability
 from alarmreg.core.api.base import JobSerializer, SiteView, StrictMixin, StrictSerializer
-from alarmreg.core.filters import AuditFilter
+from alarmreg.core.filters import AuditFilter, JobFilter
 from alarmreg.core.models import AuditEntry, Console, Job, Membership, Token
 from alarmreg.core.services import people, sites
 
@@ -106,8 +106,11 @@ class TokenViewSet(mixins.ListModelMixin, mixins.DestroyModelMixin, SiteView[Tok
 
 
 class JobViewSet(mixins.ListModelMixin, SiteView[Job], viewsets.ViewSet):
+    """The site's imports and reports, newest first."""
+
     queryset = Job.objects.select_related("site", "user")
     serializer_class = JobSerializer
+    filterset_class = JobFilter
 
 
 class AuditEntrySerializer(serializers.ModelSerializer[AuditEntry]):
@@ -117,6 +120,8 @@ class AuditEntrySerializer(serializers.ModelSerializer[AuditEntry]):
 
 
 class AuditViewSet(mixins.ListModelMixin, SiteView[AuditEntry], viewsets.ViewSet):
+    """Who did what, newest first. Each entry's digest covers the one before it."""
+
     queryset = AuditEntry.objects.all()
     serializer_class = AuditEntrySerializer
     filterset_class = AuditFilter

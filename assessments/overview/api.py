@@ -8,7 +8,7 @@ from rest_framework.response import Response
 
 from alarmreg.core.api.base import SiteView
 from alarmreg.core.models import Site
-from assessments.notices.finding import Notice, notices_of
+from assessments.overview.notices import Notice, notices_of
 
 
 class NoticeSerializer(serializers.Serializer[Any]):

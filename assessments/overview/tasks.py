@@ -11,7 +11,7 @@ from django.utils import timezone
 from alarmreg.celery import app
 from alarmreg.core.models import Site
 from alarmreg.display import counted
-from assessments.notices.finding import notices_of
+from assessments.overview.notices import notices_of
 
 logger = logging.getLogger(__name__)
 
@@ -34,7 +34,7 @@ def send_digest(site: Site) -> None:
         return
     notices = notices_of(site)
     if news := [notice for notice in notices if not last or notice.key not in last.keys]:
-        body = render_to_string("notices/digest.txt", {"site": site, "notices": news, "base": settings.PUBLIC_URL})
+        body = render_to_string("overview/digest.txt", {"site": site, "notices": news, "base": settings.PUBLIC_URL})
         subject = " ".join(f"{site}: {counted(len(news), 'thing')} to look at".split())
         EmailMessage(subject, body, to=addresses).send()
         site.digests.create(sent_at=now, keys=[notice.key for notice in notices])

@@ -25,7 +25,7 @@ class Notice(NamedTuple):
     kind: Literal["lost_credit", "silent_export", "failed_import"]
     at: datetime
     text: str
-    address: str
+    url: str
 
 
 def notices_of(site: Site) -> list[Notice]:
@@ -41,13 +41,12 @@ def lost_credits(site: Site, now: datetime) -> Iterator[Notice]:
     with_last = uncredited.annotate(last_credited=Subquery(own.filter(outcome="credited")[:1]))
     next_ones = with_last.values(fall=Subquery(own.filter(pk__gt=OuterRef("last_credited")).order_by("pk")[:1]))
     falls = Verdict.objects.filter(pk__in=next_ones, judged_at__gte=now - RECENT)
-    rows = falls.select_related("claim__alarm", "claim__scenario").defer("snapshot", "result", "versions")
+    rows = falls.select_related("claim__site", "claim__alarm", "claim__scenario").defer(
+        "snapshot", "result", "versions"
+    )
     for fall in rows.annotate(reason=KT("result__reasons__0")):
-        text, address = (
-            f"{fall.claim} lost its credit. {fall.reason or ''}",
-            reverse("claim", args=[site.slug, fall.claim_id]),
-        )
-        yield Notice(f"verdict {fall.pk}", "lost_credit", fall.judged_at, text, address)
+        text, url = f"{fall.claim} lost its credit. {fall.reason or ''}", fall.claim.get_absolute_url()
+        yield Notice(f"verdict {fall.pk}", "lost_credit", fall.judged_at, text, url)
 
 
 def silent_exports(site: Site, now: datetime) -> Iterator[Notice]:

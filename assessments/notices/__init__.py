@@ -1,1 +1,0 @@
-"""Telling people: on the overview, and in one e-mail digest."""

@@ -1,0 +1,1 @@
+"""A site's first page, and the notices of what has gone wrong lately."""
