@@ -18,7 +18,7 @@ from django.utils import timezone
 
 from alarmreg.core.access import actor_on
 from alarmreg.core.jobs import unfinished
-from alarmreg.core.services.people import create_token
+from alarmreg.core.services.tokens import create_token
 from benchmarks.plant import SITE, admin
 from benchmarks.verdicts import START_UP_S, wait_until_fresh
 from tests.live import eventually, serving

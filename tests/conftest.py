@@ -7,8 +7,8 @@ from django.test import Client
 from rest_framework.test import APIClient
 
 from alarmreg.core.access import actor_on
-from alarmreg.core.services.people import create_token
 from alarmreg.core.services.sites import create_site, save_console
+from alarmreg.core.services.tokens import create_token
 from assessments.charts import Figure
 from tests.making import calm_journal, import_events, make_alarm, make_claim, work
 

@@ -22,7 +22,7 @@ from rest_framework.throttling import BaseThrottle
 from alarmreg.core.models import Token
 from alarmreg.core.refusals import TOO_MUCH, TOO_MUCH_MESSAGE, error_body, not_found
 from alarmreg.core.screening import read_json
-from alarmreg.core.services.people import find_token
+from alarmreg.core.services.tokens import find_token
 from alarmreg.core.throttling import client_address, wait_s
 from alarmreg.errors import ConflictError, InputError
 

@@ -14,10 +14,10 @@ urlpatterns = [
     path("audit-trail/", site.audit_trail, name="audit"),
     path("settings/", settings.first_tab, name="settings"),
     path("settings/site/", settings.site_settings, name="site-settings"),
-    path("settings/members/", settings.members, name="members"),
+    path("settings/members/", settings.member_list, name="members"),
     path("settings/members/<int:pk>/password/", settings.member_password, name="member-password"),
     path("settings/members/<int:pk>/remove/", settings.remove_member, name="member-remove"),
-    path("settings/tokens/", settings.tokens, name="tokens"),
+    path("settings/tokens/", settings.token_list, name="tokens"),
     path("settings/tokens/<int:pk>/revoke/", settings.revoke_token, name="token-revoke"),
 ]
 

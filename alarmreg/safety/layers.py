@@ -46,6 +46,10 @@ class Layer(Entry):
     def __str__(self) -> str:
         return self.tag or self.name
 
+    @property
+    def hardware(self) -> tuple[str, ...]:
+        return *self.equipment, self.tag
+
 
 class Modifier(Entry):
     kind: ModifierKind = "conditional"

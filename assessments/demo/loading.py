@@ -12,7 +12,7 @@ from django.utils import timezone
 from alarmreg.core.access import Actor
 from alarmreg.core.jobs import run, run_now
 from alarmreg.core.services import approval, revisions
-from alarmreg.core.services.people import create_token
+from alarmreg.core.services.tokens import create_token
 from alarmreg.dcs.services import import_snapshot
 from alarmreg.drills.services import draw_plan, record_drill
 from alarmreg.evidence.services import import_evidence

@@ -117,12 +117,7 @@ def risk_of(study: Study, claims: Sequence[Claimed], policy: Policy, *, is_appro
 def layers_of(study: Study, claims: Sequence[Claimed], policy: Policy) -> list[LayerRisk]:
     """The study's layers, with each claim in the place of the alarm layer that names it."""
     stated = [Layer.model_validate(layer) for layer in study.layers]
-    allowed = [at for at, layer in enumerate(stated) if layer.kind == "bpcs"][
-        : 2 if study.initiator_is_bpcs is False else 1
-    ]
-    places = {
-        at: unclaimed(layer, study, is_allowed=layer.kind != "bpcs" or at in allowed) for at, layer in enumerate(stated)
-    }
+    places = dict(enumerate(unclaimed(stated, study)))
     unlisted = []
     for claim in claims:
         at, layer = place_among(stated, claim.key, policy)
@@ -136,19 +131,39 @@ def layers_of(study: Study, claims: Sequence[Claimed], policy: Policy) -> list[L
     return [layer for _, layer in sorted([*places.items(), *unlisted], key=lambda pair: pair[0])]
 
 
-def unclaimed(layer: Layer, study: Study, *, is_allowed: bool) -> LayerRisk:
-    notes = {
-        "No claim stands behind this alarm, so it earns nothing.": layer.kind == "alarm",
-        "One control-system layer too many, unless the scenario says that it is not the initiator.": not is_allowed,
-        "It shares equipment with the initiator, so it earns nothing.": bool(
-            shared([*layer.equipment, layer.tag], study.initiator_equipment)
-        ),
-        "It has no PFD, so it earns nothing.": layer.pfd is None,
-    }
-    note, pfd = next((note for note, holds in notes.items() if holds), ""), layer.pfd or 1
-    return LayerRisk(
-        kind=layer.kind, name=layer.name, tag=layer.tag, claimed_pfd=pfd, supported_pfd=1 if note else pfd, note=note
-    )
+def unclaimed(layers: Sequence[Layer], study: Study) -> Iterator[LayerRisk]:
+    """Each layer by what the study says of it. Of those that share equipment, only the best earns."""
+    most_in_bpcs = 2 if study.initiator_is_bpcs is False else 1
+    surplus = [at for at, layer in enumerate(layers) if layer.kind == "bpcs"][most_in_bpcs:]
+    notes = [flaw_of(layer, study, is_surplus=at in surplus) for at, layer in enumerate(layers)]
+    earning: list[Layer] = []
+    for at, layer in sorted(enumerate(layers), key=lambda pair: pair[1].pfd or 1):
+        if notes[at]:
+            continue
+        if twin := next((other for other in earning if shared(layer.hardware, other.hardware)), None):
+            notes[at] = f"It shares equipment with {twin}, so it earns nothing."
+        else:
+            earning.append(layer)
+    for layer, note in zip(layers, notes, strict=True):
+        pfd = layer.pfd or 1
+        yield LayerRisk(
+            kind=layer.kind,
+            name=layer.name,
+            tag=layer.tag,
+            claimed_pfd=pfd,
+            supported_pfd=1 if note else pfd,
+            note=note,
+        )
+
+
+def flaw_of(layer: Layer, study: Study, *, is_surplus: bool) -> str:
+    if layer.kind == "alarm":
+        return "No claim stands behind this alarm, so it earns nothing."
+    if is_surplus:
+        return "One control-system layer too many, unless the scenario says that it is not the initiator."
+    if shared([*layer.hardware, layer.name], study.initiator_equipment):
+        return "It shares equipment with the initiator, so it earns nothing."
+    return "It has no PFD, so it earns nothing." if layer.pfd is None else ""
 
 
 def alarm_layer(claim: Claimed, name: str) -> LayerRisk:

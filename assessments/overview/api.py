@@ -18,7 +18,7 @@ class NoticeSerializer(serializers.Serializer[Any]):
     url = serializers.SerializerMethodField(help_text="The page that says more.")
 
     def get_url(self, notice: Notice) -> str:
-        return str(self.context["request"].build_absolute_uri(notice.address))
+        return str(self.context["request"].build_absolute_uri(notice.url))
 
 
 class Notices(SiteView[Site]):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from django.test import Client
 
-from alarmreg.core.services.people import create_token
+from alarmreg.core.services.tokens import create_token
 
 READER = {"open", "user", "member", "read"}
 ROLES = {

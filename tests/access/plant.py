@@ -7,9 +7,9 @@ from django.contrib.auth.models import User
 from django.utils import timezone
 
 from alarmreg.core import jobs
-from alarmreg.core.services.people import create_token
 from alarmreg.core.services.revisions import revise
 from alarmreg.core.services.sites import create_site, save_console
+from alarmreg.core.services.tokens import create_token
 from alarmreg.dcs.services import import_snapshot
 from alarmreg.drills.services import draw_plan
 from alarmreg.evidence import services as evidence

@@ -11,7 +11,7 @@ from django.core.wsgi import get_wsgi_application
 from django.db import close_old_connections, transaction
 from drf_spectacular.generators import SchemaGenerator
 
-from alarmreg.core.services.people import create_token
+from alarmreg.core.services.tokens import create_token
 from tests.access.routes import all_routes
 
 ROUNDS, SEED = int(os.environ.get("FUZZ_ROUNDS", "3")), int(os.environ.get("FUZZ_SEED", "0"))

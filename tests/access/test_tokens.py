@@ -6,7 +6,7 @@ import time_machine
 from django.utils import timezone
 
 from alarmreg.core.access import actor_on
-from alarmreg.core.services import people
+from alarmreg.core.services import members, tokens
 from tests.access.callers import bearer
 from tests.making import calm_journal, work
 
@@ -30,7 +30,7 @@ def test_only_the_hash_of_a_token_is_kept_and_its_secret_is_shown_once(facilitat
 
 
 def test_a_token_expires_and_cannot_renew_itself(facilitator):
-    _, secret = people.create_token(facilitator, scope="write", days=2)
+    _, secret = tokens.create_token(facilitator, scope="write", days=2)
     child = bearer(secret).post(f"{SITE}/tokens/", {"scope": "write", "days": 900}, "application/json").json()["secret"]
     for hours, expected in [(47, 200), (49, 401)]:
         with time_machine.travel(timezone.now() + timedelta(hours=hours)):
@@ -39,18 +39,18 @@ def test_a_token_expires_and_cannot_renew_itself(facilitator):
 
 @pytest.mark.parametrize("who", ["facilitator", "admin"])
 def test_its_user_or_an_admin_revokes_a_token(who, request, facilitator, pages):
-    token, secret = people.create_token(facilitator, scope="read")
+    token, secret = tokens.create_token(facilitator, scope="read")
     pages(request.getfixturevalue(who)).post(f"/sites/works/settings/tokens/{token.pk}/revoke/")
     assert status(secret) == 401
 
 
 def test_a_token_follows_its_users_role_and_stays_dead_once_they_have_been_removed(admin, facilitator, site):
-    _, secret = people.create_token(facilitator, scope="write")
-    member = people.set_role(admin, username="facilitator", role="auditor")
+    _, secret = tokens.create_token(facilitator, scope="write")
+    member = members.set_role(admin, username="facilitator", role="auditor")
     assert bearer(secret).post(f"{SITE}/consoles/", {"name": "A"}, "application/json").status_code == 403
 
-    people.remove_member(admin, member)
-    people.set_role(admin, username="facilitator", role="facilitator")
+    members.remove_member(admin, member)
+    members.set_role(admin, username="facilitator", role="facilitator")
     assert status(secret) == 401
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from alarmreg.core import jobs
-from alarmreg.core.services.people import create_token
+from alarmreg.core.services.tokens import create_token
 from alarmreg.journal import store
 from tests.journal.storing import named, native, span, stored
 from tests.live import need

@@ -4,7 +4,7 @@ import pytest
 import time_machine
 from django.utils import timezone
 
-from alarmreg.core.services.people import set_role
+from alarmreg.core.services.members import set_role
 from assessments.overview.notices import notices_of
 from assessments.overview.tasks import send_digests
 from tests.making import calm_journal, import_text, work

@@ -127,3 +127,24 @@ def test_a_scenario_is_not_tolerable_on_figures_that_nobody_approved(claim, faci
 def test_a_trip_that_shares_the_initiators_equipment_earns_nothing(claim, change):
     change(claim.scenario, initiator_equipment=["LT-9"], layers=[ALARM, {**TRIP, "equipment": ["LT9"]}])
     assert risk(claim.site).layers[1].supported_pfd == 1
+
+
+@pytest.mark.parametrize(
+    ("layers", "pfds"),
+    [
+        ([{"kind": "other", "name": "lv 7", "pfd": 0.1}, TRIP], [1, 0.02]),
+        (
+            [{"kind": "bpcs", "tag": "LIC-1", "pfd": 0.1, "equipment": ["XV-1"]}, {**TRIP, "equipment": ["xv1"]}],
+            [1, 0.02],
+        ),
+        ([TRIP, TRIP], [0.02, 1]),
+        (
+            [{"kind": "bpcs", "tag": "LIC-1", "pfd": 0.1, "equipment": ["XV-1"]}, {**TRIP, "equipment": ["XV-2"]}],
+            [0.1, 0.02],
+        ),
+    ],
+    ids=["named as the initiator", "one valve for two", "listed twice", "apart"],
+)
+def test_a_layer_that_is_not_independent_earns_nothing(claim, change, layers, pfds):
+    change(claim.scenario, initiating_per_year=0.1, initiator_equipment=["LV-7"], layers=layers)
+    assert [layer.supported_pfd for layer in risk(claim.site).layers if layer.kind != "alarm"] == pfds

@@ -15,8 +15,8 @@ from django.test import override_settings
 from alarmreg.core import jobs
 from alarmreg.core.access import actor_on
 from alarmreg.core.models import Job, Site, Upload
-from alarmreg.core.services.people import create_token
 from alarmreg.core.services.sites import create_site, save_console
+from alarmreg.core.services.tokens import create_token
 from alarmreg.journal import store
 from alarmreg.journal.events import Span
 from alarmreg.journal.models import JournalImport

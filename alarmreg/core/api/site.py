@@ -11,7 +11,7 @@ from alarmreg.core.access import Ability
 from alarmreg.core.api.base import JobSerializer, SiteView, StrictMixin, StrictSerializer
 from alarmreg.core.filters import AuditFilter, JobFilter
 from alarmreg.core.models import AuditEntry, Console, Job, Membership, Token
-from alarmreg.core.services import people, sites
+from alarmreg.core.services import members, sites, tokens
 
 
 class ConsoleSerializer(StrictMixin, serializers.ModelSerializer[Console]):
@@ -57,16 +57,16 @@ class MemberViewSet(
 
     def perform_create(self, serializer: serializers.BaseSerializer[Membership]) -> None:
         values = dict(serializer.validated_data)
-        serializer.instance = people.set_role(self.actor, username=values.pop("user"), **values)
+        serializer.instance = members.set_role(self.actor, username=values.pop("user"), **values)
 
     def perform_destroy(self, instance: Membership) -> None:
-        people.remove_member(self.actor, instance)
+        members.remove_member(self.actor, instance)
 
     @extend_schema(request=PasswordSerializer, responses={204: None})
     @action(detail=True, methods=["post"])
     def password(self, request: Request, **route: Any) -> Response:
         """Set a new password for a member who has no role on any other site."""
-        people.set_password(self.actor, self.get_object(), **self.validated(PasswordSerializer, request.data))
+        members.set_password(self.actor, self.get_object(), **self.validated(PasswordSerializer, request.data))
         return Response(status=204)
 
 
@@ -94,15 +94,15 @@ class TokenViewSet(mixins.ListModelMixin, mixins.DestroyModelMixin, SiteView[Tok
     serializer_class = TokenSerializer
 
     def get_queryset(self) -> QuerySet[Token]:
-        return self.queryset if getattr(self, "swagger_fake_view", False) else people.tokens_of(self.actor)
+        return self.queryset if getattr(self, "swagger_fake_view", False) else tokens.tokens_of(self.actor)
 
     @extend_schema(responses={201: NewTokenSerializer})
     def create(self, request: Request, **route: Any) -> Response:
-        token, secret = people.create_token(self.actor, **self.validated(TokenSerializer, request.data))
+        token, secret = tokens.create_token(self.actor, **self.validated(TokenSerializer, request.data))
         return Response({**TokenSerializer(token).data, "secret": secret}, status=201)
 
     def perform_destroy(self, instance: Token) -> None:
-        people.revoke_token(self.actor, instance)
+        tokens.revoke_token(self.actor, instance)
 
 
 class JobViewSet(mixins.ListModelMixin, SiteView[Job], viewsets.ViewSet):

@@ -44,7 +44,7 @@ class NewSiteForm(SiteForm):
 
     def clean_slug(self) -> str:
         if slug := slugify(self.cleaned_data["slug"] or self.cleaned_data.get("name", "")):
-            return slug[:50]
+            return str(slug)[:50]
         raise forms.ValidationError("Give a short name in Latin letters or digits, such as north-works.")
 
 

@@ -11,7 +11,7 @@ from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
 from alarmreg.core.models import Role, Scope, Site
 from alarmreg.core.pages import refusals_as_messages, site_page
-from alarmreg.core.services import people, sites
+from alarmreg.core.services import members, sites, tokens
 from alarmreg.core.views.root import SiteForm
 
 
@@ -41,7 +41,7 @@ class TokenForm(forms.Form):
     scope = forms.ChoiceField(
         choices=Scope, help_text="Ingest is for an export job: it posts journals and DCS snapshots, nothing more."
     )
-    days = forms.IntegerField(initial=people.TOKEN_DAYS, label="Days until it expires")
+    days = forms.IntegerField(initial=tokens.TOKEN_DAYS, label="Days until it expires")
 
 
 @site_page()
@@ -61,11 +61,11 @@ def site_settings(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 
 @site_page(Ability.ADMINISTER)
-def members(request: HttpRequest, actor: Actor) -> HttpResponse:
+def member_list(request: HttpRequest, actor: Actor) -> HttpResponse:
     form = MemberForm(request.POST or None, initial=request.GET.dict())
     if form.is_valid():
         with errors_on(form):
-            member = people.set_role(actor, **form.cleaned_data)
+            member = members.set_role(actor, **form.cleaned_data)
             messages.success(request, f"{member} now has the {member.role} role.")
             return redirect(request.path)
     return render(
@@ -78,7 +78,7 @@ def member_password(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse
     member, form = get_object_or_404(actor.site.memberships, pk=pk), PasswordForm(request.POST or None)
     if form.is_valid():
         with errors_on(form):
-            people.set_password(actor, member, **form.cleaned_data)
+            members.set_password(actor, member, **form.cleaned_data)
             messages.success(request, f"{member} has a new password.")
             return redirect("members", actor.site.slug)
     return render(request, "core/member_password.html", {"form": form, "member": member})
@@ -88,23 +88,23 @@ def member_password(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse
 @site_page(Ability.ADMINISTER)
 def remove_member(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     with refusals_as_messages(request):
-        people.remove_member(actor, get_object_or_404(actor.site.memberships, pk=pk))
+        members.remove_member(actor, get_object_or_404(actor.site.memberships, pk=pk))
     return redirect("members", actor.site.slug)
 
 
 @never_cache
 @site_page()
-def tokens(request: HttpRequest, actor: Actor) -> HttpResponse:
+def token_list(request: HttpRequest, actor: Actor) -> HttpResponse:
     form, made = TokenForm(request.POST or None), {}
     if form.is_valid():
         with errors_on(form):
-            token, secret = people.create_token(actor, **form.cleaned_data)
+            token, secret = tokens.create_token(actor, **form.cleaned_data)
             form, made = TokenForm(), {"secret": secret, "scope": token.scope}
-    return render(request, "core/tokens.html", {"form": form, "tokens": people.tokens_of(actor), **made})
+    return render(request, "core/tokens.html", {"form": form, "tokens": tokens.tokens_of(actor), **made})
 
 
 @require_POST
 @site_page()
 def revoke_token(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    people.revoke_token(actor, get_object_or_404(people.tokens_of(actor), pk=pk))
+    tokens.revoke_token(actor, get_object_or_404(tokens.tokens_of(actor), pk=pk))
     return redirect("tokens", actor.site.slug)

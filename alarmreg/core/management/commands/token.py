@@ -9,7 +9,7 @@ from django.http import Http404
 
 from alarmreg.core.access import actor_on
 from alarmreg.core.models import Scope
-from alarmreg.core.services.people import TOKEN_DAYS, create_token
+from alarmreg.core.services.tokens import TOKEN_DAYS, create_token
 
 
 class Command(BaseCommand):

@@ -7,7 +7,7 @@ from django.db import transaction
 
 from alarmreg.core.access import actor_on
 from alarmreg.core.models import Role, Site
-from alarmreg.core.services.people import set_role
+from alarmreg.core.services.members import set_role
 from alarmreg.core.services.sites import create_site
 from alarmreg.errors import InputError
 from alarmreg.home import kept_secret

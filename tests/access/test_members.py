@@ -4,7 +4,7 @@ from django.test import Client
 
 from alarmreg.core.access import actor_on
 
-PEOPLE = "/sites/works/settings/members/"
+MEMBERS = "/sites/works/settings/members/"
 PASSWORD = "a long new phrase "
 
 
@@ -13,19 +13,19 @@ def can_log_in(username, password=PASSWORD):
 
 
 def set_password(browser, site, user, password=PASSWORD):
-    return browser.post(f"{PEOPLE}{site.memberships.get(user=user).pk}/password/", {"password": password})
+    return browser.post(f"{MEMBERS}{site.memberships.get(user=user).pk}/password/", {"password": password})
 
 
 def test_an_admin_adds_a_user_changes_their_role_and_removes_them(admin, pages, site):
     browser = pages(admin)
-    browser.post(PEOPLE, {"username": "new", "role": "auditor", "password": PASSWORD})
+    browser.post(MEMBERS, {"username": "new", "role": "auditor", "password": PASSWORD})
     assert can_log_in("new")
-    browser.post(PEOPLE, {"username": "new", "role": "approver"})
+    browser.post(MEMBERS, {"username": "new", "role": "approver"})
     member = site.memberships.get(user__username="new")
     assert member.role == "approver"
 
     theirs = pages(actor_on("works", member.user))
-    browser.post(f"{PEOPLE}{member.pk}/remove/")
+    browser.post(f"{MEMBERS}{member.pk}/remove/")
     assert theirs.get("/sites/works/").status_code == 404
 
 
@@ -58,9 +58,9 @@ def test_an_admin_cannot_take_over_someone_who_has_rights_elsewhere(target, admi
     browser, user = pages(admin), User.objects.get(username=target)
     assert (
         "already has a login"
-        in browser.post(PEOPLE, {"username": target, "role": "auditor", "password": PASSWORD}).text
+        in browser.post(MEMBERS, {"username": target, "role": "auditor", "password": PASSWORD}).text
     )
-    browser.post(PEOPLE, {"username": target, "role": "auditor"})
+    browser.post(MEMBERS, {"username": target, "role": "auditor"})
 
     assert "rights beyond your sites" in set_password(browser, site, user).text
     route = f"/api/v1/sites/works/members/{site.memberships.get(user=user).pk}/password/"
@@ -82,5 +82,5 @@ def test_it_takes_an_admin_of_all_their_sites_and_a_token_will_not_do(
 
 
 def test_no_new_user_is_another_in_other_capitals(admin, approver, pages):
-    answer = pages(admin).post(PEOPLE, {"username": "Approver", "role": "approver", "password": PASSWORD})
+    answer = pages(admin).post(MEMBERS, {"username": "Approver", "role": "approver", "password": PASSWORD})
     assert "There is a user approver" in answer.text
