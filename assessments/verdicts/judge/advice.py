@@ -151,7 +151,7 @@ def measured_dead_time(snapshot: Snapshot, sums: Sums) -> Finding:
     if not waits_s or dead is None:
         return Finding("not_applicable", "There is no dead time, or no acknowledgement at this priority, to compare.")
     measured = max(waits_s) / 60
-    seen = f"95% of {priority} alarms on this console are acknowledged within {figure_up(measured)} min"
+    seen = f"95% of {priority} alarms on this console are acknowledged within {figure(measured)} min"
     if dead < measured:
         return Finding("advice", f"{seen}, but the claim assumes a dead time of {figure(dead)}.", dead, measured)
     return Finding("pass", f"{seen}.", dead, measured)

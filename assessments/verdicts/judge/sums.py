@@ -21,6 +21,7 @@ class Sums:
     budget: Budget
     band: Band
     required_min: float | None
+    required_working: tuple[str, ...]
 
 
 def work_out(snapshot: Snapshot) -> Sums:
@@ -33,7 +34,7 @@ def work_out(snapshot: Snapshot) -> Sums:
         response_pfd=hardware_pfd(snapshot.claim, "response"),
         hidden_share=snapshot.conduct.hidden_share,
     )
-    return Sums(timeline, methods, budget, band_of(snapshot), required_min(snapshot, timeline, budget))
+    return Sums(timeline, methods, budget, band_of(snapshot), *required(snapshot, timeline, budget))
 
 
 def timeline_of(snapshot: Snapshot) -> Timeline:
@@ -67,17 +68,18 @@ def t99_of(snapshot: Snapshot) -> float:
     return stated if snapshot.claim.answers.get("response_invariant") else max(stated, USUAL_T99_MIN)
 
 
-def required_min(snapshot: Snapshot, timeline: Timeline, budget: Budget) -> float | None:
-    """The available time that the claim needs on the time curve. None if it is unknown, or no time would do."""
+def required(snapshot: Snapshot, timeline: Timeline, budget: Budget) -> tuple[float | None, tuple[str, ...]]:
+    """The available time that the claim needs on the time curve, and its working. None if unknown, or no time would do."""
     rest = budget.without_operator
     if rest is None or timeline.dead_time_min is None or rest >= snapshot.claim.claimed_pfd:
-        return None
-    return hrmodels.minimum_response_time(
+        return None, ()
+    result = hrmodels.minimum_response_time(
         claimed_pfd=snapshot.claim.claimed_pfd,
         hardware_pfd=rest,
         dead_time_min=timeline.dead_time_min,
         t99_min=timeline.t99_min,
-    ).minimum_min
+    )
+    return result.minimum_min, result.working
 
 
 def band_of(snapshot: Snapshot) -> Band:
@@ -108,4 +110,7 @@ def assumptions_of(snapshot: Snapshot, timeline: Timeline) -> tuple[str, ...]:
         notes.append(f"A T99 of {figure(claim.t99_min)} min counts only for an invariant response, so 20 min is used.")
     if claim.dead_time_min != timeline.dead_time_min:
         notes.append(f"A dead time of {figure(claim.dead_time_min)} min is not believed; 1 min, the least, is used.")
+    if claim.in_bpcs is None and (snapshot.scenario.layers or snapshot.rivals):
+        place = "in it" if snapshot.contender.in_bpcs else "apart from it, since it is SIL rated"
+        notes.append(f"Whether the alarm is in the control system is blank, and it is taken as {place}.")
     return tuple(notes)

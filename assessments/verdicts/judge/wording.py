@@ -96,6 +96,7 @@ def working(snapshot: Snapshot, sums: Sums, checks: Sequence[Check], supported_p
             map(_exact, (budget.alarm_pfd, budget.operator_pfd, budget.response_pfd, budget.hidden_share))
         )
         yield f"Calculated = alarm + operator + response + time hidden = {terms} = {_exact(budget.calculated)}"
+    yield from (f"Time needed: {line}" for line in sums.required_working)
     if budget.calculated is None or having(checks, "gate", "fail") or having(checks, "gate", "missing"):
         yield "Supported = 1, because a gate fails or lacks an input"
         return

@@ -9,6 +9,7 @@ from assessments.verdicts.remedies.blanks import blank_figures
 from assessments.verdicts.remedies.groundwork import LOAD_CHECKS, groundwork, obstacles, reachable_band
 from assessments.verdicts.remedies.levers import levers_of
 from assessments.verdicts.remedies.margins import Margin, margin
+from assessments.verdicts.remedies.mends import MENDS
 from assessments.verdicts.remedies.searching import adds_up, least
 from assessments.verdicts.remedies.steps import Plan, Relief, Remedy, Step, rounded
 
@@ -69,6 +70,8 @@ def _as_far_as_known(cleared: Plan) -> Plan:
         for check in [check for check in missing if check.id != "governing_method"] or missing:
             cleared = cleared.then(check.message, snapshot)
         return cleared
+    if unmended := [check for check in left if check.id not in MENDS]:
+        return cleared._replace(steps=(*cleared.steps, *(Step(text=check.message) for check in unmended)))
     judgement = judge(snapshot)
     worst = [m.title for m in judgement.methods if m.governs and m.operator_pfd == judgement.operator_pfd]
     source = f"the conditions behind the operator's figure ({listed(worst)})" if worst else "the layer"
