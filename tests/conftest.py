@@ -1,5 +1,7 @@
 """A fixed cast: one site with a user in each role, and an outsider from another site."""
 
+import shutil
+
 import plotly.graph_objects
 import pytest
 from django.contrib.auth.models import User
@@ -10,6 +12,7 @@ from alarmreg.core.access import actor_on
 from alarmreg.core.services.sites import create_site, save_console
 from alarmreg.core.services.tokens import create_token
 from assessments.charts import Figure
+from tests import live
 from tests.making import calm_journal, import_events, make_alarm, make_claim, work
 
 CHECKED_CHARTS = set()
@@ -107,3 +110,12 @@ def charts_are_checked(monkeypatch):
         return chart
 
     monkeypatch.setattr(Figure, "finished", checked)
+
+
+@pytest.fixture(scope="session")
+def demo_home(tmp_path_factory):
+    """`demo_home()` is a new data folder with the demo in it. Loading it is slow, so it is done once and copied."""
+    original = tmp_path_factory.mktemp("demo")
+    for command in ("migrate", "demo"):
+        live.run(command, env=live.environment(original), check=True)
+    return lambda: shutil.copytree(original, tmp_path_factory.mktemp("home"), dirs_exist_ok=True)

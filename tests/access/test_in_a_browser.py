@@ -12,8 +12,8 @@ DOWNLOADS = re.compile(r"/(exports|workbook|cards|change-list|file)/")
 
 
 @pytest.fixture(scope="module")
-def page(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("home"), "--demo", "--web-only") as server, chromium() as browser:
+def page(demo_home):
+    with serving(demo_home(), "--demo", "--web-only") as server, chromium() as browser:
         yield logged_in(browser, server, "admin")
 
 

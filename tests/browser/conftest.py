@@ -6,8 +6,8 @@ from tests.live import chromium, logged_in, serving
 
 
 @pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("home"), "--demo") as server:
+def demo(demo_home):
+    with serving(demo_home(), "--demo") as server:
         yield server
 
 
