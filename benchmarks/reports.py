@@ -106,8 +106,10 @@ def report() -> Cost:
 
     from alarmreg.core.access import actor_on
     from alarmreg.core.jobs import run_now
+    from alarmreg.processes import collect_seldom
     from assessments.reports.services import request_report
 
+    collect_seldom()  # as the worker does
     job = request_report(actor_on("benchmark", User.objects.get()))
     wall, cpu = time.perf_counter(), time.process_time()
     pages = run_now(job)["pages"]
