@@ -13,14 +13,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pypdf import PageObject, PdfReader, PdfWriter
-from pypdf.generic import ArrayObject, DictionaryObject, NameObject, StreamObject
+from pypdf.generic import ArrayObject, NameObject, StreamObject, TextStringObject
 
 from alarmreg.typesetting import glyph_warnings, typeset
 from assessments.reports.blocks import Block, shortened
+from assessments.reports.tagging import carry_tags, named
 
 TEMPLATES = Path(__file__).with_name("typst")
 PAPERS = {"a4": "a4", "letter": "us-letter"}
-DRAW_FOOTER = b"/Footer Do\n"
+DRAW_FOOTER = b"/Artifact BMC /Footer Do EMC\n"  # which a screen reader passes over
 
 
 class Heading(NamedTuple):
@@ -31,8 +32,10 @@ class Heading(NamedTuple):
 class Binder:
     """Typst works in a thread of its own, so the caller can go on with other work between `add` and `bind`."""
 
-    def __init__(self, paper: str) -> None:
+    def __init__(self, paper: str, *, is_tagged: bool) -> None:
         self._paper = PAPERS[paper]
+        self._is_tagged = is_tagged
+        self._bound: list[PdfReader] = []  # in the order of their pages
         self._characters: set[str] = set()
         self._typesetter = ThreadPoolExecutor(1)
         self._parts: list[tuple[list[Block], Future[PdfReader]]] = []
@@ -54,6 +57,7 @@ class Binder:
             self._headings += _headings(headings, part, self.pages)
             for page in part.pages:
                 self._writer.add_page(page)
+            self._bound.append(part)
             yield done / len(self._parts)
 
     def finish(self, front: Sequence[Block], *, title: str, footer: str, attachments: Mapping[str, bytes]) -> bytes:
@@ -62,9 +66,13 @@ class Binder:
         footers = self._set("footers", text=footer, sections=self._sections())
         self._stamp(footers.pages)
         self._bookmark()
+        if self._is_tagged:
+            carry_tags(self._bound, writer)
         for name, data in attachments.items():
             self._attach(name, data)
         writer.add_metadata({"/Title": title, "/Creator": "alarmreg"})
+        writer.root_object.update(named(Lang=TextStringObject("en")))
+        writer.create_viewer_preferences().display_doctitle = True
         writer.page_mode = "/UseOutlines"
         output = io.BytesIO()
         writer.write(output)
@@ -80,7 +88,8 @@ class Binder:
 
     def _set(self, template: str, **content: Any) -> PdfReader:
         self._characters.update(json.dumps(content, ensure_ascii=False))
-        pdf = typeset(TEMPLATES / f"{template}.typ", {"paper": self._paper, **content}, tagged=False)
+        tagged = self._is_tagged and template == "report"
+        pdf = typeset(TEMPLATES / f"{template}.typ", {"paper": self._paper, **content}, tagged=tagged)
         return PdfReader(io.BytesIO(pdf))
 
     def _put_first(self, blocks: Sequence[Block]) -> None:
@@ -90,6 +99,7 @@ class Binder:
             "report", blocks=blocks, roomy=True, pages=pages, contents=[each for each in headings if each["listed"]]
         )
         added = [self._writer.insert_page(page, at) for at, page in enumerate(front.pages)]
+        self._bound.insert(0, front)
         later = [heading._replace(page=heading.page + len(added)) for heading in self._headings]
         self._headings = [*_headings(blocks, front, 0), *later]
         for link in (annotation.get_object() for page in added for annotation in page.annotations or ()):
@@ -109,11 +119,11 @@ class Binder:
         shared = self._writer._add_object(draw)
         for page, footer in zip(self._writer.pages, footers, strict=True):
             form: Any = footer["/Contents"]
-            form.update(_named(Subtype=NameObject("/Form"), BBox=footer.mediabox, Resources=footer["/Resources"]))
+            form.update(named(Subtype=NameObject("/Form"), BBox=footer.mediabox, Resources=footer["/Resources"]))
             resources: Any = page["/Resources"]
-            forms = _named(resources.get("/XObject", {}), Footer=form.clone(self._writer).indirect_reference)
+            forms = named(resources.get("/XObject", {}), Footer=form.clone(self._writer).indirect_reference)
             contents = ArrayObject([shared, page.raw_get("/Contents")])
-            page.update(_named(Resources=_named(resources, XObject=forms), Contents=contents))
+            page.update(named(Resources=named(resources, XObject=forms), Contents=contents))
 
     def _bookmark(self) -> None:
         parent = None
@@ -130,10 +140,6 @@ class Binder:
         plain.set_data(data)
         plain.update(files["/F"])
         files[NameObject("/F")] = self._writer._add_object(plain.flate_encode())
-
-
-def _named(entries: Mapping[Any, Any] | None = None, **more: Any) -> DictionaryObject:
-    return DictionaryObject({**(entries or {}), **{NameObject(f"/{name}"): value for name, value in more.items()}})
 
 
 def _heading_blocks(blocks: Iterable[Block]) -> list[Block]:

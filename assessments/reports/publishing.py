@@ -31,6 +31,7 @@ class Document:
     cases: Sequence[Case] = ()
     surveys: Sequence[Survey] = ()
     notices: Sequence[str] = ()  # printed under the title
+    is_tagged: bool = False  # for screen readers; it makes each page several times as slow to bind
 
     @property
     def warnings(self) -> list[str]:
@@ -56,7 +57,7 @@ class Files(NamedTuple):
 def publish(
     document: Document, report_id: UUID | None = None, progress: Callable[[float], None] = lambda share: None
 ) -> Files:
-    with closing(Binder(document.scope.paper)) as binder:
+    with closing(Binder(document.scope.paper, is_tagged=document.is_tagged)) as binder:
         for done, part in enumerate(document.parts, 1):
             binder.add(list(part))
             progress(0.4 * done / len(document.parts))
@@ -68,7 +69,7 @@ def publish(
         pdf = binder.finish(
             [*_opening(document), *document.front],
             title=document.name,
-            footer=f"{document.title} · {shortened(document.subject, 50)} · {document.period}",
+            footer=f"{document.title} · {shortened(document.subject, 60)} · {document.period}",
             attachments={ATTACHMENT: data.model_dump_json().encode()},
         )
         return Files(pdf, tables, binder.pages, [*binder.warnings, *document.warnings])

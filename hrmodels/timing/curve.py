@@ -86,7 +86,7 @@ def time_curve(*, available_min: AvailableMin, dead_time_min: DeadTimeMin, t99_m
         diagnosis_failure=failure,
         operator_pfd=operator_pfd,
         working=(
-            f"k = {MEDIAN_T99_MIN} / {t99_min:g} = {k:g}",
+            f"k = {MEDIAN_T99_MIN} / T99 = {MEDIAN_T99_MIN} / {t99_min:g} = {k:g}",
             f"time for diagnosis = {available_min:g} − {dead_time_min:g} = {diagnosis_time_min:g} min",
             line,
             action_line,
@@ -150,7 +150,7 @@ def minimum_response_time(
         working=(
             f"PFD left for the operator = {claimed_pfd:g} − {hardware_pfd:g} = {headroom:g}",
             f"diagnosis success required = (1 − {headroom:g}) / {ACTION_SUCCESS} = {success:g}",
-            f"k = {MEDIAN_T99_MIN} / {t99_min:g} = {k:g}",
+            f"k = {MEDIAN_T99_MIN} / T99 = {MEDIAN_T99_MIN} / {t99_min:g} = {k:g}",
             line,
         ),
     )

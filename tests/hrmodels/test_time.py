@@ -16,7 +16,7 @@ def test_a_falling_process_has_a_safety_time_too():
 
 def test_the_working_can_be_followed_by_hand():
     assert hrmodels.time_curve(available_min=7, dead_time_min=2, t99_min=10).working == (
-        "k = 20 / 10 = 2",
+        "k = 20 / T99 = 20 / 10 = 2",
         "time for diagnosis = 7 − 2 = 5 min",
         "diagnosis failure = 210 × (2 × 5)^−3.32 = 0.1005",
         "operator PFD = 1 − 0.99 × (1 − 0.1005) = 0.1095",

@@ -30,6 +30,8 @@ def test_the_printed_verdicts_are_those_of_the_api(claims, auditor, api):
         assert float(re.search(r"Available = .*? = .*? = ([\d.]+) min", pages)[1]) == pytest.approx(
             verdict["available_min"]
         )
+        if verdict["required_min"]:  # 2 + (210 / (1 − (1 − (0.1 − 0.0183 − 0.0271)) / 0.99))^(1/3.32)
+            assert "= 14.7343 min" in pages
         squeezed = pages.replace(" ", "")
         for words in [
             *(check["message"] for check in verdict["checks"]),
@@ -60,7 +62,9 @@ def test_the_first_page_tells_a_manager_what_is_lost_and_what_to_do(claims, faci
             seen=claims[2].scenario.latest.number,
         ),
     )
-    first = Made(approver).pages[0]
+    pdf = Made(approver)
+    first = pdf.pages[0]
+    assert "S-3 0.1 LAH-3 HI: 1 (claimed 0.1)" in pdf.under("Scenarios")
     assert "3 of 4 claims do not earn the credit" in first
     assert "1 is no longer tolerable" in first
     assert re.search(r"1\. ?LAH-3 HI: .*Train every operator", first)

@@ -67,6 +67,27 @@ def test_a_dossier_has_one_claim_with_its_worksheets_and_approvals(claims, facil
     assert "LAH-3" not in pdf.text
 
 
+def tags_of(element):
+    yield element
+    children = element.get("/K", [])
+    for child in (each.get_object() for each in (children if isinstance(children, list) else [children])):
+        if isinstance(child, dict) and "/S" in child:
+            yield from tags_of(child)
+
+
+def test_a_dossier_has_tags_by_which_each_page_finds_its_headings_and_tables(claim, auditor):
+    pdf = Made(auditor, kind="dossier", claim=claim)
+    root = pdf.reader.root_object["/StructTreeRoot"]
+    tags, numbered = list(tags_of(root["/K"])), root["/ParentTree"]["/Nums"]
+    headings = [(tag["/T"], pdf.reader.get_page_number(tag["/Pg"]) + 1) for tag in tags if tag["/S"] in ("/H1", "/H2")]
+    assert headings == list(pdf.bookmarks.items())
+    assert {"/Table", "/TH", "/L"} <= {tag["/S"] for tag in tags}
+    assert not any("/ID" in tag for tag in tags)  # the parts would share them
+    owners = dict(zip(numbered[::2], numbered[1::2], strict=True))
+    for page in pdf.reader.pages:
+        assert owners[page["/StructParents"]].get_object()[0].get_object().raw_get("/Pg") == page.indirect_reference
+
+
 def test_the_workbook_has_the_apis_figures_in_full_and_text_as_text(claims, facilitator, approver, api):
     approved(approver, revise(facilitator, claims[0].alarm, values={"cause": "=1+1"}, seen=1))
     made, verdicts = Made(approver), api(approver).get("/api/v1/sites/works/verdicts/").json()["results"]

@@ -79,6 +79,7 @@ def claim_tables(scope: Scope) -> Iterator[Table]:
     judged = {str(case.claim): case.record for case in scope.cases if case.valid}
     yield verdicts.verdict_table(scope.cases)
     yield verdicts.scenario_table(scope.exposures)
+    yield verdicts.factor_table(scope.exposures)
     yield verdicts.remedy_table(scope.cases)
     yield joined("Inputs", "Claim", ((name, inputs.input_table(scope, each.inputs)) for name, each in judged.items()))
     yield joined(

@@ -54,6 +54,7 @@ def dossier(scope: Scope) -> Document:
             consoles.ruling_table(scope),
         ],
         cases=[case],
+        is_tagged=True,
         surveys=[survey],
         notices=basis.notices(scope),
     )

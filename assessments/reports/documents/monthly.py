@@ -21,6 +21,7 @@ from assessments.reports.sections.consoles import Survey
 
 TREND_MONTHS = 12
 MOST_NAMED = 3
+MOST_TAGGED_CONSOLES = 20
 
 
 def monthly(scope: Scope) -> Document:
@@ -52,6 +53,7 @@ def monthly(scope: Scope) -> Document:
         parts=[*(_console(survey, month, is_first=survey is surveys[0]) for survey in surveys), back],
         tables=lambda: _tables(scope, surveys, month),
         surveys=surveys,
+        is_tagged=len(surveys) <= MOST_TAGGED_CONSOLES,
     )
 
 
@@ -66,6 +68,8 @@ def _headline(surveys: Sequence[Survey]) -> str:
     unknown = sum(survey.health.status == "unknown" for survey in surveys)
     if len(surveys) == 1:
         return f"{surveys[0].console}: {surveys[0].state.text.lower()}"
+    if surveys and missing == len(surveys):
+        return f"All {missing} consoles missed a target"
     if missing or unknown:
         rest = f", and {unknown} cannot be judged in full" if unknown else ""
         return f"{missing} of the {len(surveys)} consoles missed a target{rest}"

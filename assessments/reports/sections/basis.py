@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from importlib.metadata import version
 
 import hrmodels
 from alarmreg.display import as_text, listed
 from alarmreg.register.policy import Limits
+from alarmreg.stamps import release
 from assessments.performance.analysis import readings
 from assessments.performance.evidence import Figures
 from assessments.reports import blocks
@@ -26,6 +26,11 @@ TERMS = [
         "PFD",
         "The probability of failure on demand. A PFD of 0.1 cuts the risk tenfold; a PFD of 1 does not cut it at all.",
     ),
+    ("Gate", "A check that the claim must pass to earn any credit."),
+    ("Cap", "A check that limits the credit if it fails."),
+    ("Band floor", "The best PFD that an alarm of its kind, ordinary or safety-related, may be given."),
+    ("Dead time", "The longest that the alarm may wait for the operator's attention."),
+    ("T99", "The time after noticing by which 99 operators in 100 would know what to do."),
     ("Credited", "Every gate passes, and the evidence supports the PFD that is claimed."),
     ("Reduced", "Every gate passes, but the evidence supports less risk reduction than is claimed."),
     ("Incomplete", "An input is missing. What is unknown earns no credit."),
@@ -152,7 +157,7 @@ def provenance(scope: Scope, cases: Sequence[Case]) -> Iterator[tuple[str, str]]
     now = versions()
     judged = [case.record.verdict.versions for case in cases if case.record.verdict]
     rules, figures = (listed(sorted({each[name] for each in judged or [now]})) for name in ("rules", "figures"))
-    yield "Program", f"alarmreg {version('alarmreg')}; verdict rules version {rules}; figures version {figures}"
+    yield "Program", f"alarmreg {release()}; verdict rules version {rules}; figures version {figures}"
     yield "Philosophy", f"Version {scope.philosophy.version}"
     yield "Times", f"In the zone {scope.site.time_zone}"
     if scope.trail_head:

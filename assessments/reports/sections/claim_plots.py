@@ -56,7 +56,8 @@ def curve(judgement: Judgement) -> Plot | None:
     plot = Plot("Time curve", x, y, 35, "operator PFD against minutes available")
     plot.line(zip(drawn.available_min, drawn.operator_pfd, strict=True))
     minutes, pfd = drawn.point
-    plot.dot(drawn.point, f"This claim: {figure_up(pfd)} at {figure_down(minutes)} min")
+    whose = "This claim" if pfd == judgement.operator_pfd else "By this method alone"
+    plot.dot(drawn.point, f"{whose}: {figure_up(pfd)} at {figure_down(minutes)} min")
     if drawn.allowed_pfd is not None and drawn.allowed_pfd >= y.low:
         plot.level(drawn.allowed_pfd, f"Left for the operator: {figure_down(drawn.allowed_pfd)}")
     return plot
@@ -69,9 +70,9 @@ def supported(snapshot: Snapshot, judgement: Judgement) -> Plot | None:
     x, y = Axis.up_to(drawn.available_min[-1]), Axis.decades(min(LEAST_PFD, drawn.claimed_pfd))
     about = "against minutes available" + (", if the other gates passed" if drawn.gates_aside else "")
     plot = Plot("Supported PFD", x, y, 35, about, margin_mm=10)
+    plot.level(drawn.claimed_pfd, f"Claimed, {figure(drawn.claimed_pfd)}")  # first, since the curve often runs along it
     plot.line(zip(drawn.available_min, drawn.supported_pfd, strict=True))
     plot.dot(drawn.point, "This claim")
-    plot.level(drawn.claimed_pfd, f"Claimed, {figure(drawn.claimed_pfd)}")
     return plot
 
 

@@ -96,9 +96,7 @@ def difference_table(comparison: Comparison | None) -> Table:
 
 def dcs_differences(scope: Scope, compared: Comparisons) -> Iterator[Block]:
     yield blocks.chapter("DCS differences", new_page=True)
-    yield blocks.note(
-        "Each console's latest configuration snapshot, against the approved revisions. Claimed alarms come first."
-    )
+    yield blocks.note("Each console's latest DCS snapshot, against the approved revisions. Claimed alarms come first.")
     for console, comparison in compared.items():
         if comparison is None:
             yield blocks.caption(console.name)

@@ -131,21 +131,13 @@ def _worksheets(snapshot: Snapshot) -> list[Pair]:
 
 
 def evidence(scope: Scope, snapshot: Snapshot) -> Iterator[Block]:
-    yield blocks.caption("Evidence")
     records = [
         (kind.capitalize(), _done(snapshot.evidence.get(kind), record_due(kind, snapshot)))
         for kind in ("training", "audit")
     ]
-    yield blocks.facts(
-        [
-            ("Proof test", _proof_test(snapshot)),
-            *records,
-            ("Drills", _drills(snapshot)),
-            ("DCS", _dcs(snapshot)),
-            *_journal(scope, snapshot),
-            *(("Ruling or note", ruling) for ruling in snapshot.rulings),
-        ]
-    )
+    found = [("Proof test", _proof_test(snapshot)), *records, ("Drills", _drills(snapshot)), ("DCS", _dcs(snapshot))]
+    yield blocks.together(blocks.caption("Evidence"), blocks.facts([*found, *_journal(scope, snapshot)]))
+    yield blocks.facts(("Ruling or note", ruling) for ruling in snapshot.rulings)
 
 
 def _done(done: Done | None, due: object) -> str:

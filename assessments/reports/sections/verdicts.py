@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
-from alarmreg.display import BLANK, figure, figure_or_text, figure_up
-from assessments.lopa.risk import Frequency, Risk
+from alarmreg.display import BLANK, as_text, figure, figure_or_text, figure_up
+from assessments.lopa.risk import Frequency, LayerRisk, Risk
 from assessments.reports import blocks
 from assessments.reports.blocks import PAGE, Badge, Block, Column, Link, PageOf, Table, number
 from assessments.reports.scope import STATES, Case, Exposure, Scope
@@ -112,13 +112,18 @@ def scenarios(scope: Scope) -> Iterator[Block]:
         "Events a year: with every layer as the risk study claims it, and with each alarm as its verdict supports it."
     )
     yield scenario_table(scope.exposures).block(dense=True)
+    if scope.exposures:
+        yield blocks.caption(
+            "Working", "each frequency is the product of its row; a layer's claimed PFD follows if it differs"
+        )
+        yield factor_table(scope.exposures).block(dense=True)
 
 
 def scenario_table(exposures: Sequence[Exposure]) -> Table:
     columns = [
         Column("Scenario", 20),
         Column("Description"),
-        Column("Standing", 29),
+        Column("Status", 29),
         number("Tolerable", 17, _frequency),
         number("Claimed", 16, _frequency),
         number("Supported", 19, _frequency),
@@ -137,6 +142,30 @@ def scenario_table(exposures: Sequence[Exposure]) -> Table:
         for revision, risk in exposures
     ]
     return Table("Scenarios", columns, rows, "No scenario is on record.")
+
+
+def factor_table(exposures: Sequence[Exposure]) -> Table:
+    columns = [
+        Column("Scenario", 20),
+        number("Starts (a year)", 22, as_text),
+        Column("Modifiers", 48),
+        Column("Layers"),
+    ]
+    rows = [
+        (
+            revision.record.name,
+            risk.initiating_per_year,
+            "; ".join(f"{each.name}: {each.probability:g}" for each in risk.modifiers),
+            "; ".join(map(_factor, risk.layers)),
+        )
+        for revision, risk in exposures
+    ]
+    return Table("Scenario working", columns, rows)
+
+
+def _factor(layer: LayerRisk) -> str:
+    claimed = "" if layer.claimed_pfd == layer.supported_pfd else f" (claimed {layer.claimed_pfd:g})"
+    return f"{layer.label}: {layer.supported_pfd:.5g}{claimed}"
 
 
 def brief_scenario_table(exposures: Sequence[Exposure]) -> Table:
