@@ -15,11 +15,6 @@ def finite(value: float) -> None:
         raise ValidationError("Enter a finite number.")
 
 
-def above_zero(value: float) -> None:
-    if value <= 0:
-        raise ValidationError("Ensure this value is greater than 0.")
-
-
 class Prose(models.TextField[str, str]):
     """Lines of text, stored alike whether a browser, a workbook or a script sent them."""
 

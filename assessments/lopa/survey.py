@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
 from functools import lru_cache
+from threading import Lock
 from typing import NamedTuple
 
 from django.db.models.fields.json import KT
@@ -17,6 +18,8 @@ from assessments.verdicts.models import Standing
 BATCH = 1000
 
 Basis = tuple[object, ...]
+
+_one_at_a_time = Lock()
 
 
 class Gist(NamedTuple):
@@ -32,14 +35,20 @@ class Survey:
     """It only counts and orders. What a page shows of a scenario is always worked out afresh, by `risks`."""
 
     def __init__(self, site: Site) -> None:
-        self.site, bases = site, _bases(site)
+        self.site = site
+        with _one_at_a_time:  # or each of several visitors would work out the same scenarios
+            self.gists = self._gists()
+
+    def _gists(self) -> dict[int, Gist]:
+        site, bases = self.site, _bases(self.site)
         known = _known(site.pk, site.philosophies.values_list("created_at", flat=True).latest())
-        self.gists = {pk: was[1] for pk, basis in bases.items() if (was := known.get(pk)) and was[0] == basis}
-        if changed := [pk for pk in bases if pk not in self.gists]:
+        gists = {pk: was[1] for pk, basis in bases.items() if (was := known.get(pk)) and was[0] == basis}
+        if changed := [pk for pk in bases if pk not in gists]:
             for start in range(0, len(changed), BATCH):
-                self.gists |= {one.pk: _gist(risk) for one, risk in self.risks(changed[start : start + BATCH])}
+                gists |= {one.pk: _gist(risk) for one, risk in self.risks(changed[start : start + BATCH])}
             after = _bases(site)  # one that changed meanwhile may have been worked out from either basis
-            known |= {pk: (bases[pk], self.gists[pk]) for pk in changed if after[pk] == bases[pk]}
+            known |= {pk: (bases[pk], gists[pk]) for pk in changed if after[pk] == bases[pk]}
+        return gists
 
     def worst_first(self, ids: Iterable[int]) -> list[int]:
         order = list(STATUS_LABELS)

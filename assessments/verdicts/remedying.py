@@ -29,11 +29,6 @@ def remedies_of(
     return remedies(snapshot, reliefs[key])
 
 
-def remedy_sentences(site: Site, snapshot: Snapshot, judgement: Judgement, reliefs: Reliefs | None = None) -> list[str]:
-    """Each remedy as a short paragraph, for a report."""
-    return [remedy.sentence for remedy in remedies_of(site, snapshot, judgement, reliefs)]
-
-
 def open_remedy(actor: Actor, claim: Claim, remedy_id: str, *, seen: int) -> Remedy:
     """Save the remedy's values as drafts of the claim and its alarm. The remedy is worked out afresh."""
     with writing(actor, Ability.EDIT):

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from alarmreg.core.services.revisions import revise
 from alarmreg.core.services.sites import save_console
 from alarmreg.safety.models import Claim
-from assessments.verdicts.remedying import open_remedy, remedies_of, remedy_sentences
+from assessments.verdicts.remedying import open_remedy, remedies_of
 from tests.making import approved, calm_journal, import_events, make_alarm, make_claim, standing, work
 from tests.verdicts.strategies import quick, spar_h
 
@@ -115,7 +115,7 @@ def test_the_bad_actors_named_are_the_fewest_that_bring_the_rate_within_target(f
     loud = [*every(1 / 10, "A", 7000), *every(1 / 8, "B", 5600), *every(1 / 6, "C", 4200)]
     claim = noisy_claim(facilitator, approver, "Loud", loud)
     now = standing(claim)
-    first, *_ = remedy_sentences(claim.site, now.inputs, now.judgement)
+    first = remedies_of(claim.site, now.inputs, now.judgement)[0].sentence
     assert "Cure 2 bad actors on Loud: A HI and B HI. The window would then have had 5.83 alarms an hour" in first
 
 

@@ -1,0 +1,80 @@
+"""The first page counts everything, lists the first few, and follows each change at once."""
+
+from datetime import timedelta
+
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from alarmreg.core.services.sites import save_console
+from assessments.lopa import survey
+from assessments.overview import views
+from tests.making import make_alarm, make_claim, work
+
+OVERVIEW = "/sites/works/"
+# Tolerable at 0.1 × 0.1 = 0.01 a year with the alarm's credit, and not at 0.1 without it.
+STUDY = {"initiating_per_year": 0.1, "tolerable_per_year": 0.02}
+
+
+def more_claims(facilitator, approver, console, numbers, **values):
+    for number in numbers:
+        alarm = make_alarm(facilitator, console, f"PAH-{number}", approver=approver)
+        make_claim(facilitator, alarm, f"T-{number}", approver=approver, **values)
+    work()
+
+
+def test_a_scenario_shows_as_intolerable_for_as_long_as_it_is(claim, change, auditor, pages):
+    browser, seen = pages(auditor), []
+    for record, values in [
+        (claim.scenario, STUDY),
+        (claim, {"trained": False}),
+        (claim, {"trained": True}),
+        (claim.scenario, {"tolerable_per_year": 0.001}),
+    ]:
+        change(record, **values)
+        seen.append("1 scenario is not tolerable today" in browser.get(OVERVIEW).text)
+    assert seen == [False, True, False, True]
+
+
+def test_only_a_scenario_that_has_changed_is_worked_out_again(
+    claim, change, facilitator, approver, console, monkeypatch
+):
+    more_claims(facilitator, approver, console, range(3))
+    survey.Survey(claim.site)
+    change(claim.scenario, **STUDY)
+    asked, risks_of = [], survey.risks_of
+    monkeypatch.setattr(survey, "risks_of", lambda site, some: asked.extend(some) or risks_of(site, some))
+    statuses = [gist.status for gist in survey.Survey(claim.site).gists.values()]
+    assert (asked, sorted(statuses)) == ([claim.scenario], ["tolerable", "unknown", "unknown", "unknown"])
+
+
+def test_a_long_list_is_cut_short_and_takes_no_more_queries(claim, facilitator, approver, console, pages, monkeypatch):
+    monkeypatch.setattr(views, "MOST_LISTED", 2)
+    browser, counts = pages(approver), []
+    for numbers in (range(3), range(3, 6)):
+        more_claims(facilitator, approver, console, numbers, trained=False)
+        browser.get(OVERVIEW)
+        with CaptureQueriesContext(connection) as queries:
+            page = browser.get(OVERVIEW).text
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
+    assert "6 of 7 claims do not earn their credit" in page
+    assert ("These are the first 2 of 6" in page, page.count("The team answered no")) == (True, 2)
+
+
+def test_it_says_what_is_still_to_do(claim, change, facilitator, approver, pages):
+    change(claim.scenario, **STUDY)
+    assert "next-steps" not in pages(approver).get(OVERVIEW).text
+    make_alarm(facilitator, save_console(facilitator, name="Boilers"), "PAH-2")
+    page = pages(approver).get(OVERVIEW).text
+    assert "1 draft waits for approval" in page
+    assert "There is no journal yet for Boilers" in page
+
+
+def test_credit_that_will_lapse_is_shown_and_can_be_listed(claim, change, auditor, pages, api):
+    def falling_due():
+        return api(auditor, "read").get("/api/v1/sites/works/verdicts/?falling_due=yes").json()["count"]
+
+    assert falling_due() == 0
+    change(claim, proof_tested_on=claim.site.today() - timedelta(days=355))
+    assert falling_due() == 1
+    assert "the proof test is due on" in pages(auditor).get(OVERVIEW).text
