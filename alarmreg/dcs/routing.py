@@ -11,6 +11,7 @@ from alarmreg.dcs.settings import Setting
 from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings
 from alarmreg.names import DEFAULT_CONSOLE, AlarmKey, fold
+from alarmreg.register.models import tagged
 from alarmreg.register.policy import Policy
 
 
@@ -20,7 +21,9 @@ def by_console(
     """The row's own console, else the one named at import, else the one that the register gives its alarm or tag."""
     keys = [policy.key(row.setting.tag, row.setting.condition) for row in rows]
     stored = site.alarms.values_list("tag", "condition", Coalesce("approved__console__name", "latest__console__name"))
-    of_alarm = {policy.key(tag, condition): console for tag, condition, console in stored.tagged({k.tag for k in keys})}
+    of_alarm = {
+        policy.key(tag, condition): console for tag, condition, console in tagged(stored, {k.tag for k in keys})
+    }
     of_tag = {key.tag: console for key, console in sorted(of_alarm.items())}
     consoles = [
         row.console or named or of_alarm.get(key) or of_tag.get(key.tag) for row, key in zip(rows, keys, strict=True)

@@ -13,7 +13,7 @@ from alarmreg.core.models import Console
 from alarmreg.dcs.models import Configuration, DcsSnapshot
 from alarmreg.dcs.settings import LABELS, Difference, Setting, differences
 from alarmreg.names import AlarmKey
-from alarmreg.register.models import Alarm, policy_of
+from alarmreg.register.models import Alarm, AlarmRevision, policy_of, tagged
 from alarmreg.register.policy import Policy
 
 
@@ -43,6 +43,16 @@ class Audit:
     @property
     def unauthorised_changes(self) -> int:
         return len({*(change.alarm for change in self.changed), *self.disabled, *self.missing})
+
+    def note(self, alarm: Alarm, approved: AlarmRevision, setting: Setting | None, policy: Policy) -> None:
+        if setting is None:
+            self.missing.append(alarm)
+            return
+        if found := list(differences(approved, setting, policy)):
+            self.changed.append(Changed(alarm, found))
+        if setting.enabled is False:
+            self.disabled.append(alarm)
+        self.matching += not found and setting.enabled is not False
 
 
 @lru_cache(maxsize=32)
@@ -100,21 +110,11 @@ def audit_against(snapshot: DcsSnapshot, settings: Mapping[AlarmKey, Setting], p
             differing[row.pk] = setting
     in_full = Alarm.objects.select_related("approved__decided_by").in_bulk(differing).values()
     for alarm in sorted(in_full, key=attrgetter("tag_key", "condition_key")):
-        _note(audit, alarm, differing[alarm.pk], policy)
-    others = alarms.filter(retired=False).values_list("tag", "condition").tagged({key.tag for key in unseen})
+        audit.note(alarm, alarm.of_record, differing[alarm.pk], policy)
+    others = tagged(alarms.filter(retired=False).values_list("tag", "condition"), {key.tag for key in unseen})
     elsewhere = {policy.key(*name) for name in others}
     audit.unregistered = [each for key, each in unseen.items() if key not in elsewhere and each.enabled is not False]
     return audit
-
-
-def _note(audit: Audit, alarm: Alarm, setting: Setting | None, policy: Policy) -> None:
-    if setting is None:
-        audit.missing.append(alarm)
-        return
-    if found := list(differences(alarm.of_record, setting, policy)):
-        audit.changed.append(Changed(alarm, found))
-    if setting.enabled is False:
-        audit.disabled.append(alarm)
 
 
 def unauthorised_changes(console: Console) -> int | None:

@@ -109,16 +109,18 @@ class Plan:
 
     def write(self, reason: str) -> None:
         """Call it inside `writing`, once the grounds are known not to have moved."""
-        self._make_consoles()
+        made = consoles_named(self.actor, self._new_consoles())
+        for revision in self._on_new_consoles():
+            revision.console = made[revision.console.name]
         for kind in KINDS:
             write(self.actor, [change for change in self.changes if change.record.kind() == kind], reason=reason)
 
-    def _make_consoles(self) -> None:
-        revisions = (change.revision for change in self.changes)
-        waiting = [each for each in revisions if isinstance(each, AlarmRevision) and each.console.pk is None]
-        made = consoles_named(self.actor, dict.fromkeys(each.console.name for each in waiting))
-        for revision in waiting:
-            revision.console = made[revision.console.name]
+    def _on_new_consoles(self) -> list[AlarmRevision]:
+        revisions = [change.revision for change in self.changes if isinstance(change.revision, AlarmRevision)]
+        return [revision for revision in revisions if revision.console.pk is None]
+
+    def _new_consoles(self) -> list[str]:
+        return list(dict.fromkeys(revision.console.name for revision in self._on_new_consoles()))
 
     def basis(self) -> str:
         """A digest of the revisions that the plan builds on, to tell whether they moved after a preview."""
@@ -134,6 +136,7 @@ class Plan:
         return {
             **{f"{kind}s": own for kind, own in counts.items()},
             "counts": listed(_in_words(kind, own) for kind, own in counts.items()),
+            "new_consoles": self._new_consoles(),
             "to_write": len(self.changes),
             "baseline": sum(change.revision.baseline for change in self.changes),
             "changes": [_shown(change) for change in islice(changed, MOST_SHOWN)],

@@ -18,7 +18,7 @@ from alarmreg.imports.plans import Plan
 from alarmreg.imports.rows import Row
 from alarmreg.imports.statuses import status_named
 from alarmreg.names import DEFAULT_CONSOLE, AlarmKey, fold
-from alarmreg.register.models import Alarm, policy_of
+from alarmreg.register.models import Alarm, policy_of, tagged
 from alarmreg.register.services import new_alarm
 from alarmreg.safety.models import Claim, Scenario
 from alarmreg.safety.services import new_scenario
@@ -31,7 +31,7 @@ class RegisterPlanner:
         self.plan, self.findings, self.site = plan, plan.findings, plan.actor.site
         self.policy, self.console_name = policy_of(self.site), console
         self.consoles = {console.key: console for console in self.site.consoles.all()}
-        self.priorities: dict[str, str | None] = {}
+        self.priorities: dict[str, str] = {}
         self.scenarios: dict[str, Scenario] = {}  # those that are new
         self.claims: dict[int, dict[str, Claim]] = defaultdict(dict)  # by alarm, then scenario
 
@@ -59,7 +59,7 @@ class RegisterPlanner:
     def read(self, tags: set[str]) -> dict[AlarmKey, Alarm]:
         """Only the alarms of these tags and their claims, however large the site is."""
         self.plan.grounds.tags |= tags
-        alarms = list(self.site.alarms.select_related("latest__console").tagged(tags))
+        alarms = list(tagged(self.site.alarms.select_related("latest__console"), tags))
         for batch in batches(Alarm, alarms):
             for claim in Claim.objects.filter(alarm__in=batch).select_related("latest", "alarm", "scenario").order_by():
                 claim.site = self.site
@@ -71,19 +71,20 @@ class RegisterPlanner:
         if (name := values.pop("console", "") or self.console_name) or alarm.latest is None:
             values["console"] = self.console(name)
         if priority := values.get("priority"):
-            is_as_stored = alarm.latest and priority == alarm.latest.priority
-            values["priority"] = priority if is_as_stored else self.known_priority(priority) or priority
-            if not self.known_priority(priority):
-                self.findings.warn(group[0].place, "priority", f"The philosophy has no priority or alias {priority!r}.")
+            known = self.priority_name(priority, group[0].place)
+            values["priority"] = priority if alarm.latest and priority == alarm.latest.priority else known
         if cells := extra_cells(group):
             extra = {**(alarm.latest.extra if alarm.latest else {}), **cells}
             values["extra"] = {name: text for name, text in extra.items() if text}
         return values
 
-    def known_priority(self, text: str) -> str | None:
+    def priority_name(self, text: str, place: Place) -> str:
+        """The site's own name for it. One that the site does not know is remarked on once."""
         if text not in self.priorities:
-            is_known = self.policy.rank(text) is not None or self.policy.is_log_only(text)
-            self.priorities[text] = self.policy.priority_name(text) if is_known else None
+            self.priorities[text] = self.policy.priority_name(text)
+            if self.policy.rank(text) is None and not self.policy.is_log_only(text):
+                message = f"The philosophy has no priority {text!r}. Add it there, or under “Also written”."
+                self.findings.warn(place, "priority", message)
         return self.priorities[text]
 
     def console(self, name: str) -> Console:

@@ -78,6 +78,9 @@ class Reader:
                 self.findings.warn(Place(table.name, 1, {}), "", unused)
                 continue
             usable.append((table, headers))
+            if table.guessed_encoding:
+                guess = f"The text was taken to be {table.guessed_encoding}. If it reads wrongly, save it as UTF-8."
+                self.findings.warn(Place(table.name, 0, {}), "", guess)
             self.understood |= dict(headers.targets)
             self.note_samples(table, headers)
             doubts += [f"{table.name}: {doubt}" for doubt in headers.doubts]

@@ -33,7 +33,7 @@ def imports(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 @site_page(Ability.EDIT)
 def upload_table(request: HttpRequest, actor: Actor, kind: str) -> HttpResponse:
-    form = TableForm(request.POST, request.FILES) if request.method == "POST" else TableForm()
+    form = TableForm(request.POST, request.FILES) if request.method == "POST" else TableForm(initial=request.GET.dict())
     if kind != "register":
         del form.fields["console"], form.fields["date_order"]
     if form.is_valid():

@@ -1,6 +1,6 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -15,6 +15,7 @@ from alarmreg.core.services.revisions import BATCH
 from alarmreg.names import fold
 from alarmreg.register.policy import Policy
 
+Row = TypeVar("Row")
 HAS_DRAFT = Q(approved=None) | Q(latest__gt=F("approved"))
 
 
@@ -69,10 +70,11 @@ class AlarmQuerySet(models.QuerySet["Alarm"]):
         is_on_it = Q(approved__console=console) | Q(approved=None, latest__console=console)
         return self.filter(is_on_it, pk__in=ever_on_it, retired=False)
 
-    def tagged(self, keys: Iterable[str]) -> Iterator[Any]:
-        """Those with any of these folded tags, however many there are."""
-        for batch in _in_batches(keys):
-            yield from self.filter(tag_key__in=batch).order_by()
+
+def tagged(alarms: "models.QuerySet[Alarm, Row]", keys: Iterable[str]) -> Iterator[Row]:
+    """Those with any of these folded tags, however many there are."""
+    for batch in _in_batches(keys):
+        yield from alarms.filter(tag_key__in=batch).order_by()
 
 
 def _in_batches(keys: Iterable[Any]) -> Iterator[list[Any]]:

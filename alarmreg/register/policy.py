@@ -1,5 +1,6 @@
 """The content of an alarm philosophy. Plain data, so that a verdict can keep the part that it used."""
 
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import Annotated, Literal, Self, get_args
 
@@ -28,9 +29,6 @@ GoverningMethod = Literal[
     "cream",
     "slim",
 ]
-METHOD_TITLES = hrmodels.Levels(
-    {name: hrmodels.Level(hrmodels.METHODS[name].title, "") for name in get_args(GoverningMethod)}
-)
 _SPAR_H = hrmodels.DiagnosisFactors.model_fields
 Promotable = Literal["rationalized", "performance_measured", "performance_adequate", "credible", "last_layer"]
 ExtraFigure = Literal[
@@ -42,6 +40,26 @@ ExtraFigure = Literal[
     "fleeting_alarms",
     "stale_on_a_day",
 ]
+
+
+def _titles(titles: Mapping[str, str]) -> hrmodels.Levels:
+    """What a form calls each choice."""
+    return hrmodels.Levels({name: hrmodels.Level(title, "") for name, title in titles.items()})
+
+
+METHOD_TITLES = _titles({name: hrmodels.METHODS[name].title for name in get_args(GoverningMethod)})
+FIGURE_TITLES = _titles(
+    {name: str(Targets.model_fields[name].title).rpartition(",")[0] for name in get_args(ExtraFigure)}
+)
+PROMOTABLE_TITLES = _titles(
+    {
+        "rationalized": "Console is rationalized",
+        "performance_measured": "Performance is measured",
+        "performance_adequate": "Performance is adequate",
+        "credible": "Alarm is credible",
+        "last_layer": "Not the last layer",
+    }
+)
 
 
 class Priority(Settings):
@@ -62,7 +80,7 @@ class Urgency(Settings):
     """A row of the priority matrix."""
 
     within_min: float | None = Field(None, gt=0, title="Time to respond up to (min)")
-    priorities: tuple[Name, ...] = Field(title="Priority for each severity")
+    priorities: tuple[Name, ...] = Field(title="Priority for each severity, least first")
 
 
 class Limits(Settings):
@@ -71,10 +89,10 @@ class Limits(Settings):
     governing_methods: Annotated[tuple[GoverningMethod, ...], METHOD_TITLES] = Field(
         ("time-curve", "spar-h"), min_length=1, title="Methods that govern", description="The worst of them counts."
     )
-    gates: tuple[Promotable, ...] = Field(
+    gates: Annotated[tuple[Promotable, ...], PROMOTABLE_TITLES] = Field(
         (), title="Treat as gates", description="Failing one of these then removes all credit."
     )
-    extra_figures: tuple[ExtraFigure, ...] = Field(
+    extra_figures: Annotated[tuple[ExtraFigure, ...], FIGURE_TITLES] = Field(
         (), title="Figures that must also meet their target", description="Besides the alarm rate and time in flood."
     )
     min_available_min: float = Field(2, ge=1, le=1440, title="Least available time (min)")

@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.pages import refusals_as_messages, site_page
+from alarmreg.core.services.approval import incomplete_among
 from alarmreg.core.views.records import find
 from alarmreg.register import listing, saved_filters
 from alarmreg.register.filters import AlarmFilter
@@ -100,6 +101,12 @@ def remove_filter(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 @site_page()
 def alarm_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     alarm = find(actor, Alarm, pk)
-    revision = alarm.of_record
-    matrix_priority = policy_of(actor.site).matrix_priority(revision.severity, revision.time_to_respond_min)
-    return render(request, "register/alarm.html", {"alarm": alarm, "revision": revision, "matrix": matrix_priority})
+    revision, policy = alarm.of_record, policy_of(actor.site)
+    by_matrix = policy.matrix_priority(revision.severity, revision.time_to_respond_min)
+    context = {
+        "alarm": alarm,
+        "revision": revision,
+        "matrix": by_matrix if revision.overrides(policy) else None,
+        "lacking": incomplete_among(actor.site, [alarm]).get(alarm) if alarm.latest.is_open else None,
+    }
+    return render(request, "register/alarm.html", context)

@@ -26,7 +26,7 @@ STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 def blocks(source: Source, size: int) -> Iterator[bytes]:
     """Each block ends with a line feed."""
-    code_page = source.encoding
+    code_page = None
     for number, block in enumerate(_whole_lines(source, size)):
         if number == 0:
             block = block.removeprefix(codecs.BOM_UTF8)
@@ -39,7 +39,7 @@ def blocks(source: Source, size: int) -> Iterator[bytes]:
 def guessed_code_page(source: Source, size: int) -> str | None:
     """What the top of the file was taken for, if that is a guess that short texts can get wrong."""
     top = next(_whole_lines(source, size), b"")
-    code_page = None if source.encoding or _is_utf8(top) else _code_page(top)
+    code_page = None if _is_utf8(top) else _code_page(top)
     return None if code_page in ("cp1252", "utf-8") else code_page
 
 

@@ -29,7 +29,6 @@ class Source:
     size: int  # for progress only: an archive may misstate it
     opener: Callable[[], AbstractContextManager[IO[bytes]]]
     is_workbook: bool = False
-    encoding: str | None = None  # as the user names it, for text that is not Unicode
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:

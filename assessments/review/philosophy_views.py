@@ -19,12 +19,16 @@ class PhilosophyForm(SchemaForm):
     reason = forms.CharField(label="Reason for the change", max_length=1000, required=False)
 
 
+class ReadOnlyForm(SchemaForm):
+    spare_rows = 0
+
+
 @site_page()
 def philosophy(request: HttpRequest, actor: Actor) -> HttpResponse:
     """Only what has been previewed can be adopted: an edit after the preview leads to another."""
     versions = actor.site.philosophies.select_related("author")
     current = versions.latest()
-    form = PhilosophyForm(
+    form = (PhilosophyForm if actor.can(Ability.EDIT) else ReadOnlyForm)(
         Policy, request.POST or None, content=current.policy.model_dump(), initial={"seen": current.version}
     )
     context: dict[str, Any] = {"form": form, "current": current, "versions": versions}
@@ -50,6 +54,6 @@ def philosophy_version(request: HttpRequest, actor: Actor, version: int) -> Http
         "shown": shown,
         "successor": versions.filter(version__gt=version).last(),
         "changes": changed_settings(before.policy, shown.policy) if before else [],
-        "form": SchemaForm(Policy, content=shown.policy.model_dump()),
+        "form": ReadOnlyForm(Policy, content=shown.policy.model_dump()),
     }
     return render(request, "register/philosophy_version.html", context)

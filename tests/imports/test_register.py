@@ -66,6 +66,7 @@ def test_every_error_is_listed_and_nothing_is_saved(facilitator):
 def test_a_preview_saves_nothing_until_it_is_confirmed(facilitator):
     preview = import_text(facilitator, "tag,console\nA,X\nB,X", dry_run=True)
     assert preview.result["alarms"] == {"new": 2, "changed": 0, "unchanged": 0}
+    assert preview.result["new_consoles"] == ["X"]
     assert not facilitator.site.consoles.exists()
     assert jobs.run(confirm(facilitator, preview).pk).status == "done"
     assert facilitator.site.alarms.count() == 2

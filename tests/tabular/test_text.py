@@ -43,10 +43,6 @@ def test_other_code_pages_are_guessed_and_the_guess_is_told(tables, encoding, te
     assert (table.guessed_encoding, next(table.rows())[1][1]) == (encoding, text)
 
 
-def test_a_named_code_page_settles_it(rows):
-    assert rows("tag,cause\nLI-1,Příliš\n".encode("cp1250"), encoding="cp1250") == [(2, ["LI-1", "Příliš"])]
-
-
 def test_line_numbers_count_titles_blanks_and_breaks_inside_cells(rows):
     found = rows('Title\n\ntag,cause,limit\nA,"two\nlines",1\n\nB,2" pipe\nC,"x" y,3\n')
     assert found == [(4, ["A", "two\nlines", "1"]), (7, ["B", '2" pipe', ""]), (8, ["C", "x y", "3"])]
