@@ -28,7 +28,6 @@ def summary(files: Sequence[JournalFile], routing: Routing, *, dry_run: bool) ->
         "events": events,
         "ahead": routing.ahead,
         "imported": events - routing.ahead,
-        "has_unknown_words": any(account.unknown_words for account in accounts),
         "consoles": [_console(name, routing) for name in sorted(routing.journals)],
         "files": [account.model_dump(mode="json") for account in accounts],
     }

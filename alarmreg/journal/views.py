@@ -31,12 +31,13 @@ def import_journal(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 @site_page(Ability.EDIT)
 def again(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
-    """The same files with other options, or a dry run for real."""
+    """The same files with other options, or as they were but for any that a button sets."""
     job = _upload_job(actor, pk)
     form = OptionsForm(request.POST if request.method == "POST" else None, site=actor.site, initial=job.options)
     if form.is_valid():
         with errors_on(form):
-            changes = {} if "as_it_was" in request.POST else form.cleaned_data
+            is_partial = "as_it_was" in request.POST
+            changes = {name: value for name, value in form.cleaned_data.items() if value or not is_partial}
             return redirect(services.import_again(actor, job, dry_run="dry_run" in request.POST, **changes))
     return render(request, "journal/import.html", {"form": form, "zones": time_zones(), "earlier": job})
 

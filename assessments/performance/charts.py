@@ -102,7 +102,7 @@ def calendar(study: Study) -> Chart:
     grid = list(weeks.values()) if is_short else [list(days) for days in zip(*weeks.values(), strict=True)]
     axis = {"showgrid": False, "showline": False, "ticks": "", "type": "category", **FIXED}
     chart = Figure(
-        40 + (32 if is_short else 24) * max(len(grid), 2),
+        40 + (40 if is_short else 24) * max(len(grid), 2),
         xaxis={**axis, "side": "top", "nticks": 9, "tickangle": 0},
         yaxis={**axis, "autorange": "reversed"},
     )
@@ -122,12 +122,12 @@ def calendar(study: Study) -> Chart:
         z=[[day and day.per_hour for day in days] for days in grid],
         text=[[_day_label(day, target, len(weeks)) for day in days] for days in grid],
         texttemplate="%{text}",
-        textfont={"size": 13},
+        textfont={"size": 13, "color": INK},
         customdata=[[day and day_link(study, day.day) for day in days] for days in grid],
         zmin=0,
         zmax=top,
-        # Grey up to the target, and red beyond it.
-        colorscale=[[0, "#f4f6f7"], [target / top, "#a9b3bc"], [target / top + 1e-9, "#f3c4bf"], [1, FAIL]],
+        # Grey up to the target, and beyond it a red on which the figures can still be read.
+        colorscale=[[0, "#f4f6f7"], [target / top, "#a9b3bc"], [target / top + 1e-9, "#f8dcd9"], [1, "#e8756b"]],
         colorbar={"thickness": 12, "nticks": 4, "outlinewidth": 0},
     )
     gaps = [[day is not None and day.per_hour is None for day in days] for days in grid]
@@ -151,7 +151,7 @@ def _day_label(day: series.Day | None, target: float, weeks: int) -> str:
     if weeks > WEEKS_WITH_FIGURES:
         return mark if weeks <= WEEKS_WITH_MARKS else ""
     label = f"<b>{mark} {figure(round(day.per_hour, 2))}</b>"
-    return f"{day.day.day} {day.day:%b}: {label}" if weeks <= WEEKS_AS_ROWS else label
+    return f"{day.day.day} {day.day:%b}<br>{label}" if weeks <= WEEKS_AS_ROWS else label
 
 
 def _day_in_words(day: series.Day) -> str:

@@ -68,7 +68,7 @@ def _suppression(study: Study) -> Reading:
 
 
 def _changes(study: Study) -> Reading:
-    text = "Approved alarms that the latest DCS snapshot has changed, disabled or not at all, whatever the range."
+    text = "Approved alarms that are changed, disabled or missing in the latest DCS snapshot, whatever the range."
     return _none_allowed("unauthorised_changes", "Unauthorised changes", text, unauthorised_changes(study.console))
 
 

@@ -47,11 +47,11 @@ def test_a_dry_run_shows_the_summary_and_then_imports_as_it_was(browser, site):
 
 
 def test_ambiguous_dates_are_settled_without_a_second_upload(browser, facilitator, console):
-    job = upload(facilitator, native("01/02/2025 10:00:05,A,HI,alarm"))
-    assert "Choose the date order" in browser.get(job.get_absolute_url()).text
+    job = upload(facilitator, native("01/02/2025 10:00:05,A,HI,alarm"), timezone="Asia/Tokyo")
+    assert "Read the day first" in browser.get(job.get_absolute_url()).text
 
-    outcome(browser, browser.post(f"{PAGES}{job.pk}/again/", {"date_order": "dmy"}))
-    assert stored(console, "time")[0].month == 2
+    outcome(browser, browser.post(f"{PAGES}{job.pk}/again/", {"as_it_was": "true", "date_order": "dmy"}))
+    assert f"{stored(console, 'time')[0]:%m-%d %H}" == "02-01 01"
 
 
 def test_a_mapped_layout_is_on_the_record_and_recognised_from_then_on(browser, facilitator, console):

@@ -35,6 +35,7 @@ MEANING = pl.Schema(
     }
 )
 OF_HIDING = {*STATE_OF, "shelved", "suppressed", "disabled"}  # the kinds and the states
+WHOLE_TAG_CONDITIONS = ("ALARMS", "ALL")  # as when DeltaV disables a module's alarms together
 REMARKS = ("other", "change")
 BLANKS = {"", "NULL"}
 Row = Mapping[str, str]
@@ -78,10 +79,11 @@ class Vocabulary:
         if beside := HIDING_WORDS.get(word_key(category)) or hiding.start_in(category):
             meaning = beside if meaning in REMARKS else meaning
             hidden |= beside in STARTS and meaning not in OF_HIDING
+        if whole_tag or (condition in WHOLE_TAG_CONDITIONS and meaning in OF_HIDING):
+            condition = EVERY_CONDITION
         state = None
         if meaning in states.WORDS:
             meaning, state = "other", states.WORDS[meaning] | flags  # the kind follows once the rows are in order
-        condition = EVERY_CONDITION if whole_tag else condition
         return condition, meaning, priority or None, log_only, hidden, state, unknown_flag or unknown
 
     def _event(self, row: Row) -> tuple[str, bool, str | None]:

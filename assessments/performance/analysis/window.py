@@ -75,10 +75,14 @@ def _conducts(history: History, window: Covered, exclusions: Sequence[Exclusion]
     parts = [_behaviour(history, window, ~pl.col("alarm").is_in(list(own)))]
     parts += [_behaviour(history, left, pl.col("alarm") == alarm) for alarm, left in own.items()]
     table = pl.concat(parts).join(_last_word(history), on="alarm").sort("alarm")
-    return {
-        AlarmKey(row.pop("tag"), row.pop("condition")): Conduct(**{k: v for k, v in row.items() if v is not None})
-        for row in numbering.named(table).iter_rows(named=True)
+    fields = table.drop("alarm")
+    # Alarms that behaved alike share one object, which is then cached and read back only once.
+    conducts = {
+        row: Conduct(**{name: value for name, value in zip(fields.columns, row, strict=True) if value is not None})
+        for row in set(fields.iter_rows())
     }
+    keys = map(AlarmKey._make, numbering.named(table.select("alarm")).iter_rows())
+    return {key: conducts[row] for key, row in zip(keys, fields.iter_rows(), strict=True)}
 
 
 def _behaviour(history: History, covered: Covered, chosen: pl.Expr) -> pl.DataFrame:

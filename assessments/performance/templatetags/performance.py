@@ -7,6 +7,7 @@ from django import template
 from django.urls import reverse
 from django.utils.timezone import localtime
 
+from alarmreg.core.models import Console
 from alarmreg.display import figure
 from alarmreg.journal.events import Span
 from alarmreg.names import AlarmKey
@@ -19,6 +20,7 @@ from assessments.performance.trend import month_span
 register = template.Library()
 
 TIME_FORMATS = {"time": "%Y-%m-%d %H:%M:%S", "period": "%Y-%m-%d %H:%M", "day": "%a %Y-%m-%d", "month": "%Y-%m"}
+LEAST_SHOWN = 0.001  # a smaller figure would only put an exponent in its column
 # The page that shows what is behind each figure.
 BEHIND = {
     "annunciated": "console-bad-actors",
@@ -50,6 +52,15 @@ def behind_url(study: Study, reading: Reading) -> str:
     return links.link(study, BEHIND[reading.key]) if reading.key in BEHIND else ""
 
 
+@register.simple_tag(takes_context=True)
+def import_url(context: template.Context, console: Console) -> str:
+    """The form for a journal, or the list of imports for someone who may not import."""
+    slug = context["site"].slug
+    if context["can"]["ingest"]:
+        return reverse("import-journal", args=[slug], query={"console": console.name})
+    return reverse("imports", args=[slug])
+
+
 @register.simple_tag
 def register_url(study: Study, key: AlarmKey) -> str:
     return reverse("alarm-new", args=[study.site.slug], query={**key._asdict(), "console": study.console.pk})
@@ -76,6 +87,8 @@ def cell(row: Row, column: Column) -> str:
         return str(value).replace("_", " ")
     if column.kind == "flag":
         return "yes" if value else ""
+    if column.kind == "figure" and value and value < LEAST_SHOWN:
+        return f"< {LEAST_SHOWN}"
     if value is None or column.kind in ("count", "figure"):
         return figure(value)
     return format(localtime(value) if isinstance(value, datetime) else value, TIME_FORMATS[column.kind])

@@ -47,6 +47,7 @@ def left_in(file, closures=()):
         (DELTAV, "", "EVENT,HI_ALM,DISABLED,", "out_of_service"),
         (DELTAV, "", "STATUS,HI_ALM,Inhibited,", "out_of_service"),
         (DELTAV, "", "CHANGE,HI_ALM.OPSUP,SUPPRESSED,", "suppressed"),
+        (DELTAV, "", "EVENT,ALARMS,DISABLED,", "out_of_service"),
         (EXPERION, "", "PVHIGH,SUPPRESS,,", "suppressed"),
         (EXPERION, "", "INHIBT,,J 00,", "out_of_service"),
         ("EventTime,SourceName,Condition,AlarmChange", "", "HI,Shelved", "shelved"),
