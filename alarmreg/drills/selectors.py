@@ -49,7 +49,10 @@ def in_force(plans: dict[DrillPlan, DrillFacts], as_of: date) -> DrillFacts | No
         is_cleared = any(later.is_passed and later.operators >= facts.operators for later in newest_first[:at])
         if facts.is_rejected and not is_cleared:
             return facts
-    running = next((facts for facts in newest_first if as_of <= facts.ends_on), None)
+    # A plan takes over with its first drill, so that merely drawing one hides no result.
+    running = min(
+        (facts for facts in newest_first if as_of <= facts.ends_on), key=lambda facts: not facts.done, default=None
+    )
     return running and running.model_copy(update={"practices_per_year": practices_per_year(plans, as_of)})
 
 

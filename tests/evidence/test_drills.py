@@ -91,6 +91,12 @@ def test_the_practice_of_one_shift_is_not_added_to_that_of_another(claim, facili
     assert [practices_after(shift) for shift in (["A1", "A2"], ["B1", "B2"], ["a1", "a2"])] == [1, 1, 6 / 4]
 
 
+def test_drawing_again_does_not_hide_the_results_so_far(claim, plan, facilitator):
+    hold(facilitator, plan, [1], was_right=False)
+    draw_plan(facilitator, name="Afresh", alarms=[claim.alarm], operators=OPERATORS)
+    assert [method.operator_pfd for method in judged(claim).methods if method.name == "drill-result"] == [1]
+
+
 def test_a_result_is_corrected_only_by_an_approver_with_a_reason(plan, facilitator, approver):
     hold(facilitator, plan, [1], was_right=False)
     set_runners(facilitator, plan, ["facilitator", "approver"])
