@@ -22,6 +22,10 @@ MAX_ROWS = 100
 PARSERS = {"per_min": cells.number, "_min": cells.minutes, "_s": cells.seconds, "pfd": cells.probability}
 
 
+class WideInput(forms.TextInput):
+    """Its field takes two columns."""
+
+
 class PairsField(forms.CharField):
     """A mapping, typed as `from = to`, one to a line."""
 
@@ -130,7 +134,7 @@ class SchemaForm(forms.Form):
         if item_of(kind) is float:
             return QuantityField(probabilities, **plain)
         if item_of(kind):
-            return NamesField(**plain)
+            return NamesField(widget=WideInput, **plain)
         if get_origin(kind) is dict:
             return PairsField(**plain)
         if kind in (int, float):

@@ -6,11 +6,10 @@ from typing import Any
 
 from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.register.policy import Policy
-from alarmreg.workshop import rules
 from alarmreg.workshop.rows import COLUMNS
 
 # These make sense only together: a cause beside its response, a priority beside its grounds.
-GROUPS = (COLUMNS, rules.RANKING)
+GROUPS = (COLUMNS, AlarmRevision.RANKING)
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ OWN_FIELDS = ("description", "setpoint", "units", "notes")  # set in a workshop,
 PARTS = {
     "test": tuple(rules.TEST),
     "text": (*COLUMNS, "fix"),
-    "priority": ("category", *rules.RANKING),
+    "priority": ("category", *AlarmRevision.RANKING),
     "classes": ("classes",),
     "tuning": ("deadband", "on_delay_s", "off_delay_s"),
 }

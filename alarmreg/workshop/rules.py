@@ -7,7 +7,6 @@ from django.core.exceptions import ValidationError
 
 from alarmreg.core.services.revisions import Change, propose
 from alarmreg.display import listed
-from alarmreg.names import fold
 from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.register.policy import Policy
 
@@ -19,7 +18,6 @@ TEST = {
     "has_time": "leaves no time to act",
     "is_unique": "repeats another alarm",
 }
-RANKING = ("severity", "time_to_respond_min", "priority", "priority_reason")
 
 
 def failings(values: Mapping[str, Any]) -> list[str]:
@@ -45,13 +43,8 @@ def by_matrix(revision: AlarmRevision, policy: Policy) -> str | None:
     return policy.matrix_priority(revision.severity, revision.time_to_respond_min)
 
 
-def overrides(revision: AlarmRevision, policy: Policy) -> bool:
-    matrix = by_matrix(revision, policy)
-    return matrix is not None and fold(policy.priority_name(revision.priority)) != fold(matrix)
-
-
 def check_priority(revision: AlarmRevision, policy: Policy) -> None:
-    if not revision.retires and overrides(revision, policy) and not revision.priority_reason:
+    if not revision.retires and revision.overrides(policy) and not revision.priority_reason:
         message = f"The matrix gives {by_matrix(revision, policy)}. Say why it is to be {revision.priority}."
         raise ValidationError({"priority_reason": message})
 

@@ -16,7 +16,7 @@ from alarmreg.core.services.selections import Seen
 from alarmreg.display import counted, listed
 from alarmreg.errors import InputError
 from alarmreg.names import AlarmKey
-from alarmreg.register.models import Alarm, policy_of
+from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 from alarmreg.workshop import patterns, rules
 from alarmreg.workshop.models import Item, Workshop
 from alarmreg.workshop.queue import alarms_matching, drafts_of
@@ -70,7 +70,7 @@ def rationalize(
             rules.check_complete(revision)
         else:
             revision.retires = alarm.latest.retires and not change.differences
-        if is_done or change.differences.keys() & set(rules.RANKING):
+        if is_done or change.differences.keys() & set(AlarmRevision.RANKING):
             rules.check_priority(revision, policy)
         _write(actor, workshop, [change], resubmit=is_done)
         _move(actor, workshop, [alarm], state)

@@ -107,7 +107,7 @@ def _matrix(alarm: Alarm, typed: Any, policy: Policy) -> dict[str, Any]:
         "grid": grid,
         "by_matrix": by_matrix,
         "priority": chosen.priority,
-        "overrides": rules.overrides(chosen, policy),
+        "overrides": chosen.overrides(policy),
     }
 
 
