@@ -12,7 +12,7 @@ def test_a_range_with_too_many_events_is_refused_and_a_shorter_one_shown(
     page, route = f"/sites/works/consoles/{console.pk}/{part}", f"/api/v1/sites/works/performance/{console.pk}/{part}"
 
     for client, address in [(pages(facilitator), page), (api(facilitator), route)]:
-        refused = client.get(f"{address}?last=200")
+        refused = client.get(f"{address}?last_days=200")
         assert refused.status_code == 400
         assert "limit of 200 events. Choose a shorter range" in refused.text
-        assert client.get(f"{address}?last=20").status_code == 200
+        assert client.get(f"{address}?last_days=20").status_code == 200
