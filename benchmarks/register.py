@@ -82,13 +82,13 @@ class Sites:
         name = f"site-{next(self.numbers)}"
         return actor_on(create_site(self.user, slug=name, name=name).slug, self.user)
 
-    def imported(self, file: bytes) -> Any:
+    def imported(self, file: bytes, actor: Any = None) -> Any:
         from django.core.files.base import ContentFile
 
         from alarmreg.core.jobs import run_now
         from alarmreg.imports.services import import_table
 
-        run_now(import_table(actor := self.new(), "register", [ContentFile(file, name="register")]))
+        run_now(import_table(actor := actor or self.new(), "register", [ContentFile(file, name="register")]))
         return actor
 
     def bulk_created(self, alarms: list[Values]) -> None:
@@ -141,6 +141,19 @@ def listing(large: Any, small: Any, count: int) -> Iterator[Ratio]:
         yield Ratio(f"{what} of {count:,} alarms / of {SMALL}", much, little, 1.5 if what in PAGES else None)
 
 
+def changing(sites: Sites, large: Any, small: Any, alarms: list[Values]) -> Iterator[Ratio]:
+    setpoints = itertools.count(1000)
+
+    def change(actor: Any, own: list[Values]) -> None:
+        rows = [{"tag": alarm["tag"], "condition": alarm["condition"], "setpoint": next(setpoints)} for alarm in own]
+        sites.imported(as_file(rows), actor)
+
+    much, little = in_turn(
+        3, partial(change, large, alarms[:100]), partial(change, small, invented_alarms(SMALL)[:100])
+    )
+    yield Ratio(f"importing 100 changes to {len(alarms):,} alarms / to {SMALL}", much, little, 1.5)
+
+
 def approving(actor: Any, base: Ratio) -> Iterator[Ratio]:
     from alarmreg.core.services.approval import act_on_all
     from assessments.review.waiting import MODELS, Waiting
@@ -173,7 +186,10 @@ def main() -> None:
             print(f"{'peak memory of the whole process':52}{peak:8.0f} MiB", flush=True)
             missed += [f"Over {MOST_MIB} MiB."] if peak > MOST_MIB else []
         for what, cost, base, limit in itertools.chain(
-            [importing], listing(large[0], small, args.alarms), approving(large[0], importing)
+            [importing],
+            listing(large[0], small, args.alarms),
+            changing(sites, large[0], small, alarms),
+            approving(large[0], importing),
         ):
             wall, cpu = cost.wall_s / base.wall_s, cost.cpu_s / base.cpu_s
             print(f"{what:52}{cost.wall_s:8.3f} s /{base.wall_s:7.3f} s ={wall:6.2f}; by CPU{cpu:6.2f}", flush=True)

@@ -25,7 +25,9 @@ FOOTER = re.compile(
     r"|(printed|exported|generated|prepared|checked|reviewed|approved|signed|issued))(\s|:|$)",
     re.IGNORECASE,
 )
-UNIT = re.compile(r"[(\[]?(m?s|secs?|seconds|mins?|minutes|h|hrs?|hours|days|months|years|%|y/n)[)\]]?|", re.IGNORECASE)
+UNIT = re.compile(
+    r"[(\[]?(m?s|secs?|seconds|mins?|minutes|h|hrs?|hours|days|months|years|%|y/n|[-–—])[)\]]?|", re.IGNORECASE
+)
 
 Line = tuple[int, list[str]]
 
@@ -161,7 +163,7 @@ class Reader:
                 kind, order = self.columns.fields[column], self.date_order
                 if isinstance(kind, models.DateField) and not order:
                     order = cells.date_order([texts[at] for _, texts in lines])
-                unit = f" ({units[at].strip('()[]')})" if units and units[at] else ""
+                unit = f" ({units[at].strip('()[]')})" if units and units[at].strip("()[]-–—") else ""
                 parse = parser_of(
                     kind,
                     header + unit,

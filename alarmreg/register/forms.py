@@ -2,8 +2,11 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django import forms
+from django.urls import reverse
+from django.utils.html import format_html
 
 from alarmreg.core.forms import RevisionForm, form_field
+from alarmreg.core.models import Console
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 from alarmreg.register.policy import Policy
 
@@ -41,10 +44,17 @@ class AlarmForm(RevisionForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         policy, fields = policy_of(self.actor.site), dict[str, Any](self.fields)
-        fields["console"].queryset = self.actor.site.consoles.all()
+        self.offer_consoles(fields["console"])
         fields["classes"].choices = choices((known.name for known in policy.classes), *self.held_classes())
         for name, known in names_on_offer(policy).items():
             fields[name].widget = forms.Select(choices=choices(["", *known], self.initial.get(name, "")))
+
+    def offer_consoles(self, field: "forms.ModelChoiceField[Console]") -> None:
+        consoles = field.queryset = self.actor.site.consoles.all()
+        field.empty_label = None if len(consoles) == 1 else ""
+        if not consoles:
+            url = reverse("console-new", args=[self.actor.site.slug])
+            field.help_text = format_html('The site has none yet. <a href="{}">Add a console</a> first.', url)
 
     def held_classes(self) -> list[str]:
         return list(self.record.latest.classes) if self.record else []

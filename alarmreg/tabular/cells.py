@@ -37,7 +37,7 @@ BARE_NUMBER = re.compile(r"[-+]?[\d.,' ]+(e[-+]?\d+)?")
 PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.ASCII)
 GROUPED_NUMBER = re.compile(r"[-+]?[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
-AMOUNT = re.compile(r"((?:\d[\d.,]*|[.,]\d+)(?:e[-+]?\d+)?)\s*([a-z]+)\.?\s*")
+AMOUNT = re.compile(r"(\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|(?:\d[\d.,]*|[.,]\d+)(?:e[-+]?\d+)?)\s*([a-z]+)\.?\s*")
 
 
 def header_key(text: str) -> str:

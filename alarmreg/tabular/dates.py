@@ -67,10 +67,6 @@ def shown_orders(texts: Iterable[str]) -> set[DateOrder]:
     return {order for orders in fits if len(orders) == 1 for order in orders}
 
 
-def is_ambiguous(text: str) -> bool:
-    return len(set(_likely(text).values())) > 1
-
-
 def readings(text: str) -> dict[DateOrder, date]:
     """The date under each order that gives one. A text that states its own order gives the same under all."""
     text = WEEKDAY.sub("", CLOCK.sub("", text.strip()).lower())

@@ -12,6 +12,8 @@ from tests.making import import_text
         ("Proof Test Interval (days)", "90", "proof_test_interval_months", 90 / 365.25 * 12),
         ("Test interval", "26 weeks", "proof_test_interval_months", 182 / 365.25 * 12),
         ("Sensor delay sec", "30", "sensor_delay_min", 0.5),
+        ("PST (s)", "1 200", "process_safety_time_min", 20),
+        ("Sensor delay (h)", "1E-1", "sensor_delay_min", 6),
         ("Alarm PFD (%)", "9", "alarm_pfd", 0.09),
     ],
 )
@@ -24,6 +26,12 @@ def test_a_unit_is_converted(facilitator, header, cell, field, value):
 def test_a_doubtful_unit_is_refused(facilitator, header, cell):
     book = workbook({"Register": (["tag", "claimed_pfd", header], [["A", 0.1, float(cell)]])})
     assert import_text(facilitator, book).result["errors"][0]["column"] == header
+
+
+def test_a_dash_in_a_row_of_units_is_no_unit(facilitator):
+    import_text(facilitator, "tag,claimed_pfd,Action time,Test interval\n,-,s,-\nA,0.1,90,12")
+    claim = facilitator.site.claims.get().latest
+    assert (claim.action_time_min, claim.proof_test_interval_months) == (1.5, 12)
 
 
 def test_a_column_that_looks_weighty_but_is_not_used_is_named(facilitator):
