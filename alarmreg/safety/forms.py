@@ -77,7 +77,7 @@ class ComponentForm(forms.ModelForm[Component]):
 
 
 class RulingForm(forms.Form):
-    kind = forms.ChoiceField(choices=Ruling.Kind, label="Ruling")
+    kind = forms.ChoiceField(choices=Ruling.Kind, label="Ruling", widget=forms.RadioSelect)
     alarm = forms.CharField(required=False, help_text="Tag and condition. Blank for the whole console.")
     start = form_field(Ruling._meta.get_field("start"))
     end = form_field(Ruling._meta.get_field("end"))
