@@ -45,7 +45,7 @@ def set_password(actor: Actor, membership: Membership, *, password: str) -> None
     with writing(actor, Ability.ADMINISTER):
         user = membership.user
         if user == actor.user:
-            raise InputError("Change your own password under Your password, which asks for the present one.")
+            raise InputError("Change your own under Password, beside Log out, which asks for the present one.")
         if _has_rights_beyond(user, actor):
             raise PermissionDenied(f"{user} has rights beyond your sites. Ask whoever runs this installation.")
         _give_password(user, password)
