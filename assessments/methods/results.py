@@ -12,7 +12,7 @@ from hrmodels.diagnosis.cues import CriticalCue
 
 # A time that is needed, or a chance of failure, must not look smaller than it is, nor a time in hand larger.
 ROUNDED_UP = ("minimum_min", "needed_min", "dead_time_min", "t99_min", "pfd", "hep", "failure")
-ROUNDED_DOWN = ("available_min", "mart_min", "process_safety_time_min", "diagnosis_time_min", "time_for_diagnosis_min")
+ROUNDED_DOWN = ("available_min", "mart_min", "process_safety_time_min", "time_for_diagnosis_min")
 
 
 class Output(NamedTuple):

@@ -17,7 +17,7 @@ from assessments.reports import services
 from assessments.reports.models import Report
 
 
-class ReportRequestSerializer(StrictSerializer):
+class ReportOrderSerializer(StrictSerializer):
     kind = serializers.ChoiceField(services.Kind.choices, required=False, help_text="By default, the audit.")
     console = ConsoleField(required=False, help_text="By name. By default, the whole site.")
     claim = serializers.IntegerField(required=False, min_value=1, max_value=2**63 - 1, help_text="For a dossier.")
@@ -44,11 +44,11 @@ class Reports(SiteView[Job], generics.ListAPIView[Job]):
     queryset = Job.objects.filter(kind="report").select_related("site", "user")
     serializer_class = JobSerializer
 
-    @extend_schema(request=ReportRequestSerializer, responses={202: JobSerializer})
+    @extend_schema(request=ReportOrderSerializer, responses={202: JobSerializer})
     def post(self, request: Request, **route: Any) -> Response:
         """Make a report; with no body, today's audit of the site. The finished job's `result.url` downloads it."""
         return accepted(
-            request, services.request_report(self.actor, **self.validated(ReportRequestSerializer, request.data))
+            request, services.request_report(self.actor, **self.validated(ReportOrderSerializer, request.data))
         )
 
 

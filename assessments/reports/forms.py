@@ -32,6 +32,7 @@ class ReportForm(forms.Form):
         for name, field in self.fields.items():
             if isinstance(field, forms.ModelChoiceField):
                 field.queryset = rows[name]
+        self.has_subject = kind == Kind.AUDIT or rows["claim" if kind == Kind.DOSSIER else "console"].exists()
 
     def choices(self) -> dict[str, Any]:
         return {"kind": self.kind, "paper": self.initial["paper"]} | {

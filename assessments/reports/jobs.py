@@ -11,12 +11,13 @@ from alarmreg.core.jobs import Result, handles, report_progress
 from alarmreg.core.models import Job
 from assessments.reports.documents.audit import audit
 from assessments.reports.documents.dossier import dossier
-from assessments.reports.documents.monthly import monthly
+from assessments.reports.documents.performance import performance
 from assessments.reports.models import Report
 from assessments.reports.publishing import publish
 from assessments.reports.scope import Scope
+from assessments.reports.services import Kind
 
-DOCUMENTS = {"audit": audit, "dossier": dossier, "performance": monthly}
+DOCUMENTS = {Kind.AUDIT: audit, Kind.DOSSIER: dossier, Kind.PERFORMANCE: performance}
 
 
 @handles("report", Ability.READ)
@@ -26,11 +27,11 @@ def make_report(actor: Actor, job: Job) -> Result:
 
 
 def _make(actor: Actor, job: Job) -> Report:
-    kind, scope = job.options.get("kind", "audit"), scope_of(actor, job)
+    kind, scope = job.options["kind"], scope_of(actor, job)
     report_progress(job, 0.05, "Reading the record")
     document = DOCUMENTS[kind](scope)
     files = publish(document, job.pk, lambda share: report_progress(job, 0.2 + 0.8 * share, "Typesetting"))
-    when = f"{scope.day:%Y-%m}" if kind == "performance" else str(scope.day)
+    when = f"{scope.day:%Y-%m}" if kind == Kind.PERFORMANCE else str(scope.day)
     part = slugify(str(scope.claim or scope.console or ""), allow_unicode=True)[:80]
     return Report.objects.create(
         job=job,
@@ -59,5 +60,5 @@ def scope_of(actor: Actor, job: Job) -> Scope:
         console=site.consoles.get(pk=options["console"]) if options.get("console") else None,
         claim=site.claims.get(pk=options["claim"]) if options.get("claim") else None,
         since=days.get("since"),
-        paper=options.get("paper", "a4"),
+        paper=options["paper"],
     )

@@ -10,8 +10,8 @@ class Report(AppendOnly):
     site = models.ForeignKey(Site, models.PROTECT, related_name="reports")
     name = models.CharField(max_length=200)
     file = models.FileField(max_length=300)
-    workbook = models.FileField(max_length=300, blank=True)
-    summary = models.JSONField(default=dict)  # the job's result, which a job that runs again must give again
+    workbook = models.FileField(max_length=300)
+    summary = models.JSONField()  # the job's result, which a job that runs again must give again
 
     class Meta:
         ordering = ["-job__created_at"]

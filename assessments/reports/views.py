@@ -13,9 +13,9 @@ from assessments.reports.services import Kind, Paper
 
 @site_page()
 def reports(request: HttpRequest, actor: Actor) -> HttpResponse:
-    made = actor.site.jobs.filter(kind="report").select_related("user", "report")
+    made = actor.site.jobs.filter(kind="report").select_related("user")
     last = made.filter(user=actor.user).first()
-    paper = last.options.get("paper", Paper.A4) if last else Paper.A4
+    paper = last.options["paper"] if last else Paper.A4
     forms = {kind.value: ReportForm(site=actor.site, kind=kind, paper=paper) for kind in Kind}
     if request.method == "POST":
         kind = request.POST.get("kind", Kind.AUDIT)

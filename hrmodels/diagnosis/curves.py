@@ -129,7 +129,7 @@ def therp(
 
 
 class TherpResponse(Result):
-    diagnosis_time_min: Annotated[float, label("Time for diagnosis (min)")]
+    time_for_diagnosis_min: Annotated[float, label("Time for diagnosis (min)")]
     diagnosis_failure: DiagnosisFailure
     operator_pfd: Annotated[float, label("Operator PFD")]
     version: Version = "1"
@@ -161,7 +161,7 @@ def therp_response(
     failure, working = read_worst(curve, time_min)
     operator_pfd, action_line = with_action(failure)
     return TherpResponse(
-        diagnosis_time_min=time_min,
+        time_for_diagnosis_min=time_min,
         diagnosis_failure=failure,
         operator_pfd=operator_pfd,
         working=(

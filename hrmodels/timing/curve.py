@@ -42,7 +42,7 @@ def with_action(diagnosis_failure: float) -> tuple[float, str]:
 
 
 class TimeCurve(Result):
-    diagnosis_time_min: Annotated[float, label("Time for diagnosis (min)")]
+    time_for_diagnosis_min: Annotated[float, label("Time for diagnosis (min)")]
     diagnosis_failure: Annotated[float, label("Probability that diagnosis fails")]
     operator_pfd: Annotated[float, label("Operator PFD")]
     version: Version = "1"
@@ -70,24 +70,24 @@ def time_curve(*, available_min: AvailableMin, dead_time_min: DeadTimeMin, t99_m
     0.11
     """
     k = MEDIAN_T99_MIN / t99_min
-    diagnosis_time_min = available_min - dead_time_min
-    scaled_min = k * diagnosis_time_min
+    time_for_diagnosis_min = available_min - dead_time_min
+    scaled_min = k * time_for_diagnosis_min
     if scaled_min > 1:
         unbounded = COEFFICIENT * scaled_min**-EXPONENT
         failure = min(1, max(BEST_DIAGNOSIS_FAILURE, unbounded))
-        line = f"diagnosis failure = {COEFFICIENT} × ({k:g} × {diagnosis_time_min:g})^−{EXPONENT} = {unbounded:.4g}"
+        line = f"diagnosis failure = {COEFFICIENT} × ({k:g} × {time_for_diagnosis_min:g})^−{EXPONENT} = {unbounded:.4g}"
         if failure != unbounded:
             line += f", kept at {failure:g}"
     else:
         failure, line = 1, "diagnosis failure = 1: too little time"
     operator_pfd, action_line = with_action(failure)
     return TimeCurve(
-        diagnosis_time_min=diagnosis_time_min,
+        time_for_diagnosis_min=time_for_diagnosis_min,
         diagnosis_failure=failure,
         operator_pfd=operator_pfd,
         working=(
             f"k = {MEDIAN_T99_MIN} / T99 = {MEDIAN_T99_MIN} / {t99_min:g} = {k:g}",
-            f"time for diagnosis = {available_min:g} − {dead_time_min:g} = {diagnosis_time_min:g} min",
+            f"time for diagnosis = {available_min:g} − {dead_time_min:g} = {time_for_diagnosis_min:g} min",
             line,
             action_line,
         ),

@@ -1,21 +1,29 @@
 """Installed outside the checkout. The dependencies are borrowed from the tests' environment, so no network is needed."""
 
+import ast
 import json
 import re
 import shutil
 import subprocess
 import sys
 import sysconfig
+import tomllib
 import venv
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
 import requests
+from django.conf import settings
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from tests.live import environment, eventually, need, run, serving
 from tests.operation.installations import ROOT, read
 
 REGISTER = "tag,condition,priority,scenario,claimed_pfd\nLAH-温度,HI,High,S-1,0.1\n"
+PACKAGES = ["alarmreg", "assessments", "hrmodels"]
+EXTRA_OF = {"alarmreg/storage/s3.py": "s3"}
 PIP = [sys.executable, "-m", "pip", "--disable-pip-version-check", "--quiet"]
 OFFLINE = ["--no-index", "--no-deps", "--no-build-isolation"]
 
@@ -57,6 +65,30 @@ def submit(browser, page, **fields):
 
 def follow(browser, server, page, words):
     return browser.get(server.url + re.search(rf'href="([^"]+)">(?:<h2>)?{words}', page.text)[1])
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            yield node.module
+
+
+def test_all_that_the_source_imports_is_a_declared_dependency():
+    """Borrowed dependencies would hide one that is not."""
+    project, providers = tomllib.loads(read("pyproject.toml"))["project"], packages_distributions()
+    used = [("settings", name) for name in (*settings.INSTALLED_APPS, *settings.MIDDLEWARE)]
+    for path in (path for package in PACKAGES for path in (ROOT / package).rglob("*.py")):
+        used += [(path.relative_to(ROOT).as_posix(), name) for name in imports_of(path)]
+    undeclared = set()
+    for place, name in used:
+        module, extra = name.partition(".")[0], project["optional-dependencies"].get(EXTRA_OF.get(place), [])
+        declared = {canonicalize_name(Requirement(each).name) for each in [*project["dependencies"], *extra]}
+        is_declared = declared & set(map(canonicalize_name, providers.get(module, ())))
+        if module not in {*sys.stdlib_module_names, *PACKAGES} and not is_declared:
+            undeclared.add(f"{module} in {place}")
+    assert undeclared == set()
 
 
 def test_a_first_run_of_the_wheel_leads_to_a_login_a_site_and_an_import(source, tmp_path, monkeypatch):

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-import hrmodels
 from alarmreg.display import figure, figure_up
 from assessments.reports import blocks
 from assessments.reports.blocks import Block, Column, Table, number
@@ -54,24 +53,12 @@ def working(judgement: Judgement) -> Iterator[Block]:
     if left or right:
         yield blocks.beside(left, right)
     yield blocks.caption("Working")
-    yield blocks.formulas([*judgement.working, *_time_needed(judgement)])
+    yield blocks.formulas(judgement.working)
     if judgement.methods:
         yield blocks.together(method_table(judgement).block(dense=True))
     cautions = [caution for method in judgement.methods if method.governs for caution in method.cautions]
     assumed = [*judgement.assumptions, *cautions]
     yield blocks.facts([("Assumptions", " ".join(assumed) or "None: every input was used as the team entered it.")])
-
-
-def _time_needed(judgement: Judgement) -> Iterator[str]:
-    """The headline gives this figure, though no outcome rests on it."""
-    times, rest = judgement.timeline, judgement.budget.without_operator
-    if judgement.required_min is None or rest is None or times.dead_time_min is None:
-        return
-    needed = hrmodels.minimum_response_time(
-        claimed_pfd=judgement.claimed_pfd, hardware_pfd=rest, dead_time_min=times.dead_time_min, t99_min=times.t99_min
-    )
-    if needed.minimum_min == judgement.required_min:  # as it may not be, if another version made the verdict
-        yield f"Time needed: {'; '.join(needed.working)}"
 
 
 def method_table(judgement: Judgement) -> Table:

@@ -24,7 +24,7 @@ MOST_NAMED = 3
 MOST_TAGGED_CONSOLES = 20
 
 
-def monthly(scope: Scope) -> Document:
+def performance(scope: Scope) -> Document:
     """For the month that `scope.day` is in, up to that day."""
     month, compared = scope.day.replace(day=1), dcs.comparisons(scope)
     surveys = [_survey(scope, console, month, month, compared[console]) for console in scope.consoles]
