@@ -28,7 +28,7 @@ class ErrorSerializer(serializers.Serializer[Any]):
 class Schema(AutoSchema):
     def _tokenize_path(self) -> list[str]:
         # Operations are named by what follows `sites/{site}/`, and for the site itself nothing does.
-        return super()._tokenize_path() or ["sites"]  # type: ignore[no-untyped-call]
+        return super()._tokenize_path() or ["sites"]
 
     def _get_response_bodies(self, direction: Any = "response") -> Any:
         refusal = self._get_response_for_code(ErrorSerializer, "4XX", ["application/json"], direction=direction)  # type: ignore[no-untyped-call]

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pypdf import PageObject, PdfReader, PdfWriter
-from pypdf.generic import ArrayObject, NameObject, StreamObject, TextStringObject
+from pypdf.generic import ArrayObject, BooleanObject, NameObject, StreamObject, TextStringObject
 
 from alarmreg.typesetting import glyph_warnings, typeset
 from assessments.reports.blocks import Block, shortened
@@ -71,8 +71,8 @@ class Binder:
         for name, data in attachments.items():
             self._attach(name, data)
         writer.add_metadata({"/Title": title, "/Creator": "alarmreg"})
-        writer.root_object.update(named(Lang=TextStringObject("en")))
-        writer.create_viewer_preferences().display_doctitle = True
+        preferences = named(DisplayDocTitle=BooleanObject(True))
+        writer.root_object.update(named(Lang=TextStringObject("en"), ViewerPreferences=preferences))
         writer.page_mode = "/UseOutlines"
         output = io.BytesIO()
         writer.write(output)

@@ -25,8 +25,8 @@ def carry_tags(parts: Sequence[PdfReader], writer: PdfWriter) -> None:
         for number, owner in zip(numbered[::2], numbered[1::2], strict=True):
             owners.extend([NumberObject(first + number), owner])
         for original, page in zip(part.pages, pages, strict=False):
-            if "/StructParents" in original:
-                page.update(named(StructParents=NumberObject(first + original.get("/StructParents"))))
+            if (number := original.get("/StructParents")) is not None:
+                page.update(named(StructParents=NumberObject(first + number)))
     root.update(named(K=document))
     writer.root_object.update(named(StructTreeRoot=reference, MarkInfo=named(Marked=BooleanObject(True))))
 

@@ -105,6 +105,7 @@ def test_the_dcs_is_compared_with_what_was_approved_then(claim, facilitator, app
     work()
     with days_later(2):
         approved(approver, revise(facilitator, claim.alarm, values={"setpoint": 90}, seen=2))
+        approved(approver, approval.act(facilitator, claim, "retire", seen=1, comment="No longer needed"))
         then, now = Made(approver, as_of=day(1)), Made(approver)
     assert "1 of 1 approved alarm changed" in then.text
     assert "LAH-1 HI yes Setpoint 85 90 XA-7 HI no Not in the register" in then.text

@@ -36,6 +36,13 @@ def test_an_auditor_makes_each_report_from_the_page_and_finds_it_later(claim, au
     assert title in Pdf(browser.get(file).getvalue()).pages[0]
 
 
+def test_an_empty_site_is_told_what_a_report_needs(auditor, pages):
+    page = pages(auditor).get(PAGE).text
+    assert "Make the audit PDF" in page
+    assert "This needs a claim" in page
+    assert "Make the dossier" not in page
+
+
 def test_a_button_uses_the_paper_that_its_user_chose_last(auditor, pages):
     for form in ({"paper": "letter"}, {}):
         pages(auditor).post(PAGE, form)

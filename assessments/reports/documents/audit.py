@@ -16,7 +16,7 @@ CLAIMS_A_PART = 25
 
 
 def audit(scope: Scope) -> Document:
-    cases, compared = scope.cases, dcs.comparisons(scope)
+    cases, compared = scope.cases, dcs.audits(scope)
     surveys = [Survey(scope, console, dcs=compared[console]) for console in scope.consoles]
     changed = (
         ()
@@ -93,7 +93,7 @@ def _tables(scope: Scope, surveys: Sequence[Survey], changed: Sequence[Table]) -
     yield from claim_tables(scope)
     yield from consoles.console_tables(surveys, [listings.DAYS, listings.PRIORITIES, listings.BAD_ACTORS])
     yield joined(
-        "DCS differences", "Console", ((each.console.name, dcs.difference_table(each.dcs)) for each in surveys)
+        "DCS differences", "Console", ((each.console.name, dcs.difference_table(scope, each.dcs)) for each in surveys)
     )
     yield consoles.ruling_table(scope)
     yield from changed

@@ -23,7 +23,7 @@ def dossier(scope: Scope) -> Document:
     if not scope.cases:
         raise InputError(f"{scope.claim} was not in use on {scope.day}. Choose a day on which it was.")
     [case] = scope.cases
-    survey = Survey(scope, case.console, dcs=dcs.comparisons(scope)[case.console])
+    survey = Survey(scope, case.console, dcs=dcs.audits(scope)[case.console])
     history = _history(scope, case)
     front = [*claim.verdict(scope, case), blocks.contents(), *basis.sign_off()]
     body = [

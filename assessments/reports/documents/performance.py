@@ -6,6 +6,7 @@ from datetime import date
 from dateutil.relativedelta import relativedelta
 
 from alarmreg.core.models import Console
+from alarmreg.dcs.selectors import Audit
 from alarmreg.display import figure, listed
 from alarmreg.journal.events import Span
 from assessments.performance import series
@@ -26,7 +27,7 @@ MOST_TAGGED_CONSOLES = 20
 
 def performance(scope: Scope) -> Document:
     """For the month that `scope.day` is in, up to that day."""
-    month, compared = scope.day.replace(day=1), dcs.comparisons(scope)
+    month, compared = scope.day.replace(day=1), dcs.audits(scope)
     surveys = [_survey(scope, console, month, month, compared[console]) for console in scope.consoles]
     is_running = month_span(scope.site, month).end > scope.made_at
     headline = _headline(surveys)
@@ -57,7 +58,7 @@ def performance(scope: Scope) -> Document:
     )
 
 
-def _survey(scope: Scope, console: Console, first: date, last: date, compared: dcs.Comparison | None = None) -> Survey:
+def _survey(scope: Scope, console: Console, first: date, last: date, compared: Audit | None = None) -> Survey:
     """Over these months, but not into the future, which would show as a gap."""
     start, end = month_span(scope.site, first).start, month_span(scope.site, last).end
     return Survey(scope, console, Span(start, max(start, min(end, period_start(scope.made_at)))), compared)

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from functools import cached_property
 
 from alarmreg.core.models import Console
+from alarmreg.dcs.selectors import Audit
 from alarmreg.display import figure, listed
 from alarmreg.journal.events import Span
 from assessments.performance import columns as listing
@@ -19,7 +20,6 @@ from assessments.reports import blocks
 from assessments.reports.blocks import Badge, Block, Column, Table, joined, number
 from assessments.reports.scope import Scope
 from assessments.reports.sections import console_plots
-from assessments.reports.sections.dcs import Comparison
 
 RESULTS = {"pass": "Met", "fail": "Missed", "unknown": "Unknown"}
 WIDTHS_MM = {"count": 24, "figure": 20, "flag": 16, "time": 26, "period": 26, "day": 20, "month": 16, "term": 20}
@@ -30,7 +30,7 @@ MOST_GAPS = 20
 class Survey(Study):
     """A study under the philosophy and the rulings of the report's day. Without a span it takes the verdicts' window."""
 
-    def __init__(self, scope: Scope, console: Console, span: Span | None = None, dcs: Comparison | None = None) -> None:
+    def __init__(self, scope: Scope, console: Console, span: Span | None = None, dcs: Audit | None = None) -> None:
         super().__init__(console, *(span or ()), terms=Terms(scope.policy, scope.day, scope.rulings))
         self.scope, self.dcs = scope, dcs
 
