@@ -44,8 +44,11 @@ def doubt_unread(
     unread = rows.select(~is_read & pl.col("time").struct["us"].is_not_null()).to_series()
     remarks = unread & rows.select(kind.is_in(["other", "change"]) & state.is_null()).to_series()
     conditions = [text for text in rows["condition"].unique() if re.search(IN_TEXT, text)]
-    speaks = pl.any_horizontal(pl.exclude("line").str.contains(IN_TEXT))
-    lines = [cells.filter(remarks).filter(speaks)["line"]]
+    times = [str(at) for role, at in places.items() if role.endswith(("time", "date"))]
+    texts = cells.drop(set(times)).filter(remarks)
+    # Few columns have any such text, which their distinct cells show at little cost.
+    speaking = [column.name for column in texts.drop("line") if column.unique().str.contains(IN_TEXT).any()]
+    lines = [texts.filter(pl.any_horizontal(False, pl.col(speaking).str.contains(IN_TEXT)))["line"]]
     if conditions:
         lines.append(rows.filter(unread, pl.col("condition").is_in(conditions))["line"])
     tally.doubt(f"the text is not read as an event, {UNREAD}", pl.concat(lines).unique().sort())

@@ -43,7 +43,9 @@ Row = Mapping[str, str]
 
 @lru_cache(maxsize=2**14)
 def word_key(word: str) -> str:
-    """Words are compared without case, spacing or punctuation, and Excel's `1.0` is `1`."""
+    """Words are compared without case, spacing or punctuation, and Excel's `1.0` and `5.00E+02` are `1` and `500`."""
+    if re.fullmatch(r"\d(?:[.,]\d{1,9})?E\+0\d", word):
+        word = f"{float(word.replace(',', '.')):f}"
     if number := re.fullmatch(r"(-?\d+)(?:[.,]0+)?", word):
         return number[1]
     return word if len(key := header_key(word)) == 0 or word[0] in "+-" or word[-1] in "+-" else key

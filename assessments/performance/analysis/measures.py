@@ -1,9 +1,11 @@
 """A console's history measured over one stretch of covered time."""
 
+from collections import Counter
 from functools import cached_property
 
 import polars as pl
 
+from alarmreg.names import fold
 from assessments.performance.analysis import rates
 from assessments.performance.analysis.covered import Covered
 from assessments.performance.analysis.history import NO_PRIORITY, History
@@ -92,7 +94,11 @@ class Measures:
     def _priority_mix(self) -> dict[str, int]:
         counts = self.annunciations.group_by("priority").len()
         named = counts.group_by(pl.col("priority").cast(pl.String).fill_null(NO_PRIORITY)).agg(pl.col("len").sum())
-        return dict(named.sort("len", "priority", descending=[True, False]).iter_rows())
+        spellings: dict[str, str] = {}  # the commonest stands for those that differ only in case
+        mix = Counter[str]()
+        for name, count in named.sort("len", "priority", descending=[True, False]).iter_rows():
+            mix[spellings.setdefault(fold(name), name)] += count
+        return dict(mix.most_common())
 
 
 def _ratio(part: int, whole: int) -> float | None:

@@ -3,6 +3,7 @@ from datetime import UTC, datetime
 import pytest
 
 from alarmreg.journal.merging import merge
+from assessments.performance.analysis import Analysis
 
 WINCC = "Time_ms;StateAfter;MsgNumber;TimeString\n"
 IGNITION = "eventid,source,priority,eventtype,eventflags,eventtime\n"
@@ -112,3 +113,13 @@ def test_columns_called_dates_may_hold_the_times_too(read):
 def test_a_machine_and_its_code_are_a_tag_and_a_condition(read):
     file = read("turbine_num,code,time_on,time_off\n4,17,2026-05-23 08:00:00,2026-05-23 08:20:00\n")
     assert file.events.select("tag", "condition", "kind").rows() == [("4", "17", "alarm"), ("4", "17", "return")]
+
+
+def test_a_severity_that_excel_wrote_with_an_exponent_keeps_its_band(read):
+    assert read(factorytalk("10000").replace(",500,", ",5.00E+02,")).events["priority"].to_list() == ["Medium"]
+
+
+def test_a_priority_is_one_whatever_its_case(read):
+    rows = "".join(f"2026-05-23 08:00:00,A,alarm,{name}\n" for name in ["High", "HIGH", "High", "Low"])
+    journal = read(f"time,tag,event,priority\n{rows}").journals()[""]
+    assert Analysis(journal).figures.priority_mix == {"High": 3, "Low": 1}
