@@ -19,7 +19,7 @@ GET POST  read-       alarms alarm alarm-{count,behaviour,performance} claims cl
 GET POST  read-       journal-{history,layouts} register-export scenario-export report-{file,workbook}
 GET POST  read-       dcs-{audits,audit,change-list} evidence evidence-{due,records} drill-{plans,plan,cards}
 GET POST  read-       methods methods-validation method workshop consoles console
-GET POST  read-       console-{rate,trend,priorities,alarms,chattering,fleeting,stale,possibly-stale,standing,shelved}
+GET POST  read-       console-{rate,trend,priorities,bad-actors,chattering,fleeting,stale,possibly-stale,standing,shelved}
 GET POST  read-       console-{unauthorised,floods,sequence,pairs,unregistered,events,alarm,workbook}
 GET       read-       tokens components component rulings worksheet philosophy workshops manual reports
 POST      read-       worksheet-preview
@@ -56,7 +56,7 @@ GET       read-       journal-{import,layout}-{list,detail} register-export scen
 GET       read-       evidence-{list,due} drillplan-{list,detail,cards,drills} risk-{list,detail} guide manuals
 GET       read-       workshop-{list,detail} item-{list,detail,like,suggestions} {attendee,actionitem,alarmtemplate}-list
 GET       read-       philosophy-{list,detail} review verdict-{list,detail,history} reports report-{file,workbook}
-GET       read-       performance-{list,detail,alarm,workbook,priorities,days,alarms,chattering,fleeting,stale,standing}
+GET       read-       performance-{list,detail,alarm,workbook,priorities,days,bad-actors,chattering,fleeting,stale,standing}
 GET       read-       performance-{possibly-stale,shelved,unauthorised,floods,pairs,unregistered,trend,rate,sequence,events}
 GET       read-       register-mapping
 POST      read-       claim-preview review-preview
