@@ -10,7 +10,7 @@ from django.utils.text import slugify
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.jobs import Result, handles, report_progress
-from alarmreg.core.models import Console, Job
+from alarmreg.core.models import Console, Job, Site
 from alarmreg.display import as_text, figure_down
 from alarmreg.errors import InputError
 from alarmreg.typesetting import typeset
@@ -22,15 +22,23 @@ TEMPLATE = Path(__file__).with_name("typst") / "manual.typ"
 
 @handles("manual", Ability.READ)
 def make_manual(actor: Actor, job: Job) -> Result:
-    site, console = actor.site, actor.site.consoles.get(pk=job.options["console"])
-    if not Report.objects.filter(job=job).exists():
-        report_progress(job, 0.1, "Reading the approved alarms")
-        content = manual_content(console)
-        report_progress(job, 0.4, "Typesetting")
-        stored = default_storage.save(f"manuals/{job.pk}.pdf", ContentFile(typeset(TEMPLATE, content)))
-        name = f"{site.slug}-{slugify(console.name)}-response-manual-{site.today()}.pdf"
-        Report.objects.create(job=job, site=site, name=name, file=stored)
-    return {"headline": "The response manual is ready", "url": reverse("api:report-file", args=[site.slug, job.pk])}
+    report = Report.objects.filter(job=job).first() or _make(actor.site, job)
+    return {**report.summary, "url": reverse("api:report-file", args=[actor.site.slug, job.pk])}
+
+
+def _make(site: Site, job: Job) -> Report:
+    """A manual is kept like a report, but has no workbook."""
+    console = site.consoles.get(pk=job.options["console"])
+    report_progress(job, 0.1, "Reading the approved alarms")
+    content = manual_content(console)
+    report_progress(job, 0.4, "Typesetting")
+    return Report.objects.create(
+        job=job,
+        site=site,
+        name=f"{site.slug}-{slugify(console.name)}-response-manual-{site.today()}.pdf",
+        file=default_storage.save(f"manuals/{job.pk}.pdf", ContentFile(typeset(TEMPLATE, content))),
+        summary={"headline": "The response manual is ready"},
+    )
 
 
 def manual_content(console: Console) -> dict[str, Any]:
