@@ -10,7 +10,7 @@ class Report(AppendOnly):
     site = models.ForeignKey(Site, models.PROTECT, related_name="reports")
     name = models.CharField(max_length=200)
     file = models.FileField(max_length=300)
-    workbook = models.FileField(max_length=300)
+    workbook = models.FileField(max_length=300, blank=True)  # a response manual has none
     summary = models.JSONField()  # the job's result, which a job that runs again must give again
 
     class Meta:

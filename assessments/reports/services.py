@@ -3,7 +3,7 @@ from datetime import date, timedelta
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models.fields.files import FieldFile
-from django.http import FileResponse
+from django.http import FileResponse, Http404
 
 from alarmreg.core import jobs
 from alarmreg.core.access import Actor
@@ -78,6 +78,8 @@ def download(report: Report) -> FileResponse:
 
 
 def download_workbook(report: Report) -> FileResponse:
+    if not report.workbook:
+        raise Http404("This report has no workbook.")
     return _attachment(report.workbook, report.name.removesuffix(".pdf") + ".xlsx")
 
 

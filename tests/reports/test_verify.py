@@ -27,7 +27,7 @@ def execute(statement, params=None):
 @contextmanager
 def without_triggers():
     """As the database's owner could."""
-    migration = import_module("assessments.reports.migrations.0003_append_only")
+    migration = import_module("alarmreg.core.migrations.0002_append_only")
     editor = SimpleNamespace(connection=connection, execute=execute)
     connection.check_constraints()  # PostgreSQL alters no table whose checks are pending
     migration.unguard(None, editor)

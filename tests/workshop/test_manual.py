@@ -98,6 +98,7 @@ def test_the_pdf_has_a_bookmarked_page_a_guide_and_names_the_alarms_without(made
     make_alarm(facilitator, console, "LAH-3")
     client = api(auditor, "read")
     job = jobs.run(client.post("/api/v1/sites/works/manuals/", {"console": "tanks"}).json()["id"])
+    assert client.get(f"/api/v1/sites/works/reports/{job.pk}/workbook/").status_code == 404
     pdf = PdfReader(io.BytesIO(client.get(job.result["url"]).getvalue()))
     assert [mark.title for mark in pdf.outline] == ["Alarms without a guide", "LAH-1 HI", "LAH-2 HI"]
     cover, first, _ = (page.extract_text() for page in pdf.pages)

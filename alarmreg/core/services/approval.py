@@ -104,7 +104,7 @@ def pending_revisions(records: Sequence[Record]) -> defaultdict[int, list[Any]]:
 
 def incomplete_among(site: Site, records: Sequence[R]) -> dict[R, str]:
     """Those whose draft needs something before it can be approved, with what that is."""
-    incomplete = {}
+    incomplete: dict[R, str] = {}
     for model, group in by_kind(record for record in records if not record.latest.retires).items():
         lacking = model.lacking_for_approval(site, group)
         incomplete |= {record: listed(lacking[record.pk]) for record in group if lacking[record.pk]}

@@ -43,5 +43,5 @@ def unguard(apps: Apps, schema_editor: BaseDatabaseSchemaEditor) -> None:
 
 
 class Migration(migrations.Migration):
-    dependencies = [("core", "0001_initial"), ("reports", "0002_report_workbook")]
+    dependencies = [("core", "0001_initial")]
     operations = [migrations.RunPython(guard, unguard)]
