@@ -8,7 +8,7 @@ from alarmreg.safety.filters import ScenarioFilter
 from alarmreg.safety.models import Scenario
 from assessments.lopa import charts
 from assessments.lopa.selectors import risks_of, unlinked_layers
-from assessments.lopa.survey import Survey
+from assessments.lopa.statuses import Statuses
 from assessments.lopa.tree import tree_of
 from assessments.verdicts.selectors import standings_of
 
@@ -17,18 +17,18 @@ MEASURED = ("measured_dead_time", "demand_rate", "availability")
 
 @site_page()
 def scenario_list(request: HttpRequest, actor: Actor) -> HttpResponse:
-    filters, survey = ScenarioFilter(request.GET, actor.site.scenarios.all()), Survey(actor.site)
+    filters, statuses = ScenarioFilter(request.GET, actor.site.scenarios.all()), Statuses(actor.site)
     is_retired = dict(filters.qs.values_list("pk", "retired"))
-    found = survey.worst_first(is_retired)
-    live = {pk: survey.gists[pk] for pk in found if not is_retired[pk]}
+    found = statuses.worst_first(is_retired)
+    live = {pk: statuses.gists[pk] for pk in found if not is_retired[pk]}
     page, unlinked = paged(request, found), [pk for pk, gist in live.items() if gist.has_unlinked]
     context = {
         "filters": filters,
         "page": page,
-        "risks": survey.risks(page),
+        "risks": statuses.risks(page),
         "intolerable": sum(gist.is_intolerable for gist in live.values()),
         "unknown": sum(gist.status == "unknown" for gist in live.values()),
-        "unlinked": unlinked_layers(actor.site, survey.risks(unlinked[:PAGE_SIZE])),
+        "unlinked": unlinked_layers(actor.site, statuses.risks(unlinked[:PAGE_SIZE])),
         "more_unlinked": len(unlinked[PAGE_SIZE:]),
     }
     return render(request, "lopa/scenarios.html", context)

@@ -7,7 +7,7 @@ from django.shortcuts import render
 from alarmreg.core.access import Actor
 from alarmreg.core.pages import site_page
 from alarmreg.register.models import policy_of
-from assessments.lopa.survey import Survey
+from assessments.lopa.statuses import Statuses
 from assessments.overview.notices import notices_of
 from assessments.performance.measuring import windows_of
 from assessments.review.waiting import Waiting, with_authors
@@ -21,10 +21,10 @@ MOST_LISTED = 25
 def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
     if still_waiting(request, actor):
         return HttpResponse(status=204)
-    site, standings, survey = actor.site, standings_of(actor.site), Survey(actor.site)
+    site, standings, statuses = actor.site, standings_of(actor.site), Statuses(actor.site)
     counts, windows = outcome_counts(standings), windows_of(site)
-    scenarios = survey.worst_first(site.scenarios.filter(retired=False).values_list("pk", flat=True))
-    intolerable = first_of([pk for pk in scenarios if survey.gists[pk].is_intolerable])
+    scenarios = statuses.worst_first(site.scenarios.filter(retired=False).values_list("pk", flat=True))
+    intolerable = first_of([pk for pk in scenarios if statuses.gists[pk].is_intolerable])
     in_review = first_of(Waiting(site, {"status": "in_review"}))
     context = {
         "total": sum(each["count"] for each in counts),
@@ -36,7 +36,7 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
         "notices": first_of(notices_of(site)),
         "lost": first_of(worst_first(standings.exclude(outcome="credited"))),
         "intolerable": intolerable.paginator.count,
-        "risks": survey.risks(intolerable),
+        "risks": statuses.risks(intolerable),
         "lapsing": first_of(standings.filter(outcome="credited").exclude(falling_due="")),
         "windows": windows,
         "targets": policy_of(site).targets,

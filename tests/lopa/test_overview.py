@@ -6,7 +6,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from alarmreg.core.services.sites import save_console
-from assessments.lopa import survey
+from assessments.lopa import statuses
 from assessments.overview import views
 from tests.making import make_alarm, make_claim, work
 
@@ -39,12 +39,12 @@ def test_only_a_scenario_that_has_changed_is_worked_out_again(
     claim, change, facilitator, approver, console, monkeypatch
 ):
     more_claims(facilitator, approver, console, range(3))
-    survey.Survey(claim.site)
+    statuses.Statuses(claim.site)
     change(claim.scenario, **STUDY)
-    asked, risks_of = [], survey.risks_of
-    monkeypatch.setattr(survey, "risks_of", lambda site, some: asked.extend(some) or risks_of(site, some))
-    statuses = [gist.status for gist in survey.Survey(claim.site).gists.values()]
-    assert (asked, sorted(statuses)) == ([claim.scenario], ["tolerable", "unknown", "unknown", "unknown"])
+    asked, risks_of = [], statuses.risks_of
+    monkeypatch.setattr(statuses, "risks_of", lambda site, some: asked.extend(some) or risks_of(site, some))
+    found = [gist.status for gist in statuses.Statuses(claim.site).gists.values()]
+    assert (asked, sorted(found)) == ([claim.scenario], ["tolerable", "unknown", "unknown", "unknown"])
 
 
 def test_a_long_list_is_cut_short_and_takes_no_more_queries(claim, facilitator, approver, console, pages, monkeypatch):

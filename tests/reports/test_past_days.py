@@ -131,3 +131,13 @@ def test_a_verdict_that_this_version_cannot_read_breaks_no_page_and_earns_nothin
         assert "was approved by approver" in pages(approver).get(claim.get_absolute_url()).text
         assert [(each["supported_pfd"], each["stale"]) for each in listed(f"as_of={day(1)}")] == [(1, True)]
         assert "stored by another version" in Made(approver, as_of=day(1)).under(str(claim))
+
+
+def test_on_a_past_day_too_an_imported_pass_clears_no_failure_of_its_day(claim, facilitator, day, listed):
+    with days_later(1):  # the worker is stopped, so the verdict on record stays credited
+        for passed in (False, True):
+            test = {"kind": "proof_test", "done_on": day(1), "passed": passed, "imported": passed}
+            record(facilitator, [new_evidence(facilitator, alarm=claim.alarm, **test)])
+    with days_later(3):
+        [then] = listed(f"as_of={day(2)}")
+        assert f"The proof test of {day(1)} failed" in then["stale_because"]

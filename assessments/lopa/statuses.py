@@ -31,7 +31,7 @@ class Gist(NamedTuple):
         return self.status in ("lost", "gap")
 
 
-class Survey:
+class Statuses:
     """It only counts and orders. What a page shows of a scenario is always worked out afresh, by `risks`."""
 
     def __init__(self, site: Site) -> None:
