@@ -43,17 +43,24 @@ def drills_by_alarm(site: Site, as_of: date) -> dict[int, DrillFacts]:
 
 
 def in_force(plans: dict[DrillPlan, DrillFacts], as_of: date) -> DrillFacts | None:
-    """A rejection stands until a later plan, for as many operators, is passed in full. Waiting does not clear it."""
-    newest_first = list(plans.values())
-    for at, facts in enumerate(newest_first):
-        is_cleared = any(later.is_passed and later.operators >= facts.operators for later in newest_first[:at])
-        if facts.is_rejected and not is_cleared:
-            return facts
+    """A rejection stands until the group passes a later plan in full. Waiting does not clear it."""
+    drawn, newest_first = list(plans), list(plans.values())
+    for at, plan in enumerate(drawn):
+        is_cleared = any(plans[later].is_passed and is_of_the_group(later, plan) for later in drawn[:at])
+        if plans[plan].is_rejected and not is_cleared:
+            return plans[plan]
     # A plan takes over with its first drill, so that merely drawing one hides no result.
     running = min(
         (facts for facts in newest_first if as_of <= facts.ends_on), key=lambda facts: not facts.done, default=None
     )
     return running and running.model_copy(update={"practices_per_year": practices_per_year(plans, as_of)})
+
+
+def is_of_the_group(later: DrillPlan, earlier: DrillPlan) -> bool:
+    """Another shift's success says nothing of this one. After a year, though, its people may all have moved on."""
+    was, now = ({fold(name) for name in plan.operators} for plan in (earlier, later))
+    is_long_after = later.starts_on > months_after(earlier.ends_on, 12)
+    return len(now) >= len(was) and (2 * len(was & now) > len(was) or is_long_after)
 
 
 def practices_per_year(plans: dict[DrillPlan, DrillFacts], as_of: date) -> float:

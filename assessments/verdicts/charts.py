@@ -108,7 +108,7 @@ def curve(judgement: Judgement) -> Chart | None:
     )
     if drawn.allowed_pfd and drawn.allowed_pfd >= 0.01:
         chart.add_hline(y=drawn.allowed_pfd, line={"color": QUIET, "width": 1.5, "dash": "dash"}, opacity=1)
-        label = f"Left for the operator: {figure_down(drawn.allowed_pfd)}"
+        label = f"Left for the<br>operator: {figure_down(drawn.allowed_pfd)}"
         chart.add_annotation(
             x=0,
             xref="paper",
@@ -117,6 +117,7 @@ def curve(judgement: Judgement) -> Chart | None:
             showarrow=False,
             xanchor="left",
             yanchor="top",
+            align="left",
             font={"color": QUIET},
         )
     minutes, pfd = drawn.point

@@ -76,6 +76,16 @@ def test_a_rejected_group_has_no_credit_until_a_later_plan_is_passed(claim, plan
     assert judged(claim).check("drills").status == "pass"
 
 
+@pytest.mark.parametrize(("same", "days_on", "status"), [(10, 0, "fail"), (11, 0, "pass"), (0, 800, "pass")])
+def test_other_operators_passing_clears_no_rejection(claim, plan, facilitator, same, days_on, status):
+    hold(facilitator, plan, [1, 2], was_right=False)
+    operators = [*OPERATORS[:same], *(f"Newcomer {number}" for number in range(same, 20))]
+    with time_machine.travel(timezone.now() + timedelta(days=days_on)):
+        later = draw_plan(facilitator, name="Nights", alarms=[claim.alarm], operators=operators, is_full=True)
+        hold(facilitator, later, range(1, 21))
+        assert judged(claim).check("drills").status == status
+
+
 def test_drills_feed_the_practices_a_year(claim, plan, facilitator):
     hold(facilitator, plan, range(1, 11))
     judged(claim)
