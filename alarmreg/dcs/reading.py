@@ -38,6 +38,8 @@ STATE_WORDS = {
     "inhibited": False,
     "suppressed": False,
     "out of service": False,
+    "oos": False,
+    "shelved": False,
     "in service": True,
 }
 LIMIT_COLUMN = re.compile(r"(\w+ALM)\.(TP|PR)", re.IGNORECASE)
@@ -82,7 +84,9 @@ class Sheet:
             texts = ["" if text.lower() in BLANKS else text for text in texts]
             values = {name: self.cell(place, name, name, texts[at]) for name, at in self.columns.items()}
             console = values.pop("console", "")
-            if states := {name: values.pop(name) for name in STATES if name in values}:
+            states = {name: values.pop(name) for name in STATES if name in values}
+            # That an alarm is not suppressed does not show it to be enabled.
+            if False in states.values() or states.keys() - {"suppressed"}:
                 values["enabled"] = is_enabled(states)
             if not values["tag"]:
                 self.findings.error(place, "tag", "The row has no tag.")
@@ -116,6 +120,8 @@ class Sheet:
 
     def state(self, name: str, text: str) -> bool | None:
         """Whether the cell says that the alarm is enabled."""
+        if not STATES[name] and re.fullmatch(f"none|(not|un){cells.header_key(name)}", cells.header_key(text)):
+            return True
         if text.lower() in STATE_WORDS or name not in deciding(self.columns):
             return STATE_WORDS.get(text.lower())
         return cells.yes_no(text) == STATES[name]

@@ -161,6 +161,8 @@ def test_a_delay_is_in_its_headers_unit(claim, facilitator):
         ("Enabled,Suppressed", "yes,yes", "fail"),
         ("Disabled,Inhibited", ",x", "fail"),
         ("Enabled,Status", "yes,Out of service", "fail"),
+        ("Enabled,Status", "yes,Shelved", "fail"),
+        ("Enabled,Suppressed,Inhibited", "yes,Not suppressed,None", "pass"),
         ("Status,Inhibited", "0,no", "fail"),
         ("Enabled,Status,Inhibited", "yes,Normal,", "pass"),
         ("On Delay Time", "600", "fail"),
@@ -186,3 +188,9 @@ def test_a_cover_sheet_is_passed_over(facilitator):
     sheets = {"Cover": (["Alarm export"], [["Unit 3"]]), "Alarms": (["tag", "setpoint"], [["A", 5]])}
     result = snap(facilitator, workbook(sheets)).result
     assert (result["consoles"][0]["alarms"], [each["file"] for each in result["warnings"]]) == (1, ["file.csv [Cover]"])
+
+
+def test_a_snapshot_that_only_speaks_of_suppression_does_not_close_a_disabling(claim, facilitator, console):
+    import_events(facilitator, console, calm_journal((5, "LAH-1", "out_of_service")))
+    snap(facilitator, "tag,condition,setpoint,suppressed\nLAH-1,HI,85.1,no")
+    assert judged(claim).check("in_service").status == "fail"
