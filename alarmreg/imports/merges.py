@@ -16,11 +16,17 @@ from alarmreg.tabular.sources import DAMAGE, ZIP, sources
 
 MERGE = re.compile(rb'<(?:\w+:)?mergeCell [^>]*?ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
 
+Line = tuple[int, list[str]]
+
 
 class Merge(NamedTuple):
     column: int  # from 0, at the sheet's first column that holds anything
     top: int
     bottom: int
+
+
+def merges_of(paths: Sequence[Path], names: Sequence[str]) -> dict[str, list[Merge]]:
+    return {table: own for file in zip(paths, names, strict=True) for table, own in merges_in(*file).items()}
 
 
 def merges_in(path: Path, name: str) -> dict[str, list[Merge]]:
@@ -60,7 +66,7 @@ def _merges(xml: bytes) -> Iterator[Merge]:
         yield from (Merge(column_number(letters) - leftmost, int(top), int(end)) for letters, top, end in tall)
 
 
-def fill_down(lines: Sequence[tuple[int, list[str]]], merges: Sequence[Merge]) -> dict[int, set[int]]:
+def fill_down(lines: Sequence[Line], merges: Sequence[Merge]) -> dict[int, set[int]]:
     """Give each row the value of the merged cells that it is part of, and say by line which columns those are."""
     places, filled = {number: at for at, (number, _) in enumerate(lines)}, defaultdict(set)
     for column, top, bottom in merges:

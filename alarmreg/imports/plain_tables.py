@@ -1,7 +1,7 @@
 """Tables whose columns are few and fixed: tests, scenarios and DCS settings."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,7 @@ from alarmreg.core.models import Job
 from alarmreg.display import listed
 from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings, Place
+from alarmreg.imports.merges import Line, Merge, fill_down, merges_of
 from alarmreg.imports.vocabulary import Vocabulary
 from alarmreg.tabular import Table, limits, read_all
 
@@ -33,9 +34,12 @@ class PlainRow:
         return values
 
 
-def data_rows(table: Table, findings: Findings) -> Iterator[tuple[int, list[str]]]:
+def data_rows(table: Table, findings: Findings, merges: Sequence[Merge] = ()) -> Iterator[Line]:
     """The table's rows, without the totals that people put under one."""
-    for line, texts in table.rows():
+    lines: Iterable[Line] = table.rows()
+    if merges:
+        fill_down(lines := list(lines), merges)
+    for line, texts in lines:
         if TOTAL.fullmatch(next(filter(None, texts), "")):
             findings.warn(Place(table.name, line, {}), "", "The row looks like a footer, and is not used.")
         else:
@@ -67,7 +71,8 @@ def plain_rows(
     def is_header(texts: Sequence[str]) -> bool:
         return vocabulary.places(texts).keys() >= set(needed) and sum(map(bool, texts)) > 1
 
-    tables = read_all(paths, [upload.name for upload in job.uploads.all()], is_header, most_rows)
+    names = [upload.name for upload in job.uploads.all()]
+    tables, merges = read_all(paths, names, is_header, most_rows), merges_of(paths, names)
     for table in data_tables(tables, vocabulary, findings):
         columns = vocabulary.places(table.headers)
         if lacking := [name.replace("_", " ") for name in needed if name not in columns]:
@@ -76,7 +81,7 @@ def plain_rows(
             )
         named = {name: table.headers[at] for name, at in columns.items()}
         others = {header: at for at, header in enumerate(table.headers) if at not in columns.values()}
-        for line, texts in data_rows(table, findings):
+        for line, texts in data_rows(table, findings, merges.get(table.name, ())):
             own, rest = ({name: texts[at] for name, at in group.items()} for group in (columns, others))
             rows.append(PlainRow(Place(table.name, line, named), own, rest, table.decimal_comma, table.is_workbook))
     if not rows:

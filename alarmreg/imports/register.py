@@ -99,12 +99,13 @@ class RegisterPlanner:
     def add_claims(self, alarm: Alarm, group: list[Row]) -> None:
         stored, places = self.claims.get(alarm.pk, {}), dict[str, Place]()
         for above, row in pairwise([group[0], *group]):
-            if row.continues and repeats_claim(row, above):
+            if row.continues and not row.unknowns and repeats_claim(row, above):
                 continue
             with self.findings.at(row.place, "claimed_pfd" if "claimed_pfd" in row.place.headers else "rrf"):
                 values = self.claim_values(row)
                 name = row.values.get("scenario") or (next(iter(stored)) if len(stored) == 1 else str(alarm))
-                is_stored = fold(name) in stored and (row.values.get("scenario") or any(map(as_text, values.values())))
+                is_meant = row.values.get("scenario") or row.unknowns or any(map(as_text, values.values()))
+                is_stored = fold(name) in stored and is_meant
                 if not is_stored and values.get("claimed_pfd") is None:
                     self.warn_if_unused(row, values)
                 elif (earlier := places.setdefault(fold(name), row.place)) is not row.place:
@@ -150,6 +151,8 @@ class RegisterPlanner:
 
     def add_claim(self, row: Row, claim: Claim, values: dict[str, Any]) -> None:
         status = self.claim_status(row, claim.alarm)
+        for column, error in row.unknowns:
+            self.findings.refused(row.place, column, error)
         if values.get("claimed_pfd", 1) is None and status_named(status) != Status.RETIRED:
             raise InputError("A claim's PFD cannot be cleared. To retire the claim, write retired under claim_status.")
         if parts := {part: row.values[name] for name, part in SPAR_H_PARTS.items() if name in row.values}:

@@ -11,12 +11,12 @@ from typing import Any
 from django.db import models
 
 from alarmreg.errors import InputError
-from alarmreg.imports.columns import EXTRA, LEFT_OUT, Columns
+from alarmreg.imports.columns import CLAIM_FIELDS, EXTRA, LEFT_OUT, SPAR_H_PARTS, Columns
 from alarmreg.imports.findings import Findings, Place
 from alarmreg.imports.headers import Headers
-from alarmreg.imports.merges import Merge, fill_down, merges_in
+from alarmreg.imports.merges import Line, Merge, fill_down, merges_of
 from alarmreg.imports.plain_tables import TOTAL
-from alarmreg.imports.values import Parser, parser_of
+from alarmreg.imports.values import Parser, UnknownValueError, parser_of
 from alarmreg.tabular import Table, cells, limits, read_all
 
 SAMPLES = 3
@@ -28,8 +28,6 @@ FOOTER = re.compile(
 UNIT = re.compile(
     r"[(\[]?(m?s|secs?|seconds|mins?|minutes|h|hrs?|hours|days|months|years|%|y/n|[-–—])[)\]]?|", re.IGNORECASE
 )
-
-Line = tuple[int, list[str]]
 
 
 class UnmappedError(InputError):
@@ -47,6 +45,7 @@ class Row:
     values: dict[str, Any]  # only the columns that the file has
     extra: dict[str, str]  # the cells under headers that name no column
     continues: bool = False  # it has no key of its own, and adds to the row above
+    unknowns: tuple[tuple[str, InputError], ...] = ()  # cells that are errors only if the row has a claim
 
 
 @dataclass
@@ -60,7 +59,7 @@ class Reader:
 
     def read(self, paths: Sequence[Path], names: Sequence[str]) -> list[Row]:
         tables = self.usable(read_all(paths, names, self.is_header, limits.ROWS_OF_RECORDS))
-        merges = {table: own for file in zip(paths, names, strict=True) for table, own in merges_in(*file).items()}
+        merges = merges_of(paths, names)
         rows = [row for table, headers in tables for row in self.rows_of(table, headers, merges.get(table.name, ()))]
         if not rows and not self.findings.errors:
             raise InputError(f"{', '.join(names)} has no rows below its header.")
@@ -116,7 +115,10 @@ class Reader:
                 try:
                     (row.extra if is_extra else row.values)[name] = parse(texts[at])
                 except InputError as error:
-                    self.findings.refused(row.place, name, error)
+                    if isinstance(error, UnknownValueError) and (name in CLAIM_FIELDS or name in SPAR_H_PARTS):
+                        row.unknowns += ((name, error.with_traceback(None)),)
+                    else:
+                        self.findings.refused(row.place, name, error)
             if above:
                 self.join(row, above, [column for column, _ in filled], {names[at] for at in merged.get(number, ())})
             yield (above := row)

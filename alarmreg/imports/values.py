@@ -36,6 +36,10 @@ UNIT = r"(?:[^\W\d_]|[%°/\"'·()]|(?<=[mtnH])[23])+"
 WITH_UNIT = re.compile(rf"([-+−–]?[\d.,' ]*\d(?:[eE][-+]?\d+)?)\s*(?!(?<=\d)[OoIlkeE]$)({UNIT}(?: {UNIT})?)")
 
 
+class UnknownValueError(InputError):
+    """The cell says that its value is not known, where a verdict would assume one."""
+
+
 class Measure(NamedTuple):
     """A number that was typed with its unit."""
 
@@ -80,7 +84,7 @@ def unless_blank(parse: Parser) -> Parser:
 
 def known(parse: Parser, text: str) -> Any:
     if cells.says_unknown(text):
-        raise InputError(
+        raise UnknownValueError(
             f"{text!r} cannot be loaded as a blank, since a verdict assumes a value for one. "
             "Give the value, or a cautious estimate."
         )
@@ -146,7 +150,7 @@ def names(text: str) -> list[str]:
 
 def choice(choices: Any, text: str) -> str:
     values = {cells.header_key(spelling): value for value, label in choices for spelling in (value, label)}
-    if text and cells.header_key(text) not in values:
+    if not is_lacking(text) and cells.header_key(text) not in values:
         raise InputError(f"{text!r} is not one of: {', '.join(value for value, _ in choices)}.")
     return str(values.get(cells.header_key(text), ""))
 

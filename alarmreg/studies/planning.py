@@ -19,8 +19,6 @@ from alarmreg.safety.models import Claim, Scenario
 from alarmreg.safety.services import new_scenario
 from alarmreg.studies.drafts import Draft
 
-ADDED_HERE = ("equipment", "responder")
-
 Layers = list[dict[str, Any]]
 
 
@@ -59,10 +57,10 @@ class StudyPlanner:
                 self.plan.retire(draft.place, claim, f"The study no longer has {scenario}")
             return
         layers, stored = draft.values.get("layers", []), scenario.latest.layers if scenario.pk else []
+        keep_what_is_unsaid(layers, stored)
         for layer in layers:
-            if layer["kind"] == "other" and self.finder.candidates(label_of(layer)):
+            if layer.setdefault("kind", "other") == "other" and self.finder.candidates(label_of(layer)):
                 layer["kind"] = "alarm"
-        keep_what_was_added(layers, stored)
         self.plan.add(draft.place, scenario, draft.values, draft.status)
         if "layers" in draft.values:
             self.link_alarms(draft, scenario, stored)
@@ -132,9 +130,11 @@ def label_of(layer: dict[str, Any]) -> str:
     return str(layer.get("tag") or layer.get("name", ""))
 
 
-def keep_what_was_added(layers: Layers, stored: Layers) -> None:
-    """A file that has no place for equipment or responders does not wipe out those entered here."""
+def keep_what_is_unsaid(layers: Layers, stored: Layers) -> None:
+    """A file that has no place for a part of a layer, such as its equipment or its PFD, does not wipe that out."""
     for layer in layers:
         alike = [each for each in stored if fold(label_of(each)) == fold(label_of(layer))]
+        if not alike and "tag" not in layer:
+            alike = [each for each in stored if fold(each.get("name", "")) == fold(label_of(layer))]
         same = max(alike, key=lambda each: each.get("name", "") == layer.get("name", ""), default={})
-        layer |= {part: same[part] for part in ADDED_HERE if part in same and part not in layer}
+        layer |= {part: value for part, value in same.items() if part not in layer}

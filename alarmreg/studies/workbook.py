@@ -8,12 +8,13 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from alarmreg.core.models import Job, Site
+from alarmreg.core.models import Job, Site, Status
 from alarmreg.display import as_text
 from alarmreg.errors import InputError
 from alarmreg.imports.exports import cell
 from alarmreg.imports.findings import Findings
 from alarmreg.imports.plain_tables import PlainRow, plain_rows
+from alarmreg.imports.statuses import status_named
 from alarmreg.imports.values import Parser, name, names, percentage, unless_blank
 from alarmreg.imports.vocabulary import unit_of
 from alarmreg.names import fold
@@ -104,7 +105,8 @@ def add_values(draft: Draft, row: PlainRow, findings: Findings) -> None:
         "initiator_responder": name,
     }
     values = row.parsed(parsers, findings)
-    draft.status = values.pop("status", "") or draft.status
+    if status := values.pop("status", ""):
+        add_status(draft, row, status, findings)
     for column, value in values.items():
         if not (earlier := as_text(draft.values.get(column))):
             draft.values[column] = value
@@ -112,9 +114,20 @@ def add_values(draft: Draft, row: PlainRow, findings: Findings) -> None:
             findings.error(row.place, column, f"Line {draft.place.line} gives this scenario {earlier!r}.")
 
 
+def add_status(draft: Draft, row: PlainRow, status: str, findings: Findings) -> None:
+    """It is the scenario's. On one row of several, `Deleted` may have been meant of that row's layer alone."""
+    is_late = row.place != draft.place and status_named(status) == Status.RETIRED
+    if (draft.status or is_late) and status_named(status) != status_named(draft.status):
+        message = f"Line {draft.place.line} gives this scenario another status. To drop one layer, take its row out."
+        findings.error(row.place, "status", message)
+    draft.status = draft.status or status
+
+
 def add_entries(draft: Draft, row: PlainRow, findings: Findings) -> None:
     for group, parts in sorted(entry_cells(row).items()):
         is_layer, texts = group.startswith("layer"), {part: text for part, (_, text) in parts.items()}
+        if is_layer and not (texts.keys() & {"name", "tag"} or any(map(name, texts.values()))):
+            continue  # an empty Equipment or Responder column does not say that there are no layers
         entries = draft.values.setdefault("layers" if is_layer else "modifiers", [])
         header, text = parts.get("pfd" if is_layer else "probability", ("", ""))
         parse: Parser = partial(cells.probability, decimal_comma=row.decimal_comma)
@@ -140,8 +153,10 @@ def entry_cells(row: PlainRow) -> dict[str, dict[str, tuple[str, str]]]:
 
 
 def layer(texts: dict[str, str], pfd: float | None) -> dict[str, Any]:
-    parts = {part: LAYER_PARSERS.get(part, str)(text) for part, text in texts.items()}
-    return {**parts, "kind": layer_kind(texts.get("kind", ""), texts.get("name", "")), "pfd": pfd}
+    """Only the parts that the sheet speaks of."""
+    parts = {part: pfd if part == "pfd" else LAYER_PARSERS.get(part, str)(text) for part, text in texts.items()}
+    kind = layer_kind(texts.get("kind", ""), texts.get("name", ""))
+    return parts if kind == "other" and "kind" not in texts else {**parts, "kind": kind}
 
 
 def modifier(kind: str, texts: dict[str, str], probability: float | None) -> dict[str, Any]:

@@ -21,7 +21,7 @@ def test_an_unknown_is_refused_wherever_a_verdict_would_assume_a_value_for_a_bla
         "Equipment": "LT-1; TBD",
     }
     job = import_text(facilitator, f"tag,claimed_pfd,{','.join(cells)}\nA,0.1,{','.join(cells.values())}")
-    assert [error["column"] for error in job.result["errors"]] == list(cells)
+    assert {error["column"] for error in job.result["errors"]} == set(cells)
     assert "line 2, column On-delay: 'TBD' cannot be loaded as a blank" in job.error
 
 
@@ -61,3 +61,10 @@ def test_what_a_file_calls_deleted_is_proposed_for_retirement_once(claim, facili
 def test_a_claim_on_the_same_line_of_two_sheets_is_not_doubled(facilitator):
     sheets = {name: (["tag", "scenario", "claimed_pfd"], [["A", "S-1", 0.1]]) for name in ("One", "Two")}
     assert "Line 2 of file.csv [One] already has this claim" in import_text(facilitator, workbook(sheets)).error
+
+
+def test_an_unknown_in_the_cells_of_a_claim_that_is_not_made_is_harmless(facilitator):
+    header = "tag,claimed_pfd,sensor_delay_min,t99_min,place\n"
+    assert import_text(facilitator, header + "A,,TBD,?,-\nB,0.1,1,20,tbc").error == ""
+    assert [claim.alarm.tag for claim in facilitator.site.claims.all()] == ["B"]
+    assert "column t99_min: 'TBD' cannot be loaded" in import_text(facilitator, "tag,t99_min\nB,TBD").error

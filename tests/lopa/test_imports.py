@@ -1,6 +1,8 @@
+import io
 import json
 
 import pytest
+import xlsxwriter
 
 from alarmreg.core.services.revisions import revise
 from alarmreg.studies.workbook import scenario_sheet
@@ -199,3 +201,43 @@ def test_a_layer_in_the_control_system_is_counted_as_one(load, site, layer, kind
 def test_a_layers_pfd_is_in_its_headers_unit_and_tbd_names_nothing(load, site):
     load("Scenario,IPL 1 tag,IPL 1 PFD (%),IPL 1 equipment,IPL 1 responder\nS-1,LAH-1,1,TBD,tbc")
     assert site.scenarios.get().latest.layers == [{"kind": "alarm", "tag": "LAH-1", "pfd": 0.01}]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Scenario,IPL,IPL tag\nS-1,High level,LAH-1",
+        "Scenario,IPL,IPL PFD\nS-1,High level,0.1",
+        "Scenario,Description,Responder\nS-1,Overfill,",
+    ],
+)
+def test_a_column_that_a_sheet_lacks_drops_nothing(load, site, text):
+    load("Scenario,IPL,IPL type,IPL tag,IPL PFD\nS-1,High level,Alarm,LAH-1,0.1")
+    assert load(text).error == ""
+    assert site.scenarios.get().latest.layers == [{"kind": "alarm", "name": "High level", "tag": "LAH-1", "pfd": 0.1}]
+    assert not site.claims.get().latest.retires
+
+
+def test_a_layers_type_outlasts_a_sheet_without_types(load, site):
+    load("Scenario,IPL,IPL type,IPL PFD\nS-1,LIC-1,BPCS,0.1")
+    load("Scenario,IPL,IPL PFD\nS-1,LIC-1,0.2")
+    assert site.scenarios.get().latest.layers == [{"kind": "bpcs", "name": "LIC-1", "pfd": 0.2}]
+
+
+@pytest.mark.parametrize("statuses", [("Deleted", "Approved"), ("Approved", "Deleted"), ("", "Deleted")])
+def test_one_deleted_row_is_neither_loaded_nor_retires_its_scenario(load, statuses):
+    job = load("Scenario,IPL,IPL PFD,Status\nS-1,Trip,0.01,{}\nS-1,Relief valve,0.01,{}".format(*statuses))
+    assert [(error["line"], error["column"]) for error in job.result["errors"]] == [(3, "Status")]
+
+
+def test_a_cell_merged_over_two_scenarios_belongs_to_both(load, site):
+    with xlsxwriter.Workbook(output := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["Scenario", "Cause", "IPL 1", "IPL 2"])
+        sheet.write_column(1, 0, ["S-1", "S-2"])
+        sheet.merge_range(1, 1, 2, 1, "Pump stops")
+        sheet.merge_range(1, 2, 2, 2, "Level control")
+    load(output.getvalue())
+    assert [(each.latest.initiating_event, each.latest.layers) for each in site.scenarios.all()] == [
+        ("Pump stops", [{"kind": "bpcs", "name": "Level control"}])
+    ] * 2
