@@ -257,5 +257,5 @@ class Policy(Settings):
 
 @lru_cache(maxsize=1024)
 def _rank(priority: str, spellings: tuple[tuple[str, ...], ...]) -> int | None:
-    ranks = {fold(name): rank for rank, names in enumerate(spellings) for name in names}
-    return ranks.get(fold(priority), ranks.get(without_subpriority(priority)))
+    ranks = {fold(name).rstrip("."): rank for rank, names in enumerate(spellings) for name in names}
+    return ranks.get(fold(priority).rstrip("."), ranks.get(without_subpriority(priority)))

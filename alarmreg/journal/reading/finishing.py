@@ -32,6 +32,7 @@ def finish(draft: Draft, order: DateOrder | None, options: ReadOptions) -> Journ
         rows = states.with_kinds(rows)
     used = dict(rows["kind"].value_counts().sort("kind").iter_rows())
     _check_words(name, used, tally)
+    hiding.doubt_unnamed(rows, tally)
     if layout.row_cap and layout.row_cap * 0.99 <= rows.height + _rejected(tally) <= layout.row_cap + 1:
         tally.warnings.append(
             f"Such reports stop at {layout.row_cap:,} rows, so this one may be cut off. Export shorter ranges."

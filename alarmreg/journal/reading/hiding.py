@@ -1,6 +1,7 @@
 """Signs that an alarm was shelved, suppressed or disabled, in words and places that a layout did not foresee.
 
-To miss one could leave a silent alarm credited. To take one for a start costs no annunciation from the load.
+To miss one could leave a silent alarm credited. To take one for a start costs no annunciation from the load, but to
+flag a row does, so that takes more than a stem.
 """
 
 import re
@@ -8,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import polars as pl
 
-from alarmreg.journal.events import STATE, STATE_OF, Kind
+from alarmreg.journal.events import STARTS, STATE, STATE_OF, Kind
 from alarmreg.journal.reading import states
 from alarmreg.journal.reading.layout import Role
 from alarmreg.journal.reading.tally import Tally
@@ -22,7 +23,15 @@ STEMS: dict[Kind, str] = {
 UNDONE = r"\b(end|ended|off|false)\b|expir|remov|cancel|clear|releas"
 # Narrower than the stems, since a description may be of a blocked filter, an inhibitor or fire suppression.
 IN_TEXT = r"(?i)disabl|(\b|_)(shelv(e|ed|ing)|suppress(ed)?|inhibi?t(ed)?|out.of.service)\b|\.(enab|opsup)\b|alenbst"
+NEGATION = r"\b(un|de|no|non|not|never)[- ]?$|(un|not)$"
+# All that a cell may be made of, if it is to give an alarm's state and not advice such as `Check the inhibitor pump`.
+STATE_WORD = (
+    r"shelv(ed?|ing)|supp?ress(ed|ion)?|disabled?|inhibi?t(ed)?|outofservice|oos|aof|masked|hidden|(in)?act(ive)?"
+    r"|(un)?ack(ed|nowledged)?|alarm|alm|normal|rtn|cleared|timed|oneshot|continuous(ly)?|auto(matic)?|manual(ly)?"
+    r"|by|design|operator|logic|and|is"
+)
 STATE_HEADER = r"stat(e|us)|mode|action|event(type|kind)|flag"
+NO_CONDITIONS = ["", "CHANGE"]  # Experion writes the second on any row of a change
 UNREAD = "so a verdict may miss that the alarm was shelved, suppressed or disabled"
 
 
@@ -31,8 +40,13 @@ def start_in(word: str) -> Kind | None:
     plain = word.lower().replace("_", " ")
     if re.search(UNDONE, plain):
         return None
-    said = (kind for kind, stem in STEMS.items() if re.search(rf"(?<!un)(?<!un[- ])(?<!not)(?<!not )({stem})", plain))
-    return next(said, None)
+    found = ((kind, match.start()) for kind, stem in STEMS.items() for match in re.finditer(stem, plain))
+    return next((kind for kind, at in found if not re.search(NEGATION, plain[:at])), None)
+
+
+def start_in_state(text: str) -> Kind | None:
+    """The same for a cell beside the event, which must hold nothing but a state, such as `Active, Shelved`."""
+    return start_in(text) if re.fullmatch(f"({STATE_WORD})+", header_key(text)) else None
 
 
 def doubt_unread(
@@ -56,9 +70,18 @@ def doubt_unread(
         tally.doubt(f"{header!r} is not read, {UNREAD}", cells.filter(unread, says_hidden)["line"])
 
 
+def doubt_unnamed(rows: pl.DataFrame, tally: Tally) -> None:
+    """Warn of hiding with no condition, in a file whose alarms have one. It may have been meant of the whole tag."""
+    kind, unnamed = pl.col("kind"), pl.col("condition").is_in(NO_CONDITIONS)
+    stray = rows.select(pl.col("line").filter(kind.is_in(STARTS) & unnamed)).to_series()
+    if len(stray) and rows.select(((kind == "alarm") & ~unnamed).any()).item():
+        tally.doubt(f"the condition is not named, {UNREAD}", stray.sort())
+
+
 def _spare_columns(headers: Sequence[str], places: Mapping[Role, int]) -> Iterator[tuple[str, pl.Expr]]:
+    taken = [at for role, at in places.items() if role != "category"]
     for at, header in enumerate(headers):
-        if at in places.values():
+        if at in taken:
             continue
         cell = pl.col(str(at)).str.strip_chars().str.to_lowercase()
         if start_in(header):

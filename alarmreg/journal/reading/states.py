@@ -52,7 +52,7 @@ def with_implied_events(events: pl.DataFrame) -> pl.DataFrame:
     if not _ever_hidden(events):
         return events
     state = pl.col(STATE)
-    rows = events.with_row_index("_row").with_columns(_changed=(state & HIDING) ^ _flags_before(events))
+    rows = events.with_row_index("_row").with_columns(_changed=_changed_flags(_flags_before(events)))
     rows = rows.filter(pl.col("_changed") > 0, state != AT_RESTART)
     implied = [
         rows.filter(pl.col("_changed") & bit > 0, state & bit == flag, pl.col("kind") != kind)
@@ -83,22 +83,27 @@ def _ever_hidden(events: pl.DataFrame) -> bool:
 
 
 def _flags_before(events: pl.DataFrame) -> pl.Expr:
-    """As the alarm's last state had them, less any whose end has been logged since. Null before its first state."""
+    """As the alarm's earlier states left them, less any whose end has been logged since. Null before its first state."""
     if not _ever_hidden(events):
         return pl.lit(0, pl.UInt8)
     state = pl.col(STATE)
     flags = [
-        pl.when(state.is_not_null()).then(state & bit).when(pl.col("kind") == end).then(0)
+        pl.when((state & FLAG_ONLY == 0) | (state & bit > 0)).then(state & bit).when(pl.col("kind") == end).then(0)
         for bit, (_, end) in FLAG_EVENTS.items()
     ]
-    disabled, suppressed, shelved = (flag.forward_fill().shift().over(_alarm(events)) for flag in flags)
-    return disabled | suppressed | shelved
+    last, *each = (column.forward_fill().shift().over(_alarm(events)) for column in [state, *flags])
+    return pl.when(last.is_not_null()).then(pl.sum_horizontal(each).cast(pl.UInt8))
+
+
+def _changed_flags(before: pl.Expr) -> pl.Expr:
+    """A word such as SHELVED ends no other state, and is a start each time, since an end may have been lost."""
+    state = pl.col(STATE)
+    return pl.when(state & FLAG_ONLY > 0).then(state & HIDING).otherwise((state & HIDING) ^ before)
 
 
 def _kind() -> pl.Expr:
     state, now, was = pl.col(STATE), pl.col("_activity"), pl.col("_was")
-    # A word such as DISABLED is a start each time, since the end between two of them may have been lost.
-    changed = ((state & HIDING) ^ pl.col("_flags_were")) | pl.when(now.is_null()).then(state & HIDING).otherwise(0)
+    changed = _changed_flags(pl.col("_flags_were"))
     flag_event = pl.coalesce(
         *(pl.when(changed & state & bit > 0).then(_named(start)) for bit, (start, _) in FLAG_EVENTS.items()),
         *(pl.when(changed & bit > 0).then(_named(end)) for bit, (_, end) in FLAG_EVENTS.items()),

@@ -12,8 +12,8 @@ from alarmreg.journal.events import EVERY_CONDITION, KIND, STARTS, STATE, STATE_
 from alarmreg.journal.reading import hiding, states
 from alarmreg.journal.reading.layout import Layout, Role
 from alarmreg.journal.reading.layouts import EVERY_LAYOUTS_WORDS
-from alarmreg.names import LOG_ONLY_PRIORITIES, fold
-from alarmreg.tabular.cells import header_key, yes_no
+from alarmreg.names import CONDITION_SPELLINGS, LOG_ONLY_PRIORITIES, canonical_condition, fold
+from alarmreg.tabular.cells import header_key, says_nothing, yes_no
 
 FLAG_ROLES: dict[Role, int] = {
     "active": states.ACTIVE,
@@ -51,6 +51,12 @@ def word_key(word: str) -> str:
     return word if len(key := header_key(word)) == 0 or word[0] in "+-" or word[-1] in "+-" else key
 
 
+def _condition(text: str) -> str:
+    """Without a stray full stop after a usual condition. Any other may have one in the register too."""
+    name = fold(text)
+    return name[:-1] if name.endswith(".") and canonical_condition(name[:-1]) in CONDITION_SPELLINGS else name
+
+
 HIDING_WORDS = {word_key(word): kind for word, kind in EVERY_LAYOUTS_WORDS.items()}
 
 
@@ -69,7 +75,7 @@ class Vocabulary:
         return pl.DataFrame([self._meaning(row) for row in words.iter_rows(named=True)], schema=MEANING, orient="row")
 
     def _meaning(self, row: Row) -> tuple[object, ...]:
-        condition, code = fold(row.get("condition", "")), row.get("priority", "")
+        condition, code = _condition(row.get("condition", "")), row.get("priority", "")
         priority = self._priority(code)
         log_only = bool(code) and not self.log_only.isdisjoint([word_key(code), word_key(priority)])
         flags, unknown_flag = self._flags(row)
@@ -78,7 +84,8 @@ class Vocabulary:
             meaning = "other"
         hidden = bool(flags & states.HIDING)
         category = row.get("category", "")
-        if beside := HIDING_WORDS.get(word_key(category)) or hiding.start_in(category):
+        beside = HIDING_WORDS.get(word_key(category)) or hiding.start_in_state(category)
+        if beside in STARTS or (beside and not unknown and not unknown_flag):
             meaning = beside if meaning in REMARKS else meaning
             hidden |= beside in STARTS and meaning not in OF_HIDING
         if whole_tag or (condition in WHOLE_TAG_CONDITIONS and meaning in OF_HIDING):
@@ -118,8 +125,10 @@ class Vocabulary:
     def _is_set(self, role: Role, word: str) -> bool:
         if role == "shelved" and self.layout.shelved_words:
             return word_key(word) in self.layout.shelved_words
-        if FLAG_ROLES[role] & states.HIDING and (kind := HIDING_WORDS.get(word_key(word))):
-            return kind in STARTS
+        if events := states.FLAG_EVENTS.get(FLAG_ROLES[role]):
+            kind = HIDING_WORDS.get(word_key(word))
+            if kind in (*STARTS, *events) or says_nothing(word):
+                return kind in STARTS
         # Access and SQL Server tools write true as -1.
         return word.upper() not in BLANKS and (word == "-1" or yes_no(word))
 
@@ -129,7 +138,7 @@ class Vocabulary:
             for name, (lowest, highest) in self.layout.priority_bands.items():
                 if lowest <= int(key) <= highest:
                     return name
-        return self.priorities.get(key, key if key.isdigit() else code)
+        return self.priorities.get(key, key if key.isdigit() else code.rstrip("."))
 
     def _blank(self, row: Row) -> str:
         """A blank event word is best named by what the rules looked at instead."""

@@ -54,6 +54,8 @@ def left_in(file, closures=()):
         ("EventStamp,TagName,Type,AlarmState", "", "HI,DISABLED", "out_of_service"),
         (NATIVE, ",action", "HI,change,Disable", "out_of_service"),
         (NATIVE, ",state", "HI,alarm,Shelved", "suppressed"),  # a flagged row counts as suppressed
+        (NATIVE, ",state", "HI,alarm,Active/OneShotShelved", "suppressed"),
+        (NATIVE, ",state", "HI,alarm,Suppressed by design", "suppressed"),
         (NATIVE, ",inhibited", "HI,alarm,Inhibited", "suppressed"),
         (OCCURRENCES, ",status", "HI,,Shelved", "suppressed"),
         (OCCURRENCES, ",disabled", "HI,,yes", "suppressed"),
@@ -81,7 +83,9 @@ def test_factorytalk_is_disabled_with_its_area(read):
         (NATIVE, "", "HI,ALARM_DISABLED", "out_of_service"),
         (DELTAV, "", "EVENT,HI_ALM,SUPPRESSED/UNACK,", "suppressed"),
         (NATIVE, ",shelved", "HI,alarm,by night shift", "suppressed"),
+        (NATIVE, ",suppressed", "HI,alarm,Enabled", "suppressed"),
         (NATIVE, "", "HI,Auto-Unshelved", None),
+        (NATIVE, "", "HI,De-shelved", None),
         (NATIVE, "", "HI,Suppression removed", None),
     ],
 )
@@ -96,6 +100,7 @@ def test_an_unknown_word_is_named_and_may_start_a_state_but_never_ends_one(read,
         (DELTAV, "", "CHANGE,HI_ALM.ENAB,,NEW VALUE = 0", "the text"),
         (EXPERION, "", "CHANGE,,,Alarm disabled by engineer", "the text"),
         (NATIVE, "", "DISABLED,alarm", "the text"),
+        (NATIVE, ",state", "HI,alarm,Shelved until Monday", "'state'"),
         (NATIVE, ",Shelved by", "HI,alarm,night shift", "'Shelved by'"),
         (NATIVE, ",Enabled", "HI,alarm,FALSE", "'Enabled'"),
         (NATIVE, ",Alarm mode", "HI,alarm,Inhibited", "'Alarm mode'"),
@@ -139,3 +144,43 @@ def test_a_deltav_state_ends_once(read, words):
 def test_a_flag_survives_an_overlapping_export_that_lacks_its_column(read):
     files = [read(journal(NATIVE, "HI,alarm,yes", more=",suppressed")), read(journal(NATIVE, "HI,alarm", "HI,ack"))]
     assert by_console(files)[""].events.filter(tag="A1")["hidden"].to_list() == [True, False]
+
+
+@pytest.mark.parametrize(("header", "row"), [(NATIVE, ",disable"), (EXPERION, "CHANGE,DISABLE,,")])
+def test_hiding_that_names_no_condition_is_warned_of(read, header, row):
+    (warning,) = read(journal(header, row)).summary.warnings
+    assert warning.startswith("In 1 row (line 42): the condition is not named")
+
+
+@pytest.mark.parametrize(
+    ("header", "more", "row"),
+    [
+        (NATIVE, ",action", "HI,alarm,Check for a blocked filter"),
+        (NATIVE, ",action", "HI,alarm,Start the inhibitor pump"),
+        (NATIVE, ",state", "HI,alarm,Non-suppressed"),
+        (NATIVE, ",state", "HI,alarm,No suppression"),
+        (OCCURRENCES, ",status", "HI,,Blocked"),
+        (OCCURRENCES, ",inhibited", "HI,,-"),
+        (EXPERION, ",Shelved", "PVHIGH,,L 00,,N/A"),
+    ],
+)
+def test_ordinary_text_beside_an_alarm_does_not_take_it_from_the_load(read, header, more, row):
+    assert events(read(journal(header, row, more=more))).filter(tag="A1").select("kind", "hidden").rows() == [
+        ("alarm", False)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("header", "more", "rows"),
+    [
+        (DELTAV, "", [f"ALARM,HI_ALM,{word}," for word in ("DISABLED", "SHELVED", "UNSHELVED")]),
+        (NATIVE, ",status", ["HI,disable,", "HI,Bypass,Enabled"]),
+    ],
+)
+def test_a_word_about_something_else_leaves_the_alarm_out_of_service(read, header, more, rows):
+    assert left_in(read(journal(header, *rows, more=more))) == "out_of_service"
+
+
+def test_a_deltav_state_ends_all_that_were_started(read):
+    file = read(journal(DELTAV, *(f"ALARM,HI_ALM,{word}," for word in ("DISABLED", "SHELVED", "INACT/ACK"))))
+    assert sorted(events(file).filter(tag="A1")["kind"].to_list()[2:]) == ["in_service", "unshelve"]

@@ -123,3 +123,9 @@ def test_a_priority_is_one_whatever_its_case(read):
     rows = "".join(f"2026-05-23 08:00:00,A,alarm,{name}\n" for name in ["High", "HIGH", "High", "Low"])
     journal = read(f"time,tag,event,priority\n{rows}").journals()[""]
     assert Analysis(journal).figures.priority_mix == {"High": 3, "Low": 1}
+
+
+def test_a_stray_full_stop_makes_no_other_condition_or_priority(read):
+    rows = "".join(f"2026-05-23 08:00:00,A,{name},alarm,High.\n" for name in ["HI.", "HI_ALM.", "TEMP."])
+    events = read(f"time,tag,condition,event,priority\n{rows}").events
+    assert events.select("condition", "priority").rows() == [("HI", "High"), ("HI_ALM", "High"), ("TEMP.", "High")]
