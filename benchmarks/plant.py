@@ -40,7 +40,7 @@ def build(consoles: int, rows_a_console: int) -> None:
     create_site(user, slug=SITE, name="An invented plant", self_approval=True)
     names = [f"C{number}" for number in range(consoles)]
     alarms = pl.concat(map(register, names))
-    for kind, table in {"register": alarms, "scenarios": study(alarms)}.items():
+    for kind, table in {"scenarios": study(alarms), "register": alarms}.items():
         run_now(import_table(admin(), kind, [ContentFile(table.write_csv().encode(), f"{kind}.csv")]))
     for console in names:
         events = ContentFile(journal(console, rows_a_console), "journal.csv")
