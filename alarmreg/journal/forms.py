@@ -6,7 +6,7 @@ import pydantic
 from django import forms
 from django.utils.text import slugify
 
-from alarmreg.core.forms import DateTimeInput, FilesField, NamesField
+from alarmreg.core.forms import DATE_ORDERS, DateTimeInput, FilesField, NamesField
 from alarmreg.core.models import Site
 from alarmreg.core.models.sites import validate_time_zone
 from alarmreg.errors import InputError
@@ -15,8 +15,6 @@ from alarmreg.journal.events import Kind
 from alarmreg.journal.reading import LAYOUTS, Layout, Sample
 from alarmreg.journal.reading.layout import Role, State
 from alarmreg.journal.reading.words import word_key
-
-DATE_ORDERS = [("", "As the file shows"), ("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first")]
 
 USUAL_ROLES: dict[Role, str] = {
     "time": "Time",

@@ -75,7 +75,12 @@ def test_a_rival_that_cannot_be_judged_neither_stops_a_claim_nor_hands_it_the_cr
 
 
 def test_results_of_an_older_version_show_as_stale_and_break_no_page(claim, auditor, pages, api):
-    Standing.objects.update(engine="older", result={"verdict": "ok"}, snapshot={"tag": "LAH-1"})
+    Standing.objects.update(
+        engine="older",
+        stored_summary={"verdict": "ok"},
+        later_result={"verdict": "ok"},
+        later_snapshot={"tag": "LAH-1"},
+    )
     assert (standing(claim).judgement, standing(claim).staleness) == (None, "The methods or rules have a new version")
     browser, client = pages(auditor), api(auditor, "read")
     records = [claim.site, claim, claim.alarm, claim.scenario]

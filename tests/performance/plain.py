@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from datetime import UTC, datetime, timedelta
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from alarmreg.names import alarm_key
@@ -51,6 +51,10 @@ def reaches(spans, first, last):
     return any(max(first, start) < min(last, end) for start, end in spans)
 
 
+def of_scope(events, whole_tag):
+    return [one for one in events if (one.condition == "*") == whole_tag]
+
+
 def first(events, *kinds):
     return next((one for one in events if one.kind in kinds), None)
 
@@ -72,8 +76,8 @@ class Plain:
         ]
 
     def is_proven_hidden(self, before, after):
-        for start, end in STATES.values():
-            began, ended = first(reversed(before), start, end), first(after, start, end)
+        for (start, end), whole_tag in product(STATES.values(), (False, True)):
+            began, ended = (first(of_scope(some, whole_tag), start, end) for some in (reversed(before), after))
             if began and began.kind == start and ended and ended.kind == end:
                 too_long = ended.time - began.time > timedelta(hours=self.thresholds.shelve_limit_h)
                 if start != "shelve" or not too_long:
@@ -212,7 +216,9 @@ class Plain:
         for place, one in enumerate(story):
             before, after = story[:place][::-1], story[place + 1 :]
             for state, (start, end) in STATES.items():
-                previous, following = first(before, start, end), first(after, start, end)
+                previous, following = (
+                    first(of_scope(some, one.condition == "*"), start, end) for some in (before, after)
+                )
                 if one.kind == end:
                     found.append((state, previous.time if previous else NEVER, one.time, one.time))
                 elif one.kind == start and not (following and following.kind == end):

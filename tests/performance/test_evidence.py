@@ -116,3 +116,9 @@ def test_a_closure_for_one_condition_leaves_the_rest_of_the_tag_hidden():
     seen = evidence(event(0, "out_of_service", condition="*"), closures=[Closure(at(DAY), A)])
 
     assert (seen.conduct(A), seen.conduct(AlarmKey("A", "LO")).hidden_share) == (Conduct(), 1)
+
+
+@pytest.mark.parametrize(("disabled", "enabled"), [("*", "HI"), ("HI", "*")])
+def test_enabling_a_tag_does_not_enable_a_condition_nor_the_other_way(disabled, enabled):
+    changes = event(96 * DAY, "out_of_service", condition=disabled), event(97 * DAY, "in_service", condition=enabled)
+    assert conduct(*changes).hidden_state == "out_of_service"

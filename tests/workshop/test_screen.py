@@ -107,6 +107,6 @@ def test_an_auditor_reads_the_workshop_but_gets_no_screen(first, workshop, pages
     assert pages(outsider).get(first.replace("works/", "elsewhere/")).status_code == 404
 
 
-@pytest.mark.parametrize("route", ["workshops", "manual"])
-def test_an_empty_site_is_sent_to_the_imports(pages, facilitator, route):
-    assert '<a href="/sites/works/imports/">Import ' in pages(facilitator).get(f"/sites/works/{route}/").text
+@pytest.mark.parametrize(("route", "target"), [("workshops", "imports"), ("manual", "imports/register")])
+def test_an_empty_site_is_sent_to_the_imports(pages, facilitator, route, target):
+    assert f'<a href="/sites/works/{target}/">Import ' in pages(facilitator).get(f"/sites/works/{route}/").text

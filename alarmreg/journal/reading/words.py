@@ -85,7 +85,7 @@ class Vocabulary:
         hidden = bool(flags & states.HIDING)
         category = row.get("category", "")
         beside = HIDING_WORDS.get(word_key(category)) or hiding.start_in_state(category)
-        if beside in STARTS or (beside and not unknown and not unknown_flag):
+        if beside in STARTS or (beside and meaning == "change" and not unknown_flag):
             meaning = beside if meaning in REMARKS else meaning
             hidden |= beside in STARTS and meaning not in OF_HIDING
         if whole_tag or (condition in WHOLE_TAG_CONDITIONS and meaning in OF_HIDING):

@@ -9,23 +9,29 @@ from datetime import timedelta
 import polars as pl
 
 from alarmreg.journal.carry import FLAGGED, IS_CHANGE, IS_START
-from alarmreg.journal.events import HIDDEN_STATES, STATE_OF
+from alarmreg.journal.events import EVERY_CONDITION, HIDDEN_STATES, STATE_OF
 from assessments.performance.analysis.numbering import Numbering
 
 STATE = pl.Enum([*HIDDEN_STATES, "flagged"])
 # Rows that are flagged as hidden do not say in which way. Where one of the three is needed, they count as suppressed.
 NAMED_STATE = pl.col("state").cast(pl.String).replace("flagged", "suppressed")
+# A tag and one of its conditions are disabled by different switches, so the end of one never ends the other.
+STREAM = ("alarm", "state", "whole_tag")
 
 
 def _beside(column: str, rows_back: int) -> pl.Expr:
-    same = (pl.col("alarm") == pl.col("alarm").shift(rows_back)) & (pl.col("state") == pl.col("state").shift(rows_back))
+    same = pl.all_horizontal(pl.col(name) == pl.col(name).shift(rows_back) for name in STREAM)
     return pl.when(same).then(pl.col(column).shift(rows_back))
 
 
-def state_changes(numbering: Numbering) -> pl.DataFrame:
-    """The logged starts and ends, ordered by alarm and state."""
-    state = pl.col("kind").cast(pl.String).replace_strict(STATE_OF, return_dtype=STATE)
-    return numbering.by_alarm(IS_CHANGE).with_columns(state=state, starts=IS_START).sort("alarm", "state", "row")
+def state_changes(events: pl.DataFrame, numbering: Numbering) -> pl.DataFrame:
+    """The logged starts and ends, ordered by `STREAM`."""
+    state, changes = (
+        pl.col("kind").cast(pl.String).replace_strict(STATE_OF, return_dtype=STATE),
+        numbering.by_alarm(IS_CHANGE),
+    )
+    whole_tag = events["condition"].gather(changes["row"]) == EVERY_CONDITION
+    return changes.with_columns(state=state, whole_tag=whole_tag, starts=IS_START).sort(*STREAM, "row")
 
 
 def proven_hidden(timeline: pl.DataFrame, changes: pl.DataFrame, shelve_limit: timedelta) -> pl.Series:
@@ -42,7 +48,7 @@ def possibly_hidden(events: pl.DataFrame, numbering: Numbering, changes: pl.Data
     A start hides the alarm until the state's next event, and an end shows that it may have been hidden since the one
     before. A null `start` or `end` lies beyond the journal.
     """
-    logged = changes.select("alarm", "state", "row", "time", onward="starts", backward=~pl.col("starts"))
+    logged = changes.select(*STREAM, "row", "time", onward="starts", backward=~pl.col("starts"))
     marks = pl.concat([logged, _flag_marks(events, numbering)])
     onward, backward = pl.col("onward"), pl.col("backward")
     intervals = marks.select(
@@ -65,9 +71,9 @@ def _flag_marks(events: pl.DataFrame, numbering: Numbering) -> pl.DataFrame:
     tags = events.lazy().filter(FLAGGED).select(pl.col("tag").unique()).collect()["tag"]
     rows = numbering.by_alarm(pl.col("tag").is_in(tags.implode()) & (FLAGGED | IS_CHANGE | (pl.col("kind") == "alarm")))
     flagged = events["hidden"].gather(rows["row"])
-    rows = rows.with_columns(state=pl.lit("flagged", STATE), flagged=flagged & ~IS_START)
+    rows = rows.with_columns(state=pl.lit("flagged", STATE), whole_tag=False, flagged=flagged & ~IS_START)
     last_of_each_run = rows.filter(~(pl.col("flagged") & _beside("flagged", -1).fill_null(False)))
-    return last_of_each_run.select("alarm", "state", "row", "time", onward="flagged", backward="flagged")
+    return last_of_each_run.select(*STREAM, "row", "time", onward="flagged", backward="flagged")
 
 
 def closed(intervals: pl.DataFrame, closures: pl.DataFrame) -> pl.DataFrame:

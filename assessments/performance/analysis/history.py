@@ -67,7 +67,7 @@ class History:
 
     @cached_property
     def state_changes(self) -> pl.DataFrame:
-        return hiding.state_changes(self.numbering)
+        return hiding.state_changes(self.events, self.numbering)
 
     @cached_property
     def hidden_states(self) -> pl.DataFrame:

@@ -175,6 +175,7 @@ def test_ordinary_text_beside_an_alarm_does_not_take_it_from_the_load(read, head
     [
         (DELTAV, "", [f"ALARM,HI_ALM,{word}," for word in ("DISABLED", "SHELVED", "UNSHELVED")]),
         (NATIVE, ",status", ["HI,disable,", "HI,Bypass,Enabled"]),
+        (NATIVE, ",status", ["HI,disable,", "HI,comment,Enabled"]),
     ],
 )
 def test_a_word_about_something_else_leaves_the_alarm_out_of_service(read, header, more, rows):
