@@ -1,5 +1,6 @@
 """The `alarmreg` program: every management command, and those that must act before Django starts."""
 
+import gc
 import io
 import os
 import pkgutil
@@ -28,6 +29,7 @@ Each takes --help. `alarmreg help --commands` lists the management commands too.
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "alarmreg.settings")
+    gc.set_threshold(50_000)  # or much of the start goes on searching the libraries for garbage
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # Windows would write a file in a code page that lacks many tags
     arguments = sys.argv[1:]

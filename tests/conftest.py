@@ -11,11 +11,13 @@ from rest_framework.test import APIClient
 from alarmreg.core.access import actor_on
 from alarmreg.core.services.sites import create_site, save_console
 from alarmreg.core.services.tokens import create_token
+from alarmreg.processes import collect_seldom
 from assessments.charts import Figure
 from tests import live
 from tests.making import calm_journal, import_events, make_alarm, make_claim, work
 
 CHECKED_CHARTS = set()
+collect_seldom()
 
 
 @pytest.fixture

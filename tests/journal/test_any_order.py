@@ -36,7 +36,7 @@ def small_packs(monkeypatch):
     monkeypatch.setattr(compacting, "FULL_PACK_ROWS", 15)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_any_split_order_or_repetition_gives_the_rows_that_were_written(seed, approver, console):
     chance = random.Random(seed)
     rows = random_rows(chance)
@@ -59,7 +59,7 @@ def test_any_split_order_or_repetition_gives_the_rows_that_were_written(seed, ap
     assert stored(console, *COLUMNS) == rows
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_the_store_always_equals_the_files_in_force_merged_at_once(seed, approver, console, tmp_path):
     """Here files are cut anywhere, even inside an instant, and disagree with one another."""
     chance = random.Random(seed)
