@@ -12,6 +12,7 @@ from alarmreg.core.models import AppendOnly, Site
 from alarmreg.register.models import Philosophy
 from alarmreg.safety.models import Claim
 from assessments.verdicts import judge
+from assessments.verdicts.fields import LongJsonField
 from assessments.verdicts.judge.result import OUTCOME_LABELS, Summary
 from assessments.verdicts.judge.rules import RULES
 
@@ -33,15 +34,6 @@ def _digest(versions: tuple[tuple[str, str], ...]) -> str:
     return hashlib.sha256(json.dumps([sorted(versions), fields, checks]).encode()).hexdigest()[:16]
 
 
-class JsonText(str):
-    """JSON that is already encoded, which pydantic does several times faster than `json`."""
-
-
-class Encoder(json.JSONEncoder):
-    def encode(self, o: Any) -> str:
-        return str(o) if isinstance(o, JsonText) else super().encode(o)
-
-
 class Verdict(AppendOnly):
     """A claim's verdict from the moment that it changed, with all that it was worked out from."""
 
@@ -52,8 +44,8 @@ class Verdict(AppendOnly):
     cause = models.TextField()
     versions = models.JSONField()
     substance = models.CharField(max_length=64)
-    snapshot = models.JSONField(encoder=Encoder)  # without the policy, which the philosophy holds
-    result = models.JSONField(encoder=Encoder)
+    snapshot = LongJsonField()  # without the policy, which the philosophy holds
+    result = LongJsonField()
 
     class Meta:
         ordering = ["-pk"]
@@ -112,10 +104,10 @@ class Standing(models.Model):
     error = models.TextField(blank=True)
     outcome = models.CharField(max_length=12, choices=list(OUTCOME_LABELS.items()), default="incomplete")
     falling_due = models.TextField(blank=True)
-    stored_summary = models.JSONField(null=True, encoder=Encoder)
+    stored_summary = LongJsonField(null=True)
     # A judgement made since the verdict, with the same substance but the figures of a newer journal.
-    later_snapshot = models.JSONField(null=True, encoder=Encoder)
-    later_result = models.JSONField(null=True, encoder=Encoder)
+    later_snapshot = LongJsonField(null=True)
+    later_result = LongJsonField(null=True)
 
     objects = StandingQuerySet.as_manager()
 

@@ -14,10 +14,11 @@ from django.utils import timezone
 
 from alarmreg.core.models import Site
 from alarmreg.safety.models import Claim
+from assessments.verdicts.fields import JsonText
 from assessments.verdicts.gathering import Gatherer
 from assessments.verdicts.judge import judge, versions
 from assessments.verdicts.judge.result import Outcome, Summary
-from assessments.verdicts.models import LATER, JsonText, Standing, StandingQuerySet, Verdict, engine
+from assessments.verdicts.models import LATER, Standing, StandingQuerySet, Verdict, engine
 
 logger = logging.getLogger(__name__)
 

@@ -61,21 +61,29 @@ def bad_actors(journal: Journal, spans: Sequence[Span], policy: Policy) -> Relie
         rows = whole.history.episodes.filter(pl.col("alarm").is_in(list(alarms)))["row"].implode()
         return measured(journal.events.filter(~pl.int_range(pl.len(), dtype=pl.UInt32).is_in(rows))).figures
 
-    def fewest(order: list[str]) -> list[int]:
-        ranked = counts.sort(*order, "alarm", descending=[True, True, False])["alarm"].head(MOST_BAD_ACTORS).to_list()
+    # The rate falls by just what is taken out, so lists that leave too much need not be measured.
+    allowed = min(policy.targets.per_hour, policy.limits.overload_per_hour) * whole.figures.covered_periods / 6
+    excess = whole.figures.annunciated - allowed
+
+    def fewest(order: list[str], most: int) -> list[int]:
+        top = counts.sort(*order, "alarm", descending=[True, True, False]).head(most)
+        ranked, too_few = top["alarm"].to_list(), int((top["heard"].cum_sum() < excess - 0.5).sum())
 
         def is_enough(count: int) -> bool:
             return is_within_target(without(frozenset(ranked[:count])), policy)
 
-        # Doubling first, since a handful is the usual answer and each try measures the whole window.
-        tries = (min(2**power, len(ranked)) for power in range(len(ranked).bit_length() + 1))
-        enough = next((count for count in tries if count and is_enough(count)), 0)
-        return ranked[: bisect_left(range(enough), True, lo=enough // 2, key=is_enough)] if enough else []
+        if too_few == len(ranked) or not is_enough(len(ranked)):
+            return []
+        # Doubling first, since a handful more is the usual answer and each try measures the whole window.
+        step = 1
+        while not is_enough(count := min(too_few + step, len(ranked))):
+            too_few, step = count, 2 * step
+        return ranked[: bisect_left(range(count), True, lo=too_few + 1, key=is_enough)]
 
-    found = [alarms for order in (["heard", "in_floods"], ["in_floods", "heard"]) if (alarms := fewest(order))]
-    if not found:
+    loudest = fewest(["heard", "in_floods"], MOST_BAD_ACTORS)
+    alarms = fewest(["in_floods", "heard"], len(loudest) - 1 if loudest else MOST_BAD_ACTORS) or loudest
+    if not alarms:
         return None
-    alarms = min(found, key=len)
     names = whole.history.numbering.named(pl.DataFrame({"alarm": alarms})).iter_rows()
     return Relief(alarms=tuple(" ".join(name).strip() for name in names), figures=without(frozenset(alarms)))
 

@@ -1,0 +1,26 @@
+"""Storing thousands of judgements quickly."""
+
+import json
+from typing import Any
+
+from django.db import models
+
+
+class JsonText(str):
+    """JSON that is already encoded, which pydantic does several times faster than `json`."""
+
+
+class Encoder(json.JSONEncoder):
+    def encode(self, o: Any) -> str:
+        return str(o) if isinstance(o, JsonText) else super().encode(o)
+
+
+class LongJsonField(models.JSONField[Any, Any]):
+    """It also takes `JsonText`."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **{"encoder": Encoder, **options})
+
+    def get_placeholder(self, *context: Any) -> str:
+        # Having this stops a bulk insert into PostgreSQL from going as arrays, whose every quote is escaped in Python.
+        return "%s"
