@@ -7,11 +7,14 @@ from typing import Any
 from alarmreg.errors import InputError
 from alarmreg.settings.environment import HOME, env, text
 
+# PostgreSQL's defaults are for spinning disks and long queries. With them it reads every alarm to find one console's.
+PLANNER = "-c random_page_cost=1.1 -c jit=off"
+
 
 def _database(url: str) -> dict[str, Any]:
     if url.startswith(("postgres://", "postgresql://")):
         server = env.db_url_config(url)
-        options = {"connect_timeout": 10, **server.get("OPTIONS", {})}
+        options = {"connect_timeout": 10, "options": PLANNER, **server.get("OPTIONS", {})}
         return {**server, "OPTIONS": options, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
     if url and not url.startswith("sqlite://"):
         raise InputError("DATABASE_URL must be like postgres://USER:PASSWORD@HOST/NAME, or unset for SQLite.")
