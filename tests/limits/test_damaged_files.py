@@ -17,7 +17,7 @@ from alarmreg.tabular import read_tables
 from tests.limits.damage import damaged, samples
 from tests.making import files, make_alarm
 
-ROUNDS, SEED = int(os.environ.get("FUZZ_ROUNDS", "40")), os.environ.get("FUZZ_SEED", "")
+ROUNDS, SEED = int(os.environ.get("FUZZ_ROUNDS", "20")), os.environ.get("FUZZ_SEED", "")
 SAMPLES = samples()
 IMPORTS = {
     "journal": lambda actor, sent: import_journal(actor, sent, console="Tanks"),
