@@ -137,3 +137,9 @@ def logged_in(browser, server, user):
     page.get_by_role("button", name="Log in").click()
     page.wait_for_url(lambda url: "/login/" not in url)
     return page
+
+
+def follow(link):
+    """A click returns as soon as the next page begins to arrive, which is before it has a body or its scripts."""
+    link.click()
+    link.page.wait_for_load_state()

@@ -2,6 +2,8 @@ from datetime import UTC, datetime, timedelta
 
 from playwright.sync_api import expect
 
+from tests.live import follow
+
 
 def stoppages():
     """An invented log of two presses, one row an occurrence."""
@@ -17,18 +19,18 @@ def send(page, text):
     page.get_by_label("Journal files").set_input_files(
         {"name": "presses.csv", "mimeType": "text/csv", "buffer": text.encode()}
     )
-    page.get_by_role("button", name="Import", exact=True).click()
+    follow(page.get_by_role("button", name="Import", exact=True))
 
 
 def test_an_unknown_layout_is_mapped_once_with_each_machine_as_a_console(visit):
     page, text = visit("approver"), "\n".join(stoppages())
     send(page, text)
-    page.get_by_role("link", name="Map its columns and words").click()
+    follow(page.get_by_role("link", name="Map its columns and words"))
 
     expect(page.get_by_label("Tag", exact=True)).to_have_value("fault_code")
     page.get_by_label("Console", exact=True).select_option("press_no")
     expect(page.locator("#preview tbody tr").nth(1)).to_contain_text("P1100—return")
-    page.get_by_role("button", name="Save and import").click()
+    follow(page.get_by_role("button", name="Save and import"))
     expect(page.get_by_role("heading", level=1)).to_have_text("80 events imported for consoles P1 and P2")
 
     send(page, text)

@@ -2,24 +2,26 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.live import follow
+
 
 def open_tab(page, name):
-    page.get_by_role("navigation", name="Performance").get_by_role("link", name=name).click()
+    follow(page.get_by_role("navigation", name="Performance").get_by_role("link", name=name))
     expect(page.locator(".tabs [aria-current]")).to_have_text(name)
     expect(page.locator("figure.chart:not([data-state=drawn])")).to_have_count(0)
 
 
 def open_console(visit):
     page = visit("auditor")
-    page.get_by_role("navigation", name="Main").get_by_role("link", name="Consoles").click()
-    page.get_by_role("link", name="Utilities", exact=True).click()
+    follow(page.get_by_role("navigation", name="Main").get_by_role("link", name="Consoles"))
+    follow(page.get_by_role("link", name="Utilities", exact=True))
     expect(page.locator("h1")).to_contain_text(re.compile(r"Utilities misses \d+ of \d+ targets"))
     return page
 
 
 def test_every_tab_draws_fits_the_screen_and_keeps_the_range(visit):
     page = open_console(visit)
-    page.get_by_role("link", name="7 days").click()
+    follow(page.get_by_role("link", name="7 days"))
     page.wait_for_url("**?last_days=7")
     for name in page.locator(".tabs a").all_inner_texts():
         open_tab(page, name)
@@ -41,12 +43,12 @@ def test_a_flood_on_the_chart_leads_to_its_sequence(visit):
 def test_the_worst_actor_leads_to_its_events_its_record_and_a_workbook(visit):
     page = open_console(visit)
     open_tab(page, "Bad actors")
-    page.locator(".listing td.alarm:has([title^='In the register']) > a").first.click()
+    follow(page.locator(".listing td.alarm:has([title^='In the register']) > a").first)
     page.get_by_label("Kind of event").select_option("return")
     expect(page.locator(".listing td.term").first).to_have_text("return")
     with page.expect_download() as download:
         page.get_by_role("link", name="Export").click()
     assert download.value.suggested_filename == "demo-Utilities-events.xlsx"
-    page.get_by_role("link", name="Open in the register").click()
+    follow(page.get_by_role("link", name="Open in the register"))
     expect(page.get_by_role("heading", name="What it means")).to_be_visible()
     expect(page.get_by_role("heading", name="What a delay would buy")).to_be_visible()

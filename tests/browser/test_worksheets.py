@@ -1,13 +1,15 @@
 from playwright.sync_api import expect
 
+from tests.live import follow
+
 
 def test_a_spar_h_worksheet_changes_the_method_that_governs_and_a_remedy_restores_the_credit(visit):
     page = visit("facilitator")
     page.goto("/sites/demo/claims/?outcome=credited&q=LAH")
-    page.locator("tbody a").first.click()
+    follow(page.locator("tbody a").first)
     claim = page.url
     expect(page.locator("#margin")).to_contain_text("Margin")
-    page.get_by_role("list", name="Worksheets").get_by_role("link", name="SPAR-H").click()
+    follow(page.get_by_role("list", name="Worksheets").get_by_role("link", name="SPAR-H"))
     expect(page.locator("#governing")).to_contain_text("Time curve")
 
     diagnosis = page.get_by_role("group", name="Diagnosis")
@@ -17,12 +19,12 @@ def test_a_spar_h_worksheet_changes_the_method_that_governs_and_a_remedy_restore
     expect(page.locator("#result .figure")).to_have_text("0.101")
     expect(page.locator("#governing")).to_contain_text("SPAR-H")
     expect(page.locator("#preview")).to_contain_text("Reduced")
-    page.get_by_role("button", name="Save as draft").click()
+    follow(page.get_by_role("button", name="Save as draft"))
     expect(page.locator("#draft")).to_contain_text("It runs to nine pages")
 
     approver = visit("approver")
     approver.goto(claim)
-    approver.get_by_role("button", name="Approve").click()
+    follow(approver.get_by_role("button", name="Approve"))
     expect(approver.locator("#answer")).to_contain_text("SPAR-H gives the operator a PFD of 0.101")
     expect(approver.locator("#methods .chart")).to_contain_text("SPAR-H (governs)")
 

@@ -6,6 +6,7 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from alarmreg.safety.questions import GATES
+from tests.live import follow
 from tests.making import calm_journal
 
 API = "/api/v1/sites/demo"
@@ -73,11 +74,11 @@ def test_a_workbook_is_rationalized_by_keyboard_approved_and_loses_a_credit_to_a
     page = visit("facilitator")
     page.goto("/sites/demo/imports/register/")
     page.locator("[type=file]").set_input_files(untidy_workbook(tmp_path / "jetty.xlsx"))
-    page.get_by_role("button", name="Preview").click()
-    page.get_by_role("button", name="Import these").click()
+    follow(page.get_by_role("button", name="Preview"))
+    follow(page.get_by_role("button", name="Import these"))
     expect(page.get_by_role("link", name="Open the register")).to_be_visible()
 
-    page.get_by_role("link", name="Workshops").click()
+    follow(page.get_by_role("link", name="Workshops"))
     page.get_by_label("Console").select_option("Jetty")
     page.get_by_label("Name", exact=True).press("Enter")
     expect(page.locator("h1")).to_contain_text("0 of 15 done")
@@ -99,9 +100,9 @@ def test_a_workbook_is_rationalized_by_keyboard_approved_and_loses_a_credit_to_a
 
     second = visit("approver")
     second.goto("/sites/demo/review/?console=Jetty")
-    second.get_by_role("button", name="Review all").click()  # the claim and its scenario too
+    follow(second.get_by_role("button", name="Review all"))  # the claim and its scenario too
     second.get_by_label("Change reference").fill("MOC-0700")
-    second.get_by_role("button", name="Approve all").click()
+    follow(second.get_by_role("button", name="Approve all"))
     expect(second.get_by_role("status")).to_contain_text("Approved")
     page.goto("/sites/demo/guide/?tag=lah-704&condition=HIGH")
     expect(page.locator("main")).to_contain_text("XV-704 passes")
@@ -123,7 +124,7 @@ def test_a_workbook_is_rationalized_by_keyboard_approved_and_loses_a_credit_to_a
     post("journal", calm_journal(tag="LAH-701"))
     post("dcs-config", snapshot())
     page.goto("/sites/demo/claims/?q=LAH-701")
-    page.get_by_role("link", name="LAH-701").click()
+    follow(page.get_by_role("link", name="LAH-701"))
     verdict_comes_to_say("Credited: 25 min available")
     post("dcs-config", snapshot(**{"LAH-701": 95}))
     verdict_comes_to_say("Not credited")
@@ -137,8 +138,8 @@ def room(visit, demo):
     def open_screen(tag):
         page = visit("facilitator")
         page.goto(f"/sites/demo/workshops/?q={tag[:-1]}&status=draft")
-        page.get_by_role("button", name="Start", exact=True).click()
-        page.get_by_role("link", name=tag).last.click()
+        follow(page.get_by_role("button", name="Start", exact=True))
+        follow(page.get_by_role("link", name=tag).last)
         at(page, tag)
         return page
 
