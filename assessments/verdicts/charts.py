@@ -24,7 +24,7 @@ SHADES = {
 def add_segments(chart: Figure, row: str, segments: list[series.Segment], unit: str = "") -> None:
     for label, start, size in segments:
         fill, ink = SHADES[label]
-        shown = figure_up(size) if row in ("Needed", "Calculated") else figure(size)  # as the sentences round them
+        shown = series.size_shown(row, size)
         chart.add(
             "bar",
             y=[row],
@@ -57,6 +57,11 @@ def add_limit(chart: Figure, at: float, label: str, *, is_passed: bool) -> None:
         font={"color": colour},
         xshift=2,
     )
+
+
+def clear_of_curve(minutes: float, end_min: float) -> str:
+    """Where a point's label goes. The curves only fall, so they never pass above to the right or below to the left."""
+    return "bottom left" if minutes > 0.7 * end_min else "top right"
 
 
 def bars(height: int, axis_title: str, end: float) -> Figure:
@@ -121,14 +126,15 @@ def curve(judgement: Judgement) -> Chart | None:
             font={"color": QUIET},
         )
     minutes, pfd = drawn.point
-    colour = DARK if drawn.allowed_pfd and pfd <= drawn.allowed_pfd else FAIL
+    is_too_high = judgement.budget.without_operator is not None and pfd > (drawn.allowed_pfd or 0)
+    colour, whose = FAIL if is_too_high else DARK, "This claim" if pfd == judgement.operator_pfd else "Curve alone"
     chart.add(
         "scatter",
         x=[minutes],
         y=[pfd],
         mode="markers+text",
-        text=[f"<b>This claim: {figure_up(pfd)}</b>"],
-        textposition="top left" if minutes > 0.7 * drawn.available_min[-1] else "top right",
+        text=[f"<b>{whose}: {figure_up(pfd)}</b>"],
+        textposition=clear_of_curve(minutes, drawn.available_min[-1]),
         textfont={"color": colour},
         marker={"color": colour, "size": 13, "symbol": "diamond"},
         cliponaxis=False,

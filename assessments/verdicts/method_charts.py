@@ -5,7 +5,7 @@ import math
 from alarmreg.display import figure, figure_down, figure_up
 from assessments.charts import DARK, EDGE, FAIL, LINE, QUIET, Chart, Figure, plain
 from assessments.verdicts import series
-from assessments.verdicts.charts import add_limit
+from assessments.verdicts.charts import add_limit, clear_of_curve
 from hrmodels.diagnosis.cues import CriticalCue
 
 LOWEST_PFD = 0.001  # anything better is drawn at the edge; no verdict can tell it from 0.01
@@ -15,14 +15,22 @@ ROW_HEIGHT = 28
 
 
 def add_point(chart: Figure, row: str, pfd: float, text: str, colour: str, symbol: str) -> None:
+    at, is_left = max(pfd, LOWEST_PFD), pfd > 0.25
+    chart.add_annotation(
+        x=math.log10(at),
+        y=row,
+        text=text,
+        showarrow=False,
+        xanchor="right" if is_left else "left",
+        xshift=-10 if is_left else 10,
+        font={"color": colour},
+        bgcolor="white",  # or the limit's line would strike out a digit
+    )
     chart.add(
         "scatter",
-        x=[max(pfd, LOWEST_PFD)],
+        x=[at],
         y=[row],
-        mode="markers+text",
-        text=[f" {text} "],
-        textposition="middle left" if pfd > 0.25 else "middle right",
-        textfont={"color": colour},
+        mode="markers",
         marker={"color": colour, "size": 13, "symbol": symbol, "line": {"width": 2, "color": colour}},
         cliponaxis=False,
         hoverinfo="skip",
@@ -70,7 +78,7 @@ def supported(curve: series.SupportedCurve) -> Chart:
         yaxis={
             "title": {"text": "Supported PFD"},
             "type": "log",
-            "range": [math.log10(lowest) - 0.25, 0.2],
+            "range": [math.log10(lowest) - 0.35, 0.2],
             "tickvals": PFD_TICKS,
             "fixedrange": True,
         },
@@ -90,13 +98,14 @@ def supported(curve: series.SupportedCurve) -> Chart:
         font={"color": QUIET},
     )
     colour = DARK if pfd <= curve.claimed_pfd * (1 + 1e-9) else FAIL
+    is_held_above_claim = colour == FAIL and pfd <= curve.supported_pfd[-1] and minutes > end_min / 2
     chart.add(
         "scatter",
         x=[minutes],
         y=[pfd],
         mode="markers+text",
         text=[f"<b>{figure_down(minutes)} min: {figure_up(pfd)}</b>"],
-        textposition="top left" if minutes > 0.7 * end_min else "top right",
+        textposition="top left" if is_held_above_claim else clear_of_curve(minutes, end_min),
         textfont={"color": colour},
         marker={"color": colour, "size": 13, "symbol": "diamond"},
         cliponaxis=False,

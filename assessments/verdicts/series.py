@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import hrmodels
+from alarmreg.display import figure, figure_up
 from assessments.verdicts.judge import Judgement, Snapshot
 from assessments.verdicts.judge.methods import read
 from assessments.verdicts.judge.outcome import having, within
@@ -56,6 +57,11 @@ def stacked(sizes: dict[str, float]) -> list[Segment]:
             segments.append(Segment(label, start, size))
             start += size
     return segments
+
+
+def size_shown(row: str, size: float) -> str:
+    """A segment's figure, rounded as the sentences round its row."""
+    return figure_up(size) if row in ("Needed", "Calculated") else figure(size)
 
 
 def timeline_rows(judgement: Judgement) -> dict[str, list[Segment]]:

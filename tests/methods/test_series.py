@@ -1,6 +1,8 @@
 import pytest
 
-from assessments.verdicts import series
+from assessments.charts import DARK, FAIL
+from assessments.reports.sections import claim_plots
+from assessments.verdicts import charts, series
 from assessments.verdicts.judge import judge
 from tests.methods.sheets import sheets
 from tests.verdicts.snapshots import snapshot
@@ -37,3 +39,24 @@ def test_the_cue_timeline_runs_from_the_critical_cue_to_the_action():
     case = snapshot(worksheets=sheets("critical-cue"))
     drawn = series.cue_timeline(case, judge(case))
     assert (drawn.critical_cue, drawn.diagnosis_start_min, drawn.diagnosis_end_min) == ("Sump", 11, 25)
+
+
+@pytest.mark.parametrize(
+    ("values", "label", "place", "colour"),
+    [
+        ({}, "This claim: 0.0199", "bottom left", DARK),
+        ({"process_safety_time_min": 18}, "This claim: 0.0826", "top right", FAIL),
+        ({"worksheets": sheets("spar-h")}, "Curve alone: 0.0199", "bottom left", DARK),
+        ({"alarm_pfd": None}, "This claim: 0.0199", "bottom left", DARK),
+        ({"alarm_pfd": 0.1}, "This claim: 0.0199", "bottom left", FAIL),
+    ],
+)
+def test_the_point_on_the_time_curve_says_whose_figure_it_is(values, label, place, colour):
+    point = charts.curve(judge(snapshot(**values)))["data"][-1]
+    assert (point["text"], point["textposition"], point["marker"]["color"]) == ([f"<b>{label}</b>"], place, colour)
+
+
+def test_the_page_and_the_pdf_both_round_the_time_needed_up():
+    verdict = judge(snapshot())  # 12.73 minutes to diagnose
+    assert ["12.8"] in [bar["text"] for bar in charts.timeline(verdict)["data"]]
+    assert "'12.8'" in repr(vars(claim_plots.timeline(verdict)))

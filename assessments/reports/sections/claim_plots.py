@@ -43,7 +43,7 @@ def _stacks(title: str, unit: str, rows: Mapping[str, Sequence[series.Segment]],
     for name, row in rows.items():
         at = names.index(name)
         for label, start, size in row:
-            plot.bar((start, start + size), (at + 0.14, at + 0.86), FILLS[label], label, figure(size))
+            plot.bar((start, start + size), (at + 0.14, at + 0.86), FILLS[label], label, series.size_shown(name, size))
     plot.upright(limit, limit_name)
     return plot
 
