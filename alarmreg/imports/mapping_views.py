@@ -52,7 +52,8 @@ def map_columns(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
             }
             save_mapping(actor, chosen)
             return redirect(services.preview_again(actor, job))
-    rows = [(field, samples.get(field.label, [])) for field in form]
+    unrecognised_first = sorted(form, key=lambda field: field.initial != EXTRA)
+    rows = [(field, samples.get(field.label, [])) for field in unrecognised_first]
     return render(request, "imports/mapping.html", {"form": form, "job": job, "rows": rows})
 
 

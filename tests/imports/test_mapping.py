@@ -54,3 +54,13 @@ def test_confirming_reads_the_file_as_the_preview_did(facilitator):
     save_mapping(facilitator, {"Grenzwert": "setpoint"})
     jobs.run(confirm(facilitator, preview).pk)
     assert facilitator.site.alarms.get().latest.setpoint is None
+
+
+def test_a_preview_warns_when_an_unknown_header_may_be_what_approval_needs(facilitator, pages):
+    client, text = pages(facilitator), "tag,priority,cause,consequence,Was tun\nLAH-1,Low,Stops,Spills,Close it"
+    preview = import_text(facilitator, text, dry_run=True)
+    assert "No column was read as the <b>response</b>" in client.get(preview.get_absolute_url()).text
+    assert client.get(f"/sites/works/imports/{preview.pk}/mapping/").context["rows"][0][0].label == "Was tun"
+    import_text(facilitator, text)
+    for quiet in (text, "tag\nLAH-2"):  # no alarm is new; no header is unknown
+        assert "No column" not in client.get(import_text(facilitator, quiet, dry_run=True).get_absolute_url()).text
