@@ -91,6 +91,15 @@ class Risk(Facts):
     def label(self) -> str:
         return STATUS_LABELS[self.status]
 
+    @property
+    def lacks(self) -> str:
+        """What to do about an unknown status."""
+        if self.status != "unknown":
+            return ""
+        frequencies = {"initiating": self.initiating_per_year, "tolerable": self.tolerable_per_year}
+        blank = [name for name, per_year in frequencies.items() if per_year is None]
+        return f"Enter the {' and the '.join(blank)} frequency." if blank else "Have the scenario approved."
+
 
 def risk_of(study: Study, claims: Sequence[Claimed], policy: Policy, *, is_approved: bool) -> Risk:
     layers = layers_of(study, claims, policy)

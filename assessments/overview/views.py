@@ -36,6 +36,7 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
         "notices": first_of(notices_of(site)),
         "lost": first_of(worst_first(standings.exclude(outcome="credited"))),
         "intolerable": intolerable.paginator.count,
+        "unknown": sum(statuses.gists[pk].status == "unknown" for pk in scenarios),
         "risks": statuses.risks(intolerable),
         "lapsing": first_of(standings.filter(outcome="credited").exclude(falling_due="")),
         "windows": windows,

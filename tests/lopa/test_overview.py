@@ -78,3 +78,14 @@ def test_credit_that_will_lapse_is_shown_and_can_be_listed(claim, change, audito
     change(claim, proof_tested_on=claim.site.today() - timedelta(days=355))
     assert falling_due() == 1
     assert "the proof test is due on" in pages(auditor).get(OVERVIEW).text
+
+
+def test_an_unknown_scenario_says_what_it_lacks(claim, change, facilitator, pages):
+    browser, listing = pages(facilitator), OVERVIEW + "scenarios/"
+    assert "1 cannot be judged yet" in browser.get(OVERVIEW).text
+    assert "Enter the initiating and the tolerable frequency." in browser.get(listing).text
+    change(claim.scenario, initiating_per_year=0.1)
+    assert "Enter the tolerable frequency." in browser.get(listing).text
+    change(claim.scenario, **STUDY)
+    assert "Enter the" not in browser.get(listing).text
+    assert "cannot be judged" not in browser.get(OVERVIEW).text

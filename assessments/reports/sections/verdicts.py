@@ -137,7 +137,7 @@ def scenario_table(exposures: Sequence[Exposure]) -> Table:
             risk.tolerable_per_year,
             _per_year(risk.claimed),
             _per_year(risk.supported),
-            " ".join(risk.needs),
+            " ".join(risk.needs) or risk.lacks,
         )
         for revision, risk in exposures
     ]
