@@ -78,7 +78,7 @@ def record_changes(scope: Scope, start: datetime | None) -> Table:
     """Each approval, and each new philosophy. For a whole site or console, a load of baselines takes one row."""
     columns = [
         Column("When", 26),
-        Column("What", 50),
+        Column("What", 57),
         Column("Author", 18),
         Column("Approver", 18),
         Column("Reference", 18),
