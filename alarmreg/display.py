@@ -6,6 +6,14 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 from functools import lru_cache
 
 BLANK = "—"
+# A reader's messages name the options as the commands spell them. The longer phrases come first.
+FLAGS = {
+    " with --date-order dmy, mdy or ymd": "",
+    " (--date-order)": "",
+    "--date-order": "date order",
+    "--timezone": "the time zone",
+    "another --layout": "another layout",
+}
 
 
 @lru_cache(maxsize=4096)  # the same limits come up in every verdict
@@ -64,3 +72,10 @@ def listed(items: Iterable[str], joiner: str = "and") -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def without_flags(message: str) -> str:
+    """For a page, which has fields and buttons where a command has flags."""
+    for flag, words in FLAGS.items():
+        message = message.replace(flag, words)
+    return message

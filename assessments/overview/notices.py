@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from alarmreg.core.models import Job, Site
+from alarmreg.display import without_flags
 from assessments.verdicts.models import Standing, Verdict
 
 RECENT = timedelta(days=7)
@@ -80,5 +81,5 @@ def failed_imports(site: Site, now: datetime) -> Iterator[Notice]:
         (job.kind, job.user_id, job.token_id): job for job in reversed(failed[:200]) if not job.options.get("dry_run")
     }
     for job in latest.values():
-        text = f"{job.title} failed. {job.error.splitlines()[0] if job.error else ''}"
+        text = f"{job.title} failed. {without_flags(job.error.splitlines()[0]) if job.error else ''}"
         yield Notice(f"job {job.pk}", "failed_import", job.created_at, text, reverse("job", args=[site.slug, job.pk]))

@@ -8,8 +8,9 @@ from django.contrib.auth.models import User
 
 from alarmreg.core.models import Site
 from alarmreg.evidence.services import new_evidence, record
+from alarmreg.journal.services import import_journal
 from assessments.verdicts.templatetags.claim_page import places_of
-from tests.making import judged
+from tests.making import files, judged, make_alarm, make_claim, work
 
 
 def link(page, words):
@@ -57,3 +58,22 @@ def test_every_check_leads_to_a_page_that_opens(claim, approver, pages):
     urls = {place.url for each in places.values() for place in each}
     assert len(urls) > 10
     assert {url: status for url in urls if (status := browser.get(url).status_code) != 200} == {}
+
+
+def test_the_claims_form_opens_at_the_first_open_question(facilitator, approver, console, pages):
+    alarm = make_alarm(facilitator, console, approver=approver)
+    claim = make_claim(facilitator, alarm, approver=approver, action_safe=None, trained=None)
+    judged(claim)
+    browser = pages(facilitator)
+    form, anchor = link(browser.get(claim.get_absolute_url()), "Edit the claim").split("#")
+    assert anchor == "id_action_safe"
+    assert f'id="{anchor}"' in browser.get(form).text
+
+
+def test_pages_name_no_flag_of_a_command(facilitator, console, pages):
+    job = import_journal(facilitator, files("time,tag,condition,event\n03/04/2026 10:00:00,LAH-1,HI,alarm"))
+    work()
+    for address in (job.get_absolute_url(), "/sites/works/imports/", "/sites/works/"):
+        page = pages(facilitator).get(address).text
+        assert "day or month first" in page
+        assert "--date-order" not in page

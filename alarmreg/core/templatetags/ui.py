@@ -4,6 +4,7 @@ from typing import Any
 
 from django import template
 from django.apps import apps
+from django.template.defaultfilters import stringfilter
 from django.urls import reverse
 
 from alarmreg import display
@@ -33,6 +34,7 @@ def figure_down(value: object) -> str:
 
 
 register.filter("figure_or_text", display.figure_or_text)
+register.filter("without_flags", stringfilter(display.without_flags))
 
 
 @register.filter

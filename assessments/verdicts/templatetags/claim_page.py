@@ -15,6 +15,9 @@ from assessments.verdicts.judge.result import Check
 
 register = template.Library()
 
+# Where in the claim's long form a check is put right.
+ANCHORS = {"hardware": "#id_alarm_pfd", **{name: f"#id_{name}" for name in GATES}}
+
 
 @register.simple_tag
 def split_checks(checks: Sequence[Check]) -> dict[str, Any]:
@@ -34,13 +37,15 @@ class Place(NamedTuple):
 @register.simple_tag(takes_context=True)
 def places_to_mend(context: template.Context, claim: Claim, verdict: Judgement) -> dict[str, str]:
     """The pages on which the failed gates and caps are put right, as far as the reader's role reaches."""
-    places, editing = places_of(claim), [Place("Edit the claim", _url(claim, "claim-edit", claim.pk))]
-    found = []
+    places, form = places_of(claim), _url(claim, "claim-edit", claim.pk)
+    found: dict[str, Place] = {}
     for check in verdict.checks:
         if check.kind != "advice" and check.status in ("fail", "missing"):
             is_the_teams_answer = check.id in GATES and check.value != "contradicted"
-            found += editing if is_the_teams_answer else places.get(check.id, editing)
-    return {place.label: place.url for place in found if context["actor"].can(place.needs)}
+            editing = [Place("Edit the claim", form + ANCHORS.get(check.id, ""))]
+            for place in editing if is_the_teams_answer else places.get(check.id, editing):
+                found.setdefault(place.label, place)
+    return {place.label: place.url for place in found.values() if context["actor"].can(place.needs)}
 
 
 def places_of(claim: Claim) -> dict[str, list[Place]]:
