@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from alarmreg.dcs import units
 from alarmreg.dcs.settings import LABELS, Setting
 from alarmreg.errors import InputError
 from alarmreg.imports.columns import REGISTER
@@ -25,7 +26,7 @@ HEADERS = Vocabulary(
         "tag": "tag|tag name|point name|point|module|source|id",
         "condition": "condition|alarm type|condition name|parameter|type",
         "description": "description|desc|alarm text|alarm text, alarm text|message",
-        "units": "units|eudesc|eng units|engineering units",
+        "units": f"units|eudesc|{REGISTER.synonyms['units']}",
         **{name: f"{name}|{REGISTER.synonyms[name]}" for name in LABELS},
         **{name: f"{name}|alarm {name}" for name in STATES},
         "enabled": "enabled|enable|alarm enabled|alarm enable state",
@@ -76,6 +77,7 @@ class Sheet:
 
     def read(self) -> Iterator[Found]:
         headers = {name: self.table.headers[at] for name, at in self.columns.items()}
+        setpoint_unit = unit_of(headers.get("setpoint", ""))
         for at, header in enumerate(self.table.headers):
             if header and at not in {*self.columns.values(), *self.limits.values()}:
                 self.findings.warn(Place(self.table.name, 0, {}), header, "It is not compared with the register.")
@@ -84,6 +86,8 @@ class Sheet:
             texts = ["" if text.lower() in BLANKS else text for text in texts]
             values = {name: self.cell(place, name, name, texts[at]) for name, at in self.columns.items()}
             console = values.pop("console", "")
+            if units.meanings(setpoint_unit) and not units.meanings(values.get("units", "")):
+                values["units"] = setpoint_unit
             states = {name: values.pop(name) for name in STATES if name in values}
             # That an alarm is not suppressed does not show it to be enabled.
             if False in states.values() or states.keys() - {"suppressed"}:
@@ -122,6 +126,8 @@ class Sheet:
         """Whether the cell says that the alarm is enabled."""
         if not STATES[name] and re.fullmatch(f"none|(not|un){cells.header_key(name)}", cells.header_key(text)):
             return True
+        if not STATES[name] and name != "disabled" and text.lower() == "enabled":
+            return False  # it may well be the suppression that is enabled
         if text.lower() in STATE_WORDS or name not in deciding(self.columns):
             return STATE_WORDS.get(text.lower())
         return cells.yes_no(text) == STATES[name]

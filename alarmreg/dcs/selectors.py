@@ -98,9 +98,10 @@ def audit_of(console: Console, before: datetime | None = None) -> Audit | None:
 def audit_against(snapshot: DcsSnapshot, settings: Mapping[AlarmKey, Setting], policy: Policy) -> Audit:
     """The snapshot need not be saved. Only the alarms that differ are read in full."""
     audit, alarms, unseen = Audit(snapshot), snapshot.console.site.alarms, dict(settings)
-    rows = alarms.on(snapshot.console).annotate(**{name: F(f"approved__{name}") for name in LABELS}).order_by()
+    compared = {name: F(f"approved__{name}") for name in (*LABELS, "units")}
+    rows = alarms.on(snapshot.console).annotate(**compared).order_by()
     differing: dict[int, Setting | None] = {}
-    for row in rows.values_list("pk", "tag", "condition", "approved", *LABELS, named=True):
+    for row in rows.values_list("pk", "tag", "condition", "approved", *compared, named=True):
         setting = unseen.pop(policy.key(row.tag, row.condition), None)
         if row.approved is None:
             audit.unapproved += setting is not None

@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 
 from pydantic import BaseModel, ConfigDict
 
+from alarmreg.dcs.units import differ
 from alarmreg.names import fold
 from alarmreg.register.policy import Policy
 
@@ -39,6 +40,9 @@ class Approved(Protocol):
     @property
     def priority(self) -> str: ...
 
+    @property
+    def units(self) -> str: ...
+
 
 class Difference(NamedTuple):
     field: str
@@ -47,7 +51,7 @@ class Difference(NamedTuple):
 
     @property
     def label(self) -> str:
-        return LABELS[self.field]
+        return LABELS.get(self.field, self.field)
 
 
 def differences(approved: Approved, setting: Setting, policy: Policy) -> Iterator[Difference]:
@@ -65,3 +69,5 @@ def differences(approved: Approved, setting: Setting, policy: Policy) -> Iterato
             is_same = not is_blank and math.isclose(wanted, found or 0, rel_tol=TOLERANCE)
         if not is_same:
             yield Difference(name, wanted, found)
+    if differ(approved.units, setting.units):
+        yield Difference("units", approved.units, setting.units)

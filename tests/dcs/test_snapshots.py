@@ -150,6 +150,12 @@ def test_a_column_that_is_not_understood_never_passes_for_a_match(claim, facilit
     assert [warning["column"] for warning in job.result["warnings"]] == ["Threshold"] * (status == "missing")
 
 
+def test_other_units_are_an_unauthorised_change(facilitator, approver, console):
+    make_alarm(facilitator, console, "TAH-1", approver=approver, setpoint=85, units="°C")
+    snap(facilitator, "tag,condition,setpoint,units\nTAH-1,HI,85,degF")
+    assert [line[2:6] for line in change_list(audit_of(console))] == [("change", "units", "degF", "°C")]
+
+
 def test_a_delay_is_in_its_headers_unit(claim, facilitator):
     snap(facilitator, "tag,condition,setpoint,On delay (min)\nLAH-1,HI,85.1,0.5")
     assert setting_of(claim.alarm).on_delay_s == 30

@@ -18,7 +18,7 @@ MOST_ROWS = 200
 def audits(scope: Scope) -> dict[Console, Audit | None]:
     """Each console's latest snapshot, against the revisions that were approved on the report's day."""
     policy, until = scope.policy, scope.entered_until
-    fields = ["record__tag", "record__condition", "console", "status", "decided_at", *LABELS]
+    fields = ["record__tag", "record__condition", "console", "status", "decided_at", "units", *LABELS]
     revisions = revisions_at(Alarm, scope.site, until).select_related("record").only(*fields)
     register = {policy.key(each.record.tag, each.record.condition): each for each in revisions}
     snapshots = scope.site.dcs_snapshots.filter(taken_at__lt=scope.until, job__created_at__lt=until)
