@@ -78,7 +78,7 @@ class Drafter:
         self.table, self.layout, self.details = table, layout, options.details
         self.places = layout.positions(table.headers)
         self.sieve = Sieve(table, layout, self.places)
-        self.vocabulary = Vocabulary(layout)
+        self.vocabulary = Vocabulary(layout, {role: table.headers[at] for role, at in self.places.items()})
         self.has_states = "active" in self.places or not states.WORDS.keys().isdisjoint(layout.words.values())
 
     def drafted(self, cells: pl.DataFrame) -> tuple[pl.DataFrame, Tally]:
@@ -131,6 +131,8 @@ class Drafter:
             [self._cells(cells, role) for role in roles] or {"condition": pl.repeat("", cells.height, eager=True)}
         )
         texts = [self._text(role) for role in roles or ["condition"]]
+        if "condition" in roles:
+            texts.append(trimmed(pl.col("condition")).str.normalize("NFC").alias("parameter"))
         return per_distinct(words, lambda distinct: self.vocabulary.meanings(distinct.select(texts)))
 
     def _time(self, cells: pl.DataFrame) -> pl.Series:

@@ -9,7 +9,7 @@ import polars as pl
 
 from alarmreg.errors import InputError
 from alarmreg.journal.events import EVERY_CONDITION, KIND, STARTS, STATE, STATE_OF
-from alarmreg.journal.reading import hiding, states
+from alarmreg.journal.reading import hiding, states, switches
 from alarmreg.journal.reading.layout import Layout, Role
 from alarmreg.journal.reading.layouts import EVERY_LAYOUTS_WORDS
 from alarmreg.names import CONDITION_SPELLINGS, LOG_ONLY_PRIORITIES, canonical_condition, fold
@@ -35,6 +35,7 @@ MEANING = pl.Schema(
     }
 )
 OF_HIDING = {*STATE_OF, "shelved", "suppressed", "disabled"}  # the kinds and the states
+ENDS = STATE_OF.keys() - STARTS
 WHOLE_TAG_CONDITIONS = ("ALARMS", "ALL")  # as when DeltaV disables a module's alarms together
 REMARKS = ("other", "change")
 BLANKS = {"", "NULL"}
@@ -57,12 +58,22 @@ def _condition(text: str) -> str:
     return name[:-1] if name.endswith(".") and canonical_condition(name[:-1]) in CONDITION_SPELLINGS else name
 
 
+def _flag_in(row: Row) -> tuple[str | None, str]:
+    """The flag that a parameter such as `HI_ALM.OPSUP` names, and its alarm. `PUMP.DISABLED` is an alarm itself."""
+    parameter, condition = row.get("parameter", ""), row.get("condition", "")
+    alarm, dot, name = parameter.rpartition(".")
+    is_alarm = alarm == condition or canonical_condition(alarm) in (*CONDITION_SPELLINGS, *WHOLE_TAG_CONDITIONS)
+    return switches.flag_named(name) if dot and is_alarm else None, fold(alarm)
+
+
 HIDING_WORDS = {word_key(word): kind for word, kind in EVERY_LAYOUTS_WORDS.items()}
 
 
 class Vocabulary:
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, headers: Mapping[Role, str]) -> None:
         self.layout = layout
+        # Under `Disabled`, `Enabled` is the alarm's state. Under `Inhibited` it may as well be the flag's.
+        self.enabled_is_no = "disabl" in headers.get("disabled", "").lower()
         self.words = {word_key(word): meaning for word, meaning in layout.words.items()}
         self.rules = [
             ({role: set(map(word_key, words)) for role, words in rule.when.items()}, rule) for rule in layout.rules
@@ -71,7 +82,10 @@ class Vocabulary:
         self.log_only = set(map(word_key, [*layout.log_only_priorities, *LOG_ONLY_PRIORITIES]))
 
     def meanings(self, words: pl.DataFrame) -> pl.DataFrame:
-        """MEANING for each row of trimmed words, whose columns are named by role."""
+        """MEANING for each row of trimmed words, whose columns are named by role.
+
+        `parameter` is the condition as it stands in the file, before the layout's pattern.
+        """
         return pl.DataFrame([self._meaning(row) for row in words.iter_rows(named=True)], schema=MEANING, orient="row")
 
     def _meaning(self, row: Row) -> tuple[object, ...]:
@@ -80,14 +94,21 @@ class Vocabulary:
         log_only = bool(code) and not self.log_only.isdisjoint([word_key(code), word_key(priority)])
         flags, unknown_flag = self._flags(row)
         meaning, whole_tag, unknown = self._event(row)
+        flag, flag_of = _flag_in(row)
+        if flag and (switched := self._switched(flag, row, meaning)):
+            meaning, unknown = switched, None
+        if flag and (meaning in OF_HIDING or meaning in REMARKS):
+            condition = flag_of
         if unknown_flag and meaning not in OF_HIDING:
             meaning = "other"
         hidden = bool(flags & states.HIDING)
         category = row.get("category", "")
         beside = HIDING_WORDS.get(word_key(category)) or hiding.start_in_state(category)
         if beside in STARTS or (beside and meaning == "change" and not unknown_flag):
-            meaning = beside if meaning in REMARKS else meaning
-            hidden |= beside in STARTS and meaning not in OF_HIDING
+            is_enabled = meaning == "in_service" and word_key(row.get("event", "")) in switches.ENABLE
+            meaning = beside if meaning in REMARKS or is_enabled else meaning
+            ends_another = meaning in ENDS and meaning != switches.OPPOSITE[beside]
+            hidden |= beside in STARTS and (meaning not in OF_HIDING or ends_another)
         if whole_tag or (condition in WHOLE_TAG_CONDITIONS and meaning in OF_HIDING):
             condition = EVERY_CONDITION
         state = None
@@ -111,6 +132,14 @@ class Vocabulary:
             return "inactive_unacked" if is_stated else "other", False, None  # the flags add the rest
         return "alarm", False, None
 
+    def _switched(self, flag: str, row: Row, meaning: str) -> str | None:
+        """The event, if the row's word is an on or an off for this flag."""
+        word = word_key(row.get("event", ""))
+        if (flag == "in_service" and meaning in OF_HIDING) or (word.isdigit() and word in self.words):
+            return None
+        beside = word_key(row.get("category", "")) if meaning == "change" else ""
+        return switches.switched(flag, word) or switches.switched(flag, beside)
+
     def _flags(self, row: Row) -> tuple[int, str | None]:
         """And the first that is neither yes nor no, which counts as set."""
         flags, unknown = 0, None
@@ -126,7 +155,8 @@ class Vocabulary:
         if role == "shelved" and self.layout.shelved_words:
             return word_key(word) in self.layout.shelved_words
         if events := states.FLAG_EVENTS.get(FLAG_ROLES[role]):
-            kind = HIDING_WORDS.get(word_key(word))
+            is_ambiguous = word_key(word) in switches.ENABLE and not self.enabled_is_no
+            kind = None if is_ambiguous else HIDING_WORDS.get(word_key(word))
             if kind in (*STARTS, *events) or says_nothing(word):
                 return kind in STARTS
         # Access and SQL Server tools write true as -1.
