@@ -9,7 +9,7 @@ from typing import Literal
 
 import polars as pl
 
-from alarmreg.journal.events import STARTS, STATE_OF
+from alarmreg.journal.events import STARTS, STATE_OF, signs_in
 
 IS_CHANGE = pl.col("kind").is_in(list(STATE_OF))
 IS_START = pl.col("kind").is_in(STARTS)
@@ -25,7 +25,8 @@ _IS_RETURN = pl.col("kind") == "return"
 
 def carried(events: pl.DataFrame) -> pl.DataFrame:
     """Some of the rows, in their order. `carried(carried(a) + b)` is `carried(a + b)`."""
-    rows = events.select("time", "tag", "condition", "kind", "hidden").with_row_index("row")
+    signs = signs_in(events)
+    rows = events.select("time", "tag", "condition", "kind", "hidden", *signs).with_row_index("row")
     alarms, returns = rows.filter(_IS_ALARM), rows.filter(_IS_RETURN)
     changes = rows.filter(IS_CHANGE).with_columns(state=pl.col("kind").cast(pl.String).replace(STATE_OF))
     last_returns = _last(returns)
@@ -35,9 +36,9 @@ def carried(events: pl.DataFrame) -> pl.DataFrame:
         rows.head(1),  # when the journal began
         live,  # open episodes, the last activation, and what may yet be part of a burst
         last_returns,
-        _last(changes, "state"),
-        _last(rows.filter(FLAGGED)),
-        _last(alarms.filter(~pl.col("hidden"))),
+        _last(changes, "state", *signs),
+        _last(rows.filter(FLAGGED), *signs),
+        _last(alarms.filter(~pl.col("hidden")), *signs),
         # Where a run of activations without a return began.
         _nearest(alarms, last_returns, "forward"),
         alarms.unique(["tag", "condition"], keep="first").join(last_returns, on=["tag", "condition"], how="anti"),

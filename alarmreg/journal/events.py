@@ -54,6 +54,16 @@ DETAILS = pl.Schema({"description": pl.String(), "value": pl.String()})
 # be in another file, so whoever stores events keeps this column (UInt8) for `merging.merge` to work the kind out again.
 STATE = "state"
 
+# Further columns (UInt8), which a frame has only if one of its rows needs them. Each has two bits for a hidden state.
+FLAGS = "flags"  # the state's bit if the row's flag for it is set, and that times `UPPER` if the flag is blank
+SIGNS = [FLAGS]
+BITS = {"shelved": 4, "suppressed": 8, "out_of_service": 16}
+UPPER = 8
+
+
+def signs_in(events: pl.DataFrame) -> list[str]:
+    return [name for name in SIGNS if name in events.columns]
+
 
 class Span(NamedTuple):
     """From `start` up to but not including `end`, both in UTC."""

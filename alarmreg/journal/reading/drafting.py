@@ -44,7 +44,7 @@ def draft(table: Table, layout: Layout, options: ReadOptions, progress: Callable
         frames.append(rows)
         tally.add(counted)
         progress(done)
-    return Draft(table, layout, pl.concat(frames), tally)
+    return Draft(table, layout, pl.concat(frames, how="diagonal"), tally)
 
 
 def _whole_rows(table: Table, layout: Layout) -> Iterator[Batch]:

@@ -4,7 +4,7 @@ import polars as pl
 
 from alarmreg.errors import InputError
 from alarmreg.journal import coverage
-from alarmreg.journal.events import DETAILS, KIND, SCHEMA, STATE, Span
+from alarmreg.journal.events import DETAILS, KIND, SCHEMA, SIGNS, STATE, Span
 from alarmreg.journal.reading import dating, hiding, states, zones
 from alarmreg.journal.reading.drafting import Draft
 from alarmreg.journal.reading.errors import UnknownWordsError
@@ -38,7 +38,8 @@ def finish(draft: Draft, order: DateOrder | None, options: ReadOptions) -> Journ
             f"Such reports stop at {layout.row_cap:,} rows, so this one may be cut off. Export shorter ranges."
         )
     events = _with_ends(rows, tally)
-    events = events.select(column for column in [*SCHEMA, "console", *DETAILS, STATE] if column in events.columns)
+    kept = [*SCHEMA, "console", *DETAILS, STATE, *SIGNS]
+    events = events.select(column for column in kept if column in events.columns)
     events = events.with_columns(pl.col("time").cast(SCHEMA["time"]).set_sorted())
     times = events["time"]
     spans = coverage.covered(times, *options.declared)

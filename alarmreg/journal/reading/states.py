@@ -2,10 +2,11 @@
 
 import polars as pl
 
-from alarmreg.journal.events import HIDDEN_STATES, KIND, STATE
+from alarmreg.journal.events import BITS, FLAGS, HIDDEN_STATES, KIND, STATE, UPPER
 from alarmreg.names import fold
 
-ACTIVE, ACKED, SHELVED, SUPPRESSED, DISABLED = 1, 2, 4, 8, 16
+ACTIVE, ACKED = 1, 2
+SHELVED, SUPPRESSED, DISABLED = BITS["shelved"], BITS["suppressed"], BITS["out_of_service"]
 FLAG_ONLY = 32  # the row does not say whether the alarm is active
 AT_RESTART = 64  # a return that the system logs on starting, whether the alarm was active or not
 HIDING = SHELVED | SUPPRESSED | DISABLED
@@ -34,7 +35,7 @@ def with_kinds(events: pl.DataFrame) -> pl.DataFrame:
     rows = events.with_columns(
         _activity=activity,
         _was=activity.forward_fill().shift().over(alarm),
-        _flags_were=_flags_before(events).fill_null(0),
+        _changed=_changed_flags(events, _flags_before(events).fill_null(0)),
     )
     kind = pl.when(state.is_null()).then("kind").otherwise(_kind())
     if (events[STATE] == AT_RESTART).any():
@@ -52,7 +53,7 @@ def with_implied_events(events: pl.DataFrame) -> pl.DataFrame:
     if not _ever_hidden(events):
         return events
     state = pl.col(STATE)
-    rows = events.with_row_index("_row").with_columns(_changed=_changed_flags(_flags_before(events)))
+    rows = events.with_row_index("_row").with_columns(_changed=_changed_flags(events, _flags_before(events)))
     rows = rows.filter(pl.col("_changed") > 0, state != AT_RESTART)
     implied = [
         rows.filter(pl.col("_changed") & bit > 0, state & bit == flag, pl.col("kind") != kind)
@@ -82,28 +83,35 @@ def _ever_hidden(events: pl.DataFrame) -> bool:
     return STATE in events.columns and (events[STATE] & HIDING > 0).any()
 
 
+def _stated(events: pl.DataFrame) -> pl.Expr:
+    """The flags that a row gives. A blank one is unknown, and a word such as SHELVED says nothing of the others."""
+    state = pl.col(STATE)
+    blank = pl.col(FLAGS).fill_null(0) // UPPER if FLAGS in events.columns else pl.lit(0, pl.UInt8)
+    return pl.when(state & FLAG_ONLY == 0).then((state | ~blank) & HIDING).otherwise(state & HIDING)
+
+
 def _flags_before(events: pl.DataFrame) -> pl.Expr:
     """As the alarm's earlier states left them, less any whose end has been logged since. Null before its first state."""
     if not _ever_hidden(events):
         return pl.lit(0, pl.UInt8)
     state = pl.col(STATE)
     flags = [
-        pl.when((state & FLAG_ONLY == 0) | (state & bit > 0)).then(state & bit).when(pl.col("kind") == end).then(0)
+        pl.when(_stated(events) & bit > 0).then(state & bit).when(pl.col("kind") == end).then(0)
         for bit, (_, end) in FLAG_EVENTS.items()
     ]
     last, *each = (column.forward_fill().shift().over(_alarm(events)) for column in [state, *flags])
     return pl.when(last.is_not_null()).then(pl.sum_horizontal(each).cast(pl.UInt8))
 
 
-def _changed_flags(before: pl.Expr) -> pl.Expr:
+def _changed_flags(events: pl.DataFrame, before: pl.Expr) -> pl.Expr:
     """A word such as SHELVED ends no other state, and is a start each time, since an end may have been lost."""
     state = pl.col(STATE)
-    return pl.when(state & FLAG_ONLY > 0).then(state & HIDING).otherwise((state & HIDING) ^ before)
+    return pl.when(state & FLAG_ONLY > 0).then(state & HIDING).otherwise((state ^ before) & _stated(events))
 
 
 def _kind() -> pl.Expr:
     state, now, was = pl.col(STATE), pl.col("_activity"), pl.col("_was")
-    changed = _changed_flags(pl.col("_flags_were"))
+    changed = pl.col("_changed")
     flag_event = pl.coalesce(
         *(pl.when(changed & state & bit > 0).then(_named(start)) for bit, (start, _) in FLAG_EVENTS.items()),
         *(pl.when(changed & bit > 0).then(_named(end)) for bit, (_, end) in FLAG_EVENTS.items()),

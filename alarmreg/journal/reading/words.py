@@ -8,7 +8,7 @@ from functools import lru_cache
 import polars as pl
 
 from alarmreg.errors import InputError
-from alarmreg.journal.events import EVERY_CONDITION, KIND, STARTS, STATE, STATE_OF
+from alarmreg.journal.events import BITS, EVERY_CONDITION, FLAGS, KIND, SIGNS, STARTS, STATE, STATE_OF, UPPER
 from alarmreg.journal.reading import hiding, states, switches
 from alarmreg.journal.reading.layout import Layout, Role
 from alarmreg.journal.reading.layouts import EVERY_LAYOUTS_WORDS
@@ -32,6 +32,7 @@ MEANING = pl.Schema(
         "hidden": pl.Boolean(),
         STATE: pl.UInt8(),
         "unknown": pl.Categorical(),  # the word that the layout does not know
+        FLAGS: pl.UInt8(),
     }
 )
 OF_HIDING = {*STATE_OF, "shelved", "suppressed", "disabled"}  # the kinds and the states
@@ -66,6 +67,13 @@ def _flag_in(row: Row) -> tuple[str | None, str]:
     return switches.flag_named(name) if dot and is_alarm else None, fold(alarm)
 
 
+def _blank_flags(row: Row, meaning: str) -> int:
+    """Of which the row says nothing. Where flags are all that a layout has, so it is with a column that is left out."""
+    cells = {bit: row.get(role, "" if "active" in row else "no").upper() for role, bit in FLAG_ROLES.items()}
+    blank = sum(bit for bit, cell in cells.items() if cell in BLANKS or (says_nothing(cell) and cell != "NONE"))
+    return blank & states.HIDING & ~(BITS[STATE_OF[meaning]] if meaning in STATE_OF else 0)
+
+
 HIDING_WORDS = {word_key(word): kind for word, kind in EVERY_LAYOUTS_WORDS.items()}
 
 
@@ -86,7 +94,8 @@ class Vocabulary:
 
         `parameter` is the condition as it stands in the file, before the layout's pattern.
         """
-        return pl.DataFrame([self._meaning(row) for row in words.iter_rows(named=True)], schema=MEANING, orient="row")
+        found = pl.DataFrame([self._meaning(row) for row in words.iter_rows(named=True)], schema=MEANING, orient="row")
+        return found.drop(name for name in SIGNS if not found[name].count())
 
     def _meaning(self, row: Row) -> tuple[object, ...]:
         condition, code = _condition(row.get("condition", "")), row.get("priority", "")
@@ -111,10 +120,10 @@ class Vocabulary:
             hidden |= beside in STARTS and (meaning not in OF_HIDING or ends_another)
         if whole_tag or (condition in WHOLE_TAG_CONDITIONS and meaning in OF_HIDING):
             condition = EVERY_CONDITION
-        state = None
+        state, signs = None, flags & states.HIDING | _blank_flags(row, meaning) * UPPER
         if meaning in states.WORDS:
             meaning, state = "other", states.WORDS[meaning] | flags  # the kind follows once the rows are in order
-        return condition, meaning, priority or None, log_only, hidden, state, unknown_flag or unknown
+        return condition, meaning, priority or None, log_only, hidden, state, unknown_flag or unknown, signs or None
 
     def _event(self, row: Row) -> tuple[str, bool, str | None]:
         """The kind or state, whether it is of the whole tag, and the word if the layout does not know it."""

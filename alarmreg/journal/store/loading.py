@@ -9,7 +9,7 @@ import polars as pl
 
 from alarmreg.core.models import Console
 from alarmreg.errors import InputError
-from alarmreg.journal.events import DETAILS, SCHEMA, Journal, Span
+from alarmreg.journal.events import DETAILS, SCHEMA, Journal, Span, signs_in
 from alarmreg.journal.manifest import Manifest, month_of
 from alarmreg.journal.models import Ledger
 from alarmreg.journal.reading.words import word_key
@@ -72,7 +72,8 @@ def _load(console: Console, within: Span, details: bool, most_events: int | None
             raise TooManyEventsError(
                 f"The months of this range hold more than the limit of {most_events:,} events. Choose a shorter range."
             )
-    events = pl.concat(frames, how="diagonal").select(schema.names()).rechunk()
+    events = pl.concat(frames, how="diagonal")
+    events = events.select(*schema, *signs_in(events)).rechunk()
     return Journal(_with_log_only(events.set_sorted("time"), _log_only_priorities(console)), ledger.coverage)
 
 

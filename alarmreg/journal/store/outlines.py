@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 import polars as pl
 
 from alarmreg.journal.carry import LOOK_BACK, carried
-from alarmreg.journal.events import DETAILS, SCHEMA, STATE, STATE_OF
+from alarmreg.journal.events import DETAILS, SCHEMA, STATE, STATE_OF, signs_in
 from alarmreg.journal.manifest import Manifest
 from alarmreg.journal.reading import states
 from alarmreg.journal.store import files
@@ -37,9 +37,9 @@ class Outline(NamedTuple):
     def after(self, events: pl.DataFrame) -> "Outline":
         """The outline of the next month, whose events have been through `continued_by`."""
         events = events.drop(DETAILS.names(), strict=False)
-        plain = events.select(SCHEMA.names())
+        plain = _plain(events)
         return Outline(
-            carried(pl.concat([self.carried.select(SCHEMA.names()), plain])),
+            carried(pl.concat([_plain(self.carried), plain], how="diagonal")),
             _last_states(pl.concat([self.last_states, events], how="diagonal")),
             opening(plain),
         )
@@ -71,9 +71,9 @@ class Outlines:
 
 def opening(events: pl.DataFrame) -> pl.DataFrame:
     """The first hour, each alarm's next event of every sort, and how far its activations repeat before a return."""
-    rows = events.select(SCHEMA.names()).with_row_index("row")
+    rows = _plain(events).with_row_index("row")
     early = pl.col("time") <= pl.col("time").min() + LOOK_BACK
-    firsts = rows.filter(~early).group_by(*ALARM, "kind", "hidden", "log_only").agg(pl.col("row").min())
+    firsts = rows.filter(~early).group_by(*ALARM, "kind", "hidden", "log_only", *signs_in(rows)).agg(pl.col("row").min())
     returns = rows.filter(kind="return").group_by(ALARM).agg(returned=pl.col("row").min())
     unanswered = (
         rows.filter(kind="alarm")
@@ -86,9 +86,14 @@ def opening(events: pl.DataFrame) -> pl.DataFrame:
     return rows[kept.unique().sort()].drop("row")
 
 
+def _plain(events: pl.DataFrame) -> pl.DataFrame:
+    return events.select(*SCHEMA, *signs_in(events))
+
+
 def _last_states(events: pl.DataFrame) -> pl.DataFrame:
     """Each alarm's last row in each state, and its last event of each kind that was logged as such."""
     state = pl.col(STATE) if STATE in events.columns else pl.lit(None, pl.UInt8)
     rows = events.with_row_index("row").with_columns(state.alias(STATE), logged=pl.when(state.is_null()).then("kind"))
     telling = rows.filter(pl.col(STATE).is_not_null() | pl.col("kind").is_in(["alarm", "return", *STATE_OF]))
-    return events[telling.group_by(*ALARM, STATE, "logged").agg(pl.col("row").max())["row"].sort()]
+    lasts = telling.group_by(*ALARM, STATE, "logged", *signs_in(events)).agg(pl.col("row").max())
+    return events[lasts["row"].sort()]

@@ -9,7 +9,7 @@ from datetime import timedelta
 import polars as pl
 
 from alarmreg.journal.carry import FLAGGED, IS_CHANGE, IS_START
-from alarmreg.journal.events import EVERY_CONDITION, HIDDEN_STATES, STATE_OF
+from alarmreg.journal.events import BITS, EVERY_CONDITION, FLAGS, HIDDEN_STATES, STATE_OF, UPPER
 from assessments.performance.analysis.numbering import Numbering
 
 STATE = pl.Enum([*HIDDEN_STATES, "flagged"])
@@ -72,8 +72,17 @@ def _flag_marks(events: pl.DataFrame, numbering: Numbering) -> pl.DataFrame:
     rows = numbering.by_alarm(pl.col("tag").is_in(tags.implode()) & (FLAGGED | IS_CHANGE | (pl.col("kind") == "alarm")))
     flagged = events["hidden"].gather(rows["row"])
     rows = rows.with_columns(state=pl.lit("flagged", STATE), whole_tag=False, flagged=flagged & ~IS_START)
+    if FLAGS in events.columns:
+        rows = _without_blanks(rows, events[FLAGS].gather(rows["row"]).fill_null(0))
     last_of_each_run = rows.filter(~(pl.col("flagged") & _beside("flagged", -1).fill_null(False)))
     return last_of_each_run.select(*STREAM, "row", "time", onward="flagged", backward="flagged")
+
+
+def _without_blanks(rows: pl.DataFrame, flags: pl.Series) -> pl.DataFrame:
+    """A row is not unflagged if it leaves blank a flag that was set when last given."""
+    given = [pl.when(pl.col(FLAGS) & bit * UPPER == 0).then(pl.col(FLAGS) & bit > 0) for bit in BITS.values()]
+    still_set = pl.any_horizontal(flag.is_null() & flag.forward_fill().over("alarm").fill_null(False) for flag in given)
+    return rows.with_columns(flags).filter(pl.col("flagged") | ~still_set)
 
 
 def closed(intervals: pl.DataFrame, closures: pl.DataFrame) -> pl.DataFrame:
