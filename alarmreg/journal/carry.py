@@ -9,7 +9,7 @@ from typing import Literal
 
 import polars as pl
 
-from alarmreg.journal.events import STARTS, STATE_OF, signs_in
+from alarmreg.journal.events import HINTS, STARTS, STATE_OF, signs_in
 
 IS_CHANGE = pl.col("kind").is_in(list(STATE_OF))
 IS_START = pl.col("kind").is_in(STARTS)
@@ -46,6 +46,8 @@ def carried(events: pl.DataFrame) -> pl.DataFrame:
         _nearest(changes, live, "backward", "state"),
         _nearest(changes, live, "forward", "state"),
     ]
+    if HINTS in signs:
+        kept.append(_last(rows.drop_nulls(HINTS), HINTS))
     return events[pl.concat([part["row"] for part in kept]).unique().sort()]
 
 

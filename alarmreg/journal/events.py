@@ -56,9 +56,15 @@ STATE = "state"
 
 # Further columns (UInt8), which a frame has only if one of its rows needs them. Each has two bits for a hidden state.
 FLAGS = "flags"  # the state's bit if the row's flag for it is set, and that times `UPPER` if the flag is blank
-SIGNS = [FLAGS]
+HINTS = "hints"  # the state's bit if what is not read of the row tells of its start, and times `UPPER` of its end
+SIGNS = [FLAGS, HINTS]
 BITS = {"shelved": 4, "suppressed": 8, "out_of_service": 16}
 UPPER = 8
+TAG_WIDE = 1  # beside a hint that does not say which of the tag's conditions it is of
+
+
+def hints_a_start() -> pl.Expr:
+    return pl.col(HINTS).fill_null(0) & sum(BITS.values()) > 0
 
 
 def signs_in(events: pl.DataFrame) -> list[str]:

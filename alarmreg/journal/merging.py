@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import polars as pl
 
 from alarmreg.journal import coverage
-from alarmreg.journal.events import SCHEMA, STATE, Journal
+from alarmreg.journal.events import HINTS, SCHEMA, STATE, Journal, hints_a_start
 from alarmreg.journal.reading import JournalFile
 from alarmreg.journal.reading.states import with_implied_events, with_kinds
 
@@ -82,7 +82,8 @@ def _merged(group: Sequence[pl.DataFrame]) -> pl.DataFrame:
 def _surplus(rows: pl.DataFrame) -> pl.Series:
     """The rows that another file has too.
 
-    A copy that is flagged as hidden stays, or else that of the file which holds most of the instant, and so its order.
+    A copy that is flagged as hidden stays, then one that hints at it, or else that of the file which holds most of the
+    instant, and so its order.
     """
     what = pl.col("kind").to_physical().cast(pl.Int16)
     if STATE in rows.columns:
@@ -90,7 +91,8 @@ def _surplus(rows: pl.DataFrame) -> pl.Series:
     key = [*(name for name in IDENTITY if name in rows.columns), "_what"]
     runs = rows.select(pl.struct("time", "_file").rle().struct["len"]).to_series()
     held = pl.select(pl.lit(runs).repeat_by(runs).explode()).to_series()
-    rows = rows.with_columns(_what=what, _held=held).select(
+    hiding = pl.col("hidden").cast(pl.UInt8) * 2 + hints_a_start() if HINTS in rows.columns else pl.col("hidden")
+    rows = rows.with_columns(_what=what, _held=held, hidden=hiding).select(
         "_row", "_file", "_held", "hidden", pl.col(key).to_physical()
     )
     # Equal rows inside one file are numbered, so that each is an event of its own. They are few.

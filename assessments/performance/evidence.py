@@ -52,11 +52,12 @@ class Conduct(Evidence):
     hidden_share: float = 0  # of the window; a state lasts until its end is logged, and overlaps count once
     hidden_state: HiddenState | None = None  # the state in which the journal leaves it
     hidden_since: datetime | None = None
+    hidden_is_doubtful: bool = False  # the state is only told of, by a row that could not be read as an event
     last_activation_log_only: bool = False  # however long before the window
 
     def plus(self, other: "Conduct") -> "Conduct":
         """The two as one alarm's: whatever either shows counts against it."""
-        hidden = self if self.hidden_state else other
+        hidden = max(self, other, key=lambda one: (bool(one.hidden_state), not one.hidden_is_doubtful))
         return Conduct(
             annunciations=self.annunciations + other.annunciations,
             chattered=self.chattered or other.chattered,
@@ -66,6 +67,7 @@ class Conduct(Evidence):
             hidden_share=min(self.hidden_share + other.hidden_share, 1),
             hidden_state=hidden.hidden_state,
             hidden_since=hidden.hidden_since,
+            hidden_is_doubtful=hidden.hidden_is_doubtful,
             last_activation_log_only=self.last_activation_log_only or other.last_activation_log_only,
         )
 

@@ -196,6 +196,15 @@ def test_a_cover_sheet_is_passed_over(facilitator):
     assert (result["consoles"][0]["alarms"], [each["file"] for each in result["warnings"]]) == (1, ["file.csv [Cover]"])
 
 
+def test_a_doubt_makes_a_claim_incomplete_until_a_snapshot_shows_the_alarm_enabled(claim, facilitator, console):
+    header, *rows = calm_journal((5, "LAH-1", "comment")).splitlines()
+    rows = [row + ",Alarm disabled" * ("comment" in row) for row in rows]
+    import_events(facilitator, console, "\n".join([f"{header},description", *rows]))
+    assert judged(claim).outcome == "incomplete"
+    snap(facilitator, HEADER + "LAH-1,HI,85.1,High,yes,0")
+    assert judged(claim).outcome == "credited"
+
+
 def test_a_snapshot_that_only_speaks_of_suppression_does_not_close_a_disabling(claim, facilitator, console):
     import_events(facilitator, console, calm_journal((5, "LAH-1", "out_of_service")))
     snap(facilitator, "tag,condition,setpoint,suppressed\nLAH-1,HI,85.1,no")

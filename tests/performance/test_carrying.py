@@ -40,6 +40,22 @@ def test_carrying_step_by_step_is_the_same_as_carrying_at_once(seed):
     assert carried(pl.concat([carried(events[:cut]), events[cut:]])).equals(carried(events))
 
 
+@pytest.mark.parametrize("seed", range(6, 12))
+def test_carried_rows_keep_blank_flags_and_hints(seed):
+    whole, chance = random_journal(seed), random.Random(seed)
+    flags = [chance.choice([4, 8, 4 + 64] if hidden else [None, 32, 32, 64]) for hidden in whole.events["hidden"]]
+    hints = chance.choices([None] * 10 + [4, 5, 16, 32, 33, 128], k=len(flags))
+    events = whole.events.with_columns(flags=pl.Series(flags, dtype=pl.UInt8), hints=pl.Series(hints, dtype=pl.UInt8))
+    cut, until = period_start(chance.choice(events["time"].to_list())), whole.coverage[-1].end
+    short = pl.concat([carried(events.filter(pl.col("time") < cut)), events.filter(pl.col("time") >= cut)])
+    found, wanted = (
+        console_evidence(Journal(rows, whole.coverage), until=until, exclusions=[Exclusion(Span(START, cut))])
+        for rows in (short, events)
+    )
+
+    assert found == wanted
+
+
 def test_a_thousand_episodes_leave_a_handful_of_rows():
     events = journal(*(one for number in range(1000) for one in episode(number * 2 * HOUR, 60))).events
 

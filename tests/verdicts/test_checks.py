@@ -33,6 +33,7 @@ MISSING = [
     ("time_available", {"action_time_min": None}),
     ("time_available", {"for_setpoint": 80, "alarm": {"setpoint": 85}}),
     ("hardware", {"response_pfd": None}),
+    ("in_service", {"conduct": {"hidden_state": "shelved", "hidden_is_doubtful": True}}),
 ]
 FAILED_CAPS = [
     ("rationalized", {"console": {"approved_alarms": 94}}),

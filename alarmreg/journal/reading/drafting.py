@@ -87,7 +87,7 @@ class Drafter:
         self._check_one_event_column(cells)
         rows = pl.DataFrame([cells["line"], self._time(cells), *self._names(cells), *self._meanings(cells)])
         rows = rows.with_columns(self._other_times(cells, rows["time"], tally))
-        hiding.doubt_unread(cells, rows, self.table.headers, self.places, tally)
+        rows = hiding.doubt_unread(cells, rows, self.table.headers, self.places, tally, bare_text=self.layout.bare_text)
         usable, continues = self.sieve.sift(cells, rows, tally)
         if self.details:
             rows = rows.hstack(descriptions.details(cells, continues, self.places, self.table))

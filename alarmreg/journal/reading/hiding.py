@@ -6,11 +6,13 @@ flag a row does, so that takes more than a stem.
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import reduce
+from operator import or_
 
 import polars as pl
 
-from alarmreg.journal.events import STARTS, STATE, STATE_OF, Kind
-from alarmreg.journal.reading import states
+from alarmreg.journal.events import HINTS, STARTS, STATE, STATE_OF, TAG_WIDE, UPPER, Kind, hints_a_start
+from alarmreg.journal.reading import hints, states
 from alarmreg.journal.reading.layout import Role
 from alarmreg.journal.reading.tally import Tally
 from alarmreg.tabular.cells import NO, header_key
@@ -23,6 +25,7 @@ STEMS: dict[Kind, str] = {
 UNDONE = r"\b(end|ended|off|false)\b|expir|remov|cancel|clear|releas"
 # Narrower than the stems, since a description may be of a blocked filter, an inhibitor or fire suppression.
 IN_TEXT = r"(?i)disabl|(\b|_)(shelv(e|ed|ing)|suppress(ed)?|inhibi?t(ed)?|out.of.service)\b|\.(enab|opsup)\b|alenbst"
+IN_TEXT_OR_ITS_END = rf"{IN_TEXT}|enabl|in.service|un-?(shelv|suppress|inhibit)|\.(suppression|oos)"
 NEGATION = r"\b(un|de|no|non|not|never)[- ]?$|(un|not)$"
 # All that a cell may be made of, if it is to give an alarm's state and not advice such as `Check the inhibitor pump`.
 STATE_WORD = (
@@ -31,7 +34,6 @@ STATE_WORD = (
     r"|by|design|operator|logic|and|is"
 )
 STATE_HEADER = r"stat(e|us)|mode|action|event(type|kind)|flag"
-NO_CONDITIONS = ["", "CHANGE"]  # Experion writes the second on any row of a change
 UNREAD = "so a verdict may miss that the alarm was shelved, suppressed or disabled"
 
 
@@ -50,9 +52,15 @@ def start_in_state(text: str) -> Kind | None:
 
 
 def doubt_unread(
-    cells: pl.DataFrame, rows: pl.DataFrame, headers: Sequence[str], places: Mapping[Role, int], tally: Tally
-) -> None:
-    """Warn of each row that speaks of hiding and was not read so. `rows` is what was made of `cells`."""
+    cells: pl.DataFrame,
+    rows: pl.DataFrame,
+    headers: Sequence[str],
+    places: Mapping[Role, int],
+    tally: Tally,
+    *,
+    bare_text: bool,
+) -> pl.DataFrame:
+    """Warn of each row that speaks of hiding and was not read so. Gives `rows`, made of `cells`, with their hints."""
     kind, state = pl.col("kind"), pl.col(STATE)
     is_read = kind.is_in([*STATE_OF, "ack"]) | pl.col("hidden") | (state.fill_null(0) & states.HIDING > 0)
     unread = rows.select(~is_read & pl.col("time").struct["us"].is_not_null()).to_series()
@@ -61,32 +69,58 @@ def doubt_unread(
     times = [str(at) for role, at in places.items() if role.endswith(("time", "date"))]
     texts = cells.drop(set(times)).filter(remarks)
     # Few columns have any such text, which their distinct cells show at little cost.
-    speaking = [column.name for column in texts.drop("line") if column.unique().str.contains(IN_TEXT).any()]
+    speaking = [column.name for column in texts.drop("line") if column.unique().str.contains(IN_TEXT_OR_ITS_END).any()]
     lines = [texts.filter(pl.any_horizontal(False, pl.col(speaking).str.contains(IN_TEXT)))["line"]]
     if conditions:
         lines.append(rows.filter(unread, pl.col("condition").is_in(conditions))["line"])
+    columns = [(header, cells.filter(unread, says)["line"]) for header, says in _spare_columns(headers, places)]
+    found = list(hints.of_columns(cells, _spare(headers, places), rows["condition"]))
+    # What follows a description without quotes may be the rest of it, as in `FIRE PANEL, ALARM DISABLED`.
+    last = places.get("description") if bare_text else None
+    if whole := [column for column in speaking if last is None or int(column) <= last]:
+        value = texts[str(places["value"])] if "value" in places else pl.repeat("", texts.height, eager=True)
+        told = hints.of_remarks(texts.select(whole), rows["condition"].filter(remarks), value)
+        if told.max():
+            found.append(pl.zeros(rows.height, pl.UInt8, eager=True).scatter(remarks.arg_true(), told))
+    if found:
+        rows = _with_hints(rows, reduce(or_, found), unread)
+    if HINTS in rows.columns:
+        hinted = rows.filter(hints_a_start(), ~kind.is_in(STARTS))["line"]
+        lines.append(hinted.filter(~hinted.is_in(pl.concat([hinted.clear(), *(at for _, at in columns)]).implode())))
     tally.doubt(f"the text is not read as an event, {UNREAD}", pl.concat(lines).unique().sort())
-    for header, says_hidden in _spare_columns(headers, places):
-        tally.doubt(f"{header!r} is not read, {UNREAD}", cells.filter(unread, says_hidden)["line"])
+    for header, found_at in columns:
+        tally.doubt(f"{header!r} is not read, {UNREAD}", found_at)
+    return rows
+
+
+def _with_hints(rows: pl.DataFrame, found: pl.Series, unread: pl.Series) -> pl.DataFrame:
+    """A row that is read as hiding, or as its end, needs no hint of a start."""
+    found = found.zip_with(unread, found & (states.HIDING * UPPER | TAG_WIDE))
+    if HINTS in rows.columns:
+        found |= rows[HINTS].fill_null(0)
+    return rows.with_columns(pl.when(found > TAG_WIDE).then(found).alias(HINTS))
 
 
 def doubt_unnamed(rows: pl.DataFrame, tally: Tally) -> None:
     """Warn of hiding with no condition, in a file whose alarms have one. It may have been meant of the whole tag."""
-    kind, unnamed = pl.col("kind"), pl.col("condition").is_in(NO_CONDITIONS)
+    kind, unnamed = pl.col("kind"), pl.col("condition").is_in(hints.NO_CONDITIONS)
     stray = rows.select(pl.col("line").filter(kind.is_in(STARTS) & unnamed)).to_series()
     if len(stray) and rows.select(((kind == "alarm") & ~unnamed).any()).item():
         tally.doubt(f"the condition is not named, {UNREAD}", stray.sort())
 
 
-def _spare_columns(headers: Sequence[str], places: Mapping[Role, int]) -> Iterator[tuple[str, pl.Expr]]:
+def _spare(headers: Sequence[str], places: Mapping[Role, int]) -> dict[str, str]:
+    """The header of each column that is not read, or only in part."""
     taken = [at for role, at in places.items() if role != "category"]
-    for at, header in enumerate(headers):
-        if at in taken:
-            continue
-        cell = pl.col(str(at)).str.strip_chars().str.to_lowercase()
+    return {str(at): header for at, header in enumerate(headers) if at not in taken}
+
+
+def _spare_columns(headers: Sequence[str], places: Mapping[Role, int]) -> Iterator[tuple[str, pl.Expr]]:
+    for column, header in _spare(headers, places).items():
+        cell = pl.col(column).str.strip_chars().str.to_lowercase()
         if start_in(header):
             yield header, ~cell.is_in([*NO, "", "null"])
         elif header_key(header).endswith("enabled"):
             yield header, cell.is_in(list(NO))
         elif re.search(STATE_HEADER, header_key(header)):
-            yield header, pl.col(str(at)).str.contains(IN_TEXT)
+            yield header, pl.col(column).str.contains(IN_TEXT)

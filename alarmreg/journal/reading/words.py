@@ -8,8 +8,8 @@ from functools import lru_cache
 import polars as pl
 
 from alarmreg.errors import InputError
-from alarmreg.journal.events import BITS, EVERY_CONDITION, FLAGS, KIND, SIGNS, STARTS, STATE, STATE_OF, UPPER
-from alarmreg.journal.reading import hiding, states, switches
+from alarmreg.journal.events import BITS, EVERY_CONDITION, FLAGS, HINTS, KIND, SIGNS, STARTS, STATE, STATE_OF, UPPER
+from alarmreg.journal.reading import hiding, hints, states, switches
 from alarmreg.journal.reading.layout import Layout, Role
 from alarmreg.journal.reading.layouts import EVERY_LAYOUTS_WORDS
 from alarmreg.names import CONDITION_SPELLINGS, LOG_ONLY_PRIORITIES, canonical_condition, fold
@@ -33,11 +33,11 @@ MEANING = pl.Schema(
         STATE: pl.UInt8(),
         "unknown": pl.Categorical(),  # the word that the layout does not know
         FLAGS: pl.UInt8(),
+        HINTS: pl.UInt8(),
     }
 )
 OF_HIDING = {*STATE_OF, "shelved", "suppressed", "disabled"}  # the kinds and the states
 ENDS = STATE_OF.keys() - STARTS
-WHOLE_TAG_CONDITIONS = ("ALARMS", "ALL")  # as when DeltaV disables a module's alarms together
 REMARKS = ("other", "change")
 BLANKS = {"", "NULL"}
 Row = Mapping[str, str]
@@ -57,14 +57,6 @@ def _condition(text: str) -> str:
     """Without a stray full stop after a usual condition. Any other may have one in the register too."""
     name = fold(text)
     return name[:-1] if name.endswith(".") and canonical_condition(name[:-1]) in CONDITION_SPELLINGS else name
-
-
-def _flag_in(row: Row) -> tuple[str | None, str]:
-    """The flag that a parameter such as `HI_ALM.OPSUP` names, and its alarm. `PUMP.DISABLED` is an alarm itself."""
-    parameter, condition = row.get("parameter", ""), row.get("condition", "")
-    alarm, dot, name = parameter.rpartition(".")
-    is_alarm = alarm == condition or canonical_condition(alarm) in (*CONDITION_SPELLINGS, *WHOLE_TAG_CONDITIONS)
-    return switches.flag_named(name) if dot and is_alarm else None, fold(alarm)
 
 
 def _blank_flags(row: Row, meaning: str) -> int:
@@ -103,7 +95,7 @@ class Vocabulary:
         log_only = bool(code) and not self.log_only.isdisjoint([word_key(code), word_key(priority)])
         flags, unknown_flag = self._flags(row)
         meaning, whole_tag, unknown = self._event(row)
-        flag, flag_of = _flag_in(row)
+        flag, flag_of = switches.flag_in(row.get("parameter", ""), condition)
         if flag and (switched := self._switched(flag, row, meaning)):
             meaning, unknown = switched, None
         if flag and (meaning in OF_HIDING or meaning in REMARKS):
@@ -118,12 +110,14 @@ class Vocabulary:
             meaning = beside if meaning in REMARKS or is_enabled else meaning
             ends_another = meaning in ENDS and meaning != switches.OPPOSITE[beside]
             hidden |= beside in STARTS and (meaning not in OF_HIDING or ends_another)
-        if whole_tag or (condition in WHOLE_TAG_CONDITIONS and meaning in OF_HIDING):
+        if whole_tag or (condition in switches.WHOLE_TAG_CONDITIONS and meaning in OF_HIDING):
             condition = EVERY_CONDITION
-        state, signs = None, flags & states.HIDING | _blank_flags(row, meaning) * UPPER
+        given = flags & states.HIDING | _blank_flags(row, meaning) * UPPER
+        signs = given or None, hints.of_event(condition, meaning, row.get("event", "")) or None
+        state = None
         if meaning in states.WORDS:
             meaning, state = "other", states.WORDS[meaning] | flags  # the kind follows once the rows are in order
-        return condition, meaning, priority or None, log_only, hidden, state, unknown_flag or unknown, signs or None
+        return condition, meaning, priority or None, log_only, hidden, state, unknown_flag or unknown, *signs
 
     def _event(self, row: Row) -> tuple[str, bool, str | None]:
         """The kind or state, whether it is of the whole tag, and the word if the layout does not know it."""

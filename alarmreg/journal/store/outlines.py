@@ -73,7 +73,9 @@ def opening(events: pl.DataFrame) -> pl.DataFrame:
     """The first hour, each alarm's next event of every sort, and how far its activations repeat before a return."""
     rows = _plain(events).with_row_index("row")
     early = pl.col("time") <= pl.col("time").min() + LOOK_BACK
-    firsts = rows.filter(~early).group_by(*ALARM, "kind", "hidden", "log_only", *signs_in(rows)).agg(pl.col("row").min())
+    firsts = (
+        rows.filter(~early).group_by(*ALARM, "kind", "hidden", "log_only", *signs_in(rows)).agg(pl.col("row").min())
+    )
     returns = rows.filter(kind="return").group_by(ALARM).agg(returned=pl.col("row").min())
     unanswered = (
         rows.filter(kind="alarm")

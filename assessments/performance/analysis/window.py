@@ -10,6 +10,7 @@ from alarmreg.journal.events import EVERY_CONDITION, PERIOD, Journal, Span
 from alarmreg.names import NO_ALIASES, AlarmKey
 from alarmreg.register.thresholds import Thresholds
 from assessments.performance.analysis.covered import EARLIEST, Covered, period_start
+from assessments.performance.analysis.doubts import with_doubts
 from assessments.performance.analysis.hiding import NAMED_STATE
 from assessments.performance.analysis.history import IS_ALARM, History
 from assessments.performance.analysis.measures import Measures
@@ -54,7 +55,7 @@ def console_evidence(
     spans = verdict_window(coverage, until=until, window_days=window_days, reach_days=reach_days, exclusions=exclusions)
     measures = Measures(history, Covered(spans))
 
-    conducts = _conducts(history, measures.covered, exclusions)
+    conducts = with_doubts(_conducts(history, measures.covered, exclusions), known.events, aliases, closures)
     silent = Conduct()
     tags = {key.tag: one for key, one in conducts.items() if key.condition == EVERY_CONDITION and one != silent}
     alarms = {key: one for key, one in conducts.items() if one != tags.get(key.tag, silent)}

@@ -144,7 +144,7 @@ def in_service(snapshot: Snapshot, sums: Sums) -> Finding:
     conduct = snapshot.conduct
     if snapshot.policy.is_log_only(snapshot.alarm.priority):
         return Finding("fail", "Its priority is one that is only logged. Give it one that annunciates.", "log-only")
-    if conduct.hidden_state:
+    if conduct.hidden_state and not conduct.hidden_is_doubtful:
         state = HIDDEN_STATES[conduct.hidden_state]
         since = f" since {snapshot.day_of(conduct.hidden_since)}" if conduct.hidden_since else ""
         fix = "Put it back in service, or have an approver record that it is."
@@ -155,6 +155,11 @@ def in_service(snapshot: Snapshot, sums: Sums) -> Finding:
         )
     if is_silent_priority(snapshot):
         return Finding("missing", f"Its priority is “{snapshot.alarm.priority}”. Give it one that annunciates.")
+    if conduct.hidden_state:
+        day = f" of {snapshot.day_of(conduct.hidden_since)}" if conduct.hidden_since else ""
+        unsure = f"A journal row{day} suggests that the alarm is {HIDDEN_STATES[conduct.hidden_state]}, but cannot be read so"
+        fix = "Map the word or column that the import warned of, or have an approver record that it is in service."
+        return Finding("missing", f"{unsure}. {fix}")
     if others := listed(snapshot.hidden_conditions):
         unsure = f"The journal never has this condition, and leaves the tag hidden as {others}"
         return Finding("missing", f"{unsure}. Add an alias if that is this alarm, or else register it.")
