@@ -241,6 +241,7 @@ class Plain:
             "hidden_share": part / total if total else 0,
             "hidden_state": states[-1] if still_open else None,
             "hidden_since": still_open[-1][3] if still_open else None,
+            "hidden_is_doubtful": False,  # these journals have no hints
             "last_activation_log_only": bool(last and last.log_only),
         }
 

@@ -61,7 +61,7 @@ def _condition(text: str) -> str:
 
 def _blank_flags(row: Row, meaning: str) -> int:
     """Of which the row says nothing. Where flags are all that a layout has, so it is with a column that is left out."""
-    cells = {bit: row.get(role, "" if "active" in row else "no").upper() for role, bit in FLAG_ROLES.items()}
+    cells = {bit: row.get(role, "").upper() for role, bit in FLAG_ROLES.items() if role in row or "active" in row}
     blank = sum(bit for bit, cell in cells.items() if cell in BLANKS or (says_nothing(cell) and cell != "NONE"))
     return blank & states.HIDING & ~(BITS[STATE_OF[meaning]] if meaning in STATE_OF else 0)
 
