@@ -18,7 +18,7 @@ from alarmreg.core.signals import consoles_changed
 from alarmreg.core.uploads import local_paths
 from alarmreg.errors import InputError
 from alarmreg.journal.coverage import union
-from alarmreg.journal.events import Journal
+from alarmreg.journal.events import HINTS, Journal, hints_a_start
 from alarmreg.journal.models import Heard, JournalImport
 from alarmreg.journal.orders import Order
 from alarmreg.journal.reading import DateOrderError, JournalFile, UnknownLayoutError, UnknownWordsError
@@ -90,8 +90,8 @@ def _read(job: Job, order: Order, meter: Meter) -> Sequence[JournalFile]:
 
 def _tags_of(journals: Sequence[Journal]) -> set[str]:
     telling = ~pl.col("kind").is_in(["change", "other"]) | pl.col("hidden")
-    tags = (one.events.lazy().filter(telling).select(pl.col("tag").unique()).collect()["tag"] for one in journals)
-    return {tag[:300] for column in tags for tag in column}
+    rows = (one.events.lazy().filter(telling | (HINTS in one.events.columns and hints_a_start())) for one in journals)
+    return {tag[:300] for own in rows for tag in own.select(pl.col("tag").unique()).collect()["tag"]}
 
 
 def _store(actor: Actor, job: Job, routing: Routing, result: Result, meter: Meter) -> Result:

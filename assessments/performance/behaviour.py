@@ -62,6 +62,7 @@ class InVerdicts(BaseModel):
     annunciations: int
     hidden_pct: float
     hidden_state: HiddenState | None = Field(description="The state in which it is left, or null if it is in service.")
+    hidden_is_doubtful: bool = Field(description="Whether a journal row only hints at that state.")
     rulings: list[str]
 
 
@@ -123,6 +124,7 @@ def in_verdicts(study: Study, claims: Mapping[int, Snapshot]) -> InVerdicts | No
         annunciations=conduct.annunciations,
         hidden_pct=100 * conduct.hidden_share,
         hidden_state=conduct.hidden_state,
+        hidden_is_doubtful=conduct.hidden_is_doubtful,
         rulings=list(snapshot.rulings),
     )
 

@@ -9,7 +9,7 @@ from alarmreg.journal.events import Span
 from alarmreg.names import AlarmKey
 
 # Raise this with any change to how a figure is worked out. Every stored verdict is then stale.
-FIGURES_VERSION = "2"
+FIGURES_VERSION = "3"
 
 HiddenState = Literal["shelved", "suppressed", "out_of_service"]
 

@@ -139,9 +139,9 @@ def _record(kind: str) -> Callable[[Snapshot, Snapshot], Iterator[str]]:
 
 def _service(old: Snapshot, new: Snapshot) -> Iterator[str]:
     was, now = old.conduct, new.conduct
-    if now.hidden_state and now.hidden_state != was.hidden_state:
+    if now.hidden_state and (now.hidden_state, now.hidden_is_doubtful) != (was.hidden_state, was.hidden_is_doubtful):
         since = f" from {new.day_of(now.hidden_since)}" if now.hidden_since else ""
-        yield f"The alarm was {HIDDEN_STATES[now.hidden_state]}{since}."
+        yield f"The alarm {'may have been' if now.hidden_is_doubtful else 'was'} {HIDDEN_STATES[now.hidden_state]}{since}."
     elif was.hidden_state and not now.hidden_state:
         yield "The alarm came back into service."
 

@@ -28,6 +28,15 @@ def test_a_state_logged_under_another_console_counts(claim, facilitator):
     assert judged(claim).check("in_service").status == "fail"
 
 
+def test_a_doubt_under_another_console_counts(claim, facilitator):
+    header, *rows = calm_journal((2, "LAH-1", "change"), tag="X").splitlines()
+    described = [f"{row},{'Alarm disabled by engineer' if 'LAH-1' in row else ''}" for row in rows]
+    import_events(
+        facilitator, save_console(facilitator, name="Other"), "\n".join([f"{header},description", *described])
+    )
+    assert judged(claim).check("in_service").status == "missing"
+
+
 @pytest.mark.parametrize("tag", ["LAH-1.DACA", "Unit1/LAH-1/PV"])
 def test_the_tag_in_a_path_or_with_a_block_suffix_counts(claim, facilitator, console, tag):
     import_events(facilitator, console, calm_journal((2, tag, "shelve")))

@@ -188,12 +188,13 @@ def _journal(scope: Scope, snapshot: Snapshot) -> Iterator[Pair]:
     span = f"{scope.local(window.start):%Y-%m-%d} to {scope.local(window.end):%Y-%m-%d %H:%M}"
     load = f"{figure(window.figures.per_hour)} alarms an hour, {figure(window.figures.flood_time_pct)}% of the time in flood"
     yield "Console", f"{figure(window.covered_days)} days of journal, {span}: {load}."
+    left = "may have been left" if conduct.hidden_is_doubtful else "was left"
     seen = {
         f"annunciated {counted(conduct.annunciations, 'time')}": True,
         "chattered": conduct.chattered,
         f"was fleeting {counted(conduct.times_fleeting, 'time')}": conduct.times_fleeting,
         f"went stale {counted(conduct.times_stale, 'time')}": conduct.times_stale,
         f"was hidden for {figure_up(100 * conduct.hidden_share)}% of the time": conduct.hidden_share,
-        f"was left {HIDDEN_STATES.get(conduct.hidden_state or '')}": conduct.hidden_state,
+        f"{left} {HIDDEN_STATES.get(conduct.hidden_state or '')}": conduct.hidden_state,
     }
     yield "This alarm", f"In that window it {listed(words for words, is_so in seen.items() if is_so)}."

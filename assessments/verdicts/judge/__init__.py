@@ -14,7 +14,7 @@ from assessments.verdicts.judge.sums import Sums, assumptions_of, work_out
 __all__ = ["Judgement", "Snapshot", "clears_other_gates", "judge", "versions"]
 
 # Raise this with any change that could alter a verdict. Every stored verdict is then stale.
-RULES_VERSION = "1"
+RULES_VERSION = "2"
 
 # Checks are reported by kind, and within a kind in the order of these modules, which declare them.
 MODULES = [module.__name__ for module in (gates, answers, independence, caps, advice)]

@@ -148,8 +148,10 @@ def measured_dead_time(snapshot: Snapshot, sums: Sums) -> Finding:
     window, dead, name_of = snapshot.console.window, sums.timeline.dead_time_min, snapshot.policy.priority_name
     priority = name_of(snapshot.alarm.priority)
     waits_s = [wait for name, wait in window.ack_p95_s.items() if name_of(name) == priority] if window else []
-    if not waits_s or dead is None:
-        return Finding("not_applicable", "There is no dead time, or no acknowledgement at this priority, to compare.")
+    if dead is None:
+        return Finding("not_applicable", "The claim has no dead time to compare.")
+    if not waits_s:
+        return Finding("not_applicable", "The window has no acknowledgement at this priority to compare.")
     measured = max(waits_s) / 60
     seen = f"95% of {priority} alarms on this console are acknowledged within {figure(measured)} min"
     if dead < measured:
@@ -164,8 +166,10 @@ def demand_rate(snapshot: Snapshot, sums: Sums) -> Finding:
         snapshot.scenario.initiating_per_year,
         snapshot.conduct.annunciations,
     )
-    if window is None or per_year is None:
-        return Finding("not_applicable", "There is no journal, or no initiating frequency, to compare.")
+    if window is None:
+        return Finding("not_applicable", "The console has no journal.")
+    if per_year is None:
+        return Finding("not_applicable", "The scenario has no initiating frequency to compare.")
     per_year += snapshot.scenario.others_per_year  # each of the alarm's scenarios makes its own demands
     most = poisson_95(per_year * window.covered_days / 365.25)
     seen = f"It sounded {counted(demands, 'time')} in the window"
