@@ -53,7 +53,7 @@ def _start(command: Sequence[str]) -> "subprocess.Popen[bytes]":
 def collect_seldom() -> None:
     """For a process that has loaded its libraries and will now build thousands of rows at a time."""
     gc.freeze()
-    gc.set_threshold(50_000)
+    gc.set_threshold(100_000)
 
 
 def exit_with_parent() -> None:

@@ -8,7 +8,7 @@ from alarmreg.display import counted, listed
 from alarmreg.names import AlarmKey
 from assessments.performance.evidence import HiddenState
 from assessments.performance.study import Study
-from assessments.verdicts.gathering import Gatherer, with_revisions
+from assessments.verdicts.gathering import Gatherer
 from assessments.verdicts.judge import judge
 from assessments.verdicts.judge.result import OUTCOME_LABELS, Outcome
 from assessments.verdicts.judge.snapshot import Snapshot
@@ -109,8 +109,11 @@ def claims_on(study: Study, key: AlarmKey) -> dict[int, Snapshot]:
     standings = list(Standing.objects.of(study.site).filter(claim__alarm=entry.pk).in_full().order_by("pk"))
     snapshots = {one.pk: one.inputs for one in standings if one.judgement and not one.error and not one.staleness}
     if stale := [one.pk for one in standings if one.pk not in snapshots]:
-        gatherer = Gatherer(study.site)
-        snapshots |= {one.pk: gatherer.snapshot(one) for one in with_revisions(study.site.claims.filter(pk__in=stale))}
+        gatherer, claims = (
+            Gatherer(study.site),
+            study.site.claims.filter(pk__in=stale).select_related("alarm", "scenario"),
+        )
+        snapshots |= {one.pk: gatherer.snapshot(one) for one in claims}
     return snapshots
 
 

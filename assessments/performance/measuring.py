@@ -54,9 +54,15 @@ def window_of(memory: Memory, terms: Terms) -> Window | None:
     )
 
 
-def evidence_of(console: Console, policy: Policy, as_of: date, rulings: Sequence[Ruling]) -> ConsoleEvidence:
+def evidence_of(
+    console: Console,
+    policy: Policy,
+    as_of: date,
+    rulings: Sequence[Ruling],
+    fingerprint: store.Fingerprint | None = None,
+) -> ConsoleEvidence:
     """`rulings` are those in force for this console."""
-    return _evidence(Memory(console, store.fingerprint(console)), Terms(policy, as_of, rulings))
+    return _evidence(Memory(console, fingerprint or store.fingerprint(console)), Terms(policy, as_of, rulings))
 
 
 def _evidence(memory: Memory, terms: Terms) -> ConsoleEvidence:

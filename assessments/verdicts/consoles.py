@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from functools import reduce
-from itertools import chain
+from itertools import chain, filterfalse
 from typing import Any
 
 from django.utils import timezone
 
 from alarmreg.core.models import Console
 from alarmreg.dcs.selectors import first_seen_enabled, latest_snapshot, settings_in
+from alarmreg.journal.store import Fingerprint
 from alarmreg.names import CONDITION_SPELLINGS, AlarmKey, tag_stems
 from alarmreg.register.models import Alarm
 from alarmreg.register.policy import Policy
@@ -19,22 +20,35 @@ from assessments.performance.evidence import Conduct
 from assessments.performance.measuring import evidence_of
 from assessments.verdicts.judge.snapshot import ConsoleFacts, DcsFacts
 
+Names = list[tuple[str, str]]  # the folded tag and the condition, as it was typed, of each alarm
+
+
+def _keys(alarms: Names, policy: Policy) -> set[tuple[str, str]]:
+    conditions = {text: policy.key("", text).condition for text in {text for _, text in alarms}}
+    return {(tag, conditions[text]) for tag, text in alarms}
+
 
 class ConsoleRecord:
     """`rulings` are the console's own. `proposed` has the alarm revisions to take as approved, by the alarm's id."""
 
     def __init__(
-        self, console: Console, policy: Policy, as_of: date, rulings: Sequence[Ruling], proposed: Mapping[int, Any]
+        self,
+        console: Console,
+        fingerprint: Fingerprint | None,
+        policy: Policy,
+        as_of: date,
+        rulings: Sequence[Ruling],
+        proposed: Mapping[int, Any],
     ) -> None:
         self.console, self.policy, self.rulings, self.until = console, policy, rulings, console.site.end_of(as_of)
         self.dcs_snapshot = latest_snapshot(console, self.until)
         self.settings = settings_in(self.dcs_snapshot, policy) if self.dcs_snapshot else {}
-        self.alarms = self._alarms(proposed)
-        conditions = {text: policy.key("", text).condition for text in {text for _, text, _ in self.alarms}}
-        self.registered = {(tag, conditions[text]) for tag, text, _ in self.alarms}
-        self.evidence = evidence_of(console, policy, as_of, rulings)
+        approved, unapproved = self._alarms(proposed)
+        self.approved_count, alarms = len(approved), approved + unapproved
+        self.registered_count, self.registered = len(alarms), _keys(alarms, policy)
+        self.evidence = evidence_of(console, policy, as_of, rulings, fingerprint)
         self.unregistered: dict[str, list[AlarmKey]] = defaultdict(list)  # in the journal, by tag
-        for key in sorted(self.evidence.alarms.keys() - self.registered):
+        for key in sorted(filterfalse(self.registered.__contains__, self.evidence.alarms)):
             self.unregistered[key.tag].append(key)
         self.by_stem: dict[str, set[AlarmKey]] = defaultdict(set)
         for key in chain.from_iterable(self.unregistered.values()):
@@ -99,7 +113,7 @@ class ConsoleRecord:
                     yield Ruling(kind=Ruling.Kind.CLOSURE, alarm=alarm, start=seen, reason=reason)
 
     def _facts(self) -> ConsoleFacts:
-        tags = {tag for tag, _ in self.registered}
+        tags = {tag for tag, _ in self.registered} if self.unregistered else ()
         strangers = [
             key
             for keys in self.unregistered.values()
@@ -109,31 +123,26 @@ class ConsoleRecord:
         attested = [ruling.start for ruling in self.rulings if ruling.kind == Ruling.Kind.ATTESTATION]
         return ConsoleFacts(
             name=self.console.name,
-            approved_alarms=sum(is_approved for _, _, is_approved in self.alarms),
-            registered_alarms=len(self.alarms),
+            approved_alarms=self.approved_count,
+            registered_alarms=self.registered_count,
             unregistered_alarms=sum(self.evidence.conduct(key).annunciations > 0 for key in strangers),
             attested_on=self._local(max(attested)).date() if attested else None,
             window=self.evidence.window,
         )
 
-    def _alarms(self, proposed: Mapping[int, Any]) -> list[tuple[str, str, bool]]:
-        """The folded tag and the condition of each alarm in use on the console, and whether it is approved."""
+    def _alarms(self, proposed: Mapping[int, Any]) -> tuple[Names, Names]:
+        """Those in use on the console that are approved, and those that are not."""
         # Two queries that start from the console, where one with an OR would read every alarm of the site.
-        live, columns = Alarm.objects.filter(retired=False).order_by(), ("pk", "tag_key", "condition")
-        stored = {
-            True: live.filter(approved__console=self.console).values_list(*columns),
-            False: live.filter(latest__console=self.console, approved=None).values_list(*columns),
-        }
+        live = Alarm.objects.filter(retired=False).order_by()
+        approved, unapproved = (
+            [(tag, text) for pk, tag, text in alarms.values_list("pk", "tag_key", "condition") if pk not in proposed]
+            for alarms in (
+                live.filter(approved__console=self.console),
+                live.filter(latest__console=self.console, approved=None),
+            )
+        )
         arriving = [pk for pk, new in proposed.items() if new.console_id == self.console.pk and not new.retires]
-        return [
-            *(
-                (tag, text, approved)
-                for approved, rows in stored.items()
-                for pk, tag, text in rows
-                if pk not in proposed
-            ),
-            *((alarm.tag_key, alarm.condition, True) for alarm in Alarm.objects.in_bulk(arriving).values()),
-        ]
+        return approved + [(one.tag_key, one.condition) for one in Alarm.objects.in_bulk(arriving).values()], unapproved
 
     def _local(self, instant: datetime) -> datetime:
         return timezone.localtime(instant, self.console.site.zone)

@@ -51,7 +51,7 @@ def effects_of(
     now.load(scenarios)
     effects = [
         Effect(
-            claim, judge(now.snapshot(claim)), None if then.revision_of(claim).retires else judge(then.snapshot(claim))
+            claim, judge(now.snapshot(claim)), None if then.revisions.of(claim).retires else judge(then.snapshot(claim))
         )
         for claim in then.load(scenarios).values()
     ]

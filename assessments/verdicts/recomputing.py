@@ -4,7 +4,7 @@ import hashlib
 import logging
 from collections.abc import Callable, Mapping
 from datetime import date
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from django.conf import settings
 from django.db import transaction
@@ -12,15 +12,17 @@ from django.db.models import F, Q
 from django.db.models.functions import Now
 from django.utils import timezone
 
+from alarmreg.core.bulk import update_each
 from alarmreg.core.models import Site
-from alarmreg.safety.models import Claim
 from assessments.verdicts.fields import JsonText
 from assessments.verdicts.gathering import Gatherer
-from assessments.verdicts.judge import judge, versions
+from assessments.verdicts.judge import Judgement, Snapshot, judge, versions
 from assessments.verdicts.judge.result import Outcome, Summary
-from assessments.verdicts.models import LATER, Standing, StandingQuerySet, Verdict, engine
+from assessments.verdicts.models import Standing, StandingQuerySet, Verdict, engine
 
 logger = logging.getLogger(__name__)
+
+A, B = TypeVar("A"), TypeVar("B")
 
 BATCH = 250
 # Claims of one console come together, since reading a console costs more than judging all of them.
@@ -74,72 +76,81 @@ def _judge_batch(site: Site, batch: list[int], as_of: date | None = None) -> Non
     stale = Standing.objects.filter(pk__in=batch).stale(as_of or site.today()).order_by()
     if rows := list(stale.values_list("pk", "marks", "claim__scenario")):
         gatherer = Gatherer(Site.objects.get(pk=site.pk), as_of=as_of)
+        basis = f"{gatherer.philosophy.pk} {engine()}"
         claims = gatherer.load({scenario for *_, scenario in rows})
-        attempts = {pk: attempt(gatherer, claims[pk]) for pk, *_ in rows if pk in claims}
+        # A step at a time for all of them, which suits the processor's caches far better than a claim at a time.
+        snapshots = _each(gatherer.snapshot, {pk: claims[pk] for pk, *_ in rows if pk in claims})
+        judgements = _each(lambda snapshot: (snapshot, judge(snapshot)), snapshots)
+        attempts = _each(lambda pair: _encoded(*pair, basis), judgements)
         store(gatherer, attempts, marks={pk: marks for pk, marks, _ in rows})
 
 
-def attempt(gatherer: Gatherer, claim: Claim) -> Judged | Exception:
+def _each(step: Callable[[A], B], claims: Mapping[int, A | Exception]) -> dict[int, B | Exception]:
     """One claim that cannot be judged holds up no other."""
-    try:
-        snapshot = gatherer.snapshot(claim)
-        judgement = judge(snapshot)
-        revisions = [facts.approval.revision for facts in (snapshot.alarm, snapshot.claim, snapshot.scenario)]
-        substance = f"{judgement.substance()} {revisions} {gatherer.philosophy.pk} {engine()}"
-        due = judgement.check("falling_due")
-        return Judged(
-            judgement.outcome,
-            due.message if due.status == "advice" else "",
-            JsonText(judgement.model_dump_json(include=set(Summary.model_fields))),
-            JsonText(snapshot.model_dump_json(exclude={"policy"})),
-            JsonText(judgement.model_dump_json()),
-            hashlib.sha256(substance.encode()).hexdigest(),
-        )
-    except Exception as error:
-        logger.exception("Claim %s could not be judged", claim.pk)
-        return error
+    done: dict[int, B | Exception] = {}
+    for pk, given in claims.items():
+        try:
+            done[pk] = given if isinstance(given, Exception) else step(given)
+        except Exception as error:
+            logger.exception("Claim %s could not be judged", pk)
+            done[pk] = error
+    return done
+
+
+def _encoded(snapshot: Snapshot, judgement: Judgement, basis: str) -> Judged:
+    revisions = [facts.approval.revision for facts in (snapshot.alarm, snapshot.claim, snapshot.scenario)]
+    substance = f"{judgement.substance()} {revisions} {basis}"
+    due = judgement.check("falling_due")
+    return Judged(
+        judgement.outcome,
+        due.message if due.status == "advice" else "",
+        JsonText(judgement.model_dump_json(include=set(Summary.model_fields))),
+        JsonText(snapshot.model_dump_json(exclude={"policy"})),
+        JsonText(judgement.model_dump_json()),
+        hashlib.sha256(substance.encode()).hexdigest(),
+    )
 
 
 @transaction.atomic
 def store(gatherer: Gatherer, attempts: Mapping[int, Judged | Exception], marks: Mapping[int, int]) -> None:
     still_stale = Standing.objects.filter(pk__in=attempts).stale(gatherer.as_of).unlocked().order_by()
-    standings = [one for one in still_stale.defer("stored_summary", *LATER) if one.marks == marks[one.pk]]
+    read = still_stale.only("marks", "marks_judged", "cause", "as_of", "engine", "verdict")
+    standings = [one for one in read if one.marks == marks[one.pk]]
     latest = Verdict.objects.filter(pk__in=[standing.verdict_id for standing in standings if standing.verdict_id])
-    substances = dict(latest.values_list("claim", "substance"))
-    news = [
-        verdict
-        for standing in standings
-        if (verdict := _update(standing, substances.get(standing.pk), gatherer, attempts[standing.pk]))
-    ]
-    Verdict.objects.bulk_create(news)
-    # An upsert, because `bulk_update` takes far longer to build its query than the database does to run it.
-    Standing.objects.bulk_create(standings, update_conflicts=True, unique_fields=["claim"], update_fields=STORED)
+    substances, now, running = dict(latest.values_list("claim", "substance").order_by()), timezone.now(), engine()
+    made_by, news = versions(), {}
+    for standing in standings:
+        made, cause = attempts[standing.pk], standing.staleness_on(gatherer.as_of)
+        standing.marks_judged, standing.as_of, standing.engine = standing.marks, gatherer.as_of, running
+        standing.judged_at, standing.taken_at = now, None
+        _show(standing, made)
+        if isinstance(made, Exception):
+            continue
+        if made.substance == substances.get(standing.pk):
+            standing.later_snapshot, standing.later_result = made.snapshot, made.result
+        else:
+            news[standing] = Verdict(
+                claim_id=standing.pk,
+                philosophy_id=gatherer.philosophy.pk,
+                outcome=made.outcome,
+                judged_at=now,
+                cause=cause,
+                versions=made_by,
+                substance=made.substance,
+                snapshot=made.snapshot,
+                result=made.result,
+            )
+    Verdict.objects.bulk_create(news.values())
+    for standing, verdict in news.items():
+        standing.verdict_id = verdict.pk
+    update_each(standings, STORED)
 
 
-def _update(standing: Standing, substance: str | None, gatherer: Gatherer, made: Judged | Exception) -> Verdict | None:
-    """Put the attempt on the standing, whose verdict has this `substance`, and return a new verdict if it is news."""
-    cause = standing.staleness_on(gatherer.as_of)
-    standing.marks_judged, standing.as_of, standing.engine = standing.marks, gatherer.as_of, engine()
-    standing.judged_at, standing.taken_at = timezone.now(), None
+def _show(standing: Standing, made: Judged | Exception) -> None:
     standing.later_snapshot = standing.later_result = None
     if isinstance(made, Exception):
         standing.error = f"An internal error ({type(made).__name__}) stopped the judge; see the log."
         standing.outcome, standing.falling_due, standing.stored_summary = "incomplete", "", None
-        return None
-    standing.error = ""
-    standing.outcome, standing.falling_due, standing.stored_summary = made.outcome, made.falling_due, made.summary
-    if made.substance == substance:
-        standing.later_snapshot, standing.later_result = made.snapshot, made.result
-        return None
-    standing.verdict = Verdict(
-        claim_id=standing.pk,
-        philosophy=gatherer.philosophy,
-        outcome=made.outcome,
-        judged_at=standing.judged_at,
-        cause=cause,
-        versions=versions(),
-        substance=made.substance,
-        snapshot=made.snapshot,
-        result=made.result,
-    )
-    return standing.verdict
+    else:
+        standing.error = ""
+        standing.outcome, standing.falling_due, standing.stored_summary = made.outcome, made.falling_due, made.summary

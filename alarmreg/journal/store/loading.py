@@ -88,8 +88,9 @@ def _frames(manifest: Manifest, first: str, last: str, details: bool) -> Iterato
 
 
 def _log_only_priorities(console: Console) -> list[str]:
-    versions = Philosophy.objects.filter(site=console.site_id)
-    return versions.values_list("content__log_only_priorities", flat=True).first() or []
+    # Not by a key lookup, in which Django keeps an exception and so every caller's data until the next collection.
+    content = Philosophy.objects.filter(site=console.site_id).values_list("content", flat=True).first() or {}
+    return list(content.get("log_only_priorities", ()))
 
 
 def _with_log_only(events: pl.DataFrame, priorities: list[str]) -> pl.DataFrame:

@@ -15,6 +15,7 @@ __all__ = ["Judgement", "Snapshot", "clears_other_gates", "judge", "versions"]
 
 # Raise this with any change that could alter a verdict. Every stored verdict is then stale.
 RULES_VERSION = "2"
+FAULTY = ("fail", "missing")  # no other status bears on an outcome
 
 # Checks are reported by kind, and within a kind in the order of these modules, which declare them.
 MODULES = [module.__name__ for module in (gates, answers, independence, caps, advice)]
@@ -29,7 +30,8 @@ def versions() -> dict[str, str]:
 def judge(snapshot: Snapshot) -> Judgement:
     sums = work_out(snapshot)
     checks = checks_of(snapshot, sums)
-    outcome, supported_pfd = decide(snapshot, sums, checks)
+    faults = [check for check in checks if check.status in FAULTY]
+    outcome, supported_pfd = decide(snapshot, sums, faults)
     return Judgement(
         tag=snapshot.alarm.tag,
         condition=snapshot.alarm.condition,
@@ -40,16 +42,16 @@ def judge(snapshot: Snapshot) -> Judgement:
         operator_pfd=sums.budget.operator_pfd,
         available_min=sums.timeline.available_min,
         required_min=sums.required_min,
-        headline=wording.headline(snapshot, sums, checks, outcome, supported_pfd),
-        reasons=() if outcome == "credited" else tuple(wording.reasons(snapshot, sums, checks)),
+        headline=wording.headline(snapshot, sums, faults, outcome, supported_pfd),
+        reasons=() if outcome == "credited" else tuple(wording.reasons(snapshot, sums, faults)),
         integrity=wording.integrity(supported_pfd),
         timeline=sums.timeline,
         methods=sums.methods,
         budget=sums.budget,
         band=sums.band,
-        cap_pfd=cap_of(snapshot, checks),
+        cap_pfd=cap_of(snapshot, faults),
         assumptions=assumptions_of(snapshot, sums.timeline),
-        working=tuple(wording.working(snapshot, sums, checks, supported_pfd)),
+        working=tuple(wording.working(snapshot, sums, faults, supported_pfd)),
         checks=checks,
     )
 
@@ -68,4 +70,4 @@ def clears_other_gates(snapshot: Snapshot) -> bool:
 def _clears_other_gates(snapshot: Snapshot, sums: Sums) -> bool:
     alone = snapshot.but(rivals=())
     gates = (rule for rule in IN_ORDER if rule.kind_under(alone.policy) == "gate")
-    return not any(rule.apply(alone, sums).status in ("fail", "missing") for rule in gates)
+    return not any(rule.apply(alone, sums).status in FAULTY for rule in gates)

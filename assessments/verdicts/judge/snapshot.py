@@ -159,5 +159,9 @@ class Snapshot(Facts):
             label=f"{self.alarm.tag} {self.alarm.condition}".strip(),
             tag=self.alarm.tag,
             in_bpcs=not claim.answers.get("sil_rated") if claim.in_bpcs is None else claim.in_bpcs,
-            **claim.model_dump(include={"claimed_pfd", "first_approved_at", "order", "equipment", "responder"}),
+            claimed_pfd=claim.claimed_pfd,
+            first_approved_at=claim.first_approved_at,
+            order=claim.order,
+            equipment=claim.equipment,
+            responder=claim.responder,
         )

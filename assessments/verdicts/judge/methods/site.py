@@ -23,6 +23,8 @@ WORK_PROCESSES = {
 
 
 def site_levels(method: str, room: ControlRoom) -> dict[str, str]:
+    if not (room.interface or room.work_processes):
+        return {}
     scales = (
         (INTERFACE, ("misleading", "poor", "nominal", "good"), room.interface),
         (WORK_PROCESSES, ("poor", "nominal", "good"), room.work_processes),

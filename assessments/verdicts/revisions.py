@@ -1,0 +1,56 @@
+"""The revision of each alarm, claim and scenario that the judge is shown."""
+
+from collections.abc import Iterable, Sequence
+from types import SimpleNamespace
+from typing import Any, TypeVar
+
+from django.db.models import F
+
+from alarmreg.core.models import Record, Revision
+from assessments.verdicts.judge.snapshot import Approval, Facts
+
+Made = TypeVar("Made", bound=Facts)
+
+
+class Revisions:
+    """Those of record, or in their place those that are `proposed`, which are taken as approved."""
+
+    def __init__(self, proposed: Iterable[tuple[Record, Revision]]) -> None:
+        self.proposed = {(type(record), record.pk): revision for record, revision in proposed}
+        self._loaded: dict[tuple[type[Record], int | None], SimpleNamespace] = {}
+
+    def load(self, records: Sequence[Record]) -> None:
+        """Of records of one kind. As bare values, since making models of them takes as long as judging does."""
+        if records:
+            model, wanted = type(records[0]), {record.approved_id or record.latest_id for record in records}
+            rows = model.revision_model()._default_manager.filter(pk__in=wanted).order_by()
+            for row in rows.annotate(decider=F("decided_by__username")).values():
+                self._loaded[model, row["id"]] = SimpleNamespace(**row, decided_by=row["decider"])
+
+    def of(self, record: Record) -> Any:
+        if self.is_proposed(record):
+            return self.proposed[type(record), record.pk]
+        return self._loaded.get((type(record), record.approved_id or record.latest_id)) or record.of_record
+
+    def is_proposed(self, record: Record) -> bool:
+        return bool(self.proposed) and (type(record), record.pk) in self.proposed
+
+    def facts(self, model: type[Made], record: Record, **known: Any) -> Made:
+        """Each field that is not `known` is the revision's field of the same name."""
+        revision = self.of(record)
+        stored = vars(revision) if revision else {}
+        return model.model_validate({**stored, **known, "approval": self._approval(record, revision)})
+
+    def _approval(self, record: Record, revision: Any) -> Approval:
+        if self.is_proposed(record):
+            return Approval(approved=True)
+        if revision is None or record.approved_id is None:
+            return Approval(revision=revision.number if revision else None)
+        return Approval(
+            revision=revision.number,
+            approved=True,
+            by=str(revision.decided_by),
+            at=revision.decided_at,
+            baseline=revision.baseline,
+            by_author=revision.decided_by_id == revision.author_id,
+        )
