@@ -4,6 +4,7 @@ import hashlib
 import logging
 from collections.abc import Callable, Mapping
 from datetime import date
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 from django.conf import settings
@@ -14,6 +15,7 @@ from django.utils import timezone
 
 from alarmreg.core.bulk import update_each
 from alarmreg.core.models import Site
+from alarmreg.safety.models import Claim
 from assessments.verdicts.fields import JsonText
 from assessments.verdicts.gathering import Gatherer
 from assessments.verdicts.judge import Judgement, Snapshot, judge, versions
@@ -22,7 +24,8 @@ from assessments.verdicts.models import Standing, StandingQuerySet, Verdict, eng
 
 logger = logging.getLogger(__name__)
 
-A, B = TypeVar("A"), TypeVar("B")
+A = TypeVar("A")
+B = TypeVar("B")
 
 BATCH = 250
 # Claims of one console come together, since reading a console costs more than judging all of them.
@@ -76,13 +79,16 @@ def _judge_batch(site: Site, batch: list[int], as_of: date | None = None) -> Non
     stale = Standing.objects.filter(pk__in=batch).stale(as_of or site.today()).order_by()
     if rows := list(stale.values_list("pk", "marks", "claim__scenario")):
         gatherer = Gatherer(Site.objects.get(pk=site.pk), as_of=as_of)
-        basis = f"{gatherer.philosophy.pk} {engine()}"
         claims = gatherer.load({scenario for *_, scenario in rows})
-        # A step at a time for all of them, which suits the processor's caches far better than a claim at a time.
-        snapshots = _each(gatherer.snapshot, {pk: claims[pk] for pk, *_ in rows if pk in claims})
-        judgements = _each(lambda snapshot: (snapshot, judge(snapshot)), snapshots)
-        attempts = _each(lambda pair: _encoded(*pair, basis), judgements)
+        attempts = _attempts(gatherer, {pk: claims[pk] for pk, *_ in rows if pk in claims})
         store(gatherer, attempts, marks={pk: marks for pk, marks, _ in rows})
+
+
+def _attempts(gatherer: Gatherer, claims: Mapping[int, Claim]) -> dict[int, Judged | Exception]:
+    """A step at a time for all of them, which suits the processor's caches better than a claim at a time."""
+    snapshots = _each(gatherer.snapshot, claims)
+    judgements = _each(_judged, snapshots)
+    return _each(partial(_encoded, f"{gatherer.philosophy.pk} {engine()}"), judgements)
 
 
 def _each(step: Callable[[A], B], claims: Mapping[int, A | Exception]) -> dict[int, B | Exception]:
@@ -97,7 +103,12 @@ def _each(step: Callable[[A], B], claims: Mapping[int, A | Exception]) -> dict[i
     return done
 
 
-def _encoded(snapshot: Snapshot, judgement: Judgement, basis: str) -> Judged:
+def _judged(snapshot: Snapshot) -> tuple[Snapshot, Judgement]:
+    return snapshot, judge(snapshot)
+
+
+def _encoded(basis: str, judged: tuple[Snapshot, Judgement]) -> Judged:
+    snapshot, judgement = judged
     revisions = [facts.approval.revision for facts in (snapshot.alarm, snapshot.claim, snapshot.scenario)]
     substance = f"{judgement.substance()} {revisions} {basis}"
     due = judgement.check("falling_due")

@@ -25,7 +25,8 @@ class Revisions:
             model, wanted = type(records[0]), {record.approved_id or record.latest_id for record in records}
             rows = model.revision_model()._default_manager.filter(pk__in=wanted).order_by()
             for row in rows.annotate(decider=F("decided_by__username")).values():
-                self._loaded[model, row["id"]] = SimpleNamespace(**row, decided_by=row["decider"])
+                revision = SimpleNamespace(**row, decided_by=row["decider"])
+                self._loaded[model, revision.id] = revision
 
     def of(self, record: Record) -> Any:
         if self.is_proposed(record):
