@@ -2,6 +2,7 @@
 
 import statistics
 import time
+from collections.abc import Callable
 
 from django.core.files.base import ContentFile
 
@@ -18,6 +19,7 @@ from benchmarks.store import timed
 
 LARGE_IMPORT_ROWS = 5_000_000
 START_UP_S = 10
+ROUNDS = 5
 
 
 def change_philosophy() -> None:
@@ -34,29 +36,40 @@ def wait_until_fresh(every_s: float = 0.25, **which: object) -> None:
         time.sleep(every_s)
 
 
-def against_an_insert() -> bool:
-    collect_seldom()  # as the worker does
-    change_philosophy()
-    judging = timed(lambda: recompute(admin().site))
+def bare_insert_s() -> float:
+    """Of copies of the verdicts that the last philosophy gave."""
     if failed := Standing.objects.exclude(error="").count():
         raise RuntimeError(f"{failed} claims could not be judged.")
     copies = list(Verdict.objects.filter(philosophy=admin().site.philosophies.latest()))
     for verdict in copies:
         verdict.pk = None
-    bare = timed(lambda: Verdict.objects.bulk_create(copies, batch_size=BATCH))
-    for clock, own_s, bare_s in zip(("the clock", "CPU"), judging, bare, strict=True):
-        print(f"{len(copies):,} verdicts by {clock}: {own_s:.1f} s / {bare_s:.1f} s = {own_s / bare_s:.1f}", flush=True)
-    return judging.wall_s <= 3 * bare.wall_s
+    return timed(lambda: Verdict.objects.bulk_create(copies, batch_size=BATCH)).wall_s
+
+
+def after_changes(who: str, catch_up: Callable[[], object]) -> tuple[float, float]:
+    """The median time to catch up with a change of philosophy, and the median of its ratio to the bare insert."""
+    times_s, ratios = [], []
+    for _ in range(ROUNDS):
+        change_philosophy()
+        times_s.append(timed(catch_up).wall_s)
+        ratios.append(times_s[-1] / bare_insert_s())
+    took_s, ratio = statistics.median(times_s), statistics.median(ratios)
+    print(f"{who}: {took_s:.1f} s, {ratio:.1f} times the insert ({min(ratios):.1f} to {max(ratios):.1f})", flush=True)
+    return took_s, ratio
+
+
+def against_an_insert() -> bool:
+    collect_seldom()  # as the worker does
+    _, ratio = after_changes("In this process", lambda: recompute(admin().site))
+    return ratio <= 3
 
 
 def two_workers() -> bool:
     took_s = {}
-    for count in (1, 2):
+    for count, who in ((1, "One worker"), (2, "Two workers")):
         with supervised([["worker", "--queue=verdicts"]] * count):
             time.sleep(START_UP_S)
-            change_philosophy()
-            took_s[count] = timed(wait_until_fresh).wall_s
-    print(f"One worker {took_s[1]:.1f} s, two {took_s[2]:.1f} s: {took_s[1] / took_s[2]:.2f} times as fast", flush=True)
+            took_s[count], _ = after_changes(who, wait_until_fresh)
     return took_s[2] < took_s[1]
 
 
