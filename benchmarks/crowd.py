@@ -3,6 +3,7 @@
 import math
 import os
 import random
+import re
 import statistics
 import time
 from collections import defaultdict
@@ -24,6 +25,7 @@ from benchmarks.verdicts import START_UP_S, wait_until_fresh
 from tests.live import eventually, serving
 
 PEOPLE, DURATION_S, THINKING_S = 20, 60, (1, 5)
+LATER = re.compile(r'id="remedies" hx-get="(.*?)"')
 
 
 class Caller:
@@ -40,7 +42,9 @@ class Caller:
         self.times: list[tuple[str, float]] = []
 
     def page(self, what: str, route: str) -> None:
-        self._ask(what, "GET", f"/sites/{SITE}/{route}")
+        """And then its remedies, if it has a browser fetch them."""
+        if later := LATER.search(self._ask(what, "GET", f"/sites/{SITE}/{route}").text):
+            self._ask("remedies", "GET", later[1])
 
     def api(self, what: str, method: str, route: str, body: object = None) -> Any:
         headers = {"Authorization": f"Bearer {self.token}"}

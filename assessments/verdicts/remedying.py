@@ -18,15 +18,23 @@ def remedies_of(
     site: Site, snapshot: Snapshot, judgement: Judgement, reliefs: Reliefs | None = None
 ) -> tuple[Remedy, ...]:
     """With the console's bad actors named. A list of claims passes one `reliefs`, to look at each console once."""
-    if judgement.outcome == "credited":
-        return ()
-    if all(judgement.check(name).status != "fail" for name in LOAD_CHECKS):
-        return remedies(snapshot)
+    if not has_bad_actors(judgement):
+        return plain_remedies(snapshot, judgement)
     reliefs = {} if reliefs is None else reliefs
     key = (snapshot.console.name, snapshot.as_of, snapshot.policy.model_dump_json())
     if key not in reliefs:
         reliefs[key] = relief_of(site, snapshot)
     return remedies(snapshot, reliefs[key])
+
+
+def plain_remedies(snapshot: Snapshot, judgement: Judgement) -> tuple[Remedy, ...]:
+    """Without the bad actors, which it can take seconds to find."""
+    return () if judgement.outcome == "credited" else remedies(snapshot)
+
+
+def has_bad_actors(judgement: Judgement) -> bool:
+    """Whether the console's load is among the things to remedy."""
+    return judgement.outcome != "credited" and any(judgement.check(name).status == "fail" for name in LOAD_CHECKS)
 
 
 def open_remedy(actor: Actor, claim: Claim, remedy_id: str, *, seen: int) -> Remedy:

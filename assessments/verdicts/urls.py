@@ -6,6 +6,7 @@ urlpatterns = [
     path("claims/", views.claim_list, name="claims"),
     path("claims/<int:pk>/", views.claim_detail, name="claim"),
     path("claims/<int:pk>/preview/", views.claim_preview, name="claim-preview"),
+    path("claims/<int:pk>/remedies/", views.claim_remedies, name="claim-remedies"),
     path("claims/<int:pk>/remedies/<slug:remedy>/", views.draft_remedy, name="claim-remedy"),
     path("claims/new/preview/", views.claim_preview, name="new-claim-preview"),
 ]

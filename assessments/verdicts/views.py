@@ -21,14 +21,14 @@ from assessments.verdicts.causes import changes_among
 from assessments.verdicts.effects import preview
 from assessments.verdicts.judge import Judgement, Snapshot
 from assessments.verdicts.models import Standing
-from assessments.verdicts.remedying import open_remedy
+from assessments.verdicts.remedies import margin
+from assessments.verdicts.remedying import has_bad_actors, open_remedy, plain_remedies, remedies_of
 from assessments.verdicts.selectors import (
     PastVerdictFilter,
     VerdictFilter,
     past_of,
     standings_of,
 )
-from assessments.verdicts.shapes import outlook_of
 
 CHECK_GROUPS = {
     "gate": ("Gates", "Failing one removes all credit."),
@@ -80,11 +80,27 @@ def claim_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     history = changes_among(list(claim.verdicts.prefetch_related("philosophy")[:MOST_CHANGES]))
     context: dict[str, Any] = {"claim": claim, "standing": standing, "history": history}
     if standing.judgement and not claim.retired:
-        context |= explained(standing.inputs, standing.judgement) | {"outlook": outlook_of(standing)}
+        snapshot, judgement = standing.inputs, standing.judgement
+        context |= explained(snapshot, judgement) | {
+            "remedies": plain_remedies(snapshot, judgement),
+            "margin": margin(snapshot, judgement),
+            "is_searching": has_bad_actors(judgement) and not standing.staleness,
+        }
     context["worksheets"] = [
         (name, hrmodels.METHODS[name].title, name in claim.latest.worksheets) for name in WORKSHEETS
     ]
     return render(request, "verdicts/claim.html", context)
+
+
+@site_page()
+def claim_remedies(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    """With the bad actors named. The claim's page asks for this once it is shown."""
+    claim = find(actor, Claim, pk)
+    standing = Standing.objects.in_full().get(claim=claim)
+    verdict = None if claim.retired else standing.judgement
+    remedies = remedies_of(actor.site, standing.inputs, verdict) if verdict else ()
+    context = {"claim": claim, "standing": standing, "verdict": verdict, "remedies": remedies}
+    return render(request, "verdicts/remedies.html", context)
 
 
 def explained(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:

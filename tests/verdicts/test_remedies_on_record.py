@@ -1,3 +1,4 @@
+import re
 from itertools import count
 
 import pytest
@@ -125,6 +126,15 @@ def test_floods_are_worked_out_again_without_the_alarm_that_makes_them(facilitat
     assert "Cure 1 bad actor on Flooded: BURST HI." in remedy.steps[0].text
     cured = noisy_claim(facilitator, approver, "Cured", events[:1400])
     assert standing(cured).judgement.check("performance_adequate").status == "pass"
+
+
+def test_a_claims_page_comes_first_and_then_asks_for_the_bad_actors(facilitator, approver, pages):
+    claim = noisy_claim(facilitator, approver, "Flooded", every(1 / 100, "BURST", 1000))
+    browser = pages(facilitator)
+    page = browser.get(claim.get_absolute_url()).text
+    assert ("Bring Flooded within its targets" in page, "BURST" in page) == (True, False)
+    named = browser.get(re.search(r'id="remedies" hx-get="(.*?)"', page)[1]).text
+    assert ("Cure 1 bad actor on Flooded: BURST HI." in named, "hx-get" in named) == (True, False)
 
 
 def test_a_longer_list_of_verdicts_takes_no_more_queries(facilitator, approver, console, api):
