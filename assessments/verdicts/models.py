@@ -4,6 +4,7 @@ from datetime import date
 from functools import cache, cached_property
 from typing import Any, Self
 
+from django.conf import settings
 from django.db import models
 from django.db.models import F, Q
 from django.db.models.functions import Now
@@ -70,6 +71,10 @@ class StandingQuerySet(models.QuerySet["Standing"]):
     def stale(self, today: date) -> Self:
         """The database's form of `Standing.staleness`."""
         return self.filter(Q(marks__gt=F("marks_judged")) | Q(as_of__lt=today) | ~Q(engine=engine()))
+
+    def free(self) -> Self:
+        """Those that no living worker has taken."""
+        return self.filter(Q(taken_at=None) | Q(taken_at__lt=Now() - settings.PRESUMED_LOST))
 
     def brief(self) -> Self:
         """For a list, which shows each one's `summary`."""

@@ -2,14 +2,13 @@
 
 import hashlib
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from datetime import date
 from functools import partial
 from typing import NamedTuple, TypeVar
 
-from django.conf import settings
 from django.db import transaction
-from django.db.models import F, Q
+from django.db.models import F
 from django.db.models.functions import Now
 from django.utils import timezone
 
@@ -52,25 +51,35 @@ def recompute(site: Site, as_of: date | None = None) -> None:
 
 def recompute_share(site: Site, call_for_help: Callable[[], object]) -> None:
     """Take a batch at a time, for as long as there is one that no other worker has."""
-    while batch := _take(site):
+    for batch in _taking(site):
         if len(batch) == BATCH:
             call_for_help()
         _judge_batch(site, batch)
 
 
 def untaken(site: Site) -> StandingQuerySet:
-    is_free = Q(taken_at=None) | Q(taken_at__lt=Now() - settings.PRESUMED_LOST)
-    return Standing.objects.of(site).stale(site.today()).filter(is_free)
+    return Standing.objects.of(site).stale(site.today()).free()
 
 
-def _take(site: Site) -> list[int]:
+def _taking(site: Site) -> Iterator[list[int]]:
     """The latest change comes first, so that one edit does not wait behind a whole site."""
-    if not untaken(site).exists():
-        return []
-    with transaction.atomic():
-        free = untaken(site).unlocked().order_by(F("marked_at").desc(nulls_last=True), *NEIGHBOURS)
-        batch = list(free.values_list("pk", flat=True)[:BATCH])
-        Standing.objects.filter(pk__in=batch).update(taken_at=Now())
+    may_be_more = True
+    while may_be_more:
+        in_order = untaken(site).order_by(F("marked_at").desc(nulls_last=True), *NEIGHBOURS)
+        waiting, may_be_more = list(in_order.values_list("pk", "marked_at")), False
+        for start in range(0, len(waiting), BATCH):
+            if batch := _take(site, [pk for pk, _ in waiting[start : start + BATCH]]):
+                yield batch
+                may_be_more, latest = True, waiting[0][1]
+                if latest and untaken(site).filter(marked_at__gt=latest).exists():
+                    break
+
+
+@transaction.atomic
+def _take(site: Site, wanted: list[int]) -> list[int]:
+    free = Standing.objects.filter(pk__in=wanted).stale(site.today()).free().unlocked().order_by()
+    batch = list(free.values_list("pk", flat=True))
+    Standing.objects.filter(pk__in=batch).update(taken_at=Now())
     return batch
 
 

@@ -1,6 +1,8 @@
+from threading import get_ident
+
 from celery.signals import worker_ready
 from django.conf import settings
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 
 from alarmreg.celery import app, queue_after_commit
@@ -8,11 +10,20 @@ from alarmreg.core.models import Site
 from assessments.verdicts.models import Standing
 from assessments.verdicts.recomputing import recompute_share, untaken
 
+_busy: set[int] = set()  # the threads of this process that are recomputing
+
 
 @app.task
-def recompute_site(site_id: int) -> None:
-    if site := Site.objects.filter(pk=site_id).first():
-        recompute_share(site, call_for_help=lambda: queue_after_commit(recompute_site, site_id))
+def recompute_site(site_id: int, is_help: bool = False) -> None:
+    # SQLite works inside this process, so a second thread has no waits to fill and would only slow the first.
+    if is_help and _busy and connection.vendor == "sqlite":
+        return
+    _busy.add(get_ident())
+    try:
+        if site := Site.objects.filter(pk=site_id).first():
+            recompute_share(site, call_for_help=lambda: queue_after_commit(recompute_site, site_id, True))
+    finally:
+        _busy.discard(get_ident())
 
 
 @worker_ready.connect

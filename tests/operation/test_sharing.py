@@ -50,6 +50,22 @@ def test_workers_take_different_claims_and_the_latest_change_first(three, site, 
     assert order == ["S-2", "S-1", "S-3"]
 
 
+def test_an_edit_goes_before_the_rest_of_a_site_that_is_being_judged(three, site, monkeypatch):
+    Standing.objects.update(marks=9, marked_at=timezone.now() - timedelta(seconds=5))
+    order = []
+
+    def judging(snapshot):
+        if not order:
+            Standing.objects.filter(pk=three[2].pk).mark("An edit")
+        order.append(snapshot.scenario.name)
+        return judge(snapshot)
+
+    monkeypatch.setattr(recomputing, "BATCH", 1)
+    monkeypatch.setattr(recomputing, "judge", judging)
+    recomputing.recompute_share(site, call_for_help=lambda: None)
+    assert order == ["S-1", "S-3", "S-2"]
+
+
 def test_a_report_does_not_wait_for_claims_that_a_dead_worker_took(claim, site):
     Standing.objects.update(marks=9, taken_at=timezone.now())
     assert not recomputing.untaken(site)
