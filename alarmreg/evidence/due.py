@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterator
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from django.db.models import QuerySet
+
 from alarmreg.core.models import Site
 from alarmreg.evidence.dates import Done, due_on, interval_months, last_test
 from alarmreg.evidence.models import WEAKEST_FIRST, Evidence
@@ -28,12 +30,16 @@ def latest_evidence(
     site: Site, as_of: date, alarm_ids: Collection[int] | None = None
 ) -> defaultdict[int, dict[str, Done]]:
     """For each alarm, its last record of each kind."""
+    records = site.evidence.filter(withdrawn_at=None, done_on__lte=as_of)
+    return latest_among(records if alarm_ids is None else records.filter(alarm__in=alarm_ids))
+
+
+def latest_among(records: QuerySet[Evidence]) -> defaultdict[int, dict[str, Done]]:
     latest: defaultdict[int, dict[str, Done]] = defaultdict(dict)
-    records = site.evidence.filter(withdrawn_at=None, done_on__lte=as_of).order_by(*WEAKEST_FIRST)
-    if alarm_ids is not None:
-        records = records.filter(alarm__in=alarm_ids)
-    for alarm_id, kind, done_on, passed in records.values_list("alarm", "kind", "done_on", "passed"):
-        latest[alarm_id][kind] = Done(on=done_on, passed=passed)
+    for alarm_id, kind, on, passed in records.order_by(*WEAKEST_FIRST).values_list(
+        "alarm", "kind", "done_on", "passed"
+    ):
+        latest[alarm_id][kind] = Done(on=on, passed=passed)
     return latest
 
 

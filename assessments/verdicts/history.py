@@ -15,7 +15,7 @@ from alarmreg.core.models import Record, Site, Status
 from alarmreg.dcs.models import DcsSnapshot
 from alarmreg.dcs.selectors import settings_in
 from alarmreg.evidence.dates import Done
-from alarmreg.evidence.models import WEAKEST_FIRST
+from alarmreg.evidence.due import latest_among
 from alarmreg.journal.models import Share
 from alarmreg.register.models import Alarm, AlarmRevision, Philosophy
 from alarmreg.safety.models import Claim, Ruling, Scenario
@@ -202,11 +202,7 @@ class Past:
 
     @cached_property
     def _evidence(self) -> defaultdict[int, dict[str, Done]]:
-        latest: defaultdict[int, dict[str, Done]] = defaultdict(dict)
-        records = self.site.evidence.filter(unwithdrawn(self.until)).order_by(*WEAKEST_FIRST)
-        for alarm_id, kind, done_on, passed in records.values_list("alarm", "kind", "done_on", "passed"):
-            latest[alarm_id][kind] = Done(on=done_on, passed=passed)
-        return latest
+        return latest_among(self.site.evidence.filter(unwithdrawn(self.until)))
 
     @cached_property
     def _attestations(self) -> dict[int, datetime]:
