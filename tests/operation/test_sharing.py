@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 import pytest
-from django.db import OperationalError, transaction
+from django.db import OperationalError, connection, transaction
 from django.utils import timezone
 
 from alarmreg.core import jobs
@@ -11,7 +11,7 @@ from alarmreg.core.access import Ability
 from alarmreg.core.models import Job
 from alarmreg.core.services.revisions import retire, revise
 from alarmreg.core.services.sites import save_console
-from assessments.verdicts import gathering, recomputing
+from assessments.verdicts import gathering, recomputing, tasks
 from assessments.verdicts.judge import judge
 from assessments.verdicts.models import Standing, Verdict
 from tests.making import approved, make_alarm, make_claim, standing, work
@@ -64,6 +64,14 @@ def test_an_edit_goes_before_the_rest_of_a_site_that_is_being_judged(three, site
     monkeypatch.setattr(recomputing, "judge", judging)
     recomputing.recompute_share(site, call_for_help=lambda: None)
     assert order == ["S-1", "S-3", "S-2"]
+
+
+@pytest.mark.parametrize("is_help", [False, True])
+def test_a_busy_worker_on_sqlite_takes_up_an_edit_but_no_call_for_help(claim, site, monkeypatch, is_help):
+    Standing.objects.mark("Again")
+    monkeypatch.setattr(tasks, "_busy", {0})
+    tasks.recompute_site(site.pk, is_help)
+    assert bool(standing(claim).staleness) == (is_help and connection.vendor == "sqlite")
 
 
 def test_a_report_does_not_wait_for_claims_that_a_dead_worker_took(claim, site):
