@@ -36,9 +36,8 @@ def latest_evidence(
 
 def latest_among(records: QuerySet[Evidence]) -> defaultdict[int, dict[str, Done]]:
     latest: defaultdict[int, dict[str, Done]] = defaultdict(dict)
-    for alarm_id, kind, on, passed in records.order_by(*WEAKEST_FIRST).values_list(
-        "alarm", "kind", "done_on", "passed"
-    ):
+    rows = records.order_by(*WEAKEST_FIRST).values_list("alarm", "kind", "done_on", "passed")
+    for alarm_id, kind, on, passed in rows:
         latest[alarm_id][kind] = Done(on=on, passed=passed)
     return latest
 

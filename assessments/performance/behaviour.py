@@ -109,10 +109,8 @@ def claims_on(study: Study, key: AlarmKey) -> dict[int, Snapshot]:
     standings = list(Standing.objects.of(study.site).filter(claim__alarm=entry.pk).in_full().order_by("pk"))
     snapshots = {one.pk: one.inputs for one in standings if one.judgement and not one.error and not one.staleness}
     if stale := [one.pk for one in standings if one.pk not in snapshots]:
-        gatherer, claims = (
-            Gatherer(study.site),
-            study.site.claims.filter(pk__in=stale).select_related("alarm", "scenario"),
-        )
+        gatherer = Gatherer(study.site)
+        claims = study.site.claims.filter(pk__in=stale).select_related("alarm", "scenario")
         snapshots |= {one.pk: gatherer.snapshot(one) for one in claims}
     return snapshots
 

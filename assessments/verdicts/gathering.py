@@ -26,13 +26,7 @@ from assessments.performance.evidence import Conduct
 from assessments.performance.measuring import rulings_in_force
 from assessments.verdicts.consoles import ConsoleRecord
 from assessments.verdicts.judge import clears_other_gates
-from assessments.verdicts.judge.snapshot import (
-    AlarmFacts,
-    ClaimFacts,
-    Contender,
-    ScenarioFacts,
-    Snapshot,
-)
+from assessments.verdicts.judge.snapshot import AlarmFacts, ClaimFacts, Contender, ScenarioFacts, Snapshot
 from assessments.verdicts.revisions import Revisions
 
 
@@ -63,17 +57,16 @@ class Gatherer:
     def load(self, scenario_ids: Iterable[int]) -> dict[int, Claim]:
         """Read the live claims of these scenarios in one go."""
         found: dict[int, list[Claim]] = {pk: [] for pk in scenario_ids}
-        for claim in (
-            self.site.claims.filter(scenario__in=found, retired=False).select_related("alarm", "scenario").order_by()
-        ):
+        live = self.site.claims.filter(scenario__in=found, retired=False)
+        claims = list(live.select_related("alarm", "scenario").order_by())
+        for claim in claims:
             found[claim.scenario_id].append(claim)
         self._scenarios |= found
-        loaded = {claim.pk: claim for claims in found.values() for claim in claims}
-        alarms = [claim.alarm for claim in loaded.values()]
-        for records in ([*loaded.values()], alarms, [claim.scenario for claim in loaded.values()]):
+        alarms = [claim.alarm for claim in claims]
+        for records in (claims, alarms, [claim.scenario for claim in claims]):
             self.revisions.load(records)
         self._load_alarms(alarms)
-        return loaded
+        return {claim.pk: claim for claim in claims}
 
     def _load_alarms(self, alarms: Sequence[Alarm]) -> None:
         alarm_ids, tags = {alarm.pk for alarm in alarms}, {alarm.tag_key for alarm in alarms}
@@ -97,18 +90,18 @@ class Gatherer:
             self._load_alarms([claim.alarm])
         others = [other for other in self._scenarios.get(claim.scenario_id, ()) if other.pk != claim.pk]
         rivals = [self._contender(other) for other in others if not self.revisions.of(other).retires]
-        return self._with(claim, rivals=tuple(filter(None, rivals)))
+        return self._snapshot(claim, rivals=tuple(filter(None, rivals)))
 
     def _contender(self, claim: Claim) -> Contender | None:
         if claim.pk not in self._contenders:
-            alone, is_running = self._with(claim, rivals=()), True
+            alone, is_running = self._snapshot(claim, rivals=()), True
             # One that cannot be judged shows the error itself. It stays in the running, so that no rival gains by it.
             with suppress(Exception):
                 is_running = clears_other_gates(alone)
             self._contenders[claim.pk] = alone.contender if is_running else None
         return self._contenders[claim.pk]
 
-    def _with(self, claim: Claim, rivals: tuple[Contender, ...]) -> Snapshot:
+    def _snapshot(self, claim: Claim, rivals: tuple[Contender, ...]) -> Snapshot:
         alarm = claim.alarm
         console = self._console(self.revisions.of(alarm).console_id)
         heard_on = self._heard[alarm.tag_key]

@@ -20,7 +20,7 @@ class Revisions:
         self._loaded: dict[tuple[type[Record], int | None], SimpleNamespace] = {}
 
     def load(self, records: Sequence[Record]) -> None:
-        """Of records of one kind. As bare values, since making models of them takes as long as judging does."""
+        """Of records of one kind. As bare values, which are quicker to make than models."""
         if records:
             model, wanted = type(records[0]), {record.approved_id or record.latest_id for record in records}
             rows = model.revision_model()._default_manager.filter(pk__in=wanted).order_by()

@@ -1,19 +1,14 @@
 """A blank flag is unknown, and ends nothing."""
 
-from datetime import UTC, datetime
-
 import pytest
 
-from alarmreg.journal.merging import by_console
 from alarmreg.names import AlarmKey
-from assessments.performance.analysis import console_evidence
-from tests.journal.reading.test_hiding import NATIVE, journal, left_in
+from tests.journal.reading.test_hiding import NATIVE, conduct_in, journal, left_in
 from tests.journal.reading.test_vendors import factorytalk
 
 
 def left_by(*files):
-    evidence = console_evidence(by_console(files)[""], until=datetime(2026, 6, 1, tzinfo=UTC))
-    return evidence.conduct(AlarmKey("A", "HI")).hidden_state
+    return conduct_in(*files, key=AlarmKey("A", "HI")).hidden_state
 
 
 @pytest.mark.parametrize(

@@ -36,9 +36,13 @@ def events(file):
     return by_console([file])[""].events
 
 
+def conduct_in(*files, key=KEY, closures=()):
+    evidence = console_evidence(by_console(files)[""], until=datetime(2026, 6, 1, tzinfo=UTC), closures=closures)
+    return evidence.conduct(key)
+
+
 def left_in(file, closures=()):
-    evidence = console_evidence(by_console([file])[""], until=datetime(2026, 6, 1, tzinfo=UTC), closures=closures)
-    return evidence.conduct(KEY).hidden_state
+    return conduct_in(file, closures=closures).hidden_state
 
 
 @pytest.mark.parametrize(

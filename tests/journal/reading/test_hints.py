@@ -4,23 +4,16 @@ from datetime import UTC, datetime
 
 import pytest
 
-from alarmreg.journal.merging import by_console
-from assessments.performance.analysis import console_evidence
 from assessments.performance.evidence import Closure, Conduct
 from assessments.verdicts.judge import judge
-from tests.journal.reading.test_hiding import DELTAV, EXPERION, KEY, NATIVE, journal
+from tests.journal.reading.test_hiding import DELTAV, EXPERION, KEY, NATIVE, conduct_in, journal
 from tests.verdicts.snapshots import snapshot
 
 DISABLED = "CHANGE,,,Alarm disabled by engineer"
 
 
-def conduct_in(file, closures=()):
-    evidence = console_evidence(by_console([file])[""], until=datetime(2026, 6, 1, tzinfo=UTC), closures=closures)
-    return evidence.conduct(KEY)
-
-
 def in_service(file, closures=()):
-    return judge(snapshot().but(conduct=conduct_in(file, closures))).check("in_service")
+    return judge(snapshot().but(conduct=conduct_in(file, closures=closures))).check("in_service")
 
 
 @pytest.mark.parametrize(
@@ -89,8 +82,7 @@ def test_a_later_closure_settles_it(read, hour, status):
 
 def test_a_doubt_survives_an_overlapping_export_without_the_text(read):
     files = [read(journal(EXPERION, DISABLED)), read(journal(EXPERION, "CHANGE,,,", "PVHIGH,OK,,"))]
-    evidence = console_evidence(by_console(files)[""], until=datetime(2026, 6, 1, tzinfo=UTC))
-    assert evidence.conduct(KEY).hidden_is_doubtful
+    assert conduct_in(*files).hidden_is_doubtful
 
 
 def test_what_is_known_outweighs_a_doubt(read):
