@@ -20,8 +20,11 @@ Kind = Literal[
     "in_service",
     "change",
     "other",
+    "fault",  # the alarm's input has gone bad
+    "fault_cleared",
 ]
 KIND = pl.Enum(get_args(Kind))
+FAULT_KINDS = ["fault", "fault_cleared"]
 
 # Each hidden state, and the kinds of event that start and end it.
 HIDDEN_STATES = {
@@ -61,6 +64,15 @@ SIGNS = [FLAGS, HINTS]
 BITS = {"shelved": 4, "suppressed": 8, "out_of_service": 16}
 UPPER = 8
 TAG_WIDE = 1  # beside a hint that does not say which of the tag's conditions it is of
+
+# Likewise optional (Categorical): the event word or flag cell that the layout did not know. The row's kind is `other`.
+WORD = "word"
+
+# Likewise optional, and null on every row but a `change` of one of an alarm's settings.
+SETTING = "setting"  # Categorical: a `Setting`
+SETTING_OF = "setting_of"  # Categorical: the folded condition that has the setting; "" if the alarm has none
+SETTING_VALUE = "setting_value"  # String: a plain number (delays in seconds) or a priority's name; null if unreadable
+Setting = Literal["setpoint", "priority", "on_delay_s", "off_delay_s", "deadband"]
 
 
 def hints_a_start() -> pl.Expr:

@@ -3,7 +3,7 @@
 from alarmreg.errors import InputError
 
 # Raise it for any change that an older release would misread, and go on reading every earlier format.
-FORMAT = 1
+FORMAT = 2
 FORMAT_KEY = "alarmreg.format"  # in a Parquet file's metadata
 
 

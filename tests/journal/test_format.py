@@ -23,8 +23,8 @@ def test_every_file_and_ledger_says_its_format(facilitator, console):
     imported(facilitator, native("2025-03-02T00:00Z,A,HI,alarm"))
 
     stamps = [pl.read_parquet_metadata(default_storage.path(name))["alarmreg.format"] for name in store.named_files()]
-    assert stamps == ["1"] * 6  # two packs, two merged months, an outline and a loose part
-    assert Ledger.objects.get().files["format"] == 1
+    assert stamps == ["2"] * 6  # two packs, two merged months, an outline and a loose part
+    assert Ledger.objects.get().files["format"] == 2
 
 
 def test_a_file_without_a_stamp_is_of_the_first_format(facilitator, console):
@@ -36,18 +36,18 @@ def test_a_file_without_a_stamp_is_of_the_first_format(facilitator, console):
 
 def test_a_newer_file_is_refused_by_name(facilitator, console):
     imported(facilitator, TWO_MONTHS)
-    restamp({"alarmreg.format": "2"})
+    restamp({"alarmreg.format": "3"})
 
-    with pytest.raises(NewerFormatError, match=r"2025-02/\w+\.parquet has format 2 .* Upgrade alarmreg"):
+    with pytest.raises(NewerFormatError, match=r"2025-02/\w+\.parquet has format 3 .* Upgrade alarmreg"):
         stored(console)
 
 
 def test_a_newer_ledger_is_neither_read_nor_changed_nor_swept(facilitator, console):
     imported(facilitator, TWO_MONTHS)
-    newer = {"format": 2, "years": {}}
+    newer = {"format": 3, "years": {}}
     Ledger.objects.update(files=newer)
 
-    assert "has format 2" in upload(facilitator, TWO_MONTHS).error
+    assert "has format 3" in upload(facilitator, TWO_MONTHS).error
     for attempt in (lambda: stored(console), tasks.sweep_store):
         with pytest.raises(NewerFormatError):
             attempt()

@@ -14,7 +14,7 @@ from django.utils import timezone
 from django.utils.text import slugify
 
 from alarmreg.core.models import Site
-from alarmreg.journal.events import DETAILS
+from alarmreg.journal.events import DETAILS, KIND
 from alarmreg.journal.formats import FORMAT, FORMAT_KEY, check_format
 from alarmreg.journal.manifest import Part
 from alarmreg.names import fold
@@ -49,7 +49,10 @@ def read(name: str, *, details: bool = True) -> pl.DataFrame:
     with default_storage.open(name) as file:
         content = file.read()
     check_format(pl.read_parquet_metadata(content).get(FORMAT_KEY), f"The file {name}")
-    return pl.scan_parquet(content).drop([] if details else DETAILS.names(), strict=False).collect()
+    events = pl.scan_parquet(content).drop([] if details else DETAILS.names(), strict=False).collect()
+    if events.schema["kind"] != KIND:  # format 1 had fewer kinds
+        events = events.with_columns(pl.col("kind").cast(pl.String).cast(KIND))
+    return events
 
 
 def check_still_there(written_since: datetime) -> None:
