@@ -1,1 +1,5 @@
 """What people and machines put on record: sites, alarms, claims and journals."""
+
+from alarmreg import compat
+
+compat.install()

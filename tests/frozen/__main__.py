@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 import django
 
 from alarmreg.stamps import release
+from tests.frozen import python_names
 from tests.frozen.listings import losses
 from tests.live import environment
 from tests.operation.installations import looking_inside
@@ -27,6 +28,7 @@ def record_interfaces(overwrite):
         sys.exit("Nothing was written, since these were released. Put them back, or give --overwrite if they were not.")
     for name, lines in now.items():
         offers.store(name, lines)
+    offers.store("python", [*offers.stored("python"), *python_names.defined_in()])
     print(f"Wrote the listings in {offers.STORED}.")
 
 

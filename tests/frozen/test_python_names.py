@@ -1,0 +1,96 @@
+"""Every module and public name of a release still imports, if need be through `alarmreg.compat`."""
+
+import importlib
+import pkgutil
+import sys
+from pathlib import Path
+
+import pytest
+
+from alarmreg import compat
+from tests.frozen import offers
+
+
+def failures(names):
+    found = []
+    for name in names:
+        try:
+            pkgutil.resolve_name(name if ":" in name else f"{name}:")
+        except (ImportError, AttributeError) as error:
+            found.append(f"{name}: {error}")
+    return found
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_every_released_name_still_imports():
+    assert offers.stored("python")
+    assert failures(offers.stored("python")) == []
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_every_entry_of_the_tables_leads_somewhere():
+    assert failures(compat.read_tables(Path(compat.__file__).parent)) == []
+
+
+TABLE = """
+raise AssertionError("A table is read, not imported.")
+MOVED = {
+    "plant.old": "plant.new",
+    "plant.old:trip": "plant.kept:interlock",
+    "plant.kept:shutdown": "plant.kept:interlock",
+    "plant.old_unit": "plant.unit",
+    "plant.gone.split:flood": "plant.new:alarm",
+}
+"""
+FILES = {
+    "plant/__init__.py": "",
+    "plant/new.py": "alarm = object()",
+    "plant/kept.py": "interlock = object()",
+    "plant/unit/__init__.py": "",
+    "plant/unit/pump.py": "seal = object()",
+    "tables/moved.py": TABLE,
+}
+
+
+@pytest.fixture
+def plant(tmp_path, monkeypatch):
+    for name, source in FILES.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    finder = compat.OldNameFinder(compat.read_tables(tmp_path / "tables"))
+    monkeypatch.setattr(sys, "meta_path", [finder, *sys.meta_path])
+    yield
+    for name in list(sys.modules):
+        if name.partition(".")[0] == "plant":
+            del sys.modules[name]
+
+
+@pytest.mark.parametrize(
+    ("statement", "new", "warning"),
+    [
+        ("from plant.old import alarm as got", "plant.new:alarm", "plant.old is deprecated. Use plant.new."),
+        ("from plant import old; got = old.alarm", "plant.new:alarm", "Use plant.new."),
+        ("from plant.old import *; got = alarm", "plant.new:alarm", "Use plant.new."),
+        ("from plant.old import trip as got", "plant.kept:interlock", "Use plant.kept.interlock."),
+        ("from plant.kept import shutdown as got", "plant.kept:interlock", "plant.kept.shutdown is deprecated."),
+        ("from plant.old_unit.pump import seal as got", "plant.unit.pump:seal", "Use plant.unit.pump."),
+        ("from plant.gone.split import flood as got", "plant.new:alarm", "Use plant.new.alarm."),
+    ],
+)
+def test_an_old_name_gives_the_new_thing_and_warns_its_user(plant, statement, new, warning):
+    program = {}
+    with pytest.warns(DeprecationWarning, match="is deprecated") as caught:
+        exec(compile(statement, "program.py", "exec"), program)
+    assert program["got"] is pkgutil.resolve_name(new)
+    assert warning in str(caught[-1].message)
+    assert caught[-1].filename == "program.py"
+
+
+@pytest.mark.filterwarnings("error")
+def test_other_names_are_as_they_were(plant):
+    kept = importlib.import_module("plant.kept")
+    assert hasattr(kept, "interlock")
+    assert not hasattr(kept, "never_offered")
+    with pytest.raises(ModuleNotFoundError):
+        importlib.import_module("plant.never_offered")
