@@ -9,7 +9,7 @@ from typing import Literal
 
 import polars as pl
 
-from alarmreg.journal.events import HINTS, STARTS, STATE_OF, signs_in
+from alarmreg.journal.events import FAULT_KINDS, HINTS, STARTS, STATE_OF, signs_in, subjects_in
 
 IS_CHANGE = pl.col("kind").is_in(list(STATE_OF))
 IS_START = pl.col("kind").is_in(STARTS)
@@ -26,7 +26,8 @@ _IS_RETURN = pl.col("kind") == "return"
 def carried(events: pl.DataFrame) -> pl.DataFrame:
     """Some of the rows, in their order. `carried(carried(a) + b)` is `carried(a + b)`."""
     signs = signs_in(events)
-    rows = events.select("time", "tag", "condition", "kind", "hidden", *signs).with_row_index("row")
+    subjects = subjects_in(events)
+    rows = events.select("time", "tag", "condition", "kind", "hidden", *signs, *subjects).with_row_index("row")
     alarms, returns = rows.filter(_IS_ALARM), rows.filter(_IS_RETURN)
     changes = rows.filter(IS_CHANGE).with_columns(state=pl.col("kind").cast(pl.String).replace(STATE_OF))
     last_returns = _last(returns)
@@ -39,6 +40,7 @@ def carried(events: pl.DataFrame) -> pl.DataFrame:
         _last(changes, "state", *signs),
         _last(rows.filter(FLAGGED), *signs),
         _last(alarms.filter(~pl.col("hidden")), *signs),
+        _last(rows.filter(pl.col("kind").is_in(FAULT_KINDS)), "kind"),
         # Where a run of activations without a return began.
         _nearest(alarms, last_returns, "forward"),
         alarms.unique(["tag", "condition"], keep="first").join(last_returns, on=["tag", "condition"], how="anti"),
@@ -48,6 +50,8 @@ def carried(events: pl.DataFrame) -> pl.DataFrame:
     ]
     if HINTS in signs:
         kept.append(_last(rows.drop_nulls(HINTS), HINTS))
+    if subjects:
+        kept.append(_last(rows.filter(pl.any_horizontal(pl.col(subjects).is_not_null())), *subjects))
     return events[pl.concat([part["row"] for part in kept]).unique().sort()]
 
 

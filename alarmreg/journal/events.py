@@ -54,7 +54,7 @@ SCHEMA = pl.Schema(
 DETAILS = pl.Schema({"description": pl.String(), "value": pl.String()})
 
 # Only from a DCS that logs an alarm's state and not what changed. The kind then depends on the row before, which may
-# be in another file, so whoever stores events keeps this column (UInt8) for `merging.merge` to work the kind out again.
+# be in another file, so whoever stores events keeps this column (UInt16) for `merging.merge` to work the kind out again.
 STATE = "state"
 
 # Further columns (UInt8), which a frame has only if one of its rows needs them. Each has two bits for a hidden state.
@@ -67,12 +67,18 @@ TAG_WIDE = 1  # beside a hint that does not say which of the tag's conditions it
 
 # Likewise optional (Categorical): the event word or flag cell that the layout did not know. The row's kind is `other`.
 WORD = "word"
+WORD_CONTEXT = (
+    "word_context"  # beside it, in the store only: what it takes to read the row again once the word is mapped
+)
 
 # Likewise optional, and null on every row but a `change` of one of an alarm's settings.
 SETTING = "setting"  # Categorical: a `Setting`
 SETTING_OF = "setting_of"  # Categorical: the folded condition that has the setting; "" if the alarm has none
 SETTING_VALUE = "setting_value"  # String: a plain number (delays in seconds) or a priority's name; null if unreadable
+SETTING_COLUMNS = [SETTING, SETTING_OF, SETTING_VALUE]
 Setting = Literal["setpoint", "priority", "on_delay_s", "off_delay_s", "deadband"]
+
+OPTIONAL = [*SIGNS, WORD, *SETTING_COLUMNS]
 
 
 def hints_a_start() -> pl.Expr:
@@ -81,6 +87,15 @@ def hints_a_start() -> pl.Expr:
 
 def signs_in(events: pl.DataFrame) -> list[str]:
     return [name for name in SIGNS if name in events.columns]
+
+
+def optional_in(events: pl.DataFrame) -> list[str]:
+    return [name for name in OPTIONAL if name in events.columns]
+
+
+def subjects_in(events: pl.DataFrame) -> list[str]:
+    """The columns that tell apart an alarm's rows of one kind: the unknown word, or the setting that was changed."""
+    return [name for name in (WORD, SETTING, SETTING_OF) if name in events.columns]
 
 
 class Span(NamedTuple):

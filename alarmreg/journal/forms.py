@@ -39,6 +39,8 @@ RARE_ROLES: dict[Role, str] = {
     "shelved": "Shelved flag",
     "suppressed": "Suppressed flag",
     "disabled": "Disabled flag",
+    "quality": "Input quality, beside the flags",
+    "change_mask": "Change mask, beside the flags",
 }
 MEANINGS = [
     ("", "Not mapped"),

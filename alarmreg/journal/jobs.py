@@ -18,14 +18,14 @@ from alarmreg.core.signals import consoles_changed
 from alarmreg.core.uploads import local_paths
 from alarmreg.errors import InputError
 from alarmreg.journal.coverage import union
-from alarmreg.journal.events import HINTS, Journal, hints_a_start
+from alarmreg.journal.events import HINTS, STATE, WORD, Journal, hints_a_start, subjects_in
 from alarmreg.journal.models import Heard, JournalImport
 from alarmreg.journal.orders import Order
 from alarmreg.journal.reading import DateOrderError, JournalFile, UnknownLayoutError, UnknownWordsError
 from alarmreg.journal.routing import Routing, UnknownConsoleError
 from alarmreg.journal.store import changing
 from alarmreg.journal.store.files import check_still_there
-from alarmreg.journal.summaries import summary
+from alarmreg.journal.summaries import summary, without_nul
 from alarmreg.journal.tasks import compact_after_commit
 
 logger = logging.getLogger(__name__)
@@ -89,9 +89,24 @@ def _read(job: Job, order: Order, meter: Meter) -> Sequence[JournalFile]:
 
 
 def _tags_of(journals: Sequence[Journal]) -> set[str]:
-    telling = ~pl.col("kind").is_in(["change", "other"]) | pl.col("hidden")
-    rows = (one.events.lazy().filter(telling | (HINTS in one.events.columns and hints_a_start())) for one in journals)
-    return {tag[:300] for own in rows for tag in own.select(pl.col("tag").unique()).collect()["tag"]}
+    """The tags of the rows that say something of an alarm."""
+    tags: set[str] = set()
+    for journal in journals:
+        events = journal.events
+        telling = [~pl.col("kind").is_in(["change", "other"]), pl.col("hidden")]
+        telling += [pl.col(name).is_not_null() for name in (*subjects_in(events), STATE) if name in events.columns]
+        if HINTS in events.columns:
+            telling.append(hints_a_start())
+        tags.update(events.lazy().filter(pl.any_horizontal(telling)).select(pl.col("tag").unique()).collect()["tag"])
+    return {tag[:300] for tag in tags}
+
+
+def _words_of(journals: Sequence[Journal]) -> set[str]:
+    words: set[str] = set()
+    for journal in journals:
+        if WORD in journal.events.columns:
+            words.update(map(without_nul, journal.events[WORD].unique().drop_nulls()))
+    return words
 
 
 def _store(actor: Actor, job: Job, routing: Routing, result: Result, meter: Meter) -> Result:
@@ -109,7 +124,7 @@ def _store(actor: Actor, job: Job, routing: Routing, result: Result, meter: Mete
         changed = []
         for name, console in consoles.items():
             coverage = union(span for journal in routing.journals[name] for span in journal.coverage)
-            if changing.add(entry, console, parts[name], coverage):
+            if changing.add(entry, console, parts[name], coverage, _words_of(routing.journals[name])):
                 changed.append(console)
             Heard.objects.bulk_create(
                 [Heard(console=console, tag=tag) for tag in tags[name]], ignore_conflicts=True, batch_size=5000

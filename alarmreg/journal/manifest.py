@@ -6,7 +6,8 @@ from typing import Self
 
 from pydantic import BaseModel, model_validator
 
-OUTLINES_VERSION = 2  # raise it when `carry` or `store.outlines` picks other rows, and all are made again
+MOST_WORDS = 500
+OUTLINES_VERSION = 3  # raise it when `carry` or `store.outlines` picks other rows, and all are made again
 
 
 def month_of(time: datetime) -> str:
@@ -50,6 +51,8 @@ class Month(BaseModel):
 class Manifest(BaseModel):
     months: dict[str, Month] = {}
     outlines_version: int = 0
+    words: list[str] = []  # those that rows were stored with because their layout did not know them
+    layouts_version: int = 0  # raised when the site's layouts change, which may give those words a meaning
 
     @model_validator(mode="after")
     def _without_outdated_outlines(self) -> Self:
@@ -68,6 +71,13 @@ class Manifest(BaseModel):
         self.months.setdefault(key, Month()).loose.append(part)
         self._changed(key)
 
+    def note_words(self, words: Collection[str]) -> None:
+        self.words = sorted({*self.words, *words})[:MOST_WORDS]
+
+    def note_new_layouts(self) -> None:
+        self.layouts_version += 1
+        self._changed("")
+
     def withdraw(self, import_ids: Collection[int], first: datetime, last: datetime) -> None:
         for month in self.months.values():
             month.loose = [part for part in month.loose if part.import_id not in import_ids]
@@ -77,7 +87,8 @@ class Manifest(BaseModel):
         self._changed(month_of(first))
 
     def sources_until(self, last: str) -> dict[str, object]:
-        return {key: month.sources for key, month in self.months.items() if key <= last}
+        sources = {key: month.sources for key, month in self.months.items() if key <= last}
+        return {**sources, "layouts": self.layouts_version}
 
     def _changed(self, first: str) -> None:
         for key, month in self.months.items():

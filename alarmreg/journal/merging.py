@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 import polars as pl
 
 from alarmreg.journal import coverage
-from alarmreg.journal.events import HINTS, SCHEMA, STATE, Journal, hints_a_start
+from alarmreg.journal.events import HINTS, SCHEMA, STATE, Journal, hints_a_start, subjects_in
 from alarmreg.journal.reading import JournalFile
-from alarmreg.journal.reading.states import with_implied_events, with_kinds
+from alarmreg.journal.reading.states import IDENTITY_BITS, with_implied_events, with_kinds
 
 IDENTITY = ["console", "time", "tag", "condition"]
 
@@ -82,22 +82,23 @@ def _merged(group: Sequence[pl.DataFrame]) -> pl.DataFrame:
 def _surplus(rows: pl.DataFrame) -> pl.Series:
     """The rows that another file has too.
 
-    A copy that is flagged as hidden stays, then one that hints at it, or else that of the file which holds most of the
-    instant, and so its order.
+    A copy that is flagged as hidden stays, then one that hints at it, then one with a quality or a change mask, or else
+    that of the file which holds most of the instant, and so its order.
     """
     what = pl.col("kind").to_physical().cast(pl.Int16)
     if STATE in rows.columns:
-        what = pl.coalesce(-1 - pl.col(STATE).cast(pl.Int16), what)
-    key = [*(name for name in IDENTITY if name in rows.columns), "_what"]
+        what = pl.coalesce(-1 - (pl.col(STATE) & IDENTITY_BITS).cast(pl.Int16), what)
+    key = [*(name for name in IDENTITY if name in rows.columns), *subjects_in(rows), "_what"]
     runs = rows.select(pl.struct("time", "_file").rle().struct["len"]).to_series()
     held = pl.select(pl.lit(runs).repeat_by(runs).explode()).to_series()
     hiding = pl.col("hidden").cast(pl.UInt8) * 2 + hints_a_start() if HINTS in rows.columns else pl.col("hidden")
-    rows = rows.with_columns(_what=what, _held=held, hidden=hiding).select(
-        "_row", "_file", "_held", "hidden", pl.col(key).to_physical()
+    fuller = pl.col(STATE).fill_null(0) > IDENTITY_BITS if STATE in rows.columns else pl.lit(False)
+    rows = rows.with_columns(_what=what, _held=held, _fuller=fuller, hidden=hiding).select(
+        "_row", "_file", "_held", "_fuller", "hidden", pl.col(key).to_physical()
     )
     # Equal rows inside one file are numbered, so that each is an event of its own. They are few.
     equal = rows.with_row_index("_at").filter(pl.col("_held") > 1).filter(pl.struct(*key, "_file").is_duplicated())
     numbers = equal.select(pl.int_range(pl.len(), dtype=pl.UInt32).over(*key, "_file")).to_series()
     rows = rows.with_columns(_repeat=pl.zeros(rows.height, pl.UInt32, eager=True).scatter(equal["_at"], numbers))
-    rows = rows.sort("time", "hidden", "_held", descending=[False, True, True], maintain_order=True)
+    rows = rows.sort("time", "hidden", "_fuller", "_held", descending=[False, True, True, True], maintain_order=True)
     return rows.filter(~pl.struct(*key, "_repeat").is_first_distinct())["_row"]

@@ -140,3 +140,10 @@ class SavedLayout(models.Model):
     @cached_property
     def layout(self) -> Layout:
         return Layout.model_validate({**self.content, "name": self.name})
+
+
+def layouts_for(console: Console, manifest: Manifest) -> list[Layout]:
+    """The site's layouts, if the console has rows whose word they may give a meaning."""
+    if not manifest.words:
+        return []
+    return [row.layout for row in SavedLayout.objects.filter(site=console.site_id)]

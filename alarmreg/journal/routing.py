@@ -18,7 +18,7 @@ from alarmreg.journal.reading import JournalFile
 from alarmreg.names import DEFAULT_CONSOLE, AlarmKey, fold
 from alarmreg.register.models import policy_of
 
-CLOCK_SLACK = timedelta(minutes=5)  # by which the DCS's clock may be ahead of ours
+CLOCK_SLACK = timedelta(hours=1)  # by which the DCS's clock may be ahead of ours
 MOST_CONSOLES = 500
 LONGEST_NAME = 100
 FEW_TAGS = 500  # past this it is quicker to fetch the whole register than to ask for each

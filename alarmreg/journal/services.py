@@ -138,7 +138,7 @@ def _check_count(in_force: int, seen: int) -> None:
 
 
 def save_layout(actor: Actor, layout: Layout) -> SavedLayout:
-    """A layout of the same name is replaced. What was imported with that one stays as it was read."""
+    """A layout of the same name is replaced. Stored rows stay as they were read, unless their word was unknown."""
     with writing(actor, Ability.EDIT):
         if layout.name.lower() in LAYOUTS:
             raise ValidationError({"name": "A built-in layout has this name. Choose another."})
@@ -155,6 +155,7 @@ def save_layout(actor: Actor, layout: Layout) -> SavedLayout:
             if before.get(key) != content.get(key)
         }:
             log(actor, "created" if is_new else "changed", saved, changes)
+            _read_words_anew(actor, cause=f"{saved} was saved")
         return saved
 
 
@@ -162,3 +163,10 @@ def remove_layout(actor: Actor, saved: SavedLayout) -> None:
     with writing(actor, Ability.EDIT):
         log(actor, "removed", saved, {key: (value, None) for key, value in saved.content.items()})
         saved.delete()
+        _read_words_anew(actor, cause=f"{saved} was removed")
+
+
+def _read_words_anew(actor: Actor, *, cause: str) -> None:
+    if consoles := changing.read_words_anew(actor.site):
+        consoles_changed.send(SavedLayout, site=actor.site, consoles=consoles, cause=cause)
+        compact_after_commit(consoles)

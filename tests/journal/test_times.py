@@ -82,3 +82,10 @@ def test_a_clock_that_is_a_little_ahead_loses_nothing(facilitator, console):
     )
 
     assert (stored(console, "tag"), store.coverage(console)) == (["A"], (span("2025-03-01 12:00", "2025-03-01 12:10"),))
+
+
+def test_a_row_under_an_hour_ahead_is_kept_and_covers_nothing(facilitator, console):
+    row = {"time": "2025-03-01T12:26Z", "tag": "A", "condition": "HI", "event": "out_of_service"}
+    post(facilitator, [row], start=utc("2025-03-01 12:25"), end=utc("2025-03-01 12:27"))
+
+    assert (stored(console, "kind"), store.coverage(console)) == (["out_of_service"], ())

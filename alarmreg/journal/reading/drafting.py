@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from alarmreg.errors import InputError
-from alarmreg.journal.events import STATE
+from alarmreg.journal.events import STATE, WORD_CONTEXT
 from alarmreg.journal.reading import descriptions, hiding, states
 from alarmreg.journal.reading.distinct import per_distinct
 from alarmreg.journal.reading.errors import UnknownLayoutError
@@ -78,7 +78,7 @@ class Drafter:
         self.table, self.layout, self.details = table, layout, options.details
         self.places = layout.positions(table.headers)
         self.sieve = Sieve(table, layout, self.places)
-        self.vocabulary = Vocabulary(layout, {role: table.headers[at] for role, at in self.places.items()})
+        self.vocabulary = Vocabulary(layout, table.headers)
         self.has_states = "active" in self.places or not states.WORDS.keys().isdisjoint(layout.words.values())
 
     def drafted(self, cells: pl.DataFrame) -> tuple[pl.DataFrame, Tally]:
@@ -94,6 +94,8 @@ class Drafter:
         rows = rows if usable.all() else rows.filter(usable)
         if rows["unknown"].null_count() < rows.height:
             tally.unknown_words.update(dict(rows["unknown"].drop_nulls().value_counts().iter_rows()))
+        if not self.details:
+            rows = rows.drop(WORD_CONTEXT, strict=False)
         return rows.drop("unknown", *([] if self.has_states else [STATE])), tally
 
     def _check_one_event_column(self, cells: pl.DataFrame) -> None:

@@ -4,8 +4,8 @@ import polars as pl
 
 from alarmreg.errors import InputError
 from alarmreg.journal import coverage
-from alarmreg.journal.events import DETAILS, KIND, SCHEMA, SIGNS, STATE, Span
-from alarmreg.journal.reading import dating, hiding, states, zones
+from alarmreg.journal.events import DETAILS, KIND, SCHEMA, SIGNS, STATE, WORD, WORD_CONTEXT, Span
+from alarmreg.journal.reading import dating, hiding, settings, states, zones
 from alarmreg.journal.reading.drafting import Draft
 from alarmreg.journal.reading.errors import UnknownWordsError
 from alarmreg.journal.reading.options import ReadOptions
@@ -38,8 +38,8 @@ def finish(draft: Draft, order: DateOrder | None, options: ReadOptions) -> Journ
             f"Such reports stop at {layout.row_cap:,} rows, so this one may be cut off. Export shorter ranges."
         )
     events = _with_ends(rows, tally)
-    kept = [*SCHEMA, "console", *DETAILS, STATE, *SIGNS]
-    events = events.select(column for column in kept if column in events.columns)
+    kept = [*SCHEMA, "console", *DETAILS, STATE, *SIGNS, WORD, WORD_CONTEXT]
+    events = settings.with_settings(events.select(column for column in kept if column in events.columns))
     events = events.with_columns(pl.col("time").cast(SCHEMA["time"]).set_sorted())
     times = events["time"]
     spans = coverage.covered(times, *options.declared)
@@ -127,11 +127,9 @@ def _check_words(name: str, used: dict[str, int], tally: Tally) -> None:
     found = f"{unknown:,} of {sum(used.values()):,} rows have an event word that the layout does not know: {words}"
     if unknown > MOST_UNKNOWN_SHARE * sum(used.values()) or "alarm" not in used:
         raise UnknownWordsError(f"{name}: {found}. Map these words, or name another --layout.")
-    starts = [
-        f"{word!r} as `{kind}`" for word in tally.unknown_words if (kind := hiding.start_in(word)) and " = " not in word
-    ]
-    but = f", but to be safe {', '.join(sorted(starts)[:10])}" if starts else ""
-    tally.warnings.append(f"{found}. They count as `other`{but}.")
+    tally.warnings.append(
+        f"{found}. They count as `other`, and leave their alarm's state unknown until they are mapped."
+    )
 
 
 def _commonest_words(tally: Tally) -> list[tuple[str, int]]:

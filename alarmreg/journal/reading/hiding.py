@@ -11,7 +11,7 @@ from operator import or_
 
 import polars as pl
 
-from alarmreg.journal.events import HINTS, STARTS, STATE, STATE_OF, TAG_WIDE, UPPER, Kind, hints_a_start
+from alarmreg.journal.events import HINTS, STARTS, STATE, STATE_OF, TAG_WIDE, UPPER, WORD, Kind, hints_a_start
 from alarmreg.journal.reading import hints, states
 from alarmreg.journal.reading.layout import Role
 from alarmreg.journal.reading.tally import Tally
@@ -38,7 +38,7 @@ UNREAD = "so a verdict may miss that the alarm was shelved, suppressed or disabl
 
 
 def start_in(word: str) -> Kind | None:
-    """The start of a hidden state that an unknown word speaks of, such as `OneShotShelved`."""
+    """The start of a hidden state that a header or a cell speaks of, such as `OneShotShelved`."""
     plain = word.lower().replace("_", " ")
     if re.search(UNDONE, plain):
         return None
@@ -67,7 +67,10 @@ def doubt_unread(
     remarks = unread & rows.select(kind.is_in(["other", "change"]) & state.is_null()).to_series()
     conditions = [text for text in rows["condition"].unique() if re.search(IN_TEXT, text)]
     times = [str(at) for role, at in places.items() if role.endswith(("time", "date"))]
-    texts = cells.drop(set(times)).filter(remarks)
+    texts = cells.drop(set(times))
+    if WORD in rows.columns and "event" in places:  # an unknown word is reported as that
+        texts = texts.with_columns(pl.when(rows[WORD].is_null()).then(str(places["event"])))
+    texts = texts.filter(remarks)
     # Few columns have any such text, which their distinct cells show at little cost.
     speaking = [column.name for column in texts.drop("line") if column.unique().str.contains(IN_TEXT_OR_ITS_END).any()]
     lines = [texts.filter(pl.any_horizontal(False, pl.col(speaking).str.contains(IN_TEXT)))["line"]]

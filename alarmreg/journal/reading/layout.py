@@ -35,6 +35,8 @@ Role = Literal[
     "shelved",
     "suppressed",
     "disabled",
+    "quality",  # of the alarm's input, beside those flags: an OPC code, or a word that starts with Good or Bad
+    "change_mask",  # OPC's bits for what the row reports; without bit 0 the alarm has neither come nor gone
 ]
 State = Literal[
     "active_unacked", "active_acked", "inactive_unacked", "inactive_acked", "shelved", "suppressed", "disabled"

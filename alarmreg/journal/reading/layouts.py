@@ -50,6 +50,8 @@ USUAL_WORDS = _words(
     ack="ack, acked, acknowledge, acknowledged, acknowledgement, acknowledgment, ackn",
     change="change, changed, operator change, operator action, setpoint change",
     other="other, message, info, system, comment, heartbeat",
+    fault="fault, faulted, alarm fault, input fault, bad input, bad quality, quality bad",
+    fault_cleared="fault cleared, alarm fault cleared, input fault cleared, good input, good quality, quality good",
     **{
         "return": "return, returned, rtn, return to normal, returned to normal, normal, ok, clear, cleared, "
         "inactive, off, out, went, gone, recovered, deactivated, alarm off"
@@ -165,6 +167,8 @@ LAYOUTS = {
                 acked="Acked",
                 suppressed="EffSuppressed, Suppressed",
                 disabled="EffDisabled, Disabled",
+                quality="Quality",
+                change_mask="ChangeMask",
             ),
             required=["active", "acked"],
             priority_bands={"Low": (1, 250), "Medium": (251, 500), "High": (501, 750), "Urgent": (751, 1000)},

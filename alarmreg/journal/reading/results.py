@@ -42,7 +42,7 @@ class JournalFile:
 
     name: str
     layout: Layout
-    events: pl.DataFrame  # SCHEMA, `console`, DETAILS if asked for, STATE and SIGNS where needed; oldest first
+    events: pl.DataFrame  # SCHEMA, `console`, DETAILS if asked for, and optional columns where needed; oldest first
     coverage: tuple[Span, ...]  # of the file as a whole; `journals` has each console's
     summary: Summary
     declared: tuple[datetime | None, datetime | None] = (None, None)

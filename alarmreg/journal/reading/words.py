@@ -1,15 +1,30 @@
 """What the words of a row mean under a layout."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
+from typing import NamedTuple
 
 import polars as pl
+from pydantic import BaseModel
 
 from alarmreg.errors import InputError
-from alarmreg.journal.events import BITS, EVERY_CONDITION, FLAGS, HINTS, KIND, SIGNS, STARTS, STATE, STATE_OF, UPPER
-from alarmreg.journal.reading import hiding, hints, states, switches
+from alarmreg.journal.events import (
+    BITS,
+    EVERY_CONDITION,
+    FLAGS,
+    HINTS,
+    KIND,
+    SIGNS,
+    STARTS,
+    STATE,
+    STATE_OF,
+    UPPER,
+    WORD,
+    WORD_CONTEXT,
+)
+from alarmreg.journal.reading import hiding, hints, parameters, states, switches
 from alarmreg.journal.reading.layout import Layout, Role
 from alarmreg.journal.reading.layouts import EVERY_LAYOUTS_WORDS
 from alarmreg.names import CONDITION_SPELLINGS, LOG_ONLY_PRIORITIES, canonical_condition, fold
@@ -22,7 +37,7 @@ FLAG_ROLES: dict[Role, int] = {
     "suppressed": states.SUPPRESSED,
     "disabled": states.DISABLED,
 }
-WORD_ROLES: list[Role] = ["event", "category", "condition", "priority", *FLAG_ROLES]
+WORD_ROLES: list[Role] = ["event", "category", "condition", "priority", *FLAG_ROLES, "quality", "change_mask"]
 MEANING = pl.Schema(
     {
         "condition": pl.Categorical(),
@@ -30,8 +45,9 @@ MEANING = pl.Schema(
         "priority": pl.Categorical(),
         "log_only": pl.Boolean(),
         "hidden": pl.Boolean(),
-        STATE: pl.UInt8(),
-        "unknown": pl.Categorical(),  # the word that the layout does not know
+        STATE: pl.UInt16(),
+        "unknown": pl.Categorical(),
+        WORD: pl.Categorical(),
         FLAGS: pl.UInt8(),
         HINTS: pl.UInt8(),
     }
@@ -39,8 +55,44 @@ MEANING = pl.Schema(
 OF_HIDING = {*STATE_OF, "shelved", "suppressed", "disabled"}  # the kinds and the states
 ENDS = STATE_OF.keys() - STARTS
 REMARKS = ("other", "change")
+SET_FLAG = {
+    *STARTS,
+    "shelved",
+    "suppressed",
+    "disabled",
+    "alarm",
+    "ack",
+}  # what a flag's cell is mapped to if it is a yes
+LONGEST_WORD = 200
+OPC_QUALITIES = {0: "bad", 192: "good"}  # by the top two bits of the code
+OPC_ACTIVE_CHANGED = 1
+OPC_QUALITY_CHANGED = 8
 BLANKS = {"", "NULL"}
 Row = Mapping[str, str]
+
+
+class Meaning(NamedTuple):
+    """One row of MEANING."""
+
+    condition: str
+    kind: str
+    priority: str | None
+    log_only: bool
+    hidden: bool
+    state: int | None
+    unknown: str | None  # the word or flag cell that the layout does not know
+    word: str | None  # the same, unless the row is known to start or end a hidden state all the same
+    flags: int | None
+    hints: int | None
+
+
+class Context(BaseModel):
+    """What the store keeps of a row with an unknown word, as JSON in WORD_CONTEXT."""
+
+    layout: str
+    headers: list[str]
+    cells: dict[str, str]  # the row's words, by role
+    meaning: Meaning
 
 
 @lru_cache(maxsize=2**14)
@@ -66,14 +118,31 @@ def _blank_flags(row: Row, meaning: str) -> int:
     return blank & states.HIDING & ~(BITS[STATE_OF[meaning]] if meaning in STATE_OF else 0)
 
 
+def _opc_bits(row: Row) -> int:
+    """What the row's quality and change mask add to its state. An uncertain quality says nothing."""
+    bits = 0
+    quality = word_key(row.get("quality", ""))
+    if quality.isdecimal() and len(quality) < 6:
+        quality = OPC_QUALITIES.get(int(quality) & 192, "")
+    if quality.startswith(("good", "bad")):
+        bits |= states.GOOD if quality.startswith("good") else states.FAULTED
+    mask = word_key(row.get("change_mask", ""))
+    if mask.isdecimal() and len(mask) < 6 and int(mask):
+        bits |= states.CAME_OR_WENT if int(mask) & OPC_ACTIVE_CHANGED else states.STEADY
+        bits |= states.OF_QUALITY if int(mask) & OPC_QUALITY_CHANGED else 0
+    return bits
+
+
 HIDING_WORDS = {word_key(word): kind for word, kind in EVERY_LAYOUTS_WORDS.items()}
 
 
 class Vocabulary:
-    def __init__(self, layout: Layout, headers: Mapping[Role, str]) -> None:
+    def __init__(self, layout: Layout, headers: Sequence[str]) -> None:
         self.layout = layout
+        self.headers = list(headers)
+        disabled_at = layout.positions(headers).get("disabled")
         # Under `Disabled`, `Enabled` is the alarm's state. Under `Inhibited` it may as well be the flag's.
-        self.enabled_is_no = "disabl" in headers.get("disabled", "").lower()
+        self.enabled_is_no = disabled_at is not None and "disabl" in headers[disabled_at].lower()
         self.words = {word_key(word): meaning for word, meaning in layout.words.items()}
         self.rules = [
             ({role: set(map(word_key, words)) for role, words in rule.when.items()}, rule) for rule in layout.rules
@@ -86,10 +155,20 @@ class Vocabulary:
 
         `parameter` is the condition as it stands in the file, before the layout's pattern.
         """
-        found = pl.DataFrame([self._meaning(row) for row in words.iter_rows(named=True)], schema=MEANING, orient="row")
-        return found.drop(name for name in SIGNS if not found[name].count())
+        rows = words.to_dicts()
+        meanings = [self.meaning(row) for row in rows]
+        contexts = pl.Series(WORD_CONTEXT, map(self._context, rows, meanings), pl.String).cast(pl.Categorical)
+        found = pl.DataFrame(meanings, schema=MEANING, orient="row").with_columns(contexts)
+        return found.drop(name for name in (*SIGNS, WORD, WORD_CONTEXT) if not found[name].count())
 
-    def _meaning(self, row: Row) -> tuple[object, ...]:
+    def _context(self, row: Row, meaning: Meaning) -> str | None:
+        if meaning.word is None:
+            return None
+        return Context(
+            layout=self.layout.name, headers=self.headers, cells=dict(row), meaning=meaning
+        ).model_dump_json()
+
+    def meaning(self, row: Row) -> Meaning:
         condition, code = _condition(row.get("condition", "")), row.get("priority", "")
         priority = self._priority(code)
         log_only = bool(code) and not self.log_only.isdisjoint([word_key(code), word_key(priority)])
@@ -113,23 +192,30 @@ class Vocabulary:
         if whole_tag or (condition in switches.WHOLE_TAG_CONDITIONS and meaning in OF_HIDING):
             condition = EVERY_CONDITION
         given = flags & states.HIDING | _blank_flags(row, meaning) * UPPER
-        signs = given or None, hints.of_event(condition, meaning, row.get("event", "")) or None
+        hint = hints.of_event(condition, meaning, row.get("event", ""))
+        unknown = unknown_flag or unknown
+        word = unknown[:LONGEST_WORD] if unknown and meaning == "other" else None
         state = None
         if meaning in states.WORDS:
-            meaning, state = "other", states.WORDS[meaning] | flags  # the kind follows once the rows are in order
-        return condition, meaning, priority or None, log_only, hidden, state, unknown_flag or unknown, *signs
+            state = states.WORDS[meaning] | flags | _opc_bits(row)
+            meaning = "other"  # the kind follows once the rows are in order
+        return Meaning(
+            condition, meaning, priority or None, log_only, hidden, state, unknown, word, given or None, hint or None
+        )
 
     def _event(self, row: Row) -> tuple[str, bool, str | None]:
         """The kind or state, whether it is of the whole tag, and the word if the layout does not know it."""
         word = row.get("event", "")
         known = self.words.get(word_key(word))
-        guessed = None if known else hiding.start_in(word)
+        # A rule for remarks would pass over an unknown word that may be the state of an alarm.
+        may_be_a_state = parameters.is_usual(row.get("condition", "")) or hiding.start_in(word)
+        is_in_doubt = not known and word.upper() not in BLANKS and not says_nothing(word) and may_be_a_state
         for wanted, rule in self.rules:
-            outranked = rule.kind in REMARKS and "event" not in wanted and (guessed or known in OF_HIDING)
+            outranked = rule.kind in REMARKS and "event" not in wanted and (is_in_doubt or known in OF_HIDING)
             if not outranked and all(word_key(row.get(role, "")) in words for role, words in wanted.items()):
                 return rule.kind, rule.whole_tag, None
         if "event" in row:
-            return known or guessed or "other", False, None if known else word or self._blank(row)
+            return known or "other", False, None if known else word or self._blank(row)
         if "active" in row:
             is_stated = row["active"].upper() not in BLANKS
             return "inactive_unacked" if is_stated else "other", False, None  # the flags add the rest
@@ -151,7 +237,10 @@ class Vocabulary:
             try:
                 flags |= bit * self._is_set(role, word)
             except InputError:
-                flags, unknown = flags | bit, unknown or f"{role} = {word}"
+                cell = f"{role} = {word}"
+                mapped = self.words.get(word_key(cell))
+                flags |= bit * (mapped is None or mapped in SET_FLAG)
+                unknown = unknown or (None if mapped else cell)
         return flags, unknown
 
     def _is_set(self, role: Role, word: str) -> bool:

@@ -1,7 +1,7 @@
 """Adding to the store and taking out of it. Files are written first, and count once a committed ledger names them."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import timedelta
@@ -37,7 +37,13 @@ def write(
     return parts
 
 
-def add(journal_import: JournalImport, console: Console, parts: Sequence[Part], coverage: Sequence[Span]) -> bool:
+def add(
+    journal_import: JournalImport,
+    console: Console,
+    parts: Sequence[Part],
+    coverage: Sequence[Span],
+    words: Collection[str] = (),
+) -> bool:
     """Whether the console's journal is any different for it. Most empty batches fall in a period that is covered."""
     extents = [*coverage, *(Span(part.first, part.last + timedelta(microseconds=1)) for part in parts)]
     share = Share(journal_import=journal_import, console=console, events=sum(part.rows for part in parts))
@@ -47,6 +53,7 @@ def add(journal_import: JournalImport, console: Console, parts: Sequence[Part], 
     with editing(console) as ledger:
         for source, part in enumerate(parts):
             ledger.manifest.add(Loose(**dict(part), import_id=journal_import.pk, source=source))
+        ledger.manifest.note_words(words)
         covered = union([*ledger.coverage, *coverage])
         if is_news := bool(parts) or covered != ledger.coverage:
             ledger.coverage = covered
@@ -65,6 +72,17 @@ def take_out(console: Console, shares: Sequence[Share]) -> None:
         inside = {span for other in others.only("spans").order_by().iterator() for span in other.coverage}
         ledger.coverage = union([*before, *inside, *after])
         ledger.restamp()
+
+
+def read_words_anew(site: Site) -> list[Console]:
+    """After a change of the site's layouts. Gives the consoles that have rows with an unknown word."""
+    ledgers = Ledger.objects.filter(console__site=site).select_related("console")
+    consoles = [ledger.console for ledger in ledgers if ledger.manifest.words]
+    for console in consoles:
+        with editing(console) as ledger:
+            ledger.manifest.note_new_layouts()
+            ledger.restamp()
+    return consoles
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from alarmreg.core.models import Console
 from alarmreg.journal.manifest import Manifest, Month, Part
-from alarmreg.journal.models import Ledger
+from alarmreg.journal.models import Ledger, layouts_for
 from alarmreg.journal.store import files
 from alarmreg.journal.store.changing import editing
 from alarmreg.journal.store.months import events_of
@@ -89,7 +89,7 @@ def _lacking_outlines(manifest: Manifest) -> list[str]:
 
 
 def _outline(console: Console, seen: Manifest) -> None:
-    outlines = Outlines(seen)
+    outlines = Outlines(seen, layouts_for(console, seen))
     for key in _lacking_outlines(seen):
         began = timezone.now()
         name = outlines.of(key).write(_folder(console, key))

@@ -14,9 +14,10 @@ from django.utils import timezone
 from django.utils.text import slugify
 
 from alarmreg.core.models import Site
-from alarmreg.journal.events import DETAILS, KIND
+from alarmreg.journal.events import DETAILS, KIND, STATE
 from alarmreg.journal.formats import FORMAT, FORMAT_KEY, check_format
 from alarmreg.journal.manifest import Part
+from alarmreg.journal.reading.settings import with_settings
 from alarmreg.names import fold
 
 GRACE = timedelta(hours=1)  # for which a file that no ledger names is left alone
@@ -48,11 +49,19 @@ def write_part(place: str, frame: pl.DataFrame) -> Part:
 def read(name: str, *, details: bool = True) -> pl.DataFrame:
     with default_storage.open(name) as file:
         content = file.read()
-    check_format(pl.read_parquet_metadata(content).get(FORMAT_KEY), f"The file {name}")
-    events = pl.scan_parquet(content).drop([] if details else DETAILS.names(), strict=False).collect()
-    if events.schema["kind"] != KIND:  # format 1 had fewer kinds
-        events = events.with_columns(pl.col("kind").cast(pl.String).cast(KIND))
-    return events
+    found = pl.read_parquet_metadata(content).get(FORMAT_KEY)
+    check_format(found, f"The file {name}")
+    events = _from_format_1(content).lazy() if found in (None, "1") else pl.scan_parquet(content)
+    return events.drop([] if details else DETAILS.names(), strict=False).collect()
+
+
+def _from_format_1(content: bytes) -> pl.DataFrame:
+    """It has fewer kinds, a narrower state, and a change's setting only in its description and value."""
+    events = pl.read_parquet(content)
+    events = events.with_columns(pl.col("kind").cast(pl.String).cast(KIND))
+    if STATE in events.columns:
+        events = events.with_columns(pl.col(STATE).cast(pl.UInt16))
+    return with_settings(events)
 
 
 def check_still_there(written_since: datetime) -> None:

@@ -9,9 +9,10 @@ import polars as pl
 
 from alarmreg.core.models import Console
 from alarmreg.errors import InputError
-from alarmreg.journal.events import DETAILS, SCHEMA, Journal, Span, signs_in
+from alarmreg.journal.events import DETAILS, SCHEMA, Journal, Span, optional_in
 from alarmreg.journal.manifest import Manifest, month_of
-from alarmreg.journal.models import Ledger
+from alarmreg.journal.models import Ledger, layouts_for
+from alarmreg.journal.reading import Layout
 from alarmreg.journal.reading.words import word_key
 from alarmreg.journal.store.outlines import Outline, Outlines, opening
 from alarmreg.register.models import Philosophy
@@ -66,19 +67,21 @@ def _load(console: Console, within: Span, details: bool, most_events: int | None
     first, last = month_of(within.start), month_of(max(within.start, within.end - timedelta(microseconds=1)))
     schema = pl.Schema({**SCHEMA, **(DETAILS if details else {})})
     frames = [schema.to_frame()]
-    for frame in _frames(ledger.manifest, first, last, details):
+    for frame in _frames(ledger.manifest, layouts_for(console, ledger.manifest), first, last, details):
         frames.append(frame)
         if most_events and sum(map(len, frames)) > most_events:
             raise TooManyEventsError(
                 f"The months of this range hold more than the limit of {most_events:,} events. Choose a shorter range."
             )
     events = pl.concat(frames, how="diagonal")
-    events = events.select(*schema, *signs_in(events)).rechunk()
+    events = events.select(*schema, *optional_in(events)).rechunk()
     return Journal(_with_log_only(events.set_sorted("time"), _log_only_priorities(console)), ledger.coverage)
 
 
-def _frames(manifest: Manifest, first: str, last: str, details: bool) -> Iterator[pl.DataFrame]:
-    outlines = Outlines(manifest)
+def _frames(
+    manifest: Manifest, layouts: Sequence[Layout], first: str, last: str, details: bool
+) -> Iterator[pl.DataFrame]:
+    outlines = Outlines(manifest, layouts)
     yield outlines.before(first).carried
     for key, month in sorted(manifest.months.items()):
         if first <= key <= last:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import polars as pl
 
-from alarmreg.journal.events import DETAILS, SIGNS, STATE
+from alarmreg.journal.events import DETAILS, OPTIONAL, STATE, WORD_CONTEXT
 from alarmreg.journal.manifest import Month
 from alarmreg.journal.merging import merge
 from alarmreg.journal.store import files
@@ -24,7 +24,8 @@ def events_of(month: Month, *, details: bool) -> pl.DataFrame:
 
 def as_stored(events: pl.DataFrame) -> pl.DataFrame:
     """The same rows have the same columns, whatever they were read or packed with."""
-    return events.drop(name for name in (STATE, *SIGNS) if name in events.columns and not events[name].count())
+    optional = [STATE, *OPTIONAL, WORD_CONTEXT]
+    return events.drop(name for name in optional if name in events.columns and not events[name].count())
 
 
 def _amended(month: Month, merged: pl.DataFrame, loose: Sequence[pl.DataFrame]) -> pl.DataFrame:

@@ -1,15 +1,27 @@
 """The few rows that stand in for a month, so that a range of time can be analysed without reading all the others."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import polars as pl
 
 from alarmreg.journal.carry import LOOK_BACK, carried
-from alarmreg.journal.events import DETAILS, SCHEMA, STATE, STATE_OF, signs_in
+from alarmreg.journal.events import (
+    DETAILS,
+    FAULT_KINDS,
+    SCHEMA,
+    STATE,
+    STATE_OF,
+    WORD_CONTEXT,
+    optional_in,
+    signs_in,
+    subjects_in,
+)
 from alarmreg.journal.manifest import Manifest
-from alarmreg.journal.reading import states
+from alarmreg.journal.reading import Layout, states
+from alarmreg.journal.reading.late_words import with_mapped_words
 from alarmreg.journal.store import files
-from alarmreg.journal.store.months import events_of
+from alarmreg.journal.store.months import as_stored, events_of
 
 ALARM = ["tag", "condition"]
 NO_EVENTS = SCHEMA.to_frame()
@@ -48,12 +60,16 @@ class Outline(NamedTuple):
 class Outlines:
     """A console's months in their context, from stored outlines where compaction has made them."""
 
-    def __init__(self, manifest: Manifest) -> None:
+    def __init__(self, manifest: Manifest, layouts: Sequence[Layout] = ()) -> None:
+        """`layouts` are the site's own, for rows that were stored with an unknown word."""
+        self.layouts = layouts
         self.months = dict(sorted(manifest.months.items()))
         self.known: dict[str, Outline] = {}
 
     def events(self, key: str, *, details: bool = False) -> pl.DataFrame:
         events = events_of(self.months[key], details=details)
+        if WORD_CONTEXT in events.columns:
+            events = as_stored(with_mapped_words(events, self.layouts))
         return self.before(key).continued_by(events) if STATE in events.columns else events
 
     def of(self, key: str) -> Outline:
@@ -73,9 +89,8 @@ def opening(events: pl.DataFrame) -> pl.DataFrame:
     """The first hour, each alarm's next event of every sort, and how far its activations repeat before a return."""
     rows = _plain(events).with_row_index("row")
     early = pl.col("time") <= pl.col("time").min() + LOOK_BACK
-    firsts = (
-        rows.filter(~early).group_by(*ALARM, "kind", "hidden", "log_only", *signs_in(rows)).agg(pl.col("row").min())
-    )
+    sort = ["kind", "hidden", "log_only", *signs_in(rows), *subjects_in(rows)]
+    firsts = rows.filter(~early).group_by(*ALARM, *sort).agg(pl.col("row").min())
     returns = rows.filter(kind="return").group_by(ALARM).agg(returned=pl.col("row").min())
     unanswered = (
         rows.filter(kind="alarm")
@@ -89,13 +104,15 @@ def opening(events: pl.DataFrame) -> pl.DataFrame:
 
 
 def _plain(events: pl.DataFrame) -> pl.DataFrame:
-    return events.select(*SCHEMA, *signs_in(events))
+    return events.select(*SCHEMA, *optional_in(events))
 
 
 def _last_states(events: pl.DataFrame) -> pl.DataFrame:
     """Each alarm's last row in each state, and its last event of each kind that was logged as such."""
-    state = pl.col(STATE) if STATE in events.columns else pl.lit(None, pl.UInt8)
+    state = pl.col(STATE) if STATE in events.columns else pl.lit(None, pl.UInt16)
     rows = events.with_row_index("row").with_columns(state.alias(STATE), logged=pl.when(state.is_null()).then("kind"))
-    telling = rows.filter(pl.col(STATE).is_not_null() | pl.col("kind").is_in(["alarm", "return", *STATE_OF]))
+    telling = rows.filter(
+        pl.col(STATE).is_not_null() | pl.col("kind").is_in(["alarm", "return", *STATE_OF, *FAULT_KINDS])
+    )
     lasts = telling.group_by(*ALARM, STATE, "logged", *signs_in(events)).agg(pl.col("row").max())
     return events[lasts["row"].sort()]

@@ -83,9 +83,10 @@ def test_factorytalk_is_disabled_with_its_area(read):
 @pytest.mark.parametrize(
     ("header", "more", "row", "state"),
     [
-        (NATIVE, "", "HI,OneShotShelved", "shelved"),
-        (NATIVE, "", "HI,ALARM_DISABLED", "out_of_service"),
-        (DELTAV, "", "EVENT,HI_ALM,SUPPRESSED/UNACK,", "suppressed"),
+        (NATIVE, "", "HI,OneShotShelved", None),
+        (NATIVE, "", "HI,ALARM_DISABLED", None),
+        (DELTAV, "", "EVENT,HI_ALM,SUPPRESSED/UNACK,", None),
+        (DELTAV, "", "EVENT,HI_ALM,Bypassed,", None),
         (NATIVE, ",shelved", "HI,alarm,by night shift", "suppressed"),
         (NATIVE, ",suppressed", "HI,alarm,Enabled", "suppressed"),
         (NATIVE, "", "HI,Auto-Unshelved", None),
@@ -93,9 +94,10 @@ def test_factorytalk_is_disabled_with_its_area(read):
         (NATIVE, "", "HI,Suppression removed", None),
     ],
 )
-def test_an_unknown_word_is_named_and_may_start_a_state_but_never_ends_one(read, header, more, row, state):
+def test_an_unknown_word_is_named_and_kept_and_only_a_flag_hides_the_row(read, header, more, row, state):
     file = read(journal(header, row, more=more))
     assert (left_in(file), sum(file.summary.unknown_words.values())) == (state, 1)
+    assert file.events.drop_nulls("word").select("kind", "word").rows() == [("other", *file.summary.unknown_words)]
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from alarmreg.journal.merging import merge
+from alarmreg.journal.merging import by_console, merge
 from assessments.performance.analysis import Analysis
 
 WINCC = "Time_ms;StateAfter;MsgNumber;TimeString\n"
@@ -129,3 +129,18 @@ def test_a_stray_full_stop_makes_no_other_condition_or_priority(read):
     rows = "".join(f"2026-05-23 08:00:00,A,{name},alarm,High.\n" for name in ["HI.", "HI_ALM.", "TEMP."])
     events = read(f"time,tag,condition,event,priority\n{rows}").events
     assert events.select("condition", "priority").rows() == [("HI", "High"), ("HI_ALM", "High"), ("TEMP.", "High")]
+
+
+@pytest.mark.parametrize(
+    ("rows", "kinds"),
+    [
+        ("1,0,131,192 1,0,136,0 1,0,136,192 1,1,2,192 0,1,1,192", "alarm fault fault_cleared ack return"),
+        ("0,1,136,0 1,0,129,192", "fault fault_cleared alarm"),
+        ("1,0,143,0", "fault alarm"),
+        ("1,0,,Good 1,0,,Bad 1,0,,Good 0,0,,Good", "alarm fault fault_cleared return"),
+    ],
+)
+def test_factorytalk_quality_rows_are_faults_and_no_new_alarms(read, rows, kinds):
+    lines = [f"A,HI,2026-05-23 08:0{minute}:01,{row}" for minute, row in enumerate(rows.split())]
+    file = read("\n".join(["SourceName,ConditionName,EventTimeStamp,Active,Acked,ChangeMask,Quality", *lines]))
+    assert by_console([file])[""].events["kind"].to_list() == kinds.split()
