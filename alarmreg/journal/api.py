@@ -2,8 +2,10 @@ from dataclasses import asdict
 from typing import Any
 from uuid import UUID
 
+from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import path
+from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, viewsets
 from rest_framework.decorators import action
@@ -115,6 +117,10 @@ class JournalImportViewSet(SiteView[JournalImport], viewsets.ReadOnlyModelViewSe
     queryset = JournalImport.objects.select_related("job__user", "withdrawn_by").prefetch_related("shares__console")
     serializer_class = JournalImportSerializer
     filterset_class = ImportFilter
+
+    def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        with timezone.override(self.actor.site.zone):  # for a `since` or `until` without an offset
+            return super().filter_queryset(queryset)
 
     @extend_schema(request=ImportWithdrawalSerializer)
     @action(detail=True, methods=["post"])

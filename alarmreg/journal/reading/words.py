@@ -137,12 +137,13 @@ HIDING_WORDS = {word_key(word): kind for word, kind in EVERY_LAYOUTS_WORDS.items
 
 
 class Vocabulary:
-    def __init__(self, layout: Layout, headers: Sequence[str]) -> None:
+    def __init__(self, layout: Layout, headers: Sequence[str] | Mapping[Role, str]) -> None:
+        """`headers` are the file's, or just those that have a role."""
         self.layout = layout
-        self.headers = list(headers)
-        disabled_at = layout.positions(headers).get("disabled")
+        self.headers = list(headers.values() if isinstance(headers, Mapping) else headers)
+        disabled_at = layout.positions(self.headers).get("disabled")
         # Under `Disabled`, `Enabled` is the alarm's state. Under `Inhibited` it may as well be the flag's.
-        self.enabled_is_no = disabled_at is not None and "disabl" in headers[disabled_at].lower()
+        self.enabled_is_no = disabled_at is not None and "disabl" in self.headers[disabled_at].lower()
         self.words = {word_key(word): meaning for word, meaning in layout.words.items()}
         self.rules = [
             ({role: set(map(word_key, words)) for role, words in rule.when.items()}, rule) for rule in layout.rules
