@@ -4,16 +4,19 @@ from django.http import HttpResponse
 from django.urls import path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import exceptions, serializers
+from rest_framework import exceptions, mixins, serializers, viewsets
+from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.access import Ability
-from alarmreg.core.api.base import JobSerializer, SiteView, UploadView, accepted
+from alarmreg.core.api.base import JobSerializer, SiteView, StrictSerializer, UploadView, accepted
 from alarmreg.core.downloads import XLSX
 from alarmreg.core.models import Console
 from alarmreg.dcs import services
 from alarmreg.dcs.change_list import change_list_download
+from alarmreg.dcs.models import DcsSnapshot
 from alarmreg.dcs.selectors import Audit, audit_of
 
 
@@ -32,6 +35,34 @@ class SnapshotImport(UploadView):
         """Import a DCS snapshot: all the alarm settings of one or more consoles."""
         options = self.query
         return accepted(request, services.import_snapshot(self.actor, self.files(), **options))
+
+
+class DcsSnapshotSerializer(serializers.ModelSerializer[DcsSnapshot]):
+    console = serializers.CharField()
+    withdrawn_by = serializers.CharField(allow_null=True)
+
+    class Meta:
+        model = DcsSnapshot
+        fields = ["id", "console", "job", "taken_at", "withdrawn_at", "withdrawn_by", "withdrawal_reason"]
+
+
+class SnapshotWithdrawalSerializer(StrictSerializer):
+    reason = serializers.CharField(max_length=1000)
+
+
+class DcsSnapshotViewSet(mixins.ListModelMixin, SiteView[DcsSnapshot], viewsets.ViewSet):
+    """The site's DCS snapshots, the latest first."""
+
+    queryset = DcsSnapshot.objects.select_related("console", "withdrawn_by")
+    serializer_class = DcsSnapshotSerializer
+
+    @extend_schema(request=SnapshotWithdrawalSerializer)
+    @action(detail=True, methods=["post"])
+    def withdraw(self, request: Request, **route: Any) -> Response:
+        """It stops counting, and stays listed."""
+        sent = self.validated(SnapshotWithdrawalSerializer, request.data)
+        services.withdraw_snapshot(self.actor, self.get_object(), **sent)
+        return Response(self.get_serializer(self.get_object()).data)
 
 
 class NamedAlarmSerializer(serializers.Serializer[Any]):
@@ -101,7 +132,11 @@ class AddUnregistered(ConsoleView):
         return Response({"added": services.add_unregistered(self.actor, self.get_object())})
 
 
+router = SimpleRouter(use_regex_path=False)
+router.register("dcs-snapshots", DcsSnapshotViewSet, basename="dcs-snapshot")
+
 urlpatterns = [
+    *router.urls,
     path("imports/dcs-config/", SnapshotImport.as_view(), name="import-dcs-config"),
     path("consoles/<int:pk>/dcs-audit/", DcsAudit.as_view(), name="dcs-audit"),
     path("consoles/<int:pk>/dcs-audit/change-list/", ChangeList.as_view(), name="dcs-change-list"),

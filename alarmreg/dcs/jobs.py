@@ -19,7 +19,8 @@ from alarmreg.display import counted
 from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings
 from alarmreg.names import AlarmKey, fold
-from alarmreg.register.models import policy_of
+from alarmreg.register.matching import note_tags
+from alarmreg.register.models import SeenTag, policy_of
 from alarmreg.register.policy import Policy
 
 
@@ -41,7 +42,7 @@ def import_snapshot(actor: Actor, job: Job) -> Result:
                 for name, console in consoles_named(actor, groups).items():
                     store(actor, job, console, groups[name].values())
     report_progress(job, 0.6, "Comparing with the register")
-    known = {console.key: console for console in actor.site.consoles.all()}
+    known = actor.site.console_names()
     summary = [summary_of(name, known.get(fold(name)), settings, policy) for name, settings in groups.items()]
     count = counted(sum(map(len, groups.values())), "alarm")
     headline = f"{'Preview' if dry_run else 'Imported'}: the settings of {count}"
@@ -67,5 +68,6 @@ def store(actor: Actor, job: Job, console: Console, settings: Iterable[Setting])
     snapshot = DcsSnapshot.objects.create(
         site=actor.site, console=console, job=job, configuration_id=digest, taken_at=taken_at
     )
+    note_tags(actor.site, SeenTag.Source.SNAPSHOT, [setting["tag"] for setting in content], console)
     log(actor, "imported", snapshot, {"taken_at": (None, taken_at), "digest": (None, digest)}, reason=job.title)
     consoles_changed.send(DcsSnapshot, site=actor.site, consoles=[console], cause=f"A {snapshot} was imported")

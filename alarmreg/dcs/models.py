@@ -1,3 +1,4 @@
+from django.conf import settings as django_settings
 from django.db import models
 
 from alarmreg.core.models import AppendOnly, Console, Job, Site
@@ -14,11 +15,18 @@ class Configuration(AppendOnly):
 
 
 class DcsSnapshot(AppendOnly):
+    """One export of a console's alarm settings. One that is withdrawn stays on record, and no longer counts."""
+
+    SETTLED_LATER = frozenset({"withdrawn_at", "withdrawn_by", "withdrawal_reason"})
+
     site = models.ForeignKey(Site, models.PROTECT, related_name="dcs_snapshots")
     console = models.ForeignKey(Console, models.PROTECT, related_name="dcs_snapshots")
     job = models.ForeignKey(Job, models.PROTECT, related_name="dcs_snapshots")
     configuration = models.ForeignKey(Configuration, models.PROTECT, related_name="+")
     taken_at = models.DateTimeField()
+    withdrawn_at = models.DateTimeField(null=True)
+    withdrawn_by = models.ForeignKey(django_settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    withdrawal_reason = models.TextField(blank=True)
 
     class Meta:
         ordering = ["-taken_at", "-pk"]

@@ -15,11 +15,20 @@ from alarmreg.imports.vocabulary import Vocabulary, unit_of
 from alarmreg.names import canonical_condition
 from alarmreg.tabular import Table, cells, read_all
 
-# An alarm is enabled only if no column says otherwise. With each column, what a yes in it means.
-STATES = {
-    **dict.fromkeys(["enabled", "in_service", "status"], True),
-    **dict.fromkeys(["disabled", "inhibited", "suppressed", "out_of_service"], False),
+# Each column about an alarm's state, with the fact that it tells of and what a yes in it means for that fact.
+STATE_COLUMNS = {
+    "enabled": ("enabled", True),
+    "in_service": ("enabled", True),
+    "status": ("enabled", True),
+    "disabled": ("enabled", False),
+    "inhibited": ("enabled", False),
+    "out_of_service": ("enabled", False),
+    "suppressed": ("suppressed", True),
+    "shelved": ("shelved", True),
 }
+AVAILABLE = {"enabled": True, "suppressed": False, "shelved": False}
+# Whether a yes in the column is good news.
+STATES = {name: value == AVAILABLE[fact] for name, (fact, value) in STATE_COLUMNS.items()}
 HEADERS = Vocabulary(
     {
         "console": "console|operating position",
@@ -43,6 +52,8 @@ STATE_WORDS = {
     "shelved": False,
     "in service": True,
 }
+# A column of such a name that is not read may hold the setpoint, which is then unknown.
+POSSIBLE_SETPOINT = re.compile(r"limit|thresh|trip|set|level|value", re.IGNORECASE)
 LIMIT_COLUMN = re.compile(r"(\w+ALM)\.(TP|PR)", re.IGNORECASE)
 
 
@@ -78,8 +89,11 @@ class Sheet:
     def read(self) -> Iterator[Found]:
         headers = {name: self.table.headers[at] for name, at in self.columns.items()}
         setpoint_unit = unit_of(headers.get("setpoint", ""))
+        possible_setpoints = []
         for at, header in enumerate(self.table.headers):
             if header and at not in {*self.columns.values(), *self.limits.values()}:
+                if POSSIBLE_SETPOINT.search(header):
+                    possible_setpoints.append(at)
                 self.findings.warn(Place(self.table.name, 0, {}), header, "It is not compared with the register.")
         for line, texts in data_rows(self.table, self.findings):
             place = Place(self.table.name, line, headers)
@@ -89,14 +103,14 @@ class Sheet:
             if units.meanings(setpoint_unit) and not units.meanings(values.get("units", "")):
                 values["units"] = setpoint_unit
             states = {name: values.pop(name) for name in STATES if name in values}
-            # That an alarm is not suppressed does not show it to be enabled.
-            if False in states.values() or states.keys() - {"suppressed"}:
-                values["enabled"] = is_enabled(states)
+            values |= state_facts(states, {name: texts[self.columns[name]] for name in states})
+            if "setpoint" not in values and not self.limits and any(texts[at] for at in possible_setpoints):
+                values["unknown"] = ("setpoint",)
             if not values["tag"]:
                 self.findings.error(place, "tag", "The row has no tag.")
                 continue
             for each in self.alarms_of_point(place, values, texts) if self.limits else [values]:
-                shown = tuple(name for name in (*LABELS, "enabled") if name in each)
+                shown = tuple(name for name in (*LABELS, *AVAILABLE) if name in each)
                 yield Found(place, console, Setting(**each, shown=shown))
 
     def alarms_of_point(self, place: Place, values: dict[str, Any], texts: list[str]) -> Iterator[dict[str, Any]]:
@@ -123,7 +137,7 @@ class Sheet:
         return None
 
     def state(self, name: str, text: str) -> bool | None:
-        """Whether the cell says that the alarm is enabled."""
+        """Whether the cell is good news."""
         if not STATES[name] and re.fullmatch(f"none|(not|un){cells.header_key(name)}", cells.header_key(text)):
             return True
         if not STATES[name] and name != "disabled" and text.lower() == "enabled":
@@ -133,11 +147,18 @@ class Sheet:
         return cells.yes_no(text) == STATES[name]
 
 
-def is_enabled(states: Mapping[str, bool | None]) -> bool | None:
-    """A blank under Disabled is a box not ticked. Under Enabled it leaves the matter open."""
-    if False in states.values():
-        return False
-    return None if any(states[name] is None for name in deciding(states) if STATES[name]) else True
+def state_facts(states: Mapping[str, bool | None], texts: Mapping[str, str]) -> dict[str, bool | None]:
+    """Whether the alarm is enabled, suppressed and shelved, as far as the cells say. Where two disagree, bad news wins."""
+    facts: dict[str, bool | None] = {}
+    for column, is_good in states.items():
+        word = texts[column].lower()
+        fact = word if word in ("suppressed", "shelved") else STATE_COLUMNS[column][0]
+        facts.setdefault(fact, None)
+        if is_good is False:
+            facts[fact] = not AVAILABLE[fact]
+        elif is_good and facts[fact] is None:
+            facts[fact] = AVAILABLE[fact]
+    return facts
 
 
 def deciding(columns: Collection[str]) -> set[str]:

@@ -29,7 +29,7 @@ def by_console(
         row.console or named or of_alarm.get(key) or of_tag.get(key.tag) for row, key in zip(rows, keys, strict=True)
     ]
     fallback = "" if all(consoles) else likeliest(site, Counter(filter(None, consoles)))
-    spelled: dict[str, str] = {}
+    spelled = {key: console.name for key, console in site.console_names().items()}
     groups: dict[str, dict[AlarmKey, Found]] = defaultdict(dict)
     for row, key, console in zip(rows, keys, consoles, strict=True):
         name = spelled.setdefault(fold(console or fallback), console or fallback)
@@ -37,9 +37,7 @@ def by_console(
         if first is not row and values_of(first.setting) != values_of(row.setting):
             findings.error(row.place, "tag", f"{first.place.seen_from(row.place)} has {key} too, with other settings.")
     for key, console in of_alarm.items():
-        if fold(console) not in spelled and (
-            other := next((name for name, group in groups.items() if key in group), None)
-        ):
+        if console not in groups and (other := next((name for name, group in groups.items() if key in group), None)):
             message = f"The register has {key} on {console}, not {other}, so this row is not compared with it."
             findings.warn(groups[other][key].place, "console", message)
     return {name: dict(sorted((key, row.setting) for key, row in group.items())) for name, group in groups.items()}

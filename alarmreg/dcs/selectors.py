@@ -50,9 +50,9 @@ class Audit:
             return
         if found := list(differences(approved, setting, policy)):
             self.changed.append(Changed(alarm, found))
-        if setting.enabled is False:
+        if setting.is_unavailable:
             self.disabled.append(alarm)
-        self.matching += not found and setting.enabled is not False
+        self.matching += not found and not setting.is_unavailable
 
 
 @lru_cache(maxsize=32)
@@ -65,7 +65,8 @@ def settings_in(snapshot: DcsSnapshot, policy: Policy) -> dict[AlarmKey, Setting
 
 
 def latest_snapshot(console: Console, before: datetime | None = None) -> DcsSnapshot | None:
-    return (console.dcs_snapshots.filter(taken_at__lt=before) if before else console.dcs_snapshots).first()
+    in_force = console.dcs_snapshots.filter(withdrawn_at=None)
+    return (in_force.filter(taken_at__lt=before) if before else in_force).first()
 
 
 def setting_of(alarm: Alarm) -> DatedSetting | None:
@@ -105,7 +106,7 @@ def audit_against(snapshot: DcsSnapshot, settings: Mapping[AlarmKey, Setting], p
         setting = unseen.pop(policy.key(row.tag, row.condition), None)
         if row.approved is None:
             audit.unapproved += setting is not None
-        elif setting and setting.enabled is not False and not any(differences(row, setting, policy)):
+        elif setting and not setting.is_unavailable and not any(differences(row, setting, policy)):
             audit.matching += 1
         else:
             differing[row.pk] = setting

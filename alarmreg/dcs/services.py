@@ -8,12 +8,14 @@ from django.utils import timezone
 
 from alarmreg.core import jobs, uploads
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import writing
+from alarmreg.core.audit import log, writing
 from alarmreg.core.models import Console, Job
 from alarmreg.core.services.revisions import propose, write
+from alarmreg.core.signals import consoles_changed
+from alarmreg.dcs.models import DcsSnapshot
 from alarmreg.dcs.selectors import audit_of
 from alarmreg.dcs.settings import LABELS
-from alarmreg.errors import InputError
+from alarmreg.errors import ConflictError, InputError
 from alarmreg.register.models import policy_of
 from alarmreg.register.services import new_alarm
 
@@ -34,6 +36,19 @@ def import_snapshot(
     return jobs.submit(
         actor, "dcs-config", title=f"DCS snapshot: {uploads.titled(kept)}", options=options, uploads=kept
     )
+
+
+def withdraw_snapshot(actor: Actor, snapshot: DcsSnapshot, *, reason: str) -> None:
+    """As for an export of the wrong unit. That can win back a credit, so it takes an approver."""
+    with writing(actor, Ability.APPROVE):
+        if not reason.strip():
+            raise ValidationError({"reason": "Say why the snapshot is withdrawn."})
+        in_force = actor.site.dcs_snapshots.filter(pk=snapshot.pk, withdrawn_at=None)
+        if not in_force.update(withdrawn_at=timezone.now(), withdrawn_by=actor.user, withdrawal_reason=reason):
+            raise ConflictError(f"This {snapshot} is withdrawn already.")
+        log(actor, "withdrew", snapshot, {"taken_at": (snapshot.taken_at, None)}, reason=reason)
+        cause = f"{actor.user} withdrew a {snapshot}"
+        consoles_changed.send(DcsSnapshot, site=actor.site, consoles=[snapshot.console], cause=cause)
 
 
 def add_unregistered(actor: Actor, console: Console) -> int:

@@ -17,6 +17,7 @@ LABELS = {
     "off_delay_s": "off-delay (s)",
     "deadband": "deadband",
 }
+COMPARED = [*LABELS, "units"]
 TOLERANCE = 1e-6  # a DCS keeps single-precision numbers
 
 
@@ -28,12 +29,19 @@ class Setting(BaseModel):
     description: str = ""
     units: str = ""
     enabled: bool | None = None
+    suppressed: bool | None = None
+    shelved: bool | None = None
     setpoint: float | None = None
     priority: str = ""
     on_delay_s: float | None = None
     off_delay_s: float | None = None
     deadband: float | None = None
     shown: tuple[str, ...] = ()  # the values that the export has a column for; only these can be compared
+    unknown: tuple[str, ...] = ()  # the values that the export gives, but that cannot be read or that clash
+
+    @property
+    def is_unavailable(self) -> bool:
+        return self.enabled is False or bool(self.suppressed) or bool(self.shelved)
 
 
 class Approved(Protocol):
@@ -55,19 +63,24 @@ class Difference(NamedTuple):
 
 
 def differences(approved: Approved, setting: Setting, policy: Policy) -> Iterator[Difference]:
+    """A blank cell of the export is not compared."""
+    for name in COMPARED:
+        found = getattr(setting, name)
+        if found is not None and found != "" and (difference := difference_in(name, found, approved, policy)):
+            yield difference
+
+
+def difference_in(name: str, found: float | str, approved: Approved, policy: Policy) -> Difference | None:
     """A value that the register leaves blank is not compared, except the on-delay, which verdicts take as 0."""
-    for name in LABELS:
-        wanted, found = getattr(approved, name, None), getattr(setting, name)
-        if name == "on_delay_s":
-            wanted = wanted or 0.0
-        if name not in setting.shown or wanted is None or wanted == "":
-            continue
-        if name == "priority":
-            is_same = fold(policy.priority_name(wanted)) == fold(policy.priority_name(found))
-        else:
-            is_blank = found is None and name == "setpoint"
-            is_same = not is_blank and math.isclose(wanted, found or 0, rel_tol=TOLERANCE)
-        if not is_same:
-            yield Difference(name, wanted, found)
-    if differ(approved.units, setting.units):
-        yield Difference("units", approved.units, setting.units)
+    wanted = getattr(approved, name, None)
+    if name == "on_delay_s":
+        wanted = wanted or 0.0
+    if wanted is None or wanted == "":
+        return None
+    if name == "priority":
+        is_same = fold(policy.priority_name(wanted)) == fold(policy.priority_name(str(found)))
+    elif name == "units":
+        is_same = not differ(wanted, str(found))
+    else:
+        is_same = math.isclose(wanted, float(found), rel_tol=TOLERANCE)
+    return None if is_same else Difference(name, wanted, found)

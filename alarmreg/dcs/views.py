@@ -6,11 +6,13 @@ from django.views.decorators.http import require_POST
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import DateTimeInput, FilesField, errors_on
-from alarmreg.core.pages import refusals_as_messages, site_page
+from alarmreg.core.pages import paged, reason_in, refusals_as_messages, site_page
 from alarmreg.dcs import services
 from alarmreg.dcs.change_list import change_list_download
 from alarmreg.dcs.selectors import audit_of
 from alarmreg.display import counted
+
+SNAPSHOTS_A_PAGE = 10
 
 
 class SnapshotForm(forms.Form):
@@ -48,7 +50,17 @@ def audits(request: HttpRequest, actor: Actor) -> HttpResponse:
 @site_page()
 def audit(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     console = get_object_or_404(actor.site.consoles, pk=pk)
-    return render(request, "dcs/audit.html", {"console": console, "audit": audit_of(console)})
+    snapshots = paged(request, console.dcs_snapshots.select_related("job", "withdrawn_by"), SNAPSHOTS_A_PAGE)
+    return render(request, "dcs/audit.html", {"console": console, "audit": audit_of(console), "page": snapshots})
+
+
+@require_POST
+@site_page(Ability.APPROVE)
+def withdraw(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    snapshot = get_object_or_404(actor.site.dcs_snapshots, pk=pk)
+    with refusals_as_messages(request):
+        services.withdraw_snapshot(actor, snapshot, reason=reason_in(request))
+    return redirect("dcs-audit", actor.site.slug, snapshot.console_id)
 
 
 @site_page()

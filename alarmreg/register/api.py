@@ -15,6 +15,7 @@ from alarmreg.register import bulk, saved_filters, services
 from alarmreg.register.differences import Difference
 from alarmreg.register.filters import AlarmFilter
 from alarmreg.register.models import Alarm, AlarmRevision, SavedFilter
+from alarmreg.register.near_match_api import NearMatches, NearMatchPattern
 
 
 class AlarmSerializer(RevisionSerializer):
@@ -114,4 +115,9 @@ router = SimpleRouter(use_regex_path=False)
 router.register("alarms", AlarmViewSet)
 router.register("saved-filters", SavedFilterViewSet)
 
-urlpatterns = [path("alarms/bulk-edit/", BulkEdit.as_view(), name="alarm-bulk-edit"), *router.urls]
+urlpatterns = [
+    path("alarms/bulk-edit/", BulkEdit.as_view(), name="alarm-bulk-edit"),
+    path("near-matches/", NearMatches.as_view(), name="near-matches"),
+    path("near-matches/by-pattern/", NearMatchPattern.as_view(), name="near-match-pattern"),
+    *router.urls,
+]

@@ -73,11 +73,11 @@ class AlarmQuerySet(models.QuerySet["Alarm"]):
 
 def tagged(alarms: "models.QuerySet[Alarm, Row]", keys: Iterable[str]) -> Iterator[Row]:
     """Those with any of these folded tags, however many there are."""
-    for batch in _in_batches(keys):
+    for batch in in_batches(keys):
         yield from alarms.filter(tag_key__in=batch).order_by()
 
 
-def _in_batches(keys: Iterable[Any]) -> Iterator[list[Any]]:
+def in_batches(keys: Iterable[Any]) -> Iterator[list[Any]]:
     ordered = sorted(keys)
     return (ordered[start : start + BATCH] for start in range(0, len(ordered), BATCH))
 
@@ -126,7 +126,7 @@ class Alarm(Record):
         Taking the class off is no way round, and nor is changing the class oneself in the philosophy.
         """
         guarded = guarded_classes(site)
-        claims = (site.claims.filter(retired=False, alarm__in=batch).order_by() for batch in _in_batches(revisions))
+        claims = (site.claims.filter(retired=False, alarm__in=batch).order_by() for batch in in_batches(revisions))
         needing = {pk for batch in claims for pk in batch.values_list("alarm", flat=True)}
         for pk, own in revisions.items():
             authors = {revision.author_id for revision in own if revision.status != Status.APPROVED}
@@ -200,3 +200,42 @@ class SavedFilter(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class SeenTag(models.Model):
+    """That an imported file had a tag. It has a row under each of the tag's search keys, by which near matches are found."""
+
+    class Source(models.TextChoices):
+        JOURNAL = "journal"
+        SNAPSHOT = "snapshot", "DCS snapshot"
+        STUDY = "study", "Risk study"
+        EVIDENCE = "evidence"
+
+    site = models.ForeignKey(Site, models.PROTECT, related_name="seen_tags", db_index=False)
+    console = models.ForeignKey(Console, models.PROTECT, null=True, related_name="+")
+    source = models.CharField(max_length=10, choices=Source)
+    tag = models.CharField(max_length=300)  # folded
+    key = models.CharField(max_length=300)
+
+    class Meta:
+        indexes = [models.Index(fields=["site", "key"])]
+
+    def __str__(self) -> str:
+        return f"{self.tag} in a {self.get_source_display()}"
+
+
+class MatchDecision(models.Model):
+    """An approver's answer to whether a tag in a file is one of the register's. The audit trail keeps earlier answers."""
+
+    site = models.ForeignKey(Site, models.PROTECT, related_name="match_decisions", db_index=False)
+    tag = models.CharField(max_length=300)  # folded, as the file has it
+    registered_tag = models.CharField(max_length=300)  # folded
+    is_same = models.BooleanField()
+    decided_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    decided_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["site", "tag", "registered_tag"], name="one_decision_a_pair")]
+
+    def __str__(self) -> str:
+        return f"near match of {self.tag} to {self.registered_tag}"

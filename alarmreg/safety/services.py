@@ -8,12 +8,12 @@ from django.utils import timezone
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import assign, log, writing
-from alarmreg.core.models import Site
+from alarmreg.core.models import Console, Site
 from alarmreg.core.services.revisions import propose, write
 from alarmreg.core.signals import consoles_changed
 from alarmreg.errors import InputError
-from alarmreg.journal.models import Heard
 from alarmreg.names import fold
+from alarmreg.register.matching import sightings_of
 from alarmreg.register.models import Alarm
 from alarmreg.safety.models import Claim, Ruling, Scenario
 
@@ -51,12 +51,8 @@ def make_ruling(actor: Actor, **values: Any) -> Ruling:
         _check_own(actor, console=values.get("console"), alarm=values.get("alarm"))
         ruling = Ruling(site=actor.site, approver=actor.user)
         changes = assign(ruling, values)
-        if (
-            (alarm := ruling.alarm)
-            and alarm.of_record.console != ruling.console
-            and not Heard.objects.filter(console=ruling.console, tag=alarm.tag_key).exists()
-        ):
-            raise ValidationError({"alarm": f"{alarm} is neither on {ruling.console} nor in its journal."})
+        if ruling.alarm and not _is_on(ruling.console, ruling.alarm):
+            raise ValidationError({"alarm": f"{ruling.alarm} is neither on {ruling.console} nor in its journal."})
         ruling.save()
         log(actor, "ruled", ruling, changes, reason=ruling.reason)
         _announce(ruling, f"{actor.user} recorded the {ruling}")
@@ -73,8 +69,19 @@ def withdraw_ruling(actor: Actor, ruling: Ruling, *, reason: str) -> None:
         _announce(ruling, f"{actor.user} withdrew the {ruling}")
 
 
+def _is_on(console: Console, alarm: Alarm) -> bool:
+    """Whether the register has ever put the alarm on this console, or the console has reported it."""
+    if alarm.revisions.filter(console=console).exists():
+        return True
+    sightings = sightings_of(console.site, [alarm.tag_key])[alarm.tag_key]
+    return any(sighting.console_id == console.pk for sighting in sightings)
+
+
 def _announce(ruling: Ruling, cause: str) -> None:
-    consoles_changed.send(Ruling, site=ruling.site, consoles=[ruling.console], cause=cause)
+    consoles = {ruling.console}
+    if ruling.alarm:
+        consoles.add(ruling.alarm.of_record.console)
+    consoles_changed.send(Ruling, site=ruling.site, consoles=list(consoles), cause=cause)
 
 
 def _check_own(actor: Actor, **objects: Any) -> None:

@@ -38,6 +38,8 @@ POST      edit        philosophy claim-remedy workshops alarm-template-remove
 POST      edit        workshop-{submit,attendees,attendees-repeat,attendee-remove,actions,action,item-actions}
 
 POST      approve     {alarm,claim,scenario}-{approve,reject} review-batch components component components-generic
+GET POST  read-       near-matches
+POST      approve     dcs-snapshot-withdraw near-match-decide
 POST      approve     rulings ruling-withdraw journal-withdraw evidence-withdraw
 
 GET POST  administer  site-settings members member-password
@@ -76,6 +78,8 @@ DELETE    edit        {savedfilter,journal-layout,attendee,alarmtemplate}-detail
 
 POST      approve     {alarm,claim,scenario,review}-{approve,reject} component-{list,generic} ruling-{list,withdraw}
 POST      approve     journal-import-{withdraw,withdraw-all} evidence-withdraw philosophy-list
+GET       read-       dcs-snapshot-list near-matches
+POST      approve     dcs-snapshot-withdraw near-matches near-match-pattern
 PATCH     approve     component-detail
 
 GET POST  administer  membership-list

@@ -45,7 +45,7 @@ def build_plant(slug):
     claim = approved(approver, save_worksheet(author, claim, "hcr", WORKSHEET, seen=1))
     scenario = revise(author, claim.scenario, values={"description": slug}, seen=claim.scenario.latest.number)
     import_events(author, console, calm_journal((5, tag, "alarm"), (4.9, tag, "return"), tag=tag))
-    snapshot = f"tag,condition,setpoint\n{tag},HI,80\n{tag}-3,HI,1"
+    snapshot = f"tag,condition,setpoint\n{tag},HI,80\n{tag}-3,HI,1\n{tag}-2.DACA,HI,1"
     jobs.run_now(import_snapshot(author, files(snapshot), console=console.name))
     preview = import_text(author, f"console,tag,condition\n{console},{tag}-4,HI", dry_run=True)
     decidable = _decidable(author, approver, console, slug)
@@ -68,6 +68,7 @@ def build_plant(slug):
         "filters": save_filter(author, name=slug, query="status=draft").pk,
         "components": save_component(author, name=slug, failures_per_year=0.1, source=slug).pk,
         "rulings": make_ruling(author, console=console, kind="attestation", start=timezone.now(), reason=slug).pk,
+        "dcs-snapshots": site.dcs_snapshots.get().pk,
         "history": site.journal_imports.get().pk,
         "layouts": journal.save_layout(author, Layout(name=slug, **LAYOUT)).pk,
         "journal-layouts": slug,

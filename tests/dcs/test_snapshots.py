@@ -31,7 +31,7 @@ def claim(claim, facilitator, approver):
     [
         ("lah-1,PVHIGH,85.0999985,H 00,TRUE,", "pass"),
         ("LAH-1,HI,90,High,yes,0", "fail"),
-        ("LAH-1,HI,,High,yes,0", "fail"),
+        ("LAH-1,HI,,High,yes,0", "pass"),
         ("LAH-1,HI,85.1,Low,yes,0", "fail"),
         ("LAH-1,HI,85.1,High,disabled,0", "fail"),
         ("LAH-1,HI,85.1,High,yes,2 min", "fail"),

@@ -9,6 +9,7 @@ from django.utils import timezone
 from time_machine import travel
 
 from alarmreg.core.services.revisions import revise
+from alarmreg.core.services.sites import save_console
 from alarmreg.drills.models import Drill
 from alarmreg.drills.services import record_drill
 from alarmreg.imports.mappings import save_mapping
@@ -16,6 +17,7 @@ from alarmreg.journal.models import Ledger
 from alarmreg.journal.services import withdraw
 from alarmreg.journal.store.compacting import compact, pack
 from alarmreg.journal.store.strays import clear_strays
+from alarmreg.register.near_matches import decide
 from assessments.reports.services import request_report
 from tests.access.plant import build_plant
 from tests.frozen import contents
@@ -29,6 +31,8 @@ def build():
     plant = build_plant("works")
     site, console, tag = plant.site, plant.console, plant.alarm.tag
     facilitator, approver = plant.cast["facilitator"], plant.cast["approver"]
+    save_console(facilitator, save_console(facilitator, name="Spare"), name="Standby")
+    decide(approver, tag=f"{plant.other.tag}.DACA", registered_tag=plant.other.tag, is_same=True)
     save_mapping(facilitator, {"Tag nº 温度": "tag"})
     record_drill(approver, Drill.objects.earliest("pk"), was_right=True, took_min=4.5)
     site.digests.create(sent_at=timezone.now(), keys=["an earlier notice"])

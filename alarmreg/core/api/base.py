@@ -2,6 +2,7 @@
 
 import shutil
 from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property
 from tempfile import TemporaryFile
 from typing import Any, ClassVar, TypeVar, cast
@@ -10,6 +11,7 @@ from django.contrib.auth.models import User
 from django.core.files import File
 from django.db.models import Model, QuerySet
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.http import parse_header_parameters
 from rest_framework import generics, serializers
 from rest_framework.parsers import MultiPartParser
@@ -17,7 +19,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from alarmreg.core.access import Ability, Actor, actor_on
-from alarmreg.core.models import Console, Job, Token
+from alarmreg.core.models import Job, Token
 from alarmreg.core.screening import UNUSABLE
 from alarmreg.errors import InputError
 from alarmreg.names import fold
@@ -77,8 +79,18 @@ class SiteView(generics.GenericAPIView[M]):
 
     def validated(self, serializer_class: type[serializers.BaseSerializer[Any]], data: Any, **options: Any) -> Any:
         serializer = serializer_class(data=data, context=self.get_serializer_context(), **options)
-        serializer.is_valid(raise_exception=True)
+        with in_site_zone(self):
+            serializer.is_valid(raise_exception=True)
         return serializer.validated_data
+
+    def filter_queryset(self, queryset: QuerySet[M, Any]) -> QuerySet[M, Any]:
+        with in_site_zone(self):
+            return super().filter_queryset(queryset)
+
+
+def in_site_zone(view: object) -> AbstractContextManager[None]:
+    """While input is read: a time without an offset is in the site's zone. Answers still give times in UTC."""
+    return timezone.override(view.actor.site.zone) if isinstance(view, SiteView) else nullcontext()
 
 
 class StrictMixin:
@@ -87,7 +99,8 @@ class StrictMixin:
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping) and (unknown := data.keys() - self.fields.keys()):  # type: ignore[attr-defined]
             raise serializers.ValidationError(dict.fromkeys(unknown, "There is no such field."))
-        return super().to_internal_value(data)  # type: ignore[misc]
+        with in_site_zone(self.context.get("view")):  # type: ignore[attr-defined]
+            return super().to_internal_value(data)  # type: ignore[misc]
 
 
 class StrictSerializer(StrictMixin, serializers.Serializer[Any]):
@@ -95,11 +108,11 @@ class StrictSerializer(StrictMixin, serializers.Serializer[Any]):
 
 
 class ConsoleField(serializers.CharField):
-    """A console of the site, by its name."""
+    """A console of the site, by its name or a former one."""
 
     def run_validation(self, data: Any = serializers.empty) -> Any:
         name = super().run_validation(data)
-        console = name and Console.objects.filter(site=self.context["view"].actor.site, key=fold(name)).first()
+        console = name and self.context["view"].actor.site.console_names().get(fold(name))
         if name and not console:
             raise serializers.ValidationError(f"The site has no console {name!r}.")
         return console or None

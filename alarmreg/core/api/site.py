@@ -15,13 +15,17 @@ from alarmreg.core.services import members, sites, tokens
 
 
 class ConsoleSerializer(StrictMixin, serializers.ModelSerializer[Console]):
+    former_names: "serializers.SlugRelatedField[Any]" = serializers.SlugRelatedField(
+        slug_field="name", many=True, read_only=True, help_text="A feed that uses one of these reaches this console."
+    )
+
     class Meta:
         model = Console
-        fields = ["id", "name", "description"]
+        fields = ["id", "name", "description", "former_names"]
 
 
 class ConsoleViewSet(SiteView[Console], viewsets.ModelViewSet[Console]):
-    queryset = Console.objects.all()
+    queryset = Console.objects.prefetch_related("former_names")
     serializer_class = ConsoleSerializer
     http_method_names = ["get", "post", "patch"]
 

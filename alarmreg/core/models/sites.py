@@ -58,6 +58,14 @@ class Site(models.Model):
     def end_of(self, day: date) -> datetime:
         return self.start_of(day + timedelta(days=1))
 
+    def console_names(self) -> dict[str, "Console"]:
+        """Each console under its folded name, and under every former name that no other console has taken."""
+        consoles = self.consoles.in_bulk()
+        names = {key: consoles[pk] for key, pk in self.former_console_names.values_list("key", "console")}
+        for console in consoles.values():
+            names[console.key] = console
+        return names
+
 
 class Console(models.Model):
     """An operating position: the alarms that one operator hears."""
@@ -76,6 +84,22 @@ class Console(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("console", args=[self.site.slug, self.pk])
+
+
+class FormerConsoleName(models.Model):
+    """A name that a console once had. An export job that still uses it reaches that console."""
+
+    site = models.ForeignKey(Site, models.PROTECT, related_name="former_console_names", db_index=False)
+    console = models.ForeignKey(Console, models.PROTECT, related_name="former_names")
+    name = models.CharField(max_length=100)
+    key = models.CharField(max_length=300, editable=False)  # the folded name
+
+    class Meta:
+        ordering = ["key"]
+        constraints = [models.UniqueConstraint(fields=["site", "key"], name="one_console_a_former_name")]
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class Role(models.TextChoices):

@@ -46,8 +46,8 @@ def save_console(actor: Actor, console: Console | None = None, **values: str) ->
 
 
 def consoles_named(actor: Actor, names: Iterable[str]) -> dict[str, Console]:
-    """The console of each name, made if it is new. For imports, inside their own `writing`."""
-    known = {console.key: console for console in actor.site.consoles.all()}
+    """The console that has or had each name, made if there is none. For imports, inside their own `writing`."""
+    known = actor.site.console_names()
     found = {}
     for name in names:
         if fold(name) not in known:
@@ -64,6 +64,13 @@ def _save_console(actor: Actor, console: Console, values: dict[str, str]) -> Con
     if changes := assign(console, values):
         console.save()
         log(actor, "created" if is_new else "changed", console, changes)
+    actor.site.former_console_names.filter(key=console.key).delete()
     if "name" in changes and not is_new:
+        _keep_former_name(console, str(changes["name"][0]))
         consoles_changed.send(Console, site=actor.site, consoles=[console], cause=f"{console} was renamed")
     return console
+
+
+def _keep_former_name(console: Console, name: str) -> None:
+    if fold(name) != console.key:
+        console.site.former_console_names.update_or_create(key=fold(name), defaults={"console": console, "name": name})

@@ -15,6 +15,8 @@ class Ruling(AppendOnly):
     class Kind(models.TextChoices):
         EXCLUSION = "exclusion", "Leave a period out of the window"
         CLOSURE = "closure", "The alarm was back in service"
+        SETTINGS = "settings", "The alarm's settings in the DCS were as approved"
+        CALM = "calm", "A period without rows really was calm"
         ATTESTATION = "attestation", "The console is rationalized elsewhere"
 
     site = models.ForeignKey(Site, models.PROTECT, related_name="rulings")
@@ -22,7 +24,9 @@ class Ruling(AppendOnly):
     console = models.ForeignKey(Console, models.PROTECT, related_name="rulings")
     alarm = models.ForeignKey(Alarm, models.PROTECT, null=True, blank=True, related_name="rulings")
     start = models.DateTimeField("from")
-    end = models.DateTimeField("until", null=True, blank=True, help_text="Only for a period that is left out.")
+    end = models.DateTimeField(
+        "until", null=True, blank=True, help_text="Only for a period that is left out, or that was calm."
+    )
     reason = models.CharField(max_length=1000)
     approver = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(default=timezone.now, editable=False)
@@ -35,9 +39,9 @@ class Ruling(AppendOnly):
         return f"{self.kind} for {self.alarm or self.console}"
 
     def clean(self) -> None:
-        is_period = self.kind == self.Kind.EXCLUSION
+        is_period = self.kind in (self.Kind.EXCLUSION, self.Kind.CALM)
         if is_period != bool(self.end):
-            raise ValidationError({"end": "A period that is left out needs an end; no other ruling has one."})
+            raise ValidationError({"end": "A ruling on a period needs an end; no other ruling has one."})
         for name in ("start", "end"):
             if getattr(self, name) and getattr(self, name) > timezone.now():
                 raise ValidationError({name: "A ruling cannot be dated ahead."})
@@ -45,5 +49,9 @@ class Ruling(AppendOnly):
             raise ValidationError({"end": "The period must end after it starts."})
         if self.kind == self.Kind.CLOSURE and self.alarm is None:
             raise ValidationError({"alarm": "Say which alarm was back in service."})
+        if self.kind == self.Kind.SETTINGS and (self.alarm is None or self.alarm.approved_id is None):
+            raise ValidationError({"alarm": "Say which approved alarm's settings were checked."})
+        if self.kind == self.Kind.CALM and self.alarm:
+            raise ValidationError({"alarm": "A calm period is for the whole console."})
         if self.kind == self.Kind.ATTESTATION and self.alarm:
             raise ValidationError({"alarm": "An attestation is for the whole console."})

@@ -175,7 +175,7 @@ def dcs_match(snapshot: Snapshot, sums: Sums) -> Finding:
     setting, seen = snapshot.dcs.setting, f"The DCS snapshot of {snapshot.dcs.taken_on}"
     if setting is None:
         return Finding("fail", f"{seen} does not have this alarm. Configure it, or export the whole console.", "absent")
-    if setting.enabled is False:
+    if setting.is_unavailable:
         return Finding("fail", f"{seen} has the alarm disabled. Enable it.", "disabled")
     if found := list(differences(snapshot.alarm, setting, snapshot.policy)):
         faults = listed(
