@@ -6,45 +6,72 @@ import os
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from typing import TypeAlias
 
 logger = logging.getLogger(__name__)
 
 CHILD_MARK = "ALARMREG_CHILD"
 RESTART_DELAY_S = 1
+GRACE_S = 10
+
+Child: TypeAlias = "subprocess.Popen[bytes]"
 
 
 @contextmanager
 def supervised(commands: Sequence[Sequence[str]]) -> Iterator[None]:
     """Keep these `alarmreg` commands running."""
+    with ExitStack() as running:
+        for command in commands:
+            running.enter_context(keeping_alive(command))
+        yield
+
+
+@contextmanager
+def keeping_alive(command: Sequence[str], child: "Child | None" = None, *, is_graceful: bool = False) -> Iterator[None]:
+    """Keep one command running, which `child` may be doing already. A graceful one may finish its work at the end."""
     stopping = threading.Event()
-    keepers = [threading.Thread(target=_keep_running, args=(command, stopping), daemon=True) for command in commands]
-    for keeper in keepers:
-        keeper.start()
+    keeper = threading.Thread(target=_keep_running, args=(command, child, stopping, is_graceful), daemon=True)
+    keeper.start()
     try:
         yield
     finally:
         stopping.set()
-        for keeper in keepers:
-            keeper.join()
+        keeper.join()
 
 
-def _keep_running(command: Sequence[str], stopping: threading.Event) -> None:
-    while not stopping.is_set():
-        with _start(command) as child:  # leaving the block closes its input, which ends it
-            while child.poll() is None and not stopping.wait(0.5):
-                pass
-        if not stopping.wait(RESTART_DELAY_S):
-            logger.error("`alarmreg %s` stopped with status %s; starting it again", " ".join(command), child.returncode)
+def _keep_running(command: Sequence[str], child: "Child | None", stopping: threading.Event, is_graceful: bool) -> None:
+    while True:
+        try:
+            status = _watch(child or start_child(command), stopping, is_graceful)
+            cause = f"stopped with status {status}"
+        except OSError as error:  # such as for want of memory, which passes
+            cause = f"could not be started: {error}"
+        if stopping.wait(RESTART_DELAY_S):
+            return
+        logger.error("`alarmreg %s` %s; starting it again", " ".join(command), cause)
+        child = None
 
 
-def _start(command: Sequence[str]) -> "subprocess.Popen[bytes]":
+def _watch(child: Child, stopping: threading.Event, is_graceful: bool) -> int:
+    """Wait for the child to end or for the order to stop it, and give its exit status."""
+    with child:  # leaving the block closes its input, which ends it
+        while child.poll() is None and not stopping.wait(0.5):
+            pass
+        if is_graceful:
+            child.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                child.wait(GRACE_S)
+    return child.returncode
+
+
+def start_child(command: Sequence[str], variables: Mapping[str, str] | None = None) -> Child:
     # A group of its own, so that Ctrl-C reaches only the parent, which then stops the children in good order.
     return subprocess.Popen(
         [sys.executable, "-m", "alarmreg", *command],
         stdin=subprocess.PIPE,
-        env={**os.environ, CHILD_MARK: "1", "C_FORCE_ROOT": "1"},
+        env={**os.environ, **(variables or {}), CHILD_MARK: "1", "C_FORCE_ROOT": "1"},
         start_new_session=True,
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )

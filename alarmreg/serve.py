@@ -1,20 +1,25 @@
-"""`alarmreg serve`: the whole site on one machine."""
+"""`alarmreg serve`: the whole site on one machine.
+
+The web server, the workers and the schedule are child processes. The parent reads nobody's input and only starts them
+again, so a request that brings one of them down does not end the site.
+"""
 
 import argparse
+import logging
 import os
 import signal
 import socket
-
-import django
-from django.conf import settings
-from django.core.management import call_command
-from django.core.wsgi import get_wsgi_application
-from waitress import create_server
+import sys
+import time
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from alarmreg.errors import InputError
-from alarmreg.home import default_home
-from alarmreg.processes import collect_seldom, supervised
+from alarmreg.home import default_home, home
+from alarmreg.processes import CHILD_MARK, Child, exit_with_parent, keeping_alive, start_child, supervised
 
+PORT_FILE = "ALARMREG_PORT_FILE"  # in which the web server tells its parent that it is ready, and where
 CHILDREN = [["worker", "--queue=verdicts"], ["worker", "--queue=jobs"], ["schedule"]]
 
 
@@ -34,26 +39,61 @@ def main(arguments: list[str]) -> None:
         signal.signal(stop, signal.default_int_handler)
     if options.demo and not os.environ.get("ALARMREG_HOME"):
         os.environ["ALARMREG_HOME"] = str(default_home(demo=True))
+    with suppress(KeyboardInterrupt):
+        if options.web_only:
+            run_web_server(options)
+        else:
+            run_everything(options)
+    if not os.environ.get(CHILD_MARK):
+        print("Stopped.")
+
+
+def run_web_server(options: argparse.Namespace) -> None:
+    exit_with_parent()
     with listen(options.host, options.port) as listener:
-        django.setup()
-        if options.host != "127.0.0.1":
-            settings.ALLOWED_HOSTS += [options.host, socket.gethostname()]
-        call_command("migrate", verbosity=0)
-        call_command("demo" if options.demo else "first_login")
-        server = create_server(
-            get_wsgi_application(),
-            sockets=[listener],
-            threads=8,
-            connection_limit=400,  # a browser keeps up to six open
-            max_request_body_size=settings.MAX_UPLOAD_BYTES + 2**20,
-            clear_untrusted_proxy_headers=not settings.PROXIES,
-        )
-        collect_seldom()
-        with supervised([] if options.web_only else CHILDREN):
-            print(f"Data is in {settings.HOME} (ALARMREG_HOME).")
-            print(f"Ready at {address(options.host, listener.getsockname()[1])}  Ctrl-C stops it.", flush=True)
-            server.run()
-    print("Stopped.")
+        from alarmreg import web_server  # the parent does without Django
+
+        web_server.prepare_site(options.host, demo=options.demo)
+        server = web_server.make_server(listener)
+        port = listener.getsockname()[1]
+        if port_file := os.environ.get(PORT_FILE):
+            sys.stdout.flush()  # the passwords come before the parent's words
+            Path(port_file).write_text(str(port))
+        else:
+            announce(options.host, port)
+        server.run()
+
+
+def run_everything(options: argparse.Namespace) -> None:
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    command = ["serve", "--web-only", f"--host={options.host}"]
+    if options.demo:
+        command.append("--demo")
+    with ExitStack() as running:
+        with TemporaryDirectory() as scratch:
+            port_file = Path(scratch, "port")
+            web = running.enter_context(start_child([*command, f"--port={options.port}"], {PORT_FILE: str(port_file)}))
+            port = wait_until_ready(web, port_file)
+        running.enter_context(keeping_alive([*command, f"--port={port}"], web, is_graceful=True))
+        running.enter_context(supervised(CHILDREN))  # only now that the database is migrated
+        announce(options.host, port)
+        while True:
+            time.sleep(1)
+
+
+def wait_until_ready(web: Child, port_file: Path) -> int:
+    """A web server that cannot start at all has said why, and trying again would not help."""
+    while not port_file.exists() or not port_file.read_text():
+        status = web.poll()
+        if status is not None:
+            sys.exit(status if status > 0 else f"alarmreg: The web server stopped with status {status} as it started.")
+        time.sleep(0.02)
+    return int(port_file.read_text())
+
+
+def announce(host: str, port: int) -> None:
+    print(f"Data is in {home()} (ALARMREG_HOME).")
+    print(f"Ready at {address(host, port)}  Ctrl-C stops it.", flush=True)
 
 
 def address(host: str, port: int) -> str:
