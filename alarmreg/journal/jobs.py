@@ -27,6 +27,8 @@ from alarmreg.journal.store import changing
 from alarmreg.journal.store.files import check_still_there
 from alarmreg.journal.summaries import summary, without_nul
 from alarmreg.journal.tasks import compact_after_commit
+from alarmreg.register.matching import note_tags
+from alarmreg.register.models import SeenTag
 
 logger = logging.getLogger(__name__)
 
@@ -129,6 +131,7 @@ def _store(actor: Actor, job: Job, routing: Routing, result: Result, meter: Mete
             Heard.objects.bulk_create(
                 [Heard(console=console, tag=tag) for tag in tags[name]], ignore_conflicts=True, batch_size=5000
             )
+            note_tags(actor.site, SeenTag.Source.JOURNAL, tags[name], console)
         log(actor, "imported", entry, {"events": (None, {one["name"]: one["events"] for one in result["consoles"]})})
         if changed:
             consoles_changed.send(JournalImport, site=actor.site, consoles=changed, cause=f"{entry} was imported")

@@ -50,19 +50,29 @@ class TooManyEventsError(InputError):
     pass
 
 
-def load(console: Console, within: Span, *, details: bool = False, most_events: int | None = None) -> Journal:
+def load(
+    console: Console,
+    within: Span,
+    *,
+    details: bool = False,
+    most_events: int | None = None,
+    log_only: Sequence[str] | None = None,
+) -> Journal:
     """Every event of the months in range, and enough of those around them to analyse it as if all were there.
 
     `details` adds each event's description and value; the rows from other months may lack them.
     Reading stops with the month that takes it past `most_events`.
+    `log_only` takes the place of the log-only priorities in the site's philosophy.
     """
+    if log_only is None:
+        log_only = _log_only_priorities(console)
     try:
-        return _load(console, within, details, most_events)
+        return _load(console, within, details, most_events, log_only)
     except FileNotFoundError:  # this reader was held up for so long that compaction's leavings were cleared
-        return _load(console, within, details, most_events)
+        return _load(console, within, details, most_events, log_only)
 
 
-def _load(console: Console, within: Span, details: bool, most_events: int | None) -> Journal:
+def _load(console: Console, within: Span, details: bool, most_events: int | None, log_only: Sequence[str]) -> Journal:
     ledger = Ledger.objects.filter(console=console).first() or Ledger()
     first, last = month_of(within.start), month_of(max(within.start, within.end - timedelta(microseconds=1)))
     schema = pl.Schema({**SCHEMA, **(DETAILS if details else {})})
@@ -75,7 +85,7 @@ def _load(console: Console, within: Span, details: bool, most_events: int | None
             )
     events = pl.concat(frames, how="diagonal")
     events = events.select(*schema, *optional_in(events)).rechunk()
-    return Journal(_with_log_only(events.set_sorted("time"), _log_only_priorities(console)), ledger.coverage)
+    return Journal(_with_log_only(events.set_sorted("time"), log_only), ledger.coverage)
 
 
 def _frames(
@@ -96,7 +106,7 @@ def _log_only_priorities(console: Console) -> list[str]:
     return list(content.get("log_only_priorities", ()))
 
 
-def _with_log_only(events: pl.DataFrame, priorities: list[str]) -> pl.DataFrame:
+def _with_log_only(events: pl.DataFrame, priorities: Sequence[str]) -> pl.DataFrame:
     """The site's own are applied on reading, so that a priority that it stops calling log-only counts again."""
     if not priorities:
         return events
