@@ -14,6 +14,7 @@ __all__ = [
     "header_key",
     "in_unit",
     "minutes",
+    "normal",
     "number",
     "probability",
     "says_nothing",
@@ -42,7 +43,7 @@ AMOUNT = re.compile(r"(\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|(?:\d[\d.,]*|[.,]\d+)(?
 
 def header_key(text: str) -> str:
     """`Tag Name`, `tag_name` and `TAGNAME` all give `tagname`."""
-    return "".join(filter(str.isalnum, _normal(text)))
+    return "".join(filter(str.isalnum, normal(text)))
 
 
 def says_nothing(text: str) -> bool:
@@ -57,12 +58,12 @@ def says_unknown(text: str) -> bool:
 
 def in_unit(text: str, unit: str) -> str:
     """A length of time with this unit put after it, if it has none. An odd unit is then refused with the cell."""
-    return f"{text} {unit}" if unit and BARE_NUMBER.fullmatch(_normal(text)) else text
+    return f"{text} {unit}" if unit and BARE_NUMBER.fullmatch(normal(text)) else text
 
 
 def number(text: str, *, decimal_comma: bool = False) -> float:
     """`decimal_comma` is the file's habit. `1,234` is refused without it, and `1.234` with it."""
-    plain = re.sub(r"\s*[x×*]\s*10\^?(?=[-+]\d)", "e", _normal(text))
+    plain = re.sub(r"\s*[x×*]\s*10\^?(?=[-+]\d)", "e", normal(text))
     if either := EITHER_WAY.fullmatch(plain):
         if (either[1] == ",") != decimal_comma:
             whole, decimal = plain.replace(either[1], ""), plain.replace(either[1], "," if decimal_comma else ".")
@@ -77,7 +78,7 @@ def number(text: str, *, decimal_comma: bool = False) -> float:
 
 def probability(text: str, *, decimal_comma: bool = False) -> float:
     """`0.1`, `1E-1`, `10%` or `1/10`."""
-    plain = _normal(text)
+    plain = normal(text)
     top, slash, bottom = plain.removesuffix("%").partition("/")
     divisor = number(bottom, decimal_comma=decimal_comma) if slash else 100 if plain.endswith("%") else 1
     value = number(top, decimal_comma=decimal_comma)
@@ -97,14 +98,14 @@ def seconds(text: str, *, decimal_comma: bool = False) -> float:
 
 
 def yes_no(text: str) -> bool:
-    word = _normal(text).removesuffix(".0").removesuffix(".")
+    word = normal(text).removesuffix(".0").removesuffix(".")
     if word not in YES | NO:
         raise InputError(f"{text!r} is neither yes nor no.")
     return word in YES
 
 
 def _duration(text: str, unit_s: int, decimal_comma: bool) -> float:
-    plain = _normal(text)
+    plain = normal(text)
     if clock := re.fullmatch(r"(\d{1,6}):([0-5]\d):([0-5]\d(?:[.,]\d+)?)", plain):
         return (int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3].replace(",", "."))) / unit_s
     if re.fullmatch(r"\d+:\d\d", plain):
@@ -121,7 +122,7 @@ def _duration(text: str, unit_s: int, decimal_comma: bool) -> float:
     return sum(number(amount, decimal_comma=decimal_comma) * UNIT_SECONDS[unit] for amount, unit in parts) / unit_s
 
 
-def _normal(text: str) -> str:
+def normal(text: str) -> str:
     """Without case, full-width forms, odd spaces or the typographic minus."""
     # NFKC would flatten 10² into 102.
     text = re.sub(r"(?<=\d)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹])(?<![⁰¹²³⁴⁵⁶⁷⁸⁹])", "^", text)

@@ -50,6 +50,12 @@ def day(text: str, *, order: DateOrder | None = None) -> date:
     return likely.pop()
 
 
+def open_orders(text: str) -> list[DateOrder]:
+    """The orders that give different dates, if the text leaves it open which is meant."""
+    likely = _likely(text)
+    return list(likely) if len(set(likely.values())) > 1 else []
+
+
 def date_order(texts: Iterable[str]) -> DateOrder | None:
     """The order shown by the dates that read only one way, or None if there are none or they disagree."""
     orders = shown_orders(texts)

@@ -53,6 +53,8 @@ def text_table(source: Source, recognise: Recognise | None) -> Table | None:
         separator=head.separator,
         read=partial(_batches, source, head.separator, len(headers), head.last_lines[index]),
         guessed_encoding=decoding.guessed_code_page(source, HEAD_BYTES),
+        header_line=head.last_lines[index],
+        above_header=head.rows[index - 1] if index else (),
     )
 
 

@@ -11,15 +11,19 @@ from alarmreg.tabular.table import Recognise, Table
 from alarmreg.tabular.workbooks import workbook_tables
 
 
-def read_tables(path: Path, *, recognise: Recognise | None = None, name: str | None = None) -> Iterator[Table]:
+def read_tables(
+    path: Path, *, recognise: Recognise | None = None, name: str | None = None, as_shown: bool = False
+) -> Iterator[Table]:
     """One table for each file in an archive and each sheet that holds anything.
 
     The header is the first row that `recognise` accepts, and failing that the likeliest: see `Table.recognised`.
-    `name` is shown in place of the file's own.
+    `name` is shown in place of the file's own. `as_shown` applies a workbook's number formats and gives each
+    table its `looks`, which takes several times as long.
     """
     name, empty = name or path.name, True
     for source in sources(path, name):
-        for table in workbook_tables(source, recognise) if source.is_workbook else [text_table(source, recognise)]:
+        tables = workbook_tables(source, recognise, as_shown) if source.is_workbook else [text_table(source, recognise)]
+        for table in tables:
             if table:
                 empty = False
                 yield table
@@ -28,12 +32,17 @@ def read_tables(path: Path, *, recognise: Recognise | None = None, name: str | N
 
 
 def read_all(
-    paths: Sequence[Path], names: Sequence[str], recognise: Recognise, most_rows: int = limits.ROWS_ONE_BY_ONE
+    paths: Sequence[Path],
+    names: Sequence[str],
+    recognise: Recognise,
+    most_rows: int = limits.ROWS_ONE_BY_ONE,
+    *,
+    as_shown: bool = False,
 ) -> list[Table]:
     """The tables of one import. Too many rows are refused here, before any is handled and kept in memory."""
     tables, total = [], 0
     for path, name in zip(paths, names, strict=True):
-        for table in read_tables(path, recognise=recognise, name=name):
+        for table in read_tables(path, recognise=recognise, name=name, as_shown=as_shown):
             total += table.count_rows(most_rows - total)
             limits.check(total, most_rows, "rows in one import", table.name)
             tables.append(table)

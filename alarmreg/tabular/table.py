@@ -3,12 +3,15 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import polars as pl
 
 from alarmreg.errors import InputError
 from alarmreg.tabular import limits
+
+if TYPE_CHECKING:
+    from alarmreg.tabular.looks import Looks
 
 Recognise = Callable[[Sequence[str]], bool]
 
@@ -36,6 +39,9 @@ class Table:
     separator: str | None  # None in a workbook, where cells cannot run into one another
     read: Callable[[bool], Iterator[Batch]]
     guessed_encoding: str | None = None  # a code page other than the Western one, which the user should check
+    header_line: int = 0
+    above_header: Sequence[str] = ()  # the cells of the row above, which may group the columns
+    looks: "Looks | None" = None  # only of a sheet that was read as it shows
 
     @property
     def is_workbook(self) -> bool:

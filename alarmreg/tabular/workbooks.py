@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
@@ -18,6 +19,8 @@ from alarmreg.tabular.table import Batch, Recognise, Table, likeliest_header, li
 if TYPE_CHECKING:
     from fastexcel import ExcelReader
 
+    from alarmreg.tabular.looks import Looks
+
 MAY_BE_ROUNDED = r"^-?\d+(\.\d{1,9})?$"
 STRING_COUNT = re.compile(rb"""\buniqueCount\s*=\s*["'](\d{1,30})["']""")
 ERROR_CELL = re.compile(rb'(<c [^>]*?\bt=")e"')
@@ -26,7 +29,7 @@ UNCALCULATED_CELL = re.compile(
 )
 
 
-def workbook_tables(source: Source, recognise: Recognise | None) -> Iterator[Table]:
+def workbook_tables(source: Source, recognise: Recognise | None, as_shown: bool = False) -> Iterator[Table]:
     import fastexcel  # start-up counts, and most files are text
 
     limits.check(source.size, limits.WORKBOOK_BYTES, "bytes in a workbook", source.name)
@@ -36,9 +39,11 @@ def workbook_tables(source: Source, recognise: Recognise | None) -> Iterator[Tab
         if _is_binary(data) and not trial.survives(data):
             raise InputError(f"{source.name}: the workbook is damaged or too large. Save it again, as .xlsx or CSV.")
         reader = fastexcel.read_excel(data)
+        all_looks = _looks_of(data) if as_shown else {}
         for sheet in reader.sheet_names:
             name = source.name if len(reader.sheet_names) == 1 else f"{source.name} [{sheet}]"
-            if table := _table(_cells(reader, sheet, name), name, recognise):
+            looks = all_looks.get(sheet)
+            if table := _table(_cells(reader, sheet, name, looks), name, recognise, looks):
                 yield table
     except BaseException as error:
         # The reader panics at some damage. That is no Exception, and its class cannot be imported.
@@ -46,6 +51,12 @@ def workbook_tables(source: Source, recognise: Recognise | None) -> Iterator[Tab
             raise
         cause = str(error).partition("\n")[0]
         raise InputError(f"{source.name}: the workbook is damaged or has a password ({cause}).") from error
+
+
+def _looks_of(data: bytes) -> dict[str, "Looks"]:
+    from alarmreg.tabular.looks import looks_of  # its libraries are slow to import, and journals do without
+
+    return looks_of(data)
 
 
 def _is_binary(data: bytes) -> bool:
@@ -82,9 +93,10 @@ def _mended(xml: bytes, name: str) -> bytes:
     return xml.replace(promised[0], b"", 1) if promised and int(promised[1]) > len(xml) else xml
 
 
-def _cells(reader: "ExcelReader", sheet: str, name: str) -> pl.DataFrame:
+def _cells(reader: "ExcelReader", sheet: str, name: str, looks: "Looks | None") -> pl.DataFrame:
     load = partial(reader.load_sheet, sheet, header_row=None, skip_rows=0)
-    frame = load(dtypes="string").to_polars()
+    loaded = load(dtypes="string")
+    frame = loaded.to_polars()
     limits.check(frame.width, limits.COLUMNS, "columns", name)
     if frame.is_empty():
         return frame
@@ -98,7 +110,22 @@ def _cells(reader: "ExcelReader", sheet: str, name: str) -> pl.DataFrame:
             .alias(column.name)
             for column in numbers
         )
-    return frame.select(_durations(pl.nth(index)).alias(str(index)) for index in range(frame.width))
+    frame = frame.select(_durations(pl.nth(index)).alias(str(index)) for index in range(frame.width))
+    if looks is None:
+        return frame
+    looks.first_column = loaded.selected_columns[0].absolute_index
+    return _as_shown(frame, looks)
+
+
+def _as_shown(frame: pl.DataFrame, looks: "Looks") -> pl.DataFrame:
+    by_column: dict[int, dict[int, str]] = defaultdict(dict)
+    for (line, column), text in looks.texts.items():
+        if 0 <= column - looks.first_column < frame.width and 0 < line <= frame.height:
+            by_column[column - looks.first_column][line - 1] = text
+    looks.texts.clear()
+    return frame.with_columns(
+        frame.to_series(index).scatter(list(texts), list(texts.values())) for index, texts in by_column.items()
+    )
 
 
 def _is_rounded(text: pl.Expr, number: pl.Series) -> pl.Expr:
@@ -112,7 +139,7 @@ def _durations(cells: pl.Expr) -> pl.Expr:
     return pl.coalesce(hours.cast(pl.String) + early.str.slice(13), cells)
 
 
-def _table(frame: pl.DataFrame, name: str, recognise: Recognise | None) -> Table | None:
+def _table(frame: pl.DataFrame, name: str, recognise: Recognise | None, looks: "Looks | None") -> Table | None:
     top = [trim_row(row) for row in frame.head(2 * limits.TITLE_ROWS).iter_rows()]
     recognised = next((index for index, row in enumerate(top) if recognise and row and recognise(row)), None)
     index = likeliest_header(top) if recognised is None else recognised
@@ -127,4 +154,7 @@ def _table(frame: pl.DataFrame, name: str, recognise: Recognise | None) -> Table
         recognised=recognised is not None,
         separator=None,
         read=lambda _bare_text: iter([Batch(body, 1.0)]),
+        header_line=index + 1,
+        above_header=top[index - 1] if index else (),
+        looks=looks,
     )

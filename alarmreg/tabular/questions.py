@@ -1,0 +1,43 @@
+"""What a file leaves open, and only a person can settle."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from alarmreg.errors import InputError
+from alarmreg.tabular.cells import header_key
+
+LONGEST_SUBJECT = 40
+
+
+@dataclass(frozen=True)
+class Question:
+    key: str  # names it in `--answer KEY=CHOICE`, and is the same whenever this doubt comes up
+    text: str
+    choices: Mapping[str, str] = field(default_factory=dict)  # each with its label; without any, the answer is typed
+    assumed: str = ""  # the choice that holds until someone answers; without one, the import waits
+    is_saved: bool = True  # false if the answer holds for one file only
+
+    def accepts(self, answer: str) -> bool:
+        return answer in self.choices if self.choices else bool(answer)
+
+
+class OpenQuestionError(InputError):
+    """A cell cannot be read until this question is answered."""
+
+    def __init__(self, question: Question) -> None:
+        super().__init__(question.text)
+        self.question = question
+
+
+def question_key(topic: str, *subjects: str) -> str:
+    """A key that can be typed in a shell or an address, such as `unit.testinterval`."""
+    words = [header_key(subject)[:LONGEST_SUBJECT] for subject in subjects]
+    return ".".join([topic, *filter(None, words)])
+
+
+def text_key(text: str) -> str:
+    """A cell's text as the subject of a key. `<10` and `>10` must not share one, so a digest stands for the signs."""
+    if text.isalnum() and len(text) <= LONGEST_SUBJECT:
+        return text
+    return header_key(text)[:12] + hashlib.sha256(text.encode()).hexdigest()[:8]
