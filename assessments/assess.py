@@ -29,6 +29,9 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("journals", type=Path, nargs="*", metavar="journal")
     parser.add_argument("--as-of", type=day, metavar="DATE", help="judge at the end of this day (default: today)")
     parser.add_argument("--console", default="", help="for rows that name no console")
+    parser.add_argument(
+        "--answer", action="append", default=[], metavar="KEY=CHOICE", help="to a question that the register raises"
+    )
     parser.add_argument("--json", action="store_true", help="print every verdict in full")
     parser.add_argument("--report", type=Path, metavar="OUT.pdf", help="also write the audit report")
     add_journal_options(parser)

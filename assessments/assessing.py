@@ -20,6 +20,7 @@ from alarmreg.imports.findings import Remark
 from alarmreg.imports.services import import_table
 from alarmreg.journal.services import import_journal
 from alarmreg.tabular import read_tables
+from alarmreg.tabular.questions import parse_answers
 from assessments.reports.documents.audit import audit
 from assessments.reports.publishing import publish
 from assessments.reports.scope import Scope, fresh_standings
@@ -68,7 +69,10 @@ def load(actor: Actor, options: Namespace) -> None:
     is_split = bool(named) and not names_console(options.register)
     load_journals(named if is_split else [])
     with opened([options.register]) as files:
-        warnings = run_now(import_table(actor, "register", files, face_value=True, **shared))["warnings"]
+        answers = parse_answers(getattr(options, "answer", ()))
+        warnings = run_now(import_table(actor, "register", files, face_value=True, answers=answers, **shared))[
+            "warnings"
+        ]
     warn([str(Remark(**warning)) for warning in warnings])
     load_journals([path for path in options.journals if not (is_split and path in named)])
 

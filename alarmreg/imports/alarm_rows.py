@@ -7,11 +7,13 @@ from alarmreg.display import as_text
 from alarmreg.imports.columns import ALARM_FIELDS, OUTSIDE, REGISTER
 from alarmreg.imports.findings import Findings
 from alarmreg.imports.rows import Row
-from alarmreg.imports.values import Measure
+from alarmreg.imports.values import State
 from alarmreg.names import fold
+from alarmreg.tabular.quantities import Measure
 
 ALARM_COLUMNS = {"console", OUTSIDE, *ALARM_FIELDS}
 UNPLACED_DEADBAND = "Deadband as written"
+ALARM_STATE = "Alarm state"
 
 
 def is_blank(value: object) -> bool:
@@ -43,10 +45,15 @@ def _joined(*texts: str) -> str:
 
 
 def split_units(row: Row, findings: Findings) -> None:
-    """`85 %` is a setpoint and its units."""
+    """`85 %` is a setpoint and its units, and `Open` is the state of a discrete alarm."""
     values = row.values
-    if isinstance(setpoint := values.get("setpoint"), Measure):
-        values["setpoint"], values["units"] = setpoint.amount, values.get("units") or setpoint.unit
+    setpoint = values.get("setpoint")
+    if isinstance(setpoint, State):
+        values["setpoint"] = None
+        row.extra[ALARM_STATE] = str(setpoint)
+    elif isinstance(setpoint, Measure):
+        values["setpoint"] = setpoint.amount
+        values["units"] = values.get("units") or setpoint.unit
         if not setpoint.is_in(values["units"]):
             findings.error(row.place, "setpoint", f"It is in {setpoint.unit}, but the units are {values['units']}.")
     if isinstance(deadband := values.get("deadband"), Measure):

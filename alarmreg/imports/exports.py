@@ -10,7 +10,8 @@ from django.http import HttpResponse
 from alarmreg.core.downloads import XLSX, download
 from alarmreg.core.models import Site
 from alarmreg.display import as_text
-from alarmreg.imports.columns import ALARM_FIELDS, CLAIM_FIELDS, OUTSIDE, REGISTER, SPAR_H_PARTS
+from alarmreg.imports.columns import ALARM_FIELDS, CLAIM_FIELDS, OUTSIDE, REGISTER
+from alarmreg.imports.values import SPAR_H_PARTS
 from alarmreg.register.models import Alarm
 from alarmreg.safety.models import Claim
 from alarmreg.tabular.writing import workbook

@@ -1,17 +1,23 @@
-"""What is wrong with a file, by line and column."""
+"""What an import finds in its files: errors and warnings by line and column, questions, and how the columns were read."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Self
 
 from django.core.exceptions import ValidationError
 
-from alarmreg.display import counted
+from alarmreg.core.models import Job
+from alarmreg.display import counted, listed
 from alarmreg.errors import InputError
+from alarmreg.tabular.questions import OpenQuestionError, Question
 
 MOST_LISTED = 5000
 MOST_QUOTED = 20
+MOST_QUESTIONS = 100
+MOST_IN_A_GROUP = 200  # of the lines and the other sentences that one warning stands for
+LINES_QUOTED = 5
 
 
 class Place(NamedTuple):
@@ -29,31 +35,83 @@ class Remark(NamedTuple):
     line: int
     column: str
     message: str
+    question: str = ""  # the key of the question whose answer would clear this error
+    kind: str = ""  # shared by warnings that say the same of different things
+    count: int = 1  # type: ignore[assignment]  # how many warnings this one stands for
+    lines: tuple[int, ...] = ()  # theirs
+    others: tuple[str, ...] = ()  # those of them that say something else, or are of another file
 
     def __str__(self) -> str:
         line = f", line {self.line}" if self.line else ""
         column = f", column {self.column}" if self.column else ""
-        return f"{self.file}{line}{column}: {self.message}"
+        more = f" ({self.count - 1:,} more like it)" if self.count > 1 else ""
+        return f"{self.file}{line}{column}: {self.message}{more}".removeprefix(": ")
+
+    def as_json(self) -> dict[str, Any]:
+        usual = self._field_defaults
+        return {name: value for name, value in self._asdict().items() if name not in usual or value != usual[name]}
+
+
+class ColumnReading(NamedTuple):
+    """What was understood of one column."""
+
+    header: str
+    column: str
+    label: str
+    samples: list[dict[str, str]]  # each a `cell` and its `meaning`
 
 
 @dataclass
 class Findings:
-    errors: list[Remark] = field(default_factory=list)
+    errors: list[Remark] = field(default_factory=list)  # an open question is one too
     warnings: list[Remark] = field(default_factory=list)
+    answers: Mapping[str, str] = field(default_factory=dict)  # given for this import, by the question's key
+    saved_answers: Mapping[str, str] = field(default_factory=dict)  # the site's
+    questions: dict[str, tuple[Question, str]] = field(default_factory=dict)  # each that came up, with its header
+    columns: dict[str, ColumnReading] = field(default_factory=dict)  # by header
 
-    def error(self, place: Place, column: str, message: str) -> None:
-        self.errors.append(Remark(place.file, place.line, place.headers.get(column, column), message))
+    @classmethod
+    def for_job(cls, job: Job) -> Self:
+        return cls(answers=job.options.get("answers", {}), saved_answers=job.options.get("saved_answers", {}))
 
-    def warn(self, place: Place, column: str, message: str) -> None:
-        self.warnings.append(Remark(place.file, place.line, place.headers.get(column, column), message))
+    def error(self, place: Place, column: str, message: str, *, question: str = "") -> None:
+        self.errors.append(Remark(place.file, place.line, place.headers.get(column, column), message, question))
+
+    def warn(self, place: Place, column: str, message: str, *, kind: str = "") -> None:
+        """Warnings on one column with the same message, or the same `kind`, are said once with a count."""
+        self.warnings.append(Remark(place.file, place.line, place.headers.get(column, column), message, kind=kind))
+
+    def answer_to(self, question: Question, header: str = "") -> str | None:
+        """The answer, else what is assumed. The question is noted, so that the preview shows it either way."""
+        if question.key in self.questions:
+            earlier, header = self.questions[question.key]
+            self.questions[question.key] = (replace(earlier, choices={**earlier.choices, **question.choices}), header)
+        else:
+            self.questions[question.key] = (question, header)
+        return self.given(question) or question.assumed or None
+
+    def given(self, question: Question) -> str:
+        saved = self.saved_answers.get(question.key, "")
+        answer = self.answers.get(question.key, saved)
+        return answer if question.accepts(answer) else ""
+
+    def ask(self, place: Place, column: str, question: Question) -> str | None:
+        """The answer. While there is none, this gives None and the import is refused."""
+        answer = self.answer_to(question, place.headers.get(column, column))
+        if answer is None:
+            self.error(place, column, question.text, question=question.key)
+        return answer
 
     def refused(self, place: Place, column: str, error: ValidationError | InputError) -> None:
-        if isinstance(error, InputError):
+        if isinstance(error, OpenQuestionError):
+            self.answer_to(error.question, place.headers.get(column, column))
+            self.error(place, column, str(error), question=error.question.key)
+        elif isinstance(error, InputError):
             self.error(place, column, str(error))
-            return
-        by_column = error.message_dict if hasattr(error, "error_dict") else {column: error.messages}
-        for name, messages in by_column.items():
-            self.error(place, name, " ".join(messages))
+        else:
+            by_column = error.message_dict if hasattr(error, "error_dict") else {column: error.messages}
+            for name, messages in by_column.items():
+                self.error(place, name, " ".join(messages))
 
     @contextmanager
     def at(self, place: Place, column: str = "") -> Iterator[None]:
@@ -63,25 +121,121 @@ class Findings:
         except (ValidationError, InputError) as error:
             self.refused(place, column, error)
 
-    def copy(self) -> "Findings":
-        return Findings(list(self.errors), list(self.warnings))
+    def copy(self) -> Self:
+        return replace(self, errors=list(self.errors), warnings=list(self.warnings), questions=dict(self.questions))
 
     def refusal(self) -> str:
         errors = _in_order(self.errors)
-        lines = [f"Nothing was saved, because of {counted(len(errors), 'error')}.", *map(str, errors[:MOST_QUOTED])]
-        return "\n".join([*lines, f"… and {more:,} more."] if (more := len(errors) - MOST_QUOTED) > 0 else lines)
+        open_keys = {error.question for error in errors if self._has_choices(error)}
+        mistakes = sum(not self._has_choices(error) for error in errors)
+        causes = [counted(mistakes, "error")] if mistakes else []
+        causes += [counted(len(open_keys), "open question")] if open_keys else []
+        quoted = self._quoted(errors)
+        lines = [f"Nothing was saved, because of {listed(causes)}.", *quoted[:MOST_QUOTED]]
+        if len(quoted) > MOST_QUOTED:
+            lines.append(f"… and {len(quoted) - MOST_QUOTED:,} more.")
+        if any(error.question for error in errors):
+            lines.append("By REST, give each answer in the address, as ?answer=KEY=CHOICE.")
+        return "\n".join(lines)
+
+    def _has_choices(self, error: Remark) -> bool:
+        return bool(error.question and self.questions[error.question][0].choices)
+
+    def _quoted(self, errors: list[Remark]) -> list[str]:
+        """Each error, and each question once with the option that answers it."""
+        lines = []
+        asked = set()
+        for error in errors:
+            if error.question and error.question not in asked:
+                asked.add(error.question)
+                lines.append(f"{error} {_how_to_answer(self.questions[error.question][0])}")
+            elif not self._has_choices(error):
+                lines.append(str(error))
+        return lines
 
     def listed(self) -> dict[str, Any]:
-        errors, warnings = _in_order(self.errors), _in_order(self.warnings)
-        return {
+        """For a job's result."""
+        errors = _in_order(self.errors)
+        warnings = _grouped(_in_order([*self.warnings, *self._unused_answers()]))
+        result = {
             "error_count": len(errors),
-            "errors": [remark._asdict() for remark in errors[:MOST_LISTED]],
+            "errors": [remark.as_json() for remark in errors[:MOST_LISTED]],
             "warning_count": len(warnings),
-            "warnings": [remark._asdict() for remark in warnings[:MOST_LISTED]],
+            "warnings": [remark.as_json() for remark in warnings[:MOST_LISTED]],
+            "questions": self._listed_questions(errors),
         }
+        return result | self.columns_as_read() if self.columns else result
+
+    def columns_as_read(self) -> dict[str, Any]:
+        readings = self.columns.values()
+        return {
+            "columns": [(each.header, each.column) for each in readings],
+            "samples": {each.header: [sample["cell"] for sample in each.samples] for each in readings},
+            "reading": [each._asdict() for each in readings],
+        }
+
+    def _unused_answers(self) -> Iterator[Remark]:
+        for key, answer in self.answers.items():
+            if key not in self.questions:
+                if not self.errors:  # otherwise reading may have stopped short of its question
+                    yield Remark("", 0, "", f"The answer {key}={answer} is not used: the files raise no such question.")
+            elif not self.questions[key][0].accepts(answer):
+                yield Remark("", 0, "", f"The answer {key}={answer} is not used: it is none of the choices.")
+
+    def _listed_questions(self, errors: list[Remark]) -> list[dict[str, Any]]:
+        """Those that are open come first."""
+        waiting = defaultdict(list)
+        for error in errors:
+            waiting[error.question].append(error)
+        found = []
+        for key, (question, header) in self.questions.items():
+            found.append(
+                {
+                    "key": key,
+                    "text": question.text,
+                    "column": header,
+                    "choices": [{"value": value, "label": label} for value, label in question.choices.items()],
+                    "answer": self.given(question),
+                    "assumed": question.assumed,
+                    "is_open": bool(waiting[key]),
+                    "is_saved": question.is_saved,
+                    "file": waiting[key][0].file if waiting[key] else "",
+                    "lines": [error.line for error in waiting[key][:LINES_QUOTED] if error.line],
+                    "count": len(waiting[key]),
+                }
+            )
+        return sorted(found, key=lambda each: not each["is_open"])[:MOST_QUESTIONS]
+
+
+def _how_to_answer(question: Question) -> str:
+    if not question.choices:
+        return f"Correct it, or say what it means with --answer {question.key}=TEXT."
+    options = [f"{question.key}={value} ({label})" for value, label in question.choices.items()]
+    return f"Answer with --answer {listed(options, 'or')}."
 
 
 def _in_order(remarks: list[Remark]) -> list[Remark]:
     """Each once: one cell may trouble an alarm, its claim and its scenario alike."""
     files = {file: at for at, file in enumerate(dict.fromkeys(remark.file for remark in remarks))}
     return sorted(dict.fromkeys(remarks), key=lambda remark: (files[remark.file], remark.line))
+
+
+def _grouped(warnings: list[Remark]) -> list[Remark]:
+    groups = defaultdict(list)
+    for warning in warnings:
+        groups[warning.column, warning.kind or warning.message].append(warning)
+    return [_as_one(group) for group in groups.values()]
+
+
+def _as_one(group: list[Remark]) -> Remark:
+    first = group[0]._replace(kind="")
+    if len(group) == 1:
+        return first
+    lines = []
+    others = []
+    for warning in group[:MOST_IN_A_GROUP]:
+        if (warning.file, warning.message) != (first.file, first.message):
+            others.append(str(warning))
+        elif warning.line:
+            lines.append(warning.line)
+    return first._replace(count=len(group), lines=tuple(lines), others=tuple(others))

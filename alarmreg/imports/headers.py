@@ -4,61 +4,113 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
-from alarmreg.imports.columns import EXTRA, EXTRA_SUFFIX, LEFT_OUT, Columns, spelling
+from alarmreg.imports.schema import EXTRA, EXTRA_SUFFIX, LEFT_OUT, TableSchema, spelling
 
 WEIGHTY = re.compile(
     r"delay|\blag\b|debounce|spar.?h|pfd|rrf|t99|(safety|dead|action|response|filter).?time|proof.?test", re.IGNORECASE
 )
 REPEAT = re.compile(r" #\d+$")
+NEW = re.compile(r"(?<![a-z])(new|proposed|revised|recommended|rationali[sz]ed|future|final)(?![a-z])", re.IGNORECASE)
+OLD = re.compile(r"(?<![a-z])(existing|current|old|previous|original|present)(?![a-z])", re.IGNORECASE)
 MARKS_OF_AN_EXPORT = {"tag", "condition", "time_to_respond_min", "claim_status", "spar_h_diagnosis"}
 
 
 class Headers:
-    """`targets` has each header with its column, EXTRA or LEFT_OUT. `doubts` are what only a mapping can settle."""
+    """`names` has the column of each header, or EXTRA or LEFT_OUT. Of `rivals` for a column, the first has it so far."""
 
-    def __init__(self, texts: Sequence[str], columns: Columns, mapping: Mapping[str, str]) -> None:
-        self.columns, self.doubts = columns, list[str]()
-        # However a site reads "Priority" in its own workbooks, an export means by it what the product does.
-        self.mapping = {} if set(texts) >= MARKS_OF_AN_EXPORT else {spelling(h): c for h, c in mapping.items()}
-        headers = _distinct(texts)
-        rivals = defaultdict(list)
-        for header in headers:
-            rivals[self._column_of(header)].append(header)
-        chosen = {self._owner(column, own): column for column, own in rivals.items() if column not in (EXTRA, LEFT_OUT)}
-        self.targets = [(h, chosen.get(h, LEFT_OUT if h in rivals[LEFT_OUT] else EXTRA)) for h in headers]
-        self.by_column = {column: header for header, column in chosen.items()}
+    def __init__(self, texts: Sequence[str], schema: TableSchema, mapping: Mapping[str, str]) -> None:
+        self.schema = schema
+        self.texts = _distinct(texts)
+        self.is_export = set(texts) >= MARKS_OF_AN_EXPORT
+        self.mapping = {spelling(header): name for header, name in mapping.items()}
+        if self.is_export:  # however a site reads "Priority" elsewhere, an export means by it what the product does
+            self.mapping = {}
+        self.names = self._names()
+        self.rivals: dict[str, list[int]] = {}
+        for name, places in self._candidates().items():
+            self.rivals[name] = [at for at in places if self.is_mapped(at)] or places
+            for at in places:
+                self.names[at] = EXTRA
+            self.give(name, self.rivals[name][0])
+
+    @property
+    def targets(self) -> list[tuple[str, str]]:
+        return list(zip(self.texts, self.names, strict=True))
+
+    @property
+    def places(self) -> dict[str, int]:
+        return {name: at for at, name in enumerate(self.names) if name not in (EXTRA, LEFT_OUT)}
+
+    @property
+    def by_column(self) -> dict[str, str]:
+        return {name: self.texts[at] for name, at in self.places.items()}
 
     @property
     def has_key(self) -> bool:
-        return self.columns.key in self.by_column
+        return self.schema.key in self.names
+
+    @property
+    def lacking(self) -> list[str]:
+        return [name for name in (self.schema.key, *self.schema.needed) if name not in self.names]
+
+    @property
+    def is_complete(self) -> bool:
+        is_data = self.schema.is_data
+        return not self.lacking and (is_data is None or is_data(self.places))
+
+    def give(self, name: str, at: int) -> None:
+        """Let this header have the column. One that had it becomes an extra field."""
+        self.names = [EXTRA if other == name else other for other in self.names]
+        self.names[at] = name
+
+    def is_mapped(self, at: int) -> bool:
+        return spelling(self.texts[at]) in self.mapping
 
     def extra_name(self, header: str) -> str:
         """An extra field's name must not pass for a column when it is exported."""
-        return f"{header}{EXTRA_SUFFIX}" if self.columns.recognise(header) else header
+        name = self.schema.vocabulary.column_of(header)
+        is_mistakable = name is not None and (name not in self.schema.plain_extras or header == name)
+        return f"{header}{EXTRA_SUFFIX}" if is_mistakable and not header.endswith(EXTRA_SUFFIX) else header
 
     def is_suspect(self, header: str) -> bool:
-        """Whether an extra field that nobody chose to be one names a column twice, or nearly names one."""
-        chosen = spelling(header) in self.mapping or header.endswith(EXTRA_SUFFIX)
-        return not chosen and bool(self.columns.recognise(header) or WEIGHTY.search(header))
+        """Whether an extra field that nobody chose to be one nearly names a column that bears on a verdict."""
+        is_chosen = spelling(header) in self.mapping or header.endswith(EXTRA_SUFFIX)
+        return not is_chosen and bool(WEIGHTY.search(header))
+
+    def _names(self) -> list[str]:
+        names = [self._column_of(header) for header in self.texts]
+        for name, places in self.schema.fallbacks.rivals(self.texts).items():
+            if name not in names and names[places[0]] == EXTRA and not self.is_mapped(places[0]):
+                names[places[0]] = name
+        if self.schema.rename:
+            renamed = self.schema.rename(self.texts, names)
+            names = [names[at] if self.is_mapped(at) else name for at, name in enumerate(renamed)]
+        return names
 
     def _column_of(self, header: str) -> str:
         if spelling(header) in self.mapping:
             return self.mapping[spelling(header)]
-        return self.columns.recognise(REPEAT.sub("", header)) or EXTRA
+        return self.schema.recognise(REPEAT.sub("", header)) or EXTRA
 
-    def _owner(self, column: str, headers: list[str]) -> str:
-        """Of two that name one column, a mapped one wins, then the product's own. The other is an extra field."""
-        mapped = [header for header in headers if spelling(header) in self.mapping]
-        exact = [header for header in headers if spelling(REPEAT.sub("", header)) == spelling(column)]
-        best = mapped or exact or headers
-        if len(best) > 1:
-            self.doubts.append(f"Both {best[0]!r} and {best[1]!r} could be the {column}. Map or rename one.")
-        return best[0]
+    def _candidates(self) -> dict[str, list[int]]:
+        """`New Setpoint` may be the setpoint. `Old Setpoint` is only a rival to one that may."""
+        candidates = defaultdict(list)
+        for at, name in enumerate(self.names):
+            if name not in (EXTRA, LEFT_OUT):
+                candidates[name].append(at)
+        for word in (NEW, OLD):
+            for at, header in enumerate(self.texts):
+                if self.names[at] == EXTRA and word.search(header) and not (self.is_mapped(at) or self.is_export):
+                    revised = self.schema.recognise(word.sub("", header).strip())
+                    if revised in self.schema.revisable and (word is NEW or revised in candidates):
+                        candidates[revised].append(at)
+        return candidates
 
 
 def _distinct(texts: Sequence[str]) -> list[str]:
     """A blank header goes by its place, and a repeated one by its count, so that each can be mapped."""
-    seen, headers = Counter[str](), []
+    seen = Counter[str]()
+    headers = []
     for at, text in enumerate(texts, 1):
         header = " ".join(text.split()) or f"Column {at}"
         seen[header] += 1

@@ -4,42 +4,42 @@ from collections.abc import Callable
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import writing
-from alarmreg.core.jobs import JobError, Result, conclude, handles, report_progress
+from alarmreg.core.jobs import Handler, JobError, Result, conclude, handles, report_progress
 from alarmreg.core.models import Job
-from alarmreg.core.uploads import local_paths, titled
+from alarmreg.core.uploads import titled
 from alarmreg.display import counted
 from alarmreg.errors import ConflictError
-from alarmreg.imports.alarm_rows import split_units
 from alarmreg.imports.columns import REGISTER
 from alarmreg.imports.findings import Findings
 from alarmreg.imports.plans import Plan
 from alarmreg.imports.register import RegisterPlanner
-from alarmreg.imports.rows import Reader, UnmappedError
+from alarmreg.imports.register_rows import register_rows
+from alarmreg.imports.rows import Reader
+from alarmreg.imports.schema import SCHEMAS, TableSchema
 
 UNLOCKED_TRIES = 2
 
 Fill = Callable[[Plan], Result]  # adds what was read to a plan, and gives more for the job's result
 
 
-@handles("register", Ability.EDIT)
+def handles_table(schema: TableSchema, ability: Ability) -> Callable[[Handler], Handler]:
+    """Register the handler of a kind of table, which gives it the preview, the mapping page and the saved answers."""
+    SCHEMAS[schema.kind] = schema
+    return handles(schema.kind, ability)
+
+
+@handles_table(REGISTER, Ability.EDIT)
 def import_register(actor: Actor, job: Job) -> Result:
-    options, findings = job.options, Findings()
-    reader = Reader(REGISTER, findings, options.get("date_order"), options.get("mapping", {}))
+    reader = Reader.for_job(job, REGISTER)
     report_progress(job, 0.1, "Reading the rows")
-    try:
-        with local_paths(job) as paths:
-            rows = reader.read(paths, [upload.name for upload in job.uploads.all()])
-    except UnmappedError as error:
-        raise JobError(str(error), {"needs_mapping": True, **columns_as_read(reader)}) from error
-    for row in rows:
-        split_units(row, findings)
+    rows = register_rows(reader, job)
     report_progress(job, 0.4, f"Checking {counted(len(rows), 'row')}")
 
     def fill(plan: Plan) -> Result:
-        RegisterPlanner(plan, options.get("console", "")).add(rows)
-        return {"rows": len(rows), **columns_as_read(reader)}
+        RegisterPlanner(plan, job.options.get("console", "")).add(rows)
+        return {"rows": len(rows)}
 
-    return carry_out(actor, job, findings, fill)
+    return carry_out(actor, job, reader.findings, fill)
 
 
 def carry_out(actor: Actor, job: Job, findings: Findings, fill: Fill) -> Result:
@@ -74,7 +74,3 @@ def _planned(actor: Actor, job: Job, findings: Findings, fill: Fill) -> tuple[Pl
 def _saved(job: Job, plan: Plan, result: Result) -> Result:
     plan.write(f"Imported from {titled(list(job.uploads.all()))}")
     return conclude(job, result)  # a second run would undo whatever was edited after the first
-
-
-def columns_as_read(reader: Reader) -> Result:
-    return {"columns": list(reader.understood.items()), "samples": reader.samples}

@@ -1,69 +1,84 @@
-from collections.abc import Mapping
-from typing import Any
+"""The pages on which headers are mapped and questions answered, for every kind of table."""
+
 from uuid import UUID
 
-from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
-from alarmreg.core.pages import site_page
+from alarmreg.core.pages import refusals_as_messages, site_page
 from alarmreg.imports import services
-from alarmreg.imports.columns import EXTRA, REGISTER, spelling
+from alarmreg.imports.forms import AnswersForm, MappingForm
 from alarmreg.imports.headers import REPEAT
-from alarmreg.imports.mappings import TARGETS, mapping_of, save_mapping
+from alarmreg.imports.mappings import mapping_of, save_answers, save_mapping
+from alarmreg.imports.schema import EXTRA, SCHEMAS
 
 FORGET = "forget"
 
 
-class MappingForm(forms.Form):
-    def __init__(self, data: Any, targets: Mapping[str, str], choices: Mapping[str, str]) -> None:
-        super().__init__(data)
-        self.headers = {f"header-{spelling(header)}-{at}": header for at, header in enumerate(targets)}
-        for name, header in self.headers.items():
-            self.fields[name] = forms.ChoiceField(
-                label=header, choices=list(choices.items()), initial=targets[header], required=False
-            )
-
-    def mapping(self) -> dict[str, str]:
-        return {header: self.cleaned_data[name] for name, header in self.headers.items()}
-
-
-def is_passed_over(header: str, column: str) -> bool:
+def is_passed_over(header: str, column: str, kind: str = "register") -> bool:
     """Whether a header that could name a column is to be an extra field, which settles a doubt between two."""
-    return column == EXTRA and bool(REGISTER.recognise(REPEAT.sub("", header)))
+    return column == EXTRA and bool(SCHEMAS[kind].recognise(REPEAT.sub("", header)))
 
 
 @site_page(Ability.EDIT)
 def map_columns(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     """The headers of a file that was previewed. Only what the user changes, or must settle, is saved."""
-    job = get_object_or_404(actor.site.jobs, pk=pk, kind="register", result__has_key="columns")
+    job = get_object_or_404(actor.site.jobs, pk=pk, kind__in=SCHEMAS, result__has_key="columns")
+    schema = SCHEMAS[job.kind]
     result = job.result or {}
-    understood, samples = dict(result["columns"]), result.get("samples", {})
-    form = MappingForm(request.POST or None, understood, TARGETS)
+    understood = dict(result["columns"])
+    form = MappingForm(request.POST or None, understood, schema.targets(understood.values()))
     if form.is_valid():
         with errors_on(form):
-            chosen = {
-                header: column
-                for header, column in form.mapping().items()
-                if column != understood[header] or (result.get("needs_mapping") and is_passed_over(header, column))
-            }
-            save_mapping(actor, chosen)
+            chosen = {}
+            for header, column in form.mapping().items():
+                settles_a_doubt = result.get("needs_mapping") and is_passed_over(header, column, job.kind)
+                if column != understood[header] or settles_a_doubt:
+                    chosen[header] = column
+            save_mapping(actor, chosen, job.kind)
             return redirect(services.preview_again(actor, job))
+    samples = {reading["header"]: reading["samples"] for reading in result.get("reading", ())}
     unrecognised_first = sorted(form, key=lambda field: field.initial != EXTRA)
     rows = [(field, samples.get(field.label, [])) for field in unrecognised_first]
-    return render(request, "imports/mapping.html", {"form": form, "job": job, "rows": rows})
+    return render(request, "imports/mapping.html", {"form": form, "job": job, "rows": rows, "schema": schema})
+
+
+@require_POST
+@site_page(Ability.EDIT)
+def answer_questions(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    job = get_object_or_404(actor.site.jobs, pk=pk, kind__in=services.KINDS)
+    form = AnswersForm(request.POST, (job.result or {}).get("questions", ()))
+    if form.is_valid():
+        with refusals_as_messages(request):
+            job = services.answer(actor, job, form.answers())
+    else:
+        messages.error(request, "An answer is none of its question's choices, or is too long. Nothing was saved.")
+    return redirect(job)
 
 
 @site_page(Ability.EDIT)
-def saved_mapping(request: HttpRequest, actor: Actor) -> HttpResponse:
-    form = MappingForm(request.POST or None, mapping_of(actor.site), {FORGET: "Forget this header", **TARGETS})
+def saved_mapping(request: HttpRequest, actor: Actor, kind: str = "register") -> HttpResponse:
+    schema = SCHEMAS[kind]
+    saved = mapping_of(actor.site, kind)
+    form = MappingForm(request.POST or None, saved, {FORGET: "Forget this header", **schema.targets(saved.values())})
     if form.is_valid():
         with errors_on(form):
-            sent = {form.headers[name] for name in form.headers if name in request.POST}  # others were added meanwhile
-            save_mapping(actor, {h: None if c == FORGET else c for h, c in form.mapping().items() if h in sent})
+            chosen: dict[str, str | None] = {}
+            for name, header in form.headers.items():
+                if name in request.POST:  # others were added meanwhile
+                    chosen[header] = None if form.cleaned_data[name] == FORGET else form.cleaned_data[name]
+            save_mapping(actor, chosen, kind)
+            save_answers(actor, dict.fromkeys(request.POST.getlist(FORGET)), kind)
             messages.success(request, "The mapping is saved.")
             return redirect(request.path)
-    return render(request, "imports/mapping.html", {"form": form, "rows": [(field, []) for field in form]})
+    context = {
+        "form": form,
+        "rows": [(field, []) for field in form],
+        "schema": schema,
+        "answers": actor.site.saved_answers.filter(kind=kind),
+    }
+    return render(request, "imports/mapping.html", context)

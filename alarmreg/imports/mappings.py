@@ -1,4 +1,4 @@
-"""The site's own names for the register's columns."""
+"""The site's own names for the columns of each kind of table, and its answers to the questions that they raise."""
 
 from collections.abc import Mapping
 
@@ -8,38 +8,76 @@ from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import log, writing
 from alarmreg.core.models import Site
 from alarmreg.core.schemas import changes_between
-from alarmreg.imports.columns import EXTRA, LEFT_OUT, REGISTER, spelling
-from alarmreg.imports.models import MappedHeader
+from alarmreg.imports.models import MappedHeader, SavedAnswer
+from alarmreg.imports.schema import EXTRA, LEFT_OUT, SCHEMAS, TableSchema, spelling
 
 LONGEST_HEADER = 200
-TARGETS = {
-    EXTRA: "Keep as an extra field",
-    LEFT_OUT: "Leave out",
-    **{name: REGISTER.label(name) for name in REGISTER.fields},
-}
+LONGEST_COLUMN = 60
+LONGEST_ANSWER = 200
 
 
-def mapping_of(site: Site) -> dict[str, str]:
-    return dict(site.mapped_headers.values_list("header", "column"))
+def mapping_of(site: Site, kind: str = "register") -> dict[str, str]:
+    return dict(site.mapped_headers.filter(kind=kind).values_list("header", "column"))
 
 
-def save_mapping(actor: Actor, mapping: Mapping[str, str | None]) -> dict[str, str]:
-    """Add these headers to the site's mapping, each with one of TARGETS. None forgets a header."""
+def answers_of(site: Site, kind: str) -> dict[str, str]:
+    return dict(site.saved_answers.filter(kind=kind).values_list("key", "answer"))
+
+
+def save_mapping(actor: Actor, mapping: Mapping[str, str | None], kind: str = "register") -> dict[str, str]:
+    """Add these headers to the site's mapping, each with a column, EXTRA or LEFT_OUT. None forgets a header."""
+    schema = SCHEMAS[kind]
     for header, column in mapping.items():
-        if not 0 < len(header.strip()) <= LONGEST_HEADER or "\0" in header:
-            raise ValidationError(f"A header is text of 1 to {LONGEST_HEADER} characters, unlike {header[:40]!r}.")
-        if column is not None and column not in TARGETS:
-            raise ValidationError(f"{header!r} is mapped to {column!r}, and the register has no such column.")
+        _check_length("A header", header, LONGEST_HEADER)
+        if column not in (None, EXTRA, LEFT_OUT) and not _is_column(schema, str(column)):
+            raise ValidationError(f"{header!r} is mapped to {column!r}, and the {kind} has no such column.")
     with writing(actor, Ability.EDIT):
-        old = mapping_of(actor.site)
+        old = mapping_of(actor.site, kind)
         latest = {spelling(header): (header, column) for header, column in [*old.items(), *mapping.items()]}
         new = {header: column for header, column in latest.values() if column is not None}
         if new != old:
-            actor.site.mapped_headers.all().delete()
-            MappedHeader.objects.bulk_create(MappedHeader(site=actor.site, header=h, column=c) for h, c in new.items())
-            log(actor, "mapped register headers of", actor.site, changes_between(_in_words(old), _in_words(new)))
+            actor.site.mapped_headers.filter(kind=kind).delete()
+            MappedHeader.objects.bulk_create(
+                MappedHeader(site=actor.site, kind=kind, header=header, column=column) for header, column in new.items()
+            )
+            changes = changes_between(_in_words(schema, old), _in_words(schema, new))
+            log(actor, f"mapped {kind} headers of", actor.site, changes)
         return new
 
 
-def _in_words(mapping: Mapping[str, str]) -> dict[str, str]:
-    return {header: TARGETS.get(column, column) for header, column in mapping.items()}
+def save_answers(
+    actor: Actor, answers: Mapping[str, str | None], kind: str, wordings: Mapping[str, str] | None = None
+) -> dict[str, str]:
+    """Keep these answers for later imports, by the question's key. None forgets one."""
+    check_answers({key: "-" if answer is None else answer for key, answer in answers.items()})
+    with writing(actor, Ability.EDIT):
+        old = answers_of(actor.site, kind)
+        for key, answer in answers.items():
+            if answer is None:
+                actor.site.saved_answers.filter(kind=kind, key=key).delete()
+            elif answer != old.get(key):
+                values = {"answer": answer, "wording": (wordings or {}).get(key, "")}
+                SavedAnswer.objects.update_or_create(site=actor.site, kind=kind, key=key, defaults=values)
+        new = answers_of(actor.site, kind)
+        if new != old:
+            log(actor, f"answered {kind} questions of", actor.site, changes_between(old, new))
+        return new
+
+
+def check_answers(answers: Mapping[str, str]) -> None:
+    for key, answer in answers.items():
+        _check_length("A question's key", key, LONGEST_ANSWER)
+        _check_length("An answer", answer, LONGEST_ANSWER)
+
+
+def _is_column(schema: TableSchema, name: str) -> bool:
+    return len(name) <= LONGEST_COLUMN and schema.has(name)
+
+
+def _check_length(what: str, text: str, longest: int) -> None:
+    if not text.strip() or len(text) > longest or "\0" in text:
+        raise ValidationError(f"{what} is text of 1 to {longest} characters, unlike {text[:40]!r}.")
+
+
+def _in_words(schema: TableSchema, mapping: Mapping[str, str]) -> dict[str, str]:
+    return {header: schema.label(column) for header, column in mapping.items()}

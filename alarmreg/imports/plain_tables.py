@@ -1,6 +1,5 @@
 """Tables whose columns are few and fixed: tests, scenarios and DCS settings."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,10 +10,9 @@ from alarmreg.display import listed
 from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings, Place
 from alarmreg.imports.merges import Line, Merge, fill_down, merges_of
+from alarmreg.imports.sheets import TOTAL
 from alarmreg.imports.vocabulary import Vocabulary
 from alarmreg.tabular import Table, limits, read_all
-
-TOTAL = re.compile(r"(grand |sub-?)?totals?:?|\W{3,}", re.IGNORECASE)
 
 
 @dataclass(frozen=True)

@@ -57,15 +57,16 @@ class Plan:
     def retire(self, place: Place, record: Record, cause: str) -> None:
         """Like any other change it needs approval."""
         if record.pk is None:
-            self.findings.warn(place, "status", f"{cause}, so this {record.kind()} is not loaded.")
+            self.findings.warn(
+                place, "status", f"{cause}, so this {record.kind()} is not loaded.", kind=f"{record.kind()} not loaded"
+            )
         elif record.latest.retires:
             self.unchanged[record.kind()] += 1
         else:
             revision = record.revision_model()(**record.of_record.content(), retires=True, status=Status.IN_REVIEW)
             self.changes.append(Change(record, revision))
-            self.findings.warn(
-                place, "", f"{cause}, so {record} is proposed for retirement. It counts until that is approved."
-            )
+            message = f"{cause}, so {record} is proposed for retirement. It counts until that is approved."
+            self.findings.warn(place, "", message, kind=f"{record.kind()} retired")
 
     def _keep(self, change: Change, *, revive: bool = False) -> None:
         record = change.record
@@ -91,7 +92,8 @@ class Plan:
         for place, change in self._baselines_on_drafts:
             if change.record in barred:
                 change.revision.baseline = False
-                self.findings.warn(place, "status", f"{change.record} stays a draft, for someone else to approve.")
+                message = f"{change.record} stays a draft, for someone else to approve."
+                self.findings.warn(place, "status", message, kind="needs a second person")
             self._keep(change)
 
     def _barred(self, kind: str) -> list[Change]:

@@ -12,18 +12,17 @@ from alarmreg.core.services.revisions import batches
 from alarmreg.display import as_text
 from alarmreg.errors import InputError
 from alarmreg.imports.alarm_rows import alarm_cells, extra_cells, is_blank
-from alarmreg.imports.columns import CLAIM_FIELDS, SPAR_H_PARTS
+from alarmreg.imports.columns import CLAIM_COLUMNS, CLAIM_FIELDS
 from alarmreg.imports.findings import Place
 from alarmreg.imports.plans import Plan
 from alarmreg.imports.rows import Row
 from alarmreg.imports.statuses import status_named
+from alarmreg.imports.values import SPAR_H_PARTS
 from alarmreg.names import DEFAULT_CONSOLE, AlarmKey, fold
 from alarmreg.register.models import Alarm, policy_of, tagged
 from alarmreg.register.services import new_alarm
 from alarmreg.safety.models import Claim, Scenario
 from alarmreg.safety.services import new_scenario
-
-CLAIM_COLUMNS = {"scenario", "rrf", *CLAIM_FIELDS, *SPAR_H_PARTS}
 
 
 class RegisterPlanner:
@@ -84,7 +83,7 @@ class RegisterPlanner:
             self.priorities[text] = self.policy.priority_name(text)
             if self.policy.rank(text) is None and not self.policy.is_log_only(text):
                 message = f"The philosophy has no priority {text!r}. Add it there, or under “Also written”."
-                self.findings.warn(place, "priority", message)
+                self.findings.warn(place, "priority", message, kind="unknown priority")
         return self.priorities[text]
 
     def console(self, name: str) -> Console:
@@ -117,15 +116,13 @@ class RegisterPlanner:
         if group[0].place.headers.keys() & {"claimed_pfd", "rrf"}:
             for claim in (claim for key, claim in stored.items() if key not in places and not claim.latest.retires):
                 message = f"The file has no row for the claim {claim}. It counts until it is retired."
-                self.findings.warn(group[0].place, "", message)
+                self.findings.warn(group[0].place, "", message, kind="claim not in the file")
 
     def claim_values(self, row: Row) -> dict[str, Any]:
         values = {name: value for name, value in row.values.items() if name in CLAIM_FIELDS}
         if "rrf" in row.values:
             values.setdefault("claimed_pfd", None)
         if (rrf := row.values.get("rrf")) is not None:
-            if rrf < 1:
-                raise InputError("A risk reduction factor is at least 1.")
             values["claimed_pfd"] = values.get("claimed_pfd") or 1 / rrf
             if abs(values["claimed_pfd"] * rrf - 1) > 0.05:
                 raise InputError(f"The PFD does not agree with the RRF of {rrf:g}.")

@@ -1,42 +1,89 @@
-"""Starting an import of the register or of scenarios."""
+"""Starting the import of a table, confirming its preview, and reading its files again."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django.core.files import File
+from django.core.files.storage import default_storage
 
 from alarmreg.core import jobs, uploads
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.models import Job, Upload
 from alarmreg.errors import InputError
-from alarmreg.imports.mappings import mapping_of
+from alarmreg.imports.mappings import answers_of, check_answers, mapping_of, save_answers
+from alarmreg.imports.schema import SCHEMAS
 
-TABLES = ("register", "scenarios")
+TABLES = ("register", "scenarios")  # those that share one upload page
+KINDS = (*TABLES, "evidence", "dcs-config")
 
 
 def import_table(actor: Actor, kind: str, files: "Iterable[File[Any]]", **options: Any) -> Job:
-    """`kind` is one of TABLES. The options are `dry_run`, `console`, `date_order`, `mapping` and `face_value`."""
+    """`kind` is one of KINDS. All take `dry_run`, `mapping` and `answers`; the other options are the kind's own."""
+    actor.require(jobs.KINDS[kind].ability)
+    check_answers(options.get("answers", {}))
+    options["own_mapping"] = options.get("mapping", {})
+    return _submit(actor, kind, uploads.keep(files), _with_what_is_saved(actor, kind, options))
+
+
+def read_again(actor: Actor, job: Job, *, dry_run: bool = False, answers: Mapping[str, str] | None = None) -> Job:
+    """The same files, by today's reader and the site's present mapping and answers."""
     actor.require(Ability.EDIT)
-    if kind == "register":  # kept with the job, so that confirming reads the file as the preview did
-        options["mapping"] = mapping_of(actor.site) | options.get("mapping", {})
-    return _submit(actor, kind, uploads.keep(files), options)
+    if job.kind not in KINDS or not job.is_finished:
+        raise InputError("Only a finished import of a table can be read again.")
+    kept = list(job.uploads.all())
+    if not kept or not all(default_storage.exists(str(upload.file.name)) for upload in kept):
+        raise InputError("The files of this import are no longer kept. Send them again.")
+    check_answers(answers or {})
+    options = {name: value for name, value in job.options.items() if name != "basis"}
+    options["dry_run"] = dry_run
+    options["answers"] = {**_answers_for_these_files(job), **(answers or {})}
+    return _submit(actor, job.kind, kept, _with_what_is_saved(actor, job.kind, options))
 
 
 def preview_again(actor: Actor, job: Job) -> Job:
-    """The same files, read by the site's mapping as it is now."""
-    options = {name: value for name, value in job.options.items() if name != "basis"}
-    options |= {"dry_run": True, "mapping": mapping_of(actor.site)}
-    return _submit(actor, job.kind, list(job.uploads.all()), options)
+    return read_again(actor, job, dry_run=True)
+
+
+def answer(actor: Actor, job: Job, answers: Mapping[str, str]) -> Job:
+    """Answer questions of this job and preview its files again. Answers that hold for other files too are saved."""
+    questions = {question["key"]: question for question in (job.result or {}).get("questions", ())}
+    if unknown := answers.keys() - questions.keys():
+        raise InputError(f"This import has no question {min(unknown)}.")
+    lasting = {key: text for key, text in answers.items() if questions[key]["is_saved"]}
+    save_answers(actor, lasting, job.kind, {key: _wording(questions[key], text) for key, text in lasting.items()})
+    return read_again(actor, job, dry_run=True, answers=answers)
 
 
 def confirm(actor: Actor, preview: Job) -> Job:
     """Import the files of a preview, provided that the records are still as it saw them."""
-    if preview.kind not in TABLES or preview.status != Job.Status.DONE or not preview.options.get("dry_run"):
+    if preview.kind not in KINDS or preview.status != Job.Status.DONE or not preview.options.get("dry_run"):
         raise InputError("Only a preview without errors can be confirmed.")
-    options = {**preview.options, "dry_run": False, "basis": (preview.result or {})["basis"]}
+    options = {**preview.options, "dry_run": False}
+    if basis := (preview.result or {}).get("basis"):
+        options["basis"] = basis
     return _submit(actor, preview.kind, list(preview.uploads.all()), options)
 
 
+def _wording(question: Mapping[str, Any], answer: str) -> str:
+    labels = {choice["value"]: choice["label"] for choice in question["choices"]}
+    return f"{question['text']} — {labels.get(answer, answer)}"
+
+
+def _answers_for_these_files(job: Job) -> dict[str, str]:
+    """Without those that were saved when they were given, since the site may have changed or forgotten them."""
+    saved = job.options.get("saved_answers", {})
+    return {key: text for key, text in job.options.get("answers", {}).items() if saved.get(key) != text}
+
+
+def _with_what_is_saved(actor: Actor, kind: str, options: dict[str, Any]) -> dict[str, Any]:
+    """The mapping and the answers are kept with the job, so that confirming reads the file as the preview did."""
+    mapping = mapping_of(actor.site, kind) | options.get("own_mapping", {})
+    return {**options, "mapping": mapping, "saved_answers": answers_of(actor.site, kind)}
+
+
 def _submit(actor: Actor, kind: str, kept: list[Upload], options: dict[str, Any]) -> Job:
-    title = f"{kind.capitalize()}{' preview' if options.get('dry_run') else ''}: {uploads.titled(kept)}"
+    earlier = actor.site.jobs.filter(uploads=kept[0], status=Job.Status.DONE)
+    options["replaces"] = [str(job.pk) for job in earlier if not job.options.get("dry_run")]
+    name = SCHEMAS[kind].title if kind in SCHEMAS else kind.capitalize()
+    title = f"{name}{' preview' if options.get('dry_run') else ''}: {uploads.titled(kept)}"
     return jobs.submit(actor, kind, title=title, options=options, uploads=kept)

@@ -2,76 +2,113 @@
 
 import re
 from collections.abc import Callable
-from datetime import date
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.db import models
 
 import hrmodels
-from alarmreg.core.parsing import parser_for
 from alarmreg.errors import InputError
-from alarmreg.imports.columns import SPAR_H_PARTS
-from alarmreg.imports.vocabulary import unit_of
-from alarmreg.names import fold, split_names
-from alarmreg.tabular import cells
+from alarmreg.names import split_names
+from alarmreg.tabular import cells, quantities
+from alarmreg.tabular.cell import Cell, CellParser
+from alarmreg.tabular.quantities import NumberParser
 
 Parser = Callable[[str], Any]
 
+SPAR_H_PARTS = {"spar_h_diagnosis": "diagnosis", "spar_h_action": "action"}
 # A verdict takes a blank here for no delay, the usual T99, any setpoint or nominal factors. An unknown is none of those.
 BLANK_IS_ASSUMED = {"on_delay_s", "sensor_delay_min", "process_reaction_min", "t99_min", "for_setpoint", *SPAR_H_PARTS}
-MONTHS_IN = {
-    "y": 12,
-    "yr": 12,
-    "year": 12,
-    "": 1,
-    "mo": 1,
-    "month": 1,
-    "week": 7 / 30.4375,
-    "d": 1 / 30.4375,
-    "day": 1 / 30.4375,
-}
-# A unit has a digit only as a power, and one that touches the number is no letter that passes for a digit.
-UNIT = r"(?:[^\W\d_]|[%°/\"'·()]|(?<=[mtnH])[23])+"
-WITH_UNIT = re.compile(rf"([-+−–]?[\d.,' ]*\d(?:[eE][-+]?\d+)?)\s*(?!(?<=\d)[OoIlkeE]$)({UNIT}(?: {UNIT})?)")
+TIME_AVAILABLE = {"time_to_respond_min", "process_safety_time_min"}  # of every other time, more is worse
+TIME_UNITS = {"s": "Seconds", "min": "Minutes", "h": "Hours"}
+DISCRETE_STATE = re.compile(
+    r"(not )?(open(ed)?|closed?|shut|on|off|true|false|trip(ped)?|run(ning)?|stop(ped)?|fault(y|ed)?|fail(ed|ure)?"
+    r"|active|inactive|alarm|bad|(de-?)?energi[sz]ed|discrete|digital|contact|switch)",
+    re.IGNORECASE,
+)
 
 
 class UnknownValueError(InputError):
     """The cell says that its value is not known, where a verdict would assume one."""
 
 
-class Measure(NamedTuple):
-    """A number that was typed with its unit."""
-
-    amount: float
-    unit: str
-
-    def is_in(self, unit: str) -> bool:
-        own, other = (re.sub(r"\s|°|deg", "", fold(text).lower()) for text in (self.unit, unit))
-        return own == other
+class State(str):
+    """What a discrete alarm has in place of a setpoint, such as `Open`."""
 
 
-def parser_of(
-    field: "models.Field[Any, Any]", header: str, *, decimal_comma: bool, date_order: Any, is_workbook: bool
-) -> Parser:
-    """The parser of one column. A blank cell gives the field's empty value."""
-    parse: Parser
+def field_parser(field: "models.Field[Any, Any]") -> CellParser | None:
+    """The parser of a field of an alarm or a claim, or None for plain text. A blank cell gives the field's empty value."""
+    parse: CellParser
     match field:
         case _ if field.name in SPAR_H_PARTS:
-            parse = partial(spar_h_levels, SPAR_H_PARTS[field.name])
-        case _ if field.name in ("setpoint", "deadband"):
-            parse = partial(measure, parser_for(field, decimal_comma=decimal_comma))
+            parse = from_text(partial(spar_h_levels, SPAR_H_PARTS[field.name]))
         case models.BooleanField():
-            parse = cells.yes_no
+            parse = quantities.yes_no
         case models.DateField():
-            parse = partial(day, date_order)
+            parse = quantities.day
         case models.FloatField():
-            parse = number_parser(field, header, decimal_comma, is_workbook)
+            parse = _quantity_parser(field.name)
         case models.JSONField():
-            return names
+            return from_text(names)
+        case _ if field.choices:
+            return from_text(partial(choice, field.choices))
         case _:
-            return partial(choice, field.choices) if field.choices else name if field.name == "responder" else str
-    return partial(known, unless_blank(parse)) if field.name in BLANK_IS_ASSUMED else unless_blank(parse)
+            return from_text(name) if field.name == "responder" else None
+    return never_unknown(optional(parse)) if field.name in BLANK_IS_ASSUMED else optional(parse)
+
+
+def _quantity_parser(field_name: str) -> CellParser:
+    """A number's unit is in its field's name."""
+    if field_name in TIME_AVAILABLE:
+        return quantities.at_least(asking_for_unit(quantities.minutes, "min"))
+    by_ending: dict[str, CellParser] = {
+        "for_setpoint": _bare_setpoint,
+        "setpoint": setpoint,
+        "deadband": quantities.measure,
+        "_min": quantities.at_most(asking_for_unit(quantities.minutes, "min")),
+        "_s": quantities.at_most(asking_for_unit(quantities.seconds, "s")),
+        "_months": quantities.months,
+        "pfd": quantities.probability,
+        "rrf": quantities.risk_reduction,
+    }
+    for ending, parse in by_ending.items():
+        if field_name.endswith(ending):
+            return parse
+    return quantities.number
+
+
+def setpoint(cell: Cell) -> float | quantities.Measure | State:
+    return State(cell.text) if DISCRETE_STATE.fullmatch(cell.text) else quantities.measure(cell)
+
+
+def _bare_setpoint(cell: Cell) -> float:
+    """It is compared with the alarm's own, which a cell that shows 85% gives as 85."""
+    return quantities.number(cell.but(text=cell.text.removesuffix("%")))
+
+
+def asking_for_unit(parse: NumberParser, usual: str) -> NumberParser:
+    """A bare length of time under a header without a unit is in the usual one, unless someone says otherwise."""
+
+    def in_unit(cell: Cell) -> float:
+        if cell.unit or not cells.BARE_NUMBER.fullmatch(cells.normal(cell.text)):
+            return parse(cell)
+        question = f"{cell.header!r} has numbers without a unit. In what unit are they?"
+        return parse(cell.but(unit=cell.ask("unit", question, TIME_UNITS, assumed=usual)))
+
+    return in_unit
+
+
+def from_text(parse: Parser) -> CellParser:
+    return lambda cell: parse(cell.text)
+
+
+def optional(parse: CellParser, *, blanks: tuple[str, ...] = ()) -> CellParser:
+    """A cell that is blank, or says that there is no value or that it is not known, gives None."""
+    return lambda cell: None if is_lacking(cell.text) or cell.text.lower() in blanks else parse(cell)
+
+
+def never_unknown(parse: CellParser) -> CellParser:
+    return lambda cell: known(lambda _: parse(cell), cell.text)
 
 
 def is_lacking(text: str) -> bool:
@@ -89,41 +126,6 @@ def known(parse: Parser, text: str) -> Any:
             "Give the value, or a cautious estimate."
         )
     return parse(text)
-
-
-def day(order: Any, text: str) -> date:
-    try:
-        return cells.day(text, order=order)
-    except InputError as error:
-        if order is None and "comes first" in str(error):
-            raise InputError(f"{error} Or choose the order of dates at import (--date-order).") from error
-        raise
-
-
-def measure(parse: Callable[[str], float], text: str) -> float | Measure:
-    if len(text) < 60 and (found := WITH_UNIT.fullmatch(text)):
-        return Measure(parse(found[1]), found[2])
-    return parse(text)
-
-
-def number_parser(field: "models.Field[Any, Any]", header: str, decimal_comma: bool, is_workbook: bool) -> Parser:
-    """A bare number is in the unit that the header gives, if it gives one."""
-    parse, unit = parser_for(field, decimal_comma=decimal_comma), unit_of(header)
-    if field.name.endswith("_months"):
-        return partial(months, parse, unit)
-    if field.name.endswith(("_min", "_s")):
-        return lambda text: parse(cells.in_unit(text, unit))
-    if field.name.endswith("pfd") and unit == "%":
-        return partial(percentage, parse, is_workbook)
-    return parse
-
-
-def months(parse: Callable[[str], float], header_unit: str, text: str) -> float:
-    amount = re.sub(r"(?<=[\d\s])[a-z]+$", "", text, flags=re.IGNORECASE)
-    unit = (text.removeprefix(amount) or header_unit).lower()
-    if unit.removesuffix("s") not in MONTHS_IN or unit == "s":
-        raise InputError(f"Give {text!r} in days, weeks, months or years, not in {unit!r}.")
-    return parse(amount.strip()) * MONTHS_IN[unit.removesuffix("s")]
 
 
 def percentage(parse: Callable[[str], float], is_workbook: bool, text: str) -> float:

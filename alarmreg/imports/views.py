@@ -52,6 +52,15 @@ def confirm(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     return redirect(job)
 
 
+@require_POST
+@site_page(Ability.EDIT)
+def read_again(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    job = get_object_or_404(actor.site.jobs, pk=pk)
+    with refusals_as_messages(request):
+        job = services.preview_again(actor, job)
+    return redirect(job)
+
+
 @site_page()
 def export_register(request: HttpRequest, actor: Actor) -> HttpResponse:
     with refusals_as_messages(request):

@@ -4,11 +4,13 @@ import re
 from collections.abc import Mapping, Sequence
 
 from alarmreg.tabular.cells import header_key
+from alarmreg.tabular.units import is_unit
 
 BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 LAST_WORD_UNIT = re.compile(
     r"[\s,_/]+(?:in\s+)?(m?s|sec(?:ond)?s?|min(?:ute)?s?|h|hrs?|hours?|days|weeks|months|years)$", re.IGNORECASE
 )
+TRAILING_RATE = re.compile(r"(?:%|(?:/|(?<![a-z])per[ _])[\d,. _]*(?:y|yrs?|years?|annum|h|hr|hours?))$", re.IGNORECASE)
 
 
 class Vocabulary:
@@ -18,7 +20,7 @@ class Vocabulary:
         self.known: dict[str, tuple[str, int]] = {}  # the column of each spelling, and how good a name it is
         for column, texts in spellings.items():
             for rank, text in enumerate([*filter(None, texts.split("|")), column]):
-                self.known.setdefault(header_key(text), (column, rank))
+                self.known.setdefault(_key(text), (column, rank))
 
     def column_of(self, header: str) -> str | None:
         found = self._match(header)
@@ -36,13 +38,24 @@ class Vocabulary:
     def _match(self, header: str) -> tuple[str, int] | None:
         """A unit, a plural or a language in brackets is no part of the name, nor is a time's unit as its last word."""
         bare = BRACKETS.sub("", header).strip()
-        if found := self.known.get(header_key(header)) or self.known.get(header_key(bare)):
-            return found
+        for key in (_key(header), _key(bare), header_key(header), header_key(bare)):
+            if key in self.known:
+                return self.known[key]
+        if rated := self.known.get(header_key(TRAILING_RATE.sub("", bare))):
+            return rated
         timed = self.known.get(header_key(LAST_WORD_UNIT.sub("", bare)))
         return timed if timed and timed[0].endswith(("_s", "_min", "_months")) else None
 
 
+def _key(header: str) -> str:
+    """`IPL?` can name another column than `IPL`."""
+    return header_key(header) + ("?" if header.endswith("?") else "")
+
+
 def unit_of(header: str) -> str:
-    """What it has in its last brackets, or else a last word that is a length of time."""
-    found: list[str] = BRACKETS.findall(header) or LAST_WORD_UNIT.findall(header)
-    return found[-1].strip() if found else ""
+    """What it has in brackets, or else a last word that is a length of time, a rate or a percent sign."""
+    bracketed: list[str] = [text.strip() for text in BRACKETS.findall(header)]
+    bare = BRACKETS.sub("", header).strip()
+    trailing: list[str] = TRAILING_RATE.findall(bare) or LAST_WORD_UNIT.findall(bare)
+    units = [text for text in bracketed if is_unit(text)] or trailing or bracketed
+    return units[-1].replace("_", " ") if units else ""

@@ -23,6 +23,7 @@ from alarmreg.tabular.units import is_engineering_unit
 __all__ = [
     "Bound",
     "Measure",
+    "NumberParser",
     "at_least",
     "at_most",
     "day",

@@ -1,7 +1,7 @@
 """What a file leaves open, and only a person can settle."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from alarmreg.errors import InputError
@@ -41,3 +41,14 @@ def text_key(text: str) -> str:
     if text.isalnum() and len(text) <= LONGEST_SUBJECT:
         return text
     return header_key(text)[:12] + hashlib.sha256(text.encode()).hexdigest()[:8]
+
+
+def parse_answers(texts: Iterable[str]) -> dict[str, str]:
+    """Answers as a command or an address gives them, each `KEY=CHOICE`."""
+    answers = {}
+    for text in texts:
+        key, _, answer = text.partition("=")
+        if not key.strip() or not answer.strip():
+            raise InputError(f"An answer is written KEY=CHOICE, unlike {text[:60]!r}.")
+        answers[key.strip()] = answer.strip()
+    return answers

@@ -34,6 +34,7 @@ GET POST  edit-       workshop-{matrix,suggestions}
 POST      edit-       claim-preview new-claim-preview
 POST      edit        {alarm,claim,scenario}-{submit,discard,retire} alarm-bulk-edit saved-filter-{new,remove}
 POST      edit        journal-layout-remove import-confirm dcs-add-unregistered drill-runners worksheet worksheet-remove
+POST      edit        import-{answers,again}
 POST      edit        philosophy claim-remedy workshops alarm-template-remove
 POST      edit        workshop-{submit,attendees,attendees-repeat,attendee-remove,actions,action,item-actions}
 
@@ -73,6 +74,7 @@ POST      edit        alarm-bulk-edit savedfilter-list journal-{again,layout-lis
 POST      edit        dcs-add-unregistered evidence-list drillplan-{list,results} claim-remedy workshop-{list,submit}
 POST      edit        item-{apply-template,copy,rationalize} attendee-{list,repeat} {actionitem,alarmtemplate}-list
 PATCH     edit        {console,alarm,claim,scenario,actionitem}-detail register-mapping
+POST      edit        import-again
 PUT       edit        drillplan-runners worksheet
 DELETE    edit        {savedfilter,journal-layout,attendee,alarmtemplate}-detail worksheet
 

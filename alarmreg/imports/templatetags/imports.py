@@ -4,21 +4,23 @@ from typing import Any
 from django import template
 
 from alarmreg.display import listed
-from alarmreg.imports.columns import EXTRA, LEFT_OUT, REGISTER, spelling
+from alarmreg.imports.columns import REGISTER
+from alarmreg.imports.forms import AnswersForm
+from alarmreg.imports.schema import EXTRA, spelling
 from alarmreg.register.models import AlarmRevision
 
 register = template.Library()
 
-NO_COLUMN = {EXTRA: "Kept as an extra field", LEFT_OUT: "Left out"}
-
 
 @register.filter
 def read_otherwise(columns: Sequence[tuple[str, str]]) -> list[tuple[str, str]]:
-    """Each header that is not its column's own name, with what it was read as."""
-    labelled = ((header, column, NO_COLUMN.get(column) or REGISTER.label(column)) for header, column in columns)
-    return [
-        (header, label) for header, column, label in labelled if spelling(header) not in map(spelling, (column, label))
-    ]
+    """For a result that has no read-back: each header that is not its column's own name, with what it was read as."""
+    found = []
+    for header, column in columns:
+        label = REGISTER.label(column)
+        if spelling(header) not in (spelling(column), spelling(label)):
+            found.append((header, label))
+    return found
 
 
 @register.filter
@@ -28,3 +30,14 @@ def perhaps_unmapped(result: Mapping[str, Any]) -> str:
     if EXTRA not in read or not result.get("alarms", {}).get("new"):
         return ""
     return listed((name for name in AlarmRevision.NEEDED_FOR_APPROVAL if name not in read), "or")
+
+
+@register.filter
+def answers_form(questions: Sequence[Mapping[str, Any]]) -> AnswersForm:
+    return AnswersForm(None, questions)
+
+
+@register.filter
+def not_asked(errors: Sequence[Mapping[str, Any]] | None) -> list[Mapping[str, Any]]:
+    """The errors that no question stands for."""
+    return [error for error in errors or () if not error.get("question")]

@@ -1,0 +1,93 @@
+"""Released names of the table importers, from when each had a row reader and parsers of its own."""
+
+import re
+from collections.abc import Callable, Mapping
+from datetime import date
+from typing import Any
+
+from django.db import models
+
+from alarmreg.core.jobs import Result
+from alarmreg.imports.columns import REGISTER, column_of
+from alarmreg.imports.rows import Reader
+from alarmreg.imports.schema import TableSchema
+from alarmreg.imports.values import Parser, field_parser
+from alarmreg.imports.vocabulary import unit_of
+from alarmreg.tabular import quantities
+from alarmreg.tabular.cell import Cell
+
+MOVED = {
+    "alarmreg.imports.api:RegisterMapping": "alarmreg.imports.api:TableMapping",
+    "alarmreg.imports.columns:Columns": "alarmreg.compat.tables:columns",
+    "alarmreg.imports.columns:EXTRA_SUFFIX": "alarmreg.imports.schema:EXTRA_SUFFIX",
+    "alarmreg.imports.columns:LEFT_OUT": "alarmreg.imports.schema:LEFT_OUT",
+    "alarmreg.imports.columns:spelling": "alarmreg.imports.schema:spelling",
+    "alarmreg.imports.jobs:columns_as_read": "alarmreg.compat.tables:columns_as_read",
+    "alarmreg.imports.mappings:TARGETS": "alarmreg.compat.tables:TARGETS",
+    "alarmreg.imports.rows:FOOTER": "alarmreg.imports.sheets:FOOTER",
+    "alarmreg.imports.rows:SAMPLES": "alarmreg.imports.column_reading:SAMPLES",
+    "alarmreg.imports.rows:UNIT": "alarmreg.compat.tables:UNIT",
+    "alarmreg.imports.rows:is_units_row": "alarmreg.compat.tables:is_units_row",
+    "alarmreg.imports.templatetags.imports:NO_COLUMN": "alarmreg.compat.tables:NO_COLUMN",
+    "alarmreg.imports.values:MONTHS_IN": "alarmreg.tabular.quantities:MONTHS_IN",
+    "alarmreg.imports.values:Measure": "alarmreg.tabular.quantities:Measure",
+    "alarmreg.imports.values:UNIT": "alarmreg.tabular.quantities:UNIT",
+    "alarmreg.imports.values:WITH_UNIT": "alarmreg.tabular.quantities:WITH_UNIT",
+    "alarmreg.imports.values:day": "alarmreg.compat.tables:day",
+    "alarmreg.imports.values:measure": "alarmreg.compat.tables:measure",
+    "alarmreg.imports.values:months": "alarmreg.compat.tables:months",
+    "alarmreg.imports.values:number_parser": "alarmreg.compat.tables:number_parser",
+    "alarmreg.imports.values:parser_of": "alarmreg.compat.tables:parser_of",
+}
+
+TARGETS = REGISTER.targets()
+NO_COLUMN = {name: REGISTER.label(name) for name in ("", "ignore")}
+UNIT = re.compile(
+    r"[(\[]?(m?s|secs?|seconds|mins?|minutes|h|hrs?|hours|days|months|years|%|y/n|[-–—])[)\]]?|", re.IGNORECASE
+)
+
+
+def columns(
+    key: str,
+    fields: Mapping[str, "models.Field[Any, Any]"],
+    synonyms: Mapping[str, str],
+    qualifiers: tuple[str, ...] = (),
+    continued: frozenset[str] = frozenset(),
+    telling: frozenset[str] = frozenset(),
+) -> TableSchema:
+    own = {name: column_of(name, field, synonyms) for name, field in fields.items()}
+    return TableSchema("", "", key, own, qualifiers=qualifiers, continued=continued, telling=telling, keeps_extras=True)
+
+
+def columns_as_read(reader: Reader) -> Result:
+    return reader.findings.columns_as_read()
+
+
+def is_units_row(texts: list[str], key_at: int) -> bool:
+    return not texts[key_at] and all(map(UNIT.fullmatch, texts))
+
+
+def parser_of(
+    field: "models.Field[Any, Any]", header: str, *, decimal_comma: bool, date_order: Any, is_workbook: bool
+) -> Parser:
+    parse = field_parser(field)
+    blank = Cell("", header, unit_of(header), decimal_comma, date_order, is_workbook)
+    return (lambda text: parse(blank.but(text=text))) if parse else str
+
+
+def number_parser(field: "models.Field[Any, Any]", header: str, decimal_comma: bool, is_workbook: bool) -> Parser:
+    return parser_of(field, header, decimal_comma=decimal_comma, date_order=None, is_workbook=is_workbook)
+
+
+def day(order: Any, text: str) -> date:
+    return quantities.day(Cell(text, date_order=order))
+
+
+def measure(parse: Callable[[str], float], text: str) -> float | quantities.Measure:
+    found = quantities.WITH_UNIT.fullmatch(text) if len(text) < quantities.LONGEST else None
+    return quantities.Measure(parse(found[1]), found[2]) if found else parse(text)
+
+
+def months(parse: Callable[[str], float], header_unit: str, text: str) -> float:
+    figure = re.sub(r"(?<=[\d\s])[a-z]+$", "", text, flags=re.IGNORECASE)
+    return parse(figure.strip()) * quantities.months(Cell(f"1{text.removeprefix(figure)}", unit=header_unit))

@@ -1,0 +1,50 @@
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django import forms
+
+from alarmreg.imports.mappings import LONGEST_ANSWER
+from alarmreg.imports.schema import spelling
+
+MOST_BUTTONS = 5  # more choices than these are a drop-down list
+
+
+class MappingForm(forms.Form):
+    def __init__(self, data: Any, targets: Mapping[str, str], choices: Mapping[str, str]) -> None:
+        super().__init__(data)
+        self.headers = {f"header-{spelling(header)}-{at}": header for at, header in enumerate(targets)}
+        for name, header in self.headers.items():
+            self.fields[name] = forms.ChoiceField(
+                label=header, choices=list(choices.items()), initial=targets[header], required=False
+            )
+
+    def mapping(self) -> dict[str, str]:
+        return {header: self.cleaned_data[name] for name, header in self.headers.items()}
+
+
+class AnswersForm(forms.Form):
+    """A field for each question of a job's result, named by its key."""
+
+    def __init__(self, data: Any, questions: Sequence[Mapping[str, Any]]) -> None:
+        super().__init__(data)
+        self.questions = questions
+        for question in questions:
+            self.fields[question["key"]] = _field_for(question)
+
+    def rows(self) -> list[tuple[Mapping[str, Any], forms.BoundField]]:
+        return [(question, self[question["key"]]) for question in self.questions]
+
+    def answers(self) -> dict[str, str]:
+        """Those that differ from what was shown. What is only assumed is not saved for having been left alone."""
+        return {key: self.cleaned_data[key] for key in self.changed_data if self.cleaned_data[key]}
+
+
+def _field_for(question: Mapping[str, Any]) -> forms.Field:
+    shown = {"label": question["text"], "initial": question["answer"] or question["assumed"], "required": False}
+    choices = [(choice["value"], choice["label"]) for choice in question["choices"]]
+    if not choices:
+        widget = forms.TextInput(attrs={"placeholder": "What the cell means"})
+        return forms.CharField(max_length=LONGEST_ANSWER, widget=widget, **shown)
+    if len(choices) > MOST_BUTTONS:
+        return forms.ChoiceField(choices=[("", "Choose…"), *choices], **shown)
+    return forms.ChoiceField(choices=choices, widget=forms.RadioSelect, **shown)

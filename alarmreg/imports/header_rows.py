@@ -1,0 +1,149 @@
+"""Headers that take more than one row: a group over its columns, and a row of units."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+from alarmreg.tabular import Table
+from alarmreg.tabular.table import trim_row
+from alarmreg.tabular.units import is_unit
+
+Recognise = Callable[[str], str | None]  # from a header to its column
+
+ROWS_LOOKED_AT = 20
+LONGEST_HEADER = 60
+FIGURE = re.compile(r"[-+<>]?\s*\d[\d\s.,:/%eE+-]*")
+
+
+@dataclass
+class HeaderRows:
+    texts: list[str]  # one header for each column
+    units: dict[int, str] = field(default_factory=dict)  # by place
+    below: list[list[str]] = field(default_factory=list)  # the rows under the table's own header that belong to it
+
+
+def header_rows(table: Table, recognise: Recognise, key: str) -> HeaderRows:
+    found = HeaderRows(list(table.headers))
+    key_at = next((at for at, header in enumerate(table.headers) if recognise(header) == key), 0)
+    following = _first_rows(table)
+    if following and _is_second_row(table, following[0], key_at, recognise):
+        lower = following.pop(0)
+        found.texts = _under_groups(table, lower, recognise)
+        found.below.append(lower)
+    elif _is_group_row(table):
+        found.texts = _with_groups_above(table, recognise)
+    if following and _is_units_row(following[0], key_at) and len(following[0]) <= len(found.texts):
+        found.below.append(following[0])
+        for at, text in enumerate(following[0]):
+            if at != key_at and text.strip("()[]-–— "):
+                found.units[at] = text.strip("()[] ")
+    return found
+
+
+def _first_rows(table: Table) -> list[list[str]]:
+    batch = next(table.batches(), None)
+    if batch is None:
+        return []
+    rows = map(trim_row, batch.frame.head(ROWS_LOOKED_AT).drop("line").iter_rows())
+    return [row for row in rows if row]
+
+
+def _cell(row: Sequence[str], at: int) -> str:
+    return row[at] if at < len(row) else ""
+
+
+def _is_units_row(row: Sequence[str], key_at: int) -> bool:
+    if _cell(row, key_at).strip("()[]-–—: ").lower() not in ("", "unit", "units"):
+        return False
+    others = [text for at, text in enumerate(row) if text and at != key_at]
+    return bool(others) and all(is_unit(text) or re.fullmatch(r"\(.*\)|\[.*\]", text) for text in others)
+
+
+def _are_names(row: Sequence[str]) -> bool:
+    return not any(FIGURE.fullmatch(text) or len(text) > LONGEST_HEADER for text in row)
+
+
+def _is_second_row(table: Table, row: Sequence[str], key_at: int, recognise: Recognise) -> bool:
+    """Whether the row under the header divides its groups, as `Existing` and `New` do under `Setpoint`."""
+    upper = table.headers
+    if not _are_names(row) or _is_units_row(row, key_at):
+        return False
+    if _cell(row, key_at):  # a header that is broken over two rows, such as `Tag` and `Name`
+        joined = [recognise(f"{over} {under}") for over, under in zip(upper, row, strict=False) if over and under]
+        return bool(recognise(f"{_cell(upper, key_at)} {row[key_at]}")) and sum(map(bool, joined)) > 1
+    divides_a_group = any(text and not _cell(upper, at) for at, text in enumerate(row))
+    return sum(map(bool, row)) > 1 and (divides_a_group or _is_merged_down(table, key_at))
+
+
+def _is_merged_down(table: Table, at: int) -> bool:
+    if table.looks is None:
+        return False
+    column = at + table.looks.first_column
+    return any(merge.left == column and merge.top <= table.header_line < merge.bottom for merge in table.looks.merges)
+
+
+def _is_group_row(table: Table) -> bool:
+    """Whether the row over the header has groups, and is not a title that stands alone at the left."""
+    above = table.above_header
+    return any(above[1:]) and _are_names(above) and len(above) <= len(table.headers)
+
+
+def _groups(table: Table, row: Sequence[str], line: int, width: int) -> list[str]:
+    """The group that each column is under. It reaches as far as it is merged, and if it is not, to the next one."""
+    ends = {}
+    if table.looks:
+        first = table.looks.first_column
+        ends = {merge.left - first: merge.right - first for merge in table.looks.merges if merge.top == line}
+    groups = []
+    group = ""
+    end = width
+    for at in range(width):
+        if _cell(row, at):
+            group = row[at]
+            end = ends.get(at, width)
+        groups.append(group if at <= end else "")
+    return groups
+
+
+def _joined(group: str, name: str) -> str:
+    """`IPL 1` and `IPL Description` give `IPL 1 Description`."""
+    if is_unit(name) and len(name) > 1:
+        return f"{group} ({name.strip('()[] ')})"
+    said = set(group.lower().split())
+    words = name.split()
+    while words and words[0].lower() in said:
+        words.pop(0)
+    return " ".join([group, *words]).strip()
+
+
+def _under_groups(table: Table, lower: Sequence[str], recognise: Recognise) -> list[str]:
+    groups = _groups(table, table.headers, table.header_line, max(len(table.headers), len(lower)))
+    times = Counter(lower)
+    headers = []
+    for group, upper, name in zip_longest(groups, table.headers, lower, fillvalue=""):
+        joined = _joined(group, name)
+        if not name:
+            headers.append(upper)
+        elif times[name] == 1 and recognise(name) and not recognise(joined):
+            headers.append(name)
+        else:
+            headers.append(joined)
+    return headers
+
+
+def _with_groups_above(table: Table, recognise: Recognise) -> list[str]:
+    """A header that will do alone stays as it is, since most such groups only decorate."""
+    groups = _groups(table, table.above_header, table.header_line - 1, len(table.headers))
+    times = Counter(table.headers)
+    headers = []
+    for group, upper, name in zip_longest(groups, table.above_header, table.headers, fillvalue=""):
+        joined = _joined(group, name)
+        if not name:
+            headers.append(upper)
+        elif group and (times[name] > 1 or recognise(joined) not in (None, recognise(name))):
+            headers.append(joined)
+        else:
+            headers.append(name)
+    return headers

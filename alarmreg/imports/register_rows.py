@@ -1,0 +1,114 @@
+"""From a register's sheets to a row for each alarm and claim."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from alarmreg.core.models import Job
+from alarmreg.core.uploads import titled
+from alarmreg.imports.alarm_rows import is_blank, split_units
+from alarmreg.imports.columns import CLAIM_COLUMNS, limit_name, limit_named
+from alarmreg.imports.findings import Findings, Place
+from alarmreg.imports.limit_columns import EXPERION, Limit
+from alarmreg.imports.qualifiers import NO_CREDIT, yes_no_lines
+from alarmreg.imports.rows import Reader, Row, Sheet
+from alarmreg.imports.schema import EXTRA
+from alarmreg.names import fold
+from alarmreg.tabular.cells import header_key
+from alarmreg.tabular.questions import Question, question_key
+
+NO_CLAIM_CHOICES = {"no-claim": "Those rows make no claim", "claim": "They make their claims all the same"}
+
+
+def register_rows(reader: Reader, job: Job) -> list[Row]:
+    rows: list[Row] = []
+    for sheet in reader.sheets_of(job):
+        own = list(sheet.rows())
+        drop_uncredited_claims(sheet, own)
+        if any(map(limit_named, sheet.headers.places)):
+            own = list(rows_of_limits(sheet, own))
+        rows += own
+    reader.require_rows(rows, titled(list(job.uploads.all())))
+    for row in rows:
+        split_units(row, reader.findings)
+    return rows
+
+
+def makes_a_claim(row: Row) -> bool:
+    return row.values.get("claimed_pfd") is not None or row.values.get("rrf") is not None
+
+
+def drop_uncredited_claims(sheet: Sheet, rows: Sequence[Row]) -> None:
+    """A row may have a PFD and yet say No under `IPL?`."""
+    for at, (header, name) in enumerate(sheet.headers.targets):
+        if name != EXTRA or sheet.headers.is_mapped(at) or sheet.headers.is_export:
+            continue
+        lines = yes_no_lines(sheet.grid, at) if NO_CREDIT.fullmatch(header_key(header)) else None
+        saying_no = set(lines[False] if lines else ())
+        in_doubt = [row for row in rows if row.place.line in saying_no and makes_a_claim(row)]
+        if not in_doubt:
+            continue
+        text = f"Some rows have a PFD or an RRF, and say no under {header!r}."
+        question = Question(question_key("claims", header), text, NO_CLAIM_CHOICES)
+        if sheet.findings.ask(in_doubt[0].place, header, question) == "no-claim":
+            for row in in_doubt:
+                row.values = {name: value for name, value in row.values.items() if name not in CLAIM_COLUMNS}
+                row.unknowns = ()
+                sheet.findings.warn(row.place, header, "The row makes no claim, because of this cell.")
+
+
+def rows_of_limits(sheet: Sheet, points: Sequence[Row]) -> Iterator[Row]:
+    """A wide sheet has a row for each point. It has an alarm for each limit that is set."""
+    limits = filter(None, map(limit_named, sheet.headers.places))
+    conditions = [limit.condition for limit in limits if limit.part == "setpoint"]
+    headers = {condition: _headers_of(condition, sheet.headers.by_column) for condition in conditions}
+    alarms: list[Row] = []
+    for point in points:
+        own = [_alarm_at(point, condition, headers[condition]) for condition in conditions]
+        own = [row for row in own if not is_blank(row.values.get("setpoint"))]
+        if not own:
+            sheet.findings.warn(point.place, "", "The row has no limit, so it gives no alarm.")
+        elif len(own) > 1 and makes_a_claim(point):
+            message = "The row has a claim and several limits. Give the claim a row with its one limit."
+            sheet.findings.error(point.place, "", message)
+        alarms += own
+    if any(map(EXPERION.fullmatch, sheet.headers.texts)):
+        _drop_blocks(alarms, sheet.findings)
+    yield from alarms
+
+
+def _headers_of(condition: str, by_column: dict[str, str]) -> dict[str, str]:
+    """So that a remark on the setpoint names the limit's column."""
+    headers = dict(by_column)
+    headers["setpoint"] = by_column[limit_name(Limit(condition, "setpoint"))]
+    if priority := by_column.get(limit_name(Limit(condition, "priority"))):
+        headers["priority"] = priority
+    return headers
+
+
+def _alarm_at(point: Row, condition: str, headers: dict[str, str]) -> Row:
+    values = dict(point.values)
+    values["condition"] = condition
+    values["setpoint"] = point.values.get(limit_name(Limit(condition, "setpoint")))
+    own_priority = point.values.get(limit_name(Limit(condition, "priority")))
+    if own_priority is not None:
+        values["priority"] = own_priority or values.get("priority", "")
+    return replace(
+        point, place=Place(point.place.file, point.place.line, headers), values=values, extra=dict(point.extra)
+    )
+
+
+def _drop_blocks(alarms: Sequence[Row], findings: Findings) -> None:
+    """Experion's `LI_210.DACA` is `LI_210` in the journal. Two blocks of one module with the same limit keep their names."""
+    by_key = defaultdict(list)
+    for row in alarms:
+        module = row.values["tag"].rpartition(".")[0] or row.values["tag"]
+        by_key[fold(module), row.values["condition"]].append((module, row))
+    for sharing in by_key.values():
+        is_clash = len({fold(row.values["tag"]) for _, row in sharing}) > 1
+        for module, row in sharing:
+            if is_clash:
+                message = f"{module} has this limit in several blocks, so {row.values['tag']} keeps its block's name."
+                findings.warn(row.place, "tag", message, kind="several blocks")
+            else:
+                row.values["tag"] = module
