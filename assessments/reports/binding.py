@@ -17,7 +17,7 @@ from pypdf.generic import ArrayObject, BooleanObject, NameObject, StreamObject, 
 
 from alarmreg.typesetting import glyph_warnings, typeset
 from assessments.reports.blocks import Block, shortened
-from assessments.reports.tagging import carry_tags, named
+from assessments.reports.tagging import added_to, carry_tags, named
 
 TEMPLATES = Path(__file__).with_name("typst")
 PAPERS = {"a4": "a4", "letter": "us-letter"}
@@ -116,7 +116,7 @@ class Binder:
         """Each footer becomes a form that its page draws first. `merge_page` would parse every page, and take longer than Typst."""
         draw = StreamObject()
         draw.set_data(DRAW_FOOTER)
-        shared = self._writer._add_object(draw)
+        shared = added_to(self._writer, draw).indirect_reference
         for page, footer in zip(self._writer.pages, footers, strict=True):
             form: Any = footer["/Contents"]
             form.update(named(Subtype=NameObject("/Form"), BBox=footer.mediabox, Resources=footer["/Resources"]))
@@ -139,7 +139,7 @@ class Binder:
         plain = StreamObject()
         plain.set_data(data)
         plain.update(files["/F"])
-        files[NameObject("/F")] = self._writer._add_object(plain.flate_encode())
+        files[NameObject("/F")] = added_to(self._writer, plain.flate_encode()).indirect_reference
 
 
 def _heading_blocks(blocks: Iterable[Block]) -> list[Block]:

@@ -9,15 +9,17 @@ from pypdf.generic import ArrayObject, BooleanObject, DictionaryObject, NameObje
 
 def carry_tags(parts: Sequence[PdfReader], writer: PdfWriter) -> None:
     """Join the parts' trees of tags into one. The writer must hold their pages already, in this order."""
-    branches, owners, roles, pages = ArrayObject(), ArrayObject(), DictionaryObject(), iter(writer.pages)
-    root = named(Type=NameObject("/StructTreeRoot"), RoleMap=roles, ParentTree=named(Nums=owners))
-    reference = writer._add_object(root)
-    document = writer._add_object(named(S=NameObject("/Document"), P=reference, K=branches))
+    root = added_to(writer, named(Type=NameObject("/StructTreeRoot")))
+    document = added_to(writer, named(S=NameObject("/Document"), P=root.indirect_reference))
+    branches = ArrayObject()
+    owners = ArrayObject()
+    roles = DictionaryObject()
+    pages = iter(writer.pages)
     for part in parts:
         tree: Any = part.root_object["/StructTreeRoot"].clone(writer)
         roles.update(tree.get("/RoleMap", {}))
         for branch in tree["/K"]:
-            branch.get_object().update(named(S=NameObject("/Part"), P=document))
+            branch.get_object().update(named(S=NameObject("/Part"), P=document.indirect_reference))
             branches.append(branch)
             _drop_ids(branch.get_object())
         # A page finds its tags by a number, which each part counts from 0. So does a link, but only the first has any.
@@ -27,8 +29,16 @@ def carry_tags(parts: Sequence[PdfReader], writer: PdfWriter) -> None:
         for original, page in zip(part.pages, pages, strict=False):
             if (number := original.get("/StructParents")) is not None:
                 page.update(named(StructParents=NumberObject(first + number)))
-    root.update(named(K=document))
-    writer.root_object.update(named(StructTreeRoot=reference, MarkInfo=named(Marked=BooleanObject(True))))
+    document.update(named(K=branches))
+    root.update(named(RoleMap=roles, ParentTree=named(Nums=owners), K=document.indirect_reference))
+    marked = named(Marked=BooleanObject(True))
+    writer.root_object.update(named(StructTreeRoot=root.indirect_reference, MarkInfo=marked))
+
+
+def added_to(writer: PdfWriter, content: DictionaryObject) -> DictionaryObject:
+    """A copy that is a numbered object of the writer's, so that others can refer to it by its `indirect_reference`."""
+    content.indirect_reference = None  # `clone` gives a number to whatever has this attribute
+    return content.clone(writer)
 
 
 def _drop_ids(tag: Any) -> None:

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from pydantic import ValidationError
-from pypdf import PdfReader
+from pypdf import PdfReader, apply_configuration
+from pypdf.errors import LimitReachedError
 
 from alarmreg.core.models import Site
 from alarmreg.display import as_text, counted, listed
@@ -19,14 +20,11 @@ from assessments.reports.trail import Finding, check_trail
 from assessments.verdicts.judge import Snapshot, judge, versions
 
 COMPARED = ["outcome", "claimed_pfd", "supported_pfd", "operator_pfd", "available_min", "required_min"]
+MAX_ATTACHMENT_BYTES = 2**30  # about 60,000 claims
 
 
 def attached_data(pdf: bytes, name: str) -> ReportData:
-    logging.getLogger("pypdf").setLevel(logging.ERROR)
-    try:
-        files = PdfReader(io.BytesIO(pdf)).attachments.get(ATTACHMENT)
-    except Exception as error:  # pypdf raises errors of many kinds at a damaged file
-        raise InputError(f"{name} cannot be read as a PDF.") from error
+    files = _attachments(pdf, name)
     if not files or len(files) > 1:
         raise InputError(
             f"{name} does not have one attachment {ATTACHMENT}. A report loses it when it is printed to a new PDF."
@@ -38,6 +36,24 @@ def attached_data(pdf: bytes, name: str) -> ReportData:
         fault = error.errors()[0]
         place = ".".join(map(str, fault["loc"])) or "its start"
         raise InputError(f"{name}: {ATTACHMENT} cannot be read at {place}: {fault['msg']}.") from error
+
+
+def _attachments(pdf: bytes, name: str) -> list[bytes] | None:
+    logging.getLogger("pypdf").setLevel(logging.ERROR)
+    limits = apply_configuration(  # pypdf's own would stop at 75 MB
+        maximum_declared_stream_length=MAX_ATTACHMENT_BYTES,
+        zlib_maximum_output_length=MAX_ATTACHMENT_BYTES,
+        embedded_files_maximum_output_length=MAX_ATTACHMENT_BYTES,
+        stream_decoding_work_maximum_length=2 * MAX_ATTACHMENT_BYTES,  # it counts what goes in and what comes out
+    )
+    try:
+        with limits:
+            return PdfReader(io.BytesIO(pdf)).attachments.get(ATTACHMENT)
+    except LimitReachedError as error:
+        most = f"{MAX_ATTACHMENT_BYTES // 2**20:,} MB"
+        raise InputError(f"{name} is too large to verify: its data may unpack to {most} at most. {error}") from error
+    except Exception as error:  # pypdf raises errors of many kinds at a damaged file
+        raise InputError(f"{name} cannot be read as a PDF.") from error
 
 
 def check_report(data: ReportData, pdf: bytes, site: Site | None) -> list[Finding]:

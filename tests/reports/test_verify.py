@@ -1,6 +1,6 @@
 import io
 import json
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from importlib import import_module
 from types import SimpleNamespace
 
@@ -13,6 +13,8 @@ from alarmreg.core.models import AuditEntry
 from alarmreg.core.services.sites import create_site
 from alarmreg.errors import InputError
 from alarmreg.stamps import release
+from assessments.reports import blocks, verifying
+from assessments.reports.binding import Binder
 from assessments.verdicts import judge as judging
 from tests.reports.reading import Made
 
@@ -213,3 +215,13 @@ def test_a_file_that_is_no_report_is_refused_by_name(db, tmp_path):
 def test_no_data_is_not_a_sound_trail(db):
     with pytest.raises(CommandError, match="There is no site"):
         call_command("verify")
+
+
+def test_an_attachment_past_pypdfs_own_limit_is_read_and_one_past_ours_is_refused(claim, auditor, monkeypatch):
+    padded = json.dumps(Made(auditor).data).encode() + b" " * 76_000_000
+    with closing(Binder("a4", is_tagged=False)) as binder:
+        pdf = binder.finish([blocks.warning("Large")], title="", footer="", attachments={"report-data.json": padded})
+    assert [each.outcome for each in verifying.attached_data(pdf, "large.pdf").verdicts] == ["credited"]
+    monkeypatch.setattr(verifying, "MAX_ATTACHMENT_BYTES", 2**20)
+    with pytest.raises(InputError, match=r"large\.pdf is too large to verify: its data may unpack to 1 MB"):
+        verifying.attached_data(pdf, "large.pdf")
