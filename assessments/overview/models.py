@@ -4,9 +4,10 @@ from alarmreg.core.models import Site
 
 
 class Digest(models.Model):
-    """An e-mail that went out. No later one repeats its notices."""
+    """An e-mail that went out. No later one to the same address repeats its notices."""
 
     site = models.ForeignKey(Site, models.PROTECT, related_name="digests")
+    address = models.EmailField(blank=True)  # blank for one that went to all the members together
     sent_at = models.DateTimeField()
     keys = models.JSONField()
 

@@ -1,7 +1,8 @@
-"""The digest: at most one e-mail a day for a site, and only when there is news."""
+"""The digest: at most one e-mail a day to each member of a site, and only when there is news."""
 
 import logging
 from datetime import timedelta
+from smtplib import SMTPDataError, SMTPRecipientsRefused
 
 from django.conf import settings
 from django.core.mail import EmailMessage
@@ -11,7 +12,7 @@ from django.utils import timezone
 from alarmreg.celery import app
 from alarmreg.core.models import Site
 from alarmreg.display import counted
-from assessments.overview.notices import notices_of
+from assessments.overview.notices import Notice, notices_of
 
 logger = logging.getLogger(__name__)
 
@@ -28,13 +29,28 @@ def send_digests() -> None:
 
 
 def send_digest(site: Site) -> None:
-    last, now = site.digests.first(), timezone.now()
-    addresses = list(site.memberships.filter(user__is_active=True).exclude(email="").values_list("email", flat=True))
-    if not addresses or (last and now - last.sent_at < PAUSE):
-        return
-    notices = notices_of(site)
-    if news := [notice for notice in notices if not last or notice.key not in last.keys]:
-        body = render_to_string("overview/digest.txt", {"site": site, "notices": news, "base": settings.PUBLIC_URL})
-        subject = " ".join(f"{site}: {counted(len(news), 'thing')} to look at".split())
-        EmailMessage(subject, body, to=addresses).send()
-        site.digests.create(sent_at=now, keys=[notice.key for notice in notices])
+    """Each address has its own message and its own record, so that one that is refused is tried again by itself."""
+    members = site.memberships.filter(user__is_active=True).exclude(email="")
+    addresses = sorted(set(members.values_list("email", flat=True)))
+    notices = None
+    for address in addresses:
+        last = site.digests.filter(address__in=[address, ""]).first()
+        if last and timezone.now() - last.sent_at < PAUSE:
+            continue
+        if notices is None:
+            notices = notices_of(site)
+        already_told = last.keys if last else []
+        news = [notice for notice in notices if notice.key not in already_told]
+        if news and _is_delivered(site, address, news):
+            site.digests.create(address=address, sent_at=timezone.now(), keys=[notice.key for notice in notices])
+
+
+def _is_delivered(site: Site, address: str, news: list[Notice]) -> bool:
+    body = render_to_string("overview/digest.txt", {"site": site, "notices": news, "base": settings.PUBLIC_URL})
+    subject = " ".join(f"{site}: {counted(len(news), 'thing')} to look at".split())
+    try:
+        EmailMessage(subject, body, to=[address]).send()
+    except (SMTPRecipientsRefused, SMTPDataError, ValueError) as error:
+        logger.warning("The digest of %s was refused for %s, and will be tried again: %s", site.slug, address, error)
+        return False
+    return True

@@ -1,7 +1,9 @@
 from datetime import timedelta
+from smtplib import SMTPRecipientsRefused
 
 import pytest
 import time_machine
+from django.core.mail.backends.locmem import EmailBackend
 from django.utils import timezone
 
 from alarmreg.core.services.members import set_role
@@ -64,6 +66,36 @@ def test_one_digest_a_day_holds_all_the_news_and_repeats_none(claim, change, fac
     with later(days=1):
         send_digests()
     assert (len(mailoutbox), "lost its credit" in mailoutbox[1].body) == (2, False)
+
+
+def test_a_refused_address_is_tried_again_and_holds_up_no_other(
+    admin, facilitator, subscribed, mailoutbox, monkeypatch
+):
+    set_role(admin, username="facilitator", role="facilitator", email="facilitator@example.com")
+    import_text(facilitator, "tag,setpoint\nA,high")
+    deliver = EmailBackend.send_messages
+
+    def refuse_the_approver(backend, messages):
+        """As smtplib does, which raises only if it is left with no recipient."""
+        if messages[0].to == ["approver@example.com"]:
+            raise SMTPRecipientsRefused({"approver@example.com": (452, b"Mailbox full")})
+        return deliver(backend, messages)
+
+    with monkeypatch.context() as full:
+        full.setattr(EmailBackend, "send_messages", refuse_the_approver)
+        send_digests()
+    assert [mail.to for mail in mailoutbox] == [["facilitator@example.com"]]
+    send_digests()
+    send_digests()
+    assert [mail.to for mail in mailoutbox[1:]] == [["approver@example.com"]]
+
+
+def test_a_digest_that_went_to_all_members_together_is_not_repeated(facilitator, site, subscribed, mailoutbox):
+    import_text(facilitator, "tag,setpoint\nA,high")
+    site.digests.create(sent_at=timezone.now(), keys=[notice.key for notice in notices_of(site)])
+    with later(days=2):
+        send_digests()
+    assert mailoutbox == []
 
 
 def test_without_smtp_nothing_is_sent(claim, change, subscribed, settings, mailoutbox):
