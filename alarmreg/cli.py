@@ -1,5 +1,6 @@
 """The `alarmreg` program: every management command, and those that must act before Django starts."""
 
+import errno
 import gc
 import io
 import os
@@ -15,6 +16,8 @@ PROGRAMS = {
     "pulse": "alarmreg.pulse:main",
     "serve": "alarmreg.serve:main",
 }
+
+CLOSED_PIPE_STATUS = 141  # as a shell reports any program whose reader has gone
 
 OVERVIEW = """\
 alarmreg serve [--demo] [--port N]       run the site, with its worker and schedule
@@ -34,6 +37,24 @@ def main() -> None:
         sys.stdout.reconfigure(encoding="utf-8")  # Windows would write a file in a code page that lacks many tags
     arguments = sys.argv[1:]
     try:
+        run(arguments)
+    except InputError as error:
+        sys.exit(f"alarmreg: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except Exception as error:
+        if is_closed_pipe(error):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes once more as it exits
+            sys.exit(CLOSED_PIPE_STATUS)
+        from django.db import OperationalError
+
+        if not isinstance(error, OperationalError) or "--traceback" in arguments:
+            raise
+        sys.exit(f"alarmreg: The database cannot be used: {error}")
+
+
+def run(arguments: list[str]) -> None:
+    try:
         if arguments in ([], ["-h"], ["--help"], ["help"]):
             print(OVERVIEW)
         elif arguments[0] in PROGRAMS:
@@ -42,13 +63,12 @@ def main() -> None:
             from django.core.management import execute_from_command_line
 
             execute_from_command_line(["alarmreg", *arguments])
-    except InputError as error:
-        sys.exit(f"alarmreg: {error}")
-    except KeyboardInterrupt:
-        sys.exit(130)
-    except Exception as error:
-        from django.db import OperationalError
+    finally:
+        sys.stdout.flush()  # now, while a closed pipe can still be caught
 
-        if not isinstance(error, OperationalError) or "--traceback" in arguments:
-            raise
-        sys.exit(f"alarmreg: The database cannot be used: {error}")
+
+def is_closed_pipe(error: Exception) -> bool:
+    """As when `head` has read enough. Windows calls that an invalid argument."""
+    if sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL:
+        return error.filename is None and not sys.stdout.isatty()
+    return isinstance(error, BrokenPipeError)
