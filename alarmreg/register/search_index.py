@@ -6,16 +6,19 @@ cover never changes once it is written. They are no part of the models, since a 
 
 import logging
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 from django.db import DatabaseError, connection, transaction
 
+from alarmreg.core.lookups import cases_of
 from alarmreg.register.models import Alarm, AlarmRevision
 
 logger = logging.getLogger(__name__)
 
 RARE = 500  # rows; a word that more have fills a page soon enough without help
 WORDS_TRIED = 3
+LETTERS_TRIED = 16
 
 
 class Index(NamedTuple):
@@ -56,9 +59,20 @@ class Sqlite:
         ]
 
     def finding(self, index: Index, word: str) -> Query:
-        trigrams = {word[at : at + 3].replace('"', '""') for at in range(len(word) - 2)}
         rows = f"{index.name} CROSS JOIN {index.table} ON id = {index.name}.rowid"
-        return f"{rows} WHERE {index.name} MATCH %s", [" ".join(f'"{trigram}"' for trigram in sorted(trigrams))]
+        return f"{rows} WHERE {index.name} MATCH %s", [self.full_text_query(word)]
+
+    def full_text_query(self, word: str) -> str:
+        """Outside ASCII each trigram is asked for in all its cases, since the index does not fold every letter."""
+        if not word.isascii():
+            word = word[:LETTERS_TRIED]
+        terms = []
+        for start in range(len(word) - 2):
+            trigram = word[start : start + 3]
+            spellings = [trigram] if word.isascii() else map("".join, product(*map(cases_of, trigram)))
+            quoted = ['"' + spelling.replace('"', '""') + '"' for spelling in spellings]
+            terms.append(f"({' OR '.join(quoted)})")
+        return " AND ".join(terms)
 
 
 class Postgresql:

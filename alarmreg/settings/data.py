@@ -3,18 +3,20 @@
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qs
 
 from alarmreg.errors import InputError
-from alarmreg.settings.environment import HOME, env, text
+from alarmreg.settings.environment import HOME, env, text, whole_number
 
-# PostgreSQL's defaults are for spinning disks and long queries. With them it reads every alarm to find one console's.
-PLANNER = "-c random_page_cost=1.1 -c jit=off"
+POSTGRES_PLANNER = {"random_page_cost": "1.1", "jit": "off"}
+if "options" in parse_qs(text("DATABASE_URL").partition("?")[2], keep_blank_values=True):
+    POSTGRES_PLANNER = {}  # the address has its own, or with `?options=` asks for none
 
 
 def _database(url: str) -> dict[str, Any]:
     if url.startswith(("postgres://", "postgresql://")):
         server = env.db_url_config(url)
-        options = {"connect_timeout": 10, "options": PLANNER, **server.get("OPTIONS", {})}
+        options = {"connect_timeout": 10, **server.get("OPTIONS", {})}
         return {**server, "OPTIONS": options, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
     if url and not url.startswith("sqlite://"):
         raise InputError("DATABASE_URL must be like postgres://USER:PASSWORD@HOST/NAME, or unset for SQLite.")
@@ -42,6 +44,7 @@ DATABASES = {"default": _database(text("DATABASE_URL"))}
 _place = "" if DATABASES["default"]["NAME"] == ":memory:" else text("ALARMREG_STORAGE")
 _is_bucket = _place.startswith("s3://")
 MEDIA_ROOT = Path(_place).expanduser().resolve() if _place and not _is_bucket else HOME / "files"
+STORAGE_TIMEOUT_S = whole_number("ALARMREG_STORAGE_TIMEOUT_S", 5)
 STORAGES = {
     "default": bucket(_place) if _is_bucket else {"BACKEND": "alarmreg.storage.folder.FolderStorage"},
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
@@ -50,7 +53,7 @@ STORAGES = {
 # Holds only what can be worked out again, under keys that name all that it was worked out from.
 CACHES = {
     "default": {
-        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+        "BACKEND": "alarmreg.storage.cache.ForgivingFileCache",
         "LOCATION": HOME / "cache",
         "TIMEOUT": 2 * 24 * 3600,
         "OPTIONS": {"MAX_ENTRIES": 5000},

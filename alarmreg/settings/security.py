@@ -8,7 +8,7 @@ from alarmreg.settings.environment import HOME, env, text, whole_number
 
 DEBUG = env.bool("ALARMREG_DEBUG", default=False)
 SECRET_KEY = text("ALARMREG_SECRET_KEY") or kept_secret(HOME / "secret_key")
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("ALARMREG_HOSTS", default=[])]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *text("ALARMREG_HOSTS").replace(",", " ").split()]
 
 # HTTPS is the work of a reverse proxy. Its headers are believed only if the settings say that there is one.
 
@@ -86,6 +86,7 @@ AXES_COOLOFF_TIME = 0.25  # hours
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_CLIENT_IP_CALLABLE = "alarmreg.core.throttling.client_address"
 AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False  # or trying too soon would start the wait again
 AXES_ENABLE_RETRY_AFTER_HEADER = True
 AXES_LOCKOUT_TEMPLATE = "core/locked_out.html"
 

@@ -1,1 +1,1 @@
-"""Where uploads, events and reports are kept. Whatever the place, a failure is an OSError."""
+"""Where uploads, events and reports are kept, and the cache. Whatever the place, a file's failure is an OSError."""

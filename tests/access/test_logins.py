@@ -31,6 +31,16 @@ def test_ten_wrong_passwords_lock_the_login_for_a_quarter_of_an_hour():
         assert log_in(PASSWORD).status_code == 302
 
 
+def test_a_try_during_the_lock_does_not_start_it_again():
+    for _ in range(10):
+        log_in("wrong")
+    locked_at = timezone.now()
+    with time_machine.travel(locked_at + timedelta(minutes=14)):
+        assert [log_in("wrong").status_code, log_in(PASSWORD).status_code] == [429, 429]
+    with time_machine.travel(locked_at + timedelta(minutes=16)):
+        assert log_in(PASSWORD).status_code == 302
+
+
 @pytest.mark.parametrize("proxies", [0, 1])
 def test_a_header_that_the_client_wrote_does_not_get_it_round_the_lock(proxies, settings):
     settings.PROXIES = proxies

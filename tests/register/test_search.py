@@ -48,3 +48,32 @@ def test_a_lost_index_is_done_without_until_it_is_made_again(found, site):
     assert (search_index.alarms_that_may_match(["lah-101"]), found()) == (None, FOUND)
     search_index.make_indexes()
     assert search_index.alarms_that_may_match(["span"]) == [site.alarms.first().pk]
+
+
+ANY_CASE = [
+    ("ÜBERFÜLLUNG Tank", "überfüllung", True),
+    ("Высокий уровень", "ВЫСОКИЙ", True),
+    ("Высокий уровень", "вы", True),
+    ("ΥΨΟΣ", "υψος", True),
+    ("YÜKSEK BASINÇ", "basınç", True),
+    ("Süd [2]*", "SÜD [2]*", True),
+    ("Süd [2]*", "SÜD[2]*", False),
+    ("Süden", "sü?en", False),
+    ("Süden", "sü*n", False),
+    ("Süd[a]", "SÜD[A]", True),
+    ("Suden", "süden", False),
+]
+
+
+@pytest.mark.parametrize("rare", [500, 0], ids=["indexed", "read"])
+def test_case_is_ignored_in_every_alphabet(facilitator, console, monkeypatch, rare):
+    monkeypatch.setattr(search_index, "RARE", rare)
+    for number, (description, typed, is_found) in enumerate(ANY_CASE):
+        alarm = make_alarm(facilitator, console, f"T-{number}", description=description)
+        assert (alarm in AlarmFilter({"q": typed}, facilitator.site.alarms.all()).qs) == is_found, typed
+
+
+def test_an_area_is_matched_whole_in_any_case(facilitator, console):
+    make_alarm(facilitator, console, "T-1", area="Süd")
+    make_alarm(facilitator, console, "T-2", area="Südost")
+    assert [alarm.tag for alarm in AlarmFilter({"area": "SÜD"}, facilitator.site.alarms.all()).qs] == ["T-1"]
