@@ -52,6 +52,10 @@ class CircuitBreaker:
             self._next_trial = time.monotonic() + PAUSE_S
 
 
+# One for each store, since threads that start together each make a storage of their own.
+_BREAKERS: dict[tuple[str | None, str], CircuitBreaker] = {}
+
+
 class BucketStorage(S3Storage):  # type: ignore[misc]
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
@@ -60,7 +64,7 @@ class BucketStorage(S3Storage):  # type: ignore[misc]
         limits = Config(connect_timeout=timeout_s, read_timeout=timeout_s, retries=retries)
         self.client_config: Any = limits.merge(self.client_config)
         self.transfer_config = options.get("transfer_config") or TransferConfig(num_download_attempts=ATTEMPTS)
-        self._breaker = CircuitBreaker(timeout_s)
+        self._breaker = _BREAKERS.setdefault((self.endpoint_url, self.bucket_name), CircuitBreaker(timeout_s))
 
     def _open(self, name: str, mode: str = "rb") -> Any:
         with self._breaker.call():

@@ -30,12 +30,12 @@ def test_it_is_given_up_and_then_left_alone_for_a_while(silent_store, settings, 
     settings.STORAGE_TIMEOUT_S = 0.1
     address = f"http://127.0.0.1:{silent_store.getsockname()[1]}"
     keys = {"access_key": "invented", "secret_key": "invented"}
-    storage = s3.BucketStorage(bucket_name="plant", endpoint_url=address, region_name="us-east-1", proxies={}, **keys)
+    place = {"bucket_name": "plant", "endpoint_url": address, "region_name": "us-east-1", "proxies": {}}
     with pytest.raises(OSError, match="Read timeout"):
-        storage.open("events/a.parquet")
+        s3.BucketStorage(**place, **keys).open("events/a.parquet")
     assert new_connections(silent_store) == 2
     with pytest.raises(OSError, match="has stopped answering"):
-        storage.exists("events/a.parquet")
+        s3.BucketStorage(**place, **keys).exists("events/a.parquet")
     assert new_connections(silent_store) == 0
 
 
