@@ -3,6 +3,7 @@
 import hashlib
 from collections import Counter
 from collections.abc import Mapping
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -17,6 +18,7 @@ from alarmreg.imports.grounds import Grounds
 from alarmreg.imports.statuses import status_named
 from alarmreg.register.differences import differences_of
 from alarmreg.register.models import AlarmRevision
+from alarmreg.safety.models import Claim, Scenario, ScenarioRevision
 
 MOST_SHOWN = 200
 KINDS = ("scenario", "alarm", "claim")  # each may refer to those before it
@@ -47,12 +49,28 @@ class Plan:
             change.revision.author = self.actor.user
             # A baseline starts a record's history. It is no way round the review of a later change.
             change.revision.baseline = meant == Status.APPROVED and record.approved_id is None
+            if change.revision.baseline and isinstance(record, Claim) and self._is_reviewed(record.scenario):
+                change.revision.baseline = False
+                message = (
+                    f"The claim {record} is a draft: a baseline cannot add to a scenario that has been through review."
+                )
+                self.findings.warn(place, "status", message, kind="reviewed scenario")
             if change.revision.baseline and not self.face_value and (lacking := change.revision.lacks_for_approval()):
                 self.findings.error(place, "status", f"It cannot be loaded as approved without its {listed(lacking)}.")
             if change.revision.baseline and record.pk and not self.actor.site.self_approval:
                 self._baselines_on_drafts.append((place, change))
             else:
                 self._keep(change, revive=revive)
+
+    def _is_reviewed(self, scenario: Scenario) -> bool:
+        """Whether it has ever been approved other than as a baseline."""
+        self.grounds.scenarios.add(scenario.key)
+        return scenario.pk in self._reviewed_scenarios
+
+    @cached_property
+    def _reviewed_scenarios(self) -> set[int]:
+        decided = ScenarioRevision.objects.filter(status__in=[Status.APPROVED, Status.RETIRED], baseline=False)
+        return set(decided.filter(record__site=self.actor.site).values_list("record", flat=True))
 
     def retire(self, place: Place, record: Record, cause: str) -> None:
         """Like any other change it needs approval."""

@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 
 from alarmreg.core.models import Console, Site, Status
 from alarmreg.core.services.revisions import batches
-from alarmreg.display import as_text
+from alarmreg.display import as_text, listed
 from alarmreg.errors import InputError
 from alarmreg.imports.alarm_rows import alarm_cells, extra_cells, is_blank
 from alarmreg.imports.columns import CLAIM_COLUMNS, CLAIM_FIELDS
@@ -19,6 +19,7 @@ from alarmreg.imports.rows import Row
 from alarmreg.imports.statuses import status_named
 from alarmreg.imports.values import SPAR_H_PARTS
 from alarmreg.names import DEFAULT_CONSOLE, AlarmKey, fold
+from alarmreg.register.matching import Matcher
 from alarmreg.register.models import Alarm, policy_of, tagged
 from alarmreg.register.services import new_alarm
 from alarmreg.safety.models import Claim, Scenario
@@ -35,13 +36,17 @@ class RegisterPlanner:
         self.claims: dict[int, dict[str, Claim]] = defaultdict(dict)  # by alarm, then scenario
 
     def add(self, rows: Sequence[Row]) -> None:
+        tags = {fold(row.values["tag"]) for row in rows} - {""}
+        known = self.read(tags)
+        registered_as = self.confirmed_names(rows, tags - {key.tag for key in known})
+        known |= self.read(set(registered_as.values()) - tags)
         groups: dict[AlarmKey, list[Row]] = defaultdict(list)
         for row in rows:
-            if row.values["tag"]:
-                groups[self.policy.key(row.values["tag"], row.values.get("condition", ""))].append(row)
+            if tag := row.values["tag"]:
+                tag = registered_as.get(fold(tag), tag)
+                groups[self.policy.key(tag, row.values.get("condition", ""))].append(row)
             else:
                 self.findings.error(row.place, "tag", "The row has no tag.")
-        known = self.read({key.tag for key in groups})
         for key, group in groups.items():
             first = group[0]
             said = [(row, status_named(row.values["status"])) for row in group if row.values.get("status")]
@@ -50,10 +55,31 @@ class RegisterPlanner:
                     said[-1][0].place, "status", "The rows of this alarm disagree on whether it is retired."
                 )
             with self.findings.at(first.place):
-                alarm = known.get(key) or new_alarm(self.site, first.values["tag"], first.values.get("condition", ""))
+                tag = registered_as.get(fold(first.values["tag"]), first.values["tag"])
+                alarm = known.get(key) or new_alarm(self.site, tag, first.values.get("condition", ""))
                 self.plan.add(first.place, alarm, self.alarm_values(alarm, group), first.values.get("status", ""))
                 if alarm.pk or status_named(first.values.get("status", "")) != Status.RETIRED:
                     self.add_claims(alarm, group)
+
+    def confirmed_names(self, rows: Sequence[Row], unregistered: set[str]) -> dict[str, str]:
+        """The registered tag that an approver has confirmed each of these to be. Any other near match gets a warning."""
+        if not unregistered or not self.site.alarms.exists():
+            return {}
+        matcher = Matcher(self.site)
+        first_rows = {fold(row.values["tag"]): row for row in reversed(rows)}
+        confirmed = {}
+        for tag in sorted(unregistered):
+            row = first_rows[tag]
+            matches = matcher.matches(tag)
+            others = listed((match.registered_tag for match in matches), "or")
+            if len(matches) == 1 and matches[0].is_certain:
+                confirmed[tag] = matches[0].registered_tag
+                message = f"{row.values['tag']} is read as {others}, which it has been confirmed to be."
+                self.findings.warn(row.place, "tag", message, kind="confirmed match")
+            elif matches:
+                message = f"{row.values['tag']} is new, and may be a duplicate of the registered {others}."
+                self.findings.warn(row.place, "tag", message, kind="near match")
+        return confirmed
 
     def read(self, tags: set[str]) -> dict[AlarmKey, Alarm]:
         """Only the alarms of these tags and their claims, however large the site is."""

@@ -21,12 +21,12 @@ PHRASES = {
     r"\b(?:annually|annual|yearly)$|(?<![a-z])p\.?a\.?$": "per year",
     r"\b(month|week)ly$": r"per \1",
     r"\bdaily$": "per day",
-    r"\bmillion\b": "1000000",
+    r"\b(?:a |one |1 )?million\b": "1000000",
     r"(?<![a-z])(?:events?|times?|occ(?:urrences?)?|demands?|failures?|fatalit(?:y|ies)|freq(?:uency)?)\b\.?": "",
-    r"(?<![a-z])([a-z]+)\s*\^?-1$": r"/\1",
+    r"(?<![a-z])(?!e-)([a-z]+)\s*\^?-1$": r"/\1",
 }
 PER = r"(?:/|(?<![a-z])(?:in every|per|pro|par|in|every|each|an?(?= ))(?![a-z]))"
-NUMBER = r"[\d.,][\d.,' ]*?(?:e[-+]?\d+|(?:[x×*]\s*10)?\s*\^\s*[-+]?\d+|[x×*]\s*10[-+]\d+)?"
+NUMBER = r"[\d.,][\d.,' ]*?(?:e[-+]?\d+|\^\s*[-+]?\d+|[x×*]\s*10[-+]\d+)?"
 PERIOD = rf"(?P<count>{NUMBER})?\s*(?:{PER}\s*)?(?P<unit>[a-z]+)?\.?"
 RATE = re.compile(rf"(?P<events>{NUMBER})\s*(?:(?P<per>{PER})\s*{PERIOD})?")
 HEADER_RATE = re.compile(rf"(?:1\s*)?{PER}\s*{PERIOD}")

@@ -10,12 +10,14 @@ from alarmreg.tabular.cell import Cell
 EITHER_WAY = re.compile(r"(?<![\d.,'])(?<!\d )[1-9]\d{0,2}([.,])\d{3}(?![\d.,]|e[-+]?\d)")
 ROUND_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])000")
 POWER_OF_TEN = re.compile(r"10\s*(?:\^|\*\*)\s*\(?([-+]?\d{1,3})\)?")
+TIMES_A_POWER = re.compile(r"(?<=\d) ?[x×*] ?10 ?\^ ?(?=[-+]?\d)")
 MULTIPLIER = re.compile(r"(?:[x×*]\s*)?(?:10\s*\^\s*([-+]?\d\d?)|10(-\d\d?)|1?e([-+]?\d\d?))(?!\d)|[x×*]\s*(10+)\b")
 
 
 def plain_text(text: str) -> str:
-    """Without case or typography, and with `^` before whatever was written as a superscript."""
-    return cells.normal(text.replace("⁻", "^-")).replace("^^", "^")
+    """Without case or typography. A superscript follows `^`, and `2 × 10³` is `2e3`."""
+    plain = cells.normal(text.replace("⁻", "^-")).replace("^^", "^")
+    return TIMES_A_POWER.sub("e", plain)
 
 
 def amount(cell: Cell, text: str) -> float:

@@ -152,7 +152,8 @@ def _length_of_time(cell: Cell) -> str:
     is_minutes_and_seconds = bool(re.fullmatch(r"(?:mm?|min):(?:ss?|sec)", unit))
     clock = re.fullmatch(r"(\d{1,4}):([0-5]\d)(:00)?", cell.text)
     if not clock:
-        return cells.in_unit(with_separators_settled(cell, cell.text), cell.unit)
+        text = plain_text(cell.text) if "^" in cells.normal(cell.text) or "⁻" in cell.text else cell.text
+        return cells.in_unit(with_separators_settled(cell, text), cell.unit)
     as_hours = f"{clock[1]} h {clock[2]} min"
     as_minutes = f"{clock[1]} min {clock[2]} s"
     if clock[3]:
