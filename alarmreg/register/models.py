@@ -26,6 +26,9 @@ class Philosophy(AppendOnly):
     version = models.PositiveIntegerField()
     content = models.JSONField()
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    second_approver = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, editable=False, related_name="+"
+    )
     created_at = models.DateTimeField(default=timezone.now)
     reason = models.TextField(blank=True)
 

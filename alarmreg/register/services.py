@@ -6,14 +6,14 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import log, writing
+from alarmreg.core.audit import writing
 from alarmreg.core.models import Site
-from alarmreg.core.schemas import changes_between, validated
 from alarmreg.core.services.revisions import propose, write
-from alarmreg.core.signals import site_changed
-from alarmreg.errors import ConflictError
 from alarmreg.names import AlarmKey, alarm_key
+from alarmreg.proposals.models import Proposal
+from alarmreg.proposals.services import apply_alone, submit
 from alarmreg.register.models import Alarm, Philosophy, policy_of
+from alarmreg.register.philosophy_change import PhilosophyChange
 from alarmreg.register.policy import Policy
 
 
@@ -41,37 +41,13 @@ def create_alarm(actor: Actor, *, tag: str, condition: str = "", values: Mapping
         return alarm
 
 
-def checked_policy(site: Site, content: Mapping[str, Any], seen: int) -> Policy:
-    """The content of the version after `seen`. What it leaves out takes its default."""
-    policy, current = validated(Policy, content), site.philosophies.first()
-    if current and current.version != seen:
-        raise ConflictError(f"{current.author} has since adopted {current}; you saw version {seen}.")
-    _check_no_alarms_merge(site, policy)
-    return policy
-
-
 def adopt_philosophy(actor: Actor, *, content: Mapping[str, Any], seen: int, reason: str) -> Philosophy:
-    """Put a new version in force, unless nothing differs."""
+    """Put a new version in force, unless nothing differs. A site that asks for a second approver refuses it."""
     with writing(actor, Ability.APPROVE):
-        policy, current = checked_policy(actor.site, content, seen), actor.site.philosophies.first()
-        if not reason.strip():
-            raise ValidationError({"reason": "Say why the philosophy changes."})
-        if current and current.policy == policy:
-            return current
-        stored = policy.model_dump(mode="json")
-        philosophy = actor.site.philosophies.create(version=seen + 1, content=stored, author=actor.user, reason=reason)
-        log(actor, "adopted", philosophy, changes_between(current.content, stored) if current else {}, reason=reason)
-        site_changed.send(Philosophy, site=actor.site, cause=f"{actor.user} adopted {philosophy}")
-        return philosophy
+        return apply_alone(actor, PhilosophyChange(actor.site, actor.user, content, seen, reason))
 
 
-def _check_no_alarms_merge(site: Site, policy: Policy) -> None:
-    if not policy.condition_aliases:
-        return
-    conditions: dict[AlarmKey, str] = {}
-    for tag, condition in site.alarms.values_list("tag", "condition"):
-        other = conditions.setdefault(policy.key(tag, condition), condition)
-        if other != condition:
-            raise ValidationError(
-                {"condition_aliases": f"These would make one alarm of {tag} {other} and {condition}."}
-            )
+def submit_philosophy(actor: Actor, *, content: Mapping[str, Any], seen: int, reason: str) -> Philosophy | Proposal:
+    """Adopt a new version, or propose it if the site asks for a second approver."""
+    with writing(actor, Ability.APPROVE):
+        return submit(actor, PhilosophyChange(actor.site, actor.user, content, seen, reason))

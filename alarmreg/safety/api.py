@@ -10,6 +10,12 @@ from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.api.base import ConsoleField, SiteView, StrictMixin, StrictSerializer
 from alarmreg.core.api.records import RecordViewSet, RevisionSerializer
+from alarmreg.proposals.serializers import (
+    ProposalSerializer,
+    ProposalsSerializer,
+    SecondApproverField,
+    saved_or_proposed,
+)
 from alarmreg.register.models import Alarm
 from alarmreg.safety import library, services
 from alarmreg.safety.filters import ClaimFilter, ScenarioFilter
@@ -82,6 +88,7 @@ class RulingSerializer(StrictMixin, serializers.ModelSerializer[Ruling]):
     console = ConsoleField()
     alarm = AlarmField(required=False, allow_null=True)
     approver = serializers.CharField(read_only=True)
+    second_approver = SecondApproverField()
 
     class Meta:
         model = Ruling
@@ -92,14 +99,17 @@ class WithdrawalReasonSerializer(StrictSerializer):
     reason = serializers.CharField(max_length=1000)
 
 
-class RulingViewSet(mixins.ListModelMixin, mixins.CreateModelMixin, SiteView[Ruling], viewsets.ViewSet):
+class RulingViewSet(mixins.ListModelMixin, SiteView[Ruling], viewsets.ViewSet):
     """Exclusions, closures and attestations."""
 
-    queryset = Ruling.objects.select_related("console", "approver")
+    queryset = Ruling.objects.select_related("console", "approver", "second_approver")
     serializer_class = RulingSerializer
 
-    def perform_create(self, serializer: serializers.BaseSerializer[Ruling]) -> None:
-        serializer.instance = services.make_ruling(self.actor, **serializer.validated_data)
+    @extend_schema(responses={201: RulingSerializer, 202: ProposalSerializer})
+    def create(self, request: Request, **route: Any) -> Response:
+        """Make a ruling. A site that asks for a second approver answers 202 with a proposal."""
+        sent = self.validated(RulingSerializer, request.data)
+        return saved_or_proposed(self, services.submit_ruling(self.actor, **sent), status=201)
 
     @extend_schema(request=WithdrawalReasonSerializer)
     @action(detail=True, methods=["post"])
@@ -112,29 +122,39 @@ class RulingViewSet(mixins.ListModelMixin, mixins.CreateModelMixin, SiteView[Rul
 
 class ComponentSerializer(StrictMixin, serializers.ModelSerializer[Component]):
     reason = serializers.CharField(write_only=True, required=False, max_length=1000)
+    changed_by = serializers.CharField(read_only=True, allow_null=True, help_text="Who made the latest change.")
+    second_approver = SecondApproverField()
 
     class Meta:
         model = Component
         exclude = ["site", "key"]
 
 
-class ComponentViewSet(SiteView[Component], viewsets.ModelViewSet[Component]):
+class ComponentViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[Component], viewsets.ViewSet):
     """The site's library of hardware. Changing a component has the claims that use it judged again."""
 
-    queryset = Component.objects.all()
+    queryset = Component.objects.select_related("changed_by", "second_approver")
     serializer_class = ComponentSerializer
-    http_method_names = ["get", "post", "patch"]
 
-    def perform_create(self, serializer: serializers.BaseSerializer[Component]) -> None:
-        serializer.instance = library.save_component(self.actor, serializer.instance, **serializer.validated_data)
+    @extend_schema(responses={201: ComponentSerializer, 202: ProposalSerializer})
+    def create(self, request: Request, **route: Any) -> Response:
+        """Add a component. A site that asks for a second approver answers 202 with a proposal."""
+        sent = self.validated(ComponentSerializer, request.data)
+        return saved_or_proposed(self, library.submit_component(self.actor, **sent), status=201)
 
-    perform_update = perform_create
+    @extend_schema(responses={200: ComponentSerializer, 202: ProposalSerializer})
+    def partial_update(self, request: Request, **route: Any) -> Response:
+        """Change a component. A site that asks for a second approver answers 202 with a proposal."""
+        component = self.get_object()
+        sent = self.validated(ComponentSerializer, request.data, instance=component, partial=True)
+        return saved_or_proposed(self, library.submit_component(self.actor, component, **sent), status=200)
 
-    @extend_schema(request=None, responses={204: None})
+    @extend_schema(request=None, responses={204: None, 202: ProposalsSerializer})
     @action(detail=False, methods=["post"])
     def generic(self, request: Request, **route: Any) -> Response:
-        """Add Stauffer and Clarke's representative figures as starting values."""
-        library.add_generic_components(self.actor)
+        """Add Stauffer and Clarke's representative figures as starting values, or propose each of them."""
+        if proposals := library.submit_generic_components(self.actor):
+            return Response(ProposalsSerializer({"proposals": proposals}).data, status=202)
         return Response(status=204)
 
 

@@ -7,15 +7,16 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import assign, log, writing
-from alarmreg.core.models import Console, Site
+from alarmreg.core.audit import log, writing
+from alarmreg.core.models import Site
 from alarmreg.core.services.revisions import propose, write
-from alarmreg.core.signals import consoles_changed
 from alarmreg.errors import InputError
 from alarmreg.names import fold
-from alarmreg.register.matching import sightings_of
+from alarmreg.proposals.models import Proposal
+from alarmreg.proposals.services import apply_alone, submit
 from alarmreg.register.models import Alarm
 from alarmreg.safety.models import Claim, Ruling, Scenario
+from alarmreg.safety.ruling_change import RulingChange, announce_ruling
 
 
 def new_scenario(site: Site, name: str) -> Scenario:
@@ -37,7 +38,8 @@ def create_scenario(actor: Actor, *, name: str, values: Mapping[str, Any], reaso
 def create_claim(actor: Actor, *, alarm: Alarm, scenario: str, values: Mapping[str, Any], reason: str = "") -> Claim:
     """`scenario` is a name; the scenario is made if it is new."""
     with writing(actor, Ability.EDIT):
-        _check_own(actor, alarm=alarm)
+        if alarm.site_id != actor.site.pk:
+            raise ValidationError({"alarm": "This alarm belongs to another site."})
         known = actor.site.scenarios.filter(key=fold(scenario)).first()
         claim = Claim(site=actor.site, alarm=alarm, scenario=known or create_scenario(actor, name=scenario, values={}))
         if alarm.claims.filter(scenario=claim.scenario).exists():
@@ -47,16 +49,15 @@ def create_claim(actor: Actor, *, alarm: Alarm, scenario: str, values: Mapping[s
 
 
 def make_ruling(actor: Actor, **values: Any) -> Ruling:
+    """On one approver's word. A site that asks for a second approver refuses it."""
     with writing(actor, Ability.APPROVE):
-        _check_own(actor, console=values.get("console"), alarm=values.get("alarm"))
-        ruling = Ruling(site=actor.site, approver=actor.user)
-        changes = assign(ruling, values)
-        if ruling.alarm and not _is_on(ruling.console, ruling.alarm):
-            raise ValidationError({"alarm": f"{ruling.alarm} is neither on {ruling.console} nor in its journal."})
-        ruling.save()
-        log(actor, "ruled", ruling, changes, reason=ruling.reason)
-        _announce(ruling, f"{actor.user} recorded the {ruling}")
-        return ruling
+        return apply_alone(actor, RulingChange(actor.site, actor.user, values))
+
+
+def submit_ruling(actor: Actor, **values: Any) -> Ruling | Proposal:
+    """Make the ruling, or propose it if the site asks for a second approver."""
+    with writing(actor, Ability.APPROVE):
+        return submit(actor, RulingChange(actor.site, actor.user, values))
 
 
 def withdraw_ruling(actor: Actor, ruling: Ruling, *, reason: str) -> None:
@@ -66,25 +67,4 @@ def withdraw_ruling(actor: Actor, ruling: Ruling, *, reason: str) -> None:
         if not actor.site.rulings.filter(pk=ruling.pk, withdrawn_at=None).update(withdrawn_at=timezone.now()):
             raise InputError(f"The {ruling} is already withdrawn.")
         log(actor, "withdrew", ruling, reason=reason)
-        _announce(ruling, f"{actor.user} withdrew the {ruling}")
-
-
-def _is_on(console: Console, alarm: Alarm) -> bool:
-    """Whether the register has ever put the alarm on this console, or the console has reported it."""
-    if alarm.revisions.filter(console=console).exists():
-        return True
-    sightings = sightings_of(console.site, [alarm.tag_key])[alarm.tag_key]
-    return any(sighting.console_id == console.pk for sighting in sightings)
-
-
-def _announce(ruling: Ruling, cause: str) -> None:
-    consoles = {ruling.console}
-    if ruling.alarm:
-        consoles.add(ruling.alarm.of_record.console)
-    consoles_changed.send(Ruling, site=ruling.site, consoles=list(consoles), cause=cause)
-
-
-def _check_own(actor: Actor, **objects: Any) -> None:
-    for name, thing in objects.items():
-        if thing and thing.site_id != actor.site.pk:
-            raise ValidationError({name: f"This {name} belongs to another site."})
+        announce_ruling(ruling, f"{actor.user} withdrew the {ruling}")

@@ -1,3 +1,4 @@
+from django.contrib import messages
 from django.forms import model_to_dict
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -6,6 +7,9 @@ from django.views.decorators.http import require_POST
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
 from alarmreg.core.pages import reason_in, refusals_as_messages, site_page
+from alarmreg.proposals.models import Proposal
+from alarmreg.proposals.pages import redirect_to_proposal
+from alarmreg.proposals.selectors import waiting_proposals
 from alarmreg.safety import library, services
 from alarmreg.safety.forms import ComponentForm, RulingForm
 
@@ -18,17 +22,24 @@ def components(request: HttpRequest, actor: Actor, pk: int | None = None) -> Htt
         actor.require(Ability.APPROVE)
     if form.is_valid():
         with errors_on(form):
-            library.save_component(actor, component, **form.cleaned_data)
+            outcome = library.submit_component(actor, component, **form.cleaned_data)
+            if isinstance(outcome, Proposal):
+                return redirect_to_proposal(request, outcome)
             return redirect("components", actor.site.slug)
     uses = library.claims_by_component(actor.site)
-    rows = [(each, len(uses[each.key])) for each in actor.site.components.all()]
-    return render(request, "safety/components.html", {"form": form, "component": component, "rows": rows})
+    rows = [
+        (each, len(uses[each.key])) for each in actor.site.components.select_related("changed_by", "second_approver")
+    ]
+    proposals = waiting_proposals(actor.site).filter(kind=Proposal.Kind.COMPONENT)
+    context = {"form": form, "component": component, "rows": rows, "proposals": proposals}
+    return render(request, "safety/components.html", context)
 
 
 @require_POST
 @site_page(Ability.APPROVE)
 def add_generic_components(request: HttpRequest, actor: Actor) -> HttpResponse:
-    library.add_generic_components(actor)
+    if library.submit_generic_components(actor):
+        messages.success(request, "Proposed. Each one is added when another approver accepts it.")
     return redirect("components", actor.site.slug)
 
 
@@ -40,10 +51,14 @@ def rulings(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
         actor.require(Ability.APPROVE)
     if form.is_valid():
         with errors_on(form):
-            services.make_ruling(actor, console=console, **form.cleaned_data)
+            outcome = services.submit_ruling(actor, console=console, **form.cleaned_data)
+            if isinstance(outcome, Proposal):
+                return redirect_to_proposal(request, outcome)
             return redirect(request.path)
-    made = console.rulings.select_related("alarm", "approver")
-    return render(request, "safety/rulings.html", {"console": console, "form": form, "rulings": made})
+    made = console.rulings.select_related("alarm", "approver", "second_approver")
+    proposals = waiting_proposals(actor.site).filter(kind=Proposal.Kind.RULING, content__console=console.pk)
+    context = {"console": console, "form": form, "rulings": made, "proposals": proposals}
+    return render(request, "safety/rulings.html", context)
 
 
 @require_POST

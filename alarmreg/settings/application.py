@@ -15,6 +15,7 @@ ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
 
 INSTALLED_APPS = [
     "alarmreg.core",
+    "alarmreg.proposals",
     "alarmreg.register",
     "alarmreg.safety",
     "alarmreg.journal",

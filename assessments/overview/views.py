@@ -6,6 +6,7 @@ from django.shortcuts import render
 
 from alarmreg.core.access import Actor
 from alarmreg.core.pages import site_page
+from alarmreg.proposals.selectors import waiting_proposals
 from alarmreg.register.models import policy_of
 from assessments.lopa.statuses import Statuses
 from assessments.overview.notices import notices_of
@@ -42,6 +43,7 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
         "windows": windows,
         "targets": policy_of(site).targets,
         "in_review": with_authors(list(in_review)),
+        "proposals": waiting_proposals(site),
     }
     return render(request, "overview/overview.html", context)
 

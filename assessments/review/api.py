@@ -11,12 +11,14 @@ from rest_framework.routers import SimpleRouter
 from alarmreg.core.access import Ability
 from alarmreg.core.api.base import SiteView
 from alarmreg.core.services import approval, selections
+from alarmreg.proposals.serializers import ProposalSerializer, saved_or_proposed
 from alarmreg.register.api import DryRunOptions
 from alarmreg.register.models import Alarm, Philosophy
-from alarmreg.register.services import adopt_philosophy
+from alarmreg.register.services import submit_philosophy
 from assessments.review import serializers
 from assessments.review.batches import Batch, entries_of
 from assessments.review.philosophy import preview_philosophy
+from assessments.review.proposal_api import ProposalViewSet
 from assessments.review.waiting import MODELS, Waiting, WaitingFilter
 
 
@@ -58,7 +60,7 @@ class BatchDecision(SiteView[Any]):
 class PhilosophyViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[Philosophy], viewsets.ViewSet):
     """Every version of the philosophy. The first in the list is in force."""
 
-    queryset = Philosophy.objects.select_related("author")
+    queryset = Philosophy.objects.select_related("author", "second_approver")
     serializer_class = serializers.PhilosophySerializer
     lookup_field = "version"
 
@@ -68,20 +70,28 @@ class PhilosophyViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteVi
 
     @extend_schema(
         parameters=[DryRunOptions],
-        responses={201: serializers.PhilosophySerializer, 200: serializers.PhilosophyPreviewSerializer},
+        responses={
+            201: serializers.PhilosophySerializer,
+            200: serializers.PhilosophyPreviewSerializer,
+            202: ProposalSerializer,
+        },
     )
     def create(self, request: Request, **route: Any) -> Response:
-        """Adopt a new version. A dry run says which verdicts, scenarios and priorities it would change."""
+        """Adopt a new version. A dry run says which verdicts, scenarios and priorities it would change.
+
+        A site that asks for a second approver answers 202 with a proposal.
+        """
         sent = self.validated(self.serializer_class, request.data)
         proposal = {"content": sent["content"], "seen": sent["version"]}
         if self.query["dry_run"]:
             return Response(serializers.PhilosophyPreviewSerializer(preview_philosophy(self.actor, **proposal)).data)
-        adopted = adopt_philosophy(self.actor, **proposal, reason=sent.get("reason", ""))
-        return Response(self.get_serializer(adopted).data, status=201)
+        outcome = submit_philosophy(self.actor, **proposal, reason=sent.get("reason", ""))
+        return saved_or_proposed(self, outcome, status=201)
 
 
 router = SimpleRouter(use_regex_path=False)
 router.register("philosophies", PhilosophyViewSet)
+router.register("proposals", ProposalViewSet)
 
 urlpatterns = [
     *router.urls,

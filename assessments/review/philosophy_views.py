@@ -9,9 +9,13 @@ from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
 from alarmreg.core.pages import fingerprint, site_page
 from alarmreg.core.schema_forms import SchemaForm
+from alarmreg.proposals.models import Proposal
+from alarmreg.proposals.pages import redirect_to_proposal
+from alarmreg.proposals.selectors import waiting_proposals
+from alarmreg.register.philosophy_change import changed_settings
 from alarmreg.register.policy import Policy
-from alarmreg.register.services import adopt_philosophy
-from assessments.review.philosophy import changed_settings, preview_philosophy
+from alarmreg.register.services import submit_philosophy
+from assessments.review.philosophy import preview_philosophy
 
 
 class PhilosophyForm(SchemaForm):
@@ -26,20 +30,23 @@ class ReadOnlyForm(SchemaForm):
 @site_page()
 def philosophy(request: HttpRequest, actor: Actor) -> HttpResponse:
     """Only what has been previewed can be adopted: an edit after the preview leads to another."""
-    versions = actor.site.philosophies.select_related("author")
+    versions = actor.site.philosophies.select_related("author", "second_approver")
     current = versions.latest()
     form = (PhilosophyForm if actor.can(Ability.EDIT) else ReadOnlyForm)(
         Policy, request.POST or None, content=current.policy.model_dump(), initial={"seen": current.version}
     )
     context: dict[str, Any] = {"form": form, "current": current, "versions": versions}
+    context["proposals"] = waiting_proposals(actor.site).filter(kind=Proposal.Kind.PHILOSOPHY)
     if request.method == "POST":
         actor.require(Ability.EDIT)
     if form.is_valid():
         content, seen = form.content(), form.cleaned_data["seen"]
         with errors_on(form):
             if request.POST.get("adopt") == fingerprint(content):
-                adopted = adopt_philosophy(actor, content=content, seen=seen, reason=form.cleaned_data["reason"])
-                messages.success(request, f"Version {adopted.version} is in force.")
+                outcome = submit_philosophy(actor, content=content, seen=seen, reason=form.cleaned_data["reason"])
+                if isinstance(outcome, Proposal):
+                    return redirect_to_proposal(request, outcome)
+                messages.success(request, f"Version {outcome.version} is in force.")
                 return redirect(request.path)
             context |= {"preview": preview_philosophy(actor, content=content, seen=seen), "shown": fingerprint(content)}
     return render(request, "register/philosophy.html", context)

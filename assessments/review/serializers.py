@@ -6,6 +6,7 @@ from rest_framework import serializers
 from alarmreg.core.api.base import StrictMixin, StrictSerializer
 from alarmreg.core.models import Status
 from alarmreg.core.services.selections import Seen
+from alarmreg.proposals.serializers import SecondApproverField
 from alarmreg.register.api import DifferenceSerializer
 from alarmreg.register.models import Philosophy
 from alarmreg.register.policy import Policy
@@ -98,10 +99,11 @@ class PhilosophySerializer(StrictMixin, serializers.ModelSerializer[Philosophy])
     version = serializers.IntegerField(help_text="To adopt a new version, send the one that you saw.")
     content = PolicyField(help_text="What is left out takes its default.")
     author = serializers.CharField(read_only=True)
+    second_approver = SecondApproverField()
 
     class Meta:
         model = Philosophy
-        fields = ["version", "content", "reason", "author", "created_at"]
+        fields = ["version", "content", "reason", "author", "second_approver", "created_at"]
         read_only_fields = ["created_at"]
 
 

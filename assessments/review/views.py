@@ -11,6 +11,7 @@ from alarmreg.core.access import Actor
 from alarmreg.core.forms import errors_on
 from alarmreg.core.pages import PAGE_SIZE, paged, refusals_as_messages, site_page
 from alarmreg.core.services import approval, selections
+from alarmreg.proposals.selectors import waiting_proposals
 from assessments.review.batches import Batch, described, entries_of
 from assessments.review.waiting import MODELS, Waiting
 
@@ -28,6 +29,7 @@ def review(request: HttpRequest, actor: Actor) -> HttpResponse:
     waiting = Waiting(actor.site, request.GET)
     page = paged(request, waiting)
     context = {"filters": waiting.filters[0], "page": page, "entries": entries_of(actor, list(page))}
+    context["proposals"] = waiting_proposals(actor.site)
     return render(request, "review/waiting.html", context)
 
 

@@ -47,6 +47,8 @@ def page_bodies(plant):
         "member-password": {"password": PASSWORD},
         "reports": {"kind": "audit", "paper": "a4"},
         "workshops": {"name": "New"},
+        "proposal-accept": {"comment": "Because"},
+        "proposal-reject": {"comment": "Because"},
         "review-batch": {"records": plant.decidable["alarm", False].ticket, "action": "approve"},
     }
 
@@ -107,6 +109,7 @@ def rest_bodies(plant):
         "evidence-list": {"tag": alarm.tag, "kind": "training", "done_on": plant.yesterday, "passed": True},
         "evidence-withdraw": WHY,
         "ruling-withdraw": WHY,
+        "proposal-reject": {"comment": "Because"},
         "near-matches": {"tag": f"{plant.other.tag}.DACA", "registered_tag": plant.other.tag, "is_same": True},
         "near-match-pattern": {"pattern": "….DACA", "seen": 1, "is_same": True},
         "dcs-snapshot-withdraw": WHY,

@@ -1,6 +1,7 @@
 """What each route needs. A line gives methods, a need, and the routes by name; `{a,b}` stands for each in turn.
 
 open: nothing. user: a login, or a token that reads. member: a role on the site. superuser: that, and no token.
+author: whoever made the proposal, which no caller did.
 The others are abilities. `-` after one says that the route saves nothing, whatever the method.
 """
 
@@ -42,6 +43,9 @@ POST      approve     {alarm,claim,scenario}-{approve,reject} review-batch compo
 GET POST  read-       near-matches
 POST      approve     dcs-snapshot-withdraw near-match-decide
 POST      approve     rulings ruling-withdraw journal-withdraw evidence-withdraw
+GET POST  read-       proposals proposal
+POST      approve     proposal-{accept,reject}
+POST      author      proposal-withdraw
 
 GET POST  administer  site-settings members member-password
 POST      administer  member-remove token-revoke
@@ -83,6 +87,9 @@ POST      approve     journal-import-{withdraw,withdraw-all} evidence-withdraw p
 GET       read-       dcs-snapshot-list near-matches
 POST      approve     dcs-snapshot-withdraw near-matches near-match-pattern
 PATCH     approve     component-detail
+GET       read-       proposal-{list,detail}
+POST      approve     proposal-{accept,reject}
+POST      author      proposal-withdraw
 
 GET POST  administer  membership-list
 POST      administer  membership-password

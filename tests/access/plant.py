@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from alarmreg.core import jobs
 from alarmreg.core.services.revisions import revise
-from alarmreg.core.services.sites import create_site, save_console
+from alarmreg.core.services.sites import create_site, save_console, update_site
 from alarmreg.core.services.tokens import create_token
 from alarmreg.dcs.services import import_snapshot
 from alarmreg.drills.services import draw_plan
@@ -16,7 +16,7 @@ from alarmreg.evidence import services as evidence
 from alarmreg.journal import services as journal
 from alarmreg.journal.reading import Layout
 from alarmreg.register.saved_filters import save_filter
-from alarmreg.safety.library import save_component
+from alarmreg.safety.library import save_component, submit_component
 from alarmreg.safety.services import create_scenario, make_ruling
 from alarmreg.workshop.models import ActionItem
 from alarmreg.workshop.services import minutes, templates, workshops
@@ -68,6 +68,7 @@ def build_plant(slug):
         "filters": save_filter(author, name=slug, query="status=draft").pk,
         "components": save_component(author, name=slug, failures_per_year=0.1, source=slug).pk,
         "rulings": make_ruling(author, console=console, kind="attestation", start=timezone.now(), reason=slug).pk,
+        "proposals": _proposal(cast["admin"], author, slug).pk,
         "dcs-snapshots": site.dcs_snapshots.get().pk,
         "history": site.journal_imports.get().pk,
         "layouts": journal.save_layout(author, Layout(name=slug, **LAYOUT)).pk,
@@ -87,6 +88,14 @@ def build_plant(slug):
     ids |= {alias: ids[word] for word, aliases in ALIASES.items() for alias in aliases.split()} | ALIKE_ON_EVERY_SITE
     records = {"alarm": alarm, "other": other, "claim": claim, "scenario": scenario, "decidable": decidable}
     return SimpleNamespace(site=site, cast=cast, ids=ids, console=console, yesterday=str(yesterday), **records)
+
+
+def _proposal(admin, author, slug):
+    """It goes on waiting after the site stops asking for a second approver."""
+    update_site(admin, second_approver=True)
+    proposal = submit_component(author, name=f"{slug} valve", pfd=0.01, reason=slug)
+    update_site(admin, second_approver=False)
+    return proposal
 
 
 def _decidable(author, approver, console, slug):

@@ -22,7 +22,7 @@ from alarmreg.core.services import sites
 class SiteSerializer(StrictMixin, serializers.ModelSerializer[Site]):
     class Meta:
         model = Site
-        fields = ["slug", "name", "time_zone", "self_approval"]
+        fields = ["slug", "name", "time_zone", "self_approval", "second_approver"]
 
 
 class SiteList(generics.ListCreateAPIView[Site]):

@@ -35,6 +35,11 @@ class Site(models.Model):
         default=False,
         help_text="For a site with one engineer. Reports say so.",
     )
+    second_approver = models.BooleanField(
+        "rulings, the philosophy and components need a second approver",
+        default=False,
+        help_text="One approver proposes each change, and it has no effect until another accepts it.",
+    )
 
     class Meta:
         ordering = ["name"]

@@ -24,7 +24,7 @@ from alarmreg.core.services.sites import create_site
 class SiteForm(forms.ModelForm[Site]):
     class Meta:
         model = Site
-        fields = ["name", "time_zone", "self_approval"]
+        fields = ["name", "time_zone", "self_approval", "second_approver"]
         widgets = {"time_zone": forms.Select(choices=[(name, name) for name in time_zones()])}
 
 

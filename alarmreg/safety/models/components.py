@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
 
@@ -22,6 +23,13 @@ class Component(models.Model):
         "failure rate (a year)", "Dangerous, undetected failures. Worked out at each claim's test interval.", high=1000
     )
     source = models.CharField(max_length=300, blank=True, help_text="Where the figure comes from.")
+    # Who made the latest change, and who accepted it. The audit trail has the earlier ones.
+    changed_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, editable=False, related_name="+"
+    )
+    second_approver = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, editable=False, related_name="+"
+    )
 
     class Meta:
         ordering = ["key"]

@@ -3,9 +3,11 @@ from typing import Any
 from django import template
 
 from alarmreg.core.models import Record
+from alarmreg.proposals.selectors import why_stale
 from assessments.review.batches import consequences_of
 
 register = template.Library()
+register.filter(why_stale)
 
 
 @register.inclusion_tag("review/consequences.html")

@@ -1,0 +1,121 @@
+"""A new version of the philosophy: how it is validated, shown to a second approver, and saved."""
+
+from collections.abc import Mapping
+from typing import Any, Self
+
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+
+from alarmreg.core.access import Actor
+from alarmreg.core.audit import log
+from alarmreg.core.models import Site
+from alarmreg.core.schemas import changes_between, validated
+from alarmreg.core.signals import site_changed
+from alarmreg.display import as_text
+from alarmreg.errors import ConflictError
+from alarmreg.names import AlarmKey
+from alarmreg.proposals.changes import Change
+from alarmreg.proposals.models import ChangedValue, Proposal
+from alarmreg.register.differences import Difference
+from alarmreg.register.models import Philosophy
+from alarmreg.register.policy import Policy
+
+
+class PhilosophyChange(Change[Philosophy]):
+    kind = Proposal.Kind.PHILOSOPHY
+
+    def __init__(self, site: Site, author: User, content: Mapping[str, Any], seen: int, reason: str) -> None:
+        super().__init__(site, author, reason)
+        self.policy = checked_policy(site, content, seen)
+        self.seen = seen
+        self.current = site.philosophies.first()
+        if not reason.strip():
+            raise ValidationError({"reason": "Say why the philosophy changes."})
+
+    @classmethod
+    def from_proposal(cls, proposal: Proposal) -> Self:
+        current = proposal.site.philosophies.latest()
+        seen = proposal.basis["version"]
+        if current.version != seen:
+            raise ConflictError(f"This was proposed as a change to version {seen}, and {current} is now in force.")
+        return cls(proposal.site, proposal.author, proposal.content, seen, proposal.reason)
+
+    def subject(self) -> str:
+        return f"change to philosophy version {self.seen}"
+
+    def content(self) -> dict[str, Any]:
+        return self.policy.model_dump(mode="json")
+
+    def basis(self) -> dict[str, Any]:
+        return {"version": self.seen}
+
+    def changed_values(self) -> list[ChangedValue]:
+        differences = changed_settings(self._policy_in_force(), self.policy)
+        return [ChangedValue(each.label, each.old, each.new) for each in differences]
+
+    def changes_nothing(self) -> bool:
+        return self.policy == self._policy_in_force()
+
+    def save(self, actor: Actor) -> Philosophy:
+        if self.current and self.changes_nothing():
+            return self.current
+        philosophy = self.site.philosophies.create(
+            version=self.seen + 1,
+            content=self.content(),
+            author=self.author,
+            second_approver=self.second_approver(actor),
+            reason=self.reason,
+        )
+        changes = changes_between(self.current.content, philosophy.content) if self.current else {}
+        log(actor, "adopted", philosophy, self.with_author(actor, changes), reason=self.reason)
+        site_changed.send(Philosophy, site=self.site, cause=f"{self.names(actor)} adopted {philosophy}")
+        return philosophy
+
+    def _policy_in_force(self) -> Policy:
+        """A new site has the defaults, so its first version needs no second approver."""
+        return self.current.policy if self.current else Policy()
+
+
+def checked_policy(site: Site, content: Mapping[str, Any], seen: int) -> Policy:
+    """The content of the version after `seen`. What it leaves out takes its default."""
+    policy, current = validated(Policy, content), site.philosophies.first()
+    if current and current.version != seen:
+        raise ConflictError(f"{current.author} has since adopted {current}; you saw version {seen}.")
+    _check_no_alarms_merge(site, policy)
+    return policy
+
+
+def _check_no_alarms_merge(site: Site, policy: Policy) -> None:
+    if not policy.condition_aliases:
+        return
+    conditions: dict[AlarmKey, str] = {}
+    for tag, condition in site.alarms.values_list("tag", "condition"):
+        other = conditions.setdefault(policy.key(tag, condition), condition)
+        if other != condition:
+            raise ValidationError(
+                {"condition_aliases": f"These would make one alarm of {tag} {other} and {condition}."}
+            )
+
+
+def changed_settings(old: Policy, new: Policy) -> list[Difference]:
+    changes = changes_between(_titled(old), _titled(new))
+    titles = {name: name.replace(" ›.", " › ") for name in changes}
+    return [Difference(titles[name], titles[name], as_text(was), as_text(now)) for name, (was, now) in changes.items()]
+
+
+def _titled(settings: Any) -> dict[str, Any]:
+    """Settings under the titles that the form gives them. A table's rows go by their names, or else their places."""
+    titled: dict[str, Any] = {}
+    for name, field in type(settings).model_fields.items():
+        value, title = getattr(settings, name), field.title or name
+        if hasattr(value, "model_dump"):
+            titled[f"{title} ›"] = _titled(value)
+        elif isinstance(value, tuple) and value and hasattr(value[0], "model_dump"):
+            rows = {getattr(row, "name", f"row {at}"): _titled(row) for at, row in enumerate(value, 1)}
+            titled[f"{title} ›"] = {
+                f"{row} ›": {k: v for k, v in own.items() if k != "Name"} for row, own in rows.items()
+            }
+            titled[title] = list(rows)
+        else:
+            titled[title] = as_text(value) or None
+    return titled
