@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from alarmreg.tabular.cells import header_key
 from alarmreg.tabular.units import is_unit
 
-BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+BRACKETS = re.compile(r"[(\[（［]([^()\[\]（）［］]*)[)\]）］]")
 LAST_WORD_UNIT = re.compile(
     r"[\s,_/]+(?:in\s+)?(m?s|sec(?:ond)?s?|min(?:ute)?s?|h|hrs?|hours?|days|weeks|months|years)$", re.IGNORECASE
 )

@@ -19,8 +19,10 @@ from openpyxl.worksheet._reader import WorkSheetParser
 from openpyxl.worksheet.cell_range import CellRange
 
 from alarmreg.tabular import limits
+from alarmreg.tabular.cells import BARE_NUMBER
 from alarmreg.tabular.number_formats import shown
 from alarmreg.tabular.sources import ZIP
+from alarmreg.tabular.units import is_unit
 
 logger = logging.getLogger(__name__)
 
@@ -60,6 +62,13 @@ class Looks:
     def add_number(self, address: Address, value: float, code: str) -> None:
         if code.lower() != "general":
             self.texts[address] = shown(value, code, counts_from_1904=self.counts_from_1904)
+
+    def add_text(self, address: Address, text: str, code: str) -> None:
+        """A number that is stored as text shows without its format's unit, but was surely meant in it."""
+        if '"' in code or "\\" in code:
+            unit = shown(1, code).lstrip("01., ")
+            if unit != "%" and is_unit(unit) and BARE_NUMBER.fullmatch(text):
+                self.texts[address] = f"{text} {unit}"
 
     def add_runs(self, address: Address, runs: list[Run]) -> None:
         standing = "".join(_as_shown(run) for run in runs if not run.is_struck)
@@ -121,6 +130,8 @@ def _add_xlsx_cells(looks: Looks, rows: Iterable[Any], book: Any) -> None:
                 looks.struck.add(address)
             if cell["data_type"] == "n":
                 looks.add_number(address, value, codes[style])
+            elif isinstance(value, str):
+                looks.add_text(address, value, codes[style])
 
 
 def _format_code(book: Any, number: int) -> str:
@@ -184,5 +195,8 @@ def _add_xls_cell(looks: Looks, sheet: Any, row: int, column: int) -> None:
         looks.add_runs(address, runs)
     elif book.font_list[style.font_index].struck_out:
         looks.struck.add(address)
+    code = book.format_map[style.format_key].format_str or "General"
     if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-        looks.add_number(address, cell.value, book.format_map[style.format_key].format_str or "General")
+        looks.add_number(address, cell.value, code)
+    elif cell.ctype == xlrd.XL_CELL_TEXT and not changes:
+        looks.add_text(address, cell.value, code)

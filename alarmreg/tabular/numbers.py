@@ -11,7 +11,9 @@ EITHER_WAY = re.compile(r"(?<![\d.,'])(?<!\d )[1-9]\d{0,2}([.,])\d{3}(?![\d.,]|e
 ROUND_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])000")
 POWER_OF_TEN = re.compile(r"10\s*(?:\^|\*\*)\s*\(?([-+]?\d{1,3})\)?")
 TIMES_A_POWER = re.compile(r"(?<=\d) ?[x×*] ?10 ?\^ ?(?=[-+]?\d)")
-MULTIPLIER = re.compile(r"(?:[x×*]\s*)?(?:10\s*\^\s*([-+]?\d\d?)|10(-\d\d?)|1?e([-+]?\d\d?))(?!\d)|[x×*]\s*(10+)\b")
+MULTIPLIER = re.compile(
+    r"(?:[x×*]\s*)?(?:10\s*\^\s*([-+]?\d\d?)|10(-\d|-1[0-2])|1?e([-+]?\d\d?))(?!\d)|[x×*]\s*(10+)\b"
+)
 
 
 def plain_text(text: str) -> str:

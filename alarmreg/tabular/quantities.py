@@ -50,6 +50,7 @@ MONTHS_IN = {
     **dict.fromkeys(["h", "hr", "hour"], 1 / 24 / DAYS_IN_A_MONTH),
 }
 NAMED_INTERVALS = {"monthly": 1.0, "quarterly": 3.0, "annual": 12.0, "annually": 12.0, "yearly": 12.0}
+SAME_UNITS = {"celsius": "c", "fahrenheit": "f", "percent": "%", "pct": "%"}
 DAYS_FROM_1900_TO_1904 = 1462
 RATIO = re.compile(r"(.+?)\s*(?:/|\bin\b|\bper\b|\bout of\b)\s*(.+)")
 PER_SO_MANY = re.compile(r"(?:/|per)\s*(\d[\d.,' ]*)[a-z ]*")
@@ -69,7 +70,11 @@ class Measure(NamedTuple):
     unit: str
 
     def is_in(self, unit: str) -> bool:
-        return _bare_unit(self.unit) == _bare_unit(unit)
+        """`bar` leaves it open whether it is gauge or absolute, so it agrees with both."""
+        shorter, longer = sorted([_bare_unit(self.unit), _bare_unit(unit)], key=len)
+        return shorter == longer or (
+            shorter.endswith(("bar", "pa", "psi")) and longer in (f"{shorter}g", f"{shorter}a")
+        )
 
 
 class Bound(float):
@@ -77,7 +82,8 @@ class Bound(float):
 
 
 def _bare_unit(unit: str) -> str:
-    return re.sub(r"[\s°*]|deg", "", cells.normal(unit.replace("º", "°")))
+    bare = re.sub(r"[\s°*.()]|deg(?:rees?)?", "", cells.normal(unit.replace("º", "°")))
+    return SAME_UNITS.get(bare, bare)
 
 
 def number(cell: Cell) -> float:
@@ -118,6 +124,8 @@ def _whole_in_header(cell: Cell, figure: float) -> float:
     unit = plain_text(cell.unit)
     if per := PER_SO_MANY.fullmatch(unit):
         return count(cell, per[1])
+    if unit in ("‰", "ppm"):
+        return 1e3 if unit == "‰" else 1e6
     if unit not in ("%", "percent", "in %", "pct"):
         return 1
     if cell.is_workbook and 0 < figure < 1:  # 9% is 0.09 once it is pasted without its format

@@ -10,6 +10,8 @@ from alarmreg.tabular.sources import sources
 from alarmreg.tabular.table import Recognise, Table
 from alarmreg.tabular.workbooks import workbook_tables
 
+SURELY_FEW_ROWS_BYTES = 2**21
+
 
 def read_tables(
     path: Path, *, recognise: Recognise | None = None, name: str | None = None, as_shown: bool = False
@@ -40,6 +42,10 @@ def read_all(
     as_shown: bool = False,
 ) -> list[Table]:
     """The tables of one import. Too many rows are refused here, before any is handled and kept in memory."""
+    if as_shown and sum(path.stat().st_size for path in paths if path.is_file()) > SURELY_FEW_ROWS_BYTES:
+        read_all(
+            paths, names, recognise, most_rows
+        )  # the quick reading refuses too many rows before the slow one starts
     tables, total = [], 0
     for path, name in zip(paths, names, strict=True):
         for table in read_tables(path, recognise=recognise, name=name, as_shown=as_shown):

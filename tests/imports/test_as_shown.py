@@ -66,6 +66,17 @@ def test_a_duration_and_a_bare_day_number_follow_the_1904_system(facilitator):
     assert (claim.process_safety_time_min, claim.proof_tested_on) == (15, date(2026, 2, 3))
 
 
+def test_a_number_stored_as_text_keeps_the_unit_of_its_format(facilitator):
+    def fill(book, sheet, struck):
+        sheet.write_row("A1", ["Tag", "PFD", "PST", "Action time（s）", "Limit (bar)", "Units"])
+        sheet.write_row("A2", ["A", 0.1, None, 30, 5, "barg"])
+        sheet.write_string("C2", "90", book.add_format({"num_format": '0 "s"'}))
+
+    import_text(facilitator, made(fill))
+    claim = facilitator.site.claims.get().latest
+    assert (claim.process_safety_time_min, claim.action_time_min) == (1.5, 0.5)
+
+
 def test_a_raised_digit_is_a_power(facilitator):
     def fill(book, sheet, struck):
         sheet.write_row("A1", ["Tag", "RRF"])
