@@ -30,6 +30,7 @@ from alarmreg.journal.serializers import (
     JournalImportSerializer,
     JournalMappingSerializer,
     LayoutTrialSerializer,
+    RereadingSerializer,
     SavedLayoutSerializer,
 )
 
@@ -140,6 +141,22 @@ class JournalImportViewSet(SiteView[JournalImport], viewsets.ReadOnlyModelViewSe
         imports = self.filter_queryset(self.get_queryset())
         services.withdraw_all(self.actor, imports, **self.validated(BulkWithdrawalSerializer, request.data))
         return Response(status=204)
+
+    @extend_schema(request=None, responses={202: JobSerializer})
+    @action(detail=True, methods=["post"], url_path="read-again")
+    def read_again(self, request: Request, **route: Any) -> Response:
+        """Read the import's files with today's layouts, and put the result in its place. It takes an approver."""
+        self.actor.require(Ability.APPROVE)
+        (job,) = services.read_again(self.actor, self.get_queryset().filter(pk=self.get_object().pk))
+        return accepted(request, job)
+
+    @extend_schema(request=None, responses={202: RereadingSerializer}, filters=True)
+    @action(detail=False, methods=["post"], url_path="read-all-again")
+    def read_all_again(self, request: Request, **route: Any) -> Response:
+        """The same for every import of files that is in force and that the filters match."""
+        self.actor.require(Ability.APPROVE)
+        submitted = services.read_again(self.actor, self.filter_queryset(self.get_queryset()))
+        return Response(RereadingSerializer({"jobs": submitted}, context={"request": request}).data, status=202)
 
 
 class SavedLayoutViewSet(mixins.DestroyModelMixin, SiteView[SavedLayout], viewsets.ReadOnlyModelViewSet[SavedLayout]):

@@ -6,7 +6,8 @@ from itertools import pairwise
 
 import polars as pl
 
-from alarmreg.journal.events import PERIOD, Span
+from alarmreg.display import counted
+from alarmreg.journal.events import PERIOD, STRAY, Span
 
 LONGEST_SILENCE = timedelta(hours=24)
 
@@ -23,6 +24,10 @@ def whole_periods(start: datetime, end: datetime) -> Span:
     """Every period that the time from `start` up to `end` touches."""
     start, end = start.astimezone(UTC), end.astimezone(UTC)
     return Span(start - (start - _EPOCH) % PERIOD, end + (_EPOCH - end) % PERIOD)
+
+
+def covering_times(events: pl.DataFrame) -> pl.Series:
+    return events["time"].filter(~events[STRAY]) if STRAY in events.columns else events["time"]
 
 
 def covered(times: pl.Series, start: datetime | None = None, end: datetime | None = None) -> tuple[Span, ...]:
@@ -71,14 +76,19 @@ def silences(times: pl.Series, longer_than: timedelta) -> list[Span]:
 
 def silence_warnings(times: pl.Series, spans: Sequence[Span]) -> list[str]:
     """A sentence for each gap in `spans`, and for each silence that they count as calm although it looks odd."""
-    warnings = [f"No rows {_between(gap)}: this is a gap, and is left out of every rate." for gap in gaps(spans)]
-    warnings += [
+    of_gaps = [f"No rows {_between(gap)}: this is a gap, and is left out of every rate." for gap in gaps(spans)]
+    of_odd_silences = [
         f"No rows {_between(silence)}, which is out of character. It counts as calm: check that the export ran."
         for silence in _odd_silences(times, spans)
     ]
-    if len(warnings) > MOST_WARNINGS:
-        warnings[MOST_WARNINGS:] = [f"There are {len(warnings) - MOST_WARNINGS:,} more such silences."]
-    return warnings
+    return [*_first_of(of_gaps), *_first_of(of_odd_silences)]
+
+
+def _first_of(warnings: list[str]) -> list[str]:
+    if len(warnings) <= MOST_WARNINGS:
+        return warnings
+    *first, last = warnings[:MOST_WARNINGS]
+    return [*first, f"{last} Likewise {counted(len(warnings) - MOST_WARNINGS, 'more time')}."]
 
 
 def _odd_silences(times: pl.Series, spans: Sequence[Span]) -> list[Span]:

@@ -78,6 +78,9 @@ SETTING_VALUE = "setting_value"  # String: a plain number (delays in seconds) or
 SETTING_COLUMNS = [SETTING, SETTING_OF, SETTING_VALUE]
 Setting = Literal["setpoint", "priority", "on_delay_s", "off_delay_s", "deadband"]
 
+# Only on what a reader gives, and never stored (Boolean): the row's time is not believed, and adds no covered time.
+STRAY = "stray"
+
 OPTIONAL = [*SIGNS, WORD, *SETTING_COLUMNS]
 
 

@@ -3,9 +3,10 @@ from typing import Any
 
 import django_filters as filters
 from django.core.exceptions import ValidationError
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django_filters.fields import IsoDateTimeField
 
+from alarmreg.core.models import Console
 from alarmreg.journal.models import JournalImport
 from alarmreg.names import fold
 
@@ -33,4 +34,5 @@ class ImportFilter(filters.FilterSet):  # type: ignore[misc]
     until = MomentFilter("created_at", "lt", label="Imported before.")
 
     def on_console(self, imports: QuerySet[JournalImport], _name: str, value: str) -> QuerySet[JournalImport]:
-        return imports.filter(shares__console__key=fold(value))
+        named = Console.objects.filter(Q(key=fold(value)) | Q(former_names__key=fold(value)))
+        return imports.filter(shares__console__in=named)

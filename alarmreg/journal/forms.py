@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, get_args
 from zlib import crc32
@@ -14,34 +15,15 @@ from alarmreg.journal import previews
 from alarmreg.journal.events import Kind
 from alarmreg.journal.reading import LAYOUTS, Layout, Sample
 from alarmreg.journal.reading.layout import Role, State
+from alarmreg.journal.reading.mapping import columns_of
+from alarmreg.journal.reading.read_back import LABELS
 from alarmreg.journal.reading.words import word_key
 
-USUAL_ROLES: dict[Role, str] = {
-    "time": "Time",
-    "tag": "Tag",
-    "condition": "Condition",
-    "event": "Event word",
-    "off_time": "Time it returned",
-    "console": "Console",
-    "priority": "Priority",
-    "description": "Description",
-}
-RARE_ROLES: dict[Role, str] = {
-    "date": "Date, if apart from the time",
-    "utc_time": "Time in UTC",
-    "off_date": "Date it returned",
-    "ack_time": "Time it was acknowledged",
-    "ack_date": "Date it was acknowledged",
-    "category": "Status beside the event",
-    "value": "Value",
-    "active": "Active flag",
-    "acked": "Acknowledged flag",
-    "shelved": "Shelved flag",
-    "suppressed": "Suppressed flag",
-    "disabled": "Disabled flag",
-    "quality": "Input quality, beside the flags",
-    "change_mask": "Change mask, beside the flags",
-}
+_USUAL = ("time", "tag", "condition", "event", "off_time", "console", "priority", "description")
+USUAL_ROLES: dict[Role, str] = {role: label for role, label in LABELS.items() if role in _USUAL}
+RARE_ROLES: dict[Role, str] = {role: label for role, label in LABELS.items() if role not in (*_USUAL, "day_number")}
+RARE_ROLES["date"] = "Date, if apart from the time"
+RARE_ROLES["fraction"] = "Milliseconds, if apart from the time"
 MEANINGS = [
     ("", "Not mapped"),
     ("What happened", [(kind, kind.replace("_", " ")) for kind in get_args(Kind)]),
@@ -102,6 +84,23 @@ class WithdrawalsForm(forms.Form):
     seen = forms.IntegerField()
 
 
+class WordsForm(forms.Form):
+    """A meaning for each of some stored words."""
+
+    def __init__(self, data: Any, *, words: Sequence[str]) -> None:
+        super().__init__(data)
+        self.words = {_field_name(word): word for word in words}
+        for name, word in self.words.items():
+            self.fields[name] = forms.ChoiceField(choices=MEANINGS, required=False, label=word[:60])
+
+    def meanings(self) -> dict[str, str]:
+        return {self.words[name]: meaning for name, meaning in self.cleaned_data.items() if meaning}
+
+
+def _field_name(word: str) -> str:
+    return f"word_{crc32(word.encode()):08x}"
+
+
 class MappingForm(forms.Form):
     """A layout for a sample. Its word fields are those of whichever event column is chosen."""
 
@@ -123,7 +122,7 @@ class MappingForm(forms.Form):
         first = previews.proposal(sample, saved)
         initial: dict[Any, Any] = {name: getattr(first, name) or "" for name in self.SETTINGS}
         initial["name"] = saved.name if saved else self._free_name()
-        initial |= previews.columns_of(first, sample)
+        initial |= columns_of(first, sample)
         super().__init__(initial if data is None else dict(data.items()))
         headers = [("", "—"), *((header, header) for header in dict.fromkeys(sample.headers) if header)]
         for role, label in {**USUAL_ROLES, **RARE_ROLES}.items():
@@ -165,7 +164,7 @@ class MappingForm(forms.Form):
     def _add_words(self, layout: Layout) -> None:
         meanings = {word_key(word): meaning for word, meaning in layout.words.items()}
         for word, rows in previews.event_words(layout, self.sample).items():
-            name = f"word_{crc32(word.encode()):08x}"
+            name = _field_name(word)
             self.words[name] = word
             label = f"{word[:60] or '(blank)'} ({rows:,})"
             self.fields[name] = forms.ChoiceField(choices=MEANINGS, required=False, label=label)

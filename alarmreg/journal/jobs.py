@@ -23,7 +23,9 @@ from alarmreg.journal.models import Heard, JournalImport
 from alarmreg.journal.orders import Order
 from alarmreg.journal.reading import DateOrderError, JournalFile, UnknownLayoutError, UnknownWordsError
 from alarmreg.journal.routing import Routing, UnknownConsoleError
+from alarmreg.journal.services import withdraw
 from alarmreg.journal.store import changing
+from alarmreg.journal.store.counting import new_events
 from alarmreg.journal.store.files import check_still_there
 from alarmreg.journal.summaries import summary, without_nul
 from alarmreg.journal.tasks import compact_after_commit
@@ -72,10 +74,15 @@ def import_journal(actor: Actor, job: Job) -> Result:
         routing = Routing(actor.site, order.console, order.sent_at)
         for file in files:
             routing.add(file)
-        result = summary(files, routing, dry_run=order.dry_run)
+        result = summary(files, routing, dry_run=order.dry_run, new=_new_events(routing))
         if routing.journals and not order.dry_run:
             return _store(actor, job, routing, result, meter)
         return result
+
+
+def _new_events(routing: Routing) -> dict[str, int]:
+    consoles = {console.name: console for console in routing.site.consoles.all()}
+    return {name: new_events(consoles.get(name), journals) for name, journals in routing.journals.items()}
 
 
 def _earlier_result(job: Job) -> Result | None:
@@ -119,6 +126,8 @@ def _store(actor: Actor, job: Job, routing: Routing, result: Result, meter: Mete
         if earlier := _earlier_result(job):  # another worker was given the same job, and came first
             return earlier
         check_still_there(began)
+        if replaced := job.options.get("replaces"):
+            withdraw(actor, actor.site.journal_imports.get(pk=replaced), reason="Its files were read again.")
         is_batch = job.options.pop("batch", None) is not None
         job.save(update_fields=["options"])  # the store has the batch's rows from here on
         entry = JournalImport.objects.create(site=actor.site, job=job, is_batch=is_batch, summary=result)

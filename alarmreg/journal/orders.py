@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from alarmreg.journal.reading import LAYOUTS, JournalFile, Layout, ReadOptions, 
 from alarmreg.journal.reading.files import Progress
 from alarmreg.journal.reading.finishing import MOST_REJECTED_SHARE
 from alarmreg.journal.reading.layouts import recognise
+from alarmreg.journal.reading.options import GUESS
 from alarmreg.journal.reading.tally import described
 from alarmreg.journal.reading.words import word_key
 from alarmreg.tabular import limits, read_tables
@@ -24,22 +26,30 @@ class Order(BaseModel):
     """A journal job's options."""
 
     console: str = ""
-    layout: str | None = None
+    layout: str | Layout | None = None  # a layout itself comes only from the command line
     timezone: str | None = None
     date_order: str | None = None
     start: datetime | None = None
     end: datetime | None = None
     dry_run: bool = False
+    replaces: int | None = None  # the import that this one reads again, which is withdrawn as this one is stored
     sent_at: datetime = Field(default_factory=now)  # what lay ahead then still does when the files are imported again
 
     def read_options(self, site: Site, recognised: Layout | None = None) -> ReadOptions:
         return ReadOptions(
-            layout=layout_named(site, self.layout) if self.layout else recognised,
+            layout=self._layout(site) or recognised,
             timezone=self.timezone or site.time_zone,
             date_order=self.date_order,  # type: ignore[arg-type]  # checked there
             start=self.start,
             end=self.end,
         )
+
+    def _layout(self, site: Site) -> str | Layout | None:
+        if not self.layout or isinstance(self.layout, Layout):
+            return self.layout
+        if self.layout == GUESS and not site.layouts.filter(name=GUESS).exists():
+            return GUESS
+        return layout_named(site, self.layout)
 
     def read_batch(self, site: Site, rows: Sequence[Any]) -> JournalFile:
         batch = read_rows(rows, self.read_options(site, None if self.layout else _for_batch(site, rows)))
@@ -47,7 +57,7 @@ class Order(BaseModel):
         if sum(one.rows for one in batch.summary.rejected) > MOST_REJECTED_SHARE * batch.summary.rows:
             causes = "; ".join(map(described, batch.summary.rejected))
             raise InputError(f"{batch.name}: too many rows cannot be read to trust the rest. {causes}.")
-        return batch
+        return replace(batch, columns=())
 
     def read_files(self, site: Site, files: Sequence[tuple[Path, str]], progress: Progress) -> list[JournalFile]:
         """Each file comes with the name to show for it. Those of one saved layout, or of none, are read together."""

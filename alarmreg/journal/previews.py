@@ -1,7 +1,7 @@
 """Trying a layout on the top of an uploaded file, before it is saved."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from django.core.cache import cache
@@ -13,7 +13,8 @@ from alarmreg.journal.events import DETAILS, SCHEMA, Kind
 from alarmreg.journal.orders import Order, fitting
 from alarmreg.journal.reading import DateOrderError, Layout, Sample, guess_layout, read_rows, sample
 from alarmreg.journal.reading.layout import Role, State
-from alarmreg.journal.reading.words import word_key
+from alarmreg.journal.reading.mapping import columns_of, questions
+from alarmreg.journal.reading.words import FLAG_ROLES, Vocabulary, word_key
 
 ASSUMED_DAY_FIRST = "These rows do not show whether day or month comes first. Unless the rest of the file does, choose."
 
@@ -23,6 +24,7 @@ class Preview:
     events: list[dict[str, Any]]
     unmapped_words: dict[str, int]  # with their rows, in as much of the file as was searched
     warnings: list[str]
+    questions: list[str] = field(default_factory=list)  # what speaks against the layout
 
 
 def sample_of(job: Job) -> Sample:
@@ -31,7 +33,7 @@ def sample_of(job: Job) -> Sample:
     if job.kind != "journal" or not uploads:
         raise InputError("Only the files of a journal import can be mapped.")
     upload = max(uploads, key=lambda one: len(one.name) * job.error.startswith(one.name))
-    key = f"journal-sample:{upload.file.name}".replace(" ", "_")
+    key = f"journal-sample-2:{upload.file.name}".replace(" ", "_")
     found: Sample | None = cache.get(key)
     if found is None:
         with local_paths(job) as paths:
@@ -45,10 +47,6 @@ def saved_for(job: Job, seen: Sample) -> Layout | None:
     saved = [row.layout for row in job.site.layouts.all()]
     named = [one for one in saved if one.name == job.options.get("layout") and not one.lacks(seen.headers)]
     return next(iter(named), None) or fitting(saved, seen.headers)
-
-
-def columns_of(layout: Layout, seen: Sample) -> dict[Role, str]:
-    return {role: seen.headers[at] for role, at in layout.positions(seen.headers).items()}
 
 
 def proposal(seen: Sample, saved: Layout | None, columns: Mapping[Role, str] | None = None) -> Layout:
@@ -78,7 +76,18 @@ def event_words(layout: Layout, seen: Sample) -> dict[str, int]:
         if word_key(word) not in ruled:
             spelling = spellings.setdefault(word_key(word), word)
             counts[spelling] = counts.get(spelling, 0) + rows
-    return counts
+    return counts | _flag_cells(layout, seen)
+
+
+def _flag_cells(layout: Layout, seen: Sample) -> dict[str, int]:
+    """Those that are neither yes nor no, such as `shelved = by night shift`."""
+    vocabulary = Vocabulary(layout.model_copy(update={"words": {}, "rules": []}), seen.headers)
+    found = {}
+    for role, header in columns_of(layout, seen).items():
+        for cell, rows in seen.words[header].items() if role in FLAG_ROLES else ():
+            if word := vocabulary.meaning({role: cell}).unknown:
+                found[word] = rows
+    return found
 
 
 def preview(job: Job, seen: Sample, layout: Layout) -> Preview:
@@ -96,4 +105,6 @@ def preview(job: Job, seen: Sample, layout: Layout) -> Preview:
     except DateOrderError:
         file, warnings = read_rows(rows, replace(options, date_order="dmy"), name=seen.name), [ASSUMED_DAY_FIRST]
     warnings += [f"Rejected: {one.cause}, as in {one.example!r}." for one in file.summary.rejected]
-    return Preview(file.events.select(*SCHEMA, "console", *DETAILS).to_dicts(), unmapped, warnings)
+    return Preview(
+        file.events.select(*SCHEMA, "console", *DETAILS).to_dicts(), unmapped, warnings, questions(seen, lenient)
+    )

@@ -12,10 +12,11 @@ from django.db.models import Case, When
 from alarmreg.core.models import Site
 from alarmreg.display import counted, listed
 from alarmreg.errors import InputError
-from alarmreg.journal.coverage import covered, silence_warnings, whole_periods
-from alarmreg.journal.events import Journal, Span
+from alarmreg.journal.coverage import covered, covering_times, silence_warnings, whole_periods
+from alarmreg.journal.events import STRAY, Journal, Span
 from alarmreg.journal.reading import JournalFile
 from alarmreg.names import DEFAULT_CONSOLE, AlarmKey, fold
+from alarmreg.register.matching import Matcher
 from alarmreg.register.models import policy_of
 
 CLOCK_SLACK = timedelta(hours=1)  # by which the DCS's clock may be ahead of ours
@@ -47,16 +48,20 @@ class Routing:
             return
         for name, (own, heard) in self._dealt(file.name, events).items():
             unchanged = own.height == file.events.height and declared == file.declared
-            spans = self._past(file.coverage if unchanged else covered(own["time"], *declared))
+            spans = self._past(file.coverage if unchanged else covered(covering_times(own), *declared))
             if own.height < events.height and own["console"].has_nulls():  # the reader saw only the file as a whole
                 self.warnings += [f"Console {name}: {warning}" for warning in silence_warnings(own["time"], spans)]
             if heard.height or spans:
-                self.journals.setdefault(name, []).append(Journal(heard.drop("console"), spans))
+                self.journals.setdefault(name, []).append(Journal(heard.drop("console", STRAY, strict=False), spans))
 
     @cached_property
     def known(self) -> dict[str, str]:
-        """The site's consoles, by their folded names."""
-        return dict(self.site.consoles.values_list("key", "name"))
+        """The site's consoles, by their folded names and former names."""
+        return {key: console.name for key, console in self.site.console_names().items()}
+
+    @cached_property
+    def _matcher(self) -> Matcher:
+        return Matcher(self.site)
 
     def _without_the_future(self, file: JournalFile) -> tuple[pl.DataFrame, tuple[datetime | None, datetime | None]]:
         events, (start, end), horizon = file.events, file.declared, self.sent_at + CLOCK_SLACK
@@ -121,13 +126,24 @@ class Routing:
         policy = policy_of(self.site)
         by_alarm: dict[AlarmKey, set[str]] = defaultdict(set)
         by_tag: dict[str, set[str]] = defaultdict(set)
-        for tag, condition, console in self._registered({tag for name, tag, _ in streams if not (name or self.named)}):
+        for tag, condition, console in self._placed({tag for name, tag, _ in streams if not (name or self.named)}):
             by_alarm[policy.key(tag, condition)].add(console)
             by_tag[tag].add(console)
         return [
             {stated[name or self.named]} if name or self.named else by_alarm[policy.key(tag, condition)] or by_tag[tag]
             for name, tag, condition in streams
         ]
+
+    def _placed(self, tags: set[str]) -> list[tuple[str, str, str]]:
+        """The conditions and consoles that the register has for each tag, or else for its near matches."""
+        placed = self._registered(tags)
+        near = defaultdict(list)
+        for tag in tags - {tag for tag, _, _ in placed}:
+            for match in self._matcher.matches(tag):
+                near[match.registered_tag].append(tag)
+        for registered_tag, condition, console in self._registered(set(near)) if near else ():
+            placed += [(tag, condition, console) for tag in near[registered_tag]]
+        return placed
 
     def _registered(self, tags: set[str]) -> list[tuple[str, str, str]]:
         alarms = self.site.alarms.all()
@@ -146,7 +162,7 @@ class Routing:
         return self.known.get(fold(name)) or self.new.setdefault(fold(name), name.strip())
 
     def _only_console(self, place: str) -> str:
-        if len(self.known) > 1:
+        if len(set(self.known.values())) > 1:
             raise UnknownConsoleError(
                 f"{place}: no row names a console or an alarm of the register, and the site has several consoles. "
                 "Name one with the `console` option."

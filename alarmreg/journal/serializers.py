@@ -7,7 +7,7 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from alarmreg.core.api.base import StrictMixin, StrictSerializer
+from alarmreg.core.api.base import JobSerializer, StrictMixin, StrictSerializer
 from alarmreg.journal.models import JournalImport, SavedLayout, Share
 from alarmreg.journal.reading import Layout
 from alarmreg.tabular.dates import ORDERS
@@ -31,7 +31,7 @@ class ImportOptions(serializers.Serializer[Any]):
         required=False, allow_blank=True, max_length=100, help_text="For rows that name none; made if new."
     )
     layout = serializers.CharField(
-        required=False, allow_blank=True, help_text="Built in or saved. By default it is recognised."
+        required=False, allow_blank=True, help_text="Built in, saved, or `guess`. By default it is recognised."
     )
     timezone = serializers.CharField(
         required=False, allow_blank=True, max_length=64, help_text="Of times without an offset. By default the site's."
@@ -83,6 +83,10 @@ class JournalImportSerializer(serializers.ModelSerializer[JournalImport]):
         exclude = ["site"]
 
 
+class RereadingSerializer(serializers.Serializer[Any]):
+    jobs = JobSerializer(many=True, help_text="One for each import.")
+
+
 class ImportWithdrawalSerializer(StrictSerializer):
     reason = serializers.CharField(max_length=1000)
 
@@ -125,3 +129,4 @@ class JournalMappingSerializer(serializers.Serializer[Any]):
     events = serializers.ListField(child=serializers.DictField(), help_text="What it makes of `rows`.")
     unmapped_words = serializers.DictField(child=serializers.IntegerField())
     warnings = serializers.ListField(child=serializers.CharField())
+    questions = serializers.ListField(child=serializers.CharField(), help_text="What speaks against the layout.")

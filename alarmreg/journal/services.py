@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -28,6 +28,8 @@ from alarmreg.journal.tasks import compact_after_commit
 
 MOST_BATCH_EVENTS = 50_000
 MOST_WITHDRAWALS = 20_000
+MOST_REREADINGS = 2_000
+WORDS_LAYOUT = "site-words"
 
 
 def import_journal(
@@ -35,7 +37,7 @@ def import_journal(
     files: "Iterable[File[Any]]",
     *,
     console: str = "",
-    layout: str | None = None,
+    layout: str | Layout | None = None,
     timezone: str | None = None,
     date_order: str | None = None,
     start: datetime | None = None,
@@ -63,14 +65,44 @@ def import_again(actor: Actor, earlier: Job, **changes: Any) -> Job:
     kept = list(earlier.uploads.all())
     if earlier.kind != "journal" or earlier.site != actor.site or not kept:
         raise InputError("Only the files of a journal import can be imported again.")
-    return _submit(actor, _order(actor, **{**earlier.options, "dry_run": False, **changes}), kept)
+    return _submit(actor, _order(actor, **{**earlier.options, "dry_run": False, "replaces": None, **changes}), kept)
 
 
-def import_mapped(actor: Actor, earlier: Job, layout: Layout, *, dry_run: bool = False) -> Job:
-    """Save a layout made for an earlier job's file, and import its files again. Each is recognised by its own header."""
-    with writing(actor, Ability.EDIT):
+def read_again(actor: Actor, imports: QuerySet[JournalImport]) -> list[Job]:
+    """Read the kept files of these imports with today's layouts and reader. Batches and withdrawn imports are passed over.
+
+    Each new import takes the old one's place as it is stored, and one that fails leaves it. What the old reading said
+    can vanish, as by a withdrawal, so it takes an approver.
+    """
+    with writing(actor, Ability.APPROVE):
+        entries = rereadable(actor.site.journal_imports.filter(pk__in=imports.values("pk")))
+        if not (count := entries.count()):
+            raise ConflictError("There is no import in force whose files are kept.")
+        if count > MOST_REREADINGS:
+            raise InputError(f"At most {MOST_REREADINGS:,} imports can be read again at once. Choose a shorter time.")
+        submitted = []
+        for entry in entries.select_related("job").defer("summary", "job__result").order_by("pk"):
+            order = Order.model_validate({**entry.job.options, "replaces": entry.pk})
+            submitted.append(_submit(actor, order, list(entry.job.uploads.all())))
+        return submitted
+
+
+def rereadable(imports: QuerySet[JournalImport]) -> QuerySet[JournalImport]:
+    return imports.filter(withdrawn_at=None).exclude(job__uploads=None)
+
+
+def import_mapped(actor: Actor, earlier: Job, layout: Layout, *, dry_run: bool = False, replace: bool = False) -> Job:
+    """Save a layout made for an earlier job's file, and import its files again. Each is recognised by its own header.
+
+    With `replace`, the new import takes the place of the earlier job's, as in `read_again`.
+    """
+    with writing(actor, Ability.APPROVE if replace else Ability.EDIT):
         save_layout(actor, layout)
-        changes = {"date_order": None} if layout.date_order else {}
+        changes: dict[str, Any] = {"date_order": None} if layout.date_order else {}
+        if replace:
+            changes["replaces"] = (
+                JournalImport.objects.filter(job=earlier, withdrawn_at=None).values_list("pk", flat=True).first()
+            )
         return import_again(actor, earlier, layout=None, dry_run=dry_run, **changes)
 
 
@@ -96,7 +128,8 @@ def _order(actor: Actor, **options: Any) -> Order:
 
 
 def _submit(actor: Actor, order: Order, kept: list[Upload]) -> Job:
-    title = f"Journal{' preview' if order.dry_run else ''}: {uploads.titled(kept)}"
+    purpose = " preview" if order.dry_run else ", read again" if order.replaces else ""
+    title = f"Journal{purpose}: {uploads.titled(kept)}"
     return jobs.submit(actor, "journal", title=title, options=order.model_dump(mode="json"), uploads=kept)
 
 
@@ -157,6 +190,14 @@ def save_layout(actor: Actor, layout: Layout) -> SavedLayout:
             log(actor, "created" if is_new else "changed", saved, changes)
             _read_words_anew(actor, cause=f"{saved} was saved")
         return saved
+
+
+def map_words(actor: Actor, meanings: Mapping[str, str]) -> SavedLayout:
+    """Give stored words a meaning without a file at hand, in a layout that has the native one's columns."""
+    with writing(actor, Ability.EDIT):
+        saved = actor.site.layouts.filter(name=WORDS_LAYOUT).first()
+        layout = saved.layout if saved else LAYOUTS["native"].model_copy(update={"name": WORDS_LAYOUT, "title": ""})
+        return save_layout(actor, layout.with_words(meanings))
 
 
 def remove_layout(actor: Actor, saved: SavedLayout) -> None:

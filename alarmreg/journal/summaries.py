@@ -1,26 +1,32 @@
 """The account of an import, as its job's result gives it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import timedelta
 from typing import Any
 
 from alarmreg.display import counted, listed
 from alarmreg.journal.coverage import union
+from alarmreg.journal.grouped_warnings import of_files, said_once
 from alarmreg.journal.reading import JournalFile
 from alarmreg.journal.routing import Routing
 
 MOST_NAMES = 4
+MOST_READINGS = 5
 
 
-def summary(files: Sequence[JournalFile], routing: Routing, *, dry_run: bool) -> dict[str, Any]:
-    """`rows` is the sum of `used`, `ignored` and `rejected`. Of the `events` that used rows gave, `ahead` are left out."""
+def summary(
+    files: Sequence[JournalFile], routing: Routing, *, dry_run: bool, new: Mapping[str, int] | None = None
+) -> dict[str, Any]:
+    """`rows` is the sum of `used`, `ignored` and `rejected`. Of the `events` that used rows gave, `ahead` are left out.
+
+    `new` has, for each console, how many of its events the store does not have yet.
+    """
     accounts = [file.summary for file in files]
     events = sum(account.events for account in accounts)
-    warnings = [f"{one.name}: {text}" if len(files) > 1 else text for one in accounts for text in one.warnings]
-    whole = {
+    whole: dict[str, Any] = {
         "headline": _headline(events - routing.ahead, sorted(routing.journals), dry_run),
         "dry_run": dry_run,
-        "warnings": [*routing.warnings, *warnings],
+        "warnings": [*said_once(_placed(text, files) for text in routing.warnings), *of_files(accounts)],
         "rows": sum(account.rows for account in accounts),
         "used": sum(sum(account.used.values()) for account in accounts),
         "ignored": sum(sum(account.ignored.values()) for account in accounts),
@@ -30,8 +36,31 @@ def summary(files: Sequence[JournalFile], routing: Routing, *, dry_run: bool) ->
         "imported": events - routing.ahead,
         "consoles": [_console(name, routing) for name in sorted(routing.journals)],
         "files": [account.model_dump(mode="json") for account in accounts],
+        "reading": _reading(files),
     }
+    if new is not None:
+        whole["new"] = sum(new.values())
+        for console in whole["consoles"]:
+            console["new"] = new[console["name"]]
+        if whole["new"] < whole["imported"]:
+            whole["headline"] += f", {whole['new']:,} of them new" if whole["new"] else ", none of them new"
     return dict(without_nul(whole))
+
+
+def _reading(files: Sequence[JournalFile]) -> list[dict[str, Any]]:
+    """The columns of the first file with each header."""
+    firsts: dict[tuple[str, ...], JournalFile] = {}
+    for file in files:
+        if file.columns:
+            firsts.setdefault(tuple(column.header for column in file.columns), file)
+    shown = list(firsts.values())[:MOST_READINGS]
+    return [{"file": file.name, "columns": [column.model_dump() for column in file.columns]} for file in shown]
+
+
+def _placed(warning: str, files: Sequence[JournalFile]) -> tuple[str, str]:
+    """The file that a warning starts with, and the rest of it."""
+    name = next((file.name for file in files if warning.startswith(f"{file.name}: ")), "")
+    return name, warning.removeprefix(f"{name}: ")
 
 
 def without_nul(value: Any) -> Any:

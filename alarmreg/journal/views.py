@@ -12,9 +12,9 @@ from alarmreg.core.models import Job
 from alarmreg.core.models.sites import time_zones
 from alarmreg.core.pages import paged, refusals_as_messages, site_page
 from alarmreg.errors import InputError
-from alarmreg.journal import previews, services
+from alarmreg.journal import previews, services, store
 from alarmreg.journal.filters import ImportFilter
-from alarmreg.journal.forms import MappingForm, OptionsForm, UploadForm, WithdrawalsForm
+from alarmreg.journal.forms import MappingForm, OptionsForm, UploadForm, WithdrawalsForm, WordsForm
 from alarmreg.journal.reading import LAYOUTS
 
 
@@ -55,7 +55,8 @@ def _mapping(request: HttpRequest, actor: Actor, job: Job) -> HttpResponse:
     form = MappingForm(request.POST or None, sample=sample, saved=previews.saved_for(job, sample), taken=taken)
     if form.is_valid() and request.POST and not request.headers.get("HX-Request"):
         with errors_on(form):
-            return redirect(services.import_mapped(actor, job, form.layout(), dry_run="dry_run" in request.POST))
+            buttons = {name: name in request.POST for name in ("dry_run", "replace")}
+            return redirect(services.import_mapped(actor, job, form.layout(), **buttons))
     context: dict[str, Any] = {"job": job, "sample": sample, "form": form, "zones": time_zones()}
     try:
         context["preview"] = previews.preview(job, sample, form.layout())
@@ -79,8 +80,32 @@ def history(request: HttpRequest, actor: Actor) -> HttpResponse:
         return redirect(request.get_full_path())
     narrowed = filters.is_valid() and any(filters.form.cleaned_data.values())
     in_force = filters.qs.filter(withdrawn_at=None).count() if narrowed else 0
-    context = {"filters": filters, "form": form, "in_force": in_force, "page": paged(request, filters.qs, 50)}
+    context: dict[str, Any] = {
+        "filters": filters,
+        "form": form,
+        "in_force": in_force,
+        "page": paged(request, filters.qs, 50),
+    }
+    if actor.can(Ability.APPROVE) and filters.is_valid():
+        context["rereadable"] = services.rereadable(filters.qs).count()
     return render(request, "journal/history.html", context)
+
+
+@require_POST
+@site_page(Ability.APPROVE)
+def read_again(request: HttpRequest, actor: Actor, pk: int | None = None) -> HttpResponse:
+    """One import, or all that the list's filters match."""
+    imports = actor.site.journal_imports.all()
+    filters = ImportFilter(request.GET, imports if pk is None else imports.filter(pk=pk))
+    with refusals_as_messages(request):
+        if not filters.is_valid():
+            raise InputError("The filters cannot be read, so nothing is read again.")
+        submitted = services.read_again(actor, filters.qs)
+        if len(submitted) == 1:
+            return redirect(submitted[0])
+        messages.success(request, f"{len(submitted):,} imports are being read again. One that fails stays as it was.")
+        return redirect("imports", actor.site.slug)
+    return redirect("journal-history", actor.site.slug)
 
 
 @require_POST
@@ -95,7 +120,15 @@ def withdraw(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 @site_page()
 def layouts(request: HttpRequest, actor: Actor) -> HttpResponse:
     saved = actor.site.layouts.select_related("saved_by").order_by("name")
-    return render(request, "journal/layouts.html", {"saved": saved, "built_in": LAYOUTS.values()})
+    form = WordsForm(request.POST or None, words=store.unknown_words(actor.site))
+    if form.is_valid():
+        with refusals_as_messages(request):
+            if not form.meanings():
+                raise InputError("Choose a meaning for at least one word.")
+            layout = services.map_words(actor, form.meanings())
+            messages.success(request, f"The words are saved in the {layout}, and the stored rows have their meaning.")
+        return redirect(request.path)
+    return render(request, "journal/layouts.html", {"saved": saved, "built_in": LAYOUTS.values(), "form": form})
 
 
 @require_POST

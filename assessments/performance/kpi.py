@@ -9,11 +9,14 @@ from datetime import datetime
 from pathlib import Path
 
 from alarmreg.display import counted, figure
+from alarmreg.errors import InputError
 from alarmreg.journal.coverage import silence_warnings
 from alarmreg.journal.events import Journal
+from alarmreg.journal.grouped_warnings import of_files, said_once
 from alarmreg.journal.merging import by_console
-from alarmreg.journal.reading import LAYOUTS, ReadOptions, Summary, read_journals
+from alarmreg.journal.reading import LAYOUTS, Layout, ReadOptions, Summary, read_journals
 from alarmreg.journal.reading.files import Progress
+from alarmreg.journal.reading.layout_files import layout_in_file
 from alarmreg.register.thresholds import Targets, Thresholds
 from alarmreg.tabular.dates import ORDERS
 from assessments.performance.analysis import Analysis, Reading, readings
@@ -44,7 +47,8 @@ def main(arguments: list[str]) -> None:
 
 def add_journal_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading journals")
-    group.add_argument("--layout", metavar="NAME", help=f"one of {', '.join(LAYOUTS)} (default: told from the header)")
+    layouts = f"one of {', '.join(LAYOUTS)}; guess; or a saved layout's FILE.json (default: told from the header)"
+    group.add_argument("--layout", type=_layout, metavar="NAME", help=layouts)
     group.add_argument("--timezone", default="UTC", metavar="ZONE", help="of times without an offset (default: UTC)")
     group.add_argument("--date-order", choices=ORDERS, help="where day and month cannot be told apart")
     group.add_argument("--from", dest="start", type=_moment, metavar="TIME", help="the files hold all from this time")
@@ -78,6 +82,13 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _layout(text: str) -> str | Layout:
+    try:
+        return layout_in_file(Path(text)) if text.lower().endswith(".json") else text
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
 def _moment(text: str) -> datetime:
     try:
         return datetime.fromisoformat(text)
@@ -93,11 +104,11 @@ def _read(args: argparse.Namespace, progress: Progress) -> tuple[list[Summary], 
 
 def _warnings(summaries: Sequence[Summary], journals: dict[str, Journal]) -> list[str]:
     told = {warning for summary in summaries for warning in summary.warnings}
-    warnings = [f"{summary.name}: {warning}" for summary in summaries for warning in summary.warnings]
+    warnings = of_files(summaries, always_named=True)
     for name, journal in journals.items():
         # No file knows of the gaps between files.
         gaps = silence_warnings(journal.events["time"].clear(), journal.coverage)
-        warnings += [f"{name}: {gap}" if name else gap for gap in gaps if gap not in told]
+        warnings += said_once((name, gap) for gap in gaps if gap not in told)
     return warnings
 
 

@@ -42,6 +42,7 @@ POST      edit        workshop-{submit,attendees,attendees-repeat,attendee-remov
 POST      approve     {alarm,claim,scenario}-{approve,reject} review-batch components component components-generic
 GET POST  read-       near-matches
 POST      approve     dcs-snapshot-withdraw near-match-decide
+POST      approve     journal-read-{again,all-again}
 POST      approve     rulings ruling-withdraw journal-withdraw evidence-withdraw
 GET POST  read-       proposals proposal
 POST      approve     proposal-{accept,reject}
@@ -83,6 +84,7 @@ PUT       edit        drillplan-runners worksheet
 DELETE    edit        {savedfilter,journal-layout,attendee,alarmtemplate}-detail worksheet
 
 POST      approve     {alarm,claim,scenario,review}-{approve,reject} component-{list,generic} ruling-{list,withdraw}
+POST      approve     journal-import-read-{again,all-again}
 POST      approve     journal-import-{withdraw,withdraw-all} evidence-withdraw philosophy-list
 GET       read-       dcs-snapshot-list near-matches
 POST      approve     dcs-snapshot-withdraw near-matches near-match-pattern

@@ -112,3 +112,18 @@ def test_the_sites_log_only_priorities_apply_for_as_long_as_it_has_them(admin, c
 
     adopt_philosophy(admin, content={}, seen=2, reason="It is heard after all")
     assert stored(console, "log_only") == [False, False]
+
+
+def test_a_former_name_reaches_the_renamed_console(facilitator, console):
+    save_console(facilitator, console, name="Tank farm")
+    summary = imported(facilitator, alarms("LI-1 HI"), console="tanks").summary
+    imported(facilitator, alarms("LI-2 HI"))
+
+    assert [(one["name"], one["is_new"]) for one in summary["consoles"]] == [("Tank farm", False)]
+    assert sorted(stored(console, "tag")) == ["LI-1", "LI-2"]
+
+
+def test_a_near_match_goes_to_its_alarms_console(facilitator, console, boilers):
+    imported(facilitator, alarms("LI_1 HI", "[PLC1]PI-2 HI"))
+
+    assert (stored(console, "tag"), stored(boilers, "tag")) == (["LI_1"], ["[PLC1]PI-2"])

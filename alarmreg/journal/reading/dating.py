@@ -53,6 +53,8 @@ def wall_times(draft: Draft, role: str, order: DateOrder | None) -> pl.Series:
     if midnights:
         midnight = stamp["day"].cast(pl.String).replace_strict(midnights, default=0, return_dtype=pl.Int64)
         times = times + midnight
+    if role == "time" and "fraction" in draft.rows.columns:  # for times that have none of their own
+        times = times + draft.rows["fraction"].fill_null(0) * (times % SECOND_US == 0).cast(pl.Int64)
     return _refined(times, draft.rows["day_number"]) if "day_number" in draft.rows.columns else times
 
 

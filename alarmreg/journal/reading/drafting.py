@@ -2,9 +2,9 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import polars as pl
 
@@ -15,6 +15,7 @@ from alarmreg.journal.reading.distinct import per_distinct
 from alarmreg.journal.reading.errors import UnknownLayoutError
 from alarmreg.journal.reading.layout import DATE_OF, END_ROLES, Layout, Role
 from alarmreg.journal.reading.options import ReadOptions
+from alarmreg.journal.reading.realigning import Realigner
 from alarmreg.journal.reading.sifting import STARTS_WITH_A_TIME, Sieve
 from alarmreg.journal.reading.stamps import stamps
 from alarmreg.journal.reading.tally import Tally
@@ -25,6 +26,7 @@ from alarmreg.tabular.table import Batch, trimmed
 THREADS = min(os.cpu_count() or 1, 4)
 NO_TIME = r"(?i)^(-*|0|n/?a|null|none|nat|active|0?0:00:00|0001-01-01.*)$|\b(1899|1601|1900|1970|9999)\b"
 LINES_IN_A_DESCRIPTION = 100
+ROWS_READ_BACK = 200
 
 
 @dataclass
@@ -35,24 +37,40 @@ class Draft:
     layout: Layout
     rows: pl.DataFrame
     tally: Tally
+    top: Mapping[int, Sequence[str | None]] = field(default_factory=dict)  # the first rows' cells by line, to read back
 
 
 def draft(table: Table, layout: Layout, options: ReadOptions, progress: Callable[[float], None]) -> Draft:
     drafter = Drafter(table, layout, options)
     frames, tally = [], Tally()
-    for rows, counted, done in _in_threads(drafter, _whole_rows(table, layout)):
+    top: dict[int, Sequence[str | None]] = {}
+
+    def batches() -> Iterator[Batch]:
+        for batch in _whole_rows(table, layout):
+            if options.details:
+                top.update({line: cells for line, *cells in batch.frame.head(ROWS_READ_BACK - len(top)).iter_rows()})
+            yield batch
+
+    for rows, counted, done in _in_threads(drafter, batches()):
         frames.append(rows)
         tally.add(counted)
         progress(done)
-    return Draft(table, layout, pl.concat(frames, how="diagonal"), tally)
+    return Draft(table, layout, pl.concat(frames, how="diagonal"), tally, top)
 
 
 def _whole_rows(table: Table, layout: Layout) -> Iterator[Batch]:
     """At least one batch, and none that ends in the middle of a description."""
     held = pl.DataFrame(schema={"line": pl.UInt32, **{str(index): pl.String for index in range(len(table.headers))}})
-    for frame, done in table.batches(bare_text=layout.bare_text):
+    places = layout.positions(table.headers)
+    batches = table.batches(bare_text=layout.bare_text)
+    may_spill = layout.bare_text and table.separator and {"time", "description"} <= places.keys()
+    if may_spill and not descriptions.comes_last(places, table):
+        yield from Realigner(table, layout).batches(batches)
+        return
+    time = str(places.get("time", 0))
+    for frame, done in batches:
         frame = pl.concat([held, frame], how="diagonal") if held.height else frame
-        starts = frame["0"].tail(LINES_IN_A_DESCRIPTION).reverse().str.contains(STARTS_WITH_A_TIME).arg_true()
+        starts = frame[time].tail(LINES_IN_A_DESCRIPTION).reverse().str.contains(STARTS_WITH_A_TIME).arg_true()
         cut = frame.height - (starts[0] + 1 if layout.bare_text and len(starts) else 0)
         if cut:
             yield Batch(frame.head(cut), done)
@@ -168,6 +186,12 @@ class Drafter:
         if "day_number" in self.places:
             number = self._cells(cells, "day_number").str.strip_chars().str.replace(",", ".")
             yield number.cast(pl.Float64, strict=False)
+        if "fraction" in self.places:
+            digits = self.layout.fraction_digits
+            count = (
+                self._cells(cells, "fraction").str.strip_chars().str.replace(",", ".").cast(pl.Float64, strict=False)
+            )
+            yield (count.set(~count.is_between(0, 10**digits, "left"), None) * 10 ** (6 - digits)).cast(pl.Int64)
         for role in END_ROLES:
             if role in self.places:
                 stamp = self._stamps(cells, role)

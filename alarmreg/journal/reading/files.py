@@ -14,7 +14,8 @@ from alarmreg.journal.reading.errors import UnknownLayoutError
 from alarmreg.journal.reading.finishing import finish
 from alarmreg.journal.reading.layout import Layout
 from alarmreg.journal.reading.layouts import LAYOUTS, recognise
-from alarmreg.journal.reading.options import ReadOptions
+from alarmreg.journal.reading.mapping import described, sample, trusted_guess
+from alarmreg.journal.reading.options import GUESS, ReadOptions
 from alarmreg.journal.reading.paths import shorten_tags
 from alarmreg.journal.reading.results import JournalFile
 from alarmreg.tabular import Table, limits, read_tables
@@ -73,8 +74,13 @@ def layout_of(headers: Sequence[str], chosen: Layout | None) -> Layout | None:
 
 def _drafts(path: Path, name: str, options: ReadOptions, report: Progress) -> Iterator[Draft]:
     chosen = options.chosen_layout
-    tables = list(read_tables(path, recognise=lambda cells: bool(layout_of(cells, chosen)), name=name))
-    journals = [(table, layout) for table in tables if (layout := layout_of(table.headers, chosen))]
+    guess = _guess(path, name) if options.layout == GUESS else None
+
+    def layout_for(headers: Sequence[str]) -> Layout | None:
+        return layout_of(headers, chosen) or (guess and layout_of(headers, guess))
+
+    tables = list(read_tables(path, recognise=lambda cells: bool(layout_for(cells)), name=name))
+    journals = [(table, layout) for table in tables if (layout := layout_for(table.headers))]
     others = [table for table in tables if not table.recognised]
     for table in others:
         if not journals or _may_be_a_journal(table):
@@ -87,6 +93,10 @@ def _drafts(path: Path, name: str, options: ReadOptions, report: Progress) -> It
         if layout.bare_text and not table.separator:  # Excel has split the descriptions at their commas
             table = replace(table, separator=",")
         drafted = draft(table, layout, options, report_table)
+        if layout is guess:
+            words = ", ".join(f"{word!r} as {meaning}" for word, meaning in layout.words.items())
+            events = words or "each row as an alarm"
+            drafted.tally.warnings.append(f"The layout was guessed: {described(layout)}; {events}.")
         if table.guessed_encoding:
             drafted.tally.warnings.append(
                 f"The text was taken to be {table.guessed_encoding}. If it reads wrongly, save the file as UTF-8."
@@ -94,6 +104,11 @@ def _drafts(path: Path, name: str, options: ReadOptions, report: Progress) -> It
         if number == 0:
             drafted.tally.warnings += [f"{other.name} is not a journal, and was left out." for other in others]
         yield drafted
+
+
+def _guess(path: Path, name: str) -> Layout | None:
+    seen = sample(path, name=name)
+    return None if recognise(seen.headers) else trusted_guess(seen)
 
 
 def _may_be_a_journal(table: Table) -> bool:

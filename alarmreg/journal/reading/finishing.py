@@ -1,17 +1,23 @@
 """The second pass, over a whole table: true times, the order of events, coverage and the summary."""
 
+from collections import Counter
+from datetime import tzinfo
+
 import polars as pl
 
 from alarmreg.errors import InputError
 from alarmreg.journal import coverage
-from alarmreg.journal.events import DETAILS, KIND, SCHEMA, SIGNS, STATE, WORD, WORD_CONTEXT, Span
-from alarmreg.journal.reading import dating, hiding, settings, states, zones
+from alarmreg.journal.events import DETAILS, KIND, SCHEMA, SIGNS, STATE, STRAY, WORD, WORD_CONTEXT, Span
+from alarmreg.journal.reading import dating, hiding, settings, states, stray_times, zones
 from alarmreg.journal.reading.drafting import Draft
 from alarmreg.journal.reading.errors import UnknownWordsError
+from alarmreg.journal.reading.layout import zone as zone_named
 from alarmreg.journal.reading.options import ReadOptions
+from alarmreg.journal.reading.read_back import read_back
 from alarmreg.journal.reading.results import JournalFile, Summary, split_by_console
 from alarmreg.journal.reading.stamps import DAY_US, MINUTE_US
 from alarmreg.journal.reading.tally import Tally, described
+from alarmreg.journal.reading.title_zone import zone_of_file
 from alarmreg.tabular.dates import DateOrder
 
 MOST_UNKNOWN_SHARE = 0.05
@@ -19,12 +25,14 @@ MOST_REJECTED_SHARE = 0.05
 REJECTIONS_ALWAYS_BORNE = 10
 ROWS_TO_SHOW_PRECISION = 10
 MOST_WORDS = 100
+UNKNOWN_WORDS = "an event word that the layout does not know"
 ENDS = {"ack_time": "ack", "off_time": "return"}
 
 
 def finish(draft: Draft, order: DateOrder | None, options: ReadOptions) -> JournalFile:
     name, layout, tally = draft.table.name, draft.layout, draft.tally
-    rows = _timed(draft, order, layout.timezone or options.timezone)
+    zone = zone_of_file(draft.table.title_lines, zone_named(layout.timezone or options.timezone), tally)
+    rows = _timed(draft, order, zone)
     _check_rejections(name, rows.height, tally)
     if layout.restart_tag:
         rows = states.with_restarts(rows, layout.restart_tag)
@@ -37,12 +45,14 @@ def finish(draft: Draft, order: DateOrder | None, options: ReadOptions) -> Journ
         tally.warnings.append(
             f"Such reports stop at {layout.row_cap:,} rows, so this one may be cut off. Export shorter ranges."
         )
-    events = _with_ends(rows, tally)
-    kept = [*SCHEMA, "console", *DETAILS, STATE, *SIGNS, WORD, WORD_CONTEXT]
+    if layout.advice:
+        tally.warnings.append(layout.advice)
+    events = stray_times.with_late_acks_marked(_with_ends(rows, tally), stray_times.ack_delays_us(rows), tally)
+    kept = [*SCHEMA, "console", *DETAILS, STATE, *SIGNS, WORD, WORD_CONTEXT, STRAY]
     events = settings.with_settings(events.select(column for column in kept if column in events.columns))
     events = events.with_columns(pl.col("time").cast(SCHEMA["time"]).set_sorted())
     times = events["time"]
-    spans = coverage.covered(times, *options.declared)
+    spans = coverage.covered(coverage.covering_times(events), *options.declared)
     summary = Summary(
         name=name,
         layout=layout.name,
@@ -52,16 +62,16 @@ def finish(draft: Draft, order: DateOrder | None, options: ReadOptions) -> Journ
         rejected=list(tally.rejected.values()),
         events=events.height,
         equal_rows=_equal_rows(events),
-        unknown_words=dict(_commonest_words(tally)),
+        unknown_words=dict(_commonest_words(tally.unknown_words)),
         first=times[0] if events.height else None,
         last=times[-1] if events.height else None,
         gaps=list(coverage.gaps(spans)),
         warnings=tally.all_warnings() + _coverage_warnings(events, spans, options),
     )
-    return JournalFile(name, layout, events, spans, summary, options.declared)
+    return JournalFile(name, layout, events, spans, summary, options.declared, read_back(draft, rows))
 
 
-def _timed(draft: Draft, order: DateOrder | None, zone: str) -> pl.DataFrame:
+def _timed(draft: Draft, order: DateOrder | None, zone: tzinfo) -> pl.DataFrame:
     """The rows oldest first, with each time as microseconds in UTC."""
     roles = [role for role in ("time", *ENDS) if role in draft.rows.columns]
     rows = draft.rows.with_columns(
@@ -79,7 +89,9 @@ def _timed(draft: Draft, order: DateOrder | None, zone: str) -> pl.DataFrame:
     starts = zones.to_utc(rows.select("line", "console", "time", utc="time_utc"), zone, draft.tally)
     ends = {role: zones.to_utc_after(rows.select(time=role, utc=f"{role}_utc"), starts, zone) for role in roles[1:]}
     rows = rows.with_columns(time=starts, **ends)
-    return rows if starts.is_sorted() else rows.sort("time", maintain_order=True)
+    if starts.is_sorted():
+        return rows
+    return stray_times.with_strays_placed(rows, draft.tally).sort("time", maintain_order=True)
 
 
 def _check_precision(draft: Draft, times: pl.Series) -> None:
@@ -121,19 +133,27 @@ def _check_rejections(name: str, used: int, tally: Tally) -> None:
 
 
 def _check_words(name: str, used: dict[str, int], tally: Tally) -> None:
-    if not (unknown := tally.unknown_words.total()):
+    if not tally.unknown_words:
         return
-    words = ", ".join(f"{word!r} ({count:,})" for word, count in _commonest_words(tally)[:10])
-    found = f"{unknown:,} of {sum(used.values()):,} rows have an event word that the layout does not know: {words}"
-    if unknown > MOST_UNKNOWN_SHARE * sum(used.values()) or "alarm" not in used:
+    rows = sum(used.values())
+    if tally.unknown_words.total() > MOST_UNKNOWN_SHARE * rows or "alarm" not in used:
+        found = _unknown_words(tally.unknown_words, rows)
         raise UnknownWordsError(f"{name}: {found}. Map these words, or name another --layout.")
-    tally.warnings.append(
-        f"{found}. They count as `other`, and leave their alarm's state unknown until they are mapped."
-    )
+    tally.warnings.append(unknown_words_warning(tally.unknown_words, rows))
 
 
-def _commonest_words(tally: Tally) -> list[tuple[str, int]]:
-    commonest = sorted(tally.unknown_words.items(), key=lambda item: (-item[1], item[0]))
+def unknown_words_warning(words: Counter[str], rows: int) -> str:
+    found = _unknown_words(words, rows)
+    return f"{found}. They count as `other`, and leave their alarm's state unknown until they are mapped."
+
+
+def _unknown_words(words: Counter[str], rows: int) -> str:
+    commonest = ", ".join(f"{word!r} ({count:,})" for word, count in _commonest_words(words)[:10])
+    return f"{words.total():,} of {rows:,} rows have {UNKNOWN_WORDS}: {commonest}"
+
+
+def _commonest_words(words: Counter[str]) -> list[tuple[str, int]]:
+    commonest = sorted(words.items(), key=lambda item: (-item[1], item[0]))
     return [(word[:80], count) for word, count in commonest[:MOST_WORDS]]
 
 
@@ -147,6 +167,8 @@ def _equal_rows(events: pl.DataFrame) -> int:
 def _coverage_warnings(events: pl.DataFrame, spans: tuple[Span, ...], options: ReadOptions) -> list[str]:
     if events.is_empty():
         return ["There are no rows below the header."]
+    if STRAY in events.columns:
+        events = events.filter(~pl.col(STRAY))
     times, (start, end) = events["time"], options.declared
     warnings = []
     if outside := (int((times < start).sum()) if start else 0) + (int((times >= end).sum()) if end else 0):

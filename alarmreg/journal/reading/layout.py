@@ -6,7 +6,7 @@ from typing import Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import polars as pl
-from pydantic import BaseModel, ConfigDict, field_validator, model_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from alarmreg.errors import InputError
 from alarmreg.journal.events import Kind
@@ -18,6 +18,7 @@ Role = Literal[
     "date",  # where the date has a column to itself
     "utc_time",  # wins over `time`
     "day_number",  # the time again, as Excel's day number times a million
+    "fraction",  # of the second, where that has a column to itself
     "off_time",  # makes each row an occurrence
     "off_date",
     "ack_time",
@@ -82,11 +83,15 @@ class Layout(Data):
     log_only_priorities: list[str] = []
 
     time_format: str | None = None  # as for strptime; only for times that are not read without it
+    fraction_digits: int = Field(3, ge=1, le=6)  # 3 if the `fraction` counts milliseconds
     date_order: DateOrder | None = None
     timezone: str | None = None  # where the DCS logs in a zone of its own, whatever the site's
 
     bare_text: bool = False  # descriptions hold separators and line breaks without quotes
     tag_is_path: bool = False
+    tag_has_prefix: bool = False  # a topic or a provider
+    levels_return_together: bool = False  # HI and then HIHI are one instance, with one return
+    advice: str = ""  # a warning for every file
     system_row_prefix: str | None = None  # how the logger's own remarks begin
     end_time_title: str | None = None  # the title line from which times without a date are counted back
     restart_tag: str | None = None  # of the row after which the system logs returns for alarms that were not active

@@ -35,6 +35,19 @@ EVERY_LAYOUTS_WORDS = _words(
     out_of_service="out of service, oos, disable, disabled, inhibit, inhibited",
     in_service="in service, return to service, rts, enable, enabled, uninhibit, uninhibited",
 )
+# Silencing counts as shelving, so that its end does not end a suppression.
+AVEVA_HISTORIAN_WORDS = _words(
+    alarm="Alarm.Set",
+    ack="Alarm.Acknowledged",
+    shelve="Alarm.Silenced.Set",
+    unshelve="Alarm.Silenced.Clear",
+    suppress="Alarm.Suppressed.Set",
+    unsuppress="Alarm.Suppressed.Clear",
+    out_of_service="Alarm.Disabled.Set",
+    in_service="Alarm.Disabled.Clear",
+    **{"return": "Alarm.Clear"},
+)
+VTSCADA_WORDS = _words(out_of_service="Decommission, Decommissioned", in_service="Commission, Commissioned")
 STATE_HEADERS = "state, alarm state, status"
 EVENT_HEADERS = f"event, kind, event kind, event type, action, transition, {STATE_HEADERS}"
 USUAL_HEADERS = {
@@ -46,7 +59,7 @@ USUAL_HEADERS = {
 }
 USUAL_WORDS = _words(
     alarm="alarm, alm, active, activate, activated, activation, raise, raised, on, in, came, come, new, set, "
-    "triggered, annunciated, in alarm, alarm on, unack alm, cfn",
+    "triggered, occurred, annunciated, in alarm, alarm on, unack alm, cfn",
     ack="ack, acked, acknowledge, acknowledged, acknowledgement, acknowledgment, ackn",
     change="change, changed, operator change, operator action, setpoint change",
     other="other, message, info, system, comment, heartbeat",
@@ -127,6 +140,7 @@ LAYOUTS = {
             from_documentation=True,
             columns=_columns(
                 time="Date/Time",
+                fraction="FracSec",
                 tag="Module",
                 condition="Parameter, Attribute",
                 event="State",
@@ -151,6 +165,7 @@ LAYOUTS = {
                 disabled="DISABLED, OUT OF SERVICE",
             ),
             log_only_priorities=["LOG"],
+            fraction_digits=4,
         ),
         _layout(
             name="factorytalk",
@@ -173,6 +188,7 @@ LAYOUTS = {
             required=["active", "acked"],
             priority_bands={"Low": (1, 250), "Medium": (251, 500), "High": (501, 750), "Urgent": (751, 1000)},
             timezone="UTC",
+            tag_has_prefix=True,
         ),
         _layout(
             name="intouch",
@@ -181,6 +197,7 @@ LAYOUTS = {
             columns=_columns(
                 time="EventStamp",
                 utc_time="EventStampUTC",
+                fraction="MilliSec",
                 tag="TagName",
                 condition="Type",
                 event="AlarmState",
@@ -197,8 +214,9 @@ LAYOUTS = {
                 active_unacked="UNACK_ALM, UNACK",
                 active_acked="ACK_ALM, ACK",
                 inactive_unacked="UNACK_RTN",
-                inactive_acked="ACK_RTN",
+                inactive_acked="ACK_RTN, LATCHED",
             ),
+            levels_return_together=True,
             priority_bands={"Urgent": (1, 249), "High": (250, 499), "Medium": (500, 749), "Low": (750, 999)},
         ),
         _layout(
@@ -217,13 +235,20 @@ LAYOUTS = {
             ),
             required=["event"],
             signature=["eventid"],
-            patterns={"tag": r"/tag:(.*?)(?::/alm:|$)", "condition": r":/alm:(.*)", "category": r"^(evt|prov):"},
+            patterns={
+                "tag": r"(?:^|/tag:)((?:prov:.*?:/tag:)?(?:[^:]|:[^/])*)(?::/alm:|$)",
+                "condition": r":/alm:(.*)",
+                "category": r"^(evt|prov):",
+            },
             rules=[Rule(when={"category": ["evt"]}, kind="other")],
             words={"0": "alarm", "1": "return", "2": "ack", "4": "in_service", "5": "out_of_service"},
             shelved_words=[str(flags) for flags in range(128) if flags & 2],
             priorities={"0": "Diagnostic", "1": "Low", "2": "Medium", "3": "High", "4": "Critical"},
             log_only_priorities=["Diagnostic"],
             tag_is_path=True,
+            tag_has_prefix=True,
+            advice="Ignition does not journal shelving, so its journal cannot show that an alarm was available. "
+            "Import a DCS snapshot too.",
             restart_tag="evt:System Startup",
         ),
         _layout(
@@ -263,13 +288,13 @@ LAYOUTS = {
             columns=_columns(
                 time="time, timestamp, date time, date and time, event time, event timestamp, time of day, date",
                 date="date, event date",
-                utc_time="time utc, utc time, timestamp utc, utc",
+                utc_time="time utc, utc time, timestamp utc, event time utc, utc",
                 event=f"{EVENT_HEADERS}, type",
                 category=f"{STATE_HEADERS}, action",
                 **USUAL_HEADERS,
             ),
             required=["event"],
-            words=USUAL_WORDS,
+            words=USUAL_WORDS | AVEVA_HISTORIAN_WORDS | VTSCADA_WORDS,
             log_only_priorities=["log"],
         ),
     ]

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
 
 import polars as pl
@@ -11,6 +12,8 @@ from alarmreg.journal.events import Kind
 from alarmreg.journal.reading.errors import UnknownLayoutError
 from alarmreg.journal.reading.layout import DATE_OF, END_ROLES, Layout, Role, State
 from alarmreg.journal.reading.layouts import LAYOUTS, recognise
+from alarmreg.journal.reading.options import GUESS
+from alarmreg.journal.reading.plausibility import COMES, GOES, MOST_MISFITS, Trial, is_testable
 from alarmreg.journal.reading.stamps import stamps
 from alarmreg.journal.reading.words import word_key
 from alarmreg.tabular import read_tables
@@ -19,15 +22,17 @@ from alarmreg.tabular.table import trimmed
 
 SAMPLE_ROWS = 20
 ROWS_SEARCHED = 200_000
+ROWS_TRIED = 2000
 MOST_WORDS = 100
+MOST_CANDIDATES = 8  # for the tag, and for the condition
 
 # Parts of a header that hint at its role, for headers that no layout lists.
 HINTS: dict[Role, str] = {
     "off_time": r"off$|end|clear|return|rtn|gone|stop|gegangen|fin",
     "ack_time": r"ack|quit",
-    "console": r"console|position|station|desk",
+    "console": r"console|position|^(work|operator)?station|desk",
     "priority": r"prio|sever",
-    "tag": r"tag|point|source|code|number|alarm(id|no|name)|messstelle|variable|name",
+    "tag": r"tag|point|source|module|code|number|alarm(id|no|name)|messstelle|variable|name",
     "condition": r"condition|type|limit",
     "description": r"desc|text|message|comment|meldung",
     "value": r"value|wert|valeur",
@@ -41,6 +46,7 @@ class Sample:
     title_lines: list[str]
     rows: list[list[str]]
     words: dict[str, dict[str, int]]  # for each header, its commonest cells and how often each stands there
+    cells: pl.DataFrame = field(default_factory=pl.DataFrame)  # more rows, by header, to test a guess on
 
 
 def sample(path: Path, *, name: str | None = None) -> Sample:
@@ -56,7 +62,9 @@ def sample(path: Path, *, name: str | None = None) -> Sample:
     cells = pl.concat(frames)
     words = {header: _commonest(column) for header, column in reversed([*zip(table.headers, cells, strict=True)])}
     rows = [list(row) for row in cells.head(SAMPLE_ROWS).iter_rows()]
-    return Sample(table.name, table.headers, table.title_lines, rows, words)
+    firsts = {header: str(table.headers.index(header)) for header in table.headers if header}
+    tried = pl.DataFrame({header: cells[column].head(ROWS_TRIED) for header, column in firsts.items()})
+    return Sample(table.name, table.headers, table.title_lines, rows, words, tried)
 
 
 def guess_layout(sample: Sample, *, name: str = "custom", columns: Mapping[Role, str] | None = None) -> Layout:
@@ -78,7 +86,36 @@ def guess_layout(sample: Sample, *, name: str = "custom", columns: Mapping[Role,
     base = known.model_dump(exclude={"title", "from_documentation", "signature"}) if known else {}
     words = {**_usual_meanings(sample.words.get(chosen.get("event", ""), {})), **base.get("words", {})}
     fields = {"columns": {role: [header] for role, header in chosen.items()}, "required": list(chosen), "words": words}
+    if not known and "UTC" in chosen.get("time", "").upper():
+        base["timezone"] = "UTC"
     return Layout.model_validate({**base, **fields, "name": name})
+
+
+def questions(sample: Sample, layout: Layout) -> list[str]:
+    """What speaks against reading the sample with this layout."""
+    if not is_testable(layout) or layout.lacks(sample.headers):
+        return []
+    return Trial(sample.cells, layout.words).questions(columns_of(layout, sample))
+
+
+def trusted_guess(sample: Sample) -> Layout:
+    """For use without a person. It is refused where one must decide."""
+    layout = guess_layout(sample, name=GUESS)
+    if doubts := questions(sample, layout):
+        raise UnknownLayoutError(
+            f"{sample.name}: the guess ({described(layout)}) does not fit the rows. {' '.join(doubts)} "
+            "Map the file, or give --layout a layout in a JSON file."
+        )
+    return layout
+
+
+def described(layout: Layout) -> str:
+    """Such as `time from 'Zeit', tag from 'Ort'`."""
+    return ", ".join(f"{role.replace('_', ' ')} from {headers[0]!r}" for role, headers in layout.columns.items())
+
+
+def columns_of(layout: Layout, seen: Sample) -> dict[Role, str]:
+    return {role: seen.headers[at] for role, at in layout.positions(seen.headers).items()}
 
 
 def _commonest(cells: pl.Series) -> dict[str, int]:
@@ -105,7 +142,42 @@ def _guessed_columns(sample: Sample) -> dict[Role, str]:
         spare = [header for header in sample.headers if header and header not in guessed.values()]
         if role not in guessed and spare:
             guessed[role] = max(spare, key=lambda header: len(sample.words[header]))
+    if sample.cells.is_empty() or "tag" not in guessed:
+        return guessed
+    trial = Trial(sample.cells, LAYOUTS["native"].words)
+    return _with_an_event(_with_the_best_alarm(guessed, texts, trial), texts, trial)
+
+
+def _with_the_best_alarm(guessed: dict[Role, str], texts: list[str], trial: Trial) -> dict[Role, str]:
+    """If the hinted tag and condition do not fit the rows, the first other columns that do."""
+    if trial.misfits(guessed) <= MOST_MISFITS / 4 and not trial.never_repeats(guessed["tag"]):
+        return guessed
+    taken = [header for role, header in guessed.items() if role not in ("tag", "condition", "description")]
+    spare = [header for header in texts if header not in taken and not trial.never_repeats(header)]
+    spare.sort(key=lambda header: (header != guessed["tag"], header == guessed.get("description")))
+    spare = spare[:MOST_CANDIDATES]
+    choices = [guessed] if guessed["tag"] in spare else []
+    for tag, condition in product(spare, ["", *spare]):
+        if tag != condition:
+            others = {role: header for role, header in guessed.items() if header not in (tag, condition)}
+            choice: dict[Role, str] = {**others, "tag": tag, "condition": condition}
+            choices.append({role: header for role, header in choice.items() if header})
+    best = min(choices, key=lambda choice: trial.misfits(choice) // (MOST_MISFITS / 4), default=guessed)
+    return best if trial.misfits(best) <= MOST_MISFITS else guessed
+
+
+def _with_an_event(guessed: dict[Role, str], texts: list[str], trial: Trial) -> dict[Role, str]:
+    """Where no column has usual event words, one that behaves like the event. Its words are for a person to map."""
+    if "off_time" in guessed or "event" in guessed:
+        return guessed
+    spare = [header for header in texts if header not in guessed.values() or header == guessed.get("condition")]
+    for event in trial.likely_events(guessed["tag"], spare)[:1]:
+        return {role: header for role, header in guessed.items() if header != event} | {"event": event}
     return guessed
+
+
+def _hints_at(role: Role, header: str) -> bool:
+    return bool(re.search(HINTS[role], header_key(header)))
 
 
 def _holds_times(words: Mapping[str, int]) -> bool:
@@ -115,19 +187,27 @@ def _holds_times(words: Mapping[str, int]) -> bool:
 
 def _time_guesses(sample: Sample, headers: list[str]) -> Iterator[tuple[Role, str]]:
     with_clock = [header for header in headers if any(":" in word for word in sample.words[header])]
-    yield from (("time", header) for header in (with_clock or headers)[:1])
+    starts = [header for header in with_clock if not any(_hints_at(role, header) for role in END_ROLES)]
+    yield from (("time", header) for header in (starts or with_clock or headers)[:1])
     without_clock = [header for header in headers if header not in with_clock]
     for role in END_ROLES:
-        yield from ((role, header) for header in with_clock if re.search(HINTS[role], header_key(header)))
-        yield from ((DATE_OF[role], header) for header in without_clock if re.search(HINTS[role], header_key(header)))
+        yield from ((role, header) for header in with_clock if _hints_at(role, header))
+        yield from ((DATE_OF[role], header) for header in without_clock if _hints_at(role, header))
     yield from (("date", header) for header in without_clock)
 
 
 def _text_guesses(sample: Sample, headers: list[str]) -> Iterator[tuple[Role, str]]:
+    events = []
     for header in headers:
         words = sample.words[header]
-        if sum(words[word] for word in _usual_meanings(words)) * 2 > sum(words.values()):
-            yield "event", header
+        meanings = _usual_meanings(words)
+        if sum(words[word] for word in meanings) * 2 > sum(words.values()):
+            comes_and_goes = not set(COMES).isdisjoint(meanings.values()) and not set(GOES).isdisjoint(
+                meanings.values()
+            )
+            events.append((comes_and_goes, header))
+    yield from (("event", header) for _, header in sorted(events, key=lambda event: not event[0]))
+    headers = [header for header in headers if header not in {header for _, header in events}]
     yield from ((role, headers[at]) for role, at in LAYOUTS["native"].positions(headers).items())
     roles = [role for role in HINTS if not role.endswith("_time")]
-    yield from ((role, header) for role in roles for header in headers if re.search(HINTS[role], header_key(header)))
+    yield from ((role, header) for role in roles for header in headers if _hints_at(role, header))

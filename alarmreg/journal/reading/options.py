@@ -8,6 +8,7 @@ from alarmreg.journal.reading.layout import Layout, zone
 from alarmreg.journal.reading.layouts import LAYOUTS
 from alarmreg.tabular.dates import ORDERS, DateOrder
 
+GUESS = "guess"  # in place of a layout's name: guess one for each file whose header is not recognised
 EARLIEST_YEAR, LATEST_YEAR = 1971, 2199  # outside these a time is a placeholder or a slip
 
 
@@ -22,8 +23,10 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         zone(self.timezone)
-        if isinstance(self.layout, str) and self.layout not in LAYOUTS:
-            raise InputError(f"There is no layout {self.layout!r}. --layout takes {', '.join(LAYOUTS)}.")
+        if isinstance(self.layout, str) and self.layout not in (*LAYOUTS, GUESS):
+            raise InputError(
+                f"There is no layout {self.layout!r}. --layout takes {', '.join(LAYOUTS)}, {GUESS} or a JSON file."
+            )
         if self.date_order not in (None, *ORDERS):
             raise InputError(f"--date-order takes {', '.join(ORDERS)}, not {self.date_order!r}.")
         if any(time and not EARLIEST_YEAR <= time.year <= LATEST_YEAR for time in (self.start, self.end)):
@@ -34,7 +37,7 @@ class ReadOptions:
 
     @property
     def chosen_layout(self) -> Layout | None:
-        return LAYOUTS[self.layout] if isinstance(self.layout, str) else self.layout
+        return LAYOUTS.get(self.layout) if isinstance(self.layout, str) else self.layout
 
     @property
     def declared(self) -> tuple[datetime | None, datetime | None]:

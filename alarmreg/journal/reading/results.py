@@ -1,13 +1,14 @@
 """What comes of reading a journal file."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
 import polars as pl
 from pydantic import BaseModel
 
-from alarmreg.journal.coverage import covered
-from alarmreg.journal.events import Journal, Span
+from alarmreg.journal.coverage import covered, covering_times
+from alarmreg.journal.events import STRAY, Journal, Span
 from alarmreg.journal.reading.layout import Layout
 
 
@@ -36,6 +37,18 @@ class Summary(BaseModel):
     warnings: list[str]
 
 
+class SampleCell(BaseModel):
+    cell: str
+    meaning: str
+
+
+class ColumnReading(BaseModel):
+    header: str
+    column: str  # its role, or "" if it is not read
+    label: str
+    samples: list[SampleCell]
+
+
 @dataclass(frozen=True)
 class JournalFile:
     """One CSV file or one sheet."""
@@ -46,13 +59,16 @@ class JournalFile:
     coverage: tuple[Span, ...]  # of the file as a whole; `journals` has each console's
     summary: Summary
     declared: tuple[datetime | None, datetime | None] = (None, None)
+    columns: Sequence[ColumnReading] = ()  # if details were asked for
 
     def journals(self, *, default: str = "") -> dict[str, Journal]:
         """Each console is covered by its own rows only: one whose feed has died is not calm because others talk."""
         parts = split_by_console(self.events, default)
-        if len(parts) == 1:
-            return {name: Journal(events, self.coverage) for name, events in parts.items()}
-        return {name: Journal(events, covered(events["time"], *self.declared)) for name, events in parts.items()}
+        journals = {}
+        for name, events in parts.items():
+            spans = self.coverage if len(parts) == 1 else covered(covering_times(events), *self.declared)
+            journals[name] = Journal(events.drop(STRAY, strict=False), spans)
+        return journals
 
 
 def split_by_console(events: pl.DataFrame, default: str) -> dict[str, pl.DataFrame]:

@@ -52,7 +52,8 @@ class Sieve:
         if prefix := self.layout.system_row_prefix:
             reasons.append(pl.when(first.str.starts_with(prefix)).then(pl.lit("remark by the logger")))
         if self.layout.bare_text:
-            is_text = pl.lit(faults["timeless"] & ~faults["of_an_alarm"]) & ~first.str.contains(STARTS_WITH_A_TIME)
+            time = trimmed(pl.col(str(self.places.get("time", 0))))
+            is_text = pl.lit(faults["timeless"] & ~faults["of_an_alarm"]) & ~time.str.contains(STARTS_WITH_A_TIME)
             reasons.append(pl.when(is_text).then(pl.lit(CONTINUATION)))
         reason = cells.select(pl.coalesce(reasons)).to_series()
         tally.ignored.update(dict(reason.drop_nulls().value_counts().iter_rows()))

@@ -3,6 +3,7 @@
 import polars as pl
 
 from alarmreg.journal.events import BITS, FAULT_KINDS, FLAGS, HIDDEN_STATES, KIND, STATE, UPPER
+from alarmreg.journal.reading.shared_returns import with_shared_returns
 from alarmreg.names import fold
 
 ACTIVE, ACKED = 1, 2
@@ -44,7 +45,7 @@ def with_kinds(events: pl.DataFrame) -> pl.DataFrame:
         _changed=_changed_flags(events, _flags_before(events).fill_null(0)),
     )
     kind = _kind()
-    if (events[STATE] > IDENTITY_BITS).any():
+    if (events[STATE] & (FAULTED | GOOD | CAME_OR_WENT | STEADY) > 0).any():
         kind = _kind_by_opc(kind, _fault_event(events))
     kind = pl.when(state.is_null()).then("kind").otherwise(kind)
     if (events[STATE] == AT_RESTART).any():
@@ -59,6 +60,7 @@ def with_implied_events(events: pl.DataFrame) -> pl.DataFrame:
 
     These depend on the rows before, as the kinds do, so they are added last of all and never stored.
     """
+    events = with_shared_returns(events)
     if STATE in events.columns and (events[STATE] & (FAULTED | GOOD) > 0).any():
         events = _with_implied_faults(events)
     if not _ever_hidden(events):

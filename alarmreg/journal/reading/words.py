@@ -24,7 +24,7 @@ from alarmreg.journal.events import (
     WORD,
     WORD_CONTEXT,
 )
-from alarmreg.journal.reading import hiding, hints, parameters, states, switches
+from alarmreg.journal.reading import hiding, hints, parameters, shared_returns, states, switches
 from alarmreg.journal.reading.layout import Layout, Role
 from alarmreg.journal.reading.layouts import EVERY_LAYOUTS_WORDS
 from alarmreg.names import CONDITION_SPELLINGS, LOG_ONLY_PRIORITIES, canonical_condition, fold
@@ -199,6 +199,8 @@ class Vocabulary:
         state = None
         if meaning in states.WORDS:
             state = states.WORDS[meaning] | flags | _opc_bits(row)
+            if self.layout.levels_return_together and canonical_condition(condition) in shared_returns.LEVELS:
+                state |= shared_returns.ENDS_BOTH_LEVELS
             meaning = "other"  # the kind follows once the rows are in order
         return Meaning(
             condition, meaning, priority or None, log_only, hidden, state, unknown, word, given or None, hint or None

@@ -1,7 +1,11 @@
 """From the wall clock to UTC, through the hour that repeats in autumn and the one that is skipped in spring."""
 
+from datetime import tzinfo
+from zoneinfo import ZoneInfo
+
 import polars as pl
 
+from alarmreg.journal import timezones
 from alarmreg.journal.reading.stamps import DAY_US, MINUTE_US
 from alarmreg.journal.reading.tally import Tally
 
@@ -17,28 +21,31 @@ def runs_backwards(times: pl.Series) -> bool:
     return bool(backward > forward or (backward == forward and times[0] > times[-1]))
 
 
-def to_utc(rows: pl.DataFrame, zone: str, tally: Tally) -> pl.Series:
+def to_utc(rows: pl.DataFrame, zone: str | tzinfo, tally: Tally) -> pl.Series:
     """`rows` stand oldest first, and have `line`, `console`, and `time` in microseconds that are `utc` or not."""
-    if zone == "UTC" or rows["utc"].all():
+    if str(zone) == "UTC" or rows["utc"].all():
         return rows["time"]
-    rows = rows.with_columns(early=_instant(zone, "earliest"), late=_instant(zone, "latest"))
-    skipped = rows.filter(pl.col("early").is_null())["line"]
+    times, late = _instants(rows, zone)
+    differs = times != late
+    if not differs.any():
+        return times
+    changing = rows.with_row_index("row").with_columns(early=times, late=late).filter(differs)
+    # A time in the skipped hour comes from a clock that had not yet been put forward.
+    skipped = changing.filter(pl.col("early") > pl.col("late"))["line"]
     tally.doubt(f"the time does not exist in {zone}, where the clocks went forward; check --timezone", skipped)
-    times = rows.select(pl.coalesce("early", _before_the_change(zone))).to_series() if len(skipped) else rows["early"]
-    repeated = rows.with_row_index("row").filter(pl.col("early") != pl.col("late"))
+    repeated = changing.filter(pl.col("early") < pl.col("late"))
     for _, hour in repeated.group_by("console", pl.col("time") // DAY_US, maintain_order=True):
         second_pass = hour.slice(_clock_change(hour, rows.height, tally))
         times = times.scatter(second_pass["row"], second_pass["late"])
     return times
 
 
-def to_utc_after(rows: pl.DataFrame, starts: pl.Series, zone: str) -> pl.Series:
+def to_utc_after(rows: pl.DataFrame, starts: pl.Series, zone: str | tzinfo) -> pl.Series:
     """The same for times that cannot come before their row's start, such as an alarm's return."""
-    if zone == "UTC":
+    if str(zone) == "UTC":
         return rows["time"]
-    early = _instant(zone, "earliest")
-    instant = pl.when(early < starts).then(_instant(zone, "latest")).otherwise(early)
-    return rows.select(pl.coalesce(instant, _before_the_change(zone))).to_series()
+    early, late = _instants(rows, zone)
+    return late.zip_with(((early < starts) & (early < late)).fill_null(False), early)
 
 
 def _clock_change(hour: pl.DataFrame, file_rows: int, tally: Tally) -> int:
@@ -54,12 +61,10 @@ def _clock_change(hour: pl.DataFrame, file_rows: int, tally: Tally) -> int:
     return 0 if second else hour.height
 
 
-def _instant(zone: str, ambiguous: str, shift_us: int = 0) -> pl.Expr:
-    wall = (pl.col("time") - shift_us).cast(pl.Datetime("us"))
-    local = wall.dt.replace_time_zone(zone, ambiguous=pl.lit(ambiguous), non_existent="null")
-    return pl.when("utc").then("time").otherwise(local.dt.epoch("us") + shift_us)
-
-
-def _before_the_change(zone: str) -> pl.Expr:
-    """A time in the skipped hour comes from a clock that had not yet been put forward."""
-    return _instant(zone, "earliest", shift_us=DAY_US)
+def _instants(rows: pl.DataFrame, zone: str | tzinfo) -> list[pl.Series]:
+    """By the offset before a clock change, and by the one after it. They differ only in the hour of the change."""
+    rules = ZoneInfo(zone) if isinstance(zone, str) else zone
+    found = [timezones.instants_us(rows["time"], rules, fold=fold) for fold in (0, 1)]
+    return (
+        [rows["time"].zip_with(rows["utc"].fill_null(False), times) for times in found] if rows["utc"].any() else found
+    )

@@ -24,7 +24,7 @@ def write(
     site: Site, journals: Mapping[str, Sequence[Journal]], progress: Callable[[float], None]
 ) -> dict[str, list[Part]]:
     """For each console's name, a part for each of its journals and their months."""
-    pieces = [(name, *month) for name, own in journals.items() for one in own for month in _by_month(one.events)]
+    pieces = [(name, *month) for name, own in journals.items() for one in own for month in by_month(one.events)]
     parts, root = defaultdict(list), files.site_folder(site)
     with ThreadPoolExecutor(WRITERS) as pool:
         written = [
@@ -94,7 +94,7 @@ def editing(console: Console) -> Iterator[Ledger]:
         ledger.save_manifest()
 
 
-def _by_month(events: pl.DataFrame) -> Iterator[tuple[str, pl.DataFrame]]:
+def by_month(events: pl.DataFrame) -> Iterator[tuple[str, pl.DataFrame]]:
     while events.height:
         times = events["time"]
         end = times.search_sorted(times.head(1).dt.truncate("1mo").dt.offset_by("1mo")).item()

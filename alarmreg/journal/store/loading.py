@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from alarmreg.core.models import Console
+from alarmreg.core.models import Console, Site
 from alarmreg.errors import InputError
 from alarmreg.journal.events import DETAILS, SCHEMA, Journal, Span, optional_in
 from alarmreg.journal.manifest import Manifest, month_of
@@ -39,6 +39,16 @@ def fingerprints(consoles: Sequence[Console]) -> defaultdict[int, Fingerprint]:
     log_only = _log_only_priorities(consoles[0]) if ledgers else []
     found = {pk: Fingerprint(*(" ".join([stamp.hex, *log_only]) for stamp in stamps)) for pk, *stamps in ledgers}
     return defaultdict(Fingerprint, found)
+
+
+def unknown_words(site: Site) -> list[str]:
+    """Those that stored rows have, and that no saved layout maps or that they map in different ways."""
+    stored = {word for ledger in Ledger.objects.filter(console__site=site) for word in ledger.manifest.words}
+    meanings = defaultdict(set)
+    for saved in site.layouts.all() if stored else ():
+        for word, meaning in saved.layout.words.items():
+            meanings[word_key(word)].add(meaning)
+    return sorted(word for word in stored if len(meanings[word_key(word)]) != 1)
 
 
 def coverage(console: Console) -> tuple[Span, ...]:

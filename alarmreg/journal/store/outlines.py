@@ -20,6 +20,7 @@ from alarmreg.journal.events import (
 from alarmreg.journal.manifest import Manifest
 from alarmreg.journal.reading import Layout, states
 from alarmreg.journal.reading.late_words import with_mapped_words
+from alarmreg.journal.reading.shared_returns import has_a_normal_row
 from alarmreg.journal.store import files
 from alarmreg.journal.store.months import as_stored, events_of
 
@@ -44,7 +45,9 @@ class Outline(NamedTuple):
     def continued_by(self, events: pl.DataFrame) -> pl.DataFrame:
         """The next month's events, with the kinds and the further events that follow from what came before."""
         both = pl.concat([self.last_states, events.with_columns(is_new=True)], how="diagonal")
-        return states.with_implied_events(states.with_kinds(both)).filter("is_new").select(events.columns)
+        if STATE in both.columns:
+            both = states.with_kinds(both)
+        return states.with_implied_events(both).filter("is_new").select(events.columns)
 
     def after(self, events: pl.DataFrame) -> "Outline":
         """The outline of the next month, whose events have been through `continued_by`."""
@@ -70,7 +73,8 @@ class Outlines:
         events = events_of(self.months[key], details=details)
         if WORD_CONTEXT in events.columns:
             events = as_stored(with_mapped_words(events, self.layouts))
-        return self.before(key).continued_by(events) if STATE in events.columns else events
+        depends_on_earlier_rows = STATE in events.columns or has_a_normal_row(events)
+        return self.before(key).continued_by(events) if depends_on_earlier_rows else events
 
     def of(self, key: str) -> Outline:
         if key not in self.known:

@@ -78,3 +78,28 @@ def test_lost_dates_are_counted_back_through_slight_disorder(read):
 def test_without_an_end_there_is_nothing_to_count_back_from(read):
     with pytest.raises(InputError, match="the times have no date"):
         read(without_dates("After 5/25/2026 1:00:00 AM", "8:00:00"))
+
+
+@pytest.mark.parametrize(
+    "order",
+    [
+        "Source,Event Time,Condition,Action,Priority,Description,Value",
+        "Event Time,Source,Description,Condition,Action,Priority,Value",
+        "Event Time,Source,Condition,Description,Value,Action,Priority",
+        "Priority,Description,Source,Condition,Action,Value,Event Time",
+    ],
+)
+def test_columns_may_stand_in_any_order(read, order):
+    texts = ["DRUM A,B,C", "TO COOLER\n& QUENCH", "A, B\nC,D\nE", '2" LINE', "PLAIN"]
+    words = [("PVHIGH", "", "L 00", "alarm"), ("OFFNRM", "OK", "H 00", "return"), ("CHANGE", "", "", "change")]
+    lines = [order]
+    expected = []
+    for text in texts:
+        for condition, action, priority, kind in words:
+            cells = {"Event Time": "5/25/2026 9:00:00.000", "Source": "LI-1", "Description": text, "Value": ""}
+            cells |= {"Condition": condition, "Action": action, "Priority": priority}
+            cells["Value"] = "41" if kind == "change" else ""
+            lines.append(",".join(cells[header] for header in order.split(",")))
+            expected.append(("LI-1", condition, kind, text))
+    file = read("\n".join(lines))
+    assert file.events.select("tag", "condition", "kind", "description").rows() == expected

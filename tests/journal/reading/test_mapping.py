@@ -1,9 +1,13 @@
+import json
+
 import pytest
 from pydantic import ValidationError
 
 from alarmreg.errors import InputError
 from alarmreg.journal.merging import by_console
 from alarmreg.journal.reading import Layout, ReadOptions, UnknownWordsError, guess_layout, read_journals, sample
+from alarmreg.journal.reading.layout_files import layout_in_file
+from assessments.performance.kpi import main
 
 MACHINES = """machine,code,time_on,time_off,duration,remark
 1,90,2026-05-23 08:00:00,2026-05-23 08:20:00,0 days 00:20:00,a
@@ -62,3 +66,53 @@ def test_a_time_format_reads_what_nothing_else_would(read):
 def test_a_layout_that_could_not_work_is_refused(fields):
     with pytest.raises(ValidationError):
         Layout.model_validate({"name": "mine", "columns": {"time": ["t"], "tag": ["x"]}, **fields})
+
+
+def rows_of(header, *forms, alarms=12):
+    lines = [header]
+    for number in range(alarms * len(forms)):
+        form = forms[number // 3 % len(forms)]
+        lines.append(f"2026-05-23 08:{number:02}:01,{form.format(tag=number % 3, row=number)}")
+    return "\n".join(lines)
+
+
+def test_a_hinted_column_that_never_repeats_is_not_taken_for_the_tag(read):
+    file = read(
+        rows_of("Wann,Number,Was,Lage", "{row},P{tag},on", "{row},P{tag},ack", "{row},P{tag},off"), layout="guess"
+    )
+    assert set(file.events["tag"]) == {"P0", "P1", "P2"}
+    assert "tag from 'Was'" in file.summary.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "forms", "question"),
+    [
+        ("Wann,Point,Lage", ["P{tag},1", "P{tag},0"], "words in 'Lage'"),
+        ("Wann,Point,Type", ["P{tag},kommt", "P{tag},geht"], "words in 'Type'"),
+        ("Wann,Point,Lage,Dir", ["P{tag},on,kommt", "P{tag},on,geht"], "'Dir' holds a few repeating words"),
+        ("Wann,Point,Lage", ["P{tag},on", "P{tag},on", "P{tag},off"], "do not alternate"),
+    ],
+)
+def test_a_guess_that_does_not_fit_the_rows_is_refused(read, header, forms, question):
+    with pytest.raises(InputError, match=question):
+        read(rows_of(header, *forms), layout="guess")
+
+
+def test_a_list_of_activations_alone_is_guessed(read):
+    assert read(rows_of("Wann,Point,Limit", "P{tag},HI", "P{tag},LO"), layout="guess").summary.used == {"alarm": 24}
+
+
+@pytest.mark.parametrize("wrapped", [False, True])
+def test_the_command_takes_a_layout_from_a_file(write, tmp_path, capsys, wrapped):
+    columns = {"date": ["Datum"], "time": ["Uhrzeit"], "tag": ["Messstelle"], "event": ["Status"]}
+    content = {"columns": columns, "words": {"KOMMT": "alarm", "GEHT": "return"}}
+    path = tmp_path / "boiler.json"
+    path.write_text(json.dumps({"name": "boiler", "content": content, "saved_by": "x"} if wrapped else content))
+    main([str(write(GERMAN)), "--layout", str(path), "--json"])
+    assert json.loads(capsys.readouterr().out)["consoles"][0]["annunciated"] == 2
+
+
+@pytest.mark.parametrize(("text", "cause"), [("{", "not JSON"), ("[]", "one JSON object"), ("{}", "columns")])
+def test_a_faulty_layout_file_is_named(write, text, cause):
+    with pytest.raises(InputError, match=cause):
+        layout_in_file(write(text))

@@ -1,0 +1,74 @@
+"""The time zone that a file names above its header, as in `Time zone: UTC`."""
+
+import re
+from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from functools import cache
+from zoneinfo import ZoneInfo, available_timezones
+
+from alarmreg.journal.reading.tally import Tally
+
+STATEMENT = re.compile(
+    r"(?:\btime[ _-]?zone(?: is)?|\btz|\bzeitzone|\b(?:all )?time(?:stamp)?s(?: are)?(?: shown| given)? in)\b"
+    r"[\s:=]*(?P<zone>[^;|]+)",
+    re.IGNORECASE,
+)
+OFFSET = re.compile(
+    r"\(?(?:UTC|GMT)? ?(?P<sign>[+-])(?P<hours>0?\d|1[0-4])(?::?(?P<minutes>[0-5]\d))?\b\)?", re.IGNORECASE
+)
+UNIVERSAL = re.compile(r"\(?(UTC|GMT|Z|Coordinated Universal Time)\b(?! (Standard|Daylight|Summer))", re.IGNORECASE)
+LOCAL = re.compile(r"(the )?(local|site|plant|server)\b", re.IGNORECASE)
+
+
+def zone_of_file(title_lines: Sequence[str], otherwise: ZoneInfo, tally: Tally) -> tzinfo:
+    """A statement that names no zone that we know gets a warning."""
+    for line in title_lines:
+        statement = STATEMENT.search(line)
+        if not statement:
+            continue
+        text = statement["zone"].strip(" .'\"")
+        if zone := _zone_named(text, otherwise):
+            return zone
+        tally.warnings.append(
+            f"A title line gives the time zone as {text[:60]!r}, which is not known, so times were taken to be in "
+            f"{otherwise}. If that is wrong, name the zone with --timezone."
+        )
+    return otherwise
+
+
+def _zone_named(text: str, usual: ZoneInfo) -> tzinfo | None:
+    words = re.findall(r"[\w/+-]+", text)
+    if LOCAL.match(text):
+        return usual
+    # People write CET or EST for a zone all the year round. GMT on an export is meant strictly.
+    if words and words[0] != "GMT" and words[0] in _abbreviations(usual) and not OFFSET.match(text):
+        return usual
+    for word in words:
+        if "/" in word and word.lower() in _zones():
+            return ZoneInfo(_zones()[word.lower()])
+    if offset := OFFSET.match(text):
+        return _of_offset(offset, text[offset.end() :])
+    return UTC if UNIVERSAL.match(text) else None
+
+
+def _of_offset(offset: re.Match[str], rest: str) -> tzinfo | None:
+    """Windows writes `(UTC+01:00) Amsterdam, Berlin` in summer too, so there the city decides."""
+    if offset[0].startswith("(") and rest.strip():
+        for city in rest.split(","):
+            if name := _zones().get(city.strip().lower().replace(" ", "_")):
+                return ZoneInfo(name)
+        return None
+    length = timedelta(hours=int(offset["hours"]), minutes=int(offset["minutes"] or 0))
+    return timezone(-length if offset["sign"] == "-" else length)
+
+
+def _abbreviations(zone: ZoneInfo) -> set[str | None]:
+    year = datetime.now(UTC).year
+    return {datetime(year, month, 1, tzinfo=zone).tzname() for month in (1, 7)}
+
+
+@cache
+def _zones() -> dict[str, str]:
+    """By their names and by their cities, in lower case."""
+    names = sorted(name for name in available_timezones() if "/" in name)
+    return {name.rpartition("/")[2].lower(): name for name in names} | {name.lower(): name for name in names}
