@@ -96,7 +96,9 @@ def history(request: HttpRequest, actor: Actor) -> HttpResponse:
 def read_again(request: HttpRequest, actor: Actor, pk: int | None = None) -> HttpResponse:
     """One import, or all that the list's filters match."""
     imports = actor.site.journal_imports.all()
-    filters = ImportFilter(request.GET, imports if pk is None else imports.filter(pk=pk))
+    if pk is not None:
+        imports = imports.filter(pk=get_object_or_404(imports, pk=pk).pk)
+    filters = ImportFilter(request.GET, imports)
     with refusals_as_messages(request):
         if not filters.is_valid():
             raise InputError("The filters cannot be read, so nothing is read again.")
