@@ -11,6 +11,7 @@ from moto import mock_aws
 from alarmreg.backup import restoring
 from alarmreg.backup.archive import Manifest, file_member
 from alarmreg.core import jobs
+from alarmreg.core.uploads import keep
 from alarmreg.journal import store
 from alarmreg.journal.services import import_journal
 from alarmreg.journal.store.strays import listed_files
@@ -53,3 +54,12 @@ def test_a_restore_puts_its_files_in_the_bucket(s3):
         archive.writestr(file_member("uploads/1/a.csv"), b"cut short no more")
         restoring.restore_files(archive, Manifest.model_construct(files={"uploads/1/a.csv": "its digest"}))
     assert s3.get_object(Bucket="plant", Key="alarms/uploads/1/a.csv")["Body"].read() == b"cut short no more"
+
+
+def test_the_files_of_a_large_request_each_reach_the_bucket(s3, settings, rf, db):
+    settings.FILE_UPLOAD_MAX_MEMORY_SIZE = 0
+    contents = [b"first" * 50_000, b"second"]
+    request = rf.post("/", {"file": [io.BytesIO(content) for content in contents]})
+    kept = keep(request.FILES.getlist("file"))
+    request.close()
+    assert [s3.get_object(Bucket="plant", Key=f"alarms/{each.file.name}")["Body"].read() for each in kept] == contents
