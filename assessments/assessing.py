@@ -56,6 +56,7 @@ def passing_site(name: str, time_zone: str) -> Actor:
 def load(actor: Actor, options: Namespace) -> None:
     """Journals that name their console go first, so that a register that names none joins the only one."""
     shared = {"console": options.console, "date_order": options.date_order}
+    answers = parse_answers(getattr(options, "answer", ()))
     named = [path for path in options.journals if names_console(path)]
 
     def load_journals(paths: Sequence[Path]) -> None:
@@ -69,10 +70,8 @@ def load(actor: Actor, options: Namespace) -> None:
     is_split = bool(named) and not names_console(options.register)
     load_journals(named if is_split else [])
     with opened([options.register]) as files:
-        answers = parse_answers(getattr(options, "answer", ()))
-        warnings = run_now(import_table(actor, "register", files, face_value=True, answers=answers, **shared))[
-            "warnings"
-        ]
+        register_job = import_table(actor, "register", files, face_value=True, answers=answers, **shared)
+        warnings = run_now(register_job)["warnings"]
     warn([str(Remark(**warning)) for warning in warnings])
     load_journals([path for path in options.journals if not (is_split and path in named)])
 

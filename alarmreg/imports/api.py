@@ -126,6 +126,6 @@ class RegisterExport(SiteView[Alarm]):
 urlpatterns = [
     path("imports/register/", RegisterImport.as_view(), name="import-register"),
     *(path(f"imports/{kind}/mapping/", TableMapping.as_view(kind=kind), name=f"{kind}-mapping") for kind in SCHEMAS),
-    path("imports/<uuid:pk>/again/", ReadAgain.as_view(), name="import-again"),
+    path("imports/<uuid:pk>/read-again/", ReadAgain.as_view(), name="import-again"),
     path("exports/register/", RegisterExport.as_view(), name="register-export"),
 ]

@@ -85,7 +85,9 @@ class Findings:
         """The answer, else what is assumed. The question is noted, so that the preview shows it either way."""
         if question.key in self.questions:
             earlier, header = self.questions[question.key]
-            self.questions[question.key] = (replace(earlier, choices={**earlier.choices, **question.choices}), header)
+            choices = {**earlier.choices, **question.choices}
+            assumed = earlier.assumed if question.assumed else ""
+            self.questions[question.key] = (replace(earlier, choices=choices, assumed=assumed), header)
         else:
             self.questions[question.key] = (question, header)
         return self.given(question) or question.assumed or None
@@ -164,6 +166,8 @@ class Findings:
             "warnings": [remark.as_json() for remark in warnings[:MOST_LISTED]],
             "questions": self._listed_questions(errors),
         }
+        if errors and all(error.question for error in errors):
+            result["open_questions"] = len({error.question for error in errors})
         return result | self.columns_as_read() if self.columns else result
 
     def columns_as_read(self) -> dict[str, Any]:

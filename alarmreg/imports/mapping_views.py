@@ -1,5 +1,6 @@
 """The pages on which headers are mapped and questions answered, for every kind of table."""
 
+from collections.abc import Collection
 from uuid import UUID
 
 from django.contrib import messages
@@ -19,9 +20,10 @@ from alarmreg.imports.schema import EXTRA, SCHEMAS
 FORGET = "forget"
 
 
-def is_passed_over(header: str, column: str, kind: str = "register") -> bool:
-    """Whether a header that could name a column is to be an extra field, which settles a doubt between two."""
-    return column == EXTRA and bool(SCHEMAS[kind].recognise(REPEAT.sub("", header)))
+def is_passed_over(header: str, column: str, kind: str = "register", taken: Collection[str] | None = None) -> bool:
+    """Whether a header is to be an extra field while another has its column, which settles a doubt between the two."""
+    own = SCHEMAS[kind].recognise(REPEAT.sub("", header))
+    return column == EXTRA and own is not None and (taken is None or own in taken)
 
 
 @site_page(Ability.EDIT)
@@ -35,8 +37,9 @@ def map_columns(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     if form.is_valid():
         with errors_on(form):
             chosen = {}
+            taken = set(form.mapping().values())
             for header, column in form.mapping().items():
-                settles_a_doubt = result.get("needs_mapping") and is_passed_over(header, column, job.kind)
+                settles_a_doubt = result.get("needs_mapping") and is_passed_over(header, column, job.kind, taken)
                 if column != understood[header] or settles_a_doubt:
                     chosen[header] = column
             save_mapping(actor, chosen, job.kind)

@@ -1,7 +1,7 @@
 """From a cell's text to its column's value."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -21,6 +21,7 @@ SPAR_H_PARTS = {"spar_h_diagnosis": "diagnosis", "spar_h_action": "action"}
 BLANK_IS_ASSUMED = {"on_delay_s", "sensor_delay_min", "process_reaction_min", "t99_min", "for_setpoint", *SPAR_H_PARTS}
 TIME_AVAILABLE = {"time_to_respond_min", "process_safety_time_min"}  # of every other time, more is worse
 TIME_UNITS = {"s": "Seconds", "min": "Minutes", "h": "Hours"}
+INTERVAL_UNITS = {"days": "Days", "weeks": "Weeks", "months": "Months", "years": "Years"}
 DISCRETE_STATE = re.compile(
     r"(not )?(open(ed)?|closed?|shut|on|off|true|false|trip(ped)?|run(ning)?|stop(ped)?|fault(y|ed)?|fail(ed|ure)?"
     r"|active|inactive|alarm|bad|(de-?)?energi[sz]ed|discrete|digital|contact|switch)",
@@ -59,15 +60,17 @@ def field_parser(field: "models.Field[Any, Any]") -> CellParser | None:
 
 def _quantity_parser(field_name: str) -> CellParser:
     """A number's unit is in its field's name."""
+    minutes = asking_for_unit(quantities.minutes, TIME_UNITS, "min", most=7 * 24 * 60)
+    seconds = asking_for_unit(quantities.seconds, TIME_UNITS, "s", most=24 * 3600)
     if field_name in TIME_AVAILABLE:
-        return quantities.at_least(asking_for_unit(quantities.minutes, "min"))
+        return quantities.at_least(minutes)
     by_ending: dict[str, CellParser] = {
         "for_setpoint": _bare_setpoint,
         "setpoint": setpoint,
         "deadband": quantities.measure,
-        "_min": quantities.at_most(asking_for_unit(quantities.minutes, "min")),
-        "_s": quantities.at_most(asking_for_unit(quantities.seconds, "s")),
-        "_months": quantities.months,
+        "_min": quantities.at_most(minutes),
+        "_s": quantities.at_most(seconds),
+        "_months": asking_for_unit(quantities.months, INTERVAL_UNITS, "months", most=120),
         "pfd": quantities.probability,
         "rrf": quantities.risk_reduction,
     }
@@ -86,14 +89,15 @@ def _bare_setpoint(cell: Cell) -> float:
     return quantities.number(cell.but(text=cell.text.removesuffix("%")))
 
 
-def asking_for_unit(parse: NumberParser, usual: str) -> NumberParser:
-    """A bare length of time under a header without a unit is in the usual one, unless someone says otherwise."""
+def asking_for_unit(parse: NumberParser, units: Mapping[str, str], usual: str, most: float) -> NumberParser:
+    """A bare length of time under a header without a unit is assumed to be in the usual one, unless it is over `most`."""
 
     def in_unit(cell: Cell) -> float:
         if cell.unit or not cells.BARE_NUMBER.fullmatch(cells.normal(cell.text)):
             return parse(cell)
         question = f"{cell.header!r} has numbers without a unit. In what unit are they?"
-        return parse(cell.but(unit=cell.ask("unit", question, TIME_UNITS, assumed=usual)))
+        assumed = usual if parse(cell) <= most else ""
+        return parse(cell.but(unit=cell.ask("unit", question, units, assumed=assumed)))
 
     return in_unit
 

@@ -1,6 +1,7 @@
 from uuid import UUID
 
 from django import forms
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -10,6 +11,7 @@ from alarmreg.core.forms import DATE_ORDERS, FilesField, errors_on
 from alarmreg.core.pages import paged, refusals_as_messages, site_page
 from alarmreg.imports import services
 from alarmreg.imports.exports import register_download
+from alarmreg.imports.forms import AnswersForm
 from alarmreg.register.filters import AlarmFilter
 
 
@@ -47,8 +49,13 @@ def upload_table(request: HttpRequest, actor: Actor, kind: str) -> HttpResponse:
 @site_page(Ability.EDIT)
 def confirm(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     job = get_object_or_404(actor.site.jobs, pk=pk)
+    form = AnswersForm(request.POST, (job.result or {}).get("questions", ()))
     with refusals_as_messages(request):
-        job = services.confirm(actor, job)
+        if form.is_valid() and form.answers():
+            job = services.answer(actor, job, form.answers())
+            messages.warning(request, "You changed an answer, so nothing is imported yet. Check this new preview.")
+        else:
+            job = services.confirm(actor, job)
     return redirect(job)
 
 

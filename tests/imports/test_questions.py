@@ -73,6 +73,20 @@ def test_what_is_assumed_holds_up_nothing_and_can_be_corrected(facilitator):
     assert safety_times(facilitator) == [15]
 
 
+def test_an_absurd_figure_without_a_unit_is_not_assumed(facilitator):
+    text = "Tag,PFD,Test interval\nA,0.1,12\nB,0.1,365"
+    (question,) = import_text(facilitator, text).result["questions"]
+    assert (question["is_open"], question["assumed"], question["lines"]) == (True, "", [3])
+
+
+def test_an_answer_that_is_changed_beside_the_import_button_is_not_lost(facilitator, pages):
+    preview = import_text(facilitator, "Tag,PFD,PST\nA,0.1,900", dry_run=True)
+    client = pages(facilitator)
+    again = client.post(f"/sites/works/imports/{preview.pk}/confirm/", {"unit.pst": "s"}).url
+    work()
+    assert ("900</span> → 15 min" in client.get(again).text, safety_times(facilitator)) == (True, [])
+
+
 @pytest.mark.parametrize(
     ("text", "answer", "expected"),
     [
@@ -129,10 +143,10 @@ def test_a_kept_import_is_read_again_in_one_step_by_the_present_mapping(facilita
     client = api(facilitator)
     first = posted(client, "Tag,Grenzwert\nA,85")
     save_mapping(facilitator, {"Grenzwert": "setpoint"})
-    second = finished(client, client.post(f"{ROOT}/{first['id']}/again/"))
+    second = finished(client, client.post(f"{ROOT}/{first['id']}/read-again/"))
     assert (second["result"]["alarms"]["changed"], facilitator.site.alarms.get().latest.setpoint) == (1, 85)
     default_storage.delete(Job.objects.get(pk=first["id"]).uploads.get().file.name)
-    assert "no longer kept" in client.post(f"{ROOT}/{first['id']}/again/").json()["error"]["message"]
+    assert "no longer kept" in client.post(f"{ROOT}/{first['id']}/read-again/").json()["error"]["message"]
 
 
 def test_the_command_refuses_a_question_and_takes_its_answer(tmp_path):
