@@ -18,12 +18,12 @@ from alarmreg.dcs import services
 from alarmreg.dcs.change_list import change_list_download
 from alarmreg.dcs.models import DcsSnapshot
 from alarmreg.dcs.selectors import Audit, audit_of
+from alarmreg.imports.api import TableOptions
 
 
-class SnapshotOptions(serializers.Serializer[Any]):
+class SnapshotOptions(TableOptions):
     console = serializers.CharField(required=False, max_length=100, help_text="For rows that name none; made if new.")
     taken_at = serializers.DateTimeField(required=False, help_text="Default: now.")
-    dry_run = serializers.BooleanField(default=False)
 
 
 class SnapshotImport(UploadView):

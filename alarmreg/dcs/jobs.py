@@ -3,42 +3,46 @@ import json
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 
+from django.utils import timezone
+
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import log, writing
-from alarmreg.core.jobs import JobError, Result, handles, report_progress
+from alarmreg.core.jobs import JobError, Result, report_progress
 from alarmreg.core.models import Console, Job
 from alarmreg.core.services.sites import consoles_named
 from alarmreg.core.signals import consoles_changed
-from alarmreg.core.uploads import local_paths
+from alarmreg.dcs.columns import SNAPSHOT
 from alarmreg.dcs.models import Configuration, DcsSnapshot
-from alarmreg.dcs.reading import read_settings
+from alarmreg.dcs.reading import settings_in
 from alarmreg.dcs.routing import by_console
 from alarmreg.dcs.selectors import audit_against
 from alarmreg.dcs.settings import Setting
 from alarmreg.display import counted
-from alarmreg.errors import InputError
-from alarmreg.imports.findings import Findings
+from alarmreg.imports.jobs import handles_table
+from alarmreg.imports.rows import Reader
 from alarmreg.names import AlarmKey, fold
 from alarmreg.register.matching import note_tags
 from alarmreg.register.models import SeenTag, policy_of
 from alarmreg.register.policy import Policy
 
 
-@handles("dcs-config", Ability.INGEST)
+@handles_table(SNAPSHOT, Ability.INGEST)
 def import_snapshot(actor: Actor, job: Job) -> Result:
-    findings, dry_run = Findings(), job.options["dry_run"]
+    reader = Reader.for_job(job, SNAPSHOT)
+    findings = reader.findings
+    dry_run = job.options["dry_run"]
     report_progress(job, 0.1, "Reading the settings")
-    with local_paths(job) as paths:
-        rows = read_settings(paths, [upload.name for upload in job.uploads.all()], findings)
-    policy = policy_of(actor.site)
-    groups = by_console(actor.site, policy, rows, job.options["console"], findings)
+    rows = settings_in(reader.sheets_of(job))
     if findings.errors:  # a snapshot with rows left out would show their alarms as missing
         raise JobError(findings.refusal(), findings.listed())
     if not rows:
-        raise InputError("The file has no alarm below its header.")
+        raise JobError("The file has no alarm below its header.", findings.listed())
+    policy = policy_of(actor.site)
+    groups = by_console(actor.site, policy, rows, job.options["console"], findings)
     if not dry_run:
         with writing(actor, Ability.INGEST):
             if not job.dcs_snapshots.exists():
+                withdraw_replaced(actor, job)
                 for name, console in consoles_named(actor, groups).items():
                     store(actor, job, console, groups[name].values())
     report_progress(job, 0.6, "Comparing with the register")
@@ -51,13 +55,28 @@ def import_snapshot(actor: Actor, job: Job) -> Result:
 
 def summary_of(name: str, console: Console | None, settings: Mapping[AlarmKey, Setting], policy: Policy) -> Result:
     """A preview does not make the console that is new."""
-    changes = audit_against(DcsSnapshot(console=console), settings, policy).unauthorised_changes if console else 0
+    audit = audit_against(DcsSnapshot(console=console), settings, policy) if console else None
     return {
         "id": console.pk if console else None,
         "console": console.name if console else name,
         "alarms": len(settings),
-        "unauthorised_changes": changes,
+        "unknown": sum(bool(setting.unknown) for setting in settings.values()),
+        "matching": audit.matching if audit else 0,
+        "missing": len(audit.missing) if audit else 0,
+        "unauthorised_changes": audit.unauthorised_changes if audit else 0,
     }
+
+
+def withdraw_replaced(actor: Actor, job: Job) -> None:
+    """Files that are read again replace the snapshots that were made of them, which have the same date."""
+    reason = "Its file was read again."
+    for snapshot in actor.site.dcs_snapshots.filter(job__in=job.options.get("replaces", ()), withdrawn_at=None):
+        row = DcsSnapshot.objects.filter(pk=snapshot.pk)
+        row.update(withdrawn_at=timezone.now(), withdrawn_by=actor.user, withdrawal_reason=reason)
+        log(actor, "withdrew", snapshot, {"taken_at": (snapshot.taken_at, None)}, reason=reason)
+        consoles_changed.send(
+            DcsSnapshot, site=actor.site, consoles=[snapshot.console], cause=f"A {snapshot} was read again"
+        )
 
 
 def store(actor: Actor, job: Job, console: Console, settings: Iterable[Setting]) -> None:

@@ -1,167 +1,160 @@
-"""From a DCS's export to settings: one row an alarm, one row a point (Experion), or a TIA workbook."""
+"""From a DCS's export to settings: one row an alarm, one row a point, or a TIA workbook."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from alarmreg.dcs import units
+from alarmreg.dcs import columns, units
+from alarmreg.dcs.columns import SNAPSHOT, Unknown
 from alarmreg.dcs.settings import LABELS, Setting
-from alarmreg.errors import InputError
-from alarmreg.imports.columns import REGISTER
+from alarmreg.dcs.states import AVAILABLE, STATE_COLUMNS, STATES, deciding, state_facts
+from alarmreg.imports.columns import limit_name, limit_named
 from alarmreg.imports.findings import Findings, Place
-from alarmreg.imports.plain_tables import data_rows, data_tables
-from alarmreg.imports.vocabulary import Vocabulary, unit_of
-from alarmreg.names import canonical_condition
-from alarmreg.tabular import Table, cells, read_all
+from alarmreg.imports.limit_columns import Limit
+from alarmreg.imports.rows import Reader, Row, Sheet
+from alarmreg.imports.values import State
+from alarmreg.names import fold
+from alarmreg.tabular.quantities import Measure
 
-# Each column about an alarm's state, with the fact that it tells of and what a yes in it means for that fact.
-STATE_COLUMNS = {
-    "enabled": ("enabled", True),
-    "in_service": ("enabled", True),
-    "status": ("enabled", True),
-    "disabled": ("enabled", False),
-    "inhibited": ("enabled", False),
-    "out_of_service": ("enabled", False),
-    "suppressed": ("suppressed", True),
-    "shelved": ("shelved", True),
-}
-AVAILABLE = {"enabled": True, "suppressed": False, "shelved": False}
-# Whether a yes in the column is good news.
-STATES = {name: value == AVAILABLE[fact] for name, (fact, value) in STATE_COLUMNS.items()}
-HEADERS = Vocabulary(
-    {
-        "console": "console|operating position",
-        "tag": "tag|tag name|point name|point|module|source|id",
-        "condition": "condition|alarm type|condition name|parameter|type",
-        "description": "description|desc|alarm text|alarm text, alarm text|message",
-        "units": f"units|eudesc|{REGISTER.synonyms['units']}",
-        **{name: f"{name}|{REGISTER.synonyms[name]}" for name in LABELS},
-        **{name: f"{name}|alarm {name}" for name in STATES},
-        "enabled": "enabled|enable|alarm enabled|alarm enable state",
-    }
-)
-BLANKS = {"", "nan", "<no value>", "-", "n/a"}
-STATE_WORDS = {
-    "enabled": True,
-    "disabled": False,
-    "inhibited": False,
-    "suppressed": False,
-    "out of service": False,
-    "oos": False,
-    "shelved": False,
-    "in service": True,
-}
 # A column of such a name that is not read may hold the setpoint, which is then unknown.
 POSSIBLE_SETPOINT = re.compile(r"limit|thresh|trip|set|level|value", re.IGNORECASE)
-LIMIT_COLUMN = re.compile(r"(\w+ALM)\.(TP|PR)", re.IGNORECASE)
 
 
 class Found(NamedTuple):
     place: Place
     console: str
     setting: Setting
+    point: str = ""  # the name with its block suffix, where the tag has lost that
+    direction: str = ""  # HI or LO, for a limit of an alarm that has no condition
 
 
 def read_settings(paths: Sequence[Path], names: Sequence[str], findings: Findings) -> list[Found]:
-    tables = data_tables(read_all(paths, names, is_header), HEADERS, findings)
-    return [found for table in tables for found in Sheet(table, findings).read()]
+    return settings_in(Reader(SNAPSHOT, findings).sheets(paths, names))
 
 
-def is_header(texts: Sequence[str]) -> bool:
-    columns = HEADERS.places(texts)
-    return "tag" in columns and (bool(columns.keys() & {*LABELS, *STATES}) or any(map(LIMIT_COLUMN.fullmatch, texts)))
+def settings_in(sheets: Sequence[Sheet]) -> list[Found]:
+    alarms: list[Found] = []
+    limits: list[Found] = []
+    for sheet in sheets:
+        reader = SheetReader(sheet)
+        (limits if reader.has_only_limits else alarms).extend(reader.read())
+    return with_limits(alarms, limits)
 
 
-class Sheet:
-    def __init__(self, table: Table, findings: Findings) -> None:
-        if not is_header(table.headers):
-            wanted = "a tag column and one of setpoint, priority or enabled, or limit columns such as PVHIALM.TP"
-            raise InputError(f"{table.name} needs {wanted}. Its headers are: {', '.join(table.headers)}.")
-        for name, places in HEADERS.rivals(table.headers).items():
-            if len(places) > 1 and name in {*LABELS, *STATES}:
-                first, second, *_ = (table.headers[at] for at in places)
-                raise InputError(f"{table.name}: both {first!r} and {second!r} could be the DCS's. Take one out.")
-        self.table, self.findings, self.columns = table, findings, HEADERS.places(table.headers)
-        matches = {at: LIMIT_COLUMN.fullmatch(header) for at, header in enumerate(table.headers)}
-        self.limits = {(match[1].upper(), match[2].upper()): at for at, match in matches.items() if match}
+def with_limits(alarms: list[Found], limits: list[Found]) -> list[Found]:
+    """TIA lists the limits of its analog alarms in a sheet of their own, by the alarm's id."""
+    by_tag = defaultdict(list)
+    for limit in limits:
+        by_tag[fold(limit.setting.tag)].append(limit)
+    listed = {fold(alarm.setting.tag) for alarm in alarms}
+    joined = [limit for limit in limits if fold(limit.setting.tag) not in listed]
+    for alarm in alarms:
+        own = by_tag.get(fold(alarm.setting.tag), [])
+        joined += [_with_limit(alarm, limit) for limit in own] or [alarm]
+    return joined
+
+
+def _with_limit(alarm: Found, limit: Found) -> Found:
+    unknown = {*alarm.setting.unknown} - {"setpoint"} | {*limit.setting.unknown}
+    update = {
+        "setpoint": limit.setting.setpoint,
+        "units": alarm.setting.units or limit.setting.units,
+        "shown": tuple(dict.fromkeys([*limit.setting.shown, *alarm.setting.shown])),
+        "unknown": tuple(sorted(unknown)),
+    }
+    return alarm._replace(setting=alarm.setting.model_copy(update=update), direction=limit.direction)
+
+
+class SheetReader:
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet = sheet
+        self.findings = sheet.findings
+        self.places = sheet.headers.places
+        self.limits = [limit for name in self.places if (limit := limit_named(name)) and limit.part == "setpoint"]
+        self.has_only_limits = "limit_value" in self.places and self.places.keys() <= {
+            "tag",
+            "limit_value",
+            "limit_mode",
+        }
 
     def read(self) -> Iterator[Found]:
-        headers = {name: self.table.headers[at] for name, at in self.columns.items()}
-        setpoint_unit = unit_of(headers.get("setpoint", ""))
-        possible_setpoints = []
-        for at, header in enumerate(self.table.headers):
-            if header and at not in {*self.columns.values(), *self.limits.values()}:
-                if POSSIBLE_SETPOINT.search(header):
-                    possible_setpoints.append(at)
-                self.findings.warn(Place(self.table.name, 0, {}), header, "It is not compared with the register.")
-        for line, texts in data_rows(self.table, self.findings):
-            place = Place(self.table.name, line, headers)
-            texts = ["" if text.lower() in BLANKS else text for text in texts]
-            values = {name: self.cell(place, name, name, texts[at]) for name, at in self.columns.items()}
-            console = values.pop("console", "")
-            if units.meanings(setpoint_unit) and not units.meanings(values.get("units", "")):
-                values["units"] = setpoint_unit
-            states = {name: values.pop(name) for name in STATES if name in values}
-            values |= state_facts(states, {name: texts[self.columns[name]] for name in states})
-            if "setpoint" not in values and not self.limits and any(texts[at] for at in possible_setpoints):
-                values["unknown"] = ("setpoint",)
-            if not values["tag"]:
-                self.findings.error(place, "tag", "The row has no tag.")
+        parsers = {}
+        if "status" not in deciding(self.places):
+            parsers["status"] = columns.state("status", is_deciding=False)
+        for row in self.sheet.rows(parsers):
+            if not row.values["tag"]:
+                self.findings.error(row.place, "tag", "The row has no tag.")
+            elif self.limits:
+                yield from self.alarms_of_point(row)
+            else:
+                setpoint_column = "setpoint" if "setpoint" in self.places else "limit_value"
+                setting = self.setting(row, {"setpoint": setpoint_column})
+                yield Found(
+                    row.place, row.values.get("console", ""), setting, direction=row.values.get("limit_mode", "")
+                )
+
+    def alarms_of_point(self, row: Row) -> Iterator[Found]:
+        """A point has an alarm for each limit that is set. Experion's name ends in a block that the journal leaves off."""
+        point = row.values["tag"]
+        for limit in self.limits:
+            sources = {"setpoint": limit_name(limit)}
+            if row.values.get(sources["setpoint"]) is None:
                 continue
-            for each in self.alarms_of_point(place, values, texts) if self.limits else [values]:
-                shown = tuple(name for name in (*LABELS, *AVAILABLE) if name in each)
-                yield Found(place, console, Setting(**each, shown=shown))
+            if (priority := limit_name(Limit(limit.condition, "priority"))) in self.places:
+                sources["priority"] = priority
+            has_block = columns.is_experion(row.place.headers[sources["setpoint"]])
+            tag = (point.rpartition(".")[0] or point) if has_block else point
+            setting = self.setting(row, sources).model_copy(update={"tag": tag, "condition": limit.condition})
+            yield Found(row.place, row.values.get("console", ""), setting, point)
 
-    def alarms_of_point(self, place: Place, values: dict[str, Any], texts: list[str]) -> Iterator[dict[str, Any]]:
-        """A point has an alarm for each limit that is set. Its name ends in a block that the journal leaves off."""
-        tag = values["tag"].rpartition(".")[0] or values["tag"]
-        for (alarm, parameter), at in self.limits.items():
-            if parameter == "TP" and texts[at]:
-                setpoint = self.cell(place, self.table.headers[at], "setpoint", texts[at])
-                own = {"tag": tag, "condition": canonical_condition(alarm), "setpoint": setpoint}
-                if (alarm, "PR") in self.limits:
-                    own["priority"] = texts[self.limits[alarm, "PR"]]
-                yield {**values, **own}
+    def setting(self, row: Row, sources: dict[str, str]) -> Setting:
+        """`sources` name the columns of those settings that are not in a column of their own name."""
+        values: dict[str, Any] = {}
+        for name in ("tag", "condition", "description", "units", *LABELS):
+            if (column := sources.get(name, name)) in row.values:
+                values[name] = row.values[column]
+        self.take_units(row, values, sources["setpoint"])
+        values |= self.states(row)
+        shown = tuple(name for name in (*LABELS, *AVAILABLE) if name in values)
+        if "setpoint" not in values and any(self.may_be_the_setpoint(*cell) for cell in row.extra.items()):
+            values["setpoint"] = Unknown.VALUE
+        unknown = tuple(name for name, value in values.items() if value is Unknown.VALUE)
+        known = {name: value for name, value in values.items() if name not in unknown}
+        return Setting(**known, shown=shown, unknown=unknown)
 
-    def cell(self, place: Place, column: str, name: str, text: str) -> Any:
-        if name in ("console", "tag", "condition", "description", "units", "priority"):
-            return text
-        with self.findings.at(place, column):
-            if text and name in STATES:
-                return self.state(name, text)
-            parse = cells.number
-            if name.endswith("_s"):
-                parse, text = cells.seconds, cells.in_unit(text, unit_of(place.headers[name]))
-            return parse(text, decimal_comma=self.table.decimal_comma) if text else None
-        return None
+    @staticmethod
+    def may_be_the_setpoint(header: str, text: str) -> bool:
+        return bool(POSSIBLE_SETPOINT.search(header)) and text.lower() not in columns.BLANKS
 
-    def state(self, name: str, text: str) -> bool | None:
-        """Whether the cell is good news."""
-        if not STATES[name] and re.fullmatch(f"none|(not|un){cells.header_key(name)}", cells.header_key(text)):
-            return True
-        if not STATES[name] and name != "disabled" and text.lower() == "enabled":
-            return False  # it may well be the suppression that is enabled
-        if text.lower() in STATE_WORDS or name not in deciding(self.columns):
-            return STATE_WORDS.get(text.lower())
-        return cells.yes_no(text) == STATES[name]
+    def take_units(self, row: Row, values: dict[str, Any], column: str) -> None:
+        """The setpoint's cell or header may give the units, as well as a column of their own."""
+        setpoint = values.get("setpoint")
+        unit = self.sheet.unit(self.places[column]) if column in self.places else ""
+        unit = unit if units.meanings(unit) else ""
+        if isinstance(setpoint, Measure):
+            values["setpoint"] = setpoint.amount
+            unit = setpoint.unit
+        elif isinstance(setpoint, State):
+            values["setpoint"] = None
+        if isinstance(deadband := values.get("deadband"), Measure):
+            values["deadband"] = deadband.amount
+        stated = values.get("units", "")
+        if units.differ(unit, stated):
+            message = f"The setpoint is in {unit}, but the units are {stated}, so its units are unknown."
+            self.findings.warn(row.place, column, message, kind="units")
+            values["units"] = Unknown.VALUE
+        elif unit and not units.meanings(stated):
+            values["units"] = unit
 
-
-def state_facts(states: Mapping[str, bool | None], texts: Mapping[str, str]) -> dict[str, bool | None]:
-    """Whether the alarm is enabled, suppressed and shelved, as far as the cells say. Where two disagree, bad news wins."""
-    facts: dict[str, bool | None] = {}
-    for column, is_good in states.items():
-        word = texts[column].lower()
-        fact = word if word in ("suppressed", "shelved") else STATE_COLUMNS[column][0]
-        facts.setdefault(fact, None)
-        if is_good is False:
-            facts[fact] = not AVAILABLE[fact]
-        elif is_good and facts[fact] is None:
-            facts[fact] = AVAILABLE[fact]
-    return facts
-
-
-def deciding(columns: Collection[str]) -> set[str]:
-    """Beside a column that says outright whether an alarm is enabled, a status may speak of other things."""
-    states = STATES.keys() & columns
-    return states - {"status"} if states & {"enabled", "in_service"} else states
+    def states(self, row: Row) -> dict[str, Any]:
+        """A cell that is not known makes its fact unknown, unless another cell has bad news of it."""
+        cells = {name: row.values.get(name) for name in STATES if name in self.places}
+        known = {name: None if value is Unknown.VALUE else value for name, value in cells.items()}
+        facts: dict[str, Any] = state_facts(known, {name: row.text(name) for name in cells})
+        for name in deciding(cells):
+            fact = STATE_COLUMNS[name][0]
+            if cells[name] is Unknown.VALUE and facts[fact] in (None, AVAILABLE[fact]):
+                facts[fact] = Unknown.VALUE
+        return facts

@@ -1,4 +1,4 @@
-"""Which console each setting of an export belongs to."""
+"""Which alarm and which console each setting of an export belongs to."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -6,45 +6,105 @@ from collections.abc import Sequence
 from django.db.models.functions import Coalesce
 
 from alarmreg.core.models import Site
+from alarmreg.dcs.clashes import merged
 from alarmreg.dcs.reading import Found
-from alarmreg.dcs.settings import Setting
+from alarmreg.dcs.settings import LABELS, Setting
+from alarmreg.display import listed
 from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings
 from alarmreg.names import DEFAULT_CONSOLE, AlarmKey, fold
-from alarmreg.register.models import tagged
+from alarmreg.register.matching import Matcher
 from alarmreg.register.policy import Policy
+
+
+class Homes:
+    """The console of each alarm in the register."""
+
+    def __init__(self, site: Site, policy: Policy) -> None:
+        self.matcher = Matcher(site)
+        self.of_alarm: dict[AlarmKey, str] = {}
+        console = Coalesce("approved__console__name", "latest__console__name")
+        for tag, condition, name in (
+            site.alarms.filter(retired=False).order_by().values_list("tag", "condition", console)
+        ):
+            self.of_alarm[policy.key(tag, condition)] = name
+        self.of_tag = {key.tag: name for key, name in sorted(self.of_alarm.items())}
+
+    def console_of(self, key: AlarmKey, *, certain: bool) -> str:
+        """That of the alarm, or else of its tag. Unless it must be `certain`, a near match will do."""
+        for match in self.matcher.matches(key.tag):
+            tag = match.registered_tag
+            if match.is_certain or not certain:
+                return self.of_alarm.get(AlarmKey(tag, key.condition)) or self.of_tag.get(tag, "")
+        return ""
 
 
 def by_console(
     site: Site, policy: Policy, rows: Sequence[Found], named: str, findings: Findings
 ) -> dict[str, dict[AlarmKey, Setting]]:
     """The row's own console, else the one named at import, else the one that the register gives its alarm or tag."""
+    homes = Homes(site, policy)
+    rows = as_registered(rows, homes)
     keys = [policy.key(row.setting.tag, row.setting.condition) for row in rows]
-    stored = site.alarms.values_list("tag", "condition", Coalesce("approved__console__name", "latest__console__name"))
-    of_alarm = {
-        policy.key(tag, condition): console for tag, condition, console in tagged(stored, {k.tag for k in keys})
-    }
-    of_tag = {key.tag: console for key, console in sorted(of_alarm.items())}
-    consoles = [
-        row.console or named or of_alarm.get(key) or of_tag.get(key.tag) for row, key in zip(rows, keys, strict=True)
-    ]
+    consoles = consoles_of(keys, [row.console or named for row in rows], homes)
     fallback = "" if all(consoles) else likeliest(site, Counter(filter(None, consoles)))
     spelled = {key: console.name for key, console in site.console_names().items()}
-    groups: dict[str, dict[AlarmKey, Found]] = defaultdict(dict)
+    groups: dict[str, dict[AlarmKey, list[Found]]] = defaultdict(lambda: defaultdict(list))
     for row, key, console in zip(rows, keys, consoles, strict=True):
         name = spelled.setdefault(fold(console or fallback), console or fallback)
-        first = groups[name].setdefault(key, row)
-        if first is not row and values_of(first.setting) != values_of(row.setting):
-            findings.error(row.place, "tag", f"{first.place.seen_from(row.place)} has {key} too, with other settings.")
-    for key, console in of_alarm.items():
-        if console not in groups and (other := next((name for name, group in groups.items() if key in group), None)):
-            message = f"The register has {key} on {console}, not {other}, so this row is not compared with it."
-            findings.warn(groups[other][key].place, "console", message)
-    return {name: dict(sorted((key, row.setting) for key, row in group.items())) for name, group in groups.items()}
+        groups[name][key].append(row)
+    settings: dict[str, dict[AlarmKey, Setting]] = {}
+    for name, group in groups.items():
+        settings[name] = {}
+        for key, own in sorted(group.items()):
+            settings[name][key] = one_setting(key, own, policy, findings)
+            home = homes.of_alarm.get(key)
+            if home and home not in groups:
+                message = (
+                    f"The register has {key} on {home}, not {name}, so the audit of {home} does not have this row."
+                )
+                findings.warn(own[0].place, "console", message, kind="other console")
+    return settings
 
 
-def values_of(setting: Setting) -> dict[str, object]:
-    return setting.model_dump(exclude={"tag", "condition"})
+def consoles_of(keys: Sequence[AlarmKey], stated: Sequence[str], homes: Homes) -> list[str]:
+    """One near match must not make a snapshot of another console, in which all its other alarms would be missing."""
+    consoles = [name or homes.console_of(key, certain=True) for key, name in zip(keys, stated, strict=True)]
+    in_file = set(filter(None, consoles))
+    for at, key in enumerate(keys):
+        if not consoles[at]:
+            near = homes.console_of(key, certain=False)
+            consoles[at] = near if near in in_file or not in_file else ""
+    return consoles
+
+
+def as_registered(rows: Sequence[Found], homes: Homes) -> list[Found]:
+    """A block suffix stays where the register has it. A limit's direction is its condition where that is needed."""
+    directions = defaultdict(set)
+    for row in rows:
+        if row.direction:
+            directions[fold(row.setting.tag)].add(row.direction)
+    renamed = []
+    for row in rows:
+        setting = row.setting
+        tag = fold(setting.tag)
+        if fold(row.point) in homes.of_tag and fold(row.point) != tag:
+            setting = setting.model_copy(update={"tag": row.point})
+        if row.direction and not setting.condition and AlarmKey(tag, "") not in homes.of_alarm:
+            is_needed = tag in homes.of_tag or len(directions[tag]) > 1
+            setting = setting.model_copy(update={"condition": row.direction if is_needed else ""})
+        renamed.append(row._replace(setting=setting))
+    return renamed
+
+
+def one_setting(key: AlarmKey, rows: Sequence[Found], policy: Policy, findings: Findings) -> Setting:
+    setting, clashing = merged([row.setting for row in rows], policy)
+    if clashing:
+        facts = listed(LABELS.get(name, name) for name in clashing)
+        outcome = "It counts as unavailable." if setting.is_unavailable else "That is unknown for this alarm."
+        message = f"{rows[0].place.seen_from(rows[1].place)} has {key} too, and they differ in: {facts}. {outcome}"
+        findings.warn(rows[1].place, "tag", message, kind="clash")
+    return setting
 
 
 def likeliest(site: Site, matched: Counter[str]) -> str:

@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
@@ -6,7 +6,6 @@ from django.core.exceptions import ValidationError
 from django.core.files import File
 from django.utils import timezone
 
-from alarmreg.core import jobs, uploads
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import log, writing
 from alarmreg.core.models import Console, Job
@@ -16,6 +15,7 @@ from alarmreg.dcs.models import DcsSnapshot
 from alarmreg.dcs.selectors import audit_of
 from alarmreg.dcs.settings import LABELS
 from alarmreg.errors import ConflictError, InputError
+from alarmreg.imports.services import import_table
 from alarmreg.register.models import policy_of
 from alarmreg.register.services import new_alarm
 
@@ -27,15 +27,13 @@ def import_snapshot(
     console: str = "",
     taken_at: datetime | None = None,
     dry_run: bool = False,
+    answers: Mapping[str, str] | None = None,
 ) -> Job:
     actor.require(Ability.INGEST)
     if taken_at and taken_at > timezone.now():
         raise ValidationError({"taken_at": "A snapshot cannot be dated ahead."})
-    kept = uploads.keep(files)
     options = {"console": console, "taken_at": (taken_at or timezone.now()).isoformat(), "dry_run": dry_run}
-    return jobs.submit(
-        actor, "dcs-config", title=f"DCS snapshot: {uploads.titled(kept)}", options=options, uploads=kept
-    )
+    return import_table(actor, "dcs-config", files, answers=dict(answers or {}), **options)
 
 
 def withdraw_snapshot(actor: Actor, snapshot: DcsSnapshot, *, reason: str) -> None:

@@ -32,8 +32,8 @@ UNITS = [frozenset(spellings.split()) for spellings in (*_SINGLE, *_AMOUNTS, *_F
 @lru_cache(maxsize=1024)
 def meanings(text: str) -> frozenset[int]:
     """The places in `UNITS` of those that it may stand for. Empty for a spelling that is not known."""
-    # Folding makes an O of the ordinal sign, which many type for the degree sign.
-    key = re.sub(r"[\s°.^_()\[\]]|deg(rees?)?", "", fold(text.replace("º", "°")).lower())
+    # Folding makes an O of the ordinal sign, which many type for the degree sign. Others type a star.
+    key = re.sub(r"[\s°*.^_()\[\]]|deg(rees?)?", "", fold(text.replace("º", "°")).lower())
     return frozenset(at for at, spellings in enumerate(UNITS) if _SHORT.get(key, key) in spellings)
 
 

@@ -36,7 +36,7 @@ def upload(request: HttpRequest, actor: Actor) -> HttpResponse:
     if form.is_valid():
         with errors_on(form):
             options = dict(form.cleaned_data)
-            return redirect(services.import_snapshot(actor, options.pop("file"), **options))
+            return redirect(services.import_snapshot(actor, options.pop("file"), dry_run=True, **options))
     return render(request, "dcs/upload.html", {"form": form})
 
 

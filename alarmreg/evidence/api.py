@@ -14,6 +14,7 @@ from alarmreg.evidence import services
 from alarmreg.evidence.due import STATES, falling_due
 from alarmreg.evidence.filters import EvidenceFilter
 from alarmreg.evidence.models import Evidence
+from alarmreg.imports.api import TableOptions
 from alarmreg.register.finder import AlarmFinder
 from alarmreg.safety.api import WithdrawalReasonSerializer
 
@@ -67,8 +68,8 @@ class EvidenceViewSet(mixins.ListModelMixin, mixins.CreateModelMixin, SiteView[E
         return Response(self.get_serializer(self.get_object()).data)
 
 
-class EvidenceOptions(serializers.Serializer[Any]):
-    dry_run = serializers.BooleanField(default=False)
+class EvidenceOptions(TableOptions):
+    kind = serializers.ChoiceField(Evidence.Kind.choices, required=False, help_text="For rows that name none.")
     date_order = serializers.ChoiceField(["dmy", "mdy", "ymd"], required=False)
 
 

@@ -17,4 +17,10 @@ class EvidenceForm(forms.Form):
 
 class EvidenceUploadForm(forms.Form):
     file = FilesField(label="Workbook or CSV")
+    kind = forms.ChoiceField(
+        choices=[("", "As the file says"), *Evidence.Kind.choices],
+        required=False,
+        label="Kind of record",
+        help_text="For rows that name none.",
+    )
     date_order = forms.ChoiceField(choices=DATE_ORDERS, required=False, label="Dates")

@@ -1,88 +1,89 @@
 """Importing a table of tests, training and audits: all of it or nothing."""
 
-from collections.abc import Callable, Iterator
-from datetime import date
+from collections.abc import Sequence
+
+from django.db.models import QuerySet
 
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.jobs import JobError, Result, handles
+from alarmreg.core.audit import writing
+from alarmreg.core.jobs import JobError, Result, conclude
 from alarmreg.core.models import Job
-from alarmreg.core.uploads import local_paths
 from alarmreg.display import counted
-from alarmreg.errors import InputError
+from alarmreg.evidence.columns import EVIDENCE
 from alarmreg.evidence.models import Evidence
-from alarmreg.evidence.services import new_evidence, record
-from alarmreg.imports.findings import Findings
-from alarmreg.imports.plain_tables import PlainRow, plain_rows
-from alarmreg.register.finder import AlarmFinder
-from alarmreg.tabular import cells
+from alarmreg.evidence.reading import LogReader
+from alarmreg.evidence.services import record, withdraw_misread_passes
+from alarmreg.imports.findings import Findings, Place
+from alarmreg.imports.jobs import handles_table
+from alarmreg.imports.rows import Reader
+from alarmreg.register.matching import note_tags
+from alarmreg.register.models import SeenTag
 
-HEADERS = {
-    "tag": "tag|tag name|alarm|alarm tag",
-    "condition": "condition|alarm type",
-    "kind": "kind|type|record|activity",
-    "done_on": "done on|date|test date|completed|completed on",
-    "passed": "passed|result|outcome",
-    "reference": "reference|work order|ref",
-    "notes": "notes|comments|comment|remarks",
-}
-KINDS = {
-    "prooftest": "proof_test",
-    "test": "proof_test",
-    "functiontest": "proof_test",
-    "training": "training",
-    "audit": "audit",
-}
-RESULTS = {"pass": True, "passed": True, "ok": True, "fail": False, "failed": False}
+MAX_SHOWN = 100
 
 
-@handles("evidence", Ability.EDIT)
+@handles_table(EVIDENCE, Ability.EDIT)
 def import_evidence(actor: Actor, job: Job) -> Result:
-    findings, dry_run = Findings(), job.options["dry_run"]
-    with local_paths(job) as paths:
-        rows = plain_rows(job, paths, HEADERS, findings, needed=("tag", "kind", "done_on", "passed"))
-    order = job.options["date_order"] or cells.date_order([row.cells["done_on"] for row in rows])
-    records = list(records_of(actor, rows, order, findings))
+    reader = Reader.for_job(job, EVIDENCE)
+    findings = reader.findings
+    log = LogReader(actor, findings, job.options.get("record_kind", ""))
+    for sheet in reader.sheets_of(job):
+        log.add_sheet(sheet)
     if findings.errors:
         raise JobError(findings.refusal(), findings.listed())
-    if dry_run:
-        return {"headline": f"Preview: {counted(len(records), 'record')}", "dry_run": True, **findings.listed()}
-    new = sum(saved is sent for saved, sent in zip(record(actor, records), records, strict=True))
-    return {
-        "headline": f"Imported {counted(new, 'record')}; {len(records) - new:,} already on record",
-        "dry_run": False,
-        "new": new,
-        **findings.listed(),
-    }
+    if not log.rows:
+        raise JobError("The file has no rows below its header.", findings.listed())
+    misread = misread_before(job, log.records, findings)
+    result = {"dry_run": job.options["dry_run"], **summary_of(log), **findings.listed()}
+    waiting = f"; {log.waiting:,} left out until a near match is confirmed" if log.waiting else ""
+    if result["dry_run"]:
+        return {"headline": f"Preview: {counted(len(log.records), 'record')}{waiting}", **result}
+    with writing(actor, Ability.EDIT):
+        withdraw_misread_passes(actor, misread, reason=f"Its file was read again: {job.title}")
+        note_tags(actor.site, SeenTag.Source.EVIDENCE, log.near_tags)
+        saved = record(actor, log.records)
+        new = [each.pk for each, sent in zip(saved, log.records, strict=True) if each is sent]
+        headline = f"Imported {counted(len(new), 'record')}; {len(saved) - len(new):,} already on record{waiting}"
+        return conclude(job, {"headline": headline, "new": len(new), "records": new, **result})
 
 
-def records_of(
-    actor: Actor, rows: list[PlainRow], order: cells.DateOrder | None, findings: Findings
-) -> Iterator[Evidence]:
-    finder = AlarmFinder(actor.site)
-
-    def day(text: str) -> date:
-        return cells.day(text, order=order)
-
-    parsers: dict[str, Callable[[str], object]] = {
-        "kind": kind,
-        "done_on": day,
-        "passed": result,
-        "reference": str,
-        "notes": str,
-    }
-    for row in rows:
-        values = row.parsed(parsers, findings)
-        with findings.at(row.place, "tag"):
-            alarm = finder.named(f"{row.cells['tag']} {row.cells.get('condition', '')}")
-            if values.keys() >= {"kind", "done_on", "passed"}:
-                yield new_evidence(actor, alarm=alarm, imported=True, **values)
+def summary_of(log: LogReader) -> Result:
+    shown = []
+    for each in sorted(log.records, key=lambda each: each.passed)[:MAX_SHOWN]:  # failures first
+        shown.append(
+            {
+                "alarm": str(each.alarm),
+                "kind": each.get_kind_display(),
+                "done_on": str(each.done_on),
+                "passed": each.passed,
+            }
+        )
+    passed = sum(each.passed for each in log.records)
+    return {"passed": passed, "failed": len(log.records) - passed, "waiting": log.waiting, "as_read": shown}
 
 
-def kind(text: str) -> str:
-    if cells.header_key(text) not in KINDS:
-        raise InputError(f"{text!r} is not one of: proof test, training, audit.")
-    return KINDS[cells.header_key(text)]
+def misread_before(job: Job, records: Sequence[Evidence], findings: Findings) -> list[Evidence]:
+    """The passes that an earlier import made of these files, and that they are no longer read to hold."""
+    identities = {each.identity for each in records}
+    passes = []
+    for earlier in job.site.jobs.filter(pk__in=job.options.get("replaces", ())):
+        for each in made_by(earlier):
+            if each.identity in identities:
+                continue
+            if each.passed:
+                passes.append(each)
+                message = f"The file no longer gives the passed {each}, so that record is withdrawn."
+            else:
+                message = f"The file no longer gives the failed {each}. It counts until an approver withdraws it."
+            findings.warn(Place("The earlier import", 0, {}), "", message, kind=f"misread {each.passed}")
+    return passes
 
 
-def result(text: str) -> bool:
-    return RESULTS[text.lower()] if text.lower() in RESULTS else cells.yes_no(text)
+def made_by(job: Job) -> list[Evidence]:
+    """Its records that still stand. An import that did not list them is known by who made them, and when."""
+    records: QuerySet[Evidence] = job.site.evidence.filter(
+        imported=True, withdrawn_at=None, recorded_by=job.user, created_at__range=(job.created_at, job.finished_at)
+    )
+    listed = (job.result or {}).get("records")
+    ids = None if listed is None else set(listed)
+    return [each for each in records.select_related("alarm") if ids is None or each.pk in ids]

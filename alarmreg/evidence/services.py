@@ -1,12 +1,11 @@
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.files import File
 from django.utils import timezone
 
-from alarmreg.core import jobs, uploads
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import Deed, log, log_all, writing
 from alarmreg.core.models import Job
@@ -14,7 +13,8 @@ from alarmreg.core.signals import records_changed
 from alarmreg.display import counted
 from alarmreg.errors import InputError
 from alarmreg.evidence.models import WEAKEST_FIRST, Evidence
-from alarmreg.register.models import Alarm
+from alarmreg.imports.services import import_table
+from alarmreg.register.models import Alarm, in_batches
 
 
 def new_evidence(actor: Actor, *, alarm: Alarm, **values: Any) -> Evidence:
@@ -84,12 +84,29 @@ def withdraw(actor: Actor, evidence: Evidence, *, reason: str) -> None:
         _announce(actor, [evidence], f"{actor.user} withdrew the {evidence}")
 
 
+def withdraw_misread_passes(actor: Actor, passes: Sequence[Evidence], *, reason: str) -> None:
+    """Call it inside `writing`. It needs no approver, since withdrawing a pass wins nothing."""
+    if not passes:
+        return
+    for ids in in_batches(each.pk for each in passes):
+        actor.site.evidence.filter(pk__in=ids, passed=True, withdrawn_at=None).update(withdrawn_at=timezone.now())
+    log_all(actor, [Deed("withdrew", each, {}) for each in passes], reason=reason)
+    _announce(actor, passes, f"{actor.user} withdrew {counted(len(passes), 'record')}")
+
+
 def _announce(actor: Actor, records: Sequence[Evidence], cause: str) -> None:
     records_changed.send(Alarm, site=actor.site, records=list({each.alarm for each in records}), cause=cause)
 
 
-def import_evidence(actor: Actor, files: "Iterable[File[Any]]", *, date_order: str = "", dry_run: bool = False) -> Job:
-    actor.require(Ability.EDIT)
-    kept, options = uploads.keep(files), {"date_order": date_order, "dry_run": dry_run}
-    title = f"Evidence{' preview' if dry_run else ''}: {uploads.titled(kept)}"
-    return jobs.submit(actor, "evidence", title=title, options=options, uploads=kept)
+def import_evidence(
+    actor: Actor,
+    files: "Iterable[File[Any]]",
+    *,
+    date_order: str = "",
+    kind: str = "",
+    dry_run: bool = False,
+    answers: Mapping[str, str] | None = None,
+) -> Job:
+    """`kind` is that of the rows that name none."""
+    options = {"date_order": date_order, "record_kind": kind, "dry_run": dry_run, "answers": dict(answers or {})}
+    return import_table(actor, "evidence", files, **options)

@@ -64,9 +64,8 @@ def upload(request: HttpRequest, actor: Actor) -> HttpResponse:
     form = EvidenceUploadForm(request.POST, request.FILES) if request.method == "POST" else EvidenceUploadForm()
     if form.is_valid():
         with errors_on(form):
-            return redirect(
-                services.import_evidence(actor, form.cleaned_data["file"], date_order=form.cleaned_data["date_order"])
-            )
+            options = dict(form.cleaned_data)
+            return redirect(services.import_evidence(actor, options.pop("file"), dry_run=True, **options))
     return render(request, "evidence/upload.html", {"form": form})
 
 

@@ -10,17 +10,17 @@ from rest_framework.response import Response
 from alarmreg.core.access import Ability
 from alarmreg.core.api.base import JobSerializer, SiteView, UploadView, accepted
 from alarmreg.core.downloads import XLSX
+from alarmreg.imports.api import TableOptions
 from alarmreg.imports.services import import_table
-from alarmreg.register.api import DryRunOptions
 from alarmreg.safety.models import Scenario
 from alarmreg.studies.views import scenarios_download
 
 
 class ScenarioImport(UploadView):
     ability = Ability.EDIT
-    query_serializer = DryRunOptions
+    query_serializer = TableOptions
 
-    @extend_schema(parameters=[DryRunOptions], responses={202: JobSerializer})
+    @extend_schema(parameters=[TableOptions], responses={202: JobSerializer})
     def post(self, request: Request, **route: Any) -> Response:
         """Import all of a workbook or an Open-PHA study, or nothing. The job's result lists every error."""
         options = self.query

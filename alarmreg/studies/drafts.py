@@ -1,13 +1,15 @@
 """A scenario as a file gives it."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from alarmreg.imports.findings import Place
+from alarmreg.names import fold
 from alarmreg.safety.layers import LayerKind
 
-ALARM = r"alarm|operator|human"
+ALARM = r"alarm|operator|human|manual"
 CONTROL_SYSTEM = r"bpcs|\b[dp]cs\b|control"
 # The first that matches. A trip counts among the control system's layers if it is there and is not called a SIF.
 KIND_WORDS: list[tuple[LayerKind, str]] = [
@@ -18,9 +20,12 @@ KIND_WORDS: list[tuple[LayerKind, str]] = [
     ("relief", r"relief|\bp[sr]v\b|\bprd\b|rupture|bursting"),
     ("other", r"^other$"),
 ]
+PLAIN_TYPES = re.compile(
+    r"alarm|bpcs|dcs|control( system)?|si[fs]|(safety )?instrumented function|relief( valve)?|p[sr]v", re.IGNORECASE
+)
 
 
-@dataclass
+@dataclass(eq=False)
 class Draft:
     place: Place
     name: str
@@ -28,10 +33,49 @@ class Draft:
     status: str = ""
     source_id: str = ""
     is_disabled: bool = False  # struck out in the study, which still has its id
+    uncredited: list[dict[str, Any]] = field(default_factory=list)  # safeguards that it lists, but not as IPLs
+    case_of: str = ""  # its name in a sheet, which may give that name several causes and consequences
+
+    @property
+    def mitigated_per_year(self) -> float | None:
+        """The product of the file's own figures, before any layer is judged."""
+        per_year: float | None = self.values.get("initiating_per_year")
+        if per_year is None:
+            return None
+        for modifier in self.values.get("modifiers", []):
+            per_year *= modifier["probability"]
+        for layer in self.values.get("layers", []):
+            per_year *= layer.get("pfd") or 1
+        return per_year
+
+
+def same_words(text: str) -> str:
+    return " ".join(fold(text).split()).rstrip(".")
+
+
+def pair_of(values: Mapping[str, Any]) -> tuple[str, str]:
+    """The cause and the consequence."""
+    return same_words(values.get("initiating_event", "")), same_words(values.get("consequence", ""))
 
 
 def layer_kind(stated: str, name: str) -> LayerKind:
-    """By the stated type, or by the name if that says nothing known. One that needs an operator is an alarm, to be judged."""
-    kinds = (kind for text in (stated, name) for kind, words in KIND_WORDS if re.search(words, text, re.IGNORECASE))
-    kind: LayerKind = next(kinds, "other")
-    return "alarm" if kind in ("bpcs", "other") and re.search(ALARM, name, re.IGNORECASE) else kind
+    """By the stated type, or by the name if that says nothing known. One in which a person acts is an alarm."""
+    if re.search(ALARM, f"{stated} {name}", re.IGNORECASE):
+        return "alarm"
+    for text in (stated, name):
+        for kind, words in KIND_WORDS:
+            if re.search(words, text, re.IGNORECASE):
+                return kind
+    return "other"
+
+
+def described_layer(wording: str, stated_type: str) -> dict[str, Any]:
+    """A layer's kind and name. A type that says more than the kind does, such as `Manual trip`, stays in the name."""
+    kind = layer_kind(stated_type, wording)
+    is_plain = PLAIN_TYPES.fullmatch(stated_type) and layer_kind(stated_type, "") == kind
+    is_bare_tag = kind != "alarm" and re.fullmatch(
+        r"\S*\d\S*", wording
+    )  # it is compared with the initiator's equipment
+    if is_plain or is_bare_tag or stated_type.lower() in ("other", "") or stated_type.lower() in wording.lower():
+        return {"kind": kind, "name": wording}
+    return {"kind": kind, "name": f"{wording} ({stated_type})" if wording else stated_type}

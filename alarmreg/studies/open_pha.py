@@ -1,137 +1,215 @@
-"""Scenarios from an Open-PHA study: one for each consequence of each cause."""
+"""Scenarios from an Open-PHA study: one for each pair of a cause and a consequence."""
 
-import json
 import re
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings, Place
-from alarmreg.studies.drafts import CONTROL_SYSTEM, Draft, layer_kind
-from alarmreg.tabular import cells, limits
+from alarmreg.studies.drafts import CONTROL_SYSTEM, Draft, described_layer
+from alarmreg.studies.open_pha_file import Item, by_id, is_true, items, load, number_in, section, text, walk
+from alarmreg.tabular import quantities
 
-MOST_BYTES = 100 * 2**20
-MOST_VALUES = 5_000_000  # each takes far more memory than its few bytes in the file
+CAUSE_FIRST = ["Nodes", "Deviations", "Causes", "Consequences"]
+CONSEQUENCE_FIRST = ["Nodes", "Deviations", "Consequences", "Causes"]
+OTHER_TARGETS = ["Tmel_Environment", "Tmel_Asset", "Tmel_Community", "Tmel_Reputation"]
+MAX_CREDITS = 10
 
-Item = dict[str, Any]
+
+class FactorList(NamedTuple):
+    key: str
+    prefix: str
+    kind: str
+    label: str
 
 
-def is_study(path: Path, name: str) -> bool:
-    with path.open("rb") as file:
-        start = file.read(200).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \r\n\t")
-    return start.startswith(b"{") or name.lower().endswith(".opha")
+FACTOR_LISTS = [
+    FactorList("Enabling_Events", "EE", "enabling", "enabling events"),
+    FactorList("Conditional_Modifiers", "CM", "conditional", "conditional modifiers"),
+]
+
+
+class Branch(NamedTuple):
+    """One row of the study's worksheet."""
+
+    number: str
+    node: Item
+    deviation: Item
+    cause: Item
+    consequence: Item
+
+    @property
+    def is_blank(self) -> bool:
+        """The editor keeps a blank row under each list."""
+        return not (text(self.cause, "Cause") or text(self.consequence, "Consequence"))
+
+    @property
+    def is_disabled(self) -> bool:
+        return any(is_true(item, "Disabled") for item in (self.node, self.deviation, self.cause, self.consequence))
+
+    def listed(self, key: str) -> list[Item]:
+        """A list hangs from the cause or from the consequence, depending on which the study puts first."""
+        return items(self.cause, key) + items(self.consequence, key)
 
 
 def read_study(path: Path, name: str, findings: Findings) -> list[Draft]:
-    study = load(path, name)
-    safeguards = {text(each, "ID"): each for each in items(study, "Safeguards")}
-    drafts = []
-    for number, path_down in walk(study, ["Nodes", "Deviations", "Causes", "Consequences"]):
-        node, deviation, cause, consequence = path_down
-        if not (text(cause, "Cause") or text(consequence, "Consequence")):
-            continue  # the blank row that the editor keeps under each list
-        place = Place(f"{name}, consequence {number}", 0, {})
-        source_id = text(consequence, "ID")[:100]
-        if any(is_true(item, "Disabled") for item in path_down):
-            drafts.append(Draft(place, "", source_id=source_id, is_disabled=True))
-            continue
-        with findings.at(place):
-            description = ": ".join(filter(None, [text(node, "Node_Description"), text(deviation, "Deviation")]))
-            values = {
-                "description": description[:500],
-                "initiating_event": text(cause, "Cause"),
-                "initiating_per_year": number_in(cause, "Frequency"),
-                "consequence": text(consequence, "Consequence"),
-                "tolerable_per_year": number_in(consequence, "Tmel"),
-                "modifiers": [
-                    *modifiers(cause, "Enabling_Events", "EE", "enabling"),
-                    *modifiers(consequence, "Conditional_Modifiers", "CM", "conditional"),
-                ],
-                "layers": list(layers(consequence, safeguards)),
-            }
-            if re.search(CONTROL_SYSTEM, text(cause, "Cause_Type"), re.IGNORECASE):
-                values["initiator_is_bpcs"] = True
-            title = f"{text(node, 'Node_Description')[:150]} {number}".strip()
-            drafts.append(Draft(place, title, values, source_id=source_id))
+    drafts = StudyReader(load(path, name), name, findings).drafts()
     if not drafts and not findings.errors:
         raise InputError(f"{name} has no cause or consequence.")
     return drafts
 
 
-def load(path: Path, name: str) -> Item:
-    if path.stat().st_size > MOST_BYTES:
-        raise InputError(f"{name} is over the limit of {MOST_BYTES // 2**20} MB for a study.")
-    data = path.read_bytes()
-    limits.check(sum(map(data.count, (b",", b"{", b"["))), MOST_VALUES, "values in a study", name)
-    try:
-        study = json.loads(data)
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"{name} is not readable as JSON ({error}). If the study is encrypted, save it without."
-        ) from error
-    settings = study.get("Settings") if isinstance(study, dict) else None
-    if isinstance(settings, dict) and text(settings, "Encrypt").lower() not in ("", "false", "0"):
-        raise InputError(f"{name} is encrypted (Settings.Encrypt). Save it without encryption and import that.")
-    if not isinstance(study, dict) or not isinstance(study.get("Nodes"), list):
-        raise InputError(f"{name} is not an Open-PHA study: it has no Nodes.")
-    return study
+class StudyReader:
+    def __init__(self, study: Item, name: str, findings: Findings) -> None:
+        self.study = study
+        self.name = name
+        self.findings = findings
+        self.is_consequence_first = self.mode("Analysis_Mode", "CauseConsequence", "ConsequenceCause")
+        self.is_implicit = self.mode("Lopa_Mode", "Explicit", "Implicit")
+        self.hidden = hidden_columns(section(study, "Settings", "Column_Visibility", "Nodes_Children"))
+        self.safeguards = by_id(study, "Safeguards")
+        self.likelihoods = by_id(section(study, "Risk_Criteria"), "Likelihoods")
+        self.severities = by_id(section(study, "Risk_Criteria"), "Severities")
+
+    def mode(self, setting: str, usual: str, other: str) -> bool:
+        """Whether the setting has the other of its two values."""
+        value = text(section(self.study, "Settings"), setting) or usual
+        if value.lower() not in (usual.lower(), other.lower()):
+            raise InputError(f"{self.name} has Settings.{setting} {value!r}. Only {usual} and {other} can be read.")
+        return value.lower() == other.lower()
+
+    def drafts(self) -> list[Draft]:
+        drafts = []
+        for branch in self.branches():
+            if branch.is_blank:
+                continue
+            leaf = "cause" if self.is_consequence_first else "consequence"
+            place = Place(f"{self.name}, {leaf} {branch.number}", 0, {})
+            if branch.is_disabled:
+                drafts.append(Draft(place, "", source_id=self.source_id(branch), is_disabled=True))
+                continue
+            with self.findings.at(place):
+                title = f"{text(branch.node, 'Node_Description')[:150]} {branch.number}".strip()
+                draft = Draft(place, title, self.values(branch), source_id=self.source_id(branch))
+                self.add_layers(draft, branch)
+                drafts.append(draft)
+        return drafts
+
+    def branches(self) -> list[Branch]:
+        branches = []
+        if self.is_consequence_first:
+            for number, (node, deviation, consequence, cause) in walk(self.study, CONSEQUENCE_FIRST):
+                branches.append(Branch(number, node, deviation, cause, consequence))
+        else:
+            for number, (node, deviation, cause, consequence) in walk(self.study, CAUSE_FIRST):
+                branches.append(Branch(number, node, deviation, cause, consequence))
+        return branches
+
+    def source_id(self, branch: Branch) -> str:
+        if self.is_consequence_first:
+            return f"{text(branch.consequence, 'ID')[:49]}/{text(branch.cause, 'ID')[:50]}"
+        return text(branch.consequence, "ID")[:100]
+
+    def values(self, branch: Branch) -> dict[str, Any]:
+        heading = [text(branch.node, "Node_Description"), text(branch.deviation, "Deviation")]
+        values = {
+            "description": ": ".join(filter(None, heading))[:500],
+            "initiating_event": text(branch.cause, "Cause"),
+            "initiating_per_year": self.initiating_frequency(branch),
+            "consequence": text(branch.consequence, "Consequence"),
+            "tolerable_per_year": self.tolerable_frequency(branch.consequence),
+            "modifiers": self.modifiers(branch),
+        }
+        if re.search(CONTROL_SYSTEM, text(branch.cause, "Cause_Type"), re.IGNORECASE):
+            values["initiator_is_bpcs"] = True
+        if self.is_consequence_first and len(items(branch.consequence, "Causes")) > 1:
+            self.warn("A consequence has several causes. Each is held to its tolerable frequency alone, not their sum.")
+        return values
+
+    def initiating_frequency(self, branch: Branch) -> float | None:
+        if not self.is_implicit:
+            return frequency_in(branch.cause, "Frequency")
+        identifier = text(branch.cause, "Likelihood_ID") or text(branch.consequence, "Likelihood_ID_Before_Safeguards")
+        if not identifier and (identifier := text(branch.consequence, "Likelihood_ID")):
+            self.warn(
+                "A cause has no likelihood, so its consequence's is taken. "
+                "Check that this is the likelihood before safeguards."
+            )
+        if not identifier:
+            return None
+        if identifier not in self.likelihoods:
+            raise InputError(f"It refers to the likelihood {identifier!r}, which the risk criteria do not have.")
+        return frequency_in(self.likelihoods[identifier], "Frequency")
+
+    def tolerable_frequency(self, consequence: Item) -> float | None:
+        keys = ["Tmel_Safety", "Tmel"] if self.is_consequence_first else ["Tmel"]
+        for key in keys:
+            if text(consequence, key):
+                return frequency_in(consequence, key)
+        if others := [per_year for key in OTHER_TARGETS if (per_year := frequency_in(consequence, key))]:
+            return min(others)
+        if not self.is_implicit:
+            return None
+        severity = text(consequence, "Consequence_Severity_ID") or text(consequence, "Consequence_Severity_ID_Safety")
+        return frequency_in(self.severities.get(severity, {}), "RM_Tmel")
+
+    def modifiers(self, branch: Branch) -> list[Item]:
+        modifiers = []
+        for factors in FACTOR_LISTS:
+            for item in branch.listed(factors.key):
+                figure = f"{factors.prefix}_Credit" if self.is_implicit else f"{factors.prefix}_Probability"
+                if not text(item, figure):
+                    continue
+                if factors.key in self.hidden:
+                    self.warn(f"Its {factors.label} are left out, as Open-PHA does while their column is hidden.")
+                    continue
+                name = text(item, f"{factors.prefix}_Description")[:200] or factors.kind.capitalize()
+                modifiers.append({"kind": factors.kind, "name": name, "probability": self.probability(item, figure)})
+        return modifiers
+
+    def add_layers(self, draft: Draft, branch: Branch) -> None:
+        """Only the safeguards that the study credits as independent protection layers are layers."""
+        draft.values["layers"] = []
+        for identifier in dict.fromkeys(text(link, "ID") for link in branch.listed("Safeguard_IDs")):
+            if identifier not in self.safeguards:
+                raise InputError(f"It refers to the safeguard {identifier!r}, which the study does not have.")
+            safeguard = self.safeguards[identifier]
+            layer = described_layer(text(safeguard, "Safeguard") or "Safeguard", text(safeguard, "Safeguard_Type"))
+            layer["tag"] = text(safeguard, "Ipl_Tag")
+            if is_true(safeguard, "Is_Ipl") and not is_true(safeguard, "Disabled"):
+                layer["pfd"] = self.probability(safeguard, "Ipl_Credit" if self.is_implicit else "Pfd")
+                draft.values["layers"].append(layer)
+            else:
+                draft.uncredited.append(layer)
+
+    def probability(self, item: Item, key: str) -> float | None:
+        """An implicit study counts in credits, each of which is an order of magnitude."""
+        if not self.is_implicit:
+            return number_in(item, key, quantities.probability)
+        figure = number_in(item, key)
+        if figure is None:
+            return None
+        if not 0 <= figure < MAX_CREDITS:
+            raise InputError(f"{key}: {text(item, key)!r} is not a number of credits, such as 1 for a factor of 10.")
+        return float(10**-figure)
+
+    def warn(self, message: str) -> None:
+        self.findings.warn(Place(self.name, 0, {}), "", message)
 
 
-def walk(parent: Item, levels: list[str]) -> Iterator[tuple[str, list[Item]]]:
-    """Each path down the levels, with the number that the study's worksheet shows for it."""
-    for at, item in enumerate(items(parent, levels[0]), 1):
-        below = walk(item, levels[1:]) if levels[1:] else [("", [])]
-        yield from ((f"{at}.{number}".rstrip("."), [item, *rest]) for number, rest in below)
+def frequency_in(item: Item, key: str) -> float | None:
+    return number_in(item, key, quantities.per_year)
 
 
-def items(parent: Item, key: str) -> list[Item]:
-    found = parent.get(key)
-    return (
-        [item for item in found if isinstance(item, dict) and item.get("ID") != "empty"]
-        if isinstance(found, list)
-        else []
-    )
-
-
-def text(item: Item, key: str) -> str:
-    value = item.get(key)
-    return "" if value in (None, "null") else str(value).replace("\0", "").encode(errors="replace").decode().strip()
-
-
-def is_true(item: Item, key: str) -> bool:
-    return text(item, key).lower() == "true"
-
-
-def number_in(item: Item, key: str) -> float | None:
-    try:
-        return cells.number(text(item, key)) if text(item, key) else None
-    except InputError as error:
-        raise InputError(f"{key}: {error}") from error
-
-
-def modifiers(parent: Item, key: str, prefix: str, kind: str) -> Iterator[Item]:
-    for item in items(parent, key):
-        if (probability := number_in(item, f"{prefix}_Probability")) is not None:
-            yield {
-                "kind": kind,
-                "name": text(item, f"{prefix}_Description")[:200] or kind.capitalize(),
-                "probability": probability,
-            }
-
-
-def layers(consequence: Item, safeguards: dict[str, Item]) -> Iterator[Item]:
-    """Only the safeguards that the study credits as independent protection layers."""
-    for identifier in dict.fromkeys(text(link, "ID") for link in items(consequence, "Safeguard_IDs")):
-        if identifier not in safeguards:
-            raise InputError(f"It refers to the safeguard {identifier!r}, which the study does not have.")
-        safeguard = safeguards[identifier]
-        if is_true(safeguard, "Is_Ipl") and not is_true(safeguard, "Disabled"):
-            name = text(safeguard, "Safeguard")
-            kind = layer_kind(text(safeguard, "Safeguard_Type"), name)
-            yield {
-                "kind": kind,
-                "name": name[:200] or "Safeguard",
-                "tag": text(safeguard, "Ipl_Tag"),
-                "pfd": number_in(safeguard, "Pfd"),
-            }
+def hidden_columns(visibility: Item) -> set[str]:
+    """The columns that are switched off, at whatever depth the study's mode keeps their switches."""
+    hidden = set()
+    waiting = [visibility]
+    while waiting:
+        switches = waiting.pop()
+        for key, value in switches.items():
+            if isinstance(value, dict):
+                waiting.append(value)
+            elif text(switches, key).lower() == "false":
+                hidden.add(key)
+    return hidden

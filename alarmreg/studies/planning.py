@@ -1,9 +1,7 @@
 """From drafts to revisions of scenarios, and of the claims behind their alarm layers."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from itertools import count
-from typing import Any
+from collections.abc import Collection, Mapping, Sequence
 
 from django.core.exceptions import ValidationError
 
@@ -13,128 +11,200 @@ from alarmreg.imports.findings import Place
 from alarmreg.imports.plans import Plan
 from alarmreg.imports.statuses import status_named
 from alarmreg.names import fold
-from alarmreg.register.finder import AlarmFinder
+from alarmreg.register.lookup import AlarmLookup, Named
 from alarmreg.register.models import Alarm
 from alarmreg.safety.models import Claim, Scenario
-from alarmreg.safety.services import new_scenario
+from alarmreg.studies.alarm_layers import Layer, identify, label_of
 from alarmreg.studies.drafts import Draft
+from alarmreg.studies.naming import ScenarioNames
 
-Layers = list[dict[str, Any]]
+Layers = list[Layer]
+Claims = Mapping[int, Claim]  # by alarm
+
+MAX_WORDING = 200
 
 
 class StudyPlanner:
     def __init__(self, plan: Plan) -> None:
-        self.plan, self.site, self.finder = plan, plan.actor.site, AlarmFinder(plan.actor.site)
-        self.by_name = {scenario.key: scenario for scenario in self.site.scenarios.select_related("latest")}
-        self.by_source = {scenario.source_id: scenario for scenario in self.by_name.values() if scenario.source_id}
+        self.plan = plan
+        self.findings = plan.findings
+        self.site = plan.actor.site
+        self.lookup = AlarmLookup(self.site)
+        self.names = ScenarioNames(self.site)
+        reviewed = self.site.scenarios.filter(
+            revisions__status__in=[Status.APPROVED, Status.RETIRED], revisions__baseline=False
+        )
+        self.reviewed = set(reviewed.values_list("key", flat=True))
         self.claims: dict[int, dict[int, Claim]] = defaultdict(dict)  # by scenario, then alarm
         for claim in self.site.claims.select_related("latest", "alarm", "scenario").order_by():
             self.claims[claim.scenario_id][claim.alarm_id] = claim
         self.unmatched: list[dict[str, str]] = []
+        self.tags: set[str] = set()  # of the alarm layers, as the study writes them
 
     def add(self, drafts: Sequence[Draft]) -> list[dict[str, str]]:
         """It gives the alarm layers that match no alarm of the register."""
+        absent_cases = self.names.name_cases(drafts)
         planned: set[str] = set()
         for draft in drafts:
-            if draft.is_disabled and draft.source_id not in self.by_source:
+            if draft.is_disabled and draft.source_id not in self.names.by_source:
                 continue
-            with self.plan.findings.at(draft.place):
-                scenario = self.scenario_of(draft)
+            with self.findings.at(draft.place, "scenario"):
+                scenario = self.names.scenario_of(draft)
                 if scenario.key in planned:
                     raise ValidationError({"name": f"The files have {scenario} twice."})
                 planned.add(scenario.key)
                 self.add_scenario(draft, scenario)
-        self.note_absent(drafts)
-        self.plan.grounds.tags |= self.finder.tags_sought
+        self.note_absent([*absent_cases, *self.absent_from_study(drafts)])
+        self.plan.grounds.tags |= self.lookup.finder.tags_sought
         self.plan.grounds.scenarios |= {*planned, *(draft.source_id for draft in drafts)} - {""}
         return self.unmatched
 
     def add_scenario(self, draft: Draft, scenario: Scenario) -> None:
+        claims = self.claims[scenario.pk]
         if draft.is_disabled or status_named(draft.status) == Status.RETIRED:
             cause = "The study has disabled it" if draft.is_disabled else f"The file says {draft.status!r}"
             self.plan.retire(draft.place, scenario, cause)
-            for claim in self.claims[scenario.pk].values():
+            for claim in claims.values():
                 self.plan.retire(draft.place, claim, f"The study no longer has {scenario}")
             return
-        layers, stored = draft.values.get("layers", []), scenario.latest.layers if scenario.pk else []
-        keep_what_is_unsaid(layers, stored)
-        for layer in layers:
-            if layer.setdefault("kind", "other") == "other" and self.finder.candidates(label_of(layer)):
-                layer["kind"] = "alarm"
-        self.plan.add(draft.place, scenario, draft.values, draft.status)
+        stored = scenario.latest.layers if scenario.pk else []
+        if "layers" in draft.values:
+            self.complete_layers(draft, stored, claims)
+        self.plan.add(draft.place, scenario, draft.values, self.status_of(draft, scenario))
         if "layers" in draft.values:
             self.link_alarms(draft, scenario, stored)
 
-    def scenario_of(self, draft: Draft) -> Scenario:
-        """A study renumbers its rows as they are moved, so one of its scenarios is known by its id and keeps its name."""
-        known = self.by_source.get(draft.source_id) if draft.source_id else self.by_name.get(fold(draft.name))
-        if known:
-            return known
-        names = (draft.name if number == 1 else f"{draft.name} ({number})" for number in count(1))
-        scenario = new_scenario(self.site, next(name for name in names if fold(name) not in self.by_name))
-        scenario.source_id = draft.source_id
-        self.by_name[scenario.key] = scenario
-        if draft.source_id:
-            self.by_source[draft.source_id] = scenario
-        return scenario
+    def status_of(self, draft: Draft, scenario: Scenario) -> str:
+        """A baseline is no way round review, not even for a further cause."""
+        is_reviewed = not self.reviewed.isdisjoint({scenario.key, fold(draft.case_of)})
+        if not is_reviewed or status_named(draft.status) != Status.APPROVED:
+            return draft.status
+        message = f"{draft.case_of or scenario} has been through review here, so any change to it is a draft."
+        self.findings.warn(draft.place, "status", message, kind="reviewed")
+        return ""
+
+    def complete_layers(self, draft: Draft, stored: Layers, claims: Claims) -> None:
+        keep_what_is_unsaid([*draft.values["layers"], *draft.uncredited], stored)
+        for layer in draft.uncredited:
+            identify(layer, self.lookup)
+        kept = []
+        for layer in draft.values["layers"]:
+            identify(layer, self.lookup)
+            self.shorten_wording(draft, layer)
+            if self.has_lost_its_credit(layer, stored, claims):
+                message = f"The study takes no credit for the alarm layer {label_of(layer)}, so it is left out."
+                self.findings.warn(draft.place, "", message, kind="no credit")
+                draft.uncredited.append(layer)
+            else:
+                kept.append(layer)
+        draft.values["layers"] = kept
+
+    def shorten_wording(self, draft: Draft, layer: Layer) -> None:
+        if len(layer.get("name", "")) > MAX_WORDING:
+            layer["name"] = f"{layer['name'][: MAX_WORDING - 1]}…"
+            self.findings.warn(draft.place, "", f"A layer's wording is cut to {MAX_WORDING} characters.")
+
+    def has_lost_its_credit(self, layer: Layer, stored: Layers, claims: Claims) -> bool:
+        """A claim takes the place of its alarm layer, so a layer that the study leaves without credit must not stay."""
+        if layer["kind"] != "alarm" or layer.get("pfd", 0) not in (None, 1):
+            return False
+        earlier = same_layer(layer, stored)
+        if earlier:
+            return bool(earlier.get("pfd") != layer["pfd"])
+        return any(alarm.pk in claims for alarm in self.meant(layer, claims))
 
     def link_alarms(self, draft: Draft, scenario: Scenario, stored: Layers) -> None:
-        claims, linked = self.claims[scenario.pk], set[int]()
-        before = {alarm.pk: layer.get("pfd") for layer in alarm_layers(stored) for alarm in self.meant(layer, claims)}
+        claims = self.claims[scenario.pk]
+        pfds_before = {}
+        for layer in alarm_layers(stored):
+            for alarm in self.meant(layer, claims):
+                pfds_before[alarm.pk] = layer.get("pfd")
+        linked: set[int] = set()
         for layer in alarm_layers(draft.values["layers"]):
-            found = self.meant(layer, claims)
-            if len(found) != 1:
-                cause = "has several conditions; add one to the tag" if found else "matches no alarm in the register"
-                self.plan.findings.warn(draft.place, "layer_tag", f"The alarm layer {label_of(layer)} {cause}.")
-                self.unmatched.append({"scenario": scenario.name, "layer": label_of(layer)})
-            elif (alarm := found[0]).pk not in linked:
+            found = self.named(layer, claims)
+            self.note_match(draft, scenario, layer, found)
+            if len(found) == 1 and (alarm := found[0].alarm).pk not in linked:
                 claim = claims.get(alarm.pk) or Claim(site=self.site, alarm=alarm, scenario=scenario)
-                self.add_claim(draft, claim, layer.get("pfd"), before.get(alarm.pk))
-            linked |= {alarm.pk for alarm in found}
-        for pk, claim in claims.items():
-            if pk in linked or claim.latest.retires:
+                self.add_claim(draft, claim, layer.get("pfd"), pfds_before.get(alarm.pk))
+            linked.update(each.alarm.pk for each in found)
+        self.drop_claims(draft, {pk: claim for pk, claim in claims.items() if pk not in linked}, pfds_before.keys())
+
+    def drop_claims(self, draft: Draft, unlinked: Claims, linked_before: Collection[int]) -> None:
+        uncredited: set[int] = set()
+        for layer in draft.uncredited:
+            uncredited.update(alarm.pk for alarm in self.meant(layer, unlinked))
+        for pk, claim in unlinked.items():
+            if claim.latest.retires:
                 continue
-            if pk in before:
+            if pk in uncredited:
+                self.plan.retire(draft.place, claim, "The study takes no credit for its layer")
+            elif pk in linked_before:
                 self.plan.retire(draft.place, claim, "The study has dropped its layer")
             else:  # it was made here, and was never the study's to drop
-                message = f"The study has no layer for the claim {claim}. It counts until it is retired."
-                self.plan.findings.warn(draft.place, "", message)
+                message = f"The study has no layer for the claim {claim}. Retire the claim, or add the layer."
+                self.findings.warn(draft.place, "", message, kind="claim without a layer")
 
-    def meant(self, layer: dict[str, Any], claims: Mapping[int, Claim]) -> list[Alarm]:
+    def note_match(self, draft: Draft, scenario: Scenario, layer: Layer, found: list[Named]) -> None:
+        label = label_of(layer)
+        self.tags.update(each.match.tag for each in found)
+        if len(found) == 1:
+            if not found[0].match.is_certain:
+                message = f"The alarm layer {label} is taken for {found[0].alarm}. Confirm that under Near matches."
+                self.findings.warn(draft.place, "layer_tag", message, kind="near match")
+            return
+        if found:
+            cause = f"could be {some_of([each.alarm for each in found])}; give its tag and condition"
+        else:
+            cause = "matches no alarm in the register"
+            self.tags.add(layer.get("tag", ""))
+        self.findings.warn(draft.place, "layer_tag", f"The alarm layer {label} {cause}.", kind="unmatched")
+        self.unmatched.append({"scenario": scenario.name, "layer": label})
+
+    def named(self, layer: Layer, claims: Claims) -> list[Named]:
         """The alarms that a layer may stand for. Of a tag's several, those that the scenario claims."""
-        found = self.finder.candidates(label_of(layer))
-        return [alarm for alarm in found if alarm.pk in claims] or found
+        found = self.lookup.find(label_of(layer))
+        return [each for each in found if each.alarm.pk in claims] or found
+
+    def meant(self, layer: Layer, claims: Claims) -> list[Alarm]:
+        return [each.alarm for each in self.named(layer, claims)]
 
     def add_claim(self, draft: Draft, claim: Claim, pfd: float | None, pfd_before: float | None) -> None:
         """A PFD that the study has not changed leaves the claim as the team has since made it."""
-        if pfd and (claim.pk is None or pfd != pfd_before):
+        if pfd and pfd < 1 and (claim.pk is None or pfd != pfd_before):
             self.plan.add(draft.place, claim, {"claimed_pfd": pfd}, "", revive=True)
-        elif claim.pk and pfd_before and not pfd:
-            self.plan.retire(draft.place, claim, "The study no longer gives its layer a PFD")
 
-    def note_absent(self, drafts: Sequence[Draft]) -> None:
+    def absent_from_study(self, drafts: Sequence[Draft]) -> list[Scenario]:
+        """Those of Open-PHA studies, provided that these drafts are of one that the site has."""
+        ids = {draft.source_id for draft in drafts}
+        stored = [scenario for scenario in self.names.by_source.values() if scenario.pk]
+        if not any(scenario.source_id in ids for scenario in stored):
+            return []
+        return [scenario for scenario in stored if scenario.source_id not in ids]
+
+    def note_absent(self, scenarios: Sequence[Scenario]) -> None:
         """A site may hold several studies, so a scenario that this one lacks may be another's, and is only named."""
-        ids = {draft.source_id for draft in drafts if draft.source_id}
-        stored = [each for each in self.by_name.values() if each.pk and each.source_id]
-        absent = [each for each in stored if each.source_id not in ids and not each.latest.retires]
-        if absent and any(each.source_id in ids for each in stored):
+        if absent := [scenario for scenario in scenarios if not scenario.latest.retires]:
             message = f"It does not have {some_of(absent)}. Retire any that was deleted from it, and its claims."
-            self.plan.findings.warn(Place("The study", 0, {}), "", message)
+            self.findings.warn(Place("The study", 0, {}), "", message)
 
 
 def alarm_layers(layers: Layers) -> Layers:
     return [layer for layer in layers if layer["kind"] == "alarm"]
 
 
-def label_of(layer: dict[str, Any]) -> str:
-    return str(layer.get("tag") or layer.get("name", ""))
+def same_layer(layer: Layer, stored: Layers) -> Layer:
+    """The stored layer of the same tag, or else of the same wording. It is empty if there is none."""
+    label = fold(label_of(layer))
+    alike = [each for each in stored if fold(label_of(each)) == label]
+    if not alike and "tag" not in layer:
+        alike = [each for each in stored if fold(each.get("name", "")) == label]
+    if not alike:  # it was stored before the study's type was kept in its name, or the type has changed
+        alike = [each for each in stored if fold(label_of(each)) == label.rpartition(" (")[0] and not each.get("tag")]
+    return max(alike, key=lambda each: each.get("name", "") == layer.get("name", ""), default={})
 
 
 def keep_what_is_unsaid(layers: Layers, stored: Layers) -> None:
     """A file that has no place for a part of a layer, such as its equipment or its PFD, does not wipe that out."""
     for layer in layers:
-        alike = [each for each in stored if fold(label_of(each)) == fold(label_of(layer))]
-        if not alike and "tag" not in layer:
-            alike = [each for each in stored if fold(each.get("name", "")) == fold(label_of(layer))]
-        same = max(alike, key=lambda each: each.get("name", "") == layer.get("name", ""), default={})
-        layer |= {part: value for part, value in same.items() if part not in layer}
+        for part, value in same_layer(layer, stored).items():
+            layer.setdefault(part, value)

@@ -29,7 +29,7 @@ POST      read        tokens manual reports
 GET POST  ingest      import-{journal,dcs-config}
 
 GET POST  edit        {console,alarm,claim,scenario}-{new,edit} import-{register,scenarios,evidence,columns}
-GET POST  edit        journal-{again,mapping} register-mapping evidence-new drill-plan-new drill
+GET POST  edit        journal-{again,mapping} {register,scenarios,evidence,dcs-config}-mapping evidence-new drill-plan-new drill
 GET POST  edit        workshop-{item,copy,template}
 GET POST  edit-       workshop-{matrix,suggestions}
 POST      edit-       claim-preview new-claim-preview
@@ -66,7 +66,7 @@ GET       read-       workshop-{list,detail} item-{list,detail,like,suggestions}
 GET       read-       philosophy-{list,detail} review verdict-{list,detail,history} reports report-{file,workbook}
 GET       read-       performance-{list,detail,alarm,workbook,priorities,days,bad-actors,chattering,fleeting,stale,standing}
 GET       read-       performance-{possibly-stale,shelved,unauthorised,floods,pairs,unregistered,trend,rate,sequence,events}
-GET       read-       register-mapping
+GET       read-       {register,scenarios,evidence,dcs-config}-mapping
 POST      read-       claim-preview review-preview
 POST      read        reports manuals
 POST      member      token-list
@@ -78,7 +78,7 @@ POST      edit        console-list {alarm,claim,scenario}-{list,submit,discard,r
 POST      edit        alarm-bulk-edit savedfilter-list journal-{again,layout-list} import-{register,scenarios,evidence}
 POST      edit        dcs-add-unregistered evidence-list drillplan-{list,results} claim-remedy workshop-{list,submit}
 POST      edit        item-{apply-template,copy,rationalize} attendee-{list,repeat} {actionitem,alarmtemplate}-list
-PATCH     edit        {console,alarm,claim,scenario,actionitem}-detail register-mapping
+PATCH     edit        {console,alarm,claim,scenario,actionitem}-detail {register,scenarios,evidence,dcs-config}-mapping
 POST      edit        import-again
 PUT       edit        drillplan-runners worksheet
 DELETE    edit        {savedfilter,journal-layout,attendee,alarmtemplate}-detail worksheet

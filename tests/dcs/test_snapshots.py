@@ -102,8 +102,8 @@ def test_the_audit_lists_each_kind_of_difference(facilitator, approver, console)
 
 
 def test_a_bad_cell_refuses_the_whole_snapshot(facilitator, console):
-    job = snap(facilitator, HEADER + "A,HI,high,Low,yes,0\nB,HI,1,Low,yes,0\nB,H,2,Low,yes,0")
-    assert [(error["line"], error["column"]) for error in job.result["errors"]] == [(2, "setpoint"), (4, "tag")]
+    job = snap(facilitator, HEADER + "A,HI,high,Low,yes,0\nB,HI,1,Low,yes,0")
+    assert [(error["line"], error["column"]) for error in job.result["errors"]] == [(2, "setpoint")]
     assert audit_of(console) is None
 
 
@@ -182,7 +182,7 @@ def test_every_column_that_speaks_against_an_alarm_counts(claim, facilitator, he
 
 def test_two_columns_for_one_setting_are_refused(facilitator):
     job = snap(facilitator, "tag,Setpoint (design),Setpoint (actual)\nLAH-1,85,99")
-    assert "both 'Setpoint (design)' and 'Setpoint (actual)'" in job.error
+    assert "Both 'Setpoint (design)' and 'Setpoint (actual)'" in job.error
 
 
 def test_rows_sent_to_another_console_than_their_alarms_are_named(claim, facilitator):

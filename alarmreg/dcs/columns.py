@@ -1,0 +1,143 @@
+"""The columns of a DCS's export: one row an alarm, one row a point, or the sheets of a TIA workbook."""
+
+import re
+from collections.abc import Collection, Sequence
+from enum import Enum
+from typing import Any
+
+from alarmreg.dcs.settings import LABELS
+from alarmreg.dcs.states import STATES, is_good_news
+from alarmreg.errors import InputError
+from alarmreg.imports import values
+from alarmreg.imports.columns import LIMIT_PREFIX, REGISTER, limit_name, limit_named
+from alarmreg.imports.limit_columns import EXPERION, Limit, limit_of
+from alarmreg.imports.schema import EXTRA, Column, TableSchema
+from alarmreg.imports.vocabulary import BRACKETS
+from alarmreg.tabular import cells, quantities
+from alarmreg.tabular.cell import Cell, CellParser
+
+BLANKS = {"", "nan", "<no value>", "-", "n/a"}
+# What a DCS writes for a value that it could not read.
+UNREAD = re.compile(r"\*{3,}|\?{2,}|bad( ?(value|quality))?|no comm\w*", re.IGNORECASE)
+DIRECTIONS = {"HI": r"upper|high(er)?|above|rising", "LO": r"low(er)?|below|falling"}
+
+
+class Unknown(Enum):
+    """A cell that says that its value is not known."""
+
+    VALUE = "not known"
+
+    def __str__(self) -> str:
+        return self.value
+
+
+def setting(parse: CellParser) -> CellParser:
+    def blank_or_unknown_or_value(cell: Cell) -> Any:
+        if cell.text.lower() in BLANKS:
+            return None
+        if cells.says_unknown(cell.text) or UNREAD.fullmatch(cell.text):
+            return Unknown.VALUE
+        return parse(cell)
+
+    return blank_or_unknown_or_value
+
+
+def text(cell: Cell) -> str:
+    return "" if cell.text.lower() in BLANKS else cell.text
+
+
+def state(column: str, *, is_deciding: bool = True) -> CellParser:
+    return setting(lambda cell: is_good_news(column, cell.text, is_deciding=is_deciding))
+
+
+def state_in_words(is_good: bool | Unknown) -> str:
+    if isinstance(is_good, Unknown):
+        return str(is_good)
+    return "no bar to the alarm" if is_good else "the alarm is unavailable"
+
+
+def limit_value(cell: Cell) -> Any:
+    """A TIA limit may be the name of a tag that holds it."""
+    return Unknown.VALUE if re.match(r"[^\W\d]|\"", cell.text) else quantities.measure(cell)
+
+
+def limit_mode(cell: Cell) -> str:
+    for condition, words in DIRECTIONS.items():
+        if re.search(words, cell.text, re.IGNORECASE):
+            return condition
+    if text(cell):
+        raise InputError(f"{cell.text!r} is neither an upper nor a lower limit.")
+    return ""
+
+
+def limit_column(header: str) -> tuple[str, Column] | None:
+    limit = limit_named(header) or limit_of(header)
+    if limit is None:
+        return None
+    parse = setting(quantities.measure) if limit.part == "setpoint" else text
+    return limit_name(limit), Column(f"{limit.part.capitalize()} of the {limit.condition} alarm", parse=parse)
+
+
+def is_experion(header: str) -> bool:
+    return bool(EXPERION.fullmatch(BRACKETS.sub("", header).strip()))
+
+
+def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
+    """Beside a setpoint or a condition, `High` and `Low` are the instrument's range, and no limits."""
+    renamed = list(names)
+    is_long = "setpoint" in names or "condition" in names
+    for at, header in enumerate(headers):
+        if names[at].startswith(LIMIT_PREFIX) and is_long and not is_experion(header):
+            renamed[at] = EXTRA
+        elif names[at] == "setpoint" and "limit_mode" in names:
+            renamed[at] = "limit_value"
+    return renamed
+
+
+def has_settings(names: Collection[str]) -> bool:
+    is_wide = any(name.startswith(LIMIT_PREFIX) for name in names)
+    return is_wide or not {*LABELS, *STATES, "trigger", "limit_value"}.isdisjoint(names)
+
+
+def _as_in_a_register(name: str, parse: CellParser, unit: str = "") -> Column:
+    return Column(LABELS[name].capitalize(), REGISTER.synonyms[name], parse=parse, unit=unit)
+
+
+def _state_column(name: str, others: str = "") -> Column:
+    label = name.replace("_", " ").capitalize()
+    return Column(label, f"Alarm {label}|{others}", parse=state(name), show=state_in_words)
+
+
+SNAPSHOT = TableSchema(
+    kind="dcs-config",
+    title="DCS snapshot",
+    key="tag",
+    fields={
+        "console": Column("Console", fallbacks="Operating Position", parse=text),
+        "tag": Column(
+            "Tag", fallbacks="Tag Name|Point Name|Point|Module|Source|ID|Alarm ID|Alarm Tag|Tag No", parse=text
+        ),
+        "condition": Column("Condition", fallbacks="Alarm Type|Condition Name|Parameter|Type", parse=text),
+        "description": Column(
+            "Description", fallbacks="Desc|Alarm Text|Alarm text, Alarm text|Message", parse=text, is_minor=True
+        ),
+        "units": Column("Units", REGISTER.synonyms["units"], parse=text),
+        "setpoint": _as_in_a_register("setpoint", setting(values.setpoint)),
+        "priority": _as_in_a_register("priority", text),
+        "on_delay_s": _as_in_a_register("on_delay_s", setting(quantities.seconds), "s"),
+        "off_delay_s": _as_in_a_register("off_delay_s", setting(quantities.seconds), "s"),
+        "deadband": _as_in_a_register("deadband", setting(quantities.measure)),
+        **{name: _state_column(name) for name in STATES},
+        "enabled": _state_column("enabled", "Enable|Alarm Enable State"),
+        "trigger": Column("Trigger tag (not compared)", "Trigger Tag", is_minor=True),
+        "limit_value": Column("Limit value", parse=setting(limit_value)),
+        "limit_mode": Column("Limit mode", parse=limit_mode),
+    },
+    telling=frozenset({"tag", "condition", "setpoint", "enabled"}),
+    family=limit_column,
+    offered=tuple(limit_name(Limit(condition, "setpoint")) for condition in ("HIHI", "HI", "LO", "LOLO")),
+    rename=in_context,
+    is_data=has_settings,
+    needs="a tag column and one of setpoint, priority or enabled, or limit columns such as PVHIALM.TP",
+    unused_warning="It is not compared with the register.",
+)

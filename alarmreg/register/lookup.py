@@ -1,0 +1,57 @@
+"""The alarms that a study or a test log means by a tag, with or without a condition, and perhaps only nearly."""
+
+from typing import NamedTuple
+
+from alarmreg.core.models import Site
+from alarmreg.names import CONDITION_SPELLINGS, fold
+from alarmreg.register.finder import AlarmFinder
+from alarmreg.register.matching import Match, Matcher
+from alarmreg.register.models import Alarm
+from alarmreg.register.tags import MAX_TAG_LENGTH
+
+
+class Named(NamedTuple):
+    alarm: Alarm
+    match: Match
+
+
+class AlarmLookup:
+    """Make one for each import."""
+
+    def __init__(self, site: Site) -> None:
+        self.finder = AlarmFinder(site)
+        self.matcher = Matcher(site)
+        self._found: dict[str, list[Named]] = {}
+
+    def find(self, text: str) -> list[Named]:
+        name = fold(text)[:MAX_TAG_LENGTH]
+        if name not in self._found:
+            self._found[name] = self._exact(name) or self._near(name)
+        return self._found[name]
+
+    def _exact(self, name: str) -> list[Named]:
+        return [Named(alarm, Match(alarm.tag_key, alarm.tag_key, "exact")) for alarm in self.finder.candidates(name)]
+
+    def _near(self, name: str) -> list[Named]:
+        for tag, condition in readings_of(name):
+            matches = self.matcher.matches(tag)
+            found = []
+            for match in matches:
+                for alarm in self.finder.candidates(f"{match.registered_tag} {condition}"):
+                    found.append(Named(alarm, match))
+            # `LAH-1.LO` is a condition that the tag lacks, and not a block of its HI alarm.
+            if found or (matches and self.is_condition(condition)):
+                return found
+        return []
+
+    def is_condition(self, text: str) -> bool:
+        return self.finder.policy.key("", text).condition in CONDITION_SPELLINGS
+
+
+def readings_of(name: str) -> list[tuple[str, str]]:
+    """Each way to take the name as a tag and a condition. Taking all of it as the tag comes last."""
+    readings = []
+    for at, letter in enumerate(name):
+        if letter in " ." and at > 0:
+            readings.append((name[:at], name[at + 1 :]))
+    return [*readings, (name, "")]

@@ -1,0 +1,176 @@
+"""The columns of a LOPA sheet, and what teams call them."""
+
+from collections.abc import Callable, Sequence
+
+from alarmreg.errors import InputError
+from alarmreg.imports import values
+from alarmreg.imports.headers import REPEAT
+from alarmreg.imports.schema import EXTRA, LEFT_OUT, Column, TableSchema, spelling
+from alarmreg.imports.values import from_text, optional
+from alarmreg.studies.entry_columns import EntryColumns, EntryField, entry_field, field_name
+from alarmreg.studies.entry_headers import EntryHeader, entry_header
+from alarmreg.tabular import limits, quantities
+from alarmreg.tabular.cell import Cell, CellParser, nobody_answers
+
+# These headers are a layer's where they stand among its columns, and otherwise the scenario's or its vessel's.
+SHARED_HEADERS = {"description", "tag", "tagno", "tagnumber", "equipment"}
+LOOSE = {"layer_tag": "loose_tag", "layer_equipment": "loose_equipment"}
+EVENT_COLUMNS = {"initiating_event", "initiating_per_year"}
+
+MINUTES = values.asking_for_unit(quantities.minutes, values.TIME_UNITS, "min", most=7 * 24 * 60)
+PART_PARSERS: dict[str, CellParser] = {
+    "pfd": optional(quantities.probability),
+    "probability": optional(quantities.probability),
+    "rrf": optional(quantities.risk_reduction),
+    "credit": optional(quantities.number),
+    "credited": optional(quantities.yes_no),
+    "qualifies": optional(quantities.yes_no),
+    "equipment": from_text(values.names),
+    "responder": from_text(values.name),
+}
+
+
+def frequency_if_readable(cell: Cell) -> float | None:
+    """For a column that is only compared, and so must not hold up an import."""
+    try:
+        return quantities.per_year(cell.but(answer_to=nobody_answers))
+    except InputError:
+        return None
+
+
+FIELDS = {
+    "scenario": Column(
+        "Scenario",
+        fallbacks="Scenario ID|Scenario Name|Scenario No|Scenario Number|Scenario Ref|Scenario Reference|LOPA Scenario"
+        "|LOPA Ref|LOPA Reference|LOPA No|LOPA Number|LOPA ID|ID|Name|Ref|Ref No|Reference|No|Number|Item|Item No",
+    ),
+    "description": Column("Description", "Scenario Description|Scenario Title", fallbacks="Title", is_minor=True),
+    "initiating_event": Column(
+        "Initiating event",
+        "Cause|Causes|Initiating Cause|Initiating Causes|Initiating Events|Initiator|Initiating Event Description"
+        "|Cause Description|Initiating Cause Description",
+        fallbacks="IE",
+    ),
+    "initiating_per_year": Column(
+        "Initiating frequency",
+        "Initiating Event Frequency|Initiating Cause Frequency|Cause Frequency|IEF|IE Frequency|IE Freq|ICF|ICL"
+        "|Initiating Freq|Initiating Event Freq|Frequency Initiating|Frequency of Initiating Event|Initiation Likelihood"
+        "|Initiating Likelihood|Initiating Event Likelihood|Initiating Cause Likelihood|Cause Likelihood",
+        fallbacks="Frequency|Freq|Event Frequency",
+        parse=optional(quantities.per_year),
+        unit="a year",
+    ),
+    "initiator_is_bpcs": Column("The control system starts it", "BPCS Initiator", parse=optional(quantities.yes_no)),
+    "initiator_equipment": Column("Initiating equipment", parse=from_text(values.names)),
+    "initiator_responder": Column("Initiating post", parse=from_text(values.name)),
+    "consequence": Column(
+        "Consequence", "Consequences|Consequence Description", fallbacks="Impact Event|Impact Event Description"
+    ),
+    "tolerable_per_year": Column(
+        "Tolerable frequency",
+        "Target Frequency|TMEL|TEF|Tolerable Event Frequency|Target Mitigated Event Likelihood|Tolerable Freq"
+        "|Target Mitigated Frequency|Tolerable Risk Frequency|Target Likelihood|Tolerable Likelihood|Frequency Target"
+        "|Frequency Tolerable|Acceptable Frequency|Consequence Tolerable Frequency|Consequence TMEL",
+        fallbacks="Tolerable Risk|Risk Tolerance Criteria|Risk Tolerance|Risk Target|Target Risk|Tolerable|Target",
+        parse=optional(quantities.plausible(quantities.per_year, 0, 1, "a tolerable frequency")),
+        unit="a year",
+    ),
+    "time_to_hazard_min": Column(
+        "Time to hazard",
+        parse=optional(quantities.at_least(MINUTES)),
+        unit="min",
+    ),
+    "status": Column("Status", fallbacks="Scenario Status|Approval Status"),
+    "mitigated_per_year": Column(
+        "Mitigated frequency (only compared)",
+        "Mitigated Frequency|Mitigated Event Frequency|Mitigated Event Likelihood|MEL|MEF|Mitigated Likelihood"
+        "|Mitigated Consequence Frequency|Frequency Mitigated|Residual Frequency",
+        parse=frequency_if_readable,
+        unit="a year",
+        is_minor=True,
+    ),
+    "loose_tag": Column("Tag of the vessel or of the layer"),
+    "loose_equipment": Column("Equipment of the scenario or of the layer", parse=from_text(values.names)),
+}
+OFFERED = (
+    *(
+        f"layer_{part}"
+        for part in ("name", "kind", "tag", "pfd", "rrf", "credit", "credited", "equipment", "responder")
+    ),
+    *(f"layer_{number}_{part}" for number in range(1, 7) for part in ("name", "tag", "pfd")),
+    *("bpcs_pfd", "alarm_tag", "alarm_pfd", "sif_tag", "sif_pfd", "relief_tag", "relief_pfd", "other_pfd"),
+    *("enabling_name", "enabling_probability", "conditional_name", "conditional_probability"),
+    *("ignition_probability", "presence_probability", "harm_probability"),
+)
+
+
+def entry_column(header: str) -> tuple[str, Column] | None:
+    """What a header says alone. `in_context` then gives a bare `PFD` or `Tag` to the layer beside it."""
+    name = header if entry_field(header) else _field_named_by(header)
+    field = entry_field(name)
+    if field is None:
+        return None
+    return name, Column(field.label, parse=PART_PARSERS.get(field.part), show=_wording_of(field))
+
+
+def _field_named_by(header: str) -> str:
+    parsed = entry_header(header)
+    if parsed is None or (not parsed.family and parsed.part == "name"):  # a bare `Name` may be the scenario's
+        return ""
+    return field_name(parsed if parsed.family else EntryHeader("layer"), parsed.part)
+
+
+def _wording_of(field: EntryField) -> Callable[[float], str] | None:
+    if field.part == "rrf":
+        return lambda factor: f"a PFD of {1 / factor:.6g}"
+    if field.part == "credit":
+        return lambda probability: f"a factor of {probability:.6g}"
+    return None
+
+
+def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
+    own = {at for at, name in enumerate(names) if name in FIELDS or name == LEFT_OUT}
+    shared = {at for at in own if spelling(REPEAT.sub("", headers[at])) in SHARED_HEADERS and _follows_entry(names, at)}
+    entries = EntryColumns(headers, own - shared)
+    renamed = []
+    for at, name in enumerate(names):
+        if at in entries.fields:
+            renamed.append(entries.fields[at])
+        else:
+            renamed.append(name if at in own else EXTRA)
+    for at, name in enumerate(renamed):
+        if name in LOOSE and spelling(headers[at]) in SHARED_HEADERS and _stands_before_the_event(renamed, at):
+            renamed[at] = LOOSE[name]
+    return renamed
+
+
+def _follows_entry(names: Sequence[str], at: int) -> bool:
+    return at > 0 and entry_field(names[at - 1]) is not None and not names[at - 1].endswith(("_tag", "_equipment"))
+
+
+def _stands_before_the_event(names: Sequence[str], at: int) -> bool:
+    """Whether the initiating event comes between this column and the first that describes a layer."""
+    for name in names[at + 1 :]:
+        if name in EVENT_COLUMNS:
+            return not any(entry_field(earlier) and earlier not in LOOSE for earlier in names[:at])
+        if entry_field(name) and name not in LOOSE:
+            return False
+    return False
+
+
+SCENARIOS = TableSchema(
+    kind="scenarios",
+    title="Scenarios",
+    key="scenario",
+    fields=FIELDS,
+    telling=frozenset({"initiating_event", "initiating_per_year", "tolerable_per_year", "layer_pfd", "layer_1_pfd"}),
+    family=entry_column,
+    offered=OFFERED,
+    rename=in_context,
+    is_data=lambda names: len(names) > 1,
+    needs="a scenario column and one more, such as initiating event or IPL",
+    unused_warning="A scenario has no such field, so the column is not used.",
+    skips_headings=False,  # a scenario's name may stand alone above its rows
+    blanks_struck_cells=True,
+    most_rows=limits.ROWS_OF_RECORDS,
+)
