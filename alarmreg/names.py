@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 NO_ALIASES: Mapping[str, str] = {}
@@ -19,6 +20,8 @@ CONDITION_SPELLINGS = {
 }
 _CONDITIONS = {spelling: name for name, others in CONDITION_SPELLINGS.items() for spelling in [name, *others]}
 _DECORATION = re.compile(r"(ALM|ALARM)(\.TP)?$|[\s_-]|\.$")
+
+_BAD_VALUE = re.compile(r"BADPV|PVBAD|BADVALUE|BADINPUT|BADQUALITY|IOP[+-]?|IOF")
 
 LOG_ONLY_PRIORITIES = frozenset({"LOG", "LOG ONLY", "LOG-ONLY", "JOURNAL", "J"})
 
@@ -47,6 +50,12 @@ def canonical_condition(text: str, aliases: Mapping[str, str] = NO_ALIASES) -> s
     """`High`, `PVHI`, `HI_ALM` and `PVHIALM.TP` all give `HI`. A site's `aliases` have folded keys and come first."""
     name = fold(aliases.get(fold(text), text))
     return _CONDITIONS.get(_DECORATION.sub("", name), name)
+
+
+@lru_cache(maxsize=4096)
+def is_bad_value_condition(text: str) -> bool:
+    """Whether an alarm of this condition says that the tag's input has failed, as `BAD PV` and `PVBAD_ALM` do."""
+    return bool(_BAD_VALUE.fullmatch(_DECORATION.sub("", fold(text))))
 
 
 def alarm_key(tag: str, condition: str, aliases: Mapping[str, str] = NO_ALIASES) -> AlarmKey:

@@ -1,9 +1,48 @@
 """Released names of the DCS audit, the figures and the verdicts that have moved or been replaced."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from alarmreg.core.models import Console
+from alarmreg.journal import store
+from alarmreg.journal.events import EVERY_CONDITION, Journal
+from alarmreg.names import NO_ALIASES, AlarmKey
+from alarmreg.register.models import Alarm
+from alarmreg.register.policy import Policy
+from alarmreg.register.thresholds import Thresholds
+from alarmreg.safety.models import Ruling
+from assessments.performance.analysis.covered import EARLIEST, LATEST
+from assessments.performance.analysis.state_rows import StateRows
+from assessments.performance.analysis.window import DEFAULT_THRESHOLDS, WindowSpans, choose_window, measure_window
+from assessments.performance.evidence import Closure, Conduct, ConsoleEvidence, Exclusion
+from assessments.performance.measuring import ConsoleJournal, Terms, closures_among, exclusions_among
+from assessments.verdicts.approvals import RevisionHistory
+from assessments.verdicts.judge.observations import AVAILABLE, Observation
+from assessments.verdicts.judge.snapshot import AlarmFacts, DcsFacts
+from assessments.verdicts.observing import marks
+from assessments.verdicts.observing.availability import unavailable_share
+from assessments.verdicts.observing.journal_rows import JournalReader
+from assessments.verdicts.observing.observer import ObservedAlarm, availability_of
+from assessments.verdicts.observing.timeline import Timeline
+from assessments.verdicts.plant import Plant, PlantRecord
+from assessments.verdicts.reliance import ruling_in_words
 
 MOVED = {
     "alarmreg.dcs.reading:is_enabled": "alarmreg.compat.lead:is_enabled",
+    "assessments.performance.analysis:console_evidence": "alarmreg.compat.lead:console_evidence",
+    "assessments.performance.analysis.doubts:Mark": "alarmreg.compat.lead:Mark",
+    "assessments.performance.analysis.doubts:with_doubts": "alarmreg.compat.lead:with_doubts",
+    "assessments.performance.analysis.window:console_evidence": "alarmreg.compat.lead:console_evidence",
+    "assessments.performance.measuring:evidence_of": "alarmreg.compat.lead:evidence_of",
+    "assessments.verdicts.consoles:ConsoleRecord": "alarmreg.compat.lead:ConsoleRecord",
+    "assessments.verdicts.judge.gates:HIDDEN_STATES": "assessments.verdicts.judge.plant_gates:HIDDEN_STATES",
+    "assessments.verdicts.judge.gates:SILENT_PRIORITY": "assessments.verdicts.judge.plant_gates:SILENT_PRIORITY",
+    "assessments.verdicts.judge.gates:dcs_match": "assessments.verdicts.judge.plant_gates:dcs_match",
+    "assessments.verdicts.judge.gates:in_service": "assessments.verdicts.judge.plant_gates:in_service",
+    "assessments.verdicts.judge.gates:is_silent_priority": "assessments.verdicts.judge.plant_gates:is_silent_priority",
 }
 
 
@@ -12,3 +51,134 @@ def is_enabled(states: Mapping[str, bool | None]) -> bool | None:
         return False
     is_blank = any(states.get(name, True) is None for name in ("enabled", "in_service"))
     return None if is_blank or states == {"status": None} else True
+
+
+class Mark(NamedTuple):
+    row: int
+    time: datetime
+    condition: str
+    state: str
+    starts: bool
+
+
+def console_evidence(
+    journal: Journal,
+    *,
+    until: datetime,
+    thresholds: Thresholds = DEFAULT_THRESHOLDS,
+    aliases: Mapping[str, str] = NO_ALIASES,
+    window_days: float = 30,
+    reach_days: float = 90,
+    exclusions: Sequence[Exclusion] = (),
+    closures: Sequence[Closure] = (),
+) -> ConsoleEvidence:
+    """What one journal alone showed just before `until`, with each alarm's availability."""
+    spans = choose_window(journal.coverage, until, window_days, reach_days, exclusions).spans
+    window = WindowSpans(spans, spans)
+    rulings: dict[str, Any] = {"exclusions": exclusions, "closures": closures}
+    evidence = measure_window(journal, window, until=until, thresholds=thresholds, aliases=aliases, **rulings)
+    events = journal.events.filter(pl.col("time") < until)
+    past_closures = [closure for closure in closures if closure.time < until]
+    return _with_availability(evidence, StateRows(events, LATEST), window, aliases, exclusions, past_closures)
+
+
+def evidence_of(
+    console: Console,
+    policy: Policy,
+    as_of: date,
+    rulings: Sequence[Ruling],
+    fingerprint: store.Fingerprint | None = None,
+) -> ConsoleEvidence:
+    journal = ConsoleJournal.of(console, Terms(policy, as_of, rulings))
+    exclusions = exclusions_among(rulings, policy)
+    closures = closures_among(rulings, policy)
+    aliases = policy.condition_aliases
+    return _with_availability(journal.own_evidence, journal.state_rows, journal.chosen, aliases, exclusions, closures)
+
+
+def with_doubts(
+    conducts: Mapping[AlarmKey, Conduct], events: pl.DataFrame, aliases: Mapping[str, str], closures: Sequence[Closure]
+) -> dict[AlarmKey, Conduct]:
+    known = ConsoleEvidence(alarms=dict(conducts))
+    observed = _with_availability(known, StateRows(events, LATEST), WindowSpans(), aliases, (), closures)
+    found = dict(conducts)
+    for key in {*conducts, *observed.alarms}:
+        if (seen := observed.conduct(key)).hidden_is_doubtful:
+            doubt = Conduct(hidden_state=seen.hidden_state, hidden_since=seen.hidden_since, hidden_is_doubtful=True)
+            found[key] = known.conduct(key).plus(doubt)
+    return found
+
+
+def _with_availability(
+    evidence: ConsoleEvidence,
+    rows: StateRows,
+    window: WindowSpans,
+    aliases: Mapping[str, str],
+    exclusions: Sequence[Exclusion],
+    closures: Sequence[Closure],
+) -> ConsoleEvidence:
+    policy = Policy().model_copy(update={"condition_aliases": aliases})
+    keys = {policy.key(tag, row.condition) for tag in rows.tags for row in rows.of(tag)}
+    keys |= {AlarmKey(tag, EVERY_CONDITION) for tag in rows.tags}
+    keys |= {*evidence.alarms, *(alarm for _, alarm in (*exclusions, *closures) if alarm)}
+
+    conducts = {}
+    for key in keys:
+        others = {"", *(other.condition for other in keys if other.tag == key.tag)}
+        named_rows = [(marks.Name(0, "", key.tag), row) for row in rows.of(key.tag)]
+        found = JournalReader(marks.Identity(key, others), policy).marks(named_rows)
+        for time in (time for time, alarm in closures if alarm == key):
+            found += [
+                marks.Mark(Observation(fact=fact, value=good, at=time, source="ruling"))
+                for fact, good in AVAILABLE.items()
+            ]
+        timeline = Timeline(found, AlarmFacts(tag=key.tag), policy, LATEST)
+        excluded = [span for span, alarm in exclusions if alarm in (None, key)]
+        share = unavailable_share(timeline.outages, window, excluded)
+        conducts[key] = evidence.conduct(key).model_copy(update=availability_of(timeline.observations, share))
+
+    tags = {key.tag: one for key, one in conducts.items() if key.condition == EVERY_CONDITION and one != Conduct()}
+    alarms = {key: one for key, one in conducts.items() if one != tags.get(key.tag, Conduct())}
+    return ConsoleEvidence(window=evidence.window, alarms=alarms, hidden_tags=tags)
+
+
+class ConsoleRecord:
+    def __init__(
+        self,
+        console: Console,
+        fingerprint: store.Fingerprint | None,
+        policy: Policy,
+        as_of: date,
+        rulings: Sequence[Ruling],
+        proposed: Mapping[int, Any],
+    ) -> None:
+        self.console = console
+        self.policy = policy
+        self.rulings = rulings
+        self._plant = Plant(PlantRecord(console.site, as_of, proposed), policy, rulings)
+        self._data = self._plant.console(console.pk)
+        self.evidence = evidence_of(console, policy, as_of, rulings)
+        self.facts = self._data.facts
+        self.other_conditions = self._data.other_conditions
+
+    def conduct(self, alarm: Alarm) -> Conduct:
+        return self._observe(alarm).conduct
+
+    def hidden_conditions(self, alarm: Alarm) -> tuple[str, ...]:
+        return self._observe(alarm).hidden_conditions
+
+    def dcs(self, alarm: Alarm) -> DcsFacts | None:
+        return self._data.latest_snapshot(self.policy.key(alarm.tag, alarm.condition))
+
+    def rulings_on(self, alarm: Alarm) -> Iterator[str]:
+        window_start = self.evidence.window.start if self.evidence.window else EARLIEST
+        for ruling in self.rulings:
+            if ruling.alarm_id in (None, alarm.pk) and (ruling.end or LATEST) > window_start:
+                yield ruling_in_words(ruling, self.console.site.zone)
+
+    def _observe(self, alarm: Alarm) -> ObservedAlarm:
+        history = RevisionHistory()
+        history.load_alarms([alarm.pk])
+        self._plant.record.names.load([alarm])
+        facts = AlarmFacts.model_validate({**vars(alarm.of_record), "tag": alarm.tag, "condition": alarm.condition})
+        return ObservedAlarm(self._plant, history, alarm, facts, self.console.pk)

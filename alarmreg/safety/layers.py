@@ -1,12 +1,14 @@
 """A scenario's protection layers and modifiers. Plain data, kept in its revision."""
 
+import re
 from collections.abc import Iterable, Sequence
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
 
-from alarmreg.names import AlarmKey, fold, is_meant
+from alarmreg.names import CONDITION_SPELLINGS, AlarmKey, fold, is_meant
 from alarmreg.register.policy import Policy
+from alarmreg.register.tags import compare_tags
 
 Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=200, pattern=r"^[^\x00]*$")]
 LayerKind = Literal["bpcs", "alarm", "sif", "relief", "other"]
@@ -22,6 +24,26 @@ LAYER_KINDS: dict[LayerKind, str] = {
 MODIFIER_KINDS: dict[ModifierKind, str] = {"enabling": "Enabling condition", "conditional": "Conditional modifier"}
 MOST = 20
 
+PERSON_ACTS = re.compile(
+    r"\b(operators?|human|manual(ly)?|by hand|hand[- ]?switch|push[- ]?buttons?|press(es|ed|ing)|e-?stop|technician|attendant)\b"
+    r"|\bstop button\b|\b(response|responds?|action) (to|on) .*\balarm\b|\balarm response\b",
+    re.IGNORECASE,
+)
+# Wording that names a person or a hand, although the layer acts without one.
+NOBODY_ACTS = re.compile(
+    r"\b(no|not|without|independent(ly)? of)( \w+){0,2} (operators?|human|manual)\b|\bmanual(ly)? reset\b|\breset (manually|by hand)"
+    r"|\b(locked|sealed)[- ](open|closed) manual\b|\bmanual( \w+)? valves? (locked|car)",
+    re.IGNORECASE,
+)
+TAG_IN_WORDS = re.compile(r"[^\s,;()]*[^\W\d_][-_.]?\d[^\s,;()]*")
+ALARM_TAG = re.compile(
+    r"[A-Z]A[HL]{0,2}[-_]?\d"
+)  # as in LAH-101; any other tag in a wording may be a valve's or a tank's
+
+
+def needs_a_person(wording: str) -> bool:
+    return bool(PERSON_ACTS.search(NOBODY_ACTS.sub(" ", wording)))
+
 
 class Entry(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
@@ -36,6 +58,18 @@ class Layer(Entry):
     pfd: float | None = Field(None, gt=0, le=1, description="Blank earns nothing. A claim on an alarm takes its place.")
     equipment: tuple[Text, ...] = Field((), max_length=50, description="Without the control system's controller.")
     responder: Text = ""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _alarm_if_a_person_acts(cls, given: Any) -> Any:
+        """Such a layer earns only what a claim supports, even if the study calls it a trip."""
+        if (
+            isinstance(given, dict)
+            and given.get("kind") in list(LAYER_KINDS)
+            and needs_a_person(str(given.get("name", "")))
+        ):
+            return {**given, "kind": "alarm"}
+        return given
 
     @model_validator(mode="after")
     def _named(self) -> Self:
@@ -59,12 +93,52 @@ class Modifier(Entry):
 
 def place_among(layers: Sequence[Layer], alarm: AlarmKey, policy: Policy) -> tuple[int, Layer | None]:
     """Where an alarm stands, and the layer that names it. One that none names comes just after the control system."""
-    alarms = [(at, layer) for at, layer in enumerate(layers) if layer.kind == "alarm"]
-    exact = [(at, layer) for at, layer in alarms if is_meant(str(layer), alarm, policy.condition_aliases)]
-    by_tag = [(at, layer) for at, layer in alarms if fold(str(layer)) == alarm.tag]
+    alarm_layers = {at: layer for at, layer in enumerate(layers) if layer.kind == "alarm"}
+    ranks = {}
+    for at, layer in alarm_layers.items():
+        if naming := naming_of(layer, alarm, policy):
+            ranks[at] = NAMINGS.index(naming.how)
+        elif len(alarm_layers) == 1 and not layer.tag and not ALARM_TAG.search(fold(layer.name)):
+            ranks[at] = len(NAMINGS)  # the study's one alarm layer, which names no alarm
+    if ranks:
+        best = min(ranks, key=ranks.__getitem__)
+        return best, layers[best]
     after_control = max((at + 1 for at, layer in enumerate(layers) if layer.kind == "bpcs"), default=0)
-    only = alarms if len(alarms) == 1 and not alarms[0][1].tag else []
-    return next(iter(exact or by_tag or only), (after_control, None))
+    return after_control, None
+
+
+class Naming(NamedTuple):
+    """How a layer names an alarm, and by which folded tag."""
+
+    how: str
+    tag: str
+
+
+NAMINGS = ["tag and condition", "tag", "near match"]  # the surest first
+
+
+def naming_of(layer: Layer, alarm: AlarmKey, policy: Policy) -> Naming | None:
+    """By the layer's tag, or if it has none, by a tag in its wording."""
+    text = fold(str(layer))
+    if is_meant(text, alarm, policy.condition_aliases):
+        return Naming("tag and condition", alarm.tag)
+    if text == alarm.tag:
+        return Naming("tag", alarm.tag)
+
+    tag, _, last_word = text.rpartition(" ")
+    if layer.tag:
+        is_its_condition = policy.key(tag, last_word).condition == alarm.condition
+        tags = [tag] if tag and is_its_condition else [text]
+        if (
+            text.startswith(f"{alarm.tag}.")
+            and policy.key("", text.rpartition(".")[2]).condition in CONDITION_SPELLINGS
+        ):
+            return None  # another condition of the tag
+    else:
+        tags = [word.rstrip(".:") for word in TAG_IN_WORDS.findall(text)]
+    if alarm.tag in tags:
+        return Naming("tag", alarm.tag)
+    return next((Naming("near match", tag) for tag in tags if compare_tags(tag, alarm.tag)), None)
 
 
 def shared(ours: Iterable[str], theirs: Iterable[str]) -> list[str]:

@@ -66,6 +66,10 @@ class LayerRisk(Facts):
     def is_unlinked(self) -> bool:
         return self.kind == "alarm" and self.claim is None
 
+    def earning_nothing(self) -> "LayerRisk":
+        """For a claim that the study does not take: it counts neither as claimed nor as supported."""
+        return self.but(claimed_pfd=1.0, supported_pfd=1.0, annunciation_pfd=None, operator_pfd=None)
+
 
 class Frequency(Facts):
     per_year: float
@@ -127,16 +131,18 @@ def layers_of(study: Study, claims: Sequence[Claimed], policy: Policy) -> list[L
     """The study's layers, with each claim in the place of the alarm layer that names it."""
     stated = [Layer.model_validate(layer) for layer in study.layers]
     places = dict(enumerate(unclaimed(stated, study)))
+    names_alarms = any(layer.kind == "alarm" for layer in stated)
     unlisted = []
-    for claim in claims:
+    # Where two claims answer to one layer, the better has it.
+    for claim in sorted(claims, key=lambda claim: alarm_layer(claim, "").supported_pfd):
         at, layer = place_among(stated, claim.key, policy)
         if layer and places[at].claim is None:
             places[at] = alarm_layer(claim, layer.name)
-        else:
-            own = alarm_layer(claim, "")
-            unlisted.append(
-                (at - 0.5, own.but(note=f"{own.note} The study's layers do not name it.".strip()) if stated else own)
-            )
+            continue
+        own = alarm_layer(claim, "")
+        if stated and not (claim.judgement and claim.judgement.takes_nothing):
+            own = own.but(note=f"{own.note} The study's layers do not name it.".strip())
+        unlisted.append((at - 0.5, own.earning_nothing() if names_alarms else own))
     return [layer for _, layer in sorted([*places.items(), *unlisted], key=lambda pair: pair[0])]
 
 
@@ -189,6 +195,8 @@ def alarm_layer(claim: Claimed, name: str) -> LayerRisk:
         claim=claim.id,
         outcome=verdict.outcome if verdict else "incomplete",
     )
+    if verdict and verdict.takes_nothing:
+        return layer.earning_nothing().but(note=f"{verdict.takes_nothing} So its claim earns nothing here.")
     if verdict is None or verdict.budget.calculated is None or pfd >= 1:
         return layer
     silent = (verdict.budget.alarm_pfd or 0) + verdict.budget.hidden_share

@@ -15,8 +15,8 @@ from alarmreg.errors import InputError
 from alarmreg.register.models import policy_of
 from alarmreg.safety.models import Claim
 from alarmreg.safety.worksheets import Worksheet, as_validation_error, check_inputs
+from assessments.verdicts.judge.study import RISING
 from assessments.verdicts.judge.sums import USUAL_T99_MIN
-from assessments.verdicts.remedies.levers import RISING
 from assessments.verdicts.remedies.steps import rounded
 
 

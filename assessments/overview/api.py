@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, get_args
 
 from django.urls import path
 from drf_spectacular.utils import extend_schema
@@ -8,11 +8,11 @@ from rest_framework.response import Response
 
 from alarmreg.core.api.base import SiteView
 from alarmreg.core.models import Site
-from assessments.overview.notices import Notice, notices_of
+from assessments.overview.notices import Kind, Notice, notices_of
 
 
 class NoticeSerializer(serializers.Serializer[Any]):
-    kind = serializers.ChoiceField(["lost_credit", "silent_export", "failed_import"])
+    kind = serializers.ChoiceField(get_args(Kind))
     at = serializers.DateTimeField()
     text = serializers.CharField()
     url = serializers.SerializerMethodField(help_text="The page that says more.")
@@ -26,7 +26,7 @@ class Notices(SiteView[Site]):
 
     @extend_schema(responses=NoticeSerializer(many=True), operation_id="notices_list")
     def get(self, request: Request, **route: Any) -> Response:
-        """Credits lost and imports failed in the last week, and export jobs that have fallen silent."""
+        """Credits lost and imports failed in the last week, feeds that are silent or astray, and open near matches."""
         return self.paged(notices_of(self.actor.site), NoticeSerializer)
 
 

@@ -1,18 +1,22 @@
 """What has gone wrong lately that nobody may have been watching."""
 
 import statistics
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from django.db.models import OuterRef, Subquery
+from django.db.models import Exists, Max, OuterRef, Subquery
 from django.db.models.fields.json import KT
 from django.urls import reverse
 from django.utils import timezone
 
-from alarmreg.core.models import Job, Site
-from alarmreg.display import without_flags
+from alarmreg.core.models import Console, Job, Site
+from alarmreg.display import counted, listed, without_flags
+from alarmreg.journal.models import Share
+from alarmreg.register.models import AlarmRevision
+from assessments.performance.evidence import Window
+from assessments.performance.measuring import windows_of
 from assessments.verdicts.models import Standing, Verdict
 
 RECENT = timedelta(days=7)
@@ -21,17 +25,29 @@ UNKNOWN_RHYTHM = timedelta(days=11)  # three of these are a little over a month
 POSTS_CONSIDERED = 12
 
 
+Kind = Literal["lost_credit", "silent_export", "failed_import", "silence", "new_console", "near_match"]
+Windows = Sequence[tuple[Console, Window | None]]
+
+
 class Notice(NamedTuple):
     key: str
-    kind: Literal["lost_credit", "silent_export", "failed_import"]
+    kind: Kind
     at: datetime
     text: str
     url: str
 
 
-def notices_of(site: Site) -> list[Notice]:
+def notices_of(site: Site, windows: Windows | None = None) -> list[Notice]:
+    """`windows` are the consoles', if the caller has them already."""
     now = timezone.now()
-    found = [*lost_credits(site, now), *silent_exports(site, now), *failed_imports(site, now)]
+    found = [
+        *lost_credits(site, now),
+        *silent_exports(site, now),
+        *failed_imports(site, now),
+        *silences(site, windows_of(site) if windows is None else windows),
+        *new_consoles(site, now),
+        *open_near_matches(site, now),
+    ]
     return sorted(found, key=lambda notice: notice.at, reverse=True)
 
 
@@ -83,3 +99,51 @@ def failed_imports(site: Site, now: datetime) -> Iterator[Notice]:
     for job in latest.values():
         text = f"{job.title} failed. {without_flags(job.error.splitlines()[0]) if job.error else ''}"
         yield Notice(f"job {job.pk}", "failed_import", job.created_at, text, reverse("job", args=[site.slug, job.pk]))
+
+
+def silences(site: Site, windows: Windows) -> Iterator[Notice]:
+    """A console's latest silence that is out of character, for as long as its window leaves that out."""
+    for console, window in windows:
+        if window is None or not window.silences:
+            continue
+        *earlier, silence = window.silences
+        start, end = (f"{timezone.localtime(time, site.zone):%Y-%m-%d %H:%M}" for time in (silence.start, silence.end))
+        text = (
+            f"{console} was silent from {start} to {end}, which is out of character: the same hours of other weeks hold "
+            f"about {silence.usual_rows:,} rows. That time is left out of its window. Check that the export ran."
+        )
+        if earlier:
+            text += f" So {'is' if len(earlier) == 1 else 'are'} {counted(len(earlier), 'earlier silence')}."
+        url = reverse("rulings", args=[site.slug, console.pk])
+        yield Notice(f"silence {console.pk} {silence.start}", "silence", silence.end, text, url)
+
+
+def new_consoles(site: Site, now: datetime) -> Iterator[Notice]:
+    """Consoles with no alarm in the register, whose feed of the last week has reported other consoles' alarms."""
+    has_alarms = Exists(AlarmRevision.objects.filter(console=OuterRef("pk")))
+    for console in site.consoles.filter(~has_alarms):
+        journals = Share.objects.filter(console=console, journal_import__withdrawn_at=None)
+        snapshots = console.dcs_snapshots.filter(withdrawn_at=None)
+        deliveries = [
+            journals.aggregate(at=Max("journal_import__created_at"))["at"],
+            snapshots.aggregate(at=Max("job__created_at"))["at"],
+        ]
+        at = max(filter(None, deliveries), default=None)
+        if at is None or now - at > RECENT:
+            continue
+        reported = site.alarms.filter(retired=False, tag_key__in=site.seen_tags.filter(console=console).values("tag"))
+        if homes := sorted(set(reported.values_list("latest__console__name", flat=True))):
+            text = (
+                f"A feed has made the new console {console} out of alarms that the register has on {listed(homes)}. "
+                "Their states still count, but their load does not. Correct the feed's console, or move the alarms."
+            )
+            yield Notice(f"console {console.pk}", "new_console", at, text, console.get_absolute_url())
+
+
+def open_near_matches(site: Site, now: datetime) -> Iterator[Notice]:
+    """Of claimed alarms. They are found when the claims are judged."""
+    waiting = Standing.objects.of(site).filter(has_open_near_match=True)
+    if tags := sorted(set(waiting.values_list("claim__alarm__tag", flat=True))):
+        some = listed([*tags[:3], f"{len(tags) - 3:,} more"] if len(tags) > 4 else tags)
+        text = f"Imported files have near matches of {some}. Their good news counts once an approver confirms them."
+        yield Notice(f"near matches {tags}", "near_match", now, text, reverse("near-matches", args=[site.slug]))

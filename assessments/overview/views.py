@@ -12,6 +12,7 @@ from assessments.lopa.statuses import Statuses
 from assessments.overview.notices import notices_of
 from assessments.performance.measuring import windows_of
 from assessments.review.waiting import Waiting, with_authors
+from assessments.verdicts.caveats import caveats_of
 from assessments.verdicts.selectors import outcome_counts, standings_of, worst_first
 from assessments.verdicts.views import still_waiting
 
@@ -34,7 +35,8 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
         "has_alarms": site.alarms.exists(),
         "unmeasured": [console for console, window in windows if window is None],
         "drafts": len(Waiting(site, {})),
-        "notices": first_of(notices_of(site)),
+        "notices": first_of(notices_of(site, windows)),
+        "caveats": list(caveats_of(site).sentences()),
         "lost": first_of(worst_first(standings.exclude(outcome="credited"))),
         "intolerable": intolerable.paginator.count,
         "unknown": sum(statuses.gists[pk].status == "unknown" for pk in scenarios),

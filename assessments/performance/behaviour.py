@@ -154,7 +154,8 @@ def _cost(claim_id: int, snapshot: Snapshot, delay_s: float) -> Cost:
 
 def _delayed(snapshot: Snapshot, delay_s: float) -> Snapshot:
     """In the DCS as well as the register, or the judge would see an unauthorised change."""
-    alarm, dcs = snapshot.alarm, snapshot.dcs
-    if dcs and dcs.setting:
-        dcs = dcs.but(setting=dcs.setting.model_copy(update={"on_delay_s": (dcs.setting.on_delay_s or 0) + delay_s}))
-    return snapshot.but(alarm=alarm.but(on_delay_s=(alarm.on_delay_s or 0) + delay_s), dcs=dcs)
+    alarm = snapshot.alarm.but(on_delay_s=(snapshot.alarm.on_delay_s or 0) + delay_s)
+    seen = snapshot.observed.get("on_delay_s")
+    if seen and isinstance(seen.value, float):
+        snapshot = snapshot.observing(seen.model_copy(update={"value": seen.value + delay_s}))
+    return snapshot.but(alarm=alarm)

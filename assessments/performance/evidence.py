@@ -9,9 +9,9 @@ from alarmreg.journal.events import Span
 from alarmreg.names import AlarmKey
 
 # Raise this with any change to how a figure is worked out. Every stored verdict is then stale.
-FIGURES_VERSION = "3"
+FIGURES_VERSION = "4"
 
-HiddenState = Literal["shelved", "suppressed", "out_of_service"]
+HiddenState = Literal["shelved", "suppressed", "out_of_service", "faulted"]
 
 
 class Evidence(BaseModel):
@@ -40,6 +40,10 @@ class Figures(Evidence):
     hidden: int = 0  # alarm events that were not annunciated
     priority_mix: dict[str, int] = {}
 
+    @property
+    def covered_days(self) -> float:
+        return self.covered_periods / 144
+
 
 class Conduct(Evidence):
     """How one alarm behaved in the window. The defaults are those of an alarm that the journal never mentions."""
@@ -49,8 +53,9 @@ class Conduct(Evidence):
     times_fleeting: int = 0
     times_stale: int = 0
     possibly_stale: bool = False
-    hidden_share: float = 0  # of the window; a state lasts until its end is logged, and overlaps count once
-    hidden_state: HiddenState | None = None  # the state in which the journal leaves it
+    # The rest follows from the alarm's observations, whichever console or file they came from.
+    hidden_share: float = 0  # of the window; a state lasts until its end is observed, and overlaps count once
+    hidden_state: HiddenState | None = None  # the state in which it was last observed
     hidden_since: datetime | None = None
     hidden_is_doubtful: bool = False  # the state is only told of, by a row that could not be read as an event
     last_activation_log_only: bool = False  # however long before the window
@@ -72,6 +77,14 @@ class Conduct(Evidence):
         )
 
 
+class Silence(Evidence):
+    """A stretch without a row that is out of character for its console."""
+
+    start: datetime
+    end: datetime
+    usual_rows: int  # in the same hours of other weeks, and at most a week of them
+
+
 class Window(Evidence):
     """The console's most recent covered time, as the verdict rules define it."""
 
@@ -79,10 +92,19 @@ class Window(Evidence):
     end: datetime
     figures: Figures
     ack_p95_s: dict[str, float] = {}  # by the journal's name for the priority
+    midpoint: datetime | None = None  # half of its covered time lies after this
+    # If the reach leaves it short, the figures once older time has filled it. They can fail a check, and pass none.
+    filled_figures: Figures | None = None
+    silences: tuple[Silence, ...] = ()  # left out of it
 
     @property
     def covered_days(self) -> float:
-        return self.figures.covered_periods / 144
+        return self.figures.covered_days
+
+    @property
+    def all_figures(self) -> list[Figures]:
+        """Those that can fail a check."""
+        return [self.figures, self.filled_figures] if self.filled_figures else [self.figures]
 
 
 class ConsoleEvidence(Evidence):
@@ -102,7 +124,7 @@ class Exclusion(NamedTuple):
 
 
 class Closure(NamedTuple):
-    """An approver's word that the alarm was back in service at this time, though the journal lost the event."""
+    """An approver's word that the alarm was in service and not active at this time, whatever events the journal lost."""
 
     time: datetime
     alarm: AlarmKey

@@ -1,19 +1,29 @@
 """A console's window, measured from the event store and remembered until something that it rests on changes."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime, timedelta
+from functools import cached_property
 from typing import NamedTuple, Self
+
+import polars as pl
 
 from alarmreg.core.models import Console, Site
 from alarmreg.journal import store
-from alarmreg.journal.events import PERIOD, Span
+from alarmreg.journal.events import Journal, Span
+from alarmreg.journal.manifest import month_of
+from alarmreg.journal.store.row_counts import row_counts
 from alarmreg.names import AlarmKey
 from alarmreg.register.models import Alarm, policy_of
 from alarmreg.register.policy import Policy
 from alarmreg.safety.models import Ruling
-from assessments.performance.analysis import console_evidence, verdict_window
-from assessments.performance.evidence import Closure, ConsoleEvidence, Exclusion, Window
+from assessments.performance.analysis.covered import EARLIEST, Covered
+from assessments.performance.analysis.silence import LONG_SILENCE, silences_out_of_character
+from assessments.performance.analysis.state_rows import StateRows
+from assessments.performance.analysis.window import WindowSpans, choose_window, measure_window
+from assessments.performance.evidence import Closure, ConsoleEvidence, Exclusion, Silence, Window
 from assessments.performance.memory import OVERVIEW_LAG, Memory
+
+FAST_CLOCK = timedelta(hours=1)  # the store keeps rows that are dated ahead by up to this
 
 
 class Terms(NamedTuple):
@@ -36,7 +46,7 @@ class Terms(NamedTuple):
 
 def rulings_in_force(site: Site, as_of: date) -> list[Ruling]:
     rulings = site.rulings.filter(withdrawn_at=None, start__lt=site.end_of(as_of))
-    return list(rulings.select_related("alarm", "approver"))
+    return list(rulings.select_related("alarm", "approver", "second_approver"))
 
 
 def windows_of(site: Site, as_of: date | None = None) -> list[tuple[Console, Window | None]]:
@@ -49,52 +59,160 @@ def windows_of(site: Site, as_of: date | None = None) -> list[tuple[Console, Win
 
 def window_of(memory: Memory, terms: Terms) -> Window | None:
     """Remembered apart from the rest of the evidence, which is far more to read."""
-    return memory.recall(
-        _window_name(memory.console, terms), lambda: _evidence(Memory(memory.console, memory.fingerprint), terms).window
-    )
+    journal = ConsoleJournal(Memory(memory.console, memory.fingerprint), terms)
+    return memory.recall(journal.window_name, lambda: journal.own_evidence.window)
 
 
-def evidence_of(
-    console: Console,
-    policy: Policy,
-    as_of: date,
-    rulings: Sequence[Ruling],
-    fingerprint: store.Fingerprint | None = None,
-) -> ConsoleEvidence:
-    """`rulings` are those in force for this console."""
-    return _evidence(Memory(console, fingerprint or store.fingerprint(console)), Terms(policy, as_of, rulings))
+class ConsoleJournal:
+    """One console's journal under some terms. Its events are read at most once, and only for what is not remembered."""
+
+    def __init__(self, memory: Memory, terms: Terms) -> None:
+        """The rulings of `terms` are this console's own."""
+        self.memory = memory
+        self.console = memory.console
+        self.terms = terms
+        self.policy = terms.policy
+        self.until = self.console.site.end_of(terms.as_of)
+        self._state_rows: dict[str, StateRows] = {}
+
+    @cached_property
+    def chosen(self) -> WindowSpans:
+        return self.memory.recall(("spans", self._choice), lambda: self.choose(store.coverage(self.console)))
+
+    def choose(self, coverage: Sequence[Span]) -> WindowSpans:
+        extent = Covered(coverage).inside(Span(EARLIEST, self.until)).extent
+        if extent is None:
+            return WindowSpans()
+        counts = row_counts(self.console, self.until)
+        if counts.is_empty():
+            return WindowSpans()  # a console that has never had a row is not measured
+        silences = silences_out_of_character(counts, extent, self.console.site.zone)
+        limits = self.policy.limits
+        return choose_window(
+            coverage,
+            self.until,
+            limits.window_days,
+            limits.window_reach_days,
+            self._console_exclusions,
+            _not_ruled_calm(silences, self._calm_periods),
+        )
+
+    @classmethod
+    def of(cls, console: Console, terms: Terms) -> Self:
+        return cls(Memory(console, store.fingerprint(console)), terms.on(console))
+
+    @property
+    def own_evidence(self) -> ConsoleEvidence:
+        """Under the rulings that were recorded on this console."""
+        rulings = self.terms.rulings
+        return self.evidence(exclusions_among(rulings, self.policy), closures_among(rulings, self.policy))
+
+    def evidence(self, exclusions: Sequence[Exclusion], closures: Sequence[Closure]) -> ConsoleEvidence:
+        """The window, and how much of a nuisance each alarm was in it."""
+        if not self.chosen.spans:
+            return ConsoleEvidence()
+        start = self.chosen.filled[0].start
+        exclusions = [exclusion for exclusion in exclusions if exclusion.span.end > start]
+        closures = [closure for closure in closures if self._ends_an_episode(closure)]
+
+        def measure() -> ConsoleEvidence:
+            evidence = self.measure(self.journal, exclusions, closures)
+            self.memory.recall(self.window_name, lambda: evidence.window)  # so the worker spares the pages their wait
+            return evidence
+
+        return self.memory.recall(("evidence", self._choice, self._definitions, exclusions, closures), measure)
+
+    def measure(
+        self, journal: Journal, exclusions: Sequence[Exclusion], closures: Sequence[Closure]
+    ) -> ConsoleEvidence:
+        return measure_window(
+            journal,
+            self.chosen,
+            until=self.until,
+            thresholds=self.policy.thresholds,
+            aliases=self.policy.condition_aliases,
+            exclusions=exclusions,
+            closures=closures,
+        )
+
+    @property
+    def state_rows(self) -> StateRows:
+        """Complete from the start of the window on, and with the last word on each alarm from before it."""
+        return self.state_rows_since(self._start)
+
+    def state_rows_since(self, start: datetime) -> StateRows:
+        """The same, for an alarm whose own console has a window that starts earlier."""
+        month = month_of(min(start, self._start))
+
+        def pick() -> StateRows:
+            journal = self.journal if month == month_of(self._start) else self._load(start)
+            return StateRows(journal.events.filter(pl.col("time") < self.until + FAST_CLOCK), self.until)
+
+        if month not in self._state_rows:
+            name = ("state rows", month, self.until, self.policy.log_only_priorities)
+            self._state_rows[month] = self.memory.recall(name, pick)
+        return self._state_rows[month]
+
+    @cached_property
+    def journal(self) -> Journal:
+        return self._load(self._start)
+
+    @property
+    def window_name(self) -> object:
+        return "window", self._choice, self._definitions, closures_among(self.terms.rulings, self.policy)
+
+    def _load(self, start: datetime) -> Journal:
+        return store.load(self.console, Span(start, self.until + FAST_CLOCK), log_only=self.policy.log_only_priorities)
+
+    @cached_property
+    def _start(self) -> datetime:
+        return self.chosen.filled[0].start if self.chosen.filled else self.until - FAST_CLOCK
+
+    def _ends_an_episode(self, closure: Closure) -> bool:
+        """Most closures only end a suppression, and the console need not be measured again for those."""
+        last = None
+        for row in self.state_rows.of(closure.alarm.tag):
+            is_own = self.policy.key(closure.alarm.tag, row.condition) == closure.alarm
+            if is_own and row.kind in ("alarm", "return") and row.time < self.until:
+                last = row
+        return last is not None and last.kind == "alarm" and last.time < closure.time
+
+    @cached_property
+    def _console_exclusions(self) -> list[Exclusion]:
+        return [exclusion for exclusion in exclusions_among(self.terms.rulings, self.policy) if exclusion.alarm is None]
+
+    @cached_property
+    def _calm_periods(self) -> list[Span]:
+        calm = [ruling for ruling in self.terms.rulings if ruling.kind == Ruling.Kind.CALM]
+        return [Span(ruling.start, ruling.end) for ruling in calm if ruling.end]
+
+    @property
+    def _choice(self) -> object:
+        """All that the choice of the window rests on, apart from the journal."""
+        limits = self.policy.limits
+        lengths = (limits.window_days, limits.window_reach_days)
+        return lengths, self.until, self.console.site.time_zone, self._console_exclusions, self._calm_periods
+
+    @property
+    def _definitions(self) -> object:
+        return self.policy.thresholds, self.policy.condition_aliases, self.policy.log_only_priorities
 
 
-def _evidence(memory: Memory, terms: Terms) -> ConsoleEvidence:
-    policy, as_of, rulings, _ = terms
-    window_name = _window_name(memory.console, terms)
-
-    def measure() -> ConsoleEvidence:
-        evidence = _measure(memory.console, policy, as_of, rulings)
-        memory.recall(window_name, lambda: evidence.window)  # so the worker spares the pages their wait
-        return evidence
-
-    return memory.recall((window_name, exclusions_among(rulings, policy), closures_among(rulings, policy)), measure)
-
-
-def _window_name(console: Console, terms: Terms) -> object:
-    policy, limits = terms.policy, terms.policy.limits
-    left_out = [span for span, alarm in exclusions_among(terms.rulings, policy) if alarm is None]
-    settings = (policy.thresholds, policy.condition_aliases, limits.window_days, limits.window_reach_days)
-    return "window", settings, console.site.end_of(terms.as_of), left_out
+def _not_ruled_calm(silences: Sequence[Silence], calm_periods: Sequence[Span]) -> list[Silence]:
+    """What is left of each silence, where that is still a long one."""
+    left = []
+    for silence in silences:
+        for start, end in Covered([Span(silence.start, silence.end)]).without(calm_periods).spans:
+            if end - start > LONG_SILENCE:
+                left.append(Silence(start=start, end=end, usual_rows=silence.usual_rows))
+    return left
 
 
 def window_spans(
     console: Console, coverage: Sequence[Span], policy: Policy, as_of: date, rulings: Sequence[Ruling]
 ) -> tuple[Span, ...]:
-    """The covered time that verdicts rest on, found without reading an event."""
-    return verdict_window(
-        coverage,
-        until=console.site.end_of(as_of),
-        window_days=policy.limits.window_days,
-        reach_days=policy.limits.window_reach_days,
-        exclusions=exclusions_among(rulings, policy),
-    )
+    """The covered time that verdicts rest on. `rulings` are those in force for this console."""
+    return ConsoleJournal.of(console, Terms(policy, as_of, rulings)).choose(coverage).spans
 
 
 def exclusions_among(rulings: Sequence[Ruling], policy: Policy) -> list[Exclusion]:
@@ -115,23 +233,3 @@ def closures_among(rulings: Sequence[Ruling], policy: Policy) -> list[Closure]:
 
 def _key(alarm: Alarm, policy: Policy) -> AlarmKey:
     return policy.key(alarm.tag, alarm.condition)
-
-
-def _measure(console: Console, policy: Policy, as_of: date, rulings: Sequence[Ruling]) -> ConsoleEvidence:
-    until, coverage = console.site.end_of(as_of), store.coverage(console)
-    ends = [min(span.end, until) for span in coverage if span.start < until]
-    if not ends:
-        return ConsoleEvidence()
-    window = window_spans(console, coverage, policy, as_of, rulings)
-    # Even if rulings leave no window, the journal still says in which state it leaves each alarm.
-    start = window[0].start if window else ends[-1] - PERIOD
-    return console_evidence(
-        store.load(console, Span(start, until)),
-        until=until,
-        thresholds=policy.thresholds,
-        aliases=policy.condition_aliases,
-        window_days=policy.limits.window_days,
-        reach_days=policy.limits.window_reach_days,
-        exclusions=exclusions_among(rulings, policy),
-        closures=closures_among(rulings, policy),
-    )

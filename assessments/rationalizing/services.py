@@ -4,10 +4,9 @@ from alarmreg.core import jobs
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.models import Console, Job, Site
 from alarmreg.names import AlarmKey
-from alarmreg.register.models import policy_of
 from alarmreg.workshop.models import Workshop
 from alarmreg.workshop.services.workshops import start_workshop
-from assessments.performance.measuring import evidence_of, rulings_in_force
+from assessments.performance.measuring import ConsoleJournal, Terms
 
 
 def start(actor: Actor, *, name: str, filters: str = "", bad_actors_first: bool = False) -> Workshop:
@@ -18,10 +17,10 @@ def start(actor: Actor, *, name: str, filters: str = "", bad_actors_first: bool 
 
 def annunciations_on(site: Site) -> Counter[AlarmKey]:
     """How often each alarm sounded in its console's window."""
-    today, policy = site.today(), policy_of(site)
-    rulings, counts = rulings_in_force(site, today), Counter[AlarmKey]()
+    terms = Terms.of(site)
+    counts = Counter[AlarmKey]()
     for console in site.consoles.all():
-        evidence = evidence_of(console, policy, today, [each for each in rulings if each.console_id == console.pk])
+        evidence = ConsoleJournal.of(console, terms).own_evidence
         counts.update({key: conduct.annunciations for key, conduct in evidence.alarms.items()})
     return counts
 

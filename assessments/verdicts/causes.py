@@ -5,15 +5,17 @@ from datetime import timedelta
 from typing import Any, NamedTuple
 
 from alarmreg.core.models import Revision
-from alarmreg.dcs.settings import LABELS
 from alarmreg.display import as_text, figure, figure_up, listed
 from alarmreg.register.models import AlarmRevision
 from alarmreg.safety.models import ClaimRevision, ScenarioRevision
 from assessments.verdicts.history import is_readable
 from assessments.verdicts.judge import Snapshot
 from assessments.verdicts.judge.answers import record_due
-from assessments.verdicts.judge.gates import HIDDEN_STATES, last_proof_test, proof_test_due
+from assessments.verdicts.judge.gates import last_proof_test, proof_test_due
+from assessments.verdicts.judge.observations import FACT_LABELS, SETTINGS, Observation
+from assessments.verdicts.judge.plant_gates import HIDDEN_STATES
 from assessments.verdicts.judge.result import Check
+from assessments.verdicts.judge.snapshot import ComponentFacts
 from assessments.verdicts.models import Verdict
 
 REVISIONS: dict[str, type[Revision]] = {"alarm": AlarmRevision, "claim": ClaimRevision, "scenario": ScenarioRevision}
@@ -92,22 +94,28 @@ def _turn(check: Check) -> str:
 
 
 def _dcs(old: Snapshot, new: Snapshot) -> Iterator[str]:
-    if new.dcs is None or new.dcs == old.dcs:
-        return
-    was, now, seen = old.dcs and old.dcs.setting, new.dcs.setting, f"(snapshot of {new.dcs.taken_on})"
-    if now is None:
-        yield f"The alarm was not found in the DCS {seen}."
-        return
-    if old.dcs and was is None:
-        yield f"The alarm appeared in the DCS {seen}."
-    if (now.enabled is False) != bool(was and was.enabled is False):
-        yield f"The alarm was {'disabled' if now.enabled is False else 'enabled again'} in the DCS {seen}."
-    for name in (name for name in LABELS if name in now.shown):
-        found, approved = getattr(now, name), getattr(new.alarm, name, None)
-        if was and name in was.shown and getattr(was, name) != found:
-            yield f"The {LABELS[name]} moved in the DCS from {_blank(getattr(was, name))} to {_blank(found)} {seen}."
-        elif not was and name == "setpoint" and approved is not None and approved != found:
-            yield f"The setpoint was found at {_blank(found)} in the DCS, not {_blank(approved)} as approved {seen}."
+    before = old.observed
+    for fact, now in new.observed.items():
+        was = before.get(fact)
+        if was and was.value == now.value:
+            continue
+        seen = _seen(now, new)
+        if fact == "present" and (was or not now.value):
+            yield f"The alarm {'appeared' if now.value else 'was not found'} in the DCS {seen}."
+        elif fact == "enabled" and now.source == "snapshot" and (now.is_unavailable or (was and was.is_unavailable)):
+            yield f"The alarm was {'enabled again' if now.value else 'disabled'} in the DCS {seen}."
+        elif fact in SETTINGS and now.is_unknown:
+            yield f"The {FACT_LABELS[fact]} was changed to a value that cannot be read {seen}."
+        elif fact in SETTINGS and was and not was.is_unknown:
+            yield f"The {FACT_LABELS[fact]} moved in the DCS from {_blank(was.value)} to {_blank(now.value)} {seen}."
+        elif fact in SETTINGS and now.differs_from(new.alarm, new.policy):
+            approved = _blank(getattr(new.alarm, fact))
+            yield f"The {FACT_LABELS[fact]} was found at {_blank(now.value)} in the DCS, not {approved} as approved {seen}."
+
+
+def _seen(observation: Observation, snapshot: Snapshot) -> str:
+    day = f" of {snapshot.day_of(observation.at)}" if observation.at else ""
+    return f"({observation.source}{day})"
 
 
 def _blank(value: object) -> str:
@@ -139,7 +147,10 @@ def _record(kind: str) -> Callable[[Snapshot, Snapshot], Iterator[str]]:
 
 def _service(old: Snapshot, new: Snapshot) -> Iterator[str]:
     was, now = old.conduct, new.conduct
-    if now.hidden_state and (now.hidden_state, now.hidden_is_doubtful) != (was.hidden_state, was.hidden_is_doubtful):
+    enabled = new.observed.get("enabled")
+    if enabled and enabled.source == "snapshot" and enabled.is_unavailable:
+        yield from _dcs(old, new)
+    elif now.hidden_state and (now.hidden_state, now.hidden_is_doubtful) != (was.hidden_state, was.hidden_is_doubtful):
         since = f" from {new.day_of(now.hidden_since)}" if now.hidden_since else ""
         yield f"The alarm {'may have been' if now.hidden_is_doubtful else 'was'} {HIDDEN_STATES[now.hidden_state]}{since}."
     elif was.hidden_state and not now.hidden_state:
@@ -170,9 +181,14 @@ def _sums(old: Snapshot, new: Snapshot) -> Iterator[str]:
     """What moves the PFD without turning a check."""
     if old.claim.components != new.claim.components:
         kept = {each.name: each for each in old.claim.components}
-        if names := [each.name for each in new.claim.components if kept.get(each.name, each) != each]:
-            yield f"The library's figure for {listed(names)} changed."
+        for component in new.claim.components:
+            if _figures(kept.get(component.name, component)) != _figures(component):
+                yield f"The library's figure for {component.name} changed. {component.last_change}".strip(" .") + "."
     was, now = (figure_up(100 * each.conduct.hidden_share) for each in (old, new))
     if was != now:
         yield f"The alarm was hidden for {now}% of the window (before: {was}%)."
     yield from (ruling.rstrip(".") + "." for ruling in new.rulings if ruling not in old.rulings)
+
+
+def _figures(component: ComponentFacts) -> ComponentFacts:
+    return component.but(last_change="")

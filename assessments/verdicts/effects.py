@@ -23,8 +23,10 @@ class Effect:
 
     @property
     def is_change(self) -> bool:
-        before, after = self.before, self.after
-        return after is None or (after.outcome, after.supported_pfd) != (before.outcome, before.supported_pfd)
+        if self.after is None:
+            return True
+        compared = ("outcome", "supported_pfd", "takes_nothing")
+        return any(getattr(self.before, name) != getattr(self.after, name) for name in compared)
 
 
 def on_consoles(consoles: object) -> Q:

@@ -1,33 +1,35 @@
 """From the record to snapshots for the judge."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
-from datetime import date, datetime
-from functools import cached_property, reduce
+from datetime import date
+from functools import cached_property, partial
 from typing import Any
 
-from django.db.models import Min
-
-from alarmreg.core.models import Console, Record, Revision, Site, Status
+from alarmreg.core.models import Record, Revision, Site
 from alarmreg.drills.progress import DrillFacts
 from alarmreg.drills.selectors import drills_by_alarm
-from alarmreg.evidence.dates import Done
+from alarmreg.evidence.dates import Done, last_test
 from alarmreg.evidence.due import latest_evidence
-from alarmreg.journal import store
-from alarmreg.journal.models import Heard
 from alarmreg.names import fold
+from alarmreg.register.matching import Match
 from alarmreg.register.models import Alarm
 from alarmreg.register.policy import Policy
 from alarmreg.safety.layers import Layer, place_among
-from alarmreg.safety.models import Claim, ClaimRevision, Ruling, Scenario
+from alarmreg.safety.models import Claim, Ruling
 from alarmreg.safety.questions import QUESTIONS
-from assessments.performance.evidence import Conduct
 from assessments.performance.measuring import rulings_in_force
-from assessments.verdicts.consoles import ConsoleRecord
-from assessments.verdicts.judge import clears_other_gates
+from assessments.verdicts import departures, reliance
+from assessments.verdicts.approvals import RevisionHistory
+from assessments.verdicts.components import library_of
+from assessments.verdicts.judge import clears_other_gates, taken_pfd
 from assessments.verdicts.judge.snapshot import AlarmFacts, ClaimFacts, Contender, ScenarioFacts, Snapshot
+from assessments.verdicts.observing.observer import ObservedAlarm
+from assessments.verdicts.observing.possible_rulings import possible_rulings
+from assessments.verdicts.plant import Plant, PlantRecord
+from assessments.verdicts.reliance import Aid
 from assessments.verdicts.revisions import Revisions
+from assessments.verdicts.study_credit import why_nothing_is_taken
 
 
 class Gatherer:
@@ -41,18 +43,20 @@ class Gatherer:
         proposed: Iterable[tuple[Record, Revision]] = (),
         policy: Policy | None = None,
     ) -> None:
-        self.site, self.as_of = site, as_of or site.today()
+        self.site = site
+        self.as_of = as_of or site.today()
         self.philosophy = site.philosophies.latest()
         self.policy = policy or self.philosophy.policy
         self.revisions = Revisions(proposed)
-        self._consoles: dict[int, ConsoleRecord] = {}
+        self.history = RevisionHistory()
+
+        proposed_alarms = {pk: revision for (model, pk), revision in self.revisions.proposed.items() if model is Alarm}
+        self._record = PlantRecord(site, self.as_of, proposed_alarms)
+        self._plants: dict[frozenset[Aid], Plant] = {}  # by the aids that each does without
         self._scenarios: dict[int, list[Claim]] = {}
-        self._contenders: dict[int, Contender | None] = {}
-        self._first_approvals: dict[int, datetime] = {}
+        self._contenders: dict[tuple[Plant, int], Contender | None] = {}
         self._demands: dict[int, dict[int, float]] = {}  # for each alarm, the initiating frequency behind each claim
         self._evidence: dict[int, dict[str, Done]] = {}
-        # For each tag, the consoles whose journal has it. If an alarm's own has not, what the others show counts.
-        self._heard: dict[str, list[int]] = {}
 
     def load(self, scenario_ids: Iterable[int]) -> dict[int, Claim]:
         """Read the live claims of these scenarios in one go."""
@@ -63,21 +67,18 @@ class Gatherer:
             found[claim.scenario_id].append(claim)
         self._scenarios |= found
         alarms = [claim.alarm for claim in claims]
-        for records in (claims, alarms, [claim.scenario for claim in claims]):
+        scenarios = [claim.scenario for claim in claims]
+        for records in (claims, alarms, scenarios):
             self.revisions.load(records)
         self._load_alarms(alarms)
+        self.history.load_scenarios(scenarios)
         return {claim.pk: claim for claim in claims}
 
     def _load_alarms(self, alarms: Sequence[Alarm]) -> None:
-        alarm_ids, tags = {alarm.pk for alarm in alarms}, {alarm.tag_key for alarm in alarms}
+        alarm_ids = {alarm.pk for alarm in alarms}
         self._evidence |= latest_evidence(self.site, self.as_of, alarm_ids)
-        self._heard |= {tag: [] for tag in tags}
-        # By tag alone: given the site too, SQLite would start from its consoles and try each tag on each.
-        for tag, console_id in sorted(Heard.objects.filter(tag__in=tags).values_list("tag", "console")):
-            if console_id in self._site_consoles:
-                self._heard[tag].append(console_id)
-        approvals = ClaimRevision.objects.filter(record__alarm__in=alarm_ids, status=Status.APPROVED).order_by()
-        self._first_approvals.update(approvals.values_list("record_id").annotate(Min("decided_at")))
+        self._record.names.load(alarms)
+        self.history.load_alarms(alarm_ids)
         self._demands |= {pk: {} for pk in alarm_ids}
         claims = Claim.objects.filter(alarm__in=alarm_ids, retired=False).order_by("pk")
         for pk, alarm_id, per_year in claims.values_list("pk", "alarm", "scenario__approved__initiating_per_year"):
@@ -88,90 +89,153 @@ class Gatherer:
             self.load([claim.scenario_id])
         if claim.alarm.pk not in self._demands:
             self._load_alarms([claim.alarm])
-        others = [other for other in self._scenarios.get(claim.scenario_id, ()) if other.pk != claim.pk]
-        rivals = [self._contender(other) for other in others if not self.revisions.of(other).retires]
-        return self._snapshot(claim, rivals=tuple(filter(None, rivals)))
+        self.history.load_scenarios([claim.scenario])
 
-    def _contender(self, claim: Claim) -> Contender | None:
-        if claim.pk not in self._contenders:
-            alone, is_running = self._snapshot(claim, rivals=()), True
-            # One that cannot be judged shows the error itself. It stays in the running, so that no rival gains by it.
-            with suppress(Exception):
-                is_running = clears_other_gates(alone)
-            self._contenders[claim.pk] = alone.contender if is_running else None
-        return self._contenders[claim.pk]
+        plant = self._plant()
+        observed = self._observe(claim.alarm, plant)
+        snapshot = self._snapshot(claim, observed, self._rivals(claim, plant))
+        test = last_test(snapshot.evidence.get("proof_test"), snapshot.claim.proof_tested_on, self.as_of)
+        rulings = self._rulings_on(observed)
+        aids: list[Aid] = [*rulings, *self._record.names.near_matches(claim.alarm, "rejected"), *self._departures]
+        needed = reliance.needed_among(aids, partial(self._pfd_without, claim, snapshot, aids))
+        return snapshot.but(
+            possible_rulings=possible_rulings(observed, test.on if test else None),
+            open_near_matches=tuple(match.tag for match in self._record.names.near_matches(claim.alarm, "open")),
+            rulings=self._notes(observed, rulings),
+            rests_on=tuple(reliance.in_words(aid, self.site.zone) for aid in needed),
+        )
 
-    def _snapshot(self, claim: Claim, rivals: tuple[Contender, ...]) -> Snapshot:
-        alarm = claim.alarm
-        console = self._console(self.revisions.of(alarm).console_id)
-        heard_on = self._heard[alarm.tag_key]
-        elsewhere = [] if console.console.pk in heard_on else [self._console(pk) for pk in heard_on]
-        layers = tuple(Layer(**layer) for layer in getattr(self.revisions.of(claim.scenario), "layers", ()))
-        position, own_layer = place_among(layers, self.policy.key(alarm.tag, alarm.condition), self.policy)
-        others_per_year = sum(per_year for pk, per_year in self._demands[alarm.pk].items() if pk != claim.pk)
+    def _snapshot(self, claim: Claim, observed: ObservedAlarm, rivals: tuple[Contender, ...]) -> Snapshot:
+        policy = observed.plant.policy
+        scenario, own_layer = self._scenario_facts(claim, policy)
         return Snapshot.model_construct(  # each part is valid already, and the policy is slow to check again
-            policy=self.policy,
+            policy=policy,
             as_of=self.as_of,
             time_zone=self.site.time_zone,
-            alarm=self.revisions.facts(AlarmFacts, alarm, tag=alarm.tag, condition=alarm.condition),
+            alarm=observed.facts,
             claim=self._claim_facts(claim, own_layer),
-            scenario=self.revisions.facts(
-                ScenarioFacts,
-                claim.scenario,
-                name=claim.scenario.name,
-                layers=layers,
-                position=position,
-                was_rewritten=self._was_rewritten(claim.scenario),
-                others_per_year=others_per_year,
-            ),
-            console=console.facts,
-            conduct=reduce(Conduct.plus, (other.conduct(alarm) for other in elsewhere), console.conduct(alarm)),
-            other_conditions=console.other_conditions(alarm),
-            hidden_conditions=console.hidden_conditions(alarm),
-            dcs=console.dcs(alarm),
-            evidence=self._evidence.get(alarm.pk, {}),
-            drills=self._drills.get(alarm.pk),
+            scenario=scenario,
+            console=observed.console.facts,
+            observations=observed.observations,
+            conduct=observed.conduct,
+            excluded_outage_h=observed.excluded_outage_h,
+            holds_until=observed.timeline.good_news_due,
+            other_conditions=observed.console.other_conditions(claim.alarm),
+            hidden_conditions=observed.hidden_conditions,
+            dcs=observed.console.latest_snapshot(observed.identity.key),
+            evidence=self._evidence.get(claim.alarm.pk, {}),
+            drills=self._drills.get(claim.alarm.pk),
             rivals=rivals,
-            rulings=(
-                *console.rulings_on(alarm),
-                *(f"The alarm's events are in the journal of {other.console}." for other in elsewhere),
-            ),
         )
 
-    def _was_rewritten(self, scenario: Scenario) -> bool:
-        """Until a scenario is approved its draft is judged. Editing that must not win a credit without a review."""
-        if scenario.approved_id or scenario.revision_count < 2 or self.revisions.is_proposed(scenario):
-            return False
-        now, *earlier = scenario.revisions.values_list(
-            "initiator_is_bpcs", "initiator_equipment", "initiator_responder", "layers"
+    def _observe(self, alarm: Alarm, plant: Plant) -> ObservedAlarm:
+        facts = self.revisions.facts(AlarmFacts, alarm, tag=alarm.tag, condition=alarm.condition, record_id=alarm.pk)
+        return ObservedAlarm(plant, self.history, alarm, facts, self.revisions.of(alarm).console_id)
+
+    def _rivals(self, claim: Claim, plant: Plant) -> tuple[Contender, ...]:
+        rivals = []
+        for other in self._scenarios.get(claim.scenario_id, ()):
+            if other.pk != claim.pk and not self.revisions.of(other).retires:
+                rivals.append(self._contender(other, plant))
+        return tuple(filter(None, rivals))
+
+    def _contender(self, claim: Claim, plant: Plant) -> Contender | None:
+        if (plant, claim.pk) not in self._contenders:
+            alone = self._snapshot(claim, self._observe(claim.alarm, plant), rivals=())
+            # One that cannot be judged shows the error itself. It stays in the running, so that no rival gains by it.
+            is_running = True
+            with suppress(Exception):
+                is_running = clears_other_gates(alone)
+            self._contenders[plant, claim.pk] = alone.contender if is_running else None
+        return self._contenders[plant, claim.pk]
+
+    def _scenario_facts(self, claim: Claim, policy: Policy) -> tuple[ScenarioFacts, Layer | None]:
+        """With the layer that names the claim's alarm."""
+        scenario = claim.scenario
+        revision = self.revisions.of(scenario)
+        is_proposed = self.revisions.is_proposed(scenario)
+        is_approved = is_proposed or scenario.approved_id is not None
+        key = policy.key(claim.alarm.tag, claim.alarm.condition)
+        layers = tuple(Layer(**layer) for layer in getattr(revision, "layers", ()))
+        position, own_layer = place_among(layers, key, policy)
+
+        def is_confirmed(tag: str) -> bool:
+            return key.tag in self._record.names.confirmed_as(tag)
+
+        takes_nothing = ""
+        if is_approved:
+            earlier = self.history.earlier_layers(scenario.pk, before=revision.number)
+            takes_nothing = why_nothing_is_taken(layers, earlier, key, policy, is_confirmed)
+        facts = self.revisions.facts(
+            ScenarioFacts,
+            scenario,
+            name=scenario.name,
+            layers=layers,
+            position=position,
+            layer_pfd=own_layer.pfd if own_layer else None,
+            takes_nothing=takes_nothing,
+            # Until a scenario is approved its draft is judged. Editing that must not win a credit without a review.
+            was_rewritten=not is_approved and self.history.was_rewritten(scenario.pk),
+            others_per_year=sum(per_year for pk, per_year in self._demands[claim.alarm.pk].items() if pk != claim.pk),
         )
-        return any(was and was != new for before in earlier for was, new in zip(before, now, strict=True))
+        return facts, own_layer
 
     def _claim_facts(self, claim: Claim, layer: Layer | None) -> ClaimFacts:
         """What the scenario says of the alarm's equipment and responder adds to what the claim says."""
         revision = self.revisions.of(claim)
-        names = {"alarm": revision.alarm_components, "response": revision.response_components}
+        components = []
+        for part, names in (("alarm", revision.alarm_components), ("response", revision.response_components)):
+            components += [{**self._library.get(fold(name), {"name": name}), "part": part} for name in names]
         return self.revisions.facts(
             ClaimFacts,
             claim,
             answers={name: getattr(revision, name) for name in QUESTIONS},
-            components=[
-                {**self._library.get(fold(name), {"name": name}), "part": part}
-                for part in names
-                for name in names[part]
-            ],
+            components=components,
             equipment=tuple(dict.fromkeys([*revision.equipment, *(layer.equipment if layer else ())])),
             responder=revision.responder or (layer.responder if layer else ""),
-            first_approved_at=self._first_approvals.get(claim.pk),
+            first_approved_at=self.history.first_approved_at(claim.pk),
+            setpoint_when_timed=self.history.setpoint_when_timed(claim.pk, claim.alarm.pk, revision),
             order=claim.pk or 0,
         )
 
+    def _rulings_on(self, observed: ObservedAlarm) -> list[Ruling]:
+        """On the alarm or its console, but for those on a period that the window has left behind."""
+        rulings = [*observed.plant.rulings_for(observed.console.console.pk), *observed.rulings]
+        window = observed.window.filled
+        return [ruling for ruling in rulings if not (ruling.end and window and ruling.end <= window[0].start)]
+
+    def _notes(self, observed: ObservedAlarm, rulings: Sequence[Ruling]) -> tuple[str, ...]:
+        elsewhere = {name.console for name, _ in observed.rows} - {observed.console.console.name}
+        return (
+            *(reliance.ruling_in_words(ruling, self.site.zone) for ruling in rulings),
+            *(f"The alarm's events are in the journal of {name}." for name in sorted(elsewhere)),
+        )
+
+    def _pfd_without(self, claim: Claim, snapshot: Snapshot, aids: Sequence[Aid], some: Collection[Aid]) -> float:
+        if not some:
+            return taken_pfd(snapshot)
+        if len(some) == len(aids):
+            some = [*some, *self._rulings]  # the same for most claims, so that a console is measured only once more
+        plant = self._plant(frozenset(some))
+        return taken_pfd(self._snapshot(claim, self._observe(claim.alarm, plant), self._rivals(claim, plant)))
+
+    def _plant(self, without: frozenset[Aid] = frozenset()) -> Plant:
+        if without not in self._plants:
+            self._plants[without] = Plant(
+                self._record,
+                departures.without(self.policy, [departure for departure in self._departures if departure in without]),
+                [ruling for ruling in self._rulings if ruling not in without],
+                ignored_rejections={aid for aid in without if isinstance(aid, Match)},
+            )
+        return self._plants[without]
+
     @cached_property
-    def _rulings(self) -> dict[int, list[Ruling]]:
-        by_console = defaultdict(list)
-        for ruling in rulings_in_force(self.site, self.as_of):
-            by_console[ruling.console_id].append(ruling)
-        return by_console
+    def _rulings(self) -> list[Ruling]:
+        return rulings_in_force(self.site, self.as_of)
+
+    @cached_property
+    def _departures(self) -> list[departures.Departure]:
+        return departures.departures_of(self.policy)
 
     @cached_property
     def _drills(self) -> dict[int, DrillFacts]:
@@ -179,26 +243,4 @@ class Gatherer:
 
     @cached_property
     def _library(self) -> dict[str, Any]:
-        rows = self.site.components.values("key", "name", "pfd", "test_interval_months", "failures_per_year")
-        return {row["key"]: row for row in rows}
-
-    @cached_property
-    def _site_consoles(self) -> dict[int, Console]:
-        return {console.pk: console for console in self.site.consoles.all()}
-
-    @cached_property
-    def _fingerprints(self) -> dict[int, store.Fingerprint]:
-        return store.fingerprints([*self._site_consoles.values()])
-
-    def _console(self, pk: int) -> ConsoleRecord:
-        if pk not in self._consoles:
-            proposed = {alarm_id: new for (kind, alarm_id), new in self.revisions.proposed.items() if kind is Alarm}
-            self._consoles[pk] = ConsoleRecord(
-                self._site_consoles.get(pk) or self.site.consoles.get(pk=pk),
-                self._fingerprints.get(pk),
-                self.policy,
-                self.as_of,
-                self._rulings[pk],
-                proposed,
-            )
-        return self._consoles[pk]
+        return library_of(self.site)

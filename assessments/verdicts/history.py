@@ -19,9 +19,10 @@ from alarmreg.evidence.due import latest_among
 from alarmreg.journal.models import Share
 from alarmreg.register.models import Alarm, AlarmRevision, Philosophy
 from alarmreg.safety.models import Claim, Ruling, Scenario
+from assessments.performance.analysis.covered import EARLIEST
 from assessments.verdicts.judge import Judgement, Snapshot, judge
+from assessments.verdicts.judge.observations import absence, observations_in
 from assessments.verdicts.judge.result import OUTCOME_LABELS, Outcome
-from assessments.verdicts.judge.snapshot import DcsFacts
 from assessments.verdicts.models import Standing, Verdict
 
 # The checks that can come to fail with no new revision, and that the record of a past day can settle.
@@ -153,15 +154,23 @@ class Past:
         """The snapshot with the day's date, and with the dated records that had been entered by then."""
         console, window = self._consoles.get(claim.alarm_id, 0), inputs.console.window
         if window and (end := self._journal_ends.get(console)):
-            window = window.model_copy(update={"end": min(end, self.until)})
-        attested, dcs = self._attestations.get(console), self.dcs_snapshots.get(console)
-        key = self.philosophy.policy.key(inputs.alarm.tag, inputs.alarm.condition)
-        return inputs.but(
+            window = window.model_copy(update={"end": min(end, self.until), "midpoint": None})
+        attested = self._attestations.get(console)
+        return self._with_the_latest_snapshot(inputs, console).but(
             as_of=self.day,
             evidence=self._evidence[claim.alarm_id],
             console=inputs.console.but(window=window, attested_on=attested and inputs.day_of(attested)),
-            dcs=dcs and DcsFacts(taken_on=inputs.day_of(dcs.taken_at), setting=self._settings[console].get(key)),
         )
+
+    def _with_the_latest_snapshot(self, inputs: Snapshot, console: int) -> Snapshot:
+        """What the console's latest DCS snapshot observes, where that is later than all that the verdict knew."""
+        snapshot = self.dcs_snapshots.get(console)
+        if snapshot is None:
+            return inputs
+        setting = self._settings[console].get(self.philosophy.policy.key(inputs.alarm.tag, inputs.alarm.condition))
+        seen = observations_in(setting, snapshot.taken_at) if setting else [absence(snapshot.taken_at)]
+        known = {fact: observation.at for fact, observation in inputs.observed.items()}
+        return inputs.observing(*(one for one in seen if (known.get(one.fact) or EARLIEST) < snapshot.taken_at))
 
     @cached_property
     def philosophy(self) -> Philosophy:
@@ -171,6 +180,7 @@ class Past:
     def dcs_snapshots(self) -> dict[int, DcsSnapshot]:
         """Each console's latest."""
         imported = self.site.dcs_snapshots.filter(taken_at__lt=self.until, job__created_at__lt=self.until)
+        imported = imported.exclude(withdrawn_at__lt=self.until)
         return {each.pk: found for each in self.site.consoles.all() if (found := imported.filter(console=each).first())}
 
     @cached_property

@@ -8,6 +8,7 @@ from django.conf import settings
 from django.db import models
 from django.db.models import F, Q
 from django.db.models.functions import Now
+from django.utils import timezone
 
 from alarmreg.core.models import AppendOnly, Site
 from alarmreg.register.models import Philosophy
@@ -70,7 +71,8 @@ class StandingQuerySet(models.QuerySet["Standing"]):
 
     def stale(self, today: date) -> Self:
         """The database's form of `Standing.staleness`."""
-        return self.filter(Q(marks__gt=F("marks_judged")) | Q(as_of__lt=today) | ~Q(engine=engine()))
+        time_has_passed = Q(as_of__lt=today) | Q(holds_until__lte=timezone.now())
+        return self.filter(Q(marks__gt=F("marks_judged")) | time_has_passed | ~Q(engine=engine()))
 
     def free(self) -> Self:
         """Those that no living worker has taken."""
@@ -104,11 +106,15 @@ class Standing(models.Model):
     marked_at = models.DateTimeField(null=True)
     taken_at = models.DateTimeField(null=True)  # by a worker, so that the others leave it alone
     as_of = models.DateField(null=True)
+    holds_until = models.DateTimeField(null=True)  # when good news that is dated ahead begins to count
     engine = models.CharField(max_length=16, blank=True)
     judged_at = models.DateTimeField(null=True)
     error = models.TextField(blank=True)
     outcome = models.CharField(max_length=12, choices=list(OUTCOME_LABELS.items()), default="incomplete")
     falling_due = models.TextField(blank=True)
+    rests_on = models.JSONField(null=True)  # null unless the credit rests on a ruling or a departure from the defaults
+    is_never_seen = models.BooleanField(default=False)
+    has_open_near_match = models.BooleanField(default=False)
     stored_summary = LongJsonField(null=True)
     # A judgement made since the verdict, with the same substance but the figures of a newer journal.
     later_snapshot = LongJsonField(null=True)
@@ -132,7 +138,8 @@ class Standing(models.Model):
             return self.cause
         if self.engine != engine():
             return "The methods or rules have a new version"
-        return "Time has passed" if self.as_of < today else ""
+        is_due = self.holds_until is not None and self.holds_until <= timezone.now()
+        return "Time has passed" if self.as_of < today or is_due else ""
 
     @property
     def is_judged(self) -> bool:

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.dispatch import receiver
 
 from alarmreg.celery import queue_after_commit
 from alarmreg.core.models import Console, Record, Site
 from alarmreg.core.signals import consoles_changed, records_changed, site_changed
-from alarmreg.journal.models import Heard
+from alarmreg.register.models import Alarm, AlarmRevision, SeenTag
+from alarmreg.register.tags import search_keys
 from alarmreg.safety.models import Claim, Scenario
 from assessments.verdicts.effects import depending_on, on_consoles
 from assessments.verdicts.models import Standing
@@ -30,7 +31,15 @@ def mark(site: Site, cause: str, claims: Q | None = None) -> None:
 def record_changed(sender: type[Record], site: Site, records: Sequence[Record], cause: str, **signal: Any) -> None:
     if sender is Claim:
         Standing.objects.bulk_create([Standing(claim_id=claim.pk) for claim in records], ignore_conflicts=True)
-    mark(site, cause, depending_on(records) | _sharing_an_alarm(records) if len(records) <= MANY else None)
+    if len(records) > MANY:
+        mark(site, cause)
+        return
+    claims = depending_on(records) | _sharing_an_alarm(records)
+    if sender is Alarm:  # once it is approved or retired, rows under its name may be another alarm's or no longer
+        settled = [alarm for alarm in records if isinstance(alarm, Alarm) and alarm.approved_id]
+        keys = {key for alarm in settled for key in search_keys(alarm.tag_key)}
+        claims |= Q(pk__in=_sharing_a_key(site.claims.filter(retired=False), keys))
+    mark(site, cause, claims)
 
 
 def _sharing_an_alarm(records: Sequence[Record]) -> Q:
@@ -41,8 +50,17 @@ def _sharing_an_alarm(records: Sequence[Record]) -> Q:
 
 @receiver(consoles_changed)
 def console_changed(site: Site, consoles: Sequence[Console], cause: str, **signal: Any) -> None:
-    heard = Heard.objects.filter(console__in=consoles).values("tag")
-    mark(site, cause, on_consoles(consoles) | Q(alarm__tag_key__in=heard))
+    """A console's files tell of the alarms that are on it, that once were, and that it has reported under any name."""
+    ever_on_them = AlarmRevision.objects.filter(console__in=consoles).values("record")
+    keys = set(SeenTag.objects.filter(console__in=consoles).values_list("key", flat=True))
+    elsewhere = site.claims.filter(retired=False).exclude(on_consoles(consoles))
+    mark(site, cause, Q(alarm__in=ever_on_them) | Q(pk__in=_sharing_a_key(elsewhere, keys)))
+
+
+def _sharing_a_key(claims: QuerySet[Claim], keys: set[str]) -> list[int]:
+    """Those whose tag may be a near match of a tag that has one of these search keys."""
+    tags = claims.order_by().values_list("pk", "alarm__tag_key") if keys else ()
+    return [pk for pk, tag in tags if tag in keys or not keys.isdisjoint(search_keys(tag))]
 
 
 @receiver(site_changed)

@@ -3,7 +3,7 @@
 import hashlib
 import logging
 from collections.abc import Callable, Iterator, Mapping
-from datetime import date
+from datetime import date, datetime
 from functools import partial
 from typing import NamedTuple, TypeVar
 
@@ -39,6 +39,10 @@ class Judged(NamedTuple):
     snapshot: JsonText
     result: JsonText
     substance: str
+    rests_on: tuple[str, ...] = ()
+    is_never_seen: bool = False
+    holds_until: datetime | None = None
+    has_open_near_match: bool = False
 
 
 def recompute(site: Site, as_of: date | None = None) -> None:
@@ -128,13 +132,17 @@ def _encoded(basis: str, judged: tuple[Snapshot, Judgement]) -> Judged:
         JsonText(snapshot.model_dump_json(exclude={"policy"})),
         JsonText(judgement.model_dump_json()),
         hashlib.sha256(substance.encode()).hexdigest(),
+        judgement.rests_on,
+        judgement.is_never_seen,
+        snapshot.holds_until,
+        bool(snapshot.open_near_matches),
     )
 
 
 @transaction.atomic
 def store(gatherer: Gatherer, attempts: Mapping[int, Judged | Exception], marks: Mapping[int, int]) -> None:
     still_stale = Standing.objects.filter(pk__in=attempts).stale(gatherer.as_of).unlocked().order_by()
-    read = still_stale.only("marks", "marks_judged", "cause", "as_of", "engine", "verdict")
+    read = still_stale.only("marks", "marks_judged", "cause", "as_of", "holds_until", "engine", "verdict")
     standings = [one for one in read if one.marks == marks[one.pk]]
     latest = Verdict.objects.filter(pk__in=[standing.verdict_id for standing in standings if standing.verdict_id])
     substances, now, running = dict(latest.values_list("claim", "substance").order_by()), timezone.now(), engine()
@@ -170,7 +178,16 @@ def _show(standing: Standing, made: Judged | Exception) -> None:
     standing.later_snapshot = standing.later_result = None
     if isinstance(made, Exception):
         standing.error = f"An internal error ({type(made).__name__}) stopped the judge; see the log."
-        standing.outcome, standing.falling_due, standing.stored_summary = "incomplete", "", None
+        standing.outcome = "incomplete"
+        standing.falling_due = ""
+        standing.stored_summary = standing.rests_on = standing.holds_until = None
+        standing.is_never_seen = standing.has_open_near_match = False
     else:
         standing.error = ""
-        standing.outcome, standing.falling_due, standing.stored_summary = made.outcome, made.falling_due, made.summary
+        standing.outcome = made.outcome
+        standing.falling_due = made.falling_due
+        standing.stored_summary = made.summary
+        standing.rests_on = list(made.rests_on) or None
+        standing.holds_until = made.holds_until
+        standing.is_never_seen = made.is_never_seen
+        standing.has_open_near_match = made.has_open_near_match

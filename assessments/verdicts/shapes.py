@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field, create_model
 
 from assessments.verdicts.history import OnRecord
 from assessments.verdicts.judge import Judgement
+from assessments.verdicts.judge.observations import Observation
 from assessments.verdicts.models import Standing
 from assessments.verdicts.remedies import Margin, Remedy, margin
 from assessments.verdicts.remedying import Reliefs, remedies_of
@@ -23,6 +24,7 @@ class Heading(BaseModel):
     error: str = Field(description="Set if the claim could not be judged. It then has no credit.")
     as_of: date | None
     judged_at: datetime | None
+    observations: tuple[Observation, ...] = Field((), description="The latest of each fact that has been observed.")
 
 
 class Outlook(BaseModel):
@@ -55,6 +57,7 @@ def verdict_of_record(standing: Standing | OnRecord, reliefs: Reliefs | None = N
         error=standing.error,
         as_of=standing.as_of,
         judged_at=standing.judged_at,
+        observations=tuple(standing.inputs.observed.values()) if standing.snapshot else (),
     )
     unjudged: dict[str, Any] = {
         **dict.fromkeys(Judgement.model_fields),

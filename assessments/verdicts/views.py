@@ -12,6 +12,7 @@ from alarmreg.core.forms import DateInput, errors_on
 from alarmreg.core.pages import paged, refusals_as_messages, site_page
 from alarmreg.core.services.revisions import propose
 from alarmreg.core.views.records import find
+from alarmreg.display import listed
 from alarmreg.names import fold
 from alarmreg.safety.forms import ClaimForm
 from alarmreg.safety.models import Claim, Scenario
@@ -21,6 +22,7 @@ from assessments.verdicts.causes import changes_among
 from assessments.verdicts.effects import preview
 from assessments.verdicts.judge import Judgement, Snapshot
 from assessments.verdicts.models import Standing
+from assessments.verdicts.observation_table import observation_rows
 from assessments.verdicts.remedies import margin
 from assessments.verdicts.remedying import has_bad_actors, open_remedy, plain_remedies, remedies_of
 from assessments.verdicts.selectors import (
@@ -114,7 +116,9 @@ def explained(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:
         "cues": cues and method_charts.cues(cues),
     }
     drawn = {"pictures": pictures, "comparison": compared, "supported": supported, "cues": cues}
-    return {"inputs": snapshot, "verdict": judgement, "check_groups": groups, **drawn}
+    rows = observation_rows(snapshot)
+    observed = {"observations": rows, "never_observed": listed(row.fact.lower() for row in rows if not row.value)}
+    return {"inputs": snapshot, "verdict": judgement, "check_groups": groups, **observed, **drawn}
 
 
 @require_POST

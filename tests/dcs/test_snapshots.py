@@ -36,7 +36,7 @@ def claim(claim, facilitator, approver):
         ("LAH-1,HI,85.1,High,disabled,0", "fail"),
         ("LAH-1,HI,85.1,High,yes,2 min", "fail"),
         ("LAH-1,LO,85.1,High,yes,0", "fail"),
-        ("LAH-1,HI,85.1,High,,0", "missing"),
+        ("LAH-1,HI,85.1,High,,0", "pass"),
     ],
 )
 def test_a_claim_needs_its_alarm_enabled_and_as_approved(claim, facilitator, row, status):
@@ -114,11 +114,9 @@ def test_a_dry_run_keeps_nothing_and_a_repeat_stores_nothing_again(facilitator, 
 
 
 @pytest.mark.parametrize(
-    ("event", "hours_ago", "status"), [("out_of_service", 5, "pass"), ("shelve", 5, "fail"), ("shelve", 60, "pass")]
+    ("event", "hours_ago", "status"), [("out_of_service", 5, "pass"), ("shelve", 5, "fail"), ("shelve", 60, "fail")]
 )
-def test_a_later_snapshot_closes_a_state_but_not_a_shelve_that_may_still_run(
-    claim, facilitator, console, event, hours_ago, status
-):
+def test_a_later_snapshot_that_shows_it_enabled_ends_no_shelve(claim, facilitator, console, event, hours_ago, status):
     import_events(facilitator, console, calm_journal((hours_ago, "LAH-1", event)))
     assert judged(claim).check("in_service").status == "fail"
     snap(facilitator, HEADER + "LAH-1,HI,85.1,High,yes,0")

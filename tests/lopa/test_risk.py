@@ -88,7 +88,7 @@ def test_layers_without_support_earn_nothing(claim, change):
     assert [(layer.label, layer.claimed_pfd, layer.supported_pfd) for layer in risk(claim.site).layers] == [
         ("Control", 0.1, 0.1),
         ("Second loop", 0.1, 1),
-        ("LAH-1 HI", 0.1, 0.1),
+        ("LAH-1 HI", 1, 1),  # the study names another alarm, and not this one
         ("NOPE", 0.1, 1),
         ("Bund", 1, 1),
     ]

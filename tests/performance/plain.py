@@ -207,11 +207,15 @@ class Plain:
             ends = [following.time if following else FOREVER, *(time for time in closures if time > seen)]
             found.append((state, start, min(ends), seen))
 
+        def since(time, until):
+            """A state whose start is not known reaches back no further than a closure."""
+            return max([time, *(closure for closure in closures if closure <= until)])
+
         def is_flagged(one):
             return one.hidden and one.kind not in ("shelve", "suppress", "out_of_service")
 
-        def clearing(events):
-            return next((one for one in events if one.kind in ("alarm", *CHANGES) and not is_flagged(one)), None)
+        def clearing(events, kinds=("alarm", *CHANGES)):
+            return next((one for one in events if one.kind in kinds and not is_flagged(one)), None)
 
         for place, one in enumerate(story):
             before, after = story[:place][::-1], story[place + 1 :]
@@ -220,11 +224,17 @@ class Plain:
                     first(of_scope(some, one.condition == "*"), start, end) for some in (before, after)
                 )
                 if one.kind == end:
-                    found.append((state, previous.time if previous else NEVER, one.time, one.time))
-                elif one.kind == start and not (following and following.kind == end):
+                    found.append((state, since(previous.time if previous else NEVER, one.time), one.time, one.time))
+                elif one.kind == start:
                     lost(state, one.time, following, one.time)
             if is_flagged(one):
-                lost("flagged", clearing(before).time if clearing(before) else NEVER, clearing(after), one.time)
+                plain_row = clearing(after, ["alarm", *(end for _, end in STATES.values())])
+                lost(
+                    "flagged",
+                    since(clearing(before).time if clearing(before) else NEVER, one.time),
+                    plain_row,
+                    one.time,
+                )
         return found
 
     def conduct(self, key, spans, closures):
@@ -234,13 +244,14 @@ class Plain:
         hidden = [(start, end) for start, end in pieces if holds([one[1:3] for one in intervals], start)]
         total, part = (sum((end - start).total_seconds() for start, end in some) for some in (pieces, hidden))
         still_open = [one for one in intervals if one[2] == FOREVER]
-        states = ["suppressed", *(one[0] for one in still_open if one[0] != "flagged")]
+        since = max((one[3] for one in still_open), default=None)
+        states = {one[0].replace("flagged", "suppressed") for one in still_open if one[3] == since}
         last = first(reversed(self.story(key)), "alarm")
         return self.behaviour(key, spans) | {
             "possibly_stale": self.is_possibly_stale(key, spans),
             "hidden_share": part / total if total else 0,
-            "hidden_state": states[-1] if still_open else None,
-            "hidden_since": still_open[-1][3] if still_open else None,
+            "hidden_state": states or {None},
+            "hidden_since": since,
             "hidden_is_doubtful": False,  # these journals have no hints
             "last_activation_log_only": bool(last and last.log_only),
         }

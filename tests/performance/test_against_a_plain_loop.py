@@ -54,4 +54,6 @@ def test_the_window_and_each_alarms_conduct_agree(seed):
         spans = without(joined(periods), [span for span, alarm in exclusions if alarm in (None, key)])
         expected = plain.conduct(key, spans, [time for time, alarm in closures if alarm == key and time < until])
         expected["hidden_share"] = pytest.approx(expected["hidden_share"])
-        assert evidence.conduct(key).model_dump() == expected, key
+        found = evidence.conduct(key).model_dump()
+        assert found.pop("hidden_state") in expected.pop("hidden_state"), key
+        assert found == expected, key

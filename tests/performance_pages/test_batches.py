@@ -73,7 +73,7 @@ def test_batches_do_not_fill_the_cache(send, rest, monkeypatch):
     for hours in (40, 41, 50):
         send(hours)
         rest("floods")
-    assert len(keys) == 1
+    assert len(keys) == 2  # the floods, and the console's rows by period
 
 
 @pytest.mark.parametrize(("hours", "is_stale"), [(47, False), (48, True)])

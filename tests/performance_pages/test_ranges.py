@@ -77,6 +77,6 @@ def test_rulings_that_are_not_saved_are_told_apart(tanks):
 def test_the_window_loads_only_its_own_time(load, site, monkeypatch):
     load([row for day in range(-80, 1) for row in episode(at(24 * day), "FI-1 HI", 60)])
     asked, whole_load = [], store.load
-    monkeypatch.setattr(store, "load", lambda console, within: asked.append(within) or whole_load(console, within))
+    monkeypatch.setattr(store, "load", lambda one, span, **how: asked.append(span) or whole_load(one, span, **how))
     ((_, window),) = windows_of(site)
     assert [span.start for span in asked] == [window.start] == [at(-24 * 30, 600)]

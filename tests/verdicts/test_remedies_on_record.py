@@ -113,11 +113,11 @@ def noisy_claim(facilitator, approver, name, events):
 
 
 def test_the_bad_actors_named_are_the_fewest_that_bring_the_rate_within_target(facilitator, approver):
-    loud = [*every(1 / 10, "A", 7000), *every(1 / 8, "B", 5600), *every(1 / 6, "C", 4200)]
+    loud = [*every(1 / 10, "A", 7420), *every(1 / 8, "B", 5936), *every(1 / 6, "C", 4452)]
     claim = noisy_claim(facilitator, approver, "Loud", loud)
     now = standing(claim)
     first = remedies_of(claim.site, now.inputs, now.judgement)[0].sentence
-    assert "Cure 2 bad actors on Loud: A HI and B HI. The window would then have had 5.83 alarms an hour" in first
+    assert "Cure 2 bad actors on Loud: A HI and B HI. The window would then have had 5.99 alarms an hour" in first
 
 
 def test_floods_are_worked_out_again_without_the_alarm_that_makes_them(facilitator, approver):

@@ -13,7 +13,7 @@ from alarmreg.register.tags import MAX_TAG_LENGTH, search_keys
 def fill(apps: Apps, schema_editor: BaseDatabaseSchemaEditor) -> None:
     SeenTag = apps.get_model("register", "SeenTag")
     for console in apps.get_model("core", "Console").objects.all():
-        tags = defaultdict(set)
+        tags: dict[str, set[str]] = defaultdict(set)
         tags["journal"].update(apps.get_model("journal", "Heard").objects.filter(console=console).values_list("tag", flat=True))
         digests = apps.get_model("dcs", "DcsSnapshot").objects.filter(console=console).values("configuration")
         for configuration in apps.get_model("dcs", "Configuration").objects.filter(pk__in=digests).iterator(10):

@@ -71,11 +71,13 @@ class History:
 
     @cached_property
     def hidden_states(self) -> pl.DataFrame:
+        intervals = hiding.possibly_hidden(self.events, self.numbering, self.state_changes)
+        return hiding.closed(intervals, self._closure_frame)
+
+    @cached_property
+    def _closure_frame(self) -> pl.DataFrame:
         closures = [(self.numbering.number(alarm), time.astimezone(UTC)) for time, alarm in self._closures]
-        return hiding.closed(
-            hiding.possibly_hidden(self.events, self.numbering, self.state_changes),
-            pl.DataFrame(closures, schema={"alarm": pl.UInt32, "time": TIME}, orient="row"),
-        )
+        return pl.DataFrame(closures, schema={"alarm": pl.UInt32, "time": TIME}, orient="row")
 
     @cached_property
     def annunciated(self) -> pl.Series:
@@ -93,7 +95,17 @@ class History:
         open_until = pl.lit(self.ended if self.has_returns else None, TIME)
         end = pl.when(returned).then(pl.col("time").shift(-1)).when(~followed).then(open_until)
         rows = self.timeline.select("alarm", "row", "time", end=end, returned=returned)
-        return rows.filter(self.annunciated.gather(rows["row"]))
+        return self._closed(rows.filter(self.annunciated.gather(rows["row"])))
+
+    def _closed(self, episodes: pl.DataFrame) -> pl.DataFrame:
+        """An episode that is still open ends at its alarm's first closure, since its return was lost."""
+        if not self._closures:
+            return episodes
+        is_open = ~pl.col("returned") & pl.col("end").is_not_null()
+        pairs = episodes.filter(is_open).join(self._closure_frame.rename({"time": "closure"}), on="alarm")
+        first = pairs.filter(pl.col("closure") > pl.col("time")).group_by("row").agg(pl.col("closure").min())
+        closed = episodes.join(first, on="row", how="left", maintain_order="left")
+        return closed.with_columns(end=pl.min_horizontal("end", "closure")).drop("closure")
 
     @cached_property
     def chatter(self) -> pl.DataFrame:

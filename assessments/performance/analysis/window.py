@@ -3,20 +3,27 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
 
 import polars as pl
 
-from alarmreg.journal.events import EVERY_CONDITION, PERIOD, Journal, Span
+from alarmreg.journal.events import PERIOD, Journal, Span
 from alarmreg.names import NO_ALIASES, AlarmKey
 from alarmreg.register.thresholds import Thresholds
 from assessments.performance.analysis.covered import EARLIEST, Covered, period_start
-from assessments.performance.analysis.doubts import with_doubts
-from assessments.performance.analysis.hiding import NAMED_STATE
-from assessments.performance.analysis.history import IS_ALARM, History
+from assessments.performance.analysis.history import History
 from assessments.performance.analysis.measures import Measures
-from assessments.performance.evidence import Closure, Conduct, ConsoleEvidence, Exclusion, Window
+from assessments.performance.evidence import Closure, Conduct, ConsoleEvidence, Exclusion, Silence, Window
 
 DEFAULT_THRESHOLDS = Thresholds()
+
+
+class WindowSpans(NamedTuple):
+    """The covered time that verdicts rest on."""
+
+    spans: tuple[Span, ...] = ()  # within the reach: only this can earn a credit
+    filled: tuple[Span, ...] = ()  # the same, with older time if the reach leaves too little: this can lose one
+    silences: tuple[Silence, ...] = ()  # left out of both
 
 
 def verdict_window(
@@ -28,41 +35,69 @@ def verdict_window(
     exclusions: Sequence[Exclusion] = (),
 ) -> tuple[Span, ...]:
     """The most recent `window_days` of covered time. A console's exclusion takes out the periods wholly inside it."""
-    covered = Covered(coverage).inside(Span(EARLIEST, period_start(until)))
-    covered = covered.without(_whole_periods(span) for span, alarm in exclusions if alarm is None)
-    if extent := covered.extent:
-        covered = covered.inside(Span(extent.end - _in_periods(reach_days), extent.end))
-    return covered.last(_in_periods(window_days)).spans
+    return choose_window(coverage, until, window_days, reach_days, exclusions).spans
 
 
-def console_evidence(
+def choose_window(
+    coverage: Iterable[Span],
+    until: datetime,
+    window_days: float,
+    reach_days: float,
+    exclusions: Sequence[Exclusion] = (),
+    silences: Sequence[Silence] = (),
+) -> WindowSpans:
+    holes = [span for span, alarm in exclusions if alarm is None]
+    holes += [Span(silence.start, silence.end) for silence in silences]
+    covered = Covered(coverage).inside(Span(EARLIEST, period_start(until))).without(map(_whole_periods, holes))
+    filled = covered.last(_in_periods(window_days))
+    if filled.extent is None:
+        return WindowSpans(silences=tuple(silences))
+    start, end = filled.extent
+    within_reach = filled.inside(Span(end - _in_periods(reach_days), end))
+    since_its_start = [silence for silence in silences if silence.end > start]
+    return WindowSpans(within_reach.spans, filled.spans, tuple(since_its_start))
+
+
+def measure_window(
     journal: Journal,
+    chosen: WindowSpans,
     *,
     until: datetime,
     thresholds: Thresholds = DEFAULT_THRESHOLDS,
     aliases: Mapping[str, str] = NO_ALIASES,
-    window_days: float = 30,
-    reach_days: float = 90,
     exclusions: Sequence[Exclusion] = (),
     closures: Sequence[Closure] = (),
 ) -> ConsoleEvidence:
-    """What the journal showed just before `until`. The keys of exclusions and closures are canonical."""
+    """The console's figures, and how much of a nuisance each alarm was. Its availability is for the observations.
+
+    Events from `until` on are ignored. The keys of exclusions and closures are canonical.
+    """
     until = until.astimezone(UTC)
     coverage = Covered(journal.coverage).inside(Span(EARLIEST, period_start(until))).spans
     known = Journal(journal.events.filter(pl.col("time") < until), coverage)
     closures = [closure for closure in closures if closure.time < until]
     history = History(known, thresholds, aliases, (alarm for _, alarm in exclusions if alarm), closures)
-    spans = verdict_window(coverage, until=until, window_days=window_days, reach_days=reach_days, exclusions=exclusions)
-    measures = Measures(history, Covered(spans))
-
-    conducts = with_doubts(_conducts(history, measures.covered, exclusions), known.events, aliases, closures)
+    conducts = _conducts(history, Covered(chosen.filled), exclusions)
     silent = Conduct()
-    tags = {key.tag: one for key, one in conducts.items() if key.condition == EVERY_CONDITION and one != silent}
-    alarms = {key: one for key, one in conducts.items() if one != tags.get(key.tag, silent)}
-    window = None
-    if extent := measures.covered.extent:
-        window = Window(start=extent.start, end=extent.end, figures=measures.figures, ack_p95_s=measures.ack_p95_s)
-    return ConsoleEvidence(window=window, alarms=alarms, hidden_tags=tags)
+    alarms = {key: conduct for key, conduct in conducts.items() if conduct != silent}
+    return ConsoleEvidence(window=_window(history, chosen), alarms=alarms)
+
+
+def _window(history: History, chosen: WindowSpans) -> Window | None:
+    covered = Covered(chosen.spans)
+    if covered.extent is None:
+        return None
+    measures = Measures(history, covered)
+    is_filled = chosen.filled != chosen.spans
+    return Window(
+        start=covered.extent.start,
+        end=covered.extent.end,
+        midpoint=covered.last(covered.length / 2).spans[0].start,
+        figures=measures.figures,
+        filled_figures=Measures(history, Covered(chosen.filled)).figures if is_filled else None,
+        ack_p95_s=measures.ack_p95_s,
+        silences=chosen.silences,
+    )
 
 
 def _conducts(history: History, window: Covered, exclusions: Sequence[Exclusion]) -> dict[AlarmKey, Conduct]:
@@ -75,7 +110,7 @@ def _conducts(history: History, window: Covered, exclusions: Sequence[Exclusion]
 
     parts = [_behaviour(history, window, ~pl.col("alarm").is_in(list(own)))]
     parts += [_behaviour(history, left, pl.col("alarm") == alarm) for alarm, left in own.items()]
-    table = pl.concat(parts).join(_last_word(history), on="alarm").sort("alarm")
+    table = pl.concat(parts).sort("alarm")
     fields = table.drop("alarm")
     # Alarms that behaved alike share one object, which is then cached and read back only once.
     conducts = {
@@ -95,18 +130,8 @@ def _behaviour(history: History, covered: Covered, chosen: pl.Expr) -> pl.DataFr
         measures.starting(history.fleeting.filter(chosen)).group_by("alarm").len("times_fleeting"),
         measures.reaching(history.stale.filter(chosen)).group_by("alarm").len("times_stale"),
         measures.reaching(history.possibly_stale.filter(chosen)).select("alarm", possibly_stale=True).unique(),
-        covered.shares(history.hidden_states.filter(chosen)).rename({"share": "hidden_share"}),
     ]
     return pl.concat([history.numbering.names.filter(chosen).select("alarm"), *parts], how="align_left")
-
-
-def _last_word(history: History) -> pl.DataFrame:
-    """The state in which the journal leaves each alarm, which no window or exclusion changes."""
-    still_open = history.hidden_states.filter(pl.col("end").is_null()).sort(pl.col("state") != "flagged", "row")
-    hidden = still_open.group_by("alarm").agg(hidden_state=NAMED_STATE.last(), hidden_since=pl.col("seen").max())
-    last = history.timeline.filter(IS_ALARM).group_by("alarm").agg(pl.col("row").max())
-    muted = last.select("alarm", last_activation_log_only=history.events["log_only"].gather(last["row"]))
-    return pl.concat([history.numbering.names.select("alarm"), hidden, muted], how="align_left")
 
 
 def _whole_periods(span: Span) -> Span:

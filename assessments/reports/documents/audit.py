@@ -82,6 +82,8 @@ def claim_tables(scope: Scope) -> Iterator[Table]:
     yield verdicts.factor_table(scope.exposures)
     yield verdicts.remedy_table(scope.cases)
     yield joined("Inputs", "Claim", ((name, inputs.input_table(scope, each.inputs)) for name, each in judged.items()))
+    observed = ((name, inputs.observation_table(scope, each.inputs)) for name, each in judged.items())
+    yield joined("Observations", "Claim", observed)
     yield joined(
         "Checks",
         "Claim",

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import hrmodels
 from alarmreg.display import as_text, listed
+from alarmreg.proposals.selectors import asked_for_second_approver
 from alarmreg.register.policy import Limits
 from alarmreg.stamps import release
 from assessments.performance.analysis import readings
@@ -36,6 +37,7 @@ TERMS = [
     ("Incomplete", "An input is missing. What is unknown earns no credit."),
     ("Not credited", "A gate fails, or the chances of failure add up to 1."),
     ("No valid verdict", "The claim had not been judged, or its verdict was stale. It earns no credit here."),
+    ("Observation", "The latest word on one fact about an alarm, from a journal, a DCS snapshot or an approver."),
     ("Window", "The console's most recent stretch of journal, on which the checks of load and conduct rest."),
 ]
 ROUNDING = (
@@ -159,6 +161,8 @@ def provenance(scope: Scope, cases: Sequence[Case]) -> Iterator[tuple[str, str]]
     rules, figures = (listed(sorted({each[name] for each in judged or [now]})) for name in ("rules", "figures"))
     yield "Program", f"alarmreg {release()}; verdict rules version {rules}; figures version {figures}"
     yield "Philosophy", f"Version {scope.philosophy.version}"
+    if asked_for_second_approver(scope.site, scope.entered_until):
+        yield "Second approver", "The site asks for one on rulings, the philosophy and components"
     yield "Times", f"In the zone {scope.site.time_zone}"
     if scope.trail_head:
         entries, digest = scope.trail_head

@@ -19,6 +19,7 @@ from assessments.reports import blocks
 from assessments.reports.blocks import Badge, Block, Column, Table, number
 from assessments.reports.scope import Scope
 from assessments.verdicts.causes import Change
+from assessments.verdicts.components import figures_changed, people_behind
 from assessments.verdicts.models import Verdict
 
 MOST_ROWS = 300
@@ -75,7 +76,7 @@ def change_table(scope: Scope, found: Iterable[Change], empty: str) -> Table:
 
 
 def record_changes(scope: Scope, start: datetime | None) -> Table:
-    """Each approval, and each new philosophy. For a whole site or console, a load of baselines takes one row."""
+    """Each approval, philosophy and change of a component. For a whole site or console, a load of baselines takes one row."""
     columns = [
         Column("When", 26),
         Column("What", 57),
@@ -85,10 +86,11 @@ def record_changes(scope: Scope, start: datetime | None) -> Table:
         Column("Reason"),
     ]
     philosophies = scope.site.philosophies.filter(created_at__lt=scope.until).select_related("author")
-    rows: list[tuple[Any, ...]] = [
-        (scope.local(each.created_at), f"Philosophy, version {each.version}", str(each.author), "", "", each.reason)
-        for each in (philosophies.filter(created_at__gte=start) if start else philosophies)
-    ]
+    rows: list[tuple[Any, ...]] = []
+    for each in philosophies.filter(created_at__gte=start) if start else philosophies:
+        people = (str(each.author), str(each.second_approver or ""))
+        rows.append((scope.local(each.created_at), f"Philosophy, version {each.version}", *people, "", each.reason))
+    rows += _component_changes(scope, start)
     for kind, revisions in _decided(scope).items():
         revisions = revisions.filter(decided_at__gte=start) if start else revisions
         if not scope.claim:
@@ -98,6 +100,21 @@ def record_changes(scope: Scope, start: datetime | None) -> Table:
     return Table(
         "Changes to the record", columns, sorted(rows, key=lambda row: row[0], reverse=True), "Nothing was approved."
     )
+
+
+def _component_changes(scope: Scope, start: datetime | None) -> Iterator[tuple[Any, ...]]:
+    entries = scope.site.audit_entries.filter(subject_type="component", action="changed", at__lt=scope.until)
+    for entry in entries.filter(at__gte=start) if start else entries:
+        if change := figures_changed(entry.changes):
+            author, second_approver = people_behind(entry)
+            yield (
+                scope.local(entry.at),
+                f"Component {entry.subject}: {change}",
+                author,
+                second_approver,
+                "",
+                entry.reason,
+            )
 
 
 def _decided(scope: Scope) -> dict[str, QuerySet[Any]]:

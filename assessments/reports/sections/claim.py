@@ -42,6 +42,7 @@ def verdict(scope: Scope, case: Case) -> Iterator[Block]:
         return
     lines = [case.margin.sentence] if case.margin else case.valid.reasons
     yield blocks.answer(case.state.state, case.valid.headline, lines, f"{pfds} {case.valid.integrity}.")
+    yield blocks.facts(("Taken on trust", caveat) for caveat in case.valid.caveats)
     if case.remedies:
         yield blocks.caption("Remedies", "any one is enough" if case.remedies[1:] else "")
         yield blocks.items((f"{each.title}.", each.sentence.removeprefix(f"{each.title}. ")) for each in case.remedies)

@@ -20,6 +20,7 @@ from assessments.reports import blocks
 from assessments.reports.blocks import Badge, Block, Column, Table, joined, number
 from assessments.reports.scope import Scope
 from assessments.reports.sections import console_plots
+from assessments.verdicts.reliance import approvers_of
 
 RESULTS = {"pass": "Met", "fail": "Missed", "unknown": "Unknown"}
 WIDTHS_MM = {"count": 24, "figure": 20, "flag": 16, "time": 26, "period": 26, "day": 20, "month": 16, "term": 20}
@@ -216,7 +217,7 @@ def ruling_table(scope: Scope) -> Table:
             scope.local(each.start),
             each.end and scope.local(each.end),
             each.reason,
-            str(each.approver),
+            approvers_of(each),
         )
         for each in scope.rulings
     ]
@@ -224,7 +225,7 @@ def ruling_table(scope: Scope) -> Table:
         "Rulings",
         columns,
         rows,
-        "No ruling is in force: no period is left out, and nothing rests on an approver's word alone.",
+        "No ruling is in force, so no period is left out.",
     )
 
 

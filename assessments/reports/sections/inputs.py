@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from alarmreg.core.models import Revision
-from alarmreg.dcs.settings import LABELS
 from alarmreg.display import as_text, counted, figure, figure_up, listed
 from alarmreg.evidence.dates import Done
 from alarmreg.register.models import AlarmRevision
@@ -11,13 +10,17 @@ from alarmreg.safety.models import ClaimRevision, ScenarioRevision
 from alarmreg.safety.questions import SAFETY_RELATED
 from alarmreg.safety.worksheets import worksheet_differences
 from assessments.reports import blocks
-from assessments.reports.blocks import Block, Column, Table
+from assessments.reports.blocks import Badge, Block, Column, Table
 from assessments.reports.scope import Scope
 from assessments.verdicts.judge import Snapshot
 from assessments.verdicts.judge.answers import record_due
-from assessments.verdicts.judge.gates import HIDDEN_STATES, last_proof_test, proof_test_due
+from assessments.verdicts.judge.caps import silence_note
+from assessments.verdicts.judge.gates import last_proof_test, proof_test_due
 from assessments.verdicts.judge.hardware import hardware_pfd
+from assessments.verdicts.judge.plant_gates import HIDDEN_STATES
 from assessments.verdicts.judge.snapshot import Approval, Facts
+from assessments.verdicts.judge.study import timed_setpoint
+from assessments.verdicts.observation_table import observation_rows
 
 Pair = tuple[str, str]
 
@@ -82,7 +85,7 @@ def _records(snapshot: Snapshot) -> dict[str, tuple[Approval, list[Pair], list[P
         ("Responder", ", ".join(filter(None, [claim.responder, claim.place.replace("_", " ")]))),
         ("Equipment", as_text(claim.equipment)),
         ("Reason for T99", claim.t99_reason),
-        ("Timed for setpoint", as_text(claim.for_setpoint)),
+        ("Timed for setpoint", as_text(timed_setpoint(snapshot))),
         ("Safety-related", _band_answers(snapshot)),
     ]
     start = [
@@ -135,9 +138,39 @@ def evidence(scope: Scope, snapshot: Snapshot) -> Iterator[Block]:
         (kind.capitalize(), _done(snapshot.evidence.get(kind), record_due(kind, snapshot)))
         for kind in ("training", "audit")
     ]
-    found = [("Proof test", _proof_test(snapshot)), *records, ("Drills", _drills(snapshot)), ("DCS", _dcs(snapshot))]
+    found = [("Proof test", _proof_test(snapshot)), *records, ("Drills", _drills(snapshot))]
     yield blocks.together(blocks.caption("Evidence"), blocks.facts([*found, *_journal(scope, snapshot)]))
     yield blocks.facts(("Ruling or note", ruling) for ruling in snapshot.rulings)
+    yield blocks.together(*_observations(scope, snapshot))
+
+
+def _observations(scope: Scope, snapshot: Snapshot) -> Iterator[Block]:
+    yield blocks.caption("Observed in the DCS", "the latest word on each fact")
+    table = observation_table(scope, snapshot)
+    if table.rows:
+        yield table.block(dense=True)
+    if never := listed(row.fact.lower() for row in observation_rows(snapshot) if not row.value):
+        yield blocks.note(f"Never observed: {never}.")
+
+
+def observation_table(scope: Scope, snapshot: Snapshot) -> Table:
+    columns = [
+        Column("Fact", 20),
+        Column("Result", 18),
+        Column("Observed", 24),
+        Column("Approved", 18),
+        Column("When", 26),
+        Column("Age", 15),
+        Column("Source"),
+    ]
+    rows = []
+    for row in observation_rows(snapshot):
+        if row.value:
+            at = scope.local(row.at) if row.at else ""
+            rows.append(
+                (row.fact, Badge(row.status, row.status_label), row.value, row.approved, at, row.age, row.source)
+            )
+    return Table("Observations", columns, rows)
 
 
 def _done(done: Done | None, due: object) -> str:
@@ -165,21 +198,6 @@ def _drills(snapshot: Snapshot) -> str:
     return f"{plan.plan}, to {plan.ends_on}: {counts}."
 
 
-def _dcs(snapshot: Snapshot) -> str:
-    if snapshot.dcs is None:
-        return "No snapshot."
-    setting, taken = snapshot.dcs.setting, f"Snapshot of {snapshot.dcs.taken_on}"
-    if setting is None:
-        return f"{taken}: the alarm is absent."
-    state = {True: ["enabled"], False: ["DISABLED"], None: []}[setting.enabled]
-    values = [
-        f"{label} {as_text(getattr(setting, name)) or 'blank'}"
-        for name, label in LABELS.items()
-        if name in setting.shown
-    ]
-    return f"{taken}: {', '.join([*state, *values]) or 'the alarm is present'}."
-
-
 def _journal(scope: Scope, snapshot: Snapshot) -> Iterator[Pair]:
     window, conduct = snapshot.console.window, snapshot.conduct
     if window is None:
@@ -187,7 +205,7 @@ def _journal(scope: Scope, snapshot: Snapshot) -> Iterator[Pair]:
         return
     span = f"{scope.local(window.start):%Y-%m-%d} to {scope.local(window.end):%Y-%m-%d %H:%M}"
     load = f"{figure(window.figures.per_hour)} alarms an hour, {figure(window.figures.flood_time_pct)}% of the time in flood"
-    yield "Console", f"{figure(window.covered_days)} days of journal, {span}: {load}."
+    yield "Console", f"{figure(window.covered_days)} days of journal, {span}: {load}.{silence_note(snapshot)}"
     left = "may have been left" if conduct.hidden_is_doubtful else "was left"
     seen = {
         f"annunciated {counted(conduct.annunciations, 'time')}": True,
@@ -195,6 +213,7 @@ def _journal(scope: Scope, snapshot: Snapshot) -> Iterator[Pair]:
         f"was fleeting {counted(conduct.times_fleeting, 'time')}": conduct.times_fleeting,
         f"went stale {counted(conduct.times_stale, 'time')}": conduct.times_stale,
         f"was hidden for {figure_up(100 * conduct.hidden_share)}% of the time": conduct.hidden_share,
+        f"was unavailable for {figure_up(snapshot.excluded_outage_h)} hours that a ruling leaves out": snapshot.excluded_outage_h,
         f"{left} {HIDDEN_STATES.get(conduct.hidden_state or '')}": conduct.hidden_state,
     }
     yield "This alarm", f"In that window it {listed(words for words, is_so in seen.items() if is_so)}."

@@ -10,8 +10,10 @@ from assessments.reports.blocks import Block, Table, shortened
 from assessments.reports.scope import STATES, UNJUDGED, Case, Exposure, Scope
 from assessments.reports.sections.consoles import Survey, overview_table
 from assessments.reports.sections.verdicts import brief_scenario_table, times_over
+from assessments.verdicts.caveats import Caveats, by_aid
 
 MOST_ACTIONS = 5
+MOST_AIDS = 3
 MOST_SCENARIOS = 7
 MOST_CONSOLES = 5
 CELL_LENGTH = 60
@@ -28,6 +30,9 @@ def summary(scope: Scope) -> Iterator[Block]:
     yield blocks.answer(state, headline(cases), list(_scenario_sentence(scope.exposures)))
     counts = Counter(case.state for case in cases)
     yield blocks.tiles((each, counts[each]) for each in STATES if each != UNJUDGED or counts[each])
+    if sentences := list(caveats_among(cases).sentences(MOST_AIDS)):
+        yield blocks.caption("Taken on trust", "each claim's pages say so in full")
+        yield blocks.items(("", shortened(sentence, ACTION_LENGTH)) for sentence in sentences)
     if lost:
         yield from _actions(scope, lost)
     if intolerable:
@@ -36,6 +41,15 @@ def summary(scope: Scope) -> Iterator[Block]:
     if cases:
         yield blocks.caption("Credits lost or at risk")
         yield blocks.facts([*_lost(lost), _at_risk(cases)])
+
+
+def caveats_among(cases: Sequence[Case]) -> Caveats:
+    judged = [(str(case.claim.alarm), case.valid) for case in cases if case.valid]
+    return Caveats(
+        rests_on=by_aid((alarm, verdict.rests_on) for alarm, verdict in judged),
+        baselines=sum(case.record.inputs.claim.approval.baseline for case in cases if case.record.snapshot),
+        never_seen=[alarm for alarm, verdict in judged if verdict.is_never_seen],
+    )
 
 
 def headline(cases: Sequence[Case]) -> str:

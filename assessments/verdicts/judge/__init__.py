@@ -4,21 +4,21 @@ from typing import get_args
 
 import hrmodels
 from assessments.performance.evidence import FIGURES_VERSION
-from assessments.verdicts.judge import advice, answers, caps, gates, independence, wording
+from assessments.verdicts.judge import advice, answers, caps, gates, independence, plant_gates, study, wording
 from assessments.verdicts.judge.outcome import cap_of, decide
 from assessments.verdicts.judge.result import Check, Judgement, Kind
 from assessments.verdicts.judge.rules import RULES
 from assessments.verdicts.judge.snapshot import Snapshot
 from assessments.verdicts.judge.sums import Sums, assumptions_of, work_out
 
-__all__ = ["Judgement", "Snapshot", "clears_other_gates", "judge", "versions"]
+__all__ = ["Judgement", "Snapshot", "clears_other_gates", "judge", "taken_pfd", "versions"]
 
 # Raise this with any change that could alter a verdict. Every stored verdict is then stale.
-RULES_VERSION = "2"
+RULES_VERSION = "3"
 FAULTY = ("fail", "missing")  # no other status bears on an outcome
 
 # Checks are reported by kind, and within a kind in the order of these modules, which declare them.
-MODULES = [module.__name__ for module in (gates, answers, independence, caps, advice)]
+MODULES = [module.__name__ for module in (plant_gates, gates, study, answers, independence, caps, advice)]
 IN_ORDER = sorted(RULES, key=lambda rule: (get_args(Kind).index(rule.kind), MODULES.index(rule.module)))
 
 
@@ -44,6 +44,11 @@ def judge(snapshot: Snapshot) -> Judgement:
         required_min=sums.required_min,
         headline=wording.headline(snapshot, sums, faults, outcome, supported_pfd),
         reasons=() if outcome == "credited" else tuple(wording.reasons(snapshot, sums, faults)),
+        rests_on=snapshot.rests_on,
+        is_baseline=snapshot.claim.approval.baseline,
+        is_never_seen=snapshot.is_never_seen,
+        takes_nothing=snapshot.scenario.takes_nothing,
+        caveats=tuple(wording.caveats(snapshot)),
         integrity=wording.integrity(supported_pfd),
         timeline=sums.timeline,
         methods=sums.methods,
@@ -54,6 +59,13 @@ def judge(snapshot: Snapshot) -> Judgement:
         working=tuple(wording.working(snapshot, sums, faults, supported_pfd)),
         checks=checks,
     )
+
+
+def taken_pfd(snapshot: Snapshot) -> float:
+    """What a scenario may take from the claim: the supported PFD, but never better than is claimed."""
+    sums = work_out(snapshot)
+    _, supported_pfd = decide(snapshot, sums, checks_of(snapshot, sums))
+    return max(supported_pfd, snapshot.claim.claimed_pfd)
 
 
 def checks_of(snapshot: Snapshot, sums: Sums) -> tuple[Check, ...]:
@@ -68,6 +80,8 @@ def clears_other_gates(snapshot: Snapshot) -> bool:
 
 
 def _clears_other_gates(snapshot: Snapshot, sums: Sums) -> bool:
+    if snapshot.scenario.takes_nothing:
+        return False
     alone = snapshot.but(rivals=())
     gates = (rule for rule in IN_ORDER if rule.kind_under(alone.policy) == "gate")
     return not any(rule.apply(alone, sums).status in FAULTY for rule in gates)

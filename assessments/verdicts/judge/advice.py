@@ -7,13 +7,19 @@ from datetime import timedelta
 from alarmreg.display import counted, figure, figure_up, listed
 from alarmreg.safety.questions import DEARDEN, STAUFFER
 from assessments.verdicts.judge.answers import record_due
-from assessments.verdicts.judge.caps import attestation_lapses, measurement_lapses
+from assessments.verdicts.judge.caps import attestation_lapses, measurement_lapses, silence_note
 from assessments.verdicts.judge.gates import proof_test_due
+from assessments.verdicts.judge.observations import Fact
 from assessments.verdicts.judge.rules import Finding, rule
 from assessments.verdicts.judge.snapshot import Snapshot
 from assessments.verdicts.judge.sums import USUAL_T99_MIN, Sums
 
-COMPARED = {"enabled": "enabled state", "setpoint": "setpoint", "priority": "priority", "on_delay_s": "on-delay"}
+COMPARED: dict[Fact, str] = {
+    "enabled": "enabled state",
+    "setpoint": "setpoint",
+    "priority": "priority",
+    "on_delay_s": "on-delay",
+}
 LEAST_MART_MIN = {"field": 10, "control_room": 5}
 JOURNAL_NOTICE = timedelta(days=10)  # shorter than for tests, or a monthly export would always be warned of
 PASSIVE_WORDS = {"acknowledge", "ack", "accept", "silence", "monitor", "observe", "watch", "note", "none", "no", "n"}
@@ -85,15 +91,21 @@ def highly_managed(snapshot: Snapshot, sums: Sums) -> Finding:
 
 @rule("advice", "Recent DCS snapshot")
 def recent_snapshot(snapshot: Snapshot, sums: Sums) -> Finding:
-    dcs, days = snapshot.dcs, snapshot.policy.limits.snapshot_age_days
-    if dcs is None or (snapshot.as_of - dcs.taken_on).days > days:
-        return Finding(
-            "advice", f"No DCS snapshot of the last {days} days shows that the approved settings are in use."
-        )
-    shown = dcs.setting.shown if dcs.setting else COMPARED
-    if unseen := [label for name, label in COMPARED.items() if name not in shown]:
+    days = snapshot.policy.limits.snapshot_age_days
+    observed = snapshot.observed
+    taken = [snapshot.day_of(one.at) for one in observed.values() if one.source == "snapshot" and one.at]
+    if not taken or (snapshot.as_of - max(taken)).days > days:
+        message = f"No DCS snapshot of the last {days} days shows that the approved settings are in use."
+        return Finding("advice", message)
+
+    unseen = []
+    for fact, label in COMPARED.items():
+        seen_at = observed[fact].at if fact in observed else None
+        if seen_at is None or (snapshot.as_of - snapshot.day_of(seen_at)).days > days:
+            unseen.append(label)
+    if unseen:
         return Finding("advice", f"The snapshot does not show the alarm's {listed(unseen, 'or')}. Export that too.")
-    return Finding("pass", f"The latest is of {dcs.taken_on}.")
+    return Finding("pass", f"The latest is of {max(taken)}.")
 
 
 @rule("advice", "Hardware PFD suits the interval", STAUFFER)
@@ -117,6 +129,8 @@ def journal_complete(snapshot: Snapshot, sums: Sums) -> Finding:
         return Finding(
             "advice", "The journal has no returns, so stale and fleeting alarms cannot be seen. Export them too."
         )
+    if window.silences:
+        return Finding("advice", f"Check that the export ran.{silence_note(snapshot)}")
     if others := listed(snapshot.other_conditions):
         return Finding(
             "advice",
@@ -182,13 +196,20 @@ def demand_rate(snapshot: Snapshot, sums: Sums) -> Finding:
 
 @rule("advice", "Available when needed", STAUFFER)
 def availability(snapshot: Snapshot, sums: Sums) -> Finding:
+    share = snapshot.conduct.hidden_share
+    sentences = []
+    if share:
+        sentences.append(f"It was hidden for {figure_up(100 * share)}% of the window, which adds to its PFD.")
+    if hours := snapshot.excluded_outage_h:
+        length = f"{figure_up(hours / 24)} days" if hours >= 48 else f"{figure_up(hours)} hours"
+        sentences.append(f"It was unavailable for {length} in time that a ruling leaves out.")
+    if sentences:
+        return Finding("advice", " ".join(sentences), share, 0)
     if snapshot.console.window is None:
         return Finding("not_applicable", "The console has no journal.")
-    if share := snapshot.conduct.hidden_share:
-        return Finding(
-            "advice", f"It was hidden for {figure_up(100 * share)}% of the window, which adds to its PFD.", share, 0
-        )
-    return Finding("pass", "It was not shelved, suppressed or out of service in the window.", 0, 0)
+    if any(observation.is_unavailable for observation in snapshot.observed.values()):
+        return Finding("advice", "It has become unavailable since the window ended.", 0, 0)
+    return Finding("pass", "It was not shelved, suppressed, faulted or out of service in the window.", 0, 0)
 
 
 def poisson_95(mean: float) -> int:

@@ -7,7 +7,7 @@ from alarmreg.display import counted, figure, figure_down, listed
 from alarmreg.evidence.dates import months_after
 from alarmreg.safety.questions import DEARDEN, STAUFFER
 from assessments.performance.analysis.definitions import COMPARISON_OF, meets
-from assessments.performance.evidence import Window
+from assessments.performance.evidence import Figures, Window
 from assessments.verdicts.judge.rules import Finding, rule
 from assessments.verdicts.judge.snapshot import Snapshot
 from assessments.verdicts.judge.sums import Sums
@@ -50,52 +50,80 @@ def rationalized(snapshot: Snapshot, sums: Sums) -> Finding:
     return Finding("fail", f"Only {count}{heard}. Approve {more:,} more to reach {figure(limit)}%.", share, limit)
 
 
-def whole_days(window: Window) -> int:
+def whole_days(window: Window | Figures) -> int:
     return math.floor(window.covered_days + 0.5)
+
+
+def recent_days(snapshot: Snapshot) -> float:
+    """Half of the window must lie within this, as it does in an unbroken one that ended just recently enough."""
+    limits = snapshot.policy.limits
+    return limits.window_age_days + limits.window_days / 2
 
 
 def measurement_lapses(snapshot: Snapshot, window: Window) -> date:
     """The last day at whose end the window is still recent enough."""
     limit = window.end + timedelta(days=snapshot.policy.limits.window_age_days)
+    if window.midpoint:
+        limit = min(limit, window.midpoint + timedelta(days=recent_days(snapshot)))
     return snapshot.day_of(limit) - timedelta(days=1)
+
+
+def silence_note(snapshot: Snapshot) -> str:
+    """A sentence to add to a message about the window, if it leaves out a silence."""
+    window = snapshot.console.window
+    if window is None or not window.silences:
+        return ""
+    silence = max(window.silences, key=lambda one: one.end - one.start)
+    days = f"{snapshot.day_of(silence.start)} to {snapshot.day_of(silence.end)}"
+    return f" The time from {days} has no row, which is out of character, so it is left out."
 
 
 @rule("cap", "Performance is measured", STAUFFER)
 def performance_measured(snapshot: Snapshot, sums: Sums) -> Finding:
-    window, name, limits = snapshot.console.window, snapshot.console.name, snapshot.policy.limits
+    window = snapshot.console.window
+    name = snapshot.console.name
+    limits = snapshot.policy.limits
     if window is None:
-        return Finding(
-            "fail", f"{name} has no journal. Import at least {limits.window_days} days.", 0, limits.window_days
-        )
-    days, last_day = whole_days(window), snapshot.day_of(window.end - timedelta(seconds=1))
-    if snapshot.as_of > measurement_lapses(snapshot, window):
-        message = (
+        message = f"{name} has no journal with a row in it. Import at least {limits.window_days} days."
+        return Finding("fail", message, 0, limits.window_days)
+
+    days = whole_days(window)
+    last_day = snapshot.day_of(window.end - timedelta(seconds=1))
+    if snapshot.as_of > measurement_lapses(snapshot, window.model_copy(update={"midpoint": None})):
+        fault = (
             f"The journal of {name} ends on {last_day}, over {limits.window_age_days} days ago. Import a recent one."
         )
-        return Finding("fail", message, days, limits.window_days)
-    if days < limits.window_days:
-        message = (
+    elif snapshot.as_of > measurement_lapses(snapshot, window):
+        fault = f"Over half of the window of {name} is more than {figure(recent_days(snapshot))} days old. Import a recent journal."
+    elif days < limits.window_days:
+        fault = (
             f"The journal of {name} covers only {counted(days, 'day')} of the {limits.window_days} needed. Import more."
         )
-        return Finding("fail", message, days, limits.window_days)
-    return Finding("pass", f"{days} days of journal, ending on {last_day}.", days, limits.window_days)
+    else:
+        return Finding("pass", f"{days} days of journal, ending on {last_day}.", days, limits.window_days)
+    return Finding("fail", fault + silence_note(snapshot), days, limits.window_days)
 
 
 @rule("cap", "Performance is adequate", "Stauffer and Clarke; ISA-18.2")
 def performance_adequate(snapshot: Snapshot, sums: Sums) -> Finding:
-    window, name, policy = snapshot.console.window, snapshot.console.name, snapshot.policy
-    if window is None or whole_days(window) < policy.limits.window_days:
+    window = snapshot.console.window
+    name = snapshot.console.name
+    policy = snapshot.policy
+    if window is None or whole_days(window.all_figures[-1]) < policy.limits.window_days:
         return Finding("not_applicable", "The console's performance is not measured.")
+
+    figures = window.all_figures[-1]
     judged = ["per_hour", "flood_time_pct", *policy.limits.extra_figures]
-    pairs = {key: (getattr(window.figures, key), getattr(policy.targets, key)) for key in judged}
+    pairs = {key: (getattr(figures, key), getattr(policy.targets, key)) for key in judged}
     if missed := [key for key, pair in pairs.items() if not meets(key, *pair)]:
         faults = listed(against_target(key, *pairs[key]) for key in missed)
-        return Finding("fail", f"{name} has {faults}. Fix its bad actors and floods.", *pairs[missed[0]])
-    if snapshot.as_of > measurement_lapses(snapshot, window):
+        message = f"{name} has {faults}. Fix its bad actors and floods.{silence_note(snapshot)}"
+        return Finding("fail", message, *pairs[missed[0]])
+    is_too_old = whole_days(window) < policy.limits.window_days or snapshot.as_of > measurement_lapses(snapshot, window)
+    if is_too_old:
         return Finding("not_applicable", "The console's figures met their targets, but are too old to count.")
-    return Finding(
-        "pass", f"{name} has {listed(against_target(key, *pairs[key]) for key in judged)}.", *pairs["per_hour"]
-    )
+    met = listed(against_target(key, *pairs[key]) for key in judged)
+    return Finding("pass", f"{name} has {met}.", *pairs["per_hour"])
 
 
 def against_target(key: str, value: float | None, target: float) -> str:
@@ -106,7 +134,7 @@ def against_target(key: str, value: float | None, target: float) -> str:
 @rule("cap", "Alarm is credible", DEARDEN)
 def credible(snapshot: Snapshot, sums: Sums) -> Finding:
     conduct, limits = snapshot.conduct, snapshot.policy.limits
-    if snapshot.console.window is None:
+    if snapshot.console.window is None and not (conduct.annunciations or conduct.times_stale):
         return Finding("not_applicable", "The console has no journal.")
     sounded = f"annunciated {counted(conduct.annunciations, 'time')}"
     faults = {

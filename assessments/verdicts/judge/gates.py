@@ -1,19 +1,16 @@
 """Gates: a claim that fails one has no credit, and one that cannot answer it is incomplete."""
 
-import re
 from datetime import date
 
-from alarmreg.dcs.settings import differences
-from alarmreg.display import as_text, counted, figure, figure_down, listed
-from alarmreg.evidence.dates import Done, due_on, last_test
+from alarmreg.display import counted, figure, figure_down, listed
+from alarmreg.evidence.dates import Done, due_on, interval_months, last_test
 from alarmreg.safety.questions import STAUFFER
+from assessments.verdicts.judge.caps import silence_note
 from assessments.verdicts.judge.placeholders import is_stated
 from assessments.verdicts.judge.rules import Finding, rule
 from assessments.verdicts.judge.snapshot import Snapshot
+from assessments.verdicts.judge.study import moved_setpoint
 from assessments.verdicts.judge.sums import Sums
-
-SILENT_PRIORITY = re.compile(r"disabled?|inhibit(ed)?|suppress(ed)?|off|no[ _-]?(action|alarm)|removed?", re.IGNORECASE)
-HIDDEN_STATES = {"shelved": "shelved", "suppressed": "suppressed", "out_of_service": "out of service"}
 
 
 def blanks(**values: object) -> str:
@@ -39,7 +36,9 @@ def approved(snapshot: Snapshot, sums: Sums) -> Finding:
     if waiting := [name for name, facts in (("alarm", alarm), ("claim", claim)) if not facts.approval.approved]:
         return Finding("missing", f"Have the {listed(waiting)} approved.")
     if snapshot.scenario.was_rewritten:
-        return Finding("missing", "The scenario's initiator or layers have been changed. Have the scenario approved.")
+        return Finding(
+            "missing", "The scenario was never approved, and its draft has been changed. Have the scenario approved."
+        )
     return Finding("pass", "The alarm and the claim each have an approved revision.")
 
 
@@ -48,8 +47,12 @@ def last_proof_test(snapshot: Snapshot) -> Done | None:
 
 
 def proof_test_due(snapshot: Snapshot) -> date | None:
+    """By the claim's interval, or by that of the alarm's class if it is shorter."""
     months = snapshot.claim.proof_test_interval_months
-    return due_on(last_proof_test(snapshot), months) if months else None
+    if not months:
+        return None
+    class_months = interval_months(snapshot.policy, snapshot.alarm.classes, "proof_test")
+    return due_on(last_proof_test(snapshot), min(months, class_months or months))
 
 
 @rule("gate", "Proof test in date", STAUFFER)
@@ -87,9 +90,8 @@ def time_available(snapshot: Snapshot, sums: Sums) -> Finding:
             return Finding(
                 "fail", f"The {left} is under the site's minimum of {figure(least)}. {fix}", available, limit
             )
-        if (basis := snapshot.claim.for_setpoint) not in (None, snapshot.alarm.setpoint):
-            message = f"The process safety time was worked out for a setpoint of {as_text(basis)}, which is not the approved one."
-            return Finding("missing", f"{message} Work it out again, or approve that setpoint.", available, limit)
+        if moved := moved_setpoint(snapshot):
+            return Finding("missing", moved, available, limit)
         if dead is not None:
             return Finding("pass", f"The {left} exceeds the dead time and meets the site's minimum.", available, limit)
     claim = snapshot.claim
@@ -120,80 +122,21 @@ def governing_method(snapshot: Snapshot, sums: Sums) -> Finding:
 
 @rule("gate", "Console not overloaded", STAUFFER)
 def alarm_load(snapshot: Snapshot, sums: Sums) -> Finding:
-    window, limit = snapshot.console.window, snapshot.policy.limits.overload_per_hour
-    if window is None or window.covered_days < 1 or window.figures.per_hour is None:
+    window = snapshot.console.window
+    limit = snapshot.policy.limits.overload_per_hour
+    measured = [figures for figures in window.all_figures if figures.covered_days >= 1] if window else []
+    if not measured:
         return Finding("not_applicable", "The console has less than a day of journal.", None, limit)
-    rate = window.figures.per_hour
+    rate = max(figures.per_hour or 0 for figures in measured)
     load = f"{snapshot.console.name} averages {figure(rate)} alarms an hour"
     if rate >= limit:
         return Finding(
-            "fail", f"{load}; from {figure(limit)} no response can be counted on. Fix its bad actors.", rate, limit
+            "fail",
+            f"{load}; from {figure(limit)} no response can be counted on. Fix its bad actors.{silence_note(snapshot)}",
+            rate,
+            limit,
         )
     return Finding("pass", f"{load}.", rate, limit)
-
-
-def is_silent_priority(snapshot: Snapshot) -> bool:
-    """A priority that the philosophy does not know, and that stands for none or for one yet to be chosen."""
-    priority = snapshot.alarm.priority
-    is_doubtful = not is_stated(priority) or bool(SILENT_PRIORITY.fullmatch(priority))
-    return bool(priority) and is_doubtful and snapshot.policy.rank(priority) is None
-
-
-@rule("gate", "In service")
-def in_service(snapshot: Snapshot, sums: Sums) -> Finding:
-    conduct = snapshot.conduct
-    if snapshot.policy.is_log_only(snapshot.alarm.priority):
-        return Finding("fail", "Its priority is one that is only logged. Give it one that annunciates.", "log-only")
-    if conduct.hidden_state and not conduct.hidden_is_doubtful:
-        state = HIDDEN_STATES[conduct.hidden_state]
-        since = f" since {snapshot.day_of(conduct.hidden_since)}" if conduct.hidden_since else ""
-        fix = "Put it back in service, or have an approver record that it is."
-        return Finding("fail", f"The journal ends with the alarm {state}{since}. {fix}", state)
-    if conduct.last_activation_log_only:
-        return Finding(
-            "fail", "Its last activation was logged but not annunciated. Correct its DCS priority.", "log-only"
-        )
-    if is_silent_priority(snapshot):
-        return Finding("missing", f"Its priority is “{snapshot.alarm.priority}”. Give it one that annunciates.")
-    if conduct.hidden_state:
-        day = f" of {snapshot.day_of(conduct.hidden_since)}" if conduct.hidden_since else ""
-        unsure = f"A journal row{day} suggests that the alarm is {HIDDEN_STATES[conduct.hidden_state]}, but cannot be read so"
-        fix = "Map the word or column that the import warned of, or have an approver record that it is in service."
-        return Finding("missing", f"{unsure}. {fix}")
-    if others := listed(snapshot.hidden_conditions):
-        unsure = f"The journal never has this condition, and leaves the tag hidden as {others}"
-        return Finding("missing", f"{unsure}. Add an alias if that is this alarm, or else register it.")
-    if snapshot.console.window is None:
-        return Finding("not_applicable", "The console has no journal.")
-    return Finding("pass", "The journal does not end with it shelved, suppressed or out of service.")
-
-
-@rule("gate", "DCS matches the register")
-def dcs_match(snapshot: Snapshot, sums: Sums) -> Finding:
-    if snapshot.dcs is None:
-        return Finding("not_applicable", "The console has no DCS snapshot.")
-    setting, seen = snapshot.dcs.setting, f"The DCS snapshot of {snapshot.dcs.taken_on}"
-    if setting is None:
-        return Finding("fail", f"{seen} does not have this alarm. Configure it, or export the whole console.", "absent")
-    if setting.is_unavailable:
-        return Finding("fail", f"{seen} has the alarm disabled. Enable it.", "disabled")
-    if found := list(differences(snapshot.alarm, setting, snapshot.policy)):
-        faults = listed(
-            f"the {one.label} at {as_text(one.found) or 'blank'}, not {as_text(one.approved)}" for one in found
-        )
-        return Finding(
-            "fail",
-            f"{seen} has {faults} as approved. Restore it, or approve the change.",
-            found[0].found,
-            found[0].approved,
-        )
-    if "enabled" in setting.shown and setting.enabled is None:
-        return Finding("missing", f"{seen} leaves blank whether the alarm is enabled.")
-    if snapshot.alarm.setpoint is not None and "setpoint" not in setting.shown:
-        return Finding("missing", f"{seen} has no setpoint column. Import one that has.", None, snapshot.alarm.setpoint)
-    if setting.setpoint is not None and snapshot.alarm.setpoint is None:
-        return Finding("missing", f"{seen} has a setpoint, but none is approved. Enter it.", setting.setpoint)
-    return Finding("pass", f"{seen} agrees with the approved settings.")
 
 
 @rule("gate", "Drills", "Bridges")

@@ -93,6 +93,10 @@ class Summary(Facts):
     headline: str
     reasons: tuple[str, ...]  # why it is not credited, the weightiest first
     budget: Budget
+    rests_on: tuple[str, ...] = ()  # the rulings and departures from the defaults without which it would be worse
+    is_baseline: bool = False  # the claim was loaded as approved, with no review here
+    is_never_seen: bool = False  # no journal or DCS snapshot has told of the alarm
+    takes_nothing: str = ""  # why the scenario takes no credit from the claim, if it takes none
 
 
 class Judgement(Summary):
@@ -110,6 +114,7 @@ class Judgement(Summary):
     assumptions: tuple[str, ...]
     working: tuple[str, ...]
     checks: tuple[Check, ...]
+    caveats: tuple[str, ...] = ()  # what a person who signs for it should know
 
     def check(self, id: str) -> Check:
         return next(check for check in self.checks if check.id == id)
@@ -118,4 +123,4 @@ class Judgement(Summary):
         """A digest of what matters. A console's figures drift with every batch of events; that alone is no news."""
         numbers = map(figure_up, (self.claimed_pfd, self.supported_pfd, self.operator_pfd, self.available_min))
         statuses = (f"{check.id}={check.status}" for check in self.checks)
-        return hashlib.sha256(" ".join([self.outcome, *numbers, *statuses]).encode()).hexdigest()
+        return hashlib.sha256(" ".join([self.outcome, *numbers, *statuses, *self.rests_on]).encode()).hexdigest()

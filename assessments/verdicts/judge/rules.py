@@ -1,4 +1,4 @@
-"""How a check is declared: one decorated function, in `gates`, `caps` or `advice`."""
+"""How a check is declared: one decorated function, in one of the modules that `judge` lists."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

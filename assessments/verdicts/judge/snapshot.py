@@ -1,5 +1,6 @@
 """All that the judge may look at. A verdict keeps its snapshot, so that it can be worked out again."""
 
+from collections.abc import Collection
 from datetime import date, datetime
 from typing import Any, Literal, Self
 from zoneinfo import ZoneInfo
@@ -12,6 +13,8 @@ from alarmreg.evidence.dates import Done
 from alarmreg.register.policy import Policy
 from alarmreg.safety.layers import Layer
 from assessments.performance.evidence import Conduct, Window
+from assessments.verdicts.judge.format_1 import observations_of_format_1
+from assessments.verdicts.judge.observations import Fact, Observation
 
 
 class Facts(BaseModel):
@@ -33,6 +36,7 @@ class Approval(Facts):
 class AlarmFacts(Facts):
     tag: str
     condition: str = ""
+    record_id: int | None = None
     approval: Approval = Approval()
     retires: bool = False
     description: str = ""
@@ -73,6 +77,7 @@ class ComponentFacts(Facts):
     pfd: float | None = None
     test_interval_months: float | None = None  # the one at which `pfd` holds
     failures_per_year: float | None = None
+    last_change: str = ""  # of its figure: who made it, when, and from what to what
 
 
 class ClaimFacts(Facts):
@@ -82,6 +87,7 @@ class ClaimFacts(Facts):
     order: int = 0  # among claims approved at the same instant, the one entered first comes first
     process_safety_time_min: float | None = None
     for_setpoint: float | None = None
+    setpoint_when_timed: float | None = None  # the alarm's when the safety time was approved
     action_time_min: float | None = None
     process_reaction_min: float | None = None
     sensor_delay_min: float | None = None
@@ -114,10 +120,14 @@ class ScenarioFacts(Facts):
     layers: tuple[Layer, ...] = ()
     was_rewritten: bool = False  # never approved, and a draft has changed what the gates look at
     position: int = 0  # this alarm's place among them
+    layer_pfd: float | None = None  # what the study takes for this alarm's layer
+    takes_nothing: str = ""  # why the approved study takes no credit for this alarm, if it takes none
     others_per_year: float = 0  # how often the alarm's other scenarios start
 
 
 class DcsFacts(Facts):
+    """The latest snapshot of the alarm's own console."""
+
     taken_on: date
     setting: Setting | None  # None if the snapshot lacks the alarm
 
@@ -131,6 +141,15 @@ class ConsoleFacts(Facts):
     window: Window | None = None
 
 
+class PossibleRuling(Facts):
+    """A ruling that would improve the alarm's conduct, if an approver knows it to be true."""
+
+    about: Literal["lost start", "lost return", "proof test"]
+    start: datetime
+    end: datetime | None = None
+    conduct: dict[str, bool | int | float]  # what changes in it, together with the others about the same
+
+
 class Snapshot(Facts):
     as_of: date
     time_zone: str = "UTC"
@@ -139,15 +158,40 @@ class Snapshot(Facts):
     claim: ClaimFacts
     scenario: ScenarioFacts
     console: ConsoleFacts
+    observations: tuple[Observation, ...] | None = None  # the latest of each fact; read them through `observed`
     conduct: Conduct = Conduct()
+    excluded_outage_h: float = 0  # how long the alarm was unavailable in periods that rulings leave out
+    possible_rulings: tuple[PossibleRuling, ...] = ()
+    holds_until: datetime | None = None  # when good news that is dated ahead begins to count
     other_conditions: tuple[str, ...] = ()  # unregistered ones that the journal has for the same tag
     hidden_conditions: tuple[str, ...] = ()  # those of them that are left hidden, and may be this alarm
+    open_near_matches: tuple[str, ...] = ()  # tags in files that nobody has yet confirmed or rejected as this alarm's
     dcs: DcsFacts | None = None
     evidence: dict[str, Done] = {}  # the alarm's last proof_test, training and audit
     drills: DrillFacts | None = None
     rivals: tuple[Contender, ...] = ()  # the scenario's other claims that pass their other gates
     ranks_last: bool = False  # set by the judge for a claim that does not
     rulings: tuple[str, ...] = ()  # those that shaped the window and the conduct, in words
+    rests_on: tuple[str, ...] = ()  # the rulings and departures from the defaults without which it would be worse
+
+    @property
+    def observed(self) -> dict[Fact, Observation]:
+        observations = self.observations
+        if observations is None:
+            observations = observations_of_format_1(self.conduct, self.dcs, self.time_zone)
+        return {observation.fact: observation for observation in observations}
+
+    @property
+    def is_never_seen(self) -> bool:
+        """Whether neither a journal nor a DCS snapshot has ever told of the alarm."""
+        return all(observation.source == "ruling" for observation in self.observed.values())
+
+    def observing(self, *observations: Observation, without: Collection[Fact] = ()) -> Self:
+        """A copy in which these observations are the latest of their facts, and some facts were never observed."""
+        observed = {fact: one for fact, one in self.observed.items() if fact not in without}
+        for observation in observations:
+            observed[observation.fact] = observation
+        return self.but(observations=tuple(observed.values()))
 
     def day_of(self, instant: datetime) -> date:
         return instant.astimezone(ZoneInfo(self.time_zone)).date()

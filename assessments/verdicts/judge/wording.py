@@ -32,7 +32,8 @@ def _times(sums: Sums) -> str:
 def reasons(snapshot: Snapshot, sums: Sums, checks: Sequence[Check]) -> Iterator[str]:
     """Everything that stands between the claim and its credit."""
     claimed, cap = snapshot.claim.claimed_pfd, cap_of(snapshot, checks)
-    yield from (check.message for check in [*having(checks, "gate", "fail"), *having(checks, "gate", "missing")])
+    gates = [*having(checks, "gate", "fail"), *having(checks, "gate", "missing")]
+    yield from dict.fromkeys(check.message for check in gates)
     if cap is not None and not within(cap, min(claimed, 0.999)):
         yield from (check.message for check in having(checks, "cap", "fail"))
     if sums.budget.calculated is not None and not within(sums.budget.calculated, min(claimed, 0.999)):
@@ -41,6 +42,21 @@ def reasons(snapshot: Snapshot, sums: Sums, checks: Sequence[Check]) -> Iterator
         yield f"No alarm is credited with a PFD below {figure(snapshot.policy.limits.safety_band_floor_pfd)}."
     elif not within(sums.band.floor_pfd, claimed):
         yield f"A PFD below {figure(sums.band.floor_pfd)} needs {listed(sums.band.lacks)}."
+
+
+def caveats(snapshot: Snapshot) -> Iterator[str]:
+    """Where the verdict rests on a person's word, or on the lack of news."""
+    if reason := snapshot.scenario.takes_nothing:
+        yield f"{reason} The scenario takes nothing from this claim."
+    for aid in snapshot.rests_on:
+        yield f"The credit rests on {aid}."
+    for component in snapshot.claim.components:
+        if component.last_change:
+            yield f"It uses the component {component.name}. {component.last_change}."
+    if snapshot.claim.approval.baseline:
+        yield "The claim was loaded as a baseline, on one approver's word that it was approved elsewhere."
+    if snapshot.is_never_seen:
+        yield "The alarm has never been seen in the DCS: no snapshot lists it, and no journal has an activation or a state of it."
 
 
 def _shortfall(snapshot: Snapshot, sums: Sums) -> str:

@@ -8,6 +8,7 @@ from assessments.verdicts.judge.outcome import within
 from assessments.verdicts.judge.result import Check
 from assessments.verdicts.judge.snapshot import Snapshot
 from assessments.verdicts.judge.sums import band_of, work_out
+from assessments.verdicts.remedies import rulings
 from assessments.verdicts.remedies.mends import MENDS, answering_yes, put_right, question_work
 from assessments.verdicts.remedies.steps import Plan, Relief, Step, with_claim
 
@@ -37,9 +38,20 @@ def groundwork(plan: Plan, relief: Relief | None, *, caps: bool = True) -> Plan:
         for check in fresh:
             if check.id in GATES and check.status == "fail":
                 plan = plan.then(question_work(check), put_right(plan.snapshot, check.id))
+            elif check.id == "credible" and (ruled := credible_by_rulings(plan)):
+                plan = ruled
             elif check.id in MENDS and (mended := MENDS[check.id](plan.snapshot, check)):
                 plan = plan.then(*mended)
     return plan
+
+
+def credible_by_rulings(plan: Plan) -> Plan | None:
+    """If the alarm only seems a nuisance, for a proof test's trips or a return that was lost."""
+    for possible in plan.snapshot.possible_rulings:
+        if possible.about != "lost start":
+            plan = plan.then(rulings.step_for(possible, plan.snapshot), rulings.once_ruled(possible, plan.snapshot))
+    is_credible = all(check.id != "credible" for check in obstacles(plan.snapshot))
+    return plan if is_credible else None
 
 
 def reachable_band(plan: Plan) -> Plan:
@@ -74,5 +86,5 @@ def calmer_console(plan: Plan, relief: Relief | None) -> Plan:
         text = (
             f"Bring {name} within its targets for a whole window; its performance page shows where the load comes from."
         )
-    calm = window.model_copy(update={"figures": figures})
-    return plan.then(text, snapshot.but(console=snapshot.console.but(window=calm)))
+    calm = window.model_copy(update={"figures": figures, "filled_figures": None})
+    return plan.then(rulings.with_calm_ruling(text, snapshot), snapshot.but(console=snapshot.console.but(window=calm)))

@@ -8,7 +8,9 @@ from alarmreg.display import as_text, counted, figure, figure_down
 from alarmreg.safety.questions import QUESTIONS
 from assessments.verdicts.judge.hardware import hardware_pfd
 from assessments.verdicts.judge.snapshot import Snapshot
+from assessments.verdicts.judge.study import RISING
 from assessments.verdicts.judge.sums import LEAST_DEAD_TIME_MIN, USUAL_T99_MIN
+from assessments.verdicts.remedies import rulings
 from assessments.verdicts.remedies.factors import spar_h_lever
 from assessments.verdicts.remedies.searching import Lever
 from assessments.verdicts.remedies.steps import Plan, Step, rounded, with_claim
@@ -17,7 +19,6 @@ MOST_EXTRA_MIN = 240
 PARTS = ("alarm", "response")
 # Every figure of two digits from 0.99 down to 0.001, which is as good as a whole chain of hardware gets.
 HARDWARE_PFDS = [digits / scale for scale in (100, 1000, 10_000) for digits in range(99, 9, -1)]
-RISING = {"HI": True, "HIHI": True, "LO": False, "LOLO": False}
 
 
 def levers_of(snapshot: Snapshot) -> list[Lever]:
@@ -34,6 +35,8 @@ def _levers(snapshot: Snapshot) -> Iterator[Lever]:
     yield Lever("dead-time", "A shorter dead time", shorter, shorter_dead_time)
     if (claim.t99_min or USUAL_T99_MIN) < USUAL_T99_MIN and not claim.answers.get("response_invariant"):
         yield Lever("invariant", "An invariant response", [True], invariant_response)
+    if any(possible.about == "lost start" for possible in snapshot.possible_rulings):
+        yield Lever("closure", "A closure where a start was lost", [True], close_lost_starts)
     if snapshot.conduct.hidden_share:
         yield Lever("in-service", "Keeping it in service", [True], never_hidden)
     if claim.components:
@@ -85,6 +88,13 @@ def invariant_response(plan: Plan, answer: bool) -> Plan:
         f"{QUESTIONS['response_invariant'].action} With a yes to that, the T99 of {figure(claim.t99_min)} min counts."
     )
     return plan.then(text, with_claim(plan.snapshot, answers={**claim.answers, "response_invariant": answer}))
+
+
+def close_lost_starts(plan: Plan, setting: bool) -> Plan:
+    for possible in plan.snapshot.possible_rulings:
+        if possible.about == "lost start":
+            plan = plan.then(rulings.step_for(possible, plan.snapshot), rulings.once_ruled(possible, plan.snapshot))
+    return plan
 
 
 def never_hidden(plan: Plan, setting: bool) -> Plan:

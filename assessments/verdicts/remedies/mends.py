@@ -3,18 +3,22 @@
 from collections.abc import Callable
 from datetime import UTC, datetime, time, timedelta
 
-from alarmreg.display import counted, figure
+from alarmreg.display import as_text, counted, figure
 from alarmreg.evidence.dates import USUAL_MONTHS, Done
 from alarmreg.safety.questions import GATES
 from assessments.performance.evidence import Figures, Window
 from assessments.verdicts.judge.caps import FIGURES
-from assessments.verdicts.judge.gates import is_silent_priority
+from assessments.verdicts.judge.observations import AVAILABLE, SETTINGS
 from assessments.verdicts.judge.placeholders import is_stated
+from assessments.verdicts.judge.plant_gates import is_silent_priority
 from assessments.verdicts.judge.result import Check
 from assessments.verdicts.judge.snapshot import Approval, Snapshot
-from assessments.verdicts.remedies.steps import with_claim
+from assessments.verdicts.judge.study import moved_setpoint, outlasts_the_hazard, study_takes_more
+from assessments.verdicts.remedies import rulings
+from assessments.verdicts.remedies.steps import Step, with_claim
 
 PERIODS_A_DAY = 144
+SETTINGS_CHECKED = "The alarm's settings were checked in the DCS, and are as approved."
 
 
 def answering_yes(snapshot: Snapshot, *names: str) -> Snapshot:
@@ -50,7 +54,7 @@ def done_today(snapshot: Snapshot, kind: str) -> Snapshot:
     return snapshot.but(evidence={**snapshot.evidence, kind: Done(on=snapshot.as_of)})
 
 
-Mended = tuple[str, Snapshot]
+Mended = tuple[str | Step, Snapshot]
 
 
 def documented(snapshot: Snapshot, check: Check) -> Mended:
@@ -77,26 +81,75 @@ def proof_test(snapshot: Snapshot, check: Check) -> Mended:
 
 
 def in_service(snapshot: Snapshot, check: Check) -> Mended:
-    alarm, policy = snapshot.alarm, snapshot.policy
-    is_silent = policy.is_log_only(alarm.priority) or is_silent_priority(snapshot)
-    priority = policy.priorities[0].name if is_silent else alarm.priority
-    conduct = snapshot.conduct.model_copy(update={"hidden_state": None, "last_activation_log_only": False})
+    alarm = snapshot.alarm
+    policy = snapshot.policy
+    observed = snapshot.observed
+    mended = snapshot.observing(without=AVAILABLE).but(hidden_conditions=())
+    if "priority" in observed and observed["priority"].is_log_only:
+        mended = mended.observing(without=["priority"])
+    if policy.is_log_only(alarm.priority) or is_silent_priority(snapshot):
+        mended = mended.but(alarm=alarm.but(priority=policy.priorities[0].name))
+
+    states = [observed[fact] for fact in AVAILABLE if fact in observed]
+    is_closable = snapshot.hidden_conditions or any(state.is_unavailable or state.is_unknown for state in states)
+    ruling = None
+    if is_closable:
+        ruling = rulings.on_the_alarm(snapshot, "closure", "The alarm was seen to be in service in the DCS.")
+    elif len(mended.observed) < len(observed) - len(states):
+        ruling = rulings.on_the_alarm(snapshot, "settings", SETTINGS_CHECKED)
+
     text = "Put the alarm back in service, with a priority that annunciates, and import the journal that shows it."
-    mended = snapshot.but(alarm=alarm.but(priority=priority), conduct=conduct, hidden_conditions=())
-    return check.message if check.status == "missing" else text, mended
+    if check.status == "missing":
+        text = check.message
+    elif ruling:
+        text += " If it is so already, have an approver record that."
+    if any(state.near_match and state.is_unavailable for state in states):
+        text += " An approver must also confirm or reject its near match."
+    return Step(text=text, ruling=ruling), mended
 
 
-def dcs_match(snapshot: Snapshot, check: Check) -> Mended:
-    text = "Make the DCS match the approved settings, with the alarm enabled, and import a snapshot that shows it."
-    return text, snapshot.but(dcs=None)
+def dcs_match(snapshot: Snapshot, check: Check) -> Mended | None:
+    """An alarm that is unavailable is the business of `in_service`."""
+    if check.value == "disabled":
+        return None
+    mended = snapshot.observing(without=["present", *SETTINGS])
+    if check.status == "missing" and check.value is not None:
+        return check.message, mended  # the register lacks the setpoint
+    text = (
+        "Make the DCS match the approved settings, and import a snapshot that shows it or have an approver record it."
+    )
+    return Step(text=text, ruling=rulings.on_the_alarm(snapshot, "settings", SETTINGS_CHECKED)), mended
 
 
 def time_available(snapshot: Snapshot, check: Check) -> Mended | None:
     """Too little time is for the levers. This is only for times that belong to another setpoint."""
-    if snapshot.claim.for_setpoint in (None, snapshot.alarm.setpoint):
+    if not moved_setpoint(snapshot):
         return None
-    text = "Approve the setpoint that the process safety time was worked out for, or confirm that time for the approved one."
-    return text, with_claim(snapshot, for_setpoint=None)
+    setpoint = snapshot.alarm.setpoint
+    mended = with_claim(snapshot, for_setpoint=setpoint, setpoint_when_timed=None)
+    if setpoint is None:
+        return "Enter the setpoint that the process safety time was worked out for, and have it approved.", mended
+    text = f"Work the process safety time out again for the setpoint of {as_text(setpoint)}, and have it approved."
+    return Step(text=text, claim={"for_setpoint": setpoint}), mended
+
+
+def fits_scenario(snapshot: Snapshot, check: Check) -> Mended:
+    scenario = snapshot.scenario
+    sentences = []
+    claim_values = {}
+    if outlasts_the_hazard(snapshot):
+        claim_values["process_safety_time_min"] = scenario.time_to_hazard_min
+        sentences.append(
+            f"Cut the process safety time to the scenario's {figure(scenario.time_to_hazard_min)} min, or correct that."
+        )
+    if study_takes_more(snapshot):
+        claimed_pfd = snapshot.claim.claimed_pfd
+        sentences.append(
+            f"Have the scenario take {figure(claimed_pfd)} for this layer, instead of {figure(scenario.layer_pfd)}."
+        )
+        scenario = scenario.but(layer_pfd=claimed_pfd)
+    step = Step(text=" ".join(sentences), claim=claim_values)
+    return step, with_claim(snapshot, **claim_values).but(scenario=scenario)
 
 
 def single_alarm(snapshot: Snapshot, check: Check) -> Mended:
@@ -133,20 +186,20 @@ def rationalized(snapshot: Snapshot, check: Check) -> Mended:
     done = console.but(approved_alarms=total, registered_alarms=total, unregistered_alarms=0)
     share = figure(snapshot.policy.limits.rationalized_pct)
     text = f"Rationalize and approve {share}% of the alarms on {console.name}, or attest that this was done elsewhere."
-    return text, snapshot.but(console=done)
+    return Step(text=text, ruling=rulings.attestation(snapshot)), snapshot.but(console=done)
 
 
 def performance_measured(snapshot: Snapshot, check: Check) -> Mended:
     console, days = snapshot.console, snapshot.policy.limits.window_days
     end = datetime.combine(snapshot.as_of + timedelta(days=1), time(), UTC)
-    known = console.window.figures if console.window else Figures.model_validate(_SILENT)
+    known = console.window.all_figures[-1] if console.window else Figures.model_validate(_SILENT)
     window = Window(
         start=end - timedelta(days=days),
         end=end,
         figures=known.model_copy(update={"covered_periods": days * PERIODS_A_DAY}),
     )
     text = f"Import a recent {days} days of the journal of {console.name}; it must meet the targets and show no nuisance from this alarm."
-    return text, snapshot.but(console=console.but(window=window))
+    return rulings.with_calm_ruling(text, snapshot), snapshot.but(console=console.but(window=window))
 
 
 def credible(snapshot: Snapshot, check: Check) -> Mended:
@@ -160,6 +213,6 @@ MENDS: dict[str, Callable[[Snapshot, Check], Mended | None]] = {
     mend.__name__: mend
     for mend in (
         *(documented, approved, proof_test, in_service, dcs_match, single_alarm, bpcs_layers, last_layer, drills),
-        *(time_available, rationalized, performance_measured, credible),
+        *(time_available, fits_scenario, rationalized, performance_measured, credible),
     )
 }

@@ -1,5 +1,6 @@
 """What remedies are made of."""
 
+from datetime import datetime
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import Any, NamedTuple, Self
 
@@ -10,12 +11,24 @@ from assessments.verdicts.judge.result import Outcome
 from assessments.verdicts.judge.snapshot import Facts, Snapshot
 
 
+class RulingDraft(Facts):
+    """A ruling, filled in as `POST rulings/` takes it. An approver records it only if it is true."""
+
+    kind: str
+    console: str
+    alarm: int | None = None
+    start: datetime | None = Field(description="Null where it is the time at which the approver looked.")
+    end: datetime | None = None
+    reason: str
+
+
 class Step(Facts):
     """A step without values is work for the team: no draft can answer a question or pass a test for it."""
 
     text: str
     claim: dict[str, Any] = Field({}, description="What a draft of the claim would be given.")
     alarm: dict[str, Any] = Field({}, description="What a draft of the alarm would be given.")
+    ruling: RulingDraft | None = Field(None, description="The ruling that would do in place of the work.")
 
     @property
     def is_draftable(self) -> bool:
@@ -54,9 +67,10 @@ class Plan(NamedTuple):
     snapshot: Snapshot
     steps: tuple[Step, ...] = ()
 
-    def then(self, text: str, snapshot: Snapshot) -> Self:
+    def then(self, text: str | Step, snapshot: Snapshot) -> Self:
         """Add work for the team."""
-        return self._replace(snapshot=snapshot, steps=(*self.steps, Step(text=text)))
+        step = Step(text=text) if isinstance(text, str) else text
+        return self._replace(snapshot=snapshot, steps=(*self.steps, step))
 
     def saving(self, step: Step) -> Self:
         """Add a step whose values are all that changes, so that what is judged is exactly what a draft would hold."""

@@ -20,8 +20,8 @@ def left_by(*files):
         ("01001 0100_ 01000", None),
         ("0110_ 0100_", None),
         ("01001 10001 01__0", None),
-        ("10001 1000_", "suppressed"),  # flagged from its first row
-        ("10001 0110_ 0100_", "suppressed"),
+        ("10001 1000_", "shelved"),  # flagged from its first row
+        ("10001 0110_ 0100_", "shelved"),
     ],
 )
 def test_only_a_no_ends_a_state(read, states, state):
@@ -39,7 +39,7 @@ def test_nor_does_an_export_without_the_column(read):
 
 
 @pytest.mark.parametrize(
-    ("row", "state"), [("alarm,,no", "suppressed"), ("alarm,no,", None), ("alarm,none,", None), ("unshelve,,", None)]
+    ("row", "state"), [("alarm,,no", "shelved"), ("alarm,no,", None), ("alarm,none,", None), ("unshelve,,", None)]
 )
 def test_a_flag_beside_an_event_lasts_until_it_is_denied(read, row, state):
     assert left_in(read(journal(NATIVE, "HI,alarm,yes,no", f"HI,{row}", more=",shelved,suppressed"))) == state

@@ -60,9 +60,9 @@ def left_in(file, closures=()):
         (NATIVE, ",state", "HI,alarm,Shelved", "suppressed"),  # a flagged row counts as suppressed
         (NATIVE, ",state", "HI,alarm,Active/OneShotShelved", "suppressed"),
         (NATIVE, ",state", "HI,alarm,Suppressed by design", "suppressed"),
-        (NATIVE, ",inhibited", "HI,alarm,Inhibited", "suppressed"),
+        (NATIVE, ",inhibited", "HI,alarm,Inhibited", "out_of_service"),
         (OCCURRENCES, ",status", "HI,,Shelved", "suppressed"),
-        (OCCURRENCES, ",disabled", "HI,,yes", "suppressed"),
+        (OCCURRENCES, ",disabled", "HI,,yes", "out_of_service"),
     ],
 )
 def test_the_alarm_is_left_hidden(read, header, more, row, state):
@@ -87,7 +87,7 @@ def test_factorytalk_is_disabled_with_its_area(read):
         (NATIVE, "", "HI,ALARM_DISABLED", None),
         (DELTAV, "", "EVENT,HI_ALM,SUPPRESSED/UNACK,", None),
         (DELTAV, "", "EVENT,HI_ALM,Bypassed,", None),
-        (NATIVE, ",shelved", "HI,alarm,by night shift", "suppressed"),
+        (NATIVE, ",shelved", "HI,alarm,by night shift", "shelved"),
         (NATIVE, ",suppressed", "HI,alarm,Enabled", "suppressed"),
         (NATIVE, "", "HI,Auto-Unshelved", None),
         (NATIVE, "", "HI,De-shelved", None),
@@ -96,7 +96,9 @@ def test_factorytalk_is_disabled_with_its_area(read):
 )
 def test_an_unknown_word_is_named_and_kept_and_only_a_flag_hides_the_row(read, header, more, row, state):
     file = read(journal(header, row, more=more))
-    assert (left_in(file), sum(file.summary.unknown_words.values())) == (state, 1)
+    conduct = conduct_in(file)
+    assert ("unknown" if conduct.hidden_is_doubtful else conduct.hidden_state) == (state or "unknown")
+    assert sum(file.summary.unknown_words.values()) == 1
     assert file.events.drop_nulls("word").select("kind", "word").rows() == [("other", *file.summary.unknown_words)]
 
 

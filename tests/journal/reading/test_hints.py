@@ -71,7 +71,7 @@ def test_other_text_costs_nothing(read, header, more, rows):
 def test_a_doubt_counts_no_time_as_hidden_and_says_what_to_do(read):
     file, at = read(journal(EXPERION, "CHANGE,,,Alarm shelved", DISABLED)), datetime(2026, 5, 23, 8, 1, tzinfo=UTC)
     assert conduct_in(file) == Conduct(hidden_state="out_of_service", hidden_since=at, hidden_is_doubtful=True)
-    assert all(part in in_service(file).message for part in ("2026-05-23", "Map", "approver"))
+    assert all(part in in_service(file).message for part in ("2026-05-23", "DCS snapshot", "approver"))
 
 
 @pytest.mark.parametrize(("hour", "status"), [(7, "missing"), (9, "pass")])

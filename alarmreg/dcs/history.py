@@ -1,0 +1,99 @@
+"""What a console's DCS snapshots have said of each alarm over time."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from django.core.cache import cache
+
+from alarmreg.dcs.models import Configuration, DcsSnapshot
+from alarmreg.dcs.settings import Setting
+from alarmreg.names import fold
+
+
+class Export(NamedTuple):
+    """A snapshot that is in force."""
+
+    taken_at: datetime
+    imported_at: datetime
+    digest: str
+
+
+class Run(NamedTuple):
+    """Consecutive snapshots that gave an alarm the same settings, by their places among the console's."""
+
+    setting: Setting
+    first: int
+    last: int
+
+
+# As it is cached: the stored settings, the first snapshot that had them, and the last one unless they still stand.
+StoredRun = tuple[dict[str, Any], int, int | None]
+
+
+def exports_of(console_id: int) -> list[Export]:
+    """Oldest first."""
+    in_force = DcsSnapshot.objects.filter(console=console_id, withdrawn_at=None).order_by("taken_at", "pk")
+    return [Export(*row) for row in in_force.values_list("taken_at", "job__created_at", "configuration")]
+
+
+class SettingsHistory:
+    """A nightly export seldom differs from the last, so each alarm's history is a few runs. They are kept in the cache."""
+
+    def __init__(self, console_id: int, until: datetime) -> None:
+        every = exports_of(console_id)
+        self.exports = [export for export in every if export.taken_at < until]
+        self._runs = _cached_runs(console_id, [export.digest for export in every]) if self.exports else {}
+
+    def runs_of(self, tag: str) -> Iterator[Run]:
+        """Of every condition of a folded tag."""
+        latest = len(self.exports) - 1
+        for stored, first, last in self._runs.get(tag, ()):
+            if first <= latest:
+                yield Run(Setting(**stored), first, latest if last is None else min(last, latest))
+
+    def places_around(self, times: Iterable[datetime]) -> set[int]:
+        """The snapshots just before and just after each of these times."""
+        taken = [export.taken_at for export in self.exports]
+        places: set[int] = set()
+        for time in times:
+            after = bisect_right(taken, time)
+            places.update((after - 1, after))
+        return places
+
+
+def _cached_runs(console_id: int, digests: Sequence[str]) -> dict[str, list[StoredRun]]:
+    """New snapshots extend what is cached. One that comes late, or is withdrawn, has it worked out afresh."""
+    key = f"dcs-history:{console_id}"
+    known: list[str]
+    runs: dict[str, list[StoredRun]]
+    known, runs = cache.get(key, ([], {}))
+    if known == digests:
+        return runs
+    if known != digests[: len(known)]:
+        known = []
+        runs = {}
+    for place in range(len(known), len(digests)):
+        if place == 0 or digests[place] != digests[place - 1]:
+            _add_snapshot(runs, Configuration.objects.get(pk=digests[place]).settings, place)
+    cache.set(key, (digests, runs))
+    return runs
+
+
+def _add_snapshot(runs: dict[str, list[StoredRun]], settings: Iterable[dict[str, Any]], place: int) -> None:
+    by_tag: dict[str, list[dict[str, Any]]] = {}
+    for setting in settings:
+        by_tag.setdefault(fold(setting["tag"]), []).append(setting)
+
+    for tag in runs.keys() | by_tag.keys():
+        new_settings = by_tag.get(tag, [])
+        own = runs.setdefault(tag, [])
+        for index, (setting, first, last) in enumerate(own):
+            if last is not None:
+                continue
+            if setting in new_settings:
+                new_settings.remove(setting)
+            else:
+                own[index] = (setting, first, place - 1)
+        own.extend((setting, place, None) for setting in new_settings)

@@ -1,0 +1,78 @@
+"""Stretches without a row that are out of character for the console. A feed that has died must not pass for calm."""
+
+import statistics
+from bisect import bisect_left
+from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta
+from itertools import accumulate
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from alarmreg.journal.events import Span
+from assessments.performance.evidence import Silence
+
+LONG_SILENCE = timedelta(hours=6)
+BUSY_ROWS = 50  # the same hours of other weeks must hold more than this
+WEEK = timedelta(weeks=1)
+
+
+def silences_out_of_character(row_counts: pl.DataFrame, extent: Span, zone: ZoneInfo) -> list[Silence]:
+    """`row_counts` is as `store.row_counts` gives it, and `extent` encloses the console's covered time."""
+    stretches = list(_long_silences(row_counts, extent))
+    if not stretches:
+        return []
+    character = Character(row_counts, zone)
+    found = []
+    for stretch in stretches:
+        usual_rows = character.usual_rows(stretch)
+        if usual_rows > BUSY_ROWS:
+            found.append(Silence(start=stretch.start, end=stretch.end, usual_rows=round(usual_rows)))
+    return found
+
+
+def _long_silences(row_counts: pl.DataFrame, extent: Span) -> Iterator[Span]:
+    """From each row to the next. A declared range may also begin or end in silence."""
+    if row_counts.is_empty():
+        return
+    between_rows = row_counts.select(start=pl.col("last").shift(), end="first")
+    is_long = pl.col("end") - pl.col("start") > LONG_SILENCE
+    stretches = [
+        Span(extent.start, row_counts["first"][0]),
+        *map(Span._make, between_rows.filter(is_long).iter_rows()),
+        Span(row_counts["last"][-1], extent.end),
+    ]
+    for start, end in stretches:
+        if end - start > LONG_SILENCE:
+            yield Span(start.astimezone(UTC), end.astimezone(UTC))
+
+
+class Character:
+    """How many rows a console logs at each time of the week."""
+
+    def __init__(self, row_counts: pl.DataFrame, zone: ZoneInfo) -> None:
+        self.zone = zone
+        self.times: list[datetime] = row_counts["first"].to_list()
+        self.rows_before: list[int] = list(accumulate(row_counts["rows"], initial=0))
+
+    def usual_rows(self, stretch: Span) -> float:
+        """The median, over the other weeks that have rows, of the rows in the stretch's hours."""
+        # By the site's clock, since shifts keep to it when summer time begins.
+        start = stretch.start.astimezone(self.zone)
+        end = min(stretch.end.astimezone(self.zone), start + WEEK)
+        earliest_week = (self.times[0] - start) // WEEK
+        latest_week = (self.times[-1] - start) // WEEK
+
+        counts = []
+        for week in range(earliest_week, latest_week + 1):
+            same_hours = Span(start + week * WEEK, end + week * WEEK)
+            whole_week = Span(same_hours.start, same_hours.start + WEEK)
+            journal_had_begun = same_hours.end > self.times[0]
+            if week != 0 and journal_had_begun and self._rows_in(whole_week):
+                counts.append(self._rows_in(same_hours))
+        return statistics.median(counts) if counts else 0
+
+    def _rows_in(self, span: Span) -> int:
+        return (
+            self.rows_before[bisect_left(self.times, span.end)] - self.rows_before[bisect_left(self.times, span.start)]
+        )

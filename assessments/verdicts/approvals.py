@@ -1,0 +1,127 @@
+"""What earlier revisions tell the judge: where an alarm has been, what its claim was timed for, what its study dropped."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from alarmreg.core.models import Status
+from alarmreg.register.models import AlarmRevision
+from alarmreg.safety.layers import Layer
+from alarmreg.safety.models import ClaimRevision, Scenario, ScenarioRevision
+
+# What the gates read of a scenario.
+JUDGED_FIELDS = ("initiator_is_bpcs", "initiator_equipment", "initiator_responder", "time_to_hazard_min", "layers")
+
+
+class AlarmVersion(NamedTuple):
+    created_at: datetime
+    approved_at: datetime | None
+    console_id: int
+    setpoint: float | None
+
+
+class ClaimVersion(NamedTuple):
+    approved_at: datetime
+    process_safety_time_min: float | None
+    for_setpoint: float | None
+
+
+class ScenarioVersion(NamedTuple):
+    number: int
+    status: str
+    content: dict[str, Any]  # the `JUDGED_FIELDS`
+
+
+class RevisionHistory:
+    """Read for many records at once, and kept oldest first."""
+
+    def __init__(self) -> None:
+        self._alarms: dict[int, list[AlarmVersion]] = defaultdict(list)
+        self._claims: dict[int, list[ClaimVersion]] = defaultdict(list)
+        self._scenarios: dict[int, list[ScenarioVersion]] = {}
+
+    def load_alarms(self, alarm_ids: Collection[int]) -> None:
+        """With the approvals of all their claims."""
+        new_ids = set(alarm_ids) - self._alarms.keys()
+        revisions = AlarmRevision.objects.filter(record__in=new_ids).order_by("number")
+        columns = ("record", "created_at", "status", "decided_at", "console", "setpoint")
+        for pk, created_at, status, decided_at, console_id, setpoint in revisions.values_list(*columns):
+            approved_at = decided_at if status == Status.APPROVED else None
+            self._alarms[pk].append(AlarmVersion(created_at, approved_at, console_id, setpoint))
+
+        approvals = ClaimRevision.objects.filter(record__alarm__in=new_ids, status=Status.APPROVED).order_by("number")
+        for pk, *values in approvals.values_list("record", "decided_at", "process_safety_time_min", "for_setpoint"):
+            self._claims[pk].append(ClaimVersion._make(values))
+
+    def load_scenarios(self, scenarios: Sequence[Scenario]) -> None:
+        revised = {scenario.pk for scenario in scenarios if scenario.revision_count > 1} - self._scenarios.keys()
+        if not revised:
+            return
+        revisions = ScenarioRevision.objects.filter(record__in=revised).order_by("number")
+        for row in revisions.values("record", "number", "status", *JUDGED_FIELDS):
+            content = {name: row[name] for name in JUDGED_FIELDS}
+            version = ScenarioVersion(row["number"], row["status"], content)
+            self._scenarios.setdefault(row["record"], []).append(version)
+
+    def first_approved_at(self, claim_id: int) -> datetime | None:
+        versions = self._claims.get(claim_id)
+        return versions[0].approved_at if versions else None
+
+    def consoles_of(self, alarm_id: int) -> set[int]:
+        """Every console that an approved revision has put the alarm on."""
+        return {version.console_id for version in self._alarms[alarm_id] if version.approved_at}
+
+    def was_on(self, alarm_id: int, console_id: int, start: datetime, end: datetime) -> bool:
+        """At any time in a range. Before its first approval, an alarm is taken to have been where that put it."""
+        approved = [version for version in self._alarms[alarm_id] if version.approved_at]
+        if not approved:
+            return True
+        consoles = {approved[0].console_id}
+        for version in approved:
+            if version.approved_at and version.approved_at <= start:
+                consoles = {version.console_id}
+            elif version.approved_at and version.approved_at <= end:
+                consoles.add(version.console_id)
+        return console_id in consoles
+
+    def setpoint_when_timed(self, claim_id: int, alarm_id: int, claim: Any) -> float | None:
+        """The alarm's setpoint when this safety time was approved, or else the first that it was given since.
+
+        Approving some other change to the claim does not approve its time again.
+        """
+        timed_at = None
+        for version in reversed(self._claims.get(claim_id, ())):
+            if version[1:] != (claim.process_safety_time_min, claim.for_setpoint):
+                break
+            timed_at = version.approved_at
+        if timed_at is None:
+            return None
+
+        versions = self._alarms[alarm_id]
+        approved_before = [one for one in versions if one.approved_at and one.approved_at <= timed_at]
+        drafted_before = [one for one in versions if one.created_at <= timed_at]
+        approved_since = [one for one in versions if one.approved_at and one.approved_at > timed_at]
+        of_record_then = (approved_before or drafted_before)[-1:]
+        setpoints = (version.setpoint for version in [*of_record_then, *approved_since])
+        return next((setpoint for setpoint in setpoints if setpoint is not None), None)
+
+    def was_rewritten(self, scenario_id: int) -> bool:
+        """Whether a draft has changed a scenario's description since it first had one. Filling in a blank is a change."""
+        described = [version.content for version in self._scenarios.get(scenario_id, ())]
+        while described and _is_blank(described[0]):
+            del described[0]
+        return any(content != described[-1] for content in described)
+
+    def earlier_layers(self, scenario_id: int, before: int | None) -> list[list[Layer]]:
+        """Of the revisions before the one with this number, or of all. Those that were turned down do not count."""
+        found = []
+        for version in self._scenarios.get(scenario_id, ()):
+            is_earlier = before is None or version.number < before
+            if is_earlier and version.status not in (Status.REJECTED, Status.DISCARDED):
+                found.append([Layer(**layer) for layer in version.content["layers"]])
+        return found
+
+
+def _is_blank(content: dict[str, Any]) -> bool:
+    return all(value is None or value in ("", []) for value in content.values())

@@ -1,0 +1,37 @@
+"""A site's library of components, as the judge is shown it."""
+
+from typing import Any
+
+from alarmreg.core.models import AuditEntry, Site
+from alarmreg.display import listed
+
+FIGURE_LABELS = {"pfd": "PFD", "test_interval_months": "test interval", "failures_per_year": "failure rate"}
+
+
+def library_of(site: Site) -> dict[str, dict[str, Any]]:
+    """Each component by its key, with the last change of its figures in words."""
+    components = {str(row["pk"]): dict(row) for row in site.components.values("pk", "key", "name", *FIGURE_LABELS)}
+    entries = site.audit_entries.filter(subject_type="component", action="changed").order_by("sequence")
+    for entry in entries if components else ():
+        if change := figures_changed(entry.changes):
+            day = entry.at.astimezone(site.zone).date()
+            people = listed(filter(None, people_behind(entry)))
+            components[entry.subject_id]["last_change"] = f"On {day} {people} changed {change}"
+    return {component["key"]: component for component in components.values()}
+
+
+def figures_changed(changes: dict[str, list[str]]) -> str:
+    """From an entry of the audit trail. Blank if only the component's source changed."""
+    parts = []
+    for name, label in FIGURE_LABELS.items():
+        if name in changes:
+            old, new = changes[name]
+            parts.append(f"its {label} from {old or 'blank'} to {new or 'blank'}")
+    return " and ".join(parts)
+
+
+def people_behind(entry: AuditEntry) -> tuple[str, str]:
+    """Who made a change, and the second approver if it had one."""
+    if "proposed_by" in entry.changes:
+        return entry.changes["proposed_by"][1], entry.actor
+    return entry.actor, ""

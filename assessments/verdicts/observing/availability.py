@@ -1,0 +1,36 @@
+"""How much of a window an alarm's outages take up."""
+
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
+
+from alarmreg.journal.coverage import union
+from alarmreg.journal.events import Span
+from assessments.performance.analysis.covered import LATEST, Covered
+from assessments.performance.analysis.window import WindowSpans
+from assessments.verdicts.observing.timeline import Outage
+
+
+def unavailable_share(outages: Sequence[Outage], window: WindowSpans, excluded: Sequence[Span]) -> float:
+    """Time in a silence adds to the outages but not to the window, so that a dead feed dilutes nothing.
+
+    Older time that fills a short window can make the share worse, and never better.
+    """
+    if not outages:
+        return 0
+    silences = [Span(silence.start, silence.end) for silence in window.silences]
+    shares = [0.0]
+    for spans in {window.spans, window.filled}:
+        measured = Covered(spans).without(excluded)
+        if measured.extent:
+            counted = Covered(union([*spans, *silences])).inside(Span(spans[0].start, LATEST))
+            shares.append(time_unavailable(outages, counted.without(excluded).spans) / measured.length)
+    return min(max(shares), 1)
+
+
+def time_unavailable(outages: Iterable[Outage], spans: Iterable[Span]) -> timedelta:
+    """Outages that overlap count once."""
+    covered = Covered(union(spans))
+    total = timedelta()
+    for outage in union(Span(start, end) for start, end, _ in outages):
+        total += covered.inside(outage).length
+    return total

@@ -1,0 +1,67 @@
+"""The steps that an approver can settle with a ruling, each with that ruling filled in."""
+
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+from alarmreg.journal.events import PERIOD
+from assessments.verdicts.judge.snapshot import PossibleRuling, Snapshot
+from assessments.verdicts.remedies.steps import RulingDraft, Step
+
+
+def on_the_alarm(
+    snapshot: Snapshot, kind: str, reason: str, start: datetime | None = None, end: datetime | None = None
+) -> RulingDraft:
+    console = snapshot.console.name
+    return RulingDraft(kind=kind, console=console, alarm=snapshot.alarm.record_id, start=start, end=end, reason=reason)
+
+
+def attestation(snapshot: Snapshot) -> RulingDraft:
+    reason = "The console's full alarm database is rationalized and kept elsewhere."
+    return RulingDraft(kind="attestation", console=snapshot.console.name, start=None, reason=reason)
+
+
+def with_calm_ruling(text: str, snapshot: Snapshot) -> Step:
+    """If the window leaves out a silence, the way out may be to rule that the console really was calm."""
+    window = snapshot.console.window
+    if window is None or not window.silences:
+        return Step(text=text)
+    silence = max(window.silences, key=lambda one: one.end - one.start)
+    end = silence.end
+    if end > window.end:
+        end -= PERIOD  # it runs to the end of the latest covered period, which may be yet to come
+    period = f"from {_clock(silence.start, snapshot)} to {_clock(end, snapshot)}"
+    ruling = RulingDraft(
+        kind="calm",
+        console=snapshot.console.name,
+        start=silence.start,
+        end=end,
+        reason="The export ran, and the console logged nothing.",
+    )
+    return Step(text=f"{text} If the console really was calm {period}, an approver can rule so.", ruling=ruling)
+
+
+def step_for(possible: PossibleRuling, snapshot: Snapshot) -> Step:
+    at = _clock(possible.start, snapshot)
+    if possible.about == "proof test":
+        text = f"If the alarm's trips from {at} were its proof test, have an approver record an exclusion for them."
+        ruling = on_the_alarm(snapshot, "exclusion", "The trips of a proof test.", possible.start, possible.end)
+    elif possible.about == "lost return":
+        text = (
+            f"The journal never has the alarm's return. If it had returned by {at}, have an approver record a closure."
+        )
+        ruling = on_the_alarm(snapshot, "closure", "The alarm had returned, and the journal lost that.", possible.start)
+    else:
+        text = (
+            f"At {at} the journal ends a suppression, a shelve or a time out of service whose start it lacks, so all the "
+            "time before counts. Have an approver record a closure for the last time that the alarm was in service."
+        )
+        ruling = on_the_alarm(snapshot, "closure", "The alarm was in service until this time.", possible.start)
+    return Step(text=text, ruling=ruling)
+
+
+def once_ruled(possible: PossibleRuling, snapshot: Snapshot) -> Snapshot:
+    return snapshot.but(conduct=snapshot.conduct.model_copy(update=possible.conduct))
+
+
+def _clock(time: datetime, snapshot: Snapshot) -> str:
+    return f"{time.astimezone(ZoneInfo(snapshot.time_zone)):%Y-%m-%d %H:%M}"
