@@ -28,7 +28,7 @@ LONGEST_DURATION_DAYS = 61  # Excel's calendar is sound only from March 1900
 
 
 def shown(value: float, code: str, *, counts_from_1904: bool = False) -> str:
-    if is_date_format(code):
+    if is_date_format(code) and not code.startswith(PLACEHOLDERS):  # programs write 0 s without its quotes
         return _date_or_duration(value, code, counts_from_1904)
     exact = Decimal(f"{abs(value):.15g}")  # Excel keeps 15 digits
     sign = "-" if value < 0 else ""

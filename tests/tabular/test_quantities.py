@@ -192,6 +192,7 @@ def test_no_part_of_a_frequency_is_dropped_to_make_the_rest_fit(text):
         (0, '0;-0;"-"', "0"),
         (0, '"Yes";;"No"', "No"),
         (2, r"General\ \h", "2 h"),
+        (30, "0 s", "30 s"),
         (2500, '0.0,"kPa"', "2.5kPa"),
         (90, '[<60]0 "s";0 "min"', "90 min"),
         (1 / 96, "mm:ss", "0:15:00"),
