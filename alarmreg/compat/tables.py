@@ -8,10 +8,11 @@ from typing import Any
 from django.db import models
 
 from alarmreg.core.jobs import Result
+from alarmreg.errors import InputError
 from alarmreg.imports.columns import REGISTER, column_of
 from alarmreg.imports.rows import Reader
 from alarmreg.imports.schema import TableSchema
-from alarmreg.imports.values import Parser, field_parser
+from alarmreg.imports.values import Parser, field_parser, is_lacking
 from alarmreg.imports.vocabulary import unit_of
 from alarmreg.tabular import quantities
 from alarmreg.tabular.cell import Cell
@@ -24,6 +25,8 @@ MOVED = {
     "alarmreg.imports.columns:spelling": "alarmreg.imports.schema:spelling",
     "alarmreg.imports.jobs:columns_as_read": "alarmreg.compat.tables:columns_as_read",
     "alarmreg.imports.mappings:TARGETS": "alarmreg.compat.tables:TARGETS",
+    "alarmreg.imports.merges": "alarmreg.compat.merges",
+    "alarmreg.imports.plain_tables": "alarmreg.compat.plain_tables",
     "alarmreg.imports.rows:FOOTER": "alarmreg.imports.sheets:FOOTER",
     "alarmreg.imports.rows:SAMPLES": "alarmreg.imports.column_reading:SAMPLES",
     "alarmreg.imports.rows:UNIT": "alarmreg.compat.tables:UNIT",
@@ -38,6 +41,8 @@ MOVED = {
     "alarmreg.imports.values:months": "alarmreg.compat.tables:months",
     "alarmreg.imports.values:number_parser": "alarmreg.compat.tables:number_parser",
     "alarmreg.imports.values:parser_of": "alarmreg.compat.tables:parser_of",
+    "alarmreg.imports.values:percentage": "alarmreg.compat.tables:percentage",
+    "alarmreg.imports.values:unless_blank": "alarmreg.compat.tables:unless_blank",
 }
 
 TARGETS = REGISTER.targets()
@@ -91,3 +96,17 @@ def measure(parse: Callable[[str], float], text: str) -> float | quantities.Meas
 def months(parse: Callable[[str], float], header_unit: str, text: str) -> float:
     figure = re.sub(r"(?<=[\d\s])[a-z]+$", "", text, flags=re.IGNORECASE)
     return parse(figure.strip()) * quantities.months(Cell(f"1{text.removeprefix(figure)}", unit=header_unit))
+
+
+def unless_blank(parse: Parser) -> Parser:
+    return lambda text: None if is_lacking(text) else parse(text)
+
+
+def percentage(parse: Callable[[str], float], is_workbook: bool, text: str) -> float:
+    """A workbook keeps a cell that shows 9% as 0.09, so under a header in percent a small bare number is either."""
+    share = parse(f"{text.removesuffix('%')}%")
+    if is_workbook and 0 < share < 0.01 and not text.endswith("%"):
+        raise InputError(
+            f"{text!r} could be a share or a percentage. Take (%) out of the header, or type it as text with %."
+        )
+    return share

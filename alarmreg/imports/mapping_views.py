@@ -53,7 +53,7 @@ def map_columns(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 @require_POST
 @site_page(Ability.EDIT)
 def answer_questions(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
-    job = get_object_or_404(actor.site.jobs, pk=pk, kind__in=services.KINDS)
+    job = get_object_or_404(actor.site.jobs, pk=pk, kind__in=SCHEMAS)
     form = AnswersForm(request.POST, (job.result or {}).get("questions", ()))
     if form.is_valid():
         with refusals_as_messages(request):

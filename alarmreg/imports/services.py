@@ -14,11 +14,10 @@ from alarmreg.imports.mappings import answers_of, check_answers, mapping_of, sav
 from alarmreg.imports.schema import SCHEMAS
 
 TABLES = ("register", "scenarios")  # those that share one upload page
-KINDS = (*TABLES, "evidence", "dcs-config")
 
 
 def import_table(actor: Actor, kind: str, files: "Iterable[File[Any]]", **options: Any) -> Job:
-    """`kind` is one of KINDS. All take `dry_run`, `mapping` and `answers`; the other options are the kind's own."""
+    """`kind` is one of SCHEMAS. All take `dry_run`, `mapping` and `answers`; the other options are the kind's own."""
     actor.require(jobs.KINDS[kind].ability)
     check_answers(options.get("answers", {}))
     options["own_mapping"] = options.get("mapping", {})
@@ -28,7 +27,7 @@ def import_table(actor: Actor, kind: str, files: "Iterable[File[Any]]", **option
 def read_again(actor: Actor, job: Job, *, dry_run: bool = False, answers: Mapping[str, str] | None = None) -> Job:
     """The same files, by today's reader and the site's present mapping and answers."""
     actor.require(Ability.EDIT)
-    if job.kind not in KINDS or not job.is_finished:
+    if job.kind not in SCHEMAS or not job.is_finished:
         raise InputError("Only a finished import of a table can be read again.")
     kept = list(job.uploads.all())
     if not kept or not all(default_storage.exists(str(upload.file.name)) for upload in kept):
@@ -56,7 +55,7 @@ def answer(actor: Actor, job: Job, answers: Mapping[str, str]) -> Job:
 
 def confirm(actor: Actor, preview: Job) -> Job:
     """Import the files of a preview, provided that the records are still as it saw them."""
-    if preview.kind not in KINDS or preview.status != Job.Status.DONE or not preview.options.get("dry_run"):
+    if preview.kind not in SCHEMAS or preview.status != Job.Status.DONE or not preview.options.get("dry_run"):
         raise InputError("Only a preview without errors can be confirmed.")
     options = {**preview.options, "dry_run": False}
     if basis := (preview.result or {}).get("basis"):
@@ -84,6 +83,5 @@ def _with_what_is_saved(actor: Actor, kind: str, options: dict[str, Any]) -> dic
 def _submit(actor: Actor, kind: str, kept: list[Upload], options: dict[str, Any]) -> Job:
     earlier = actor.site.jobs.filter(uploads=kept[0], status=Job.Status.DONE)
     options["replaces"] = [str(job.pk) for job in earlier if not job.options.get("dry_run")]
-    name = SCHEMAS[kind].title if kind in SCHEMAS else kind.capitalize()
-    title = f"{name}{' preview' if options.get('dry_run') else ''}: {uploads.titled(kept)}"
+    title = f"{SCHEMAS[kind].title}{' preview' if options.get('dry_run') else ''}: {uploads.titled(kept)}"
     return jobs.submit(actor, kind, title=title, options=options, uploads=kept)

@@ -119,10 +119,6 @@ def is_lacking(text: str) -> bool:
     return cells.says_nothing(text) or cells.says_unknown(text)
 
 
-def unless_blank(parse: Parser) -> Parser:
-    return lambda text: None if is_lacking(text) else parse(text)
-
-
 def known(parse: Parser, text: str) -> Any:
     if cells.says_unknown(text):
         raise UnknownValueError(
@@ -130,16 +126,6 @@ def known(parse: Parser, text: str) -> Any:
             "Give the value, or a cautious estimate."
         )
     return parse(text)
-
-
-def percentage(parse: Callable[[str], float], is_workbook: bool, text: str) -> float:
-    """A workbook keeps a cell that shows 9% as 0.09, so under a header in percent a small bare number is either."""
-    share = parse(f"{text.removesuffix('%')}%")
-    if is_workbook and 0 < share < 0.01 and not text.endswith("%"):
-        raise InputError(
-            f"{text!r} could be a share or a percentage. Take (%) out of the header, or type it as text with %."
-        )
-    return share
 
 
 def name(text: str) -> str:

@@ -1,15 +1,15 @@
-"""Tables whose columns are few and fixed: tests, scenarios and DCS settings."""
+"""The released reader of tables with fixed columns. `alarmreg.imports.rows` has taken its place."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from alarmreg.compat.merges import Line, Merge, fill_down, merges_of
 from alarmreg.core.models import Job
 from alarmreg.display import listed
 from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings, Place
-from alarmreg.imports.merges import Line, Merge, fill_down, merges_of
 from alarmreg.imports.sheets import TOTAL
 from alarmreg.imports.vocabulary import Vocabulary
 from alarmreg.tabular import Table, limits, read_all

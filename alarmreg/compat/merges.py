@@ -1,4 +1,4 @@
-"""Cells that a workbook merges downwards. Only the top one holds the value, and the reader sees the rest as blank."""
+"""The released reader of merged cells. `alarmreg.tabular.looks` has taken its place."""
 
 import io
 import posixpath
