@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
+from alarmreg.compat.tables import percentage, unless_blank
 from alarmreg.core.access import Actor
 from alarmreg.dcs.columns import SNAPSHOT
 from alarmreg.dcs.reading import Found, settings_in
@@ -18,7 +19,7 @@ from alarmreg.evidence.services import new_evidence
 from alarmreg.imports import sheets
 from alarmreg.imports.findings import Findings
 from alarmreg.imports.headers import Headers
-from alarmreg.imports.values import Parser, name, names, percentage, unless_blank
+from alarmreg.imports.values import Parser, name, names
 from alarmreg.imports.vocabulary import Vocabulary, unit_of
 from alarmreg.register.finder import AlarmFinder
 from alarmreg.studies.drafts import Draft, layer_kind

@@ -12,7 +12,7 @@ from alarmreg.core.services.revisions import revise
 from alarmreg.core.services.sites import save_console
 from alarmreg.drills.models import Drill
 from alarmreg.drills.services import record_drill
-from alarmreg.imports.mappings import save_mapping
+from alarmreg.imports.mappings import save_answers, save_mapping
 from alarmreg.journal.models import Ledger
 from alarmreg.journal.services import withdraw
 from alarmreg.journal.store.compacting import compact, pack
@@ -34,6 +34,7 @@ def build():
     save_console(facilitator, save_console(facilitator, name="Spare"), name="Standby")
     decide(approver, tag=f"{plant.other.tag}.DACA", registered_tag=plant.other.tag, is_same=True)
     save_mapping(facilitator, {"Tag nº 温度": "tag"})
+    save_answers(facilitator, {"clock.pst": "hours"}, "register")
     record_drill(approver, Drill.objects.earliest("pk"), was_right=True, took_min=4.5)
     site.digests.create(sent_at=timezone.now(), keys=["an earlier notice"])
 
