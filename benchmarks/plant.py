@@ -10,6 +10,7 @@ from django.utils import timezone
 from alarmreg.core.access import Actor, actor_on
 from alarmreg.core.jobs import run_now
 from alarmreg.core.services.sites import create_site
+from alarmreg.dcs.services import import_snapshot
 from alarmreg.imports.services import import_table
 from alarmreg.journal.services import import_journal
 from alarmreg.safety.questions import GATES
@@ -18,6 +19,7 @@ from benchmarks.generator import TIME_FORMAT, native_journal
 
 SITE, USER = "plant", "benchmark"
 ALARMS_A_CONSOLE, ALARMS_A_CLAIM = 2000, 40
+SNAPSHOT_AGES_DAYS = (14, 7, 0)
 ALARM = {"cause": "The pump stops", "consequence": "The tank overfills", "response": "Shut the inlet"}
 CLAIM = {
     "claimed_pfd": 0.1,
@@ -45,6 +47,10 @@ def build(consoles: int, rows_a_console: int) -> None:
     for console in names:
         events = ContentFile(journal(console, rows_a_console), "journal.csv")
         run_now(import_journal(admin(), [events], console=console))
+        for days_ago in SNAPSHOT_AGES_DAYS:
+            settings = ContentFile(snapshot(console, days_ago).write_csv().encode(), "snapshot.csv")
+            taken_at = timezone.now() - timedelta(days=days_ago)
+            run_now(import_snapshot(admin(), [settings], console=console, taken_at=taken_at))
     recompute(admin().site)
 
 
@@ -63,8 +69,19 @@ def register(console: str) -> pl.DataFrame:
         console=pl.lit(console),
         tag=pl.format("{}-{}-{}", pl.lit(console), instrument, point + 1000),
         condition=(number % 2).replace_strict({0: "HI", 1: "LO"}),
-        **{name: pl.lit(value) for name, value in {**ALARM, "priority": "High", "status": "approved"}.items()},
+        **{
+            name: pl.lit(value)
+            for name, value in {**ALARM, "priority": "High", "setpoint": 80, "status": "approved"}.items()
+        },
         **{name: pl.when(number % ALARMS_A_CLAIM == 0).then(value) for name, value in claimed.items()},
+    )
+
+
+def snapshot(console: str, days_ago: int) -> pl.DataFrame:
+    """Every alarm as it is approved, but that in each earlier snapshot a few others were disabled."""
+    is_disabled = (pl.int_range(ALARMS_A_CONSOLE) % 500 == days_ago) & pl.lit(days_ago > 0)
+    return register(console).select(
+        "tag", "condition", "setpoint", "priority", enabled=~is_disabled, suppressed=False, on_delay_s=0, off_delay_s=0
     )
 
 
