@@ -16,6 +16,7 @@ import polars as pl
 START = datetime(2024, 1, 1, tzinfo=UTC)
 USUAL_ROWS_A_DAY = 500_000 / 30
 TIME_FORMAT = "%Y-%m-%dT%H:%M:%S%.3f%:z"
+PLAIN_TIME_FORMAT = "%Y-%m-%d %H:%M:%S%.3f"  # as control systems write them
 
 ROWS_AN_EPISODE = 2.8  # an alarm, its return, and mostly an acknowledgement
 ROWS_A_SHELVE = 4000
@@ -50,8 +51,8 @@ def native_journal(
     )
 
 
-def write_native(journal: pl.DataFrame, path: Path) -> None:
-    journal.write_csv(path, datetime_format=TIME_FORMAT)
+def write_native(journal: pl.DataFrame, path: Path, time_format: str = TIME_FORMAT) -> None:
+    journal.write_csv(path, datetime_format=time_format)
 
 
 def _chance(seed: int, purpose: str, of: pl.Expr = _NUMBER) -> pl.Expr:
@@ -122,8 +123,10 @@ def main() -> None:
     parser.add_argument("--rows", type=int, default=1_000_000)
     parser.add_argument("--days", type=float, help="by default, a month for each half a million rows")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--plain-times", action="store_true", help="without an offset")
     args = parser.parse_args()
-    write_native(native_journal(args.rows, days=args.days, seed=args.seed), args.path)
+    journal = native_journal(args.rows, days=args.days, seed=args.seed)
+    write_native(journal, args.path, PLAIN_TIME_FORMAT if args.plain_times else TIME_FORMAT)
 
 
 if __name__ == "__main__":

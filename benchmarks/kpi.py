@@ -1,9 +1,10 @@
-"""`alarmreg kpi` on a native journal, beside Polars merely reading the same file and parsing its times.
+"""`alarmreg kpi` beside Polars merely reading clean CSV of the same rows and parsing its times.
 
-    python -m benchmarks.kpi [--rows 10000000] [--runs 3]
+    python -m benchmarks.kpi [--rows 10000000] [--runs 3]    one native file with plain times
+    python -m benchmarks.kpi --daily [--runs 3]              76 untidy Experion reports of a day each
 
 Both run as fresh processes, in turn, and the best run of each counts. It exits with 1 if a limit is missed. The limits
-are meant for the default size; on a small file, starting Python is most of the time.
+are meant for the default sizes; on less, starting Python is most of the time.
 """
 
 import argparse
@@ -16,12 +17,15 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-MOST_TIMES_THE_READ = 2
-MOST_GIB = 1.5
+MOST_TIMES_THE_READ = 1.75
+MOST_TIMES_THE_DAILY_READ = 5
+MOST_GIB = 1
 
+PLAIN_TIME = "%Y-%m-%d %H:%M:%S%.3f"
+EXPERION_TIME = "%m/%d/%Y %H:%M:%S%.3f"
 BARE_READ = """
 import sys, polars as pl
-pl.read_csv(sys.argv[1]).with_columns(pl.col("time").str.to_datetime("%Y-%m-%dT%H:%M:%S%.f%:z"))
+pl.scan_csv(sys.argv[2:], infer_schema=False).with_columns(pl.nth(0).str.to_datetime(sys.argv[1])).collect()
 """
 
 
@@ -53,27 +57,42 @@ def best(costs: list[Cost]) -> Cost:
     return Cost(min(walls), min(cpus), max(peaks))
 
 
+def made(folder: Path, rows: int | None, *, daily: bool) -> tuple[list[str], list[str]]:
+    """The arguments of the bare read, and the journals. Made in another process, whose memory is then not counted."""
+    if not daily:
+        journal = str(folder / "journal.csv")
+        run(["-m", "benchmarks.generator", journal, "--plain-times", "--rows", str(rows or 10_000_000)], folder / "log")
+        return [PLAIN_TIME, journal], [journal]
+    run(["-m", "benchmarks.daily_reports", str(folder), *(["--rows", str(rows)] if rows else [])], folder / "log")
+    return [EXPERION_TIME, *sorted(map(str, folder.glob("clean-*")))], sorted(map(str, folder.glob("report-*")))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--rows", type=int, default=10_000_000)
+    parser.add_argument("--rows", type=int)
     parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--daily", action="store_true")
+    parser.add_argument("--timezone", default="UTC", help="for kpi alone; the bare read has no zone")
     args = parser.parse_args()
-    reads, kpis = [], []
+    reads = []
+    kpis = []
     with TemporaryDirectory(prefix="alarmreg-") as folder:
-        journal, output = str(Path(folder, "journal.csv")), Path(folder, "output")
-        # In a process of its own, since a child's peak memory starts from its parent's.
-        run(["-m", "benchmarks.generator", journal, "--rows", str(args.rows)], output)
+        output = Path(folder, "output")
+        to_read, journals = made(Path(folder), args.rows, daily=args.daily)
         for _ in range(args.runs):
-            reads.append(run(["-c", BARE_READ, journal], output))
-            kpis.append(run(["-m", "alarmreg", "kpi", journal, "--json"], output))
+            reads.append(run(["-c", BARE_READ, *to_read], output))
+            kpis.append(run(["-m", "alarmreg", "kpi", *journals, "--json", "--timezone", args.timezone], output))
         result = json.loads(output.read_text())
-    read, kpi = best(reads), best(kpis)
-    print(f"{result['files'][0]['events']:,} events, {result['consoles'][0]['annunciated']:,} annunciations")
+    read = best(reads)
+    kpi = best(kpis)
+    events = sum(file["events"] for file in result["files"])
+    print(f"{events:,} events, {result['consoles'][0]['annunciated']:,} annunciations")
     for name, cost in (("bare read", read), ("kpi", kpi)):
         print(f"{name:10}{cost.wall_s:6.2f} s{cost.cpu_s:7.2f} s of CPU{cost.peak_gib:6.2f} GiB")
     print(f"{'ratio':10}{kpi.wall_s / read.wall_s:6.2f}  {kpi.cpu_s / read.cpu_s:7.2f}")
-    if kpi.wall_s > MOST_TIMES_THE_READ * read.wall_s or kpi.peak_gib > MOST_GIB:
-        sys.exit(f"Over the limit of {MOST_TIMES_THE_READ} times the read, within {MOST_GIB} GiB.")
+    limit = MOST_TIMES_THE_DAILY_READ if args.daily else MOST_TIMES_THE_READ
+    if kpi.wall_s > limit * read.wall_s or kpi.peak_gib > MOST_GIB:
+        sys.exit(f"Over the limit of {limit} times the read, within {MOST_GIB} GiB.")
 
 
 if __name__ == "__main__":

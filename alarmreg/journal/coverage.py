@@ -16,6 +16,7 @@ ODD_SILENCE = timedelta(hours=2)
 ODD_SILENCE_FACTOR = 6
 PAUSES_TO_KNOW_CHARACTER = 50
 MOST_WARNINGS = 10
+STRIDE = 128  # rows
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
@@ -69,6 +70,12 @@ def gaps(spans: Sequence[Span]) -> tuple[Span, ...]:
 
 def silences(times: pl.Series, longer_than: timedelta) -> list[Span]:
     """From one row to the next, wherever they are further apart than this."""
+    if len(times) > STRIDE**2:
+        # A silence can lie only in a stride that is as long itself, and in a busy journal few are.
+        marks = times.gather_every(STRIDE).append(times.tail(1))
+        long_strides = (marks.diff().slice(1) > longer_than).arg_true()
+        if len(long_strides) * STRIDE < len(times) // STRIDE:
+            return [one for at in long_strides for one in silences(times.slice(at * STRIDE, STRIDE + 1), longer_than)]
     before, after = times.head(-1), times.tail(-1)
     at = (after - before > longer_than).arg_true()
     return [Span(*pair) for pair in zip(before.gather(at), after.gather(at), strict=True)]

@@ -4,25 +4,20 @@ from collections.abc import Callable
 
 import polars as pl
 
+FEW = 100  # among so few, a search is quicker than a table
+
 
 def per_distinct(texts: pl.DataFrame, work: Callable[[pl.DataFrame], pl.DataFrame]) -> pl.DataFrame:
-    """The same as `work(texts)`, for work that makes one row of each row, but done on the distinct rows only."""
-    codes, count = _codes(texts.to_series())
-    for column in texts.get_columns()[1:]:
-        more, size = _codes(column)
-        codes, count = codes.cast(pl.UInt64) * size + more, count * size
-        if count > 2**16:
-            distinct = codes.unique()
-            codes, count = codes.replace_strict(distinct, pl.int_range(len(distinct), eager=True)), len(distinct)
-    codes = codes.cast(pl.UInt32)
-    firsts = codes.arg_unique()
-    places = pl.zeros(count, pl.UInt32, eager=True).scatter(codes.gather(firsts), range(len(firsts)))
-    return work(texts[firsts])[places.gather(codes)]
+    """The same as `work(texts)`, for work that makes one row of each row, but done on the distinct rows only.
 
-
-def _codes(texts: pl.Series) -> tuple[pl.Series, int]:
-    """A small number for each distinct text, null included, and how many numbers there are."""
-    categories = pl.Categories.random()
-    numbered = texts.cast(pl.Categorical(categories))
-    size = len(categories.to_series())
-    return numbered.to_physical().fill_null(size), size + 1
+    Rows are told apart by a 64-bit hash, which is several times as quick as by their text. Among 100,000 distinct rows,
+    the chance that two have the same is under one in a billion.
+    """
+    hashes = texts.hash_rows()
+    firsts = hashes.arg_unique()
+    distinct = hashes.gather(firsts)
+    if len(distinct) <= FEW:
+        order = distinct.arg_sort()
+        return work(texts[firsts])[order][distinct.gather(order).search_sorted(hashes)]
+    places = hashes.replace_strict(distinct, pl.int_range(len(distinct), dtype=pl.UInt32, eager=True))
+    return work(texts[firsts])[places]

@@ -5,6 +5,8 @@ from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import chain
 
 import polars as pl
 
@@ -27,6 +29,7 @@ THREADS = min(os.cpu_count() or 1, 4)
 NO_TIME = r"(?i)^(-*|0|n/?a|null|none|nat|active|0?0:00:00|0001-01-01.*)$|\b(1899|1601|1900|1970|9999)\b"
 LINES_IN_A_DESCRIPTION = 100
 ROWS_READ_BACK = 200
+LEAST_BATCH_ROWS = 40_000  # each batch costs as much as several thousand rows
 
 
 @dataclass
@@ -70,6 +73,9 @@ def _whole_rows(table: Table, layout: Layout) -> Iterator[Batch]:
     time = str(places.get("time", 0))
     for frame, done in batches:
         frame = pl.concat([held, frame], how="diagonal") if held.height else frame
+        if frame.height < LEAST_BATCH_ROWS:
+            held = frame
+            continue
         starts = frame[time].tail(LINES_IN_A_DESCRIPTION).reverse().str.contains(STARTS_WITH_A_TIME).arg_true()
         cut = frame.height - (starts[0] + 1 if layout.bare_text and len(starts) else 0)
         if cut:
@@ -80,6 +86,12 @@ def _whole_rows(table: Table, layout: Layout) -> Iterator[Batch]:
 
 def _in_threads(drafter: "Drafter", batches: Iterator[Batch]) -> Iterator[tuple[pl.DataFrame, Tally, float]]:
     """A few batches at a time, in order. Polars works on one column with one core, and lets go of Python meanwhile."""
+    first = next(batches)
+    second = next(batches, None)
+    if second is None:
+        yield *drafter.drafted(first.frame), first.done
+        return
+    batches = chain([first, second], batches)
     waiting: deque[tuple[Future[tuple[pl.DataFrame, Tally]], float]] = deque()
     with ThreadPoolExecutor(THREADS) as pool:
         for frame, done in batches:
@@ -91,12 +103,18 @@ def _in_threads(drafter: "Drafter", batches: Iterator[Batch]) -> Iterator[tuple[
         yield from ((*future.result(), share) for future, share in waiting)
 
 
+@lru_cache(maxsize=16)
+def _vocabulary(layout_json: str, headers: tuple[str, ...]) -> Vocabulary:
+    """One for all the files of a kind, since it remembers the words that it has met."""
+    return Vocabulary(Layout.model_validate_json(layout_json), headers)
+
+
 class Drafter:
     def __init__(self, table: Table, layout: Layout, options: ReadOptions) -> None:
         self.table, self.layout, self.details = table, layout, options.details
         self.places = layout.positions(table.headers)
         self.sieve = Sieve(table, layout, self.places)
-        self.vocabulary = Vocabulary(layout, table.headers)
+        self.vocabulary = _vocabulary(layout.model_dump_json(), tuple(table.headers))
         self.has_states = "active" in self.places or not states.WORDS.keys().isdisjoint(layout.words.values())
 
     def drafted(self, cells: pl.DataFrame) -> tuple[pl.DataFrame, Tally]:

@@ -1,6 +1,7 @@
 """The ways in: journal files, and a batch of rows that came as JSON."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -9,7 +10,7 @@ import polars as pl
 
 from alarmreg.errors import InputError
 from alarmreg.journal.reading.dating import date_orders
-from alarmreg.journal.reading.drafting import Draft, draft
+from alarmreg.journal.reading.drafting import THREADS, Draft, draft
 from alarmreg.journal.reading.errors import UnknownLayoutError
 from alarmreg.journal.reading.finishing import finish
 from alarmreg.journal.reading.layout import Layout
@@ -19,11 +20,13 @@ from alarmreg.journal.reading.options import GUESS, ReadOptions
 from alarmreg.journal.reading.paths import shorten_tags
 from alarmreg.journal.reading.results import JournalFile
 from alarmreg.tabular import Table, limits, read_tables
+from alarmreg.tabular.sources import GZIP, XLS, ZIP
 from alarmreg.tabular.table import Batch
 
 Progress = Callable[[float, str], None]
 
 FIRST_PASS_SHARE = 0.9
+SMALL_BYTES = 2**23
 LEAST_JOURNAL_COLUMNS = 3  # a sheet or file with fewer, beside a journal, is somebody's notes
 
 
@@ -36,12 +39,27 @@ def read_journals(
     """
     report = progress or (lambda _share, _doing: None)
     drafts: list[Draft] = []
-    for number, (path, name) in enumerate(zip(paths, names or [path.name for path in paths], strict=True)):
+    named = list(zip(paths, names or [path.name for path in paths], strict=True))
+    pool = ThreadPoolExecutor(THREADS)
+    try:
+        # A large file is shared between threads by its batches, and small ones file by file.
+        started = {
+            number: pool.submit(list, _drafts(path, name, options, lambda _share, _doing: None))
+            for number, (path, name) in enumerate(named)
+            if len(paths) > 1 and _is_small_text(path)
+        }
+        for number, (path, name) in enumerate(named):
 
-        def report_path(share: float, doing: str, before: int = number) -> None:
-            report(FIRST_PASS_SHARE * (before + share) / len(paths), doing)
+            def report_path(share: float, doing: str, before: int = number) -> None:
+                report(FIRST_PASS_SHARE * (before + share) / len(paths), doing)
 
-        drafts += _drafts(path, name, options, report_path)
+            if number in started:
+                drafts += started.pop(number).result()
+                report_path(1, f"Reading {name}")
+            else:
+                drafts += _drafts(path, name, options, report_path)
+    finally:
+        pool.shutdown(cancel_futures=True)
     report(FIRST_PASS_SHARE, "Putting events in order")
     files = _finished(drafts, options)
     report(1.0, "Read")
@@ -104,6 +122,17 @@ def _drafts(path: Path, name: str, options: ReadOptions, report: Progress) -> It
         if number == 0:
             drafted.tally.warnings += [f"{other.name} is not a journal, and was left out." for other in others]
         yield drafted
+
+
+def _is_small_text(path: Path) -> bool:
+    """An archive or a workbook may unpack to any size."""
+    try:
+        if not path.is_file() or path.stat().st_size >= SMALL_BYTES:
+            return False
+        with path.open("rb") as file:
+            return not file.read(4).startswith((ZIP, GZIP, XLS))
+    except OSError:
+        return False
 
 
 def _guess(path: Path, name: str) -> Layout | None:

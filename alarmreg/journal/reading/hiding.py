@@ -61,6 +61,8 @@ def doubt_unread(
     bare_text: bool,
 ) -> pl.DataFrame:
     """Warn of each row that speaks of hiding and was not read so. Gives `rows`, made of `cells`, with their hints."""
+    if not _may_speak_of_hiding(cells, rows, headers, places):
+        return rows
     kind, state = pl.col("kind"), pl.col(STATE)
     is_read = kind.is_in([*STATE_OF, "ack"]) | pl.col("hidden") | (state.fill_null(0) & states.HIDING > 0)
     unread = rows.select(~is_read & pl.col("time").struct["us"].is_not_null()).to_series()
@@ -94,6 +96,22 @@ def doubt_unread(
     for header, found_at in columns:
         tally.doubt(f"{header!r} is not read, {UNREAD}", found_at)
     return rows
+
+
+def _may_speak_of_hiding(
+    cells: pl.DataFrame, rows: pl.DataFrame, headers: Sequence[str], places: Mapping[Role, int]
+) -> bool:
+    """A quick look that most batches pass: at their headers, their conditions, and the text of their remarks."""
+    if HINTS in rows.columns or any(_spare_columns(headers, places)):
+        return True
+    if any(hints.is_a_flag_or_state(header) for header in _spare(headers, places).values()):
+        return True
+    texts = [rows["condition"].unique().cast(pl.String)]
+    is_remark = (rows["kind"] == "other") | (rows["kind"] == "change")
+    if is_remark.any():
+        times = {str(at) for role, at in places.items() if role.endswith(("time", "date"))}
+        texts += [column.unique() for column in cells.drop("line", *times).filter(is_remark)]
+    return bool(pl.concat(texts).str.contains(IN_TEXT_OR_ITS_END).any())
 
 
 def _with_hints(rows: pl.DataFrame, found: pl.Series, unread: pl.Series) -> pl.DataFrame:

@@ -55,14 +55,20 @@ def of_remarks(texts: pl.DataFrame, condition: pl.Series, value: pl.Series) -> p
     return found.scatter(likely.arg_true(), per_distinct(rows, work).to_series())
 
 
+def is_a_flag_or_state(header: str) -> bool:
+    key = header_key(header)
+    match = FLAG_HEADER.fullmatch(key)
+    return bool((match and switches.flag_named(match[1])) or STATE_HEADER.fullmatch(key))
+
+
 def of_columns(cells: pl.DataFrame, headers: dict[str, str], condition: pl.Series) -> Iterator[pl.Series]:
     """For each row, from each unread column that is by its header the alarm's own flag or state."""
     for column, header in headers.items():
-        key = header_key(header)
-        name, detail = match.groups() if (match := FLAG_HEADER.fullmatch(key)) else ("", None)
-        flag = switches.flag_named(name)
-        if not flag and not STATE_HEADER.fullmatch(key):
+        match = FLAG_HEADER.fullmatch(header_key(header))
+        if not match or not is_a_flag_or_state(header):
             continue
+        name, detail = match.groups()
+        flag = switches.flag_named(name)
         bits = {}
         for cell in cells[column].unique().drop_nulls():
             text = cell.strip()

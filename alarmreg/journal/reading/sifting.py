@@ -11,7 +11,7 @@ from alarmreg.journal.reading import descriptions
 from alarmreg.journal.reading.layout import Layout, Role
 from alarmreg.journal.reading.tally import Tally
 from alarmreg.tabular import Table
-from alarmreg.tabular.table import line_text, trim_row, trimmed
+from alarmreg.tabular.table import SPACE, line_text, trim_row, trimmed
 
 CONTINUATION = "continues the description above"
 STARTS_WITH_A_TIME = r"^\s*\d[\d/. T-]*:\d\d"
@@ -48,7 +48,9 @@ class Sieve:
     def _account_for(self, cells: pl.DataFrame, faults: pl.DataFrame, tally: Tally) -> pl.Series:
         """The reason for ignoring each of these rows. Those without one are rejected."""
         first = trimmed(pl.col("0"))
-        reasons = [self.table.filler()]
+        reasons = (
+            [self.table.filler()] if self._may_hold_filler(cells) else [pl.repeat(None, pl.len(), dtype=pl.String)]
+        )
         if prefix := self.layout.system_row_prefix:
             reasons.append(pl.when(first.str.starts_with(prefix)).then(pl.lit("remark by the logger")))
         if self.layout.bare_text:
@@ -58,11 +60,21 @@ class Sieve:
         reason = cells.select(pl.coalesce(reasons)).to_series()
         tally.ignored.update(dict(reason.drop_nulls().value_counts().iter_rows()))
         left = reason.is_null()
+        if not left.any():
+            return reason
         for fault, cause in CAUSES.items():
             rejected, left = cells.filter(left & faults[fault]), left & ~faults[fault]
             if rejected.height:
                 tally.reject(cause, rejected["line"], line_text(trim_row(rejected.row(0)[1:])))
         return reason
+
+    def _may_hold_filler(self, cells: pl.DataFrame) -> bool:
+        """A quick look, for reports that have hundreds of lines that only continue a description."""
+        firsts = set(cells["0"].unique().fill_null("").str.strip_chars(SPACE))
+        if any(line.startswith(first) for line in ["", *self.table.title_lines] for first in firsts):
+            return True
+        filled = sum(column.null_count() < cells.height for column in cells.drop("line"))
+        return filled * 3 > sum(map(bool, self.table.headers)) * 2
 
     def _shifted(self, cells: pl.DataFrame, tally: Tally) -> pl.Series:
         """Rows with cells beyond the header, if a description that spilled over would have moved a column in use."""

@@ -7,21 +7,25 @@ A stamp has three fields:
 """
 
 import re
+from collections.abc import Callable
 from datetime import date
+from functools import lru_cache, partial
 
 import polars as pl
 
 from alarmreg.journal.reading.distinct import per_distinct
 from alarmreg.journal.reading.options import EARLIEST_YEAR, LATEST_YEAR
 from alarmreg.tabular import dates
-from alarmreg.tabular.table import trimmed
+from alarmreg.tabular.table import SPACE, trimmed
 
 SECOND_US = 1_000_000
 MINUTE_US, HOUR_US, DAY_US = 60 * SECOND_US, 3600 * SECOND_US, 86_400 * SECOND_US
 
 ISO = re.compile(r"\d{4}-\d\d-\d\d([T ])\d\d:\d\d:\d\d(?:\.(\d{3}|\d{6}|\d{9}))?(Z|([+-])(\d\d):?(\d\d))?", re.ASCII)
 ISO_SHAPES = 4  # how many different ISO spellings in one batch are worth a fast pass each
-DAY_AND_HOUR = r"^(?:(?<day>.*?)(?:T|,?\s+))?(?<hour>[0-9]{1,2})$"
+FIXED_ENDING = re.compile(r":\d\d:\d\d(?:\.(\d{3}|\d{6}))?$", re.ASCII)
+DAY_AND_HOUR = r"^(?:(?P<day>.{0,40}?)(?:T|,?\s+))?(?P<hour>[0-9]{1,2})$"
+_DAY_AND_HOUR = re.compile(DAY_AND_HOUR)
 MINUTE_AND_SECOND = r"^(?<minute>[0-5][0-9])(?::(?<second>[0-5][0-9]|60))?$"
 ENDING = (
     r"(?i)^(?:[.,:](?<fraction>[0-9]{1,6})[0-9]*)?\s*(?:(?<half>[ap])\.?\s?m\.?)?\s*(?<utc>Z|UTC|GMT)?\s*"
@@ -45,12 +49,18 @@ def stamps(texts: pl.Series, time_format: str | None = None) -> pl.DataFrame:
 def _parsed(texts: pl.Series, shapes: int) -> pl.DataFrame:
     shape = next(filter(None, map(ISO.fullmatch, texts.drop_nulls().head(3))), None) if shapes else None
     if shape is None:
-        return _any_spelling(texts)
-    parsed = _iso(texts, shape)
+        return _by_fixed_ending(texts)
+    return _with_the_rest(_iso(texts, shape), texts, partial(_parsed, shapes=shapes - 1))
+
+
+def _with_the_rest(parsed: pl.DataFrame, texts: pl.Series, parse: Callable[[pl.Series], pl.DataFrame]) -> pl.DataFrame:
+    """The cells that a quick way has missed get a more patient one."""
     if parsed["us"].null_count() == texts.null_count():
         return parsed
     missed = (parsed["us"].is_null() & texts.is_not_null()).arg_true()
-    rest = _parsed(texts.gather(missed), shapes - 1)
+    rest = parse(texts.gather(missed))
+    if not rest["us"].count():
+        return parsed
     return pl.DataFrame([column.scatter(missed, rest[column.name]) for column in parsed])
 
 
@@ -61,6 +71,21 @@ def _iso(texts: pl.Series, shape: re.Match[str]) -> pl.DataFrame:
     offset = int(f"{sign}1") * (int(hours) * HOUR_US + int(minutes) * MINUTE_US) if sign else 0
     times = texts.str.to_datetime(time_format, time_unit="us", strict=False, cache=False)
     return _whole(times.to_physical() - offset, utc=bool(suffix))
+
+
+def _by_fixed_ending(texts: pl.Series) -> pl.DataFrame:
+    """In `5/23/2026 3:30:00.250`, the day and hour have few distinct values, and the rest has a fixed width."""
+    shape = next(filter(None, map(FIXED_ENDING.search, texts.drop_nulls().head(3))), None)
+    if shape is None:
+        return _any_spelling(texts)
+    width = len(shape[0])
+    time_format = "%Y-%m-%d %H:%M:%S" + (f".%{len(shape[1])}f" if shape[1] else "")
+    endings = "1970-01-01 00" + texts.str.tail(width)
+    in_hour = endings.str.to_datetime(time_format, time_unit="us", strict=False, cache=False)
+    heads = per_distinct(texts.str.head(-width).set(in_hour.is_null(), None).to_frame("text"), _day_and_hour)
+    hour = pl.when(pl.col("hour") < 24).then("hour")
+    parsed = heads.select("day", us=hour * HOUR_US + in_hour.to_physical(), utc=False)
+    return _with_the_rest(parsed, texts, _any_spelling)
 
 
 def _formatted(texts: pl.Series, time_format: str) -> pl.DataFrame:
@@ -78,6 +103,8 @@ def _believable(us: pl.Expr) -> pl.Expr:
 
 def _any_spelling(texts: pl.Series) -> pl.DataFrame:
     """Cut into `5/23/2026 3`, `30:00` and `.250 PM`, each of which has few distinct values."""
+    if not texts.str.contains("[0-9]").any():
+        return pl.DataFrame(schema={"day": pl.String, "us": pl.Int64, "utc": pl.Boolean}).clear(len(texts))
     head, tail = texts.str.splitn(":", 2).struct.unnest()
     if tail.null_count() == len(texts):
         return _without_clock(texts)
@@ -113,9 +140,12 @@ def _count(group: str) -> pl.Expr:
 
 
 def _day_and_hour(texts: pl.DataFrame) -> pl.DataFrame:
-    parts = _groups(texts, DAY_AND_HOUR).with_columns(pl.col("day").fill_null(""))
-    readable = pl.col("day").is_in(["", *_dates_among(parts["day"])])
-    return parts.select("day", hour=pl.when(readable).then(pl.col("hour").cast(pl.Int64)))
+    rows: list[tuple[str, int | None]] = []
+    for text in texts["text"]:
+        found = _DAY_AND_HOUR.match((text or "").strip(SPACE))
+        day = (found and found["day"]) or ""
+        rows.append((day, int(found["hour"]) if found and (not day or _is_a_date(day)) else None))
+    return pl.DataFrame(rows, schema={"day": pl.String, "hour": pl.Int64}, orient="row")
 
 
 def _minute_and_second(texts: pl.DataFrame) -> pl.DataFrame:
@@ -160,8 +190,9 @@ def _without_clock(texts: pl.Series) -> pl.DataFrame:
 def _dates_among(texts: pl.Series) -> list[str]:
     candidates = texts.unique()
     candidates = candidates.filter(candidates.str.contains(r"\d") & (candidates.str.len_bytes() <= 40))
-    return [
-        text
-        for text in candidates
-        if any(EARLIEST_YEAR <= day.year <= LATEST_YEAR for day in dates.readings(text).values())
-    ]
+    return list(filter(_is_a_date, candidates))
+
+
+@lru_cache(maxsize=2**14)
+def _is_a_date(text: str) -> bool:
+    return any(EARLIEST_YEAR <= day.year <= LATEST_YEAR for day in dates.readings(text).values())

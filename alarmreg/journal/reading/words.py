@@ -149,6 +149,7 @@ class Vocabulary:
             ({role: set(map(word_key, words)) for role, words in rule.when.items()}, rule) for rule in layout.rules
         ]
         self.priorities = {word_key(code): name for code, name in layout.priorities.items()}
+        self._remembered = lru_cache(maxsize=2**12)(self._meaning_and_context)
         self.log_only = set(map(word_key, [*layout.log_only_priorities, *LOG_ONLY_PRIORITIES]))
 
     def meanings(self, words: pl.DataFrame) -> pl.DataFrame:
@@ -156,11 +157,15 @@ class Vocabulary:
 
         `parameter` is the condition as it stands in the file, before the layout's pattern.
         """
-        rows = words.to_dicts()
-        meanings = [self.meaning(row) for row in rows]
-        contexts = pl.Series(WORD_CONTEXT, map(self._context, rows, meanings), pl.String).cast(pl.Categorical)
-        found = pl.DataFrame(meanings, schema=MEANING, orient="row").with_columns(contexts)
+        roles = tuple(words.columns)
+        rows = [self._remembered(roles, cells) for cells in words.rows()]
+        found = pl.DataFrame(rows, schema={**MEANING, WORD_CONTEXT: pl.Categorical()}, orient="row")
         return found.drop(name for name in (*SIGNS, WORD, WORD_CONTEXT) if not found[name].count())
+
+    def _meaning_and_context(self, roles: Sequence[str], cells: Sequence[str]) -> tuple[object, ...]:
+        row = dict(zip(roles, cells, strict=True))
+        meaning = self.meaning(row)
+        return *meaning, self._context(row, meaning)
 
     def _context(self, row: Row, meaning: Meaning) -> str | None:
         if meaning.word is None:
