@@ -233,7 +233,7 @@ class Sheet:
         """Note what each header was taken for, with samples. Of several sheets with one header, the first speaks."""
         for at, (header, name) in enumerate(self.headers.targets):
             earlier = self.findings.columns.get(header)
-            if earlier and any(sample["meaning"] for sample in earlier.samples):
+            if earlier and earlier.samples and (name not in readers or earlier.samples[0]["meaning"]):
                 continue
             samples = samples_of(self.grid.column(at), self.schema.column(name), readers.get(name))
             if samples or not earlier:
