@@ -46,6 +46,12 @@ def text(cell: Cell) -> str:
     return "" if cell.text.lower() in BLANKS else cell.text
 
 
+def tag(cell: Cell) -> str:
+    """A program that takes TIA's ids for numbers may write 12 as 12.0."""
+    is_id = cells.header_key(cell.header) in ("id", "alarmid") and re.fullmatch(r"\d+\.0", cell.text)
+    return cell.text.removesuffix(".0") if is_id else text(cell)
+
+
 def state(column: str, *, is_deciding: bool = True) -> CellParser:
     return setting(lambda cell: is_good_news(column, cell.text, is_deciding=is_deciding))
 
@@ -85,7 +91,8 @@ def is_experion(header: str) -> bool:
 def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
     """Beside a setpoint or a condition, `High` and `Low` are the instrument's range, and no limits."""
     renamed = list(names)
-    is_long = "setpoint" in names or "condition" in names
+    has_second_limits = any(name.startswith((f"{LIMIT_PREFIX}HIHI", f"{LIMIT_PREFIX}LOLO")) for name in names)
+    is_long = "condition" in names or ("setpoint" in names and not has_second_limits)
     for at, header in enumerate(headers):
         if names[at].startswith(LIMIT_PREFIX) and is_long and not is_experion(header):
             renamed[at] = EXTRA
@@ -115,7 +122,7 @@ SNAPSHOT = TableSchema(
     fields={
         "console": Column("Console", fallbacks="Operating Position", parse=text),
         "tag": Column(
-            "Tag", fallbacks="Tag Name|Point Name|Point|Module|Source|ID|Alarm ID|Alarm Tag|Tag No", parse=text
+            "Tag", fallbacks="Tag Name|Point Name|Point|Module|Source|ID|Alarm ID|Alarm Tag|Tag No", parse=tag
         ),
         "condition": Column("Condition", fallbacks="Alarm Type|Condition Name|Parameter|Type", parse=text),
         "description": Column(
@@ -128,7 +135,7 @@ SNAPSHOT = TableSchema(
         "off_delay_s": _as_in_a_register("off_delay_s", setting(quantities.seconds), "s"),
         "deadband": _as_in_a_register("deadband", setting(quantities.measure)),
         **{name: _state_column(name) for name in STATES},
-        "enabled": _state_column("enabled", "Enable|Alarm Enable State"),
+        "enabled": _state_column("enabled", "Enable|Alarm Enable State|ALMENBSTATE"),
         "trigger": Column("Trigger tag (not compared)", "Trigger Tag", is_minor=True),
         "limit_value": Column("Limit value", parse=setting(limit_value)),
         "limit_mode": Column("Limit mode", parse=limit_mode),

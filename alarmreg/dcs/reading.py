@@ -16,10 +16,14 @@ from alarmreg.imports.limit_columns import Limit
 from alarmreg.imports.rows import Reader, Row, Sheet
 from alarmreg.imports.values import State
 from alarmreg.names import fold
+from alarmreg.tabular import cells
 from alarmreg.tabular.quantities import Measure
 
 # A column of such a name that is not read may hold the setpoint, which is then unknown.
 POSSIBLE_SETPOINT = re.compile(r"limit|thresh|trip|set|level|value", re.IGNORECASE)
+# Likewise a no, or a yes, under such a name may say that the alarm is not enabled.
+POSSIBLE_ENABLING = re.compile(r"enab|active|in.?use|armed", re.IGNORECASE)
+POSSIBLE_DISABLING = re.compile(r"disab|inhib|suppr|bypass|block(ed|ing)|masked", re.IGNORECASE)
 
 
 class Found(NamedTuple):
@@ -72,6 +76,7 @@ class SheetReader:
         self.sheet = sheet
         self.findings = sheet.findings
         self.places = sheet.headers.places
+        self.unused = [sheet.headers.texts[at] for at in sheet.unused_places()]
         self.limits = [limit for name in self.places if (limit := limit_named(name)) and limit.part == "setpoint"]
         self.has_only_limits = "limit_value" in self.places and self.places.keys() <= {
             "tag",
@@ -118,15 +123,18 @@ class SheetReader:
         self.take_units(row, values, sources["setpoint"])
         values |= self.states(row)
         shown = tuple(name for name in (*LABELS, *AVAILABLE) if name in values)
-        if "setpoint" not in values and any(self.may_be_the_setpoint(*cell) for cell in row.extra.items()):
-            values["setpoint"] = Unknown.VALUE
+        for header in self.unused:
+            if "setpoint" not in values and may_be_the_setpoint(header, row.extra[header]):
+                values["setpoint"] = Unknown.VALUE
+            if "enabled" not in values and may_say_disabled(header, row.extra[header]):
+                values["enabled"] = Unknown.VALUE
+                message = (
+                    "It may say that the alarm is not enabled, which is therefore unknown. Map it, or leave it out."
+                )
+                self.findings.warn(row.place, header, message)
         unknown = tuple(name for name, value in values.items() if value is Unknown.VALUE)
         known = {name: value for name, value in values.items() if name not in unknown}
         return Setting(**known, shown=shown, unknown=unknown)
-
-    @staticmethod
-    def may_be_the_setpoint(header: str, text: str) -> bool:
-        return bool(POSSIBLE_SETPOINT.search(header)) and text.lower() not in columns.BLANKS
 
     def take_units(self, row: Row, values: dict[str, Any], column: str) -> None:
         """The setpoint's cell or header may give the units, as well as a column of their own."""
@@ -150,11 +158,22 @@ class SheetReader:
 
     def states(self, row: Row) -> dict[str, Any]:
         """A cell that is not known makes its fact unknown, unless another cell has bad news of it."""
-        cells = {name: row.values.get(name) for name in STATES if name in self.places}
-        known = {name: None if value is Unknown.VALUE else value for name, value in cells.items()}
-        facts: dict[str, Any] = state_facts(known, {name: row.text(name) for name in cells})
-        for name in deciding(cells):
+        said = {name: row.values.get(name) for name in STATES if name in self.places}
+        known = {name: None if value is Unknown.VALUE else value for name, value in said.items()}
+        facts: dict[str, Any] = state_facts(known, {name: row.text(name) for name in said})
+        for name in deciding(said):
             fact = STATE_COLUMNS[name][0]
-            if cells[name] is Unknown.VALUE and facts[fact] in (None, AVAILABLE[fact]):
+            if said[name] is Unknown.VALUE and facts[fact] in (None, AVAILABLE[fact]):
                 facts[fact] = Unknown.VALUE
         return facts
+
+
+def may_be_the_setpoint(header: str, text: str) -> bool:
+    return bool(POSSIBLE_SETPOINT.search(header)) and text.lower() not in columns.BLANKS
+
+
+def may_say_disabled(header: str, text: str) -> bool:
+    word = text.lower()
+    if POSSIBLE_DISABLING.search(header):
+        return word in cells.YES
+    return bool(POSSIBLE_ENABLING.search(header)) and (word in cells.NO or word == "disabled")

@@ -74,7 +74,7 @@ def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
 
 
 def _results_called(state: str) -> str:
-    return f"Result {state}|{state} Result|{state} Status|Status {state}|Test Result {state}|{state} Pass/Fail|Pass/Fail {state}"
+    return f"Result {state}|{state} Result|{state} Status|{state} Condition|Status {state}|Test Result {state}|{state} Pass/Fail|Pass/Fail {state}"
 
 
 EVIDENCE = TableSchema(
@@ -97,7 +97,7 @@ EVIDENCE = TableSchema(
             "Date done",
             "Date|Test Date|Date Tested|Tested On|Date of Test|Completed On|Date Completed|Completion Date|Done Date"
             "|Date Performed|Performed On|Actual Date|Date Actual|Proof Test Date|Training Date|Audit Date",
-            fallbacks="Completed|Last Tested|Last Test|Last Test Date|Last Proof Test|Tested|Done",
+            fallbacks="Completed|Last Tested|Last Test|Last Test Date|Last Proof Test|Tested|Done|Actual",
             parse=optional(quantities.day),
         ),
         "due_on": Column(
@@ -108,7 +108,7 @@ EVIDENCE = TableSchema(
         "passed": Column(
             "Result",
             "Results|Outcome|Test Result|Pass/Fail|P/F|Overall Result",
-            fallbacks="Pass|OK",
+            fallbacks="Pass|OK|Status|Test Status",
             parse=optional(result_in),
             show=result_in_words,
         ),

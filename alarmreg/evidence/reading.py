@@ -5,6 +5,7 @@ from alarmreg.core.services.selections import some_of
 from alarmreg.errors import InputError
 from alarmreg.evidence.columns import NOT_DONE
 from alarmreg.evidence.models import Evidence
+from alarmreg.evidence.objections import apply_objections, objecting_columns, settle_date_column
 from alarmreg.evidence.services import new_evidence
 from alarmreg.imports.findings import Findings
 from alarmreg.imports.rows import Row, Sheet
@@ -35,8 +36,11 @@ class LogReader:
             choices = {value: str(label) for value, label in Evidence.Kind.choices}
             key = question_key("kind", sheet.name.partition("[")[2])
             kind = self.findings.ask(sheet.place(), "", Question(key, question, choices, is_saved=False)) or ""
+        settle_date_column(sheet)
+        objections = objecting_columns(sheet)
         for row in sheet.rows():
             self.rows += 1
+            apply_objections(row, objections)
             self.add_row(row, row.values.get("kind") or kind)
 
     def add_row(self, row: Row, kind: str) -> None:

@@ -63,6 +63,7 @@ class Sheet:
         self.header_rows = header_rows(table, self._column_of, schema.key)
         self.headers = Headers(self.header_rows.texts, schema, mapping)
         self.grid = Grid([])
+        self._explained: set[int] = set()  # unused columns that were asked about
 
     def _column_of(self, header: str) -> str | None:
         mapped = self._mapping.get(spelling(header))
@@ -106,6 +107,22 @@ class Sheet:
         key = question_key(topic, self.headers.by_column.get(column, column))
         line = 0 if at is None else self.grid.first_line(at)
         return self.findings.ask(self.place(line), column, Question(key, text, choices, assumed, is_saved))
+
+    def unused_places(self) -> list[int]:
+        """Of the headers that name no column, and that nobody has mapped."""
+        return [at for at, name in enumerate(self.headers.names) if name == EXTRA and not self.headers.is_mapped(at)]
+
+    def ask_of_unused(self, at: int, text: str, choices: Mapping[str, str]) -> str | None:
+        """An importer's own question on such a column. It takes the place of asking whether it says which rows count."""
+        header = self.headers.texts[at]
+        general = self.findings.questions.get(question_key("rows", header))
+        if general and (self.findings.given(general[0]) or not general[0].assumed):
+            return None
+        self.findings.questions.pop(question_key("rows", header), None)
+        question = Question(question_key("meaning", header), text, choices)
+        answer = self.findings.ask(Place(self.name, self.grid.first_line(at), {}), header, question)
+        self._explained.add(at)
+        return answer
 
     def rows(self, parsers: Mapping[str, CellParser] | None = None) -> Iterator[Row]:
         """`parsers` replace those of the schema."""
@@ -169,6 +186,8 @@ class Sheet:
             extras[at] = self.headers.extra_name(header) if self.schema.keeps_extras else header
             line = self.grid.first_line(at)
             if not line or self.headers.is_mapped(at) or any(at in rivals for rivals in self.headers.rivals.values()):
+                continue
+            if at in self._explained:
                 continue
             if not self.schema.keeps_extras:
                 self.findings.warn(Place(self.name, line, {}), header, self.schema.unused_warning)

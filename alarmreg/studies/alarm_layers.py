@@ -7,7 +7,7 @@ from alarmreg.register.lookup import AlarmLookup
 
 Layer = dict[str, Any]
 
-WORD = re.compile(r"[^\s,;()&+]+")
+WORD = re.compile(r"[^\s,;()&+/]+")
 # An alarm's tag as ISA-5.1 spells it: LAH-101, 20PALL12, TDAH_7.
 ALARM_TAG = re.compile(r"(?:\w+[-_])?\d*[A-Z]{1,3}A(?:HH?|LL?)[-_ ]?\d[\w-]*")
 MAX_WORDS = 100
@@ -24,7 +24,7 @@ def identify(layer: Layer, lookup: AlarmLookup) -> None:
     if kind not in ("alarm", "other", "bpcs"):
         return
     label = label_of(layer)
-    if names_an_alarm(label, lookup):
+    if names_an_alarm(label, lookup, is_tag=bool(layer.get("tag"))):
         if kind == "other" or ALARM_TAG.match(label.upper()):  # a control loop's tag may have alarms too
             layer["kind"] = "alarm"
         return
@@ -41,10 +41,10 @@ def identify(layer: Layer, lookup: AlarmLookup) -> None:
     layer["tag"] = tag
 
 
-def names_an_alarm(text: str, lookup: AlarmLookup) -> bool:
+def names_an_alarm(text: str, lookup: AlarmLookup, *, is_tag: bool) -> bool:
     """A sentence may hold a slash or a colon, but is no path to a tag."""
     found = lookup.find(text)
-    return bool(found) and (len(text.split()) <= 3 or found[0].match.status == "exact")
+    return bool(found) and (is_tag or found[0].match.status == "exact" or not re.search(r"\s.*\s|/", text))
 
 
 def tag_in_wording(wording: str, lookup: AlarmLookup, *, is_alarm: bool) -> str:

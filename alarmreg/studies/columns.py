@@ -1,5 +1,6 @@
 """The columns of a LOPA sheet, and what teams call them."""
 
+import re
 from collections.abc import Callable, Sequence
 
 from alarmreg.errors import InputError
@@ -15,6 +16,7 @@ from alarmreg.tabular.cell import Cell, CellParser, nobody_answers
 # These headers are a layer's where they stand among its columns, and otherwise the scenario's or its vessel's.
 SHARED_HEADERS = {"description", "tag", "tagno", "tagnumber", "equipment"}
 LOOSE = {"layer_tag": "loose_tag", "layer_equipment": "loose_equipment"}
+DITTO = re.compile(r"[\"”〃-]|''|ditto|(same )?as above|same|see above", re.IGNORECASE)
 EVENT_COLUMNS = {"initiating_event", "initiating_per_year"}
 
 MINUTES = values.asking_for_unit(quantities.minutes, values.TIME_UNITS, "min", most=7 * 24 * 60)
@@ -28,6 +30,11 @@ PART_PARSERS: dict[str, CellParser] = {
     "equipment": from_text(values.names),
     "responder": from_text(values.name),
 }
+
+
+def text_unless_ditto(cell: Cell) -> str:
+    """A blank goes on from the row above."""
+    return "" if DITTO.fullmatch(cell.text) else cell.text
 
 
 def frequency_if_readable(cell: Cell) -> float | None:
@@ -50,6 +57,7 @@ FIELDS = {
         "Cause|Causes|Initiating Cause|Initiating Causes|Initiating Events|Initiator|Initiating Event Description"
         "|Cause Description|Initiating Cause Description",
         fallbacks="IE",
+        parse=text_unless_ditto,
     ),
     "initiating_per_year": Column(
         "Initiating frequency",
@@ -64,7 +72,10 @@ FIELDS = {
     "initiator_equipment": Column("Initiating equipment", parse=from_text(values.names)),
     "initiator_responder": Column("Initiating post", parse=from_text(values.name)),
     "consequence": Column(
-        "Consequence", "Consequences|Consequence Description", fallbacks="Impact Event|Impact Event Description"
+        "Consequence",
+        "Consequences|Consequence Description",
+        fallbacks="Impact Event|Impact Event Description",
+        parse=text_unless_ditto,
     ),
     "tolerable_per_year": Column(
         "Tolerable frequency",
@@ -141,6 +152,8 @@ def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
     for at, name in enumerate(renamed):
         if name in LOOSE and spelling(headers[at]) in SHARED_HEADERS and _stands_before_the_event(renamed, at):
             renamed[at] = LOOSE[name]
+    if "scenario" not in renamed and "#" in headers:
+        renamed[headers.index("#")] = "scenario"
     return renamed
 
 

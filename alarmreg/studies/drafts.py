@@ -76,6 +76,6 @@ def described_layer(wording: str, stated_type: str) -> dict[str, Any]:
     is_bare_tag = kind != "alarm" and re.fullmatch(
         r"\S*\d\S*", wording
     )  # it is compared with the initiator's equipment
-    if is_plain or is_bare_tag or stated_type.lower() in ("other", "") or stated_type.lower() in wording.lower():
+    if is_plain or is_bare_tag or stated_type.lower() in ("other", "ipl", "") or stated_type.lower() in wording.lower():
         return {"kind": kind, "name": wording}
     return {"kind": kind, "name": f"{wording} ({stated_type})" if wording else stated_type}

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from alarmreg.imports.sheets import Row, Sheet
@@ -13,12 +13,23 @@ from alarmreg.studies.columns import LOOSE
 from alarmreg.studies.drafts import Draft, described_layer
 from alarmreg.studies.entry_columns import entry_field
 from alarmreg.studies.entry_headers import FAMILIES, GENERAL_FAMILIES, is_modifier
+from alarmreg.studies.objections import NOT_IN_PLACE, changes_within_a_scenario, objecting_columns, objects
 from alarmreg.tabular import cells, quantities
 from alarmreg.tabular.cell import Cell, CellParser
 
 FIGURE_PARTS = ("pfd", "probability", "rrf", "credit")
 WORDING_PARTS = ("label", "name", "safeguard")
 LOOKS_LIKE_A_FIGURE = re.compile(r"[-−–+]?[\d.,]+([\d\s.,%/^×x*eE⁻⁰¹²³⁴⁵⁶⁷⁸⁹−+-]| in )*")
+SUM = re.compile(
+    r"((grand |sub-?)?total|overall|combined|product of)( (of |all )?(ipls?|layers?|safeguards?|pfds?|rrf|credits?))*:?"
+    r"|(un)?mitigated (event |consequence )?(frequency|likelihood)( \(.*\))?:?",
+    re.IGNORECASE,
+)
+# Where a layer has only one column: `Relief valve (PFD 0.01)`, `SIF-1, RRF = 100` or `LAH-1 (0.1)`.
+FIGURE_IN_WORDING = re.compile(
+    r"(?:\b(?P<measure>pfd|rrf)\s*(?:[=:]|of)?\s*|\((?=0[.,]|\de-))(?P<figure>\d[\d.,]*(?:e[-+]?\d+)?)\)?$",
+    re.IGNORECASE,
+)
 AGREEMENT = 0.05  # 0.033 agrees with an RRF of 30
 
 
@@ -30,6 +41,8 @@ class Group:
     number: int | None
     columns: dict[str, str]  # by part
     conditions: list[str]  # columns in which a no says that the safeguard is no IPL
+    objections: list[str] = field(default_factory=list)  # likewise, the headers of unused columns
+    sorts_ipls: bool = False  # its type column tells IPLs from mere safeguards
 
     @property
     def title(self) -> str:
@@ -51,23 +64,39 @@ class EntryReader:
         self.groups = groups_of(sheet)
         self.mixed: set[str] = set()  # columns with figures in some rows and names in others
         for group in self.groups:
+            self.settle_flags(group)
             self.settle_label(group)
             if column := group.columns.get("credit"):
                 self.parsers[column] = scales.credit_parser(sheet, column)
+            if (group.family, group.number) == ("layer", None):
+                self.settle_objections(group)
         self.settle_loose_columns()
         self.settle_scale()
 
+    def settle_flags(self, group: Group) -> None:
+        """A column of yes and no under `IPL` or `Credit` says whether the safeguard is one. An empty one says nothing."""
+        columns = group.columns
+        if "credited" in columns and not scales.filled(self.sheet, columns["credited"]):
+            del columns["credited"]
+        for part in ("label", "credit"):
+            words = set(map(cells.normal, scales.filled(self.sheet, columns.get(part, ""))))
+            is_yes_no = words <= cells.YES | cells.NO and not all(map(str.isdigit, words))
+            if is_yes_no and "credited" not in columns and not is_modifier(group.family):
+                self.parsers[columns[part]] = optional(quantities.yes_no)
+                columns["credited"] = columns.pop(part)
+
+    def settle_objections(self, group: Group) -> None:
+        places = [self.sheet.headers.places[column] for column in [*group.columns.values(), *group.conditions]]
+        if group.figures:
+            group.objections = objecting_columns(self.sheet, places)
+        group.sorts_ipls = "ipl" in map(str.lower, self.sheet.texts(group.columns.get("kind", "")))
+
     def settle_label(self, group: Group) -> None:
-        """Under a bare `IPL` or `Relief`, teams write the layer's name, or its figure, or yes and no."""
+        """Under a bare `IPL 1` or `Relief`, teams write the layer's name or its figure."""
         columns = group.columns
         texts = scales.filled(self.sheet, columns.get("label", ""))
         figures = set(filter(LOOKS_LIKE_A_FIGURE.fullmatch, texts))
-        if texts and not figures and all(cells.normal(text) in cells.YES | cells.NO for text in texts):
-            if is_modifier(group.family):
-                return
-            self.parsers[columns["label"]] = optional(quantities.yes_no)
-            columns["credited"] = columns.pop("label")
-        elif figures and not group.figures:
+        if figures and not group.figures:
             column = columns["label"]
             columns["probability" if is_modifier(group.family) else "pfd"] = column
             if figures == texts:
@@ -80,29 +109,18 @@ class EntryReader:
             del columns["label"]  # it only numbers the layers
         elif texts:
             columns.pop("safeguard", None)  # that lists what the HAZOP found, and this what the LOPA credits
-        if "credited" in columns and not scales.filled(self.sheet, columns["credited"]):
-            del columns["credited"]
 
     def settle_loose_columns(self) -> None:
         """A `Tag` that stands before the cause is the vessel's, unless it changes within a scenario."""
         layer = next((group for group in self.groups if (group.family, group.number) == ("layer", None)), None)
-        for field, column in LOOSE.items():
+        for own, column in LOOSE.items():
             if layer is None or not scales.filled(self.sheet, column):
                 continue
             question = f"{self.sheet.headers.by_column[column]!r} stands apart from the layers. Whose is it?"
             choices = {"vessel": "The vessel's or the scenario's", "layer": "That of the layer in its row"}
-            assumed = "layer" if self.varies_within_a_scenario(column) else "vessel"
+            assumed = "layer" if changes_within_a_scenario(self.sheet, self.sheet.headers.places[column]) else "vessel"
             if self.sheet.ask("owner", column, question, choices, assumed=assumed) == "layer":
-                layer.columns[field.removeprefix("layer_")] = column
-
-    def varies_within_a_scenario(self, column: str) -> bool:
-        first: dict[str, str] = {}
-        scenario = ""
-        for key, text in zip(self.sheet.texts("scenario"), self.sheet.texts(column), strict=True):
-            scenario = key or scenario
-            if first.setdefault(scenario, text) != text and text:
-                return True
-        return False
+                layer.columns[own.removeprefix("layer_")] = column
 
     def settle_scale(self) -> None:
         probabilities = []
@@ -143,8 +161,14 @@ class EntryReader:
                 layer[part] = row.values[group.columns[part]]
         if not (wording or any(layer.values())) and pfd in (None, 1):
             return None
+        if SUM.fullmatch(wording):
+            self.findings.warn(row.place, "", f"{wording!r} is a result of the layers, and is not one.", kind="sum")
+            return None
         if group.figures:
             layer["pfd"] = pfd
+        elif stated := FIGURE_IN_WORDING.search(wording):
+            with self.findings.at(row.place):
+                layer["pfd"] = _stated_probability(stated)
         if not (wording or layer.get("tag")) and self.is_named_by_header(group):
             wording = group.title
         layer |= described_layer(wording, self.stated_type(group, row))
@@ -198,6 +222,10 @@ class EntryReader:
         against = [column for column in group.conditions if row.values.get(column) is False]
         if (flag := group.columns.get("credited")) and not row.values.get(flag):
             against.append(flag)
+        against += [header for header in group.objections if objects(row.extra[header])]
+        stated_type = group.text(row, "kind")
+        if NOT_IN_PLACE.fullmatch(stated_type) or (group.sorts_ipls and stated_type.lower() == "safeguard"):
+            against.append(group.columns["kind"])
         if against:
             self.findings.warn(row.place, against[0], "The safeguard is not marked as an IPL, so it is no layer.")
         return not against
@@ -217,6 +245,12 @@ class EntryReader:
         return {"kind": kind, "name": wording or title, "probability": probability}
 
 
+def _stated_probability(stated: re.Match[str]) -> float:
+    is_rrf = (stated["measure"] or "").lower() == "rrf"
+    cell = Cell(stated["figure"])
+    return scales.from_risk_reduction(cell) if is_rrf else quantities.probability(cell)
+
+
 def _figure_or_text(cell: Cell) -> float | str:
     return quantities.probability(cell) if LOOKS_LIKE_A_FIGURE.fullmatch(cell.text) else cell.text
 
@@ -225,12 +259,12 @@ def groups_of(sheet: Sheet) -> list[Group]:
     """From left to right, except that numbered layers come in the order of their numbers."""
     families: dict[str, dict[int | None, Group]] = defaultdict(dict)
     for column in sheet.headers.places:
-        if field := entry_field(column):
-            group = families[field.family].setdefault(field.number, Group(field.family, field.number, {}, []))
-            if field.part == "qualifies":
+        if entry := entry_field(column):
+            group = families[entry.family].setdefault(entry.number, Group(entry.family, entry.number, {}, []))
+            if entry.part == "qualifies":
                 group.conditions.append(column)
             else:
-                group.columns[field.part] = column
+                group.columns[entry.part] = column
     groups = []
     for numbered in families.values():
         groups += sorted(numbered.values(), key=lambda group: group.number or 0)

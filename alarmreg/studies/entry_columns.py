@@ -48,7 +48,8 @@ class EntryField(NamedTuple):
     def label(self) -> str:
         parts = MODIFIER_PARTS if is_modifier(self.family) else LAYER_PARTS
         number = "" if self.number is None else f" {self.number}"
-        return f"{FAMILIES[self.family].label}{number}: {parts[self.part]}"
+        part = "name" if self.group == ("layer", None) and self.part == "label" else parts[self.part]
+        return f"{FAMILIES[self.family].label}{number}: {part}"
 
 
 def field_name(group: EntryHeader, part: str) -> str:

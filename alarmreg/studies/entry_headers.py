@@ -62,7 +62,7 @@ GENERAL_FAMILIES = {
 FAMILIES = GENERAL_FAMILIES | MODIFIER_FAMILIES | LAYER_FAMILIES
 
 PART_WORDS = {
-    "credited": "y n|yes no|credited|credit taken|claimed as|is|valid|qualifies|counts",
+    "credited": "y n|yes no|credited|credit taken|take credit|claimed as|is|valid|qualifies|counts",
     "qualifies": "independent|independence|effective|auditable|dependable|specific",
     "name": "description|desc|name|details?",
     "kind": "type|kind|category",
@@ -140,6 +140,8 @@ def _part(header: str, family: str, parts: list[str]) -> str:
     is_question = "?" in header or "credited" in parts
     if is_question and set(parts) <= {"credited", "credit"}:
         return "credited"
+    if "pfd" in parts:  # of `PFD/RRF`, since an RRF cannot pass for a PFD
+        return "pfd"
     if others := [part for part in parts if part != "credited"]:
         return others[-1]
     if family == "layer" and re.search("safeguard|barrier", header, re.IGNORECASE):

@@ -97,6 +97,9 @@ class StudyPlanner:
                 draft.uncredited.append(layer)
             else:
                 kept.append(layer)
+                if layer["kind"] != "alarm" and layer.get("pfd") is None:
+                    message = f"The layer {label_of(layer)} has no PFD, so it earns nothing."
+                    self.findings.warn(draft.place, "", message, kind="no pfd")
         draft.values["layers"] = kept
 
     def shorten_wording(self, draft: Draft, layer: Layer) -> None:

@@ -90,7 +90,7 @@ class DraftCollector:
         if not differs(above, row, "consequence"):
             inherited += OF_THE_CONSEQUENCE
         for column in inherited:
-            if column in above.values and not row.text(column):
+            if column in above.values and not as_text(row.values.get(column)):
                 draft.values[column] = above.values[column]
         if not row.text("status") and status_named(above.status) != Status.RETIRED:
             draft.status = above.status
@@ -146,7 +146,7 @@ class DraftCollector:
 
 def differs(draft: Draft, row: Row, column: str) -> bool:
     earlier = same_words(draft.values.get(column, ""))
-    now = same_words(row.text(column))
+    now = same_words(row.values.get(column, ""))
     return bool(earlier and now) and earlier != now
 
 

@@ -111,6 +111,15 @@ def test_a_cell_and_a_column_that_give_other_units_leave_them_unknown(snap, site
     assert stored(site)["A"].unknown == ("units",)
 
 
+def test_an_unread_column_that_may_say_disabled_leaves_that_unknown_until_it_is_mapped(snap, facilitator, site):
+    text = "tag,setpoint,Active\nA,80,No\nB,80,Yes"
+    snap(text)
+    assert [each.unknown for each in stored(site).values()] == [("enabled",), ()]
+    save_mapping(facilitator, {"Active": "enabled"}, "dcs-config")
+    snap(text)
+    assert [each.enabled for each in stored(site).values()] == [False, True]
+
+
 def test_a_near_match_finds_its_console_but_takes_no_snapshot_to_another(snap, facilitator, console):
     make_alarm(facilitator, console, "LAH-1")
     make_alarm(facilitator, save_console(facilitator, name="Boilers"), "PAH-1")

@@ -81,6 +81,24 @@ def test_the_day_of_the_work_and_its_worst_result_count(load, register, site, he
     assert records(site) == [("QLAH-1", "2026-01-05", each) for each in passed]
 
 
+@pytest.mark.parametrize(
+    ("header", "cell", "answer", "expected"),
+    [
+        ("Before", "Fail", "fail", [("QLAH-1", "2026-01-05", False)]),
+        ("Defect", "Yes", "ignore", [("QLAH-1", "2026-01-05", True)]),
+        ("State", "Cancelled", "not-done", []),
+        ("Completed", "2026-01-09", "yes", [("QLAH-1", "2026-01-09", True)]),
+    ],
+)
+def test_an_unknown_column_that_speaks_against_a_pass_is_asked_about(
+    load, register, site, header, cell, answer, expected
+):
+    text = f"Tag,Kind,Date,Result,{header}\nQLAH-1,test,2026-01-05,Pass,{cell}"
+    key = f"meaning.{header.lower()}"
+    assert open_questions(load(text)) == [key]
+    assert (load(text, answers={key: answer}).error, records(site)) == ("", expected)
+
+
 def test_a_due_date_is_never_taken_for_the_day_of_a_test(load, register):
     job = load("Tag,Date (next),Result\nQLAH-1,2026-01-05,Pass", kind="proof_test")
     assert open_questions(job) == ["column.doneon"]

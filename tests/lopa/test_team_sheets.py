@@ -99,6 +99,12 @@ def test_orders_of_magnitude_are_asked_about(load, site):
         ("IPL,Alarm tag,Operator action,PFD", "High level,QLAH-5,Shut the inlet,0.1", [("alarm", "QLAH-5", 0.1)]),
         ("Relief PFD,Required SIF PFD,Total PFD,RRF", "0.01,0.1,0.001,10", [("relief", "", 0.01)]),
         ("IPL,PFD,Mitigated frequency,RRF", "Bund,0.01,1e-3,10", [("other", "", 0.01)]),
+        ("IPL 1,IPL 2", "Relief valve (PFD 0.01),SIF-1 RRF = 10", [("relief", "", 0.01), ("sif", "", 0.1)]),
+        ("IPL,PFD", "Bund,0.1\n,,,Total PFD,0.1\n,ditto,,PSV,0.01", [("other", "", 0.1), ("relief", "", 0.01)]),
+        ("Safeguard,Type,PFD", "Bund,IPL,0.1\n,,,Dike,Safeguard,0.1\n,,,PSV,Not an IPL,0.1", [("other", "", 0.1)]),
+        ("Safeguard,PFD,Credit", "Bund,0.1,Yes\n,,,PSV,0.01,No", [("other", "", 0.1)]),
+        ("IPL,PFD,Severity,SIF needed?", "Bund,0.1,4,No", [("other", "", 0.1)]),
+        ("IPL,PFD", "QLAH-5/QLAH-6 alarms,0.1", [("alarm", "QLAH-5 or QLAH-6", 0.1)]),
         ("Relief credits,SIS credits", "2,0", [("relief", "", 0.01)]),
         ("IPL,IPL type,PFD", "Stop button,Manual trip,0.1", [("alarm", "", 0.1)]),
         ("IPL,IPL type,PFD", "Operator presses the stop button,SIF,0.1", [("alarm", "", 0.1)]),
@@ -141,6 +147,23 @@ def test_figures_that_are_odd_for_their_header_are_asked_about(load, site, text,
     assert open_questions(load(f"Scenario,Frequency,{text}")) == [key]
     load(f"Scenario,Frequency,{text}", answers={key: answer})
     assert frequencies(site) == pytest.approx({"S": 0.01})
+
+
+@pytest.mark.parametrize(("yes", "no"), [("Y", "N"), ("Existing", "Proposed")])
+def test_an_unknown_column_that_may_take_a_safeguards_credit_is_asked_about(load, site, yes, no):
+    text = f"Scenario,Safeguard,PFD,Notes,Built\nS,Bund,0.1,,{yes}\n,PSV,0.01,,{no}"
+    assert [question["key"] for question in load(text).result["questions"]] == ["meaning.built"]
+    assert imported(site) == []
+    load(text, answers={"meaning.built": "no-credit"})
+    assert layers(site) == [("other", "", 0.1)]
+
+
+def test_the_worksheet_of_iec_61511_is_read(load, site):
+    headers = (
+        "#,Impact event description,Initiating cause,Initiation likelihood,General process design,BPCS,Alarms etc."
+    )
+    load(f'{headers},"IPL additional mitigation dikes, pressure relief"\n1,Fire,No cooling,0.1,0.1,0.1,0.1,0.01')
+    assert frequencies(site) == pytest.approx({"1": 1e-6})
 
 
 def test_a_pfd_and_an_rrf_must_agree(load):
