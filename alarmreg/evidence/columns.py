@@ -74,7 +74,10 @@ def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
 
 
 def _results_called(state: str) -> str:
-    return f"Result {state}|{state} Result|{state} Status|{state} Condition|Status {state}|Test Result {state}|{state} Pass/Fail|Pass/Fail {state}"
+    spellings = []
+    for word in ("Result", "Test Result", "Status", "Condition", "Pass/Fail"):
+        spellings += [f"{word} {state}", f"{state} {word}"]
+    return "|".join(spellings)
 
 
 EVIDENCE = TableSchema(

@@ -7,9 +7,9 @@ from typing import Any
 
 from alarmreg.imports.findings import Place
 from alarmreg.names import fold
-from alarmreg.safety.layers import LayerKind
+from alarmreg.safety.layers import LayerKind, needs_a_person
 
-ALARM = r"alarm|operator|human|manual"
+ALARM = r"alarm|operator|human"
 CONTROL_SYSTEM = r"bpcs|\b[dp]cs\b|control"
 # The first that matches. A trip counts among the control system's layers if it is there and is not called a SIF.
 KIND_WORDS: list[tuple[LayerKind, str]] = [
@@ -60,13 +60,17 @@ def pair_of(values: Mapping[str, Any]) -> tuple[str, str]:
 
 def layer_kind(stated: str, name: str) -> LayerKind:
     """By the stated type, or by the name if that says nothing known. One in which a person acts is an alarm."""
-    if re.search(ALARM, f"{stated} {name}", re.IGNORECASE):
+    if needs_a_person(stated) or needs_a_person(name):
         return "alarm"
-    for text in (stated, name):
-        for kind, words in KIND_WORDS:
-            if re.search(words, text, re.IGNORECASE):
-                return kind
-    return "other"
+    kind = _kind_in(stated) or _kind_in(name) or "other"
+    return "alarm" if kind in ("bpcs", "other") and re.search(ALARM, name, re.IGNORECASE) else kind
+
+
+def _kind_in(text: str) -> LayerKind | None:
+    for kind, words in KIND_WORDS:
+        if re.search(words, text, re.IGNORECASE):
+            return kind
+    return None
 
 
 def described_layer(wording: str, stated_type: str) -> dict[str, Any]:

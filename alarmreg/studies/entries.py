@@ -2,24 +2,17 @@
 
 import math
 import re
-from collections import defaultdict
-from dataclasses import dataclass, field
 from typing import Any
 
 from alarmreg.imports.sheets import Row, Sheet
-from alarmreg.imports.values import name, optional
 from alarmreg.studies import scales
-from alarmreg.studies.columns import LOOSE
 from alarmreg.studies.drafts import Draft, described_layer
-from alarmreg.studies.entry_columns import entry_field
 from alarmreg.studies.entry_headers import FAMILIES, GENERAL_FAMILIES, is_modifier
-from alarmreg.studies.objections import NOT_IN_PLACE, changes_within_a_scenario, objecting_columns, objects
-from alarmreg.tabular import cells, quantities
-from alarmreg.tabular.cell import Cell, CellParser
+from alarmreg.studies.groups import LOOKS_LIKE_A_FIGURE, WORDING_PARTS, Group, SheetLayout
+from alarmreg.studies.objections import NOT_IN_PLACE, objects
+from alarmreg.tabular import quantities
+from alarmreg.tabular.cell import Cell
 
-FIGURE_PARTS = ("pfd", "probability", "rrf", "credit")
-WORDING_PARTS = ("label", "name", "safeguard")
-LOOKS_LIKE_A_FIGURE = re.compile(r"[-−–+]?[\d.,]+([\d\s.,%/^×x*eE⁻⁰¹²³⁴⁵⁶⁷⁸⁹−+-]| in )*")
 SUM = re.compile(
     r"((grand |sub-?)?total|overall|combined|product of)( (of |all )?(ipls?|layers?|safeguards?|pfds?|rrf|credits?))*:?"
     r"|(un)?mitigated (event |consequence )?(frequency|likelihood)( \(.*\))?:?",
@@ -33,105 +26,14 @@ FIGURE_IN_WORDING = re.compile(
 AGREEMENT = 0.05  # 0.033 agrees with an RRF of 30
 
 
-@dataclass
-class Group:
-    """The columns of one layer or modifier."""
-
-    family: str
-    number: int | None
-    columns: dict[str, str]  # by part
-    conditions: list[str]  # columns in which a no says that the safeguard is no IPL
-    objections: list[str] = field(default_factory=list)  # likewise, the headers of unused columns
-    sorts_ipls: bool = False  # its type column tells IPLs from mere safeguards
-
-    @property
-    def title(self) -> str:
-        return f"{FAMILIES[self.family].label} {self.number or ''}".strip()
-
-    @property
-    def figures(self) -> list[str]:
-        return [self.columns[part] for part in FIGURE_PARTS if part in self.columns]
-
-    def text(self, row: Row, part: str) -> str:
-        return name(row.text(self.columns.get(part, "")))
-
-
 class EntryReader:
     def __init__(self, sheet: Sheet) -> None:
-        self.sheet = sheet
         self.findings = sheet.findings
-        self.parsers: dict[str, CellParser] = {}  # in place of the schema's
-        self.groups = groups_of(sheet)
-        self.mixed: set[str] = set()  # columns with figures in some rows and names in others
-        for group in self.groups:
-            self.settle_flags(group)
-            self.settle_label(group)
-            if column := group.columns.get("credit"):
-                self.parsers[column] = scales.credit_parser(sheet, column)
-            if (group.family, group.number) == ("layer", None):
-                self.settle_objections(group)
-        self.settle_loose_columns()
-        self.settle_scale()
-
-    def settle_flags(self, group: Group) -> None:
-        """A column of yes and no under `IPL` or `Credit` says whether the safeguard is one. An empty one says nothing."""
-        columns = group.columns
-        if "credited" in columns and not scales.filled(self.sheet, columns["credited"]):
-            del columns["credited"]
-        for part in ("label", "credit"):
-            words = set(map(cells.normal, scales.filled(self.sheet, columns.get(part, ""))))
-            is_yes_no = words <= cells.YES | cells.NO and not all(map(str.isdigit, words))
-            if is_yes_no and "credited" not in columns and not is_modifier(group.family):
-                self.parsers[columns[part]] = optional(quantities.yes_no)
-                columns["credited"] = columns.pop(part)
-
-    def settle_objections(self, group: Group) -> None:
-        places = [self.sheet.headers.places[column] for column in [*group.columns.values(), *group.conditions]]
-        if group.figures:
-            group.objections = objecting_columns(self.sheet, places)
-        group.sorts_ipls = "ipl" in map(str.lower, self.sheet.texts(group.columns.get("kind", "")))
-
-    def settle_label(self, group: Group) -> None:
-        """Under a bare `IPL 1` or `Relief`, teams write the layer's name or its figure."""
-        columns = group.columns
-        texts = scales.filled(self.sheet, columns.get("label", ""))
-        figures = set(filter(LOOKS_LIKE_A_FIGURE.fullmatch, texts))
-        if figures and not group.figures:
-            column = columns["label"]
-            columns["probability" if is_modifier(group.family) else "pfd"] = column
-            if figures == texts:
-                self.parsers[column] = optional(quantities.probability)
-                del columns["label"]
-            else:
-                self.parsers[column] = _figure_or_text
-                self.mixed.add(column)
-        elif texts and figures == texts and columns.keys() & {"name", "safeguard"}:
-            del columns["label"]  # it only numbers the layers
-        elif texts:
-            columns.pop("safeguard", None)  # that lists what the HAZOP found, and this what the LOPA credits
-
-    def settle_loose_columns(self) -> None:
-        """A `Tag` that stands before the cause is the vessel's, unless it changes within a scenario."""
-        layer = next((group for group in self.groups if (group.family, group.number) == ("layer", None)), None)
-        for own, column in LOOSE.items():
-            if layer is None or not scales.filled(self.sheet, column):
-                continue
-            question = f"{self.sheet.headers.by_column[column]!r} stands apart from the layers. Whose is it?"
-            choices = {"vessel": "The vessel's or the scenario's", "layer": "That of the layer in its row"}
-            assumed = "layer" if changes_within_a_scenario(self.sheet, self.sheet.headers.places[column]) else "vessel"
-            if self.sheet.ask("owner", column, question, choices, assumed=assumed) == "layer":
-                layer.columns[own.removeprefix("layer_")] = column
-
-    def settle_scale(self) -> None:
-        probabilities = []
-        for group in self.groups:
-            probabilities += [group.columns[part] for part in ("pfd", "probability") if part in group.columns]
-        for column in scales.columns_in_orders(self.sheet, probabilities):
-            self.parsers[column] = optional(scales.from_order)
+        self.layout = SheetLayout(sheet)
 
     def add_to(self, draft: Draft, row: Row) -> None:
         """A row that repeats a layer or a modifier, as merged cells do, adds nothing."""
-        for group in self.groups:
+        for group in self.layout.groups:
             if is_modifier(group.family):
                 entries = draft.values.setdefault("modifiers", [])
                 entry = self.modifier(group, row)
@@ -153,12 +55,7 @@ class EntryReader:
         """Only the parts that the sheet has a column for."""
         wording = self.wording(group, row)
         pfd = self.probability(group, row)
-        layer: dict[str, Any] = {}
-        if "tag" in group.columns:
-            layer["tag"] = group.text(row, "tag")
-        for part in ("equipment", "responder"):
-            if group.columns.get(part) in row.values:
-                layer[part] = row.values[group.columns[part]]
+        layer = self.hardware(group, row)
         if not (wording or any(layer.values())) and pfd in (None, 1):
             return None
         if SUM.fullmatch(wording):
@@ -181,6 +78,16 @@ class EntryReader:
         return layer
 
     @staticmethod
+    def hardware(group: Group, row: Row) -> dict[str, Any]:
+        parts: dict[str, Any] = {}
+        if "tag" in group.columns:
+            parts["tag"] = group.text(row, "tag")
+        for part in ("equipment", "responder"):
+            if group.columns.get(part) in row.values:
+                parts[part] = row.values[group.columns[part]]
+        return parts
+
+    @staticmethod
     def is_named_by_header(group: Group) -> bool:
         """As by `Relief PFD`, or by an `IPL 1` that holds figures."""
         return group.family != "layer" or group.columns.get("pfd", "").endswith("_label")
@@ -196,7 +103,7 @@ class EntryReader:
         texts = []
         for part in WORDING_PARTS:
             text = group.text(row, part)
-            if text and not (group.columns[part] in self.mixed and LOOKS_LIKE_A_FIGURE.fullmatch(text)):
+            if text and not (group.columns[part] in self.layout.mixed and LOOKS_LIKE_A_FIGURE.fullmatch(text)):
                 texts.append(text)
         return ": ".join(dict.fromkeys(texts))
 
@@ -212,7 +119,7 @@ class EntryReader:
                 found = probability
             elif not math.isclose(found, probability, rel_tol=AGREEMENT):
                 message = f"It gives {probability:.3g}, but the layer's PFD is {found:.3g}."
-                self.findings.error(row.place, column, f"{message} If the column is not the layer's, map it out.")
+                self.findings.error(row.place, column, f"{message} If the column is not the layer's, leave it out.")
         return found
 
     def is_credited(self, group: Group, row: Row) -> bool:
@@ -249,23 +156,3 @@ def _stated_probability(stated: re.Match[str]) -> float:
     is_rrf = (stated["measure"] or "").lower() == "rrf"
     cell = Cell(stated["figure"])
     return scales.from_risk_reduction(cell) if is_rrf else quantities.probability(cell)
-
-
-def _figure_or_text(cell: Cell) -> float | str:
-    return quantities.probability(cell) if LOOKS_LIKE_A_FIGURE.fullmatch(cell.text) else cell.text
-
-
-def groups_of(sheet: Sheet) -> list[Group]:
-    """From left to right, except that numbered layers come in the order of their numbers."""
-    families: dict[str, dict[int | None, Group]] = defaultdict(dict)
-    for column in sheet.headers.places:
-        if entry := entry_field(column):
-            group = families[entry.family].setdefault(entry.number, Group(entry.family, entry.number, {}, []))
-            if entry.part == "qualifies":
-                group.conditions.append(column)
-            else:
-                group.columns[entry.part] = column
-    groups = []
-    for numbered in families.values():
-        groups += sorted(numbered.values(), key=lambda group: group.number or 0)
-    return groups

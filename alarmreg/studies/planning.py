@@ -87,12 +87,13 @@ class StudyPlanner:
         keep_what_is_unsaid([*draft.values["layers"], *draft.uncredited], stored)
         for layer in draft.uncredited:
             identify(layer, self.lookup)
+            layer["name"] = layer.get("name", "")[:MAX_WORDING]
         kept = []
         for layer in draft.values["layers"]:
             identify(layer, self.lookup)
             self.shorten_wording(draft, layer)
             if self.has_lost_its_credit(layer, stored, claims):
-                message = f"The study takes no credit for the alarm layer {label_of(layer)}, so it is left out."
+                message = f"The study takes no credit for the alarm layer {label_of(layer)}."
                 self.findings.warn(draft.place, "", message, kind="no credit")
                 draft.uncredited.append(layer)
             else:
@@ -100,7 +101,23 @@ class StudyPlanner:
                 if layer["kind"] != "alarm" and layer.get("pfd") is None:
                     message = f"The layer {label_of(layer)} has no PFD, so it earns nothing."
                     self.findings.warn(draft.place, "", message, kind="no pfd")
-        draft.values["layers"] = kept
+        draft.values["layers"] = kept + self.denials(draft.uncredited, stored, claims)
+
+    def denials(self, uncredited: Layers, stored: Layers, claims: Claims) -> Layers:
+        """Layers with a PFD of 1, for claims that the scenario has never had a layer for.
+
+        The judge sees that a layer was dropped. Where there was none to drop, the claim would otherwise count.
+        """
+        standing = {pk for pk, claim in claims.items() if not claim.latest.retires}
+        for layer in alarm_layers(stored):
+            named = {alarm.pk for alarm in self.meant(layer, claims)} & claims.keys()
+            standing = standing | named if layer.get("pfd") == 1 else standing - named
+        denials = []
+        for layer in alarm_layers(uncredited):
+            if any(alarm.pk in standing for alarm in self.meant(layer, claims)):
+                layer["pfd"] = 1
+                denials.append(layer)
+        return denials
 
     def shorten_wording(self, draft: Draft, layer: Layer) -> None:
         if len(layer.get("name", "")) > MAX_WORDING:
@@ -124,6 +141,8 @@ class StudyPlanner:
                 pfds_before[alarm.pk] = layer.get("pfd")
         linked: set[int] = set()
         for layer in alarm_layers(draft.values["layers"]):
+            if layer in draft.uncredited and layer.get("pfd") == 1:
+                continue
             found = self.named(layer, claims)
             self.note_match(draft, scenario, layer, found)
             if len(found) == 1 and (alarm := found[0].alarm).pk not in linked:
@@ -152,7 +171,7 @@ class StudyPlanner:
         self.tags.update(each.match.tag for each in found)
         if len(found) == 1:
             if not found[0].match.is_certain:
-                message = f"The alarm layer {label} is taken for {found[0].alarm}. Confirm that under Near matches."
+                message = f"The alarm layer {label} is taken for {found[0].alarm}. Confirm that under Near matches, or it earns nothing."
                 self.findings.warn(draft.place, "layer_tag", message, kind="near match")
             return
         if found:

@@ -48,7 +48,7 @@ class DraftCollector:
         entries = EntryReader(sheet)
         orphans = lines_under_a_left_out_cause(sheet)
         title = ""
-        for row in sheet.rows(entries.parsers):
+        for row in sheet.rows(entries.layout.parsers):
             is_same_scenario = fold(row.text("scenario")) in ("", fold(title))
             title = row.text("scenario") or title  # a blank name continues the scenario above
             if not title:

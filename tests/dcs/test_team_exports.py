@@ -13,7 +13,7 @@ from alarmreg.imports.services import read_again
 from alarmreg.register.models import policy_of
 from alarmreg.tabular.writing import workbook
 from tests.cases import load_base_register, warnings_of
-from tests.making import files, make_alarm
+from tests.making import files, judged, make_alarm
 
 FILES = Path(__file__).with_name("files")
 
@@ -69,6 +69,11 @@ def test_blocks_that_the_register_tells_apart_do_not_clash(snap, facilitator, co
 def test_only_the_facts_that_clash_are_unknown_and_bad_news_stands(snap, site, second, facts):
     snap(f"tag,condition,setpoint,priority,enabled\nA,HI,80,High,yes\nA,H,{second}")
     assert stored(site)["A HI"].model_dump(include=set(facts)) == facts
+
+
+def test_a_claimed_alarm_whose_rows_clash_is_not_credited(snap, claim):
+    snap("tag,condition,priority\nLAH-1,HI,High\nLAH-1,HI,Low")
+    assert judged(claim).outcome == "incomplete"
 
 
 def test_a_tia_list_without_priorities_is_compared_for_presence(snap, facilitator, approver, console, site):

@@ -12,7 +12,7 @@ from alarmreg.studies.workbook import scenario_sheet
 from alarmreg.tabular.writing import workbook
 from assessments.lopa.selectors import risks_of
 from tests.cases import load_base_register, open_questions, warnings_of
-from tests.making import approved, import_text, make_alarm, make_claim
+from tests.making import approved, import_text, make_alarm, make_claim, work
 
 FILES = Path(__file__).with_name("files")
 
@@ -108,6 +108,7 @@ def test_orders_of_magnitude_are_asked_about(load, site):
         ("Relief credits,SIS credits", "2,0", [("relief", "", 0.01)]),
         ("IPL,IPL type,PFD", "Stop button,Manual trip,0.1", [("alarm", "", 0.1)]),
         ("IPL,IPL type,PFD", "Operator presses the stop button,SIF,0.1", [("alarm", "", 0.1)]),
+        ("IPL,IPL type,PFD", "Trip with alarm and manual reset,SIF,0.1", [("sif", "", 0.1)]),
         ("IPL,PFD", "High level on T-1 (QLAH-5),0.1", [("alarm", "QLAH-5", 0.1)]),
         ("IPL,PFD", "Alarm LAH-999 and response,0.1", [("alarm", "LAH-999", 0.1)]),
         ("IPL,Tag,PFD", "Response to alarm QLAH-5,LT-5,0.1", [("alarm", "QLAH-5", 0.1)]),
@@ -235,9 +236,20 @@ def test_an_alarm_that_the_study_does_not_credit_leaves_the_scenario(load, site,
     assert (layers(site), claimed_tags(site)) == ([("other", "", 0.01)], [])
 
 
-def test_a_claim_made_here_is_retired_when_the_study_says_that_it_is_no_ipl(load, site):
-    load("Scenario,Safeguard,IPL?,PFD\nOverfill Q1,Alarm QLAH-1,No,0.1\n,Bund,Yes,0.01")
-    assert site.claims.get(alarm__tag="QLAH-1").latest.retires
+@pytest.mark.parametrize("cells", ["No,0.1", "Yes,"])
+@pytest.mark.parametrize("was_a_layer", [False, True])
+def test_a_claim_adds_nothing_once_a_study_that_denies_it_is_approved(
+    claim, facilitator, approver, site, cells, was_a_layer
+):
+    text = "Scenario,IEF,TMEL,Safeguard,IPL?,PFD\nS-1,0.1,1e-4,Alarm LAH-1,{}\n,,,Bund,Yes,0.01"
+    if was_a_layer:
+        import_text(facilitator, text.format("Yes,0.1"), "scenarios")
+    import_text(facilitator, text.format(cells), "scenarios")
+    assert import_text(facilitator, text.format(cells), "scenarios").result["to_write"] == 0
+    approved(approver, site.scenarios.get())
+    work()
+    ((_, risk),) = risks_of(site, site.scenarios.all())
+    assert (risk.supported.per_year, site.claims.get().latest.retires) == (pytest.approx(1e-3), True)
 
 
 @pytest.mark.parametrize("layer", ["QLAH05,", "High level,[PLC1]QLAH_5", "Alarm QLAH 5 and response,"])
