@@ -254,7 +254,7 @@ class ModelPlant(RuleBasedStateMachine):
             ruling = step["ruling"]
             if ruling and ruling["kind"] != "calm":  # the plant was not calm: its feed was dead
                 self.record(ruling)
-            elif "whole window" in step["text"] or "Import a recent" in step["text"]:
+            elif any(words in step["text"] for words in ("whole window", "Import a recent", "bad actor")):
                 must_wait = True
             elif "Proof test the alarm" in step["text"]:
                 works.facilitator.post("evidence/", tag=TAG, kind="proof_test", done_on=str(ago().date()), passed=True)
