@@ -205,11 +205,7 @@ class Drafter:
             number = self._cells(cells, "day_number").str.strip_chars().str.replace(",", ".")
             yield number.cast(pl.Float64, strict=False)
         if "fraction" in self.places:
-            digits = self.layout.fraction_digits
-            count = (
-                self._cells(cells, "fraction").str.strip_chars().str.replace(",", ".").cast(pl.Float64, strict=False)
-            )
-            yield (count.set(~count.is_between(0, 10**digits, "left"), None) * 10 ** (6 - digits)).cast(pl.Int64)
+            yield self._fractions_us(cells, time, tally)
         for role in END_ROLES:
             if role in self.places:
                 stamp = self._stamps(cells, role)
@@ -218,3 +214,15 @@ class Drafter:
                 header = self.table.headers[self.places[role]]
                 tally.doubt(f"{header!r} cannot be read as a time, and is taken as blank", cells["line"].filter(unread))
                 yield stamp.with_columns(us=pl.when(meant).then("us")).to_struct(role)
+
+    def _fractions_us(self, cells: pl.DataFrame, time: pl.Series, tally: Tally) -> pl.Series:
+        digits = self.layout.fraction_digits
+        texts = self._cells(cells, "fraction").str.normalize("NFKC").str.replace_all(r"\s|[.,]0{1,2}$|[.,']", "")
+        count = texts.cast(pl.Int64, strict=False)
+        count = count.set(~count.is_between(0, 10**digits, "left").fill_null(False), None)
+        unread = count.is_null() & ~texts.fill_null("").is_in(["", "NULL"]) & time.struct["us"].is_not_null()
+        header = self.table.headers[self.places["fraction"]]
+        tally.doubt(
+            f"{header!r} cannot be read as a fraction of a second, and is taken as 0", cells["line"].filter(unread)
+        )
+        return count * 10 ** (6 - digits)

@@ -63,7 +63,9 @@ def sample(path: Path, *, name: str | None = None) -> Sample:
     words = {header: _commonest(column) for header, column in reversed([*zip(table.headers, cells, strict=True)])}
     rows = [list(row) for row in cells.head(SAMPLE_ROWS).iter_rows()]
     firsts = {header: str(table.headers.index(header)) for header in table.headers if header}
-    tried = pl.DataFrame({header: cells[column].head(ROWS_TRIED) for header, column in firsts.items()})
+    has_a_time = pl.any_horizontal(pl.all().str.contains(r"\d:\d\d|\d{5}"))  # unlike a total or a remark
+    timed = cells.head(ROWS_TRIED).filter(has_a_time)
+    tried = pl.DataFrame({header: timed[column] for header, column in firsts.items()})
     return Sample(table.name, table.headers, table.title_lines, rows, words, tried)
 
 
@@ -182,7 +184,8 @@ def _hints_at(role: Role, header: str) -> bool:
 
 def _holds_times(words: Mapping[str, int]) -> bool:
     texts = pl.Series([word for word in words if word and not word.isdigit()], dtype=pl.String)
-    return stamps(texts)["us"].count() * 2 > len(texts)
+    rows = pl.Series([words[word] for word in texts], dtype=pl.Int64)
+    return rows.filter(stamps(texts)["us"].is_not_null()).sum() * 2 > rows.sum()
 
 
 def _time_guesses(sample: Sample, headers: list[str]) -> Iterator[tuple[Role, str]]:

@@ -86,6 +86,10 @@ class Realigner:
             if score is not None and score > best_score and (score or len(cells) - len(candidate) == least):
                 best = candidate
                 best_score = score
+        if best is None and least and self._score(cells):  # a spreadsheet has moved the columns but not the spill
+            cells = list(cells)
+            cells[self.description] = self.separator.join([cells[self.description], *cells[self.width :]])
+            return cells[: self.width]
         return best
 
     def _with_spill(self, cells: Cells, spill: int) -> Cells:

@@ -101,7 +101,7 @@ def word_key(word: str) -> str:
     if re.fullmatch(r"\d(?:[.,]\d{1,9})?E\+0\d", word):
         word = f"{float(word.replace(',', '.')):f}"
     if number := re.fullmatch(r"(-?\d+)(?:[.,]0+)?", word):
-        return number[1]
+        return fold(number[1])
     return word if len(key := header_key(word)) == 0 or word[0] in "+-" or word[-1] in "+-" else key
 
 

@@ -105,3 +105,8 @@ def test_columns_may_stand_in_any_order(read, order):
             expected.append(("LI-1", condition, kind, text))
     file = read("\n".join(lines))
     assert file.events.select("tag", "condition", "kind", "description").rows() == expected
+
+
+def test_a_spill_that_stayed_at_the_end_when_the_columns_were_moved_loses_no_alarm(read):
+    file = read("Description,Priority,Action,Condition,Source,Event Time\nDRUM A,L 00,,PVLOW,LI-1,5/25/2026 9:00:01,B")
+    assert file.events.select("kind", "description").rows() == [("alarm", "DRUM A,B")]
