@@ -3,7 +3,10 @@
     python -m benchmarks.kpi [--rows 10000000] [--runs 3]    one native file with plain times
     python -m benchmarks.kpi --daily [--runs 3]              76 untidy Experion reports of a day each
 
-Both run as fresh processes, in turn, and the best run of each counts. It exits with 1 if a limit is missed. The limits
+Polars parses `%S.%3f` several times as fast as the usual `%S%.3f`, so the read is timed both ways. The limits are held
+against the usual one.
+
+All run as fresh processes, in turn, and the best run of each counts. It exits with 1 if a limit is missed. The limits
 are meant for the default sizes; on less, starting Python is most of the time.
 """
 
@@ -25,7 +28,7 @@ PLAIN_TIME = "%Y-%m-%d %H:%M:%S%.3f"
 EXPERION_TIME = "%m/%d/%Y %H:%M:%S%.3f"
 BARE_READ = """
 import sys, polars as pl
-pl.scan_csv(sys.argv[2:], infer_schema=False).with_columns(pl.nth(0).str.to_datetime(sys.argv[1])).collect()
+pl.scan_csv(sys.argv[2:], infer_schema=False).with_columns(pl.nth(0).str.to_datetime(sys.argv[1], cache=False)).collect()
 """
 
 
@@ -75,21 +78,26 @@ def main() -> None:
     parser.add_argument("--timezone", default="UTC", help="for kpi alone; the bare read has no zone")
     args = parser.parse_args()
     reads = []
+    tuned_reads = []
     kpis = []
     with TemporaryDirectory(prefix="alarmreg-") as folder:
         output = Path(folder, "output")
         to_read, journals = made(Path(folder), args.rows, daily=args.daily)
         for _ in range(args.runs):
             reads.append(run(["-c", BARE_READ, *to_read], output))
+            tuned_format = to_read[0].replace("%.3f", ".%3f")
+            tuned_reads.append(run(["-c", BARE_READ, tuned_format, *to_read[1:]], output))
             kpis.append(run(["-m", "alarmreg", "kpi", *journals, "--json", "--timezone", args.timezone], output))
         result = json.loads(output.read_text())
     read = best(reads)
+    tuned = best(tuned_reads)
     kpi = best(kpis)
     events = sum(file["events"] for file in result["files"])
     print(f"{events:,} events, {result['consoles'][0]['annunciated']:,} annunciations")
-    for name, cost in (("bare read", read), ("kpi", kpi)):
+    for name, cost in (("bare read", read), ("tuned read", tuned), ("kpi", kpi)):
         print(f"{name:10}{cost.wall_s:6.2f} s{cost.cpu_s:7.2f} s of CPU{cost.peak_gib:6.2f} GiB")
-    print(f"{'ratio':10}{kpi.wall_s / read.wall_s:6.2f}  {kpi.cpu_s / read.cpu_s:7.2f}")
+    for name, floor in (("to bare", read), ("to tuned", tuned)):
+        print(f"{name:10}{kpi.wall_s / floor.wall_s:6.2f}  {kpi.cpu_s / floor.cpu_s:7.2f}")
     limit = MOST_TIMES_THE_DAILY_READ if args.daily else MOST_TIMES_THE_READ
     if kpi.wall_s > limit * read.wall_s or kpi.peak_gib > MOST_GIB:
         sys.exit(f"Over the limit of {limit} times the read, within {MOST_GIB} GiB.")
