@@ -13,7 +13,8 @@ from alarmreg.dcs.states import AVAILABLE, STATE_COLUMNS, STATES, deciding, stat
 from alarmreg.imports.columns import limit_name, limit_named
 from alarmreg.imports.findings import Findings, Place
 from alarmreg.imports.limit_columns import Limit
-from alarmreg.imports.rows import Reader, Row, Sheet
+from alarmreg.imports.rows import Reader, Row
+from alarmreg.imports.rows import Sheet as TableSheet
 from alarmreg.imports.values import State
 from alarmreg.names import fold
 from alarmreg.tabular import cells
@@ -38,7 +39,7 @@ def read_settings(paths: Sequence[Path], names: Sequence[str], findings: Finding
     return settings_in(Reader(SNAPSHOT, findings).sheets(paths, names))
 
 
-def settings_in(sheets: Sequence[Sheet]) -> list[Found]:
+def settings_in(sheets: Sequence[TableSheet]) -> list[Found]:
     alarms: list[Found] = []
     limits: list[Found] = []
     for sheet in sheets:
@@ -72,7 +73,7 @@ def _with_limit(alarm: Found, limit: Found) -> Found:
 
 
 class SheetReader:
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: TableSheet) -> None:
         self.sheet = sheet
         self.findings = sheet.findings
         self.places = sheet.headers.places

@@ -30,13 +30,12 @@ class Homes:
             self.of_alarm[policy.key(tag, condition)] = name
         self.of_tag = {key.tag: name for key, name in sorted(self.of_alarm.items())}
 
-    def console_of(self, key: AlarmKey, *, certain: bool) -> str:
-        """That of the alarm, or else of its tag. Unless it must be `certain`, a near match will do."""
+    def console_of(self, key: AlarmKey) -> tuple[str, bool]:
+        """That of the alarm, or else of its tag, and whether the match is certain. It is blank if nothing matches."""
         for match in self.matcher.matches(key.tag):
             tag = match.registered_tag
-            if match.is_certain or not certain:
-                return self.of_alarm.get(AlarmKey(tag, key.condition)) or self.of_tag.get(tag, "")
-        return ""
+            return self.of_alarm.get(AlarmKey(tag, key.condition)) or self.of_tag.get(tag, ""), match.is_certain
+        return "", False
 
 
 def by_console(
@@ -69,13 +68,9 @@ def by_console(
 
 def consoles_of(keys: Sequence[AlarmKey], stated: Sequence[str], homes: Homes) -> list[str]:
     """One near match must not make a snapshot of another console, in which all its other alarms would be missing."""
-    consoles = [name or homes.console_of(key, certain=True) for key, name in zip(keys, stated, strict=True)]
-    in_file = set(filter(None, consoles))
-    for at, key in enumerate(keys):
-        if not consoles[at]:
-            near = homes.console_of(key, certain=False)
-            consoles[at] = near if near in in_file or not in_file else ""
-    return consoles
+    found = [(name, True) if name else homes.console_of(key) for key, name in zip(keys, stated, strict=True)]
+    in_file = {name for name, is_certain in found if is_certain}
+    return [name if name in in_file or not in_file else "" for name, _ in found]
 
 
 def as_registered(rows: Sequence[Found], homes: Homes) -> list[Found]:

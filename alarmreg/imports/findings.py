@@ -18,6 +18,7 @@ MOST_QUOTED = 20
 MOST_QUESTIONS = 100
 MOST_IN_A_GROUP = 200  # of the lines and the other sentences that one warning stands for
 LINES_QUOTED = 5
+UNUSED_COLUMN = "unused column"  # the kind of warning that is said once for all columns
 
 
 class Place(NamedTuple):
@@ -227,7 +228,8 @@ def _in_order(remarks: list[Remark]) -> list[Remark]:
 def _grouped(warnings: list[Remark]) -> list[Remark]:
     groups = defaultdict(list)
     for warning in warnings:
-        groups[warning.column, warning.kind or warning.message].append(warning)
+        column = "" if warning.kind == UNUSED_COLUMN else warning.column
+        groups[column, warning.kind or warning.message].append(warning)
     return [_as_one(group) for group in groups.values()]
 
 
@@ -238,7 +240,7 @@ def _as_one(group: list[Remark]) -> Remark:
     lines = []
     others = []
     for warning in group[:MOST_IN_A_GROUP]:
-        if (warning.file, warning.message) != (first.file, first.message):
+        if (warning.file, warning.column, warning.message) != (first.file, first.column, first.message):
             others.append(str(warning))
         elif warning.line:
             lines.append(warning.line)

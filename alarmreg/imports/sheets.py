@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from alarmreg.errors import InputError
 from alarmreg.imports.column_reading import ColumnReader, samples_of
-from alarmreg.imports.findings import ColumnReading, Findings, Place
+from alarmreg.imports.findings import UNUSED_COLUMN, ColumnReading, Findings, Place
 from alarmreg.imports.grid import Grid
 from alarmreg.imports.header_rows import header_rows
 from alarmreg.imports.headers import NEW, OLD, REPEAT, Headers
@@ -190,7 +190,7 @@ class Sheet:
             if at in self._explained:
                 continue
             if not self.schema.keeps_extras:
-                self.findings.warn(Place(self.name, line, {}), header, self.schema.unused_warning)
+                self.findings.warn(Place(self.name, line, {}), header, self.schema.unused_warning, kind=UNUSED_COLUMN)
             elif self.headers.is_suspect(header):
                 message = "It looks as if it bears on a verdict, but is kept only as an extra field. Map or rename it."
                 self.findings.warn(Place(self.name, line, {}), header, message)

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from alarmreg.register.lookup import AlarmLookup
+from alarmreg.register.tags import MAX_TAG_LENGTH
 
 Layer = dict[str, Any]
 
@@ -52,7 +53,7 @@ def tag_in_wording(wording: str, lookup: AlarmLookup, *, is_alarm: bool) -> str:
 
     If they name several, all are given. That matches no alarm, so the layer is listed for a person to settle.
     """
-    words = [word.strip(".:\"'") for word in WORD.findall(wording)[:MAX_WORDS]]
+    words = [word.strip(".:\"'")[:MAX_TAG_LENGTH] for word in WORD.findall(wording)[:MAX_WORDS]]
     mentions = []
     for at, word in enumerate(words):
         if not any(map(str.isdigit, word)):

@@ -16,7 +16,7 @@ from alarmreg.tabular.cell import Cell, CellParser
 
 FIGURE_PARTS = ("pfd", "probability", "rrf", "credit")
 WORDING_PARTS = ("label", "name", "safeguard")
-LOOKS_LIKE_A_FIGURE = re.compile(r"[-−–+]?[\d.,]+([\d\s.,%/^×x*eE⁻⁰¹²³⁴⁵⁶⁷⁸⁹−+-]| in )*")
+LOOKS_LIKE_A_FIGURE = re.compile(r"[-−–+]?[\d.,]([\d\s.,%/^×x*eE⁻⁰¹²³⁴⁵⁶⁷⁸⁹−+-]| in )*")
 
 
 @dataclass

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from alarmreg.core.models import Job, Status
 from alarmreg.display import as_text, figure
+from alarmreg.errors import InputError
 from alarmreg.imports.findings import Findings
 from alarmreg.imports.rows import Reader, Row, Sheet
 from alarmreg.imports.statuses import status_named
@@ -22,6 +23,7 @@ OF_THE_CAUSE = (
     "initiator_responder",
 )
 OF_THE_CONSEQUENCE = ("consequence", "tolerable_per_year")
+MAX_CASES = 200
 ROUNDING = 1.5  # a sheet may show its result to one digit
 
 
@@ -98,6 +100,10 @@ class DraftCollector:
         for sibling in siblings:
             if pair_of(sibling.values) == pair_of(row.values | draft.values):
                 return sibling
+        if len(siblings) == MAX_CASES:
+            raise InputError(
+                f"{above.name} has over {MAX_CASES} causes and consequences. Give them names of their own."
+            )
         siblings.append(draft)
         message = (
             f"{above.name} has several causes or consequences. Each pair is a scenario with the layers of its own rows, "

@@ -167,6 +167,11 @@ def test_the_worksheet_of_iec_61511_is_read(load, site):
     assert frequencies(site) == pytest.approx({"1": 1e-6})
 
 
+def test_unused_columns_are_one_warning(load):
+    (warning,) = load("Scenario,Node,Severity,Cause\nS,Tank,4,Pump stops").result["warnings"]
+    assert (warning["column"], warning["count"], "column Severity" in warning["others"][0]) == ("Node", 2, True)
+
+
 def test_a_pfd_and_an_rrf_must_agree(load):
     assert "line 2, column RRF: It gives 0.1" in load("Scenario,IPL,PFD,RRF\nS,Bund,0.01,10").error
 
