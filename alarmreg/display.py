@@ -40,7 +40,19 @@ def figure_down(value: float | None) -> str:
     return figure(value, ROUND_FLOOR)
 
 
+class RoundsUp(float):
+    """A number in a column of mixed figures, which is shown as `figure_up` shows it elsewhere."""
+
+
+class RoundsDown(float):
+    """Likewise for `figure_down`."""
+
+
 def figure_or_text(value: float | str | None) -> str:
+    if isinstance(value, RoundsUp):
+        return figure_up(value)
+    if isinstance(value, RoundsDown):
+        return figure_down(value)
     return figure(value) if isinstance(value, int | float) else value or ""
 
 

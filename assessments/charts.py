@@ -2,12 +2,17 @@
 
 import html
 import json
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from pydantic import TypeAdapter
 
+from alarmreg.names import AlarmKey
+
 INK, DARK, QUIET, EDGE, LINE, WASH = "#1b232b", "#27313b", "#525e69", "#7d8892", "#d0d6db", "#e9ecef"
 FAIL, WARN, OPEN = "#b3261e", "#b86e00", "#5b3f9e"
+
+MAX_LABEL_LENGTH = 24
 
 Chart = dict[str, Any]
 
@@ -15,6 +20,27 @@ Chart = dict[str, Any]
 def plain(text: object) -> str:
     """Users' text for a label or a hover, where Plotly would otherwise read markup and `%{...}`."""
     return html.escape(str(text), quote=False).replace("%{", "%&#123;")
+
+
+def short_label(name: object, length: int = MAX_LABEL_LENGTH) -> str:
+    """A label that leaves the chart its room. An alarm keeps the end of its tag, since a long one begins with a path."""
+    text = str(name)
+    if len(text) <= length:
+        return plain(text)
+    if not isinstance(name, AlarmKey):
+        return plain(f"{text[: length - 1]}…")
+    condition = name.condition
+    room = max(length // 2, length - len(name.tag)) - 1
+    if len(condition) > room:
+        condition = f"{condition[: room - 1]}…"
+    text = f"{name.tag} {condition}".strip()
+    return plain(text if len(text) <= length else f"…{text[1 - length :]}")
+
+
+def category_ticks(names: Sequence[object], length: int = MAX_LABEL_LENGTH) -> dict[str, Any]:
+    """For an axis whose categories are these names in full, so that two with the same short label stay apart."""
+    labels = [short_label(name, length) for name in names]
+    return {"type": "category", "tickmode": "array", "tickvals": list(range(len(names))), "ticktext": labels}
 
 
 AXIS = {

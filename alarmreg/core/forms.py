@@ -158,3 +158,10 @@ class RevisionForm(forms.ModelForm[Any]):
 
     def identity(self) -> dict[str, Any]:
         return {name: self.cleaned_data[name] for name in self.IDENTITY}
+
+    def creation_options(self) -> dict[str, Any]:
+        """What else the service that creates the record is given."""
+        return {}
+
+    def next_url(self, saved: Record) -> str:
+        return saved.get_absolute_url()

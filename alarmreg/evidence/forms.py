@@ -5,7 +5,10 @@ from alarmreg.evidence.models import Evidence
 
 
 class EvidenceForm(forms.Form):
-    alarms = forms.CharField(widget=forms.Textarea(attrs={"rows": 2}), help_text="Tag and condition, one to a line.")
+    alarms = forms.CharField(
+        widget=forms.Textarea(attrs={"rows": 2, "data-suggest-alarms": "list"}),
+        help_text="Tag and condition, one to a line.",
+    )
     kind = forms.ChoiceField(choices=Evidence.Kind, label="What")
     done_on = forms.DateField(widget=DateInput)
     passed = forms.TypedChoiceField(

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from alarmreg.core.models import Site
+from alarmreg.display import listed
 from alarmreg.errors import InputError
 from alarmreg.names import fold, is_meant
 from alarmreg.register.models import Alarm, policy_of
@@ -37,7 +38,8 @@ class AlarmFinder:
         found = self.candidates(text)
         if len(found) != 1:
             name = text.strip()
-            raise InputError(
-                f"Add the condition: {name} has several." if found else f"{name!r} is not in the register."
-            )
+            if found:
+                conditions = listed((alarm.condition or "a blank one" for alarm in found), "or")
+                raise InputError(f"Add the condition: {name} has several. Is it {conditions}?")
+            raise InputError(f"{name!r} is not in the register.")
         return found[0]

@@ -5,12 +5,22 @@ from django.core.exceptions import ValidationError
 
 from alarmreg.core.forms import HeldChoicesField, RevisionForm, form_field
 from alarmreg.core.models import Site
+from alarmreg.display import as_text, figure
 from alarmreg.errors import InputError
-from alarmreg.names import split_names
+from alarmreg.names import fold, split_names
 from alarmreg.register.finder import AlarmFinder
-from alarmreg.register.models import Alarm, policy_of
+from alarmreg.register.forms import choices, names_on_offer
+from alarmreg.register.models import Alarm, AlarmRevision
+from alarmreg.register.policy import Policy
+from alarmreg.register.widgets import AlarmInput
+from alarmreg.safety.generic_components import GENERIC_COMPONENTS
 from alarmreg.safety.models import ClaimRevision, Component, Ruling
 from alarmreg.safety.questions import GATES, SAFETY_RELATED
+
+COMPONENTS_HELP = {
+    "alarm": "Tick the sensor, the logic solver and the display, or type the alarm PFD below. Generic figures are for a yearly test.",
+    "response": "Tick what carries the action out, or type the response PFD below.",
+}
 
 
 def alarm_named(site: Site, text: str) -> Alarm:
@@ -34,15 +44,15 @@ class ClaimForm(RevisionForm):
             *("process_reaction_min", "sensor_delay_min", "for_setpoint", "rate_of_change_per_minute", "t99_reason"),
         ],
         "Hardware and responder": [
-            *("alarm_pfd", "response_pfd", "proof_tested_on", "proof_test_interval_months"),
-            *("alarm_components", "response_components", "equipment", "responder", "place", "in_bpcs"),
+            *("alarm_components", "response_components", "alarm_pfd", "response_pfd"),
+            *("proof_tested_on", "proof_test_interval_months", "equipment", "responder", "place", "in_bpcs"),
         ],
         "Is it a protection layer?": list(GATES),
         "For a risk reduction above 10": list(SAFETY_RELATED),
         "Notes": ["claim_notes"],
     }
 
-    alarm = forms.CharField(max_length=200, help_text="Its tag and condition, such as LAH-101 HI.")
+    alarm = forms.CharField(max_length=200, widget=AlarmInput, help_text="Type part of its tag or its description.")
     scenario = forms.CharField(
         max_length=200, help_text="One is made if the name is new.", widget=forms.TextInput(attrs={"list": "scenarios"})
     )
@@ -54,17 +64,97 @@ class ClaimForm(RevisionForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.offer_components()
+        self.chosen_alarm: Alarm | None = None
         if self.record is None:
-            self.initial.setdefault("dead_time_min", policy_of(self.actor.site).control_room.dead_time_min)
-        library = [component.name for component in self.actor.site.components.all()]
-        for name in ("alarm_components", "response_components"):
-            plain, held = self.fields[name], self.initial.get(name) or []
-            self.fields[name] = HeldChoicesField(library, held, label=plain.label, help_text=plain.help_text)
-            if not library:
-                self.fields[name].help_text = "The site's library, under Evidence, has none yet."
+            finder = AlarmFinder(self.actor.site)
+            self.initial.setdefault("dead_time_min", finder.policy.control_room.dead_time_min)
+            self.chosen_alarm = self.choose_among(finder.candidates(self.typed("alarm")))
+            if self.chosen_alarm:
+                self.ask_what_the_alarm_lacks(self.chosen_alarm, finder.policy)
 
-    def clean_alarm(self) -> Alarm:
+    def typed(self, name: str) -> str:
+        """What a field holds before the form is cleaned, or even complete."""
+        return str((self.data if self.is_bound else self.initial).get(name, "")).replace("\0", "")
+
+    def offer_components(self) -> None:
+        """The site's library, and the generic figures under the part that each is for."""
+        own = list(self.actor.site.components.all())
+        for part, help_text in COMPONENTS_HELP.items():
+            name = f"{part}_components"
+            labels = component_labels(own, part)
+            held = self.initial.get(name, []) if self.record else []
+            field = HeldChoicesField(list(labels), held, label=self.fields[name].label, help_text=help_text)
+            field.choices = [(each, labels.get(each, each)) for each in dict.fromkeys([*labels, *held])]
+            field.widget.attrs["class"] = "components"
+            self.fields[name] = field
+
+    def choose_among(self, candidates: list[Alarm]) -> Alarm | None:
+        """If the tag has several conditions, ask which."""
+        if len(candidates) < 2:
+            return candidates[0] if candidates else None
+        self.fields["which_alarm"] = forms.ChoiceField(
+            label=f"{candidates[0].tag} has several conditions. Which is claimed?",
+            choices=[(str(alarm), name_and_setting(alarm)) for alarm in candidates],
+            widget=forms.RadioSelect,
+            error_messages=dict.fromkeys(["required", "invalid_choice"], "Choose one."),
+        )
+        return next((alarm for alarm in candidates if str(alarm) == self.typed("which_alarm")), None)
+
+    def ask_what_the_alarm_lacks(self, alarm: Alarm, policy: Policy) -> None:
+        """The scenario's own words are offered for the cause and the consequence."""
+        scenario = self.actor.site.scenarios.filter(key=fold(self.typed("scenario"))).first()
+        if scenario:
+            self.initial["alarm_cause"] = scenario.latest.initiating_event
+            self.initial["alarm_consequence"] = scenario.latest.consequence
+        for name in AlarmRevision.NEEDED_FOR_APPROVAL:
+            was_asked = self.is_bound and self.typed(f"alarm_{name}")  # and somebody may have written it meanwhile
+            if was_asked or not getattr(alarm.latest, name):
+                field = form_field(AlarmRevision.content_fields()[name])
+                assert field
+                if name == "priority":
+                    field.widget = forms.Select(choices=choices(["", *names_on_offer(policy)["priority"]]))
+                self.fields[f"alarm_{name}"] = field
+
+    def alarm_fields(self) -> list[forms.BoundField]:
+        names = [f"alarm_{name}" for name in AlarmRevision.NEEDED_FOR_APPROVAL]
+        return [self[name] for name in names if name in self.fields]
+
+    def alarm_values(self) -> dict[str, str]:
+        values = {}
+        for name in AlarmRevision.NEEDED_FOR_APPROVAL:
+            if value := self.cleaned_data.get(f"alarm_{name}"):
+                values[name] = value
+        return values
+
+    def creation_options(self) -> dict[str, Any]:
+        return {"alarm_values": self.alarm_values()}
+
+    def clean_alarm(self) -> Alarm | None:
+        if self.chosen_alarm or "which_alarm" in self.fields:
+            return self.chosen_alarm  # or else that field has the error
         return alarm_named(self.actor.site, self.cleaned_data["alarm"])
+
+
+def name_and_setting(alarm: Alarm) -> str:
+    revision = alarm.of_record
+    setpoint = "" if revision.setpoint is None else f" at {as_text(revision.setpoint)} {revision.units}".rstrip()
+    return f"{alarm}{setpoint}: {revision.description}".removesuffix(": ")
+
+
+def component_labels(own: list[Component], part: str) -> dict[str, str]:
+    """By the component's name. One of the site's own takes the place of a generic one of that name."""
+    labels = {}
+    for component in own:
+        generic = GENERIC_COMPONENTS.get(component.key)
+        if generic is None or generic.part == part:
+            rate = f"{figure(component.failures_per_year)} failures a year"
+            labels[component.name] = f"{component.name}: {rate if component.pfd is None else figure(component.pfd)}"
+    taken = {component.key for component in own}
+    for key, generic in GENERIC_COMPONENTS.items():
+        if generic.part == part and key not in taken:
+            labels[generic.name] = f"{generic.name}: {figure(generic.pfd)}"
+    return labels
 
 
 class ComponentForm(forms.ModelForm[Component]):
@@ -78,7 +168,9 @@ class ComponentForm(forms.ModelForm[Component]):
 
 class RulingForm(forms.Form):
     kind = forms.ChoiceField(choices=Ruling.Kind, label="Ruling", widget=forms.RadioSelect)
-    alarm = forms.CharField(required=False, help_text="Tag and condition. Blank for the whole console.")
+    alarm = forms.CharField(
+        required=False, widget=AlarmInput, help_text="Tag and condition. Blank for the whole console."
+    )
     start = form_field(Ruling._meta.get_field("start"))
     end = form_field(Ruling._meta.get_field("end"))
     reason = forms.CharField(max_length=1000, help_text="Reports print it.")

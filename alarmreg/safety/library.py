@@ -7,7 +7,6 @@ from typing import Any, Self
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 
-import hrmodels
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import assign, log, writing
 from alarmreg.core.models import Site
@@ -18,6 +17,7 @@ from alarmreg.names import fold
 from alarmreg.proposals.changes import Change
 from alarmreg.proposals.models import ChangedValue, Proposal
 from alarmreg.proposals.services import apply_alone, submit
+from alarmreg.safety.generic_components import GENERIC_COMPONENTS
 from alarmreg.safety.models import Claim, Component
 
 GENERIC_SOURCE = "Generic value from Stauffer and Clarke, table 2; the yearly test is assumed."
@@ -57,10 +57,9 @@ def submit_generic_components(actor: Actor) -> list[Proposal]:
 
 
 def _missing_generic_components(site: Site) -> Iterator[dict[str, Any]]:
-    for level in hrmodels.GENERIC_HARDWARE.values():
-        name = level.label.replace(", ", " (") + ")" * level.label.count(", ")
-        if not site.components.filter(key=fold(name)).exists():
-            yield {"name": name, "pfd": level.value, "test_interval_months": 12, "source": GENERIC_SOURCE}
+    for key, generic in GENERIC_COMPONENTS.items():
+        if not site.components.filter(key=key).exists():
+            yield {**generic.values(), "source": GENERIC_SOURCE}
 
 
 class ComponentChange(Change[Component]):

@@ -5,6 +5,9 @@ from typing import Any
 from django import forms
 
 from alarmreg.core.forms import NamesField, QuantityField, RevisionForm, form_field
+from alarmreg.core.models import Record
+from alarmreg.register.widgets import AlarmInput
+from alarmreg.safety.layer_claims import new_claim_url
 from alarmreg.safety.layers import LAYER_KINDS, MODIFIER_KINDS, MOST
 from alarmreg.safety.models import Scenario, ScenarioRevision
 from alarmreg.tabular import cells
@@ -19,7 +22,7 @@ class ModifierForm(forms.Form):
 class LayerForm(forms.Form):
     kind = forms.ChoiceField(choices=[("", ""), *LAYER_KINDS.items()], required=False)
     name = forms.CharField(max_length=200, required=False)
-    tag = forms.CharField(max_length=200, required=False)
+    tag = forms.CharField(max_length=200, required=False, widget=AlarmInput)
     pfd = QuantityField(cells.probability, required=False, label="PFD")
     equipment = NamesField(required=False)
     responder = forms.CharField(max_length=200, required=False)
@@ -61,6 +64,11 @@ class ScenarioForm(RevisionForm):
 
     def values(self) -> dict[str, Any]:
         return {**super().values(), **{name: entries(formset) for name, formset in self.rows.items()}}
+
+    def next_url(self, saved: Record) -> str:
+        if "then_claim" in self.data and isinstance(saved, Scenario):
+            return new_claim_url(saved)
+        return super().next_url(saved)
 
 
 def entries(formset: Any) -> list[dict[str, Any]]:

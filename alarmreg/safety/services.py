@@ -9,7 +9,7 @@ from django.utils import timezone
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import log, writing
 from alarmreg.core.models import Site
-from alarmreg.core.services.revisions import propose, write
+from alarmreg.core.services.revisions import propose, revise, write
 from alarmreg.errors import InputError
 from alarmreg.names import fold
 from alarmreg.proposals.models import Proposal
@@ -35,8 +35,16 @@ def create_scenario(actor: Actor, *, name: str, values: Mapping[str, Any], reaso
         return scenario
 
 
-def create_claim(actor: Actor, *, alarm: Alarm, scenario: str, values: Mapping[str, Any], reason: str = "") -> Claim:
-    """`scenario` is a name; the scenario is made if it is new."""
+def create_claim(
+    actor: Actor,
+    *,
+    alarm: Alarm,
+    scenario: str,
+    values: Mapping[str, Any],
+    reason: str = "",
+    alarm_values: Mapping[str, str] | None = None,
+) -> Claim:
+    """`scenario` is a name; the scenario is made if it is new. `alarm_values` fill blanks of the alarm, as a draft."""
     with writing(actor, Ability.EDIT):
         if alarm.site_id != actor.site.pk:
             raise ValidationError({"alarm": "This alarm belongs to another site."})
@@ -44,8 +52,19 @@ def create_claim(actor: Actor, *, alarm: Alarm, scenario: str, values: Mapping[s
         claim = Claim(site=actor.site, alarm=alarm, scenario=known or create_scenario(actor, name=scenario, values={}))
         if alarm.claims.filter(scenario=claim.scenario).exists():
             raise ValidationError({"scenario": f"{alarm} is already claimed in this scenario."})
+        if alarm_values:
+            _fill_blanks(actor, alarm, alarm_values, reason or f"For its claim in {claim.scenario}")
         write(actor, [propose(claim, values)], reason=reason)
         return claim
+
+
+def _fill_blanks(actor: Actor, alarm: Alarm, values: Mapping[str, str], reason: str) -> None:
+    alarm = actor.site.alarms.select_related("latest").get(pk=alarm.pk)
+    for name, value in values.items():
+        if (written := getattr(alarm.latest, name)) and written != value:
+            message = f"{alarm} has one by now: “{written}”. Clear this field to keep that."
+            raise ValidationError({f"alarm_{name}": message})
+    revise(actor, alarm, values=values, seen=alarm.latest.number, reason=reason)
 
 
 def make_ruling(actor: Actor, **values: Any) -> Ruling:

@@ -110,7 +110,7 @@ def _guide_to(alarm: Alarm, policy: Policy) -> Guide:
         description=revision.description,
         console=revision.console.name,
         area=revision.area,
-        priority=revision.priority,
+        priority=policy.priority_name(revision.priority),
         setpoint=revision.setpoint,
         units=revision.units,
         time_to_respond_min=respond_min,

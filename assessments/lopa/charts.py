@@ -1,6 +1,6 @@
 import textwrap
 
-from alarmreg.display import figure
+from alarmreg.display import figure, figure_up
 from assessments.charts import DARK, FAIL, QUIET, Chart, Figure, plain
 from assessments.lopa.tree import Tree
 
@@ -8,7 +8,7 @@ from assessments.lopa.tree import Tree
 def event_tree(tree: Tree) -> Chart:
     end, hidden = len(tree.steps), {"showgrid": False, "showline": False, "fixedrange": True}
     headings = [
-        "<br>".join([*map(plain, textwrap.wrap(step.label, 18)[:3]), f"<b>{figure(step.pfd)}</b>"])
+        "<br>".join([*map(plain, textwrap.wrap(step.label, 18)[:3]), f"<b>{figure_up(step.pfd)}</b>"])
         for step in tree.steps
     ]
     chart = Figure(
@@ -38,7 +38,9 @@ def event_tree(tree: Tree) -> Chart:
             x=at, y=row, text="fails", yanchor="bottom", font={"color": QUIET, "size": 12}, xshift=3, **note
         )
     for row, sequence in enumerate(tree.sequences):
-        words = f"{sequence.name}  {figure(sequence.per_year)}  {'<b>✕ hazard</b>' if sequence.hazard else 'stopped'}"
+        words = (
+            f"{sequence.name}  {figure_up(sequence.per_year)}  {'<b>✕ hazard</b>' if sequence.hazard else 'stopped'}"
+        )
         chart.add_annotation(
             x=end, y=row, text=words, font={"color": FAIL if sequence.hazard else QUIET}, xshift=6, **note
         )

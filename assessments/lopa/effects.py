@@ -28,8 +28,14 @@ def scenario_effects(
     for scenario in site.scenarios.filter(pk__in=ids, retired=False).select_related("approved", "latest"):
         own = [effect for effect in effects if effect.claim.scenario_id == scenario.pk]
         same = [claim for claim in standing[scenario.pk] if all(claim.id != effect.claim.pk for effect in own)]
-        now = [claimed(effect.claim, effect.before, policy) for effect in own]
-        then = [claimed(effect.claim, effect.after, policy) for effect in own if effect.after]
+        credited = {claim.id for claim in standing[scenario.pk] if claim.was_credited}
+        now = []
+        then = []
+        for effect in own:
+            was_credited = effect.claim.pk in credited or effect.before.outcome == "credited"
+            now.append(claimed(effect.claim, effect.before, policy)._replace(was_credited=was_credited))
+            if effect.after:
+                then.append(claimed(effect.claim, effect.after, policy)._replace(was_credited=was_credited))
         before = risk_of(scenario.of_record, [*same, *now], policy, is_approved=bool(scenario.approved_id))
         after = risk_of(
             revisions.get(scenario.pk, scenario.of_record),

@@ -19,6 +19,7 @@ STATUS_LABELS: dict[Status, str] = {
     "unknown": "Unknown",
     "tolerable": "Tolerable",
 }
+NEVER_SHOWN = "Not shown to be tolerable"  # `lost`, where there has been no credit to lose
 
 
 class Study(Protocol):
@@ -39,6 +40,7 @@ class Claimed(NamedTuple):
     claimed_pfd: float
     judgement: Summary | None
     is_stale: bool = False
+    was_credited: bool = False  # on any day
 
 
 class LayerRisk(Facts):
@@ -93,7 +95,7 @@ class Risk(Facts):
 
     @property
     def label(self) -> str:
-        return STATUS_LABELS[self.status]
+        return self.headline.partition(":")[0]
 
     @property
     def lacks(self) -> str:
@@ -113,9 +115,11 @@ def risk_of(study: Study, claims: Sequence[Claimed], policy: Policy, *, is_appro
     status, doubt = status_of(claimed, supported), ""
     if status == "tolerable" and not is_approved:
         status, doubt = "unknown", ", but the scenario is not approved"
+    had_credit = is_approved and any(claim.was_credited for claim in claims)
+    label = NEVER_SHOWN if status == "lost" and not had_credit else STATUS_LABELS[status]
     return Risk(
         status=status,
-        headline=f"{STATUS_LABELS[status]}: {gist(study, supported)}{doubt}",
+        headline=f"{label}: {gist(study, supported)}{doubt}",
         stale=any(claim.is_stale for claim in claims),
         initiating_per_year=study.initiating_per_year,
         tolerable_per_year=study.tolerable_per_year,

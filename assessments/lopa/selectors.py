@@ -4,13 +4,18 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from django.db.models import Exists, OuterRef
+
 from alarmreg.core.models import Site
 from alarmreg.register.finder import AlarmFinder
 from alarmreg.register.models import policy_of
 from alarmreg.register.policy import Policy
+from alarmreg.safety.layer_claims import UnclaimedLayer, unclaimed_layer
+from alarmreg.safety.layers import Layer
 from alarmreg.safety.models import Claim, Scenario
-from assessments.lopa.risk import Claimed, LayerRisk, Risk, risk_of
+from assessments.lopa.risk import Claimed, Risk, risk_of
 from assessments.verdicts.judge.result import Summary
+from assessments.verdicts.models import Verdict
 from assessments.verdicts.selectors import standings_of
 
 
@@ -23,10 +28,11 @@ def claimed(claim: Claim, judgement: Summary | None, policy: Policy, *, is_stale
 
 def claims_by_scenario(site: Site, policy: Policy, scenario_ids: Iterable[int]) -> defaultdict[int, list[Claimed]]:
     found = defaultdict(list)
-    for standing in standings_of(site).filter(claim__scenario__in=list(scenario_ids)):
-        found[standing.claim.scenario_id].append(
-            claimed(standing.claim, standing.summary, policy, is_stale=bool(standing.staleness))
-        )
+    credited = Verdict.objects.filter(claim=OuterRef("claim"), outcome="credited")
+    standings: Any = standings_of(site).filter(claim__scenario__in=list(scenario_ids))
+    for standing in standings.annotate(was_credited=Exists(credited)):
+        one = claimed(standing.claim, standing.summary, policy, is_stale=bool(standing.staleness))
+        found[standing.claim.scenario_id].append(one._replace(was_credited=standing.was_credited))
     return found
 
 
@@ -39,12 +45,13 @@ def risks_of(site: Site, scenarios: Sequence[Scenario]) -> list[tuple[Scenario, 
     ]
 
 
-def unlinked_layers(site: Site, risks: Iterable[tuple[Scenario, Risk]]) -> list[tuple[Scenario, LayerRisk, Any]]:
-    """The alarm layers without a claim, each with the one alarm that its tag names, or None."""
+def unclaimed_layers(site: Site, risks: Iterable[tuple[Scenario, Risk]]) -> list[UnclaimedLayer]:
+    """The alarm layers without a claim, as the study has them, each with the alarms that it may mean."""
     finder = AlarmFinder(site)
-    return [
-        (scenario, layer, found[0] if len(found := finder.candidates(layer.tag)) == 1 else None)
-        for scenario, risk in risks
-        for layer in risk.layers
-        if layer.is_unlinked
-    ]
+    unclaimed = []
+    for scenario, risk in risks:
+        unlinked = {(layer.name, layer.tag) for layer in risk.layers if layer.is_unlinked}
+        for layer in map(Layer.model_validate, scenario.of_record.layers):
+            if layer.kind == "alarm" and (layer.name, layer.tag) in unlinked:
+                unclaimed.append(unclaimed_layer(scenario, layer, finder))
+    return unclaimed

@@ -5,9 +5,10 @@ from alarmreg.core.access import Actor
 from alarmreg.core.pages import PAGE_SIZE, paged, site_page
 from alarmreg.core.views.records import find
 from alarmreg.safety.filters import ScenarioFilter
+from alarmreg.safety.layer_claims import new_claim_url
 from alarmreg.safety.models import Scenario
 from assessments.lopa import charts
-from assessments.lopa.selectors import risks_of, unlinked_layers
+from assessments.lopa.selectors import risks_of, unclaimed_layers
 from assessments.lopa.statuses import Statuses
 from assessments.lopa.tree import tree_of
 from assessments.verdicts.selectors import standings_of
@@ -28,7 +29,7 @@ def scenario_list(request: HttpRequest, actor: Actor) -> HttpResponse:
         "risks": statuses.risks(page),
         "intolerable": sum(gist.is_intolerable for gist in live.values()),
         "unknown": sum(gist.status == "unknown" for gist in live.values()),
-        "unlinked": unlinked_layers(actor.site, statuses.risks(unlinked[:PAGE_SIZE])),
+        "unlinked": unclaimed_layers(actor.site, statuses.risks(unlinked[:PAGE_SIZE])),
         "more_unlinked": len(unlinked[PAGE_SIZE:]),
     }
     return render(request, "lopa/scenarios.html", context)
@@ -46,9 +47,10 @@ def scenario_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse
         "scenario": scenario,
         "revision": scenario.of_record,
         "risk": risk,
+        "new_claim_url": new_claim_url(scenario),
         "tree": tree,
         "picture": tree and charts.event_tree(tree),
-        "unlinked": unlinked_layers(actor.site, risks),
+        "unlinked": unclaimed_layers(actor.site, risks),
         "measured": [(s.claim, s.judgement.check(name)) for s in judged if s.judgement for name in MEASURED],
     }
     return render(request, "lopa/scenario.html", context)

@@ -10,7 +10,20 @@ import polars as pl
 from alarmreg.display import counted, figure
 from alarmreg.journal.events import Span
 from alarmreg.names import AlarmKey
-from assessments.charts import DARK, EDGE, FAIL, INK, LINE, OPEN, QUIET, Chart, Figure, plain
+from assessments.charts import (
+    DARK,
+    EDGE,
+    FAIL,
+    INK,
+    LINE,
+    MAX_LABEL_LENGTH,
+    OPEN,
+    QUIET,
+    Chart,
+    Figure,
+    category_ticks,
+    plain,
+)
 from assessments.performance import series, tables
 from assessments.performance.analysis.definitions import COMPARISONS, DEFINITIONS
 from assessments.performance.links import alarm_link, day_link, link
@@ -22,6 +35,7 @@ TARGET_LINE = {"color": INK, "width": 1, "dash": "dash"}
 WEEKS_AS_ROWS = 6  # a longer calendar lies on its side
 WEEKS_WITH_FIGURES, WEEKS_WITH_MARKS = 14, 54  # as far as its cells have room
 MOST_IN_A_SEQUENCE = 15
+SLANTED_LETTER_PX = 4  # the height that each letter of a slanted label takes
 FIXED = {"fixedrange": True}
 
 
@@ -203,7 +217,7 @@ def priority_mix(shares: pl.DataFrame) -> Chart:
     chart = Figure(
         260,
         showlegend=True,
-        xaxis={"type": "category", **FIXED},
+        xaxis={**category_ticks(shares["priority"].to_list(), 14), **FIXED},
         yaxis={"title": {"text": "Share (%)"}, "range": [0, 108], **FIXED},
     )
     for name, column, colour in (("Measured", "share_pct", DARK), ("Target", "target_pct", LINE)):
@@ -225,10 +239,12 @@ def priority_mix(shares: pl.DataFrame) -> Chart:
 def pareto(study: Study, alarms: pl.DataFrame) -> Chart:
     bars = series.pareto(alarms)
     names, links = [plain(bar.alarm) for bar in bars], [alarm_link(study, bar.alarm) for bar in bars]
+    ticks = category_ticks([bar.alarm for bar in bars])
+    longest = max(map(len, ticks["ticktext"]), default=0)
     chart = Figure(
-        290,
+        250 + SLANTED_LETTER_PX * min(longest, MAX_LABEL_LENGTH),
         showlegend=True,
-        xaxis={"type": "category", "tickangle": -35, "showgrid": False, "tickfont": {"size": 12}, **FIXED},
+        xaxis={**ticks, "tickangle": -35, "showgrid": False, "tickfont": {"size": 12}, **FIXED},
         yaxis={"title": {"text": "Annunciations"}, "showgrid": False, **FIXED},
         yaxis2={
             "overlaying": "y",
@@ -250,7 +266,8 @@ def pareto(study: Study, alarms: pl.DataFrame) -> Chart:
         name="Annunciations",
         marker={"color": "#a9b3bc"},
         customdata=links,
-        hovertemplate="%{x}: %{y:,}<extra></extra>",
+        hovertext=names,
+        hovertemplate="%{hovertext}: %{y:,}<extra></extra>",
     )
     chart.add(
         "scatter",
@@ -261,7 +278,8 @@ def pareto(study: Study, alarms: pl.DataFrame) -> Chart:
         mode="lines+markers",
         line={"color": DARK},
         customdata=links,
-        hovertemplate="Up to %{x}: %{y:.3r}%<extra></extra>",
+        hovertext=names,
+        hovertemplate="Up to %{hovertext}: %{y:.3r}%<extra></extra>",
     )
     return chart.finished()
 
@@ -272,7 +290,7 @@ def sequence(study: Study, firsts: pl.DataFrame) -> Chart:
     chart = Figure(
         60 + 17 * len(rows),
         xaxis={"title": {"text": "Seconds after the first out"}, **FIXED},
-        yaxis={"type": "category", "autorange": "reversed", "dtick": 1, "tickfont": {"size": 12}, **FIXED},
+        yaxis={**category_ticks(keys), "autorange": "reversed", "tickfont": {"size": 12}, **FIXED},
     )
     chart.add(
         "scatter",
@@ -282,7 +300,8 @@ def sequence(study: Study, firsts: pl.DataFrame) -> Chart:
         line={"color": QUIET, "width": 1, "shape": "vh"},
         marker={"color": DARK, "size": 9},
         customdata=[alarm_link(study, key) for key in keys],
-        hovertemplate="%{y}: after %{x} s<extra></extra>",
+        hovertext=[plain(key) for key in keys],
+        hovertemplate="%{hovertext}: after %{x} s<extra></extra>",
     )
     return chart.finished()
 

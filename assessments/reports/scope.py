@@ -19,7 +19,7 @@ from assessments.reports.blocks import Badge
 from assessments.verdicts.history import OnRecord, Past, philosophy_at, revision_at, revisions_at, unwithdrawn
 from assessments.verdicts.judge import Judgement
 from assessments.verdicts.judge.result import OUTCOME_LABELS
-from assessments.verdicts.models import Standing
+from assessments.verdicts.models import Standing, Verdict
 from assessments.verdicts.recomputing import recompute
 from assessments.verdicts.remedies import Margin, Remedy, margin
 from assessments.verdicts.remedying import Reliefs, remedies_of
@@ -169,10 +169,14 @@ class Scope:
     def exposures(self) -> list[Exposure]:
         """The scenarios of the cases, or all for a whole site. The furthest from tolerable come first."""
         claims = defaultdict(list)
+        credits = Verdict.objects.filter(claim__site=self.site, outcome="credited", judged_at__lt=self.entered_until)
+        once_credited = set(credits.order_by().values_list("claim", flat=True).distinct())
         for case in self._every_case:
             alarm = case.claim.alarm
             key = self.policy.key(alarm.tag, alarm.condition)
-            claims[case.claim.scenario_id].append(Claimed(case.claim.pk, key, str(alarm), case.claimed_pfd, case.valid))
+            was_credited = case.claim.pk in once_credited
+            claimed = Claimed(case.claim.pk, key, str(alarm), case.claimed_pfd, case.valid, was_credited=was_credited)
+            claims[case.claim.scenario_id].append(claimed)
         wanted = {case.claim.scenario_id for case in self.cases}
         found = [
             Exposure(

@@ -23,6 +23,13 @@ class PhilosophyForm(SchemaForm):
     reason = forms.CharField(label="Reason for the change", max_length=1000, required=False)
 
 
+class AliasForm(forms.Form):
+    """A remedy's button fills in a condition alias through the address."""
+
+    alias = forms.CharField(max_length=60)
+    alias_of = forms.CharField(max_length=60)
+
+
 class ReadOnlyForm(SchemaForm):
     spare_rows = 0
 
@@ -32,10 +39,16 @@ def philosophy(request: HttpRequest, actor: Actor) -> HttpResponse:
     """Only what has been previewed can be adopted: an edit after the preview leads to another."""
     versions = actor.site.philosophies.select_related("author", "second_approver")
     current = versions.latest()
+    shown = current.policy.model_dump()
+    alias = AliasForm(request.GET)
+    is_aliasing = request.method == "GET" and actor.can(Ability.EDIT) and alias.is_valid()
+    if is_aliasing:
+        shown["condition_aliases"] |= {alias.cleaned_data["alias"]: alias.cleaned_data["alias_of"]}
     form = (PhilosophyForm if actor.can(Ability.EDIT) else ReadOnlyForm)(
-        Policy, request.POST or None, content=current.policy.model_dump(), initial={"seen": current.version}
+        Policy, request.POST or None, content=shown, initial={"seen": current.version}
     )
     context: dict[str, Any] = {"form": form, "current": current, "versions": versions}
+    context["alias"] = alias.cleaned_data if is_aliasing else None
     context["proposals"] = waiting_proposals(actor.site).filter(kind=Proposal.Kind.PHILOSOPHY)
     if request.method == "POST":
         actor.require(Ability.EDIT)

@@ -9,9 +9,11 @@ from django.views.decorators.http import require_POST
 
 from alarmreg.core.access import Actor
 from alarmreg.core.forms import errors_on
+from alarmreg.core.models import Record, Status
 from alarmreg.core.pages import PAGE_SIZE, paged, refusals_as_messages, site_page
 from alarmreg.core.services import approval, selections
 from alarmreg.proposals.selectors import waiting_proposals
+from alarmreg.safety.models import Claim
 from assessments.review.batches import Batch, described, entries_of
 from assessments.review.waiting import MODELS, Waiting
 
@@ -26,10 +28,23 @@ class BatchForm(forms.Form):
 
 @site_page()
 def review(request: HttpRequest, actor: Actor) -> HttpResponse:
-    waiting = Waiting(actor.site, request.GET)
+    """It opens on what was submitted. An import can leave thousands of drafts that nobody has looked at."""
+    query = request.GET.copy()
+    if not query.keys() - {"page"}:
+        query["status"] = Status.IN_REVIEW
+    waiting = Waiting(actor.site, query)
     page = paged(request, waiting)
-    context = {"filters": waiting.filters[0], "page": page, "entries": entries_of(actor, list(page))}
-    context["proposals"] = waiting_proposals(actor.site)
+    context = {
+        "filters": waiting.filters[0],
+        "query": query,
+        "status": query.get("status", ""),
+        "is_filtered": any(value for name, value in query.items() if name not in ("page", "status")),
+        "page": page,
+        "entries": entries_of(actor, list(page)),
+        "submitted": len(Waiting(actor.site, {"status": Status.IN_REVIEW})),
+        "drafts": len(Waiting(actor.site, {"status": Status.DRAFT})),
+        "proposals": waiting_proposals(actor.site),
+    }
     return render(request, "review/waiting.html", context)
 
 
@@ -44,8 +59,12 @@ def batch(request: HttpRequest, actor: Actor) -> HttpResponse:
             with errors_on(form):
                 records = approval.act_on_all(actor, MODELS, selection, **form.cleaned_data)
                 messages.success(request, f"{DONE[form.cleaned_data['action']]}: {described(records)}.")
-                return redirect("review", actor.site.slug)
-        shown = Batch(actor, selections.load(actor.site, MODELS, selection))
+                claims = [record for record in records if isinstance(record, Claim)]
+                return redirect(claims[0]) if len(claims) == 1 else redirect("review", actor.site.slug)
+        records = selections.load(actor.site, MODELS, selection)
+        if not form.is_bound and "only" not in request.POST:
+            records = with_submitted_companions(records)
+        shown = Batch(actor, records)
         return render(request, "review/batch.html", {"form": form, **batch_context(shown, request.POST.get("page"))})
     return redirect("review", actor.site.slug)
 
@@ -54,6 +73,12 @@ def chosen(request: HttpRequest, actor: Actor) -> list[selections.Seen]:
     if "matching" in request.POST:
         return Waiting(actor.site, request.GET).selection
     return selections.from_tickets(request.POST.getlist("only") or request.POST.getlist("records"))
+
+
+def with_submitted_companions(records: list[Record]) -> list[Record]:
+    """A claim is shown with the scenario and the alarm that were sent along with it."""
+    companions = [record for record in approval.companions_of(records) if record.latest.status == Status.IN_REVIEW]
+    return sorted([*records, *companions], key=lambda record: MODELS.index(type(record)))
 
 
 def batch_context(shown: Batch, page: str | None) -> dict[str, Any]:

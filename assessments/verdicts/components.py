@@ -3,21 +3,39 @@
 from typing import Any
 
 from alarmreg.core.models import AuditEntry, Site
-from alarmreg.display import listed
+from alarmreg.display import as_text, listed
+from alarmreg.safety.generic_components import GENERIC_COMPONENTS
 
 FIGURE_LABELS = {"pfd": "PFD", "test_interval_months": "test interval", "failures_per_year": "failure rate"}
 
 
 def library_of(site: Site) -> dict[str, dict[str, Any]]:
-    """Each component by its key, with the last change of its figures in words."""
+    """Each component by its key, with the last change of its figures in words. The site's own outrank the generic."""
     components = {str(row["pk"]): dict(row) for row in site.components.values("pk", "key", "name", *FIGURE_LABELS)}
-    entries = site.audit_entries.filter(subject_type="component", action="changed").order_by("sequence")
+    entries = site.audit_entries.filter(subject_type="component").order_by("sequence")
     for entry in entries if components else ():
-        if change := figures_changed(entry.changes):
+        changes = entry.changes
+        if entry.action == "created":
+            changes = _against_generic(components[entry.subject_id]["key"], changes)
+        if change := figures_changed(changes):
             day = entry.at.astimezone(site.zone).date()
             people = listed(filter(None, people_behind(entry)))
             components[entry.subject_id]["last_change"] = f"On {day} {people} changed {change}"
-    return {component["key"]: component for component in components.values()}
+    generic = {key: component.values() for key, component in GENERIC_COMPONENTS.items()}
+    return generic | {component["key"]: component for component in components.values()}
+
+
+def _against_generic(key: str, created: dict[str, list[str]]) -> dict[str, list[str]]:
+    """A new component that has the name of a generic one changes the figures of the claims that use that."""
+    if key not in GENERIC_COMPONENTS:
+        return {}
+    changes = {}
+    for name in FIGURE_LABELS:
+        old = as_text(GENERIC_COMPONENTS[key].values()[name])
+        new = created[name][1] if name in created else ""
+        if old != new:
+            changes[name] = [old, new]
+    return changes
 
 
 def figures_changed(changes: dict[str, list[str]]) -> str:

@@ -60,6 +60,6 @@ def effects_of(
     return sorted((e for e in effects if e.is_change or e.claim.pk in claims), key=lambda effect: str(effect.claim))
 
 
-def preview(claim: Claim, revision: Revision) -> Judgement:
-    """The verdict that a claim would have with this revision approved. Neither need be saved."""
-    return judge(Gatherer(claim.site, proposed=[(claim, revision)]).snapshot(claim))
+def preview(claim: Claim, revision: Revision, along: Sequence[tuple[Record, Revision]] = ()) -> Judgement:
+    """The verdict that a claim would have with this revision approved, and those `along` with it. None need be saved."""
+    return judge(Gatherer(claim.site, proposed=[(claim, revision), *along]).snapshot(claim))

@@ -118,6 +118,7 @@ class Gatherer:
             console=observed.console.facts,
             observations=observed.observations,
             conduct=observed.conduct,
+            hidden_as=observed.hidden_as,
             excluded_outage_h=observed.excluded_outage_h,
             holds_until=observed.timeline.good_news_due,
             other_conditions=observed.console.other_conditions(claim.alarm),

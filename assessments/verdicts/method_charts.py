@@ -3,7 +3,7 @@
 import math
 
 from alarmreg.display import figure, figure_down, figure_up
-from assessments.charts import DARK, EDGE, FAIL, LINE, QUIET, Chart, Figure, plain
+from assessments.charts import DARK, EDGE, FAIL, LINE, QUIET, Chart, Figure, short_label
 from assessments.verdicts import series
 from assessments.verdicts.charts import add_limit, clear_of_curve
 from hrmodels.diagnosis.cues import CriticalCue
@@ -118,7 +118,8 @@ def cues(result: CriticalCue) -> Chart:
     start_min, act_min = result.diagnosis_start_min, result.diagnosis_end_min
     end_min = 1.25 * max(act_min, 1, *(cue.recognised_min for cue in result.cues))
     names = [
-        f"<b>{plain(cue.name[:30])} (critical)</b>" if cue.critical else plain(cue.name[:30]) for cue in result.cues
+        f"<b>{short_label(cue.name, 30)} (critical)</b>" if cue.critical else short_label(cue.name, 30)
+        for cue in result.cues
     ]
     ticks = {
         "tickvals": list(range(len(names) + 1)),

@@ -40,11 +40,15 @@ def observation_rows(snapshot: Snapshot) -> list[ObservationRow]:
 def _row(fact: Fact, observation: Observation | None, snapshot: Snapshot) -> ObservationRow:
     label = FACT_LABELS[fact].capitalize()
     approved = as_text(getattr(snapshot.alarm, fact, None)) if fact in SETTINGS else ""
+    if fact == "priority":
+        approved = snapshot.policy.priority_name(approved)
     if observation is None:
         return ObservationRow(label, approved)
 
     status: Status = "fail" if observation.is_bad_news(snapshot.alarm, snapshot.policy) else "pass"
     value = as_text(observation.value)
+    if fact == "priority":
+        value = snapshot.policy.priority_name(value)
     if observation.is_unknown:
         status = "missing"
         value = f"“{observation.unknown_word}”" if observation.unknown_word else "cannot be read"

@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 import hrmodels
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import DateInput, errors_on
+from alarmreg.core.models import Record, Revision
 from alarmreg.core.pages import paged, refusals_as_messages, site_page
 from alarmreg.core.services.revisions import propose
 from alarmreg.core.views.records import find
@@ -145,8 +146,20 @@ def claim_preview(request: HttpRequest, actor: Actor, pk: int | None = None) -> 
     if form.is_valid():
         with errors_on(form):
             claim = stored or unsaved_claim(actor, **form.identity())
-            context["verdict"] = preview(claim, propose(claim, form.values()).revision)
+            along = drafts_along(claim, form.alarm_values())
+            context["verdict"] = preview(claim, propose(claim, form.values()).revision, along)
+            context["along"] = listed(f"its {record.kind()}" for record, _ in along)
     return render(request, "verdicts/preview.html", {"form": form, **context})
+
+
+def drafts_along(claim: Claim, alarm_values: dict[str, str]) -> list[tuple[Record, Revision]]:
+    """Those of its scenario and its alarm, where the claim cannot be approved usefully without them."""
+    along: list[tuple[Record, Revision]] = []
+    if claim.scenario.pk and claim.scenario.latest.is_open and not claim.scenario.latest.retires:
+        along.append((claim.scenario, claim.scenario.latest))
+    if alarm_values or claim.alarm.approved_id is None:
+        along.append((claim.alarm, propose(claim.alarm, alarm_values).revision))
+    return along
 
 
 def unsaved_claim(actor: Actor, alarm: Any, scenario: str) -> Claim:

@@ -16,7 +16,7 @@ POST      user        logout password
 POST      superuser   sites
 
 GET POST  read-       overview job audit settings imports guide review philosophy-version
-GET POST  read-       alarms alarm alarm-{count,behaviour,performance} claims claim claim-remedies scenarios scenario
+GET POST  read-       alarms alarm alarm-{count,behaviour,performance,suggestions} claims claim claim-remedies scenarios scenario
 GET POST  read-       journal-{history,layouts} register-export scenario-export report-{file,workbook}
 GET POST  read-       dcs-{audits,audit,change-list} evidence evidence-{due,records} drill-{plans,plan,cards}
 GET POST  read-       methods methods-validation method workshop consoles console

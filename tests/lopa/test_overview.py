@@ -64,9 +64,9 @@ def test_a_long_list_is_cut_short_and_takes_no_more_queries(claim, facilitator, 
 def test_it_says_what_is_still_to_do(claim, change, facilitator, approver, pages):
     change(claim.scenario, **STUDY)
     assert "next-steps" not in pages(approver).get(OVERVIEW).text
-    make_alarm(facilitator, save_console(facilitator, name="Boilers"), "PAH-2")
+    make_claim(facilitator, make_alarm(facilitator, save_console(facilitator, name="Boilers"), "PAH-2"), "S-2")
     page = pages(approver).get(OVERVIEW).text
-    assert "1 draft waits for approval" in page
+    assert "1 draft claim has not been submitted" in page
     assert "There is no journal yet for Boilers" in page
 
 

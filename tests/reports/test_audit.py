@@ -66,7 +66,7 @@ def test_the_first_page_tells_a_manager_what_is_lost_and_what_to_do(claims, faci
     first = pdf.pages[0]
     assert "S-3 0.1 LAH-3 HI: 1 (claimed 0.1)" in pdf.under("Scenarios")
     assert "3 of 4 claims do not earn the credit" in first
-    assert "1 is no longer tolerable" in first
+    assert "1 is not shown to be tolerable" in first
     assert re.search(r"1\. ?LAH-3 HI: .*Train every operator", first)
     assert "S-3 LAH-3 HI 2e-2 1e-1 5" in first
 

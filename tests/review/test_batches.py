@@ -95,7 +95,9 @@ def test_roles_and_sites_bound_a_batch(drafts, facilitator, outsider, api):
 def test_what_waits_is_filtered_across_kinds(facilitator, pages, api, query, names):
     import_text(facilitator, "tag,console,scenario,claimed_pfd\nA,X,S-1,0.1\nB,Y,,")
     assert [row["name"] for row in api(facilitator).get(f"{REST}?{query}").json()["results"]] == names
-    assert [str(entry.record) for entry in pages(facilitator).get(f"{PAGE}?{query}").context["entries"]] == names
+    assert [
+        str(entry.record) for entry in pages(facilitator).get(f"{PAGE}?status=&{query}").context["entries"]
+    ] == names
 
 
 def test_a_mistyped_filter_selects_nothing(drafts, approver, pages, api):

@@ -155,6 +155,11 @@ class Record(models.Model):
         return {record.pk: record.latest.lacks_for_approval() for record in records}
 
     @classmethod
+    def reviewed_with(cls, records: Sequence[Self]) -> list["Record"]:
+        """The open drafts of other records that a reviewer needs beside these."""
+        return []
+
+    @classmethod
     def needing_second_person(cls, site: Site, revisions: Mapping[int, Sequence[Any]]) -> set[int]:
         """Which of these records their authors may not approve. Each comes with the revisions that bear on it."""
         return set(revisions)

@@ -111,10 +111,24 @@ def incomplete_among(site: Site, records: Sequence[R]) -> dict[R, str]:
     return incomplete
 
 
+def companions_of(records: Sequence[Record]) -> list[Record]:
+    """The open drafts that are reviewed with these records, such as a claim's scenario, and are not among them."""
+    chosen = set(records)
+    companions = []
+    for model, group in by_kind(records).items():
+        companions += model.reviewed_with([record for record in group if record.latest.is_open])
+    return [record for record in companions if record not in chosen]
+
+
 def _submit(actor: Actor, records: Sequence[Record], comment: str, reference: str) -> None:
+    """Their companions go with them, but for any that could not be approved yet."""
     _check_open(records)
     _check_complete(actor.site, records)
-    _settle(actor, records, "submitted", comment, reference, status=Status.IN_REVIEW)
+    unsent = [record for record in companions_of(records) if record.latest.status == Status.DRAFT]
+    incomplete = incomplete_among(actor.site, unsent)
+    ready = [record for record in unsent if record not in incomplete]
+    for group in by_kind([*ready, *records]).values():
+        _settle(actor, group, "submitted", comment, reference, status=Status.IN_REVIEW)
 
 
 def _approve(actor: Actor, records: Sequence[Record], comment: str, reference: str) -> None:

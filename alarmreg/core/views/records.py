@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import RevisionForm, errors_on
-from alarmreg.core.models import Record
+from alarmreg.core.models import Record, Status
 from alarmreg.core.pages import refusals_as_messages, site_page
 from alarmreg.core.services import approval, revisions
 from alarmreg.core.services.revisions import R
@@ -40,15 +40,24 @@ def edit(
         values, reason = form.values(), form.cleaned_data["change_reason"]
         with errors_on(form):
             if record is None:
-                return redirect(create(actor, **form.identity(), values=values, reason=reason))
+                saved = create(actor, **form.identity(), **form.creation_options(), values=values, reason=reason)
+                return go_on(request, actor, form, saved)
             try:
-                return redirect(
-                    revisions.revise(actor, record, values=values, seen=form.cleaned_data["seen"], reason=reason)
-                )
+                saved = revisions.revise(actor, record, values=values, seen=form.cleaned_data["seen"], reason=reason)
+                return go_on(request, actor, form, saved)
             except ConflictError:
                 context["clash"] = clash(form, find(actor, model, record.pk))
                 raise
     return render(request, [f"{model._meta.app_label}/{model.kind()}_form.html", "core/record_form.html"], context)
+
+
+def go_on(request: HttpRequest, actor: Actor, form: RevisionForm, saved: Record) -> HttpResponse:
+    """Ask for a review, if that button was pressed. A draft that is not ready for one stays saved."""
+    if "ask_for_review" in request.POST and saved.latest.status == Status.DRAFT:
+        with refusals_as_messages(request):
+            approval.submit(actor, saved, seen=saved.latest.number)
+            messages.success(request, f"{saved} is sent for review.")
+    return redirect(form.next_url(saved))
 
 
 def clash(form: RevisionForm, record: Record) -> dict[str, Any]:

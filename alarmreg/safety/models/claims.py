@@ -1,14 +1,17 @@
+from collections.abc import Sequence
 from typing import Any, Self
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.db.models import F, Q
 
 from alarmreg.core import fields
 from alarmreg.core.models import Record, Revision, Site
-from alarmreg.core.models.records import revision_pointer
+from alarmreg.core.models.records import OPEN, revision_pointer
 from alarmreg.names import fold
-from alarmreg.register.models import Alarm
+from alarmreg.register.models import Alarm, in_batches
+from alarmreg.safety.generic_components import GENERIC_COMPONENTS
 from alarmreg.safety.models.scenarios import Scenario
 from alarmreg.safety.questions import QUESTIONS
 from alarmreg.safety.worksheets import validate_worksheets, worksheet_differences
@@ -28,6 +31,21 @@ class Claim(Record):
 
     def __str__(self) -> str:
         return f"{self.alarm} in {self.scenario}"
+
+    @classmethod
+    def reviewed_with(cls, records: Sequence[Self]) -> list[Record]:
+        """The drafts of the claims' scenarios, and of their alarms that are new or were changed by the same author.
+
+        Somebody else's draft on an approved alarm is another piece of work, and may be unfinished.
+        """
+        found: dict[Record, None] = {}
+        for batch in in_batches(claim.pk for claim in records if not claim.latest.retires):
+            is_open = Q(latest__status__in=OPEN, latest__retires=False)
+            scenarios = Scenario.in_full().filter(is_open, claims__in=batch)
+            belongs = Q(approved=None) | Q(latest__author=F("claims__latest__author"))
+            alarms = Alarm.in_full().filter(is_open, belongs, claims__in=batch)
+            found |= dict.fromkeys([*scenarios, *alarms])
+        return list(found)
 
 
 def asked(name: str) -> "models.BooleanField[bool | None, bool | None]":
@@ -128,6 +146,6 @@ class ClaimRevision(Revision):
             if names := getattr(self, f"{part}_components"):
                 if getattr(self, f"{part}_pfd") is not None:
                     raise ValidationError({f"{part}_pfd": "Give either this figure or components, not both."})
-                known = set(site.components.values_list("key", flat=True))
+                known = {*GENERIC_COMPONENTS, *site.components.values_list("key", flat=True)}
                 if unknown := [name for name in names if fold(name) not in known]:
                     raise ValidationError({f"{part}_components": f"The library has no component {unknown[0]!r}."})

@@ -44,7 +44,9 @@ def verdict(scope: Scope, case: Case) -> Iterator[Block]:
     yield blocks.answer(case.state.state, case.valid.headline, lines, f"{pfds} {case.valid.integrity}.")
     yield blocks.facts(("Taken on trust", caveat) for caveat in case.valid.caveats)
     if case.remedies:
-        yield blocks.caption("Remedies", "any one is enough" if case.remedies[1:] else "")
+        yield blocks.caption(
+            "Remedies", "any one, with all of its steps" if case.remedies[1:] else "every step is needed"
+        )
         yield blocks.items((f"{each.title}.", each.sentence.removeprefix(f"{each.title}. ")) for each in case.remedies)
 
 

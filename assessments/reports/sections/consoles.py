@@ -82,6 +82,8 @@ class Survey(Study):
             tag, condition, entry = (row[column.key + part] for part in ("tag", "condition", "entry"))
             return f"{tag} {condition}".strip() + (f" · {entry.description}" if entry and entry.description else "")
         value = row[column.key]
+        if column.key == "priority" and value:
+            return self.scope.policy.priority_name(value)
         if column.kind == "term" and value:
             return value.replace("_", " ")
         return self.scope.local(value) if isinstance(value, datetime) else value

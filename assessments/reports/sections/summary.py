@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from alarmreg.display import counted, figure, listed
+from assessments.lopa.risk import NEVER_SHOWN
 from assessments.reports import blocks
 from assessments.reports.blocks import Block, Table, shortened
 from assessments.reports.scope import STATES, UNJUDGED, Case, Exposure, Scope
@@ -64,9 +65,12 @@ def headline(cases: Sequence[Case]) -> str:
 
 
 def _scenario_sentence(exposures: Sequence[Exposure]) -> Iterator[str]:
-    counts = Counter[str](exposure.risk.status for exposure in exposures)
+    counts = Counter[str](
+        "never shown" if exposure.risk.label == NEVER_SHOWN else exposure.risk.status for exposure in exposures
+    )
     meanings = {
         "lost": "no longer tolerable",
+        "never shown": "not shown to be tolerable",
         "gap": "not tolerable even as claimed",
         "unknown": "unknown, for want of a frequency or an approval",
         "tolerable": "tolerable",

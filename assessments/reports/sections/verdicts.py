@@ -9,6 +9,7 @@ from assessments.reports import blocks
 from assessments.reports.blocks import PAGE, Badge, Block, Column, Link, PageOf, Table, number
 from assessments.reports.scope import STATES, Case, Exposure, Scope
 from assessments.verdicts.judge.result import Check
+from assessments.verdicts.judge.wording import check_figures
 
 RESULTS = {"pass": "Pass", "fail": "Fail", "missing": "Missing", "advice": "Advice", "not_applicable": "n/a"}
 # A column of full names would add a page to every claim.
@@ -84,8 +85,7 @@ def check_table(checks: Iterable[Check]) -> Table:
             each.kind,
             each.title,
             each.message,
-            each.value,
-            each.limit,
+            *check_figures(each),
             each.source,
         )
         for each in checks

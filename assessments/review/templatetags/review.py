@@ -1,8 +1,10 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django import template
 
 from alarmreg.core.models import Record
+from alarmreg.core.services.approval import companions_of
 from alarmreg.proposals.selectors import why_stale
 from assessments.review.batches import consequences_of
 
@@ -11,6 +13,13 @@ register.filter(why_stale)
 
 
 @register.inclusion_tag("review/consequences.html")
-def draft_consequences(record: Record) -> dict[str, Any]:
-    """What approving the record's draft would do to verdicts and scenarios."""
-    return {"site": record.site, "consequences": consequences_of(record.site, [(record, record.latest)])}
+def draft_consequences(record: Record, companions: Sequence[Record] = ()) -> dict[str, Any]:
+    """What approving the drafts of the record and its companions would do to verdicts and scenarios."""
+    proposed = [(each, each.latest) for each in (record, *companions)]
+    heading = "If they are approved together" if companions else ""
+    return {"site": record.site, "consequences": consequences_of(record.site, proposed), "heading": heading}
+
+
+@register.simple_tag
+def companions(record: Record) -> list[Record]:
+    return companions_of([record])

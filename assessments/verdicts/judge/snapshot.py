@@ -160,6 +160,7 @@ class Snapshot(Facts):
     console: ConsoleFacts
     observations: tuple[Observation, ...] | None = None  # the latest of each fact; read them through `observed`
     conduct: Conduct = Conduct()
+    hidden_as: tuple[str, ...] = ()  # the states that make up the conduct's hidden share, the longest first
     excluded_outage_h: float = 0  # how long the alarm was unavailable in periods that rulings leave out
     possible_rulings: tuple[PossibleRuling, ...] = ()
     holds_until: datetime | None = None  # when good news that is dated ahead begins to count

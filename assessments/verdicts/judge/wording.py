@@ -2,16 +2,30 @@
 
 from collections.abc import Iterator, Sequence
 
-from alarmreg.display import counted, figure, figure_down, figure_up, listed
+from alarmreg.display import RoundsDown, RoundsUp, counted, figure, figure_down, figure_up, listed
 from assessments.verdicts.judge.outcome import cap_of, having, within
-from assessments.verdicts.judge.result import OUTCOME_LABELS, Check, Outcome
+from assessments.verdicts.judge.plant_gates import HIDDEN_STATES
+from assessments.verdicts.judge.result import OUTCOME_LABELS, Budget, Check, Outcome, Value
 from assessments.verdicts.judge.snapshot import ComponentFacts, Snapshot
 from assessments.verdicts.judge.sums import Sums
+
+CONSOLE_CHECKS = ["alarm_load", "performance_adequate", "performance_measured", "rationalized"]  # the worst first
+# The checks whose figure the sentences round to the safe side.
+VALUE_ROUNDING: dict[str, type[float]] = {
+    "time_available": RoundsDown,
+    "rationalized": RoundsDown,
+    "hardware": RoundsUp,
+    "governing_method": RoundsUp,
+    "other_methods": RoundsUp,
+    "availability": RoundsUp,
+}
+LIMIT_ROUNDING: dict[str, type[float]] = {"other_methods": RoundsDown}
 
 
 def headline(snapshot: Snapshot, sums: Sums, checks: Sequence[Check], outcome: Outcome, supported_pfd: float) -> str:
     pfds = f"supports a PFD of {figure_up(supported_pfd)}, against {figure(snapshot.claim.claimed_pfd)} claimed"
-    failed, missing = having(checks, "gate", "fail"), having(checks, "gate", "missing")
+    failed = sorted(having(checks, "gate", "fail"), key=is_paperwork_or_console)
+    missing = having(checks, "gate", "missing")
     if outcome == "credited" and sums.required_min is not None:
         gist = _times(sums)
     elif outcome in ("credited", "reduced"):
@@ -22,7 +36,32 @@ def headline(snapshot: Snapshot, sums: Sums, checks: Sequence[Check], outcome: O
         gist = f"fails “{failed[0].title}”" + (f" and {len(failed) - 1} more" if failed[1:] else "")
     else:
         gist = "its chances of failure add up to 1"
+    fails_its_own_gate = failed and not is_paperwork_or_console(failed[0])
+    if outcome != "credited" and is_hidden_too_long(snapshot, sums) and not fails_its_own_gate:
+        gist = f"{time_hidden(snapshot)}; {gist}"
     return f"{OUTCOME_LABELS[outcome]}: {gist}"
+
+
+def is_paperwork_or_console(check: Check) -> bool:
+    """Such a check says nothing of this alarm, so it comes after those that do."""
+    return check.id in CONSOLE_CHECKS or (check.id == "approved" and check.status == "missing")
+
+
+def is_hidden_too_long(snapshot: Snapshot, sums: Sums) -> bool:
+    """Whether the time hidden breaks the claim alone, or is what tips its sum over, or is that sum's largest part."""
+    budget = sums.budget
+    claimed = min(snapshot.claim.claimed_pfd, 0.999)
+    if not within(budget.hidden_share, claimed):
+        return True
+    if not budget.hidden_share or budget.calculated is None or within(budget.calculated, claimed):
+        return False
+    others = [budget.alarm_pfd or 0, budget.operator_pfd or 0, budget.response_pfd or 0]
+    return within(sum(others), claimed) or budget.hidden_share > max(others)
+
+
+def time_hidden(snapshot: Snapshot) -> str:
+    states = listed([HIDDEN_STATES[state] for state in snapshot.hidden_as], "or") or "hidden"
+    return f"{states} for {figure_up(100 * snapshot.conduct.hidden_share)}% of the time"
 
 
 def _times(sums: Sums) -> str:
@@ -30,14 +69,36 @@ def _times(sums: Sums) -> str:
 
 
 def reasons(snapshot: Snapshot, sums: Sums, checks: Sequence[Check]) -> Iterator[str]:
-    """Everything that stands between the claim and its credit."""
-    claimed, cap = snapshot.claim.claimed_pfd, cap_of(snapshot, checks)
-    gates = [*having(checks, "gate", "fail"), *having(checks, "gate", "missing")]
-    yield from dict.fromkeys(check.message for check in gates)
+    """Everything that stands between the claim and its credit: first what is worst about this alarm."""
+    claimed = snapshot.claim.claimed_pfd
+    cap = cap_of(snapshot, checks)
+    failed_gates = having(checks, "gate", "fail")
+    failed_caps = []
     if cap is not None and not within(cap, min(claimed, 0.999)):
-        yield from (check.message for check in having(checks, "cap", "fail"))
-    if sums.budget.calculated is not None and not within(sums.budget.calculated, min(claimed, 0.999)):
-        yield _shortfall(snapshot, sums)
+        failed_caps = having(checks, "cap", "fail")
+
+    found = [check.message for check in failed_gates if not is_paperwork_or_console(check)]
+    if is_hidden_too_long(snapshot, sums):
+        added = f"adds {figure_up(sums.budget.hidden_share)} to its PFD, against {figure(claimed)} claimed in all"
+        found.append(f"The alarm was {time_hidden(snapshot)}, which {added}.")
+    found += [check.message for check in failed_caps if not is_paperwork_or_console(check)]
+    found += [check.message for check in failed_gates if is_paperwork_or_console(check)]
+    found += _shortfalls(snapshot, sums)
+    found += [check.message for check in sorted(having(checks, "gate", "missing"), key=is_paperwork_or_console)]
+    console_caps = [check for check in failed_caps if is_paperwork_or_console(check)]
+    found += [check.message for check in sorted(console_caps, key=lambda check: CONSOLE_CHECKS.index(check.id))]
+    yield from dict.fromkeys(found)
+
+
+def _shortfalls(snapshot: Snapshot, sums: Sums) -> Iterator[str]:
+    """Of the sum and the band. If the time hidden is all that is wrong with the sum, that has been said."""
+    claimed = snapshot.claim.claimed_pfd
+    budget = sums.budget
+    if budget.calculated is not None:
+        if is_hidden_too_long(snapshot, sums):
+            budget = budget.but(hidden_share=0)
+        if not within(budget.calculated or 0, min(claimed, 0.999)):
+            yield _shortfall(snapshot, sums, budget)
     if claimed < snapshot.policy.limits.safety_band_floor_pfd:
         yield f"No alarm is credited with a PFD below {figure(snapshot.policy.limits.safety_band_floor_pfd)}."
     elif not within(sums.band.floor_pfd, claimed):
@@ -59,21 +120,26 @@ def caveats(snapshot: Snapshot) -> Iterator[str]:
         yield "The alarm has never been seen in the DCS: no snapshot lists it, and no journal has an activation or a state of it."
 
 
-def _shortfall(snapshot: Snapshot, sums: Sums) -> str:
-    budget, claimed = sums.budget, snapshot.claim.claimed_pfd
+def _shortfall(snapshot: Snapshot, sums: Sums, budget: Budget) -> str:
+    claimed = snapshot.claim.claimed_pfd
     rest = budget.without_operator or 0
     if rest >= claimed:
-        hidden = (
-            f", with the alarm hidden for {figure(100 * budget.hidden_share)}% of the window,"
-            if budget.hidden_share
-            else ""
-        )
-        return f"The hardware{hidden} comes to {figure(rest)}, which leaves the operator nothing of the {figure(claimed)} claimed."
+        hidden = f", with the alarm {time_hidden(snapshot)}," if budget.hidden_share else ""
+        return f"The hardware{hidden} comes to {figure_up(rest)}, which leaves the operator nothing of the {figure(claimed)} claimed."
     worst = max((method for method in sums.methods if method.governs), key=lambda method: method.operator_pfd)
     if worst.name == "time-curve" and sums.required_min and (sums.timeline.available_min or 0) < sums.required_min:
         return f"The operator has too little time: {_times(sums)}."
     operator = f"{worst.title} gives the operator a PFD of {figure_up(budget.operator_pfd)}"
     return f"{operator}, but the claim leaves only {figure_down(claimed - rest)}."
+
+
+def check_figures(check: Check) -> tuple[Value, Value]:
+    """Its value and its limit, for `figure_or_text` to round as the rest of the verdict does."""
+    return _rounding(check.value, VALUE_ROUNDING.get(check.id)), _rounding(check.limit, LIMIT_ROUNDING.get(check.id))
+
+
+def _rounding(value: Value, kind: type[float] | None) -> Value:
+    return kind(value) if kind and isinstance(value, float) else value
 
 
 def integrity(supported_pfd: float) -> str:

@@ -93,6 +93,14 @@ class ObservedAlarm:
         return self._nuisance().model_copy(update=availability)
 
     @property
+    def hidden_as(self) -> tuple[str, ...]:
+        """The states that make up its hidden share, the longest first."""
+        if not self.conduct.hidden_share:
+            return ()
+        shares = {state: self.share_of(self.timeline.outages_of(fact)) for fact, state in UNAVAILABLE_STATES.items()}
+        return tuple(sorted(filter(shares.get, shares), key=shares.__getitem__, reverse=True))
+
+    @property
     def hidden_conditions(self) -> tuple[str, ...]:
         """`HI` and `LO` are plainly two alarms, but `PAH` may be either of them if the journal never has a `PAH`."""
         own = self.identity.key

@@ -54,6 +54,9 @@ class Timeline:
     def outages(self) -> list[Outage]:
         return sorted(outage for state in self._states.values() for outage in state.outages)
 
+    def outages_of(self, fact: Fact) -> list[Outage]:
+        return self._states[fact].outages if fact in self._states else []
+
 
 def _order(judged: tuple[Mark, bool]) -> tuple[datetime, int]:
     """At one instant a journal keeps its own order. Other good news goes before it, and other bad news after it."""

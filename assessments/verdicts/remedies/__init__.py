@@ -68,10 +68,12 @@ def _as_far_as_known(cleared: Plan) -> Plan:
     # The operator's figure is missing for as long as the times are.
     if missing := [check for check in left if check.status == "missing"]:
         for check in [check for check in missing if check.id != "governing_method"] or missing:
-            cleared = cleared.then(check.message, snapshot)
+            cleared = cleared.then(check.message, snapshot, check=check.id)
         return cleared
     if unmended := [check for check in left if check.id not in MENDS]:
-        return cleared._replace(steps=(*cleared.steps, *(Step(text=check.message) for check in unmended)))
+        return cleared._replace(
+            steps=(*cleared.steps, *(Step(text=check.message, check=check.id) for check in unmended))
+        )
     judgement = judge(snapshot)
     worst = [m.title for m in judgement.methods if m.governs and m.operator_pfd == judgement.operator_pfd]
     source = f"the conditions behind the operator's figure ({listed(worst)})" if worst else "the layer"

@@ -32,10 +32,12 @@ def blank_figures(snapshot: Snapshot) -> Iterator[Lever]:
 def entering_time(name: str, plan: Plan, tenths: int) -> Plan:
     words, bound, _ = TIMES[name]
     text = f"Find and enter the {words}; the credit needs {bound} {as_text(tenths / 10)} min."
-    return plan.then(text, with_claim(plan.snapshot, **{name: tenths / 10}))
+    return plan.then(text, with_claim(plan.snapshot, **{name: tenths / 10}), check="time_available")
 
 
 def entering_hardware(parts: list[str], plan: Plan, pfd: float) -> Plan:
     together = " together" if parts[1:] else ""
     text = f"Find and enter the {listed(f'{part} PFD' for part in parts)}; the credit needs at most {figure(pfd)}{together}."
-    return plan.then(text, with_claim(plan.snapshot, **{f"{part}_pfd": pfd / len(parts) for part in parts}))
+    return plan.then(
+        text, with_claim(plan.snapshot, **{f"{part}_pfd": pfd / len(parts) for part in parts}), check="hardware"
+    )

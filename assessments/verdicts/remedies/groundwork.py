@@ -34,14 +34,16 @@ def groundwork(plan: Plan, relief: Relief | None, *, caps: bool = True) -> Plan:
             plan = calmer_console(plan, relief)
         if unanswered := [check for check in fresh if check.id in GATES and check.status == "missing"]:
             text = f"Answer what is open; the credit needs a yes to {listed(f'“{c.title}”' for c in unanswered)}."
-            plan = plan.then(text, answering_yes(plan.snapshot, *(check.id for check in unanswered)))
+            plan = plan.then(
+                text, answering_yes(plan.snapshot, *(check.id for check in unanswered)), check=unanswered[0].id
+            )
         for check in fresh:
             if check.id in GATES and check.status == "fail":
-                plan = plan.then(question_work(check), put_right(plan.snapshot, check.id))
+                plan = plan.then(question_work(check), put_right(plan.snapshot, check.id), check=check.id)
             elif check.id == "credible" and (ruled := credible_by_rulings(plan)):
                 plan = ruled
             elif check.id in MENDS and (mended := MENDS[check.id](plan.snapshot, check)):
-                plan = plan.then(*mended)
+                plan = plan.then(*mended, check=check.id)
     return plan
 
 
@@ -68,7 +70,7 @@ def reachable_band(plan: Plan) -> Plan:
         plan = plan.saving(Step(text=f"Give the alarm the priority {top}.", alarm={"priority": top}))
     if lacks := band_of(plan.snapshot).lacks:
         rated = answering_yes(with_claim(plan.snapshot, in_bpcs=False), *SAFETY_RELATED)
-        plan = plan.then(f"Make it a safety-related alarm, which needs {listed(lacks)}.", rated)
+        plan = plan.then(f"Make it a safety-related alarm, which needs {listed(lacks)}.", rated, check="sil_rated")
     return plan
 
 
@@ -87,4 +89,5 @@ def calmer_console(plan: Plan, relief: Relief | None) -> Plan:
             f"Bring {name} within its targets for a whole window; its performance page shows where the load comes from."
         )
     calm = window.model_copy(update={"figures": figures, "filled_figures": None})
-    return plan.then(rulings.with_calm_ruling(text, snapshot), snapshot.but(console=snapshot.console.but(window=calm)))
+    mended = snapshot.but(console=snapshot.console.but(window=calm))
+    return plan.then(rulings.with_calm_ruling(text, snapshot), mended, check="performance_adequate")

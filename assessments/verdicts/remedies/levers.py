@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterator
 
 import hrmodels
-from alarmreg.display import as_text, counted, figure, figure_down
+from alarmreg.display import as_text, counted, figure, figure_down, figure_up
 from alarmreg.safety.questions import QUESTIONS
 from assessments.verdicts.judge.hardware import hardware_pfd
 from assessments.verdicts.judge.snapshot import Snapshot
 from assessments.verdicts.judge.study import RISING
 from assessments.verdicts.judge.sums import LEAST_DEAD_TIME_MIN, USUAL_T99_MIN
+from assessments.verdicts.judge.wording import time_hidden
 from assessments.verdicts.remedies import rulings
 from assessments.verdicts.remedies.factors import spar_h_lever
 from assessments.verdicts.remedies.searching import Lever
@@ -87,7 +88,11 @@ def invariant_response(plan: Plan, answer: bool) -> Plan:
     text = (
         f"{QUESTIONS['response_invariant'].action} With a yes to that, the T99 of {figure(claim.t99_min)} min counts."
     )
-    return plan.then(text, with_claim(plan.snapshot, answers={**claim.answers, "response_invariant": answer}))
+    return plan.then(
+        text,
+        with_claim(plan.snapshot, answers={**claim.answers, "response_invariant": answer}),
+        check="response_invariant",
+    )
 
 
 def close_lost_starts(plan: Plan, setting: bool) -> Plan:
@@ -99,8 +104,9 @@ def close_lost_starts(plan: Plan, setting: bool) -> Plan:
 
 def never_hidden(plan: Plan, setting: bool) -> Plan:
     conduct = plan.snapshot.conduct
-    text = f"Keep the alarm in service for a whole window; it was hidden for {figure(100 * conduct.hidden_share)}% of this one."
-    return plan.then(text, plan.snapshot.but(conduct=conduct.model_copy(update={"hidden_share": 0})))
+    text = f"Keep the alarm in service for a whole window; in this one it was {time_hidden(plan.snapshot)}."
+    mended = plan.snapshot.but(conduct=conduct.model_copy(update={"hidden_share": 0}))
+    return plan.then(text, mended, check="availability")
 
 
 def more_tests(plan: Plan, months: int) -> Plan:
@@ -114,8 +120,10 @@ def better_hardware(plan: Plan, target_pfd: float) -> Plan:
     pfds = {part: hardware_pfd(claim, part) or 0 for part in PARTS}
     total = sum(pfds.values())
     values = {f"{part}_pfd": rounded(pfd * min(target_pfd / total, 1), up=False) for part, pfd in pfds.items()}
-    goal = f"with a PFD of at most {figure(target_pfd)} in all, against {figure(total)} now"
+    goal = f"with a PFD of at most {figure(target_pfd)} in all, against {figure_up(total)} now"
     if claim.components:  # which ones is the team's choice
-        return plan.then(f"Choose components {goal}.", with_claim(plan.snapshot, components=(), **values))
+        return plan.then(
+            f"Choose components {goal}.", with_claim(plan.snapshot, components=(), **values), check="hardware"
+        )
     split = f"such as {figure(values['alarm_pfd'])} for the alarm and {figure(values['response_pfd'])} for the response"
     return plan.saving(Step(text=f"Fit hardware {goal}, {split}.", claim=values))

@@ -29,6 +29,7 @@ class Step(Facts):
     claim: dict[str, Any] = Field({}, description="What a draft of the claim would be given.")
     alarm: dict[str, Any] = Field({}, description="What a draft of the alarm would be given.")
     ruling: RulingDraft | None = Field(None, description="The ruling that would do in place of the work.")
+    check: str = Field("", description="The id of the check or the question that the work puts right, if there is one.")
 
     @property
     def is_draftable(self) -> bool:
@@ -67,9 +68,10 @@ class Plan(NamedTuple):
     snapshot: Snapshot
     steps: tuple[Step, ...] = ()
 
-    def then(self, text: str | Step, snapshot: Snapshot) -> Self:
+    def then(self, text: str | Step, snapshot: Snapshot, *, check: str = "") -> Self:
         """Add work for the team."""
         step = Step(text=text) if isinstance(text, str) else text
+        step = step.but(check=check or step.check)
         return self._replace(snapshot=snapshot, steps=(*self.steps, step))
 
     def saving(self, step: Step) -> Self:

@@ -9,16 +9,25 @@ from django.urls import reverse
 from django.utils import timezone
 
 from alarmreg.core.access import Ability
+from alarmreg.core.models import Status
 from alarmreg.safety.models import Claim
-from alarmreg.safety.questions import GATES
-from assessments.verdicts.judge import Judgement
+from alarmreg.safety.questions import GATES, QUESTIONS
 from assessments.verdicts.judge.result import Check
-from assessments.verdicts.remedies.steps import RulingDraft
+from assessments.verdicts.judge.wording import check_figures
+from assessments.verdicts.remedies.choices import choices_among
+from assessments.verdicts.remedies.steps import RulingDraft, Step
 
 register = template.Library()
+register.filter(check_figures)
+register.filter(choices_among)
 
 # Where in the claim's long form a check is put right.
-ANCHORS = {"hardware": "#id_alarm_pfd", **{name: f"#id_{name}" for name in GATES}}
+ANCHORS = {
+    "hardware": "#id_alarm_components",
+    "time_available": "#id_process_safety_time_min",
+    **{name: f"#id_{name}" for name in QUESTIONS},
+}
+MAX_ALIASES = 3
 
 
 @register.simple_tag
@@ -53,44 +62,78 @@ class Place(NamedTuple):
 
 
 @register.simple_tag(takes_context=True)
-def places_to_mend(context: template.Context, claim: Claim, verdict: Judgement) -> dict[str, str]:
-    """The pages on which the failed gates and caps are put right, as far as the reader's role reaches."""
-    places, form = places_of(claim), _url(claim, "claim-edit", claim.pk)
-    found: dict[str, Place] = {}
-    for check in verdict.checks:
-        if check.kind != "advice" and check.status in ("fail", "missing"):
-            is_the_teams_answer = check.id in GATES and check.value != "contradicted"
-            editing = [Place("Edit the claim", form + ANCHORS.get(check.id, ""))]
-            for place in editing if is_the_teams_answer else places.get(check.id, editing):
-                found.setdefault(place.label, place)
-            if "near match" in check.message:
-                found["near"] = Place("See the near matches", _url(claim, "near-matches"), Ability.READ)
-            if "unknown word" in check.message:
-                found["word"] = Place("Find the import and map its word", _url(claim, "journal-history"))
-    return {place.label: place.url for place in found.values() if context["actor"].can(place.needs)}
+def step_buttons(context: template.Context, step: Step) -> list[Place]:
+    """The pages on which a remedy's step is done, as far as the reader's role reaches."""
+    claim = context["claim"]
+    places = []
+    if step.check and not (step.is_draftable and step.check == "time_available"):
+        check = next((check for check in context["verdict"].checks if check.id == step.check), None)
+        places += places_for(claim, step.check, check)
+    elif not step.is_draftable and not step.ruling:
+        places.append(Place("Edit the claim", _url(claim, "claim-edit", claim.pk)))
+    if step.check == "in_service":
+        places += alias_places(claim, context["standing"].inputs.hidden_conditions)
+    if step.ruling:
+        name = ruling_name(step.ruling.kind)
+        label = f"Open the {name}" if context["actor"].can(Ability.APPROVE) else f"The {name}, for an approver"
+        places.append(Place(label, ruling_url(claim, step.ruling)))
+    return [place for place in places if context["actor"].can(place.needs)]
+
+
+@register.simple_tag(takes_context=True)
+def alias_buttons(context: template.Context, claim: Claim, conditions: Sequence[str]) -> list[Place]:
+    return [place for place in alias_places(claim, conditions) if context["actor"].can(place.needs)]
+
+
+def alias_places(claim: Claim, conditions: Sequence[str]) -> list[Place]:
+    """The journal has these conditions of the tag. Each is either this alarm by another name, or another alarm."""
+    alarm = claim.alarm
+    places = []
+    for condition in conditions[:MAX_ALIASES]:
+        aliasing = _url(claim, "philosophy", alias=condition, alias_of=alarm.condition)
+        places.append(Place(f"Add the alias {condition} = {alarm.condition}", aliasing))
+        registering = _url(claim, "alarm-new", tag=alarm.tag, condition=condition, console=alarm.of_record.console_id)
+        places.append(Place(f"Register {condition}", registering))
+    return places
+
+
+def places_for(claim: Claim, check_id: str, check: Check | None) -> list[Place]:
+    """Where a check is put right. `check` is what the verdict found, if it has a check of that id."""
+    editing = [Place("Edit the claim", _url(claim, "claim-edit", claim.pk) + ANCHORS.get(check_id, ""))]
+    if check_id in GATES and check and check.value != "contradicted":
+        return editing  # it is the team's answer, and not the record, that stands in the way
+    places = list(places_of(claim).get(check_id, editing))
+    if check and "near match" in check.message:
+        places.append(Place("See the near matches", _url(claim, "near-matches"), Ability.READ))
+    if check and "unknown word" in check.message:
+        places.append(Place("Find the import and map its word", _url(claim, "journal-history")))
+    return places
 
 
 def places_of(claim: Claim) -> dict[str, list[Place]]:
     """By the id of the check. Any other is put right in the claim itself."""
     alarm, console, url = claim.alarm, claim.alarm.of_record.console, partial(_url, claim)
     recording = partial(url, "evidence-new", alarms=alarm, claim=claim.pk)
-    journal = Place("Import a journal", url("import-journal"))
-    figures = Place(f"See the figures of {console}", url("console", console.pk), Ability.READ)
+    journal = Place("Import a journal", url("import-journal", console=console))
+    figures = Place(f"See the bad actors of {console}", url("console-bad-actors", console.pk), Ability.READ)
+    behaviour = Place("See how the alarm behaves", url("alarm", alarm.pk), Ability.READ)
+    review = url("review") if claim.latest.status == Status.IN_REVIEW else url("review", q=alarm.tag)
     scenario = Place("See the scenario", url("scenario", claim.scenario_id), Ability.READ)
     return {
         "documented": [Place("Edit the alarm", url("alarm-edit", alarm.pk))],
-        "approved": [Place("Go to the review", url("review"))],
+        "approved": [Place("Go to the review", review)],
         "proof_test": [Place("Record a proof test", recording(kind="proof_test"))],
         "trained": [Place("Record the training", recording(kind="training"))],
         "change_controlled": [Place("Record the audit", recording(kind="audit"))],
         "dcs_match": [
-            Place("Import a DCS snapshot", url("import-dcs-config")),
+            Place("Import a DCS snapshot", url("import-dcs-config", console=console)),
             Place("See or withdraw the snapshots", url("dcs-audit", console.pk), Ability.READ),
         ],
         "in_service": [journal],
         "performance_measured": [journal],
         "rationalized": [Place(f"Start a workshop on {console}", url("workshops", console=console, status="draft"))],
-        "credible": [Place("See how the alarm behaves", url("alarm", alarm.pk), Ability.READ)],
+        "credible": [behaviour],
+        "availability": [behaviour],
         "drills": [Place("See the drills", url("drill-plans"), Ability.READ)],
         **{check: [figures] for check in ("alarm_load", "performance_adequate")},
         **{check: [scenario] for check in ("independent_of_cause", "independent_of_layers")},

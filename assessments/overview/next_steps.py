@@ -1,0 +1,43 @@
+"""The one thing that a person should do next on a site."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from django.urls import reverse
+
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.models import Site, Status
+from alarmreg.display import counted
+from assessments.review.waiting import Waiting
+
+
+class NextStep(NamedTuple):
+    label: str
+    url: str
+    needs: Ability
+
+
+def next_step(actor: Actor) -> NextStep | None:
+    """The first that the actor's role allows."""
+    return next((step for step in _steps(actor.site) if actor.can(step.needs)), None)
+
+
+def _steps(site: Site) -> Iterator[NextStep]:
+    def url(route: str, **query: str) -> str:
+        return reverse(route, args=[site.slug], query=query)
+
+    if not site.journal_imports.filter(withdrawn_at=None).exists():
+        yield NextStep("Import a journal", url("import-journal"), Ability.INGEST)
+    if not site.alarms.exists():
+        consoles = list(site.consoles.values_list("name", flat=True)[:2])
+        query = {"console": consoles[0]} if len(consoles) == 1 else {}
+        yield NextStep("Import the register", url("import-register", **query), Ability.EDIT)
+    if unsent := len(Waiting(site, {"status": Status.DRAFT, "kind": "claim"})):
+        label = f"Submit {counted(unsent, 'claim')} for review"
+        yield NextStep(label, url("review", status=Status.DRAFT, kind="claim"), Ability.EDIT)
+    if site.claims.filter(retired=False).exists():
+        yield NextStep("See the verdicts", url("overview"), Ability.READ)
+    elif site.scenarios.filter(retired=False).exists():
+        yield NextStep("Add the scenarios' claims", url("scenarios") + "#unclaimed", Ability.EDIT)
+    else:
+        yield NextStep("Add a scenario", url("scenario-new"), Ability.EDIT)
