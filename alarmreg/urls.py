@@ -18,6 +18,7 @@ SITE_APPS = [
     "alarmreg.evidence",
     "alarmreg.drills",
     "alarmreg.workshop",
+    "assessments.changes",
     "assessments.methods",
     "assessments.lopa",
     "assessments.overview",

@@ -1,8 +1,6 @@
 from typing import Any
 
-from django.http import HttpResponse
 from django.urls import path
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import exceptions, mixins, serializers, viewsets
 from rest_framework.decorators import action
@@ -12,10 +10,8 @@ from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.access import Ability
 from alarmreg.core.api.base import JobSerializer, SiteView, StrictSerializer, UploadView, accepted
-from alarmreg.core.downloads import XLSX
 from alarmreg.core.models import Console
 from alarmreg.dcs import services
-from alarmreg.dcs.change_list import change_list_download
 from alarmreg.dcs.models import DcsSnapshot
 from alarmreg.dcs.selectors import Audit, audit_of
 from alarmreg.imports.api import TableOptions
@@ -95,6 +91,10 @@ class DcsAuditSerializer(serializers.Serializer[Audit]):
     disabled = RegisteredAlarmSerializer(many=True)
     missing = RegisteredAlarmSerializer(many=True)
     unregistered = NamedAlarmSerializer(many=True)
+    retired = NamedAlarmSerializer(many=True, help_text="Retired in the register, and still enabled in the DCS.")
+    uncompared = serializers.DictField(
+        child=serializers.IntegerField(), help_text="For each setting, how many approved values have no cell."
+    )
 
 
 class AddedSerializer(serializers.Serializer[Any]):
@@ -118,13 +118,6 @@ class DcsAudit(ConsoleView):
         return Response(DcsAuditSerializer(self.audit()).data)
 
 
-class ChangeList(ConsoleView):
-    @extend_schema(responses={(200, XLSX): OpenApiTypes.BINARY})
-    def get(self, request: Request, **route: Any) -> HttpResponse:
-        """The approved values that the control engineer must restore."""
-        return change_list_download(self.audit())
-
-
 class AddUnregistered(ConsoleView):
     @extend_schema(request=None, responses=AddedSerializer)
     def post(self, request: Request, **route: Any) -> Response:
@@ -139,6 +132,5 @@ urlpatterns = [
     *router.urls,
     path("imports/dcs-config/", SnapshotImport.as_view(), name="import-dcs-config"),
     path("consoles/<int:pk>/dcs-audit/", DcsAudit.as_view(), name="dcs-audit"),
-    path("consoles/<int:pk>/dcs-audit/change-list/", ChangeList.as_view(), name="dcs-change-list"),
     path("consoles/<int:pk>/dcs-audit/add-unregistered/", AddUnregistered.as_view(), name="dcs-add-unregistered"),
 ]

@@ -1,7 +1,9 @@
 from django.conf import settings as django_settings
 from django.db import models
+from django.utils import timezone
 
 from alarmreg.core.models import AppendOnly, Console, Job, Site
+from alarmreg.register.models import AlarmRevision
 
 
 class Configuration(AppendOnly):
@@ -34,3 +36,21 @@ class DcsSnapshot(AppendOnly):
 
     def __str__(self) -> str:
         return f"DCS snapshot of {self.console}"
+
+
+class Tick(models.Model):
+    """The control engineer's word that a line of the change list is done. It is no observation, so no verdict reads it."""
+
+    site = models.ForeignKey(Site, models.PROTECT, related_name="ticks")
+    revision = models.ForeignKey(AlarmRevision, models.PROTECT, related_name="+")  # approved when it was ticked
+    fact = models.CharField(max_length=20)
+    value = models.CharField(max_length=100)  # what the line asked for, as text
+    note = models.TextField(blank=True)
+    ticked_by = models.ForeignKey(django_settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    ticked_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"tick of {self.fact} = {self.value}"

@@ -1,5 +1,6 @@
 """Reading snapshots, and auditing a console against its latest."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -39,6 +40,8 @@ class Audit:
     disabled: list[Alarm] = field(default_factory=list)
     missing: list[Alarm] = field(default_factory=list)
     unregistered: list[Setting] = field(default_factory=list)
+    retired: list[Setting] = field(default_factory=list)  # still enabled in the DCS
+    uncompared: Counter[str] = field(default_factory=Counter)  # by setting: approved values that it has no cell for
 
     @property
     def unauthorised_changes(self) -> int:
@@ -53,6 +56,23 @@ class Audit:
         if setting.is_unavailable:
             self.disabled.append(alarm)
         self.matching += not found and not setting.is_unavailable
+
+    def note_uncompared(self, approved: object, setting: Setting | None) -> None:
+        if setting is None:
+            return
+        for name in LABELS:
+            if getattr(approved, name) not in (None, "") and getattr(setting, name) in (None, ""):
+                self.uncompared[name] += 1
+
+    def note_others(self, settings: Mapping[AlarmKey, Setting], is_retired: Mapping[AlarmKey, bool]) -> None:
+        """Sort out the settings that the console's alarms in use do not account for. `is_retired` has the register."""
+        for key, setting in settings.items():
+            if setting.enabled is False:
+                continue
+            if key not in is_retired:
+                self.unregistered.append(setting)
+            elif is_retired[key]:
+                self.retired.append(setting)
 
 
 @lru_cache(maxsize=32)
@@ -106,16 +126,18 @@ def audit_against(snapshot: DcsSnapshot, settings: Mapping[AlarmKey, Setting], p
         setting = unseen.pop(policy.key(row.tag, row.condition), None)
         if row.approved is None:
             audit.unapproved += setting is not None
-        elif setting and not setting.is_unavailable and not any(differences(row, setting, policy)):
+            continue
+        audit.note_uncompared(row, setting)
+        if setting and not setting.is_unavailable and not any(differences(row, setting, policy)):
             audit.matching += 1
         else:
             differing[row.pk] = setting
     in_full = Alarm.objects.select_related("approved__decided_by").in_bulk(differing).values()
     for alarm in sorted(in_full, key=attrgetter("tag_key", "condition_key")):
         audit.note(alarm, alarm.of_record, differing[alarm.pk], policy)
-    others = tagged(alarms.filter(retired=False).values_list("tag", "condition"), {key.tag for key in unseen})
-    elsewhere = {policy.key(*name) for name in others}
-    audit.unregistered = [each for key, each in unseen.items() if key not in elsewhere and each.enabled is not False]
+    others = tagged(alarms.values_list("tag", "condition", "retired"), {key.tag for key in unseen})
+    is_retired = {policy.key(tag, condition): retired for tag, condition, retired in others}
+    audit.note_others(unseen, is_retired)
     return audit
 
 

@@ -55,15 +55,13 @@ def add_unregistered(actor: Actor, console: Console) -> int:
         audit, policy = audit_of(console), policy_of(actor.site)
         if audit is None:
             raise InputError(f"{console} has no DCS snapshot.")
-        retired = {policy.key(*name) for name in actor.site.alarms.filter(retired=True).values_list("tag", "condition")}
         changes = []
         for setting in audit.unregistered:
-            if policy.key(setting.tag, setting.condition) not in retired:
-                values = setting.model_dump(include={*LABELS, "description", "units"})
-                values |= {"console": console, "priority": policy.priority_name(setting.priority)}
-                try:
-                    changes.append(propose(new_alarm(actor.site, setting.tag, setting.condition), values))
-                except ValidationError as error:
-                    raise InputError(f"{setting.tag[:100]}: {' '.join(error.messages)}") from error
+            values = setting.model_dump(include={*LABELS, "description", "units"})
+            values |= {"console": console, "priority": policy.priority_name(setting.priority)}
+            try:
+                changes.append(propose(new_alarm(actor.site, setting.tag, setting.condition), values))
+            except ValidationError as error:
+                raise InputError(f"{setting.tag[:100]}: {' '.join(error.messages)}") from error
         write(actor, changes, reason=f"From the {audit.snapshot}")
         return len(changes)

@@ -5,8 +5,5 @@ from alarmreg.dcs import views
 urlpatterns = [
     path("imports/dcs-config/", views.upload, name="import-dcs-config"),
     path("dcs-snapshots/<int:pk>/withdraw/", views.withdraw, name="dcs-snapshot-withdraw"),
-    path("dcs-audit/", views.audits, name="dcs-audits"),
-    path("dcs-audit/<int:pk>/", views.audit, name="dcs-audit"),
-    path("dcs-audit/<int:pk>/change-list/", views.change_list, name="dcs-change-list"),
     path("dcs-audit/<int:pk>/add-unregistered/", views.add_unregistered, name="dcs-add-unregistered"),
 ]

@@ -16,6 +16,8 @@ class Workshop(models.Model):
         max_length=2000, blank=True, help_text="The register's filters as in its address: area=Storage&status=draft."
     )
     bad_actors_first = models.BooleanField(default=False)
+    top = models.PositiveIntegerField(null=True, blank=True, help_text="If its queue is a console's loudest: how many.")
+    remarks = models.JSONField(default=list, blank=True, help_text="What was registered for it, and what was left out.")
     started_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     started_at = models.DateTimeField(default=timezone.now)
     # What it wrote or agreed to. Copies reach alarms outside the queue, so the items alone would not tell.

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from pydantic import BaseModel, Field
 
 from alarmreg.display import counted, listed
+from alarmreg.journal.events import EVERY_CONDITION
 from alarmreg.names import AlarmKey
+from assessments.performance import whole_tags
 from assessments.performance.evidence import HiddenState
 from assessments.performance.study import Study
 from assessments.verdicts.gathering import Gatherer
@@ -92,7 +94,10 @@ def behaviour_of(study: Study, key: AlarmKey) -> Behaviour | None:
     """None if no part of the range is covered."""
     if study.span is None:
         return None
-    rows = study.frame("alarms").with_row_index("rank", 1).filter(**key._asdict()).to_dicts()
+    alarms = study.frame("alarms")
+    if key.condition == EVERY_CONDITION:
+        alarms = whole_tags.in_alarms(alarms, study.frame("hidden_states"))
+    rows = alarms.with_row_index("rank", 1).filter(**key._asdict()).to_dicts()
     known = rows[0] if rows else {}
     if not known.get("annunciations"):
         known["rank"] = None

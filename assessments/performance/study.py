@@ -11,6 +11,7 @@ import polars as pl
 from alarmreg.core.models import Console
 from alarmreg.display import figure
 from alarmreg.journal import store
+from alarmreg.journal.alarm_descriptions import descriptions_in
 from alarmreg.journal.events import PERIOD, Journal, Span
 from alarmreg.names import AlarmKey
 from assessments.performance import measuring
@@ -170,6 +171,17 @@ class Study:
         """From the events of this tag alone, and one return to show that the journal logs them."""
         wanted = (pl.col("tag") == key.tag) | ((pl.col("kind") == "return") & pl.col("kind").is_first_distinct())
         return self._recall(("replay", key), lambda: self._analysis_of(wanted, [key]).replay(key))
+
+    @cached_property
+    def descriptions(self) -> pl.DataFrame:
+        """What the journal calls each alarm in this range, as `descriptions_in` gives it."""
+        return self._recall("descriptions", self._descriptions)
+
+    def _descriptions(self) -> pl.DataFrame:
+        extent = self.covered.extent
+        assert extent
+        events = self.load(extent, details=True).events.filter(pl.col("time").is_between(*extent, closed="left"))
+        return descriptions_in(events, self.policy.condition_aliases)
 
     def remembered(self, name: object, work: Callable[[Analysis], T]) -> T:
         return self._recall((name, self._registered), lambda: work(self.analysis))

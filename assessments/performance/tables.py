@@ -4,7 +4,7 @@ from operator import methodcaller
 
 import polars as pl
 
-from alarmreg.journal.events import EVERY_CONDITION
+from assessments.performance import whole_tags
 from assessments.performance.analysis import priority_shares
 from assessments.performance.analysis.definitions import COMPARISON_OF, DEFINITIONS, SHELVED_UNDER, STANDING_UNDER
 from assessments.performance.analysis.rates import PERIODS_A_DAY, Step
@@ -13,6 +13,7 @@ from assessments.performance.events import events_of
 from assessments.performance.evidence import Figures
 from assessments.performance.study import Study
 from assessments.performance.trend import months_of
+from assessments.performance.unregistered import unregistered_alarms
 
 ALARM = Column("", "Alarm", "alarm")
 PRIORITY = Column("priority", "Priority", "text")
@@ -66,11 +67,16 @@ def _sequence(study: Study) -> pl.DataFrame:
     return study.remembered("sequence", lambda analysis: analysis.sequence(span))
 
 
-def _unregistered(study: Study) -> pl.DataFrame:
-    names = {"tag": pl.String, "condition": pl.String}
-    heard = study.frame("alarms").filter(pl.col("annunciations") > 0, pl.col("condition") != EVERY_CONDITION)
-    register = pl.DataFrame(list(study.register), schema=names, orient="row")
-    return heard.join(register, on=list(names), how="anti", maintain_order="left")
+def _bad_actors(study: Study) -> pl.DataFrame:
+    return whole_tags.in_alarms(study.frame("alarms"), study.frame("hidden_states"))
+
+
+def _shelved(study: Study) -> pl.DataFrame:
+    return whole_tags.in_states(study.frame("shelved"))
+
+
+def _unauthorised(study: Study) -> pl.DataFrame:
+    return whole_tags.in_states(study.unauthorised())
 
 
 RATE = Table(
@@ -129,7 +135,7 @@ BAD_ACTORS = Table(
         Column("times_suppressed", "Times suppressed", "count", on_page=False),
         Column("suppressed_pct", "Time suppressed (%)", "figure", on_page=False),
     ),
-    methodcaller("frame", "alarms"),
+    _bad_actors,
 )
 CHATTERING = Table(
     "chattering",
@@ -182,7 +188,7 @@ SHELVED = Table(
     "Shelved",
     f"Alarms that are shelved as the range ends. EEMUA 191 asks for under {SHELVED_UNDER}.",
     (ALARM, HIDDEN_FROM, HOURS),
-    methodcaller("frame", "shelved"),
+    _shelved,
 )
 UNAUTHORISED = Table(
     "unauthorised",
@@ -198,7 +204,7 @@ UNAUTHORISED = Table(
         Column("limit_h", "Limit (h)", "figure", on_page=False),
         Column("reason", "Why", "text"),
     ),
-    Study.unauthorised,
+    _unauthorised,
 )
 FLOODS = Table(
     "floods",
@@ -239,8 +245,15 @@ UNREGISTERED = Table(
     "unregistered",
     "Not in the register",
     "Alarms that sounded on this console, though the register does not put them here. They count as not rationalized.",
-    (ALARM, PRIORITY, ANNUNCIATIONS, SHARE),
-    _unregistered,
+    (
+        ALARM,
+        Column("description", "Description", "text", "The one that the journal gives most often."),
+        PRIORITY,
+        ANNUNCIATIONS,
+        SHARE,
+        Column("near_match", "May be", "text", "What the register has under nearly the same name."),
+    ),
+    unregistered_alarms,
 )
 EVENTS = Table(
     "events",

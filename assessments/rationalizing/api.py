@@ -14,7 +14,10 @@ from alarmreg.workshop.models import Workshop
 from alarmreg.workshop.queue import progress_of
 from alarmreg.workshop.serializers import SeenAlarmSerializer
 from alarmreg.workshop.services.workshops import submit_drafts
-from assessments.rationalizing import services
+from assessments.performance.api import ConsoleView
+from assessments.performance.forms import RangeForm
+from assessments.performance.shapes import RangeQuery
+from assessments.rationalizing import bad_actors, services
 
 
 class WorkshopProgressSerializer(serializers.Serializer[Any]):
@@ -28,12 +31,13 @@ class WorkshopProgressSerializer(serializers.Serializer[Any]):
 
 class WorkshopSerializer(StrictMixin, serializers.ModelSerializer[Workshop]):
     started_by = serializers.CharField(read_only=True)
+    remarks = serializers.ListField(child=serializers.CharField(), read_only=True)
     progress = serializers.SerializerMethodField()
 
     class Meta:
         model = Workshop
-        fields = ["id", "name", "filters", "bad_actors_first", "started_by", "started_at", "progress"]
-        read_only_fields = ["started_at"]
+        fields = ["id", "name", "filters", "bad_actors_first", "top", "remarks", "started_by", "started_at", "progress"]
+        read_only_fields = ["top", "started_at"]
 
     @extend_schema_field(WorkshopProgressSerializer)
     def get_progress(self, workshop: Workshop) -> Any:
@@ -69,6 +73,50 @@ class WorkshopViewSet(
         return Response(WorkshopSubmissionSerializer(submit_drafts(self.actor, self.get_object())).data)
 
 
+class TopWorkshopSerializer(StrictSerializer):
+    top = serializers.IntegerField(min_value=1, max_value=bad_actors.MAX_TOP, default=bad_actors.USUAL_TOP)
+    name = serializers.CharField(max_length=100, allow_blank=True, default="")
+
+
+class TopWorkshop(ConsoleView):
+    pagination_class = None
+
+    @extend_schema(parameters=[RangeQuery], request=TopWorkshopSerializer, responses={201: WorkshopSerializer})
+    def post(self, request: Request, **route: Any) -> Response:
+        """Start a workshop on the console's loudest alarms, and make a draft of each that the register lacks."""
+        study = RangeForm(request.query_params).study(self.get_object())
+        workshop = bad_actors.start_on_top(self.actor, study, **self.validated(TopWorkshopSerializer, request.data))
+        return Response(WorkshopSerializer(workshop).data, status=201)
+
+
+class JournalNameSerializer(StrictSerializer):
+    tag = serializers.CharField(max_length=300)
+    condition = serializers.CharField(max_length=180, allow_blank=True, default="")
+
+
+class RegisterOrderSerializer(StrictSerializer):
+    alarms = JournalNameSerializer(many=True, required=False, help_text="Default: all that are unregistered.")
+    near_matches_too = serializers.BooleanField(default=False)
+
+
+class RegisteredSerializer(serializers.Serializer[Any]):
+    added = SeenAlarmSerializer(many=True)
+    left_out = serializers.ListField(child=serializers.CharField(), help_text="A sentence for each.")
+
+
+class RegisterFromJournal(ConsoleView):
+    pagination_class = None
+
+    @extend_schema(parameters=[RangeQuery], request=RegisterOrderSerializer, responses=RegisteredSerializer)
+    def post(self, request: Request, **route: Any) -> Response:
+        """Make drafts of alarms that sounded, with the journal's description and priority."""
+        study = RangeForm(request.query_params).study(self.get_object())
+        sent = self.validated(RegisterOrderSerializer, request.data)
+        keys = [study.policy.key(**name) for name in sent["alarms"]] if "alarms" in sent else None
+        done = bad_actors.register_from_journal(self.actor, study, keys, near_matches_too=sent["near_matches_too"])
+        return Response(RegisteredSerializer(done).data)
+
+
 class ManualOrderSerializer(StrictSerializer):
     console = ConsoleField()
 
@@ -87,4 +135,9 @@ class Manuals(SiteView[Job], generics.ListAPIView[Job]):
 router = SimpleRouter(use_regex_path=False)
 router.register("workshops", WorkshopViewSet)
 
-urlpatterns = [*router.urls, path("manuals/", Manuals.as_view(), name="manuals")]
+urlpatterns = [
+    *router.urls,
+    path("manuals/", Manuals.as_view(), name="manuals"),
+    path("performance/<int:pk>/bad-actors/workshop/", TopWorkshop.as_view(), name="top-workshop"),
+    path("performance/<int:pk>/unregistered/add/", RegisterFromJournal.as_view(), name="register-from-journal"),
+]

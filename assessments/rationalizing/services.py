@@ -5,14 +5,23 @@ from alarmreg.core.access import Ability, Actor
 from alarmreg.core.models import Console, Job, Site
 from alarmreg.names import AlarmKey
 from alarmreg.workshop.models import Workshop
+from alarmreg.workshop.queue import alarms_matching
 from alarmreg.workshop.services.workshops import start_workshop
 from assessments.performance.measuring import ConsoleJournal, Terms
+from assessments.performance.study import Study
+from assessments.rationalizing.bad_actors import loudest_left_out
 
 
 def start(actor: Actor, *, name: str, filters: str = "", bad_actors_first: bool = False) -> Workshop:
     actor.require(Ability.EDIT)
-    counts = annunciations_on(actor.site) if bad_actors_first else None
-    return start_workshop(actor, name=name, filters=filters, annunciations=counts)
+    if not bad_actors_first:
+        return start_workshop(actor, name=name, filters=filters)
+    queued = alarms_matching(actor.site, filters)
+    consoles = actor.site.consoles.filter(pk__in=queued.order_by().values("latest__console"))
+    remarks = [remark for console in consoles if (remark := loudest_left_out(Study(console)))]
+    return start_workshop(
+        actor, name=name, filters=filters, annunciations=annunciations_on(actor.site), remarks=remarks
+    )
 
 
 def annunciations_on(site: Site) -> Counter[AlarmKey]:

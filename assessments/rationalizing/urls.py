@@ -1,6 +1,6 @@
 from django.urls import path
 
-from assessments.rationalizing.views import carrying, manual, screen, workshops
+from assessments.rationalizing.views import bad_actors, carrying, manual, screen, workshops
 
 WORKSHOP = "workshops/<int:pk>"
 ITEM = f"{WORKSHOP}/<int:position>"
@@ -21,5 +21,7 @@ urlpatterns = [
     path(f"{ITEM}/actions/", screen.add_action, name="workshop-item-actions"),
     path(f"{ITEM}/copy/", carrying.copy, name="workshop-copy"),
     path(f"{ITEM}/template/", carrying.use_template, name="workshop-template"),
+    path("consoles/<int:pk>/bad-actors/workshop/", bad_actors.start_on_top, name="top-workshop"),
+    path("consoles/<int:pk>/unregistered/add/", bad_actors.register, name="register-from-journal"),
     path("manual/", manual.manual, name="manual"),
 ]

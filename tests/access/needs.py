@@ -41,6 +41,8 @@ POST      edit        workshop-{submit,attendees,attendees-repeat,attendee-remov
 
 POST      approve     {alarm,claim,scenario}-{approve,reject} review-batch components component components-generic
 GET POST  read-       near-matches
+GET POST  read-       dcs-{changes,change-count,change-list-csv}
+POST      edit        dcs-changes-{tick,untick} top-workshop register-from-journal
 POST      approve     dcs-snapshot-withdraw near-match-decide
 POST      approve     journal-read-{again,all-again}
 POST      approve     rulings ruling-withdraw journal-withdraw evidence-withdraw
@@ -89,6 +91,8 @@ POST      approve     journal-import-{withdraw,withdraw-all} evidence-withdraw p
 GET       read-       dcs-snapshot-list near-matches
 POST      approve     dcs-snapshot-withdraw near-matches near-match-pattern
 PATCH     approve     component-detail
+GET       read-       dcs-{changes,change-list-csv}
+POST      edit        dcs-changes-{tick,untick} top-workshop register-from-journal
 GET       read-       proposal-{list,detail}
 POST      approve     proposal-{accept,reject}
 POST      author      proposal-withdraw

@@ -4,9 +4,9 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
+from alarmreg.compat.change_list import change_list
 from alarmreg.core import jobs
 from alarmreg.core.services.revisions import revise
-from alarmreg.dcs.change_list import change_list
 from alarmreg.dcs.models import Configuration
 from alarmreg.dcs.selectors import audit_of, setting_of
 from alarmreg.dcs.services import add_unregistered, import_snapshot

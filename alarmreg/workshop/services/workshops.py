@@ -23,28 +23,39 @@ from alarmreg.workshop.queue import alarms_matching, drafts_of
 
 
 def start_workshop(
-    actor: Actor, *, name: str, filters: str = "", annunciations: Mapping[AlarmKey, int] | None = None
+    actor: Actor,
+    *,
+    name: str,
+    filters: str = "",
+    annunciations: Mapping[AlarmKey, int] | None = None,
+    remarks: Sequence[str] = (),
 ) -> Workshop:
     """Fix the queue, in the register's order or, given `annunciations`, with the loudest alarms first."""
     with writing(actor, Ability.EDIT):
-        workshop = Workshop(site=actor.site, started_by=actor.user)
-        changes = assign(workshop, {"name": name, "filters": filters, "bad_actors_first": annunciations is not None})
         queued = list(alarms_matching(actor.site, filters).values_list("pk", "tag", "condition"))
         if not queued:
             raise InputError("No alarm in use matches these filters.")
-        workshop.save()
         policy = policy_of(actor.site)
         counts = {
             pk: None if annunciations is None else annunciations.get(policy.key(tag, condition), 0)
             for pk, tag, condition in queued
         }
-        items = (
-            Item(workshop=workshop, position=position, alarm_id=pk, annunciations=counts[pk])
-            for position, pk in enumerate(sorted(counts, key=lambda pk: -(counts[pk] or 0)), 1)
-        )
-        Item.objects.bulk_create(items, batch_size=revisions.BATCH)
-        log(actor, "started", workshop, {**changes, "alarms": (None, len(queued))})
-        return workshop
+        is_by_load = annunciations is not None
+        return start_with(actor, counts, name=name, filters=filters, bad_actors_first=is_by_load, remarks=list(remarks))
+
+
+def start_with(actor: Actor, counts: Mapping[int, int | None], **values: object) -> Workshop:
+    """A workshop on the alarms with these ids, of which those that sounded most come first. Call it inside `writing`."""
+    workshop = Workshop(site=actor.site, started_by=actor.user)
+    changes = assign(workshop, values)
+    workshop.save()
+    items = (
+        Item(workshop=workshop, position=position, alarm_id=pk, annunciations=counts[pk])
+        for position, pk in enumerate(sorted(counts, key=lambda pk: -(counts[pk] or 0)), 1)
+    )
+    Item.objects.bulk_create(items, batch_size=revisions.BATCH)
+    log(actor, "started", workshop, {**changes, "alarms": (None, len(counts))})
+    return workshop
 
 
 def own(actor: Actor, workshop: Workshop) -> Workshop:

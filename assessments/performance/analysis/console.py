@@ -93,7 +93,9 @@ class Analysis:
         Audit: `activations`, `active_pct`, `times_stale`, `times_shelved`, `shelved_pct`, `times_out_of_service`,
         `out_of_service_pct`; and beside these `times_suppressed`, `suppressed_pct`.
         """
-        return self._named(alarms.table(self._measures, self._hidden_states))
+        table = alarms.table(self._measures, self._hidden_states)
+        true_alarms = self._history.numbering.true_alarms
+        return self._named(table.join(true_alarms, on="alarm", how="semi", maintain_order="left"))
 
     @cached_property
     def chattering(self) -> pl.DataFrame:
@@ -122,7 +124,7 @@ class Analysis:
 
     @cached_property
     def hidden_states(self) -> pl.DataFrame:
-        """`state`, `start`, `end`, `start_logged`, `end_logged`, `duration_h`. A null time lies beyond the journal."""
+        """`state`, `start`, `end`, `start_logged`, `end_logged`, `whole_tag`, `duration_h`. A null time lies beyond the journal."""
         return self._named(self._hidden_states)
 
     @cached_property

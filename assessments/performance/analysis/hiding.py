@@ -54,6 +54,7 @@ def possibly_hidden(events: pl.DataFrame, numbering: Numbering, changes: pl.Data
     intervals = marks.select(
         "alarm",
         "state",
+        "whole_tag",
         "row",
         start=pl.when(backward).then(_beside("time", 1)).otherwise("time"),
         end=pl.when(onward).then(_beside("time", -1)).otherwise("time"),

@@ -4,6 +4,7 @@ Names are compared once for each spelling. From then on the analysis handles onl
 """
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 
 import polars as pl
 
@@ -11,6 +12,8 @@ from alarmreg.journal.events import EVERY_CONDITION
 from alarmreg.names import AlarmKey, canonical_condition
 
 NAME = ("tag", "condition")
+# What a DCS writes in the place of a condition on a row that is about something else.
+EVENT_WORDS = ["CHANGE", "LOAD", "DOWNLOAD", "UPLOAD", "MESSAGE", "COMMENT", "CHECKPOINT", "LOGIN", "LOGOUT"]
 
 # Two 32-bit numbers in one 64-bit number hash and sort far quicker than two columns.
 _HIGH = 2**32
@@ -41,6 +44,16 @@ class Numbering:
         others = pl.DataFrame(list(registered), schema=dict.fromkeys(NAME, pl.String), orient="row")
         self.names = pl.concat([spellings.select(NAME), others]).unique().sort(NAME).with_row_index("alarm")
         self._spellings = spellings.join(self.names, on=NAME)
+        self._registered = others
+
+    @cached_property
+    def true_alarms(self) -> pl.DataFrame:
+        """The `names` that are alarms, and not merely what a change or a message was logged under."""
+        is_of_an_alarm = ~pl.col("kind").is_in(["change", "other"]) | pl.col("hidden")
+        can_sound = (pl.col("kind") == "alarm") & ~pl.col("log_only")
+        rows = self._events.lazy().filter(can_sound | (is_of_an_alarm & ~pl.col("condition").is_in(EVENT_WORDS)))
+        logged = self._spellings.join(rows.select(spelling=_SPELLING.unique()).collect(), on="spelling")
+        return self.names.join(pl.concat([logged.select(NAME), self._registered]), on=NAME, how="semi")
 
     def number(self, key: AlarmKey) -> int | None:
         found = self.names.filter(tag=key.tag, condition=key.condition)["alarm"]

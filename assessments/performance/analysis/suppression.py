@@ -29,14 +29,15 @@ def intervals(measures: Measures) -> pl.DataFrame:
     """The hidden states that reach into the range, each told once."""
     history = measures.history
     # A whole tag's states stand under each of its conditions, so the tag itself is listed only if it has none.
-    spare = history.numbering.names.filter(pl.col("condition") == EVERY_CONDITION, pl.len().over("tag") > 1)
-    states = measures.reaching(history.hidden_states, "start").join(spare, on="alarm", how="anti")
+    is_spare = (pl.col("condition") == EVERY_CONDITION) & (pl.len().over("tag") > 1)
+    listed = history.numbering.true_alarms.filter(~is_spare)
+    states = measures.reaching(history.hidden_states, "start").join(listed, on="alarm", how="semi")
     flagged, start, end = pl.col("state") == "flagged", pl.col("start"), pl.col("end")
     logged_until = pl.when(flagged).then(EARLIEST).otherwise(end.fill_null(LATEST)).cum_max().over("alarm")
     states = states.sort(start, flagged).filter(~flagged | (logged_until < end.fill_null(LATEST)))
     length = end.fill_null(pl.lit(history.ended, TIME)) - start.fill_null(history.began)
     told = states.select(
-        "alarm", "state", "start", "end", "start_logged", "end_logged", duration_h=hours(length).clip(0)
+        "alarm", "state", "start", "end", "start_logged", "end_logged", "whole_tag", duration_h=hours(length).clip(0)
     )
     return told.sort("start", "alarm", "state")
 

@@ -103,7 +103,8 @@ def pairs(request: HttpRequest, study: Study, form: RangeForm) -> Context:
 
 @console_page("unregistered")
 def unregistered(request: HttpRequest, study: Study, form: RangeForm) -> Context:
-    return listing(request, study, tables.UNREGISTERED)
+    context = listing(request, study, tables.UNREGISTERED)
+    return {"has_near_matches": (context["rows"].frame["near_match"] != "").any(), **context}
 
 
 @console_page("events", form_class=EventsForm)

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 
-from alarmreg.core.models import Console
+from alarmreg.core.models import Console, Status
 from alarmreg.dcs.selectors import Audit, settings_in
 from alarmreg.dcs.settings import LABELS
-from alarmreg.display import as_text, counted
-from alarmreg.register.models import Alarm
+from alarmreg.display import as_text, counted, listed
+from alarmreg.names import AlarmKey
+from alarmreg.register.models import Alarm, AlarmRevision
 from assessments.reports import blocks
 from assessments.reports.blocks import Block, Column, Table
 from assessments.reports.scope import Scope
@@ -22,16 +23,26 @@ def audits(scope: Scope) -> dict[Console, Audit | None]:
     revisions = revisions_at(Alarm, scope.site, until).select_related("record").only(*fields)
     register = {policy.key(each.record.tag, each.record.condition): each for each in revisions}
     snapshots = scope.site.dcs_snapshots.filter(taken_at__lt=scope.until, job__created_at__lt=until)
+    snapshots = snapshots.exclude(withdrawn_at__lt=until)
+    is_retired = dict.fromkeys(_retired(scope), True) | dict.fromkeys(register, False)
     found: dict[Console, Audit | None] = dict.fromkeys(scope.consoles)
     for console in found:
         if snapshot := snapshots.filter(console=console).first():
             settings = settings_in(snapshot, policy)
-            unregistered = [each for key, each in settings.items() if key not in register and each.enabled is not False]
-            found[console] = audit = Audit(snapshot, unregistered=unregistered)
+            found[console] = audit = Audit(snapshot)
+            audit.note_others(settings, is_retired)
             for key, revision in register.items():
                 if revision.console_id == console.pk and scope.is_approved(revision):
                     audit.note(revision.record, revision, settings.get(key), policy)
+                    audit.note_uncompared(revision, settings.get(key))
     return found
+
+
+def _retired(scope: Scope) -> list[AlarmKey]:
+    retirements = AlarmRevision.objects.filter(
+        record__site=scope.site, status=Status.RETIRED, decided_at__lt=scope.entered_until
+    )
+    return [scope.policy.key(*name) for name in retirements.values_list("record__tag", "record__condition")]
 
 
 def difference_table(scope: Scope, audit: Audit | None) -> Table:
@@ -45,6 +56,8 @@ def difference_table(scope: Scope, audit: Audit | None) -> Table:
     claimed = {case.claim.alarm_id for case in scope.cases}
     rows = [(str(alarm), alarm.pk in claimed, *rest) for alarm, *rest in _differences(audit)] if audit else []
     rows.sort(key=lambda row: (not row[1], row[0]))
+    for each in audit.retired if audit else ():
+        rows.append((f"{each.tag} {each.condition}".strip(), False, "Retired, but still in the DCS", None, None))
     for each in audit.unregistered if audit else ():
         rows.append((f"{each.tag} {each.condition}".strip(), False, "Not in the register", None, None))
     return Table("DCS differences", columns, rows, "Nothing differs.")
@@ -69,3 +82,8 @@ def dcs_differences(scope: Scope, audits: Mapping[Console, Audit | None]) -> Ite
             count = f"{changed:,} of {counted(changed + audit.matching, 'approved alarm')} changed"
             yield blocks.caption(console.name, f"snapshot of {taken:%Y-%m-%d %H:%M}; {count}")
             yield difference_table(scope, audit).block(MOST_ROWS)
+            if audit.uncompared:
+                settings = [
+                    f"the {LABELS[name]} of {counted(count, 'alarm')}" for name, count in audit.uncompared.items()
+                ]
+                yield blocks.note(f"The snapshot does not show {listed(settings)}, so these were not compared.")

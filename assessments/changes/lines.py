@@ -1,0 +1,235 @@
+"""One alarm's lines of the change list, from its revisions, its observations and the engineer's ticks."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
+from typing import Any, Literal, NamedTuple
+
+from alarmreg.dcs.models import Tick
+from alarmreg.dcs.settings import difference_in
+from alarmreg.display import as_text
+from alarmreg.register.models import Alarm
+from alarmreg.register.policy import Policy
+from assessments.verdicts.judge.observations import AVAILABLE, FACT_LABELS, SETTINGS, Fact, Observation
+
+Action = Literal["change", "check", "add", "enable", "remove"]
+State = Literal["open", "ticked", "seen"]
+Value = bool | float | str | None
+
+SOURCES = {"journal": "journal", "activation": "journal", "snapshot": "DCS snapshot", "ruling": "ruling"}
+
+
+class Version(NamedTuple):
+    """What the change list needs of one of an alarm's revisions."""
+
+    pk: int
+    number: int
+    baseline: bool
+    decided_by: str | None
+    decided_at: datetime | None
+    reference: str
+    description: str
+    setpoint: float | None
+    units: str
+    priority: str
+    on_delay_s: float | None
+    off_delay_s: float | None
+    deadband: float | None
+
+    def value(self, fact: Fact) -> Value:
+        """None where nothing is asked for."""
+        value: Value = getattr(self, fact)
+        return None if value == "" else value
+
+    def unit(self, fact: Fact) -> str:
+        if fact in ("setpoint", "deadband"):
+            return self.units
+        return "s" if fact.endswith("_delay_s") else ""
+
+
+class Line(NamedTuple):
+    alarm: Alarm
+    action: Action
+    fact: Fact
+    wanted: Value
+    previous: Value  # in the register, before the change
+    approval: Version  # the revision that brought the wanted value
+    current: Version
+    observation: Observation | None  # the latest of this fact
+    state: State
+    tick: Tick | None  # the latest for this value; an open line has one only if the DCS has since shown otherwise
+
+    @property
+    def key(self) -> str:
+        """A form sends this back. It names the approved revision, so that a tick never lands on a newer value."""
+        return f"{self.alarm.pk}:{self.current.number}:{self.fact}"
+
+    @property
+    def label(self) -> str:
+        return FACT_LABELS[self.fact]
+
+    @property
+    def unit(self) -> str:
+        return self.current.unit(self.fact)
+
+    @property
+    def in_dcs(self) -> Value:
+        return self.observation.value if self.observation else None
+
+    @property
+    def seen_in(self) -> str:
+        return SOURCES[self.observation.source] if self.observation else ""
+
+
+class AlarmChanges:
+    """`versions` are the alarm's first revision, which has it as it was found, and each that was approved."""
+
+    def __init__(
+        self,
+        alarm: Alarm,
+        versions: Sequence[Version],
+        observations: Mapping[Fact, Observation],
+        ticks: Mapping[str, Tick],
+        policy: Policy,
+    ) -> None:
+        self.alarm = alarm
+        self.versions = versions
+        self.current = versions[-1]
+        self.observations = observations
+        self.ticks = ticks
+        self.policy = policy
+
+    def lines(self) -> Iterator[Line]:
+        if self.alarm.retired:
+            yield self._removal()
+            return
+        presence = self.observations.get("present")
+        if presence and presence.value is False:
+            yield from self._additions(presence)
+            return
+        for fact in SETTINGS:
+            if line := self._setting(fact):
+                yield line
+        yield from self._states()
+
+    def uncompared(self) -> Iterator[Fact]:
+        """The approved settings of which the DCS has shown nothing that can be read."""
+        for fact in SETTINGS:
+            observation = self.observations.get(fact)
+            if self.current.value(fact) is not None and (observation is None or observation.is_unknown):
+                yield fact
+
+    def _setting(self, fact: Fact) -> Line | None:
+        previous, approval = self._last_change(fact)
+        is_changed = previous is not None
+        is_reviewed = is_changed or not approval.baseline
+        observation = self.observations.get(fact)
+        wanted = self.current.value(fact)
+        is_given = wanted is not None
+        if not is_given:
+            if fact != "on_delay_s":
+                return None
+            wanted = 0.0  # as verdicts take it
+
+        action: Action = "change"
+        is_met = None
+        if observation and not observation.is_unknown:
+            is_met = self._agrees(observation, is_exact=is_reviewed)
+            if is_met and not is_changed and fact not in self.ticks:
+                return None
+        elif fact == "units":
+            return None  # they are given with the setpoint
+        elif not is_changed:
+            was_changed_unreadably = observation is not None
+            if not (is_given and (is_reviewed or was_changed_unreadably)):
+                return None
+            action = "check"
+        before = previous.value(fact) if previous else None
+        return self._line(action, fact, wanted, observation, is_met, approval, before)
+
+    def _last_change(self, fact: Fact) -> tuple[Version | None, Version]:
+        """The last version with another value, if there is one, and the first approved one after it."""
+        approval = self.current
+        for version in reversed(self.versions[:-1]):
+            if self._comparable(version, fact) != self._comparable(self.current, fact):
+                return version, approval
+            if version.decided_at:
+                approval = version
+        return None, approval
+
+    def _comparable(self, version: Version, fact: Fact) -> Any:
+        if fact == "priority":
+            return self.policy.priority_name(version.priority)
+        if fact == "on_delay_s":
+            return version.on_delay_s or 0.0
+        return version.value(fact)
+
+    def _agrees(self, observation: Observation, *, is_exact: bool) -> bool:
+        """A verdict forgives an activation at a higher priority. That must not close a line that lowers it."""
+        if observation.is_log_only:
+            return self.policy.is_log_only(self.current.priority)
+        if observation.source == "activation" and is_exact:
+            return difference_in("priority", str(observation.value), self.current, self.policy) is None
+        return not observation.differs_from(self.current, self.policy)
+
+    def _additions(self, absence: Observation) -> Iterator[Line]:
+        for fact in SETTINGS:
+            wanted = self.current.value(fact)
+            if wanted is not None and fact != "units":
+                nothing = absence.model_copy(update={"fact": fact, "value": None})
+                yield self._line("add", fact, wanted, nothing, False, self.current)
+
+    def _states(self) -> Iterator[Line]:
+        """What an operator or the logic hides for a while is no work for the engineer, unless a snapshot shows it."""
+        facts: list[Fact] = ["enabled", "suppressed", "shelved"]
+        for fact in facts:
+            observation = self.observations.get(fact)
+            if observation and observation.is_unavailable and (fact == "enabled" or observation.source == "snapshot"):
+                yield self._line("enable", fact, AVAILABLE[fact], observation, False, self.current)
+
+    def _removal(self) -> Line:
+        """An alarm is gone from the operator's list once it is absent, disabled in a snapshot, or only logged."""
+        presence = self.observations.get("present")
+        if presence is None:
+            return self._line("remove", "present", False, None, None, self.current)
+        is_gone = presence.value is False
+        for observation in self.observations.values():
+            if not _is_before(observation, presence.at) and self._shows_it_silenced(observation):
+                is_gone = True
+        return self._line("remove", "present", False, presence, is_gone, self.current)
+
+    def _shows_it_silenced(self, observation: Observation) -> bool:
+        if observation.near_match:
+            return False
+        if observation.fact == "enabled":
+            return observation.source == "snapshot" and observation.value is False
+        is_priority = observation.fact == "priority" and not observation.is_unknown
+        return observation.is_log_only or (is_priority and self.policy.is_log_only(str(observation.value)))
+
+    def _line(
+        self,
+        action: Action,
+        fact: Fact,
+        wanted: Value,
+        observation: Observation | None,
+        is_met: bool | None,
+        approval: Version,
+        previous: Value = None,
+    ) -> Line:
+        """Whichever is later, the tick or the observation, gives the state."""
+        tick = self.ticks.get(fact)
+        is_tick_later = tick is not None and (observation is None or _is_before(observation, tick.ticked_at))
+        if tick and tick.value != as_text(wanted):
+            tick = None
+            if is_tick_later:
+                is_met = None  # the engineer has set another value since it was seen
+
+        state: State = "open"
+        if is_met:
+            state = "seen"
+        elif tick and is_tick_later:
+            state = "ticked"
+        return Line(self.alarm, action, fact, wanted, previous, approval, self.current, observation, state, tick)
+
+
+def _is_before(observation: Observation, time: datetime | None) -> bool:
+    return observation.at is not None and time is not None and observation.at < time

@@ -1,0 +1,168 @@
+"""From a console's journal to the register, and to a workshop on its loudest alarms."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import polars as pl
+from django.core.exceptions import PermissionDenied, ValidationError
+
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.audit import writing
+from alarmreg.core.services.revisions import Change, propose, write
+from alarmreg.display import counted, listed
+from alarmreg.errors import InputError
+from alarmreg.names import AlarmKey
+from alarmreg.register.models import Alarm
+from alarmreg.register.services import new_alarm
+from alarmreg.workshop.models import Workshop
+from alarmreg.workshop.services.workshops import start_with
+from assessments.performance.analysis.history import NO_PRIORITY
+from assessments.performance.study import Study
+from assessments.performance.unregistered import (
+    NAME,
+    Placement,
+    RegisterIndex,
+    described,
+    sounded,
+    unregistered_alarms,
+)
+
+USUAL_TOP = 10
+MAX_TOP = 500
+LOUDEST_CHECKED = 20
+MAX_DESCRIPTION = 500
+
+Row = dict[str, Any]
+
+
+@dataclass
+class Registration:
+    added: list[Alarm] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)  # a sentence for each
+
+
+def register_from_journal(
+    actor: Actor, study: Study, keys: Sequence[AlarmKey] | None = None, *, near_matches_too: bool = False
+) -> Registration:
+    """Make a draft of each of these alarms that sounded, or of all that are unregistered."""
+    _check(actor, study)
+    rows = _by_key(unregistered_alarms(study) if keys is None else described(study, sounded(study)))
+    if keys is not None:
+        if not keys:
+            raise InputError("Choose at least one alarm.")
+        if silent := [key for key in keys if key not in rows]:
+            raise InputError(f"{silent[0]} did not sound on {study.console} in this range.")
+        rows = {key: rows[key] for key in keys}
+
+    with writing(actor, Ability.EDIT):
+        index = RegisterIndex(study)
+        new = {}
+        left_out = []
+        for key, row in rows.items():
+            placement = index.place(key)
+            if placement.status == "new":
+                new.setdefault(placement.key, row)
+            elif placement.status == "near" and near_matches_too:
+                new.setdefault(key, row)
+            else:
+                left_out.append(_why_not_added(key, placement))
+        drafted = _draft(actor, study, new)
+        return Registration(drafted.added, [*left_out, *drafted.left_out])
+
+
+def start_on_top(actor: Actor, study: Study, *, top: int = USUAL_TOP, name: str = "") -> Workshop:
+    """A workshop on the loudest alarms. Its remarks say which were registered for it, and which were left out."""
+    _check(actor, study)
+    if not 1 <= top <= MAX_TOP:
+        raise ValidationError({"top": f"Choose between 1 and {MAX_TOP} alarms."})
+    rows = _by_key(described(study, sounded(study).head(top)))
+    if not rows:
+        raise InputError(f"No alarm sounded on {study.console} in this range.")
+
+    with writing(actor, Ability.EDIT):
+        index = RegisterIndex(study)
+        new: dict[AlarmKey, Row] = {}
+        for key, row in rows.items():
+            placement = index.place(key)
+            if placement.status == "new":
+                new.setdefault(placement.key, row)
+        drafted = _draft(actor, study, new)
+
+        counts, remarks = _queue(rows, RegisterIndex(study))
+        remarks += drafted.left_out
+        if not counts:
+            raise InputError(" ".join(["None of these alarms can be queued.", *remarks[:USUAL_TOP]]))
+        if drafted.added:
+            added = counted(len(drafted.added), "alarm")
+            remarks.insert(0, f"Added {added} to the register as drafts, with the journal's description and priority.")
+        name = name or f"Top {len(rows)} of {study.console}"[:100]
+        return start_with(actor, counts, name=name, bad_actors_first=True, top=len(rows), remarks=remarks)
+
+
+def loudest_left_out(study: Study) -> str:
+    """A remark for a workshop that takes its queue from the register, if that lacks some of the loudest alarms."""
+    if study.span is None:
+        return ""
+    loudest = sounded(study).head(LOUDEST_CHECKED)
+    lacking = loudest.join(unregistered_alarms(study), on=NAME, how="semi", maintain_order="left")
+    if lacking.is_empty():
+        return ""
+    return (
+        f"The register of {study.console} lacks {lacking.height} of its {counted(loudest.height, 'loudest alarm')}: "
+        f"{listed(map(str, _by_key(lacking)))}. A workshop that is started from its Bad actors takes them in."
+    )
+
+
+def _check(actor: Actor, study: Study) -> None:
+    actor.require(Ability.EDIT)
+    if study.site.pk != actor.site.pk:
+        raise PermissionDenied("This console belongs to another site.")
+    if why := study.why_unknown():
+        raise InputError(why)
+
+
+def _by_key(alarms: pl.DataFrame) -> dict[AlarmKey, Row]:
+    return {AlarmKey(row["tag"], row["condition"]): row for row in alarms.to_dicts()}
+
+
+def _queue(rows: dict[AlarmKey, Row], index: RegisterIndex) -> tuple[Counter[int], list[str]]:
+    """How often each registered alarm sounded, by its id, and a remark on each name that is not plainly one of them."""
+    counts = Counter[int]()
+    remarks = []
+    for key, row in rows.items():
+        placement = index.place(key)
+        if placement.alarm_id and placement.status != "retired":
+            counts[placement.alarm_id] += row["annunciations"]
+            if placement.status == "near":
+                remarks.append(f"{key} is not in the register, but may be {placement.key}, which is queued for it.")
+        elif placement.status != "new":
+            remarks.append(_why_not_added(key, placement))
+    return counts, remarks
+
+
+def _why_not_added(key: AlarmKey, placement: Placement) -> str:
+    if placement.status == "retired":
+        return f"{key} is left out: it is retired, and the change list asks for its removal."
+    if placement.status == "registered":
+        return f"{key} is left out: the register has it already."
+    if placement.alarm_id:
+        return f"{key} is left out: it may be {placement.key}, which the register has."
+    return f"{key} is left out: its tag may be {placement.key}. An approver can settle that under Near matches."
+
+
+def _draft(actor: Actor, study: Study, rows: dict[AlarmKey, Row]) -> Registration:
+    done = Registration()
+    changes: list[Change] = []
+    for key, row in rows.items():
+        priority = "" if row["priority"] in (None, NO_PRIORITY) else study.policy.priority_name(row["priority"])
+        description = " ".join((row["description"] or "").replace("\0", "").split())[:MAX_DESCRIPTION]
+        values = {"console": study.console, "description": description, "priority": priority}
+        try:
+            changes.append(propose(new_alarm(actor.site, *key), values))
+        except ValidationError as error:
+            done.left_out.append(f"{str(key)[:100]} is left out. {' '.join(error.messages)}")
+    write(actor, changes, reason=f"From the journal of {study.console}")
+    done.added = [change.record for change in changes if isinstance(change.record, Alarm)]
+    return done

@@ -1,0 +1,51 @@
+"""The buttons of a console's Bad actors and Unregistered tabs."""
+
+from urllib.parse import unquote
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.pages import refusals_as_messages, site_page
+from alarmreg.display import counted
+from alarmreg.names import AlarmKey
+from assessments.performance.forms import RangeForm
+from assessments.rationalizing import bad_actors
+
+MAX_SENTENCES = 5
+
+
+@require_POST
+@site_page(Ability.EDIT)
+def start_on_top(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    console = get_object_or_404(actor.site.consoles, pk=pk)
+    with refusals_as_messages(request):
+        top = forms.IntegerField().clean(request.POST.get("top", bad_actors.USUAL_TOP))
+        return redirect(bad_actors.start_on_top(actor, RangeForm(request.GET).study(console), top=top))
+    return redirect(reverse("console-bad-actors", args=[actor.site.slug, pk], query=request.GET))
+
+
+@require_POST
+@site_page(Ability.EDIT)
+def register(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    console = get_object_or_404(actor.site.consoles, pk=pk)
+    keys = None if "all" in request.POST else [_key(text) for text in request.POST.getlist("records")]
+    with refusals_as_messages(request):
+        study = RangeForm(request.GET).study(console)
+        done = bad_actors.register_from_journal(actor, study, keys, near_matches_too="near_matches_too" in request.POST)
+        messages.success(request, f"Added {counted(len(done.added), 'alarm')} to the register as drafts.")
+        if done.left_out:
+            more = len(done.left_out) - MAX_SENTENCES
+            rest = [f"So are {more:,} more."] if more > 0 else []
+            messages.warning(request, " ".join([*done.left_out[:MAX_SENTENCES], *rest]))
+    return redirect(reverse("console-unregistered", args=[actor.site.slug, pk], query=request.GET))
+
+
+def _key(text: str) -> AlarmKey:
+    """A tick box sends the tag and the condition, each quoted, with a slash between."""
+    tag, _, condition = text.partition("/")
+    return AlarmKey(unquote(tag), unquote(condition))
