@@ -10,7 +10,7 @@ from alarmreg.core.models import Console
 from alarmreg.core.services.revisions import BATCH
 from alarmreg.dcs.models import Tick
 from alarmreg.display import as_text
-from alarmreg.errors import ConflictError, InputError
+from alarmreg.errors import InputError
 from alarmreg.register.models import in_batches
 from assessments.changes.lines import Line
 from assessments.changes.selectors import change_list_of
@@ -53,7 +53,7 @@ def _chosen(actor: Actor, console: Console, keys: Sequence[str], state: str) -> 
     chosen = []
     for key in dict.fromkeys(keys):
         if key not in by_key:
-            raise ConflictError(f"The change list no longer has the line {key[:60]}. Read the list again.")
+            raise InputError(f"The change list has no line {key[:60]}. Its alarm may have been approved again since.")
         if by_key[key].state == state:
             chosen.append(by_key[key])
     return chosen

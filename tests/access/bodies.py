@@ -128,6 +128,8 @@ def rest_bodies(plant):
         "actionitem-detail": {"text": "New", "alarm": alarm.pk},
         "alarmtemplate-list": {"name": "New", "values": {"fix": "New"}},
         "philosophy-list": {"version": 1, "content": {"limits": {"window_days": 31}}, **WHY},
+        "dcs-changes-tick": {"lines": [f"{settled.pk}:1:priority"]},
+        "dcs-changes-untick": {"lines": [f"{draft.pk}:1:priority"]},
         "manuals": {"console": console},
         "reports": {"kind": "dossier", "claim": plant.claim.pk},
     }

@@ -20,6 +20,7 @@ from alarmreg.safety.library import save_component, submit_component
 from alarmreg.safety.services import create_scenario, make_ruling
 from alarmreg.workshop.models import ActionItem
 from alarmreg.workshop.services import minutes, templates, workshops
+from assessments.changes.services import tick
 from assessments.demo.workshop import LOW_PRESSURE
 from assessments.methods.services import save_worksheet
 from assessments.rationalizing.services import start
@@ -44,11 +45,13 @@ def build_plant(slug):
     claim = make_claim(author, alarm, slug, process_safety_time_min=18, rate_of_change_per_minute=0.67)
     claim = approved(approver, save_worksheet(author, claim, "hcr", WORKSHEET, seen=1))
     scenario = revise(author, claim.scenario, values={"description": slug}, seen=claim.scenario.latest.number)
-    import_events(author, console, calm_journal((5, tag, "alarm"), (4.9, tag, "return"), tag=tag))
+    rows = [(5, tag, "alarm"), (4.9, tag, "return"), (3, f"XA-{slug}", "alarm"), (2.9, f"XA-{slug}", "return")]
+    import_events(author, console, calm_journal(*rows, tag=tag))
     snapshot = f"tag,condition,setpoint\n{tag},HI,80\n{tag}-3,HI,1\n{tag}-2.DACA,HI,1"
     jobs.run_now(import_snapshot(author, files(snapshot), console=console.name))
     preview = import_text(author, f"console,tag,condition\n{console},{tag}-4,HI", dry_run=True)
     decidable = _decidable(author, approver, console, slug)
+    tick(author, console, [f"{decidable['alarm', False].pk}:1:priority"])
     workshop = start(author, name=slug)
     finished = workshop.items.get(alarm__tag=f"{tag}-5")
     workshops.rationalize(author, finished, values=LOW_PRESSURE, seen=1, state="done")

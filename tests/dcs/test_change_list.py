@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from alarmreg.core.services.revisions import retire, revise
 from alarmreg.dcs.selectors import audit_of
-from alarmreg.errors import ConflictError
+from alarmreg.errors import InputError
 from assessments.changes.selectors import change_list_of
 from assessments.changes.services import tick, untick
 from tests.dcs.test_snapshots import snap
@@ -125,7 +125,7 @@ def test_going_back_after_a_tick_is_a_change_though_the_old_snapshot_agrees(alar
     tick(facilitator, console, stale_keys)
     change(alarm, setpoint=80)
     assert lines(console) == [("change", "setpoint", 80)]
-    with pytest.raises(ConflictError):
+    with pytest.raises(InputError):
         tick(facilitator, console, stale_keys)
 
 
