@@ -24,9 +24,20 @@ LAYER_KINDS: dict[LayerKind, str] = {
 MODIFIER_KINDS: dict[ModifierKind, str] = {"enabling": "Enabling condition", "conditional": "Conditional modifier"}
 MOST = 20
 
+PERSON = r"supervisors?|drivers?|personnel|staff|crew|workers?|foreman|engineers?|loaders?|somebody|someone"
+ACTION = (
+    r"(clos|open|stop|shut|trip|isolat|initiat|start|respond|act|divert|activat|interven|switch|turn|call)(e|es|s)?"
+)
 PERSON_ACTS = re.compile(
-    r"\b(operators?|human|manual(ly)?|by hand|hand[- ]?switch|push[- ]?buttons?|press(es|ed|ing)|e-?stop|technician|attendant)\b"
-    r"|\bstop button\b|\b(response|responds?|action) (to|on) .*\balarm\b|\balarm response\b",
+    "|".join(
+        [
+            r"\b(operators?|CRO|human|technician|attendant|administrative)\b",
+            r"\b(manual(ly)?|by hand|hand[- ]?switch|(push|stop)[- ]?buttons?|press(es|ed|ing)|e-?stop)\b",
+            rf"\b({PERSON}) (\w+ )?{ACTION}\b",
+            rf"\bby (the |a )?(\w+ )?({PERSON})\b",
+            r"\b(response|responds?|action) (to|on) .*\balarm\b|\balarm response\b",
+        ]
+    ),
     re.IGNORECASE,
 )
 # Wording that names a person or a hand, although the layer acts without one.
@@ -35,10 +46,10 @@ NOBODY_ACTS = re.compile(
     r"|\b(locked|sealed)[- ](open|closed) manual\b|\bmanual( \w+)? valves? (locked|car)",
     re.IGNORECASE,
 )
+NO_RESPONDER = re.compile(r"\W*|n/?a|none|nobody|auto\w*|sis|bpcs|dcs|plc|logic solver", re.IGNORECASE)
 TAG_IN_WORDS = re.compile(r"[^\s,;()]*[^\W\d_][-_.]?\d[^\s,;()]*")
-ALARM_TAG = re.compile(
-    r"[A-Z]A[HL]{0,2}[-_]?\d"
-)  # as in LAH-101; any other tag in a wording may be a valve's or a tank's
+# A measured variable, then an alarm, indicator, switch or transmitter, as in LAH-101 and TSH-30. Tanks and valves differ.
+INSTRUMENT_TAG = re.compile(r"\b(?P<variable>[A-Z])D?[AISTE][ACHILST]{0,3}[-_]?0*(?P<loop>\d+)")
 
 
 def needs_a_person(wording: str) -> bool:
@@ -63,11 +74,11 @@ class Layer(Entry):
     @classmethod
     def _alarm_if_a_person_acts(cls, given: Any) -> Any:
         """Such a layer earns only what a claim supports, even if the study calls it a trip."""
-        if (
-            isinstance(given, dict)
-            and given.get("kind") in list(LAYER_KINDS)
-            and needs_a_person(str(given.get("name", "")))
-        ):
+        if not isinstance(given, dict) or given.get("kind") not in list(LAYER_KINDS):
+            return given
+        responder = str(given.get("responder", "")).strip()
+        has_a_responder = bool(responder) and not NO_RESPONDER.fullmatch(responder)
+        if has_a_responder or needs_a_person(str(given.get("name", ""))):
             return {**given, "kind": "alarm"}
         return given
 
@@ -98,7 +109,7 @@ def place_among(layers: Sequence[Layer], alarm: AlarmKey, policy: Policy) -> tup
     for at, layer in alarm_layers.items():
         if naming := naming_of(layer, alarm, policy):
             ranks[at] = NAMINGS.index(naming.how)
-        elif len(alarm_layers) == 1 and not layer.tag and not ALARM_TAG.search(fold(layer.name)):
+        elif len(alarm_layers) == 1 and not layer.tag and not _names_another_alarm(fold(layer.name), alarm):
             ranks[at] = len(NAMINGS)  # the study's one alarm layer, which names no alarm
     if ranks:
         best = min(ranks, key=ranks.__getitem__)
@@ -135,10 +146,35 @@ def naming_of(layer: Layer, alarm: AlarmKey, policy: Policy) -> Naming | None:
         ):
             return None  # another condition of the tag
     else:
-        tags = [word.rstrip(".:") for word in TAG_IN_WORDS.findall(text)]
+        tags = []
+        for word in TAG_IN_WORDS.finditer(text):
+            condition = _condition_at_start_of(text[word.end() :], policy)
+            if condition in ("", alarm.condition) or not alarm.condition:
+                tags.append(word[0].rstrip(".:"))
     if alarm.tag in tags:
         return Naming("tag", alarm.tag)
     return next((Naming("near match", tag) for tag in tags if compare_tags(tag, alarm.tag)), None)
+
+
+def _condition_at_start_of(text: str, policy: Policy) -> str:
+    """The usual condition that the next words spell, as in `HIGH HIGH LEVEL`. Blank if they spell none."""
+    words = re.findall(r"\w+", text)
+    for count in (2, 1):
+        condition = policy.key("", " ".join(words[:count])).condition
+        if condition in CONDITION_SPELLINGS:
+            return condition
+    return ""
+
+
+def _names_another_alarm(wording: str, alarm: AlarmKey) -> bool:
+    """Of a wording that does not name this alarm. Another instrument of its loop, such as its transmitter, may mean it."""
+    own = INSTRUMENT_TAG.search(alarm.tag)
+    for tag in INSTRUMENT_TAG.finditer(wording):
+        is_of_its_loop = own is not None and tag.groups() == own.groups()
+        is_an_alarm = "A" in tag[0][1:]
+        if is_an_alarm or not is_of_its_loop:
+            return True
+    return False
 
 
 def shared(ours: Iterable[str], theirs: Iterable[str]) -> list[str]:

@@ -19,6 +19,7 @@ class AlarmVersion(NamedTuple):
     approved_at: datetime | None
     console_id: int
     setpoint: float | None
+    units: str
 
 
 class ClaimVersion(NamedTuple):
@@ -45,10 +46,10 @@ class RevisionHistory:
         """With the approvals of all their claims."""
         new_ids = set(alarm_ids) - self._alarms.keys()
         revisions = AlarmRevision.objects.filter(record__in=new_ids).order_by("number")
-        columns = ("record", "created_at", "status", "decided_at", "console", "setpoint")
-        for pk, created_at, status, decided_at, console_id, setpoint in revisions.values_list(*columns):
+        columns = ("record", "created_at", "status", "decided_at", "console", "setpoint", "units")
+        for pk, created_at, status, decided_at, *content in revisions.values_list(*columns):
             approved_at = decided_at if status == Status.APPROVED else None
-            self._alarms[pk].append(AlarmVersion(created_at, approved_at, console_id, setpoint))
+            self._alarms[pk].append(AlarmVersion(created_at, approved_at, *content))
 
         approvals = ClaimRevision.objects.filter(record__alarm__in=new_ids, status=Status.APPROVED).order_by("number")
         for pk, *values in approvals.values_list("record", "decided_at", "process_safety_time_min", "for_setpoint"):
@@ -85,8 +86,8 @@ class RevisionHistory:
                 consoles.add(version.console_id)
         return console_id in consoles
 
-    def setpoint_when_timed(self, claim_id: int, alarm_id: int, claim: Any) -> float | None:
-        """The alarm's setpoint when this safety time was approved, or else the first that it was given since.
+    def alarm_when_timed(self, claim_id: int, alarm_id: int, claim: Any) -> AlarmVersion | None:
+        """The alarm as it was when this safety time was approved, or else when it was first given a setpoint.
 
         Approving some other change to the claim does not approve its time again.
         """
@@ -103,8 +104,7 @@ class RevisionHistory:
         drafted_before = [one for one in versions if one.created_at <= timed_at]
         approved_since = [one for one in versions if one.approved_at and one.approved_at > timed_at]
         of_record_then = (approved_before or drafted_before)[-1:]
-        setpoints = (version.setpoint for version in [*of_record_then, *approved_since])
-        return next((setpoint for setpoint in setpoints if setpoint is not None), None)
+        return next((one for one in [*of_record_then, *approved_since] if one.setpoint is not None), None)
 
     def was_rewritten(self, scenario_id: int) -> bool:
         """Whether a draft has changed a scenario's description since it first had one. Filling in a blank is a change."""

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from alarmreg.display import as_text
+from alarmreg.display import as_text, listed
+from alarmreg.names import CONDITION_SPELLINGS, canonical_condition
 from alarmreg.register.policy import Policy
 
 DEFAULT = Policy()
@@ -32,12 +33,12 @@ TARGETS_JUDGED_BY_DEFAULT = ("per_hour", "flood_time_pct")
 
 class Departure(NamedTuple):
     section: str  # a field of the policy
-    setting: str  # a field of that, or blank for the whole of it
+    setting: str  # a field or a key of that, or blank for the whole of it
     words: str
 
 
 def departures_of(policy: Policy) -> list[Departure]:
-    """The site's own spellings of conditions and priorities are no departure."""
+    """The site's own spellings are no departure, unless they change the meaning of a usual one."""
     found = [
         *_settings(policy, "limits", type(policy.limits).model_fields),
         *_settings(policy, "targets", TARGETS_JUDGED_BY_DEFAULT),
@@ -52,7 +53,22 @@ def departures_of(policy: Policy) -> list[Departure]:
     if DEFAULT.rank(top) not in (None, len(DEFAULT.priorities) - 1):
         words = f"{top} being the site's top priority ({DEFAULT.priorities[-1].name} by default)"
         found.append(Departure("priorities", "", words))
+    if renamed := list(_priorities_with_another_meaning(policy)):
+        found.append(Departure("priorities", "", f"the site's reading of {listed(renamed)}, which is not the default"))
+    for spelling, condition in policy.condition_aliases.items():
+        usual = canonical_condition(spelling)
+        if usual in CONDITION_SPELLINGS and usual != canonical_condition(condition):
+            words = f"the site's reading of the condition {spelling} as {condition} ({usual} by default)"
+            found.append(Departure("condition_aliases", spelling, words))
     return found
+
+
+def _priorities_with_another_meaning(policy: Policy) -> Iterator[str]:
+    for priority in policy.priorities:
+        rank = DEFAULT.rank(priority.name)
+        for alias in priority.aliases:
+            if rank is not None and DEFAULT.rank(alias) not in (None, rank):
+                yield f"the priority {alias} as {priority.name}"
 
 
 def _settings(policy: Policy, section: str, names: Iterable[str]) -> Iterator[Departure]:
@@ -79,7 +95,9 @@ def without(policy: Policy, departures: Iterable[Departure]) -> Policy:
     """The policy with the default in place of each of these departures."""
     for section, setting, _ in departures:
         default = getattr(DEFAULT, section)
-        if setting:
+        if section == "condition_aliases":
+            default = {spelling: name for spelling, name in policy.condition_aliases.items() if spelling != setting}
+        elif setting:
             default = getattr(policy, section).model_copy(update={setting: getattr(default, setting)})
         elif section == "classes":  # the site's own go on counting, and the shorter interval holds
             default = (*default, *policy.classes)

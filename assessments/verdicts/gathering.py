@@ -15,6 +15,7 @@ from alarmreg.names import fold
 from alarmreg.register.matching import Match
 from alarmreg.register.models import Alarm
 from alarmreg.register.policy import Policy
+from alarmreg.register.tags import compare_tags
 from alarmreg.safety.layers import Layer, place_among
 from alarmreg.safety.models import Claim, Ruling
 from alarmreg.safety.questions import QUESTIONS
@@ -95,7 +96,7 @@ class Gatherer:
         observed = self._observe(claim.alarm, plant)
         snapshot = self._snapshot(claim, observed, self._rivals(claim, plant))
         test = last_test(snapshot.evidence.get("proof_test"), snapshot.claim.proof_tested_on, self.as_of)
-        rulings = self._rulings_on(observed)
+        rulings = observed.rulings_in_effect
         aids: list[Aid] = [*rulings, *self._record.names.near_matches(claim.alarm, "rejected"), *self._departures]
         needed = reliance.needed_among(aids, partial(self._pfd_without, claim, snapshot, aids))
         return snapshot.but(
@@ -113,7 +114,7 @@ class Gatherer:
             as_of=self.as_of,
             time_zone=self.site.time_zone,
             alarm=observed.facts,
-            claim=self._claim_facts(claim, own_layer),
+            claim=self._claim_facts(claim, own_layer, is_layer_approved=scenario.approval.approved),
             scenario=scenario,
             console=observed.console.facts,
             observations=observed.observations,
@@ -124,10 +125,19 @@ class Gatherer:
             other_conditions=observed.console.other_conditions(claim.alarm),
             hidden_conditions=observed.hidden_conditions,
             dcs=observed.console.latest_snapshot(observed.identity.key),
-            evidence=self._evidence.get(claim.alarm.pk, {}),
+            evidence=self._evidence_of(claim.alarm),
             drills=self._drills.get(claim.alarm.pk),
             rivals=rivals,
         )
+
+    def _evidence_of(self, alarm: Alarm) -> dict[str, Done]:
+        """A failed proof test is not left behind by retiring the alarm and entering it again under a near name."""
+        evidence = self._evidence.get(alarm.pk, {})
+        for retired, failure in self._failures_of_retired_alarms:
+            is_near = retired.condition_key == alarm.condition_key and compare_tags(retired.tag, alarm.tag)
+            if is_near and ("proof_test" not in evidence or evidence["proof_test"].on <= failure.on):
+                evidence = {**evidence, "proof_test": failure}
+        return evidence
 
     def _observe(self, alarm: Alarm, plant: Plant) -> ObservedAlarm:
         facts = self.revisions.facts(AlarmFacts, alarm, tag=alarm.tag, condition=alarm.condition, record_id=alarm.pk)
@@ -167,10 +177,13 @@ class Gatherer:
         if is_approved:
             earlier = self.history.earlier_layers(scenario.pk, before=revision.number)
             takes_nothing = why_nothing_is_taken(layers, earlier, key, policy, is_confirmed)
+        # That the control system is not the initiator allows a second layer in it, so it counts only once approved.
+        initiator_is_bpcs = getattr(revision, "initiator_is_bpcs", None)
         facts = self.revisions.facts(
             ScenarioFacts,
             scenario,
             name=scenario.name,
+            initiator_is_bpcs=initiator_is_bpcs if is_approved else initiator_is_bpcs or None,
             layers=layers,
             position=position,
             layer_pfd=own_layer.pfd if own_layer else None,
@@ -181,9 +194,10 @@ class Gatherer:
         )
         return facts, own_layer
 
-    def _claim_facts(self, claim: Claim, layer: Layer | None) -> ClaimFacts:
+    def _claim_facts(self, claim: Claim, layer: Layer | None, *, is_layer_approved: bool) -> ClaimFacts:
         """What the scenario says of the alarm's equipment and responder adds to what the claim says."""
         revision = self.revisions.of(claim)
+        timed_for = self.history.alarm_when_timed(claim.pk, claim.alarm.pk, revision)
         components = []
         for part, names in (("alarm", revision.alarm_components), ("response", revision.response_components)):
             components += [{**self._library.get(fold(name), {"name": name}), "part": part} for name in names]
@@ -195,15 +209,13 @@ class Gatherer:
             equipment=tuple(dict.fromkeys([*revision.equipment, *(layer.equipment if layer else ())])),
             responder=revision.responder or (layer.responder if layer else ""),
             first_approved_at=self.history.first_approved_at(claim.pk),
-            setpoint_when_timed=self.history.setpoint_when_timed(claim.pk, claim.alarm.pk, revision),
+            is_named_by_a_draft=bool(layer)
+            and not is_layer_approved
+            and not (revision.equipment and revision.responder),
+            setpoint_when_timed=timed_for.setpoint if timed_for else None,
+            units_when_timed=timed_for.units if timed_for else "",
             order=claim.pk or 0,
         )
-
-    def _rulings_on(self, observed: ObservedAlarm) -> list[Ruling]:
-        """On the alarm or its console, but for those on a period that the window has left behind."""
-        rulings = [*observed.plant.rulings_for(observed.console.console.pk), *observed.rulings]
-        window = observed.window.filled
-        return [ruling for ruling in rulings if not (ruling.end and window and ruling.end <= window[0].start)]
 
     def _notes(self, observed: ObservedAlarm, rulings: Sequence[Ruling]) -> tuple[str, ...]:
         elsewhere = {name.console for name, _ in observed.rows} - {observed.console.console.name}
@@ -237,6 +249,14 @@ class Gatherer:
     @cached_property
     def _departures(self) -> list[departures.Departure]:
         return departures.departures_of(self.policy)
+
+    @cached_property
+    def _failures_of_retired_alarms(self) -> list[tuple[Alarm, Done]]:
+        failed = self.site.evidence.filter(passed=False, kind="proof_test", alarm__retired=True).values("alarm")
+        retired = Alarm.objects.filter(pk__in=failed).in_bulk()
+        latest = latest_evidence(self.site, self.as_of, retired) if retired else {}
+        tests = [(retired[pk], done.get("proof_test")) for pk, done in latest.items()]
+        return [(alarm, test) for alarm, test in tests if test and not test.passed]
 
     @cached_property
     def _drills(self) -> dict[int, DrillFacts]:

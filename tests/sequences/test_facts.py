@@ -149,3 +149,11 @@ def test_the_claims_page_and_the_pdf_show_the_observations(works, auditor, pages
     assert "<td>99</td><td>80</td>" in page
     assert "Suppressed, shelved, faulted, units" in page
     assert "Setpoint Bad 99 80" in works.audit().text.replace("✕ ", "")
+
+
+def test_enabling_a_tag_answers_a_snapshot_that_was_taken_while_it_was_disabled(works):
+    works.journal(
+        row(ago(hours=5), "out_of_service", condition="ALARMS"), row(ago(hours=1), "in_service", condition="ALARMS")
+    )
+    works.snapshot(DISABLED, taken_at=ago(hours=3).isoformat())
+    assert works.outcome() == "credited"

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.making import ALARM, CLAIM
 from tests.sequences.works import SNAPSHOT, TAG, ago, row
 
 
@@ -86,3 +87,31 @@ def test_near_matches_are_answered_by_pattern(works, approver, pages):
     browser.post("/sites/works/near-matches/decide/", {**stale, "seen": 2})
     listed = {near["tag"]: near["status"] for near in works.facilitator.get("near-matches/")["results"]}
     assert listed == {"LAH101": "confirmed", "PAH7": "confirmed", "[PLC1]PAH-7": "open"}
+
+
+def test_a_near_matchs_change_back_does_not_answer_its_own_change(works):
+    works.journal(row(ago(hours=3), "change", "LAH101", value=99), row(ago(hours=2), "change", "LAH101", value=80))
+    assert works.outcome() == "not_credited"
+
+
+@pytest.mark.parametrize(
+    ("condition", "outcome"), [("High Level", "incomplete"), ("TRIP", "incomplete"), ("ROC", "credited")]
+)
+def test_a_tag_that_is_disabled_under_what_may_be_its_condition_is_in_doubt(works, condition, outcome):
+    works.journal(row(ago(hours=3), "out_of_service", condition=condition))
+    assert works.outcome() == outcome
+
+
+def test_a_snapshot_without_conditions_shows_a_tags_only_alarm(works):
+    works.snapshot(f"tag,setpoint,enabled\n{TAG},80,yes")
+    assert works.observed() == {"present": True, "enabled": True, "setpoint": 80}
+
+
+def test_a_failed_test_follows_an_alarm_that_is_entered_again_under_a_near_name(works):
+    works.facilitator.post("evidence/", tag=TAG, kind="proof_test", done_on=str(ago(days=2).date()), passed=False)
+    works.facilitator.post(f"alarms/{works.alarm}/retire/", revision=1, comment="Renamed")
+    works.approve("alarms", works.alarm)
+    again = works.facilitator.post("alarms/", tag="LAH101", condition="HI", console="Tanks", **ALARM)["id"]
+    values = {**CLAIM, "proof_tested_on": str(ago(days=100).date())}
+    works.claim = works.facilitator.post("claims/", alarm=again, scenario="S-2", **values)["id"]
+    assert works.check("proof_test")["status"] == "fail"

@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 
 from tests.making import ALARM, CLAIM
-from tests.sequences.works import STUDY, TAG, ago, alarms, row
+from tests.sequences.works import STUDY, TAG, ago, alarms, routine, row
 
 CONTROL = {"kind": "bpcs", "name": "Level control", "pfd": 0.1}
 
@@ -108,3 +108,28 @@ def test_a_components_change_shows_its_figures_and_who_made_it(works):
     assert any(said in caveat and "approver" in caveat for caveat in works.verdict()["caveats"])
     assert said in works.facilitator.get(f"verdicts/{works.claim}/history/")["results"][0]["causes"][0]
     assert "Component Level switch: its PFD from" in works.audit().text
+
+
+def test_the_first_draft_of_a_scenario_cannot_allow_a_second_layer_in_the_control_system(works):
+    works.draft("scenarios", works.scenario, layers=[CONTROL], initiator_is_bpcs=False)
+    assert works.outcome() == "incomplete"
+
+
+@pytest.mark.parametrize("has_moved", [False, True])
+def test_an_exclusion_is_named_at_the_windows_start_and_on_a_former_console(make_works, has_moved):
+    works = make_works(journal=False)
+    start = ago(days=20 if has_moved else 29.9)
+    chatter = [row(start + timedelta(seconds=seconds), "alarm") for seconds in (10, 20, 30)]
+    works.journal(*routine(ago(days=29.95), ago()), *chatter, row(start + timedelta(minutes=1), "return"))
+    if has_moved:
+        works.journal(*routine(ago(days=31), ago()), console="Loading")
+        works.change("alarms", works.alarm, console="Loading")
+    assert works.outcome() == "reduced"
+    works.rule("exclusion", start - timedelta(hours=3), start + timedelta(hours=1), on_alarm=False)
+    assert [aid[:30] for aid in works.verdict()["rests_on"]] == ["the ruling “Leave a period out"]
+
+
+def test_an_alias_that_changes_a_usual_spellings_meaning_is_named(works):
+    works.journal(row(ago(hours=2), "out_of_service", condition="PVHI"))
+    works.adopt(condition_aliases={"PVHI": "HIHI", "TOP": "HI"})
+    assert works.verdict()["rests_on"] == ["the site's reading of the condition PVHI as HIHI (HI by default)"]

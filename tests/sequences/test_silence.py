@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from tests.sequences.works import ago, alarms, routine, row
+from tests.sequences.works import SNAPSHOT, ago, alarms, routine, row
 
 
 @pytest.fixture
@@ -74,3 +74,17 @@ def test_calm_time_beyond_the_reach_does_not_dilute_a_recent_overload(works):
     works.journal(*routine(ago(days=130), ago(days=100)))
     works.journal(*alarms(ago(days=2), ago(), per_hour=70))
     assert works.outcome() == "not_credited"
+
+
+def test_a_stray_row_now_and_then_does_not_become_a_dead_feeds_character(works):
+    works.journal(*alarms(ago(days=37), ago(days=30), per_hour=70))
+    works.empty_batch(ago(days=30), ago())
+    works.journal(*(row(ago(days=days), "other", "PUMP-1") for days in range(1, 30, 5)))
+    assert (works.outcome(), "silence" in works.notices()) == ("not_credited", True)
+
+
+def test_an_outage_that_only_snapshots_show_counts_after_the_journal_has_ended(works):
+    works.journal(*routine(ago(days=51), ago(days=20)))
+    works.snapshot(SNAPSHOT.replace("yes", "no"), taken_at=ago(days=16).isoformat())
+    works.snapshot(taken_at=ago(days=1).isoformat())
+    assert works.verdict()["budget"]["hidden_share"] == pytest.approx(15 / 30, rel=1e-4)

@@ -26,6 +26,10 @@ def test_a_trip_that_a_person_makes_is_an_alarm_layer(works):
     [
         ("ESD pushbutton in the control room", "alarm"),
         ("Trip on high level, manually initiated", "alarm"),
+        ("CRO initiates ESD on high level alarm", "alarm"),
+        ("Shift supervisor closes the inlet", "alarm"),
+        ("Transfer stopped by the driver", "alarm"),
+        ("Trip that protects personnel", "sif"),
         ("High level trip with manual reset", "sif"),
         ("Trip that needs no operator action", "sif"),
         ("High pressure trip", "sif"),
@@ -58,6 +62,10 @@ def test_a_study_that_has_dropped_the_layer_takes_nothing_from_the_claim(works):
         ({**LAYER, "tag": "LAH101"}, "gap"),
         ({"kind": "alarm", "name": "Response to PAH-7", "pfd": 0.1}, "lost"),
         ({"kind": "alarm", "name": f"Response to {TAG} on T-4", "pfd": 0.1}, "tolerable"),
+        ({"kind": "alarm", "name": "LI-200 high alarm with operator response", "pfd": 0.1}, "lost"),
+        ({"kind": "alarm", "name": f"Operator response to {TAG} LO", "pfd": 0.1}, "lost"),
+        ({"kind": "alarm", "name": "High alarm from LT-101, and XV-3 is shut", "pfd": 0.1}, "tolerable"),
+        ({"kind": "sif", "tag": "SIF-1", "responder": "Board operator", "pfd": 0.1}, "lost"),
         ({"kind": "alarm", "name": "High level in T-4", "pfd": 0.1}, "tolerable"),
     ],
 )
@@ -95,3 +103,9 @@ def test_a_low_alarms_hazard_lies_below_it(make_works):
     works.facilitator.post(f"claims/{works.claim}/remedies/{remedy['id']}/", revision=1)
     works.approve("claims", works.claim)
     assert works.outcome() == "credited"
+
+
+def test_a_smaller_number_in_other_units_is_a_move(make_works):
+    works = make_works(alarm={"units": "psi"})
+    works.change("alarms", works.alarm, setpoint=9, units="bar")
+    assert "setpoint of 80 psi, and the approved one is 9 bar" in works.check("time_available")["message"]

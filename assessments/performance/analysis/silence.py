@@ -2,13 +2,14 @@
 
 import statistics
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 from itertools import accumulate
 from zoneinfo import ZoneInfo
 
 import polars as pl
 
+from alarmreg.journal.coverage import LONGEST_SILENCE
 from alarmreg.journal.events import Span
 from assessments.performance.evidence import Silence
 
@@ -23,9 +24,12 @@ def silences_out_of_character(row_counts: pl.DataFrame, extent: Span, zone: Zone
     if not stretches:
         return []
     character = Character(row_counts, zone)
-    found = []
+    found: list[Silence] = []
     for stretch in stretches:
         usual_rows = character.usual_rows(stretch)
+        if usual_rows <= BUSY_ROWS and stretch.end - stretch.start > LONGEST_SILENCE:
+            # A dead feed that lets a stray row through each week must not come to be the console's character.
+            usual_rows = character.usual_rows(stretch, only_before=True, silences=found)
         if usual_rows > BUSY_ROWS:
             found.append(Silence(start=stretch.start, end=stretch.end, usual_rows=round(usual_rows)))
     return found
@@ -55,21 +59,28 @@ class Character:
         self.times: list[datetime] = row_counts["first"].to_list()
         self.rows_before: list[int] = list(accumulate(row_counts["rows"], initial=0))
 
-    def usual_rows(self, stretch: Span) -> float:
-        """The median, over the other weeks that have rows, of the rows in the stretch's hours."""
+    def usual_rows(self, stretch: Span, *, only_before: bool = False, silences: Sequence[Silence] = ()) -> float:
+        """The median, over the other weeks that have rows, of the rows in the stretch's hours.
+
+        A week does not count if those hours were quiet in one of the `silences`.
+        """
         # By the site's clock, since shifts keep to it when summer time begins.
         start = stretch.start.astimezone(self.zone)
         end = min(stretch.end.astimezone(self.zone), start + WEEK)
         earliest_week = (self.times[0] - start) // WEEK
-        latest_week = (self.times[-1] - start) // WEEK
+        latest_week = -1 if only_before else (self.times[-1] - start) // WEEK
 
         counts = []
         for week in range(earliest_week, latest_week + 1):
             same_hours = Span(start + week * WEEK, end + week * WEEK)
             whole_week = Span(same_hours.start, same_hours.start + WEEK)
             journal_had_begun = same_hours.end > self.times[0]
+            rows = self._rows_in(same_hours)
+            was_silent = any(one.start < same_hours.end and same_hours.start < one.end for one in silences)
+            if was_silent and rows <= BUSY_ROWS:
+                continue
             if week != 0 and journal_had_begun and self._rows_in(whole_week):
-                counts.append(self._rows_in(same_hours))
+                counts.append(rows)
         return statistics.median(counts) if counts else 0
 
     def _rows_in(self, span: Span) -> int:

@@ -76,10 +76,10 @@ def _changes_of_state(rows: pl.DataFrame) -> pl.Series:
 
 
 def _latest_of_each_sort(rows: pl.DataFrame) -> pl.Series:
-    """Of activations at each priority, returns, changes of each setting, unknown words and hints."""
+    """Of activations at each priority, returns, changes of a setting to each value, unknown words and hints."""
     sorts = [
         (IS_ACTIVATION_OR_RETURN, ["kind", "priority", "log_only"]),
-        (pl.col(SETTING).is_not_null(), [SETTING, SETTING_OF]),
+        (pl.col(SETTING).is_not_null(), [SETTING, SETTING_OF, SETTING_VALUE]),
         (pl.col(WORD).is_not_null(), [WORD]),
         (pl.col(HINTS) > 0, [HINTS]),
     ]

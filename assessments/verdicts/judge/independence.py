@@ -80,9 +80,8 @@ def bpcs_layers(snapshot: Snapshot, sums: Sums) -> Finding:
         message = f"With {listed(others)}, the control system would provide {count} layers; it may provide {allowed}."
         return Finding("fail", f"{message} Move the alarm out of it, or drop a layer.", count, limit)
     if count == 2 and scenario.initiator_is_bpcs is None:
-        return Finding(
-            "missing", "Two layers are in the control system. Say in the scenario whether it is the initiator.", count
-        )
+        fix = "Say in the scenario whether it is the initiator, and have that approved."
+        return Finding("missing", f"Two layers are in the control system. {fix}", count)
     return Finding("pass", "The control system provides no more layers than it may.", count, limit)
 
 

@@ -88,6 +88,7 @@ class ClaimFacts(Facts):
     process_safety_time_min: float | None = None
     for_setpoint: float | None = None
     setpoint_when_timed: float | None = None  # the alarm's when the safety time was approved
+    units_when_timed: str = ""
     action_time_min: float | None = None
     process_reaction_min: float | None = None
     sensor_delay_min: float | None = None
@@ -102,6 +103,7 @@ class ClaimFacts(Facts):
     proof_test_interval_months: float | None = None
     equipment: tuple[str, ...] = ()
     responder: str = ""
+    is_named_by_a_draft: bool = False  # the equipment or the responder is only a draft scenario's word
     place: str = ""
     in_bpcs: bool | None = None
     answers: dict[str, bool | None] = {}
@@ -208,5 +210,5 @@ class Snapshot(Facts):
             first_approved_at=claim.first_approved_at,
             order=claim.order,
             equipment=claim.equipment,
-            responder=claim.responder,
+            responder="" if claim.is_named_by_a_draft else claim.responder,
         )

@@ -1,12 +1,13 @@
 """Whether the claim still fits what it was written for: its scenario, and the setpoint that its times start from."""
 
+from alarmreg.dcs.units import differ
 from alarmreg.display import as_text, figure
 from assessments.verdicts.judge.outcome import within
 from assessments.verdicts.judge.rules import Finding, rule
 from assessments.verdicts.judge.snapshot import Snapshot
 from assessments.verdicts.judge.sums import Sums
 
-RISING = {"HI": True, "HIHI": True, "LO": False, "LOLO": False}
+RISING = {"HI": True, "HIHI": True, "LO": False, "LOLO": False, "DEVHI": True}
 
 
 def timed_setpoint(snapshot: Snapshot) -> float | None:
@@ -19,6 +20,8 @@ def has_moved_towards_the_hazard(snapshot: Snapshot) -> bool:
     """Where the hazard's side is not known, any move counts. A rate of change is often typed without its sign."""
     before = timed_setpoint(snapshot)
     now = snapshot.alarm.setpoint
+    if differ(snapshot.claim.units_when_timed, snapshot.alarm.units):
+        return True
     if before is None or before == now:
         return False
     if now is None:
@@ -34,9 +37,10 @@ def moved_setpoint(snapshot: Snapshot) -> str:
     """In words, or nothing if the safety time still holds."""
     if not has_moved_towards_the_hazard(snapshot):
         return ""
-    worked_out = f"The process safety time was worked out for a setpoint of {as_text(timed_setpoint(snapshot))}"
-    now = as_text(snapshot.alarm.setpoint) or "blank"
-    return f"{worked_out}, and the approved one is {now}. Work the time out again, and have it approved."
+    before = f"{as_text(timed_setpoint(snapshot))} {snapshot.claim.units_when_timed}".strip()
+    now = f"{as_text(snapshot.alarm.setpoint) or 'blank'} {snapshot.alarm.units}".strip()
+    worked_out = f"The process safety time was worked out for a setpoint of {before}, and the approved one is {now}."
+    return f"{worked_out} Work the time out again, and have it approved."
 
 
 def outlasts_the_hazard(snapshot: Snapshot) -> bool:

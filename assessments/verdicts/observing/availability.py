@@ -1,7 +1,7 @@
 """How much of a window an alarm's outages take up."""
 
 from collections.abc import Iterable, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from alarmreg.journal.coverage import union
 from alarmreg.journal.events import Span
@@ -10,19 +10,26 @@ from assessments.performance.analysis.window import WindowSpans
 from assessments.verdicts.observing.timeline import Outage
 
 
-def unavailable_share(outages: Sequence[Outage], window: WindowSpans, excluded: Sequence[Span]) -> float:
+def unavailable_share(
+    outages: Sequence[Outage], window: WindowSpans, excluded: Sequence[Span], now: datetime | None = None
+) -> float:
     """Time in a silence adds to the outages but not to the window, so that a dead feed dilutes nothing.
 
-    Older time that fills a short window can make the share worse, and never better.
+    So does an outage that began after the window ended, up to `now`. Older time that fills a short window can make the
+    share worse, and never better.
     """
-    if not outages:
+    if not outages or not window.spans:
         return 0
-    silences = [Span(silence.start, silence.end) for silence in window.silences]
+    not_measured = [Span(silence.start, silence.end) for silence in window.silences]
+    for start, end, _ in outages:
+        if now and window.spans[-1].end <= start < now:
+            not_measured.append(Span(start, min(end, now)))
+
     shares = [0.0]
     for spans in {window.spans, window.filled}:
         measured = Covered(spans).without(excluded)
         if measured.extent:
-            counted = Covered(union([*spans, *silences])).inside(Span(spans[0].start, LATEST))
+            counted = Covered(union([*spans, *not_measured])).inside(Span(spans[0].start, LATEST))
             shares.append(time_unavailable(outages, counted.without(excluded).spans) / measured.length)
     return min(max(shares), 1)
 

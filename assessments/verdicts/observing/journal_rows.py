@@ -142,9 +142,7 @@ class JournalReader:
             yield Mark(_observe(name, row, "priority", priority, "activation"), is_trusted=is_trusted)
 
     def _is_trusted(self, name: Name, condition: str) -> bool:
-        """Whether the row can only be this alarm's. One without a condition can, if the tag has no other alarm."""
-        is_own = condition == self.own_condition or (not condition and not self.alarm.sibling_conditions)
-        return name.is_certain and is_own
+        return name.is_certain and self.alarm.can_only_be(condition)
 
     def _state(self, name: Name, row: StateRow, fact: Fact, *, is_bad: bool, switch: Switch) -> Mark:
         value = not AVAILABLE[fact] if is_bad else AVAILABLE[fact]

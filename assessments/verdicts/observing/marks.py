@@ -63,6 +63,11 @@ class Identity(NamedTuple):
             return False
         return not condition or not own or _letters_and_digits(condition) == _letters_and_digits(own)
 
+    def can_only_be(self, condition: str) -> bool:
+        """Where the file or the register names no condition, that is so if the tag has no other alarm."""
+        own = self.key.condition
+        return condition == own or (not (condition and own) and not self.sibling_conditions)
+
 
 def _letters_and_digits(text: str) -> str:
     return re.sub(r"[\W_]", "", text)

@@ -1,5 +1,6 @@
 """All that is known of one alarm in the DCS, whichever console or file it came from."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
@@ -9,7 +10,7 @@ from django.utils import timezone
 
 from alarmreg.dcs.history import Export
 from alarmreg.journal.events import EVERY_CONDITION, STATE_OF, Span
-from alarmreg.names import CONDITION_SPELLINGS, AlarmKey
+from alarmreg.names import CONDITION_SPELLINGS, AlarmKey, canonical_condition
 from alarmreg.register.models import Alarm, SeenTag
 from alarmreg.safety.models import Ruling
 from assessments.performance.analysis.covered import LATEST, Covered
@@ -25,6 +26,8 @@ from assessments.verdicts.observing.ruling_marks import ruling_marks
 from assessments.verdicts.observing.snapshot_cells import snapshot_marks
 from assessments.verdicts.observing.timeline import Outage, Timeline
 from assessments.verdicts.plant import Plant
+
+NAMELESS_CONDITIONS = ("TRIP", "ALARM", "ALM", "DSC")  # what systems call the one condition of a discrete alarm
 
 
 class ObservedAlarm:
@@ -74,17 +77,27 @@ class ObservedAlarm:
         rulings = [*self.rulings, *self.plant.rulings_for(self.console.console.pk)]
         return [Span(one.start, one.end) for one in rulings if one.kind == Ruling.Kind.EXCLUSION and one.end]
 
+    @cached_property
+    def rulings_in_effect(self) -> list[Ruling]:
+        """On the alarm, or on a console that reports it, but for those on a period that the window has left behind."""
+        own_console = self.console.console.pk
+        rulings = [*self.plant.rulings_for(own_console), *self.rulings]
+        for console_id in sorted({name.console_id for name, _ in self.rows} - {own_console}):
+            rulings += [one for one in self.plant.rulings_for(console_id) if one.kind != Ruling.Kind.ATTESTATION]
+        return [ruling for ruling in rulings if not (ruling.end and self._is_left_behind(ruling.end))]
+
+    def _is_left_behind(self, time: datetime) -> bool:
+        """A window that is still short would have reached further back, but for what was left out."""
+        is_full = Covered(self.window.filled).length >= timedelta(days=self.plant.policy.limits.window_days)
+        return is_full and time <= self.window.filled[0].start
+
     def share_of(self, outages: Sequence[Outage]) -> float:
-        return unavailable_share(outages, self.window, self.excluded) if outages else 0
+        return unavailable_share(outages, self.window, self.excluded, min(self.now, self.until))
 
     @property
     def excluded_outage_h(self) -> float:
-        if not self.excluded:
-            return 0
-        spans = Covered(sorted(self.excluded))
-        if self.window.filled:
-            spans = spans.inside(Span(self.window.filled[0].start, LATEST))
-        return time_unavailable(self.timeline.outages, spans.spans) / timedelta(hours=1)
+        spans = [span for span in self.excluded if not self._is_left_behind(span.end)]
+        return time_unavailable(self.timeline.outages, spans) / timedelta(hours=1) if spans else 0
 
     @cached_property
     def conduct(self) -> Conduct:
@@ -102,9 +115,9 @@ class ObservedAlarm:
 
     @property
     def hidden_conditions(self) -> tuple[str, ...]:
-        """`HI` and `LO` are plainly two alarms, but `PAH` may be either of them if the journal never has a `PAH`."""
+        """`HI` and `LO` are plainly two alarms, but `PAH` or `High Level` may be `HI` if the journal never has both."""
         own = self.identity.key
-        if not own.condition or own.condition in CONDITION_SPELLINGS:
+        if not own.condition:
             return ()
         logged = {
             self._key(name, row).condition for name, row in self.rows if row.kind in ("alarm", *STATE_OF) or row.hidden
@@ -113,6 +126,8 @@ class ObservedAlarm:
             return ()
         hidden = []
         for condition in sorted(logged - {"", EVERY_CONDITION, *self.identity.sibling_conditions}):
+            if not _may_be_another_name_for(own.condition, condition):
+                continue
             rows = [(name, row) for name, row in self.rows if self._key(name, row).condition == condition]
             marks = [
                 *JournalReader(Identity(AlarmKey(own.tag, condition)), self.plant.policy).marks(rows),
@@ -187,6 +202,13 @@ class ObservedAlarm:
 
     def _key(self, name: Name, row: StateRow) -> AlarmKey:
         return self.plant.policy.key(name.tag, row.condition)
+
+
+def _may_be_another_name_for(own: str, logged: str) -> bool:
+    if own not in CONDITION_SPELLINGS:
+        return True
+    words = {canonical_condition(word) for word in re.findall(r"[^\W_]+", logged)}
+    return logged not in CONDITION_SPELLINGS and bool(words & {own, *NAMELESS_CONDITIONS})
 
 
 def availability_of(observations: Sequence[Observation], share: float) -> dict[str, object]:

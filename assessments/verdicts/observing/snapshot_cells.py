@@ -27,7 +27,7 @@ def snapshot_marks(
             condition = canonical_condition(run.setting.condition, policy.condition_aliases)
             if not alarm.may_be(condition):
                 continue
-            is_trusted = name.is_certain and condition == alarm.key.condition
+            is_trusted = name.is_certain and alarm.can_only_be(condition)
             if is_trusted:
                 own_runs.append(run)
             places = {run.last, *(place for place in places_near if run.first <= place <= run.last)}

@@ -5,10 +5,13 @@ from datetime import datetime
 from typing import NamedTuple
 
 from alarmreg.dcs.settings import Approved
+from alarmreg.journal.events import EVERY_CONDITION
 from alarmreg.register.policy import Policy
 from assessments.performance.analysis.covered import EARLIEST, LATEST
 from assessments.verdicts.judge.observations import AVAILABLE, FACT_LABELS, Fact, Observation
 from assessments.verdicts.observing.marks import Mark, Switch
+
+WHOLE_TAG = Switch("state", EVERY_CONDITION)
 
 
 class Outage(NamedTuple):
@@ -105,10 +108,13 @@ class StateTimeline:
         if mark.observation.is_unknown:
             self._doubts[mark.switch] = mark.observation
             return
-        self._standing[mark.switch] = mark.observation
-        self._ended_by_snapshot.pop(mark.switch, None)
+        switch = mark.switch
+        if mark.observation.source == "snapshot" and switch not in self._standing and WHOLE_TAG in self._standing:
+            switch = WHOLE_TAG  # the snapshot shows what the journal logged, so the tag's own end will answer it
+        self._standing[switch] = mark.observation
+        self._ended_by_snapshot.pop(switch, None)
         start = max(mark.since, self._all_ended) if mark.since else mark.at
-        self._started.setdefault(mark.switch, start)
+        self._started.setdefault(switch, start)
 
     def _reach_back(self, end: Mark) -> None:
         """A logged end shows that the state had begun, even if no start was logged."""

@@ -126,7 +126,7 @@ def time_available(snapshot: Snapshot, check: Check) -> Mended | None:
     if not moved_setpoint(snapshot):
         return None
     setpoint = snapshot.alarm.setpoint
-    mended = with_claim(snapshot, for_setpoint=setpoint, setpoint_when_timed=None)
+    mended = with_claim(snapshot, for_setpoint=setpoint, setpoint_when_timed=None, units_when_timed="")
     if setpoint is None:
         return "Enter the setpoint that the process safety time was worked out for, and have it approved.", mended
     text = f"Work the process safety time out again for the setpoint of {as_text(setpoint)}, and have it approved."
@@ -161,7 +161,9 @@ def single_alarm(snapshot: Snapshot, check: Check) -> Mended:
 
 def bpcs_layers(snapshot: Snapshot, check: Check) -> Mended:
     if check.status == "missing":
-        text = "Say in the scenario whether the control system starts it; the credit needs a no."
+        text = (
+            "Say in the scenario whether the control system starts it, and have that approved; the credit needs a no."
+        )
         return text, snapshot.but(scenario=snapshot.scenario.but(initiator_is_bpcs=False))
     return "Move the alarm out of the control system.", with_claim(snapshot, in_bpcs=False)
 
