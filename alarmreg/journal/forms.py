@@ -17,7 +17,7 @@ from alarmreg.journal.reading import LAYOUTS, Layout, Sample
 from alarmreg.journal.reading.layout import Role, State
 from alarmreg.journal.reading.mapping import columns_of
 from alarmreg.journal.reading.read_back import LABELS
-from alarmreg.journal.reading.words import word_key
+from alarmreg.journal.reading.words import event_cell, word_key
 
 _USUAL = ("time", "tag", "condition", "event", "off_time", "console", "priority", "description")
 USUAL_ROLES: dict[Role, str] = {role: label for role, label in LABELS.items() if role in _USUAL}
@@ -94,7 +94,7 @@ class WordsForm(forms.Form):
             self.fields[name] = forms.ChoiceField(choices=MEANINGS, required=False, label=word[:60])
 
     def meanings(self) -> dict[str, str]:
-        return {self.words[name]: meaning for name, meaning in self.cleaned_data.items() if meaning}
+        return {event_cell(self.words[name]): meaning for name, meaning in self.cleaned_data.items() if meaning}
 
 
 def _field_name(word: str) -> str:

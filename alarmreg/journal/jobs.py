@@ -19,7 +19,7 @@ from alarmreg.core.uploads import local_paths
 from alarmreg.errors import InputError
 from alarmreg.journal.coverage import union
 from alarmreg.journal.events import HINTS, STATE, WORD, Journal, hints_a_start, subjects_in
-from alarmreg.journal.models import Heard, JournalImport
+from alarmreg.journal.models import Heard, JournalImport, Share
 from alarmreg.journal.orders import Order
 from alarmreg.journal.reading import DateOrderError, JournalFile, UnknownLayoutError, UnknownWordsError
 from alarmreg.journal.routing import Routing, UnknownConsoleError
@@ -72,6 +72,9 @@ def import_journal(actor: Actor, job: Job) -> Result:
     with _remedies():
         files = _read(job, order, meter)
         routing = Routing(actor.site, order.console, order.sent_at)
+        if order.replaces:
+            shares = Share.objects.filter(journal_import=order.replaces)
+            routing.earlier = list(shares.values_list("console__name", flat=True))
         for file in files:
             routing.add(file)
         result = summary(files, routing, dry_run=order.dry_run, new=_new_events(routing))

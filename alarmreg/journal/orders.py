@@ -1,7 +1,7 @@
 """What the sender says about an import, and the reading of its files or rows on those terms."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -18,8 +18,7 @@ from alarmreg.journal.reading.finishing import MOST_REJECTED_SHARE
 from alarmreg.journal.reading.layouts import recognise
 from alarmreg.journal.reading.options import GUESS
 from alarmreg.journal.reading.tally import described
-from alarmreg.journal.reading.words import word_key
-from alarmreg.tabular import limits, read_tables
+from alarmreg.tabular import read_tables
 
 
 class Order(BaseModel):
@@ -42,6 +41,7 @@ class Order(BaseModel):
             date_order=self.date_order,  # type: ignore[arg-type]  # checked there
             start=self.start,
             end=self.end,
+            saved=[] if self.layout else [row.layout for row in site.layouts.all()],
         )
 
     def _layout(self, site: Site) -> str | Layout | None:
@@ -52,7 +52,7 @@ class Order(BaseModel):
         return layout_named(site, self.layout)
 
     def read_batch(self, site: Site, rows: Sequence[Any]) -> JournalFile:
-        batch = read_rows(rows, self.read_options(site, None if self.layout else _for_batch(site, rows)))
+        batch = read_rows(rows, self.read_options(site))
         # A file is forgiven a few bad rows however short it is. In a batch a minute, those could be most of them.
         if sum(one.rows for one in batch.summary.rejected) > MOST_REJECTED_SHARE * batch.summary.rows:
             causes = "; ".join(map(described, batch.summary.rejected))
@@ -75,19 +75,6 @@ class Order(BaseModel):
             paths, names = zip(*group, strict=True)
             read += read_journals(paths, self.read_options(site, saved.get(layout_name)), report, names=names)
         return read
-
-
-def _for_batch(site: Site, rows: Sequence[Any]) -> Layout:
-    """The native layout, with the words on which the site's layouts for these keys agree."""
-    native = LAYOUTS["native"]
-    keys = list(dict.fromkeys(key for row in rows if isinstance(row, Mapping) for key in row))[: limits.COLUMNS]
-    meanings = defaultdict(set)
-    for saved in site.layouts.all():
-        if not saved.layout.lacks(keys):
-            for word, meaning in saved.layout.words.items():
-                meanings[word_key(word)].add(meaning)
-    agreed = {word: found.pop() for word, found in meanings.items() if len(found) == 1}
-    return native.model_copy(update={"words": agreed | native.words})
 
 
 def layout_named(site: Site, name: str) -> Layout:

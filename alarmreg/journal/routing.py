@@ -41,6 +41,7 @@ class Routing:
     new: dict[str, str] = field(default_factory=dict)  # consoles that the site lacks, by their folded names
     ahead: int = 0  # events left out because they had not happened yet
     warnings: list[str] = field(default_factory=list)
+    earlier: Sequence[str] = ()  # the consoles that the files reached before, if they are read again
 
     def add(self, file: JournalFile) -> None:
         events, declared = self._without_the_future(file)
@@ -162,6 +163,8 @@ class Routing:
         return self.known.get(fold(name)) or self.new.setdefault(fold(name), name.strip())
 
     def _only_console(self, place: str) -> str:
+        if len(self.earlier) == 1:
+            return self.earlier[0]
         if len(set(self.known.values())) > 1:
             raise UnknownConsoleError(
                 f"{place}: no row names a console or an alarm of the register, and the site has several consoles. "

@@ -193,10 +193,12 @@ def save_layout(actor: Actor, layout: Layout) -> SavedLayout:
 
 
 def map_words(actor: Actor, meanings: Mapping[str, str]) -> SavedLayout:
-    """Give stored words a meaning without a file at hand, in a layout that has the native one's columns."""
+    """Give stored words a meaning without a file at hand, in a layout that fits native files and batches."""
     with writing(actor, Ability.EDIT):
         saved = actor.site.layouts.filter(name=WORDS_LAYOUT).first()
-        layout = saved.layout if saved else LAYOUTS["native"].model_copy(update={"name": WORDS_LAYOUT, "title": ""})
+        native = LAYOUTS["native"].columns
+        columns = {role: headers for role, headers in native.items() if role in ("time", "utc_time", "tag", "event")}
+        layout = saved.layout if saved else Layout(name=WORDS_LAYOUT, columns=columns, required=["event"])
         return save_layout(actor, layout.with_words(meanings))
 
 

@@ -5,6 +5,7 @@ import pytest
 from alarmreg.core import jobs
 from alarmreg.core.models import Job
 from tests.journal.storing import imported, named, native, stored, upload
+from tests.journal.test_words import BYPASS
 from tests.making import files
 
 PAGES = "/sites/works/imports/journal/"
@@ -134,3 +135,25 @@ def test_a_file_that_is_no_table_cannot_be_mapped_and_says_why(browser, facilita
     job = upload(facilitator, b"%PDF-1.7\n\x00\x01\x02", "report.pdf")
 
     assert browser.get(f"{PAGES}{job.pk}/mapping/").url == job.get_absolute_url()
+
+
+def test_a_stored_word_is_mapped_on_the_layouts_page(browser, pages, auditor, facilitator, console):
+    imported(facilitator, BYPASS)
+    (field,) = browser.get(f"{PAGES}layouts/").context["form"].words
+
+    pages(auditor).post(f"{PAGES}layouts/", {field: "other"})
+    assert not facilitator.site.layouts.exists()
+    browser.post(f"{PAGES}layouts/", {field: "suppress"})
+    assert "suppress" in stored(console, "kind")
+    assert "Words that no layout knows" not in browser.get(f"{PAGES}layouts/").text
+
+
+def test_an_approver_reads_the_listed_imports_again(pages, facilitator, approver, console):
+    old = imported(facilitator, native("2025-03-01 10:00:05,A,HI,alarm"))
+    imported(facilitator, native("2025-03-01 10:00:05,B,HI,alarm"), console="Jetty")
+    browser = pages(approver)
+
+    page = outcome(browser, browser.post(f"{PAGES}history/read-again/?console=Tanks"))
+
+    assert "none of them new" in page
+    assert list(approver.site.journal_imports.exclude(withdrawn_at=None)) == [old]

@@ -36,7 +36,8 @@ def test_a_row_whose_word_was_mapped_meanwhile_is_not_new(facilitator, console):
     map_words(facilitator, {"Bypass": "suppress"})
 
     assert store.unknown_words(facilitator.site) == []
-    assert imported(facilitator, BYPASS, layout="site-words").summary["new"] == 0
+    summary = imported(facilitator, BYPASS).summary
+    assert (summary["new"], summary["files"][0]["unknown_words"]) == (0, {})
 
 
 def test_reading_again_puts_the_new_reading_in_place_of_the_old(facilitator, approver, console):

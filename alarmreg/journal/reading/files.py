@@ -13,6 +13,7 @@ from alarmreg.journal.reading.dating import date_orders
 from alarmreg.journal.reading.drafting import THREADS, Draft, draft
 from alarmreg.journal.reading.errors import UnknownLayoutError
 from alarmreg.journal.reading.finishing import finish
+from alarmreg.journal.reading.late_words import with_saved_words
 from alarmreg.journal.reading.layout import Layout
 from alarmreg.journal.reading.layouts import LAYOUTS, recognise
 from alarmreg.journal.reading.mapping import described, sample, trusted_guess
@@ -81,6 +82,8 @@ def read_rows(rows: Sequence[Mapping[str, object]], options: ReadOptions, *, nam
     table = Table(name, headers, [], False, True, None, read=lambda _bare_text: iter([Batch(frame, 1.0)]))
     if layout.lacks(headers):
         raise _unknown_layout(table, layout)
+    if not options.chosen_layout:
+        layout = with_saved_words(layout, options.saved, headers)
     return _finished([draft(table, layout, options, lambda _share: None)], options)[0]
 
 
@@ -110,7 +113,9 @@ def _drafts(path: Path, name: str, options: ReadOptions, report: Progress) -> It
 
         if layout.bare_text and not table.separator:  # Excel has split the descriptions at their commas
             table = replace(table, separator=",")
-        drafted = draft(table, layout, options, report_table)
+        is_recognised = layout is not chosen and layout is not guess
+        extended = with_saved_words(layout, options.saved, table.headers) if is_recognised else layout
+        drafted = draft(table, extended, options, report_table)
         if layout is guess:
             words = ", ".join(f"{word!r} as {meaning}" for word, meaning in layout.words.items())
             events = words or "each row as an alarm"

@@ -1,5 +1,6 @@
 """Stored rows whose word the layout did not know, read again under the layouts that the site has saved since."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import polars as pl
@@ -23,6 +24,16 @@ from alarmreg.journal.reading.layouts import LAYOUTS
 from alarmreg.journal.reading.words import MEANING, Context, Meaning, Vocabulary, word_key
 
 REREAD = ["condition", "kind", "hidden", STATE, WORD, FLAGS]
+
+
+def with_saved_words(layout: Layout, saved: Sequence[Layout], headers: Sequence[str]) -> Layout:
+    """A built-in layout with the further words on which the saved ones that fit this header agree."""
+    meanings = defaultdict(set)
+    for other in saved:
+        for word, meaning in other.words.items() if other.fits(headers) else ():
+            meanings[word_key(word)].add(meaning)
+    agreed = {word: found.pop() for word, found in meanings.items() if len(found) == 1}
+    return layout.model_copy(update={"words": agreed | layout.words}) if agreed else layout
 
 
 def with_mapped_words(events: pl.DataFrame, saved: Sequence[Layout]) -> pl.DataFrame:

@@ -1,5 +1,6 @@
 """What the person or job that sends a journal can say about it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
@@ -20,6 +21,7 @@ class ReadOptions:
     start: datetime | None = None  # the range that the sender vouches for, in place of first row to last
     end: datetime | None = None
     details: bool = True  # keep description and value
+    saved: Sequence[Layout] = ()  # the site's layouts, whose words a built-in one gets if they fit the same file
 
     def __post_init__(self) -> None:
         zone(self.timezone)

@@ -56,7 +56,11 @@ def read_back(draft: Draft, rows: pl.DataFrame) -> list[ColumnReading]:
     for at, header in enumerate(draft.table.headers):
         roles = [role for role in LABELS if places.get(role) == at]
         label = ", ".join(LABELS[role] for role in roles) or "Not read"
-        samples = _samples([((cells[at] or "").strip(), row) for cells, row in pairs], roles)
+        if roles in (["description"], ["value"]):  # as they were put together again
+            texts = [(row[roles[0]] or "", row) for _, row in pairs]
+        else:
+            texts = [((cells[at] or "").strip(), row) for cells, row in pairs]
+        samples = _samples(texts, roles)
         readings.append(ColumnReading(header=header, column=roles[0] if roles else "", label=label, samples=samples))
     return readings
 

@@ -67,6 +67,7 @@ LONGEST_WORD = 200
 OPC_QUALITIES = {0: "bad", 192: "good"}  # by the top two bits of the code
 OPC_ACTIVE_CHANGED = 1
 OPC_QUALITY_CHANGED = 8
+BLANK = "(blank)"
 BLANKS = {"", "NULL"}
 Row = Mapping[str, str]
 
@@ -103,6 +104,11 @@ def word_key(word: str) -> str:
     if number := re.fullmatch(r"(-?\d+)(?:[.,]0+)?", word):
         return fold(number[1])
     return word if len(key := header_key(word)) == 0 or word[0] in "+-" or word[-1] in "+-" else key
+
+
+def event_cell(word: str) -> str:
+    """What a layout has to map for an unknown word, which may be the description of a blank."""
+    return "" if word.startswith(BLANK) else word
 
 
 def _condition(text: str) -> str:
@@ -273,4 +279,4 @@ class Vocabulary:
     def _blank(self, row: Row) -> str:
         """A blank event word is best named by what the rules looked at instead."""
         others = sorted({role for wanted, _ in self.rules for role in wanted if row.get(role)} - {"condition"})
-        return " ".join(["(blank)", *(f"with {role} {row[role]}" for role in others)])
+        return " ".join([BLANK, *(f"with {role} {row[role]}" for role in others)])

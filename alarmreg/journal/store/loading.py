@@ -13,7 +13,7 @@ from alarmreg.journal.events import DETAILS, SCHEMA, Journal, Span, optional_in
 from alarmreg.journal.manifest import Manifest, month_of
 from alarmreg.journal.models import Ledger, layouts_for
 from alarmreg.journal.reading import Layout
-from alarmreg.journal.reading.words import word_key
+from alarmreg.journal.reading.words import event_cell, word_key
 from alarmreg.journal.store.outlines import Outline, Outlines, opening
 from alarmreg.register.models import Philosophy
 
@@ -48,7 +48,7 @@ def unknown_words(site: Site) -> list[str]:
     for saved in site.layouts.all() if stored else ():
         for word, meaning in saved.layout.words.items():
             meanings[word_key(word)].add(meaning)
-    return sorted(word for word in stored if len(meanings[word_key(word)]) != 1)
+    return sorted(word for word in stored if len(meanings[word_key(event_cell(word))]) != 1)
 
 
 def coverage(console: Console) -> tuple[Span, ...]:
