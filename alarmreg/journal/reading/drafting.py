@@ -225,4 +225,4 @@ class Drafter:
         tally.doubt(
             f"{header!r} cannot be read as a fraction of a second, and is taken as 0", cells["line"].filter(unread)
         )
-        return count * 10 ** (6 - digits)
+        return count * int(10 ** (6 - digits))

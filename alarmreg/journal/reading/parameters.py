@@ -1,6 +1,7 @@
 """The names that control systems give to an alarm's settings, such as `PVHIALM.TP` and `HI_HI_LIM`."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from alarmreg.journal.events import EVERY_CONDITION, Setting
@@ -42,6 +43,7 @@ def parts_of(path: str) -> list[str]:
     return SEPARATOR.split(VALUE_FIELD.sub("", fold(path)))
 
 
+@lru_cache(maxsize=2**14)
 def is_usual(condition: str) -> bool:
     return canonical_condition(condition) in CONDITION_SPELLINGS
 
@@ -66,6 +68,7 @@ def named(name: str) -> Parameter | None:
     return Parameter(setting, canonical_condition(match["condition"])) if is_usual(match["condition"]) else None
 
 
+@lru_cache(maxsize=2**14)
 def at_end_of(path: str) -> tuple[str, Parameter] | None:
     """The parameter that a path such as `LI-101.DACA.PVHIALM.TP` ends in, and what stands before it."""
     path = VALUE_FIELD.sub("", fold(path))
@@ -80,7 +83,9 @@ def at_end_of(path: str) -> tuple[str, Parameter] | None:
 def in_prose(text: str) -> Parameter | None:
     """The first run of words that names a condition and its setting, as in `High alarm limit changed`."""
     words = re.findall(r"[^\W_]+", fold(text))[:30]
-    for start in range(len(words)):
+    for start, word in enumerate(words):
+        if word not in ("PV", "DEV", "DV") and not is_usual(word):
+            continue
         for end in range(start + 2, min(start + 5, len(words)) + 1):
             parameter = named("".join(words[start:end]))
             if parameter and parameter.condition:

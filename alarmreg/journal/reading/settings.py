@@ -44,7 +44,13 @@ def with_settings(events: pl.DataFrame) -> pl.DataFrame:
     if not set(DETAILS) <= set(events.columns) or not may_be_a_change.any():
         return events
     changes = events.with_row_index("row").filter(may_be_a_change)
-    texts = pl.col("tag", "condition", *DETAILS).cast(pl.String).fill_null("").str.head(LONGEST_TEXT)
+    # Most changes are of the loop, each to another value, and are passed over without a look at that.
+    in_text = per_distinct(changes.select("condition", "description"), _may_be_in_text).to_series()
+    in_tag = per_distinct(changes.select("tag"), _may_be_in_tag).to_series()
+    changes = changes.filter(in_text | in_tag)
+    if changes.is_empty():
+        return events
+    texts = _shortened(pl.col("tag", "condition", *DETAILS))
     hinted = pl.col(HINTS).is_not_null() if HINTS in events.columns else pl.lit(False)
     found = per_distinct(changes.select(texts, hinted=hinted.cast(pl.String)), _read_rows)
     found = found.with_columns(changes["row"], changes["kind"]).drop_nulls(SETTING)
@@ -57,6 +63,23 @@ def with_settings(events: pl.DataFrame) -> pl.DataFrame:
     if renamed.height:
         added.append(events["tag"].cast(pl.String).scatter(renamed["row"], renamed["owner"]).cast(pl.Categorical))
     return events.with_columns(added)
+
+
+def _shortened(texts: pl.Expr) -> pl.Expr:
+    return texts.cast(pl.String).fill_null("").str.head(LONGEST_TEXT)
+
+
+def _may_be_in_text(rows: pl.DataFrame) -> pl.DataFrame:
+    found = []
+    for condition, description in rows.select(_shortened(pl.all())).iter_rows():
+        is_own = condition != "CHANGE" and not parameters.is_of_the_loop(condition)
+        found.append(bool(is_own or _in_condition(condition) or _in_description(description, condition)))
+    return pl.Series(found, dtype=pl.Boolean).to_frame()
+
+
+def _may_be_in_tag(rows: pl.DataFrame) -> pl.DataFrame:
+    found = [_in_tag(tag[:LONGEST_TEXT], "")[1] is not None for tag in rows["tag"]]
+    return pl.Series(found, dtype=pl.Boolean).to_frame()
 
 
 def _read_rows(rows: pl.DataFrame) -> pl.DataFrame:

@@ -24,7 +24,7 @@ from tests.journal.reading.test_hiding import DELTAV, EXPERION, NATIVE, journal,
         (NATIVE, ",action", "HI,enable,Inhibit", "out_of_service"),
         (NATIVE, ",state", "HI,unshelve,Suppressed", "suppressed"),
         (NATIVE, ",state", "HI,unshelve,Shelved", None),
-        (NATIVE, ",inhibited", "HI,alarm,Enabled", "suppressed"),  # a flagged row counts as suppressed
+        (NATIVE, ",inhibited", "HI,alarm,Enabled", "out_of_service"),
         (NATIVE, ",disabled", "HI,alarm,Enabled", None),
     ],
 )
