@@ -8,6 +8,7 @@ from django.urls import reverse
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.models import Site, Status
 from alarmreg.display import counted
+from alarmreg.journal.models import Share
 from assessments.review.waiting import Waiting
 
 
@@ -41,3 +42,15 @@ def _steps(site: Site) -> Iterator[NextStep]:
         yield NextStep("Add the scenarios' claims", url("scenarios") + "#unclaimed", Ability.EDIT)
     else:
         yield NextStep("Add a scenario", url("scenario-new"), Ability.EDIT)
+
+
+def first_bad_actors(actor: Actor) -> NextStep | None:
+    """On a site that has a journal and a register but no workshop and no claim, the work begins with its bad actors."""
+    site = actor.site
+    if site.workshops.exists() or site.claims.exists() or not site.alarms.exists():
+        return None
+    shares = Share.objects.filter(console__site=site, journal_import__withdrawn_at=None).order_by("-pk")
+    console_id = shares.values_list("console", flat=True).first()
+    if console_id is None:
+        return None
+    return NextStep("See the bad actors", reverse("console-bad-actors", args=[site.slug, console_id]), Ability.READ)

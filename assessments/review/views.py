@@ -13,6 +13,7 @@ from alarmreg.core.models import Record, Status
 from alarmreg.core.pages import PAGE_SIZE, paged, refusals_as_messages, site_page
 from alarmreg.core.services import approval, selections
 from alarmreg.proposals.selectors import waiting_proposals
+from alarmreg.register.models import Alarm
 from alarmreg.safety.models import Claim
 from assessments.review.batches import Batch, described, entries_of
 from assessments.review.waiting import MODELS, Waiting
@@ -59,14 +60,29 @@ def batch(request: HttpRequest, actor: Actor) -> HttpResponse:
             with errors_on(form):
                 records = approval.act_on_all(actor, MODELS, selection, **form.cleaned_data)
                 messages.success(request, f"{DONE[form.cleaned_data['action']]}: {described(records)}.")
-                claims = [record for record in records if isinstance(record, Claim)]
-                return redirect(claims[0]) if len(claims) == 1 else redirect("review", actor.site.slug)
+                return after_deciding(actor, records, form.cleaned_data["action"])
         records = selections.load(actor.site, MODELS, selection)
         if not form.is_bound and "only" not in request.POST:
             records = with_submitted_companions(records)
         shown = Batch(actor, records)
         return render(request, "review/batch.html", {"form": form, **batch_context(shown, request.POST.get("page"))})
     return redirect("review", actor.site.slug)
+
+
+def after_deciding(actor: Actor, records: list[Record], action: str) -> HttpResponse:
+    """Once nothing else waits, an approval leads to what it changed: a claim's verdict, or a console's change list."""
+    site = actor.site
+    if action != "approve" or len(Waiting(site, {"status": Status.IN_REVIEW})):
+        return redirect("review", site.slug)
+    claims = [record for record in records if isinstance(record, Claim)]
+    consoles = {record.latest.console_id for record in records if isinstance(record, Alarm)}
+    if claims:
+        return redirect(claims[0]) if len(claims) == 1 else redirect("overview", site.slug)
+    if consoles:
+        return (
+            redirect("dcs-changes", site.slug, *consoles) if len(consoles) == 1 else redirect("dcs-audits", site.slug)
+        )
+    return redirect("scenarios", site.slug)
 
 
 def chosen(request: HttpRequest, actor: Actor) -> list[selections.Seen]:

@@ -131,7 +131,11 @@ def _differences(differing: list[Observation], snapshot: Snapshot) -> Finding:
     by_source: dict[str, list[str]] = {}
     for setting in differing:
         approved = as_text(_approved_value(setting, snapshot))
-        fault = f"the {FACT_LABELS[setting.fact]} at {as_text(setting.value)}, not {approved}"
+        found = as_text(setting.value)
+        if setting.fact == "priority":
+            approved = snapshot.policy.priority_name(approved)
+            found = snapshot.policy.priority_name(found)
+        fault = f"the {FACT_LABELS[setting.fact]} at {found}, not {approved}"
         by_source.setdefault(source_of(setting, snapshot), []).append(fault)
     sentences = [f"{source} has {listed(faults)} as approved." for source, faults in by_source.items()]
     first = differing[0]

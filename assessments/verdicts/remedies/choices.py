@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from assessments.verdicts.judge.wording import CONSOLE_CHECKS
 from assessments.verdicts.remedies.steps import Remedy, Step
 
 SMALLER_CLAIM = "claim"  # the id of the remedy that gives up some of the credit
@@ -24,9 +25,15 @@ def choices_among(remedies: Sequence[Remedy]) -> Choices:
     needed = _shared_work(restoring)
     options = []
     for remedy in restoring:
-        options.append(Option(remedy, [step for step in remedy.steps if step not in needed]))
+        own_steps = [step for step in remedy.steps if step not in needed]
+        options.append(Option(remedy, sorted(own_steps, key=_is_paperwork_or_console)))
     smaller = next((Option(remedy, list(remedy.steps)) for remedy in remedies if remedy.id == SMALLER_CLAIM), None)
     return Choices(needed, options, smaller)
+
+
+def _is_paperwork_or_console(step: Step) -> bool:
+    """As among a verdict's reasons, these come after the work on the alarm itself."""
+    return step.check in ("approved", *CONSOLE_CHECKS)
 
 
 def _shared_work(remedies: Sequence[Remedy]) -> list[Step]:

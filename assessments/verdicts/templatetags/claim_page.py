@@ -126,6 +126,7 @@ def places_of(claim: Claim) -> dict[str, list[Place]]:
         "trained": [Place("Record the training", recording(kind="training"))],
         "change_controlled": [Place("Record the audit", recording(kind="audit"))],
         "dcs_match": [
+            Place("Open the change list", url("dcs-changes", console.pk), Ability.READ),
             Place("Import a DCS snapshot", url("import-dcs-config", console=console)),
             Place("See or withdraw the snapshots", url("dcs-audit", console.pk), Ability.READ),
         ],
