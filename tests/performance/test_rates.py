@@ -1,7 +1,9 @@
-from datetime import date
+from datetime import UTC, date, datetime
+
+import polars as pl
 
 from alarmreg.journal.coverage import gaps
-from assessments.performance.analysis import Analysis
+from assessments.performance.analysis import Analysis, rates
 from tests.performance.journals import DAY, HOUR, MINUTE, at, burst, episode, event, journal, span
 
 PERIOD = 10 * MINUTE
@@ -80,6 +82,14 @@ def test_days_are_the_sites_own():
         (date(2026, 3, 4), 144, 0, 0),
         (date(2026, 3, 5), 54, 0, 0),
     ]
+
+
+def test_days_follow_the_installed_zone_rules():
+    """By those, Vancouver's clocks did not go back in November 2026."""
+    periods = pl.DataFrame({"time": [datetime(2026, 12, 15, 7, 30, tzinfo=UTC)], "annunciations": [1], "flood": [0]})
+    (start,) = rates.series(periods, "1d", "America/Vancouver")["time"]
+
+    assert start == datetime(2026, 12, 15, 7, tzinfo=UTC)
 
 
 def test_the_trend_carries_state_from_month_to_month():

@@ -4,10 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from functools import cached_property
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 import polars as pl
 
 from alarmreg.journal.events import PERIOD, Journal, Span
+from alarmreg.journal.timezones import local_times
 from alarmreg.names import NO_ALIASES, AlarmKey
 from alarmreg.register.thresholds import Thresholds
 from assessments.performance.analysis import alarms, delays, floods, pairs, rates, suppression
@@ -66,7 +68,7 @@ class Analysis:
     def trend(self, timezone: str = "UTC") -> list[Month]:
         """Each calendar month that has covered time."""
         time = pl.col("time")
-        month = time.dt.convert_time_zone(timezone).dt.date().dt.month_start()
+        month = local_times(self._measures.periods["time"], ZoneInfo(timezone)).dt.date().dt.month_start()
         months = self._measures.periods.group_by(month).agg(start=time.min(), end=time.max() + PERIOD).sort("time")
         return [
             Month(first_day, Measures(self._history, self._measures.covered.inside(Span(start, end))).figures)
@@ -81,7 +83,8 @@ class Analysis:
         """The daily rate with the date as `day`, and each day's `stale_alarms`."""
         measures = self._measures
         stale = rates.stale_by_day(measures.stale, measures.periods, measures.covered, timezone)
-        days = self.rate("1d", timezone).select(pl.col("time").dt.date().alias("day"), pl.exclude("time"))
+        rate = self.rate("1d", timezone)
+        days = rate.select(local_times(rate["time"], ZoneInfo(timezone)).dt.date().alias("day"), pl.exclude("time"))
         return days.join(stale if self._history.has_returns else stale.clear(), "day", "left", maintain_order="left")
 
     @cached_property

@@ -3,10 +3,12 @@
 from bisect import bisect_left
 from datetime import timedelta
 from typing import Literal
+from zoneinfo import ZoneInfo
 
 import polars as pl
 
 from alarmreg.journal.events import PERIOD
+from alarmreg.journal.timezones import instants_us, local_times
 from alarmreg.register.thresholds import Thresholds
 from assessments.performance.analysis.covered import Covered
 
@@ -49,12 +51,12 @@ def series(periods: pl.DataFrame, step: Step, timezone: str) -> pl.DataFrame:
     if len(times):
         times = pl.datetime_range(times[0], times[-1], PERIOD, eager=True)
     # Hours stay on the UTC clock, as in the figures. Days are the site's.
-    local = pl.col("time").dt.convert_time_zone(timezone)
-    start = local.dt.truncate(step) if step == "1d" else pl.col("time").dt.truncate(step).dt.convert_time_zone(timezone)
+    starts = _day_starts(times, ZoneInfo(timezone)) if step == "1d" else times.dt.truncate(step)
+    start = pl.lit(starts).alias("time")
     count = pl.col("annunciations")
     steps = (
         times.to_frame("time")
-        .join(periods, on="time", how="left")
+        .join(periods, on="time", how="left", maintain_order="left")
         .group_by(start)
         .agg(
             covered_periods=count.count(),
@@ -67,9 +69,14 @@ def series(periods: pl.DataFrame, step: Step, timezone: str) -> pl.DataFrame:
     return steps.sort("time")
 
 
+def _day_starts(times: pl.Series, zone: ZoneInfo) -> pl.Series:
+    midnights_us = local_times(times, zone).dt.truncate("1d").dt.epoch("us")
+    return instants_us(midnights_us, zone).cast(times.dtype)
+
+
 def stale_by_day(stale: pl.DataFrame, periods: pl.DataFrame, covered: Covered, timezone: str) -> pl.DataFrame:
     """For each `day` with covered time, the `stale_alarms`: those with a stale episode that reaches into it."""
-    day = pl.col("time").dt.convert_time_zone(timezone).dt.date()
+    day = local_times(periods["time"], ZoneInfo(timezone)).dt.date()
     days = periods.group_by(day=day).agg(pl.col("time").min()).sort("time").with_row_index("number")
     starts = pl.lit(days.select(covered.clock(pl.col("time"))).to_series())
     first = starts.search_sorted(covered.clock(pl.col("time")), side="right") - 1
