@@ -11,6 +11,7 @@ import polars as pl
 from alarmreg.errors import InputError
 from alarmreg.tabular import limits
 
+SPARE_COLUMNS = 4  # room for what spills from text without quotes, which saves a second pass
 BATCH_CELLS = 8_000_000  # a block of very short lines would otherwise make a huge frame
 
 
@@ -25,7 +26,7 @@ class Splitter:
 
     def split(self, block: bytes) -> Iterator[pl.DataFrame]:
         block, self.pending = self.pending + block, b""
-        lines = block.count(b"\n")
+        lines = pl.scan_lines(block).select(pl.len()).collect().item() if len(block) > 2**20 else block.count(b"\n")
         middle = block.rfind(b"\n", 0, len(block) // 2) + 1 if lines * self.width > BATCH_CELLS else 0
         if middle:
             yield from self.split(block[:middle])
@@ -53,11 +54,14 @@ class Splitter:
                 has_header=False,
                 separator=self.separator,
                 quote_char='"' if quoted else None,
-                schema=self._schema(),
+                schema=self._schema(SPARE_COLUMNS if self.bare_text else 0),
                 missing_columns="insert",
             )
         except pl.exceptions.PolarsError:
             return None
+        while frame.width > self.width and frame[:, -1].null_count() == frame.height:
+            frame = frame.drop(frame.columns[-1])
+        self.width = frame.width
         numbers = pl.int_range(self.line, self.line + frame.height, dtype=pl.UInt32, eager=True)
         if frame.height != lines:
             breaks = frame.select(pl.sum_horizontal(pl.all().str.count_matches("\n", literal=True))).to_series()
@@ -123,8 +127,8 @@ class Splitter:
             raise InputError(f"{place}: a quote opens a cell and is never closed. Close it or take it out.")
         return cells
 
-    def _schema(self) -> dict[str, type[pl.String]]:
-        return {str(index): pl.String for index in range(self.width)}
+    def _schema(self, spare: int = 0) -> dict[str, type[pl.String]]:
+        return {str(index): pl.String for index in range(min(self.width + spare, limits.COLUMNS))}
 
 
 def _has_stray_quotes(block: bytes, separator: str) -> bool:
