@@ -12,7 +12,7 @@ from operator import or_
 import polars as pl
 
 from alarmreg.journal.events import HINTS, STARTS, STATE, STATE_OF, TAG_WIDE, UPPER, WORD, Kind, hints_a_start
-from alarmreg.journal.reading import hints, states
+from alarmreg.journal.reading import hints, states, switches
 from alarmreg.journal.reading.layout import Role
 from alarmreg.journal.reading.tally import Tally
 from alarmreg.tabular.cells import NO, header_key
@@ -24,7 +24,10 @@ STEMS: dict[Kind, str] = {
 }
 UNDONE = r"\b(end|ended|off|false)\b|expir|remov|cancel|clear|releas"
 # Narrower than the stems, since a description may be of a blocked filter, an inhibitor or fire suppression.
-IN_TEXT = r"(?i)disabl|(\b|_)(shelv(e|ed|ing)|suppress(ed)?|inhibi?t(ed)?|out.of.service)\b|\.(enab|opsup)\b|alenbst"
+IN_TEXT = (
+    r"(?i)disabl|(\b|_)(shelv(e|ed|ing)|suppress(ed)?|inhibi?t(ed)?|out.of.service)\b|\.(enab|opsup)\b"
+    f"|{switches.POINT_FLAGS}"
+)
 IN_TEXT_OR_ITS_END = rf"{IN_TEXT}|enabl|in.service|un-?(shelv|suppress|inhibit)|\.(suppression|oos)"
 NEGATION = r"\b(un|de|no|non|not|never)[- ]?$|(un|not)$"
 # All that a cell may be made of, if it is to give an alarm's state and not advice such as `Check the inhibitor pump`.

@@ -21,7 +21,9 @@ DONE = r"(?P<un>un-?)?(?P<done>shelved|suppressed|inhibited|disabled|enabled|out
 HOW = r"( (by|until|for|at|on|since|from|due)\b.*| ?[.,:;(-].*)?"
 SUBJECT = r"(the )?((?P<name>\w+) )?alarms? ((is|are|was|were|has been|have been) )?((put |taken |back |re-?)+)?"
 STATEMENT = re.compile(f"(?P<subject>{SUBJECT})?{DONE}{HOW}", re.IGNORECASE | re.ASCII)
-CANDIDATE = rf"(?i)^\s*(({SUBJECT})?{DONE}{HOW}|\S+\.({'|'.join(switches.FLAGS.values())})|alenbst)\s*$"
+ANY_FLAG = rf"\S+\.({'|'.join(switches.FLAGS.values())})|{switches.POINT_FLAGS}"
+CANDIDATE = rf"(?i)^\s*(({SUBJECT})?{DONE}{HOW}|{ANY_FLAG})\s*$"
+POINT_FLAG = re.compile(rf"(?:\S+\.)?({switches.POINT_FLAGS})", re.IGNORECASE)
 FLAG_HEADER = re.compile(r"(?:is|eff|alarm)?(.+?)(?:state|status|flag|(by|until))?")
 STATE_HEADER = re.compile(r"(alarm)?(state|status|mode)")
 NOBODY = r"(?i)^(\W*|0|n/?a|null|none)$|\b(0001|1601|1899|1900|1970)\b"  # or no time
@@ -98,7 +100,8 @@ def _told(statement: re.Match[str] | None) -> str | None:
 
 def _of_remark(text: str, condition: str, value: str) -> int:
     own = canonical_condition(condition)
-    flag, name = ("in_service", "") if text.lower() == "alenbst" else switches.flag_in(text, condition)
+    of_point = POINT_FLAG.fullmatch(text)
+    flag, name = (switches.flag_named(of_point[1]), "") if of_point else switches.flag_in(text, condition)
     if flag:
         word = re.sub(r"(?i)^new value\s*=\s*|[,;].*", "", value.strip())
         kind = _of_flag(text.rpartition(".")[2], word) or (flag if flag in STARTS else switches.OPPOSITE[flag])

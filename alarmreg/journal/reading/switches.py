@@ -10,10 +10,11 @@ from alarmreg.tabular.cells import NO, YES, header_key
 # The names of flags, by the event that it is to set one.
 FLAGS: dict[Kind, str] = {
     "shelve": r"shelv(ed?|ing)",
-    "suppress": r"opsup|supp?ress(ed|ion)?",
+    "suppress": r"opsup|supp?ress(ed|ion)?|journalonly",
     "out_of_service": r"disabled?|inhibi?t(ed)?|outofservice|oos",
-    "in_service": r"enab(led?)?|alenbst|inservice",
+    "in_service": r"enab(led?)?|alenbst|almenbstate|inservice",
 }
+POINT_FLAGS = "alenbst|almenbstate|journalonly"  # Experion names these without an alarm before them
 WHOLE_TAG_CONDITIONS = ("ALARMS", "ALL")  # as when DeltaV disables a module's alarms together
 ENABLE = {"enable", "enabled"}
 ON = {*YES, *ENABLE, "-1", "set", "active"}

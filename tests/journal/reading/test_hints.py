@@ -25,6 +25,8 @@ def in_service(file, closures=()):
         (EXPERION, "", "CHANGE,DISABLE,,"),
         (EXPERION, "", "PVHIGH,CHANGE,,Alarm disabled|ENABLE,,,"),
         (EXPERION, ",Value", "CHANGE,,,ALENBST,DISABLE"),
+        (EXPERION, ",Value", "CHANGE,,,ALMENBSTATE,OFF|CHANGE,,,JOURNALONLY,OFF"),
+        (EXPERION, ",Value", "CHANGE,,,DACA.JOURNALONLY,ON|CHANGE,,,ALMENBSTATE,ON"),
         (DELTAV, "", "CHANGE,HI_ALM.ENAB,,NEW VALUE = 0"),
         (DELTAV, "", 'CHANGE,HI_ALM.OPSUP,,"NEW VALUE = 1, OLD VALUE = 0"'),
         (DELTAV, "", "CHANGE,ALARMS.ENAB,,"),
@@ -47,6 +49,7 @@ def test_the_gate_is_unanswered_and_the_import_says_where(read, header, more, ro
     ("header", "more", "rows"),
     [
         (EXPERION, "", "CHANGE,,,Pump disabled alarm|CHANGE,,,Fire suppression pressure low|CHANGE,,,TRIP DISABLED"),
+        (EXPERION, ",Value", "CHANGE,,,JOURNALONLY,ON|CHANGE,,,JOURNALONLY,OFF|CHANGE,,,ALMENBSTATE,ON"),
         (EXPERION, "", "CHANGE,,,Fire alarm inhibited|CHANGE,,,Alarm inhibit switch|CHANGE,,,Alarm not disabled"),
         (EXPERION, "", "PVHIGH,,L 00,Alarm disabled|CHANGE,,,Disabled toilet alarm|CHANGE,,,Out of service"),
         (EXPERION, ",Value", "CHANGE,,,Interlock,DISABLED|CHANGE,,,FIRE PANEL, ALARM DISABLED"),
