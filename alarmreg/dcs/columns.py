@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from enum import Enum
 from typing import Any
 
@@ -9,7 +10,7 @@ from alarmreg.dcs.settings import LABELS
 from alarmreg.dcs.states import STATES, is_good_news
 from alarmreg.errors import InputError
 from alarmreg.imports import values
-from alarmreg.imports.columns import LIMIT_PREFIX, REGISTER, limit_name, limit_named
+from alarmreg.imports.columns import LIMIT_PREFIX, REGISTER, lacks_its_setpoint, limit_name, limit_named, of_limit
 from alarmreg.imports.limit_columns import EXPERION, Limit, limit_of
 from alarmreg.imports.schema import EXTRA, Column, TableSchema
 from alarmreg.imports.vocabulary import BRACKETS
@@ -56,6 +57,11 @@ def state(column: str, *, is_deciding: bool = True) -> CellParser:
     return setting(lambda cell: is_good_news(column, cell.text, is_deciding=is_deciding))
 
 
+def is_switched_on(cell: Cell) -> bool:
+    word = cell.text.lower()
+    return word == "enabled" if word in ("enabled", "disabled") else cells.yes_no(cell.text)
+
+
 def state_in_words(is_good: bool | Unknown) -> str:
     if isinstance(is_good, Unknown):
         return str(is_good)
@@ -80,8 +86,10 @@ def limit_column(header: str) -> tuple[str, Column] | None:
     limit = limit_named(header) or limit_of(header)
     if limit is None:
         return None
-    parse = setting(quantities.measure) if limit.part == "setpoint" else text
-    return limit_name(limit), Column(f"{limit.part.capitalize()} of the {limit.condition} alarm", parse=parse)
+    column = SNAPSHOT.fields[limit.part]
+    if limit.part == "setpoint":
+        column = replace(column, parse=setting(quantities.measure))
+    return of_limit(limit, column)
 
 
 def is_experion(header: str) -> bool:
@@ -94,7 +102,8 @@ def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
     has_second_limits = any(name.startswith((f"{LIMIT_PREFIX}HIHI", f"{LIMIT_PREFIX}LOLO")) for name in names)
     is_long = "condition" in names or ("setpoint" in names and not has_second_limits)
     for at, header in enumerate(headers):
-        if names[at].startswith(LIMIT_PREFIX) and is_long and not is_experion(header):
+        is_range = names[at].startswith(LIMIT_PREFIX) and is_long and not is_experion(header)
+        if is_range or lacks_its_setpoint(names[at], names):
             renamed[at] = EXTRA
         elif names[at] == "setpoint" and "limit_mode" in names:
             renamed[at] = "limit_value"
@@ -115,7 +124,7 @@ def _state_column(name: str, others: str = "") -> Column:
     return Column(label, f"Alarm {label}|{others}", parse=state(name), show=state_in_words)
 
 
-SNAPSHOT = TableSchema(
+SNAPSHOT: TableSchema = TableSchema(
     kind="dcs-config",
     title="DCS snapshot",
     key="tag",
@@ -136,6 +145,7 @@ SNAPSHOT = TableSchema(
         "deadband": _as_in_a_register("deadband", setting(quantities.measure)),
         **{name: _state_column(name) for name in STATES},
         "enabled": _state_column("enabled", "Enable|Alarm Enable State|ALMENBSTATE"),
+        "journal_only": Column("Journal only", "Log Only", parse=setting(is_switched_on)),
         "trigger": Column("Trigger tag (not compared)", "Trigger Tag", is_minor=True),
         "limit_value": Column("Limit value", parse=setting(limit_value)),
         "limit_mode": Column("Limit mode", parse=limit_mode),

@@ -1,8 +1,7 @@
 """From a DCS's export to settings: one row an alarm, one row a point, or a TIA workbook."""
 
-import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,21 +9,15 @@ from alarmreg.dcs import columns, units
 from alarmreg.dcs.columns import SNAPSHOT, Unknown
 from alarmreg.dcs.settings import LABELS, Setting
 from alarmreg.dcs.states import AVAILABLE, STATE_COLUMNS, STATES, deciding, state_facts
+from alarmreg.dcs.unread_columns import may_be_an_on_delay, may_be_the_setpoint, may_say_disabled
 from alarmreg.imports.columns import limit_name, limit_named
 from alarmreg.imports.findings import Findings, Place
-from alarmreg.imports.limit_columns import Limit
+from alarmreg.imports.limit_columns import Limit, limit_of
 from alarmreg.imports.rows import Reader, Row
 from alarmreg.imports.rows import Sheet as TableSheet
 from alarmreg.imports.values import State
-from alarmreg.names import fold
-from alarmreg.tabular import cells
+from alarmreg.names import canonical_condition, fold
 from alarmreg.tabular.quantities import Measure
-
-# A column of such a name that is not read may hold the setpoint, which is then unknown.
-POSSIBLE_SETPOINT = re.compile(r"limit|thresh|trip|set|level|value", re.IGNORECASE)
-# Likewise a no, or a yes, under such a name may say that the alarm is not enabled.
-POSSIBLE_ENABLING = re.compile(r"enab|active|in.?use|armed", re.IGNORECASE)
-POSSIBLE_DISABLING = re.compile(r"disab|inhib|suppr|bypass|block(ed|ing)|masked", re.IGNORECASE)
 
 
 class Found(NamedTuple):
@@ -79,6 +72,8 @@ class SheetReader:
         self.places = sheet.headers.places
         self.unused = [sheet.headers.texts[at] for at in sheet.unused_places()]
         self.limits = [limit for name in self.places if (limit := limit_named(name)) and limit.part == "setpoint"]
+        self.header_units = {name: sheet.unit(at) for name, at in self.places.items()}
+        self.state_columns = [name for name in STATES if name in self.places]
         self.has_only_limits = "limit_value" in self.places and self.places.keys() <= {
             "tag",
             "limit_value",
@@ -96,7 +91,7 @@ class SheetReader:
                 yield from self.alarms_of_point(row)
             else:
                 setpoint_column = "setpoint" if "setpoint" in self.places else "limit_value"
-                setting = self.setting(row, {"setpoint": setpoint_column})
+                setting = self.setting(row, {"setpoint": setpoint_column}, {})
                 yield Found(
                     row.place, row.values.get("console", ""), setting, direction=row.values.get("limit_mode", "")
                 )
@@ -105,42 +100,60 @@ class SheetReader:
         """A point has an alarm for each limit that is set. Experion's name ends in a block that the journal leaves off."""
         point = row.values["tag"]
         for limit in self.limits:
-            sources = {"setpoint": limit_name(limit)}
-            if row.values.get(sources["setpoint"]) is None:
+            if row.values.get(limit_name(limit)) is None:
                 continue
-            if (priority := limit_name(Limit(limit.condition, "priority"))) in self.places:
-                sources["priority"] = priority
-            has_block = columns.is_experion(row.place.headers[sources["setpoint"]])
+            has_block = columns.is_experion(row.place.headers[limit_name(limit)])
             tag = (point.rpartition(".")[0] or point) if has_block else point
-            setting = self.setting(row, sources).model_copy(update={"tag": tag, "condition": limit.condition})
+            setting = self.setting(row, self.columns_of(limit, row), {"tag": tag, "condition": limit.condition})
             yield Found(row.place, row.values.get("console", ""), setting, point)
 
-    def setting(self, row: Row, sources: dict[str, str]) -> Setting:
+    def columns_of(self, limit: Limit, row: Row) -> dict[str, str]:
+        """The limit's own columns, by part. Where one is blank, the point's column of that name counts."""
+        own = {}
+        for part in (*LABELS, *STATES):
+            column = limit_name(Limit(limit.condition, part))
+            if column in self.places and not (row.values.get(column) in (None, "") and part in self.places):
+                own[part] = column
+        return own
+
+    def setting(self, row: Row, sources: Mapping[str, str], identity: Mapping[str, str]) -> Setting:
         """`sources` name the columns of those settings that are not in a column of their own name."""
         values: dict[str, Any] = {}
         for name in ("tag", "condition", "description", "units", *LABELS):
             if (column := sources.get(name, name)) in row.values:
                 values[name] = row.values[column]
+        values |= identity
         self.take_units(row, values, sources["setpoint"])
-        values |= self.states(row)
+        values |= self.states(row, sources)
         shown = tuple(name for name in (*LABELS, *AVAILABLE) if name in values)
         for header in self.unused:
-            if "setpoint" not in values and may_be_the_setpoint(header, row.extra[header]):
-                values["setpoint"] = Unknown.VALUE
-            if "enabled" not in values and may_say_disabled(header, row.extra[header]):
-                values["enabled"] = Unknown.VALUE
-                message = (
-                    "It may say that the alarm is not enabled, which is therefore unknown. Map it, or leave it out."
-                )
-                self.findings.warn(row.place, header, message)
+            self.doubt_unread(row, values, header)
         unknown = tuple(name for name, value in values.items() if value is Unknown.VALUE)
-        known = {name: value for name, value in values.items() if name not in unknown}
-        return Setting(**known, shown=shown, unknown=unknown)
+        for name in unknown:
+            del values[name]
+        return Setting(**values, shown=shown, unknown=unknown)
+
+    def doubt_unread(self, row: Row, values: dict[str, Any], header: str) -> None:
+        text = row.extra[header]
+        limit = limit_of(header)
+        if "setpoint" not in values and may_be_the_setpoint(header, text):
+            values["setpoint"] = Unknown.VALUE
+        if limit and values.get("condition") and limit.condition != canonical_condition(values["condition"]):
+            return
+        if "on_delay_s" not in values and may_be_an_on_delay(header, text):
+            values["on_delay_s"] = Unknown.VALUE
+            message = "It may be the on-delay, which is therefore unknown. Map it, or leave it out."
+            self.findings.warn(row.place, header, message)
+        is_said_enabled = "enabled" in values and not limit
+        if values.get("enabled") is not False and may_say_disabled(header, text, is_said_enabled=is_said_enabled):
+            values["enabled"] = Unknown.VALUE
+            message = "It may say that the alarm is not enabled, which is therefore unknown. Map it, or leave it out."
+            self.findings.warn(row.place, header, message)
 
     def take_units(self, row: Row, values: dict[str, Any], column: str) -> None:
         """The setpoint's cell or header may give the units, as well as a column of their own."""
         setpoint = values.get("setpoint")
-        unit = self.sheet.unit(self.places[column]) if column in self.places else ""
+        unit = self.header_units.get(column, "")
         unit = unit if units.meanings(unit) else ""
         if isinstance(setpoint, Measure):
             values["setpoint"] = setpoint.amount
@@ -157,24 +170,28 @@ class SheetReader:
         elif unit and not units.meanings(stated):
             values["units"] = unit
 
-    def states(self, row: Row) -> dict[str, Any]:
-        """A cell that is not known makes its fact unknown, unless another cell has bad news of it."""
-        said = {name: row.values.get(name) for name in STATES if name in self.places}
-        known = {name: None if value is Unknown.VALUE else value for name, value in said.items()}
-        facts: dict[str, Any] = state_facts(known, {name: row.text(name) for name in said})
-        for name in deciding(said):
-            fact = STATE_COLUMNS[name][0]
-            if said[name] is Unknown.VALUE and facts[fact] in (None, AVAILABLE[fact]):
-                facts[fact] = Unknown.VALUE
+    def states(self, row: Row, sources: Mapping[str, str]) -> dict[str, Any]:
+        """The point's switches and the limit's own all count, and the worst news stands."""
+        facts = facts_in(row, {name: name for name in self.state_columns})
+        own = {name: column for name, column in sources.items() if name in STATES}
+        for fact, value in facts_in(row, own).items():
+            from_best_to_worst = [None, AVAILABLE[fact], Unknown.VALUE, not AVAILABLE[fact]]
+            facts[fact] = max(value, facts.get(fact), key=from_best_to_worst.index)
+        is_journal_only = row.values.get("journal_only")  # that it is not does not show that the alarm is enabled
+        if is_journal_only and facts.get("enabled") is not False:
+            facts["enabled"] = Unknown.VALUE if is_journal_only is Unknown.VALUE else False
         return facts
 
 
-def may_be_the_setpoint(header: str, text: str) -> bool:
-    return bool(POSSIBLE_SETPOINT.search(header)) and text.lower() not in columns.BLANKS
-
-
-def may_say_disabled(header: str, text: str) -> bool:
-    word = text.lower()
-    if POSSIBLE_DISABLING.search(header):
-        return word in cells.YES
-    return bool(POSSIBLE_ENABLING.search(header)) and (word in cells.NO or word == "disabled")
+def facts_in(row: Row, sources: Mapping[str, str]) -> dict[str, Any]:
+    """What these switches say. One that is not known makes its fact unknown, unless another has bad news of it."""
+    if not sources:
+        return {}
+    said = {name: row.values.get(column) for name, column in sources.items()}
+    known = {name: None if value is Unknown.VALUE else value for name, value in said.items()}
+    facts: dict[str, Any] = state_facts(known, {name: row.text(column) for name, column in sources.items()})
+    for name in deciding(said):
+        fact = STATE_COLUMNS[name][0]
+        if said[name] is Unknown.VALUE and facts[fact] in (None, AVAILABLE[fact]):
+            facts[fact] = Unknown.VALUE
+    return facts

@@ -6,7 +6,7 @@ from alarmreg.evidence.columns import EVIDENCE, NOT_DONE, NOT_DONE_WORDS, RESULT
 from alarmreg.imports.rows import Row, Sheet
 from alarmreg.tabular import cells
 
-YES_IS_BAD = re.compile(r"defect|fault|fail|repair|deficien", re.IGNORECASE)
+YES_IS_BAD = re.compile(r"defect|fault|fail|repair|deficien|re-?test", re.IGNORECASE)
 NO_IS_BAD = re.compile(r"complete|done|tested|pass|\bok\b|sound|annunciat|work|toleran|satisf|accept", re.IGNORECASE)
 DATE = re.compile(r"\d+[-/. ]\w+[-/. ]\d+.*")
 CHOICES = {

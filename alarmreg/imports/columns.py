@@ -1,13 +1,14 @@
 """The columns of a register, and what teams call them."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.db import models
 from django.utils.text import capfirst
 
 from alarmreg.core.models import Revision
-from alarmreg.imports.limit_columns import Limit, limit_of
+from alarmreg.imports.limit_columns import PART_WORDS, SETTINGS, Limit, limit_of
 from alarmreg.imports.schema import EXTRA, Column, TableSchema
 from alarmreg.imports.values import SPAR_H_PARTS, field_parser, optional, setpoint
 from alarmreg.register.models import Alarm, AlarmRevision
@@ -108,17 +109,30 @@ def limit_name(limit: Limit) -> str:
 def limit_named(name: str) -> Limit | None:
     """The reverse of `limit_name`."""
     condition, _, part = name.removeprefix(LIMIT_PREFIX).rpartition(":")
-    if not name.startswith(LIMIT_PREFIX) or not condition or part not in ("setpoint", "priority"):
+    if not name.startswith(LIMIT_PREFIX) or not condition or part not in PART_WORDS:
         return None
-    return Limit(condition, "setpoint" if part == "setpoint" else "priority")
+    return Limit(condition, part)
+
+
+def of_limit(limit: Limit, column: Column) -> tuple[str, Column]:
+    """The name and the column that a wide sheet has for this part of one limit."""
+    return limit_name(limit), replace(column, label=f"{column.label} of the {limit.condition} alarm")
 
 
 def limit_column(header: str) -> tuple[str, Column] | None:
     limit = limit_named(header) or limit_of(header)
-    if limit is None:
+    if limit is None or limit.part not in SETTINGS:
         return None
-    parse = optional(setpoint, blanks=("nan",)) if limit.part == "setpoint" else None
-    return limit_name(limit), Column(f"{capfirst(limit.part)} of the {limit.condition} alarm", parse=parse)
+    column = REGISTER.fields[limit.part]
+    if limit.part == "setpoint":
+        column = replace(column, parse=optional(setpoint, blanks=("nan",)))
+    return of_limit(limit, column)
+
+
+def lacks_its_setpoint(name: str, names: Sequence[str]) -> bool:
+    """Whether the column is a part of a limit that the sheet does not have."""
+    limit = limit_named(name)
+    return limit is not None and limit_name(Limit(limit.condition, "setpoint")) not in names
 
 
 def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
@@ -128,13 +142,13 @@ def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
     has_claims = not (CLAIM_COLUMNS - EVERYDAY).isdisjoint(names)
     renamed = []
     for header, name in zip(headers, names, strict=True):
-        is_stray_limit = name.startswith(LIMIT_PREFIX) and not is_wide
+        is_stray_limit = (name.startswith(LIMIT_PREFIX) and not is_wide) or lacks_its_setpoint(name, names)
         is_everyday = name in EVERYDAY and header != name and not has_claims
         renamed.append(EXTRA if is_stray_limit or is_everyday else name)
     return renamed
 
 
-REGISTER = TableSchema(
+REGISTER: TableSchema = TableSchema(
     kind="register",
     title="Register",
     key="tag",

@@ -25,6 +25,12 @@ CHOICES = {
 }
 
 
+def says_no(text: str) -> bool:
+    """`N`, or a no with its reason, as in `No - shares the tapping`."""
+    word = cells.normal(text)
+    return word in cells.NO or bool(re.match(r"no\s*[-,;:(—]", word))
+
+
 def yes_no_lines(grid: Grid, at: int) -> dict[bool, list[int]] | None:
     """The lines that say yes and those that say no, if the column holds nothing else."""
     found: dict[bool, list[int]] = {True: [], False: []}

@@ -30,7 +30,7 @@ class RegisterPlanner:
     def __init__(self, plan: Plan, console: str = "") -> None:
         self.plan, self.findings, self.site = plan, plan.findings, plan.actor.site
         self.policy, self.console_name = policy_of(self.site), console
-        self.consoles = {console.key: console for console in self.site.consoles.all()}
+        self.consoles = self.site.console_names()
         self.priorities: dict[str, str] = {}
         self.scenarios: dict[str, Scenario] = {}  # those that are new
         self.claims: dict[int, dict[str, Claim]] = defaultdict(dict)  # by alarm, then scenario
@@ -114,7 +114,7 @@ class RegisterPlanner:
 
     def console(self, name: str) -> Console:
         """One that is new is saved with the plan."""
-        if not name and len(self.consoles) > 1:
+        if not name and len({console.key for console in self.consoles.values()}) > 1:
             raise InputError("The row has no console, and the site has several. Fill it in, or name one at import.")
         name = name or next((console.name for console in self.consoles.values()), DEFAULT_CONSOLE)
         if (key := fold(name)) not in self.consoles:

@@ -9,8 +9,8 @@ from alarmreg.core.uploads import titled
 from alarmreg.imports.alarm_rows import is_blank, split_units
 from alarmreg.imports.columns import CLAIM_COLUMNS, limit_name, limit_named
 from alarmreg.imports.findings import Findings, Place
-from alarmreg.imports.limit_columns import EXPERION, Limit
-from alarmreg.imports.qualifiers import NO_CREDIT, yes_no_lines
+from alarmreg.imports.limit_columns import EXPERION, SETTINGS, Limit
+from alarmreg.imports.qualifiers import NO_CREDIT, says_no
 from alarmreg.imports.rows import Reader, Row, Sheet
 from alarmreg.imports.schema import EXTRA
 from alarmreg.names import fold
@@ -43,9 +43,9 @@ def drop_uncredited_claims(sheet: Sheet, rows: Sequence[Row]) -> None:
     for at, (header, name) in enumerate(sheet.headers.targets):
         if name != EXTRA or sheet.headers.is_mapped(at) or sheet.headers.is_export:
             continue
-        lines = yes_no_lines(sheet.grid, at) if NO_CREDIT.fullmatch(header_key(header)) else None
-        saying_no = set(lines[False] if lines else ())
-        in_doubt = [row for row in rows if row.place.line in saying_no and makes_a_claim(row)]
+        if not NO_CREDIT.fullmatch(header_key(header)):
+            continue
+        in_doubt = [row for row in rows if makes_a_claim(row) and says_no(row.cells[at])]
         if not in_doubt:
             continue
         text = f"Some rows have a PFD or an RRF, and say no under {header!r}."
@@ -78,21 +78,21 @@ def rows_of_limits(sheet: Sheet, points: Sequence[Row]) -> Iterator[Row]:
 
 
 def _headers_of(condition: str, by_column: dict[str, str]) -> dict[str, str]:
-    """So that a remark on the setpoint names the limit's column."""
+    """So that a remark on a setting names the limit's column."""
     headers = dict(by_column)
-    headers["setpoint"] = by_column[limit_name(Limit(condition, "setpoint"))]
-    if priority := by_column.get(limit_name(Limit(condition, "priority"))):
-        headers["priority"] = priority
+    for part in SETTINGS:
+        if header := by_column.get(limit_name(Limit(condition, part))):
+            headers[part] = header
     return headers
 
 
 def _alarm_at(point: Row, condition: str, headers: dict[str, str]) -> Row:
     values = dict(point.values)
     values["condition"] = condition
-    values["setpoint"] = point.values.get(limit_name(Limit(condition, "setpoint")))
-    own_priority = point.values.get(limit_name(Limit(condition, "priority")))
-    if own_priority is not None:
-        values["priority"] = own_priority or values.get("priority", "")
+    for part in SETTINGS:
+        column = limit_name(Limit(condition, part))
+        if column in point.values and not (is_blank(point.values[column]) and part in values):
+            values[part] = point.values[column]
     return replace(
         point, place=Place(point.place.file, point.place.line, headers), values=values, extra=dict(point.extra)
     )

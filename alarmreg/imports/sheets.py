@@ -15,6 +15,7 @@ from alarmreg.imports.headers import NEW, OLD, REPEAT, Headers
 from alarmreg.imports.qualifiers import leave_out_disqualified
 from alarmreg.imports.rivals import settle_rivals
 from alarmreg.imports.schema import EXTRA, LEFT_OUT, TableSchema, spelling
+from alarmreg.imports.unit_columns import apply_unit_columns
 from alarmreg.imports.values import UnknownValueError
 from alarmreg.imports.vocabulary import unit_of
 from alarmreg.imports.workbook_marks import apply_marks
@@ -63,7 +64,7 @@ class Sheet:
         self.header_rows = header_rows(table, self._column_of, schema.key)
         self.headers = Headers(self.header_rows.texts, schema, mapping)
         self.grid = Grid([])
-        self._explained: set[int] = set()  # unused columns that were asked about
+        self._explained: set[int] = set()  # unused columns that were asked about, or that give units
 
     def _column_of(self, header: str) -> str | None:
         mapped = self._mapping.get(spelling(header))
@@ -81,6 +82,7 @@ class Sheet:
         settle_rivals(self.name, self.headers, self.grid, self.findings)
         apply_marks(self.table, self.headers, self.grid, self.findings)
         leave_out_disqualified(self.name, self.headers, self.grid, self.findings)
+        self._explained.update(apply_unit_columns(self.headers, self.grid, self.unit))
         self.read_back({})
 
     def texts(self, column: str) -> list[str]:

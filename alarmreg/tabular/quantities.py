@@ -61,6 +61,7 @@ BELOW = re.compile(r"(?:<=?|≤|less than|under|below|up to|within|max\.?)\s*(.+
 ABOVE = re.compile(r"(?:>=?|≥|more than|greater than|over|above|at least)\s*(.+)|(.+?)\s*\+\s*([a-z]*)")
 BETWEEN = re.compile(r"(\d[\d.,]*)\s*((?!e\b)[a-z]*?)\s*(?:-|\bto\b)\s*(\d[\d.,]*)\s*([a-z]*)\.?")
 LONGEST = 60
+UNUSUAL_HOURS = 5
 
 
 class Measure(NamedTuple):
@@ -165,7 +166,9 @@ def _length_of_time(cell: Cell) -> str:
     as_hours = f"{clock[1]} h {clock[2]} min"
     as_minutes = f"{clock[1]} min {clock[2]} s"
     if clock[3]:
-        if not is_minutes_and_seconds:  # under that header, Excel takes a typed 15:00 for fifteen hours
+        # Excel takes a typed 15:00 for fifteen hours.
+        may_be_mistyped = cell.is_workbook and int(clock[1]) >= UNUSUAL_HOURS and not unit.startswith("h")
+        if not (is_minutes_and_seconds or may_be_mistyped):
             return cell.text
     elif is_minutes_and_seconds:
         return as_minutes

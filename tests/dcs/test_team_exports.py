@@ -139,3 +139,38 @@ def test_a_file_that_is_read_again_replaces_its_snapshot(snap, facilitator, site
     new, old = site.dcs_snapshots.all()
     assert (new.taken_at, new.withdrawn_at, bool(old.withdrawn_at)) == (old.taken_at, None, True)
     assert stored(site)["A"].setpoint == 80
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "high", "low"),
+    [
+        ("Alarm enabled,HI_ALM.ENAB,LO_ALM.ENAB", "yes,0,1", {"enabled": False}, {"enabled": True}),
+        ("Alarm enabled,HiEnabled,LoEnabled", "no,1,", {"enabled": False}, {"enabled": False}),
+        ("Enabled,HI disabled", "yes,???", {"unknown": ("enabled",)}, {"enabled": True}),
+        ("HI_ALM.OPSUP,LL enabled", "1,no", {"suppressed": True}, {}),
+        ("ALMENBSTATE,JOURNALONLY", "ON,ON", {"enabled": False}, {"enabled": False}),
+        ("JOURNALONLY", "OFF", {}, {}),
+        ("On delay,HI on delay (min),LO delay", "5,50,", {"on_delay_s": 3000}, {"on_delay_s": 5}),
+        ("PVHIALM.TM,PVLOALM.TMO", "30,4", {"on_delay_s": 30}, {"off_delay_s": 4}),
+    ],
+)
+def test_each_limit_has_its_own_switches_and_delays(snap, site, headers, cells, high, low):
+    assert snap(f"Point Name,PVHIALM.TP,PVLOALM.TP,{headers}\nA,80,5,{cells}").error == ""
+    others = {"tag", "condition", "setpoint", "shown"}
+    assert [each.model_dump(exclude=others, exclude_defaults=True) for each in stored(site).values()] == [high, low]
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "unknown"),
+    [
+        ("Bypassed", "yes", ("enabled",)),
+        ("Alarm state", "Suppressed", ("enabled",)),
+        ("Shelved until", "2027-01-01 10:00", ("enabled",)),
+        ("HI_ALM.ENAB", "0", ("enabled",)),
+        ("Alarm delay", "3000", ("on_delay_s",)),
+        ("Active,Suppressible,Email enabled,Shelved until,Delay,LO_ALM.ENAB", "no,yes,no,1900-01-01,0,0", ()),
+    ],
+)
+def test_an_unread_column_can_outweigh_one_that_says_enabled(snap, site, headers, cells, unknown):
+    snap(f"tag,condition,setpoint,enabled,{headers}\nA,HI,80,yes,{cells}")
+    assert stored(site)["A HI"].unknown == unknown
