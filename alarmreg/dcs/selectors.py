@@ -121,11 +121,14 @@ def audit_against(snapshot: DcsSnapshot, settings: Mapping[AlarmKey, Setting], p
     audit, alarms, unseen = Audit(snapshot), snapshot.console.site.alarms, dict(settings)
     compared = {name: F(f"approved__{name}") for name in (*LABELS, "units")}
     rows = alarms.on(snapshot.console).annotate(**compared).order_by()
+    split_off = set(snapshot.console.site.splits.values_list("alarm", flat=True))  # no export has their names
     differing: dict[int, Setting | None] = {}
     for row in rows.values_list("pk", "tag", "condition", "approved", *compared, named=True):
         setting = unseen.pop(policy.key(row.tag, row.condition), None)
         if row.approved is None:
             audit.unapproved += setting is not None
+            continue
+        if row.pk in split_off and setting is None:
             continue
         audit.note_uncompared(row, setting)
         if setting and not setting.is_unavailable and not any(differences(row, setting, policy)):

@@ -1,10 +1,20 @@
 """What a journal calls each of its alarms."""
 
-from collections.abc import Mapping
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from functools import reduce
+from typing import NamedTuple
 
 import polars as pl
 
-from alarmreg.names import canonical_condition
+from alarmreg.names import AlarmKey, canonical_condition, fold
+
+READING = re.compile(r"(?<![\w.])\d+[.,]\d+(?:E[-+]?\d+)?|[=<>]\s*[-+]?\d[\d.,]*")
+MAX_WORDINGS = 6
+MIN_REPEATS = 3
+MAX_DESCRIPTIONS = 200  # of one name; the rarer ones are not looked at
 
 
 def descriptions_in(events: pl.DataFrame, aliases: Mapping[str, str]) -> pl.DataFrame:
@@ -24,3 +34,81 @@ def descriptions_in(events: pl.DataFrame, aliases: Mapping[str, str]) -> pl.Data
         priority=pl.col("priority").last().cast(pl.String),
     )
     return found.sort("activations", "tag", "condition", "description", descending=[True, False, False, False])
+
+
+class Wording(NamedTuple):
+    """A description, with the activations of all that are the same but for a reading, case or a cut-off end."""
+
+    description: str
+    activations: int
+    first: datetime
+    last: datetime
+    priority: str | None
+
+    def plus(self, other: "Wording") -> "Wording":
+        return self._replace(
+            activations=self.activations + other.activations,
+            first=min(self.first, other.first),
+            last=max(self.last, other.last),
+        )
+
+
+def words_of(description: str) -> str:
+    """Without case, punctuation and readings such as `81.5` or `PV=81`."""
+    return " ".join(re.findall(r"[^\W_]+", READING.sub(" ", fold(description))))
+
+
+def without_numbers(words: str) -> str:
+    return " ".join(re.sub(r"\d+", "", words).split())
+
+
+def is_cut_off(one: str, other: str) -> bool:
+    """Of two texts from `words_of`: whether one is the start of the other. `PUMP 1` is not the start of `PUMP 12`."""
+    shorter, longer = sorted((one, other), key=len)
+    return bool(shorter) and longer.startswith(shorter) and not longer[len(shorter) :][:1].isdigit()
+
+
+def is_unrelated(one: str, other: str) -> bool:
+    """Whether no word of one begins like a word of the other. It suits texts that different people wrote."""
+    starts = [{word[:3] for word in words_of(text).split()} for text in (one, other)]
+    return all(starts) and starts[0].isdisjoint(starts[1])
+
+
+def wordings_among(descriptions: Sequence[Wording]) -> list[Wording]:
+    """The plainly different ones among a name's descriptions, the most frequent first.
+
+    Free text, in which nearly every row differs, tells no alarms apart and counts as one.
+    """
+    by_words: dict[str, Wording] = {}
+    for wording in descriptions:
+        if words := words_of(wording.description):
+            by_words[words] = by_words[words].plus(wording) if words in by_words else wording
+
+    variants = Counter(map(without_numbers, by_words))
+    found: dict[str, Wording] = {}
+    for words, wording in by_words.items():
+        # `PUMP 1` and `PUMP 2` are two alarms, but a number that seldom comes again is a reading.
+        is_reading = variants[without_numbers(words)] > MAX_WORDINGS or wording.activations < MIN_REPEATS
+        for known in found:
+            if is_cut_off(known, words) or (is_reading and without_numbers(known) == without_numbers(words)):
+                found[known] = found[known].plus(wording)
+                break
+        else:
+            found[words] = wording
+        if len(found) > MAX_WORDINGS:
+            return [reduce(Wording.plus, by_words.values())]
+    return sorted(found.values(), key=lambda wording: -wording.activations)
+
+
+def shared_names_in(descriptions: pl.DataFrame) -> dict[AlarmKey, list[Wording]]:
+    """From `descriptions_in`: the names that have more than one wording, the loudest first."""
+    by_name = defaultdict(list)
+    varied = descriptions.filter(pl.len().over("tag", "condition") > 1)
+    for tag, condition, *values in varied.select("tag", "condition", *Wording._fields).iter_rows():
+        by_name[AlarmKey(tag, condition)].append(Wording._make(values))
+    shared = {}
+    for key, own in by_name.items():
+        wordings = wordings_among(own[:MAX_DESCRIPTIONS])
+        if len(wordings) > 1:
+            shared[key] = wordings
+    return shared

@@ -24,6 +24,7 @@ from alarmreg.journal.orders import Order
 from alarmreg.journal.reading import DateOrderError, JournalFile, UnknownLayoutError, UnknownWordsError
 from alarmreg.journal.routing import Routing, UnknownConsoleError
 from alarmreg.journal.services import withdraw
+from alarmreg.journal.shared_names import shared_name_warnings
 from alarmreg.journal.store import changing
 from alarmreg.journal.store.counting import new_events
 from alarmreg.journal.store.files import check_still_there
@@ -78,6 +79,8 @@ def import_journal(actor: Actor, job: Job) -> Result:
         for file in files:
             routing.add(file)
         result = summary(files, routing, dry_run=order.dry_run, new=_new_events(routing))
+        if "batch" not in job.options:
+            result["warnings"] += without_nul(shared_name_warnings(actor.site, routing.journals))
         if routing.journals and not order.dry_run:
             return _store(actor, job, routing, result, meter)
         return result

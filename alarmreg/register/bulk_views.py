@@ -20,7 +20,7 @@ from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 MOST_SHOWN = 200
 EDITABLE = [
     *("console", "area", "priority", "category", "severity", "time_to_respond_min"),
-    *("setpoint", "units", "deadband", "on_delay_s", "off_delay_s"),
+    *("setpoint", "units", "deadband", "deadband_unit", "on_delay_s", "off_delay_s"),
     *("cause", "consequence", "response", "confirmation", "priority_reason", "notes"),
 ]
 

@@ -7,8 +7,13 @@ from django.utils.html import format_html
 
 from alarmreg.core.forms import RevisionForm, form_field
 from alarmreg.core.models import Console
+from alarmreg.display import listed
+from alarmreg.register.matching import Matcher
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 from alarmreg.register.policy import Policy
+from alarmreg.tabular import quantities
+from alarmreg.tabular.cell import Cell
+from alarmreg.tabular.quantities import Measure
 
 
 def choices(known: Iterable[str], *held: str) -> list[tuple[str, str]]:
@@ -26,7 +31,7 @@ class AlarmForm(RevisionForm):
     IDENTITY = ("tag", "condition")
     SECTIONS = {
         "The alarm": ["tag", "condition", "description", "console", "area"],
-        "Settings": ["setpoint", "units", "deadband", "on_delay_s", "off_delay_s"],
+        "Settings": ["setpoint", "units", "deadband", "deadband_unit", "on_delay_s", "off_delay_s"],
         "Is it an alarm?": ["is_abnormal", "has_consequence", "needs_response", "has_time", "is_unique"],
         "What it means": ["cause", "consequence", "response", "confirmation", "fix"],
         "Priority": ["category", "severity", "time_to_respond_min", "priority", "classes", "priority_reason", "notes"],
@@ -46,6 +51,15 @@ class AlarmForm(RevisionForm):
         policy, fields = policy_of(self.actor.site), dict[str, Any](self.fields)
         self.offer_consoles(fields["console"])
         fields["classes"].choices = choices((known.name for known in policy.classes), *self.held_classes())
+        fields["deadband"].parse = self.parse_deadband
+        other_units = choices(["%"], self.initial.get("deadband_unit") or "%")
+        fields["deadband_unit"].widget = forms.Select(
+            choices=[("", self.initial.get("units") or "units"), *other_units]
+        )
+        fields["deadband_unit"].help_text = "The setpoint's units, or % of the range. Typing 2% chooses it too."
+        if not self.record and not self.is_bound:
+            self.warn_of_near_matches(fields["tag"])
+        self.typed_deadband_unit = ""
         for name, known in names_on_offer(policy).items():
             fields[name].widget = forms.Select(choices=choices(["", *known], self.initial.get(name, "")))
 
@@ -55,6 +69,37 @@ class AlarmForm(RevisionForm):
         if not consoles:
             url = reverse("console-new", args=[self.actor.site.slug])
             field.help_text = format_html('The site has none yet. <a href="{}">Add a console</a> first.', url)
+
+    def warn_of_near_matches(self, field: forms.Field) -> None:
+        """For a form that a journal's name has filled in."""
+        tag = str(self.initial.get("tag", ""))
+        matches = Matcher(self.actor.site).matches(tag) if tag else []
+        if near := [match.registered_tag for match in matches if match.status != "exact"]:
+            warning = '<span class="mark warn"></span>The register has {}, which may be the same tag.'
+            field.help_text = format_html(warning, listed(near))
+
+    def parse_deadband(self, text: str) -> float:
+        """`2`, `2%` or `0.5 barg`."""
+        deadband = quantities.measure(Cell(text))
+        if not isinstance(deadband, Measure):
+            return deadband
+        self.typed_deadband_unit = deadband.unit
+        return deadband.amount
+
+    def clean(self) -> None:
+        """A unit that is typed with the deadband goes before the one that is chosen beside it."""
+        super().clean()
+        typed = self.typed_deadband_unit
+        units = self.cleaned_data.get("units", "")
+        if self.cleaned_data.get("deadband") is None:
+            self.cleaned_data["deadband_unit"] = ""
+        elif typed and units and Measure(0, typed).is_in(units):
+            if typed != "%":  # on a level in percent, either reading gives the same deadband
+                self.cleaned_data["deadband_unit"] = ""
+        elif typed and Measure(0, typed).is_in("%"):
+            self.cleaned_data["deadband_unit"] = "%"
+        elif typed:
+            self.add_error("deadband", f"Give it in {units or 'the units of the setpoint'} or in %, not in {typed}.")
 
     def held_classes(self) -> list[str]:
         return list(self.record.latest.classes) if self.record else []

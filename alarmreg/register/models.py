@@ -12,6 +12,7 @@ from alarmreg.core import fields
 from alarmreg.core.models import AppendOnly, Console, Record, Revision, Site, Status
 from alarmreg.core.models.records import revision_pointer
 from alarmreg.core.services.revisions import BATCH
+from alarmreg.display import as_text
 from alarmreg.names import fold
 from alarmreg.register.policy import Policy
 
@@ -109,6 +110,11 @@ class Alarm(Record):
     def __str__(self) -> str:
         return f"{self.tag} {self.condition}".strip()
 
+    def related_splits(self) -> "models.QuerySet[Split]":
+        """The split that made this alarm, and those that took others from its name."""
+        splits = Split.objects.filter(Q(alarm=self) | Q(original=self))
+        return splits.select_related("alarm__site", "original__site", "created_by")
+
     @classmethod
     def lacking_for_approval(cls, site: Site, records: Sequence[Self]) -> dict[int, list[str]]:
         """A draft that sets a priority against the matrix must say why. One that leaves the ranking alone need not."""
@@ -124,19 +130,27 @@ class Alarm(Record):
 
     @classmethod
     def needing_second_person(cls, site: Site, revisions: Mapping[int, Sequence[Any]]) -> set[int]:
-        """Those that are claimed, or highly managed in any of the revisions.
+        """Those that are claimed, that take rows from a claimed tag, or that are highly managed in any of the revisions.
 
         Taking the class off is no way round, and nor is changing the class oneself in the philosophy.
         """
         guarded = guarded_classes(site)
         claims = (site.claims.filter(retired=False, alarm__in=batch).order_by() for batch in in_batches(revisions))
         needing = {pk for batch in claims for pk in batch.values_list("alarm", flat=True)}
+        needing |= revisions.keys() & splitting_a_claimed_tag(site)
         for pk, own in revisions.items():
             authors = {revision.author_id for revision in own if revision.status != Status.APPROVED}
             names = guarded.keys() & {fold(name) for revision in own for name in revision.classes}
             if any(guarded[name] in {None, *authors} for name in names):
                 needing.add(pk)
         return needing
+
+
+def splitting_a_claimed_tag(site: Site) -> set[int]:
+    """The alarms whose first approval would take journal rows away from a tag that has a claim."""
+    claimed_tags = site.claims.filter(retired=False).values("alarm__tag_key")
+    splits = site.splits.filter(alarm__approved=None, original__tag_key__in=claimed_tags)
+    return set(splits.values_list("alarm", flat=True))
 
 
 def text_values(value: object) -> None:
@@ -157,6 +171,9 @@ class AlarmRevision(Revision):
     setpoint = fields.quantity("setpoint", low=-1e15, high=1e15)
     units = models.CharField(max_length=30, blank=True)
     deadband = fields.quantity("deadband", high=1e15)
+    deadband_unit = models.CharField(
+        max_length=30, blank=True, help_text="% for a share of the range. Blank means the setpoint's units."
+    )
     on_delay_s = fields.quantity("on-delay (s)", "It counts against the time of a claim.")
     off_delay_s = fields.quantity("off-delay (s)")
     cause = fields.prose("cause", "One to a line.")
@@ -178,6 +195,13 @@ class AlarmRevision(Revision):
     notes = fields.prose("notes")
     extra = models.JSONField("extra fields", default=dict, blank=True, validators=[text_values])
 
+    @property
+    def deadband_in_words(self) -> str:
+        if self.deadband is None:
+            return ""
+        unit = "% of range" if self.deadband_unit == "%" else f" {self.deadband_unit or self.units}"
+        return f"{as_text(self.deadband)}{unit}".strip()
+
     def overrides(self, policy: Policy) -> bool:
         """Whether the matrix gives it a priority, and its own is another."""
         matrix = policy.matrix_priority(self.severity, self.time_to_respond_min)
@@ -188,6 +212,31 @@ class AlarmRevision(Revision):
             raise ValidationError({"console": "An alarm needs a console."})
         if self.console.site_id != site.pk:
             raise ValidationError({"console": "This console belongs to another site."})
+
+
+class Split(models.Model):
+    """That a journal logs two alarms under one name, and that their descriptions tell them apart.
+
+    The performance pages follow it at once. Verdicts follow it only once the new alarm has been approved.
+    """
+
+    site = models.ForeignKey(Site, models.PROTECT, related_name="splits")
+    original = models.ForeignKey(Alarm, models.PROTECT, related_name="splits")  # keeps the name
+    alarm = models.OneToOneField(Alarm, models.PROTECT, related_name="split")
+    description = models.TextField()  # of the new alarm's rows
+    kept_descriptions = models.JSONField(default=list)  # of the original's rows
+    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"split of {self.alarm} from {self.original}"
+
+    @property
+    def counts_for_verdicts(self) -> bool:
+        return self.alarm.approved_id is not None
 
 
 class SavedFilter(models.Model):

@@ -8,8 +8,8 @@ from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.register.policy import Policy
 from alarmreg.workshop.rows import COLUMNS
 
-# These make sense only together: a cause beside its response, a priority beside its grounds.
-GROUPS = (COLUMNS, AlarmRevision.RANKING)
+# These make sense only together: a cause beside its response, a priority beside its grounds, a number and its unit.
+GROUPS = (COLUMNS, AlarmRevision.RANKING, ("deadband", "deadband_unit"))
 
 
 @dataclass(frozen=True)

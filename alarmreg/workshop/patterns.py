@@ -22,7 +22,7 @@ PARTS = {
     "text": (*COLUMNS, "fix"),
     "priority": ("category", *AlarmRevision.RANKING),
     "classes": ("classes",),
-    "tuning": ("deadband", "on_delay_s", "off_delay_s"),
+    "tuning": ("deadband", "deadband_unit", "on_delay_s", "off_delay_s"),
 }
 PART_LABELS = {
     "test": "The test",

@@ -3,7 +3,7 @@ from typing import Any, get_args
 from django.http import HttpResponse
 from django.urls import path
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -23,6 +23,11 @@ def one_of(names: Any) -> str:
     return f"One of: {', '.join(get_args(names))}."
 
 
+@extend_schema_field({"type": ["boolean", "number", "string", "null"]})
+class ValueField(serializers.ReadOnlyField):
+    pass
+
+
 class ChangeLineSerializer(serializers.Serializer[Any]):
     key = serializers.CharField(help_text="To tick it by.")
     alarm = serializers.IntegerField(source="alarm.pk")
@@ -30,10 +35,10 @@ class ChangeLineSerializer(serializers.Serializer[Any]):
     condition = serializers.CharField(source="alarm.condition")
     action = serializers.CharField(help_text=one_of(Action))
     parameter = serializers.CharField(source="fact")
-    approved = serializers.JSONField(source="wanted")
+    approved = ValueField(source="wanted")
     unit = serializers.CharField()
-    previous = serializers.JSONField(allow_null=True, help_text="In the register, before the change.")
-    in_dcs = serializers.JSONField(allow_null=True)
+    previous = ValueField(help_text="In the register, before the change.")
+    in_dcs = ValueField()
     seen_in = serializers.CharField()
     seen_at = serializers.DateTimeField(source="observation.at", allow_null=True)
     revision = serializers.IntegerField(source="approval.number")

@@ -8,6 +8,7 @@ from django.http import HttpResponse
 from alarmreg.core.downloads import download, workbook_download
 from alarmreg.dcs.selectors import audit_of
 from alarmreg.display import as_text
+from alarmreg.tabular.writing import Sheet
 from assessments.changes.lines import Line, Value
 from assessments.changes.selectors import ChangeList
 
@@ -24,7 +25,10 @@ def as_workbook(changes: ChangeList) -> HttpResponse:
     if audit := audit_of(changes.console):
         rows += [[setting.tag, setting.condition, "rationalize or remove"] for setting in audit.unregistered]
     uncompared = [(each.label, each.alarms) for each in changes.uncompared]
-    sheets = {"Change list": (WORKBOOK_HEADERS, rows), "Not compared": (["parameter", "alarms"], uncompared)}
+    sheets: dict[str, Sheet] = {
+        "Change list": (WORKBOOK_HEADERS, rows),
+        "Not compared": (["parameter", "alarms"], uncompared),
+    }
     return workbook_download(_file_name(changes), sheets)
 
 

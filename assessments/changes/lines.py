@@ -34,6 +34,7 @@ class Version(NamedTuple):
     on_delay_s: float | None
     off_delay_s: float | None
     deadband: float | None
+    deadband_unit: str
 
     def value(self, fact: Fact) -> Value:
         """None where nothing is asked for."""
@@ -41,6 +42,8 @@ class Version(NamedTuple):
         return None if value == "" else value
 
     def unit(self, fact: Fact) -> str:
+        if fact == "deadband" and self.deadband_unit:
+            return self.deadband_unit
         if fact in ("setpoint", "deadband"):
             return self.units
         return "s" if fact.endswith("_delay_s") else ""
@@ -134,6 +137,8 @@ class AlarmChanges:
         is_met = None
         if observation and not observation.is_unknown:
             is_met = self._agrees(observation, is_exact=is_reviewed)
+            if is_met and previous and self._is_of_the_old_unit(observation, previous, approval):
+                is_met = None
             if is_met and not is_changed and fact not in self.ticks:
                 return None
         elif fact == "units":
@@ -161,6 +166,8 @@ class AlarmChanges:
             return self.policy.priority_name(version.priority)
         if fact == "on_delay_s":
             return version.on_delay_s or 0.0
+        if fact == "deadband":
+            return version.deadband, version.deadband_unit
         return version.value(fact)
 
     def _agrees(self, observation: Observation, *, is_exact: bool) -> bool:
@@ -170,6 +177,11 @@ class AlarmChanges:
         if observation.source == "activation" and is_exact:
             return difference_in("priority", str(observation.value), self.current, self.policy) is None
         return not observation.differs_from(self.current, self.policy)
+
+    def _is_of_the_old_unit(self, observation: Observation, previous: Version, approval: Version) -> bool:
+        """An observed deadband is a bare number, so an earlier `2` does not show a change from 2 bar to 2%."""
+        is_new_unit = previous.deadband == self.current.deadband and observation.fact == "deadband"
+        return is_new_unit and _is_before(observation, approval.decided_at)
 
     def _additions(self, absence: Observation) -> Iterator[Line]:
         for fact in SETTINGS:

@@ -61,6 +61,7 @@ def change_list_of(console: Console) -> ChangeList:
         history.load_alarms(batch)
     versions = _versions(alarms)
     ticks = _latest_ticks(console)
+    split_off = set(site.splits.values_list("alarm", flat=True))
 
     found = ChangeList(console)
     for alarm in alarms:
@@ -68,6 +69,8 @@ def change_list_of(console: Console) -> ChangeList:
         facts = AlarmFacts(tag=alarm.tag, condition=alarm.condition, **_settings_of(own_versions[-1]))
         observed = ObservedAlarm(plant, history, alarm, facts, console.pk)
         observations = {observation.fact: observation for observation in observed.observations}
+        if alarm.pk in split_off and "present" in observations and observations["present"].value is False:
+            del observations["present"]  # the DCS has it under the name that it shares
         changes = AlarmChanges(alarm, own_versions, observations, ticks[alarm.pk], policy)
         found.lines.extend(changes.lines())
         if not alarm.retired:

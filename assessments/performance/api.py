@@ -18,6 +18,7 @@ from assessments.performance.columns import Table
 from assessments.performance.exports import export
 from assessments.performance.forms import AlarmForm, EventsForm, RangeForm, WorkbookForm
 from assessments.performance.health import health_of
+from assessments.performance.shared_names import wordings_of
 
 
 class ConsoleView(SiteView[Console]):
@@ -71,6 +72,7 @@ class AlarmDetail(ConsoleView):
             figures=behaviour_of(study, key),
             in_verdicts=in_verdicts(study, claims),
             delays=delays_of(study, key, claims),
+            descriptions=[wording.description for wording in wordings_of(study, key)],
         )
         return Response(shapes.as_json(found))
 

@@ -8,6 +8,7 @@ from alarmreg.display import counted, listed
 from alarmreg.journal.events import EVERY_CONDITION
 from alarmreg.names import AlarmKey
 from assessments.performance import whole_tags
+from assessments.performance.analysis.history import NO_PRIORITY
 from assessments.performance.evidence import HiddenState
 from assessments.performance.study import Study
 from assessments.verdicts.gathering import Gatherer
@@ -30,6 +31,7 @@ class Behaviour(BaseModel):
     times_suppressed: int = 0
     suppressed_pct: float = 0
     annunciations: int = 0
+    priority: str | None = Field(None, description="Of its latest annunciation, by the philosophy's name for it.")
     share_pct: float | None = None
     rank: int | None = Field(None, description="1 for the console's most frequent alarm.")
     ack_median_s: float | None = None
@@ -101,6 +103,8 @@ def behaviour_of(study: Study, key: AlarmKey) -> Behaviour | None:
     known = rows[0] if rows else {}
     if not known.get("annunciations"):
         known["rank"] = None
+    priority = known.get("priority")
+    known["priority"] = study.policy.priority_name(priority) if priority and priority != NO_PRIORITY else None
     if not study.has_returns:
         known |= dict.fromkeys(("active_pct", "times_stale", "times_fleeting"))
     return Behaviour(**known, possibly_stale=not study.frame("possibly_stale").filter(**key._asdict()).is_empty())

@@ -109,6 +109,7 @@ class AlarmPerformance(Answer):
     figures: Behaviour | None
     in_verdicts: InVerdicts | None = Field(description="Null without a claim, or for a range that was asked for.")
     delays: list[Delay]
+    descriptions: list[str] = Field(description="In the journal. More than one suggests that alarms share the name.")
 
 
 @describes(Performance)

@@ -193,7 +193,7 @@ class Study:
 
     def load(self, span: Span, *, details: bool = False) -> Journal:
         most_events = MOST_EVENTS if self.basis == "chosen" else None
-        return store.load(self.console, span, details=details, most_events=most_events)
+        return store.load(self.console, span, details=details, most_events=most_events, draft_splits=True)
 
     @cached_property
     def analysis(self) -> Analysis:

@@ -11,6 +11,7 @@ from assessments.performance.analysis.rates import PERIODS_A_DAY, Step
 from assessments.performance.columns import Column, Kind, Table
 from assessments.performance.events import events_of
 from assessments.performance.evidence import Figures
+from assessments.performance.shared_names import shared_names_of
 from assessments.performance.study import Study
 from assessments.performance.trend import months_of
 from assessments.performance.unregistered import unregistered_alarms
@@ -255,6 +256,20 @@ UNREGISTERED = Table(
     ),
     unregistered_alarms,
 )
+SHARED_NAMES = Table(
+    "shared-names",
+    "Shared names",
+    "Names that the journal gives plainly different descriptions, as two blocks of one module have. Open one to split it.",
+    (
+        ALARM,
+        Column("description", "Description", "text"),
+        PRIORITY,
+        Column("activations", "Times activated", "count"),
+        Column("first", "First", "time"),
+        Column("last", "Last", "time"),
+    ),
+    shared_names_of,
+)
 EVENTS = Table(
     "events",
     "Events",
@@ -274,4 +289,4 @@ EVENTS = Table(
 
 NUISANCES = (CHATTERING, FLEETING, STALE, POSSIBLY_STALE, STANDING, SHELVED, UNAUTHORISED)
 IN_THE_WORKBOOK = (PRIORITIES, DAYS, BAD_ACTORS, *NUISANCES, FLOODS, PAIRS, UNREGISTERED)
-TABLES = {table.name: table for table in (*IN_THE_WORKBOOK, TREND, RATE, SEQUENCE, EVENTS)}
+TABLES = {table.name: table for table in (*IN_THE_WORKBOOK, SHARED_NAMES, TREND, RATE, SEQUENCE, EVENTS)}

@@ -18,6 +18,7 @@ urlpatterns = [
     path("consoles/<int:pk>/sequence/", consoles.sequence, name="console-sequence"),
     path("consoles/<int:pk>/pairs/", consoles.pairs, name="console-pairs"),
     path("consoles/<int:pk>/unregistered/", consoles.unregistered, name="console-unregistered"),
+    path("consoles/<int:pk>/shared-names/", consoles.shared_names, name="console-shared-names"),
     path("consoles/<int:pk>/events/", consoles.events, name="console-events"),
     path("consoles/<int:pk>/alarm/", alarms.heard, name="console-alarm"),
     path("consoles/<int:pk>/workbook/", consoles.workbook, name="console-workbook"),

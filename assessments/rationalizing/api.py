@@ -10,6 +10,7 @@ from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.api.base import ConsoleField, JobSerializer, SiteView, StrictMixin, StrictSerializer, accepted
 from alarmreg.core.models import Job
+from alarmreg.register.models import Alarm, Split
 from alarmreg.workshop.models import Workshop
 from alarmreg.workshop.queue import progress_of
 from alarmreg.workshop.serializers import SeenAlarmSerializer
@@ -17,7 +18,7 @@ from alarmreg.workshop.services.workshops import submit_drafts
 from assessments.performance.api import ConsoleView
 from assessments.performance.forms import RangeForm
 from assessments.performance.shapes import RangeQuery
-from assessments.rationalizing import bad_actors, services
+from assessments.rationalizing import bad_actors, services, splits
 
 
 class WorkshopProgressSerializer(serializers.Serializer[Any]):
@@ -117,6 +118,58 @@ class RegisterFromJournal(ConsoleView):
         return Response(RegisteredSerializer(done).data)
 
 
+class SplitSerializer(serializers.ModelSerializer[Split]):
+    kept_descriptions = serializers.ListField(child=serializers.CharField())
+    created_by = serializers.CharField()
+    counts_for_verdicts = serializers.BooleanField()
+
+    class Meta:
+        model = Split
+        fields = [
+            "alarm",
+            "original",
+            "description",
+            "kept_descriptions",
+            "created_by",
+            "created_at",
+            "counts_for_verdicts",
+        ]
+
+
+class SplitOrderSerializer(StrictSerializer):
+    description = serializers.CharField(
+        max_length=2000, help_text="The journal's, of the alarm that is to be split off."
+    )
+    condition = serializers.CharField(max_length=60, allow_blank=True, default="", help_text="For the new alarm.")
+
+
+class AlarmSplits(SiteView[Alarm]):
+    queryset = Alarm.objects.select_related("site")
+    filter_backends = []
+
+    @extend_schema(responses=SplitSerializer(many=True))
+    def get(self, request: Request, **route: Any) -> Response:
+        """The splits that made this alarm, or that took others from its name."""
+        return self.paged(self.get_object().related_splits(), SplitSerializer)
+
+    @extend_schema(request=SplitOrderSerializer, responses={201: SplitSerializer})
+    def post(self, request: Request, **route: Any) -> Response:
+        """Give the rows with one description a draft alarm of their own."""
+        alarm = self.get_object()
+        made = splits.split_alarm(self.actor, alarm, **self.validated(SplitOrderSerializer, request.data))
+        return Response(SplitSerializer(made).data, status=201)
+
+
+class WithdrawSplit(SiteView[Alarm]):
+    queryset = Alarm.objects.select_related("site")
+
+    @extend_schema(request=None, responses={204: None})
+    def post(self, request: Request, **route: Any) -> Response:
+        """Give this alarm's rows back to the one that it was split from."""
+        splits.withdraw_split(self.actor, self.get_object())
+        return Response(status=204)
+
+
 class ManualOrderSerializer(StrictSerializer):
     console = ConsoleField()
 
@@ -138,6 +191,8 @@ router.register("workshops", WorkshopViewSet)
 urlpatterns = [
     *router.urls,
     path("manuals/", Manuals.as_view(), name="manuals"),
+    path("alarms/<int:pk>/split/", AlarmSplits.as_view(), name="alarm-split"),
+    path("alarms/<int:pk>/split/withdraw/", WithdrawSplit.as_view(), name="alarm-split-withdraw"),
     path("performance/<int:pk>/bad-actors/workshop/", TopWorkshop.as_view(), name="top-workshop"),
     path("performance/<int:pk>/unregistered/add/", RegisterFromJournal.as_view(), name="register-from-journal"),
 ]

@@ -13,12 +13,14 @@ from alarmreg.core.audit import writing
 from alarmreg.core.services.revisions import Change, propose, write
 from alarmreg.display import counted, listed
 from alarmreg.errors import InputError
+from alarmreg.journal.shared_names import shared_name_warning
 from alarmreg.names import AlarmKey
 from alarmreg.register.models import Alarm
 from alarmreg.register.services import new_alarm
 from alarmreg.workshop.models import Workshop
 from alarmreg.workshop.services.workshops import start_with
 from assessments.performance.analysis.history import NO_PRIORITY
+from assessments.performance.shared_names import shared_wordings
 from assessments.performance.study import Study
 from assessments.performance.unregistered import (
     NAME,
@@ -58,7 +60,7 @@ def register_from_journal(
 
     with writing(actor, Ability.EDIT):
         index = RegisterIndex(study)
-        new = {}
+        new: dict[AlarmKey, Row] = {}
         left_out = []
         for key, row in rows.items():
             placement = index.place(key)
@@ -92,6 +94,9 @@ def start_on_top(actor: Actor, study: Study, *, top: int = USUAL_TOP, name: str 
 
         counts, remarks = _queue(rows, RegisterIndex(study))
         remarks += drafted.left_out
+        for key, wordings in shared_wordings(study).items():
+            if key in rows:
+                remarks.append(f"{shared_name_warning(key, wordings)} Split it before it is rationalized.")
         if not counts:
             raise InputError(" ".join(["None of these alarms can be queued.", *remarks[:USUAL_TOP]]))
         if drafted.added:
@@ -113,6 +118,15 @@ def loudest_left_out(study: Study) -> str:
         f"The register of {study.console} lacks {lacking.height} of its {counted(loudest.height, 'loudest alarm')}: "
         f"{listed(map(str, _by_key(lacking)))}. A workshop that is started from its Bad actors takes them in."
     )
+
+
+def draft_values(study: Study, description: str | None, priority: str | None) -> dict[str, Any]:
+    """A new alarm's fields, from what the journal says of it."""
+    return {
+        "console": study.console,
+        "description": " ".join((description or "").replace("\0", "").split())[:MAX_DESCRIPTION],
+        "priority": study.policy.priority_name(priority) if priority and priority != NO_PRIORITY else "",
+    }
 
 
 def _check(actor: Actor, study: Study) -> None:
@@ -156,9 +170,7 @@ def _draft(actor: Actor, study: Study, rows: dict[AlarmKey, Row]) -> Registratio
     done = Registration()
     changes: list[Change] = []
     for key, row in rows.items():
-        priority = "" if row["priority"] in (None, NO_PRIORITY) else study.policy.priority_name(row["priority"])
-        description = " ".join((row["description"] or "").replace("\0", "").split())[:MAX_DESCRIPTION]
-        values = {"console": study.console, "description": description, "priority": priority}
+        values = draft_values(study, row["description"], row["priority"])
         try:
             changes.append(propose(new_alarm(actor.site, *key), values))
         except ValidationError as error:

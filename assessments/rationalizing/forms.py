@@ -69,6 +69,7 @@ class ItemForm(AlarmForm):
         self.fields["seen"].required = True
         priority: Any = self.fields["priority"].widget
         priority.choices = [("", "By the matrix"), *priority.choices[1:]]
+        self.fields["deadband_unit"].widget.attrs |= {"tabindex": -1, "aria-label": "Unit of the deadband"}
         for name in ("fix", "notes", "priority_reason"):
             self.fields[name].widget.attrs["rows"] = 1
         for name in self.fields.keys() - rules.TEST.keys():  # the screen has no room for help under each field
@@ -97,6 +98,7 @@ class ItemForm(AlarmForm):
         return self.rows() or [Row()]
 
     def clean(self) -> None:
+        super().clean()
         if any("\0" in cell for row in self.rows() for cell in row):
             raise ValidationError("Null characters are not allowed.")
 

@@ -7,8 +7,9 @@ from alarmreg.names import AlarmKey
 from alarmreg.workshop.models import Workshop
 from alarmreg.workshop.queue import alarms_matching
 from alarmreg.workshop.services.workshops import start_workshop
-from assessments.performance.measuring import ConsoleJournal, Terms
+from assessments.performance.measuring import Terms
 from assessments.performance.study import Study
+from assessments.performance.unregistered import sounded
 from assessments.rationalizing.bad_actors import loudest_left_out
 
 
@@ -29,8 +30,10 @@ def annunciations_on(site: Site) -> Counter[AlarmKey]:
     terms = Terms.of(site)
     counts = Counter[AlarmKey]()
     for console in site.consoles.all():
-        evidence = ConsoleJournal.of(console, terms).own_evidence
-        counts.update({key: conduct.annunciations for key, conduct in evidence.alarms.items()})
+        study = Study(console, terms=terms)
+        if study.span:
+            for tag, condition, annunciations in sounded(study).select("tag", "condition", "annunciations").iter_rows():
+                counts[AlarmKey(tag, condition)] += annunciations
     return counts
 
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from assessments.rationalizing.views import bad_actors, carrying, manual, screen, workshops
+from assessments.rationalizing.views import bad_actors, carrying, manual, screen, splits, workshops
 
 WORKSHOP = "workshops/<int:pk>"
 ITEM = f"{WORKSHOP}/<int:position>"
@@ -23,5 +23,7 @@ urlpatterns = [
     path(f"{ITEM}/template/", carrying.use_template, name="workshop-template"),
     path("consoles/<int:pk>/bad-actors/workshop/", bad_actors.start_on_top, name="top-workshop"),
     path("consoles/<int:pk>/unregistered/add/", bad_actors.register, name="register-from-journal"),
+    path("alarms/<int:pk>/split/", splits.split, name="alarm-split"),
+    path("alarms/<int:pk>/split/withdraw/", splits.withdraw, name="alarm-split-withdraw"),
     path("manual/", manual.manual, name="manual"),
 ]

@@ -5,7 +5,7 @@ import { isCell, suggestionKeys } from "./workshop/suggestions.js";
 
 const FIELDS = "input:not([type=hidden], [type=radio]), [type=radio]:checked, select, textarea";
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
-const fieldsIn = (element) => all(FIELDS, element).filter((field) => !field.disabled);
+const fieldsIn = (element) => all(FIELDS, element).filter((field) => !field.disabled && field.tabIndex >= 0);
 const ticks = () => all("[name=targets]:enabled");
 
 function focus(field) {
@@ -87,7 +87,7 @@ document.addEventListener("click", ({ target }) => {
 
 function showState() {
   for (const cell of all("[data-dcs]")) {
-    const typed = fieldsIn(cell.parentElement)[0].value.trim();
+    const typed = fieldsIn(cell.parentElement)[0].value.trim().replace(/\s*%$/, "");
     // A DCS keeps single-precision numbers.
     const isSame = Math.abs(Number(typed) - cell.dataset.dcs) <= 1e-6 * Math.abs(cell.dataset.dcs);
     cell.classList.toggle("differs", typed !== "" && !Number.isNaN(Number(typed)) && !isSame);

@@ -13,6 +13,10 @@ def ids_for(route, plant):
     kind, _, action = route.name.partition("-")
     if kind in ("alarm", "claim", "scenario") and action in DECISIONS:
         return plant.ids | {f"{kind}s": plant.decidable[kind, action == "retire"].pk}
+    if route.name == "alarm-split-withdraw":
+        return plant.ids | {"alarms": plant.split.alarm_id}
+    if route.name == "alarm-split":
+        return plant.ids | {"alarms": plant.split.original_id}
     return plant.ids
 
 
@@ -104,7 +108,7 @@ def rest_bodies(plant):
         "journal-mapping": {"content": LAYOUT},
         "journal-layout-list": {"name": "new", "content": LAYOUT},
         "journal-import-withdraw": WHY,
-        "journal-import-withdraw-all": {"seen": 1, **WHY},
+        "journal-import-withdraw-all": {"seen": 2, **WHY},
         "register-mapping": {"mapping": {"Point": "tag"}},
         "scenarios-mapping": {"mapping": {"Case": "scenario"}},
         "evidence-mapping": {"mapping": {"Loop": "tag"}},
@@ -130,6 +134,7 @@ def rest_bodies(plant):
         "philosophy-list": {"version": 1, "content": {"limits": {"window_days": 31}}, **WHY},
         "dcs-changes-tick": {"lines": [f"{settled.pk}:1:priority"]},
         "dcs-changes-untick": {"lines": [f"{draft.pk}:1:priority"]},
+        "alarm-split": {"description": "Pump"},
         "manuals": {"console": console},
         "reports": {"kind": "dossier", "claim": plant.claim.pk},
     }

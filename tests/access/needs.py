@@ -42,7 +42,9 @@ POST      edit        workshop-{submit,attendees,attendees-repeat,attendee-remov
 POST      approve     {alarm,claim,scenario}-{approve,reject} review-batch components component components-generic
 GET POST  read-       near-matches
 GET POST  read-       dcs-{changes,change-count,change-list-csv}
-POST      edit        dcs-changes-{tick,untick} top-workshop register-from-journal
+POST      edit        dcs-changes-{tick,untick} top-workshop register-from-journal alarm-split alarm-split-withdraw
+GET       read-       alarm-split
+GET POST  read-       console-shared-names
 POST      approve     dcs-snapshot-withdraw near-match-decide
 POST      approve     journal-read-{again,all-again}
 POST      approve     rulings ruling-withdraw journal-withdraw evidence-withdraw
@@ -92,7 +94,8 @@ GET       read-       dcs-snapshot-list near-matches
 POST      approve     dcs-snapshot-withdraw near-matches near-match-pattern
 PATCH     approve     component-detail
 GET       read-       dcs-{changes,change-list-csv}
-POST      edit        dcs-changes-{tick,untick} top-workshop register-from-journal
+POST      edit        dcs-changes-{tick,untick} top-workshop register-from-journal alarm-split alarm-split-withdraw
+GET       read-       alarm-split performance-shared-names
 GET       read-       proposal-{list,detail}
 POST      approve     proposal-{accept,reject}
 POST      author      proposal-withdraw

@@ -24,6 +24,7 @@ from assessments.changes.services import tick
 from assessments.demo.workshop import LOW_PRESSURE
 from assessments.methods.services import save_worksheet
 from assessments.rationalizing.services import start
+from assessments.rationalizing.splits import split_alarm
 from assessments.reports.services import request_report
 from tests.conftest import member
 from tests.making import approved, calm_journal, files, import_events, import_text, make_alarm, make_claim, work
@@ -52,6 +53,7 @@ def build_plant(slug):
     preview = import_text(author, f"console,tag,condition\n{console},{tag}-4,HI", dry_run=True)
     decidable = _decidable(author, approver, console, slug)
     tick(author, console, [f"{decidable['alarm', False].pk}:1:priority"])
+    split = _split(author, console, make_alarm(author, console, f"XS-{slug}"), slug)
     workshop = start(author, name=slug)
     finished = workshop.items.get(alarm__tag=f"{tag}-5")
     workshops.rationalize(author, finished, values=LOW_PRESSURE, seen=1, state="done")
@@ -73,7 +75,7 @@ def build_plant(slug):
         "rulings": make_ruling(author, console=console, kind="attestation", start=timezone.now(), reason=slug).pk,
         "proposals": _proposal(cast["admin"], author, slug).pk,
         "dcs-snapshots": site.dcs_snapshots.get().pk,
-        "history": site.journal_imports.get().pk,
+        "history": site.journal_imports.last().pk,
         "layouts": journal.save_layout(author, Layout(name=slug, **LAYOUT)).pk,
         "journal-layouts": slug,
         "evidence": evidence.record(author, [test])[0].pk,
@@ -84,13 +86,26 @@ def build_plant(slug):
         "actions": minutes.save_action_item(author, ActionItem(workshop=workshop), text=slug).pk,
         "jobs:uuid": preview.pk,
         "imports:uuid": preview.pk,
-        "journal:uuid": site.journal_imports.get().job_id,
+        "journal:uuid": site.journal_imports.last().job_id,
         "reports:uuid": report.pk,
     }
     work()
     ids |= {alias: ids[word] for word, aliases in ALIASES.items() for alias in aliases.split()} | ALIKE_ON_EVERY_SITE
     records = {"alarm": alarm, "other": other, "claim": claim, "scenario": scenario, "decidable": decidable}
+    records["split"] = split
     return SimpleNamespace(site=site, cast=cast, ids=ids, console=console, yesterday=str(yesterday), **records)
+
+
+def _split(author, console, alarm, slug):
+    """The alarm's name has three descriptions, of which one is split off and another still can be."""
+    time = timezone.now() - timedelta(hours=2)
+    rows = [
+        f"{(time + timedelta(minutes=5 * at)).isoformat()},{alarm.tag},HI,{event},{description}"
+        for at, description in enumerate(["Level", "Pump", f"Valve {slug}"])
+        for event in ("alarm", "return")
+    ]
+    import_events(author, console, "\n".join(["time,tag,condition,event,description", *rows]))
+    return split_alarm(author, alarm, description=f"Valve {slug}")
 
 
 def _proposal(admin, author, slug):

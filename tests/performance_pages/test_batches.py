@@ -62,7 +62,7 @@ def test_the_overview_reads_no_event_that_the_worker_has_measured(
     evidence_of(tanks, Study(tanks).policy, site.today(), [])
     monkeypatch.delattr(store, "load")
 
-    with django_assert_num_queries(5):  # however many consoles there are
+    with django_assert_num_queries(6):  # however many consoles there are
         assert dict(windows_of(site))[tanks].figures.annunciated == 21
 
 

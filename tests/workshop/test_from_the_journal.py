@@ -103,3 +103,8 @@ def test_event_words_are_no_alarms_and_a_tag_out_of_service_is_one_line(facilita
         ("FI-3", "*"),
     ]
     assert tables.UNAUTHORISED.rows(study).frame.select("tag", "condition").rows() == [("FI-2", "*"), ("FI-3", "*")]
+
+
+def test_the_form_for_one_alarm_says_that_it_is_a_near_match(unit, facilitator, pages):
+    shown = pages(facilitator).get("/sites/works/alarms/new/", {"tag": "PAH_007", "condition": "HI"})
+    assert "The register has PAH-7, which may be the same tag." in shown.text

@@ -14,6 +14,7 @@ from alarmreg.journal.manifest import Manifest, month_of
 from alarmreg.journal.models import Ledger, layouts_for
 from alarmreg.journal.reading import Layout
 from alarmreg.journal.reading.words import event_cell, word_key
+from alarmreg.journal.splitting import apply_splits, split_names, split_stamps
 from alarmreg.journal.store.outlines import Outline, Outlines, opening
 from alarmreg.register.models import Philosophy
 
@@ -37,7 +38,10 @@ def fingerprints(consoles: Sequence[Console]) -> defaultdict[int, Fingerprint]:
     """Of consoles of one site, by their ids."""
     ledgers = list(Ledger.objects.filter(console__in=consoles).values_list("pk", "stamp", "stamp_before_batches"))
     log_only = _log_only_priorities(consoles[0]) if ledgers else []
-    found = {pk: Fingerprint(*(" ".join([stamp.hex, *log_only]) for stamp in stamps)) for pk, *stamps in ledgers}
+    splits = split_stamps(consoles[0].site_id) if ledgers else []
+    found = {
+        pk: Fingerprint(*(" ".join([stamp.hex, *log_only, *splits]) for stamp in stamps)) for pk, *stamps in ledgers
+    }
     return defaultdict(Fingerprint, found)
 
 
@@ -67,19 +71,27 @@ def load(
     details: bool = False,
     most_events: int | None = None,
     log_only: Sequence[str] | None = None,
+    draft_splits: bool = False,
 ) -> Journal:
     """Every event of the months in range, and enough of those around them to analyse it as if all were there.
 
     `details` adds each event's description and value; the rows from other months may lack them.
     Reading stops with the month that takes it past `most_events`.
     `log_only` takes the place of the log-only priorities in the site's philosophy.
+    Rows under a name that has been split go to their own alarms; with `draft_splits`, even before that is approved.
     """
     if log_only is None:
         log_only = _log_only_priorities(console)
+    names = split_names(console.site_id, drafts=draft_splits)
+    with_details = details or bool(names)
     try:
-        return _load(console, within, details, most_events, log_only)
+        journal = _load(console, within, with_details, most_events, log_only)
     except FileNotFoundError:  # this reader was held up for so long that compaction's leavings were cleared
-        return _load(console, within, details, most_events, log_only)
+        journal = _load(console, within, with_details, most_events, log_only)
+    if not names:
+        return journal
+    events = apply_splits(journal.events, names, keep_faults=not draft_splits)
+    return Journal(events if details else events.drop(*DETAILS), journal.coverage)
 
 
 def _load(console: Console, within: Span, details: bool, most_events: int | None, log_only: Sequence[str]) -> Journal:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import F
 from django.utils import timezone
 
 from alarmreg.core.access import Ability, Actor
@@ -56,6 +57,22 @@ def start_with(actor: Actor, counts: Mapping[int, int | None], **values: object)
     Item.objects.bulk_create(items, batch_size=revisions.BATCH)
     log(actor, "started", workshop, {**changes, "alarms": (None, len(counts))})
     return workshop
+
+
+def queue_beside(actor: Actor, original: Alarm, alarm: Alarm, annunciations: int) -> None:
+    """Give an alarm that was split off a place at the end of each queue that still has its original to do.
+
+    Call it inside `writing`.
+    """
+    for item in original.workshop_items.exclude(state=Item.State.DONE).select_related("workshop"):
+        workshop = item.workshop
+        count = None if item.annunciations is None else min(annunciations, item.annunciations)
+        workshop.items.create(position=workshop.items.count() + 1, alarm=alarm, annunciations=count)
+        if count:
+            workshop.items.filter(pk=item.pk).update(annunciations=F("annunciations") - count)
+        workshop.remarks.append(f"{alarm} has since been split from {original}, and is at the end of the queue.")
+        workshop.save(update_fields=["remarks"])
+        log(actor, "added to the queue of", workshop, {"alarm": (None, alarm)})
 
 
 def own(actor: Actor, workshop: Workshop) -> Workshop:

@@ -6,6 +6,7 @@ from django.shortcuts import render
 from alarmreg.core.access import Actor
 from alarmreg.core.pages import site_page
 from alarmreg.core.views.records import find
+from alarmreg.journal.alarm_descriptions import is_unrelated
 from alarmreg.names import AlarmKey
 from alarmreg.register.models import Alarm
 from assessments.performance import tables
@@ -13,6 +14,7 @@ from assessments.performance.analysis import starting_point
 from assessments.performance.behaviour import behaviour_of, claims_on, delays_of, in_verdicts
 from assessments.performance.forms import AlarmForm
 from assessments.performance.memory import PAGE_LAG
+from assessments.performance.shared_names import wordings_of
 from assessments.performance.study import Study
 from assessments.performance.views.base import Context, console_page
 from assessments.performance.views.consoles import listing
@@ -22,29 +24,32 @@ from assessments.performance.views.consoles import listing
 def heard(request: HttpRequest, study: Study, form: AlarmForm) -> Context:
     key = form.key(study)
     events = listing(request, study, tables.EVENTS, **form.choice() | key._asdict())
-    return {"entry": study.entries([key]).get(key), **_in_full(study, key), **events}
+    return {**_in_full(study, key), **events}
 
 
 @site_page()
 def in_brief(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    study, key = _recent(find(actor, Alarm, pk))
-    context = {"study": study, "key": key, "behaviour": behaviour_of(study, key)}
-    return render(request, "performance/alarm_behaviour.html", context)
+    return render(request, "performance/alarm_behaviour.html", _recent(find(actor, Alarm, pk)))
 
 
 @site_page()
 def in_full(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    return render(request, "performance/alarm_recent.html", _in_full(*_recent(find(actor, Alarm, pk))))
+    return render(request, "performance/alarm_recent.html", _recent(find(actor, Alarm, pk)))
 
 
-def _recent(alarm: Alarm) -> tuple[Study, AlarmKey]:
+def _recent(alarm: Alarm) -> Context:
     study = Study(alarm.of_record.console, lag=PAGE_LAG)
-    return study, study.policy.key(alarm.tag, alarm.condition)
+    return _in_full(study, study.policy.key(alarm.tag, alarm.condition))
 
 
 def _in_full(study: Study, key: AlarmKey) -> Context:
     claims = claims_on(study, key)
+    entry = study.entries([key]).get(key)
+    wordings = wordings_of(study, key)
     return {
+        "entry": entry,
+        "wordings": wordings,
+        "is_called_otherwise": bool(entry and wordings and is_unrelated(entry.description, wordings[0].description)),
         "study": study,
         "key": key,
         "behaviour": behaviour_of(study, key),

@@ -77,7 +77,14 @@ def priorities(request: HttpRequest, study: Study, form: RangeForm) -> Context:
 def bad_actors(request: HttpRequest, study: Study, form: RangeForm) -> Context:
     context = listing(request, study, tables.BAD_ACTORS)
     alarms = context["rows"].frame
+    shared = tables.SHARED_NAMES.rows(study)
+    context |= {"shared": shared, "loudest_shared": shared[:1]}
     return {"pareto": charts.pareto(study, alarms), "worst": context["rows"][:1], **context}
+
+
+@console_page("shared_names", tab="console-bad-actors")
+def shared_names(request: HttpRequest, study: Study, form: RangeForm) -> Context:
+    return listing(request, study, tables.SHARED_NAMES)
 
 
 @console_page("nuisances", tab="console-chattering")

@@ -25,6 +25,7 @@ def audits(scope: Scope) -> dict[Console, Audit | None]:
     snapshots = scope.site.dcs_snapshots.filter(taken_at__lt=scope.until, job__created_at__lt=until)
     snapshots = snapshots.exclude(withdrawn_at__lt=until)
     is_retired = dict.fromkeys(_retired(scope), True) | dict.fromkeys(register, False)
+    split_off = set(scope.site.splits.values_list("alarm", flat=True))  # no export has their names
     found: dict[Console, Audit | None] = dict.fromkeys(scope.consoles)
     for console in found:
         if snapshot := snapshots.filter(console=console).first():
@@ -32,6 +33,8 @@ def audits(scope: Scope) -> dict[Console, Audit | None]:
             found[console] = audit = Audit(snapshot)
             audit.note_others(settings, is_retired)
             for key, revision in register.items():
+                if revision.record_id in split_off and key not in settings:
+                    continue
                 if revision.console_id == console.pk and scope.is_approved(revision):
                     audit.note(revision.record, revision, settings.get(key), policy)
                     audit.note_uncompared(revision, settings.get(key))

@@ -1,0 +1,40 @@
+"""An import's warning that one name stands for two alarms."""
+
+from collections.abc import Mapping, Sequence
+
+import polars as pl
+
+from alarmreg.core.models import Site
+from alarmreg.display import counted, listed
+from alarmreg.journal.alarm_descriptions import Wording, descriptions_in, shared_names_in
+from alarmreg.journal.events import SCHEMA, Journal
+from alarmreg.journal.splitting import apply_splits, split_names
+from alarmreg.names import AlarmKey
+from alarmreg.register.models import policy_of
+
+MAX_WARNINGS = 3
+MAX_QUOTED = 80
+
+
+def shared_name_warning(key: AlarmKey, wordings: Sequence[Wording]) -> str:
+    quoted = [f"“{one.description[:MAX_QUOTED]}” ({counted(one.activations, 'time')})" for one in wordings]
+    return f"{key} may stand for {len(wordings)} alarms: {listed(quoted)}."
+
+
+def shared_name_warnings(site: Site, journals: Mapping[str, Sequence[Journal]]) -> list[str]:
+    """`journals` are by console. Names that have been split are not told of again."""
+    aliases = policy_of(site).condition_aliases
+    names = split_names(site.pk, drafts=True)
+    warnings = []
+    for console, own in journals.items():
+        frames = [journal.events for journal in own if "description" in journal.events.columns]
+        if not frames:
+            continue
+        activations = pl.concat(frame.select(*SCHEMA, "description").filter(kind="alarm") for frame in frames)
+        shared = shared_names_in(descriptions_in(apply_splits(activations, names), aliases))
+        for key, wordings in list(shared.items())[:MAX_WARNINGS]:
+            warnings.append(f"{shared_name_warning(key, wordings)} They count as one until it is split on its page.")
+        if len(shared) > MAX_WARNINGS:
+            more = counted(len(shared) - MAX_WARNINGS, "more name")
+            warnings.append(f"The Bad actors of {console} list {more} with plainly different descriptions.")
+    return warnings

@@ -1,0 +1,109 @@
+"""Splitting a name that two alarms share, and taking that back."""
+
+from itertools import count
+
+from django.core.exceptions import PermissionDenied, ValidationError
+
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.audit import log, writing
+from alarmreg.core.services.revisions import announce
+from alarmreg.errors import InputError
+from alarmreg.journal.alarm_descriptions import Wording, is_cut_off, words_of
+from alarmreg.journal.events import EVERY_CONDITION
+from alarmreg.register.models import Alarm, Split
+from alarmreg.register.services import create_alarm
+from alarmreg.workshop.services.workshops import queue_beside
+from assessments.performance.shared_names import wordings_of
+from assessments.performance.study import Study
+from assessments.rationalizing.bad_actors import draft_values
+from assessments.verdicts.observing.marks import Identity
+
+
+def split_alarm(actor: Actor, original: Alarm, *, description: str, condition: str = "") -> Split:
+    """Make a draft alarm for the rows that have this description. The original keeps the name and the other rows."""
+    actor.require(Ability.EDIT)
+    _check_site(actor, original)
+    study = Study(original.of_record.console)
+    wordings = wordings_of(study, study.policy.key(original.tag, original.condition))
+    moved = _wording_meant(original, wordings, description)
+    kept = [wording.description for wording in wordings if wording is not moved]
+    own_description = original.of_record.description
+    if words_of(own_description) and not is_cut_off(words_of(own_description), words_of(moved.description)):
+        kept.append(own_description)
+    if not kept:
+        raise InputError(f"The register and the journal know {original} by this description alone.")
+
+    with writing(actor, Ability.EDIT):
+        _check_it_can_be_split(original, moved)
+        condition = condition or free_condition(original)
+        _check_condition(study, original, condition)
+        values = draft_values(study, moved.description, moved.priority) | {"area": original.of_record.area}
+        alarm = create_alarm(
+            actor, tag=original.tag, condition=condition, values=values, reason=f"Split from {original}"
+        )
+        split = actor.site.splits.create(
+            original=original, alarm=alarm, description=moved.description, kept_descriptions=kept, created_by=actor.user
+        )
+        log(actor, "split", original, {"alarm": (None, alarm), "description": (None, moved.description)})
+        queue_beside(actor, original, alarm, moved.activations)
+        return split
+
+
+def withdraw_split(actor: Actor, alarm: Alarm) -> None:
+    """The rows go back to the original. The alarm stays in the register, where it can be retired."""
+    with writing(actor, Ability.EDIT):
+        _check_site(actor, alarm)
+        split = actor.site.splits.filter(alarm=alarm).first()
+        if split is None:
+            raise InputError(f"{alarm} was not split from another alarm.")
+        if alarm.claims.filter(retired=False).exists():
+            raise InputError(
+                f"{alarm} has a claim, which would lose sight of its journal rows. Retire the claim first."
+            )
+        if split.counts_for_verdicts:
+            actor.require(Ability.APPROVE)
+            announce(actor, [split.alarm], "joined to its original again")
+        log(actor, "withdrew the split of", split.original, {"alarm": (alarm, None)})
+        split.delete()
+
+
+def free_condition(original: Alarm) -> str:
+    """Such as `HI 2`."""
+    taken = set(original.site.alarms.filter(tag_key=original.tag_key).values_list("condition", flat=True))
+    names = (f"{original.condition[:55]} {number}".strip() for number in count(2))
+    return next(name for name in names if name not in taken)
+
+
+def _check_site(actor: Actor, alarm: Alarm) -> None:
+    if alarm.site_id != actor.site.pk:
+        raise PermissionDenied("This alarm belongs to another site.")
+
+
+def _wording_meant(original: Alarm, wordings: list[Wording], description: str) -> Wording:
+    for wording in wordings:
+        if words_of(wording.description) == words_of(description):
+            return wording
+    raise ValidationError(
+        {"description": f"The journal's window has no activation of {original} with this description."}
+    )
+
+
+def _check_it_can_be_split(original: Alarm, moved: Wording) -> None:
+    """A row that cannot be told apart is given no condition, and must then still reach both alarms."""
+    if parent := original.site.splits.filter(alarm=original).first():
+        raise InputError(f"{original} was itself split from {parent.original}.")
+    if original.splits.filter(description=moved.description).exists():
+        raise InputError("The rows with this description have been split off already.")
+    if not original.condition_key:
+        if original.splits.exists():
+            raise InputError(f"{original} has no condition, so it can be split only once.")
+    elif original.site.alarms.filter(tag_key=original.tag_key, condition_key="", retired=False).exists():
+        raise InputError(f"{original.tag} also has an alarm without a condition. Retire that one first.")
+
+
+def _check_condition(study: Study, original: Alarm, condition: str) -> None:
+    new = study.policy.key(original.tag, condition)
+    logged = study.frame("alarms").filter(tag=new.tag)["condition"]
+    taken = {study.policy.key("", original.condition).condition, *logged} - {"", EVERY_CONDITION}
+    if not words_of(condition) or any(map(Identity(new).may_be, taken)):
+        raise ValidationError({"condition": f"Choose a condition that the journal does not have for {original.tag}."})
