@@ -38,7 +38,8 @@ class AlarmKey(NamedTuple):
 
 def fold(text: str) -> str:
     """Names are compared without case, surrounding space or full-width forms."""
-    return unicodedata.normalize("NFKC", text).strip().upper()
+    plain = text if text.isascii() else unicodedata.normalize("NFKC", text)
+    return plain.strip().upper()
 
 
 def split_names(text: str) -> list[str]:
@@ -48,7 +49,12 @@ def split_names(text: str) -> list[str]:
 
 def canonical_condition(text: str, aliases: Mapping[str, str] = NO_ALIASES) -> str:
     """`High`, `PVHI`, `HI_ALM` and `PVHIALM.TP` all give `HI`. A site's `aliases` have folded keys and come first."""
-    name = fold(aliases.get(fold(text), text))
+    return _usual_spelling(aliases.get(fold(text), text) if aliases else text)
+
+
+@lru_cache(maxsize=4096)
+def _usual_spelling(text: str) -> str:
+    name = fold(text)
     return _CONDITIONS.get(_DECORATION.sub("", name), name)
 
 

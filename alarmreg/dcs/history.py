@@ -1,7 +1,8 @@
 """What a console's DCS snapshots have said of each alarm over time."""
 
+import json
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -45,13 +46,18 @@ class SettingsHistory:
         every = exports_of(console_id)
         self.exports = [export for export in every if export.taken_at < until]
         self._runs = _cached_runs(console_id, [export.digest for export in every]) if self.exports else {}
+        self._read: dict[str, list[Run]] = {}
 
-    def runs_of(self, tag: str) -> Iterator[Run]:
+    def runs_of(self, tag: str) -> list[Run]:
         """Of every condition of a folded tag."""
-        latest = len(self.exports) - 1
-        for stored, first, last in self._runs.get(tag, ()):
-            if first <= latest:
-                yield Run(Setting(**stored), first, latest if last is None else min(last, latest))
+        if tag not in self._read:
+            latest = len(self.exports) - 1
+            self._read[tag] = []
+            for stored, first, last in json.loads(self._runs.get(tag, "[]")):
+                if first <= latest:
+                    run = Run(Setting(**stored), first, latest if last is None else min(last, latest))
+                    self._read[tag].append(run)
+        return self._read[tag]
 
     def places_around(self, times: Iterable[datetime]) -> set[int]:
         """The snapshots just before and just after each of these times."""
@@ -63,22 +69,28 @@ class SettingsHistory:
         return places
 
 
-def _cached_runs(console_id: int, digests: Sequence[str]) -> dict[str, list[StoredRun]]:
-    """New snapshots extend what is cached. One that comes late, or is withdrawn, has it worked out afresh."""
-    key = f"dcs-history:{console_id}"
+def _cached_runs(console_id: int, digests: Sequence[str]) -> dict[str, str]:
+    """Each tag's runs as JSON, which is decoded only for the few that are asked for.
+
+    New snapshots extend what is cached. One that comes late, or is withdrawn, has it worked out afresh.
+    """
+    key = f"dcs-runs:{console_id}"
     known: list[str]
-    runs: dict[str, list[StoredRun]]
-    known, runs = cache.get(key, ([], {}))
+    encoded: dict[str, str]
+    known, encoded = cache.get(key, ([], {}))
     if known == digests:
-        return runs
+        return encoded
     if known != digests[: len(known)]:
         known = []
-        runs = {}
+        encoded = {}
+
+    runs: dict[str, list[StoredRun]] = {tag: json.loads(text) for tag, text in encoded.items()}
     for place in range(len(known), len(digests)):
         if place == 0 or digests[place] != digests[place - 1]:
             _add_snapshot(runs, Configuration.objects.get(pk=digests[place]).settings, place)
-    cache.set(key, (digests, runs))
-    return runs
+    encoded = {tag: json.dumps(own) for tag, own in runs.items()}
+    cache.set(key, (digests, encoded))
+    return encoded
 
 
 def _add_snapshot(runs: dict[str, list[StoredRun]], settings: Iterable[dict[str, Any]], place: int) -> None:

@@ -75,7 +75,7 @@ def difference_in(name: str, found: float | str, approved: Approved, policy: Pol
     wanted = getattr(approved, name, None)
     if name == "on_delay_s":
         wanted = wanted or 0.0
-    if wanted is None or wanted == "":
+    if wanted is None or wanted == "" or wanted == found:
         return None
     if name == "priority":
         is_same = fold(policy.priority_name(wanted)) == fold(policy.priority_name(str(found)))

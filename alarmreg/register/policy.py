@@ -228,6 +228,9 @@ class Policy(Settings):
 
     def rank(self, priority: str) -> int | None:
         """0 for the lowest priority; None for a name that the site does not know."""
+        for rank, known in enumerate(self.priorities):
+            if known.name == priority:
+                return rank
         return _rank(priority, tuple((known.name, *known.aliases) for known in self.priorities))
 
     def priority_name(self, text: str) -> str:
@@ -248,6 +251,8 @@ class Policy(Settings):
         return next((self.priority_name(row.priorities[severities.index(fold(severity))]) for row in rows), None)
 
     def classes_named(self, names: list[str] | tuple[str, ...]) -> list[AlarmClass]:
+        if not names:
+            return []
         wanted = set(map(fold, names))
         return [known for known in self.classes if fold(known.name) in wanted]
 

@@ -73,7 +73,7 @@ class ConsoleJournal:
         self.terms = terms
         self.policy = terms.policy
         self.until = self.console.site.end_of(terms.as_of)
-        self._state_rows: dict[str, StateRows] = {}
+        self._state_rows: dict[datetime, StateRows] = {}
 
     @cached_property
     def chosen(self) -> WindowSpans:
@@ -142,16 +142,16 @@ class ConsoleJournal:
 
     def state_rows_since(self, start: datetime) -> StateRows:
         """The same, for an alarm whose own console has a window that starts earlier."""
-        month = month_of(min(start, self._start))
+        start = min(start, self._start)
 
         def pick() -> StateRows:
-            journal = self.journal if month == month_of(self._start) else self._load(start)
+            journal = self.journal if month_of(start) == month_of(self._start) else self._load(start)
             return StateRows(journal.events.filter(pl.col("time") < self.until + FAST_CLOCK), self.until)
 
-        if month not in self._state_rows:
-            name = ("state rows", month, self.until, self.policy.log_only_priorities)
-            self._state_rows[month] = self.memory.recall(name, pick)
-        return self._state_rows[month]
+        if start not in self._state_rows:
+            name = ("state rows", month_of(start), self.until, self.policy.log_only_priorities)
+            self._state_rows[start] = self.memory.recall(name, pick)
+        return self._state_rows[start]
 
     @cached_property
     def journal(self) -> Journal:

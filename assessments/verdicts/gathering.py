@@ -54,6 +54,7 @@ class Gatherer:
         proposed_alarms = {pk: revision for (model, pk), revision in self.revisions.proposed.items() if model is Alarm}
         self._record = PlantRecord(site, self.as_of, proposed_alarms)
         self._plants: dict[frozenset[Aid], Plant] = {}  # by the aids that each does without
+        self._observed: dict[tuple[Plant, int], ObservedAlarm] = {}
         self._scenarios: dict[int, list[Claim]] = {}
         self._contenders: dict[tuple[Plant, int], Contender | None] = {}
         self._demands: dict[int, dict[int, float]] = {}  # for each alarm, the initiating frequency behind each claim
@@ -140,8 +141,13 @@ class Gatherer:
         return evidence
 
     def _observe(self, alarm: Alarm, plant: Plant) -> ObservedAlarm:
-        facts = self.revisions.facts(AlarmFacts, alarm, tag=alarm.tag, condition=alarm.condition, record_id=alarm.pk)
-        return ObservedAlarm(plant, self.history, alarm, facts, self.revisions.of(alarm).console_id)
+        if (plant, alarm.pk) not in self._observed:
+            facts = self.revisions.facts(
+                AlarmFacts, alarm, tag=alarm.tag, condition=alarm.condition, record_id=alarm.pk
+            )
+            console_id = self.revisions.of(alarm).console_id
+            self._observed[plant, alarm.pk] = ObservedAlarm(plant, self.history, alarm, facts, console_id)
+        return self._observed[plant, alarm.pk]
 
     def _rivals(self, claim: Claim, plant: Plant) -> tuple[Contender, ...]:
         rivals = []

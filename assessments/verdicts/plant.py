@@ -28,6 +28,7 @@ class PlantRecord:
     def __init__(self, site: Site, as_of: date, proposed_alarms: Mapping[int, Any]) -> None:
         self.site = site
         self.as_of = as_of
+        self.is_past_day = as_of < site.today()
         self.names = AlarmNames(site)
         self._proposed_alarms = proposed_alarms
         self._registers: dict[int, ConsoleRegister] = {}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime
+from functools import lru_cache
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -106,7 +107,12 @@ def observations_in(setting: Setting, at: datetime, console: str = "", near_matc
         elif fact in setting.unknown:
             values[fact] = None
     for fact, value in values.items():
-        yield Observation(fact=fact, value=value, at=at, source="snapshot", by=console, near_match=near_match)
+        yield _cell(fact, value, at, console, near_match)
+
+
+@lru_cache(maxsize=1024, typed=True)  # most cells of a snapshot are alike, and an Observation cannot be changed
+def _cell(fact: Fact, value: bool | float | str | None, at: datetime, console: str, near_match: str) -> Observation:
+    return Observation(fact=fact, value=value, at=at, source="snapshot", by=console, near_match=near_match)
 
 
 def absence(at: datetime, console: str = "") -> Observation:

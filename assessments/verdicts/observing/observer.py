@@ -43,9 +43,7 @@ class ObservedAlarm:
         self.identity = plant.record.names.identity(alarm, plant.policy)
         self.rulings = plant.rulings_on(alarm)
 
-        site = plant.record.site
-        is_past_day = plant.record.as_of < site.today()
-        self.until = self.console.journal.until if is_past_day else LATEST
+        self.until = self.console.journal.until if plant.record.is_past_day else LATEST
         self.now = timezone.now()
 
     @cached_property

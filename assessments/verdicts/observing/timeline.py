@@ -1,5 +1,6 @@
 """One alarm's marks in order of time. Bad news stands until good news about the same fact is dated later."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
 from typing import NamedTuple
@@ -27,7 +28,7 @@ class Timeline:
 
     def __init__(self, marks: Iterable[Mark], approved: Approved, policy: Policy, now: datetime) -> None:
         self._latest: dict[Fact, Observation] = {}
-        self._states: dict[Fact, StateTimeline] = {}
+        self._states: dict[Fact, StateTimeline] = defaultdict(StateTimeline)
         # A fast clock dates rows ahead. Their bad news counts at once, and their good news from this time on.
         self.good_news_due: datetime | None = None
 
@@ -41,7 +42,7 @@ class Timeline:
     def _add(self, mark: Mark, is_bad: bool) -> None:
         fact = mark.observation.fact
         if fact in AVAILABLE:
-            self._states.setdefault(fact, StateTimeline()).add(mark, is_bad)
+            self._states[fact].add(mark, is_bad)
         elif is_bad or mark.is_trusted:
             self._latest[fact] = mark.observation
 
