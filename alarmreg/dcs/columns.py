@@ -49,12 +49,17 @@ def text(cell: Cell) -> str:
 
 def tag(cell: Cell) -> str:
     """A program that takes TIA's ids for numbers may write 12 as 12.0."""
-    is_id = cells.header_key(cell.header) in ("id", "alarmid") and re.fullmatch(r"\d+\.0", cell.text)
+    is_id = re.fullmatch(r"\d+\.0", cell.text) and cells.header_key(cell.header) in ("id", "alarmid")
     return cell.text.removesuffix(".0") if is_id else text(cell)
 
 
 def state(column: str, *, is_deciding: bool = True) -> CellParser:
     return setting(lambda cell: is_good_news(column, cell.text, is_deciding=is_deciding))
+
+
+def limit_status(cell: Cell) -> bool | Unknown | None:
+    """`Off` may mean that the limit is not in use, or only that it is not exceeded."""
+    return Unknown.VALUE if cell.text.lower() == "off" else is_good_news("status", cell.text, is_deciding=False)
 
 
 def is_switched_on(cell: Cell) -> bool:
@@ -89,6 +94,8 @@ def limit_column(header: str) -> tuple[str, Column] | None:
     column = SNAPSHOT.fields[limit.part]
     if limit.part == "setpoint":
         column = replace(column, parse=setting(quantities.measure))
+    elif limit.part == "status":
+        column = replace(column, parse=setting(limit_status))
     return of_limit(limit, column)
 
 

@@ -74,6 +74,8 @@ class SheetReader:
         self.limits = [limit for name in self.places if (limit := limit_named(name)) and limit.part == "setpoint"]
         self.header_units = {name: sheet.unit(at) for name, at in self.places.items()}
         self.state_columns = [name for name in STATES if name in self.places]
+        self.switch_columns = [name for name in self.places if name.rpartition(":")[2] in (*STATES, "journal_only")]
+        self.known_states: dict[tuple[str, ...], dict[str, Any]] = {}  # most rows have the same switches
         self.has_only_limits = "limit_value" in self.places and self.places.keys() <= {
             "tag",
             "limit_value",
@@ -124,7 +126,10 @@ class SheetReader:
                 values[name] = row.values[column]
         values |= identity
         self.take_units(row, values, sources["setpoint"])
-        values |= self.states(row, sources)
+        switches = (*sources.values(), *map(row.text, self.switch_columns))
+        if switches not in self.known_states:
+            self.known_states[switches] = self.states(row, sources)
+        values |= self.known_states[switches]
         shown = tuple(name for name in (*LABELS, *AVAILABLE) if name in values)
         for header in self.unused:
             self.doubt_unread(row, values, header)
@@ -185,8 +190,6 @@ class SheetReader:
 
 def facts_in(row: Row, sources: Mapping[str, str]) -> dict[str, Any]:
     """What these switches say. One that is not known makes its fact unknown, unless another has bad news of it."""
-    if not sources:
-        return {}
     said = {name: row.values.get(column) for name, column in sources.items()}
     known = {name: None if value is Unknown.VALUE else value for name, value in said.items()}
     facts: dict[str, Any] = state_facts(known, {name: row.text(column) for name, column in sources.items()})

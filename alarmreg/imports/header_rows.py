@@ -1,4 +1,4 @@
-"""Headers that take more than one row: a group over its columns, and a row of units."""
+"""Headers that take more than one row: groups over their columns, and a row of units."""
 
 import re
 from collections import Counter
@@ -11,6 +11,7 @@ from alarmreg.tabular.table import trim_row
 from alarmreg.tabular.units import is_unit
 
 Recognise = Callable[[str], str | None]  # from a header to its column
+Qualifies = Callable[[str, str], bool]  # whether a group changes the meaning of a header under it
 
 ROWS_LOOKED_AT = 20
 LONGEST_HEADER = 60
@@ -24,16 +25,20 @@ class HeaderRows:
     below: list[list[str]] = field(default_factory=list)  # the rows under the table's own header that belong to it
 
 
-def header_rows(table: Table, recognise: Recognise, key: str) -> HeaderRows:
+def header_rows(table: Table, recognise: Recognise, key: str, qualifies: Qualifies | None = None) -> HeaderRows:
     found = HeaderRows(list(table.headers))
     key_at = next((at for at, header in enumerate(table.headers) if recognise(header) == key), 0)
     following = _first_rows(table)
+    joiner = _Joiner(table, recognise, qualifies or (lambda group, name: False))
     if following and _is_second_row(table, following[0], key_at, recognise):
-        lower = following.pop(0)
-        found.texts = _under_groups(table, lower, recognise)
-        found.below.append(lower)
+        found.below.append(following.pop(0))
+        if following and _is_third_row(found.below[0], following[0], key_at):
+            found.below.append(following.pop(0))
+        for offset, lower in enumerate(found.below):
+            is_last = lower is found.below[-1]
+            found.texts = joiner.under_groups(found.texts, lower, table.header_line + offset, is_last=is_last)
     elif _is_group_row(table):
-        found.texts = _with_groups_above(table, recognise)
+        found.texts = joiner.with_groups_above()
     if following and _is_units_row(following[0], key_at) and len(following[0]) <= len(found.texts):
         found.below.append(following[0])
         for at, text in enumerate(following[0]):
@@ -77,6 +82,15 @@ def _is_second_row(table: Table, row: Sequence[str], key_at: int, recognise: Rec
     return sum(map(bool, row)) > 1 and (divides_a_group or _is_merged_down(table, key_at))
 
 
+def _is_third_row(second: Sequence[str], row: Sequence[str], key_at: int) -> bool:
+    """Whether it divides the second in its turn, as `Tag` and `PFD` do under `IPL 1`."""
+    if _cell(row, key_at) or not _are_names(row) or _is_units_row(row, key_at):
+        return False
+    return any(
+        _cell(second, at) and row[at] and _cell(row, at + 1) and not _cell(second, at + 1) for at in range(len(row))
+    )
+
+
 def _is_merged_down(table: Table, at: int) -> bool:
     if table.looks is None:
         return False
@@ -118,32 +132,40 @@ def _joined(group: str, name: str) -> str:
     return " ".join([group, *words]).strip()
 
 
-def _under_groups(table: Table, lower: Sequence[str], recognise: Recognise) -> list[str]:
-    groups = _groups(table, table.headers, table.header_line, max(len(table.headers), len(lower)))
-    times = Counter(lower)
-    headers = []
-    for group, upper, name in zip_longest(groups, table.headers, lower, fillvalue=""):
-        joined = _joined(group, name)
-        if not name:
-            headers.append(upper)
-        elif times[name] == 1 and recognise(name) and not recognise(joined):
-            headers.append(name)
-        else:
-            headers.append(joined)
-    return headers
+@dataclass
+class _Joiner:
+    table: Table
+    recognise: Recognise
+    qualifies: Qualifies
 
+    def under_groups(self, above: Sequence[str], lower: Sequence[str], line: int, *, is_last: bool) -> list[str]:
+        groups = _groups(self.table, above, line, max(len(above), len(lower)))
+        times = Counter(lower)
+        headers = []
+        for group, upper, name in zip_longest(groups, above, lower, fillvalue=""):
+            joined = _joined(group, name)
+            does_alone = self.recognise(name) and not self.recognise(joined) and not self.qualifies(group, name)
+            if not name:
+                headers.append(upper)
+            elif does_alone and (times[name] == 1 or not is_last):
+                headers.append(name)
+            else:
+                headers.append(joined)
+        return headers
 
-def _with_groups_above(table: Table, recognise: Recognise) -> list[str]:
-    """A header that will do alone stays as it is, since most such groups only decorate."""
-    groups = _groups(table, table.above_header, table.header_line - 1, len(table.headers))
-    times = Counter(table.headers)
-    headers = []
-    for group, upper, name in zip_longest(groups, table.above_header, table.headers, fillvalue=""):
-        joined = _joined(group, name)
-        if not name:
-            headers.append(upper)
-        elif group and (times[name] > 1 or recognise(joined) not in (None, recognise(name))):
-            headers.append(joined)
-        else:
-            headers.append(name)
-    return headers
+    def with_groups_above(self) -> list[str]:
+        """A header that will do alone stays as it is, since most such groups only decorate."""
+        table = self.table
+        groups = _groups(table, table.above_header, table.header_line - 1, len(table.headers))
+        times = Counter(table.headers)
+        headers = []
+        for group, upper, name in zip_longest(groups, table.above_header, table.headers, fillvalue=""):
+            joined = _joined(group, name)
+            means_another = self.recognise(joined) not in (None, self.recognise(name)) or self.qualifies(group, name)
+            if not name:
+                headers.append(upper)
+            elif group and (times[name] > 1 or means_another):
+                headers.append(joined)
+            else:
+                headers.append(name)
+        return headers

@@ -22,6 +22,7 @@ PART_WORDS = {
     "in_service": "in service",
     "suppressed": "suppress(ed)?|opsup",
     "shelved": "shelved?",
+    "status": "state|status",
     "setpoint": "",
 }
 SETTINGS = ("setpoint", "priority", "on_delay_s", "off_delay_s", "deadband")  # the other parts are switches

@@ -62,6 +62,8 @@ class TableSchema:
     offered: tuple[str, ...] = ()  # names of the family that the mapping page lists
     # Where a header's meaning depends on the others: from the headers and the names found for them, better names.
     rename: Callable[[Sequence[str], Sequence[str]], Sequence[str]] | None = None
+    # Whether a group such as `Proposed` must stay in a header below it, although that header would do alone.
+    group_qualifies: Callable[[str, str], bool] | None = None
     is_data: Callable[[Collection[str]], bool] | None = None  # a further test of a sheet's columns
     needs: str = ""  # that test in words
     keeps_extras: bool = False

@@ -61,7 +61,7 @@ class Sheet:
         self.findings = findings
         self.date_order = date_order
         self._mapping = {spelling(header): name for header, name in mapping.items() if name not in (EXTRA, LEFT_OUT)}
-        self.header_rows = header_rows(table, self._column_of, schema.key)
+        self.header_rows = header_rows(table, self._column_of, schema.key, schema.group_qualifies)
         self.headers = Headers(self.header_rows.texts, schema, mapping)
         self.grid = Grid([])
         self._explained: set[int] = set()  # unused columns that were asked about, or that give units

@@ -8,10 +8,10 @@ from alarmreg.imports.headers import Headers
 from alarmreg.imports.schema import EXTRA
 from alarmreg.tabular import cells
 
-UNIT_HEADER = re.compile(r"(.*\W)?(units?|uom)", re.IGNORECASE)
+UNIT_HEADER = re.compile(r"(.*\W)?(units?|uom|basis)", re.IGNORECASE)
 FOR_ALL_TIMES = re.compile(r"time units?|units? of time", re.IGNORECASE)
 TIME_UNIT = re.compile(
-    r"(1 ?/|/|per )? ?(m?s|sec(ond)?s?|min(ute)?s?|h|hrs?|hours?|days?|weeks?|months?|y|yrs?|years?)", re.IGNORECASE
+    r"(1 ?/|/|per ).+|(m?s|sec(ond)?s?|min(ute)?s?|h|hrs?|hours?|days?|weeks?|months?|y|yrs?|years?)", re.IGNORECASE
 )
 
 

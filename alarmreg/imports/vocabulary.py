@@ -10,7 +10,9 @@ BRACKETS = re.compile(r"[(\[（［]([^()\[\]（）［］]*)[)\]）］]")
 LAST_WORD_UNIT = re.compile(
     r"[\s,_/]+(?:in\s+)?(m?s|sec(?:ond)?s?|min(?:ute)?s?|h|hrs?|hours?|days|weeks|months|years)$", re.IGNORECASE
 )
-TRAILING_RATE = re.compile(r"(?:%|(?:/|(?<![a-z])per[ _])[\d,. _]*(?:y|yrs?|years?|annum|h|hr|hours?))$", re.IGNORECASE)
+TRAILING_RATE = re.compile(
+    r"(?:%|(?:(?<= )1/|/|(?<![a-z])per[ _])(?:million )?[\d,. _]*(?:y|yrs?|years?|annum|h|hr|hours?))$", re.IGNORECASE
+)
 
 
 class Vocabulary:

@@ -1,5 +1,6 @@
 """The columns of a LOPA sheet, and what teams call them."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 
@@ -8,8 +9,9 @@ from alarmreg.imports import values
 from alarmreg.imports.headers import REPEAT
 from alarmreg.imports.schema import EXTRA, LEFT_OUT, Column, TableSchema, spelling
 from alarmreg.imports.values import from_text, optional
+from alarmreg.studies.causes import FURTHER, further_cause_column, with_numbered_causes
 from alarmreg.studies.entry_columns import EntryColumns, EntryField, entry_field, field_name
-from alarmreg.studies.entry_headers import EntryHeader, entry_header
+from alarmreg.studies.entry_headers import EntryHeader, entry_header, is_uncredited_group
 from alarmreg.tabular import limits, quantities
 from alarmreg.tabular.cell import Cell, CellParser, nobody_answers
 
@@ -21,7 +23,7 @@ EVENT_COLUMNS = {"initiating_event", "initiating_per_year"}
 
 MINUTES = values.asking_for_unit(quantities.minutes, values.TIME_UNITS, "min", most=7 * 24 * 60)
 PART_PARSERS: dict[str, CellParser] = {
-    "pfd": optional(quantities.probability),
+    "pfd": optional(quantities.plausible(quantities.probability, 1e-7, 1, "one layer's PFD")),
     "probability": optional(quantities.probability),
     "rrf": optional(quantities.risk_reduction),
     "credit": optional(quantities.number),
@@ -65,7 +67,7 @@ FIELDS = {
         "|Initiating Freq|Initiating Event Freq|Frequency Initiating|Frequency of Initiating Event|Initiation Likelihood"
         "|Initiating Likelihood|Initiating Event Likelihood|Initiating Cause Likelihood|Cause Likelihood",
         fallbacks="Frequency|Freq|Event Frequency",
-        parse=optional(quantities.per_year),
+        parse=optional(quantities.plausible(quantities.per_year, 1e-12, math.inf, "an initiating frequency")),
         unit="a year",
     ),
     "initiator_is_bpcs": Column("The control system starts it", "BPCS Initiator", parse=optional(quantities.yes_no)),
@@ -81,7 +83,8 @@ FIELDS = {
         "Tolerable frequency",
         "Target Frequency|TMEL|TEF|Tolerable Event Frequency|Target Mitigated Event Likelihood|Tolerable Freq"
         "|Target Mitigated Frequency|Tolerable Risk Frequency|Target Likelihood|Tolerable Likelihood|Frequency Target"
-        "|Frequency Tolerable|Acceptable Frequency|Consequence Tolerable Frequency|Consequence TMEL",
+        "|Frequency Tolerable|Acceptable Frequency|Consequence Tolerable Frequency|Consequence TMEL"
+        "|TMEL Safety|Safety TMEL|TMEL Environment|TMEL Environmental|Environmental TMEL|TMEL Asset|Asset TMEL",
         fallbacks="Tolerable Risk|Risk Tolerance Criteria|Risk Tolerance|Risk Target|Target Risk|Tolerable|Target",
         parse=optional(quantities.plausible(quantities.per_year, 0, 1, "a tolerable frequency")),
         unit="a year",
@@ -109,6 +112,7 @@ OFFERED = (
         for part in ("name", "kind", "tag", "pfd", "rrf", "credit", "credited", "equipment", "responder")
     ),
     *(f"layer_{number}_{part}" for number in range(1, 7) for part in ("name", "tag", "pfd")),
+    *(f"initiating_{part}_{number}" for number in (2, 3) for part in ("event", "per_year")),
     *("bpcs_pfd", "alarm_tag", "alarm_pfd", "sif_tag", "sif_pfd", "relief_tag", "relief_pfd", "other_pfd"),
     *("enabling_name", "enabling_probability", "conditional_name", "conditional_probability"),
     *("ignition_probability", "presence_probability", "harm_probability"),
@@ -117,6 +121,8 @@ OFFERED = (
 
 def entry_column(header: str) -> tuple[str, Column] | None:
     """What a header says alone. `in_context` then gives a bare `PFD` or `Tag` to the layer beside it."""
+    if FURTHER.fullmatch(header):
+        return further_cause_column(header, SCENARIOS)
     name = header if entry_field(header) else _field_named_by(header)
     field = entry_field(name)
     if field is None:
@@ -140,7 +146,8 @@ def _wording_of(field: EntryField) -> Callable[[float], str] | None:
 
 
 def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
-    own = {at for at, name in enumerate(names) if name in FIELDS or name == LEFT_OUT}
+    names = with_numbered_causes(headers, names, SCENARIOS)
+    own = {at for at, name in enumerate(names) if name in FIELDS or name == LEFT_OUT or FURTHER.fullmatch(name)}
     shared = {at for at in own if spelling(REPEAT.sub("", headers[at])) in SHARED_HEADERS and _follows_entry(names, at)}
     entries = EntryColumns(headers, own - shared)
     renamed = []
@@ -171,7 +178,7 @@ def _stands_before_the_event(names: Sequence[str], at: int) -> bool:
     return False
 
 
-SCENARIOS = TableSchema(
+SCENARIOS: TableSchema = TableSchema(
     kind="scenarios",
     title="Scenarios",
     key="scenario",
@@ -180,6 +187,7 @@ SCENARIOS = TableSchema(
     family=entry_column,
     offered=OFFERED,
     rename=in_context,
+    group_qualifies=is_uncredited_group,
     is_data=lambda names: len(names) > 1,
     needs="a scenario column and one more, such as initiating event or IPL",
     unused_warning="A scenario has no such field, so the column is not used.",

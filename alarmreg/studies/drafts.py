@@ -20,6 +20,7 @@ KIND_WORDS: list[tuple[LayerKind, str]] = [
     ("relief", r"relief|\bp[sr]v\b|\bprd\b|rupture|bursting"),
     ("other", r"^other$"),
 ]
+PROCEDURE = re.compile(r"procedur|\bsop\b|\badmin\b", re.IGNORECASE)
 PLAIN_TYPES = re.compile(
     r"alarm|bpcs|dcs|control( system)?|si[fs]|(safety )?instrumented function|relief( valve)?|p[sr]v", re.IGNORECASE
 )
@@ -60,7 +61,7 @@ def pair_of(values: Mapping[str, Any]) -> tuple[str, str]:
 
 def layer_kind(stated: str, name: str) -> LayerKind:
     """By the stated type, or by the name if that says nothing known. One in which a person acts is an alarm."""
-    if needs_a_person(stated) or needs_a_person(name):
+    if needs_a_person(stated) or needs_a_person(name) or PROCEDURE.search(stated):
         return "alarm"
     kind = _kind_in(stated) or _kind_in(name) or "other"
     return "alarm" if kind in ("bpcs", "other") and re.search(ALARM, name, re.IGNORECASE) else kind

@@ -6,17 +6,18 @@ from typing import Any
 
 from alarmreg.imports.sheets import Row, Sheet
 from alarmreg.studies import scales
-from alarmreg.studies.drafts import Draft, described_layer
+from alarmreg.studies.drafts import Draft, described_layer, same_words
 from alarmreg.studies.entry_headers import FAMILIES, GENERAL_FAMILIES, is_modifier
 from alarmreg.studies.groups import LOOKS_LIKE_A_FIGURE, WORDING_PARTS, Group, SheetLayout
-from alarmreg.studies.objections import NOT_IN_PLACE, objects
+from alarmreg.studies.objections import NOT_IN_PLACE, disowns_itself
 from alarmreg.tabular import quantities
 from alarmreg.tabular.cell import Cell
 
-SUM = re.compile(
-    r"((grand |sub-?)?total|overall|combined|product of)( (of |all )?(ipls?|layers?|safeguards?|pfds?|rrf|credits?))*:?"
-    r"|(un)?mitigated (event |consequence )?(frequency|likelihood)( \(.*\))?:?",
-    re.IGNORECASE,
+# A row is a result of the layers if it has one of these words, and none that could name a safeguard.
+RESULT_WORDS = r"(sub)?totals?|overall|combined|product|sum|(un)?mitigated|residual|gap|required|tolerable|target"
+OTHER_RESULT_WORDS = (
+    r"grand|sub|of|for|all|the|with|after|existing|ipls?|layers?|protection|safeguards?|pfd(s|avg)?|rrf|credits?"
+    r"|event|consequence|frequency|likelihood|risk|reduction|factor|additional|per|year|yr"
 )
 # Where a layer has only one column: `Relief valve (PFD 0.01)`, `SIF-1, RRF = 100` or `LAH-1 (0.1)`.
 FIGURE_IN_WORDING = re.compile(
@@ -24,6 +25,8 @@ FIGURE_IN_WORDING = re.compile(
     re.IGNORECASE,
 )
 AGREEMENT = 0.05  # 0.033 agrees with an RRF of 30
+
+Entry = dict[str, Any]  # a layer or a modifier
 
 
 class EntryReader:
@@ -44,8 +47,27 @@ class EntryReader:
                 entries = draft.values.setdefault("layers", [])
                 if entry and not self.is_credited(group, row):
                     entries = draft.uncredited
-            if entry and entry not in entries:
-                entries.append(entry)
+            if not entry or repeats(entry, entries) or self.repeats_a_bare_figure(group, row, entry, entries):
+                continue
+            if entry.get("pfd") and row.place != draft.place and row.merged.intersection(group.figures):
+                message = "The figure is merged with that of the layer above, so it counts once, for that layer."
+                self.findings.warn(row.place, group.figures[0], message)
+                entry["pfd"] = None
+            entries.append(entry)
+
+    def repeats_a_bare_figure(self, group: Group, row: Row, entry: Entry, entries: list[Entry]) -> bool:
+        """A modifier's probability may be filled down without its name, or be the product of those before it."""
+        if not is_modifier(group.family) or self.wording(group, row):
+            return False
+        is_general = group.family in GENERAL_FAMILIES and group.number is None
+        product = math.prod(each["probability"] for each in entries)
+        is_product = len(entries) > 1 and math.isclose(product, entry["probability"], rel_tol=AGREEMENT)
+        is_filled_down = bool(group.columns.keys() & WORDING_PARTS) and any(
+            each | {"name": ""} == entry | {"name": ""} for each in entries
+        )
+        if is_general and is_product:
+            self.findings.warn(row.place, group.figures[0], "It is the product of the other modifiers, and is not one.")
+        return is_general and (is_product or is_filled_down)
 
     @staticmethod
     def names_layers(group: Group) -> bool:
@@ -58,7 +80,7 @@ class EntryReader:
         layer = self.hardware(group, row)
         if not (wording or any(layer.values())) and pfd in (None, 1):
             return None
-        if SUM.fullmatch(wording):
+        if is_a_result(wording):
             self.findings.warn(row.place, "", f"{wording!r} is a result of the layers, and is not one.", kind="sum")
             return None
         if group.figures:
@@ -129,7 +151,11 @@ class EntryReader:
         against = [column for column in group.conditions if row.values.get(column) is False]
         if (flag := group.columns.get("credited")) and not row.values.get(flag):
             against.append(flag)
-        against += [header for header in group.objections if objects(row.extra[header])]
+        against += group.objecting_headers(row)
+        for column in map(group.columns.get, WORDING_PARTS):
+            is_exported = row.place.headers.get(column or "") == column  # it was a layer here, whatever its name
+            if column and not is_exported and disowns_itself(row.text(column)):
+                against.append(column)
         stated_type = group.text(row, "kind")
         if NOT_IN_PLACE.fullmatch(stated_type) or (group.sorts_ipls and stated_type.lower() == "safeguard"):
             against.append(group.columns["kind"])
@@ -142,6 +168,9 @@ class EntryReader:
         probability = self.probability(group, row)
         if not row.struck.isdisjoint(group.columns.values()) or not (wording or probability is not None):
             return None
+        if against := group.objecting_headers(row):
+            self.findings.warn(row.place, against[0], "The modifier is left out, because of this cell.")
+            return None
         kind = FAMILIES[group.family].kind
         if probability is None:
             column = next(iter(group.columns.values()))
@@ -150,6 +179,21 @@ class EntryReader:
         is_general = group.family in GENERAL_FAMILIES and group.number is None
         title = group.family.capitalize() if is_general else group.title
         return {"kind": kind, "name": wording or title, "probability": probability}
+
+
+def is_a_result(wording: str) -> bool:
+    words = re.findall(r"[a-z]+", re.sub(r"\(.*\)", "", wording.lower()))
+    others = [word for word in words if not re.fullmatch(RESULT_WORDS, word)]
+    return len(others) < len(words) and all(re.fullmatch(OTHER_RESULT_WORDS, word) for word in others)
+
+
+def repeats(entry: Entry, entries: list[Entry]) -> bool:
+    """Whether one of them is the same, but for case and spaces."""
+
+    def plain(each: Entry) -> Entry:
+        return {part: same_words(value) if isinstance(value, str) else value for part, value in each.items()}
+
+    return plain(entry) in map(plain, entries)
 
 
 def _stated_probability(stated: re.Match[str]) -> float:

@@ -9,7 +9,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from alarmreg.imports.headers import REPEAT
-from alarmreg.studies.entry_headers import FAMILIES, EntryHeader, entry_header, is_modifier
+from alarmreg.studies.entry_headers import FAMILIES, EntryHeader, entry_header, is_modifier, names_an_uncredited_layer
 
 FIGURES = {"pfd", "rrf", "credit"}
 LAYER_PARTS = {
@@ -80,7 +80,7 @@ class EntryColumns:
         for position, parsed in self.groups.items():
             self.assign(position, parsed, parsed.part)
         for position, parsed in self.parsed.items():
-            if not parsed.family:
+            if not parsed.family and not self.follows_an_uncredited_layer(position):
                 self.place_bare(position, parsed)
 
     def parse(self, position: int) -> EntryHeader | None:
@@ -107,6 +107,12 @@ class EntryColumns:
                 self.parsed[position] = EntryHeader(part="tag")
             elif parsed.family == "alarm" and figures:
                 del self.parsed[position]
+
+    def follows_an_uncredited_layer(self, position: int) -> bool:
+        before = position - 1
+        while before in self.parsed and before not in self.groups:
+            before -= 1
+        return before >= 0 and before not in self.taken and names_an_uncredited_layer(self.headers[before])
 
     def place_bare(self, position: int, parsed: EntryHeader) -> None:
         if parsed.number is not None:

@@ -75,7 +75,8 @@ PART_WORDS = {
     "responder": "responder",
 }
 FILLERS = "of|the|and|with|an?|as|for|etc|no|value|avg|average|claimed|existing|per demand"
-NOT_IN_PLACE = re.compile(r"requir|need|propos|recommend|target|total|overall|future|new|old|previous|gap")
+NO_CREDIT = r"requir|propos|recommend|future|\bno[nt][- ](an? )?ipl|\b(not |un)credited|\bno credit"
+NOT_IN_PLACE = re.compile(rf"{NO_CREDIT}|need|target|total|overall|new|old|previous|gap")
 BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 MAX_HEADER_LENGTH = 120
 
@@ -121,6 +122,18 @@ def entry_header(header: str) -> EntryHeader | None:
     return _parsed(header) or _parsed(BRACKETS.sub(" ", header))
 
 
+def is_uncredited_group(group: str, header: str) -> bool:
+    """Whether the header would be a layer's, but stands under a group such as `Recommendations`."""
+    return bool(re.search(NO_CREDIT, group.lower())) and entry_header(header) is not None
+
+
+def names_an_uncredited_layer(header: str) -> bool:
+    """Such as `Proposed IPL` or `Required SIL`. A bare `PFD` after it is its own."""
+    rest, count = re.subn(rf"({NOT_IN_PLACE.pattern})\w*", " ", header.lower()[:MAX_HEADER_LENGTH])
+    parsed = _parsed(re.sub(r"\bsil\b", "sif", rest))
+    return bool(count and parsed and parsed.family and parsed.part in ("label", "name", "safeguard", "tag"))
+
+
 def _parsed(header: str) -> EntryHeader | None:
     terms = _terms_in(header)
     if not terms:
@@ -131,6 +144,8 @@ def _parsed(header: str) -> EntryHeader | None:
     if not (families or parts) or len(numbers) > 1:
         return None
     family = _most_exact(families)
+    if family in MODIFIER_FAMILIES and re.search(r"\bno [a-z]", header.lower()):
+        return None  # the probability of no ignition is the opposite
     return EntryHeader(family, min(numbers, default=None), _part(header, family, parts))
 
 

@@ -9,14 +9,15 @@ from alarmreg.imports.values import name, optional
 from alarmreg.studies import scales
 from alarmreg.studies.columns import LOOSE
 from alarmreg.studies.entry_columns import entry_field
-from alarmreg.studies.entry_headers import FAMILIES, is_modifier
-from alarmreg.studies.objections import changes_within_a_scenario, objecting_columns
+from alarmreg.studies.entry_headers import FAMILIES, entry_header, is_modifier
+from alarmreg.studies.objections import Objection, changes_within_a_scenario, is_about_a_layer, objecting_columns
 from alarmreg.tabular import cells, quantities
 from alarmreg.tabular.cell import Cell, CellParser
 
 FIGURE_PARTS = ("pfd", "probability", "rrf", "credit")
 WORDING_PARTS = ("label", "name", "safeguard")
 LOOKS_LIKE_A_FIGURE = re.compile(r"[-−–+]?[\d.,]([\d\s.,%/^×x*eE⁻⁰¹²³⁴⁵⁶⁷⁸⁹−+-]| in )*")
+BELOW_ONE = re.compile(r"0?[.,]\d|\d([.,]\d+)?e-", re.IGNORECASE)
 
 
 @dataclass
@@ -27,7 +28,7 @@ class Group:
     number: int | None
     columns: dict[str, str]  # by part
     conditions: list[str]  # columns in which a no says that the safeguard is no IPL
-    objections: list[str] = field(default_factory=list)  # likewise, the headers of unused columns
+    objections: list[Objection] = field(default_factory=list)  # likewise, in unused columns
     sorts_ipls: bool = False  # its type column tells IPLs from mere safeguards
 
     @property
@@ -37,6 +38,9 @@ class Group:
     @property
     def figures(self) -> list[str]:
         return [self.columns[part] for part in FIGURE_PARTS if part in self.columns]
+
+    def objecting_headers(self, row: Row) -> list[str]:
+        return [each.header for each in self.objections if row.extra[each.header] in each.texts]
 
     def text(self, row: Row, part: str) -> str:
         return name(row.text(self.columns.get(part, "")))
@@ -53,8 +57,7 @@ class SheetLayout:
             self.settle_label(group)
             if column := group.columns.get("credit"):
                 self.parsers[column] = scales.credit_parser(sheet, column)
-            if (group.family, group.number) == ("layer", None):
-                self.settle_objections(group)
+            self.settle_objections(group)
         self.settle_loose_columns()
         self.settle_scale()
 
@@ -71,16 +74,30 @@ class SheetLayout:
                 columns["credited"] = columns.pop(part)
 
     def settle_objections(self, group: Group) -> None:
-        places = [self.sheet.headers.places[column] for column in [*group.columns.values(), *group.conditions]]
         if group.figures:
-            group.objections = objecting_columns(self.sheet, places)
+            places = [at for at in self.sheet.unused_places() if self.may_be_about(group, at)]
+            group.objections = objecting_columns(self.sheet, places, group.figures[0])
         group.sorts_ipls = "ipl" in map(str.lower, self.sheet.texts(group.columns.get("kind", "")))
+
+    def may_be_about(self, group: Group, at: int) -> bool:
+        """An unused column goes with the group before it. With a row for each layer, it may stand anywhere."""
+        own = [self.sheet.headers.places[column] for column in [*group.columns.values(), *group.conditions]]
+        if (group.family, group.number) != ("layer", None):
+            is_last_column = not any(map(entry_field, self.sheet.headers.names[at:]))
+            is_the_scenarios = is_last_column and not is_about_a_layer(self.sheet.headers.texts[at])
+            return min(own) < at <= max(own) + 1 and not is_the_scenarios
+        if min(own) < at <= max(own) + 1:
+            return True
+        follows_another = at > 0 and entry_field(self.sheet.headers.names[at - 1]) is not None
+        return (at == min(own) - 1 and not follows_another) or changes_within_a_scenario(self.sheet, at)
 
     def settle_label(self, group: Group) -> None:
         """Under a bare `IPL 1` or `Relief`, teams write the layer's name or its figure."""
         columns = group.columns
         texts = scales.filled(self.sheet, columns.get("label", ""))
         figures = set(filter(LOOKS_LIKE_A_FIGURE.fullmatch, texts))
+        if figures == texts and any(map(BELOW_ONE.match, figures)):
+            self.drop_totals(group)
         if figures and not group.figures:
             column = columns["label"]
             columns["probability" if is_modifier(group.family) else "pfd"] = column
@@ -94,6 +111,16 @@ class SheetLayout:
             del columns["label"]  # it only numbers the layers
         elif texts:
             columns.pop("safeguard", None)  # that lists what the HAZOP found, and this what the LOPA credits
+
+    def drop_totals(self, group: Group) -> None:
+        """If `Relief` holds its own figures, a bare `PFD` after it is the total of the layers."""
+        for part in group.columns.keys() & FIGURE_PARTS:
+            column = group.columns[part]
+            header = entry_header(self.sheet.headers.by_column[column])
+            if header and not header.family:
+                del group.columns[part]
+                message = f"{group.title} has its figures in another column, so this is taken for a total: not used."
+                self.sheet.findings.warn(self.sheet.place(), column, message)
 
     def settle_loose_columns(self) -> None:
         """A `Tag` that stands before the cause is the vessel's, unless it changes within a scenario."""

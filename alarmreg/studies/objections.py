@@ -1,8 +1,10 @@
-"""Cells that say that a row's safeguard earns nothing, in columns that no field is known for."""
+"""Cells that say that a row's safeguard or modifier earns nothing, in its wording or in columns that name no field."""
 
 import re
 from collections.abc import Collection
+from typing import NamedTuple
 
+from alarmreg.imports.qualifiers import says_no
 from alarmreg.imports.sheets import Sheet
 from alarmreg.tabular import cells
 
@@ -11,27 +13,79 @@ NOT_IN_PLACE = re.compile(
     r"|proposed|recommended|future|planned|deleted|removed|retired|rejected|obsolete|cancell?ed",
     re.IGNORECASE,
 )
-CHOICES = {"no-credit": "Yes: such a safeguard is no layer", "ignore": "No: the column is about something else"}
+NO_CREDIT = re.compile(r"\b((not|non)[- ](an? )?ipl|no credit|not credited|not claimed|uncredited)\b", re.IGNORECASE)
+STILL_TO_COME = re.compile(
+    r"(proposed|recommended(?! practice)|future)\b|.*\bto be (installed|added|fitted)\b", re.IGNORECASE
+)
+REMARK_BREAK = re.compile(r"[()\[\],;:]|\s[-–—]\s")
+
+# What a header is about decides which of yes and no is bad news, if either is.
+ABOUT_CREDIT = re.compile(r"\bipls?\b|credit|claim|\blopa\b|\bappl(y|ies|ied|icable)|\bused?\b", re.IGNORECASE)
+ABOUT_THE_STUDY = re.compile(
+    r"review|action|tolera|target|\bmet\b|accept|alarp|recommend|requir|need|closed|complete|\bgap\b|further|risk",
+    re.IGNORECASE,
+)
+ABOUT_BEING_IN_PLACE = re.compile(r"in place|install|exist|status|avail|tested|implement|comment|remark", re.IGNORECASE)
+YES_IS_BAD = re.compile(r"shared|shares|common|bypassed|\bdependent|propos", re.IGNORECASE)
+CHOICES = {"no-credit": "Yes: it earns nothing in such a row", "ignore": "No: the column is about something else"}
 
 
-def objects(text: str) -> bool:
-    is_no = cells.normal(text) in cells.NO and not text.isdigit()
-    return is_no or bool(NOT_IN_PLACE.fullmatch(text))
+class Objection(NamedTuple):
+    """An unused column, and those of its cells that take a credit away."""
+
+    header: str
+    texts: frozenset[str]
 
 
-def objecting_columns(sheet: Sheet, own_places: Collection[int]) -> list[str]:
-    """The headers of the unused columns that stand among or beside a layer's, and in which a no takes its credit away."""
-    headers = []
-    for at in sheet.unused_places():
+def disowns_itself(wording: str) -> bool:
+    """As `Check valve - not credited` and `High-high trip (proposed)` do."""
+    remarks = map(str.strip, REMARK_BREAK.split(wording))
+    return any(map(NOT_IN_PLACE.fullmatch, remarks)) or bool(NO_CREDIT.search(wording) or STILL_TO_COME.match(wording))
+
+
+def objects(text: str, header: str = "") -> bool:
+    if NOT_IN_PLACE.fullmatch(text) or NO_CREDIT.search(text) or text.lower() == "new":
+        return True
+    if text.isdigit():
+        return False
+    if YES_IS_BAD.search(header):
+        return cells.normal(text) in cells.YES
+    return says_no(text) and (is_about_credit(header) or not ABOUT_THE_STUDY.search(header))
+
+
+def is_about_credit(header: str) -> bool:
+    """`Meets IPL criteria` is, and `Further IPL needed` is not."""
+    return bool(ABOUT_CREDIT.search(header)) and not re.search("requir|need|further|addition", header, re.IGNORECASE)
+
+
+def is_about_a_layer(header: str) -> bool:
+    return is_about_credit(header) or bool(ABOUT_BEING_IN_PLACE.search(header) or YES_IS_BAD.search(header))
+
+
+def objecting_cells(sheet: Sheet, at: int, figures: str) -> frozenset[str]:
+    """Where the team ticks what it credits, a blank beside a figure is a no."""
+    header = sheet.headers.texts[at]
+    texts = {text for text, figure in zip(sheet.grid.column(at), sheet.texts(figures), strict=True) if figure}
+    against = {text for text in texts if objects(text, header)}
+    has_ticks = any(cells.normal(text) in cells.YES and not text.isdigit() for text in texts)
+    if "" in texts and has_ticks and is_about_credit(header) and not YES_IS_BAD.search(header):
+        against.add("")
+    return frozenset(against)
+
+
+def objecting_columns(sheet: Sheet, places: Collection[int], figures: str) -> list[Objection]:
+    """Those of the columns at these places in which a cell, as the user confirms, takes away the figure beside it."""
+    objections = []
+    for at in places:
         header = sheet.headers.texts[at]
-        is_beside = min(own_places) - 1 <= at <= max(own_places) + 1
-        against = sorted(filter(objects, set(sheet.grid.column(at))))
-        if not against or not (is_beside or changes_within_a_scenario(sheet, at)):
+        against = objecting_cells(sheet, at, figures)
+        if not against:
             continue
-        question = f"{header!r} says {against[0]!r} beside a safeguard. Does that take away the safeguard's credit?"
+        said = f"says {max(against)!r}" if max(against) else "is blank"
+        question = f"{header!r} {said} beside a safeguard or a modifier. Does that take away its credit?"
         if sheet.ask_of_unused(at, question, CHOICES) == "no-credit":
-            headers.append(header)
-    return headers
+            objections.append(Objection(header, against))
+    return objections
 
 
 def changes_within_a_scenario(sheet: Sheet, at: int) -> bool:

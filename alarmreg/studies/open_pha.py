@@ -9,10 +9,11 @@ from alarmreg.imports.findings import Findings, Place
 from alarmreg.studies.drafts import CONTROL_SYSTEM, Draft, described_layer
 from alarmreg.studies.open_pha_file import Item, by_id, is_true, items, load, number_in, section, text, walk
 from alarmreg.tabular import quantities
+from alarmreg.tabular.questions import Question, question_key, text_key
 
 CAUSE_FIRST = ["Nodes", "Deviations", "Causes", "Consequences"]
 CONSEQUENCE_FIRST = ["Nodes", "Deviations", "Consequences", "Causes"]
-OTHER_TARGETS = ["Tmel_Environment", "Tmel_Asset", "Tmel_Community", "Tmel_Reputation"]
+OTHER_TARGETS = ["Tmel_Safety", "Tmel_Environment", "Tmel_Asset", "Tmel_Community", "Tmel_Reputation"]
 MAX_CREDITS = 10
 
 
@@ -92,8 +93,21 @@ class StudyReader:
                 title = f"{text(branch.node, 'Node_Description')[:150]} {branch.number}".strip()
                 draft = Draft(place, title, self.values(branch), source_id=self.source_id(branch))
                 self.add_layers(draft, branch)
+                self.ask_if_absurd(draft)
                 drafts.append(draft)
         return drafts
+
+    def ask_if_absurd(self, draft: Draft) -> None:
+        """Either figure would make the scenario tolerable, whatever its layers."""
+        if draft.values["initiating_per_year"] == 0:
+            self.confirm(draft.place, "Frequency", 0, "an initiating frequency")
+        if (tolerable := draft.values["tolerable_per_year"] or 0) > 1:
+            self.confirm(draft.place, "Tmel", tolerable, "a tolerable frequency")
+
+    def confirm(self, place: Place, key: str, per_year: float, what: str) -> None:
+        message = f"{per_year:g} a year is absurd for {what}. Correct the study, or confirm it."
+        name = question_key("absurd", key, text_key(f"{per_year:g}"))
+        self.findings.ask(place, key, Question(name, message, {"as-written": "It is meant as written"}, is_saved=False))
 
     def branches(self) -> list[Branch]:
         branches = []

@@ -1,6 +1,9 @@
 """From the rows of LOPA sheets to drafts: one for each cause and consequence of each numbered scenario."""
 
+from copy import deepcopy
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from alarmreg.core.models import Job, Status
 from alarmreg.display import as_text, figure
@@ -10,9 +13,11 @@ from alarmreg.imports.rows import Reader, Row, Sheet
 from alarmreg.imports.statuses import status_named
 from alarmreg.names import fold
 from alarmreg.safety.models import ScenarioRevision
+from alarmreg.studies.causes import CauseReader
 from alarmreg.studies.columns import SCENARIOS
 from alarmreg.studies.drafts import Draft, pair_of, same_words
 from alarmreg.studies.entries import EntryReader
+from alarmreg.studies.objections import NOT_IN_PLACE
 
 # What a further cause takes from the row above while the consequence is the same, and the other way round.
 OF_THE_CAUSE = (
@@ -44,10 +49,12 @@ class DraftCollector:
         self.drafts: dict[str, list[Draft]] = {}  # by folded name
         self.latest: dict[str, Draft] = {}  # likewise, the one that its last row went to
         self.stated_results: dict[Draft, Row] = {}  # the last row that gives a mitigated frequency
+        self.further_causes: dict[Draft, list[dict[str, Any]]] = {}  # from columns such as `Cause 2`
         self.bare: set[str] = set()  # names that have had nothing beside them
 
     def add_sheet(self, sheet: Sheet) -> None:
         entries = EntryReader(sheet)
+        causes = CauseReader(sheet)
         orphans = lines_under_a_left_out_cause(sheet)
         title = ""
         for row in sheet.rows(entries.layout.parsers):
@@ -60,7 +67,9 @@ class DraftCollector:
                 self.findings.error(row.place, "initiating_event", message)
             else:
                 draft = self.draft_for(title, row)
+                causes.multiply(row)
                 self.add_values(draft, row)
+                self.further_causes.setdefault(draft, []).extend(causes.further_causes(row))
                 entries.add_to(draft, row)
 
     def draft_for(self, title: str, row: Row) -> Draft:
@@ -100,10 +109,7 @@ class DraftCollector:
         for sibling in siblings:
             if pair_of(sibling.values) == pair_of(row.values | draft.values):
                 return sibling
-        if len(siblings) == MAX_CASES:
-            raise InputError(
-                f"{above.name} has over {MAX_CASES} causes and consequences. Give them names of their own."
-            )
+        check_room(siblings)
         siblings.append(draft)
         message = (
             f"{above.name} has several causes or consequences. Each pair is a scenario with the layers of its own rows, "
@@ -133,10 +139,29 @@ class DraftCollector:
                 message = f"{siblings[0].name[:60]!r} stands alone, like a heading or a footer: not used."
                 self.findings.warn(siblings[0].place, "", message, kind="aside")
             else:
-                drafts += siblings
+                drafts += self.with_further_causes(siblings)
         for draft, row in self.stated_results.items():
             self.compare_result(draft, row)
         return drafts
+
+    def with_further_causes(self, siblings: list[Draft]) -> list[Draft]:
+        """Each cause in a column of its own is a case, with all else that its rows give."""
+        cases = list(siblings)
+        for draft in siblings:
+            shared = {column: value for column, value in draft.values.items() if column not in OF_THE_CAUSE}
+            for cause in self.further_causes[draft]:
+                case = replace(draft, values=deepcopy(shared) | cause, uncredited=deepcopy(draft.uncredited))
+                if any(pair_of(other.values) == pair_of(case.values) for other in cases):
+                    continue
+                check_room(cases)
+                cases.append(case)
+                self.stated_results.pop(draft, None)  # it may be the sum of the cases
+                message = (
+                    f"{draft.name} has several causes. Each is a scenario with the same layers, "
+                    "and is held to the tolerable frequency alone."
+                )
+                self.findings.warn(draft.place, "initiating_event", message, kind="causes in columns")
+        return cases
 
     def compare_result(self, draft: Draft, row: Row) -> None:
         """The sheet's own result shows whether its figures were read as the team meant them."""
@@ -148,6 +173,11 @@ class DraftCollector:
             message = f"The sheet gives {draft.name} {figure(stated)} a year, but as read it is {figure(per_year)}."
             advice = "Check how the columns were read."
             self.findings.warn(row.place, "mitigated_per_year", f"{message} {advice}", kind="other result")
+
+
+def check_room(cases: list[Draft]) -> None:
+    if len(cases) >= MAX_CASES:
+        raise InputError(f"{cases[0].name} has over {MAX_CASES} causes and consequences. Give them names of their own.")
 
 
 def differs(draft: Draft, row: Row, column: str) -> bool:
@@ -168,8 +198,9 @@ def lines_under_a_left_out_cause(sheet: Sheet) -> set[int]:
 
 def add_status(draft: Draft, row: Row, status: str, findings: Findings) -> None:
     """It is the scenario's. On one row of several, `Deleted` may have been meant of that row's layer alone."""
-    is_late = row.place != draft.place and status_named(status) == Status.RETIRED
-    if (draft.status or is_late) and status_named(status) != status_named(draft.status):
+    may_drop_a_layer = status_named(status) == Status.RETIRED or NOT_IN_PLACE.fullmatch(status)
+    is_late = row.place != draft.place and may_drop_a_layer and not draft.status
+    if is_late or (draft.status and status_named(status) != status_named(draft.status)):
         message = f"Line {draft.place.line} gives this scenario another status. To drop one layer, take its row out."
         findings.error(row.place, "status", message)
     draft.status = draft.status or status

@@ -1,7 +1,7 @@
 """A cell with all that bears on its meaning: its header, its unit, its file's habits and the user's answers."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 from alarmreg.tabular.dates import DateOrder
@@ -24,7 +24,7 @@ class Cell:
     answer_to: Callable[[Question], str | None] = nobody_answers
 
     def but(self, **changes: Any) -> Self:
-        return replace(self, **changes)
+        return type(self)(**vars(self) | changes)  # dataclasses.replace takes twice as long
 
     def ask(
         self,

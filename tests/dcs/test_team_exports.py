@@ -150,6 +150,7 @@ def test_a_file_that_is_read_again_replaces_its_snapshot(snap, facilitator, site
         ("HI_ALM.OPSUP,LL enabled", "1,no", {"suppressed": True}, {}),
         ("ALMENBSTATE,JOURNALONLY", "ON,ON", {"enabled": False}, {"enabled": False}),
         ("JOURNALONLY", "OFF", {}, {}),
+        ("H status,LoAlarmState", "Shelved,Off", {"shelved": True}, {"unknown": ("enabled",)}),
         ("On delay,HI on delay (min),LO delay", "5,50,", {"on_delay_s": 3000}, {"on_delay_s": 5}),
         ("PVHIALM.TM,PVLOALM.TMO", "30,4", {"on_delay_s": 30}, {"off_delay_s": 4}),
     ],
