@@ -103,6 +103,8 @@ def places_for(claim: Claim, check_id: str, check: Check | None) -> list[Place]:
     if check_id in GATES and check and check.value != "contradicted":
         return editing  # it is the team's answer, and not the record, that stands in the way
     places = list(places_of(claim).get(check_id, editing))
+    if check and check.status in ("pass", "not_applicable"):
+        return places[:1]  # it fails only after an earlier step, so there is nothing to withdraw or to map yet
     if check and "near match" in check.message:
         places.append(Place("See the near matches", _url(claim, "near-matches"), Ability.READ))
     if check and "unknown word" in check.message:
