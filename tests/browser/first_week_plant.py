@@ -24,6 +24,7 @@ PI-150,Seal gas pressure,bar,,2,High
 LI-180,Sump level,%,,10,High
 LI-300,Reflux drum level,%,85,15,High
 """
+OTHER_BLOCK = "JACKET COOLANT HOT"  # it logs under the name of the loudest alarm
 SHELVED_HOURS = 187.2  # of LI-300's high alarm: 26% of a window of 30 days
 
 
@@ -34,6 +35,9 @@ def journal():
             hours = 3 + 17 * number + rank
             rows.append((hours, f"{tag},{condition},,H 00,{description}"))
             rows.append((hours - 0.1, f"{tag},{condition},OK,H 00,{description}"))
+    for hours in (10, 27, 44, 61):
+        rows.append((hours, f"FC-110,PVHIGH,,L 00,{OTHER_BLOCK}"))
+        rows.append((hours - 0.1, f"FC-110,PVHIGH,OK,L 00,{OTHER_BLOCK}"))
     rows.append((100 + SHELVED_HOURS, "LI-300,PVHIGH,SHELVE,H 00,REFLUX DRUM LEVEL"))
     rows.append((100, "LI-300,PVHIGH,UNSHELVE,H 00,REFLUX DRUM LEVEL"))
 

@@ -8,13 +8,13 @@ from playwright.sync_api import expect
 
 from alarmreg.safety.questions import GATES
 from tests.browser import first_week_plant as plant
-from tests.live import logged_in, serving
+from tests.live import follow, logged_in, serving
 
 PASSWORD = "a long first week"
 DECISIONS = {
     "FC-110": {"on_delay_s": "15"},
     "XA-120": {"off_delay_s": "30"},
-    "TI-130": {"deadband": "2"},
+    "TI-130": {"deadband": "2%"},
     **{tag: {"priority": "Low"} for tag in ("AI-140", "PI-150", "XA-160", "CN-170")},
 }
 RETIRED = "ZS-200"
@@ -77,6 +77,7 @@ def upload_the_two_files(page):
     upload(page, "events.csv", plant.journal())
     page.get_by_label("Console").fill("Splitter")
     press(page, "Import")
+    expect(page.locator("main")).to_contain_text("FC-110 HI may stand for 2 alarms")
     press(page, "Import the register")
     upload(page, "limits.csv", plant.LIMITS)
     press(page, "Preview")
@@ -84,7 +85,16 @@ def upload_the_two_files(page):
     expect(page.get_by_role("link", name="Add a scenario")).to_be_visible()
 
 
+def split_the_shared_name(page):
+    page.goto("/sites/works/alarms/?tag=FC-110")
+    follow(page.get_by_role("link", name="FC-110"))
+    follow(page.get_by_role("link", name="Split it"))
+    page.get_by_label(plant.OTHER_BLOCK).check()
+    press(page, "Split it off")
+
+
 def hold_the_workshop(page):
+    page.goto("/sites/works/")
     press(page, "See the bad actors")
     press(page, "Start a workshop")
     expect(page.locator("h1")).to_contain_text("0 of 10 done")
@@ -113,7 +123,7 @@ def hold_the_workshop(page):
 def approve_the_workshop(page):
     page.goto("/sites/works/review/")
     expect(page.locator("h1")).to_contain_text("10 changes wait for a decision")
-    expect(page.get_by_role("link", name="Drafts, not submitted (2)")).to_be_visible()
+    expect(page.get_by_role("link", name="Drafts, not submitted (3)")).to_be_visible()
     press(page, "Review all")
     press(page, "Approve all")
 
@@ -124,7 +134,7 @@ def close_the_change_list(page):
         page.get_by_role("link", name="CSV for bulk edit").click()
     lines = csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())
     work = {(line["tag"], line["action"], line["value"]) for line in lines if line["action"] != "check"}
-    changes = {(tag, "change", value) for tag, values in DECISIONS.items() for value in values.values()}
+    changes = {(tag, "change", value.rstrip("%")) for tag, values in DECISIONS.items() for value in values.values()}
     assert work == {*changes, (RETIRED, "remove", "no")}
 
     press(page, "Import a DCS snapshot")
@@ -179,7 +189,7 @@ def test_from_two_uploads_to_a_closed_change_list_and_an_approved_verdict(browse
 
         room = facilitator.context.new_page()
         room.set_default_timeout(60_000)
-        room.goto(facilitator.url)
+        split_the_shared_name(room)
         hold_the_workshop(room)
         desk = logged_in(browser, server, "approver")
         approve_the_workshop(desk)

@@ -109,4 +109,4 @@ def test_an_auditor_reads_the_workshop_but_gets_no_screen(first, workshop, pages
 
 @pytest.mark.parametrize(("route", "target"), [("workshops", "imports"), ("manual", "imports/register")])
 def test_an_empty_site_is_sent_to_the_imports(pages, facilitator, route, target):
-    assert f'<a href="/sites/works/{target}/">Import ' in pages(facilitator).get(f"/sites/works/{route}/").text
+    assert f'href="/sites/works/{target}/">Import ' in pages(facilitator).get(f"/sites/works/{route}/").text
