@@ -4,7 +4,7 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
-from itertools import filterfalse, islice
+from itertools import islice
 
 from alarmreg.errors import InputError
 from alarmreg.tabular import limits
@@ -93,7 +93,7 @@ def _is_utf8(data: bytes) -> bool:
 
 def _code_page(block: bytes) -> str:
     """`utf-8` stands for a file that is mostly that, with some bytes from another editor."""
-    sample = b"".join(islice(filterfalse(bytes.isascii, io.BytesIO(block)), 500))
+    sample = b"".join(islice((line for line in io.BytesIO(block) if not line.isascii()), 500))
     as_utf8 = sample.decode(errors="replace")
     if len(re.findall("[\x80-\ufffc]", as_utf8)) >= 2 * as_utf8.count("\ufffd"):
         return "utf-8"
