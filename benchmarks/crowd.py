@@ -25,6 +25,7 @@ from benchmarks.verdicts import START_UP_S, wait_until_fresh
 from tests.live import eventually, serving
 
 PEOPLE, DURATION_S, THINKING_S = 20, 60, (1, 5)
+OVERVIEW_AIM = 2  # times a claim's page
 LATER = re.compile(r'id="remedies" hx-get="(.*?)"')
 
 
@@ -111,16 +112,23 @@ def work() -> bool:
         wait_until_fresh()
     errors += site.jobs.filter(created_at__gt=began, status="failed").values_list("error", flat=True)
     errors += site.claims.exclude(standing__error="").values_list("standing__error", flat=True)
-    report([noted for caller in (sender, *people) for noted in caller.times])
+    figures = report([noted for caller in (sender, *people) for noted in caller.times])
+    ratios = [overview / claim for overview, claim in zip(figures["overview"], figures["claim"], strict=True)]
+    print(f"The overview against a claim's page: median {ratios[0]:.1f} times, 95th percentile {ratios[1]:.1f} times")
     print(f"{len(errors)} errors", *errors[:10], sep="\n")
-    return not errors
+    return not errors and max(ratios) <= OVERVIEW_AIM
 
 
-def report(times: list[tuple[str, float]]) -> None:
+def report(times: list[tuple[str, float]]) -> dict[str, tuple[float, float]]:
+    """Print and return the median and the 95th percentile of each kind of request."""
+    figures = {}
     by_kind = defaultdict(list)
     for what, took_s in times:
         by_kind["all"].append(took_s)
         by_kind[what].append(took_s)
     for what, own in by_kind.items():
         p95_s = sorted(own)[math.ceil(0.95 * len(own)) - 1]
-        print(f"{what:10}{len(own):5} requests: median {statistics.median(own):6.2f} s, 95th percentile {p95_s:6.2f} s")
+        median_s = statistics.median(own)
+        print(f"{what:10}{len(own):5} requests: median {median_s:6.2f} s, 95th percentile {p95_s:6.2f} s")
+        figures[what] = (median_s, p95_s)
+    return figures

@@ -1,25 +1,45 @@
-"""Where every scenario of a site stands, working out only those that have changed since this process last looked."""
+"""Where every scenario of a site stands, working out only those that have changed since they were last looked at."""
 
-from collections import defaultdict
+import heapq
+import json
 from collections.abc import Iterable
-from datetime import datetime
-from functools import lru_cache
+from dataclasses import dataclass, field
 from threading import Lock
 from typing import NamedTuple
 
+from django.core.cache import cache
 from django.db.models.fields.json import KT
 
+from alarmreg.core.bulk import rows_as_json
 from alarmreg.core.models import Site
 from alarmreg.safety.models import Scenario
+from alarmreg.stamps import release
 from assessments.lopa.risk import STATUS_LABELS, Risk, Status
 from assessments.lopa.selectors import risks_of
-from assessments.verdicts.models import Standing
 
+RELEASE = release()
+INTOLERABLE: tuple[Status, ...] = ("lost", "gap")
 BATCH = 1000
+MANY = (
+    100  # past this it is quicker to start from what the worker has shared, and to read every basis than to ask which
+)
 
-Basis = tuple[object, ...]
-
-_one_at_a_time = Lock()
+# A scenario's id and revisions, with one of its claims and that claim's verdict, as a JSON array.
+# A gist rests on its scenario's bases and on the philosophy, and on nothing else.
+Basis = str
+BASIS_COLUMNS = (
+    "pk",
+    "key",
+    "retired",
+    "latest",
+    "approved",
+    "claims__retired",
+    "claims__latest",
+    "claims__approved",
+    "claims__standing__verdict",
+    "claims__standing__engine",
+    KT("claims__standing__stored_summary__supported_pfd"),
+)
 
 
 class Gist(NamedTuple):
@@ -28,7 +48,25 @@ class Gist(NamedTuple):
 
     @property
     def is_intolerable(self) -> bool:
-        return self.status in ("lost", "gap")
+        return self.status in INTOLERABLE
+
+
+@dataclass(frozen=True)
+class KnownGists:
+    """With what they were worked out from. However old they are, those whose bases are the same still hold."""
+
+    cache_key: str  # it names the site, the philosophy and the program's version
+    bases: set[Basis] = field(default_factory=set)
+    gists: dict[int, Gist] = field(default_factory=dict)
+    live: dict[int, str] = field(default_factory=dict)  # the folded name of each scenario that is not retired
+    unsettled: set[int] = field(default_factory=set)  # they changed while they were being worked out
+
+    def outdated_by(self, bases: set[Basis]) -> set[int]:
+        return _scenarios_in(bases ^ self.bases) | self.unsettled
+
+
+_known_by_site: dict[int, KnownGists] = {}
+_one_at_a_time = Lock()
 
 
 class Statuses:
@@ -37,18 +75,49 @@ class Statuses:
     def __init__(self, site: Site) -> None:
         self.site = site
         with _one_at_a_time:  # or each of several visitors would work out the same scenarios
-            self.gists = self._gists()
+            self._known = self._brought_up_to_date(_known_here(site))
+            _known_by_site[site.pk] = self._known
+        self.gists = self._known.gists
 
-    def _gists(self) -> dict[int, Gist]:
-        site, bases = self.site, _bases(self.site)
-        known = _known(site.pk, site.philosophies.values_list("created_at", flat=True).latest())
-        gists = {pk: was[1] for pk, basis in bases.items() if (was := known.get(pk)) and was[0] == basis}
-        if changed := [pk for pk in bases if pk not in gists]:
-            for start in range(0, len(changed), BATCH):
-                gists |= {one.pk: _gist(risk) for one, risk in self.risks(changed[start : start + BATCH])}
-            after = _bases(site)  # one that changed meanwhile may have been worked out from either basis
-            known |= {pk: (bases[pk], gists[pk]) for pk in changed if after[pk] == bases[pk]}
-        return gists
+    def share(self) -> None:
+        """Leave the gists in the cache, for other processes to start from."""
+        cache.set(self._known.cache_key, self._known)
+
+    def _brought_up_to_date(self, known: KnownGists) -> KnownGists:
+        scenarios = self.site.scenarios.all()
+        bases = rows_as_json(scenarios, *BASIS_COLUMNS)
+        outdated = known.outdated_by(bases)
+        if len(outdated) > MANY:
+            known = cache.get(known.cache_key, known)
+            outdated = known.outdated_by(bases)
+        if not outdated:
+            return known
+
+        gists = dict(known.gists)
+        live = dict(known.live)
+        for pk in outdated:
+            gists.pop(pk, None)
+            live.pop(pk, None)
+        ids = sorted(outdated)
+        for start in range(0, len(ids), BATCH):
+            for scenario, risk in self.risks(ids[start : start + BATCH]):
+                gists[scenario.pk] = _gist(risk)
+                if not scenario.retired:
+                    live[scenario.pk] = scenario.key
+
+        bases_after = rows_as_json(scenarios if len(ids) > MANY else scenarios.filter(pk__in=ids), *BASIS_COLUMNS)
+        return KnownGists(known.cache_key, bases, gists, live, unsettled=_scenarios_in(bases_after - bases))
+
+    def live_with(self, *statuses: Status) -> list[int]:
+        """The scenarios that are not retired and have one of these statuses."""
+        return [pk for pk in self._known.live if self.gists[pk].status in statuses]
+
+    def first_intolerable(self, most: int) -> list[int]:
+        """Of the live ones: the worst first, and then by name."""
+        first: list[int] = []
+        for status in INTOLERABLE:
+            first += heapq.nsmallest(most - len(first), self.live_with(status), key=self._known.live.__getitem__)
+        return first
 
     def worst_first(self, ids: Iterable[int]) -> list[int]:
         order = list(STATUS_LABELS)
@@ -57,22 +126,19 @@ class Statuses:
     def risks(self, ids: Iterable[int]) -> list[tuple[Scenario, Risk]]:
         ids = list(ids)
         scenarios = self.site.scenarios.select_related("approved", "latest").in_bulk(ids)
-        return risks_of(self.site, [scenarios[pk] for pk in ids])
+        return risks_of(self.site, [scenarios[pk] for pk in ids if pk in scenarios])
 
 
-@lru_cache(maxsize=32)
-def _known(site_id: int, philosophy_adopted_at: datetime) -> dict[int, tuple[Basis, Gist]]:
-    return {}
+def _known_here(site: Site) -> KnownGists:
+    """What this process has worked out under the site's present philosophy."""
+    adopted_at = site.philosophies.values_list("created_at", flat=True).latest()
+    cache_key = f"scenario-statuses:{site.pk}:{adopted_at.isoformat()}:{RELEASE}"
+    known = _known_by_site.get(site.pk)
+    return known if known and known.cache_key == cache_key else KnownGists(cache_key)
 
 
-def _bases(site: Site) -> dict[int, Basis]:
-    """For each scenario, all that its gist rests on apart from the philosophy."""
-    claims, standings = defaultdict(list), Standing.objects.of(site).order_by("pk")
-    columns = ("claim__latest", "claim__approved", "verdict", "engine", KT("stored_summary__supported_pfd"))
-    for scenario_id, *claim in standings.values_list("claim__scenario", *columns):
-        claims[scenario_id].append(claim)
-    revisions = site.scenarios.order_by().values_list("pk", "latest", "approved")
-    return {pk: (latest, approved, claims[pk]) for pk, latest, approved in revisions}
+def _scenarios_in(bases: Iterable[Basis]) -> set[int]:
+    return {json.loads(basis)[0] for basis in bases}
 
 
 def _gist(risk: Risk) -> Gist:

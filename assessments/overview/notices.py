@@ -54,7 +54,8 @@ def notices_of(site: Site, windows: Windows | None = None) -> list[Notice]:
 def lost_credits(site: Site, now: datetime) -> Iterator[Notice]:
     """Claims that were credited within the week and are not now."""
     own = Verdict.objects.filter(claim=OuterRef("pk")).values("pk")
-    uncredited = Standing.objects.of(site).exclude(outcome="credited").order_by()
+    once_credited = site.claims.filter(Exists(own.filter(outcome="credited")), retired=False)
+    uncredited = Standing.objects.filter(claim__in=once_credited).exclude(outcome="credited").order_by()
     with_last = uncredited.annotate(last_credited=Subquery(own.filter(outcome="credited")[:1]))
     next_ones = with_last.values(fall=Subquery(own.filter(pk__gt=OuterRef("last_credited")).order_by("pk")[:1]))
     falls = Verdict.objects.filter(pk__in=next_ones, judged_at__gte=now - RECENT)
@@ -142,7 +143,7 @@ def new_consoles(site: Site, now: datetime) -> Iterator[Notice]:
 
 def open_near_matches(site: Site, now: datetime) -> Iterator[Notice]:
     """Of claimed alarms. They are found when the claims are judged."""
-    waiting = Standing.objects.of(site).filter(has_open_near_match=True)
+    waiting = Standing.objects.of(site).among_the_few(has_open_near_match=True)
     if tags := sorted(set(waiting.values_list("claim__alarm__tag", flat=True))):
         some = listed([*tags[:3], f"{len(tags) - 3:,} more"] if len(tags) > 4 else tags)
         text = f"Imported files have near matches of {some}. Their good news counts once an approver confirms them."

@@ -1,18 +1,25 @@
-"""The digest: at most one e-mail a day to each member of a site, and only when there is news."""
+"""The overview's work in the background: the digest, and the statuses of the scenarios.
+
+The digest is at most one e-mail a day to each member of a site, and only when there is news.
+"""
 
 import logging
 from datetime import timedelta
 from smtplib import SMTPDataError, SMTPRecipientsRefused
 
+from celery.signals import worker_ready
 from django.conf import settings
 from django.core.mail import EmailMessage
+from django.dispatch import receiver
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from alarmreg.celery import app
+from alarmreg.celery import app, queue_after_commit
 from alarmreg.core.models import Site
 from alarmreg.display import counted
+from assessments.lopa.statuses import Statuses
 from assessments.overview.notices import Notice, notices_of
+from assessments.verdicts.tasks import many_judged
 
 logger = logging.getLogger(__name__)
 
@@ -54,3 +61,22 @@ def _is_delivered(site: Site, address: str, news: list[Notice]) -> bool:
         logger.warning("The digest of %s was refused for %s, and will be tried again: %s", site.slug, address, error)
         return False
     return True
+
+
+@app.task
+def share_statuses(site_id: int) -> None:
+    """Work out the site's scenarios ahead of the overview's next visitor."""
+    if site := Site.objects.filter(pk=site_id).first():
+        Statuses(site).share()
+
+
+@receiver(many_judged)
+def share_after_judging(site: Site, **signal: object) -> None:
+    queue_after_commit(share_statuses, site.pk)
+
+
+@worker_ready.connect
+def share_at_start(**signal: object) -> None:
+    if "jobs" in app.amqp.queues.consume_from:
+        for site_id in Site.objects.values_list("pk", flat=True):
+            queue_after_commit(share_statuses, site_id)

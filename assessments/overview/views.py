@@ -5,15 +5,18 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from alarmreg.core.access import Actor
+from alarmreg.core.models import Console, Site, Status
 from alarmreg.core.pages import site_page
 from alarmreg.proposals.selectors import waiting_proposals
 from alarmreg.register.models import policy_of
-from assessments.lopa.statuses import Statuses
-from assessments.overview.notices import notices_of
+from alarmreg.safety.models import Claim
+from assessments.lopa.statuses import INTOLERABLE, Statuses
+from assessments.overview.notices import Windows, notices_of
+from assessments.performance.evidence import Window
 from assessments.performance.measuring import windows_of
-from assessments.review.waiting import Waiting, with_authors
+from assessments.review.waiting import drafts_of, in_review, with_authors
 from assessments.verdicts.caveats import caveats_of
-from assessments.verdicts.selectors import outcome_counts, standings_of, worst_first
+from assessments.verdicts.selectors import IS_LAPSING, standings_of, tally_of, with_labels, worst_uncredited
 from assessments.verdicts.views import still_waiting
 
 MOST_LISTED = 25
@@ -23,29 +26,28 @@ MOST_LISTED = 25
 def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
     if still_waiting(request, actor):
         return HttpResponse(status=204)
-    site, standings, statuses = actor.site, standings_of(actor.site), Statuses(actor.site)
-    counts, windows = outcome_counts(standings), windows_of(site)
-    scenarios = statuses.worst_first(site.scenarios.filter(retired=False).values_list("pk", flat=True))
-    intolerable = first_of([pk for pk in scenarios if statuses.gists[pk].is_intolerable])
-    in_review = first_of(Waiting(site, {"status": "in_review"}))
+    site = actor.site
+    tally = tally_of(site)
+    total = sum(tally.by_outcome.values())
+    lapsing = standings_of(site).filter(IS_LAPSING)[:MOST_LISTED] if tally.lapsing else []
+    windows = windows_of(site)
+    submitted = first_of(in_review(site))
     context = {
-        "total": sum(each["count"] for each in counts),
-        "counts": counts,
-        "stale": standings.stale(site.today()).count(),
+        "total": total,
+        "counts": with_labels(tally.by_outcome),
+        "stale": tally.stale,
         "has_alarms": site.alarms.exists(),
         "unmeasured": [console for console, window in windows if window is None],
-        "submitted": in_review.paginator.count,
-        "unsent_claims": len(Waiting(site, {"status": "draft", "kind": "claim"})),
+        "submitted": submitted.paginator.count,
+        "unsent_claims": drafts_of(site, Claim, [Status.DRAFT]).count(),
         "notices": first_of(notices_of(site, windows)),
         "caveats": list(caveats_of(site).sentences()),
-        "lost": first_of(worst_first(standings.exclude(outcome="credited"))),
-        "intolerable": intolerable.paginator.count,
-        "unknown": sum(statuses.gists[pk].status == "unknown" for pk in scenarios),
-        "risks": statuses.risks(intolerable),
-        "lapsing": first_of(standings.filter(outcome="credited").exclude(falling_due="")),
-        "windows": windows,
+        "lost": _first_page(worst_uncredited(site, tally, MOST_LISTED), of=total - tally.by_outcome["credited"]),
+        **_scenarios(site),
+        "lapsing": _first_page(list(lapsing), of=tally.lapsing),
+        "windows": first_of(windows if len(windows) <= MOST_LISTED else _busiest_first(windows)),
         "targets": policy_of(site).targets,
-        "in_review": with_authors(list(in_review)),
+        "in_review": with_authors(list(submitted)),
         "proposals": waiting_proposals(site),
     }
     return render(request, "overview/overview.html", context)
@@ -53,3 +55,25 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 def first_of(rows: Any) -> "Page[Any]":
     return Paginator(rows, MOST_LISTED).page(1)
+
+
+def _first_page(rows: list[Any], *, of: int) -> "Page[Any]":
+    """For the first rows of a list that is counted already."""
+    return Page(rows, 1, Paginator(range(of), MOST_LISTED))
+
+
+def _scenarios(site: Site) -> dict[str, Any]:
+    statuses = Statuses(site)
+    return {
+        "intolerable": len(statuses.live_with(*INTOLERABLE)),
+        "unknown": len(statuses.live_with("unknown")),
+        "risks": statuses.risks(statuses.first_intolerable(MOST_LISTED)),
+    }
+
+
+def _busiest_first(windows: Windows) -> Windows:
+    def alarms_per_hour(row: tuple[Console, Window | None]) -> float:
+        _, window = row
+        return (window.figures.per_hour or 0) if window else -1  # one without a journal is named above, as a next step
+
+    return sorted(windows, key=alarms_per_hour, reverse=True)

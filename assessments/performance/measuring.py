@@ -60,7 +60,7 @@ def windows_of(site: Site, as_of: date | None = None) -> list[tuple[Console, Win
 def window_of(memory: Memory, terms: Terms) -> Window | None:
     """Remembered apart from the rest of the evidence, which is far more to read."""
     journal = ConsoleJournal(Memory(memory.console, memory.fingerprint), terms)
-    return memory.recall(journal.window_name, lambda: journal.own_evidence.window)
+    return memory.recall(journal.window_name, lambda: journal.own_evidence.window, is_small=True)
 
 
 class ConsoleJournal:

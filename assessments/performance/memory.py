@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple, TypeVar
 
 from django.core.cache import cache
+from django.core.cache.backends.locmem import LocMemCache
 from django.utils import timezone
 
 from alarmreg.core.models import Console
@@ -19,6 +20,8 @@ T = TypeVar("T")
 NO_LAG = timedelta()
 PAGE_LAG = timedelta(minutes=1)
 OVERVIEW_LAG = timedelta(minutes=10)  # for a page of many consoles
+
+_in_process = LocMemCache("performance", {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": 1000}})
 
 
 class Kept(NamedTuple):
@@ -34,14 +37,19 @@ class Memory:
     fingerprint: store.Fingerprint  # taken before anything was read from the store
     lag: timedelta = NO_LAG
 
-    def recall(self, name: object, work: Callable[[], T], *, source: object = None) -> T:
+    def recall(self, name: object, work: Callable[[], T], *, source: object = None, is_small: bool = False) -> T:
         """What `work` gives. `source` tells its events and covered time apart, and `name` all else that it rests on.
 
         A result takes the place of the last of its name, so that a busy console does not crowd out the others.
+        One that `is_small` is also kept in this process, for a page that shows one of every console.
         """
         key = f"performance:{_digest((FIGURES_VERSION, self.console.pk, name))}"
         wanted, now = _digest(source or self.fingerprint.latest), timezone.now()
-        kept: Kept | None = cache.get(key)
+        kept: Kept | None = _in_process.get(key) if is_small else None
+        if kept is None or kept.source != wanted:
+            kept = cache.get(key)
+            if kept and is_small:
+                _in_process.set(key, kept)
         if kept is None or not (kept.source == wanted or self._is_recent(kept, now)):
             kept = Kept(work(), wanted, self.fingerprint.before_batches, now)
             # No batch brings an earlier fingerprint back, but a change of the log-only priorities can.

@@ -1,6 +1,6 @@
 """What waits for a decision, across alarms, claims and scenarios."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -8,7 +8,7 @@ import django_filters
 from django.db.models import Q, QuerySet, prefetch_related_objects
 
 from alarmreg.core.filters import SearchFilterSet
-from alarmreg.core.models import Record, Site
+from alarmreg.core.models import Record, Site, Status
 from alarmreg.core.models.records import OPEN
 from alarmreg.core.services.selections import Seen, by_kind
 from alarmreg.names import fold
@@ -54,24 +54,23 @@ class WaitingFilter(SearchFilterSet):
         return records.filter(pk__in=on_it)
 
 
-class Waiting:
-    """One list of the three kinds, which a paginator can slice. Only a slice is read in full."""
+class WaitingRecords:
+    """One list of several kinds of record, which a paginator can slice. Only a slice is read in full."""
 
-    def __init__(self, site: Site, parameters: Any) -> None:
-        waiting = (model._default_manager.filter(HAS_DRAFT, Q(latest__status__in=OPEN), site=site) for model in MODELS)
-        self.filters = [WaitingFilter(parameters, records) for records in waiting]
+    def __init__(self, kinds: Sequence[QuerySet[Any]]) -> None:
+        self._kinds = kinds
 
     @property
     def selection(self) -> list[Seen]:
         return [
-            Seen(model.kind(), *row)
-            for model, filters in zip(MODELS, self.filters, strict=True)
-            for row in filters.qs.values_list("pk", "latest__number")
+            Seen(records.model.kind(), *row)
+            for records in self._kinds
+            for row in records.values_list("pk", "latest__number")
         ]
 
     @cached_property
     def _counts(self) -> list[int]:
-        return [filters.qs.count() for filters in self.filters]
+        return [records.count() for records in self._kinds]
 
     def __len__(self) -> int:
         return sum(self._counts)
@@ -79,12 +78,28 @@ class Waiting:
     def __getitem__(self, part: slice) -> list[Record]:
         start, stop, _ = part.indices(len(self))
         records: list[Record] = []
-        for model, filters, count in zip(MODELS, self.filters, self._counts, strict=True):
+        for kind, count in zip(self._kinds, self._counts, strict=True):
             if start < count and stop > 0:
-                ids = list(filters.qs.values_list("pk", flat=True)[max(start, 0) : stop])
-                records += model.in_full().filter(pk__in=ids)
+                ids = list(kind.values_list("pk", flat=True)[max(start, 0) : stop])
+                records += kind.model.in_full().filter(pk__in=ids)
             start, stop = start - count, stop - count
         return records
+
+
+class Waiting(WaitingRecords):
+    """The records of all three kinds that pass a `WaitingFilter`."""
+
+    def __init__(self, site: Site, parameters: Any) -> None:
+        self.filters = [WaitingFilter(parameters, drafts_of(site, model)) for model in MODELS]
+        super().__init__([filters.qs for filters in self.filters])
+
+
+def drafts_of(site: Site, model: type[Record], statuses: Iterable[str] = OPEN) -> QuerySet[Any]:
+    return model._default_manager.filter(HAS_DRAFT, latest__status__in=statuses, site=site)
+
+
+def in_review(site: Site) -> WaitingRecords:
+    return WaitingRecords([drafts_of(site, model, [Status.IN_REVIEW]) for model in MODELS])
 
 
 def with_authors(records: Sequence[Record]) -> Sequence[Record]:

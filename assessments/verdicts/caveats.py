@@ -44,8 +44,8 @@ def by_aid(claims: Iterable[tuple[str, Iterable[str]]]) -> dict[str, list[str]]:
 def caveats_of(site: Site) -> Caveats:
     standings = Standing.objects.of(site)
     name = ("claim__alarm__tag", "claim__alarm__condition")
-    resting = standings.filter(rests_on__isnull=False).values_list(*name, "rests_on")
-    never_seen = standings.filter(is_never_seen=True).values_list(*name)
+    resting = standings.among_the_few(rests_on__isnull=False).values_list(*name, "rests_on")
+    never_seen = standings.among_the_few(is_never_seen=True).values_list(*name)
     return Caveats(
         rests_on=by_aid((f"{tag} {condition}".strip(), aids) for tag, condition, aids in resting),
         baselines=site.claims.filter(retired=False, approved__baseline=True).count(),

@@ -65,14 +65,22 @@ class Verdict(AppendOnly):
         return judge.Snapshot.model_validate({**self.snapshot, "policy": self.philosophy.policy})
 
 
+def is_stale_on(today: date) -> Q:
+    """The database's form of `Standing.staleness`."""
+    time_has_passed = Q(as_of__lt=today) | Q(holds_until__lte=timezone.now())
+    return Q(marks__gt=F("marks_judged")) | time_has_passed | ~Q(engine=engine())
+
+
 class StandingQuerySet(models.QuerySet["Standing"]):
     def of(self, site: Site) -> Self:
         return self.filter(claim__site=site, claim__retired=False)
 
     def stale(self, today: date) -> Self:
-        """The database's form of `Standing.staleness`."""
-        time_has_passed = Q(as_of__lt=today) | Q(holds_until__lte=timezone.now())
-        return self.filter(Q(marks__gt=F("marks_judged")) | time_has_passed | ~Q(engine=engine()))
+        return self.filter(is_stale_on(today))
+
+    def among_the_few(self, **flags: Any) -> Self:
+        """As `filter`, for what few standings have. The database then finds those first, and looks up only their claims."""
+        return self.filter(pk__in=Standing.objects.filter(**flags).values("pk"))
 
     def free(self) -> Self:
         """Those that no living worker has taken."""

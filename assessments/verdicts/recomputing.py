@@ -53,12 +53,15 @@ def recompute(site: Site, as_of: date | None = None) -> None:
         _judge_batch(site, waiting[start : start + BATCH], as_of)
 
 
-def recompute_share(site: Site, call_for_help: Callable[[], object]) -> None:
-    """Take a batch at a time, for as long as there is one that no other worker has."""
+def recompute_share(site: Site, call_for_help: Callable[[], object]) -> int:
+    """Take a batch at a time, for as long as there is one that no other worker has. Returns how many claims it took."""
+    taken = 0
     for batch in _taking(site):
         if len(batch) == BATCH:
             call_for_help()
         _judge_batch(site, batch)
+        taken += len(batch)
+    return taken
 
 
 def untaken(site: Site) -> StandingQuerySet:

@@ -1,10 +1,11 @@
 """Reading where claims stand, for pages, the API and reports."""
 
+from collections.abc import Mapping
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 import django_filters
-from django.db.models import Case, Count, When
+from django.db.models import Case, Count, Q, When
 
 from alarmreg.core.filters import SearchFilterSet, YesNoFilter
 from alarmreg.core.models import Site
@@ -13,9 +14,10 @@ from alarmreg.register.filters import FoldedFilter
 from alarmreg.safety.filters import ClaimFilter
 from assessments.verdicts.history import Past
 from assessments.verdicts.judge.result import OUTCOME_LABELS
-from assessments.verdicts.models import Standing, StandingQuerySet
+from assessments.verdicts.models import Standing, StandingQuerySet, is_stale_on
 
 EARLIEST_DAY = date(1970, 1, 2)
+IS_LAPSING = Q(outcome="credited") & ~Q(falling_due="")
 
 
 def standings_of(site: Site) -> StandingQuerySet:
@@ -27,8 +29,37 @@ def worst_first(standings: StandingQuerySet) -> StandingQuerySet:
     return standings.order_by(rank, *Standing._meta.ordering or ())
 
 
+class Tally(NamedTuple):
+    by_outcome: dict[str, int]  # the worst outcome first
+    stale: int
+    lapsing: int
+
+
+def tally_of(site: Site) -> Tally:
+    """Counted in one pass over the site's standings."""
+    counts = Standing.objects.of(site).aggregate(
+        stale=Count("pk", filter=is_stale_on(site.today())),
+        lapsing=Count("pk", filter=IS_LAPSING),
+        **{outcome: Count("pk", filter=Q(outcome=outcome)) for outcome in OUTCOME_LABELS},
+    )
+    return Tally({outcome: counts[outcome] for outcome in OUTCOME_LABELS}, counts["stale"], counts["lapsing"])
+
+
+def worst_uncredited(site: Site, tally: Tally, most: int) -> list[Standing]:
+    """The first of `worst_first`. It sorts only the outcomes that it needs, and reads only those that it returns."""
+    ids: list[int] = []
+    for outcome, count in tally.by_outcome.items():
+        if count and outcome != "credited" and len(ids) < most:
+            alike = Standing.objects.of(site).filter(outcome=outcome)
+            ids += alike.values_list("pk", flat=True)[: most - len(ids)]
+    return list(worst_first(Standing.objects.filter(pk__in=ids).brief()))
+
+
 def outcome_counts(standings: StandingQuerySet) -> list[dict[str, Any]]:
-    counts = dict(standings.order_by().values_list("outcome").annotate(Count("pk")))
+    return with_labels(dict(standings.order_by().values_list("outcome").annotate(Count("pk"))))
+
+
+def with_labels(counts: Mapping[str, int]) -> list[dict[str, Any]]:
     return [
         {"outcome": outcome, "label": label, "count": counts.get(outcome, 0)}
         for outcome, label in OUTCOME_LABELS.items()

@@ -3,12 +3,15 @@ from threading import get_ident
 from celery.signals import worker_ready
 from django.conf import settings
 from django.db import connection, transaction
+from django.dispatch import Signal
 from django.utils import timezone
 
 from alarmreg.celery import app, queue_after_commit
 from alarmreg.core.models import Site
 from assessments.verdicts.models import Standing
-from assessments.verdicts.recomputing import recompute_share, untaken
+from assessments.verdicts.recomputing import BATCH, recompute_share, untaken
+
+many_judged = Signal()  # a worker has judged at least a whole batch of the claims of `site`
 
 _busy: set[int] = set()  # the threads of this process that are recomputing
 
@@ -21,7 +24,9 @@ def recompute_site(site_id: int, is_help: bool = False) -> None:
     _busy.add(get_ident())
     try:
         if site := Site.objects.filter(pk=site_id).first():
-            recompute_share(site, call_for_help=lambda: queue_after_commit(recompute_site, site_id, True))
+            taken = recompute_share(site, call_for_help=lambda: queue_after_commit(recompute_site, site_id, True))
+            if taken >= BATCH:
+                many_judged.send(Site, site=site)
     finally:
         _busy.discard(get_ident())
 

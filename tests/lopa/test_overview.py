@@ -8,6 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from alarmreg.core.services.sites import save_console
 from assessments.lopa import statuses
 from assessments.overview import views
+from assessments.overview.tasks import share_statuses
 from tests.making import make_alarm, make_claim, work
 
 OVERVIEW = "/sites/works/"
@@ -89,3 +90,45 @@ def test_an_unknown_scenario_says_what_it_lacks(claim, change, facilitator, page
     change(claim.scenario, **STUDY)
     assert "Enter the" not in browser.get(listing).text
     assert "cannot be judged" not in browser.get(OVERVIEW).text
+
+
+def worked_out_by(monkeypatch, site):
+    asked, risks_of = [], statuses.risks_of
+    with monkeypatch.context() as patch:
+        patch.setattr(statuses, "risks_of", lambda site, some: asked.extend(some) or risks_of(site, some))
+        found = statuses.Statuses(site)
+    return asked, sorted(gist.status for gist in found.gists.values())
+
+
+def test_a_new_process_starts_from_what_the_worker_shared_and_catches_up(
+    claim, change, facilitator, approver, console, monkeypatch
+):
+    monkeypatch.setattr(statuses, "MANY", 1)
+    more_claims(facilitator, approver, console, range(2))
+    share_statuses(claim.site.pk)
+    change(claim.scenario, **STUDY)
+    monkeypatch.setattr(statuses, "_known_by_site", {})
+    assert worked_out_by(monkeypatch, claim.site) == ([claim.scenario], ["tolerable", "unknown", "unknown"])
+
+
+def test_a_scenario_that_changes_while_it_is_worked_out_is_worked_out_again(claim, change, monkeypatch):
+    risks_of = statuses.risks_of
+
+    def overtaken(site, some):
+        risks = risks_of(site, some)
+        change(claim.scenario, **STUDY)
+        return risks
+
+    with monkeypatch.context() as patch:
+        patch.setattr(statuses, "risks_of", overtaken)
+        statuses.Statuses(claim.site)
+    assert worked_out_by(monkeypatch, claim.site) == ([claim.scenario], ["tolerable"])
+
+
+def test_of_many_consoles_the_busiest_are_listed(claim, console, facilitator, pages, monkeypatch):
+    monkeypatch.setattr(views, "MOST_LISTED", 1)
+    save_console(facilitator, name="Acid")
+    response = pages(facilitator).get(OVERVIEW)
+    assert [listed for listed, _ in response.context["windows"]] == [console]
+    assert "These are the 1 busiest of 2" in response.text
+    assert "There is no journal yet for Acid" in response.text
