@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import takewhile
 
 from alarmreg.imports.grid import Grid
 from alarmreg.imports.headers import Headers
@@ -33,12 +34,13 @@ def apply_unit_columns(headers: Headers, grid: Grid, unit_in_header: Callable[[i
 
 
 def _timed_places(headers: Headers, at: int) -> list[int]:
-    """The column before this one, if it has a unit. `Time units` is for the whole run of such columns."""
-    places = []
-    for place in reversed(range(at)):
-        if not headers.schema.column(headers.names[place]).unit:
-            break
-        places.append(place)
-    if headers.names[at] == "units" and "setpoint" in headers.names:
+    """The time or frequency before this column, or else after it. `Time units` is for a whole run of them."""
+
+    def is_timed(place: int) -> bool:
+        return bool(headers.schema.column(headers.names[place]).unit)
+
+    if headers.names[at] == "units" and any(name.endswith("setpoint") for name in headers.names):
         return []  # they are the setpoint's
+    before = list(takewhile(is_timed, reversed(range(at))))
+    places = before or list(takewhile(is_timed, range(at + 1, len(headers.names))))
     return places if FOR_ALL_TIMES.fullmatch(headers.texts[at]) else places[:1]

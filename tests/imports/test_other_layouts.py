@@ -15,6 +15,7 @@ from tests.making import import_text
     [
         ("PST,Unit,On delay,On delay units", "90,s,2,min", 1.5, 120),
         ("PST,On delay,Time units", "90,2,seconds", 1.5, 2),
+        ("Time unit,PST,On delay", "s,90,2", 1.5, 2),
         ("PST (min),On delay,Time units", "90,2,seconds", 90, 2),
         ("Setpoint,On delay,PST,Units", "5,2,90,h", 90, 2),
     ],
