@@ -6,6 +6,8 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any
 
+from django.db.models import F, Q
+
 from alarmreg.core.models import Console
 from alarmreg.dcs.history import SettingsHistory
 from alarmreg.journal.events import EVERY_CONDITION
@@ -36,18 +38,23 @@ class ConsoleRegister:
 
     @cached_property
     def approved(self) -> Names:
-        in_use = Alarm.objects.filter(retired=False, approved__console=self.console).order_by()
-        rows = in_use.values_list("pk", "tag_key", "condition")
-        staying = [(tag, condition) for pk, tag, condition in rows if pk not in self.proposed]
+        staying = [(tag, condition) for pk, tag, condition, revision_id in self._alarms if revision_id]
         arriving = [pk for pk, new in self.proposed.items() if new.console_id == self.console.pk and not new.retires]
         return staying + [(alarm.tag_key, alarm.condition) for alarm in Alarm.objects.in_bulk(arriving).values()]
 
     @cached_property
     def unapproved(self) -> Names:
         """Those that any draft has put here. Moving one away counts only once it is approved."""
-        drafts = AlarmRevision.objects.filter(console=self.console, record__approved=None).order_by()
-        rows = drafts.values_list("record", "record__tag_key", "record__condition").distinct()
-        return [(tag, condition) for pk, tag, condition in rows if pk not in self.proposed]
+        drafted = {pk: (tag, condition) for pk, tag, condition, revision_id in self._alarms if not revision_id}
+        return list(drafted.values())
+
+    @cached_property
+    def _alarms(self) -> list[tuple[int, str, str, int | None]]:
+        """But for the proposed ones. Each has the id of its approved revision, or else comes once for each draft."""
+        is_in_use = Q(record__approved=F("pk"), record__retired=False)
+        revisions = AlarmRevision.objects.filter(is_in_use | Q(record__approved=None), console=self.console).order_by()
+        rows = revisions.values_list("record", "record__tag_key", "record__condition", "record__approved")
+        return [row for row in rows if row[0] not in self.proposed]
 
 
 class ConsoleData:

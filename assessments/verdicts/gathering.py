@@ -57,6 +57,7 @@ class Gatherer:
         self._observed: dict[tuple[Plant, int], ObservedAlarm] = {}
         self._scenarios: dict[int, list[Claim]] = {}
         self._contenders: dict[tuple[Plant, int], Contender | None] = {}
+        self._facts: dict[tuple[Plant, int], tuple[ScenarioFacts, ClaimFacts]] = {}
         self._demands: dict[int, dict[int, float]] = {}  # for each alarm, the initiating frequency behind each claim
         self._evidence: dict[int, dict[str, Done]] = {}
 
@@ -109,13 +110,13 @@ class Gatherer:
 
     def _snapshot(self, claim: Claim, observed: ObservedAlarm, rivals: tuple[Contender, ...]) -> Snapshot:
         policy = observed.plant.policy
-        scenario, own_layer = self._scenario_facts(claim, policy)
+        scenario, claim_facts = self._facts_of(claim, observed.plant)
         return Snapshot.model_construct(  # each part is valid already, and the policy is slow to check again
             policy=policy,
             as_of=self.as_of,
             time_zone=self.site.time_zone,
             alarm=observed.facts,
-            claim=self._claim_facts(claim, own_layer, is_layer_approved=scenario.approval.approved),
+            claim=claim_facts,
             scenario=scenario,
             console=observed.console.facts,
             observations=observed.observations,
@@ -165,6 +166,14 @@ class Gatherer:
                 is_running = clears_other_gates(alone)
             self._contenders[plant, claim.pk] = alone.contender if is_running else None
         return self._contenders[plant, claim.pk]
+
+    def _facts_of(self, claim: Claim, plant: Plant) -> tuple[ScenarioFacts, ClaimFacts]:
+        """A claim with rivals is asked for twice: as itself, and as their rival."""
+        if claim.pk is None or (plant, claim.pk) not in self._facts:
+            scenario, own_layer = self._scenario_facts(claim, plant.policy)
+            own = self._claim_facts(claim, own_layer, is_layer_approved=scenario.approval.approved)
+            self._facts[plant, claim.pk] = (scenario, own)
+        return self._facts[plant, claim.pk]
 
     def _scenario_facts(self, claim: Claim, policy: Policy) -> tuple[ScenarioFacts, Layer | None]:
         """With the layer that names the claim's alarm."""

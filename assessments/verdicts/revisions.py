@@ -7,9 +7,20 @@ from typing import Any, TypeVar
 from django.db.models import F
 
 from alarmreg.core.models import Record, Revision
-from assessments.verdicts.judge.snapshot import Approval, Facts
+from alarmreg.safety.questions import QUESTIONS
+from assessments.verdicts.judge.snapshot import AlarmFacts, Approval, ClaimFacts, Facts, ScenarioFacts
 
 Made = TypeVar("Made", bound=Facts)
+
+# The columns that are read: the facts that the judge is shown, and what the rest of them are worked out from.
+NEEDED = {
+    *AlarmFacts.model_fields,
+    *ClaimFacts.model_fields,
+    *ScenarioFacts.model_fields,
+    *QUESTIONS,
+    *("console_id", "alarm_components", "response_components"),
+    *("id", "number", "retires", "baseline", "author_id", "decided_by_id", "decided_at"),
+}
 
 
 class Revisions:
@@ -24,7 +35,8 @@ class Revisions:
         if records:
             model, wanted = type(records[0]), {record.approved_id or record.latest_id for record in records}
             rows = model.revision_model()._default_manager.filter(pk__in=wanted).order_by()
-            for row in rows.annotate(decider=F("decided_by__username")).values():
+            columns = [field.attname for field in rows.model._meta.fields if field.attname in NEEDED]
+            for row in rows.values(*columns, decider=F("decided_by__username")):
                 revision = SimpleNamespace(**row, decided_by=row["decider"])
                 self._loaded[model, revision.id] = revision
 

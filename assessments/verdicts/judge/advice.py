@@ -93,7 +93,8 @@ def highly_managed(snapshot: Snapshot, sums: Sums) -> Finding:
 def recent_snapshot(snapshot: Snapshot, sums: Sums) -> Finding:
     days = snapshot.policy.limits.snapshot_age_days
     observed = snapshot.observed
-    taken = [snapshot.day_of(one.at) for one in observed.values() if one.source == "snapshot" and one.at]
+    times = {one.at for one in observed.values() if one.source == "snapshot" and one.at}
+    taken = [snapshot.day_of(time) for time in times]
     if not taken or (snapshot.as_of - max(taken)).days > days:
         message = f"No DCS snapshot of the last {days} days shows that the approved settings are in use."
         return Finding("advice", message)

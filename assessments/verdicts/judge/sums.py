@@ -1,6 +1,7 @@
 """The arithmetic of a claim: its times, the operator's PFD, the budget and the band."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import hrmodels
 from alarmreg.display import figure
@@ -12,6 +13,10 @@ from assessments.verdicts.judge.snapshot import Snapshot
 
 USUAL_T99_MIN = 20.0
 LEAST_DEAD_TIME_MIN = 1.0
+
+# Many claims have the same round times, and a formula's result cannot be changed.
+_timeline = lru_cache(maxsize=1024, typed=True)(hrmodels.timeline)
+_minimum_response_time = lru_cache(maxsize=1024, typed=True)(hrmodels.minimum_response_time)
 
 
 @dataclass(frozen=True)
@@ -43,7 +48,7 @@ def timeline_of(snapshot: Snapshot) -> Timeline:
     sensor_delay_min, process_reaction_min = claim.sensor_delay_min or 0, claim.process_reaction_min or 0
     times = None
     if claim.process_safety_time_min is not None and claim.action_time_min is not None:
-        times = hrmodels.timeline(
+        times = _timeline(
             process_safety_time_min=claim.process_safety_time_min,
             action_time_min=claim.action_time_min,
             process_reaction_min=process_reaction_min,
@@ -73,7 +78,7 @@ def required(snapshot: Snapshot, timeline: Timeline, budget: Budget) -> tuple[fl
     rest = budget.without_operator
     if rest is None or timeline.dead_time_min is None or rest >= snapshot.claim.claimed_pfd:
         return None, ()
-    result = hrmodels.minimum_response_time(
+    result = _minimum_response_time(
         claimed_pfd=snapshot.claim.claimed_pfd,
         hardware_pfd=rest,
         dead_time_min=timeline.dead_time_min,

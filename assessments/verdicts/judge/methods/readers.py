@@ -1,6 +1,7 @@
 """From a claim and its worksheet to a method's inputs, and from the method's result to the operator's PFD."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import hrmodels
@@ -86,9 +87,15 @@ def read(name: str, snapshot: Snapshot, timeline: Timeline) -> Reading | None:
         inputs = {**inputs, **{part: inputs.get(part) or {} for part in ("diagnosis", "action")}}
     inputs, rated_by_site = with_poor_ratings(name, inputs, snapshot.policy.control_room)
     inputs, short_of_time = within_the_times(name, inputs, timeline)
-    result = hrmodels.METHODS[name].run(inputs)
+    is_plain = sheet is None  # a worksheet may hold lists and tables
+    result = _run(name, **inputs) if is_plain else hrmodels.METHODS[name].run(inputs)
     pfd, closing = READERS[name](result, snapshot)
     return Reading(pfd, result, (*unpractised, *rated_by_site, *short_of_time), closing)
+
+
+@lru_cache(maxsize=1024, typed=True)  # many claims have the same round times, and a result cannot be changed
+def _run(name: str, **inputs: float) -> hrmodels.Result:
+    return hrmodels.METHODS[name].run(inputs)
 
 
 def from_the_record(name: str, snapshot: Snapshot, timeline: Timeline) -> dict[str, Any]:
