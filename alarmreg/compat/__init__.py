@@ -1,43 +1,19 @@
-"""Released modules and names that have moved go on working under their old names, with a DeprecationWarning.
+"""Released modules and names that have moved go on working under their old names, with a DeprecationWarning."""
 
-Each file of this package may have a table, written as a plain dict of strings:
-
-    MOVED = {
-        "alarmreg.old.module": "alarmreg.new.module",
-        "alarmreg.some.module:old_name": "alarmreg.new.module:new_name",
-    }
-
-A moved package takes its modules with it. An entry for a name goes before the entry for its module.
-"""
-
-import ast
 import importlib.util
 import pkgutil
 import sys
 import warnings
 from collections.abc import Sequence
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
-from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-
-def read_tables(folder: Path) -> dict[str, str]:
-    """Every MOVED table in the folder. The files are read, not imported, since some hold stand-ins that need Django."""
-    moved: dict[str, str] = {}
-    for file in sorted(folder.glob("[!_]*.py")):
-        for statement in ast.parse(file.read_bytes(), file).body:
-            match statement:
-                case ast.Assign([ast.Name("MOVED")], table) | ast.AnnAssign(ast.Name("MOVED"), _, ast.expr() as table):
-                    try:
-                        moved.update(ast.literal_eval(table))
-                    except ValueError as error:
-                        raise ImportError(f"MOVED in {file} must be a plain dict of strings.") from error
-    return moved
+from alarmreg.compat.moved import MOVED
 
 
 class OldNameFinder:
-    """An import hook. It steps in only for the modules that a table names, so that no other module pays for it."""
+    """An import hook. It steps in only for the modules that the table names, so that no other module pays for it."""
 
     def __init__(self, moved: dict[str, str]) -> None:
         self.moved = moved
@@ -54,7 +30,7 @@ class OldNameFinder:
         return ModuleSpec(name, GoneModuleLoader(self), is_package=True)  # type: ignore[arg-type]
 
     def is_old(self, module: str) -> bool:
-        """Whether a table names this module, a module inside it, or the package that it moved with."""
+        """Whether the table names this module, a module inside it, or the package that it moved with."""
         if module in self.old_modules or self.new_module(module):
             return True
         return any(old.startswith(module + ".") for old in self.old_modules)
@@ -130,4 +106,4 @@ def warn(old: str, new: str | None) -> None:
 
 
 def install() -> None:
-    sys.meta_path.insert(0, OldNameFinder(read_tables(Path(__file__).parent)))
+    sys.meta_path.insert(0, OldNameFinder(MOVED))

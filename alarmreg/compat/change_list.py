@@ -10,15 +10,6 @@ from alarmreg.dcs.selectors import Audit
 from alarmreg.dcs.settings import LABELS
 from alarmreg.register.models import Alarm
 
-MOVED = {
-    "alarmreg.dcs.change_list": "alarmreg.compat.change_list",
-    "alarmreg.dcs.api:ChangeList": "assessments.changes.api:ChangeListWorkbook",
-    "alarmreg.dcs.views:SNAPSHOTS_A_PAGE": "assessments.changes.views:SNAPSHOTS_A_PAGE",
-    "alarmreg.dcs.views:audit": "assessments.changes.views:audit",
-    "alarmreg.dcs.views:audits": "assessments.changes.views:audits",
-    "alarmreg.dcs.views:change_list": "assessments.changes.views:workbook",
-}
-
 
 class Line(NamedTuple):
     tag: str

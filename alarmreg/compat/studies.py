@@ -28,41 +28,6 @@ from alarmreg.studies.sheet_reading import add_status
 from alarmreg.tabular import Table, cells, quantities
 from alarmreg.tabular.cell import Cell
 
-MOVED = {
-    "alarmreg.dcs.reading:BLANKS": "alarmreg.dcs.columns:BLANKS",
-    "alarmreg.dcs.reading:HEADERS": "alarmreg.compat.studies:SNAPSHOT_HEADERS",
-    "alarmreg.dcs.reading:LIMIT_COLUMN": "alarmreg.imports.limit_columns:EXPERION",
-    "alarmreg.dcs.reading:STATE_WORDS": "alarmreg.dcs.states:STATE_WORDS",
-    "alarmreg.dcs.reading:Sheet": "alarmreg.compat.studies:SnapshotSheet",
-    "alarmreg.dcs.reading:is_header": "alarmreg.compat.studies:is_header",
-    "alarmreg.dcs.routing:values_of": "alarmreg.compat.studies:values_of",
-    "alarmreg.evidence.jobs:HEADERS": "alarmreg.compat.studies:EVIDENCE_HEADERS",
-    "alarmreg.evidence.jobs:KINDS": "alarmreg.evidence.columns:KINDS",
-    "alarmreg.evidence.jobs:RESULTS": "alarmreg.evidence.columns:RESULTS",
-    "alarmreg.evidence.jobs:kind": "alarmreg.evidence.columns:kind",
-    "alarmreg.evidence.jobs:records_of": "alarmreg.compat.studies:records_of",
-    "alarmreg.evidence.jobs:result": "alarmreg.compat.studies:result",
-    "alarmreg.studies.open_pha:MOST_BYTES": "alarmreg.studies.open_pha_file:MOST_BYTES",
-    "alarmreg.studies.open_pha:MOST_VALUES": "alarmreg.studies.open_pha_file:MOST_VALUES",
-    "alarmreg.studies.open_pha:is_study": "alarmreg.studies.open_pha_file:is_study",
-    "alarmreg.studies.open_pha:layers": "alarmreg.compat.studies:layers",
-    "alarmreg.studies.open_pha:modifiers": "alarmreg.compat.studies:modifiers",
-    "alarmreg.studies.workbook:A_YEAR": "alarmreg.tabular.frequencies:IN_A_YEAR",
-    "alarmreg.studies.workbook:ENTRY_HEADERS": "alarmreg.compat.studies:ENTRY_HEADERS",
-    "alarmreg.studies.workbook:LAYER_PARSERS": "alarmreg.compat.studies:LAYER_PARSERS",
-    "alarmreg.studies.workbook:NUMBERED": "alarmreg.compat.studies:NUMBERED",
-    "alarmreg.studies.workbook:NUMBERED_PARTS": "alarmreg.compat.studies:NUMBERED_PARTS",
-    "alarmreg.studies.workbook:SCENARIO_HEADERS": "alarmreg.compat.studies:SCENARIO_HEADERS",
-    "alarmreg.studies.workbook:add_entries": "alarmreg.compat.studies:add_entries",
-    "alarmreg.studies.workbook:add_status": "alarmreg.studies.sheet_reading:add_status",
-    "alarmreg.studies.workbook:add_values": "alarmreg.compat.studies:add_values",
-    "alarmreg.studies.workbook:entry_cells": "alarmreg.compat.studies:entry_cells",
-    "alarmreg.studies.workbook:layer": "alarmreg.compat.studies:layer",
-    "alarmreg.studies.workbook:modifier": "alarmreg.compat.studies:modifier",
-    "alarmreg.studies.workbook:per_year": "alarmreg.compat.studies:per_year",
-    "alarmreg.studies.workbook:read_workbook": "alarmreg.studies.sheet_reading:read_workbook",
-}
-
 PlainRow = Any  # a row of `plain_rows`
 
 SCENARIO_HEADERS = {

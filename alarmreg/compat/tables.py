@@ -17,34 +17,6 @@ from alarmreg.imports.vocabulary import unit_of
 from alarmreg.tabular import quantities
 from alarmreg.tabular.cell import Cell
 
-MOVED = {
-    "alarmreg.imports.api:RegisterMapping": "alarmreg.imports.api:TableMapping",
-    "alarmreg.imports.columns:Columns": "alarmreg.compat.tables:columns",
-    "alarmreg.imports.columns:EXTRA_SUFFIX": "alarmreg.imports.schema:EXTRA_SUFFIX",
-    "alarmreg.imports.columns:LEFT_OUT": "alarmreg.imports.schema:LEFT_OUT",
-    "alarmreg.imports.columns:spelling": "alarmreg.imports.schema:spelling",
-    "alarmreg.imports.jobs:columns_as_read": "alarmreg.compat.tables:columns_as_read",
-    "alarmreg.imports.mappings:TARGETS": "alarmreg.compat.tables:TARGETS",
-    "alarmreg.imports.merges": "alarmreg.compat.merges",
-    "alarmreg.imports.plain_tables": "alarmreg.compat.plain_tables",
-    "alarmreg.imports.rows:FOOTER": "alarmreg.imports.sheets:FOOTER",
-    "alarmreg.imports.rows:SAMPLES": "alarmreg.imports.column_reading:SAMPLES",
-    "alarmreg.imports.rows:UNIT": "alarmreg.compat.tables:UNIT",
-    "alarmreg.imports.rows:is_units_row": "alarmreg.compat.tables:is_units_row",
-    "alarmreg.imports.templatetags.imports:NO_COLUMN": "alarmreg.compat.tables:NO_COLUMN",
-    "alarmreg.imports.values:MONTHS_IN": "alarmreg.tabular.quantities:MONTHS_IN",
-    "alarmreg.imports.values:Measure": "alarmreg.tabular.quantities:Measure",
-    "alarmreg.imports.values:UNIT": "alarmreg.tabular.quantities:UNIT",
-    "alarmreg.imports.values:WITH_UNIT": "alarmreg.tabular.quantities:WITH_UNIT",
-    "alarmreg.imports.values:day": "alarmreg.compat.tables:day",
-    "alarmreg.imports.values:measure": "alarmreg.compat.tables:measure",
-    "alarmreg.imports.values:months": "alarmreg.compat.tables:months",
-    "alarmreg.imports.values:number_parser": "alarmreg.compat.tables:number_parser",
-    "alarmreg.imports.values:parser_of": "alarmreg.compat.tables:parser_of",
-    "alarmreg.imports.values:percentage": "alarmreg.compat.tables:percentage",
-    "alarmreg.imports.values:unless_blank": "alarmreg.compat.tables:unless_blank",
-}
-
 TARGETS = REGISTER.targets()
 NO_COLUMN = {name: REGISTER.label(name) for name in ("", "ignore")}
 UNIT = re.compile(

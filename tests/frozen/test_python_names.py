@@ -3,7 +3,6 @@
 import importlib
 import pkgutil
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -28,12 +27,10 @@ def test_every_released_name_still_imports():
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
-def test_every_entry_of_the_tables_leads_somewhere():
-    assert failures(compat.read_tables(Path(compat.__file__).parent)) == []
+def test_every_entry_of_the_table_leads_somewhere():
+    assert failures(compat.MOVED) == []
 
 
-TABLE = """
-raise AssertionError("A table is read, not imported.")
 MOVED = {
     "plant.old": "plant.new",
     "plant.old:trip": "plant.kept:interlock",
@@ -41,14 +38,12 @@ MOVED = {
     "plant.old_unit": "plant.unit",
     "plant.gone.split:flood": "plant.new:alarm",
 }
-"""
 FILES = {
     "plant/__init__.py": "",
     "plant/new.py": "alarm = object()",
     "plant/kept.py": "interlock = object()",
     "plant/unit/__init__.py": "",
     "plant/unit/pump.py": "seal = object()",
-    "tables/moved.py": TABLE,
 }
 
 
@@ -58,7 +53,7 @@ def plant(tmp_path, monkeypatch):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(source)
     monkeypatch.syspath_prepend(tmp_path)
-    finder = compat.OldNameFinder(compat.read_tables(tmp_path / "tables"))
+    finder = compat.OldNameFinder(MOVED)
     monkeypatch.setattr(sys, "meta_path", [finder, *sys.meta_path])
     yield
     for name in list(sys.modules):

@@ -14,7 +14,7 @@ from assessments.rationalizing.bad_actors import start_on_top
 from assessments.rationalizing.splits import split_alarm, withdraw_split
 from tests.conftest import member
 from tests.dcs.test_snapshots import snap
-from tests.making import ALARM, approved, import_events, judged, make_alarm, make_claim
+from tests.making import ALARM, approved, import_events, import_text, judged, make_alarm, make_claim
 
 LEVEL = "TANK LEVEL HIGH"
 PUMP = "SEAL PUMP TRIPPED"
@@ -172,3 +172,12 @@ def test_a_workshop_warns_of_a_shared_name_and_takes_in_what_is_split_off(facili
         ("LAH-1 HI", 1),
         ("LAH-1 HI 2", 4),
     ]
+
+
+def test_a_baseline_of_the_new_alarm_takes_no_row_from_a_claim(claim, approver, console):
+    log(approver, console, *chatter(PUMP), *ONCE)
+    split = split_alarm(approver, claim.alarm, description=PUMP)
+    cells = {"tag": "LAH-1", "condition": split.alarm.condition, **ALARM, "status": "approved"}
+    import_text(approver, f"{','.join(cells)}\n{','.join(cells.values())}")
+    split.alarm.refresh_from_db()
+    assert (split.alarm.approved.baseline, judged(claim).check("credible").status) == (True, "fail")

@@ -12,11 +12,6 @@ from assessments.lopa.risk import LayerRisk, Risk
 from assessments.verdicts.judge import Judgement
 from assessments.verdicts.templatetags.claim_page import places_for
 
-MOVED = {
-    "assessments.verdicts.templatetags.claim_page:places_to_mend": "alarmreg.compat.road:places_to_mend",
-    "assessments.lopa.selectors:unlinked_layers": "alarmreg.compat.road:unlinked_layers",
-}
-
 
 def unlinked_layers(site: Site, risks: Iterable[tuple[Scenario, Risk]]) -> list[tuple[Scenario, LayerRisk, Any]]:
     """The alarm layers without a claim, each with the one alarm that its tag names, or None."""

@@ -30,21 +30,6 @@ from assessments.verdicts.observing.timeline import Timeline
 from assessments.verdicts.plant import Plant, PlantRecord
 from assessments.verdicts.reliance import ruling_in_words
 
-MOVED = {
-    "alarmreg.dcs.reading:is_enabled": "alarmreg.compat.lead:is_enabled",
-    "assessments.performance.analysis:console_evidence": "alarmreg.compat.lead:console_evidence",
-    "assessments.performance.analysis.doubts:Mark": "alarmreg.compat.lead:Mark",
-    "assessments.performance.analysis.doubts:with_doubts": "alarmreg.compat.lead:with_doubts",
-    "assessments.performance.analysis.window:console_evidence": "alarmreg.compat.lead:console_evidence",
-    "assessments.performance.measuring:evidence_of": "alarmreg.compat.lead:evidence_of",
-    "assessments.verdicts.consoles:ConsoleRecord": "alarmreg.compat.lead:ConsoleRecord",
-    "assessments.verdicts.judge.gates:HIDDEN_STATES": "assessments.verdicts.judge.plant_gates:HIDDEN_STATES",
-    "assessments.verdicts.judge.gates:SILENT_PRIORITY": "assessments.verdicts.judge.plant_gates:SILENT_PRIORITY",
-    "assessments.verdicts.judge.gates:dcs_match": "assessments.verdicts.judge.plant_gates:dcs_match",
-    "assessments.verdicts.judge.gates:in_service": "assessments.verdicts.judge.plant_gates:in_service",
-    "assessments.verdicts.judge.gates:is_silent_priority": "assessments.verdicts.judge.plant_gates:is_silent_priority",
-}
-
 
 def is_enabled(states: Mapping[str, bool | None]) -> bool | None:
     if False in states.values():
