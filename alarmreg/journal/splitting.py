@@ -51,12 +51,12 @@ class SplitName:
 
 def split_stamps(site_id: int) -> list[str]:
     """These differ whenever `split_names` would."""
-    splits = Split.objects.filter(site=site_id).values_list("alarm", "alarm__approved__baseline")
-    return [f"split-{alarm_id}-{is_baseline}" for alarm_id, is_baseline in splits]
+    splits = Split.objects.filter(site=site_id).values_list("alarm", "alarm__approved")
+    return [f"split-{alarm_id}-{approved_id is not None}" for alarm_id, approved_id in splits]
 
 
 def split_names(site_id: int, *, drafts: bool) -> list[SplitName]:
-    splits = Split.objects.filter(site=site_id).select_related("alarm__approved", "original")
+    splits = Split.objects.filter(site=site_id).select_related("alarm", "original")
     chosen = [split for split in splits if drafts or split.counts_for_verdicts]
     if not chosen:
         return []

@@ -149,8 +149,7 @@ class Alarm(Record):
 def splitting_a_claimed_tag(site: Site) -> set[int]:
     """The alarms whose first approval would take journal rows away from a tag that has a claim."""
     claimed_tags = site.claims.filter(retired=False).values("alarm__tag_key")
-    is_unreviewed = Q(alarm__approved=None) | Q(alarm__approved__baseline=True)
-    splits = site.splits.filter(is_unreviewed, original__tag_key__in=claimed_tags)
+    splits = site.splits.filter(alarm__approved=None, original__tag_key__in=claimed_tags)
     return set(splits.values_list("alarm", flat=True))
 
 
@@ -218,7 +217,7 @@ class AlarmRevision(Revision):
 class Split(models.Model):
     """That a journal logs two alarms under one name, and that their descriptions tell them apart.
 
-    The performance pages follow it at once. Verdicts follow it only once the new alarm has been through review.
+    The performance pages follow it at once. Verdicts follow it only once the new alarm has been approved.
     """
 
     site = models.ForeignKey(Site, models.PROTECT, related_name="splits")
@@ -237,7 +236,7 @@ class Split(models.Model):
 
     @property
     def counts_for_verdicts(self) -> bool:
-        return self.alarm.approved is not None and not self.alarm.approved.baseline
+        return self.alarm.approved_id is not None
 
 
 class SavedFilter(models.Model):

@@ -95,7 +95,8 @@ class Waiting(WaitingRecords):
 
 
 def drafts_of(site: Site, model: type[Record], statuses: Iterable[str] = OPEN) -> QuerySet[Any]:
-    return model._default_manager.filter(HAS_DRAFT, latest__status__in=statuses, site=site)
+    records: QuerySet[Any] = model._default_manager.filter(site=site)
+    return records.filter(HAS_DRAFT, Q(latest__status__in=statuses))
 
 
 def in_review(site: Site) -> WaitingRecords:

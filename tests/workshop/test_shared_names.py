@@ -174,10 +174,11 @@ def test_a_workshop_warns_of_a_shared_name_and_takes_in_what_is_split_off(facili
     ]
 
 
-def test_a_baseline_of_the_new_alarm_takes_no_row_from_a_claim(claim, approver, console):
+def test_whoever_made_a_split_cannot_approve_it_by_a_baseline(claim, approver, console):
     log(approver, console, *chatter(PUMP), *ONCE)
     split = split_alarm(approver, claim.alarm, description=PUMP)
     cells = {"tag": "LAH-1", "condition": split.alarm.condition, **ALARM, "status": "approved"}
     import_text(approver, f"{','.join(cells)}\n{','.join(cells.values())}")
     split.alarm.refresh_from_db()
-    assert (split.alarm.approved.baseline, judged(claim).check("credible").status) == (True, "fail")
+    assert (split.alarm.latest.cause, split.alarm.approved) == (ALARM["cause"], None)
+    assert judged(claim).check("credible").status == "fail"
