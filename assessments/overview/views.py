@@ -20,6 +20,7 @@ from assessments.verdicts.selectors import IS_LAPSING, standings_of, tally_of, w
 from assessments.verdicts.views import still_waiting
 
 MOST_LISTED = 25
+MOST_BESIDE_CLAIMS = 12  # of scenarios, and of consoles
 
 
 @site_page()
@@ -45,7 +46,7 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
         "lost": _first_page(worst_uncredited(site, tally, MOST_LISTED), of=total - tally.by_outcome["credited"]),
         **_scenarios(site),
         "lapsing": _first_page(list(lapsing), of=tally.lapsing),
-        "windows": first_of(windows if len(windows) <= MOST_LISTED else _busiest_first(windows)),
+        "windows": _first_consoles(windows),
         "targets": policy_of(site).targets,
         "in_review": with_authors(list(submitted)),
         "proposals": waiting_proposals(site),
@@ -67,13 +68,17 @@ def _scenarios(site: Site) -> dict[str, Any]:
     return {
         "intolerable": len(statuses.live_with(*INTOLERABLE)),
         "unknown": len(statuses.live_with("unknown")),
-        "risks": statuses.risks(statuses.first_intolerable(MOST_LISTED)),
+        "risks": statuses.risks(statuses.first_intolerable(MOST_BESIDE_CLAIMS)),
     }
 
 
-def _busiest_first(windows: Windows) -> Windows:
+def _first_consoles(windows: Windows) -> "Page[Any]":
+    """All of them by name, or else the busiest."""
+
     def alarms_per_hour(row: tuple[Console, Window | None]) -> float:
         _, window = row
         return (window.figures.per_hour or 0) if window else -1  # one without a journal is named above, as a next step
 
-    return sorted(windows, key=alarms_per_hour, reverse=True)
+    if len(windows) > MOST_BESIDE_CLAIMS:
+        windows = sorted(windows, key=alarms_per_hour, reverse=True)
+    return Paginator(windows, MOST_BESIDE_CLAIMS).page(1)

@@ -79,7 +79,7 @@ class StandingQuerySet(models.QuerySet["Standing"]):
         return self.filter(is_stale_on(today))
 
     def among_the_few(self, **flags: Any) -> Self:
-        """As `filter`, for what few standings have. The database then finds those first, and looks up only their claims."""
+        """As `filter`, for a flag that few standings have. The database then starts from the flag's index."""
         return self.filter(pk__in=Standing.objects.filter(**flags).values("pk"))
 
     def free(self) -> Self:
@@ -132,6 +132,11 @@ class Standing(models.Model):
 
     class Meta:
         ordering = ["claim__alarm__tag_key", "claim__alarm__condition_key", "claim__scenario__key"]
+        indexes = [
+            models.Index(fields=["claim"], condition=Q(rests_on__isnull=False), name="standings_resting_on_aids"),
+            models.Index(fields=["claim"], condition=Q(is_never_seen=True), name="standings_never_seen"),
+            models.Index(fields=["claim"], condition=Q(has_open_near_match=True), name="standings_with_a_near_match"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.claim}: {self.outcome}"

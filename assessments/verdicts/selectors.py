@@ -47,12 +47,13 @@ def tally_of(site: Site) -> Tally:
 
 def worst_uncredited(site: Site, tally: Tally, most: int) -> list[Standing]:
     """The first of `worst_first`. It sorts only the outcomes that it needs, and reads only those that it returns."""
-    ids: list[int] = []
+    first = Q(pk__in=[])
+    room = most
     for outcome, count in tally.by_outcome.items():
-        if count and outcome != "credited" and len(ids) < most:
-            alike = Standing.objects.of(site).filter(outcome=outcome)
-            ids += alike.values_list("pk", flat=True)[: most - len(ids)]
-    return list(worst_first(Standing.objects.filter(pk__in=ids).brief()))
+        if count and outcome != "credited" and room > 0:
+            first |= Q(pk__in=Standing.objects.of(site).filter(outcome=outcome).values("pk")[:room])
+            room -= count
+    return list(worst_first(Standing.objects.filter(first).brief())[:most])
 
 
 def outcome_counts(standings: StandingQuerySet) -> list[dict[str, Any]]:

@@ -126,9 +126,17 @@ def test_a_scenario_that_changes_while_it_is_worked_out_is_worked_out_again(clai
 
 
 def test_of_many_consoles_the_busiest_are_listed(claim, console, facilitator, pages, monkeypatch):
-    monkeypatch.setattr(views, "MOST_LISTED", 1)
+    monkeypatch.setattr(views, "MOST_BESIDE_CLAIMS", 1)
     save_console(facilitator, name="Acid")
     response = pages(facilitator).get(OVERVIEW)
     assert [listed for listed, _ in response.context["windows"]] == [console]
     assert "These are the 1 busiest of 2" in response.text
     assert "There is no journal yet for Acid" in response.text
+
+
+def test_the_worst_verdicts_are_listed_first_across_outcomes(claim, facilitator, approver, console, pages, monkeypatch):
+    monkeypatch.setattr(views, "MOST_LISTED", 3)
+    more_claims(facilitator, approver, console, [1, 2, 3], action_time_min=None)
+    more_claims(facilitator, approver, console, [4], trained=False)
+    lost = pages(approver).get(OVERVIEW).context["lost"]
+    assert [standing.claim.alarm.tag for standing in lost] == ["PAH-4", "PAH-1", "PAH-2"]
