@@ -7,7 +7,6 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple, TypeVar
 
 from django.core.cache import cache
-from django.core.cache.backends.locmem import LocMemCache
 from django.utils import timezone
 
 from alarmreg.core.models import Console
@@ -21,14 +20,15 @@ NO_LAG = timedelta()
 PAGE_LAG = timedelta(minutes=1)
 OVERVIEW_LAG = timedelta(minutes=10)  # for a page of many consoles
 
-_in_process = LocMemCache("performance", {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": 1000}})
-
 
 class Kept(NamedTuple):
     result: Any
     source: str
     before_batches: str
     made_at: datetime
+
+
+_last_small: dict[int, tuple[str, Kept]] = {}  # for each console, with its key in the cache
 
 
 @dataclass(frozen=True)
@@ -45,11 +45,7 @@ class Memory:
         """
         key = f"performance:{_digest((FIGURES_VERSION, self.console.pk, name))}"
         wanted, now = _digest(source or self.fingerprint.latest), timezone.now()
-        kept: Kept | None = _in_process.get(key) if is_small else None
-        if kept is None or kept.source != wanted:
-            kept = cache.get(key)
-            if kept and is_small:
-                _in_process.set(key, kept)
+        kept: Kept | None = self._small(key, wanted) if is_small else cache.get(key)
         if kept is None or not (kept.source == wanted or self._is_recent(kept, now)):
             kept = Kept(work(), wanted, self.fingerprint.before_batches, now)
             # No batch brings an earlier fingerprint back, but a change of the log-only priorities can.
@@ -57,6 +53,15 @@ class Memory:
                 cache.set(key, kept)
         result: T = kept.result
         return result
+
+    def _small(self, key: str, source: str) -> Kept | None:
+        """From this process, if it has just what is wanted, and otherwise from the cache."""
+        last_key, kept = _last_small.get(self.console.pk, ("", None))
+        if kept is None or last_key != key or kept.source != source:
+            kept = cache.get(key)
+            if kept:
+                _last_small[self.console.pk] = (key, kept)
+        return kept
 
     def _is_recent(self, kept: Kept, now: datetime) -> bool:
         only_batches = self.fingerprint.has_batches and kept.before_batches == self.fingerprint.before_batches
