@@ -20,6 +20,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
+from alarmreg.polars_runtime import PREFERENCE, QUICK
+
 MOST_TIMES_THE_READ = 1.75
 MOST_TIMES_THE_DAILY_READ = 5
 MOST_GIB = 1
@@ -77,6 +79,7 @@ def main() -> None:
     parser.add_argument("--daily", action="store_true")
     parser.add_argument("--timezone", default="UTC", help="for kpi alone; the bare read has no zone")
     args = parser.parse_args()
+    os.environ.setdefault(PREFERENCE, QUICK)  # or the bare read would run on the slower, compatible build of Polars
     reads = []
     tuned_reads = []
     kpis = []
