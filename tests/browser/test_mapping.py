@@ -34,7 +34,7 @@ def test_an_unknown_layout_is_mapped_once_with_each_machine_as_a_console(visit):
     expect(page.get_by_role("heading", level=1)).to_have_text("80 events imported for consoles P1 and P2")
 
     send(page, text)
-    expect(page.get_by_role("heading", level=1)).to_have_text("80 events imported for consoles P1 and P2")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("for consoles P1 and P2, none of them new")
     page.get_by_label("Reason").fill("Sent twice")
     page.get_by_role("button", name="Withdraw").click()
     expect(page.get_by_role("status")).to_contain_text("Withdrawn by approver")

@@ -101,6 +101,7 @@ def test_a_first_run_of_the_wheel_leads_to_a_login_a_site_and_an_import(source, 
         page = submit(browser, page, name="The works", slug="works", time_zone="Europe/London")
         assets = set(re.findall(r'"(/static/[^"]+)"', page.text))
         assert {browser.get(server.url + asset).status_code for asset in assets} == {200}
+        page = follow(browser, server, page, "Register")
         page = follow(browser, server, page, "Import the register")
         job = submit(browser, page, file=("register.csv", REGISTER))
         eventually(lambda: "Preview: 1 " in browser.get(job.url).text, "the preview")

@@ -6,9 +6,8 @@ import subprocess
 import sys
 
 import pytest
-from django.db import connection
 
-from tests.live import PROGRAM, environment
+from tests.live import PROGRAM, environment, postgres_database
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* found in sys.modules:RuntimeWarning")  # settings are read anew
 
@@ -81,9 +80,19 @@ def test_postgresql_gets_no_start_up_options_but_those_of_the_address(query, opt
     assert bool(read["POSTGRES_PLANNER"]) == is_tuned
 
 
-def test_postgresqls_planner_is_tuned_once_connected(db):
-    if connection.vendor != "postgresql":
-        pytest.skip("only PostgreSQL has these settings")
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT current_setting('random_page_cost'), current_setting('jit')")
-        assert cursor.fetchone() == ("1.1", "off")
+ASK_THE_PLANNER = """
+import django
+from django.db import connection
+
+django.setup()
+with connection.cursor() as cursor:
+    cursor.execute("SELECT current_setting('random_page_cost'), current_setting('jit')")
+    print(*cursor.fetchone())
+"""
+
+
+def test_postgresqls_planner_is_tuned_once_connected(tmp_path):
+    with postgres_database() as database:
+        env = environment(tmp_path, DATABASE_URL=database)
+        printed = subprocess.check_output([sys.executable, "-c", ASK_THE_PLANNER], env=env, text=True)
+    assert printed == "1.1 off\n"
