@@ -57,10 +57,21 @@ def split_units(row: Row, findings: Findings) -> None:
         if not setpoint.is_in(values["units"]):
             findings.error(row.place, "setpoint", f"It is in {setpoint.unit}, but the units are {values['units']}.")
     if isinstance(deadband := values.get("deadband"), Measure):
-        values["deadband"] = deadband.amount if deadband.is_in(values.get("units", "")) else None
-        if values["deadband"] is None:  # most often a share of a range that the register does not know
-            row.extra[UNPLACED_DEADBAND] = f"{as_text(deadband.amount)} {deadband.unit}"
-            findings.warn(row.place, "deadband", "It is not in the alarm's units, so it is kept as an extra field.")
+        _split_deadband(row, deadband, findings)
+
+
+def _split_deadband(row: Row, deadband: Measure, findings: Findings) -> None:
+    values = row.values
+    values["deadband"] = deadband.amount
+    if deadband.is_in(values.get("units", "")):
+        if not deadband.is_in("%"):  # on a level in percent, either reading gives the same deadband
+            values["deadband_unit"] = ""
+    elif deadband.is_in("%"):
+        values["deadband_unit"] = "%"
+    else:
+        values["deadband"] = None
+        row.extra[UNPLACED_DEADBAND] = f"{as_text(deadband.amount)} {deadband.unit}"
+        findings.warn(row.place, "deadband", "It is not in the alarm's units, so it is kept as an extra field.")
 
 
 def _merged(group: Sequence[Row], findings: Findings) -> dict[str, Any]:

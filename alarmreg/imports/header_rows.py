@@ -30,6 +30,7 @@ def header_rows(table: Table, recognise: Recognise, key: str, qualifies: Qualifi
     key_at = next((at for at, header in enumerate(table.headers) if recognise(header) == key), 0)
     following = _first_rows(table)
     joiner = _Joiner(table, recognise, qualifies or (lambda group, name: False))
+    group_rows = _group_rows(table)
     if following and _is_second_row(table, following[0], key_at, recognise):
         found.below.append(following.pop(0))
         if following and _is_third_row(found.below[0], following[0], key_at):
@@ -37,8 +38,10 @@ def header_rows(table: Table, recognise: Recognise, key: str, qualifies: Qualifi
         for offset, lower in enumerate(found.below):
             is_last = lower is found.below[-1]
             found.texts = joiner.under_groups(found.texts, lower, table.header_line + offset, is_last=is_last)
-    elif _is_group_row(table):
-        found.texts = joiner.with_groups_above()
+    elif group_rows:
+        found.texts = joiner.with_groups_above(group_rows[0])
+    for height, group_row in enumerate(group_rows, start=1):
+        found.texts = joiner.qualified(found.texts, group_row, table.header_line - height)
     if following and _is_units_row(following[0], key_at) and len(following[0]) <= len(found.texts):
         found.below.append(following[0])
         for at, text in enumerate(following[0]):
@@ -98,10 +101,21 @@ def _is_merged_down(table: Table, at: int) -> bool:
     return any(merge.left == column and merge.top <= table.header_line < merge.bottom for merge in table.looks.merges)
 
 
-def _is_group_row(table: Table) -> bool:
-    """Whether the row over the header has groups, and is not a title that stands alone at the left."""
-    above = table.above_header
-    return any(above[1:]) and _are_names(above) and len(above) <= len(table.headers)
+def _group_rows(table: Table) -> list[Sequence[str]]:
+    """The rows of groups over the header, from the nearest up. A title that stands alone at the left is not one."""
+    found: list[Sequence[str]] = []
+    for row in reversed(table.rows_above):
+        if not any(row[1:]) or not _are_names(row) or len(row) > len(table.headers):
+            break
+        if found and not _gathers(row, found[-1]):
+            break
+        found.append(row)
+    return found
+
+
+def _gathers(upper: Sequence[str], lower: Sequence[str]) -> bool:
+    """Whether the upper row's last group starts where one of the lower row does, as a title block's cell seldom would."""
+    return bool(_cell(lower, len(upper) - 1))
 
 
 def _groups(table: Table, row: Sequence[str], line: int, width: int) -> list[str]:
@@ -153,13 +167,13 @@ class _Joiner:
                 headers.append(joined)
         return headers
 
-    def with_groups_above(self) -> list[str]:
+    def with_groups_above(self, above: Sequence[str]) -> list[str]:
         """A header that will do alone stays as it is, since most such groups only decorate."""
         table = self.table
-        groups = _groups(table, table.above_header, table.header_line - 1, len(table.headers))
+        groups = _groups(table, above, table.header_line - 1, len(table.headers))
         times = Counter(table.headers)
         headers = []
-        for group, upper, name in zip_longest(groups, table.above_header, table.headers, fillvalue=""):
+        for group, upper, name in zip_longest(groups, above, table.headers, fillvalue=""):
             joined = _joined(group, name)
             means_another = self.recognise(joined) not in (None, self.recognise(name)) or self.qualifies(group, name)
             if not name:
@@ -169,3 +183,11 @@ class _Joiner:
             else:
                 headers.append(name)
         return headers
+
+    def qualified(self, headers: Sequence[str], row: Sequence[str], line: int) -> list[str]:
+        """A group such as `Proposed` changes what is under it, however many rows lie between."""
+        groups = _groups(self.table, row, line, len(headers))
+        return [
+            _joined(group, header) if self.qualifies(group, header) else header
+            for group, header in zip(groups, headers, strict=True)
+        ]

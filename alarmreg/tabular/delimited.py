@@ -54,7 +54,7 @@ def text_table(source: Source, recognise: Recognise | None) -> Table | None:
         read=partial(_batches, source, head.separator, len(headers), head.last_lines[index]),
         guessed_encoding=decoding.guessed_code_page(source, HEAD_BYTES),
         header_line=head.last_lines[index],
-        above_header=head.rows[index - 1] if index else (),
+        rows_above=head.rows[:index],
     )
 
 

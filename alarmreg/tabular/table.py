@@ -40,7 +40,7 @@ class Table:
     read: Callable[[bool], Iterator[Batch]]
     guessed_encoding: str | None = None  # a code page other than the Western one, which the user should check
     header_line: int = 0
-    above_header: Sequence[str] = ()  # the cells of the row above, which may group the columns
+    rows_above: Sequence[Sequence[str]] = ()  # from the top down; the last of them may group the columns
     looks: "Looks | None" = None  # only of a sheet that was read as it shows
 
     @property

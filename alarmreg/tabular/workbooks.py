@@ -155,6 +155,6 @@ def _table(frame: pl.DataFrame, name: str, recognise: Recognise | None, looks: "
         separator=None,
         read=lambda _bare_text: iter([Batch(body, 1.0)]),
         header_line=index + 1,
-        above_header=top[index - 1] if index else (),
+        rows_above=top[:index],
         looks=looks,
     )

@@ -84,11 +84,18 @@ def test_a_doubtful_setpoint_is_refused(facilitator, cells):
 
 
 def test_a_deadband_in_other_units_is_kept_as_written(facilitator):
-    import_text(facilitator, "tag,units,deadband\nA,bar,2%\nB,%,2%")
+    import_text(facilitator, "tag,units,deadband\nA,bar,2 psi\nB,%,2%")
     assert [(a.deadband, a.extra) for a in alarms_of(facilitator).values()] == [
-        (None, {"Deadband as written": "2 %"}),
+        (None, {"Deadband as written": "2 psi"}),
         (2, {}),
     ]
+
+
+def test_a_deadbands_own_unit_says_whether_it_is_a_share_of_the_range(facilitator):
+    import_text(facilitator, "tag,units,deadband\nA,bar,2%")
+    assert (alarms_of(facilitator)["A"].deadband, alarms_of(facilitator)["A"].deadband_unit) == (2, "%")
+    import_text(facilitator, "tag,units,deadband\nA,bar,0.5 bar")
+    assert (alarms_of(facilitator)["A"].deadband, alarms_of(facilitator)["A"].deadband_unit) == (0.5, "")
 
 
 def test_only_a_word_that_says_so_approves(approver):

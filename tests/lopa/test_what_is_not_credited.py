@@ -38,6 +38,9 @@ def sheet(headers, rows):
         "Scenario,Frequency,Frequency basis,IPL,PFD\nS,1,per 10 years,PSV,0.01",
         sheet("Action required,IPL,PFD,Tolerable?", "No,PSV,0.01,No"),
         f",,,,Existing safeguards,,Recommendations\n{sheet('IPL,PFD,SIF,SIF PFD', 'PSV,0.01,SIF-1,0.01')}",
+        f",,,,Existing,,Proposed\n,,,,IPL 1,,IPL 2\n{sheet('Tag,PFD,Tag,PFD', 'PSV,0.01,SIF-1,0.01')}",
+        f",,,,Existing,,Proposed\n{SCENARIO},IPL 1,,IPL 2\n,,,,Tag,PFD,Tag,PFD\n{FIRST},PSV,0.01,SIF-1,0.01",
+        f"Study,Tank farm,State,Proposed\n,,,,IPL 1,,IPL 2\n{sheet('Tag,PFD,Tag,PFD', 'PSV,0.1,Bund,0.1')}",
         f"{SCENARIO},Existing,,Proposed\n,,,,Relief,Relief PFD,SIF,SIF PFD\n{FIRST},PSV,0.01,SIF-1,0.01",
         f"{SCENARIO},Protection layers\n,,,,IPL 1,,IPL 2\n,,,,Description,PFD,Description,PFD\n{FIRST},PSV,0.1,Bund,0.1",
         "Scenario,Initiating event,,TMEL,Independent protection layers\n,Description,Frequency,,BPCS,,Relief\n"
