@@ -8,7 +8,7 @@ from threading import Lock
 from typing import NamedTuple
 
 from django.core.cache import cache
-from django.db.models.fields.json import KT
+from django.db.models.fields.json import KeyTextTransform
 
 from alarmreg.core.bulk import rows_as_json
 from alarmreg.core.models import Site
@@ -20,9 +20,8 @@ from assessments.lopa.selectors import risks_of
 RELEASE = release()
 INTOLERABLE: tuple[Status, ...] = ("lost", "gap")
 BATCH = 1000
-MANY = (
-    100  # past this it is quicker to start from what the worker has shared, and to read every basis than to ask which
-)
+# Past this many changes, it is quicker to start from what the worker has shared, and to read every basis again.
+MANY = 100
 
 # A scenario's id and revisions, with one of its claims and that claim's verdict, as a JSON array.
 # A gist rests on its scenario's bases and on the philosophy, and on nothing else.
@@ -38,7 +37,7 @@ BASIS_COLUMNS = (
     "claims__approved",
     "claims__standing__verdict",
     "claims__standing__engine",
-    KT("claims__standing__stored_summary__supported_pfd"),
+    KeyTextTransform("supported_pfd", "claims__standing__stored_summary"),  # it may move under the same verdict
 )
 
 

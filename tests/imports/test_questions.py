@@ -131,7 +131,7 @@ def test_an_error_that_may_differ_by_row_has_no_one_answer(facilitator):
 
 
 def test_warnings_of_one_kind_are_said_once_with_a_count(facilitator):
-    rows = "".join(f"T{at},P{at},bar,2%\n" for at in range(30))
+    rows = "".join(f"T{at},P{at},bar,2 psi\n" for at in range(30))
     warnings = import_text(facilitator, f"tag,priority,units,deadband\n{rows}").result["warnings"]
     by_column = {warning["column"]: warning for warning in warnings}
     assert [warning["count"] for warning in warnings] == [30, 30]

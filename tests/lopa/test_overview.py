@@ -9,6 +9,7 @@ from alarmreg.core.services.sites import save_console
 from assessments.lopa import statuses
 from assessments.overview import views
 from assessments.overview.tasks import share_statuses
+from assessments.verdicts.models import Standing
 from tests.making import make_alarm, make_claim, work
 
 OVERVIEW = "/sites/works/"
@@ -46,6 +47,17 @@ def test_only_a_scenario_that_has_changed_is_worked_out_again(
     monkeypatch.setattr(statuses, "risks_of", lambda site, some: asked.extend(some) or risks_of(site, some))
     found = [gist.status for gist in statuses.Statuses(claim.site).gists.values()]
     assert (asked, sorted(found)) == ([claim.scenario], ["tolerable", "unknown", "unknown", "unknown"])
+
+
+def test_a_scenario_is_worked_out_again_when_its_claims_figure_moves_under_the_same_verdict(claim, monkeypatch):
+    statuses.Statuses(claim.site)
+    standing = Standing.objects.get(claim=claim)
+    standing.stored_summary["supported_pfd"] = 0.05
+    standing.save()
+    asked, risks_of = [], statuses.risks_of
+    monkeypatch.setattr(statuses, "risks_of", lambda site, some: asked.extend(some) or risks_of(site, some))
+    statuses.Statuses(claim.site)
+    assert asked == [claim.scenario]
 
 
 def test_a_long_list_is_cut_short_and_takes_no_more_queries(claim, facilitator, approver, console, pages, monkeypatch):
