@@ -175,7 +175,7 @@ class _Joiner:
         headers = []
         for group, upper, name in zip_longest(groups, above, table.headers, fillvalue=""):
             joined = _joined(group, name)
-            means_another = self.recognise(joined) not in (None, self.recognise(name)) or self.qualifies(group, name)
+            means_another = self.recognise(joined) not in (None, self.recognise(name))
             if not name:
                 headers.append(upper)
             elif group and (times[name] > 1 or means_another):
