@@ -1,6 +1,7 @@
 """What people and machines put on record: sites, alarms, claims and journals."""
 
-from alarmreg import compat, polars_runtime
+from alarmreg import compat
+from alarmreg.runtime import polars_build
 
 compat.install()
-polars_runtime.install()
+polars_build.install()

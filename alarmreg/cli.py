@@ -7,14 +7,14 @@ import os
 import pkgutil
 import sys
 
-from alarmreg.errors import InputError
+from alarmreg.common.errors import InputError
 
 # `kpi` and `pulse` need no Django at all; `assess` and `serve` choose their data folder before the settings are read.
 PROGRAMS = {
-    "kpi": "assessments.performance.kpi:main",
-    "assess": "assessments.assess:main",
-    "pulse": "alarmreg.pulse:main",
-    "serve": "alarmreg.serve:main",
+    "kpi": "assessments.kpis.command:main",
+    "assess": "assessments.offline.command:main",
+    "pulse": "alarmreg.runtime.healthcheck:main",
+    "serve": "alarmreg.runtime.serve:main",
 }
 
 CLOSED_PIPE_STATUS = 141  # as a shell reports any program whose reader has gone

@@ -68,7 +68,7 @@ def alarm_key(tag: str, condition: str, aliases: Mapping[str, str] = NO_ALIASES)
     return AlarmKey(fold(tag), canonical_condition(condition, aliases))
 
 
-def is_meant(text: str, key: AlarmKey, aliases: Mapping[str, str] = NO_ALIASES) -> bool:
+def names_this_alarm(text: str, key: AlarmKey, aliases: Mapping[str, str] = NO_ALIASES) -> bool:
     """Whether the text is this alarm's tag, then its condition in any spelling."""
     name = fold(text)
     rest = name.removeprefix(key.tag)

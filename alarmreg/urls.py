@@ -1,10 +1,10 @@
 from django.urls import include, path, re_path
 
-from alarmreg.core import refusals
-from alarmreg.core.api import description
-from alarmreg.core.rest import no_such_route
+from alarmreg.core.api import schema
+from alarmreg.core.web import error_handlers
+from alarmreg.core.web.rest import no_such_route
 
-handler400, handler404, handler500 = refusals.bad_request, refusals.not_found, refusals.server_error
+handler400, handler404, handler500 = error_handlers.bad_request, error_handlers.not_found, error_handlers.server_error
 
 # Each of these has its pages in `urls` and its REST routes in `api`, all below a site.
 SITE_APPS = [
@@ -38,8 +38,8 @@ api = [
 urlpatterns = [
     path("", include("alarmreg.core.urls_root")),
     *(path("sites/<slug:site>/", include(f"{app}.urls")) for app in SITE_APPS),
-    path("api/v1/schema/", description.Document.as_view(), name="schema"),
-    path("api/v1/docs/", description.page, name="api-docs"),
+    path("api/v1/schema/", schema.SchemaView.as_view(), name="schema"),
+    path("api/v1/docs/", schema.page, name="api-docs"),
     path("api/v1/", include((api, "api"))),
     re_path(r"^api/", no_such_route),
 ]

@@ -17,7 +17,7 @@ MAX_LABEL_LENGTH = 24
 Chart = dict[str, Any]
 
 
-def plain(text: object) -> str:
+def escape_label(text: object) -> str:
     """Users' text for a label or a hover, where Plotly would otherwise read markup and `%{...}`."""
     return html.escape(str(text), quote=False).replace("%{", "%&#123;")
 
@@ -26,15 +26,15 @@ def short_label(name: object, length: int = MAX_LABEL_LENGTH) -> str:
     """A label that leaves the chart its room. An alarm keeps the end of its tag, since a long one begins with a path."""
     text = str(name)
     if len(text) <= length:
-        return plain(text)
+        return escape_label(text)
     if not isinstance(name, AlarmKey):
-        return plain(f"{text[: length - 1]}…")
+        return escape_label(f"{text[: length - 1]}…")
     condition = name.condition
     room = max(length // 2, length - len(name.tag)) - 1
     if len(condition) > room:
         condition = f"{condition[: room - 1]}…"
     text = f"{name.tag} {condition}".strip()
-    return plain(text if len(text) <= length else f"…{text[1 - length :]}")
+    return escape_label(text if len(text) <= length else f"…{text[1 - length :]}")
 
 
 def category_ticks(names: Sequence[object], length: int = MAX_LABEL_LENGTH) -> dict[str, Any]:
@@ -65,7 +65,7 @@ LAYOUT = {
 _AS_JSON = TypeAdapter(Chart)  # which writes NaN as null
 
 
-class Figure:
+class PlotlyFigure:
     """A Plotly figure as plain data. Plotly's own class checks each value, which takes longer than the rest of a page.
 
     The tests have it check these instead.

@@ -20,11 +20,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from alarmreg.polars_runtime import PREFERENCE, QUICK
+from alarmreg.runtime.polars_build import PREFERENCE, QUICK
 
-MOST_TIMES_THE_READ = 1.75
-MOST_TIMES_THE_DAILY_READ = 5
-MOST_GIB = 1
+MAX_TIMES_THE_READ = 1.75
+MAX_TIMES_THE_DAILY_READ = 5
+MAX_GIB = 1
 
 PLAIN_TIME = "%Y-%m-%d %H:%M:%S%.3f"
 EXPERION_TIME = "%m/%d/%Y %H:%M:%S%.3f"
@@ -101,9 +101,9 @@ def main() -> None:
         print(f"{name:10}{cost.wall_s:6.2f} s{cost.cpu_s:7.2f} s of CPU{cost.peak_gib:6.2f} GiB")
     for name, floor in (("to bare", read), ("to tuned", tuned)):
         print(f"{name:10}{kpi.wall_s / floor.wall_s:6.2f}  {kpi.cpu_s / floor.cpu_s:7.2f}")
-    limit = MOST_TIMES_THE_DAILY_READ if args.daily else MOST_TIMES_THE_READ
-    if kpi.wall_s > limit * read.wall_s or kpi.peak_gib > MOST_GIB:
-        sys.exit(f"Over the limit of {limit} times the read, within {MOST_GIB} GiB.")
+    limit = MAX_TIMES_THE_DAILY_READ if args.daily else MAX_TIMES_THE_READ
+    if kpi.wall_s > limit * read.wall_s or kpi.peak_gib > MAX_GIB:
+        sys.exit(f"Over the limit of {limit} times the read, within {MAX_GIB} GiB.")
 
 
 if __name__ == "__main__":

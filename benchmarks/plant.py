@@ -14,7 +14,7 @@ from alarmreg.dcs.services import import_snapshot
 from alarmreg.imports.services import import_table
 from alarmreg.journal.services import import_journal
 from alarmreg.safety.questions import GATES
-from assessments.verdicts.recomputing import recompute
+from assessments.verdicts.recomputation import recompute
 from benchmarks.generator import TIME_FORMAT, native_journal
 
 SITE, USER = "plant", "benchmark"

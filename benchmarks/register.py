@@ -17,12 +17,12 @@ from functools import partial
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from alarmreg.tabular.writing import workbook
+from alarmreg.tabular.xlsx_writer import workbook
 from benchmarks.store import Plant, Ratio, in_turn, timed
 
 SMALL = 500
 PAGE_RUNS = 9
-MOST_MIB = 1024
+MAX_MIB = 1024
 PAGES = {
     "the first page": "",
     "the last page": "page={last}",
@@ -155,10 +155,10 @@ def changing(sites: Sites, large: Any, small: Any, alarms: list[Values]) -> Iter
 
 
 def approving(actor: Any, base: Ratio) -> Iterator[Ratio]:
-    from alarmreg.core.services.approval import act_on_all
-    from assessments.review.waiting import MODELS, Waiting
+    from alarmreg.core.services.approval import apply_action_to_all
+    from assessments.review.pending import MODELS, PendingRecords
 
-    cost = timed(lambda: act_on_all(actor, MODELS, Waiting(actor.site, {}).selection, "approve"))
+    cost = timed(lambda: apply_action_to_all(actor, MODELS, PendingRecords(actor.site, {}).selection, "approve"))
     yield Ratio("approving them as a batch / that bulk_create", cost, base.base, None)
 
 
@@ -184,7 +184,7 @@ def main() -> None:
         importing = Ratio(f"importing {args.alarms:,} alarms / a bare bulk_create", costs[0], costs[1], 5)
         if peak := peak_mib():
             print(f"{'peak memory of the whole process':52}{peak:8.0f} MiB", flush=True)
-            missed += [f"Over {MOST_MIB} MiB."] if peak > MOST_MIB else []
+            missed += [f"Over {MAX_MIB} MiB."] if peak > MAX_MIB else []
         for what, cost, base, limit in itertools.chain(
             [importing],
             listing(large[0], small, args.alarms),

@@ -29,8 +29,8 @@ from benchmarks.generator import TIME_FORMAT, native_journal
 
 CLAIMS_A_CONSOLE = 50
 JOURNAL_ROWS = 6000
-MOST_RATIO = 12
-MOST_MIB = 1024
+MAX_RATIO = 12
+MAX_MIB = 1024
 
 
 class Cost(NamedTuple):
@@ -87,7 +87,7 @@ def load(claims: int, seed: int) -> None:
     from alarmreg.imports.services import import_table
     from alarmreg.journal.services import import_journal
     from alarmreg.safety.services import make_ruling
-    from assessments.verdicts.recomputing import recompute
+    from assessments.verdicts.recomputation import recompute
 
     call_command("migrate", verbosity=0)
     user, now = User.objects.create_superuser("benchmark"), datetime.now(UTC)
@@ -106,10 +106,10 @@ def report() -> Cost:
 
     from alarmreg.core.access import actor_on
     from alarmreg.core.jobs import run_now
-    from alarmreg.processes import collect_seldom
+    from alarmreg.runtime.processes import tune_gc
     from assessments.reports.services import request_report
 
-    collect_seldom()  # as the worker does
+    tune_gc()  # as the worker does
     job = request_report(actor_on("benchmark", User.objects.get()))
     wall, cpu = time.perf_counter(), time.process_time()
     pages = run_now(job)["pages"]
@@ -144,9 +144,9 @@ def main() -> None:
     small, large = (measure(claims, options.seed) for claims in (options.claims // 10, options.claims))
     ratio = large.cpu_s / small.cpu_s
     print(
-        f"{ratio:.1f} times the CPU time (at most {MOST_RATIO}), and {large.wall_s / small.wall_s:.1f} times by the clock"
+        f"{ratio:.1f} times the CPU time (at most {MAX_RATIO}), and {large.wall_s / small.wall_s:.1f} times by the clock"
     )
-    sys.exit(ratio > MOST_RATIO or large.peak_mib > MOST_MIB)
+    sys.exit(ratio > MAX_RATIO or large.peak_mib > MAX_MIB)
 
 
 if __name__ == "__main__":

@@ -92,7 +92,7 @@ class Plant:
         run_now(import_batch(self.actor, rows, console=console, start=start, end=end))
 
     def compact(self, console: str) -> None:
-        from alarmreg.journal.store.compacting import compact
+        from alarmreg.journal.store.compaction import compact
 
         compact(self.actor.site.consoles.get(name=console))
 

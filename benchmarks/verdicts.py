@@ -9,11 +9,11 @@ from django.core.files.base import ContentFile
 from alarmreg.core.services.approval import approve
 from alarmreg.core.services.revisions import revise
 from alarmreg.journal.services import import_journal
-from alarmreg.processes import collect_seldom, supervised
 from alarmreg.register.services import adopt_philosophy
-from alarmreg.serve import CHILDREN
+from alarmreg.runtime.processes import supervised, tune_gc
+from alarmreg.runtime.serve import CHILDREN
 from assessments.verdicts.models import Standing, Verdict
-from assessments.verdicts.recomputing import BATCH, recompute
+from assessments.verdicts.recomputation import BATCH_SIZE, recompute
 from benchmarks.plant import admin, journal
 from benchmarks.store import timed
 
@@ -43,7 +43,7 @@ def bare_insert_s() -> float:
     copies = list(Verdict.objects.filter(philosophy=admin().site.philosophies.latest()))
     for verdict in copies:
         verdict.pk = None
-    return timed(lambda: Verdict.objects.bulk_create(copies, batch_size=BATCH)).wall_s
+    return timed(lambda: Verdict.objects.bulk_create(copies, batch_size=BATCH_SIZE)).wall_s
 
 
 def after_changes(who: str, catch_up: Callable[[], object]) -> tuple[float, float]:
@@ -59,7 +59,7 @@ def after_changes(who: str, catch_up: Callable[[], object]) -> tuple[float, floa
 
 
 def against_an_insert() -> bool:
-    collect_seldom()  # as the worker does
+    tune_gc()  # as the worker does
     _, ratio = after_changes("In this process", lambda: recompute(admin().site))
     return ratio <= 3
 

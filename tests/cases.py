@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from tests.making import import_text
+from tests.factories import import_text
 
 BASE_REGISTER = Path(__file__).with_name("imports") / "files" / "base-register.csv"
 

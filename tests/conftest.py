@@ -11,13 +11,13 @@ from rest_framework.test import APIClient
 from alarmreg.core.access import actor_on
 from alarmreg.core.services.sites import create_site, save_console
 from alarmreg.core.services.tokens import create_token
-from alarmreg.processes import collect_seldom
-from assessments.charts import Figure
+from alarmreg.runtime.processes import tune_gc
+from assessments.charts import PlotlyFigure
 from tests import live
-from tests.making import calm_journal, import_events, make_alarm, make_claim, work
+from tests.factories import calm_journal, import_events, make_alarm, make_claim, work
 
 CHECKED_CHARTS = set()
-collect_seldom()
+tune_gc()
 
 
 @pytest.fixture
@@ -101,7 +101,7 @@ def api():
 @pytest.fixture(autouse=True)
 def charts_are_checked(monkeypatch):
     """Pages build figures as plain data. Here Plotly checks the first of each sort, and refuses what it does not know."""
-    finished = Figure.finished
+    finished = PlotlyFigure.finished
 
     def checked(figure):
         chart = finished(figure)
@@ -111,7 +111,7 @@ def charts_are_checked(monkeypatch):
             CHECKED_CHARTS.add(sort)
         return chart
 
-    monkeypatch.setattr(Figure, "finished", checked)
+    monkeypatch.setattr(PlotlyFigure, "finished", checked)
 
 
 @pytest.fixture(scope="session")

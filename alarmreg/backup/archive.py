@@ -13,8 +13,8 @@ from django.core.files.utils import validate_file_name
 from django.utils import timezone
 from pydantic import BaseModel, ValidationError
 
-from alarmreg.errors import InputError
-from alarmreg.stamps import Stamp
+from alarmreg.common.errors import InputError
+from alarmreg.common.format_version import FormatHeader
 
 FORMAT = 1  # of the archive. What the tables look like is told by the migrations that the manifest lists
 MANIFEST = "manifest.json"
@@ -26,7 +26,7 @@ class Table(BaseModel):
     sha256: str
 
 
-class Manifest(Stamp):
+class Manifest(FormatHeader):
     made_at: datetime
     migrations: list[tuple[str, str]]
     tables: dict[str, Table] = {}
@@ -51,7 +51,7 @@ def file_member(name: str) -> str:
     return f"files/{name}"
 
 
-def add(archive: ZipFile, member: str, chunks: Iterable[bytes]) -> str:
+def add_member(archive: ZipFile, member: str, chunks: Iterable[bytes]) -> str:
     """Write a member, and give its digest."""
     entry, digest = ZipInfo(member, timezone.now().timetuple()[:6]), hashlib.sha256()
     entry.compress_type = ZIP_STORED if member.endswith((".parquet", ".pdf", ".xlsx", ".gz", ".zip")) else ZIP_DEFLATED
@@ -70,7 +70,7 @@ def digest_of(file: IO[bytes]) -> str:
 
 
 @contextmanager
-def verified(source: IO[bytes]) -> Iterator[tuple[ZipFile, Manifest]]:
+def open_verified(source: IO[bytes]) -> Iterator[tuple[ZipFile, Manifest]]:
     """The archive, once every byte that its manifest lists has been checked."""
     try:
         archive = ZipFile(source)
@@ -100,7 +100,7 @@ def verified(source: IO[bytes]) -> Iterator[tuple[ZipFile, Manifest]]:
 def _manifest(archive: ZipFile) -> Manifest:
     content = archive.read(MANIFEST)
     try:
-        Stamp.model_validate_json(content).check_readable("The backup", newest=FORMAT)
+        FormatHeader.model_validate_json(content).check_readable("The backup", newest=FORMAT)
         return Manifest.model_validate_json(content)
     except ValidationError as error:
         raise BadZipFile("its manifest cannot be read") from error

@@ -10,7 +10,7 @@ from django.db import connection, models
 from django.db.models.functions import Cast
 
 Model = type[models.Model]
-BATCH = 1000
+BATCH_SIZE = 1000
 KEPT_AS_TEXT = (models.CharField, models.TextField, models.JSONField)
 
 
@@ -24,7 +24,7 @@ def lines_of(model: Model) -> Iterator[bytes]:
         Cast(field.attname, models.TextField()) if isinstance(field, models.JSONField) else field.attname
         for field in fields_of(model).values()
     ]
-    for row in model._base_manager.order_by("pk").values_list(*columns).iterator(BATCH):
+    for row in model._base_manager.order_by("pk").values_list(*columns).iterator(BATCH_SIZE):
         yield json.dumps(row, default=_as_text).encode() + b"\n"
 
 
@@ -39,7 +39,7 @@ def insert(model: Model, columns: Sequence[str], lines: Iterator[bytes]) -> None
     places = ", ".join(["%s"] * len(columns))
     statement = f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(map(quote, columns))}) VALUES ({places})"
     with connection.cursor() as cursor:
-        while batch := list(islice(lines, BATCH)):
+        while batch := list(islice(lines, BATCH_SIZE)):
             rows = [[_for_database(*cell) for cell in zip(fields, json.loads(line), strict=True)] for line in batch]
             cursor.executemany(statement, rows)
 

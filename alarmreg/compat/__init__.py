@@ -47,6 +47,18 @@ class OldNameFinder:
         candidate = f"{new_package}.{child}"
         return candidate if importlib.util.find_spec(candidate) else None
 
+    def new_name(self, old: str) -> str:
+        """Where the table's `module:name` is now, in the same form."""
+        new = self.moved[old]
+        if ":" in new:
+            return new
+        module = old.partition(":")[0]
+        return f"{self.new_module(module) or module}:{new}"
+
+    def old_names(self, module: str) -> list[str]:
+        prefix = f"{module}:"
+        return [old.removeprefix(prefix) for old in self.moved if old.startswith(prefix)]
+
     def serve_old_names(self, module: ModuleType) -> None:
         """Give the module a `__getattr__`, which Python asks only for names that the module lacks."""
         new_module = self.new_module(module.__name__)
@@ -54,10 +66,11 @@ class OldNameFinder:
         def old_name(name: str) -> Any:
             old = f"{module.__name__}:{name}"
             if old in self.moved:
-                warn(old, self.moved[old])
-                return pkgutil.resolve_name(self.moved[old])
+                new = self.new_name(old)
+                warn(old, new)
+                return pkgutil.resolve_name(new)
             if new_module and name == "__all__":
-                return public_names(importlib.import_module(new_module))
+                return [*public_names(importlib.import_module(new_module)), *self.old_names(module.__name__)]
             if new_module and not name.startswith("__"):
                 return getattr(importlib.import_module(new_module), name)
             raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")

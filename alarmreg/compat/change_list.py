@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from django.http import HttpResponse
 
-from alarmreg.core.downloads import workbook_download
-from alarmreg.dcs.selectors import Audit
-from alarmreg.dcs.settings import LABELS
+from alarmreg.core.web.downloads import workbook_download
+from alarmreg.dcs.comparison import LABELS
+from alarmreg.dcs.selectors import AuditResult
 from alarmreg.register.models import Alarm
 
 
@@ -23,7 +23,7 @@ class Line(NamedTuple):
     reference: str = ""
 
 
-def change_list(audit: Audit) -> Iterator[Line]:
+def change_list(audit: AuditResult) -> Iterator[Line]:
     for alarm, differences in audit.changed:
         yield from (_line(alarm, "change", one.label, one.found, one.approved) for one in differences)
     for alarm in audit.disabled:
@@ -52,6 +52,6 @@ def _line(alarm: Alarm, action: str, parameter: str, in_dcs: float | str | None,
     )
 
 
-def change_list_download(audit: Audit) -> HttpResponse:
+def change_list_download(audit: AuditResult) -> HttpResponse:
     name = f"change-list-{audit.snapshot.console}-{audit.snapshot.taken_at:%Y-%m-%d}"
     return workbook_download(name, {"Change list": (Line._fields, change_list(audit))})

@@ -1,4 +1,4 @@
-"""The released reader of merged cells. `alarmreg.tabular.looks` has taken its place."""
+"""The released reader of merged cells. `alarmreg.tabular.cell_formats` has taken its place."""
 
 import io
 import posixpath
@@ -11,8 +11,8 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 from alarmreg.tabular import limits
-from alarmreg.tabular.extents import FILLED_CELL, column_number
-from alarmreg.tabular.sources import DAMAGE, ZIP, sources
+from alarmreg.tabular.archives import DAMAGE, ZIP, sources
+from alarmreg.tabular.sheet_size import FILLED_CELL, column_number
 
 MERGE = re.compile(rb'<(?:\w+:)?mergeCell [^>]*?ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
 

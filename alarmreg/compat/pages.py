@@ -6,7 +6,7 @@ from typing import Any
 from django import template
 
 from alarmreg.core.models import Site
-from alarmreg.register.finder import AlarmFinder
+from alarmreg.register.search import AlarmFinder
 from alarmreg.safety.models import Claim, Scenario
 from assessments.lopa.risk import LayerRisk, Risk
 from assessments.verdicts.judge import Judgement

@@ -1,23 +1,23 @@
-"""The released reader of tables with fixed columns. `alarmreg.imports.rows` has taken its place."""
+"""The released reader of tables with fixed columns. `alarmreg.imports.reader` has taken its place."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from alarmreg.common.errors import InputError
+from alarmreg.common.formatting import join_with_and
 from alarmreg.compat.merges import Line, Merge, fill_down, merges_of
 from alarmreg.core.models import Job
-from alarmreg.display import listed
-from alarmreg.errors import InputError
-from alarmreg.imports.findings import Findings, Place
+from alarmreg.imports.findings import Findings, Location
+from alarmreg.imports.header_synonyms import HeaderSynonyms
 from alarmreg.imports.sheets import TOTAL
-from alarmreg.imports.vocabulary import Vocabulary
 from alarmreg.tabular import Table, limits, read_all
 
 
 @dataclass(frozen=True)
 class PlainRow:
-    place: Place
+    place: Location
     cells: dict[str, str]  # only the columns that the file has
     others: dict[str, str]  # by header
     decimal_comma: bool
@@ -39,17 +39,17 @@ def data_rows(table: Table, findings: Findings, merges: Sequence[Merge] = ()) ->
         fill_down(lines := list(lines), merges)
     for line, texts in lines:
         if TOTAL.fullmatch(next(filter(None, texts), "")):
-            findings.warn(Place(table.name, line, {}), "", "The row looks like a footer, and is not used.")
+            findings.warn(Location(table.name, line, {}), "", "The row looks like a footer, and is not used.")
         else:
             yield line, texts
 
 
-def data_tables(tables: Sequence[Table], vocabulary: Vocabulary, findings: Findings) -> Iterator[Table]:
+def data_tables(tables: Sequence[Table], vocabulary: HeaderSynonyms, findings: Findings) -> Iterator[Table]:
     """Without the covers and pick lists that a workbook has beside its data."""
     has_data = any(table.recognised for table in tables)
     for table in tables:
         if has_data and not table.recognised and len(vocabulary.places(table.headers)) < 2:
-            findings.warn(Place(table.name, 0, {}), "", "It lacks the columns, so it is not used.")
+            findings.warn(Location(table.name, 0, {}), "", "It lacks the columns, so it is not used.")
         else:
             yield table
 
@@ -64,7 +64,7 @@ def plain_rows(
     most_rows: int = limits.ROWS_ONE_BY_ONE,
 ) -> list[PlainRow]:
     """`headers` are those of a `Vocabulary`."""
-    vocabulary, rows = Vocabulary(headers), []
+    vocabulary, rows = HeaderSynonyms(headers), []
 
     def is_header(texts: Sequence[str]) -> bool:
         return vocabulary.places(texts).keys() >= set(needed) and sum(map(bool, texts)) > 1
@@ -75,13 +75,13 @@ def plain_rows(
         columns = vocabulary.places(table.headers)
         if lacking := [name.replace("_", " ") for name in needed if name not in columns]:
             raise InputError(
-                f"{table.name} has no column for {listed(lacking)}. Its headers are: {', '.join(table.headers)}."
+                f"{table.name} has no column for {join_with_and(lacking)}. Its headers are: {', '.join(table.headers)}."
             )
         named = {name: table.headers[at] for name, at in columns.items()}
         others = {header: at for at, header in enumerate(table.headers) if at not in columns.values()}
         for line, texts in data_rows(table, findings, merges.get(table.name, ())):
             own, rest = ({name: texts[at] for name, at in group.items()} for group in (columns, others))
-            rows.append(PlainRow(Place(table.name, line, named), own, rest, table.decimal_comma, table.is_workbook))
+            rows.append(PlainRow(Location(table.name, line, named), own, rest, table.decimal_comma, table.is_workbook))
     if not rows:
         raise InputError("The file has no rows below its header.")
     return rows

@@ -6,26 +6,26 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
+from alarmreg.common.errors import InputError
+from alarmreg.common.formatting import as_text
 from alarmreg.compat.tables import percentage, unless_blank
 from alarmreg.core.access import Actor
 from alarmreg.dcs.columns import SNAPSHOT
-from alarmreg.dcs.reading import Found, settings_in
-from alarmreg.dcs.settings import Setting
-from alarmreg.display import as_text
-from alarmreg.errors import InputError
+from alarmreg.dcs.comparison import Setting
+from alarmreg.dcs.reader import SettingRow, settings_in
 from alarmreg.evidence.columns import RESULTS, kind
 from alarmreg.evidence.models import Evidence
 from alarmreg.evidence.services import new_evidence
 from alarmreg.imports import sheets
 from alarmreg.imports.findings import Findings
+from alarmreg.imports.header_synonyms import HeaderSynonyms, unit_of
 from alarmreg.imports.headers import Headers
-from alarmreg.imports.values import Parser, name, names
-from alarmreg.imports.vocabulary import Vocabulary, unit_of
-from alarmreg.register.finder import AlarmFinder
-from alarmreg.studies.drafts import Draft, layer_kind
+from alarmreg.imports.value_parsers import Parser, name, names
+from alarmreg.register.search import AlarmFinder
+from alarmreg.studies.drafts import ScenarioDraft, layer_kind
 from alarmreg.studies.open_pha_file import Item, is_true, items, number_in, text
-from alarmreg.studies.sheet_reading import add_status
-from alarmreg.tabular import Table, cells, quantities
+from alarmreg.studies.sheet_reader import add_status
+from alarmreg.tabular import Table, quantities, text_parsers
 from alarmreg.tabular.cell import Cell
 
 PlainRow = Any  # a row of `plain_rows`
@@ -67,7 +67,7 @@ EVIDENCE_HEADERS = {
     "reference": "reference|work order|ref",
     "notes": "notes|comments|comment|remarks",
 }
-SNAPSHOT_HEADERS = Vocabulary(
+SNAPSHOT_HEADERS = HeaderSynonyms(
     {key: f"{key}|{each.spellings}|{each.fallbacks}" for key, each in SNAPSHOT.fields.items()}
 )
 
@@ -76,7 +76,7 @@ def per_year(unit: str, text: str, *, decimal_comma: bool) -> float:
     return quantities.per_year(Cell(text, unit=unit, decimal_comma=decimal_comma))
 
 
-def add_values(draft: Draft, row: PlainRow, findings: Findings) -> None:
+def add_values(draft: ScenarioDraft, row: PlainRow, findings: Findings) -> None:
     units = {column: unit_of(header) for column, header in row.place.headers.items()}
     parsers: dict[str, Parser] = {
         **dict.fromkeys(["description", "initiating_event", "consequence", "status"], str),
@@ -86,11 +86,11 @@ def add_values(draft: Draft, row: PlainRow, findings: Findings) -> None:
             if column.endswith("_per_year")
         },
         "time_to_hazard_min": unless_blank(
-            lambda text: cells.minutes(
-                cells.in_unit(text, units["time_to_hazard_min"]), decimal_comma=row.decimal_comma
+            lambda text: text_parsers.minutes(
+                text_parsers.in_unit(text, units["time_to_hazard_min"]), decimal_comma=row.decimal_comma
             )
         ),
-        "initiator_is_bpcs": unless_blank(cells.yes_no),
+        "initiator_is_bpcs": unless_blank(text_parsers.yes_no),
         "initiator_equipment": names,
         "initiator_responder": name,
     }
@@ -104,14 +104,14 @@ def add_values(draft: Draft, row: PlainRow, findings: Findings) -> None:
             findings.error(row.place, column, f"Line {draft.place.line} gives this scenario {earlier!r}.")
 
 
-def add_entries(draft: Draft, row: PlainRow, findings: Findings) -> None:
+def add_entries(draft: ScenarioDraft, row: PlainRow, findings: Findings) -> None:
     for group, parts in sorted(entry_cells(row).items()):
         is_layer, texts = group.startswith("layer"), {part: text for part, (_, text) in parts.items()}
         if is_layer and not (texts.keys() & {"name", "tag"} or any(map(name, texts.values()))):
             continue  # an empty Equipment or Responder column does not say that there are no layers
         entries = draft.values.setdefault("layers" if is_layer else "modifiers", [])
         header, text = parts.get("pfd" if is_layer else "probability", ("", ""))
-        parse: Parser = partial(cells.probability, decimal_comma=row.decimal_comma)
+        parse: Parser = partial(text_parsers.probability, decimal_comma=row.decimal_comma)
         parse = partial(percentage, parse, row.is_workbook) if unit_of(header) == "%" else parse
         with findings.at(row.place, header):
             probability = unless_blank(parse)(text)
@@ -128,7 +128,7 @@ def entry_cells(row: PlainRow) -> dict[str, dict[str, tuple[str, str]]]:
         group, _, part = column.partition("_")
         groups[group][part] = (row.place.headers[column], row.cells[column])
     for header, written in row.others.items():
-        if match := NUMBERED.fullmatch(cells.header_key(header)):
+        if match := NUMBERED.fullmatch(text_parsers.header_key(header)):
             groups[f"layer {int(match[1]):03}"][NUMBERED_PARTS.get(match[2], match[2])] = (header, written)
     return groups
 
@@ -172,13 +172,13 @@ def layers(consequence: Item, safeguards: dict[str, Item]) -> Iterator[Item]:
 
 
 def records_of(
-    actor: Actor, rows: list[PlainRow], order: cells.DateOrder | None, findings: Findings
+    actor: Actor, rows: list[PlainRow], order: text_parsers.DateOrder | None, findings: Findings
 ) -> Iterator[Evidence]:
     finder = AlarmFinder(actor.site)
 
     parsers: dict[str, Callable[[str], object]] = {
         "kind": kind,
-        "done_on": partial(cells.day, order=order),
+        "done_on": partial(text_parsers.day, order=order),
         "passed": result,
         "reference": str,
         "notes": str,
@@ -192,7 +192,7 @@ def records_of(
 
 
 def result(text: str) -> bool:
-    return RESULTS[text.lower()] if text.lower() in RESULTS else cells.yes_no(text)
+    return RESULTS[text.lower()] if text.lower() in RESULTS else text_parsers.yes_no(text)
 
 
 def is_header(texts: Sequence[str]) -> bool:
@@ -205,7 +205,7 @@ class SnapshotSheet:
             raise InputError(f"{table.name} needs {SNAPSHOT.needs}. Its headers are: {', '.join(table.headers)}.")
         self.sheet = sheets.Sheet(table, SNAPSHOT, findings, {}, None)
 
-    def read(self) -> Iterator[Found]:
+    def read(self) -> Iterator[SettingRow]:
         self.sheet.load()
         return iter(settings_in([self.sheet]))
 

@@ -7,13 +7,13 @@ from typing import Any
 
 from django.db import models
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.jobs import Result
-from alarmreg.errors import InputError
-from alarmreg.imports.columns import REGISTER, column_of
-from alarmreg.imports.rows import Reader
+from alarmreg.imports.header_synonyms import unit_of
+from alarmreg.imports.reader import TableReader
+from alarmreg.imports.register_columns import REGISTER, column_of
 from alarmreg.imports.schema import TableSchema
-from alarmreg.imports.values import Parser, field_parser, is_lacking
-from alarmreg.imports.vocabulary import unit_of
+from alarmreg.imports.value_parsers import Parser, field_parser, is_missing
 from alarmreg.tabular import quantities
 from alarmreg.tabular.cell import Cell
 
@@ -36,7 +36,7 @@ def columns(
     return TableSchema("", "", key, own, qualifiers=qualifiers, continued=continued, telling=telling, keeps_extras=True)
 
 
-def columns_as_read(reader: Reader) -> Result:
+def columns_as_read(reader: TableReader) -> Result:
     return reader.findings.columns_as_read()
 
 
@@ -61,7 +61,7 @@ def day(order: Any, text: str) -> date:
 
 
 def measure(parse: Callable[[str], float], text: str) -> float | quantities.Measure:
-    found = quantities.WITH_UNIT.fullmatch(text) if len(text) < quantities.LONGEST else None
+    found = quantities.WITH_UNIT.fullmatch(text) if len(text) < quantities.MAX_LENGTH else None
     return quantities.Measure(parse(found[1]), found[2]) if found else parse(text)
 
 
@@ -71,7 +71,7 @@ def months(parse: Callable[[str], float], header_unit: str, text: str) -> float:
 
 
 def unless_blank(parse: Parser) -> Parser:
-    return lambda text: None if is_lacking(text) else parse(text)
+    return lambda text: None if is_missing(text) else parse(text)
 
 
 def percentage(parse: Callable[[str], float], is_workbook: bool, text: str) -> float:

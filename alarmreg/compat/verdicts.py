@@ -14,21 +14,21 @@ from alarmreg.register.models import Alarm
 from alarmreg.register.policy import Policy
 from alarmreg.register.thresholds import Thresholds
 from alarmreg.safety.models import Ruling
-from assessments.performance.analysis.covered import EARLIEST, LATEST
-from assessments.performance.analysis.state_rows import StateRows
-from assessments.performance.analysis.window import DEFAULT_THRESHOLDS, WindowSpans, choose_window, measure_window
-from assessments.performance.evidence import Closure, Conduct, ConsoleEvidence, Exclusion
-from assessments.performance.measuring import ConsoleJournal, Terms, closures_among, exclusions_among
-from assessments.verdicts.approvals import RevisionHistory
+from assessments.kpis.analysis.covered_time import EARLIEST, LATEST
+from assessments.kpis.analysis.state_rows import StateRows
+from assessments.kpis.analysis.window import DEFAULT_THRESHOLDS, WindowSpans, choose_window, measure_window
+from assessments.kpis.results import AlarmStats, Closure, ConsoleMeasurement, Exclusion
+from assessments.kpis.windows import ConsoleJournal, MeasurementRules, closures_among, exclusions_among
+from assessments.verdicts.credit_basis import ruling_in_words
 from assessments.verdicts.judge.observations import AVAILABLE, Observation
 from assessments.verdicts.judge.snapshot import AlarmFacts, DcsFacts
-from assessments.verdicts.observing import marks
-from assessments.verdicts.observing.availability import unavailable_share
-from assessments.verdicts.observing.journal_rows import JournalReader
-from assessments.verdicts.observing.observer import ObservedAlarm, availability_of
-from assessments.verdicts.observing.timeline import Timeline
-from assessments.verdicts.plant import Plant, PlantRecord
-from assessments.verdicts.reliance import ruling_in_words
+from assessments.verdicts.observations import entries
+from assessments.verdicts.observations.availability import unavailable_share
+from assessments.verdicts.observations.from_journals import JournalReader
+from assessments.verdicts.observations.observed_alarm import ObservedAlarm, availability_of
+from assessments.verdicts.observations.timeline import ObservationTimeline
+from assessments.verdicts.revision_history import RevisionHistory
+from assessments.verdicts.site_data import SiteData, SiteRecord
 
 
 def is_enabled(states: Mapping[str, bool | None]) -> bool | None:
@@ -56,7 +56,7 @@ def console_evidence(
     reach_days: float = 90,
     exclusions: Sequence[Exclusion] = (),
     closures: Sequence[Closure] = (),
-) -> ConsoleEvidence:
+) -> ConsoleMeasurement:
     """What one journal alone showed just before `until`, with each alarm's availability."""
     spans = choose_window(journal.coverage, until, window_days, reach_days, exclusions).spans
     window = WindowSpans(spans, spans)
@@ -73,8 +73,8 @@ def evidence_of(
     as_of: date,
     rulings: Sequence[Ruling],
     fingerprint: store.Fingerprint | None = None,
-) -> ConsoleEvidence:
-    journal = ConsoleJournal.of(console, Terms(policy, as_of, rulings))
+) -> ConsoleMeasurement:
+    journal = ConsoleJournal.of(console, MeasurementRules(policy, as_of, rulings))
     exclusions = exclusions_among(rulings, policy)
     closures = closures_among(rulings, policy)
     aliases = policy.condition_aliases
@@ -82,26 +82,29 @@ def evidence_of(
 
 
 def with_doubts(
-    conducts: Mapping[AlarmKey, Conduct], events: pl.DataFrame, aliases: Mapping[str, str], closures: Sequence[Closure]
-) -> dict[AlarmKey, Conduct]:
-    known = ConsoleEvidence(alarms=dict(conducts))
+    conducts: Mapping[AlarmKey, AlarmStats],
+    events: pl.DataFrame,
+    aliases: Mapping[str, str],
+    closures: Sequence[Closure],
+) -> dict[AlarmKey, AlarmStats]:
+    known = ConsoleMeasurement(alarms=dict(conducts))
     observed = _with_availability(known, StateRows(events, LATEST), WindowSpans(), aliases, (), closures)
     found = dict(conducts)
     for key in {*conducts, *observed.alarms}:
         if (seen := observed.conduct(key)).hidden_is_doubtful:
-            doubt = Conduct(hidden_state=seen.hidden_state, hidden_since=seen.hidden_since, hidden_is_doubtful=True)
+            doubt = AlarmStats(hidden_state=seen.hidden_state, hidden_since=seen.hidden_since, hidden_is_doubtful=True)
             found[key] = known.conduct(key).plus(doubt)
     return found
 
 
 def _with_availability(
-    evidence: ConsoleEvidence,
+    evidence: ConsoleMeasurement,
     rows: StateRows,
     window: WindowSpans,
     aliases: Mapping[str, str],
     exclusions: Sequence[Exclusion],
     closures: Sequence[Closure],
-) -> ConsoleEvidence:
+) -> ConsoleMeasurement:
     policy = Policy().model_copy(update={"condition_aliases": aliases})
     keys = {policy.key(tag, row.condition) for tag in rows.tags for row in rows.of(tag)}
     keys |= {AlarmKey(tag, EVERY_CONDITION) for tag in rows.tags}
@@ -110,21 +113,21 @@ def _with_availability(
     conducts = {}
     for key in keys:
         others = {"", *(other.condition for other in keys if other.tag == key.tag)}
-        named_rows = [(marks.Name(0, "", key.tag), row) for row in rows.of(key.tag)]
-        found = JournalReader(marks.Identity(key, others), policy).marks(named_rows)
+        named_rows = [(entries.ReportedName(0, "", key.tag), row) for row in rows.of(key.tag)]
+        found = JournalReader(entries.Identity(key, others), policy).marks(named_rows)
         for time in (time for time, alarm in closures if alarm == key):
             found += [
-                marks.Mark(Observation(fact=fact, value=good, at=time, source="ruling"))
+                entries.TimelineEntry(Observation(fact=fact, value=good, at=time, source="ruling"))
                 for fact, good in AVAILABLE.items()
             ]
-        timeline = Timeline(found, AlarmFacts(tag=key.tag), policy, LATEST)
+        timeline = ObservationTimeline(found, AlarmFacts(tag=key.tag), policy, LATEST)
         excluded = [span for span, alarm in exclusions if alarm in (None, key)]
         share = unavailable_share(timeline.outages, window, excluded)
         conducts[key] = evidence.conduct(key).model_copy(update=availability_of(timeline.observations, share))
 
-    tags = {key.tag: one for key, one in conducts.items() if key.condition == EVERY_CONDITION and one != Conduct()}
-    alarms = {key: one for key, one in conducts.items() if one != tags.get(key.tag, Conduct())}
-    return ConsoleEvidence(window=evidence.window, alarms=alarms, hidden_tags=tags)
+    tags = {key.tag: one for key, one in conducts.items() if key.condition == EVERY_CONDITION and one != AlarmStats()}
+    alarms = {key: one for key, one in conducts.items() if one != tags.get(key.tag, AlarmStats())}
+    return ConsoleMeasurement(window=evidence.window, alarms=alarms, hidden_tags=tags)
 
 
 class ConsoleRecord:
@@ -140,13 +143,13 @@ class ConsoleRecord:
         self.console = console
         self.policy = policy
         self.rulings = rulings
-        self._plant = Plant(PlantRecord(console.site, as_of, proposed), policy, rulings)
+        self._plant = SiteData(SiteRecord(console.site, as_of, proposed), policy, rulings)
         self._data = self._plant.console(console.pk)
         self.evidence = evidence_of(console, policy, as_of, rulings)
         self.facts = self._data.facts
         self.other_conditions = self._data.other_conditions
 
-    def conduct(self, alarm: Alarm) -> Conduct:
+    def conduct(self, alarm: Alarm) -> AlarmStats:
         return self._observe(alarm).conduct
 
     def hidden_conditions(self, alarm: Alarm) -> tuple[str, ...]:

@@ -2,8 +2,8 @@ from django.apps import AppConfig
 from django.db.backends.signals import connection_created
 from django.utils.module_loading import autodiscover_modules
 
-from alarmreg.core.lookups import register_lookups
-from alarmreg.core.query_planner import tune_planner
+from alarmreg.core.db.lookups import register_lookups
+from alarmreg.core.db.query_planner import tune_planner
 
 
 class CoreConfig(AppConfig):

@@ -7,41 +7,41 @@ from dataclasses import dataclass, field
 from django.db import models, transaction
 from django.utils import timezone
 
+from alarmreg.common.formatting import as_text
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.models import AuditEntry, Site
-from alarmreg.display import as_text
 
 Changes = Mapping[str, tuple[object, object]]
 
 
 @dataclass(frozen=True)
-class Deed:
+class AuditEvent:
     action: str
     subject: models.Model
     changes: Changes = field(default_factory=dict)
 
 
 @contextmanager
-def writing(actor: Actor, ability: Ability) -> Iterator[None]:
+def write_transaction(actor: Actor, ability: Ability) -> Iterator[None]:
     """One transaction, in which nobody else writes to the site."""
     actor.require(ability)
     with transaction.atomic():
-        lock(actor.site)
+        lock_site(actor.site)
         yield
 
 
-def lock(site: Site) -> None:
+def lock_site(site: Site) -> None:
     # `no_key` lets other transactions go on inserting rows that refer to the site.
     Site.objects.select_for_update(no_key=True).values("pk").get(pk=site.pk)
 
 
 def log(actor: Actor, action: str, subject: models.Model, changes: Changes | None = None, *, reason: str = "") -> None:
-    log_all(actor, [Deed(action, subject, changes or {})], reason=reason)
+    log_all(actor, [AuditEvent(action, subject, changes or {})], reason=reason)
 
 
-def log_all(actor: Actor, deeds: Iterable[Deed], *, reason: str = "") -> None:
+def log_all(actor: Actor, deeds: Iterable[AuditEvent], *, reason: str = "") -> None:
     """Add to the site's chain. Call it inside `writing`."""
-    sequence, digest = head(actor.site)
+    sequence, digest = latest_entry(actor.site)
     now, name = timezone.now(), str(actor)
     entries = []
     for sequence, deed in enumerate(deeds, sequence + 1):  # noqa: B020
@@ -62,12 +62,12 @@ def log_all(actor: Actor, deeds: Iterable[Deed], *, reason: str = "") -> None:
     AuditEntry.objects.bulk_create(entries, batch_size=2000)
 
 
-def head(site: Site) -> tuple[int, str]:
+def latest_entry(site: Site) -> tuple[int, str]:
     """The number and digest of the latest entry."""
     return AuditEntry.objects.filter(site=site).values_list("sequence", "digest").first() or (0, "")
 
 
-def assign(instance: models.Model, values: Mapping[str, object]) -> Changes:
+def assign_fields(instance: models.Model, values: Mapping[str, object]) -> Changes:
     """Set and validate fields, and say which of them changed."""
     before = {name: getattr(instance, name, None) for name in values}
     for name, value in values.items():

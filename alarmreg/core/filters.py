@@ -9,9 +9,9 @@ from django import forms
 from django.db.models import Q, QuerySet
 from django.forms.utils import ErrorDict, ErrorList
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.models import AuditEntry, Job, Status
-from alarmreg.errors import InputError
-from alarmreg.tabular import cells
+from alarmreg.tabular import text_parsers
 
 
 class SearchFilterSet(django_filters.FilterSet):  # type: ignore[misc]
@@ -60,7 +60,7 @@ class YesNoField(forms.NullBooleanField):
 
     def to_python(self, value: str | None) -> bool | None:  # type: ignore[override]
         try:
-            return cells.yes_no(value) if value else None
+            return text_parsers.yes_no(value) if value else None
         except InputError as error:
             raise forms.ValidationError(str(error)) from error
 

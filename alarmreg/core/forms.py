@@ -9,11 +9,11 @@ from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied, Validatio
 from django.db import models
 from django.forms.renderers import TemplatesSetting
 
+from alarmreg.common.errors import InputError
+from alarmreg.common.formatting import as_text
 from alarmreg.core.access import Actor
 from alarmreg.core.models import Record
-from alarmreg.core.parsing import parser_for
-from alarmreg.display import as_text
-from alarmreg.errors import InputError
+from alarmreg.core.validation.parsers import parser_for
 from alarmreg.names import split_names
 
 DATE_ORDERS = [("", "As the file shows"), ("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first")]

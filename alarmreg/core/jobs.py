@@ -18,16 +18,16 @@ from django.http import Http404
 from django.utils import timezone
 
 from alarmreg.celery import app, queue_after_commit
+from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability, Actor, actor_on
 from alarmreg.core.models import Job, Upload
-from alarmreg.errors import InputError
-from alarmreg.outages import OUTAGES
+from alarmreg.core.outages import OUTAGES
 
 logger = logging.getLogger(__name__)
 
 MAX_ATTEMPTS = 3
-BEATS_MISSED = 9  # before a job is presumed lost
-LAST_CHANCE_S = 0.5
+MAX_MISSED_HEARTBEATS = 9  # before a job is presumed lost
+HEARTBEAT_GRACE_S = 0.5
 
 Result = dict[str, Any]
 Handler = Callable[[Actor, Job], Result]
@@ -46,19 +46,19 @@ class AlreadyDoneError(Exception):
 
 
 @dataclass(frozen=True)
-class Kind:
+class JobKind:
     ability: Ability
     handler: Handler
 
 
-KINDS: dict[str, Kind] = {}
+KINDS: dict[str, JobKind] = {}
 
 
 def handles(kind: str, ability: Ability) -> Callable[[Handler], Handler]:
     """Register the handler of a kind of job. The template `jobs/KIND.html` shows its result."""
 
     def register(handler: Handler) -> Handler:
-        KINDS[kind] = Kind(ability, handler)
+        KINDS[kind] = JobKind(ability, handler)
         return handler
 
     return register
@@ -86,7 +86,7 @@ def report_progress(job: Job, fraction: float, step: str) -> None:
     running.update(progress=min(fraction, 1), step=step[:300], alive_at=Now())
 
 
-def conclude(job: Job, result: Result) -> Result:
+def mark_done(job: Job, result: Result) -> Result:
     """Mark the job as done. A handler that does so in the transaction of its writes can never make them twice."""
     not_done = Job.objects.filter(pk=job.pk).exclude(status=Job.Status.DONE)
     done = {"progress": 1, "step": "", "error": "", "result": result, "finished_at": timezone.now()}
@@ -124,7 +124,7 @@ def _attempt(job: Job) -> dict[str, Any] | None:
         kind, actor = KINDS[job.kind], actor_on(job.site.slug, job.user, job.token)
         actor.require(kind.ability)
         with timezone.override(job.site.zone):
-            conclude(job, kind.handler(actor, job))
+            mark_done(job, kind.handler(actor, job))
     except AlreadyDoneError:
         pass
     except JobError as error:
@@ -155,7 +155,7 @@ def _heartbeat(row: QuerySet[Job]) -> Iterator[None]:
     stop = threading.Event()
 
     def beat() -> None:
-        while not stop.wait(settings.PRESUMED_LOST.total_seconds() / BEATS_MISSED):
+        while not stop.wait(settings.PRESUMED_LOST.total_seconds() / MAX_MISSED_HEARTBEATS):
             try:
                 row.update(alive_at=Now())
             except Error:
@@ -181,7 +181,7 @@ def requeue_lost() -> None:
         # A long write holds up heartbeats too. Wait for it to end, and let them in before deciding.
         with transaction.atomic():
             list(silent.select_for_update().values_list("pk"))
-        time.sleep(LAST_CHANCE_S)
+        time.sleep(HEARTBEAT_GRACE_S)
     if suspects:
         requeue(silent.filter(pk__in=suspects))
 

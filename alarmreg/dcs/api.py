@@ -9,11 +9,11 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.access import Ability
-from alarmreg.core.api.base import JobSerializer, SiteView, StrictSerializer, UploadView, accepted
+from alarmreg.core.api.base import JobSerializer, SiteView, StrictSerializer, UploadView, accepted_response
 from alarmreg.core.models import Console
 from alarmreg.dcs import services
 from alarmreg.dcs.models import DcsSnapshot
-from alarmreg.dcs.selectors import Audit, audit_of
+from alarmreg.dcs.selectors import AuditResult, audit_of
 from alarmreg.imports.api import TableOptions
 
 
@@ -30,7 +30,7 @@ class SnapshotImport(UploadView):
     def post(self, request: Request, **route: Any) -> Response:
         """Import a DCS snapshot: all the alarm settings of one or more consoles."""
         options = self.query
-        return accepted(request, services.import_snapshot(self.actor, self.files(), **options))
+        return accepted_response(request, services.import_snapshot(self.actor, self.files(), **options))
 
 
 class DcsSnapshotSerializer(serializers.ModelSerializer[DcsSnapshot]):
@@ -83,7 +83,7 @@ class ChangedAlarmSerializer(serializers.Serializer[Any]):
     differences = DcsDifferenceSerializer(many=True)
 
 
-class DcsAuditSerializer(serializers.Serializer[Audit]):
+class DcsAuditSerializer(serializers.Serializer[AuditResult]):
     taken_at = serializers.DateTimeField(source="snapshot.taken_at")
     unauthorised_changes = serializers.IntegerField()
     matching = serializers.IntegerField()
@@ -104,7 +104,7 @@ class AddedSerializer(serializers.Serializer[Any]):
 class ConsoleView(SiteView[Console]):
     queryset = Console.objects.all()
 
-    def audit(self) -> Audit:
+    def audit(self) -> AuditResult:
         if audit := audit_of(self.get_object()):
             return audit
         raise exceptions.NotFound("The console has no DCS snapshot.")

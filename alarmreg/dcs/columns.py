@@ -6,15 +6,22 @@ from dataclasses import replace
 from enum import Enum
 from typing import Any
 
-from alarmreg.dcs.settings import LABELS
-from alarmreg.dcs.states import STATES, is_good_news
-from alarmreg.errors import InputError
-from alarmreg.imports import values
-from alarmreg.imports.columns import LIMIT_PREFIX, REGISTER, lacks_its_setpoint, limit_name, limit_named, of_limit
+from alarmreg.common.errors import InputError
+from alarmreg.dcs.comparison import LABELS
+from alarmreg.dcs.states import STATES, means_available
+from alarmreg.imports import value_parsers
+from alarmreg.imports.header_synonyms import BRACKETS
 from alarmreg.imports.limit_columns import EXPERION, Limit, limit_of
+from alarmreg.imports.register_columns import (
+    LIMIT_PREFIX,
+    REGISTER,
+    lacks_its_setpoint,
+    limit_name,
+    limit_named,
+    of_limit,
+)
 from alarmreg.imports.schema import EXTRA, Column, TableSchema
-from alarmreg.imports.vocabulary import BRACKETS
-from alarmreg.tabular import cells, quantities
+from alarmreg.tabular import quantities, text_parsers
 from alarmreg.tabular.cell import Cell, CellParser
 
 BLANKS = {"", "nan", "<no value>", "-", "n/a"}
@@ -36,7 +43,7 @@ def setting(parse: CellParser) -> CellParser:
     def blank_or_unknown_or_value(cell: Cell) -> Any:
         if cell.text.lower() in BLANKS:
             return None
-        if cells.says_unknown(cell.text) or UNREAD.fullmatch(cell.text):
+        if text_parsers.is_unknown(cell.text) or UNREAD.fullmatch(cell.text):
             return Unknown.VALUE
         return parse(cell)
 
@@ -49,22 +56,22 @@ def text(cell: Cell) -> str:
 
 def tag(cell: Cell) -> str:
     """A program that takes TIA's ids for numbers may write 12 as 12.0."""
-    is_id = re.fullmatch(r"\d+\.0", cell.text) and cells.header_key(cell.header) in ("id", "alarmid")
+    is_id = re.fullmatch(r"\d+\.0", cell.text) and text_parsers.header_key(cell.header) in ("id", "alarmid")
     return cell.text.removesuffix(".0") if is_id else text(cell)
 
 
 def state(column: str, *, is_deciding: bool = True) -> CellParser:
-    return setting(lambda cell: is_good_news(column, cell.text, is_deciding=is_deciding))
+    return setting(lambda cell: means_available(column, cell.text, is_deciding=is_deciding))
 
 
 def limit_status(cell: Cell) -> bool | Unknown | None:
     """`Off` may mean that the limit is not in use, or only that it is not exceeded."""
-    return Unknown.VALUE if cell.text.lower() == "off" else is_good_news("status", cell.text, is_deciding=False)
+    return Unknown.VALUE if cell.text.lower() == "off" else means_available("status", cell.text, is_deciding=False)
 
 
 def is_switched_on(cell: Cell) -> bool:
     word = cell.text.lower()
-    return word == "enabled" if word in ("enabled", "disabled") else cells.yes_no(cell.text)
+    return word == "enabled" if word in ("enabled", "disabled") else text_parsers.yes_no(cell.text)
 
 
 def state_in_words(is_good: bool | Unknown) -> str:
@@ -145,7 +152,7 @@ SNAPSHOT: TableSchema = TableSchema(
             "Description", fallbacks="Desc|Alarm Text|Alarm text, Alarm text|Message", parse=text, is_minor=True
         ),
         "units": Column("Units", REGISTER.synonyms["units"], parse=text),
-        "setpoint": _as_in_a_register("setpoint", setting(values.setpoint)),
+        "setpoint": _as_in_a_register("setpoint", setting(value_parsers.setpoint)),
         "priority": _as_in_a_register("priority", text),
         "on_delay_s": _as_in_a_register("on_delay_s", setting(quantities.seconds), "s"),
         "off_delay_s": _as_in_a_register("off_delay_s", setting(quantities.seconds), "s"),

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 from django.core.cache import cache
 
+from alarmreg.dcs.comparison import Setting
 from alarmreg.dcs.models import Configuration, DcsSnapshot
-from alarmreg.dcs.settings import Setting
 from alarmreg.names import fold
 
 
-class Export(NamedTuple):
+class ActiveSnapshot(NamedTuple):
     """A snapshot that is in force."""
 
     taken_at: datetime
@@ -21,7 +21,7 @@ class Export(NamedTuple):
     digest: str
 
 
-class Run(NamedTuple):
+class SettingsRun(NamedTuple):
     """Consecutive snapshots that gave an alarm the same settings, by their places among the console's."""
 
     setting: Setting
@@ -30,32 +30,32 @@ class Run(NamedTuple):
 
 
 # As it is cached: the stored settings, the first snapshot that had them, and the last one unless they still stand.
-StoredRun = tuple[dict[str, Any], int, int | None]
+StoredSettingsRun = tuple[dict[str, Any], int, int | None]
 
 
-def exports_of(console_id: int) -> list[Export]:
+def active_snapshots(console_id: int) -> list[ActiveSnapshot]:
     """Oldest first."""
     in_force = DcsSnapshot.objects.filter(console=console_id, withdrawn_at=None).order_by("taken_at", "pk")
-    return [Export(*row) for row in in_force.values_list("taken_at", "job__created_at", "configuration")]
+    return [ActiveSnapshot(*row) for row in in_force.values_list("taken_at", "job__created_at", "configuration")]
 
 
 class SettingsHistory:
     """A nightly export seldom differs from the last, so each alarm's history is a few runs. They are kept in the cache."""
 
     def __init__(self, console_id: int, until: datetime) -> None:
-        every = exports_of(console_id)
+        every = active_snapshots(console_id)
         self.exports = [export for export in every if export.taken_at < until]
         self._runs = _cached_runs(console_id, [export.digest for export in every]) if self.exports else {}
-        self._read: dict[str, list[Run]] = {}
+        self._read: dict[str, list[SettingsRun]] = {}
 
-    def runs_of(self, tag: str) -> list[Run]:
+    def runs_of(self, tag: str) -> list[SettingsRun]:
         """Of every condition of a folded tag."""
         if tag not in self._read:
             latest = len(self.exports) - 1
             self._read[tag] = []
             for stored, first, last in json.loads(self._runs.get(tag, "[]")):
                 if first <= latest:
-                    run = Run(Setting(**stored), first, latest if last is None else min(last, latest))
+                    run = SettingsRun(Setting(**stored), first, latest if last is None else min(last, latest))
                     self._read[tag].append(run)
         return self._read[tag]
 
@@ -84,7 +84,7 @@ def _cached_runs(console_id: int, digests: Sequence[str]) -> dict[str, str]:
         known = []
         encoded = {}
 
-    runs: dict[str, list[StoredRun]] = {tag: json.loads(text) for tag, text in encoded.items()}
+    runs: dict[str, list[StoredSettingsRun]] = {tag: json.loads(text) for tag, text in encoded.items()}
     for place in range(len(known), len(digests)):
         if place == 0 or digests[place] != digests[place - 1]:
             _add_snapshot(runs, Configuration.objects.get(pk=digests[place]).settings, place)
@@ -93,7 +93,7 @@ def _cached_runs(console_id: int, digests: Sequence[str]) -> dict[str, str]:
     return encoded
 
 
-def _add_snapshot(runs: dict[str, list[StoredRun]], settings: Iterable[dict[str, Any]], place: int) -> None:
+def _add_snapshot(runs: dict[str, list[StoredSettingsRun]], settings: Iterable[dict[str, Any]], place: int) -> None:
     by_tag: dict[str, list[dict[str, Any]]] = {}
     for setting in settings:
         by_tag.setdefault(fold(setting["tag"]), []).append(setting)

@@ -5,30 +5,30 @@ from datetime import datetime
 
 from django.utils import timezone
 
+from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import log, writing
+from alarmreg.core.audit import log, write_transaction
 from alarmreg.core.jobs import JobError, Result, report_progress
 from alarmreg.core.models import Console, Job
 from alarmreg.core.services.sites import consoles_named
 from alarmreg.core.signals import consoles_changed
 from alarmreg.dcs.columns import SNAPSHOT
+from alarmreg.dcs.comparison import Setting
+from alarmreg.dcs.console_routing import by_console
 from alarmreg.dcs.models import Configuration, DcsSnapshot
-from alarmreg.dcs.reading import settings_in
-from alarmreg.dcs.routing import by_console
+from alarmreg.dcs.reader import settings_in
 from alarmreg.dcs.selectors import audit_against
-from alarmreg.dcs.settings import Setting
-from alarmreg.display import counted
 from alarmreg.imports.jobs import handles_table
-from alarmreg.imports.rows import Reader
+from alarmreg.imports.reader import TableReader
 from alarmreg.names import AlarmKey, fold
-from alarmreg.register.matching import note_tags
 from alarmreg.register.models import SeenTag, policy_of
 from alarmreg.register.policy import Policy
+from alarmreg.register.tag_matching import record_seen_tags
 
 
 @handles_table(SNAPSHOT, Ability.INGEST)
 def import_snapshot(actor: Actor, job: Job) -> Result:
-    reader = Reader.for_job(job, SNAPSHOT)
+    reader = TableReader.for_job(job, SNAPSHOT)
     findings = reader.findings
     dry_run = job.options["dry_run"]
     report_progress(job, 0.1, "Reading the settings")
@@ -40,7 +40,7 @@ def import_snapshot(actor: Actor, job: Job) -> Result:
     policy = policy_of(actor.site)
     groups = by_console(actor.site, policy, rows, job.options["console"], findings)
     if not dry_run:
-        with writing(actor, Ability.INGEST):
+        with write_transaction(actor, Ability.INGEST):
             if not job.dcs_snapshots.exists():
                 withdraw_replaced(actor, job)
                 for name, console in consoles_named(actor, groups).items():
@@ -48,7 +48,7 @@ def import_snapshot(actor: Actor, job: Job) -> Result:
     report_progress(job, 0.6, "Comparing with the register")
     known = actor.site.console_names()
     summary = [summary_of(name, known.get(fold(name)), settings, policy) for name, settings in groups.items()]
-    count = counted(sum(map(len, groups.values())), "alarm")
+    count = pluralize_count(sum(map(len, groups.values())), "alarm")
     headline = f"{'Preview' if dry_run else 'Imported'}: the settings of {count}"
     return {"headline": headline, "dry_run": dry_run, "consoles": summary, **findings.listed()}
 
@@ -87,6 +87,6 @@ def store(actor: Actor, job: Job, console: Console, settings: Iterable[Setting])
     snapshot = DcsSnapshot.objects.create(
         site=actor.site, console=console, job=job, configuration_id=digest, taken_at=taken_at
     )
-    note_tags(actor.site, SeenTag.Source.SNAPSHOT, [setting["tag"] for setting in content], console)
+    record_seen_tags(actor.site, SeenTag.Source.SNAPSHOT, [setting["tag"] for setting in content], console)
     log(actor, "imported", snapshot, {"taken_at": (None, taken_at), "digest": (None, digest)}, reason=job.title)
     consoles_changed.send(DcsSnapshot, site=actor.site, consoles=[console], cause=f"A {snapshot} was imported")

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from django.db.models import F
 
 from alarmreg.core.models import Console
+from alarmreg.dcs.comparison import LABELS, Difference, Setting, differences
 from alarmreg.dcs.models import Configuration, DcsSnapshot
-from alarmreg.dcs.settings import LABELS, Difference, Setting, differences
 from alarmreg.names import AlarmKey
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of, tagged
 from alarmreg.register.policy import Policy
@@ -24,19 +24,19 @@ class DatedSetting(Setting):
     snapshot: DcsSnapshot
 
 
-class Changed(NamedTuple):
+class ChangedAlarm(NamedTuple):
     alarm: Alarm
     differences: list[Difference]
 
 
 @dataclass
-class Audit:
+class AuditResult:
     """How the DCS differs from the approved revisions of one console."""
 
     snapshot: DcsSnapshot
     matching: int = 0
     unapproved: int = 0  # in both, but with nothing approved to compare
-    changed: list[Changed] = field(default_factory=list)
+    changed: list[ChangedAlarm] = field(default_factory=list)
     disabled: list[Alarm] = field(default_factory=list)
     missing: list[Alarm] = field(default_factory=list)
     unregistered: list[Setting] = field(default_factory=list)
@@ -52,7 +52,7 @@ class Audit:
             self.missing.append(alarm)
             return
         if found := list(differences(approved, setting, policy)):
-            self.changed.append(Changed(alarm, found))
+            self.changed.append(ChangedAlarm(alarm, found))
         if setting.is_unavailable:
             self.disabled.append(alarm)
         self.matching += not found and not setting.is_unavailable
@@ -108,7 +108,7 @@ def first_seen_enabled(
     return None
 
 
-def audit_of(console: Console, before: datetime | None = None) -> Audit | None:
+def audit_of(console: Console, before: datetime | None = None) -> AuditResult | None:
     snapshot = latest_snapshot(console, before)
     if snapshot is None:
         return None
@@ -116,9 +116,9 @@ def audit_of(console: Console, before: datetime | None = None) -> Audit | None:
     return audit_against(snapshot, settings_in(snapshot, policy), policy)
 
 
-def audit_against(snapshot: DcsSnapshot, settings: Mapping[AlarmKey, Setting], policy: Policy) -> Audit:
+def audit_against(snapshot: DcsSnapshot, settings: Mapping[AlarmKey, Setting], policy: Policy) -> AuditResult:
     """The snapshot need not be saved. Only the alarms that differ are read in full."""
-    audit, alarms, unseen = Audit(snapshot), snapshot.console.site.alarms, dict(settings)
+    audit, alarms, unseen = AuditResult(snapshot), snapshot.console.site.alarms, dict(settings)
     compared = {name: F(f"approved__{name}") for name in (*LABELS, "units")}
     rows = alarms.on(snapshot.console).annotate(**compared).order_by()
     split_off = set(snapshot.console.site.splits.values_list("alarm", flat=True))  # no export has their names

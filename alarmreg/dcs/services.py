@@ -6,15 +6,15 @@ from django.core.exceptions import ValidationError
 from django.core.files import File
 from django.utils import timezone
 
+from alarmreg.common.errors import ConflictError, InputError
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import log, writing
+from alarmreg.core.audit import log, write_transaction
 from alarmreg.core.models import Console, Job
-from alarmreg.core.services.revisions import propose, write
+from alarmreg.core.services.revisions import prepare_revision, write_revisions
 from alarmreg.core.signals import consoles_changed
+from alarmreg.dcs.comparison import LABELS
 from alarmreg.dcs.models import DcsSnapshot
 from alarmreg.dcs.selectors import audit_of
-from alarmreg.dcs.settings import LABELS
-from alarmreg.errors import ConflictError, InputError
 from alarmreg.imports.services import import_table
 from alarmreg.register.models import policy_of
 from alarmreg.register.services import new_alarm
@@ -38,7 +38,7 @@ def import_snapshot(
 
 def withdraw_snapshot(actor: Actor, snapshot: DcsSnapshot, *, reason: str) -> None:
     """As for an export of the wrong unit. That can win back a credit, so it takes an approver."""
-    with writing(actor, Ability.APPROVE):
+    with write_transaction(actor, Ability.APPROVE):
         if not reason.strip():
             raise ValidationError({"reason": "Say why the snapshot is withdrawn."})
         in_force = actor.site.dcs_snapshots.filter(pk=snapshot.pk, withdrawn_at=None)
@@ -51,7 +51,7 @@ def withdraw_snapshot(actor: Actor, snapshot: DcsSnapshot, *, reason: str) -> No
 
 def add_unregistered(actor: Actor, console: Console) -> int:
     """Make a draft of each alarm that only the DCS has. This is how a snapshot starts an empty register."""
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         audit, policy = audit_of(console), policy_of(actor.site)
         if audit is None:
             raise InputError(f"{console} has no DCS snapshot.")
@@ -60,8 +60,8 @@ def add_unregistered(actor: Actor, console: Console) -> int:
             values = setting.model_dump(include={*LABELS, "description", "units"})
             values |= {"console": console, "priority": policy.priority_name(setting.priority)}
             try:
-                changes.append(propose(new_alarm(actor.site, setting.tag, setting.condition), values))
+                changes.append(prepare_revision(new_alarm(actor.site, setting.tag, setting.condition), values))
             except ValidationError as error:
                 raise InputError(f"{setting.tag[:100]}: {' '.join(error.messages)}") from error
-        write(actor, changes, reason=f"From the {audit.snapshot}")
+        write_revisions(actor, changes, reason=f"From the {audit.snapshot}")
         return len(changes)

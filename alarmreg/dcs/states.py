@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 
-from alarmreg.tabular import cells
+from alarmreg.tabular import text_parsers
 
 # Each column about an alarm's state, with the fact that it tells of and what a yes in it means for that fact.
 STATE_COLUMNS = {
@@ -31,16 +31,18 @@ STATE_WORDS = {
 }
 
 
-def is_good_news(column: str, text: str, *, is_deciding: bool) -> bool | None:
+def means_available(column: str, text: str, *, is_deciding: bool) -> bool | None:
     """None if the cell says nothing of the alarm's state."""
     word = text.lower()
-    if not STATES[column] and re.fullmatch(f"none|(not|un){cells.header_key(column)}", cells.header_key(text)):
+    if not STATES[column] and re.fullmatch(
+        f"none|(not|un){text_parsers.header_key(column)}", text_parsers.header_key(text)
+    ):
         return True
     if not STATES[column] and column != "disabled" and word == "enabled":
         return False  # it may well be the suppression that is enabled
     if word in STATE_WORDS or not is_deciding:
         return STATE_WORDS.get(word)
-    return cells.yes_no(text) == STATES[column]
+    return text_parsers.yes_no(text) == STATES[column]
 
 
 def state_facts(states: Mapping[str, bool | None], texts: Mapping[str, str]) -> dict[str, bool | None]:
@@ -57,7 +59,7 @@ def state_facts(states: Mapping[str, bool | None], texts: Mapping[str, str]) -> 
     return facts
 
 
-def deciding(columns: Collection[str]) -> set[str]:
+def deciding_columns(columns: Collection[str]) -> set[str]:
     """Beside a column that says outright whether an alarm is enabled, a status may speak of other things."""
     states = STATES.keys() & columns
     return states - {"status"} if states & {"enabled", "in_service"} else states

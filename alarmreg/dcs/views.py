@@ -4,11 +4,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import DateTimeInput, FilesField, errors_on
-from alarmreg.core.pages import reason_in, refusals_as_messages, site_page
+from alarmreg.core.web.pages import errors_as_messages, reason_in, site_page
 from alarmreg.dcs import services
-from alarmreg.display import counted
 
 
 class SnapshotForm(forms.Form):
@@ -40,7 +40,7 @@ def upload(request: HttpRequest, actor: Actor) -> HttpResponse:
 @site_page(Ability.APPROVE)
 def withdraw(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     snapshot = get_object_or_404(actor.site.dcs_snapshots, pk=pk)
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         services.withdraw_snapshot(actor, snapshot, reason=reason_in(request))
     return redirect("dcs-audit", actor.site.slug, snapshot.console_id)
 
@@ -48,7 +48,7 @@ def withdraw(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 @require_POST
 @site_page(Ability.EDIT)
 def add_unregistered(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         count = services.add_unregistered(actor, get_object_or_404(actor.site.consoles, pk=pk))
-        messages.success(request, f"Added {counted(count, 'alarm')} to the register as drafts.")
+        messages.success(request, f"Added {pluralize_count(count, 'alarm')} to the register as drafts.")
     return redirect("dcs-audit", actor.site.slug, pk)

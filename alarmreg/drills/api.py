@@ -64,7 +64,7 @@ class DrillSerializer(serializers.ModelSerializer[Drill]):
 
 
 class DrillResultSerializer(StrictSerializer):
-    number = serializers.IntegerField(min_value=1, max_value=services.MOST_DRILLS)
+    number = serializers.IntegerField(min_value=1, max_value=services.MAX_DRILLS)
     was_right = serializers.BooleanField()
     took_min = serializers.FloatField(min_value=0)
     done_on = serializers.DateField(required=False)

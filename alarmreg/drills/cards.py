@@ -4,12 +4,12 @@ from pathlib import Path
 
 from django.http import HttpResponse
 
+from alarmreg.common.formatting import format_rounded_down
+from alarmreg.common.pdf import typeset
 from alarmreg.core.access import Actor
-from alarmreg.core.downloads import download
-from alarmreg.display import figure_down
+from alarmreg.core.web.downloads import download
 from alarmreg.drills.models import DrillPlan
 from alarmreg.drills.services import require_runner
-from alarmreg.typesetting import typeset
 
 
 def cards_download(actor: Actor, plan: DrillPlan) -> HttpResponse:
@@ -21,7 +21,7 @@ def cards_download(actor: Actor, plan: DrillPlan) -> HttpResponse:
             "alarm": str(drill.alarm),
             "description": drill.alarm.of_record.description,
             "response": drill.alarm.of_record.response,
-            "mart": figure_down(drill.mart_min),
+            "mart": format_rounded_down(drill.mart_min),
         }
         for drill in plan.drills.filter(done_on=None).select_related("alarm__approved", "alarm__latest")
     ]

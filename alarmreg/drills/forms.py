@@ -6,7 +6,7 @@ from alarmreg.core.forms import DateInput, QuantityField, form_field
 from alarmreg.core.models import Site
 from alarmreg.drills.models import DrillPlan
 from alarmreg.register.models import Alarm
-from alarmreg.tabular import cells
+from alarmreg.tabular import text_parsers
 
 
 class AlarmsField(forms.ModelMultipleChoiceField[Alarm]):
@@ -51,7 +51,9 @@ class ResultForm(forms.Form):
         widget=forms.RadioSelect,
         label="The response was",
     )
-    took_min = QuantityField(cells.minutes, label="Time taken (min)", help_text="Such as 3.5, 210 s or 3 min 30 s.")
+    took_min = QuantityField(
+        text_parsers.minutes, label="Time taken (min)", help_text="Such as 3.5, 210 s or 3 min 30 s."
+    )
     done_on = forms.DateField(widget=DateInput)
     reason = forms.CharField(
         required=False, max_length=1000, label="Reason for correcting it", help_text="Everyone can read this."

@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from alarmreg.core import fields
 from alarmreg.core.models import Site
-from alarmreg.evidence.dates import months_after
+from alarmreg.evidence.intervals import months_after
 from alarmreg.register.models import Alarm
 
 

@@ -6,7 +6,7 @@ from django.db.models import Count, Q
 from alarmreg.core.models import Site
 from alarmreg.drills.models import DrillPlan
 from alarmreg.drills.progress import DrillFacts
-from alarmreg.evidence.dates import months_after
+from alarmreg.evidence.intervals import months_after
 from alarmreg.names import fold
 
 

@@ -6,39 +6,39 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied, ValidationError
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability, Actor, role_on
-from alarmreg.core.audit import assign, log, writing
+from alarmreg.core.audit import assign_fields, log, write_transaction
 from alarmreg.core.models import Role
 from alarmreg.core.signals import records_changed
-from alarmreg.drills.drawing import Size, draw, size_of
 from alarmreg.drills.models import Drill, DrillPlan
-from alarmreg.errors import InputError
+from alarmreg.drills.sampling import SampleSize, draw_sample, sample_size
 from alarmreg.names import fold
 from alarmreg.register.models import Alarm
 
-MOST_PAIRS = 50_000
-MOST_DRILLS = 10_000
+MAX_PAIRS = 50_000
+MAX_DRILLS = 10_000
 
 
-def runs(actor: Actor, plan: DrillPlan) -> bool:
+def is_runner(actor: Actor, plan: DrillPlan) -> bool:
     """Only those who run a plan see who was drilled and how each did."""
     return plan.runners.filter(pk=actor.user.pk).exists()
 
 
 def require_runner(actor: Actor, plan: DrillPlan) -> None:
-    if not runs(actor, plan):
+    if not is_runner(actor, plan):
         raise PermissionDenied("Only those who run this plan may see or record its drills.")
 
 
-def plan_size(*, alarms: Sequence[Alarm], operators: Sequence[str], margin: float, is_full: bool) -> Size:
+def plan_size(*, alarms: Sequence[Alarm], operators: Sequence[str], margin: float, is_full: bool) -> SampleSize:
     if not alarms or not operators:
         raise InputError("A plan needs at least one alarm and one operator.")
     if len(set(map(fold, operators))) < len(operators):
         raise ValidationError({"operators": "Each operator needs a name of their own."})
-    if len(alarms) * len(operators) > (most := MOST_DRILLS if is_full else MOST_PAIRS):
+    if len(alarms) * len(operators) > (most := MAX_DRILLS if is_full else MAX_PAIRS):
         raise InputError(f"This plan can have at most {most:,} pairs of operator and alarm. Split the group.")
     DrillPlan(margin=margin).clean_fields(exclude={field.name for field in DrillPlan._meta.fields} - {"margin"})
-    return size_of(len(operators), len(alarms), margin, is_full=is_full)
+    return sample_size(len(operators), len(alarms), margin, is_full=is_full)
 
 
 def draw_plan(
@@ -56,7 +56,7 @@ def draw_plan(
     if starts_on > actor.site.today():
         raise ValidationError({"starts_on": "A plan cannot be dated ahead."})
     size = plan_size(alarms=alarms, operators=operators, margin=margin, is_full=is_full)
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         marts = {alarm: _mart_min(actor, alarm) for alarm in alarms}
         plan = DrillPlan(site=actor.site, operators=list(operators))
         values = {
@@ -66,11 +66,11 @@ def draw_plan(
             "is_full": is_full,
             "seed": secrets.randbelow(2**31),
         }
-        changes = assign(plan, {**values, **size._asdict()})
+        changes = assign_fields(plan, {**values, **size._asdict()})
         plan.save()
         plan.alarms.set(alarms)
         plan.runners.add(actor.user)
-        pairs = enumerate(draw(operators, alarms, plan.seed, size.sample_size), 1)
+        pairs = enumerate(draw_sample(operators, alarms, plan.seed, size.sample_size), 1)
         Drill.objects.bulk_create(
             Drill(plan=plan, number=at, operator=who, alarm=alarm, mart_min=marts[alarm]) for at, (who, alarm) in pairs
         )
@@ -99,11 +99,11 @@ def record_drill(
         raise ValidationError(
             {"done_on": f"The plan runs from {plan.starts_on} to {plan.ends_on}, and no drill is dated ahead."}
         )
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         drill = plan.drills.get(pk=drill.pk)
         values: dict[str, Any] = {"done_on": done_on, "was_right": was_right, "took_min": took_min}
         is_correction = drill.done_on is not None
-        changes = assign(drill, {**values, "passed": was_right and took_min <= drill.mart_min})
+        changes = assign_fields(drill, {**values, "passed": was_right and took_min <= drill.mart_min})
         if changes and is_correction and not (actor.can(Ability.APPROVE) and reason.strip()):
             raise PermissionDenied("This drill has its result. Correcting one takes an approver and a reason.")
         if changes:
@@ -115,7 +115,7 @@ def record_drill(
 
 
 def set_runners(actor: Actor, plan: DrillPlan, usernames: Sequence[str]) -> None:
-    with writing(actor, Ability.EDIT if runs(actor, plan) else Ability.ADMINISTER):
+    with write_transaction(actor, Ability.EDIT if is_runner(actor, plan) else Ability.ADMINISTER):
         users = {user.username: user for user in User.objects.filter(username__in=usernames)}
         if unfit := [
             name for name in usernames if name not in users or role_on(plan.site, users[name]) in (None, Role.AUDITOR)

@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 import hrmodels
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import NamesField, errors_on
-from alarmreg.core.pages import paged, refusals_as_messages, site_page
+from alarmreg.core.web.pages import errors_as_messages, paginate, site_page
 from alarmreg.drills import services
 from alarmreg.drills.cards import cards_download
 from alarmreg.drills.forms import PlanForm, ResultForm
@@ -65,9 +65,9 @@ def plan(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
         "facts": progress_of_plans(actor.site, max(actor.site.today(), plan.starts_on))[plan],
         "effort": hrmodels.drill_plan(operators=len(plan.operators), alarms=plan.alarms.count(), margin=plan.margin),
     }
-    if services.runs(actor, plan):
+    if services.is_runner(actor, plan):
         context |= {
-            "page": paged(request, plan.drills.select_related("alarm")),
+            "page": paginate(request, plan.drills.select_related("alarm")),
             "next": plan.drills.filter(done_on=None).first(),
         }
     return render(request, "drills/plan.html", context)
@@ -100,6 +100,6 @@ def cards(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 @site_page(Ability.EDIT)
 def runners(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     plan = get_object_or_404(actor.site.drill_plans, pk=pk)
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         services.set_runners(actor, plan, NamesField().clean(request.POST.get("runners")))
     return redirect(plan)

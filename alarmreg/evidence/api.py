@@ -9,13 +9,13 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.access import Ability
-from alarmreg.core.api.base import JobSerializer, SiteView, StrictMixin, UploadView, accepted
+from alarmreg.core.api.base import JobSerializer, SiteView, StrictMixin, UploadView, accepted_response
 from alarmreg.evidence import services
 from alarmreg.evidence.due import STATES, falling_due
 from alarmreg.evidence.filters import EvidenceFilter
 from alarmreg.evidence.models import Evidence
 from alarmreg.imports.api import TableOptions
-from alarmreg.register.finder import AlarmFinder
+from alarmreg.register.search import AlarmFinder
 from alarmreg.safety.api import WithdrawalReasonSerializer
 
 
@@ -81,7 +81,7 @@ class EvidenceImport(UploadView):
     def post(self, request: Request, **route: Any) -> Response:
         """Import a table with columns for tag, condition, kind, date and result."""
         options = self.query
-        return accepted(request, services.import_evidence(self.actor, self.files(), **options))
+        return accepted_response(request, services.import_evidence(self.actor, self.files(), **options))
 
 
 router = SimpleRouter(use_regex_path=False)

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
-from alarmreg.errors import InputError
+from alarmreg.common.errors import InputError
 from alarmreg.evidence.models import Evidence
 from alarmreg.imports.schema import EXTRA, Column, TableSchema
-from alarmreg.imports.values import from_text, is_lacking, optional
-from alarmreg.tabular import cells, quantities
+from alarmreg.imports.value_parsers import from_text, is_missing, optional
+from alarmreg.tabular import quantities, text_parsers
 from alarmreg.tabular.cell import Cell
 
 KINDS = {
@@ -31,21 +31,21 @@ Result = bool | str  # passed, failed or NOT_DONE
 
 
 def kind(text: str) -> str:
-    if cells.header_key(text) not in KINDS:
+    if text_parsers.header_key(text) not in KINDS:
         raise InputError(f"{text!r} is not one of: proof test, training, audit.")
-    return KINDS[cells.header_key(text)]
+    return KINDS[text_parsers.header_key(text)]
 
 
 def result_in(cell: Cell) -> Result:
     """One team ticks a box with X, and another marks a failure with it, so that answer holds for one file only."""
-    word = cells.normal(cell.text).removesuffix(".0").removesuffix(".")
+    word = text_parsers.normalize(cell.text).removesuffix(".0").removesuffix(".")
     if word in RESULTS:
         return RESULTS[word]
     if NOT_DONE_WORDS.fullmatch(word):
         return NOT_DONE
     is_cross = word in CROSSES
-    if not is_cross and word in cells.YES | cells.NO:
-        return word in cells.YES
+    if not is_cross and word in text_parsers.YES | text_parsers.NO:
+        return word in text_parsers.YES
     question = f"Is {cell.text!r} a pass or a failure?"
     answer = cell.ask("result", question, RESULT_CHOICES, of_text=True, is_saved=not is_cross)
     return NOT_DONE if answer == NOT_DONE else answer == "pass"
@@ -54,7 +54,7 @@ def result_in(cell: Cell) -> Result:
 def result_or_reading(cell: Cell) -> Result | None:
     """Under `As found`, many logs have the value at which the alarm came, which is no result."""
     is_reading = re.match(r"[-+]?[\d.,]", cell.text) and cell.text not in ("0", "1")
-    return None if is_lacking(cell.text) or is_reading else result_in(cell)
+    return None if is_missing(cell.text) or is_reading else result_in(cell)
 
 
 def result_in_words(result: Result) -> str:

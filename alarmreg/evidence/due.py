@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from alarmreg.core.models import Site
-from alarmreg.evidence.dates import Done, due_on, interval_months, last_test
+from alarmreg.evidence.intervals import EvidenceRecord, due_on, interval_months, last_test
 from alarmreg.evidence.models import WEAKEST_FIRST, Evidence
 from alarmreg.register.models import Alarm, policy_of
 from alarmreg.register.policy import Policy
@@ -17,7 +17,7 @@ from alarmreg.safety.models import Claim
 STATES = ["failed", "overdue", "due_soon", "no_record", "in_date"]
 
 
-class Due(NamedTuple):
+class DueDate(NamedTuple):
     alarm: Alarm
     kind: str
     last_on: date | None
@@ -28,21 +28,21 @@ class Due(NamedTuple):
 
 def latest_evidence(
     site: Site, as_of: date, alarm_ids: Collection[int] | None = None
-) -> defaultdict[int, dict[str, Done]]:
+) -> defaultdict[int, dict[str, EvidenceRecord]]:
     """For each alarm, its last record of each kind."""
     records = site.evidence.filter(withdrawn_at=None, done_on__lte=as_of)
     return latest_among(records if alarm_ids is None else records.filter(alarm__in=alarm_ids))
 
 
-def latest_among(records: QuerySet[Evidence]) -> defaultdict[int, dict[str, Done]]:
-    latest: defaultdict[int, dict[str, Done]] = defaultdict(dict)
+def latest_among(records: QuerySet[Evidence]) -> defaultdict[int, dict[str, EvidenceRecord]]:
+    latest: defaultdict[int, dict[str, EvidenceRecord]] = defaultdict(dict)
     rows = records.order_by(*WEAKEST_FIRST).values_list("alarm", "kind", "done_on", "passed")
     for alarm_id, kind, on, passed in rows:
-        latest[alarm_id][kind] = Done(on=on, passed=passed)
+        latest[alarm_id][kind] = EvidenceRecord(on=on, passed=passed)
     return latest
 
 
-def falling_due(site: Site) -> list[Due]:
+def falling_due(site: Site) -> list[DueDate]:
     """For every alarm that is claimed, has records, or is in a class that asks for them. The most pressing first."""
     today, policy = site.today(), policy_of(site)
     latest, claims = latest_evidence(site, today), defaultdict(list)
@@ -56,7 +56,9 @@ def falling_due(site: Site) -> list[Due]:
     return sorted(rows, key=lambda row: (STATES.index(row.state), row.due_on or today, str(row.alarm)))
 
 
-def _due_of(alarm: Alarm, latest: dict[str, Done], claims: list[Claim], policy: Policy, today: date) -> Iterator[Due]:
+def _due_of(
+    alarm: Alarm, latest: dict[str, EvidenceRecord], claims: list[Claim], policy: Policy, today: date
+) -> Iterator[DueDate]:
     for kind in Evidence.Kind.values:
         done, months = latest.get(kind), interval_months(policy, alarm.of_record.classes, kind)
         if kind == Evidence.Kind.PROOF_TEST and claims:
@@ -70,10 +72,10 @@ def _due_of(alarm: Alarm, latest: dict[str, Done], claims: list[Claim], policy: 
             due = due_on(done, months)
         else:
             continue
-        yield Due(alarm, kind, done.on if done else None, due, _state(done, due, today, policy), bool(claims))
+        yield DueDate(alarm, kind, done.on if done else None, due, _state(done, due, today, policy), bool(claims))
 
 
-def _state(done: Done | None, due: date | None, today: date, policy: Policy) -> str:
+def _state(done: EvidenceRecord | None, due: date | None, today: date, policy: Policy) -> str:
     if done and not done.passed:
         return "failed"
     if due is None:

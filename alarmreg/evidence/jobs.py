@@ -4,27 +4,27 @@ from collections.abc import Sequence
 
 from django.db.models import QuerySet
 
+from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import writing
-from alarmreg.core.jobs import JobError, Result, conclude
+from alarmreg.core.audit import write_transaction
+from alarmreg.core.jobs import JobError, Result, mark_done
 from alarmreg.core.models import Job
-from alarmreg.display import counted
 from alarmreg.evidence.columns import EVIDENCE
 from alarmreg.evidence.models import Evidence
-from alarmreg.evidence.reading import LogReader
+from alarmreg.evidence.reader import LogReader
 from alarmreg.evidence.services import record, withdraw_misread_passes
-from alarmreg.imports.findings import Findings, Place
+from alarmreg.imports.findings import Findings, Location
 from alarmreg.imports.jobs import handles_table
-from alarmreg.imports.rows import Reader
-from alarmreg.register.matching import note_tags
+from alarmreg.imports.reader import TableReader
 from alarmreg.register.models import SeenTag
+from alarmreg.register.tag_matching import record_seen_tags
 
 MAX_SHOWN = 100
 
 
 @handles_table(EVIDENCE, Ability.EDIT)
 def import_evidence(actor: Actor, job: Job) -> Result:
-    reader = Reader.for_job(job, EVIDENCE)
+    reader = TableReader.for_job(job, EVIDENCE)
     findings = reader.findings
     log = LogReader(actor, findings, job.options.get("record_kind", ""))
     for sheet in reader.sheets_of(job):
@@ -37,14 +37,16 @@ def import_evidence(actor: Actor, job: Job) -> Result:
     result = {"dry_run": job.options["dry_run"], **summary_of(log), **findings.listed()}
     waiting = f"; {log.waiting:,} left out until a near match is confirmed" if log.waiting else ""
     if result["dry_run"]:
-        return {"headline": f"Preview: {counted(len(log.records), 'record')}{waiting}", **result}
-    with writing(actor, Ability.EDIT):
+        return {"headline": f"Preview: {pluralize_count(len(log.records), 'record')}{waiting}", **result}
+    with write_transaction(actor, Ability.EDIT):
         withdraw_misread_passes(actor, misread, reason=f"Its file was read again: {job.title}")
-        note_tags(actor.site, SeenTag.Source.EVIDENCE, log.near_tags)
+        record_seen_tags(actor.site, SeenTag.Source.EVIDENCE, log.near_tags)
         saved = record(actor, log.records)
         new = [each.pk for each, sent in zip(saved, log.records, strict=True) if each is sent]
-        headline = f"Imported {counted(len(new), 'record')}; {len(saved) - len(new):,} already on record{waiting}"
-        return conclude(job, {"headline": headline, "new": len(new), "records": new, **result})
+        headline = (
+            f"Imported {pluralize_count(len(new), 'record')}; {len(saved) - len(new):,} already on record{waiting}"
+        )
+        return mark_done(job, {"headline": headline, "new": len(new), "records": new, **result})
 
 
 def summary_of(log: LogReader) -> Result:
@@ -75,7 +77,7 @@ def misread_before(job: Job, records: Sequence[Evidence], findings: Findings) ->
                 message = f"The file no longer gives the passed {each}, so that record is withdrawn."
             else:
                 message = f"The file no longer gives the failed {each}. It counts until an approver withdraws it."
-            findings.warn(Place("The earlier import", 0, {}), "", message, kind=f"misread {each.passed}")
+            findings.warn(Location("The earlier import", 0, {}), "", message, kind=f"misread {each.passed}")
     return passes
 
 

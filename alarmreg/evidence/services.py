@@ -6,12 +6,12 @@ from django.core.exceptions import ValidationError
 from django.core.files import File
 from django.utils import timezone
 
+from alarmreg.common.errors import InputError
+from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import Deed, log, log_all, writing
+from alarmreg.core.audit import AuditEvent, log, log_all, write_transaction
 from alarmreg.core.models import Job
 from alarmreg.core.signals import records_changed
-from alarmreg.display import counted
-from alarmreg.errors import InputError
 from alarmreg.evidence.models import WEAKEST_FIRST, Evidence
 from alarmreg.imports.services import import_table
 from alarmreg.register.models import Alarm, in_batches
@@ -31,7 +31,7 @@ def record(actor: Actor, records: Sequence[Evidence]) -> list[Evidence]:
 
     Each comes back as it is on record: itself if it is new, or else the earlier one.
     """
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         earlier = actor.site.evidence.filter(done_on__in={each.done_on for each in records}).order_by(*WEAKEST_FIRST)
         day_passed = {each.occasion: each.passed for each in earlier if not each.withdrawn_at}
         twins = defaultdict(list)
@@ -49,7 +49,7 @@ def record(actor: Actor, records: Sequence[Evidence]) -> list[Evidence]:
         log_all(
             actor,
             [
-                Deed("recorded", each, {"passed": (None, each.passed), "reference": (None, each.reference)})
+                AuditEvent("recorded", each, {"passed": (None, each.passed), "reference": (None, each.reference)})
                 for each in news
             ],
         )
@@ -57,7 +57,7 @@ def record(actor: Actor, records: Sequence[Evidence]) -> list[Evidence]:
             what = (
                 f"the {'passed' if news[0].passed else 'failed'} {news[0]}"
                 if len(news) == 1
-                else counted(len(news), "record")
+                else pluralize_count(len(news), "record")
             )
             _announce(actor, news, f"{actor.user} entered {what}")
         return saved
@@ -77,7 +77,7 @@ def withdraw(actor: Actor, evidence: Evidence, *, reason: str) -> None:
     """For a record made in error. It takes an approver, since withdrawing a failure wins back a credit."""
     if not reason.strip():
         raise ValidationError({"reason": "Say why the record is withdrawn."})
-    with writing(actor, Ability.APPROVE):
+    with write_transaction(actor, Ability.APPROVE):
         if not actor.site.evidence.filter(pk=evidence.pk, withdrawn_at=None).update(withdrawn_at=timezone.now()):
             raise InputError(f"The {evidence} is already withdrawn.")
         log(actor, "withdrew", evidence, reason=reason)
@@ -90,8 +90,8 @@ def withdraw_misread_passes(actor: Actor, passes: Sequence[Evidence], *, reason:
         return
     for ids in in_batches(each.pk for each in passes):
         actor.site.evidence.filter(pk__in=ids, passed=True, withdrawn_at=None).update(withdrawn_at=timezone.now())
-    log_all(actor, [Deed("withdrew", each, {}) for each in passes], reason=reason)
-    _announce(actor, passes, f"{actor.user} withdrew {counted(len(passes), 'record')}")
+    log_all(actor, [AuditEvent("withdrew", each, {}) for each in passes], reason=reason)
+    _announce(actor, passes, f"{actor.user} withdrew {pluralize_count(len(passes), 'record')}")
 
 
 def _announce(actor: Actor, records: Sequence[Evidence], cause: str) -> None:

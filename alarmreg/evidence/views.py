@@ -6,10 +6,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from alarmreg.common.formatting import join_with_and, pluralize_count
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
-from alarmreg.core.pages import paged, reason_in, refusals_as_messages, site_page
-from alarmreg.display import counted, listed
+from alarmreg.core.web.pages import errors_as_messages, paginate, reason_in, site_page
 from alarmreg.evidence import services
 from alarmreg.evidence.due import falling_due
 from alarmreg.evidence.filters import EvidenceFilter
@@ -27,13 +27,13 @@ def due(request: HttpRequest, actor: Actor) -> HttpResponse:
     rows = falling_due(actor.site)
     counts = Counter(row.state.replace("_", " ") for row in rows if row.state in ("failed", "overdue", "due_soon"))
     headline = ", ".join(f"{count:,} {state}" for state, count in counts.items())
-    return render(request, "evidence/due.html", {"page": paged(request, rows), "headline": headline})
+    return render(request, "evidence/due.html", {"page": paginate(request, rows), "headline": headline})
 
 
 @site_page()
 def records(request: HttpRequest, actor: Actor) -> HttpResponse:
     filters = EvidenceFilter(request.GET, actor.site.evidence.select_related("alarm", "recorded_by"))
-    return render(request, "evidence/records.html", {"filters": filters, "page": paged(request, filters.qs)})
+    return render(request, "evidence/records.html", {"filters": filters, "page": paginate(request, filters.qs)})
 
 
 @site_page(Ability.EDIT)
@@ -48,10 +48,10 @@ def new(request: HttpRequest, actor: Actor) -> HttpResponse:
             sent = [services.new_evidence(actor, alarm=alarm, **values) for alarm in alarms]
             services.record(actor, sent)
             if news := [each for each in sent if each.pk]:
-                messages.success(request, f"Recorded for {counted(len(news), 'alarm')}.")
+                messages.success(request, f"Recorded for {pluralize_count(len(news), 'alarm')}.")
             if known := [str(each.alarm) for each in sent if not each.pk]:
                 again = "If it was done again that day, give it another reference."
-                messages.warning(request, f"This is on record already for {listed(known)}. {again}")
+                messages.warning(request, f"This is on record already for {join_with_and(known)}. {again}")
             claim = request.GET.get("claim", "")
             if claim.isdecimal():
                 return redirect("claim", actor.site.slug, int(claim[:18]))
@@ -72,6 +72,6 @@ def upload(request: HttpRequest, actor: Actor) -> HttpResponse:
 @require_POST
 @site_page(Ability.APPROVE)
 def withdraw(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         services.withdraw(actor, get_object_or_404(actor.site.evidence, pk=pk), reason=reason_in(request))
     return redirect("evidence-records", actor.site.slug)

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from alarmreg.display import as_text
-from alarmreg.imports.columns import ALARM_FIELDS, OUTSIDE, REGISTER
+from alarmreg.common.formatting import as_text
 from alarmreg.imports.findings import Findings
-from alarmreg.imports.rows import Row
-from alarmreg.imports.values import State
+from alarmreg.imports.reader import Row
+from alarmreg.imports.register_columns import ALARM_FIELDS, OUTSIDE, REGISTER
+from alarmreg.imports.value_parsers import DiscreteState
 from alarmreg.names import fold
 from alarmreg.tabular.quantities import Measure
 
@@ -48,7 +48,7 @@ def split_units(row: Row, findings: Findings) -> None:
     """`85 %` is a setpoint and its units, and `Open` is the state of a discrete alarm."""
     values = row.values
     setpoint = values.get("setpoint")
-    if isinstance(setpoint, State):
+    if isinstance(setpoint, DiscreteState):
         values["setpoint"] = None
         row.extra[ALARM_STATE] = str(setpoint)
     elif isinstance(setpoint, Measure):

@@ -12,14 +12,14 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability
-from alarmreg.core.api.base import JobSerializer, SiteView, StrictSerializer, UploadView, accepted
-from alarmreg.core.downloads import XLSX
+from alarmreg.core.api.base import JobSerializer, SiteView, StrictSerializer, UploadView, accepted_response
 from alarmreg.core.models import Job
-from alarmreg.errors import InputError
+from alarmreg.core.web.downloads import XLSX
 from alarmreg.imports import services
 from alarmreg.imports.exports import register_download
-from alarmreg.imports.mappings import LONGEST_ANSWER, answers_of, mapping_of, save_answers, save_mapping
+from alarmreg.imports.mappings import MAX_ANSWER_LENGTH, answers_of, mapping_of, save_answers, save_mapping
 from alarmreg.imports.schema import SCHEMAS
 from alarmreg.register.api import DryRunOptions
 from alarmreg.register.filters import AlarmFilter
@@ -30,7 +30,7 @@ from alarmreg.tabular.questions import parse_answers
 class AnswersField(serializers.ListField):
     """`?answer=KEY=CHOICE`, any number of times."""
 
-    child = serializers.CharField(max_length=2 * LONGEST_ANSWER)
+    child = serializers.CharField(max_length=2 * MAX_ANSWER_LENGTH)
 
     def get_value(self, dictionary: Mapping[Any, Any]) -> Any:
         return self.context["request"].query_params.getlist("answer") or serializers.empty
@@ -65,7 +65,7 @@ class RegisterImport(UploadView):
     def post(self, request: Request, **route: Any) -> Response:
         """Import all of a register or nothing. The job's result lists every error by line and column."""
         options = self.query
-        return accepted(request, services.import_table(self.actor, "register", self.files(), **options))
+        return accepted_response(request, services.import_table(self.actor, "register", self.files(), **options))
 
 
 class HeaderMappingSerializer(StrictSerializer):
@@ -109,7 +109,7 @@ class ReadAgain(SiteView[Job]):
         """Import the kept files of a register, study, evidence or snapshot job again, by the present mapping and answers."""
         options = self.query
         job = get_object_or_404(self.actor.site.jobs, pk=pk)
-        return accepted(request, services.read_again(self.actor, job, **options))
+        return accepted_response(request, services.read_again(self.actor, job, **options))
 
 
 class RegisterExport(SiteView[Alarm]):

@@ -7,14 +7,14 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import HttpResponse
 
-from alarmreg.core.downloads import XLSX, download
+from alarmreg.common.formatting import as_text
 from alarmreg.core.models import Site
-from alarmreg.display import as_text
-from alarmreg.imports.columns import ALARM_FIELDS, CLAIM_FIELDS, OUTSIDE, REGISTER
-from alarmreg.imports.values import SPAR_H_PARTS
+from alarmreg.core.web.downloads import XLSX, download
+from alarmreg.imports.register_columns import ALARM_FIELDS, CLAIM_FIELDS, OUTSIDE, REGISTER
+from alarmreg.imports.value_parsers import SPAR_H_PARTS
 from alarmreg.register.models import Alarm
 from alarmreg.safety.models import Claim
-from alarmreg.tabular.writing import workbook
+from alarmreg.tabular.xlsx_writer import workbook
 
 COLUMNS = [name for name in REGISTER.fields if name not in ("rrf", OUTSIDE)]
 

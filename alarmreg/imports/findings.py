@@ -8,30 +8,30 @@ from typing import Any, NamedTuple, Self
 
 from django.core.exceptions import ValidationError
 
+from alarmreg.common.errors import InputError
+from alarmreg.common.formatting import join_with_and, pluralize_count
 from alarmreg.core.models import Job
-from alarmreg.display import counted, listed
-from alarmreg.errors import InputError
 from alarmreg.tabular.questions import OpenQuestionError, Question
 
-MOST_LISTED = 5000
-MOST_QUOTED = 20
-MOST_QUESTIONS = 100
-MOST_IN_A_GROUP = 200  # of the lines and the other sentences that one warning stands for
+MAX_LISTED = 5000
+MAX_QUOTED = 20
+MAX_QUESTIONS = 100
+MAX_IN_A_GROUP = 200  # of the lines and the other sentences that one warning stands for
 LINES_QUOTED = 5
 UNUSED_COLUMN = "unused column"  # the kind of warning that is said once for all columns
 
 
-class Place(NamedTuple):
+class Location(NamedTuple):
     file: str
     line: int
     headers: dict[str, str]  # column: what this file calls it
 
-    def seen_from(self, other: "Place") -> str:
+    def seen_from(self, other: "Location") -> str:
         """How a remark on the other place refers to this one."""
         return f"Line {self.line}" if self.file == other.file else f"Line {self.line} of {self.file}"
 
 
-class Remark(NamedTuple):
+class Message(NamedTuple):
     file: str
     line: int
     column: str
@@ -64,8 +64,8 @@ class ColumnReading(NamedTuple):
 
 @dataclass
 class Findings:
-    errors: list[Remark] = field(default_factory=list)  # an open question is one too
-    warnings: list[Remark] = field(default_factory=list)
+    errors: list[Message] = field(default_factory=list)  # an open question is one too
+    warnings: list[Message] = field(default_factory=list)
     answers: Mapping[str, str] = field(default_factory=dict)  # given for this import, by the question's key
     saved_answers: Mapping[str, str] = field(default_factory=dict)  # the site's
     questions: dict[str, tuple[Question, str]] = field(default_factory=dict)  # each that came up, with its header
@@ -75,12 +75,12 @@ class Findings:
     def for_job(cls, job: Job) -> Self:
         return cls(answers=job.options.get("answers", {}), saved_answers=job.options.get("saved_answers", {}))
 
-    def error(self, place: Place, column: str, message: str, *, question: str = "") -> None:
-        self.errors.append(Remark(place.file, place.line, place.headers.get(column, column), message, question))
+    def error(self, place: Location, column: str, message: str, *, question: str = "") -> None:
+        self.errors.append(Message(place.file, place.line, place.headers.get(column, column), message, question))
 
-    def warn(self, place: Place, column: str, message: str, *, kind: str = "") -> None:
+    def warn(self, place: Location, column: str, message: str, *, kind: str = "") -> None:
         """Warnings on one column with the same message, or the same `kind`, are said once with a count."""
-        self.warnings.append(Remark(place.file, place.line, place.headers.get(column, column), message, kind=kind))
+        self.warnings.append(Message(place.file, place.line, place.headers.get(column, column), message, kind=kind))
 
     def answer_to(self, question: Question, header: str = "") -> str | None:
         """The answer, else what is assumed. The question is noted, so that the preview shows it either way."""
@@ -98,14 +98,14 @@ class Findings:
         answer = self.answers.get(question.key, saved)
         return answer if question.accepts(answer) else ""
 
-    def ask(self, place: Place, column: str, question: Question) -> str | None:
+    def ask(self, place: Location, column: str, question: Question) -> str | None:
         """The answer. While there is none, this gives None and the import is refused."""
         answer = self.answer_to(question, place.headers.get(column, column))
         if answer is None:
             self.error(place, column, question.text, question=question.key)
         return answer
 
-    def refused(self, place: Place, column: str, error: ValidationError | InputError) -> None:
+    def refused(self, place: Location, column: str, error: ValidationError | InputError) -> None:
         if isinstance(error, OpenQuestionError):
             self.answer_to(error.question, place.headers.get(column, column))
             self.error(place, column, str(error), question=error.question.key)
@@ -117,7 +117,7 @@ class Findings:
                 self.error(place, name, " ".join(messages))
 
     @contextmanager
-    def at(self, place: Place, column: str = "") -> Iterator[None]:
+    def at(self, place: Location, column: str = "") -> Iterator[None]:
         """Note a refusal and carry on, so that the user sees every error at once."""
         try:
             yield
@@ -131,20 +131,20 @@ class Findings:
         errors = _in_order(self.errors)
         open_keys = {error.question for error in errors if self._has_choices(error)}
         mistakes = sum(not self._has_choices(error) for error in errors)
-        causes = [counted(mistakes, "error")] if mistakes else []
-        causes += [counted(len(open_keys), "open question")] if open_keys else []
+        causes = [pluralize_count(mistakes, "error")] if mistakes else []
+        causes += [pluralize_count(len(open_keys), "open question")] if open_keys else []
         quoted = self._quoted(errors)
-        lines = [f"Nothing was saved, because of {listed(causes)}.", *quoted[:MOST_QUOTED]]
-        if len(quoted) > MOST_QUOTED:
-            lines.append(f"… and {len(quoted) - MOST_QUOTED:,} more.")
+        lines = [f"Nothing was saved, because of {join_with_and(causes)}.", *quoted[:MAX_QUOTED]]
+        if len(quoted) > MAX_QUOTED:
+            lines.append(f"… and {len(quoted) - MAX_QUOTED:,} more.")
         if any(error.question for error in errors):
             lines.append("By REST, give each answer in the address, as ?answer=KEY=CHOICE.")
         return "\n".join(lines)
 
-    def _has_choices(self, error: Remark) -> bool:
+    def _has_choices(self, error: Message) -> bool:
         return bool(error.question and self.questions[error.question][0].choices)
 
-    def _quoted(self, errors: list[Remark]) -> list[str]:
+    def _quoted(self, errors: list[Message]) -> list[str]:
         """Each error, and each question once with the option that answers it."""
         lines = []
         asked = set()
@@ -162,9 +162,9 @@ class Findings:
         warnings = _grouped(_in_order([*self.warnings, *self._unused_answers()]))
         result = {
             "error_count": len(errors),
-            "errors": [remark.as_json() for remark in errors[:MOST_LISTED]],
+            "errors": [remark.as_json() for remark in errors[:MAX_LISTED]],
             "warning_count": len(warnings),
-            "warnings": [remark.as_json() for remark in warnings[:MOST_LISTED]],
+            "warnings": [remark.as_json() for remark in warnings[:MAX_LISTED]],
             "questions": self._listed_questions(errors),
         }
         if errors and all(error.question for error in errors):
@@ -179,15 +179,17 @@ class Findings:
             "reading": [each._asdict() for each in readings],
         }
 
-    def _unused_answers(self) -> Iterator[Remark]:
+    def _unused_answers(self) -> Iterator[Message]:
         for key, answer in self.answers.items():
             if key not in self.questions:
                 if not self.errors:  # otherwise reading may have stopped short of its question
-                    yield Remark("", 0, "", f"The answer {key}={answer} is not used: the files raise no such question.")
+                    yield Message(
+                        "", 0, "", f"The answer {key}={answer} is not used: the files raise no such question."
+                    )
             elif not self.questions[key][0].accepts(answer):
-                yield Remark("", 0, "", f"The answer {key}={answer} is not used: it is none of the choices.")
+                yield Message("", 0, "", f"The answer {key}={answer} is not used: it is none of the choices.")
 
-    def _listed_questions(self, errors: list[Remark]) -> list[dict[str, Any]]:
+    def _listed_questions(self, errors: list[Message]) -> list[dict[str, Any]]:
         """Those that are open come first."""
         waiting = defaultdict(list)
         for error in errors:
@@ -209,23 +211,23 @@ class Findings:
                     "count": len(waiting[key]),
                 }
             )
-        return sorted(found, key=lambda each: not each["is_open"])[:MOST_QUESTIONS]
+        return sorted(found, key=lambda each: not each["is_open"])[:MAX_QUESTIONS]
 
 
 def _how_to_answer(question: Question) -> str:
     if not question.choices:
         return f"Correct it, or say what it means with --answer {question.key}=TEXT."
     options = [f"{question.key}={value} ({label})" for value, label in question.choices.items()]
-    return f"Answer with --answer {listed(options, 'or')}."
+    return f"Answer with --answer {join_with_and(options, 'or')}."
 
 
-def _in_order(remarks: list[Remark]) -> list[Remark]:
+def _in_order(remarks: list[Message]) -> list[Message]:
     """Each once: one cell may trouble an alarm, its claim and its scenario alike."""
     files = {file: at for at, file in enumerate(dict.fromkeys(remark.file for remark in remarks))}
     return sorted(dict.fromkeys(remarks), key=lambda remark: (files[remark.file], remark.line))
 
 
-def _grouped(warnings: list[Remark]) -> list[Remark]:
+def _grouped(warnings: list[Message]) -> list[Message]:
     groups = defaultdict(list)
     for warning in warnings:
         column = "" if warning.kind == UNUSED_COLUMN else warning.column
@@ -233,13 +235,13 @@ def _grouped(warnings: list[Remark]) -> list[Remark]:
     return [_as_one(group) for group in groups.values()]
 
 
-def _as_one(group: list[Remark]) -> Remark:
+def _as_one(group: list[Message]) -> Message:
     first = group[0]._replace(kind="")
     if len(group) == 1:
         return first
     lines = []
     others = []
-    for warning in group[:MOST_IN_A_GROUP]:
+    for warning in group[:MAX_IN_A_GROUP]:
         if (warning.file, warning.column, warning.message) != (first.file, first.column, first.message):
             others.append(str(warning))
         elif warning.line:

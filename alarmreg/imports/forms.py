@@ -3,10 +3,10 @@ from typing import Any
 
 from django import forms
 
-from alarmreg.imports.mappings import LONGEST_ANSWER
+from alarmreg.imports.mappings import MAX_ANSWER_LENGTH
 from alarmreg.imports.schema import spelling
 
-MOST_BUTTONS = 5  # more choices than these are a drop-down list
+MAX_BUTTONS = 5  # more choices than these are a drop-down list
 
 
 class MappingForm(forms.Form):
@@ -44,7 +44,7 @@ def _field_for(question: Mapping[str, Any]) -> forms.Field:
     choices = [(choice["value"], choice["label"]) for choice in question["choices"]]
     if not choices:
         widget = forms.TextInput(attrs={"placeholder": "What the cell means"})
-        return forms.CharField(max_length=LONGEST_ANSWER, widget=widget, **shown)
-    if len(choices) > MOST_BUTTONS:
+        return forms.CharField(max_length=MAX_ANSWER_LENGTH, widget=widget, **shown)
+    if len(choices) > MAX_BUTTONS:
         return forms.ChoiceField(choices=[("", "Choose…"), *choices], **shown)
     return forms.ChoiceField(choices=choices, widget=forms.RadioSelect, **shown)

@@ -14,7 +14,7 @@ Recognise = Callable[[str], str | None]  # from a header to its column
 Qualifies = Callable[[str, str], bool]  # whether a group changes the meaning of a header under it
 
 ROWS_LOOKED_AT = 20
-LONGEST_HEADER = 60
+MAX_HEADER_LENGTH = 60
 FIGURE = re.compile(r"[-+<>]?\s*\d[\d\s.,:/%eE+-]*")
 
 
@@ -70,7 +70,7 @@ def _is_units_row(row: Sequence[str], key_at: int) -> bool:
 
 
 def _are_names(row: Sequence[str]) -> bool:
-    return not any(FIGURE.fullmatch(text) or len(text) > LONGEST_HEADER for text in row)
+    return not any(FIGURE.fullmatch(text) or len(text) > MAX_HEADER_LENGTH for text in row)
 
 
 def _is_second_row(table: Table, row: Sequence[str], key_at: int, recognise: Recognise) -> bool:

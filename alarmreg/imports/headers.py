@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from alarmreg.imports.schema import EXTRA, EXTRA_SUFFIX, LEFT_OUT, TableSchema, spelling
 
-WEIGHTY = re.compile(
+AFFECTS_VERDICT = re.compile(
     r"delay|\blag\b|debounce|spar.?h|pfd|rrf|t99|(safety|dead|action|response|filter).?time|proof.?test", re.IGNORECASE
 )
 REPEAT = re.compile(r" #\d+$")
@@ -75,7 +75,7 @@ class Headers:
     def is_suspect(self, header: str) -> bool:
         """Whether an extra field that nobody chose to be one nearly names a column that bears on a verdict."""
         is_chosen = spelling(header) in self.mapping or header.endswith(EXTRA_SUFFIX)
-        return not is_chosen and bool(WEIGHTY.search(header))
+        return not is_chosen and bool(AFFECTS_VERDICT.search(header))
 
     def _names(self) -> list[str]:
         names = [self._column_of(header) for header in self.texts]

@@ -2,24 +2,24 @@
 
 from collections.abc import Callable
 
+from alarmreg.common.errors import ConflictError
+from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import writing
-from alarmreg.core.jobs import Handler, JobError, Result, conclude, handles, report_progress
+from alarmreg.core.audit import write_transaction
+from alarmreg.core.jobs import Handler, JobError, Result, handles, mark_done, report_progress
 from alarmreg.core.models import Job
-from alarmreg.core.uploads import titled
-from alarmreg.display import counted
-from alarmreg.errors import ConflictError
-from alarmreg.imports.columns import REGISTER
+from alarmreg.core.services.uploads import job_title
 from alarmreg.imports.findings import Findings
-from alarmreg.imports.plans import Plan
-from alarmreg.imports.register import RegisterPlanner
+from alarmreg.imports.plans import ImportPlan
+from alarmreg.imports.reader import TableReader
+from alarmreg.imports.register_columns import REGISTER
+from alarmreg.imports.register_planner import RegisterPlanner
 from alarmreg.imports.register_rows import register_rows
-from alarmreg.imports.rows import Reader
 from alarmreg.imports.schema import SCHEMAS, TableSchema
 
 UNLOCKED_TRIES = 2
 
-Fill = Callable[[Plan], Result]  # adds what was read to a plan, and gives more for the job's result
+FillPlan = Callable[[ImportPlan], Result]  # adds what was read to a plan, and gives more for the job's result
 
 
 def handles_table(schema: TableSchema, ability: Ability) -> Callable[[Handler], Handler]:
@@ -30,35 +30,35 @@ def handles_table(schema: TableSchema, ability: Ability) -> Callable[[Handler], 
 
 @handles_table(REGISTER, Ability.EDIT)
 def import_register(actor: Actor, job: Job) -> Result:
-    reader = Reader.for_job(job, REGISTER)
+    reader = TableReader.for_job(job, REGISTER)
     report_progress(job, 0.1, "Reading the rows")
     rows = register_rows(reader, job)
-    report_progress(job, 0.4, f"Checking {counted(len(rows), 'row')}")
+    report_progress(job, 0.4, f"Checking {pluralize_count(len(rows), 'row')}")
 
-    def fill(plan: Plan) -> Result:
+    def fill(plan: ImportPlan) -> Result:
         RegisterPlanner(plan, job.options.get("console", "")).add(rows)
         return {"rows": len(rows)}
 
-    return carry_out(actor, job, reader.findings, fill)
+    return plan_and_write(actor, job, reader.findings, fill)
 
 
-def carry_out(actor: Actor, job: Job, findings: Findings, fill: Fill) -> Result:
+def plan_and_write(actor: Actor, job: Job, findings: Findings, fill: FillPlan) -> Result:
     """Plan while others go on working, and lock the site only to write. `findings` are those of reading the files."""
     for _ in range(UNLOCKED_TRIES):
         plan, result = _planned(actor, job, findings, fill)
         if result["dry_run"]:
             return result
-        report_progress(job, 0.7, f"Saving {counted(len(plan.changes), 'change')}")
-        with writing(actor, Ability.EDIT):
+        report_progress(job, 0.7, f"Saving {pluralize_count(len(plan.changes), 'change')}")
+        with write_transaction(actor, Ability.EDIT):
             if not plan.grounds.have_moved():
                 return _saved(job, plan, result)
-    with writing(actor, Ability.EDIT):  # people keep editing these very records, so now they must wait
+    with write_transaction(actor, Ability.EDIT):  # people keep editing these very records, so now they must wait
         return _saved(job, *_planned(actor, job, findings, fill))
 
 
-def _planned(actor: Actor, job: Job, findings: Findings, fill: Fill) -> tuple[Plan, Result]:
+def _planned(actor: Actor, job: Job, findings: Findings, fill: FillPlan) -> tuple[ImportPlan, Result]:
     dry_run = bool(job.options.get("dry_run"))
-    plan = Plan(actor, findings.copy(), face_value=job.options.get("face_value", False))
+    plan = ImportPlan(actor, findings.copy(), face_value=job.options.get("face_value", False))
     details = fill(plan)
     plan.finish()
     result = {"dry_run": dry_run, **details, **plan.summary(), **plan.findings.listed()}
@@ -71,6 +71,6 @@ def _planned(actor: Actor, job: Job, findings: Findings, fill: Fill) -> tuple[Pl
     return plan, {"headline": f"{'Preview' if dry_run else 'Imported'}: {result['counts'] or 'nothing'}", **result}
 
 
-def _saved(job: Job, plan: Plan, result: Result) -> Result:
-    plan.write(f"Imported from {titled(list(job.uploads.all()))}")
-    return conclude(job, result)  # a second run would undo whatever was edited after the first
+def _saved(job: Job, plan: ImportPlan, result: Result) -> Result:
+    plan.write(f"Imported from {job_title(list(job.uploads.all()))}")
+    return mark_done(job, result)  # a second run would undo whatever was edited after the first

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from alarmreg.imports.vocabulary import BRACKETS, LAST_WORD_UNIT
+from alarmreg.imports.header_synonyms import BRACKETS, LAST_WORD_UNIT
 from alarmreg.names import CONDITION_SPELLINGS, canonical_condition
 
 EXPERION = re.compile(r"(\w+ALM)\.(TP|PR|TM|TMO)", re.IGNORECASE)

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
-from alarmreg.core.pages import refusals_as_messages, site_page
+from alarmreg.core.web.pages import errors_as_messages, site_page
 from alarmreg.imports import services
 from alarmreg.imports.forms import AnswersForm, MappingForm
 from alarmreg.imports.headers import REPEAT
@@ -56,7 +56,7 @@ def answer_questions(request: HttpRequest, actor: Actor, pk: UUID) -> HttpRespon
     job = get_object_or_404(actor.site.jobs, pk=pk, kind__in=SCHEMAS)
     form = AnswersForm(request.POST, (job.result or {}).get("questions", ()))
     if form.is_valid():
-        with refusals_as_messages(request):
+        with errors_as_messages(request):
             job = services.answer(actor, job, form.answers())
     else:
         messages.error(request, "An answer is none of its question's choices, or is too long. Nothing was saved.")

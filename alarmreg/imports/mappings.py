@@ -5,15 +5,15 @@ from collections.abc import Mapping
 from django.core.exceptions import ValidationError
 
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import log, writing
+from alarmreg.core.audit import log, write_transaction
 from alarmreg.core.models import Site
-from alarmreg.core.schemas import changes_between
+from alarmreg.core.validation.schemas import changes_between
 from alarmreg.imports.models import MappedHeader, SavedAnswer
 from alarmreg.imports.schema import EXTRA, LEFT_OUT, SCHEMAS, TableSchema, spelling
 
-LONGEST_HEADER = 200
-LONGEST_COLUMN = 60
-LONGEST_ANSWER = 200
+MAX_HEADER_LENGTH = 200
+MAX_COLUMN_LENGTH = 60
+MAX_ANSWER_LENGTH = 200
 
 
 def mapping_of(site: Site, kind: str = "register") -> dict[str, str]:
@@ -28,10 +28,10 @@ def save_mapping(actor: Actor, mapping: Mapping[str, str | None], kind: str = "r
     """Add these headers to the site's mapping, each with a column, EXTRA or LEFT_OUT. None forgets a header."""
     schema = SCHEMAS[kind]
     for header, column in mapping.items():
-        _check_length("A header", header, LONGEST_HEADER)
+        _check_length("A header", header, MAX_HEADER_LENGTH)
         if column not in (None, EXTRA, LEFT_OUT) and not _is_column(schema, str(column)):
             raise ValidationError(f"{header!r} is mapped to {column!r}, and the {kind} has no such column.")
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         old = mapping_of(actor.site, kind)
         latest = {spelling(header): (header, column) for header, column in [*old.items(), *mapping.items()]}
         new = {header: column for header, column in latest.values() if column is not None}
@@ -50,7 +50,7 @@ def save_answers(
 ) -> dict[str, str]:
     """Keep these answers for later imports, by the question's key. None forgets one."""
     check_answers({key: "-" if answer is None else answer for key, answer in answers.items()})
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         old = answers_of(actor.site, kind)
         for key, answer in answers.items():
             if answer is None:
@@ -66,12 +66,12 @@ def save_answers(
 
 def check_answers(answers: Mapping[str, str]) -> None:
     for key, answer in answers.items():
-        _check_length("A question's key", key, LONGEST_ANSWER)
-        _check_length("An answer", answer, LONGEST_ANSWER)
+        _check_length("A question's key", key, MAX_ANSWER_LENGTH)
+        _check_length("An answer", answer, MAX_ANSWER_LENGTH)
 
 
 def _is_column(schema: TableSchema, name: str) -> bool:
-    return len(name) <= LONGEST_COLUMN and schema.has(name)
+    return len(name) <= MAX_COLUMN_LENGTH and schema.has(name)
 
 
 def _check_length(what: str, text: str, longest: int) -> None:

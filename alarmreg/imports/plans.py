@@ -7,37 +7,37 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
+from alarmreg.common.formatting import join_with_and, pluralize_count
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.models import Record, Status
 from alarmreg.core.services.approval import pending_revisions
-from alarmreg.core.services.revisions import Change, propose, write
+from alarmreg.core.services.revisions import PendingRevision, prepare_revision, write_revisions
 from alarmreg.core.services.sites import consoles_named
-from alarmreg.display import counted, listed
-from alarmreg.imports.findings import Findings, Place
-from alarmreg.imports.grounds import Grounds
+from alarmreg.imports.conflict_check import ConflictCheck
+from alarmreg.imports.findings import Findings, Location
 from alarmreg.imports.statuses import status_named
 from alarmreg.register.differences import differences_of
 from alarmreg.register.models import AlarmRevision
 from alarmreg.safety.models import Claim, Scenario, ScenarioRevision
 
-MOST_SHOWN = 200
+MAX_SHOWN = 200
 KINDS = ("scenario", "alarm", "claim")  # each may refer to those before it
 STATES = ("new", "changed", "unchanged")
 
 
-class Plan:
+class ImportPlan:
     """`face_value` takes `approved` as said, even where the content would not pass an approver."""
 
     def __init__(self, actor: Actor, findings: Findings, *, face_value: bool = False) -> None:
         self.actor, self.findings, self.face_value = actor, findings, face_value
-        self.grounds = Grounds(actor.site)
-        self.changes: list[Change] = []
+        self.grounds = ConflictCheck(actor.site)
+        self.changes: list[PendingRevision] = []
         self.unchanged = Counter[str]()
-        self._baselines_on_drafts: list[tuple[Place, Change]] = []
+        self._baselines_on_drafts: list[tuple[Location, PendingRevision]] = []
         self._words_doubted: set[str] = set()
 
     def add(
-        self, place: Place, record: Record, values: Mapping[str, Any], status: str, *, revive: bool = False
+        self, place: Location, record: Record, values: Mapping[str, Any], status: str, *, revive: bool = False
     ) -> None:
         """`status` is the word in the file. With `revive`, even the same values bring a retired record back."""
         meant = self._meant(place, status)
@@ -45,7 +45,7 @@ class Plan:
             self.retire(place, record, f"The file says {status!r}")
             return
         with self.findings.at(place):
-            change = propose(record, values)
+            change = prepare_revision(record, values)
             change.revision.author = self.actor.user
             # A baseline starts a record's history. It is no way round the review of a later change.
             change.revision.baseline = meant == Status.APPROVED and record.approved_id is None
@@ -56,7 +56,9 @@ class Plan:
                 )
                 self.findings.warn(place, "status", message, kind="reviewed scenario")
             if change.revision.baseline and not self.face_value and (lacking := change.revision.lacks_for_approval()):
-                self.findings.error(place, "status", f"It cannot be loaded as approved without its {listed(lacking)}.")
+                self.findings.error(
+                    place, "status", f"It cannot be loaded as approved without its {join_with_and(lacking)}."
+                )
             if change.revision.baseline and record.pk and not self.actor.site.self_approval:
                 self._baselines_on_drafts.append((place, change))
             else:
@@ -72,7 +74,7 @@ class Plan:
         decided = ScenarioRevision.objects.filter(status__in=[Status.APPROVED, Status.RETIRED], baseline=False)
         return set(decided.filter(record__site=self.actor.site).values_list("record", flat=True))
 
-    def retire(self, place: Place, record: Record, cause: str) -> None:
+    def retire(self, place: Location, record: Record, cause: str) -> None:
         """Like any other change it needs approval."""
         if record.pk is None:
             self.findings.warn(
@@ -82,18 +84,18 @@ class Plan:
             self.unchanged[record.kind()] += 1
         else:
             revision = record.revision_model()(**record.of_record.content(), retires=True, status=Status.IN_REVIEW)
-            self.changes.append(Change(record, revision))
+            self.changes.append(PendingRevision(record, revision))
             message = f"{cause}, so {record} is proposed for retirement. It counts until that is approved."
             self.findings.warn(place, "", message, kind=f"{record.kind()} retired")
 
-    def _keep(self, change: Change, *, revive: bool = False) -> None:
+    def _keep(self, change: PendingRevision, *, revive: bool = False) -> None:
         record = change.record
         if record.pk is None or change.revision.baseline or change.differences or (revive and record.latest.retires):
             self.changes.append(change)
         else:
             self.unchanged[record.kind()] += 1
 
-    def _meant(self, place: Place, word: str) -> Status:
+    def _meant(self, place: Location, word: str) -> Status:
         status, doubt = status_named(word), ""
         if status is None:
             doubt = "it does not say approved"
@@ -114,7 +116,7 @@ class Plan:
                 self.findings.warn(place, "status", message, kind="needs a second person")
             self._keep(change)
 
-    def _barred(self, kind: str) -> list[Change]:
+    def _barred(self, kind: str) -> list[PendingRevision]:
         changes = [change for _, change in self._baselines_on_drafts if change.record.kind() == kind]
         if not changes:
             return []
@@ -133,7 +135,9 @@ class Plan:
         for revision in self._on_new_consoles():
             revision.console = made[revision.console.name]
         for kind in KINDS:
-            write(self.actor, [change for change in self.changes if change.record.kind() == kind], reason=reason)
+            write_revisions(
+                self.actor, [change for change in self.changes if change.record.kind() == kind], reason=reason
+            )
 
     def _on_new_consoles(self) -> list[AlarmRevision]:
         revisions = [change.revision for change in self.changes if isinstance(change.revision, AlarmRevision)]
@@ -155,21 +159,21 @@ class Plan:
         changed = (change for change in self.changes if change.record.pk)
         return {
             **{f"{kind}s": own for kind, own in counts.items()},
-            "counts": listed(_in_words(kind, own) for kind, own in counts.items()),
+            "counts": join_with_and(_in_words(kind, own) for kind, own in counts.items()),
             "new_consoles": self._new_consoles(),
             "to_write": len(self.changes),
             "baseline": sum(change.revision.baseline for change in self.changes),
-            "changes": [_shown(change) for change in islice(changed, MOST_SHOWN)],
+            "changes": [_shown(change) for change in islice(changed, MAX_SHOWN)],
             "basis": self.basis(),
         }
 
 
 def _in_words(kind: str, counts: Mapping[str, int]) -> str:
     parts = [f"{count:,} {state}" for state, count in counts.items() if count]
-    return f"{counted(sum(counts.values()), kind)} ({', '.join(parts)})"
+    return f"{pluralize_count(sum(counts.values()), kind)} ({', '.join(parts)})"
 
 
-def _shown(change: Change) -> dict[str, Any]:
+def _shown(change: PendingRevision) -> dict[str, Any]:
     revision = change.revision
     return {
         "record": str(change.record),

@@ -5,22 +5,22 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from alarmreg.core.models import Job
-from alarmreg.core.uploads import titled
+from alarmreg.core.services.uploads import job_title
 from alarmreg.imports.alarm_rows import is_blank, split_units
-from alarmreg.imports.columns import CLAIM_COLUMNS, limit_name, limit_named
-from alarmreg.imports.findings import Findings, Place
+from alarmreg.imports.findings import Findings, Location
 from alarmreg.imports.limit_columns import EXPERION, SETTINGS, Limit
-from alarmreg.imports.qualifiers import NO_CREDIT, says_no
-from alarmreg.imports.rows import Reader, Row, Sheet
+from alarmreg.imports.reader import Row, Sheet, TableReader
+from alarmreg.imports.register_columns import CLAIM_COLUMNS, limit_name, limit_named
+from alarmreg.imports.row_exclusions import NO_CREDIT, says_no
 from alarmreg.imports.schema import EXTRA
 from alarmreg.names import fold
-from alarmreg.tabular.cells import header_key
 from alarmreg.tabular.questions import Question, question_key
+from alarmreg.tabular.text_parsers import header_key
 
 NO_CLAIM_CHOICES = {"no-claim": "Those rows make no claim", "claim": "They make their claims all the same"}
 
 
-def register_rows(reader: Reader, job: Job) -> list[Row]:
+def register_rows(reader: TableReader, job: Job) -> list[Row]:
     rows: list[Row] = []
     for sheet in reader.sheets_of(job):
         own = list(sheet.rows())
@@ -28,7 +28,7 @@ def register_rows(reader: Reader, job: Job) -> list[Row]:
         if any(map(limit_named, sheet.headers.places)):
             own = list(rows_of_limits(sheet, own))
         rows += own
-    reader.require_rows(rows, titled(list(job.uploads.all())))
+    reader.require_rows(rows, job_title(list(job.uploads.all())))
     for row in rows:
         split_units(row, reader.findings)
     return rows
@@ -94,7 +94,7 @@ def _alarm_at(point: Row, condition: str, headers: dict[str, str]) -> Row:
         if column in point.values and not (is_blank(point.values[column]) and part in values):
             values[part] = point.values[column]
     return replace(
-        point, place=Place(point.place.file, point.place.line, headers), values=values, extra=dict(point.extra)
+        point, place=Location(point.place.file, point.place.line, headers), values=values, extra=dict(point.extra)
     )
 
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from alarmreg.display import as_text
-from alarmreg.imports.vocabulary import Vocabulary
+from alarmreg.common.formatting import as_text
+from alarmreg.imports.header_synonyms import HeaderSynonyms
 from alarmreg.tabular import limits
 from alarmreg.tabular.cell import CellParser
-from alarmreg.tabular.cells import header_key
 from alarmreg.tabular.quantities import Measure
+from alarmreg.tabular.text_parsers import header_key
 
 EXTRA = ""  # a header that stands for no column
 LEFT_OUT = "ignore"  # one that the user has chosen not to import
@@ -81,12 +81,12 @@ class TableSchema:
         return {name: column.spellings for name, column in self.fields.items()}
 
     @cached_property
-    def vocabulary(self) -> Vocabulary:
-        return Vocabulary({name: f"{column.spellings}|{column.label}" for name, column in self.fields.items()})
+    def vocabulary(self) -> HeaderSynonyms:
+        return HeaderSynonyms({name: f"{column.spellings}|{column.label}" for name, column in self.fields.items()})
 
     @cached_property
-    def fallbacks(self) -> Vocabulary:
-        return Vocabulary({name: column.fallbacks for name, column in self.fields.items() if column.fallbacks})
+    def fallbacks(self) -> HeaderSynonyms:
+        return HeaderSynonyms({name: column.fallbacks for name, column in self.fields.items() if column.fallbacks})
 
     def recognise(self, header: str) -> str | None:
         """The column that a header names, other than by a fallback."""

@@ -6,10 +6,11 @@ from typing import Any
 from django.core.files import File
 from django.core.files.storage import default_storage
 
-from alarmreg.core import jobs, uploads
+from alarmreg.common.errors import InputError
+from alarmreg.core import jobs
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.models import Job, Upload
-from alarmreg.errors import InputError
+from alarmreg.core.services import uploads
 from alarmreg.imports.mappings import answers_of, check_answers, mapping_of, save_answers
 from alarmreg.imports.schema import SCHEMAS
 
@@ -21,7 +22,7 @@ def import_table(actor: Actor, kind: str, files: "Iterable[File[Any]]", **option
     actor.require(jobs.KINDS[kind].ability)
     check_answers(options.get("answers", {}))
     options["own_mapping"] = options.get("mapping", {})
-    return _submit(actor, kind, uploads.keep(files), _with_what_is_saved(actor, kind, options))
+    return _submit(actor, kind, uploads.save_upload(files), _with_what_is_saved(actor, kind, options))
 
 
 def read_again(actor: Actor, job: Job, *, dry_run: bool = False, answers: Mapping[str, str] | None = None) -> Job:
@@ -83,5 +84,5 @@ def _with_what_is_saved(actor: Actor, kind: str, options: dict[str, Any]) -> dic
 def _submit(actor: Actor, kind: str, kept: list[Upload], options: dict[str, Any]) -> Job:
     earlier = actor.site.jobs.filter(uploads=kept[0], status=Job.Status.DONE)
     options["replaces"] = [str(job.pk) for job in earlier if not job.options.get("dry_run")]
-    title = f"{SCHEMAS[kind].title}{' preview' if options.get('dry_run') else ''}: {uploads.titled(kept)}"
+    title = f"{SCHEMAS[kind].title}{' preview' if options.get('dry_run') else ''}: {uploads.job_title(kept)}"
     return jobs.submit(actor, kind, title=title, options=options, uploads=kept)

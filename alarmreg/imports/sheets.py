@@ -6,19 +6,19 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, cast
 
-from alarmreg.errors import InputError
-from alarmreg.imports.column_reading import ColumnReader, samples_of
-from alarmreg.imports.findings import UNUSED_COLUMN, ColumnReading, Findings, Place
+from alarmreg.common.errors import InputError
+from alarmreg.imports.ambiguous_headers import resolve_ambiguous_headers
+from alarmreg.imports.cell_formats import apply_cell_formats
+from alarmreg.imports.column_reader import ColumnReader, samples_of
+from alarmreg.imports.findings import UNUSED_COLUMN, ColumnReading, Findings, Location
 from alarmreg.imports.grid import Grid
 from alarmreg.imports.header_rows import header_rows
+from alarmreg.imports.header_synonyms import unit_of
 from alarmreg.imports.headers import NEW, OLD, REPEAT, Headers
-from alarmreg.imports.qualifiers import leave_out_disqualified
-from alarmreg.imports.rivals import settle_rivals
+from alarmreg.imports.row_exclusions import leave_out_disqualified
 from alarmreg.imports.schema import EXTRA, LEFT_OUT, TableSchema, spelling
 from alarmreg.imports.unit_columns import apply_unit_columns
-from alarmreg.imports.values import UnknownValueError
-from alarmreg.imports.vocabulary import unit_of
-from alarmreg.imports.workbook_marks import apply_marks
+from alarmreg.imports.value_parsers import UnknownValueError
 from alarmreg.tabular import Table, dates
 from alarmreg.tabular.cell import Cell, CellParser
 from alarmreg.tabular.quantities import Bound
@@ -36,7 +36,7 @@ NONE: frozenset[str] = frozenset()
 
 @dataclass(slots=True)
 class Row:
-    place: Place
+    place: Location
     values: dict[str, Any]  # only the columns that the file has, and whose cells can be read
     extra: dict[str, str]  # the cells under headers that name no column
     continues: bool = False  # it has no key of its own, and adds to the row above
@@ -70,8 +70,8 @@ class Sheet:
         mapped = self._mapping.get(spelling(header))
         return mapped or self.schema.recognise(header) or self.schema.fallbacks.column_of(header)
 
-    def place(self, line: int = 0) -> Place:
-        return Place(self.name, line, self.headers.by_column)
+    def place(self, line: int = 0) -> Location:
+        return Location(self.name, line, self.headers.by_column)
 
     def load(self) -> None:
         """Read the cells, and settle which rows and which of two rival columns count."""
@@ -79,8 +79,8 @@ class Sheet:
         table = replace(self.table, headers=[*self.table.headers, *padding])
         of_header = [row + [""] * (len(table.headers) - len(row)) for row in self.header_rows.below]
         self.grid = Grid([line for line in table.rows() if line[1] not in of_header])
-        settle_rivals(self.name, self.headers, self.grid, self.findings)
-        apply_marks(self.table, self.headers, self.grid, self.findings)
+        resolve_ambiguous_headers(self.name, self.headers, self.grid, self.findings)
+        apply_cell_formats(self.table, self.headers, self.grid, self.findings)
         leave_out_disqualified(self.name, self.headers, self.grid, self.findings)
         self._explained.update(apply_unit_columns(self.headers, self.grid, self.unit))
         self.read_back({})
@@ -122,7 +122,7 @@ class Sheet:
             return None
         self.findings.questions.pop(question_key("rows", header), None)
         question = Question(question_key("meaning", header), text, choices)
-        answer = self.findings.ask(Place(self.name, self.grid.first_line(at), {}), header, question)
+        answer = self.findings.ask(Location(self.name, self.grid.first_line(at), {}), header, question)
         self._explained.add(at)
         return answer
 
@@ -136,7 +136,7 @@ class Sheet:
         extras = self._extras()
         above: Row | None = None
         for number, texts, is_orphan in self.grid.standing(places[self.schema.key]):
-            row = Row(Place(self.name, number, by_column), {}, {}, cells=texts, places=places)
+            row = Row(Location(self.name, number, by_column), {}, {}, cells=texts, places=places)
             filled = [(name, text) for name, text in zip(names, texts, strict=True) if text]
             if not filled:
                 continue
@@ -192,10 +192,12 @@ class Sheet:
             if at in self._explained:
                 continue
             if not self.schema.keeps_extras:
-                self.findings.warn(Place(self.name, line, {}), header, self.schema.unused_warning, kind=UNUSED_COLUMN)
+                self.findings.warn(
+                    Location(self.name, line, {}), header, self.schema.unused_warning, kind=UNUSED_COLUMN
+                )
             elif self.headers.is_suspect(header):
                 message = "It looks as if it bears on a verdict, but is kept only as an extra field. Map or rename it."
-                self.findings.warn(Place(self.name, line, {}), header, message)
+                self.findings.warn(Location(self.name, line, {}), header, message)
         return extras
 
     def _parse(self, row: Row, readers: Mapping[str, ColumnReader]) -> None:

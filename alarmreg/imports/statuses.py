@@ -1,7 +1,7 @@
-"""What teams write under Status. Only a word that says so loads a record as approved: `Done` or `Active` does not."""
+"""What teams write under Status. Only a word that says so loads a record as approved: `EvidenceRecord` or `Active` does not."""
 
 from alarmreg.core.models import Status
-from alarmreg.tabular.cells import header_key
+from alarmreg.tabular.text_parsers import header_key
 
 WORDS = {
     Status.APPROVED: "Approved|Signed off|Authorised|Authorized",

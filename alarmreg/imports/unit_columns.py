@@ -7,7 +7,7 @@ from itertools import takewhile
 from alarmreg.imports.grid import Grid
 from alarmreg.imports.headers import Headers
 from alarmreg.imports.schema import EXTRA
-from alarmreg.tabular import cells
+from alarmreg.tabular import text_parsers
 
 UNIT_HEADER = re.compile(r"(.*\W)?(units?|uom|basis)", re.IGNORECASE)
 FOR_ALL_TIMES = re.compile(r"time units?|units? of time", re.IGNORECASE)
@@ -27,7 +27,7 @@ def apply_unit_columns(headers: Headers, grid: Grid, unit_in_header: Callable[[i
         for _, texts in grid.lines if places else ():
             if TIME_UNIT.fullmatch(texts[at]):
                 for place in places:
-                    texts[place] = cells.in_unit(texts[place], texts[at].removeprefix("1"))
+                    texts[place] = text_parsers.in_unit(texts[place], texts[at].removeprefix("1"))
         if places and all(map(TIME_UNIT.fullmatch, filter(None, grid.column(at)))):
             applied.append(at)
     return applied

@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import DATE_ORDERS, FilesField, errors_on
-from alarmreg.core.pages import paged, refusals_as_messages, site_page
+from alarmreg.core.web.pages import errors_as_messages, paginate, site_page
 from alarmreg.imports import services
 from alarmreg.imports.exports import register_download
 from alarmreg.imports.forms import AnswersForm
@@ -29,7 +29,7 @@ class TableForm(forms.Form):
 @site_page()
 def imports(request: HttpRequest, actor: Actor) -> HttpResponse:
     jobs = actor.site.jobs.filter(uploads__isnull=False).distinct().select_related("user")
-    page = paged(request, jobs, 25)
+    page = paginate(request, jobs, 25)
     return render(request, "imports/imports.html", {"page": page, "busy": any(not job.is_finished for job in page)})
 
 
@@ -50,7 +50,7 @@ def upload_table(request: HttpRequest, actor: Actor, kind: str) -> HttpResponse:
 def confirm(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     job = get_object_or_404(actor.site.jobs, pk=pk)
     form = AnswersForm(request.POST, (job.result or {}).get("questions", ()))
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         if form.is_valid() and form.answers():
             job = services.answer(actor, job, form.answers())
             messages.warning(request, "You changed an answer, so nothing is imported yet. Check this new preview.")
@@ -63,13 +63,13 @@ def confirm(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 @site_page(Ability.EDIT)
 def read_again(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     job = get_object_or_404(actor.site.jobs, pk=pk)
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         job = services.preview_again(actor, job)
     return redirect(job)
 
 
 @site_page()
 def export_register(request: HttpRequest, actor: Actor) -> HttpResponse:
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         return register_download(actor.site, AlarmFilter(request.GET, actor.site.alarms.all()).checked())
     return redirect("alarms", actor.site.slug)

@@ -36,7 +36,7 @@ def descriptions_in(events: pl.DataFrame, aliases: Mapping[str, str]) -> pl.Data
     return found.sort("activations", "tag", "condition", "description", descending=[True, False, False, False])
 
 
-class Wording(NamedTuple):
+class DescriptionGroup(NamedTuple):
     """A description, with the activations of all that are the same but for a reading, case or a cut-off end."""
 
     description: str
@@ -45,7 +45,7 @@ class Wording(NamedTuple):
     last: datetime
     priority: str | None
 
-    def plus(self, other: "Wording") -> "Wording":
+    def plus(self, other: "DescriptionGroup") -> "DescriptionGroup":
         return self._replace(
             activations=self.activations + other.activations,
             first=min(self.first, other.first),
@@ -74,18 +74,18 @@ def is_unrelated(one: str, other: str) -> bool:
     return all(starts) and starts[0].isdisjoint(starts[1])
 
 
-def wordings_among(descriptions: Sequence[Wording]) -> list[Wording]:
+def distinct_descriptions(descriptions: Sequence[DescriptionGroup]) -> list[DescriptionGroup]:
     """The plainly different ones among a name's descriptions, the most frequent first.
 
     Free text, in which nearly every row differs, tells no alarms apart and counts as one.
     """
-    by_words: dict[str, Wording] = {}
+    by_words: dict[str, DescriptionGroup] = {}
     for wording in descriptions:
         if words := words_of(wording.description):
             by_words[words] = by_words[words].plus(wording) if words in by_words else wording
 
     variants = Counter(map(without_numbers, by_words))
-    found: dict[str, Wording] = {}
+    found: dict[str, DescriptionGroup] = {}
     for words, wording in by_words.items():
         # `PUMP 1` and `PUMP 2` are two alarms, but a number that seldom comes again is a reading.
         is_reading = variants[without_numbers(words)] > MAX_WORDINGS or wording.activations < MIN_REPEATS
@@ -96,19 +96,19 @@ def wordings_among(descriptions: Sequence[Wording]) -> list[Wording]:
         else:
             found[words] = wording
         if len(found) > MAX_WORDINGS:
-            return [reduce(Wording.plus, by_words.values())]
+            return [reduce(DescriptionGroup.plus, by_words.values())]
     return sorted(found.values(), key=lambda wording: -wording.activations)
 
 
-def shared_names_in(descriptions: pl.DataFrame) -> dict[AlarmKey, list[Wording]]:
+def shared_names_in(descriptions: pl.DataFrame) -> dict[AlarmKey, list[DescriptionGroup]]:
     """From `descriptions_in`: the names that have more than one wording, the loudest first."""
     by_name = defaultdict(list)
     varied = descriptions.filter(pl.len().over("tag", "condition") > 1)
-    for tag, condition, *values in varied.select("tag", "condition", *Wording._fields).iter_rows():
-        by_name[AlarmKey(tag, condition)].append(Wording._make(values))
+    for tag, condition, *values in varied.select("tag", "condition", *DescriptionGroup._fields).iter_rows():
+        by_name[AlarmKey(tag, condition)].append(DescriptionGroup._make(values))
     shared = {}
     for key, own in by_name.items():
-        wordings = wordings_among(own[:MAX_DESCRIPTIONS])
+        wordings = distinct_descriptions(own[:MAX_DESCRIPTIONS])
         if len(wordings) > 1:
             shared[key] = wordings
     return shared

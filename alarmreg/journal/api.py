@@ -13,19 +13,19 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability
-from alarmreg.core.api.base import JobSerializer, SiteView, UploadView, accepted
+from alarmreg.core.api.base import JobSerializer, SiteView, UploadView, accepted_response
 from alarmreg.core.models import Job
-from alarmreg.core.rest import TooLarge
-from alarmreg.errors import InputError
-from alarmreg.journal import previews, services
+from alarmreg.core.web.rest import TooLarge
+from alarmreg.journal import layout_preview, services
 from alarmreg.journal.filters import ImportFilter
 from alarmreg.journal.models import JournalImport, SavedLayout
 from alarmreg.journal.reading import Layout
 from alarmreg.journal.serializers import (
     BulkWithdrawalSerializer,
     EventBatchSerializer,
-    ImportOptions,
+    ImportOptionsSerializer,
     ImportWithdrawalSerializer,
     JournalImportSerializer,
     JournalMappingSerializer,
@@ -34,32 +34,32 @@ from alarmreg.journal.serializers import (
     SavedLayoutSerializer,
 )
 
-MOST_BATCH_BYTES = 16 * 2**20
+MAX_BATCH_BYTES = 16 * 2**20
 
 
 class JournalUpload(UploadView):
     ability = Ability.INGEST
-    query_serializer = ImportOptions
+    query_serializer = ImportOptionsSerializer
 
-    @extend_schema(parameters=[ImportOptions], responses={202: JobSerializer})
+    @extend_schema(parameters=[ImportOptionsSerializer], responses={202: JobSerializer})
     def post(self, request: Request, **route: Any) -> Response:
         """Import journal files, all or none. Sending them again, or in any order, changes nothing."""
         options = self.query
-        return accepted(request, services.import_journal(self.actor, self.files(), **options))
+        return accepted_response(request, services.import_journal(self.actor, self.files(), **options))
 
 
 class EventBatch(SiteView[Job]):
     ability = Ability.INGEST
-    query_serializer = ImportOptions
+    query_serializer = ImportOptionsSerializer
     serializer_class = EventBatchSerializer
     filter_backends = []
 
-    @extend_schema(parameters=[ImportOptions], responses={202: JobSerializer})
+    @extend_schema(parameters=[ImportOptionsSerializer], responses={202: JobSerializer})
     def post(self, request: Request, **route: Any) -> Response:
         """Import up to 50,000 events, in up to 16 MB. None at all, with `from` and `to`, say that it was quiet."""
         length = request.headers.get("Content-Length", "")
-        if length.isdecimal() and int(length) > MOST_BATCH_BYTES:
-            raise TooLarge(f"A batch holds at most {MOST_BATCH_BYTES // 2**20} MB. Send it in parts, or as a file.")
+        if length.isdecimal() and int(length) > MAX_BATCH_BYTES:
+            raise TooLarge(f"A batch holds at most {MAX_BATCH_BYTES // 2**20} MB. Send it in parts, or as a file.")
         body: Any = request.data
         options = {
             **self.query,
@@ -67,7 +67,7 @@ class EventBatch(SiteView[Job]):
         }
         if any(value != options[name] for name, value in self.query.items()):
             raise InputError("The address and the body give different values for one option.")
-        return accepted(request, services.import_batch(self.actor, options.pop("events"), **options))
+        return accepted_response(request, services.import_batch(self.actor, options.pop("events"), **options))
 
 
 class EarlierUpload(SiteView[Job]):
@@ -79,12 +79,12 @@ class EarlierUpload(SiteView[Job]):
 
 
 class ImportAgain(EarlierUpload):
-    query_serializer = ImportOptions
+    query_serializer = ImportOptionsSerializer
 
-    @extend_schema(parameters=[ImportOptions], request=None, responses={202: JobSerializer})
+    @extend_schema(parameters=[ImportOptionsSerializer], request=None, responses={202: JobSerializer})
     def post(self, request: Request, job: UUID, **route: Any) -> Response:
         """Import the files of a dry run or a refused upload, with any options changed, without sending them again."""
-        return accepted(request, services.import_again(self.actor, self.job(), **self.query))
+        return accepted_response(request, services.import_again(self.actor, self.job(), **self.query))
 
 
 class Mapping(EarlierUpload):
@@ -101,12 +101,12 @@ class Mapping(EarlierUpload):
 
     def _tried(self, layout: Layout | None) -> Response:
         job = self.job()
-        sample = previews.sample_of(job)
-        layout = layout or previews.proposal(sample, previews.saved_for(job, sample))
+        sample = layout_preview.sample_of(job)
+        layout = layout or layout_preview.proposed_layout(sample, layout_preview.saved_for(job, sample))
         try:
-            preview = previews.preview(job, sample, layout)
+            preview = layout_preview.preview(job, sample, layout)
         except InputError as error:
-            preview = previews.Preview([], {}, [str(error)])
+            preview = layout_preview.LayoutPreview([], {}, [str(error)])
         content = layout.model_dump(mode="json", exclude={"name"}, exclude_defaults=True)
         shown = {"file": sample.name, "headers": sample.headers, "rows": sample.rows, "content": content}
         return Response(shown | asdict(preview))
@@ -148,7 +148,7 @@ class JournalImportViewSet(SiteView[JournalImport], viewsets.ReadOnlyModelViewSe
         """Read the import's files with today's layouts, and put the result in its place. It takes an approver."""
         self.actor.require(Ability.APPROVE)
         (job,) = services.read_again(self.actor, self.get_queryset().filter(pk=self.get_object().pk))
-        return accepted(request, job)
+        return accepted_response(request, job)
 
     @extend_schema(request=None, responses={202: RereadingSerializer}, filters=True)
     @action(detail=False, methods=["post"], url_path="read-all-again")

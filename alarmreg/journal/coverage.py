@@ -6,16 +6,16 @@ from itertools import pairwise
 
 import polars as pl
 
-from alarmreg.display import counted
+from alarmreg.common.formatting import pluralize_count
 from alarmreg.journal.events import PERIOD, STRAY, Span
 
-LONGEST_SILENCE = timedelta(hours=24)
+MAX_SILENCE = timedelta(hours=24)
 
 # A shorter silence is out of character if it lasts this long, and this many times the console's usual long pause.
 ODD_SILENCE = timedelta(hours=2)
 ODD_SILENCE_FACTOR = 6
 PAUSES_TO_KNOW_CHARACTER = 50
-MOST_WARNINGS = 10
+MAX_WARNINGS = 10
 STRIDE = 128  # rows
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -49,7 +49,7 @@ def covered(times: pl.Series, start: datetime | None = None, end: datetime | Non
         )
     if times.is_empty():
         return ()
-    edges = [times[0], *(edge for silence in silences(times, LONGEST_SILENCE) for edge in silence), times[-1]]
+    edges = [times[0], *(edge for silence in silences(times, MAX_SILENCE) for edge in silence), times[-1]]
     return union(whole_periods(first, last + instant) for first, last in zip(edges[::2], edges[1::2], strict=True))
 
 
@@ -92,10 +92,10 @@ def silence_warnings(times: pl.Series, spans: Sequence[Span]) -> list[str]:
 
 
 def _first_of(warnings: list[str]) -> list[str]:
-    if len(warnings) <= MOST_WARNINGS:
+    if len(warnings) <= MAX_WARNINGS:
         return warnings
-    *first, last = warnings[:MOST_WARNINGS]
-    return [*first, f"{last} Likewise {counted(len(warnings) - MOST_WARNINGS, 'more time')}."]
+    *first, last = warnings[:MAX_WARNINGS]
+    return [*first, f"{last} Likewise {pluralize_count(len(warnings) - MAX_WARNINGS, 'more time')}."]
 
 
 def _odd_silences(times: pl.Series, spans: Sequence[Span]) -> list[Span]:
@@ -109,7 +109,7 @@ def _odd_silences(times: pl.Series, spans: Sequence[Span]) -> list[Span]:
         return []
     # Pauses are taken between periods with rows, so that one flood does not make every quiet hour look odd.
     pauses = times.dt.truncate(PERIOD).unique(maintain_order=True).diff().drop_nulls().sort()
-    limit = LONGEST_SILENCE
+    limit = MAX_SILENCE
     if len(pauses) >= PAUSES_TO_KNOW_CHARACTER:
         limit = min(limit, pauses[len(pauses) * 95 // 100] * ODD_SILENCE_FACTOR)
     return [one for one in found if one.end - one.start > limit]

@@ -8,7 +8,7 @@ import polars as pl
 
 PERIOD = timedelta(minutes=10)
 
-Kind = Literal[
+EventKind = Literal[
     "alarm",
     "return",
     "ack",
@@ -23,17 +23,17 @@ Kind = Literal[
     "fault",  # the alarm's input has gone bad
     "fault_cleared",
 ]
-KIND = pl.Enum(get_args(Kind))
+KIND = pl.Enum(get_args(EventKind))
 FAULT_KINDS = ["fault", "fault_cleared"]
 
 # Each hidden state, and the kinds of event that start and end it.
-HIDDEN_STATES = {
+UNAVAILABLE_STATES = {
     "shelved": ("shelve", "unshelve"),
     "suppressed": ("suppress", "unsuppress"),
     "out_of_service": ("out_of_service", "in_service"),
 }
-STATE_OF = {kind: state for state, kinds in HIDDEN_STATES.items() for kind in kinds}
-STARTS = [start for start, _ in HIDDEN_STATES.values()]
+STATE_OF = {kind: state for state, kinds in UNAVAILABLE_STATES.items() for kind in kinds}
+STARTS = [start for start, _ in UNAVAILABLE_STATES.values()]
 
 # The condition of an event that acts on a whole tag, as when Experion disables a point.
 EVERY_CONDITION = "*"
@@ -76,7 +76,7 @@ SETTING = "setting"  # Categorical: a `Setting`
 SETTING_OF = "setting_of"  # Categorical: the folded condition that has the setting; "" if the alarm has none
 SETTING_VALUE = "setting_value"  # String: a plain number (delays in seconds) or a priority's name; null if unreadable
 SETTING_COLUMNS = [SETTING, SETTING_OF, SETTING_VALUE]
-Setting = Literal["setpoint", "priority", "on_delay_s", "off_delay_s", "deadband"]
+SettingName = Literal["setpoint", "priority", "on_delay_s", "off_delay_s", "deadband"]
 
 # Only on what a reader gives, and never stored (Boolean): the row's time is not believed, and adds no covered time.
 STRAY = "stray"

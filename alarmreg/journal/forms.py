@@ -7,26 +7,28 @@ import pydantic
 from django import forms
 from django.utils.text import slugify
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.forms import DATE_ORDERS, DateTimeInput, FilesField, NamesField
 from alarmreg.core.models import Site
 from alarmreg.core.models.sites import validate_time_zone
-from alarmreg.errors import InputError
-from alarmreg.journal import previews
-from alarmreg.journal.events import Kind
+from alarmreg.journal import layout_preview
+from alarmreg.journal.events import EventKind
 from alarmreg.journal.reading import LAYOUTS, Layout, Sample
-from alarmreg.journal.reading.layout import Role, State
+from alarmreg.journal.reading.column_preview import LABELS
+from alarmreg.journal.reading.event_words import event_cell, word_key
+from alarmreg.journal.reading.layout import ColumnRole, State
 from alarmreg.journal.reading.mapping import columns_of
-from alarmreg.journal.reading.read_back import LABELS
-from alarmreg.journal.reading.words import event_cell, word_key
 
 _USUAL = ("time", "tag", "condition", "event", "off_time", "console", "priority", "description")
-USUAL_ROLES: dict[Role, str] = {role: label for role, label in LABELS.items() if role in _USUAL}
-RARE_ROLES: dict[Role, str] = {role: label for role, label in LABELS.items() if role not in (*_USUAL, "day_number")}
+COMMON_ROLES: dict[ColumnRole, str] = {role: label for role, label in LABELS.items() if role in _USUAL}
+RARE_ROLES: dict[ColumnRole, str] = {
+    role: label for role, label in LABELS.items() if role not in (*_USUAL, "day_number")
+}
 RARE_ROLES["date"] = "Date, if apart from the time"
 RARE_ROLES["fraction"] = "Milliseconds, if apart from the time"
 MEANINGS = [
     ("", "Not mapped"),
-    ("What happened", [(kind, kind.replace("_", " ")) for kind in get_args(Kind)]),
+    ("What happened", [(kind, kind.replace("_", " ")) for kind in get_args(EventKind)]),
     ("The state that the alarm is in", [(state, f"is {state.replace('_', ', ')}") for state in get_args(State)]),
 ]
 
@@ -119,13 +121,13 @@ class MappingForm(forms.Form):
     def __init__(self, data: Any, *, sample: Sample, saved: Layout | None, taken: set[str]) -> None:
         """`taken` are the names of the site's layouts."""
         self.sample, self.saved, self.taken = sample, saved, taken - {saved.name} if saved else taken
-        first = previews.proposal(sample, saved)
+        first = layout_preview.proposed_layout(sample, saved)
         initial: dict[Any, Any] = {name: getattr(first, name) or "" for name in self.SETTINGS}
         initial["name"] = saved.name if saved else self._free_name()
         initial |= columns_of(first, sample)
         super().__init__(initial if data is None else dict(data.items()))
         headers = [("", "—"), *((header, header) for header in dict.fromkeys(sample.headers) if header)]
-        for role, label in {**USUAL_ROLES, **RARE_ROLES}.items():
+        for role, label in {**COMMON_ROLES, **RARE_ROLES}.items():
             self.fields[role] = forms.ChoiceField(choices=headers, required=False, label=label)
         self.words: dict[str, str] = {}
         try:
@@ -134,7 +136,7 @@ class MappingForm(forms.Form):
             return  # `layout` says why
 
     def usual_columns(self) -> list[forms.BoundField]:
-        return [self[role] for role in USUAL_ROLES]
+        return [self[role] for role in COMMON_ROLES]
 
     def rare_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in [*RARE_ROLES, *self.SETTINGS]]
@@ -150,7 +152,7 @@ class MappingForm(forms.Form):
     def layout(self) -> Layout:
         """Call it after validation. A field with an error counts as blank, so that there is still a preview."""
         proposed, values = self._proposal(), self.cleaned_data
-        words = previews.with_words(proposed.words, {word: values.get(name) for name, word in self.words.items()})
+        words = layout_preview.with_words(proposed.words, {word: values.get(name) for name, word in self.words.items()})
         content = {**proposed.model_dump(exclude=set(self.SETTINGS)), "name": values.get("name", ""), "words": words}
         try:
             return Layout.model_validate(content | {name: values[name] for name in self.SETTINGS if values.get(name)})
@@ -158,12 +160,12 @@ class MappingForm(forms.Form):
             raise InputError(error.errors()[0]["msg"]) from error
 
     def _proposal(self) -> Layout:
-        columns = {role: self.data.get(role, "") for role in [*USUAL_ROLES, *RARE_ROLES]}
-        return previews.proposal(self.sample, self.saved, columns)
+        columns = {role: self.data.get(role, "") for role in [*COMMON_ROLES, *RARE_ROLES]}
+        return layout_preview.proposed_layout(self.sample, self.saved, columns)
 
     def _add_words(self, layout: Layout) -> None:
         meanings = {word_key(word): meaning for word, meaning in layout.words.items()}
-        for word, rows in previews.event_words(layout, self.sample).items():
+        for word, rows in layout_preview.event_words(layout, self.sample).items():
             name = _field_name(word)
             self.words[name] = word
             label = f"{word[:60] or '(blank)'} ({rows:,})"

@@ -4,9 +4,9 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
-from alarmreg.display import counted
+from alarmreg.common.formatting import pluralize_count
 from alarmreg.journal.reading import Summary
-from alarmreg.journal.reading.finishing import UNKNOWN_WORDS, unknown_words_warning
+from alarmreg.journal.reading.build_events import UNKNOWN_WORDS, unknown_words_warning
 
 # What differs between warnings of one kind. A quoted header or a console's name makes another kind.
 DETAIL = re.compile(r"(?P<kept>^Console [^:]*:|'[^' ][^']*'(?!\w))|, as in .*|\(lines? [^)]*\)|\d[\d,.]*( \w+)?")
@@ -23,7 +23,7 @@ def of_files(summaries: Sequence[Summary], *, always_named: bool = False) -> lis
         for text in summary.warnings:
             if len(with_words) < 2 or UNKNOWN_WORDS not in text:
                 notes.append((summary.name if is_named else "", text))
-    warnings = said_once(notes)
+    warnings = group_warnings(notes)
     if len(with_words) > 1:
         words = sum((Counter(summary.unknown_words) for summary in with_words), Counter[str]())
         rows = sum(sum(summary.used.values()) for summary in with_words)
@@ -31,7 +31,7 @@ def of_files(summaries: Sequence[Summary], *, always_named: bool = False) -> lis
     return warnings
 
 
-def said_once(notes: Iterable[tuple[str, str]]) -> list[str]:
+def group_warnings(notes: Iterable[tuple[str, str]]) -> list[str]:
     """From the place and the text of each warning. The first of a kind is given in full, and the rest are counted."""
     kinds = defaultdict(list)
     for place, text in notes:
@@ -46,11 +46,11 @@ def _with_count(alike: Sequence[tuple[str, str]]) -> str:
         return first
     more = len(alike) - 1 + _total(LIKEWISE, alike)
     if more == len({place for place, _ in alike}) - 1:
-        count = f"Likewise in {counted(more, 'more file')}"
+        count = f"Likewise in {pluralize_count(more, 'more file')}"
     else:
-        count = f"Likewise {counted(more, 'more time')}"
+        count = f"Likewise {pluralize_count(more, 'more time')}"
     if rows := _total(ROWS, alike):
-        count += f", with {counted(rows, 'row')} in all"
+        count += f", with {pluralize_count(rows, 'row')} in all"
     return f"{first} {count}."
 
 

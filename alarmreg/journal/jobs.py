@@ -9,29 +9,29 @@ from contextlib import contextmanager
 import polars as pl
 from django.utils import timezone
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import log, writing
+from alarmreg.core.audit import log, write_transaction
 from alarmreg.core.jobs import JobError, Result, handles, report_progress
 from alarmreg.core.models import Job
 from alarmreg.core.services.sites import consoles_named
+from alarmreg.core.services.uploads import local_paths
 from alarmreg.core.signals import consoles_changed
-from alarmreg.core.uploads import local_paths
-from alarmreg.errors import InputError
+from alarmreg.journal.console_routing import ConsoleRouting, UnknownConsoleError
 from alarmreg.journal.coverage import union
 from alarmreg.journal.events import HINTS, STATE, WORD, Journal, hints_a_start, subjects_in
+from alarmreg.journal.import_options import ImportOptions
+from alarmreg.journal.import_summary import summary, without_nul
 from alarmreg.journal.models import Heard, JournalImport, Share
-from alarmreg.journal.orders import Order
 from alarmreg.journal.reading import DateOrderError, JournalFile, UnknownLayoutError, UnknownWordsError
-from alarmreg.journal.routing import Routing, UnknownConsoleError
 from alarmreg.journal.services import withdraw
 from alarmreg.journal.shared_names import shared_name_warnings
-from alarmreg.journal.store import changing
-from alarmreg.journal.store.counting import new_events
+from alarmreg.journal.store import writer
 from alarmreg.journal.store.files import check_still_there
-from alarmreg.journal.summaries import summary, without_nul
+from alarmreg.journal.store.new_event_count import new_events
 from alarmreg.journal.tasks import compact_after_commit
-from alarmreg.register.matching import note_tags
 from alarmreg.register.models import SeenTag
+from alarmreg.register.tag_matching import record_seen_tags
 
 logger = logging.getLogger(__name__)
 
@@ -47,7 +47,7 @@ REMEDIES: dict[type[InputError], str] = {
 }
 
 
-class Meter:
+class ProgressReporter:
     """Tells the job's row how far the work has come, but not so often as to hold it up."""
 
     def __init__(self, job: Job) -> None:
@@ -69,10 +69,10 @@ class Meter:
 def import_journal(actor: Actor, job: Job) -> Result:
     if earlier := _earlier_result(job):
         return earlier
-    order, meter = Order.model_validate(job.options), Meter(job)
+    order, meter = ImportOptions.model_validate(job.options), ProgressReporter(job)
     with _remedies():
         files = _read(job, order, meter)
-        routing = Routing(actor.site, order.console, order.sent_at)
+        routing = ConsoleRouting(actor.site, order.console, order.sent_at)
         if order.replaces:
             shares = Share.objects.filter(journal_import=order.replaces)
             routing.earlier = list(shares.values_list("console__name", flat=True))
@@ -86,7 +86,7 @@ def import_journal(actor: Actor, job: Job) -> Result:
         return result
 
 
-def _new_events(routing: Routing) -> dict[str, int]:
+def _new_events(routing: ConsoleRouting) -> dict[str, int]:
     consoles = {console.name: console for console in routing.site.consoles.all()}
     return {name: new_events(consoles.get(name), journals) for name, journals in routing.journals.items()}
 
@@ -95,7 +95,7 @@ def _earlier_result(job: Job) -> Result | None:
     return JournalImport.objects.filter(job=job).values_list("summary", flat=True).first()
 
 
-def _read(job: Job, order: Order, meter: Meter) -> Sequence[JournalFile]:
+def _read(job: Job, order: ImportOptions, meter: ProgressReporter) -> Sequence[JournalFile]:
     if "batch" in job.options:
         return [order.read_batch(job.site, json.loads(job.options["batch"]))]
     with local_paths(job) as paths:
@@ -124,11 +124,11 @@ def _words_of(journals: Sequence[Journal]) -> set[str]:
     return words
 
 
-def _store(actor: Actor, job: Job, routing: Routing, result: Result, meter: Meter) -> Result:
+def _store(actor: Actor, job: Job, routing: ConsoleRouting, result: Result, meter: ProgressReporter) -> Result:
     began = timezone.now()
-    parts = changing.write(actor.site, routing.journals, meter.storing)
+    parts = writer.write(actor.site, routing.journals, meter.storing)
     tags = {name: _tags_of(journals) for name, journals in routing.journals.items()}
-    with writing(actor, Ability.INGEST):
+    with write_transaction(actor, Ability.INGEST):
         if earlier := _earlier_result(job):  # another worker was given the same job, and came first
             return earlier
         check_still_there(began)
@@ -141,12 +141,12 @@ def _store(actor: Actor, job: Job, routing: Routing, result: Result, meter: Mete
         changed = []
         for name, console in consoles.items():
             coverage = union(span for journal in routing.journals[name] for span in journal.coverage)
-            if changing.add(entry, console, parts[name], coverage, _words_of(routing.journals[name])):
+            if writer.add(entry, console, parts[name], coverage, _words_of(routing.journals[name])):
                 changed.append(console)
             Heard.objects.bulk_create(
                 [Heard(console=console, tag=tag) for tag in tags[name]], ignore_conflicts=True, batch_size=5000
             )
-            note_tags(actor.site, SeenTag.Source.JOURNAL, tags[name], console)
+            record_seen_tags(actor.site, SeenTag.Source.JOURNAL, tags[name], console)
         log(actor, "imported", entry, {"events": (None, {one["name"]: one["events"] for one in result["consoles"]})})
         if changed:
             consoles_changed.send(JournalImport, site=actor.site, consoles=changed, cause=f"{entry} was imported")

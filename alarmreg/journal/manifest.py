@@ -6,8 +6,8 @@ from typing import Self
 
 from pydantic import BaseModel, model_validator
 
-MOST_WORDS = 500
-OUTLINES_VERSION = 3  # raise it when `carry` or `store.outlines` picks other rows, and all are made again
+MAX_WORDS = 500
+MONTH_SUMMARY_VERSION = 3  # raise it when `carry` or `store.outlines` picks other rows, and all are made again
 
 
 def month_of(time: datetime) -> str:
@@ -28,15 +28,15 @@ class Part(BaseModel):
         return self.first <= last and first <= self.last
 
 
-class Loose(Part):
+class LoosePart(Part):
     """The events that one file of one import has for one console and month."""
 
     import_id: int
     source: int  # tells apart the files of that import
 
 
-class Month(BaseModel):
-    loose: list[Loose] = []
+class MonthFiles(BaseModel):
+    loose: list[LoosePart] = []
     packs: list[Part] = []  # former loose parts, each row with its `import_id` and `source`
     merged: str | None = None  # the events that the packs add up to
     withdrawn: list[int] = []  # imports whose rows are yet to be taken out of `packs` and `merged`
@@ -49,15 +49,15 @@ class Month(BaseModel):
 
 
 class Manifest(BaseModel):
-    months: dict[str, Month] = {}
+    months: dict[str, MonthFiles] = {}
     outlines_version: int = 0
     words: list[str] = []  # those that rows were stored with because their layout did not know them
     layouts_version: int = 0  # raised when the site's layouts change, which may give those words a meaning
 
     @model_validator(mode="after")
     def _without_outdated_outlines(self) -> Self:
-        if self.outlines_version != OUTLINES_VERSION:
-            self.outlines_version = OUTLINES_VERSION
+        if self.outlines_version != MONTH_SUMMARY_VERSION:
+            self.outlines_version = MONTH_SUMMARY_VERSION
             self._changed("")
         return self
 
@@ -66,13 +66,13 @@ class Manifest(BaseModel):
             yield from (part.name for part in [*month.loose, *month.packs])
             yield from filter(None, [month.merged, month.outline])
 
-    def add(self, part: Loose) -> None:
+    def add(self, part: LoosePart) -> None:
         key = month_of(part.first)
-        self.months.setdefault(key, Month()).loose.append(part)
+        self.months.setdefault(key, MonthFiles()).loose.append(part)
         self._changed(key)
 
     def note_words(self, words: Collection[str]) -> None:
-        self.words = sorted({*self.words, *words})[:MOST_WORDS]
+        self.words = sorted({*self.words, *words})[:MAX_WORDS]
 
     def note_new_layouts(self) -> None:
         self.layouts_version += 1

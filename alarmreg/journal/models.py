@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from alarmreg.core.models import AppendOnly, Console, Job, Site
 from alarmreg.journal.events import Span
-from alarmreg.journal.formats import FORMAT, check_format
+from alarmreg.journal.format_version import FORMAT, check_format
 from alarmreg.journal.manifest import Manifest
 from alarmreg.journal.reading import Layout
 

@@ -26,7 +26,7 @@ class EdgeField(serializers.CharField):
             raise serializers.ValidationError("Give a time such as 2026-03-01T00:00:00Z.") from error
 
 
-class ImportOptions(serializers.Serializer[Any]):
+class ImportOptionsSerializer(serializers.Serializer[Any]):
     console = serializers.CharField(
         required=False, allow_blank=True, max_length=100, help_text="For rows that name none; made if new."
     )
@@ -56,7 +56,7 @@ class RowsField(serializers.ListField):
         return data
 
 
-class EventBatchSerializer(StrictMixin, ImportOptions):
+class EventBatchSerializer(StrictMixin, ImportOptionsSerializer):
     """The list of events alone does as well, with the options in the address."""
 
     events = RowsField(

@@ -11,24 +11,25 @@ from django.core.files import File
 from django.db.models import QuerySet
 from django.utils import timezone as clock
 
-from alarmreg.core import jobs, uploads
+from alarmreg.common.errors import ConflictError, InputError
+from alarmreg.common.formatting import pluralize_count
+from alarmreg.core import jobs
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import Deed, assign, log, log_all, writing
+from alarmreg.core.audit import AuditEvent, assign_fields, log, log_all, write_transaction
 from alarmreg.core.models import Job, Upload
+from alarmreg.core.services import uploads
 from alarmreg.core.signals import consoles_changed
-from alarmreg.display import counted
-from alarmreg.errors import ConflictError, InputError
+from alarmreg.journal.console_routing import ConsoleRouting
+from alarmreg.journal.import_options import ImportOptions
+from alarmreg.journal.import_summary import without_nul
 from alarmreg.journal.models import JournalImport, SavedLayout, Share
-from alarmreg.journal.orders import Order
 from alarmreg.journal.reading import LAYOUTS, Layout
-from alarmreg.journal.routing import Routing
-from alarmreg.journal.store import changing
-from alarmreg.journal.summaries import without_nul
+from alarmreg.journal.store import writer
 from alarmreg.journal.tasks import compact_after_commit
 
-MOST_BATCH_EVENTS = 50_000
-MOST_WITHDRAWALS = 20_000
-MOST_REREADINGS = 2_000
+MAX_BATCH_EVENTS = 50_000
+MAX_WITHDRAWALS = 20_000
+MAX_REREADINGS = 2_000
 WORDS_LAYOUT = "site-words"
 
 
@@ -56,7 +57,7 @@ def import_journal(
         end=end,
         dry_run=dry_run,
     )
-    return _submit(actor, order, uploads.keep(files))
+    return _submit(actor, order, uploads.save_upload(files))
 
 
 def import_again(actor: Actor, earlier: Job, **changes: Any) -> Job:
@@ -74,15 +75,15 @@ def read_again(actor: Actor, imports: QuerySet[JournalImport]) -> list[Job]:
     Each new import takes the old one's place as it is stored, and one that fails leaves it. What the old reading said
     can vanish, as by a withdrawal, so it takes an approver.
     """
-    with writing(actor, Ability.APPROVE):
+    with write_transaction(actor, Ability.APPROVE):
         entries = rereadable(actor.site.journal_imports.filter(pk__in=imports.values("pk")))
         if not (count := entries.count()):
             raise ConflictError("There is no import in force whose files are kept.")
-        if count > MOST_REREADINGS:
-            raise InputError(f"At most {MOST_REREADINGS:,} imports can be read again at once. Choose a shorter time.")
+        if count > MAX_REREADINGS:
+            raise InputError(f"At most {MAX_REREADINGS:,} imports can be read again at once. Choose a shorter time.")
         submitted = []
         for entry in entries.select_related("job").defer("summary", "job__result").order_by("pk"):
-            order = Order.model_validate({**entry.job.options, "replaces": entry.pk})
+            order = ImportOptions.model_validate({**entry.job.options, "replaces": entry.pk})
             submitted.append(_submit(actor, order, list(entry.job.uploads.all())))
         return submitted
 
@@ -96,7 +97,7 @@ def import_mapped(actor: Actor, earlier: Job, layout: Layout, *, dry_run: bool =
 
     With `replace`, the new import takes the place of the earlier job's, as in `read_again`.
     """
-    with writing(actor, Ability.APPROVE if replace else Ability.EDIT):
+    with write_transaction(actor, Ability.APPROVE if replace else Ability.EDIT):
         save_layout(actor, layout)
         changes: dict[str, Any] = {"date_order": None} if layout.date_order else {}
         if replace:
@@ -110,26 +111,26 @@ def import_batch(actor: Actor, rows: Sequence[Any], **options: Any) -> Job:
     """Rows in the native layout, with `import_journal`'s options. No rows and a declared range say that all was quiet."""
     actor.require(Ability.INGEST)
     order = _order(actor, **options)
-    if len(rows) > MOST_BATCH_EVENTS:
-        raise InputError(f"A batch holds at most {MOST_BATCH_EVENTS:,} events. Send it in parts, or as a file.")
+    if len(rows) > MAX_BATCH_EVENTS:
+        raise InputError(f"A batch holds at most {MAX_BATCH_EVENTS:,} events. Send it in parts, or as a file.")
     if not rows and not (order.start and order.end):
         raise InputError("A batch without events needs `from` and `to`, to say for what time there were none.")
     # Read here as well, since an unattended sender is likelier to notice a refusal than a job that failed.
-    Routing(actor.site, order.console, order.sent_at).add(order.read_batch(actor.site, rows))
+    ConsoleRouting(actor.site, order.console, order.sent_at).add(order.read_batch(actor.site, rows))
     stored = {**order.model_dump(mode="json"), "batch": json.dumps(rows)}
-    return jobs.submit(actor, "journal", title=f"Batch of {counted(len(rows), 'event')}", options=stored)
+    return jobs.submit(actor, "journal", title=f"Batch of {pluralize_count(len(rows), 'event')}", options=stored)
 
 
-def _order(actor: Actor, **options: Any) -> Order:
-    order = Order.model_validate({name: value for name, value in options.items() if value})
+def _order(actor: Actor, **options: Any) -> ImportOptions:
+    order = ImportOptions.model_validate({name: value for name, value in options.items() if value})
     order.console = order.console.strip()
     order.read_options(actor.site)  # refuses what cannot work before any file is kept
     return order
 
 
-def _submit(actor: Actor, order: Order, kept: list[Upload]) -> Job:
+def _submit(actor: Actor, order: ImportOptions, kept: list[Upload]) -> Job:
     purpose = " preview" if order.dry_run else ", read again" if order.replaces else ""
-    title = f"Journal{purpose}: {uploads.titled(kept)}"
+    title = f"Journal{purpose}: {uploads.job_title(kept)}"
     return jobs.submit(actor, "journal", title=title, options=order.model_dump(mode="json"), uploads=kept)
 
 
@@ -142,7 +143,7 @@ def withdraw(actor: Actor, entry: JournalImport, *, reason: str) -> JournalImpor
 
 def withdraw_all(actor: Actor, imports: QuerySet[JournalImport], *, seen: int, reason: str) -> None:
     """As for a day of batches in the wrong zone. `seen` is how many of them the approver took to be in force."""
-    with writing(actor, Ability.APPROVE):
+    with write_transaction(actor, Ability.APPROVE):
         if not (reason := without_nul(reason).strip()):
             raise ValidationError({"reason": "Say why the import is withdrawn."})
         in_force = actor.site.journal_imports.filter(pk__in=imports.values("pk"), withdrawn_at=None)
@@ -154,8 +155,10 @@ def withdraw_all(actor: Actor, imports: QuerySet[JournalImport], *, seen: int, r
             events[share.journal_import_id][share.console.name] = share.events
         in_force.update(withdrawn_at=clock.now(), withdrawn_by=actor.user, withdrawal_reason=reason)
         for console, shares in by_console.items():
-            changing.take_out(console, shares)
-        log_all(actor, [Deed("withdrew", one, {"events": (events[one.pk], None)}) for one in entries], reason=reason)
+            writer.remove_imports(console, shares)
+        log_all(
+            actor, [AuditEvent("withdrew", one, {"events": (events[one.pk], None)}) for one in entries], reason=reason
+        )
         cause = f"{entries[0]} was withdrawn" if seen == 1 else f"{seen:,} journal imports were withdrawn"
         consoles_changed.send(JournalImport, site=actor.site, consoles=list(by_console), cause=cause)
         compact_after_commit(by_console)
@@ -164,15 +167,17 @@ def withdraw_all(actor: Actor, imports: QuerySet[JournalImport], *, seen: int, r
 def _check_count(in_force: int, seen: int) -> None:
     if not in_force:
         raise ConflictError("That is withdrawn already.")
-    if in_force > MOST_WITHDRAWALS:
-        raise InputError(f"At most {MOST_WITHDRAWALS:,} imports can be withdrawn at once. Choose a shorter time.")
+    if in_force > MAX_WITHDRAWALS:
+        raise InputError(f"At most {MAX_WITHDRAWALS:,} imports can be withdrawn at once. Choose a shorter time.")
     if in_force != seen:
-        raise ConflictError(f"This would withdraw {counted(in_force, 'import')}, not {seen:,}. Nothing was withdrawn.")
+        raise ConflictError(
+            f"This would withdraw {pluralize_count(in_force, 'import')}, not {seen:,}. Nothing was withdrawn."
+        )
 
 
 def save_layout(actor: Actor, layout: Layout) -> SavedLayout:
     """A layout of the same name is replaced. Stored rows stay as they were read, unless their word was unknown."""
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         if layout.name.lower() in LAYOUTS:
             raise ValidationError({"name": "A built-in layout has this name. Choose another."})
         saved = actor.site.layouts.filter(name=layout.name).first() or SavedLayout(site=actor.site)
@@ -180,7 +185,7 @@ def save_layout(actor: Actor, layout: Layout) -> SavedLayout:
         content = layout.model_dump(mode="json", exclude={"name"}, exclude_defaults=True)
         if content != without_nul(content):
             raise InputError("A layout cannot hold a NUL character.")
-        assign(saved, {"name": layout.name, "content": content, "saved_by": actor.user, "saved_at": clock.now()})
+        assign_fields(saved, {"name": layout.name, "content": content, "saved_by": actor.user, "saved_at": clock.now()})
         saved.save()
         if changes := {
             key: (before.get(key), content.get(key))
@@ -194,7 +199,7 @@ def save_layout(actor: Actor, layout: Layout) -> SavedLayout:
 
 def map_words(actor: Actor, meanings: Mapping[str, str]) -> SavedLayout:
     """Give stored words a meaning without a file at hand, in a layout that fits native files and batches."""
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         saved = actor.site.layouts.filter(name=WORDS_LAYOUT).first()
         native = LAYOUTS["native"].columns
         columns = {role: headers for role, headers in native.items() if role in ("time", "utc_time", "tag", "event")}
@@ -203,13 +208,13 @@ def map_words(actor: Actor, meanings: Mapping[str, str]) -> SavedLayout:
 
 
 def remove_layout(actor: Actor, saved: SavedLayout) -> None:
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         log(actor, "removed", saved, {key: (value, None) for key, value in saved.content.items()})
         saved.delete()
         _read_words_anew(actor, cause=f"{saved} was removed")
 
 
 def _read_words_anew(actor: Actor, *, cause: str) -> None:
-    if consoles := changing.read_words_anew(actor.site):
+    if consoles := writer.remap_stored_words(actor.site):
         consoles_changed.send(SavedLayout, site=actor.site, consoles=consoles, cause=cause)
         compact_after_commit(consoles)

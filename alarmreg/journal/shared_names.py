@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import polars as pl
 
+from alarmreg.common.formatting import join_with_and, pluralize_count
 from alarmreg.core.models import Site
-from alarmreg.display import counted, listed
-from alarmreg.journal.alarm_descriptions import Wording, descriptions_in, shared_names_in
+from alarmreg.journal.alarm_descriptions import DescriptionGroup, descriptions_in, shared_names_in
 from alarmreg.journal.events import SCHEMA, Journal
-from alarmreg.journal.splitting import apply_splits, split_names
+from alarmreg.journal.name_splits import apply_splits, split_names
 from alarmreg.names import AlarmKey
 from alarmreg.register.models import policy_of
 
@@ -16,9 +16,9 @@ MAX_WARNINGS = 3
 MAX_QUOTED = 80
 
 
-def shared_name_warning(key: AlarmKey, wordings: Sequence[Wording]) -> str:
-    quoted = [f"“{one.description[:MAX_QUOTED]}” ({counted(one.activations, 'time')})" for one in wordings]
-    return f"{key} may stand for {len(wordings)} alarms: {listed(quoted)}."
+def shared_name_warning(key: AlarmKey, wordings: Sequence[DescriptionGroup]) -> str:
+    quoted = [f"“{one.description[:MAX_QUOTED]}” ({pluralize_count(one.activations, 'time')})" for one in wordings]
+    return f"{key} may stand for {len(wordings)} alarms: {join_with_and(quoted)}."
 
 
 def shared_name_warnings(site: Site, journals: Mapping[str, Sequence[Journal]]) -> list[str]:
@@ -35,6 +35,6 @@ def shared_name_warnings(site: Site, journals: Mapping[str, Sequence[Journal]]) 
         for key, wordings in list(shared.items())[:MAX_WARNINGS]:
             warnings.append(f"{shared_name_warning(key, wordings)} They count as one until it is split on its page.")
         if len(shared) > MAX_WARNINGS:
-            more = counted(len(shared) - MAX_WARNINGS, "more name")
+            more = pluralize_count(len(shared) - MAX_WARNINGS, "more name")
             warnings.append(f"The Bad actors of {console} list {more} with plainly different descriptions.")
     return warnings

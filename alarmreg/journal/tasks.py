@@ -9,15 +9,15 @@ from alarmreg.celery import app, queue_after_commit
 from alarmreg.core.jobs import run_job
 from alarmreg.core.models import Console, Job
 from alarmreg.journal.models import Ledger
-from alarmreg.journal.store.compacting import compact, is_untidy
-from alarmreg.journal.store.strays import clear_strays
+from alarmreg.journal.store.compaction import compact, needs_compaction
+from alarmreg.journal.store.orphans import delete_orphans
 
 KEEP_TRYING = timedelta(days=7)
 
 
 def compact_after_commit(consoles: Iterable[Console]) -> None:
     for ledger in Ledger.objects.filter(console__in=list(consoles)):
-        if is_untidy(ledger.manifest):
+        if needs_compaction(ledger.manifest):
             queue_after_commit(compact_console, ledger.pk)
 
 
@@ -38,4 +38,4 @@ def sweep_store() -> None:
         if waiting.filter(pk=job_id).update(status=Job.Status.QUEUED, **again):
             queue_after_commit(run_job, str(job_id))
     compact_after_commit(Console.objects.all())
-    clear_strays()
+    delete_orphans()

@@ -6,13 +6,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
 from alarmreg.core.models import Job
 from alarmreg.core.models.sites import time_zones
-from alarmreg.core.pages import paged, refusals_as_messages, site_page
-from alarmreg.errors import InputError
-from alarmreg.journal import previews, services, store
+from alarmreg.core.web.pages import errors_as_messages, paginate, site_page
+from alarmreg.journal import layout_preview, services, store
 from alarmreg.journal.filters import ImportFilter
 from alarmreg.journal.forms import MappingForm, OptionsForm, UploadForm, WithdrawalsForm, WordsForm
 from alarmreg.journal.reading import LAYOUTS
@@ -45,21 +45,21 @@ def again(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 @site_page(Ability.EDIT)
 def mapping(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     job = _upload_job(actor, pk)
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         return _mapping(request, actor, job)
     return redirect(job)
 
 
 def _mapping(request: HttpRequest, actor: Actor, job: Job) -> HttpResponse:
-    sample, taken = previews.sample_of(job), set(actor.site.layouts.values_list("name", flat=True))
-    form = MappingForm(request.POST or None, sample=sample, saved=previews.saved_for(job, sample), taken=taken)
+    sample, taken = layout_preview.sample_of(job), set(actor.site.layouts.values_list("name", flat=True))
+    form = MappingForm(request.POST or None, sample=sample, saved=layout_preview.saved_for(job, sample), taken=taken)
     if form.is_valid() and request.POST and not request.headers.get("HX-Request"):
         with errors_on(form):
             buttons = {name: name in request.POST for name in ("dry_run", "replace")}
             return redirect(services.import_mapped(actor, job, form.layout(), **buttons))
     context: dict[str, Any] = {"job": job, "sample": sample, "form": form, "zones": time_zones()}
     try:
-        context["preview"] = previews.preview(job, sample, form.layout())
+        context["preview"] = layout_preview.preview(job, sample, form.layout())
     except InputError as error:
         context["trouble"] = str(error)
     return render(request, "journal/mapping.html", context)
@@ -75,7 +75,7 @@ def history(request: HttpRequest, actor: Actor) -> HttpResponse:
     filters = ImportFilter(request.GET, imports)
     form = WithdrawalsForm(request.POST or None)
     if filters.is_valid() and form.is_valid():
-        with refusals_as_messages(request):
+        with errors_as_messages(request):
             services.withdraw_all(actor, filters.qs, **form.cleaned_data)
         return redirect(request.get_full_path())
     narrowed = filters.is_valid() and any(filters.form.cleaned_data.values())
@@ -84,7 +84,7 @@ def history(request: HttpRequest, actor: Actor) -> HttpResponse:
         "filters": filters,
         "form": form,
         "in_force": in_force,
-        "page": paged(request, filters.qs, 50),
+        "page": paginate(request, filters.qs, 50),
     }
     if actor.can(Ability.APPROVE) and filters.is_valid():
         context["rereadable"] = services.rereadable(filters.qs).count()
@@ -99,7 +99,7 @@ def read_again(request: HttpRequest, actor: Actor, pk: int | None = None) -> Htt
     if pk is not None:
         imports = imports.filter(pk=get_object_or_404(imports, pk=pk).pk)
     filters = ImportFilter(request.GET, imports)
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         if not filters.is_valid():
             raise InputError("The filters cannot be read, so nothing is read again.")
         submitted = services.read_again(actor, filters.qs)
@@ -114,7 +114,7 @@ def read_again(request: HttpRequest, actor: Actor, pk: int | None = None) -> Htt
 @site_page(Ability.APPROVE)
 def withdraw(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     entry = get_object_or_404(actor.site.journal_imports, pk=pk)
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         services.withdraw(actor, entry, reason=request.POST.get("reason", ""))
     return redirect(entry)
 
@@ -124,7 +124,7 @@ def layouts(request: HttpRequest, actor: Actor) -> HttpResponse:
     saved = actor.site.layouts.select_related("saved_by").order_by("name")
     form = WordsForm(request.POST or None, words=store.unknown_words(actor.site))
     if form.is_valid():
-        with refusals_as_messages(request):
+        with errors_as_messages(request):
             if not form.meanings():
                 raise InputError("Choose a meaning for at least one word.")
             layout = services.map_words(actor, form.meanings())

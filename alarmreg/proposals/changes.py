@@ -18,11 +18,11 @@ M = TypeVar("M", bound=Model)
 CHANGE_CLASSES: dict[str, str] = {
     Proposal.Kind.RULING: "alarmreg.safety.ruling_change.RulingChange",
     Proposal.Kind.PHILOSOPHY: "alarmreg.register.philosophy_change.PhilosophyChange",
-    Proposal.Kind.COMPONENT: "alarmreg.safety.library.ComponentChange",
+    Proposal.Kind.COMPONENT: "alarmreg.safety.component_library.ComponentChange",
 }
 
 
-class Change(ABC, Generic[M]):
+class ProposedChange(ABC, Generic[M]):
     """A change that is validated but not saved. Making one raises an error if it is not valid today."""
 
     kind: ClassVar[Proposal.Kind]
@@ -72,6 +72,6 @@ class Change(ABC, Generic[M]):
         return {**changes, "proposed_by": (None, self.author)} if self.second_approver(actor) else changes
 
 
-def change_of(proposal: Proposal) -> Change[Any]:
-    change_class: type[Change[Any]] = import_string(CHANGE_CLASSES[proposal.kind])
+def change_of(proposal: Proposal) -> ProposedChange[Any]:
+    change_class: type[ProposedChange[Any]] = import_string(CHANGE_CLASSES[proposal.kind])
     return change_class.from_proposal(proposal)

@@ -3,9 +3,9 @@ from datetime import datetime
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 
+from alarmreg.common.errors import InputError
+from alarmreg.common.formatting import as_text
 from alarmreg.core.models import Site
-from alarmreg.display import as_text
-from alarmreg.errors import InputError
 from alarmreg.proposals.changes import change_of
 from alarmreg.proposals.models import Proposal
 

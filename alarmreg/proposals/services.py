@@ -8,24 +8,24 @@ from typing import Any
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils import timezone
 
+from alarmreg.common.errors import ConflictError
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import log, writing
+from alarmreg.core.audit import log, write_transaction
 from alarmreg.core.models import Site
-from alarmreg.errors import ConflictError
-from alarmreg.proposals.changes import Change, M, change_of
+from alarmreg.proposals.changes import M, ProposedChange, change_of
 from alarmreg.proposals.models import Proposal
 
 OWN_PROPOSAL = "You proposed this, so another approver must decide on it."
 
 
-def apply_alone(actor: Actor, change: Change[M]) -> M:
+def apply_alone(actor: Actor, change: ProposedChange[M]) -> M:
     """Put a change in force on one approver's word, unless the site asks for two."""
     if _needs_second_approver(change):
         raise PermissionDenied(f"This site asks for a second approver, so the {change.kind} must be proposed.")
     return change.save(actor)
 
 
-def submit(actor: Actor, change: Change[M]) -> M | Proposal:
+def submit(actor: Actor, change: ProposedChange[M]) -> M | Proposal:
     """Put a change in force, or propose it if the site asks for a second approver."""
     if _needs_second_approver(change):
         return _propose(actor, change)
@@ -33,7 +33,7 @@ def submit(actor: Actor, change: Change[M]) -> M | Proposal:
 
 
 def accept(actor: Actor, proposal: Proposal, *, comment: str = "") -> Proposal:
-    with writing(actor, Ability.APPROVE):
+    with write_transaction(actor, Ability.APPROVE):
         proposal = _still_waiting(actor, proposal)
         if proposal.author == actor.user:
             raise PermissionDenied(OWN_PROPOSAL)
@@ -43,7 +43,7 @@ def accept(actor: Actor, proposal: Proposal, *, comment: str = "") -> Proposal:
 
 
 def reject(actor: Actor, proposal: Proposal, *, comment: str = "") -> Proposal:
-    with writing(actor, Ability.APPROVE):
+    with write_transaction(actor, Ability.APPROVE):
         proposal = _still_waiting(actor, proposal)
         if proposal.author == actor.user:
             raise PermissionDenied(f"{OWN_PROPOSAL} You can withdraw it.")
@@ -54,7 +54,7 @@ def reject(actor: Actor, proposal: Proposal, *, comment: str = "") -> Proposal:
 
 
 def withdraw(actor: Actor, proposal: Proposal, *, comment: str = "") -> Proposal:
-    with writing(actor, Ability.APPROVE):
+    with write_transaction(actor, Ability.APPROVE):
         proposal = _still_waiting(actor, proposal)
         if proposal.author != actor.user:
             raise PermissionDenied(f"Only {proposal.author}, who proposed this, may withdraw it. You can reject it.")
@@ -65,13 +65,13 @@ def withdraw(actor: Actor, proposal: Proposal, *, comment: str = "") -> Proposal
 DECISIONS = {"accept": accept, "reject": reject, "withdraw": withdraw}
 
 
-def _needs_second_approver(change: Change[Any]) -> bool:
+def _needs_second_approver(change: ProposedChange[Any]) -> bool:
     # The setting is read afresh, since the actor's copy of the site is older than the lock.
     is_asked = Site.objects.filter(pk=change.site.pk, second_approver=True).exists()
     return is_asked and not change.changes_nothing()
 
 
-def _propose(actor: Actor, change: Change[Any]) -> Proposal:
+def _propose(actor: Actor, change: ProposedChange[Any]) -> Proposal:
     if not change.reason.strip():
         raise ValidationError({"reason": "Say why, for the second approver."})
     proposal = Proposal(

@@ -10,8 +10,8 @@ from rest_framework.routers import SimpleRouter
 from alarmreg.core.access import Ability
 from alarmreg.core.api.base import ConsoleField, SiteView, StrictMixin, StrictSerializer
 from alarmreg.core.api.records import RecordViewSet, RevisionSerializer
-from alarmreg.core.services.selections import Seen, load
-from alarmreg.register import bulk, saved_filters, services
+from alarmreg.core.services.selections import SeenRevision, load
+from alarmreg.register import bulk_edit, saved_filters, services
 from alarmreg.register.differences import Difference
 from alarmreg.register.filters import AlarmFilter
 from alarmreg.register.models import Alarm, AlarmRevision, SavedFilter
@@ -61,7 +61,7 @@ class DifferenceSerializer(serializers.Serializer[Difference]):
     new = serializers.CharField()
 
 
-class EditedAlarmSerializer(serializers.Serializer[bulk.Edited]):
+class EditedAlarmSerializer(serializers.Serializer[bulk_edit.EditedAlarm]):
     alarm = serializers.IntegerField(source="alarm.pk")
     differences = DifferenceSerializer(many=True)
 
@@ -82,11 +82,11 @@ class BulkEdit(SiteView[Alarm]):
         values = self.validated(AlarmSerializer, sent["values"], partial=True)
         if fixed := sent["values"].keys() - AlarmRevision.content_fields().keys():
             raise serializers.ValidationError(dict.fromkeys(fixed, "A bulk edit cannot change this."))
-        selection = [Seen("alarm", seen["alarm"], seen["revision"]) for seen in sent["alarms"]]
-        edit = bulk.Edit(values, sent["add_classes"], sent["remove_classes"])
+        selection = [SeenRevision("alarm", seen["alarm"], seen["revision"]) for seen in sent["alarms"]]
+        edit = bulk_edit.BulkChange(values, sent["add_classes"], sent["remove_classes"])
         if not self.query["dry_run"]:
-            return Response({"changed": bulk.edit_all(self.actor, selection, edit, reason=sent["reason"])})
-        changes = bulk.preview(load(self.actor.site, [Alarm], selection), edit)
+            return Response({"changed": bulk_edit.edit_all(self.actor, selection, edit, reason=sent["reason"])})
+        changes = bulk_edit.preview(load(self.actor.site, [Alarm], selection), edit)
         return Response(BulkResultSerializer({"changed": len(changes), "changes": changes}).data)
 
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from alarmreg.common.formatting import as_text
 from alarmreg.core.models import Revision
-from alarmreg.display import as_text
 
 
 class Difference(NamedTuple):

@@ -6,9 +6,9 @@ from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, When
 
 from alarmreg.core.filters import RecordFilterSet, YesNoFilter
 from alarmreg.names import fold
-from alarmreg.register.listing import COLUMNS, IDENTITY
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 from alarmreg.register.search_index import OF_ALARMS, OF_REVISIONS, alarms_that_may_match
+from alarmreg.register.table import COLUMNS, IDENTITY
 
 ORDERS = {column.name: column.order for column in (*IDENTITY, *COLUMNS.values()) if column.order}
 

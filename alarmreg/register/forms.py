@@ -5,12 +5,12 @@ from django import forms
 from django.urls import reverse
 from django.utils.html import format_html
 
+from alarmreg.common.formatting import join_with_and
 from alarmreg.core.forms import RevisionForm, form_field
 from alarmreg.core.models import Console
-from alarmreg.display import listed
-from alarmreg.register.matching import Matcher
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 from alarmreg.register.policy import Policy
+from alarmreg.register.tag_matching import TagMatcher
 from alarmreg.tabular import quantities
 from alarmreg.tabular.cell import Cell
 from alarmreg.tabular.quantities import Measure
@@ -73,10 +73,10 @@ class AlarmForm(RevisionForm):
     def warn_of_near_matches(self, field: forms.Field) -> None:
         """For a form that a journal's name has filled in."""
         tag = str(self.initial.get("tag", ""))
-        matches = Matcher(self.actor.site).matches(tag) if tag else []
+        matches = TagMatcher(self.actor.site).matches(tag) if tag else []
         if near := [match.registered_tag for match in matches if match.status != "exact"]:
             warning = '<span class="mark warn"></span>The register has {}, which may be the same tag.'
-            field.help_text = format_html(warning, listed(near))
+            field.help_text = format_html(warning, join_with_and(near))
 
     def parse_deadband(self, text: str) -> float:
         """`2`, `2%` or `0.5 barg`."""

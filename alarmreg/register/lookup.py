@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 from alarmreg.core.models import Site
 from alarmreg.names import CONDITION_SPELLINGS, fold
-from alarmreg.register.finder import AlarmFinder
-from alarmreg.register.matching import Match, Matcher
 from alarmreg.register.models import Alarm
+from alarmreg.register.search import AlarmFinder
+from alarmreg.register.tag_matching import Match, TagMatcher
 from alarmreg.register.tags import MAX_TAG_LENGTH
 
 
-class Named(NamedTuple):
+class NamedAlarm(NamedTuple):
     alarm: Alarm
     match: Match
 
@@ -20,25 +20,27 @@ class AlarmLookup:
 
     def __init__(self, site: Site) -> None:
         self.finder = AlarmFinder(site)
-        self.matcher = Matcher(site)
-        self._found: dict[str, list[Named]] = {}
+        self.matcher = TagMatcher(site)
+        self._found: dict[str, list[NamedAlarm]] = {}
 
-    def find(self, text: str) -> list[Named]:
+    def find(self, text: str) -> list[NamedAlarm]:
         name = fold(text)[:MAX_TAG_LENGTH]
         if name not in self._found:
             self._found[name] = self._exact(name) or self._near(name)
         return self._found[name]
 
-    def _exact(self, name: str) -> list[Named]:
-        return [Named(alarm, Match(alarm.tag_key, alarm.tag_key, "exact")) for alarm in self.finder.candidates(name)]
+    def _exact(self, name: str) -> list[NamedAlarm]:
+        return [
+            NamedAlarm(alarm, Match(alarm.tag_key, alarm.tag_key, "exact")) for alarm in self.finder.candidates(name)
+        ]
 
-    def _near(self, name: str) -> list[Named]:
-        for tag, condition in readings_of(name):
+    def _near(self, name: str) -> list[NamedAlarm]:
+        for tag, condition in possible_names(name):
             matches = self.matcher.matches(tag)
             found = []
             for match in matches:
                 for alarm in self.finder.candidates(f"{match.registered_tag} {condition}"):
-                    found.append(Named(alarm, match))
+                    found.append(NamedAlarm(alarm, match))
             # `LAH-1.LO` is a condition that the tag lacks, and not a block of its HI alarm.
             if found or (matches and self.is_condition(condition)):
                 return found
@@ -48,7 +50,7 @@ class AlarmLookup:
         return self.finder.policy.key("", text).condition in CONDITION_SPELLINGS
 
 
-def readings_of(name: str) -> list[tuple[str, str]]:
+def possible_names(name: str) -> list[tuple[str, str]]:
     """Each way to take the name as a tag and a condition. Taking all of it as the tag comes last."""
     readings = []
     for at, letter in enumerate(name):

@@ -8,11 +8,11 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
 
+from alarmreg.common.formatting import as_text
 from alarmreg.core import fields
 from alarmreg.core.models import AppendOnly, Console, Record, Revision, Site, Status
 from alarmreg.core.models.records import revision_pointer
-from alarmreg.core.services.revisions import BATCH
-from alarmreg.display import as_text
+from alarmreg.core.services.revisions import BATCH_SIZE
 from alarmreg.names import fold
 from alarmreg.register.policy import Policy
 
@@ -51,7 +51,7 @@ def policy_of(site: Site) -> Policy:
     return site.philosophies.latest().policy
 
 
-def guarded_classes(site: Site) -> dict[str, int | None]:
+def ever_highly_managed_classes(site: Site) -> dict[str, int | None]:
     """The folded name of each class that has ever been highly managed, with who ended that, if anyone has.
 
     One that the philosophy has dropped stays as it last was, since alarms still carry it.
@@ -83,7 +83,7 @@ def tagged(alarms: "models.QuerySet[Alarm, Row]", keys: Iterable[str]) -> Iterat
 
 def in_batches(keys: Iterable[Any]) -> Iterator[list[Any]]:
     ordered = sorted(keys)
-    return (ordered[start : start + BATCH] for start in range(0, len(ordered), BATCH))
+    return (ordered[start : start + BATCH_SIZE] for start in range(0, len(ordered), BATCH_SIZE))
 
 
 class Alarm(Record):
@@ -134,7 +134,7 @@ class Alarm(Record):
 
         Taking the class off is no way round, and nor is changing the class oneself in the philosophy.
         """
-        guarded = guarded_classes(site)
+        guarded = ever_highly_managed_classes(site)
         claims = (site.claims.filter(retired=False, alarm__in=batch).order_by() for batch in in_batches(revisions))
         needing = {pk for batch in claims for pk in batch.values_list("alarm", flat=True)}
         needing |= revisions.keys() & splitting_a_claimed_tag(site)

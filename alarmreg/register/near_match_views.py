@@ -9,9 +9,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
+from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.pages import paged, refusals_as_messages, site_page
-from alarmreg.display import counted
+from alarmreg.core.web.pages import errors_as_messages, paginate, site_page
 from alarmreg.register import near_matches
 
 
@@ -34,7 +34,7 @@ def near_match_list(request: HttpRequest, actor: Actor) -> HttpResponse:
         if near.status == "open":
             by_pattern[near.pattern].append(near)
     context = {
-        "page": paged(request, found),
+        "page": paginate(request, found),
         "open": sum(map(len, by_pattern.values())),
         "patterns": [alike for alike in by_pattern.values() if len(alike) > 1],
     }
@@ -45,7 +45,7 @@ def near_match_list(request: HttpRequest, actor: Actor) -> HttpResponse:
 @site_page(Ability.APPROVE)
 def decide(request: HttpRequest, actor: Actor) -> HttpResponse:
     form = DecisionForm(request.POST)
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         if not form.is_valid():
             raise ValidationError("Choose Confirm or Reject, with a reason of at most 1,000 characters.")
         sent = form.cleaned_data
@@ -55,5 +55,5 @@ def decide(request: HttpRequest, actor: Actor) -> HttpResponse:
             count = near_matches.decide_pattern(actor, pattern=sent["pattern"], seen=sent["seen"] or 0, **answer)
         else:
             count = near_matches.decide(actor, tag=sent["tag"], registered_tag=sent["registered_tag"], **answer)
-        messages.success(request, f"{'Confirmed' if is_same else 'Rejected'} {counted(count, 'name')}.")
+        messages.success(request, f"{'Confirmed' if is_same else 'Rejected'} {pluralize_count(count, 'name')}.")
     return redirect("near-matches", actor.site.slug)

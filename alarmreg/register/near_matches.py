@@ -7,15 +7,15 @@ from dataclasses import dataclass, field
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
+from alarmreg.common.errors import ConflictError
+from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import Deed, log_all, writing
+from alarmreg.core.audit import AuditEvent, log_all, write_transaction
 from alarmreg.core.models import Site
 from alarmreg.core.signals import site_changed
-from alarmreg.display import counted
-from alarmreg.errors import ConflictError
 from alarmreg.names import fold
-from alarmreg.register.matching import MatchStatus, sightings_of
 from alarmreg.register.models import MatchDecision, SeenTag
+from alarmreg.register.tag_matching import MatchStatus, sources_of_tags
 
 STATUS_ORDER: list[MatchStatus] = ["open", "confirmed", "rejected"]
 
@@ -52,7 +52,7 @@ def near_matches_of(site: Site, *, claimed_only: bool = False) -> list[NearMatch
     consoles = site.consoles.in_bulk()
 
     found: dict[tuple[str, str], NearMatch] = {}
-    for sightings in sightings_of(site, registered).values():
+    for sightings in sources_of_tags(site, registered).values():
         for (tag, registered_tag, status), source, console_id in sightings:
             if status == "exact":
                 continue
@@ -70,7 +70,7 @@ def near_matches_of(site: Site, *, claimed_only: bool = False) -> list[NearMatch
 
 def decide(actor: Actor, *, tag: str, registered_tag: str, is_same: bool, reason: str = "") -> int:
     """Confirm or reject one near match, or change an earlier answer. Either can win back a credit."""
-    with writing(actor, Ability.APPROVE):
+    with write_transaction(actor, Ability.APPROVE):
         pair = (fold(tag), fold(registered_tag))
         chosen = [near for near in near_matches_of(actor.site) if (near.tag, near.registered_tag) == pair]
         if not chosen:
@@ -80,7 +80,7 @@ def decide(actor: Actor, *, tag: str, registered_tag: str, is_same: bool, reason
 
 def decide_pattern(actor: Actor, *, pattern: str, seen: int, is_same: bool, reason: str = "") -> int:
     """Answer every open near match of one pattern. `seen` is how many the approver took there to be."""
-    with writing(actor, Ability.APPROVE):
+    with write_transaction(actor, Ability.APPROVE):
         chosen = [near for near in near_matches_of(actor.site) if near.status == "open" and near.pattern == pattern]
         if len(chosen) != seen or not chosen:
             raise ConflictError(f"This pattern has {len(chosen):,} open, not {seen:,}. Nothing was decided.")
@@ -97,8 +97,8 @@ def _record(actor: Actor, chosen: Sequence[NearMatch], is_same: bool, reason: st
         decision, _ = actor.site.match_decisions.update_or_create(
             tag=near.tag, registered_tag=near.registered_tag, defaults=answer
         )
-        deeds.append(Deed(status, decision, {"status": (near.status, status)}))
+        deeds.append(AuditEvent(status, decision, {"status": (near.status, status)}))
     log_all(actor, deeds, reason=reason)
-    cause = f"{actor.user} {status} {counted(len(chosen), 'name')} among the near matches"
+    cause = f"{actor.user} {status} {pluralize_count(len(chosen), 'name')} among the near matches"
     site_changed.send(MatchDecision, site=actor.site, cause=cause)
     return len(chosen)

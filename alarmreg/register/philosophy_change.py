@@ -6,22 +6,22 @@ from typing import Any, Self
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 
+from alarmreg.common.errors import ConflictError
+from alarmreg.common.formatting import as_text
 from alarmreg.core.access import Actor
 from alarmreg.core.audit import log
 from alarmreg.core.models import Site
-from alarmreg.core.schemas import changes_between, validated
 from alarmreg.core.signals import site_changed
-from alarmreg.display import as_text
-from alarmreg.errors import ConflictError
+from alarmreg.core.validation.schemas import changes_between, validated
 from alarmreg.names import AlarmKey
-from alarmreg.proposals.changes import Change
+from alarmreg.proposals.changes import ProposedChange
 from alarmreg.proposals.models import ChangedValue, Proposal
 from alarmreg.register.differences import Difference
 from alarmreg.register.models import Philosophy
 from alarmreg.register.policy import Policy
 
 
-class PhilosophyChange(Change[Philosophy]):
+class PhilosophyChange(ProposedChange[Philosophy]):
     kind = Proposal.Kind.PHILOSOPHY
 
     def __init__(self, site: Site, author: User, content: Mapping[str, Any], seen: int, reason: str) -> None:

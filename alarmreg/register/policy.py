@@ -31,7 +31,7 @@ GoverningMethod = Literal[
 ]
 _SPAR_H = hrmodels.DiagnosisFactors.model_fields
 Promotable = Literal["rationalized", "performance_measured", "performance_adequate", "credible", "last_layer"]
-ExtraFigure = Literal[
+ExtraKpi = Literal[
     "peak_10min",
     "periods_over_10_pct",
     "hours_over_30_pct",
@@ -48,9 +48,7 @@ def _titles(titles: Mapping[str, str]) -> hrmodels.Levels:
 
 
 METHOD_TITLES = _titles({name: hrmodels.METHODS[name].title for name in get_args(GoverningMethod)})
-FIGURE_TITLES = _titles(
-    {name: str(Targets.model_fields[name].title).rpartition(",")[0] for name in get_args(ExtraFigure)}
-)
+KPI_TITLES = _titles({name: str(Targets.model_fields[name].title).rpartition(",")[0] for name in get_args(ExtraKpi)})
 PROMOTABLE_TITLES = _titles(
     {
         "rationalized": "Console is rationalized",
@@ -92,7 +90,7 @@ class Limits(Settings):
     gates: Annotated[tuple[Promotable, ...], PROMOTABLE_TITLES] = Field(
         (), title="Treat as gates", description="Failing one of these then removes all credit."
     )
-    extra_figures: Annotated[tuple[ExtraFigure, ...], FIGURE_TITLES] = Field(
+    extra_figures: Annotated[tuple[ExtraKpi, ...], KPI_TITLES] = Field(
         (), title="Figures that must also meet their target", description="Besides the alarm rate and time in flood."
     )
     min_available_min: float = Field(2, ge=1, le=1440, title="Least available time (min)")

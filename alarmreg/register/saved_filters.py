@@ -3,9 +3,9 @@
 from django.core.exceptions import ValidationError
 from django.http import QueryDict
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import assign, log, writing
-from alarmreg.errors import InputError
+from alarmreg.core.audit import assign_fields, log, write_transaction
 from alarmreg.register.filters import AlarmFilter
 from alarmreg.register.models import SavedFilter
 
@@ -19,15 +19,15 @@ def save_filter(actor: Actor, *, name: str, query: str) -> SavedFilter:
         AlarmFilter(parameters, actor.site.alarms.all()).checked()
     except InputError as error:
         raise ValidationError({"query": str(error)}) from error
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         saved = actor.site.saved_filters.filter(name__iexact=name.strip()).first() or SavedFilter(site=actor.site)
-        if changes := assign(saved, {"name": name.strip(), "query": parameters.urlencode()}):
+        if changes := assign_fields(saved, {"name": name.strip(), "query": parameters.urlencode()}):
             saved.save()
             log(actor, "saved", saved, changes)
         return saved
 
 
 def remove_filter(actor: Actor, saved: SavedFilter) -> None:
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         log(actor, "removed", saved)
         actor.site.saved_filters.filter(pk=saved.pk).delete()

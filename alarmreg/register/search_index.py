@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from django.db import DatabaseError, connection, transaction
 
-from alarmreg.core.lookups import cases_of
+from alarmreg.core.db.lookups import cases_of
 from alarmreg.register.models import Alarm, AlarmRevision
 
 logger = logging.getLogger(__name__)
@@ -43,7 +43,7 @@ INDEXES = (OF_ALARMS, OF_REVISIONS)
 Query = tuple[str, list[str]]
 
 
-class Sqlite:
+class SqliteIndex:
     """A full-text table that keeps no text, filled by a trigger. A migration that remakes a table drops its trigger."""
 
     EXISTS = "SELECT 1 FROM sqlite_master WHERE type = 'trigger' AND name = %s || '_filler'"
@@ -75,7 +75,7 @@ class Sqlite:
         return " AND ".join(terms)
 
 
-class Postgresql:
+class PostgresqlIndex:
     EXISTS = "SELECT 1 WHERE to_regclass(%s) IS NOT NULL"
 
     def making(self, index: Index) -> list[str]:
@@ -89,8 +89,8 @@ class Postgresql:
         return f"{index.table} WHERE upper({index.text()}) LIKE upper(%s)", [pattern]
 
 
-def _dialect() -> Sqlite | Postgresql:
-    return Sqlite() if connection.vendor == "sqlite" else Postgresql()
+def _dialect() -> SqliteIndex | PostgresqlIndex:
+    return SqliteIndex() if connection.vendor == "sqlite" else PostgresqlIndex()
 
 
 def _rows(sql: str, parameters: Sequence[str]) -> list[int]:

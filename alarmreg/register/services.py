@@ -6,9 +6,9 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import writing
+from alarmreg.core.audit import write_transaction
 from alarmreg.core.models import Site
-from alarmreg.core.services.revisions import propose, write
+from alarmreg.core.services.revisions import prepare_revision, write_revisions
 from alarmreg.names import AlarmKey, alarm_key
 from alarmreg.proposals.models import Proposal
 from alarmreg.proposals.services import apply_alone, submit
@@ -32,22 +32,22 @@ def find_alarm(site: Site, key: AlarmKey, policy: Policy) -> Alarm | None:
 
 
 def create_alarm(actor: Actor, *, tag: str, condition: str = "", values: Mapping[str, Any], reason: str = "") -> Alarm:
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         policy = policy_of(actor.site)
         if existing := find_alarm(actor.site, policy.key(tag, condition), policy):
             raise ValidationError({"tag": f"{existing} is already in the register."})
         alarm = new_alarm(actor.site, tag, condition)
-        write(actor, [propose(alarm, values)], reason=reason)
+        write_revisions(actor, [prepare_revision(alarm, values)], reason=reason)
         return alarm
 
 
 def adopt_philosophy(actor: Actor, *, content: Mapping[str, Any], seen: int, reason: str) -> Philosophy:
     """Put a new version in force, unless nothing differs. A site that asks for a second approver refuses it."""
-    with writing(actor, Ability.APPROVE):
+    with write_transaction(actor, Ability.APPROVE):
         return apply_alone(actor, PhilosophyChange(actor.site, actor.user, content, seen, reason))
 
 
 def submit_philosophy(actor: Actor, *, content: Mapping[str, Any], seen: int, reason: str) -> Philosophy | Proposal:
     """Adopt a new version, or propose it if the site asks for a second approver."""
-    with writing(actor, Ability.APPROVE):
+    with write_transaction(actor, Ability.APPROVE):
         return submit(actor, PhilosophyChange(actor.site, actor.user, content, seen, reason))

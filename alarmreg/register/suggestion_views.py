@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 
 from alarmreg.core.access import Actor
 from alarmreg.core.models import Site
-from alarmreg.core.pages import site_page
+from alarmreg.core.web.pages import site_page
 from alarmreg.names import fold
 from alarmreg.register.filters import AlarmFilter
 from alarmreg.register.models import Alarm

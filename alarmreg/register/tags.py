@@ -6,7 +6,7 @@ from typing import Literal
 
 from alarmreg.names import fold
 
-Likeness = Literal["exact", "near"]
+TagMatch = Literal["exact", "near"]
 
 MAX_TAG_LENGTH = 300
 MAX_PARTS = 8
@@ -22,7 +22,7 @@ LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
 PUNCTUATION = re.compile(r"[\W_]+")
 
 
-def compare_tags(one: str, other: str) -> Likeness | None:
+def compare_tags(one: str, other: str) -> TagMatch | None:
     """A near match differs only by punctuation, leading zeros, a controller or server prefix, a path or a block suffix.
 
     >>> [compare_tags("LAH-101", tag) for tag in ("lah-101", "[PLC1]LAH_0101.DACA", "LAH-1010")]

@@ -8,21 +8,21 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.pages import refusals_as_messages, site_page
 from alarmreg.core.services.approval import incomplete_among
 from alarmreg.core.views.records import find
-from alarmreg.register import listing, saved_filters
+from alarmreg.core.web.pages import errors_as_messages, site_page
+from alarmreg.register import saved_filters, table
 from alarmreg.register.filters import AlarmFilter
-from alarmreg.register.listing import Column
 from alarmreg.register.models import Alarm, policy_of
+from alarmreg.register.table import Column
 
-FOLDED_AWAY = ("tag", "area", "severity", "category", "claimed", "documented", "retired")
+COLLAPSED_FILTERS = ("tag", "area", "severity", "category", "claimed", "documented", "retired")
 
 
 @site_page()
 def alarm_list(request: HttpRequest, actor: Actor) -> HttpResponse:
     filters, page = AlarmFilter(request.GET, actor.site.alarms.all()), request.GET.get("page", "")
-    sheet = listing.sheet_of(filters.qs, max(int(page), 1) if page.isdecimal() and len(page) < 9 else 1)
+    sheet = table.alarm_page(filters.qs, max(int(page), 1) if page.isdecimal() and len(page) < 9 else 1)
     columns, saved = chosen_columns(request), list(actor.site.saved_filters.all())
     query = request.GET.copy()
     query.pop("page", None)
@@ -31,12 +31,12 @@ def alarm_list(request: HttpRequest, actor: Actor) -> HttpResponse:
         "sheet": sheet,
         "count": quick_count(filters, sheet),
         "columns": columns,
-        "on_offer": listing.columns_on_offer(sheet.alarms, columns),
-        "headings": list(headings([*listing.IDENTITY, *columns], request.GET.get("sort") or "tag")),
+        "on_offer": table.columns_on_offer(sheet.alarms, columns),
+        "headings": list(headings([*table.IDENTITY, *columns], request.GET.get("sort") or "tag")),
         "rows": [(alarm, [(column, column.text(alarm.latest)) for column in columns]) for alarm in sheet.alarms],
         "saved": saved,
         "current": next((each for each in saved if each.query == query.urlencode()), None),
-        "has_more": any(request.GET.get(name) for name in FOLDED_AWAY),
+        "has_more": any(request.GET.get(name) for name in COLLAPSED_FILTERS),
     }
     return render(request, "register/alarms.html", context | filter_choices(actor))
 
@@ -45,10 +45,10 @@ def chosen_columns(request: HttpRequest) -> list[Column]:
     """Those in the address, or else those that the user chose last."""
     if (names := request.GET.getlist("columns")) and names != request.session.get("register_columns"):
         request.session["register_columns"] = names
-    return listing.columns_named(request.session.get("register_columns", ()))
+    return table.columns_named(request.session.get("register_columns", ()))
 
 
-def quick_count(filters: AlarmFilter, sheet: listing.Sheet) -> int | None:
+def quick_count(filters: AlarmFilter, sheet: table.AlarmPage) -> int | None:
     """None where counting means reading every alarm. The page then asks for the number once it is shown."""
     if not sheet.has_next and (sheet.alarms or sheet.number == 1):
         return sheet.last
@@ -84,7 +84,7 @@ def alarm_count(request: HttpRequest, actor: Actor) -> HttpResponse:
 @site_page(Ability.EDIT)
 def save_filter(request: HttpRequest, actor: Actor) -> HttpResponse:
     query = request.GET.urlencode()
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         saved = saved_filters.save_filter(actor, name=request.POST.get("name", "").replace("\0", ""), query=query)
         messages.success(request, f"The filter is saved as {saved}.")
         query = saved.query

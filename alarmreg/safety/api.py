@@ -17,7 +17,7 @@ from alarmreg.proposals.serializers import (
     saved_or_proposed,
 )
 from alarmreg.register.models import Alarm
-from alarmreg.safety import library, services
+from alarmreg.safety import component_library, services
 from alarmreg.safety.filters import ClaimFilter, ScenarioFilter
 from alarmreg.safety.layers import Layer, Modifier
 from alarmreg.safety.models import Claim, ClaimRevision, Component, Ruling, Scenario, ScenarioRevision
@@ -140,20 +140,20 @@ class ComponentViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteVie
     def create(self, request: Request, **route: Any) -> Response:
         """Add a component. A site that asks for a second approver answers 202 with a proposal."""
         sent = self.validated(ComponentSerializer, request.data)
-        return saved_or_proposed(self, library.submit_component(self.actor, **sent), status=201)
+        return saved_or_proposed(self, component_library.submit_component(self.actor, **sent), status=201)
 
     @extend_schema(responses={200: ComponentSerializer, 202: ProposalSerializer})
     def partial_update(self, request: Request, **route: Any) -> Response:
         """Change a component. A site that asks for a second approver answers 202 with a proposal."""
         component = self.get_object()
         sent = self.validated(ComponentSerializer, request.data, instance=component, partial=True)
-        return saved_or_proposed(self, library.submit_component(self.actor, component, **sent), status=200)
+        return saved_or_proposed(self, component_library.submit_component(self.actor, component, **sent), status=200)
 
     @extend_schema(request=None, responses={204: None, 202: ProposalsSerializer})
     @action(detail=False, methods=["post"])
     def generic(self, request: Request, **route: Any) -> Response:
         """Add Stauffer and Clarke's representative figures as starting values, or propose each of them."""
-        if proposals := library.submit_generic_components(self.actor):
+        if proposals := component_library.submit_generic_components(self.actor):
             return Response(ProposalsSerializer({"proposals": proposals}).data, status=202)
         return Response(status=204)
 

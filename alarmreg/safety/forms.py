@@ -3,15 +3,15 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
+from alarmreg.common.errors import InputError
+from alarmreg.common.formatting import as_text, format_number
 from alarmreg.core.forms import HeldChoicesField, RevisionForm, form_field
 from alarmreg.core.models import Site
-from alarmreg.display import as_text, figure
-from alarmreg.errors import InputError
 from alarmreg.names import fold, split_names
-from alarmreg.register.finder import AlarmFinder
 from alarmreg.register.forms import choices, names_on_offer
 from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.register.policy import Policy
+from alarmreg.register.search import AlarmFinder
 from alarmreg.register.widgets import AlarmInput
 from alarmreg.safety.generic_components import GENERIC_COMPONENTS
 from alarmreg.safety.models import ClaimRevision, Component, Ruling
@@ -148,12 +148,14 @@ def component_labels(own: list[Component], part: str) -> dict[str, str]:
     for component in own:
         generic = GENERIC_COMPONENTS.get(component.key)
         if generic is None or generic.part == part:
-            rate = f"{figure(component.failures_per_year)} failures a year"
-            labels[component.name] = f"{component.name}: {rate if component.pfd is None else figure(component.pfd)}"
+            rate = f"{format_number(component.failures_per_year)} failures a year"
+            labels[component.name] = (
+                f"{component.name}: {rate if component.pfd is None else format_number(component.pfd)}"
+            )
     taken = {component.key for component in own}
     for key, generic in GENERIC_COMPONENTS.items():
         if generic.part == part and key not in taken:
-            labels[generic.name] = f"{generic.name}: {figure(generic.pfd)}"
+            labels[generic.name] = f"{generic.name}: {format_number(generic.pfd)}"
     return labels
 
 

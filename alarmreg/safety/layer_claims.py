@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from django.urls import reverse
 
-from alarmreg.display import as_text
-from alarmreg.register.finder import AlarmFinder
+from alarmreg.common.formatting import as_text
 from alarmreg.register.models import Alarm
-from alarmreg.safety.layers import TAG_IN_WORDS, Layer, place_among
+from alarmreg.register.search import AlarmFinder
+from alarmreg.safety.layers import TAG_IN_WORDS, Layer, position_among
 from alarmreg.safety.models import Scenario
 
 
@@ -46,7 +46,7 @@ def new_claim_url(scenario: Scenario) -> str:
     claimed = []
     for claim in scenario.claims.filter(retired=False).select_related("alarm"):
         key = finder.policy.key(claim.alarm.tag, claim.alarm.condition)
-        _, layer = place_among(layers, key, finder.policy)
+        _, layer = position_among(layers, key, finder.policy)
         claimed.append(layer)
     for layer in layers:
         if layer.kind == "alarm" and layer not in claimed:

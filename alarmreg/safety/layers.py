@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
 
-from alarmreg.names import CONDITION_SPELLINGS, AlarmKey, fold, is_meant
+from alarmreg.names import CONDITION_SPELLINGS, AlarmKey, fold, names_this_alarm
 from alarmreg.register.policy import Policy
 from alarmreg.register.tags import compare_tags
 
@@ -22,7 +22,7 @@ LAYER_KINDS: dict[LayerKind, str] = {
     "other": "Other",
 }
 MODIFIER_KINDS: dict[ModifierKind, str] = {"enabling": "Enabling condition", "conditional": "Conditional modifier"}
-MOST = 20
+MAX_ENTRIES = 20
 
 PERSON = r"supervisors?|drivers?|personnel|staff|crew|workers?|foreman|engineers?|loaders?|somebody|someone"
 ACTION = (
@@ -56,11 +56,11 @@ def needs_a_person(wording: str) -> bool:
     return bool(PERSON_ACTS.search(NOBODY_ACTS.sub(" ", wording)))
 
 
-class Entry(BaseModel):
+class ScenarioEntry(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
-class Layer(Entry):
+class Layer(ScenarioEntry):
     kind: LayerKind
     name: Text = ""
     tag: Text = Field(
@@ -96,21 +96,21 @@ class Layer(Entry):
         return *self.equipment, self.tag
 
 
-class Modifier(Entry):
+class Modifier(ScenarioEntry):
     kind: ModifierKind = "conditional"
     name: Text = Field(min_length=1)
     probability: float = Field(gt=0, le=1)
 
 
-def place_among(layers: Sequence[Layer], alarm: AlarmKey, policy: Policy) -> tuple[int, Layer | None]:
+def position_among(layers: Sequence[Layer], alarm: AlarmKey, policy: Policy) -> tuple[int, Layer | None]:
     """Where an alarm stands, and the layer that names it. One that none names comes just after the control system."""
     alarm_layers = {at: layer for at, layer in enumerate(layers) if layer.kind == "alarm"}
     ranks = {}
     for at, layer in alarm_layers.items():
-        if naming := naming_of(layer, alarm, policy):
-            ranks[at] = NAMINGS.index(naming.how)
+        if naming := alarm_reference(layer, alarm, policy):
+            ranks[at] = ALARM_REFERENCES.index(naming.how)
         elif len(alarm_layers) == 1 and not layer.tag and not _names_another_alarm(fold(layer.name), alarm):
-            ranks[at] = len(NAMINGS)  # the study's one alarm layer, which names no alarm
+            ranks[at] = len(ALARM_REFERENCES)  # the study's one alarm layer, which names no alarm
     if ranks:
         best = min(ranks, key=ranks.__getitem__)
         return best, layers[best]
@@ -118,23 +118,23 @@ def place_among(layers: Sequence[Layer], alarm: AlarmKey, policy: Policy) -> tup
     return after_control, None
 
 
-class Naming(NamedTuple):
+class AlarmReference(NamedTuple):
     """How a layer names an alarm, and by which folded tag."""
 
     how: str
     tag: str
 
 
-NAMINGS = ["tag and condition", "tag", "near match"]  # the surest first
+ALARM_REFERENCES = ["tag and condition", "tag", "near match"]  # the surest first
 
 
-def naming_of(layer: Layer, alarm: AlarmKey, policy: Policy) -> Naming | None:
+def alarm_reference(layer: Layer, alarm: AlarmKey, policy: Policy) -> AlarmReference | None:
     """By the layer's tag, or if it has none, by a tag in its wording."""
     text = fold(str(layer))
-    if is_meant(text, alarm, policy.condition_aliases):
-        return Naming("tag and condition", alarm.tag)
+    if names_this_alarm(text, alarm, policy.condition_aliases):
+        return AlarmReference("tag and condition", alarm.tag)
     if text == alarm.tag:
-        return Naming("tag", alarm.tag)
+        return AlarmReference("tag", alarm.tag)
 
     tag, _, last_word = text.rpartition(" ")
     if layer.tag:
@@ -152,8 +152,8 @@ def naming_of(layer: Layer, alarm: AlarmKey, policy: Policy) -> Naming | None:
             if condition in ("", alarm.condition) or not alarm.condition:
                 tags.append(word[0].rstrip(".:"))
     if alarm.tag in tags:
-        return Naming("tag", alarm.tag)
-    return next((Naming("near match", tag) for tag in tags if compare_tags(tag, alarm.tag)), None)
+        return AlarmReference("tag", alarm.tag)
+    return next((AlarmReference("near match", tag) for tag in tags if compare_tags(tag, alarm.tag)), None)
 
 
 def _condition_at_start_of(text: str, policy: Policy) -> str:
@@ -177,7 +177,7 @@ def _names_another_alarm(wording: str, alarm: AlarmKey) -> bool:
     return False
 
 
-def shared(ours: Iterable[str], theirs: Iterable[str]) -> list[str]:
+def shared_equipment(ours: Iterable[str], theirs: Iterable[str]) -> list[str]:
     """The names in both. `LT-101` and `lt 101` are one transmitter."""
 
     def bare(name: str) -> str:

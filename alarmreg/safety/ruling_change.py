@@ -7,19 +7,19 @@ from typing import Any, Self
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 
+from alarmreg.common.errors import ConflictError
 from alarmreg.core.access import Actor
-from alarmreg.core.audit import assign, log
+from alarmreg.core.audit import assign_fields, log
 from alarmreg.core.models import Console, Site
 from alarmreg.core.signals import consoles_changed
-from alarmreg.errors import ConflictError
-from alarmreg.proposals.changes import Change
+from alarmreg.proposals.changes import ProposedChange
 from alarmreg.proposals.models import ChangedValue, Proposal
-from alarmreg.register.matching import sightings_of
 from alarmreg.register.models import Alarm
+from alarmreg.register.tag_matching import sources_of_tags
 from alarmreg.safety.models import Ruling
 
 
-class RulingChange(Change[Ruling]):
+class RulingChange(ProposedChange[Ruling]):
     kind = Proposal.Kind.RULING
 
     def __init__(self, site: Site, author: User, values: Mapping[str, Any]) -> None:
@@ -27,7 +27,7 @@ class RulingChange(Change[Ruling]):
             if values.get(name) and values[name].site_id != site.pk:
                 raise ValidationError({name: f"This {name} belongs to another site."})
         ruling = Ruling(site=site, approver=author)
-        self.changes = assign(ruling, values)
+        self.changes = assign_fields(ruling, values)
         if ruling.alarm and not _is_on(ruling.console, ruling.alarm):
             raise ValidationError({"alarm": f"{ruling.alarm} is neither on {ruling.console} nor in its journal."})
         self.ruling = ruling
@@ -105,5 +105,5 @@ def _is_on(console: Console, alarm: Alarm) -> bool:
     """Whether the register has ever put the alarm on this console, or the console has reported it."""
     if alarm.revisions.filter(console=console).exists():
         return True
-    sightings = sightings_of(console.site, [alarm.tag_key])[alarm.tag_key]
+    sightings = sources_of_tags(console.site, [alarm.tag_key])[alarm.tag_key]
     return any(sighting.console_id == console.pk for sighting in sightings)

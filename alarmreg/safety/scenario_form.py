@@ -8,28 +8,30 @@ from alarmreg.core.forms import NamesField, QuantityField, RevisionForm, form_fi
 from alarmreg.core.models import Record
 from alarmreg.register.widgets import AlarmInput
 from alarmreg.safety.layer_claims import new_claim_url
-from alarmreg.safety.layers import LAYER_KINDS, MODIFIER_KINDS, MOST
+from alarmreg.safety.layers import LAYER_KINDS, MAX_ENTRIES, MODIFIER_KINDS
 from alarmreg.safety.models import Scenario, ScenarioRevision
-from alarmreg.tabular import cells
+from alarmreg.tabular import text_parsers
 
 
 class ModifierForm(forms.Form):
     name = forms.CharField(max_length=200, required=False)
     kind = forms.ChoiceField(choices=list(MODIFIER_KINDS.items())[::-1], initial="conditional")
-    probability = QuantityField(cells.probability, required=False)
+    probability = QuantityField(text_parsers.probability, required=False)
 
 
 class LayerForm(forms.Form):
     kind = forms.ChoiceField(choices=[("", ""), *LAYER_KINDS.items()], required=False)
     name = forms.CharField(max_length=200, required=False)
     tag = forms.CharField(max_length=200, required=False, widget=AlarmInput)
-    pfd = QuantityField(cells.probability, required=False, label="PFD")
+    pfd = QuantityField(text_parsers.probability, required=False, label="PFD")
     equipment = NamesField(required=False)
     responder = forms.CharField(max_length=200, required=False)
 
 
 def rows_of(form: type[forms.Form], *, can_order: bool = False) -> Any:
-    return forms.formset_factory(form, extra=3, max_num=MOST, absolute_max=MOST, can_delete=True, can_order=can_order)
+    return forms.formset_factory(
+        form, extra=3, max_num=MAX_ENTRIES, absolute_max=MAX_ENTRIES, can_delete=True, can_order=can_order
+    )
 
 
 ROWS = {"modifiers": rows_of(ModifierForm), "layers": rows_of(LayerForm, can_order=True)}

@@ -6,11 +6,11 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import log, writing
+from alarmreg.core.audit import log, write_transaction
 from alarmreg.core.models import Site
-from alarmreg.core.services.revisions import propose, revise, write
-from alarmreg.errors import InputError
+from alarmreg.core.services.revisions import prepare_revision, revise, write_revisions
 from alarmreg.names import fold
 from alarmreg.proposals.models import Proposal
 from alarmreg.proposals.services import apply_alone, submit
@@ -27,11 +27,11 @@ def new_scenario(site: Site, name: str) -> Scenario:
 
 
 def create_scenario(actor: Actor, *, name: str, values: Mapping[str, Any], reason: str = "") -> Scenario:
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         scenario = new_scenario(actor.site, name)
         if actor.site.scenarios.filter(key=scenario.key).exists():
             raise ValidationError({"name": "The site already has a scenario of this name."})
-        write(actor, [propose(scenario, values)], reason=reason)
+        write_revisions(actor, [prepare_revision(scenario, values)], reason=reason)
         return scenario
 
 
@@ -45,7 +45,7 @@ def create_claim(
     alarm_values: Mapping[str, str] | None = None,
 ) -> Claim:
     """`scenario` is a name; the scenario is made if it is new. `alarm_values` fill blanks of the alarm, as a draft."""
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         if alarm.site_id != actor.site.pk:
             raise ValidationError({"alarm": "This alarm belongs to another site."})
         known = actor.site.scenarios.filter(key=fold(scenario)).first()
@@ -54,7 +54,7 @@ def create_claim(
             raise ValidationError({"scenario": f"{alarm} is already claimed in this scenario."})
         if alarm_values:
             _fill_blanks(actor, alarm, alarm_values, reason or f"For its claim in {claim.scenario}")
-        write(actor, [propose(claim, values)], reason=reason)
+        write_revisions(actor, [prepare_revision(claim, values)], reason=reason)
         return claim
 
 
@@ -69,18 +69,18 @@ def _fill_blanks(actor: Actor, alarm: Alarm, values: Mapping[str, str], reason: 
 
 def make_ruling(actor: Actor, **values: Any) -> Ruling:
     """On one approver's word. A site that asks for a second approver refuses it."""
-    with writing(actor, Ability.APPROVE):
+    with write_transaction(actor, Ability.APPROVE):
         return apply_alone(actor, RulingChange(actor.site, actor.user, values))
 
 
 def submit_ruling(actor: Actor, **values: Any) -> Ruling | Proposal:
     """Make the ruling, or propose it if the site asks for a second approver."""
-    with writing(actor, Ability.APPROVE):
+    with write_transaction(actor, Ability.APPROVE):
         return submit(actor, RulingChange(actor.site, actor.user, values))
 
 
 def withdraw_ruling(actor: Actor, ruling: Ruling, *, reason: str) -> None:
-    with writing(actor, Ability.APPROVE):
+    with write_transaction(actor, Ability.APPROVE):
         if not reason.strip():
             raise ValidationError({"reason": "Say why the ruling is withdrawn."})
         if not actor.site.rulings.filter(pk=ruling.pk, withdrawn_at=None).update(withdrawn_at=timezone.now()):

@@ -6,11 +6,11 @@ from django.views.decorators.http import require_POST
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
-from alarmreg.core.pages import reason_in, refusals_as_messages, site_page
+from alarmreg.core.web.pages import errors_as_messages, reason_in, site_page
 from alarmreg.proposals.models import Proposal
 from alarmreg.proposals.pages import redirect_to_proposal
 from alarmreg.proposals.selectors import waiting_proposals
-from alarmreg.safety import library, services
+from alarmreg.safety import component_library, services
 from alarmreg.safety.forms import ComponentForm, RulingForm
 
 
@@ -22,11 +22,11 @@ def components(request: HttpRequest, actor: Actor, pk: int | None = None) -> Htt
         actor.require(Ability.APPROVE)
     if form.is_valid():
         with errors_on(form):
-            outcome = library.submit_component(actor, component, **form.cleaned_data)
+            outcome = component_library.submit_component(actor, component, **form.cleaned_data)
             if isinstance(outcome, Proposal):
                 return redirect_to_proposal(request, outcome)
             return redirect("components", actor.site.slug)
-    uses = library.claims_by_component(actor.site)
+    uses = component_library.claims_by_component(actor.site)
     rows = [
         (each, len(uses[each.key])) for each in actor.site.components.select_related("changed_by", "second_approver")
     ]
@@ -38,7 +38,7 @@ def components(request: HttpRequest, actor: Actor, pk: int | None = None) -> Htt
 @require_POST
 @site_page(Ability.APPROVE)
 def add_generic_components(request: HttpRequest, actor: Actor) -> HttpResponse:
-    if library.submit_generic_components(actor):
+    if component_library.submit_generic_components(actor):
         messages.success(request, "Proposed. Each one is added when another approver accepts it.")
     return redirect("components", actor.site.slug)
 
@@ -65,6 +65,6 @@ def rulings(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 @site_page(Ability.APPROVE)
 def withdraw_ruling(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     ruling = get_object_or_404(actor.site.rulings, pk=pk)
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         services.withdraw_ruling(actor, ruling, reason=reason_in(request))
     return redirect("rulings", actor.site.slug, ruling.console_id)

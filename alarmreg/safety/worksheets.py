@@ -10,15 +10,15 @@ from django.core.exceptions import ValidationError
 from pydantic import BaseModel, ConfigDict, Field, RootModel, StringConstraints
 
 import hrmodels
-from alarmreg.core.schema_forms import bare, is_model, item_of
-from alarmreg.core.schemas import validated
-from alarmreg.display import as_text
+from alarmreg.common.formatting import as_text
+from alarmreg.core.validation.schema_forms import is_model, item_of, unwrap_type
+from alarmreg.core.validation.schemas import validated
 
 MAX_REASON = 1000
 MAX_ROWS = 50
 
 
-class Sharing(NamedTuple):
+class WorksheetInputs(NamedTuple):
     """How a method's inputs are shared between a worksheet and its claim."""
 
     from_claim: tuple[str, ...] = ()  # never stored
@@ -27,22 +27,22 @@ class Sharing(NamedTuple):
 
 
 WORKSHEETS = {
-    "human-factors-time": Sharing(),
-    "process-safety-time": Sharing(if_unknown=("setpoint", "rate_per_min")),
-    "spar-h": Sharing(),
-    "therp-response": Sharing(("available_min", "dead_time_min")),
-    "critical-cue": Sharing(("total_time_min", "recognition_min", "execution_min")),
-    "hcr": Sharing(("available_min",)),
-    "hcr-ore": Sharing(("available_min",)),
-    "expert-screen": Sharing(
+    "human-factors-time": WorksheetInputs(),
+    "process-safety-time": WorksheetInputs(if_unknown=("setpoint", "rate_per_min")),
+    "spar-h": WorksheetInputs(),
+    "therp-response": WorksheetInputs(("available_min", "dead_time_min")),
+    "critical-cue": WorksheetInputs(("total_time_min", "recognition_min", "execution_min")),
+    "hcr": WorksheetInputs(("available_min",)),
+    "hcr-ore": WorksheetInputs(("available_min",)),
+    "expert-screen": WorksheetInputs(
         ("mart_min", "detection_min", "action_time_min", "explicit_instructions", "hardware_pfd"),
         demands=("left_unattended",),
     ),
-    "practice-adjusted": Sharing(if_unknown=("practices_per_year",)),
-    "response-category": Sharing(("available_min", "trained")),
-    "heart": Sharing(),
-    "cream": Sharing(),
-    "slim": Sharing(),
+    "practice-adjusted": WorksheetInputs(if_unknown=("practices_per_year",)),
+    "response-category": WorksheetInputs(("available_min", "trained")),
+    "heart": WorksheetInputs(),
+    "cream": WorksheetInputs(),
+    "slim": WorksheetInputs(),
 }
 
 
@@ -119,7 +119,7 @@ def _entries(worksheets: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
 def _judgements(model: type[BaseModel], inputs: Mapping[str, Any]) -> Iterator[tuple[str, str, str]]:
     """The dotted name, the label and the value in words of each input."""
     for name, info in model.model_fields.items():
-        kind, value, levels = bare(info.annotation), inputs.get(name), hrmodels.levels_of(info)
+        kind, value, levels = unwrap_type(info.annotation), inputs.get(name), hrmodels.levels_of(info)
         if is_model(kind):
             for path, label, text in _judgements(kind, value or {}):
                 yield f"{name}.{path}", f"{info.title}, {label}", text

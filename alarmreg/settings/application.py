@@ -63,7 +63,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "alarmreg.core.pages.site_context",
+                "alarmreg.core.web.pages.site_context",
             ],
             "builtins": ["alarmreg.core.templatetags.ui"],
         },

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qs
 
-from alarmreg.errors import InputError
+from alarmreg.common.errors import InputError
 from alarmreg.settings.environment import HOME, env, text, whole_number
 
 POSTGRES_PLANNER = {"random_page_cost": "1.1", "jit": "off"}
@@ -55,6 +55,7 @@ CACHES = {
     "default": {
         "BACKEND": "alarmreg.storage.cache.ForgivingFileCache",
         "LOCATION": HOME / "cache",
+        "VERSION": 2,  # entries are pickled, so raise this when a class that is cached moves or changes
         "TIMEOUT": 2 * 24 * 3600,
         "OPTIONS": {"MAX_ENTRIES": 5000},
     }

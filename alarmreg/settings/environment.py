@@ -2,8 +2,8 @@
 
 import environ
 
-from alarmreg.errors import InputError
-from alarmreg.home import home
+from alarmreg.common.errors import InputError
+from alarmreg.runtime.data_folder import home
 
 env = environ.Env()
 HOME = home()

@@ -3,11 +3,11 @@
 from base64 import b64encode
 from hashlib import sha256
 
-from alarmreg.home import kept_secret
+from alarmreg.runtime.data_folder import stored_secret
 from alarmreg.settings.environment import HOME, env, text, whole_number
 
 DEBUG = env.bool("ALARMREG_DEBUG", default=False)
-SECRET_KEY = text("ALARMREG_SECRET_KEY") or kept_secret(HOME / "secret_key")
+SECRET_KEY = text("ALARMREG_SECRET_KEY") or stored_secret(HOME / "secret_key")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *text("ALARMREG_HOSTS").replace(",", " ").split()]
 
 # HTTPS is the work of a reverse proxy. Its headers are believed only if the settings say that there is one.
@@ -40,20 +40,20 @@ CONTENT_SECURITY_POLICY = {
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
-    "alarmreg.core.middleware.content_security_policy",
+    "alarmreg.core.web.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
-    "alarmreg.core.middleware.ScreeningMiddleware",
+    "alarmreg.core.web.middleware.InputLimitMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "alarmreg.core.middleware.ThrottlingMiddleware",
+    "alarmreg.core.web.middleware.ThrottlingMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "alarmreg.core.middleware.lapsed_login",
-    "alarmreg.outages.OutageMiddleware",
+    "alarmreg.core.web.middleware.expired_login",
+    "alarmreg.core.outages.OutageMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 
@@ -65,7 +65,7 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 DATA_UPLOAD_MAX_NUMBER_FILES = 500
 FILE_UPLOAD_HANDLERS = [
     "django.core.files.uploadhandler.MemoryFileUploadHandler",
-    "alarmreg.core.upload_handlers.SpoolingUploadHandler",
+    "alarmreg.core.web.upload_handlers.SpoolingUploadHandler",
 ]
 REQUESTS_PER_MINUTE = whole_number("ALARMREG_REQUESTS_PER_MINUTE", 6000)
 STRANGER_REQUESTS_PER_MINUTE = 600
@@ -84,7 +84,7 @@ CSRF_FAILURE_VIEW = "alarmreg.core.views.root.csrf_failure"
 AXES_FAILURE_LIMIT = 10
 AXES_COOLOFF_TIME = 0.25  # hours
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
-AXES_CLIENT_IP_CALLABLE = "alarmreg.core.throttling.client_address"
+AXES_CLIENT_IP_CALLABLE = "alarmreg.core.web.throttling.client_address"
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False  # or trying too soon would start the wait again
 AXES_ENABLE_RETRY_AFTER_HEADER = True
@@ -94,18 +94,18 @@ AXES_LOCKOUT_TEMPLATE = "core/locked_out.html"
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "alarmreg.core.rest.TokenAuthentication",
+        "alarmreg.core.web.rest.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["alarmreg.core.rest.Json"],
-    "DEFAULT_THROTTLE_CLASSES": ["alarmreg.core.rest.Throttle"],
+    "DEFAULT_PARSER_CLASSES": ["alarmreg.core.web.rest.LimitedJsonParser"],
+    "DEFAULT_THROTTLE_CLASSES": ["alarmreg.core.web.rest.Throttle"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "alarmreg.core.rest.AlwaysJson",
-    "DEFAULT_PAGINATION_CLASS": "alarmreg.core.rest.Pagination",
-    "DEFAULT_SCHEMA_CLASS": "alarmreg.core.openapi.Schema",
-    "EXCEPTION_HANDLER": "alarmreg.core.rest.error_response",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "alarmreg.core.web.rest.JsonOnlyNegotiation",
+    "DEFAULT_PAGINATION_CLASS": "alarmreg.core.web.rest.Pagination",
+    "DEFAULT_SCHEMA_CLASS": "alarmreg.core.web.openapi.Schema",
+    "EXCEPTION_HANDLER": "alarmreg.core.web.rest.error_response",
     "URL_FORMAT_OVERRIDE": None,
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
@@ -117,5 +117,5 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": r"/api/v1(/sites/\{site\})?",
     "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,
-    "POSTPROCESSING_HOOKS": ["alarmreg.core.openapi.page_links_may_be_null"],
+    "POSTPROCESSING_HOOKS": ["alarmreg.core.web.openapi.page_links_may_be_null"],
 }

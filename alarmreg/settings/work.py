@@ -12,7 +12,7 @@ CELERY_BROKER_URL = text("CELERY_BROKER_URL", "filesystem://localhost")
 IS_ONE_MACHINE = CELERY_BROKER_URL.startswith("filesystem:")
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
 if IS_ONE_MACHINE:
-    CELERY_BROKER_TRANSPORT = "alarmreg.core.broker:Transport"
+    CELERY_BROKER_TRANSPORT = "alarmreg.runtime.broker:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {"polling_interval": 0.05}
     CELERY_WORKER_PREFETCH_MULTIPLIER = 0  # each queue has one worker, which may as well take all there is
 else:

@@ -8,8 +8,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from alarmreg.core.access import Ability
-from alarmreg.core.api.base import JobSerializer, SiteView, UploadView, accepted
-from alarmreg.core.downloads import XLSX
+from alarmreg.core.api.base import JobSerializer, SiteView, UploadView, accepted_response
+from alarmreg.core.web.downloads import XLSX
 from alarmreg.imports.api import TableOptions
 from alarmreg.imports.services import import_table
 from alarmreg.safety.models import Scenario
@@ -24,7 +24,7 @@ class ScenarioImport(UploadView):
     def post(self, request: Request, **route: Any) -> Response:
         """Import all of a workbook or an Open-PHA study, or nothing. The job's result lists every error."""
         options = self.query
-        return accepted(request, import_table(self.actor, "scenarios", self.files(), **options))
+        return accepted_response(request, import_table(self.actor, "scenarios", self.files(), **options))
 
 
 class ScenarioExport(SiteView[Scenario]):

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from alarmreg.imports.rows import Row, Sheet
+from alarmreg.imports.reader import Row, Sheet
 from alarmreg.imports.schema import EXTRA, Column, TableSchema
-from alarmreg.imports.values import optional
+from alarmreg.imports.value_parsers import optional
 from alarmreg.tabular import quantities
 
 EVENT = "initiating_event"

@@ -4,14 +4,14 @@ import math
 import re
 from collections.abc import Callable, Sequence
 
-from alarmreg.errors import InputError
-from alarmreg.imports import values
+from alarmreg.common.errors import InputError
+from alarmreg.imports import value_parsers
 from alarmreg.imports.headers import REPEAT
 from alarmreg.imports.schema import EXTRA, LEFT_OUT, Column, TableSchema, spelling
-from alarmreg.imports.values import from_text, optional
+from alarmreg.imports.value_parsers import from_text, optional
 from alarmreg.studies.causes import FURTHER, further_cause_column, with_numbered_causes
-from alarmreg.studies.entry_columns import EntryColumns, EntryField, entry_field, field_name
-from alarmreg.studies.entry_headers import EntryHeader, entry_header, is_uncredited_group
+from alarmreg.studies.layer_columns import EntryColumns, EntryField, entry_field, field_name
+from alarmreg.studies.layer_headers import EntryHeader, entry_header, is_uncredited_group
 from alarmreg.tabular import limits, quantities
 from alarmreg.tabular.cell import Cell, CellParser, nobody_answers
 
@@ -21,7 +21,7 @@ LOOSE = {"layer_tag": "loose_tag", "layer_equipment": "loose_equipment"}
 DITTO = re.compile(r"[\"”〃-]|''|ditto|(same )?as above|same|see above", re.IGNORECASE)
 EVENT_COLUMNS = {"initiating_event", "initiating_per_year"}
 
-MINUTES = values.asking_for_unit(quantities.minutes, values.TIME_UNITS, "min", most=7 * 24 * 60)
+MINUTES = value_parsers.asking_for_unit(quantities.minutes, value_parsers.TIME_UNITS, "min", most=7 * 24 * 60)
 PART_PARSERS: dict[str, CellParser] = {
     "pfd": optional(quantities.plausible(quantities.probability, 1e-7, 1, "one layer's PFD")),
     "probability": optional(quantities.probability),
@@ -29,8 +29,8 @@ PART_PARSERS: dict[str, CellParser] = {
     "credit": optional(quantities.number),
     "credited": optional(quantities.yes_no),
     "qualifies": optional(quantities.yes_no),
-    "equipment": from_text(values.names),
-    "responder": from_text(values.name),
+    "equipment": from_text(value_parsers.names),
+    "responder": from_text(value_parsers.name),
 }
 
 
@@ -71,8 +71,8 @@ FIELDS = {
         unit="a year",
     ),
     "initiator_is_bpcs": Column("The control system starts it", "BPCS Initiator", parse=optional(quantities.yes_no)),
-    "initiator_equipment": Column("Initiating equipment", parse=from_text(values.names)),
-    "initiator_responder": Column("Initiating post", parse=from_text(values.name)),
+    "initiator_equipment": Column("Initiating equipment", parse=from_text(value_parsers.names)),
+    "initiator_responder": Column("Initiating post", parse=from_text(value_parsers.name)),
     "consequence": Column(
         "Consequence",
         "Consequences|Consequence Description",
@@ -104,7 +104,7 @@ FIELDS = {
         is_minor=True,
     ),
     "loose_tag": Column("Tag of the vessel or of the layer"),
-    "loose_equipment": Column("Equipment of the scenario or of the layer", parse=from_text(values.names)),
+    "loose_equipment": Column("Equipment of the scenario or of the layer", parse=from_text(value_parsers.names)),
 }
 OFFERED = (
     *(

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from alarmreg.imports.findings import Place
+from alarmreg.imports.findings import Location
 from alarmreg.names import fold
 from alarmreg.safety.layers import LayerKind, needs_a_person
 
@@ -27,8 +27,8 @@ PLAIN_TYPES = re.compile(
 
 
 @dataclass(eq=False)
-class Draft:
-    place: Place
+class ScenarioDraft:
+    place: Location
     name: str
     values: dict[str, Any] = field(default_factory=dict)  # only what the file speaks of
     status: str = ""

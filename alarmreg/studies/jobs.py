@@ -1,23 +1,23 @@
 from copy import deepcopy
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import writing
+from alarmreg.core.audit import write_transaction
 from alarmreg.core.jobs import Result, report_progress
 from alarmreg.core.models import Job
-from alarmreg.core.uploads import local_paths
-from alarmreg.errors import InputError
+from alarmreg.core.services.uploads import local_paths
 from alarmreg.imports.findings import Findings
-from alarmreg.imports.jobs import carry_out, handles_table
-from alarmreg.imports.plans import Plan
-from alarmreg.register.matching import note_tags
+from alarmreg.imports.jobs import handles_table, plan_and_write
+from alarmreg.imports.plans import ImportPlan
 from alarmreg.register.models import SeenTag
+from alarmreg.register.tag_matching import record_seen_tags
 from alarmreg.studies.columns import SCENARIOS
-from alarmreg.studies.drafts import Draft
+from alarmreg.studies.drafts import ScenarioDraft
 from alarmreg.studies.open_pha import read_study
 from alarmreg.studies.open_pha_file import is_study
-from alarmreg.studies.planning import StudyPlanner
+from alarmreg.studies.planner import StudyPlanner
 from alarmreg.studies.previews import scenarios_as_read
-from alarmreg.studies.sheet_reading import read_workbook
+from alarmreg.studies.sheet_reader import read_workbook
 
 
 @handles_table(SCENARIOS, Ability.EDIT)
@@ -27,21 +27,21 @@ def import_scenarios(actor: Actor, job: Job) -> Result:
     drafts = read_drafts(job, findings)
     tags: set[str] = set()
 
-    def fill(plan: Plan) -> Result:
+    def fill(plan: ImportPlan) -> Result:
         planner = StudyPlanner(plan)
         planned = deepcopy(drafts)
         unmatched = planner.add(planned)
         tags.update(filter(None, planner.tags))
         return {"unmatched": unmatched, "as_read": [] if findings.errors else scenarios_as_read(planned)}
 
-    result = carry_out(actor, job, findings, fill)
+    result = plan_and_write(actor, job, findings, fill)
     if tags and not result["dry_run"]:
-        with writing(actor, Ability.EDIT):
-            note_tags(actor.site, SeenTag.Source.STUDY, tags)
+        with write_transaction(actor, Ability.EDIT):
+            record_seen_tags(actor.site, SeenTag.Source.STUDY, tags)
     return result
 
 
-def read_drafts(job: Job, findings: Findings) -> list[Draft]:
+def read_drafts(job: Job, findings: Findings) -> list[ScenarioDraft]:
     with local_paths(job) as paths:
         files = [(path, upload.name) for path, upload in zip(paths, job.uploads.all(), strict=True)]
         studies = [file for file in files if is_study(*file)]

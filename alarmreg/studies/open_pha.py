@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from alarmreg.errors import InputError
-from alarmreg.imports.findings import Findings, Place
-from alarmreg.studies.drafts import CONTROL_SYSTEM, Draft, described_layer
+from alarmreg.common.errors import InputError
+from alarmreg.imports.findings import Findings, Location
+from alarmreg.studies.drafts import CONTROL_SYSTEM, ScenarioDraft, described_layer
 from alarmreg.studies.open_pha_file import Item, by_id, is_true, items, load, number_in, section, text, walk
 from alarmreg.tabular import quantities
 from alarmreg.tabular.questions import Question, question_key, text_key
@@ -53,7 +53,7 @@ class Branch(NamedTuple):
         return items(self.cause, key) + items(self.consequence, key)
 
 
-def read_study(path: Path, name: str, findings: Findings) -> list[Draft]:
+def read_study(path: Path, name: str, findings: Findings) -> list[ScenarioDraft]:
     drafts = StudyReader(load(path, name), name, findings).drafts()
     if not drafts and not findings.errors:
         raise InputError(f"{name} has no cause or consequence.")
@@ -79,32 +79,32 @@ class StudyReader:
             raise InputError(f"{self.name} has Settings.{setting} {value!r}. Only {usual} and {other} can be read.")
         return value.lower() == other.lower()
 
-    def drafts(self) -> list[Draft]:
+    def drafts(self) -> list[ScenarioDraft]:
         drafts = []
         for branch in self.branches():
             if branch.is_blank:
                 continue
             leaf = "cause" if self.is_consequence_first else "consequence"
-            place = Place(f"{self.name}, {leaf} {branch.number}", 0, {})
+            place = Location(f"{self.name}, {leaf} {branch.number}", 0, {})
             if branch.is_disabled:
-                drafts.append(Draft(place, "", source_id=self.source_id(branch), is_disabled=True))
+                drafts.append(ScenarioDraft(place, "", source_id=self.source_id(branch), is_disabled=True))
                 continue
             with self.findings.at(place):
                 title = f"{text(branch.node, 'Node_Description')[:150]} {branch.number}".strip()
-                draft = Draft(place, title, self.values(branch), source_id=self.source_id(branch))
+                draft = ScenarioDraft(place, title, self.values(branch), source_id=self.source_id(branch))
                 self.add_layers(draft, branch)
                 self.ask_if_absurd(draft)
                 drafts.append(draft)
         return drafts
 
-    def ask_if_absurd(self, draft: Draft) -> None:
+    def ask_if_absurd(self, draft: ScenarioDraft) -> None:
         """Either figure would make the scenario tolerable, whatever its layers."""
         if draft.values["initiating_per_year"] == 0:
             self.confirm(draft.place, "Frequency", 0, "an initiating frequency")
         if (tolerable := draft.values["tolerable_per_year"] or 0) > 1:
             self.confirm(draft.place, "Tmel", tolerable, "a tolerable frequency")
 
-    def confirm(self, place: Place, key: str, per_year: float, what: str) -> None:
+    def confirm(self, place: Location, key: str, per_year: float, what: str) -> None:
         message = f"{per_year:g} a year is absurd for {what}. Correct the study, or confirm it."
         name = question_key("absurd", key, text_key(f"{per_year:g}"))
         self.findings.ask(place, key, Question(name, message, {"as-written": "It is meant as written"}, is_saved=False))
@@ -181,7 +181,7 @@ class StudyReader:
                 modifiers.append({"kind": factors.kind, "name": name, "probability": self.probability(item, figure)})
         return modifiers
 
-    def add_layers(self, draft: Draft, branch: Branch) -> None:
+    def add_layers(self, draft: ScenarioDraft, branch: Branch) -> None:
         """Only the safeguards that the study credits as independent protection layers are layers."""
         draft.values["layers"] = []
         for identifier in dict.fromkeys(text(link, "ID") for link in branch.listed("Safeguard_IDs")):
@@ -208,7 +208,7 @@ class StudyReader:
         return float(10**-figure)
 
     def warn(self, message: str) -> None:
-        self.findings.warn(Place(self.name, 0, {}), "", message)
+        self.findings.warn(Location(self.name, 0, {}), "", message)
 
 
 def frequency_in(item: Item, key: str) -> float | None:

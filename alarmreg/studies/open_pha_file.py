@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from alarmreg.errors import InputError
+from alarmreg.common.errors import InputError
 from alarmreg.tabular import limits, quantities
 from alarmreg.tabular.cell import Cell
 
-MOST_BYTES = 100 * 2**20
-MOST_VALUES = 5_000_000  # each takes far more memory than its few bytes in the file
+MAX_BYTES = 100 * 2**20
+MAX_VALUES = 5_000_000  # each takes far more memory than its few bytes in the file
 
 Item = dict[str, Any]
 
@@ -22,10 +22,10 @@ def is_study(path: Path, name: str) -> bool:
 
 
 def load(path: Path, name: str) -> Item:
-    if path.stat().st_size > MOST_BYTES:
-        raise InputError(f"{name} is over the limit of {MOST_BYTES // 2**20} MB for a study.")
+    if path.stat().st_size > MAX_BYTES:
+        raise InputError(f"{name} is over the limit of {MAX_BYTES // 2**20} MB for a study.")
     data = path.read_bytes()
-    limits.check(sum(map(data.count, (b",", b"{", b"["))), MOST_VALUES, "values in a study", name)
+    limits.check(sum(map(data.count, (b",", b"{", b"["))), MAX_VALUES, "values in a study", name)
     try:
         study = json.loads(data)
     except (ValueError, RecursionError) as error:

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from alarmreg.safety.layers import LAYER_KINDS
-from alarmreg.studies.drafts import Draft
+from alarmreg.studies.drafts import ScenarioDraft
 
 MAX_SHOWN = 100
 
 
-def scenarios_as_read(drafts: Sequence[Draft]) -> list[dict[str, Any]]:
+def scenarios_as_read(drafts: Sequence[ScenarioDraft]) -> list[dict[str, Any]]:
     shown = []
     for draft in drafts[:MAX_SHOWN]:
         if draft.is_disabled:

@@ -1,10 +1,10 @@
 from django.http import HttpRequest, HttpResponse
 
 from alarmreg.core.access import Actor
-from alarmreg.core.downloads import workbook_download
 from alarmreg.core.models import Site
-from alarmreg.core.pages import site_page
-from alarmreg.studies.workbook import scenario_sheet
+from alarmreg.core.web.downloads import workbook_download
+from alarmreg.core.web.pages import site_page
+from alarmreg.studies.exports import scenario_sheet
 
 
 def scenarios_download(site: Site) -> HttpResponse:

@@ -8,10 +8,10 @@ from functools import partial
 from itertools import accumulate, islice
 from typing import NamedTuple
 
-from alarmreg.errors import InputError
-from alarmreg.tabular import decoding, limits
-from alarmreg.tabular.sources import Source
-from alarmreg.tabular.splitting import Splitter
+from alarmreg.common.errors import InputError
+from alarmreg.tabular import encodings, limits
+from alarmreg.tabular.archives import Source
+from alarmreg.tabular.line_splitter import LineSplitter
 from alarmreg.tabular.table import Batch, Recognise, Table, likeliest_header, line_text, trim_row
 
 HEAD_BYTES = 2**18
@@ -31,7 +31,7 @@ class Head(NamedTuple):
 
 
 def text_table(source: Source, recognise: Recognise | None) -> Table | None:
-    top = next(decoding.blocks(source, HEAD_BYTES), b"")
+    top = next(encodings.blocks(source, HEAD_BYTES), b"")
     if NOT_A_TABLE.match(top) or len(CONTROL_BYTE.findall(top[:1000])) > 2 + len(top[:1000]) // 50:
         raise InputError(f"{source.name}: not a table. Save it as CSV or as an Excel workbook (.xlsx).")
     heads = sorted(_heads(top.decode()), key=_regularity, reverse=True)
@@ -52,7 +52,7 @@ def text_table(source: Source, recognise: Recognise | None) -> Table | None:
         recognised=recognised is not None,
         separator=head.separator,
         read=partial(_batches, source, head.separator, len(headers), head.last_lines[index]),
-        guessed_encoding=decoding.guessed_code_page(source, HEAD_BYTES),
+        guessed_encoding=encodings.guessed_code_page(source, HEAD_BYTES),
         header_line=head.last_lines[index],
         rows_above=head.rows[:index],
     )
@@ -96,14 +96,14 @@ def _check_length(source: Source, first_block: bytes, header_line: int) -> None:
     """Count the lines of a file that may have too many, before its rows fill the memory. An archive may misstate its size."""
     blocks = source.size / len(first_block)
     if blocks < 1 or blocks * first_block.count(b"\n") > 0.9 * limits.ROWS:
-        for lines in accumulate(block.count(b"\n") for block in decoding.blocks(source, BLOCK_BYTES)):
+        for lines in accumulate(block.count(b"\n") for block in encodings.blocks(source, BLOCK_BYTES)):
             limits.check(lines - header_line, limits.ROWS, "rows", source.name)
 
 
 def _batches(source: Source, separator: str, width: int, header_line: int, bare_text: bool) -> Iterator[Batch]:
-    splitter = Splitter(source.name, separator, width, header_line + 1, bare_text)
+    splitter = LineSplitter(source.name, separator, width, header_line + 1, bare_text)
     done, to_skip = 0, header_line
-    for block in decoding.blocks(source, BLOCK_BYTES):
+    for block in encodings.blocks(source, BLOCK_BYTES):
         if not done and len(block) > BLOCK_BYTES // 2:
             _check_length(source, block, header_line)
         done += len(block)

@@ -2,7 +2,7 @@
 
 import re
 
-from alarmreg.errors import InputError
+from alarmreg.common.errors import InputError
 from alarmreg.tabular.cell import Cell
 from alarmreg.tabular.numbers import amount, count, plain_text, split_multiplier
 
@@ -32,12 +32,12 @@ RATE = re.compile(rf"(?P<events>{NUMBER})\s*(?:(?P<per>{PER})\s*{PERIOD})?")
 HEADER_RATE = re.compile(rf"(?:1\s*)?{PER}\s*{PERIOD}")
 HEADER_INTERVAL = re.compile(rf"1\s*{PER}\s*[nx]\s+([a-z]+)")
 LENGTH_OF_TIME = re.compile(rf"({NUMBER})\s*([a-z]+)\.?")
-LONGEST = 60
+MAX_LENGTH = 60
 
 
 def per_year(cell: Cell) -> float:
     """The frequency for each year. A cell that names no length of time takes its header's, and otherwise a year."""
-    text = _in_plain_words(cell.text) if len(cell.text) <= LONGEST else ""
+    text = _in_plain_words(cell.text) if len(cell.text) <= MAX_LENGTH else ""
     if rate := RATE.fullmatch(text):
         return _rate(cell, rate)
     length = LENGTH_OF_TIME.fullmatch(text)
@@ -68,7 +68,7 @@ def _rate(cell: Cell, rate: re.Match[str]) -> float:
 
 def _in_headers_unit(cell: Cell, events: float, *, is_ratio: bool) -> float:
     multiplier, unit = split_multiplier(cell.unit)
-    unit = _in_plain_words(unit) if len(unit) <= LONGEST else "?"
+    unit = _in_plain_words(unit) if len(unit) <= MAX_LENGTH else "?"
     events *= multiplier
     if not unit:
         return events

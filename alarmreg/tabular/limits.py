@@ -1,6 +1,6 @@
 """How large a file may be. Anything past these is refused, never cut short."""
 
-from alarmreg.errors import InputError
+from alarmreg.common.errors import InputError
 
 UNPACKED_BYTES = 4 * 2**30
 WORKBOOK_BYTES = 2**30  # unpacked; unlike text, a workbook is held in memory whole

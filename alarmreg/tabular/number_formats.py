@@ -24,10 +24,10 @@ COMPARISONS = {
 }
 PLACEHOLDERS = ("0", "#", "?")
 SECONDS_IN_A_DAY = 86_400
-LONGEST_DURATION_DAYS = 61  # Excel's calendar is sound only from March 1900
+MAX_DURATION_DAYS = 61  # Excel's calendar is sound only from March 1900
 
 
-def shown(value: float, code: str, *, counts_from_1904: bool = False) -> str:
+def as_displayed(value: float, code: str, *, counts_from_1904: bool = False) -> str:
     if is_date_format(code) and not code.startswith(PLACEHOLDERS):  # programs write 0 s without its quotes
         return _date_or_duration(value, code, counts_from_1904)
     exact = Decimal(f"{abs(value):.15g}")  # Excel keeps 15 digits
@@ -119,7 +119,7 @@ def _date_or_duration(days: float, code: str, counts_from_1904: bool) -> str:
     letters = "".join(token for token in _sections(code)[0] if len(token) == 1).lower()
     has_date = "y" in letters or "d" in letters
     is_elapsed = bool(re.search(r"\[(h+|m+|s+)\]", code, re.IGNORECASE))
-    if is_elapsed or (days < LONGEST_DURATION_DAYS and not (has_date and days >= 1)):
+    if is_elapsed or (days < MAX_DURATION_DAYS and not (has_date and days >= 1)):
         minutes, seconds = divmod(round(abs(days) * SECONDS_IN_A_DAY, 3), 60)
         hours, minutes = divmod(int(minutes), 60)
         sign = "-" if days < 0 else ""

@@ -2,8 +2,8 @@
 
 import re
 
-from alarmreg.errors import InputError
-from alarmreg.tabular import cells
+from alarmreg.common.errors import InputError
+from alarmreg.tabular import text_parsers
 from alarmreg.tabular.cell import Cell
 
 # One separator before three digits, as in 1,234 and 1.234.
@@ -18,7 +18,7 @@ MULTIPLIER = re.compile(
 
 def plain_text(text: str) -> str:
     """Without case or typography. A superscript follows `^`, and `2 × 10³` is `2e3`."""
-    plain = cells.normal(text.replace("⁻", "^-")).replace("^^", "^")
+    plain = text_parsers.normalize(text.replace("⁻", "^-")).replace("^^", "^")
     return TIMES_A_POWER.sub("e", plain)
 
 
@@ -28,7 +28,7 @@ def amount(cell: Cell, text: str) -> float:
     if power := POWER_OF_TEN.fullmatch(plain):
         plain = f"1e{power[1]}"
     try:
-        return cells.number(with_separators_settled(cell, plain), decimal_comma=cell.decimal_comma)
+        return text_parsers.number(with_separators_settled(cell, plain), decimal_comma=cell.decimal_comma)
     except InputError as error:
         if type(error) is not InputError:
             raise

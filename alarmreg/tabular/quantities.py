@@ -5,8 +5,8 @@ from collections.abc import Callable
 from datetime import date, timedelta
 from typing import NamedTuple, cast
 
-from alarmreg.errors import InputError
-from alarmreg.tabular import cells, dates
+from alarmreg.common.errors import InputError
+from alarmreg.tabular import dates, text_parsers
 from alarmreg.tabular.cell import Cell
 from alarmreg.tabular.frequencies import per_year
 from alarmreg.tabular.numbers import (
@@ -60,7 +60,7 @@ WITH_UNIT = re.compile(rf"([-+−–]?[\d.,' ]*\d(?:[eE][-+]?\d+)?)\s*(?!(?<=\d)
 BELOW = re.compile(r"(?:<=?|≤|less than|under|below|up to|within|max\.?)\s*(.+)")
 ABOVE = re.compile(r"(?:>=?|≥|more than|greater than|over|above|at least)\s*(.+)|(.+?)\s*\+\s*([a-z]*)")
 BETWEEN = re.compile(r"(\d[\d.,]*)\s*((?!e\b)[a-z]*?)\s*(?:-|\bto\b)\s*(\d[\d.,]*)\s*([a-z]*)\.?")
-LONGEST = 60
+MAX_LENGTH = 60
 UNUSUAL_HOURS = 5
 
 
@@ -83,7 +83,7 @@ class Bound(float):
 
 
 def _bare_unit(unit: str) -> str:
-    bare = re.sub(r"[\s°*.()]|deg(?:rees?)?", "", cells.normal(unit.replace("º", "°")))
+    bare = re.sub(r"[\s°*.()]|deg(?:rees?)?", "", text_parsers.normalize(unit.replace("º", "°")))
     return SAME_UNITS.get(bare, bare)
 
 
@@ -94,7 +94,7 @@ def number(cell: Cell) -> float:
 
 def measure(cell: Cell) -> float | Measure:
     """A setpoint or a deadband: `85`, or with the unit that the cell or its header gives."""
-    found = WITH_UNIT.fullmatch(cell.text) if len(cell.text) < LONGEST else None
+    found = WITH_UNIT.fullmatch(cell.text) if len(cell.text) < MAX_LENGTH else None
     if found:
         return Measure(amount(cell, found[1]), found[2])
     if is_engineering_unit(cell.unit):
@@ -105,7 +105,7 @@ def measure(cell: Cell) -> float | Measure:
 def probability(cell: Cell) -> float:
     """`0.1`, `1E-1`, `10^-1`, `10%`, `1/10` or `1 in 10`."""
     text = plain_text(cell.text)
-    ratio = RATIO.fullmatch(text) if len(text) < LONGEST else None
+    ratio = RATIO.fullmatch(text) if len(text) < MAX_LENGTH else None
     if text.endswith("%"):
         top = amount(cell, text.removesuffix("%"))
         bottom = 100.0
@@ -147,12 +147,12 @@ def risk_reduction(cell: Cell) -> float:
 
 def minutes(cell: Cell) -> float:
     """`15`, `15 min`, `900 s`, `0:15:00` or `1 h 30 min`."""
-    return cells.minutes(_length_of_time(cell), decimal_comma=cell.decimal_comma)
+    return text_parsers.minutes(_length_of_time(cell), decimal_comma=cell.decimal_comma)
 
 
 def seconds(cell: Cell) -> float:
     """As `minutes`, but a bare number under a header without a unit is seconds."""
-    return cells.seconds(_length_of_time(cell), decimal_comma=cell.decimal_comma)
+    return text_parsers.seconds(_length_of_time(cell), decimal_comma=cell.decimal_comma)
 
 
 def _length_of_time(cell: Cell) -> str:
@@ -161,8 +161,8 @@ def _length_of_time(cell: Cell) -> str:
     is_minutes_and_seconds = bool(re.fullmatch(r"(?:mm?|min):(?:ss?|sec)", unit))
     clock = re.fullmatch(r"(\d{1,4}):([0-5]\d)(:00)?", cell.text)
     if not clock:
-        text = plain_text(cell.text) if "^" in cells.normal(cell.text) or "⁻" in cell.text else cell.text
-        return cells.in_unit(with_separators_settled(cell, text), cell.unit)
+        text = plain_text(cell.text) if "^" in text_parsers.normalize(cell.text) or "⁻" in cell.text else cell.text
+        return text_parsers.in_unit(with_separators_settled(cell, text), cell.unit)
     as_hours = f"{clock[1]} h {clock[2]} min"
     as_minutes = f"{clock[1]} min {clock[2]} s"
     if clock[3]:
@@ -204,7 +204,7 @@ def day(cell: Cell) -> date:
 
 
 def yes_no(cell: Cell) -> bool:
-    return cells.yes_no(cell.text)
+    return text_parsers.yes_no(cell.text)
 
 
 def at_least(parse: NumberParser) -> NumberParser:
@@ -232,7 +232,7 @@ def at_most(parse: NumberParser) -> NumberParser:
 
 
 def _band(cell: Cell, parse: NumberParser) -> tuple[float, float | None] | None:
-    text = plain_text(cell.text) if len(cell.text) < LONGEST else ""
+    text = plain_text(cell.text) if len(cell.text) < MAX_LENGTH else ""
     if below := BELOW.fullmatch(text):
         return 0, parse(cell.but(text=below[1]))
     if above := ABOVE.fullmatch(text):

@@ -4,10 +4,10 @@ import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from alarmreg.errors import InputError
-from alarmreg.tabular.cells import header_key
+from alarmreg.common.errors import InputError
+from alarmreg.tabular.text_parsers import header_key
 
-LONGEST_SUBJECT = 40
+MAX_SUBJECT_LENGTH = 40
 
 
 @dataclass(frozen=True)
@@ -32,13 +32,13 @@ class OpenQuestionError(InputError):
 
 def question_key(topic: str, *subjects: str) -> str:
     """A key that can be typed in a shell or an address, such as `unit.testinterval`."""
-    words = [header_key(subject)[:LONGEST_SUBJECT] for subject in subjects]
+    words = [header_key(subject)[:MAX_SUBJECT_LENGTH] for subject in subjects]
     return ".".join([topic, *filter(None, words)])
 
 
 def text_key(text: str) -> str:
     """A cell's text as the subject of a key. `<10` and `>10` must not share one, so a digest stands for the signs."""
-    if text.isalnum() and len(text) <= LONGEST_SUBJECT:
+    if text.isalnum() and len(text) <= MAX_SUBJECT_LENGTH:
         return text
     return header_key(text)[:12] + hashlib.sha256(text.encode()).hexdigest()[:8]
 

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import polars as pl
 
-from alarmreg.errors import InputError
+from alarmreg.common.errors import InputError
 from alarmreg.tabular import limits
 
 if TYPE_CHECKING:
-    from alarmreg.tabular.looks import Looks
+    from alarmreg.tabular.cell_formats import SheetFormats
 
 Recognise = Callable[[Sequence[str]], bool]
 
@@ -41,7 +41,7 @@ class Table:
     guessed_encoding: str | None = None  # a code page other than the Western one, which the user should check
     header_line: int = 0
     rows_above: Sequence[Sequence[str]] = ()  # from the top down; the last of them may group the columns
-    looks: "Looks | None" = None  # only of a sheet that was read as it shows
+    looks: "SheetFormats | None" = None  # only of a sheet that was read as it shows
 
     @property
     def is_workbook(self) -> bool:

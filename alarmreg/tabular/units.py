@@ -2,7 +2,7 @@
 
 import re
 
-from alarmreg.tabular.cells import normal
+from alarmreg.tabular.text_parsers import normalize
 
 ENGINEERING = re.compile(
     r"%.{0,10}|[°º*]\s?[cfk]?|deg\.? ?[cfk]|[cfk]|(?:m?bar|[hkm]?pa|psi)\s?\(?[ga]?\)?|atm|(?:mm|in) ?(?:h2o|wc|wg|hg)"
@@ -15,9 +15,9 @@ OTHER = re.compile(
 
 
 def is_engineering_unit(text: str) -> bool:
-    return bool(ENGINEERING.fullmatch(normal(text.replace("º", "°"))))
+    return bool(ENGINEERING.fullmatch(normalize(text.replace("º", "°"))))
 
 
 def is_unit(text: str) -> bool:
     bare = text.strip("()[] ")
-    return is_engineering_unit(bare) or bool(OTHER.fullmatch(normal(bare)))
+    return is_engineering_unit(bare) or bool(OTHER.fullmatch(normalize(bare)))

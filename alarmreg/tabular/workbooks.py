@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING
 
 import polars as pl
 
-from alarmreg.errors import InputError
-from alarmreg.tabular import limits, trial
-from alarmreg.tabular.extents import check_extent
-from alarmreg.tabular.sources import DAMAGE, ZIP, Source
+from alarmreg.common.errors import InputError
+from alarmreg.tabular import crash_guard, limits
+from alarmreg.tabular.archives import DAMAGE, ZIP, Source
+from alarmreg.tabular.sheet_size import check_extent
 from alarmreg.tabular.table import Batch, Recognise, Table, likeliest_header, line_text, trim_row
 
 if TYPE_CHECKING:
     from fastexcel import ExcelReader
 
-    from alarmreg.tabular.looks import Looks
+    from alarmreg.tabular.cell_formats import SheetFormats
 
 MAY_BE_ROUNDED = r"^-?\d+(\.\d{1,9})?$"
 STRING_COUNT = re.compile(rb"""\buniqueCount\s*=\s*["'](\d{1,30})["']""")
@@ -36,7 +36,7 @@ def workbook_tables(source: Source, recognise: Recognise | None, as_shown: bool 
     data = source.whole(limits.WORKBOOK_BYTES)
     try:
         data = _checked(data, source.name) if data.startswith(ZIP) else data
-        if _is_binary(data) and not trial.survives(data):
+        if _is_binary(data) and not crash_guard.reads_without_crashing(data):
             raise InputError(f"{source.name}: the workbook is damaged or too large. Save it again, as .xlsx or CSV.")
         reader = fastexcel.read_excel(data)
         all_looks = _looks_of(data) if as_shown else {}
@@ -53,10 +53,10 @@ def workbook_tables(source: Source, recognise: Recognise | None, as_shown: bool 
         raise InputError(f"{source.name}: the workbook is damaged or has a password ({cause}).") from error
 
 
-def _looks_of(data: bytes) -> dict[str, "Looks"]:
-    from alarmreg.tabular.looks import looks_of  # its libraries are slow to import, and journals do without
+def _looks_of(data: bytes) -> dict[str, "SheetFormats"]:
+    from alarmreg.tabular.cell_formats import read_formats  # its libraries are slow to import, and journals do without
 
-    return looks_of(data)
+    return read_formats(data)
 
 
 def _is_binary(data: bytes) -> bool:
@@ -93,7 +93,7 @@ def _mended(xml: bytes, name: str) -> bytes:
     return xml.replace(promised[0], b"", 1) if promised and int(promised[1]) > len(xml) else xml
 
 
-def _cells(reader: "ExcelReader", sheet: str, name: str, looks: "Looks | None") -> pl.DataFrame:
+def _cells(reader: "ExcelReader", sheet: str, name: str, looks: "SheetFormats | None") -> pl.DataFrame:
     load = partial(reader.load_sheet, sheet, header_row=None, skip_rows=0)
     loaded = load(dtypes="string")
     frame = loaded.to_polars()
@@ -117,7 +117,7 @@ def _cells(reader: "ExcelReader", sheet: str, name: str, looks: "Looks | None") 
     return _as_shown(frame, looks)
 
 
-def _as_shown(frame: pl.DataFrame, looks: "Looks") -> pl.DataFrame:
+def _as_shown(frame: pl.DataFrame, looks: "SheetFormats") -> pl.DataFrame:
     by_column: dict[int, dict[int, str]] = defaultdict(dict)
     for (line, column), text in looks.texts.items():
         if 0 <= column - looks.first_column < frame.width and 0 < line <= frame.height:
@@ -139,7 +139,7 @@ def _durations(cells: pl.Expr) -> pl.Expr:
     return pl.coalesce(hours.cast(pl.String) + early.str.slice(13), cells)
 
 
-def _table(frame: pl.DataFrame, name: str, recognise: Recognise | None, looks: "Looks | None") -> Table | None:
+def _table(frame: pl.DataFrame, name: str, recognise: Recognise | None, looks: "SheetFormats | None") -> Table | None:
     top = [trim_row(row) for row in frame.head(2 * limits.TITLE_ROWS).iter_rows()]
     recognised = next((index for index, row in enumerate(top) if recognise and row and recognise(row)), None)
     index = likeliest_header(top) if recognised is None else recognised

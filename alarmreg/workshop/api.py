@@ -15,13 +15,13 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.api.base import SiteView
-from alarmreg.core.services.revisions import as_seen
+from alarmreg.core.services.revisions import reload_if_unchanged
 from alarmreg.register.models import Alarm, policy_of
-from alarmreg.workshop import likeness, manual, patterns
+from alarmreg.workshop import patterns, response_manual, similar
 from alarmreg.workshop import serializers as shapes
 from alarmreg.workshop.models import ActionItem, AlarmTemplate, Attendee, Item, Workshop
 from alarmreg.workshop.queue import ItemFilter
-from alarmreg.workshop.rows import COLUMNS
+from alarmreg.workshop.response_rows import COLUMNS
 from alarmreg.workshop.services import minutes, templates, workshops
 
 M = TypeVar("M", bound=Model)
@@ -73,27 +73,27 @@ class ItemViewSet(mixins.RetrieveModelMixin, InWorkshop[Item]):
     @action(detail=True, query_serializer=Typed, filter_backends=[])
     def suggestions(self, request: Request, **route: Any) -> Response:
         """Text that other alarms already use, that of like alarms first."""
-        found = likeness.suggestions(self.get_object().alarm, self.query["column"], self.query["q"])
+        found = similar.suggestions(self.get_object().alarm, self.query["column"], self.query["q"])
         return Response({"suggestions": found})
 
     @extend_schema(responses=shapes.SeenAlarmSerializer(many=True))
     @action(detail=True, filter_backends=[])
     def like(self, request: Request, **route: Any) -> Response:
         """Alarms like this one, the closest first."""
-        ids: Any = likeness.like(self.get_object().alarm)
-        page = likeness.fetched(self.paginate_queryset(ids) or [])
+        ids: Any = similar.similar_alarm_ids(self.get_object().alarm)
+        page = similar.fetched(self.paginate_queryset(ids) or [])
         return self.get_paginated_response(shapes.SeenAlarmSerializer(page, many=True).data)
 
-    @extend_schema(parameters=[DryRun], request=shapes.CopySerializer, responses=shapes.CarriedOverSerializer)
+    @extend_schema(parameters=[DryRun], request=shapes.CopySerializer, responses=shapes.CopiedSerializer)
     @action(detail=True, methods=["post"], query_serializer=DryRun)
     def copy(self, request: Request, **route: Any) -> Response:
         """Copy this alarm's rationalization to others, all or nothing."""
         item, sent = self.get_object(), self.validated(shapes.CopySerializer, request.data)
-        source = as_seen(self.actor, item.alarm, sent["seen"])
+        source = reload_if_unchanged(self.actor, item.alarm, sent["seen"])
         pattern = patterns.pattern_of(source, sent["parts"], renumber=sent["renumber"])
         return self.carry_over(pattern, sent["targets"], lambda: workshops.copy_alarm(self.actor, item, **sent))
 
-    @extend_schema(parameters=[DryRun], request=shapes.TemplateUseSerializer, responses=shapes.CarriedOverSerializer)
+    @extend_schema(parameters=[DryRun], request=shapes.TemplateUseSerializer, responses=shapes.CopiedSerializer)
     @action(detail=False, methods=["post"], url_path="apply-template", query_serializer=DryRun)
     def apply_template(self, request: Request, **route: Any) -> Response:
         """Apply a template to some alarms, all or nothing."""
@@ -109,7 +109,7 @@ class ItemViewSet(mixins.RetrieveModelMixin, InWorkshop[Item]):
         policy = policy_of(self.actor.site)
         previews = [patterns.preview(pattern, alarm, policy) for alarm, _ in targets]
         written = [] if self.query["dry_run"] else write()
-        return Response(shapes.CarriedOverSerializer({"previews": previews, "written": written}).data)
+        return Response(shapes.CopiedSerializer({"previews": previews, "written": written}).data)
 
 
 class AttendeeViewSet(mixins.CreateModelMixin, mixins.DestroyModelMixin, InWorkshop[Attendee]):
@@ -174,7 +174,7 @@ class GuideView(SiteView[Alarm]):
     @extend_schema(parameters=[AlarmName], responses=shapes.GuideSerializer)
     def get(self, request: Request, **route: Any) -> Response:
         """An alarm's trouble-shooting guide. Without one, the error says why."""
-        found = manual.look_up(self.actor.site, **self.query)
+        found = response_manual.look_up(self.actor.site, **self.query)
         if found.guide is None:
             raise exceptions.NotFound(found.why_not)
         return Response(shapes.GuideSerializer(found.guide).data)

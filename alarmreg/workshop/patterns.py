@@ -6,19 +6,19 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 
-from alarmreg.core.services.revisions import Change
-from alarmreg.display import as_text
+from alarmreg.common.formatting import as_text
+from alarmreg.core.services.revisions import PendingRevision
 from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.register.policy import Policy
 from alarmreg.workshop import rules
-from alarmreg.workshop.likeness import numbered, unnumbered
-from alarmreg.workshop.rows import COLUMNS
+from alarmreg.workshop.response_rows import COLUMNS
+from alarmreg.workshop.similar import numbered, unnumbered
 
 Pattern = Mapping[str, Any]
 
 OWN_FIELDS = ("description", "setpoint", "units", "notes")  # set in a workshop, but never carried over
 PARTS = {
-    "test": tuple(rules.TEST),
+    "test": tuple(rules.ALARM_CRITERIA),
     "text": (*COLUMNS, "fix"),
     "priority": ("category", *AlarmRevision.RANKING),
     "classes": ("classes",),
@@ -31,12 +31,12 @@ PART_LABELS = {
     "classes": "Classes",
     "tuning": "Deadband and delays",
 }
-USUAL_PARTS = ("test", "text", "priority")
+DEFAULT_PARTS = ("test", "text", "priority")
 FIELDS = tuple(name for names in PARTS.values() for name in names)
-MOST_TARGETS = 500
+MAX_TARGETS = 500
 
 
-def pattern_of(alarm: Alarm, parts: Iterable[str] = USUAL_PARTS, *, renumber: bool = True) -> Pattern:
+def pattern_of(alarm: Alarm, parts: Iterable[str] = DEFAULT_PARTS, *, renumber: bool = True) -> Pattern:
     """With `renumber`, XV-201 in the text of LAH-201 will read XV-202 on LAH-202."""
     values = alarm.latest.content()
     if renumber:
@@ -45,11 +45,11 @@ def pattern_of(alarm: Alarm, parts: Iterable[str] = USUAL_PARTS, *, renumber: bo
 
 
 @dataclass(frozen=True)
-class Preview:
+class PatternPreview:
     """What a pattern would do to one alarm, or why it cannot."""
 
     alarm: Alarm
-    change: Change | None = None
+    change: PendingRevision | None = None
     problem: str = ""
 
     @property
@@ -68,19 +68,19 @@ class Preview:
         ]
 
 
-def preview(pattern: Pattern, alarm: Alarm, policy: Policy) -> Preview:
+def preview(pattern: Pattern, alarm: Alarm, policy: Policy) -> PatternPreview:
     try:
-        return Preview(alarm, _change(pattern, alarm, policy))
+        return PatternPreview(alarm, _change(pattern, alarm, policy))
     except ValidationError as error:
-        return Preview(alarm, problem=" ".join(error.messages))
+        return PatternPreview(alarm, problem=" ".join(error.messages))
 
 
-def _change(pattern: Pattern, alarm: Alarm, policy: Policy) -> Change:
+def _change(pattern: Pattern, alarm: Alarm, policy: Policy) -> PendingRevision:
     texts = {name: numbered(pattern[name], alarm.tag) for name in PARTS["text"] if name in pattern}
     if None in texts.values():
         raise ValidationError("The text needs a loop number, and this tag has none.")
-    change = rules.proposal(alarm, {**pattern, **texts}, policy)
-    if not rules.failings(pattern) and (alarm.latest.retires or change.revision.retires):
+    change = rules.unsaved_revision(alarm, {**pattern, **texts}, policy)
+    if not rules.failed_criteria(pattern) and (alarm.latest.retires or change.revision.retires):
         raise ValidationError("It is retired, or proposed for that. Take it up by itself.")
     rules.check_priority(rules.revision_in(change), policy)
     return change

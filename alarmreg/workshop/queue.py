@@ -16,7 +16,7 @@ from alarmreg.register.models import Alarm
 from alarmreg.workshop.models import Item, Workshop
 
 BREAK = timedelta(minutes=15)  # a longer wait between two alarms is not working time
-LEAST_WORK = timedelta(minutes=1)  # to speak of a pace
+MIN_WORK = timedelta(minutes=1)  # to speak of a pace
 
 
 def alarms_matching(site: Site, filters: str) -> QuerySet[Alarm]:
@@ -70,4 +70,4 @@ def pace_per_hour(times: Sequence[datetime]) -> float | None:
     done_at = Counter(times)
     steps = [(end - start, done_at[end]) for start, end in pairwise(sorted(done_at)) if end - start <= BREAK]
     worked = sum((length for length, _ in steps), timedelta())
-    return sum(count for _, count in steps) / (worked / timedelta(hours=1)) if worked >= LEAST_WORK else None
+    return sum(count for _, count in steps) / (worked / timedelta(hours=1)) if worked >= MIN_WORK else None

@@ -49,14 +49,14 @@ class TargetSerializer(StrictSerializer):
 
 
 def targets_field() -> serializers.ListField:
-    return serializers.ListField(child=TargetSerializer(), min_length=1, max_length=patterns.MOST_TARGETS)
+    return serializers.ListField(child=TargetSerializer(), min_length=1, max_length=patterns.MAX_TARGETS)
 
 
 class CopySerializer(StrictSerializer):
     revision = serializers.IntegerField(source="seen", help_text="The revision of the alarm that is copied.")
     targets = targets_field()
     parts = serializers.ListField(
-        child=serializers.ChoiceField(list(patterns.PARTS)), min_length=1, default=list(patterns.USUAL_PARTS)
+        child=serializers.ChoiceField(list(patterns.PARTS)), min_length=1, default=list(patterns.DEFAULT_PARTS)
     )
     renumber = serializers.BooleanField(default=True, help_text="Give names in the text each target's loop number.")
 
@@ -80,7 +80,7 @@ class PatternPreviewSerializer(serializers.Serializer[Any]):
     problem = serializers.CharField()
 
 
-class CarriedOverSerializer(serializers.Serializer[Any]):
+class CopiedSerializer(serializers.Serializer[Any]):
     previews = PatternPreviewSerializer(many=True)
     written = SeenAlarmSerializer(many=True, help_text="Empty in a dry run.")
 

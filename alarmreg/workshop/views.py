@@ -5,8 +5,8 @@ from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 
 from alarmreg.core.access import Actor
-from alarmreg.core.pages import site_page
-from alarmreg.workshop import manual
+from alarmreg.core.web.pages import site_page
+from alarmreg.workshop import response_manual
 
 
 @never_cache
@@ -15,7 +15,7 @@ def guide(request: HttpRequest, actor: Actor) -> HttpResponse:
     tag, condition = (request.GET.get(name, "").replace("\0", "")[:200] for name in ("tag", "condition"))
     if not tag.strip():
         return redirect("manual", actor.site.slug)
-    found = manual.look_up(actor.site, tag, condition)
+    found = response_manual.look_up(actor.site, tag, condition)
     context = {"found": found, "guide": found.guide, "name": f"{tag} {condition}"}
     # Even without a guide the answer is 200: some displays hide the text of an error page.
     return render(request, "workshop/guide.html", context)

@@ -9,9 +9,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from alarmreg.core.api.base import SiteView, StrictSerializer
-from alarmreg.core.downloads import XLSX
 from alarmreg.core.models import Console
-from alarmreg.core.rest import Pagination
+from alarmreg.core.web.downloads import XLSX
+from alarmreg.core.web.rest import Pagination
 from assessments.changes import exports, services
 from assessments.changes.lines import Action, State
 from assessments.changes.selectors import change_list_of

@@ -5,11 +5,11 @@ import io
 
 from django.http import HttpResponse
 
-from alarmreg.core.downloads import download, workbook_download
+from alarmreg.common.formatting import as_text
+from alarmreg.core.web.downloads import download, workbook_download
 from alarmreg.dcs.selectors import audit_of
-from alarmreg.display import as_text
-from alarmreg.tabular.writing import Sheet
-from assessments.changes.lines import Line, Value
+from alarmreg.tabular.xlsx_writer import Sheet
+from assessments.changes.lines import ChangeLine, Value
 from assessments.changes.selectors import ChangeList
 
 WORKBOOK_HEADERS = [
@@ -43,7 +43,7 @@ def as_csv(changes: ChangeList) -> HttpResponse:
     return download(f"{_file_name(changes)}.csv", text.getvalue().encode(), "text/csv; charset=utf-8")
 
 
-def _workbook_row(line: Line, changes: ChangeList) -> list[object]:
+def _workbook_row(line: ChangeLine, changes: ChangeList) -> list[object]:
     zone = changes.console.site.zone
     approved_at = line.approval.decided_at
     seen_at = line.observation.at if line.observation else None

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Any, Literal, NamedTuple
 
+from alarmreg.common.formatting import as_text
+from alarmreg.dcs.comparison import difference_in
 from alarmreg.dcs.models import Tick
-from alarmreg.dcs.settings import difference_in
-from alarmreg.display import as_text
 from alarmreg.register.models import Alarm
 from alarmreg.register.policy import Policy
 from assessments.verdicts.judge.observations import AVAILABLE, FACT_LABELS, SETTINGS, Fact, Observation
@@ -18,7 +18,7 @@ Value = bool | float | str | None
 SOURCES = {"journal": "journal", "activation": "journal", "snapshot": "DCS snapshot", "ruling": "ruling"}
 
 
-class Version(NamedTuple):
+class RevisionValues(NamedTuple):
     """What the change list needs of one of an alarm's revisions."""
 
     pk: int
@@ -49,14 +49,14 @@ class Version(NamedTuple):
         return "s" if fact.endswith("_delay_s") else ""
 
 
-class Line(NamedTuple):
+class ChangeLine(NamedTuple):
     alarm: Alarm
     action: Action
     fact: Fact
     wanted: Value
     previous: Value  # in the register, before the change
-    approval: Version  # the revision that brought the wanted value
-    current: Version
+    approval: RevisionValues  # the revision that brought the wanted value
+    current: RevisionValues
     observation: Observation | None  # the latest of this fact
     state: State
     tick: Tick | None  # the latest for this value; an open line has one only if the DCS has since shown otherwise
@@ -89,7 +89,7 @@ class AlarmChanges:
     def __init__(
         self,
         alarm: Alarm,
-        versions: Sequence[Version],
+        versions: Sequence[RevisionValues],
         observations: Mapping[Fact, Observation],
         ticks: Mapping[str, Tick],
         policy: Policy,
@@ -101,7 +101,7 @@ class AlarmChanges:
         self.ticks = ticks
         self.policy = policy
 
-    def lines(self) -> Iterator[Line]:
+    def lines(self) -> Iterator[ChangeLine]:
         if self.alarm.retired:
             yield self._removal()
             return
@@ -121,7 +121,7 @@ class AlarmChanges:
             if self.current.value(fact) is not None and (observation is None or observation.is_unknown):
                 yield fact
 
-    def _setting(self, fact: Fact) -> Line | None:
+    def _setting(self, fact: Fact) -> ChangeLine | None:
         previous, approval = self._last_change(fact)
         is_changed = previous is not None
         is_reviewed = is_changed or not approval.baseline
@@ -151,7 +151,7 @@ class AlarmChanges:
         before = previous.value(fact) if previous else None
         return self._line(action, fact, wanted, observation, is_met, approval, before)
 
-    def _last_change(self, fact: Fact) -> tuple[Version | None, Version]:
+    def _last_change(self, fact: Fact) -> tuple[RevisionValues | None, RevisionValues]:
         """The last version with another value, if there is one, and the first approved one after it."""
         approval = self.current
         for version in reversed(self.versions[:-1]):
@@ -161,7 +161,7 @@ class AlarmChanges:
                 approval = version
         return None, approval
 
-    def _comparable(self, version: Version, fact: Fact) -> Any:
+    def _comparable(self, version: RevisionValues, fact: Fact) -> Any:
         if fact == "priority":
             return self.policy.priority_name(version.priority)
         if fact == "on_delay_s":
@@ -178,19 +178,19 @@ class AlarmChanges:
             return difference_in("priority", str(observation.value), self.current, self.policy) is None
         return not observation.differs_from(self.current, self.policy)
 
-    def _is_of_the_old_unit(self, observation: Observation, previous: Version, approval: Version) -> bool:
+    def _is_of_the_old_unit(self, observation: Observation, previous: RevisionValues, approval: RevisionValues) -> bool:
         """An observed deadband is a bare number, so an earlier `2` does not show a change from 2 bar to 2%."""
         is_new_unit = previous.deadband == self.current.deadband and observation.fact == "deadband"
         return is_new_unit and _is_before(observation, approval.decided_at)
 
-    def _additions(self, absence: Observation) -> Iterator[Line]:
+    def _additions(self, absence: Observation) -> Iterator[ChangeLine]:
         for fact in SETTINGS:
             wanted = self.current.value(fact)
             if wanted is not None and fact != "units":
                 nothing = absence.model_copy(update={"fact": fact, "value": None})
                 yield self._line("add", fact, wanted, nothing, False, self.current)
 
-    def _states(self) -> Iterator[Line]:
+    def _states(self) -> Iterator[ChangeLine]:
         """What an operator or the logic hides for a while is no work for the engineer, unless a snapshot shows it."""
         facts: list[Fact] = ["enabled", "suppressed", "shelved"]
         for fact in facts:
@@ -198,7 +198,7 @@ class AlarmChanges:
             if observation and observation.is_unavailable and (fact == "enabled" or observation.source == "snapshot"):
                 yield self._line("enable", fact, AVAILABLE[fact], observation, False, self.current)
 
-    def _removal(self) -> Line:
+    def _removal(self) -> ChangeLine:
         """An alarm is gone from the operator's list once it is absent, disabled in a snapshot, or only logged."""
         presence = self.observations.get("present")
         if presence is None:
@@ -224,9 +224,9 @@ class AlarmChanges:
         wanted: Value,
         observation: Observation | None,
         is_met: bool | None,
-        approval: Version,
+        approval: RevisionValues,
         previous: Value = None,
-    ) -> Line:
+    ) -> ChangeLine:
         """Whichever is later, the tick or the observation, gives the state."""
         tick = self.ticks.get(fact)
         is_tick_later = tick is not None and (observation is None or _is_before(observation, tick.ticked_at))
@@ -240,7 +240,7 @@ class AlarmChanges:
             state = "seen"
         elif tick and is_tick_later:
             state = "ticked"
-        return Line(self.alarm, action, fact, wanted, previous, approval, self.current, observation, state, tick)
+        return ChangeLine(self.alarm, action, fact, wanted, previous, approval, self.current, observation, state, tick)
 
 
 def _is_before(observation: Observation, time: datetime | None) -> bool:

@@ -9,13 +9,13 @@ from django.db.models import F, Q
 from alarmreg.core.models import Console, Status
 from alarmreg.dcs.models import Tick
 from alarmreg.register.models import Alarm, AlarmRevision, in_batches, policy_of
-from assessments.changes.lines import AlarmChanges, Line, Version
-from assessments.performance.measuring import rulings_in_force
-from assessments.verdicts.approvals import RevisionHistory
+from assessments.changes.lines import AlarmChanges, ChangeLine, RevisionValues
+from assessments.kpis.windows import rulings_in_force
 from assessments.verdicts.judge.observations import FACT_LABELS, SETTINGS, Fact
 from assessments.verdicts.judge.snapshot import AlarmFacts
-from assessments.verdicts.observing.observer import ObservedAlarm
-from assessments.verdicts.plant import Plant, PlantRecord
+from assessments.verdicts.observations.observed_alarm import ObservedAlarm
+from assessments.verdicts.revision_history import RevisionHistory
+from assessments.verdicts.site_data import SiteData, SiteRecord
 
 DECIDED = (Status.APPROVED, Status.RETIRED)
 
@@ -29,18 +29,18 @@ class Uncompared(NamedTuple):
 @dataclass
 class ChangeList:
     console: Console
-    lines: list[Line] = field(default_factory=list)
+    lines: list[ChangeLine] = field(default_factory=list)
     unseen: Counter[Fact] = field(default_factory=Counter)
 
-    def in_state(self, state: str) -> list[Line]:
+    def in_state(self, state: str) -> list[ChangeLine]:
         return [line for line in self.lines if line.state == state]
 
     @property
-    def open(self) -> list[Line]:
+    def open(self) -> list[ChangeLine]:
         return self.in_state("open")
 
     @property
-    def ticked(self) -> list[Line]:
+    def ticked(self) -> list[ChangeLine]:
         return self.in_state("ticked")
 
     @property
@@ -52,7 +52,7 @@ def change_list_of(console: Console) -> ChangeList:
     site = console.site
     policy = policy_of(site)
     today = site.today()
-    plant = Plant(PlantRecord(site, today, {}), policy, rulings_in_force(site, today))
+    plant = SiteData(SiteRecord(site, today, {}), policy, rulings_in_force(site, today))
 
     alarms = list(site.alarms.filter(approved__console=console))
     plant.record.names.load(alarms)
@@ -78,18 +78,18 @@ def change_list_of(console: Console) -> ChangeList:
     return found
 
 
-def _settings_of(version: Version) -> dict[str, Any]:
+def _settings_of(version: RevisionValues) -> dict[str, Any]:
     return {fact: getattr(version, fact) for fact in SETTINGS if fact in AlarmFacts.model_fields}
 
 
-def _versions(alarms: list[Alarm]) -> dict[int, list[Version]]:
+def _versions(alarms: list[Alarm]) -> dict[int, list[RevisionValues]]:
     """By alarm, oldest first."""
-    columns = ["decided_by__username" if name == "decided_by" else name for name in Version._fields]
+    columns = ["decided_by__username" if name == "decided_by" else name for name in RevisionValues._fields]
     telling = AlarmRevision.objects.filter(Q(number=1) | Q(status__in=DECIDED)).order_by("number")
     found = defaultdict(list)
     for batch in in_batches(alarm.pk for alarm in alarms):
         for alarm_id, status, *values in telling.filter(record__in=batch).values_list("record", "status", *columns):
-            version = Version._make(values)
+            version = RevisionValues._make(values)
             found[alarm_id].append(version if status in DECIDED else version._replace(decided_at=None))
     return found
 

@@ -4,29 +4,29 @@ from collections.abc import Sequence
 
 from django.core.exceptions import PermissionDenied
 
+from alarmreg.common.errors import InputError
+from alarmreg.common.formatting import as_text
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import Deed, log_all, writing
+from alarmreg.core.audit import AuditEvent, log_all, write_transaction
 from alarmreg.core.models import Console
-from alarmreg.core.services.revisions import BATCH
+from alarmreg.core.services.revisions import BATCH_SIZE
 from alarmreg.dcs.models import Tick
-from alarmreg.display import as_text
-from alarmreg.errors import InputError
 from alarmreg.register.models import in_batches
-from assessments.changes.lines import Line
+from assessments.changes.lines import ChangeLine
 from assessments.changes.selectors import change_list_of
 
 
 def tick(actor: Actor, console: Console, keys: Sequence[str], *, note: str = "") -> int:
     """Close open lines as done, all or nothing. Any that is closed already stays as it is."""
     lines = _chosen(actor, console, keys, "open")
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         ticks = []
         deeds = []
         for line in lines:
             values = {"revision_id": line.current.pk, "fact": line.fact, "value": as_text(line.wanted)}
             ticks.append(Tick(site=actor.site, ticked_by=actor.user, note=note, **values))
-            deeds.append(Deed("ticked as done in the DCS", line.alarm, {line.fact: (line.in_dcs, line.wanted)}))
-        Tick.objects.bulk_create(ticks, batch_size=BATCH)
+            deeds.append(AuditEvent("ticked as done in the DCS", line.alarm, {line.fact: (line.in_dcs, line.wanted)}))
+        Tick.objects.bulk_create(ticks, batch_size=BATCH_SIZE)
         log_all(actor, deeds, reason=note)
     return len(lines)
 
@@ -34,15 +34,15 @@ def tick(actor: Actor, console: Console, keys: Sequence[str], *, note: str = "")
 def untick(actor: Actor, console: Console, keys: Sequence[str], *, note: str = "") -> int:
     """Take ticks back. The audit trail keeps both."""
     lines = _chosen(actor, console, keys, "ticked")
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         for batch in in_batches(line.tick.pk for line in lines if line.tick):
             actor.site.ticks.filter(pk__in=batch).delete()
-        deeds = [Deed("took back the tick of", line.alarm, {line.fact: (line.wanted, None)}) for line in lines]
+        deeds = [AuditEvent("took back the tick of", line.alarm, {line.fact: (line.wanted, None)}) for line in lines]
         log_all(actor, deeds, reason=note)
     return len(lines)
 
 
-def _chosen(actor: Actor, console: Console, keys: Sequence[str], state: str) -> list[Line]:
+def _chosen(actor: Actor, console: Console, keys: Sequence[str], state: str) -> list[ChangeLine]:
     """Read outside the site's lock, which is safe because a tick names the value that it is for."""
     actor.require(Ability.EDIT)
     if console.site_id != actor.site.pk:

@@ -5,10 +5,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.pages import paged, reason_in, refusals_as_messages, site_page
+from alarmreg.core.web.pages import errors_as_messages, paginate, reason_in, site_page
 from alarmreg.dcs.selectors import audit_of
-from alarmreg.display import counted
 from assessments.changes import exports, services
 from assessments.changes.selectors import ChangeList, change_list_of
 
@@ -32,7 +32,7 @@ def audits(request: HttpRequest, actor: Actor) -> HttpResponse:
 def audit(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     changes = _change_list(actor, pk)
     console = changes.console
-    snapshots = paged(request, console.dcs_snapshots.select_related("job", "withdrawn_by"), SNAPSHOTS_A_PAGE)
+    snapshots = paginate(request, console.dcs_snapshots.select_related("job", "withdrawn_by"), SNAPSHOTS_A_PAGE)
     context = {"console": console, "audit": audit_of(console), "changes": changes, "page": snapshots}
     return render(request, "dcs/audit.html", context)
 
@@ -54,7 +54,7 @@ def change_list(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
         "changes": changes,
         "state": state,
         "tabs": [(name, label, len(changes.in_state(name))) for name, label in TABS.items()],
-        "page": paged(request, changes.in_state(state), LINES_A_PAGE),
+        "page": paginate(request, changes.in_state(state), LINES_A_PAGE),
     }
     return render(request, "dcs/changes.html", context)
 
@@ -73,9 +73,9 @@ def plain_csv(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 @site_page(Ability.EDIT)
 def tick(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     console = get_object_or_404(actor.site.consoles, pk=pk)
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         count = services.tick(actor, console, request.POST.getlist("records"), note=reason_in(request, "note"))
-        messages.success(request, f"Ticked {counted(count, 'line')} as done.")
+        messages.success(request, f"Ticked {pluralize_count(count, 'line')} as done.")
     return redirect("dcs-changes", actor.site.slug, pk)
 
 
@@ -83,7 +83,7 @@ def tick(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 @site_page(Ability.EDIT)
 def untick(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     console = get_object_or_404(actor.site.consoles, pk=pk)
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         count = services.untick(actor, console, request.POST.getlist("records"), note=reason_in(request, "note"))
-        messages.success(request, f"Opened {counted(count, 'line')} again.")
+        messages.success(request, f"Opened {pluralize_count(count, 'line')} again.")
     return redirect("dcs-changes", actor.site.slug, pk)

@@ -8,7 +8,7 @@ from random import Random
 from assessments.demo.plant import Point, Row, points
 
 HOUR, DAY = 3600, 86_400
-LONGEST_EPISODE = timedelta(days=4)
+MAX_EPISODE = timedelta(days=4)
 SHARE_BY_PRIORITY = {"Low": 8.0, "Medium": 2.5, "High": 1.2, "Critical": 0.3}
 
 
@@ -109,7 +109,7 @@ class Day:
 
 
 def journal_rows(start: datetime, end: datetime, *, is_first: bool) -> list[Row]:
-    first_day = (start - LONGEST_EPISODE).date()
+    first_day = (start - MAX_EPISODE).date()
     days = [first_day + timedelta(days=count) for count in range((end.date() - first_day).days + 1)]
     rows = [row for console in HEALTH for day in days for row in Day(console, day).events()]
     if is_first:

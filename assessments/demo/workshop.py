@@ -6,12 +6,12 @@ from typing import Any
 from alarmreg.core.access import Actor
 from alarmreg.workshop import patterns, rules
 from alarmreg.workshop.models import ActionItem, Item, Workshop
-from alarmreg.workshop.rows import Row, as_texts
+from alarmreg.workshop.response_rows import Row, as_texts
 from alarmreg.workshop.services import minutes, templates, workshops
 from assessments.rationalizing.services import start
 
 POSTS = ["Facilitator", "Board operator", "Process engineer", "Control engineer"]
-PASSES = dict.fromkeys(rules.TEST, True)
+PASSES = dict.fromkeys(rules.ALARM_CRITERIA, True)
 
 LOW_PRESSURE = {
     **PASSES,

@@ -6,12 +6,12 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.api.base import SiteView
-from alarmreg.core.openapi import describes
+from alarmreg.core.web.openapi import describes
 from alarmreg.safety.filters import ScenarioFilter
 from alarmreg.safety.models import Scenario
+from assessments.lopa.event_tree import build_event_tree
 from assessments.lopa.risk import Risk
 from assessments.lopa.selectors import risks_of
-from assessments.lopa.tree import tree_of
 
 
 class ScenarioRisk(Risk):
@@ -26,7 +26,7 @@ class ScenarioRisk(Risk):
 class RiskSerializer(serializers.Serializer[Any]):
     def to_representation(self, instance: tuple[Scenario, Risk]) -> dict[str, Any]:
         scenario, risk = instance
-        tree = tree_of(risk)
+        tree = build_event_tree(risk)
         return ScenarioRisk(
             **dict(risk),
             id=scenario.pk,

@@ -1,17 +1,17 @@
 import textwrap
 
-from alarmreg.display import figure, figure_up
-from assessments.charts import DARK, FAIL, QUIET, Chart, Figure, plain
-from assessments.lopa.tree import Tree
+from alarmreg.common.formatting import format_number, format_rounded_up
+from assessments.charts import DARK, FAIL, QUIET, Chart, PlotlyFigure, escape_label
+from assessments.lopa.event_tree import EventTree
 
 
-def event_tree(tree: Tree) -> Chart:
+def event_tree(tree: EventTree) -> Chart:
     end, hidden = len(tree.steps), {"showgrid": False, "showline": False, "fixedrange": True}
     headings = [
-        "<br>".join([*map(plain, textwrap.wrap(step.label, 18)[:3]), f"<b>{figure_up(step.pfd)}</b>"])
+        "<br>".join([*map(escape_label, textwrap.wrap(step.label, 18)[:3]), f"<b>{format_rounded_up(step.pfd)}</b>"])
         for step in tree.steps
     ]
-    chart = Figure(
+    chart = PlotlyFigure(
         110 + 34 * len(tree.sequences),
         xaxis={
             **hidden,
@@ -32,15 +32,13 @@ def event_tree(tree: Tree) -> Chart:
         hoverinfo="skip",
     )
     note = {"showarrow": False, "xanchor": "left"}
-    chart.add_annotation(x=-0.5, y=0, text=f"{figure(tree.start_per_year)} a year", yanchor="bottom", **note)
+    chart.add_annotation(x=-0.5, y=0, text=f"{format_number(tree.start_per_year)} a year", yanchor="bottom", **note)
     for at, _, _, row in (line for line in tree.lines if line[0] == line[2]):
         chart.add_annotation(
             x=at, y=row, text="fails", yanchor="bottom", font={"color": QUIET, "size": 12}, xshift=3, **note
         )
     for row, sequence in enumerate(tree.sequences):
-        words = (
-            f"{sequence.name}  {figure_up(sequence.per_year)}  {'<b>✕ hazard</b>' if sequence.hazard else 'stopped'}"
-        )
+        words = f"{sequence.name}  {format_rounded_up(sequence.per_year)}  {'<b>✕ hazard</b>' if sequence.hazard else 'stopped'}"
         chart.add_annotation(
             x=end, y=row, text=words, font={"color": FAIL if sequence.hazard else QUIET}, xshift=6, **note
         )

@@ -8,7 +8,7 @@ from alarmreg.register.models import policy_of
 from alarmreg.safety.models import Scenario
 from assessments.lopa.risk import Risk, risk_of
 from assessments.lopa.selectors import claimed, claims_by_scenario
-from assessments.verdicts.effects import Effect
+from assessments.verdicts.effects import VerdictEffect
 
 
 class ScenarioEffect(NamedTuple):
@@ -18,7 +18,7 @@ class ScenarioEffect(NamedTuple):
 
 
 def scenario_effects(
-    site: Site, effects: Sequence[Effect], proposed: Sequence[tuple[Record, Revision]] = ()
+    site: Site, effects: Sequence[VerdictEffect], proposed: Sequence[tuple[Record, Revision]] = ()
 ) -> list[ScenarioEffect]:
     """The scenarios whose supported frequency or standing would change."""
     policy = policy_of(site)

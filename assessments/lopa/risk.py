@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple, Protocol
 
 import hrmodels
-from alarmreg.display import figure, figure_down, figure_up
+from alarmreg.common.formatting import format_number, format_rounded_down, format_rounded_up
 from alarmreg.names import AlarmKey
 from alarmreg.register.policy import Policy
-from alarmreg.safety.layers import LAYER_KINDS, Layer, LayerKind, Modifier, place_among, shared
+from alarmreg.safety.layers import LAYER_KINDS, Layer, LayerKind, Modifier, position_among, shared_equipment
 from assessments.verdicts.judge.result import Summary
 from assessments.verdicts.judge.snapshot import Facts
 
@@ -22,7 +22,7 @@ STATUS_LABELS: dict[Status, str] = {
 NEVER_SHOWN = "Not shown to be tolerable"  # `lost`, where there has been no credit to lose
 
 
-class Study(Protocol):
+class ScenarioInputs(Protocol):
     """What this module reads of a scenario's revision."""
 
     initiating_per_year: float | None
@@ -33,7 +33,7 @@ class Study(Protocol):
     layers: list[dict[str, object]]
 
 
-class Claimed(NamedTuple):
+class ClaimedIpl(NamedTuple):
     id: int
     key: AlarmKey
     label: str
@@ -107,7 +107,7 @@ class Risk(Facts):
         return f"Enter the {' and the '.join(blank)} frequency." if blank else "Have the scenario approved."
 
 
-def risk_of(study: Study, claims: Sequence[Claimed], policy: Policy, *, is_approved: bool) -> Risk:
+def risk_of(study: ScenarioInputs, claims: Sequence[ClaimedIpl], policy: Policy, *, is_approved: bool) -> Risk:
     layers = layers_of(study, claims, policy)
     modifiers = tuple(Modifier.model_validate(modifier) for modifier in study.modifiers)
     claimed = frequency(study, modifiers, [layer.claimed_pfd for layer in layers])
@@ -119,7 +119,7 @@ def risk_of(study: Study, claims: Sequence[Claimed], policy: Policy, *, is_appro
     label = NEVER_SHOWN if status == "lost" and not had_credit else STATUS_LABELS[status]
     return Risk(
         status=status,
-        headline=f"{label}: {gist(study, supported)}{doubt}",
+        headline=f"{label}: {risk_summary(study, supported)}{doubt}",
         stale=any(claim.is_stale for claim in claims),
         initiating_per_year=study.initiating_per_year,
         tolerable_per_year=study.tolerable_per_year,
@@ -131,7 +131,7 @@ def risk_of(study: Study, claims: Sequence[Claimed], policy: Policy, *, is_appro
     )
 
 
-def layers_of(study: Study, claims: Sequence[Claimed], policy: Policy) -> list[LayerRisk]:
+def layers_of(study: ScenarioInputs, claims: Sequence[ClaimedIpl], policy: Policy) -> list[LayerRisk]:
     """The study's layers, with each claim in the place of the alarm layer that names it."""
     stated = [Layer.model_validate(layer) for layer in study.layers]
     places = dict(enumerate(unclaimed(stated, study)))
@@ -139,7 +139,7 @@ def layers_of(study: Study, claims: Sequence[Claimed], policy: Policy) -> list[L
     unlisted = []
     # Where two claims answer to one layer, the better has it.
     for claim in sorted(claims, key=lambda claim: alarm_layer(claim, "").supported_pfd):
-        at, layer = place_among(stated, claim.key, policy)
+        at, layer = position_among(stated, claim.key, policy)
         if layer and places[at].claim is None:
             places[at] = alarm_layer(claim, layer.name)
             continue
@@ -150,16 +150,16 @@ def layers_of(study: Study, claims: Sequence[Claimed], policy: Policy) -> list[L
     return [layer for _, layer in sorted([*places.items(), *unlisted], key=lambda pair: pair[0])]
 
 
-def unclaimed(layers: Sequence[Layer], study: Study) -> Iterator[LayerRisk]:
+def unclaimed(layers: Sequence[Layer], study: ScenarioInputs) -> Iterator[LayerRisk]:
     """Each layer by what the study says of it. Of those that share equipment, only the best earns."""
     most_in_bpcs = 2 if study.initiator_is_bpcs is False else 1
     surplus = [at for at, layer in enumerate(layers) if layer.kind == "bpcs"][most_in_bpcs:]
-    notes = [flaw_of(layer, study, is_surplus=at in surplus) for at, layer in enumerate(layers)]
+    notes = [why_not_an_ipl(layer, study, is_surplus=at in surplus) for at, layer in enumerate(layers)]
     earning: list[Layer] = []
     for at, layer in sorted(enumerate(layers), key=lambda pair: pair[1].pfd or 1):
         if notes[at]:
             continue
-        if twin := next((other for other in earning if shared(layer.hardware, other.hardware)), None):
+        if twin := next((other for other in earning if shared_equipment(layer.hardware, other.hardware)), None):
             notes[at] = f"It shares equipment with {twin}, so it earns nothing."
         else:
             earning.append(layer)
@@ -175,17 +175,17 @@ def unclaimed(layers: Sequence[Layer], study: Study) -> Iterator[LayerRisk]:
         )
 
 
-def flaw_of(layer: Layer, study: Study, *, is_surplus: bool) -> str:
+def why_not_an_ipl(layer: Layer, study: ScenarioInputs, *, is_surplus: bool) -> str:
     if layer.kind == "alarm":
         return "No claim stands behind this alarm, so it earns nothing."
     if is_surplus:
         return "One control-system layer too many, unless the scenario says that it is not the initiator."
-    if shared([*layer.hardware, layer.name], study.initiator_equipment):
+    if shared_equipment([*layer.hardware, layer.name], study.initiator_equipment):
         return "It shares equipment with the initiator, so it earns nothing."
     return "It has no PFD, so it earns nothing." if layer.pfd is None else ""
 
 
-def alarm_layer(claim: Claimed, name: str) -> LayerRisk:
+def alarm_layer(claim: ClaimedIpl, name: str) -> LayerRisk:
     """A scenario never takes more credit than was claimed, however good the verdict."""
     verdict = claim.judgement
     pfd = max(claim.claimed_pfd, verdict.supported_pfd) if verdict else 1
@@ -209,7 +209,7 @@ def alarm_layer(claim: Claimed, name: str) -> LayerRisk:
     return layer.but(annunciation_pfd=silent, operator_pfd=pfd - silent if is_sum else (pfd - silent) / (1 - silent))
 
 
-def frequency(study: Study, modifiers: Sequence[Modifier], pfds: Sequence[float]) -> Frequency | None:
+def frequency(study: ScenarioInputs, modifiers: Sequence[Modifier], pfds: Sequence[float]) -> Frequency | None:
     if study.initiating_per_year is None:
         return None
     result = hrmodels.lopa(
@@ -233,13 +233,13 @@ def status_of(claimed: Frequency | None, supported: Frequency | None) -> Status:
     return "tolerable" if supported.tolerable else "lost" if claimed.tolerable else "gap"
 
 
-def gist(study: Study, supported: Frequency | None) -> str:
+def risk_summary(study: ScenarioInputs, supported: Frequency | None) -> str:
     if supported is None:
         return "the initiating frequency is not given"
-    today = f"{figure_up(supported.per_year)} a year"
+    today = f"{format_rounded_up(supported.per_year)} a year"
     if study.tolerable_per_year is None:
         return f"{today}, but no tolerable frequency is given"
-    return f"{today}, against {figure(study.tolerable_per_year)} tolerable"
+    return f"{today}, against {format_number(study.tolerable_per_year)} tolerable"
 
 
 def sil_of(pfd: float) -> str:
@@ -253,6 +253,6 @@ def needs(layers: Sequence[LayerRisk], supported: Frequency) -> Iterator[str]:
     for function in functions:
         now, then = function.supported_pfd, function.supported_pfd / gap
         band = f"{sil_of(then)} in place of {sil_of(now)}" if sil_of(then) != sil_of(now) else f"still {sil_of(now)}"
-        yield f"{function.label} would need a PFD of {figure_down(then)}, not {figure(now)}: {band}."
+        yield f"{function.label} would need a PFD of {format_rounded_down(then)}, not {format_number(now)}: {band}."
     if not functions:
-        yield f"A further risk reduction of {figure_up(gap)} is needed ({sil_of(1 / gap)})."
+        yield f"A further risk reduction of {format_rounded_up(gap)} is needed ({sil_of(1 / gap)})."

@@ -7,26 +7,26 @@ from typing import Any
 from django.db.models import Exists, OuterRef
 
 from alarmreg.core.models import Site
-from alarmreg.register.finder import AlarmFinder
 from alarmreg.register.models import policy_of
 from alarmreg.register.policy import Policy
+from alarmreg.register.search import AlarmFinder
 from alarmreg.safety.layer_claims import UnclaimedLayer, unclaimed_layer
 from alarmreg.safety.layers import Layer
 from alarmreg.safety.models import Claim, Scenario
-from assessments.lopa.risk import Claimed, Risk, risk_of
+from assessments.lopa.risk import ClaimedIpl, Risk, risk_of
 from assessments.verdicts.judge.result import Summary
 from assessments.verdicts.models import Verdict
 from assessments.verdicts.selectors import standings_of
 
 
-def claimed(claim: Claim, judgement: Summary | None, policy: Policy, *, is_stale: bool = False) -> Claimed:
+def claimed(claim: Claim, judgement: Summary | None, policy: Policy, *, is_stale: bool = False) -> ClaimedIpl:
     pfd = judgement.claimed_pfd if judgement else claim.of_record.claimed_pfd
-    return Claimed(
+    return ClaimedIpl(
         claim.pk, policy.key(claim.alarm.tag, claim.alarm.condition), str(claim.alarm), pfd, judgement, is_stale
     )
 
 
-def claims_by_scenario(site: Site, policy: Policy, scenario_ids: Iterable[int]) -> defaultdict[int, list[Claimed]]:
+def claims_by_scenario(site: Site, policy: Policy, scenario_ids: Iterable[int]) -> defaultdict[int, list[ClaimedIpl]]:
     found = defaultdict(list)
     credited = Verdict.objects.filter(claim=OuterRef("claim"), outcome="credited")
     standings: Any = standings_of(site).filter(claim__scenario__in=list(scenario_ids))

@@ -10,22 +10,22 @@ from typing import NamedTuple
 from django.core.cache import cache
 from django.db.models.fields.json import KeyTextTransform
 
-from alarmreg.core.bulk import rows_as_json
+from alarmreg.common.format_version import release
+from alarmreg.core.db.bulk import rows_as_json
 from alarmreg.core.models import Site
 from alarmreg.safety.models import Scenario
-from alarmreg.stamps import release
 from assessments.lopa.risk import STATUS_LABELS, Risk, Status
 from assessments.lopa.selectors import risks_of
 
 RELEASE = release()
 INTOLERABLE: tuple[Status, ...] = ("lost", "gap")
-BATCH = 1000
+BATCH_SIZE = 1000
 # Past this many changes, it is quicker to start from what the worker has shared, and to read every basis again.
 MANY = 100
 
 # A scenario's id and revisions, with one of its claims and that claim's verdict, as a JSON array.
 # A gist rests on its scenario's bases and on the philosophy, and on nothing else.
-Basis = str
+RiskInputs = str
 BASIS_COLUMNS = (
     "pk",
     "key",
@@ -41,7 +41,7 @@ BASIS_COLUMNS = (
 )
 
 
-class Gist(NamedTuple):
+class RiskSummary(NamedTuple):
     status: Status
     has_unlinked: bool  # an alarm layer without a claim
 
@@ -51,24 +51,24 @@ class Gist(NamedTuple):
 
 
 @dataclass(frozen=True)
-class KnownGists:
+class CachedSummaries:
     """With what they were worked out from. However old they are, those whose bases are the same still hold."""
 
     cache_key: str  # it names the site, the philosophy and the program's version
-    bases: set[Basis] = field(default_factory=set)
-    gists: dict[int, Gist] = field(default_factory=dict)
+    bases: set[RiskInputs] = field(default_factory=set)
+    gists: dict[int, RiskSummary] = field(default_factory=dict)
     live: dict[int, str] = field(default_factory=dict)  # the folded name of each scenario that is not retired
     unsettled: set[int] = field(default_factory=set)  # they changed while they were being worked out
 
-    def outdated_by(self, bases: set[Basis]) -> set[int]:
+    def outdated_by(self, bases: set[RiskInputs]) -> set[int]:
         return _scenarios_in(bases ^ self.bases) | self.unsettled
 
 
-_known_by_site: dict[int, KnownGists] = {}
+_known_by_site: dict[int, CachedSummaries] = {}
 _one_at_a_time = Lock()
 
 
-class Statuses:
+class ScenarioStatuses:
     """It only counts and orders. What a page shows of a scenario is always worked out afresh, by `risks`."""
 
     def __init__(self, site: Site) -> None:
@@ -82,7 +82,7 @@ class Statuses:
         """Leave the gists in the cache, for other processes to start from."""
         cache.set(self._known.cache_key, self._known)
 
-    def _brought_up_to_date(self, known: KnownGists) -> KnownGists:
+    def _brought_up_to_date(self, known: CachedSummaries) -> CachedSummaries:
         scenarios = self.site.scenarios.all()
         bases = rows_as_json(scenarios, *BASIS_COLUMNS)
         outdated = known.outdated_by(bases)
@@ -98,14 +98,14 @@ class Statuses:
             gists.pop(pk, None)
             live.pop(pk, None)
         ids = sorted(outdated)
-        for start in range(0, len(ids), BATCH):
-            for scenario, risk in self.risks(ids[start : start + BATCH]):
+        for start in range(0, len(ids), BATCH_SIZE):
+            for scenario, risk in self.risks(ids[start : start + BATCH_SIZE]):
                 gists[scenario.pk] = _gist(risk)
                 if not scenario.retired:
                     live[scenario.pk] = scenario.key
 
         bases_after = rows_as_json(scenarios if len(ids) > MANY else scenarios.filter(pk__in=ids), *BASIS_COLUMNS)
-        return KnownGists(known.cache_key, bases, gists, live, unsettled=_scenarios_in(bases_after - bases))
+        return CachedSummaries(known.cache_key, bases, gists, live, unsettled=_scenarios_in(bases_after - bases))
 
     def live_with(self, *statuses: Status) -> list[int]:
         """The scenarios that are not retired and have one of these statuses."""
@@ -128,17 +128,17 @@ class Statuses:
         return risks_of(self.site, [scenarios[pk] for pk in ids if pk in scenarios])
 
 
-def _known_here(site: Site) -> KnownGists:
+def _known_here(site: Site) -> CachedSummaries:
     """What this process has worked out under the site's present philosophy."""
     adopted_at = site.philosophies.values_list("created_at", flat=True).latest()
     cache_key = f"scenario-statuses:{site.pk}:{adopted_at.isoformat()}:{RELEASE}"
     known = _known_by_site.get(site.pk)
-    return known if known and known.cache_key == cache_key else KnownGists(cache_key)
+    return known if known and known.cache_key == cache_key else CachedSummaries(cache_key)
 
 
-def _scenarios_in(bases: Iterable[Basis]) -> set[int]:
+def _scenarios_in(bases: Iterable[RiskInputs]) -> set[int]:
     return {json.loads(basis)[0] for basis in bases}
 
 
-def _gist(risk: Risk) -> Gist:
-    return Gist(risk.status, any(layer.is_unlinked for layer in risk.layers))
+def _gist(risk: Risk) -> RiskSummary:
+    return RiskSummary(risk.status, any(layer.is_unlinked for layer in risk.layers))

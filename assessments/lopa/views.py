@@ -2,15 +2,15 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from alarmreg.core.access import Actor
-from alarmreg.core.pages import PAGE_SIZE, paged, site_page
 from alarmreg.core.views.records import find
+from alarmreg.core.web.pages import PAGE_SIZE, paginate, site_page
 from alarmreg.safety.filters import ScenarioFilter
 from alarmreg.safety.layer_claims import new_claim_url
 from alarmreg.safety.models import Scenario
 from assessments.lopa import charts
+from assessments.lopa.event_tree import build_event_tree
 from assessments.lopa.selectors import risks_of, unclaimed_layers
-from assessments.lopa.statuses import Statuses
-from assessments.lopa.tree import tree_of
+from assessments.lopa.statuses import ScenarioStatuses
 from assessments.verdicts.selectors import standings_of
 
 MEASURED = ("measured_dead_time", "demand_rate", "availability")
@@ -18,11 +18,11 @@ MEASURED = ("measured_dead_time", "demand_rate", "availability")
 
 @site_page()
 def scenario_list(request: HttpRequest, actor: Actor) -> HttpResponse:
-    filters, statuses = ScenarioFilter(request.GET, actor.site.scenarios.all()), Statuses(actor.site)
+    filters, statuses = ScenarioFilter(request.GET, actor.site.scenarios.all()), ScenarioStatuses(actor.site)
     is_retired = dict(filters.qs.values_list("pk", "retired"))
     found = statuses.worst_first(is_retired)
     live = {pk: statuses.gists[pk] for pk in found if not is_retired[pk]}
-    page, unlinked = paged(request, found), [pk for pk, gist in live.items() if gist.has_unlinked]
+    page, unlinked = paginate(request, found), [pk for pk, gist in live.items() if gist.has_unlinked]
     context = {
         "filters": filters,
         "page": page,
@@ -41,7 +41,7 @@ def scenario_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse
     [(_, risk)] = risks = risks_of(actor.site, [scenario])
     if risk.stale and "HX-Request" in request.headers:
         return HttpResponse(status=204)
-    tree = tree_of(risk)
+    tree = build_event_tree(risk)
     judged = standings_of(actor.site).filter(claim__scenario=scenario).in_full()
     context = {
         "scenario": scenario,

@@ -11,9 +11,9 @@ from django.core.exceptions import ValidationError
 from pydantic.fields import FieldInfo
 
 import hrmodels
+from alarmreg.common.formatting import as_text
 from alarmreg.core.forms import errors_on
-from alarmreg.core.schema_forms import Group, SchemaForm, Table
-from alarmreg.display import as_text
+from alarmreg.core.validation.schema_forms import FieldGroup, FieldTable, SchemaForm
 from alarmreg.safety.worksheets import MAX_REASON, WORKSHEETS, as_validation_error
 
 
@@ -73,8 +73,8 @@ class MethodForm(SchemaForm):
             else:
                 yield from (self._section(root.groups.get(name) or root.tables[name]) for name in names)
 
-    def _section(self, part: Group | Table) -> Section:
-        if isinstance(part, Group):
+    def _section(self, part: FieldGroup | FieldTable) -> Section:
+        if isinstance(part, FieldGroup):
             return Section(
                 part.title, part.description, rows=[self.row(leaf.name, [leaf]) for leaf in part.leaves.values()]
             )

@@ -6,7 +6,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 import hrmodels
-from alarmreg.display import BLANK, as_text, figure, figure_down, figure_up
+from alarmreg.common.formatting import BLANK, as_text, format_number, format_rounded_down, format_rounded_up
 from assessments.verdicts import method_charts
 from hrmodels.diagnosis.cues import CriticalCue
 
@@ -53,5 +53,11 @@ def in_words(name: str, value: object) -> str:
     if isinstance(value, tuple):
         return "; ".join(in_words(name, item) for item in value) or BLANK
     if isinstance(value, float):
-        return (figure_up if name.endswith(ROUNDED_UP) else figure_down if name in ROUNDED_DOWN else figure)(value)
+        return (
+            format_rounded_up
+            if name.endswith(ROUNDED_UP)
+            else format_rounded_down
+            if name in ROUNDED_DOWN
+            else format_number
+        )(value)
     return as_text(value).replace("_", " ") or BLANK

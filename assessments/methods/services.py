@@ -6,32 +6,32 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 import hrmodels
+from alarmreg.common.errors import InputError
+from alarmreg.common.formatting import as_text
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import writing
-from alarmreg.core.schemas import flattened, validated
+from alarmreg.core.audit import write_transaction
 from alarmreg.core.services import revisions
-from alarmreg.display import as_text
-from alarmreg.errors import InputError
+from alarmreg.core.validation.schemas import flattened, validated
 from alarmreg.register.models import policy_of
 from alarmreg.safety.models import Claim
 from alarmreg.safety.worksheets import Worksheet, as_validation_error, check_inputs
-from assessments.verdicts.judge.study import RISING
-from assessments.verdicts.judge.sums import USUAL_T99_MIN
+from assessments.verdicts.judge.calculation import DEFAULT_T99_MIN
+from assessments.verdicts.judge.scenario_fit import RISING
 from assessments.verdicts.remedies.steps import rounded
 
 
 def save_worksheet(
     actor: Actor, claim: Claim, name: str, sheet: Mapping[str, Any], *, seen: int, reason: str = ""
 ) -> Claim:
-    with writing(actor, Ability.EDIT):
-        claim = revisions.as_seen(actor, claim, seen)
+    with write_transaction(actor, Ability.EDIT):
+        claim = revisions.reload_if_unchanged(actor, claim, seen)
         return revisions.revise(actor, claim, values=worksheet_values(claim, name, sheet), seen=seen, reason=reason)
 
 
 def remove_worksheet(actor: Actor, claim: Claim, name: str, *, seen: int, reason: str = "") -> Claim:
     """Times that the worksheet has set stay in the claim."""
-    with writing(actor, Ability.EDIT):
-        claim = revisions.as_seen(actor, claim, seen)
+    with write_transaction(actor, Ability.EDIT):
+        claim = revisions.reload_if_unchanged(actor, claim, seen)
         others = dict(claim.latest.worksheets)
         if others.pop(name, None) is None:
             raise InputError(f"{claim} has no such worksheet.")
@@ -59,7 +59,7 @@ def worksheet_values(claim: Claim, name: str, content: Mapping[str, Any]) -> dic
 def _response_times(claim: Claim, inputs: Mapping[str, Any]) -> dict[str, Any]:
     result = hrmodels.human_factors_time(**inputs)
     times: dict[str, Any] = {name: rounded(getattr(result, name), up=True) for name in ("dead_time_min", "t99_min")}
-    if result.t99_min < USUAL_T99_MIN and not claim.latest.t99_reason:
+    if result.t99_min < DEFAULT_T99_MIN and not claim.latest.t99_reason:
         times["t99_reason"] = "Built up in the human factors time worksheet."
     return times
 

@@ -4,9 +4,9 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
 import hrmodels
+from alarmreg.common.formatting import as_text
 from alarmreg.core.access import Actor
-from alarmreg.core.pages import site_page
-from alarmreg.display import as_text
+from alarmreg.core.web.pages import site_page
 from alarmreg.register.models import policy_of
 from assessments.methods.forms import MethodForm
 from assessments.methods.results import shown_result

@@ -9,25 +9,25 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 import hrmodels
+from alarmreg.common.errors import ConflictError
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.models import Revision
-from alarmreg.core.pages import reason_in, refusals_as_messages, site_page
-from alarmreg.core.services.revisions import propose
+from alarmreg.core.services.revisions import prepare_revision
 from alarmreg.core.views.records import find
-from alarmreg.errors import ConflictError
+from alarmreg.core.web.pages import errors_as_messages, reason_in, site_page
 from alarmreg.safety.models import Claim
 from alarmreg.safety.worksheets import WORKSHEETS
 from assessments.methods import services
 from assessments.methods.forms import WorksheetForm
 from assessments.methods.results import Output, in_words, shown_result
-from assessments.verdicts.gathering import Gatherer
 from assessments.verdicts.judge import Snapshot, judge
+from assessments.verdicts.judge.calculation import timeline_of
 from assessments.verdicts.judge.methods import READERS, read
-from assessments.verdicts.judge.methods.paths import field_at, with_value
+from assessments.verdicts.judge.methods.control_room import site_defaults
+from assessments.verdicts.judge.methods.input_paths import field_at, with_value
 from assessments.verdicts.judge.methods.readers import from_the_record
-from assessments.verdicts.judge.methods.site import site_defaults
 from assessments.verdicts.judge.methods.time_levels import suggested_levels
-from assessments.verdicts.judge.sums import timeline_of
+from assessments.verdicts.snapshot_builder import SnapshotBuilder
 
 
 @site_page()
@@ -72,7 +72,7 @@ def preview(request: HttpRequest, actor: Actor, pk: int, name: str) -> HttpRespo
     if form.is_valid():
         with form.showing_errors():
             values = services.worksheet_values(claim, name, form.sheet())
-            context |= outcome(name, snapshot_with(claim, propose(claim, values).revision))
+            context |= outcome(name, snapshot_with(claim, prepare_revision(claim, values).revision))
     return render(request, "methods/worksheet_preview.html", context)
 
 
@@ -80,7 +80,7 @@ def preview(request: HttpRequest, actor: Actor, pk: int, name: str) -> HttpRespo
 @site_page(Ability.EDIT)
 def remove(request: HttpRequest, actor: Actor, pk: int, name: str) -> HttpResponse:
     claim = find(actor, Claim, pk)
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         seen = forms.IntegerField().clean(request.POST.get("seen"))
         services.remove_worksheet(actor, claim, name, seen=seen, reason=reason_in(request, "change_reason"))
         messages.success(request, "The draft no longer has that worksheet.")
@@ -88,7 +88,7 @@ def remove(request: HttpRequest, actor: Actor, pk: int, name: str) -> HttpRespon
 
 
 def snapshot_with(claim: Claim, revision: Revision) -> Snapshot:
-    return Gatherer(claim.site, proposed=[(claim, revision)]).snapshot(claim)
+    return SnapshotBuilder(claim.site, proposed=[(claim, revision)]).snapshot(claim)
 
 
 def form_for(request: HttpRequest, claim: Claim, name: str, snapshot: Snapshot) -> WorksheetForm:

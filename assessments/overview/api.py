@@ -8,11 +8,11 @@ from rest_framework.response import Response
 
 from alarmreg.core.api.base import SiteView
 from alarmreg.core.models import Site
-from assessments.overview.notices import Kind, Notice, notices_of
+from assessments.overview.notices import Notice, NoticeKind, notices_of
 
 
 class NoticeSerializer(serializers.Serializer[Any]):
-    kind = serializers.ChoiceField(get_args(Kind))
+    kind = serializers.ChoiceField(get_args(NoticeKind))
     at = serializers.DateTimeField()
     text = serializers.CharField()
     url = serializers.SerializerMethodField(help_text="The page that says more.")

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from django.urls import reverse
 
+from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.models import Site, Status
-from alarmreg.display import counted
 from alarmreg.journal.models import Share
-from assessments.review.waiting import Waiting
+from assessments.review.pending import PendingRecords
 
 
 class NextStep(NamedTuple):
@@ -33,8 +33,8 @@ def _steps(site: Site) -> Iterator[NextStep]:
         consoles = list(site.consoles.values_list("name", flat=True)[:2])
         query = {"console": consoles[0]} if len(consoles) == 1 else {}
         yield NextStep("Import the register", url("import-register", **query), Ability.EDIT)
-    if unsent := len(Waiting(site, {"status": Status.DRAFT, "kind": "claim"})):
-        label = f"Submit {counted(unsent, 'claim')} for review"
+    if unsent := len(PendingRecords(site, {"status": Status.DRAFT, "kind": "claim"})):
+        label = f"Submit {pluralize_count(unsent, 'claim')} for review"
         yield NextStep(label, url("review", status=Status.DRAFT, kind="claim"), Ability.EDIT)
     if site.claims.filter(retired=False).exists():
         yield NextStep("See the verdicts", url("overview"), Ability.READ)

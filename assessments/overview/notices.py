@@ -11,27 +11,27 @@ from django.db.models.fields.json import KT
 from django.urls import reverse
 from django.utils import timezone
 
+from alarmreg.common.formatting import join_with_and, pluralize_count, without_flags
 from alarmreg.core.models import Console, Job, Site
-from alarmreg.display import counted, listed, without_flags
 from alarmreg.journal.models import Share
 from alarmreg.register.models import AlarmRevision
-from assessments.performance.evidence import Window
-from assessments.performance.measuring import windows_of
+from assessments.kpis.results import Window
+from assessments.kpis.windows import windows_of
 from assessments.verdicts.models import Standing, Verdict
 
 RECENT = timedelta(days=7)
-LEAST_SILENCE = timedelta(hours=1)
-UNKNOWN_RHYTHM = timedelta(days=11)  # three of these are a little over a month
+MIN_SILENCE = timedelta(hours=1)
+DEFAULT_DELIVERY_INTERVAL = timedelta(days=11)  # three of these are a little over a month
 POSTS_CONSIDERED = 12
 
 
-Kind = Literal["lost_credit", "silent_export", "failed_import", "silence", "new_console", "near_match"]
+NoticeKind = Literal["lost_credit", "silent_export", "failed_import", "silence", "new_console", "near_match"]
 Windows = Sequence[tuple[Console, Window | None]]
 
 
 class Notice(NamedTuple):
     key: str
-    kind: Kind
+    kind: NoticeKind
     at: datetime
     text: str
     url: str
@@ -77,8 +77,8 @@ def silent_exports(site: Site, now: datetime) -> Iterator[Notice]:
         )
         # Posts in one burst, such as a file for each console, are one delivery.
         waits = [later - earlier for later, earlier in pairwise(posts) if later - earlier > timedelta(seconds=30)]
-        usual = statistics.median_high(waits) if waits else UNKNOWN_RHYTHM
-        if posts and now - posts[0] > (patience := max(3 * usual, LEAST_SILENCE)):
+        usual = statistics.median_high(waits) if waits else DEFAULT_DELIVERY_INTERVAL
+        if posts and now - posts[0] > (patience := max(3 * usual, MIN_SILENCE)):
             expired = " Its token has expired." if token.expires_at <= now else ""
             last = timezone.localtime(posts[0], site.zone)
             text = f"The export job “{token.name or token.prefix}” has delivered nothing since {last:%Y-%m-%d %H:%M}.{expired}"
@@ -114,7 +114,7 @@ def silences(site: Site, windows: Windows) -> Iterator[Notice]:
             f"about {silence.usual_rows:,} rows. That time is left out of its window. Check that the export ran."
         )
         if earlier:
-            text += f" So {'is' if len(earlier) == 1 else 'are'} {counted(len(earlier), 'earlier silence')}."
+            text += f" So {'is' if len(earlier) == 1 else 'are'} {pluralize_count(len(earlier), 'earlier silence')}."
         url = reverse("rulings", args=[site.slug, console.pk])
         yield Notice(f"silence {console.pk} {silence.start}", "silence", silence.end, text, url)
 
@@ -135,7 +135,7 @@ def new_consoles(site: Site, now: datetime) -> Iterator[Notice]:
         reported = site.alarms.filter(retired=False, tag_key__in=site.seen_tags.filter(console=console).values("tag"))
         if homes := sorted(set(reported.values_list("latest__console__name", flat=True))):
             text = (
-                f"A feed has made the new console {console} out of alarms that the register has on {listed(homes)}. "
+                f"A feed has made the new console {console} out of alarms that the register has on {join_with_and(homes)}. "
                 "Their states still count, but their load does not. Correct the feed's console, or move the alarms."
             )
             yield Notice(f"console {console.pk}", "new_console", at, text, console.get_absolute_url())
@@ -145,6 +145,6 @@ def open_near_matches(site: Site, now: datetime) -> Iterator[Notice]:
     """Of claimed alarms. They are found when the claims are judged."""
     waiting = Standing.objects.of(site).among_the_few(has_open_near_match=True)
     if tags := sorted(set(waiting.values_list("claim__alarm__tag", flat=True))):
-        some = listed([*tags[:3], f"{len(tags) - 3:,} more"] if len(tags) > 4 else tags)
+        some = join_with_and([*tags[:3], f"{len(tags) - 3:,} more"] if len(tags) > 4 else tags)
         text = f"Imported files have near matches of {some}. Their good news counts once an approver confirms them."
         yield Notice(f"near matches {tags}", "near_match", now, text, reverse("near-matches", args=[site.slug]))

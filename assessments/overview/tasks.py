@@ -15,9 +15,9 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from alarmreg.celery import app, queue_after_commit
+from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.models import Site
-from alarmreg.display import counted
-from assessments.lopa.statuses import Statuses
+from assessments.lopa.statuses import ScenarioStatuses
 from assessments.overview.notices import Notice, notices_of
 from assessments.verdicts.tasks import many_judged
 
@@ -54,7 +54,7 @@ def send_digest(site: Site) -> None:
 
 def _is_delivered(site: Site, address: str, news: list[Notice]) -> bool:
     body = render_to_string("overview/digest.txt", {"site": site, "notices": news, "base": settings.PUBLIC_URL})
-    subject = " ".join(f"{site}: {counted(len(news), 'thing')} to look at".split())
+    subject = " ".join(f"{site}: {pluralize_count(len(news), 'thing')} to look at".split())
     try:
         EmailMessage(subject, body, to=[address]).send()
     except (SMTPRecipientsRefused, SMTPDataError, ValueError) as error:
@@ -67,16 +67,16 @@ def _is_delivered(site: Site, address: str, news: list[Notice]) -> bool:
 def share_statuses(site_id: int) -> None:
     """Work out the site's scenarios ahead of the overview's next visitor."""
     if site := Site.objects.filter(pk=site_id).first():
-        Statuses(site).share()
+        ScenarioStatuses(site).share()
 
 
 @receiver(many_judged)
-def share_after_judging(site: Site, **signal: object) -> None:
+def refresh_after_judging(site: Site, **signal: object) -> None:
     queue_after_commit(share_statuses, site.pk)
 
 
 @worker_ready.connect
-def share_at_start(**signal: object) -> None:
+def refresh_at_start(**signal: object) -> None:
     if "jobs" in app.amqp.queues.consume_from:
         for site_id in Site.objects.values_list("pk", flat=True):
             queue_after_commit(share_statuses, site_id)

@@ -6,21 +6,21 @@ from django.shortcuts import render
 
 from alarmreg.core.access import Actor
 from alarmreg.core.models import Console, Site, Status
-from alarmreg.core.pages import site_page
+from alarmreg.core.web.pages import site_page
 from alarmreg.proposals.selectors import waiting_proposals
 from alarmreg.register.models import policy_of
 from alarmreg.safety.models import Claim
-from assessments.lopa.statuses import INTOLERABLE, Statuses
+from assessments.kpis.results import Window
+from assessments.kpis.windows import windows_of
+from assessments.lopa.statuses import INTOLERABLE, ScenarioStatuses
 from assessments.overview.notices import Windows, notices_of
-from assessments.performance.evidence import Window
-from assessments.performance.measuring import windows_of
-from assessments.review.waiting import drafts_of, in_review, with_authors
+from assessments.review.pending import drafts_of, in_review, with_authors
 from assessments.verdicts.caveats import caveats_of
 from assessments.verdicts.selectors import IS_LAPSING, standings_of, tally_of, with_labels, worst_uncredited
 from assessments.verdicts.views import still_waiting
 
-MOST_LISTED = 25
-MOST_BESIDE_CLAIMS = 12  # of scenarios, and of consoles
+MAX_LISTED = 25
+MAX_BESIDE_CLAIMS = 12  # of scenarios, and of consoles
 
 
 @site_page()
@@ -30,7 +30,7 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
     site = actor.site
     tally = tally_of(site)
     total = sum(tally.by_outcome.values())
-    lapsing = standings_of(site).filter(IS_LAPSING)[:MOST_LISTED] if tally.lapsing else []
+    lapsing = standings_of(site).filter(IS_LAPSING)[:MAX_LISTED] if tally.lapsing else []
     windows = windows_of(site)
     submitted = first_of(in_review(site))
     context = {
@@ -43,7 +43,7 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
         "unsent_claims": drafts_of(site, Claim, [Status.DRAFT]).count(),
         "notices": first_of(notices_of(site, windows)),
         "caveats": list(caveats_of(site).sentences()),
-        "lost": _first_page(worst_uncredited(site, tally, MOST_LISTED), of=total - tally.by_outcome["credited"]),
+        "lost": _first_page(worst_uncredited(site, tally, MAX_LISTED), of=total - tally.by_outcome["credited"]),
         **_scenarios(site),
         "lapsing": _first_page(list(lapsing), of=tally.lapsing),
         "windows": _first_consoles(windows),
@@ -55,20 +55,20 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 
 def first_of(rows: Any) -> "Page[Any]":
-    return Paginator(rows, MOST_LISTED).page(1)
+    return Paginator(rows, MAX_LISTED).page(1)
 
 
 def _first_page(rows: list[Any], *, of: int) -> "Page[Any]":
     """For the first rows of a list that is counted already."""
-    return Page(rows, 1, Paginator(range(of), MOST_LISTED))
+    return Page(rows, 1, Paginator(range(of), MAX_LISTED))
 
 
 def _scenarios(site: Site) -> dict[str, Any]:
-    statuses = Statuses(site)
+    statuses = ScenarioStatuses(site)
     return {
         "intolerable": len(statuses.live_with(*INTOLERABLE)),
         "unknown": len(statuses.live_with("unknown")),
-        "risks": statuses.risks(statuses.first_intolerable(MOST_BESIDE_CLAIMS)),
+        "risks": statuses.risks(statuses.first_intolerable(MAX_BESIDE_CLAIMS)),
     }
 
 
@@ -79,6 +79,6 @@ def _first_consoles(windows: Windows) -> "Page[Any]":
         _, window = row
         return (window.figures.per_hour or 0) if window else -1  # one without a journal is named above, as a next step
 
-    if len(windows) > MOST_BESIDE_CLAIMS:
+    if len(windows) > MAX_BESIDE_CLAIMS:
         windows = sorted(windows, key=alarms_per_hour, reverse=True)
-    return Paginator(windows, MOST_BESIDE_CLAIMS).page(1)
+    return Paginator(windows, MAX_BESIDE_CLAIMS).page(1)

@@ -8,80 +8,82 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from alarmreg.core.api.base import SiteView
-from alarmreg.core.downloads import XLSX
 from alarmreg.core.models import Console
-from alarmreg.core.rest import Pagination
+from alarmreg.core.web.downloads import XLSX
+from alarmreg.core.web.rest import Pagination
 from alarmreg.register.thresholds import Thresholds
-from assessments.performance import shapes, tables
-from assessments.performance.behaviour import behaviour_of, claims_on, delays_of, in_verdicts
+from assessments.performance import serializers, tables
+from assessments.performance.alarm_detail import alarm_activity, claims_on, delays_of, in_verdicts
 from assessments.performance.columns import Table
 from assessments.performance.exports import export
 from assessments.performance.forms import AlarmForm, EventsForm, RangeForm, WorkbookForm
-from assessments.performance.health import health_of
-from assessments.performance.shared_names import wordings_of
+from assessments.performance.scorecard import scorecard_of
+from assessments.performance.shared_names import descriptions_of
 
 
 class ConsoleView(SiteView[Console]):
     queryset = Console.objects.select_related("site")
-    query_serializer: ClassVar[type[shapes.RangeQuery]] = shapes.RangeQuery
+    query_serializer: ClassVar[type[serializers.RangeQuery]] = serializers.RangeQuery
     filter_backends = []
 
 
 class PerformanceList(ConsoleView):
-    query_serializer = shapes.ConsolesQuery
+    query_serializer = serializers.ConsolesQuery
 
     @extend_schema(
         operation_id="performance_list",
-        parameters=[shapes.ConsolesQuery],
-        responses=shapes.PerformanceSerializer(many=True),
+        parameters=[serializers.ConsolesQuery],
+        responses=serializers.PerformanceSerializer(many=True),
     )
     def get(self, request: Request, **route: Any) -> Response:
         """The ISA-18.2 figures of each console."""
         form, named = RangeForm(request.query_params), self.query.get("console")
         consoles = self.paginate_queryset(self.get_queryset().filter(pk=named.pk) if named else self.get_queryset())
         studies = [form.study(console) for console in consoles or ()]
-        return self.get_paginated_response(shapes.PerformanceSerializer(studies, many=True).data)
+        return self.get_paginated_response(serializers.PerformanceSerializer(studies, many=True).data)
 
 
 class PerformanceDetail(ConsoleView):
     pagination_class = None
 
-    @extend_schema(parameters=[shapes.RangeQuery], responses=shapes.PerformanceInFull)
+    @extend_schema(parameters=[serializers.RangeQuery], responses=serializers.PerformanceInFull)
     def get(self, request: Request, **route: Any) -> Response:
         """One console's figures, and each against its target."""
         study = RangeForm(request.query_params).study(self.get_object())
-        readings = [shapes.FigureReading(**reading._asdict()) for reading in health_of(study).readings.values()]
-        return Response(shapes.as_json(shapes.PerformanceInFull(**shapes.performance(study), readings=readings)))
+        readings = [serializers.FigureReading(**reading._asdict()) for reading in scorecard_of(study).readings.values()]
+        return Response(
+            serializers.as_json(serializers.PerformanceInFull(**serializers.performance(study), readings=readings))
+        )
 
 
 class AlarmDetail(ConsoleView):
-    query_serializer = shapes.AlarmQuery
+    query_serializer = serializers.AlarmQuery
     pagination_class = None
 
-    @extend_schema(parameters=[shapes.AlarmQuery], responses=shapes.AlarmPerformance)
+    @extend_schema(parameters=[serializers.AlarmQuery], responses=serializers.AlarmPerformance)
     def get(self, request: Request, **route: Any) -> Response:
         """One alarm's figures on this console, and what a delay would buy. It need not be in the register."""
         form = AlarmForm(request.query_params)
         study = form.study(self.get_object())
         key = form.key(study)
         entry, claims = study.entries([key]).get(key), claims_on(study, key)
-        found = shapes.AlarmPerformance(
-            **shapes.answer(study, study.why_unknown()),
+        found = serializers.AlarmPerformance(
+            **serializers.answer(study, study.why_unknown()),
             **key._asdict(),
             alarm=entry.pk if entry else None,
-            figures=behaviour_of(study, key),
+            figures=alarm_activity(study, key),
             in_verdicts=in_verdicts(study, claims),
             delays=delays_of(study, key, claims),
-            descriptions=[wording.description for wording in wordings_of(study, key)],
+            descriptions=[wording.description for wording in descriptions_of(study, key)],
         )
-        return Response(shapes.as_json(found))
+        return Response(serializers.as_json(found))
 
 
 class Workbook(ConsoleView):
-    query_serializer = shapes.WorkbookQuery
+    query_serializer = serializers.WorkbookQuery
     pagination_class = None
 
-    @extend_schema(parameters=[shapes.WorkbookQuery], responses={(200, XLSX): OpenApiTypes.BINARY})
+    @extend_schema(parameters=[serializers.WorkbookQuery], responses={(200, XLSX): OpenApiTypes.BINARY})
     def get(self, request: Request, **route: Any) -> HttpResponse:
         """The figures and lists as a workbook, in the site's time."""
         form = WorkbookForm(request.query_params)
@@ -94,14 +96,19 @@ class TablePagination(Pagination):
         paged["properties"] |= {
             "count": {"type": ["integer", "null"]},
             "range": {"anyOf": [{"$ref": "#/components/schemas/MeasuredRange"}, {"type": "null"}]},
-            "unknown": {"type": ["string", "null"], "description": shapes.Answer.model_fields["unknown"].description},
+            "unknown": {
+                "type": ["string", "null"],
+                "description": serializers.Answer.model_fields["unknown"].description,
+            },
         }
         return paged
 
 
 def table_route(table: Table) -> URLPattern:
-    query = {tables.EVENTS: shapes.EventsQuery, tables.RATE: shapes.RateQuery}.get(table, shapes.RangeQuery)
-    row_serializer = shapes.row_serializer(table)
+    query = {tables.EVENTS: serializers.EventsQuery, tables.RATE: serializers.RateQuery}.get(
+        table, serializers.RangeQuery
+    )
+    row_serializer = serializers.row_serializer(table)
 
     class TableView(ConsoleView):
         query_serializer = query
@@ -118,7 +125,7 @@ def table_route(table: Table) -> URLPattern:
             choices = {"step": self.query["step"]} if table is tables.RATE else {}
             rows = table.rows(study, **(form.choice() if table is tables.EVENTS else choices))
             response = self.paged(rows, row_serializer)
-            response.data |= shapes.as_json(shapes.Answer(**shapes.answer(study, rows.unknown)))
+            response.data |= serializers.as_json(serializers.Answer(**serializers.answer(study, rows.unknown)))
             if rows.unknown:
                 response.data["count"] = None
             return response

@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from alarmreg.display import counted, figure
+from alarmreg.common.formatting import format_number, pluralize_count
 from alarmreg.journal.events import Span
 from alarmreg.names import AlarmKey
 from assessments.charts import (
@@ -20,32 +20,32 @@ from assessments.charts import (
     OPEN,
     QUIET,
     Chart,
-    Figure,
+    PlotlyFigure,
     category_ticks,
-    plain,
+    escape_label,
 )
+from assessments.kpis.analysis.definitions import COMPARISONS, DEFINITIONS
 from assessments.performance import series, tables
-from assessments.performance.analysis.definitions import COMPARISONS, DEFINITIONS
+from assessments.performance.console_range import ConsoleRange
 from assessments.performance.links import alarm_link, day_link, link
-from assessments.performance.study import Study
 from assessments.performance.trend import month_span
 
 RATE_TITLES = {"10m": "Alarms in 10 min", "1h": "Hour's worst 10 min", "1d": "Day's worst 10 min"}
 TARGET_LINE = {"color": INK, "width": 1, "dash": "dash"}
 WEEKS_AS_ROWS = 6  # a longer calendar lies on its side
 WEEKS_WITH_FIGURES, WEEKS_WITH_MARKS = 14, 54  # as far as its cells have room
-MOST_IN_A_SEQUENCE = 15
+MAX_IN_A_SEQUENCE = 15
 SLANTED_LETTER_PX = 4  # the height that each letter of a slanted label takes
 FIXED = {"fixedrange": True}
 
 
-def rate(study: Study) -> Chart:
+def rate(study: ConsoleRange) -> Chart:
     span, extent = study.span, study.covered.extent
     assert span
     assert extent
     step = series.step_for(span)
     stairs = series.levels(tables.RATE.frame(study, step), extent.end)
-    chart = Figure(
+    chart = PlotlyFigure(
         250,
         showlegend=True,
         xaxis={"type": "date", "range": [_local(study, time) for time in span]},
@@ -72,7 +72,7 @@ def rate(study: Study) -> Chart:
     return chart.finished()
 
 
-def _add_floods(chart: Figure, study: Study, floods: pl.DataFrame) -> None:
+def _add_floods(chart: PlotlyFigure, study: ConsoleRange, floods: pl.DataFrame) -> None:
     spans = [Span(*row) for row in floods.select("start", "end").iter_rows()]
     _add_bands(chart, study, spans, "", FAIL)
     chart.add(
@@ -83,13 +83,13 @@ def _add_floods(chart: Figure, study: Study, floods: pl.DataFrame) -> None:
         mode="markers",
         name="Flood (click for its sequence)",
         marker={"color": FAIL, "symbol": "triangle-down", "size": 10},
-        text=[counted(count, "alarm") for count in floods["annunciations"]],
+        text=[pluralize_count(count, "alarm") for count in floods["annunciations"]],
         customdata=[link(study, "console-sequence", span) for span in spans],
         hovertemplate="Flood from %{x|%Y-%m-%d %H:%M}: %{text}<extra></extra>",
     )
 
 
-def _add_bands(chart: Figure, study: Study, spans: Iterable[Span], name: str, colour: str) -> None:
+def _add_bands(chart: PlotlyFigure, study: ConsoleRange, spans: Iterable[Span], name: str, colour: str) -> None:
     """One trace for them all, since thousands of shapes would stall the browser."""
     x: list[str | None] = []
     for start, end in spans:
@@ -109,13 +109,13 @@ def _add_bands(chart: Figure, study: Study, spans: Iterable[Span], name: str, co
     )
 
 
-def calendar(study: Study) -> Chart:
+def calendar(study: ConsoleRange) -> Chart:
     weeks, target = series.weeks(tables.DAYS.frame(study)), study.policy.targets.per_hour
     mondays, weekdays = [f"{monday:%Y-%m-%d}" for monday in weeks], list(day_abbr)
     is_short = len(weeks) <= WEEKS_AS_ROWS
     grid = list(weeks.values()) if is_short else [list(days) for days in zip(*weeks.values(), strict=True)]
     axis = {"showgrid": False, "showline": False, "ticks": "", "type": "category", **FIXED}
-    chart = Figure(
+    chart = PlotlyFigure(
         40 + (40 if is_short else 24) * max(len(grid), 2),
         xaxis={**axis, "side": "top", "nticks": 9, "tickangle": 0},
         yaxis={**axis, "autorange": "reversed"},
@@ -164,23 +164,23 @@ def _day_label(day: series.Day | None, target: float, weeks: int) -> str:
     mark = "✕" if day.per_hour > target else ""
     if weeks > WEEKS_WITH_FIGURES:
         return mark if weeks <= WEEKS_WITH_MARKS else ""
-    label = f"<b>{mark} {figure(round(day.per_hour, 2))}</b>"
+    label = f"<b>{mark} {format_number(round(day.per_hour, 2))}</b>"
     return f"{day.day.day} {day.day:%b}<br>{label}" if weeks <= WEEKS_AS_ROWS else label
 
 
 def _day_in_words(day: series.Day) -> str:
     if day.annunciations is None:
         return f"{day.day}: not measured"
-    load = f"{counted(day.annunciations, 'alarm')}, {figure(day.per_hour)} an hour"
+    load = f"{pluralize_count(day.annunciations, 'alarm')}, {format_number(day.per_hour)} an hour"
     return f"{day.day}: {load}, {day.flood_periods * 10} min in flood"
 
 
-def trend(study: Study, months: pl.DataFrame, key: str) -> Chart:
+def trend(study: ConsoleRange, months: pl.DataFrame, key: str) -> Chart:
     limit, values = getattr(study.policy.targets, key), months[key].to_list()
     meets = next(COMPARISONS[one.comparison] for one in DEFINITIONS if one.key == key)
     misses = [value is not None and not meets(value, limit) for value in values]
     names = [f"{month:%Y-%m}" for month in months["month"]]
-    chart = Figure(
+    chart = PlotlyFigure(
         120,
         xaxis={
             "type": "category",
@@ -204,7 +204,7 @@ def trend(study: Study, months: pl.DataFrame, key: str) -> Chart:
             "symbol": ["x" if missed else "circle" for missed in misses],
             "size": 9,
         },
-        text=[figure(value) for value in values],
+        text=[format_number(value) for value in values],
         customdata=[link(study, "console", month_span(study.site, month)) for month in months["month"]],
         hovertemplate="%{x}: %{text}<extra></extra>",
     )
@@ -213,8 +213,8 @@ def trend(study: Study, months: pl.DataFrame, key: str) -> Chart:
 
 
 def priority_mix(shares: pl.DataFrame) -> Chart:
-    names = [plain(name) for name in shares["priority"]]
-    chart = Figure(
+    names = [escape_label(name) for name in shares["priority"]]
+    chart = PlotlyFigure(
         260,
         showlegend=True,
         xaxis={**category_ticks(shares["priority"].to_list(), 14), **FIXED},
@@ -228,7 +228,7 @@ def priority_mix(shares: pl.DataFrame) -> Chart:
             y=values,
             name=name,
             marker={"color": colour},
-            text=["" if value is None else f"{figure(value)}%" for value in values],
+            text=["" if value is None else f"{format_number(value)}%" for value in values],
             textposition="outside",
             cliponaxis=False,
             hoverinfo="skip",
@@ -236,12 +236,12 @@ def priority_mix(shares: pl.DataFrame) -> Chart:
     return chart.finished()
 
 
-def pareto(study: Study, alarms: pl.DataFrame) -> Chart:
+def pareto(study: ConsoleRange, alarms: pl.DataFrame) -> Chart:
     bars = series.pareto(alarms)
-    names, links = [plain(bar.alarm) for bar in bars], [alarm_link(study, bar.alarm) for bar in bars]
+    names, links = [escape_label(bar.alarm) for bar in bars], [alarm_link(study, bar.alarm) for bar in bars]
     ticks = category_ticks([bar.alarm for bar in bars])
     longest = max(map(len, ticks["ticktext"]), default=0)
-    chart = Figure(
+    chart = PlotlyFigure(
         250 + SLANTED_LETTER_PX * min(longest, MAX_LABEL_LENGTH),
         showlegend=True,
         xaxis={**ticks, "tickangle": -35, "showgrid": False, "tickfont": {"size": 12}, **FIXED},
@@ -284,10 +284,10 @@ def pareto(study: Study, alarms: pl.DataFrame) -> Chart:
     return chart.finished()
 
 
-def sequence(study: Study, firsts: pl.DataFrame) -> Chart:
-    rows = firsts.head(MOST_IN_A_SEQUENCE).select("tag", "condition", "after_s").rows()
+def sequence(study: ConsoleRange, firsts: pl.DataFrame) -> Chart:
+    rows = firsts.head(MAX_IN_A_SEQUENCE).select("tag", "condition", "after_s").rows()
     keys = [AlarmKey(tag, condition) for tag, condition, _ in rows]
-    chart = Figure(
+    chart = PlotlyFigure(
         60 + 17 * len(rows),
         xaxis={"title": {"text": "Seconds after the first out"}, **FIXED},
         yaxis={**category_ticks(keys), "autorange": "reversed", "tickfont": {"size": 12}, **FIXED},
@@ -295,17 +295,17 @@ def sequence(study: Study, firsts: pl.DataFrame) -> Chart:
     chart.add(
         "scatter",
         x=[after_s for *_, after_s in rows],
-        y=[plain(key) for key in keys],
+        y=[escape_label(key) for key in keys],
         mode="lines+markers",
         line={"color": QUIET, "width": 1, "shape": "vh"},
         marker={"color": DARK, "size": 9},
         customdata=[alarm_link(study, key) for key in keys],
-        hovertext=[plain(key) for key in keys],
+        hovertext=[escape_label(key) for key in keys],
         hovertemplate="%{hovertext}: after %{x} s<extra></extra>",
     )
     return chart.finished()
 
 
-def _local(study: Study, time: datetime) -> str:
+def _local(study: ConsoleRange, time: datetime) -> str:
     """Plotly knows no time zones."""
     return f"{time.astimezone(study.site.zone):%Y-%m-%d %H:%M}"

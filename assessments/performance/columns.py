@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import polars as pl
 
 from alarmreg.names import AlarmKey
-from assessments.performance.study import Study
+from assessments.performance.console_range import ConsoleRange
 
 Kind = Literal["alarm", "text", "term", "count", "figure", "flag", "time", "period", "day", "month"]
 Row = dict[str, Any]
@@ -35,7 +35,7 @@ class Table:
     def on_page(self) -> list[Column]:
         return [column for column in self.columns if column.on_page]
 
-    def rows(self, study: Study, **choices: Any) -> "Rows":
+    def rows(self, study: ConsoleRange, **choices: Any) -> "Rows":
         unknown = study.why_unknown(needs_returns=self.needs_returns)
         return Rows(self, study, pl.DataFrame() if unknown else self.frame(study, **choices), unknown)
 
@@ -45,7 +45,7 @@ class Rows:
     """A table's rows, for a paginator. Only those that are asked for are looked up in the register."""
 
     table: Table
-    study: Study
+    study: ConsoleRange
     frame: pl.DataFrame
     unknown: str  # why there are no rows, if that is not because there is nothing to list
 

@@ -4,11 +4,11 @@ import polars as pl
 
 from alarmreg.journal.events import DETAILS, EVERY_CONDITION, SCHEMA
 from alarmreg.names import canonical_condition, fold
-from assessments.performance.study import Study
+from assessments.performance.console_range import ConsoleRange
 
 
 def events_of(
-    study: Study, *, tag: str = "", condition: str | None = None, kind: str = "", oldest_first: bool = False
+    study: ConsoleRange, *, tag: str = "", condition: str | None = None, kind: str = "", oldest_first: bool = False
 ) -> pl.DataFrame:
     """The events of the range, under canonical conditions. Those of a whole tag stand under each of its conditions."""
     span, aliases = study.span, study.policy.condition_aliases

@@ -6,19 +6,19 @@ from typing import Any
 
 from django.http import HttpResponse
 
-from alarmreg.core.downloads import workbook_download
-from alarmreg.errors import InputError
-from alarmreg.tabular.writing import Sheet
+from alarmreg.common.errors import InputError
+from alarmreg.core.web.downloads import workbook_download
+from alarmreg.tabular.xlsx_writer import Sheet
 from assessments.performance.columns import Column, Row, Rows, Table
-from assessments.performance.health import health_of
-from assessments.performance.study import Study
+from assessments.performance.console_range import ConsoleRange
+from assessments.performance.scorecard import scorecard_of
 from assessments.performance.tables import EVENTS, IN_THE_WORKBOOK
 
-MOST_ROWS = 100_000
+MAX_ROWS = 100_000
 STATUS_WORDS = {"pass": "met", "fail": "missed", "unknown": "unknown", None: ""}
 
 
-def export(study: Study, table: Table | None, event_choice: dict[str, Any]) -> HttpResponse:
+def export(study: ConsoleRange, table: Table | None, event_choice: dict[str, Any]) -> HttpResponse:
     """One table, or else the figures and the usual tables."""
     if unknown := study.why_unknown():
         raise InputError(f"There is nothing to export. {unknown}")
@@ -29,15 +29,15 @@ def export(study: Study, table: Table | None, event_choice: dict[str, Any]) -> H
     return workbook_download(name, {**sheets, "Range": _range(study)})
 
 
-def _figures(study: Study) -> Sheet:
+def _figures(study: ConsoleRange) -> Sheet:
     rows = [
         (one.label, one.value, one.unit, one.target, STATUS_WORDS[one.status], one.eemua, one.definition)
-        for one in health_of(study).readings.values()
+        for one in scorecard_of(study).readings.values()
     ]
     return ("Figure", "Value", "Unit", "Target", "Status", "EEMUA 191", "Definition"), rows
 
 
-def _range(study: Study) -> Sheet:
+def _range(study: ConsoleRange) -> Sheet:
     parts = {"Measured": study.covered.spans, "Gap": study.gaps, "Left out by a ruling": study.left_out}
     spans = sorted((span, what) for what, found in parts.items() for span in found)
     rows = [
@@ -50,9 +50,9 @@ def _range(study: Study) -> Sheet:
 def _sheet(rows: Rows) -> Sheet:
     if rows.unknown:
         return ["Unknown"], [[rows.unknown]]
-    if len(rows) > MOST_ROWS:
+    if len(rows) > MAX_ROWS:
         raise InputError(
-            f"{rows.table.title} has {len(rows):,} rows, and a sheet takes {MOST_ROWS:,}. Shorten the range."
+            f"{rows.table.title} has {len(rows):,} rows, and a sheet takes {MAX_ROWS:,}. Shorten the range."
         )
     columns = rows.table.columns
     headers = [header for column in columns for header in _headers(column)]
@@ -65,7 +65,7 @@ def _headers(column: Column) -> list[str]:
     return [f"{column.label}: {part}" for part in ("tag", "condition", "description")]
 
 
-def _cells(study: Study, column: Column, row: Row) -> Iterator[object]:
+def _cells(study: ConsoleRange, column: Column, row: Row) -> Iterator[object]:
     if column.kind == "alarm":
         tag, condition, entry = (row[column.key + part] for part in ("tag", "condition", "entry"))
         yield from (tag, condition, entry.description if entry else "(not in the register)")
@@ -74,6 +74,6 @@ def _cells(study: Study, column: Column, row: Row) -> Iterator[object]:
         yield _local(study, value) if isinstance(value, datetime) else value
 
 
-def _local(study: Study, time: datetime) -> datetime:
+def _local(study: ConsoleRange, time: datetime) -> datetime:
     """A workbook's times have no zone."""
     return time.astimezone(study.site.zone).replace(tzinfo=None)

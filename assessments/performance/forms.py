@@ -11,8 +11,8 @@ from django.utils import timezone
 from alarmreg.core.models import Console
 from alarmreg.journal.events import KIND
 from alarmreg.names import AlarmKey
-from assessments.performance.memory import NO_LAG
-from assessments.performance.study import MOST_COVERED, Study
+from assessments.kpis.cache import NO_LAG
+from assessments.performance.console_range import MAX_COVERED, ConsoleRange
 from assessments.performance.tables import TABLES
 
 EARLIEST, LATEST = datetime(1970, 1, 1, tzinfo=UTC), datetime(2200, 1, 1, tzinfo=UTC)
@@ -46,15 +46,15 @@ class RangeForm(forms.Form):
         if start and end and end.astimezone(UTC) <= start.astimezone(UTC):
             self.add_error("to", "The range must end after it starts.")
 
-    def study(self, console: Console, lag: timedelta = NO_LAG) -> Study:
+    def study(self, console: Console, lag: timedelta = NO_LAG) -> ConsoleRange:
         """Raises ValidationError, under the name of each parameter at fault."""
         with timezone.override(console.site.zone):
             if not self.is_valid():
                 raise ValidationError(self.errors.as_data())
-        study = Study(console, *(self.cleaned_data[name] for name in ("from", "to", "last_days")), lag=lag)
-        if study.covered.length > MOST_COVERED:
+        study = ConsoleRange(console, *(self.cleaned_data[name] for name in ("from", "to", "last_days")), lag=lag)
+        if study.covered.length > MAX_COVERED:
             self.add_error(
-                "to", f"The range covers more than the limit of {MOST_COVERED.days:,} days. Choose a shorter one."
+                "to", f"The range covers more than the limit of {MAX_COVERED.days:,} days. Choose a shorter one."
             )
             raise ValidationError(self.errors.as_data())
         return study
@@ -77,7 +77,7 @@ class EventsForm(RangeForm):
 class AlarmForm(EventsForm):
     tag = forms.CharField(max_length=300)
 
-    def key(self, study: Study) -> AlarmKey:
+    def key(self, study: ConsoleRange) -> AlarmKey:
         return study.policy.key(self.cleaned_data["tag"], self.cleaned_data["condition"])
 
 

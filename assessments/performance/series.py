@@ -8,10 +8,10 @@ import polars as pl
 
 from alarmreg.journal.events import PERIOD, Span
 from alarmreg.names import AlarmKey
-from assessments.performance.analysis.rates import Step
+from assessments.kpis.analysis.rates import Step
 
 STEPS: dict[Step, timedelta] = {"10m": PERIOD, "1h": timedelta(hours=1), "1d": timedelta(days=1)}
-MOST_STEPS = 5000
+MAX_STEPS = 5000
 
 
 class Level(NamedTuple):
@@ -37,7 +37,7 @@ class Bar(NamedTuple):
 
 def step_for(span: Span) -> Step:
     """The finest step that a chart of this range can hold."""
-    return next((step for step, length in STEPS.items() if (span.end - span.start) / length <= MOST_STEPS), "1d")
+    return next((step for step, length in STEPS.items() if (span.end - span.start) / length <= MAX_STEPS), "1d")
 
 
 def levels(rate: pl.DataFrame, end: datetime) -> list[Level]:

@@ -4,15 +4,15 @@ from operator import methodcaller
 
 import polars as pl
 
+from assessments.kpis.analysis import priority_shares
+from assessments.kpis.analysis.definitions import COMPARISON_OF, DEFINITIONS, SHELVED_UNDER, STANDING_UNDER
+from assessments.kpis.analysis.rates import PERIODS_A_DAY, Step
+from assessments.kpis.results import Kpis
 from assessments.performance import whole_tags
-from assessments.performance.analysis import priority_shares
-from assessments.performance.analysis.definitions import COMPARISON_OF, DEFINITIONS, SHELVED_UNDER, STANDING_UNDER
-from assessments.performance.analysis.rates import PERIODS_A_DAY, Step
 from assessments.performance.columns import Column, Kind, Table
+from assessments.performance.console_range import ConsoleRange
 from assessments.performance.events import events_of
-from assessments.performance.evidence import Figures
 from assessments.performance.shared_names import shared_names_of
-from assessments.performance.study import Study
 from assessments.performance.trend import months_of
 from assessments.performance.unregistered import unregistered_alarms
 
@@ -24,7 +24,7 @@ PEAK = Column("peak_10min", "Peak in a period", "count", "The most in one 10-min
 HOURS = Column("duration_h", "Hours", "figure")
 UNCERTAIN = Column("uncertain", "Across a gap", "flag", "Its return may have been lost with the missing events.")
 OCCASIONS = (ALARM, Column("times", "Times", "count"), Column("first", "First", "time"), Column("last", "Last", "time"))
-HIDDEN_FROM = Column("start", "From", "time", "Blank if it began before the journal did.")
+UNAVAILABLE_FROM = Column("start", "From", "time", "Blank if it began before the journal did.")
 RATES = (
     Column("covered_periods", "Covered periods", "count", "Of 10 minutes each."),
     ANNUNCIATIONS,
@@ -35,19 +35,19 @@ RATES = (
 TRENDED = tuple(COMPARISON_OF)
 
 
-def _rate(study: Study, step: Step = "1h") -> pl.DataFrame:
+def _rate(study: ConsoleRange, step: Step = "1h") -> pl.DataFrame:
     return study.remembered(("rate", step), lambda analysis: analysis.rate(step, study.site.time_zone))
 
 
-def _days(study: Study) -> pl.DataFrame:
+def _days(study: ConsoleRange) -> pl.DataFrame:
     return study.remembered("days", lambda analysis: analysis.days(study.site.time_zone))
 
 
 def _kind_of(key: str) -> Kind:
-    return "count" if Figures.model_fields[key].annotation in (int, int | None) else "figure"
+    return "count" if Kpis.model_fields[key].annotation in (int, int | None) else "figure"
 
 
-def _trend(study: Study) -> pl.DataFrame:
+def _trend(study: ConsoleRange) -> pl.DataFrame:
     rows = [
         {"month": first_day, "covered_days": figures.covered_periods / PERIODS_A_DAY if figures else 0.0}
         | {one.key: getattr(figures, one.key, None) for one in DEFINITIONS}
@@ -56,27 +56,27 @@ def _trend(study: Study) -> pl.DataFrame:
     return pl.DataFrame(rows, infer_schema_length=None)
 
 
-def _priorities(study: Study) -> pl.DataFrame:
+def _priorities(study: ConsoleRange) -> pl.DataFrame:
     assert study.figures
     shares = priority_shares(study.figures.priority_mix, study.policy)
     return pl.DataFrame([share._asdict() for share in shares], infer_schema_length=None)
 
 
-def _sequence(study: Study) -> pl.DataFrame:
+def _sequence(study: ConsoleRange) -> pl.DataFrame:
     span = study.span
     assert span
     return study.remembered("sequence", lambda analysis: analysis.sequence(span))
 
 
-def _bad_actors(study: Study) -> pl.DataFrame:
+def _bad_actors(study: ConsoleRange) -> pl.DataFrame:
     return whole_tags.in_alarms(study.frame("alarms"), study.frame("hidden_states"))
 
 
-def _shelved(study: Study) -> pl.DataFrame:
+def _shelved(study: ConsoleRange) -> pl.DataFrame:
     return whole_tags.in_states(study.frame("shelved"))
 
 
-def _unauthorised(study: Study) -> pl.DataFrame:
+def _unauthorised(study: ConsoleRange) -> pl.DataFrame:
     return whole_tags.in_states(study.unauthorised())
 
 
@@ -188,7 +188,7 @@ SHELVED = Table(
     "shelved",
     "Shelved",
     f"Alarms that are shelved as the range ends. EEMUA 191 asks for under {SHELVED_UNDER}.",
-    (ALARM, HIDDEN_FROM, HOURS),
+    (ALARM, UNAVAILABLE_FROM, HOURS),
     _shelved,
 )
 UNAUTHORISED = Table(
@@ -199,7 +199,7 @@ UNAUTHORISED = Table(
     (
         ALARM,
         Column("state", "State", "term"),
-        HIDDEN_FROM,
+        UNAVAILABLE_FROM,
         Column("end", "Until", "time", "Blank if the journal leaves it hidden."),
         HOURS,
         Column("limit_h", "Limit (h)", "figure", on_page=False),

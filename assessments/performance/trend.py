@@ -8,23 +8,23 @@ from alarmreg.core.models import Site
 from alarmreg.journal import store
 from alarmreg.journal.events import Span
 from alarmreg.journal.manifest import month_of
-from assessments.performance.analysis import Analysis
-from assessments.performance.analysis.covered import EARLIEST
-from assessments.performance.evidence import Figures
-from assessments.performance.study import Study, next_period
+from assessments.kpis.analysis import Analysis
+from assessments.kpis.analysis.covered_time import EARLIEST
+from assessments.kpis.results import Kpis
+from assessments.performance.console_range import ConsoleRange, next_period
 
 # The store's months are those of UTC, so reading the site's one at a time would read most of them twice.
 READ_AHEAD = 5
 
 
-def months_of(study: Study) -> dict[date, Figures | None]:
+def months_of(study: ConsoleRange) -> dict[date, Kpis | None]:
     """Each of the site's calendar months that a chosen range touches, or else the journal. None is a month unrecorded."""
     extent = (study.covered if study.basis == "chosen" else study.journal).extent
     first_days = list(_first_days(study.site, extent)) if extent else []
     recorded = [day for day in first_days if study.journal.inside(month_span(study.site, day)).spans]
-    measured: dict[date, Figures] = {}
+    measured: dict[date, Kpis] = {}
 
-    def measure(days: list[date]) -> Figures:
+    def measure(days: list[date]) -> Kpis:
         if days[0] not in measured:
             measured.update(_measure(study, days))
         return measured[days[0]]
@@ -55,7 +55,7 @@ def _first_days(site: Site, extent: Span) -> Iterator[date]:
         first_day = _following(first_day)
 
 
-def _measure(study: Study, first_days: list[date]) -> dict[date, Figures]:
+def _measure(study: ConsoleRange, first_days: list[date]) -> dict[date, Kpis]:
     site, policy = study.site, study.policy
     span = Span(month_span(site, first_days[0]).start, month_span(site, first_days[-1]).end)
     journal = store.load(study.console, span)
@@ -63,7 +63,7 @@ def _measure(study: Study, first_days: list[date]) -> dict[date, Figures]:
     return dict(analysis.trend(site.time_zone))
 
 
-def _source(study: Study, first_day: date) -> object:
+def _source(study: ConsoleRange, first_day: date) -> object:
     """Not the fingerprint, or a batch of events every minute would have years measured again.
 
     Events beyond the horizon seldom matter to a month, as when they end a long suppression. They count the next day.

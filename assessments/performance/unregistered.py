@@ -7,9 +7,9 @@ import polars as pl
 
 from alarmreg.journal.events import EVERY_CONDITION
 from alarmreg.names import AlarmKey
-from alarmreg.register.matching import Matcher
-from assessments.performance.study import Study
-from assessments.verdicts.observing.marks import Identity
+from alarmreg.register.tag_matching import TagMatcher
+from assessments.performance.console_range import ConsoleRange
+from assessments.verdicts.observations.entries import Identity
 
 NAME = ["tag", "condition"]
 
@@ -25,8 +25,8 @@ class Placement(NamedTuple):
 class RegisterIndex:
     """The names of all of a site's alarms, read once."""
 
-    def __init__(self, study: Study) -> None:
-        self.matcher = Matcher(study.site)
+    def __init__(self, study: ConsoleRange) -> None:
+        self.matcher = TagMatcher(study.site)
         self._by_tag: dict[str, dict[str, Placement]] = defaultdict(dict)
         rows = study.site.alarms.order_by("-retired").values_list("pk", "tag", "condition", "retired")
         for pk, tag, condition, retired in rows:
@@ -51,21 +51,21 @@ class RegisterIndex:
         return Placement("near", AlarmKey(matches[0].registered_tag, ""))
 
 
-def sounded(study: Study) -> pl.DataFrame:
+def annunciated_alarms(study: ConsoleRange) -> pl.DataFrame:
     """The rows of `Analysis.alarms` for the alarms that were annunciated, the loudest first."""
     return study.frame("alarms").filter(pl.col("annunciations") > 0, pl.col("condition") != EVERY_CONDITION)
 
 
-def described(study: Study, alarms: pl.DataFrame) -> pl.DataFrame:
+def with_descriptions(study: ConsoleRange, alarms: pl.DataFrame) -> pl.DataFrame:
     """With the `description` that the journal gives each most often."""
     usual = study.descriptions.unique(NAME, keep="first").select(*NAME, "description")
     return alarms.join(usual, on=NAME, how="left", maintain_order="left")
 
 
-def unregistered_alarms(study: Study) -> pl.DataFrame:
+def unregistered_alarms(study: ConsoleRange) -> pl.DataFrame:
     """Those that the register does not put on this console. One that it has retired is not offered again."""
     register = pl.DataFrame(list(study.register), schema=dict.fromkeys(NAME, pl.String), orient="row")
-    alarms = sounded(study).join(register, on=NAME, how="anti", maintain_order="left")
+    alarms = annunciated_alarms(study).join(register, on=NAME, how="anti", maintain_order="left")
     if alarms.is_empty():
         return alarms.with_columns(description=pl.lit(""), near_match=pl.lit(""))
 
@@ -77,4 +77,4 @@ def unregistered_alarms(study: Study) -> pl.DataFrame:
         near_matches.append(str(placement.key) if placement.status == "near" else "")
         is_accounted_for = placement.status == "registered" and placement.key in study.register
         is_listed.append(not is_accounted_for and placement.status != "retired")
-    return described(study, alarms.with_columns(near_match=pl.Series(near_matches)).filter(is_listed))
+    return with_descriptions(study, alarms.with_columns(near_match=pl.Series(near_matches)).filter(is_listed))

@@ -5,7 +5,7 @@ from assessments.performance.views import alarms, consoles
 
 urlpatterns = [
     path("consoles/", consoles.console_list, name="consoles"),
-    path("consoles/<int:pk>/", consoles.figures, name="console"),
+    path("consoles/<int:pk>/", consoles.kpis, name="console"),
     path("consoles/<int:pk>/rate/", consoles.rate, name="console-rate"),
     path("consoles/<int:pk>/trend/", consoles.trend, name="console-trend"),
     path("consoles/<int:pk>/priorities/", consoles.priorities, name="console-priorities"),
@@ -20,7 +20,7 @@ urlpatterns = [
     path("consoles/<int:pk>/unregistered/", consoles.unregistered, name="console-unregistered"),
     path("consoles/<int:pk>/shared-names/", consoles.shared_names, name="console-shared-names"),
     path("consoles/<int:pk>/events/", consoles.events, name="console-events"),
-    path("consoles/<int:pk>/alarm/", alarms.heard, name="console-alarm"),
+    path("consoles/<int:pk>/alarm/", alarms.annunciated_alarm, name="console-alarm"),
     path("consoles/<int:pk>/workbook/", consoles.workbook, name="console-workbook"),
     path("alarms/<int:pk>/behaviour/", alarms.in_brief, name="alarm-behaviour"),
     path("alarms/<int:pk>/performance/", alarms.in_full, name="alarm-performance"),

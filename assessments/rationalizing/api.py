@@ -8,7 +8,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from alarmreg.core.api.base import ConsoleField, JobSerializer, SiteView, StrictMixin, StrictSerializer, accepted
+from alarmreg.core.api.base import (
+    ConsoleField,
+    JobSerializer,
+    SiteView,
+    StrictMixin,
+    StrictSerializer,
+    accepted_response,
+)
 from alarmreg.core.models import Job
 from alarmreg.register.models import Alarm, Split
 from alarmreg.workshop.models import Workshop
@@ -17,7 +24,7 @@ from alarmreg.workshop.serializers import SeenAlarmSerializer
 from alarmreg.workshop.services.workshops import submit_drafts
 from assessments.performance.api import ConsoleView
 from assessments.performance.forms import RangeForm
-from assessments.performance.shapes import RangeQuery
+from assessments.performance.serializers import RangeQuery
 from assessments.rationalizing import bad_actors, services, splits
 
 
@@ -75,7 +82,7 @@ class WorkshopViewSet(
 
 
 class TopWorkshopSerializer(StrictSerializer):
-    top = serializers.IntegerField(min_value=1, max_value=bad_actors.MAX_TOP, default=bad_actors.USUAL_TOP)
+    top = serializers.IntegerField(min_value=1, max_value=bad_actors.MAX_TOP, default=bad_actors.DEFAULT_TOP)
     name = serializers.CharField(max_length=100, allow_blank=True, default="")
 
 
@@ -95,7 +102,7 @@ class JournalNameSerializer(StrictSerializer):
     condition = serializers.CharField(max_length=180, allow_blank=True, default="")
 
 
-class RegisterOrderSerializer(StrictSerializer):
+class RegisterRequestSerializer(StrictSerializer):
     alarms = JournalNameSerializer(many=True, required=False, help_text="Default: all that are unregistered.")
     near_matches_too = serializers.BooleanField(default=False)
 
@@ -108,11 +115,11 @@ class RegisteredSerializer(serializers.Serializer[Any]):
 class RegisterFromJournal(ConsoleView):
     pagination_class = None
 
-    @extend_schema(parameters=[RangeQuery], request=RegisterOrderSerializer, responses=RegisteredSerializer)
+    @extend_schema(parameters=[RangeQuery], request=RegisterRequestSerializer, responses=RegisteredSerializer)
     def post(self, request: Request, **route: Any) -> Response:
         """Make drafts of alarms that sounded, with the journal's description and priority."""
         study = RangeForm(request.query_params).study(self.get_object())
-        sent = self.validated(RegisterOrderSerializer, request.data)
+        sent = self.validated(RegisterRequestSerializer, request.data)
         keys = [study.policy.key(**name) for name in sent["alarms"]] if "alarms" in sent else None
         done = bad_actors.register_from_journal(self.actor, study, keys, near_matches_too=sent["near_matches_too"])
         return Response(RegisteredSerializer(done).data)
@@ -136,7 +143,7 @@ class SplitSerializer(serializers.ModelSerializer[Split]):
         ]
 
 
-class SplitOrderSerializer(StrictSerializer):
+class SplitRequestSerializer(StrictSerializer):
     description = serializers.CharField(
         max_length=2000, help_text="The journal's, of the alarm that is to be split off."
     )
@@ -152,11 +159,11 @@ class AlarmSplits(SiteView[Alarm]):
         """The splits that made this alarm, or that took others from its name."""
         return self.paged(self.get_object().related_splits(), SplitSerializer)
 
-    @extend_schema(request=SplitOrderSerializer, responses={201: SplitSerializer})
+    @extend_schema(request=SplitRequestSerializer, responses={201: SplitSerializer})
     def post(self, request: Request, **route: Any) -> Response:
         """Give the rows with one description a draft alarm of their own."""
         alarm = self.get_object()
-        made = splits.split_alarm(self.actor, alarm, **self.validated(SplitOrderSerializer, request.data))
+        made = splits.split_alarm(self.actor, alarm, **self.validated(SplitRequestSerializer, request.data))
         return Response(SplitSerializer(made).data, status=201)
 
 
@@ -170,7 +177,7 @@ class WithdrawSplit(SiteView[Alarm]):
         return Response(status=204)
 
 
-class ManualOrderSerializer(StrictSerializer):
+class ManualRequestSerializer(StrictSerializer):
     console = ConsoleField()
 
 
@@ -178,11 +185,11 @@ class Manuals(SiteView[Job], generics.ListAPIView[Job]):
     queryset = Job.objects.filter(kind="manual").select_related("site", "user")
     serializer_class = JobSerializer
 
-    @extend_schema(request=ManualOrderSerializer, responses={202: JobSerializer})
+    @extend_schema(request=ManualRequestSerializer, responses={202: JobSerializer})
     def post(self, request: Request, **route: Any) -> Response:
         """Make a console's response manual. When the job is done, its `result.url` downloads the PDF."""
-        order = self.validated(ManualOrderSerializer, request.data)
-        return accepted(request, services.request_manual(self.actor, order["console"]))
+        order = self.validated(ManualRequestSerializer, request.data)
+        return accepted_response(request, services.request_manual(self.actor, order["console"]))
 
 
 router = SimpleRouter(use_regex_path=False)

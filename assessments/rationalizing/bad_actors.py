@@ -8,30 +8,30 @@ from typing import Any
 import polars as pl
 from django.core.exceptions import PermissionDenied, ValidationError
 
+from alarmreg.common.errors import InputError
+from alarmreg.common.formatting import join_with_and, pluralize_count
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import writing
-from alarmreg.core.services.revisions import Change, propose, write
-from alarmreg.display import counted, listed
-from alarmreg.errors import InputError
+from alarmreg.core.audit import write_transaction
+from alarmreg.core.services.revisions import PendingRevision, prepare_revision, write_revisions
 from alarmreg.journal.shared_names import shared_name_warning
 from alarmreg.names import AlarmKey
 from alarmreg.register.models import Alarm
 from alarmreg.register.services import new_alarm
 from alarmreg.workshop.models import Workshop
 from alarmreg.workshop.services.workshops import start_with
-from assessments.performance.analysis.history import NO_PRIORITY
-from assessments.performance.shared_names import shared_wordings
-from assessments.performance.study import Study
+from assessments.kpis.analysis.alarm_history import NO_PRIORITY
+from assessments.performance.console_range import ConsoleRange
+from assessments.performance.shared_names import shared_descriptions
 from assessments.performance.unregistered import (
     NAME,
     Placement,
     RegisterIndex,
-    described,
-    sounded,
+    annunciated_alarms,
     unregistered_alarms,
+    with_descriptions,
 )
 
-USUAL_TOP = 10
+DEFAULT_TOP = 10
 MAX_TOP = 500
 LOUDEST_CHECKED = 20
 MAX_DESCRIPTION = 500
@@ -46,11 +46,11 @@ class Registration:
 
 
 def register_from_journal(
-    actor: Actor, study: Study, keys: Sequence[AlarmKey] | None = None, *, near_matches_too: bool = False
+    actor: Actor, study: ConsoleRange, keys: Sequence[AlarmKey] | None = None, *, near_matches_too: bool = False
 ) -> Registration:
     """Make a draft of each of these alarms that sounded, or of all that are unregistered."""
     _check(actor, study)
-    rows = _by_key(unregistered_alarms(study) if keys is None else described(study, sounded(study)))
+    rows = _by_key(unregistered_alarms(study) if keys is None else with_descriptions(study, annunciated_alarms(study)))
     if keys is not None:
         if not keys:
             raise InputError("Choose at least one alarm.")
@@ -58,7 +58,7 @@ def register_from_journal(
             raise InputError(f"{silent[0]} did not sound on {study.console} in this range.")
         rows = {key: rows[key] for key in keys}
 
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         index = RegisterIndex(study)
         new: dict[AlarmKey, Row] = {}
         left_out = []
@@ -74,16 +74,16 @@ def register_from_journal(
         return Registration(drafted.added, [*left_out, *drafted.left_out])
 
 
-def start_on_top(actor: Actor, study: Study, *, top: int = USUAL_TOP, name: str = "") -> Workshop:
+def start_on_top(actor: Actor, study: ConsoleRange, *, top: int = DEFAULT_TOP, name: str = "") -> Workshop:
     """A workshop on the loudest alarms. Its remarks say which were registered for it, and which were left out."""
     _check(actor, study)
     if not 1 <= top <= MAX_TOP:
         raise ValidationError({"top": f"Choose between 1 and {MAX_TOP} alarms."})
-    rows = _by_key(described(study, sounded(study).head(top)))
+    rows = _by_key(with_descriptions(study, annunciated_alarms(study).head(top)))
     if not rows:
         raise InputError(f"No alarm sounded on {study.console} in this range.")
 
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         index = RegisterIndex(study)
         new: dict[AlarmKey, Row] = {}
         for key, row in rows.items():
@@ -94,33 +94,33 @@ def start_on_top(actor: Actor, study: Study, *, top: int = USUAL_TOP, name: str 
 
         counts, remarks = _queue(rows, RegisterIndex(study))
         remarks += drafted.left_out
-        for key, wordings in shared_wordings(study).items():
+        for key, wordings in shared_descriptions(study).items():
             if key in rows:
                 remarks.append(f"{shared_name_warning(key, wordings)} Split it before it is rationalized.")
         if not counts:
-            raise InputError(" ".join(["None of these alarms can be queued.", *remarks[:USUAL_TOP]]))
+            raise InputError(" ".join(["None of these alarms can be queued.", *remarks[:DEFAULT_TOP]]))
         if drafted.added:
-            added = counted(len(drafted.added), "alarm")
+            added = pluralize_count(len(drafted.added), "alarm")
             remarks.insert(0, f"Added {added} to the register as drafts, with the journal's description and priority.")
         name = name or f"Top {len(rows)} of {study.console}"[:100]
         return start_with(actor, counts, name=name, bad_actors_first=True, top=len(rows), remarks=remarks)
 
 
-def loudest_left_out(study: Study) -> str:
+def loudest_left_out(study: ConsoleRange) -> str:
     """A remark for a workshop that takes its queue from the register, if that lacks some of the loudest alarms."""
     if study.span is None:
         return ""
-    loudest = sounded(study).head(LOUDEST_CHECKED)
+    loudest = annunciated_alarms(study).head(LOUDEST_CHECKED)
     lacking = loudest.join(unregistered_alarms(study), on=NAME, how="semi", maintain_order="left")
     if lacking.is_empty():
         return ""
     return (
-        f"The register of {study.console} lacks {lacking.height} of its {counted(loudest.height, 'loudest alarm')}: "
-        f"{listed(map(str, _by_key(lacking)))}. A workshop that is started from its Bad actors takes them in."
+        f"The register of {study.console} lacks {lacking.height} of its {pluralize_count(loudest.height, 'loudest alarm')}: "
+        f"{join_with_and(map(str, _by_key(lacking)))}. A workshop that is started from its Bad actors takes them in."
     )
 
 
-def draft_values(study: Study, description: str | None, priority: str | None) -> dict[str, Any]:
+def draft_values(study: ConsoleRange, description: str | None, priority: str | None) -> dict[str, Any]:
     """A new alarm's fields, from what the journal says of it."""
     return {
         "console": study.console,
@@ -129,7 +129,7 @@ def draft_values(study: Study, description: str | None, priority: str | None) ->
     }
 
 
-def _check(actor: Actor, study: Study) -> None:
+def _check(actor: Actor, study: ConsoleRange) -> None:
     actor.require(Ability.EDIT)
     if study.site.pk != actor.site.pk:
         raise PermissionDenied("This console belongs to another site.")
@@ -166,15 +166,15 @@ def _why_not_added(key: AlarmKey, placement: Placement) -> str:
     return f"{key} is left out: its tag may be {placement.key}. An approver can settle that under Near matches."
 
 
-def _draft(actor: Actor, study: Study, rows: dict[AlarmKey, Row]) -> Registration:
+def _draft(actor: Actor, study: ConsoleRange, rows: dict[AlarmKey, Row]) -> Registration:
     done = Registration()
-    changes: list[Change] = []
+    changes: list[PendingRevision] = []
     for key, row in rows.items():
         values = draft_values(study, row["description"], row["priority"])
         try:
-            changes.append(propose(new_alarm(actor.site, *key), values))
+            changes.append(prepare_revision(new_alarm(actor.site, *key), values))
         except ValidationError as error:
             done.left_out.append(f"{str(key)[:100]} is left out. {' '.join(error.messages)}")
-    write(actor, changes, reason=f"From the journal of {study.console}")
+    write_revisions(actor, changes, reason=f"From the journal of {study.console}")
     done.added = [change.record for change in changes if isinstance(change.record, Alarm)]
     return done

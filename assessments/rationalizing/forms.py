@@ -14,7 +14,7 @@ from alarmreg.register.forms import AlarmForm, choices
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 from alarmreg.workshop import patterns, rules
 from alarmreg.workshop.models import ActionItem, Attendee
-from alarmreg.workshop.rows import COLUMNS, Row, as_texts, cells_in, rows_of, tabulated
+from alarmreg.workshop.response_rows import COLUMNS, Row, as_texts, cells_in, rows_of, tabulated
 
 
 class StartForm(forms.Form):
@@ -72,7 +72,9 @@ class ItemForm(AlarmForm):
         self.fields["deadband_unit"].widget.attrs |= {"tabindex": -1, "aria-label": "Unit of the deadband"}
         for name in ("fix", "notes", "priority_reason"):
             self.fields[name].widget.attrs["rows"] = 1
-        for name in self.fields.keys() - rules.TEST.keys():  # the screen has no room for help under each field
+        for name in (
+            self.fields.keys() - rules.ALARM_CRITERIA.keys()
+        ):  # the screen has no room for help under each field
             field = self.fields[name]
             field.widget.attrs["title"], field.help_text = field.help_text, ""
         if self._follows_matrix():
@@ -87,7 +89,7 @@ class ItemForm(AlarmForm):
         return bool(start["priority"] == matrix)
 
     def questions(self) -> list[forms.BoundField]:
-        return [self[name] for name in rules.TEST]
+        return [self[name] for name in rules.ALARM_CRITERIA]
 
     def rows(self) -> list[Row]:
         if self.is_bound:

@@ -8,13 +8,13 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import slugify
 
+from alarmreg.common.errors import InputError
+from alarmreg.common.formatting import as_text, format_rounded_down
+from alarmreg.common.pdf import typeset
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.jobs import Result, handles, report_progress
 from alarmreg.core.models import Console, Job, Site
-from alarmreg.display import as_text, figure_down
-from alarmreg.errors import InputError
-from alarmreg.typesetting import typeset
-from alarmreg.workshop.manual import Guide, guides_on
+from alarmreg.workshop.response_manual import ResponseGuide, guides_on
 from assessments.reports.models import Report
 
 TEMPLATE = Path(__file__).with_name("typst") / "manual.typ"
@@ -54,12 +54,12 @@ def manual_content(console: Console) -> dict[str, Any]:
     }
 
 
-def _printed(guide: Guide) -> dict[str, Any]:
+def _printed(guide: ResponseGuide) -> dict[str, Any]:
     times = {name: getattr(guide, name) for name in ("time_to_respond_min", "process_safety_time_min")}
     return {
         **asdict(guide),
         "name": f"{guide.tag} {guide.condition}".strip(),
         "setpoint": as_text(guide.setpoint),
         "approved_on": guide.approved_on.isoformat(),
-        **{name: figure_down(minutes) for name, minutes in times.items() if minutes is not None},
+        **{name: format_rounded_down(minutes) for name, minutes in times.items() if minutes is not None},
     }

@@ -7,9 +7,9 @@ from alarmreg.names import AlarmKey
 from alarmreg.workshop.models import Workshop
 from alarmreg.workshop.queue import alarms_matching
 from alarmreg.workshop.services.workshops import start_workshop
-from assessments.performance.measuring import Terms
-from assessments.performance.study import Study
-from assessments.performance.unregistered import sounded
+from assessments.kpis.windows import MeasurementRules
+from assessments.performance.console_range import ConsoleRange
+from assessments.performance.unregistered import annunciated_alarms
 from assessments.rationalizing.bad_actors import loudest_left_out
 
 
@@ -19,7 +19,7 @@ def start(actor: Actor, *, name: str, filters: str = "", bad_actors_first: bool 
         return start_workshop(actor, name=name, filters=filters)
     queued = alarms_matching(actor.site, filters)
     consoles = actor.site.consoles.filter(pk__in=queued.order_by().values("latest__console"))
-    remarks = [remark for console in consoles if (remark := loudest_left_out(Study(console)))]
+    remarks = [remark for console in consoles if (remark := loudest_left_out(ConsoleRange(console)))]
     return start_workshop(
         actor, name=name, filters=filters, annunciations=annunciations_on(actor.site), remarks=remarks
     )
@@ -27,12 +27,14 @@ def start(actor: Actor, *, name: str, filters: str = "", bad_actors_first: bool 
 
 def annunciations_on(site: Site) -> Counter[AlarmKey]:
     """How often each alarm sounded in its console's window."""
-    terms = Terms.of(site)
+    terms = MeasurementRules.of(site)
     counts = Counter[AlarmKey]()
     for console in site.consoles.all():
-        study = Study(console, terms=terms)
+        study = ConsoleRange(console, terms=terms)
         if study.span:
-            for tag, condition, annunciations in sounded(study).select("tag", "condition", "annunciations").iter_rows():
+            for tag, condition, annunciations in (
+                annunciated_alarms(study).select("tag", "condition", "annunciations").iter_rows()
+            ):
                 counts[AlarmKey(tag, condition)] += annunciations
     return counts
 

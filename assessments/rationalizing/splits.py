@@ -4,27 +4,27 @@ from itertools import count
 
 from django.core.exceptions import PermissionDenied, ValidationError
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import log, writing
-from alarmreg.core.services.revisions import announce
-from alarmreg.errors import InputError
-from alarmreg.journal.alarm_descriptions import Wording, is_cut_off, words_of
+from alarmreg.core.audit import log, write_transaction
+from alarmreg.core.services.revisions import send_records_changed
+from alarmreg.journal.alarm_descriptions import DescriptionGroup, is_cut_off, words_of
 from alarmreg.journal.events import EVERY_CONDITION
 from alarmreg.register.models import Alarm, Split
 from alarmreg.register.services import create_alarm
 from alarmreg.workshop.services.workshops import queue_beside
-from assessments.performance.shared_names import wordings_of
-from assessments.performance.study import Study
+from assessments.performance.console_range import ConsoleRange
+from assessments.performance.shared_names import descriptions_of
 from assessments.rationalizing.bad_actors import draft_values
-from assessments.verdicts.observing.marks import Identity
+from assessments.verdicts.observations.entries import Identity
 
 
 def split_alarm(actor: Actor, original: Alarm, *, description: str, condition: str = "") -> Split:
     """Make a draft alarm for the rows that have this description. The original keeps the name and the other rows."""
     actor.require(Ability.EDIT)
     _check_site(actor, original)
-    study = Study(original.of_record.console)
-    wordings = wordings_of(study, study.policy.key(original.tag, original.condition))
+    study = ConsoleRange(original.of_record.console)
+    wordings = descriptions_of(study, study.policy.key(original.tag, original.condition))
     moved = _wording_meant(original, wordings, description)
     kept = [wording.description for wording in wordings if wording is not moved]
     own_description = original.of_record.description
@@ -33,7 +33,7 @@ def split_alarm(actor: Actor, original: Alarm, *, description: str, condition: s
     if not kept:
         raise InputError(f"The register and the journal know {original} by this description alone.")
 
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         _check_it_can_be_split(original, moved)
         condition = condition or free_condition(original)
         _check_condition(study, original, condition)
@@ -51,7 +51,7 @@ def split_alarm(actor: Actor, original: Alarm, *, description: str, condition: s
 
 def withdraw_split(actor: Actor, alarm: Alarm) -> None:
     """The rows go back to the original. The alarm stays in the register, where it can be retired."""
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         _check_site(actor, alarm)
         split = actor.site.splits.filter(alarm=alarm).first()
         if split is None:
@@ -62,7 +62,7 @@ def withdraw_split(actor: Actor, alarm: Alarm) -> None:
             )
         if split.counts_for_verdicts:
             actor.require(Ability.APPROVE)
-            announce(actor, [split.alarm], "joined to its original again")
+            send_records_changed(actor, [split.alarm], "joined to its original again")
         log(actor, "withdrew the split of", split.original, {"alarm": (alarm, None)})
         split.delete()
 
@@ -79,7 +79,7 @@ def _check_site(actor: Actor, alarm: Alarm) -> None:
         raise PermissionDenied("This alarm belongs to another site.")
 
 
-def _wording_meant(original: Alarm, wordings: list[Wording], description: str) -> Wording:
+def _wording_meant(original: Alarm, wordings: list[DescriptionGroup], description: str) -> DescriptionGroup:
     for wording in wordings:
         if words_of(wording.description) == words_of(description):
             return wording
@@ -88,7 +88,7 @@ def _wording_meant(original: Alarm, wordings: list[Wording], description: str) -
     )
 
 
-def _check_it_can_be_split(original: Alarm, moved: Wording) -> None:
+def _check_it_can_be_split(original: Alarm, moved: DescriptionGroup) -> None:
     """A row that cannot be told apart is given no condition, and must then still reach both alarms."""
     if parent := original.site.splits.filter(alarm=original).first():
         raise InputError(f"{original} was itself split from {parent.original}.")
@@ -101,7 +101,7 @@ def _check_it_can_be_split(original: Alarm, moved: Wording) -> None:
         raise InputError(f"{original.tag} also has an alarm without a condition. Retire that one first.")
 
 
-def _check_condition(study: Study, original: Alarm, condition: str) -> None:
+def _check_condition(study: ConsoleRange, original: Alarm, condition: str) -> None:
     new = study.policy.key(original.tag, condition)
     logged = study.frame("alarms").filter(tag=new.tag)["condition"]
     taken = {study.policy.key("", original.condition).condition, *logged} - {"", EVERY_CONDITION}

@@ -9,15 +9,15 @@ from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from alarmreg.core.api.base import ConsoleField, JobSerializer, SiteView, StrictSerializer, accepted
-from alarmreg.core.downloads import XLSX
+from alarmreg.core.api.base import ConsoleField, JobSerializer, SiteView, StrictSerializer, accepted_response
 from alarmreg.core.models import Job
+from alarmreg.core.web.downloads import XLSX
 from alarmreg.safety.models import Claim
 from assessments.reports import services
 from assessments.reports.models import Report
 
 
-class ReportOrderSerializer(StrictSerializer):
+class ReportRequestSerializer(StrictSerializer):
     kind = serializers.ChoiceField(services.Kind.choices, required=False, help_text="By default, the audit.")
     console = ConsoleField(required=False, help_text="By name. By default, the whole site.")
     claim = serializers.IntegerField(required=False, min_value=1, max_value=2**63 - 1, help_text="For a dossier.")
@@ -44,11 +44,11 @@ class Reports(SiteView[Job], generics.ListAPIView[Job]):
     queryset = Job.objects.filter(kind="report").select_related("site", "user")
     serializer_class = JobSerializer
 
-    @extend_schema(request=ReportOrderSerializer, responses={202: JobSerializer})
+    @extend_schema(request=ReportRequestSerializer, responses={202: JobSerializer})
     def post(self, request: Request, **route: Any) -> Response:
         """Make a report; with no body, today's audit of the site. The finished job's `result.url` downloads it."""
-        return accepted(
-            request, services.request_report(self.actor, **self.validated(ReportOrderSerializer, request.data))
+        return accepted_response(
+            request, services.request_report(self.actor, **self.validated(ReportRequestSerializer, request.data))
         )
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal, NamedTuple
 
-from alarmreg.display import as_text, figure
-from alarmreg.tabular.writing import Sheet
+from alarmreg.common.formatting import as_text, format_number
+from alarmreg.tabular.xlsx_writer import Sheet
 
 Block = dict[str, Any]
 Tone = Literal["bad", "warn", "open", "good", "quiet"]
@@ -18,7 +18,7 @@ TONES: dict[str, Tone] = {
     **dict.fromkeys(["credited", "pass", "tolerable"], "good"),
     "not_applicable": "quiet",
 }
-LONGEST_CELL = 32_000  # a workbook takes little more
+MAX_CELL_LENGTH = 32_000  # a workbook takes little more
 
 
 class Badge(NamedTuple):
@@ -52,7 +52,7 @@ def printed(value: object) -> str | Block:
         case int():
             return f"{value:,}"
         case float():
-            return figure(value)
+            return format_number(value)
     return as_text(value)
 
 
@@ -106,7 +106,7 @@ def _cell(value: object) -> object:
         case datetime():
             return value.replace(tzinfo=None)
         case str():
-            return shortened(value, LONGEST_CELL)
+            return shortened(value, MAX_CELL_LENGTH)
     return value
 
 

@@ -10,14 +10,14 @@ from alarmreg.core.access import Ability, Actor
 from alarmreg.core.jobs import Result, handles, report_progress
 from alarmreg.core.models import Job
 from assessments.reports.documents.audit import audit
-from assessments.reports.documents.dossier import dossier
+from assessments.reports.documents.claim_report import claim_report
 from assessments.reports.documents.performance import performance
 from assessments.reports.models import Report
-from assessments.reports.publishing import publish
-from assessments.reports.scope import Scope
+from assessments.reports.render import render_report
+from assessments.reports.scope import ReportScope
 from assessments.reports.services import Kind
 
-DOCUMENTS = {Kind.AUDIT: audit, Kind.DOSSIER: dossier, Kind.PERFORMANCE: performance}
+DOCUMENTS = {Kind.AUDIT: audit, Kind.DOSSIER: claim_report, Kind.PERFORMANCE: performance}
 
 
 @handles("report", Ability.READ)
@@ -30,7 +30,7 @@ def _make(actor: Actor, job: Job) -> Report:
     kind, scope = job.options["kind"], scope_of(actor, job)
     report_progress(job, 0.05, "Reading the record")
     document = DOCUMENTS[kind](scope)
-    files = publish(document, job.pk, lambda share: report_progress(job, 0.2 + 0.8 * share, "Typesetting"))
+    files = render_report(document, job.pk, lambda share: report_progress(job, 0.2 + 0.8 * share, "Typesetting"))
     when = f"{scope.day:%Y-%m}" if kind == Kind.PERFORMANCE else str(scope.day)
     part = slugify(str(scope.claim or scope.console or ""), allow_unicode=True)[:80]
     return Report.objects.create(
@@ -49,11 +49,11 @@ def _make(actor: Actor, job: Job) -> Report:
     )
 
 
-def scope_of(actor: Actor, job: Job) -> Scope:
+def scope_of(actor: Actor, job: Job) -> ReportScope:
     site, options = actor.site, job.options
     days = {name: date.fromisoformat(options[name]) for name in ("as_of", "since", "month") if name in options}
     last_day = days["month"] + relativedelta(day=31) if "month" in days else days.get("as_of", date.max)
-    return Scope(
+    return ReportScope(
         site,
         day=min(last_day, site.today()),
         author=actor.user.username,

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Self
 
-from alarmreg.display import figure
+from alarmreg.common.formatting import format_number
 from assessments.reports.blocks import Block
 
 Fill = Literal["white", "light", "mid", "dark", "hatched"]
 Pen = Literal["solid", "dashed"]
 
-MOST_TICKS = 6
+MAX_TICKS = 6
 
 
 class Axis(NamedTuple):
@@ -24,15 +24,15 @@ class Axis(NamedTuple):
     def up_to(cls, most: float) -> Self:
         """From 0 to a little past `most`, with round ticks."""
         high = 1.04 * most if most > 0 else 1
-        decade = 10 ** math.floor(math.log10(high / MOST_TICKS))
-        step = next(decade * times for times in (1, 2, 5, 10) if high / (decade * times) <= MOST_TICKS)
-        return cls(0, high, [(at * step, figure(at * step)) for at in range(math.floor(high / step) + 1)])
+        decade = 10 ** math.floor(math.log10(high / MAX_TICKS))
+        step = next(decade * times for times in (1, 2, 5, 10) if high / (decade * times) <= MAX_TICKS)
+        return cls(0, high, [(at * step, format_number(at * step)) for at in range(math.floor(high / step) + 1)])
 
     @classmethod
     def decades(cls, least: float) -> Self:
         """For probabilities, from a little under `least` to a little over 1."""
         powers = range(min(math.floor(math.log10(least)), -1), 1)
-        return cls(10 ** (powers[0] - 0.1), 10**0.15, [(10**power, figure(10**power)) for power in powers], True)
+        return cls(10 ** (powers[0] - 0.1), 10**0.15, [(10**power, format_number(10**power)) for power in powers], True)
 
     @classmethod
     def places(cls, labels: Sequence[str], every: int = 1) -> Self:

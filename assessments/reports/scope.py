@@ -14,31 +14,31 @@ from alarmreg.core.models import Console, Revision, Site, Status
 from alarmreg.register.models import Alarm, Philosophy
 from alarmreg.register.policy import Policy
 from alarmreg.safety.models import Claim, Ruling, Scenario, ScenarioRevision
-from assessments.lopa.risk import STATUS_LABELS, Claimed, Risk, risk_of
+from assessments.lopa.risk import STATUS_LABELS, ClaimedIpl, Risk, risk_of
 from assessments.reports.blocks import Badge
-from assessments.verdicts.history import OnRecord, Past, philosophy_at, revision_at, revisions_at, unwithdrawn
+from assessments.verdicts.as_of import PastVerdict, RecordAsOf, philosophy_at, revision_at, revisions_at, unwithdrawn
 from assessments.verdicts.judge import Judgement
 from assessments.verdicts.judge.result import OUTCOME_LABELS
 from assessments.verdicts.models import Standing, Verdict
-from assessments.verdicts.recomputing import recompute
+from assessments.verdicts.recomputation import recompute
 from assessments.verdicts.remedies import Margin, Remedy, margin
-from assessments.verdicts.remedying import Reliefs, remedies_of
 from assessments.verdicts.selectors import standings_of
+from assessments.verdicts.services import BadActorFixes, remedies_of
 
 TRIES = 3
-USUAL_PERIOD = timedelta(days=30)
+DEFAULT_PERIOD = timedelta(days=30)
 UNJUDGED = Badge("unjudged", "No valid verdict")
 STATES = [UNJUDGED, *(Badge(*pair) for pair in OUTCOME_LABELS.items())]  # the worst first
 
 
 @dataclass(frozen=True)
-class Case:
+class ReportedClaim:
     """A claim as a report treats it. A verdict that is stale, failed or absent earns it no credit."""
 
-    record: OnRecord
+    record: PastVerdict
     console: Console
     claimed_pfd: float
-    reliefs: Reliefs
+    reliefs: BadActorFixes
 
     @property
     def claim(self) -> Claim:
@@ -90,7 +90,7 @@ def fresh_standings(site: Site, as_of: date) -> list[Standing]:
 
 
 @dataclass(frozen=True)
-class Scope:
+class ReportScope:
     site: Site
     day: date
     author: str
@@ -121,7 +121,7 @@ class Scope:
     @property
     def first_day(self) -> date:
         """Of the period whose changes are listed."""
-        return self.since or self.day - USUAL_PERIOD + timedelta(days=1)
+        return self.since or self.day - DEFAULT_PERIOD + timedelta(days=1)
 
     def is_approved(self, revision: Revision) -> bool:
         decided_at = revision.decided_at
@@ -148,7 +148,7 @@ class Scope:
 
     @cached_property
     def trail_head(self) -> tuple[int, str] | None:
-        return None if self.from_files else audit.head(self.site)
+        return None if self.from_files else audit.latest_entry(self.site)
 
     @cached_property
     def allows_self_approval(self) -> bool:
@@ -157,7 +157,7 @@ class Scope:
         return self.site.self_approval or any("self_approval" in entry.changes for entry in later)
 
     @cached_property
-    def cases(self) -> list[Case]:
+    def cases(self) -> list[ReportedClaim]:
         """In the order of their tags."""
         return [
             case
@@ -175,7 +175,9 @@ class Scope:
             alarm = case.claim.alarm
             key = self.policy.key(alarm.tag, alarm.condition)
             was_credited = case.claim.pk in once_credited
-            claimed = Claimed(case.claim.pk, key, str(alarm), case.claimed_pfd, case.valid, was_credited=was_credited)
+            claimed = ClaimedIpl(
+                case.claim.pk, key, str(alarm), case.claimed_pfd, case.valid, was_credited=was_credited
+            )
             claims[case.claim.scenario_id].append(claimed)
         wanted = {case.claim.scenario_id for case in self.cases}
         found = [
@@ -189,7 +191,7 @@ class Scope:
         return sorted(found, key=_urgency)
 
     @cached_property
-    def _every_case(self) -> list[Case]:
+    def _every_case(self) -> list[ReportedClaim]:
         """Those of other consoles too, since they may share a scenario."""
         records, consoles = self._records(), self.site.consoles.in_bulk()
         rows = self.site.claims.order_by().values_list(
@@ -198,23 +200,23 @@ class Scope:
             revision_at(Claim, self.entered_until, "claimed_pfd"),
         )
         stated = {pk: (consoles.get(console_id), claimed_pfd) for pk, console_id, claimed_pfd in rows}
-        reliefs: Reliefs = {}
+        reliefs: BadActorFixes = {}
         return [_case(record, *stated[record.claim.pk], reliefs) for record in records]
 
-    def _records(self) -> Sequence[OnRecord]:
+    def _records(self) -> Sequence[PastVerdict]:
         if self.is_past:
-            past = Past(self.site, self.day)
+            past = RecordAsOf(self.site, self.day)
             standings = past.standings()
             return past.on_record(standings.filter(claim__scenario=self.claim.scenario) if self.claim else standings)
         return [
-            OnRecord.latest(standing, standing.staleness_on(self.day))
+            PastVerdict.latest(standing, standing.staleness_on(self.day))
             for standing in fresh_standings(self.site, self.day)
         ]
 
 
-def _case(record: OnRecord, console: Console | None, claimed_pfd: float, reliefs: Reliefs) -> Case:
+def _case(record: PastVerdict, console: Console | None, claimed_pfd: float, reliefs: BadActorFixes) -> ReportedClaim:
     assert console  # an alarm is on record before its claim is
-    return Case(record, console, claimed_pfd, reliefs)
+    return ReportedClaim(record, console, claimed_pfd, reliefs)
 
 
 def _urgency(exposure: Exposure) -> tuple[int, float, str]:

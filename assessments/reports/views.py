@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from alarmreg.core.access import Actor
 from alarmreg.core.forms import errors_on
-from alarmreg.core.pages import paged, site_page
+from alarmreg.core.web.pages import paginate, site_page
 from assessments.reports import services
 from assessments.reports.forms import ReportForm
 from assessments.reports.services import Kind, Paper
@@ -25,7 +25,7 @@ def reports(request: HttpRequest, actor: Actor) -> HttpResponse:
         if form.is_valid():
             with errors_on(form):
                 return redirect(services.request_report(actor, **form.choices()))
-    return render(request, "reports/reports.html", {"forms": forms, "page": paged(request, made, 25)})
+    return render(request, "reports/reports.html", {"forms": forms, "page": paginate(request, made, 25)})
 
 
 @site_page()

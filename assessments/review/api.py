@@ -17,9 +17,9 @@ from alarmreg.register.models import Alarm, Philosophy
 from alarmreg.register.services import submit_philosophy
 from assessments.review import serializers
 from assessments.review.batches import Batch, entries_of
+from assessments.review.pending import MODELS, PendingRecords, WaitingFilter
 from assessments.review.philosophy import preview_philosophy
 from assessments.review.proposal_api import ProposalViewSet
-from assessments.review.waiting import MODELS, Waiting, WaitingFilter
 
 
 class WaitingList(SiteView[Any]):
@@ -30,7 +30,7 @@ class WaitingList(SiteView[Any]):
     @extend_schema(filters=True, responses=serializers.WaitingSerializer(many=True))
     def get(self, request: Request, **route: Any) -> Response:
         """The scenarios, alarms and claims that wait for a decision, with how each differs from what is approved."""
-        waiting: Any = Waiting(self.actor.site, request.query_params)
+        waiting: Any = PendingRecords(self.actor.site, request.query_params)
         if errors := waiting.filters[0].errors:
             raise ValidationError(errors)
         entries = entries_of(self.actor, self.paginate_queryset(waiting) or [])
@@ -53,7 +53,7 @@ class BatchDecision(SiteView[Any]):
     def post(self, request: Request, step: str, **route: Any) -> Response:
         """Do this to all of the records or to none. Rejecting and retiring need a comment."""
         sent = self.validated(serializers.BatchDecisionSerializer, request.data)
-        records = approval.act_on_all(self.actor, MODELS, sent.pop("records"), step, **sent)
+        records = approval.apply_action_to_all(self.actor, MODELS, sent.pop("records"), step, **sent)
         return Response(serializers.BatchResultSerializer({"records": records}).data)
 
 

@@ -6,20 +6,20 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from alarmreg.common.formatting import join_with_and, pluralize_count
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.models import Record, Revision, Site
-from alarmreg.core.services.approval import barred_among, incomplete_among
-from alarmreg.core.services.selections import by_kind, some_of
-from alarmreg.display import counted, listed
+from alarmreg.core.services.approval import incomplete_among, needing_another_approver
+from alarmreg.core.services.selections import abbreviated_list, by_kind
 from alarmreg.register.differences import Difference, differences_of
 from alarmreg.register.policy import Policy
 from assessments.lopa.effects import ScenarioEffect, scenario_effects
-from assessments.review.waiting import with_authors
-from assessments.verdicts.effects import Effect, effects_of
+from assessments.review.pending import with_authors
+from assessments.verdicts.effects import VerdictEffect, effects_of
 
 
 @dataclass(frozen=True)
-class Entry:
+class BatchEntry:
     record: Record
     is_barred: bool
     lacking: str
@@ -38,14 +38,14 @@ class Entry:
         return "You wrote part of it, so someone else must approve it." if self.is_barred else ""
 
 
-def entries_of(actor: Actor, records: Sequence[Record]) -> list[Entry]:
-    barred = set(barred_among(actor, records) if actor.can(Ability.APPROVE) else ())
+def entries_of(actor: Actor, records: Sequence[Record]) -> list[BatchEntry]:
+    barred = set(needing_another_approver(actor, records) if actor.can(Ability.APPROVE) else ())
     incomplete = incomplete_among(actor.site, records)
-    return [Entry(record, record in barred, incomplete.get(record, "")) for record in with_authors(records)]
+    return [BatchEntry(record, record in barred, incomplete.get(record, "")) for record in with_authors(records)]
 
 
-class Consequences(NamedTuple):
-    verdicts: list[Effect]
+class ApprovalEffects(NamedTuple):
+    verdicts: list[VerdictEffect]
     scenarios: list[ScenarioEffect]
 
     @property
@@ -57,16 +57,16 @@ class Consequences(NamedTuple):
             effect.before.outcome == "credited" and not (effect.after and effect.after.outcome == "credited")
             for effect in self.verdicts
         )
-        losses = f"; {counted(lost, 'claim')} would no longer be credited" if lost else ""
+        losses = f"; {pluralize_count(lost, 'claim')} would no longer be credited" if lost else ""
         counts = {"verdict": changed, "scenario": len(self.scenarios)}
-        return f"would change {listed(counted(count, noun) for noun, count in counts.items() if count)}{losses}"
+        return f"would change {join_with_and(pluralize_count(count, noun) for noun, count in counts.items() if count)}{losses}"
 
 
-def consequences_of(
+def approval_effects(
     site: Site, proposed: Sequence[tuple[Record, Revision]] = (), policy: Policy | None = None
-) -> Consequences:
+) -> ApprovalEffects:
     effects = effects_of(site, proposed, policy)
-    return Consequences(effects, scenario_effects(site, effects, proposed))
+    return ApprovalEffects(effects, scenario_effects(site, effects, proposed))
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ class Batch:
     records: Sequence[Record]
 
     @cached_property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[BatchEntry]:
         return entries_of(self.actor, self.records)
 
     @cached_property
@@ -83,12 +83,12 @@ class Batch:
         return [record for record in self.records if record.latest.is_open]
 
     @cached_property
-    def consequences(self) -> Consequences:
+    def consequences(self) -> ApprovalEffects:
         """Of approving every draft in it together."""
-        return consequences_of(self.actor.site, [(record, record.latest) for record in self.drafts])
+        return approval_effects(self.actor.site, [(record, record.latest) for record in self.drafts])
 
     @cached_property
-    def held_back(self) -> list[Entry]:
+    def held_back(self) -> list[BatchEntry]:
         return [entry for entry in self.entries if entry.held_back]
 
     @property
@@ -97,7 +97,7 @@ class Batch:
         records = defaultdict(list)
         for entry in self.held_back:
             records[entry.held_back].append(entry.record)
-        return [(reason, some_of(held)) for reason, held in records.items()]
+        return [(reason, abbreviated_list(held)) for reason, held in records.items()]
 
     @property
     def ready(self) -> list[Record]:
@@ -115,4 +115,4 @@ class Batch:
 
 
 def described(records: Sequence[Record]) -> str:
-    return listed(counted(len(group), model.kind()) for model, group in by_kind(records).items())
+    return join_with_and(pluralize_count(len(group), model.kind()) for model, group in by_kind(records).items())

@@ -7,8 +7,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
-from alarmreg.core.pages import fingerprint, site_page
-from alarmreg.core.schema_forms import SchemaForm
+from alarmreg.core.validation.schema_forms import SchemaForm
+from alarmreg.core.web.pages import fingerprint, site_page
 from alarmreg.proposals.models import Proposal
 from alarmreg.proposals.pages import redirect_to_proposal
 from alarmreg.proposals.selectors import waiting_proposals

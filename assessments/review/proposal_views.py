@@ -7,20 +7,20 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.pages import paged, reason_in, site_page
-from alarmreg.errors import InputError
+from alarmreg.core.web.pages import paginate, reason_in, site_page
 from alarmreg.names import fold
 from alarmreg.proposals.models import Proposal
 from alarmreg.proposals.selectors import why_stale
 from alarmreg.proposals.services import DECISIONS
-from alarmreg.safety.library import claims_by_component
+from alarmreg.safety.component_library import claims_by_component
 from assessments.review.philosophy import preview_philosophy
 
 
 @site_page()
 def proposals(request: HttpRequest, actor: Actor) -> HttpResponse:
-    page = paged(request, actor.site.proposals.select_related("author", "decided_by"))
+    page = paginate(request, actor.site.proposals.select_related("author", "decided_by"))
     return render(request, "review/proposals.html", {"page": page})
 
 

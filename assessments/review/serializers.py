@@ -5,12 +5,12 @@ from rest_framework import serializers
 
 from alarmreg.core.api.base import StrictMixin, StrictSerializer
 from alarmreg.core.models import Status
-from alarmreg.core.services.selections import Seen
+from alarmreg.core.services.selections import SeenRevision
 from alarmreg.proposals.serializers import SecondApproverField
 from alarmreg.register.api import DifferenceSerializer
 from alarmreg.register.models import Philosophy
 from alarmreg.register.policy import Policy
-from assessments.review.waiting import MODELS
+from assessments.review.pending import MODELS
 from assessments.verdicts.judge.result import Outcome
 
 KINDS = [model.kind() for model in MODELS]
@@ -21,8 +21,8 @@ class SeenSerializer(StrictSerializer):
     id = serializers.IntegerField(min_value=1, max_value=2**62)
     revision = serializers.IntegerField(help_text="The revision that you saw.")
 
-    def validate(self, attrs: Any) -> Seen:
-        return Seen(**attrs)
+    def validate(self, attrs: Any) -> SeenRevision:
+        return SeenRevision(**attrs)
 
 
 class SelectionSerializer(StrictSerializer):

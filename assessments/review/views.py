@@ -10,13 +10,13 @@ from django.views.decorators.http import require_POST
 from alarmreg.core.access import Actor
 from alarmreg.core.forms import errors_on
 from alarmreg.core.models import Record, Status
-from alarmreg.core.pages import PAGE_SIZE, paged, refusals_as_messages, site_page
 from alarmreg.core.services import approval, selections
+from alarmreg.core.web.pages import PAGE_SIZE, errors_as_messages, paginate, site_page
 from alarmreg.proposals.selectors import waiting_proposals
 from alarmreg.register.models import Alarm
 from alarmreg.safety.models import Claim
 from assessments.review.batches import Batch, described, entries_of
-from assessments.review.waiting import MODELS, Waiting
+from assessments.review.pending import MODELS, PendingRecords
 
 DONE = {"submit": "Sent for review", "approve": "Approved", "reject": "Rejected", "retire": "Proposed for retirement"}
 
@@ -33,8 +33,8 @@ def review(request: HttpRequest, actor: Actor) -> HttpResponse:
     query = request.GET.copy()
     if not query.keys() - {"page"}:
         query["status"] = Status.IN_REVIEW
-    waiting = Waiting(actor.site, query)
-    page = paged(request, waiting)
+    waiting = PendingRecords(actor.site, query)
+    page = paginate(request, waiting)
     context = {
         "filters": waiting.filters[0],
         "query": query,
@@ -42,8 +42,8 @@ def review(request: HttpRequest, actor: Actor) -> HttpResponse:
         "is_filtered": any(value for name, value in query.items() if name not in ("page", "status")),
         "page": page,
         "entries": entries_of(actor, list(page)),
-        "submitted": len(Waiting(actor.site, {"status": Status.IN_REVIEW})),
-        "drafts": len(Waiting(actor.site, {"status": Status.DRAFT})),
+        "submitted": len(PendingRecords(actor.site, {"status": Status.IN_REVIEW})),
+        "drafts": len(PendingRecords(actor.site, {"status": Status.DRAFT})),
         "proposals": waiting_proposals(actor.site),
     }
     return render(request, "review/waiting.html", context)
@@ -54,11 +54,11 @@ def review(request: HttpRequest, actor: Actor) -> HttpResponse:
 def batch(request: HttpRequest, actor: Actor) -> HttpResponse:
     """Show the chosen records and what approving them would do; with an action, decide on them."""
     form = BatchForm(request.POST if "action" in request.POST else None, initial=request.POST.dict())
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         selection = chosen(request, actor)
         if form.is_valid():
             with errors_on(form):
-                records = approval.act_on_all(actor, MODELS, selection, **form.cleaned_data)
+                records = approval.apply_action_to_all(actor, MODELS, selection, **form.cleaned_data)
                 messages.success(request, f"{DONE[form.cleaned_data['action']]}: {described(records)}.")
                 return after_deciding(actor, records, form.cleaned_data["action"])
         records = selections.load(actor.site, MODELS, selection)
@@ -72,7 +72,7 @@ def batch(request: HttpRequest, actor: Actor) -> HttpResponse:
 def after_deciding(actor: Actor, records: list[Record], action: str) -> HttpResponse:
     """Once nothing else waits, an approval leads to what it changed: a claim's verdict, or a console's change list."""
     site = actor.site
-    if action != "approve" or len(Waiting(site, {"status": Status.IN_REVIEW})):
+    if action != "approve" or len(PendingRecords(site, {"status": Status.IN_REVIEW})):
         return redirect("review", site.slug)
     claims = [record for record in records if isinstance(record, Claim)]
     consoles = {record.latest.console_id for record in records if isinstance(record, Alarm)}
@@ -85,15 +85,15 @@ def after_deciding(actor: Actor, records: list[Record], action: str) -> HttpResp
     return redirect("scenarios", site.slug)
 
 
-def chosen(request: HttpRequest, actor: Actor) -> list[selections.Seen]:
+def chosen(request: HttpRequest, actor: Actor) -> list[selections.SeenRevision]:
     if "matching" in request.POST:
-        return Waiting(actor.site, request.GET).selection
+        return PendingRecords(actor.site, request.GET).selection
     return selections.from_tickets(request.POST.getlist("only") or request.POST.getlist("records"))
 
 
 def with_submitted_companions(records: list[Record]) -> list[Record]:
     """A claim is shown with the scenario and the alarm that were sent along with it."""
-    companions = [record for record in approval.companions_of(records) if record.latest.status == Status.IN_REVIEW]
+    companions = [record for record in approval.related_drafts(records) if record.latest.status == Status.IN_REVIEW]
     return sorted([*records, *companions], key=lambda record: MODELS.index(type(record)))
 
 

@@ -11,19 +11,19 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.api.base import SiteView, StrictSerializer
-from alarmreg.core.openapi import describes
-from alarmreg.core.services.revisions import propose
+from alarmreg.core.services.revisions import prepare_revision
+from alarmreg.core.web.openapi import describes
 from alarmreg.safety.api import ClaimSerializer
 from alarmreg.safety.models import Claim
-from assessments.verdicts.causes import causes_of
+from assessments.verdicts.as_of import RecordAsOf
+from assessments.verdicts.change_causes import causes_of
 from assessments.verdicts.effects import preview
-from assessments.verdicts.history import Past
 from assessments.verdicts.judge import Judgement
 from assessments.verdicts.models import Standing, Verdict
 from assessments.verdicts.remedies import Remedy
-from assessments.verdicts.remedying import Reliefs, open_remedy
 from assessments.verdicts.selectors import PastVerdictFilter, VerdictFilter, past_of
-from assessments.verdicts.shapes import VerdictOfRecord, verdict_of_record
+from assessments.verdicts.serializers import VerdictOfRecord, verdict_of_record
+from assessments.verdicts.services import BadActorFixes, open_remedy
 
 
 @describes(VerdictOfRecord)
@@ -76,7 +76,7 @@ class VerdictViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[
     query_serializer = DaySerializer
 
     @cached_property
-    def past(self) -> Past | None:
+    def past(self) -> RecordAsOf | None:
         is_schema = getattr(self, "swagger_fake_view", False)
         return None if is_schema else past_of(self.actor.site, self.query.get("as_of"))
 
@@ -88,7 +88,7 @@ class VerdictViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[
         return self.past.standings() if self.past else super().get_queryset()
 
     @cached_property
-    def reliefs(self) -> Reliefs:
+    def reliefs(self) -> BadActorFixes:
         return {}
 
     @extend_schema(responses=PastVerdictSerializer(many=True))
@@ -110,7 +110,7 @@ class ClaimPreview(SiteView[Claim]):
         """The verdict that the latest revision would have with these changes, once approved. Nothing is saved."""
         claim, sent = self.get_object(), self.validated(ClaimSerializer, request.data, partial=True)
         values = {name: value for name, value in sent.items() if name not in ("record", "number", "reason")}
-        return Response(preview(claim, propose(claim, values).revision).model_dump(mode="json"))
+        return Response(preview(claim, prepare_revision(claim, values).revision).model_dump(mode="json"))
 
 
 class RemedyDraftSerializer(StrictSerializer):

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from alarmreg.common.formatting import join_with_and, pluralize_count
 from alarmreg.core.models import Site
-from alarmreg.display import counted, listed
 from assessments.verdicts.models import Standing
 
 MAX_NAMED = 5
-MAX_AIDS = 5
+MAX_BASES = 5
 
 
 class Caveats(NamedTuple):
@@ -17,7 +17,7 @@ class Caveats(NamedTuple):
     baselines: int
     never_seen: list[str]
 
-    def sentences(self, max_aids: int = MAX_AIDS) -> Iterator[str]:
+    def sentences(self, max_aids: int = MAX_BASES) -> Iterator[str]:
         """What the most claims rest on comes first."""
         aids = sorted(self.rests_on, key=lambda aid: -len(self.rests_on[aid]))
         for aid in aids[:max_aids]:
@@ -26,13 +26,13 @@ class Caveats(NamedTuple):
             yield f"That of {_some_of(others)} rests on other rulings or departures from the default philosophy."
         if self.baselines:
             verb = "was" if self.baselines == 1 else "were"
-            yield f"{counted(self.baselines, 'claim')} {verb} loaded as a baseline, on one approver's word and with no review here."
+            yield f"{pluralize_count(self.baselines, 'claim')} {verb} loaded as a baseline, on one approver's word and with no review here."
         if self.never_seen:
             verb = "has" if len(set(self.never_seen)) == 1 else "have"
             yield f"{_some_of(self.never_seen)} {verb} never been seen in the DCS, in a snapshot or a journal."
 
 
-def by_aid(claims: Iterable[tuple[str, Iterable[str]]]) -> dict[str, list[str]]:
+def group_by_basis(claims: Iterable[tuple[str, Iterable[str]]]) -> dict[str, list[str]]:
     """From each claim's alarm, with what its credit rests on."""
     found = defaultdict(list)
     for alarm, aids in claims:
@@ -47,7 +47,7 @@ def caveats_of(site: Site) -> Caveats:
     resting = standings.among_the_few(rests_on__isnull=False).values_list(*name, "rests_on")
     never_seen = standings.among_the_few(is_never_seen=True).values_list(*name)
     return Caveats(
-        rests_on=by_aid((f"{tag} {condition}".strip(), aids) for tag, condition, aids in resting),
+        rests_on=group_by_basis((f"{tag} {condition}".strip(), aids) for tag, condition, aids in resting),
         baselines=site.claims.filter(retired=False, approved__baseline=True).count(),
         never_seen=[f"{tag} {condition}".strip() for tag, condition in never_seen],
     )
@@ -57,4 +57,4 @@ def _some_of(alarms: Iterable[str]) -> str:
     names = list(dict.fromkeys(alarms))
     if len(names) > MAX_NAMED + 1:
         names[MAX_NAMED:] = [f"{len(names) - MAX_NAMED:,} more"]
-    return listed(names)
+    return join_with_and(names)

@@ -2,8 +2,8 @@
 
 import math
 
-from alarmreg.display import figure, figure_down, figure_up
-from assessments.charts import DARK, EDGE, FAIL, INK, LINE, QUIET, WARN, Chart, Figure
+from alarmreg.common.formatting import format_number, format_rounded_down, format_rounded_up
+from assessments.charts import DARK, EDGE, FAIL, INK, LINE, QUIET, WARN, Chart, PlotlyFigure
 from assessments.verdicts import series
 from assessments.verdicts.judge import Judgement
 
@@ -21,7 +21,7 @@ SHADES = {
 }
 
 
-def add_segments(chart: Figure, row: str, segments: list[series.Segment], unit: str = "") -> None:
+def add_segments(chart: PlotlyFigure, row: str, segments: list[series.Segment], unit: str = "") -> None:
     for label, start, size in segments:
         fill, ink = SHADES[label]
         shown = series.size_shown(row, size)
@@ -43,7 +43,7 @@ def add_segments(chart: Figure, row: str, segments: list[series.Segment], unit: 
         )
 
 
-def add_limit(chart: Figure, at: float, label: str, *, is_passed: bool) -> None:
+def add_limit(chart: PlotlyFigure, at: float, label: str, *, is_passed: bool) -> None:
     colour = FAIL if is_passed else INK
     chart.add_vline(x=at, line={"color": colour, "width": 2, "dash": "dash"}, opacity=1)
     chart.add_annotation(
@@ -64,8 +64,8 @@ def clear_of_curve(minutes: float, end_min: float) -> str:
     return "bottom left" if minutes > 0.7 * end_min else "top right"
 
 
-def bars(height: int, axis_title: str, end: float) -> Figure:
-    return Figure(
+def bars(height: int, axis_title: str, end: float) -> PlotlyFigure:
+    return PlotlyFigure(
         height,
         barmode="overlay",
         showlegend=True,
@@ -83,7 +83,7 @@ def timeline(judgement: Judgement) -> Chart | None:
     chart = bars(190, "Minutes after the setpoint is crossed", 1.16 * end)
     for row, segments in rows.items():
         add_segments(chart, row, segments, " min")
-    add_limit(chart, hazard_min, f"Hazard at {figure(hazard_min)}", is_passed=end > hazard_min + 1e-9)
+    add_limit(chart, hazard_min, f"Hazard at {format_number(hazard_min)}", is_passed=end > hazard_min + 1e-9)
     return chart.finished()
 
 
@@ -91,7 +91,7 @@ def curve(judgement: Judgement) -> Chart | None:
     drawn = series.curve(judgement)
     if drawn is None:
         return None
-    chart = Figure(
+    chart = PlotlyFigure(
         270,
         xaxis={"title": {"text": "Available time (min)"}, "range": [0, drawn.available_min[-1]], "fixedrange": True},
         yaxis={
@@ -113,7 +113,7 @@ def curve(judgement: Judgement) -> Chart | None:
     )
     if drawn.allowed_pfd and drawn.allowed_pfd >= 0.01:
         chart.add_hline(y=drawn.allowed_pfd, line={"color": QUIET, "width": 1.5, "dash": "dash"}, opacity=1)
-        label = f"Left for the<br>operator: {figure_down(drawn.allowed_pfd)}"
+        label = f"Left for the<br>operator: {format_rounded_down(drawn.allowed_pfd)}"
         chart.add_annotation(
             x=0,
             xref="paper",
@@ -133,7 +133,7 @@ def curve(judgement: Judgement) -> Chart | None:
         x=[minutes],
         y=[pfd],
         mode="markers+text",
-        text=[f"<b>{whose}: {figure_up(pfd)}</b>"],
+        text=[f"<b>{whose}: {format_rounded_up(pfd)}</b>"],
         textposition=clear_of_curve(minutes, drawn.available_min[-1]),
         textfont={"color": colour},
         marker={"color": colour, "size": 13, "symbol": "diamond"},
@@ -156,12 +156,12 @@ def budget(judgement: Judgement) -> Chart | None:
         x=[supported],
         orientation="h",
         showlegend=False,
-        text=[figure_up(supported)],
+        text=[format_rounded_up(supported)],
         textposition="auto",
         marker={"color": LINE},
         hoverinfo="skip",
     )
-    add_limit(chart, claimed, f"Claimed {figure(claimed)}", is_passed=judgement.outcome != "credited")
+    add_limit(chart, claimed, f"Claimed {format_number(claimed)}", is_passed=judgement.outcome != "credited")
     return chart.finished()
 
 

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from alarmreg.common.formatting import as_text, join_with_and
 from alarmreg.core.models import AuditEntry, Site
-from alarmreg.display import as_text, listed
 from alarmreg.safety.generic_components import GENERIC_COMPONENTS
 
 FIGURE_LABELS = {"pfd": "PFD", "test_interval_months": "test interval", "failures_per_year": "failure rate"}
@@ -19,7 +19,7 @@ def library_of(site: Site) -> dict[str, dict[str, Any]]:
             changes = _against_generic(components[entry.subject_id]["key"], changes)
         if change := figures_changed(changes):
             day = entry.at.astimezone(site.zone).date()
-            people = listed(filter(None, people_behind(entry)))
+            people = join_with_and(filter(None, people_behind(entry)))
             components[entry.subject_id]["last_change"] = f"On {day} {people} changed {change}"
     generic = {key: component.values() for key, component in GENERIC_COMPONENTS.items()}
     return generic | {component["key"]: component for component in components.values()}

@@ -9,14 +9,14 @@ from alarmreg.core.models import Record, Revision, Site
 from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.register.policy import Policy
 from alarmreg.safety.models import Claim, Scenario
-from assessments.verdicts.gathering import Gatherer
 from assessments.verdicts.judge import Judgement, judge
+from assessments.verdicts.snapshot_builder import SnapshotBuilder
 
-MANY = 500  # past this it is quicker to judge every claim than to ask which
+MANY_CLAIMS = 500  # past this it is quicker to judge every claim than to ask which
 
 
 @dataclass(frozen=True)
-class Effect:
+class VerdictEffect:
     claim: Claim
     before: Judgement
     after: Judgement | None  # None if the claim would be retired
@@ -43,16 +43,16 @@ def depending_on(records: Sequence[Record]) -> Q:
 
 def effects_of(
     site: Site, proposed: Sequence[tuple[Record, Revision]] = (), policy: Policy | None = None
-) -> list[Effect]:
+) -> list[VerdictEffect]:
     """Each verdict that would change, and those of the proposed claims whether they change or not."""
     records = [record for record, _ in proposed]
     claims = {record.pk for record in records if isinstance(record, Claim)}
-    touched = site.claims.all() if policy or len(records) > MANY else site.claims.filter(depending_on(records))
+    touched = site.claims.all() if policy or len(records) > MANY_CLAIMS else site.claims.filter(depending_on(records))
     scenarios = set(touched.values_list("scenario", flat=True))
-    now, then = Gatherer(site), Gatherer(site, proposed=proposed, policy=policy)
+    now, then = SnapshotBuilder(site), SnapshotBuilder(site, proposed=proposed, policy=policy)
     now.load(scenarios)
     effects = [
-        Effect(
+        VerdictEffect(
             claim, judge(now.snapshot(claim)), None if then.revisions.of(claim).retires else judge(then.snapshot(claim))
         )
         for claim in then.load(scenarios).values()
@@ -62,4 +62,4 @@ def effects_of(
 
 def preview(claim: Claim, revision: Revision, along: Sequence[tuple[Record, Revision]] = ()) -> Judgement:
     """The verdict that a claim would have with this revision approved, and those `along` with it. None need be saved."""
-    return judge(Gatherer(claim.site, proposed=[(claim, revision), *along]).snapshot(claim))
+    return judge(SnapshotBuilder(claim.site, proposed=[(claim, revision), *along]).snapshot(claim))

@@ -2,8 +2,8 @@
 
 import math
 
-from alarmreg.display import figure, figure_down, figure_up
-from assessments.charts import DARK, EDGE, FAIL, LINE, QUIET, Chart, Figure, short_label
+from alarmreg.common.formatting import format_number, format_rounded_down, format_rounded_up
+from assessments.charts import DARK, EDGE, FAIL, LINE, QUIET, Chart, PlotlyFigure, short_label
 from assessments.verdicts import series
 from assessments.verdicts.charts import add_limit, clear_of_curve
 from hrmodels.diagnosis.cues import CriticalCue
@@ -14,7 +14,7 @@ CUSTOMARY = "<i>20-minute rule (whole layer)</i>"
 ROW_HEIGHT = 28
 
 
-def add_point(chart: Figure, row: str, pfd: float, text: str, colour: str, symbol: str) -> None:
+def add_point(chart: PlotlyFigure, row: str, pfd: float, text: str, colour: str, symbol: str) -> None:
     at, is_left = max(pfd, LOWEST_PFD), pfd > 0.25
     chart.add_annotation(
         x=math.log10(at),
@@ -40,7 +40,7 @@ def add_point(chart: Figure, row: str, pfd: float, text: str, colour: str, symbo
 def comparison(compared: series.Comparison) -> Chart:
     lowest = min(0.01, compared.allowed_pfd or 1, *(point.operator_pfd for point in compared.points))
     start = math.log10(max(lowest, LOWEST_PFD)) - 0.15
-    chart = Figure(
+    chart = PlotlyFigure(
         max(270, 100 + ROW_HEIGHT * (len(compared.points) + 1)),
         margin={"t": 28},
         xaxis={
@@ -55,16 +55,16 @@ def comparison(compared: series.Comparison) -> Chart:
     for title, pfd, governs, supports in compared.points:
         row, text = (
             f"<b>{title} (governs)</b>" if governs else title,
-            figure_up(pfd) + (" ✕" if supports is False else ""),
+            format_rounded_up(pfd) + (" ✕" if supports is False else ""),
         )
         add_point(chart, row, pfd, text, FAIL if supports is False else DARK, "diamond" if governs else "circle-open")
     if pfd_by_custom := compared.customary_pfd:
-        text = figure(pfd_by_custom) if pfd_by_custom < 1 else "no credit"
+        text = format_number(pfd_by_custom) if pfd_by_custom < 1 else "no credit"
         add_point(chart, CUSTOMARY, pfd_by_custom, text, QUIET, "square-open")
     if compared.allowed_pfd:
         at = max(compared.allowed_pfd, LOWEST_PFD)
         chart.add_vline(x=at, line={"color": QUIET, "width": 1.5, "dash": "dash"}, opacity=1, layer="below")
-        label = f"Left for the operator: {figure_down(compared.allowed_pfd)}"
+        label = f"Left for the operator: {format_rounded_down(compared.allowed_pfd)}"
         chart.add_annotation(x=math.log10(at), y=1, yref="paper", yanchor="bottom", text=label, showarrow=False)
     return chart.finished()
 
@@ -72,7 +72,7 @@ def comparison(compared: series.Comparison) -> Chart:
 def supported(curve: series.SupportedCurve) -> Chart:
     (minutes, pfd), end_min = curve.point, curve.available_min[-1]
     lowest = max(min(*curve.supported_pfd, curve.claimed_pfd), LOWEST_PFD)
-    chart = Figure(
+    chart = PlotlyFigure(
         270,
         xaxis={"title": {"text": "Available time (min)"}, "range": [0, end_min], "fixedrange": True},
         yaxis={
@@ -91,7 +91,7 @@ def supported(curve: series.SupportedCurve) -> Chart:
         x=0,
         xref="paper",
         y=math.log10(curve.claimed_pfd),
-        text=f"Claimed {figure(curve.claimed_pfd)}",
+        text=f"Claimed {format_number(curve.claimed_pfd)}",
         showarrow=False,
         xanchor="left",
         yanchor="top",
@@ -104,7 +104,7 @@ def supported(curve: series.SupportedCurve) -> Chart:
         x=[minutes],
         y=[pfd],
         mode="markers+text",
-        text=[f"<b>{figure_down(minutes)} min: {figure_up(pfd)}</b>"],
+        text=[f"<b>{format_rounded_down(minutes)} min: {format_rounded_up(pfd)}</b>"],
         textposition="top left" if is_held_above_claim else clear_of_curve(minutes, end_min),
         textfont={"color": colour},
         marker={"color": colour, "size": 13, "symbol": "diamond"},
@@ -125,7 +125,7 @@ def cues(result: CriticalCue) -> Chart:
         "tickvals": list(range(len(names) + 1)),
         "ticktext": [f"{name} " for name in (*names, "Time for diagnosis")],
     }
-    chart = Figure(
+    chart = PlotlyFigure(
         90 + ROW_HEIGHT * (len(result.cues) + 1),
         barmode="overlay",
         xaxis={"title": {"text": "Minutes"}, "range": [0, end_min], "fixedrange": True},
@@ -138,15 +138,17 @@ def cues(result: CriticalCue) -> Chart:
         chart.add("bar", y=[row], x=[size], base=[start], orientation="h", text=[text], hoverinfo="skip", **style)
 
     for row, cue in enumerate(result.cues):
-        until = "to the end" if cue.end_min is None else f"to {figure(cue.end_min)}"
+        until = "to the end" if cue.end_min is None else f"to {format_number(cue.end_min)}"
         shades = ("#66727d", "white") if cue.critical else (LINE, DARK)
         add_span(
             row,
             cue.start_min,
             end_min if cue.end_min is None else cue.end_min,
-            f"{figure(cue.start_min)} {until}",
+            f"{format_number(cue.start_min)} {until}",
             *shades,
         )
-    add_span(len(result.cues), start_min, act_min, f"{figure_down(result.time_for_diagnosis_min)} min", DARK, "white")
-    add_limit(chart, max(act_min, 0), f"Act by {figure_down(act_min)}", is_passed=start_min >= act_min)
+    add_span(
+        len(result.cues), start_min, act_min, f"{format_rounded_down(result.time_for_diagnosis_min)} min", DARK, "white"
+    )
+    add_limit(chart, max(act_min, 0), f"Act by {format_rounded_down(act_min)}", is_passed=start_min >= act_min)
     return chart.finished()

@@ -21,7 +21,7 @@ from assessments.verdicts.judge.rules import RULES
 LATER = ("later_snapshot", "later_result")
 
 
-def engine() -> str:
+def engine_digest() -> str:
     """A digest of the rules and methods that are running now. What another engine stored is stale, and is not read."""
     return _digest(tuple(judge.versions().items()))
 
@@ -68,7 +68,7 @@ class Verdict(AppendOnly):
 def is_stale_on(today: date) -> Q:
     """The database's form of `Standing.staleness`."""
     time_has_passed = Q(as_of__lt=today) | Q(holds_until__lte=timezone.now())
-    return Q(marks__gt=F("marks_judged")) | time_has_passed | ~Q(engine=engine())
+    return Q(marks__gt=F("marks_judged")) | time_has_passed | ~Q(engine=engine_digest())
 
 
 class StandingQuerySet(models.QuerySet["Standing"]):
@@ -149,7 +149,7 @@ class Standing(models.Model):
     def staleness_on(self, today: date) -> str:
         if self.marks > self.marks_judged or self.as_of is None:
             return self.cause
-        if self.engine != engine():
+        if self.engine != engine_digest():
             return "The methods or rules have a new version"
         is_due = self.holds_until is not None and self.holds_until <= timezone.now()
         return "Time has passed" if self.as_of < today or is_due else ""
@@ -157,7 +157,7 @@ class Standing(models.Model):
     @property
     def is_judged(self) -> bool:
         """What another engine stored may have another shape, so no reader is shown it."""
-        return self.stored_summary is not None and self.engine == engine()
+        return self.stored_summary is not None and self.engine == engine_digest()
 
     @cached_property
     def summary(self) -> Summary | None:

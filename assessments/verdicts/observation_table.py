@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Literal, NamedTuple
 
-from alarmreg.display import as_text, counted
+from alarmreg.common.formatting import as_text, pluralize_count
 from assessments.verdicts.judge import Snapshot
 from assessments.verdicts.judge.observations import FACT_LABELS, SETTINGS, Fact, Observation
 
@@ -63,7 +63,7 @@ def _age(observation: Observation, snapshot: Snapshot) -> str:
     if observation.at is None:
         return ""
     days = (snapshot.as_of - snapshot.day_of(observation.at)).days
-    return counted(days, "day") if days > 0 else "same day"
+    return pluralize_count(days, "day") if days > 0 else "same day"
 
 
 def _source(observation: Observation) -> str:

@@ -16,10 +16,10 @@ from assessments.verdicts.effects import depending_on, on_consoles
 from assessments.verdicts.models import Standing
 from assessments.verdicts.tasks import recompute_site
 
-MANY = 500  # past this it is quicker to mark the whole site than to ask which
+MANY_CLAIMS = 500  # past this it is quicker to mark the whole site than to ask which
 
 
-def mark(site: Site, cause: str, claims: Q | None = None) -> None:
+def mark_stale(site: Site, cause: str, claims: Q | None = None) -> None:
     """Mark these claims and their rivals: whether one alarm holds a scenario's credit bears on the others."""
     scenarios = site.claims.filter(claims or Q()).values("scenario")
     standings = Standing.objects.filter(claim__scenario__in=scenarios)
@@ -31,15 +31,15 @@ def mark(site: Site, cause: str, claims: Q | None = None) -> None:
 def record_changed(sender: type[Record], site: Site, records: Sequence[Record], cause: str, **signal: Any) -> None:
     if sender is Claim:
         Standing.objects.bulk_create([Standing(claim_id=claim.pk) for claim in records], ignore_conflicts=True)
-    if len(records) > MANY:
-        mark(site, cause)
+    if len(records) > MANY_CLAIMS:
+        mark_stale(site, cause)
         return
     claims = depending_on(records) | _sharing_an_alarm(records)
     if sender is Alarm:  # once it is approved or retired, rows under its name may be another alarm's or no longer
         settled = [alarm for alarm in records if isinstance(alarm, Alarm) and alarm.approved_id]
         keys = {key for alarm in settled for key in search_keys(alarm.tag_key)}
         claims |= Q(pk__in=_sharing_a_key(site.claims.filter(retired=False), keys))
-    mark(site, cause, claims)
+    mark_stale(site, cause, claims)
 
 
 def _sharing_an_alarm(records: Sequence[Record]) -> Q:
@@ -54,7 +54,7 @@ def console_changed(site: Site, consoles: Sequence[Console], cause: str, **signa
     ever_on_them = AlarmRevision.objects.filter(console__in=consoles).values("record")
     keys = set(SeenTag.objects.filter(console__in=consoles).values_list("key", flat=True))
     elsewhere = site.claims.filter(retired=False).exclude(on_consoles(consoles))
-    mark(site, cause, Q(alarm__in=ever_on_them) | Q(pk__in=_sharing_a_key(elsewhere, keys)))
+    mark_stale(site, cause, Q(alarm__in=ever_on_them) | Q(pk__in=_sharing_a_key(elsewhere, keys)))
 
 
 def _sharing_a_key(claims: QuerySet[Claim], keys: set[str]) -> list[int]:
@@ -65,4 +65,4 @@ def _sharing_a_key(claims: QuerySet[Claim], keys: set[str]) -> list[int]:
 
 @receiver(site_changed)
 def everything_changed(site: Site, cause: str, **signal: Any) -> None:
-    mark(site, cause)
+    mark_stale(site, cause)

@@ -10,7 +10,7 @@ from alarmreg.core.models import Record, Revision
 from alarmreg.safety.questions import QUESTIONS
 from assessments.verdicts.judge.snapshot import AlarmFacts, Approval, ClaimFacts, Facts, ScenarioFacts
 
-Made = TypeVar("Made", bound=Facts)
+FactsT = TypeVar("FactsT", bound=Facts)
 
 # The columns that are read: the facts that the judge is shown, and what the rest of them are worked out from.
 NEEDED = {
@@ -48,7 +48,7 @@ class Revisions:
     def is_proposed(self, record: Record) -> bool:
         return bool(self.proposed) and (type(record), record.pk) in self.proposed
 
-    def facts(self, model: type[Made], record: Record, **known: Any) -> Made:
+    def facts(self, model: type[FactsT], record: Record, **known: Any) -> FactsT:
         """Each field that is not `known` is the revision's field of the same name."""
         revision = self.of(record)
         stored = vars(revision) if revision else {}

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import django_filters
 from django.db.models import Case, Count, Q, When
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.filters import SearchFilterSet, YesNoFilter
 from alarmreg.core.models import Site
-from alarmreg.errors import InputError
 from alarmreg.register.filters import FoldedFilter
 from alarmreg.safety.filters import ClaimFilter
-from assessments.verdicts.history import Past
+from assessments.verdicts.as_of import RecordAsOf
 from assessments.verdicts.judge.result import OUTCOME_LABELS
 from assessments.verdicts.models import Standing, StandingQuerySet, is_stale_on
 
@@ -29,23 +29,23 @@ def worst_first(standings: StandingQuerySet) -> StandingQuerySet:
     return standings.order_by(rank, *Standing._meta.ordering or ())
 
 
-class Tally(NamedTuple):
+class OutcomeTally(NamedTuple):
     by_outcome: dict[str, int]  # the worst outcome first
     stale: int
     lapsing: int
 
 
-def tally_of(site: Site) -> Tally:
+def tally_of(site: Site) -> OutcomeTally:
     """Counted in one pass over the site's standings."""
     counts = Standing.objects.of(site).aggregate(
         stale=Count("pk", filter=is_stale_on(site.today())),
         lapsing=Count("pk", filter=IS_LAPSING),
         **{outcome: Count("pk", filter=Q(outcome=outcome)) for outcome in OUTCOME_LABELS},
     )
-    return Tally({outcome: counts[outcome] for outcome in OUTCOME_LABELS}, counts["stale"], counts["lapsing"])
+    return OutcomeTally({outcome: counts[outcome] for outcome in OUTCOME_LABELS}, counts["stale"], counts["lapsing"])
 
 
-def worst_uncredited(site: Site, tally: Tally, most: int) -> list[Standing]:
+def worst_uncredited(site: Site, tally: OutcomeTally, most: int) -> list[Standing]:
     """The first of `worst_first`. It sorts only the outcomes that it needs, and reads only those that it returns."""
     first = Q(pk__in=[])
     room = most
@@ -81,14 +81,14 @@ class VerdictFilter(SearchFilterSet):
 
 
 class PastVerdictFilter(VerdictFilter):
-    """The same choices, over `Past.standings`."""
+    """The same choices, over `RecordAsOf.standings`."""
 
     outcome = django_filters.ChoiceFilter("outcome_then", choices=list(OUTCOME_LABELS.items()), label="Outcome")
     console = FoldedFilter("console_then", label="Console")
 
 
-def past_of(site: Site, day: date | None) -> Past | None:
+def past_of(site: Site, day: date | None) -> RecordAsOf | None:
     """None for today, whose record is the standings themselves."""
     if day and not EARLIEST_DAY <= day <= site.today():
         raise InputError(f"Nothing is on record for {day}. Choose a day up to today, {site.today()}.")
-    return Past(site, day) if day and day < site.today() else None
+    return RecordAsOf(site, day) if day and day < site.today() else None

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 import hrmodels
-from alarmreg.display import figure, figure_up
+from alarmreg.common.formatting import format_number, format_rounded_up
 from assessments.verdicts.judge import Judgement, Snapshot
 from assessments.verdicts.judge.methods import read
-from assessments.verdicts.judge.outcome import having, within
-from assessments.verdicts.remedies.searching import by_the_sums
+from assessments.verdicts.judge.outcome import checks_with, is_within
+from assessments.verdicts.remedies.search import calculation_only
 from assessments.verdicts.remedies.steps import with_claim
 from hrmodels.diagnosis.cues import CriticalCue
 
@@ -61,7 +61,7 @@ def stacked(sizes: dict[str, float]) -> list[Segment]:
 
 def size_shown(row: str, size: float) -> str:
     """A segment's figure, rounded as the sentences round its row."""
-    return figure_up(size) if row in ("Needed", "Calculated") else figure(size)
+    return format_rounded_up(size) if row in ("Needed", "Calculated") else format_number(size)
 
 
 def timeline_rows(judgement: Judgement) -> dict[str, list[Segment]]:
@@ -120,7 +120,7 @@ def comparison(judgement: Judgement) -> Comparison | None:
             method.title,
             method.operator_pfd,
             method.governs,
-            None if rest is None else within(rest + method.operator_pfd, judgement.claimed_pfd),
+            None if rest is None else is_within(rest + method.operator_pfd, judgement.claimed_pfd),
         )
         for method in sorted(judgement.methods, key=lambda method: (not method.governs, -method.operator_pfd))
     ]
@@ -140,10 +140,10 @@ def supported_curve(snapshot: Snapshot, judgement: Judgement) -> SupportedCurve 
     times, available_min = judgement.timeline, judgement.available_min
     if available_min is None or times.dead_time_min is None or judgement.budget.calculated is None:
         return None
-    spent_min, caps = (times.process_safety_time_min or 0) - available_min, having(judgement.checks, "cap", "fail")
+    spent_min, caps = (times.process_safety_time_min or 0) - available_min, checks_with(judgement.checks, "cap", "fail")
 
     def supported_at(minutes: float) -> float:
-        return by_the_sums(with_claim(snapshot, process_safety_time_min=spent_min + minutes), caps)[1]
+        return calculation_only(with_claim(snapshot, process_safety_time_min=spent_min + minutes), caps)[1]
 
     here_min, knee_min = max(available_min, 0), times.dead_time_min + times.t99_min
     half = range(CURVE_POINTS // 2 + 1)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from alarmreg.names import AlarmKey
 from alarmreg.register.policy import Policy
-from alarmreg.safety.layers import Layer, naming_of, place_among
+from alarmreg.safety.layers import Layer, alarm_reference, position_among
 
 
 def why_nothing_is_taken(
@@ -15,8 +15,8 @@ def why_nothing_is_taken(
     is_confirmed: Callable[[str], bool],
 ) -> str:
     """Blank if the study takes the claim's credit. `earlier` has the layers of the scenario's earlier revisions."""
-    _, layer = place_among(layers, alarm, policy)
-    earlier_layers = [found for before in earlier if (found := place_among(before, alarm, policy)[1])]
+    _, layer = position_among(layers, alarm, policy)
+    earlier_layers = [found for before in earlier if (found := position_among(before, alarm, policy)[1])]
 
     if layer is None:
         if earlier_layers:
@@ -29,7 +29,7 @@ def why_nothing_is_taken(
     if layer.pfd == 1 or (layer.pfd is None and had_a_pfd):
         return "The study lists this alarm, but takes no credit for it."
 
-    naming = naming_of(layer, alarm, policy)
+    naming = alarm_reference(layer, alarm, policy)
     if naming and naming.how == "near match" and not is_confirmed(naming.tag):
         return f"The study names {naming.tag}, which nobody has confirmed to be this alarm."
     return ""

@@ -9,7 +9,7 @@ from django.utils import timezone
 from alarmreg.celery import app, queue_after_commit
 from alarmreg.core.models import Site
 from assessments.verdicts.models import Standing
-from assessments.verdicts.recomputing import BATCH, recompute_share, untaken
+from assessments.verdicts.recomputation import BATCH_SIZE, recompute_available, stale_and_free
 
 many_judged = Signal()  # a worker has judged at least a whole batch of the claims of `site`
 
@@ -24,8 +24,8 @@ def recompute_site(site_id: int, is_help: bool = False) -> None:
     _busy.add(get_ident())
     try:
         if site := Site.objects.filter(pk=site_id).first():
-            taken = recompute_share(site, call_for_help=lambda: queue_after_commit(recompute_site, site_id, True))
-            if taken >= BATCH:
+            taken = recompute_available(site, call_for_help=lambda: queue_after_commit(recompute_site, site_id, True))
+            if taken >= BATCH_SIZE:
                 many_judged.send(Site, site=site)
     finally:
         _busy.discard(get_ident())
@@ -49,5 +49,5 @@ def sweep_verdicts() -> None:
         with transaction.atomic():
             Standing.objects.filter(pk__in=failed.unlocked().values("pk")).mark("Tried again after an error")
     for site in Site.objects.all():
-        if untaken(site).exists():
+        if stale_and_free(site).exists():
             recompute_site.delay(site.pk)

@@ -7,38 +7,38 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 import hrmodels
+from alarmreg.common.formatting import join_with_and
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import DateInput, errors_on
 from alarmreg.core.models import Record, Revision
-from alarmreg.core.pages import paged, refusals_as_messages, site_page
-from alarmreg.core.services.revisions import propose
+from alarmreg.core.services.revisions import prepare_revision
 from alarmreg.core.views.records import find
-from alarmreg.display import listed
+from alarmreg.core.web.pages import errors_as_messages, paginate, site_page
 from alarmreg.names import fold
 from alarmreg.safety.forms import ClaimForm
 from alarmreg.safety.models import Claim, Scenario
 from alarmreg.safety.worksheets import WORKSHEETS
 from assessments.verdicts import charts, method_charts, series
-from assessments.verdicts.causes import changes_among
+from assessments.verdicts.change_causes import changes_among
 from assessments.verdicts.effects import preview
 from assessments.verdicts.judge import Judgement, Snapshot
 from assessments.verdicts.models import Standing
 from assessments.verdicts.observation_table import observation_rows
 from assessments.verdicts.remedies import margin
-from assessments.verdicts.remedying import has_bad_actors, open_remedy, plain_remedies, remedies_of
 from assessments.verdicts.selectors import (
     PastVerdictFilter,
     VerdictFilter,
     past_of,
     standings_of,
 )
+from assessments.verdicts.services import has_bad_actors, open_remedy, remedies_of, remedies_without_bad_actors
 
 CHECK_GROUPS = {
     "gate": ("Gates", "Failing one removes all credit."),
     "cap": ("Caps", "Failing one limits the credit."),
     "advice": ("Advice", "These change no outcome."),
 }
-MOST_CHANGES = 50
+MAX_CHANGES = 50
 STATUS_ORDER = ["fail", "missing", "advice", "pass", "not_applicable"]
 
 
@@ -66,7 +66,7 @@ def claim_list(request: HttpRequest, actor: Actor) -> HttpResponse:
         filters: VerdictFilter = PastVerdictFilter(request.GET, past.standings())
     else:
         filters = VerdictFilter(request.GET, standings_of(actor.site))
-    page = paged(request, filters.qs.none() if day.errors else filters.qs)
+    page = paginate(request, filters.qs.none() if day.errors else filters.qs)
     shown = past.on_record(page) if past else page
     context = {"filters": filters, "day": day, "past": past, "page": page, "standings": shown}
     return render(
@@ -80,12 +80,12 @@ def claim_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
         return HttpResponse(status=204)
     claim = find(actor, Claim, pk)
     standing = Standing.objects.in_full().get(claim=claim)
-    history = changes_among(list(claim.verdicts.prefetch_related("philosophy")[:MOST_CHANGES]))
+    history = changes_among(list(claim.verdicts.prefetch_related("philosophy")[:MAX_CHANGES]))
     context: dict[str, Any] = {"claim": claim, "standing": standing, "history": history}
     if standing.judgement and not claim.retired:
         snapshot, judgement = standing.inputs, standing.judgement
         context |= explained(snapshot, judgement) | {
-            "remedies": plain_remedies(snapshot, judgement),
+            "remedies": remedies_without_bad_actors(snapshot, judgement),
             "margin": margin(snapshot, judgement),
             "is_searching": has_bad_actors(judgement) and not standing.staleness,
         }
@@ -118,7 +118,10 @@ def explained(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:
     }
     drawn = {"pictures": pictures, "comparison": compared, "supported": supported, "cues": cues}
     rows = observation_rows(snapshot)
-    observed = {"observations": rows, "never_observed": listed(row.fact.lower() for row in rows if not row.value)}
+    observed = {
+        "observations": rows,
+        "never_observed": join_with_and(row.fact.lower() for row in rows if not row.value),
+    }
     return {"inputs": snapshot, "verdict": judgement, "check_groups": groups, **observed, **drawn}
 
 
@@ -126,7 +129,7 @@ def explained(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:
 @site_page(Ability.EDIT)
 def draft_remedy(request: HttpRequest, actor: Actor, pk: int, remedy: str) -> HttpResponse:
     claim = find(actor, Claim, pk)
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         opened = open_remedy(actor, claim, remedy, seen=forms.IntegerField().clean(request.POST.get("seen")))
         also = (
             f" {claim.alarm} has a draft too: approve that first." if any(step.alarm for step in opened.steps) else ""
@@ -147,8 +150,8 @@ def claim_preview(request: HttpRequest, actor: Actor, pk: int | None = None) -> 
         with errors_on(form):
             claim = stored or unsaved_claim(actor, **form.identity())
             along = drafts_along(claim, form.alarm_values())
-            context["verdict"] = preview(claim, propose(claim, form.values()).revision, along)
-            context["along"] = listed(f"its {record.kind()}" for record, _ in along)
+            context["verdict"] = preview(claim, prepare_revision(claim, form.values()).revision, along)
+            context["along"] = join_with_and(f"its {record.kind()}" for record, _ in along)
     return render(request, "verdicts/preview.html", {"form": form, **context})
 
 
@@ -158,7 +161,7 @@ def drafts_along(claim: Claim, alarm_values: dict[str, str]) -> list[tuple[Recor
     if claim.scenario.pk and claim.scenario.latest.is_open and not claim.scenario.latest.retires:
         along.append((claim.scenario, claim.scenario.latest))
     if alarm_values or claim.alarm.approved_id is None:
-        along.append((claim.alarm, propose(claim.alarm, alarm_values).revision))
+        along.append((claim.alarm, prepare_revision(claim.alarm, alarm_values).revision))
     return along
 
 

@@ -1,7 +1,7 @@
 """What to send, so that a write would go through if the caller were allowed. Others need no body to be refused."""
 
 from tests.access.plant import LAYOUT, WORKSHEET
-from tests.making import calm_journal
+from tests.factories import calm_journal
 
 PASSWORD = "a long new phrase"
 DECISIONS = ["submit", "approve", "reject", "discard", "retire"]

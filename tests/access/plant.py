@@ -16,7 +16,7 @@ from alarmreg.evidence import services as evidence
 from alarmreg.journal import services as journal
 from alarmreg.journal.reading import Layout
 from alarmreg.register.saved_filters import save_filter
-from alarmreg.safety.library import save_component, submit_component
+from alarmreg.safety.component_library import save_component, submit_component
 from alarmreg.safety.services import create_scenario, make_ruling
 from alarmreg.workshop.models import ActionItem
 from alarmreg.workshop.services import minutes, templates, workshops
@@ -27,7 +27,7 @@ from assessments.rationalizing.services import start
 from assessments.rationalizing.splits import split_alarm
 from assessments.reports.services import request_report
 from tests.conftest import member
-from tests.making import approved, calm_journal, files, import_events, import_text, make_alarm, make_claim, work
+from tests.factories import approved, calm_journal, files, import_events, import_text, make_alarm, make_claim, work
 
 ROLES = ["auditor", "facilitator", "approver", "admin"]
 LAYOUT = {"columns": {"time": ["When"], "tag": ["What"]}}

@@ -6,7 +6,7 @@ import time_machine
 from django.test import Client, RequestFactory
 from django.utils import timezone
 
-from alarmreg.core.throttling import client_address
+from alarmreg.core.web.throttling import client_address
 
 PASSWORD = "a long old phrase"
 HERE, THERE = "192.0.2.1", "192.0.2.2"  # only ever the text of a header

@@ -8,7 +8,7 @@ from django.utils import timezone
 from alarmreg.core.access import actor_on
 from alarmreg.core.services import members, tokens
 from tests.access.callers import bearer
-from tests.making import calm_journal, work
+from tests.factories import calm_journal, work
 
 SITE = "/api/v1/sites/works"
 

@@ -6,8 +6,8 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from alarmreg.safety.questions import GATES
+from tests.factories import calm_journal
 from tests.live import follow
-from tests.making import calm_journal
 
 API = "/api/v1/sites/demo"
 LEVELS = [f"LAH-{number}" for number in range(701, 707)]

@@ -1,13 +1,13 @@
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 
+from alarmreg.common.errors import ConflictError, InputError
 from alarmreg.core.access import actor_on
 from alarmreg.core.models import ImmutableError
 from alarmreg.core.services.approval import approve, discard, reject
 from alarmreg.core.services.revisions import retire, revise
 from alarmreg.core.services.sites import update_site
-from alarmreg.errors import ConflictError, InputError
-from tests.making import make_alarm, make_claim
+from tests.factories import make_alarm, make_claim
 
 
 @pytest.fixture

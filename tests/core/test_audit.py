@@ -4,7 +4,7 @@ import pytest
 
 from alarmreg.core.models import ImmutableError
 from alarmreg.core.services import revisions
-from tests.making import make_alarm
+from tests.factories import make_alarm
 
 
 def test_a_change_is_logged_with_who_what_and_why(facilitator, console):

@@ -1,6 +1,6 @@
 import pytest
 
-from alarmreg.display import figure, figure_down, figure_up
+from alarmreg.common.formatting import format_number, format_rounded_down, format_rounded_up
 
 
 @pytest.mark.parametrize(
@@ -18,12 +18,16 @@ from alarmreg.display import figure, figure_down, figure_up
     ],
 )
 def test_a_figure_has_three_significant_digits(value, text):
-    assert figure(value) == text
+    assert format_number(value) == text
 
 
 def test_rounding_never_flatters_a_claim():
-    assert (figure_up(14.734), figure_up(0.10004), figure_down(14.799)) == ("14.8", "0.101", "14.7")
+    assert (format_rounded_up(14.734), format_rounded_up(0.10004), format_rounded_down(14.799)) == (
+        "14.8",
+        "0.101",
+        "14.7",
+    )
 
 
 def test_the_noise_of_arithmetic_is_not_rounded_up():
-    assert figure_up(1 - 0.99 * 0.99) == "0.0199"
+    assert format_rounded_up(1 - 0.99 * 0.99) == "0.0199"

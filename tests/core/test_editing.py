@@ -1,5 +1,5 @@
 from alarmreg.core.services.revisions import revise
-from tests.making import make_alarm
+from tests.factories import make_alarm
 
 
 def filled(page):

@@ -10,7 +10,7 @@ from alarmreg.core.models import Site
 from alarmreg.evidence.services import new_evidence, record
 from alarmreg.journal.services import import_journal
 from assessments.verdicts.templatetags.claim_page import places_of
-from tests.making import files, judged, make_alarm, make_claim, work
+from tests.factories import files, judged, make_alarm, make_claim, work
 
 
 def link(page, words):

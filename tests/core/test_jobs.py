@@ -11,7 +11,7 @@ from alarmreg.core.models import Job
 @pytest.fixture
 def submit(facilitator, monkeypatch):
     def with_handler(handler):
-        monkeypatch.setitem(jobs.KINDS, "trial", jobs.Kind(Ability.EDIT, handler))
+        monkeypatch.setitem(jobs.KINDS, "trial", jobs.JobKind(Ability.EDIT, handler))
         return jobs.submit(facilitator, "trial", title="Trial", options={})
 
     return with_handler

@@ -6,7 +6,7 @@ from django.core.management import call_command
 from django.utils import timezone
 from rest_framework.test import APIClient
 
-from tests.making import ALARM, CLAIM, files, make_alarm, work
+from tests.factories import ALARM, CLAIM, files, make_alarm, work
 
 SITE = "/api/v1/sites/works"
 

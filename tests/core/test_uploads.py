@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from django.core.files.storage import default_storage
 
-from alarmreg.core.uploads import keep
+from alarmreg.core.services.uploads import save_upload
 from tests.live import need
 
 
@@ -36,7 +36,7 @@ def test_365_files_hold_one_descriptor_until_the_request_ends(sent):
 def test_each_file_is_kept_as_it_was_sent(sent, db):
     contents = [random.Random(size).randbytes(size) for size in (1, 200_000, 65_536, 7)]
     request = sent(contents)
-    kept = keep(request.FILES.getlist("file"))
+    kept = save_upload(request.FILES.getlist("file"))
     request.close()
     assert [Path(default_storage.path(upload.file.name)).read_bytes() for upload in kept] == contents
 

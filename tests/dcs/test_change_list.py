@@ -4,13 +4,13 @@ import fastexcel
 import pytest
 from django.utils import timezone
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.services.revisions import retire, revise
 from alarmreg.dcs.selectors import audit_of
-from alarmreg.errors import InputError
 from assessments.changes.selectors import change_list_of
 from assessments.changes.services import tick, untick
 from tests.dcs.test_snapshots import snap
-from tests.making import approved, import_events, import_text, judged, make_alarm
+from tests.factories import approved, import_events, import_text, judged, make_alarm
 
 REGISTER = """console,tag,condition,setpoint,priority,cause,consequence,response,status
 Tanks,LAH-1,HI,80,High,a,b,c,approved"""

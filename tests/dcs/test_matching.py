@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from alarmreg.dcs.reading import read_settings
+from alarmreg.dcs.reader import read_settings
 from alarmreg.imports.findings import Findings
 from assessments.verdicts.judge import judge
 from assessments.verdicts.judge.snapshot import DcsFacts

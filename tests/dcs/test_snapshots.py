@@ -10,8 +10,8 @@ from alarmreg.core.services.revisions import revise
 from alarmreg.dcs.models import Configuration
 from alarmreg.dcs.selectors import audit_of, setting_of
 from alarmreg.dcs.services import add_unregistered, import_snapshot
-from alarmreg.tabular.writing import workbook
-from tests.making import approved, calm_journal, files, import_events, judged, make_alarm
+from alarmreg.tabular.xlsx_writer import workbook
+from tests.factories import approved, calm_journal, files, import_events, judged, make_alarm
 
 HEADER = "tag,condition,setpoint,priority,enabled,on_delay_s\n"
 

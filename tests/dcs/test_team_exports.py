@@ -11,9 +11,9 @@ from alarmreg.dcs.services import import_snapshot
 from alarmreg.imports.mappings import save_mapping
 from alarmreg.imports.services import read_again
 from alarmreg.register.models import policy_of
-from alarmreg.tabular.writing import workbook
+from alarmreg.tabular.xlsx_writer import workbook
 from tests.cases import load_base_register, warnings_of
-from tests.making import files, judged, make_alarm
+from tests.factories import files, judged, make_alarm
 
 FILES = Path(__file__).with_name("files")
 

@@ -2,8 +2,8 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 
 from alarmreg.core.services.revisions import revise
-from alarmreg.safety.library import add_generic_components, save_component
-from tests.making import approved, judged, standing
+from alarmreg.safety.component_library import add_generic_components, save_component
+from tests.factories import approved, judged, standing
 
 
 @pytest.fixture

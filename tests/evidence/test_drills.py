@@ -9,7 +9,7 @@ from django.utils import timezone
 from pypdf import PdfReader
 
 from alarmreg.drills.services import draw_plan, record_drill, set_runners
-from tests.making import import_text, judged, standing
+from tests.factories import import_text, judged, standing
 
 OPERATORS = [f"Operator {number}" for number in range(1, 21)]
 

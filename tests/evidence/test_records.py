@@ -8,7 +8,7 @@ from django.utils import timezone
 from alarmreg.core import jobs
 from alarmreg.evidence.due import falling_due
 from alarmreg.evidence.services import import_evidence, new_evidence, record, withdraw
-from tests.making import files, judged, make_alarm
+from tests.factories import files, judged, make_alarm
 
 
 @pytest.fixture

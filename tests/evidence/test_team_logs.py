@@ -8,9 +8,9 @@ import pytest
 from alarmreg.core import jobs
 from alarmreg.evidence.services import import_evidence
 from alarmreg.imports.services import read_again
-from alarmreg.register.matching import sightings_of
+from alarmreg.register.tag_matching import sources_of_tags
 from tests.cases import load_base_register, open_questions, warnings_of
-from tests.making import files, judged
+from tests.factories import files, judged
 
 FILES = Path(__file__).with_name("files")
 
@@ -108,7 +108,9 @@ def test_a_near_matchs_failure_counts_at_once_and_its_pass_once_confirmed(load, 
     today = site.today()
     job = load(f"Tag,Date,Result\nLAH01,{today - timedelta(days=2)},Fail\nLAH01,{today},Pass", kind="proof_test")
     assert (judged(claim).outcome, job.result["waiting"]) == ("not_credited", 1)
-    assert ("evidence", "open") in [(each.source, each.match.status) for each in sightings_of(site, ["LAH-1"])["LAH-1"]]
+    assert ("evidence", "open") in [
+        (each.source, each.match.status) for each in sources_of_tags(site, ["LAH-1"])["LAH-1"]
+    ]
     site.match_decisions.create(tag="LAH01", registered_tag="LAH-1", is_same=True, decided_by=facilitator.user)
     assert jobs.run(read_again(facilitator, job).pk).result["new"] == 1
     assert judged(claim).outcome == "credited"

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 import django
 
-from alarmreg.stamps import release
+from alarmreg.common.format_version import release
 from tests.frozen import python_names
 from tests.frozen.listings import losses
 from tests.live import environment

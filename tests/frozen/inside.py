@@ -12,8 +12,8 @@ from django.test import Client
 from alarmreg.core.models import Job, Site
 from assessments.reports.models import Report
 from assessments.verdicts.models import Standing
+from tests.factories import work
 from tests.frozen.contents import contents  # noqa: F401 - called by name
-from tests.making import work
 from tests.operation.inside import command
 
 LATER_MIGRATION = """

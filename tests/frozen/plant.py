@@ -15,13 +15,13 @@ from alarmreg.drills.services import record_drill
 from alarmreg.imports.mappings import save_answers, save_mapping
 from alarmreg.journal.models import Ledger
 from alarmreg.journal.services import withdraw
-from alarmreg.journal.store.compacting import compact, pack
-from alarmreg.journal.store.strays import clear_strays
+from alarmreg.journal.store.compaction import compact, pack
+from alarmreg.journal.store.orphans import delete_orphans
 from alarmreg.register.near_matches import decide
 from assessments.reports.services import request_report
 from tests.access.plant import build_plant
+from tests.factories import approved, calm_journal, import_events, work
 from tests.frozen import contents
-from tests.making import approved, calm_journal, import_events, work
 from tests.methods.sheets import INPUTS, sheets
 
 MADE_AT = "2026-07-10 12:00 +0000"
@@ -45,7 +45,7 @@ def build():
     import_events(facilitator, console, calm_journal((1, tag, "alarm"), days=1, tag=tag))
     withdraw(approver, site.journal_imports.latest("pk"), reason="From another plant")
     compact(console)
-    clear_strays()
+    delete_orphans()
 
     # A second verdict, with every worksheet among its inputs.
     with travel(timezone.now() + timedelta(hours=1)):

@@ -31,7 +31,17 @@ def test_every_entry_of_the_table_leads_somewhere():
     assert failures(compat.MOVED) == []
 
 
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_no_old_name_has_been_taken_by_something_else():
+    finder = compat.OldNameFinder(compat.MOVED)
+    for old in compat.MOVED:
+        if ":" in old:
+            assert pkgutil.resolve_name(old) == pkgutil.resolve_name(finder.new_name(old)), old
+
+
 MOVED = {
+    "plant.old:siren": "alarm",
+    "plant.kept:permissive": "interlock",
     "plant.old": "plant.new",
     "plant.old:trip": "plant.kept:interlock",
     "plant.kept:shutdown": "plant.kept:interlock",
@@ -67,6 +77,9 @@ def plant(tmp_path, monkeypatch):
         ("from plant.old import alarm as got", "plant.new:alarm", "plant.old is deprecated. Use plant.new."),
         ("from plant import old; got = old.alarm", "plant.new:alarm", "Use plant.new."),
         ("from plant.old import *; got = alarm", "plant.new:alarm", "Use plant.new."),
+        ("from plant.old import *; got = siren", "plant.new:alarm", "is deprecated."),
+        ("from plant.old import siren as got", "plant.new:alarm", "Use plant.new.alarm."),
+        ("from plant.kept import permissive as got", "plant.kept:interlock", "Use plant.kept.interlock."),
         ("from plant.old import trip as got", "plant.kept:interlock", "Use plant.kept.interlock."),
         ("from plant.kept import shutdown as got", "plant.kept:interlock", "plant.kept.shutdown is deprecated."),
         ("from plant.old_unit.pump import seal as got", "plant.unit.pump:seal", "Use plant.unit.pump."),

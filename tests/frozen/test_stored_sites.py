@@ -9,7 +9,7 @@ from zipfile import ZipFile
 
 import pytest
 
-from alarmreg.stamps import release
+from alarmreg.common.format_version import release
 from tests.frozen import plant
 from tests.frozen.contents import losses, read
 from tests.live import environment, postgres_database

@@ -8,8 +8,8 @@ import pytest
 import xlsxwriter
 
 from alarmreg.imports.exports import register_workbook
+from tests.factories import import_text
 from tests.limits.damage import parts_of, zipped
-from tests.making import import_text
 
 HEADERS = ["Tag", "Alarm Type", "Setpoint", "PFD", "PST", "Last tested"]
 

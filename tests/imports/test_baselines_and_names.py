@@ -1,7 +1,7 @@
 """A baseline is no way into a reviewed scenario, and a name that is nearly registered does not slip in unremarked."""
 
 from alarmreg.safety.services import create_scenario
-from tests.making import approved, import_text, make_alarm, work
+from tests.factories import approved, import_text, make_alarm, work
 
 HEADER = "tag,condition,priority,cause,consequence,response,status,scenario,claimed_pfd\n"
 ROW = "{},HI,High,Pump stops,Spill,Shut inlet,approved,{},0.1\n"

@@ -2,7 +2,7 @@ from alarmreg.core import jobs
 from alarmreg.imports.exports import register_workbook
 from alarmreg.imports.mappings import mapping_of, save_mapping
 from alarmreg.imports.services import confirm
-from tests.making import import_text, work
+from tests.factories import import_text, work
 
 FOREIGN = "Messstelle,Grenzwert,Blatt\nLAH-1,85,7"
 ROUTE = "/api/v1/sites/works/imports/register/mapping/"

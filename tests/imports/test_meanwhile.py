@@ -6,9 +6,9 @@ from django.test.utils import CaptureQueriesContext
 
 from alarmreg.core import audit
 from alarmreg.core.services.revisions import revise
-from alarmreg.imports.plans import Plan
+from alarmreg.imports.plans import ImportPlan
 from alarmreg.register.services import adopt_philosophy
-from tests.making import import_text, make_alarm
+from tests.factories import import_text, make_alarm
 
 
 @pytest.fixture
@@ -16,21 +16,21 @@ def meanwhile(monkeypatch):
     """`meanwhile(*deeds)` does one after each plan is made, and gives the list of the plans."""
 
     def arrange(*deeds):
-        plans, waiting, finish = [], iter(deeds), Plan.finish
+        plans, waiting, finish = [], iter(deeds), ImportPlan.finish
 
         def finishing(plan):
             finish(plan)
             plans.append(plan)
             next(waiting, lambda: None)()
 
-        monkeypatch.setattr(Plan, "finish", finishing)
+        monkeypatch.setattr(ImportPlan, "finish", finishing)
         return plans
 
     return arrange
 
 
 def test_a_preview_takes_no_lock_and_writes_nothing(facilitator, monkeypatch):
-    monkeypatch.delattr(audit, "lock")
+    monkeypatch.delattr(audit, "lock_site")
     with CaptureQueriesContext(connection) as queries:
         assert import_text(facilitator, "tag,console,claimed_pfd\nA,New,0.1", dry_run=True).status == "done"
     assert not [query for query in queries if query["sql"].startswith('INSERT INTO "core_console"')]

@@ -3,7 +3,7 @@ import io
 import pytest
 import xlsxwriter
 
-from tests.making import import_text
+from tests.factories import import_text
 
 HEADERS = ["Tag Name", "Alarm Type", "Limit", "Cause(s)", "Inside Action(s)", "Outside Action(s)", "RRF"]
 

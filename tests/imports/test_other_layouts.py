@@ -7,7 +7,7 @@ import xlsxwriter
 
 from alarmreg.core.services.sites import save_console
 from tests.cases import open_questions
-from tests.making import import_text
+from tests.factories import import_text
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from django.core.files.storage import default_storage
 from alarmreg.core.models import Job
 from alarmreg.imports.mappings import answers_of, save_mapping
 from tests import live
-from tests.making import import_text, work
+from tests.factories import import_text, work
 
 ROOT = "/api/v1/sites/works/imports"
 CLOCK = "Tag,PFD,PST\nA,0.1,1:30\nB,0.1,2:00"

@@ -6,7 +6,7 @@ from alarmreg.core import jobs
 from alarmreg.core.services.revisions import revise
 from alarmreg.imports.exports import register_workbook
 from alarmreg.imports.services import confirm
-from tests.making import import_text
+from tests.factories import import_text
 
 DOCUMENTED = "tag,condition,priority,cause,consequence,response,setpoint,status\nLAH-1,HI,High,Pump stops,Spill,Shut inlet,{},approved"
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.making import import_text
+from tests.factories import import_text
 
 FILES = Path(__file__).parent / "files"
 

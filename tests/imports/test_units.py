@@ -2,8 +2,8 @@
 
 import pytest
 
-from alarmreg.tabular.writing import workbook
-from tests.making import import_text
+from alarmreg.tabular.xlsx_writer import workbook
+from tests.factories import import_text
 
 
 @pytest.mark.parametrize(

@@ -5,9 +5,9 @@ import io
 import pytest
 import xlsxwriter
 
-from alarmreg.tabular.writing import workbook
+from alarmreg.tabular.xlsx_writer import workbook
+from tests.factories import import_text
 from tests.limits.damage import parts_of, zipped
-from tests.making import import_text
 
 
 def test_an_unknown_is_refused_wherever_a_verdict_would_assume_a_value_for_a_blank(facilitator):

@@ -11,8 +11,8 @@ from alarmreg.journal import store
 from alarmreg.journal.events import Span
 from alarmreg.journal.models import Ledger
 from alarmreg.journal.services import import_batch, import_journal
-from alarmreg.journal.store.compacting import compact, pack
-from tests.making import files
+from alarmreg.journal.store.compaction import compact, pack
+from tests.factories import files
 
 EVER = Span(datetime(2000, 1, 1, tzinfo=UTC), datetime(2100, 1, 1, tzinfo=UTC))
 

@@ -7,10 +7,10 @@ import pytest
 
 from alarmreg.core.services.sites import save_console
 from alarmreg.journal import store
-from alarmreg.journal.merging import by_console
+from alarmreg.journal.merge import by_console
 from alarmreg.journal.reading import ReadOptions, read_journals
 from alarmreg.journal.services import withdraw
-from alarmreg.journal.store import compacting
+from alarmreg.journal.store import compaction
 from tests.journal.storing import compact_everything, imported, native, stored, utc
 
 HEADER = "time,tag,condition,event,description"
@@ -33,7 +33,7 @@ def text_of(rows):
 
 @pytest.fixture(autouse=True)
 def small_packs(monkeypatch):
-    monkeypatch.setattr(compacting, "FULL_PACK_ROWS", 15)
+    monkeypatch.setattr(compaction, "FULL_PACK_ROWS", 15)
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -120,8 +120,8 @@ def test_a_bad_batch_is_refused_at_once_with_the_cause(body, cause, exporter):
 
 
 def test_a_batch_past_a_limit_is_refused(exporter, monkeypatch):
-    monkeypatch.setattr(services, "MOST_BATCH_EVENTS", 2)
-    monkeypatch.setattr(routes, "MOST_BATCH_BYTES", 1000)
+    monkeypatch.setattr(services, "MAX_BATCH_EVENTS", 2)
+    monkeypatch.setattr(routes, "MAX_BATCH_BYTES", 1000)
 
     assert [exporter.post(f"{SITE}/events/", [EVENT] * count).status_code for count in (2, 3, 30)] == [202, 400, 413]
 

@@ -5,8 +5,8 @@ from django.utils import timezone
 
 from alarmreg.journal import store, tasks
 from alarmreg.journal.services import withdraw
-from alarmreg.journal.store import compacting, files
-from alarmreg.journal.store.strays import clear_strays, listed_files
+from alarmreg.journal.store import compaction, files
+from alarmreg.journal.store.orphans import delete_orphans, listed_files
 from tests.journal.storing import EVER, compact_everything, imported, manifest, native, post, span, stored, utc
 
 START = utc("2025-03-01")
@@ -39,7 +39,7 @@ def test_a_large_file_over_packed_batches_is_not_left_for_readers_to_merge(facil
     minute(facilitator, console, 0)
     compact_everything(console)
     imported(facilitator, native(*(f"2025-03-01T00:00Z,T{number},,alarm" for number in range(1001))))
-    compacting.compact(console)
+    compaction.compact(console)
 
     assert (manifest(console).months["2025-03"].loose, len(stored(console))) == ([], 1001)
 
@@ -61,7 +61,7 @@ def test_an_import_that_comes_during_compaction_is_kept(facilitator, console):
     one_alarm(facilitator, "A")
     seen = manifest(console).months["2025-03"]
     one_alarm(facilitator, "B", 1)
-    compacting.pack(console, "2025-03", seen)
+    compaction.pack(console, "2025-03", seen)
 
     assert manifest(console).months["2025-03"].merged
     assert stored(console, "tag") == ["A", "B"]
@@ -72,7 +72,7 @@ def test_an_import_that_is_withdrawn_during_compaction_stays_out(approver, conso
     entry = one_alarm(approver, "B", 1)
     seen = manifest(console).months["2025-03"]
     withdraw(approver, entry, reason="Wrong console")
-    compacting.pack(console, "2025-03", seen)
+    compaction.pack(console, "2025-03", seen)
 
     assert stored(console, "tag") == ["A"]
 
@@ -82,31 +82,31 @@ def test_of_two_compactions_at_once_the_slower_changes_nothing(facilitator, cons
     seen = manifest(console).months["2025-03"]
     one_alarm(facilitator, "B", 1)
     compact_everything(console)
-    compacting.pack(console, "2025-03", seen)
+    compaction.pack(console, "2025-03", seen)
 
     assert stored(console, "tag") == ["A", "B"]
 
 
 def test_replaced_files_are_cleared_only_after_an_hour(facilitator, console):
     one_alarm(facilitator, "A")
-    replaced = store.named_files()
+    replaced = store.referenced_files()
     compact_everything(console)
-    clear_strays()
-    clear_strays()
+    delete_orphans()
+    delete_orphans()
     assert replaced < listed_files()
 
     with time_machine.travel(timezone.now() + timedelta(minutes=61)):
         tasks.sweep_store()
 
-    assert listed_files() == store.named_files()
+    assert listed_files() == store.referenced_files()
     assert stored(console, "tag") == ["A"]
 
 
 def test_the_files_of_another_databases_site_are_left_alone(facilitator, console):
     theirs = files.write("events/works-0a1b2c3d/tanks/2025-03", store.load(console, EVER).events)
-    clear_strays()
+    delete_orphans()
     with time_machine.travel(timezone.now() + timedelta(days=1)):
-        clear_strays()
+        delete_orphans()
 
     assert files.default_storage.exists(theirs)
 

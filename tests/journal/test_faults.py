@@ -6,9 +6,9 @@ from alarmreg.core.models import Job
 from alarmreg.core.signals import consoles_changed
 from alarmreg.journal import store, tasks
 from alarmreg.journal.services import import_journal
-from alarmreg.journal.store import changing
+from alarmreg.journal.store import writer
+from tests.factories import files
 from tests.journal.storing import compact_everything, imported, named, native, stored, upload
-from tests.making import files
 
 TWO_MONTHS = native("2025-02-28T23:00Z,A,HI,alarm", "2025-03-01T01:00Z,A,HI,return")
 
@@ -25,15 +25,15 @@ def test_a_job_that_runs_again_after_its_commit_imports_once(facilitator, site):
 def test_of_two_workers_at_once_neither_undoes_the_other(same_job, facilitator, console, monkeypatch):
     job = import_journal(facilitator, files(TWO_MONTHS))
     rival = job if same_job else import_journal(facilitator, files(native("2025-03-01T00:30Z,B,HI,alarm")))
-    write = changing.write
+    write = writer.write
 
     def overtaken(*arguments):
         parts = write(*arguments)
-        monkeypatch.setattr(changing, "write", write)
+        monkeypatch.setattr(writer, "write", write)
         jobs.KINDS["journal"].handler(facilitator, Job.objects.get(pk=rival.pk))
         return parts
 
-    monkeypatch.setattr(changing, "write", overtaken)
+    monkeypatch.setattr(writer, "write", overtaken)
 
     assert jobs.run(job.pk).status == "done"
     assert stored(console, "tag") == (["A", "A"] if same_job else ["A", "B", "A"])
@@ -51,7 +51,7 @@ def test_a_failed_write_leaves_nothing_and_is_tried_again(facilitator, site, mon
     with monkeypatch.context() as patch:
         patch.setattr(FileSystemStorage, "save", full_disk)
         job = upload(facilitator, TWO_MONTHS, console="Tanks")
-    assert (job.status, site.consoles.count(), store.named_files()) == ("failed", 0, set())
+    assert (job.status, site.consoles.count(), store.referenced_files()) == ("failed", 0, set())
 
     tasks.sweep_store()
 

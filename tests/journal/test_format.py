@@ -5,7 +5,7 @@ import pytest
 from django.core.files.storage import default_storage
 
 from alarmreg.journal import store, tasks
-from alarmreg.journal.formats import NewerFormatError
+from alarmreg.journal.format_version import NewerFormatError
 from alarmreg.journal.models import Ledger
 from tests.journal.storing import compact_everything, imported, native, stored, upload
 
@@ -13,7 +13,7 @@ TWO_MONTHS = native("2025-02-28T23:00Z,A,HI,alarm", "2025-03-01T01:00Z,A,HI,retu
 
 
 def restamp(metadata):
-    for path in map(default_storage.path, store.named_files()):
+    for path in map(default_storage.path, store.referenced_files()):
         pl.read_parquet(Path(path).read_bytes()).write_parquet(path, metadata=metadata)
 
 
@@ -22,7 +22,9 @@ def test_every_file_and_ledger_says_its_format(facilitator, console):
     compact_everything(console)
     imported(facilitator, native("2025-03-02T00:00Z,A,HI,alarm"))
 
-    stamps = [pl.read_parquet_metadata(default_storage.path(name))["alarmreg.format"] for name in store.named_files()]
+    stamps = [
+        pl.read_parquet_metadata(default_storage.path(name))["alarmreg.format"] for name in store.referenced_files()
+    ]
     assert stamps == ["2"] * 6  # two packs, two merged months, an outline and a loose part
     assert Ledger.objects.get().files["format"] == 2
 

@@ -14,9 +14,9 @@ import pytest
 from alarmreg.core import jobs
 from alarmreg.core.services.tokens import create_token
 from alarmreg.journal import store
+from tests.factories import work
 from tests.journal.storing import named, native, span, stored
 from tests.live import need
-from tests.making import work
 
 MANUAL = (Path(__file__).parents[2] / "docs/export-job.md").read_text(encoding="utf-8")
 

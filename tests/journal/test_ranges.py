@@ -10,10 +10,10 @@ from alarmreg.core import jobs
 from alarmreg.journal import store
 from alarmreg.journal.services import import_journal
 from alarmreg.journal.store import files
-from alarmreg.journal.store.compacting import compact, is_untidy
-from assessments.performance.analysis import Analysis, console_evidence
+from alarmreg.journal.store.compaction import compact, needs_compaction
+from assessments.kpis.analysis import Analysis, console_evidence
+from tests.factories import files as as_files
 from tests.journal.storing import EVER, imported, manifest, native, span, stored, utc
-from tests.making import files as as_files
 from tests.performance.journals import random_journal, random_philosophy
 
 MARCH = span("2025-03-01", "2025-04-01")
@@ -75,10 +75,10 @@ def test_other_months_are_not_read_once_they_have_outlines(facilitator, console,
 def test_outlines_of_another_version_are_made_again(facilitator, console, monkeypatch):
     imported(facilitator, native(*(f"2025-0{month}-05T00:00Z,B,HI,other" for month in (2, 3))))
     compact(console)
-    assert not is_untidy(manifest(console))
+    assert not needs_compaction(manifest(console))
 
-    monkeypatch.setattr("alarmreg.journal.manifest.OUTLINES_VERSION", 1000)
-    assert is_untidy(manifest(console))
+    monkeypatch.setattr("alarmreg.journal.manifest.MONTH_SUMMARY_VERSION", 1000)
+    assert needs_compaction(manifest(console))
 
 
 def test_a_late_file_changes_what_later_months_carry(facilitator, console):

@@ -3,8 +3,8 @@ import pytest
 from alarmreg.core.services.sites import save_console
 from alarmreg.journal import store
 from alarmreg.register.services import adopt_philosophy
+from tests.factories import make_alarm
 from tests.journal.storing import imported, named, native, span, stored, upload
-from tests.making import make_alarm
 
 
 def alarms(*names, **options):

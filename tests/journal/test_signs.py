@@ -3,7 +3,7 @@
 from alarmreg.journal import store
 from alarmreg.journal.events import Span
 from alarmreg.names import AlarmKey
-from assessments.performance.analysis import console_evidence
+from assessments.kpis.analysis import console_evidence
 from tests.journal.storing import compact_everything, imported, native, utc
 
 HEADER = "SourceName,ConditionName,EventTimeStamp,Active,Acked,Shelved,Enabled"

@@ -3,10 +3,10 @@ from datetime import datetime
 import pytest
 import time_machine
 
+from alarmreg.common.errors import InputError
 from alarmreg.core import jobs
 from alarmreg.core.access import actor_on
 from alarmreg.core.services.sites import update_site
-from alarmreg.errors import InputError
 from alarmreg.journal import store
 from alarmreg.journal.services import import_again
 from tests.journal.storing import imported, native, post, span, stored, upload, utc

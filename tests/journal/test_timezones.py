@@ -8,7 +8,7 @@ from itertools import pairwise
 import polars as pl
 import pytest
 
-from alarmreg.errors import InputError
+from alarmreg.common.errors import InputError
 from alarmreg.journal import timezones
 from alarmreg.journal.reading import ReadOptions, read_rows
 

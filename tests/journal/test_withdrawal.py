@@ -1,11 +1,11 @@
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 
-from alarmreg.errors import ConflictError
+from alarmreg.common.errors import ConflictError
 from alarmreg.journal import store
 from alarmreg.journal.services import withdraw
+from tests.factories import calm_journal, make_alarm, make_claim, standing, work
 from tests.journal.storing import compact_everything, imported, manifest, native, span, stored
-from tests.making import calm_journal, make_alarm, make_claim, standing, work
 
 ROWS = [f"2025-03-01T0{hour}:00Z,T{hour},HI,alarm" for hour in range(5)]
 

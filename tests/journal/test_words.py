@@ -112,7 +112,7 @@ def test_later_months_know_the_last_fault_and_the_last_value_of_each_setting(fac
 def test_a_file_of_the_first_format_gives_its_settings_and_joins_new_ones(facilitator, console):
     text = native("2025-01-05T08:00Z,A,HI,change,99", header="time,tag,condition,event,value")
     imported(facilitator, text)
-    for path in map(default_storage.path, store.named_files()):
+    for path in map(default_storage.path, store.referenced_files()):
         old = pl.read_parquet(Path(path).read_bytes()).drop(SETTING_COLUMNS)
         old = old.with_columns(pl.col("kind").cast(pl.String).cast(pl.Enum(KIND.categories[:11])))
         old.write_parquet(path, metadata={"alarmreg.format": "1"})

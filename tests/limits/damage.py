@@ -8,7 +8,7 @@ import re
 import zipfile
 from pathlib import Path
 
-from alarmreg.tabular.writing import workbook
+from alarmreg.tabular.xlsx_writer import workbook
 from tests.lopa.test_imports import study
 
 TESTS = Path(__file__).parent.parent

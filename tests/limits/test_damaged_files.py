@@ -7,15 +7,15 @@ from random import Random
 import pytest
 from django.db import transaction
 
+from alarmreg.common.errors import InputError
 from alarmreg.core import jobs
 from alarmreg.dcs.services import import_snapshot
-from alarmreg.errors import InputError
 from alarmreg.evidence.services import import_evidence
 from alarmreg.imports.services import import_table
 from alarmreg.journal.services import import_journal
 from alarmreg.tabular import read_tables
+from tests.factories import files, make_alarm
 from tests.limits.damage import damaged, samples
-from tests.making import files, make_alarm
 
 ROUNDS, SEED = int(os.environ.get("FUZZ_ROUNDS", "20")), os.environ.get("FUZZ_SEED", "")
 SAMPLES = samples()

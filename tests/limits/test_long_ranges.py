@@ -1,6 +1,6 @@
 import pytest
 
-from tests.making import calm_journal, import_events
+from tests.factories import calm_journal, import_events
 
 
 @pytest.mark.parametrize("part", ["", "events/", "floods/"])
@@ -8,7 +8,7 @@ def test_a_range_with_too_many_events_is_refused_and_a_shorter_one_shown(
     part, facilitator, console, pages, api, monkeypatch
 ):
     import_events(facilitator, console, calm_journal(days=200))  # two a day
-    monkeypatch.setattr("assessments.performance.study.MOST_EVENTS", 200)
+    monkeypatch.setattr("assessments.performance.console_range.MAX_EVENTS", 200)
     page, route = f"/sites/works/consoles/{console.pk}/{part}", f"/api/v1/sites/works/performance/{console.pk}/{part}"
 
     for client, address in [(pages(facilitator), page), (api(facilitator), route)]:

@@ -1,6 +1,6 @@
 import time_machine
 
-from alarmreg.core.throttling import Tally
+from alarmreg.core.web.throttling import RequestCounter
 
 CONSOLES = "/api/v1/sites/works/consoles/"
 
@@ -31,6 +31,6 @@ def test_pages_have_a_rate_too_and_health_checks_have_none(auditor, pages, clien
 def test_the_busiest_real_minute_is_within_the_rate(settings):
     export_job = 100 * (2 + 20)  # for each console a batch and a snapshot, and twenty looks at their jobs
     paging = 200_000 // 100  # every alarm of a very large site
-    tally = Tally()
+    tally = RequestCounter()
     with time_machine.travel("2031-02-03 00:00:00+00:00", tick=False):
         assert not any(tally.wait_s("one token", settings.REQUESTS_PER_MINUTE) for _ in range(export_job + paging))

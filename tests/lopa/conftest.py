@@ -1,7 +1,7 @@
 import pytest
 
 from alarmreg.core.services.revisions import revise
-from tests.making import approved, work
+from tests.factories import approved, work
 
 
 @pytest.fixture

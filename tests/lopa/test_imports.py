@@ -5,9 +5,9 @@ import pytest
 import xlsxwriter
 
 from alarmreg.core.services.revisions import revise
-from alarmreg.studies.workbook import scenario_sheet
-from alarmreg.tabular.writing import workbook
-from tests.making import import_text, make_alarm, make_claim
+from alarmreg.studies.exports import scenario_sheet
+from alarmreg.tabular.xlsx_writer import workbook
+from tests.factories import import_text, make_alarm, make_claim
 
 LONG = """Scenario,Cause,IEF (per year),TMEL,IPL,IPL type,IPL tag,IPL PFD,Equipment,Modifier,Modifier probability
 S-1,Pump stops,1E-1,1e-5,Level control,BPCS,,0.1,LT-1,Ignition,30%

@@ -1,7 +1,7 @@
 import pytest
 
 from alarmreg.core.services.revisions import revise
-from tests.making import approved, judged, make_claim
+from tests.factories import approved, judged, make_claim
 
 ALARM = {"kind": "alarm", "tag": "LAH-1 High"}
 CONTROL = {"kind": "bpcs", "name": "Level control", "pfd": 0.1}

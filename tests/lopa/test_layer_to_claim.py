@@ -3,11 +3,11 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from alarmreg.core.services.revisions import revise
+from alarmreg.safety.component_library import save_component
 from alarmreg.safety.layer_claims import new_claim_url
-from alarmreg.safety.library import save_component
 from alarmreg.safety.questions import GATES
 from alarmreg.safety.services import create_scenario
-from tests.making import approved, judged, make_alarm, make_claim, work
+from tests.factories import approved, judged, make_alarm, make_claim, work
 
 NEW = "/sites/works/claims/new/"
 GENERIC = {

@@ -1,6 +1,6 @@
 import re
 
-from tests.making import calm_journal, import_events, import_text, make_claim
+from tests.factories import calm_journal, import_events, import_text, make_claim
 
 
 def next_step_on(page):

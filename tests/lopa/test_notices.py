@@ -9,7 +9,7 @@ from django.utils import timezone
 from alarmreg.core.services.members import set_role
 from assessments.overview.notices import notices_of
 from assessments.overview.tasks import send_digests
-from tests.making import calm_journal, import_text, work
+from tests.factories import calm_journal, import_text, work
 
 
 def kinds(site):

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from tests.cases import warnings_of
-from tests.making import import_text, make_alarm
+from tests.factories import import_text, make_alarm
 
 ALARM = {"ID": "a", "Safeguard": "High level", "Ipl_Tag": "LAH-1", "Is_Ipl": "true", "Pfd": "0.5", "Ipl_Credit": "1"}
 RELIEF = {"ID": "b", "Safeguard": "PSV", "Is_Ipl": "true", "Pfd": "0.02", "Ipl_Credit": "2"}

@@ -10,7 +10,7 @@ from assessments.lopa import statuses
 from assessments.overview import views
 from assessments.overview.tasks import share_statuses
 from assessments.verdicts.models import Standing
-from tests.making import make_alarm, make_claim, work
+from tests.factories import make_alarm, make_claim, work
 
 OVERVIEW = "/sites/works/"
 # Tolerable at 0.1 × 0.1 = 0.01 a year with the alarm's credit, and not at 0.1 without it.
@@ -41,27 +41,27 @@ def test_only_a_scenario_that_has_changed_is_worked_out_again(
     claim, change, facilitator, approver, console, monkeypatch
 ):
     more_claims(facilitator, approver, console, range(3))
-    statuses.Statuses(claim.site)
+    statuses.ScenarioStatuses(claim.site)
     change(claim.scenario, **STUDY)
     asked, risks_of = [], statuses.risks_of
     monkeypatch.setattr(statuses, "risks_of", lambda site, some: asked.extend(some) or risks_of(site, some))
-    found = [gist.status for gist in statuses.Statuses(claim.site).gists.values()]
+    found = [gist.status for gist in statuses.ScenarioStatuses(claim.site).gists.values()]
     assert (asked, sorted(found)) == ([claim.scenario], ["tolerable", "unknown", "unknown", "unknown"])
 
 
 def test_a_scenario_is_worked_out_again_when_its_claims_figure_moves_under_the_same_verdict(claim, monkeypatch):
-    statuses.Statuses(claim.site)
+    statuses.ScenarioStatuses(claim.site)
     standing = Standing.objects.get(claim=claim)
     standing.stored_summary["supported_pfd"] = 0.05
     standing.save()
     asked, risks_of = [], statuses.risks_of
     monkeypatch.setattr(statuses, "risks_of", lambda site, some: asked.extend(some) or risks_of(site, some))
-    statuses.Statuses(claim.site)
+    statuses.ScenarioStatuses(claim.site)
     assert asked == [claim.scenario]
 
 
 def test_a_long_list_is_cut_short_and_takes_no_more_queries(claim, facilitator, approver, console, pages, monkeypatch):
-    monkeypatch.setattr(views, "MOST_LISTED", 2)
+    monkeypatch.setattr(views, "MAX_LISTED", 2)
     browser, counts = pages(approver), []
     for numbers in (range(3), range(3, 6)):
         more_claims(facilitator, approver, console, numbers, trained=False)
@@ -108,7 +108,7 @@ def worked_out_by(monkeypatch, site):
     asked, risks_of = [], statuses.risks_of
     with monkeypatch.context() as patch:
         patch.setattr(statuses, "risks_of", lambda site, some: asked.extend(some) or risks_of(site, some))
-        found = statuses.Statuses(site)
+        found = statuses.ScenarioStatuses(site)
     return asked, sorted(gist.status for gist in found.gists.values())
 
 
@@ -133,12 +133,12 @@ def test_a_scenario_that_changes_while_it_is_worked_out_is_worked_out_again(clai
 
     with monkeypatch.context() as patch:
         patch.setattr(statuses, "risks_of", overtaken)
-        statuses.Statuses(claim.site)
+        statuses.ScenarioStatuses(claim.site)
     assert worked_out_by(monkeypatch, claim.site) == ([claim.scenario], ["tolerable"])
 
 
 def test_of_many_consoles_the_busiest_are_listed(claim, console, facilitator, pages, monkeypatch):
-    monkeypatch.setattr(views, "MOST_BESIDE_CLAIMS", 1)
+    monkeypatch.setattr(views, "MAX_BESIDE_CLAIMS", 1)
     save_console(facilitator, name="Acid")
     response = pages(facilitator).get(OVERVIEW)
     assert [listed for listed, _ in response.context["windows"]] == [console]
@@ -147,7 +147,7 @@ def test_of_many_consoles_the_busiest_are_listed(claim, console, facilitator, pa
 
 
 def test_the_worst_verdicts_are_listed_first_across_outcomes(claim, facilitator, approver, console, pages, monkeypatch):
-    monkeypatch.setattr(views, "MOST_LISTED", 3)
+    monkeypatch.setattr(views, "MAX_LISTED", 3)
     more_claims(facilitator, approver, console, [1, 2, 3], action_time_min=None)
     more_claims(facilitator, approver, console, [4], trained=False)
     lost = pages(approver).get(OVERVIEW).context["lost"]

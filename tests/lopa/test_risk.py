@@ -6,7 +6,7 @@ from alarmreg.core.services.revisions import revise
 from assessments.lopa.effects import scenario_effects
 from assessments.lopa.selectors import risks_of
 from assessments.verdicts.effects import effects_of
-from tests.making import approved, work
+from tests.factories import approved, work
 
 ALARM = {"kind": "alarm", "tag": "LAH-1"}
 TRIP = {"kind": "sif", "tag": "SIF-1", "pfd": 0.02}

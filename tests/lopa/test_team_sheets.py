@@ -7,12 +7,12 @@ import pytest
 import xlsxwriter
 
 from alarmreg.core import jobs
-from alarmreg.register.matching import sightings_of
-from alarmreg.studies.workbook import scenario_sheet
-from alarmreg.tabular.writing import workbook
+from alarmreg.register.tag_matching import sources_of_tags
+from alarmreg.studies.exports import scenario_sheet
+from alarmreg.tabular.xlsx_writer import workbook
 from assessments.lopa.selectors import risks_of
 from tests.cases import load_base_register, open_questions, warnings_of
-from tests.making import approved, import_text, make_alarm, make_claim, work
+from tests.factories import approved, import_text, make_alarm, make_claim, work
 
 FILES = Path(__file__).with_name("files")
 
@@ -262,7 +262,7 @@ def test_a_near_match_is_an_alarm_layer_and_is_listed_for_confirming(load, site,
     job = load(f"Scenario,IPL,Tag,PFD\nS,{layer},0.1")
     assert (layers(site)[0][0], claimed_tags(site)) == ("alarm", ["QLAH-5"])
     assert "Confirm that under Near matches" in warnings_of(job)
-    assert [(each.source, each.match.status) for each in sightings_of(site, ["QLAH-5"])["QLAH-5"]] == [
+    assert [(each.source, each.match.status) for each in sources_of_tags(site, ["QLAH-5"])["QLAH-5"]] == [
         ("study", "open")
     ]
 

@@ -7,8 +7,8 @@ import pytest
 import xlsxwriter
 
 from tests.cases import open_questions
+from tests.factories import import_text
 from tests.lopa.test_team_sheets import frequencies, layers
-from tests.making import import_text
 
 SCENARIO = "Scenario,Cause,Frequency,TMEL"
 FIRST = "S,Valve,0.1,1e-4"

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.making import calm_journal, import_events, make_alarm, make_claim, work
+from tests.factories import calm_journal, import_events, make_alarm, make_claim, work
 
 
 @pytest.fixture

@@ -1,13 +1,13 @@
 import pytest
 from django.core.exceptions import ValidationError
 
-from alarmreg.core.schemas import flattened
 from alarmreg.core.services.revisions import revise
+from alarmreg.core.validation.schemas import flattened
 from alarmreg.register.services import adopt_philosophy
 from alarmreg.safety.models import Claim
 from alarmreg.safety.worksheets import WORKSHEETS, validate_worksheets, worksheet_differences
 from assessments.methods.services import save_worksheet
-from tests.making import approved, judged, make_alarm, make_claim, standing, work
+from tests.factories import approved, judged, make_alarm, make_claim, standing, work
 from tests.methods.sheets import INPUTS, sheets
 from tests.methods.test_calculators import as_typed
 

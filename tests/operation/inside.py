@@ -21,12 +21,12 @@ from alarmreg.journal import store
 from alarmreg.journal.events import Span
 from alarmreg.journal.models import JournalImport
 from alarmreg.journal.services import import_journal
-from alarmreg.journal.store.compacting import pack
-from assessments.verdicts.gathering import Gatherer
+from alarmreg.journal.store.compaction import pack
 from assessments.verdicts.judge import judge
 from assessments.verdicts.models import Standing
+from assessments.verdicts.snapshot_builder import SnapshotBuilder
+from tests.factories import calm_journal, files, import_events, make_alarm, make_claim, work
 from tests.live import eventually
-from tests.making import calm_journal, files, import_events, make_alarm, make_claim, work
 
 EVER = Span(datetime(2000, 1, 1, tzinfo=UTC), datetime(2100, 1, 1, tzinfo=UTC))
 
@@ -84,7 +84,9 @@ def stored_and_fresh(slug):
     site = Site.objects.get(slug=slug)
     standings = list(Standing.objects.of(site))
     with override_settings(CACHES={"default": {"BACKEND": "django.core.cache.backends.dummy.DummyCache"}}):
-        return [one.judgement for one in standings], [judge(Gatherer(site).snapshot(one.claim)) for one in standings]
+        return [one.judgement for one in standings], [
+            judge(SnapshotBuilder(site).snapshot(one.claim)) for one in standings
+        ]
 
 
 def breaks_in_the_audit_trails():
@@ -103,7 +105,7 @@ def everything():
     rows = {model._meta.label: {row.pk: _columns(row) for row in model._base_manager.all()} for model in models}
     reports = apps.get_model("reports.Report").objects
     names = {
-        *store.named_files(),
+        *store.referenced_files(),
         *(name for kept in (Upload.objects, reports) for (name,) in kept.values_list("file")),
     }
     return rows, {name: _digest(name) for name in names}
@@ -146,8 +148,8 @@ def is_untouched():
 
 def compact_all(slug):
     """Gives the files that this has replaced."""
-    before = store.named_files()
+    before = store.referenced_files()
     for console in Site.objects.get(slug=slug).consoles.all():
         for key, month in console.ledger.manifest.months.items():
             pack(console, key, month)
-    return before - store.named_files()
+    return before - store.referenced_files()

@@ -6,7 +6,7 @@ from zipfile import ZipFile
 import pytest
 from django.core.management import CommandError
 
-from alarmreg.errors import InputError
+from alarmreg.common.errors import InputError
 from tests.live import PROGRAM, environment, postgres_database
 from tests.operation.installations import looking_inside
 

@@ -8,15 +8,15 @@ import pytest
 from django.core.files.storage import default_storage
 from moto import mock_aws
 
-from alarmreg.backup import restoring
+from alarmreg.backup import restore
 from alarmreg.backup.archive import Manifest, file_member
 from alarmreg.core import jobs
-from alarmreg.core.uploads import keep
+from alarmreg.core.services.uploads import save_upload
 from alarmreg.journal import store
 from alarmreg.journal.services import import_journal
-from alarmreg.journal.store.strays import listed_files
+from alarmreg.journal.store.orphans import listed_files
 from alarmreg.settings.data import bucket
-from tests.making import calm_journal, files, standing
+from tests.factories import calm_journal, files, standing
 
 
 @pytest.fixture(autouse=True)
@@ -36,7 +36,7 @@ def s3(settings, monkeypatch):
 def test_uploads_and_events_live_in_the_bucket(s3, claim):
     keys = [each["Key"] for each in s3.list_objects_v2(Bucket="plant")["Contents"]]
     assert {tuple(key.split("/")[:2]) for key in keys} == {("alarms", "uploads"), ("alarms", "events")}
-    assert listed_files() == store.named_files()
+    assert listed_files() == store.referenced_files()
     assert standing(claim).outcome == "credited"
 
 
@@ -52,7 +52,7 @@ def test_a_restore_puts_its_files_in_the_bucket(s3):
     default_storage.save("uploads/1/a.csv", io.BytesIO(b"cut sh"))
     with ZipFile(io.BytesIO(), "w") as archive:
         archive.writestr(file_member("uploads/1/a.csv"), b"cut short no more")
-        restoring.restore_files(archive, Manifest.model_construct(files={"uploads/1/a.csv": "its digest"}))
+        restore.restore_files(archive, Manifest.model_construct(files={"uploads/1/a.csv": "its digest"}))
     assert s3.get_object(Bucket="plant", Key="alarms/uploads/1/a.csv")["Body"].read() == b"cut short no more"
 
 
@@ -60,6 +60,6 @@ def test_the_files_of_a_large_request_each_reach_the_bucket(s3, settings, rf, db
     settings.FILE_UPLOAD_MAX_MEMORY_SIZE = 0
     contents = [b"first" * 50_000, b"second"]
     request = rf.post("/", {"file": [io.BytesIO(content) for content in contents]})
-    kept = keep(request.FILES.getlist("file"))
+    kept = save_upload(request.FILES.getlist("file"))
     request.close()
     assert [s3.get_object(Bucket="plant", Key=f"alarms/{each.file.name}")["Body"].read() for each in kept] == contents

@@ -9,8 +9,8 @@ import time
 import pytest
 import yaml
 
-from alarmreg import pulse
-from alarmreg.errors import InputError
+from alarmreg.common.errors import InputError
+from alarmreg.runtime import healthcheck
 from tests.operation.installations import ROOT, read
 
 SERVICES = yaml.safe_load(read("docker-compose.yml"))["services"]
@@ -41,12 +41,12 @@ def test_the_image_runs_as_the_owner_of_the_data_volume_who_is_not_root():
 
 
 def test_a_process_that_has_fallen_silent_fails_its_health_check(tmp_path, monkeypatch):
-    monkeypatch.setenv(pulse.VARIABLE, str(tmp_path / "pulse"))
-    pulse.beat()
-    pulse.main([])
+    monkeypatch.setenv(healthcheck.FILE_VARIABLE, str(tmp_path / "pulse"))
+    healthcheck.touch()
+    healthcheck.main([])
     os.utime(tmp_path / "pulse", (0, time.time() - 121))
     with pytest.raises(InputError, match="No pulse"):
-        pulse.main([])
+        healthcheck.main([])
 
 
 def test_the_manual_lists_every_variable_that_the_settings_read():

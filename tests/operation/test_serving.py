@@ -15,7 +15,7 @@ from urllib.parse import urlsplit
 import pytest
 from waitress import wasyncore
 
-from alarmreg import processes, web_server
+from alarmreg.runtime import processes, web_server
 from tests.live import eventually, need, serving
 
 resource = pytest.importorskip("resource")

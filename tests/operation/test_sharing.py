@@ -11,10 +11,10 @@ from alarmreg.core.access import Ability
 from alarmreg.core.models import Job
 from alarmreg.core.services.revisions import retire, revise
 from alarmreg.core.services.sites import save_console
-from assessments.verdicts import gathering, recomputing, tasks
+from assessments.verdicts import recomputation, snapshot_builder, tasks
 from assessments.verdicts.judge import judge
 from assessments.verdicts.models import Standing, Verdict
-from tests.making import approved, make_alarm, make_claim, standing, work
+from tests.factories import approved, make_alarm, make_claim, standing, work
 
 
 @pytest.fixture
@@ -39,12 +39,14 @@ def test_workers_take_different_claims_and_the_latest_change_first(three, site, 
     Standing.objects.update(marks=9, marked_at=timezone.now() - timedelta(seconds=5))
     Standing.objects.filter(pk=three[2].pk).mark("An edit")
     order = []
-    monkeypatch.setattr(recomputing, "BATCH", 1)
-    monkeypatch.setattr(recomputing, "judge", lambda snapshot: order.append(snapshot.scenario.name) or judge(snapshot))
+    monkeypatch.setattr(recomputation, "BATCH_SIZE", 1)
+    monkeypatch.setattr(
+        recomputation, "judge", lambda snapshot: order.append(snapshot.scenario.name) or judge(snapshot)
+    )
 
     # Each worker that is called takes its batch and finishes before the one that called it.
     def worker():
-        recomputing.recompute_share(site, call_for_help=worker)
+        recomputation.recompute_available(site, call_for_help=worker)
 
     worker()
     assert order == ["S-2", "S-1", "S-3"]
@@ -60,9 +62,9 @@ def test_an_edit_goes_before_the_rest_of_a_site_that_is_being_judged(three, site
         order.append(snapshot.scenario.name)
         return judge(snapshot)
 
-    monkeypatch.setattr(recomputing, "BATCH", 1)
-    monkeypatch.setattr(recomputing, "judge", judging)
-    recomputing.recompute_share(site, call_for_help=lambda: None)
+    monkeypatch.setattr(recomputation, "BATCH_SIZE", 1)
+    monkeypatch.setattr(recomputation, "judge", judging)
+    recomputation.recompute_available(site, call_for_help=lambda: None)
     assert order == ["S-1", "S-3", "S-2"]
 
 
@@ -76,8 +78,8 @@ def test_a_busy_worker_on_sqlite_takes_up_an_edit_but_no_call_for_help(claim, si
 
 def test_a_report_does_not_wait_for_claims_that_a_dead_worker_took(claim, site):
     Standing.objects.update(marks=9, taken_at=timezone.now())
-    assert not recomputing.untaken(site)
-    recomputing.recompute(site)
+    assert not recomputation.stale_and_free(site)
+    recomputation.recompute(site)
     assert not standing(claim).staleness
 
 
@@ -91,8 +93,10 @@ def test_a_rival_that_cannot_be_judged_neither_stops_a_claim_nor_hands_it_the_cr
 
     for broken, sound, outcome in ((rival, claim, "credited"), (claim, rival, "not_credited")):
         with monkeypatch.context() as patch:
-            patch.setattr(recomputing, "judge", failing_for(broken, judge))
-            patch.setattr(gathering, "clears_other_gates", failing_for(broken, gathering.clears_other_gates))
+            patch.setattr(recomputation, "judge", failing_for(broken, judge))
+            patch.setattr(
+                snapshot_builder, "clears_other_gates", failing_for(broken, snapshot_builder.clears_other_gates)
+            )
             Standing.objects.mark("Again")
             work()
         assert (standing(broken).outcome, standing(sound).outcome, standing(sound).error) == ("incomplete", outcome, "")
@@ -120,7 +124,7 @@ def test_results_of_an_older_version_show_as_stale_and_break_no_page(claim, audi
 @pytest.fixture
 def submit(facilitator, monkeypatch):
     def with_handler(handler):
-        monkeypatch.setitem(jobs.KINDS, "trial", jobs.Kind(Ability.EDIT, handler))
+        monkeypatch.setitem(jobs.KINDS, "trial", jobs.JobKind(Ability.EDIT, handler))
         return jobs.submit(facilitator, "trial", title="Trial", options={})
 
     return with_handler
@@ -149,7 +153,7 @@ def test_a_handler_that_concludes_with_its_writes_makes_them_once(submit, site):
             jobs.requeue(jobs.unfinished())
             jobs.run(job.pk)
         with transaction.atomic():
-            return jobs.conclude(job, {"console": save_console(actor, name=f"Attempt {job.attempts}").name})
+            return jobs.mark_done(job, {"console": save_console(actor, name=f"Attempt {job.attempts}").name})
 
     assert jobs.run(submit(handler).pk).result == {"console": "Attempt 2"}
     assert [console.name for console in site.consoles.all()] == ["Attempt 2"]

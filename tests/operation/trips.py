@@ -45,17 +45,17 @@ class Trips(AppConfig):
     name = __name__
 
     def ready(self):
-        from alarmreg.backup import saving
+        from alarmreg.backup import save
         from alarmreg.core import jobs
         from alarmreg.journal import jobs as journal_jobs
-        from alarmreg.journal.store import changing
+        from alarmreg.journal.store import writer
         from alarmreg.storage.folder import FolderStorage
-        from assessments.verdicts import recomputing
+        from assessments.verdicts import recomputation
 
-        trip(changing, "write", lambda *_: ["before-files", "before-files-too"])
+        trip(writer, "write", lambda *_: ["before-files", "before-files-too"])
         trip(journal_jobs, "compact_after_commit", lambda *_: ["before-commit"])
-        trip(jobs, "conclude", lambda *_: ["after-commit"])
-        trip(saving, "named_files", lambda: ["backing-up"])
-        trip(recomputing, "store", lambda *_: ["judged"])
-        trip(recomputing, "judge", lambda snapshot: [f"judging-{snapshot.scenario.name}"])
+        trip(jobs, "mark_done", lambda *_: ["after-commit"])
+        trip(save, "referenced_files", lambda: ["backing-up"])
+        trip(recomputation, "store", lambda *_: ["judged"])
+        trip(recomputation, "judge", lambda snapshot: [f"judging-{snapshot.scenario.name}"])
         trip(FolderStorage, "_save", lambda storage, name, content: [f"saving-{name.partition('/')[0]}"])

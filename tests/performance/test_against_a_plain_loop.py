@@ -5,8 +5,8 @@ import pytest
 
 from alarmreg.journal.events import Span
 from alarmreg.names import AlarmKey
-from assessments.performance.analysis import Analysis, console_evidence
-from assessments.performance.evidence import Closure, Exclusion
+from assessments.kpis.analysis import Analysis, console_evidence
+from assessments.kpis.results import Closure, Exclusion
 from tests.performance.journals import random_journal, random_philosophy
 from tests.performance.plain import PERIOD, Plain, joined, without
 

@@ -1,7 +1,7 @@
 import pytest
 
 from alarmreg.names import AlarmKey
-from assessments.performance.analysis import Analysis, Replay, starting_point, unauthorised
+from assessments.kpis.analysis import Analysis, DelayEffect, starting_point, unauthorised
 from tests.performance.journals import DAY, HOUR, burst, episode, event, journal, random_journal, span
 
 A = AlarmKey("A", "HI")
@@ -48,9 +48,9 @@ def test_an_on_delay_saves_short_episodes_and_an_off_delay_quick_repeats():
     events = [*episode(0, 4), *episode(10, 15), *episode(100, 100), event(210, "alarm"), event(211, "alarm")]
 
     assert Analysis(journal(*events)).replay(A, [5, 15, 120]) == [
-        Replay(5, 5, saved_by_on_delay=1, saved_by_off_delay=0),
-        Replay(15, 5, saved_by_on_delay=1, saved_by_off_delay=2),
-        Replay(120, 5, saved_by_on_delay=3, saved_by_off_delay=3),
+        DelayEffect(5, 5, saved_by_on_delay=1, saved_by_off_delay=0),
+        DelayEffect(15, 5, saved_by_on_delay=1, saved_by_off_delay=2),
+        DelayEffect(120, 5, saved_by_on_delay=3, saved_by_off_delay=3),
     ]
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from alarmreg.names import AlarmKey
-from assessments.performance.analysis import Analysis
+from assessments.kpis.analysis import Analysis
 from tests.performance.journals import DAY, HOUR, at, episode, event, journal, span
 
 A = AlarmKey("A", "HI")

@@ -1,8 +1,8 @@
 import pytest
 
 from alarmreg.names import AlarmKey
-from assessments.performance.analysis import console_evidence
-from assessments.performance.evidence import Closure, Conduct, ConsoleEvidence, Exclusion
+from assessments.kpis.analysis import console_evidence
+from assessments.kpis.results import AlarmStats, Closure, ConsoleMeasurement, Exclusion
 from tests.performance.journals import DAY, HOUR, at, episode, event, journal, span
 
 A = AlarmKey("A", "HI")
@@ -35,11 +35,11 @@ def test_later_events_and_coverage_are_ignored():
 
 
 def test_before_any_coverage_there_is_no_evidence():
-    assert evidence(event(DAY, "alarm"), until=0) == ConsoleEvidence()
+    assert evidence(event(DAY, "alarm"), until=0) == ConsoleMeasurement()
 
 
 def test_a_state_begun_long_before_the_window_still_hides():
-    assert conduct(event(0, "shelve")) == Conduct(hidden_share=1, hidden_state="shelved", hidden_since=at(0))
+    assert conduct(event(0, "shelve")) == AlarmStats(hidden_share=1, hidden_state="shelved", hidden_since=at(0))
 
 
 def test_overlapping_states_count_once():
@@ -56,7 +56,7 @@ def test_a_flagged_row_hides_the_alarm_between_its_plain_activations():
     events = [event(80 * DAY, "alarm"), event(81 * DAY, "alarm", hidden=True)]
 
     assert conduct(*events).hidden_state == "suppressed"
-    assert conduct(*events, event(83 * DAY, "alarm")) == Conduct(annunciations=2, hidden_share=0.1)
+    assert conduct(*events, event(83 * DAY, "alarm")) == AlarmStats(annunciations=2, hidden_share=0.1)
 
 
 def test_an_end_that_is_still_flagged_leaves_the_alarm_hidden():
@@ -78,7 +78,7 @@ def test_the_last_activation_counts_however_old():
 def test_excluding_a_consoles_turnaround_moves_the_window_back():
     seen = evidence(*episode(95 * DAY, 1), exclusions=[Exclusion(span(90 * DAY, 98 * DAY))])
 
-    assert (seen.window.start, seen.window.figures.annunciated, seen.conduct(A)) == (at(62 * DAY), 0, Conduct())
+    assert (seen.window.start, seen.window.figures.annunciated, seen.conduct(A)) == (at(62 * DAY), 0, AlarmStats())
 
 
 def test_excluding_an_alarms_proof_test_leaves_the_console_and_other_alarms_alone():
@@ -86,7 +86,7 @@ def test_excluding_an_alarms_proof_test_leaves_the_console_and_other_alarms_alon
     seen = evidence(*episode(95 * DAY, 1), *episode(95 * DAY, 1, "B"), exclusions=[test])
 
     assert seen.window.figures.annunciated == 2
-    assert seen.alarms == {AlarmKey("B", "HI"): Conduct(annunciations=1, times_fleeting=1)}
+    assert seen.alarms == {AlarmKey("B", "HI"): AlarmStats(annunciations=1, times_fleeting=1)}
 
 
 @pytest.mark.parametrize("alarm", [A, None])
@@ -98,7 +98,7 @@ def test_no_exclusion_puts_an_alarm_back_in_service(alarm, start):
 
 
 def test_a_closure_ends_a_state_whose_end_was_lost():
-    assert conduct(event(80 * DAY, "shelve"), closures=[Closure(at(83 * DAY), A)]) == Conduct(hidden_share=0.1)
+    assert conduct(event(80 * DAY, "shelve"), closures=[Closure(at(83 * DAY), A)]) == AlarmStats(hidden_share=0.1)
 
 
 @pytest.mark.parametrize("closed", [DAY - HOUR, DAY, 200 * DAY])
@@ -115,7 +115,7 @@ def test_a_logged_end_outweighs_an_earlier_closure():
 def test_a_closure_for_one_condition_leaves_the_rest_of_the_tag_hidden():
     seen = evidence(event(0, "out_of_service", condition="*"), closures=[Closure(at(DAY), A)])
 
-    assert (seen.conduct(A), seen.conduct(AlarmKey("A", "LO")).hidden_share) == (Conduct(), 1)
+    assert (seen.conduct(A), seen.conduct(AlarmKey("A", "LO")).hidden_share) == (AlarmStats(), 1)
 
 
 @pytest.mark.parametrize(("disabled", "enabled"), [("*", "HI"), ("HI", "*")])

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from alarmreg.names import AlarmKey
-from assessments.performance.analysis import Allowance, Analysis, unauthorised
+from assessments.kpis.analysis import Allowance, Analysis, unauthorised
 from tests.performance.journals import DAY, HOUR, at, event, journal, span
 
 

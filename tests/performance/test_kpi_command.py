@@ -7,8 +7,8 @@ from itertools import pairwise
 import polars as pl
 import pytest
 
-from alarmreg.errors import InputError
-from assessments.performance import kpi
+from alarmreg.common.errors import InputError
+from assessments.kpis import command
 from benchmarks.generator import native_journal, write_native
 
 HEADER = "console,time,tag,condition,event,priority\n"
@@ -31,7 +31,7 @@ def saved(tmp_path):
 @pytest.fixture
 def as_json(capsys):
     def run(*arguments):
-        kpi.main([*map(str, arguments), "--json"])
+        command.main([*map(str, arguments), "--json"])
         return json.loads(capsys.readouterr().out)
 
     return run
@@ -48,7 +48,7 @@ def test_each_console_has_its_figures_and_each_file_its_account(saved, as_json):
 
 
 def test_the_table_sets_each_figure_against_its_target(saved, capsys):
-    kpi.main([saved(NORTH)])
+    command.main([saved(NORTH)])
 
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
     assert "Alarms an hour 2 at most 12 met EEMUA 191: very likely acceptable" in lines
@@ -65,7 +65,7 @@ def test_a_declared_range_is_in_the_given_zone(saved, as_json):
 
 
 def test_a_gap_between_files_is_warned_of_on_standard_error(saved, capsys):
-    kpi.main([saved(NORTH), saved(NORTH.replace("03-01", "03-20"), "later.csv"), "--json"])
+    command.main([saved(NORTH), saved(NORTH.replace("03-01", "03-20"), "later.csv"), "--json"])
 
     output = capsys.readouterr()
     (warning,) = json.loads(output.out)["warnings"]
@@ -74,21 +74,21 @@ def test_a_gap_between_files_is_warned_of_on_standard_error(saved, capsys):
 
 
 def test_a_name_cannot_steer_the_terminal(saved, capsys):
-    kpi.main([saved(NORTH.replace("North", "North\x1b[2J"))])
+    command.main([saved(NORTH.replace("North", "North\x1b[2J"))])
 
     assert capsys.readouterr().out.startswith("North [2J: 2026-03-01")
 
 
 def test_bad_options_are_refused_by_name(saved, capsys):
     with pytest.raises(InputError, match="Mars"):
-        kpi.main([saved(NORTH), "--timezone", "Mars"])
+        command.main([saved(NORTH), "--timezone", "Mars"])
     with pytest.raises(SystemExit):
-        kpi.main([saved(NORTH), "--from", "yesterday"])
+        command.main([saved(NORTH), "--from", "yesterday"])
     assert "--from: 'yesterday' is not a time" in capsys.readouterr().err
 
 
 def test_the_command_does_without_django():
-    script = "import sys, assessments.performance.kpi; sys.exit('django' in sys.modules)"
+    script = "import sys, assessments.kpis.command; sys.exit('django' in sys.modules)"
 
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 

@@ -3,7 +3,7 @@ from datetime import UTC, date, datetime
 import polars as pl
 
 from alarmreg.journal.coverage import gaps
-from assessments.performance.analysis import Analysis, rates
+from assessments.kpis.analysis import Analysis, rates
 from tests.performance.journals import DAY, HOUR, MINUTE, at, burst, episode, event, journal, span
 
 PERIOD = 10 * MINUTE

@@ -2,16 +2,16 @@ import pytest
 
 from alarmreg.register.policy import Policy
 from alarmreg.register.thresholds import Targets, Thresholds
-from assessments.performance.analysis import Analysis, priority_shares, readings
-from assessments.performance.analysis.definitions import COMPARISON_OF, eemua_average, eemua_upset
-from assessments.verdicts.judge.caps import FIGURES
+from assessments.kpis.analysis import Analysis, compare_with_targets, priority_shares
+from assessments.kpis.analysis.definitions import COMPARISON_OF, eemua_average, eemua_upset
+from assessments.verdicts.judge.caps import KPI_PHRASES
 from tests.performance.journals import DAY, event, journal, span
 
 USUAL = Thresholds()
 
 
 def read(figures, thresholds=USUAL):
-    return {one.key: one for one in readings(figures, Targets(), thresholds)}
+    return {one.key: one for one in compare_with_targets(figures, Targets(), thresholds)}
 
 
 def quiet(**changes):
@@ -69,4 +69,4 @@ def test_the_priority_mix_gathers_spellings_and_keeps_unknown_names():
 
 
 def test_every_figure_with_a_target_can_be_put_in_a_verdicts_words():
-    assert FIGURES.keys() == COMPARISON_OF.keys()
+    assert KPI_PHRASES.keys() == COMPARISON_OF.keys()

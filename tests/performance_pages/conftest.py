@@ -5,7 +5,7 @@ import time_machine
 from django.core.cache import cache
 from django.urls import reverse
 
-from tests.making import import_events
+from tests.factories import import_events
 from tests.performance_pages.journal import TWO_DAYS, native
 
 

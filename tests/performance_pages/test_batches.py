@@ -10,12 +10,12 @@ from django.utils import timezone
 from alarmreg.core.services.sites import save_console
 from alarmreg.journal import store
 from alarmreg.journal.services import withdraw
-from assessments.performance.measuring import evidence_of, windows_of
-from assessments.performance.study import Study
+from assessments.kpis.windows import evidence_of, windows_of
+from assessments.performance.console_range import ConsoleRange
 from assessments.verdicts.models import Standing
-from assessments.verdicts.recomputing import recompute
+from assessments.verdicts.recomputation import recompute
+from tests.factories import make_alarm, make_claim
 from tests.journal.storing import post
-from tests.making import make_alarm, make_claim
 from tests.performance_pages.journal import at, episode
 
 
@@ -59,7 +59,7 @@ def test_the_overview_reads_no_event_that_the_worker_has_measured(
         save_console(approver, name=name)
     windows_of(site)
     send(40)
-    evidence_of(tanks, Study(tanks).policy, site.today(), [])
+    evidence_of(tanks, ConsoleRange(tanks).policy, site.today(), [])
     monkeypatch.delattr(store, "load")
 
     with django_assert_num_queries(6):  # however many consoles there are

@@ -4,7 +4,7 @@ import pytest
 import time_machine
 
 from alarmreg.core.services.sites import save_console
-from assessments.performance import kpi
+from assessments.kpis import command
 from tests.performance_pages.journal import TWO_DAYS, at, episode, native
 
 LIST = "/api/v1/sites/works/performance/"
@@ -31,7 +31,7 @@ def test_the_figures_of_two_days(tanks, rest):
 @pytest.mark.parametrize("today", [at(24 * 9), at(24 * 900), at(12), at(-24 * 9)], ids=str)
 def test_with_no_range_an_entry_has_all_that_kpi_gives(tanks, api, auditor, tmp_path, capsys, today):
     (tmp_path / "journal.csv").write_text(native(TWO_DAYS))
-    kpi.main([str(tmp_path / "journal.csv"), "--json"])
+    command.main([str(tmp_path / "journal.csv"), "--json"])
     (printed,) = json.loads(capsys.readouterr().out)["consoles"]
     with time_machine.travel(today):
         (entry,) = api(auditor, "read").get(LIST, {"console": " tanks"}).json()["results"]

@@ -1,7 +1,7 @@
 import pytest
 
 from alarmreg.core.services.sites import save_console
-from tests.making import make_alarm
+from tests.factories import make_alarm
 from tests.performance_pages.journal import at, episode
 
 

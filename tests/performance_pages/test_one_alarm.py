@@ -5,8 +5,8 @@ from django.urls import reverse
 
 from alarmreg.core import jobs
 from alarmreg.dcs.services import import_snapshot
-from assessments.verdicts.recomputing import recompute
-from tests.making import calm_journal, files, import_events, make_alarm, make_claim
+from assessments.verdicts.recomputation import recompute
+from tests.factories import calm_journal, files, import_events, make_alarm, make_claim
 from tests.performance_pages.journal import at, episode
 
 

@@ -3,8 +3,8 @@ import pytest
 from alarmreg.journal import store
 from alarmreg.journal.events import Span
 from alarmreg.safety.models import Ruling
-from assessments.performance.measuring import evidence_of, windows_of
-from assessments.performance.study import Study
+from assessments.kpis.windows import evidence_of, windows_of
+from assessments.performance.console_range import ConsoleRange
 from assessments.performance.tables import BAD_ACTORS
 from tests.performance_pages.journal import at, episode
 
@@ -57,7 +57,7 @@ def test_a_range_that_makes_no_sense_is_refused_with_the_cause(tanks, page, para
 def test_the_window_and_its_lists_leave_out_what_a_ruling_does(tanks, site, approver, rest):
     period = {"start": at(4), "end": at(5), "reason": "Shutdown", "approver": approver.user}
     site.rulings.create(kind="exclusion", console=tanks, **period)
-    study = Study(tanks)
+    study = ConsoleRange(tanks)
     assert (study.left_out, study.gaps) == ((Span(at(4), at(5)),), ())
     assert study.analysis.figures == study.figures == windows_of(site)[0][1].figures
     assert (BAD_ACTORS.frame(study)["annunciations"].sum(), rest("floods")["count"]) == (8, 0)
@@ -65,7 +65,7 @@ def test_the_window_and_its_lists_leave_out_what_a_ruling_does(tanks, site, appr
 
 
 def test_rulings_that_are_not_saved_are_told_apart(tanks):
-    study = Study(tanks)
+    study = ConsoleRange(tanks)
 
     def annunciated(start, end):
         ruling = Ruling(kind="exclusion", console=tanks, start=start, end=end)

@@ -5,7 +5,7 @@ import pytest
 
 from alarmreg.journal.events import Span
 from assessments.performance import charts, series
-from assessments.performance.study import Study
+from assessments.performance.console_range import ConsoleRange
 from tests.performance_pages.journal import at, episode
 
 
@@ -27,7 +27,7 @@ def test_a_calendar_starts_its_weeks_on_monday():
 
 def test_the_rate_marks_floods_and_gaps(tanks, load):
     load(episode(at(96), "FI-1 HI", 60))
-    traces = {trace.get("name"): trace for trace in charts.rate(Study(tanks))["data"]}
+    traces = {trace.get("name"): trace for trace in charts.rate(ConsoleRange(tanks))["data"]}
     assert set(traces["No journal"]["x"]) == {"2026-06-03 00:00", "2026-06-05 00:00", None}
     flood = traces["Flood (click for its sequence)"]
     assert flood["x"] == ["2026-06-01 04:00"]

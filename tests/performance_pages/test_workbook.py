@@ -34,6 +34,6 @@ def test_an_unknown_list_is_not_an_empty_one(load, page):
 
 
 def test_too_many_rows_are_refused_with_advice(tanks, page, monkeypatch):
-    monkeypatch.setattr(exports, "MOST_ROWS", 40)
+    monkeypatch.setattr(exports, "MAX_ROWS", 40)
     assert page("console-workbook", table="events").status_code == 302
     assert "Events has 46 rows, and a sheet takes 40. Shorten the range." in page("console").text

@@ -1,7 +1,7 @@
 import pytest
 
 from alarmreg.core.services.revisions import retire, revise
-from tests.making import make_alarm
+from tests.factories import make_alarm
 
 PAGE, REST = "/sites/works/alarms/bulk-edit/", "/api/v1/sites/works/alarms/bulk-edit/"
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.making import import_text
+from tests.factories import import_text
 
 PAGE, REST = "/sites/works/alarms/", "/api/v1/sites/works/"
 QUERIES = 10

@@ -6,7 +6,7 @@ from django.db import connection
 from alarmreg.core.services.revisions import revise
 from alarmreg.register import search_index
 from alarmreg.register.filters import AlarmFilter
-from tests.making import make_alarm
+from tests.factories import make_alarm
 
 FOUND = {
     "lah-101": ["LAH-101"],

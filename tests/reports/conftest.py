@@ -1,6 +1,6 @@
 import pytest
 
-from tests.making import make_alarm, make_claim, work
+from tests.factories import make_alarm, make_claim, work
 
 
 @pytest.fixture

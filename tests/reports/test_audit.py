@@ -10,9 +10,9 @@ from alarmreg.drills.services import draw_plan, record_drill
 from alarmreg.safety.services import make_ruling
 from assessments.reports import scope
 from assessments.reports.documents import audit
-from assessments.verdicts import recomputing
+from assessments.verdicts import recomputation
 from assessments.verdicts.models import Standing
-from tests.making import approved, calm_journal, import_events, make_alarm, make_claim, work
+from tests.factories import approved, calm_journal, import_events, make_alarm, make_claim, work
 from tests.reports.reading import Made
 
 LABELS = {"credited": "Credited", "reduced": "Reduced", "not_credited": "Not credited", "incomplete": "Incomplete"}
@@ -107,7 +107,7 @@ def test_a_verdict_that_stays_stale_is_printed_as_such_with_no_credit(claim, aud
 
 def test_a_claim_that_cannot_be_judged_earns_nothing_and_fails_no_report(claim, auditor, monkeypatch):
     Standing.objects.mark("Again")
-    monkeypatch.setattr(recomputing, "judge", lambda snapshot: 1 / 0)
+    monkeypatch.setattr(recomputation, "judge", lambda snapshot: 1 / 0)
     assert "No valid verdict: no credit An internal error" in Made(auditor).under(str(claim))
 
 

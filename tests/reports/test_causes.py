@@ -5,8 +5,8 @@ from alarmreg.core.services.revisions import revise
 from alarmreg.dcs.services import import_snapshot
 from alarmreg.evidence.services import new_evidence, record
 from alarmreg.register.services import adopt_philosophy
-from assessments.verdicts.causes import changes_among
-from tests.making import approved, calm_journal, files, import_events, work
+from assessments.verdicts.change_causes import changes_among
+from tests.factories import approved, calm_journal, files, import_events, work
 from tests.reports.reading import Made, days_later
 
 

@@ -4,7 +4,7 @@ import pytest
 import time_machine
 
 from alarmreg.core.services.revisions import revise
-from tests.making import approved, import_events
+from tests.factories import approved, import_events
 from tests.reports.reading import Made
 
 

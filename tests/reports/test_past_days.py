@@ -5,13 +5,13 @@ from datetime import timedelta
 import pytest
 from django.db import connection
 
+from alarmreg.common.errors import InputError
 from alarmreg.core import jobs
 from alarmreg.core.services import approval, revisions
 from alarmreg.core.services.revisions import revise
 from alarmreg.dcs.services import import_snapshot
-from alarmreg.errors import InputError
 from alarmreg.evidence.services import new_evidence, record
-from tests.making import approved, calm_journal, files, import_events, make_alarm, make_claim, work
+from tests.factories import approved, calm_journal, files, import_events, make_alarm, make_claim, work
 from tests.reports.reading import Made, days_later
 
 
@@ -105,7 +105,7 @@ def test_the_dcs_is_compared_with_what_was_approved_then(claim, facilitator, app
     work()
     with days_later(2):
         approved(approver, revise(facilitator, claim.alarm, values={"setpoint": 90}, seen=2))
-        approved(approver, approval.act(facilitator, claim, "retire", seen=1, comment="No longer needed"))
+        approved(approver, approval.apply_action(facilitator, claim, "retire", seen=1, comment="No longer needed"))
         then, now = Made(approver, as_of=day(1)), Made(approver)
     assert "1 of 1 approved alarm changed" in then.text
     assert "LAH-1 HI yes Setpoint 85 90 XA-7 HI no Not in the register" in then.text

@@ -7,7 +7,7 @@ from alarmreg.core import jobs
 from alarmreg.core.models import Job
 from alarmreg.core.services.sites import save_console
 from alarmreg.safety.questions import GATES
-from tests.making import ALARM, CLAIM, make_alarm, make_claim, work
+from tests.factories import ALARM, CLAIM, make_alarm, make_claim, work
 from tests.reports.reading import Made, Pdf
 
 ROUTE, PAGE = "/api/v1/sites/works/reports/", "/sites/works/reports/"

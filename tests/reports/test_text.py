@@ -2,10 +2,10 @@ import re
 
 import pytest
 
+from alarmreg.common.pdf import glyph_warnings
 from alarmreg.core.services.revisions import revise
 from alarmreg.core.services.sites import save_console, update_site
-from alarmreg.typesetting import glyph_warnings
-from tests.making import approved, make_alarm, make_claim
+from tests.factories import approved, make_alarm, make_claim
 from tests.reports.reading import Made
 
 MARKUP = '#panic("x") *not bold* $x^2$ <label> @ref ] \\ // https://example.org'

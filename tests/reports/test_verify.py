@@ -9,12 +9,12 @@ from django.core.management import CommandError, call_command
 from django.db import IntegrityError, connection, transaction
 from pypdf import PdfWriter
 
+from alarmreg.common.errors import InputError
+from alarmreg.common.format_version import release
 from alarmreg.core.models import AuditEntry
 from alarmreg.core.services.sites import create_site
-from alarmreg.errors import InputError
-from alarmreg.stamps import release
-from assessments.reports import blocks, verifying
-from assessments.reports.binding import Binder
+from assessments.reports import blocks, verification
+from assessments.reports.merge_pdf import PdfBuilder
 from assessments.verdicts import judge as judging
 from tests.reports.reading import Made
 
@@ -219,9 +219,9 @@ def test_no_data_is_not_a_sound_trail(db):
 
 def test_an_attachment_past_pypdfs_own_limit_is_read_and_one_past_ours_is_refused(claim, auditor, monkeypatch):
     padded = json.dumps(Made(auditor).data).encode() + b" " * 76_000_000
-    with closing(Binder("a4", is_tagged=False)) as binder:
+    with closing(PdfBuilder("a4", is_tagged=False)) as binder:
         pdf = binder.finish([blocks.warning("Large")], title="", footer="", attachments={"report-data.json": padded})
-    assert [each.outcome for each in verifying.attached_data(pdf, "large.pdf").verdicts] == ["credited"]
-    monkeypatch.setattr(verifying, "MAX_ATTACHMENT_BYTES", 2**20)
+    assert [each.outcome for each in verification.attached_data(pdf, "large.pdf").verdicts] == ["credited"]
+    monkeypatch.setattr(verification, "MAX_ATTACHMENT_BYTES", 2**20)
     with pytest.raises(InputError, match=r"large\.pdf is too large to verify: its data may unpack to 1 MB"):
-        verifying.attached_data(pdf, "large.pdf")
+        verification.attached_data(pdf, "large.pdf")

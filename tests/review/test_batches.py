@@ -3,8 +3,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from alarmreg.core.services.revisions import revise
-from assessments.review.waiting import Waiting
-from tests.making import import_text, judged, make_alarm, make_claim
+from assessments.review.pending import PendingRecords
+from tests.factories import import_text, judged, make_alarm, make_claim
 
 PAGE, REST = "/sites/works/review/", "/api/v1/sites/works/review/"
 
@@ -131,6 +131,6 @@ def test_approved_alarms_are_retired_from_the_page(claim, facilitator, pages):
 def test_a_page_of_what_waits_runs_on_from_one_kind_to_the_next(facilitator, console):
     for tag in "AB":
         make_claim(facilitator, make_alarm(facilitator, console, tag), f"S-{tag}")
-    waiting = Waiting(facilitator.site, {})
+    waiting = PendingRecords(facilitator.site, {})
     pages = [list(map(str, waiting[start : start + 3])) for start in (0, 3, 6)]
     assert (len(waiting), pages) == (6, [["S-A", "S-B", "A HI"], ["B HI", "A HI in S-A", "B HI in S-B"], []])

@@ -2,11 +2,11 @@
 
 import pytest
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.services.approval import approve
 from alarmreg.core.services.revisions import revise
-from alarmreg.errors import InputError
 from assessments.review.batches import entries_of
-from tests.making import import_text, make_alarm
+from tests.factories import import_text, make_alarm
 
 
 def test_an_override_is_held_back_until_it_has_a_reason(facilitator, approver, console):

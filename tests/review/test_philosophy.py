@@ -1,6 +1,6 @@
 from alarmreg.register.models import policy_of
 from alarmreg.register.policy import Policy
-from tests.making import judged, make_alarm
+from tests.factories import judged, make_alarm
 
 PAGE, REST = "/sites/works/philosophy/", "/api/v1/sites/works/philosophies/"
 

@@ -12,10 +12,10 @@ from alarmreg.core.services.sites import create_site, update_site
 from alarmreg.proposals.selectors import asked_for_second_approver
 from alarmreg.register.models import policy_of
 from alarmreg.register.services import adopt_philosophy
-from alarmreg.safety.library import add_generic_components, save_component
+from alarmreg.safety.component_library import add_generic_components, save_component
 from alarmreg.safety.services import make_ruling
 from tests.conftest import member
-from tests.making import approved, calm_journal, import_events, judged, make_alarm
+from tests.factories import approved, calm_journal, import_events, judged, make_alarm
 from tests.review.test_philosophy import as_posted
 
 PAGES = "/sites/works/"

@@ -6,7 +6,7 @@ from django.core.exceptions import PermissionDenied
 from alarmreg.core.services.approval import approve
 from alarmreg.core.services.revisions import revise
 from alarmreg.register.services import adopt_philosophy
-from tests.making import import_text, make_alarm
+from tests.factories import import_text, make_alarm
 
 ROW = (
     "tag,condition,priority,cause,consequence,response,status,{}\n"

@@ -1,6 +1,6 @@
 from alarmreg.core.services import approval
 from alarmreg.core.services.revisions import revise
-from tests.making import import_text, make_alarm, make_claim
+from tests.factories import import_text, make_alarm, make_claim
 
 PAGE = "/sites/works/review/"
 

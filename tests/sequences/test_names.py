@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.making import ALARM, CLAIM
+from tests.factories import ALARM, CLAIM
 from tests.sequences.works import SNAPSHOT, TAG, ago, row
 
 

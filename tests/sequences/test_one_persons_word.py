@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from tests.making import ALARM, CLAIM
+from tests.factories import ALARM, CLAIM
 from tests.sequences.works import STUDY, TAG, ago, alarms, routine, row
 
 CONTROL = {"kind": "bpcs", "name": "Level control", "pfd": 0.1}

@@ -7,7 +7,7 @@ from django.utils import timezone
 from rest_framework.test import APIClient
 
 from alarmreg.core.services.tokens import create_token
-from tests.making import ALARM, CLAIM, work
+from tests.factories import ALARM, CLAIM, work
 from tests.reports.reading import Pdf
 
 TAG = "LAH-101"

@@ -4,9 +4,9 @@ import zipfile
 
 import pytest
 
-from alarmreg.errors import InputError
+from alarmreg.common.errors import InputError
 from alarmreg.tabular import limits, read_tables
-from alarmreg.tabular.writing import workbook
+from alarmreg.tabular.xlsx_writer import workbook
 
 TEXT = b"tag,limit\n" + b"".join(b"LI-%d,5\n" % number for number in range(500))
 

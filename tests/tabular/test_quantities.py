@@ -8,11 +8,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from alarmreg.errors import InputError
-from alarmreg.imports.vocabulary import unit_of
+from alarmreg.common.errors import InputError
+from alarmreg.imports.header_synonyms import unit_of
 from alarmreg.tabular import quantities
 from alarmreg.tabular.cell import Cell
-from alarmreg.tabular.number_formats import shown
+from alarmreg.tabular.number_formats import as_displayed
 from alarmreg.tabular.questions import OpenQuestionError
 
 seeded = settings(derandomize=True, max_examples=300, deadline=None, database=None)
@@ -117,9 +117,9 @@ def test_a_length_of_time_reads_back_as_itself_or_is_questioned(data, figure, un
 @seeded
 @given(figures, st.sampled_from(["0", "0.00", "#,##0.0", "0.00E+00", "# ?/?", "000", "0.0_);(0.0)", "[Blue]0.0"]))
 def test_a_number_format_changes_no_figure(figure, code):
-    assert read(quantities.number, shown(float(figure), code)) == float(figure)
-    assert read(quantities.minutes, shown(float(figure), code.partition(";")[0] + ' "s"')) == float(figure) / 60
-    assert read(quantities.measure, shown(float(figure), "0.0%")) == (float(figure * 100), "%")
+    assert read(quantities.number, as_displayed(float(figure), code)) == float(figure)
+    assert read(quantities.minutes, as_displayed(float(figure), code.partition(";")[0] + ' "s"')) == float(figure) / 60
+    assert read(quantities.measure, as_displayed(float(figure), "0.0%")) == (float(figure * 100), "%")
 
 
 @pytest.mark.parametrize(
@@ -200,4 +200,4 @@ def test_no_part_of_a_frequency_is_dropped_to_make_the_rest_fit(text):
     ],
 )
 def test_a_number_is_as_its_format_shows_it(value, code, text):
-    assert shown(value, code) == text
+    assert as_displayed(value, code) == text

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
-from alarmreg.errors import InputError
+from alarmreg.common.errors import InputError
 from alarmreg.tabular import delimited
 
 CLEAN = "tag,cause,limit\nLI-1,Défaut à 80 °C,5\nLI-2,,7\n"

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from alarmreg.errors import InputError
-from alarmreg.tabular.writing import workbook
+from alarmreg.common.errors import InputError
+from alarmreg.tabular.xlsx_writer import workbook
 
 
 def made(fill):

@@ -2,18 +2,18 @@
 
 from datetime import UTC, date, datetime, timedelta
 
-from assessments.performance.evidence import Conduct, Figures, Window
+from assessments.kpis.results import AlarmStats, Kpis, Window
 from assessments.verdicts.judge.snapshot import AlarmFacts, Approval, ClaimFacts, ConsoleFacts, ScenarioFacts, Snapshot
-from tests.making import ALARM, CLAIM, GATES
+from tests.factories import ALARM, CLAIM, GATES
 
 APPROVED = Approval(revision=1, approved=True)
 JULY = datetime(2026, 7, 1, tzinfo=UTC)
 
 
 def window(days=30, end=JULY, **figures):
-    calm = dict.fromkeys(Figures.model_fields.keys() - {"priority_mix"}, 0)
+    calm = dict.fromkeys(Kpis.model_fields.keys() - {"priority_mix"}, 0)
     calm |= {"covered_periods": round(days * 144), "per_hour": 2, **figures}
-    return Window(start=end - timedelta(days=days), end=end, figures=Figures(**calm))
+    return Window(start=end - timedelta(days=days), end=end, figures=Kpis(**calm))
 
 
 def snapshot(*, alarm=(), console=(), conduct=(), answers=(), as_of=date(2026, 7, 10), limits=(), **claim):
@@ -28,5 +28,5 @@ def snapshot(*, alarm=(), console=(), conduct=(), answers=(), as_of=date(2026, 7
         console=ConsoleFacts(
             **{"name": "Tanks", "approved_alarms": 100, "registered_alarms": 100, "window": window(), **dict(console)}
         ),
-        conduct=Conduct(**dict(conduct)),
+        conduct=AlarmStats(**dict(conduct)),
     )

@@ -4,7 +4,7 @@ import pytest
 
 from assessments.verdicts.judge import judge
 from assessments.verdicts.judge.advice import poisson_95
-from assessments.verdicts.judge.snapshot import Approval, Contender
+from assessments.verdicts.judge.snapshot import Approval, CompetingClaim
 from tests.verdicts.snapshots import snapshot, window
 
 FAILED_GATES = [
@@ -127,7 +127,7 @@ def test_every_check_is_reported_after_one_has_failed():
 
 
 def single_alarm(rival, **own):
-    rivals = (Contender(**{"label": "PAH-2", "claimed_pfd": 0.1, "order": 2, **rival}),)
+    rivals = (CompetingClaim(**{"label": "PAH-2", "claimed_pfd": 0.1, "order": 2, **rival}),)
     return judge(snapshot(order=1, **own).but(rivals=rivals)).check("single_alarm").status
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from alarmreg.core.services.sites import save_console
-from tests.making import calm_journal, import_events, judged, make_alarm, make_claim
+from tests.factories import calm_journal, import_events, judged, make_alarm, make_claim
 
 
 def test_rows_without_a_condition_count_for_the_tags_alarm(claim, facilitator, console):

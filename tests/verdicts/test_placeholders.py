@@ -3,11 +3,13 @@
 import pytest
 
 from assessments.verdicts.judge import judge
-from assessments.verdicts.judge.snapshot import Contender
+from assessments.verdicts.judge.snapshot import CompetingClaim
 from assessments.verdicts.remedies import remedies
 from tests.verdicts.snapshots import snapshot
 
-RIVAL = Contender(label="PAH-2", tag="PAH-2", claimed_pfd=0.05, equipment=("PT-2",), responder="Field", in_bpcs=False)
+RIVAL = CompetingClaim(
+    label="PAH-2", tag="PAH-2", claimed_pfd=0.05, equipment=("PT-2",), responder="Field", in_bpcs=False
+)
 
 
 @pytest.mark.parametrize(

@@ -9,9 +9,9 @@ from alarmreg.core.services.revisions import retire, revise
 from alarmreg.core.services.sites import save_console
 from alarmreg.register.services import adopt_philosophy
 from assessments.verdicts import judge as judging
-from assessments.verdicts import recomputing, tasks
+from assessments.verdicts import recomputation, tasks
 from assessments.verdicts.judge import judge
-from tests.making import approved, calm_journal, import_events, make_alarm, make_claim, standing, work
+from tests.factories import approved, calm_journal, import_events, make_alarm, make_claim, standing, work
 
 
 def shorten(facilitator, approver, claim, minutes=12):
@@ -128,8 +128,8 @@ def test_a_slow_judgement_never_overwrites_a_newer_one(claim, facilitator, appro
         work()
         return judge(snapshot)
 
-    monkeypatch.setattr(recomputing, "judge", overtaken)
-    recomputing.recompute(claim.site)
+    monkeypatch.setattr(recomputation, "judge", overtaken)
+    recomputation.recompute(claim.site)
     assert (standing(claim).outcome, standing(claim).staleness) == ("not_credited", "")
 
 
@@ -137,7 +137,7 @@ def test_a_claim_that_cannot_be_judged_has_no_credit_and_holds_up_no_other(claim
     other = make_claim(facilitator, claim.alarm, "S-2", approver=approver)
     shorten(facilitator, approver, claim, 40)
     monkeypatch.setattr(
-        recomputing, "judge", lambda snapshot: judge(snapshot) if snapshot.scenario.name == "S-2" else 1 / 0
+        recomputation, "judge", lambda snapshot: judge(snapshot) if snapshot.scenario.name == "S-2" else 1 / 0
     )
     work()
     assert (standing(claim).outcome, standing(other).outcome) == ("incomplete", "credited")

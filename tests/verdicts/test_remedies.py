@@ -5,14 +5,14 @@ from datetime import date
 import pytest
 from hypothesis import given, settings
 
-from alarmreg.dcs.settings import Setting
-from alarmreg.evidence.dates import Done
+from alarmreg.dcs.comparison import Setting
+from alarmreg.evidence.intervals import EvidenceRecord
 from assessments.verdicts.judge import Snapshot, judge
 from assessments.verdicts.judge.rules import RULES
 from assessments.verdicts.judge.snapshot import DcsFacts
 from assessments.verdicts.remedies import LOAD_CHECKS, margin, remedies
-from assessments.verdicts.remedies.mends import MENDS
-from tests.making import GATES
+from assessments.verdicts.remedies.check_fixes import CHECK_FIXES
+from tests.factories import GATES
 from tests.methods.sheets import drills, sheets, with_any_methods
 from tests.verdicts.snapshots import snapshot, window
 from tests.verdicts.strategies import quick, snapshots
@@ -35,7 +35,7 @@ def drafted(case, remedy):
 
 
 def test_every_gate_and_cap_has_its_work():
-    assert {rule.id for rule in RULES if rule.kind != "advice"} <= {*MENDS, *GATES, *LOAD_CHECKS, *FIGURES}
+    assert {rule.id for rule in RULES if rule.kind != "advice"} <= {*CHECK_FIXES, *GATES, *LOAD_CHECKS, *FIGURES}
 
 
 def test_a_credited_claim_has_a_margin_and_no_remedy():
@@ -115,7 +115,7 @@ def test_records_that_contradict_the_team_become_work():
     content = snapshot(equipment=["LT-1"], conduct={"hidden_state": "shelved", "chattered": True}).model_dump()
     content["scenario"] |= {"initiator_equipment": ["LT-1"], "layers": layers}
     content["console"] |= {"approved_alarms": 1, "window": window(days=3, per_hour=80)}
-    content |= {"drills": drills(9, 4), "evidence": {"training": Done(on=date(2020, 1, 1))}}
+    content |= {"drills": drills(9, 4), "evidence": {"training": EvidenceRecord(on=date(2020, 1, 1))}}
     content["rivals"] = [{"label": "LAH-2", "claimed_pfd": 0.05}]
     remedy = offered(Snapshot.model_validate(content))["checks"]
     assert (remedy.outcome, remedy.is_draftable, len(remedy.steps)) == ("credited", False, 11)

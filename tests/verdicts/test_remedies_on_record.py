@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from alarmreg.core.services.revisions import revise
 from alarmreg.core.services.sites import save_console
 from alarmreg.safety.models import Claim
-from assessments.verdicts.remedying import open_remedy, remedies_of
-from tests.making import approved, calm_journal, import_events, make_alarm, make_claim, standing, work
+from assessments.verdicts.services import open_remedy, remedies_of
+from tests.factories import approved, calm_journal, import_events, make_alarm, make_claim, standing, work
 from tests.verdicts.strategies import quick, spar_h
 
 

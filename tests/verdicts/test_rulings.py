@@ -5,7 +5,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils import timezone
 
 from alarmreg.safety.services import make_ruling, withdraw_ruling
-from tests.making import calm_journal, import_events, judged, make_alarm, standing
+from tests.factories import calm_journal, import_events, judged, make_alarm, standing
 
 
 def ago(hours):

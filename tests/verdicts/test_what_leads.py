@@ -3,12 +3,12 @@
 import html
 import re
 
+from alarmreg.common.formatting import format_value
 from alarmreg.core.services.revisions import revise
-from alarmreg.display import figure_or_text
 from alarmreg.names import AlarmKey
 from assessments.charts import category_ticks
-from assessments.verdicts.judge.wording import check_figures
-from tests.making import approved, calm_journal, import_events, judged, make_alarm, make_claim
+from assessments.verdicts.judge.explanation import value_and_limit
+from tests.factories import approved, calm_journal, import_events, judged, make_alarm, make_claim
 
 
 def remedy_card(page):
@@ -50,7 +50,7 @@ def test_a_checks_figure_is_rounded_as_its_sentence_rounds_it(claim, facilitator
     approved(approver, revise(facilitator, claim, values={"process_safety_time_min": 29.99}, seen=1))
     check = judged(claim).check("time_available")
     assert "24.9 min available" in check.message
-    assert figure_or_text(check_figures(check)[0]) == "24.9"
+    assert format_value(value_and_limit(check)[0]) == "24.9"
 
 
 def test_a_priority_has_the_philosophys_name_whatever_the_journal_calls_it(facilitator, console, pages):

@@ -2,7 +2,7 @@ from datetime import timedelta
 
 import pytest
 
-from tests.making import make_alarm
+from tests.factories import make_alarm
 from tests.workshop.room import SAID, alarm, decide
 
 SITE = "/api/v1/sites/works"

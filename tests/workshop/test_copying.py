@@ -1,12 +1,12 @@
 import pytest
 from django.core.exceptions import ValidationError
 
-from alarmreg.errors import ConflictError
-from alarmreg.workshop import likeness
+from alarmreg.common.errors import ConflictError
+from alarmreg.workshop import similar
 from alarmreg.workshop.patterns import pattern_of
 from alarmreg.workshop.services.templates import apply_template, remove_template, save_template
 from alarmreg.workshop.services.workshops import copy_alarm, submit_drafts
-from tests.making import make_alarm
+from tests.factories import make_alarm
 from tests.workshop.room import alarm, decide, seen, states
 
 
@@ -84,13 +84,13 @@ def test_a_template_cannot_override_the_matrix_without_a_reason(model, workshop,
 def test_like_alarms_share_the_condition_and_the_kind_of_tag_or_the_description(workshop, facilitator, console):
     make_alarm(facilitator, console, "LAH-204", condition="HIHI")
     make_alarm(facilitator, console, "20-LI-7", condition="High", description="T-7 level high")
-    like = likeness.fetched(likeness.like(alarm("LAH-201")))
+    like = similar.fetched(similar.similar_alarm_ids(alarm("LAH-201")))
     assert [each.tag for each in like] == ["LAH-202", "LAH-203", "20-LI-7"]
 
 
 def test_text_of_like_alarms_is_offered_first_and_with_this_loop_number(model, facilitator, console):
     for tag in ("TAH-1", "TAH-2"):
         make_alarm(facilitator, console, tag, cause="Fouling\nThe steam valve passes")
-    assert likeness.suggestions(alarm("LAH-202"), "cause", "PASS") == ["XV-202 passes", "The steam valve passes"]
-    assert likeness.suggestions(alarm("LAH-202"), "cause", "") == ["XV-202 passes"]
-    assert likeness.suggestions(alarm("LAH-202"), "cause", "%") == []
+    assert similar.suggestions(alarm("LAH-202"), "cause", "PASS") == ["XV-202 passes", "The steam valve passes"]
+    assert similar.suggestions(alarm("LAH-202"), "cause", "") == ["XV-202 passes"]
+    assert similar.suggestions(alarm("LAH-202"), "cause", "%") == []

@@ -1,10 +1,10 @@
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 
+from alarmreg.common.errors import ConflictError
 from alarmreg.core.services import approval
-from alarmreg.errors import ConflictError
 from alarmreg.workshop.services.workshops import rationalize, submit_drafts
-from tests.making import approved
+from tests.factories import approved
 from tests.workshop.room import SAID, alarm, decide, states
 
 

@@ -6,9 +6,9 @@ from django.utils import timezone
 
 from alarmreg.core.services.revisions import retire
 from assessments.performance import tables
-from assessments.performance.study import Study
+from assessments.performance.console_range import ConsoleRange
 from assessments.rationalizing.services import start
-from tests.making import approved, import_events, make_alarm
+from tests.factories import approved, import_events, make_alarm
 
 HEADER = "Event Time,Source,Condition,Action,Priority,Description,Value"
 
@@ -96,7 +96,7 @@ def test_event_words_are_no_alarms_and_a_tag_out_of_service_is_one_line(facilita
     rows = ["FI-3,CHANGE,,,pida.sp", "FI-3,LOAD,,J 00,Loaded", "FI-3,MESSAGE,,,Hello", "FI-2,CHANGE,,,pida.op"]
     disabled = ["FI-2,DISABL,,J 00,Disabled", "FI-3,DISABL,,J 00,Disabled", *["A,CHANGE,,,pida.sp"] * 300]
     import_events(facilitator, console, experion(*rows, *sounds(1, "A", "PVHIGH", "Level"), *disabled))
-    study = Study(console)
+    study = ConsoleRange(console)
     assert tables.BAD_ACTORS.rows(study).frame.select("tag", "condition").rows() == [
         ("A", "HI"),
         ("FI-2", "*"),

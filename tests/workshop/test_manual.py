@@ -5,9 +5,9 @@ from pypdf import PdfReader
 
 from alarmreg.core import jobs
 from alarmreg.core.services import revisions
-from alarmreg.workshop.manual import Step, address_of, look_up
+from alarmreg.workshop.response_manual import GuideStep, address_of, look_up
 from assessments.rationalizing.services import request_manual
-from tests.making import approved, make_alarm, make_claim
+from tests.factories import approved, make_alarm, make_claim
 
 
 @pytest.fixture
@@ -69,7 +69,7 @@ def test_without_a_guide_the_page_says_why(made, facilitator, approver, console,
 )
 def test_a_cause_stands_beside_a_response_only_where_it_decides(made, site, cause, response, steps):
     made(cause=cause, response=response)
-    assert look_up(site, "LAH-1", "HI").guide.act_now == [Step(*step) for step in steps]
+    assert look_up(site, "LAH-1", "HI").guide.act_now == [GuideStep(*step) for step in steps]
 
 
 def test_only_approved_claims_are_named(made, facilitator, approver, api):

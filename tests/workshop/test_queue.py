@@ -3,10 +3,10 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from alarmreg.errors import InputError
+from alarmreg.common.errors import InputError
 from alarmreg.workshop.queue import next_item, pace_per_hour, progress_of
 from assessments.rationalizing.services import start
-from tests.making import calm_journal, import_events, make_alarm
+from tests.factories import calm_journal, import_events, make_alarm
 from tests.workshop.room import decide
 
 

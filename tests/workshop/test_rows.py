@@ -3,7 +3,7 @@ from hypothesis import strategies as st
 
 from alarmreg.core.fields import Prose
 from alarmreg.register.models import AlarmRevision
-from alarmreg.workshop.rows import Row, as_texts, rows_of, tabulated
+from alarmreg.workshop.response_rows import Row, as_texts, rows_of, tabulated
 
 cell = st.sampled_from(["", "", " ", "—", "Stop it", "a\nb", "a\u2028b", " -5 "])
 

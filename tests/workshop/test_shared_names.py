@@ -5,16 +5,16 @@ from django.core.cache import cache
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils import timezone
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.services.revisions import revise
-from alarmreg.errors import InputError
-from alarmreg.journal.alarm_descriptions import Wording, wordings_among
+from alarmreg.journal.alarm_descriptions import DescriptionGroup, distinct_descriptions
 from assessments.changes.selectors import change_list_of
-from assessments.performance.study import Study
+from assessments.performance.console_range import ConsoleRange
 from assessments.rationalizing.bad_actors import start_on_top
 from assessments.rationalizing.splits import split_alarm, withdraw_split
 from tests.conftest import member
 from tests.dcs.test_snapshots import snap
-from tests.making import ALARM, approved, import_events, import_text, judged, make_alarm, make_claim
+from tests.factories import ALARM, approved, import_events, import_text, judged, make_alarm, make_claim
 
 LEVEL = "TANK LEVEL HIGH"
 PUMP = "SEAL PUMP TRIPPED"
@@ -49,7 +49,7 @@ def rationalized(author, approver, split):
 
 
 def loads(console):
-    return Study(console).frame("alarms").select("condition", "annunciations").rows()
+    return ConsoleRange(console).frame("alarms").select("condition", "annunciations").rows()
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,10 @@ def loads(console):
 )
 def test_which_descriptions_are_plainly_different(counts, expected):
     time = datetime(2026, 1, 1, tzinfo=UTC)
-    assert len(wordings_among([Wording(text, count, time, time, None) for text, count in counts.items()])) == expected
+    assert (
+        len(distinct_descriptions([DescriptionGroup(text, count, time, time, None) for text, count in counts.items()]))
+        == expected
+    )
 
 
 def test_the_import_and_the_pages_name_both_until_it_is_split(facilitator, console, pages):
@@ -165,7 +168,7 @@ def test_the_change_list_does_not_ask_to_add_what_the_dcs_has_under_the_shared_n
 def test_a_workshop_warns_of_a_shared_name_and_takes_in_what_is_split_off(facilitator, console):
     alarm = make_alarm(facilitator, console, description=LEVEL)
     log(facilitator, console, *chatter(PUMP), *ONCE)
-    workshop = start_on_top(facilitator, Study(console))
+    workshop = start_on_top(facilitator, ConsoleRange(console))
     assert "LAH-1 HI may stand for 2 alarms" in workshop.remarks[0]
     split_alarm(facilitator, alarm, description=PUMP)
     assert [(str(item.alarm), item.annunciations) for item in workshop.items.all()] == [

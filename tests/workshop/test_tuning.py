@@ -1,7 +1,7 @@
 import pytest
 
 from alarmreg.register.forms import AlarmForm
-from tests.making import make_alarm
+from tests.factories import make_alarm
 from tests.workshop.test_shared_names import _forget, chatter, log  # noqa: F401
 
 

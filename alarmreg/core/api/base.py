@@ -18,10 +18,10 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability, Actor, actor_on
 from alarmreg.core.models import Job, Token
-from alarmreg.core.screening import UNUSABLE
-from alarmreg.errors import InputError
+from alarmreg.core.web.input_limits import UNUSABLE
 from alarmreg.names import fold
 
 M = TypeVar("M", bound=Model)
@@ -136,7 +136,7 @@ class JobSerializer(serializers.ModelSerializer[Job]):
         return shown
 
 
-def accepted(request: Request, job: Job) -> Response:
+def accepted_response(request: Request, job: Job) -> Response:
     address = request.build_absolute_uri(reverse("api:job", args=[job.pk]))
     return Response(JobSerializer(job, context={"request": request}).data, status=202, headers={"Location": address})
 

@@ -11,8 +11,8 @@ from rest_framework.response import Response
 
 from alarmreg.core.api.base import SiteView, StrictMixin, StrictSerializer
 from alarmreg.core.models import Record, Revision, Status
-from alarmreg.core.openapi import ListSchema
 from alarmreg.core.services import approval, revisions
+from alarmreg.core.web.openapi import ListSchema
 
 
 class RevisionSerializer(StrictMixin, serializers.ModelSerializer[Any]):
@@ -48,7 +48,7 @@ class DecisionSerializer(StrictSerializer):
 def decision(name: str, summary: str) -> Any:
     def decide(self: "RecordViewSet", request: Request, **route: Any) -> Response:
         values = self.validated(DecisionSerializer, request.data)
-        return self.show(approval.act(self.actor, self.get_object(), name, **values))
+        return self.show(approval.apply_action(self.actor, self.get_object(), name, **values))
 
     decide.__name__, decide.__doc__ = name, summary
     return extend_schema(request=DecisionSerializer)(action(detail=True, methods=["post"])(decide))

@@ -8,36 +8,36 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import F, Q
 from django.utils import timezone
 
+from alarmreg.common.errors import ConflictError, InputError
+from alarmreg.common.formatting import join_with_and
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import Deed, log_all, writing
+from alarmreg.core.audit import AuditEvent, log_all, write_transaction
 from alarmreg.core.models import Record, Site, Status
-from alarmreg.core.services.revisions import R, announce, as_seen, batches, write_retirements
-from alarmreg.core.services.selections import Seen, by_kind, load, some_of
-from alarmreg.display import listed
-from alarmreg.errors import ConflictError, InputError
+from alarmreg.core.services.revisions import R, batches, reload_if_unchanged, send_records_changed, write_retirements
+from alarmreg.core.services.selections import SeenRevision, abbreviated_list, by_kind, load
 
 ACTIONS = ("submit", "approve", "reject", "discard", "retire")
 
 
-def act(actor: Actor, record: R, action: str, *, seen: int, comment: str = "", reference: str = "") -> R:
+def apply_action(actor: Actor, record: R, action: str, *, seen: int, comment: str = "", reference: str = "") -> R:
     """One of ACTIONS, as a button or a route names it."""
-    with writing(actor, ability_for(action)):
-        record = as_seen(actor, record, seen)
+    with write_transaction(actor, ability_for(action)):
+        record = reload_if_unchanged(actor, record, seen)
         STEPS[action](actor, [record], comment, reference)
         return record
 
 
-def act_on_all(
+def apply_action_to_all(
     actor: Actor,
     models: Sequence[type[Record]],
-    selection: Sequence[Seen],
+    selection: Sequence[SeenRevision],
     action: str,
     *,
     comment: str = "",
     reference: str = "",
 ) -> list[Record]:
     """One of ACTIONS for every chosen record, or for none."""
-    with writing(actor, ability_for(action)):
+    with write_transaction(actor, ability_for(action)):
         records = load(actor.site, models, selection)
         for group in by_kind(records).values():
             STEPS[action](actor, group, comment, reference)
@@ -50,27 +50,27 @@ def ability_for(action: str) -> Ability:
 
 def submit(actor: Actor, record: R, *, seen: int, comment: str = "") -> R:
     """Ask for a review."""
-    return act(actor, record, "submit", seen=seen, comment=comment)
+    return apply_action(actor, record, "submit", seen=seen, comment=comment)
 
 
 def approve(actor: Actor, record: R, *, seen: int, comment: str = "", reference: str = "") -> R:
-    return act(actor, record, "approve", seen=seen, comment=comment, reference=reference)
+    return apply_action(actor, record, "approve", seen=seen, comment=comment, reference=reference)
 
 
 def reject(actor: Actor, record: R, *, seen: int, comment: str, reference: str = "") -> R:
-    return act(actor, record, "reject", seen=seen, comment=comment, reference=reference)
+    return apply_action(actor, record, "reject", seen=seen, comment=comment, reference=reference)
 
 
 def discard(actor: Actor, record: R, *, seen: int, comment: str = "") -> R:
     """Go back to the approved revision. The draft stays in the history."""
-    return act(actor, record, "discard", seen=seen, comment=comment)
+    return apply_action(actor, record, "discard", seen=seen, comment=comment)
 
 
-def is_barred(actor: Actor, record: Record) -> bool:
-    return bool(barred_among(actor, [record]))
+def needs_another_approver(actor: Actor, record: Record) -> bool:
+    return bool(needing_another_approver(actor, [record]))
 
 
-def barred_among(actor: Actor, records: Sequence[R]) -> list[R]:
+def needing_another_approver(actor: Actor, records: Sequence[R]) -> list[R]:
     """Where the actor had a hand in a change that needs a second person. Earlier drafts of it count too."""
     if actor.site.self_approval:
         return []
@@ -107,11 +107,11 @@ def incomplete_among(site: Site, records: Sequence[R]) -> dict[R, str]:
     incomplete: dict[R, str] = {}
     for model, group in by_kind(record for record in records if not record.latest.retires).items():
         lacking = model.lacking_for_approval(site, group)
-        incomplete |= {record: listed(lacking[record.pk]) for record in group if lacking[record.pk]}
+        incomplete |= {record: join_with_and(lacking[record.pk]) for record in group if lacking[record.pk]}
     return incomplete
 
 
-def companions_of(records: Sequence[Record]) -> list[Record]:
+def related_drafts(records: Sequence[Record]) -> list[Record]:
     """The open drafts that are reviewed with these records, such as a claim's scenario, and are not among them."""
     chosen = set(records)
     companions = []
@@ -124,7 +124,7 @@ def _submit(actor: Actor, records: Sequence[Record], comment: str, reference: st
     """Their companions go with them, but for any that could not be approved yet."""
     _check_open(records)
     _check_complete(actor.site, records)
-    unsent = [record for record in companions_of(records) if record.latest.status == Status.DRAFT]
+    unsent = [record for record in related_drafts(records) if record.latest.status == Status.DRAFT]
     incomplete = incomplete_among(actor.site, unsent)
     ready = [record for record in unsent if record not in incomplete]
     for group in by_kind([*ready, *records]).values():
@@ -133,8 +133,10 @@ def _submit(actor: Actor, records: Sequence[Record], comment: str, reference: st
 
 def _approve(actor: Actor, records: Sequence[Record], comment: str, reference: str) -> None:
     _check_open(records)
-    if barred := barred_among(actor, records):
-        raise PermissionDenied(f"You wrote part of this change to {some_of(barred)}, so someone else must approve it.")
+    if barred := needing_another_approver(actor, records):
+        raise PermissionDenied(
+            f"You wrote part of this change to {abbreviated_list(barred)}, so someone else must approve it."
+        )
     _check_complete(actor.site, records)
     for retires, status in ((False, Status.APPROVED), (True, Status.RETIRED)):
         alike = [record for record in records if record.latest.retires == retires]
@@ -143,7 +145,7 @@ def _approve(actor: Actor, records: Sequence[Record], comment: str, reference: s
             rows.update(approved=F("latest"), retired=retires)
     for record in records:
         record.approved, record.retired = record.latest, record.latest.retires
-    announce(actor, records, "approved")
+    send_records_changed(actor, records, "approved")
 
 
 def _reject(actor: Actor, records: Sequence[Record], comment: str, reference: str) -> None:
@@ -155,7 +157,7 @@ def _reject(actor: Actor, records: Sequence[Record], comment: str, reference: st
 
 def _discard(actor: Actor, records: Sequence[Record], comment: str, reference: str) -> None:
     if without := [record for record in records if record.approved is None or not record.has_draft]:
-        raise InputError(f"{some_of(without)} has no draft on top of an approved revision.")
+        raise InputError(f"{abbreviated_list(without)} has no draft on top of an approved revision.")
     rejected = [record for record in records if not record.latest.is_open]
     still_open = [record for record in records if record.latest.is_open]
     _settle(actor, rejected, "discarded the draft of", comment, "", status=Status.REJECTED)
@@ -183,7 +185,7 @@ def _check_open(records: Sequence[Record]) -> None:
 def _check_complete(site: Site, records: Sequence[Record]) -> None:
     if incomplete := incomplete_among(site, records):
         first, *others = incomplete
-        more = f" Also incomplete: {some_of(others)}." if others else ""
+        more = f" Also incomplete: {abbreviated_list(others)}." if others else ""
         raise InputError(f"{first} cannot be approved without its {incomplete[first]}.{more}")
 
 
@@ -197,7 +199,9 @@ def _settle(actor: Actor, records: Sequence[Record], action: str, note: str, ref
     if not records:
         return
     model, values = type(records[0]), {**values, "reference": reference} if reference else values
-    deeds = [Deed(action, r, {f"revision {r.latest.number}": (r.latest.status, values["status"])}) for r in records]
+    deeds = [
+        AuditEvent(action, r, {f"revision {r.latest.number}": (r.latest.status, values["status"])}) for r in records
+    ]
     log_all(actor, deeds, reason=f"{reference} {note}".strip())
     for rows in batches(model, records):
         model.revision_model()._default_manager.filter(pk__in=rows.values("latest")).update(**values)

@@ -5,16 +5,16 @@ from django.contrib.auth.models import User
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import PermissionDenied, ValidationError
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import assign, log, writing
+from alarmreg.core.audit import assign_fields, log, write_transaction
 from alarmreg.core.models import Membership, Role
 from alarmreg.core.services.tokens import revoke_token
-from alarmreg.errors import InputError
 
 
 def set_role(actor: Actor, *, username: str, role: str, password: str = "", email: str = "") -> Membership:
     """Give a user a role on the site. A new user needs a password."""
-    with writing(actor, Ability.ADMINISTER):
+    with write_transaction(actor, Ability.ADMINISTER):
         user = User.objects.filter(username=username).first()
         if user and password:
             raise ValidationError({"password": f"{username} already has a login. Leave the password blank."})
@@ -22,7 +22,7 @@ def set_role(actor: Actor, *, username: str, role: str, password: str = "", emai
             raise ValidationError({"username": "Ask another admin to change your own role."})
         user = user or _create_user(username, password)
         membership = actor.site.memberships.filter(user=user).first() or Membership(site=actor.site, user=user)
-        if changes := assign(membership, {"role": role, "email": email or membership.email}):
+        if changes := assign_fields(membership, {"role": role, "email": email or membership.email}):
             membership.save()
             log(actor, "set the role of", membership, changes)
         return membership
@@ -42,7 +42,7 @@ def _create_user(username: str, password: str) -> User:
 
 def set_password(actor: Actor, membership: Membership, *, password: str) -> None:
     """For a member who has lost theirs. It ends their logins, since each is tied to the old password."""
-    with writing(actor, Ability.ADMINISTER):
+    with write_transaction(actor, Ability.ADMINISTER):
         user = membership.user
         if user == actor.user:
             raise InputError("Change your own under Password, beside Log out, which asks for the present one.")
@@ -74,7 +74,7 @@ def _give_password(user: User, password: str) -> None:
 
 def remove_member(actor: Actor, membership: Membership) -> None:
     """Their tokens are revoked too, or these would work again if the user ever came back."""
-    with writing(actor, Ability.ADMINISTER):
+    with write_transaction(actor, Ability.ADMINISTER):
         if membership.user == actor.user:
             raise InputError("Ask another admin to remove you.")
         log(actor, "removed", membership, {"role": (membership.role, None)})

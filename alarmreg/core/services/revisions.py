@@ -8,19 +8,19 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import F, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
+from alarmreg.common.errors import ConflictError, InputError
+from alarmreg.common.formatting import as_text, pluralize_count
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import Deed, log_all, writing
+from alarmreg.core.audit import AuditEvent, log_all, write_transaction
 from alarmreg.core.models import Record, Revision, Status
 from alarmreg.core.signals import records_changed
-from alarmreg.display import as_text, counted
-from alarmreg.errors import ConflictError, InputError
 
 R = TypeVar("R", bound=Record)
-BATCH = 2000
+BATCH_SIZE = 2000
 
 
 @dataclass
-class Change:
+class PendingRevision:
     """A revision that is about to be written."""
 
     record: Record  # not yet saved, if it is new
@@ -41,7 +41,7 @@ class Change:
         )
 
 
-def propose(record: Record, values: Mapping[str, Any]) -> Change:
+def prepare_revision(record: Record, values: Mapping[str, Any]) -> PendingRevision:
     """The record's latest content with these values put in, checked but not saved."""
     model = record.revision_model()
     if unknown := values.keys() - model.content_fields().keys():
@@ -57,7 +57,7 @@ def propose(record: Record, values: Mapping[str, Any]) -> Change:
     if errors:
         raise ValidationError(errors)
     revision.check_against(record.site)
-    return Change(record, revision)
+    return PendingRevision(record, revision)
 
 
 def _tidy(value: object) -> object:
@@ -67,18 +67,18 @@ def _tidy(value: object) -> object:
 
 def revise(actor: Actor, record: R, *, values: Mapping[str, Any], seen: int, reason: str = "") -> R:
     """Save a draft, unless nothing differs. `seen` is the number of the revision that the editor started from."""
-    with writing(actor, Ability.EDIT):
-        record = as_seen(actor, record, seen)
-        change = propose(record, values)
+    with write_transaction(actor, Ability.EDIT):
+        record = reload_if_unchanged(actor, record, seen)
+        change = prepare_revision(record, values)
         if change.is_needed:
-            write(actor, [change], reason=reason)
+            write_revisions(actor, [change], reason=reason)
         return record
 
 
 def retire(actor: Actor, record: R, *, seen: int, reason: str) -> R:
     """Propose taking the record out of use. It stays in force until that is approved, and on record for ever."""
-    with writing(actor, Ability.EDIT):
-        record = as_seen(actor, record, seen)
+    with write_transaction(actor, Ability.EDIT):
+        record = reload_if_unchanged(actor, record, seen)
         write_retirements(actor, [record], reason=reason)
         return record
 
@@ -90,11 +90,13 @@ def write_retirements(actor: Actor, records: Sequence[Record], *, reason: str, r
     if gone := next((record for record in records if record.latest.retires), None):
         raise InputError(f"{gone} is already retired, or waiting to be.")
     about = {"retires": True, "status": Status.IN_REVIEW, "reference": reference}
-    changes = [Change(record, record.revision_model()(**record.of_record.content(), **about)) for record in records]
-    write(actor, changes, reason=reason)
+    changes = [
+        PendingRevision(record, record.revision_model()(**record.of_record.content(), **about)) for record in records
+    ]
+    write_revisions(actor, changes, reason=reason)
 
 
-def as_seen(actor: Actor, record: R, seen: int) -> R:
+def reload_if_unchanged(actor: Actor, record: R, seen: int) -> R:
     """The record read again under the site's lock, provided that nobody has revised it meanwhile."""
     if record.site_id != actor.site.pk:
         raise PermissionDenied(f"This {record.kind()} belongs to another site.")
@@ -106,15 +108,15 @@ def as_seen(actor: Actor, record: R, seen: int) -> R:
     return record
 
 
-def write(actor: Actor, changes: Sequence[Change], *, reason: str = "") -> None:
+def write_revisions(actor: Actor, changes: Sequence[PendingRevision], *, reason: str = "") -> None:
     """Store revisions of one kind of record, with their audit entries. Call it inside `writing`."""
     if not changes:
         return
     if any(change.revision.baseline for change in changes):
         actor.require(Ability.APPROVE)
     model = type(changes[0].record)
-    deeds = [Deed(_action(change), change.record, change.differences) for change in changes]
-    model._default_manager.bulk_create([c.record for c in changes if c.record.pk is None], batch_size=BATCH)
+    deeds = [AuditEvent(_action(change), change.record, change.differences) for change in changes]
+    model._default_manager.bulk_create([c.record for c in changes if c.record.pk is None], batch_size=BATCH_SIZE)
     _store_revisions(actor, changes, reason)
     records = [change.record for change in changes]
     in_force = [record for record in records if record.approved_id is None]
@@ -128,10 +130,10 @@ def write(actor: Actor, changes: Sequence[Change], *, reason: str = "") -> None:
     for record in baselines:
         record.approved = record.latest
     log_all(actor, deeds, reason=reason)
-    announce(actor, in_force, "loaded" if baselines else "drafted")
+    send_records_changed(actor, in_force, "loaded" if baselines else "drafted")
 
 
-def _action(change: Change) -> str:
+def _action(change: PendingRevision) -> str:
     if change.revision.baseline:
         return "loaded as approved baseline"
     if change.revision.retires:
@@ -139,7 +141,7 @@ def _action(change: Change) -> str:
     return "revised" if change.record.latest else "created"
 
 
-def _store_revisions(actor: Actor, changes: Sequence[Change], reason: str) -> None:
+def _store_revisions(actor: Actor, changes: Sequence[PendingRevision], reason: str) -> None:
     now = timezone.now()
     for change in changes:
         revision = change.revision
@@ -147,7 +149,9 @@ def _store_revisions(actor: Actor, changes: Sequence[Change], reason: str) -> No
         revision.author, revision.created_at, revision.reason = actor.user, now, reason
         if revision.baseline:
             revision.status, revision.decided_by, revision.decided_at = Status.APPROVED, actor.user, now
-    type(changes[0].revision)._default_manager.bulk_create([change.revision for change in changes], batch_size=BATCH)
+    type(changes[0].revision)._default_manager.bulk_create(
+        [change.revision for change in changes], batch_size=BATCH_SIZE
+    )
 
 
 def _point_at_newest(model: type[Record], records: Sequence[Record]) -> None:
@@ -158,11 +162,11 @@ def _point_at_newest(model: type[Record], records: Sequence[Record]) -> None:
 
 
 def batches(model: type[Record], records: Sequence[Record]) -> Iterator[QuerySet[Any]]:
-    for start in range(0, len(records), BATCH):
-        yield model._default_manager.filter(pk__in=[record.pk for record in records[start : start + BATCH]])
+    for start in range(0, len(records), BATCH_SIZE):
+        yield model._default_manager.filter(pk__in=[record.pk for record in records[start : start + BATCH_SIZE]])
 
 
-def announce(actor: Actor, records: Sequence[Record], verb: str) -> None:
+def send_records_changed(actor: Actor, records: Sequence[Record], verb: str) -> None:
     """Say that these records, all of one kind, have a new revision of record."""
     if not records:
         return
@@ -170,5 +174,5 @@ def announce(actor: Actor, records: Sequence[Record], verb: str) -> None:
     if len(records) == 1:
         cause = f"Revision {first.of_record.number} of {first.kind()} {first} was {verb} by {actor.user}"
     else:
-        cause = f"{counted(len(records), first.kind())} were {verb} by {actor.user}"
+        cause = f"{pluralize_count(len(records), first.kind())} were {verb} by {actor.user}"
     records_changed.send(type(first), site=actor.site, records=records, cause=cause)

@@ -4,46 +4,48 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from alarmreg.common.errors import ConflictError, InputError
 from alarmreg.core.models import Record, Site
-from alarmreg.core.services.revisions import BATCH, R
-from alarmreg.errors import ConflictError, InputError
+from alarmreg.core.services.revisions import BATCH_SIZE, R
 
-MOST_NAMED = 5
+MAX_NAMED = 5
 TICKET = re.compile(r"([a-z]+):(\d{1,18}):(\d{1,9})")
 
 
-class Seen(NamedTuple):
+class SeenRevision(NamedTuple):
     kind: str
     id: int
     revision: int
 
 
-def from_tickets(texts: Iterable[str]) -> list[Seen]:
+def from_tickets(texts: Iterable[str]) -> list[SeenRevision]:
     """What a form sends back. One field may hold many tickets, since a form has room for few fields."""
     matches = [TICKET.fullmatch(ticket) for text in texts for ticket in text.split()]
     if not all(matches):
         raise InputError("The selection cannot be read. Choose the records again.")
-    return [Seen(match[1], int(match[2]), int(match[3])) for match in matches if match]
+    return [SeenRevision(match[1], int(match[2]), int(match[3])) for match in matches if match]
 
 
 def as_tickets(records: Iterable[Record]) -> str:
     return " ".join(record.ticket for record in records)
 
 
-def load(site: Site, models: Sequence[type[R]], selection: Sequence[Seen]) -> list[R]:
+def load(site: Site, models: Sequence[type[R]], selection: Sequence[SeenRevision]) -> list[R]:
     """The chosen records, in the order of `models`, provided that nobody has revised one meanwhile."""
     if not selection:
         raise InputError("Nothing is selected.")
     stored: dict[tuple[str, int], R] = {}
     for model in models:
         ids = list(dict.fromkeys(seen.id for seen in selection if seen.kind == model.kind()))
-        for start in range(0, len(ids), BATCH):
-            found = model.in_full().filter(site=site, pk__in=ids[start : start + BATCH])
+        for start in range(0, len(ids), BATCH_SIZE):
+            found = model.in_full().filter(site=site, pk__in=ids[start : start + BATCH_SIZE])
             stored |= {(model.kind(), record.pk): record for record in found}
     if absent := [f"{seen.kind} {seen.id}" for seen in selection if seen[:2] not in stored]:
-        raise InputError(f"The site has no {some_of(absent)}.")
+        raise InputError(f"The site has no {abbreviated_list(absent)}.")
     if moved := [stored[seen[:2]] for seen in selection if stored[seen[:2]].latest.number != seen.revision]:
-        raise ConflictError(f"Someone has revised {some_of(moved)} since you looked. Nothing was saved; look again.")
+        raise ConflictError(
+            f"Someone has revised {abbreviated_list(moved)} since you looked. Nothing was saved; look again."
+        )
     for record in stored.values():
         record.site = site
     return list(stored.values())
@@ -56,6 +58,6 @@ def by_kind(records: Iterable[R]) -> Mapping[type[R], list[R]]:
     return groups
 
 
-def some_of(things: Sequence[object]) -> str:
-    more = len(things) - MOST_NAMED
-    return ", ".join(map(str, things[:MOST_NAMED])) + (f" and {more:,} more" if more > 0 else "")
+def abbreviated_list(things: Sequence[object]) -> str:
+    more = len(things) - MAX_NAMED
+    return ", ".join(map(str, things[:MAX_NAMED])) + (f" and {more:,} more" if more > 0 else "")

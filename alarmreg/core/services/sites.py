@@ -7,7 +7,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import assign, log, writing
+from alarmreg.core.audit import assign_fields, log, write_transaction
 from alarmreg.core.models import Console, Role, Site
 from alarmreg.core.signals import consoles_changed, site_changed, site_created
 from alarmreg.names import fold
@@ -18,7 +18,7 @@ def create_site(user: User, **values: object) -> Site:
     if not user.is_superuser:
         raise PermissionDenied("Only an administrator of the whole installation may add a site.")
     site = Site()
-    changes = assign(site, values)
+    changes = assign_fields(site, values)
     site.save()
     actor = Actor(site, user, Role.ADMIN)
     log(actor, "created", site, changes)
@@ -27,9 +27,9 @@ def create_site(user: User, **values: object) -> Site:
 
 
 def update_site(actor: Actor, **values: object) -> Site:
-    with writing(actor, Ability.ADMINISTER):
+    with write_transaction(actor, Ability.ADMINISTER):
         site = Site.objects.get(pk=actor.site.pk)
-        changes = assign(site, values)
+        changes = assign_fields(site, values)
         if "slug" in changes:
             raise ValidationError({"slug": "The short name cannot change: export jobs and links rely on it."})
         if changes:
@@ -41,7 +41,7 @@ def update_site(actor: Actor, **values: object) -> Site:
 
 
 def save_console(actor: Actor, console: Console | None = None, **values: str) -> Console:
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         return _save_console(actor, console or Console(site=actor.site), values)
 
 
@@ -61,7 +61,7 @@ def _save_console(actor: Actor, console: Console, values: dict[str, str]) -> Con
     console.key = fold(values.get("name", console.name))
     if actor.site.consoles.filter(key=console.key).exclude(pk=console.pk).exists():
         raise ValidationError({"name": "The site already has a console of this name."})
-    if changes := assign(console, values):
+    if changes := assign_fields(console, values):
         console.save()
         log(actor, "created" if is_new else "changed", console, changes)
     actor.site.former_console_names.filter(key=console.key).delete()

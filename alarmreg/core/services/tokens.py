@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import assign, log, writing
+from alarmreg.core.audit import assign_fields, log, write_transaction
 from alarmreg.core.models import Scope, Token
 
 TOKEN_DAYS = 365
@@ -27,9 +27,9 @@ def create_token(actor: Actor, *, scope: str, name: str = "", days: int = TOKEN_
     if actor.token:  # or a leaked token could renew itself for ever
         expires_at = min(expires_at, actor.token.expires_at)
     secret = f"ar_{secrets.token_urlsafe(32)}"
-    with writing(actor, SCOPE_NEEDS[scope]):
+    with write_transaction(actor, SCOPE_NEEDS[scope]):
         token = Token(site=actor.site, user=actor.user, prefix=secret[:9], digest=_digest(secret))
-        changes = assign(token, {"scope": scope, "name": name, "expires_at": expires_at})
+        changes = assign_fields(token, {"scope": scope, "name": name, "expires_at": expires_at})
         token.save()
         log(actor, "created", token, changes)
     return token, secret
@@ -38,7 +38,7 @@ def create_token(actor: Actor, *, scope: str, name: str = "", days: int = TOKEN_
 def revoke_token(actor: Actor, token: Token) -> None:
     if actor.token and actor.token != token and actor.token.scope != Scope.WRITE:
         raise PermissionDenied("Only a write token may revoke another token.")
-    with writing(actor, Ability.READ if token.user == actor.user else Ability.ADMINISTER):
+    with write_transaction(actor, Ability.READ if token.user == actor.user else Ability.ADMINISTER):
         if Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
             log(actor, "revoked", token)
 

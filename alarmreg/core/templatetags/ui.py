@@ -7,9 +7,9 @@ from django.apps import apps
 from django.template.defaultfilters import stringfilter
 from django.urls import reverse
 
-from alarmreg import display
+from alarmreg.common import formatting
 from alarmreg.core.models import Record, Revision
-from alarmreg.core.services.approval import is_barred
+from alarmreg.core.services.approval import needs_another_approver
 
 register = template.Library()
 
@@ -20,27 +20,27 @@ def _number(value: object) -> float | None:
 
 @register.filter
 def figure(value: object) -> str:
-    return display.figure(_number(value))
+    return formatting.format_number(_number(value))
 
 
 @register.filter
 def figure_up(value: object) -> str:
-    return display.figure_up(_number(value))
+    return formatting.format_rounded_up(_number(value))
 
 
 @register.filter
 def figure_down(value: object) -> str:
-    return display.figure_down(_number(value))
+    return formatting.format_rounded_down(_number(value))
 
 
-register.filter("figure_or_text", display.figure_or_text)
-register.filter("without_flags", stringfilter(display.without_flags))
+register.filter("figure_or_text", formatting.format_value)
+register.filter("without_flags", stringfilter(formatting.without_flags))
 
 
 @register.filter
 def shown(value: object) -> str:
     """A stored value in full, or a dash."""
-    return display.as_text(value) or display.BLANK
+    return formatting.as_text(value) or formatting.BLANK
 
 
 @register.filter
@@ -90,7 +90,7 @@ def differences(revision: Revision, before: Revision | None, old: str = "Was", n
 @register.inclusion_tag("parts/draft.html", takes_context=True)
 def draft_panel(context: template.Context, record: Record) -> dict[str, Any]:
     """What waits for a decision on this record, and the buttons that make it."""
-    barred = record.latest.is_open and is_barred(context["actor"], record)
+    barred = record.latest.is_open and needs_another_approver(context["actor"], record)
     return {**context.flatten(), "record": record, "draft": record.latest, "barred": barred}  # type: ignore[dict-item]
 
 

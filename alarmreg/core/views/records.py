@@ -9,13 +9,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from alarmreg.common.errors import ConflictError, InputError
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import RevisionForm, errors_on
 from alarmreg.core.models import Record, Status
-from alarmreg.core.pages import refusals_as_messages, site_page
 from alarmreg.core.services import approval, revisions
 from alarmreg.core.services.revisions import R
-from alarmreg.errors import ConflictError, InputError
+from alarmreg.core.web.pages import errors_as_messages, site_page
 
 
 def find(actor: Actor, model: type[R], pk: int) -> R:
@@ -41,29 +41,29 @@ def edit(
         with errors_on(form):
             if record is None:
                 saved = create(actor, **form.identity(), **form.creation_options(), values=values, reason=reason)
-                return go_on(request, actor, form, saved)
+                return submit_if_requested(request, actor, form, saved)
             try:
                 saved = revisions.revise(actor, record, values=values, seen=form.cleaned_data["seen"], reason=reason)
-                return go_on(request, actor, form, saved)
+                return submit_if_requested(request, actor, form, saved)
             except ConflictError:
-                context["clash"] = clash(form, find(actor, model, record.pk))
+                context["clash"] = conflict_response(form, find(actor, model, record.pk))
                 raise
     return render(request, [f"{model._meta.app_label}/{model.kind()}_form.html", "core/record_form.html"], context)
 
 
-def go_on(request: HttpRequest, actor: Actor, form: RevisionForm, saved: Record) -> HttpResponse:
+def submit_if_requested(request: HttpRequest, actor: Actor, form: RevisionForm, saved: Record) -> HttpResponse:
     """Ask for a review, if that button was pressed. A draft that is not ready for one stays saved."""
     if "ask_for_review" in request.POST and saved.latest.status == Status.DRAFT:
-        with refusals_as_messages(request):
+        with errors_as_messages(request):
             approval.submit(actor, saved, seen=saved.latest.number)
             messages.success(request, f"{saved} is sent for review.")
     return redirect(form.next_url(saved))
 
 
-def clash(form: RevisionForm, record: Record) -> dict[str, Any]:
+def conflict_response(form: RevisionForm, record: Record) -> dict[str, Any]:
     """Both versions, after someone else saved first. Saving the form again then replaces theirs knowingly."""
     form.data = {**{name: form[name].data for name in form.fields}, "seen": record.latest.number}
-    return {"theirs": record.latest, "yours": revisions.propose(record, form.values()).revision}
+    return {"theirs": record.latest, "yours": revisions.prepare_revision(record, form.values()).revision}
 
 
 class DecisionForm(forms.Form):
@@ -76,9 +76,9 @@ class DecisionForm(forms.Form):
 @site_page(Ability.EDIT)
 def decide(request: HttpRequest, actor: Actor, model: type[Record], pk: int, action: str) -> HttpResponse:
     record, form = find(actor, model, pk), DecisionForm(request.POST)
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         if not form.is_valid():
             raise InputError(form.errors.as_text())
-        record = approval.act(actor, record, action, **form.cleaned_data)
+        record = approval.apply_action(actor, record, action, **form.cleaned_data)
         messages.success(request, f"{record}: {record.latest} is {record.latest.get_status_display().lower()}.")
     return redirect(record)

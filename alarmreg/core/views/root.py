@@ -17,8 +17,8 @@ from alarmreg.core.access import sites_of
 from alarmreg.core.forms import errors_on
 from alarmreg.core.models import Site
 from alarmreg.core.models.sites import time_zones
-from alarmreg.core.pages import user_of
 from alarmreg.core.services.sites import create_site
+from alarmreg.core.web.pages import user_of
 
 
 class SiteForm(forms.ModelForm[Site]):

@@ -10,9 +10,9 @@ from django.views.decorators.http import require_POST
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
 from alarmreg.core.models import Role, Scope, Site
-from alarmreg.core.pages import refusals_as_messages, site_page
 from alarmreg.core.services import members, sites, tokens
 from alarmreg.core.views.root import SiteForm
+from alarmreg.core.web.pages import errors_as_messages, site_page
 
 
 class MemberForm(forms.Form):
@@ -87,7 +87,7 @@ def member_password(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse
 @require_POST
 @site_page(Ability.ADMINISTER)
 def remove_member(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         members.remove_member(actor, get_object_or_404(actor.site.memberships, pk=pk))
     return redirect("members", actor.site.slug)
 

@@ -11,8 +11,8 @@ from alarmreg.core.filters import AuditFilter
 from alarmreg.core.forms import errors_on
 from alarmreg.core.jobs import visible_to
 from alarmreg.core.models import Console
-from alarmreg.core.pages import paged, site_page
 from alarmreg.core.services.sites import save_console
+from alarmreg.core.web.pages import paginate, site_page
 
 
 class ConsoleForm(forms.ModelForm[Console]):
@@ -40,5 +40,5 @@ def job(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 @site_page()
 def audit_trail(request: HttpRequest, actor: Actor) -> HttpResponse:
     filters = AuditFilter(request.GET, actor.site.audit_entries.all())
-    context = {"filters": filters, "page": paged(request, filters.qs), "linked": ("alarm", "claim", "scenario")}
+    context = {"filters": filters, "page": paginate(request, filters.qs), "linked": ("alarm", "claim", "scenario")}
     return render(request, "core/audit.html", context)

@@ -3,9 +3,9 @@ from typing import Any
 
 from django import template
 
-from alarmreg.display import listed
-from alarmreg.imports.columns import REGISTER
+from alarmreg.common.formatting import join_with_and
 from alarmreg.imports.forms import AnswersForm
+from alarmreg.imports.register_columns import REGISTER
 from alarmreg.imports.schema import EXTRA, spelling
 from alarmreg.register.models import AlarmRevision
 
@@ -29,7 +29,7 @@ def perhaps_unmapped(result: Mapping[str, Any]) -> str:
     read = {column for _, column in result.get("columns", ())}
     if EXTRA not in read or not result.get("alarms", {}).get("new"):
         return ""
-    return listed((name for name in AlarmRevision.NEEDED_FOR_APPROVAL if name not in read), "or")
+    return join_with_and((name for name in AlarmRevision.NEEDED_FOR_APPROVAL if name not in read), "or")
 
 
 @register.filter

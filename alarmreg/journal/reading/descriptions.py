@@ -4,19 +4,19 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from alarmreg.journal.reading.layout import Role
+from alarmreg.journal.reading.layout import ColumnRole
 from alarmreg.tabular import Table
 
-ROLES: list[Role] = ["description", "value"]
+ROLES: list[ColumnRole] = ["description", "value"]
 
 
-def comes_last(places: Mapping[Role, int], table: Table) -> bool:
+def comes_last(places: Mapping[ColumnRole, int], table: Table) -> bool:
     """Whether the description can spill into the next cells without moving any that a figure needs."""
     needed = [place for role, place in places.items() if role != "value"]
     return table.separator is not None and places.get("description") == max(needed)
 
 
-def details(cells: pl.DataFrame, continues: pl.Series, places: Mapping[Role, int], table: Table) -> pl.DataFrame:
+def details(cells: pl.DataFrame, continues: pl.Series, places: Mapping[ColumnRole, int], table: Table) -> pl.DataFrame:
     """DETAILS for each row of a batch. `continues` marks the lines that belong to the row above."""
     texts = {role: _text(pl.col(str(places[role]))) for role in ROLES if role in places}
     found = cells.with_columns(texts.get(role, pl.lit(None, pl.String)).alias(role) for role in ROLES).select(ROLES)

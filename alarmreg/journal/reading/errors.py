@@ -1,6 +1,6 @@
 """Refusals that the user can settle without touching the file, so that a page can offer the way out."""
 
-from alarmreg.errors import InputError
+from alarmreg.common.errors import InputError
 
 
 class UnknownLayoutError(InputError):

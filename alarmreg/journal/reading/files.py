@@ -8,27 +8,27 @@ from pathlib import Path
 
 import polars as pl
 
-from alarmreg.errors import InputError
-from alarmreg.journal.reading.dating import date_orders
-from alarmreg.journal.reading.drafting import THREADS, Draft, draft
+from alarmreg.common.errors import InputError
+from alarmreg.journal.reading.build_events import build_journal_file
+from alarmreg.journal.reading.date_order import date_orders
 from alarmreg.journal.reading.errors import UnknownLayoutError
-from alarmreg.journal.reading.finishing import finish
-from alarmreg.journal.reading.late_words import with_saved_words
 from alarmreg.journal.reading.layout import Layout
-from alarmreg.journal.reading.layouts import LAYOUTS, recognise
-from alarmreg.journal.reading.mapping import described, sample, trusted_guess
+from alarmreg.journal.reading.mapping import describe_layout, sample, trusted_guess
 from alarmreg.journal.reading.options import GUESS, ReadOptions
-from alarmreg.journal.reading.paths import shorten_tags
+from alarmreg.journal.reading.parse_rows import THREADS, ParsedRows, parse_table
+from alarmreg.journal.reading.remap_words import with_saved_words
 from alarmreg.journal.reading.results import JournalFile
+from alarmreg.journal.reading.tag_paths import shorten_tags
+from alarmreg.journal.reading.vendor_layouts import LAYOUTS, recognise
 from alarmreg.tabular import Table, limits, read_tables
-from alarmreg.tabular.sources import GZIP, XLS, ZIP
+from alarmreg.tabular.archives import GZIP, XLS, ZIP
 from alarmreg.tabular.table import Batch
 
 Progress = Callable[[float, str], None]
 
 FIRST_PASS_SHARE = 0.9
 SMALL_BYTES = 2**23
-LEAST_JOURNAL_COLUMNS = 3  # a sheet or file with fewer, beside a journal, is somebody's notes
+MIN_JOURNAL_COLUMNS = 3  # a sheet or file with fewer, beside a journal, is somebody's notes
 
 
 def read_journals(
@@ -39,7 +39,7 @@ def read_journals(
     `progress` is told the share done and what is being read. `names` are shown in place of the files' own.
     """
     report = progress or (lambda _share, _doing: None)
-    drafts: list[Draft] = []
+    drafts: list[ParsedRows] = []
     named = list(zip(paths, names or [path.name for path in paths], strict=True))
     pool = ThreadPoolExecutor(THREADS)
     try:
@@ -84,7 +84,7 @@ def read_rows(rows: Sequence[Mapping[str, object]], options: ReadOptions, *, nam
         raise _unknown_layout(table, layout)
     if not options.chosen_layout:
         layout = with_saved_words(layout, options.saved, headers)
-    return _finished([draft(table, layout, options, lambda _share: None)], options)[0]
+    return _finished([parse_table(table, layout, options, lambda _share: None)], options)[0]
 
 
 def layout_of(headers: Sequence[str], chosen: Layout | None) -> Layout | None:
@@ -93,7 +93,7 @@ def layout_of(headers: Sequence[str], chosen: Layout | None) -> Layout | None:
     return recognise(headers)
 
 
-def _drafts(path: Path, name: str, options: ReadOptions, report: Progress) -> Iterator[Draft]:
+def _drafts(path: Path, name: str, options: ReadOptions, report: Progress) -> Iterator[ParsedRows]:
     chosen = options.chosen_layout
     guess = _guess(path, name) if options.layout == GUESS else None
 
@@ -115,11 +115,11 @@ def _drafts(path: Path, name: str, options: ReadOptions, report: Progress) -> It
             table = replace(table, separator=",")
         is_recognised = layout is not chosen and layout is not guess
         extended = with_saved_words(layout, options.saved, table.headers) if is_recognised else layout
-        drafted = draft(table, extended, options, report_table)
+        drafted = parse_table(table, extended, options, report_table)
         if layout is guess:
             words = ", ".join(f"{word!r} as {meaning}" for word, meaning in layout.words.items())
             events = words or "each row as an alarm"
-            drafted.tally.warnings.append(f"The layout was guessed: {described(layout)}; {events}.")
+            drafted.tally.warnings.append(f"The layout was guessed: {describe_layout(layout)}; {events}.")
         if table.guessed_encoding:
             drafted.tally.warnings.append(
                 f"The text was taken to be {table.guessed_encoding}. If it reads wrongly, save the file as UTF-8."
@@ -150,13 +150,15 @@ def _may_be_a_journal(table: Table) -> bool:
     has_a_time = pl.any_horizontal(pl.exclude("line").str.contains(r"\d:\d\d|^\d{5,}[.,]\d|^\d{10}")).fill_null(False)
     first = islice(table.batches(bare_text=True), 1)
     timed = [flag for frame, _ in first for flag in frame.head(100).select(has_a_time).to_series()]
-    return len(table.headers) >= LEAST_JOURNAL_COLUMNS and sum(timed) * 4 > len(timed)
+    return len(table.headers) >= MIN_JOURNAL_COLUMNS and sum(timed) * 4 > len(timed)
 
 
-def _finished(drafts: list[Draft], options: ReadOptions) -> list[JournalFile]:
+def _finished(drafts: list[ParsedRows], options: ReadOptions) -> list[JournalFile]:
     shorten_tags(drafts)
     orders = date_orders(drafts, options.date_order)
-    return [finish(drafts.pop(0), order, options) for order in orders]  # popped, so that memory is freed file by file
+    return [
+        build_journal_file(drafts.pop(0), order, options) for order in orders
+    ]  # popped, so that memory is freed file by file
 
 
 def _unknown_layout(table: Table, chosen: Layout | None) -> UnknownLayoutError:

@@ -8,12 +8,12 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import polars as pl
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
-from alarmreg.errors import InputError
-from alarmreg.journal.events import Kind
-from alarmreg.tabular.cells import header_key
+from alarmreg.common.errors import InputError
+from alarmreg.journal.events import EventKind
 from alarmreg.tabular.dates import DateOrder
+from alarmreg.tabular.text_parsers import header_key
 
-Role = Literal[
+ColumnRole = Literal[
     "time",  # of the event, or of an occurrence's start
     "date",  # where the date has a column to itself
     "utc_time",  # wins over `time`
@@ -43,40 +43,40 @@ State = Literal[
     "active_unacked", "active_acked", "inactive_unacked", "inactive_acked", "shelved", "suppressed", "disabled"
 ]
 
-END_ROLES: list[Role] = ["ack_time", "off_time"]
-DATE_OF: dict[Role, Role] = {"time": "date", "off_time": "off_date", "ack_time": "ack_date"}
-RIVALS: list[tuple[Role, Role]] = [
+END_ROLES: list[ColumnRole] = ["ack_time", "off_time"]
+DATE_OF: dict[ColumnRole, ColumnRole] = {"time": "date", "off_time": "off_date", "ack_time": "ack_date"}
+RIVALS: list[tuple[ColumnRole, ColumnRole]] = [
     ("condition", "event"),
     ("category", "event"),
     *((date, time) for time, date in DATE_OF.items()),
 ]
 
 
-class Data(BaseModel):
+class LayoutModel(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
 
-class Rule(Data):
+class EventRule(LayoutModel):
     """A row is of this kind if each column named holds one of the words given. "" stands for a blank cell."""
 
-    when: dict[Role, list[str]]
-    kind: Kind
+    when: dict[ColumnRole, list[str]]
+    kind: EventKind
     whole_tag: bool = False
 
 
-class Layout(Data):
+class Layout(LayoutModel):
     name: str
     title: str = ""
     from_documentation: bool = False  # never tried on a real export
 
-    columns: dict[Role, list[str]]  # the headers that a role may have, best first
-    required: list[Role] = []  # besides time and tag
+    columns: dict[ColumnRole, list[str]]  # the headers that a role may have, best first
+    required: list[ColumnRole] = []  # besides time and tag
     signature: list[str] = []  # further headers by which the layout is recognised
     foreign: list[str] = []  # headers that show the file to be of another layout
-    patterns: dict[Role, str] = {}  # a regular expression whose first group is the part of the cell to use
+    patterns: dict[ColumnRole, str] = {}  # a regular expression whose first group is the part of the cell to use
 
-    rules: list[Rule] = []  # tried in order, before `words`; but a word for hiding outranks `other` and `change`
-    words: dict[str, Kind | State] = {}
+    rules: list[EventRule] = []  # tried in order, before `words`; but a word for hiding outranks `other` and `change`
+    words: dict[str, EventKind | State] = {}
     shelved_words: list[str] = []  # what marks a row in the `shelved` column, if that is no plain yes or no
     priorities: dict[str, str] = {}  # from the code in the file to the name that people use
     priority_bands: dict[str, tuple[int, int]] = {}  # from a name to its lowest and highest number
@@ -99,7 +99,7 @@ class Layout(Data):
 
     @field_validator("patterns")
     @classmethod
-    def _patterns_work(cls, patterns: dict[Role, str]) -> dict[Role, str]:
+    def _patterns_work(cls, patterns: dict[ColumnRole, str]) -> dict[ColumnRole, str]:
         for role, pattern in patterns.items():
             try:
                 pl.Series([""]).str.extract(pattern)
@@ -121,7 +121,7 @@ class Layout(Data):
         """A copy that knows these event words too."""
         return self.model_validate({**self.model_dump(), "words": {**self.words, **words}})
 
-    def positions(self, headers: Sequence[str]) -> dict[Role, int]:
+    def positions(self, headers: Sequence[str]) -> dict[ColumnRole, int]:
         """Where each role stands in this header."""
         keys = [_key(header) for header in headers]
         found = {
@@ -143,11 +143,11 @@ class Layout(Data):
         taken = [at for role, at in places.items() if role != "category"]
         return [at for at, header in enumerate(headers) if _key(header) in names and at not in taken]
 
-    def lacks(self, headers: Sequence[str]) -> list[Role]:
+    def lacks(self, headers: Sequence[str]) -> list[ColumnRole]:
         """The roles that this layout cannot do without, and the header does not have."""
         found = self.positions(headers)
-        time: Role = "utc_time" if "utc_time" in found else "time"
-        needed: list[Role] = [time, "tag", *self.required]
+        time: ColumnRole = "utc_time" if "utc_time" in found else "time"
+        needed: list[ColumnRole] = [time, "tag", *self.required]
         return [role for role in needed if role not in found]
 
     def fits(self, headers: Sequence[str]) -> bool:

@@ -5,17 +5,17 @@ from pathlib import Path
 
 import pydantic
 
-from alarmreg.errors import InputError
+from alarmreg.common.errors import InputError
 from alarmreg.journal.reading.layout import Layout
 
-MOST_BYTES = 2**20
+MAX_BYTES = 2**20
 
 
 def layout_in_file(path: Path) -> Layout:
     """The layout's own fields, or a saved layout as the REST API gives it, with those under `content`."""
     try:
         with path.open("rb") as file:
-            fields = json.loads(file.read(MOST_BYTES))
+            fields = json.loads(file.read(MAX_BYTES))
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}.") from error
     except (ValueError, RecursionError) as error:

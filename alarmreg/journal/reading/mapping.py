@@ -8,26 +8,26 @@ from pathlib import Path
 
 import polars as pl
 
-from alarmreg.journal.events import Kind
+from alarmreg.journal.events import EventKind
 from alarmreg.journal.reading.errors import UnknownLayoutError
-from alarmreg.journal.reading.layout import DATE_OF, END_ROLES, Layout, Role, State
-from alarmreg.journal.reading.layouts import LAYOUTS, recognise
+from alarmreg.journal.reading.event_words import word_key
+from alarmreg.journal.reading.layout import DATE_OF, END_ROLES, ColumnRole, Layout, State
+from alarmreg.journal.reading.mapping_checks import COMES, GOES, MAX_MISFITS, MappingCheck, is_testable
 from alarmreg.journal.reading.options import GUESS
-from alarmreg.journal.reading.plausibility import COMES, GOES, MOST_MISFITS, Trial, is_testable
-from alarmreg.journal.reading.stamps import stamps
-from alarmreg.journal.reading.words import word_key
+from alarmreg.journal.reading.timestamps import parse_timestamps
+from alarmreg.journal.reading.vendor_layouts import LAYOUTS, recognise
 from alarmreg.tabular import read_tables
-from alarmreg.tabular.cells import header_key
 from alarmreg.tabular.table import trimmed
+from alarmreg.tabular.text_parsers import header_key
 
 SAMPLE_ROWS = 20
 ROWS_SEARCHED = 200_000
 ROWS_TRIED = 2000
-MOST_WORDS = 100
-MOST_CANDIDATES = 8  # for the tag, and for the condition
+MAX_WORDS = 100
+MAX_CANDIDATES = 8  # for the tag, and for the condition
 
 # Parts of a header that hint at its role, for headers that no layout lists.
-HINTS: dict[Role, str] = {
+HINTS: dict[ColumnRole, str] = {
     "off_time": r"off$|end|clear|return|rtn|gone|stop|gegangen|fin",
     "ack_time": r"ack|quit",
     "console": r"console|position|^(work|operator)?station|desk",
@@ -69,7 +69,7 @@ def sample(path: Path, *, name: str | None = None) -> Sample:
     return Sample(table.name, table.headers, table.title_lines, rows, words, tried)
 
 
-def guess_layout(sample: Sample, *, name: str = "custom", columns: Mapping[Role, str] | None = None) -> Layout:
+def guess_layout(sample: Sample, *, name: str = "custom", columns: Mapping[ColumnRole, str] | None = None) -> Layout:
     """A layout for the sample. `columns` overrules the guess with a header, or with "" for none.
 
     Only event words that the native layout knows are given a meaning. The rest are for the user to map.
@@ -97,7 +97,7 @@ def questions(sample: Sample, layout: Layout) -> list[str]:
     """What speaks against reading the sample with this layout."""
     if not is_testable(layout) or layout.lacks(sample.headers):
         return []
-    return Trial(sample.cells, layout.words).questions(columns_of(layout, sample))
+    return MappingCheck(sample.cells, layout.words).questions(columns_of(layout, sample))
 
 
 def trusted_guess(sample: Sample) -> Layout:
@@ -105,35 +105,35 @@ def trusted_guess(sample: Sample) -> Layout:
     layout = guess_layout(sample, name=GUESS)
     if doubts := questions(sample, layout):
         raise UnknownLayoutError(
-            f"{sample.name}: the guess ({described(layout)}) does not fit the rows. {' '.join(doubts)} "
+            f"{sample.name}: the guess ({describe_layout(layout)}) does not fit the rows. {' '.join(doubts)} "
             "Map the file, or give --layout a layout in a JSON file."
         )
     return layout
 
 
-def described(layout: Layout) -> str:
+def describe_layout(layout: Layout) -> str:
     """Such as `time from 'Zeit', tag from 'Ort'`."""
     return ", ".join(f"{role.replace('_', ' ')} from {headers[0]!r}" for role, headers in layout.columns.items())
 
 
-def columns_of(layout: Layout, seen: Sample) -> dict[Role, str]:
+def columns_of(layout: Layout, seen: Sample) -> dict[ColumnRole, str]:
     return {role: seen.headers[at] for role, at in layout.positions(seen.headers).items()}
 
 
 def _commonest(cells: pl.Series) -> dict[str, int]:
     counts = cells.alias("word").value_counts().sort("count", "word", descending=[True, False])
-    return dict(counts.head(MOST_WORDS).iter_rows())
+    return dict(counts.head(MAX_WORDS).iter_rows())
 
 
-def _usual_meanings(words: Mapping[str, int]) -> dict[str, Kind | State]:
+def _usual_meanings(words: Mapping[str, int]) -> dict[str, EventKind | State]:
     usual = {word_key(word): meaning for word, meaning in LAYOUTS["native"].words.items()}
     return {word: usual[word_key(word)] for word in words if word_key(word) in usual}
 
 
-def _guessed_columns(sample: Sample) -> dict[Role, str]:
+def _guessed_columns(sample: Sample) -> dict[ColumnRole, str]:
     times = [header for header in sample.headers if header and _holds_times(sample.words[header])]
     texts = [header for header in sample.headers if header and header not in times]
-    guessed: dict[Role, str] = {}
+    guessed: dict[ColumnRole, str] = {}
     for role, header in [*_time_guesses(sample, times), *_text_guesses(sample, texts)]:
         if role not in guessed and header not in guessed.values():
             guessed[role] = header
@@ -146,29 +146,31 @@ def _guessed_columns(sample: Sample) -> dict[Role, str]:
             guessed[role] = max(spare, key=lambda header: len(sample.words[header]))
     if sample.cells.is_empty() or "tag" not in guessed:
         return guessed
-    trial = Trial(sample.cells, LAYOUTS["native"].words)
+    trial = MappingCheck(sample.cells, LAYOUTS["native"].words)
     return _with_an_event(_with_the_best_alarm(guessed, texts, trial), texts, trial)
 
 
-def _with_the_best_alarm(guessed: dict[Role, str], texts: list[str], trial: Trial) -> dict[Role, str]:
+def _with_the_best_alarm(
+    guessed: dict[ColumnRole, str], texts: list[str], trial: MappingCheck
+) -> dict[ColumnRole, str]:
     """If the hinted tag and condition do not fit the rows, the first other columns that do."""
-    if trial.misfits(guessed) <= MOST_MISFITS / 4 and not trial.never_repeats(guessed["tag"]):
+    if trial.misfits(guessed) <= MAX_MISFITS / 4 and not trial.never_repeats(guessed["tag"]):
         return guessed
     taken = [header for role, header in guessed.items() if role not in ("tag", "condition", "description")]
     spare = [header for header in texts if header not in taken and not trial.never_repeats(header)]
     spare.sort(key=lambda header: (header != guessed["tag"], header == guessed.get("description")))
-    spare = spare[:MOST_CANDIDATES]
+    spare = spare[:MAX_CANDIDATES]
     choices = [guessed] if guessed["tag"] in spare else []
     for tag, condition in product(spare, ["", *spare]):
         if tag != condition:
             others = {role: header for role, header in guessed.items() if header not in (tag, condition)}
-            choice: dict[Role, str] = {**others, "tag": tag, "condition": condition}
+            choice: dict[ColumnRole, str] = {**others, "tag": tag, "condition": condition}
             choices.append({role: header for role, header in choice.items() if header})
-    best = min(choices, key=lambda choice: trial.misfits(choice) // (MOST_MISFITS / 4), default=guessed)
-    return best if trial.misfits(best) <= MOST_MISFITS else guessed
+    best = min(choices, key=lambda choice: trial.misfits(choice) // (MAX_MISFITS / 4), default=guessed)
+    return best if trial.misfits(best) <= MAX_MISFITS else guessed
 
 
-def _with_an_event(guessed: dict[Role, str], texts: list[str], trial: Trial) -> dict[Role, str]:
+def _with_an_event(guessed: dict[ColumnRole, str], texts: list[str], trial: MappingCheck) -> dict[ColumnRole, str]:
     """Where no column has usual event words, one that behaves like the event. Its words are for a person to map."""
     if "off_time" in guessed or "event" in guessed:
         return guessed
@@ -178,17 +180,17 @@ def _with_an_event(guessed: dict[Role, str], texts: list[str], trial: Trial) -> 
     return guessed
 
 
-def _hints_at(role: Role, header: str) -> bool:
+def _hints_at(role: ColumnRole, header: str) -> bool:
     return bool(re.search(HINTS[role], header_key(header)))
 
 
 def _holds_times(words: Mapping[str, int]) -> bool:
     texts = pl.Series([word for word in words if word and not word.isdigit()], dtype=pl.String)
     rows = pl.Series([words[word] for word in texts], dtype=pl.Int64)
-    return rows.filter(stamps(texts)["us"].is_not_null()).sum() * 2 > rows.sum()
+    return rows.filter(parse_timestamps(texts)["us"].is_not_null()).sum() * 2 > rows.sum()
 
 
-def _time_guesses(sample: Sample, headers: list[str]) -> Iterator[tuple[Role, str]]:
+def _time_guesses(sample: Sample, headers: list[str]) -> Iterator[tuple[ColumnRole, str]]:
     with_clock = [header for header in headers if any(":" in word for word in sample.words[header])]
     starts = [header for header in with_clock if not any(_hints_at(role, header) for role in END_ROLES)]
     yield from (("time", header) for header in (starts or with_clock or headers)[:1])
@@ -199,7 +201,7 @@ def _time_guesses(sample: Sample, headers: list[str]) -> Iterator[tuple[Role, st
     yield from (("date", header) for header in without_clock)
 
 
-def _text_guesses(sample: Sample, headers: list[str]) -> Iterator[tuple[Role, str]]:
+def _text_guesses(sample: Sample, headers: list[str]) -> Iterator[tuple[ColumnRole, str]]:
     events = []
     for header in headers:
         words = sample.words[header]

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from alarmreg.errors import InputError
+from alarmreg.common.errors import InputError
 from alarmreg.journal.reading.layout import Layout, zone
-from alarmreg.journal.reading.layouts import LAYOUTS
+from alarmreg.journal.reading.vendor_layouts import LAYOUTS
 from alarmreg.tabular.dates import ORDERS, DateOrder
 
 GUESS = "guess"  # in place of a layout's name: guess one for each file whose header is not recognised

@@ -4,11 +4,11 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from alarmreg.journal.events import EVERY_CONDITION, Setting
+from alarmreg.journal.events import EVERY_CONDITION, SettingName
 from alarmreg.names import CONDITION_SPELLINGS, canonical_condition, fold
 
 # How a parameter's name ends, without its punctuation.
-ENDINGS: dict[Setting, str] = {
+ENDINGS: dict[SettingName, str] = {
     "setpoint": r"TP|LIM|LIMIT|TRIPPOINT|THRESHOLD|SETPOINT|SP",
     "priority": r"PR|PRI|PRIO|PRIORITY|SEVERITY",
     "off_delay_s": r"TMO|OFFDELAY(?:TIME)?|DELAYOFF|OFFDLY",
@@ -27,7 +27,7 @@ TUNING_PARAMETERS = {"PV", "GAIN", "RESET", "RATE", "BIAS", "RATIO", "K", "T1", 
 
 
 class Parameter(NamedTuple):
-    setting: Setting
+    setting: SettingName
     condition: str  # "" if the name does not say
 
 

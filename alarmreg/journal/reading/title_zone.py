@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
-from alarmreg.journal.reading.tally import Tally
+from alarmreg.journal.reading.skipped_rows import SkippedRows
 
 STATEMENT = re.compile(
     r"(?:\btime[ _-]?zone(?: is)?|\btz|\bzeitzone|\b(?:all )?time(?:stamp)?s(?: are)?(?: shown| given)? in)\b"
@@ -20,7 +20,7 @@ UNIVERSAL = re.compile(r"\(?(UTC|GMT|Z|Coordinated Universal Time)\b(?! (Standar
 LOCAL = re.compile(r"(the )?(local|site|plant|server)\b", re.IGNORECASE)
 
 
-def zone_of_file(title_lines: Sequence[str], otherwise: ZoneInfo, tally: Tally) -> tzinfo:
+def zone_of_file(title_lines: Sequence[str], otherwise: ZoneInfo, tally: SkippedRows) -> tzinfo:
     """A statement that names no zone that we know gets a warning."""
     for line in title_lines:
         statement = STATEMENT.search(line)

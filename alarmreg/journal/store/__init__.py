@@ -1,6 +1,7 @@
 """The event store: Parquet files, split by console and month, and named by database rows. See docs/export-job.md."""
 
-from alarmreg.journal.store.loading import (
+from alarmreg.journal.store.orphans import referenced_files
+from alarmreg.journal.store.reader import (
     Fingerprint,
     TooManyEventsError,
     coverage,
@@ -9,7 +10,6 @@ from alarmreg.journal.store.loading import (
     load,
     unknown_words,
 )
-from alarmreg.journal.store.strays import named_files
 
 __all__ = [
     "Fingerprint",
@@ -18,6 +18,6 @@ __all__ = [
     "fingerprint",
     "fingerprints",
     "load",
-    "named_files",
+    "referenced_files",
     "unknown_words",
 ]

@@ -15,9 +15,9 @@ from django.utils.text import slugify
 
 from alarmreg.core.models import Site
 from alarmreg.journal.events import DETAILS, KIND, STATE
-from alarmreg.journal.formats import FORMAT, FORMAT_KEY, check_format
+from alarmreg.journal.format_version import FORMAT, FORMAT_KEY, check_format
 from alarmreg.journal.manifest import Part
-from alarmreg.journal.reading.settings import with_settings
+from alarmreg.journal.reading.setting_changes import with_settings
 from alarmreg.names import fold
 
 GRACE = timedelta(hours=1)  # for which a file that no ledger names is left alone

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Sequence
 import polars as pl
 
 from alarmreg.journal.events import DETAILS, OPTIONAL, STATE, WORD_CONTEXT
-from alarmreg.journal.manifest import Month
-from alarmreg.journal.merging import merge
+from alarmreg.journal.manifest import MonthFiles
+from alarmreg.journal.merge import merge
 from alarmreg.journal.store import files
 
 ORIGIN = ["import_id", "source"]
 
 
-def events_of(month: Month, *, details: bool) -> pl.DataFrame:
+def events_of(month: MonthFiles, *, details: bool) -> pl.DataFrame:
     """Exactly what merging every file in force would give, however much of that was done beforehand."""
     if not month.merged and len(month.loose) == 1:
         return files.read(month.loose[0].name, details=details)
@@ -28,7 +28,7 @@ def as_stored(events: pl.DataFrame) -> pl.DataFrame:
     return events.drop(name for name in optional if name in events.columns and not events[name].count())
 
 
-def _amended(month: Month, merged: pl.DataFrame, loose: Sequence[pl.DataFrame]) -> pl.DataFrame:
+def _amended(month: MonthFiles, merged: pl.DataFrame, loose: Sequence[pl.DataFrame]) -> pl.DataFrame:
     """Merging settles each instant from the files that have it, so only the instants that changed are merged anew."""
     if not loose and not month.withdrawn:
         return merged
@@ -43,7 +43,7 @@ def _amended(month: Month, merged: pl.DataFrame, loose: Sequence[pl.DataFrame]) 
     return _interleaved(merged.filter(~_at(contested)), settled)
 
 
-def _rivals(month: Month, instants: pl.Series) -> Iterable[pl.DataFrame]:
+def _rivals(month: MonthFiles, instants: pl.Series) -> Iterable[pl.DataFrame]:
     """The packed files in force that have any of these instants, each as it was when loose."""
     for pack in month.packs:
         if pack.touches(instants[0], instants[-1]):

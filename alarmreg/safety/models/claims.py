@@ -48,7 +48,7 @@ class Claim(Record):
         return list(found)
 
 
-def asked(name: str) -> "models.BooleanField[bool | None, bool | None]":
+def question_field(name: str) -> "models.BooleanField[bool | None, bool | None]":
     return fields.answer(QUESTIONS[name].label, QUESTIONS[name].prompt)
 
 
@@ -109,22 +109,22 @@ class ClaimRevision(Revision):
         "Does the control system raise the alarm? Left open, it counts as yes unless it is rated SIL 1.",
     )
 
-    action_required = asked("action_required")
-    action_safe = asked("action_safe")
-    action_simple = asked("action_simple")
-    cause_diagnosable = asked("cause_diagnosable")
-    specific = asked("specific")
-    clear = asked("clear")
-    independent_of_cause = asked("independent_of_cause")
-    independent_of_layers = asked("independent_of_layers")
-    procedure_written = asked("procedure_written")
-    trained = asked("trained")
-    change_controlled = asked("change_controlled")
-    sil_rated = asked("sil_rated")
-    stays_on_view = asked("stays_on_view")
-    response_invariant = asked("response_invariant")
-    information_at_hand = asked("information_at_hand")
-    performance_audited = asked("performance_audited")
+    action_required = question_field("action_required")
+    action_safe = question_field("action_safe")
+    action_simple = question_field("action_simple")
+    cause_diagnosable = question_field("cause_diagnosable")
+    specific = question_field("specific")
+    clear = question_field("clear")
+    independent_of_cause = question_field("independent_of_cause")
+    independent_of_layers = question_field("independent_of_layers")
+    procedure_written = question_field("procedure_written")
+    trained = question_field("trained")
+    change_controlled = question_field("change_controlled")
+    sil_rated = question_field("sil_rated")
+    stays_on_view = question_field("stays_on_view")
+    response_invariant = question_field("response_invariant")
+    information_at_hand = question_field("information_at_hand")
+    performance_audited = question_field("performance_audited")
 
     worksheets = models.JSONField(default=dict, blank=True, validators=[validate_worksheets])
     claim_notes = fields.prose("notes")

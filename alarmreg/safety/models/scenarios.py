@@ -6,8 +6,8 @@ from django.db import models
 from alarmreg.core import fields
 from alarmreg.core.models import Record, Revision, Site
 from alarmreg.core.models.records import revision_pointer
-from alarmreg.core.schemas import validated
-from alarmreg.safety.layers import MOST, Entry, Layer, Modifier
+from alarmreg.core.validation.schemas import validated
+from alarmreg.safety.layers import MAX_ENTRIES, Layer, Modifier, ScenarioEntry
 
 
 class Scenario(Record):
@@ -52,10 +52,10 @@ class ScenarioRevision(Revision):
         self.layers = tidied("layers", Layer, self.layers)
 
 
-def tidied(name: str, model: type[Entry], entries: object) -> list[dict[str, Any]]:
+def tidied(name: str, model: type[ScenarioEntry], entries: object) -> list[dict[str, Any]]:
     """Checked, and in one spelling, so that the same entries always compare equal."""
-    if not isinstance(entries, list | tuple) or len(entries) > MOST:
-        raise ValidationError({name: f"Give a list of at most {MOST}."})
+    if not isinstance(entries, list | tuple) or len(entries) > MAX_ENTRIES:
+        raise ValidationError({name: f"Give a list of at most {MAX_ENTRIES}."})
     checked = []
     for number, entry in enumerate(entries, 1):
         try:

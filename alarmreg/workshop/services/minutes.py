@@ -5,9 +5,9 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import assign, log, writing
-from alarmreg.errors import InputError
+from alarmreg.core.audit import assign_fields, log, write_transaction
 from alarmreg.workshop.models import ActionItem, Attendee, Workshop
 from alarmreg.workshop.services.workshops import own
 
@@ -20,11 +20,11 @@ def record_attendee(
     if day and day > today:
         raise ValidationError({"day": "Attendance cannot be dated ahead."})
     values = {"day": day or today, "post": post, "name": name}
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         if known := own(actor, workshop).attendees.filter(**values).first():
             return known
         attendee = Attendee(workshop=workshop)
-        changes = assign(attendee, values)
+        changes = assign_fields(attendee, values)
         attendee.save()
         log(actor, "recorded attendance at", workshop, changes)
         return attendee
@@ -32,7 +32,7 @@ def record_attendee(
 
 def repeat_attendance(actor: Actor, workshop: Workshop) -> list[Attendee]:
     """Record for today all who came on the last day before it."""
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         last = own(actor, workshop).attendees.filter(day__lt=actor.site.today()).first()
         if last is None:
             raise InputError("Nobody is recorded for an earlier day.")
@@ -41,19 +41,19 @@ def repeat_attendance(actor: Actor, workshop: Workshop) -> list[Attendee]:
 
 
 def remove_attendee(actor: Actor, attendee: Attendee) -> None:
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         log(actor, "corrected attendance at", own(actor, attendee.workshop), {str(attendee.day): (attendee, None)})
         attendee.delete()
 
 
 def save_action_item(actor: Actor, action: ActionItem, **values: Any) -> ActionItem:
     """Raise one, as `ActionItem(workshop=workshop)`, or change or close one. None is ever deleted."""
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         own(actor, action.workshop)
         is_new = action.pk is None
         if not is_new:
             action.refresh_from_db()
-        changes = assign(action, values)
+        changes = assign_fields(action, values)
         if action.alarm and action.alarm.site_id != actor.site.pk:
             raise ValidationError({"alarm": "The site has no such alarm."})
         if changes:

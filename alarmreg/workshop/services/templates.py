@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from django.core.exceptions import PermissionDenied, ValidationError
 
+from alarmreg.common.errors import ConflictError
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import log, writing
-from alarmreg.errors import ConflictError
+from alarmreg.core.audit import log, write_transaction
 from alarmreg.register.models import Alarm
 from alarmreg.workshop.models import AlarmTemplate, Workshop
 from alarmreg.workshop.patterns import FIELDS, Pattern
@@ -16,7 +16,7 @@ from alarmreg.workshop.services.workshops import apply_pattern
 def save_template(actor: Actor, *, name: str, values: Pattern) -> AlarmTemplate:
     if unknown := values.keys() - set(FIELDS):
         raise ValidationError({"values": f"A template cannot hold {min(unknown)!r}."})
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         if actor.site.alarm_templates.filter(name__iexact=name).exists():
             raise ValidationError(
                 {"name": f"There is already a template {name!r}. Remove it first, or use another name."}
@@ -31,7 +31,7 @@ def save_template(actor: Actor, *, name: str, values: Pattern) -> AlarmTemplate:
 def remove_template(actor: Actor, template: AlarmTemplate) -> None:
     if template.site_id != actor.site.pk:
         raise PermissionDenied("This template belongs to another site.")
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         log(actor, "removed", template)
         template.delete()
 
@@ -39,7 +39,7 @@ def remove_template(actor: Actor, template: AlarmTemplate) -> None:
 def apply_template(
     actor: Actor, workshop: Workshop, template: AlarmTemplate, *, targets: Sequence[tuple[Alarm, int]]
 ) -> list[Alarm]:
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         if not actor.site.alarm_templates.filter(pk=template.pk).exists():
             raise ConflictError(f"The site no longer has the template {template}.")
         return apply_pattern(actor, workshop, template.values, targets=targets, source=f"from the template {template}")

@@ -8,14 +8,14 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import F
 from django.utils import timezone
 
+from alarmreg.common.errors import InputError
+from alarmreg.common.formatting import join_with_and, pluralize_count
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import assign, log, writing
+from alarmreg.core.audit import assign_fields, log, write_transaction
 from alarmreg.core.models import Status
 from alarmreg.core.services import approval, revisions
-from alarmreg.core.services.revisions import Change
-from alarmreg.core.services.selections import Seen
-from alarmreg.display import counted, listed
-from alarmreg.errors import InputError
+from alarmreg.core.services.revisions import PendingRevision
+from alarmreg.core.services.selections import SeenRevision
 from alarmreg.names import AlarmKey
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 from alarmreg.workshop import patterns, rules
@@ -32,7 +32,7 @@ def start_workshop(
     remarks: Sequence[str] = (),
 ) -> Workshop:
     """Fix the queue, in the register's order or, given `annunciations`, with the loudest alarms first."""
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         queued = list(alarms_matching(actor.site, filters).values_list("pk", "tag", "condition"))
         if not queued:
             raise InputError("No alarm in use matches these filters.")
@@ -48,13 +48,13 @@ def start_workshop(
 def start_with(actor: Actor, counts: Mapping[int, int | None], **values: object) -> Workshop:
     """A workshop on the alarms with these ids, of which those that sounded most come first. Call it inside `writing`."""
     workshop = Workshop(site=actor.site, started_by=actor.user)
-    changes = assign(workshop, values)
+    changes = assign_fields(workshop, values)
     workshop.save()
     items = (
         Item(workshop=workshop, position=position, alarm_id=pk, annunciations=counts[pk])
         for position, pk in enumerate(sorted(counts, key=lambda pk: -(counts[pk] or 0)), 1)
     )
-    Item.objects.bulk_create(items, batch_size=revisions.BATCH)
+    Item.objects.bulk_create(items, batch_size=revisions.BATCH_SIZE)
     log(actor, "started", workshop, {**changes, "alarms": (None, len(counts))})
     return workshop
 
@@ -89,10 +89,10 @@ def rationalize(
     To be done it must be fit for approval; if it fails the test, that proposes retiring it. In any other state it may
     be unfinished.
     """
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         workshop, policy = own(actor, item.workshop), policy_of(actor.site)
-        alarm = revisions.as_seen(actor, item.alarm, seen)
-        change, is_done = rules.proposal(alarm, values, policy), state == Item.State.DONE
+        alarm = revisions.reload_if_unchanged(actor, item.alarm, seen)
+        change, is_done = rules.unsaved_revision(alarm, values, policy), state == Item.State.DONE
         revision = rules.revision_in(change)
         if is_done:
             rules.check_complete(revision)
@@ -109,16 +109,16 @@ def apply_pattern(
     actor: Actor, workshop: Workshop, pattern: patterns.Pattern, *, targets: Sequence[tuple[Alarm, int]], source: str
 ) -> list[Alarm]:
     """Draft the pattern on each alarm as it was seen, all or nothing. Those that it completes are done."""
-    if not 0 < len(targets) <= patterns.MOST_TARGETS:
-        raise InputError(f"Choose between 1 and {patterns.MOST_TARGETS} alarms.")
-    with writing(actor, Ability.EDIT):
+    if not 0 < len(targets) <= patterns.MAX_TARGETS:
+        raise InputError(f"Choose between 1 and {patterns.MAX_TARGETS} alarms.")
+    with write_transaction(actor, Ability.EDIT):
         policy = policy_of(own(actor, workshop).site)
-        alarms = list(dict.fromkeys(revisions.as_seen(actor, alarm, seen) for alarm, seen in targets))
+        alarms = list(dict.fromkeys(revisions.reload_if_unchanged(actor, alarm, seen) for alarm, seen in targets))
         previews = [patterns.preview(pattern, alarm, policy) for alarm in alarms]
         if problems := [f"{each.alarm}: {each.problem}" for each in previews if each.problem]:
             raise ValidationError(problems)
         _write(actor, workshop, [each.change for each in previews if each.change], resubmit=True, source=source)
-        _move(actor, workshop, [alarm for alarm in alarms if not rules.lacking(alarm.latest)], Item.State.DONE)
+        _move(actor, workshop, [alarm for alarm in alarms if not rules.missing_fields(alarm.latest)], Item.State.DONE)
         return alarms
 
 
@@ -128,25 +128,27 @@ def copy_alarm(
     *,
     seen: int,
     targets: Sequence[tuple[Alarm, int]],
-    parts: Sequence[str] = patterns.USUAL_PARTS,
+    parts: Sequence[str] = patterns.DEFAULT_PARTS,
     renumber: bool = True,
 ) -> list[Alarm]:
-    with writing(actor, Ability.EDIT):
-        alarm = revisions.as_seen(actor, item.alarm, seen)
+    with write_transaction(actor, Ability.EDIT):
+        alarm = revisions.reload_if_unchanged(actor, item.alarm, seen)
         pattern = patterns.pattern_of(alarm, parts, renumber=renumber)
         return apply_pattern(actor, item.workshop, pattern, targets=targets, source=f"copied from {alarm}")
 
 
-def _write(actor: Actor, workshop: Workshop, changes: Sequence[Change], *, resubmit: bool, source: str = "") -> None:
+def _write(
+    actor: Actor, workshop: Workshop, changes: Sequence[PendingRevision], *, resubmit: bool, source: str = ""
+) -> None:
     """With `resubmit`, a rejected revision that the room stands by becomes a draft again."""
-    by_reason: dict[str, list[Change]] = {}
+    by_reason: dict[str, list[PendingRevision]] = {}
     for change in changes:
         if change.is_needed or (resubmit and change.record.latest.status == Status.REJECTED):
-            failed = rules.failings(change.revision.content()) if change.revision.retires else []
-            reason = [f"Workshop {workshop}", source, f"no alarm, as it {listed(failed)}" if failed else ""]
+            failed = rules.failed_criteria(change.revision.content()) if change.revision.retires else []
+            reason = [f"Workshop {workshop}", source, f"no alarm, as it {join_with_and(failed)}" if failed else ""]
             by_reason.setdefault("; ".join(filter(None, reason)), []).append(change)
     for text, needed in by_reason.items():
-        revisions.write(actor, needed, reason=text)
+        revisions.write_revisions(actor, needed, reason=text)
     workshop.revisions.add(*(change.record.latest for change in changes))
 
 
@@ -168,16 +170,16 @@ class Submission:
     held_back: list[HeldBack] = field(default_factory=list)
 
     def __str__(self) -> str:
-        held = f" {counted(len(self.held_back), 'unfinished draft')} held back." if self.held_back else ""
-        return f"Asked for a review of {counted(len(self.submitted), 'draft')}.{held}"
+        held = f" {pluralize_count(len(self.held_back), 'unfinished draft')} held back." if self.held_back else ""
+        return f"Asked for a review of {pluralize_count(len(self.submitted), 'draft')}.{held}"
 
 
 def plan_submission(workshop: Workshop) -> Submission:
     states = dict(workshop.items.exclude(state=Item.State.DONE).values_list("alarm_id", "state"))
     plan = Submission()
     for alarm in drafts_of(workshop).select_related("latest"):
-        if missing := rules.lacking(alarm.latest):
-            plan.held_back.append(HeldBack(alarm, f"It needs its {listed(missing)}."))
+        if missing := rules.missing_fields(alarm.latest):
+            plan.held_back.append(HeldBack(alarm, f"It needs its {join_with_and(missing)}."))
         elif alarm.pk in states:
             plan.held_back.append(HeldBack(alarm, f"It is still {states[alarm.pk]}."))
         else:
@@ -187,8 +189,8 @@ def plan_submission(workshop: Workshop) -> Submission:
 
 def submit_drafts(actor: Actor, workshop: Workshop) -> Submission:
     """Ask for a review of every finished draft."""
-    with writing(actor, Ability.EDIT):
+    with write_transaction(actor, Ability.EDIT):
         plan = plan_submission(own(actor, workshop))
-        if selection := [Seen(alarm.kind(), alarm.pk, alarm.latest.number) for alarm in plan.submitted]:
-            approval.act_on_all(actor, [Alarm], selection, "submit", comment=f"Workshop {workshop}")
+        if selection := [SeenRevision(alarm.kind(), alarm.pk, alarm.latest.number) for alarm in plan.submitted]:
+            approval.apply_action_to_all(actor, [Alarm], selection, "submit", comment=f"Workshop {workshop}")
         return plan

@@ -3,7 +3,7 @@ from typing import Any
 from django import template
 
 from alarmreg.register.models import Alarm
-from alarmreg.workshop.manual import address_of
+from alarmreg.workshop.response_manual import address_of
 
 register = template.Library()
 register.filter("guide_address", address_of)

@@ -7,20 +7,20 @@ from django import template
 from django.urls import reverse
 from django.utils.timezone import localtime
 
+from alarmreg.common.formatting import format_number
 from alarmreg.core.models import Console
-from alarmreg.display import figure
 from alarmreg.journal.events import Span
 from alarmreg.names import AlarmKey
+from assessments.kpis.analysis import KpiResult
 from assessments.performance import links
-from assessments.performance.analysis import Reading
 from assessments.performance.columns import Column, Row
-from assessments.performance.study import Study
+from assessments.performance.console_range import ConsoleRange
 from assessments.performance.trend import month_span
 
 register = template.Library()
 
 TIME_FORMATS = {"time": "%Y-%m-%d %H:%M:%S", "period": "%Y-%m-%d %H:%M", "day": "%a %Y-%m-%d", "month": "%Y-%m"}
-LEAST_SHOWN = 0.001  # a smaller figure would only put an exponent in its column
+MIN_SHOWN = 0.001  # a smaller figure would only put an exponent in its column
 # The page that shows what is behind each figure.
 BEHIND = {
     "annunciated": "console-bad-actors",
@@ -46,7 +46,7 @@ register.filter("range_parameters", links.range_parameters)
 
 
 @register.simple_tag
-def behind_url(study: Study, reading: Reading) -> str:
+def behind_url(study: ConsoleRange, reading: KpiResult) -> str:
     if reading.key == "unauthorised_changes":
         return reverse("dcs-audit", args=[study.site.slug, study.console.pk])
     return links.link(study, BEHIND[reading.key]) if reading.key in BEHIND else ""
@@ -62,12 +62,12 @@ def import_url(context: template.Context, console: Console) -> str:
 
 
 @register.simple_tag
-def register_url(study: Study, key: AlarmKey) -> str:
+def register_url(study: ConsoleRange, key: AlarmKey) -> str:
     return reverse("alarm-new", args=[study.site.slug], query={**key._asdict(), "console": study.console.pk})
 
 
 @register.simple_tag
-def range_url(study: Study, column: Column, row: Row) -> str:
+def range_url(study: ConsoleRange, column: Column, row: Row) -> str:
     """Where a cell that names a stretch of time leads, or nothing."""
     if column.kind == "month":
         return links.link(study, "console", month_span(study.site, row["month"]))
@@ -87,10 +87,10 @@ def cell(row: Row, column: Column) -> str:
         return str(value).replace("_", " ")
     if column.kind == "flag":
         return "yes" if value else ""
-    if column.kind == "figure" and value and value < LEAST_SHOWN:
-        return f"< {LEAST_SHOWN}"
+    if column.kind == "figure" and value and value < MIN_SHOWN:
+        return f"< {MIN_SHOWN}"
     if value is None or column.kind in ("count", "figure"):
-        return figure(value)
+        return format_number(value)
     return format(localtime(value) if isinstance(value, datetime) else value, TIME_FORMATS[column.kind])
 
 

@@ -7,12 +7,12 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.access import Actor
-from alarmreg.core.pages import View, site_page
-from alarmreg.errors import InputError
+from alarmreg.core.web.pages import View, site_page
+from assessments.kpis.cache import PAGE_LAG
+from assessments.performance.console_range import ConsoleRange
 from assessments.performance.forms import RangeForm
-from assessments.performance.memory import PAGE_LAG
-from assessments.performance.study import Study
 
 Context = dict[str, Any]
 
@@ -55,7 +55,9 @@ def console_page(
             except (ValidationError, InputError) as error:
                 if form.is_valid():
                     form.add_error(None, str(error))
-                return render(request, "performance/unknown.html", {**frame, "study": Study(console)}, status=400)
+                return render(
+                    request, "performance/unknown.html", {**frame, "study": ConsoleRange(console)}, status=400
+                )
 
         return page
 

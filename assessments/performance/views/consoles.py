@@ -4,27 +4,27 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from alarmreg.core.access import Actor
-from alarmreg.core.pages import paged, refusals_as_messages, site_page
+from alarmreg.core.web.pages import errors_as_messages, paginate, site_page
+from assessments.kpis.analysis.alarm_history import NO_PRIORITY
+from assessments.kpis.cache import OVERVIEW_LAG
+from assessments.kpis.windows import MeasurementRules
 from assessments.performance import charts, tables
-from assessments.performance.analysis.history import NO_PRIORITY
 from assessments.performance.columns import Table
+from assessments.performance.console_range import ConsoleRange
 from assessments.performance.exports import export
 from assessments.performance.forms import EventsForm, RangeForm, WorkbookForm
-from assessments.performance.health import health_of
-from assessments.performance.measuring import Terms
-from assessments.performance.memory import OVERVIEW_LAG
-from assessments.performance.study import Study
+from assessments.performance.scorecard import scorecard_of
 from assessments.performance.views.base import Context, console_page
 
 CONSOLES_A_PAGE = 12  # each may have to be measured while the page waits
-MOST_IN_A_HEADLINE = 5
+MAX_IN_A_HEADLINE = 5
 AT_A_GLANCE = ("per_hour", "flood_time_pct", "chattering_alarms", "stale_on_a_day", "unauthorised_suppression")
 
 
 @site_page()
 def console_list(request: HttpRequest, actor: Actor) -> HttpResponse:
-    page, terms = paged(request, actor.site.consoles.all(), CONSOLES_A_PAGE), Terms.of(actor.site)
-    healths = [health_of(Study(console, terms=terms, lag=OVERVIEW_LAG)) for console in page]
+    page, terms = paginate(request, actor.site.consoles.all(), CONSOLES_A_PAGE), MeasurementRules.of(actor.site)
+    healths = [scorecard_of(ConsoleRange(console, terms=terms, lag=OVERVIEW_LAG)) for console in page]
     context = {
         "page": page,
         "rows": [(health, [health.readings.get(key) for key in AT_A_GLANCE]) for health in healths],
@@ -34,23 +34,23 @@ def console_list(request: HttpRequest, actor: Actor) -> HttpResponse:
     return render(request, "performance/consoles.html", context)
 
 
-def listing(request: HttpRequest, study: Study, table: Table, **choices: object) -> Context:
+def listing(request: HttpRequest, study: ConsoleRange, table: Table, **choices: object) -> Context:
     rows = table.rows(study, **choices)
-    return {"rows": rows, "page": paged(request, rows)}
+    return {"rows": rows, "page": paginate(request, rows)}
 
 
 @console_page("figures")
-def figures(request: HttpRequest, study: Study, form: RangeForm) -> Context:
-    return {"health": health_of(study)}
+def kpis(request: HttpRequest, study: ConsoleRange, form: RangeForm) -> Context:
+    return {"health": scorecard_of(study)}
 
 
 @console_page("rate")
-def rate(request: HttpRequest, study: Study, form: RangeForm) -> Context:
+def rate(request: HttpRequest, study: ConsoleRange, form: RangeForm) -> Context:
     return {"rate": charts.rate(study), "calendar": charts.calendar(study), **listing(request, study, tables.DAYS)}
 
 
 @console_page("trend")
-def trend(request: HttpRequest, study: Study, form: RangeForm) -> Context:
+def trend(request: HttpRequest, study: ConsoleRange, form: RangeForm) -> Context:
     context = listing(request, study, tables.TREND)
     months = context["rows"].frame
     labels = {column.key: column.label for column in tables.TREND.columns}
@@ -62,19 +62,17 @@ def trend(request: HttpRequest, study: Study, form: RangeForm) -> Context:
 
 
 @console_page("priorities")
-def priorities(request: HttpRequest, study: Study, form: RangeForm) -> Context:
+def priorities(request: HttpRequest, study: ConsoleRange, form: RangeForm) -> Context:
     context = listing(request, study, tables.PRIORITIES)
     shares = context["rows"].frame
     heard = (
-        shares.filter(shares["annunciations"] > 0, shares["priority"] != NO_PRIORITY)
-        .head(MOST_IN_A_HEADLINE)
-        .to_dicts()
+        shares.filter(shares["annunciations"] > 0, shares["priority"] != NO_PRIORITY).head(MAX_IN_A_HEADLINE).to_dicts()
     )
     return {"mix": charts.priority_mix(shares), "heard": heard, **context}
 
 
 @console_page("bad_actors")
-def bad_actors(request: HttpRequest, study: Study, form: RangeForm) -> Context:
+def bad_actors(request: HttpRequest, study: ConsoleRange, form: RangeForm) -> Context:
     context = listing(request, study, tables.BAD_ACTORS)
     alarms = context["rows"].frame
     shared = tables.SHARED_NAMES.rows(study)
@@ -83,45 +81,45 @@ def bad_actors(request: HttpRequest, study: Study, form: RangeForm) -> Context:
 
 
 @console_page("shared_names", tab="console-bad-actors")
-def shared_names(request: HttpRequest, study: Study, form: RangeForm) -> Context:
+def shared_names(request: HttpRequest, study: ConsoleRange, form: RangeForm) -> Context:
     return listing(request, study, tables.SHARED_NAMES)
 
 
 @console_page("nuisances", tab="console-chattering")
-def nuisances(request: HttpRequest, study: Study, form: RangeForm, table: Table) -> Context:
+def nuisances(request: HttpRequest, study: ConsoleRange, form: RangeForm, table: Table) -> Context:
     return {"lists": [one.rows(study) for one in tables.NUISANCES], **listing(request, study, table)}
 
 
 @console_page("floods")
-def floods(request: HttpRequest, study: Study, form: RangeForm) -> Context:
+def floods(request: HttpRequest, study: ConsoleRange, form: RangeForm) -> Context:
     return listing(request, study, tables.FLOODS)
 
 
 @console_page("sequence", tab="console-floods")
-def sequence(request: HttpRequest, study: Study, form: RangeForm) -> Context:
+def sequence(request: HttpRequest, study: ConsoleRange, form: RangeForm) -> Context:
     context = listing(request, study, tables.SEQUENCE)
     return {"order": charts.sequence(study, context["rows"].frame), "first": context["rows"][:1], **context}
 
 
 @console_page("pairs")
-def pairs(request: HttpRequest, study: Study, form: RangeForm) -> Context:
+def pairs(request: HttpRequest, study: ConsoleRange, form: RangeForm) -> Context:
     return listing(request, study, tables.PAIRS)
 
 
 @console_page("unregistered")
-def unregistered(request: HttpRequest, study: Study, form: RangeForm) -> Context:
+def unregistered(request: HttpRequest, study: ConsoleRange, form: RangeForm) -> Context:
     context = listing(request, study, tables.UNREGISTERED)
     return {"has_near_matches": (context["rows"].frame["near_match"] != "").any(), **context}
 
 
 @console_page("events", form_class=EventsForm)
-def events(request: HttpRequest, study: Study, form: EventsForm) -> Context:
+def events(request: HttpRequest, study: ConsoleRange, form: EventsForm) -> Context:
     return listing(request, study, tables.EVENTS, **form.choice())
 
 
 @site_page()
 def workbook(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     console, form = get_object_or_404(actor.site.consoles, pk=pk), WorkbookForm(request.GET)
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         return export(form.study(console), form.cleaned_data["table"], form.choice())
     return redirect(console)

@@ -9,9 +9,9 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
+from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.pages import refusals_as_messages, site_page
-from alarmreg.display import counted
+from alarmreg.core.web.pages import errors_as_messages, site_page
 from alarmreg.names import AlarmKey
 from assessments.performance.forms import RangeForm
 from assessments.rationalizing import bad_actors
@@ -23,8 +23,8 @@ MAX_SENTENCES = 5
 @site_page(Ability.EDIT)
 def start_on_top(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     console = get_object_or_404(actor.site.consoles, pk=pk)
-    with refusals_as_messages(request):
-        top = forms.IntegerField().clean(request.POST.get("top", bad_actors.USUAL_TOP))
+    with errors_as_messages(request):
+        top = forms.IntegerField().clean(request.POST.get("top", bad_actors.DEFAULT_TOP))
         return redirect(bad_actors.start_on_top(actor, RangeForm(request.GET).study(console), top=top))
     return redirect(reverse("console-bad-actors", args=[actor.site.slug, pk], query=request.GET))
 
@@ -34,10 +34,10 @@ def start_on_top(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 def register(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     console = get_object_or_404(actor.site.consoles, pk=pk)
     keys = None if "all" in request.POST else [_key(text) for text in request.POST.getlist("records")]
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         study = RangeForm(request.GET).study(console)
         done = bad_actors.register_from_journal(actor, study, keys, near_matches_too="near_matches_too" in request.POST)
-        messages.success(request, f"Added {counted(len(done.added), 'alarm')} to the register as drafts.")
+        messages.success(request, f"Added {pluralize_count(len(done.added), 'alarm')} to the register as drafts.")
         if done.left_out:
             more = len(done.left_out) - MAX_SENTENCES
             rest = [f"So are {more:,} more."] if more > 0 else []

@@ -16,11 +16,11 @@ def find_item(actor: Actor, pk: int, position: int) -> Item:
     return get_object_or_404(items, position=position)
 
 
-def after(item: Item) -> str:
+def next_item_url(item: Item) -> str:
     """Where the room goes next: the next alarm that waits, or the workshop's page when none does."""
     return (next_item(item.workshop, item.position) or item.workshop).get_absolute_url()
 
 
-def go_to(request: HttpRequest, address: str) -> HttpResponse:
+def redirect_to(request: HttpRequest, address: str) -> HttpResponse:
     """Forms here are sent in the background, so that a lapsed login leaves what was typed on the screen."""
     return HttpResponseClientRedirect(address) if "HX-Request" in request.headers else redirect(address)

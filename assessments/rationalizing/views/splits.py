@@ -10,12 +10,12 @@ from django.views.decorators.http import require_POST
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
-from alarmreg.core.pages import refusals_as_messages, site_page
 from alarmreg.core.views.records import find
+from alarmreg.core.web.pages import errors_as_messages, site_page
 from alarmreg.journal.alarm_descriptions import words_of
 from alarmreg.register.models import Alarm
-from assessments.performance.shared_names import wordings_of
-from assessments.performance.study import Study
+from assessments.performance.console_range import ConsoleRange
+from assessments.performance.shared_names import descriptions_of
 from assessments.rationalizing import splits
 
 
@@ -31,8 +31,8 @@ def split(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     alarm = find(actor, Alarm, pk)
     if request.method == "POST":
         actor.require(Ability.EDIT)
-    study = Study(alarm.of_record.console)
-    wordings = wordings_of(study, study.policy.key(alarm.tag, alarm.condition))
+    study = ConsoleRange(alarm.of_record.console)
+    wordings = descriptions_of(study, study.policy.key(alarm.tag, alarm.condition))
     initial: dict[str, Any] = {"condition": splits.free_condition(alarm)}
     others = [one for one in wordings if words_of(one.description) != words_of(alarm.of_record.description)]
     if len(others) == 1:
@@ -51,7 +51,7 @@ def split(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 @site_page(Ability.EDIT)
 def withdraw(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     alarm = find(actor, Alarm, pk)
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         splits.withdraw_split(actor, alarm)
         messages.success(request, f"The split is withdrawn. {alarm} has no journal rows now, and can be retired.")
     return redirect(alarm)

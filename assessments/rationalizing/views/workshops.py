@@ -9,14 +9,14 @@ from django.views.decorators.http import require_POST
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
-from alarmreg.core.pages import paged, refusals_as_messages, site_page
+from alarmreg.core.web.pages import errors_as_messages, paginate, site_page
 from alarmreg.workshop.models import ActionItem, Item, Workshop
 from alarmreg.workshop.queue import ItemFilter, next_item, progress_of
 from alarmreg.workshop.services import minutes, templates
 from alarmreg.workshop.services.workshops import plan_submission, submit_drafts
 from assessments.rationalizing import services
 from assessments.rationalizing.forms import ActionItemForm, AttendeeForm, StartForm
-from assessments.rationalizing.views.common import find_workshop, go_to
+from assessments.rationalizing.views.common import find_workshop, redirect_to
 
 
 @site_page()
@@ -31,7 +31,7 @@ def workshop_list(request: HttpRequest, actor: Actor) -> HttpResponse:
     if form.is_valid():
         with errors_on(form):
             return redirect(services.start(actor, **form.values()))
-    page = paged(request, actor.site.workshops.all(), 20)
+    page = paginate(request, actor.site.workshops.all(), 20)
     context = {
         "form": form,
         "page": page,
@@ -56,7 +56,7 @@ def _show(request: HttpRequest, workshop: Workshop, **forms: Any) -> HttpRespons
         "next": next_item(workshop) or workshop.items.filter(state=Item.State.PARKED).first(),
         "submission": plan_submission(workshop),
         "filters": filters,
-        "page": paged(request, filters.qs),
+        "page": paginate(request, filters.qs),
         "attendees": workshop.attendees.all(),
         "actions": workshop.action_items.select_related("alarm__site"),
         "today": today,
@@ -70,9 +70,9 @@ def _show(request: HttpRequest, workshop: Workshop, **forms: Any) -> HttpRespons
 @site_page(Ability.EDIT)
 def submit(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     workshop = find_workshop(actor, pk)
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         messages.success(request, str(submit_drafts(actor, workshop)))
-    return go_to(request, workshop.get_absolute_url())
+    return redirect_to(request, workshop.get_absolute_url())
 
 
 @require_POST
@@ -90,7 +90,7 @@ def add_attendee(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 @site_page(Ability.EDIT)
 def repeat_attendance(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     workshop = find_workshop(actor, pk)
-    with refusals_as_messages(request):
+    with errors_as_messages(request):
         minutes.repeat_attendance(actor, workshop)
     return redirect(workshop)
 

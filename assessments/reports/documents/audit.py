@@ -7,17 +7,17 @@ from itertools import chain
 from assessments.performance import tables as listings
 from assessments.reports import blocks
 from assessments.reports.blocks import Block, Table, joined
-from assessments.reports.publishing import Document
-from assessments.reports.scope import Case, Scope
-from assessments.reports.sections import basis, changes, claim, consoles, dcs, inputs, summary, verdicts
-from assessments.reports.sections.consoles import Survey
+from assessments.reports.render import Document
+from assessments.reports.scope import ReportedClaim, ReportScope
+from assessments.reports.sections import changes, claim, consoles, dcs, inputs, summary, terms_and_methods, verdicts
+from assessments.reports.sections.consoles import ReportedRange
 
 CLAIMS_A_PART = 25
 
 
-def audit(scope: Scope) -> Document:
+def audit(scope: ReportScope) -> Document:
     cases, compared = scope.cases, dcs.audits(scope)
-    surveys = [Survey(scope, console, dcs=compared[console]) for console in scope.consoles]
+    surveys = [ReportedRange(scope, console, dcs=compared[console]) for console in scope.consoles]
     changed = (
         ()
         if scope.from_files
@@ -25,8 +25,8 @@ def audit(scope: Scope) -> Document:
     )
     front = [
         blocks.contents(),
-        *basis.terms(),
-        *basis.sign_off(),
+        *terms_and_methods.terms(),
+        *terms_and_methods.sign_off(),
         *verdicts.verdicts(scope),
         *verdicts.scenarios(scope),
     ]
@@ -34,9 +34,9 @@ def audit(scope: Scope) -> Document:
         dcs.dcs_differences(scope, compared),
         consoles.rulings(scope),
         changes.changes(scope, *changed) if changed else (),
-        basis.definitions(scope, surveys),
-        basis.rules_and_methods(scope),
-        basis.checking(scope, cases),
+        terms_and_methods.definitions(scope, surveys),
+        terms_and_methods.rules_and_methods(scope),
+        terms_and_methods.checking(scope, cases),
     )
     claims = [
         _claims(scope, cases[at : at + CLAIMS_A_PART], is_first=not at) for at in range(0, len(cases), CLAIMS_A_PART)
@@ -53,11 +53,11 @@ def audit(scope: Scope) -> Document:
         tables=partial(_tables, scope, surveys, changed),
         cases=cases,
         surveys=surveys,
-        notices=basis.notices(scope),
+        notices=terms_and_methods.notices(scope),
     )
 
 
-def _claims(scope: Scope, cases: Sequence[Case], *, is_first: bool) -> Iterator[Block]:
+def _claims(scope: ReportScope, cases: Sequence[ReportedClaim], *, is_first: bool) -> Iterator[Block]:
     if is_first:
         yield blocks.chapter("Claims")
     for at, case in enumerate(cases):
@@ -67,7 +67,7 @@ def _claims(scope: Scope, cases: Sequence[Case], *, is_first: bool) -> Iterator[
         yield from claim.claim_pages(scope, case)
 
 
-def _consoles(surveys: Sequence[Survey]) -> Iterator[Block]:
+def _consoles(surveys: Sequence[ReportedRange]) -> Iterator[Block]:
     yield blocks.chapter("Console figures")
     if not surveys:
         yield blocks.note("The site has no console.")
@@ -75,7 +75,7 @@ def _consoles(surveys: Sequence[Survey]) -> Iterator[Block]:
         yield from consoles.console_pages(survey, new_page=survey is not surveys[0] and survey.span is not None)
 
 
-def claim_tables(scope: Scope) -> Iterator[Table]:
+def claim_tables(scope: ReportScope) -> Iterator[Table]:
     judged = {str(case.claim): case.record for case in scope.cases if case.valid}
     yield verdicts.verdict_table(scope.cases)
     yield verdicts.scenario_table(scope.exposures)
@@ -91,7 +91,7 @@ def claim_tables(scope: Scope) -> Iterator[Table]:
     )
 
 
-def _tables(scope: Scope, surveys: Sequence[Survey], changed: Sequence[Table]) -> Iterator[Table]:
+def _tables(scope: ReportScope, surveys: Sequence[ReportedRange], changed: Sequence[Table]) -> Iterator[Table]:
     yield from claim_tables(scope)
     yield from consoles.console_tables(surveys, [listings.DAYS, listings.PRIORITIES, listings.BAD_ACTORS])
     yield joined(
@@ -99,5 +99,5 @@ def _tables(scope: Scope, surveys: Sequence[Survey], changed: Sequence[Table]) -
     )
     yield consoles.ruling_table(scope)
     yield from changed
-    yield basis.definition_table(scope, surveys)
-    yield basis.method_table(scope)
+    yield terms_and_methods.definition_table(scope, surveys)
+    yield terms_and_methods.method_table(scope)

@@ -5,27 +5,27 @@ from datetime import date
 
 from dateutil.relativedelta import relativedelta
 
+from alarmreg.common.formatting import format_number, join_with_and
 from alarmreg.core.models import Console
-from alarmreg.dcs.selectors import Audit
-from alarmreg.display import figure, listed
+from alarmreg.dcs.selectors import AuditResult
 from alarmreg.journal.events import Span
+from assessments.kpis.analysis.covered_time import period_start
 from assessments.performance import series
 from assessments.performance import tables as listings
-from assessments.performance.analysis.covered import period_start
 from assessments.performance.trend import month_span
 from assessments.reports import blocks
 from assessments.reports.blocks import Block, Table, joined
-from assessments.reports.publishing import Document
-from assessments.reports.scope import Scope
-from assessments.reports.sections import basis, console_plots, consoles, dcs
-from assessments.reports.sections.consoles import Survey
+from assessments.reports.render import Document
+from assessments.reports.scope import ReportScope
+from assessments.reports.sections import console_plots, consoles, dcs, terms_and_methods
+from assessments.reports.sections.consoles import ReportedRange
 
 TREND_MONTHS = 12
-MOST_NAMED = 3
-MOST_TAGGED_CONSOLES = 20
+MAX_NAMED = 3
+MAX_TAGGED_CONSOLES = 20
 
 
-def performance(scope: Scope) -> Document:
+def performance(scope: ReportScope) -> Document:
     """For the month that `scope.day` is in, up to that day."""
     month, compared = scope.day.replace(day=1), dcs.audits(scope)
     surveys = [_survey(scope, console, month, month, compared[console]) for console in scope.consoles]
@@ -37,12 +37,12 @@ def performance(scope: Scope) -> Document:
         consoles.overview_table(surveys).block(),
         *_findings(surveys),
         blocks.contents(),
-        *basis.sign_off(),
+        *terms_and_methods.sign_off(),
     ]
     back = [
         *consoles.rulings(scope),
-        *basis.definitions(scope, surveys, new_page=False),
-        *basis.checking(scope, cases=()),
+        *terms_and_methods.definitions(scope, surveys, new_page=False),
+        *terms_and_methods.checking(scope, cases=()),
     ]
     return Document(
         scope,
@@ -54,17 +54,19 @@ def performance(scope: Scope) -> Document:
         parts=[*(_console(survey, month, is_first=survey is surveys[0]) for survey in surveys), back],
         tables=lambda: _tables(scope, surveys, month),
         surveys=surveys,
-        is_tagged=len(surveys) <= MOST_TAGGED_CONSOLES,
+        is_tagged=len(surveys) <= MAX_TAGGED_CONSOLES,
     )
 
 
-def _survey(scope: Scope, console: Console, first: date, last: date, compared: Audit | None = None) -> Survey:
+def _survey(
+    scope: ReportScope, console: Console, first: date, last: date, compared: AuditResult | None = None
+) -> ReportedRange:
     """Over these months, but not into the future, which would show as a gap."""
     start, end = month_span(scope.site, first).start, month_span(scope.site, last).end
-    return Survey(scope, console, Span(start, max(start, min(end, period_start(scope.made_at)))), compared)
+    return ReportedRange(scope, console, Span(start, max(start, min(end, period_start(scope.made_at)))), compared)
 
 
-def _headline(surveys: Sequence[Survey]) -> str:
+def _headline(surveys: Sequence[ReportedRange]) -> str:
     missing = sum(survey.health.status == "fail" for survey in surveys)
     unknown = sum(survey.health.status == "unknown" for survey in surveys)
     if len(surveys) == 1:
@@ -77,23 +79,25 @@ def _headline(surveys: Sequence[Survey]) -> str:
     return f"All {len(surveys)} consoles met every target" if surveys else "The site has no console"
 
 
-def _findings(surveys: Sequence[Survey]) -> Iterator[Block]:
+def _findings(surveys: Sequence[ReportedRange]) -> Iterator[Block]:
     if missing := [survey for survey in surveys if survey.health.missed]:
         yield blocks.caption("What to do first", "the busiest console first")
         missing.sort(key=lambda survey: -(survey.health.readings["per_hour"].value or 0))
         yield blocks.items(((f"{survey.console}.", _finding(survey)) for survey in missing), numbered=True)
 
 
-def _finding(survey: Survey) -> str:
-    missed = listed(f"{each.label.lower()} ({figure(each.value)}{each.unit})" for each in survey.health.missed)
-    bars = series.pareto(survey.frame("alarms"), MOST_NAMED)
+def _finding(survey: ReportedRange) -> str:
+    missed = join_with_and(
+        f"{each.label.lower()} ({format_number(each.value)}{each.unit})" for each in survey.health.missed
+    )
+    bars = series.pareto(survey.frame("alarms"), MAX_NAMED)
     if not bars:
         return f"Missed: {missed}."
-    worst = listed(" ".join(bar.alarm).strip() for bar in bars)
-    return f"Start with {worst}: {figure(bars[-1].cumulative_pct)}% of the load. Missed: {missed}."
+    worst = join_with_and(" ".join(bar.alarm).strip() for bar in bars)
+    return f"Start with {worst}: {format_number(bars[-1].cumulative_pct)}% of the load. Missed: {missed}."
 
 
-def _console(survey: Survey, month: date, *, is_first: bool) -> Iterator[Block]:
+def _console(survey: ReportedRange, month: date, *, is_first: bool) -> Iterator[Block]:
     if is_first:
         yield blocks.chapter("Consoles")
     before = month - relativedelta(months=1)
@@ -116,14 +120,14 @@ def _console(survey: Survey, month: date, *, is_first: bool) -> Iterator[Block]:
         yield from consoles.lists(survey)
 
 
-def _year(survey: Survey, month: date) -> Survey:
+def _year(survey: ReportedRange, month: date) -> ReportedRange:
     return _survey(survey.scope, survey.console, month - relativedelta(months=TREND_MONTHS - 1), month)
 
 
-def _tables(scope: Scope, surveys: Sequence[Survey], month: date) -> Iterator[Table]:
+def _tables(scope: ReportScope, surveys: Sequence[ReportedRange], month: date) -> Iterator[Table]:
     yield from consoles.console_tables(surveys, listings.IN_THE_WORKBOOK)
     yield joined(
         "Monthly trend", "Console", ((each.console.name, _year(each, month).table(listings.TREND)) for each in surveys)
     )
     yield consoles.ruling_table(scope)
-    yield basis.definition_table(scope, surveys)
+    yield terms_and_methods.definition_table(scope, surveys)

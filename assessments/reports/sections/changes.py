@@ -11,30 +11,30 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
+from alarmreg.common.formatting import format_rounded_up, pluralize_count
 from alarmreg.core.models import Status
-from alarmreg.display import counted, figure_up
 from alarmreg.register.models import AlarmRevision
 from alarmreg.safety.models import ClaimRevision, ScenarioRevision
 from assessments.reports import blocks
 from assessments.reports.blocks import Badge, Block, Column, Table, number
-from assessments.reports.scope import Scope
-from assessments.verdicts.causes import Change
+from assessments.reports.scope import ReportScope
+from assessments.verdicts.change_causes import VerdictChange
 from assessments.verdicts.components import figures_changed, people_behind
 from assessments.verdicts.models import Verdict
 
-MOST_ROWS = 300
+MAX_ROWS = 300
 
 
-def changes(scope: Scope, of_verdicts: Table, of_records: Table) -> Iterator[Block]:
+def changes(scope: ReportScope, of_verdicts: Table, of_records: Table) -> Iterator[Block]:
     yield blocks.chapter("Changes in the period")
     yield blocks.note(f"From {scope.first_day} to {scope.day}, the newest first.")
     yield blocks.caption("Verdicts", "each change of outcome or of supported PFD")
-    yield of_verdicts.block(MOST_ROWS)
+    yield of_verdicts.block(MAX_ROWS)
     yield blocks.caption("The approved record")
-    yield of_records.block(MOST_ROWS)
+    yield of_records.block(MAX_ROWS)
 
 
-def verdict_changes(scope: Scope) -> Table:
+def verdict_changes(scope: ReportScope) -> Table:
     start = scope.site.start_of(scope.first_day)
     verdicts = Verdict.objects.filter(claim__site=scope.site, judged_at__lt=scope.until).order_by("claim", "pk")
     if scope.console:
@@ -44,21 +44,21 @@ def verdict_changes(scope: Scope) -> Table:
     return change_table(scope, _loaded(sorted(pairs, key=lambda pair: -pair[1])), "No verdict changed.")
 
 
-def _loaded(pairs: Sequence[tuple[int, int]], batch: int = 100) -> Iterator[Change]:
+def _loaded(pairs: Sequence[tuple[int, int]], batch: int = 100) -> Iterator[VerdictChange]:
     """A few at a time, since each brings two whole snapshots."""
     verdicts = Verdict.objects.select_related("claim__alarm", "claim__scenario").prefetch_related("philosophy")
     for some in (pairs[start : start + batch] for start in range(0, len(pairs), batch)):
         found = verdicts.in_bulk([pk for pair in some for pk in pair])
-        yield from (Change(found[before], found[after]) for before, after in some)
+        yield from (VerdictChange(found[before], found[after]) for before, after in some)
 
 
-def change_table(scope: Scope, found: Iterable[Change], empty: str) -> Table:
+def change_table(scope: ReportScope, found: Iterable[VerdictChange], empty: str) -> Table:
     columns = [
         Column("When", 26),
         Column("Claim", 0 if scope.claim else 25),
         Column("From", 20),
         Column("To", 22),
-        number("Supported", 19, figure_up),
+        number("Supported", 19, format_rounded_up),
         Column("Cause"),
     ]
     rows = [
@@ -75,7 +75,7 @@ def change_table(scope: Scope, found: Iterable[Change], empty: str) -> Table:
     return Table("Changes of verdict", columns, rows, empty)
 
 
-def record_changes(scope: Scope, start: datetime | None) -> Table:
+def record_changes(scope: ReportScope, start: datetime | None) -> Table:
     """Each approval, philosophy and change of a component. For a whole site or console, a load of baselines takes one row."""
     columns = [
         Column("When", 26),
@@ -102,7 +102,7 @@ def record_changes(scope: Scope, start: datetime | None) -> Table:
     )
 
 
-def _component_changes(scope: Scope, start: datetime | None) -> Iterator[tuple[Any, ...]]:
+def _component_changes(scope: ReportScope, start: datetime | None) -> Iterator[tuple[Any, ...]]:
     entries = scope.site.audit_entries.filter(subject_type="component", action="changed", at__lt=scope.until)
     for entry in entries.filter(at__gte=start) if start else entries:
         if change := figures_changed(entry.changes):
@@ -117,7 +117,7 @@ def _component_changes(scope: Scope, start: datetime | None) -> Iterator[tuple[A
             )
 
 
-def _decided(scope: Scope) -> dict[str, QuerySet[Any]]:
+def _decided(scope: ReportScope) -> dict[str, QuerySet[Any]]:
     claims = [case.claim for case in scope.cases]
     own = {
         "alarm": (AlarmRevision, Q(record=scope.claim.alarm) if scope.claim else Q(console=scope.console)),
@@ -129,13 +129,20 @@ def _decided(scope: Scope) -> dict[str, QuerySet[Any]]:
     return {kind: model.objects.filter(decided, part if is_part else Q()) for kind, (model, part) in own.items()}
 
 
-def _baselines(scope: Scope, kind: str, revisions: QuerySet[Any]) -> Iterator[tuple[Any, ...]]:
+def _baselines(scope: ReportScope, kind: str, revisions: QuerySet[Any]) -> Iterator[tuple[Any, ...]]:
     loads = Counter(revisions.values_list("decided_at", "decided_by__username", "reason"))
     for (at, approver, reason), count in loads.items():
-        yield scope.local(at), f"{counted(count, kind)}, loaded as an approved baseline", "", approver, "", reason
+        yield (
+            scope.local(at),
+            f"{pluralize_count(count, kind)}, loaded as an approved baseline",
+            "",
+            approver,
+            "",
+            reason,
+        )
 
 
-def _approval(scope: Scope, kind: str, revision: Any) -> tuple[Any, ...]:
+def _approval(scope: ReportScope, kind: str, revision: Any) -> tuple[Any, ...]:
     how = ", which retires it" if revision.retires else ", a baseline" if revision.baseline else ""
     return (
         scope.local(revision.decided_at),

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from alarmreg.display import figure, figure_up
+from alarmreg.common.formatting import format_number, format_rounded_up
 from assessments.reports import blocks
 from assessments.reports.blocks import Block, Column, Table, number
-from assessments.reports.scope import Case, Scope
+from assessments.reports.scope import ReportedClaim, ReportScope
 from assessments.reports.sections import claim_plots, inputs
 from assessments.reports.sections.verdicts import SOURCE_KEY, check_table
 from assessments.verdicts.judge import Judgement
@@ -18,7 +18,7 @@ CHECK_GROUPS = {
 }
 
 
-def claim_pages(scope: Scope, case: Case) -> Iterator[Block]:
+def claim_pages(scope: ReportScope, case: ReportedClaim) -> Iterator[Block]:
     yield from verdict(scope, case)
     if judgement := case.record.judgement:
         yield from inputs.approved_inputs(scope, case.record.inputs)
@@ -28,13 +28,13 @@ def claim_pages(scope: Scope, case: Case) -> Iterator[Block]:
         yield from checks(judgement)
 
 
-def verdict(scope: Scope, case: Case) -> Iterator[Block]:
+def verdict(scope: ReportScope, case: ReportedClaim) -> Iterator[Block]:
     record, judgement = case.record, case.record.judgement
     if judgement and record.judged_at and record.verdict:
         about = [record.inputs.alarm.description, record.inputs.scenario.description, f"Console {case.console}"]
         judged = f"Judged {scope.local(record.judged_at):%Y-%m-%d %H:%M} under {record.verdict.philosophy}"
         yield blocks.note(" · ".join(filter(None, [*about, judged])))
-    pfds = f"Claimed PFD {figure(case.claimed_pfd)}, supported {figure_up(case.supported_pfd)}."
+    pfds = f"Claimed PFD {format_number(case.claimed_pfd)}, supported {format_rounded_up(case.supported_pfd)}."
     if case.valid is None:
         yield blocks.answer(case.state.state, f"{case.state.text}: no credit", [case.doubt], pfds)
         if judgement:
@@ -67,7 +67,7 @@ def working(judgement: Judgement) -> Iterator[Block]:
 def method_table(judgement: Judgement) -> Table:
     columns = [
         Column("Method for the operator"),
-        number("PFD", 18, figure_up),
+        number("PFD", 18, format_rounded_up),
         Column("Governs", 20),
         Column("Version", 16),
         Column("Constants", 30),

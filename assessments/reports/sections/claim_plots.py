@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from alarmreg.display import figure, figure_down, figure_up
+from alarmreg.common.formatting import format_number, format_rounded_down, format_rounded_up
 from assessments.reports.plots import Axis, Fill, Plot
 from assessments.verdicts import series
 from assessments.verdicts.judge import Judgement, Snapshot
@@ -18,22 +18,22 @@ FILLS: dict[str, Fill] = {
     "Response": "mid",
     "Hidden": "hatched",
 }
-LEAST_PFD = 0.01
+MIN_PFD = 0.01
 
 
 def timeline(judgement: Judgement) -> Plot | None:
     rows, hazard_min = series.timeline_rows(judgement), judgement.timeline.process_safety_time_min
     if not any(rows.values()) or hazard_min is None:
         return None
-    return _stacks("Timeline", "minutes from the setpoint", rows, hazard_min, f"Hazard, at {figure(hazard_min)}")
+    return _stacks("Timeline", "minutes from the setpoint", rows, hazard_min, f"Hazard, at {format_number(hazard_min)}")
 
 
 def budget(judgement: Judgement) -> Plot | None:
     parts, claimed = series.budget_parts(judgement), judgement.claimed_pfd
     if not parts:
         return None
-    total = f"{figure_up(judgement.budget.calculated)} in all"
-    return _stacks("PFD budget", total, {"Calculated": parts}, claimed, f"Claimed, {figure(claimed)}")
+    total = f"{format_rounded_up(judgement.budget.calculated)} in all"
+    return _stacks("PFD budget", total, {"Calculated": parts}, claimed, f"Claimed, {format_number(claimed)}")
 
 
 def _stacks(title: str, unit: str, rows: Mapping[str, Sequence[series.Segment]], limit: float, limit_name: str) -> Plot:
@@ -52,14 +52,14 @@ def curve(judgement: Judgement) -> Plot | None:
     drawn = series.curve(judgement)
     if drawn is None:
         return None
-    x, y = Axis.up_to(drawn.available_min[-1]), Axis.decades(LEAST_PFD)
+    x, y = Axis.up_to(drawn.available_min[-1]), Axis.decades(MIN_PFD)
     plot = Plot("Time curve", x, y, 35, "operator PFD against minutes available")
     plot.line(zip(drawn.available_min, drawn.operator_pfd, strict=True))
     minutes, pfd = drawn.point
     whose = "This claim" if pfd == judgement.operator_pfd else "By this method alone"
-    plot.dot(drawn.point, f"{whose}: {figure_up(pfd)} at {figure_down(minutes)} min")
+    plot.dot(drawn.point, f"{whose}: {format_rounded_up(pfd)} at {format_rounded_down(minutes)} min")
     if drawn.allowed_pfd is not None and drawn.allowed_pfd >= y.low:
-        plot.level(drawn.allowed_pfd, f"Left for the operator: {figure_down(drawn.allowed_pfd)}")
+        plot.level(drawn.allowed_pfd, f"Left for the operator: {format_rounded_down(drawn.allowed_pfd)}")
     return plot
 
 
@@ -67,10 +67,12 @@ def supported(snapshot: Snapshot, judgement: Judgement) -> Plot | None:
     drawn = series.supported_curve(snapshot, judgement)
     if drawn is None:
         return None
-    x, y = Axis.up_to(drawn.available_min[-1]), Axis.decades(min(LEAST_PFD, drawn.claimed_pfd))
+    x, y = Axis.up_to(drawn.available_min[-1]), Axis.decades(min(MIN_PFD, drawn.claimed_pfd))
     about = "against minutes available" + (", if the other gates passed" if drawn.gates_aside else "")
     plot = Plot("Supported PFD", x, y, 35, about, margin_mm=10)
-    plot.level(drawn.claimed_pfd, f"Claimed, {figure(drawn.claimed_pfd)}")  # first, since the curve often runs along it
+    plot.level(
+        drawn.claimed_pfd, f"Claimed, {format_number(drawn.claimed_pfd)}"
+    )  # first, since the curve often runs along it
     plot.line(zip(drawn.available_min, drawn.supported_pfd, strict=True))
     plot.dot(drawn.point, "This claim")
     return plot
@@ -81,7 +83,7 @@ def comparison(judgement: Judgement) -> Plot | None:
     if compared is None:
         return None
     points, allowed = compared.points[::-1], compared.allowed_pfd
-    x = Axis.decades(max(min(LEAST_PFD, allowed or 1, *(point.operator_pfd for point in points)), 1e-5))
+    x = Axis.decades(max(min(MIN_PFD, allowed or 1, *(point.operator_pfd for point in points)), 1e-5))
     y = Axis.places([point.title for point in points])
     plot = Plot("Methods compared", x, y, max(35, 6.5 * len(points)), "operator PFD", margin_mm=28)
     for at, point in enumerate(points):

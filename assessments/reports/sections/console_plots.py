@@ -3,18 +3,18 @@
 import math
 from collections.abc import Sequence
 
-from alarmreg.display import figure
+from alarmreg.common.formatting import format_number
+from assessments.kpis.analysis import priority_shares
 from assessments.performance import series, tables
-from assessments.performance.analysis import priority_shares
-from assessments.performance.study import Study
+from assessments.performance.console_range import ConsoleRange
 from assessments.reports.blocks import shortened
 from assessments.reports.plots import Axis, Plot
 
 HEIGHT_MM = 30
-MOST_LABELS = 6
+MAX_LABELS = 6
 
 
-def daily(study: Study) -> list[Plot]:
+def daily(study: ConsoleRange) -> list[Plot]:
     days, targets = tables.DAYS.rows(study)[:], study.policy.targets
     labels = [f"{day['day']:%m-%d}" for day in days]
     return [
@@ -30,7 +30,7 @@ def against_target(
 ) -> Plot:
     """A gap is hatched from top to bottom, so that it cannot pass for a quiet time."""
     y = Axis.up_to(max([target, *filter(None, values)]))
-    plot = Plot(title, Axis.places(labels, math.ceil(len(labels) / MOST_LABELS)), y, HEIGHT_MM, about)
+    plot = Plot(title, Axis.places(labels, math.ceil(len(labels) / MAX_LABELS)), y, HEIGHT_MM, about)
     for at, value in enumerate(values):
         if value is None:
             plot.bar((at, at + 1), (0, y.high), "hatched", "No data")
@@ -38,14 +38,14 @@ def against_target(
             plot.bar((at + 0.15, at + 0.85), (0, value), "dark", "Over the target")
         else:
             plot.bar((at + 0.15, at + 0.85), (0, value), "light")
-    plot.level(target, f"Target, {figure(target)}")
+    plot.level(target, f"Target, {format_number(target)}")
     return plot
 
 
-def priorities(study: Study) -> Plot:
+def priorities(study: ConsoleRange) -> Plot:
     assert study.figures
     shares = priority_shares(study.figures.priority_mix, study.policy)[:12]
-    labels = [f"{shortened(each.priority, 14) or '(blank)'}: {figure(each.share_pct)}" for each in shares]
+    labels = [f"{shortened(each.priority, 14) or '(blank)'}: {format_number(each.share_pct)}" for each in shares]
     plot = _rows("Priority mix", "% of annunciations", labels, [each.share_pct or 0 for each in shares], most=96)
     for at, share in enumerate(reversed(shares)):
         if share.target_pct is not None:
@@ -53,7 +53,7 @@ def priorities(study: Study) -> Plot:
     return plot
 
 
-def bad_actors(study: Study) -> Plot:
+def bad_actors(study: ConsoleRange) -> Plot:
     bars = series.pareto(study.frame("alarms"), 10)
     labels = [shortened(" ".join(bar.alarm).strip(), 16) for bar in bars]
     counts = [bar.annunciations for bar in bars]

@@ -5,34 +5,36 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import cached_property
 
+from alarmreg.common.formatting import format_number, join_with_and
 from alarmreg.core.models import Console
-from alarmreg.dcs.selectors import Audit
-from alarmreg.display import figure, listed
+from alarmreg.dcs.selectors import AuditResult
 from alarmreg.journal.events import Span
+from assessments.kpis.analysis import KpiResult
+from assessments.kpis.analysis.definitions import Status
+from assessments.kpis.windows import MeasurementRules
 from assessments.performance import columns as listing
 from assessments.performance import tables
-from assessments.performance.analysis import Reading
-from assessments.performance.analysis.definitions import Status
-from assessments.performance.health import Health, health_of
-from assessments.performance.measuring import Terms
-from assessments.performance.study import Study
+from assessments.performance.console_range import ConsoleRange
+from assessments.performance.scorecard import Scorecard, scorecard_of
 from assessments.reports import blocks
 from assessments.reports.blocks import Badge, Block, Column, Table, joined, number
-from assessments.reports.scope import Scope
+from assessments.reports.scope import ReportScope
 from assessments.reports.sections import console_plots
-from assessments.verdicts.reliance import approvers_of
+from assessments.verdicts.credit_basis import approvers_of
 
 RESULTS = {"pass": "Met", "fail": "Missed", "unknown": "Unknown"}
 WIDTHS_MM = {"count": 24, "figure": 20, "flag": 16, "time": 26, "period": 26, "day": 20, "month": 16, "term": 20}
-MOST_ROWS = 10
-MOST_GAPS = 20
+MAX_ROWS = 10
+MAX_GAPS = 20
 
 
-class Survey(Study):
+class ReportedRange(ConsoleRange):
     """A study under the philosophy and the rulings of the report's day. Without a span it takes the verdicts' window."""
 
-    def __init__(self, scope: Scope, console: Console, span: Span | None = None, dcs: Audit | None = None) -> None:
-        super().__init__(console, *(span or ()), terms=Terms(scope.policy, scope.day, scope.rulings))
+    def __init__(
+        self, scope: ReportScope, console: Console, span: Span | None = None, dcs: AuditResult | None = None
+    ) -> None:
+        super().__init__(console, *(span or ()), terms=MeasurementRules(scope.policy, scope.day, scope.rulings))
         self.scope, self.dcs = scope, dcs
 
     @property
@@ -40,16 +42,16 @@ class Survey(Study):
         return f"console-{self.console.pk}"
 
     @cached_property
-    def health(self) -> Health:
-        readings = health_of(self).readings
+    def health(self) -> Scorecard:
+        readings = scorecard_of(self).readings
         if readings:
             changes = self.dcs.unauthorised_changes if self.dcs else None
             status: Status = "unknown" if changes is None else "fail" if changes else "pass"
             readings["unauthorised_changes"] = readings["unauthorised_changes"]._replace(value=changes, status=status)
             readings["covered_days"] = self._days_of_data(readings["covered_days"])
-        return Health(self, readings)
+        return Scorecard(self, readings)
 
-    def _days_of_data(self, reading: Reading) -> Reading:
+    def _days_of_data(self, reading: KpiResult) -> KpiResult:
         """February is not faulted for being short."""
         days = round((self.end - self.start) / timedelta(days=1)) if self.start and self.end else None
         if days is None or days < 28 or days >= (reading.limit or 0):
@@ -95,7 +97,7 @@ def _column(column: listing.Column, *, is_printed: bool) -> Column:
     return made._replace(shown="{:%Y-%m}".format) if column.kind == "month" else made
 
 
-def overview_table(surveys: Sequence[Survey]) -> Table:
+def overview_table(surveys: Sequence[ReportedRange]) -> Table:
     keys = {
         "covered_days": "Days of data",
         "per_hour": "Alarms an hour",
@@ -103,7 +105,7 @@ def overview_table(surveys: Sequence[Survey]) -> Table:
         "flood_time_pct": "Time in flood (%)",
         "top10_pct": "Top ten (%)",
     }
-    columns = [Column("Console"), Column("Targets", 46), *(number(label, 19, figure) for label in keys.values())]
+    columns = [Column("Console"), Column("Targets", 46), *(number(label, 19, format_number) for label in keys.values())]
     rows = [
         (each.console.name, each.state, *(getattr(each.health.readings.get(key), "value", None) for key in keys))
         for each in surveys
@@ -111,11 +113,11 @@ def overview_table(surveys: Sequence[Survey]) -> Table:
     return Table("Consoles", columns, rows, "The site has no console.")
 
 
-def figure_table(survey: Survey, earlier: Survey | None = None) -> Table:
+def kpi_table(survey: ReportedRange, earlier: ReportedRange | None = None) -> Table:
     columns = [
         Column("Figure", 45),
-        number("Value", 18, figure),
-        number("Month before", 27, figure),
+        number("Value", 18, format_number),
+        number("Month before", 27, format_number),
         Column("Target", 26),
         Column("Result", 20),
         Column("EEMUA 191"),
@@ -140,7 +142,7 @@ def figure_table(survey: Survey, earlier: Survey | None = None) -> Table:
     )
 
 
-def coverage_table(survey: Survey) -> Table:
+def coverage_table(survey: ReportedRange) -> Table:
     parts = {
         "Measured": survey.covered.spans,
         "Gap in the journal": survey.gaps,
@@ -153,7 +155,9 @@ def coverage_table(survey: Survey) -> Table:
     return Table("Coverage", [Column("Time"), Column("From", 32), Column("Until", 32), number("Hours")], rows)
 
 
-def console_pages(survey: Survey, earlier: Survey | None = None, *, new_page: bool = True) -> Iterator[Block]:
+def console_pages(
+    survey: ReportedRange, earlier: ReportedRange | None = None, *, new_page: bool = True
+) -> Iterator[Block]:
     yield blocks.section(survey.console.name, survey.anchor, new_page=new_page)
     if survey.span is None:
         yield blocks.answer("unknown", "Not measured", [survey.why_unknown()])
@@ -163,19 +167,19 @@ def console_pages(survey: Survey, earlier: Survey | None = None, *, new_page: bo
     yield blocks.answer(
         survey.state.state, survey.state.text, lines, f"{survey.length_in_words} of journal, from {start} to {end}."
     )
-    yield figure_table(survey, earlier).block(dense=True)
+    yield kpi_table(survey, earlier).block(dense=True)
     yield blocks.beside(*([plot.block()] for plot in console_plots.daily(survey)))
     yield blocks.beside([console_plots.priorities(survey).block()], [console_plots.bad_actors(survey).block()])
     if survey.gaps or survey.left_out:
         yield blocks.caption("Coverage", "every rate is taken over the measured time alone")
-        yield coverage_table(survey).block(MOST_GAPS)
+        yield coverage_table(survey).block(MAX_GAPS)
     else:
         yield blocks.note(
             "Coverage is complete: the journal has no gap in this range, and no ruling leaves any of it out."
         )
 
 
-def lists(survey: Survey) -> Iterator[Block]:
+def lists(survey: ReportedRange) -> Iterator[Block]:
     """The alarms behind the figures."""
     shown = {tables.BAD_ACTORS: ("", "priority", "annunciations", "share_pct", "chatter_index")}
     empty = []
@@ -185,25 +189,25 @@ def lists(survey: Survey) -> Iterator[Block]:
             yield blocks.caption(
                 source.title, rows.about + (" The largest come first." if source is tables.FLOODS else "")
             )
-            yield survey.table(source, *shown.get(source, ())).block(MOST_ROWS, dense=True)
+            yield survey.table(source, *shown.get(source, ())).block(MAX_ROWS, dense=True)
         else:
             empty.append(source.title.lower())
     if empty:
         yield blocks.caption("Nothing to list")
-        yield blocks.text(f"There is no entry under {listed(empty, 'or')}.")
+        yield blocks.text(f"There is no entry under {join_with_and(empty, 'or')}.")
 
 
-def console_tables(surveys: Sequence[Survey], sources: Sequence[listing.Table]) -> Iterator[Table]:
+def console_tables(surveys: Sequence[ReportedRange], sources: Sequence[listing.Table]) -> Iterator[Table]:
     """For the workbook, with the rows of every console on each sheet."""
     named = [(survey.console.name, survey) for survey in surveys]
     yield overview_table(surveys)
-    yield joined("Figures", "Console", ((name, figure_table(survey)) for name, survey in named))
+    yield joined("Figures", "Console", ((name, kpi_table(survey)) for name, survey in named))
     yield joined("Coverage", "Console", ((name, coverage_table(survey)) for name, survey in named))
     for source in sources:
         yield joined(source.title, "Console", ((name, survey.table(source)) for name, survey in named))
 
 
-def ruling_table(scope: Scope) -> Table:
+def ruling_table(scope: ReportScope) -> Table:
     columns = [
         Column("Ruling", 34),
         Column("For", 28),
@@ -231,6 +235,6 @@ def ruling_table(scope: Scope) -> Table:
     )
 
 
-def rulings(scope: Scope) -> Iterator[Block]:
+def rulings(scope: ReportScope) -> Iterator[Block]:
     yield blocks.chapter("Rulings")
     yield ruling_table(scope).block()

@@ -2,21 +2,21 @@
 
 from collections.abc import Iterator, Mapping
 
+from alarmreg.common.formatting import as_text, join_with_and, pluralize_count
 from alarmreg.core.models import Console, Status
-from alarmreg.dcs.selectors import Audit, settings_in
-from alarmreg.dcs.settings import LABELS
-from alarmreg.display import as_text, counted, listed
+from alarmreg.dcs.comparison import LABELS
+from alarmreg.dcs.selectors import AuditResult, settings_in
 from alarmreg.names import AlarmKey
 from alarmreg.register.models import Alarm, AlarmRevision
 from assessments.reports import blocks
 from assessments.reports.blocks import Block, Column, Table
-from assessments.reports.scope import Scope
-from assessments.verdicts.history import revisions_at
+from assessments.reports.scope import ReportScope
+from assessments.verdicts.as_of import revisions_at
 
-MOST_ROWS = 200
+MAX_ROWS = 200
 
 
-def audits(scope: Scope) -> dict[Console, Audit | None]:
+def audits(scope: ReportScope) -> dict[Console, AuditResult | None]:
     """Each console's latest snapshot, against the revisions that were approved on the report's day."""
     policy, until = scope.policy, scope.entered_until
     fields = ["record__tag", "record__condition", "console", "status", "decided_at", "units", *LABELS]
@@ -26,11 +26,11 @@ def audits(scope: Scope) -> dict[Console, Audit | None]:
     snapshots = snapshots.exclude(withdrawn_at__lt=until)
     is_retired = dict.fromkeys(_retired(scope), True) | dict.fromkeys(register, False)
     split_off = set(scope.site.splits.values_list("alarm", flat=True))  # no export has their names
-    found: dict[Console, Audit | None] = dict.fromkeys(scope.consoles)
+    found: dict[Console, AuditResult | None] = dict.fromkeys(scope.consoles)
     for console in found:
         if snapshot := snapshots.filter(console=console).first():
             settings = settings_in(snapshot, policy)
-            found[console] = audit = Audit(snapshot)
+            found[console] = audit = AuditResult(snapshot)
             audit.note_others(settings, is_retired)
             for key, revision in register.items():
                 if revision.record_id in split_off and key not in settings:
@@ -41,14 +41,14 @@ def audits(scope: Scope) -> dict[Console, Audit | None]:
     return found
 
 
-def _retired(scope: Scope) -> list[AlarmKey]:
+def _retired(scope: ReportScope) -> list[AlarmKey]:
     retirements = AlarmRevision.objects.filter(
         record__site=scope.site, status=Status.RETIRED, decided_at__lt=scope.entered_until
     )
     return [scope.policy.key(*name) for name in retirements.values_list("record__tag", "record__condition")]
 
 
-def difference_table(scope: Scope, audit: Audit | None) -> Table:
+def difference_table(scope: ReportScope, audit: AuditResult | None) -> Table:
     columns = [
         Column("Alarm"),
         Column("Claimed", 18),
@@ -66,14 +66,14 @@ def difference_table(scope: Scope, audit: Audit | None) -> Table:
     return Table("DCS differences", columns, rows, "Nothing differs.")
 
 
-def _differences(audit: Audit) -> Iterator[tuple[Alarm, str, object, object]]:
+def _differences(audit: AuditResult) -> Iterator[tuple[Alarm, str, object, object]]:
     yield from ((alarm, "Missing from the DCS", None, None) for alarm in audit.missing)
     yield from ((alarm, "Disabled", "enabled", "disabled") for alarm in audit.disabled)
     for alarm, differences in audit.changed:
         yield from ((alarm, each.label.capitalize(), each.approved, each.found) for each in differences)
 
 
-def dcs_differences(scope: Scope, audits: Mapping[Console, Audit | None]) -> Iterator[Block]:
+def dcs_differences(scope: ReportScope, audits: Mapping[Console, AuditResult | None]) -> Iterator[Block]:
     yield blocks.chapter("DCS differences", new_page=True)
     yield blocks.note("Each console's latest DCS snapshot, against the approved revisions. Claimed alarms come first.")
     for console, audit in audits.items():
@@ -82,11 +82,12 @@ def dcs_differences(scope: Scope, audits: Mapping[Console, Audit | None]) -> Ite
             yield blocks.text("No snapshot has been imported, so whether the DCS matches the register is unknown.")
         else:
             taken, changed = scope.local(audit.snapshot.taken_at), audit.unauthorised_changes
-            count = f"{changed:,} of {counted(changed + audit.matching, 'approved alarm')} changed"
+            count = f"{changed:,} of {pluralize_count(changed + audit.matching, 'approved alarm')} changed"
             yield blocks.caption(console.name, f"snapshot of {taken:%Y-%m-%d %H:%M}; {count}")
-            yield difference_table(scope, audit).block(MOST_ROWS)
+            yield difference_table(scope, audit).block(MAX_ROWS)
             if audit.uncompared:
                 settings = [
-                    f"the {LABELS[name]} of {counted(count, 'alarm')}" for name, count in audit.uncompared.items()
+                    f"the {LABELS[name]} of {pluralize_count(count, 'alarm')}"
+                    for name, count in audit.uncompared.items()
                 ]
-                yield blocks.note(f"The snapshot does not show {listed(settings)}, so these were not compared.")
+                yield blocks.note(f"The snapshot does not show {join_with_and(settings)}, so these were not compared.")

@@ -2,24 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 
+from alarmreg.common.formatting import as_text, format_number, format_rounded_up, join_with_and, pluralize_count
 from alarmreg.core.models import Revision
-from alarmreg.display import as_text, counted, figure, figure_up, listed
-from alarmreg.evidence.dates import Done
+from alarmreg.evidence.intervals import EvidenceRecord
 from alarmreg.register.models import AlarmRevision
 from alarmreg.safety.models import ClaimRevision, ScenarioRevision
 from alarmreg.safety.questions import SAFETY_RELATED
 from alarmreg.safety.worksheets import worksheet_differences
 from assessments.reports import blocks
 from assessments.reports.blocks import Badge, Block, Column, Table
-from assessments.reports.scope import Scope
+from assessments.reports.scope import ReportScope
 from assessments.verdicts.judge import Snapshot
-from assessments.verdicts.judge.answers import record_due
 from assessments.verdicts.judge.caps import silence_note
+from assessments.verdicts.judge.checklist_gates import record_due
+from assessments.verdicts.judge.dcs_gates import UNAVAILABLE_WORDS
 from assessments.verdicts.judge.gates import last_proof_test, proof_test_due
 from assessments.verdicts.judge.hardware import hardware_pfd
-from assessments.verdicts.judge.plant_gates import HIDDEN_STATES
+from assessments.verdicts.judge.scenario_fit import timed_setpoint
 from assessments.verdicts.judge.snapshot import Approval, Facts
-from assessments.verdicts.judge.study import timed_setpoint
 from assessments.verdicts.observation_table import observation_rows
 
 Pair = tuple[str, str]
@@ -41,7 +41,7 @@ CLAIM = [
 SCENARIO = ["initiating_per_year", "time_to_hazard_min", "initiator_is_bpcs"]
 
 
-def approved_inputs(scope: Scope, snapshot: Snapshot) -> Iterator[Block]:
+def approved_inputs(scope: ReportScope, snapshot: Snapshot) -> Iterator[Block]:
     for name, (approval, short, long) in _records(snapshot).items():
         yield blocks.caption(name, approval_words(scope, approval))
         yield blocks.figures(short)
@@ -51,7 +51,7 @@ def approved_inputs(scope: Scope, snapshot: Snapshot) -> Iterator[Block]:
         yield Table("Worksheets", [Column("Judgement", 70), Column("Entered")], worksheets).block(dense=True)
 
 
-def input_table(scope: Scope, snapshot: Snapshot) -> Table:
+def input_table(scope: ReportScope, snapshot: Snapshot) -> Table:
     rows = [
         (name, *pair, approval_words(scope, approval))
         for name, (approval, short, long) in _records(snapshot).items()
@@ -60,7 +60,7 @@ def input_table(scope: Scope, snapshot: Snapshot) -> Table:
     return Table("Inputs", [Column("Record"), Column("Input"), Column("Value"), Column("Approval")], rows)
 
 
-def approval_words(scope: Scope, approval: Approval) -> str:
+def approval_words(scope: ReportScope, approval: Approval) -> str:
     if approval.revision is None:
         return "not described yet"
     if not approval.approved or approval.at is None:
@@ -133,7 +133,7 @@ def _worksheets(snapshot: Snapshot) -> list[Pair]:
     ]
 
 
-def evidence(scope: Scope, snapshot: Snapshot) -> Iterator[Block]:
+def evidence(scope: ReportScope, snapshot: Snapshot) -> Iterator[Block]:
     records = [
         (kind.capitalize(), _done(snapshot.evidence.get(kind), record_due(kind, snapshot)))
         for kind in ("training", "audit")
@@ -144,16 +144,16 @@ def evidence(scope: Scope, snapshot: Snapshot) -> Iterator[Block]:
     yield blocks.together(*_observations(scope, snapshot))
 
 
-def _observations(scope: Scope, snapshot: Snapshot) -> Iterator[Block]:
+def _observations(scope: ReportScope, snapshot: Snapshot) -> Iterator[Block]:
     yield blocks.caption("Observed in the DCS", "the latest word on each fact")
     table = observation_table(scope, snapshot)
     if table.rows:
         yield table.block(dense=True)
-    if never := listed(row.fact.lower() for row in observation_rows(snapshot) if not row.value):
+    if never := join_with_and(row.fact.lower() for row in observation_rows(snapshot) if not row.value):
         yield blocks.note(f"Never observed: {never}.")
 
 
-def observation_table(scope: Scope, snapshot: Snapshot) -> Table:
+def observation_table(scope: ReportScope, snapshot: Snapshot) -> Table:
     columns = [
         Column("Fact", 20),
         Column("Result", 18),
@@ -173,7 +173,7 @@ def observation_table(scope: Scope, snapshot: Snapshot) -> Table:
     return Table("Observations", columns, rows)
 
 
-def _done(done: Done | None, due: object) -> str:
+def _done(done: EvidenceRecord | None, due: object) -> str:
     if done is None:
         return "No dated record."
     return f"Passed on {done.on}{f'; next due on {due}' if due else ''}." if done.passed else f"FAILED on {done.on}."
@@ -198,22 +198,22 @@ def _drills(snapshot: Snapshot) -> str:
     return f"{plan.plan}, to {plan.ends_on}: {counts}."
 
 
-def _journal(scope: Scope, snapshot: Snapshot) -> Iterator[Pair]:
+def _journal(scope: ReportScope, snapshot: Snapshot) -> Iterator[Pair]:
     window, conduct = snapshot.console.window, snapshot.conduct
     if window is None:
         yield "Console", "No journal."
         return
     span = f"{scope.local(window.start):%Y-%m-%d} to {scope.local(window.end):%Y-%m-%d %H:%M}"
-    load = f"{figure(window.figures.per_hour)} alarms an hour, {figure(window.figures.flood_time_pct)}% of the time in flood"
-    yield "Console", f"{figure(window.covered_days)} days of journal, {span}: {load}.{silence_note(snapshot)}"
+    load = f"{format_number(window.figures.per_hour)} alarms an hour, {format_number(window.figures.flood_time_pct)}% of the time in flood"
+    yield "Console", f"{format_number(window.covered_days)} days of journal, {span}: {load}.{silence_note(snapshot)}"
     left = "may have been left" if conduct.hidden_is_doubtful else "was left"
     seen = {
-        f"annunciated {counted(conduct.annunciations, 'time')}": True,
+        f"annunciated {pluralize_count(conduct.annunciations, 'time')}": True,
         "chattered": conduct.chattered,
-        f"was fleeting {counted(conduct.times_fleeting, 'time')}": conduct.times_fleeting,
-        f"went stale {counted(conduct.times_stale, 'time')}": conduct.times_stale,
-        f"was hidden for {figure_up(100 * conduct.hidden_share)}% of the time": conduct.hidden_share,
-        f"was unavailable for {figure_up(snapshot.excluded_outage_h)} hours that a ruling leaves out": snapshot.excluded_outage_h,
-        f"{left} {HIDDEN_STATES.get(conduct.hidden_state or '')}": conduct.hidden_state,
+        f"was fleeting {pluralize_count(conduct.times_fleeting, 'time')}": conduct.times_fleeting,
+        f"went stale {pluralize_count(conduct.times_stale, 'time')}": conduct.times_stale,
+        f"was hidden for {format_rounded_up(100 * conduct.hidden_share)}% of the time": conduct.hidden_share,
+        f"was unavailable for {format_rounded_up(snapshot.excluded_outage_h)} hours that a ruling leaves out": snapshot.excluded_outage_h,
+        f"{left} {UNAVAILABLE_WORDS.get(conduct.hidden_state or '')}": conduct.hidden_state,
     }
-    yield "This alarm", f"In that window it {listed(words for words, is_so in seen.items() if is_so)}."
+    yield "This alarm", f"In that window it {join_with_and(words for words, is_so in seen.items() if is_so)}."

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
-from alarmreg.display import BLANK, as_text, figure, figure_or_text, figure_up
+from alarmreg.common.formatting import BLANK, as_text, format_number, format_rounded_up, format_value
 from assessments.lopa.risk import Frequency, LayerRisk, Risk
 from assessments.reports import blocks
 from assessments.reports.blocks import PAGE, Badge, Block, Column, Link, PageOf, Table, number
-from assessments.reports.scope import STATES, Case, Exposure, Scope
+from assessments.reports.scope import STATES, Exposure, ReportedClaim, ReportScope
+from assessments.verdicts.judge.explanation import value_and_limit
 from assessments.verdicts.judge.result import Check
-from assessments.verdicts.judge.wording import check_figures
 
 RESULTS = {"pass": "Pass", "fail": "Fail", "missing": "Missing", "advice": "Advice", "not_applicable": "n/a"}
 # A column of full names would add a page to every claim.
@@ -25,20 +25,20 @@ SOURCES = {
 SOURCE_KEY = "; ".join(f"{short}: {name}" for name, short in SOURCES.items()) + "."
 
 
-def verdicts(scope: Scope) -> Iterator[Block]:
+def verdicts(scope: ReportScope) -> Iterator[Block]:
     yield blocks.chapter("Verdicts", new_page=True)
     yield blocks.note("The worst first. Both figures are a PFD, so lower is better, and 1 is no credit at all.")
     yield verdict_table(scope.cases).block(dense=True)
 
 
-def verdict_table(cases: Iterable[Case]) -> Table:
+def verdict_table(cases: Iterable[ReportedClaim]) -> Table:
     columns = [
         Column("Alarm", 23),
         Column("Scenario", 20),
         Column("Console", 0),
         Column("Verdict", 24),
-        number("Claimed", 16, figure),
-        number("Supported", 19, figure_up),
+        number("Claimed", 16, format_number),
+        number("Supported", 19, format_rounded_up),
         Column("Operator PFD", 0),
         Column("Available (min)", 0),
         Column("Needed (min)", 0),
@@ -62,7 +62,7 @@ def verdict_table(cases: Iterable[Case]) -> Table:
     return Table("Verdicts", columns, rows, "No claim is on record.")
 
 
-def _why(case: Case) -> str:
+def _why(case: ReportedClaim) -> str:
     if case.valid is None:
         return case.doubt
     first, *more = case.valid.reasons or [case.valid.headline.partition(": ")[2] + "."]
@@ -75,8 +75,8 @@ def check_table(checks: Iterable[Check]) -> Table:
         Column("Kind", 0),
         Column("Check", 38),
         Column("Finding"),
-        number("Value", 17, figure_or_text),
-        number("Limit", 17, figure_or_text),
+        number("Value", 17, format_value),
+        number("Limit", 17, format_value),
         Column("Source", 12, shown=_cited),
     ]
     rows = [
@@ -85,7 +85,7 @@ def check_table(checks: Iterable[Check]) -> Table:
             each.kind,
             each.title,
             each.message,
-            *check_figures(each),
+            *value_and_limit(each),
             each.source,
         )
         for each in checks
@@ -97,7 +97,7 @@ def _cited(sources: str) -> str:
     return ", ".join(SOURCES.get(source, source) for source in sources.split("; "))
 
 
-def remedy_table(cases: Iterable[Case]) -> Table:
+def remedy_table(cases: Iterable[ReportedClaim]) -> Table:
     rows = [
         (str(case.claim), remedy.title, " ".join(step.text for step in remedy.steps), remedy.promise)
         for case in cases
@@ -106,7 +106,7 @@ def remedy_table(cases: Iterable[Case]) -> Table:
     return Table("Remedies", [Column("Claim"), Column("Remedy"), Column("Steps"), Column("Result")], rows)
 
 
-def scenarios(scope: Scope) -> Iterator[Block]:
+def scenarios(scope: ReportScope) -> Iterator[Block]:
     yield blocks.chapter("Scenarios")
     yield blocks.note(
         "Events a year: with every layer as the risk study claims it, and with each alarm as its verdict supports it."
@@ -175,7 +175,7 @@ def brief_scenario_table(exposures: Sequence[Exposure]) -> Table:
         Column("Alarms that fall short", 36),
         number("Tolerable", 18, _frequency),
         number("Supported", 20, _frequency),
-        number("Times over", 21, figure_up),
+        number("Times over", 21, format_rounded_up),
     ]
     rows = [
         (
@@ -195,8 +195,8 @@ def layer_table(risk: Risk) -> Table:
     columns = [
         Column("Layer", 50),
         Column("Kind", 34),
-        number("Claimed", 16, figure),
-        number("Supported", 19, figure_up),
+        number("Claimed", 16, format_number),
+        number("Supported", 19, format_rounded_up),
         Column("Note"),
     ]
     rows = [(each.label, each.kind_label, each.claimed_pfd, each.supported_pfd, each.note) for each in risk.layers]
@@ -215,7 +215,9 @@ def _short(risk: Risk) -> str:
 def _frequency(per_year: float | None) -> str:
     """Always with an exponent, so that a column can be compared at a glance."""
     return (
-        BLANK if per_year is None else f"{Decimal(figure_up(per_year).replace(',', '')).normalize():e}".replace("+", "")
+        BLANK
+        if per_year is None
+        else f"{Decimal(format_rounded_up(per_year).replace(',', '')).normalize():e}".replace("+", "")
     )
 
 

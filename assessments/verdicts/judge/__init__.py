@@ -3,13 +3,22 @@
 from typing import get_args
 
 import hrmodels
-from assessments.performance.evidence import FIGURES_VERSION
-from assessments.verdicts.judge import advice, answers, caps, gates, independence, plant_gates, study, wording
+from assessments.kpis.results import KPI_VERSION
+from assessments.verdicts.judge import (
+    advice,
+    caps,
+    checklist_gates,
+    dcs_gates,
+    explanation,
+    gates,
+    independence,
+    scenario_fit,
+)
+from assessments.verdicts.judge.calculation import Calculation, assumptions_of, calculate
 from assessments.verdicts.judge.outcome import cap_of, decide
-from assessments.verdicts.judge.result import Check, Judgement, Kind
+from assessments.verdicts.judge.result import Check, CheckKind, Judgement
 from assessments.verdicts.judge.rules import RULES
 from assessments.verdicts.judge.snapshot import Snapshot
-from assessments.verdicts.judge.sums import Sums, assumptions_of, work_out
 
 __all__ = ["Judgement", "Snapshot", "clears_other_gates", "judge", "taken_pfd", "versions"]
 
@@ -18,17 +27,17 @@ RULES_VERSION = "3"
 FAULTY = ("fail", "missing")  # no other status bears on an outcome
 
 # Checks are reported by kind, and within a kind in the order of these modules, which declare them.
-MODULES = [module.__name__ for module in (plant_gates, gates, study, answers, independence, caps, advice)]
-IN_ORDER = sorted(RULES, key=lambda rule: (get_args(Kind).index(rule.kind), MODULES.index(rule.module)))
+MODULES = [module.__name__ for module in (dcs_gates, gates, scenario_fit, checklist_gates, independence, caps, advice)]
+IN_ORDER = sorted(RULES, key=lambda rule: (get_args(CheckKind).index(rule.kind), MODULES.index(rule.module)))
 
 
 def versions() -> dict[str, str]:
     methods = {name: method.version for name, method in hrmodels.METHODS.items()}
-    return {"rules": RULES_VERSION, "figures": FIGURES_VERSION, **methods}
+    return {"rules": RULES_VERSION, "figures": KPI_VERSION, **methods}
 
 
 def judge(snapshot: Snapshot) -> Judgement:
-    sums = work_out(snapshot)
+    sums = calculate(snapshot)
     checks = checks_of(snapshot, sums)
     faults = [check for check in checks if check.status in FAULTY]
     outcome, supported_pfd = decide(snapshot, sums, faults)
@@ -42,33 +51,33 @@ def judge(snapshot: Snapshot) -> Judgement:
         operator_pfd=sums.budget.operator_pfd,
         available_min=sums.timeline.available_min,
         required_min=sums.required_min,
-        headline=wording.headline(snapshot, sums, faults, outcome, supported_pfd),
-        reasons=() if outcome == "credited" else tuple(wording.reasons(snapshot, sums, faults)),
+        headline=explanation.headline(snapshot, sums, faults, outcome, supported_pfd),
+        reasons=() if outcome == "credited" else tuple(explanation.reasons(snapshot, sums, faults)),
         rests_on=snapshot.rests_on,
         is_baseline=snapshot.claim.approval.baseline,
         is_never_seen=snapshot.is_never_seen,
         takes_nothing=snapshot.scenario.takes_nothing,
-        caveats=tuple(wording.caveats(snapshot)),
-        integrity=wording.integrity(supported_pfd),
+        caveats=tuple(explanation.caveats(snapshot)),
+        integrity=explanation.integrity(supported_pfd),
         timeline=sums.timeline,
         methods=sums.methods,
         budget=sums.budget,
         band=sums.band,
         cap_pfd=cap_of(snapshot, faults),
         assumptions=assumptions_of(snapshot, sums.timeline),
-        working=tuple(wording.working(snapshot, sums, faults, supported_pfd)),
+        working=tuple(explanation.working(snapshot, sums, faults, supported_pfd)),
         checks=checks,
     )
 
 
 def taken_pfd(snapshot: Snapshot) -> float:
     """What a scenario may take from the claim: the supported PFD, but never better than is claimed."""
-    sums = work_out(snapshot)
+    sums = calculate(snapshot)
     _, supported_pfd = decide(snapshot, sums, checks_of(snapshot, sums))
     return max(supported_pfd, snapshot.claim.claimed_pfd)
 
 
-def checks_of(snapshot: Snapshot, sums: Sums) -> tuple[Check, ...]:
+def checks_of(snapshot: Snapshot, sums: Calculation) -> tuple[Check, ...]:
     if snapshot.rivals and not _clears_other_gates(snapshot, sums):
         snapshot = snapshot.but(ranks_last=True)
     return tuple([rule.apply(snapshot, sums) for rule in IN_ORDER])
@@ -76,10 +85,10 @@ def checks_of(snapshot: Snapshot, sums: Sums) -> tuple[Check, ...]:
 
 def clears_other_gates(snapshot: Snapshot) -> bool:
     """Whether the claim is in the running for its scenario's one alarm credit."""
-    return _clears_other_gates(snapshot, work_out(snapshot))
+    return _clears_other_gates(snapshot, calculate(snapshot))
 
 
-def _clears_other_gates(snapshot: Snapshot, sums: Sums) -> bool:
+def _clears_other_gates(snapshot: Snapshot, sums: Calculation) -> bool:
     if snapshot.scenario.takes_nothing:
         return False
     alone = snapshot.but(rivals=())

@@ -4,15 +4,15 @@ import math
 import re
 from datetime import timedelta
 
-from alarmreg.display import counted, figure, figure_up, listed
+from alarmreg.common.formatting import format_number, format_rounded_up, join_with_and, pluralize_count
 from alarmreg.safety.questions import DEARDEN, STAUFFER
-from assessments.verdicts.judge.answers import record_due
+from assessments.verdicts.judge.calculation import DEFAULT_T99_MIN, Calculation
 from assessments.verdicts.judge.caps import attestation_lapses, measurement_lapses, silence_note
+from assessments.verdicts.judge.checklist_gates import record_due
 from assessments.verdicts.judge.gates import proof_test_due
 from assessments.verdicts.judge.observations import Fact
 from assessments.verdicts.judge.rules import Finding, rule
 from assessments.verdicts.judge.snapshot import Snapshot
-from assessments.verdicts.judge.sums import USUAL_T99_MIN, Sums
 
 COMPARED: dict[Fact, str] = {
     "enabled": "enabled state",
@@ -20,25 +20,25 @@ COMPARED: dict[Fact, str] = {
     "priority": "priority",
     "on_delay_s": "on-delay",
 }
-LEAST_MART_MIN = {"field": 10, "control_room": 5}
+MIN_MART_MIN = {"field": 10, "control_room": 5}
 JOURNAL_NOTICE = timedelta(days=10)  # shorter than for tests, or a monthly export would always be warned of
 PASSIVE_WORDS = {"acknowledge", "ack", "accept", "silence", "monitor", "observe", "watch", "note", "none", "no", "n"}
 FILLER_WORDS = {"a", "the", "and", "it", "alarm", "action", "only", "required", "horn", "operator", "to", "trend"}
 
 
 @rule("advice", "One cause, one response", STAUFFER)
-def single_response(snapshot: Snapshot, sums: Sums) -> Finding:
+def single_response(snapshot: Snapshot, sums: Calculation) -> Finding:
     texts = {"cause": snapshot.alarm.cause, "response": snapshot.alarm.response}
     counts = {noun: sum(bool(line.strip()) for line in text.splitlines()) for noun, text in texts.items()}
-    if several := [counted(count, noun) for noun, count in counts.items() if count > 1]:
+    if several := [pluralize_count(count, noun) for noun, count in counts.items() if count > 1]:
         return Finding(
-            "advice", f"The alarm has {listed(several)}. Choosing between them costs time and invites error."
+            "advice", f"The alarm has {join_with_and(several)}. Choosing between them costs time and invites error."
         )
     return Finding("pass", "The operator has nothing to choose between.")
 
 
 @rule("advice", "Response acts on the process", STAUFFER)
-def real_response(snapshot: Snapshot, sums: Sums) -> Finding:
+def real_response(snapshot: Snapshot, sums: Calculation) -> Finding:
     words = set(re.findall(r"\w+", snapshot.alarm.response.lower()))
     if not words:
         return Finding("not_applicable", "No response is written.")
@@ -48,7 +48,7 @@ def real_response(snapshot: Snapshot, sums: Sums) -> Finding:
 
 
 @rule("advice", "Priority follows the matrix", STAUFFER)
-def matrix_priority(snapshot: Snapshot, sums: Sums) -> Finding:
+def matrix_priority(snapshot: Snapshot, sums: Calculation) -> Finding:
     alarm, policy = snapshot.alarm, snapshot.policy
     wanted = policy.matrix_priority(alarm.severity, alarm.time_to_respond_min)
     if wanted is None:
@@ -60,37 +60,39 @@ def matrix_priority(snapshot: Snapshot, sums: Sums) -> Finding:
 
 
 @rule("advice", "Short T99 is explained", DEARDEN)
-def t99_justified(snapshot: Snapshot, sums: Sums) -> Finding:
+def t99_justified(snapshot: Snapshot, sums: Calculation) -> Finding:
     t99 = snapshot.claim.t99_min
-    if t99 is None or t99 >= USUAL_T99_MIN:
+    if t99 is None or t99 >= DEFAULT_T99_MIN:
         return Finding("not_applicable", "T99 is not under 20 min.")
     if not snapshot.claim.t99_reason:
-        return Finding("advice", f"Say why {figure(t99)} min is enough for 99% to diagnose this.", t99, USUAL_T99_MIN)
-    return Finding("pass", snapshot.claim.t99_reason, t99, USUAL_T99_MIN)
+        return Finding(
+            "advice", f"Say why {format_number(t99)} min is enough for 99% to diagnose this.", t99, DEFAULT_T99_MIN
+        )
+    return Finding("pass", snapshot.claim.t99_reason, t99, DEFAULT_T99_MIN)
 
 
 @rule("advice", "Other methods agree")
-def other_methods(snapshot: Snapshot, sums: Sums) -> Finding:
+def other_methods(snapshot: Snapshot, sums: Calculation) -> Finding:
     others, rest = [method for method in sums.methods if not method.governs], sums.budget.without_operator
     if not others or rest is None:
         return Finding("not_applicable", "There is no other method to compare.")
     left, worst = max(snapshot.claim.claimed_pfd - rest, 0), max(method.operator_pfd for method in others)
     if against := [
-        f"{method.title} ({figure_up(method.operator_pfd)})" for method in others if method.operator_pfd > left
+        f"{method.title} ({format_rounded_up(method.operator_pfd)})" for method in others if method.operator_pfd > left
     ]:
-        return Finding("advice", f"{listed(against)} would not support the claim.", worst, left)
+        return Finding("advice", f"{join_with_and(against)} would not support the claim.", worst, left)
     return Finding("pass", "The methods that do not govern would support the claim too.", worst, left)
 
 
 @rule("advice", "In a highly managed class", STAUFFER)
-def highly_managed(snapshot: Snapshot, sums: Sums) -> Finding:
+def highly_managed(snapshot: Snapshot, sums: Calculation) -> Finding:
     if snapshot.policy.is_highly_managed(snapshot.alarm.classes):
         return Finding("pass", "Its class puts it under the stricter rules for testing, training and change.")
     return Finding("advice", "Put the alarm in a highly managed class, so that it is tested and guarded as one.")
 
 
 @rule("advice", "Recent DCS snapshot")
-def recent_snapshot(snapshot: Snapshot, sums: Sums) -> Finding:
+def recent_snapshot(snapshot: Snapshot, sums: Calculation) -> Finding:
     days = snapshot.policy.limits.snapshot_age_days
     observed = snapshot.observed
     times = {one.at for one in observed.values() if one.source == "snapshot" and one.at}
@@ -105,24 +107,29 @@ def recent_snapshot(snapshot: Snapshot, sums: Sums) -> Finding:
         if seen_at is None or (snapshot.as_of - snapshot.day_of(seen_at)).days > days:
             unseen.append(label)
     if unseen:
-        return Finding("advice", f"The snapshot does not show the alarm's {listed(unseen, 'or')}. Export that too.")
+        return Finding(
+            "advice", f"The snapshot does not show the alarm's {join_with_and(unseen, 'or')}. Export that too."
+        )
     return Finding("pass", f"The latest is of {max(taken)}.")
 
 
 @rule("advice", "Hardware PFD suits the interval", STAUFFER)
-def hardware_interval(snapshot: Snapshot, sums: Sums) -> Finding:
+def hardware_interval(snapshot: Snapshot, sums: Calculation) -> Finding:
     months = snapshot.claim.proof_test_interval_months
     if months is None or (snapshot.claim.alarm_pfd is None and snapshot.claim.response_pfd is None):
         return Finding("not_applicable", "There is no typed hardware PFD, or no test interval.")
     if months > 12:
         return Finding(
-            "advice", f"Check that the typed PFDs were worked out for a test every {figure(months)} months.", months, 12
+            "advice",
+            f"Check that the typed PFDs were worked out for a test every {format_number(months)} months.",
+            months,
+            12,
         )
     return Finding("pass", "The hardware is tested at least yearly.", months, 12)
 
 
 @rule("advice", "Journal shows all it should")
-def journal_complete(snapshot: Snapshot, sums: Sums) -> Finding:
+def journal_complete(snapshot: Snapshot, sums: Calculation) -> Finding:
     window = snapshot.console.window
     if window is None:
         return Finding("not_applicable", "The console has no journal.")
@@ -132,7 +139,7 @@ def journal_complete(snapshot: Snapshot, sums: Sums) -> Finding:
         )
     if window.silences:
         return Finding("advice", f"Check that the export ran.{silence_note(snapshot)}")
-    if others := listed(snapshot.other_conditions):
+    if others := join_with_and(snapshot.other_conditions):
         return Finding(
             "advice",
             f"The journal has this tag as {others}, which is not registered. If that is this alarm, add an alias.",
@@ -143,23 +150,26 @@ def journal_complete(snapshot: Snapshot, sums: Sums) -> Finding:
 
 
 @rule("advice", "Enough time by Bridges's rule", "Bridges")
-def short_mart(snapshot: Snapshot, sums: Sums) -> Finding:
-    mart, least = sums.timeline.mart_min, LEAST_MART_MIN[snapshot.claim.place or "control_room"]
+def short_mart(snapshot: Snapshot, sums: Calculation) -> Finding:
+    mart, least = sums.timeline.mart_min, MIN_MART_MIN[snapshot.claim.place or "control_room"]
     if mart is None:
         return Finding("not_applicable", "The times are not given.")
-    allowed = f"The maximum allowable response time (MART) is {figure(mart)} min"
+    allowed = f"The maximum allowable response time (MART) is {format_number(mart)} min"
     if mart < least:
         return Finding("advice", f"{allowed}. Under {least} min, consider a trip instead.", mart, least)
     whole = snapshot.scenario.time_to_hazard_min
     if whole is not None and mart > whole / 2:
         return Finding(
-            "advice", f"{allowed}, over half the {figure(whole)} min from cause to hazard. Check it.", mart, whole / 2
+            "advice",
+            f"{allowed}, over half the {format_number(whole)} min from cause to hazard. Check it.",
+            mart,
+            whole / 2,
         )
     return Finding("pass", f"{allowed}.", mart, least)
 
 
 @rule("advice", "Dead time against measurement")
-def measured_dead_time(snapshot: Snapshot, sums: Sums) -> Finding:
+def measured_dead_time(snapshot: Snapshot, sums: Calculation) -> Finding:
     window, dead, name_of = snapshot.console.window, sums.timeline.dead_time_min, snapshot.policy.priority_name
     priority = name_of(snapshot.alarm.priority)
     waits_s = [wait for name, wait in window.ack_p95_s.items() if name_of(name) == priority] if window else []
@@ -168,14 +178,14 @@ def measured_dead_time(snapshot: Snapshot, sums: Sums) -> Finding:
     if not waits_s:
         return Finding("not_applicable", "The window has no acknowledgement at this priority to compare.")
     measured = max(waits_s) / 60
-    seen = f"95% of {priority} alarms on this console are acknowledged within {figure(measured)} min"
+    seen = f"95% of {priority} alarms on this console are acknowledged within {format_number(measured)} min"
     if dead < measured:
-        return Finding("advice", f"{seen}, but the claim assumes a dead time of {figure(dead)}.", dead, measured)
+        return Finding("advice", f"{seen}, but the claim assumes a dead time of {format_number(dead)}.", dead, measured)
     return Finding("pass", f"{seen}.", dead, measured)
 
 
 @rule("advice", "Demands match the scenario", STAUFFER)
-def demand_rate(snapshot: Snapshot, sums: Sums) -> Finding:
+def demand_rate(snapshot: Snapshot, sums: Calculation) -> Finding:
     window, per_year, demands = (
         snapshot.console.window,
         snapshot.scenario.initiating_per_year,
@@ -187,22 +197,25 @@ def demand_rate(snapshot: Snapshot, sums: Sums) -> Finding:
         return Finding("not_applicable", "The scenario has no initiating frequency to compare.")
     per_year += snapshot.scenario.others_per_year  # each of the alarm's scenarios makes its own demands
     most = poisson_95(per_year * window.covered_days / 365.25)
-    seen = f"It sounded {counted(demands, 'time')} in the window"
+    seen = f"It sounded {pluralize_count(demands, 'time')} in the window"
     if demands > most:
         return Finding(
-            "advice", f"{seen}, more than {figure(per_year)} a year explains. Review that frequency.", demands, most
+            "advice",
+            f"{seen}, more than {format_number(per_year)} a year explains. Review that frequency.",
+            demands,
+            most,
         )
-    return Finding("pass", f"{seen}, which {figure(per_year)} a year explains.", demands, most)
+    return Finding("pass", f"{seen}, which {format_number(per_year)} a year explains.", demands, most)
 
 
 @rule("advice", "Available when needed", STAUFFER)
-def availability(snapshot: Snapshot, sums: Sums) -> Finding:
+def availability(snapshot: Snapshot, sums: Calculation) -> Finding:
     share = snapshot.conduct.hidden_share
     sentences = []
     if share:
-        sentences.append(f"It was hidden for {figure_up(100 * share)}% of the window, which adds to its PFD.")
+        sentences.append(f"It was hidden for {format_rounded_up(100 * share)}% of the window, which adds to its PFD.")
     if hours := snapshot.excluded_outage_h:
-        length = f"{figure_up(hours / 24)} days" if hours >= 48 else f"{figure_up(hours)} hours"
+        length = f"{format_rounded_up(hours / 24)} days" if hours >= 48 else f"{format_rounded_up(hours)} hours"
         sentences.append(f"It was unavailable for {length} in time that a ruling leaves out.")
     if sentences:
         return Finding("advice", " ".join(sentences), share, 0)
@@ -227,7 +240,7 @@ def poisson_95(mean: float) -> int:
 
 
 @rule("advice", "Nothing falls due soon")
-def falling_due(snapshot: Snapshot, sums: Sums) -> Finding:
+def falling_due(snapshot: Snapshot, sums: Calculation) -> Finding:
     window, notice = snapshot.console.window, timedelta(days=snapshot.policy.limits.due_soon_days)
     deadlines = [
         ("the proof test is due on", proof_test_due(snapshot), notice),
@@ -240,5 +253,5 @@ def falling_due(snapshot: Snapshot, sums: Sums) -> Finding:
     if soon := [
         f"{what} {day}" for what, day, ahead in deadlines if day and snapshot.as_of <= day <= snapshot.as_of + ahead
     ]:
-        return Finding("advice", f"To keep the credit, act in time: {listed(soon)}.")
+        return Finding("advice", f"To keep the credit, act in time: {join_with_and(soon)}.")
     return Finding("pass", f"Nothing falls due within {notice.days} days.")

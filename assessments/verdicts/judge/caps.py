@@ -3,17 +3,17 @@
 import math
 from datetime import date, timedelta
 
-from alarmreg.display import counted, figure, figure_down, listed
-from alarmreg.evidence.dates import months_after
+from alarmreg.common.formatting import format_number, format_rounded_down, join_with_and, pluralize_count
+from alarmreg.evidence.intervals import months_after
 from alarmreg.safety.questions import DEARDEN, STAUFFER
-from assessments.performance.analysis.definitions import COMPARISON_OF, meets
-from assessments.performance.evidence import Figures, Window
+from assessments.kpis.analysis.definitions import COMPARISON_OF, meets_target
+from assessments.kpis.results import Kpis, Window
+from assessments.verdicts.judge.calculation import Calculation
 from assessments.verdicts.judge.rules import Finding, rule
 from assessments.verdicts.judge.snapshot import Snapshot
-from assessments.verdicts.judge.sums import Sums
 
 # How each figure that has a target reads in a sentence.
-FIGURES = {
+KPI_PHRASES = {
     "per_hour": "{} alarms an hour",
     "flood_time_pct": "{}% of the time in flood",
     "peak_10min": "a peak of {} in 10 minutes",
@@ -32,11 +32,11 @@ def attestation_lapses(snapshot: Snapshot) -> date | None:
 
 
 @rule("cap", "Console is rationalized", STAUFFER)
-def rationalized(snapshot: Snapshot, sums: Sums) -> Finding:
+def rationalized(snapshot: Snapshot, sums: Calculation) -> Finding:
     console, limit = snapshot.console, snapshot.policy.limits.rationalized_pct
     total = console.registered_alarms + console.unregistered_alarms
     share = 100 * console.approved_alarms / total if total else 0
-    count = f"{console.approved_alarms:,} of the {counted(total, 'alarm')} on {console.name} are approved ({figure_down(share)}%)"
+    count = f"{console.approved_alarms:,} of the {pluralize_count(total, 'alarm')} on {console.name} are approved ({format_rounded_down(share)}%)"
     if share >= limit:
         return Finding("pass", f"{count}.", share, limit)
     if (lapses := attestation_lapses(snapshot)) and snapshot.as_of <= lapses:
@@ -47,10 +47,12 @@ def rationalized(snapshot: Snapshot, sums: Sums) -> Finding:
         f", counting {console.unregistered_alarms:,} heard but not registered" if console.unregistered_alarms else ""
     )
     more = math.ceil(round(limit * total / 100, 9)) - console.approved_alarms
-    return Finding("fail", f"Only {count}{heard}. Approve {more:,} more to reach {figure(limit)}%.", share, limit)
+    return Finding(
+        "fail", f"Only {count}{heard}. Approve {more:,} more to reach {format_number(limit)}%.", share, limit
+    )
 
 
-def whole_days(window: Window | Figures) -> int:
+def whole_days(window: Window | Kpis) -> int:
     return math.floor(window.covered_days + 0.5)
 
 
@@ -79,7 +81,7 @@ def silence_note(snapshot: Snapshot) -> str:
 
 
 @rule("cap", "Performance is measured", STAUFFER)
-def performance_measured(snapshot: Snapshot, sums: Sums) -> Finding:
+def performance_measured(snapshot: Snapshot, sums: Calculation) -> Finding:
     window = snapshot.console.window
     name = snapshot.console.name
     limits = snapshot.policy.limits
@@ -94,18 +96,16 @@ def performance_measured(snapshot: Snapshot, sums: Sums) -> Finding:
             f"The journal of {name} ends on {last_day}, over {limits.window_age_days} days ago. Import a recent one."
         )
     elif snapshot.as_of > measurement_lapses(snapshot, window):
-        fault = f"Over half of the window of {name} is more than {figure(recent_days(snapshot))} days old. Import a recent journal."
+        fault = f"Over half of the window of {name} is more than {format_number(recent_days(snapshot))} days old. Import a recent journal."
     elif days < limits.window_days:
-        fault = (
-            f"The journal of {name} covers only {counted(days, 'day')} of the {limits.window_days} needed. Import more."
-        )
+        fault = f"The journal of {name} covers only {pluralize_count(days, 'day')} of the {limits.window_days} needed. Import more."
     else:
         return Finding("pass", f"{days} days of journal, ending on {last_day}.", days, limits.window_days)
     return Finding("fail", fault + silence_note(snapshot), days, limits.window_days)
 
 
 @rule("cap", "Performance is adequate", "Stauffer and Clarke; ISA-18.2")
-def performance_adequate(snapshot: Snapshot, sums: Sums) -> Finding:
+def performance_adequate(snapshot: Snapshot, sums: Calculation) -> Finding:
     window = snapshot.console.window
     name = snapshot.console.name
     policy = snapshot.policy
@@ -115,37 +115,40 @@ def performance_adequate(snapshot: Snapshot, sums: Sums) -> Finding:
     figures = window.all_figures[-1]
     judged = ["per_hour", "flood_time_pct", *policy.limits.extra_figures]
     pairs = {key: (getattr(figures, key), getattr(policy.targets, key)) for key in judged}
-    if missed := [key for key, pair in pairs.items() if not meets(key, *pair)]:
-        faults = listed(against_target(key, *pairs[key]) for key in missed)
+    if missed := [key for key, pair in pairs.items() if not meets_target(key, *pair)]:
+        faults = join_with_and(against_target(key, *pairs[key]) for key in missed)
         message = f"{name} has {faults}. Fix its bad actors and floods.{silence_note(snapshot)}"
         return Finding("fail", message, *pairs[missed[0]])
     is_too_old = whole_days(window) < policy.limits.window_days or snapshot.as_of > measurement_lapses(snapshot, window)
     if is_too_old:
         return Finding("not_applicable", "The console's figures met their targets, but are too old to count.")
-    met = listed(against_target(key, *pairs[key]) for key in judged)
+    met = join_with_and(against_target(key, *pairs[key]) for key in judged)
     return Finding("pass", f"{name} has {met}.", *pairs["per_hour"])
 
 
 def against_target(key: str, value: float | None, target: float) -> str:
-    amount = FIGURES[key].format("an unknown number" if value is None else figure(value))
-    return f"{amount} (target: {COMPARISON_OF[key]} {figure(target)})"
+    amount = KPI_PHRASES[key].format("an unknown number" if value is None else format_number(value))
+    return f"{amount} (target: {COMPARISON_OF[key]} {format_number(target)})"
 
 
 @rule("cap", "Alarm is credible", DEARDEN)
-def credible(snapshot: Snapshot, sums: Sums) -> Finding:
+def credible(snapshot: Snapshot, sums: Calculation) -> Finding:
     conduct, limits = snapshot.conduct, snapshot.policy.limits
     if snapshot.console.window is None and not (conduct.annunciations or conduct.times_stale):
         return Finding("not_applicable", "The console has no journal.")
-    sounded = f"annunciated {counted(conduct.annunciations, 'time')}"
+    sounded = f"annunciated {pluralize_count(conduct.annunciations, 'time')}"
     faults = {
         "chattered": conduct.chattered,
         "went stale": conduct.times_stale > 0,
-        f"was fleeting {counted(conduct.times_fleeting, 'time')}": conduct.times_fleeting >= limits.too_often_fleeting,
+        f"was fleeting {pluralize_count(conduct.times_fleeting, 'time')}": conduct.times_fleeting
+        >= limits.too_often_fleeting,
         sounded: conduct.annunciations > limits.most_annunciations,
     }
     numbers = conduct.annunciations, limits.most_annunciations
     if found := [fault for fault, is_so in faults.items() if is_so]:
         return Finding(
-            "fail", f"In the window it {listed(found)}, so operators learn to doubt it. Cure the cause.", *numbers
+            "fail",
+            f"In the window it {join_with_and(found)}, so operators learn to doubt it. Cure the cause.",
+            *numbers,
         )
     return Finding("pass", f"In the window it {sounded} and was not seen to be a nuisance.", *numbers)

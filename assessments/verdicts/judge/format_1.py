@@ -4,8 +4,8 @@ from datetime import date, datetime, time
 from typing import Protocol
 from zoneinfo import ZoneInfo
 
-from alarmreg.dcs.settings import Setting
-from assessments.performance.evidence import Conduct
+from alarmreg.dcs.comparison import Setting
+from assessments.kpis.results import AlarmStats
 from assessments.verdicts.judge.observations import AVAILABLE, FACT_OF_STATE, Observation, absence, observations_in
 
 
@@ -17,7 +17,9 @@ class LatestSnapshot(Protocol):
     def setting(self) -> Setting | None: ...
 
 
-def observations_of_format_1(conduct: Conduct, dcs: LatestSnapshot | None, time_zone: str) -> tuple[Observation, ...]:
+def observations_of_format_1(
+    conduct: AlarmStats, dcs: LatestSnapshot | None, time_zone: str
+) -> tuple[Observation, ...]:
     """Where two are of one fact, the later in the list counts, so the journal's bad news comes last."""
     found: list[Observation] = []
     if dcs:

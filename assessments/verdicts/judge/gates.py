@@ -2,39 +2,39 @@
 
 from datetime import date
 
-from alarmreg.display import counted, figure, figure_down, listed
-from alarmreg.evidence.dates import Done, due_on, interval_months, last_test
+from alarmreg.common.formatting import format_number, format_rounded_down, join_with_and, pluralize_count
+from alarmreg.evidence.intervals import EvidenceRecord, due_on, interval_months, last_test
 from alarmreg.safety.questions import STAUFFER
+from assessments.verdicts.judge.calculation import Calculation
 from assessments.verdicts.judge.caps import silence_note
 from assessments.verdicts.judge.placeholders import is_stated
 from assessments.verdicts.judge.rules import Finding, rule
+from assessments.verdicts.judge.scenario_fit import moved_setpoint
 from assessments.verdicts.judge.snapshot import Snapshot
-from assessments.verdicts.judge.study import moved_setpoint
-from assessments.verdicts.judge.sums import Sums
 
 
-def blanks(**values: object) -> str:
+def missing_values(**values: object) -> str:
     """The names of the values that are not given, in words."""
     names = (name.replace("_", " ").replace("pfd", "PFD") for name, value in values.items() if value in (None, ""))
-    return listed(names)
+    return join_with_and(names)
 
 
 @rule("gate", "Documented", STAUFFER)
-def documented(snapshot: Snapshot, sums: Sums) -> Finding:
+def documented(snapshot: Snapshot, sums: Calculation) -> Finding:
     alarm = snapshot.alarm
     texts = {"cause": alarm.cause, "consequence": alarm.consequence, "response": alarm.response}
-    if lacking := blanks(**{name: text if is_stated(text) else "" for name, text in texts.items()}):
+    if lacking := missing_values(**{name: text if is_stated(text) else "" for name, text in texts.items()}):
         return Finding("missing", f"Write down the alarm's {lacking}.")
     return Finding("pass", "Cause, consequence and response are written down.")
 
 
 @rule("gate", "Approved")
-def approved(snapshot: Snapshot, sums: Sums) -> Finding:
+def approved(snapshot: Snapshot, sums: Calculation) -> Finding:
     alarm, claim = snapshot.alarm, snapshot.claim
     if alarm.retires and alarm.approval.approved:
         return Finding("fail", "The alarm is retired. Retire the claim too, or bring the alarm back.")
     if waiting := [name for name, facts in (("alarm", alarm), ("claim", claim)) if not facts.approval.approved]:
-        return Finding("missing", f"Have the {listed(waiting)} approved.")
+        return Finding("missing", f"Have the {join_with_and(waiting)} approved.")
     if snapshot.scenario.was_rewritten:
         return Finding(
             "missing", "The scenario was never approved, and its draft has been changed. Have the scenario approved."
@@ -42,7 +42,7 @@ def approved(snapshot: Snapshot, sums: Sums) -> Finding:
     return Finding("pass", "The alarm and the claim each have an approved revision.")
 
 
-def last_proof_test(snapshot: Snapshot) -> Done | None:
+def last_proof_test(snapshot: Snapshot) -> EvidenceRecord | None:
     return last_test(snapshot.evidence.get("proof_test"), snapshot.claim.proof_tested_on, snapshot.as_of)
 
 
@@ -56,7 +56,7 @@ def proof_test_due(snapshot: Snapshot) -> date | None:
 
 
 @rule("gate", "Proof test in date", STAUFFER)
-def proof_test(snapshot: Snapshot, sums: Sums) -> Finding:
+def proof_test(snapshot: Snapshot, sums: Calculation) -> Finding:
     test, due = last_proof_test(snapshot), proof_test_due(snapshot)
     if test and not test.passed:
         return Finding("fail", f"The proof test of {test.on} failed. Repair the alarm and test it again.", str(test.on))
@@ -65,7 +65,7 @@ def proof_test(snapshot: Snapshot, sums: Sums) -> Finding:
             "missing", f"The proof test of {snapshot.claim.proof_tested_on} is after the day of this verdict."
         )
     if test is None or due is None:
-        lacking = blanks(last_proof_test=test, test_interval=snapshot.claim.proof_test_interval_months)
+        lacking = missing_values(last_proof_test=test, test_interval=snapshot.claim.proof_test_interval_months)
         return Finding("missing", f"Enter the {lacking}.")
     if due < snapshot.as_of:
         return Finding(
@@ -75,7 +75,7 @@ def proof_test(snapshot: Snapshot, sums: Sums) -> Finding:
 
 
 @rule("gate", "Time to respond", "Kosmowski; Stauffer and Clarke")
-def time_available(snapshot: Snapshot, sums: Sums) -> Finding:
+def time_available(snapshot: Snapshot, sums: Calculation) -> Finding:
     available, dead, least = (
         sums.timeline.available_min,
         sums.timeline.dead_time_min,
@@ -83,56 +83,58 @@ def time_available(snapshot: Snapshot, sums: Sums) -> Finding:
     )
     limit, fix = max(dead or 0, least), "Alarm earlier, shorten the action, or automate it."
     if available is not None:
-        available, left = round(available, 9), f"{figure_down(max(available, 0))} min available"
+        available, left = round(available, 9), f"{format_rounded_down(max(available, 0))} min available"
         if dead is not None and available <= dead:
-            return Finding("fail", f"The dead time of {figure(dead)} min uses up the {left}. {fix}", available, limit)
+            return Finding(
+                "fail", f"The dead time of {format_number(dead)} min uses up the {left}. {fix}", available, limit
+            )
         if available < least:
             return Finding(
-                "fail", f"The {left} is under the site's minimum of {figure(least)}. {fix}", available, limit
+                "fail", f"The {left} is under the site's minimum of {format_number(least)}. {fix}", available, limit
             )
         if moved := moved_setpoint(snapshot):
             return Finding("missing", moved, available, limit)
         if dead is not None:
             return Finding("pass", f"The {left} exceeds the dead time and meets the site's minimum.", available, limit)
     claim = snapshot.claim
-    lacking = blanks(
+    lacking = missing_values(
         process_safety_time=claim.process_safety_time_min, action_time=claim.action_time_min, dead_time=dead
     )
     return Finding("missing", f"Enter the {lacking}.", available, limit)
 
 
 @rule("gate", "Hardware figures", STAUFFER)
-def hardware(snapshot: Snapshot, sums: Sums) -> Finding:
+def hardware(snapshot: Snapshot, sums: Calculation) -> Finding:
     budget = sums.budget
     if budget.alarm_pfd is not None and budget.response_pfd is not None:
         return Finding("pass", "Both hardware figures are given.", budget.alarm_pfd + budget.response_pfd)
     if snapshot.claim.components and snapshot.claim.proof_test_interval_months is None:
         return Finding("missing", "Enter the test interval, at which the components are worked out.")
-    lacking = blanks(alarm_pfd=budget.alarm_pfd, response_pfd=budget.response_pfd)
+    lacking = missing_values(alarm_pfd=budget.alarm_pfd, response_pfd=budget.response_pfd)
     return Finding("missing", f"Enter the {lacking}. Blank hardware is unknown, not perfect.")
 
 
 @rule("gate", "Operator figure")
-def governing_method(snapshot: Snapshot, sums: Sums) -> Finding:
+def governing_method(snapshot: Snapshot, sums: Calculation) -> Finding:
     if governing := [method.title for method in sums.methods if method.governs]:
-        return Finding("pass", f"From {listed(governing)}.", sums.budget.operator_pfd)
-    wanted = listed(snapshot.policy.limits.governing_methods, "or")
+        return Finding("pass", f"From {join_with_and(governing)}.", sums.budget.operator_pfd)
+    wanted = join_with_and(snapshot.policy.limits.governing_methods, "or")
     return Finding("missing", f"No governing method has its inputs. Give those of {wanted}.")
 
 
 @rule("gate", "Console not overloaded", STAUFFER)
-def alarm_load(snapshot: Snapshot, sums: Sums) -> Finding:
+def alarm_load(snapshot: Snapshot, sums: Calculation) -> Finding:
     window = snapshot.console.window
     limit = snapshot.policy.limits.overload_per_hour
     measured = [figures for figures in window.all_figures if figures.covered_days >= 1] if window else []
     if not measured:
         return Finding("not_applicable", "The console has less than a day of journal.", None, limit)
     rate = max(figures.per_hour or 0 for figures in measured)
-    load = f"{snapshot.console.name} averages {figure(rate)} alarms an hour"
+    load = f"{snapshot.console.name} averages {format_number(rate)} alarms an hour"
     if rate >= limit:
         return Finding(
             "fail",
-            f"{load}; from {figure(limit)} no response can be counted on. Fix its bad actors.{silence_note(snapshot)}",
+            f"{load}; from {format_number(limit)} no response can be counted on. Fix its bad actors.{silence_note(snapshot)}",
             rate,
             limit,
         )
@@ -140,11 +142,11 @@ def alarm_load(snapshot: Snapshot, sums: Sums) -> Finding:
 
 
 @rule("gate", "Drills", "Bridges")
-def drills(snapshot: Snapshot, sums: Sums) -> Finding:
+def drills(snapshot: Snapshot, sums: Calculation) -> Finding:
     plan = snapshot.drills
     if plan is None:
         return Finding("not_applicable", "The alarm is in no running drill plan.")
-    standing = f"In the plan {plan.plan}, {plan.failed} of {counted(plan.done, 'drill')} failed"
+    standing = f"In the plan {plan.plan}, {plan.failed} of {pluralize_count(plan.done, 'drill')} failed"
     if plan.is_rejected:
         message = f"{standing}, which rejects the group. Retrain it, and pass a new plan."
         return Finding("fail", message, plan.failed, plan.reject_at_with_stress)

@@ -1,19 +1,19 @@
 """What the scenario's own record says of a claim's independence, whatever the team answered."""
 
-from alarmreg.display import listed
-from alarmreg.safety.layers import Layer, shared
+from alarmreg.common.formatting import join_with_and
+from alarmreg.safety.layers import Layer, shared_equipment
 from alarmreg.safety.questions import STAUFFER
+from assessments.verdicts.judge.calculation import Calculation
 from assessments.verdicts.judge.placeholders import is_stated
 from assessments.verdicts.judge.rules import Finding, rule
-from assessments.verdicts.judge.snapshot import Contender, Snapshot
-from assessments.verdicts.judge.sums import Sums
+from assessments.verdicts.judge.snapshot import CompetingClaim, Snapshot
 
 
 def shared_with_cause(snapshot: Snapshot) -> str:
     claim, scenario = snapshot.claim, snapshot.scenario
-    if both := shared([*claim.equipment, snapshot.alarm.tag], scenario.initiator_equipment):
-        return f"The alarm relies on {listed(both)}, whose failure starts the scenario."
-    if claim.responder and shared([claim.responder], [scenario.initiator_responder]):
+    if both := shared_equipment([*claim.equipment, snapshot.alarm.tag], scenario.initiator_equipment):
+        return f"The alarm relies on {join_with_and(both)}, whose failure starts the scenario."
+    if claim.responder and shared_equipment([claim.responder], [scenario.initiator_responder]):
         return f"The responder, {claim.responder}, is the one whose error starts the scenario."
     return ""
 
@@ -25,12 +25,12 @@ def other_layers(snapshot: Snapshot) -> list[Layer]:
 
 def shared_with_layers(snapshot: Snapshot) -> str:
     for layer in other_layers(snapshot):
-        if both := shared([*snapshot.claim.equipment, snapshot.alarm.tag], [*layer.equipment, str(layer)]):
-            return f"The alarm shares {listed(both)} with the layer {layer}."
+        if both := shared_equipment([*snapshot.claim.equipment, snapshot.alarm.tag], [*layer.equipment, str(layer)]):
+            return f"The alarm shares {join_with_and(both)} with the layer {layer}."
     return ""
 
 
-def precedence(claim: Contender) -> tuple[float, float, int]:
+def precedence(claim: CompetingClaim) -> tuple[float, float, int]:
     return (
         claim.claimed_pfd,
         claim.first_approved_at.timestamp() if claim.first_approved_at else float("inf"),
@@ -38,38 +38,44 @@ def precedence(claim: Contender) -> tuple[float, float, int]:
     )
 
 
-def are_apart(one: Contender, other: Contender) -> bool:
+def are_independent(one: CompetingClaim, other: CompetingClaim) -> bool:
     """Equipment or a responder that is not named may be the same."""
     names = (*one.equipment, *other.equipment, one.responder, other.responder)
     if not (one.equipment and other.equipment and all(map(is_stated, names))):
         return False
-    hardware = shared([one.tag, *one.equipment], [other.tag, *other.equipment])
-    return not hardware and not shared([one.responder], [other.responder])
+    hardware = shared_equipment([one.tag, *one.equipment], [other.tag, *other.equipment])
+    return not hardware and not shared_equipment([one.responder], [other.responder])
 
 
-def holders_ahead(snapshot: Snapshot) -> list[Contender]:
+def alarms_credited_before(snapshot: Snapshot) -> list[CompetingClaim]:
     """The alarms that are credited in the scenario before this one is considered."""
-    holders: list[Contender] = []
+    holders: list[CompetingClaim] = []
     for rival in sorted(snapshot.rivals, key=precedence):
         is_ahead = snapshot.ranks_last or precedence(rival) < precedence(snapshot.contender)
-        if is_ahead and all(are_apart(rival, holder) for holder in holders):
+        if is_ahead and all(are_independent(rival, holder) for holder in holders):
             holders.append(rival)
     return holders
 
 
 @rule("gate", "One alarm a scenario", STAUFFER)
-def single_alarm(snapshot: Snapshot, sums: Sums) -> Finding:
-    if ahead := [holder.label for holder in holders_ahead(snapshot) if not are_apart(snapshot.contender, holder)]:
+def single_alarm(snapshot: Snapshot, sums: Calculation) -> Finding:
+    if ahead := [
+        holder.label for holder in alarms_credited_before(snapshot) if not are_independent(snapshot.contender, holder)
+    ]:
         fix = "A second alarm counts only if the claims list other equipment and another responder."
-        return Finding("fail", f"{listed(ahead)} holds this scenario's alarm credit. {fix}", listed(ahead))
+        return Finding(
+            "fail", f"{join_with_and(ahead)} holds this scenario's alarm credit. {fix}", join_with_and(ahead)
+        )
     return Finding("pass", "No other alarm with the same hardware or responder takes this scenario's credit.")
 
 
 @rule("gate", "Control-system layers", "IEC 61511, second-hand")
-def bpcs_layers(snapshot: Snapshot, sums: Sums) -> Finding:
+def bpcs_layers(snapshot: Snapshot, sums: Calculation) -> Finding:
     scenario, own = snapshot.scenario, snapshot.contender
     others = [str(layer) for layer in scenario.layers if layer.kind == "bpcs"]
-    others += [holder.label for holder in holders_ahead(snapshot) if holder.in_bpcs and are_apart(own, holder)]
+    others += [
+        holder.label for holder in alarms_credited_before(snapshot) if holder.in_bpcs and are_independent(own, holder)
+    ]
     if not scenario.layers and not others:
         return Finding("not_applicable", "The scenario has no linked layers.")
     count, limit = len(others) + own.in_bpcs, 1 if scenario.initiator_is_bpcs else 2
@@ -77,7 +83,9 @@ def bpcs_layers(snapshot: Snapshot, sums: Sums) -> Finding:
         return Finding("pass", "The alarm is apart from the control system.", count, limit)
     if count > limit:
         allowed = "only one when it starts the scenario" if scenario.initiator_is_bpcs else "at most two"
-        message = f"With {listed(others)}, the control system would provide {count} layers; it may provide {allowed}."
+        message = (
+            f"With {join_with_and(others)}, the control system would provide {count} layers; it may provide {allowed}."
+        )
         return Finding("fail", f"{message} Move the alarm out of it, or drop a layer.", count, limit)
     if count == 2 and scenario.initiator_is_bpcs is None:
         fix = "Say in the scenario whether it is the initiator, and have that approved."
@@ -86,14 +94,14 @@ def bpcs_layers(snapshot: Snapshot, sums: Sums) -> Finding:
 
 
 @rule("advice", "Not the last layer", STAUFFER)
-def last_layer(snapshot: Snapshot, sums: Sums) -> Finding:
+def last_layer(snapshot: Snapshot, sums: Calculation) -> Finding:
     scenario = snapshot.scenario
     if not scenario.layers:
         return Finding("not_applicable", "The scenario has no linked layers.")
     if behind := [
         str(layer) for layer in scenario.layers[scenario.position :] if layer.kind != "alarm" and (layer.pfd or 1) < 1
     ]:
-        return Finding("pass", f"Behind it stands {listed(behind)}.")
+        return Finding("pass", f"Behind it stands {join_with_and(behind)}.")
     return Finding(
         "advice", "Nothing stands behind the alarm. Add a trip or a relief, so that no life rests on one response."
     )

@@ -7,9 +7,9 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from alarmreg.dcs.settings import Approved, Setting, difference_in
+from alarmreg.dcs.comparison import ApprovedSettings, Setting, difference_in
 from alarmreg.register.policy import Policy
-from assessments.performance.evidence import HiddenState
+from assessments.kpis.results import UnavailableState
 
 Fact = Literal[
     "present",
@@ -41,7 +41,7 @@ FACT_LABELS: dict[Fact, str] = {
 }
 # The facts that say whether the alarm can reach the operator, each with its value while it can.
 AVAILABLE: dict[Fact, bool] = {"enabled": True, "suppressed": False, "shelved": False, "faulted": False}
-UNAVAILABLE_STATES: dict[Fact, HiddenState] = {
+UNAVAILABLE_STATES: dict[Fact, UnavailableState] = {
     "enabled": "out_of_service",
     "suppressed": "suppressed",
     "shelved": "shelved",
@@ -76,7 +76,7 @@ class Observation(BaseModel):
         """Whether it shows the alarm to be out of service, suppressed, shelved or faulted."""
         return self.fact in AVAILABLE and self.value is not None and self.value != AVAILABLE[self.fact]
 
-    def is_bad_news(self, approved: Approved, policy: Policy) -> bool:
+    def is_bad_news(self, approved: ApprovedSettings, policy: Policy) -> bool:
         """What is unknown is bad news too."""
         if self.value is None or self.is_log_only:
             return True
@@ -86,7 +86,7 @@ class Observation(BaseModel):
             return self.is_unavailable
         return self.differs_from(approved, policy)
 
-    def differs_from(self, approved: Approved, policy: Policy) -> bool:
+    def differs_from(self, approved: ApprovedSettings, policy: Policy) -> bool:
         """Of a setting. A journal's priorities are often coarser than the register's, so a higher one is no fault."""
         if self.value is None or self.is_log_only:
             return False

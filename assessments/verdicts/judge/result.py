@@ -3,12 +3,12 @@
 import hashlib
 from typing import Literal
 
-from alarmreg.display import figure_up
+from alarmreg.common.formatting import format_rounded_up
 from assessments.verdicts.judge.snapshot import Facts
 
 Outcome = Literal["credited", "reduced", "incomplete", "not_credited"]
 Status = Literal["pass", "fail", "missing", "advice", "not_applicable"]
-Kind = Literal["gate", "cap", "advice"]
+CheckKind = Literal["gate", "cap", "advice"]
 Value = float | str | None
 
 OUTCOME_LABELS: dict[Outcome, str] = {
@@ -22,7 +22,7 @@ OUTCOME_LABELS: dict[Outcome, str] = {
 class Check(Facts):
     id: str
     title: str
-    kind: Kind
+    kind: CheckKind
     status: Status
     value: Value = None
     limit: Value = None
@@ -44,7 +44,7 @@ class Timeline(Facts):
     available_min: float | None
 
 
-class MethodFigure(Facts):
+class MethodResult(Facts):
     name: str
     title: str
     operator_pfd: float
@@ -108,7 +108,7 @@ class Judgement(Summary):
     required_min: float | None
     integrity: str  # the supported credit in the terms of EEMUA 191 and the UK regulator
     timeline: Timeline
-    methods: tuple[MethodFigure, ...]
+    methods: tuple[MethodResult, ...]
     band: Band
     cap_pfd: float | None  # set when a cap fails
     assumptions: tuple[str, ...]
@@ -121,6 +121,6 @@ class Judgement(Summary):
 
     def substance(self) -> str:
         """A digest of what matters. A console's figures drift with every batch of events; that alone is no news."""
-        numbers = map(figure_up, (self.claimed_pfd, self.supported_pfd, self.operator_pfd, self.available_min))
+        numbers = map(format_rounded_up, (self.claimed_pfd, self.supported_pfd, self.operator_pfd, self.available_min))
         statuses = (f"{check.id}={check.status}" for check in self.checks)
         return hashlib.sha256(" ".join([self.outcome, *numbers, *statuses, *self.rests_on]).encode()).hexdigest()

@@ -6,9 +6,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from alarmreg.register.policy import Policy
-from assessments.verdicts.judge.result import Check, Kind, Status, Value
+from assessments.verdicts.judge.calculation import Calculation
+from assessments.verdicts.judge.result import Check, CheckKind, Status, Value
 from assessments.verdicts.judge.snapshot import Snapshot
-from assessments.verdicts.judge.sums import Sums
 
 
 class Finding(NamedTuple):
@@ -18,27 +18,27 @@ class Finding(NamedTuple):
     limit: Value = None
 
 
-Look = Callable[[Snapshot, Sums], Finding]
+CheckFunction = Callable[[Snapshot, Calculation], Finding]
 
 
 @dataclass(frozen=True, eq=False)
 class Rule:
     id: str
-    kind: Kind
+    kind: CheckKind
     title: str
     source: str
-    look: Look
+    look: CheckFunction
     module: str
 
-    def kind_under(self, policy: Policy) -> Kind:
+    def kind_under(self, policy: Policy) -> CheckKind:
         return "gate" if self.id in policy.limits.gates else self.kind
 
-    def apply(self, snapshot: Snapshot, sums: Sums) -> Check:
+    def apply(self, snapshot: Snapshot, sums: Calculation) -> Check:
         return _check(self, self.kind_under(snapshot.policy), self.look(snapshot, sums))
 
 
 @lru_cache(maxsize=4096)  # most checks come out the same for most claims, and a Check cannot be changed
-def _check(rule: Rule, kind: Kind, finding: Finding) -> Check:
+def _check(rule: Rule, kind: CheckKind, finding: Finding) -> Check:
     status, message, value, limit = finding
     return Check(
         id=rule.id,
@@ -55,10 +55,10 @@ def _check(rule: Rule, kind: Kind, finding: Finding) -> Check:
 RULES: list[Rule] = []
 
 
-def rule(kind: Kind, title: str, source: str = "This product") -> Callable[[Look], Look]:
+def rule(kind: CheckKind, title: str, source: str = "This product") -> Callable[[CheckFunction], CheckFunction]:
     """The function's name is the check's id."""
 
-    def register(look: Look) -> Look:
+    def register(look: CheckFunction) -> CheckFunction:
         RULES.append(Rule(look.__name__, kind, title, source, look, look.__module__))
         return look
 

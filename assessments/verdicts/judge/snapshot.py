@@ -7,12 +7,12 @@ from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, ConfigDict
 
-from alarmreg.dcs.settings import Setting
+from alarmreg.dcs.comparison import Setting
 from alarmreg.drills.progress import DrillFacts
-from alarmreg.evidence.dates import Done
+from alarmreg.evidence.intervals import EvidenceRecord
 from alarmreg.register.policy import Policy
 from alarmreg.safety.layers import Layer
-from assessments.performance.evidence import Conduct, Window
+from assessments.kpis.results import AlarmStats, Window
 from assessments.verdicts.judge.format_1 import observations_of_format_1
 from assessments.verdicts.judge.observations import Fact, Observation
 
@@ -53,12 +53,12 @@ class AlarmFacts(Facts):
     time_to_respond_min: float | None = None
 
 
-class Sheet(Facts):
+class WorksheetFacts(Facts):
     inputs: dict[str, Any] = {}
     reasons: dict[str, str] = {}
 
 
-class Contender(Facts):
+class CompetingClaim(Facts):
     """A claim as it competes for the one alarm credit of its scenario."""
 
     label: str
@@ -107,7 +107,7 @@ class ClaimFacts(Facts):
     place: str = ""
     in_bpcs: bool | None = None
     answers: dict[str, bool | None] = {}
-    worksheets: dict[str, Sheet] = {}
+    worksheets: dict[str, WorksheetFacts] = {}
 
 
 class ScenarioFacts(Facts):
@@ -161,7 +161,7 @@ class Snapshot(Facts):
     scenario: ScenarioFacts
     console: ConsoleFacts
     observations: tuple[Observation, ...] | None = None  # the latest of each fact; read them through `observed`
-    conduct: Conduct = Conduct()
+    conduct: AlarmStats = AlarmStats()
     hidden_as: tuple[str, ...] = ()  # the states that make up the conduct's hidden share, the longest first
     excluded_outage_h: float = 0  # how long the alarm was unavailable in periods that rulings leave out
     possible_rulings: tuple[PossibleRuling, ...] = ()
@@ -170,9 +170,9 @@ class Snapshot(Facts):
     hidden_conditions: tuple[str, ...] = ()  # those of them that are left hidden, and may be this alarm
     open_near_matches: tuple[str, ...] = ()  # tags in files that nobody has yet confirmed or rejected as this alarm's
     dcs: DcsFacts | None = None
-    evidence: dict[str, Done] = {}  # the alarm's last proof_test, training and audit
+    evidence: dict[str, EvidenceRecord] = {}  # the alarm's last proof_test, training and audit
     drills: DrillFacts | None = None
-    rivals: tuple[Contender, ...] = ()  # the scenario's other claims that pass their other gates
+    rivals: tuple[CompetingClaim, ...] = ()  # the scenario's other claims that pass their other gates
     ranks_last: bool = False  # set by the judge for a claim that does not
     rulings: tuple[str, ...] = ()  # those that shaped the window and the conduct, in words
     rests_on: tuple[str, ...] = ()  # the rulings and departures from the defaults without which it would be worse
@@ -200,9 +200,9 @@ class Snapshot(Facts):
         return instant.astimezone(ZoneInfo(self.time_zone)).date()
 
     @property
-    def contender(self) -> Contender:
+    def contender(self) -> CompetingClaim:
         claim = self.claim
-        return Contender(
+        return CompetingClaim(
             label=f"{self.alarm.tag} {self.alarm.condition}".strip(),
             tag=self.alarm.tag,
             in_bpcs=not claim.answers.get("sil_rated") if claim.in_bpcs is None else claim.in_bpcs,

@@ -5,10 +5,10 @@ from bisect import bisect_left
 
 from pydantic import Field
 
-from alarmreg.display import as_text, figure_down
+from alarmreg.common.formatting import as_text, format_rounded_down
 from assessments.verdicts.judge import Judgement, Snapshot
 from assessments.verdicts.judge.snapshot import Facts
-from assessments.verdicts.remedies.searching import adds_up
+from assessments.verdicts.remedies.search import meets_claim
 from assessments.verdicts.remedies.steps import with_claim
 
 
@@ -25,12 +25,12 @@ def margin(snapshot: Snapshot, judgement: Judgement) -> Margin | None:
         return None
 
     def is_too_much(tenths: int) -> bool:
-        return not adds_up(with_claim(snapshot, process_safety_time_min=max(whole_min - tenths / 10, 0)))
+        return not meets_claim(with_claim(snapshot, process_safety_time_min=max(whole_min - tenths / 10, 0)))
 
     spare_min = bisect_left(range(1, math.floor(10 * available_min) + 1), True, key=is_too_much) / 10
     spare_pfd = max(round(judgement.claimed_pfd - (judgement.budget.calculated or 0), 12), 0)
     time = f"lose {as_text(spare_min)} min" if spare_min else "lose no time at all"
-    pfd = f"its PFD could rise by {figure_down(spare_pfd)}" if spare_pfd else "its PFD cannot rise"
+    pfd = f"its PFD could rise by {format_rounded_down(spare_pfd)}" if spare_pfd else "its PFD cannot rise"
     joiner = "or" if spare_min and spare_pfd else "and"
     sentence = f"Margin: keeping its credit, the claim could {time}, {joiner} {pfd}."
     return Margin(spare_min=spare_min, spare_pfd=spare_pfd, sentence=sentence)

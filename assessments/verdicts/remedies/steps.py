@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 
 from pydantic import Field, computed_field
 
-from assessments.performance.evidence import Figures
+from assessments.kpis.results import Kpis
 from assessments.verdicts.judge.result import Outcome
 from assessments.verdicts.judge.snapshot import Facts, Snapshot
 
@@ -55,14 +55,14 @@ class Remedy(Facts):
         return " ".join([f"{self.title}.", *(step.text for step in self.steps), self.promise])
 
 
-class Relief(Facts):
+class BadActorFix(Facts):
     """A console's bad actors, worst first, and its window's figures worked out again without them."""
 
     alarms: tuple[str, ...]
-    figures: Figures
+    figures: Kpis
 
 
-class Plan(NamedTuple):
+class RemedyPlan(NamedTuple):
     """The steps so far, and the snapshot as it would be after them."""
 
     snapshot: Snapshot

@@ -12,14 +12,14 @@ from alarmreg.core.access import Ability
 from alarmreg.core.models import Status
 from alarmreg.safety.models import Claim
 from alarmreg.safety.questions import GATES, QUESTIONS
+from assessments.verdicts.judge.explanation import value_and_limit
 from assessments.verdicts.judge.result import Check
-from assessments.verdicts.judge.wording import check_figures
-from assessments.verdicts.remedies.choices import choices_among
+from assessments.verdicts.remedies.alternatives import alternatives_among
 from assessments.verdicts.remedies.steps import RulingDraft, Step
 
 register = template.Library()
-register.filter(check_figures)
-register.filter(choices_among)
+register.filter(value_and_limit)
+register.filter(alternatives_among)
 
 # Where in the claim's long form a check is put right.
 ANCHORS = {

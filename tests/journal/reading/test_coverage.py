@@ -2,8 +2,8 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from alarmreg.errors import InputError
-from alarmreg.journal.merging import by_console
+from alarmreg.common.errors import InputError
+from alarmreg.journal.merge import by_console
 
 
 def at(day, hour=0, minute=0):

@@ -1,6 +1,6 @@
 import pytest
 
-from alarmreg.errors import InputError
+from alarmreg.common.errors import InputError
 from alarmreg.journal.reading import ReadOptions, read_journals
 
 

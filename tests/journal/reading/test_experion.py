@@ -1,7 +1,7 @@
 import pytest
 
-from alarmreg.errors import InputError
-from alarmreg.journal.reading import drafting
+from alarmreg.common.errors import InputError
+from alarmreg.journal.reading import parse_rows
 from alarmreg.tabular import delimited
 
 HEADER = "Event Time,Location Tag,Source,Condition,Action,Priority,Description,Value,Units\n"
@@ -35,7 +35,7 @@ def test_an_unknown_priority_letter_is_not_guessed(read):
 @pytest.mark.parametrize("block_bytes", [50, 97, 2**20])
 def test_descriptions_keep_their_commas_quotes_and_line_breaks(read, monkeypatch, block_bytes):
     monkeypatch.setattr(delimited, "BLOCK_BYTES", block_bytes)
-    monkeypatch.setattr(drafting, "LEAST_BATCH_ROWS", 1)
+    monkeypatch.setattr(parse_rows, "MIN_BATCH_ROWS", 1)
     texts = ["DRUM A,B,C", "TO COOLER\n& QUENCH", "A,B\nC,D\nE", '2" LINE', '"A" PUMP', "TANKS 1,2", '"OPEN', "PLAIN"]
     file = read(HEADER + "".join(f"{AT}PVHIGH,,L 00,{text},12.5,m3/h\n" for text in texts))
     assert file.events.select("description", "value").rows() == [(text, "12.5") for text in texts]

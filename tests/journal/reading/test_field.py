@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from alarmreg.errors import InputError
-from alarmreg.journal.merging import by_console
+from alarmreg.common.errors import InputError
+from alarmreg.journal.merge import by_console
 from alarmreg.journal.reading import ReadOptions, read_journals
-from assessments.performance.kpi import main
+from assessments.kpis.command import main
 
 FIELD = Path(__file__).parent / "field"
 CASES = json.loads((FIELD / "journals.json").read_text())

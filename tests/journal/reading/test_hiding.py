@@ -4,10 +4,10 @@ from datetime import UTC, datetime
 
 import pytest
 
-from alarmreg.journal.merging import by_console
+from alarmreg.journal.merge import by_console
 from alarmreg.names import AlarmKey
-from assessments.performance.analysis import console_evidence
-from assessments.performance.evidence import Closure
+from assessments.kpis.analysis import console_evidence
+from assessments.kpis.results import Closure
 from tests.journal.reading.test_vendors import factorytalk
 
 DELTAV = "Date/Time,Module,Event Type,Parameter,State,Desc2"

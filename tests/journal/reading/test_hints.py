@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from assessments.performance.evidence import Closure, Conduct
+from assessments.kpis.results import AlarmStats, Closure
 from assessments.verdicts.judge import judge
 from tests.journal.reading.test_hiding import DELTAV, EXPERION, KEY, NATIVE, conduct_in, journal
 from tests.verdicts.snapshots import snapshot
@@ -73,7 +73,7 @@ def test_other_text_costs_nothing(read, header, more, rows):
 
 def test_a_doubt_counts_no_time_as_hidden_and_says_what_to_do(read):
     file, at = read(journal(EXPERION, "CHANGE,,,Alarm shelved", DISABLED)), datetime(2026, 5, 23, 8, 1, tzinfo=UTC)
-    assert conduct_in(file) == Conduct(hidden_state="out_of_service", hidden_since=at, hidden_is_doubtful=True)
+    assert conduct_in(file) == AlarmStats(hidden_state="out_of_service", hidden_since=at, hidden_is_doubtful=True)
     assert all(part in in_service(file).message for part in ("2026-05-23", "DCS snapshot", "approver"))
 
 
@@ -90,5 +90,5 @@ def test_a_doubt_survives_an_overlapping_export_without_the_text(read):
 
 def test_what_is_known_outweighs_a_doubt(read):
     assert in_service(read(journal(EXPERION, "PVHIGH,SHELVE,,", DISABLED))).status == "fail"
-    doubt, known = Conduct(hidden_state="suppressed", hidden_is_doubtful=True), Conduct(hidden_state="shelved")
-    assert (doubt.plus(known), known.plus(doubt), Conduct().plus(doubt)) == (known, known, doubt)
+    doubt, known = AlarmStats(hidden_state="suppressed", hidden_is_doubtful=True), AlarmStats(hidden_state="shelved")
+    assert (doubt.plus(known), known.plus(doubt), AlarmStats().plus(doubt)) == (known, known, doubt)

@@ -3,11 +3,11 @@ import json
 import pytest
 from pydantic import ValidationError
 
-from alarmreg.errors import InputError
-from alarmreg.journal.merging import by_console
+from alarmreg.common.errors import InputError
+from alarmreg.journal.merge import by_console
 from alarmreg.journal.reading import Layout, ReadOptions, UnknownWordsError, guess_layout, read_journals, sample
 from alarmreg.journal.reading.layout_files import layout_in_file
-from assessments.performance.kpi import main
+from assessments.kpis.command import main
 
 MACHINES = """machine,code,time_on,time_off,duration,remark
 1,90,2026-05-23 08:00:00,2026-05-23 08:20:00,0 days 00:20:00,a

@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 from alarmreg.journal.coverage import silences
-from alarmreg.journal.reading.distinct import per_distinct
+from alarmreg.journal.reading.distinct_values import per_distinct
 
 
 @pytest.mark.parametrize("width", [2, 4])

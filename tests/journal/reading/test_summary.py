@@ -2,7 +2,7 @@ import zipfile
 
 import pytest
 
-from alarmreg.errors import InputError
+from alarmreg.common.errors import InputError
 from alarmreg.journal.reading import (
     ReadOptions,
     Summary,

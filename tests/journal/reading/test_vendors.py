@@ -2,8 +2,8 @@ from datetime import UTC, datetime
 
 import pytest
 
-from alarmreg.journal.merging import by_console, merge
-from assessments.performance.analysis import Analysis
+from alarmreg.journal.merge import by_console, merge
+from assessments.kpis.analysis import Analysis
 
 WINCC = "Time_ms;StateAfter;MsgNumber;TimeString\n"
 IGNITION = "eventid,source,priority,eventtype,eventflags,eventtime\n"

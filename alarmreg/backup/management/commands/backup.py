@@ -6,7 +6,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from alarmreg.backup.saving import back_up
+from alarmreg.backup.save import back_up
 
 
 class Command(BaseCommand):

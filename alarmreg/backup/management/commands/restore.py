@@ -6,7 +6,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from alarmreg.backup.restoring import restore
+from alarmreg.backup.restore import restore
 
 
 class Command(BaseCommand):

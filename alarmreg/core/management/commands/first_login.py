@@ -4,7 +4,7 @@ from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.management.base import BaseCommand
 
-from alarmreg.home import kept_secret
+from alarmreg.runtime.data_folder import stored_secret
 
 
 class Command(BaseCommand):
@@ -14,7 +14,7 @@ class Command(BaseCommand):
         kept = settings.HOME / "first-password"
         if not User.objects.exists():
             kept.unlink(missing_ok=True)
-            User.objects.create_superuser("admin", password=kept_secret(kept, entropy_bytes=12))
+            User.objects.create_superuser("admin", password=stored_secret(kept, entropy_bytes=12))
         admin = User.objects.filter(username="admin", last_login=None).first()
         if admin and kept.exists() and admin.check_password(password := kept.read_text()):
             self.stdout.write(f"Log in as  admin  with the password  {password}")

@@ -3,9 +3,9 @@ from typing import Any
 from celery.signals import after_task_publish
 from django.core.management.base import BaseCommand
 
-from alarmreg import pulse
 from alarmreg.celery import app, queue_after_commit
-from alarmreg.processes import exit_with_parent
+from alarmreg.runtime import healthcheck
+from alarmreg.runtime.processes import exit_with_parent
 
 
 class Command(BaseCommand):
@@ -14,7 +14,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         exit_with_parent()
-        after_task_publish.connect(pulse.beat)
+        after_task_publish.connect(healthcheck.touch)
         app.loader.import_default_modules()
         for entry in app.conf.beat_schedule.values():  # catch up at once on the time that the site was down
             queue_after_commit(app.tasks[entry["task"]])

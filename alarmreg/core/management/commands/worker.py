@@ -6,10 +6,10 @@ from celery.exceptions import SecurityWarning
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandParser
 
-from alarmreg import pulse
 from alarmreg.celery import app
 from alarmreg.core import jobs
-from alarmreg.processes import collect_seldom, exit_with_parent
+from alarmreg.runtime import healthcheck
+from alarmreg.runtime.processes import exit_with_parent, tune_gc
 
 QUEUES = ["jobs", "verdicts"]
 
@@ -19,7 +19,7 @@ class Timers(bootsteps.StartStopStep):
 
     def start(self, consumer: Any) -> None:
         self.timers = [
-            consumer.timer.call_repeatedly(2, pulse.beat),
+            consumer.timer.call_repeatedly(2, healthcheck.touch),
             # A thread's "I am free" waits for Celery's loop to wake, which by itself it does once a second.
             consumer.timer.call_repeatedly(0.05, lambda: None),
         ]
@@ -43,7 +43,7 @@ class Command(BaseCommand):
         queues = queue or QUEUES
         if settings.IS_ONE_MACHINE and "jobs" in queues:
             jobs.requeue(jobs.unfinished())  # there is no other worker that could be doing them
-        collect_seldom()
+        tune_gc()
         app.steps["consumer"].add(Timers)
         # Threads, because Polars must not be forked and Windows cannot fork.
         pool = ["--pool=threads", f"--concurrency={threads}"]

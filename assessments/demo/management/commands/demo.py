@@ -5,14 +5,14 @@ from django.contrib.auth.models import User
 from django.core.management.base import BaseCommand
 from django.db import transaction
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.access import actor_on
 from alarmreg.core.models import Role, Site
 from alarmreg.core.services.members import set_role
 from alarmreg.core.services.sites import create_site
-from alarmreg.errors import InputError
-from alarmreg.home import kept_secret
-from assessments.demo.loading import extend_journal, load_plant
-from assessments.verdicts.recomputing import recompute
+from alarmreg.runtime.data_folder import stored_secret
+from assessments.demo.load import extend_journal, load_plant
+from assessments.verdicts.recomputation import recompute
 
 SLUG = "demo"
 USERS = [Role.ADMIN.value, Role.FACILITATOR.value, Role.APPROVER.value, Role.AUDITOR.value]
@@ -25,7 +25,7 @@ class Command(BaseCommand):
         is_loaded = Site.objects.filter(slug=SLUG).exists() and (settings.HOME / "demo-passwords").exists()
         if not is_loaded and User.objects.exists():
             raise InputError(f"{settings.HOME} holds other data. Give the demo a folder of its own in ALARMREG_HOME.")
-        passwords = {name: kept_secret(settings.HOME / "demo-passwords" / name, entropy_bytes=9) for name in USERS}
+        passwords = {name: stored_secret(settings.HOME / "demo-passwords" / name, entropy_bytes=9) for name in USERS}
         if is_loaded:
             extend_journal(actor_on(SLUG, User.objects.get(username="admin")))
         else:

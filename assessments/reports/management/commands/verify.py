@@ -6,11 +6,11 @@ from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import connection
 
+from alarmreg.common.errors import InputError
+from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.models import Site
-from alarmreg.display import counted
-from alarmreg.errors import InputError
-from assessments.reports.trail import Finding, check_trail
-from assessments.reports.verifying import attached_data, check_report
+from assessments.reports.audit_trail import TrailCheck, check_trail
+from assessments.reports.verification import attached_data, check_report
 
 
 class Command(BaseCommand):
@@ -25,7 +25,7 @@ class Command(BaseCommand):
             (self.stdout if finding.is_sound else self.stderr).write(finding.words)
             faults += not finding.is_sound
         if faults:
-            raise CommandError(f"Not verified: {counted(faults, 'fault')}.")
+            raise CommandError(f"Not verified: {pluralize_count(faults, 'fault')}.")
 
 
 def sites() -> dict[str, Site]:
@@ -33,17 +33,17 @@ def sites() -> dict[str, Site]:
     return Site.objects.in_bulk(field_name="slug") if is_set_up else {}
 
 
-def of_sites() -> Iterator[Finding]:
+def of_sites() -> Iterator[TrailCheck]:
     if not (found := sites()):
         raise CommandError(f"There is no site in {settings.HOME}. ALARMREG_HOME chooses the data folder.")
     return map(check_trail, found.values())
 
 
-def of_report(path: Path) -> Iterator[Finding]:
+def of_report(path: Path) -> Iterator[TrailCheck]:
     try:
         pdf = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}.") from error
     data = attached_data(pdf, str(path))
-    yield Finding(True, data.title)
+    yield TrailCheck(True, data.title)
     yield from check_report(data, pdf, sites().get(data.site))

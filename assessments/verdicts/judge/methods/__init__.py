@@ -1,17 +1,17 @@
 """The human reliability methods, each read for one claim."""
 
 import hrmodels
-from assessments.verdicts.judge.methods.readers import READERS, Reading, read
-from assessments.verdicts.judge.result import MethodFigure, Timeline
+from assessments.verdicts.judge.methods.readers import READERS, MethodReading, read
+from assessments.verdicts.judge.result import MethodResult, Timeline
 from assessments.verdicts.judge.snapshot import Snapshot
 
-__all__ = ["READERS", "Reading", "method_figures", "read"]
+__all__ = ["READERS", "MethodReading", "method_results", "read"]
 
 
-def method_figures(snapshot: Snapshot, timeline: Timeline) -> tuple[MethodFigure, ...]:
+def method_results(snapshot: Snapshot, timeline: Timeline) -> tuple[MethodResult, ...]:
     """One for each method that has its inputs."""
     return tuple(
-        MethodFigure(
+        MethodResult(
             name=name,
             title=hrmodels.METHODS[name].title,
             operator_pfd=reading.operator_pfd,

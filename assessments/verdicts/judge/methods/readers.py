@@ -6,39 +6,39 @@ from typing import Any, NamedTuple
 
 import hrmodels
 from assessments.verdicts.judge.hardware import hardware_pfd
-from assessments.verdicts.judge.methods.paths import Inputs
-from assessments.verdicts.judge.methods.site import with_poor_ratings
+from assessments.verdicts.judge.methods.control_room import with_poor_ratings
+from assessments.verdicts.judge.methods.input_paths import Inputs
 from assessments.verdicts.judge.methods.time_levels import times_of, within_the_times
 from assessments.verdicts.judge.result import Timeline
 from assessments.verdicts.judge.snapshot import Snapshot
 from hrmodels.bridges.screen import GRANTED_PFD
 from hrmodels.timing.curve import with_action
 
-FEWEST_PRACTICES = 0.001
-Figure = tuple[float, tuple[str, ...]]  # the operator's PFD, and the working that follows the method's own
+MIN_PRACTICES = 0.001
+OperatorPfd = tuple[float, tuple[str, ...]]  # the operator's PFD, and the working that follows the method's own
 
 
-class Reading(NamedTuple):
+class MethodReading(NamedTuple):
     operator_pfd: float
     result: hrmodels.Result
     cautions: tuple[str, ...]
     closing: tuple[str, ...]
 
 
-def operator_pfd(result: Any, snapshot: Snapshot) -> Figure:
+def operator_pfd(result: Any, snapshot: Snapshot) -> OperatorPfd:
     return result.operator_pfd, ()
 
 
-def hep(result: Any, snapshot: Snapshot) -> Figure:
+def hep(result: Any, snapshot: Snapshot) -> OperatorPfd:
     return result.hep, ()
 
 
-def hep_with_action(result: Any, snapshot: Snapshot) -> Figure:
+def hep_with_action(result: Any, snapshot: Snapshot) -> OperatorPfd:
     pfd, line = with_action(result.hep)
     return pfd, (line,)
 
 
-def as_bridges_grants(result: Any, snapshot: Snapshot) -> Figure:
+def as_bridges_grants(result: Any, snapshot: Snapshot) -> OperatorPfd:
     """Over 0.1 earns nothing, and the layer gets no better than 0.1."""
     if result.granted_pfd == 1:
         return 1, ()
@@ -47,7 +47,7 @@ def as_bridges_grants(result: Any, snapshot: Snapshot) -> Figure:
     return pfd, (f"operator PFD = max({result.hep:.4g}, {GRANTED_PFD} − {hardware:g} for the hardware) = {pfd:.4g}",)
 
 
-READERS: dict[str, Callable[[Any, Snapshot], Figure]] = {
+READERS: dict[str, Callable[[Any, Snapshot], OperatorPfd]] = {
     "time-curve": operator_pfd,
     "spar-h": hep,
     "therp-response": operator_pfd,
@@ -66,7 +66,7 @@ READERS: dict[str, Callable[[Any, Snapshot], Figure]] = {
 WITHOUT_A_WORKSHEET = ("time-curve", "therp-response", "drill-result")
 
 
-def read(name: str, snapshot: Snapshot, timeline: Timeline) -> Reading | None:
+def read(name: str, snapshot: Snapshot, timeline: Timeline) -> MethodReading | None:
     """None while the method lacks an input."""
     sheet = snapshot.claim.worksheets.get(name)
     if sheet is None and name not in WITHOUT_A_WORKSHEET:
@@ -80,7 +80,7 @@ def read(name: str, snapshot: Snapshot, timeline: Timeline) -> Reading | None:
         name == "practice-adjusted" and "practices_per_year" not in inputs
     ):  # or a lapse in drills would improve a verdict
         inputs, unpractised = (
-            {**inputs, "practices_per_year": FEWEST_PRACTICES},
+            {**inputs, "practices_per_year": MIN_PRACTICES},
             ("No practice is on record, so none counts.",),
         )
     if name == "spar-h":  # both parts count, and a blank one is nominal
@@ -90,7 +90,7 @@ def read(name: str, snapshot: Snapshot, timeline: Timeline) -> Reading | None:
     is_plain = sheet is None  # a worksheet may hold lists and tables
     result = _run(name, **inputs) if is_plain else hrmodels.METHODS[name].run(inputs)
     pfd, closing = READERS[name](result, snapshot)
-    return Reading(pfd, result, (*unpractised, *rated_by_site, *short_of_time), closing)
+    return MethodReading(pfd, result, (*unpractised, *rated_by_site, *short_of_time), closing)
 
 
 @lru_cache(maxsize=1024, typed=True)  # many claims have the same round times, and a result cannot be changed
@@ -125,7 +125,7 @@ def from_the_record(name: str, snapshot: Snapshot, timeline: Timeline) -> dict[s
             return {"available_min": available, "trained": bool(claim.answers.get("trained"))}
         case "drill-result":
             return {"drills": drills.done, "failures": drills.failed} if drills and drills.done else {"drills": None}
-        case "practice-adjusted" if drills and drills.practices_per_year >= FEWEST_PRACTICES:
+        case "practice-adjusted" if drills and drills.practices_per_year >= MIN_PRACTICES:
             return {"practices_per_year": drills.practices_per_year}
         case "process-safety-time":
             known = {"setpoint": snapshot.alarm.setpoint, "rate_per_min": claim.rate_of_change_per_minute or None}

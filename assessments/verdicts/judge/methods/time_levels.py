@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import hrmodels
-from assessments.verdicts.judge.methods.paths import Inputs, field_at, title_at, value_at, with_value
+from assessments.verdicts.judge.methods.input_paths import Inputs, field_at, title_at, value_at, with_value
 from assessments.verdicts.judge.result import Timeline
 from hrmodels.sparh.suggestions import AMPLE_DIAGNOSIS_MIN
 from hrmodels.timing.curve import COEFFICIENT, EXPONENT, MEDIAN_T99_MIN

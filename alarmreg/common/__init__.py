@@ -1,0 +1,1 @@
+"""What every package may use: errors, number formatting, format versions and PDF typesetting. No Django."""

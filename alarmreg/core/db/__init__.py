@@ -1,0 +1,1 @@
+"""Helpers for the database: bulk reads and writes, lookups and planner settings."""

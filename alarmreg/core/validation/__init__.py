@@ -1,0 +1,1 @@
+"""From typed text to checked values: field parsers, and pydantic models as Django forms."""

@@ -1,0 +1,33 @@
+"""The size of a plan, and its random draw."""
+
+import hashlib
+import math
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
+
+import hrmodels
+
+A = TypeVar("A")
+ALLOWED_RATE = 0.1
+
+
+class SampleSize(NamedTuple):
+    population: int
+    sample_size: int
+    reject_at: int
+    reject_at_with_stress: int
+
+
+def sample_size(operators: int, alarms: int, margin: float, *, is_full: bool) -> SampleSize:
+    plan = hrmodels.drill_plan(operators=operators, alarms=alarms, margin=margin)
+    if not is_full:
+        return SampleSize(plan.population, plan.sample_size, plan.reject_at, plan.reject_at_with_stress)
+    # With every pair drilled there is no margin: the group fails once its rate, doubled for stress, is over 0.1.
+    limits = (math.floor(round(plan.population * rate, 9)) + 1 for rate in (ALLOWED_RATE, ALLOWED_RATE / 2))
+    return SampleSize(plan.population, plan.population, *limits)
+
+
+def draw_sample(operators: Sequence[str], alarms: Sequence[A], seed: int, count: int) -> list[tuple[str, A]]:
+    """Pairs in the order of SHA-256 of `seed|operator|alarm`, which anyone can repeat, in any language or year."""
+    pairs = [(operator, alarm) for operator in operators for alarm in alarms]
+    return sorted(pairs, key=lambda pair: hashlib.sha256(f"{seed}|{pair[0]}|{pair[1]}".encode()).digest())[:count]

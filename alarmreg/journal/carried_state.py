@@ -1,0 +1,76 @@
+"""The few rows of a stretch of events that the analysis of any later time needs in its place.
+
+A store that holds years can then load only the months in range, after the rows carried from the months before. The
+rows are chosen to serve under any thresholds and condition aliases, so a new philosophy does not outdate them.
+"""
+
+from datetime import timedelta
+from typing import Literal
+
+import polars as pl
+
+from alarmreg.journal.events import FAULT_KINDS, HINTS, STARTS, STATE_OF, signs_in, subjects_in
+
+IS_CHANGE = pl.col("kind").is_in(list(STATE_OF))
+IS_START = pl.col("kind").is_in(STARTS)
+# A start explains its own flag. An end that is still flagged shows that some other state goes on.
+FLAGGED = pl.col("hidden") & ~IS_START
+
+# The furthest that any thresholds let chatter or a fleeting episode look back.
+LOOK_BACK = timedelta(hours=1)
+
+_IS_ALARM = pl.col("kind") == "alarm"
+_IS_RETURN = pl.col("kind") == "return"
+
+
+def carried_rows(events: pl.DataFrame) -> pl.DataFrame:
+    """Some of the rows, in their order. `carried(carried(a) + b)` is `carried(a + b)`."""
+    signs = signs_in(events)
+    subjects = subjects_in(events)
+    rows = events.select("time", "tag", "condition", "kind", "hidden", *signs, *subjects).with_row_index("row")
+    alarms, returns = rows.filter(_IS_ALARM), rows.filter(_IS_RETURN)
+    changes = rows.filter(IS_CHANGE).with_columns(state=pl.col("kind").cast(pl.String).replace(STATE_OF))
+    last_returns = _last(returns)
+    recent = alarms.filter(pl.col("time") >= pl.col("time").max() - LOOK_BACK)
+    live = pl.concat([_last(alarms), recent.select("tag", "condition", "row")])
+    kept = [
+        rows.head(1),  # when the journal began
+        live,  # open episodes, the last activation, and what may yet be part of a burst
+        last_returns,
+        _last(changes, "state", *signs),
+        _last(rows.filter(FLAGGED), *signs),
+        _last(alarms.filter(~pl.col("hidden")), *signs),
+        _last(rows.filter(pl.col("kind").is_in(FAULT_KINDS)), "kind"),
+        # Where a run of activations without a return began.
+        _nearest(alarms, last_returns, "forward"),
+        alarms.unique(["tag", "condition"], keep="first").join(last_returns, on=["tag", "condition"], how="anti"),
+        # What settles whether those activations were annunciated.
+        _nearest(changes, live, "backward", "state"),
+        _nearest(changes, live, "forward", "state"),
+    ]
+    if HINTS in signs:
+        kept.append(_last(rows.drop_nulls(HINTS), HINTS))
+    if subjects:
+        kept.append(_last(rows.filter(pl.any_horizontal(pl.col(subjects).is_not_null())), *subjects))
+    return events[pl.concat([part["row"] for part in kept]).unique().sort()]
+
+
+def _last(rows: pl.DataFrame, *by: str) -> pl.DataFrame:
+    return rows.group_by("tag", "condition", *by).agg(pl.col("row").max())
+
+
+def _nearest(
+    rows: pl.DataFrame, anchors: pl.DataFrame, strategy: Literal["backward", "forward"], *by: str
+) -> pl.DataFrame:
+    """The row next to each anchor under every condition of its tag, since aliases may make any of them one alarm."""
+    stream = ["tag", "condition", *by]
+    wanted = anchors.select("tag", anchor="row").join(rows.select(stream).unique(), on="tag").sort("anchor")
+    found = wanted.join_asof(
+        rows.select(*stream, "row"),
+        left_on="anchor",
+        right_on="row",
+        by=stream,
+        strategy=strategy,
+        check_sortedness=False,
+    )
+    return found.drop_nulls("row")

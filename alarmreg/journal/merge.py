@@ -1,0 +1,104 @@
+"""Many files into one journal a console. Retries, overlaps and the order of arrival change nothing."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+import polars as pl
+
+from alarmreg.journal import coverage
+from alarmreg.journal.events import HINTS, SCHEMA, STATE, Journal, hints_a_start, subjects_in
+from alarmreg.journal.reading import JournalFile
+from alarmreg.journal.reading.state_changes import IDENTITY_BITS, with_implied_events, with_kinds
+
+IDENTITY = ["console", "time", "tag", "condition"]
+
+
+def by_console(files: Iterable[JournalFile], *, default: str = "") -> dict[str, Journal]:
+    """Rows that name no console go to `default`. Names that differ only in case are one console."""
+    parts = defaultdict(list)
+    for file in files:
+        for name, journal in file.journals(default=default).items():
+            parts[name.casefold()].append((name, journal))
+    return {
+        min(name for name, _ in named): Journal(
+            with_implied_events(merge(journal.events for _, journal in named)),
+            coverage.union(span for _, journal in named for span in journal.coverage),
+        )
+        for _, named in sorted(parts.items())
+    }
+
+
+def merge(frames: Iterable[pl.DataFrame]) -> pl.DataFrame:
+    """Frames of events, each oldest first, as one. An event counts as often as the frame with the most of it has it."""
+    frames = list(frames)
+    filled = [frame for frame in frames if frame.height]
+    if len(filled) < 2:
+        return next(iter(filled or frames), SCHEMA.to_frame())
+    events = pl.concat([_merged(group) for group in _overlapping(_in_order(filled))], how="diagonal")
+    return with_kinds(events) if STATE in events.columns else events
+
+
+def _in_order(frames: Sequence[pl.DataFrame]) -> list[pl.DataFrame]:
+    """By first and last event, and where those are the same by content, never by arrival."""
+    extents = [(frame["time"][0], frame["time"][-1]) for frame in frames]
+    counts = Counter(extents)
+    keys = [
+        (*extent, _digest(frame) if counts[extent] > 1 else 0) for extent, frame in zip(extents, frames, strict=True)
+    ]
+    return [frames[index] for index in sorted(range(len(frames)), key=keys.__getitem__)]
+
+
+def _digest(frame: pl.DataFrame) -> int:
+    texts = frame.with_columns(pl.col(pl.Categorical).cast(pl.String))  # category numbers differ from run to run
+    return int((texts.with_row_index().hash_rows() // 2**32).sum())
+
+
+def _overlapping(frames: Sequence[pl.DataFrame]) -> Iterator[list[pl.DataFrame]]:
+    group, reach = [frames[0]], frames[0]["time"][-1]
+    for frame in frames[1:]:
+        if frame["time"][0] > reach:
+            yield group
+            group = []
+        group.append(frame)
+        reach = max(reach, frame["time"][-1])
+    yield group
+
+
+def _merged(group: Sequence[pl.DataFrame]) -> pl.DataFrame:
+    if all(frame.equals(group[0]) for frame in group[1:]):  # one file, or retries of it
+        return group[0]
+    rows = pl.concat([frame.with_columns(_file=pl.lit(n, pl.UInt32)) for n, frame in enumerate(group)], how="diagonal")
+    # Stable, so within an instant the file that began earlier comes first, and each file keeps its own order.
+    rows = rows.sort("time", maintain_order=True)
+    time, file = pl.col("time"), pl.col("_file")
+    shared = ((time == time.shift()) & (file != file.shift())).fill_null(False)
+    contested = rows.with_row_index("_row").filter(time.is_in(time.filter(shared).implode()))
+    if contested.is_empty():
+        return rows.drop("_file")
+    keep = pl.repeat(True, rows.height, eager=True).scatter(_surplus(contested), False)
+    return rows.drop("_file").filter(keep)
+
+
+def _surplus(rows: pl.DataFrame) -> pl.Series:
+    """The rows that another file has too.
+
+    A copy that is flagged as hidden stays, then one that hints at it, then one with a quality or a change mask, or else
+    that of the file which holds most of the instant, and so its order.
+    """
+    what = pl.col("kind").to_physical().cast(pl.Int16)
+    if STATE in rows.columns:
+        what = pl.coalesce(-1 - (pl.col(STATE) & IDENTITY_BITS).cast(pl.Int16), what)
+    key = [*(name for name in IDENTITY if name in rows.columns), *subjects_in(rows), "_what"]
+    runs = rows.select(pl.struct("time", "_file").rle().struct["len"]).to_series()
+    held = pl.select(pl.lit(runs).repeat_by(runs).explode()).to_series()
+    hiding = pl.col("hidden").cast(pl.UInt8) * 2 + hints_a_start() if HINTS in rows.columns else pl.col("hidden")
+    fuller = pl.col(STATE).fill_null(0) > IDENTITY_BITS if STATE in rows.columns else pl.lit(False)
+    rows = rows.with_columns(_what=what, _held=held, _fuller=fuller, hidden=hiding).select(
+        "_row", "_file", "_held", "_fuller", "hidden", pl.col(key).to_physical()
+    )
+    # Equal rows inside one file are numbered, so that each is an event of its own. They are few.
+    equal = rows.with_row_index("_at").filter(pl.col("_held") > 1).filter(pl.struct(*key, "_file").is_duplicated())
+    numbers = equal.select(pl.int_range(pl.len(), dtype=pl.UInt32).over(*key, "_file")).to_series()
+    rows = rows.with_columns(_repeat=pl.zeros(rows.height, pl.UInt32, eager=True).scatter(equal["_at"], numbers))
+    rows = rows.sort("time", "hidden", "_fuller", "_held", descending=[False, True, True, True], maintain_order=True)
+    return rows.filter(~pl.struct(*key, "_repeat").is_first_distinct())["_row"]

@@ -1,0 +1,133 @@
+"""Sharing out the rows of a name that two alarms have. It is done on reading, so the store keeps what the DCS wrote."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from alarmreg.journal.alarm_descriptions import is_cut_off, without_numbers, words_of
+from alarmreg.journal.events import KIND, SETTING_OF
+from alarmreg.names import AlarmKey, canonical_condition, fold, is_bad_value_condition
+from alarmreg.register.models import Philosophy, Split
+
+ANSWERS = ["return", "ack"]  # the kinds of row that answer an activation
+OWNER = pl.col("owner")
+# From the strictest way in which a row's description can be an alarm's to the loosest.
+LIKENESSES: list[Callable[[str, str], bool]] = [
+    lambda one, other: one == other,
+    is_cut_off,
+    lambda one, other: without_numbers(one) == without_numbers(other),
+]
+
+
+@dataclass
+class SplitName:
+    key: AlarmKey
+    aliases: Mapping[str, str]
+    owners: dict[str, str] = field(default_factory=dict)  # by the words of a description, its alarm's condition
+
+    @property
+    def conditions(self) -> list[str]:
+        return sorted({self.key.condition, *self.owners.values()})
+
+    @property
+    def either(self) -> str:
+        """The condition of a row that cannot be told apart. Verdicts count such a row against each of the alarms."""
+        return "" if self.key.condition else f"{self.conditions[-1]}?"
+
+    def owner_of(self, description: str) -> str | None:
+        words = words_of(description)
+        for is_like in LIKENESSES if words else ():
+            conditions = {condition for known, condition in self.owners.items() if is_like(known, words)}
+            if conditions:
+                return conditions.pop() if len(conditions) == 1 else None
+        return None
+
+    def is_spelled(self, column: pl.Series) -> pl.Expr:
+        spellings = column.unique().drop_nulls()
+        own = [text for text in spellings if canonical_condition(text, self.aliases) == self.key.condition]
+        return (pl.col("tag") == self.key.tag) & pl.col(column.name).is_in(own).fill_null(False)
+
+
+def split_versions(site_id: int) -> list[str]:
+    """These differ whenever `split_names` would."""
+    splits = Split.objects.filter(site=site_id).values_list("alarm", "alarm__approved")
+    return [f"split-{alarm_id}-{approved_id is not None}" for alarm_id, approved_id in splits]
+
+
+def split_names(site_id: int, *, drafts: bool) -> list[SplitName]:
+    splits = Split.objects.filter(site=site_id).select_related("alarm", "original")
+    chosen = [split for split in splits if drafts or split.counts_for_verdicts]
+    if not chosen:
+        return []
+    policy = Philosophy.objects.filter(site=site_id).latest().policy
+    names: dict[AlarmKey, SplitName] = {}
+    for split in chosen:
+        key = policy.key(split.original.tag, split.original.condition)
+        name = names.setdefault(key, SplitName(key, policy.condition_aliases))
+        for description in split.kept_descriptions:
+            name.owners.setdefault(words_of(description), key.condition)
+        name.owners[words_of(split.description)] = fold(split.alarm.condition)
+    return list(names.values())
+
+
+def apply_splits(events: pl.DataFrame, names: Sequence[SplitName], *, keep_faults: bool = False) -> pl.DataFrame:
+    """The events, which need their descriptions, with each row of these names under its own alarm's condition.
+
+    A bad-value alarm also tells that its tag's input has failed. With `keep_faults`, rows are added to go on saying so.
+    """
+    if not names:
+        return events
+    rows = events.with_row_index("row")
+    shared_out: list[pl.DataFrame] = []
+    for name in names:
+        if SETTING_OF in rows.columns:  # a change of a setting names its parameter, and not which alarm has it
+            either = pl.lit(name.either, pl.Categorical)
+            is_of_the_name = name.is_spelled(rows[SETTING_OF])
+            rows = rows.with_columns(pl.when(is_of_the_name).then(either).otherwise(SETTING_OF).alias(SETTING_OF))
+        is_own = name.is_spelled(events["condition"])
+        own = rows.filter(is_own)
+        rows = rows.filter(~is_own)
+        shared_out.extend(_share_out(own, name))
+        if keep_faults and is_bad_value_condition(name.key.condition):
+            shared_out.append(_as_faults(own))
+    return pl.concat([rows, *shared_out]).sort("row", maintain_order=True).drop("row")
+
+
+def _share_out(rows: pl.DataFrame, name: SplitName) -> Iterator[pl.DataFrame]:
+    owners = {text: name.owner_of(text) for text in rows["description"].unique().drop_nulls()}
+    rows = rows.with_columns(owner=pl.col("description").replace_strict(owners, default=None, return_dtype=pl.String))
+    is_open_answer = pl.col("kind").is_in(ANSWERS) & OWNER.is_null()
+    yield _under(rows.filter(~is_open_answer), OWNER.fill_null(name.either))
+
+    # A return or an acknowledgement that names no alarm goes to each that waits for one, as it did before the split.
+    unclaimed = rows.filter(is_open_answer)
+    for kind in ANSWERS:
+        for condition in name.conditions:
+            answers = _answers(rows.filter(OWNER.fill_null(condition).eq(condition)), kind, OWNER.is_not_null())
+            yield _under(answers.filter(OWNER.is_null()), pl.lit(condition))
+            unclaimed = unclaimed.join(answers, on="row", how="anti")
+        answers = _answers(rows, kind, OWNER.is_null())
+        yield _under(answers, pl.lit(name.either))
+        unclaimed = unclaimed.join(answers, on="row", how="anti")
+    yield _under(unclaimed, pl.lit(name.key.condition))
+
+
+def _answers(rows: pl.DataFrame, kind: str, is_waiting: pl.Expr) -> pl.DataFrame:
+    """The rows of this kind that are the first after one of the activations that wait."""
+    is_activation = pl.col("kind") == "alarm"
+    turns = rows.filter((is_activation & is_waiting) | (pl.col("kind") == kind))
+    return turns.filter(~is_activation, is_activation.shift())
+
+
+def _under(rows: pl.DataFrame, condition: pl.Expr) -> pl.DataFrame:
+    return rows.with_columns(condition=condition.cast(pl.Categorical)).drop("owner")
+
+
+def _as_faults(rows: pl.DataFrame) -> pl.DataFrame:
+    kinds = {"alarm": "fault", "return": "fault_cleared"}
+    return rows.filter(pl.col("kind").is_in(list(kinds))).with_columns(
+        kind=pl.col("kind").cast(pl.String).replace_strict(kinds, return_dtype=KIND),
+        condition=pl.lit("", pl.Categorical),
+        hidden=False,
+    )

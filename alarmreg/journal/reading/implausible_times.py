@@ -1,0 +1,88 @@
+"""Stamps that cannot be believed. They would make hours without a journal look calm, or a short alarm stale."""
+
+import polars as pl
+
+from alarmreg.journal.events import STATE_OF, STRAY, WORD
+from alarmreg.journal.reading.skipped_rows import SkippedRows
+from alarmreg.journal.reading.timestamps import HOUR_US, MINUTE_US
+
+FAR_US = 70 * MINUTE_US  # more than a clock change
+NEIGHBOURS = 5  # on each side; their median is where the file stands
+MAX_STRAY_SHARE = 0.05  # with more, the file is just not in order of time
+ROWS_A_STEP_BACK = 1000  # likewise
+MIN_ACKS = 5
+ACK_SPREAD_US = 30 * MINUTE_US
+
+
+def with_strays_placed(rows: pl.DataFrame, tally: SkippedRows) -> pl.DataFrame:
+    """`rows` stand as in the file, oldest first. A stray gets STRAY, and the time of the row before it.
+
+    One that bears on an alarm's availability or settings keeps its stamp, so that no good news is dated too late.
+    """
+    is_stray = _far_out_of_order(rows["time"])
+    if is_stray is None or ("off_time" in rows.columns and rows["off_time"].drop_nulls().is_sorted()):
+        return rows
+    cause = "the time is far out of the file's order, so it adds no covered time and starts no stale alarm"
+    tally.doubt(cause, rows["line"].filter(is_stray).sort())
+    is_moved = pl.lit(is_stray) & pl.col("kind").is_in(["alarm", "return", "ack", "other"])
+    is_hiding = pl.col("hidden") | pl.col("kind").is_in(list(STATE_OF))
+    is_moved &= ~is_hiding.any().over("tag")
+    if WORD in rows.columns:
+        is_moved &= pl.col(WORD).is_null()
+    place = pl.when(~is_stray).then("time").forward_fill().backward_fill()
+    moved_us = pl.when(is_moved).then(place - pl.col("time")).otherwise(0)
+    # An occurrence's end moves with its start if it was as far out.
+    ends = [
+        pl.when((pl.col(role) - place).abs() > (pl.col(role) - pl.col("time")).abs())
+        .then(pl.col(role) + moved_us)
+        .otherwise(role)
+        for role in ("ack_time", "off_time")
+        if role in rows.columns
+    ]
+    return rows.with_columns(pl.col("time") + moved_us, *ends, is_stray.alias(STRAY))
+
+
+def _far_out_of_order(times: pl.Series) -> pl.Series | None:
+    """None if no row is, or if the file has no order to speak of."""
+    if len(times) <= NEIGHBOURS or not (times.diff() < -FAR_US).any():
+        return None
+    time = pl.col("time")
+    before = time.rolling_median(NEIGHBOURS, min_samples=1).shift()
+    after = time.reverse().rolling_median(NEIGHBOURS, min_samples=1).shift().reverse()
+    is_early = (time < before - FAR_US) & (time < after - FAR_US).fill_null(True)
+    is_late = (time > after + FAR_US) & (time > before + FAR_US).fill_null(True)
+    others_are_in_order = (before <= after + FAR_US).fill_null(True)
+    is_stray = times.to_frame("time").select(((is_early | is_late) & others_are_in_order).fill_null(False)).to_series()
+    steps_back = (times.filter(~is_stray).diff() < -FAR_US).sum()
+    if not 0 < is_stray.sum() <= max(2, MAX_STRAY_SHARE * len(times)) or steps_back > len(times) // ROWS_A_STEP_BACK:
+        return None
+    return is_stray
+
+
+def ack_delays_us(rows: pl.DataFrame) -> pl.Series:
+    """Of each occurrence, or else of each alarm's first activation if the first acknowledgement is an hour late."""
+    if "ack_time" in rows.columns:
+        return (rows["ack_time"] - rows["time"]).drop_nulls()
+    time = pl.col("time")
+    delay = time.filter(pl.col("kind") == "ack").first() - time.filter(pl.col("kind") == "alarm").first()
+    for part in (rows.head(1000), rows):
+        first_delay = part.select(delay).item()
+        if first_delay is not None and first_delay < HOUR_US:
+            return rows["time"].clear()
+    return rows.group_by("console", "tag", "condition").agg(delay=delay)["delay"].drop_nulls()
+
+
+def with_late_acks_marked(events: pl.DataFrame, delays_us: pl.Series, tally: SkippedRows) -> pl.DataFrame:
+    """Acknowledgements that all come hours late, and most of them by the same hours, get STRAY."""
+    if len(delays_us) < MIN_ACKS:
+        return events
+    delays_us = delays_us.sort()
+    if delays_us[0] < HOUR_US or delays_us[len(delays_us) // 2] - delays_us[0] > ACK_SPREAD_US:
+        return events
+    hours = delays_us[0] // (HOUR_US // 2) / 2
+    tally.warnings.append(
+        f"Every acknowledgement comes {hours:g} h or more after its alarm, as when they are in another time zone. "
+        "They add no covered time, and the times to acknowledge are wrong."
+    )
+    is_stray = pl.col("kind") == "ack"
+    return events.with_columns((is_stray | pl.col(STRAY) if STRAY in events.columns else is_stray).alias(STRAY))

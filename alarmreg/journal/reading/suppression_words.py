@@ -1,0 +1,152 @@
+"""Signs that an alarm was shelved, suppressed or disabled, in words and places that a layout did not foresee.
+
+To miss one could leave a silent alarm credited. To take one for a start costs no annunciation from the load, but to
+flag a row does, so that takes more than a stem.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from functools import reduce
+from operator import or_
+
+import polars as pl
+
+from alarmreg.journal.events import HINTS, STARTS, STATE, STATE_OF, TAG_WIDE, UPPER, WORD, EventKind, hints_a_start
+from alarmreg.journal.reading import flag_rows, state_changes, suppression_hints
+from alarmreg.journal.reading.layout import ColumnRole
+from alarmreg.journal.reading.skipped_rows import SkippedRows
+from alarmreg.tabular.text_parsers import NO, header_key
+
+STEMS: dict[EventKind, str] = {
+    "out_of_service": r"disabl|inhibi?t|out.?of.?serv|\boos|blocked|\baof\b",
+    "suppress": r"supp?ress|masked|hidden",
+    "shelve": r"shelv",
+}
+UNDONE = r"\b(end|ended|off|false)\b|expir|remov|cancel|clear|releas"
+# Narrower than the stems, since a description may be of a blocked filter, an inhibitor or fire suppression.
+IN_TEXT = (
+    r"(?i)disabl|(\b|_)(shelv(e|ed|ing)|suppress(ed)?|inhibi?t(ed)?|out.of.service)\b|\.(enab|opsup)\b"
+    f"|{flag_rows.POINT_FLAGS}"
+)
+IN_TEXT_OR_ITS_END = rf"{IN_TEXT}|enabl|in.service|un-?(shelv|suppress|inhibit)|\.(suppression|oos)"
+NEGATION = r"\b(un|de|no|non|not|never)[- ]?$|(un|not)$"
+# All that a cell may be made of, if it is to give an alarm's state and not advice such as `Check the inhibitor pump`.
+STATE_WORD = (
+    r"shelv(ed?|ing)|supp?ress(ed|ion)?|disabled?|inhibi?t(ed)?|outofservice|oos|aof|masked|hidden|(in)?act(ive)?"
+    r"|(un)?ack(ed|nowledged)?|alarm|alm|normal|rtn|cleared|timed|oneshot|continuous(ly)?|auto(matic)?|manual(ly)?"
+    r"|by|design|operator|logic|and|is"
+)
+STATE_HEADER = r"stat(e|us)|mode|action|event(type|kind)|flag"
+UNREAD = "so a verdict may miss that the alarm was shelved, suppressed or disabled"
+
+
+def start_in(word: str) -> EventKind | None:
+    """The start of a hidden state that a header or a cell speaks of, such as `OneShotShelved`."""
+    plain = word.lower().replace("_", " ")
+    if re.search(UNDONE, plain):
+        return None
+    found = ((kind, match.start()) for kind, stem in STEMS.items() for match in re.finditer(stem, plain))
+    return next((kind for kind, at in found if not re.search(NEGATION, plain[:at])), None)
+
+
+def start_in_state(text: str) -> EventKind | None:
+    """The same for a cell beside the event, which must hold nothing but a state, such as `Active, Shelved`."""
+    return start_in(text) if re.fullmatch(f"({STATE_WORD})+", header_key(text)) else None
+
+
+def warn_of_unread_suppression(
+    cells: pl.DataFrame,
+    rows: pl.DataFrame,
+    headers: Sequence[str],
+    places: Mapping[ColumnRole, int],
+    tally: SkippedRows,
+    *,
+    bare_text: bool,
+) -> pl.DataFrame:
+    """Warn of each row that speaks of hiding and was not read so. Gives `rows`, made of `cells`, with their hints."""
+    if not _may_speak_of_hiding(cells, rows, headers, places):
+        return rows
+    kind, state = pl.col("kind"), pl.col(STATE)
+    is_read = (
+        kind.is_in([*STATE_OF, "ack"]) | pl.col("hidden") | (state.fill_null(0) & state_changes.UNAVAILABLE_BITS > 0)
+    )
+    unread = rows.select(~is_read & pl.col("time").struct["us"].is_not_null()).to_series()
+    remarks = unread & rows.select(kind.is_in(["other", "change"]) & state.is_null()).to_series()
+    conditions = [text for text in rows["condition"].unique() if re.search(IN_TEXT, text)]
+    times = [str(at) for role, at in places.items() if role.endswith(("time", "date"))]
+    texts = cells.drop(set(times))
+    if WORD in rows.columns and "event" in places:  # an unknown word is reported as that
+        texts = texts.with_columns(pl.when(rows[WORD].is_null()).then(str(places["event"])))
+    texts = texts.filter(remarks)
+    # Few columns have any such text, which their distinct cells show at little cost.
+    speaking = [column.name for column in texts.drop("line") if column.unique().str.contains(IN_TEXT_OR_ITS_END).any()]
+    lines = [texts.filter(pl.any_horizontal(False, pl.col(speaking).str.contains(IN_TEXT)))["line"]]
+    if conditions:
+        lines.append(rows.filter(unread, pl.col("condition").is_in(conditions))["line"])
+    columns = [(header, cells.filter(unread, says)["line"]) for header, says in _spare_columns(headers, places)]
+    found = list(suppression_hints.hints_in_columns(cells, _spare(headers, places), rows["condition"]))
+    # What follows a description without quotes may be the rest of it, as in `FIRE PANEL, ALARM DISABLED`.
+    last = places.get("description") if bare_text else None
+    if whole := [column for column in speaking if last is None or int(column) <= last]:
+        value = texts[str(places["value"])] if "value" in places else pl.repeat("", texts.height, eager=True)
+        told = suppression_hints.hints_in_remarks(texts.select(whole), rows["condition"].filter(remarks), value)
+        if told.max():
+            found.append(pl.zeros(rows.height, pl.UInt8, eager=True).scatter(remarks.arg_true(), told))
+    if found:
+        rows = _with_hints(rows, reduce(or_, found), unread)
+    if HINTS in rows.columns:
+        hinted = rows.filter(hints_a_start(), ~kind.is_in(STARTS))["line"]
+        lines.append(hinted.filter(~hinted.is_in(pl.concat([hinted.clear(), *(at for _, at in columns)]).implode())))
+    tally.doubt(f"the text is not read as an event, {UNREAD}", pl.concat(lines).unique().sort())
+    for header, found_at in columns:
+        tally.doubt(f"{header!r} is not read, {UNREAD}", found_at)
+    return rows
+
+
+def _may_speak_of_hiding(
+    cells: pl.DataFrame, rows: pl.DataFrame, headers: Sequence[str], places: Mapping[ColumnRole, int]
+) -> bool:
+    """A quick look that most batches pass: at their headers, their conditions, and the text of their remarks."""
+    if HINTS in rows.columns or any(_spare_columns(headers, places)):
+        return True
+    if any(suppression_hints.is_a_flag_or_state(header) for header in _spare(headers, places).values()):
+        return True
+    texts = [rows["condition"].unique().cast(pl.String)]
+    is_remark = (rows["kind"] == "other") | (rows["kind"] == "change")
+    if is_remark.any():
+        times = {str(at) for role, at in places.items() if role.endswith(("time", "date"))}
+        texts += [column.unique() for column in cells.drop("line", *times).filter(is_remark)]
+    return bool(pl.concat(texts).str.contains(IN_TEXT_OR_ITS_END).any())
+
+
+def _with_hints(rows: pl.DataFrame, found: pl.Series, unread: pl.Series) -> pl.DataFrame:
+    """A row that is read as hiding, or as its end, needs no hint of a start."""
+    found = found.zip_with(unread, found & (state_changes.UNAVAILABLE_BITS * UPPER | TAG_WIDE))
+    if HINTS in rows.columns:
+        found |= rows[HINTS].fill_null(0)
+    return rows.with_columns(pl.when(found > TAG_WIDE).then(found).alias(HINTS))
+
+
+def warn_of_unnamed_suppression(rows: pl.DataFrame, tally: SkippedRows) -> None:
+    """Warn of hiding with no condition, in a file whose alarms have one. It may have been meant of the whole tag."""
+    kind, unnamed = pl.col("kind"), pl.col("condition").is_in(suppression_hints.NO_CONDITIONS)
+    stray = rows.select(pl.col("line").filter(kind.is_in(STARTS) & unnamed)).to_series()
+    if len(stray) and rows.select(((kind == "alarm") & ~unnamed).any()).item():
+        tally.doubt(f"the condition is not named, {UNREAD}", stray.sort())
+
+
+def _spare(headers: Sequence[str], places: Mapping[ColumnRole, int]) -> dict[str, str]:
+    """The header of each column that is not read, or only in part."""
+    taken = [at for role, at in places.items() if role != "category"]
+    return {str(at): header for at, header in enumerate(headers) if at not in taken}
+
+
+def _spare_columns(headers: Sequence[str], places: Mapping[ColumnRole, int]) -> Iterator[tuple[str, pl.Expr]]:
+    for column, header in _spare(headers, places).items():
+        cell = pl.col(column).str.strip_chars().str.to_lowercase()
+        if start_in(header):
+            yield header, ~cell.is_in([*NO, "", "null"])
+        elif header_key(header).endswith("enabled"):
+            yield header, cell.is_in(list(NO))
+        elif re.search(STATE_HEADER, header_key(header)):
+            yield header, pl.col(column).str.contains(IN_TEXT)

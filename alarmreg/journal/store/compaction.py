@@ -1,0 +1,100 @@
+"""Keeping reads quick. Compaction changes no event, so it may run late, twice at once, or be killed at any point."""
+
+import polars as pl
+from django.utils import timezone
+
+from alarmreg.core.models import Console
+from alarmreg.journal.manifest import Manifest, MonthFiles, Part
+from alarmreg.journal.models import Ledger, layouts_for
+from alarmreg.journal.store import files
+from alarmreg.journal.store.month_summaries import MonthSummaries
+from alarmreg.journal.store.months import events_of
+from alarmreg.journal.store.writer import locked_ledger
+
+MAX_LOOSE_PARTS = 8
+MAX_LOOSE_ROWS = 100_000  # that a reader is left to merge with others
+MAX_CONTESTED_ROWS = 1_000  # likewise against the packs, which costs far more a row
+FULL_PACK_ROWS = 100_000
+
+
+def needs_compaction(manifest: Manifest) -> bool:
+    return any(map(_needs_packing, manifest.months.values())) or bool(_lacking_outlines(manifest))
+
+
+def compact(console: Console) -> None:
+    for key, month in _manifest(console).months.items():
+        if _needs_packing(month):
+            pack(console, key, month)
+    _outline(console, _manifest(console))
+
+
+def pack(console: Console, key: str, seen: MonthFiles) -> None:
+    """Merge a month into one file, and gather its loose parts into a pack, from which each can still be withdrawn."""
+    began, place = timezone.now(), _folder(console, key)
+    events = events_of(seen, details=True)
+    merged = files.write(place, events) if events.height else None
+    packs = _repacked(place, seen)
+    with locked_ledger(console) as ledger:
+        files.check_still_there(began)
+        month = ledger.manifest.months.get(key, MonthFiles())
+        count = len(seen.loose)  # those that came since stay loose
+        if (month.loose[:count], month.merged, month.withdrawn) == seen.sources:
+            month.loose, month.packs, month.merged, month.withdrawn = month.loose[count:], packs, merged, []
+            if not month.loose and not month.packs:
+                ledger.manifest.months.pop(key, None)
+
+
+def _folder(console: Console, key: str) -> str:
+    return files.folder(files.site_folder(console.site), console.name, key)
+
+
+def _manifest(console: Console) -> Manifest:
+    return (Ledger.objects.filter(console=console).first() or Ledger()).manifest
+
+
+def _needs_packing(month: MonthFiles) -> bool:
+    sizes = sorted(part.rows for part in month.loose)
+    to_merge = sum(sizes if month.merged else sizes[:-1])
+    contested = sum(part.rows for part in month.loose if any(one.touches(part.first, part.last) for one in month.packs))
+    too_much = len(sizes) > MAX_LOOSE_PARTS or to_merge > MAX_LOOSE_ROWS or contested > MAX_CONTESTED_ROWS
+    return too_much or bool(month.withdrawn)
+
+
+def _repacked(place: str, month: MonthFiles) -> list[Part]:
+    """Full packs are left as they are, unless they hold a withdrawn import."""
+    packs, gathered = [], []
+    for part in month.packs:
+        if part.rows >= FULL_PACK_ROWS and not month.withdrawn:
+            packs.append(part)
+            continue
+        rows = files.read(part.name).filter(~pl.col("import_id").is_in(month.withdrawn))
+        if rows.height < FULL_PACK_ROWS:
+            gathered.append(rows)
+        else:
+            packs.append(part if rows.height == part.rows else files.write_part(place, rows))
+    gathered += [
+        files.read(part.name).with_columns(
+            import_id=pl.lit(part.import_id, pl.Int64), source=pl.lit(part.source, pl.Int32)
+        )
+        for part in month.loose
+    ]
+    if any(rows.height for rows in gathered):
+        packs.append(files.write_part(place, pl.concat(gathered, how="diagonal")))
+    return packs
+
+
+def _lacking_outlines(manifest: Manifest) -> list[str]:
+    """The last month needs none, and would lose it with the next batch."""
+    return [key for key in sorted(manifest.months)[:-1] if not manifest.months[key].outline]
+
+
+def _outline(console: Console, seen: Manifest) -> None:
+    outlines = MonthSummaries(seen, layouts_for(console, seen))
+    for key in _lacking_outlines(seen):
+        began = timezone.now()
+        name = outlines.of(key).write(_folder(console, key))
+        with locked_ledger(console) as ledger:
+            files.check_still_there(began)
+            if ledger.manifest.sources_until(key) != seen.sources_until(key):
+                return  # whoever changed them has asked for another compaction
+            ledger.manifest.months[key].outline = name

@@ -1,0 +1,102 @@
+"""Adding to the store and taking out of it. Files are written first, and count once a committed ledger names them."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from datetime import timedelta
+
+import polars as pl
+from django.db import transaction
+
+from alarmreg.core.models import Console, Site
+from alarmreg.journal.coverage import union
+from alarmreg.journal.events import Journal, Span
+from alarmreg.journal.manifest import LoosePart, Part, month_of
+from alarmreg.journal.models import JournalImport, Ledger, Share
+from alarmreg.journal.store import files
+from alarmreg.journal.store.months import as_stored
+
+WRITERS = 4
+
+
+def write(
+    site: Site, journals: Mapping[str, Sequence[Journal]], progress: Callable[[float], None]
+) -> dict[str, list[Part]]:
+    """For each console's name, a part for each of its journals and their months."""
+    pieces = [(name, *month) for name, own in journals.items() for one in own for month in by_month(one.events)]
+    parts, root = defaultdict(list), files.site_folder(site)
+    with ThreadPoolExecutor(WRITERS) as pool:
+        written = [
+            (name, pool.submit(files.write_part, files.folder(root, name, month), as_stored(events)))
+            for name, month, events in pieces
+        ]
+        for done, (name, part) in enumerate(written, 1):
+            parts[name].append(part.result())
+            progress(done / len(written))
+    return parts
+
+
+def add(
+    journal_import: JournalImport,
+    console: Console,
+    parts: Sequence[Part],
+    coverage: Sequence[Span],
+    words: Collection[str] = (),
+) -> bool:
+    """Whether the console's journal is any different for it. Most empty batches fall in a period that is covered."""
+    extents = [*coverage, *(Span(part.first, part.last + timedelta(microseconds=1)) for part in parts)]
+    share = Share(journal_import=journal_import, console=console, events=sum(part.rows for part in parts))
+    share.start, share.end = min(span.start for span in extents), max(span.end for span in extents)
+    share.coverage = coverage
+    share.save()
+    with locked_ledger(console) as ledger:
+        for source, part in enumerate(parts):
+            ledger.manifest.add(LoosePart(**dict(part), import_id=journal_import.pk, source=source))
+        ledger.manifest.note_words(words)
+        covered = union([*ledger.coverage, *coverage])
+        if is_news := bool(parts) or covered != ledger.coverage:
+            ledger.coverage = covered
+            ledger.restamp(by_batch=journal_import.is_batch)
+    return is_news
+
+
+def remove_imports(console: Console, shares: Sequence[Share]) -> None:
+    """Of imports that are marked as withdrawn. What other imports also brought stays."""
+    first, last = min(share.start for share in shares), max(share.end for share in shares)
+    others = Share.objects.filter(console=console, journal_import__withdrawn_at=None, end__gt=first, start__lt=last)
+    with locked_ledger(console) as ledger:
+        ledger.manifest.withdraw({share.journal_import_id for share in shares}, first, last)
+        before = [Span(start, min(end, first)) for start, end in ledger.coverage if start < first]
+        after = [Span(max(start, last), end) for start, end in ledger.coverage if end > last]
+        inside = {span for other in others.only("spans").order_by().iterator() for span in other.coverage}
+        ledger.coverage = union([*before, *inside, *after])
+        ledger.restamp()
+
+
+def remap_stored_words(site: Site) -> list[Console]:
+    """After a change of the site's layouts. Gives the consoles that have rows with an unknown word."""
+    ledgers = Ledger.objects.filter(console__site=site).select_related("console")
+    consoles = [ledger.console for ledger in ledgers if ledger.manifest.words]
+    for console in consoles:
+        with locked_ledger(console) as ledger:
+            ledger.manifest.note_new_layouts()
+            ledger.restamp()
+    return consoles
+
+
+@contextmanager
+def locked_ledger(console: Console) -> Iterator[Ledger]:
+    """The console's ledger, which nobody else changes until it is saved at the end of the block."""
+    with transaction.atomic():
+        ledger, _ = Ledger.objects.select_for_update().get_or_create(console=console)
+        yield ledger
+        ledger.save_manifest()
+
+
+def by_month(events: pl.DataFrame) -> Iterator[tuple[str, pl.DataFrame]]:
+    while events.height:
+        times = events["time"]
+        end = times.search_sorted(times.head(1).dt.truncate("1mo").dt.offset_by("1mo")).item()
+        yield month_of(times[0]), events.head(end)
+        events = events.slice(end)

@@ -1,0 +1,59 @@
+"""One edit for many alarms."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from django.core.exceptions import ValidationError
+
+from alarmreg.common.errors import InputError
+from alarmreg.core.access import Ability, Actor
+from alarmreg.core.audit import write_transaction
+from alarmreg.core.models import Record
+from alarmreg.core.services.revisions import PendingRevision, prepare_revision, write_revisions
+from alarmreg.core.services.selections import SeenRevision, load
+from alarmreg.names import fold
+from alarmreg.register.differences import Difference, differences_of
+from alarmreg.register.models import Alarm
+
+
+@dataclass(frozen=True)
+class BulkChange:
+    values: Mapping[str, Any] = field(default_factory=dict)
+    add_classes: Sequence[str] = ()
+    remove_classes: Sequence[str] = ()
+
+    def values_for(self, alarm: Alarm) -> dict[str, Any]:
+        removed = set(map(fold, self.remove_classes))
+        kept = [name for name in self.values.get("classes", alarm.latest.classes) if fold(name) not in removed]
+        added = [name for name in self.add_classes if fold(name) not in map(fold, kept)]
+        return {**self.values, "classes": [*kept, *added]}
+
+
+class EditedAlarm(NamedTuple):
+    alarm: Record
+    differences: list[Difference]
+
+
+def preview(alarms: Sequence[Alarm], edit: BulkChange) -> list[EditedAlarm]:
+    return [
+        EditedAlarm(each.record, differences_of(each.revision, each.record.latest)) for each in _changes(alarms, edit)
+    ]
+
+
+def _changes(alarms: Sequence[Alarm], edit: BulkChange) -> list[PendingRevision]:
+    """The drafts that the edit would make. It leaves a retired alarm alone, which a draft would bring back."""
+    if not (edit.values or edit.add_classes or edit.remove_classes):
+        raise InputError("Say what is to change.")
+    changes = (prepare_revision(alarm, edit.values_for(alarm)) for alarm in alarms if not alarm.latest.retires)
+    return [change for change in changes if change.differences]
+
+
+def edit_all(actor: Actor, selection: Sequence[SeenRevision], edit: BulkChange, *, reason: str) -> int:
+    """Save a draft of each chosen alarm that the edit changes, or of none. It gives their number."""
+    if not reason.strip():
+        raise ValidationError({"reason": "Say why these alarms change."})
+    with write_transaction(actor, Ability.EDIT):
+        changes = _changes(load(actor.site, [Alarm], selection), edit)
+        write_revisions(actor, changes, reason=reason)
+        return len(changes)

@@ -1,0 +1,102 @@
+"""What a new philosophy would mean for the alarms in use. It rewrites none of them."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from django.db.models import QuerySet
+from django.db.models.functions import Coalesce
+
+from alarmreg.core.models import Site
+from alarmreg.names import fold
+from alarmreg.register.models import AlarmRevision
+from alarmreg.register.policy import Policy
+
+
+class PriorityMove(NamedTuple):
+    alarm_id: int
+    alarm: str
+    priority: str  # its own, which stays
+    matrix_before: str | None
+    matrix_after: str | None
+
+
+class NameChange(NamedTuple):
+    """A name that alarms carry, and that would mean something else."""
+
+    field: str
+    name: str
+    alarms: int
+    effect: str
+
+
+@dataclass(frozen=True)
+class PhilosophyImpact:
+    priorities: list[PriorityMove]
+    names: list[NameChange]
+
+
+def impact_of(site: Site, old: Policy, new: Policy) -> PhilosophyImpact:
+    of_record = site.alarms.filter(retired=False).values(revision=Coalesce("approved", "latest"))
+    revisions = AlarmRevision.objects.filter(pk__in=of_record).order_by("record")
+    return PhilosophyImpact(list(_moves(revisions, old, new)), list(_name_changes(revisions, old, new)))
+
+
+def _moves(revisions: QuerySet[Any], old: Policy, new: Policy) -> Iterator[PriorityMove]:
+    rows = revisions.exclude(severity="").values_list(
+        "record", "record__tag", "record__condition", "priority", "severity", "time_to_respond_min"
+    )
+    for pk, tag, condition, priority, *cell in rows:
+        before, after = old.matrix_priority(*cell), new.matrix_priority(*cell)
+        if (before and new.priority_name(before)) != after:  # a new name that keeps the old as an alias moves nothing
+            yield PriorityMove(pk, f"{tag} {condition}".strip(), priority, before, after)
+
+
+def _name_changes(revisions: QuerySet[Any], old: Policy, new: Policy) -> Iterator[NameChange]:
+    effects = {"priority": _of_priority, "classes": _of_class, "severity": _of_severity, "category": _of_category}
+    for field, effect_on in effects.items():
+        values = revisions.values_list(field, flat=True)
+        carried = Counter(name for value in values for name in (value if field == "classes" else [value]))
+        for name, count in carried.most_common():
+            if effect := effect_on(name, old, new):
+                yield NameChange(field, name, count, effect)
+
+
+def _of_priority(name: str, old: Policy, new: Policy) -> str:
+    before, after = old.rank(name), new.rank(name)
+    if new.is_log_only(name):
+        return "" if old.is_log_only(name) else "It would be log-only: these alarms would not count as annunciated."
+    if after is None and (before is not None or old.is_log_only(name)):
+        return "They would keep a priority that has no rank. To rename it, keep the old name under “Also written”."
+    if before is None or after is None:
+        return ""
+    effects = []
+    if new.priority_name(name) != old.priority_name(name):
+        effects.append(f"It would be read as {new.priority_name(name)}.")
+    if (is_top := after == len(new.priorities) - 1) != (before == len(old.priorities) - 1):
+        effects.append(f"It would {'' if is_top else 'no longer '}be the highest priority.")
+    return " ".join(effects)
+
+
+def _of_class(name: str, old: Policy, new: Policy) -> str:
+    if not old.classes_named([name]):
+        return ""
+    if not new.classes_named([name]):
+        return "They would keep the name, but lose its intervals and its rule on shelving. Move them to another class."
+    if old.is_highly_managed([name]) and not new.is_highly_managed([name]):
+        return "It would no longer be highly managed, so other approvers could approve their own changes to unclaimed ones."
+    return ""
+
+
+def _of_severity(name: str, old: Policy, new: Policy) -> str:
+    return "The matrix would give them no priority." if _is_dropped(name, old.severities, new.severities) else ""
+
+
+def _of_category(name: str, old: Policy, new: Policy) -> str:
+    is_dropped = _is_dropped(name, old.categories, new.categories)
+    return "They would keep a category that is no longer offered." if is_dropped else ""
+
+
+def _is_dropped(name: str, old: tuple[str, ...], new: tuple[str, ...]) -> bool:
+    return fold(name) in map(fold, old) and fold(name) not in map(fold, new)

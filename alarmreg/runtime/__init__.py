@@ -1,0 +1,1 @@
+"""How the product runs on a machine: its data folder, web server, child processes and message broker."""

@@ -1,0 +1,167 @@
+"""The groups of columns in one LOPA sheet, with what their cells show them to hold."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from alarmreg.imports.sheets import Row, Sheet
+from alarmreg.imports.value_parsers import name, optional
+from alarmreg.studies import orders_of_magnitude
+from alarmreg.studies.columns import LOOSE
+from alarmreg.studies.credit_exclusions import (
+    CreditExclusion,
+    changes_within_a_scenario,
+    excluding_columns,
+    is_about_a_layer,
+)
+from alarmreg.studies.layer_columns import entry_field
+from alarmreg.studies.layer_headers import FAMILIES, entry_header, is_modifier
+from alarmreg.tabular import quantities, text_parsers
+from alarmreg.tabular.cell import Cell, CellParser
+
+FIGURE_PARTS = ("pfd", "probability", "rrf", "credit")
+WORDING_PARTS = ("label", "name", "safeguard")
+LOOKS_LIKE_A_FIGURE = re.compile(r"[-−–+]?[\d.,]([\d\s.,%/^×x*eE⁻⁰¹²³⁴⁵⁶⁷⁸⁹−+-]| in )*")
+BELOW_ONE = re.compile(r"0?[.,]\d|\d([.,]\d+)?e-", re.IGNORECASE)
+
+
+@dataclass
+class ColumnGroup:
+    """The columns of one layer or modifier."""
+
+    family: str
+    number: int | None
+    columns: dict[str, str]  # by part
+    conditions: list[str]  # columns in which a no says that the safeguard is no IPL
+    objections: list[CreditExclusion] = field(default_factory=list)  # likewise, in unused columns
+    sorts_ipls: bool = False  # its type column tells IPLs from mere safeguards
+
+    @property
+    def title(self) -> str:
+        return f"{FAMILIES[self.family].label} {self.number or ''}".strip()
+
+    @property
+    def figures(self) -> list[str]:
+        return [self.columns[part] for part in FIGURE_PARTS if part in self.columns]
+
+    def objecting_headers(self, row: Row) -> list[str]:
+        return [each.header for each in self.objections if row.extra[each.header] in each.texts]
+
+    def text(self, row: Row, part: str) -> str:
+        return name(row.text(self.columns.get(part, "")))
+
+
+class SheetLayout:
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet = sheet
+        self.parsers: dict[str, CellParser] = {}  # in place of the schema's
+        self.groups = groups_of(sheet)
+        self.mixed: set[str] = set()  # columns with figures in some rows and names in others
+        for group in self.groups:
+            self.settle_flags(group)
+            self.settle_label(group)
+            if column := group.columns.get("credit"):
+                self.parsers[column] = orders_of_magnitude.credit_parser(sheet, column)
+            self.settle_objections(group)
+        self.settle_loose_columns()
+        self.settle_scale()
+
+    def settle_flags(self, group: ColumnGroup) -> None:
+        """A column of yes and no under `IPL` or `Credit` says whether the safeguard is one. An empty one says nothing."""
+        columns = group.columns
+        if "credited" in columns and not orders_of_magnitude.filled(self.sheet, columns["credited"]):
+            del columns["credited"]
+        for part in ("label", "credit"):
+            words = set(map(text_parsers.normalize, orders_of_magnitude.filled(self.sheet, columns.get(part, ""))))
+            is_yes_no = words <= text_parsers.YES | text_parsers.NO and not all(map(str.isdigit, words))
+            if is_yes_no and "credited" not in columns and not is_modifier(group.family):
+                self.parsers[columns[part]] = optional(quantities.yes_no)
+                columns["credited"] = columns.pop(part)
+
+    def settle_objections(self, group: ColumnGroup) -> None:
+        if group.figures:
+            places = [at for at in self.sheet.unused_places() if self.may_be_about(group, at)]
+            group.objections = excluding_columns(self.sheet, places, group.figures[0])
+        group.sorts_ipls = "ipl" in map(str.lower, self.sheet.texts(group.columns.get("kind", "")))
+
+    def may_be_about(self, group: ColumnGroup, at: int) -> bool:
+        """An unused column goes with the group before it. With a row for each layer, it may stand anywhere."""
+        own = [self.sheet.headers.places[column] for column in [*group.columns.values(), *group.conditions]]
+        if (group.family, group.number) != ("layer", None):
+            is_last_column = not any(map(entry_field, self.sheet.headers.names[at:]))
+            is_the_scenarios = is_last_column and not is_about_a_layer(self.sheet.headers.texts[at])
+            return min(own) < at <= max(own) + 1 and not is_the_scenarios
+        if min(own) < at <= max(own) + 1:
+            return True
+        follows_another = at > 0 and entry_field(self.sheet.headers.names[at - 1]) is not None
+        return (at == min(own) - 1 and not follows_another) or changes_within_a_scenario(self.sheet, at)
+
+    def settle_label(self, group: ColumnGroup) -> None:
+        """Under a bare `IPL 1` or `BadActorFix`, teams write the layer's name or its figure."""
+        columns = group.columns
+        texts = orders_of_magnitude.filled(self.sheet, columns.get("label", ""))
+        figures = set(filter(LOOKS_LIKE_A_FIGURE.fullmatch, texts))
+        if figures == texts and any(map(BELOW_ONE.match, figures)):
+            self.drop_totals(group)
+        if figures and not group.figures:
+            column = columns["label"]
+            columns["probability" if is_modifier(group.family) else "pfd"] = column
+            if figures == texts:
+                self.parsers[column] = optional(quantities.probability)
+                del columns["label"]
+            else:
+                self.parsers[column] = _figure_or_text
+                self.mixed.add(column)
+        elif texts and figures == texts and columns.keys() & {"name", "safeguard"}:
+            del columns["label"]  # it only numbers the layers
+        elif texts:
+            columns.pop("safeguard", None)  # that lists what the HAZOP found, and this what the LOPA credits
+
+    def drop_totals(self, group: ColumnGroup) -> None:
+        """If `BadActorFix` holds its own figures, a bare `PFD` after it is the total of the layers."""
+        for part in group.columns.keys() & FIGURE_PARTS:
+            column = group.columns[part]
+            header = entry_header(self.sheet.headers.by_column[column])
+            if header and not header.family:
+                del group.columns[part]
+                message = f"{group.title} has its figures in another column, so this is taken for a total: not used."
+                self.sheet.findings.warn(self.sheet.place(), column, message)
+
+    def settle_loose_columns(self) -> None:
+        """A `Tag` that stands before the cause is the vessel's, unless it changes within a scenario."""
+        layer = next((group for group in self.groups if (group.family, group.number) == ("layer", None)), None)
+        for own, column in LOOSE.items():
+            if layer is None or not orders_of_magnitude.filled(self.sheet, column):
+                continue
+            question = f"{self.sheet.headers.by_column[column]!r} stands apart from the layers. Whose is it?"
+            choices = {"vessel": "The vessel's or the scenario's", "layer": "That of the layer in its row"}
+            assumed = "layer" if changes_within_a_scenario(self.sheet, self.sheet.headers.places[column]) else "vessel"
+            if self.sheet.ask("owner", column, question, choices, assumed=assumed) == "layer":
+                layer.columns[own.removeprefix("layer_")] = column
+
+    def settle_scale(self) -> None:
+        probabilities = []
+        for group in self.groups:
+            probabilities += [group.columns[part] for part in ("pfd", "probability") if part in group.columns]
+        for column in orders_of_magnitude.columns_in_orders(self.sheet, probabilities):
+            self.parsers[column] = optional(orders_of_magnitude.from_order)
+
+
+def _figure_or_text(cell: Cell) -> float | str:
+    return quantities.probability(cell) if LOOKS_LIKE_A_FIGURE.fullmatch(cell.text) else cell.text
+
+
+def groups_of(sheet: Sheet) -> list[ColumnGroup]:
+    """From left to right, except that numbered layers come in the order of their numbers."""
+    families: dict[str, dict[int | None, ColumnGroup]] = defaultdict(dict)
+    for column in sheet.headers.places:
+        if entry := entry_field(column):
+            group = families[entry.family].setdefault(entry.number, ColumnGroup(entry.family, entry.number, {}, []))
+            if entry.part == "qualifies":
+                group.conditions.append(column)
+            else:
+                group.columns[entry.part] = column
+    groups = []
+    for numbered in families.values():
+        groups += sorted(numbered.values(), key=lambda group: group.number or 0)
+    return groups

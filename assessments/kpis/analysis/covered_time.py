@@ -1,0 +1,89 @@
+"""Covered time as something to measure events and intervals against."""
+
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
+from itertools import accumulate
+
+import polars as pl
+
+from alarmreg.journal.events import PERIOD, SCHEMA, Span
+
+TIME = SCHEMA["time"]
+# Stand-ins for the unlogged ends of an interval, which Polars holds as nulls.
+EARLIEST = datetime(1, 1, 2, tzinfo=UTC)
+LATEST = datetime(9999, 1, 1, tzinfo=UTC)
+
+
+def period_start(time: datetime) -> datetime:
+    time = time.astimezone(UTC)
+    return time - (time - EARLIEST) % PERIOD
+
+
+class CoveredTime:
+    """Spans in order, none overlapping."""
+
+    def __init__(self, spans: Iterable[Span]) -> None:
+        self.spans = tuple(Span(start.astimezone(UTC), end.astimezone(UTC)) for start, end in spans if start < end)
+        self.length = sum((end - start for start, end in self.spans), timedelta())
+
+    @property
+    def extent(self) -> Span | None:
+        return Span(self.spans[0].start, self.spans[-1].end) if self.spans else None
+
+    def inside(self, limits: Span) -> "CoveredTime":
+        return CoveredTime(Span(max(start, limits.start), min(end, limits.end)) for start, end in self.spans)
+
+    def without(self, holes: Iterable[Span]) -> "CoveredTime":
+        left = self
+        for start, end in holes:
+            if start < end:
+                left = CoveredTime(left.inside(Span(EARLIEST, start)).spans + left.inside(Span(end, LATEST)).spans)
+        return left
+
+    def last(self, length: timedelta) -> "CoveredTime":
+        """The most recent `length` of covered time, or all that there is."""
+        kept = []
+        for start, end in reversed(self.spans):
+            taken = min(end - start, length)
+            kept.append(Span(end - taken, end))
+            length -= taken
+        return CoveredTime(reversed(kept))
+
+    def periods(self) -> pl.Series:
+        """The start of each covered period."""
+        spans = pl.DataFrame(self.spans, schema={"start": TIME, "end": TIME}, orient="row")
+        starts = spans.select(time=pl.datetime_ranges("start", "end", PERIOD, closed="left"))
+        return starts["time"].explode(empty_as_null=False)
+
+    def holds(self, time: pl.Expr) -> pl.Expr:
+        if len(self.spans) == 1:  # the usual case, and several times quicker than a search
+            return time.is_between(*self.spans[0], closed="left")
+        edges = pl.Series([edge for span in self.spans for edge in span], dtype=TIME)
+        return pl.lit(edges).search_sorted(time, side="right") % 2 == 1
+
+    def clock(self, time: pl.Expr) -> pl.Expr:
+        """How much covered time has passed by `time`: a clock that stands still in the gaps."""
+        starts = pl.lit(pl.Series([EARLIEST, *(span.start for span in self.spans)], dtype=TIME))
+        lengths = [timedelta(), *(end - start for start, end in self.spans)]
+        passed = list(accumulate(lengths[:-1], initial=timedelta()))
+        span = starts.search_sorted(time, side="right") - 1
+        into_span = pl.min_horizontal(time - starts.gather(span), pl.lit(pl.Series(lengths)).gather(span))
+        return pl.lit(pl.Series(passed)).gather(span) + into_span
+
+    def overlap(self, start: pl.Expr, end: pl.Expr) -> pl.Expr:
+        return self.clock(end.fill_null(LATEST)) - self.clock(start.fill_null(EARLIEST))
+
+    def reaches(self, start: pl.Expr, end: pl.Expr) -> pl.Expr:
+        """Whether any of an interval is covered. One without length is taken where it stands."""
+        return (self.overlap(start, end) > timedelta()) | self.holds(start.fill_null(EARLIEST))
+
+    def shares(self, intervals: pl.DataFrame) -> pl.DataFrame:
+        """Each `alarm`'s `share` of the covered time in any of its intervals (`start`, `end`). Overlaps count once."""
+        clocked = intervals.select(
+            "alarm",
+            start=self.clock(pl.col("start").fill_null(EARLIEST)).dt.total_microseconds(),
+            end=self.clock(pl.col("end").fill_null(LATEST)).dt.total_microseconds(),
+        ).sort("alarm", "start")
+        reached = pl.max_horizontal("start", pl.col("end").cum_max().shift().over("alarm"))
+        sums = clocked.select("alarm", share=(pl.col("end") - reached).clip(0)).group_by("alarm").sum()
+        return sums.with_columns(pl.col("share") / max(self.length // timedelta(microseconds=1), 1))

@@ -1,0 +1,149 @@
+"""`alarmreg kpi`: the figures of journal files, with no database and nothing written."""
+
+import argparse
+import json
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+
+from alarmreg.common.errors import InputError
+from alarmreg.common.formatting import format_number, pluralize_count
+from alarmreg.journal.coverage import silence_warnings
+from alarmreg.journal.events import Journal
+from alarmreg.journal.grouped_warnings import group_warnings, of_files
+from alarmreg.journal.merge import by_console
+from alarmreg.journal.reading import LAYOUTS, Layout, ReadOptions, Summary, read_journals
+from alarmreg.journal.reading.files import Progress
+from alarmreg.journal.reading.layout_files import layout_in_file
+from alarmreg.register.thresholds import Targets, Thresholds
+from alarmreg.tabular.dates import ORDERS
+from assessments.kpis.analysis import Analysis, KpiResult, compare_with_targets
+from assessments.kpis.results import KPI_VERSION, Kpis
+
+STATUS_WORDS = {"pass": "met", "fail": "MISSED", "unknown": "unknown", None: ""}
+PROGRESS_WIDTH = 70
+
+
+def main(arguments: list[str]) -> None:
+    args = _parser().parse_intermixed_args(arguments)
+    with terminal_progress() as progress:
+        summaries, journals = _read(args, progress)
+        progress(1, "Working out the figures")
+        figures = {name: Analysis(journal).figures for name, journal in journals.items()}
+    warnings = _warnings(summaries, journals)
+    for warning in warnings:
+        print(f"warning: {_printable(warning)}", file=sys.stderr)
+    if args.json:
+        consoles = [_as_json(name, journals[name], one) for name, one in figures.items()]
+        files = [summary.model_dump(mode="json") for summary in summaries]
+        result = {"consoles": consoles, "files": files, "warnings": warnings, "figures_version": KPI_VERSION}
+        print(json.dumps(result, indent=2))
+    else:
+        lines = [line for name, one in figures.items() for line in _table(name, journals[name], one)]
+        print(*map(_printable, [*lines, *map(_accounting, summaries)]), sep="\n")
+
+
+def add_journal_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading journals")
+    layouts = f"one of {', '.join(LAYOUTS)}; guess; or a saved layout's FILE.json (default: told from the header)"
+    group.add_argument("--layout", type=_layout, metavar="NAME", help=layouts)
+    group.add_argument("--timezone", default="UTC", metavar="ZONE", help="of times without an offset (default: UTC)")
+    group.add_argument("--date-order", choices=ORDERS, help="where day and month cannot be told apart")
+    group.add_argument("--from", dest="start", type=_moment, metavar="TIME", help="the files hold all from this time")
+    group.add_argument("--to", dest="end", type=_moment, metavar="TIME", help="and up to this one (a date means 00:00)")
+
+
+def read_options(args: argparse.Namespace) -> ReadOptions:
+    """Without descriptions and values, which no figure needs."""
+    return ReadOptions(args.layout, args.timezone, args.date_order, args.start, args.end, details=False)
+
+
+@contextmanager
+def terminal_progress() -> Iterator[Progress]:
+    """One line on standard error that rewrites itself and is gone at the end. Nothing, unless that is a terminal."""
+
+    def show(text: str) -> None:
+        if sys.stderr.isatty():
+            print(f"\r{_printable(text):{PROGRESS_WIDTH}.{PROGRESS_WIDTH}}\r", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield lambda share, doing: show(f"{share:4.0%} {doing}")
+    finally:
+        show("")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("alarmreg kpi", description="The ISA-18.2 figures of each console in journals.")
+    parser.add_argument("journals", type=Path, nargs="+", metavar="JOURNAL")
+    parser.add_argument("--json", action="store_true", help="print the figures and the account of each file as JSON")
+    add_journal_options(parser)
+    return parser
+
+
+def _layout(text: str) -> str | Layout:
+    try:
+        return layout_in_file(Path(text)) if text.lower().endswith(".json") else text
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _moment(text: str) -> datetime:
+    try:
+        return datetime.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a time such as 2026-06-01 or 2026-06-01T06:00") from None
+
+
+def _read(args: argparse.Namespace, progress: Progress) -> tuple[list[Summary], dict[str, Journal]]:
+    """The files' own frames are let go here, before the analysis needs the memory."""
+    files = read_journals(args.journals, read_options(args), progress)
+    return [file.summary for file in files], by_console(files)
+
+
+def _warnings(summaries: Sequence[Summary], journals: dict[str, Journal]) -> list[str]:
+    told = {warning for summary in summaries for warning in summary.warnings}
+    warnings = of_files(summaries, always_named=True)
+    for name, journal in journals.items():
+        # No file knows of the gaps between files.
+        gaps = silence_warnings(journal.events["time"].clear(), journal.coverage)
+        warnings += group_warnings((name, gap) for gap in gaps if gap not in told)
+    return warnings
+
+
+def _as_json(name: str, journal: Journal, figures: Kpis) -> dict[str, object]:
+    coverage = [[time.isoformat() for time in span] for span in journal.coverage]
+    return {"console": name, **figures.model_dump(), "coverage": coverage}
+
+
+def _table(name: str, journal: Journal, figures: Kpis) -> list[str]:
+    spans = journal.coverage
+    extent = f"{spans[0].start:%Y-%m-%d %H:%M} to {spans[-1].end:%Y-%m-%d %H:%M} UTC" if spans else "no time covered"
+    mix = ", ".join(f"{name} {count / figures.annunciated:.1%}" for name, count in figures.priority_mix.items())
+    return [
+        f"{name or 'Unnamed console'}: {extent}",
+        *map(_row, compare_with_targets(figures, Targets(), Thresholds())),
+        f"  Priority mix: {mix or 'no annunciations'}",
+        "",
+    ]
+
+
+def _row(reading: KpiResult) -> str:
+    value = "unknown" if reading.value is None else format_number(reading.value) + reading.unit
+    eemua = reading.eemua and f"EEMUA 191: {reading.eemua}"
+    return f"  {reading.label:24}{value:>11}  {reading.target:13}{STATUS_WORDS[reading.status]:9}{eemua}".rstrip()
+
+
+def _accounting(summary: Summary) -> str:
+    parts = [f"{sum(summary.used.values()):,} used"]
+    parts += [f"{count:,} ignored ({reason})" for reason, count in summary.ignored.items()]
+    parts += [f"{one.rows:,} rejected ({one.cause}, first on line {one.lines[0]})" for one in summary.rejected]
+    return f"{summary.name}, read as {summary.layout}: {pluralize_count(summary.rows, 'row')}; {', '.join(parts)}"
+
+
+def _printable(text: str) -> str:
+    """A name from a file must neither steer the terminal nor fail in its encoding."""
+    encoding = sys.stdout.encoding or "utf-8"
+    shown = "".join(character if character.isprintable() else " " for character in text)
+    return shown.encode(encoding, "replace").decode(encoding)

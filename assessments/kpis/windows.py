@@ -1,0 +1,235 @@
+"""A console's window, measured from the event store and remembered until something that it rests on changes."""
+
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import polars as pl
+
+from alarmreg.core.models import Console, Site
+from alarmreg.journal import store
+from alarmreg.journal.events import Journal, Span
+from alarmreg.journal.manifest import month_of
+from alarmreg.journal.store.row_counts import row_counts
+from alarmreg.names import AlarmKey
+from alarmreg.register.models import Alarm, policy_of
+from alarmreg.register.policy import Policy
+from alarmreg.safety.models import Ruling
+from assessments.kpis.analysis.covered_time import EARLIEST, CoveredTime
+from assessments.kpis.analysis.silence import LONG_SILENCE, unusual_silences
+from assessments.kpis.analysis.state_rows import StateRows
+from assessments.kpis.analysis.window import WindowSpans, choose_window, measure_window
+from assessments.kpis.cache import OVERVIEW_LAG, KpiCache
+from assessments.kpis.results import Closure, ConsoleMeasurement, Exclusion, Silence, Window
+
+FAST_CLOCK = timedelta(hours=1)  # the store keeps rows that are dated ahead by up to this
+
+
+class MeasurementRules(NamedTuple):
+    """What a site's consoles are measured under."""
+
+    policy: Policy
+    as_of: date
+    rulings: Sequence[Ruling]  # in force on that day
+    is_present: bool = False  # and not a day that someone named, so a journal that is dated ahead may be shown
+
+    @classmethod
+    def of(cls, site: Site, as_of: date | None = None) -> Self:
+        day = as_of or site.today()
+        return cls(policy_of(site), day, rulings_in_force(site, day), is_present=as_of is None)
+
+    def on(self, console: Console) -> Self:
+        """With this console's rulings alone."""
+        return self._replace(rulings=[ruling for ruling in self.rulings if ruling.console_id == console.pk])
+
+
+def rulings_in_force(site: Site, as_of: date) -> list[Ruling]:
+    rulings = site.rulings.filter(withdrawn_at=None, start__lt=site.end_of(as_of))
+    return list(rulings.select_related("alarm", "approver", "second_approver"))
+
+
+def windows_of(site: Site, as_of: date | None = None) -> list[tuple[Console, Window | None]]:
+    """Each console, with the window that its verdicts rest on. It may trail batches of events by `OVERVIEW_LAG`."""
+    terms, consoles = MeasurementRules.of(site, as_of), list(site.consoles.all())
+    fingerprints = store.fingerprints(consoles)
+    memories = [KpiCache(console, fingerprints[console.pk], OVERVIEW_LAG) for console in consoles]
+    return [(memory.console, window_of(memory, terms.on(memory.console))) for memory in memories]
+
+
+def window_of(memory: KpiCache, terms: MeasurementRules) -> Window | None:
+    """Remembered apart from the rest of the evidence, which is far more to read."""
+    journal = ConsoleJournal(KpiCache(memory.console, memory.fingerprint), terms)
+    return memory.recall(journal.window_name, lambda: journal.own_evidence.window, is_small=True)
+
+
+class ConsoleJournal:
+    """One console's journal under some terms. Its events are read at most once, and only for what is not remembered."""
+
+    def __init__(self, memory: KpiCache, terms: MeasurementRules) -> None:
+        """The rulings of `terms` are this console's own."""
+        self.memory = memory
+        self.console = memory.console
+        self.terms = terms
+        self.policy = terms.policy
+        self.until = self.console.site.end_of(terms.as_of)
+        self._state_rows: dict[datetime, StateRows] = {}
+
+    @cached_property
+    def chosen(self) -> WindowSpans:
+        return self.memory.recall(("spans", self._choice), lambda: self.choose(store.coverage(self.console)))
+
+    def choose(self, coverage: Sequence[Span]) -> WindowSpans:
+        extent = CoveredTime(coverage).inside(Span(EARLIEST, self.until)).extent
+        if extent is None:
+            return WindowSpans()
+        counts = row_counts(self.console, self.until)
+        if counts.is_empty():
+            return WindowSpans()  # a console that has never had a row is not measured
+        silences = unusual_silences(counts, extent, self.console.site.zone)
+        limits = self.policy.limits
+        return choose_window(
+            coverage,
+            self.until,
+            limits.window_days,
+            limits.window_reach_days,
+            self._console_exclusions,
+            _not_ruled_calm(silences, self._calm_periods),
+        )
+
+    @classmethod
+    def of(cls, console: Console, terms: MeasurementRules) -> Self:
+        return cls(KpiCache(console, store.fingerprint(console)), terms.on(console))
+
+    @property
+    def own_evidence(self) -> ConsoleMeasurement:
+        """Under the rulings that were recorded on this console."""
+        rulings = self.terms.rulings
+        return self.evidence(exclusions_among(rulings, self.policy), closures_among(rulings, self.policy))
+
+    def evidence(self, exclusions: Sequence[Exclusion], closures: Sequence[Closure]) -> ConsoleMeasurement:
+        """The window, and how much of a nuisance each alarm was in it."""
+        if not self.chosen.spans:
+            return ConsoleMeasurement()
+        start = self.chosen.filled[0].start
+        exclusions = [exclusion for exclusion in exclusions if exclusion.span.end > start]
+        closures = [closure for closure in closures if self._ends_an_episode(closure)]
+
+        def measure() -> ConsoleMeasurement:
+            evidence = self.measure(self.journal, exclusions, closures)
+            self.memory.recall(self.window_name, lambda: evidence.window)  # so the worker spares the pages their wait
+            return evidence
+
+        return self.memory.recall(("evidence", self._choice, self._definitions, exclusions, closures), measure)
+
+    def measure(
+        self, journal: Journal, exclusions: Sequence[Exclusion], closures: Sequence[Closure]
+    ) -> ConsoleMeasurement:
+        return measure_window(
+            journal,
+            self.chosen,
+            until=self.until,
+            thresholds=self.policy.thresholds,
+            aliases=self.policy.condition_aliases,
+            exclusions=exclusions,
+            closures=closures,
+        )
+
+    @property
+    def state_rows(self) -> StateRows:
+        """Complete from the start of the window on, and with the last word on each alarm from before it."""
+        return self.state_rows_since(self._start)
+
+    def state_rows_since(self, start: datetime) -> StateRows:
+        """The same, for an alarm whose own console has a window that starts earlier."""
+        start = min(start, self._start)
+
+        def pick() -> StateRows:
+            journal = self.journal if month_of(start) == month_of(self._start) else self._load(start)
+            return StateRows(journal.events.filter(pl.col("time") < self.until + FAST_CLOCK), self.until)
+
+        if start not in self._state_rows:
+            name = ("state rows", month_of(start), self.until, self.policy.log_only_priorities)
+            self._state_rows[start] = self.memory.recall(name, pick)
+        return self._state_rows[start]
+
+    @cached_property
+    def journal(self) -> Journal:
+        return self._load(self._start)
+
+    @property
+    def window_name(self) -> object:
+        return "window", self._choice, self._definitions, closures_among(self.terms.rulings, self.policy)
+
+    def _load(self, start: datetime) -> Journal:
+        return store.load(self.console, Span(start, self.until + FAST_CLOCK), log_only=self.policy.log_only_priorities)
+
+    @cached_property
+    def _start(self) -> datetime:
+        return self.chosen.filled[0].start if self.chosen.filled else self.until - FAST_CLOCK
+
+    def _ends_an_episode(self, closure: Closure) -> bool:
+        """Most closures only end a suppression, and the console need not be measured again for those."""
+        last = None
+        for row in self.state_rows.of(closure.alarm.tag):
+            is_own = self.policy.key(closure.alarm.tag, row.condition) == closure.alarm
+            if is_own and row.kind in ("alarm", "return") and row.time < self.until:
+                last = row
+        return last is not None and last.kind == "alarm" and last.time < closure.time
+
+    @cached_property
+    def _console_exclusions(self) -> list[Exclusion]:
+        return [exclusion for exclusion in exclusions_among(self.terms.rulings, self.policy) if exclusion.alarm is None]
+
+    @cached_property
+    def _calm_periods(self) -> list[Span]:
+        calm = [ruling for ruling in self.terms.rulings if ruling.kind == Ruling.Kind.CALM]
+        return [Span(ruling.start, ruling.end) for ruling in calm if ruling.end]
+
+    @property
+    def _choice(self) -> object:
+        """All that the choice of the window rests on, apart from the journal."""
+        limits = self.policy.limits
+        lengths = (limits.window_days, limits.window_reach_days)
+        return lengths, self.until, self.console.site.time_zone, self._console_exclusions, self._calm_periods
+
+    @property
+    def _definitions(self) -> object:
+        return self.policy.thresholds, self.policy.condition_aliases, self.policy.log_only_priorities
+
+
+def _not_ruled_calm(silences: Sequence[Silence], calm_periods: Sequence[Span]) -> list[Silence]:
+    """What is left of each silence, where that is still a long one."""
+    left = []
+    for silence in silences:
+        for start, end in CoveredTime([Span(silence.start, silence.end)]).without(calm_periods).spans:
+            if end - start > LONG_SILENCE:
+                left.append(Silence(start=start, end=end, usual_rows=silence.usual_rows))
+    return left
+
+
+def window_spans(
+    console: Console, coverage: Sequence[Span], policy: Policy, as_of: date, rulings: Sequence[Ruling]
+) -> tuple[Span, ...]:
+    """The covered time that verdicts rest on. `rulings` are those in force for this console."""
+    return ConsoleJournal.of(console, MeasurementRules(policy, as_of, rulings)).choose(coverage).spans
+
+
+def exclusions_among(rulings: Sequence[Ruling], policy: Policy) -> list[Exclusion]:
+    return [
+        Exclusion(Span(ruling.start, ruling.end), _key(ruling.alarm, policy) if ruling.alarm else None)
+        for ruling in rulings
+        if ruling.kind == Ruling.Kind.EXCLUSION and ruling.end
+    ]
+
+
+def closures_among(rulings: Sequence[Ruling], policy: Policy) -> list[Closure]:
+    return [
+        Closure(ruling.start, _key(ruling.alarm, policy))
+        for ruling in rulings
+        if ruling.kind == Ruling.Kind.CLOSURE and ruling.alarm
+    ]
+
+
+def _key(alarm: Alarm, policy: Policy) -> AlarmKey:
+    return policy.key(alarm.tag, alarm.condition)

@@ -1,0 +1,1 @@
+"""`alarmreg assess`: verdicts from files alone, with no site to set up."""

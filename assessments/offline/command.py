@@ -1,0 +1,52 @@
+"""`alarmreg assess`: the whole job on files, in a site that exists only while it runs."""
+
+import argparse
+import os
+from datetime import date
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import django
+from django.core.management import call_command
+from django.db import connections
+
+from assessments.kpis.command import add_journal_options
+
+
+def day(text: str) -> date:
+    try:
+        parsed = date.fromisoformat(text)
+    except ValueError:
+        parsed = date.min
+    if not 1970 <= parsed.year <= 2999:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a day such as 2026-07-10")
+    return parsed
+
+
+def parse(arguments: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser("alarmreg assess", description="Judge the claims of a register against journals.")
+    parser.add_argument("register", type=Path)
+    parser.add_argument("journals", type=Path, nargs="*", metavar="journal")
+    parser.add_argument("--as-of", type=day, metavar="DATE", help="judge at the end of this day (default: today)")
+    parser.add_argument("--console", default="", help="for rows that name no console")
+    parser.add_argument(
+        "--answer", action="append", default=[], metavar="KEY=CHOICE", help="to a question that the register raises"
+    )
+    parser.add_argument("--json", action="store_true", help="print every verdict in full")
+    parser.add_argument("--report", type=Path, metavar="OUT.pdf", help="also write the audit report")
+    add_journal_options(parser)
+    return parser.parse_intermixed_args(arguments)
+
+
+def main(arguments: list[str]) -> None:
+    options = parse(arguments)
+    with TemporaryDirectory(prefix="alarmreg-") as home:
+        os.environ.update(ALARMREG_HOME=home, DATABASE_URL="sqlite://:memory:", CELERY_BROKER_URL="memory://localhost")
+        django.setup()
+        from assessments.offline.services import assess_files  # its models need Django to be set up
+
+        try:
+            call_command("migrate", verbosity=0)
+            assess_files(options)
+        finally:
+            connections.close_all()

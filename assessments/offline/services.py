@@ -1,0 +1,113 @@
+"""The steps of `alarmreg assess`, by the services that the site itself uses."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.core.files import File
+
+from alarmreg.common.errors import InputError
+from alarmreg.core.access import Actor, actor_on
+from alarmreg.core.jobs import run_now
+from alarmreg.core.services.sites import create_site
+from alarmreg.imports.findings import Message
+from alarmreg.imports.register_columns import REGISTER
+from alarmreg.imports.services import import_table
+from alarmreg.journal.services import import_journal
+from alarmreg.tabular import read_tables
+from alarmreg.tabular.questions import parse_answers
+from assessments.reports.documents.audit import audit
+from assessments.reports.render import render_report
+from assessments.reports.scope import ReportScope, fresh_standings
+from assessments.verdicts.models import StandingQuerySet
+from assessments.verdicts.selectors import outcome_counts, standings_of, worst_first
+from assessments.verdicts.serializers import verdict_of_record
+
+
+def assess_files(options: Namespace) -> None:
+    actor = temporary_site(options.register.stem, options.timezone)
+    load(actor, options)
+    as_of = options.as_of or actor.site.today()
+    standings = fresh_standings(actor.site, as_of)
+    if options.report:
+        files = render_report(audit(ReportScope(actor.site, as_of, "the command line", from_files=True)))
+        with naming(options.report):
+            options.report.write_bytes(files.pdf)
+        warn(files.warnings)
+    if options.json:
+        print(json.dumps({"verdicts": [verdict_of_record(standing) for standing in standings]}, indent=1))
+    else:
+        print(*summary(standings_of(actor.site)), sep="\n")
+
+
+def temporary_site(name: str, time_zone: str) -> Actor:
+    user = User.objects.create(username="assess", is_superuser=True)
+    try:
+        return actor_on(create_site(user, slug="files", name=name[:100], time_zone=time_zone).slug, user)
+    except ValidationError as error:
+        raise InputError(" ".join(error.messages)) from error
+
+
+def load(actor: Actor, options: Namespace) -> None:
+    """Journals that name their console go first, so that a register that names none joins the only one."""
+    shared = {"console": options.console, "date_order": options.date_order}
+    answers = parse_answers(getattr(options, "answer", ()))
+    named = [path for path in options.journals if names_console(path)]
+
+    def load_journals(paths: Sequence[Path]) -> None:
+        if paths:
+            with opened(paths) as files:
+                job = import_journal(
+                    actor, files, layout=options.layout, start=options.start, end=options.end, **shared
+                )
+                warn(run_now(job)["warnings"])
+
+    is_split = bool(named) and not names_console(options.register)
+    load_journals(named if is_split else [])
+    with opened([options.register]) as files:
+        register_job = import_table(actor, "register", files, face_value=True, answers=answers, **shared)
+        warnings = run_now(register_job)["warnings"]
+    warn([str(Message(**warning)) for warning in warnings])
+    load_journals([path for path in options.journals if not (is_split and path in named)])
+
+
+def names_console(path: Path) -> bool:
+    with naming(path):
+        return any(REGISTER.recognise(header) == "console" for table in read_tables(path) for header in table.headers)
+
+
+def warn(notes: Sequence[str]) -> None:
+    for note in notes:
+        print(f"warning: {note}", file=sys.stderr)
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}.") from error
+
+
+@contextmanager
+def opened(paths: Sequence[Path]) -> Iterator[list[File[bytes]]]:
+    with ExitStack() as stack:
+        files = []
+        for path in paths:
+            with naming(path):
+                files.append(File(stack.enter_context(path.open("rb")), name=path.name))
+        yield files
+
+
+def summary(standings: StandingQuerySet) -> Iterator[str]:
+    for standing in worst_first(standings):
+        judgement = standing.summary
+        yield f"{standing.claim}\n  {judgement.headline if judgement else standing.error}"
+        yield from (f"  - {reason}" for reason in (judgement.reasons if judgement else ()))
+    counts = ", ".join(f"{each['count']} {each['label'].lower()}" for each in outcome_counts(standings))
+    yield f"\n{counts}" if standings else "The register has no claim. A row with a claimed_pfd makes one."

@@ -1,0 +1,172 @@
+"""How one alarm behaved in a range, and what a delay would buy and cost."""
+
+from collections.abc import Mapping
+
+from pydantic import BaseModel, Field
+
+from alarmreg.common.formatting import join_with_and, pluralize_count
+from alarmreg.journal.events import EVERY_CONDITION
+from alarmreg.names import AlarmKey
+from assessments.kpis.analysis.alarm_history import NO_PRIORITY
+from assessments.kpis.results import UnavailableState
+from assessments.performance import whole_tags
+from assessments.performance.console_range import ConsoleRange
+from assessments.verdicts.judge import judge
+from assessments.verdicts.judge.result import OUTCOME_LABELS, Outcome
+from assessments.verdicts.judge.snapshot import Snapshot
+from assessments.verdicts.models import Standing
+from assessments.verdicts.snapshot_builder import SnapshotBuilder
+
+
+class AlarmActivity(BaseModel):
+    """The defaults are those of an alarm that the range never mentions. Null means that the journal cannot tell."""
+
+    activations: int = 0
+    active_pct: float | None = 0
+    times_stale: int | None = 0
+    times_shelved: int = 0
+    shelved_pct: float = 0
+    times_out_of_service: int = 0
+    out_of_service_pct: float = 0
+    times_suppressed: int = 0
+    suppressed_pct: float = 0
+    annunciations: int = 0
+    priority: str | None = Field(None, description="Of its latest annunciation, by the philosophy's name for it.")
+    share_pct: float | None = None
+    rank: int | None = Field(None, description="1 for the console's most frequent alarm.")
+    ack_median_s: float | None = None
+    ack_p95_s: float | None = None
+    chatter_index: float | None = None
+    times_chattering: int = 0
+    times_fleeting: int | None = 0
+    possibly_stale: bool = False
+
+    @property
+    def faults(self) -> list[str]:
+        signs = {
+            "chattered": self.times_chattering,
+            "was fleeting": self.times_fleeting,
+            "went stale": self.times_stale,
+            "may have gone stale": self.possibly_stale and not self.times_stale,
+            "was shelved": self.times_shelved,
+            "was suppressed": self.times_suppressed,
+            "was out of service": self.times_out_of_service,
+        }
+        return [words for words, sign in signs.items() if sign]
+
+    @property
+    def headline(self) -> str:
+        heard = f"sounded {pluralize_count(self.annunciations, 'time')}" if self.annunciations else "did not sound"
+        return join_with_and([heard, *self.faults])
+
+
+class StatsInVerdicts(BaseModel):
+    """The alarm as its verdicts count it: after rulings and DCS snapshots, and with rows under a name that may be its."""
+
+    annunciations: int
+    hidden_pct: float
+    hidden_state: UnavailableState | None = Field(
+        description="The state in which it is left, or null if it is in service."
+    )
+    hidden_is_doubtful: bool = Field(description="Whether a journal row only hints at that state.")
+    rulings: list[str]
+
+
+class DelayCost(BaseModel):
+    """A claim's verdict, were the on-delay so much longer and all else the same."""
+
+    claim: int
+    scenario: str
+    available_min: float | None
+    required_min: float | None
+    outcome: Outcome
+
+    @property
+    def outcome_label(self) -> str:
+        return OUTCOME_LABELS[self.outcome]
+
+
+class Delay(BaseModel):
+    delay_s: float = Field(description="On top of any delay that the alarm had when the journal was written.")
+    annunciations: int
+    saved_by_on_delay: int
+    saved_by_off_delay: int
+    costs: list[DelayCost] = Field(description="Of the on-delay. An off-delay costs no response time.")
+
+
+def alarm_activity(study: ConsoleRange, key: AlarmKey) -> AlarmActivity | None:
+    """None if no part of the range is covered."""
+    if study.span is None:
+        return None
+    alarms = study.frame("alarms")
+    if key.condition == EVERY_CONDITION:
+        alarms = whole_tags.in_alarms(alarms, study.frame("hidden_states"))
+    rows = alarms.with_row_index("rank", 1).filter(**key._asdict()).to_dicts()
+    known = rows[0] if rows else {}
+    if not known.get("annunciations"):
+        known["rank"] = None
+    priority = known.get("priority")
+    known["priority"] = study.policy.priority_name(priority) if priority and priority != NO_PRIORITY else None
+    if not study.has_returns:
+        known |= dict.fromkeys(("active_pct", "times_stale", "times_fleeting"))
+    return AlarmActivity(**known, possibly_stale=not study.frame("possibly_stale").filter(**key._asdict()).is_empty())
+
+
+def claims_on(study: ConsoleRange, key: AlarmKey) -> dict[int, Snapshot]:
+    """What each of the alarm's claims is judged on, by its id. The record is read only for a verdict that is stale."""
+    entry = study.entries([key]).get(key)
+    if entry is None:
+        return {}
+    standings = list(Standing.objects.of(study.site).filter(claim__alarm=entry.pk).in_full().order_by("pk"))
+    snapshots = {one.pk: one.inputs for one in standings if one.judgement and not one.error and not one.staleness}
+    if stale := [one.pk for one in standings if one.pk not in snapshots]:
+        gatherer = SnapshotBuilder(study.site)
+        claims = study.site.claims.filter(pk__in=stale).select_related("alarm", "scenario")
+        snapshots |= {one.pk: gatherer.snapshot(one) for one in claims}
+    return snapshots
+
+
+def in_verdicts(study: ConsoleRange, claims: Mapping[int, Snapshot]) -> StatsInVerdicts | None:
+    """None for an alarm without a claim, or a range other than the verdicts' window."""
+    snapshot = next(iter(claims.values()), None)
+    if snapshot is None or study.basis != "window" or study.span is None:
+        return None
+    conduct = snapshot.conduct
+    return StatsInVerdicts(
+        annunciations=conduct.annunciations,
+        hidden_pct=100 * conduct.hidden_share,
+        hidden_state=conduct.hidden_state,
+        hidden_is_doubtful=conduct.hidden_is_doubtful,
+        rulings=list(snapshot.rulings),
+    )
+
+
+def delays_of(study: ConsoleRange, key: AlarmKey, claims: Mapping[int, Snapshot]) -> list[Delay]:
+    """Nothing for an alarm that did not sound, or a journal without returns."""
+    behaviour = alarm_activity(study, key)
+    if not (behaviour and behaviour.annunciations):
+        return []
+    return [
+        Delay(**replay._asdict(), costs=[_cost(pk, snapshot, replay.delay_s) for pk, snapshot in claims.items()])
+        for replay in study.replay(key)
+    ]
+
+
+def _cost(claim_id: int, snapshot: Snapshot, delay_s: float) -> DelayCost:
+    judgement = judge(_delayed(snapshot, delay_s))
+    return DelayCost(
+        claim=claim_id,
+        scenario=judgement.scenario,
+        available_min=judgement.available_min,
+        required_min=judgement.required_min,
+        outcome=judgement.outcome,
+    )
+
+
+def _delayed(snapshot: Snapshot, delay_s: float) -> Snapshot:
+    """In the DCS as well as the register, or the judge would see an unauthorised change."""
+    alarm = snapshot.alarm.but(on_delay_s=(snapshot.alarm.on_delay_s or 0) + delay_s)
+    seen = snapshot.observed.get("on_delay_s")
+    if seen and isinstance(seen.value, float):
+        snapshot = snapshot.observing(seen.model_copy(update={"value": seen.value + delay_s}))
+    return snapshot.but(alarm=alarm)

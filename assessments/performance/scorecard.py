@@ -1,0 +1,80 @@
+"""A console's figures against their targets, with those that rest on the register and the DCS snapshot."""
+
+from typing import NamedTuple
+
+from alarmreg.dcs.selectors import unauthorised_changes
+from assessments.kpis.analysis import KpiResult, compare_with_targets
+from assessments.kpis.analysis.definitions import SHELVED_UNDER, STANDING_UNDER, Status
+from assessments.performance import tables
+from assessments.performance.columns import Table
+from assessments.performance.console_range import ConsoleRange
+
+
+class Scorecard(NamedTuple):
+    study: ConsoleRange
+    readings: dict[str, KpiResult]  # none without covered time
+
+    @property
+    def targeted(self) -> list[KpiResult]:
+        return [reading for reading in self.readings.values() if reading.status]
+
+    @property
+    def untargeted(self) -> list[KpiResult]:
+        return [reading for reading in self.readings.values() if not reading.status]
+
+    @property
+    def missed(self) -> list[KpiResult]:
+        return [reading for reading in self.targeted if reading.status == "fail"]
+
+    @property
+    def unknown(self) -> list[KpiResult]:
+        return [reading for reading in self.targeted if reading.status == "unknown"]
+
+    @property
+    def status(self) -> Status:
+        if self.missed:
+            return "fail"
+        return "unknown" if self.unknown or not self.readings or self.study.is_out_of_date else "pass"
+
+    @property
+    def score(self) -> str:
+        total, unknown = len(self.targeted), len(self.unknown)
+        if self.missed:
+            return f"misses {len(self.missed)} of {total} targets"
+        return f"meets {total - unknown} targets, with {unknown} unknown" if unknown else f"meets all {total} targets"
+
+
+def scorecard_of(study: ConsoleRange) -> Scorecard:
+    if study.figures is None:
+        return Scorecard(study, {})
+    found = [
+        *compare_with_targets(study.figures, study.policy.targets, study.policy.thresholds),
+        _listed(study, tables.STANDING, "standing_alarms", "Standing alarms", STANDING_UNDER),
+        _listed(study, tables.SHELVED, "shelved_alarms", "Shelved alarms", SHELVED_UNDER),
+        _suppression(study),
+        _changes(study),
+    ]
+    return Scorecard(study, {reading.key: reading for reading in found})
+
+
+def _listed(study: ConsoleRange, table: Table, key: str, label: str, under: int) -> KpiResult:
+    rows = table.rows(study)
+    return KpiResult(key, label, rows.about, rows.alarms, "", f"under {under}", under, _status(rows.alarms, under))
+
+
+def _suppression(study: ConsoleRange) -> KpiResult:
+    rows = tables.UNAUTHORISED.rows(study)
+    return _none_allowed("unauthorised_suppression", rows.table.title, rows.about, len(rows))
+
+
+def _changes(study: ConsoleRange) -> KpiResult:
+    text = "Approved alarms that are changed, disabled or missing in the latest DCS snapshot, whatever the range."
+    return _none_allowed("unauthorised_changes", "Unauthorised changes", text, unauthorised_changes(study.console))
+
+
+def _none_allowed(key: str, label: str, definition: str, count: int | None) -> KpiResult:
+    return KpiResult(key, label, definition, count, "", "at most 0", 0, _status(count, under=1))
+
+
+def _status(count: int | None, under: int) -> Status:
+    return "unknown" if count is None else "pass" if count < under else "fail"

@@ -1,0 +1,120 @@
+"""One claim in full: its pages of the audit, and then its scenario, its other methods, its history and its console."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from alarmreg.common.errors import InputError
+from assessments.reports import blocks
+from assessments.reports.blocks import Badge, Block, Column, Table
+from assessments.reports.documents.audit import claim_tables
+from assessments.reports.render import Document
+from assessments.reports.scope import ReportedClaim, ReportScope
+from assessments.reports.sections import changes, claim, claim_plots, consoles, dcs, inputs, terms_and_methods, verdicts
+from assessments.reports.sections.consoles import ReportedRange
+from assessments.verdicts.as_of import unwithdrawn
+from assessments.verdicts.change_causes import changes_among
+from assessments.verdicts.judge import Judgement, Snapshot
+
+MAX_ROWS = 100
+MAX_VERDICTS = 1000
+
+
+def claim_report(scope: ReportScope) -> Document:
+    if not scope.cases:
+        raise InputError(f"{scope.claim} was not in use on {scope.day}. Choose a day on which it was.")
+    [case] = scope.cases
+    survey = ReportedRange(scope, case.console, dcs=dcs.audits(scope)[case.console])
+    history = _history(scope, case)
+    front = [*claim.verdict(scope, case), blocks.contents(), *terms_and_methods.sign_off()]
+    body = [
+        *(_verdict(scope, case.record.inputs, case.record.judgement) if case.record.judgement else ()),
+        *_scenario(scope),
+        blocks.chapter("History"),
+        *(block for table in history for block in (blocks.caption(table.title), table.block(MAX_ROWS))),
+        blocks.chapter("Console figures", new_page=True),
+        *consoles.console_pages(survey, new_page=False),
+        *consoles.rulings(scope),
+        *terms_and_methods.definitions(scope, [survey]),
+        *terms_and_methods.terms(),
+        *terms_and_methods.rules_and_methods(scope),
+        *terms_and_methods.checking(scope, [case]),
+    ]
+    return Document(
+        scope,
+        title="Claim dossier",
+        subject=f"{case.claim}, at {scope.site}",
+        period=f"as of {scope.day}",
+        headline=case.valid.headline if case.valid else case.state.text,
+        front=front,
+        parts=[body],
+        tables=lambda: [
+            *claim_tables(scope),
+            *history,
+            *consoles.console_tables([survey], []),
+            consoles.ruling_table(scope),
+        ],
+        cases=[case],
+        is_tagged=True,
+        surveys=[survey],
+        notices=terms_and_methods.notices(scope),
+    )
+
+
+def _verdict(scope: ReportScope, snapshot: Snapshot, judgement: Judgement) -> Iterator[Block]:
+    yield blocks.chapter("Inputs and evidence")
+    yield from inputs.approved_inputs(scope, snapshot)
+    yield from inputs.evidence(scope, snapshot)
+    yield blocks.chapter("Calculation")
+    yield from claim.working(judgement)
+    if plots := [
+        plot for plot in (claim_plots.comparison(judgement), claim_plots.supported(snapshot, judgement)) if plot
+    ]:
+        yield blocks.beside(*([plot.block()] for plot in plots))
+    for method in judgement.methods:
+        if not method.governs:
+            yield blocks.caption(method.title, "for comparison; it does not govern")
+            yield blocks.formulas(method.working)
+    yield blocks.chapter("Checks")
+    yield from claim.checks(judgement)
+
+
+def _scenario(scope: ReportScope) -> Iterator[Block]:
+    for revision, risk in scope.exposures:
+        yield blocks.chapter("The scenario")
+        yield blocks.answer(risk.status, risk.headline, risk.needs, f"{revision.record}. {revision.description}")
+        story = [("Initiating event", revision.initiating_event), ("Consequence", revision.consequence)]
+        modifiers = [("Modifier", f"{each.name}: {each.probability}") for each in risk.modifiers]
+        yield blocks.facts([pair for pair in (*story, *modifiers) if pair[1]])
+        yield verdicts.layer_table(risk).block()
+        if risk.supported:
+            yield blocks.formulas(risk.supported.working)
+
+
+def _history(scope: ReportScope, case: ReportedClaim) -> list[Table]:
+    stored = case.claim.verdicts.filter(judged_at__lt=scope.until).prefetch_related("philosophy")
+    return [
+        changes.change_table(scope, changes_among(list(stored[:MAX_VERDICTS])), "The claim had no verdict yet."),
+        changes.record_changes(scope, start=None),
+        _evidence(case, scope.entered_until),
+    ]
+
+
+def _evidence(case: ReportedClaim, until: datetime) -> Table:
+    columns = [
+        Column("Done on", 25),
+        Column("What", 22),
+        Column("Result", 16),
+        Column("Reference"),
+        Column("Recorded by", 30),
+    ]
+    rows = [
+        (
+            each.done_on,
+            each.get_kind_display(),
+            Badge("pass", "Pass") if each.passed else Badge("fail", "Fail"),
+            each.reference,
+            str(each.recorded_by),
+        )
+        for each in case.claim.alarm.evidence.filter(unwithdrawn(until)).select_related("recorded_by")
+    ]
+    return Table("Tests, training and audits", columns, rows, "No dated record.")

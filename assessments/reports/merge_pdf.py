@@ -1,0 +1,157 @@
+"""From blocks to one PDF.
+
+Typst needs megabytes for each page of a document, so a report is set in parts, which are then bound together. The front
+is set last, when the pages that it refers to are known, and the footers after that.
+"""
+
+import io
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import accumulate
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pypdf import PageObject, PdfReader, PdfWriter
+from pypdf.generic import ArrayObject, BooleanObject, NameObject, StreamObject, TextStringObject
+
+from alarmreg.common.pdf import glyph_warnings, typeset
+from assessments.reports.blocks import Block, shortened
+from assessments.reports.pdf_tags import added_to, merge_tags, named
+
+TEMPLATES = Path(__file__).with_name("typst")
+PAPERS = {"a4": "a4", "letter": "us-letter"}
+DRAW_FOOTER = b"/Artifact BMC /Footer Do EMC\n"  # which a screen reader passes over
+
+
+class Heading(NamedTuple):
+    block: Block
+    page: int  # from 0
+
+
+class PdfBuilder:
+    """Typst works in a thread of its own, so the caller can go on with other work between `add` and `bind`."""
+
+    def __init__(self, paper: str, *, is_tagged: bool) -> None:
+        self._paper = PAPERS[paper]
+        self._is_tagged = is_tagged
+        self._bound: list[PdfReader] = []  # in the order of their pages
+        self._characters: set[str] = set()
+        self._typesetter = ThreadPoolExecutor(1)
+        self._parts: list[tuple[list[Block], Future[PdfReader]]] = []
+        self._writer = PdfWriter()
+        self._headings: list[Heading] = []
+
+    def close(self) -> None:
+        self._typesetter.shutdown(cancel_futures=True)
+
+    def add(self, blocks: Sequence[Block]) -> None:
+        """A part after the front. It starts on a new page."""
+        part = self._typesetter.submit(self._set, "report", blocks=blocks, roomy=False, pages={}, contents=[])
+        self._parts.append((_heading_blocks(blocks), part))
+
+    def bind(self) -> Iterator[float]:
+        """Wait for each part and take its pages, giving the share that is done."""
+        for done, (headings, future) in enumerate(self._parts, 1):
+            part = future.result()
+            self._headings += _headings(headings, part, self.pages)
+            for page in part.pages:
+                self._writer.add_page(page)
+            self._bound.append(part)
+            yield done / len(self._parts)
+
+    def finish(self, front: Sequence[Block], *, title: str, footer: str, attachments: Mapping[str, bytes]) -> bytes:
+        writer = self._writer
+        self._put_first(front)
+        footers = self._set("footers", text=footer, sections=self._sections())
+        self._stamp(footers.pages)
+        self._bookmark()
+        if self._is_tagged:
+            merge_tags(self._bound, writer)
+        for name, data in attachments.items():
+            self._attach(name, data)
+        writer.add_metadata({"/Title": title, "/Creator": "alarmreg"})
+        preferences = named(DisplayDocTitle=BooleanObject(True))
+        writer.root_object.update(named(Lang=TextStringObject("en"), ViewerPreferences=preferences))
+        writer.page_mode = "/UseOutlines"
+        output = io.BytesIO()
+        writer.write(output)
+        return output.getvalue()
+
+    @property
+    def pages(self) -> int:
+        return len(self._writer.pages)
+
+    @property
+    def warnings(self) -> list[str]:
+        return glyph_warnings(self._characters)
+
+    def _set(self, template: str, **content: Any) -> PdfReader:
+        self._characters.update(json.dumps(content, ensure_ascii=False))
+        tagged = self._is_tagged and template == "report"
+        pdf = typeset(TEMPLATES / f"{template}.typ", {"paper": self._paper, **content}, tagged=tagged)
+        return PdfReader(io.BytesIO(pdf))
+
+    def _put_first(self, blocks: Sequence[Block]) -> None:
+        headings = [*_heading_blocks(blocks), *(heading.block for heading in self._headings)]
+        pages = {heading.block["anchor"]: heading.page + 1 for heading in self._headings}
+        front = self._set(
+            "report", blocks=blocks, roomy=True, pages=pages, contents=[each for each in headings if each["listed"]]
+        )
+        added = [self._writer.insert_page(page, at) for at, page in enumerate(front.pages)]
+        self._bound.insert(0, front)
+        later = [heading._replace(page=heading.page + len(added)) for heading in self._headings]
+        self._headings = [*_headings(blocks, front, 0), *later]
+        for link in (annotation.get_object() for page in added for annotation in page.annotations or ()):
+            # Typst cannot link to a page of another document, so the template writes `page:12` as the address.
+            target = self._writer.pages[int(link.pop("/A")["/URI"].removeprefix("page:")) - 1]
+            link[NameObject("/Dest")] = ArrayObject([target.indirect_reference, NameObject("/Fit")])
+
+    def _sections(self) -> list[str]:
+        """For each page, the claim or console that it belongs to, so that a loose sheet can be placed."""
+        starting = {page: shortened(block["text"], 40) if block["level"] == 2 else "" for block, page in self._headings}
+        return list(accumulate(range(self.pages), lambda last, page: starting.get(page, last), initial=""))[1:]
+
+    def _stamp(self, footers: Iterable[PageObject]) -> None:
+        """Each footer becomes a form that its page draws first. `merge_page` would parse every page, and take longer than Typst."""
+        draw = StreamObject()
+        draw.set_data(DRAW_FOOTER)
+        shared = added_to(self._writer, draw).indirect_reference
+        for page, footer in zip(self._writer.pages, footers, strict=True):
+            form: Any = footer["/Contents"]
+            form.update(named(Subtype=NameObject("/Form"), BBox=footer.mediabox, Resources=footer["/Resources"]))
+            resources: Any = page["/Resources"]
+            forms = named(resources.get("/XObject", {}), Footer=form.clone(self._writer).indirect_reference)
+            contents = ArrayObject([shared, page.raw_get("/Contents")])
+            page.update(named(Resources=named(resources, XObject=forms), Contents=contents))
+
+    def _bookmark(self) -> None:
+        parent = None
+        for block, page in self._headings:
+            is_chapter = block["level"] == 1
+            item = self._writer.add_outline_item(
+                title=block["text"], page_number=page, parent=None if is_chapter else parent, is_open=False
+            )
+            parent = item if is_chapter else parent
+
+    def _attach(self, name: str, data: bytes) -> None:
+        files: Any = self._writer.add_attachment(name, b"").pdf_object["/EF"]
+        plain = StreamObject()
+        plain.set_data(data)
+        plain.update(files["/F"])
+        files[NameObject("/F")] = added_to(self._writer, plain.flate_encode()).indirect_reference
+
+
+def _heading_blocks(blocks: Iterable[Block]) -> list[Block]:
+    return [block for block in blocks if block["kind"] == "heading"]
+
+
+def _headings(blocks: Sequence[Block], part: PdfReader, first_page: int) -> list[Heading]:
+    """Typst's own bookmarks say on which page each heading fell."""
+    pages = _outline_pages(part.outline, part.get_destination_page_number)
+    return [Heading(block, first_page + page) for block, page in zip(_heading_blocks(blocks), pages, strict=True)]
+
+
+def _outline_pages(outline: Iterable[Any], page_of: Callable[[Any], Any]) -> Iterator[int]:
+    for item in outline:
+        yield from _outline_pages(item, page_of) if isinstance(item, list) else [page_of(item)]

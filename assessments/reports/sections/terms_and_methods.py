@@ -1,0 +1,170 @@
+"""What a reader needs to weigh a report: its terms, limits, definitions and methods, and how to check it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import hrmodels
+from alarmreg.common.format_version import release
+from alarmreg.common.formatting import as_text, join_with_and
+from alarmreg.proposals.selectors import asked_for_second_approver
+from alarmreg.register.policy import Limits
+from assessments.kpis.analysis import compare_with_targets
+from assessments.kpis.results import Kpis
+from assessments.reports import blocks
+from assessments.reports.attachment import ATTACHMENT
+from assessments.reports.blocks import Block, Column, Table
+from assessments.reports.scope import ReportedClaim, ReportScope
+from assessments.reports.sections.consoles import ReportedRange
+from assessments.verdicts.judge import versions
+from hrmodels.fields import STANDINGS
+
+TERMS = [
+    (
+        "Claim",
+        "That one alarm, with the operator's response to it, fails in one scenario no more often than the risk study assumes.",
+    ),
+    (
+        "PFD",
+        "The probability of failure on demand. A PFD of 0.1 cuts the risk tenfold; a PFD of 1 does not cut it at all.",
+    ),
+    ("Gate", "A check that the claim must pass to earn any credit."),
+    ("Cap", "A check that limits the credit if it fails."),
+    ("Band floor", "The best PFD that an alarm of its kind, ordinary or safety-related, may be given."),
+    ("Dead time", "The longest that the alarm may wait for the operator's attention."),
+    ("T99", "The time after noticing by which 99 operators in 100 would know what to do."),
+    ("Credited", "Every gate passes, and the evidence supports the PFD that is claimed."),
+    ("Reduced", "Every gate passes, but the evidence supports less risk reduction than is claimed."),
+    ("Incomplete", "An input is missing. What is unknown earns no credit."),
+    ("Not credited", "A gate fails, or the chances of failure add up to 1."),
+    ("No valid verdict", "The claim had not been judged, or its verdict was stale. It earns no credit here."),
+    ("Observation", "The latest word on one fact about an alarm, from a journal, a DCS snapshot or an approver."),
+    ("Window", "The console's most recent stretch of journal, on which the checks of load and conduct rest."),
+]
+ROUNDING = (
+    "Figures are shown to three significant digits. A supported PFD and a needed time are rounded up, and an available "
+    "time down. The working has more digits, and the attached data has them all."
+)
+WORKS = [
+    "H. T. Dearden and A. Brazier, Jump to it! A New Model for Safety Alarm Operator Response Time Requirements That "
+    "Avoids Misplaced Conservatism.",
+    "W. G. Bridges, Proven Approaches to Ensuring Operators Can Respond to Critical Process Deviations in Time (Human Response IPL), 2017.",
+    "Stauffer and Clarke, Using Alarms as a Layer of Protection, exida, 2012.",
+    "K. T. Kosmowski, Human Factors and Reliability in Functional Safety Analysis.",
+    "ISA-18.2, EEMUA 191 and IEC 61511, through secondary sources.",
+]
+
+
+def notices(scope: ReportScope) -> list[str]:
+    said = {
+        f"This is the record as it stood at the end of {scope.day}. It is not today's.": scope.is_past,
+        "Made from files. Their approvals are taken at face value, and no audit trail stands behind them.": scope.from_files,
+        "This site allows, or since this day has allowed, authors to approve their own safety changes.": (
+            scope.allows_self_approval and not scope.site.self_approval
+        ),
+        "This site allows authors to approve their own safety changes.": scope.site.self_approval,
+    }
+    return [sentence for sentence, applies in said.items() if applies]
+
+
+def terms() -> Iterator[Block]:
+    yield blocks.chapter("How to read this report")
+    yield blocks.facts(TERMS)
+    yield blocks.note(ROUNDING)
+
+
+def sign_off() -> Iterator[Block]:
+    yield blocks.chapter("Sign-off")
+    yield blocks.sign_off(
+        "This report supports an engineer's judgement and certifies nothing. The team's answers are printed as they were given.",
+        ["Prepared by", "Checked by", "Accepted by"],
+    )
+
+
+def definitions(scope: ReportScope, surveys: Sequence[ReportedRange], *, new_page: bool = True) -> Iterator[Block]:
+    yield blocks.chapter("Definitions of the figures", new_page=new_page)
+    yield blocks.note(
+        "Other tools define these terms in other ways, and get other numbers. Time is cut into 10-minute periods on the UTC "
+        "clock. A figure marked 2009 is from that edition of ISA-18.2."
+    )
+    yield definition_table(scope, surveys).block()
+
+
+def definition_table(scope: ReportScope, surveys: Sequence[ReportedRange]) -> Table:
+    nothing = Kpis.model_validate({name: 0 for name, info in Kpis.model_fields.items() if info.is_required()})
+    plain = compare_with_targets(nothing, scope.policy.targets, scope.policy.thresholds)
+    found = next((survey.health.readings.values() for survey in surveys if survey.health.readings), plain)
+    rows = [(each.label, each.definition, each.target) for each in found]
+    return Table("Definitions", [Column("Figure", 40), Column("Definition"), Column("Target", 22)], rows)
+
+
+def rules_and_methods(scope: ReportScope) -> Iterator[Block]:
+    yield blocks.chapter("Rules and methods", new_page=True)
+    yield blocks.text(
+        "The papers differ in places, and the rules are this product's reading of them. The operator's PFD is the worst of "
+        "the governing methods that have inputs. To it are added the alarm's hardware, the response's hardware, and the "
+        "share of the window in which the alarm was hidden. The supported PFD is that sum, but no better than the floor "
+        "of the alarm's band, nor than the cap if one fails. It is 1 if a gate fails or lacks an input."
+    )
+    yield blocks.caption("Limits", f"of {scope.philosophy}; the default is given where the site has chosen otherwise")
+    yield blocks.figures(_limits(scope.policy.limits), across=2)
+    yield blocks.caption("Methods used")
+    yield method_table(scope).block()
+    yield blocks.facts((level.label, level.description) for level in STANDINGS.values())
+    yield blocks.caption("Sources")
+    yield blocks.items(("", work) for work in WORKS)
+
+
+def _limits(limits: Limits) -> Iterator[tuple[str, str]]:
+    for name, info in Limits.model_fields.items():
+        value = getattr(limits, name)
+        default = "" if value == info.default else f" (default {as_text(info.default) or 'none'})"
+        yield str(info.title), (as_text(value) or "none") + default
+
+
+def method_table(scope: ReportScope) -> Table:
+    judgements = [case.record.judgement for case in scope.cases if case.record.judgement]
+    used = defaultdict(set)  # a method's standing can depend on which of its constants a claim needs
+    for method in (method for judgement in judgements for method in judgement.methods):
+        used[method.governs, method.title, method.name, method.version].add(STANDINGS[method.standing].label)
+    rows = [
+        (title, governs, number, ", ".join(sorted(standings)), getattr(hrmodels.METHODS.get(name), "source", ""))
+        for (governs, title, name, number), standings in sorted(used.items(), reverse=True)
+    ]
+    columns = [
+        Column("Method", 46),
+        Column("Governs", 15),
+        Column("Version", 14),
+        Column("Constants", 22),
+        Column("Source"),
+    ]
+    return Table("Methods", columns, rows, "No method had its inputs.")
+
+
+def checking(scope: ReportScope, cases: Sequence[ReportedClaim]) -> Iterator[Block]:
+    yield blocks.chapter("Checking this report")
+    holds = "every verdict with all its inputs" if cases else "each console's figures"
+    does = [
+        *(["works each verdict again from those inputs, on any machine"] if cases else []),
+        *(["on the site's own installation checks the report against the audit trail"] if scope.trail_head else []),
+    ]
+    command = (
+        f" Given this PDF, the command “alarmreg verify” {', and '.join(does)}. "
+        "It cannot show that the inputs were true of the plant."
+    )
+    yield blocks.text(f"The file {ATTACHMENT}, attached to this PDF, holds {holds}.{command if does else ''}")
+    yield blocks.facts(provenance(scope, cases))
+
+
+def provenance(scope: ReportScope, cases: Sequence[ReportedClaim]) -> Iterator[tuple[str, str]]:
+    now = versions()
+    judged = [case.record.verdict.versions for case in cases if case.record.verdict]
+    rules, figures = (join_with_and(sorted({each[name] for each in judged or [now]})) for name in ("rules", "figures"))
+    yield "Program", f"alarmreg {release()}; verdict rules version {rules}; figures version {figures}"
+    yield "Philosophy", f"Version {scope.philosophy.version}"
+    if asked_for_second_approver(scope.site, scope.entered_until):
+        yield "Second approver", "The site asks for one on rulings, the philosophy and components"
+    yield "Times", f"In the zone {scope.site.time_zone}"
+    if scope.trail_head:
+        entries, digest = scope.trail_head
+        yield "Audit trail", f"{entries:,} entries when this report was made. The last has the SHA-256 digest"
+        yield "", digest

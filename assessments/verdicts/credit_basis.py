@@ -1,0 +1,53 @@
+"""What a credit rests on apart from the evidence: rulings, departures from the defaults, and rejected near matches."""
+
+from collections.abc import Callable, Collection, Sequence
+from zoneinfo import ZoneInfo
+
+from alarmreg.register.tag_matching import Match
+from alarmreg.safety.models import Ruling
+from assessments.verdicts.judge.outcome import is_within
+from assessments.verdicts.policy_deviations import Deviation
+
+CreditBasis = Ruling | Deviation | Match
+
+
+def needed_for_credit(
+    aids: Sequence[CreditBasis], taken_pfd: Callable[[Collection[CreditBasis]], float]
+) -> list[CreditBasis]:
+    """The aids that a credit rests on. `taken_pfd` judges the claim without some, and gives what a scenario would take."""
+    if not aids:
+        return []
+    pfd = taken_pfd(())
+
+    def is_worse_without(some: Collection[CreditBasis]) -> bool:
+        return not is_within(taken_pfd(some), pfd)
+
+    if pfd >= 1 or not is_worse_without(aids):
+        return []
+    if len(aids) == 1:
+        return list(aids)
+
+    # Where two would each do alone, one of them is named: each aid is dropped in turn, for as long as the credit holds.
+    dropped: list[CreditBasis] = []
+    for aid in aids:
+        if not is_worse_without([*dropped, aid]):
+            dropped.append(aid)
+    return [aid for aid in aids if aid not in dropped]
+
+
+def in_words(aid: CreditBasis, zone: ZoneInfo) -> str:
+    if isinstance(aid, Deviation):
+        return aid.words
+    if isinstance(aid, Match):
+        return f"an approver's ruling that {aid.tag} is another alarm"
+    return f"the ruling “{ruling_in_words(aid, zone)}”"
+
+
+def ruling_in_words(ruling: Ruling, zone: ZoneInfo) -> str:
+    times = [time.astimezone(zone) for time in (ruling.start, ruling.end) if time]
+    when = " to ".join(f"{time:%Y-%m-%d %H:%M}" for time in times)
+    return f"{ruling.get_kind_display()}, {when} ({approvers_of(ruling)}): {ruling.reason}"
+
+
+def approvers_of(ruling: Ruling) -> str:
+    return f"{ruling.approver} and {ruling.second_approver}" if ruling.second_approver_id else str(ruling.approver)

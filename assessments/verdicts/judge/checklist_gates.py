@@ -1,0 +1,50 @@
+"""The gates that are the team's answers, and the records that can overrule a yes."""
+
+from collections.abc import Callable
+from datetime import date
+from functools import partial
+
+from alarmreg.evidence.intervals import due_on, interval_months
+from alarmreg.safety.questions import GATES
+from assessments.verdicts.judge.calculation import Calculation
+from assessments.verdicts.judge.independence import shared_with_cause, shared_with_layers
+from assessments.verdicts.judge.rules import RULES, Finding, Rule
+from assessments.verdicts.judge.snapshot import Snapshot
+
+
+def record_due(kind: str, snapshot: Snapshot) -> date | None:
+    return due_on(snapshot.evidence.get(kind), interval_months(snapshot.policy, snapshot.alarm.classes, kind))
+
+
+def why_lapsed(kind: str, snapshot: Snapshot) -> str:
+    done, due = snapshot.evidence.get(kind), record_due(kind, snapshot)
+    if done and not done.passed:
+        return f"The {kind} of {done.on} was not passed. Put it right and record a new one."
+    return f"The {kind} was due on {due}. Hold it and record it." if due and due < snapshot.as_of else ""
+
+
+# What the record holds against an answer, in words; nothing if it holds nothing.
+CONTRADICTIONS: dict[str, Callable[[Snapshot], str]] = {
+    "independent_of_cause": shared_with_cause,
+    "independent_of_layers": shared_with_layers,
+    "trained": partial(why_lapsed, "training"),
+    "change_controlled": partial(why_lapsed, "audit"),
+}
+
+
+def check_answer(name: str, snapshot: Snapshot, sums: Calculation) -> Finding:
+    question, answer = GATES[name], snapshot.claim.answers.get(name)
+    if name in CONTRADICTIONS and (against := CONTRADICTIONS[name](snapshot)):
+        despite = f" The record outweighs the team's yes to “{question.label}”." if answer else ""
+        return Finding("fail", against + despite, "contradicted", "yes")
+    if answer is None:
+        return Finding("missing", f"“{question.label}” is not answered. {question.prompt}", None, "yes")
+    if not answer:
+        return Finding("fail", f"The team answered no to “{question.label}”. {question.action}", "no", "yes")
+    return Finding("pass", question.prompt, "yes", "yes")
+
+
+RULES.extend(
+    Rule(name, "gate", asked.label, asked.source, partial(check_answer, name), __name__)
+    for name, asked in GATES.items()
+)

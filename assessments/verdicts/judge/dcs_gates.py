@@ -1,0 +1,148 @@
+"""The gates that read the alarm's observations: whether it can reach the operator, and whether it is set as approved."""
+
+import re
+
+from alarmreg.common.formatting import as_text, join_with_and
+from assessments.verdicts.judge.calculation import Calculation
+from assessments.verdicts.judge.observations import (
+    AVAILABLE,
+    FACT_LABELS,
+    NOT_SET,
+    SETTINGS,
+    UNAVAILABLE_STATES,
+    Observation,
+)
+from assessments.verdicts.judge.placeholders import is_stated
+from assessments.verdicts.judge.rules import Finding, rule
+from assessments.verdicts.judge.snapshot import Snapshot
+
+SILENT_PRIORITY = re.compile(r"disabled?|inhibit(ed)?|suppress(ed)?|off|no[ _-]?(action|alarm)|removed?", re.IGNORECASE)
+UNAVAILABLE_WORDS = {
+    "shelved": "shelved",
+    "suppressed": "suppressed",
+    "out_of_service": "out of service",
+    "faulted": "faulted",
+}
+
+
+def is_silent_priority(snapshot: Snapshot) -> bool:
+    """A priority that the philosophy does not know, and that stands for none or for one yet to be chosen."""
+    priority = snapshot.alarm.priority
+    is_doubtful = not is_stated(priority) or bool(SILENT_PRIORITY.fullmatch(priority))
+    return bool(priority) and is_doubtful and snapshot.policy.rank(priority) is None
+
+
+def source_of(observation: Observation, snapshot: Snapshot) -> str:
+    """As the subject of a sentence."""
+    day = f" of {snapshot.day_of(observation.at)}" if observation.at else ""
+    elsewhere = f" on {observation.by}" if observation.by not in ("", snapshot.console.name) else ""
+    if observation.source == "ruling":
+        return f"The ruling{day}"
+    subject = {"snapshot": "The DCS snapshot", "activation": "The activation", "journal": "A journal row"}
+    name = f", as {observation.near_match}," if observation.near_match else ""
+    return f"{subject[observation.source]}{day}{elsewhere}{name}"
+
+
+def state_of(observation: Observation) -> str:
+    return UNAVAILABLE_WORDS[UNAVAILABLE_STATES[observation.fact]]
+
+
+def _or_answer_the_near_match(observation: Observation) -> str:
+    if not observation.near_match:
+        return ""
+    return f" {observation.near_match} is a near match: its good news counts once an approver has confirmed it."
+
+
+def unavailability(observation: Observation, snapshot: Snapshot) -> str:
+    fix = "Put it back in service, or have an approver record that it is."
+    seen = f"{source_of(observation, snapshot)} has the alarm {state_of(observation)}, and nothing later ends that."
+    return f"{seen} {fix}{_or_answer_the_near_match(observation)}"
+
+
+@rule("gate", "In service")
+def in_service(snapshot: Snapshot, sums: Calculation) -> Finding:
+    observed = snapshot.observed
+    states = [observed[fact] for fact in AVAILABLE if fact in observed]
+    priority = observed.get("priority")
+
+    if snapshot.policy.is_log_only(snapshot.alarm.priority):
+        return Finding("fail", "Its priority is one that is only logged. Give it one that annunciates.", "log-only")
+    for state in states:
+        if state.is_unavailable:
+            return Finding("fail", unavailability(state, snapshot), state_of(state))
+    if priority and priority.is_log_only:
+        message = "Its last activation was logged but not annunciated. Correct its DCS priority."
+        return Finding("fail", message + _or_answer_the_near_match(priority), "log-only")
+
+    if is_silent_priority(snapshot):
+        return Finding("missing", f"Its priority is “{snapshot.alarm.priority}”. Give it one that annunciates.")
+    for state in states:
+        if state.is_unknown:
+            return Finding("missing", _unknown_state(state, snapshot))
+    if others := join_with_and(snapshot.hidden_conditions):
+        unsure = f"The journal never has this condition, and leaves the tag hidden as {others}"
+        return Finding("missing", f"{unsure}. Add an alias if that is this alarm, or else register it.")
+
+    if snapshot.console.window is None and not states:
+        return Finding("not_applicable", "The console has no journal.")
+    return Finding("pass", "Nothing leaves it shelved, suppressed, faulted or out of service.")
+
+
+def _unknown_state(state: Observation, snapshot: Snapshot) -> str:
+    source = source_of(state, snapshot)
+    record = "have an approver record that it is in service"
+    if state.unknown_word:
+        return f"{source} has the unknown word “{state.unknown_word}”, so the alarm's state is unknown. Map the word, or {record}."
+    unsure = f"{source} suggests that the alarm is {state_of(state)}, but cannot be read so."
+    return f"{unsure} Import a DCS snapshot that shows it, or {record}."
+
+
+@rule("gate", "DCS matches the register")
+def dcs_match(snapshot: Snapshot, sums: Calculation) -> Finding:
+    observed = snapshot.observed
+    settings = [observed[fact] for fact in SETTINGS if fact in observed and not observed[fact].is_log_only]
+
+    present = observed.get("present")
+    if present and present.value is False:
+        fix = "Configure it, export the whole console, or confirm its near match if the DCS spells it otherwise."
+        return Finding("fail", f"{source_of(present, snapshot)} does not have this alarm. {fix}", "absent")
+    for fact in AVAILABLE:
+        state = observed.get(fact)
+        if state and state.source == "snapshot" and state.is_unavailable:
+            return Finding("fail", unavailability(state, snapshot), "disabled")
+    if differing := [setting for setting in settings if setting.differs_from(snapshot.alarm, snapshot.policy)]:
+        return _differences(differing, snapshot)
+
+    for setting in settings:
+        if setting.is_unknown:
+            unread = f"{source_of(setting, snapshot)} speaks of the {FACT_LABELS[setting.fact]}, but its value cannot be read."
+            return Finding("missing", f"{unread} Import a DCS snapshot that shows it, or have an approver record it.")
+    setpoint = observed.get("setpoint")
+    if setpoint and setpoint.value != NOT_SET and snapshot.alarm.setpoint is None:
+        message = f"{source_of(setpoint, snapshot)} has a setpoint, but none is approved. Enter it."
+        return Finding("missing", message, setpoint.value)
+
+    if not settings and not (present and present.source != "activation"):
+        return Finding("not_applicable", "No setting of the alarm has been seen in the DCS.")
+    return Finding("pass", "Every setting that has been seen in the DCS agrees with the approved one.")
+
+
+def _differences(differing: list[Observation], snapshot: Snapshot) -> Finding:
+    by_source: dict[str, list[str]] = {}
+    for setting in differing:
+        approved = as_text(_approved_value(setting, snapshot))
+        found = as_text(setting.value)
+        if setting.fact == "priority":
+            approved = snapshot.policy.priority_name(approved)
+            found = snapshot.policy.priority_name(found)
+        fault = f"the {FACT_LABELS[setting.fact]} at {found}, not {approved}"
+        by_source.setdefault(source_of(setting, snapshot), []).append(fault)
+    sentences = [f"{source} has {join_with_and(faults)} as approved." for source, faults in by_source.items()]
+    first = differing[0]
+    message = f"{' '.join(sentences)} Restore it, or approve the change.{_or_answer_the_near_match(first)}"
+    return Finding("fail", message, first.value, _approved_value(first, snapshot))
+
+
+def _approved_value(setting: Observation, snapshot: Snapshot) -> float | str:
+    value: float | str | None = getattr(snapshot.alarm, setting.fact)
+    return 0.0 if value is None else value

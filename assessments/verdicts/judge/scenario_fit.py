@@ -1,0 +1,84 @@
+"""Whether the claim still fits what it was written for: its scenario, and the setpoint that its times start from."""
+
+from alarmreg.common.formatting import as_text, format_number
+from alarmreg.dcs.units import differ
+from assessments.verdicts.judge.calculation import Calculation
+from assessments.verdicts.judge.outcome import is_within
+from assessments.verdicts.judge.rules import Finding, rule
+from assessments.verdicts.judge.snapshot import Snapshot
+
+RISING = {"HI": True, "HIHI": True, "LO": False, "LOLO": False, "DEVHI": True}
+
+
+def timed_setpoint(snapshot: Snapshot) -> float | None:
+    """The setpoint that the process safety time starts from."""
+    claim = snapshot.claim
+    return claim.setpoint_when_timed if claim.for_setpoint is None else claim.for_setpoint
+
+
+def has_moved_towards_the_hazard(snapshot: Snapshot) -> bool:
+    """Where the hazard's side is not known, any move counts. A rate of change is often typed without its sign."""
+    before = timed_setpoint(snapshot)
+    now = snapshot.alarm.setpoint
+    if differ(snapshot.claim.units_when_timed, snapshot.alarm.units):
+        return True
+    if before is None or before == now:
+        return False
+    if now is None:
+        return True
+    condition = snapshot.policy.key(snapshot.alarm.tag, snapshot.alarm.condition).condition
+    rises = RISING.get(condition)
+    if rises is None and (snapshot.claim.rate_of_change_per_minute or 0) < 0:
+        rises = False
+    return rises is None or (now > before if rises else now < before)
+
+
+def moved_setpoint(snapshot: Snapshot) -> str:
+    """In words, or nothing if the safety time still holds."""
+    if not has_moved_towards_the_hazard(snapshot):
+        return ""
+    before = f"{as_text(timed_setpoint(snapshot))} {snapshot.claim.units_when_timed}".strip()
+    now = f"{as_text(snapshot.alarm.setpoint) or 'blank'} {snapshot.alarm.units}".strip()
+    worked_out = f"The process safety time was worked out for a setpoint of {before}, and the approved one is {now}."
+    return f"{worked_out} Work the time out again, and have it approved."
+
+
+def outlasts_the_hazard(snapshot: Snapshot) -> bool:
+    """No alarm can sound before its cause."""
+    safety_time = snapshot.claim.process_safety_time_min
+    time_to_hazard = snapshot.scenario.time_to_hazard_min
+    return safety_time is not None and time_to_hazard is not None and safety_time > time_to_hazard
+
+
+def study_takes_more(snapshot: Snapshot) -> bool:
+    layer_pfd = snapshot.scenario.layer_pfd
+    return layer_pfd is not None and not is_within(snapshot.claim.claimed_pfd, layer_pfd)
+
+
+@rule("gate", "Fits its scenario")
+def fits_scenario(snapshot: Snapshot, sums: Calculation) -> Finding:
+    claim = snapshot.claim
+    scenario = snapshot.scenario
+    if outlasts_the_hazard(snapshot):
+        message = (
+            f"The safety time of {format_number(claim.process_safety_time_min)} min is longer than the "
+            f"{format_number(scenario.time_to_hazard_min)} min in which the scenario's hazard comes. Correct one of them."
+        )
+        return Finding("missing", message, claim.process_safety_time_min, scenario.time_to_hazard_min)
+    if study_takes_more(snapshot):
+        message = (
+            f"The study takes a PFD of {format_number(scenario.layer_pfd)} for this layer, but the claim is for "
+            f"{format_number(claim.claimed_pfd)}. Correct one of them."
+        )
+        return Finding("missing", message, claim.claimed_pfd, scenario.layer_pfd)
+    if scenario.time_to_hazard_min is None and scenario.layer_pfd is None:
+        return Finding("not_applicable", "The scenario gives no time to hazard, and no PFD for this layer.")
+    return Finding("pass", "The claim's safety time and PFD agree with its scenario.")
+
+
+@rule("advice", "Taken by the study")
+def taken_by_study(snapshot: Snapshot, sums: Calculation) -> Finding:
+    if reason := snapshot.scenario.takes_nothing:
+        fix = "Retire the claim, or correct the scenario's layers."
+        return Finding("advice", f"{reason} The scenario takes nothing from this claim. {fix}")
+    return Finding("pass", "Nothing keeps the scenario from taking this claim's credit.")

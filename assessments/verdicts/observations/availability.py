@@ -1,0 +1,43 @@
+"""How much of a window an alarm's outages take up."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
+
+from alarmreg.journal.coverage import union
+from alarmreg.journal.events import Span
+from assessments.kpis.analysis.covered_time import LATEST, CoveredTime
+from assessments.kpis.analysis.window import WindowSpans
+from assessments.verdicts.observations.timeline import UnavailablePeriod
+
+
+def unavailable_share(
+    outages: Sequence[UnavailablePeriod], window: WindowSpans, excluded: Sequence[Span], now: datetime | None = None
+) -> float:
+    """Time in a silence adds to the outages but not to the window, so that a dead feed dilutes nothing.
+
+    So does an outage that began after the window ended, up to `now`. Older time that fills a short window can make the
+    share worse, and never better.
+    """
+    if not outages or not window.spans:
+        return 0
+    not_measured = [Span(silence.start, silence.end) for silence in window.silences]
+    for start, end, _ in outages:
+        if now and window.spans[-1].end <= start < now:
+            not_measured.append(Span(start, min(end, now)))
+
+    shares = [0.0]
+    for spans in {window.spans, window.filled}:
+        measured = CoveredTime(spans).without(excluded)
+        if measured.extent:
+            counted = CoveredTime(union([*spans, *not_measured])).inside(Span(spans[0].start, LATEST))
+            shares.append(time_unavailable(outages, counted.without(excluded).spans) / measured.length)
+    return min(max(shares), 1)
+
+
+def time_unavailable(outages: Iterable[UnavailablePeriod], spans: Iterable[Span]) -> timedelta:
+    """Outages that overlap count once."""
+    covered = CoveredTime(union(spans))
+    total = timedelta()
+    for outage in union(Span(start, end) for start, end, _ in outages):
+        total += covered.inside(outage).length
+    return total

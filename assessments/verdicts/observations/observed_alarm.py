@@ -1,0 +1,225 @@
+"""All that is known of one alarm in the DCS, whichever console or file it came from."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import datetime, timedelta
+from functools import cached_property, partial
+
+from django.utils import timezone
+
+from alarmreg.dcs.history import ActiveSnapshot
+from alarmreg.journal.events import EVERY_CONDITION, STATE_OF, Span
+from alarmreg.names import CONDITION_SPELLINGS, AlarmKey, canonical_condition
+from alarmreg.register.models import Alarm, SeenTag
+from alarmreg.safety.models import Ruling
+from assessments.kpis.analysis.covered_time import LATEST, CoveredTime
+from assessments.kpis.analysis.state_rows import StateRow
+from assessments.kpis.results import AlarmStats
+from assessments.verdicts.judge.observations import UNAVAILABLE_STATES, Observation
+from assessments.verdicts.judge.snapshot import AlarmFacts
+from assessments.verdicts.observations.availability import time_unavailable, unavailable_share
+from assessments.verdicts.observations.entries import Identity, ReportedName, TimelineEntry
+from assessments.verdicts.observations.from_journals import JournalReader, NamedRow, in_order
+from assessments.verdicts.observations.from_rulings import ruling_entries
+from assessments.verdicts.observations.from_snapshots import snapshot_entries
+from assessments.verdicts.observations.timeline import ObservationTimeline, UnavailablePeriod
+from assessments.verdicts.revision_history import RevisionHistory
+from assessments.verdicts.site_data import SiteData
+
+NAMELESS_CONDITIONS = ("TRIP", "ALARM", "ALM", "DSC")  # what systems call the one condition of a discrete alarm
+
+
+class ObservedAlarm:
+    def __init__(
+        self, plant: SiteData, history: RevisionHistory, alarm: Alarm, facts: AlarmFacts, console_id: int
+    ) -> None:
+        self.plant = plant
+        self.history = history
+        self.alarm = alarm
+        self.facts = facts
+        self.console = plant.console(console_id)
+        self.window = self.console.journal.chosen
+        self.identity = plant.record.names.identity(alarm, plant.policy)
+        self.rulings = plant.rulings_on(alarm)
+
+        self.until = self.console.journal.until if plant.record.is_past_day else LATEST
+        self.now = timezone.now()
+
+    @cached_property
+    def journal_names(self) -> list[ReportedName]:
+        """Its own console is always asked, since a row of a change may be all that it has of the tag."""
+        own = self._name_on(self.console.console.pk)
+        return list(dict.fromkeys([own, *self.plant.names_of(self.alarm, SeenTag.Source.JOURNAL)]))
+
+    @cached_property
+    def rows(self) -> list[NamedRow]:
+        found = [(name, row) for name in self.journal_names for row in self._rows_of(name) if row.time < self.until]
+        return in_order(found) if len(self.journal_names) > 1 else found
+
+    @cached_property
+    def timeline(self) -> ObservationTimeline:
+        marks = JournalReader(self.identity, self.plant.policy).marks(self.rows)
+        turning_points = {mark.at for mark in marks if mark.switch}
+        marks += self._snapshot_marks(turning_points)
+        marks += ruling_entries(self.rulings)
+        return ObservationTimeline(marks, self.facts, self.plant.policy, self.now)
+
+    @cached_property
+    def observations(self) -> tuple[Observation, ...]:
+        return self.timeline.observations
+
+    @cached_property
+    def excluded(self) -> list[Span]:
+        """The periods that rulings leave out, for the alarm or for its console."""
+        rulings = [*self.rulings, *self.plant.rulings_for(self.console.console.pk)]
+        return [Span(one.start, one.end) for one in rulings if one.kind == Ruling.Kind.EXCLUSION and one.end]
+
+    @cached_property
+    def rulings_in_effect(self) -> list[Ruling]:
+        """On the alarm, or on a console that reports it, but for those on a period that the window has left behind."""
+        own_console = self.console.console.pk
+        rulings = [*self.plant.rulings_for(own_console), *self.rulings]
+        for console_id in sorted({name.console_id for name, _ in self.rows} - {own_console}):
+            rulings += [one for one in self.plant.rulings_for(console_id) if one.kind != Ruling.Kind.ATTESTATION]
+        return [ruling for ruling in rulings if not (ruling.end and self._is_left_behind(ruling.end))]
+
+    def _is_left_behind(self, time: datetime) -> bool:
+        """A window that is still short would have reached further back, but for what was left out."""
+        is_full = CoveredTime(self.window.filled).length >= timedelta(days=self.plant.policy.limits.window_days)
+        return is_full and time <= self.window.filled[0].start
+
+    def share_of(self, outages: Sequence[UnavailablePeriod]) -> float:
+        return unavailable_share(outages, self.window, self.excluded, min(self.now, self.until))
+
+    @property
+    def excluded_outage_h(self) -> float:
+        spans = [span for span in self.excluded if not self._is_left_behind(span.end)]
+        return time_unavailable(self.timeline.outages, spans) / timedelta(hours=1) if spans else 0
+
+    @cached_property
+    def conduct(self) -> AlarmStats:
+        """How much of a nuisance it was, and how available."""
+        availability = availability_of(self.observations, self.share_of(self.timeline.outages))
+        return self._nuisance().model_copy(update=availability)
+
+    @property
+    def hidden_as(self) -> tuple[str, ...]:
+        """The states that make up its hidden share, the longest first."""
+        if not self.conduct.hidden_share:
+            return ()
+        shares = {state: self.share_of(self.timeline.outages_of(fact)) for fact, state in UNAVAILABLE_STATES.items()}
+        return tuple(sorted(filter(shares.get, shares), key=shares.__getitem__, reverse=True))
+
+    @property
+    def hidden_conditions(self) -> tuple[str, ...]:
+        """`HI` and `LO` are plainly two alarms, but `PAH` or `High Level` may be `HI` if the journal never has both."""
+        own = self.identity.key
+        if not own.condition:
+            return ()
+        logged = {
+            self._key(name, row).condition for name, row in self.rows if row.kind in ("alarm", *STATE_OF) or row.hidden
+        }
+        if own.condition in logged:
+            return ()
+        hidden = []
+        for condition in sorted(logged - {"", EVERY_CONDITION, *self.identity.sibling_conditions}):
+            if not _may_be_another_name_for(own.condition, condition):
+                continue
+            rows = [(name, row) for name, row in self.rows if self._key(name, row).condition == condition]
+            marks = [
+                *JournalReader(Identity(AlarmKey(own.tag, condition)), self.plant.policy).marks(rows),
+                *ruling_entries(self.rulings),
+            ]
+            if any(
+                one.is_unavailable
+                for one in ObservationTimeline(marks, self.facts, self.plant.policy, self.now).observations
+            ):
+                hidden.append(condition)
+        return tuple(hidden)
+
+    @cached_property
+    def last_rows(self) -> dict[tuple[ReportedName, AlarmKey], dict[str, datetime]]:
+        """For each name and condition that may be this alarm's: when it last logged an `alarm`, and a `return`."""
+        found: dict[tuple[ReportedName, AlarmKey], dict[str, datetime]] = defaultdict(dict)
+        for name, row in self.rows:
+            if row.kind in ("alarm", "return"):
+                key = self._key(name, row)
+                if self.identity.may_be(key.condition):
+                    found[name, key][row.kind] = row.time
+        return found
+
+    def _snapshot_marks(self, near: set[datetime]) -> Iterator[TimelineEntry]:
+        """Each console that has had the alarm is asked, since its snapshots may lack it."""
+        homes = {self.console.console.pk, *self.history.consoles_of(self.alarm.pk)}
+        names = [*map(self._name_on, sorted(homes)), *self.plant.names_of(self.alarm, SeenTag.Source.SNAPSHOT)]
+        by_console = defaultdict(list)
+        for name in dict.fromkeys(names):
+            by_console[name.console_id].append(name)
+        for console_id, own_names in by_console.items():
+            yield from snapshot_entries(
+                self.plant.record.register(console_id).settings,
+                own_names,
+                self.identity,
+                self.plant.policy,
+                near=near,
+                was_its_console=partial(self._was_on, console_id) if console_id in homes else lambda export: False,
+            )
+
+    def _was_on(self, console_id: int, export: ActiveSnapshot) -> bool:
+        return self.history.was_on(self.alarm.pk, console_id, export.taken_at, export.imported_at)
+
+    def _nuisance(self) -> AlarmStats:
+        """Under all of its names. Another console's window may be old, so what lies before this one's is left out."""
+        total = None
+        counted = set()
+        for (name, key), last in self.last_rows.items():
+            activated_at = last.get("alarm")
+            if (key, activated_at) in counted:
+                continue  # the same rows, sent to two consoles
+            counted.add((key, activated_at))
+            conduct = self.plant.console(name.console_id).evidence.conduct(key)
+            if name.console_id != self.console.console.pk and self._is_before_the_window(activated_at):
+                conduct = AlarmStats(times_stale=min(conduct.times_stale, int(self.is_still_active(activated_at))))
+            total = total.plus(conduct) if total else conduct
+        return total or AlarmStats()
+
+    def _is_before_the_window(self, time: datetime | None) -> bool:
+        return bool(self.window.filled) and (time is None or time < self.window.filled[0].start)
+
+    def is_still_active(self, activated_at: datetime | None) -> bool:
+        """Whether no console has logged a later activation or return."""
+        later = (time for last in self.last_rows.values() for time in last.values())
+        return activated_at is not None and max(later) == activated_at
+
+    def _rows_of(self, name: ReportedName) -> Sequence[StateRow]:
+        journal = self.plant.console(name.console_id).journal
+        if self.window.filled:
+            return journal.state_rows_since(self.window.filled[0].start).of(name.tag)
+        return journal.state_rows.of(name.tag)
+
+    def _name_on(self, console_id: int) -> ReportedName:
+        return ReportedName(console_id, self.plant.record.console(console_id).name, self.alarm.tag_key)
+
+    def _key(self, name: ReportedName, row: StateRow) -> AlarmKey:
+        return self.plant.policy.key(name.tag, row.condition)
+
+
+def _may_be_another_name_for(own: str, logged: str) -> bool:
+    if own not in CONDITION_SPELLINGS:
+        return True
+    words = {canonical_condition(word) for word in re.findall(r"[^\W_]+", logged)}
+    return logged not in CONDITION_SPELLINGS and bool(words & {own, *NAMELESS_CONDITIONS})
+
+
+def availability_of(observations: Sequence[Observation], share: float) -> dict[str, object]:
+    """The fields of a `AlarmStats` that sum up the observations."""
+    states = [one for one in observations if one.fact in UNAVAILABLE_STATES and (one.is_unavailable or one.is_unknown)]
+    worst = max(states, key=lambda one: (one.is_unavailable, one.at), default=None)
+    return {
+        "hidden_share": share,
+        "hidden_state": UNAVAILABLE_STATES[worst.fact] if worst else None,
+        "hidden_since": worst.at if worst else None,
+        "hidden_is_doubtful": worst is not None and worst.is_unknown,
+        "last_activation_log_only": any(one.is_log_only for one in observations),
+    }

@@ -1,0 +1,87 @@
+"""The rulings that would improve an alarm's conduct. Each is only offered: an approver must know it to be true."""
+
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+
+import polars as pl
+
+from alarmreg.journal import store
+from alarmreg.journal.coverage import gaps
+from alarmreg.journal.events import Journal, Span
+from assessments.kpis.results import Exclusion
+from assessments.verdicts.judge.snapshot import PossibleRuling
+from assessments.verdicts.observations.observed_alarm import ObservedAlarm
+
+MAX_LOST_STARTS = 10
+MINUTE = timedelta(minutes=1)
+NUISANCE_FIELDS = ("annunciations", "chattered", "times_fleeting")
+
+
+def possible_rulings(observed: ObservedAlarm, tested_on: date | None) -> tuple[PossibleRuling, ...]:
+    if not observed.window.filled:
+        return ()
+    return (*_lost_starts(observed), *_lost_return(observed), *_proof_test(observed, tested_on))
+
+
+def _lost_starts(observed: ObservedAlarm) -> Iterator[PossibleRuling]:
+    """A closure just before an end says that the state had not held for long."""
+    if not observed.conduct.hidden_share:
+        return
+    outages = observed.timeline.outages
+    lost = [outage for outage in outages if outage.start_was_lost and outage.start < _minute_of(outage.end)]
+    costly = [outage for outage in lost if observed.share_of([outage])][-MAX_LOST_STARTS:]
+    closed = [outage._replace(start=_minute_of(outage.end)) if outage in costly else outage for outage in outages]
+    share = observed.share_of(closed) if costly else 0
+    for time in sorted({_minute_of(outage.end) for outage in costly}):
+        yield PossibleRuling(about="lost start", start=time, conduct={"hidden_share": share})
+
+
+def _lost_return(observed: ObservedAlarm) -> Iterator[PossibleRuling]:
+    """The return most likely fell in the first gap of the journal after the activation."""
+    if not observed.conduct.times_stale:
+        return
+    stale_after = timedelta(hours=observed.plant.policy.thresholds.stale_after_h)
+    for (name, _), last in observed.last_rows.items():
+        activated_at = last.get("alarm")
+        if activated_at is None or last.get("return", activated_at) > activated_at:
+            continue
+        coverage = store.coverage(observed.plant.record.console(name.console_id))
+        later_gaps = [gap for gap in gaps(coverage) if gap.end > activated_at]
+        back_at = later_gaps[0].end if later_gaps else _minute_of(activated_at + stale_after)
+        if back_at <= max(observed.window.filled[0].start, activated_at + stale_after):
+            conduct: dict[str, bool | int | float] = {"times_stale": observed.conduct.times_stale - 1}
+            yield PossibleRuling(about="lost return", start=back_at, conduct=conduct)
+        return
+
+
+def _proof_test(observed: ObservedAlarm, tested_on: date | None) -> Iterator[PossibleRuling]:
+    """The console is measured again for this one tag, without its rows of the day of the test."""
+    conduct = observed.conduct
+    is_too_often = conduct.annunciations > observed.plant.policy.limits.most_annunciations
+    if tested_on is None or not (conduct.chattered or conduct.times_fleeting or is_too_often):
+        return
+    site = observed.plant.record.site
+    day = Span(site.start_of(tested_on), site.end_of(tested_on))
+    for (name, key), last in observed.last_rows.items():
+        if day.end <= observed.window.filled[0].start or last.get("alarm", day.start) <= day.start:
+            continue
+        console = observed.plant.console(name.console_id)
+        journal = console.journal.journal
+        events = journal.events.filter(pl.col("tag") == key.tag)
+        is_trip = pl.col("kind").is_in(["alarm", "return"]) & pl.col("time").is_between(*day, closed="left")
+        trips = events.filter(is_trip)["time"]
+        if trips.is_empty():
+            continue
+        span = Span(_minute_of(trips[0]), min(_minute_of(trips[-1]) + MINUTE, _minute_of(observed.now)))
+        if span.start >= span.end:
+            continue
+        exclusions = [*console.exclusions, Exclusion(span, key)]
+        after = console.journal.measure(Journal(events, journal.coverage), exclusions, console.closures).conduct(key)
+        if after.annunciations < console.evidence.conduct(key).annunciations == conduct.annunciations:
+            changes = {field: getattr(after, field) for field in NUISANCE_FIELDS}
+            yield PossibleRuling(about="proof test", start=span.start, end=span.end, conduct=changes)
+
+
+def _minute_of(time: datetime) -> datetime:
+    """The form for a ruling takes whole minutes."""
+    return time.replace(second=0, microsecond=0)

@@ -1,0 +1,156 @@
+"""One alarm's marks in order of time. Bad news stands until good news about the same fact is dated later."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import datetime
+from typing import NamedTuple
+
+from alarmreg.dcs.comparison import ApprovedSettings
+from alarmreg.journal.events import EVERY_CONDITION
+from alarmreg.register.policy import Policy
+from assessments.kpis.analysis.covered_time import EARLIEST, LATEST
+from assessments.verdicts.judge.observations import AVAILABLE, FACT_LABELS, Fact, Observation
+from assessments.verdicts.observations.entries import TimelineEntry, Unavailability
+
+WHOLE_TAG = Unavailability("state", EVERY_CONDITION)
+
+
+class UnavailablePeriod(NamedTuple):
+    """A time in which the alarm could not reach the operator, or may not have."""
+
+    start: datetime
+    end: datetime
+    start_was_lost: bool = False  # only its end was logged, so it reaches back to the last good news
+
+
+class ObservationTimeline:
+    """The latest observation of each fact, and the alarm's outages."""
+
+    def __init__(
+        self, marks: Iterable[TimelineEntry], approved: ApprovedSettings, policy: Policy, now: datetime
+    ) -> None:
+        self._latest: dict[Fact, Observation] = {}
+        self._states: dict[Fact, StateTimeline] = defaultdict(StateTimeline)
+        # A fast clock dates rows ahead. Their bad news counts at once, and their good news from this time on.
+        self.good_news_due: datetime | None = None
+
+        judged = [(mark, mark.observation.is_bad_news(approved, policy)) for mark in marks]
+        for mark, is_bad in sorted(judged, key=_order):
+            if is_bad or mark.at <= now:
+                self._add(mark, is_bad)
+            elif self.good_news_due is None:
+                self.good_news_due = mark.at
+
+    def _add(self, mark: TimelineEntry, is_bad: bool) -> None:
+        fact = mark.observation.fact
+        if fact in AVAILABLE:
+            self._states[fact].add(mark, is_bad)
+        elif is_bad or mark.is_trusted:
+            self._latest[fact] = mark.observation
+
+    @property
+    def observations(self) -> tuple[Observation, ...]:
+        latest = dict(self._latest)
+        for fact, state in self._states.items():
+            if observation := state.latest:
+                latest[fact] = observation
+        return tuple(latest[fact] for fact in FACT_LABELS if fact in latest)
+
+    @property
+    def outages(self) -> list[UnavailablePeriod]:
+        return sorted(outage for state in self._states.values() for outage in state.outages)
+
+    def outages_of(self, fact: Fact) -> list[UnavailablePeriod]:
+        return self._states[fact].outages if fact in self._states else []
+
+
+def _order(judged: tuple[TimelineEntry, bool]) -> tuple[datetime, int]:
+    """At one instant a journal keeps its own order. Other good news goes before it, and other bad news after it."""
+    mark, is_bad = judged
+    if mark.observation.source in ("journal", "activation"):
+        return mark.at, 1
+    return mark.at, 2 if is_bad else 0
+
+
+class StateTimeline:
+    """One of the facts that say whether the alarm is available. It is so only while every switch is off."""
+
+    def __init__(self) -> None:
+        self._standing: dict[Unavailability, Observation] = {}  # bad news that nothing has answered
+        self._doubts: dict[Unavailability, Observation] = {}  # likewise, where the state is unknown
+        self._started: dict[Unavailability, datetime] = {}
+        self._ended: dict[Unavailability, datetime] = {}
+        self._all_ended = EARLIEST
+        # Logged starts that only a snapshot has ended. If their end is logged after all, the journal is believed.
+        self._ended_by_snapshot: dict[Unavailability, datetime] = {}
+        self._good_news: Observation | None = None
+        self._past_outages: list[UnavailablePeriod] = []
+
+    @property
+    def latest(self) -> Observation | None:
+        for bad_news in (self._standing, self._doubts):
+            if bad_news:
+                return max(bad_news.values(), key=lambda observation: observation.at or EARLIEST)
+        return self._good_news
+
+    @property
+    def outages(self) -> list[UnavailablePeriod]:
+        return [*self._past_outages, *(UnavailablePeriod(start, LATEST) for start in self._started.values())]
+
+    def add(self, mark: TimelineEntry, is_bad: bool) -> None:
+        if is_bad:
+            self._turn_on(mark)
+            return
+        if mark.is_transition:
+            self._reach_back(mark)
+        if mark.is_trusted:
+            self._turn_off(mark)
+
+    def _turn_on(self, mark: TimelineEntry) -> None:
+        assert mark.switch
+        if mark.observation.is_unknown:
+            self._doubts[mark.switch] = mark.observation
+            return
+        switch = mark.switch
+        if mark.observation.source == "snapshot" and switch not in self._standing and WHOLE_TAG in self._standing:
+            switch = WHOLE_TAG  # the snapshot shows what the journal logged, so the tag's own end will answer it
+        self._standing[switch] = mark.observation
+        self._ended_by_snapshot.pop(switch, None)
+        start = max(mark.since, self._all_ended) if mark.since else mark.at
+        self._started.setdefault(switch, start)
+
+    def _reach_back(self, end: TimelineEntry) -> None:
+        """A logged end shows that the state had begun, even if no start was logged."""
+        assert end.switch
+        if end.switch in self._started:
+            return
+        if start := self._ended_by_snapshot.pop(end.switch, None):
+            self._past_outages.append(UnavailablePeriod(start, end.at))
+            return
+        last_good_news = max(self._ended.get(end.switch, EARLIEST), self._all_ended)
+        if last_good_news < end.at:
+            self._past_outages.append(UnavailablePeriod(last_good_news, end.at, start_was_lost=True))
+
+    def _turn_off(self, mark: TimelineEntry) -> None:
+        source = mark.observation.source
+        if mark.switch is None:
+            switches = [*self._standing, *self._doubts]
+            self._all_ended = mark.at
+        else:
+            switches = [mark.switch, *mark.also_ends]
+            self._ended[mark.switch] = mark.at
+        if source == "ruling":
+            self._ended_by_snapshot.clear()
+
+        # A plain activation or a hint is no news of the state, unless it is what ends a flag or a doubt.
+        is_news = mark.switch is None or mark.switch.kind in ("state", "bad value")
+        for switch in switches:
+            if self._doubts.pop(switch, None):
+                is_news = True
+            if bad_news := self._standing.pop(switch, None):
+                is_news = True
+                self._past_outages.append(UnavailablePeriod(self._started.pop(switch), mark.at))
+                if source == "snapshot" and bad_news.source == "journal":
+                    self._ended_by_snapshot[switch] = mark.at
+        if is_news:
+            self._good_news = mark.observation

@@ -1,0 +1,222 @@
+"""For each gate and cap: what the team must do, and the snapshot once it is done. A mend has its check's name."""
+
+from collections.abc import Callable
+from datetime import UTC, datetime, time, timedelta
+
+from alarmreg.common.formatting import as_text, format_number, pluralize_count
+from alarmreg.evidence.intervals import DEFAULT_INTERVAL_MONTHS, EvidenceRecord
+from alarmreg.safety.questions import GATES
+from assessments.kpis.results import Kpis, Window
+from assessments.verdicts.judge.caps import KPI_PHRASES
+from assessments.verdicts.judge.dcs_gates import is_silent_priority
+from assessments.verdicts.judge.observations import AVAILABLE, SETTINGS
+from assessments.verdicts.judge.placeholders import is_stated
+from assessments.verdicts.judge.result import Check
+from assessments.verdicts.judge.scenario_fit import moved_setpoint, outlasts_the_hazard, study_takes_more
+from assessments.verdicts.judge.snapshot import Approval, Snapshot
+from assessments.verdicts.remedies import rulings
+from assessments.verdicts.remedies.steps import Step, with_claim
+
+PERIODS_A_DAY = 144
+SETTINGS_CHECKED = "The alarm's settings were checked in the DCS, and are as approved."
+
+
+def answering_yes(snapshot: Snapshot, *names: str) -> Snapshot:
+    return with_claim(snapshot, answers=snapshot.claim.answers | dict.fromkeys(names, True))
+
+
+def question_work(check: Check) -> str:
+    question = GATES[check.id]
+    if check.value == "no":
+        return f"{question.action} Then answer yes to “{question.label}”."
+    return f"{check.message} {question.action}" if check.id.startswith("independent") else check.message
+
+
+def with_question_fixed(snapshot: Snapshot, question: str) -> Snapshot:
+    """A yes, and nothing on record against it."""
+    snapshot, scenario = answering_yes(snapshot, question), snapshot.scenario
+    match question:
+        case "independent_of_cause":
+            return snapshot.but(scenario=scenario.but(initiator_equipment=(), initiator_responder=""))
+        case "independent_of_layers":
+            layers = tuple(
+                layer.model_copy(update={"equipment": (), "tag": "", "name": "separated"}) for layer in scenario.layers
+            )
+            return snapshot.but(scenario=scenario.but(layers=layers))
+        case "trained":
+            return done_today(snapshot, "training")
+        case "change_controlled":
+            return done_today(snapshot, "audit")
+    return snapshot
+
+
+def done_today(snapshot: Snapshot, kind: str) -> Snapshot:
+    return snapshot.but(evidence={**snapshot.evidence, kind: EvidenceRecord(on=snapshot.as_of)})
+
+
+FixResult = tuple[str | Step, Snapshot]
+
+
+def documented(snapshot: Snapshot, check: Check) -> FixResult:
+    texts = {
+        name: "Written" for name in ("cause", "consequence", "response") if not is_stated(getattr(snapshot.alarm, name))
+    }
+    return check.message, snapshot.but(alarm=snapshot.alarm.but(**texts))
+
+
+def approved(snapshot: Snapshot, check: Check) -> FixResult:
+    approval = Approval(approved=True)
+    text = "Bring the retired alarm back into use." if check.status == "fail" else check.message
+    alarm, scenario = snapshot.alarm.but(approval=approval, retires=False), snapshot.scenario.but(was_rewritten=False)
+    return text, with_claim(snapshot, approval=approval).but(alarm=alarm, scenario=scenario)
+
+
+def proof_test(snapshot: Snapshot, check: Check) -> FixResult:
+    claim, tested = snapshot.claim, done_today(snapshot, "proof_test")
+    if claim.proof_test_interval_months is None:
+        # The interval of library components is a figure of the sum, which nobody may assume.
+        text = "Enter the proof test interval, and record a passed test within it."
+        return text, tested if claim.components else with_claim(
+            tested, proof_test_interval_months=DEFAULT_INTERVAL_MONTHS
+        )
+    return "Proof test the alarm from sensor to final element, and record that it passed.", tested
+
+
+def in_service(snapshot: Snapshot, check: Check) -> FixResult:
+    alarm = snapshot.alarm
+    policy = snapshot.policy
+    observed = snapshot.observed
+    mended = snapshot.observing(without=AVAILABLE).but(hidden_conditions=())
+    if "priority" in observed and observed["priority"].is_log_only:
+        mended = mended.observing(without=["priority"])
+    if policy.is_log_only(alarm.priority) or is_silent_priority(snapshot):
+        mended = mended.but(alarm=alarm.but(priority=policy.priorities[0].name))
+
+    states = [observed[fact] for fact in AVAILABLE if fact in observed]
+    is_closable = snapshot.hidden_conditions or any(state.is_unavailable or state.is_unknown for state in states)
+    ruling = None
+    if is_closable:
+        ruling = rulings.on_the_alarm(snapshot, "closure", "The alarm was seen to be in service in the DCS.")
+    elif len(mended.observed) < len(observed) - len(states):
+        ruling = rulings.on_the_alarm(snapshot, "settings", SETTINGS_CHECKED)
+
+    text = "Put the alarm back in service, with a priority that annunciates, and import the journal that shows it."
+    if check.status == "missing":
+        text = check.message
+    elif ruling:
+        text += " If it is so already, have an approver record that."
+    if any(state.near_match and state.is_unavailable for state in states):
+        text += " An approver must also confirm or reject its near match."
+    return Step(text=text, ruling=ruling), mended
+
+
+def dcs_match(snapshot: Snapshot, check: Check) -> FixResult | None:
+    """An alarm that is unavailable is the business of `in_service`."""
+    if check.value == "disabled":
+        return None
+    mended = snapshot.observing(without=["present", *SETTINGS])
+    if check.status == "missing" and check.value is not None:
+        return check.message, mended  # the register lacks the setpoint
+    text = (
+        "Make the DCS match the approved settings, and import a snapshot that shows it or have an approver record it."
+    )
+    return Step(text=text, ruling=rulings.on_the_alarm(snapshot, "settings", SETTINGS_CHECKED)), mended
+
+
+def time_available(snapshot: Snapshot, check: Check) -> FixResult | None:
+    """Too little time is for the levers. This is only for times that belong to another setpoint."""
+    if not moved_setpoint(snapshot):
+        return None
+    setpoint = snapshot.alarm.setpoint
+    mended = with_claim(snapshot, for_setpoint=setpoint, setpoint_when_timed=None, units_when_timed="")
+    if setpoint is None:
+        return "Enter the setpoint that the process safety time was worked out for, and have it approved.", mended
+    text = f"Work the process safety time out again for the setpoint of {as_text(setpoint)}, and have it approved."
+    return Step(text=text, claim={"for_setpoint": setpoint}), mended
+
+
+def fits_scenario(snapshot: Snapshot, check: Check) -> FixResult:
+    scenario = snapshot.scenario
+    sentences = []
+    claim_values = {}
+    if outlasts_the_hazard(snapshot):
+        claim_values["process_safety_time_min"] = scenario.time_to_hazard_min
+        sentences.append(
+            f"Cut the process safety time to the scenario's {format_number(scenario.time_to_hazard_min)} min, or correct that."
+        )
+    if study_takes_more(snapshot):
+        claimed_pfd = snapshot.claim.claimed_pfd
+        sentences.append(
+            f"Have the scenario take {format_number(claimed_pfd)} for this layer, instead of {format_number(scenario.layer_pfd)}."
+        )
+        scenario = scenario.but(layer_pfd=claimed_pfd)
+    step = Step(text=" ".join(sentences), claim=claim_values)
+    return step, with_claim(snapshot, **claim_values).but(scenario=scenario)
+
+
+def single_alarm(snapshot: Snapshot, check: Check) -> FixResult:
+    text = (
+        f"Retire the claim of {check.value} in this scenario, or give this alarm other equipment and another responder."
+    )
+    return text, snapshot.but(rivals=())
+
+
+def bpcs_layers(snapshot: Snapshot, check: Check) -> FixResult:
+    if check.status == "missing":
+        text = (
+            "Say in the scenario whether the control system starts it, and have that approved; the credit needs a no."
+        )
+        return text, snapshot.but(scenario=snapshot.scenario.but(initiator_is_bpcs=False))
+    return "Move the alarm out of the control system.", with_claim(snapshot, in_bpcs=False)
+
+
+def last_layer(snapshot: Snapshot, check: Check) -> FixResult:
+    # Which layer is added is the team's choice, and no sum depends on it.
+    unlinked = snapshot.but(scenario=snapshot.scenario.but(layers=()))
+    return "Add a trip or a relief behind the alarm, independent of it and of the control system.", unlinked
+
+
+def drills(snapshot: Snapshot, check: Check) -> FixResult:
+    assert snapshot.drills
+    clean = snapshot.drills.model_copy(update={"done": snapshot.drills.planned, "failed": 0})
+    return f"Retrain the group, and pass a new plan of {pluralize_count(clean.done, 'drill')} cleanly.", snapshot.but(
+        drills=clean
+    )
+
+
+def rationalized(snapshot: Snapshot, check: Check) -> FixResult:
+    console = snapshot.console
+    total = max(console.registered_alarms + console.unregistered_alarms, 1)
+    done = console.but(approved_alarms=total, registered_alarms=total, unregistered_alarms=0)
+    share = format_number(snapshot.policy.limits.rationalized_pct)
+    text = f"Rationalize and approve {share}% of the alarms on {console.name}, or attest that this was done elsewhere."
+    return Step(text=text, ruling=rulings.attestation(snapshot)), snapshot.but(console=done)
+
+
+def performance_measured(snapshot: Snapshot, check: Check) -> FixResult:
+    console, days = snapshot.console, snapshot.policy.limits.window_days
+    end = datetime.combine(snapshot.as_of + timedelta(days=1), time(), UTC)
+    known = console.window.all_figures[-1] if console.window else Kpis.model_validate(_SILENT)
+    window = Window(
+        start=end - timedelta(days=days),
+        end=end,
+        figures=known.model_copy(update={"covered_periods": days * PERIODS_A_DAY}),
+    )
+    text = f"Import a recent {days} days of the journal of {console.name}; it must meet the targets and show no nuisance from this alarm."
+    return rulings.with_calm_ruling(text, snapshot), snapshot.but(console=console.but(window=window))
+
+
+def credible(snapshot: Snapshot, check: Check) -> FixResult:
+    cured = {"annunciations": 0, "chattered": False, "times_fleeting": 0, "times_stale": 0}
+    text = "Cure what makes this alarm a nuisance, and keep it quiet for a whole window."
+    return text, snapshot.but(conduct=snapshot.conduct.model_copy(update=cured))
+
+
+_SILENT = {name: 0 for name, field in Kpis.model_fields.items() if field.is_required()} | dict.fromkeys(KPI_PHRASES, 0)
+CHECK_FIXES: dict[str, Callable[[Snapshot, Check], FixResult | None]] = {
+    mend.__name__: mend
+    for mend in (
+        *(documented, approved, proof_test, in_service, dcs_match, single_alarm, bpcs_layers, last_layer, drills),
+        *(time_available, fits_scenario, rationalized, performance_measured, credible),
+    )
+}

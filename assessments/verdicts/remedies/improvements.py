@@ -1,0 +1,127 @@
+"""The changes that improve a claim's sum: to its times, its hardware and its conduct."""
+
+import math
+from collections.abc import Iterator
+
+import hrmodels
+from alarmreg.common.formatting import as_text, format_number, format_rounded_down, format_rounded_up, pluralize_count
+from alarmreg.safety.questions import QUESTIONS
+from assessments.verdicts.judge.calculation import DEFAULT_T99_MIN, MIN_DEAD_TIME_MIN
+from assessments.verdicts.judge.explanation import time_unavailable
+from assessments.verdicts.judge.hardware import hardware_pfd
+from assessments.verdicts.judge.scenario_fit import RISING
+from assessments.verdicts.judge.snapshot import Snapshot
+from assessments.verdicts.remedies import rulings
+from assessments.verdicts.remedies.search import Improvement
+from assessments.verdicts.remedies.spar_h_factors import spar_h_improvement
+from assessments.verdicts.remedies.steps import RemedyPlan, Step, rounded, with_claim
+
+MAX_EXTRA_MIN = 240
+PARTS = ("alarm", "response")
+# Every figure of two digits from 0.99 down to 0.001, which is as good as a whole chain of hardware gets.
+HARDWARE_PFDS = [digits / scale for scale in (100, 1000, 10_000) for digits in range(99, 9, -1)]
+
+
+def improvements_for(snapshot: Snapshot) -> list[Improvement]:
+    """Those that have anything to give, the cheapest first. The claim has all its figures."""
+    return [lever for lever in _levers(snapshot) if lever.settings]
+
+
+def _levers(snapshot: Snapshot) -> Iterator[Improvement]:
+    claim, whole_min = snapshot.claim, snapshot.scenario.time_to_hazard_min
+    # No alarm can sound before its cause.
+    room_min = MAX_EXTRA_MIN if whole_min is None else whole_min - (claim.process_safety_time_min or 0)
+    yield Improvement("time", "More time", range(1, math.floor(10 * min(room_min, MAX_EXTRA_MIN)) + 1), more_time)
+    shorter = range(math.ceil(10 * (claim.dead_time_min or 0)) - 1, int(10 * MIN_DEAD_TIME_MIN) - 1, -1)
+    yield Improvement("dead-time", "A shorter dead time", shorter, shorter_dead_time)
+    if (claim.t99_min or DEFAULT_T99_MIN) < DEFAULT_T99_MIN and not claim.answers.get("response_invariant"):
+        yield Improvement("invariant", "An invariant response", [True], invariant_response)
+    if any(possible.about == "lost start" for possible in snapshot.possible_rulings):
+        yield Improvement("closure", "A closure where a start was lost", [True], close_lost_starts)
+    if snapshot.conduct.hidden_share:
+        yield Improvement("in-service", "Keeping it in service", [True], always_available)
+    if claim.components:
+        sooner = range(math.ceil(claim.proof_test_interval_months or 0) - 1, 0, -1)
+        yield Improvement("tests", "More frequent tests", sooner, more_tests)
+    yield spar_h_improvement(snapshot)
+    total = sum(hardware_pfd(claim, part) or 0 for part in PARTS)
+    yield Improvement("hardware", "Better hardware", [pfd for pfd in HARDWARE_PFDS if pfd < total], better_hardware)
+
+
+def more_time(plan: RemedyPlan, tenths: int) -> RemedyPlan:
+    alarm, extra_min = plan.snapshot.alarm, tenths / 10
+    was_min = plan.snapshot.claim.process_safety_time_min or 0
+    values = {"process_safety_time_min": round(was_min + extra_min, 9)}
+    gain = f"{as_text(extra_min)} min more, for a process safety time of {format_rounded_down(was_min + extra_min)} min"
+    setpoint = earlier_setpoint(plan.snapshot, extra_min)
+    if setpoint is None:
+        return plan.saving(Step(text=f"Alarm earlier, or slow the process, to gain {gain}.", claim=values))
+    move = f"from {as_text(alarm.setpoint)} to {as_text(setpoint)} {alarm.units}".strip()
+    text = f"Move the setpoint {move}, if normal operation stays clear of it. That buys {gain}."
+    return plan.saving(Step(text=text, claim={**values, "for_setpoint": setpoint}, alarm={"setpoint": setpoint}))
+
+
+def earlier_setpoint(snapshot: Snapshot, extra_min: float) -> float | None:
+    """Rounded away from the hazard. None without a rate of change, or if the setpoint would have to pass zero."""
+    alarm, rate = snapshot.alarm, snapshot.claim.rate_of_change_per_minute
+    if alarm.setpoint is None or not rate:
+        return None
+    # The condition outweighs the rate's sign, which is easily left out.
+    rises = RISING.get(snapshot.policy.key(alarm.tag, alarm.condition).condition, rate > 0)
+    shift = abs(rate) * extra_min
+    moved = rounded(alarm.setpoint - shift if rises else alarm.setpoint + shift, up=not rises, digits=2, like=shift)
+    return None if moved == alarm.setpoint or (alarm.setpoint > 0 >= moved) or (alarm.setpoint < 0 <= moved) else moved
+
+
+def shorter_dead_time(plan: RemedyPlan, tenths: int) -> RemedyPlan:
+    dead_min = tenths / 10
+    manning = [level for level in hrmodels.ATTENDANCE.values() if level.value and level.value <= dead_min][-1]
+    text = (
+        f"Cut the dead time from {format_number(plan.snapshot.claim.dead_time_min)} to {as_text(dead_min)} min. "
+        f"An attendance of “{manning.label}” gives {as_text(manning.value)} min."
+    )
+    return plan.saving(Step(text=text, claim={"dead_time_min": dead_min}))
+
+
+def invariant_response(plan: RemedyPlan, answer: bool) -> RemedyPlan:
+    claim = plan.snapshot.claim
+    text = f"{QUESTIONS['response_invariant'].action} With a yes to that, the T99 of {format_number(claim.t99_min)} min counts."
+    return plan.then(
+        text,
+        with_claim(plan.snapshot, answers={**claim.answers, "response_invariant": answer}),
+        check="response_invariant",
+    )
+
+
+def close_lost_starts(plan: RemedyPlan, setting: bool) -> RemedyPlan:
+    for possible in plan.snapshot.possible_rulings:
+        if possible.about == "lost start":
+            plan = plan.then(rulings.step_for(possible, plan.snapshot), rulings.once_ruled(possible, plan.snapshot))
+    return plan
+
+
+def always_available(plan: RemedyPlan, setting: bool) -> RemedyPlan:
+    conduct = plan.snapshot.conduct
+    text = f"Keep the alarm in service for a whole window; in this one it was {time_unavailable(plan.snapshot)}."
+    mended = plan.snapshot.but(conduct=conduct.model_copy(update={"hidden_share": 0}))
+    return plan.then(text, mended, check="availability")
+
+
+def more_tests(plan: RemedyPlan, months: int) -> RemedyPlan:
+    was = format_number(plan.snapshot.claim.proof_test_interval_months)
+    text = f"Proof test every {pluralize_count(months, 'month')} instead of every {was}."
+    return plan.saving(Step(text=text, claim={"proof_test_interval_months": float(months)}))
+
+
+def better_hardware(plan: RemedyPlan, target_pfd: float) -> RemedyPlan:
+    claim = plan.snapshot.claim
+    pfds = {part: hardware_pfd(claim, part) or 0 for part in PARTS}
+    total = sum(pfds.values())
+    values = {f"{part}_pfd": rounded(pfd * min(target_pfd / total, 1), up=False) for part, pfd in pfds.items()}
+    goal = f"with a PFD of at most {format_number(target_pfd)} in all, against {format_rounded_up(total)} now"
+    if claim.components:  # which ones is the team's choice
+        return plan.then(
+            f"Choose components {goal}.", with_claim(plan.snapshot, components=(), **values), check="hardware"
+        )
+    split = f"such as {format_number(values['alarm_pfd'])} for the alarm and {format_number(values['response_pfd'])} for the response"
+    return plan.saving(Step(text=f"Fit hardware {goal}, {split}.", claim=values))

@@ -1,0 +1,124 @@
+"""A site's consoles, under one philosophy and one set of rulings."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from alarmreg.core.models import Console, Site
+from alarmreg.journal import store
+from alarmreg.journal.events import EVERY_CONDITION, Span
+from alarmreg.names import AlarmKey
+from alarmreg.register.models import Alarm, SeenTag
+from alarmreg.register.policy import Policy
+from alarmreg.register.tag_matching import Match
+from alarmreg.safety.models import Ruling
+from assessments.kpis.cache import KpiCache
+from assessments.kpis.results import Closure, Exclusion
+from assessments.kpis.windows import ConsoleJournal, MeasurementRules, exclusions_among
+from assessments.verdicts.console_data import ConsoleData, ConsoleRegister
+from assessments.verdicts.observations.entries import ReportedName
+from assessments.verdicts.observations.names import AlarmNames
+
+
+class SiteRecord:
+    """What is read once of a site's consoles and names, whatever they are then measured under."""
+
+    def __init__(self, site: Site, as_of: date, proposed_alarms: Mapping[int, Any]) -> None:
+        self.site = site
+        self.as_of = as_of
+        self.is_past_day = as_of < site.today()
+        self.names = AlarmNames(site)
+        self._proposed_alarms = proposed_alarms
+        self._registers: dict[int, ConsoleRegister] = {}
+
+    def register(self, console_id: int) -> ConsoleRegister:
+        if console_id not in self._registers:
+            until = self.site.end_of(self.as_of)
+            self._registers[console_id] = ConsoleRegister(self.console(console_id), until, self._proposed_alarms)
+        return self._registers[console_id]
+
+    def console(self, pk: int) -> Console:
+        return self._consoles.get(pk) or self.site.consoles.get(pk=pk)
+
+    def memory(self, console_id: int) -> KpiCache:
+        console = self.console(console_id)
+        return KpiCache(console, self._fingerprints.get(console_id) or store.fingerprint(console))
+
+    @cached_property
+    def _consoles(self) -> dict[int, Console]:
+        return {console.pk: console for console in self.site.consoles.all()}
+
+    @cached_property
+    def _fingerprints(self) -> dict[int, store.Fingerprint]:
+        return store.fingerprints([*self._consoles.values()])
+
+
+class SiteData:
+    """A ruling on an alarm holds on every console that reports the alarm, and under each of its names."""
+
+    def __init__(
+        self, record: SiteRecord, policy: Policy, rulings: Sequence[Ruling], ignored_rejections: Collection[Match] = ()
+    ) -> None:
+        self.record = record
+        self.policy = policy
+        self.ignored_rejections = ignored_rejections
+        self._consoles: dict[int, ConsoleData] = {}
+        self._by_console: dict[int, list[Ruling]] = defaultdict(list)
+        self._by_alarm: dict[int, list[Ruling]] = defaultdict(list)
+        for ruling in rulings:
+            self._by_console[ruling.console_id].append(ruling)
+            if ruling.alarm_id:
+                self._by_alarm[ruling.alarm_id].append(ruling)
+
+    def console(self, pk: int) -> ConsoleData:
+        if pk not in self._consoles:
+            terms = MeasurementRules(self.policy, self.record.as_of, self._by_console[pk])
+            journal = ConsoleJournal(self.record.memory(pk), terms)
+            exclusions = exclusions_among(self.rulings_for(pk), self.policy)
+            closures = []
+            for ruling, name in self._ruled_names.get(pk, ()):
+                for key in self.keys_in(journal, ruling.alarm, name):
+                    if ruling.kind == Ruling.Kind.EXCLUSION:
+                        exclusions.append(Exclusion(Span(ruling.start, ruling.end), key))
+                    elif ruling.kind == Ruling.Kind.CLOSURE:
+                        closures.append(Closure(ruling.start, key))
+            self._consoles[pk] = ConsoleData(self.record.register(pk), journal, self.record.names, exclusions, closures)
+        return self._consoles[pk]
+
+    def rulings_for(self, console_id: int) -> list[Ruling]:
+        """Those for the whole console."""
+        return [ruling for ruling in self._by_console[console_id] if ruling.alarm_id is None]
+
+    def rulings_on(self, alarm: Alarm) -> list[Ruling]:
+        return self._by_alarm.get(alarm.pk, [])
+
+    def names_of(self, alarm: Alarm, source: str) -> list[ReportedName]:
+        """Where journals, or DCS snapshots, have reported the alarm or a near match of it."""
+        names = []
+        for match, seen_in, console_id in self.record.names.sightings(alarm, self.ignored_rejections):
+            if seen_in == source and console_id:
+                names.append(
+                    ReportedName(console_id, self.record.console(console_id).name, match.tag, match.is_certain)
+                )
+        return names
+
+    def keys_in(self, journal: ConsoleJournal, alarm: Alarm, name: ReportedName) -> Iterator[AlarmKey]:
+        """The tags and conditions under which a journal has activations or returns that may be this alarm's."""
+        identity = self.record.names.identity(alarm, self.policy)
+        spellings = {row.condition for row in journal.state_rows.of(name.tag) if row.kind in ("alarm", "return")}
+        for key in sorted({self.policy.key(name.tag, spelling) for spelling in spellings}):
+            if key.condition != EVERY_CONDITION and identity.may_be(key.condition):
+                yield key
+
+    @cached_property
+    def _ruled_names(self) -> dict[int, list[tuple[Any, ReportedName]]]:
+        """By console: each ruling on an alarm, with each name under which that console's journal has the alarm."""
+        rulings: list[Any] = [ruling for own in self._by_alarm.values() for ruling in own]
+        self.record.names.load(ruling.alarm for ruling in rulings)
+        found = defaultdict(list)
+        for ruling in rulings:
+            for name in self.names_of(ruling.alarm, SeenTag.Source.JOURNAL):
+                found[name.console_id].append((ruling, name))
+        return found

@@ -1,0 +1,290 @@
+"""From the record to snapshots for the judge."""
+
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
+from datetime import date
+from functools import cached_property, partial
+from typing import Any
+
+from alarmreg.core.models import Record, Revision, Site
+from alarmreg.drills.progress import DrillFacts
+from alarmreg.drills.selectors import drills_by_alarm
+from alarmreg.evidence.due import latest_evidence
+from alarmreg.evidence.intervals import EvidenceRecord, last_test
+from alarmreg.names import fold
+from alarmreg.register.models import Alarm
+from alarmreg.register.policy import Policy
+from alarmreg.register.tag_matching import Match
+from alarmreg.register.tags import compare_tags
+from alarmreg.safety.layers import Layer, position_among
+from alarmreg.safety.models import Claim, Ruling
+from alarmreg.safety.questions import QUESTIONS
+from assessments.kpis.windows import rulings_in_force
+from assessments.verdicts import credit_basis, policy_deviations
+from assessments.verdicts.components import library_of
+from assessments.verdicts.credit_basis import CreditBasis
+from assessments.verdicts.judge import clears_other_gates, taken_pfd
+from assessments.verdicts.judge.snapshot import AlarmFacts, ClaimFacts, CompetingClaim, ScenarioFacts, Snapshot
+from assessments.verdicts.observations.observed_alarm import ObservedAlarm
+from assessments.verdicts.observations.possible_rulings import possible_rulings
+from assessments.verdicts.revision_history import RevisionHistory
+from assessments.verdicts.revisions import Revisions
+from assessments.verdicts.site_data import SiteData, SiteRecord
+from assessments.verdicts.study_credit import why_nothing_is_taken
+
+
+class SnapshotBuilder:
+    """Reads the record once for many claims. `proposed` revisions are taken as if they had been approved."""
+
+    def __init__(
+        self,
+        site: Site,
+        *,
+        as_of: date | None = None,
+        proposed: Iterable[tuple[Record, Revision]] = (),
+        policy: Policy | None = None,
+    ) -> None:
+        self.site = site
+        self.as_of = as_of or site.today()
+        self.philosophy = site.philosophies.latest()
+        self.policy = policy or self.philosophy.policy
+        self.revisions = Revisions(proposed)
+        self.history = RevisionHistory()
+
+        proposed_alarms = {pk: revision for (model, pk), revision in self.revisions.proposed.items() if model is Alarm}
+        self._record = SiteRecord(site, self.as_of, proposed_alarms)
+        self._plants: dict[frozenset[CreditBasis], SiteData] = {}  # by the aids that each does without
+        self._observed: dict[tuple[SiteData, int], ObservedAlarm] = {}
+        self._scenarios: dict[int, list[Claim]] = {}
+        self._contenders: dict[tuple[SiteData, int], CompetingClaim | None] = {}
+        self._facts: dict[tuple[SiteData, int], tuple[ScenarioFacts, ClaimFacts]] = {}
+        self._demands: dict[int, dict[int, float]] = {}  # for each alarm, the initiating frequency behind each claim
+        self._evidence: dict[int, dict[str, EvidenceRecord]] = {}
+
+    def load(self, scenario_ids: Iterable[int]) -> dict[int, Claim]:
+        """Read the live claims of these scenarios in one go."""
+        found: dict[int, list[Claim]] = {pk: [] for pk in scenario_ids}
+        live = self.site.claims.filter(scenario__in=found, retired=False)
+        claims = list(live.select_related("alarm", "scenario").order_by())
+        for claim in claims:
+            found[claim.scenario_id].append(claim)
+        self._scenarios |= found
+        alarms = [claim.alarm for claim in claims]
+        scenarios = [claim.scenario for claim in claims]
+        for records in (claims, alarms, scenarios):
+            self.revisions.load(records)
+        self._load_alarms(alarms)
+        self.history.load_scenarios(scenarios)
+        return {claim.pk: claim for claim in claims}
+
+    def _load_alarms(self, alarms: Sequence[Alarm]) -> None:
+        alarm_ids = {alarm.pk for alarm in alarms}
+        self._evidence |= latest_evidence(self.site, self.as_of, alarm_ids)
+        self._record.names.load(alarms)
+        self.history.load_alarms(alarm_ids)
+        self._demands |= {pk: {} for pk in alarm_ids}
+        claims = Claim.objects.filter(alarm__in=alarm_ids, retired=False).order_by("pk")
+        for pk, alarm_id, per_year in claims.values_list("pk", "alarm", "scenario__approved__initiating_per_year"):
+            self._demands[alarm_id][pk] = per_year or 0
+
+    def snapshot(self, claim: Claim) -> Snapshot:
+        if claim.scenario_id and claim.scenario_id not in self._scenarios:
+            self.load([claim.scenario_id])
+        if claim.alarm.pk not in self._demands:
+            self._load_alarms([claim.alarm])
+        self.history.load_scenarios([claim.scenario])
+
+        plant = self._plant()
+        observed = self._observe(claim.alarm, plant)
+        snapshot = self._snapshot(claim, observed, self._rivals(claim, plant))
+        test = last_test(snapshot.evidence.get("proof_test"), snapshot.claim.proof_tested_on, self.as_of)
+        rulings = observed.rulings_in_effect
+        aids: list[CreditBasis] = [
+            *rulings,
+            *self._record.names.near_matches(claim.alarm, "rejected"),
+            *self._departures,
+        ]
+        needed = credit_basis.needed_for_credit(aids, partial(self._pfd_without, claim, snapshot, aids))
+        return snapshot.but(
+            possible_rulings=possible_rulings(observed, test.on if test else None),
+            open_near_matches=tuple(match.tag for match in self._record.names.near_matches(claim.alarm, "open")),
+            rulings=self._notes(observed, rulings),
+            rests_on=tuple(credit_basis.in_words(aid, self.site.zone) for aid in needed),
+        )
+
+    def _snapshot(self, claim: Claim, observed: ObservedAlarm, rivals: tuple[CompetingClaim, ...]) -> Snapshot:
+        policy = observed.plant.policy
+        scenario, claim_facts = self._facts_of(claim, observed.plant)
+        return Snapshot.model_construct(  # each part is valid already, and the policy is slow to check again
+            policy=policy,
+            as_of=self.as_of,
+            time_zone=self.site.time_zone,
+            alarm=observed.facts,
+            claim=claim_facts,
+            scenario=scenario,
+            console=observed.console.facts,
+            observations=observed.observations,
+            conduct=observed.conduct,
+            hidden_as=observed.hidden_as,
+            excluded_outage_h=observed.excluded_outage_h,
+            holds_until=observed.timeline.good_news_due,
+            other_conditions=observed.console.other_conditions(claim.alarm),
+            hidden_conditions=observed.hidden_conditions,
+            dcs=observed.console.latest_snapshot(observed.identity.key),
+            evidence=self._evidence_of(claim.alarm),
+            drills=self._drills.get(claim.alarm.pk),
+            rivals=rivals,
+        )
+
+    def _evidence_of(self, alarm: Alarm) -> dict[str, EvidenceRecord]:
+        """A failed proof test is not left behind by retiring the alarm and entering it again under a near name."""
+        evidence = self._evidence.get(alarm.pk, {})
+        for retired, failure in self._failures_of_retired_alarms:
+            is_near = retired.condition_key == alarm.condition_key and compare_tags(retired.tag, alarm.tag)
+            if is_near and ("proof_test" not in evidence or evidence["proof_test"].on <= failure.on):
+                evidence = {**evidence, "proof_test": failure}
+        return evidence
+
+    def _observe(self, alarm: Alarm, plant: SiteData) -> ObservedAlarm:
+        if (plant, alarm.pk) not in self._observed:
+            facts = self.revisions.facts(
+                AlarmFacts, alarm, tag=alarm.tag, condition=alarm.condition, record_id=alarm.pk
+            )
+            console_id = self.revisions.of(alarm).console_id
+            self._observed[plant, alarm.pk] = ObservedAlarm(plant, self.history, alarm, facts, console_id)
+        return self._observed[plant, alarm.pk]
+
+    def _rivals(self, claim: Claim, plant: SiteData) -> tuple[CompetingClaim, ...]:
+        rivals = []
+        for other in self._scenarios.get(claim.scenario_id, ()):
+            if other.pk != claim.pk and not self.revisions.of(other).retires:
+                rivals.append(self._contender(other, plant))
+        return tuple(filter(None, rivals))
+
+    def _contender(self, claim: Claim, plant: SiteData) -> CompetingClaim | None:
+        if (plant, claim.pk) not in self._contenders:
+            alone = self._snapshot(claim, self._observe(claim.alarm, plant), rivals=())
+            # One that cannot be judged shows the error itself. It stays in the running, so that no rival gains by it.
+            is_running = True
+            with suppress(Exception):
+                is_running = clears_other_gates(alone)
+            self._contenders[plant, claim.pk] = alone.contender if is_running else None
+        return self._contenders[plant, claim.pk]
+
+    def _facts_of(self, claim: Claim, plant: SiteData) -> tuple[ScenarioFacts, ClaimFacts]:
+        """A claim with rivals is asked for twice: as itself, and as their rival."""
+        if claim.pk is None or (plant, claim.pk) not in self._facts:
+            scenario, own_layer = self._scenario_facts(claim, plant.policy)
+            own = self._claim_facts(claim, own_layer, is_layer_approved=scenario.approval.approved)
+            self._facts[plant, claim.pk] = (scenario, own)
+        return self._facts[plant, claim.pk]
+
+    def _scenario_facts(self, claim: Claim, policy: Policy) -> tuple[ScenarioFacts, Layer | None]:
+        """With the layer that names the claim's alarm."""
+        scenario = claim.scenario
+        revision = self.revisions.of(scenario)
+        is_proposed = self.revisions.is_proposed(scenario)
+        is_approved = is_proposed or scenario.approved_id is not None
+        key = policy.key(claim.alarm.tag, claim.alarm.condition)
+        layers = tuple(Layer(**layer) for layer in getattr(revision, "layers", ()))
+        position, own_layer = position_among(layers, key, policy)
+
+        def is_confirmed(tag: str) -> bool:
+            return key.tag in self._record.names.confirmed_as(tag)
+
+        takes_nothing = ""
+        if is_approved:
+            earlier = self.history.earlier_layers(scenario.pk, before=revision.number)
+            takes_nothing = why_nothing_is_taken(layers, earlier, key, policy, is_confirmed)
+        # That the control system is not the initiator allows a second layer in it, so it counts only once approved.
+        initiator_is_bpcs = getattr(revision, "initiator_is_bpcs", None)
+        facts = self.revisions.facts(
+            ScenarioFacts,
+            scenario,
+            name=scenario.name,
+            initiator_is_bpcs=initiator_is_bpcs if is_approved else initiator_is_bpcs or None,
+            layers=layers,
+            position=position,
+            layer_pfd=own_layer.pfd if own_layer else None,
+            takes_nothing=takes_nothing,
+            # Until a scenario is approved its draft is judged. Editing that must not win a credit without a review.
+            was_rewritten=not is_approved and self.history.was_rewritten(scenario.pk),
+            others_per_year=sum(per_year for pk, per_year in self._demands[claim.alarm.pk].items() if pk != claim.pk),
+        )
+        return facts, own_layer
+
+    def _claim_facts(self, claim: Claim, layer: Layer | None, *, is_layer_approved: bool) -> ClaimFacts:
+        """What the scenario says of the alarm's equipment and responder adds to what the claim says."""
+        revision = self.revisions.of(claim)
+        timed_for = self.history.alarm_when_timed(claim.pk, claim.alarm.pk, revision)
+        components = []
+        for part, names in (("alarm", revision.alarm_components), ("response", revision.response_components)):
+            components += [{**self._library.get(fold(name), {"name": name}), "part": part} for name in names]
+        return self.revisions.facts(
+            ClaimFacts,
+            claim,
+            answers={name: getattr(revision, name) for name in QUESTIONS},
+            components=components,
+            equipment=tuple(dict.fromkeys([*revision.equipment, *(layer.equipment if layer else ())])),
+            responder=revision.responder or (layer.responder if layer else ""),
+            first_approved_at=self.history.first_approved_at(claim.pk),
+            is_named_by_a_draft=bool(layer)
+            and not is_layer_approved
+            and not (revision.equipment and revision.responder),
+            setpoint_when_timed=timed_for.setpoint if timed_for else None,
+            units_when_timed=timed_for.units if timed_for else "",
+            order=claim.pk or 0,
+        )
+
+    def _notes(self, observed: ObservedAlarm, rulings: Sequence[Ruling]) -> tuple[str, ...]:
+        elsewhere = {name.console for name, _ in observed.rows} - {observed.console.console.name}
+        return (
+            *(credit_basis.ruling_in_words(ruling, self.site.zone) for ruling in rulings),
+            *(f"The alarm's events are in the journal of {name}." for name in sorted(elsewhere)),
+        )
+
+    def _pfd_without(
+        self, claim: Claim, snapshot: Snapshot, aids: Sequence[CreditBasis], some: Collection[CreditBasis]
+    ) -> float:
+        if not some:
+            return taken_pfd(snapshot)
+        if len(some) == len(aids):
+            some = [*some, *self._rulings]  # the same for most claims, so that a console is measured only once more
+        plant = self._plant(frozenset(some))
+        return taken_pfd(self._snapshot(claim, self._observe(claim.alarm, plant), self._rivals(claim, plant)))
+
+    def _plant(self, without: frozenset[CreditBasis] = frozenset()) -> SiteData:
+        if without not in self._plants:
+            self._plants[without] = SiteData(
+                self._record,
+                policy_deviations.without_deviations(
+                    self.policy, [departure for departure in self._departures if departure in without]
+                ),
+                [ruling for ruling in self._rulings if ruling not in without],
+                ignored_rejections={aid for aid in without if isinstance(aid, Match)},
+            )
+        return self._plants[without]
+
+    @cached_property
+    def _rulings(self) -> list[Ruling]:
+        return rulings_in_force(self.site, self.as_of)
+
+    @cached_property
+    def _departures(self) -> list[policy_deviations.Deviation]:
+        return policy_deviations.deviations_of(self.policy)
+
+    @cached_property
+    def _failures_of_retired_alarms(self) -> list[tuple[Alarm, EvidenceRecord]]:
+        failed = self.site.evidence.filter(passed=False, kind="proof_test", alarm__retired=True).values("alarm")
+        retired = Alarm.objects.filter(pk__in=failed).in_bulk()
+        latest = latest_evidence(self.site, self.as_of, retired) if retired else {}
+        tests = [(retired[pk], done.get("proof_test")) for pk, done in latest.items()]
+        return [(alarm, test) for alarm, test in tests if test and not test.passed]
+
+    @cached_property
+    def _drills(self) -> dict[int, DrillFacts]:
+        return drills_by_alarm(self.site, self.as_of)
+
+    @cached_property
+    def _library(self) -> dict[str, Any]:
+        return library_of(self.site)
