@@ -4,7 +4,9 @@ from alarmreg.core.api import schema
 from alarmreg.core.web import error_handlers
 from alarmreg.core.web.rest import no_such_route
 
-handler400, handler404, handler500 = error_handlers.bad_request, error_handlers.not_found, error_handlers.server_error
+handler400 = error_handlers.bad_request
+handler404 = error_handlers.not_found
+handler500 = error_handlers.server_error
 
 # Each of these has its pages in `urls` and its REST routes in `api`, all below a site.
 SITE_APPS = [

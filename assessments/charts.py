@@ -9,8 +9,15 @@ from pydantic import TypeAdapter
 
 from alarmreg.names import AlarmKey
 
-INK, DARK, QUIET, EDGE, LINE, WASH = "#1b232b", "#27313b", "#525e69", "#7d8892", "#d0d6db", "#e9ecef"
-FAIL, WARN, OPEN = "#b3261e", "#b86e00", "#5b3f9e"
+INK = "#1b232b"
+DARK = "#27313b"
+QUIET = "#525e69"
+EDGE = "#7d8892"
+LINE = "#d0d6db"
+WASH = "#e9ecef"
+FAIL = "#b3261e"
+WARN = "#b86e00"
+OPEN = "#5b3f9e"
 
 MAX_LABEL_LENGTH = 24
 

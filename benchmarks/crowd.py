@@ -24,7 +24,9 @@ from benchmarks.plant import SITE, admin
 from benchmarks.verdicts import START_UP_S, wait_until_fresh
 from tests.live import eventually, serving
 
-PEOPLE, DURATION_S, THINKING_S = 20, 60, (1, 5)
+PEOPLE = 20
+DURATION_S = 60
+THINKING_S = (1, 5)
 OVERVIEW_AIM = 2  # times a claim's page
 LATER = re.compile(r'id="remedies" hx-get="(.*?)"')
 
@@ -37,7 +39,9 @@ class Caller:
         admin().site.memberships.get_or_create(user=user, role="approver")
         self.token = create_token(actor_on(SITE, user), scope=scope)[1]
         (client := Client()).force_login(user, "django.contrib.auth.backends.ModelBackend")
-        self.http, self.url, self.chance = requests.Session(), "", random.Random(name)
+        self.http = requests.Session()
+        self.url = ""
+        self.chance = random.Random(name)
         self.http.trust_env = False
         self.http.cookies.update({key: cookie.value for key, cookie in client.cookies.items()})
         self.times: list[tuple[str, float]] = []
@@ -95,10 +99,12 @@ def export_job(caller: Caller, consoles: list[str], until: float) -> None:
 
 
 def work() -> bool:
-    site, began = admin().site, timezone.now()
+    site = admin().site
+    began = timezone.now()
     claims = list(site.claims.order_by("pk").values_list("pk", "alarm", "alarm__tag"))
     consoles = list(site.consoles.filter(name__startswith="C").values_list("name", flat=True))
-    sender, people = Caller("export", "ingest"), [Caller(f"person-{number}", "write") for number in range(PEOPLE)]
+    sender = Caller("export", "ingest")
+    people = [Caller(f"person-{number}", "write") for number in range(PEOPLE)]
     inherited = {name: os.environ[name] for name in ("DATABASE_URL", "CELERY_BROKER_URL")}
     with serving(settings.HOME, **inherited) as server, ThreadPoolExecutor(PEOPLE + 1) as pool:
         for caller in (sender, *people):

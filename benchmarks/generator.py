@@ -70,7 +70,8 @@ def _numbers(count: int) -> pl.DataFrame:
 
 
 def _register(alarms: int, seed: int) -> pl.DataFrame:
-    point, rank = _NUMBER // 2, _chance(seed, "priority")
+    point = _NUMBER // 2
+    rank = _chance(seed, "priority")
     instrument = (point % 5).replace_strict(dict(enumerate(["FIC", "LIC", "PI", "TI", "AI"])))
     priorities = pl.Series(["Low", "Medium", "High", "Critical", "log"])
     return _numbers(alarms).select(
@@ -83,7 +84,8 @@ def _register(alarms: int, seed: int) -> pl.DataFrame:
 
 
 def _episodes(count: int, length_s: float, alarms: int, seed: int) -> pl.DataFrame:
-    flood, burst = _NUMBER // FLOOD, _NUMBER // BURST
+    flood = _NUMBER // FLOOD
+    burst = _NUMBER // BURST
     in_flood = _chance(seed, "in flood", flood) < 0.1
     in_burst = ~in_flood & (_chance(seed, "in burst", burst) < 0.15)
     on_s = (

@@ -17,8 +17,10 @@ from alarmreg.safety.questions import GATES
 from assessments.verdicts.recomputation import recompute
 from benchmarks.generator import TIME_FORMAT, native_journal
 
-SITE, USER = "plant", "benchmark"
-ALARMS_A_CONSOLE, ALARMS_A_CLAIM = 2000, 40
+SITE = "plant"
+USER = "benchmark"
+ALARMS_A_CONSOLE = 2000
+ALARMS_A_CLAIM = 40
 SNAPSHOT_AGES_DAYS = (14, 7, 0)
 ALARM = {"cause": "The pump stops", "consequence": "The tank overfills", "response": "Shut the inlet"}
 CLAIM = {
@@ -57,7 +59,8 @@ def build(consoles: int, rows_a_console: int) -> None:
 def register(console: str) -> pl.DataFrame:
     """The generator's alarms. One in forty has a claim, and one claim in five shares its scenario with another."""
     number = pl.int_range(ALARMS_A_CONSOLE)
-    point, claim = number // 2, number // ALARMS_A_CLAIM
+    point = number // 2
+    claim = number // ALARMS_A_CLAIM
     instrument = (point % 5).replace_strict(dict(enumerate(["FIC", "LIC", "PI", "TI", "AI"])))
     claimed = {
         **{name: pl.lit(value) for name, value in CLAIM.items()},

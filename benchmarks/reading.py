@@ -81,7 +81,8 @@ def full_read(path: Path, *, details: bool) -> int:
 
 
 def timed(read: Callable[[], int], rows: int) -> tuple[float, float]:
-    clock, cpu = time.perf_counter(), time.process_time()
+    clock = time.perf_counter()
+    cpu = time.process_time()
     if (found := read()) != rows:
         raise SystemExit(f"Read {found:,} rows of {rows:,}.")
     return time.perf_counter() - clock, time.process_time() - cpu

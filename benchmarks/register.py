@@ -62,7 +62,8 @@ def invented_alarms(count: int) -> list[Values]:
 
 
 def as_file(alarms: list[Values], *, is_workbook: bool = False) -> bytes:
-    headers, rows = list(alarms[0]), [list(alarm.values()) for alarm in alarms]
+    headers = list(alarms[0])
+    rows = [list(alarm.values()) for alarm in alarms]
     if is_workbook:
         return workbook({"Register": (headers, rows)})
     csv.writer(text := io.StringIO()).writerows([headers, *rows])
@@ -73,7 +74,8 @@ class Sites:
     """Django is imported late, once the plant has set it up."""
 
     def __init__(self, plant: Plant) -> None:
-        self.user, self.numbers = plant.actor.user, itertools.count()
+        self.user = plant.actor.user
+        self.numbers = itertools.count()
 
     def new(self) -> Any:
         from alarmreg.core.access import actor_on
@@ -99,7 +101,8 @@ class Sites:
         from alarmreg.core.models import AuditEntry
         from alarmreg.register.models import Alarm, AlarmRevision
 
-        site, now = self.new().site, timezone.now()
+        site = self.new().site
+        now = timezone.now()
         console = site.consoles.create(name="Main", key="MAIN")
         contents = [{name: alarm[name] for name in list(alarm)[2:]} for alarm in alarms]
         with transaction.atomic():
@@ -178,8 +181,11 @@ def main() -> None:
     args = parser.parse_args()
     missed = []
     with TemporaryDirectory(prefix="alarmreg-", ignore_cleanup_errors=True) as folder:
-        sites, alarms, large = Sites(Plant(folder)), invented_alarms(args.alarms), []
-        file, small = as_file(alarms, is_workbook=args.workbook), sites.imported(as_file(invented_alarms(SMALL)))
+        sites = Sites(Plant(folder))
+        alarms = invented_alarms(args.alarms)
+        large = []
+        file = as_file(alarms, is_workbook=args.workbook)
+        small = sites.imported(as_file(invented_alarms(SMALL)))
         costs = in_turn(args.runs, lambda: large.append(sites.imported(file)), lambda: sites.bulk_created(alarms))
         importing = Ratio(f"importing {args.alarms:,} alarms / a bare bulk_create", costs[0], costs[1], 5)
         if peak := peak_mib():
@@ -191,7 +197,8 @@ def main() -> None:
             changing(sites, large[0], small, alarms),
             approving(large[0], importing),
         ):
-            wall, cpu = cost.wall_s / base.wall_s, cost.cpu_s / base.cpu_s
+            wall = cost.wall_s / base.wall_s
+            cpu = cost.cpu_s / base.cpu_s
             print(f"{what:52}{cost.wall_s:8.3f} s /{base.wall_s:7.3f} s ={wall:6.2f}; by CPU{cpu:6.2f}", flush=True)
             if limit and wall > limit:
                 missed.append(f"Over the limit of {limit}: {what}.")

@@ -43,7 +43,8 @@ class Cost(NamedTuple):
 def register(claims: int, seed: int) -> bytes:
     from alarmreg.safety.questions import GATES
 
-    chance, today = random.Random(seed), datetime.now(UTC).date()
+    chance = random.Random(seed)
+    today = datetime.now(UTC).date()
     rows = [{**_claim(number, chance, today), **dict.fromkeys(GATES, "yes")} for number in range(claims)]
     text = io.StringIO()
     writer = csv.DictWriter(text, list(rows[0]))
@@ -90,7 +91,8 @@ def load(claims: int, seed: int) -> None:
     from assessments.verdicts.recomputation import recompute
 
     call_command("migrate", verbosity=0)
-    user, now = User.objects.create_superuser("benchmark"), datetime.now(UTC)
+    user = User.objects.create_superuser("benchmark")
+    now = datetime.now(UTC)
     actor = actor_on(create_site(user, slug="benchmark", name="Benchmark").slug, user)
     run_now(import_table(actor, "register", [ContentFile(register(claims, seed), name="register.csv")]))
     for number, console in enumerate(actor.site.consoles.all()):
@@ -111,7 +113,8 @@ def report() -> Cost:
 
     tune_gc()  # as the worker does
     job = request_report(actor_on("benchmark", User.objects.get()))
-    wall, cpu = time.perf_counter(), time.process_time()
+    wall = time.perf_counter()
+    cpu = time.process_time()
     pages = run_now(job)["pages"]
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     return Cost(pages, time.perf_counter() - wall, time.process_time() - cpu, peak)

@@ -41,7 +41,8 @@ class Ratio(NamedTuple):
 
 
 def timed(work: Work) -> Cost:
-    wall, cpu = time.perf_counter(), time.process_time()
+    wall = time.perf_counter()
+    cpu = time.process_time()
     work()
     return Cost(time.perf_counter() - wall, time.process_time() - cpu)
 
@@ -111,7 +112,9 @@ def as_csv(journal: pl.DataFrame) -> bytes:
 
 
 def importing(plant: Plant, folder: Path, rows: int, runs: int) -> Iterator[Ratio]:
-    large, small, names = folder / "large.csv", folder / "small.csv", map(str, itertools.count())
+    large = folder / "large.csv"
+    small = folder / "small.csv"
+    names = map(str, itertools.count())
     for path, count in ((large, rows), (small, rows // 10)):
         write_native(history(round(count / USUAL_ROWS_A_DAY)).head(count), path)
     read, much, little = in_turn(
@@ -142,7 +145,8 @@ def adding_a_day(plant: Plant, runs: int) -> Iterator[Ratio]:
 
 
 def reading_batches(plant: Plant, batches: int, runs: int) -> Iterator[Ratio]:
-    month, start = history(30), END - timedelta(minutes=batches)
+    month = history(30)
+    start = END - timedelta(minutes=batches)
     plant.upload(as_csv(month), "filed")
     plant.upload(as_csv(month.filter(pl.col("time") < start)), "batched")
     for edges in itertools.pairwise(start + timedelta(minutes=number) for number in range(batches + 1)):
@@ -167,7 +171,8 @@ def main() -> None:
             adding_a_day(plant, 3 * args.runs),
             reading_batches(plant, args.batches, 10 * args.runs),
         ):
-            wall, cpu = cost.wall_s / base.wall_s, cost.cpu_s / base.cpu_s
+            wall = cost.wall_s / base.wall_s
+            cpu = cost.cpu_s / base.cpu_s
             print(f"{what:52}{cost.wall_s:8.3f} s /{base.wall_s:7.3f} s ={wall:6.2f}; by CPU{cpu:6.2f}", flush=True)
             if limit and wall > limit:
                 missed.append(f"Over the limit of {limit}: {what}.")

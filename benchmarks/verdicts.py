@@ -29,7 +29,8 @@ def change_philosophy() -> None:
 
 
 def wait_until_fresh(every_s: float = 0.25, **which: object) -> None:
-    site, deadline = admin().site, time.monotonic() + 600
+    site = admin().site
+    deadline = time.monotonic() + 600
     while Standing.objects.of(site).filter(**which).stale(site.today()).exists():
         if time.monotonic() > deadline:
             raise TimeoutError("The verdicts stayed stale.")
@@ -48,12 +49,14 @@ def bare_insert_s() -> float:
 
 def after_changes(who: str, catch_up: Callable[[], object]) -> tuple[float, float]:
     """The median time to catch up with a change of philosophy, and the median of its ratio to the bare insert."""
-    times_s, ratios = [], []
+    times_s = []
+    ratios = []
     for _ in range(ROUNDS):
         change_philosophy()
         times_s.append(timed(catch_up).wall_s)
         ratios.append(times_s[-1] / bare_insert_s())
-    took_s, ratio = statistics.median(times_s), statistics.median(ratios)
+    took_s = statistics.median(times_s)
+    ratio = statistics.median(ratios)
     print(f"{who}: {took_s:.1f} s, {ratio:.1f} times the insert ({min(ratios):.1f} to {max(ratios):.1f})", flush=True)
     return took_s, ratio
 

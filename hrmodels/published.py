@@ -25,7 +25,8 @@ QUOTED = "The example is quoted as 0.81. Its own formula gives 0.01 × 400 / (0.
 
 
 def _dearden_and_brazier() -> Iterator[Case]:
-    table, text = "Dearden and Brazier, table 1", "Dearden and Brazier, text"
+    table = "Dearden and Brazier, table 1"
+    text = "Dearden and Brazier, text"
     for claimed, hardware, success, times in (
         (0.1, 0.05, "0.96", ("3", "7", "13")),
         (0.25, 0.05, "0.81", ("2", "4", "8")),
@@ -76,7 +77,8 @@ def _critical_cue_paper() -> Iterator[Case]:
 
 
 def _stauffer_and_clarke() -> Iterator[Case]:
-    basic, rated = [0.00111, 0.00616, 0.011], [0.000419, 6.85e-5, 0.011]
+    basic = [0.00111, 0.00616, 0.011]
+    rated = [0.000419, 6.85e-5, 0.011]
     for alarm, operator, valve, printed in (
         (basic, 0.1, 0.0271, "1.45e-1"),
         (basic, 0.01, 0.0271, "5.54e-2"),

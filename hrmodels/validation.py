@@ -34,7 +34,8 @@ class PublishedCase:
 
     def agrees(self) -> bool:
         """Whether ours is within half a unit of the last digit of the printed figure, or of its correction."""
-        ours, expected = self.ours(), self.corrected or self.printed
+        ours = self.ours()
+        expected = self.corrected or self.printed
         if isinstance(ours, str):
             return ours == expected
         last_digit = 10.0 ** int(Decimal(expected).as_tuple().exponent)

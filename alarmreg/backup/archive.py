@@ -53,7 +53,8 @@ def file_member(name: str) -> str:
 
 def add_member(archive: ZipFile, member: str, chunks: Iterable[bytes]) -> str:
     """Write a member, and give its digest."""
-    entry, digest = ZipInfo(member, timezone.now().timetuple()[:6]), hashlib.sha256()
+    entry = ZipInfo(member, timezone.now().timetuple()[:6])
+    digest = hashlib.sha256()
     entry.compress_type = ZIP_STORED if member.endswith((".parquet", ".pdf", ".xlsx", ".gz", ".zip")) else ZIP_DEFLATED
     with archive.open(entry, "w", force_zip64=True) as target:
         for chunk in chunks:

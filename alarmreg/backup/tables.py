@@ -35,7 +35,8 @@ def _as_text(value: object) -> str:
 
 def insert(model: Model, columns: Sequence[str], lines: Iterator[bytes]) -> None:
     """Straight into the table, so that no default, signal or automatic time stamp can alter a row."""
-    fields, quote = [fields_of(model)[column] for column in columns], connection.ops.quote_name
+    fields = [fields_of(model)[column] for column in columns]
+    quote = connection.ops.quote_name
     places = ", ".join(["%s"] * len(columns))
     statement = f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(map(quote, columns))}) VALUES ({places})"
     with connection.cursor() as cursor:

@@ -68,7 +68,8 @@ def _merges(xml: bytes) -> Iterator[Merge]:
 
 def fill_down(lines: Sequence[Line], merges: Sequence[Merge]) -> dict[int, set[int]]:
     """Give each row the value of the merged cells that it is part of, and say by line which columns those are."""
-    places, filled = {number: at for at, (number, _) in enumerate(lines)}, defaultdict(set)
+    places = {number: at for at, (number, _) in enumerate(lines)}
+    filled = defaultdict(set)
     for column, top, bottom in merges:
         if top in places and 0 <= column < len(first := lines[places[top]][1]):
             for number, texts in lines[places[top] + 1 : places[top] + 1 + bottom - top]:

@@ -64,13 +64,15 @@ def plain_rows(
     most_rows: int = limits.ROWS_ONE_BY_ONE,
 ) -> list[PlainRow]:
     """`headers` are those of a `Vocabulary`."""
-    vocabulary, rows = HeaderSynonyms(headers), []
+    vocabulary = HeaderSynonyms(headers)
+    rows = []
 
     def is_header(texts: Sequence[str]) -> bool:
         return vocabulary.places(texts).keys() >= set(needed) and sum(map(bool, texts)) > 1
 
     names = [upload.name for upload in job.uploads.all()]
-    tables, merges = read_all(paths, names, is_header, most_rows), merges_of(paths, names)
+    tables = read_all(paths, names, is_header, most_rows)
+    merges = merges_of(paths, names)
     for table in data_tables(tables, vocabulary, findings):
         columns = vocabulary.places(table.headers)
         if lacking := [name.replace("_", " ") for name in needed if name not in columns]:

@@ -106,7 +106,8 @@ def add_values(draft: ScenarioDraft, row: PlainRow, findings: Findings) -> None:
 
 def add_entries(draft: ScenarioDraft, row: PlainRow, findings: Findings) -> None:
     for group, parts in sorted(entry_cells(row).items()):
-        is_layer, texts = group.startswith("layer"), {part: text for part, (_, text) in parts.items()}
+        is_layer = group.startswith("layer")
+        texts = {part: text for part, (_, text) in parts.items()}
         if is_layer and not (texts.keys() & {"name", "tag"} or any(map(name, texts.values()))):
             continue  # an empty Equipment or Responder column does not say that there are no layers
         entries = draft.values.setdefault("layers" if is_layer else "modifiers", [])

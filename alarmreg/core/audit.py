@@ -42,7 +42,8 @@ def log(actor: Actor, action: str, subject: models.Model, changes: Changes | Non
 def log_all(actor: Actor, deeds: Iterable[AuditEvent], *, reason: str = "") -> None:
     """Add to the site's chain. Call it inside `writing`."""
     sequence, digest = latest_entry(actor.site)
-    now, name = timezone.now(), str(actor)
+    now = timezone.now()
+    name = str(actor)
     entries = []
     for sequence, deed in enumerate(deeds, sequence + 1):  # noqa: B020
         entry = AuditEntry(

@@ -144,7 +144,8 @@ class RevisionForm(forms.ModelForm[Any]):
     def __init__(self, data: Any = None, *, actor: Actor, record: Record | None = None, initial: Any = None) -> None:
         stored = {**record.latest.content(), "seen": record.latest.number} if record else {}
         super().__init__(data, initial={**stored, **(initial or {})})
-        self.actor, self.record = actor, record
+        self.actor = actor
+        self.record = record
         if record:
             for name in self.IDENTITY:
                 del self.fields[name]

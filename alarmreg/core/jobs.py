@@ -121,7 +121,8 @@ def run_now(job: Job) -> Result:
 def _attempt(job: Job) -> dict[str, Any] | None:
     """What to put on the job's row if it did not get done."""
     try:
-        kind, actor = KINDS[job.kind], actor_on(job.site.slug, job.user, job.token)
+        kind = KINDS[job.kind]
+        actor = actor_on(job.site.slug, job.user, job.token)
         actor.require(kind.ability)
         with timezone.override(job.site.zone):
             mark_done(job, kind.handler(actor, job))

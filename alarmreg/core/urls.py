@@ -24,7 +24,8 @@ urlpatterns = [
 
 def record_urls(model: type[Record], form_class: type[RevisionForm], create: Callable[..., Record]) -> list[URLPattern]:
     """The routes that create, edit and decide on one kind of record."""
-    kind, editing = model.kind(), {"model": model, "form_class": form_class, "create": create}
+    kind = model.kind()
+    editing = {"model": model, "form_class": form_class, "create": create}
     return [
         path(f"{kind}s/new/", records.edit, editing, name=f"{kind}-new"),
         path(f"{kind}s/<int:pk>/edit/", records.edit, editing, name=f"{kind}-edit"),

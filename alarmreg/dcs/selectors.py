@@ -90,7 +90,8 @@ def latest_snapshot(console: Console, before: datetime | None = None) -> DcsSnap
 
 
 def setting_of(alarm: Alarm) -> DatedSetting | None:
-    snapshot, policy = latest_snapshot(alarm.of_record.console), policy_of(alarm.site)
+    snapshot = latest_snapshot(alarm.of_record.console)
+    policy = policy_of(alarm.site)
     setting = snapshot and settings_in(snapshot, policy).get(policy.key(alarm.tag, alarm.condition))
     return DatedSetting(**dict(setting), snapshot=snapshot) if snapshot and setting else None
 
@@ -118,7 +119,9 @@ def audit_of(console: Console, before: datetime | None = None) -> AuditResult | 
 
 def audit_against(snapshot: DcsSnapshot, settings: Mapping[AlarmKey, Setting], policy: Policy) -> AuditResult:
     """The snapshot need not be saved. Only the alarms that differ are read in full."""
-    audit, alarms, unseen = AuditResult(snapshot), snapshot.console.site.alarms, dict(settings)
+    audit = AuditResult(snapshot)
+    alarms = snapshot.console.site.alarms
+    unseen = dict(settings)
     compared = {name: F(f"approved__{name}") for name in (*LABELS, "units")}
     rows = alarms.on(snapshot.console).annotate(**compared).order_by()
     split_off = set(snapshot.console.site.splits.values_list("alarm", flat=True))  # no export has their names

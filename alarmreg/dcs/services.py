@@ -52,7 +52,8 @@ def withdraw_snapshot(actor: Actor, snapshot: DcsSnapshot, *, reason: str) -> No
 def add_unregistered(actor: Actor, console: Console) -> int:
     """Make a draft of each alarm that only the DCS has. This is how a snapshot starts an empty register."""
     with write_transaction(actor, Ability.EDIT):
-        audit, policy = audit_of(console), policy_of(actor.site)
+        audit = audit_of(console)
+        policy = policy_of(actor.site)
         if audit is None:
             raise InputError(f"{console} has no DCS snapshot.")
         changes = []

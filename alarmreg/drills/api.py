@@ -97,7 +97,8 @@ class DrillPlanViewSet(
     @action(detail=True, methods=["post"])
     def results(self, request: Request, **route: Any) -> Response:
         """Record one drill. A response slower than MART fails."""
-        plan, values = self.get_object(), self.validated(DrillResultSerializer, request.data)
+        plan = self.get_object()
+        values = self.validated(DrillResultSerializer, request.data)
         drill = get_object_or_404(plan.drills, number=values.pop("number"))
         return Response(DrillSerializer(services.record_drill(self.actor, drill, **values)).data)
 

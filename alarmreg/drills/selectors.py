@@ -44,7 +44,8 @@ def drills_by_alarm(site: Site, as_of: date) -> dict[int, DrillFacts]:
 
 def in_force(plans: dict[DrillPlan, DrillFacts], as_of: date) -> DrillFacts | None:
     """A rejection stands until the group passes a later plan in full. Waiting does not clear it."""
-    drawn, newest_first = list(plans), list(plans.values())
+    drawn = list(plans)
+    newest_first = list(plans.values())
     for at, plan in enumerate(drawn):
         is_cleared = any(plans[later].is_passed and is_of_the_group(later, plan) for later in drawn[:at])
         if plans[plan].is_rejected and not is_cleared:

@@ -52,7 +52,8 @@ def draw_plan(
     is_full: bool = False,
 ) -> DrillPlan:
     """The seed is never the user's to choose, or a draw could be picked for its operators."""
-    alarms, starts_on = list(dict.fromkeys(alarms)), starts_on or actor.site.today()
+    alarms = list(dict.fromkeys(alarms))
+    starts_on = starts_on or actor.site.today()
     if starts_on > actor.site.today():
         raise ValidationError({"starts_on": "A plan cannot be dated ahead."})
     size = plan_size(alarms=alarms, operators=operators, margin=margin, is_full=is_full)
@@ -93,7 +94,8 @@ def record_drill(
     actor: Actor, drill: Drill, *, was_right: bool, took_min: float, done_on: date | None = None, reason: str = ""
 ) -> Drill:
     """A response that is wrong, or slower than MART, fails. Only an approver may correct a result, with a reason."""
-    plan, done_on = drill.plan, done_on or actor.site.today()
+    plan = drill.plan
+    done_on = done_on or actor.site.today()
     require_runner(actor, plan)
     if not plan.starts_on <= done_on <= min(plan.ends_on, actor.site.today()):
         raise ValidationError(

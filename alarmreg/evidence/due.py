@@ -44,8 +44,10 @@ def latest_among(records: QuerySet[Evidence]) -> defaultdict[int, dict[str, Evid
 
 def falling_due(site: Site) -> list[DueDate]:
     """For every alarm that is claimed, has records, or is in a class that asks for them. The most pressing first."""
-    today, policy = site.today(), policy_of(site)
-    latest, claims = latest_evidence(site, today), defaultdict(list)
+    today = site.today()
+    policy = policy_of(site)
+    latest = latest_evidence(site, today)
+    claims = defaultdict(list)
     for claim in site.claims.filter(retired=False).select_related("approved", "latest"):
         claims[claim.alarm_id].append(claim)
     live = site.alarms.filter(retired=False)
@@ -60,7 +62,8 @@ def _due_of(
     alarm: Alarm, latest: dict[str, EvidenceRecord], claims: list[Claim], policy: Policy, today: date
 ) -> Iterator[DueDate]:
     for kind in Evidence.Kind.values:
-        done, months = latest.get(kind), interval_months(policy, alarm.of_record.classes, kind)
+        done = latest.get(kind)
+        months = interval_months(policy, alarm.of_record.classes, kind)
         if kind == Evidence.Kind.PROOF_TEST and claims:
             revisions = [claim.of_record for claim in claims]
             tests = [

@@ -37,7 +37,8 @@ def record(actor: Actor, records: Sequence[Evidence]) -> list[Evidence]:
         twins = defaultdict(list)
         for each in earlier:
             twins[each.identity].append(each)
-        saved, news = [], []
+        saved = []
+        news = []
         for each in records:
             stands = day_passed.get(each.occasion, each.passed) == each.passed
             twin = next((old for old in twins[each.identity] if _repeats(each, old, stands=stands)), None)

@@ -81,7 +81,8 @@ def _merged(group: Sequence[Row], findings: Findings) -> dict[str, Any]:
     for row in repeats:
         may_add = row.continues or row.values.get("scenario") != first.values.get("scenario")
         for name in sorted(row.values.keys() & ALARM_COLUMNS):
-            value, earlier = row.values[name], values.get(name)
+            value = row.values[name]
+            earlier = values.get(name)
             if is_blank(earlier):
                 values[name] = value
             elif is_blank(value) or fold(as_text(value)) == fold(as_text(earlier)):

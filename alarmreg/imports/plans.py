@@ -29,7 +29,9 @@ class ImportPlan:
     """`face_value` takes `approved` as said, even where the content would not pass an approver."""
 
     def __init__(self, actor: Actor, findings: Findings, *, face_value: bool = False) -> None:
-        self.actor, self.findings, self.face_value = actor, findings, face_value
+        self.actor = actor
+        self.findings = findings
+        self.face_value = face_value
         self.grounds = ConflictCheck(actor.site)
         self.changes: list[PendingRevision] = []
         self.unchanged = Counter[str]()
@@ -96,7 +98,8 @@ class ImportPlan:
             self.unchanged[record.kind()] += 1
 
     def _meant(self, place: Location, word: str) -> Status:
-        status, doubt = status_named(word), ""
+        status = status_named(word)
+        doubt = ""
         if status is None:
             doubt = "it does not say approved"
         elif status == Status.APPROVED and not self.actor.can(Ability.APPROVE):

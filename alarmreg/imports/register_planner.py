@@ -28,8 +28,11 @@ from alarmreg.safety.services import new_scenario
 
 class RegisterPlanner:
     def __init__(self, plan: ImportPlan, console: str = "") -> None:
-        self.plan, self.findings, self.site = plan, plan.findings, plan.actor.site
-        self.policy, self.console_name = policy_of(self.site), console
+        self.plan = plan
+        self.findings = plan.findings
+        self.site = plan.actor.site
+        self.policy = policy_of(self.site)
+        self.console_name = console
         self.consoles = self.site.console_names()
         self.priorities: dict[str, str] = {}
         self.scenarios: dict[str, Scenario] = {}  # those that are new
@@ -122,7 +125,8 @@ class RegisterPlanner:
         return self.consoles[key]
 
     def add_claims(self, alarm: Alarm, group: list[Row]) -> None:
-        stored, places = self.claims.get(alarm.pk, {}), dict[str, Location]()
+        stored = self.claims.get(alarm.pk, {})
+        places = dict[str, Location]()
         for above, row in pairwise([group[0], *group]):
             if row.continues and not row.unknowns and repeats_claim(row, above):
                 continue

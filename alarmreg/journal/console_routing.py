@@ -65,10 +65,13 @@ class ConsoleRouting:
         return TagMatcher(self.site)
 
     def _without_the_future(self, file: JournalFile) -> tuple[pl.DataFrame, tuple[datetime | None, datetime | None]]:
-        events, (start, end), horizon = file.events, file.declared, self.sent_at + CLOCK_SLACK
+        events = file.events
+        (start, end) = file.declared
+        horizon = self.sent_at + CLOCK_SLACK
         if events.height and events["time"][-1] > horizon:
             past = events.filter(pl.col("time") <= horizon)
-            ahead, latest = events.height - past.height, events["time"][-1]
+            ahead = events.height - past.height
+            latest = events["time"][-1]
             found = f"{file.name}: {pluralize_count(ahead, 'event')} dated ahead, up to {latest:%Y-%m-%d %H:%M} UTC"
             advice = "Check the time zone, the date order and the DCS's clock."
             if past.is_empty():

@@ -23,7 +23,8 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 def whole_periods(start: datetime, end: datetime) -> Span:
     """Every period that the time from `start` up to `end` touches."""
-    start, end = start.astimezone(UTC), end.astimezone(UTC)
+    start = start.astimezone(UTC)
+    end = end.astimezone(UTC)
     return Span(start - (start - _EPOCH) % PERIOD, end + (_EPOCH - end) % PERIOD)
 
 
@@ -76,7 +77,8 @@ def silences(times: pl.Series, longer_than: timedelta) -> list[Span]:
         long_strides = (marks.diff().slice(1) > longer_than).arg_true()
         if len(long_strides) * STRIDE < len(times) // STRIDE:
             return [one for at in long_strides for one in silences(times.slice(at * STRIDE, STRIDE + 1), longer_than)]
-    before, after = times.head(-1), times.tail(-1)
+    before = times.head(-1)
+    after = times.tail(-1)
     at = (after - before > longer_than).arg_true()
     return [Span(*pair) for pair in zip(before.gather(at), after.gather(at), strict=True)]
 

@@ -120,7 +120,9 @@ class MappingForm(forms.Form):
 
     def __init__(self, data: Any, *, sample: Sample, saved: Layout | None, taken: set[str]) -> None:
         """`taken` are the names of the site's layouts."""
-        self.sample, self.saved, self.taken = sample, saved, taken - {saved.name} if saved else taken
+        self.sample = sample
+        self.saved = saved
+        self.taken = taken - {saved.name} if saved else taken
         first = layout_preview.proposed_layout(sample, saved)
         initial: dict[Any, Any] = {name: getattr(first, name) or "" for name in self.SETTINGS}
         initial["name"] = saved.name if saved else self._free_name()
@@ -151,7 +153,8 @@ class MappingForm(forms.Form):
 
     def layout(self) -> Layout:
         """Call it after validation. A field with an error counts as blank, so that there is still a preview."""
-        proposed, values = self._proposal(), self.cleaned_data
+        proposed = self._proposal()
+        values = self.cleaned_data
         words = layout_preview.with_words(proposed.words, {word: values.get(name) for name, word in self.words.items()})
         content = {**proposed.model_dump(exclude=set(self.SETTINGS)), "name": values.get("name", ""), "words": words}
         try:

@@ -51,7 +51,8 @@ class ProgressReporter:
     """Tells the job's row how far the work has come, but not so often as to hold it up."""
 
     def __init__(self, job: Job) -> None:
-        self.job, self.told_at = job, time.monotonic()
+        self.job = job
+        self.told_at = time.monotonic()
 
     def reading(self, share: float, doing: str) -> None:
         self._tell(READING_SHARE * share, doing)
@@ -69,7 +70,8 @@ class ProgressReporter:
 def import_journal(actor: Actor, job: Job) -> Result:
     if earlier := _earlier_result(job):
         return earlier
-    order, meter = ImportOptions.model_validate(job.options), ProgressReporter(job)
+    order = ImportOptions.model_validate(job.options)
+    meter = ProgressReporter(job)
     with _remedies():
         files = _read(job, order, meter)
         routing = ConsoleRouting(actor.site, order.console, order.sent_at)

@@ -103,7 +103,8 @@ def preview(job: Job, seen: Sample, layout: Layout) -> LayoutPreview:
     try:
         file = read_rows(rows, options, name=seen.name)
     except DateOrderError:
-        file, warnings = read_rows(rows, replace(options, date_order="dmy"), name=seen.name), [ASSUMED_DAY_FIRST]
+        file = read_rows(rows, replace(options, date_order="dmy"), name=seen.name)
+        warnings = [ASSUMED_DAY_FIRST]
     warnings += [f"Rejected: {one.cause}, as in {one.example!r}." for one in file.summary.rejected]
     return LayoutPreview(
         file.events.select(*SCHEMA, "console", *DETAILS).to_dicts(), unmapped, warnings, questions(seen, lenient)

@@ -54,7 +54,8 @@ def _digest(frame: pl.DataFrame) -> int:
 
 
 def _overlapping(frames: Sequence[pl.DataFrame]) -> Iterator[list[pl.DataFrame]]:
-    group, reach = [frames[0]], frames[0]["time"][-1]
+    group = [frames[0]]
+    reach = frames[0]["time"][-1]
     for frame in frames[1:]:
         if frame["time"][0] > reach:
             yield group
@@ -70,7 +71,8 @@ def _merged(group: Sequence[pl.DataFrame]) -> pl.DataFrame:
     rows = pl.concat([frame.with_columns(_file=pl.lit(n, pl.UInt32)) for n, frame in enumerate(group)], how="diagonal")
     # Stable, so within an instant the file that began earlier comes first, and each file keeps its own order.
     rows = rows.sort("time", maintain_order=True)
-    time, file = pl.col("time"), pl.col("_file")
+    time = pl.col("time")
+    file = pl.col("_file")
     shared = ((time == time.shift()) & (file != file.shift())).fill_null(False)
     contested = rows.with_row_index("_row").filter(time.is_in(time.filter(shared).implode()))
     if contested.is_empty():

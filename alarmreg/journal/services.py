@@ -149,7 +149,8 @@ def withdraw_all(actor: Actor, imports: QuerySet[JournalImport], *, seen: int, r
         in_force = actor.site.journal_imports.filter(pk__in=imports.values("pk"), withdrawn_at=None)
         _check_count(in_force.count(), seen)
         entries = list(in_force.select_related("job").defer("summary", "job__result").order_by("pk"))
-        by_console, events = defaultdict(list), defaultdict[int, dict[str, int]](dict)
+        by_console = defaultdict(list)
+        events = defaultdict[int, dict[str, int]](dict)
         for share in Share.objects.filter(journal_import__in=in_force).select_related("console"):
             by_console[share.console].append(share)
             events[share.journal_import_id][share.console.name] = share.events
@@ -181,7 +182,8 @@ def save_layout(actor: Actor, layout: Layout) -> SavedLayout:
         if layout.name.lower() in LAYOUTS:
             raise ValidationError({"name": "A built-in layout has this name. Choose another."})
         saved = actor.site.layouts.filter(name=layout.name).first() or SavedLayout(site=actor.site)
-        is_new, before = saved.pk is None, saved.content or {}
+        is_new = saved.pk is None
+        before = saved.content or {}
         content = layout.model_dump(mode="json", exclude={"name"}, exclude_defaults=True)
         if content != without_nul(content):
             raise InputError("A layout cannot hold a NUL character.")

@@ -53,7 +53,8 @@ def _in_force(offsets: list[int], starts: list[int], times_us: pl.Series) -> pl.
 
 def _rules(times_us: pl.Series, zone: tzinfo) -> tuple[list[int], list[ClockChange]]:
     """The offsets that are in force around these times, in order, and the changes between them."""
-    first, last = times_us.min(), times_us.max()
+    first = times_us.min()
+    last = times_us.max()
     if not isinstance(first, int) or not isinstance(last, int):
         return [0], []
     first_s = first // SECOND_US - DAY_S

@@ -51,7 +51,8 @@ def mapping(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 
 
 def _mapping(request: HttpRequest, actor: Actor, job: Job) -> HttpResponse:
-    sample, taken = layout_preview.sample_of(job), set(actor.site.layouts.values_list("name", flat=True))
+    sample = layout_preview.sample_of(job)
+    taken = set(actor.site.layouts.values_list("name", flat=True))
     form = MappingForm(request.POST or None, sample=sample, saved=layout_preview.saved_for(job, sample), taken=taken)
     if form.is_valid() and request.POST and not request.headers.get("HX-Request"):
         with errors_on(form):

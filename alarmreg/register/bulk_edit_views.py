@@ -30,9 +30,11 @@ class BulkForm(forms.Form):
 
     def __init__(self, data: Any, actor: Actor, alarms: list[Alarm]) -> None:
         super().__init__(data)
-        policy, content = policy_of(actor.site), AlarmRevision.content_fields()
+        policy = policy_of(actor.site)
+        content = AlarmRevision.content_fields()
         fields: dict[str, Any] = {name: form_field(content[name]) for name in EDITABLE}
-        fields["console"].queryset, fields["console"].required = actor.site.consoles.all(), False
+        fields["console"].queryset = actor.site.consoles.all()
+        fields["console"].required = False
         fields["console"].empty_label = ""
         for name, known in names_on_offer(policy).items():
             fields[name].widget = forms.Select(choices=choices(["", *known]))

@@ -48,7 +48,8 @@ class AlarmForm(RevisionForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        policy, fields = policy_of(self.actor.site), dict[str, Any](self.fields)
+        policy = policy_of(self.actor.site)
+        fields = dict[str, Any](self.fields)
         self.offer_consoles(fields["console"])
         fields["classes"].choices = choices((known.name for known in policy.classes), *self.held_classes())
         fields["deadband"].parse = self.parse_deadband

@@ -118,7 +118,8 @@ class Alarm(Record):
     @classmethod
     def lacking_for_approval(cls, site: Site, records: Sequence[Self]) -> dict[int, list[str]]:
         """A draft that sets a priority against the matrix must say why. One that leaves the ranking alone need not."""
-        lacking, policy = super().lacking_for_approval(site, records), policy_of(site)
+        lacking = super().lacking_for_approval(site, records)
+        policy = policy_of(site)
         for alarm in records:
             draft = alarm.latest
             if not draft.priority or draft.priority_reason or not draft.overrides(policy):

@@ -78,7 +78,8 @@ class PhilosophyChange(ProposedChange[Philosophy]):
 
 def checked_policy(site: Site, content: Mapping[str, Any], seen: int) -> Policy:
     """The content of the version after `seen`. What it leaves out takes its default."""
-    policy, current = validated(Policy, content), site.philosophies.first()
+    policy = validated(Policy, content)
+    current = site.philosophies.first()
     if current and current.version != seen:
         raise ConflictError(f"{current.author} has since adopted {current}; you saw version {seen}.")
     _check_no_alarms_merge(site, policy)
@@ -107,7 +108,8 @@ def _titled(settings: Any) -> dict[str, Any]:
     """Settings under the titles that the form gives them. A table's rows go by their names, or else their places."""
     titled: dict[str, Any] = {}
     for name, field in type(settings).model_fields.items():
-        value, title = getattr(settings, name), field.title or name
+        value = getattr(settings, name)
+        title = field.title or name
         if hasattr(value, "model_dump"):
             titled[f"{title} ›"] = _titled(value)
         elif isinstance(value, tuple) and value and hasattr(value[0], "model_dump"):

@@ -48,7 +48,8 @@ def _moves(revisions: QuerySet[Any], old: Policy, new: Policy) -> Iterator[Prior
         "record", "record__tag", "record__condition", "priority", "severity", "time_to_respond_min"
     )
     for pk, tag, condition, priority, *cell in rows:
-        before, after = old.matrix_priority(*cell), new.matrix_priority(*cell)
+        before = old.matrix_priority(*cell)
+        after = new.matrix_priority(*cell)
         if (before and new.priority_name(before)) != after:  # a new name that keeps the old as an alias moves nothing
             yield PriorityMove(pk, f"{tag} {condition}".strip(), priority, before, after)
 
@@ -64,7 +65,8 @@ def _name_changes(revisions: QuerySet[Any], old: Policy, new: Policy) -> Iterato
 
 
 def _of_priority(name: str, old: Policy, new: Policy) -> str:
-    before, after = old.rank(name), new.rank(name)
+    before = old.rank(name)
+    after = new.rank(name)
     if new.is_log_only(name):
         return "" if old.is_log_only(name) else "It would be log-only: these alarms would not count as annunciated."
     if after is None and (before is not None or old.is_log_only(name)):

@@ -11,7 +11,8 @@ from alarmreg.register.models import Alarm, policy_of
 
 class AlarmFinder:
     def __init__(self, site: Site) -> None:
-        self.site, self.policy = site, policy_of(site)
+        self.site = site
+        self.policy = policy_of(site)
         self._by_tag: dict[str, list[Alarm]] = defaultdict(list)
 
     def candidates(self, text: str) -> list[Alarm]:

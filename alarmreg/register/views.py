@@ -21,9 +21,11 @@ COLLAPSED_FILTERS = ("tag", "area", "severity", "category", "claimed", "document
 
 @site_page()
 def alarm_list(request: HttpRequest, actor: Actor) -> HttpResponse:
-    filters, page = AlarmFilter(request.GET, actor.site.alarms.all()), request.GET.get("page", "")
+    filters = AlarmFilter(request.GET, actor.site.alarms.all())
+    page = request.GET.get("page", "")
     sheet = table.alarm_page(filters.qs, max(int(page), 1) if page.isdecimal() and len(page) < 9 else 1)
-    columns, saved = chosen_columns(request), list(actor.site.saved_filters.all())
+    columns = chosen_columns(request)
+    saved = list(actor.site.saved_filters.all())
     query = request.GET.copy()
     query.pop("page", None)
     context = {
@@ -101,7 +103,8 @@ def remove_filter(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 @site_page()
 def alarm_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     alarm = find(actor, Alarm, pk)
-    revision, policy = alarm.of_record, policy_of(actor.site)
+    revision = alarm.of_record
+    policy = policy_of(actor.site)
     by_matrix = policy.matrix_priority(revision.severity, revision.time_to_respond_min)
     context = {
         "alarm": alarm,

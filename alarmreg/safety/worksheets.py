@@ -72,7 +72,8 @@ def check_inputs(name: str, inputs: Mapping[str, Any]) -> None:
     """Errors come under the inputs' dotted names."""
     if name not in WORKSHEETS:
         raise ValidationError({"method": f"There is no worksheet {name[:40]!a}. Choose from {', '.join(WORKSHEETS)}."})
-    sharing, method = WORKSHEETS[name], hrmodels.METHODS[name]
+    sharing = WORKSHEETS[name]
+    method = hrmodels.METHODS[name]
     faults = {key: "The claim gives this." for key in sharing.from_claim if key in inputs}
     faults |= {key: "Is required." for key in sharing.demands if key not in inputs}
     faults |= {
@@ -97,7 +98,8 @@ def as_validation_error(error: hrmodels.InvalidInputError) -> ValidationError:
 
 def worksheet_differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, tuple[str, str]]:
     """Each judgement that changed, under a name such as “SPAR-H, Diagnosis, Stress”, with its reason."""
-    was, now = dict(_entries(old)), dict(_entries(new))
+    was = dict(_entries(old))
+    now = dict(_entries(new))
     changed = {
         label: (was.get(label, ""), now.get(label, "")) for label in now | was if was.get(label) != now.get(label)
     }
@@ -107,7 +109,8 @@ def worksheet_differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> dic
 
 def _entries(worksheets: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     for name, sheet in worksheets.items():
-        method, reasons = hrmodels.METHODS[name], dict(sheet.get("reasons", {}))
+        method = hrmodels.METHODS[name]
+        reasons = dict(sheet.get("reasons", {}))
         yield f"{method.title} (worksheet)", "filled in"
         for path, label, text in _judgements(method.input_model, sheet.get("inputs", {})):
             reason = reasons.pop(path, "")
@@ -119,7 +122,9 @@ def _entries(worksheets: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
 def _judgements(model: type[BaseModel], inputs: Mapping[str, Any]) -> Iterator[tuple[str, str, str]]:
     """The dotted name, the label and the value in words of each input."""
     for name, info in model.model_fields.items():
-        kind, value, levels = unwrap_type(info.annotation), inputs.get(name), hrmodels.levels_of(info)
+        kind = unwrap_type(info.annotation)
+        value = inputs.get(name)
+        levels = hrmodels.levels_of(info)
         if is_model(kind):
             for path, label, text in _judgements(kind, value or {}):
                 yield f"{name}.{path}", f"{info.title}, {label}", text

@@ -15,7 +15,9 @@ from typing import IO, cast
 from alarmreg.common.errors import InputError
 from alarmreg.tabular import limits
 
-ZIP, GZIP, XLS = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
+ZIP = b"PK\x03\x04"
+GZIP = b"\x1f\x8b"
+XLS = b"\xd0\xcf\x11\xe0"
 WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin"}
 CLUTTER = {"__MACOSX", "Thumbs.db", "desktop.ini", ".DS_Store"}
 DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, NotImplementedError, UnicodeError)

@@ -102,13 +102,15 @@ def _check_length(source: Source, first_block: bytes, header_line: int) -> None:
 
 def _batches(source: Source, separator: str, width: int, header_line: int, bare_text: bool) -> Iterator[Batch]:
     splitter = LineSplitter(source.name, separator, width, header_line + 1, bare_text)
-    done, to_skip = 0, header_line
+    done = 0
+    to_skip = header_line
     for block in encodings.blocks(source, BLOCK_BYTES):
         if not done and len(block) > BLOCK_BYTES // 2:
             _check_length(source, block, header_line)
         done += len(block)
         start = 0
         while to_skip and start < len(block):
-            start, to_skip = block.index(b"\n", start) + 1, to_skip - 1
+            start = block.index(b"\n", start) + 1
+            to_skip = to_skip - 1
         yield from (Batch(frame, min(done / max(source.size, 1), 1.0)) for frame in splitter.split(block[start:]))
     yield from (Batch(frame, 1.0) for frame in splitter.finish())

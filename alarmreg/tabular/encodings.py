@@ -44,7 +44,9 @@ def guessed_code_page(source: Source, size: int) -> str | None:
 
 
 def _whole_lines(source: Source, size: int) -> Iterator[bytes]:
-    rest, total, line_end = b"", 0, None
+    rest = b""
+    total = 0
+    line_end = None
     for chunk in _chunks(source, size):
         total += len(chunk)
         limits.check(total, limits.UNPACKED_BYTES, "bytes unpacked", source.name)
@@ -77,7 +79,8 @@ def _wide_encoding(head: bytes) -> str | None:
     for mark, encoding in MARKS:
         if head.startswith(mark):
             return encoding
-    even, odd = head[0::2].count(0), head[1::2].count(0)
+    even = head[0::2].count(0)
+    odd = head[1::2].count(0)
     if abs(even - odd) > len(head) / 4:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None

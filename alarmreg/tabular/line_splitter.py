@@ -25,7 +25,8 @@ class LineSplitter:
     pending: bytes = b""  # a quoted cell that runs on into the next block
 
     def split(self, block: bytes) -> Iterator[pl.DataFrame]:
-        block, self.pending = self.pending + block, b""
+        block = self.pending + block
+        self.pending = b""
         lines = pl.scan_lines(block).select(pl.len()).collect().item() if len(block) > 2**20 else block.count(b"\n")
         middle = block.rfind(b"\n", 0, len(block) // 2) + 1 if lines * self.width > BATCH_CELLS else 0
         if middle:
@@ -75,7 +76,8 @@ class LineSplitter:
         unquoted = pl.col("line").str.replace_all(r'"[^"]*"', "") if b'"' in block else pl.col("line")
         most = pl.scan_lines(block).select(unquoted.str.count_matches(self.separator, literal=True).max())
         width = min(most.collect().item() + 1, limits.COLUMNS)
-        widened, self.width = width > self.width, max(width, self.width)
+        widened = width > self.width
+        self.width = max(width, self.width)
         return bool(widened)
 
     def _by_python(self, block: bytes, *, last: bool) -> Iterator[pl.DataFrame]:
@@ -97,9 +99,11 @@ class LineSplitter:
                 self.pending = "".join(lines[index:]).encode()
                 return
             if cells is None:
-                cells, count = self._loose_record(lines[index]), 1
+                cells = self._loose_record(lines[index])
+                count = 1
             yield self.line, cells
-            index, self.line = index + count, self.line + count
+            index = index + count
+            self.line = self.line + count
 
     def _record(self, lines: list[str], index: int) -> tuple[list[str] | None, int]:
         """The cells of the row that starts at `index`, if its quotes are in order, and the lines read for it."""

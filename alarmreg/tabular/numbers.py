@@ -53,7 +53,8 @@ def with_separators_settled(cell: Cell, text: str) -> str:
     """`1,234` is a question where the file's decimal mark is the point, and `1.234` where it is the comma."""
 
     def settled(found: re.Match[str]) -> str:
-        written, mark = found[0], found[1]
+        written = found[0]
+        mark = found[1]
         if mark == decimal_mark(cell):
             return written
         whole = written.replace(mark, "")

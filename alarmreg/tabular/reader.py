@@ -22,7 +22,8 @@ def read_tables(
     `name` is shown in place of the file's own. `as_shown` applies a workbook's number formats and gives each
     table its `looks`, which takes several times as long.
     """
-    name, empty = name or path.name, True
+    name = name or path.name
+    empty = True
     for source in sources(path, name):
         tables = workbook_tables(source, recognise, as_shown) if source.is_workbook else [text_table(source, recognise)]
         for table in tables:
@@ -46,7 +47,8 @@ def read_all(
         read_all(
             paths, names, recognise, most_rows
         )  # the quick reading refuses too many rows before the slow one starts
-    tables, total = [], 0
+    tables = []
+    total = 0
     for path, name in zip(paths, names, strict=True):
         for table in read_tables(path, recognise=recognise, name=name, as_shown=as_shown):
             total += table.count_rows(most_rows - total)

@@ -17,7 +17,8 @@ def check_extent(xml: bytes, name: str) -> None:
 
 
 def _by_address(xml: bytes) -> tuple[int, int]:
-    letters, rows = set(), 0
+    letters = set()
+    rows = 0
     for cell in FILLED_CELL.finditer(xml):
         letters.add(cell[1])
         rows = max(rows, int(cell[2]))
@@ -31,11 +32,13 @@ def _by_counting(xml: bytes) -> tuple[int, int]:
         address = ADDRESS.search(element[2])
         letters, digits = address.groups() if address else (b"", b"")
         if element[1] == b"row":
-            column, row = 0, int(digits or row + 1)
+            column = 0
+            row = int(digits or row + 1)
         else:
             column = column_number(letters.upper()) or column + 1
             if not element[2].endswith(b"/"):
-                columns, rows = max(columns, column), max(rows, int(digits or row))
+                columns = max(columns, column)
+                rows = max(rows, int(digits or row))
     return columns, rows
 
 

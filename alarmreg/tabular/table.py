@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 
 Recognise = Callable[[Sequence[str]], bool]
 
-BLANK, REPEATED_HEADER, REPEATED_TITLE = "blank row", "repeated header", "repeated title line"
+BLANK = "blank row"
+REPEATED_HEADER = "repeated header"
+REPEATED_TITLE = "repeated title line"
 SPACE = " \t\r\n\xa0\u3000\u200b\ufeff\x00"
 
 
@@ -66,7 +68,8 @@ class Table:
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """The line number and trimmed cells, one for each header, of each row that holds data."""
-        total, width = 0, len(self.headers)
+        total = 0
+        width = len(self.headers)
         for frame, _ in self.batches():
             frame = frame.filter(self.filler().is_null())
             total += frame.height

@@ -66,7 +66,8 @@ def number(text: str, *, decimal_comma: bool = False) -> float:
     plain = re.sub(r"\s*[x×*]\s*10\^?(?=[-+]\d)", "e", normalize(text))
     if either := EITHER_WAY.fullmatch(plain):
         if (either[1] == ",") != decimal_comma:
-            whole, decimal = plain.replace(either[1], ""), plain.replace(either[1], "," if decimal_comma else ".")
+            whole = plain.replace(either[1], "")
+            decimal = plain.replace(either[1], "," if decimal_comma else ".")
             raise InputError(f"{text!r} could mean {whole} or {decimal}. Write one of those.")
     elif grouped := GROUPED_NUMBER.fullmatch(plain):
         plain = plain.replace(grouped[1], "")

@@ -65,7 +65,8 @@ class ItemViewSet(mixins.RetrieveModelMixin, InWorkshop[Item]):
     def rationalize(self, request: Request, **route: Any) -> Response:
         """Save a draft, and mark the alarm done, parked or waiting. Done with a no in the test proposes retiring it."""
         values = self.validated(shapes.RationalizationSerializer, request.data)
-        seen, state = values.pop("seen"), values.pop("state")
+        seen = values.pop("seen")
+        state = values.pop("state")
         item = workshops.rationalize(self.actor, self.get_object(), values=values, seen=seen, state=state)
         return Response(self.get_serializer(item).data)
 
@@ -88,7 +89,8 @@ class ItemViewSet(mixins.RetrieveModelMixin, InWorkshop[Item]):
     @action(detail=True, methods=["post"], query_serializer=DryRun)
     def copy(self, request: Request, **route: Any) -> Response:
         """Copy this alarm's rationalization to others, all or nothing."""
-        item, sent = self.get_object(), self.validated(shapes.CopySerializer, request.data)
+        item = self.get_object()
+        sent = self.validated(shapes.CopySerializer, request.data)
         source = reload_if_unchanged(self.actor, item.alarm, sent["seen"])
         pattern = patterns.pattern_of(source, sent["parts"], renumber=sent["renumber"])
         return self.carry_over(pattern, sent["targets"], lambda: workshops.copy_alarm(self.actor, item, **sent))
@@ -97,8 +99,10 @@ class ItemViewSet(mixins.RetrieveModelMixin, InWorkshop[Item]):
     @action(detail=False, methods=["post"], url_path="apply-template", query_serializer=DryRun)
     def apply_template(self, request: Request, **route: Any) -> Response:
         """Apply a template to some alarms, all or nothing."""
-        workshop, sent = self.workshop, self.validated(shapes.TemplateUseSerializer, request.data)
-        template, targets = get_object_or_404(self.actor.site.alarm_templates, pk=sent["template"]), sent["targets"]
+        workshop = self.workshop
+        sent = self.validated(shapes.TemplateUseSerializer, request.data)
+        template = get_object_or_404(self.actor.site.alarm_templates, pk=sent["template"])
+        targets = sent["targets"]
         return self.carry_over(
             template.values, targets, lambda: templates.apply_template(self.actor, workshop, template, targets=targets)
         )

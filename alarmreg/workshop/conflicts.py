@@ -34,7 +34,8 @@ class EditConflict:
 def conflict_with(alarm: Alarm, *, values: Mapping[str, Any], seen: int, policy: Policy) -> EditConflict:
     """`values` were typed over revision `seen`, and the alarm has moved on since."""
     base = (alarm.revisions.filter(number=seen).first() or alarm.latest).content()
-    theirs, yours = alarm.latest.content(), {**base, **values}
+    theirs = alarm.latest.content()
+    yours = {**base, **values}
     by_matrix = policy.matrix_priority(yours["severity"], yours["time_to_respond_min"])
     yours["priority"] = yours["priority"] or by_matrix or base["priority"]
     changed = {name for name in yours if yours[name] != base[name]}

@@ -60,7 +60,8 @@ class PatternPreview:
     def differences(self) -> list[dict[str, Any]]:
         if self.change is None:
             return []
-        old, new = self.alarm.latest.content(), rules.revision_in(self.change).content()
+        old = self.alarm.latest.content()
+        new = rules.revision_in(self.change).content()
         return [
             {"field": name, "label": AlarmRevision.label(name), "old": as_text(old[name]), "new": as_text(new[name])}
             for name in FIELDS

@@ -69,7 +69,8 @@ class GuideLookup:
 
 def look_up(site: Site, tag: str, condition: str) -> GuideLookup:
     """By any usual spelling of the name. The tag alone will do if it has one alarm."""
-    policy, alarms = policy_of(site), list(_for_guides(site.alarms.filter(tag_key=fold(tag))))
+    policy = policy_of(site)
+    alarms = list(_for_guides(site.alarms.filter(tag_key=fold(tag))))
     wanted = policy.key(tag, condition)
     named = [alarm for alarm in alarms if policy.key(alarm.tag, alarm.condition) == wanted]
     match named if named or wanted.condition else alarms:
@@ -98,10 +99,8 @@ def _guide_to(alarm: Alarm, policy: Policy) -> ResponseGuide:
     assert revision
     rows = rows_of(revision)
     times = [claim.of_record.process_safety_time_min for claim in alarm.claims.all()]
-    hazard_min, respond_min = (
-        min((time for time in times if time is not None), default=None),
-        revision.time_to_respond_min,
-    )
+    hazard_min = min((time for time in times if time is not None), default=None)
+    respond_min = revision.time_to_respond_min
     if hazard_min is not None and respond_min is not None and respond_min > hazard_min:
         respond_min = None
     return ResponseGuide(

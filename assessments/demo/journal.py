@@ -7,7 +7,8 @@ from random import Random
 
 from assessments.demo.plant import Point, Row, points
 
-HOUR, DAY = 3600, 86_400
+HOUR = 3600
+DAY = 86_400
 MAX_EPISODE = timedelta(days=4)
 SHARE_BY_PRIORITY = {"Low": 8.0, "Medium": 2.5, "High": 1.2, "Critical": 0.3}
 
@@ -40,14 +41,17 @@ class Day:
     """One console's events that begin on one day."""
 
     def __init__(self, console: str, day: date) -> None:
-        self.console, self.health, self.random = console, HEALTH[console], Random(f"{console} {day}")
+        self.console = console
+        self.health = HEALTH[console]
+        self.random = Random(f"{console} {day}")
         self.midnight = datetime.combine(day, time(), UTC)
         self.points = {point.tag: point for point in points() if point.console == console}
         self.busy_until: dict[str, float] = {}
         self.rows: list[Row] = []
 
     def events(self) -> list[Row]:
-        random, health = self.random, self.health
+        random = self.random
+        health = self.health
         everyday = [p for p in self.points.values() if not p.claim and p.tag not in health.stuck]
         weights = [SHARE_BY_PRIORITY[p.priority] * Random(p.tag).lognormvariate(0, 0.8) for p in everyday]
         chosen = random.choices(everyday, weights, k=round(24 * health.per_hour * random.uniform(0.7, 1.3)))
@@ -56,10 +60,8 @@ class Day:
         for start, tag, length in sorted(episodes):
             self.episode(start, tag, length)
         if health.chatterers and random.random() < 0.3:
-            tag, start = (
-                random.choice([t for t in health.chatterers if not self.points[t].claim]),
-                random.uniform(0, DAY),
-            )
+            tag = random.choice([t for t in health.chatterers if not self.points[t].claim])
+            start = random.uniform(0, DAY)
             self.add(start, tag, "shelve")
             self.add(start + 8 * HOUR, tag, "unshelve")
         return self.rows

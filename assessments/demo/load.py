@@ -29,7 +29,8 @@ JOURNAL_LENGTH = timedelta(days=60)
 
 
 def as_csv(name: str, rows: Iterable[plant.Row]) -> list[ContentFile[bytes]]:
-    rows, text = list(rows), io.StringIO()
+    rows = list(rows)
+    text = io.StringIO()
     writer = csv.DictWriter(text, list(dict.fromkeys(header for row in rows for header in row)))
     writer.writeheader()
     writer.writerows(rows)

@@ -55,9 +55,11 @@ def scenario_rows() -> Iterator[Row]:
 
 def initiator(point: Point) -> Row:
     if point.tag == SHARED_GAUGE:
-        event, equipment = "The level gauge sticks during a transfer", f"LT-{point.number}B"
+        event = "The level gauge sticks during a transfer"
+        equipment = f"LT-{point.number}B"
     else:
-        event, equipment = point.template["cause"], f"{point.tag[0]}V-{point.number}"
+        event = point.template["cause"]
+        equipment = f"{point.tag[0]}V-{point.number}"
     return {
         "initiating_event": event,
         "initiator_equipment": equipment,

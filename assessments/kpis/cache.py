@@ -44,7 +44,8 @@ class KpiCache:
         One that `is_small` is also kept in this process, for a page that shows one of every console.
         """
         key = f"performance:{_digest((KPI_VERSION, self.console.pk, name))}"
-        wanted, now = _digest(source or self.fingerprint.latest), timezone.now()
+        wanted = _digest(source or self.fingerprint.latest)
+        now = timezone.now()
         kept: CacheEntry | None = self._small(key, wanted) if is_small else cache.get(key)
         if kept is None or not (kept.source == wanted or self._is_recent(kept, now)):
             kept = CacheEntry(work(), wanted, self.fingerprint.before_batches, now)

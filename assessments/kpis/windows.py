@@ -51,7 +51,8 @@ def rulings_in_force(site: Site, as_of: date) -> list[Ruling]:
 
 def windows_of(site: Site, as_of: date | None = None) -> list[tuple[Console, Window | None]]:
     """Each console, with the window that its verdicts rest on. It may trail batches of events by `OVERVIEW_LAG`."""
-    terms, consoles = MeasurementRules.of(site, as_of), list(site.consoles.all())
+    terms = MeasurementRules.of(site, as_of)
+    consoles = list(site.consoles.all())
     fingerprints = store.fingerprints(consoles)
     memories = [KpiCache(console, fingerprints[console.pk], OVERVIEW_LAG) for console in consoles]
     return [(memory.console, window_of(memory, terms.on(memory.console))) for memory in memories]

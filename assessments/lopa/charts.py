@@ -6,7 +6,8 @@ from assessments.lopa.event_tree import EventTree
 
 
 def event_tree(tree: EventTree) -> Chart:
-    end, hidden = len(tree.steps), {"showgrid": False, "showline": False, "fixedrange": True}
+    end = len(tree.steps)
+    hidden = {"showgrid": False, "showline": False, "fixedrange": True}
     headings = [
         "<br>".join([*map(escape_label, textwrap.wrap(step.label, 18)[:3]), f"<b>{format_rounded_up(step.pfd)}</b>"])
         for step in tree.steps

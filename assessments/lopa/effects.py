@@ -24,7 +24,8 @@ def scenario_effects(
     policy = policy_of(site)
     revisions: dict[int, Any] = {record.pk: revision for record, revision in proposed if isinstance(record, Scenario)}
     ids = {*revisions, *(effect.claim.scenario_id for effect in effects)}
-    standing, rows = claims_by_scenario(site, policy, ids), []
+    standing = claims_by_scenario(site, policy, ids)
+    rows = []
     for scenario in site.scenarios.filter(pk__in=ids, retired=False).select_related("approved", "latest"):
         own = [effect for effect in effects if effect.claim.scenario_id == scenario.pk]
         same = [claim for claim in standing[scenario.pk] if all(claim.id != effect.claim.pk for effect in own)]

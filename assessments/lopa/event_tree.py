@@ -36,7 +36,8 @@ def build_event_tree(risk: Risk) -> EventTree | None:
     factors = {
         kind: math.prod(m.probability for m in risk.modifiers if m.kind == kind) for kind in ("enabling", "conditional")
     }
-    start, steps = risk.initiating_per_year * factors["enabling"], list(steps_of(risk))
+    start = risk.initiating_per_year * factors["enabling"]
+    steps = list(steps_of(risk))
     sequences = [
         Sequence(f"S{number}", works, start * probability_of(steps, works), hazard)
         for number, (works, hazard) in enumerate(paths(steps), 1)

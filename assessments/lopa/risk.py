@@ -112,9 +112,11 @@ def risk_of(study: ScenarioInputs, claims: Sequence[ClaimedIpl], policy: Policy,
     modifiers = tuple(Modifier.model_validate(modifier) for modifier in study.modifiers)
     claimed = frequency(study, modifiers, [layer.claimed_pfd for layer in layers])
     supported = frequency(study, modifiers, [layer.supported_pfd for layer in layers])
-    status, doubt = status_of(claimed, supported), ""
+    status = status_of(claimed, supported)
+    doubt = ""
     if status == "tolerable" and not is_approved:
-        status, doubt = "unknown", ", but the scenario is not approved"
+        status = "unknown"
+        doubt = ", but the scenario is not approved"
     had_credit = is_approved and any(claim.was_credited for claim in claims)
     label = NEVER_SHOWN if status == "lost" and not had_credit else STATUS_LABELS[status]
     return Risk(
@@ -251,7 +253,8 @@ def needs(layers: Sequence[LayerRisk], supported: Frequency) -> Iterator[str]:
     gap = supported.risk_reduction_needed or 1
     functions = [layer for layer in layers if layer.kind == "sif"]
     for function in functions:
-        now, then = function.supported_pfd, function.supported_pfd / gap
+        now = function.supported_pfd
+        then = function.supported_pfd / gap
         band = f"{sil_of(then)} in place of {sil_of(now)}" if sil_of(then) != sil_of(now) else f"still {sil_of(now)}"
         yield f"{function.label} would need a PFD of {format_rounded_down(then)}, not {format_number(now)}: {band}."
     if not functions:

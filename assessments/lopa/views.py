@@ -18,11 +18,13 @@ MEASURED = ("measured_dead_time", "demand_rate", "availability")
 
 @site_page()
 def scenario_list(request: HttpRequest, actor: Actor) -> HttpResponse:
-    filters, statuses = ScenarioFilter(request.GET, actor.site.scenarios.all()), ScenarioStatuses(actor.site)
+    filters = ScenarioFilter(request.GET, actor.site.scenarios.all())
+    statuses = ScenarioStatuses(actor.site)
     is_retired = dict(filters.qs.values_list("pk", "retired"))
     found = statuses.worst_first(is_retired)
     live = {pk: statuses.gists[pk] for pk in found if not is_retired[pk]}
-    page, unlinked = paginate(request, found), [pk for pk, gist in live.items() if gist.has_unlinked]
+    page = paginate(request, found)
+    unlinked = [pk for pk, gist in live.items() if gist.has_unlinked]
     context = {
         "filters": filters,
         "page": page,

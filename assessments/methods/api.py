@@ -47,14 +47,16 @@ class WorksheetView(SiteView[Claim]):
     @extend_schema(responses=ClaimSerializer)
     def put(self, request: Request, name: str, **route: Any) -> Response:
         """Save it as a draft of the claim. The two time worksheets also set the claim's times."""
-        claim, sent = self.get_object(), self.validated(WorksheetSerializer, request.data)
+        claim = self.get_object()
+        sent = self.validated(WorksheetSerializer, request.data)
         sheet = {"inputs": sent.pop("inputs"), "reasons": sent.pop("reasons", {})}
         return self.show(services.save_worksheet(self.actor, claim, name, sheet, **sent))
 
     @extend_schema(parameters=[WorksheetChangeSerializer], responses={200: ClaimSerializer})
     def delete(self, request: Request, name: str, **route: Any) -> Response:
         """Save a draft of the claim without it."""
-        claim, sent = self.get_object(), self.validated(WorksheetChangeSerializer, request.query_params.dict())
+        claim = self.get_object()
+        sent = self.validated(WorksheetChangeSerializer, request.query_params.dict())
         return self.show(services.remove_worksheet(self.actor, claim, name, **sent))
 
     def show(self, claim: Claim) -> Response:

@@ -42,7 +42,8 @@ class MethodForm(SchemaForm):
 
     def leaf(self, kind: Any, info: FieldInfo, path: str) -> forms.Field:
         """A blank says what it counts as. A yes or no is chosen, since an unticked box would pass for a no."""
-        made, levels = super().leaf(kind, info, path), hrmodels.levels_of(info)
+        made = super().leaf(kind, info, path)
+        levels = hrmodels.levels_of(info)
         if kind is bool:
             made = forms.TypedChoiceField(
                 label=made.label,

@@ -45,7 +45,8 @@ def shown_result(method: hrmodels.Method, result: hrmodels.Result) -> dict[str, 
 
 
 def output(record: BaseModel, name: str, info: FieldInfo) -> Output:
-    value, levels = getattr(record, name), hrmodels.levels_of(info)
+    value = getattr(record, name)
+    levels = hrmodels.levels_of(info)
     return Output(info.title or name, levels[value].label if value in levels else in_words(name, value))
 
 

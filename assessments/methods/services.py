@@ -42,7 +42,8 @@ def worksheet_values(claim: Claim, name: str, content: Mapping[str, Any]) -> dic
     """What the claim's next revision is given: the worksheet, and any times that it works out."""
     sheet = validated(Worksheet, content)
     check_inputs(name, sheet.inputs)
-    inputs, times = dict(sheet.inputs), dict[str, Any]()
+    inputs = dict(sheet.inputs)
+    times = dict[str, Any]()
     if name == "human-factors-time":
         times = _response_times(claim, inputs)
     elif name == "process-safety-time":

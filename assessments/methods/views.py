@@ -52,7 +52,8 @@ def validation(request: HttpRequest, actor: Actor) -> HttpResponse:
     """Every published case, run now."""
     by_method: dict[str, list[dict[str, object]]] = {}
     for case in CASES:
-        method, ours = hrmodels.METHODS[case.method], case.ours()
+        method = hrmodels.METHODS[case.method]
+        ours = case.ours()
         by_method.setdefault(method.title, []).append(
             {
                 "case": case,

@@ -94,7 +94,8 @@ def snapshot_with(claim: Claim, revision: Revision) -> Snapshot:
 def form_for(request: HttpRequest, claim: Claim, name: str, snapshot: Snapshot) -> WorksheetForm:
     if name not in WORKSHEETS:
         raise Http404("There is no such worksheet.")
-    timeline, sheet = timeline_of(snapshot), claim.latest.worksheets.get(name)
+    timeline = timeline_of(snapshot)
+    sheet = claim.latest.worksheets.get(name)
     if sheet is None:
         sheet = {"inputs": starting_inputs(name, snapshot)}
     known = from_the_record(name, snapshot, timeline)
@@ -118,7 +119,8 @@ def suggestions(name: str, snapshot: Snapshot, inputs: dict[str, Any]) -> dict[s
 
 
 def outcome(name: str, snapshot: Snapshot) -> dict[str, Any]:
-    method, verdict = hrmodels.METHODS[name], judge(snapshot)
+    method = hrmodels.METHODS[name]
+    verdict = judge(snapshot)
     governing = max(
         (each for each in verdict.methods if each.governs), key=lambda each: each.operator_pfd, default=None
     )

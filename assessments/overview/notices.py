@@ -63,7 +63,8 @@ def lost_credits(site: Site, now: datetime) -> Iterator[Notice]:
         "snapshot", "result", "versions"
     )
     for fall in rows.annotate(reason=KT("result__reasons__0")):
-        text, url = f"{fall.claim} lost its credit. {fall.reason or ''}", fall.claim.get_absolute_url()
+        text = f"{fall.claim} lost its credit. {fall.reason or ''}"
+        url = fall.claim.get_absolute_url()
         yield Notice(f"verdict {fall.pk}", "lost_credit", fall.judged_at, text, url)
 
 

@@ -37,7 +37,8 @@ class PerformanceList(ConsoleView):
     )
     def get(self, request: Request, **route: Any) -> Response:
         """The ISA-18.2 figures of each console."""
-        form, named = RangeForm(request.query_params), self.query.get("console")
+        form = RangeForm(request.query_params)
+        named = self.query.get("console")
         consoles = self.paginate_queryset(self.get_queryset().filter(pk=named.pk) if named else self.get_queryset())
         studies = [form.study(console) for console in consoles or ()]
         return self.get_paginated_response(serializers.PerformanceSerializer(studies, many=True).data)
@@ -66,7 +67,8 @@ class AlarmDetail(ConsoleView):
         form = AlarmForm(request.query_params)
         study = form.study(self.get_object())
         key = form.key(study)
-        entry, claims = study.entries([key]).get(key), claims_on(study, key)
+        entry = study.entries([key]).get(key)
+        claims = claims_on(study, key)
         found = serializers.AlarmPerformance(
             **serializers.answer(study, study.why_unknown()),
             **key._asdict(),

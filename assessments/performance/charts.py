@@ -33,14 +33,16 @@ from assessments.performance.trend import month_span
 RATE_TITLES = {"10m": "Alarms in 10 min", "1h": "Hour's worst 10 min", "1d": "Day's worst 10 min"}
 TARGET_LINE = {"color": INK, "width": 1, "dash": "dash"}
 WEEKS_AS_ROWS = 6  # a longer calendar lies on its side
-WEEKS_WITH_FIGURES, WEEKS_WITH_MARKS = 14, 54  # as far as its cells have room
+WEEKS_WITH_FIGURES = 14  # as far as its cells have room
+WEEKS_WITH_MARKS = 54
 MAX_IN_A_SEQUENCE = 15
 SLANTED_LETTER_PX = 4  # the height that each letter of a slanted label takes
 FIXED = {"fixedrange": True}
 
 
 def rate(study: ConsoleRange) -> Chart:
-    span, extent = study.span, study.covered.extent
+    span = study.span
+    extent = study.covered.extent
     assert span
     assert extent
     step = series.step_for(span)
@@ -110,8 +112,10 @@ def _add_bands(chart: PlotlyFigure, study: ConsoleRange, spans: Iterable[Span], 
 
 
 def calendar(study: ConsoleRange) -> Chart:
-    weeks, target = series.weeks(tables.DAYS.frame(study)), study.policy.targets.per_hour
-    mondays, weekdays = [f"{monday:%Y-%m-%d}" for monday in weeks], list(day_abbr)
+    weeks = series.weeks(tables.DAYS.frame(study))
+    target = study.policy.targets.per_hour
+    mondays = [f"{monday:%Y-%m-%d}" for monday in weeks]
+    weekdays = list(day_abbr)
     is_short = len(weeks) <= WEEKS_AS_ROWS
     grid = list(weeks.values()) if is_short else [list(days) for days in zip(*weeks.values(), strict=True)]
     axis = {"showgrid": False, "showline": False, "ticks": "", "type": "category", **FIXED}
@@ -176,7 +180,8 @@ def _day_in_words(day: series.Day) -> str:
 
 
 def trend(study: ConsoleRange, months: pl.DataFrame, key: str) -> Chart:
-    limit, values = getattr(study.policy.targets, key), months[key].to_list()
+    limit = getattr(study.policy.targets, key)
+    values = months[key].to_list()
     meets = next(COMPARISONS[one.comparison] for one in DEFINITIONS if one.key == key)
     misses = [value is not None and not meets(value, limit) for value in values]
     names = [f"{month:%Y-%m}" for month in months["month"]]
@@ -238,7 +243,8 @@ def priority_mix(shares: pl.DataFrame) -> Chart:
 
 def pareto(study: ConsoleRange, alarms: pl.DataFrame) -> Chart:
     bars = series.pareto(alarms)
-    names, links = [escape_label(bar.alarm) for bar in bars], [alarm_link(study, bar.alarm) for bar in bars]
+    names = [escape_label(bar.alarm) for bar in bars]
+    links = [alarm_link(study, bar.alarm) for bar in bars]
     ticks = category_ticks([bar.alarm for bar in bars])
     longest = max(map(len, ticks["ticktext"]), default=0)
     chart = PlotlyFigure(

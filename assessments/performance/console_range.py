@@ -52,7 +52,8 @@ class ConsoleRange:
         terms: MeasurementRules | None = None,
         lag: timedelta = NO_LAG,
     ) -> None:
-        self.console, self.site = console, console.site
+        self.console = console
+        self.site = console.site
         self.terms = (terms or MeasurementRules.of(self.site)).on(console)
         self.policy = self.terms.policy
         self.memory = KpiCache(console, store.fingerprint(console), lag)

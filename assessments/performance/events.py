@@ -11,7 +11,8 @@ def events_of(
     study: ConsoleRange, *, tag: str = "", condition: str | None = None, kind: str = "", oldest_first: bool = False
 ) -> pl.DataFrame:
     """The events of the range, under canonical conditions. Those of a whole tag stand under each of its conditions."""
-    span, aliases = study.span, study.policy.condition_aliases
+    span = study.span
+    aliases = study.policy.condition_aliases
     assert span
     events = study.load(span, details=True).events
     events = events.filter(pl.col("time").is_between(*span, closed="left"))

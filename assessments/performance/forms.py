@@ -15,7 +15,8 @@ from assessments.kpis.cache import NO_LAG
 from assessments.performance.console_range import MAX_COVERED, ConsoleRange
 from assessments.performance.tables import TABLES
 
-EARLIEST, LATEST = datetime(1970, 1, 1, tzinfo=UTC), datetime(2200, 1, 1, tzinfo=UTC)
+EARLIEST = datetime(1970, 1, 1, tzinfo=UTC)
+LATEST = datetime(2200, 1, 1, tzinfo=UTC)
 
 
 class MomentField(forms.DateTimeField):

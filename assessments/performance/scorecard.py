@@ -38,7 +38,8 @@ class Scorecard(NamedTuple):
 
     @property
     def score(self) -> str:
-        total, unknown = len(self.targeted), len(self.unknown)
+        total = len(self.targeted)
+        unknown = len(self.unknown)
         if self.missed:
             return f"misses {len(self.missed)} of {total} targets"
         return f"meets {total - unknown} targets, with {unknown} unknown" if unknown else f"meets all {total} targets"

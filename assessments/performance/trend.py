@@ -56,7 +56,8 @@ def _first_days(site: Site, extent: Span) -> Iterator[date]:
 
 
 def _measure(study: ConsoleRange, first_days: list[date]) -> dict[date, Kpis]:
-    site, policy = study.site, study.policy
+    site = study.site
+    policy = study.policy
     span = Span(month_span(site, first_days[0]).start, month_span(site, first_days[-1]).end)
     journal = store.load(study.console, span)
     analysis = Analysis(journal, within=span, thresholds=policy.thresholds, aliases=policy.condition_aliases)
@@ -68,7 +69,8 @@ def _source(study: ConsoleRange, first_day: date) -> object:
 
     Events beyond the horizon seldom matter to a month, as when they end a long suppression. They count the next day.
     """
-    month, thresholds = month_span(study.site, first_day), study.policy.thresholds
+    month = month_span(study.site, first_day)
+    thresholds = study.policy.thresholds
     horizon = month.end + timedelta(hours=max(thresholds.stale_after_h, thresholds.shelve_limit_h, 1))
     files = study.console.ledger.manifest.sources_until(month_of(horizon))
     coverage = study.journal.inside(Span(EARLIEST, horizon)).spans

@@ -63,7 +63,8 @@ class ItemForm(AlarmForm):
     def __init__(self, data: Any = None, *, actor: Actor, alarm: Alarm, start: dict[str, Any] | None = None) -> None:
         start = start or alarm.latest.content()
         super().__init__(data, actor=actor, record=alarm, initial=start)
-        self.alarm, self.start = alarm, start
+        self.alarm = alarm
+        self.start = start
         self.names = [name for name in (*patterns.FIELDS, *patterns.OWN_FIELDS) if name not in COLUMNS]
         self.fields = {name: self.fields[name] for name in ("seen", *self.names)}
         self.fields["seen"].required = True
@@ -76,7 +77,8 @@ class ItemForm(AlarmForm):
             self.fields.keys() - rules.ALARM_CRITERIA.keys()
         ):  # the screen has no room for help under each field
             field = self.fields[name]
-            field.widget.attrs["title"], field.help_text = field.help_text, ""
+            field.widget.attrs["title"] = field.help_text
+            field.help_text = ""
         if self._follows_matrix():
             self.initial["priority"] = ""
 

@@ -17,7 +17,8 @@ def check_trail(site: Site) -> TrailCheck:
         for name, summary in site.reports.values_list("name", "summary")
         if (trail := summary.get("trail"))
     }
-    count, digest = 0, ""
+    count = 0
+    digest = ""
     for count, entry in enumerate(site.audit_entries.order_by("sequence").iterator(2000), 1):
         if fault := _fault(entry, count, digest, witnesses.get(count)):
             return TrailCheck(False, f"{site.slug}: {fault}")

@@ -27,7 +27,8 @@ def make_report(actor: Actor, job: Job) -> Result:
 
 
 def _make(actor: Actor, job: Job) -> Report:
-    kind, scope = job.options["kind"], scope_of(actor, job)
+    kind = job.options["kind"]
+    scope = scope_of(actor, job)
     report_progress(job, 0.05, "Reading the record")
     document = DOCUMENTS[kind](scope)
     files = render_report(document, job.pk, lambda share: report_progress(job, 0.2 + 0.8 * share, "Typesetting"))
@@ -50,7 +51,8 @@ def _make(actor: Actor, job: Job) -> Report:
 
 
 def scope_of(actor: Actor, job: Job) -> ReportScope:
-    site, options = actor.site, job.options
+    site = actor.site
+    options = job.options
     days = {name: date.fromisoformat(options[name]) for name in ("as_of", "since", "month") if name in options}
     last_day = days["month"] + relativedelta(day=31) if "month" in days else days.get("as_of", date.max)
     return ReportScope(

@@ -23,7 +23,8 @@ def merge_tags(parts: Sequence[PdfReader], writer: PdfWriter) -> None:
             branches.append(branch)
             _drop_ids(branch.get_object())
         # A page finds its tags by a number, which each part counts from 0. So does a link, but only the first has any.
-        first, numbered = len(owners) // 2, tree["/ParentTree"]["/Nums"]
+        first = len(owners) // 2
+        numbered = tree["/ParentTree"]["/Nums"]
         for number, owner in zip(numbered[::2], numbered[1::2], strict=True):
             owners.extend([NumberObject(first + number), owner])
         for original, page in zip(part.pages, pages, strict=False):

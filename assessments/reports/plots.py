@@ -40,7 +40,9 @@ class Axis(NamedTuple):
         return cls(0, len(labels), [(at + 0.5, label) for at, label in enumerate(labels)][::every])
 
     def share(self, value: float) -> float:
-        low, high, at = self.low, self.high, min(max(value, self.low), self.high)
+        low = self.low
+        high = self.high
+        at = min(max(value, self.low), self.high)
         return round(math.log(at / low) / math.log(high / low) if self.is_log else (at - low) / (high - low), 4)
 
 

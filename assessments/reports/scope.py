@@ -193,7 +193,8 @@ class ReportScope:
     @cached_property
     def _every_case(self) -> list[ReportedClaim]:
         """Those of other consoles too, since they may share a scenario."""
-        records, consoles = self._records(), self.site.consoles.in_bulk()
+        records = self._records()
+        consoles = self.site.consoles.in_bulk()
         rows = self.site.claims.order_by().values_list(
             "pk",
             revision_at(Alarm, self.entered_until, "console", record="alarm"),

@@ -43,7 +43,8 @@ def request_report(
     paper: str = Paper.A4,
 ) -> Job:
     """Without `as_of` it is for the day on which it is made, and without `month` for the last whole one."""
-    today, days = actor.site.today(), {"as_of": as_of, "since": since, "month": month}
+    today = actor.site.today()
+    days = {"as_of": as_of, "since": since, "month": month}
     _check_choices(actor, Kind(kind), {"console": console, "claim": claim, **days})
     _check_days(days, today)
     if kind == Kind.PERFORMANCE:

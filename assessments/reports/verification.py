@@ -77,7 +77,8 @@ def _check_verdicts(data: ReportData, *, is_vouched_for: bool) -> Iterator[Trail
         )
     differing = 0
     for claim in data.verdicts:
-        faults, differences = list(_misstatements(claim)), list(_differences(claim, data.philosophies))
+        faults = list(_misstatements(claim))
+        differences = list(_differences(claim, data.philosophies))
         differing += bool(faults or differences)
         if faults or (differences and not _other_versions(claim)):
             yield TrailCheck(False, f"{claim.claim!r} differs: {'; '.join(faults + differences)}.")
@@ -115,7 +116,8 @@ def _differences(claim: ClaimData, philosophies: Mapping[int, Any]) -> Iterator[
         return
     try:
         snapshot = Snapshot.model_validate({**(claim.inputs or {}), "policy": philosophies[claim.philosophy or 0]})
-        reported, worked = _substance(claim.result), _substance(judge(snapshot).model_dump())
+        reported = _substance(claim.result)
+        worked = _substance(judge(snapshot).model_dump())
     except (ValueError, LookupError, TypeError, ArithmeticError):
         yield "its inputs or its result cannot be read by this release"
         return

@@ -82,7 +82,8 @@ class WaitingRecords:
             if start < count and stop > 0:
                 ids = list(kind.values_list("pk", flat=True)[max(start, 0) : stop])
                 records += kind.model.in_full().filter(pk__in=ids)
-            start, stop = start - count, stop - count
+            start = start - count
+            stop = stop - count
         return records
 
 

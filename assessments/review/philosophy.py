@@ -21,5 +21,6 @@ class PhilosophyPreview:
 def preview_philosophy(actor: Actor, *, content: Mapping[str, Any], seen: int) -> PhilosophyPreview:
     """It refuses whatever adopting would refuse, and saves nothing."""
     site = actor.site
-    old, new = site.philosophies.latest().policy, checked_policy(site, content, seen)
+    old = site.philosophies.latest().policy
+    new = checked_policy(site, content, seen)
     return PhilosophyPreview(changed_settings(old, new), impact_of(site, old, new), approval_effects(site, policy=new))

@@ -53,7 +53,8 @@ def philosophy(request: HttpRequest, actor: Actor) -> HttpResponse:
     if request.method == "POST":
         actor.require(Ability.EDIT)
     if form.is_valid():
-        content, seen = form.content(), form.cleaned_data["seen"]
+        content = form.content()
+        seen = form.cleaned_data["seen"]
         with errors_on(form):
             if request.POST.get("adopt") == fingerprint(content):
                 outcome = submit_philosophy(actor, content=content, seen=seen, reason=form.cleaned_data["reason"])

@@ -108,7 +108,8 @@ class ClaimPreview(SiteView[Claim]):
     @extend_schema(request=ClaimSerializer(partial=True), responses=Judgement)
     def post(self, request: Request, **route: Any) -> Response:
         """The verdict that the latest revision would have with these changes, once approved. Nothing is saved."""
-        claim, sent = self.get_object(), self.validated(ClaimSerializer, request.data, partial=True)
+        claim = self.get_object()
+        sent = self.validated(ClaimSerializer, request.data, partial=True)
         values = {name: value for name, value in sent.items() if name not in ("record", "number", "reason")}
         return Response(preview(claim, prepare_revision(claim, values).revision).model_dump(mode="json"))
 

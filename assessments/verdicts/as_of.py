@@ -43,7 +43,8 @@ class PastVerdict:
 
     @classmethod
     def latest(cls, standing: Standing, staleness: str) -> Self:
-        snapshot, result = standing.snapshot, standing.result
+        snapshot = standing.snapshot
+        result = standing.result
         return cls(standing.claim, standing.verdict, snapshot, result, standing.judged_at, staleness, standing.error)
 
     @property
@@ -107,7 +108,9 @@ class RecordAsOf:
     """The record of a site as it stood at the end of a day."""
 
     def __init__(self, site: Site, day: date) -> None:
-        self.site, self.day, self.until = site, day, site.end_of(day)
+        self.site = site
+        self.day = day
+        self.until = site.end_of(day)
 
     def standings(self) -> QuerySet[Standing]:
         """A row for each claim that was in use then, to filter and page, and then to hand to `on_record`."""
@@ -138,7 +141,8 @@ class RecordAsOf:
 
     def _doubts(self, claim: Claim, verdict: Verdict) -> Iterator[str]:
         """The worker may have been stopped. An unchanged verdict is not stored again, so its age alone says nothing."""
-        inputs, judged = verdict.inputs, f"It was judged on {verdict.inputs.day_of(verdict.judged_at)}"
+        inputs = verdict.inputs
+        judged = f"It was judged on {verdict.inputs.day_of(verdict.judged_at)}"
         if verdict.philosophy_id != self.philosophy.pk:
             yield f"{judged}, before {self.philosophy} was adopted"
         for record, facts in ((claim, inputs.claim), (claim.alarm, inputs.alarm), (claim.scenario, inputs.scenario)):
@@ -152,7 +156,8 @@ class RecordAsOf:
 
     def _brought_forward(self, claim: Claim, inputs: Snapshot) -> Snapshot:
         """The snapshot with the day's date, and with the dated records that had been entered by then."""
-        console, window = self._consoles.get(claim.alarm_id, 0), inputs.console.window
+        console = self._consoles.get(claim.alarm_id, 0)
+        window = inputs.console.window
         if window and (end := self._journal_ends.get(console)):
             window = window.model_copy(update={"end": min(end, self.until), "midpoint": None})
         attested = self._attestations.get(console)

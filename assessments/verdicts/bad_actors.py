@@ -25,10 +25,12 @@ MAX_BAD_ACTORS = 100  # past this the trouble is the console's design, not a few
 
 def find_bad_actor_fix(site: Site, snapshot: Snapshot) -> BadActorFix | None:
     """None if no list of bad actors is enough, or if the window has moved since the snapshot."""
-    console, window = site.consoles.filter(name=snapshot.console.name).first(), snapshot.console.window
+    console = site.consoles.filter(name=snapshot.console.name).first()
+    window = snapshot.console.window
     if console is None or window is None:
         return None
-    policy, fingerprint = snapshot.policy, store.fingerprint(console)
+    policy = snapshot.policy
+    fingerprint = store.fingerprint(console)
     rulings = [ruling for ruling in windows.rulings_in_force(site, snapshot.as_of) if ruling.console_id == console.pk]
     spans = windows.window_spans(console, store.coverage(console), policy, snapshot.as_of, rulings)
 
@@ -67,7 +69,8 @@ def shortest_bad_actor_list(journal: Journal, spans: Sequence[Span], policy: Pol
 
     def fewest(order: list[str], most: int) -> list[int]:
         top = counts.sort(*order, "alarm", descending=[True, True, False]).head(most)
-        ranked, too_few = top["alarm"].to_list(), int((top["heard"].cum_sum() < excess - 0.5).sum())
+        ranked = top["alarm"].to_list()
+        too_few = int((top["heard"].cum_sum() < excess - 0.5).sum())
 
         def is_enough(count: int) -> bool:
             return is_within_target(without(frozenset(ranked[:count])), policy)
@@ -77,7 +80,8 @@ def shortest_bad_actor_list(journal: Journal, spans: Sequence[Span], policy: Pol
         # Doubling first, since a handful more is the usual answer and each try measures the whole window.
         step = 1
         while not is_enough(count := min(too_few + step, len(ranked))):
-            too_few, step = count, 2 * step
+            too_few = count
+            step = 2 * step
         return ranked[: bisect_left(range(count), True, lo=too_few + 1, key=is_enough)]
 
     loudest = fewest(["heard", "in_floods"], MAX_BAD_ACTORS)

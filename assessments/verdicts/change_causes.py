@@ -49,7 +49,8 @@ def causes_of(before: Verdict | None, after: Verdict) -> list[str]:
         return ["The claim was judged for the first time."]
     if not (is_readable(before) and is_readable(after)):
         return [f"{after.cause}."]
-    old, new = before.inputs, after.inputs
+    old = before.inputs
+    new = after.inputs
     decisions = [*_rules(before, after), *_revisions(old, new)]
     earlier = {check.id: check.status for check in before.judgement.checks}
     turned = [check for check in after.judgement.checks if check.status != earlier.get(check.id)]
@@ -71,7 +72,8 @@ def _rules(before: Verdict, after: Verdict) -> Iterator[str]:
 
 def _revisions(old: Snapshot, new: Snapshot) -> Iterator[str]:
     for kind, model in REVISIONS.items():
-        was, now = getattr(old, kind), getattr(new, kind)
+        was = getattr(old, kind)
+        now = getattr(new, kind)
         if (was.approval.revision, was.approval.approved) == (now.approval.revision, now.approval.approved):
             continue
         how = f"approved by {now.approval.by}" if now.approval.approved else "drafted"
@@ -82,7 +84,8 @@ def _revisions(old: Snapshot, new: Snapshot) -> Iterator[str]:
 
 
 def _difference(label: str, old: Any, new: Any) -> str:
-    was, now = as_text(old) or "blank", as_text(new) or "blank"
+    was = as_text(old) or "blank"
+    now = as_text(new) or "blank"
     return f"{label} changed" if max(len(was), len(now)) > MAX_QUOTED_LENGTH else f"{label} from {was} to {now}"
 
 
@@ -127,7 +130,9 @@ def _blank(value: object) -> str:
 
 
 def _proof_test(old: Snapshot, new: Snapshot) -> Iterator[str]:
-    was, now, due = last_proof_test(old), last_proof_test(new), proof_test_due(new)
+    was = last_proof_test(old)
+    now = last_proof_test(new)
+    due = proof_test_due(new)
     if was and (now is None or now.on < was.on):
         yield f"The proof test of {was.on} was taken off the record."
     elif now and now != was:
@@ -138,7 +143,9 @@ def _proof_test(old: Snapshot, new: Snapshot) -> Iterator[str]:
 
 def _record(kind: str) -> Callable[[Snapshot, Snapshot], Iterator[str]]:
     def tell(old: Snapshot, new: Snapshot) -> Iterator[str]:
-        was, now, due = old.evidence.get(kind), new.evidence.get(kind), record_due(kind, new)
+        was = old.evidence.get(kind)
+        now = new.evidence.get(kind)
+        due = record_due(kind, new)
         if was and (now is None or now.on < was.on):
             yield f"The {kind} of {was.on} was taken off the record."
         elif now and now != was:
@@ -150,7 +157,8 @@ def _record(kind: str) -> Callable[[Snapshot, Snapshot], Iterator[str]]:
 
 
 def _service(old: Snapshot, new: Snapshot) -> Iterator[str]:
-    was, now = old.conduct, new.conduct
+    was = old.conduct
+    now = new.conduct
     enabled = new.observed.get("enabled")
     if enabled and enabled.source == "snapshot" and enabled.is_unavailable:
         yield from _dcs(old, new)
@@ -162,10 +170,12 @@ def _service(old: Snapshot, new: Snapshot) -> Iterator[str]:
 
 
 def _load(old: Snapshot, new: Snapshot) -> Iterator[str]:
-    was, now = old.console.window, new.console.window
+    was = old.console.window
+    now = new.console.window
     if now and now != was:
         span = f"{format_number(now.covered_days)} days to {new.day_of(now.end - timedelta(seconds=1))}"
-        load = f"{format_number(now.figures.flood_time_pct)}% of the time in flood and had {format_number(now.figures.per_hour)} alarms an hour"
+        in_flood = format_number(now.figures.flood_time_pct)
+        load = f"{in_flood}% of the time in flood and had {format_number(now.figures.per_hour)} alarms an hour"
         earlier = (
             f" (before: {format_number(was.figures.flood_time_pct)}% and {format_number(was.figures.per_hour)})"
             if was

@@ -76,7 +76,8 @@ def bars(height: int, axis_title: str, end: float) -> PlotlyFigure:
 
 
 def timeline(judgement: Judgement) -> Chart | None:
-    rows, hazard_min = series.timeline_rows(judgement), judgement.timeline.process_safety_time_min
+    rows = series.timeline_rows(judgement)
+    hazard_min = judgement.timeline.process_safety_time_min
     if not rows or hazard_min is None:
         return None
     end = max(hazard_min, *(segments[-1].start + segments[-1].size for segments in rows.values()))
@@ -127,7 +128,8 @@ def curve(judgement: Judgement) -> Chart | None:
         )
     minutes, pfd = drawn.point
     is_too_high = judgement.budget.without_operator is not None and pfd > (drawn.allowed_pfd or 0)
-    colour, whose = FAIL if is_too_high else DARK, "This claim" if pfd == judgement.operator_pfd else "Curve alone"
+    colour = FAIL if is_too_high else DARK
+    whose = "This claim" if pfd == judgement.operator_pfd else "Curve alone"
     chart.add(
         "scatter",
         x=[minutes],
@@ -144,10 +146,12 @@ def curve(judgement: Judgement) -> Chart | None:
 
 
 def budget(judgement: Judgement) -> Chart | None:
-    parts, supported = series.budget_parts(judgement), judgement.supported_pfd
+    parts = series.budget_parts(judgement)
+    supported = judgement.supported_pfd
     if not parts:
         return None
-    claimed, calculated = judgement.claimed_pfd, judgement.budget.calculated or 0
+    claimed = judgement.claimed_pfd
+    calculated = judgement.budget.calculated or 0
     chart = bars(190, "Probability of failure on demand", 1.35 * max(claimed, calculated, supported))
     add_segments(chart, "Calculated", parts)
     chart.add(

@@ -49,7 +49,8 @@ def effects_of(
     claims = {record.pk for record in records if isinstance(record, Claim)}
     touched = site.claims.all() if policy or len(records) > MANY_CLAIMS else site.claims.filter(depending_on(records))
     scenarios = set(touched.values_list("scenario", flat=True))
-    now, then = SnapshotBuilder(site), SnapshotBuilder(site, proposed=proposed, policy=policy)
+    now = SnapshotBuilder(site)
+    then = SnapshotBuilder(site, proposed=proposed, policy=policy)
     now.load(scenarios)
     effects = [
         VerdictEffect(

@@ -15,7 +15,8 @@ ROW_HEIGHT = 28
 
 
 def add_point(chart: PlotlyFigure, row: str, pfd: float, text: str, colour: str, symbol: str) -> None:
-    at, is_left = max(pfd, LOWEST_PFD), pfd > 0.25
+    at = max(pfd, LOWEST_PFD)
+    is_left = pfd > 0.25
     chart.add_annotation(
         x=math.log10(at),
         y=row,
@@ -53,10 +54,8 @@ def comparison(compared: series.Comparison) -> Chart:
         yaxis={"autorange": "reversed", "fixedrange": True, "ticksuffix": " ", "type": "category"},
     )
     for title, pfd, governs, supports in compared.points:
-        row, text = (
-            f"<b>{title} (governs)</b>" if governs else title,
-            format_rounded_up(pfd) + (" ✕" if supports is False else ""),
-        )
+        row = f"<b>{title} (governs)</b>" if governs else title
+        text = format_rounded_up(pfd) + (" ✕" if supports is False else "")
         add_point(chart, row, pfd, text, FAIL if supports is False else DARK, "diamond" if governs else "circle-open")
     if pfd_by_custom := compared.customary_pfd:
         text = format_number(pfd_by_custom) if pfd_by_custom < 1 else "no credit"
@@ -70,7 +69,8 @@ def comparison(compared: series.Comparison) -> Chart:
 
 
 def supported(curve: series.SupportedCurve) -> Chart:
-    (minutes, pfd), end_min = curve.point, curve.available_min[-1]
+    (minutes, pfd) = curve.point
+    end_min = curve.available_min[-1]
     lowest = max(min(*curve.supported_pfd, curve.claimed_pfd), LOWEST_PFD)
     chart = PlotlyFigure(
         270,
@@ -115,7 +115,8 @@ def supported(curve: series.SupportedCurve) -> Chart:
 
 
 def cues(result: CriticalCue) -> Chart:
-    start_min, act_min = result.diagnosis_start_min, result.diagnosis_end_min
+    start_min = result.diagnosis_start_min
+    act_min = result.diagnosis_end_min
     end_min = 1.25 * max(act_min, 1, *(cue.recognised_min for cue in result.cues))
     names = [
         f"<b>{short_label(cue.name, 30)} (critical)</b>" if cue.critical else short_label(cue.name, 30)

@@ -73,11 +73,13 @@ def _taking(site: Site) -> Iterator[list[int]]:
     may_be_more = True
     while may_be_more:
         in_order = stale_and_free(site).order_by(F("marked_at").desc(nulls_last=True), *NEIGHBOURS)
-        waiting, may_be_more = list(in_order.values_list("pk", "marked_at")), False
+        waiting = list(in_order.values_list("pk", "marked_at"))
+        may_be_more = False
         for start in range(0, len(waiting), BATCH_SIZE):
             if batch := _take(site, [pk for pk, _ in waiting[start : start + BATCH_SIZE]]):
                 yield batch
-                may_be_more, latest = True, waiting[0][1]
+                may_be_more = True
+                latest = waiting[0][1]
                 if latest and stale_and_free(site).filter(marked_at__gt=latest).exists():
                     break
 
@@ -148,21 +150,25 @@ def store(gatherer: SnapshotBuilder, attempts: Mapping[int, Judged | Exception],
     read = still_stale.only("marks", "marks_judged", "cause", "as_of", "holds_until", "engine", "verdict")
     standings = [one for one in read if one.marks == marks[one.pk]]
     latest = Verdict.objects.filter(pk__in=[standing.verdict_id for standing in standings if standing.verdict_id])
-    substances, now, running = (
-        dict(latest.values_list("claim", "substance").order_by()),
-        timezone.now(),
-        engine_digest(),
-    )
-    made_by, news = versions(), {}
+    substances = dict(latest.values_list("claim", "substance").order_by())
+    now = timezone.now()
+    running = engine_digest()
+    made_by = versions()
+    news = {}
     for standing in standings:
-        made, cause = attempts[standing.pk], standing.staleness_on(gatherer.as_of)
-        standing.marks_judged, standing.as_of, standing.engine = standing.marks, gatherer.as_of, running
-        standing.judged_at, standing.taken_at = now, None
+        made = attempts[standing.pk]
+        cause = standing.staleness_on(gatherer.as_of)
+        standing.marks_judged = standing.marks
+        standing.as_of = gatherer.as_of
+        standing.engine = running
+        standing.judged_at = now
+        standing.taken_at = None
         _show(standing, made)
         if isinstance(made, Exception):
             continue
         if made.substance == substances.get(standing.pk):
-            standing.later_snapshot, standing.later_result = made.snapshot, made.result
+            standing.later_snapshot = made.snapshot
+            standing.later_result = made.result
         else:
             news[standing] = Verdict(
                 claim_id=standing.pk,

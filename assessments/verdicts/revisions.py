@@ -33,7 +33,8 @@ class Revisions:
     def load(self, records: Sequence[Record]) -> None:
         """Of records of one kind. As bare values, which are quicker to make than models."""
         if records:
-            model, wanted = type(records[0]), {record.approved_id or record.latest_id for record in records}
+            model = type(records[0])
+            wanted = {record.approved_id or record.latest_id for record in records}
             rows = model.revision_model()._default_manager.filter(pk__in=wanted).order_by()
             columns = [field.attname for field in rows.model._meta.fields if field.attname in NEEDED]
             for row in rows.values(*columns, decider=F("decided_by__username")):

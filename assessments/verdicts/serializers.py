@@ -45,7 +45,8 @@ def remedies_and_margin(standing: Standing | PastVerdict, reliefs: BadActorFixes
 
 
 def verdict_of_record(standing: Standing | PastVerdict, reliefs: BadActorFixes | None = None) -> dict[str, Any]:
-    claim, staleness = standing.claim, standing.staleness
+    claim = standing.claim
+    staleness = standing.staleness
     heading = Heading(
         claim=claim.pk,
         tag=claim.alarm.tag,

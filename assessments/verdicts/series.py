@@ -51,7 +51,8 @@ class SupportedCurve(NamedTuple):
 
 
 def stacked(sizes: dict[str, float]) -> list[Segment]:
-    segments, start = [], 0.0
+    segments = []
+    start = 0.0
     for label, size in sizes.items():
         if size > 0:
             segments.append(Segment(label, start, size))
@@ -85,14 +86,16 @@ def allowed_operator_pfd(judgement: Judgement) -> float | None:
 
 
 def curve(judgement: Judgement) -> Curve | None:
-    dead_min, t99_min = judgement.timeline.dead_time_min, judgement.timeline.t99_min
+    dead_min = judgement.timeline.dead_time_min
+    t99_min = judgement.timeline.t99_min
     if dead_min is None or judgement.available_min is None:
         return None
 
     def pfd_at(minutes: float) -> float:
         return hrmodels.time_curve(available_min=minutes, dead_time_min=dead_min, t99_min=t99_min).operator_pfd
 
-    available_min, knee_min = max(judgement.available_min, 0), dead_min + t99_min
+    available_min = max(judgement.available_min, 0)
+    knee_min = dead_min + t99_min
     # The curve is flat past T99, so the points go where it bends.
     minutes = [
         *(knee_min * step / CURVE_POINTS for step in range(CURVE_POINTS + 1)),
@@ -114,7 +117,8 @@ def budget_parts(judgement: Judgement) -> list[Segment]:
 def comparison(judgement: Judgement) -> Comparison | None:
     if not judgement.methods:
         return None
-    rest, available_min = judgement.budget.without_operator, judgement.available_min
+    rest = judgement.budget.without_operator
+    available_min = judgement.available_min
     points = [
         MethodPoint(
             method.title,
@@ -137,15 +141,18 @@ def comparison(judgement: Judgement) -> Comparison | None:
 
 def supported_curve(snapshot: Snapshot, judgement: Judgement) -> SupportedCurve | None:
     """The judge's own sums at other process safety times, with the band's floor and any failed cap."""
-    times, available_min = judgement.timeline, judgement.available_min
+    times = judgement.timeline
+    available_min = judgement.available_min
     if available_min is None or times.dead_time_min is None or judgement.budget.calculated is None:
         return None
-    spent_min, caps = (times.process_safety_time_min or 0) - available_min, checks_with(judgement.checks, "cap", "fail")
+    spent_min = (times.process_safety_time_min or 0) - available_min
+    caps = checks_with(judgement.checks, "cap", "fail")
 
     def supported_at(minutes: float) -> float:
         return calculation_only(with_claim(snapshot, process_safety_time_min=spent_min + minutes), caps)[1]
 
-    here_min, knee_min = max(available_min, 0), times.dead_time_min + times.t99_min
+    here_min = max(available_min, 0)
+    knee_min = times.dead_time_min + times.t99_min
     half = range(CURVE_POINTS // 2 + 1)
     ends = (knee_min, 1.15 * max(knee_min, here_min, CUSTOMARY_MIN))  # closer together where the time curve bends
     minutes = sorted({here_min, *(end * step / half[-1] for end in ends for step in half)})

@@ -58,7 +58,8 @@ def still_waiting(request: HttpRequest, actor: Actor, **which: Any) -> bool:
 def claim_list(request: HttpRequest, actor: Actor) -> HttpResponse:
     if still_waiting(request, actor):
         return HttpResponse(status=204)
-    day, past = DayForm(request.GET), None
+    day = DayForm(request.GET)
+    past = None
     if day.is_valid():
         with errors_on(day):
             past = past_of(actor.site, day.cleaned_data["as_of"])
@@ -83,7 +84,8 @@ def claim_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     history = changes_among(list(claim.verdicts.prefetch_related("philosophy")[:MAX_CHANGES]))
     context: dict[str, Any] = {"claim": claim, "standing": standing, "history": history}
     if standing.judgement and not claim.retired:
-        snapshot, judgement = standing.inputs, standing.judgement
+        snapshot = standing.inputs
+        judgement = standing.judgement
         context |= explained(snapshot, judgement) | {
             "remedies": remedies_without_bad_actors(snapshot, judgement),
             "margin": margin(snapshot, judgement),
@@ -109,7 +111,8 @@ def claim_remedies(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 def explained(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:
     by_weight = sorted(judgement.checks, key=lambda check: STATUS_ORDER.index(check.status))
     groups = [(*about, [check for check in by_weight if check.kind == kind]) for kind, about in CHECK_GROUPS.items()]
-    compared, supported = series.comparison(judgement), series.supported_curve(snapshot, judgement)
+    compared = series.comparison(judgement)
+    supported = series.supported_curve(snapshot, judgement)
     cues = series.cue_timeline(snapshot, judgement)
     pictures = charts.pictures(judgement) | {
         "methods": compared and method_charts.comparison(compared),
@@ -145,7 +148,8 @@ def draft_remedy(request: HttpRequest, actor: Actor, pk: int, remedy: str) -> Ht
 def claim_preview(request: HttpRequest, actor: Actor, pk: int | None = None) -> HttpResponse:
     """The verdict on what is in the claim's form. Nothing is saved."""
     stored = find(actor, Claim, pk) if pk else None
-    form, context = ClaimForm(request.POST, actor=actor, record=stored), dict[str, Any](claim=stored)
+    form = ClaimForm(request.POST, actor=actor, record=stored)
+    context = dict[str, Any](claim=stored)
     if form.is_valid():
         with errors_on(form):
             claim = stored or unsaved_claim(actor, **form.identity())

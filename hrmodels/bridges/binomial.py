@@ -22,7 +22,8 @@ def at_most(failures: int, trials: int, rate: float) -> float:
 def _lower_tail(k: int, n: int, log_p: float, log_q: float) -> float:
     """For k up to the mean the terms only shrink on the way down, so the sum can stop early."""
     term = math.exp(math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1) + k * log_p + (n - k) * log_q)
-    total, odds = term, math.exp(log_q - log_p)
+    total = term
+    odds = math.exp(log_q - log_p)
     while k > 0 and term > total * NEGLIGIBLE:
         term *= k / (n - k + 1) * odds
         total += term
@@ -38,7 +39,8 @@ def upper_bound(failures: int, trials: int, risk: float) -> float:
     """
     if failures == trials:
         return 1.0
-    low, high = failures / trials, 1.0
+    low = failures / trials
+    high = 1.0
     for _ in range(HALVINGS):
         middle = (low + high) / 2
         if middle == high:

@@ -56,7 +56,8 @@ def drill_result(
     """
     if failures > drills:
         raise InvalidInputError({"failures": f"cannot be more than the {drills} drills held"})
-    observed, bound = failures / drills, upper_bound(failures, drills, RISK)
+    observed = failures / drills
+    bound = upper_bound(failures, drills, RISK)
     with_stress, with_stress_shown = capped(STRESS_FACTOR * observed)
     operator_pfd, shown = capped(STRESS_FACTOR * bound)
     basis = (

@@ -99,7 +99,8 @@ def drill_plan(
     reject_at_with_stress = max(1, reject_at // STRESS_FACTOR)
     chance, chance_line = pass_chance(reject_at, size, GRANTED_PFD)
     stressed_chance, stressed_line = pass_chance(reject_at_with_stress, size, GRANTED_PFD / STRESS_FACTOR)
-    hours, full_hours = size * drill_min / 60, population * drill_min / 60
+    hours = size * drill_min / 60
+    full_hours = population * drill_min / 60
     return DrillPlan(
         population=population,
         sample_size=size,

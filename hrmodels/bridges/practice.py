@@ -154,7 +154,8 @@ def practice_adjusted(
     >>> round(result.hep, 3), result.granted_pfd
     (0.087, 0.1)
     """
-    factors, n = factors or PracticeFactors(), practices_per_year
+    factors = factors or PracticeFactors()
+    n = practices_per_year
     practice_factor = (250 / n) ** 0.6 + 0.4 * (n / 1000) ** 2
     working = [f"practice factor = (250 / {n:g})^0.6 + 0.4 × ({n:g} / 1000)² = {practice_factor:g}"]
     if fatal := factors.fatal():

@@ -137,7 +137,8 @@ def z14_drill_plan(
         cause = f"operators × alarms is {lot:,}, and the table covers {SMALLEST_LOT} to {LARGEST_LOTS[-1]:,}"
         raise InvalidInputError({"alarms": cause})
     row = bisect_left(LARGEST_LOTS, lot)
-    size, accept_at = SAMPLE_SIZES[row], ACCEPT_AT[aql][row]
+    size = SAMPLE_SIZES[row]
+    accept_at = ACCEPT_AT[aql][row]
     chance, chance_line = pass_chance(accept_at + 1, size, GRANTED_PFD)
     stressed_chance, stressed_line = pass_chance(accept_at + 1, size, GRANTED_PFD / STRESS_FACTOR)
     return Z14DrillPlan(

@@ -102,7 +102,8 @@ def expert_screen(
     (True, 0.1, 0.125)
     """
     decision_min = DIAGNOSES[diagnosis].value
-    needed_min, working = None, []
+    needed_min = None
+    working = []
     if decision_min is not None:
         needed_min = detection_min + decision_min + action_time_min
         working.append(

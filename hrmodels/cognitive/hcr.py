@@ -93,7 +93,8 @@ def hcr(
     ratio = available_min / corrected_min
     a, b, c = COEFFICIENTS[behaviour]
     if ratio <= a:
-        hep, line = 1.0, f"HEP = 1, as {ratio:g} ≤ {a}"
+        hep = 1.0
+        line = f"HEP = 1, as {ratio:g} ≤ {a}"
     else:
         hep = math.exp(-(((ratio - a) / c) ** b))
         line = f"HEP = exp(−(({ratio:g} − {a}) / {c})^{b}) = {hep:.4g}"

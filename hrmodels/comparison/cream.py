@@ -110,7 +110,8 @@ def cream(
         organisation, working_conditions, interface, procedures, simultaneous_goals,
         available_time, time_of_day, training, collaboration,
     )  # fmt: skip
-    reducing, improving = ratings.count("reducing"), ratings.count("improving")
+    reducing = ratings.count("reducing")
+    improving = ratings.count("improving")
     index = reducing - improving
     mode = next(mode for mode, (highest, _, _) in BANDS.items() if index <= highest)
     _, lower, upper = BANDS[mode]

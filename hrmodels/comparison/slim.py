@@ -72,7 +72,8 @@ def slim(
     ...            worse_anchor=SlimAnchor(index=20, hep=0.1), better_anchor=SlimAnchor(index=80, hep=1e-4)).hep, 6)
     0.001
     """
-    worse, better = worse_anchor, better_anchor
+    worse = worse_anchor
+    better = better_anchor
     if better.index - worse.index < CLOSEST_ANCHORS:
         raise InvalidInputError(
             {"better_anchor.index": f"should be at least {CLOSEST_ANCHORS} above the other anchor's"}

@@ -151,9 +151,11 @@ def _end_min(cue: Cue, stretch: float) -> float:
 
 
 def _choose(ordered: Sequence[Cue], stretch: float, recognition_min: float) -> tuple[Cue, list[str]]:
-    critical, working = ordered[0], []
+    critical = ordered[0]
+    working = []
     for cue, following in pairwise(ordered):
-        end_min, recognised_min = _end_min(cue, stretch), following.presented_min + recognition_min
+        end_min = _end_min(cue, stretch)
+        recognised_min = following.presented_min + recognition_min
         stays = end_min > recognised_min
         critical = critical if stays else following
         working.append(

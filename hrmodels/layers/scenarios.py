@@ -145,7 +145,8 @@ def event_tree(
     ('5.5e-06', 7)
     """
     pfds = (alarm_pfd, operator_pfd, *layers)
-    branches, working = [], []
+    branches = []
+    working = []
     for number, works in enumerate(_paths(len(layers)), start=1):
         chances = [1 - pfd if ok else pfd for pfd, ok in zip(pfds, works, strict=True) if ok is not None]
         per_year = initiating_per_year * math.prod(chances)

@@ -70,9 +70,11 @@ def spar_h_time(
     """
     ratio = round(available_min / needed_min, 9)
     if part == "diagnosis":
-        level, levels = _diagnosis_level(ratio, available_min), DIAGNOSIS_TIME
+        level = _diagnosis_level(ratio, available_min)
+        levels = DIAGNOSIS_TIME
     else:
-        level, levels = _action_level(ratio), ACTION_TIME
+        level = _action_level(ratio)
+        levels = ACTION_TIME
     return SparHTime(
         ratio=ratio,
         level=level,

@@ -89,7 +89,8 @@ def _part(name: str, nominal: float, factors: Factors | None) -> tuple[float | N
         return 1, [f"{name} = 1: {', '.join(map(factors.rating, fatal))}"]
     multipliers = factors.multipliers().values()
     product = math.prod(multipliers)
-    hep, formula = nominal * product, f"{nominal} × {product:g}"
+    hep = nominal * product
+    formula = f"{nominal} × {product:g}"
     if sum(multiplier > 1 for multiplier in multipliers) >= NEGATIVE_FACTORS_TO_ADJUST:
         hep /= nominal * (product - 1) + 1
         formula += f" / ({nominal} × ({product:g} − 1) + 1)"

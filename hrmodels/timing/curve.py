@@ -79,7 +79,8 @@ def time_curve(*, available_min: AvailableMin, dead_time_min: DeadTimeMin, t99_m
         if failure != unbounded:
             line += f", kept at {failure:g}"
     else:
-        failure, line = 1, "diagnosis failure = 1: too little time"
+        failure = 1
+        line = "diagnosis failure = 1: too little time"
     operator_pfd, action_line = with_action(failure)
     return TimeCurve(
         time_for_diagnosis_min=time_for_diagnosis_min,
@@ -136,7 +137,8 @@ def minimum_response_time(
     success = (1 - headroom) / ACTION_SUCCESS
     k = MEDIAN_T99_MIN / t99_min
     if 1 - success < BEST_DIAGNOSIS_FAILURE - ROUNDING:
-        minimum_min, line = None, "no time is enough: diagnosis never succeeds more often than 0.99"
+        minimum_min = None
+        line = "no time is enough: diagnosis never succeeds more often than 0.99"
     else:
         minimum_min = dead_time_min + (COEFFICIENT / (1 - success)) ** (1 / EXPONENT) / k
         line = (

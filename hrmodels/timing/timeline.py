@@ -117,7 +117,8 @@ def process_safety_time(
     >>> process_safety_time(setpoint=80, limit=95, rate_per_min=0.5).process_safety_time_min
     30.0
     """
-    distance, rate = abs(limit - setpoint), abs(rate_per_min)
+    distance = abs(limit - setpoint)
+    rate = abs(rate_per_min)
     if rate == 0 or distance / rate > MAX_MINUTES:
         raise InvalidInputError({"rate_per_min": "is too slow for the process ever to reach the limit"})
     minutes = distance / rate

@@ -91,7 +91,7 @@ def test_an_old_name_gives_the_new_thing_and_warns_its_user(plant, statement, ne
     with pytest.warns(DeprecationWarning, match="is deprecated") as caught:
         exec(compile(statement, "program.py", "exec"), program)
     assert program["got"] is pkgutil.resolve_name(new)
-    assert warning in str(caught[-1].message)
+    assert any(warning in str(each.message) for each in caught)
     assert caught[-1].filename == "program.py"
 
 

@@ -6,12 +6,13 @@ from datetime import timedelta
 import polars as pl
 import pytest
 
+from alarmreg.compat.verdicts import console_evidence
 from alarmreg.core import jobs
 from alarmreg.journal import store
 from alarmreg.journal.services import import_journal
 from alarmreg.journal.store import files
 from alarmreg.journal.store.compaction import compact, needs_compaction
-from assessments.kpis.analysis import Analysis, console_evidence
+from assessments.kpis.analysis import Analysis
 from tests.factories import files as as_files
 from tests.journal.storing import EVER, imported, manifest, native, span, stored, utc
 from tests.performance.journals import random_journal, random_philosophy

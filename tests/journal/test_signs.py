@@ -1,9 +1,9 @@
 """Blank flags and hints outlast the month, and compaction."""
 
+from alarmreg.compat.verdicts import console_evidence
 from alarmreg.journal import store
 from alarmreg.journal.events import Span
 from alarmreg.names import AlarmKey
-from assessments.kpis.analysis import console_evidence
 from tests.journal.storing import compact_everything, imported, native, utc
 
 HEADER = "SourceName,ConditionName,EventTimeStamp,Active,Acked,Shelved,Enabled"

@@ -3,9 +3,10 @@ from datetime import timedelta
 
 import pytest
 
+from alarmreg.compat.verdicts import console_evidence
 from alarmreg.journal.events import Span
 from alarmreg.names import AlarmKey
-from assessments.kpis.analysis import Analysis, console_evidence
+from assessments.kpis.analysis import Analysis
 from assessments.kpis.results import Closure, Exclusion
 from tests.performance.journals import random_journal, random_philosophy
 from tests.performance.plain import PERIOD, Plain, joined, without

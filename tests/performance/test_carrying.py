@@ -3,11 +3,12 @@ import random
 import polars as pl
 import pytest
 
+from alarmreg.compat.verdicts import console_evidence
 from alarmreg.journal.carried_state import LOOK_BACK, carried_rows
 from alarmreg.journal.events import Journal, Span
 from alarmreg.names import AlarmKey
 from alarmreg.register.thresholds import Thresholds
-from assessments.kpis.analysis import Analysis, console_evidence
+from assessments.kpis.analysis import Analysis
 from assessments.kpis.analysis.covered_time import period_start
 from assessments.kpis.results import Closure, Exclusion
 from tests.performance.journals import HOUR, START, episode, journal, random_journal, random_philosophy

@@ -1,7 +1,7 @@
 import pytest
 
+from alarmreg.compat.verdicts import console_evidence
 from alarmreg.names import AlarmKey
-from assessments.kpis.analysis import console_evidence
 from assessments.kpis.results import AlarmStats, Closure, ConsoleMeasurement, Exclusion
 from tests.performance.journals import DAY, HOUR, at, episode, event, journal, span
 

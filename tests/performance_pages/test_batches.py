@@ -7,10 +7,11 @@ import time_machine
 from django.core.cache import cache
 from django.utils import timezone
 
+from alarmreg.compat.verdicts import evidence_of
 from alarmreg.core.services.sites import save_console
 from alarmreg.journal import store
 from alarmreg.journal.services import withdraw
-from assessments.kpis.windows import evidence_of, windows_of
+from assessments.kpis.windows import windows_of
 from assessments.performance.console_range import ConsoleRange
 from assessments.verdicts.models import Standing
 from assessments.verdicts.recomputation import recompute

@@ -1,9 +1,10 @@
 import pytest
 
+from alarmreg.compat.verdicts import evidence_of
 from alarmreg.journal import store
 from alarmreg.journal.events import Span
 from alarmreg.safety.models import Ruling
-from assessments.kpis.windows import evidence_of, windows_of
+from assessments.kpis.windows import windows_of
 from assessments.performance.console_range import ConsoleRange
 from assessments.performance.tables import BAD_ACTORS
 from tests.performance_pages.journal import at, episode

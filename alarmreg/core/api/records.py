@@ -50,7 +50,8 @@ def decision(name: str, summary: str) -> Any:
         values = self.validated(DecisionSerializer, request.data)
         return self.show(approval.apply_action(self.actor, self.get_object(), name, **values))
 
-    decide.__name__, decide.__doc__ = name, summary
+    decide.__name__ = name
+    decide.__doc__ = summary
     return extend_schema(request=DecisionSerializer)(action(detail=True, methods=["post"])(decide))
 
 
@@ -68,7 +69,8 @@ class RecordViewSet(mixins.ListModelMixin, SiteView[Any], viewsets.ViewSet):
 
     def create(self, request: Request, **route: Any) -> Response:
         values = self.validated(self.serializer_class, request.data)
-        identity, reason = values.pop("record"), values.pop("reason", "")
+        identity = values.pop("record")
+        reason = values.pop("reason", "")
         values.pop("number", None)
         return self.show(self.create_record(self.actor, **identity, values=values, reason=reason), status=201)
 
@@ -80,7 +82,8 @@ class RecordViewSet(mixins.ListModelMixin, SiteView[Any], viewsets.ViewSet):
         for name, value in values.pop("record", {}).items():
             if str(value) != str(getattr(record, name)):
                 raise serializers.ValidationError({name: "This cannot change. Retire the record and add another."})
-        seen, reason = values.pop("number"), values.pop("reason", "")
+        seen = values.pop("number")
+        reason = values.pop("reason", "")
         return self.show(revisions.revise(self.actor, record, values=values, seen=seen, reason=reason))
 
     @action(detail=True, filter_backends=[], schema=ListSchema())

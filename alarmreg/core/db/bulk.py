@@ -32,7 +32,8 @@ def update_each(rows: Sequence[models.Model], names: Sequence[str]) -> None:
     """As `bulk_update`, which takes far longer to build its query than the database does to run it."""
     if not rows:
         return
-    connection, meta = connections[DEFAULT_DB_ALIAS], rows[0]._meta
+    connection = connections[DEFAULT_DB_ALIAS]
+    meta = rows[0]._meta
     fields: list[Any] = [*map(meta.get_field, names), meta.pk]
     *changes, key = (f"{connection.ops.quote_name(field.column)} = %s" for field in fields)
     values = [[field.get_db_prep_save(getattr(row, field.attname), connection) for field in fields] for row in rows]

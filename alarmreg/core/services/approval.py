@@ -89,7 +89,8 @@ def needing_another_approver(actor: Actor, records: Sequence[R]) -> list[R]:
 
 def pending_revisions(records: Sequence[Record]) -> defaultdict[int, list[Any]]:
     """For records of one kind, by id: the revisions written since the last was approved or discarded."""
-    model, pending = type(records[0]), defaultdict[int, list[Any]](list)
+    model = type(records[0])
+    pending = defaultdict[int, list[Any]](list)
     later = model.revision_model()._default_manager.filter(
         Q(record__approved=None) | Q(number__gt=F("record__approved__number"))
     )
@@ -144,7 +145,8 @@ def _approve(actor: Actor, records: Sequence[Record], comment: str, reference: s
         for rows in batches(type(records[0]), alike):
             rows.update(approved=F("latest"), retired=retires)
     for record in records:
-        record.approved, record.retired = record.latest, record.latest.retires
+        record.approved = record.latest
+        record.retired = record.latest.retires
     send_records_changed(actor, records, "approved")
 
 
@@ -198,7 +200,8 @@ def _settle(actor: Actor, records: Sequence[Record], action: str, note: str, ref
     """Without a reference, a revision keeps the one that it was submitted under."""
     if not records:
         return
-    model, values = type(records[0]), {**values, "reference": reference} if reference else values
+    model = type(records[0])
+    values = {**values, "reference": reference} if reference else values
     deeds = [
         AuditEvent(action, r, {f"revision {r.latest.number}": (r.latest.status, values["status"])}) for r in records
     ]

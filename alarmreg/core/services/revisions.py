@@ -145,10 +145,15 @@ def _store_revisions(actor: Actor, changes: Sequence[PendingRevision], reason: s
     now = timezone.now()
     for change in changes:
         revision = change.revision
-        revision.record, revision.number = change.record, change.record.revision_count + 1
-        revision.author, revision.created_at, revision.reason = actor.user, now, reason
+        revision.record = change.record
+        revision.number = change.record.revision_count + 1
+        revision.author = actor.user
+        revision.created_at = now
+        revision.reason = reason
         if revision.baseline:
-            revision.status, revision.decided_by, revision.decided_at = Status.APPROVED, actor.user, now
+            revision.status = Status.APPROVED
+            revision.decided_by = actor.user
+            revision.decided_at = now
     type(changes[0].revision)._default_manager.bulk_create(
         [change.revision for change in changes], batch_size=BATCH_SIZE
     )

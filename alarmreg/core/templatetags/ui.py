@@ -63,7 +63,8 @@ def site_url(context: template.Context, name: str, *arguments: object) -> str:
 
 @register.inclusion_tag("parts/nav_link.html", takes_context=True)
 def nav_link(context: template.Context, name: str, label: str) -> dict[str, Any]:
-    address, path = site_url(context, name), context["request"].path
+    address = site_url(context, name)
+    path = context["request"].path
     is_root = name == "overview"
     return {
         "address": address,

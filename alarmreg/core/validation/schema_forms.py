@@ -100,13 +100,15 @@ class SchemaForm(forms.Form):
     def _group(self, model: type[BaseModel], content: Mapping[str, Any], prefix: str) -> FieldGroup:
         group = FieldGroup()
         for name, info in model.model_fields.items():
-            kind, path = unwrap_type(info.annotation), f"{prefix}{name}"
+            kind = unwrap_type(info.annotation)
+            path = f"{prefix}{name}"
             if path in self.omitted:
                 continue
             group.order.append(name)
             if is_model(kind):
                 inner = group.groups[name] = self._group(kind, content.get(name) or {}, f"{path}.")
-                inner.title, inner.description = info.title or name, info.description or ""
+                inner.title = info.title or name
+                inner.description = info.description or ""
                 inner.is_required = info.is_required()
             elif is_model(item_of(kind)):
                 group.tables[name] = self._table(info, item_of(kind), list(content.get(name) or ()), path)

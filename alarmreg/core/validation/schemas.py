@@ -31,5 +31,6 @@ def flattened(content: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def changes_between(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, tuple[Any, Any]]:
-    old, new = flattened(old), flattened(new)
+    old = flattened(old)
+    new = flattened(new)
     return {name: (old.get(name), new.get(name)) for name in {**new, **old} if old.get(name) != new.get(name)}

@@ -37,7 +37,8 @@ def edit(
     form = form_class(request.POST or None, actor=actor, record=record, initial=initial)
     context: dict[str, Any] = {"form": form, "record": record, "kind": model.kind()}
     if form.is_valid():
-        values, reason = form.values(), form.cleaned_data["change_reason"]
+        values = form.values()
+        reason = form.cleaned_data["change_reason"]
         with errors_on(form):
             if record is None:
                 saved = create(actor, **form.identity(), **form.creation_options(), values=values, reason=reason)
@@ -75,7 +76,8 @@ class DecisionForm(forms.Form):
 @require_POST
 @site_page(Ability.EDIT)
 def decide(request: HttpRequest, actor: Actor, model: type[Record], pk: int, action: str) -> HttpResponse:
-    record, form = find(actor, model, pk), DecisionForm(request.POST)
+    record = find(actor, model, pk)
+    form = DecisionForm(request.POST)
     with errors_as_messages(request):
         if not form.is_valid():
             raise InputError(form.errors.as_text())

@@ -75,7 +75,8 @@ def member_list(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 @site_page(Ability.ADMINISTER)
 def member_password(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    member, form = get_object_or_404(actor.site.memberships, pk=pk), PasswordForm(request.POST or None)
+    member = get_object_or_404(actor.site.memberships, pk=pk)
+    form = PasswordForm(request.POST or None)
     if form.is_valid():
         with errors_on(form):
             members.set_password(actor, member, **form.cleaned_data)
@@ -95,11 +96,13 @@ def remove_member(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 @never_cache
 @site_page()
 def token_list(request: HttpRequest, actor: Actor) -> HttpResponse:
-    form, made = TokenForm(request.POST or None), {}
+    form = TokenForm(request.POST or None)
+    made = {}
     if form.is_valid():
         with errors_on(form):
             token, secret = tokens.create_token(actor, **form.cleaned_data)
-            form, made = TokenForm(), {"secret": secret, "scope": token.scope}
+            form = TokenForm()
+            made = {"secret": secret, "scope": token.scope}
     return render(request, "core/tokens.html", {"form": form, "tokens": tokens.tokens_of(actor), **made})
 
 

@@ -14,7 +14,8 @@ class RequestCounter:
     """Requests in the present minute of the clock."""
 
     def __init__(self) -> None:
-        self._lock, self._minute = Lock(), 0
+        self._lock = Lock()
+        self._minute = 0
         self._counts: dict[Hashable, int] = {}
 
     def wait_s(self, caller: Hashable, per_minute: int) -> int:
@@ -22,7 +23,8 @@ class RequestCounter:
         minute, second = divmod(int(time.time()), 60)
         with self._lock:
             if minute != self._minute:
-                self._minute, self._counts = minute, {}
+                self._minute = minute
+                self._counts = {}
             count = self._counts[caller] = self._counts.get(caller, 0) + 1
         return 0 if count <= per_minute else 60 - second
 

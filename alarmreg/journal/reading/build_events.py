@@ -37,7 +37,9 @@ ENDS = {"ack_time": "ack", "off_time": "return"}
 
 
 def build_journal_file(draft: ParsedRows, order: DateOrder | None, options: ReadOptions) -> JournalFile:
-    name, layout, tally = draft.table.name, draft.layout, draft.tally
+    name = draft.table.name
+    layout = draft.layout
+    tally = draft.tally
     zone = zone_of_file(draft.table.title_lines, zone_named(layout.timezone or options.timezone), tally)
     rows = _timed(draft, order, zone)
     _check_rejections(name, rows.height, tally)
@@ -180,7 +182,8 @@ def _coverage_warnings(events: pl.DataFrame, spans: tuple[Span, ...], options: R
         return ["There are no rows below the header."]
     if STRAY in events.columns:
         events = events.filter(~pl.col(STRAY))
-    times, (start, end) = events["time"], options.declared
+    times = events["time"]
+    (start, end) = options.declared
     warnings = []
     if outside := (int((times < start).sum()) if start else 0) + (int((times >= end).sum()) if end else 0):
         warnings.append(f"Events outside the declared range, which add no covered time: {outside:,}.")

@@ -107,7 +107,8 @@ def _shown_by_day_numbers(draft: ParsedRows) -> set[DateOrder]:
 
 def _refined(times: pl.Series, day_numbers: pl.Series) -> pl.Series:
     """The day number adds the fraction of a second, or the seconds that Excel drops, if it is not itself rounded."""
-    time, number = pl.col("time"), pl.col("number")
+    time = pl.col("time")
+    number = pl.col("number")
     exact = (number * 86.4).round().cast(pl.Int64, strict=False) * 1000 + epoch_us(dates.EXCEL_EPOCH)
     whole_minutes = (time % MINUTE_US == 0).all()
     intact = pl.when(whole_minutes).then((number % 1000 != 0).any()).otherwise((number % 1 != 0).any())

@@ -24,7 +24,8 @@ def details(cells: pl.DataFrame, continues: pl.Series, places: Mapping[ColumnRol
     if not (table.separator and comes_last(places, table) and (beyond or continues.any())):
         return found
     whole = _whole_texts(cells, continues, cells.columns[1 + places["description"] :], beyond, table.separator)
-    text, value = whole["text"], pl.repeat(None, whole.height, dtype=pl.String, eager=True)
+    text = whole["text"]
+    value = pl.repeat(None, whole.height, dtype=pl.String, eager=True)
     if places.get("value", 0) > places["description"]:
         # Only a number, with perhaps a unit after it, can be told from the words of a description.
         mark = pl.escape_regex(table.separator)

@@ -188,14 +188,16 @@ class EventWords:
         ).model_dump_json()
 
     def meaning(self, row: Row) -> Meaning:
-        condition, code = _condition(row.get("condition", "")), row.get("priority", "")
+        condition = _condition(row.get("condition", ""))
+        code = row.get("priority", "")
         priority = self._priority(code)
         log_only = bool(code) and not self.log_only.isdisjoint([word_key(code), word_key(priority)])
         flags, unknown_flag = self._flags(row)
         meaning, whole_tag, unknown = self._event(row)
         flag, flag_of = flag_rows.flag_in(row.get("parameter", ""), condition)
         if flag and (switched := self._switched(flag, row, meaning)):
-            meaning, unknown = switched, None
+            meaning = switched
+            unknown = None
         if flag and (meaning in SUPPRESSION_KINDS or meaning in REMARKS):
             condition = flag_of
         if unknown_flag and meaning not in SUPPRESSION_KINDS:
@@ -252,7 +254,8 @@ class EventWords:
 
     def _flags(self, row: Row) -> tuple[int, str | None]:
         """And the first that is neither yes nor no, which counts as set."""
-        flags, unknown = 0, None
+        flags = 0
+        unknown = None
         for role, bit in FLAG_ROLES.items():
             word = row.get(role, "")
             try:

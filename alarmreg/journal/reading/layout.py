@@ -137,7 +137,8 @@ class Layout(LayoutModel):
 
     def rival_event_columns(self, headers: Sequence[str]) -> list[int]:
         """Other columns that could have been taken for the event's, unless that one is plainly called Event."""
-        places, names = self.positions(headers), set(map(_key, self.columns.get("event", ())))
+        places = self.positions(headers)
+        names = set(map(_key, self.columns.get("event", ())))
         if "event" not in places or _key(headers[places["event"]]) == "event":
             return []
         taken = [at for role, at in places.items() if role != "category"]

@@ -10,7 +10,8 @@ from alarmreg.journal.reading.vendor_layouts import LAYOUTS
 from alarmreg.tabular.dates import ORDERS, DateOrder
 
 GUESS = "guess"  # in place of a layout's name: guess one for each file whose header is not recognised
-EARLIEST_YEAR, LATEST_YEAR = 1971, 2199  # outside these a time is a placeholder or a slip
+EARLIEST_YEAR = 1971  # outside these a time is a placeholder or a slip
+LATEST_YEAR = 2199
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,8 @@ class ParsedRows:
 
 def parse_table(table: Table, layout: Layout, options: ReadOptions, progress: Callable[[float], None]) -> ParsedRows:
     drafter = RowParser(table, layout, options)
-    frames, tally = [], SkippedRows()
+    frames = []
+    tally = SkippedRows()
     top: dict[int, Sequence[str | None]] = {}
 
     def batches() -> Iterator[Batch]:
@@ -111,7 +112,9 @@ def _vocabulary(layout_json: str, headers: tuple[str, ...]) -> EventWords:
 
 class RowParser:
     def __init__(self, table: Table, layout: Layout, options: ReadOptions) -> None:
-        self.table, self.layout, self.details = table, layout, options.details
+        self.table = table
+        self.layout = layout
+        self.details = options.details
         self.places = layout.positions(table.headers)
         self.sieve = RowFilter(table, layout, self.places)
         self.vocabulary = _vocabulary(layout.model_dump_json(), tuple(table.headers))

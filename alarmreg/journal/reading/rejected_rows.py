@@ -63,7 +63,8 @@ class RowFilter:
         if not left.any():
             return reason
         for fault, cause in CAUSES.items():
-            rejected, left = cells.filter(left & faults[fault]), left & ~faults[fault]
+            rejected = cells.filter(left & faults[fault])
+            left = left & ~faults[fault]
             if rejected.height:
                 tally.reject(cause, rejected["line"], line_text(trim_row(rejected.row(0)[1:])))
         return reason

@@ -6,8 +6,11 @@ from alarmreg.journal.events import BITS, FAULT_KINDS, FLAGS, KIND, STATE, UNAVA
 from alarmreg.journal.reading.shared_returns import with_shared_returns
 from alarmreg.names import fold
 
-ACTIVE, ACKED = 1, 2
-SHELVED, SUPPRESSED, DISABLED = BITS["shelved"], BITS["suppressed"], BITS["out_of_service"]
+ACTIVE = 1
+ACKED = 2
+SHELVED = BITS["shelved"]
+SUPPRESSED = BITS["suppressed"]
+DISABLED = BITS["out_of_service"]
 FLAG_ONLY = 32  # the row does not say whether the alarm is active
 AT_RESTART = 64  # a return that the system logs on starting, whether the alarm was active or not
 IDENTITY_BITS = 127  # an export of the same row may lack the columns that the further bits come from
@@ -37,7 +40,8 @@ FLAG_EVENTS = {
 
 def with_kinds(events: pl.DataFrame) -> pl.DataFrame:
     """`events`, oldest first, with the kind of every row that has a state worked out."""
-    state, alarm = pl.col(STATE), _alarm(events)
+    state = pl.col(STATE)
+    alarm = _alarm(events)
     activity = pl.when(state & FLAG_ONLY == 0).then(state & (ACTIVE | ACKED))
     rows = events.with_columns(
         _activity=activity,

@@ -87,7 +87,8 @@ def hints_in_columns(cells: pl.DataFrame, headers: dict[str, str], condition: pl
 
 def _of_flag(name: str, word: str) -> str | None:
     """`Disabled` under `Disabled` sets the flag, and `Enabled` clears it."""
-    flag, said = flag_rows.flag_named(name), flag_rows.flag_named(word)
+    flag = flag_rows.flag_named(name)
+    said = flag_rows.flag_named(word)
     if flag and said and STATE_OF[said] == STATE_OF[flag] and (said in STARTS or "abl" in name.lower()):
         return said
     return flag_rows.event_of_flag(flag, word.removesuffix(".0")) if flag else None
@@ -106,7 +107,8 @@ def _of_remark(text: str, condition: str, value: str) -> int:
         word = re.sub(r"(?i)^new value\s*=\s*|[,;].*", "", value.strip())
         kind = _of_flag(text.rpartition(".")[2], word) or (flag if flag in STARTS else flag_rows.OPPOSITE[flag])
     elif statement := STATEMENT.fullmatch(text):
-        kind, name = _told(statement) or "", statement["name"] or ""
+        kind = _told(statement) or ""
+        name = statement["name"] or ""
         # A pump may be disabled, and `Fire alarm` may be the plant's. Only an alarm is ever shelved.
         is_of_an_alarm = statement["subject"] or STATE_OF[kind] == "shelved"
         if not is_of_an_alarm or (name and canonical_condition(name) not in (*CONDITION_SPELLINGS, own)):

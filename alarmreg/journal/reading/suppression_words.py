@@ -66,7 +66,8 @@ def warn_of_unread_suppression(
     """Warn of each row that speaks of hiding and was not read so. Gives `rows`, made of `cells`, with their hints."""
     if not _may_speak_of_hiding(cells, rows, headers, places):
         return rows
-    kind, state = pl.col("kind"), pl.col(STATE)
+    kind = pl.col("kind")
+    state = pl.col(STATE)
     is_read = (
         kind.is_in([*STATE_OF, "ack"]) | pl.col("hidden") | (state.fill_null(0) & state_changes.UNAVAILABLE_BITS > 0)
     )
@@ -129,7 +130,8 @@ def _with_hints(rows: pl.DataFrame, found: pl.Series, unread: pl.Series) -> pl.D
 
 def warn_of_unnamed_suppression(rows: pl.DataFrame, tally: SkippedRows) -> None:
     """Warn of hiding with no condition, in a file whose alarms have one. It may have been meant of the whole tag."""
-    kind, unnamed = pl.col("kind"), pl.col("condition").is_in(suppression_hints.NO_CONDITIONS)
+    kind = pl.col("kind")
+    unnamed = pl.col("condition").is_in(suppression_hints.NO_CONDITIONS)
     stray = rows.select(pl.col("line").filter(kind.is_in(STARTS) & unnamed)).to_series()
     if len(stray) and rows.select(((kind == "alarm") & ~unnamed).any()).item():
         tally.doubt(f"the condition is not named, {UNREAD}", stray.sort())

@@ -19,7 +19,9 @@ from alarmreg.tabular import dates
 from alarmreg.tabular.table import SPACE, trimmed
 
 SECOND_US = 1_000_000
-MINUTE_US, HOUR_US, DAY_US = 60 * SECOND_US, 3600 * SECOND_US, 86_400 * SECOND_US
+MINUTE_US = 60 * SECOND_US
+HOUR_US = 3600 * SECOND_US
+DAY_US = 86_400 * SECOND_US
 
 ISO = re.compile(r"\d{4}-\d\d-\d\d([T ])\d\d:\d\d:\d\d(?:\.(\d{3}|\d{6}|\d{9}))?(Z|([+-])(\d\d):?(\d\d))?", re.ASCII)
 ISO_SHAPES = 4  # how many different ISO spellings in one batch are worth a fast pass each
@@ -37,7 +39,8 @@ def epoch_us(day: date) -> int:
     return (day - date(1970, 1, 1)).days * DAY_US
 
 
-EARLIEST_US, LATEST_US = epoch_us(date(EARLIEST_YEAR, 1, 1)), epoch_us(date(LATEST_YEAR, 12, 31))
+EARLIEST_US = epoch_us(date(EARLIEST_YEAR, 1, 1))
+LATEST_US = epoch_us(date(LATEST_YEAR, 12, 31))
 
 
 def parse_timestamps(texts: pl.Series, time_format: str | None = None) -> pl.DataFrame:
@@ -117,7 +120,8 @@ def _any_spelling(texts: pl.Series) -> pl.DataFrame:
             *per_distinct(tail.str.slice(cut).to_frame("text"), _ending),
         ]
     )
-    hour, pm = pl.col("hour"), pl.col("pm")
+    hour = pl.col("hour")
+    pm = pl.col("pm")
     hour = pl.when(pm.is_null() & (hour < 24)).then(hour).when(hour <= 12).then(hour % 12 + 12 * pm.cast(pl.Int64))
     # Excel shows a time with a fraction as 14:51.0, which is minutes and seconds.
     whole = pl.lit(has_seconds) | ~pl.col("has_fraction")
@@ -169,7 +173,8 @@ def _without_clock(texts: pl.Series) -> pl.DataFrame:
     """A number (Excel's days, or Unix seconds or milliseconds), or a date alone, which is how Excel shows midnight."""
     cells = texts.to_frame("text").select(trimmed(pl.col("text")))
     cells = cells.with_columns(number=pl.col("text").str.replace(",", ".").cast(pl.Float64, strict=False))
-    text, number = pl.col("text"), pl.col("number")
+    text = pl.col("text")
+    number = pl.col("number")
     excel = number.is_between(dates.EXCEL_DAYS.start, dates.EXCEL_DAYS.stop)
     ms = (
         pl.when(excel)

@@ -17,7 +17,8 @@ def runs_backwards(times: pl.Series) -> bool:
     if times.is_sorted():
         return False
     steps = times.diff()
-    forward, backward = (steps > 0).sum(), (steps < 0).sum()
+    forward = (steps > 0).sum()
+    backward = (steps < 0).sum()
     return bool(backward > forward or (backward == forward and times[0] > times[-1]))
 
 

@@ -30,7 +30,8 @@ def compact(console: Console) -> None:
 
 def pack(console: Console, key: str, seen: MonthFiles) -> None:
     """Merge a month into one file, and gather its loose parts into a pack, from which each can still be withdrawn."""
-    began, place = timezone.now(), _folder(console, key)
+    began = timezone.now()
+    place = _folder(console, key)
     events = events_of(seen, details=True)
     merged = files.write(place, events) if events.height else None
     packs = _repacked(place, seen)
@@ -39,7 +40,10 @@ def pack(console: Console, key: str, seen: MonthFiles) -> None:
         month = ledger.manifest.months.get(key, MonthFiles())
         count = len(seen.loose)  # those that came since stay loose
         if (month.loose[:count], month.merged, month.withdrawn) == seen.sources:
-            month.loose, month.packs, month.merged, month.withdrawn = month.loose[count:], packs, merged, []
+            month.loose = month.loose[count:]
+            month.packs = packs
+            month.merged = merged
+            month.withdrawn = []
             if not month.loose and not month.packs:
                 ledger.manifest.months.pop(key, None)
 
@@ -62,7 +66,8 @@ def _needs_packing(month: MonthFiles) -> bool:
 
 def _repacked(place: str, month: MonthFiles) -> list[Part]:
     """Full packs are left as they are, unless they hold a withdrawn import."""
-    packs, gathered = [], []
+    packs = []
+    gathered = []
     for part in month.packs:
         if part.rows >= FULL_PACK_ROWS and not month.withdrawn:
             packs.append(part)

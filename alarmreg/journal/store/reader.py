@@ -96,7 +96,8 @@ def load(
 
 def _load(console: Console, within: Span, details: bool, most_events: int | None, log_only: Sequence[str]) -> Journal:
     ledger = Ledger.objects.filter(console=console).first() or Ledger()
-    first, last = month_of(within.start), month_of(max(within.start, within.end - timedelta(microseconds=1)))
+    first = month_of(within.start)
+    last = month_of(max(within.start, within.end - timedelta(microseconds=1)))
     schema = pl.Schema({**SCHEMA, **(DETAILS if details else {})})
     frames = [schema.to_frame()]
     for frame in _frames(ledger.manifest, layouts_for(console, ledger.manifest), first, last, details):

@@ -25,7 +25,8 @@ def write(
 ) -> dict[str, list[Part]]:
     """For each console's name, a part for each of its journals and their months."""
     pieces = [(name, *month) for name, own in journals.items() for one in own for month in by_month(one.events)]
-    parts, root = defaultdict(list), files.site_folder(site)
+    parts = defaultdict(list)
+    root = files.site_folder(site)
     with ThreadPoolExecutor(WRITERS) as pool:
         written = [
             (name, pool.submit(files.write_part, files.folder(root, name, month), as_stored(events)))
@@ -47,7 +48,8 @@ def add(
     """Whether the console's journal is any different for it. Most empty batches fall in a period that is covered."""
     extents = [*coverage, *(Span(part.first, part.last + timedelta(microseconds=1)) for part in parts)]
     share = Share(journal_import=journal_import, console=console, events=sum(part.rows for part in parts))
-    share.start, share.end = min(span.start for span in extents), max(span.end for span in extents)
+    share.start = min(span.start for span in extents)
+    share.end = max(span.end for span in extents)
     share.coverage = coverage
     share.save()
     with locked_ledger(console) as ledger:
@@ -63,7 +65,8 @@ def add(
 
 def remove_imports(console: Console, shares: Sequence[Share]) -> None:
     """Of imports that are marked as withdrawn. What other imports also brought stays."""
-    first, last = min(share.start for share in shares), max(share.end for share in shares)
+    first = min(share.start for share in shares)
+    last = max(share.end for share in shares)
     others = Share.objects.filter(console=console, journal_import__withdrawn_at=None, end__gt=first, start__lt=last)
     with locked_ledger(console) as ledger:
         ledger.manifest.withdraw({share.journal_import_id for share in shares}, first, last)

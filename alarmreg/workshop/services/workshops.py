@@ -90,9 +90,11 @@ def rationalize(
     be unfinished.
     """
     with write_transaction(actor, Ability.EDIT):
-        workshop, policy = own(actor, item.workshop), policy_of(actor.site)
+        workshop = own(actor, item.workshop)
+        policy = policy_of(actor.site)
         alarm = revisions.reload_if_unchanged(actor, item.alarm, seen)
-        change, is_done = rules.unsaved_revision(alarm, values, policy), state == Item.State.DONE
+        change = rules.unsaved_revision(alarm, values, policy)
+        is_done = state == Item.State.DONE
         revision = rules.revision_in(change)
         if is_done:
             rules.check_complete(revision)

@@ -64,8 +64,11 @@ class Measures:
 
     @cached_property
     def figures(self) -> Kpis:
-        history, counts = self.history, self.periods["annunciations"]
-        periods, total, peak = len(counts), self.annunciations.height, _most(counts)
+        history = self.history
+        counts = self.periods["annunciations"]
+        periods = len(counts)
+        total = self.annunciations.height
+        peak = _most(counts)
         hours = rates.count_hours(self.periods)
         stale_by_day = rates.stale_by_day(self.stale, self.periods, self.covered, "UTC")["stale_alarms"]
         top_ten = self.episodes["alarm"].rle().struct.field("len").top_k(10)

@@ -32,7 +32,9 @@ def intervals(measures: Measures) -> pl.DataFrame:
     is_spare = (pl.col("condition") == EVERY_CONDITION) & (pl.len().over("tag") > 1)
     listed = history.numbering.true_alarms.filter(~is_spare)
     states = measures.reaching(history.hidden_states, "start").join(listed, on="alarm", how="semi")
-    flagged, start, end = pl.col("state") == "flagged", pl.col("start"), pl.col("end")
+    flagged = pl.col("state") == "flagged"
+    start = pl.col("start")
+    end = pl.col("end")
     logged_until = pl.when(flagged).then(EARLIEST).otherwise(end.fill_null(LATEST)).cum_max().over("alarm")
     states = states.sort(start, flagged).filter(~flagged | (logged_until < end.fill_null(LATEST)))
     length = end.fill_null(pl.lit(history.ended, TIME)) - start.fill_null(history.began)
@@ -54,6 +56,7 @@ def unauthorised(
     judged = states.with_columns(named=NAMED_STATE).join(
         pl.DataFrame(limits, schema=schema, orient="row"), on=[*NAME, "named"], maintain_order="left"
     )
-    forbidden, overdue = pl.col("limit_h") == 0, pl.col("duration_h") > pl.col("limit_h")
+    forbidden = pl.col("limit_h") == 0
+    overdue = pl.col("duration_h") > pl.col("limit_h")
     reason = pl.when(forbidden).then(pl.lit("not allowed")).otherwise(pl.lit("over its limit"))
     return judged.filter(forbidden | overdue).with_columns(reason=reason).drop("named")

@@ -26,10 +26,8 @@ def _beside(column: str, rows_back: int) -> pl.Expr:
 
 def state_changes(events: pl.DataFrame, numbering: AlarmIds) -> pl.DataFrame:
     """The logged starts and ends, ordered by `STREAM`."""
-    state, changes = (
-        pl.col("kind").cast(pl.String).replace_strict(STATE_OF, return_dtype=STATE),
-        numbering.by_alarm(IS_CHANGE),
-    )
+    state = pl.col("kind").cast(pl.String).replace_strict(STATE_OF, return_dtype=STATE)
+    changes = numbering.by_alarm(IS_CHANGE)
     whole_tag = events["condition"].gather(changes["row"]) == EVERY_CONDITION
     return changes.with_columns(state=state, whole_tag=whole_tag, starts=IS_START).sort(*STREAM, "row")
 
@@ -50,7 +48,8 @@ def possibly_unavailable(events: pl.DataFrame, numbering: AlarmIds, changes: pl.
     """
     logged = changes.select(*STREAM, "row", "time", onward="starts", backward=~pl.col("starts"))
     marks = pl.concat([logged, _flag_marks(events, numbering)])
-    onward, backward = pl.col("onward"), pl.col("backward")
+    onward = pl.col("onward")
+    backward = pl.col("backward")
     intervals = marks.select(
         "alarm",
         "state",

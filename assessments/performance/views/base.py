@@ -42,7 +42,8 @@ def console_page(
     def decorate(view: Callable[..., Context]) -> View:
         @site_page()
         def page(request: HttpRequest, actor: Actor, /, pk: int, **arguments: Any) -> HttpResponse:
-            console, form = get_object_or_404(actor.site.consoles, pk=pk), form_class(request.GET)
+            console = get_object_or_404(actor.site.consoles, pk=pk)
+            form = form_class(request.GET)
             assert request.resolver_match
             frame = {"console": console, "form": form, "tabs": TABS, "presets": PRESETS}
             frame["tab"] = tab or request.resolver_match.url_name

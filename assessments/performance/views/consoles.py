@@ -23,7 +23,8 @@ AT_A_GLANCE = ("per_hour", "flood_time_pct", "chattering_alarms", "stale_on_a_da
 
 @site_page()
 def console_list(request: HttpRequest, actor: Actor) -> HttpResponse:
-    page, terms = paginate(request, actor.site.consoles.all(), CONSOLES_A_PAGE), MeasurementRules.of(actor.site)
+    page = paginate(request, actor.site.consoles.all(), CONSOLES_A_PAGE)
+    terms = MeasurementRules.of(actor.site)
     healths = [scorecard_of(ConsoleRange(console, terms=terms, lag=OVERVIEW_LAG)) for console in page]
     context = {
         "page": page,
@@ -119,7 +120,8 @@ def events(request: HttpRequest, study: ConsoleRange, form: EventsForm) -> Conte
 
 @site_page()
 def workbook(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    console, form = get_object_or_404(actor.site.consoles, pk=pk), WorkbookForm(request.GET)
+    console = get_object_or_404(actor.site.consoles, pk=pk)
+    form = WorkbookForm(request.GET)
     with errors_as_messages(request):
         return export(form.study(console), form.cleaned_data["table"], form.choice())
     return redirect(console)

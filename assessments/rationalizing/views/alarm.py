@@ -59,7 +59,8 @@ def _show_clash(request: HttpRequest, actor: Actor, item: Item, form: ItemForm) 
 
 
 def _show(request: HttpRequest, actor: Actor, item: Item, form: ItemForm, **more: Any) -> HttpResponse:
-    alarm, workshop = item.alarm, item.workshop
+    alarm = item.alarm
+    workshop = item.workshop
     setting = setting_of(alarm)
     context = {
         "item": item,
@@ -88,7 +89,8 @@ def _matrix(alarm: Alarm, typed: Any, policy: Policy) -> dict[str, Any]:
     form = MatrixForm(typed)
     form.is_valid()  # a time that cannot be read yet counts as none
     chosen = AlarmRevision(**form.cleaned_data)
-    by_matrix, minutes = rules.matrix_priority(chosen, policy), chosen.time_to_respond_min
+    by_matrix = rules.matrix_priority(chosen, policy)
+    minutes = chosen.time_to_respond_min
     chosen.priority = chosen.priority or by_matrix or alarm.latest.priority
     fitting = (row for row in policy.matrix if minutes is not None and minutes <= (row.within_min or minutes))
     own_row = next(fitting, None)
@@ -128,7 +130,8 @@ def suggestions(request: HttpRequest, actor: Actor, pk: int, position: int, colu
 @require_POST
 @site_page(Ability.EDIT)
 def add_action(request: HttpRequest, actor: Actor, pk: int, position: int) -> HttpResponse:
-    item, form = find_item(actor, pk, position), ActionItemForm(request.POST)
+    item = find_item(actor, pk, position)
+    form = ActionItemForm(request.POST)
     if form.is_valid():
         with errors_on(form):
             save_action_item(actor, ActionItem(workshop=item.workshop), alarm=item.alarm, **form.cleaned_data)

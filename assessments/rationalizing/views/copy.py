@@ -67,8 +67,10 @@ def copy(request: HttpRequest, actor: Actor, pk: int, position: int) -> HttpResp
 @never_cache
 @site_page(Ability.EDIT)
 def use_template(request: HttpRequest, actor: Actor, pk: int, position: int) -> HttpResponse:
-    item, known = find_item(actor, pk, position), list(actor.site.alarm_templates.all())
-    wanted, description = request.GET.get("template"), f"{item.alarm.latest.description} {item.alarm}"
+    item = find_item(actor, pk, position)
+    known = list(actor.site.alarm_templates.all())
+    wanted = request.GET.get("template")
+    description = f"{item.alarm.latest.description} {item.alarm}"
     known.sort(key=lambda each: -similar.description_similarity(each.name, description))
     template = next((each for each in known if wanted in (None, str(each.pk))), None)
     form = Targets(request.POST or None)
@@ -93,7 +95,8 @@ def _offers(
     request: HttpRequest, item: Item, form: Targets, pattern: patterns.Pattern, *, with_own: bool = False
 ) -> dict[str, Any]:
     """The alarms like this one, or those that a search finds. Those that wait in the queue come first."""
-    alarm, policy = item.alarm, policy_of(item.alarm.site)
+    alarm = item.alarm
+    policy = policy_of(item.alarm.site)
     waiting = set(item.workshop.items.filter(state=Item.State.WAITING).values_list("alarm_id", flat=True))
     ids = sorted(_candidates(alarm, request.GET.get("q", "")), key=lambda pk: pk not in waiting)
     shown = similar.fetched([alarm.pk] * with_own + ids[:MAX_OFFERED]) if pattern else []

@@ -78,7 +78,8 @@ def submit(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 @require_POST
 @site_page(Ability.EDIT)
 def add_attendee(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    workshop, form = find_workshop(actor, pk), AttendeeForm(request.POST)
+    workshop = find_workshop(actor, pk)
+    form = AttendeeForm(request.POST)
     if form.is_valid():
         with errors_on(form):
             minutes.record_attendee(actor, workshop, **form.cleaned_data)
@@ -106,7 +107,8 @@ def remove_attendee(request: HttpRequest, actor: Actor, pk: int, attendee: int) 
 @require_POST
 @site_page(Ability.EDIT)
 def add_action(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    workshop, form = find_workshop(actor, pk), ActionItemForm(request.POST)
+    workshop = find_workshop(actor, pk)
+    form = ActionItemForm(request.POST)
     if form.is_valid():
         with errors_on(form):
             minutes.save_action_item(actor, ActionItem(workshop=workshop), **form.cleaned_data)

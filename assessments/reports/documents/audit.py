@@ -16,7 +16,8 @@ CLAIMS_A_PART = 25
 
 
 def audit(scope: ReportScope) -> Document:
-    cases, compared = scope.cases, dcs.audits(scope)
+    cases = scope.cases
+    compared = dcs.audits(scope)
     surveys = [ReportedRange(scope, console, dcs=compared[console]) for console in scope.consoles]
     changed = (
         ()

@@ -27,7 +27,8 @@ MAX_TAGGED_CONSOLES = 20
 
 def performance(scope: ReportScope) -> Document:
     """For the month that `scope.day` is in, up to that day."""
-    month, compared = scope.day.replace(day=1), dcs.audits(scope)
+    month = scope.day.replace(day=1)
+    compared = dcs.audits(scope)
     surveys = [_survey(scope, console, month, month, compared[console]) for console in scope.consoles]
     is_running = month_span(scope.site, month).end > scope.made_at
     headline = _headline(surveys)
@@ -62,7 +63,8 @@ def _survey(
     scope: ReportScope, console: Console, first: date, last: date, compared: AuditResult | None = None
 ) -> ReportedRange:
     """Over these months, but not into the future, which would show as a gap."""
-    start, end = month_span(scope.site, first).start, month_span(scope.site, last).end
+    start = month_span(scope.site, first).start
+    end = month_span(scope.site, last).end
     return ReportedRange(scope, console, Span(start, max(start, min(end, period_start(scope.made_at)))), compared)
 
 
@@ -103,7 +105,8 @@ def _console(survey: ReportedRange, month: date, *, is_first: bool) -> Iterator[
     before = month - relativedelta(months=1)
     yield from consoles.console_pages(survey, _survey(survey.scope, survey.console, before, before), new_page=False)
     if survey.span:
-        year, targets = _year(survey, month), survey.policy.targets
+        year = _year(survey, month)
+        targets = survey.policy.targets
         rows = listings.TREND.rows(year)[:]
         labels = [f"{row['month']:%Y-%m}" for row in rows]
         trends = {"Alarms an hour": "per_hour", "Time in flood (%)": "flood_time_pct"}

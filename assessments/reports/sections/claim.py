@@ -29,7 +29,8 @@ def claim_pages(scope: ReportScope, case: ReportedClaim) -> Iterator[Block]:
 
 
 def verdict(scope: ReportScope, case: ReportedClaim) -> Iterator[Block]:
-    record, judgement = case.record, case.record.judgement
+    record = case.record
+    judgement = case.record.judgement
     if judgement and record.judged_at and record.verdict:
         about = [record.inputs.alarm.description, record.inputs.scenario.description, f"Console {case.console}"]
         judged = f"Judged {scope.local(record.judged_at):%Y-%m-%d %H:%M} under {record.verdict.philosophy}"

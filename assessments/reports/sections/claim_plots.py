@@ -22,14 +22,16 @@ MIN_PFD = 0.01
 
 
 def timeline(judgement: Judgement) -> Plot | None:
-    rows, hazard_min = series.timeline_rows(judgement), judgement.timeline.process_safety_time_min
+    rows = series.timeline_rows(judgement)
+    hazard_min = judgement.timeline.process_safety_time_min
     if not any(rows.values()) or hazard_min is None:
         return None
     return _stacks("Timeline", "minutes from the setpoint", rows, hazard_min, f"Hazard, at {format_number(hazard_min)}")
 
 
 def budget(judgement: Judgement) -> Plot | None:
-    parts, claimed = series.budget_parts(judgement), judgement.claimed_pfd
+    parts = series.budget_parts(judgement)
+    claimed = judgement.claimed_pfd
     if not parts:
         return None
     total = f"{format_rounded_up(judgement.budget.calculated)} in all"
@@ -52,7 +54,8 @@ def curve(judgement: Judgement) -> Plot | None:
     drawn = series.curve(judgement)
     if drawn is None:
         return None
-    x, y = Axis.up_to(drawn.available_min[-1]), Axis.decades(MIN_PFD)
+    x = Axis.up_to(drawn.available_min[-1])
+    y = Axis.decades(MIN_PFD)
     plot = Plot("Time curve", x, y, 35, "operator PFD against minutes available")
     plot.line(zip(drawn.available_min, drawn.operator_pfd, strict=True))
     minutes, pfd = drawn.point
@@ -67,7 +70,8 @@ def supported(snapshot: Snapshot, judgement: Judgement) -> Plot | None:
     drawn = series.supported_curve(snapshot, judgement)
     if drawn is None:
         return None
-    x, y = Axis.up_to(drawn.available_min[-1]), Axis.decades(min(MIN_PFD, drawn.claimed_pfd))
+    x = Axis.up_to(drawn.available_min[-1])
+    y = Axis.decades(min(MIN_PFD, drawn.claimed_pfd))
     about = "against minutes available" + (", if the other gates passed" if drawn.gates_aside else "")
     plot = Plot("Supported PFD", x, y, 35, about, margin_mm=10)
     plot.level(
@@ -82,7 +86,8 @@ def comparison(judgement: Judgement) -> Plot | None:
     compared = series.comparison(judgement)
     if compared is None:
         return None
-    points, allowed = compared.points[::-1], compared.allowed_pfd
+    points = compared.points[::-1]
+    allowed = compared.allowed_pfd
     x = Axis.decades(max(min(MIN_PFD, allowed or 1, *(point.operator_pfd for point in points)), 1e-5))
     y = Axis.places([point.title for point in points])
     plot = Plot("Methods compared", x, y, max(35, 6.5 * len(points)), "operator PFD", margin_mm=28)

@@ -15,7 +15,8 @@ MAX_LABELS = 6
 
 
 def daily(study: ConsoleRange) -> list[Plot]:
-    days, targets = tables.DAYS.rows(study)[:], study.policy.targets
+    days = tables.DAYS.rows(study)[:]
+    targets = study.policy.targets
     labels = [f"{day['day']:%m-%d}" for day in days]
     return [
         against_target("Alarms an hour", "each day", labels, [day["per_hour"] for day in days], targets.per_hour),
@@ -62,7 +63,8 @@ def bad_actors(study: ConsoleRange) -> Plot:
 
 
 def _rows(title: str, unit: str, labels: Sequence[str], values: Sequence[float], most: float) -> Plot:
-    x, y = Axis.up_to(max([most, *values])), Axis.places(labels[::-1])
+    x = Axis.up_to(max([most, *values]))
+    y = Axis.places(labels[::-1])
     plot = Plot(title, x, y, 36, unit, margin_mm=27, ruled=False)
     for at, value in enumerate(reversed(values)):
         if value:

@@ -35,7 +35,8 @@ class ReportedRange(ConsoleRange):
         self, scope: ReportScope, console: Console, span: Span | None = None, dcs: AuditResult | None = None
     ) -> None:
         super().__init__(console, *(span or ()), terms=MeasurementRules(scope.policy, scope.day, scope.rulings))
-        self.scope, self.dcs = scope, dcs
+        self.scope = scope
+        self.dcs = dcs
 
     @property
     def anchor(self) -> str:

@@ -18,7 +18,8 @@ MAX_ROWS = 200
 
 def audits(scope: ReportScope) -> dict[Console, AuditResult | None]:
     """Each console's latest snapshot, against the revisions that were approved on the report's day."""
-    policy, until = scope.policy, scope.entered_until
+    policy = scope.policy
+    until = scope.entered_until
     fields = ["record__tag", "record__condition", "console", "status", "decided_at", "units", *LABELS]
     revisions = revisions_at(Alarm, scope.site, until).select_related("record").only(*fields)
     register = {policy.key(each.record.tag, each.record.condition): each for each in revisions}
@@ -81,7 +82,8 @@ def dcs_differences(scope: ReportScope, audits: Mapping[Console, AuditResult | N
             yield blocks.caption(console.name)
             yield blocks.text("No snapshot has been imported, so whether the DCS matches the register is unknown.")
         else:
-            taken, changed = scope.local(audit.snapshot.taken_at), audit.unauthorised_changes
+            taken = scope.local(audit.snapshot.taken_at)
+            changed = audit.unauthorised_changes
             count = f"{changed:,} of {pluralize_count(changed + audit.matching, 'approved alarm')} changed"
             yield blocks.caption(console.name, f"snapshot of {taken:%Y-%m-%d %H:%M}; {count}")
             yield difference_table(scope, audit).block(MAX_ROWS)

@@ -77,7 +77,9 @@ def approval_words(scope: ReportScope, approval: Approval) -> str:
 
 def _records(snapshot: Snapshot) -> dict[str, tuple[Approval, list[Pair], list[Pair]]]:
     """For each, its approval, its short inputs and its long ones."""
-    alarm, claim, scenario = snapshot.alarm, snapshot.claim, snapshot.scenario
+    alarm = snapshot.alarm
+    claim = snapshot.claim
+    scenario = snapshot.scenario
     setpoint = ("Setpoint", f"{as_text(alarm.setpoint)} {alarm.units}" if alarm.setpoint is not None else "blank")
     hardware = [(f"{part.capitalize()} PFD", _hardware(snapshot, part)) for part in ("alarm", "response")]
     layers = [f"{layer}{f' (PFD {as_text(layer.pfd)})' if layer.pfd else ''}" for layer in scenario.layers]
@@ -199,7 +201,8 @@ def _drills(snapshot: Snapshot) -> str:
 
 
 def _journal(scope: ReportScope, snapshot: Snapshot) -> Iterator[Pair]:
-    window, conduct = snapshot.console.window, snapshot.conduct
+    window = snapshot.console.window
+    conduct = snapshot.conduct
     if window is None:
         yield "Console", "No journal."
         return

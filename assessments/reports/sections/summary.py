@@ -139,7 +139,8 @@ def falling_due(case: ReportedClaim) -> bool:
 
 def names(cases: Sequence[ReportedClaim], length: int) -> str:
     """As many of the alarms as fit, and a count of the rest."""
-    labels, shown = [shortened(str(case.claim.alarm), 40) for case in cases], 1
+    labels = [shortened(str(case.claim.alarm), 40) for case in cases]
+    shown = 1
     while shown < len(labels) and len(", ".join(labels[: shown + 1])) <= length:
         shown += 1
     return join_with_and([*labels[:shown], *([f"{len(labels) - shown:,} more"] if labels[shown:] else [])])

@@ -49,7 +49,8 @@ def real_response(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Priority follows the matrix", STAUFFER)
 def matrix_priority(snapshot: Snapshot, sums: Calculation) -> Finding:
-    alarm, policy = snapshot.alarm, snapshot.policy
+    alarm = snapshot.alarm
+    policy = snapshot.policy
     wanted = policy.matrix_priority(alarm.severity, alarm.time_to_respond_min)
     if wanted is None:
         return Finding("not_applicable", "The alarm has no severity and time to respond that the matrix knows.")
@@ -73,10 +74,12 @@ def t99_justified(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Other methods agree")
 def other_methods(snapshot: Snapshot, sums: Calculation) -> Finding:
-    others, rest = [method for method in sums.methods if not method.governs], sums.budget.without_operator
+    others = [method for method in sums.methods if not method.governs]
+    rest = sums.budget.without_operator
     if not others or rest is None:
         return Finding("not_applicable", "There is no other method to compare.")
-    left, worst = max(snapshot.claim.claimed_pfd - rest, 0), max(method.operator_pfd for method in others)
+    left = max(snapshot.claim.claimed_pfd - rest, 0)
+    worst = max(method.operator_pfd for method in others)
     if against := [
         f"{method.title} ({format_rounded_up(method.operator_pfd)})" for method in others if method.operator_pfd > left
     ]:
@@ -151,7 +154,8 @@ def journal_complete(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Enough time by Bridges's rule", "Bridges")
 def short_mart(snapshot: Snapshot, sums: Calculation) -> Finding:
-    mart, least = sums.timeline.mart_min, MIN_MART_MIN[snapshot.claim.place or "control_room"]
+    mart = sums.timeline.mart_min
+    least = MIN_MART_MIN[snapshot.claim.place or "control_room"]
     if mart is None:
         return Finding("not_applicable", "The times are not given.")
     allowed = f"The maximum allowable response time (MART) is {format_number(mart)} min"
@@ -170,7 +174,9 @@ def short_mart(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Dead time against measurement")
 def measured_dead_time(snapshot: Snapshot, sums: Calculation) -> Finding:
-    window, dead, name_of = snapshot.console.window, sums.timeline.dead_time_min, snapshot.policy.priority_name
+    window = snapshot.console.window
+    dead = sums.timeline.dead_time_min
+    name_of = snapshot.policy.priority_name
     priority = name_of(snapshot.alarm.priority)
     waits_s = [wait for name, wait in window.ack_p95_s.items() if name_of(name) == priority] if window else []
     if dead is None:
@@ -186,11 +192,9 @@ def measured_dead_time(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Demands match the scenario", STAUFFER)
 def demand_rate(snapshot: Snapshot, sums: Calculation) -> Finding:
-    window, per_year, demands = (
-        snapshot.console.window,
-        snapshot.scenario.initiating_per_year,
-        snapshot.conduct.annunciations,
-    )
+    window = snapshot.console.window
+    per_year = snapshot.scenario.initiating_per_year
+    demands = snapshot.conduct.annunciations
     if window is None:
         return Finding("not_applicable", "The console has no journal.")
     if per_year is None:
@@ -230,7 +234,8 @@ def poisson_95(mean: float) -> int:
     """The count that chance exceeds at most one time in twenty."""
     if mean > 500:  # the terms would underflow, and the normal curve is close by then
         return math.ceil(mean + 1.645 * math.sqrt(mean))
-    count, term = 0, math.exp(-mean)
+    count = 0
+    term = math.exp(-mean)
     total = term
     while total < 0.95:
         count += 1
@@ -241,7 +246,8 @@ def poisson_95(mean: float) -> int:
 
 @rule("advice", "Nothing falls due soon")
 def falling_due(snapshot: Snapshot, sums: Calculation) -> Finding:
-    window, notice = snapshot.console.window, timedelta(days=snapshot.policy.limits.due_soon_days)
+    window = snapshot.console.window
+    notice = timedelta(days=snapshot.policy.limits.due_soon_days)
     deadlines = [
         ("the proof test is due on", proof_test_due(snapshot), notice),
         ("training is due on", record_due("training", snapshot), notice),

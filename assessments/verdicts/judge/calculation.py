@@ -45,7 +45,8 @@ def calculate(snapshot: Snapshot) -> Calculation:
 def timeline_of(snapshot: Snapshot) -> Timeline:
     claim = snapshot.claim
     on_delay_s = snapshot.alarm.on_delay_s or 0
-    sensor_delay_min, process_reaction_min = claim.sensor_delay_min or 0, claim.process_reaction_min or 0
+    sensor_delay_min = claim.sensor_delay_min or 0
+    process_reaction_min = claim.process_reaction_min or 0
     times = None
     if claim.process_safety_time_min is not None and claim.action_time_min is not None:
         times = _timeline(

@@ -33,10 +33,14 @@ def attestation_lapses(snapshot: Snapshot) -> date | None:
 
 @rule("cap", "Console is rationalized", STAUFFER)
 def rationalized(snapshot: Snapshot, sums: Calculation) -> Finding:
-    console, limit = snapshot.console, snapshot.policy.limits.rationalized_pct
+    console = snapshot.console
+    limit = snapshot.policy.limits.rationalized_pct
     total = console.registered_alarms + console.unregistered_alarms
     share = 100 * console.approved_alarms / total if total else 0
-    count = f"{console.approved_alarms:,} of the {pluralize_count(total, 'alarm')} on {console.name} are approved ({format_rounded_down(share)}%)"
+    alarms = pluralize_count(total, "alarm")
+    count = (
+        f"{console.approved_alarms:,} of the {alarms} on {console.name} are approved ({format_rounded_down(share)}%)"
+    )
     if share >= limit:
         return Finding("pass", f"{count}.", share, limit)
     if (lapses := attestation_lapses(snapshot)) and snapshot.as_of <= lapses:
@@ -133,7 +137,8 @@ def against_target(key: str, value: float | None, target: float) -> str:
 
 @rule("cap", "Alarm is credible", DEARDEN)
 def credible(snapshot: Snapshot, sums: Calculation) -> Finding:
-    conduct, limits = snapshot.conduct, snapshot.policy.limits
+    conduct = snapshot.conduct
+    limits = snapshot.policy.limits
     if snapshot.console.window is None and not (conduct.annunciations or conduct.times_stale):
         return Finding("not_applicable", "The console has no journal.")
     sounded = f"annunciated {pluralize_count(conduct.annunciations, 'time')}"

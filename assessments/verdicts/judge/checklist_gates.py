@@ -17,7 +17,8 @@ def record_due(kind: str, snapshot: Snapshot) -> date | None:
 
 
 def why_lapsed(kind: str, snapshot: Snapshot) -> str:
-    done, due = snapshot.evidence.get(kind), record_due(kind, snapshot)
+    done = snapshot.evidence.get(kind)
+    due = record_due(kind, snapshot)
     if done and not done.passed:
         return f"The {kind} of {done.on} was not passed. Put it right and record a new one."
     return f"The {kind} was due on {due}. Hold it and record it." if due and due < snapshot.as_of else ""
@@ -33,7 +34,8 @@ CONTRADICTIONS: dict[str, Callable[[Snapshot], str]] = {
 
 
 def check_answer(name: str, snapshot: Snapshot, sums: Calculation) -> Finding:
-    question, answer = GATES[name], snapshot.claim.answers.get(name)
+    question = GATES[name]
+    answer = snapshot.claim.answers.get(name)
     if name in CONTRADICTIONS and (against := CONTRADICTIONS[name](snapshot)):
         despite = f" The record outweighs the team's yes to “{question.label}”." if answer else ""
         return Finding("fail", against + despite, "contradicted", "yes")

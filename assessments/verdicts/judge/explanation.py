@@ -135,7 +135,8 @@ def _shortfall(snapshot: Snapshot, sums: Calculation, budget: Budget) -> str:
     rest = budget.without_operator or 0
     if rest >= claimed:
         hidden = f", with the alarm {time_unavailable(snapshot)}," if budget.hidden_share else ""
-        return f"The hardware{hidden} comes to {format_rounded_up(rest)}, which leaves the operator nothing of the {format_number(claimed)} claimed."
+        total = format_rounded_up(rest)
+        return f"The hardware{hidden} comes to {total}, which leaves the operator nothing of the {format_number(claimed)} claimed."
     worst = max((method for method in sums.methods if method.governs), key=lambda method: method.operator_pfd)
     if worst.name == "time-curve" and sums.required_min and (sums.timeline.available_min or 0) < sums.required_min:
         return f"The operator has too little time: {_times(sums)}."
@@ -163,7 +164,8 @@ def integrity(supported_pfd: float) -> str:
 
 def working(snapshot: Snapshot, sums: Calculation, checks: Sequence[Check], supported_pfd: float) -> Iterator[str]:
     """The formulas with the numbers in them, in enough digits to work again by hand."""
-    times, budget = sums.timeline, sums.budget
+    times = sums.timeline
+    budget = sums.budget
     if times.available_min is not None:
         spent = (times.process_reaction_min, times.action_time_min, times.sensor_delay_min, times.on_delay_min)
         terms = " − ".join(map(_exact, (times.process_safety_time_min, *spent)))

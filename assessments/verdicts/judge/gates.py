@@ -30,7 +30,8 @@ def documented(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("gate", "Approved")
 def approved(snapshot: Snapshot, sums: Calculation) -> Finding:
-    alarm, claim = snapshot.alarm, snapshot.claim
+    alarm = snapshot.alarm
+    claim = snapshot.claim
     if alarm.retires and alarm.approval.approved:
         return Finding("fail", "The alarm is retired. Retire the claim too, or bring the alarm back.")
     if waiting := [name for name, facts in (("alarm", alarm), ("claim", claim)) if not facts.approval.approved]:
@@ -57,7 +58,8 @@ def proof_test_due(snapshot: Snapshot) -> date | None:
 
 @rule("gate", "Proof test in date", STAUFFER)
 def proof_test(snapshot: Snapshot, sums: Calculation) -> Finding:
-    test, due = last_proof_test(snapshot), proof_test_due(snapshot)
+    test = last_proof_test(snapshot)
+    due = proof_test_due(snapshot)
     if test and not test.passed:
         return Finding("fail", f"The proof test of {test.on} failed. Repair the alarm and test it again.", str(test.on))
     if test is None and snapshot.claim.proof_tested_on:
@@ -76,12 +78,11 @@ def proof_test(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("gate", "Time to respond", "Kosmowski; Stauffer and Clarke")
 def time_available(snapshot: Snapshot, sums: Calculation) -> Finding:
-    available, dead, least = (
-        sums.timeline.available_min,
-        sums.timeline.dead_time_min,
-        snapshot.policy.limits.min_available_min,
-    )
-    limit, fix = max(dead or 0, least), "Alarm earlier, shorten the action, or automate it."
+    available = sums.timeline.available_min
+    dead = sums.timeline.dead_time_min
+    least = snapshot.policy.limits.min_available_min
+    limit = max(dead or 0, least)
+    fix = "Alarm earlier, shorten the action, or automate it."
     if available is not None:
         available, left = round(available, 9), f"{format_rounded_down(max(available, 0))} min available"
         if dead is not None and available <= dead:

@@ -10,7 +10,8 @@ from assessments.verdicts.judge.snapshot import CompetingClaim, Snapshot
 
 
 def shared_with_cause(snapshot: Snapshot) -> str:
-    claim, scenario = snapshot.claim, snapshot.scenario
+    claim = snapshot.claim
+    scenario = snapshot.scenario
     if both := shared_equipment([*claim.equipment, snapshot.alarm.tag], scenario.initiator_equipment):
         return f"The alarm relies on {join_with_and(both)}, whose failure starts the scenario."
     if claim.responder and shared_equipment([claim.responder], [scenario.initiator_responder]):
@@ -71,14 +72,16 @@ def single_alarm(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("gate", "Control-system layers", "IEC 61511, second-hand")
 def bpcs_layers(snapshot: Snapshot, sums: Calculation) -> Finding:
-    scenario, own = snapshot.scenario, snapshot.contender
+    scenario = snapshot.scenario
+    own = snapshot.contender
     others = [str(layer) for layer in scenario.layers if layer.kind == "bpcs"]
     others += [
         holder.label for holder in alarms_credited_before(snapshot) if holder.in_bpcs and are_independent(own, holder)
     ]
     if not scenario.layers and not others:
         return Finding("not_applicable", "The scenario has no linked layers.")
-    count, limit = len(others) + own.in_bpcs, 1 if scenario.initiator_is_bpcs else 2
+    count = len(others) + own.in_bpcs
+    limit = 1 if scenario.initiator_is_bpcs else 2
     if not own.in_bpcs:
         return Finding("pass", "The alarm is apart from the control system.", count, limit)
     if count > limit:

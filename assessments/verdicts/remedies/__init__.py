@@ -61,7 +61,8 @@ def _claiming_less(snapshot: Snapshot, judgement: Judgement, relief: BadActorFix
         judgement = judge(plan.snapshot)
     pfd = rounded(judgement.supported_pfd, up=True)
     if judgement.outcome == "reduced" and pfd < 1:
-        text = f"Claim a PFD of {format_number(pfd)} instead of {format_number(judgement.claimed_pfd)}, and make up the rest in the risk study."
+        claimed = format_number(judgement.claimed_pfd)
+        text = f"Claim a PFD of {format_number(pfd)} instead of {claimed}, and make up the rest in the risk study."
         # A weaker claim can lose the scenario's one alarm credit to a rival.
         plan = clear_prerequisites(plan.saving(Step(text=text, claim={"claimed_pfd": pfd})), relief, caps=False)
         yield "claim", "A smaller claim" if plan.steps[1:] else "The claim that stands today", plan

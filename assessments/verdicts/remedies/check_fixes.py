@@ -67,12 +67,14 @@ def documented(snapshot: Snapshot, check: Check) -> FixResult:
 def approved(snapshot: Snapshot, check: Check) -> FixResult:
     approval = Approval(approved=True)
     text = "Bring the retired alarm back into use." if check.status == "fail" else check.message
-    alarm, scenario = snapshot.alarm.but(approval=approval, retires=False), snapshot.scenario.but(was_rewritten=False)
+    alarm = snapshot.alarm.but(approval=approval, retires=False)
+    scenario = snapshot.scenario.but(was_rewritten=False)
     return text, with_claim(snapshot, approval=approval).but(alarm=alarm, scenario=scenario)
 
 
 def proof_test(snapshot: Snapshot, check: Check) -> FixResult:
-    claim, tested = snapshot.claim, done_today(snapshot, "proof_test")
+    claim = snapshot.claim
+    tested = done_today(snapshot, "proof_test")
     if claim.proof_test_interval_months is None:
         # The interval of library components is a figure of the sum, which nobody may assume.
         text = "Enter the proof test interval, and record a passed test within it."
@@ -194,7 +196,8 @@ def rationalized(snapshot: Snapshot, check: Check) -> FixResult:
 
 
 def performance_measured(snapshot: Snapshot, check: Check) -> FixResult:
-    console, days = snapshot.console, snapshot.policy.limits.window_days
+    console = snapshot.console
+    days = snapshot.policy.limits.window_days
     end = datetime.combine(snapshot.as_of + timedelta(days=1), time(), UTC)
     known = console.window.all_figures[-1] if console.window else Kpis.model_validate(_SILENT)
     window = Window(

@@ -28,7 +28,8 @@ def improvements_for(snapshot: Snapshot) -> list[Improvement]:
 
 
 def _levers(snapshot: Snapshot) -> Iterator[Improvement]:
-    claim, whole_min = snapshot.claim, snapshot.scenario.time_to_hazard_min
+    claim = snapshot.claim
+    whole_min = snapshot.scenario.time_to_hazard_min
     # No alarm can sound before its cause.
     room_min = MAX_EXTRA_MIN if whole_min is None else whole_min - (claim.process_safety_time_min or 0)
     yield Improvement("time", "More time", range(1, math.floor(10 * min(room_min, MAX_EXTRA_MIN)) + 1), more_time)
@@ -49,7 +50,8 @@ def _levers(snapshot: Snapshot) -> Iterator[Improvement]:
 
 
 def more_time(plan: RemedyPlan, tenths: int) -> RemedyPlan:
-    alarm, extra_min = plan.snapshot.alarm, tenths / 10
+    alarm = plan.snapshot.alarm
+    extra_min = tenths / 10
     was_min = plan.snapshot.claim.process_safety_time_min or 0
     values = {"process_safety_time_min": round(was_min + extra_min, 9)}
     gain = f"{as_text(extra_min)} min more, for a process safety time of {format_rounded_down(was_min + extra_min)} min"
@@ -63,7 +65,8 @@ def more_time(plan: RemedyPlan, tenths: int) -> RemedyPlan:
 
 def earlier_setpoint(snapshot: Snapshot, extra_min: float) -> float | None:
     """Rounded away from the hazard. None without a rate of change, or if the setpoint would have to pass zero."""
-    alarm, rate = snapshot.alarm, snapshot.claim.rate_of_change_per_minute
+    alarm = snapshot.alarm
+    rate = snapshot.claim.rate_of_change_per_minute
     if alarm.setpoint is None or not rate:
         return None
     # The condition outweighs the rate's sign, which is easily left out.

@@ -20,7 +20,8 @@ class Margin(Facts):
 
 def margin(snapshot: Snapshot, judgement: Judgement) -> Margin | None:
     """None unless the claim is credited."""
-    whole_min, available_min = snapshot.claim.process_safety_time_min, judgement.available_min
+    whole_min = snapshot.claim.process_safety_time_min
+    available_min = judgement.available_min
     if judgement.outcome != "credited" or whole_min is None or available_min is None:
         return None
 

@@ -60,8 +60,10 @@ def credible_by_rulings(plan: RemedyPlan) -> RemedyPlan | None:
 
 def reachable_band(plan: RemedyPlan) -> RemedyPlan:
     """What it takes for the alarm's band to allow the claim."""
-    snapshot, limits = plan.snapshot, plan.snapshot.policy.limits
-    claim, floor_pfd = snapshot.claim, band_of(snapshot).floor_pfd
+    snapshot = plan.snapshot
+    limits = plan.snapshot.policy.limits
+    claim = snapshot.claim
+    floor_pfd = band_of(snapshot).floor_pfd
     if is_within(floor_pfd, claim.claimed_pfd):
         return plan
     if not is_within(limits.safety_band_floor_pfd, claim.claimed_pfd):
@@ -79,11 +81,13 @@ def reachable_band(plan: RemedyPlan) -> RemedyPlan:
 
 
 def reduce_console_load(plan: RemedyPlan, relief: BadActorFix | None) -> RemedyPlan:
-    snapshot, window = plan.snapshot, plan.snapshot.console.window
+    snapshot = plan.snapshot
+    window = plan.snapshot.console.window
     assert window
     name = snapshot.console.name
     if relief:
-        count, figures = len(relief.alarms), relief.figures
+        count = len(relief.alarms)
+        figures = relief.figures
         named = join_with_and(
             [*relief.alarms[:MAX_NAMED], *([f"{count - MAX_NAMED} more"] if count > MAX_NAMED else [])]
         )

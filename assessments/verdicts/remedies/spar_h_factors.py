@@ -24,7 +24,8 @@ PATHS = {
 
 def spar_h_improvement(snapshot: Snapshot) -> Improvement:
     """Its settings are the factor that matters most, then that and the next, and so on."""
-    sheet, order = snapshot.claim.worksheets.get(METHOD), list[str]()
+    sheet = snapshot.claim.worksheets.get(METHOD)
+    order = list[str]()
     if sheet and METHOD in snapshot.policy.limits.governing_methods:
         inputs, _ = with_poor_ratings(METHOD, sheet.inputs, snapshot.policy.control_room)
         left = [factor for factor in PATHS if _poor(inputs, factor)]
@@ -76,7 +77,8 @@ def _hep_after(snapshot: Snapshot, inputs: Inputs, done: list[str], factor: str)
     """Where the figure stays at 1 either way, the larger multiplier matters more."""
     paths = [path for each in (*done, factor) for path in _poor(inputs, each)]
     changed = with_claim(snapshot, worksheets={METHOD: WorksheetFacts(inputs=_nominal(inputs, paths))})
-    reading, path = read(METHOD, changed, timeline_of(changed)), _poor(inputs, factor)[0]
+    reading = read(METHOD, changed, timeline_of(changed))
+    path = _poor(inputs, factor)[0]
     multiplier = hrmodels.levels_of(field_at(METHOD, path))[value_at(inputs, path)].value or float("inf")
     return reading.operator_pfd if reading else 1, -multiplier
 

@@ -76,7 +76,8 @@ class RemedyPlan(NamedTuple):
 
     def saving(self, step: Step) -> Self:
         """Add a step whose values are all that changes, so that what is judged is exactly what a draft would hold."""
-        claim, alarm = self.snapshot.claim, self.snapshot.alarm
+        claim = self.snapshot.claim
+        alarm = self.snapshot.alarm
         checked = type(claim).model_validate({"claimed_pfd": claim.claimed_pfd, **step.claim})
         changed = self.snapshot.but(
             claim=claim.but(**{name: getattr(checked, name) for name in step.claim}), alarm=alarm.but(**step.alarm)

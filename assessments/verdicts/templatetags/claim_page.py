@@ -114,7 +114,9 @@ def places_for(claim: Claim, check_id: str, check: Check | None) -> list[Place]:
 
 def places_of(claim: Claim) -> dict[str, list[Place]]:
     """By the id of the check. Any other is put right in the claim itself."""
-    alarm, console, url = claim.alarm, claim.alarm.of_record.console, partial(_url, claim)
+    alarm = claim.alarm
+    console = claim.alarm.of_record.console
+    url = partial(_url, claim)
     recording = partial(url, "evidence-new", alarms=alarm, claim=claim.pk)
     journal = Place("Import a journal", url("import-journal", console=console))
     figures = Place(f"See the bad actors of {console}", url("console-bad-actors", console.pk), Ability.READ)

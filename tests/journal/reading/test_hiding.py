@@ -4,9 +4,9 @@ from datetime import UTC, datetime
 
 import pytest
 
+from alarmreg.compat.verdicts import console_evidence
 from alarmreg.journal.merge import by_console
 from alarmreg.names import AlarmKey
-from assessments.kpis.analysis import console_evidence
 from assessments.kpis.results import Closure
 from tests.journal.reading.test_vendors import factorytalk
 

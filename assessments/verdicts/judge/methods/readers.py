@@ -79,10 +79,8 @@ def read(name: str, snapshot: Snapshot, timeline: Timeline) -> MethodReading | N
     if (
         name == "practice-adjusted" and "practices_per_year" not in inputs
     ):  # or a lapse in drills would improve a verdict
-        inputs, unpractised = (
-            {**inputs, "practices_per_year": MIN_PRACTICES},
-            ("No practice is on record, so none counts.",),
-        )
+        inputs = {**inputs, "practices_per_year": MIN_PRACTICES}
+        unpractised = ("No practice is on record, so none counts.",)
     if name == "spar-h":  # both parts count, and a blank one is nominal
         inputs = {**inputs, **{part: inputs.get(part) or {} for part in ("diagnosis", "action")}}
     inputs, rated_by_site = with_poor_ratings(name, inputs, snapshot.policy.control_room)
@@ -100,8 +98,12 @@ def _run(name: str, **inputs: float) -> hrmodels.Result:
 
 def from_the_record(name: str, snapshot: Snapshot, timeline: Timeline) -> dict[str, Any]:
     """The inputs that a worksheet does not ask for. None stands for one that the claim has yet to give."""
-    available, dead, action = timeline.available_min, timeline.dead_time_min, timeline.action_time_min
-    claim, drills, times = snapshot.claim, snapshot.drills, times_of(timeline)
+    available = timeline.available_min
+    dead = timeline.dead_time_min
+    action = timeline.action_time_min
+    claim = snapshot.claim
+    drills = snapshot.drills
+    times = times_of(timeline)
     match name:
         case "time-curve":
             return {"available_min": available, "dead_time_min": dead, "t99_min": timeline.t99_min}

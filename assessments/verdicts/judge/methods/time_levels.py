@@ -23,7 +23,9 @@ class Times(NamedTuple):
 
 
 def times_of(timeline: Timeline) -> Times | None:
-    available, dead, action = timeline.available_min, timeline.dead_time_min, timeline.action_time_min
+    available = timeline.available_min
+    dead = timeline.dead_time_min
+    action = timeline.action_time_min
     if available is None or dead is None or action is None:
         return None
     return Times(available - dead, dead, timeline.t99_min, action)
@@ -50,7 +52,8 @@ def within_the_times(method: str, inputs: Inputs, timeline: Timeline) -> tuple[I
     cautions = []
     for path, suggested in suggested_levels(method, inputs, timeline).items():
         field = field_at(method, path)
-        levels, rated = hrmodels.levels_of(field), value_at(inputs, path) or field.default
+        levels = hrmodels.levels_of(field)
+        rated = value_at(inputs, path) or field.default
         worst_first = list(levels)
         if worst_first.index(suggested) < worst_first.index(rated):
             # SPAR-H's adjustment for three poor factors can make a worse level score better, so each is tried.
@@ -83,7 +86,8 @@ def _action(times: Times, diagnosis_level: str | None) -> str:
     """The timeline sets the action's time aside. It has more only from what the diagnosis's level leaves over."""
     ample = {"extra": 1, "expansive": 2}.get(diagnosis_level or "")
     taken_min = max(ample * times.t99_min, AMPLE_DIAGNOSIS_MIN) if ample else times.t99_min
-    spare_min, needed_min = max(times.diagnosis_min - taken_min, 0), max(times.action_min, INSTANT_MIN)
+    spare_min = max(times.diagnosis_min - taken_min, 0)
+    needed_min = max(times.action_min, INSTANT_MIN)
     level = hrmodels.spar_h_time(part="action", available_min=needed_min + spare_min, needed_min=needed_min).level
     return "nominal" if level in SHORT else level
 
@@ -93,7 +97,8 @@ def _whole_response(times: Times) -> str:
     if (level := _diagnosis(times)) in SHORT:
         return level
     fixed_min = times.dead_min + times.action_min
-    there_min, needed_min = fixed_min + times.diagnosis_min, fixed_min + times.t99_min
+    there_min = fixed_min + times.diagnosis_min
+    needed_min = fixed_min + times.t99_min
     if there_min <= BRIDGES_AMPLE_MIN or there_min < 2 * needed_min:
         return "nominal"
     return "extra" if there_min < 4 * needed_min else "expansive"
