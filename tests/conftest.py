@@ -9,12 +9,13 @@ from django.test import Client
 from rest_framework.test import APIClient
 
 from alarmreg.core.access import actor_on
+from alarmreg.core.services.revisions import revise
 from alarmreg.core.services.sites import create_site, save_console
 from alarmreg.core.services.tokens import create_token
 from alarmreg.runtime.processes import tune_gc
 from assessments.charts import PlotlyFigure
 from tests import live
-from tests.factories import calm_journal, import_events, make_alarm, make_claim, work
+from tests.factories import approved, calm_journal, import_events, make_alarm, make_claim, work
 
 CHECKED_CHARTS = set()
 tune_gc()
@@ -74,6 +75,18 @@ def claim(facilitator, approver, console):
     import_events(facilitator, console, calm_journal())
     work()
     return made
+
+
+@pytest.fixture
+def change(facilitator, approver):
+    """Revise a record, approve it, and let the worker catch up."""
+
+    def approved_change(record, **values):
+        record.refresh_from_db()
+        approved(approver, revise(facilitator, record, values=values, seen=record.latest.number))
+        work()
+
+    return approved_change
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from alarmreg.common.format_version import release
 from tests.frozen import python_names
 from tests.frozen.listings import losses
 from tests.live import environment
-from tests.operation.installations import looking_inside
+from tests.system.operation.installations import looking_inside
 
 SITES = Path(__file__).with_name("files")
 

@@ -14,7 +14,7 @@ from assessments.reports.models import Report
 from assessments.verdicts.models import Standing
 from tests.factories import work
 from tests.frozen.contents import contents  # noqa: F401 - called by name
-from tests.operation.inside import command
+from tests.system.operation.inside import command
 
 LATER_MIGRATION = """
 from django.db import migrations, models

@@ -16,8 +16,8 @@ from pydantic import BaseModel
 
 import hrmodels
 from alarmreg import cli
-from tests.access.routes import all_routes
 from tests.frozen.listings import REQUIRED, choice, line, of_schema
+from tests.system.access.routes import all_routes
 
 STORED = Path(__file__).with_name("offered")
 

@@ -19,10 +19,10 @@ from alarmreg.journal.store.compaction import compact, pack
 from alarmreg.journal.store.orphans import delete_orphans
 from alarmreg.register.near_matches import decide
 from assessments.reports.services import request_report
-from tests.access.plant import build_plant
 from tests.factories import approved, calm_journal, import_events, work
 from tests.frozen import contents
 from tests.methods.sheets import INPUTS, sheets
+from tests.system.access.plant import build_plant
 
 MADE_AT = "2026-07-10 12:00 +0000"
 

@@ -5,9 +5,9 @@ import re
 
 from jsonschema import Draft202012Validator, FormatChecker
 
-from tests.access.plant import build_plant
-from tests.access.routes import all_routes
 from tests.frozen.offers import openapi_document
+from tests.system.access.plant import build_plant
+from tests.system.access.routes import all_routes
 
 
 def closed(schema):

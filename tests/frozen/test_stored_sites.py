@@ -13,7 +13,7 @@ from alarmreg.common.format_version import release
 from tests.frozen import plant
 from tests.frozen.contents import losses, read
 from tests.live import environment, postgres_database
-from tests.operation.installations import looking_inside
+from tests.system.operation.installations import looking_inside
 
 SITES = sorted(Path(__file__).with_name("files").iterdir())
 of_each_release = pytest.mark.parametrize("stored", SITES, ids=lambda path: path.name)

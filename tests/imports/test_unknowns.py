@@ -7,7 +7,7 @@ import xlsxwriter
 
 from alarmreg.tabular.xlsx_writer import workbook
 from tests.factories import import_text
-from tests.limits.damage import parts_of, zipped
+from tests.system.limits.damage import parts_of, zipped
 
 
 def test_an_unknown_is_refused_wherever_a_verdict_would_assume_a_value_for_a_blank(facilitator):

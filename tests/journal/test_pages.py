@@ -6,7 +6,7 @@ from alarmreg.core import jobs
 from alarmreg.core.models import Job
 from tests.factories import files
 from tests.journal.storing import imported, named, native, stored, upload
-from tests.journal.test_words import BYPASS
+from tests.journal.test_event_words import BYPASS
 
 PAGES = "/sites/works/imports/journal/"
 ODD = "Stamp;Loop;What\n2025-03-01 10:00:05;<b>LI-1;KOMMT\n2025-03-01 10:00:09;<b>LI-1;GEHT\n"

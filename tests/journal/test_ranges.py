@@ -15,7 +15,7 @@ from alarmreg.journal.store.compaction import compact, needs_compaction
 from assessments.kpis.analysis import Analysis
 from tests.factories import files as as_files
 from tests.journal.storing import EVER, imported, manifest, native, span, stored, utc
-from tests.performance.journals import random_journal, random_philosophy
+from tests.kpis.journals import random_journal, random_philosophy
 
 MARCH = span("2025-03-01", "2025-04-01")
 

@@ -10,7 +10,7 @@ from alarmreg.journal.reading import Layout
 from alarmreg.journal.services import import_again, import_journal, map_words, read_again, save_layout
 from tests.factories import files
 from tests.journal.storing import imported, native, post, span, stored
-from tests.journal.test_words import BYPASS
+from tests.journal.test_event_words import BYPASS
 
 GERMAN = "Zeit,Ort,Was\n2025-03-01 08:00:00,A,KOMMT\n2025-03-01 09:00:00,A,SPERRE"
 

@@ -3,8 +3,8 @@
 import pytest
 
 from alarmreg.names import AlarmKey
-from tests.journal.reading.test_hiding import NATIVE, conduct_in, journal, left_in
-from tests.journal.reading.test_vendors import factorytalk
+from tests.journal.reading.test_suppression import NATIVE, conduct_in, journal, left_in
+from tests.journal.reading.test_vendor_layouts import factorytalk
 
 
 def left_by(*files):
