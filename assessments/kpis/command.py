@@ -1,4 +1,4 @@
-"""`alarmreg kpi`: the figures of journal files, with no database and nothing written."""
+"""`alarmreg kpi`: the KPIs of journal files, with no database and nothing written."""
 
 import argparse
 import json
@@ -30,19 +30,23 @@ def main(arguments: list[str]) -> None:
     args = _parser().parse_intermixed_args(arguments)
     with terminal_progress() as progress:
         summaries, journals = _read(args, progress)
-        progress(1, "Working out the figures")
-        figures = {name: Analysis(journal).figures for name, journal in journals.items()}
+        progress(1, "Working out the KPIs")
+        kpis = {name: Analysis(journal).figures for name, journal in journals.items()}
     warnings = _warnings(summaries, journals)
     for warning in warnings:
         print(f"warning: {_printable(warning)}", file=sys.stderr)
     if args.json:
-        consoles = [_as_json(name, journals[name], one) for name, one in figures.items()]
+        consoles = [_as_json(name, journals[name], kpis[name]) for name in journals]
         files = [summary.model_dump(mode="json") for summary in summaries]
         result = {"consoles": consoles, "files": files, "warnings": warnings, "figures_version": KPI_VERSION}
         print(json.dumps(result, indent=2))
     else:
-        lines = [line for name, one in figures.items() for line in _table(name, journals[name], one)]
-        print(*map(_printable, [*lines, *map(_accounting, summaries)]), sep="\n")
+        lines = []
+        for name, journal in journals.items():
+            lines += _table(name, journal, kpis[name])
+        lines += map(_accounting, summaries)
+        for line in lines:
+            print(_printable(line))
 
 
 def add_journal_options(parser: argparse.ArgumentParser) -> None:
@@ -56,7 +60,7 @@ def add_journal_options(parser: argparse.ArgumentParser) -> None:
 
 
 def read_options(args: argparse.Namespace) -> ReadOptions:
-    """Without descriptions and values, which no figure needs."""
+    """How to read the journals: without descriptions and values, which no KPI needs."""
     return ReadOptions(args.layout, args.timezone, args.date_order, args.start, args.end, details=False)
 
 
@@ -75,9 +79,9 @@ def terminal_progress() -> Iterator[Progress]:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser("alarmreg kpi", description="The ISA-18.2 figures of each console in journals.")
+    parser = argparse.ArgumentParser("alarmreg kpi", description="The ISA-18.2 KPIs of each console in journals.")
     parser.add_argument("journals", type=Path, nargs="+", metavar="JOURNAL")
-    parser.add_argument("--json", action="store_true", help="print the figures and the account of each file as JSON")
+    parser.add_argument("--json", action="store_true", help="print the KPIs and the account of each file as JSON")
     add_journal_options(parser)
     return parser
 
@@ -97,53 +101,63 @@ def _moment(text: str) -> datetime:
 
 
 def _read(args: argparse.Namespace, progress: Progress) -> tuple[list[Summary], dict[str, Journal]]:
-    """The files' own frames are let go here, before the analysis needs the memory."""
+    """Each file's summary and each console's journal. The files' own frames are let go before the analysis."""
     files = read_journals(args.journals, read_options(args), progress)
     return [file.summary for file in files], by_console(files)
 
 
 def _warnings(summaries: Sequence[Summary], journals: dict[str, Journal]) -> list[str]:
-    told = {warning for summary in summaries for warning in summary.warnings}
+    already_given: set[str] = set()
+    for summary in summaries:
+        already_given.update(summary.warnings)
     warnings = of_files(summaries, always_named=True)
     for name, journal in journals.items():
         # No file knows of the gaps between files.
         gaps = silence_warnings(journal.events["time"].clear(), journal.coverage)
-        warnings += group_warnings((name, gap) for gap in gaps if gap not in told)
+        warnings += group_warnings((name, gap) for gap in gaps if gap not in already_given)
     return warnings
 
 
-def _as_json(name: str, journal: Journal, figures: Kpis) -> dict[str, object]:
-    coverage = [[time.isoformat() for time in span] for span in journal.coverage]
-    return {"console": name, **figures.model_dump(), "coverage": coverage}
+def _as_json(name: str, journal: Journal, kpis: Kpis) -> dict[str, object]:
+    coverage = [[start.isoformat(), end.isoformat()] for start, end in journal.coverage]
+    return {"console": name, **kpis.model_dump(), "coverage": coverage}
 
 
-def _table(name: str, journal: Journal, figures: Kpis) -> list[str]:
+def _table(name: str, journal: Journal, kpis: Kpis) -> list[str]:
     spans = journal.coverage
     extent = f"{spans[0].start:%Y-%m-%d %H:%M} to {spans[-1].end:%Y-%m-%d %H:%M} UTC" if spans else "no time covered"
-    mix = ", ".join(f"{name} {count / figures.annunciated:.1%}" for name, count in figures.priority_mix.items())
+    shares = []
+    for priority, count in kpis.priority_mix.items():
+        shares.append(f"{priority} {count / kpis.annunciated:.1%}")
+    mix = ", ".join(shares)
     return [
         f"{name or 'Unnamed console'}: {extent}",
-        *map(_row, compare_with_targets(figures, Targets(), Thresholds())),
+        *map(_row, compare_with_targets(kpis, Targets(), Thresholds())),
         f"  Priority mix: {mix or 'no annunciations'}",
         "",
     ]
 
 
-def _row(reading: KpiResult) -> str:
-    value = "unknown" if reading.value is None else format_number(reading.value) + reading.unit
-    eemua = reading.eemua and f"EEMUA 191: {reading.eemua}"
-    return f"  {reading.label:24}{value:>11}  {reading.target:13}{STATUS_WORDS[reading.status]:9}{eemua}".rstrip()
+def _row(result: KpiResult) -> str:
+    value = "unknown" if result.value is None else format_number(result.value) + result.unit
+    eemua = result.eemua and f"EEMUA 191: {result.eemua}"
+    return f"  {result.label:24}{value:>11}  {result.target:13}{STATUS_WORDS[result.status]:9}{eemua}".rstrip()
 
 
 def _accounting(summary: Summary) -> str:
+    """One line that says what became of every row of a file."""
     parts = [f"{sum(summary.used.values()):,} used"]
-    parts += [f"{count:,} ignored ({reason})" for reason, count in summary.ignored.items()]
-    parts += [f"{one.rows:,} rejected ({one.cause}, first on line {one.lines[0]})" for one in summary.rejected]
+    for reason, count in summary.ignored.items():
+        parts.append(f"{count:,} ignored ({reason})")
+    for rejected in summary.rejected:
+        parts.append(f"{rejected.rows:,} rejected ({rejected.cause}, first on line {rejected.lines[0]})")
     return f"{summary.name}, read as {summary.layout}: {pluralize_count(summary.rows, 'row')}; {', '.join(parts)}"
 
 
 def _printable(text: str) -> str:
-    """A name from a file must neither steer the terminal nor fail in its encoding."""
+    """Text that can neither steer the terminal nor fail in its encoding, as a name from a file might."""
     encoding = sys.stdout.encoding or "utf-8"
-    shown = "".join(character if character.isprintable() else " " for character in text)
+    shown = ""
+    for character in text:
+        shown += character if character.isprintable() else " "
     return shown.encode(encoding, "replace").decode(encoding)

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict
 from alarmreg.journal.events import Span
 from alarmreg.names import AlarmKey
 
-# Raise this with any change to how a figure is worked out. Every stored verdict is then stale.
+# Raise this with any change to how a KPI is worked out. Every stored verdict is then stale.
 KPI_VERSION = "4"
 
 UnavailableState = Literal["shelved", "suppressed", "out_of_service", "faulted"]
@@ -19,7 +19,7 @@ class FrozenModel(BaseModel):
 
 
 class Kpis(FrozenModel):
-    """The ISA-18.2 figures of one console over one range. None means that the journal cannot give the figure."""
+    """The ISA-18.2 KPIs of one console over one range. None means that the journal cannot give the value."""
 
     covered_periods: int
     annunciated: int
@@ -62,7 +62,7 @@ class AlarmStats(FrozenModel):
 
     def plus(self, other: "AlarmStats") -> "AlarmStats":
         """The two as one alarm's: whatever either shows counts against it."""
-        hidden = max(self, other, key=lambda one: (bool(one.hidden_state), not one.hidden_is_doubtful))
+        worse = max(self, other, key=_certainty_of_being_unavailable)
         return AlarmStats(
             annunciations=self.annunciations + other.annunciations,
             chattered=self.chattered or other.chattered,
@@ -70,11 +70,15 @@ class AlarmStats(FrozenModel):
             times_stale=self.times_stale + other.times_stale,
             possibly_stale=self.possibly_stale or other.possibly_stale,
             hidden_share=min(self.hidden_share + other.hidden_share, 1),
-            hidden_state=hidden.hidden_state,
-            hidden_since=hidden.hidden_since,
-            hidden_is_doubtful=hidden.hidden_is_doubtful,
+            hidden_state=worse.hidden_state,
+            hidden_since=worse.hidden_since,
+            hidden_is_doubtful=worse.hidden_is_doubtful,
             last_activation_log_only=self.last_activation_log_only or other.last_activation_log_only,
         )
+
+
+def _certainty_of_being_unavailable(stats: AlarmStats) -> tuple[bool, bool]:
+    return bool(stats.hidden_state), not stats.hidden_is_doubtful
 
 
 class Silence(FrozenModel):
@@ -93,7 +97,7 @@ class Window(FrozenModel):
     figures: Kpis
     ack_p95_s: dict[str, float] = {}  # by the journal's name for the priority
     midpoint: datetime | None = None  # half of its covered time lies after this
-    # If the reach leaves it short, the figures once older time has filled it. They can fail a check, and pass none.
+    # If the reach leaves it short, the KPIs once older time has filled it. They can fail a check, and pass none.
     filled_figures: Kpis | None = None
     silences: tuple[Silence, ...] = ()  # left out of it
 
@@ -103,11 +107,13 @@ class Window(FrozenModel):
 
     @property
     def all_figures(self) -> list[Kpis]:
-        """Those that can fail a check."""
+        """The KPIs that can fail a check."""
         return [self.figures, self.filled_figures] if self.filled_figures else [self.figures]
 
 
 class ConsoleMeasurement(FrozenModel):
+    """A console's window, and how each alarm behaved in it."""
+
     window: Window | None = None  # None without any covered time
     alarms: dict[AlarmKey, AlarmStats] = {}
     hidden_tags: dict[str, AlarmStats] = {}  # what whole-tag events mean for a condition that is not in `alarms`

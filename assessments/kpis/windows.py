@@ -1,4 +1,4 @@
-"""A console's window, measured from the event store and remembered until something that it rests on changes."""
+"""A console's window, measured from the event store and cached until something that it rests on changes."""
 
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
@@ -40,7 +40,7 @@ class MeasurementRules(NamedTuple):
         return cls(policy_of(site), day, rulings_in_force(site, day), is_present=as_of is None)
 
     def on(self, console: Console) -> Self:
-        """With this console's rulings alone."""
+        """These rules, with this console's rulings alone."""
         return self._replace(rulings=[ruling for ruling in self.rulings if ruling.console_id == console.pk])
 
 
@@ -51,34 +51,38 @@ def rulings_in_force(site: Site, as_of: date) -> list[Ruling]:
 
 def windows_of(site: Site, as_of: date | None = None) -> list[tuple[Console, Window | None]]:
     """Each console, with the window that its verdicts rest on. It may trail batches of events by `OVERVIEW_LAG`."""
-    terms = MeasurementRules.of(site, as_of)
+    rules = MeasurementRules.of(site, as_of)
     consoles = list(site.consoles.all())
     fingerprints = store.fingerprints(consoles)
-    memories = [KpiCache(console, fingerprints[console.pk], OVERVIEW_LAG) for console in consoles]
-    return [(memory.console, window_of(memory, terms.on(memory.console))) for memory in memories]
+    windows = []
+    for console in consoles:
+        cache = KpiCache(console, fingerprints[console.pk], OVERVIEW_LAG)
+        windows.append((console, window_of(cache, rules.on(console))))
+    return windows
 
 
 def window_of(memory: KpiCache, terms: MeasurementRules) -> Window | None:
-    """Remembered apart from the rest of the evidence, which is far more to read."""
+    """A console's window. It is cached apart from each alarm's statistics, which are far more to read."""
     journal = ConsoleJournal(KpiCache(memory.console, memory.fingerprint), terms)
-    return memory.recall(journal.window_name, lambda: journal.own_evidence.window, is_small=True)
+    return memory.recall(journal.window_cache_key, lambda: journal.own_evidence.window, is_small=True)
 
 
 class ConsoleJournal:
-    """One console's journal under some terms. Its events are read at most once, and only for what is not remembered."""
+    """One console's journal under some `MeasurementRules`. Its events are read at most once, and only for what is not cached."""
 
-    def __init__(self, memory: KpiCache, terms: MeasurementRules) -> None:
-        """The rulings of `terms` are this console's own."""
-        self.memory = memory
-        self.console = memory.console
-        self.terms = terms
-        self.policy = terms.policy
-        self.until = self.console.site.end_of(terms.as_of)
+    def __init__(self, cache: KpiCache, rules: MeasurementRules) -> None:
+        """The rulings of `rules` are this console's own."""
+        self.cache = cache
+        self.console = cache.console
+        self.terms = rules
+        self.policy = rules.policy
+        self.until = self.console.site.end_of(rules.as_of)
         self._state_rows: dict[datetime, StateRows] = {}
 
     @cached_property
     def chosen(self) -> WindowSpans:
-        return self.memory.recall(("spans", self._choice), lambda: self.choose(store.coverage(self.console)))
+        """The covered time that this console's verdicts rest on."""
+        return self.cache.recall(("spans", self._window_inputs), lambda: self.choose(store.coverage(self.console)))
 
     def choose(self, coverage: Sequence[Span]) -> WindowSpans:
         extent = CoveredTime(coverage).inside(Span(EARLIEST, self.until)).extent
@@ -99,12 +103,12 @@ class ConsoleJournal:
         )
 
     @classmethod
-    def of(cls, console: Console, terms: MeasurementRules) -> Self:
-        return cls(KpiCache(console, store.fingerprint(console)), terms.on(console))
+    def of(cls, console: Console, rules: MeasurementRules) -> Self:
+        return cls(KpiCache(console, store.fingerprint(console)), rules.on(console))
 
     @property
     def own_evidence(self) -> ConsoleMeasurement:
-        """Under the rulings that were recorded on this console."""
+        """The measurement under the rulings that were recorded on this console."""
         rulings = self.terms.rulings
         return self.evidence(exclusions_among(rulings, self.policy), closures_among(rulings, self.policy))
 
@@ -117,11 +121,12 @@ class ConsoleJournal:
         closures = [closure for closure in closures if self._ends_an_episode(closure)]
 
         def measure() -> ConsoleMeasurement:
-            evidence = self.measure(self.journal, exclusions, closures)
-            self.memory.recall(self.window_name, lambda: evidence.window)  # so the worker spares the pages their wait
-            return evidence
+            measurement = self.measure(self.journal, exclusions, closures)
+            # Cached now, so that the worker spares the pages their wait.
+            self.cache.recall(self.window_cache_key, lambda: measurement.window)
+            return measurement
 
-        return self.memory.recall(("evidence", self._choice, self._definitions, exclusions, closures), measure)
+        return self.cache.recall(("evidence", self._window_inputs, self._kpi_settings, exclusions, closures), measure)
 
     def measure(
         self, journal: Journal, exclusions: Sequence[Exclusion], closures: Sequence[Closure]
@@ -138,11 +143,11 @@ class ConsoleJournal:
 
     @property
     def state_rows(self) -> StateRows:
-        """Complete from the start of the window on, and with the last word on each alarm from before it."""
+        """The state rows, complete from the start of the window on, and with the last word on each alarm from before it."""
         return self.state_rows_since(self._start)
 
     def state_rows_since(self, start: datetime) -> StateRows:
-        """The same, for an alarm whose own console has a window that starts earlier."""
+        """The state rows from an earlier start, for an alarm whose own console has a window that starts earlier."""
         start = min(start, self._start)
 
         def pick() -> StateRows:
@@ -151,7 +156,7 @@ class ConsoleJournal:
 
         if start not in self._state_rows:
             name = ("state rows", month_of(start), self.until, self.policy.log_only_priorities)
-            self._state_rows[start] = self.memory.recall(name, pick)
+            self._state_rows[start] = self.cache.recall(name, pick)
         return self._state_rows[start]
 
     @cached_property
@@ -159,8 +164,8 @@ class ConsoleJournal:
         return self._load(self._start)
 
     @property
-    def window_name(self) -> object:
-        return "window", self._choice, self._definitions, closures_among(self.terms.rulings, self.policy)
+    def window_cache_key(self) -> object:
+        return "window", self._window_inputs, self._kpi_settings, closures_among(self.terms.rulings, self.policy)
 
     def _load(self, start: datetime) -> Journal:
         return store.load(self.console, Span(start, self.until + FAST_CLOCK), log_only=self.policy.log_only_priorities)
@@ -170,7 +175,7 @@ class ConsoleJournal:
         return self.chosen.filled[0].start if self.chosen.filled else self.until - FAST_CLOCK
 
     def _ends_an_episode(self, closure: Closure) -> bool:
-        """Most closures only end a suppression, and the console need not be measured again for those."""
+        """Whether a closure ends an open episode. Most only end a suppression, and need no new measurement."""
         last = None
         for row in self.state_rows.of(closure.alarm.tag):
             is_own = self.policy.key(closure.alarm.tag, row.condition) == closure.alarm
@@ -180,22 +185,26 @@ class ConsoleJournal:
 
     @cached_property
     def _console_exclusions(self) -> list[Exclusion]:
-        return [exclusion for exclusion in exclusions_among(self.terms.rulings, self.policy) if exclusion.alarm is None]
+        exclusions = exclusions_among(self.terms.rulings, self.policy)
+        return [exclusion for exclusion in exclusions if exclusion.alarm is None]
 
     @cached_property
     def _calm_periods(self) -> list[Span]:
-        calm = [ruling for ruling in self.terms.rulings if ruling.kind == Ruling.Kind.CALM]
-        return [Span(ruling.start, ruling.end) for ruling in calm if ruling.end]
+        periods = []
+        for ruling in self.terms.rulings:
+            if ruling.kind == Ruling.Kind.CALM and ruling.end:
+                periods.append(Span(ruling.start, ruling.end))
+        return periods
 
     @property
-    def _choice(self) -> object:
+    def _window_inputs(self) -> object:
         """All that the choice of the window rests on, apart from the journal."""
         limits = self.policy.limits
         lengths = (limits.window_days, limits.window_reach_days)
         return lengths, self.until, self.console.site.time_zone, self._console_exclusions, self._calm_periods
 
     @property
-    def _definitions(self) -> object:
+    def _kpi_settings(self) -> object:
         return self.policy.thresholds, self.policy.condition_aliases, self.policy.log_only_priorities
 
 
@@ -217,19 +226,20 @@ def window_spans(
 
 
 def exclusions_among(rulings: Sequence[Ruling], policy: Policy) -> list[Exclusion]:
-    return [
-        Exclusion(Span(ruling.start, ruling.end), _key(ruling.alarm, policy) if ruling.alarm else None)
-        for ruling in rulings
-        if ruling.kind == Ruling.Kind.EXCLUSION and ruling.end
-    ]
+    exclusions = []
+    for ruling in rulings:
+        if ruling.kind == Ruling.Kind.EXCLUSION and ruling.end:
+            alarm = _key(ruling.alarm, policy) if ruling.alarm else None
+            exclusions.append(Exclusion(Span(ruling.start, ruling.end), alarm))
+    return exclusions
 
 
 def closures_among(rulings: Sequence[Ruling], policy: Policy) -> list[Closure]:
-    return [
-        Closure(ruling.start, _key(ruling.alarm, policy))
-        for ruling in rulings
-        if ruling.kind == Ruling.Kind.CLOSURE and ruling.alarm
-    ]
+    closures = []
+    for ruling in rulings:
+        if ruling.kind == Ruling.Kind.CLOSURE and ruling.alarm:
+            closures.append(Closure(ruling.start, _key(ruling.alarm, policy)))
+    return closures
 
 
 def _key(alarm: Alarm, policy: Policy) -> AlarmKey:

@@ -30,7 +30,10 @@ def hours(duration: pl.Expr) -> pl.Expr:
 
 
 class AlarmHistory:
-    """Frames here are ordered by `alarm`, a number, and then by `row`, the event's place in the journal."""
+    """The episodes, nuisance behaviour and unavailable states of every alarm in a journal.
+
+    Frames here are ordered by `alarm`, a number, and then by `row`, the event's place in the journal.
+    """
 
     def __init__(
         self,
@@ -43,18 +46,22 @@ class AlarmHistory:
         self.events = journal.events
         self.coverage = CoveredTime(journal.coverage)
         self.thresholds = thresholds
-        self.numbering = AlarmIds(journal.events, aliases, {*registered, *(alarm for _, alarm in closures)})
+        closed_alarms = {closure.alarm for closure in closures}
+        self.numbering = AlarmIds(journal.events, aliases, closed_alarms.union(registered))
         self._closures = closures
 
     @cached_property
     def began(self) -> datetime:
-        """Carried rows may reach further back than the coverage that came with them."""
-        starts = [*self.events["time"].head(1), *(span.start for span in self.coverage.spans[:1])]
+        """The start of the first period. Carried rows may reach further back than the coverage that came with them."""
+        starts = self.events["time"].head(1).to_list()
+        if self.coverage.spans:
+            starts.append(self.coverage.spans[0].start)
         return period_start(min(starts, default=EARLIEST))
 
     @cached_property
     def ended(self) -> datetime | None:
-        return extent.end if (extent := self.coverage.extent) else None
+        extent = self.coverage.extent
+        return extent.end if extent else None
 
     @cached_property
     def has_returns(self) -> bool:
@@ -71,12 +78,15 @@ class AlarmHistory:
 
     @cached_property
     def hidden_states(self) -> pl.DataFrame:
+        """The intervals in which an alarm may have been shelved, suppressed or out of service."""
         intervals = unavailable_states.possibly_unavailable(self.events, self.numbering, self.state_changes)
         return unavailable_states.close_lost_states(intervals, self._closure_frame)
 
     @cached_property
     def _closure_frame(self) -> pl.DataFrame:
-        closures = [(self.numbering.number(alarm), time.astimezone(UTC)) for time, alarm in self._closures]
+        closures = []
+        for time, alarm in self._closures:
+            closures.append((self.numbering.number(alarm), time.astimezone(UTC)))
         return pl.DataFrame(closures, schema={"alarm": pl.UInt32, "time": TIME}, orient="row")
 
     @cached_property
@@ -84,8 +94,8 @@ class AlarmHistory:
         """For each row of the journal, whether it is an annunciation."""
         audible = self.events.select(IS_ALARM & ~pl.col("log_only") & ~pl.col("hidden")).to_series()
         limit = timedelta(hours=self.thresholds.shelve_limit_h)
-        hidden = unavailable_states.proven_unavailable(self.timeline, self.state_changes, limit)
-        return audible.scatter(hidden.unique().sort(), False).alias("annunciated")
+        unavailable_rows = unavailable_states.proven_unavailable(self.timeline, self.state_changes, limit)
+        return audible.scatter(unavailable_rows.unique().sort(), False).alias("annunciated")
 
     @cached_property
     def episodes(self) -> pl.DataFrame:
@@ -95,10 +105,10 @@ class AlarmHistory:
         open_until = pl.lit(self.ended if self.has_returns else None, TIME)
         end = pl.when(returned).then(pl.col("time").shift(-1)).when(~followed).then(open_until)
         rows = self.timeline.select("alarm", "row", "time", end=end, returned=returned)
-        return self._closed(rows.filter(self.annunciated.gather(rows["row"])))
+        return self._end_at_closures(rows.filter(self.annunciated.gather(rows["row"])))
 
-    def _closed(self, episodes: pl.DataFrame) -> pl.DataFrame:
-        """An episode that is still open ends at its alarm's first closure, since its return was lost."""
+    def _end_at_closures(self, episodes: pl.DataFrame) -> pl.DataFrame:
+        """The episodes, with each open one ended at its alarm's first closure, since its return was lost."""
         if not self._closures:
             return episodes
         is_open = ~pl.col("returned") & pl.col("end").is_not_null()
@@ -116,13 +126,12 @@ class AlarmHistory:
 
     @cached_property
     def fleeting(self) -> pl.DataFrame:
+        """The short episodes that have no other annunciation of their alarm near them."""
         alone = timedelta(seconds=self.thresholds.fleeting_alone_s)
-        return self.episodes.filter(
-            pl.col("returned"),
-            LENGTH.lt(timedelta(seconds=self.thresholds.fleeting_under_s)),
-            ~same_alarm(1) | (pl.col("time").diff() > alone),
-            ~same_alarm(-1) | (pl.col("time").diff(-1) < -alone),
-        )
+        is_short = LENGTH.lt(timedelta(seconds=self.thresholds.fleeting_under_s))
+        none_just_before = ~same_alarm(1) | (pl.col("time").diff() > alone)
+        none_just_after = ~same_alarm(-1) | (pl.col("time").diff(-1) < -alone)
+        return self.episodes.filter(pl.col("returned"), is_short, none_just_before, none_just_after)
 
     @cached_property
     def stale(self) -> pl.DataFrame:
@@ -160,6 +169,7 @@ class AlarmHistory:
         return (self.coverage.overlap(pl.col("time"), pl.col("end")) < LENGTH).alias("uncertain")
 
     def priority_of(self, frame: pl.DataFrame) -> pl.Series:
+        """The journal's priority at each `row` of the frame."""
         return self.events["priority"].gather(frame["row"]).cast(pl.String).fill_null(NO_PRIORITY)
 
     @property

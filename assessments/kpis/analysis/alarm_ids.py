@@ -31,11 +31,14 @@ def neighbour(column: str, rows_back: int) -> pl.Expr:
 
 
 class AlarmIds:
+    """The number of each alarm that a journal or the register names. `names` lists them in that order."""
+
     def __init__(self, events: pl.DataFrame, aliases: Mapping[str, str], registered: Iterable[AlarmKey]) -> None:
         self._events = events
-        self._happenings = events.select("time", "kind").rechunk()  # rows are picked from one chunk thrice as fast
+        self._times_and_kinds = events.select("time", "kind").rechunk()  # one chunk is thrice as fast to pick from
         spellings = events.lazy().select(NAME).unique().collect()
-        canonical = {text: canonical_condition(text, aliases) for text in spellings["condition"].unique()}
+        conditions = spellings["condition"].unique()
+        canonical = {text: canonical_condition(text, aliases) for text in conditions}
         spellings = spellings.select(
             pl.col("tag").cast(pl.String),
             pl.col("condition").cast(pl.String).replace(canonical),
@@ -50,8 +53,8 @@ class AlarmIds:
     def true_alarms(self) -> pl.DataFrame:
         """The `names` that are alarms, and not merely what a change or a message was logged under."""
         is_of_an_alarm = ~pl.col("kind").is_in(["change", "other"]) | pl.col("hidden")
-        can_sound = (pl.col("kind") == "alarm") & ~pl.col("log_only")
-        rows = self._events.lazy().filter(can_sound | (is_of_an_alarm & ~pl.col("condition").is_in(EVENT_WORDS)))
+        can_annunciate = (pl.col("kind") == "alarm") & ~pl.col("log_only")
+        rows = self._events.lazy().filter(can_annunciate | (is_of_an_alarm & ~pl.col("condition").is_in(EVENT_WORDS)))
         logged = self._spellings.join(rows.select(spelling=_SPELLING.unique()).collect(), on="spelling")
         return self.names.join(pl.concat([logged.select(NAME), self._registered]), on=NAME, how="semi")
 
@@ -73,14 +76,16 @@ class AlarmIds:
         own = _SPELLING.replace_strict(self._spellings["spelling"], first_order, return_dtype=pl.UInt64)
         orders = rows.select(order=own + pl.col("row"))
         if EVERY_CONDITION in self._spellings["condition"]:
-            orders = pl.concat([orders, self._shared_out(rows)])
+            orders = pl.concat([orders, self._whole_tag_orders(rows)])
         # The remainder, because after a wrapping cast Polars would believe that the row numbers were sorted too.
-        halves = {"alarm": pl.col("order") // _HIGH, "row": pl.col("order") % _HIGH}
+        alarm = (pl.col("order") // _HIGH).cast(pl.UInt32)
+        row = (pl.col("order") % _HIGH).cast(pl.UInt32)
         ordered = orders.collect().sort("order").lazy()
-        numbers = ordered.with_columns(half.cast(pl.UInt32).alias(name) for name, half in halves.items()).collect()
-        return numbers.hstack(self._happenings[numbers["row"]])
+        numbers = ordered.with_columns(alarm=alarm, row=row).collect()
+        return numbers.hstack(self._times_and_kinds[numbers["row"]])
 
-    def _shared_out(self, rows: pl.LazyFrame) -> pl.LazyFrame:
+    def _whole_tag_orders(self, rows: pl.LazyFrame) -> pl.LazyFrame:
+        """The `order` of each event of a whole tag, once under each of the tag's conditions."""
         whole_tag = rows.filter(pl.col("condition") == EVERY_CONDITION, pl.col("kind") != "alarm")
         conditions = self.names.lazy().filter(pl.col("condition") != EVERY_CONDITION)
         shared = whole_tag.select(pl.col("tag").cast(pl.String), "row").join(conditions, on="tag")

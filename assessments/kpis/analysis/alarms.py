@@ -1,4 +1,4 @@
-"""Figures for each alarm, and the lists of those that are a nuisance."""
+"""The KPIs of each alarm, and the lists of those that are a nuisance."""
 
 import polars as pl
 
@@ -13,6 +13,7 @@ _NEED_RETURNS = ("times_fleeting", "times_stale", "active_pct")
 
 
 def table(measures: Measures, hidden_states: pl.DataFrame) -> pl.DataFrame:
+    """One row for each alarm, as `Analysis.alarms` describes it."""
     history = measures.history
     active = measures.reaching(history.episodes.drop_nulls("end")).rename({"time": "start"})
     counts = [
@@ -21,26 +22,28 @@ def table(measures: Measures, hidden_states: pl.DataFrame) -> pl.DataFrame:
         measures.starting(history.chatter).group_by("alarm").len("times_chattering"),
         measures.starting(history.fleeting).group_by("alarm").len("times_fleeting"),
         measures.stale.group_by("alarm").len("times_stale"),
-        _percent(active, measures, "active"),
+        _percent_of_time(active, measures, "active"),
     ]
     for state in ("shelved", "suppressed", "out_of_service"):
         intervals = hidden_states.filter(state == unavailable_states.NAMED_STATE)
-        counts += [intervals.group_by("alarm").len(f"times_{state}"), _percent(intervals, measures, state)]
+        counts.append(intervals.group_by("alarm").len(f"times_{state}"))
+        counts.append(_percent_of_time(intervals, measures, state))
     alarms = pl.concat(counts, how="align_full").fill_null(0)
     if not history.has_returns:
-        alarms = alarms.with_columns(pl.lit(None, alarms.schema[name]).alias(name) for name in _NEED_RETURNS)
+        for name in _NEED_RETURNS:
+            alarms = alarms.with_columns(pl.lit(None, alarms.schema[name]).alias(name))
     share = (100 * pl.col("annunciations") / pl.col("annunciations").sum()).fill_nan(None)
     ranked = alarms.sort("annunciations", "alarm", descending=[True, False])
     ranked = ranked.with_columns(share_pct=share, cumulative_pct=share.cum_sum())
-    return ranked.join(_responses(measures), on="alarm", how="left", maintain_order="left")
+    return ranked.join(_priority_ack_and_chatter(measures), on="alarm", how="left", maintain_order="left")
 
 
-def _percent(intervals: pl.DataFrame, measures: Measures, name: str) -> pl.DataFrame:
+def _percent_of_time(intervals: pl.DataFrame, measures: Measures, name: str) -> pl.DataFrame:
     shares = measures.covered.shares(intervals)
     return shares.select("alarm", (100 * pl.col("share")).alias(f"{name}_pct"))
 
 
-def _responses(measures: Measures) -> pl.DataFrame:
+def _priority_ack_and_chatter(measures: Measures) -> pl.DataFrame:
     run_length_s = seconds(pl.col("time") - neighbour("time", 1)).clip(1)
     return (
         measures.acknowledged.with_columns(frequency=1 / run_length_s)
@@ -73,7 +76,9 @@ def possibly_stale(measures: Measures) -> pl.DataFrame:
 
 
 def standing(measures: Measures) -> pl.DataFrame:
-    end = pl.lit(extent.end if (extent := measures.covered.extent) else None, TIME)
+    """The alarms that are active as the covered time ends."""
+    extent = measures.covered.extent
+    end = pl.lit(extent.end if extent else None, TIME)
     episodes = measures.history.episodes.filter(pl.col("time") < end, pl.col("end") >= end).with_columns(end=end)
     return episodes.select("alarm", START, measures.history.uncertain(), duration_h=hours(LENGTH)).sort(
         "start", "alarm"
@@ -81,6 +86,7 @@ def standing(measures: Measures) -> pl.DataFrame:
 
 
 def episodes(measures: Measures, alarm: int | None) -> pl.DataFrame:
+    """One alarm's episodes that reach into the covered time."""
     history = measures.history
     own = history.episodes.filter(pl.col("alarm").eq_missing(alarm))
     own = own.filter(measures.covered.reaches(pl.col("time"), pl.coalesce("end", "time")))

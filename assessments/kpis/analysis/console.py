@@ -26,8 +26,9 @@ class MonthKpis(NamedTuple):
 
 
 class Analysis:
-    """The covered time inside `within`, whose ends are taken back to the start of their periods.
+    """The KPIs and lists of one console over one range.
 
+    The range is the covered time inside `within`, whose ends are taken back to the start of their periods.
     Events before it give the state in which it begins, and events after it show how its states and episodes ended.
     `registered` names alarms that the journal may never mention, so that a whole tag's events reach them too.
 
@@ -62,21 +63,25 @@ class Analysis:
 
     @property
     def ack_p95_s(self) -> dict[str, float]:
-        """By the journal's name for the priority."""
+        """The 95th percentile of the time to acknowledge, by the journal's name for the priority."""
         return self._measures.ack_p95_s
 
     def trend(self, timezone: str = "UTC") -> list[MonthKpis]:
-        """Each calendar month that has covered time."""
+        """The KPIs of each calendar month that has covered time."""
         time = pl.col("time")
         month = local_times(self._measures.periods["time"], ZoneInfo(timezone)).dt.date().dt.month_start()
         months = self._measures.periods.group_by(month).agg(start=time.min(), end=time.max() + PERIOD).sort("time")
-        return [
-            MonthKpis(first_day, Measures(self._history, self._measures.covered.inside(Span(start, end))).figures)
-            for first_day, start, end in months.iter_rows()
-        ]
+        trend = []
+        for first_day, start, end in months.iter_rows():
+            covered = self._measures.covered.inside(Span(start, end))
+            trend.append(MonthKpis(first_day, Measures(self._history, covered).figures))
+        return trend
 
     def rate(self, step: rates.Step, timezone: str = "UTC") -> pl.DataFrame:
-        """`time`, `covered_periods`, `annunciations`, `per_hour`, `peak_10min`, `flood_periods`. A gap has nulls."""
+        """The alarm rate at each step.
+
+        `time`, `covered_periods`, `annunciations`, `per_hour`, `peak_10min`, `flood_periods`. A gap has nulls.
+        """
         return rates.series(self._measures.periods, step, timezone)
 
     def days(self, timezone: str = "UTC") -> pl.DataFrame:
@@ -85,11 +90,13 @@ class Analysis:
         stale = rates.stale_by_day(measures.stale, measures.periods, measures.covered, timezone)
         rate = self.rate("1d", timezone)
         days = rate.select(local_times(rate["time"], ZoneInfo(timezone)).dt.date().alias("day"), pl.exclude("time"))
-        return days.join(stale if self._history.has_returns else stale.clear(), "day", "left", maintain_order="left")
+        if not self._history.has_returns:
+            stale = stale.clear()
+        return days.join(stale, on="day", how="left", maintain_order="left")
 
     @cached_property
     def alarms(self) -> pl.DataFrame:
-        """Each alarm that was active or hidden, the most frequent first.
+        """Each alarm that was active or unavailable, the most frequent first.
 
         Load: `annunciations`, `share_pct`, `cumulative_pct`, the latest `priority`, `ack_median_s`, `ack_p95_s`.
         Nuisance: `chatter_index`, `times_chattering`, `times_fleeting`.
@@ -127,12 +134,15 @@ class Analysis:
 
     @cached_property
     def hidden_states(self) -> pl.DataFrame:
-        """`state`, `start`, `end`, `start_logged`, `end_logged`, `whole_tag`, `duration_h`. A null time lies beyond the journal."""
+        """Each time that an alarm was shelved, suppressed or out of service.
+
+        `state`, `start`, `end`, `start_logged`, `end_logged`, `whole_tag`, `duration_h`. A null time lies beyond the journal.
+        """
         return self._named(self._hidden_states)
 
     @cached_property
     def still_hidden(self) -> pl.DataFrame:
-        """The hidden states that last as the range ends."""
+        """Those of `hidden_states` that last as the range ends."""
         end = pl.lit(self.coverage[-1].end if self.coverage else None, TIME)
         return self.hidden_states.filter((pl.col("end") >= end).fill_null(True))
 
@@ -142,7 +152,9 @@ class Analysis:
 
     @cached_property
     def floods(self) -> pl.DataFrame:
-        """`flood` (from 1), `start`, `end`, `annunciations`, `peak_10min`, `first_10min` and its `eemua` reading.
+        """One row for each flood.
+
+        `flood` (from 1), `start`, `end`, `annunciations`, `peak_10min`, `first_10min` and its `eemua` reading.
 
         The alarm named is the first out, and `first_out` is its time.
         """
@@ -160,10 +172,14 @@ class Analysis:
         return self._named(pl.concat([others, found.drop("other")], how="horizontal"))
 
     def episodes(self, alarm: AlarmKey) -> pl.DataFrame:
-        """`time`, `end`, `returned`, `uncertain`, `priority`, `ack_s`, `length_s`. An open one ends with coverage."""
+        """One alarm's episodes.
+
+        `time`, `end`, `returned`, `uncertain`, `priority`, `ack_s`, `length_s`. An open one ends with coverage.
+        """
         return alarms.episodes(self._measures, self._history.numbering.number(alarm))
 
     def replay(self, alarm: AlarmKey, delays_s: Iterable[float] = delays.DELAYS_S) -> list[delays.DelayEffect]:
+        """What an on-delay or an off-delay of each length would have saved on one alarm."""
         return delays.delay_effects(self._measures, self._history.numbering.number(alarm), delays_s)
 
     @cached_property

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
-from itertools import accumulate
+from itertools import accumulate, chain
 
 import polars as pl
 
@@ -15,29 +15,42 @@ LATEST = datetime(9999, 1, 1, tzinfo=UTC)
 
 
 def period_start(time: datetime) -> datetime:
+    """The start of the 10-minute period of the UTC clock that holds this time."""
     time = time.astimezone(UTC)
     return time - (time - EARLIEST) % PERIOD
 
 
 class CoveredTime:
-    """Spans in order, none overlapping."""
+    """The time that a journal covers, as spans in order, none overlapping."""
 
     def __init__(self, spans: Iterable[Span]) -> None:
-        self.spans = tuple(Span(start.astimezone(UTC), end.astimezone(UTC)) for start, end in spans if start < end)
-        self.length = sum((end - start for start, end in self.spans), timedelta())
+        in_utc = []
+        self.length = timedelta()
+        for start, end in spans:
+            if start < end:
+                span = Span(start.astimezone(UTC), end.astimezone(UTC))
+                in_utc.append(span)
+                self.length += span.end - span.start
+        self.spans = tuple(in_utc)
 
     @property
     def extent(self) -> Span | None:
+        """From the first covered moment to the last, gaps included."""
         return Span(self.spans[0].start, self.spans[-1].end) if self.spans else None
 
     def inside(self, limits: Span) -> "CoveredTime":
-        return CoveredTime(Span(max(start, limits.start), min(end, limits.end)) for start, end in self.spans)
+        clipped = []
+        for start, end in self.spans:
+            clipped.append(Span(max(start, limits.start), min(end, limits.end)))
+        return CoveredTime(clipped)
 
     def without(self, holes: Iterable[Span]) -> "CoveredTime":
         left = self
         for start, end in holes:
             if start < end:
-                left = CoveredTime(left.inside(Span(EARLIEST, start)).spans + left.inside(Span(end, LATEST)).spans)
+                before = left.inside(Span(EARLIEST, start))
+                after = left.inside(Span(end, LATEST))
+                left = CoveredTime(before.spans + after.spans)
         return left
 
     def last(self, length: timedelta) -> "CoveredTime":
@@ -56,9 +69,10 @@ class CoveredTime:
         return starts["time"].explode(empty_as_null=False)
 
     def holds(self, time: pl.Expr) -> pl.Expr:
+        """Whether a time is covered."""
         if len(self.spans) == 1:  # the usual case, and several times quicker than a search
             return time.is_between(*self.spans[0], closed="left")
-        edges = pl.Series([edge for span in self.spans for edge in span], dtype=TIME)
+        edges = pl.Series(list(chain.from_iterable(self.spans)), dtype=TIME)
         return pl.lit(edges).search_sorted(time, side="right") % 2 == 1
 
     def clock(self, time: pl.Expr) -> pl.Expr:
@@ -71,6 +85,7 @@ class CoveredTime:
         return pl.lit(pl.Series(passed)).gather(span) + into_span
 
     def overlap(self, start: pl.Expr, end: pl.Expr) -> pl.Expr:
+        """How much of an interval is covered. A null end lies beyond the journal."""
         return self.clock(end.fill_null(LATEST)) - self.clock(start.fill_null(EARLIEST))
 
     def reaches(self, start: pl.Expr, end: pl.Expr) -> pl.Expr:

@@ -1,4 +1,4 @@
-"""What each figure is called, how it is defined and what it should be. Pages, reports and the terminal all ask here."""
+"""What each KPI is called, how it is defined and what it should be. Pages, reports and the terminal all ask here."""
 
 import operator
 from collections import Counter
@@ -23,7 +23,9 @@ PRIORITY_TARGETS_PCT = (80, 15, 5, 1)
 
 
 class KpiDefinition(NamedTuple):
-    key: str  # in `Kpis`, and in `Targets` if the figure has a comparison
+    """The name and meaning of one KPI, and how it is compared with its target."""
+
+    key: str  # in `Kpis`, and in `Targets` if the KPI has a comparison
     label: str
     text: str  # the fields of `Thresholds` may stand in braces
     comparison: str = ""
@@ -34,10 +36,10 @@ DEFINITIONS = (
     KpiDefinition(
         "annunciated",
         "Annunciations",
-        "Alarm events, less those that are log-only, flagged as hidden, or between the logged start and end of a "
+        "Alarm events, less those that are log-only, flagged as suppressed, or between the logged start and end of a "
         "suppression, a time out of service or a shelve of up to {shelve_limit_h:g} hours.",
     ),
-    KpiDefinition("hidden", "Hidden alarm events", "Alarm events that were logged but not annunciated."),
+    KpiDefinition("hidden", "Not annunciated", "Alarm events that were logged but not annunciated."),
     KpiDefinition("per_hour", "Alarms an hour", "Annunciations for each covered hour.", "at most"),
     KpiDefinition("per_10min", "Alarms in 10 minutes", "Annunciations for each covered 10-minute period."),
     KpiDefinition("per_day", "Alarms a day (2009)", "Annunciations for each 24 covered hours."),
@@ -97,25 +99,27 @@ COMPARISON_OF = {one.key: one.comparison for one in DEFINITIONS if one.compariso
 
 
 def meets_target(key: str, value: float | None, target: float) -> bool:
-    """An unknown figure meets no target."""
+    """Whether a KPI meets its target. An unknown value meets none."""
     return value is not None and bool(COMPARISONS[COMPARISON_OF[key]](value, target))
 
 
 class KpiResult(NamedTuple):
-    """One figure against its target."""
+    """One KPI against its target."""
 
     key: str
     label: str
     definition: str
     value: float | None
     unit: str
-    target: str  # in words; blank if the figure has none
+    target: str  # in words; blank if the KPI has none
     limit: float | None
-    status: Status | None  # None if the figure has no target
+    status: Status | None  # None if the KPI has no target
     eemua: str = ""
 
 
 class PriorityShare(NamedTuple):
+    """One priority's share of the annunciations, beside its target."""
+
     priority: str
     annunciations: int
     share_pct: float | None
@@ -124,31 +128,41 @@ class PriorityShare(NamedTuple):
 
 
 def compare_with_targets(figures: Kpis, targets: Targets, thresholds: Thresholds) -> list[KpiResult]:
-    return [_days_of_data(figures), *(_reading(one, figures, targets, thresholds) for one in DEFINITIONS)]
+    results = [_days_of_data(figures)]
+    for definition in DEFINITIONS:
+        results.append(_compare_with_target(definition, figures, targets, thresholds))
+    return results
 
 
-def _days_of_data(figures: Kpis) -> KpiResult:
-    days = figures.covered_periods / PERIODS_A_DAY
+def _days_of_data(kpis: Kpis) -> KpiResult:
+    days = kpis.covered_periods / PERIODS_A_DAY
     text = "The time that the journal covers, gaps left out. Every rate is taken over this time alone."
     status: Status = "pass" if days + 0.5 >= DAYS_OF_DATA else "fail"
     return KpiResult("covered_days", "Days of data", text, days, "", f"at least {DAYS_OF_DATA}", DAYS_OF_DATA, status)
 
 
-def _reading(definition: KpiDefinition, figures: Kpis, targets: Targets, thresholds: Thresholds) -> KpiResult:
+def _compare_with_target(definition: KpiDefinition, kpis: Kpis, targets: Targets, thresholds: Thresholds) -> KpiResult:
     key, label, text, comparison, unit = definition
     # Without covered time a count of 0 says nothing.
-    value = getattr(figures, key) if figures.covered_periods else None
-    reading = KpiResult(key, label, text.format(**thresholds.model_dump()), value, unit, "", None, None)
-    if key in ("per_hour", "per_10min") and figures.per_10min is not None:
-        reading = reading._replace(eemua=eemua_average(figures.per_10min))
+    value = getattr(kpis, key) if kpis.covered_periods else None
+    result = KpiResult(key, label, text.format(**thresholds.model_dump()), value, unit, "", None, None)
+    if key in ("per_hour", "per_10min") and kpis.per_10min is not None:
+        result = result._replace(eemua=eemua_average(kpis.per_10min))
     if not comparison:
-        return reading
+        return result
     limit = getattr(targets, key)
-    status: Status = "unknown" if value is None else "pass" if meets_target(key, value, limit) else "fail"
-    return reading._replace(target=f"{comparison} {format_number(limit)}{unit}", limit=limit, status=status)
+    status = _status(key, value, limit)
+    return result._replace(target=f"{comparison} {format_number(limit)}{unit}", limit=limit, status=status)
+
+
+def _status(key: str, value: float | None, target: float) -> Status:
+    if value is None:
+        return "unknown"
+    return "pass" if meets_target(key, value, target) else "fail"
 
 
 def eemua_average(per_10min: float) -> str:
+    """What EEMUA 191 calls this average rate."""
     if per_10min < 1:
         return "very likely acceptable"
     if per_10min <= 2:
@@ -159,6 +173,7 @@ def eemua_average(per_10min: float) -> str:
 
 
 def eemua_upset(first_10min: int) -> str:
+    """What EEMUA 191 calls this many alarms in the first 10 minutes of an upset."""
     if first_10min < 10:
         return "manageable"
     if first_10min < 20:
@@ -172,14 +187,18 @@ def priority_shares(mix: Mapping[str, int], policy: Policy) -> list[PriorityShar
     for name, count in mix.items():
         counts[policy.priority_name(name)] += count
     total = counts.total()
-    return [
-        PriorityShare(name, count, 100 * count / total if total else None, *_priority_target(policy.rank(name)))
-        for name, count in counts.items()
-    ]
+    shares = []
+    for name, count in counts.items():
+        share_pct = 100 * count / total if total else None
+        target_pct, target = _priority_target(policy.rank(name))
+        shares.append(PriorityShare(name, count, share_pct, target_pct, target))
+    return shares
 
 
 def _priority_target(rank: int | None) -> tuple[float | None, str]:
     if rank is None:
         return None, ""
     *usual, rare = PRIORITY_TARGETS_PCT
-    return (usual[rank], f"about {usual[rank]}%") if rank < len(usual) else (rare, f"under {rare}%")
+    if rank < len(usual):
+        return usual[rank], f"about {usual[rank]}%"
+    return rare, f"under {rare}%"

@@ -13,6 +13,8 @@ DELAYS_S = (5, 15, 30, 60, 120)
 
 
 class StartingPoint(NamedTuple):
+    """The usual deadband and delay for one kind of signal."""
+
     signal: str
     deadband_pct: float
     delay_s: float
@@ -27,6 +29,8 @@ STARTING_POINTS = {
 
 
 class DelayEffect(NamedTuple):
+    """The annunciations that a delay of one length would have saved on one alarm."""
+
     delay_s: float  # as an on-delay, this also comes off the time that the operator has
     annunciations: int
     saved_by_on_delay: int
@@ -34,12 +38,15 @@ class DelayEffect(NamedTuple):
 
 
 def starting_point(tag: str) -> StartingPoint | None:
-    """A guess from the tag's first letter, by which ISA-5.1 names the measured variable."""
+    """The usual settings, guessed from the tag's first letter, by which ISA-5.1 names the measured variable."""
     return STARTING_POINTS.get(next(filter(str.isalpha, tag.upper()), ""))
 
 
 def delay_effects(measures: Measures, alarm: int | None, delays_s: Iterable[float]) -> list[DelayEffect]:
-    """An episode of unknown length saves nothing, and a journal without returns cannot be replayed at all."""
+    """What each delay would have saved on one alarm.
+
+    An episode of unknown length saves nothing, and a journal without returns cannot be replayed at all.
+    """
     if not measures.history.has_returns:
         return []
     own = measures.history.episodes.filter(pl.col("alarm").eq_missing(alarm))
@@ -50,6 +57,7 @@ def delay_effects(measures: Measures, alarm: int | None, delays_s: Iterable[floa
     def shorter(column: str, delay_s: float) -> int:
         return int((lengths[column] < timedelta(seconds=delay_s)).sum())
 
-    return [
-        DelayEffect(delay_s, lengths.height, shorter("on", delay_s), shorter("off", delay_s)) for delay_s in delays_s
-    ]
+    effects = []
+    for delay_s in delays_s:
+        effects.append(DelayEffect(delay_s, lengths.height, shorter("on", delay_s), shorter("off", delay_s)))
+    return effects

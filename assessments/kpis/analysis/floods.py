@@ -9,6 +9,7 @@ from assessments.kpis.analysis.measures import Measures
 
 
 def table(measures: Measures) -> pl.DataFrame:
+    """One row for each flood, as `Analysis.floods` describes it."""
     floods = (
         measures.periods.drop_nulls("flood")
         .group_by("flood", maintain_order=True)
@@ -19,10 +20,10 @@ def table(measures: Measures) -> pl.DataFrame:
             peak_10min=pl.col("annunciations").max(),
         )
     )
-    heard = measures.episodes.select("alarm", "row", "time").sort("row")
-    first = heard["time"].search_sorted(floods["start"])
-    first_out = heard[first]
-    first_10min = heard["time"].search_sorted(first_out["time"] + PERIOD) - first
+    annunciations = measures.episodes.select("alarm", "row", "time").sort("row")
+    first = annunciations["time"].search_sorted(floods["start"])
+    first_out = annunciations[first]
+    first_10min = annunciations["time"].search_sorted(first_out["time"] + PERIOD) - first
     return floods.with_columns(
         alarm=first_out["alarm"],
         first_out=first_out["time"],
@@ -32,8 +33,8 @@ def table(measures: Measures) -> pl.DataFrame:
 
 
 def sequence(measures: Measures, flood: Span) -> pl.DataFrame:
-    """One row an alarm, so that a chattering one cannot bury the story."""
-    heard = measures.episodes.filter(pl.col("time").is_between(*flood, closed="left"))
-    firsts = heard.group_by("alarm").agg(pl.col("row", "time").min(), annunciations=pl.len()).sort("row")
+    """A flood's alarms in order. Each has one row, so that a chattering one cannot bury the story."""
+    annunciations = measures.episodes.filter(pl.col("time").is_between(*flood, closed="left"))
+    firsts = annunciations.group_by("alarm").agg(pl.col("row", "time").min(), annunciations=pl.len()).sort("row")
     after_s = seconds(pl.col("time") - pl.col("time").min())
     return firsts.select("alarm", "time", measures.history.priority_of(firsts), "annunciations", after_s=after_s)

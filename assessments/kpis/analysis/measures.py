@@ -11,17 +11,19 @@ from assessments.kpis.analysis.alarm_history import NO_PRIORITY, AlarmHistory
 from assessments.kpis.analysis.covered_time import CoveredTime
 from assessments.kpis.results import Kpis
 
-# These two are in the names of their figures, so a philosophy cannot move them.
+# These two are in the names of their KPIs, so a philosophy cannot move them.
 BUSY_PERIOD = 10
 BUSY_HOUR = 30
 
 
 def p95(column: str) -> pl.Expr:
-    """The least value that 95% do not exceed. It is never below an interpolated percentile."""
+    """The 95th percentile: the least value that 95% do not exceed. It is never below an interpolated one."""
     return pl.col(column).quantile(0.95, "equiprobable")
 
 
 class Measures:
+    """The part of an `AlarmHistory` that falls in some covered time, and its KPIs."""
+
     def __init__(self, history: AlarmHistory, covered: CoveredTime) -> None:
         self.history = history
         self.covered = covered
@@ -40,7 +42,7 @@ class Measures:
 
     @cached_property
     def annunciations(self) -> pl.DataFrame:
-        """`time` and `priority`, oldest first."""
+        """The `time` and `priority` of each annunciation, oldest first."""
         return self.starting(self.history.events.select("time", "priority").filter(self.history.annunciated))
 
     @cached_property
@@ -68,7 +70,7 @@ class Measures:
         counts = self.periods["annunciations"]
         periods = len(counts)
         total = self.annunciations.height
-        peak = _most(counts)
+        peak = _max_count(counts)
         hours = rates.count_hours(self.periods)
         stale_by_day = rates.stale_by_day(self.stale, self.periods, self.covered, "UTC")["stale_alarms"]
         top_ten = self.episodes["alarm"].rle().struct.field("len").top_k(10)
@@ -83,13 +85,13 @@ class Measures:
             peak_sliding_10min=rates.sliding_peak(self.annunciations["time"], peak),
             periods_over_10_pct=_ratio(100 * _sum(counts > BUSY_PERIOD), periods),
             hours_over_30_pct=_ratio(100 * _sum(hours > BUSY_HOUR), len(hours)),
-            floods=_most(self.periods["flood"]),
+            floods=_max_count(self.periods["flood"]),
             flood_time_pct=_ratio(100 * self.periods["flood"].count(), periods),
             top10_pct=_ratio(100 * _sum(top_ten), total),
             chattering_alarms=self.starting(history.chatter)["alarm"].n_unique(),
             fleeting_alarms=self.starting(history.fleeting)["alarm"].n_unique() if history.has_returns else None,
             stale_alarms=self.stale["alarm"].n_unique() if history.has_returns else None,
-            stale_on_a_day=_most(stale_by_day) if history.has_returns else None,
+            stale_on_a_day=_max_count(stale_by_day) if history.has_returns else None,
             hidden=_sum(activations.to_series()) - total,
             priority_mix=self._priority_mix(),
         )
@@ -112,6 +114,6 @@ def _sum(values: pl.Series) -> int:
     return int(values.sum())
 
 
-def _most(counts: pl.Series) -> int:
+def _max_count(counts: pl.Series) -> int:
     most = counts.max()
     return most if isinstance(most, int) else 0

@@ -23,11 +23,11 @@ def count_periods(times: pl.Series, covered: CoveredTime, thresholds: Thresholds
     starts = covered.periods()
     counts = times.search_sorted(starts + PERIOD) - times.search_sorted(starts)
     periods = pl.DataFrame({"time": starts, "annunciations": counts})
-    ignites = pl.col("annunciations") > thresholds.flood_start
-    lasts = (pl.col("annunciations") >= thresholds.flood_end) & pl.col("time").diff().eq_missing(PERIOD)
+    starts_a_flood = pl.col("annunciations") > thresholds.flood_start
+    keeps_a_flood_going = (pl.col("annunciations") >= thresholds.flood_end) & pl.col("time").diff().eq_missing(PERIOD)
     # A period that would only keep a flood going is in one if the period before it is.
-    in_flood = pl.when(ignites).then(True).when(~lasts).then(False).forward_fill()
-    begins = in_flood & ~(lasts & in_flood.shift(fill_value=False))
+    in_flood = pl.when(starts_a_flood).then(True).when(~keeps_a_flood_going).then(False).forward_fill()
+    begins = in_flood & ~(keeps_a_flood_going & in_flood.shift(fill_value=False))
     return periods.with_columns(flood=pl.when(in_flood).then(begins.cum_sum()))
 
 
@@ -39,18 +39,22 @@ def count_hours(periods: pl.DataFrame) -> pl.Series:
 def sliding_peak(times: pl.Series, peak: int) -> int:
     """The most in any 10 minutes, which is between `peak`, the most in one period, and twice that."""
 
-    def is_most(count: int) -> bool:
-        return not (times[count:] - times[: max(len(times) - count, 0)] < PERIOD).any()
+    def is_never_exceeded(count: int) -> bool:
+        time_to_exceed = times[count:] - times[: max(len(times) - count, 0)]
+        return not (time_to_exceed < PERIOD).any()
 
-    return bisect_left(range(2 * peak), True, lo=peak, key=is_most)
+    return bisect_left(range(2 * peak), True, lo=peak, key=is_never_exceeded)
 
 
 def series(periods: pl.DataFrame, step: Step, timezone: str) -> pl.DataFrame:
-    """Every step from the first covered to the last. In a gap, `covered_periods` is 0 and the counts are null."""
+    """The alarm rate at each step.
+
+    Every step from the first covered to the last. In a gap, `covered_periods` is 0 and the counts are null.
+    """
     times = periods["time"]
     if len(times):
         times = pl.datetime_range(times[0], times[-1], PERIOD, eager=True)
-    # Hours stay on the UTC clock, as in the figures. Days are the site's.
+    # Hours stay on the UTC clock, as in the KPIs. Days are the site's.
     starts = _day_starts(times, ZoneInfo(timezone)) if step == "1d" else times.dt.truncate(step)
     start = pl.lit(starts).alias("time")
     count = pl.col("annunciations")

@@ -19,24 +19,27 @@ WEEK = timedelta(weeks=1)
 
 
 def unusual_silences(row_counts: pl.DataFrame, extent: Span, zone: ZoneInfo) -> list[Silence]:
-    """`row_counts` is as `store.row_counts` gives it, and `extent` encloses the console's covered time."""
+    """The long silences in hours that are busy in other weeks.
+
+    `row_counts` is as `store.row_counts` gives it, and `extent` encloses the console's covered time.
+    """
     stretches = list(_long_silences(row_counts, extent))
     if not stretches:
         return []
-    character = WeeklyPattern(row_counts, zone)
+    pattern = WeeklyPattern(row_counts, zone)
     found: list[Silence] = []
     for stretch in stretches:
-        usual_rows = character.usual_rows(stretch)
+        usual_rows = pattern.usual_rows(stretch)
         if usual_rows <= BUSY_ROWS and stretch.end - stretch.start > MAX_SILENCE:
             # A dead feed that lets a stray row through each week must not come to be the console's character.
-            usual_rows = character.usual_rows(stretch, only_before=True, silences=found)
+            usual_rows = pattern.usual_rows(stretch, only_before=True, silences=found)
         if usual_rows > BUSY_ROWS:
             found.append(Silence(start=stretch.start, end=stretch.end, usual_rows=round(usual_rows)))
     return found
 
 
 def _long_silences(row_counts: pl.DataFrame, extent: Span) -> Iterator[Span]:
-    """From each row to the next. A declared range may also begin or end in silence."""
+    """The long stretches from one row to the next. A declared range may also begin or end in silence."""
     if row_counts.is_empty():
         return
     between_rows = row_counts.select(start=pl.col("last").shift(), end="first")
@@ -76,7 +79,7 @@ class WeeklyPattern:
             whole_week = Span(same_hours.start, same_hours.start + WEEK)
             journal_had_begun = same_hours.end > self.times[0]
             rows = self._rows_in(same_hours)
-            was_silent = any(one.start < same_hours.end and same_hours.start < one.end for one in silences)
+            was_silent = any(_overlaps(silence, same_hours) for silence in silences)
             if was_silent and rows <= BUSY_ROWS:
                 continue
             if week != 0 and journal_had_begun and self._rows_in(whole_week):
@@ -84,6 +87,10 @@ class WeeklyPattern:
         return statistics.median(counts) if counts else 0
 
     def _rows_in(self, span: Span) -> int:
-        return (
-            self.rows_before[bisect_left(self.times, span.end)] - self.rows_before[bisect_left(self.times, span.start)]
-        )
+        before_start = self.rows_before[bisect_left(self.times, span.start)]
+        before_end = self.rows_before[bisect_left(self.times, span.end)]
+        return before_end - before_start
+
+
+def _overlaps(silence: Silence, span: Span) -> bool:
+    return silence.start < span.end and span.start < silence.end

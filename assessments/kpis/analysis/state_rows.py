@@ -40,43 +40,50 @@ class StateRow(NamedTuple):
 
 
 class StateRows:
-    """Small enough to cache for a whole console, and quick to read for the few tags that are claimed."""
+    """A console's rows about states and settings, by tag.
+
+    Small enough to cache for a whole console, and quick to read for the few tags that are claimed.
+    """
 
     def __init__(self, events: pl.DataFrame, until: datetime) -> None:
         """Rows from `until` on are kept too, but never in place of an earlier one."""
-        absent = [pl.lit(None, dtype).alias(name) for name, dtype in OPTIONAL_COLUMNS.items() if name not in events]
+        absent = []
+        for name, dtype in OPTIONAL_COLUMNS.items():
+            if name not in events:
+                absent.append(pl.lit(None, dtype).alias(name))
         rows = events.with_columns(*absent, is_late=pl.col("time") >= until).with_row_index("row")
         chosen = pl.concat([_changes_of_state(rows), _latest_of_each_sort(rows), _edges_of_flagged_runs(rows)])
         kept = rows[chosen.unique().sort()].select("tag", *StateRow._fields)
         kept = kept.with_columns(pl.col(pl.Categorical, pl.Enum).cast(pl.String)).sort("tag", maintain_order=True)
 
         self._rows = kept.drop("tag").rechunk()
-        self._places: dict[str, tuple[int, int]] = {}
+        self._offset_and_length: dict[str, tuple[int, int]] = {}
         offset = 0
         for tag, length in kept.group_by("tag", maintain_order=True).len().iter_rows():
-            self._places[tag] = (offset, length)
+            self._offset_and_length[tag] = (offset, length)
             offset += length
 
     def of(self, tag: str) -> Sequence[StateRow]:
-        """In the order in which they happened."""
-        if tag not in self._places:
+        """A tag's rows, in the order in which they happened."""
+        if tag not in self._offset_and_length:
             return ()
-        return [StateRow(*row) for row in self._rows.slice(*self._places[tag]).rows()]
+        rows = self._rows.slice(*self._offset_and_length[tag])
+        return [StateRow(*row) for row in rows.rows()]
 
     @property
     def tags(self) -> list[str]:
-        return list(self._places)
+        return list(self._offset_and_length)
 
 
 def _changes_of_state(rows: pl.DataFrame) -> pl.Series:
-    bad_value_conditions = [text for text in rows["condition"].unique() if is_bad_value_condition(text)]
+    bad_value_conditions = list(filter(is_bad_value_condition, rows["condition"].unique()))
     is_of_a_bad_value = pl.col("condition").is_in(bad_value_conditions) & IS_ACTIVATION_OR_RETURN
     is_fault = pl.col("kind").is_in(FAULT_KINDS)
     return rows.select(pl.col("row").filter(IS_CHANGE | is_fault | is_of_a_bad_value)).to_series()
 
 
 def _latest_of_each_sort(rows: pl.DataFrame) -> pl.Series:
-    """Of activations at each priority, returns, changes of a setting to each value, unknown words and hints."""
+    """The latest activation at each priority, return, change of a setting to each value, unknown word and hint."""
     sorts = [
         (IS_ACTIVATION_OR_RETURN, ["kind", "priority", "log_only"]),
         (pl.col(SETTING).is_not_null(), [SETTING, SETTING_OF, SETTING_VALUE]),
@@ -91,11 +98,11 @@ def _latest_of_each_sort(rows: pl.DataFrame) -> pl.Series:
 
 
 def _edges_of_flagged_runs(rows: pl.DataFrame) -> pl.Series:
-    """An alarm may log thousands of rows while flagged as hidden. The first and last of each run say as much."""
+    """The first and last row of each run that is flagged as suppressed, which say as much as its thousands."""
     flagged_tags = rows.select(pl.col("tag").filter(FLAGGED).unique()).to_series()
     if flagged_tags.is_empty():
         return rows["row"].clear()
-    telling = rows.filter(pl.col("tag").is_in(flagged_tags.implode()), FLAGGED | IS_CHANGE | IS_ACTIVATION)
-    runs = telling.with_columns(run=pl.struct("condition", "hidden", FLAGS, "is_late", IS_CHANGE).rle_id().over("tag"))
+    relevant = rows.filter(pl.col("tag").is_in(flagged_tags.implode()), FLAGGED | IS_CHANGE | IS_ACTIVATION)
+    runs = relevant.with_columns(run=pl.struct("condition", "hidden", FLAGS, "is_late", IS_CHANGE).rle_id().over("tag"))
     edges = runs.group_by("tag", "run").agg(first=pl.col("row").min(), last=pl.col("row").max())
     return pl.concat([edges["first"], edges["last"]]).alias("row")

@@ -1,4 +1,4 @@
-"""Hidden states as people read them, and those that the register does not allow."""
+"""Shelved, suppressed and out-of-service states as people read them, and those that the register does not allow."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -26,7 +26,7 @@ NO_ALLOWANCE = Allowance()
 
 
 def intervals(measures: Measures) -> pl.DataFrame:
-    """The hidden states that reach into the range, each told once."""
+    """The unavailable states that reach into the range, each listed once."""
     history = measures.history
     # A whole tag's states stand under each of its conditions, so the tag itself is listed only if it has none.
     is_spare = (pl.col("condition") == EVERY_CONDITION) & (pl.len().over("tag") > 1)
@@ -36,22 +36,23 @@ def intervals(measures: Measures) -> pl.DataFrame:
     start = pl.col("start")
     end = pl.col("end")
     logged_until = pl.when(flagged).then(EARLIEST).otherwise(end.fill_null(LATEST)).cum_max().over("alarm")
-    states = states.sort(start, flagged).filter(~flagged | (logged_until < end.fill_null(LATEST)))
+    outlasts_the_logged_states = logged_until < end.fill_null(LATEST)
+    states = states.sort(start, flagged).filter(~flagged | outlasts_the_logged_states)
     length = end.fill_null(pl.lit(history.ended, TIME)) - start.fill_null(history.began)
-    told = states.select(
+    rows = states.select(
         "alarm", "state", "start", "end", "start_logged", "end_logged", "whole_tag", duration_h=hours(length).clip(0)
     )
-    return told.sort("start", "alarm", "state")
+    return rows.sort("start", "alarm", "state")
 
 
 def unauthorised(
     states: pl.DataFrame, allowed: Mapping[AlarmKey, Allowance], default: Allowance = NO_ALLOWANCE
 ) -> pl.DataFrame:
     """Those of `Analysis.hidden_states` that break their allowance, with `limit_h` and the `reason`."""
-    limits = [
-        (tag, condition, state, getattr(allowed.get(AlarmKey(tag, condition), default), state))
-        for tag, condition, state in states.select(*NAME, NAMED_STATE).unique().iter_rows()
-    ]
+    limits = []
+    for tag, condition, state in states.select(*NAME, NAMED_STATE).unique().iter_rows():
+        allowance = allowed.get(AlarmKey(tag, condition), default)
+        limits.append((tag, condition, state, getattr(allowance, state)))
     schema = {"tag": pl.String, "condition": pl.String, "named": pl.String, "limit_h": pl.Float64}
     judged = states.with_columns(named=NAMED_STATE).join(
         pl.DataFrame(limits, schema=schema, orient="row"), on=[*NAME, "named"], maintain_order="left"

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import polars as pl
 
@@ -46,6 +46,7 @@ def choose_window(
     exclusions: Sequence[Exclusion] = (),
     silences: Sequence[Silence] = (),
 ) -> WindowSpans:
+    """The window's covered time, with the console's exclusions and its silences taken out."""
     holes = [span for span, alarm in exclusions if alarm is None]
     holes += [Span(silence.start, silence.end) for silence in silences]
     covered = CoveredTime(coverage).inside(Span(EARLIEST, period_start(until))).without(map(_whole_periods, holes))
@@ -68,7 +69,7 @@ def measure_window(
     exclusions: Sequence[Exclusion] = (),
     closures: Sequence[Closure] = (),
 ) -> ConsoleMeasurement:
-    """The console's figures, and how much of a nuisance each alarm was. Its availability is for the observations.
+    """The console's KPIs, and how much of a nuisance each alarm was. Its availability is for the observations.
 
     Events from `until` on are ignored. The keys of exclusions and closures are canonical.
     """
@@ -76,10 +77,11 @@ def measure_window(
     coverage = CoveredTime(journal.coverage).inside(Span(EARLIEST, period_start(until))).spans
     known = Journal(journal.events.filter(pl.col("time") < until), coverage)
     closures = [closure for closure in closures if closure.time < until]
-    history = AlarmHistory(known, thresholds, aliases, (alarm for _, alarm in exclusions if alarm), closures)
-    conducts = _conducts(history, CoveredTime(chosen.filled), exclusions)
+    excluded_alarms = [alarm for _, alarm in exclusions if alarm]
+    history = AlarmHistory(known, thresholds, aliases, excluded_alarms, closures)
+    stats_by_alarm = _alarm_stats(history, CoveredTime(chosen.filled), exclusions)
     silent = AlarmStats()
-    alarms = {key: conduct for key, conduct in conducts.items() if conduct != silent}
+    alarms = {key: stats for key, stats in stats_by_alarm.items() if stats != silent}
     return ConsoleMeasurement(window=_window(history, chosen), alarms=alarms)
 
 
@@ -100,31 +102,46 @@ def _window(history: AlarmHistory, chosen: WindowSpans) -> Window | None:
     )
 
 
-def _conducts(
+def _alarm_stats(
     history: AlarmHistory, window: CoveredTime, exclusions: Sequence[Exclusion]
 ) -> dict[AlarmKey, AlarmStats]:
+    """How each alarm behaved in the window, less the time that is excluded for the console or for that alarm."""
     numbering = history.numbering
     excluded = defaultdict(list)
     for span, alarm in exclusions:
         excluded[numbering.number(alarm) if alarm else None].append(span)
     window = window.without(excluded.pop(None, []))
-    own = {alarm: left for alarm, spans in excluded.items() if (left := window.without(spans)).length < window.length}
 
-    parts = [_behaviour(history, window, ~pl.col("alarm").is_in(list(own)))]
-    parts += [_behaviour(history, left, pl.col("alarm") == alarm) for alarm, left in own.items()]
+    own_windows = {}
+    for number, spans in excluded.items():
+        own_window = window.without(spans)
+        if own_window.length < window.length:
+            own_windows[number] = own_window
+
+    parts = [_count_nuisances(history, window, ~pl.col("alarm").is_in(list(own_windows)))]
+    for number, own_window in own_windows.items():
+        parts.append(_count_nuisances(history, own_window, pl.col("alarm") == number))
     table = pl.concat(parts).sort("alarm")
-    fields = table.drop("alarm")
+    counts = table.drop("alarm")
+
     # Alarms that behaved alike share one object, which is then cached and read back only once.
-    conducts = {
-        row: AlarmStats(**{name: value for name, value in zip(fields.columns, row, strict=True) if value is not None})
-        for row in set(fields.iter_rows())
-    }
+    shared = {row: _as_stats(counts.columns, row) for row in set(counts.iter_rows())}
     keys = map(AlarmKey._make, numbering.named(table.select("alarm")).iter_rows())
-    return {key: conducts[row] for key, row in zip(keys, fields.iter_rows(), strict=True)}
+    rows = counts.iter_rows()
+    return {key: shared[row] for key, row in zip(keys, rows, strict=True)}
 
 
-def _behaviour(history: AlarmHistory, covered: CoveredTime, chosen: pl.Expr) -> pl.DataFrame:
-    """The part of the chosen alarms' conduct that is counted over covered time."""
+def _as_stats(names: Sequence[str], values: Sequence[Any]) -> AlarmStats:
+    """One row of counts as `AlarmStats`. A null leaves its field at the default."""
+    fields = {}
+    for name, value in zip(names, values, strict=True):
+        if value is not None:
+            fields[name] = value
+    return AlarmStats(**fields)
+
+
+def _count_nuisances(history: AlarmHistory, covered: CoveredTime, chosen: pl.Expr) -> pl.DataFrame:
+    """Those of the chosen alarms' `AlarmStats` that are counted over covered time."""
     measures = Measures(history, covered)
     parts = [
         measures.starting(history.episodes.filter(chosen)).group_by("alarm").len("annunciations"),
@@ -137,9 +154,11 @@ def _behaviour(history: AlarmHistory, covered: CoveredTime, chosen: pl.Expr) -> 
 
 
 def _whole_periods(span: Span) -> Span:
+    """The periods that lie wholly inside a span."""
     start = period_start(span.start)
     return Span(start if start == span.start else start + PERIOD, period_start(span.end))
 
 
 def _in_periods(days: float) -> timedelta:
+    """So many days, rounded down to whole periods."""
     return timedelta(days=days) // PERIOD * PERIOD
