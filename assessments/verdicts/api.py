@@ -30,7 +30,8 @@ from assessments.verdicts.services import BadActorFixes, open_remedy
 class StandingSerializer(serializers.Serializer[Standing]):
     def to_representation(self, instance: Standing) -> dict[str, Any]:
         view = self.context["view"]
-        return verdict_of_record(view.past.on_record([instance])[0] if view.past else instance, view.reliefs)
+        shown = view.past.on_record([instance])[0] if view.past else instance
+        return verdict_of_record(shown, view.reliefs)
 
 
 class DaySerializer(serializers.Serializer[Any]):
@@ -96,9 +97,9 @@ class VerdictViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[
     def history(self, request: Request, **route: Any) -> Response:
         """Each change of the verdict, newest first, with all that it was worked out from."""
         verdicts = self.get_object().claim.verdicts.select_related("philosophy")
-        return self.paged(
-            verdicts.filter(judged_at__lt=self.past.until) if self.past else verdicts, PastVerdictSerializer
-        )
+        if self.past:
+            verdicts = verdicts.filter(judged_at__lt=self.past.until)
+        return self.paged(verdicts, PastVerdictSerializer)
 
 
 class ClaimPreview(SiteView[Claim]):
@@ -110,7 +111,9 @@ class ClaimPreview(SiteView[Claim]):
         """The verdict that the latest revision would have with these changes, once approved. Nothing is saved."""
         claim = self.get_object()
         sent = self.validated(ClaimSerializer, request.data, partial=True)
-        values = {name: value for name, value in sent.items() if name not in ("record", "number", "reason")}
+        values = dict(sent)
+        for name in ("record", "number", "reason"):
+            values.pop(name, None)
         return Response(preview(claim, prepare_revision(claim, values).revision).model_dump(mode="json"))
 
 

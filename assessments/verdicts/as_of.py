@@ -76,7 +76,8 @@ def revision_at(model: type[Record], until: datetime, field: str = "pk", *, reco
     """For a query: a field of the revision that was of record just before `until`. Null if the record came later."""
     revisions: QuerySet[Any] = model.revision_model()._default_manager.filter(record=OuterRef(record))  # type: ignore[misc]
     approved = revisions.filter(status__in=[Status.APPROVED, Status.RETIRED], decided_at__lt=until)
-    return Coalesce(*(Subquery(rows.values(field)[:1]) for rows in (approved, revisions.filter(created_at__lt=until))))
+    created = revisions.filter(created_at__lt=until)
+    return Coalesce(Subquery(approved.values(field)[:1]), Subquery(created.values(field)[:1]))
 
 
 def revisions_at(model: type[Record], site: Site, until: datetime) -> QuerySet[Any]:
@@ -87,7 +88,7 @@ def revisions_at(model: type[Record], site: Site, until: datetime) -> QuerySet[A
 
 
 def philosophy_at(site: Site, until: datetime) -> Philosophy:
-    """For a time before the site's first, that one."""
+    """The philosophy in force just before `until`. For a time before the site's first, that first one."""
     return site.philosophies.filter(created_at__lt=until).first() or site.philosophies.earliest()
 
 
@@ -97,7 +98,7 @@ def unwithdrawn(until: datetime, through: str = "") -> Q:
 
 
 def is_readable(verdict: Verdict) -> bool:
-    """One that another version stored may lack what this one needs."""
+    """Whether a stored verdict can be read. One that another version stored may lack what this one needs."""
     try:
         return bool(verdict.inputs and verdict.judgement)
     except ValidationError:
@@ -128,30 +129,35 @@ class RecordAsOf:
     def on_record(self, standings: Iterable[Any]) -> list[PastVerdict]:
         standings = list(standings)
         verdicts = Verdict.objects.prefetch_related("philosophy").in_bulk([each.verdict_then for each in standings])
-        return [self._entry(each.claim, verdicts.get(each.verdict_then)) for each in standings]
+        past_verdicts = []
+        for standing in standings:
+            past_verdicts.append(self._past_verdict(standing.claim, verdicts.get(standing.verdict_then)))
+        return past_verdicts
 
-    def _entry(self, claim: Claim, verdict: Verdict | None) -> PastVerdict:
+    def _past_verdict(self, claim: Claim, verdict: Verdict | None) -> PastVerdict:
         if verdict is None:
             return PastVerdict(claim, staleness=f"The claim had no verdict yet at the end of {self.day}")
         if not is_readable(verdict):
             stored = f"Its verdict ({verdict.get_outcome_display()}) was stored by another version, and cannot be read"
             return PastVerdict(claim, staleness=stored)
-        staleness = next(self._doubts(claim, verdict), "")
+        staleness = next(self._reasons_for_staleness(claim, verdict), "")
         return PastVerdict(claim, verdict, verdict.snapshot, verdict.result, verdict.judged_at, staleness)
 
-    def _doubts(self, claim: Claim, verdict: Verdict) -> Iterator[str]:
-        """The worker may have been stopped. An unchanged verdict is not stored again, so its age alone says nothing."""
+    def _reasons_for_staleness(self, claim: Claim, verdict: Verdict) -> Iterator[str]:
+        """Each reason why the verdict could not be relied on that day, for instance because the worker was stopped."""
+        # An unchanged verdict is not stored again, so its age alone says nothing.
         inputs = verdict.inputs
         judged = f"It was judged on {verdict.inputs.day_of(verdict.judged_at)}"
         if verdict.philosophy_id != self.philosophy.pk:
             yield f"{judged}, before {self.philosophy} was adopted"
         for record, facts in ((claim, inputs.claim), (claim.alarm, inputs.alarm), (claim.scenario, inputs.scenario)):
-            approved = self._approved[record.kind()].get(record.pk)
+            approved = self._approved_numbers[record.kind()].get(record.pk)
             if approved and (approved != facts.approval.revision or not facts.approval.approved):
                 yield f"{judged}, before revision {approved} of the {record.kind()} was approved"
         before = {check.id: check.status for check in verdict.judgement.checks}
         for check in judge(self._brought_forward(claim, inputs)).checks:
-            if check.id in DATED_CHECKS and check.status == "fail" != before.get(check.id):
+            has_begun_to_fail = check.status == "fail" and before.get(check.id) != "fail"
+            if check.id in DATED_CHECKS and has_begun_to_fail:
                 yield f"{judged}, and no longer held on {self.day}. {check.message.removesuffix('.')}"
 
     def _brought_forward(self, claim: Claim, inputs: Snapshot) -> Snapshot:
@@ -174,8 +180,14 @@ class RecordAsOf:
             return inputs
         setting = self._settings[console].get(self.philosophy.policy.key(inputs.alarm.tag, inputs.alarm.condition))
         seen = observations_in(setting, snapshot.taken_at) if setting else [absence(snapshot.taken_at)]
-        known = {fact: observation.at for fact, observation in inputs.observed.items()}
-        return inputs.observing(*(one for one in seen if (known.get(one.fact) or EARLIEST) < snapshot.taken_at))
+        known = inputs.observed
+        newer = []
+        for observation in seen:
+            earlier = known.get(observation.fact)
+            known_at = earlier.at if earlier else None
+            if (known_at or EARLIEST) < snapshot.taken_at:
+                newer.append(observation)
+        return inputs.observing(*newer)
 
     @cached_property
     def philosophy(self) -> Philosophy:
@@ -183,28 +195,33 @@ class RecordAsOf:
 
     @cached_property
     def dcs_snapshots(self) -> dict[int, DcsSnapshot]:
-        """Each console's latest."""
+        """Each console's latest DCS snapshot, by the console's id."""
         imported = self.site.dcs_snapshots.filter(taken_at__lt=self.until, job__created_at__lt=self.until)
         imported = imported.exclude(withdrawn_at__lt=self.until)
-        return {each.pk: found for each in self.site.consoles.all() if (found := imported.filter(console=each).first())}
+        latest = {}
+        for console in self.site.consoles.all():
+            if snapshot := imported.filter(console=console).first():
+                latest[console.pk] = snapshot
+        return latest
 
     @cached_property
     def _settings(self) -> dict[int, dict[Any, Any]]:
-        return {pk: settings_in(snapshot, self.philosophy.policy) for pk, snapshot in self.dcs_snapshots.items()}
+        policy = self.philosophy.policy
+        return {pk: settings_in(found, policy) for pk, found in self.dcs_snapshots.items()}
 
     @cached_property
-    def _approved(self) -> dict[str, dict[int, int]]:
+    def _approved_numbers(self) -> dict[str, dict[int, int]]:
         """The number of each approved revision, by the kind and id of its record."""
-        return {
-            model.kind(): dict(
-                rows.filter(decided_at__lt=self.until).exclude(status=Status.REJECTED).values_list("record", "number")
-            )
-            for model, rows in (
-                (Claim, revisions_at(Claim, self.site, self.until)),
-                (Scenario, revisions_at(Scenario, self.site, self.until)),
-                (Alarm, self._claimed_alarms),
-            )
+        revisions_by_kind = {
+            Claim.kind(): revisions_at(Claim, self.site, self.until),
+            Scenario.kind(): revisions_at(Scenario, self.site, self.until),
+            Alarm.kind(): self._claimed_alarms,
         }
+        numbers = {}
+        for kind, revisions in revisions_by_kind.items():
+            approved = revisions.filter(decided_at__lt=self.until).exclude(status=Status.REJECTED)
+            numbers[kind] = dict(approved.values_list("record", "number"))
+        return numbers
 
     @cached_property
     def _claimed_alarms(self) -> QuerySet[AlarmRevision]:

@@ -24,17 +24,18 @@ MAX_BAD_ACTORS = 100  # past this the trouble is the console's design, not a few
 
 
 def find_bad_actor_fix(site: Site, snapshot: Snapshot) -> BadActorFix | None:
-    """None if no list of bad actors is enough, or if the window has moved since the snapshot."""
+    """The bad actors to cure on the claim's console. None if no list is enough, or if the window has since moved."""
     console = site.consoles.filter(name=snapshot.console.name).first()
     window = snapshot.console.window
     if console is None or window is None:
         return None
     policy = snapshot.policy
     fingerprint = store.fingerprint(console)
-    rulings = [ruling for ruling in windows.rulings_in_force(site, snapshot.as_of) if ruling.console_id == console.pk]
+    in_force = windows.rulings_in_force(site, snapshot.as_of)
+    rulings = [ruling for ruling in in_force if ruling.console_id == console.pk]
     spans = windows.window_spans(console, store.coverage(console), policy, snapshot.as_of, rulings)
 
-    def work() -> BadActorFix | None:
+    def search() -> BadActorFix | None:
         until = site.end_of(snapshot.as_of)
         journal = store.load(console, Span(window.start, until))
         known = Journal(journal.events.filter(pl.col("time") < until), journal.coverage)
@@ -42,11 +43,11 @@ def find_bad_actor_fix(site: Site, snapshot: Snapshot) -> BadActorFix | None:
 
     if not spans or (spans[0].start, spans[-1].end) != (window.start, window.end):
         return None
-    return KpiCache(console, fingerprint).recall(("relief", policy, spans, snapshot.as_of), work)
+    return KpiCache(console, fingerprint).recall(("bad actors", policy, spans, snapshot.as_of), search)
 
 
 def shortest_bad_actor_list(journal: Journal, spans: Sequence[Span], policy: Policy) -> BadActorFix | None:
-    """The shorter of two lists: the alarms that sound most, and those that sound most in floods."""
+    """The shorter of two lists: the alarms that annunciate most, and those that annunciate most in floods."""
 
     def measured(events: pl.DataFrame) -> Measures:
         history = AlarmHistory(Journal(events, journal.coverage), policy.thresholds, policy.condition_aliases, (), ())
@@ -55,11 +56,11 @@ def shortest_bad_actor_list(journal: Journal, spans: Sequence[Span], policy: Pol
     whole = measured(journal.events)
     floods = whole.periods.drop_nulls("flood")["time"].implode()
     counts = whole.episodes.group_by("alarm").agg(
-        heard=pl.len(), in_floods=pl.col("time").dt.truncate(PERIOD).is_in(floods).sum()
+        annunciated=pl.len(), in_floods=pl.col("time").dt.truncate(PERIOD).is_in(floods).sum()
     )
 
     @cache
-    def without(alarms: frozenset[int]) -> Kpis:
+    def kpis_without(alarms: frozenset[int]) -> Kpis:
         rows = whole.history.episodes.filter(pl.col("alarm").is_in(list(alarms)))["row"].implode()
         return measured(journal.events.filter(~pl.int_range(pl.len(), dtype=pl.UInt32).is_in(rows))).figures
 
@@ -67,13 +68,13 @@ def shortest_bad_actor_list(journal: Journal, spans: Sequence[Span], policy: Pol
     allowed = min(policy.targets.per_hour, policy.limits.overload_per_hour) * whole.figures.covered_periods / 6
     excess = whole.figures.annunciated - allowed
 
-    def fewest(order: list[str], most: int) -> list[int]:
-        top = counts.sort(*order, "alarm", descending=[True, True, False]).head(most)
+    def shortest_list(order: list[str], max_length: int) -> list[int]:
+        top = counts.sort(*order, "alarm", descending=[True, True, False]).head(max_length)
         ranked = top["alarm"].to_list()
-        too_few = int((top["heard"].cum_sum() < excess - 0.5).sum())
+        too_few = int((top["annunciated"].cum_sum() < excess - 0.5).sum())
 
         def is_enough(count: int) -> bool:
-            return is_within_target(without(frozenset(ranked[:count])), policy)
+            return is_within_target(kpis_without(frozenset(ranked[:count])), policy)
 
         if too_few == len(ranked) or not is_enough(len(ranked)):
             return []
@@ -84,15 +85,19 @@ def shortest_bad_actor_list(journal: Journal, spans: Sequence[Span], policy: Pol
             step = 2 * step
         return ranked[: bisect_left(range(count), True, lo=too_few + 1, key=is_enough)]
 
-    loudest = fewest(["heard", "in_floods"], MAX_BAD_ACTORS)
-    alarms = fewest(["in_floods", "heard"], len(loudest) - 1 if loudest else MAX_BAD_ACTORS) or loudest
+    most_frequent = shortest_list(["annunciated", "in_floods"], MAX_BAD_ACTORS)
+    length_to_beat = len(most_frequent) - 1 if most_frequent else MAX_BAD_ACTORS
+    alarms = shortest_list(["in_floods", "annunciated"], length_to_beat) or most_frequent
     if not alarms:
         return None
     names = whole.history.numbering.named(pl.DataFrame({"alarm": alarms})).iter_rows()
-    return BadActorFix(alarms=tuple(" ".join(name).strip() for name in names), figures=without(frozenset(alarms)))
+    labels = tuple(" ".join(name).strip() for name in names)
+    return BadActorFix(alarms=labels, figures=kpis_without(frozenset(alarms)))
 
 
 def is_within_target(figures: Kpis, policy: Policy) -> bool:
-    judged = ["per_hour", "flood_time_pct", *policy.limits.extra_figures]
-    on_target = all(meets_target(key, getattr(figures, key), getattr(policy.targets, key)) for key in judged)
-    return on_target and (figures.per_hour or 0) < policy.limits.overload_per_hour
+    """Whether each KPI that the philosophy judges meets its target, and the console is not overloaded."""
+    for key in ("per_hour", "flood_time_pct", *policy.limits.extra_figures):
+        if not meets_target(key, getattr(figures, key), getattr(policy.targets, key)):
+            return False
+    return (figures.per_hour or 0) < policy.limits.overload_per_hour

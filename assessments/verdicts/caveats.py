@@ -17,27 +17,30 @@ class Caveats(NamedTuple):
     baselines: int
     never_seen: list[str]
 
-    def sentences(self, max_aids: int = MAX_BASES) -> Iterator[str]:
-        """What the most claims rest on comes first."""
-        aids = sorted(self.rests_on, key=lambda aid: -len(self.rests_on[aid]))
-        for aid in aids[:max_aids]:
-            yield f"The credit of {_some_of(self.rests_on[aid])} rests on {aid}."
-        if others := [alarm for aid in aids[max_aids:] for alarm in self.rests_on[aid]]:
-            yield f"That of {_some_of(others)} rests on other rulings or departures from the default philosophy."
+    def sentences(self, max_bases: int = MAX_BASES) -> Iterator[str]:
+        """The caveats in words. The basis that the most claims rest on comes first."""
+        bases = sorted(self.rests_on, key=lambda basis: -len(self.rests_on[basis]))
+        for basis in bases[:max_bases]:
+            yield f"The credit of {_abridged_list(self.rests_on[basis])} rests on {basis}."
+        others = []
+        for basis in bases[max_bases:]:
+            others += self.rests_on[basis]
+        if others:
+            yield f"That of {_abridged_list(others)} rests on other rulings or departures from the default philosophy."
         if self.baselines:
             verb = "was" if self.baselines == 1 else "were"
             yield f"{pluralize_count(self.baselines, 'claim')} {verb} loaded as a baseline, on one approver's word and with no review here."
         if self.never_seen:
             verb = "has" if len(set(self.never_seen)) == 1 else "have"
-            yield f"{_some_of(self.never_seen)} {verb} never been seen in the DCS, in a snapshot or a journal."
+            yield f"{_abridged_list(self.never_seen)} {verb} never been seen in the DCS, in a snapshot or a journal."
 
 
 def group_by_basis(claims: Iterable[tuple[str, Iterable[str]]]) -> dict[str, list[str]]:
-    """From each claim's alarm, with what its credit rests on."""
+    """The alarms whose credit rests on each basis, from pairs of a claim's alarm and its bases."""
     found = defaultdict(list)
-    for alarm, aids in claims:
-        for aid in aids:
-            found[aid].append(alarm)
+    for alarm, bases in claims:
+        for basis in bases:
+            found[basis].append(alarm)
     return found
 
 
@@ -47,13 +50,13 @@ def caveats_of(site: Site) -> Caveats:
     resting = standings.among_the_few(rests_on__isnull=False).values_list(*name, "rests_on")
     never_seen = standings.among_the_few(is_never_seen=True).values_list(*name)
     return Caveats(
-        rests_on=group_by_basis((f"{tag} {condition}".strip(), aids) for tag, condition, aids in resting),
+        rests_on=group_by_basis((f"{tag} {condition}".strip(), bases) for tag, condition, bases in resting),
         baselines=site.claims.filter(retired=False, approved__baseline=True).count(),
         never_seen=[f"{tag} {condition}".strip() for tag, condition in never_seen],
     )
 
 
-def _some_of(alarms: Iterable[str]) -> str:
+def _abridged_list(alarms: Iterable[str]) -> str:
     names = list(dict.fromkeys(alarms))
     if len(names) > MAX_NAMED + 1:
         names[MAX_NAMED:] = [f"{len(names) - MAX_NAMED:,} more"]

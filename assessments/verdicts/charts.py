@@ -17,7 +17,7 @@ SHADES = {
     "Alarm": ("#a9b3bc", INK),
     "Operator": (DARK, "white"),
     "Response": ("#66727d", "white"),
-    "Hidden": (WARN, "white"),
+    "Unavailable": (WARN, "white"),
 }
 
 

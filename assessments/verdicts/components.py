@@ -10,8 +10,9 @@ FIGURE_LABELS = {"pfd": "PFD", "test_interval_months": "test interval", "failure
 
 
 def library_of(site: Site) -> dict[str, dict[str, Any]]:
-    """Each component by its key, with the last change of its figures in words. The site's own outrank the generic."""
-    components = {str(row["pk"]): dict(row) for row in site.components.values("pk", "key", "name", *FIGURE_LABELS)}
+    """Each component by its key, with the last change of its failure data in words. The site's own outrank the generic."""
+    rows = site.components.values("pk", "key", "name", *FIGURE_LABELS)
+    components = {str(row["pk"]): dict(row) for row in rows}
     entries = site.audit_entries.filter(subject_type="component").order_by("sequence")
     for entry in entries if components else ():
         changes = entry.changes
@@ -26,7 +27,7 @@ def library_of(site: Site) -> dict[str, dict[str, Any]]:
 
 
 def _against_generic(key: str, created: dict[str, list[str]]) -> dict[str, list[str]]:
-    """A new component that has the name of a generic one changes the figures of the claims that use that."""
+    """How a new component differs from the generic one of the same name, which it replaces in every claim."""
     if key not in GENERIC_COMPONENTS:
         return {}
     changes = {}
@@ -39,7 +40,7 @@ def _against_generic(key: str, created: dict[str, list[str]]) -> dict[str, list[
 
 
 def figures_changed(changes: dict[str, list[str]]) -> str:
-    """From an entry of the audit trail. Blank if only the component's source changed."""
+    """The change of failure data in an audit entry, in words. Blank if only the component's source changed."""
     parts = []
     for name, label in FIGURE_LABELS.items():
         if name in changes:

@@ -12,35 +12,35 @@ CreditBasis = Ruling | Deviation | Match
 
 
 def needed_for_credit(
-    aids: Sequence[CreditBasis], taken_pfd: Callable[[Collection[CreditBasis]], float]
+    bases: Sequence[CreditBasis], taken_pfd: Callable[[Collection[CreditBasis]], float]
 ) -> list[CreditBasis]:
-    """The aids that a credit rests on. `taken_pfd` judges the claim without some, and gives what a scenario would take."""
-    if not aids:
+    """The bases that a credit needs. `taken_pfd` judges the claim without some, and gives what a scenario would take."""
+    if not bases:
         return []
     pfd = taken_pfd(())
 
     def is_worse_without(some: Collection[CreditBasis]) -> bool:
         return not is_within(taken_pfd(some), pfd)
 
-    if pfd >= 1 or not is_worse_without(aids):
+    if pfd >= 1 or not is_worse_without(bases):
         return []
-    if len(aids) == 1:
-        return list(aids)
+    if len(bases) == 1:
+        return list(bases)
 
-    # Where two would each do alone, one of them is named: each aid is dropped in turn, for as long as the credit holds.
+    # Where two would each do alone, one of them is named: each basis is dropped in turn, for as long as the credit holds.
     dropped: list[CreditBasis] = []
-    for aid in aids:
-        if not is_worse_without([*dropped, aid]):
-            dropped.append(aid)
-    return [aid for aid in aids if aid not in dropped]
+    for basis in bases:
+        if not is_worse_without([*dropped, basis]):
+            dropped.append(basis)
+    return [basis for basis in bases if basis not in dropped]
 
 
-def in_words(aid: CreditBasis, zone: ZoneInfo) -> str:
-    if isinstance(aid, Deviation):
-        return aid.words
-    if isinstance(aid, Match):
-        return f"an approver's ruling that {aid.tag} is another alarm"
-    return f"the ruling “{ruling_in_words(aid, zone)}”"
+def in_words(basis: CreditBasis, zone: ZoneInfo) -> str:
+    if isinstance(basis, Deviation):
+        return basis.words
+    if isinstance(basis, Match):
+        return f"an approver's ruling that {basis.tag} is another alarm"
+    return f"the ruling “{ruling_in_words(basis, zone)}”"
 
 
 def ruling_in_words(ruling: Ruling, zone: ZoneInfo) -> str:

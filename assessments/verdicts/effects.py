@@ -25,20 +25,26 @@ class VerdictEffect:
     def is_change(self) -> bool:
         if self.after is None:
             return True
-        compared = ("outcome", "supported_pfd", "takes_nothing")
-        return any(getattr(self.before, name) != getattr(self.after, name) for name in compared)
+        return (
+            self.before.outcome != self.after.outcome
+            or self.before.supported_pfd != self.after.supported_pfd
+            or self.before.takes_nothing != self.after.takes_nothing
+        )
 
 
 def on_consoles(consoles: object) -> Q:
     return Q(alarm__approved__console__in=consoles) | Q(alarm__latest__console__in=consoles)
 
 
+def _ids_of(model: type[Record], records: Sequence[Record]) -> list[int]:
+    return [record.pk for record in records if isinstance(record, model)]
+
+
 def depending_on(records: Sequence[Record]) -> Q:
     """The claims whose own inputs these records are. Their rivals in a scenario depend on them in turn."""
-    ids = {model: [record.pk for record in records if isinstance(record, model)] for model in (Alarm, Claim, Scenario)}
     # An alarm counts towards how far its console is rationalized, and towards the console that it has left.
-    consoles = AlarmRevision.objects.filter(record__in=ids[Alarm]).values("console")
-    return on_consoles(consoles) | Q(pk__in=ids[Claim]) | Q(scenario__in=ids[Scenario])
+    consoles = AlarmRevision.objects.filter(record__in=_ids_of(Alarm, records)).values("console")
+    return on_consoles(consoles) | Q(pk__in=_ids_of(Claim, records)) | Q(scenario__in=_ids_of(Scenario, records))
 
 
 def effects_of(
@@ -46,19 +52,22 @@ def effects_of(
 ) -> list[VerdictEffect]:
     """Each verdict that would change, and those of the proposed claims whether they change or not."""
     records = [record for record, _ in proposed]
-    claims = {record.pk for record in records if isinstance(record, Claim)}
-    touched = site.claims.all() if policy or len(records) > MANY_CLAIMS else site.claims.filter(depending_on(records))
+    proposed_claims = set(_ids_of(Claim, records))
+    touched = site.claims.all()
+    if not policy and len(records) <= MANY_CLAIMS:
+        touched = touched.filter(depending_on(records))
     scenarios = set(touched.values_list("scenario", flat=True))
-    now = SnapshotBuilder(site)
-    then = SnapshotBuilder(site, proposed=proposed, policy=policy)
-    now.load(scenarios)
-    effects = [
-        VerdictEffect(
-            claim, judge(now.snapshot(claim)), None if then.revisions.of(claim).retires else judge(then.snapshot(claim))
-        )
-        for claim in then.load(scenarios).values()
-    ]
-    return sorted((e for e in effects if e.is_change or e.claim.pk in claims), key=lambda effect: str(effect.claim))
+    current = SnapshotBuilder(site)
+    changed = SnapshotBuilder(site, proposed=proposed, policy=policy)
+    current.load(scenarios)
+    effects = []
+    for claim in changed.load(scenarios).values():
+        before = judge(current.snapshot(claim))
+        after = None if changed.revisions.of(claim).retires else judge(changed.snapshot(claim))
+        effect = VerdictEffect(claim, before, after)
+        if effect.is_change or claim.pk in proposed_claims:
+            effects.append(effect)
+    return sorted(effects, key=lambda effect: str(effect.claim))
 
 
 def preview(claim: Claim, revision: Revision, along: Sequence[tuple[Record, Revision]] = ()) -> Judgement:

@@ -16,7 +16,7 @@ class Encoder(json.JSONEncoder):
 
 
 class LongJsonField(models.JSONField[Any, Any]):
-    """It also takes `JsonText`."""
+    """A JSON field for large values, which also takes them already encoded as `JsonText`."""
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **{"encoder": Encoder, **options})

@@ -69,7 +69,7 @@ def comparison(compared: series.Comparison) -> Chart:
 
 
 def supported(curve: series.SupportedCurve) -> Chart:
-    (minutes, pfd) = curve.point
+    minutes, pfd = curve.point
     end_min = curve.available_min[-1]
     lowest = max(min(*curve.supported_pfd, curve.claimed_pfd), LOWEST_PFD)
     chart = PlotlyFigure(
@@ -118,10 +118,10 @@ def cues(result: CriticalCue) -> Chart:
     start_min = result.diagnosis_start_min
     act_min = result.diagnosis_end_min
     end_min = 1.25 * max(act_min, 1, *(cue.recognised_min for cue in result.cues))
-    names = [
-        f"<b>{short_label(cue.name, 30)} (critical)</b>" if cue.critical else short_label(cue.name, 30)
-        for cue in result.cues
-    ]
+    names = []
+    for cue in result.cues:
+        label = short_label(cue.name, 30)
+        names.append(f"<b>{label} (critical)</b>" if cue.critical else label)
     ticks = {
         "tickvals": list(range(len(names) + 1)),
         "ticktext": [f"{name} " for name in (*names, "Time for diagnosis")],

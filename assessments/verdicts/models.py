@@ -9,6 +9,7 @@ from django.db import models
 from django.db.models import F, Q
 from django.db.models.functions import Now
 from django.utils import timezone
+from pydantic import BaseModel
 
 from alarmreg.core.models import AppendOnly, Site
 from alarmreg.register.models import Philosophy
@@ -29,11 +30,19 @@ def engine_digest() -> str:
 @cache
 def _digest(versions: tuple[tuple[str, str], ...]) -> str:
     # With the checks and fields too: one that is added must outdate what lacks it, even if no version was raised.
-    schemas = [model.model_json_schema() for model in (judge.Snapshot, judge.Judgement)]
-    parts = [part for schema in schemas for part in (schema, *schema["$defs"].values())]
-    fields = sorted(f"{part.get('title')}.{name}" for part in parts for name in part.get("properties", ()))
+    fields = sorted([*_field_names(judge.Snapshot), *_field_names(judge.Judgement)])
     checks = sorted(rule.id for rule in RULES)
     return hashlib.sha256(json.dumps([sorted(versions), fields, checks]).encode()).hexdigest()[:16]
+
+
+def _field_names(model: type[BaseModel]) -> list[str]:
+    """The fields of a model and of every model inside it, each as `Model.field`."""
+    schema = model.model_json_schema()
+    names = []
+    for part in (schema, *schema["$defs"].values()):
+        for name in part.get("properties", ()):
+            names.append(f"{part.get('title')}.{name}")
+    return names
 
 
 class Verdict(AppendOnly):
@@ -83,15 +92,15 @@ class StandingQuerySet(models.QuerySet["Standing"]):
         return self.filter(pk__in=Standing.objects.filter(**flags).values("pk"))
 
     def free(self) -> Self:
-        """Those that no living worker has taken."""
+        """The rows that no running worker has taken."""
         return self.filter(Q(taken_at=None) | Q(taken_at__lt=Now() - settings.PRESUMED_LOST))
 
     def brief(self) -> Self:
-        """For a list, which shows each one's `summary`."""
+        """The rows with only what a list needs, which is each one's `summary`."""
         return self.select_related("claim__site", "claim__alarm", "claim__scenario").defer(*LATER)
 
     def in_full(self) -> Self:
-        """With each one's `judgement` and `inputs`."""
+        """The rows with all that `judgement` and `inputs` need."""
         return self.brief().defer(None).select_related("verdict").prefetch_related("verdict__philosophy")
 
     def unlocked(self) -> Self:
@@ -103,7 +112,7 @@ class StandingQuerySet(models.QuerySet["Standing"]):
 
 
 class Standing(models.Model):
-    """Where a claim stands now: its latest verdict, and whether that still holds."""
+    """A claim's current status: its latest verdict, and whether that still holds."""
 
     claim = models.OneToOneField(Claim, models.PROTECT, primary_key=True, related_name="standing")
     verdict = models.ForeignKey(Verdict, models.PROTECT, null=True, related_name="+")
@@ -124,7 +133,7 @@ class Standing(models.Model):
     is_never_seen = models.BooleanField(default=False)
     has_open_near_match = models.BooleanField(default=False)
     stored_summary = LongJsonField(null=True)
-    # A judgement made since the verdict, with the same substance but the figures of a newer journal.
+    # A judgement made since the verdict, with the same substance but the KPIs of a newer journal.
     later_snapshot = LongJsonField(null=True)
     later_result = LongJsonField(null=True)
 
@@ -156,7 +165,7 @@ class Standing(models.Model):
 
     @property
     def is_judged(self) -> bool:
-        """What another engine stored may have another shape, so no reader is shown it."""
+        """Whether the running engine has judged the claim. What another stored may have another shape."""
         return self.stored_summary is not None and self.engine == engine_digest()
 
     @cached_property

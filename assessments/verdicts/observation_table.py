@@ -32,7 +32,7 @@ class ObservationRow(NamedTuple):
 
 
 def observation_rows(snapshot: Snapshot) -> list[ObservationRow]:
-    """One for each fact, observed or not."""
+    """A row for each fact, observed or not."""
     observed = snapshot.observed
     return [_row(fact, observed.get(fact), snapshot) for fact in FACT_LABELS]
 

@@ -38,11 +38,11 @@ class Deviation(NamedTuple):
 
 
 def deviations_of(policy: Policy) -> list[Deviation]:
-    """The site's own spellings are no departure, unless they change the meaning of a usual one."""
+    """The policy's deviations from the defaults. A site's spelling is one only if it redefines a usual spelling."""
     found = [
-        *_settings(policy, "limits", type(policy.limits).model_fields),
-        *_settings(policy, "targets", TARGETS_JUDGED_BY_DEFAULT),
-        *_settings(policy, "thresholds", type(policy.thresholds).model_fields),
+        *_looser_settings(policy, "limits", type(policy.limits).model_fields),
+        *_looser_settings(policy, "targets", TARGETS_JUDGED_BY_DEFAULT),
+        *_looser_settings(policy, "thresholds", type(policy.thresholds).model_fields),
     ]
     if policy.log_only_priorities:
         names = as_text(policy.log_only_priorities)
@@ -73,7 +73,7 @@ def _priorities_with_another_meaning(policy: Policy) -> Iterator[str]:
                 yield f"the priority {alias} as {priority.name}"
 
 
-def _settings(policy: Policy, section: str, names: Iterable[str]) -> Iterator[Deviation]:
+def _looser_settings(policy: Policy, section: str, names: Iterable[str]) -> Iterator[Deviation]:
     chosen = getattr(policy, section)
     for name in names:
         value = getattr(chosen, name)
@@ -93,12 +93,13 @@ def _may_be_looser(name: str, value: Any, default: Any) -> bool:
     return name not in NEVER_LOOSER
 
 
-def without_deviations(policy: Policy, departures: Iterable[Deviation]) -> Policy:
-    """The policy with the default in place of each of these departures."""
-    for section, setting, _ in departures:
+def without_deviations(policy: Policy, deviations: Iterable[Deviation]) -> Policy:
+    """The policy with the default in place of each of these deviations."""
+    for section, setting, _ in deviations:
         default = getattr(DEFAULT, section)
         if section == "condition_aliases":
-            default = {spelling: name for spelling, name in policy.condition_aliases.items() if spelling != setting}
+            default = dict(policy.condition_aliases)
+            default.pop(setting, None)
         elif setting:
             default = getattr(policy, section).model_copy(update={setting: getattr(default, setting)})
         elif section == "classes":  # the site's own go on counting, and the shorter interval holds

@@ -36,21 +36,24 @@ def record_changed(sender: type[Record], site: Site, records: Sequence[Record], 
         return
     claims = depending_on(records) | _sharing_an_alarm(records)
     if sender is Alarm:  # once it is approved or retired, rows under its name may be another alarm's or no longer
-        settled = [alarm for alarm in records if isinstance(alarm, Alarm) and alarm.approved_id]
-        keys = {key for alarm in settled for key in search_keys(alarm.tag_key)}
+        keys: set[str] = set()
+        for alarm in records:
+            if isinstance(alarm, Alarm) and alarm.approved_id:
+                keys.update(search_keys(alarm.tag_key))
         claims |= Q(pk__in=_sharing_a_key(site.claims.filter(retired=False), keys))
     mark_stale(site, cause, claims)
 
 
 def _sharing_an_alarm(records: Sequence[Record]) -> Q:
-    """An alarm is called on by all of its scenarios, so each of its claims rests on how often the others start."""
-    claims, scenarios = ([one.pk for one in records if isinstance(one, model)] for model in (Claim, Scenario))
+    """The claims that share an alarm with these records. Each rests on how often the others' scenarios start."""
+    claims = [record.pk for record in records if isinstance(record, Claim)]
+    scenarios = [record.pk for record in records if isinstance(record, Scenario)]
     return Q(alarm__in=Claim.objects.filter(Q(pk__in=claims) | Q(scenario__in=scenarios)).values("alarm"))
 
 
 @receiver(consoles_changed)
 def console_changed(site: Site, consoles: Sequence[Console], cause: str, **signal: Any) -> None:
-    """A console's files tell of the alarms that are on it, that once were, and that it has reported under any name."""
+    """Mark the claims of the alarms that are on these consoles, once were, or are reported by them under any name."""
     ever_on_them = AlarmRevision.objects.filter(console__in=consoles).values("record")
     keys = set(SeenTag.objects.filter(console__in=consoles).values_list("key", flat=True))
     elsewhere = site.claims.filter(retired=False).exclude(on_consoles(consoles))
@@ -58,9 +61,14 @@ def console_changed(site: Site, consoles: Sequence[Console], cause: str, **signa
 
 
 def _sharing_a_key(claims: QuerySet[Claim], keys: set[str]) -> list[int]:
-    """Those whose tag may be a near match of a tag that has one of these search keys."""
-    tags = claims.order_by().values_list("pk", "alarm__tag_key") if keys else ()
-    return [pk for pk, tag in tags if tag in keys or not keys.isdisjoint(search_keys(tag))]
+    """The ids of the claims whose tag may be a near match of a tag that has one of these search keys."""
+    if not keys:
+        return []
+    matching = []
+    for pk, tag in claims.order_by().values_list("pk", "alarm__tag_key"):
+        if tag in keys or not keys.isdisjoint(search_keys(tag)):
+            matching.append(pk)
+    return matching
 
 
 @receiver(site_changed)

@@ -1,4 +1,4 @@
-"""Reading where claims stand, for pages, the API and reports."""
+"""Reading the claims' current verdicts, for pages, the API and reports."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -25,7 +25,8 @@ def standings_of(site: Site) -> StandingQuerySet:
 
 
 def worst_first(standings: StandingQuerySet) -> StandingQuerySet:
-    rank = Case(*(When(outcome=outcome, then=place) for place, outcome in enumerate(OUTCOME_LABELS)))
+    places = enumerate(OUTCOME_LABELS)
+    rank = Case(*(When(outcome=outcome, then=place) for place, outcome in places))
     return standings.order_by(rank, *Standing._meta.ordering or ())
 
 
@@ -36,11 +37,10 @@ class OutcomeTally(NamedTuple):
 
 
 def tally_of(site: Site) -> OutcomeTally:
-    """Counted in one pass over the site's standings."""
+    """How many of the site's claims have each outcome, are stale or are lapsing, counted in one query."""
+    counters = {name: Count("pk", filter=Q(outcome=name)) for name in OUTCOME_LABELS}
     counts = Standing.objects.of(site).aggregate(
-        stale=Count("pk", filter=is_stale_on(site.today())),
-        lapsing=Count("pk", filter=IS_LAPSING),
-        **{outcome: Count("pk", filter=Q(outcome=outcome)) for outcome in OUTCOME_LABELS},
+        stale=Count("pk", filter=is_stale_on(site.today())), lapsing=Count("pk", filter=IS_LAPSING), **counters
     )
     return OutcomeTally({outcome: counts[outcome] for outcome in OUTCOME_LABELS}, counts["stale"], counts["lapsing"])
 
@@ -61,10 +61,10 @@ def outcome_counts(standings: StandingQuerySet) -> list[dict[str, Any]]:
 
 
 def with_labels(counts: Mapping[str, int]) -> list[dict[str, Any]]:
-    return [
-        {"outcome": outcome, "label": label, "count": counts.get(outcome, 0)}
-        for outcome, label in OUTCOME_LABELS.items()
-    ]
+    rows = []
+    for outcome, label in OUTCOME_LABELS.items():
+        rows.append({"outcome": outcome, "label": label, "count": counts.get(outcome, 0)})
+    return rows
 
 
 class VerdictFilter(SearchFilterSet):
@@ -88,7 +88,7 @@ class PastVerdictFilter(VerdictFilter):
 
 
 def past_of(site: Site, day: date | None) -> RecordAsOf | None:
-    """None for today, whose record is the standings themselves."""
+    """The site's record as of a past day. None for today, whose record is the current verdicts."""
     if day and not EARLIEST_DAY <= day <= site.today():
         raise InputError(f"Nothing is on record for {day}. Choose a day up to today, {site.today()}.")
     return RecordAsOf(site, day) if day and day < site.today() else None

@@ -66,18 +66,22 @@ def verdict_of_record(standing: Standing | PastVerdict, reliefs: BadActorFixes |
         "supported_pfd": 1.0,
         "checks": [],
     }
-    outlook = remedies_and_margin(standing, reliefs)
-    return {**(standing.result or unjudged), **heading.model_dump(mode="json"), **outlook.model_dump(mode="json")}
+    remedies = remedies_and_margin(standing, reliefs)
+    return {**(standing.result or unjudged), **heading.model_dump(mode="json"), **remedies.model_dump(mode="json")}
 
 
-_judged: dict[str, Any] = {
-    name: (info.annotation | None, ...)  # type: ignore[operator]
-    for name, info in Judgement.model_fields.items()
-    if name not in Heading.model_fields
-}
+def _nullable_judgement_fields() -> dict[str, Any]:
+    """The judgement's fields that the heading lacks, as `create_model` takes them."""
+    fields = {}
+    for name, info in Judgement.model_fields.items():
+        if name not in Heading.model_fields:
+            fields[name] = (info.annotation | None, ...)  # type: ignore[operator]
+    return fields
+
+
 VerdictOfRecord = create_model(
     "VerdictOfRecord",
     __base__=(RemediesAndMargin, Heading),
     __doc__="Until its first judgement a claim is incomplete, and its figures are null.",
-    **_judged,
+    **_nullable_judgement_fields(),
 )

@@ -61,23 +61,22 @@ def stacked(sizes: dict[str, float]) -> list[Segment]:
 
 
 def size_shown(row: str, size: float) -> str:
-    """A segment's figure, rounded as the sentences round its row."""
+    """A segment's value, rounded as the sentences round its row."""
     return format_rounded_up(size) if row in ("Needed", "Calculated") else format_number(size)
 
 
 def timeline_rows(judgement: Judgement) -> dict[str, list[Segment]]:
     """The minutes from the setpoint on: as they are, and as the claim needs them."""
     times = judgement.timeline
-    if times.dead_time_min is None or times.action_time_min is None:
+    if times.dead_time_min is None or times.action_time_min is None or judgement.available_min is None:
         return {}
     delays = {"Delays": times.sensor_delay_min + times.on_delay_min, "Dead time": times.dead_time_min}
     acting = {"Action": times.action_time_min, "Process reaction": times.process_reaction_min}
-    rows = {"Available": judgement.available_min, "Needed": judgement.required_min}
-    return {
-        row: stacked({**delays, "Diagnosis": minutes - times.dead_time_min, **acting})
-        for row, minutes in rows.items()
-        if minutes is not None and judgement.available_min is not None
-    }
+    rows = {}
+    for row, minutes in (("Available", judgement.available_min), ("Needed", judgement.required_min)):
+        if minutes is not None:
+            rows[row] = stacked({**delays, "Diagnosis": minutes - times.dead_time_min, **acting})
+    return rows
 
 
 def allowed_operator_pfd(judgement: Judgement) -> float | None:
@@ -111,7 +110,7 @@ def budget_parts(judgement: Judgement) -> list[Segment]:
     if budget.calculated is None:
         return []
     parts = {"Alarm": budget.alarm_pfd, "Operator": budget.operator_pfd, "Response": budget.response_pfd}
-    return stacked({**{label: pfd or 0 for label, pfd in parts.items()}, "Hidden": budget.hidden_share})
+    return stacked({**{label: pfd or 0 for label, pfd in parts.items()}, "Unavailable": budget.hidden_share})
 
 
 def comparison(judgement: Judgement) -> Comparison | None:
@@ -119,15 +118,10 @@ def comparison(judgement: Judgement) -> Comparison | None:
         return None
     rest = judgement.budget.without_operator
     available_min = judgement.available_min
-    points = [
-        MethodPoint(
-            method.title,
-            method.operator_pfd,
-            method.governs,
-            None if rest is None else is_within(rest + method.operator_pfd, judgement.claimed_pfd),
-        )
-        for method in sorted(judgement.methods, key=lambda method: (not method.governs, -method.operator_pfd))
-    ]
+    points = []
+    for method in sorted(judgement.methods, key=lambda method: (not method.governs, -method.operator_pfd)):
+        supports = None if rest is None else is_within(rest + method.operator_pfd, judgement.claimed_pfd)
+        points.append(MethodPoint(method.title, method.operator_pfd, method.governs, supports))
     if available_min is None:
         return Comparison(points, allowed_operator_pfd(judgement), None, "")
     # Custom looks at the time alone, so every other condition of a normal response is taken as met.
@@ -140,7 +134,7 @@ def comparison(judgement: Judgement) -> Comparison | None:
 
 
 def supported_curve(snapshot: Snapshot, judgement: Judgement) -> SupportedCurve | None:
-    """The judge's own sums at other process safety times, with the band's floor and any failed cap."""
+    """The judge's own calculation at other process safety times, with the band's floor and any failed cap."""
     times = judgement.timeline
     available_min = judgement.available_min
     if available_min is None or times.dead_time_min is None or judgement.budget.calculated is None:
@@ -153,10 +147,15 @@ def supported_curve(snapshot: Snapshot, judgement: Judgement) -> SupportedCurve 
 
     here_min = max(available_min, 0)
     knee_min = times.dead_time_min + times.t99_min
-    half = range(CURVE_POINTS // 2 + 1)
-    ends = (knee_min, 1.15 * max(knee_min, here_min, CUSTOMARY_MIN))  # closer together where the time curve bends
-    minutes = sorted({here_min, *(end * step / half[-1] for end in ends for step in half)})
-    others = [check for check in judgement.checks if check.kind == "gate" and check.id != "time_available"]
+    steps = CURVE_POINTS // 2
+    end_min = 1.15 * max(knee_min, here_min, CUSTOMARY_MIN)
+    points_min = {here_min}
+    for step in range(steps + 1):
+        points_min.add(knee_min * step / steps)  # closer together where the time curve bends
+        points_min.add(end_min * step / steps)
+    minutes = sorted(points_min)
+    gates = [check for check in judgement.checks if check.kind == "gate"]
+    others = [check for check in gates if check.id != "time_available"]
     return SupportedCurve(
         minutes,
         [supported_at(at) for at in minutes],
@@ -167,6 +166,6 @@ def supported_curve(snapshot: Snapshot, judgement: Judgement) -> SupportedCurve 
 
 
 def cue_timeline(snapshot: Snapshot, judgement: Judgement) -> CriticalCue | None:
-    """Its `cues` are the bars, and diagnosis runs from `diagnosis_start_min` to `diagnosis_end_min`."""
+    """The result of the claim's critical-cue worksheet, if it has one: its cues and the time for diagnosis."""
     reading = read("critical-cue", snapshot, judgement.timeline)
     return reading.result if reading and isinstance(reading.result, CriticalCue) else None

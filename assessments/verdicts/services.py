@@ -17,7 +17,7 @@ BadActorFixes = dict[tuple[object, ...], BadActorFix | None]
 def remedies_of(
     site: Site, snapshot: Snapshot, judgement: Judgement, reliefs: BadActorFixes | None = None
 ) -> tuple[Remedy, ...]:
-    """With the console's bad actors named. A list of claims passes one `reliefs`, to look at each console once."""
+    """A claim's remedies, with the bad actors named. Claims that share `reliefs` search each console once."""
     if not has_bad_actors(judgement):
         return remedies_without_bad_actors(snapshot, judgement)
     reliefs = {} if reliefs is None else reliefs
@@ -28,7 +28,7 @@ def remedies_of(
 
 
 def remedies_without_bad_actors(snapshot: Snapshot, judgement: Judgement) -> tuple[Remedy, ...]:
-    """Without the bad actors, which it can take seconds to find."""
+    """A claim's remedies without the names of the bad actors, which it can take seconds to find."""
     return () if judgement.outcome == "credited" else remedies(snapshot)
 
 
@@ -49,18 +49,22 @@ def open_remedy(actor: Actor, claim: Claim, remedy_id: str, *, seen: int) -> Rem
             raise ConflictError(f"{claim} has no such remedy now. Look at its verdict again.")
         if not remedy.is_draftable:
             raise InputError("This remedy is work for the team; it has no value to save.")
-        claim_values = {name: value for step in remedy.steps for name, value in step.claim.items()}
-        alarm_values = {name: value for step in remedy.steps for name, value in step.alarm.items()}
-        reason = f"Remedy for {claim}: {' '.join(step.text for step in remedy.steps if step.is_draftable)}"
+        claim_values = {}
+        alarm_values = {}
+        for step in remedy.steps:
+            claim_values.update(step.claim)
+            alarm_values.update(step.alarm)
+        drafted_steps = " ".join(step.text for step in remedy.steps if step.is_draftable)
+        reason = f"Remedy for {claim}: {drafted_steps}"
         for record, values in ((claim.alarm, alarm_values), (claim, claim_values)):
             if values:
-                _check_settled(record)
+                _refuse_if_drafted(record)
                 revisions.revise(actor, record, values=values, seen=record.latest.number, reason=reason)
         return remedy
 
 
-def _check_settled(record: Record) -> None:
-    """A remedy is worked out from the revision of record, and would not hold on top of other changes."""
+def _refuse_if_drafted(record: Record) -> None:
+    """Refuse a record that has a draft. A remedy is for the revision of record, and may not hold on top of that."""
     if record.approved_id and record.has_draft:
         raise ConflictError(
             f"The {record.kind()} {record} has a draft already. Have it approved, or discard it, first."

@@ -14,9 +14,16 @@ def why_nothing_is_taken(
     policy: Policy,
     is_confirmed: Callable[[str], bool],
 ) -> str:
-    """Blank if the study takes the claim's credit. `earlier` has the layers of the scenario's earlier revisions."""
+    """Why the study takes no credit for the alarm, or blank if it does.
+
+    `earlier` has the layers of the scenario's earlier revisions.
+    """
     _, layer = position_among(layers, alarm, policy)
-    earlier_layers = [found for before in earlier if (found := position_among(before, alarm, policy)[1])]
+    earlier_layers = []
+    for revision_layers in earlier:
+        _, earlier_layer = position_among(revision_layers, alarm, policy)
+        if earlier_layer:
+            earlier_layers.append(earlier_layer)
 
     if layer is None:
         if earlier_layers:

@@ -33,7 +33,7 @@ def recompute_site(site_id: int, is_help: bool = False) -> None:
 
 @worker_ready.connect
 def resume(**signal: object) -> None:
-    """On one machine, whatever was taken before this worker started is not being judged by anybody."""
+    """Free the claims that were taken before this worker started. On one machine, nobody is judging them."""
     if settings.IS_ONE_MACHINE and "verdicts" in app.amqp.queues.consume_from:
         Standing.objects.exclude(taken_at=None).update(taken_at=None)
         sweep_verdicts.delay()

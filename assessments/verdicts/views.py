@@ -47,7 +47,7 @@ class DayForm(forms.Form):
 
 
 def still_waiting(request: HttpRequest, actor: Actor, **which: Any) -> bool:
-    """A page with a stale verdict asks again and again. It is left as it is until the worker has finished."""
+    """Whether a page is polling for a verdict that is still stale. It is left as it is until the worker is done."""
     return (
         "HX-Request" in request.headers
         and Standing.objects.of(actor.site).filter(**which).stale(actor.site.today()).exists()
@@ -69,10 +69,9 @@ def claim_list(request: HttpRequest, actor: Actor) -> HttpResponse:
         filters = VerdictFilter(request.GET, standings_of(actor.site))
     page = paginate(request, filters.qs.none() if day.errors else filters.qs)
     shown = past.on_record(page) if past else page
-    context = {"filters": filters, "day": day, "past": past, "page": page, "standings": shown}
-    return render(
-        request, "verdicts/claims.html", {**context, "stale": 0 if past else sum(bool(s.staleness) for s in page)}
-    )
+    stale = 0 if past else sum(bool(standing.staleness) for standing in page)
+    context = {"filters": filters, "day": day, "past": past, "page": page, "standings": shown, "stale": stale}
+    return render(request, "verdicts/claims.html", context)
 
 
 @site_page()
@@ -91,15 +90,17 @@ def claim_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
             "margin": margin(snapshot, judgement),
             "is_searching": has_bad_actors(judgement) and not standing.staleness,
         }
-    context["worksheets"] = [
-        (name, hrmodels.METHODS[name].title, name in claim.latest.worksheets) for name in WORKSHEETS
-    ]
+    worksheets = []
+    for name in WORKSHEETS:
+        is_filled_in = name in claim.latest.worksheets
+        worksheets.append((name, hrmodels.METHODS[name].title, is_filled_in))
+    context["worksheets"] = worksheets
     return render(request, "verdicts/claim.html", context)
 
 
 @site_page()
 def claim_remedies(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    """With the bad actors named. The claim's page asks for this once it is shown."""
+    """The claim's remedies, with the bad actors named. The claim's page asks for this once it is shown."""
     claim = find(actor, Claim, pk)
     standing = Standing.objects.in_full().get(claim=claim)
     verdict = None if claim.retired else standing.judgement
@@ -109,8 +110,12 @@ def claim_remedies(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 
 
 def explained(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:
+    """The template context that explains a verdict: its checks, its charts and its observations."""
     by_weight = sorted(judgement.checks, key=lambda check: STATUS_ORDER.index(check.status))
-    groups = [(*about, [check for check in by_weight if check.kind == kind]) for kind, about in CHECK_GROUPS.items()]
+    groups = []
+    for kind, (title, meaning) in CHECK_GROUPS.items():
+        checks = [check for check in by_weight if check.kind == kind]
+        groups.append((title, meaning, checks))
     compared = series.comparison(judgement)
     supported = series.supported_curve(snapshot, judgement)
     cues = series.cue_timeline(snapshot, judgement)
@@ -134,12 +139,10 @@ def draft_remedy(request: HttpRequest, actor: Actor, pk: int, remedy: str) -> Ht
     claim = find(actor, Claim, pk)
     with errors_as_messages(request):
         opened = open_remedy(actor, claim, remedy, seen=forms.IntegerField().clean(request.POST.get("seen")))
-        also = (
-            f" {claim.alarm} has a draft too: approve that first." if any(step.alarm for step in opened.steps) else ""
-        )
-        messages.success(
-            request, f"“{opened.title}” is saved as a draft. Approve it only once it is true in the plant.{also}"
-        )
+        text = f"“{opened.title}” is saved as a draft. Approve it only once it is true in the plant."
+        if any(step.alarm for step in opened.steps):
+            text += f" {claim.alarm} has a draft too: approve that first."
+        messages.success(request, text)
     return redirect(claim)
 
 
@@ -160,7 +163,7 @@ def claim_preview(request: HttpRequest, actor: Actor, pk: int | None = None) -> 
 
 
 def drafts_along(claim: Claim, alarm_values: dict[str, str]) -> list[tuple[Record, Revision]]:
-    """Those of its scenario and its alarm, where the claim cannot be approved usefully without them."""
+    """The drafts of the claim's scenario and alarm, where the claim cannot be approved usefully without them."""
     along: list[tuple[Record, Revision]] = []
     if claim.scenario.pk and claim.scenario.latest.is_open and not claim.scenario.latest.retires:
         along.append((claim.scenario, claim.scenario.latest))

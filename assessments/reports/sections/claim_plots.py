@@ -16,7 +16,7 @@ FILLS: dict[str, Fill] = {
     "Alarm": "light",
     "Operator": "dark",
     "Response": "mid",
-    "Hidden": "hatched",
+    "Unavailable": "hatched",
 }
 MIN_PFD = 0.01
 

@@ -32,29 +32,45 @@ def remedies(snapshot: Snapshot, relief: BadActorFix | None = None) -> tuple[Rem
     if judgement.outcome == "credited":
         return ()
     cleared = clear_prerequisites(reachable_band(RemedyPlan(snapshot)), relief)
-    offers = [*_restoring(cleared, relief), *_claiming_less(snapshot, judgement, relief)]
-    verified = tuple(remedy for offer in offers if (remedy := _judged(*offer)).outcome == "credited")
-    return verified or (_judged("first", "Before it can be credited", _as_far_as_known(cleared)),)
+    verified = []
+    for candidate in (
+        *_restoring_candidates(cleared, relief),
+        *_smaller_claim_candidates(snapshot, judgement, relief),
+    ):
+        remedy = _judge_plan(*candidate)
+        if remedy.outcome == "credited":
+            verified.append(remedy)
+    if verified:
+        return tuple(verified)
+    return (_judge_plan("first", "Before it can be credited", _first_steps(cleared)),)
 
 
-def _restoring(cleared: RemedyPlan, relief: BadActorFix | None) -> Iterator[RemedyCandidate]:
-    if blanks := list(missing_inputs(cleared.snapshot)):
-        # With two figures unknown, neither has a bound.
-        if len(blanks) == 1 and blanks[0].settings and (plan := smallest_plan(cleared, blanks)):
+def _restoring_candidates(cleared: RemedyPlan, relief: BadActorFix | None) -> Iterator[RemedyCandidate]:
+    """The remedies that keep the claimed PFD, from a plan that has already cleared the gates and caps."""
+    if unknowns := list(missing_inputs(cleared.snapshot)):
+        # With two values unknown, neither has a bound.
+        if len(unknowns) == 1 and unknowns[0].settings and (plan := smallest_plan(cleared, unknowns)):
             yield "complete", "Complete the claim", plan
         return
     if meets_claim(cleared.snapshot):
         yield "checks", "Put right what fails", cleared
         return
-    levers = improvements_for(cleared.snapshot)
-    found = [(lever.id, lever.title, plan) for lever in levers if (plan := smallest_plan(cleared, [lever]))]
-    if not found and (plan := smallest_plan(cleared, levers)):
-        found = [("together", "Several changes together", plan)]
-    # A new setpoint must reach the DCS, and a shorter interval can leave the last test overdue.
-    yield from ((name, title, clear_prerequisites(plan, relief)) for name, title, plan in found)
+    improvements = improvements_for(cleared.snapshot)
+    candidates = []
+    for improvement in improvements:
+        if plan := smallest_plan(cleared, [improvement]):
+            candidates.append((improvement.id, improvement.title, plan))
+    if not candidates and (plan := smallest_plan(cleared, improvements)):
+        candidates.append(("together", "Several changes together", plan))
+    for name, title, plan in candidates:
+        # A new setpoint must reach the DCS, and a shorter interval can leave the last test overdue.
+        yield name, title, clear_prerequisites(plan, relief)
 
 
-def _claiming_less(snapshot: Snapshot, judgement: Judgement, relief: BadActorFix | None) -> Iterator[RemedyCandidate]:
+def _smaller_claim_candidates(
+    snapshot: Snapshot, judgement: Judgement, relief: BadActorFix | None
+) -> Iterator[RemedyCandidate]:
+    """The remedy that lowers the claim to the PFD that is supported, if any is."""
     plan = RemedyPlan(snapshot)
     if judgement.outcome != "reduced":
         plan = clear_prerequisites(plan, relief, caps=False)
@@ -65,28 +81,35 @@ def _claiming_less(snapshot: Snapshot, judgement: Judgement, relief: BadActorFix
         text = f"Claim a PFD of {format_number(pfd)} instead of {claimed}, and make up the rest in the risk study."
         # A weaker claim can lose the scenario's one alarm credit to a rival.
         plan = clear_prerequisites(plan.saving(Step(text=text, claim={"claimed_pfd": pfd})), relief, caps=False)
-        yield "claim", "A smaller claim" if plan.steps[1:] else "The claim that stands today", plan
+        title = "A smaller claim" if len(plan.steps) > 1 else "The claim that stands today"
+        yield "claim", title, plan
 
 
-def _as_far_as_known(cleared: RemedyPlan) -> RemedyPlan:
+def _first_steps(cleared: RemedyPlan) -> RemedyPlan:
+    """The work that comes first, where no remedy is enough to have the claim credited."""
     snapshot = cleared.snapshot
-    left = blocking_checks(snapshot)
-    # The operator's figure is missing for as long as the times are.
-    if missing := [check for check in left if check.status == "missing"]:
-        for check in [check for check in missing if check.id != "governing_method"] or missing:
+    blocking = blocking_checks(snapshot)
+    if missing := [check for check in blocking if check.status == "missing"]:
+        # The operator's PFD is missing for as long as the times are, so it is named only if nothing else is.
+        root_causes = [check for check in missing if check.id != "governing_method"]
+        for check in root_causes or missing:
             cleared = cleared.then(check.message, snapshot, check=check.id)
         return cleared
-    if unmended := [check for check in left if check.id not in CHECK_FIXES]:
-        return cleared._replace(
-            steps=(*cleared.steps, *(Step(text=check.message, check=check.id) for check in unmended))
-        )
+    if without_a_fix := [check for check in blocking if check.id not in CHECK_FIXES]:
+        for check in without_a_fix:
+            cleared = cleared.then(check.message, snapshot, check=check.id)
+        return cleared
     judgement = judge(snapshot)
-    worst = [m.title for m in judgement.methods if m.governs and m.operator_pfd == judgement.operator_pfd]
-    source = f"the conditions behind the operator's figure ({join_with_and(worst)})" if worst else "the layer"
+    worst = []
+    for method in judgement.methods:
+        if method.governs and method.operator_pfd == judgement.operator_pfd:
+            worst.append(method.title)
+    source = f"the conditions behind the operator's PFD ({join_with_and(worst)})" if worst else "the layer"
     return cleared.then(f"Redesign {source}, or replace the alarm with a trip.", snapshot)
 
 
-def _judged(name: str, title: str, plan: RemedyPlan) -> Remedy:
+def _judge_plan(name: str, title: str, plan: RemedyPlan) -> Remedy:
+    """The plan as a remedy, with the outcome that the judge gives once it is carried out."""
     judgement = judge(plan.snapshot)
     if judgement.outcome == "credited":
         promise = f"The claim is then credited, and supports {format_rounded_up(judgement.supported_pfd)}."

@@ -27,17 +27,21 @@ def alternatives_among(remedies: Sequence[Remedy]) -> Alternatives:
     for remedy in restoring:
         own_steps = [step for step in remedy.steps if step not in needed]
         options.append(Option(remedy, sorted(own_steps, key=_is_paperwork_or_console)))
-    smaller = next((Option(remedy, list(remedy.steps)) for remedy in remedies if remedy.id == SMALLER_CLAIM), None)
+    smaller = None
+    for remedy in remedies:
+        if remedy.id == SMALLER_CLAIM:
+            smaller = Option(remedy, list(remedy.steps))
+            break
     return Alternatives(needed, options, smaller)
 
 
 def _is_paperwork_or_console(step: Step) -> bool:
-    """As among a verdict's reasons, these come after the work on the alarm itself."""
+    """Whether a step is an approval or work on the console. These come after the work on the alarm itself."""
     return step.check in ("approved", *CONSOLE_CHECKS)
 
 
 def _shared_work(remedies: Sequence[Remedy]) -> list[Step]:
-    """A step with values stays with its remedy, whose draft holds them."""
+    """The steps that every remedy needs. A step with values stays with its remedy, whose draft holds them."""
     if len(remedies) < 2:
         return []
     first, *others = remedies

@@ -1,4 +1,4 @@
-"""For each gate and cap: what the team must do, and the snapshot once it is done. A mend has its check's name."""
+"""The fix for each gate and cap: what the team must do, and the snapshot once it is done."""
 
 from collections.abc import Callable
 from datetime import UTC, datetime, time, timedelta
@@ -33,15 +33,15 @@ def question_work(check: Check) -> str:
 
 
 def with_question_fixed(snapshot: Snapshot, question: str) -> Snapshot:
-    """A yes, and nothing on record against it."""
-    snapshot, scenario = answering_yes(snapshot, question), snapshot.scenario
+    """The snapshot with a yes to the question, and nothing on record against that."""
+    scenario = snapshot.scenario
+    snapshot = answering_yes(snapshot, question)
     match question:
         case "independent_of_cause":
             return snapshot.but(scenario=scenario.but(initiator_equipment=(), initiator_responder=""))
         case "independent_of_layers":
-            layers = tuple(
-                layer.model_copy(update={"equipment": (), "tag": "", "name": "separated"}) for layer in scenario.layers
-            )
+            separated = {"equipment": (), "tag": "", "name": "separated"}
+            layers = tuple(layer.model_copy(update=separated) for layer in scenario.layers)
             return snapshot.but(scenario=scenario.but(layers=layers))
         case "trained":
             return done_today(snapshot, "training")
@@ -58,9 +58,10 @@ FixResult = tuple[str | Step, Snapshot]
 
 
 def documented(snapshot: Snapshot, check: Check) -> FixResult:
-    texts = {
-        name: "Written" for name in ("cause", "consequence", "response") if not is_stated(getattr(snapshot.alarm, name))
-    }
+    texts = {}
+    for name in ("cause", "consequence", "response"):
+        if not is_stated(getattr(snapshot.alarm, name)):
+            texts[name] = "Written"
     return check.message, snapshot.but(alarm=snapshot.alarm.but(**texts))
 
 
@@ -76,11 +77,10 @@ def proof_test(snapshot: Snapshot, check: Check) -> FixResult:
     claim = snapshot.claim
     tested = done_today(snapshot, "proof_test")
     if claim.proof_test_interval_months is None:
-        # The interval of library components is a figure of the sum, which nobody may assume.
-        text = "Enter the proof test interval, and record a passed test within it."
-        return text, tested if claim.components else with_claim(
-            tested, proof_test_interval_months=DEFAULT_INTERVAL_MONTHS
-        )
+        # The interval of library components enters the calculation, so nobody may assume it.
+        if not claim.components:
+            tested = with_claim(tested, proof_test_interval_months=DEFAULT_INTERVAL_MONTHS)
+        return "Enter the proof test interval, and record a passed test within it.", tested
     return "Proof test the alarm from sensor to final element, and record that it passed.", tested
 
 
@@ -88,18 +88,19 @@ def in_service(snapshot: Snapshot, check: Check) -> FixResult:
     alarm = snapshot.alarm
     policy = snapshot.policy
     observed = snapshot.observed
-    mended = snapshot.observing(without=AVAILABLE).but(hidden_conditions=())
-    if "priority" in observed and observed["priority"].is_log_only:
-        mended = mended.observing(without=["priority"])
+    fixed = snapshot.observing(without=AVAILABLE).but(hidden_conditions=())
+    was_observed_log_only = "priority" in observed and observed["priority"].is_log_only
+    if was_observed_log_only:
+        fixed = fixed.observing(without=["priority"])
     if policy.is_log_only(alarm.priority) or is_silent_priority(snapshot):
-        mended = mended.but(alarm=alarm.but(priority=policy.priorities[0].name))
+        fixed = fixed.but(alarm=alarm.but(priority=policy.priorities[0].name))
 
     states = [observed[fact] for fact in AVAILABLE if fact in observed]
     is_closable = snapshot.hidden_conditions or any(state.is_unavailable or state.is_unknown for state in states)
     ruling = None
     if is_closable:
         ruling = rulings.on_the_alarm(snapshot, "closure", "The alarm was seen to be in service in the DCS.")
-    elif len(mended.observed) < len(observed) - len(states):
+    elif was_observed_log_only:
         ruling = rulings.on_the_alarm(snapshot, "settings", SETTINGS_CHECKED)
 
     text = "Put the alarm back in service, with a priority that annunciates, and import the journal that shows it."
@@ -109,32 +110,32 @@ def in_service(snapshot: Snapshot, check: Check) -> FixResult:
         text += " If it is so already, have an approver record that."
     if any(state.near_match and state.is_unavailable for state in states):
         text += " An approver must also confirm or reject its near match."
-    return Step(text=text, ruling=ruling), mended
+    return Step(text=text, ruling=ruling), fixed
 
 
 def dcs_match(snapshot: Snapshot, check: Check) -> FixResult | None:
-    """An alarm that is unavailable is the business of `in_service`."""
+    """The fix for settings that differ in the DCS. A disabled alarm is left to `in_service`."""
     if check.value == "disabled":
         return None
-    mended = snapshot.observing(without=["present", *SETTINGS])
+    fixed = snapshot.observing(without=["present", *SETTINGS])
     if check.status == "missing" and check.value is not None:
-        return check.message, mended  # the register lacks the setpoint
+        return check.message, fixed  # the register lacks the setpoint
     text = (
         "Make the DCS match the approved settings, and import a snapshot that shows it or have an approver record it."
     )
-    return Step(text=text, ruling=rulings.on_the_alarm(snapshot, "settings", SETTINGS_CHECKED)), mended
+    return Step(text=text, ruling=rulings.on_the_alarm(snapshot, "settings", SETTINGS_CHECKED)), fixed
 
 
 def time_available(snapshot: Snapshot, check: Check) -> FixResult | None:
-    """Too little time is for the levers. This is only for times that belong to another setpoint."""
+    """The fix for times that were worked out for another setpoint. Too little time is left to `improvements`."""
     if not moved_setpoint(snapshot):
         return None
     setpoint = snapshot.alarm.setpoint
-    mended = with_claim(snapshot, for_setpoint=setpoint, setpoint_when_timed=None, units_when_timed="")
+    fixed = with_claim(snapshot, for_setpoint=setpoint, setpoint_when_timed=None, units_when_timed="")
     if setpoint is None:
-        return "Enter the setpoint that the process safety time was worked out for, and have it approved.", mended
+        return "Enter the setpoint that the process safety time was worked out for, and have it approved.", fixed
     text = f"Work the process safety time out again for the setpoint of {as_text(setpoint)}, and have it approved."
-    return Step(text=text, claim={"for_setpoint": setpoint}), mended
+    return Step(text=text, claim={"for_setpoint": setpoint}), fixed
 
 
 def fits_scenario(snapshot: Snapshot, check: Check) -> FixResult:
@@ -173,7 +174,7 @@ def bpcs_layers(snapshot: Snapshot, check: Check) -> FixResult:
 
 
 def last_layer(snapshot: Snapshot, check: Check) -> FixResult:
-    # Which layer is added is the team's choice, and no sum depends on it.
+    # Which layer is added is the team's choice, and no calculation depends on it.
     unlinked = snapshot.but(scenario=snapshot.scenario.but(layers=()))
     return "Add a trip or a relief behind the alarm, independent of it and of the control system.", unlinked
 
@@ -181,9 +182,8 @@ def last_layer(snapshot: Snapshot, check: Check) -> FixResult:
 def drills(snapshot: Snapshot, check: Check) -> FixResult:
     assert snapshot.drills
     clean = snapshot.drills.model_copy(update={"done": snapshot.drills.planned, "failed": 0})
-    return f"Retrain the group, and pass a new plan of {pluralize_count(clean.done, 'drill')} cleanly.", snapshot.but(
-        drills=clean
-    )
+    text = f"Retrain the group, and pass a new plan of {pluralize_count(clean.done, 'drill')} cleanly."
+    return text, snapshot.but(drills=clean)
 
 
 def rationalized(snapshot: Snapshot, check: Check) -> FixResult:
@@ -199,7 +199,7 @@ def performance_measured(snapshot: Snapshot, check: Check) -> FixResult:
     console = snapshot.console
     days = snapshot.policy.limits.window_days
     end = datetime.combine(snapshot.as_of + timedelta(days=1), time(), UTC)
-    known = console.window.all_figures[-1] if console.window else Kpis.model_validate(_SILENT)
+    known = console.window.all_figures[-1] if console.window else _kpis_of_a_silent_console()
     window = Window(
         start=end - timedelta(days=days),
         end=end,
@@ -215,11 +215,25 @@ def credible(snapshot: Snapshot, check: Check) -> FixResult:
     return text, snapshot.but(conduct=snapshot.conduct.model_copy(update=cured))
 
 
-_SILENT = {name: 0 for name, field in Kpis.model_fields.items() if field.is_required()} | dict.fromkeys(KPI_PHRASES, 0)
+def _kpis_of_a_silent_console() -> Kpis:
+    required = [name for name, field in Kpis.model_fields.items() if field.is_required()]
+    return Kpis.model_validate(dict.fromkeys([*required, *KPI_PHRASES], 0))
+
+
+# By the id of the check.
 CHECK_FIXES: dict[str, Callable[[Snapshot, Check], FixResult | None]] = {
-    mend.__name__: mend
-    for mend in (
-        *(documented, approved, proof_test, in_service, dcs_match, single_alarm, bpcs_layers, last_layer, drills),
-        *(time_available, fits_scenario, rationalized, performance_measured, credible),
-    )
+    "documented": documented,
+    "approved": approved,
+    "proof_test": proof_test,
+    "in_service": in_service,
+    "dcs_match": dcs_match,
+    "single_alarm": single_alarm,
+    "bpcs_layers": bpcs_layers,
+    "last_layer": last_layer,
+    "drills": drills,
+    "time_available": time_available,
+    "fits_scenario": fits_scenario,
+    "rationalized": rationalized,
+    "performance_measured": performance_measured,
+    "credible": credible,
 }

@@ -1,7 +1,8 @@
-"""The changes that improve a claim's sum: to its times, its hardware and its conduct."""
+"""The changes that improve a claim's calculated PFD: to its times, its hardware and its availability."""
 
 import math
 from collections.abc import Iterator
+from itertools import product
 
 import hrmodels
 from alarmreg.common.formatting import as_text, format_number, format_rounded_down, format_rounded_up, pluralize_count
@@ -18,23 +19,25 @@ from assessments.verdicts.remedies.steps import RemedyPlan, Step, rounded, with_
 
 MAX_EXTRA_MIN = 240
 PARTS = ("alarm", "response")
-# Every figure of two digits from 0.99 down to 0.001, which is as good as a whole chain of hardware gets.
-HARDWARE_PFDS = [digits / scale for scale in (100, 1000, 10_000) for digits in range(99, 9, -1)]
+# Every value of two digits from 0.99 down to 0.001, which is as good as a whole chain of hardware gets.
+HARDWARE_PFDS = [digits / scale for scale, digits in product((100, 1000, 10_000), range(99, 9, -1))]
 
 
 def improvements_for(snapshot: Snapshot) -> list[Improvement]:
-    """Those that have anything to give, the cheapest first. The claim has all its figures."""
-    return [lever for lever in _levers(snapshot) if lever.settings]
+    """The improvements that have anything to give, the cheapest first. The claim must have all its inputs."""
+    return [each for each in _all_improvements(snapshot) if each.settings]
 
 
-def _levers(snapshot: Snapshot) -> Iterator[Improvement]:
+def _all_improvements(snapshot: Snapshot) -> Iterator[Improvement]:
     claim = snapshot.claim
     whole_min = snapshot.scenario.time_to_hazard_min
-    # No alarm can sound before its cause.
+    # No alarm can annunciate before its cause.
     room_min = MAX_EXTRA_MIN if whole_min is None else whole_min - (claim.process_safety_time_min or 0)
-    yield Improvement("time", "More time", range(1, math.floor(10 * min(room_min, MAX_EXTRA_MIN)) + 1), more_time)
-    shorter = range(math.ceil(10 * (claim.dead_time_min or 0)) - 1, int(10 * MIN_DEAD_TIME_MIN) - 1, -1)
-    yield Improvement("dead-time", "A shorter dead time", shorter, shorter_dead_time)
+    extra_tenths = range(1, math.floor(10 * min(room_min, MAX_EXTRA_MIN)) + 1)
+    yield Improvement("time", "More time", extra_tenths, more_time)
+    dead_time_tenths = math.ceil(10 * (claim.dead_time_min or 0))
+    shorter_tenths = range(dead_time_tenths - 1, int(10 * MIN_DEAD_TIME_MIN) - 1, -1)
+    yield Improvement("dead-time", "A shorter dead time", shorter_tenths, shorter_dead_time)
     if (claim.t99_min or DEFAULT_T99_MIN) < DEFAULT_T99_MIN and not claim.answers.get("response_invariant"):
         yield Improvement("invariant", "An invariant response", [True], invariant_response)
     if any(possible.about == "lost start" for possible in snapshot.possible_rulings):
@@ -64,7 +67,7 @@ def more_time(plan: RemedyPlan, tenths: int) -> RemedyPlan:
 
 
 def earlier_setpoint(snapshot: Snapshot, extra_min: float) -> float | None:
-    """Rounded away from the hazard. None without a rate of change, or if the setpoint would have to pass zero."""
+    """The setpoint that buys this much time, rounded away from the hazard. None without a rate, or past zero."""
     alarm = snapshot.alarm
     rate = snapshot.claim.rate_of_change_per_minute
     if alarm.setpoint is None or not rate:
@@ -72,16 +75,22 @@ def earlier_setpoint(snapshot: Snapshot, extra_min: float) -> float | None:
     # The condition outweighs the rate's sign, which is easily left out.
     rises = RISING.get(snapshot.policy.key(alarm.tag, alarm.condition).condition, rate > 0)
     shift = abs(rate) * extra_min
-    moved = rounded(alarm.setpoint - shift if rises else alarm.setpoint + shift, up=not rises, digits=2, like=shift)
-    return None if moved == alarm.setpoint or (alarm.setpoint > 0 >= moved) or (alarm.setpoint < 0 <= moved) else moved
+    exact = alarm.setpoint - shift if rises else alarm.setpoint + shift
+    moved = rounded(exact, up=not rises, digits=2, like=shift)
+    passes_zero = moved <= 0 < alarm.setpoint or alarm.setpoint < 0 <= moved
+    return None if moved == alarm.setpoint or passes_zero else moved
 
 
 def shorter_dead_time(plan: RemedyPlan, tenths: int) -> RemedyPlan:
     dead_min = tenths / 10
-    manning = [level for level in hrmodels.ATTENDANCE.values() if level.value and level.value <= dead_min][-1]
+    quick_enough = []
+    for level in hrmodels.ATTENDANCE.values():
+        if level.value and level.value <= dead_min:
+            quick_enough.append(level)
+    attendance = quick_enough[-1]
     text = (
         f"Cut the dead time from {format_number(plan.snapshot.claim.dead_time_min)} to {as_text(dead_min)} min. "
-        f"An attendance of “{manning.label}” gives {as_text(manning.value)} min."
+        f"An attendance of “{attendance.label}” gives {as_text(attendance.value)} min."
     )
     return plan.saving(Step(text=text, claim={"dead_time_min": dead_min}))
 
@@ -106,8 +115,8 @@ def close_lost_starts(plan: RemedyPlan, setting: bool) -> RemedyPlan:
 def always_available(plan: RemedyPlan, setting: bool) -> RemedyPlan:
     conduct = plan.snapshot.conduct
     text = f"Keep the alarm in service for a whole window; in this one it was {time_unavailable(plan.snapshot)}."
-    mended = plan.snapshot.but(conduct=conduct.model_copy(update={"hidden_share": 0}))
-    return plan.then(text, mended, check="availability")
+    fixed = plan.snapshot.but(conduct=conduct.model_copy(update={"hidden_share": 0}))
+    return plan.then(text, fixed, check="availability")
 
 
 def more_tests(plan: RemedyPlan, months: int) -> RemedyPlan:
@@ -120,7 +129,10 @@ def better_hardware(plan: RemedyPlan, target_pfd: float) -> RemedyPlan:
     claim = plan.snapshot.claim
     pfds = {part: hardware_pfd(claim, part) or 0 for part in PARTS}
     total = sum(pfds.values())
-    values = {f"{part}_pfd": rounded(pfd * min(target_pfd / total, 1), up=False) for part, pfd in pfds.items()}
+    factor = min(target_pfd / total, 1)
+    values = {}
+    for part, pfd in pfds.items():
+        values[f"{part}_pfd"] = rounded(pfd * factor, up=False)
     goal = f"with a PFD of at most {format_number(target_pfd)} in all, against {format_rounded_up(total)} now"
     if claim.components:  # which ones is the team's choice
         return plan.then(

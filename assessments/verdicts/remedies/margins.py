@@ -19,7 +19,7 @@ class Margin(Facts):
 
 
 def margin(snapshot: Snapshot, judgement: Judgement) -> Margin | None:
-    """None unless the claim is credited."""
+    """The time and the PFD that the claim has to spare. None unless it is credited."""
     whole_min = snapshot.claim.process_safety_time_min
     available_min = judgement.available_min
     if judgement.outcome != "credited" or whole_min is None or available_min is None:

@@ -1,4 +1,4 @@
-"""What a blank figure would have to be. Only the team can enter it."""
+"""The value that a missing input would need for the claim to be credited. Only the team can enter it."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -38,8 +38,8 @@ def entering_time(name: str, plan: RemedyPlan, tenths: int) -> RemedyPlan:
 
 
 def entering_hardware(parts: list[str], plan: RemedyPlan, pfd: float) -> RemedyPlan:
-    together = " together" if parts[1:] else ""
-    text = f"Find and enter the {join_with_and(f'{part} PFD' for part in parts)}; the credit needs at most {format_number(pfd)}{together}."
-    return plan.then(
-        text, with_claim(plan.snapshot, **{f"{part}_pfd": pfd / len(parts) for part in parts}), check="hardware"
-    )
+    together = " together" if len(parts) > 1 else ""
+    names = join_with_and(f"{part} PFD" for part in parts)
+    text = f"Find and enter the {names}; the credit needs at most {format_number(pfd)}{together}."
+    values = {f"{part}_pfd": pfd / len(parts) for part in parts}
+    return plan.then(text, with_claim(plan.snapshot, **values), check="hardware")

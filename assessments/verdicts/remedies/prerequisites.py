@@ -1,4 +1,4 @@
-"""Clearing the gates, the caps and the band, so that only the sum is left to put right."""
+"""Clearing the gates, the caps and the band, so that only the calculated PFD is left to put right."""
 
 from alarmreg.common.formatting import format_number, join_with_and, pluralize_count
 from alarmreg.safety.questions import GATES, SAFETY_RELATED
@@ -17,40 +17,58 @@ MAX_NAMED = 10
 
 
 def blocking_checks(snapshot: Snapshot, *, caps: bool = True) -> list[Check]:
-    caps = caps and not is_within(snapshot.policy.limits.cap_pfd, min(snapshot.claim.claimed_pfd, 0.999))
-    return [
-        check
-        for check in checks_of(snapshot, calculate(snapshot))
-        if check.status in ("fail", "missing") and (check.kind == "gate" or caps)
-    ]
+    """The checks that fail or lack an input: every gate, and the caps if they would hold the credit below the claim."""
+    cap_allows_claim = is_within(snapshot.policy.limits.cap_pfd, min(snapshot.claim.claimed_pfd, 0.999))
+    caps_block = caps and not cap_allows_claim
+    blocking = []
+    for check in checks_of(snapshot, calculate(snapshot)):
+        if check.status in ("fail", "missing") and (check.kind == "gate" or caps_block):
+            blocking.append(check)
+    return blocking
 
 
 def clear_prerequisites(plan: RemedyPlan, relief: BadActorFix | None, *, caps: bool = True) -> RemedyPlan:
-    """Mending one check can bring another to light, so it looks again until nothing new shows."""
+    """The plan with a fix for each blocking check. One fix can bring another check to light, so it looks again."""
     tried: set[str] = set()
-    while fresh := [check for check in blocking_checks(plan.snapshot, caps=caps) if check.id not in tried]:
-        tried |= {check.id for check in fresh}
-        if any(check.id in LOAD_CHECKS for check in fresh):
+    while True:
+        blocking = blocking_checks(plan.snapshot, caps=caps)
+        untried = [check for check in blocking if check.id not in tried]
+        if not untried:
+            return plan
+        tried.update(check.id for check in untried)
+        if any(check.id in LOAD_CHECKS for check in untried):
             plan = reduce_console_load(plan, relief)
-        if unanswered := [check for check in fresh if check.id in GATES and check.status == "missing"]:
-            text = (
-                f"Answer what is open; the credit needs a yes to {join_with_and(f'“{c.title}”' for c in unanswered)}."
-            )
-            plan = plan.then(
-                text, answering_yes(plan.snapshot, *(check.id for check in unanswered)), check=unanswered[0].id
-            )
-        for check in fresh:
-            if check.id in GATES and check.status == "fail":
-                plan = plan.then(question_work(check), with_question_fixed(plan.snapshot, check.id), check=check.id)
-            elif check.id == "credible" and (ruled := credible_by_rulings(plan)):
-                plan = ruled
-            elif check.id in CHECK_FIXES and (mended := CHECK_FIXES[check.id](plan.snapshot, check)):
-                plan = plan.then(*mended, check=check.id)
+        plan = _answer_open_questions(plan, untried)
+        for check in untried:
+            plan = _fix_check(plan, check)
+
+
+def _answer_open_questions(plan: RemedyPlan, checks: list[Check]) -> RemedyPlan:
+    """The plan with one step for all the checklist's questions that have no answer."""
+    questions = [check for check in checks if check.id in GATES]
+    unanswered = [check for check in questions if check.status == "missing"]
+    if not unanswered:
+        return plan
+    titles = join_with_and(f"“{check.title}”" for check in unanswered)
+    ids = [check.id for check in unanswered]
+    text = f"Answer what is open; the credit needs a yes to {titles}."
+    return plan.then(text, answering_yes(plan.snapshot, *ids), check=ids[0])
+
+
+def _fix_check(plan: RemedyPlan, check: Check) -> RemedyPlan:
+    """The plan with the fix for this check, or unchanged if there is none."""
+    if check.id in GATES and check.status == "fail":
+        return plan.then(question_work(check), with_question_fixed(plan.snapshot, check.id), check=check.id)
+    if check.id == "credible" and (ruled := credible_by_rulings(plan)):
+        return ruled
+    if check.id in CHECK_FIXES and (fix := CHECK_FIXES[check.id](plan.snapshot, check)):
+        step, fixed = fix
+        return plan.then(step, fixed, check=check.id)
     return plan
 
 
 def credible_by_rulings(plan: RemedyPlan) -> RemedyPlan | None:
-    """If the alarm only seems a nuisance, for a proof test's trips or a return that was lost."""
+    """The plan with rulings on a proof test's trips or a lost return, if only those make the alarm a nuisance."""
     for possible in plan.snapshot.possible_rulings:
         if possible.about != "lost start":
             plan = plan.then(rulings.step_for(possible, plan.snapshot), rulings.once_ruled(possible, plan.snapshot))
@@ -81,23 +99,25 @@ def reachable_band(plan: RemedyPlan) -> RemedyPlan:
 
 
 def reduce_console_load(plan: RemedyPlan, relief: BadActorFix | None) -> RemedyPlan:
+    """The plan with a step that brings the console within its targets, naming the bad actors if they are known."""
     snapshot = plan.snapshot
     window = plan.snapshot.console.window
     assert window
     name = snapshot.console.name
     if relief:
         count = len(relief.alarms)
-        figures = relief.figures
-        named = join_with_and(
-            [*relief.alarms[:MAX_NAMED], *([f"{count - MAX_NAMED} more"] if count > MAX_NAMED else [])]
-        )
-        left = f"{format_number(figures.per_hour)} alarms an hour and {format_number(figures.flood_time_pct)}% of the time in flood"
+        kpis = relief.figures
+        names = list(relief.alarms[:MAX_NAMED])
+        if count > MAX_NAMED:
+            names.append(f"{count - MAX_NAMED} more")
+        named = join_with_and(names)
+        left = f"{format_number(kpis.per_hour)} alarms an hour and {format_number(kpis.flood_time_pct)}% of the time in flood"
         text = f"Cure {pluralize_count(count, 'bad actor')} on {name}: {named}. The window would then have had {left}."
     else:
-        figures = window.figures.model_copy(update=dict.fromkeys(KPI_PHRASES, 0))
+        kpis = window.figures.model_copy(update=dict.fromkeys(KPI_PHRASES, 0))
         text = (
             f"Bring {name} within its targets for a whole window; its performance page shows where the load comes from."
         )
-    calm = window.model_copy(update={"figures": figures, "filled_figures": None})
-    mended = snapshot.but(console=snapshot.console.but(window=calm))
-    return plan.then(rulings.with_calm_ruling(text, snapshot), mended, check="performance_adequate")
+    calm = window.model_copy(update={"figures": kpis, "filled_figures": None})
+    fixed = snapshot.but(console=snapshot.console.but(window=calm))
+    return plan.then(rulings.with_calm_ruling(text, snapshot), fixed, check="performance_adequate")

@@ -21,7 +21,7 @@ def attestation(snapshot: Snapshot) -> RulingDraft:
 
 
 def with_calm_ruling(text: str, snapshot: Snapshot) -> Step:
-    """If the window leaves out a silence, the way out may be to rule that the console really was calm."""
+    """A step that offers a ruling that the console was calm, if the window leaves out a silence."""
     window = snapshot.console.window
     if window is None or not window.silences:
         return Step(text=text)
@@ -29,7 +29,7 @@ def with_calm_ruling(text: str, snapshot: Snapshot) -> Step:
     end = silence.end
     if end > window.end:
         end -= PERIOD  # it runs to the end of the latest covered period, which may be yet to come
-    period = f"from {_clock(silence.start, snapshot)} to {_clock(end, snapshot)}"
+    period = f"from {_local_time(silence.start, snapshot)} to {_local_time(end, snapshot)}"
     ruling = RulingDraft(
         kind="calm",
         console=snapshot.console.name,
@@ -41,7 +41,7 @@ def with_calm_ruling(text: str, snapshot: Snapshot) -> Step:
 
 
 def step_for(possible: PossibleRuling, snapshot: Snapshot) -> Step:
-    at = _clock(possible.start, snapshot)
+    at = _local_time(possible.start, snapshot)
     if possible.about == "proof test":
         text = f"If the alarm's trips from {at} were its proof test, have an approver record an exclusion for them."
         ruling = on_the_alarm(snapshot, "exclusion", "The trips of a proof test.", possible.start, possible.end)
@@ -63,5 +63,5 @@ def once_ruled(possible: PossibleRuling, snapshot: Snapshot) -> Snapshot:
     return snapshot.but(conduct=snapshot.conduct.model_copy(update=possible.conduct))
 
 
-def _clock(time: datetime, snapshot: Snapshot) -> str:
+def _local_time(time: datetime, snapshot: Snapshot) -> str:
     return f"{time.astimezone(ZoneInfo(snapshot.time_zone)):%Y-%m-%d %H:%M}"

@@ -1,4 +1,4 @@
-"""Finding the least change that is enough. The search does only the sums; the whole judge checks what it finds."""
+"""Finding the least change that is enough. The search does only the calculation; the whole judge checks what it finds."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
@@ -20,15 +20,18 @@ class Improvement(NamedTuple):
     id: str
     title: str
     settings: Sequence[Any]
-    pull: Callable[[RemedyPlan, Any], RemedyPlan]
+    pull: Callable[[RemedyPlan, Any], RemedyPlan]  # adds the step for one of the settings to a plan
 
 
 def calculation_only(snapshot: Snapshot, caps: Sequence[Check] = ()) -> tuple[Outcome, float]:
     """The outcome and the supported PFD, if every check but these and the time to respond passes."""
     governing = snapshot.policy.limits.governing_methods  # reading the other worksheets would only cost time
-    sheets = {name: sheet for name, sheet in snapshot.claim.worksheets.items() if name in governing}
-    sums = calculate(with_claim(snapshot, worksheets=sheets))
-    return decide(snapshot, sums, [TIME_GATE.apply(snapshot, sums), *caps])
+    sheets = {}
+    for name, sheet in snapshot.claim.worksheets.items():
+        if name in governing:
+            sheets[name] = sheet
+    calculation = calculate(with_claim(snapshot, worksheets=sheets))
+    return decide(snapshot, calculation, [TIME_GATE.apply(snapshot, calculation), *caps])
 
 
 def meets_claim(snapshot: Snapshot) -> bool:
@@ -36,26 +39,30 @@ def meets_claim(snapshot: Snapshot) -> bool:
 
 
 def smallest_plan(plan: RemedyPlan, levers: Sequence[Improvement]) -> RemedyPlan | None:
-    """The plan with as few of the levers as will do, each pulled no further than needed. Later ones are spared first."""
-    chosen = {lever.id: lever.settings[-1] for lever in levers}
+    """The plan with as few of these improvements as will do, each taken no further than needed. Later ones are spared first."""
+    chosen = {each.id: each.settings[-1] for each in levers}
 
-    def pulled(settings: dict[str, Any]) -> RemedyPlan:
+    def plan_with(settings: dict[str, Any]) -> RemedyPlan:
         result = plan
-        for lever in levers:
-            if lever.id in settings:
-                result = lever.pull(result, settings[lever.id])
+        for improvement in levers:
+            if improvement.id in settings:
+                result = improvement.pull(result, settings[improvement.id])
         return result
 
-    if not meets_claim(pulled(chosen).snapshot):
+    if not meets_claim(plan_with(chosen).snapshot):
         return None
-    for lever in reversed(levers):
-        others = {name: setting for name, setting in chosen.items() if name != lever.id}
-        if others and meets_claim(pulled(others).snapshot):
+    for improvement in reversed(levers):
+        others = dict(chosen)
+        del others[improvement.id]
+        if others and meets_claim(plan_with(others).snapshot):
             chosen = others
-    for lever in (lever for lever in reversed(levers) if lever.id in chosen):
+    for improvement in reversed(levers):
+        if improvement.id not in chosen:
+            continue
 
-        def is_enough(setting: object, name: str = lever.id) -> bool:
-            return meets_claim(pulled({**chosen, name: setting}).snapshot)
+        def is_enough(setting: object, name: str = improvement.id) -> bool:
+            return meets_claim(plan_with({**chosen, name: setting}).snapshot)
 
-        chosen[lever.id] = lever.settings[bisect_left(lever.settings, True, hi=len(lever.settings) - 1, key=is_enough)]
-    return pulled(chosen)
+        least = bisect_left(improvement.settings, True, hi=len(improvement.settings) - 1, key=is_enough)
+        chosen[improvement.id] = improvement.settings[least]
+    return plan_with(chosen)

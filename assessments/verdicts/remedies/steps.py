@@ -56,7 +56,7 @@ class Remedy(Facts):
 
 
 class BadActorFix(Facts):
-    """A console's bad actors, worst first, and its window's figures worked out again without them."""
+    """A console's bad actors, worst first, and its window's KPIs worked out again without them."""
 
     alarms: tuple[str, ...]
     figures: Kpis
@@ -90,8 +90,9 @@ def with_claim(snapshot: Snapshot, **changes: Any) -> Snapshot:
 
 
 def rounded(value: float, *, up: bool, digits: int = 3, like: float | None = None) -> float:
-    """To so many significant digits of the value, or of `like`."""
-    place = Decimal(f"{value if like is None else like:.12g}").adjusted() - digits + 1
-    return float(
-        Decimal(f"{value:.12g}").scaleb(-place).to_integral(ROUND_CEILING if up else ROUND_FLOOR).scaleb(place)
-    )
+    """The value rounded up or down to so many significant digits of itself, or of `like`."""
+    reference = value if like is None else like
+    last_place = Decimal(f"{reference:.12g}").adjusted() - digits + 1
+    scaled = Decimal(f"{value:.12g}").scaleb(-last_place)
+    whole = scaled.to_integral(ROUND_CEILING if up else ROUND_FLOOR)
+    return float(whole.scaleb(last_place))

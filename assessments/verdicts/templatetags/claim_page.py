@@ -32,8 +32,9 @@ MAX_ALIASES = 3
 
 @register.simple_tag
 def split_checks(checks: Sequence[Check]) -> dict[str, Any]:
-    """Those that need attention, and the rest, which are folded away."""
-    passed, idle = ([check for check in checks if check.status == status] for status in ("pass", "not_applicable"))
+    """The checks in two groups: those that need attention, and the rest, which are folded away."""
+    passed = [check for check in checks if check.status == "pass"]
+    idle = [check for check in checks if check.status == "not_applicable"]
     settled = [*passed, *idle]
     unsettled = [check for check in checks if check not in settled]
     return {"open": unsettled, "settled": settled, "passed": len(passed), "idle": len(idle)}
@@ -41,9 +42,11 @@ def split_checks(checks: Sequence[Check]) -> dict[str, Any]:
 
 @register.simple_tag
 def ruling_url(claim: Claim, ruling: RulingDraft) -> str:
-    """The form for a ruling, filled in."""
-    times = {"start": ruling.start or timezone.now(), "end": ruling.end}
-    query = {name: f"{time.astimezone(claim.site.zone):%Y-%m-%dT%H:%M}" for name, time in times.items() if time}
+    """The URL of the form for a ruling, filled in."""
+    query = {}
+    for name, time in (("start", ruling.start or timezone.now()), ("end", ruling.end)):
+        if time:
+            query[name] = f"{time.astimezone(claim.site.zone):%Y-%m-%dT%H:%M}"
     if ruling.alarm:
         query["alarm"] = str(claim.alarm)
     console = claim.alarm.of_record.console_id
@@ -56,6 +59,8 @@ def ruling_name(kind: str) -> str:
 
 
 class Place(NamedTuple):
+    """A page on which a remedy's step is done, and the ability that it needs."""
+
     label: str
     url: str
     needs: Ability = Ability.EDIT
@@ -82,11 +87,12 @@ def step_buttons(context: template.Context, step: Step) -> list[Place]:
 
 @register.simple_tag(takes_context=True)
 def alias_buttons(context: template.Context, claim: Claim, conditions: Sequence[str]) -> list[Place]:
-    return [place for place in alias_places(claim, conditions) if context["actor"].can(place.needs)]
+    places = alias_places(claim, conditions)
+    return [place for place in places if context["actor"].can(place.needs)]
 
 
 def alias_places(claim: Claim, conditions: Sequence[str]) -> list[Place]:
-    """The journal has these conditions of the tag. Each is either this alarm by another name, or another alarm."""
+    """The pages that settle whether each of the journal's conditions of the tag is this alarm or another."""
     alarm = claim.alarm
     places = []
     for condition in conditions[:MAX_ALIASES]:
@@ -113,19 +119,19 @@ def places_for(claim: Claim, check_id: str, check: Check | None) -> list[Place]:
 
 
 def places_of(claim: Claim) -> dict[str, list[Place]]:
-    """By the id of the check. Any other is put right in the claim itself."""
+    """The pages on which each check is put right, by its id. Any other is put right in the claim itself."""
     alarm = claim.alarm
     console = claim.alarm.of_record.console
     url = partial(_url, claim)
     recording = partial(url, "evidence-new", alarms=alarm, claim=claim.pk)
     journal = Place("Import a journal", url("import-journal", console=console))
-    figures = Place(f"See the bad actors of {console}", url("console-bad-actors", console.pk), Ability.READ)
+    bad_actors = Place(f"See the bad actors of {console}", url("console-bad-actors", console.pk), Ability.READ)
     behaviour = Place("See how the alarm behaves", url("alarm", alarm.pk), Ability.READ)
     review = url("review") if claim.latest.status == Status.IN_REVIEW else url("review", q=alarm.tag)
     scenario = Place("See the scenario", url("scenario", claim.scenario_id), Ability.READ)
     return {
         "documented": [Place("Edit the alarm", url("alarm-edit", alarm.pk))],
-        "approved": [Place("Go to the review", review)],
+        "approved": [Place("Go to management of change", review)],
         "proof_test": [Place("Record a proof test", recording(kind="proof_test"))],
         "trained": [Place("Record the training", recording(kind="training"))],
         "change_controlled": [Place("Record the audit", recording(kind="audit"))],
@@ -140,9 +146,14 @@ def places_of(claim: Claim) -> dict[str, list[Place]]:
         "credible": [behaviour],
         "availability": [behaviour],
         "drills": [Place("See the drills", url("drill-plans"), Ability.READ)],
-        **{check: [figures] for check in ("alarm_load", "performance_adequate")},
-        **{check: [scenario] for check in ("independent_of_cause", "independent_of_layers")},
-        **{check: [scenario] for check in ("fits_scenario", "single_alarm", "bpcs_layers", "last_layer")},
+        "alarm_load": [bad_actors],
+        "performance_adequate": [bad_actors],
+        "independent_of_cause": [scenario],
+        "independent_of_layers": [scenario],
+        "fits_scenario": [scenario],
+        "single_alarm": [scenario],
+        "bpcs_layers": [scenario],
+        "last_layer": [scenario],
     }
 
 
