@@ -206,8 +206,10 @@ class RecordAsOf:
 
     @cached_property
     def _settings(self) -> dict[int, dict[Any, Any]]:
-        policy = self.philosophy.policy
-        return {pk: settings_in(found, policy) for pk, found in self.dcs_snapshots.items()}
+        settings = {}
+        for console_id, snapshot in self.dcs_snapshots.items():
+            settings[console_id] = settings_in(snapshot, self.philosophy.policy)
+        return settings
 
     @cached_property
     def _approved_numbers(self) -> dict[str, dict[int, int]]:

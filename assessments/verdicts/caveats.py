@@ -49,8 +49,11 @@ def caveats_of(site: Site) -> Caveats:
     name = ("claim__alarm__tag", "claim__alarm__condition")
     resting = standings.among_the_few(rests_on__isnull=False).values_list(*name, "rests_on")
     never_seen = standings.among_the_few(is_never_seen=True).values_list(*name)
+    claims = []
+    for tag, condition, bases in resting:
+        claims.append((f"{tag} {condition}".strip(), bases))
     return Caveats(
-        rests_on=group_by_basis((f"{tag} {condition}".strip(), bases) for tag, condition, bases in resting),
+        rests_on=group_by_basis(claims),
         baselines=site.claims.filter(retired=False, approved__baseline=True).count(),
         never_seen=[f"{tag} {condition}".strip() for tag, condition in never_seen],
     )

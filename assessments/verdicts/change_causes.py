@@ -177,7 +177,8 @@ def _evidence_events(kind: str) -> Callable[[Snapshot, Snapshot], Iterator[str]]
             yield f"The {kind} of {now.on} was recorded as {result}."
         is_overdue = due is not None and due < new.as_of
         was_in_date = due is not None and old.as_of <= due
-        if now and is_overdue and (was_in_date or now != was):
+        is_news = was_in_date or now != was
+        if now and is_overdue and is_news:
             yield f"The {kind} fell due on {due}, and no later one was recorded."
 
     return events

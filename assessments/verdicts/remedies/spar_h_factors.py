@@ -46,9 +46,13 @@ def with_nominal_factors(plan: RemedyPlan, factors: list[str]) -> RemedyPlan:
         "inputs": _with_nominal_levels(sheet.inputs, paths),
         "reasons": sheet.reasons | dict.fromkeys(paths, REASON),
     }
-    changes = join_with_and(_describe_change(rated, _poor_paths(rated, factor)[0]) for factor in factors)
+    changes = []
+    for factor in factors:
+        first_path = _poor_paths(rated, factor)[0]
+        changes.append(_describe_change(rated, first_path))
     which = "factors that matter" if len(factors) > 1 else "factor that matters"
-    return plan.saving(Step(text=f"Improve the SPAR-H {which} most: {changes}.", claim={"worksheets": worksheets}))
+    text = f"Improve the SPAR-H {which} most: {join_with_and(changes)}."
+    return plan.saving(Step(text=text, claim={"worksheets": worksheets}))
 
 
 def _poor_paths(inputs: Inputs, *factors: str) -> list[str]:
