@@ -1,4 +1,4 @@
-"""What a journal calls each of its alarms."""
+"""The descriptions that a journal gives each alarm, and the names that have plainly different ones."""
 
 import re
 from collections import Counter, defaultdict
@@ -18,12 +18,13 @@ MAX_DESCRIPTIONS = 200  # of one name; the rarer ones are not looked at
 
 
 def descriptions_in(events: pl.DataFrame, aliases: Mapping[str, str]) -> pl.DataFrame:
-    """`tag`, canonical `condition` and `description`, the most frequent first. The events need their details.
+    """A frame of `tag`, canonical `condition` and `description`, the most frequent first. The events need their details.
 
     Each has its `activations`, the `first` and `last` of them, and the latest `priority`.
     """
     activations = events.filter(pl.col("kind") == "alarm", pl.col("description").is_not_null())
-    canonical = {text: canonical_condition(text, aliases) for text in activations["condition"].unique()}
+    conditions = activations["condition"].unique()
+    canonical = {text: canonical_condition(text, aliases) for text in conditions}
     groups = activations.group_by(
         pl.col("tag").cast(pl.String), pl.col("condition").cast(pl.String).replace(canonical), "description"
     )
@@ -54,7 +55,7 @@ class DescriptionGroup(NamedTuple):
 
 
 def words_of(description: str) -> str:
-    """Without case, punctuation and readings such as `81.5` or `PV=81`."""
+    """The words of a description, without case, punctuation and readings such as `81.5` or `PV=81`."""
     return " ".join(re.findall(r"[^\W_]+", READING.sub(" ", fold(description))))
 
 
@@ -63,15 +64,22 @@ def without_numbers(words: str) -> str:
 
 
 def is_cut_off(one: str, other: str) -> bool:
-    """Of two texts from `words_of`: whether one is the start of the other. `PUMP 1` is not the start of `PUMP 12`."""
+    """Whether one text from `words_of` is the start of the other. `PUMP 1` is not the start of `PUMP 12`."""
     shorter, longer = sorted((one, other), key=len)
     return bool(shorter) and longer.startswith(shorter) and not longer[len(shorter) :][:1].isdigit()
 
 
 def is_unrelated(one: str, other: str) -> bool:
     """Whether no word of one begins like a word of the other. It suits texts that different people wrote."""
-    starts = [{word[:3] for word in words_of(text).split()} for text in (one, other)]
-    return all(starts) and starts[0].isdisjoint(starts[1])
+    one_starts = _word_starts(one)
+    other_starts = _word_starts(other)
+    if not one_starts or not other_starts:
+        return False
+    return one_starts.isdisjoint(other_starts)
+
+
+def _word_starts(text: str) -> set[str]:
+    return {word[:3] for word in words_of(text).split()}
 
 
 def distinct_descriptions(descriptions: Sequence[DescriptionGroup]) -> list[DescriptionGroup]:
@@ -80,35 +88,35 @@ def distinct_descriptions(descriptions: Sequence[DescriptionGroup]) -> list[Desc
     Free text, in which nearly every row differs, tells no alarms apart and counts as one.
     """
     by_words: dict[str, DescriptionGroup] = {}
-    for wording in descriptions:
-        if words := words_of(wording.description):
-            by_words[words] = by_words[words].plus(wording) if words in by_words else wording
+    for group in descriptions:
+        if words := words_of(group.description):
+            by_words[words] = by_words[words].plus(group) if words in by_words else group
 
     variants = Counter(map(without_numbers, by_words))
     found: dict[str, DescriptionGroup] = {}
-    for words, wording in by_words.items():
+    for words, group in by_words.items():
         # `PUMP 1` and `PUMP 2` are two alarms, but a number that seldom comes again is a reading.
-        is_reading = variants[without_numbers(words)] > MAX_WORDINGS or wording.activations < MIN_REPEATS
+        is_reading = variants[without_numbers(words)] > MAX_WORDINGS or group.activations < MIN_REPEATS
         for known in found:
             if is_cut_off(known, words) or (is_reading and without_numbers(known) == without_numbers(words)):
-                found[known] = found[known].plus(wording)
+                found[known] = found[known].plus(group)
                 break
         else:
-            found[words] = wording
+            found[words] = group
         if len(found) > MAX_WORDINGS:
             return [reduce(DescriptionGroup.plus, by_words.values())]
-    return sorted(found.values(), key=lambda wording: -wording.activations)
+    return sorted(found.values(), key=lambda group: -group.activations)
 
 
 def shared_names_in(descriptions: pl.DataFrame) -> dict[AlarmKey, list[DescriptionGroup]]:
-    """From `descriptions_in`: the names that have more than one wording, the loudest first."""
+    """The names in a frame from `descriptions_in` that have several distinct descriptions, the most frequent first."""
     by_name = defaultdict(list)
     varied = descriptions.filter(pl.len().over("tag", "condition") > 1)
     for tag, condition, *values in varied.select("tag", "condition", *DescriptionGroup._fields).iter_rows():
         by_name[AlarmKey(tag, condition)].append(DescriptionGroup._make(values))
     shared = {}
     for key, own in by_name.items():
-        wordings = distinct_descriptions(own[:MAX_DESCRIPTIONS])
-        if len(wordings) > 1:
-            shared[key] = wordings
+        distinct = distinct_descriptions(own[:MAX_DESCRIPTIONS])
+        if len(distinct) > 1:
+            shared[key] = distinct
     return shared

@@ -71,6 +71,8 @@ class EventBatch(SiteView[Job]):
 
 
 class EarlierUpload(SiteView[Job]):
+    """The base of the routes that work on the files of an earlier journal job."""
+
     ability = Ability.EDIT
     filter_backends = []
 
@@ -92,14 +94,14 @@ class Mapping(EarlierUpload):
 
     def get(self, request: Request, **route: Any) -> Response:
         """The top of an uploaded file, a layout guessed for it, and the events that this gives."""
-        return self._tried(None)
+        return self._preview_response(None)
 
     @extend_schema(request=LayoutTrialSerializer)
     def post(self, request: Request, **route: Any) -> Response:
         """Try a layout on the top of an uploaded file. Nothing is saved."""
-        return self._tried(self.validated(LayoutTrialSerializer, request.data)["content"])
+        return self._preview_response(self.validated(LayoutTrialSerializer, request.data)["content"])
 
-    def _tried(self, layout: Layout | None) -> Response:
+    def _preview_response(self, layout: Layout | None) -> Response:
         job = self.job()
         sample = layout_preview.sample_of(job)
         layout = layout or layout_preview.proposed_layout(sample, layout_preview.saved_for(job, sample))
@@ -153,7 +155,7 @@ class JournalImportViewSet(SiteView[JournalImport], viewsets.ReadOnlyModelViewSe
     @extend_schema(request=None, responses={202: RereadingSerializer}, filters=True)
     @action(detail=False, methods=["post"], url_path="read-all-again")
     def read_all_again(self, request: Request, **route: Any) -> Response:
-        """The same for every import of files that is in force and that the filters match."""
+        """Read again every import of files that is in force and that the filters match."""
         self.actor.require(Ability.APPROVE)
         submitted = services.read_again(self.actor, self.filter_queryset(self.get_queryset()))
         return Response(RereadingSerializer({"jobs": submitted}, context={"request": request}).data, status=202)

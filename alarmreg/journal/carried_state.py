@@ -24,43 +24,43 @@ _IS_RETURN = pl.col("kind") == "return"
 
 
 def carried_rows(events: pl.DataFrame) -> pl.DataFrame:
-    """Some of the rows, in their order. `carried(carried(a) + b)` is `carried(a + b)`."""
+    """The rows to carry forward, in their order. Carrying in two steps gives the same rows as in one."""
     signs = signs_in(events)
     subjects = subjects_in(events)
     rows = events.select("time", "tag", "condition", "kind", "hidden", *signs, *subjects).with_row_index("row")
     alarms = rows.filter(_IS_ALARM)
     returns = rows.filter(_IS_RETURN)
     changes = rows.filter(IS_CHANGE).with_columns(state=pl.col("kind").cast(pl.String).replace(STATE_OF))
-    last_returns = _last(returns)
+    last_returns = _last_rows(returns)
     recent = alarms.filter(pl.col("time") >= pl.col("time").max() - LOOK_BACK)
-    live = pl.concat([_last(alarms), recent.select("tag", "condition", "row")])
+    live = pl.concat([_last_rows(alarms), recent.select("tag", "condition", "row")])
     kept = [
         rows.head(1),  # when the journal began
         live,  # open episodes, the last activation, and what may yet be part of a burst
         last_returns,
-        _last(changes, "state", *signs),
-        _last(rows.filter(FLAGGED), *signs),
-        _last(alarms.filter(~pl.col("hidden")), *signs),
-        _last(rows.filter(pl.col("kind").is_in(FAULT_KINDS)), "kind"),
+        _last_rows(changes, "state", *signs),
+        _last_rows(rows.filter(FLAGGED), *signs),
+        _last_rows(alarms.filter(~pl.col("hidden")), *signs),
+        _last_rows(rows.filter(pl.col("kind").is_in(FAULT_KINDS)), "kind"),
         # Where a run of activations without a return began.
-        _nearest(alarms, last_returns, "forward"),
+        _nearest_rows(alarms, last_returns, "forward"),
         alarms.unique(["tag", "condition"], keep="first").join(last_returns, on=["tag", "condition"], how="anti"),
         # What settles whether those activations were annunciated.
-        _nearest(changes, live, "backward", "state"),
-        _nearest(changes, live, "forward", "state"),
+        _nearest_rows(changes, live, "backward", "state"),
+        _nearest_rows(changes, live, "forward", "state"),
     ]
     if HINTS in signs:
-        kept.append(_last(rows.drop_nulls(HINTS), HINTS))
+        kept.append(_last_rows(rows.drop_nulls(HINTS), HINTS))
     if subjects:
-        kept.append(_last(rows.filter(pl.any_horizontal(pl.col(subjects).is_not_null())), *subjects))
+        kept.append(_last_rows(rows.filter(pl.any_horizontal(pl.col(subjects).is_not_null())), *subjects))
     return events[pl.concat([part["row"] for part in kept]).unique().sort()]
 
 
-def _last(rows: pl.DataFrame, *by: str) -> pl.DataFrame:
+def _last_rows(rows: pl.DataFrame, *by: str) -> pl.DataFrame:
     return rows.group_by("tag", "condition", *by).agg(pl.col("row").max())
 
 
-def _nearest(
+def _nearest_rows(
     rows: pl.DataFrame, anchors: pl.DataFrame, strategy: Literal["backward", "forward"], *by: str
 ) -> pl.DataFrame:
     """The row next to each anchor under every condition of its tag, since aliases may make any of them one alarm."""

@@ -1,4 +1,4 @@
-"""Which console hears each event, and for what time a file vouches on each."""
+"""Console routing: the console that each event belongs to, and the time that a file covers on each."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -27,12 +27,12 @@ STREAM = ["console", "tag", "condition"]
 
 
 class UnknownConsoleError(InputError):
-    """Nothing says whose events these are. Naming a console settles it."""
+    """The error when nothing says which console the events belong to. Naming a console settles it."""
 
 
 @dataclass
 class ConsoleRouting:
-    """One import's files, dealt out to consoles."""
+    """The events of one import's files, divided among consoles."""
 
     site: Site
     named: str  # the console named at import, if any
@@ -47,24 +47,29 @@ class ConsoleRouting:
         events, declared = self._without_the_future(file)
         if events.is_empty() and not all(declared):
             return
-        for name, (own, heard) in self._dealt(file.name, events).items():
-            unchanged = own.height == file.events.height and declared == file.declared
-            spans = self._past(file.coverage if unchanged else covered(covering_times(own), *declared))
+        for name, (own, counted) in self._by_console(file.name, events).items():
+            is_whole_file = own.height == file.events.height and declared == file.declared
+            spans = file.coverage if is_whole_file else covered(covering_times(own), *declared)
+            spans = self._until_sent(spans)
             if own.height < events.height and own["console"].has_nulls():  # the reader saw only the file as a whole
-                self.warnings += [f"Console {name}: {warning}" for warning in silence_warnings(own["time"], spans)]
-            if heard.height or spans:
-                self.journals.setdefault(name, []).append(Journal(heard.drop("console", STRAY, strict=False), spans))
+                for warning in silence_warnings(own["time"], spans):
+                    self.warnings.append(f"Console {name}: {warning}")
+            if counted.height or spans:
+                journal = Journal(counted.drop("console", STRAY, strict=False), spans)
+                self.journals.setdefault(name, []).append(journal)
 
     @cached_property
     def known(self) -> dict[str, str]:
         """The site's consoles, by their folded names and former names."""
-        return {key: console.name for key, console in self.site.console_names().items()}
+        consoles = self.site.console_names()
+        return {key: console.name for key, console in consoles.items()}
 
     @cached_property
     def _matcher(self) -> TagMatcher:
         return TagMatcher(self.site)
 
     def _without_the_future(self, file: JournalFile) -> tuple[pl.DataFrame, tuple[datetime | None, datetime | None]]:
+        """The file's events and its declared range, less what lies after the time of sending."""
         events = file.events
         (start, end) = file.declared
         horizon = self.sent_at + CLOCK_SLACK
@@ -91,22 +96,24 @@ class ConsoleRouting:
             return events, (start if events.height else None, None)
         return events, (start, end)
 
-    def _past(self, spans: Sequence[Span]) -> tuple[Span, ...]:
+    def _until_sent(self, spans: Sequence[Span]) -> tuple[Span, ...]:
         limit = whole_periods(self.sent_at, self.sent_at).end
         return tuple(Span(start, min(end, limit)) for start, end in spans if start < limit)
 
-    def _dealt(self, place: str, events: pl.DataFrame) -> dict[str, tuple[pl.DataFrame, pl.DataFrame]]:
+    def _by_console(self, place: str, events: pl.DataFrame) -> dict[str, tuple[pl.DataFrame, pl.DataFrame]]:
         """For each console, the events known to be its own, and those with the ones that may be."""
         if self.named and events["console"].null_count() == events.height:
-            return {self._spelt(self.named): (events, events)}
+            return {self._console_name(self.named): (events, events)}
         streams = events.select(STREAM).unique()
-        homes = self._homes(streams.rows())
-        consoles = sorted(set().union(*homes)) or [self._only_console(place)]
+        stream_consoles = self._consoles_of_streams(streams.rows())
+        consoles = sorted(set().union(*stream_consoles)) or [self._only_console(place)]
         if len(consoles) == 1:
             return {consoles[0]: (events, events)}
         if len(consoles) > MAX_CONSOLES:
             raise InputError(f"{place}: more than the limit of {MAX_CONSOLES} consoles. Is that the right column?")
-        streams = streams.with_columns(homes=pl.Series([sorted(home) for home in homes], dtype=pl.List(pl.String)))
+        streams = streams.with_columns(
+            homes=pl.Series([sorted(home) for home in stream_consoles], dtype=pl.List(pl.String))
+        )
         numbers = events.select(STREAM).join(
             streams.drop("homes").with_row_index("stream"),
             on=STREAM,
@@ -114,42 +121,57 @@ class ConsoleRouting:
             nulls_equal=True,
             maintain_order="left",
         )["stream"]
-        homeless = (streams["homes"].list.len() == 0).gather(numbers)
-        if homeless.any():
-            self._warn_of_strangers(place, events.filter(homeless), consoles)
-        dealt = {}
+        has_no_console = (streams["homes"].list.len() == 0).gather(numbers)
+        if has_no_console.any():
+            self._warn_of_unregistered_tags(place, events.filter(has_no_console), consoles)
+        by_console = {}
         for name in consoles:
             is_own = streams["homes"].list.contains(name).gather(numbers)
             own = events.filter(is_own)
-            dealt[name] = own, events.filter(is_own | homeless) if homeless.any() else own
-        return dealt
+            counted = events.filter(is_own | has_no_console) if has_no_console.any() else own
+            by_console[name] = (own, counted)
+        return by_console
 
-    def _homes(self, streams: Sequence[tuple[str, ...]]) -> list[set[str]]:
+    def _consoles_of_streams(self, streams: Sequence[tuple[str, ...]]) -> list[set[str]]:
         """The consoles of each console cell, tag and condition: none if unknown, several if a tag is on several."""
-        stated = {name: self._spelt(name) for name in sorted({row[0] or self.named for row in streams}) if name}
+        stated_names = {row[0] or self.named for row in streams}
+        spellings = {name: self._console_name(name) for name in sorted(stated_names) if name}
+        tags_to_look_up = set()
+        for name, tag, _ in streams:
+            if not (name or self.named):
+                tags_to_look_up.add(tag)
+
         policy = policy_of(self.site)
         by_alarm: dict[AlarmKey, set[str]] = defaultdict(set)
         by_tag: dict[str, set[str]] = defaultdict(set)
-        for tag, condition, console in self._placed({tag for name, tag, _ in streams if not (name or self.named)}):
+        for tag, condition, console in self._registered_or_near(tags_to_look_up):
             by_alarm[policy.key(tag, condition)].add(console)
             by_tag[tag].add(console)
-        return [
-            {stated[name or self.named]} if name or self.named else by_alarm[policy.key(tag, condition)] or by_tag[tag]
-            for name, tag, condition in streams
-        ]
 
-    def _placed(self, tags: set[str]) -> list[tuple[str, str, str]]:
+        consoles = []
+        for name, tag, condition in streams:
+            if stated := name or self.named:
+                consoles.append({spellings[stated]})
+            else:
+                consoles.append(by_alarm[policy.key(tag, condition)] or by_tag[tag])
+        return consoles
+
+    def _registered_or_near(self, tags: set[str]) -> list[tuple[str, str, str]]:
         """The conditions and consoles that the register has for each tag, or else for its near matches."""
         placed = self._registered(tags)
         near = defaultdict(list)
         for tag in tags - {tag for tag, _, _ in placed}:
             for match in self._matcher.matches(tag):
                 near[match.registered_tag].append(tag)
-        for registered_tag, condition, console in self._registered(set(near)) if near else ():
-            placed += [(tag, condition, console) for tag in near[registered_tag]]
+        if not near:
+            return placed
+        for registered_tag, condition, console in self._registered(set(near)):
+            for tag in near[registered_tag]:
+                placed.append((tag, condition, console))
         return placed
 
     def _registered(self, tags: set[str]) -> list[tuple[str, str, str]]:
+        """The tag, condition and console of the register's alarms: at least those of these tags."""
         alarms = self.site.alarms.all()
         if len(tags) <= FEW_TAGS:
             alarms = alarms.filter(tag_key__in=[tag for tag in tags if "\0" not in tag])
@@ -157,8 +179,8 @@ class ConsoleRouting:
         placed = alarms.annotate(home=of_record).exclude(home=None).order_by()
         return list(placed.values_list("tag_key", "condition", "home"))
 
-    def _spelt(self, name: str) -> str:
-        """As the site spells it, or else as this import first did."""
+    def _console_name(self, name: str) -> str:
+        """A console's name as the site spells it, or else as this import first did."""
         if len(name) > MAX_NAME_LENGTH or not name.isprintable():
             raise InputError(
                 f"{name[:40]!r} cannot be a console's name, which is a line of up to {MAX_NAME_LENGTH} characters."
@@ -175,7 +197,7 @@ class ConsoleRouting:
             )
         return next(iter(self.known.values()), DEFAULT_CONSOLE)
 
-    def _warn_of_strangers(self, place: str, events: pl.DataFrame, consoles: Sequence[str]) -> None:
+    def _warn_of_unregistered_tags(self, place: str, events: pl.DataFrame, consoles: Sequence[str]) -> None:
         tags = events["tag"].unique().cast(pl.String).sort()
         some = join_with_and([*tags.head(5), *(["more"] if len(tags) > 5 else [])])
         self.warnings.append(

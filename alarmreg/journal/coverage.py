@@ -29,11 +29,12 @@ def whole_periods(start: datetime, end: datetime) -> Span:
 
 
 def covering_times(events: pl.DataFrame) -> pl.Series:
+    """The times of the events that count towards coverage, which is all but the implausible ones."""
     return events["time"].filter(~events[STRAY]) if STRAY in events.columns else events["time"]
 
 
 def covered(times: pl.Series, start: datetime | None = None, end: datetime | None = None) -> tuple[Span, ...]:
-    """From the first of the sorted `times` to the last, less the gaps; or the range that the sender declares.
+    """The covered time: from the first of the sorted `times` to the last, less the gaps; or the declared range.
 
     One end declared alone stands for a first or last row: it vouches for no silence of more than 24 hours.
     """
@@ -50,12 +51,17 @@ def covered(times: pl.Series, start: datetime | None = None, end: datetime | Non
         )
     if times.is_empty():
         return ()
-    edges = [times[0], *(edge for silence in silences(times, MAX_SILENCE) for edge in silence), times[-1]]
-    return union(whole_periods(first, last + instant) for first, last in zip(edges[::2], edges[1::2], strict=True))
+    spans = []
+    first = times[0]
+    for silence in silences(times, MAX_SILENCE):
+        spans.append(whole_periods(first, silence.start + instant))
+        first = silence.end
+    spans.append(whole_periods(first, times[-1] + instant))
+    return union(spans)
 
 
 def union(spans: Iterable[Span]) -> tuple[Span, ...]:
-    """In order, and no two touching."""
+    """The spans joined, in order and with no two touching."""
     joined: list[Span] = []
     for span in sorted(spans):
         if joined and span.start <= joined[-1].end:
@@ -70,30 +76,36 @@ def gaps(spans: Sequence[Span]) -> tuple[Span, ...]:
 
 
 def silences(times: pl.Series, longer_than: timedelta) -> list[Span]:
-    """From one row to the next, wherever they are further apart than this."""
+    """The spans from one row to the next, wherever they are further apart than `longer_than`."""
     if len(times) > STRIDE**2:
         # A silence can lie only in a stride that is as long itself, and in a busy journal few are.
         marks = times.gather_every(STRIDE).append(times.tail(1))
         long_strides = (marks.diff().slice(1) > longer_than).arg_true()
         if len(long_strides) * STRIDE < len(times) // STRIDE:
-            return [one for at in long_strides for one in silences(times.slice(at * STRIDE, STRIDE + 1), longer_than)]
+            found = []
+            for stride in long_strides:
+                found += silences(times.slice(stride * STRIDE, STRIDE + 1), longer_than)
+            return found
     before = times.head(-1)
     after = times.tail(-1)
     at = (after - before > longer_than).arg_true()
-    return [Span(*pair) for pair in zip(before.gather(at), after.gather(at), strict=True)]
+    return list(map(Span, before.gather(at), after.gather(at)))
 
 
 def silence_warnings(times: pl.Series, spans: Sequence[Span]) -> list[str]:
     """A sentence for each gap in `spans`, and for each silence that they count as calm although it looks odd."""
-    of_gaps = [f"No rows {_between(gap)}: this is a gap, and is left out of every rate." for gap in gaps(spans)]
-    of_odd_silences = [
-        f"No rows {_between(silence)}, which is out of character. It counts as calm: check that the export ran."
-        for silence in _odd_silences(times, spans)
-    ]
-    return [*_first_of(of_gaps), *_first_of(of_odd_silences)]
+    gap_warnings = []
+    for gap in gaps(spans):
+        gap_warnings.append(f"No rows {_describe_span(gap)}: this is a gap, and is left out of every rate.")
+    odd_warnings = []
+    for silence in _odd_silences(times, spans):
+        odd_warnings.append(
+            f"No rows {_describe_span(silence)}, which is out of character. It counts as calm: check that the export ran."
+        )
+    return [*_capped(gap_warnings), *_capped(odd_warnings)]
 
 
-def _first_of(warnings: list[str]) -> list[str]:
+def _capped(warnings: list[str]) -> list[str]:
     if len(warnings) <= MAX_WARNINGS:
         return warnings
     *first, last = warnings[:MAX_WARNINGS]
@@ -104,9 +116,11 @@ def _odd_silences(times: pl.Series, spans: Sequence[Span]) -> list[Span]:
     if times.is_empty() or not spans:
         return []
     # A declared range may begin or end in silence.
-    found = [Span(spans[0].start, times[0]), *silences(times, ODD_SILENCE), Span(times[-1], spans[-1].end)]
-    found = [one for one in found if one.end - one.start > ODD_SILENCE]
-    found = [one for one in found if any(span.start <= one.start and one.end <= span.end for span in spans)]
+    candidates = [Span(spans[0].start, times[0]), *silences(times, ODD_SILENCE), Span(times[-1], spans[-1].end)]
+    found = []
+    for silence in candidates:
+        if silence.end - silence.start > ODD_SILENCE and _is_covered(silence, spans):
+            found.append(silence)
     if not found:
         return []
     # Pauses are taken between periods with rows, so that one flood does not make every quiet hour look odd.
@@ -117,5 +131,9 @@ def _odd_silences(times: pl.Series, spans: Sequence[Span]) -> list[Span]:
     return [one for one in found if one.end - one.start > limit]
 
 
-def _between(span: Span) -> str:
+def _is_covered(silence: Span, spans: Sequence[Span]) -> bool:
+    return any(span.start <= silence.start and silence.end <= span.end for span in spans)
+
+
+def _describe_span(span: Span) -> str:
     return f"from {span.start:%Y-%m-%d %H:%M} to {span.end:%Y-%m-%d %H:%M} UTC"

@@ -26,13 +26,23 @@ EventKind = Literal[
 KIND = pl.Enum(get_args(EventKind))
 FAULT_KINDS = ["fault", "fault_cleared"]
 
-# Each hidden state, and the kinds of event that start and end it.
+# Each state in which an alarm is unavailable, and the kinds of event that start and end it.
 UNAVAILABLE_STATES = {
     "shelved": ("shelve", "unshelve"),
     "suppressed": ("suppress", "unsuppress"),
     "out_of_service": ("out_of_service", "in_service"),
 }
-STATE_OF = {kind: state for state, kinds in UNAVAILABLE_STATES.items() for kind in kinds}
+
+
+def _state_of_each_kind() -> dict[str, str]:
+    states = {}
+    for state, (start, end) in UNAVAILABLE_STATES.items():
+        states[start] = state
+        states[end] = state
+    return states
+
+
+STATE_OF = _state_of_each_kind()
 STARTS = [start for start, _ in UNAVAILABLE_STATES.values()]
 
 # The condition of an event that acts on a whole tag, as when Experion disables a point.
@@ -50,14 +60,14 @@ SCHEMA = pl.Schema(
     }
 )
 
-# Kept for people to read. No figure needs them, so a frame may come without.
+# Kept for people to read. No KPI needs them, so a frame may come without.
 DETAILS = pl.Schema({"description": pl.String(), "value": pl.String()})
 
 # Only from a DCS that logs an alarm's state and not what changed. The kind then depends on the row before, which may
-# be in another file, so whoever stores events keeps this column (UInt16) for `merging.merge` to work the kind out again.
+# be in another file, so whoever stores events keeps this column (UInt16) for `merge.merge` to work the kind out again.
 STATE = "state"
 
-# Further columns (UInt8), which a frame has only if one of its rows needs them. Each has two bits for a hidden state.
+# Further columns (UInt8), which a frame has only if one of its rows needs them. Each has two bits for each state.
 FLAGS = "flags"  # the state's bit if the row's flag for it is set, and that times `UPPER` if the flag is blank
 HINTS = "hints"  # the state's bit if what is not read of the row tells of its start, and times `UPPER` of its end
 SIGNS = [FLAGS, HINTS]
@@ -65,14 +75,13 @@ BITS = {"shelved": 4, "suppressed": 8, "out_of_service": 16}
 UPPER = 8
 TAG_WIDE = 1  # beside a hint that does not say which of the tag's conditions it is of
 
-# Likewise optional (Categorical): the event word or flag cell that the layout did not know. The row's kind is `other`.
+# Optional (Categorical): the event word or flag cell that the layout did not know. The row's kind is `other`.
 WORD = "word"
-WORD_CONTEXT = (
-    "word_context"  # beside it, in the store only: what it takes to read the row again once the word is mapped
-)
+# Beside it, in the store only: what it takes to read the row again once the word is mapped.
+WORD_CONTEXT = "word_context"
 
-# Likewise optional, and null on every row but a `change` of one of an alarm's settings.
-SETTING = "setting"  # Categorical: a `Setting`
+# Optional, and null on every row but a `change` of one of an alarm's settings.
+SETTING = "setting"  # Categorical: a `SettingName`
 SETTING_OF = "setting_of"  # Categorical: the folded condition that has the setting; "" if the alarm has none
 SETTING_VALUE = "setting_value"  # String: a plain number (delays in seconds) or a priority's name; null if unreadable
 SETTING_COLUMNS = [SETTING, SETTING_OF, SETTING_VALUE]
@@ -85,10 +94,12 @@ OPTIONAL = [*SIGNS, WORD, *SETTING_COLUMNS]
 
 
 def hints_a_start() -> pl.Expr:
+    """Whether a row hints that its alarm was shelved, suppressed or taken out of service."""
     return pl.col(HINTS).fill_null(0) & sum(BITS.values()) > 0
 
 
 def signs_in(events: pl.DataFrame) -> list[str]:
+    """The flag and hint columns that the frame has."""
     return [name for name in SIGNS if name in events.columns]
 
 
@@ -102,7 +113,7 @@ def subjects_in(events: pl.DataFrame) -> list[str]:
 
 
 class Span(NamedTuple):
-    """From `start` up to but not including `end`, both in UTC."""
+    """A span of time from `start` up to but not including `end`, both in UTC."""
 
     start: datetime
     end: datetime

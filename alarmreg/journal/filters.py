@@ -12,7 +12,7 @@ from alarmreg.names import fold
 
 
 class UtcField(IsoDateTimeField):  # type: ignore[misc]
-    """PostgreSQL takes no offset of 16 hours or more."""
+    """A time that is converted to UTC, because PostgreSQL takes no offset of 16 hours or more."""
 
     def to_python(self, value: Any) -> datetime | None:
         moment: datetime | None = super().to_python(value)

@@ -8,11 +8,11 @@ FORMAT_KEY = "alarmreg.format"  # in a Parquet file's metadata
 
 
 class NewerFormatError(InputError):
-    """Nothing is read or changed: a guess at a newer format could leave events out."""
+    """The error for data of a newer format. Nothing is read or changed, since a guess could leave events out."""
 
 
 def check_format(found: object, place: str) -> None:
-    """What has no stamp is of format 1."""
+    """Refuse a format that this release cannot read. Data without a version is of format 1."""
     if found is not None and str(found) not in map(str, range(1, FORMAT + 1)):
         raise NewerFormatError(
             f"{place} has format {found} of the event store, and this alarmreg reads up to format {FORMAT}. "

@@ -19,11 +19,10 @@ from alarmreg.journal.reading.event_words import event_cell, word_key
 from alarmreg.journal.reading.layout import ColumnRole, State
 from alarmreg.journal.reading.mapping import columns_of
 
-_USUAL = ("time", "tag", "condition", "event", "off_time", "console", "priority", "description")
-COMMON_ROLES: dict[ColumnRole, str] = {role: label for role, label in LABELS.items() if role in _USUAL}
-RARE_ROLES: dict[ColumnRole, str] = {
-    role: label for role, label in LABELS.items() if role not in (*_USUAL, "day_number")
-}
+_COMMON = ("time", "tag", "condition", "event", "off_time", "console", "priority", "description")
+_NOT_RARE = (*_COMMON, "day_number")
+COMMON_ROLES: dict[ColumnRole, str] = {role: label for role, label in LABELS.items() if role in _COMMON}
+RARE_ROLES: dict[ColumnRole, str] = {role: label for role, label in LABELS.items() if role not in _NOT_RARE}
 RARE_ROLES["date"] = "Date, if apart from the time"
 RARE_ROLES["fraction"] = "Milliseconds, if apart from the time"
 MEANINGS = [
@@ -96,7 +95,11 @@ class WordsForm(forms.Form):
             self.fields[name] = forms.ChoiceField(choices=MEANINGS, required=False, label=word[:60])
 
     def meanings(self) -> dict[str, str]:
-        return {event_cell(self.words[name]): meaning for name, meaning in self.cleaned_data.items() if meaning}
+        meanings = {}
+        for name, meaning in self.cleaned_data.items():
+            if meaning:
+                meanings[event_cell(self.words[name])] = meaning
+        return meanings
 
 
 def _field_name(word: str) -> str:
@@ -114,7 +117,9 @@ class MappingForm(forms.Form):
     time_format = forms.CharField(
         required=False, max_length=60, help_text="Only if the times are not read without it: %d.%m.%Y %H.%M.%S"
     )
-    log_only_priorities = NamesField(label="Log-only priorities", required=False, help_text="Logged, but never heard.")
+    log_only_priorities = NamesField(
+        label="Log-only priorities", required=False, help_text="Logged, but never annunciated."
+    )
 
     SETTINGS = ("date_order", "timezone", "time_format", "log_only_priorities")
 
@@ -128,12 +133,15 @@ class MappingForm(forms.Form):
         initial["name"] = saved.name if saved else self._free_name()
         initial |= columns_of(first, sample)
         super().__init__(initial if data is None else dict(data.items()))
-        headers = [("", "—"), *((header, header) for header in dict.fromkeys(sample.headers) if header)]
+        headers = [("", "—")]
+        for header in dict.fromkeys(sample.headers):
+            if header:
+                headers.append((header, header))
         for role, label in {**COMMON_ROLES, **RARE_ROLES}.items():
             self.fields[role] = forms.ChoiceField(choices=headers, required=False, label=label)
         self.words: dict[str, str] = {}
         try:
-            self._add_words(self._proposal())
+            self._add_words(self._proposed_layout())
         except InputError:
             return  # `layout` says why
 
@@ -152,17 +160,25 @@ class MappingForm(forms.Form):
         return name
 
     def layout(self) -> Layout:
-        """Call it after validation. A field with an error counts as blank, so that there is still a preview."""
-        proposed = self._proposal()
+        """The layout that the form describes.
+
+        Call it after validation. A field with an error counts as blank, so that there is still a preview.
+        """
+        proposed = self._proposed_layout()
         values = self.cleaned_data
-        words = layout_preview.with_words(proposed.words, {word: values.get(name) for name, word in self.words.items()})
-        content = {**proposed.model_dump(exclude=set(self.SETTINGS)), "name": values.get("name", ""), "words": words}
+        meanings = {word: values.get(name) for name, word in self.words.items()}
+        content = proposed.model_dump(exclude=set(self.SETTINGS))
+        content["name"] = values.get("name", "")
+        content["words"] = layout_preview.with_words(proposed.words, meanings)
+        for name in self.SETTINGS:
+            if values.get(name):
+                content[name] = values[name]
         try:
-            return Layout.model_validate(content | {name: values[name] for name in self.SETTINGS if values.get(name)})
+            return Layout.model_validate(content)
         except pydantic.ValidationError as error:
             raise InputError(error.errors()[0]["msg"]) from error
 
-    def _proposal(self) -> Layout:
+    def _proposed_layout(self) -> Layout:
         columns = {role: self.data.get(role, "") for role in [*COMMON_ROLES, *RARE_ROLES]}
         return layout_preview.proposed_layout(self.sample, self.saved, columns)
 
@@ -177,5 +193,9 @@ class MappingForm(forms.Form):
 
     def _free_name(self) -> str:
         stem = slugify(self.sample.name.rpartition(".")[0] or self.sample.name)[:50].rstrip("0123456789-_") or "journal"
-        names = [stem, *(f"{stem}-{number}" for number in range(2, len(self.taken) + 3))]
-        return next(name for name in names if name not in self.taken and name not in LAYOUTS)
+        name = stem
+        number = 1
+        while name in self.taken or name in LAYOUTS:
+            number += 1
+            name = f"{stem}-{number}"
+        return name

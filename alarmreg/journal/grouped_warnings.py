@@ -15,7 +15,10 @@ ROWS = re.compile(r"^(?:In|Rejected) ([\d,]+) rows? ")
 
 
 def of_files(summaries: Sequence[Summary], *, always_named: bool = False) -> list[str]:
-    """Each file's own summary still has all of its warnings."""
+    """The warnings of several files, grouped by kind.
+
+    Each file's own summary still has all of its warnings.
+    """
     is_named = always_named or len(summaries) > 1
     with_words = [summary for summary in summaries if summary.unknown_words]
     notes = []
@@ -25,18 +28,26 @@ def of_files(summaries: Sequence[Summary], *, always_named: bool = False) -> lis
                 notes.append((summary.name if is_named else "", text))
     warnings = group_warnings(notes)
     if len(with_words) > 1:
-        words = sum((Counter(summary.unknown_words) for summary in with_words), Counter[str]())
-        rows = sum(sum(summary.used.values()) for summary in with_words)
+        words = Counter[str]()
+        rows = 0
+        for summary in with_words:
+            words += Counter(summary.unknown_words)
+            rows += sum(summary.used.values())
         warnings.insert(0, f"In {len(with_words)} files, {unknown_words_warning(words, rows)}")
     return warnings
 
 
 def group_warnings(notes: Iterable[tuple[str, str]]) -> list[str]:
-    """From the place and the text of each warning. The first of a kind is given in full, and the rest are counted."""
+    """One warning of each kind, from pairs of place and text. The first is given in full, and the rest are counted."""
     kinds = defaultdict(list)
     for place, text in notes:
-        kinds[DETAIL.sub(lambda found: found["kept"] or "", LIKEWISE.sub("", text))].append((place, text))
+        kinds[_kind_of(text)].append((place, text))
     return [_with_count(alike) for alike in kinds.values()]
+
+
+def _kind_of(warning: str) -> str:
+    """The warning without the details in which those of one kind differ."""
+    return DETAIL.sub(lambda found: found["kept"] or "", LIKEWISE.sub("", warning))
 
 
 def _with_count(alike: Sequence[tuple[str, str]]) -> str:
@@ -55,5 +66,8 @@ def _with_count(alike: Sequence[tuple[str, str]]) -> str:
 
 
 def _total(number: re.Pattern[str], notes: Sequence[tuple[str, str]]) -> int:
-    found = [number.search(text) for _, text in notes]
-    return sum(int(match[1].replace(",", "")) for match in found if match)
+    total = 0
+    for _, text in notes:
+        if match := number.search(text):
+            total += int(match[1].replace(",", ""))
+    return total

@@ -60,7 +60,10 @@ class ImportOptions(BaseModel):
         return replace(batch, columns=())
 
     def read_files(self, site: Site, files: Sequence[tuple[Path, str]], progress: Progress) -> list[JournalFile]:
-        """Each file comes with the name to show for it. Those of one saved layout, or of none, are read together."""
+        """Read the files of an import.
+
+        Each file comes with the name to show for it. Those of one saved layout, or of none, are read together.
+        """
         saved = {} if self.layout else {row.name: row.layout for row in site.layouts.all()}
         groups = defaultdict(list)
         for path, name in files:
@@ -92,11 +95,22 @@ def saved_layout_for(saved: Sequence[Layout], path: Path, name: str) -> Layout |
     tables = read_tables(
         path, recognise=lambda cells: bool(matching_layout(saved, cells) or recognise(cells)), name=name
     )
-    return next(filter(None, (matching_layout(saved, table.headers) for table in tables)), None)
+    for table in tables:
+        if layout := matching_layout(saved, table.headers):
+            return layout
+    return None
 
 
 def matching_layout(saved: Sequence[Layout], headers: Sequence[str]) -> Layout | None:
-    """One made for just this header comes first. Any other gives way to a built-in, which may know more columns."""
+    """The saved layout to read a file with these headers, if any.
+
+    One made for just this header comes first. Any other gives way to a built-in, which may know more columns.
+    """
     fit = [layout for layout in saved if layout.fits(headers)]
-    exact = [layout for layout in fit if len(layout.signature) == sum(map(bool, headers))]
-    return next(iter(exact or ([] if recognise(headers) else fit)), None)
+    named_columns = sum(map(bool, headers))
+    for layout in fit:
+        if len(layout.signature) == named_columns:
+            return layout
+    if recognise(headers) or not fit:
+        return None
+    return fit[0]

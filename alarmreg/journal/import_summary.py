@@ -1,7 +1,8 @@
-"""The account of an import, as its job's result gives it."""
+"""The summary of an import, as its job's result gives it."""
 
 from collections.abc import Mapping, Sequence
 from datetime import timedelta
+from itertools import chain
 from typing import Any
 
 from alarmreg.common.formatting import join_with_and, pluralize_count
@@ -17,54 +18,62 @@ MAX_READINGS = 5
 def summary(
     files: Sequence[JournalFile], routing: ConsoleRouting, *, dry_run: bool, new: Mapping[str, int] | None = None
 ) -> dict[str, Any]:
-    """`rows` is the sum of `used`, `ignored` and `rejected`. Of the `events` that used rows gave, `ahead` are left out.
+    """The summary of an import, ready to store as JSON.
 
+    `rows` is the sum of `used`, `ignored` and `rejected`. Of the `events` that used rows gave, `ahead` are left out.
     `new` has, for each console, how many of its events the store does not have yet.
     """
-    accounts = [file.summary for file in files]
-    events = sum(account.events for account in accounts)
-    whole: dict[str, Any] = {
+    file_summaries = [file.summary for file in files]
+    events = sum(one.events for one in file_summaries)
+    routing_warnings = group_warnings(_split_file_name(text, files) for text in routing.warnings)
+    rejected = 0
+    for one in file_summaries:
+        rejected += sum(rejection.rows for rejection in one.rejected)
+    result: dict[str, Any] = {
         "headline": _headline(events - routing.ahead, sorted(routing.journals), dry_run),
         "dry_run": dry_run,
-        "warnings": [*group_warnings(_placed(text, files) for text in routing.warnings), *of_files(accounts)],
-        "rows": sum(account.rows for account in accounts),
-        "used": sum(sum(account.used.values()) for account in accounts),
-        "ignored": sum(sum(account.ignored.values()) for account in accounts),
-        "rejected": sum(rejection.rows for account in accounts for rejection in account.rejected),
+        "warnings": [*routing_warnings, *of_files(file_summaries)],
+        "rows": sum(one.rows for one in file_summaries),
+        "used": sum(sum(one.used.values()) for one in file_summaries),
+        "ignored": sum(sum(one.ignored.values()) for one in file_summaries),
+        "rejected": rejected,
         "events": events,
         "ahead": routing.ahead,
         "imported": events - routing.ahead,
-        "consoles": [_console(name, routing) for name in sorted(routing.journals)],
-        "files": [account.model_dump(mode="json") for account in accounts],
-        "reading": _reading(files),
+        "consoles": [_console_summary(name, routing) for name in sorted(routing.journals)],
+        "files": [one.model_dump(mode="json") for one in file_summaries],
+        "reading": _columns_read(files),
     }
     if new is not None:
-        whole["new"] = sum(new.values())
-        for console in whole["consoles"]:
+        result["new"] = sum(new.values())
+        for console in result["consoles"]:
             console["new"] = new[console["name"]]
-        if whole["new"] < whole["imported"]:
-            whole["headline"] += f", {whole['new']:,} of them new" if whole["new"] else ", none of them new"
-    return dict(without_nul(whole))
+        if result["new"] < result["imported"]:
+            result["headline"] += f", {result['new']:,} of them new" if result["new"] else ", none of them new"
+    return dict(without_nul(result))
 
 
-def _reading(files: Sequence[JournalFile]) -> list[dict[str, Any]]:
+def _columns_read(files: Sequence[JournalFile]) -> list[dict[str, Any]]:
     """The columns of the first file with each header."""
     firsts: dict[tuple[str, ...], JournalFile] = {}
     for file in files:
         if file.columns:
             firsts.setdefault(tuple(column.header for column in file.columns), file)
-    shown = list(firsts.values())[:MAX_READINGS]
-    return [{"file": file.name, "columns": [column.model_dump() for column in file.columns]} for file in shown]
+    readings = []
+    for file in list(firsts.values())[:MAX_READINGS]:
+        columns = [column.model_dump() for column in file.columns]
+        readings.append({"file": file.name, "columns": columns})
+    return readings
 
 
-def _placed(warning: str, files: Sequence[JournalFile]) -> tuple[str, str]:
+def _split_file_name(warning: str, files: Sequence[JournalFile]) -> tuple[str, str]:
     """The file that a warning starts with, and the rest of it."""
     name = next((file.name for file in files if warning.startswith(f"{file.name}: ")), "")
     return name, warning.removeprefix(f"{name}: ")
 
 
 def without_nul(value: Any) -> Any:
-    """PostgreSQL keeps no text with a NUL in it, and what is quoted from a file may have one."""
+    """The value without NUL characters, which text quoted from a file may have and PostgreSQL does not store."""
     if isinstance(value, dict):
         return {without_nul(key): without_nul(item) for key, item in value.items()}
     if isinstance(value, list):
@@ -77,13 +86,15 @@ def _headline(events: int, consoles: Sequence[str], dry_run: bool) -> str:
         return "Nothing to import"
     where = pluralize_count(len(consoles), "console")
     if len(consoles) <= MAX_NAMES:
-        where = f"{'console' if len(consoles) == 1 else 'consoles'} {join_with_and(consoles)}"
-    return f"{pluralize_count(events, 'event')} {'would be ' if dry_run else ''}imported for {where}"
+        noun = "console" if len(consoles) == 1 else "consoles"
+        where = f"{noun} {join_with_and(consoles)}"
+    verb = "would be imported" if dry_run else "imported"
+    return f"{pluralize_count(events, 'event')} {verb} for {where}"
 
 
-def _console(name: str, routing: ConsoleRouting) -> dict[str, Any]:
+def _console_summary(name: str, routing: ConsoleRouting) -> dict[str, Any]:
     journals = routing.journals[name]
-    spans = union(span for journal in journals for span in journal.coverage)
+    spans = union(chain.from_iterable(journal.coverage for journal in journals))
     return {
         "name": name,
         "is_new": name not in routing.known.values(),

@@ -1,6 +1,6 @@
 """Trying a layout on the top of an uploaded file, before it is saved."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -28,7 +28,7 @@ class LayoutPreview:
 
 
 def sample_of(job: Job) -> Sample:
-    """Of the upload that the job was refused for, or else its first."""
+    """A sample of the upload that the job was refused for, or else of its first."""
     uploads = list(job.uploads.all())
     if job.kind != "journal" or not uploads:
         raise InputError("Only the files of a journal import can be mapped.")
@@ -45,8 +45,10 @@ def sample_of(job: Job) -> Sample:
 def saved_for(job: Job, seen: Sample) -> Layout | None:
     """The saved layout that the file was read with, if any."""
     saved = [row.layout for row in job.site.layouts.all()]
-    named = [one for one in saved if one.name == job.options.get("layout") and not one.lacks(seen.headers)]
-    return next(iter(named), None) or matching_layout(saved, seen.headers)
+    for layout in saved:
+        if layout.name == job.options.get("layout") and not layout.lacks(seen.headers):
+            return layout
+    return matching_layout(saved, seen.headers)
 
 
 def proposed_layout(seen: Sample, saved: Layout | None, columns: Mapping[ColumnRole, str] | None = None) -> Layout:
@@ -59,15 +61,26 @@ def proposed_layout(seen: Sample, saved: Layout | None, columns: Mapping[ColumnR
 
 
 def with_words(words: Mapping[str, EventKind | State], changes: Mapping[str, Any]) -> dict[str, EventKind | State]:
-    """A change replaces every spelling of its word, and a blank meaning takes the word out."""
+    """The event words with these changes made.
+
+    A change replaces every spelling of its word, and a blank meaning takes the word out.
+    """
     changed = set(map(word_key, changes))
-    kept = {word: meaning for word, meaning in words.items() if word_key(word) not in changed}
-    return kept | {word: meaning for word, meaning in changes.items() if meaning}
+    result = {}
+    for word, meaning in words.items():
+        if word_key(word) not in changed:
+            result[word] = meaning
+    for word, meaning in changes.items():
+        if meaning:
+            result[word] = meaning
+    return result
 
 
 def event_words(layout: Layout, seen: Sample) -> dict[str, int]:
     """The words that the layout needs a meaning for, commonest first. Those that its rules settle are left out."""
-    ruled = {word_key(word) for rule in layout.rules for word in rule.when.get("event", ())}
+    ruled: set[str] = set()
+    for rule in layout.rules:
+        ruled.update(map(word_key, rule.when.get("event", ())))
     if layout.rules:
         ruled.add("")  # rows without a word are told apart by other columns
     spellings: dict[str, str] = {}
@@ -80,32 +93,44 @@ def event_words(layout: Layout, seen: Sample) -> dict[str, int]:
 
 
 def _flag_cells(layout: Layout, seen: Sample) -> dict[str, int]:
-    """Those that are neither yes nor no, such as `shelved = by night shift`."""
+    """The flag cells that are neither yes nor no, such as `shelved = by night shift`."""
     vocabulary = EventWords(layout.model_copy(update={"words": {}, "rules": []}), seen.headers)
     found = {}
     for role, header in columns_of(layout, seen).items():
-        for cell, rows in seen.words[header].items() if role in FLAG_ROLES else ():
+        if role not in FLAG_ROLES:
+            continue
+        for cell, rows in seen.words[header].items():
             if word := vocabulary.meaning({role: cell}).unknown:
                 found[word] = rows
     return found
 
 
+def _cells_by_header(headers: Sequence[str], row: Sequence[str]) -> dict[str, str]:
+    """A row as a dictionary. Of two columns with one header, a layout reads the first."""
+    cells = list(zip(headers, row, strict=True))
+    return dict(reversed(cells))
+
+
 def preview(job: Job, seen: Sample, layout: Layout) -> LayoutPreview:
+    """The events and warnings that the layout gives for the sample."""
     known = set(map(word_key, layout.words))
-    unmapped = {word: rows for word, rows in event_words(layout, seen).items() if word_key(word) not in known}
+    unmapped = {}
+    for word, rows_with_word in event_words(layout, seen).items():
+        if word_key(word) not in known:
+            unmapped[word] = rows_with_word
     lenient = layout.model_copy(update={"words": with_words(layout.words, dict.fromkeys(unmapped, "other"))})
-    order = ImportOptions.model_validate({**job.options, "layout": None, "start": None, "end": None})
-    options = order.read_options(job.site, lenient)
+    import_options = ImportOptions.model_validate({**job.options, "layout": None, "start": None, "end": None})
+    options = import_options.read_options(job.site, lenient)
     options = replace(options, date_order=layout.date_order or options.date_order)
-    # Of two columns with one header, a layout reads the first.
-    rows = [dict(reversed([*zip(seen.headers, row, strict=True)])) for row in seen.rows]
+    rows = [_cells_by_header(seen.headers, row) for row in seen.rows]
     warnings = []
     try:
         file = read_rows(rows, options, name=seen.name)
     except DateOrderError:
         file = read_rows(rows, replace(options, date_order="dmy"), name=seen.name)
         warnings = [ASSUMED_DAY_FIRST]
-    warnings += [f"Rejected: {one.cause}, as in {one.example!r}." for one in file.summary.rejected]
+    for rejection in file.summary.rejected:
+        warnings.append(f"Rejected: {rejection.cause}, as in {rejection.example!r}.")
     return LayoutPreview(
         file.events.select(*SCHEMA, "console", *DETAILS).to_dicts(), unmapped, warnings, questions(seen, lenient)
     )

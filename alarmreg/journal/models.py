@@ -16,6 +16,8 @@ from alarmreg.journal.reading import Layout
 
 
 class Covering(models.Model):
+    """The base of a model that stores covered spans of time."""
+
     spans = models.JSONField(default=list)
 
     class Meta:
@@ -99,7 +101,7 @@ class Share(Covering):
 
 
 class Heard(models.Model):
-    """That a console's journal has, or once had, a tag: the way to find events that the register expects elsewhere."""
+    """A tag that a console's journal has, or once had: the way to find events that the register expects elsewhere."""
 
     console = models.ForeignKey(Console, models.PROTECT, related_name="+", db_index=False)
     tag = models.CharField(max_length=300, db_index=True)
@@ -112,7 +114,7 @@ class Heard(models.Model):
 
 
 class Stray(models.Model):
-    """A file of the store that no ledger names. It goes once nobody can still be reading or about to name it."""
+    """An orphan: a file of the store that no ledger names. It goes once nobody can be reading or about to name it."""
 
     name = models.CharField(max_length=300, primary_key=True)
     seen_at = models.DateTimeField(default=timezone.now)

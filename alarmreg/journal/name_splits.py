@@ -22,6 +22,8 @@ LIKENESSES: list[Callable[[str, str], bool]] = [
 
 @dataclass
 class SplitName:
+    """A tag and condition that has been split into several alarms, which their descriptions tell apart."""
+
     key: AlarmKey
     aliases: Mapping[str, str]
     owners: dict[str, str] = field(default_factory=dict)  # by the words of a description, its alarm's condition
@@ -36,28 +38,43 @@ class SplitName:
         return "" if self.key.condition else f"{self.conditions[-1]}?"
 
     def owner_of(self, description: str) -> str | None:
+        """The condition of the one alarm that has this description, or None if that is not clear."""
         words = words_of(description)
-        for is_like in LIKENESSES if words else ():
-            conditions = {condition for known, condition in self.owners.items() if is_like(known, words)}
+        if not words:
+            return None
+        for is_like in LIKENESSES:
+            conditions = set()
+            for known, condition in self.owners.items():
+                if is_like(known, words):
+                    conditions.add(condition)
             if conditions:
                 return conditions.pop() if len(conditions) == 1 else None
         return None
 
     def is_spelled(self, column: pl.Series) -> pl.Expr:
-        spellings = column.unique().drop_nulls()
-        own = [text for text in spellings if canonical_condition(text, self.aliases) == self.key.condition]
+        """Whether a row has this tag, and any spelling of this condition in the column."""
+        own = []
+        for spelling in column.unique().drop_nulls():
+            if canonical_condition(spelling, self.aliases) == self.key.condition:
+                own.append(spelling)
         return (pl.col("tag") == self.key.tag) & pl.col(column.name).is_in(own).fill_null(False)
 
 
 def split_versions(site_id: int) -> list[str]:
-    """These differ whenever `split_names` would."""
+    """The versions of the site's splits, which differ whenever `split_names` would."""
     splits = Split.objects.filter(site=site_id).values_list("alarm", "alarm__approved")
-    return [f"split-{alarm_id}-{approved_id is not None}" for alarm_id, approved_id in splits]
+    versions = []
+    for alarm_id, approved_id in splits:
+        is_approved = approved_id is not None
+        versions.append(f"split-{alarm_id}-{is_approved}")
+    return versions
 
 
 def split_names(site_id: int, *, drafts: bool) -> list[SplitName]:
     splits = Split.objects.filter(site=site_id).select_related("alarm", "original")
-    chosen = [split for split in splits if drafts or split.counts_for_verdicts]
+    chosen = list(splits)
+    if not drafts:
+        chosen = [split for split in chosen if split.counts_for_verdicts]
     if not chosen:
         return []
     policy = Philosophy.objects.filter(site=site_id).latest().policy
@@ -88,29 +105,30 @@ def apply_splits(events: pl.DataFrame, names: Sequence[SplitName], *, keep_fault
         is_own = name.is_spelled(events["condition"])
         own = rows.filter(is_own)
         rows = rows.filter(~is_own)
-        shared_out.extend(_share_out(own, name))
+        shared_out.extend(_assign_to_alarms(own, name))
         if keep_faults and is_bad_value_condition(name.key.condition):
             shared_out.append(_as_faults(own))
     return pl.concat([rows, *shared_out]).sort("row", maintain_order=True).drop("row")
 
 
-def _share_out(rows: pl.DataFrame, name: SplitName) -> Iterator[pl.DataFrame]:
-    owners = {text: name.owner_of(text) for text in rows["description"].unique().drop_nulls()}
+def _assign_to_alarms(rows: pl.DataFrame, name: SplitName) -> Iterator[pl.DataFrame]:
+    descriptions = rows["description"].unique().drop_nulls()
+    owners = {text: name.owner_of(text) for text in descriptions}
     rows = rows.with_columns(owner=pl.col("description").replace_strict(owners, default=None, return_dtype=pl.String))
     is_open_answer = pl.col("kind").is_in(ANSWERS) & OWNER.is_null()
-    yield _under(rows.filter(~is_open_answer), OWNER.fill_null(name.either))
+    yield _with_condition(rows.filter(~is_open_answer), OWNER.fill_null(name.either))
 
     # A return or an acknowledgement that names no alarm goes to each that waits for one, as it did before the split.
-    unclaimed = rows.filter(is_open_answer)
+    unassigned = rows.filter(is_open_answer)
     for kind in ANSWERS:
         for condition in name.conditions:
             answers = _answers(rows.filter(OWNER.fill_null(condition).eq(condition)), kind, OWNER.is_not_null())
-            yield _under(answers.filter(OWNER.is_null()), pl.lit(condition))
-            unclaimed = unclaimed.join(answers, on="row", how="anti")
+            yield _with_condition(answers.filter(OWNER.is_null()), pl.lit(condition))
+            unassigned = unassigned.join(answers, on="row", how="anti")
         answers = _answers(rows, kind, OWNER.is_null())
-        yield _under(answers, pl.lit(name.either))
-        unclaimed = unclaimed.join(answers, on="row", how="anti")
-    yield _under(unclaimed, pl.lit(name.key.condition))
+        yield _with_condition(answers, pl.lit(name.either))
+        unassigned = unassigned.join(answers, on="row", how="anti")
+    yield _with_condition(unassigned, pl.lit(name.key.condition))
 
 
 def _answers(rows: pl.DataFrame, kind: str, is_waiting: pl.Expr) -> pl.DataFrame:
@@ -120,7 +138,7 @@ def _answers(rows: pl.DataFrame, kind: str, is_waiting: pl.Expr) -> pl.DataFrame
     return turns.filter(~is_activation, is_activation.shift())
 
 
-def _under(rows: pl.DataFrame, condition: pl.Expr) -> pl.DataFrame:
+def _with_condition(rows: pl.DataFrame, condition: pl.Expr) -> pl.DataFrame:
     return rows.with_columns(condition=condition.cast(pl.Categorical)).drop("owner")
 
 

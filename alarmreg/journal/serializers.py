@@ -50,14 +50,14 @@ class ImportOptionsSerializer(serializers.Serializer[Any]):
 
 @extend_schema_field({"type": "array", "items": {"type": "object", "additionalProperties": True}})
 class RowsField(serializers.ListField):
-    """Taken as it is, since the reader names the item at fault."""
+    """A list of events. It is taken as it is, since the reader names the item at fault."""
 
     def run_child_validation(self, data: Any) -> Any:
         return data
 
 
 class EventBatchSerializer(StrictMixin, ImportOptionsSerializer):
-    """The list of events alone does as well, with the options in the address."""
+    """A batch of events with its options. The list of events alone does as well, with the options in the address."""
 
     events = RowsField(
         help_text="Each has `time`, `tag`, `condition` and `event`, and may have `console`, `priority`, `description` and `value`."
@@ -103,7 +103,10 @@ class LayoutField(serializers.DictField):
         try:
             return Layout.model_validate({**super().to_internal_value(data), "name": ""})
         except pydantic.ValidationError as error:
-            faults = {".".join(map(str, one["loc"])) or "columns": [one["msg"]] for one in error.errors()}
+            faults = {}
+            for fault in error.errors():
+                place = ".".join(map(str, fault["loc"])) or "columns"
+                faults[place] = [fault["msg"]]
             raise serializers.ValidationError(faults) from error
 
 

@@ -31,6 +31,7 @@ MAX_BATCH_EVENTS = 50_000
 MAX_WITHDRAWALS = 20_000
 MAX_REREADINGS = 2_000
 WORDS_LAYOUT = "site-words"
+_WORDS_LAYOUT_ROLES = ("time", "utc_time", "tag", "event")
 
 
 def import_journal(
@@ -45,9 +46,9 @@ def import_journal(
     end: datetime | None = None,
     dry_run: bool = False,
 ) -> Job:
-    """The job's result is a `summaries.summary`: a `headline`, `warnings` as a list of sentences, and the rest."""
+    """Queue an import of journal files. The job's result is an `import_summary.summary`."""
     actor.require(Ability.INGEST)
-    order = _order(
+    import_options = _checked_options(
         actor,
         console=console,
         layout=layout,
@@ -57,16 +58,18 @@ def import_journal(
         end=end,
         dry_run=dry_run,
     )
-    return _submit(actor, order, uploads.save_upload(files))
+    return _submit(actor, import_options, uploads.save_upload(files))
 
 
 def import_again(actor: Actor, earlier: Job, **changes: Any) -> Job:
-    """The files of an earlier job, with some of `import_journal`'s options changed. No dry run unless it says so."""
+    """Import an earlier job's files with some of `import_journal`'s options changed. No dry run unless it says so."""
     actor.require(Ability.EDIT)
     kept = list(earlier.uploads.all())
     if earlier.kind != "journal" or earlier.site != actor.site or not kept:
         raise InputError("Only the files of a journal import can be imported again.")
-    return _submit(actor, _order(actor, **{**earlier.options, "dry_run": False, "replaces": None, **changes}), kept)
+    return _submit(
+        actor, _checked_options(actor, **{**earlier.options, "dry_run": False, "replaces": None, **changes}), kept
+    )
 
 
 def read_again(actor: Actor, imports: QuerySet[JournalImport]) -> list[Job]:
@@ -83,8 +86,8 @@ def read_again(actor: Actor, imports: QuerySet[JournalImport]) -> list[Job]:
             raise InputError(f"At most {MAX_REREADINGS:,} imports can be read again at once. Choose a shorter time.")
         submitted = []
         for entry in entries.select_related("job").defer("summary", "job__result").order_by("pk"):
-            order = ImportOptions.model_validate({**entry.job.options, "replaces": entry.pk})
-            submitted.append(_submit(actor, order, list(entry.job.uploads.all())))
+            import_options = ImportOptions.model_validate({**entry.job.options, "replaces": entry.pk})
+            submitted.append(_submit(actor, import_options, list(entry.job.uploads.all())))
         return submitted
 
 
@@ -108,30 +111,40 @@ def import_mapped(actor: Actor, earlier: Job, layout: Layout, *, dry_run: bool =
 
 
 def import_batch(actor: Actor, rows: Sequence[Any], **options: Any) -> Job:
-    """Rows in the native layout, with `import_journal`'s options. No rows and a declared range say that all was quiet."""
+    """Queue an import of a batch of events.
+
+    Rows in the native layout, with `import_journal`'s options. No rows and a declared range say that all was quiet.
+    """
     actor.require(Ability.INGEST)
-    order = _order(actor, **options)
+    import_options = _checked_options(actor, **options)
     if len(rows) > MAX_BATCH_EVENTS:
         raise InputError(f"A batch holds at most {MAX_BATCH_EVENTS:,} events. Send it in parts, or as a file.")
-    if not rows and not (order.start and order.end):
+    if not rows and not (import_options.start and import_options.end):
         raise InputError("A batch without events needs `from` and `to`, to say for what time there were none.")
     # Read here as well, since an unattended sender is likelier to notice a refusal than a job that failed.
-    ConsoleRouting(actor.site, order.console, order.sent_at).add(order.read_batch(actor.site, rows))
-    stored = {**order.model_dump(mode="json"), "batch": json.dumps(rows)}
+    ConsoleRouting(actor.site, import_options.console, import_options.sent_at).add(
+        import_options.read_batch(actor.site, rows)
+    )
+    stored = {**import_options.model_dump(mode="json"), "batch": json.dumps(rows)}
     return jobs.submit(actor, "journal", title=f"Batch of {pluralize_count(len(rows), 'event')}", options=stored)
 
 
-def _order(actor: Actor, **options: Any) -> ImportOptions:
-    order = ImportOptions.model_validate({name: value for name, value in options.items() if value})
-    order.console = order.console.strip()
-    order.read_options(actor.site)  # refuses what cannot work before any file is kept
-    return order
+def _checked_options(actor: Actor, **options: Any) -> ImportOptions:
+    import_options = ImportOptions.model_validate({name: value for name, value in options.items() if value})
+    import_options.console = import_options.console.strip()
+    import_options.read_options(actor.site)  # refuses what cannot work before any file is kept
+    return import_options
 
 
-def _submit(actor: Actor, order: ImportOptions, kept: list[Upload]) -> Job:
-    purpose = " preview" if order.dry_run else ", read again" if order.replaces else ""
+def _submit(actor: Actor, import_options: ImportOptions, kept: list[Upload]) -> Job:
+    if import_options.dry_run:
+        purpose = " preview"
+    elif import_options.replaces:
+        purpose = ", read again"
+    else:
+        purpose = ""
     title = f"Journal{purpose}: {uploads.job_title(kept)}"
-    return jobs.submit(actor, "journal", title=title, options=order.model_dump(mode="json"), uploads=kept)
+    return jobs.submit(actor, "journal", title=title, options=import_options.model_dump(mode="json"), uploads=kept)
 
 
 def withdraw(actor: Actor, entry: JournalImport, *, reason: str) -> JournalImport:
@@ -142,7 +155,10 @@ def withdraw(actor: Actor, entry: JournalImport, *, reason: str) -> JournalImpor
 
 
 def withdraw_all(actor: Actor, imports: QuerySet[JournalImport], *, seen: int, reason: str) -> None:
-    """As for a day of batches in the wrong zone. `seen` is how many of them the approver took to be in force."""
+    """Withdraw many imports at once.
+
+    As for a day of batches in the wrong zone. `seen` is how many of them the approver took to be in force.
+    """
     with write_transaction(actor, Ability.APPROVE):
         if not (reason := without_nul(reason).strip()):
             raise ValidationError({"reason": "Say why the import is withdrawn."})
@@ -157,9 +173,10 @@ def withdraw_all(actor: Actor, imports: QuerySet[JournalImport], *, seen: int, r
         in_force.update(withdrawn_at=clock.now(), withdrawn_by=actor.user, withdrawal_reason=reason)
         for console, shares in by_console.items():
             writer.remove_imports(console, shares)
-        log_all(
-            actor, [AuditEvent("withdrew", one, {"events": (events[one.pk], None)}) for one in entries], reason=reason
-        )
+        audit_events = []
+        for entry in entries:
+            audit_events.append(AuditEvent("withdrew", entry, {"events": (events[entry.pk], None)}))
+        log_all(actor, audit_events, reason=reason)
         cause = f"{entries[0]} was withdrawn" if seen == 1 else f"{seen:,} journal imports were withdrawn"
         consoles_changed.send(JournalImport, site=actor.site, consoles=list(by_console), cause=cause)
         compact_after_commit(by_console)
@@ -177,7 +194,10 @@ def _check_count(in_force: int, seen: int) -> None:
 
 
 def save_layout(actor: Actor, layout: Layout) -> SavedLayout:
-    """A layout of the same name is replaced. Stored rows stay as they were read, unless their word was unknown."""
+    """Save one of the site's own layouts.
+
+    A layout of the same name is replaced. Stored rows stay as they were read, unless their word was unknown.
+    """
     with write_transaction(actor, Ability.EDIT):
         if layout.name.lower() in LAYOUTS:
             raise ValidationError({"name": "A built-in layout has this name. Choose another."})
@@ -189,13 +209,13 @@ def save_layout(actor: Actor, layout: Layout) -> SavedLayout:
             raise InputError("A layout cannot hold a NUL character.")
         assign_fields(saved, {"name": layout.name, "content": content, "saved_by": actor.user, "saved_at": clock.now()})
         saved.save()
-        if changes := {
-            key: (before.get(key), content.get(key))
-            for key in {**before, **content}
-            if before.get(key) != content.get(key)
-        }:
+        changes = {}
+        for key in {**before, **content}:
+            if before.get(key) != content.get(key):
+                changes[key] = (before.get(key), content.get(key))
+        if changes:
             log(actor, "created" if is_new else "changed", saved, changes)
-            _read_words_anew(actor, cause=f"{saved} was saved")
+            _remap_stored_words(actor, cause=f"{saved} was saved")
         return saved
 
 
@@ -204,7 +224,7 @@ def map_words(actor: Actor, meanings: Mapping[str, str]) -> SavedLayout:
     with write_transaction(actor, Ability.EDIT):
         saved = actor.site.layouts.filter(name=WORDS_LAYOUT).first()
         native = LAYOUTS["native"].columns
-        columns = {role: headers for role, headers in native.items() if role in ("time", "utc_time", "tag", "event")}
+        columns = {role: native[role] for role in native if role in _WORDS_LAYOUT_ROLES}
         layout = saved.layout if saved else Layout(name=WORDS_LAYOUT, columns=columns, required=["event"])
         return save_layout(actor, layout.with_words(meanings))
 
@@ -213,10 +233,10 @@ def remove_layout(actor: Actor, saved: SavedLayout) -> None:
     with write_transaction(actor, Ability.EDIT):
         log(actor, "removed", saved, {key: (value, None) for key, value in saved.content.items()})
         saved.delete()
-        _read_words_anew(actor, cause=f"{saved} was removed")
+        _remap_stored_words(actor, cause=f"{saved} was removed")
 
 
-def _read_words_anew(actor: Actor, *, cause: str) -> None:
+def _remap_stored_words(actor: Actor, *, cause: str) -> None:
     if consoles := writer.remap_stored_words(actor.site):
         consoles_changed.send(SavedLayout, site=actor.site, consoles=consoles, cause=cause)
         compact_after_commit(consoles)

@@ -17,20 +17,29 @@ MAX_QUOTED = 80
 
 
 def shared_name_warning(key: AlarmKey, wordings: Sequence[DescriptionGroup]) -> str:
-    quoted = [f"“{one.description[:MAX_QUOTED]}” ({pluralize_count(one.activations, 'time')})" for one in wordings]
+    quoted = []
+    for group in wordings:
+        times = pluralize_count(group.activations, "time")
+        quoted.append(f"“{group.description[:MAX_QUOTED]}” ({times})")
     return f"{key} may stand for {len(wordings)} alarms: {join_with_and(quoted)}."
 
 
 def shared_name_warnings(site: Site, journals: Mapping[str, Sequence[Journal]]) -> list[str]:
-    """`journals` are by console. Names that have been split are not told of again."""
+    """A warning for each name that seems to stand for several alarms.
+
+    `journals` are by console. Names that have been split are not told of again.
+    """
     aliases = policy_of(site).condition_aliases
     names = split_names(site.pk, drafts=True)
     warnings = []
     for console, own in journals.items():
-        frames = [journal.events for journal in own if "description" in journal.events.columns]
+        frames = []
+        for journal in own:
+            if "description" in journal.events.columns:
+                frames.append(journal.events.select(*SCHEMA, "description").filter(kind="alarm"))
         if not frames:
             continue
-        activations = pl.concat(frame.select(*SCHEMA, "description").filter(kind="alarm") for frame in frames)
+        activations = pl.concat(frames)
         shared = shared_names_in(descriptions_in(apply_splits(activations, names), aliases))
         for key, wordings in list(shared.items())[:MAX_WARNINGS]:
             warnings.append(f"{shared_name_warning(key, wordings)} They count as one until it is split on its page.")

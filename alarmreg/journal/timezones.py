@@ -30,8 +30,10 @@ class ClockChange(NamedTuple):
 def local_times(times: pl.Series, zone: tzinfo) -> pl.Series:
     """What the zone's clocks show at these instants, as times without a zone."""
     instants = times.dt.epoch("us")
-    offsets, changes = _rules(instants, zone)
-    return (instants + _in_force(offsets, [change.at_us for change in changes], instants)).cast(pl.Datetime("us"))
+    offsets, changes = _offsets_and_changes(instants, zone)
+    return (instants + _offset_in_force(offsets, [change.at_us for change in changes], instants)).cast(
+        pl.Datetime("us")
+    )
 
 
 def instants_us(clock_us: pl.Series, zone: tzinfo, *, fold: int = 0) -> pl.Series:
@@ -39,19 +41,21 @@ def instants_us(clock_us: pl.Series, zone: tzinfo, *, fold: int = 0) -> pl.Serie
 
     With 0, a time that a clock change repeats or skips takes the offset from before the change; with 1, from after it.
     """
-    offsets, changes = _rules(clock_us, zone)
+    offsets, changes = _offsets_and_changes(clock_us, zone)
     pick = min if fold else max
-    starts = [change.at_us + pick(change.offset_before_us, change.offset_after_us) for change in changes]
-    return clock_us - _in_force(offsets, starts, clock_us)
+    starts = []
+    for change in changes:
+        starts.append(change.at_us + pick(change.offset_before_us, change.offset_after_us))
+    return clock_us - _offset_in_force(offsets, starts, clock_us)
 
 
-def _in_force(offsets: list[int], starts: list[int], times_us: pl.Series) -> pl.Series | int:
+def _offset_in_force(offsets: list[int], starts: list[int], times_us: pl.Series) -> pl.Series | int:
     if not starts:
         return offsets[0]
     return pl.Series(offsets, dtype=pl.Int64).gather(pl.Series(starts).search_sorted(times_us, side="right"))
 
 
-def _rules(times_us: pl.Series, zone: tzinfo) -> tuple[list[int], list[ClockChange]]:
+def _offsets_and_changes(times_us: pl.Series, zone: tzinfo) -> tuple[list[int], list[ClockChange]]:
     """The offsets that are in force around these times, in order, and the changes between them."""
     first = times_us.min()
     last = times_us.max()
@@ -61,16 +65,23 @@ def _rules(times_us: pl.Series, zone: tzinfo) -> tuple[list[int], list[ClockChan
     last_s = last // SECOND_US + DAY_S
     changes = []
     for year in range(_moment(first_s).year, _moment(last_s).year + 1):
-        changes += [change for change in _changes_in(year, zone) if first_s < change.at_us // SECOND_US <= last_s]
-    return [_offset_us(zone, first_s), *(change.offset_after_us for change in changes)], changes
+        for change in _changes_in(year, zone):
+            if first_s < change.at_us // SECOND_US <= last_s:
+                changes.append(change)
+    later_offsets = [change.offset_after_us for change in changes]
+    return [_offset_us(zone, first_s), *later_offsets], changes
 
 
 @lru_cache(maxsize=1024)
 def _changes_in(year: int, zone: tzinfo) -> list[ClockChange]:
-    """`zoneinfo` does not list them, so each day is tried, and a day whose offset changes is searched."""
+    """The zone's clock changes in a year.
+
+    `zoneinfo` does not list them, so each day is tried, and a day whose offset changes is searched.
+    """
     start_s = int(datetime(year, 1, 1, tzinfo=UTC).timestamp())
     end_s = int(datetime(year + 1, 1, 1, tzinfo=UTC).timestamp())
-    days = [(day_s, _offset_us(zone, day_s)) for day_s in range(start_s, end_s + 1, DAY_S)]
+    midnights = range(start_s, end_s + 1, DAY_S)
+    days = [(day_s, _offset_us(zone, day_s)) for day_s in midnights]
     changes = []
     for (day_s, before), (_, after) in pairwise(days):
         if before != after:

@@ -31,13 +31,14 @@ def import_journal(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 @site_page(Ability.EDIT)
 def again(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
-    """The same files with other options, or as they were but for any that a button sets."""
+    """Import an earlier job's files with other options, or as they were but for any that a button sets."""
     job = _upload_job(actor, pk)
     form = OptionsForm(request.POST if request.method == "POST" else None, site=actor.site, initial=job.options)
     if form.is_valid():
         with errors_on(form):
-            is_partial = "as_it_was" in request.POST
-            changes = {name: value for name, value in form.cleaned_data.items() if value or not is_partial}
+            changes = form.cleaned_data
+            if "as_it_was" in request.POST:
+                changes = {name: value for name, value in changes.items() if value}
             return redirect(services.import_again(actor, job, dry_run="dry_run" in request.POST, **changes))
     return render(request, "journal/import.html", {"form": form, "zones": time_zones(), "earlier": job})
 
@@ -95,7 +96,7 @@ def history(request: HttpRequest, actor: Actor) -> HttpResponse:
 @require_POST
 @site_page(Ability.APPROVE)
 def read_again(request: HttpRequest, actor: Actor, pk: int | None = None) -> HttpResponse:
-    """One import, or all that the list's filters match."""
+    """Read again one import, or all that the list's filters match."""
     imports = actor.site.journal_imports.all()
     if pk is not None:
         imports = imports.filter(pk=get_object_or_404(imports, pk=pk).pk)

@@ -1,4 +1,4 @@
-"""Keeping reads quick. Compaction changes no event, so it may run late, twice at once, or be killed at any point."""
+"""Compaction, which keeps reads quick. It changes no event, so it may run late, twice at once, or be killed at any point."""
 
 import polars as pl
 from django.utils import timezone
@@ -18,14 +18,14 @@ FULL_PACK_ROWS = 100_000
 
 
 def needs_compaction(manifest: Manifest) -> bool:
-    return any(map(_needs_packing, manifest.months.values())) or bool(_lacking_outlines(manifest))
+    return any(map(_needs_packing, manifest.months.values())) or bool(_months_without_summary(manifest))
 
 
 def compact(console: Console) -> None:
     for key, month in _manifest(console).months.items():
         if _needs_packing(month):
             pack(console, key, month)
-    _outline(console, _manifest(console))
+    _write_summaries(console, _manifest(console))
 
 
 def pack(console: Console, key: str, seen: MonthFiles) -> None:
@@ -44,7 +44,7 @@ def pack(console: Console, key: str, seen: MonthFiles) -> None:
             month.packs = packs
             month.merged = merged
             month.withdrawn = []
-            if not month.loose and not month.packs:
+            if not month.has_files:
                 ledger.manifest.months.pop(key, None)
 
 
@@ -59,13 +59,17 @@ def _manifest(console: Console) -> Manifest:
 def _needs_packing(month: MonthFiles) -> bool:
     sizes = sorted(part.rows for part in month.loose)
     to_merge = sum(sizes if month.merged else sizes[:-1])
-    contested = sum(part.rows for part in month.loose if any(one.touches(part.first, part.last) for one in month.packs))
+    contested = sum(part.rows for part in month.loose if _overlaps_a_pack(part, month))
     too_much = len(sizes) > MAX_LOOSE_PARTS or to_merge > MAX_LOOSE_ROWS or contested > MAX_CONTESTED_ROWS
     return too_much or bool(month.withdrawn)
 
 
+def _overlaps_a_pack(part: Part, month: MonthFiles) -> bool:
+    return any(one.touches(part.first, part.last) for one in month.packs)
+
+
 def _repacked(place: str, month: MonthFiles) -> list[Part]:
-    """Full packs are left as they are, unless they hold a withdrawn import."""
+    """The month's packs with its loose parts added. Full packs stay as they are, unless they hold a withdrawn import."""
     packs = []
     gathered = []
     for part in month.packs:
@@ -77,27 +81,26 @@ def _repacked(place: str, month: MonthFiles) -> list[Part]:
             gathered.append(rows)
         else:
             packs.append(part if rows.height == part.rows else files.write_part(place, rows))
-    gathered += [
-        files.read(part.name).with_columns(
-            import_id=pl.lit(part.import_id, pl.Int64), source=pl.lit(part.source, pl.Int32)
-        )
-        for part in month.loose
-    ]
+    for loose in month.loose:
+        import_id = pl.lit(loose.import_id, pl.Int64)
+        source = pl.lit(loose.source, pl.Int32)
+        gathered.append(files.read(loose.name).with_columns(import_id=import_id, source=source))
     if any(rows.height for rows in gathered):
         packs.append(files.write_part(place, pl.concat(gathered, how="diagonal")))
     return packs
 
 
-def _lacking_outlines(manifest: Manifest) -> list[str]:
-    """The last month needs none, and would lose it with the next batch."""
-    return [key for key in sorted(manifest.months)[:-1] if not manifest.months[key].outline]
+def _months_without_summary(manifest: Manifest) -> list[str]:
+    """The months that lack a summary. The last month needs none, and would lose it with the next batch."""
+    earlier_months = sorted(manifest.months)[:-1]
+    return [key for key in earlier_months if not manifest.months[key].outline]
 
 
-def _outline(console: Console, seen: Manifest) -> None:
-    outlines = MonthSummaries(seen, layouts_for(console, seen))
-    for key in _lacking_outlines(seen):
+def _write_summaries(console: Console, seen: Manifest) -> None:
+    summaries = MonthSummaries(seen, layouts_for(console, seen))
+    for key in _months_without_summary(seen):
         began = timezone.now()
-        name = outlines.of(key).write(_folder(console, key))
+        name = summaries.of(key).write(_folder(console, key))
         with locked_ledger(console) as ledger:
             files.check_still_there(began)
             if ledger.manifest.sources_until(key) != seen.sources_until(key):

@@ -1,4 +1,4 @@
-"""Frames to and from Django's storage."""
+"""Reading and writing Parquet files through Django's storage."""
 
 import io
 import uuid
@@ -24,13 +24,19 @@ GRACE = timedelta(hours=1)  # for which a file that no ledger names is left alon
 
 
 def site_folder(site: Site) -> str:
-    """Marked with the start of the site's audit trail, so that another database on this storage clears nothing of it."""
+    """The folder of a site's events.
+
+    Marked with the start of the site's audit trail, so that another database on this storage clears nothing of it.
+    """
     first = site.audit_entries.values_list("digest", flat=True).get(sequence=1)
     return f"events/{site.slug}-{first[:8]}"
 
 
 def folder(site_folder: str, console_name: str, month: str) -> str:
-    """By the console's name, since a new console has no number until its import is committed."""
+    """The folder of a console's month.
+
+    By the console's name, since a new console has no number until its import is committed.
+    """
     key = fold(console_name)
     return f"{site_folder}/{slugify(key)[:30] or 'console'}-{crc32(key.encode()):08x}/{month}"
 
@@ -56,7 +62,10 @@ def read(name: str, *, details: bool = True) -> pl.DataFrame:
 
 
 def _from_format_1(content: bytes) -> pl.DataFrame:
-    """It has fewer kinds, a narrower state, and a change's setting only in its description and value."""
+    """The events of a file of format 1, in today's format.
+
+    It has fewer kinds, a narrower state, and a change's setting only in its description and value.
+    """
     events = pl.read_parquet(content)
     events = events.with_columns(pl.col("kind").cast(pl.String).cast(KIND))
     if STATE in events.columns:
@@ -65,7 +74,10 @@ def _from_format_1(content: bytes) -> pl.DataFrame:
 
 
 def check_still_there(written_since: datetime) -> None:
-    """Before naming new files: a writer that was held up, as on a sleeping laptop, may have had them cleared away."""
+    """Refuse to use files that were written so long ago that they may have been deleted as orphans.
+
+    Call it before naming new files in a ledger. A writer can be held up, as on a sleeping laptop.
+    """
     if timezone.now() - written_since >= GRACE:
         raise TimeoutError("The files were written too long ago.")
 

@@ -29,6 +29,8 @@ NO_EVENTS = SCHEMA.to_frame()
 
 
 class MonthSummary(NamedTuple):
+    """The rows of a month that the analysis of other months needs."""
+
     carried: pl.DataFrame = NO_EVENTS  # for later months, from this one and all before it
     last_states: pl.DataFrame = NO_EVENTS  # likewise, where a row's kind depends on the row before
     opening: pl.DataFrame = NO_EVENTS  # for earlier months: how what was still open there came to an end
@@ -39,7 +41,9 @@ class MonthSummary(NamedTuple):
         return cls(*(rows.filter(use=use).drop("use") for use in cls._fields))
 
     def write(self, place: str) -> str:
-        parts = [rows.with_columns(use=pl.lit(use)) for use, rows in self._asdict().items()]
+        parts = []
+        for use, rows in self._asdict().items():
+            parts.append(rows.with_columns(use=pl.lit(use)))
         return files.write(place, pl.concat(parts, how="diagonal"))
 
     def continued_by(self, events: pl.DataFrame) -> pl.DataFrame:
@@ -50,18 +54,18 @@ class MonthSummary(NamedTuple):
         return state_changes.with_implied_events(both).filter("is_new").select(events.columns)
 
     def after(self, events: pl.DataFrame) -> "MonthSummary":
-        """The outline of the next month, whose events have been through `continued_by`."""
+        """The summary of the next month, whose events have been through `continued_by`."""
         events = events.drop(DETAILS.names(), strict=False)
-        plain = _plain(events)
+        plain = _analysis_columns(events)
         return MonthSummary(
-            carried_rows(pl.concat([_plain(self.carried), plain], how="diagonal")),
+            carried_rows(pl.concat([_analysis_columns(self.carried), plain], how="diagonal")),
             _last_states(pl.concat([self.last_states, events], how="diagonal")),
             opening_rows(plain),
         )
 
 
 class MonthSummaries:
-    """A console's months in their context, from stored outlines where compaction has made them."""
+    """A console's months in their context, from stored summaries where compaction has made them."""
 
     def __init__(self, manifest: Manifest, layouts: Sequence[Layout] = ()) -> None:
         """`layouts` are the site's own, for rows that were stored with an unknown word."""
@@ -83,15 +87,24 @@ class MonthSummaries:
         return self.known[key]
 
     def before(self, key: str) -> MonthSummary:
+        """The summary of the last month before this one, or an empty one."""
         earlier = [other for other in self.months if other < key]
-        at_hand = [n for n, other in enumerate(earlier) if other in self.known or self.months[other].outline]
-        # Oldest first, so that each finds the one before it ready.
-        return [MonthSummary(), *map(self.of, earlier[max(at_hand, default=0) :])][-1]
+        latest_at_hand = 0
+        for index, other in enumerate(earlier):
+            if other in self.known or self.months[other].outline:
+                latest_at_hand = index
+        summary = MonthSummary()
+        for other in earlier[latest_at_hand:]:  # oldest first, so that each finds the one before it ready
+            summary = self.of(other)
+        return summary
 
 
 def opening_rows(events: pl.DataFrame) -> pl.DataFrame:
-    """The first hour, each alarm's next event of every sort, and how far its activations repeat before a return."""
-    rows = _plain(events).with_row_index("row")
+    """The rows of a month that show how what was open before it came to an end.
+
+    The first hour, each alarm's next event of every sort, and how far its activations repeat before a return.
+    """
+    rows = _analysis_columns(events).with_row_index("row")
     early = pl.col("time") <= pl.col("time").min() + LOOK_BACK
     sort = ["kind", "hidden", "log_only", *signs_in(rows), *subjects_in(rows)]
     firsts = rows.filter(~early).group_by(*ALARM, *sort).agg(pl.col("row").min())
@@ -107,7 +120,7 @@ def opening_rows(events: pl.DataFrame) -> pl.DataFrame:
     return rows[kept.unique().sort()].drop("row")
 
 
-def _plain(events: pl.DataFrame) -> pl.DataFrame:
+def _analysis_columns(events: pl.DataFrame) -> pl.DataFrame:
     return events.select(*SCHEMA, *optional_in(events))
 
 
@@ -115,8 +128,8 @@ def _last_states(events: pl.DataFrame) -> pl.DataFrame:
     """Each alarm's last row in each state, and its last event of each kind that was logged as such."""
     state = pl.col(STATE) if STATE in events.columns else pl.lit(None, pl.UInt16)
     rows = events.with_row_index("row").with_columns(state.alias(STATE), logged=pl.when(state.is_null()).then("kind"))
-    telling = rows.filter(
+    state_rows = rows.filter(
         pl.col(STATE).is_not_null() | pl.col("kind").is_in(["alarm", "return", *STATE_OF, *FAULT_KINDS])
     )
-    lasts = telling.group_by(*ALARM, STATE, "logged", *signs_in(events)).agg(pl.col("row").max())
+    lasts = state_rows.group_by(*ALARM, STATE, "logged", *signs_in(events)).agg(pl.col("row").max())
     return events[lasts["row"].sort()]

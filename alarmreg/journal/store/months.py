@@ -13,7 +13,7 @@ ORIGIN = ["import_id", "source"]
 
 
 def events_of(month: MonthFiles, *, details: bool) -> pl.DataFrame:
-    """Exactly what merging every file in force would give, however much of that was done beforehand."""
+    """A month's events: exactly what merging every file in force would give, however much was merged beforehand."""
     if not month.merged and len(month.loose) == 1:
         return files.read(month.loose[0].name, details=details)
     # With their details in any case, which can decide the order of files that are otherwise alike.
@@ -23,27 +23,34 @@ def events_of(month: MonthFiles, *, details: bool) -> pl.DataFrame:
 
 
 def as_stored(events: pl.DataFrame) -> pl.DataFrame:
-    """The same rows have the same columns, whatever they were read or packed with."""
+    """The events without empty optional columns, so that the same rows always have the same columns."""
     optional = [STATE, *OPTIONAL, WORD_CONTEXT]
-    return events.drop(name for name in optional if name in events.columns and not events[name].count())
+    present = [name for name in optional if name in events.columns]
+    return events.drop(name for name in present if not events[name].count())
 
 
 def _amended(month: MonthFiles, merged: pl.DataFrame, loose: Sequence[pl.DataFrame]) -> pl.DataFrame:
-    """Merging settles each instant from the files that have it, so only the instants that changed are merged anew."""
+    """The merged events, with the loose parts added and the withdrawn imports taken out.
+
+    Merging settles each instant from the files that have it, so only the instants that changed are merged anew.
+    """
     if not loose and not month.withdrawn:
         return merged
     withdrawn = pl.col("import_id").is_in(month.withdrawn)
-    gone = [files.read(pack.name, details=False).filter(withdrawn) for pack in month.packs if month.withdrawn]
-    changed = pl.concat(frame["time"] for frame in [*loose, *gone]).unique().sort()
+    withdrawn_rows = []
+    if month.withdrawn:
+        for pack in month.packs:
+            withdrawn_rows.append(files.read(pack.name, details=False).filter(withdrawn))
+    changed = pl.concat(frame["time"] for frame in [*loose, *withdrawn_rows]).unique().sort()
     places = merged["time"].search_sorted(changed).clip(upper_bound=merged.height - 1)
     contested = changed.filter(merged["time"].gather(places) == changed)
     if contested.is_empty():
         return _interleaved(merged, merge(loose))
-    settled = merge([*_rivals(month, contested), *loose]).filter(_at(changed))
+    settled = merge([*_packed_files_at(month, contested), *loose]).filter(_at(changed))
     return _interleaved(merged.filter(~_at(contested)), settled)
 
 
-def _rivals(month: MonthFiles, instants: pl.Series) -> Iterable[pl.DataFrame]:
+def _packed_files_at(month: MonthFiles, instants: pl.Series) -> Iterable[pl.DataFrame]:
     """The packed files in force that have any of these instants, each as it was when loose."""
     for pack in month.packs:
         if pack.touches(instants[0], instants[-1]):
@@ -57,6 +64,6 @@ def _at(instants: pl.Series) -> pl.Expr:
 
 
 def _interleaved(some: pl.DataFrame, others: pl.DataFrame) -> pl.DataFrame:
-    """Of two frames that share no instant."""
+    """Two frames that share no instant as one, oldest first."""
     events = pl.concat([some, others], how="diagonal")
     return as_stored(events if events["time"].is_sorted() else events.sort("time", maintain_order=True))

@@ -17,7 +17,10 @@ from alarmreg.journal.store.writer import by_month
 
 
 def new_events(console: Console | None, journals: Sequence[Journal]) -> int:
-    """An event that several of the import's files have counts once. A console that is yet to be made is None."""
+    """The number of events in these journals that the console does not have yet.
+
+    An event that several of the import's files have counts once. A console that is yet to be made is None.
+    """
     manifest = (Ledger.objects.filter(console=console).first() or Ledger()).manifest
     layouts = layouts_for(console, manifest) if console else []
     months = defaultdict(list)
@@ -25,19 +28,22 @@ def new_events(console: Console | None, journals: Sequence[Journal]) -> int:
         for key, events in by_month(journal.events.drop(DETAILS.names(), strict=False)):
             months[key].append(events)
     try:
-        return sum(_new_in(manifest.months.get(key, MonthFiles()), frames, layouts) for key, frames in months.items())
+        total = 0
+        for key, frames in months.items():
+            total += _count_new_in_month(manifest.months.get(key, MonthFiles()), frames, layouts)
+        return total
     except FileNotFoundError:  # a lost file is for its readers to report, and must not stop an import that mends it
         return sum(merge(frames).height for frames in months.values())
 
 
-def _new_in(month: MonthFiles, frames: list[pl.DataFrame], layouts: Sequence[Layout]) -> int:
-    brought = merge(frames)
-    first = brought["time"][0]
-    last = brought["time"][-1]
+def _count_new_in_month(month: MonthFiles, frames: list[pl.DataFrame], layouts: Sequence[Layout]) -> int:
+    imported = merge(frames)
+    first = imported["time"][0]
+    last = imported["time"][-1]
     if not any(part.touches(first, last) for part in [*month.loose, *month.packs]):
-        return brought.height
+        return imported.height
     stored = events_of(month, details=False).filter(pl.col("time").is_between(first, last))
-    return _count(merge([stored, brought]), layouts) - _count(stored, layouts)
+    return _count(merge([stored, imported]), layouts) - _count(stored, layouts)
 
 
 def _count(events: pl.DataFrame, layouts: Sequence[Layout]) -> int:

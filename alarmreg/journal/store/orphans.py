@@ -10,21 +10,27 @@ from alarmreg.journal.store import files
 
 def referenced_files() -> set[str]:
     """Every file that the store needs. Any other may be deleted an hour after it was last among them."""
-    return {name for ledger in Ledger.objects.iterator() for name in ledger.manifest.files()}
+    names: set[str] = set()
+    for ledger in Ledger.objects.iterator():
+        names.update(ledger.manifest.files())
+    return names
 
 
 def listed_files() -> set[str]:
-    return {name for site in Site.objects.all() for name in files.listed(files.site_folder(site))}
+    names: set[str] = set()
+    for site in Site.objects.all():
+        names.update(files.listed(files.site_folder(site)))
+    return names
 
 
 def delete_orphans() -> None:
     due = timezone.now() - files.GRACE
-    unnamed = listed_files() - referenced_files()
+    orphans = listed_files() - referenced_files()
     noted = dict(Stray.objects.values_list("name", "seen_at"))
-    Stray.objects.bulk_create([Stray(name) for name in unnamed - noted.keys()], ignore_conflicts=True)
+    Stray.objects.bulk_create([Stray(name) for name in orphans - noted.keys()], ignore_conflicts=True)
     for name, seen_at in noted.items():
-        if name in unnamed and seen_at > due:
+        if name in orphans and seen_at > due:
             continue
-        if name in unnamed:
+        if name in orphans:
             default_storage.delete(name)
         Stray.objects.filter(name=name).delete()

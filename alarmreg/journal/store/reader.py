@@ -20,7 +20,7 @@ from alarmreg.register.models import Philosophy
 
 
 class Fingerprint(NamedTuple):
-    """Blank for a console without a journal."""
+    """The version of a console's journal. It is blank for a console without one."""
 
     latest: str = ""  # differs whenever the console's events or coverage do, on this database or any other
     before_batches: str = ""  # likewise, but a batch of events leaves it
@@ -35,21 +35,28 @@ def fingerprint(console: Console) -> Fingerprint:
 
 
 def fingerprints(consoles: Sequence[Console]) -> defaultdict[int, Fingerprint]:
-    """Of consoles of one site, by their ids."""
+    """The fingerprints of consoles of one site, by their ids."""
     ledgers = list(Ledger.objects.filter(console__in=consoles).values_list("pk", "stamp", "stamp_before_batches"))
     log_only = _log_only_priorities(consoles[0]) if ledgers else []
     splits = split_versions(consoles[0].site_id) if ledgers else []
-    found = {
-        pk: Fingerprint(*(" ".join([stamp.hex, *log_only, *splits]) for stamp in stamps)) for pk, *stamps in ledgers
-    }
-    return defaultdict(Fingerprint, found)
+    found = defaultdict[int, Fingerprint](Fingerprint)
+    for console_id, stamp, stamp_before_batches in ledgers:
+        found[console_id] = Fingerprint(
+            latest=" ".join([stamp.hex, *log_only, *splits]),
+            before_batches=" ".join([stamp_before_batches.hex, *log_only, *splits]),
+        )
+    return found
 
 
 def unknown_words(site: Site) -> list[str]:
-    """Those that stored rows have, and that no saved layout maps or that they map in different ways."""
-    stored = {word for ledger in Ledger.objects.filter(console__site=site) for word in ledger.manifest.words}
+    """The event words of stored rows that no saved layout maps, or that the layouts map in different ways."""
+    stored: set[str] = set()
+    for ledger in Ledger.objects.filter(console__site=site):
+        stored.update(ledger.manifest.words)
+    if not stored:
+        return []
     meanings = defaultdict(set)
-    for saved in site.layouts.all() if stored else ():
+    for saved in site.layouts.all():
         for word, meaning in saved.layout.words.items():
             meanings[word_key(word)].add(meaning)
     return sorted(word for word in stored if len(meanings[word_key(event_cell(word))]) != 1)
@@ -114,13 +121,13 @@ def _load(console: Console, within: Span, details: bool, most_events: int | None
 def _frames(
     manifest: Manifest, layouts: Sequence[Layout], first: str, last: str, details: bool
 ) -> Iterator[pl.DataFrame]:
-    outlines = MonthSummaries(manifest, layouts)
-    yield outlines.before(first).carried
+    summaries = MonthSummaries(manifest, layouts)
+    yield summaries.before(first).carried
     for key, month in sorted(manifest.months.items()):
         if first <= key <= last:
-            yield outlines.events(key, details=details)
+            yield summaries.events(key, details=details)
         elif key > last:
-            yield MonthSummary.read(month.outline).opening if month.outline else opening_rows(outlines.events(key))
+            yield MonthSummary.read(month.outline).opening if month.outline else opening_rows(summaries.events(key))
 
 
 def _log_only_priorities(console: Console) -> list[str]:
@@ -130,9 +137,13 @@ def _log_only_priorities(console: Console) -> list[str]:
 
 
 def _with_log_only(events: pl.DataFrame, priorities: Sequence[str]) -> pl.DataFrame:
-    """The site's own are applied on reading, so that a priority that it stops calling log-only counts again."""
+    """The events with those of these priorities marked as log-only.
+
+    The site's own are applied on reading, so that a priority that it stops calling log-only counts again.
+    """
     if not priorities:
         return events
     keys = set(map(word_key, priorities))
-    names = [name for name in events["priority"].unique().drop_nulls() if word_key(name) in keys]
+    logged = events["priority"].unique().drop_nulls()
+    names = [name for name in logged if word_key(name) in keys]
     return events.with_columns(pl.col("log_only") | pl.col("priority").is_in(names).fill_null(False))

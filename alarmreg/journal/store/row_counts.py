@@ -22,7 +22,7 @@ def count_rows(events: pl.DataFrame) -> pl.DataFrame:
 
 
 def row_counts(console: Console, until: datetime) -> pl.DataFrame:
-    """Of the latest months before `until` that have rows. A month is counted again only when its files have changed."""
+    """The `count_rows` of the latest months before `until` that have rows. A month is cached until its files change."""
     ledger = Ledger.objects.filter(console=console).first() or Ledger()
     months = ledger.manifest.months
     wanted = sorted(key for key in months if key <= month_of(until))[-MAX_MONTHS:]

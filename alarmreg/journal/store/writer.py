@@ -23,15 +23,19 @@ WRITERS = 4
 def write(
     site: Site, journals: Mapping[str, Sequence[Journal]], progress: Callable[[float], None]
 ) -> dict[str, list[Part]]:
-    """For each console's name, a part for each of its journals and their months."""
-    pieces = [(name, *month) for name, own in journals.items() for one in own for month in by_month(one.events)]
+    """Write a part for each journal and month, and return the parts by console name."""
+    pieces = []
+    for name, console_journals in journals.items():
+        for journal in console_journals:
+            for month, events in by_month(journal.events):
+                pieces.append((name, month, events))
     parts = defaultdict(list)
     root = files.site_folder(site)
     with ThreadPoolExecutor(WRITERS) as pool:
-        written = [
-            (name, pool.submit(files.write_part, files.folder(root, name, month), as_stored(events)))
-            for name, month, events in pieces
-        ]
+        written = []
+        for name, month, events in pieces:
+            folder = files.folder(root, name, month)
+            written.append((name, pool.submit(files.write_part, folder, as_stored(events))))
         for done, (name, part) in enumerate(written, 1):
             parts[name].append(part.result())
             progress(done / len(written))
@@ -45,7 +49,10 @@ def add(
     coverage: Sequence[Span],
     words: Collection[str] = (),
 ) -> bool:
-    """Whether the console's journal is any different for it. Most empty batches fall in a period that is covered."""
+    """Enter an import's parts and coverage in the console's ledger.
+
+    Returns whether the console's journal changed. Most empty batches fall in a period that is covered.
+    """
     extents = [*coverage, *(Span(part.first, part.last + timedelta(microseconds=1)) for part in parts)]
     share = Share(journal_import=journal_import, console=console, events=sum(part.rows for part in parts))
     share.start = min(span.start for span in extents)
@@ -57,28 +64,34 @@ def add(
             ledger.manifest.add(LoosePart(**dict(part), import_id=journal_import.pk, source=source))
         ledger.manifest.note_words(words)
         covered = union([*ledger.coverage, *coverage])
-        if is_news := bool(parts) or covered != ledger.coverage:
+        if has_changed := bool(parts) or covered != ledger.coverage:
             ledger.coverage = covered
             ledger.restamp(by_batch=journal_import.is_batch)
-    return is_news
+    return has_changed
 
 
 def remove_imports(console: Console, shares: Sequence[Share]) -> None:
-    """Of imports that are marked as withdrawn. What other imports also brought stays."""
+    """Take imports that are marked as withdrawn out of the ledger. What other imports also brought stays."""
     first = min(share.start for share in shares)
     last = max(share.end for share in shares)
     others = Share.objects.filter(console=console, journal_import__withdrawn_at=None, end__gt=first, start__lt=last)
     with locked_ledger(console) as ledger:
         ledger.manifest.withdraw({share.journal_import_id for share in shares}, first, last)
-        before = [Span(start, min(end, first)) for start, end in ledger.coverage if start < first]
-        after = [Span(max(start, last), end) for start, end in ledger.coverage if end > last]
-        inside = {span for other in others.only("spans").order_by().iterator() for span in other.coverage}
-        ledger.coverage = union([*before, *inside, *after])
+        remaining = []
+        for start, end in ledger.coverage:
+            if start < first:
+                remaining.append(Span(start, min(end, first)))
+            if end > last:
+                remaining.append(Span(max(start, last), end))
+        covered_by_others: set[Span] = set()
+        for other in others.only("spans").order_by().iterator():
+            covered_by_others.update(other.coverage)
+        ledger.coverage = union([*remaining, *covered_by_others])
         ledger.restamp()
 
 
 def remap_stored_words(site: Site) -> list[Console]:
-    """After a change of the site's layouts. Gives the consoles that have rows with an unknown word."""
+    """Note a change of the site's layouts, and return the consoles that have rows with an unknown word."""
     ledgers = Ledger.objects.filter(console__site=site).select_related("console")
     consoles = [ledger.console for ledger in ledgers if ledger.manifest.words]
     for console in consoles:
