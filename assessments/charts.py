@@ -45,7 +45,7 @@ def short_label(name: object, length: int = MAX_LABEL_LENGTH) -> str:
 
 
 def category_ticks(names: Sequence[object], length: int = MAX_LABEL_LENGTH) -> dict[str, Any]:
-    """For an axis whose categories are these names in full, so that two with the same short label stay apart."""
+    """Short ticks for an axis whose categories are the names in full, so that two with one label stay apart."""
     labels = [short_label(name, length) for name in names]
     return {"type": "category", "tickmode": "array", "tickvals": list(range(len(names))), "ticktext": labels}
 
@@ -95,11 +95,15 @@ class PlotlyFigure:
         self.layout["shapes"].append({"type": "line", "yref": "y domain", "y0": 0, "y1": 1, "x0": x, "x1": x, **style})
 
     def finished(self) -> Chart:
-        """What the `chart` template tag takes."""
+        """The figure as JSON values, which the `chart` template tag takes."""
         chart: Chart = json.loads(_AS_JSON.dump_json({"data": self.data, "layout": self.layout}))
         return chart
 
 
 def _merged(usual: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
-    nested = {key: _merged(usual[key], own[key]) for key in usual.keys() & own.keys() if isinstance(own[key], dict)}
-    return usual | own | nested
+    """The usual settings with a chart's own laid over them, at every depth."""
+    merged = usual | own
+    for key in usual.keys() & own.keys():
+        if isinstance(own[key], dict):
+            merged[key] = _merged(usual[key], own[key])
+    return merged

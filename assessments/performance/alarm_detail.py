@@ -19,7 +19,10 @@ from assessments.verdicts.snapshot_builder import SnapshotBuilder
 
 
 class AlarmActivity(BaseModel):
-    """The defaults are those of an alarm that the range never mentions. Null means that the journal cannot tell."""
+    """How one alarm behaved in a range.
+
+    The defaults are those of an alarm that the range never mentions. Null means that the journal cannot tell.
+    """
 
     activations: int = 0
     active_pct: float | None = 0
@@ -56,8 +59,10 @@ class AlarmActivity(BaseModel):
 
     @property
     def headline(self) -> str:
-        heard = f"sounded {pluralize_count(self.annunciations, 'time')}" if self.annunciations else "did not sound"
-        return join_with_and([heard, *self.faults])
+        annunciated = "did not annunciate"
+        if self.annunciations:
+            annunciated = f"annunciated {pluralize_count(self.annunciations, 'time')}"
+        return join_with_and([annunciated, *self.faults])
 
 
 class StatsInVerdicts(BaseModel):
@@ -95,7 +100,7 @@ class Delay(BaseModel):
 
 
 def alarm_activity(study: ConsoleRange, key: AlarmKey) -> AlarmActivity | None:
-    """None if no part of the range is covered."""
+    """How the alarm behaved, or None if no part of the range is covered."""
     if study.span is None:
         return None
     alarms = study.frame("alarms")
@@ -109,7 +114,8 @@ def alarm_activity(study: ConsoleRange, key: AlarmKey) -> AlarmActivity | None:
     known["priority"] = study.policy.priority_name(priority) if priority and priority != NO_PRIORITY else None
     if not study.has_returns:
         known |= dict.fromkeys(("active_pct", "times_stale", "times_fleeting"))
-    return AlarmActivity(**known, possibly_stale=not study.frame("possibly_stale").filter(**key._asdict()).is_empty())
+    possibly_stale = study.frame("possibly_stale").filter(**key._asdict())
+    return AlarmActivity(**known, possibly_stale=not possibly_stale.is_empty())
 
 
 def claims_on(study: ConsoleRange, key: AlarmKey) -> dict[int, Snapshot]:
@@ -118,42 +124,48 @@ def claims_on(study: ConsoleRange, key: AlarmKey) -> dict[int, Snapshot]:
     if entry is None:
         return {}
     standings = list(Standing.objects.of(study.site).filter(claim__alarm=entry.pk).in_full().order_by("pk"))
-    snapshots = {one.pk: one.inputs for one in standings if one.judgement and not one.error and not one.staleness}
-    if stale := [one.pk for one in standings if one.pk not in snapshots]:
-        gatherer = SnapshotBuilder(study.site)
-        claims = study.site.claims.filter(pk__in=stale).select_related("alarm", "scenario")
-        snapshots |= {one.pk: gatherer.snapshot(one) for one in claims}
+    snapshots = {one.pk: one.inputs for one in standings if _is_up_to_date(one)}
+    stale = [standing.pk for standing in standings if standing.pk not in snapshots]
+    if stale:
+        builder = SnapshotBuilder(study.site)
+        for claim in study.site.claims.filter(pk__in=stale).select_related("alarm", "scenario"):
+            snapshots[claim.pk] = builder.snapshot(claim)
     return snapshots
 
 
+def _is_up_to_date(standing: Standing) -> bool:
+    return bool(standing.judgement) and not standing.error and not standing.staleness
+
+
 def in_verdicts(study: ConsoleRange, claims: Mapping[int, Snapshot]) -> StatsInVerdicts | None:
-    """None for an alarm without a claim, or a range other than the verdicts' window."""
+    """The alarm as its verdicts count it. None without a claim, or for a range other than the verdicts' window."""
     snapshot = next(iter(claims.values()), None)
     if snapshot is None or study.basis != "window" or study.span is None:
         return None
-    conduct = snapshot.conduct
+    stats = snapshot.conduct
     return StatsInVerdicts(
-        annunciations=conduct.annunciations,
-        hidden_pct=100 * conduct.hidden_share,
-        hidden_state=conduct.hidden_state,
-        hidden_is_doubtful=conduct.hidden_is_doubtful,
+        annunciations=stats.annunciations,
+        hidden_pct=100 * stats.hidden_share,
+        hidden_state=stats.hidden_state,
+        hidden_is_doubtful=stats.hidden_is_doubtful,
         rulings=list(snapshot.rulings),
     )
 
 
 def delays_of(study: ConsoleRange, key: AlarmKey, claims: Mapping[int, Snapshot]) -> list[Delay]:
-    """Nothing for an alarm that did not sound, or a journal without returns."""
-    behaviour = alarm_activity(study, key)
-    if not (behaviour and behaviour.annunciations):
+    """What each usual delay would save and cost. Nothing without annunciations, or in a journal without returns."""
+    activity = alarm_activity(study, key)
+    if not (activity and activity.annunciations):
         return []
-    return [
-        Delay(**replay._asdict(), costs=[_cost(pk, snapshot, replay.delay_s) for pk, snapshot in claims.items()])
-        for replay in study.replay(key)
-    ]
+    delays = []
+    for effect in study.replay(key):
+        costs = [_cost(pk, snapshot, effect.delay_s) for pk, snapshot in claims.items()]
+        delays.append(Delay(**effect._asdict(), costs=costs))
+    return delays
 
 
 def _cost(claim_id: int, snapshot: Snapshot, delay_s: float) -> DelayCost:
-    judgement = judge(_delayed(snapshot, delay_s))
+    judgement = judge(_with_longer_on_delay(snapshot, delay_s))
     return DelayCost(
         claim=claim_id,
         scenario=judgement.scenario,
@@ -163,8 +175,8 @@ def _cost(claim_id: int, snapshot: Snapshot, delay_s: float) -> DelayCost:
     )
 
 
-def _delayed(snapshot: Snapshot, delay_s: float) -> Snapshot:
-    """In the DCS as well as the register, or the judge would see an unauthorised change."""
+def _with_longer_on_delay(snapshot: Snapshot, delay_s: float) -> Snapshot:
+    """The snapshot with the delay added in the DCS as well, or the judge would see an unauthorised change."""
     alarm = snapshot.alarm.but(on_delay_s=(snapshot.alarm.on_delay_s or 0) + delay_s)
     seen = snapshot.observed.get("on_delay_s")
     if seen and isinstance(seen.value, float):

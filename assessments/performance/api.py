@@ -1,3 +1,5 @@
+"""The REST routes of a console's KPIs, tables and workbook."""
+
 from typing import Any, ClassVar
 
 from django.http import HttpResponse
@@ -36,12 +38,12 @@ class PerformanceList(ConsoleView):
         responses=serializers.PerformanceSerializer(many=True),
     )
     def get(self, request: Request, **route: Any) -> Response:
-        """The ISA-18.2 figures of each console."""
+        """The ISA-18.2 KPIs of each console."""
         form = RangeForm(request.query_params)
         named = self.query.get("console")
         consoles = self.paginate_queryset(self.get_queryset().filter(pk=named.pk) if named else self.get_queryset())
-        studies = [form.study(console) for console in consoles or ()]
-        return self.get_paginated_response(serializers.PerformanceSerializer(studies, many=True).data)
+        ranges = [form.study(console) for console in consoles or ()]
+        return self.get_paginated_response(serializers.PerformanceSerializer(ranges, many=True).data)
 
 
 class PerformanceDetail(ConsoleView):
@@ -49,12 +51,12 @@ class PerformanceDetail(ConsoleView):
 
     @extend_schema(parameters=[serializers.RangeQuery], responses=serializers.PerformanceInFull)
     def get(self, request: Request, **route: Any) -> Response:
-        """One console's figures, and each against its target."""
-        study = RangeForm(request.query_params).study(self.get_object())
-        readings = [serializers.FigureReading(**reading._asdict()) for reading in scorecard_of(study).readings.values()]
-        return Response(
-            serializers.as_json(serializers.PerformanceInFull(**serializers.performance(study), readings=readings))
-        )
+        """One console's KPIs, and each against its target."""
+        console_range = RangeForm(request.query_params).study(self.get_object())
+        results = scorecard_of(console_range).readings.values()
+        readings = [serializers.FigureReading(**result._asdict()) for result in results]
+        performance = serializers.PerformanceInFull(**serializers.performance(console_range), readings=readings)
+        return Response(serializers.as_json(performance))
 
 
 class AlarmDetail(ConsoleView):
@@ -63,20 +65,20 @@ class AlarmDetail(ConsoleView):
 
     @extend_schema(parameters=[serializers.AlarmQuery], responses=serializers.AlarmPerformance)
     def get(self, request: Request, **route: Any) -> Response:
-        """One alarm's figures on this console, and what a delay would buy. It need not be in the register."""
+        """One alarm's KPIs on this console, and what a delay would buy. It need not be in the register."""
         form = AlarmForm(request.query_params)
-        study = form.study(self.get_object())
-        key = form.key(study)
-        entry = study.entries([key]).get(key)
-        claims = claims_on(study, key)
+        console_range = form.study(self.get_object())
+        key = form.key(console_range)
+        entry = console_range.entries([key]).get(key)
+        claims = claims_on(console_range, key)
         found = serializers.AlarmPerformance(
-            **serializers.answer(study, study.why_unknown()),
+            **serializers.answer(console_range, console_range.why_unknown()),
             **key._asdict(),
             alarm=entry.pk if entry else None,
-            figures=alarm_activity(study, key),
-            in_verdicts=in_verdicts(study, claims),
-            delays=delays_of(study, key, claims),
-            descriptions=[wording.description for wording in descriptions_of(study, key)],
+            figures=alarm_activity(console_range, key),
+            in_verdicts=in_verdicts(console_range, claims),
+            delays=delays_of(console_range, key, claims),
+            descriptions=[group.description for group in descriptions_of(console_range, key)],
         )
         return Response(serializers.as_json(found))
 
@@ -87,7 +89,7 @@ class Workbook(ConsoleView):
 
     @extend_schema(parameters=[serializers.WorkbookQuery], responses={(200, XLSX): OpenApiTypes.BINARY})
     def get(self, request: Request, **route: Any) -> HttpResponse:
-        """The figures and lists as a workbook, in the site's time."""
+        """The KPIs and lists as a workbook, in the site's time."""
         form = WorkbookForm(request.query_params)
         return export(form.study(self.get_object()), form.cleaned_data["table"], form.choice())
 
@@ -107,9 +109,9 @@ class TablePagination(Pagination):
 
 
 def table_route(table: Table) -> URLPattern:
-    query = {tables.EVENTS: serializers.EventsQuery, tables.RATE: serializers.RateQuery}.get(
-        table, serializers.RangeQuery
-    )
+    """The route that lists one table's rows."""
+    own_queries = {tables.EVENTS: serializers.EventsQuery, tables.RATE: serializers.RateQuery}
+    query = own_queries.get(table, serializers.RangeQuery)
     row_serializer = serializers.row_serializer(table)
 
     class TableView(ConsoleView):
@@ -123,11 +125,15 @@ def table_route(table: Table) -> URLPattern:
         )
         def get(self, request: Request, **route: Any) -> Response:
             form = EventsForm(request.query_params)
-            study = form.study(self.get_object())
-            choices = {"step": self.query["step"]} if table is tables.RATE else {}
-            rows = table.rows(study, **(form.choice() if table is tables.EVENTS else choices))
+            console_range = form.study(self.get_object())
+            choices = {}
+            if table is tables.RATE:
+                choices = {"step": self.query["step"]}
+            elif table is tables.EVENTS:
+                choices = form.choice()
+            rows = table.rows(console_range, **choices)
             response = self.paged(rows, row_serializer)
-            response.data |= serializers.as_json(serializers.Answer(**serializers.answer(study, rows.unknown)))
+            response.data |= serializers.as_json(serializers.Answer(**serializers.answer(console_range, rows.unknown)))
             if rows.unknown:
                 response.data["count"] = None
             return response

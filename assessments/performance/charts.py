@@ -1,8 +1,9 @@
-"""A console's pictures, for pages."""
+"""The Plotly charts of a console's performance pages."""
 
 from calendar import day_abbr
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import datetime
+from itertools import chain
 from typing import Any
 
 import polars as pl
@@ -24,7 +25,7 @@ from assessments.charts import (
     category_ticks,
     escape_label,
 )
-from assessments.kpis.analysis.definitions import COMPARISONS, DEFINITIONS
+from assessments.kpis.analysis.definitions import meets_target
 from assessments.performance import series, tables
 from assessments.performance.console_range import ConsoleRange
 from assessments.performance.links import alarm_link, day_link, link
@@ -41,6 +42,7 @@ FIXED = {"fixedrange": True}
 
 
 def rate(study: ConsoleRange) -> Chart:
+    """The alarm rate over time, with its target, floods and gaps."""
     span = study.span
     extent = study.covered.extent
     assert span
@@ -50,13 +52,13 @@ def rate(study: ConsoleRange) -> Chart:
     chart = PlotlyFigure(
         250,
         showlegend=True,
-        xaxis={"type": "date", "range": [_local(study, time) for time in span]},
+        xaxis={"type": "date", "range": [_site_time(study, time) for time in span]},
         yaxis={"title": {"text": RATE_TITLES[step]}, "rangemode": "tozero", **FIXED},
         yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, **FIXED},
     )
     chart.add(
         "scatter",
-        x=[_local(study, level.time) for level in stairs],
+        x=[_site_time(study, level.time) for level in stairs],
         y=[level.peak_10min for level in stairs],
         mode="lines",
         line={"color": DARK, "width": 1, "shape": "hv"},
@@ -64,7 +66,7 @@ def rate(study: ConsoleRange) -> Chart:
         hovertemplate="%{x|%Y-%m-%d %H:%M}: %{y}<extra></extra>",
     )
     limit = study.policy.targets.peak_10min
-    edges = [_local(study, time) for time in span]
+    edges = [_site_time(study, time) for time in span]
     chart.add(
         "scatter", x=edges, y=[limit] * 2, mode="lines", line=TARGET_LINE, name=f"Target: {limit}", hoverinfo="skip"
     )
@@ -74,28 +76,30 @@ def rate(study: ConsoleRange) -> Chart:
     return chart.finished()
 
 
-def _add_floods(chart: PlotlyFigure, study: ConsoleRange, floods: pl.DataFrame) -> None:
+def _add_floods(chart: PlotlyFigure, console_range: ConsoleRange, floods: pl.DataFrame) -> None:
     spans = [Span(*row) for row in floods.select("start", "end").iter_rows()]
-    _add_bands(chart, study, spans, "", FAIL)
+    _add_bands(chart, console_range, spans, "", FAIL)
     chart.add(
         "scatter",
-        x=[_local(study, span.start) for span in spans],
+        x=[_site_time(console_range, span.start) for span in spans],
         y=[0.97] * len(spans),
         yaxis="y2",
         mode="markers",
         name="Flood (click for its sequence)",
         marker={"color": FAIL, "symbol": "triangle-down", "size": 10},
         text=[pluralize_count(count, "alarm") for count in floods["annunciations"]],
-        customdata=[link(study, "console-sequence", span) for span in spans],
+        customdata=[link(console_range, "console-sequence", span) for span in spans],
         hovertemplate="Flood from %{x|%Y-%m-%d %H:%M}: %{text}<extra></extra>",
     )
 
 
-def _add_bands(chart: PlotlyFigure, study: ConsoleRange, spans: Iterable[Span], name: str, colour: str) -> None:
-    """One trace for them all, since thousands of shapes would stall the browser."""
+def _add_bands(chart: PlotlyFigure, console_range: ConsoleRange, spans: Iterable[Span], name: str, colour: str) -> None:
+    """Shade these spans. They are one trace, since thousands of shapes would stall the browser."""
     x: list[str | None] = []
     for start, end in spans:
-        x += [*(_local(study, time) for time in (start, start, end, end)), None]
+        left = _site_time(console_range, start)
+        right = _site_time(console_range, end)
+        x += [left, left, right, right, None]
     chart.add(
         "scatter",
         x=x,
@@ -112,12 +116,15 @@ def _add_bands(chart: PlotlyFigure, study: ConsoleRange, spans: Iterable[Span], 
 
 
 def calendar(study: ConsoleRange) -> Chart:
+    """Each day's alarms an hour, as a calendar."""
     weeks = series.weeks(tables.DAYS.frame(study))
     target = study.policy.targets.per_hour
     mondays = [f"{monday:%Y-%m-%d}" for monday in weeks]
     weekdays = list(day_abbr)
     is_short = len(weeks) <= WEEKS_AS_ROWS
-    grid = list(weeks.values()) if is_short else [list(days) for days in zip(*weeks.values(), strict=True)]
+    grid = list(weeks.values())
+    if not is_short:
+        grid = [list(days) for days in zip(*grid, strict=True)]
     axis = {"showgrid": False, "showline": False, "ticks": "", "type": "category", **FIXED}
     chart = PlotlyFigure(
         40 + (40 if is_short else 24) * max(len(grid), 2),
@@ -131,29 +138,31 @@ def calendar(study: ConsoleRange) -> Chart:
         "ygap": 2,
         "hoverongaps": False,
         "hovertemplate": "%{hovertext}<extra></extra>",
-        "hovertext": [[day and _day_in_words(day) for day in days] for days in grid],
+        "hovertext": _for_each_day(grid, _day_in_words),
     }
-    top = max(3 * target, *(day.per_hour or 0 for days in grid for day in days if day))
+    top = 3 * target
+    for day in filter(None, chain.from_iterable(grid)):
+        top = max(top, day.per_hour or 0)
     chart.add(
         "heatmap",
         **cells,
-        z=[[day and day.per_hour for day in days] for days in grid],
-        text=[[_day_label(day, target, len(weeks)) for day in days] for days in grid],
+        z=_for_each_day(grid, lambda day: day.per_hour),
+        text=_for_each_day(grid, lambda day: _day_label(day, target, len(weeks)), outside=""),
         texttemplate="%{text}",
         textfont={"size": 13, "color": INK},
-        customdata=[[day and day_link(study, day.day) for day in days] for days in grid],
+        customdata=_for_each_day(grid, lambda day: day_link(study, day.day)),
         zmin=0,
         zmax=top,
-        # Grey up to the target, and beyond it a red on which the figures can still be read.
+        # Grey up to the target, and beyond it a red on which the values can still be read.
         colorscale=[[0, "#f4f6f7"], [target / top, "#a9b3bc"], [target / top + 1e-9, "#f8dcd9"], [1, "#e8756b"]],
         colorbar={"thickness": 12, "nticks": 4, "outlinewidth": 0},
     )
-    gaps = [[day is not None and day.per_hour is None for day in days] for days in grid]
+    # The days that were not measured.
     chart.add(
         "heatmap",
         **cells,
-        z=[[1 if is_gap else None for is_gap in row] for row in gaps],
-        text=[["?" if is_gap else "" for is_gap in row] for row in gaps],
+        z=_for_each_day(grid, lambda day: 1 if day.per_hour is None else None),
+        text=_for_each_day(grid, lambda day: "?" if day.per_hour is None else "", outside=""),
         texttemplate="%{text}",
         textfont={"size": 13, "color": OPEN},
         colorscale=[[0, "#efeafa"], [1, "#efeafa"]],
@@ -162,8 +171,21 @@ def calendar(study: ConsoleRange) -> Chart:
     return chart.finished()
 
 
-def _day_label(day: series.Day | None, target: float, weeks: int) -> str:
-    if day is None or day.per_hour is None:
+def _for_each_day(
+    grid: list[list[series.Day | None]], value_of: Callable[[series.Day], object], outside: object = None
+) -> list[list[object]]:
+    """A value for each cell of the calendar. Cells outside the range get `outside`."""
+    rows = []
+    for days in grid:
+        row = []
+        for day in days:
+            row.append(value_of(day) if day else outside)
+        rows.append(row)
+    return rows
+
+
+def _day_label(day: series.Day, target: float, weeks: int) -> str:
+    if day.per_hour is None:
         return ""
     mark = "✕" if day.per_hour > target else ""
     if weeks > WEEKS_WITH_FIGURES:
@@ -180,10 +202,16 @@ def _day_in_words(day: series.Day) -> str:
 
 
 def trend(study: ConsoleRange, months: pl.DataFrame, key: str) -> Chart:
+    """One KPI month by month, against its target."""
     limit = getattr(study.policy.targets, key)
     values = months[key].to_list()
-    meets = next(COMPARISONS[one.comparison] for one in DEFINITIONS if one.key == key)
-    misses = [value is not None and not meets(value, limit) for value in values]
+    colours = []
+    symbols = []
+    for value in values:
+        is_missed = value is not None and not meets_target(key, value, limit)
+        colours.append(FAIL if is_missed else DARK)
+        symbols.append("x" if is_missed else "circle")
+    spans = [month_span(study.site, month) for month in months["month"]]
     names = [f"{month:%Y-%m}" for month in months["month"]]
     chart = PlotlyFigure(
         120,
@@ -204,13 +232,9 @@ def trend(study: ConsoleRange, months: pl.DataFrame, key: str) -> Chart:
         mode="lines+markers",
         line={"color": EDGE, "width": 1.5},
         cliponaxis=False,
-        marker={
-            "color": [FAIL if missed else DARK for missed in misses],
-            "symbol": ["x" if missed else "circle" for missed in misses],
-            "size": 9,
-        },
+        marker={"color": colours, "symbol": symbols, "size": 9},
         text=[format_number(value) for value in values],
-        customdata=[link(study, "console", month_span(study.site, month)) for month in months["month"]],
+        customdata=[link(study, "console", span) for span in spans],
         hovertemplate="%{x}: %{text}<extra></extra>",
     )
     chart.add_hline(y=limit, line=TARGET_LINE, opacity=1)
@@ -233,7 +257,7 @@ def priority_mix(shares: pl.DataFrame) -> Chart:
             y=values,
             name=name,
             marker={"color": colour},
-            text=["" if value is None else f"{format_number(value)}%" for value in values],
+            text=[_percent_label(value) for value in values],
             textposition="outside",
             cliponaxis=False,
             hoverinfo="skip",
@@ -241,7 +265,12 @@ def priority_mix(shares: pl.DataFrame) -> Chart:
     return chart.finished()
 
 
+def _percent_label(value: float | None) -> str:
+    return "" if value is None else f"{format_number(value)}%"
+
+
 def pareto(study: ConsoleRange, alarms: pl.DataFrame) -> Chart:
+    """The most frequent alarms, and their running share of the load."""
     bars = series.pareto(alarms)
     names = [escape_label(bar.alarm) for bar in bars]
     links = [alarm_link(study, bar.alarm) for bar in bars]
@@ -291,6 +320,7 @@ def pareto(study: ConsoleRange, alarms: pl.DataFrame) -> Chart:
 
 
 def sequence(study: ConsoleRange, firsts: pl.DataFrame) -> Chart:
+    """When each of the first alarms of a flood came."""
     rows = firsts.head(MAX_IN_A_SEQUENCE).select("tag", "condition", "after_s").rows()
     keys = [AlarmKey(tag, condition) for tag, condition, _ in rows]
     chart = PlotlyFigure(
@@ -312,6 +342,6 @@ def sequence(study: ConsoleRange, firsts: pl.DataFrame) -> Chart:
     return chart.finished()
 
 
-def _local(study: ConsoleRange, time: datetime) -> str:
-    """Plotly knows no time zones."""
-    return f"{time.astimezone(study.site.zone):%Y-%m-%d %H:%M}"
+def _site_time(console_range: ConsoleRange, time: datetime) -> str:
+    """A time on the site's clock, since Plotly knows no time zones."""
+    return f"{time.astimezone(console_range.site.zone):%Y-%m-%d %H:%M}"

@@ -15,6 +15,8 @@ Row = dict[str, Any]
 
 
 class Column(NamedTuple):
+    """One column of a `Table`."""
+
     key: str  # for an alarm, what stands before `tag` and `condition`
     label: str
     kind: Kind
@@ -24,11 +26,13 @@ class Column(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
+    """A table's description, and the function that gives its rows."""
+
     name: str
     title: str
     about: str  # the fields of `Thresholds` may stand in braces
     columns: tuple[Column, ...]
-    frame: Callable[..., pl.DataFrame]  # of a `Study`, and of any choices that the table takes
+    frame: Callable[..., pl.DataFrame]  # of a `ConsoleRange`, and of any choices that the table takes
     needs_returns: bool = False
 
     @property
@@ -56,11 +60,14 @@ class Rows:
         return iter(self[:])
 
     def __getitem__(self, part: slice) -> list[Row]:
-        """Beside each `tag` and `condition` stands the register's `entry` for that alarm, or None."""
+        """Some of the rows. Beside each `tag` and `condition` is the register's `entry` for that alarm, or None."""
         if not isinstance(part, slice):  # a template tries an index before an attribute
             raise TypeError("Rows are taken in slices.")
         rows = self.frame[part].to_dicts()
-        for prefix in (column.key for column in self.table.columns if column.kind == "alarm"):
+        for column in self.table.columns:
+            if column.kind != "alarm":
+                continue
+            prefix = column.key
             keys = [AlarmKey(row[f"{prefix}tag"], row[f"{prefix}condition"]) for row in rows]
             entries = self.study.entries(keys)
             for row, key in zip(rows, keys, strict=True):

@@ -37,9 +37,10 @@ def next_period(time: datetime) -> datetime:
 
 
 class ConsoleRange:
-    """The verdicts' window, unless a range or the journal's `last_days` are given. No event is read for what is remembered.
+    """One console over the verdicts' window, or over the range or the journal's `last_days` that are given.
 
-    `terms` are today's unless given. With a `lag`, what is remembered may trail batches of events by so long.
+    No event is read for a result that is cached. With a `lag`, that may trail batches of events by so long.
+    `terms`, the rules of measurement, are today's unless given.
     """
 
     def __init__(
@@ -67,31 +68,36 @@ class ConsoleRange:
         # A chosen range takes in every period that it touches.
         self.start = start and period_start(start)
         self.end = end and next_period(end)
-        self.basis, self.covered = self._chosen() if start or end else self._usual()
+        self.basis, self.covered = self._chosen_range() if start or end else self._default_range()
 
-    def _chosen(self) -> tuple[RangeBasis, CoveredTime]:
+    def _chosen_range(self) -> tuple[RangeBasis, CoveredTime]:
         return "chosen", self.journal.inside(Span(self.start or EARLIEST, self.end or LATEST))
 
-    def _usual(self) -> tuple[RangeBasis, CoveredTime]:
-        whole = self.journal.extent
+    def _default_range(self) -> tuple[RangeBasis, CoveredTime]:
         # Verdicts look no further than today. A short journal that is dated ahead is still shown whole.
         is_short = self.journal.length <= timedelta(days=self.policy.limits.window_days)
-        if self.terms.is_present and whole and is_short and whole.end > self.site.end_of(self.terms.as_of):
+        if self.terms.is_present and is_short and self._is_dated_ahead():
             return "journal", self.journal
         spans = windows.window_spans(
             self.console, self.journal.spans, self.policy, self.terms.as_of, self.terms.rulings
         )
         return "window", CoveredTime(spans)
 
+    def _is_dated_ahead(self) -> bool:
+        whole = self.journal.extent
+        return whole is not None and whole.end > self.site.end_of(self.terms.as_of)
+
     @property
     def span(self) -> Span | None:
         """The range, gaps included. None if no part of it is covered."""
         extent = self.covered.extent
-        return extent and Span(self.start or extent.start, self.end or extent.end)
+        if extent is None:
+            return None
+        return Span(self.start or extent.start, self.end or extent.end)
 
     @property
     def length_in_words(self) -> str:
-        """Of the covered time."""
+        """The length of the covered time, in days, hours or minutes."""
         hours = self.covered.length / timedelta(hours=1)
         if hours >= 48:
             return f"{format_number(hours / 24)} days"
@@ -108,8 +114,12 @@ class ConsoleRange:
 
     @property
     def excluded_alarms(self) -> list[AlarmKey]:
-        """Those of which a ruling takes some of this range out of the verdict. Their figures here still count it."""
-        return sorted({alarm for span, alarm in self._exclusions if alarm and self.covered.inside(span).spans})
+        """The alarms for which a ruling takes some of this range out of the verdict. Their KPIs here still count it."""
+        excluded = set()
+        for span, alarm in self._exclusions:
+            if alarm and self.covered.inside(span).spans:
+                excluded.add(alarm)
+        return sorted(excluded)
 
     @property
     def is_out_of_date(self) -> bool:
@@ -143,10 +153,10 @@ class ConsoleRange:
     @cached_property
     def register(self) -> set[AlarmKey]:
         """The alarms in use on this console."""
-        return {self.policy.key(*name) for name in self._registered}
+        return {self.policy.key(*name) for name in self._registered_names}
 
     @cached_property
-    def _registered(self) -> list[tuple[str, str]]:
+    def _registered_names(self) -> list[tuple[str, str]]:
         return list(self.site.alarms.on(self.console).order_by("pk").values_list("tag", "condition"))
 
     def entries(self, keys: Iterable[AlarmKey]) -> dict[AlarmKey, RegisterEntry]:
@@ -161,22 +171,24 @@ class ConsoleRange:
         return frame
 
     def unauthorised(self) -> pl.DataFrame:
+        """The shelved, suppressed and out-of-service states that the register does not allow."""
         states = self.frame("hidden_states")
         entries = self.entries(map(AlarmKey._make, states.select(AlarmKey._fields).unique().iter_rows()))
-        own = {
-            key: entry for key, entry in entries.items() if entry.console_id == self.console.pk and not entry.retired
-        }
-        return unauthorised(states, {key: allowance(entry, self.policy) for key, entry in own.items()})
+        allowed = {}
+        for key, entry in entries.items():
+            if entry.console_id == self.console.pk and not entry.retired:
+                allowed[key] = allowance(entry, self.policy)
+        return unauthorised(states, allowed)
 
     def replay(self, key: AlarmKey) -> list[DelayEffect]:
-        """From the events of this tag alone, and one return to show that the journal logs them."""
+        """What each usual delay would save. It reads this tag's events, and one return to show that they are logged."""
         wanted = (pl.col("tag") == key.tag) | ((pl.col("kind") == "return") & pl.col("kind").is_first_distinct())
-        return self._recall(("replay", key), lambda: self._analysis_of(wanted, [key]).replay(key))
+        return self._cached(("replay", key), lambda: self._analysis_of(wanted, [key]).replay(key))
 
     @cached_property
     def descriptions(self) -> pl.DataFrame:
         """What the journal calls each alarm in this range, as `descriptions_in` gives it."""
-        return self._recall("descriptions", self._descriptions)
+        return self._cached("descriptions", self._descriptions)
 
     def _descriptions(self) -> pl.DataFrame:
         extent = self.covered.extent
@@ -185,9 +197,10 @@ class ConsoleRange:
         return descriptions_in(events, self.policy.condition_aliases)
 
     def remembered(self, name: object, work: Callable[[Analysis], T]) -> T:
-        return self._recall((name, self._registered), lambda: work(self.analysis))
+        """The cached result of some work on the analysis."""
+        return self._cached((name, self._registered_names), lambda: work(self.analysis))
 
-    def _recall(self, name: object, work: Callable[[], T]) -> T:
+    def _cached(self, name: object, work: Callable[[], T]) -> T:
         settings = (self.policy, self.site.time_zone, self.terms.as_of, self._closures, self._exclusions)
         source = (self.memory.fingerprint.latest, self.covered.spans)
         return self.memory.recall((name, self._asked_for, settings), work, source=source)
@@ -198,7 +211,7 @@ class ConsoleRange:
 
     @cached_property
     def analysis(self) -> Analysis:
-        """Only for a range of which some part is covered."""
+        """The analysis of the range. Only for one of which some part is covered."""
         return self._analysis_of(pl.lit(True), self.register)
 
     def _analysis_of(self, wanted: pl.Expr, registered: Iterable[AlarmKey]) -> Analysis:

@@ -20,7 +20,8 @@ def events_of(
         events = events.filter(pl.col("tag") == fold(tag))
     if kind:
         events = events.filter(pl.col("kind") == kind)
-    canonical = {text: canonical_condition(text, aliases) for text in events["condition"].unique()}
+    conditions = events["condition"].unique()
+    canonical = {text: canonical_condition(text, aliases) for text in conditions}
     events = events.with_columns(pl.col("condition").cast(pl.String).replace(canonical))
     if condition is not None:
         events = events.filter(pl.col("condition").is_in([canonical_condition(condition, aliases), EVERY_CONDITION]))

@@ -19,44 +19,61 @@ STATUS_WORDS = {"pass": "met", "fail": "missed", "unknown": "unknown", None: ""}
 
 
 def export(study: ConsoleRange, table: Table | None, event_choice: dict[str, Any]) -> HttpResponse:
-    """One table, or else the figures and the usual tables."""
+    """A workbook of one table, or else of the KPIs and the usual tables."""
     if unknown := study.why_unknown():
         raise InputError(f"There is nothing to export. {unknown}")
-    sheets = {} if table else {"Figures": _figures(study)}
-    for one in [table] if table else IN_THE_WORKBOOK:
-        sheets[one.title] = _sheet(one.rows(study, **(event_choice if one is EVENTS else {})))
-    name = f"{study.site.slug}-{study.console}-{table.name if table else 'performance'}"
-    return workbook_download(name, {**sheets, "Range": _range(study)})
+    sheets = {} if table else {"Figures": _kpi_sheet(study)}
+    for listed in [table] if table else IN_THE_WORKBOOK:
+        choices = event_choice if listed is EVENTS else {}
+        sheets[listed.title] = _table_sheet(listed.rows(study, **choices))
+    subject = table.name if table else "performance"
+    name = f"{study.site.slug}-{study.console}-{subject}"
+    return workbook_download(name, {**sheets, "Range": _range_sheet(study)})
 
 
-def _figures(study: ConsoleRange) -> Sheet:
-    rows = [
-        (one.label, one.value, one.unit, one.target, STATUS_WORDS[one.status], one.eemua, one.definition)
-        for one in scorecard_of(study).readings.values()
-    ]
+def _kpi_sheet(console_range: ConsoleRange) -> Sheet:
+    rows = []
+    for kpi in scorecard_of(console_range).readings.values():
+        rows.append((kpi.label, kpi.value, kpi.unit, kpi.target, STATUS_WORDS[kpi.status], kpi.eemua, kpi.definition))
     return ("Figure", "Value", "Unit", "Target", "Status", "EEMUA 191", "Definition"), rows
 
 
-def _range(study: ConsoleRange) -> Sheet:
-    parts = {"Measured": study.covered.spans, "Gap": study.gaps, "Left out by a ruling": study.left_out}
-    spans = sorted((span, what) for what, found in parts.items() for span in found)
-    rows = [
-        (study.console.name, what, *(_local(study, time) for time in span), study.site.time_zone)
-        for span, what in spans
-    ]
+def _range_sheet(console_range: ConsoleRange) -> Sheet:
+    parts = {
+        "Measured": console_range.covered.spans,
+        "Gap": console_range.gaps,
+        "Left out by a ruling": console_range.left_out,
+    }
+    spans = []
+    for what, found in parts.items():
+        spans += [(span, what) for span in found]
+    rows = []
+    for span, what in sorted(spans):
+        start = _site_time(console_range, span.start)
+        end = _site_time(console_range, span.end)
+        rows.append((console_range.console.name, what, start, end, console_range.site.time_zone))
     return ("Console", "Time", "From", "Until", "Time zone of this workbook"), rows
 
 
-def _sheet(rows: Rows) -> Sheet:
+def _table_sheet(rows: Rows) -> Sheet:
     if rows.unknown:
         return ["Unknown"], [[rows.unknown]]
     if len(rows) > MAX_ROWS:
         raise InputError(
             f"{rows.table.title} has {len(rows):,} rows, and a sheet takes {MAX_ROWS:,}. Shorten the range."
         )
-    columns = rows.table.columns
-    headers = [header for column in columns for header in _headers(column)]
-    return headers, ([cell for column in columns for cell in _cells(rows.study, column, row)] for row in rows)
+    headers = []
+    for column in rows.table.columns:
+        headers += _headers(column)
+    return headers, _sheet_rows(rows)
+
+
+def _sheet_rows(rows: Rows) -> Iterator[list[object]]:
+    for row in rows:
+        cells: list[object] = []
+        for column in rows.table.columns:
+            cells += _cells(rows.study, column, row)
+        yield cells
 
 
 def _headers(column: Column) -> list[str]:
@@ -65,15 +82,17 @@ def _headers(column: Column) -> list[str]:
     return [f"{column.label}: {part}" for part in ("tag", "condition", "description")]
 
 
-def _cells(study: ConsoleRange, column: Column, row: Row) -> Iterator[object]:
+def _cells(console_range: ConsoleRange, column: Column, row: Row) -> Iterator[object]:
     if column.kind == "alarm":
-        tag, condition, entry = (row[column.key + part] for part in ("tag", "condition", "entry"))
-        yield from (tag, condition, entry.description if entry else "(not in the register)")
+        entry = row[f"{column.key}entry"]
+        yield row[f"{column.key}tag"]
+        yield row[f"{column.key}condition"]
+        yield entry.description if entry else "(not in the register)"
     else:
         value = row[column.key]
-        yield _local(study, value) if isinstance(value, datetime) else value
+        yield _site_time(console_range, value) if isinstance(value, datetime) else value
 
 
-def _local(study: ConsoleRange, time: datetime) -> datetime:
-    """A workbook's times have no zone."""
-    return time.astimezone(study.site.zone).replace(tzinfo=None)
+def _site_time(console_range: ConsoleRange, time: datetime) -> datetime:
+    """A time on the site's clock, since a workbook's times have no zone."""
+    return time.astimezone(console_range.site.zone).replace(tzinfo=None)

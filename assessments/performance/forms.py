@@ -32,7 +32,7 @@ class MomentField(forms.DateTimeField):
 
 
 class RangeForm(forms.Form):
-    """Times without an offset are in the current time zone."""
+    """The range that an address asks for. Times without an offset are in the current time zone."""
 
     last_days = forms.IntegerField(required=False, min_value=1, max_value=36_500)
 
@@ -48,17 +48,18 @@ class RangeForm(forms.Form):
             self.add_error("to", "The range must end after it starts.")
 
     def study(self, console: Console, lag: timedelta = NO_LAG) -> ConsoleRange:
-        """Raises ValidationError, under the name of each parameter at fault."""
+        """The console over this range. Raises ValidationError, under the name of each parameter at fault."""
         with timezone.override(console.site.zone):
             if not self.is_valid():
                 raise ValidationError(self.errors.as_data())
-        study = ConsoleRange(console, *(self.cleaned_data[name] for name in ("from", "to", "last_days")), lag=lag)
-        if study.covered.length > MAX_COVERED:
+        asked = self.cleaned_data
+        console_range = ConsoleRange(console, asked["from"], asked["to"], asked["last_days"], lag=lag)
+        if console_range.covered.length > MAX_COVERED:
             self.add_error(
                 "to", f"The range covers more than the limit of {MAX_COVERED.days:,} days. Choose a shorter one."
             )
             raise ValidationError(self.errors.as_data())
-        return study
+        return console_range
 
 
 class EventsForm(RangeForm):

@@ -14,7 +14,7 @@ def range_parameters(study: ConsoleRange, span: Span | None = None) -> dict[str,
     if span is None and study.last_days:
         return {"last_days": str(study.last_days)}
     times = dict(zip(("from", "to"), span or (study.start, study.end), strict=True))
-    return {name: _stamp(study, time) for name, time in times.items() if time}
+    return {name: _timestamp(study, time) for name, time in times.items() if time}
 
 
 def link(study: ConsoleRange, route: str, span: Span | None = None, **parameters: str) -> str:
@@ -30,6 +30,6 @@ def day_link(study: ConsoleRange, day: date) -> str:
     return link(study, "console-rate", Span(study.site.start_of(day), study.site.end_of(day)))
 
 
-def _stamp(study: ConsoleRange, time: datetime) -> str:
-    """With its offset, since one hour of the year comes twice."""
-    return time.astimezone(study.site.zone).isoformat(timespec="minutes").replace("+00:00", "Z")
+def _timestamp(console_range: ConsoleRange, time: datetime) -> str:
+    """A time with its offset, since one hour of the year comes twice."""
+    return time.astimezone(console_range.site.zone).isoformat(timespec="minutes").replace("+00:00", "Z")

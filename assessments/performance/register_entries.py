@@ -30,12 +30,22 @@ def register_entries(site: Site, policy: Policy, console: Console, **filters: ob
     of_record = site.alarms.filter(**filters).order_by().values(revision=Coalesce("approved", "latest"))
     columns = ("record", "record__retired", "console", "console__name", "description", "classes")
     rows = AlarmRevision.objects.filter(pk__in=of_record).values_list("record__tag", "record__condition", *columns)
-    entries = [(policy.key(tag, condition), RegisterEntry(*rest)) for tag, condition, *rest in rows.order_by()]
-    return dict(sorted(entries, key=lambda pair: (not pair[1].retired, pair[1].console_id == console.pk)))
+    entries = []
+    for tag, condition, *fields in rows.order_by():
+        entries.append((policy.key(tag, condition), RegisterEntry(*fields)))
+
+    def preference(named_entry: tuple[AlarmKey, RegisterEntry]) -> tuple[bool, bool]:
+        _, entry = named_entry
+        return not entry.retired, entry.console_id == console.pk
+
+    return dict(sorted(entries, key=preference))
 
 
 def allowance(entry: RegisterEntry, policy: Policy) -> Allowance:
-    """The register knows only whether an alarm may be shelved, so every way of hiding it is held to that."""
-    may_be_hidden = all(known.may_be_shelved for known in policy.classes_named(entry.classes))
-    limit_h = policy.thresholds.shelve_limit_h if may_be_hidden else 0
+    """How long the alarm may be unavailable.
+
+    The register knows only whether it may be shelved, so suppression and time out of service are held to that too.
+    """
+    may_be_shelved = all(known.may_be_shelved for known in policy.classes_named(entry.classes))
+    limit_h = policy.thresholds.shelve_limit_h if may_be_shelved else 0
     return Allowance(shelved=limit_h, suppressed=limit_h, out_of_service=limit_h)

@@ -1,4 +1,4 @@
-"""A console's figures against their targets, with those that rest on the register and the DCS snapshot."""
+"""A console's KPIs against their targets, with those that rest on the register and the DCS snapshot."""
 
 from typing import NamedTuple
 
@@ -11,30 +11,34 @@ from assessments.performance.console_range import ConsoleRange
 
 
 class Scorecard(NamedTuple):
+    """Every KPI of one console and range, each against its target."""
+
     study: ConsoleRange
     readings: dict[str, KpiResult]  # none without covered time
 
     @property
     def targeted(self) -> list[KpiResult]:
-        return [reading for reading in self.readings.values() if reading.status]
+        return [result for result in self.readings.values() if result.status]
 
     @property
     def untargeted(self) -> list[KpiResult]:
-        return [reading for reading in self.readings.values() if not reading.status]
+        return [result for result in self.readings.values() if not result.status]
 
     @property
     def missed(self) -> list[KpiResult]:
-        return [reading for reading in self.targeted if reading.status == "fail"]
+        return [result for result in self.targeted if result.status == "fail"]
 
     @property
     def unknown(self) -> list[KpiResult]:
-        return [reading for reading in self.targeted if reading.status == "unknown"]
+        return [result for result in self.targeted if result.status == "unknown"]
 
     @property
     def status(self) -> Status:
         if self.missed:
             return "fail"
-        return "unknown" if self.unknown or not self.readings or self.study.is_out_of_date else "pass"
+        if self.unknown or not self.readings or self.study.is_out_of_date:
+            return "unknown"
+        return "pass"
 
     @property
     def score(self) -> str:
@@ -50,27 +54,29 @@ def scorecard_of(study: ConsoleRange) -> Scorecard:
         return Scorecard(study, {})
     found = [
         *compare_with_targets(study.figures, study.policy.targets, study.policy.thresholds),
-        _listed(study, tables.STANDING, "standing_alarms", "Standing alarms", STANDING_UNDER),
-        _listed(study, tables.SHELVED, "shelved_alarms", "Shelved alarms", SHELVED_UNDER),
-        _suppression(study),
-        _changes(study),
+        _count_of_listed(study, tables.STANDING, "standing_alarms", "Standing alarms", STANDING_UNDER),
+        _count_of_listed(study, tables.SHELVED, "shelved_alarms", "Shelved alarms", SHELVED_UNDER),
+        _unauthorised_suppression(study),
+        _unauthorised_changes(study),
     ]
-    return Scorecard(study, {reading.key: reading for reading in found})
+    return Scorecard(study, {result.key: result for result in found})
 
 
-def _listed(study: ConsoleRange, table: Table, key: str, label: str, under: int) -> KpiResult:
-    rows = table.rows(study)
+def _count_of_listed(console_range: ConsoleRange, table: Table, key: str, label: str, under: int) -> KpiResult:
+    rows = table.rows(console_range)
     return KpiResult(key, label, rows.about, rows.alarms, "", f"under {under}", under, _status(rows.alarms, under))
 
 
-def _suppression(study: ConsoleRange) -> KpiResult:
-    rows = tables.UNAUTHORISED.rows(study)
+def _unauthorised_suppression(console_range: ConsoleRange) -> KpiResult:
+    rows = tables.UNAUTHORISED.rows(console_range)
     return _none_allowed("unauthorised_suppression", rows.table.title, rows.about, len(rows))
 
 
-def _changes(study: ConsoleRange) -> KpiResult:
+def _unauthorised_changes(console_range: ConsoleRange) -> KpiResult:
     text = "Approved alarms that are changed, disabled or missing in the latest DCS snapshot, whatever the range."
-    return _none_allowed("unauthorised_changes", "Unauthorised changes", text, unauthorised_changes(study.console))
+    return _none_allowed(
+        "unauthorised_changes", "Unauthorised changes", text, unauthorised_changes(console_range.console)
+    )
 
 
 def _none_allowed(key: str, label: str, definition: str, count: int | None) -> KpiResult:
@@ -78,4 +84,6 @@ def _none_allowed(key: str, label: str, definition: str, count: int | None) -> K
 
 
 def _status(count: int | None, under: int) -> Status:
-    return "unknown" if count is None else "pass" if count < under else "fail"
+    if count is None:
+        return "unknown"
+    return "pass" if count < under else "fail"

@@ -30,13 +30,16 @@ FIELDS: dict[str, type[serializers.Field[Any, Any, Any, Any]]] = {
 
 
 class RangeQuery(serializers.Serializer[Any]):
-    """These classes name and describe the parameters. The forms read them, as they do for pages."""
+    """The parameters of a range, named and described. The forms read them, as they do for pages."""
 
     last_days = serializers.IntegerField(required=False, help_text="So many days, up to the journal's end.")
 
     def get_fields(self) -> dict[str, Any]:
         rule = "A date means 00:00, and a time without an offset is the site's. With no range, the verdicts' window."
-        times = {name: serializers.CharField(required=False, help_text=rule) for name in ("from", "to")}
+        times = {
+            "from": serializers.CharField(required=False, help_text=rule),
+            "to": serializers.CharField(required=False, help_text=rule),
+        }
         return times | super().get_fields()
 
 
@@ -76,12 +79,18 @@ class Answer(BaseModel):
     unknown: str | None = Field(description="Why the journal cannot answer, or null if it can.")
 
 
-_UNKNOWABLE: dict[str, Any] = {name: (field.annotation | None, None) for name, field in Kpis.model_fields.items()}  # type: ignore[operator]
-NullableKpis = create_model("UnknowableFigures", **_UNKNOWABLE)
+def _nullable_fields(model: type[BaseModel]) -> dict[str, Any]:
+    fields = {}
+    for name, field in model.model_fields.items():
+        fields[name] = (field.annotation | None, None)  # type: ignore[operator]
+    return fields
+
+
+NullableKpis = create_model("UnknowableFigures", **_nullable_fields(Kpis))
 
 
 class Performance(Answer, NullableKpis):
-    """The keys of `alarmreg kpi --json`. Without covered time, every figure but `covered_periods` is null."""
+    """The keys of `alarmreg kpi --json`. Without covered time, every KPI but `covered_periods` is null."""
 
     id: int
     console: str
@@ -125,6 +134,7 @@ def as_json(model: BaseModel) -> dict[str, Any]:
 
 
 def answer(study: ConsoleRange, unknown: str) -> dict[str, Any]:
+    """The fields of `Answer`."""
     span = study.span
     return {
         "range": span and MeasuredRange(basis=study.basis, start=span.start, end=span.end),
@@ -133,17 +143,22 @@ def answer(study: ConsoleRange, unknown: str) -> dict[str, Any]:
 
 
 def performance(study: ConsoleRange) -> dict[str, Any]:
+    """The fields of `Performance`."""
+    spans = study.covered.spans
     return {
         "id": study.console.pk,
         "console": study.console.name,
         **(study.figures.model_dump() if study.figures else {"covered_periods": 0}),
-        "coverage": [(start.isoformat(), end.isoformat()) for start, end in study.covered.spans],
+        "coverage": [(start.isoformat(), end.isoformat()) for start, end in spans],
         **answer(study, study.why_unknown()),
     }
 
 
 def row_serializer(table: Table) -> type[serializers.Serializer[Any]]:
-    fields = {name: field for column in table.columns for name, field in _fields(column).items()}
+    """A serializer class with a field for each column of the table."""
+    fields: dict[str, Any] = {}
+    for column in table.columns:
+        fields |= _fields(column)
     return type(f"Performance{table.name.title().replace('-', '')}Row", (serializers.Serializer,), fields)
 
 

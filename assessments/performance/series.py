@@ -22,6 +22,8 @@ class Level(NamedTuple):
 
 
 class Day(NamedTuple):
+    """One cell of the calendar."""
+
     day: date
     annunciations: int | None  # None in a gap
     per_hour: float | None
@@ -29,6 +31,8 @@ class Day(NamedTuple):
 
 
 class Bar(NamedTuple):
+    """One bar of the Pareto chart."""
+
     alarm: AlarmKey
     annunciations: int
     share_pct: float
@@ -37,7 +41,10 @@ class Bar(NamedTuple):
 
 def step_for(span: Span) -> Step:
     """The finest step that a chart of this range can hold."""
-    return next((step for step, length in STEPS.items() if (span.end - span.start) / length <= MAX_STEPS), "1d")
+    for step, length in STEPS.items():
+        if (span.end - span.start) / length <= MAX_STEPS:
+            return step
+    return "1d"
 
 
 def levels(rate: pl.DataFrame, end: datetime) -> list[Level]:
@@ -63,5 +70,9 @@ def weeks(days: pl.DataFrame) -> dict[date, list[Day | None]]:
 
 def pareto(alarms: pl.DataFrame, most: int = 20) -> Sequence[Bar]:
     """The head of `Analysis.alarms`."""
-    heard = alarms.filter(pl.col("annunciations") > 0).head(most).select("tag", "condition", *Bar._fields[1:])
-    return [Bar(AlarmKey(tag, condition), *figures) for tag, condition, *figures in heard.iter_rows()]
+    most_frequent = alarms.filter(pl.col("annunciations") > 0).head(most)
+    bars = []
+    for row in most_frequent.iter_rows(named=True):
+        key = AlarmKey(row["tag"], row["condition"])
+        bars.append(Bar(key, row["annunciations"], row["share_pct"], row["cumulative_pct"]))
+    return bars

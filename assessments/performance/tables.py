@@ -5,7 +5,13 @@ from operator import methodcaller
 import polars as pl
 
 from assessments.kpis.analysis import priority_shares
-from assessments.kpis.analysis.definitions import COMPARISON_OF, DEFINITIONS, SHELVED_UNDER, STANDING_UNDER
+from assessments.kpis.analysis.definitions import (
+    COMPARISON_OF,
+    DEFINITIONS,
+    SHELVED_UNDER,
+    STANDING_UNDER,
+    KpiDefinition,
+)
 from assessments.kpis.analysis.rates import PERIODS_A_DAY, Step
 from assessments.kpis.results import Kpis
 from assessments.performance import whole_tags
@@ -35,49 +41,52 @@ RATES = (
 TRENDED = tuple(COMPARISON_OF)
 
 
-def _rate(study: ConsoleRange, step: Step = "1h") -> pl.DataFrame:
-    return study.remembered(("rate", step), lambda analysis: analysis.rate(step, study.site.time_zone))
+def _rate(console_range: ConsoleRange, step: Step = "1h") -> pl.DataFrame:
+    return console_range.remembered(("rate", step), lambda analysis: analysis.rate(step, console_range.site.time_zone))
 
 
-def _days(study: ConsoleRange) -> pl.DataFrame:
-    return study.remembered("days", lambda analysis: analysis.days(study.site.time_zone))
+def _days(console_range: ConsoleRange) -> pl.DataFrame:
+    return console_range.remembered("days", lambda analysis: analysis.days(console_range.site.time_zone))
 
 
-def _kind_of(key: str) -> Kind:
-    return "count" if Kpis.model_fields[key].annotation in (int, int | None) else "figure"
+def _trend_column(kpi: KpiDefinition) -> Column:
+    label = f"{kpi.label} ({kpi.unit})" if kpi.unit else kpi.label
+    kind: Kind = "count" if Kpis.model_fields[kpi.key].annotation in (int, int | None) else "figure"
+    return Column(kpi.key, label, kind, on_page=kpi.key in TRENDED)
 
 
-def _trend(study: ConsoleRange) -> pl.DataFrame:
-    rows = [
-        {"month": first_day, "covered_days": figures.covered_periods / PERIODS_A_DAY if figures else 0.0}
-        | {one.key: getattr(figures, one.key, None) for one in DEFINITIONS}
-        for first_day, figures in months_of(study).items()
-    ]
+def _trend(console_range: ConsoleRange) -> pl.DataFrame:
+    rows = []
+    for first_day, kpis in months_of(console_range).items():
+        row = {"month": first_day, "covered_days": kpis.covered_periods / PERIODS_A_DAY if kpis else 0.0}
+        for definition in DEFINITIONS:
+            row[definition.key] = getattr(kpis, definition.key, None)
+        rows.append(row)
     return pl.DataFrame(rows, infer_schema_length=None)
 
 
-def _priorities(study: ConsoleRange) -> pl.DataFrame:
-    assert study.figures
-    shares = priority_shares(study.figures.priority_mix, study.policy)
+def _priorities(console_range: ConsoleRange) -> pl.DataFrame:
+    assert console_range.figures
+    shares = priority_shares(console_range.figures.priority_mix, console_range.policy)
     return pl.DataFrame([share._asdict() for share in shares], infer_schema_length=None)
 
 
-def _sequence(study: ConsoleRange) -> pl.DataFrame:
-    span = study.span
+def _sequence(console_range: ConsoleRange) -> pl.DataFrame:
+    span = console_range.span
     assert span
-    return study.remembered("sequence", lambda analysis: analysis.sequence(span))
+    return console_range.remembered("sequence", lambda analysis: analysis.sequence(span))
 
 
-def _bad_actors(study: ConsoleRange) -> pl.DataFrame:
-    return whole_tags.in_alarms(study.frame("alarms"), study.frame("hidden_states"))
+def _bad_actors(console_range: ConsoleRange) -> pl.DataFrame:
+    return whole_tags.in_alarms(console_range.frame("alarms"), console_range.frame("hidden_states"))
 
 
-def _shelved(study: ConsoleRange) -> pl.DataFrame:
-    return whole_tags.in_states(study.frame("shelved"))
+def _shelved(console_range: ConsoleRange) -> pl.DataFrame:
+    return whole_tags.in_states(console_range.frame("shelved"))
 
 
-def _unauthorised(study: ConsoleRange) -> pl.DataFrame:
-    return whole_tags.in_states(study.unauthorised())
+def _unauthorised(console_range: ConsoleRange) -> pl.DataFrame:
+    return whole_tags.in_states(console_range.unauthorised())
 
 
 RATE = Table(
@@ -97,10 +106,7 @@ TREND = Table(
     (
         Column("month", "Month", "month"),
         Column("covered_days", "Days of data", "figure"),
-        *(
-            Column(one.key, one.label + (one.unit and f" ({one.unit})"), _kind_of(one.key), on_page=one.key in TRENDED)
-            for one in DEFINITIONS
-        ),
+        *map(_trend_column, DEFINITIONS),
     ),
     _trend,
 )
@@ -114,7 +120,7 @@ PRIORITIES = Table(
 BAD_ACTORS = Table(
     "bad-actors",
     "Bad actors",
-    "Every alarm that was active or hidden, the most frequent first.",
+    "Every alarm that was active, shelved, suppressed or out of service, the most frequent first.",
     (
         ALARM,
         PRIORITY,
@@ -194,13 +200,13 @@ SHELVED = Table(
 UNAUTHORISED = Table(
     "unauthorised",
     "Unauthorised suppression",
-    "Each time that an alarm was hidden though its class may not be shelved or the console's register lacks it, or "
-    "was hidden for more than {shelve_limit_h:g} hours.",
+    "Each time that an alarm was shelved, suppressed or out of service though its class may not be shelved or the "
+    "console's register lacks it, or was so for more than {shelve_limit_h:g} hours.",
     (
         ALARM,
         Column("state", "State", "term"),
         UNAVAILABLE_FROM,
-        Column("end", "Until", "time", "Blank if the journal leaves it hidden."),
+        Column("end", "Until", "time", "Blank if the journal leaves it unavailable."),
         HOURS,
         Column("limit_h", "Limit (h)", "figure", on_page=False),
         Column("reason", "Why", "text"),
@@ -245,7 +251,7 @@ PAIRS = Table(
 UNREGISTERED = Table(
     "unregistered",
     "Not in the register",
-    "Alarms that sounded on this console, though the register does not put them here. They count as not rationalized.",
+    "Alarms that annunciated on this console, though the register does not put them here. They count as not rationalized.",
     (
         ALARM,
         Column("description", "Description", "text", "The one that the journal gives most often."),
@@ -280,7 +286,7 @@ EVENTS = Table(
         Column("kind", "Event", "term"),
         PRIORITY,
         Column("log_only", "Log only", "flag"),
-        Column("hidden", "Hidden", "flag", "The row itself is flagged as shelved, suppressed or disabled."),
+        Column("hidden", "Suppressed", "flag", "The row itself is flagged as shelved, suppressed or disabled."),
         Column("description", "Description", "text"),
         Column("value", "Value", "text"),
     ),
@@ -289,4 +295,5 @@ EVENTS = Table(
 
 NUISANCES = (CHATTERING, FLEETING, STALE, POSSIBLY_STALE, STANDING, SHELVED, UNAUTHORISED)
 IN_THE_WORKBOOK = (PRIORITIES, DAYS, BAD_ACTORS, *NUISANCES, FLOODS, PAIRS, UNREGISTERED)
-TABLES = {table.name: table for table in (*IN_THE_WORKBOOK, SHARED_NAMES, TREND, RATE, SEQUENCE, EVENTS)}
+_EVERY_TABLE = (*IN_THE_WORKBOOK, SHARED_NAMES, TREND, RATE, SEQUENCE, EVENTS)
+TABLES = {table.name: table for table in _EVERY_TABLE}

@@ -1,4 +1,4 @@
-"""The alarms that sounded on a console, and what the register has under each name or a near one."""
+"""The alarms that annunciated on a console, and what the register has under each name or a near one."""
 
 from collections import defaultdict
 from typing import Literal, NamedTuple
@@ -25,15 +25,16 @@ class Placement(NamedTuple):
 class RegisterIndex:
     """The names of all of a site's alarms, read once."""
 
-    def __init__(self, study: ConsoleRange) -> None:
-        self.matcher = TagMatcher(study.site)
+    def __init__(self, console_range: ConsoleRange) -> None:
+        self.matcher = TagMatcher(console_range.site)
         self._by_tag: dict[str, dict[str, Placement]] = defaultdict(dict)
-        rows = study.site.alarms.order_by("-retired").values_list("pk", "tag", "condition", "retired")
+        rows = console_range.site.alarms.order_by("-retired").values_list("pk", "tag", "condition", "retired")
         for pk, tag, condition, retired in rows:
-            key = study.policy.key(tag, condition)
+            key = console_range.policy.key(tag, condition)
             self._by_tag[key.tag][key.condition] = Placement("retired" if retired else "registered", key, pk)
 
     def place(self, key: AlarmKey) -> Placement:
+        """Where this name belongs: under itself, under a tag that certainly or nearly matches, or nowhere yet."""
         if exact := self._by_tag[key.tag].get(key.condition):
             return exact
         matches = self.matcher.matches(key.tag)
@@ -51,30 +52,30 @@ class RegisterIndex:
         return Placement("near", AlarmKey(matches[0].registered_tag, ""))
 
 
-def annunciated_alarms(study: ConsoleRange) -> pl.DataFrame:
-    """The rows of `Analysis.alarms` for the alarms that were annunciated, the loudest first."""
-    return study.frame("alarms").filter(pl.col("annunciations") > 0, pl.col("condition") != EVERY_CONDITION)
+def annunciated_alarms(console_range: ConsoleRange) -> pl.DataFrame:
+    """The rows of `Analysis.alarms` for the alarms that were annunciated, the most frequent first."""
+    return console_range.frame("alarms").filter(pl.col("annunciations") > 0, pl.col("condition") != EVERY_CONDITION)
 
 
-def with_descriptions(study: ConsoleRange, alarms: pl.DataFrame) -> pl.DataFrame:
-    """With the `description` that the journal gives each most often."""
-    usual = study.descriptions.unique(NAME, keep="first").select(*NAME, "description")
+def with_descriptions(console_range: ConsoleRange, alarms: pl.DataFrame) -> pl.DataFrame:
+    """The alarms, with the `description` that the journal gives each most often."""
+    usual = console_range.descriptions.unique(NAME, keep="first").select(*NAME, "description")
     return alarms.join(usual, on=NAME, how="left", maintain_order="left")
 
 
-def unregistered_alarms(study: ConsoleRange) -> pl.DataFrame:
-    """Those that the register does not put on this console. One that it has retired is not offered again."""
-    register = pl.DataFrame(list(study.register), schema=dict.fromkeys(NAME, pl.String), orient="row")
-    alarms = annunciated_alarms(study).join(register, on=NAME, how="anti", maintain_order="left")
+def unregistered_alarms(console_range: ConsoleRange) -> pl.DataFrame:
+    """The alarms that the register does not put on this console. One that it has retired is not offered again."""
+    register = pl.DataFrame(list(console_range.register), schema=dict.fromkeys(NAME, pl.String), orient="row")
+    alarms = annunciated_alarms(console_range).join(register, on=NAME, how="anti", maintain_order="left")
     if alarms.is_empty():
         return alarms.with_columns(description=pl.lit(""), near_match=pl.lit(""))
 
-    index = RegisterIndex(study)
+    index = RegisterIndex(console_range)
     near_matches = []
     is_listed = []
     for name in alarms.select(NAME).iter_rows():
         placement = index.place(AlarmKey(*name))
         near_matches.append(str(placement.key) if placement.status == "near" else "")
-        is_accounted_for = placement.status == "registered" and placement.key in study.register
+        is_accounted_for = placement.status == "registered" and placement.key in console_range.register
         is_listed.append(not is_accounted_for and placement.status != "retired")
-    return with_descriptions(study, alarms.with_columns(near_match=pl.Series(near_matches)).filter(is_listed))
+    return with_descriptions(console_range, alarms.with_columns(near_match=pl.Series(near_matches)).filter(is_listed))

@@ -1,7 +1,13 @@
-from django.urls import path
+from django.urls import URLPattern, path
 
+from assessments.performance.columns import Table
 from assessments.performance.tables import NUISANCES
 from assessments.performance.views import alarms, consoles
+
+
+def _nuisance_route(table: Table) -> URLPattern:
+    return path(f"consoles/<int:pk>/{table.name}/", consoles.nuisances, {"table": table}, f"console-{table.name}")
+
 
 urlpatterns = [
     path("consoles/", consoles.console_list, name="consoles"),
@@ -10,10 +16,7 @@ urlpatterns = [
     path("consoles/<int:pk>/trend/", consoles.trend, name="console-trend"),
     path("consoles/<int:pk>/priorities/", consoles.priorities, name="console-priorities"),
     path("consoles/<int:pk>/bad-actors/", consoles.bad_actors, name="console-bad-actors"),
-    *(
-        path(f"consoles/<int:pk>/{table.name}/", consoles.nuisances, {"table": table}, f"console-{table.name}")
-        for table in NUISANCES
-    ),
+    *map(_nuisance_route, NUISANCES),
     path("consoles/<int:pk>/floods/", consoles.floods, name="console-floods"),
     path("consoles/<int:pk>/sequence/", consoles.sequence, name="console-sequence"),
     path("consoles/<int:pk>/pairs/", consoles.pairs, name="console-pairs"),

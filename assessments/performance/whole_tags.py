@@ -8,7 +8,7 @@ NAME = ["tag", "condition"]
 
 
 def in_states(states: pl.DataFrame) -> pl.DataFrame:
-    """One line for each time that a whole tag was hidden. Where closures end it differently, the longest stands."""
+    """One line for each time that a whole tag was unavailable. Where closures end it differently, the longest."""
     rows = states.with_row_index("place")
     shared = rows.filter("whole_tag").sort("duration_h", descending=True, maintain_order=True)
     once = _merged(shared, ["tag", "state", "start"])
@@ -16,7 +16,7 @@ def in_states(states: pl.DataFrame) -> pl.DataFrame:
 
 
 def in_alarms(alarms: pl.DataFrame, states: pl.DataFrame) -> pl.DataFrame:
-    """Alarms that are listed only because their tag was hidden make one line, or none if the tag has another."""
+    """The alarms. Those listed only because their tag was unavailable make one line, or none if it has another."""
     rows = alarms.with_row_index("place")
     was_active = (pl.col("activations") > 0) | (pl.col("active_pct").fill_null(0) > 0)
     through_the_tag = rows.filter(~was_active).join(states.filter(~pl.col("whole_tag")), on=NAME, how="anti")

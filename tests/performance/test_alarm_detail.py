@@ -76,7 +76,7 @@ def test_the_alarms_page_fetches_its_figures_afterwards(tanks, facilitator, page
     fragment = reverse("alarm-performance", args=["works", alarm.pk])
     assert f'hx-get="{fragment}"' in browser.get(alarm.get_absolute_url()).text
     text = unescape(browser.get(fragment).text)
-    assert "Sounded 2 times and was shelved" in text
+    assert "Annunciated 2 times and was shelved" in text
     assert "Median 30 s; 95% within 40 s" in text
     assert "23 min" in text  # 25, less two minutes of delay
 
@@ -84,7 +84,7 @@ def test_the_alarms_page_fetches_its_figures_afterwards(tanks, facilitator, page
 def test_the_workshop_fragment_tells_of_recent_behaviour(tanks, facilitator, pages):
     alarm = make_alarm(facilitator, tanks, "FI-1", condition="PVHIGH")
     text = pages(facilitator).get(reverse("alarm-behaviour", args=["works", alarm.pk])).text
-    assert "Sounded 4 times and chattered" in text
+    assert "Annunciated 4 times and chattered" in text
     assert "Number 1 on Tanks, with 20% of its load" in text
 
 
@@ -92,7 +92,7 @@ def test_the_workshop_fragment_tells_of_recent_behaviour(tanks, facilitator, pag
 def test_without_a_journal_its_behaviour_is_unknown(console, facilitator, pages, route):
     text = pages(facilitator).get(reverse(route, args=["works", make_alarm(facilitator, console).pk])).text
     assert "unknown" in text
-    assert "not sound" not in text
+    assert "not annunciate" not in text
 
 
 @pytest.mark.parametrize("is_judged", [False, True])

@@ -30,7 +30,7 @@ def send(facilitator, tanks):
 
 
 def on_page(page):
-    return page("console").context["study"].figures.annunciated
+    return page("console").context["console_range"].figures.annunciated
 
 
 def test_a_page_trails_batches_for_a_minute_and_the_api_does_not(send, page, rest):

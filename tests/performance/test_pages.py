@@ -27,11 +27,11 @@ def test_each_page_answers_in_its_first_line(tanks, page):
         "console-stale": "Stale: 1 alarm",
         "console-floods": "1 flood took 0.347% of the time",
         "console-pairs": "No two alarms nearly always come together",
-        "console-unregistered": "16 alarms sounded that the console's register does not have",
+        "console-unregistered": "16 alarms annunciated that the console's register does not have",
         "console-events": "46 events in this range",
     }
     assert {route: first_line(page(route)) for route in expected} == expected
-    assert first_line(page("console-alarm", tag="ti-3", condition="H")) == "TI-3 HI sounded 1 time and went stale"
+    assert first_line(page("console-alarm", tag="ti-3", condition="H")) == "TI-3 HI annunciated 1 time and went stale"
 
 
 def test_every_page_says_when_there_is_no_journal(console, page, pages, auditor):

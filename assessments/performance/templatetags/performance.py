@@ -20,8 +20,8 @@ from assessments.performance.trend import month_span
 register = template.Library()
 
 TIME_FORMATS = {"time": "%Y-%m-%d %H:%M:%S", "period": "%Y-%m-%d %H:%M", "day": "%a %Y-%m-%d", "month": "%Y-%m"}
-MIN_SHOWN = 0.001  # a smaller figure would only put an exponent in its column
-# The page that shows what is behind each figure.
+MIN_SHOWN = 0.001  # a smaller value would only put an exponent in its column
+# The page that shows what is behind each KPI.
 BEHIND = {
     "annunciated": "console-bad-actors",
     "per_hour": "console-rate",
@@ -40,13 +40,14 @@ BEHIND = {
     "unauthorised_suppression": "console-unauthorised",
 }
 
-register.simple_tag(links.link, name="study_url")
-register.simple_tag(links.alarm_link, name="heard_url")
+register.simple_tag(links.link, name="performance_url")
+register.simple_tag(links.alarm_link, name="alarm_events_url")
 register.filter("range_parameters", links.range_parameters)
 
 
 @register.simple_tag
 def behind_url(study: ConsoleRange, reading: KpiResult) -> str:
+    """The address of the page that shows what is behind a KPI, or nothing."""
     if reading.key == "unauthorised_changes":
         return reverse("dcs-audit", args=[study.site.slug, study.console.pk])
     return links.link(study, BEHIND[reading.key]) if reading.key in BEHIND else ""
@@ -96,5 +97,6 @@ def cell(row: Row, column: Column) -> str:
 
 @register.filter
 def alarm_in(row: Row, column: Column) -> dict[str, Any]:
-    tag, condition, entry = (row[column.key + part] for part in ("tag", "condition", "entry"))
-    return {"key": AlarmKey(tag, condition), "entry": entry}
+    """The `key` and register `entry` of the alarm that a column names."""
+    key = AlarmKey(row[f"{column.key}tag"], row[f"{column.key}condition"])
+    return {"key": key, "entry": row[f"{column.key}entry"]}

@@ -24,36 +24,39 @@ from assessments.performance.views.consoles import listing
 def annunciated_alarm(request: HttpRequest, study: ConsoleRange, form: AlarmForm) -> Context:
     key = form.key(study)
     events = listing(request, study, tables.EVENTS, **form.choice() | key._asdict())
-    return {**_in_full(study, key), **events}
+    return {**_alarm_context(study, key), **events}
 
 
 @site_page()
 def in_brief(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    return render(request, "performance/alarm_behaviour.html", _recent(find(actor, Alarm, pk)))
+    return render(request, "performance/alarm_behaviour.html", _window_context(find(actor, Alarm, pk)))
 
 
 @site_page()
 def in_full(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    return render(request, "performance/alarm_recent.html", _recent(find(actor, Alarm, pk)))
+    return render(request, "performance/alarm_recent.html", _window_context(find(actor, Alarm, pk)))
 
 
-def _recent(alarm: Alarm) -> Context:
-    study = ConsoleRange(alarm.of_record.console, lag=PAGE_LAG)
-    return _in_full(study, study.policy.key(alarm.tag, alarm.condition))
+def _window_context(alarm: Alarm) -> Context:
+    console_range = ConsoleRange(alarm.of_record.console, lag=PAGE_LAG)
+    return _alarm_context(console_range, console_range.policy.key(alarm.tag, alarm.condition))
 
 
-def _in_full(study: ConsoleRange, key: AlarmKey) -> Context:
-    claims = claims_on(study, key)
-    entry = study.entries([key]).get(key)
-    wordings = descriptions_of(study, key)
+def _alarm_context(console_range: ConsoleRange, key: AlarmKey) -> Context:
+    claims = claims_on(console_range, key)
+    entry = console_range.entries([key]).get(key)
+    descriptions = descriptions_of(console_range, key)
+    is_called_otherwise = False
+    if entry and descriptions:
+        is_called_otherwise = is_unrelated(entry.description, descriptions[0].description)
     return {
         "entry": entry,
-        "wordings": wordings,
-        "is_called_otherwise": bool(entry and wordings and is_unrelated(entry.description, wordings[0].description)),
-        "study": study,
+        "descriptions": descriptions,
+        "is_called_otherwise": is_called_otherwise,
+        "console_range": console_range,
         "key": key,
-        "behaviour": alarm_activity(study, key),
-        "in_verdicts": in_verdicts(study, claims),
-        "delays": delays_of(study, key, claims),
+        "activity": alarm_activity(console_range, key),
+        "in_verdicts": in_verdicts(console_range, claims),
+        "delays": delays_of(console_range, key, claims),
         "usual": starting_point(key.tag),
     }

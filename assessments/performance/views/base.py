@@ -17,7 +17,7 @@ from assessments.performance.forms import RangeForm
 Context = dict[str, Any]
 
 TABS = {
-    "console": "Figures",
+    "console": "KPIs",
     "console-rate": "Rate",
     "console-trend": "Trend",
     "console-priorities": "Priorities",
@@ -34,8 +34,9 @@ PRESETS = {1: "Last day", 7: "7 days", 90: "90 days", 365: "Year"}
 def console_page(
     template: str, tab: str = "", form_class: type[RangeForm] = RangeForm
 ) -> Callable[[Callable[..., Context]], View]:
-    """The view is given the request, the study and the form, and is called only if the range has covered time.
+    """A decorator that makes a function of the request, the range and the form into a tab of a console.
 
+    The function gives the context, and is called only if the range has covered time.
     It stands under the tab of its own route, or else under `tab`.
     """
 
@@ -45,19 +46,21 @@ def console_page(
             console = get_object_or_404(actor.site.consoles, pk=pk)
             form = form_class(request.GET)
             assert request.resolver_match
-            frame = {"console": console, "form": form, "tabs": TABS, "presets": PRESETS}
-            frame["tab"] = tab or request.resolver_match.url_name
+            common = {"console": console, "form": form, "tabs": TABS, "presets": PRESETS}
+            common["tab"] = tab or request.resolver_match.url_name
             try:
-                study = form.study(console, PAGE_LAG)
-                if study.span is None:
-                    return render(request, "performance/unknown.html", {**frame, "study": study})
-                context = view(request, study, form, **arguments)
-                return render(request, f"performance/{template}.html", {**frame, "study": study, **context})
+                console_range = form.study(console, PAGE_LAG)
+                if console_range.span is None:
+                    return render(request, "performance/unknown.html", {**common, "console_range": console_range})
+                context = view(request, console_range, form, **arguments)
+                return render(
+                    request, f"performance/{template}.html", {**common, "console_range": console_range, **context}
+                )
             except (ValidationError, InputError) as error:
                 if form.is_valid():
                     form.add_error(None, str(error))
                 return render(
-                    request, "performance/unknown.html", {**frame, "study": ConsoleRange(console)}, status=400
+                    request, "performance/unknown.html", {**common, "console_range": ConsoleRange(console)}, status=400
                 )
 
         return page

@@ -24,25 +24,31 @@ AT_A_GLANCE = ("per_hour", "flood_time_pct", "chattering_alarms", "stale_on_a_da
 @site_page()
 def console_list(request: HttpRequest, actor: Actor) -> HttpResponse:
     page = paginate(request, actor.site.consoles.all(), CONSOLES_A_PAGE)
-    terms = MeasurementRules.of(actor.site)
-    healths = [scorecard_of(ConsoleRange(console, terms=terms, lag=OVERVIEW_LAG)) for console in page]
+    rules = MeasurementRules.of(actor.site)
+    scorecards = []
+    rows = []
+    for console in page:
+        scorecard = scorecard_of(ConsoleRange(console, terms=rules, lag=OVERVIEW_LAG))
+        scorecards.append(scorecard)
+        rows.append((scorecard, [scorecard.readings.get(key) for key in AT_A_GLANCE]))
     context = {
         "page": page,
-        "rows": [(health, [health.readings.get(key) for key in AT_A_GLANCE]) for health in healths],
-        "missing": [health for health in healths if health.status == "fail"],
-        "unknown": [health for health in healths if health.status == "unknown"],
+        "rows": rows,
+        "missing": [scorecard for scorecard in scorecards if scorecard.status == "fail"],
+        "unknown": [scorecard for scorecard in scorecards if scorecard.status == "unknown"],
     }
     return render(request, "performance/consoles.html", context)
 
 
 def listing(request: HttpRequest, study: ConsoleRange, table: Table, **choices: object) -> Context:
+    """The context of one page of a table."""
     rows = table.rows(study, **choices)
     return {"rows": rows, "page": paginate(request, rows)}
 
 
-@console_page("figures")
+@console_page("kpis")
 def kpis(request: HttpRequest, study: ConsoleRange, form: RangeForm) -> Context:
-    return {"health": scorecard_of(study)}
+    return {"scorecard": scorecard_of(study)}
 
 
 @console_page("rate")
@@ -66,10 +72,8 @@ def trend(request: HttpRequest, study: ConsoleRange, form: RangeForm) -> Context
 def priorities(request: HttpRequest, study: ConsoleRange, form: RangeForm) -> Context:
     context = listing(request, study, tables.PRIORITIES)
     shares = context["rows"].frame
-    heard = (
-        shares.filter(shares["annunciations"] > 0, shares["priority"] != NO_PRIORITY).head(MAX_IN_A_HEADLINE).to_dicts()
-    )
-    return {"mix": charts.priority_mix(shares), "heard": heard, **context}
+    in_use = shares.filter(shares["annunciations"] > 0, shares["priority"] != NO_PRIORITY)
+    return {"mix": charts.priority_mix(shares), "in_use": in_use.head(MAX_IN_A_HEADLINE).to_dicts(), **context}
 
 
 @console_page("bad_actors")
@@ -77,13 +81,13 @@ def bad_actors(request: HttpRequest, study: ConsoleRange, form: RangeForm) -> Co
     context = listing(request, study, tables.BAD_ACTORS)
     alarms = context["rows"].frame
     shared = tables.SHARED_NAMES.rows(study)
-    context |= {"shared": shared, "loudest_shared": shared[:1]}
+    context |= {"shared": shared, "most_frequent_shared": shared[:1]}
     return {"pareto": charts.pareto(study, alarms), "worst": context["rows"][:1], **context}
 
 
 @console_page("shared_names", tab="console-bad-actors")
-def shared_names(request: HttpRequest, study: ConsoleRange, form: RangeForm) -> Context:
-    return listing(request, study, tables.SHARED_NAMES)
+def shared_names(request: HttpRequest, console_range: ConsoleRange, form: RangeForm) -> Context:
+    return listing(request, console_range, tables.SHARED_NAMES)
 
 
 @console_page("nuisances", tab="console-chattering")
