@@ -12,6 +12,8 @@ from alarmreg.core.models import Membership, Role, Scope, Site, Token
 
 
 class Ability(StrEnum):
+    """Something that a role, or a token's scope, may allow."""
+
     READ = "read this site"
     INGEST = "import journals"
     EDIT = "edit the register"
@@ -34,7 +36,7 @@ SCOPE_ABILITIES: dict[str, set[Ability]] = {
 
 @dataclass(frozen=True)
 class Actor:
-    """Someone at work on a site."""
+    """A user acting on a site, with their role and any token that they came by."""
 
     site: Site
     user: User
@@ -67,7 +69,7 @@ def role_on(site: Site, user: User) -> str | None:
 
 
 def actor_on(slug: str, user: User, token: Token | None = None) -> Actor:
-    """A site that is not the user's looks like one that does not exist."""
+    """The user as an actor on this site. A site that is not theirs looks like one that does not exist."""
     site = sites_of(user, token).filter(slug=slug).first()
     role = role_on(site, user) if site and user.is_active else None
     if site is None or role is None:

@@ -16,6 +16,8 @@ Changes = Mapping[str, tuple[object, object]]
 
 @dataclass(frozen=True)
 class AuditEvent:
+    """Something that was done to a subject, about to be written to the audit trail."""
+
     action: str
     subject: models.Model
     changes: Changes = field(default_factory=dict)
@@ -40,27 +42,34 @@ def log(actor: Actor, action: str, subject: models.Model, changes: Changes | Non
 
 
 def log_all(actor: Actor, deeds: Iterable[AuditEvent], *, reason: str = "") -> None:
-    """Add to the site's chain. Call it inside `writing`."""
+    """Add entries to the site's audit trail. Call it inside `write_transaction`."""
     sequence, digest = latest_entry(actor.site)
     now = timezone.now()
     name = str(actor)
     entries = []
-    for sequence, deed in enumerate(deeds, sequence + 1):  # noqa: B020
+    for sequence, event in enumerate(deeds, sequence + 1):  # noqa: B020
         entry = AuditEntry(
             site_id=actor.site.pk,
             sequence=sequence,
             at=now,
             actor=name,
-            action=deed.action,
-            subject_type=str(deed.subject._meta.model_name),
-            subject_id=str(deed.subject.pk),
-            subject=str(deed.subject),
-            changes={key: [as_text(old), as_text(new)] for key, (old, new) in deed.changes.items()},
+            action=event.action,
+            subject_type=str(event.subject._meta.model_name),
+            subject_id=str(event.subject.pk),
+            subject=str(event.subject),
+            changes=_changes_as_text(event.changes),
             reason=reason,
         )
         entry.digest = digest = entry.digest_after(digest)
         entries.append(entry)
     AuditEntry.objects.bulk_create(entries, batch_size=2000)
+
+
+def _changes_as_text(changes: Changes) -> dict[str, list[str]]:
+    texts = {}
+    for name, (old, new) in changes.items():
+        texts[name] = [as_text(old), as_text(new)]
+    return texts
 
 
 def latest_entry(site: Site) -> tuple[int, str]:
@@ -74,4 +83,8 @@ def assign_fields(instance: models.Model, values: Mapping[str, object]) -> Chang
     for name, value in values.items():
         setattr(instance, name, value)
     instance.full_clean()
-    return {name: (before[name], value) for name, value in values.items() if before[name] != value}
+    changes = {}
+    for name, value in values.items():
+        if before[name] != value:
+            changes[name] = (before[name], value)
+    return changes

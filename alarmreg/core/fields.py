@@ -11,6 +11,7 @@ MAX_PROSE = 10_000
 
 
 def finite(value: float) -> None:
+    """Validate that a number is neither infinite nor NaN."""
     if not math.isfinite(value):
         raise ValidationError("Enter a finite number.")
 
@@ -43,6 +44,7 @@ def answer(question: str, help_text: str = "") -> "models.BooleanField[bool | No
 
 
 def texts(value: object) -> None:
+    """Validate a list of short names."""
     if not isinstance(value, list) or not all(isinstance(item, str) and 0 < len(item) <= 200 for item in value):
         raise ValidationError("Give a list of names, each of at most 200 characters.")
 

@@ -15,7 +15,10 @@ from alarmreg.tabular import text_parsers
 
 
 class SearchFilterSet(django_filters.FilterSet):  # type: ignore[misc]
-    """A filter that cannot be read matches nothing, where django-filter would drop it and match everything."""
+    """A filter set with a search of several fields.
+
+    A filter that cannot be read matches nothing, where django-filter would drop it and match everything.
+    """
 
     SEARCHED: ClassVar[list[str]] = []
     OTHER_PARAMETERS: ClassVar[frozenset[str] | None] = None  # if set, any parameter beyond these is an error
@@ -47,14 +50,14 @@ class SearchFilterSet(django_filters.FilterSet):  # type: ignore[misc]
         return self.SEARCHED
 
     def search(self, rows: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
-        """Every word must appear, in any of the searched fields."""
+        """The rows in which every word appears, in any of the searched fields."""
         for word in text.split():
             rows = rows.filter(reduce(or_, (Q(**{f"{field}__icontains": word}) for field in self.searched(rows))))
         return rows
 
 
 class YesNoField(forms.NullBooleanField):
-    """Django's own takes a word that it does not know for no answer."""
+    """A yes or a no in words. Django's own field takes a word that it does not know for no answer."""
 
     widget = forms.TextInput
 

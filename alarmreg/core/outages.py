@@ -1,4 +1,4 @@
-"""While the database or the storage is down, a request is told to come back, and nothing of it is kept."""
+"""The answer while the database or the storage is down: try again later. Nothing of the request is kept."""
 
 import logging
 

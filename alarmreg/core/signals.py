@@ -1,4 +1,4 @@
-"""How the record tells whatever is worked out from it that an input has changed.
+"""Signals that tell the verdicts, and whatever else is calculated, that an input has changed.
 
 Services send these inside their transaction, bulk writes included. Each carries `site` and a `cause` for people.
 """

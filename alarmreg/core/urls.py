@@ -26,11 +26,11 @@ def record_urls(model: type[Record], form_class: type[RevisionForm], create: Cal
     """The routes that create, edit and decide on one kind of record."""
     kind = model.kind()
     editing = {"model": model, "form_class": form_class, "create": create}
-    return [
+    routes = [
         path(f"{kind}s/new/", records.edit, editing, name=f"{kind}-new"),
         path(f"{kind}s/<int:pk>/edit/", records.edit, editing, name=f"{kind}-edit"),
-        *(
-            path(f"{kind}s/<int:pk>/{action}/", records.decide, {"model": model, "action": action}, f"{kind}-{action}")
-            for action in ACTIONS
-        ),
     ]
+    for action in ACTIONS:
+        deciding = {"model": model, "action": action}
+        routes.append(path(f"{kind}s/<int:pk>/{action}/", records.decide, deciding, name=f"{kind}-{action}"))
+    return routes

@@ -1,3 +1,5 @@
+"""The routes of the pages that belong to no site."""
+
 from django.contrib.auth import views as auth
 from django.urls import path
 

@@ -1,3 +1,5 @@
+"""The register by REST: alarms, bulk edits and saved filters."""
+
 from typing import Any
 
 from django.urls import path
@@ -82,7 +84,9 @@ class BulkEdit(SiteView[Alarm]):
         values = self.validated(AlarmSerializer, sent["values"], partial=True)
         if fixed := sent["values"].keys() - AlarmRevision.content_fields().keys():
             raise serializers.ValidationError(dict.fromkeys(fixed, "A bulk edit cannot change this."))
-        selection = [SeenRevision("alarm", seen["alarm"], seen["revision"]) for seen in sent["alarms"]]
+        selection = []
+        for seen in sent["alarms"]:
+            selection.append(SeenRevision("alarm", seen["alarm"], seen["revision"]))
         edit = bulk_edit.BulkChange(values, sent["add_classes"], sent["remove_classes"])
         if not self.query["dry_run"]:
             return Response({"changed": bulk_edit.edit_all(self.actor, selection, edit, reason=sent["reason"])})

@@ -19,34 +19,46 @@ from alarmreg.register.models import Alarm
 
 @dataclass(frozen=True)
 class BulkChange:
+    """The values to set on every chosen alarm, and the classes to add and remove."""
+
     values: Mapping[str, Any] = field(default_factory=dict)
     add_classes: Sequence[str] = ()
     remove_classes: Sequence[str] = ()
 
     def values_for(self, alarm: Alarm) -> dict[str, Any]:
         removed = set(map(fold, self.remove_classes))
-        kept = [name for name in self.values.get("classes", alarm.latest.classes) if fold(name) not in removed]
+        classes = self.values.get("classes", alarm.latest.classes)
+        kept = [name for name in classes if fold(name) not in removed]
         added = [name for name in self.add_classes if fold(name) not in map(fold, kept)]
         return {**self.values, "classes": [*kept, *added]}
 
 
 class EditedAlarm(NamedTuple):
+    """An alarm in the preview of a bulk edit, with what would change."""
+
     alarm: Record
     differences: list[Difference]
 
 
 def preview(alarms: Sequence[Alarm], edit: BulkChange) -> list[EditedAlarm]:
-    return [
-        EditedAlarm(each.record, differences_of(each.revision, each.record.latest)) for each in _changes(alarms, edit)
-    ]
+    edited = []
+    for draft in _prepare_drafts(alarms, edit):
+        edited.append(EditedAlarm(draft.record, differences_of(draft.revision, draft.record.latest)))
+    return edited
 
 
-def _changes(alarms: Sequence[Alarm], edit: BulkChange) -> list[PendingRevision]:
+def _prepare_drafts(alarms: Sequence[Alarm], edit: BulkChange) -> list[PendingRevision]:
     """The drafts that the edit would make. It leaves a retired alarm alone, which a draft would bring back."""
     if not (edit.values or edit.add_classes or edit.remove_classes):
         raise InputError("Say what is to change.")
-    changes = (prepare_revision(alarm, edit.values_for(alarm)) for alarm in alarms if not alarm.latest.retires)
-    return [change for change in changes if change.differences]
+    drafts = []
+    for alarm in alarms:
+        if alarm.latest.retires:
+            continue
+        draft = prepare_revision(alarm, edit.values_for(alarm))
+        if draft.differences:
+            drafts.append(draft)
+    return drafts
 
 
 def edit_all(actor: Actor, selection: Sequence[SeenRevision], edit: BulkChange, *, reason: str) -> int:
@@ -54,6 +66,6 @@ def edit_all(actor: Actor, selection: Sequence[SeenRevision], edit: BulkChange, 
     if not reason.strip():
         raise ValidationError({"reason": "Say why these alarms change."})
     with write_transaction(actor, Ability.EDIT):
-        changes = _changes(load(actor.site, [Alarm], selection), edit)
+        changes = _prepare_drafts(load(actor.site, [Alarm], selection), edit)
         write_revisions(actor, changes, reason=reason)
         return len(changes)

@@ -1,3 +1,5 @@
+"""The page that previews and saves a bulk edit."""
+
 from typing import Any
 
 from django import forms
@@ -26,7 +28,7 @@ EDITABLE = [
 
 
 class BulkForm(forms.Form):
-    """A blank leaves a field as it is."""
+    """The fields of a bulk edit. A blank leaves a field as it is."""
 
     def __init__(self, data: Any, actor: Actor, alarms: list[Alarm]) -> None:
         super().__init__(data)
@@ -38,12 +40,15 @@ class BulkForm(forms.Form):
         fields["console"].empty_label = ""
         for name, known in names_on_offer(policy).items():
             fields[name].widget = forms.Select(choices=choices(["", *known]))
-        ticked = {
+        held_classes: list[str] = []
+        for alarm in alarms:
+            held_classes.extend(alarm.latest.classes)
+        checkbox_lists = {
             "add_classes": ("Add to the classes", choices(known.name for known in policy.classes)),
-            "remove_classes": ("Take out of the classes", choices(n for a in alarms for n in a.latest.classes)),
+            "remove_classes": ("Take out of the classes", choices(held_classes)),
             "clear": ("Clear", [(name, fields[name].label) for name in EDITABLE if name != "console"]),
         }
-        for name, (label, options) in ticked.items():
+        for name, (label, options) in checkbox_lists.items():
             if options:
                 fields[name] = forms.MultipleChoiceField(
                     label=label, choices=options, required=False, widget=forms.CheckboxSelectMultiple
@@ -57,14 +62,20 @@ class BulkForm(forms.Form):
 
     def edit(self) -> BulkChange:
         sent = self.cleaned_data
-        values = {name: sent[name] for name in EDITABLE if sent[name] not in (None, "") or name in sent["clear"]}
+        values = {}
+        for name in EDITABLE:
+            if sent[name] not in (None, "") or name in sent["clear"]:
+                values[name] = sent[name]
         return BulkChange(values, sent.get("add_classes", []), sent.get("remove_classes", []))
 
 
 @require_POST
 @site_page(Ability.EDIT)
 def bulk_edit(request: HttpRequest, actor: Actor) -> HttpResponse:
-    """The address carries the list's filters, to choose by and to go back to."""
+    """Preview one edit of many alarms, and then save it.
+
+    The address carries the list's filters, to choose by and to go back to.
+    """
     back = f"{reverse('alarms', args=[actor.site.slug])}?{request.GET.urlencode()}".removesuffix("?")
     with errors_as_messages(request):
         selection = chosen(request, actor)
@@ -76,7 +87,7 @@ def bulk_edit(request: HttpRequest, actor: Actor) -> HttpResponse:
                 edit = form.edit()
                 if request.POST.get("save") == fingerprint(edit):
                     count = edit_all(actor, selection, edit, reason=request.POST["reason"].replace("\0", ""))
-                    messages.success(request, f"Saved {pluralize_count(count, 'draft')}, to be approved under Review.")
+                    messages.success(request, f"Saved {pluralize_count(count, 'draft')}, to be approved under MOC.")
                     return redirect(back)
                 changes = preview(alarms, edit)
                 context |= {"shown": fingerprint(edit), "count": len(changes), "rows": changes[:MAX_SHOWN]}
@@ -85,7 +96,9 @@ def bulk_edit(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 
 def chosen(request: HttpRequest, actor: Actor) -> list[selections.SeenRevision]:
+    """The alarms that were ticked, or all that match the list's filters."""
     if "matching" not in request.POST:
         return selections.from_tickets(request.POST.getlist("records"))
     matching = AlarmFilter(request.GET, actor.site.alarms.all()).checked()
-    return [selections.SeenRevision("alarm", *row) for row in matching.values_list("pk", "latest__number")]
+    rows = matching.values_list("pk", "latest__number")
+    return [selections.SeenRevision("alarm", *row) for row in rows]

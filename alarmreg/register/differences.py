@@ -7,6 +7,8 @@ from alarmreg.core.models import Revision
 
 
 class Difference(NamedTuple):
+    """One changed field, with its old and new value as text."""
+
     field: str
     label: str
     old: str
@@ -14,7 +16,7 @@ class Difference(NamedTuple):
 
 
 def differences_of(revision: Revision, before: Revision | None) -> list[Difference]:
-    return [
-        Difference(name, revision.label(name), as_text(old), as_text(new))
-        for name, (old, new) in revision.differences(before).items()
-    ]
+    differences = []
+    for name, (old, new) in revision.differences(before).items():
+        differences.append(Difference(name, revision.label(name), as_text(old), as_text(new)))
+    return differences

@@ -1,3 +1,5 @@
+"""Searching, filtering and sorting the register, alike for its page and for REST."""
+
 import json
 from typing import Any
 
@@ -10,7 +12,17 @@ from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 from alarmreg.register.search_index import OF_ALARMS, OF_REVISIONS, alarms_that_may_match
 from alarmreg.register.table import COLUMNS, IDENTITY
 
-ORDERS = {column.name: column.order for column in (*IDENTITY, *COLUMNS.values()) if column.order}
+_ALL_COLUMNS = (*IDENTITY, *COLUMNS.values())
+ORDERS = {column.name: column.order for column in _ALL_COLUMNS if column.order}
+
+
+def _sort_choices() -> list[tuple[str, str]]:
+    """Each sortable column, ascending and descending."""
+    choices = []
+    for name in ORDERS:
+        choices.append((name, name))
+        choices.append((f"-{name}", f"-{name}"))
+    return choices
 
 
 class FoldedFilter(django_filters.CharFilter):  # type: ignore[misc]
@@ -34,9 +46,7 @@ class AlarmFilter(RecordFilterSet):
     claimed = YesNoFilter(method="with_claims", label="Claimed")
     documented = YesNoFilter(method="fit_for_approval", label="Documented")
     retired = YesNoFilter(label="Retired")
-    sort = django_filters.ChoiceFilter(
-        method="in_order", label="Sort", choices=[(sign + name, sign + name) for name in ORDERS for sign in ("", "-")]
-    )
+    sort = django_filters.ChoiceFilter(method="in_order", label="Sort", choices=_sort_choices())
 
     def search(self, rows: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
         if (few := alarms_that_may_match(text.split())) is not None:
@@ -46,7 +56,8 @@ class AlarmFilter(RecordFilterSet):
 
     def in_class(self, alarms: QuerySet[Alarm], name: str, wanted: str) -> QuerySet[Alarm]:
         # SQLite cannot look into a JSON list, so this looks in its text, where only SQLite escapes accents.
-        plain, escaped = (json.dumps(wanted, ensure_ascii=escapes) for escapes in (False, True))
+        plain = json.dumps(wanted, ensure_ascii=False)
+        escaped = json.dumps(wanted, ensure_ascii=True)
         return alarms.filter(Q(latest__classes__icontains=plain) | Q(latest__classes__icontains=escaped))
 
     def fit_for_approval(self, alarms: QuerySet[Alarm], name: str, wanted: bool) -> QuerySet[Alarm]:
@@ -67,10 +78,16 @@ class AlarmFilter(RecordFilterSet):
 
 
 def rank_in(alarms: QuerySet[Alarm], field: str) -> Case | F:
-    """Priorities and severities sort as the philosophy ranks them, not by the alphabet."""
+    """The sort key that orders priorities or severities as the philosophy ranks them."""
     if (alarm := alarms.select_related("site").first()) is None:
         return F(ORDERS[field])
     policy = policy_of(alarm.site)
-    ranks = [(p.name, *p.aliases) for p in policy.priorities] if field == "priority" else zip(policy.severities)
-    spellings = [(rank, name) for rank, names in enumerate(ranks) for name in names]
-    return Case(*(When(Q((f"{ORDERS[field]}__iexact", name)), then=rank) for rank, name in spellings))
+    if field == "priority":
+        spellings_by_rank = [priority.spellings for priority in policy.priorities]
+    else:
+        spellings_by_rank = [(severity,) for severity in policy.severities]
+    cases = []
+    for rank, spellings in enumerate(spellings_by_rank):
+        for name in spellings:
+            cases.append(When(Q((f"{ORDERS[field]}__iexact", name)), then=rank))
+    return Case(*cases)

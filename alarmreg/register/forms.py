@@ -1,3 +1,5 @@
+"""The form that creates or revises an alarm."""
+
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -72,7 +74,7 @@ class AlarmForm(RevisionForm):
             field.help_text = format_html('The site has none yet. <a href="{}">Add a console</a> first.', url)
 
     def warn_of_near_matches(self, field: forms.Field) -> None:
-        """For a form that a journal's name has filled in."""
+        """Warn if the tag that a journal filled in is nearly a registered one."""
         tag = str(self.initial.get("tag", ""))
         matches = TagMatcher(self.actor.site).matches(tag) if tag else []
         if near := [match.registered_tag for match in matches if match.status != "exact"]:
@@ -80,7 +82,7 @@ class AlarmForm(RevisionForm):
             field.help_text = format_html(warning, join_with_and(near))
 
     def parse_deadband(self, text: str) -> float:
-        """`2`, `2%` or `0.5 barg`."""
+        """Read a deadband such as `2`, `2%` or `0.5 barg`, and remember its unit."""
         deadband = quantities.measure(Cell(text))
         if not isinstance(deadband, Measure):
             return deadband

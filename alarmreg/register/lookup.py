@@ -11,12 +11,14 @@ from alarmreg.register.tags import MAX_TAG_LENGTH
 
 
 class NamedAlarm(NamedTuple):
+    """An alarm that a name may mean, and how well the tags match."""
+
     alarm: Alarm
     match: Match
 
 
 class AlarmLookup:
-    """Make one for each import."""
+    """Finds the alarms that a name in a file may mean. It caches its answers, so make one for each import."""
 
     def __init__(self, site: Site) -> None:
         self.finder = AlarmFinder(site)
@@ -26,15 +28,16 @@ class AlarmLookup:
     def find(self, text: str) -> list[NamedAlarm]:
         name = fold(text)[:MAX_TAG_LENGTH]
         if name not in self._found:
-            self._found[name] = self._exact(name) or self._near(name)
+            self._found[name] = self._exact_matches(name) or self._near_matches(name)
         return self._found[name]
 
-    def _exact(self, name: str) -> list[NamedAlarm]:
-        return [
-            NamedAlarm(alarm, Match(alarm.tag_key, alarm.tag_key, "exact")) for alarm in self.finder.candidates(name)
-        ]
+    def _exact_matches(self, name: str) -> list[NamedAlarm]:
+        found = []
+        for alarm in self.finder.candidates(name):
+            found.append(NamedAlarm(alarm, Match(alarm.tag_key, alarm.tag_key, "exact")))
+        return found
 
-    def _near(self, name: str) -> list[NamedAlarm]:
+    def _near_matches(self, name: str) -> list[NamedAlarm]:
         for tag, condition in possible_names(name):
             matches = self.matcher.matches(tag)
             found = []

@@ -1,3 +1,5 @@
+"""The master alarm database: the philosophy, the alarms and their revisions, and the tags seen in files."""
+
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Self, TypeVar
@@ -56,15 +58,15 @@ def ever_highly_managed_classes(site: Site) -> dict[str, int | None]:
 
     One that the philosophy has dropped stays as it last was, since alarms still carry it.
     """
-    guarded: dict[str, int | None] = {}
+    ended_by: dict[str, int | None] = {}
     for author_id, classes in site.philosophies.order_by("version").values_list("author", "content__classes"):
         for known in classes:
             name = fold(known["name"])
             if known["highly_managed"]:
-                guarded[name] = None
-            elif name in guarded and guarded[name] is None:
-                guarded[name] = author_id
-    return guarded
+                ended_by[name] = None
+            elif name in ended_by and ended_by[name] is None:
+                ended_by[name] = author_id
+    return ended_by
 
 
 class AlarmQuerySet(models.QuerySet["Alarm"]):
@@ -76,17 +78,21 @@ class AlarmQuerySet(models.QuerySet["Alarm"]):
 
 
 def tagged(alarms: "models.QuerySet[Alarm, Row]", keys: Iterable[str]) -> Iterator[Row]:
-    """Those with any of these folded tags, however many there are."""
+    """The alarms with any of these folded tags, read in batches."""
     for batch in in_batches(keys):
         yield from alarms.filter(tag_key__in=batch).order_by()
 
 
 def in_batches(keys: Iterable[Any]) -> Iterator[list[Any]]:
+    """The keys, sorted, in lists short enough for one query."""
     ordered = sorted(keys)
-    return (ordered[start : start + BATCH_SIZE] for start in range(0, len(ordered), BATCH_SIZE))
+    starts = range(0, len(ordered), BATCH_SIZE)
+    return (ordered[start : start + BATCH_SIZE] for start in starts)
 
 
 class Alarm(Record):
+    """One tag and condition of a site. Its settings and rationalization are in its revisions."""
+
     tag = models.CharField(max_length=100)
     condition = models.CharField(max_length=60, blank=True, help_text="Such as HI or LOLO, in any usual spelling.")
     tag_key = models.CharField(max_length=300, editable=False)
@@ -117,7 +123,10 @@ class Alarm(Record):
 
     @classmethod
     def lacking_for_approval(cls, site: Site, records: Sequence[Self]) -> dict[int, list[str]]:
-        """A draft that sets a priority against the matrix must say why. One that leaves the ranking alone need not."""
+        """By id, what the draft of each alarm still needs.
+
+        A draft that sets a priority against the matrix must say why. One that leaves the ranking alone need not.
+        """
         lacking = super().lacking_for_approval(site, records)
         policy = policy_of(site)
         for alarm in records:
@@ -131,20 +140,36 @@ class Alarm(Record):
 
     @classmethod
     def needing_second_person(cls, site: Site, revisions: Mapping[int, Sequence[Any]]) -> set[int]:
-        """Those that are claimed, that take rows from a claimed tag, or that are highly managed in any of the revisions.
+        """The alarms that are claimed, take rows from a claimed tag, or are highly managed in any of the revisions.
 
         Taking the class off is no way round, and nor is changing the class oneself in the philosophy.
         """
-        guarded = ever_highly_managed_classes(site)
-        claims = (site.claims.filter(retired=False, alarm__in=batch).order_by() for batch in in_batches(revisions))
-        needing = {pk for batch in claims for pk in batch.values_list("alarm", flat=True)}
+        highly_managed = ever_highly_managed_classes(site)
+        needing: set[int] = set()
+        for batch in in_batches(revisions):
+            claims = site.claims.filter(retired=False, alarm__in=batch).order_by()
+            needing.update(claims.values_list("alarm", flat=True))
         needing |= revisions.keys() & splitting_a_claimed_tag(site)
-        for pk, own in revisions.items():
-            authors = {revision.author_id for revision in own if revision.status != Status.APPROVED}
-            names = guarded.keys() & {fold(name) for revision in own for name in revision.classes}
-            if any(guarded[name] in {None, *authors} for name in names):
+        for pk, alarm_revisions in revisions.items():
+            if _counts_as_highly_managed(alarm_revisions, highly_managed):
                 needing.add(pk)
         return needing
+        return needing
+
+
+def _counts_as_highly_managed(revisions: Sequence["AlarmRevision"], highly_managed: Mapping[str, int | None]) -> bool:
+    """Whether a revision has a class that is highly managed, or was until an author of the drafts ended that."""
+    draft_authors = set()
+    class_names: set[str] = set()
+    for revision in revisions:
+        class_names.update(map(fold, revision.classes))
+        if revision.status != Status.APPROVED:
+            draft_authors.add(revision.author_id)
+    for name in class_names & highly_managed.keys():
+        ended_by = highly_managed[name]
+        if ended_by is None or ended_by in draft_authors:
+            return True
+    return False
 
 
 def splitting_a_claimed_tag(site: Site) -> set[int]:
@@ -155,11 +180,14 @@ def splitting_a_claimed_tag(site: Site) -> set[int]:
 
 
 def text_values(value: object) -> None:
+    """Validate a mapping whose values are all text."""
     if not isinstance(value, dict) or not all(isinstance(item, str) for item in value.values()):
         raise ValidationError("Give names with a text for each.")
 
 
 class AlarmRevision(Revision):
+    """One version of an alarm's settings and rationalization."""
+
     NEEDED_FOR_APPROVAL = ("priority", "cause", "consequence", "response")
     RANKING = ("severity", "time_to_respond_min", "priority", "priority_reason")
 
@@ -216,7 +244,7 @@ class AlarmRevision(Revision):
 
 
 class Split(models.Model):
-    """That a journal logs two alarms under one name, and that their descriptions tell them apart.
+    """A record that a journal logs two alarms under one name, which their descriptions tell apart.
 
     The performance pages follow it at once. Verdicts follow it only once the new alarm has been approved.
     """
@@ -256,7 +284,7 @@ class SavedFilter(models.Model):
 
 
 class SeenTag(models.Model):
-    """That an imported file had a tag. It has a row under each of the tag's search keys, by which near matches are found."""
+    """A tag that an imported file had. It has a row under each of its search keys, by which near matches are found."""
 
     class Source(models.TextChoices):
         JOURNAL = "journal"

@@ -55,5 +55,6 @@ def decide(request: HttpRequest, actor: Actor) -> HttpResponse:
             count = near_matches.decide_pattern(actor, pattern=sent["pattern"], seen=sent["seen"] or 0, **answer)
         else:
             count = near_matches.decide(actor, tag=sent["tag"], registered_tag=sent["registered_tag"], **answer)
-        messages.success(request, f"{'Confirmed' if is_same else 'Rejected'} {pluralize_count(count, 'name')}.")
+        verb = "Confirmed" if is_same else "Rejected"
+        messages.success(request, f"{verb} {pluralize_count(count, 'name')}.")
     return redirect("near-matches", actor.site.slug)

@@ -22,6 +22,8 @@ STATUS_ORDER: list[MatchStatus] = ["open", "confirmed", "rejected"]
 
 @dataclass
 class NearMatch:
+    """A tag in a file that is nearly a registered tag, with where it was seen and any decision on it."""
+
     tag: str
     registered_tag: str
     status: MatchStatus
@@ -35,16 +37,17 @@ class NearMatch:
         before, registered_tag, after = self.tag.partition(self.registered_tag)
         if registered_tag:
             return f"{before}…{after}"
-        return f"{_shape(self.tag)} for {_shape(self.registered_tag)}"
+        return f"{_tag_pattern(self.tag)} for {_tag_pattern(self.registered_tag)}"
 
 
-def _shape(tag: str) -> str:
+def _tag_pattern(tag: str) -> str:
+    """The tag with each run of letters as `A` and each number as `9`, keeping leading zeros."""
     letters_as_a = re.sub(r"[^\W\d_]+", "A", tag)
     return re.sub(r"(0*)\d+", r"\g<1>9", letters_as_a)
 
 
 def near_matches_of(site: Site, *, claimed_only: bool = False) -> list[NearMatch]:
-    """The open ones first, and among them those of claimed alarms."""
+    """The site's near matches: the open ones first, and among them those of claimed alarms."""
     claimed = set(site.claims.filter(retired=False).order_by().values_list("alarm__tag_key", flat=True))
     registered = claimed
     if not claimed_only:
@@ -72,33 +75,39 @@ def decide(actor: Actor, *, tag: str, registered_tag: str, is_same: bool, reason
     """Confirm or reject one near match, or change an earlier answer. Either can win back a credit."""
     with write_transaction(actor, Ability.APPROVE):
         pair = (fold(tag), fold(registered_tag))
-        chosen = [near for near in near_matches_of(actor.site) if (near.tag, near.registered_tag) == pair]
+        chosen = []
+        for near in near_matches_of(actor.site):
+            if (near.tag, near.registered_tag) == pair:
+                chosen.append(near)
         if not chosen:
             raise ValidationError({"tag": f"No file has had {tag} as a near match of {registered_tag}."})
-        return _record(actor, chosen, is_same, reason)
+        return _save_decisions(actor, chosen, is_same, reason)
 
 
 def decide_pattern(actor: Actor, *, pattern: str, seen: int, is_same: bool, reason: str = "") -> int:
     """Answer every open near match of one pattern. `seen` is how many the approver took there to be."""
     with write_transaction(actor, Ability.APPROVE):
-        chosen = [near for near in near_matches_of(actor.site) if near.status == "open" and near.pattern == pattern]
+        chosen = []
+        for near in near_matches_of(actor.site):
+            if near.status == "open" and near.pattern == pattern:
+                chosen.append(near)
         if len(chosen) != seen or not chosen:
             raise ConflictError(f"This pattern has {len(chosen):,} open, not {seen:,}. Nothing was decided.")
-        return _record(actor, chosen, is_same, reason)
+        return _save_decisions(actor, chosen, is_same, reason)
 
 
-def _record(actor: Actor, chosen: Sequence[NearMatch], is_same: bool, reason: str) -> int:
+def _save_decisions(actor: Actor, chosen: Sequence[NearMatch], is_same: bool, reason: str) -> int:
     if not is_same and not reason.strip():
         raise ValidationError({"reason": "Say why this is another alarm, since its bad news will stop counting."})
     status = "confirmed" if is_same else "rejected"
     answer = {"is_same": is_same, "decided_by": actor.user, "decided_at": timezone.now()}
-    deeds = []
+    events = []
     for near in chosen:
         decision, _ = actor.site.match_decisions.update_or_create(
             tag=near.tag, registered_tag=near.registered_tag, defaults=answer
         )
-        deeds.append(AuditEvent(status, decision, {"status": (near.status, status)}))
-    log_all(actor, deeds, reason=reason)
+        events.append(AuditEvent(status, decision, {"status": (near.status, status)}))
+    log_all(actor, events, reason=reason)
     cause = f"{actor.user} {status} {pluralize_count(len(chosen), 'name')} among the near matches"
     site_changed.send(MatchDecision, site=actor.site, cause=cause)
     return len(chosen)

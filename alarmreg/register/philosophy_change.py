@@ -72,7 +72,7 @@ class PhilosophyChange(ProposedChange[Philosophy]):
         return philosophy
 
     def _policy_in_force(self) -> Policy:
-        """A new site has the defaults, so its first version needs no second approver."""
+        """The current policy. A new site has the defaults, so its first version needs no second approver."""
         return self.current.policy if self.current else Policy()
 
 
@@ -99,24 +99,36 @@ def _check_no_alarms_merge(site: Site, policy: Policy) -> None:
 
 
 def changed_settings(old: Policy, new: Policy) -> list[Difference]:
-    changes = changes_between(_titled(old), _titled(new))
-    titles = {name: name.replace(" ›.", " › ") for name in changes}
-    return [Difference(titles[name], titles[name], as_text(was), as_text(now)) for name, (was, now) in changes.items()]
+    """Each setting that differs between two policies, under its title in the form."""
+    changes = changes_between(_settings_by_title(old), _settings_by_title(new))
+    differences = []
+    for name, (was, now) in changes.items():
+        title = name.replace(" ›.", " › ")
+        differences.append(Difference(title, title, as_text(was), as_text(now)))
+    return differences
 
 
-def _titled(settings: Any) -> dict[str, Any]:
+def _rows_by_name(table: tuple[Any, ...]) -> dict[str, dict[str, Any]]:
+    """The cells of each row of a table of settings, under the row's name or number."""
+    rows = {}
+    for number, row in enumerate(table, 1):
+        cells = _settings_by_title(row)
+        cells.pop("Name", None)
+        rows[getattr(row, "name", f"row {number}")] = cells
+    return rows
+
+
+def _settings_by_title(settings: Any) -> dict[str, Any]:
     """Settings under the titles that the form gives them. A table's rows go by their names, or else their places."""
     titled: dict[str, Any] = {}
     for name, field in type(settings).model_fields.items():
         value = getattr(settings, name)
         title = field.title or name
         if hasattr(value, "model_dump"):
-            titled[f"{title} ›"] = _titled(value)
+            titled[f"{title} ›"] = _settings_by_title(value)
         elif isinstance(value, tuple) and value and hasattr(value[0], "model_dump"):
-            rows = {getattr(row, "name", f"row {at}"): _titled(row) for at, row in enumerate(value, 1)}
-            titled[f"{title} ›"] = {
-                f"{row} ›": {k: v for k, v in own.items() if k != "Name"} for row, own in rows.items()
-            }
+            rows = _rows_by_name(value)
+            titled[f"{title} ›"] = {f"{row_name} ›": cells for row_name, cells in rows.items()}
             titled[title] = list(rows)
         else:
             titled[title] = as_text(value) or None

@@ -15,6 +15,8 @@ from alarmreg.register.policy import Policy
 
 
 class PriorityMove(NamedTuple):
+    """An alarm to which the new matrix would give another priority."""
+
     alarm_id: int
     alarm: str
     priority: str  # its own, which stays
@@ -33,6 +35,8 @@ class NameChange(NamedTuple):
 
 @dataclass(frozen=True)
 class PhilosophyImpact:
+    """All that a new philosophy would mean for the alarms in use."""
+
     priorities: list[PriorityMove]
     names: list[NameChange]
 
@@ -40,10 +44,10 @@ class PhilosophyImpact:
 def impact_of(site: Site, old: Policy, new: Policy) -> PhilosophyImpact:
     of_record = site.alarms.filter(retired=False).values(revision=Coalesce("approved", "latest"))
     revisions = AlarmRevision.objects.filter(pk__in=of_record).order_by("record")
-    return PhilosophyImpact(list(_moves(revisions, old, new)), list(_name_changes(revisions, old, new)))
+    return PhilosophyImpact(list(_priority_moves(revisions, old, new)), list(_name_changes(revisions, old, new)))
 
 
-def _moves(revisions: QuerySet[Any], old: Policy, new: Policy) -> Iterator[PriorityMove]:
+def _priority_moves(revisions: QuerySet[Any], old: Policy, new: Policy) -> Iterator[PriorityMove]:
     rows = revisions.exclude(severity="").values_list(
         "record", "record__tag", "record__condition", "priority", "severity", "time_to_respond_min"
     )
@@ -55,16 +59,24 @@ def _moves(revisions: QuerySet[Any], old: Policy, new: Policy) -> Iterator[Prior
 
 
 def _name_changes(revisions: QuerySet[Any], old: Policy, new: Policy) -> Iterator[NameChange]:
-    effects = {"priority": _of_priority, "classes": _of_class, "severity": _of_severity, "category": _of_category}
+    effects = {
+        "priority": _effect_on_priority,
+        "classes": _effect_on_class,
+        "severity": _effect_on_severity,
+        "category": _effect_on_category,
+    }
     for field, effect_on in effects.items():
-        values = revisions.values_list(field, flat=True)
-        carried = Counter(name for value in values for name in (value if field == "classes" else [value]))
-        for name, count in carried.most_common():
+        alarm_counts = Counter[str]()
+        for value in revisions.values_list(field, flat=True):
+            names = value if field == "classes" else [value]
+            for name in names:
+                alarm_counts[name] += 1
+        for name, count in alarm_counts.most_common():
             if effect := effect_on(name, old, new):
                 yield NameChange(field, name, count, effect)
 
 
-def _of_priority(name: str, old: Policy, new: Policy) -> str:
+def _effect_on_priority(name: str, old: Policy, new: Policy) -> str:
     before = old.rank(name)
     after = new.rank(name)
     if new.is_log_only(name):
@@ -76,12 +88,16 @@ def _of_priority(name: str, old: Policy, new: Policy) -> str:
     effects = []
     if new.priority_name(name) != old.priority_name(name):
         effects.append(f"It would be read as {new.priority_name(name)}.")
-    if (is_top := after == len(new.priorities) - 1) != (before == len(old.priorities) - 1):
-        effects.append(f"It would {'' if is_top else 'no longer '}be the highest priority.")
+    was_highest = before == len(old.priorities) - 1
+    is_highest = after == len(new.priorities) - 1
+    if is_highest and not was_highest:
+        effects.append("It would be the highest priority.")
+    if was_highest and not is_highest:
+        effects.append("It would no longer be the highest priority.")
     return " ".join(effects)
 
 
-def _of_class(name: str, old: Policy, new: Policy) -> str:
+def _effect_on_class(name: str, old: Policy, new: Policy) -> str:
     if not old.classes_named([name]):
         return ""
     if not new.classes_named([name]):
@@ -91,11 +107,11 @@ def _of_class(name: str, old: Policy, new: Policy) -> str:
     return ""
 
 
-def _of_severity(name: str, old: Policy, new: Policy) -> str:
+def _effect_on_severity(name: str, old: Policy, new: Policy) -> str:
     return "The matrix would give them no priority." if _is_dropped(name, old.severities, new.severities) else ""
 
 
-def _of_category(name: str, old: Policy, new: Policy) -> str:
+def _effect_on_category(name: str, old: Policy, new: Policy) -> str:
     is_dropped = _is_dropped(name, old.categories, new.categories)
     return "They would keep a category that is no longer offered." if is_dropped else ""
 

@@ -42,14 +42,19 @@ ExtraKpi = Literal[
 ]
 
 
-def _titles(titles: Mapping[str, str]) -> hrmodels.Levels:
+def _kpi_title(name: str) -> str:
+    """The title of a KPI's target, without its ending such as “, at most”."""
+    return str(Targets.model_fields[name].title).rpartition(",")[0]
+
+
+def _choice_titles(titles: Mapping[str, str]) -> hrmodels.Levels:
     """What a form calls each choice."""
     return hrmodels.Levels({name: hrmodels.Level(title, "") for name, title in titles.items()})
 
 
-METHOD_TITLES = _titles({name: hrmodels.METHODS[name].title for name in get_args(GoverningMethod)})
-KPI_TITLES = _titles({name: str(Targets.model_fields[name].title).rpartition(",")[0] for name in get_args(ExtraKpi)})
-PROMOTABLE_TITLES = _titles(
+METHOD_TITLES = _choice_titles({name: hrmodels.METHODS[name].title for name in get_args(GoverningMethod)})
+KPI_TITLES = _choice_titles({name: _kpi_title(name) for name in get_args(ExtraKpi)})
+PROMOTABLE_TITLES = _choice_titles(
     {
         "rationalized": "Console is rationalized",
         "performance_measured": "Performance is measured",
@@ -63,6 +68,10 @@ PROMOTABLE_TITLES = _titles(
 class Priority(Settings):
     name: Name = Field(title="Name")
     aliases: tuple[Name, ...] = Field((), title="Also written")
+
+    @property
+    def spellings(self) -> tuple[str, ...]:
+        return (self.name, *self.aliases)
 
 
 class AlarmClass(Settings):
@@ -91,7 +100,7 @@ class Limits(Settings):
         (), title="Treat as gates", description="Failing one of these then removes all credit."
     )
     extra_figures: Annotated[tuple[ExtraKpi, ...], KPI_TITLES] = Field(
-        (), title="Figures that must also meet their target", description="Besides the alarm rate and time in flood."
+        (), title="KPIs that must also meet their target", description="Besides the alarm rate and time in flood."
     )
     min_available_min: float = Field(2, ge=1, le=1440, title="Least available time (min)")
     operator_floor_pfd: float = Field(0.01, ge=0.01, le=1, title="Best operator PFD")
@@ -104,13 +113,13 @@ class Limits(Settings):
     window_days: int = Field(30, ge=1, le=366, title="The window holds (days)")
     window_reach_days: int = Field(90, ge=1, le=1100, title="It reaches back at most (days)")
     window_age_days: int = Field(45, ge=1, le=366, title="It ended at most (days ago)")
-    most_annunciations: int = Field(10, ge=0, title="A claimed alarm sounds at most (times)")
+    most_annunciations: int = Field(10, ge=0, title="A claimed alarm annunciates at most (times)")
     too_often_fleeting: int = Field(3, ge=1, title="It is not credible from (times fleeting)")
     snapshot_age_days: int = Field(45, ge=1, le=3660, title="A DCS snapshot is expected every (days)")
     due_soon_days: int = Field(30, ge=0, le=366, title="Warn of what falls due within (days)")
 
     @model_validator(mode="after")
-    def _window_fits(self) -> Self:
+    def _check_window_fits(self) -> Self:
         if self.window_reach_days < self.window_days:
             raise ValueError("the window cannot hold more days than it reaches back")
         return self
@@ -133,7 +142,7 @@ class ControlRoom(Settings):
     ] = Field(None, title="Work processes", description="Handover, supervision, communication and safety culture.")
 
     @model_validator(mode="after")
-    def _rounds_are_timed(self) -> Self:
+    def _check_return_time(self) -> Self:
         if self.attendance == "field_rounds" and self.return_time_min is None:
             raise ValueError("an operator on rounds needs the time to get back")
         return self
@@ -205,14 +214,17 @@ class Policy(Settings):
 
     @field_validator("condition_aliases")
     @classmethod
-    def _folded(cls, aliases: dict[str, str]) -> dict[str, str]:
+    def _fold_aliases(cls, aliases: dict[str, str]) -> dict[str, str]:
         return {fold(spelling): fold(name) for spelling, name in aliases.items()}
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        spellings = [fold(name) for priority in self.priorities for name in (priority.name, *priority.aliases)]
-        if twice := {name for name in spellings if spellings.count(name) > 1 or self.is_log_only(name)}:
-            raise ValueError(f"{min(twice)} stands for more than one priority")
+    def _check_priorities_and_matrix(self) -> Self:
+        spellings: list[str] = []
+        for priority in self.priorities:
+            spellings.extend(map(fold, priority.spellings))
+        for name in sorted(spellings):
+            if spellings.count(name) > 1 or self.is_log_only(name):
+                raise ValueError(f"{name} stands for more than one priority")
         times = [row.within_min or float("inf") for row in self.matrix]
         if times != sorted(set(times)):
             raise ValueError("the matrix's times must rise from row to row")
@@ -225,11 +237,11 @@ class Policy(Settings):
         return alarm_key(tag, condition, self.condition_aliases)
 
     def rank(self, priority: str) -> int | None:
-        """0 for the lowest priority; None for a name that the site does not know."""
+        """A priority's rank: 0 for the lowest, and None for a name that the site does not know."""
         for rank, known in enumerate(self.priorities):
             if known.name == priority:
                 return rank
-        return _rank(priority, tuple((known.name, *known.aliases) for known in self.priorities))
+        return _rank_by_spelling(priority, tuple(known.spellings for known in self.priorities))
 
     def priority_name(self, text: str) -> str:
         """The site's own name for a priority, or the text as it is."""
@@ -237,16 +249,20 @@ class Policy(Settings):
         return text if rank is None else self.priorities[rank].name
 
     def is_log_only(self, priority: str) -> bool:
-        return without_subpriority(priority) in LOG_ONLY_PRIORITIES or fold(priority) in map(
-            fold, self.log_only_priorities
-        )
+        if without_subpriority(priority) in LOG_ONLY_PRIORITIES:
+            return True
+        return fold(priority) in map(fold, self.log_only_priorities)
 
     def matrix_priority(self, severity: str, time_to_respond_min: float | None) -> str | None:
+        """The priority that the matrix gives, or None if it gives none."""
         severities = [fold(name) for name in self.severities]
         if time_to_respond_min is None or fold(severity) not in severities:
             return None
-        rows = (row for row in self.matrix if row.within_min is None or time_to_respond_min <= row.within_min)
-        return next((self.priority_name(row.priorities[severities.index(fold(severity))]) for row in rows), None)
+        column = severities.index(fold(severity))
+        for row in self.matrix:
+            if row.within_min is None or time_to_respond_min <= row.within_min:
+                return self.priority_name(row.priorities[column])
+        return None
 
     def classes_named(self, names: list[str] | tuple[str, ...]) -> list[AlarmClass]:
         if not names:
@@ -259,6 +275,9 @@ class Policy(Settings):
 
 
 @lru_cache(maxsize=1024)
-def _rank(priority: str, spellings: tuple[tuple[str, ...], ...]) -> int | None:
-    ranks = {fold(name).rstrip("."): rank for rank, names in enumerate(spellings) for name in names}
+def _rank_by_spelling(priority: str, spellings: tuple[tuple[str, ...], ...]) -> int | None:
+    ranks = {}
+    for rank, names in enumerate(spellings):
+        for name in names:
+            ranks[fold(name).rstrip(".")] = rank
     return ranks.get(fold(priority).rstrip("."), ranks.get(without_subpriority(priority)))

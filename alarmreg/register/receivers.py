@@ -1,3 +1,5 @@
+"""Signal receivers: a new site's first philosophy, and the search indexes after a migration."""
+
 from typing import Any
 
 from django.apps import AppConfig

@@ -11,10 +11,14 @@ from alarmreg.register.models import SavedFilter
 
 
 def save_filter(actor: Actor, *, name: str, query: str) -> SavedFilter:
-    """`query` is what follows the `?` in the list's address. A filter of the same name is replaced."""
+    """Save a filter of the register under a name.
+
+    `query` is what follows the `?` in the list's address. A filter of the same name is replaced.
+    """
     parameters = QueryDict(query.removeprefix("?"), mutable=True)
-    for key in [key for key, value in parameters.items() if key == "page" or not value]:
-        del parameters[key]
+    for key, value in list(parameters.items()):
+        if key == "page" or not value:
+            del parameters[key]
     try:
         AlarmFilter(parameters, actor.site.alarms.all()).checked()
     except InputError as error:

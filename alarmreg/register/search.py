@@ -10,6 +10,8 @@ from alarmreg.register.models import Alarm, policy_of
 
 
 class AlarmFinder:
+    """Finds a site's alarms by tag and condition, reading each tag from the database only once."""
+
     def __init__(self, site: Site) -> None:
         self.site = site
         self.policy = policy_of(site)
@@ -23,19 +25,23 @@ class AlarmFinder:
             self._by_tag |= {tag: [] for tag in unread}
             for alarm in self.site.alarms.filter(tag_key__in=unread):
                 self._by_tag[alarm.tag_key].append(alarm)
-        near = [alarm for tag in tags for alarm in self._by_tag[tag]]
-        exact = [
-            alarm
-            for alarm in near
-            if names_this_alarm(text, self.policy.key(alarm.tag, alarm.condition), self.policy.condition_aliases)
-        ]
-        return exact or [alarm for alarm in near if alarm.tag_key == fold(text) and not alarm.retired]
+        exact = []
+        with_this_tag = []
+        for tag in tags:
+            for alarm in self._by_tag[tag]:
+                key = self.policy.key(alarm.tag, alarm.condition)
+                if names_this_alarm(text, key, self.policy.condition_aliases):
+                    exact.append(alarm)
+                elif alarm.tag_key == fold(text) and not alarm.retired:
+                    with_this_tag.append(alarm)
+        return exact or with_this_tag
 
     @property
     def tags_sought(self) -> set[str]:
         return set(self._by_tag)
 
     def named(self, text: str) -> Alarm:
+        """The one alarm that the text names. It raises an InputError if there is none, or several."""
         found = self.candidates(text)
         if len(found) != 1:
             name = text.strip()

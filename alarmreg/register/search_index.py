@@ -22,6 +22,8 @@ LETTERS_TRIED = 16
 
 
 class Index(NamedTuple):
+    """A trigram index over some text columns of a table."""
+
     table: str
     alarm_column: str
     columns: tuple[str, ...]
@@ -63,19 +65,24 @@ class SqliteIndex:
         return f"{rows} WHERE {index.name} MATCH %s", [self.full_text_query(word)]
 
     def full_text_query(self, word: str) -> str:
-        """Outside ASCII each trigram is asked for in all its cases, since the index does not fold every letter."""
+        """The FTS5 query for all the trigrams of a word.
+
+        Outside ASCII each trigram is asked for in all its cases, since the index does not fold every letter.
+        """
         if not word.isascii():
             word = word[:LETTERS_TRIED]
         terms = []
         for start in range(len(word) - 2):
             trigram = word[start : start + 3]
             spellings = [trigram] if word.isascii() else map("".join, product(*map(cases_of, trigram)))
-            quoted = ['"' + spelling.replace('"', '""') + '"' for spelling in spellings]
+            quoted = map(_quoted, spellings)
             terms.append(f"({' OR '.join(quoted)})")
         return " AND ".join(terms)
 
 
 class PostgresqlIndex:
+    """A GIN index of the extension pg_trgm."""
+
     EXISTS = "SELECT 1 WHERE to_regclass(%s) IS NOT NULL"
 
     def making(self, index: Index) -> list[str]:
@@ -89,26 +96,34 @@ class PostgresqlIndex:
         return f"{index.table} WHERE upper({index.text()}) LIKE upper(%s)", [pattern]
 
 
+def _quoted(text: str) -> str:
+    """The text as an FTS5 string."""
+    return '"' + text.replace('"', '""') + '"'
+
+
 def _dialect() -> SqliteIndex | PostgresqlIndex:
     return SqliteIndex() if connection.vendor == "sqlite" else PostgresqlIndex()
 
 
-def _rows(sql: str, parameters: Sequence[str]) -> list[int]:
+def _fetch_column(sql: str, parameters: Sequence[str]) -> list[int]:
     with connection.cursor() as cursor:
         cursor.execute(sql, parameters)
         return [value for (value,) in cursor.fetchall()]
 
 
-def _absent() -> list[Index]:
-    return [index for index in INDEXES if not _rows(_dialect().EXISTS, [index.name])]
+def _missing_indexes() -> list[Index]:
+    exists = _dialect().EXISTS
+    return [index for index in INDEXES if not _fetch_column(exists, [index.name])]
 
 
 def make_indexes() -> None:
-    """Those that are absent. It takes SQLite 3.34, or the right to add PostgreSQL's extension pg_trgm."""
+    """Create the indexes that are missing. It takes SQLite 3.34, or the right to add PostgreSQL's extension pg_trgm."""
     tables = connection.introspection.table_names()
     try:
         with transaction.atomic(), connection.cursor() as cursor:
-            for index in (index for index in _absent() if index.table in tables):
+            for index in _missing_indexes():
+                if index.table not in tables:
+                    continue
                 for statement in _dialect().making(index):
                     cursor.execute(statement)
     except DatabaseError as error:
@@ -116,13 +131,16 @@ def make_indexes() -> None:
 
 
 def alarms_that_may_match(words: Sequence[str]) -> list[int] | None:
-    """The ids of all that have these words, among others and of any site. None if no word is known to be rare."""
-    longest = sorted((word for word in words if len(word) >= 3), key=len, reverse=True)[:WORDS_TRIED]
-    for word in longest if longest and not _absent() else ():
+    """The ids of all alarms that have these words, among others and of any site. None if no word is known to be rare."""
+    long_enough = [word for word in words if len(word) >= 3]
+    if not long_enough or _missing_indexes():
+        return None
+    longest = sorted(long_enough, key=len, reverse=True)[:WORDS_TRIED]
+    for word in longest:
         found: list[int] = []
         for index in INDEXES:
             rows, parameters = _dialect().finding(index, word)
-            found += _rows(f"SELECT {index.alarm_column} FROM {rows} LIMIT {RARE}", parameters)
+            found += _fetch_column(f"SELECT {index.alarm_column} FROM {rows} LIMIT {RARE}", parameters)
         if len(found) < RARE:
             return found
     return None

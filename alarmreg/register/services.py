@@ -1,4 +1,4 @@
-"""Writes to the register that are its own. Revising and approving are in `core.services`."""
+"""Creating alarms and changing the philosophy. Revising and approving are in `core.services`."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -27,8 +27,10 @@ def new_alarm(site: Site, tag: str, condition: str) -> Alarm:
 
 
 def find_alarm(site: Site, key: AlarmKey, policy: Policy) -> Alarm | None:
-    same_tag = site.alarms.filter(tag_key=key.tag)
-    return next((alarm for alarm in same_tag if policy.key(alarm.tag, alarm.condition) == key), None)
+    for alarm in site.alarms.filter(tag_key=key.tag):
+        if policy.key(alarm.tag, alarm.condition) == key:
+            return alarm
+    return None
 
 
 def create_alarm(actor: Actor, *, tag: str, condition: str = "", values: Mapping[str, Any], reason: str = "") -> Alarm:

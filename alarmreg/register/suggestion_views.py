@@ -21,12 +21,14 @@ class SuggestionForm(forms.Form):
 def alarm_suggestions(request: HttpRequest, actor: Actor) -> HttpResponse:
     form = SuggestionForm(request.GET)
     alarms = suggested_alarms(actor.site, form.cleaned_data["q"]) if form.is_valid() else []
-    suggestions = [{"name": str(alarm), "description": alarm.latest.description} for alarm in alarms]
+    suggestions = []
+    for alarm in alarms:
+        suggestions.append({"name": str(alarm), "description": alarm.latest.description})
     return JsonResponse({"suggestions": suggestions})
 
 
 def suggested_alarms(site: Site, text: str) -> list[Alarm]:
-    """Those whose tag begins with the text, and then those that the register's search finds."""
+    """The alarms whose tag begins with the text, and then those that the register's search finds."""
     in_use = site.alarms.filter(retired=False).select_related("latest")
     found = list(in_use.filter(tag_key__startswith=fold(text))[:MAX_SUGGESTIONS])
     if len(found) < MAX_SUGGESTIONS:

@@ -17,6 +17,8 @@ DEFAULT_COLUMNS = ("description", "console", "priority", "setpoint", "units", "s
 
 
 class Column(NamedTuple):
+    """A column of the register's table."""
+
     name: str
     label: str
     order: str = ""  # what sorts by it, if anything does
@@ -31,32 +33,52 @@ class Column(NamedTuple):
 
 
 def _column(name: str, field: "models.Field[Any, Any]") -> Column:
-    order = "" if isinstance(field, models.JSONField) else f"latest__{name}{'__key' if field.is_relation else ''}"
+    if isinstance(field, models.JSONField):
+        order = ""
+    elif field.is_relation:
+        order = f"latest__{name}__key"
+    else:
+        order = f"latest__{name}"
     return Column(name, str(field.verbose_name), order, isinstance(field, models.FloatField))
 
 
-COLUMNS = {
-    column.name: column
-    for column in [
-        Column("description", "description", "latest__description"),
-        *(_column(name, field) for name, field in AlarmRevision.content_fields().items() if name != "extra"),
+def _standard_columns() -> list[Column]:
+    """The description, the other fields of a revision, and then who wrote it and when."""
+    columns = [Column("description", "description", "latest__description")]
+    for name, field in AlarmRevision.content_fields().items():
+        if name != "extra":
+            columns.append(_column(name, field))
+    return [
+        *columns,
         Column("status", "status", "latest__status"),
         Column("author", "written by", "latest__author__username"),
         Column("created_at", "written on", "latest__created_at"),
         Column("reference", "change reference", "latest__reference"),
     ]
-}
+
+
+COLUMNS = {column.name: column for column in _standard_columns()}
 IDENTITY = [Column("tag", "tag", "tag_key"), Column("condition", "condition", "condition_key")]
 
 
 def columns_named(names: Iterable[str]) -> list[Column]:
-    known = [name for name in dict.fromkeys(names) if name in COLUMNS or name.startswith(EXTRA)]
-    return [COLUMNS.get(name) or Column(name, name.removeprefix(EXTRA)) for name in known or DEFAULT_COLUMNS]
+    """The columns of these names, or the default ones if no name is known."""
+    columns = []
+    for name in dict.fromkeys(names):
+        if name in COLUMNS:
+            columns.append(COLUMNS[name])
+        elif name.startswith(EXTRA):
+            columns.append(Column(name, name.removeprefix(EXTRA)))
+    return columns or [COLUMNS[name] for name in DEFAULT_COLUMNS]
 
 
 def columns_on_offer(alarms: Sequence[Alarm], chosen: Sequence[Column]) -> list[Column]:
-    extras = (f"{EXTRA}{name}" for alarm in alarms for name in alarm.latest.extra)
-    return columns_named([*COLUMNS, *(column.name for column in chosen), *extras])
+    """The standard columns, the chosen ones, and one for each extra field of these alarms."""
+    names = [*COLUMNS, *(column.name for column in chosen)]
+    for alarm in alarms:
+        for name in alarm.latest.extra:
+            names.append(f"{EXTRA}{name}")
+    return columns_named(names)
 
 
 @dataclass(frozen=True)

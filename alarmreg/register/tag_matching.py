@@ -1,7 +1,7 @@
 """Which of the register's tags a name in a file stands for.
 
 An importer asks a `TagMatcher` for each tag. The bad news of any match counts at once, and its good news only if the match
-`is_certain`. Inside its own `writing`, the importer passes the tags that it met to `record_seen_tags`, and those that are near
+`is_certain`. Inside its own `write_transaction`, the importer passes the tags that it met to `record_seen_tags`, and those that are near
 matches then appear on the page where an approver confirms or rejects them.
 """
 
@@ -40,10 +40,10 @@ class TagSource(NamedTuple):
 
 
 def match_of(tag: str, registered_tag: str, decisions: Decisions) -> Match | None:
-    likeness = compare_tags(tag, registered_tag)
-    if likeness is None:
+    comparison = compare_tags(tag, registered_tag)
+    if comparison is None:
         return None
-    if likeness == "exact":
+    if comparison == "exact":
         return Match(tag, registered_tag, "exact")
     is_same = decisions.get((tag, registered_tag))
     if is_same is None:
@@ -57,13 +57,13 @@ def decisions_of(site: Site) -> dict[tuple[str, str], bool]:
 
 
 def approved_tags(site: Site, tags: Iterable[str]) -> set[str]:
-    """Those that are in the register in their own right. A draft does not count, since it could hide a near match."""
+    """The tags that are in the register in their own right. A draft does not count, since it could hide a near match."""
     in_force = site.alarms.filter(retired=False).exclude(approved=None)
     return set(tagged(in_force.values_list("tag_key", flat=True), tags))
 
 
 class TagMatcher:
-    """From a file's tag to the register. Make one for each import: it reads all of the site's tags when first asked."""
+    """Matches a file's tags to the register's. Make one for each import: it reads all of the site's tags when first asked."""
 
     def __init__(self, site: Site) -> None:
         self.site = site
@@ -127,13 +127,13 @@ def record_seen_tags(site: Site, source: str, tags: Iterable[str], console: Cons
 
 
 def sources_of_tags(site: Site, registered_tags: Collection[str]) -> dict[str, list[TagSource]]:
-    """From the register to the files: for each of these tags, all that was seen under it or under a near match."""
+    """For each of these registered tags, the files in which it or a near match was seen."""
     wanted = by_search_key(registered_tags)
     for tag in registered_tags:
         wanted.setdefault(tag, [tag])  # a tag of punctuation alone is its own key
     candidates = set()
     for keys in in_batches(wanted):
-        for key, tag, source, console_id in site.seen_tags.filter(key__in=keys).values_list(*_SIGHTING_COLUMNS):
+        for key, tag, source, console_id in site.seen_tags.filter(key__in=keys).values_list(*_SEEN_TAG_COLUMNS):
             for registered_tag in wanted[key]:
                 candidates.add((registered_tag, tag, source, console_id or 0))
 
@@ -150,4 +150,4 @@ def sources_of_tags(site: Site, registered_tags: Collection[str]) -> dict[str, l
     return found
 
 
-_SIGHTING_COLUMNS = ("key", "tag", "source", "console")
+_SEEN_TAG_COLUMNS = ("key", "tag", "source", "console")

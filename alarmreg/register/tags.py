@@ -23,7 +23,9 @@ PUNCTUATION = re.compile(r"[\W_]+")
 
 
 def compare_tags(one: str, other: str) -> TagMatch | None:
-    """A near match differs only by punctuation, leading zeros, a controller or server prefix, a path or a block suffix.
+    """Whether two tags match exactly, nearly or not at all.
+
+    A near match differs only by punctuation, leading zeros, a controller or server prefix, a path or a block suffix.
 
     >>> [compare_tags("LAH-101", tag) for tag in ("lah-101", "[PLC1]LAH_0101.DACA", "LAH-1010")]
     ['exact', 'near', None]
@@ -63,7 +65,10 @@ def search_keys(tag: str) -> frozenset[str]:
 
 
 def _without_punctuation(name: str) -> set[str]:
-    """`LAH-1-01` may be written `LAH101` or `LAH-1-1`, so its zeros are dropped both before and after the hyphens."""
+    """The spellings of a name without punctuation and leading zeros.
+
+    `LAH-1-01` may be written `LAH101` or `LAH-1-1`, so its zeros are dropped both before and after the hyphens.
+    """
     zeros_first = PUNCTUATION.sub("", LEADING_ZEROS.sub("", name))
     zeros_last = LEADING_ZEROS.sub("", PUNCTUATION.sub("", name))
     return {zeros_first, zeros_last} - {""}

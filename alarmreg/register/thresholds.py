@@ -1,4 +1,4 @@
-"""The part of a philosophy that defines the performance figures and sets their targets."""
+"""The part of a philosophy that defines the KPIs and sets their targets."""
 
 from pydantic import BaseModel, ConfigDict, Field
 

@@ -1,3 +1,5 @@
+"""The register's list and an alarm's page."""
+
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -23,7 +25,8 @@ COLLAPSED_FILTERS = ("tag", "area", "severity", "category", "claimed", "document
 def alarm_list(request: HttpRequest, actor: Actor) -> HttpResponse:
     filters = AlarmFilter(request.GET, actor.site.alarms.all())
     page = request.GET.get("page", "")
-    sheet = table.alarm_page(filters.qs, max(int(page), 1) if page.isdecimal() and len(page) < 9 else 1)
+    page_number = max(int(page), 1) if page.isdecimal() and len(page) < 9 else 1
+    sheet = table.alarm_page(filters.qs, page_number)
     columns = chosen_columns(request)
     saved = list(actor.site.saved_filters.all())
     query = request.GET.copy()
@@ -35,7 +38,7 @@ def alarm_list(request: HttpRequest, actor: Actor) -> HttpResponse:
         "columns": columns,
         "on_offer": table.columns_on_offer(sheet.alarms, columns),
         "headings": list(headings([*table.IDENTITY, *columns], request.GET.get("sort") or "tag")),
-        "rows": [(alarm, [(column, column.text(alarm.latest)) for column in columns]) for alarm in sheet.alarms],
+        "rows": [(alarm, _cells(alarm, columns)) for alarm in sheet.alarms],
         "saved": saved,
         "current": next((each for each in saved if each.query == query.urlencode()), None),
         "has_more": any(request.GET.get(name) for name in COLLAPSED_FILTERS),
@@ -43,15 +46,19 @@ def alarm_list(request: HttpRequest, actor: Actor) -> HttpResponse:
     return render(request, "register/alarms.html", context | filter_choices(actor))
 
 
+def _cells(alarm: Alarm, columns: Sequence[Column]) -> list[tuple[Column, str]]:
+    return [(column, column.text(alarm.latest)) for column in columns]
+
+
 def chosen_columns(request: HttpRequest) -> list[Column]:
-    """Those in the address, or else those that the user chose last."""
+    """The columns in the address, or else those that the user chose last."""
     if (names := request.GET.getlist("columns")) and names != request.session.get("register_columns"):
         request.session["register_columns"] = names
     return table.columns_named(request.session.get("register_columns", ()))
 
 
 def quick_count(filters: AlarmFilter, sheet: table.AlarmPage) -> int | None:
-    """None where counting means reading every alarm. The page then asks for the number once it is shown."""
+    """The number of matching alarms, or None if that means reading them all. The page then asks once it is shown."""
     if not sheet.has_next and (sheet.alarms or sheet.number == 1):
         return sheet.last
     is_filtered = any(filters.data.get(name) for name in filters.filters if name != "sort")

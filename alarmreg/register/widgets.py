@@ -4,7 +4,7 @@ from django import forms
 
 
 class AlarmInput(forms.TextInput):
-    """Suggests registered alarms as one types; see alarm_suggestions.js."""
+    """A text input that suggests registered alarms as one types; see alarm_suggestions.js."""
 
     def __init__(self, attrs: dict[str, Any] | None = None) -> None:
         super().__init__({"data-suggest-alarms": True, "autocomplete": "off", **(attrs or {})})

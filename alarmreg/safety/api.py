@@ -1,3 +1,5 @@
+"""Scenarios, IPL claims, rulings and components by REST."""
+
 from typing import Any
 
 from django.db.models import QuerySet
@@ -39,6 +41,7 @@ def names_field() -> serializers.ListField:
 
 
 def entries_field(model: Any) -> serializers.ListField:
+    """A list field whose items the OpenAPI document describes by this pydantic model."""
     entry = extend_schema_field(model)(type(f"{model.__name__}Field", (serializers.JSONField,), {}))
     return serializers.ListField(child=entry(), required=False)
 

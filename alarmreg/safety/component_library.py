@@ -25,7 +25,7 @@ FIELDS = ["name", "pfd", "test_interval_months", "failures_per_year", "source"]
 
 
 def save_component(actor: Actor, component: Component | None = None, *, reason: str = "", **values: Any) -> Component:
-    """On one approver's word. A site that asks for a second approver refuses it."""
+    """Save a component on one approver's word. A site that asks for a second approver refuses it."""
     with write_transaction(actor, Ability.APPROVE):
         return apply_alone(actor, ComponentChange(actor.site, actor.user, component, values, reason))
 
@@ -39,14 +39,14 @@ def submit_component(
 
 
 def add_generic_components(actor: Actor) -> None:
-    """On one approver's word. A site that asks for a second approver refuses it."""
+    """Add the generic components on one approver's word. A site that asks for a second approver refuses it."""
     with write_transaction(actor, Ability.APPROVE):
         for values in _missing_generic_components(actor.site):
             save_component(actor, **values)
 
 
 def submit_generic_components(actor: Actor) -> list[Proposal]:
-    """Add them, or return a proposal for each if the site asks for a second approver."""
+    """Add the generic components, or return a proposal for each if the site asks for a second approver."""
     with write_transaction(actor, Ability.APPROVE):
         proposals = []
         for values in _missing_generic_components(actor.site):

@@ -1,3 +1,5 @@
+"""Filters of the lists of scenarios and IPL claims."""
+
 import django_filters
 from django import forms
 from drf_spectacular.utils import extend_schema_field

@@ -1,3 +1,5 @@
+"""The forms for an IPL claim, a component and a ruling."""
+
 from typing import Any
 
 from django import forms
@@ -18,7 +20,7 @@ from alarmreg.safety.models import ClaimRevision, Component, Ruling
 from alarmreg.safety.questions import GATES, SAFETY_RELATED
 
 COMPONENTS_HELP = {
-    "alarm": "Tick the sensor, the logic solver and the display, or type the alarm PFD below. Generic figures are for a yearly test.",
+    "alarm": "Tick the sensor, the logic solver and the display, or type the alarm PFD below. Generic values are for a yearly test.",
     "response": "Tick what carries the action out, or type the response PFD below.",
 }
 
@@ -38,7 +40,7 @@ def alarms_named(site: Site, text: str) -> list[Alarm]:
 class ClaimForm(RevisionForm):
     IDENTITY = ("alarm", "scenario")
     SECTIONS = {
-        "The claim": ["alarm", "scenario", "claimed_pfd"],
+        "The IPL claim": ["alarm", "scenario", "claimed_pfd"],
         "Time": [
             *("process_safety_time_min", "action_time_min", "dead_time_min", "t99_min"),
             *("process_reaction_min", "sensor_delay_min", "for_setpoint", "rate_of_change_per_minute", "t99_reason"),
@@ -78,19 +80,20 @@ class ClaimForm(RevisionForm):
         return str((self.data if self.is_bound else self.initial).get(name, "")).replace("\0", "")
 
     def offer_components(self) -> None:
-        """The site's library, and the generic figures under the part that each is for."""
+        """Offer the site's library, and each generic component under the part that it is for."""
         own = list(self.actor.site.components.all())
         for part, help_text in COMPONENTS_HELP.items():
             name = f"{part}_components"
             labels = component_labels(own, part)
             held = self.initial.get(name, []) if self.record else []
             field = HeldChoicesField(list(labels), held, label=self.fields[name].label, help_text=help_text)
-            field.choices = [(each, labels.get(each, each)) for each in dict.fromkeys([*labels, *held])]
+            names = dict.fromkeys([*labels, *held])
+            field.choices = [(each, labels.get(each, each)) for each in names]
             field.widget.attrs["class"] = "components"
             self.fields[name] = field
 
     def choose_among(self, candidates: list[Alarm]) -> Alarm | None:
-        """If the tag has several conditions, ask which."""
+        """The alarm that is claimed. If the tag has several conditions, add a field that asks which."""
         if len(candidates) < 2:
             return candidates[0] if candidates else None
         self.fields["which_alarm"] = forms.ChoiceField(
@@ -102,7 +105,10 @@ class ClaimForm(RevisionForm):
         return next((alarm for alarm in candidates if str(alarm) == self.typed("which_alarm")), None)
 
     def ask_what_the_alarm_lacks(self, alarm: Alarm, policy: Policy) -> None:
-        """The scenario's own words are offered for the cause and the consequence."""
+        """Add a field for each thing that the alarm still needs for approval.
+
+        The scenario's own words are offered for the cause and the consequence.
+        """
         scenario = self.actor.site.scenarios.filter(key=fold(self.typed("scenario"))).first()
         if scenario:
             self.initial["alarm_cause"] = scenario.latest.initiating_event
@@ -143,15 +149,16 @@ def name_and_setting(alarm: Alarm) -> str:
 
 
 def component_labels(own: list[Component], part: str) -> dict[str, str]:
-    """By the component's name. One of the site's own takes the place of a generic one of that name."""
+    """The label of each component, by its name. One of the site's own replaces a generic one of that name."""
     labels = {}
     for component in own:
         generic = GENERIC_COMPONENTS.get(component.key)
         if generic is None or generic.part == part:
-            rate = f"{format_number(component.failures_per_year)} failures a year"
-            labels[component.name] = (
-                f"{component.name}: {rate if component.pfd is None else format_number(component.pfd)}"
-            )
+            if component.pfd is None:
+                reliability = f"{format_number(component.failures_per_year)} failures a year"
+            else:
+                reliability = format_number(component.pfd)
+            labels[component.name] = f"{component.name}: {reliability}"
     taken = {component.key for component in own}
     for key, generic in GENERIC_COMPONENTS.items():
         if generic.part == part and key not in taken:

@@ -1,4 +1,4 @@
-"""Published figures for common hardware. A claim may use one without the site's library having it."""
+"""Published PFDs for common hardware. A claim may use one without the site's library having it."""
 
 from typing import Any, NamedTuple
 
@@ -7,12 +7,14 @@ from alarmreg.names import fold
 
 
 class GenericComponent(NamedTuple):
+    """A kind of hardware with its published PFD."""
+
     name: str
     pfd: float
     part: str  # of a claim's hardware: "alarm" or "response"
 
     def values(self) -> dict[str, Any]:
-        """As the fields of a `Component`."""
+        """Its values, as the fields of a `Component`."""
         return {"name": self.name, "pfd": self.pfd, "test_interval_months": 12, "failures_per_year": None}
 
 

@@ -1,4 +1,4 @@
-"""From a scenario's alarm layer to the form for its claim, with nothing typed twice."""
+"""Links from a scenario's alarm layer to the form for its IPL claim, filled in from the layer."""
 
 from typing import NamedTuple
 
@@ -12,6 +12,8 @@ from alarmreg.safety.models import Scenario
 
 
 class UnclaimedLayer(NamedTuple):
+    """An alarm layer that has no IPL claim yet."""
+
     scenario: Scenario
     layer: Layer
     tag: str  # as the layer writes it
@@ -31,7 +33,10 @@ class UnclaimedLayer(NamedTuple):
 
 
 def unclaimed_layer(scenario: Scenario, layer: Layer, finder: AlarmFinder) -> UnclaimedLayer:
-    """A layer without a tag may have one in its wording, beside those of tanks and valves."""
+    """The layer, with the registered alarms that it may mean.
+
+    A layer without a tag may have one in its wording, beside those of tanks and valves.
+    """
     tags = [layer.tag] if layer.tag else [word.rstrip(".:") for word in TAG_IN_WORDS.findall(layer.name)]
     for tag in tags:
         if alarms := finder.candidates(tag):
@@ -40,7 +45,7 @@ def unclaimed_layer(scenario: Scenario, layer: Layer, finder: AlarmFinder) -> Un
 
 
 def new_claim_url(scenario: Scenario) -> str:
-    """For the first alarm layer of the scenario's latest revision that has no claim, or else for any alarm."""
+    """The claim form for the first unclaimed alarm layer of the scenario's latest revision, or else for any alarm."""
     finder = AlarmFinder(scenario.site)
     layers = [Layer.model_validate(layer) for layer in scenario.latest.layers]
     claimed = []

@@ -53,6 +53,7 @@ INSTRUMENT_TAG = re.compile(r"\b(?P<variable>[A-Z])D?[AISTE][ACHILST]{0,3}[-_]?0
 
 
 def needs_a_person(wording: str) -> bool:
+    """Whether a layer's wording says that somebody has to act."""
     return bool(PERSON_ACTS.search(NOBODY_ACTS.sub(" ", wording)))
 
 
@@ -73,7 +74,10 @@ class Layer(ScenarioEntry):
     @model_validator(mode="before")
     @classmethod
     def _alarm_if_a_person_acts(cls, given: Any) -> Any:
-        """Such a layer earns only what a claim supports, even if the study calls it a trip."""
+        """Treat a layer that needs a person as an alarm layer.
+
+        Such a layer earns only what a claim supports, even if the study calls it a trip.
+        """
         if not isinstance(given, dict) or given.get("kind") not in list(LAYER_KINDS):
             return given
         responder = str(given.get("responder", "")).strip()
@@ -83,7 +87,7 @@ class Layer(ScenarioEntry):
         return given
 
     @model_validator(mode="after")
-    def _named(self) -> Self:
+    def _check_name_or_tag(self) -> Self:
         if not (self.name or self.tag):
             raise ValueError("a layer needs a name or a tag")
         return self
@@ -103,18 +107,23 @@ class Modifier(ScenarioEntry):
 
 
 def position_among(layers: Sequence[Layer], alarm: AlarmKey, policy: Policy) -> tuple[int, Layer | None]:
-    """Where an alarm stands, and the layer that names it. One that none names comes just after the control system."""
-    alarm_layers = {at: layer for at, layer in enumerate(layers) if layer.kind == "alarm"}
+    """An alarm's position, and the layer that names it. One that none names comes just after the control system."""
+    alarm_layers = {}
+    after_control = 0
+    for position, layer in enumerate(layers):
+        if layer.kind == "alarm":
+            alarm_layers[position] = layer
+        elif layer.kind == "bpcs":
+            after_control = position + 1
     ranks = {}
-    for at, layer in alarm_layers.items():
-        if naming := alarm_reference(layer, alarm, policy):
-            ranks[at] = ALARM_REFERENCES.index(naming.how)
+    for position, layer in alarm_layers.items():
+        if reference := alarm_reference(layer, alarm, policy):
+            ranks[position] = ALARM_REFERENCES.index(reference.how)
         elif len(alarm_layers) == 1 and not layer.tag and not _names_another_alarm(fold(layer.name), alarm):
-            ranks[at] = len(ALARM_REFERENCES)  # the study's one alarm layer, which names no alarm
+            ranks[position] = len(ALARM_REFERENCES)  # the study's one alarm layer, which names no alarm
     if ranks:
         best = min(ranks, key=ranks.__getitem__)
         return best, layers[best]
-    after_control = max((at + 1 for at, layer in enumerate(layers) if layer.kind == "bpcs"), default=0)
     return after_control, None
 
 
@@ -129,7 +138,7 @@ ALARM_REFERENCES = ["tag and condition", "tag", "near match"]  # the surest firs
 
 
 def alarm_reference(layer: Layer, alarm: AlarmKey, policy: Policy) -> AlarmReference | None:
-    """By the layer's tag, or if it has none, by a tag in its wording."""
+    """How a layer names this alarm, if it does: by its tag, or if it has none, by a tag in its wording."""
     text = fold(str(layer))
     if names_this_alarm(text, alarm, policy.condition_aliases):
         return AlarmReference("tag and condition", alarm.tag)
@@ -140,10 +149,7 @@ def alarm_reference(layer: Layer, alarm: AlarmKey, policy: Policy) -> AlarmRefer
     if layer.tag:
         is_its_condition = policy.key(tag, last_word).condition == alarm.condition
         tags = [tag] if tag and is_its_condition else [text]
-        if (
-            text.startswith(f"{alarm.tag}.")
-            and policy.key("", text.rpartition(".")[2]).condition in CONDITION_SPELLINGS
-        ):
+        if _is_tag_dot_condition(text, alarm.tag, policy):
             return None  # another condition of the tag
     else:
         tags = []
@@ -153,7 +159,18 @@ def alarm_reference(layer: Layer, alarm: AlarmKey, policy: Policy) -> AlarmRefer
                 tags.append(word[0].rstrip(".:"))
     if alarm.tag in tags:
         return AlarmReference("tag", alarm.tag)
-    return next((AlarmReference("near match", tag) for tag in tags if compare_tags(tag, alarm.tag)), None)
+    for candidate in tags:
+        if compare_tags(candidate, alarm.tag):
+            return AlarmReference("near match", candidate)
+    return None
+
+
+def _is_tag_dot_condition(text: str, tag: str, policy: Policy) -> bool:
+    """Whether the text is this tag with a usual condition after a dot, as in `LI-101.LO`."""
+    if not text.startswith(f"{tag}."):
+        return False
+    ending = text.rpartition(".")[2]
+    return policy.key("", ending).condition in CONDITION_SPELLINGS
 
 
 def _condition_at_start_of(text: str, policy: Policy) -> str:
@@ -167,7 +184,7 @@ def _condition_at_start_of(text: str, policy: Policy) -> str:
 
 
 def _names_another_alarm(wording: str, alarm: AlarmKey) -> bool:
-    """Of a wording that does not name this alarm. Another instrument of its loop, such as its transmitter, may mean it."""
+    """Whether a wording that does not name this alarm names another. An instrument of its own loop does not count."""
     own = INSTRUMENT_TAG.search(alarm.tag)
     for tag in INSTRUMENT_TAG.finditer(wording):
         is_of_its_loop = own is not None and tag.groups() == own.groups()
@@ -178,7 +195,7 @@ def _names_another_alarm(wording: str, alarm: AlarmKey) -> bool:
 
 
 def shared_equipment(ours: Iterable[str], theirs: Iterable[str]) -> list[str]:
-    """The names in both. `LT-101` and `lt 101` are one transmitter."""
+    """The equipment that is in both lists. `LT-101` and `lt 101` are one transmitter."""
 
     def bare(name: str) -> str:
         return "".join(filter(str.isalnum, name)).casefold()

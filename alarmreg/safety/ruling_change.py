@@ -28,7 +28,7 @@ class RulingChange(ProposedChange[Ruling]):
                 raise ValidationError({name: f"This {name} belongs to another site."})
         ruling = Ruling(site=site, approver=author)
         self.changes = assign_fields(ruling, values)
-        if ruling.alarm and not _is_on(ruling.console, ruling.alarm):
+        if ruling.alarm and not _is_on_console(ruling.console, ruling.alarm):
             raise ValidationError({"alarm": f"{ruling.alarm} is neither on {ruling.console} nor in its journal."})
         self.ruling = ruling
         super().__init__(site, author, ruling.reason)
@@ -65,7 +65,7 @@ class RulingChange(ProposedChange[Ruling]):
         }
 
     def basis(self) -> dict[str, Any]:
-        """That the settings were as approved is said of one revision. Other rulings hold whatever is approved."""
+        """The revision that a ruling on settings speaks of. Other rulings hold whatever is approved."""
         if self.ruling.kind == Ruling.Kind.SETTINGS and self.ruling.alarm:
             return {"approved_revision": self.ruling.alarm.approved_id}
         return {}
@@ -76,10 +76,14 @@ class RulingChange(ProposedChange[Ruling]):
             "Ruling": ruling.get_kind_display(),
             "Console": ruling.console,
             "Alarm": ruling.alarm,
-            "From": self._local(ruling.start),
-            "Until": ruling.end and self._local(ruling.end),
+            "From": self._local_time(ruling.start),
+            "Until": ruling.end and self._local_time(ruling.end),
         }
-        return [ChangedValue(label, "", str(value)) for label, value in shown.items() if value]
+        rows = []
+        for label, value in shown.items():
+            if value:
+                rows.append(ChangedValue(label, "", str(value)))
+        return rows
 
     def save(self, actor: Actor) -> Ruling:
         ruling = self.ruling
@@ -89,7 +93,7 @@ class RulingChange(ProposedChange[Ruling]):
         announce_ruling(ruling, f"{self.names(actor)} recorded the {ruling}")
         return ruling
 
-    def _local(self, time: datetime) -> str:
+    def _local_time(self, time: datetime) -> str:
         return f"{time.astimezone(self.site.zone):%Y-%m-%d %H:%M} {self.site.time_zone}"
 
 
@@ -101,7 +105,7 @@ def announce_ruling(ruling: Ruling, cause: str) -> None:
     consoles_changed.send(Ruling, site=ruling.site, consoles=list(consoles), cause=cause)
 
 
-def _is_on(console: Console, alarm: Alarm) -> bool:
+def _is_on_console(console: Console, alarm: Alarm) -> bool:
     """Whether the register has ever put the alarm on this console, or the console has reported it."""
     if alarm.revisions.filter(console=console).exists():
         return True

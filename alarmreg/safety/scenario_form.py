@@ -56,8 +56,10 @@ class ScenarioForm(RevisionForm):
 
     def __init__(self, data: Any = None, **options: Any) -> None:
         super().__init__(data, **options)
-        stored = {name: getattr(self.record.latest, name) if self.record else [] for name in ROWS}
-        self.rows = {name: formset(data, prefix=name, initial=stored[name]) for name, formset in ROWS.items()}
+        self.rows = {}
+        for name, formset in ROWS.items():
+            stored = getattr(self.record.latest, name) if self.record else []
+            self.rows[name] = formset(data, prefix=name, initial=stored)
 
     def clean(self) -> None:
         for name, formset in self.rows.items():
@@ -74,9 +76,15 @@ class ScenarioForm(RevisionForm):
 
 
 def entries(formset: Any) -> list[dict[str, Any]]:
-    rows = formset.ordered_forms if formset.can_order else [row for row in formset if row not in formset.deleted_forms]
-    filled = (
-        {name: value for name, value in row.cleaned_data.items() if value is not None and name.islower()}
-        for row in rows
-    )
-    return [entry for entry in filled if entry]
+    """What was entered in each row that is neither blank nor deleted."""
+    not_deleted = [row for row in formset if row not in formset.deleted_forms]
+    rows = formset.ordered_forms if formset.can_order else not_deleted
+    filled = []
+    for row in rows:
+        entry = {}
+        for name, value in row.cleaned_data.items():
+            if value is not None and name not in ("ORDER", "DELETE"):
+                entry[name] = value
+        if entry:
+            filled.append(entry)
+    return filled

@@ -1,4 +1,4 @@
-"""Writes to scenarios, claims and rulings that are their own. Revising and approving are in `core.services`."""
+"""Creating scenarios, IPL claims and rulings. Revising and approving are in `core.services`."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -44,7 +44,10 @@ def create_claim(
     reason: str = "",
     alarm_values: Mapping[str, str] | None = None,
 ) -> Claim:
-    """`scenario` is a name; the scenario is made if it is new. `alarm_values` fill blanks of the alarm, as a draft."""
+    """Save the first draft of an IPL claim.
+
+    `scenario` is a name; the scenario is made if it is new. `alarm_values` fill blanks of the alarm, as a draft.
+    """
     with write_transaction(actor, Ability.EDIT):
         if alarm.site_id != actor.site.pk:
             raise ValidationError({"alarm": "This alarm belongs to another site."})
@@ -68,7 +71,7 @@ def _fill_blanks(actor: Actor, alarm: Alarm, values: Mapping[str, str], reason: 
 
 
 def make_ruling(actor: Actor, **values: Any) -> Ruling:
-    """On one approver's word. A site that asks for a second approver refuses it."""
+    """Make a ruling on one approver's word. A site that asks for a second approver refuses it."""
     with write_transaction(actor, Ability.APPROVE):
         return apply_alone(actor, RulingChange(actor.site, actor.user, values))
 

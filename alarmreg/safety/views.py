@@ -1,3 +1,5 @@
+"""The pages of the component library and of a console's rulings."""
+
 from django.contrib import messages
 from django.forms import model_to_dict
 from django.http import HttpRequest, HttpResponse
@@ -27,9 +29,8 @@ def components(request: HttpRequest, actor: Actor, pk: int | None = None) -> Htt
                 return redirect_to_proposal(request, outcome)
             return redirect("components", actor.site.slug)
     uses = component_library.claims_by_component(actor.site)
-    rows = [
-        (each, len(uses[each.key])) for each in actor.site.components.select_related("changed_by", "second_approver")
-    ]
+    library = actor.site.components.select_related("changed_by", "second_approver")
+    rows = [(each, len(uses[each.key])) for each in library]
     proposals = waiting_proposals(actor.site).filter(kind=Proposal.Kind.COMPONENT)
     context = {"form": form, "component": component, "rows": rows, "proposals": proposals}
     return render(request, "safety/components.html", context)

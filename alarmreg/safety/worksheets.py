@@ -62,29 +62,33 @@ def validate_worksheets(content: object) -> None:
         for name, sheet in validated(RootModel[dict[str, Worksheet]], content).root.items():
             check_inputs(name, sheet.inputs)
     except ValidationError as error:
-        faults = error.message_dict.items()
-        raise ValidationError(
-            [f"{place}: {' '.join(causes)}".removeprefix("__all__: ") for place, causes in faults]
-        ) from error
+        messages = []
+        for place, causes in error.message_dict.items():
+            messages.append(f"{place}: {' '.join(causes)}".removeprefix("__all__: "))
+        raise ValidationError(messages) from error
 
 
 def check_inputs(name: str, inputs: Mapping[str, Any]) -> None:
-    """Errors come under the inputs' dotted names."""
+    """Validate one worksheet's inputs. Errors come under the inputs' dotted names."""
     if name not in WORKSHEETS:
         raise ValidationError({"method": f"There is no worksheet {name[:40]!a}. Choose from {', '.join(WORKSHEETS)}."})
     sharing = WORKSHEETS[name]
     method = hrmodels.METHODS[name]
-    faults = {key: "The claim gives this." for key in sharing.from_claim if key in inputs}
-    faults |= {key: "Is required." for key in sharing.demands if key not in inputs}
-    faults |= {
-        key: f"Give at most {MAX_ROWS} rows."
-        for key, value in inputs.items()
-        if isinstance(value, list) and len(value) > MAX_ROWS
-    }
+    faults = {}
+    for key in sharing.from_claim:
+        if key in inputs:
+            faults[key] = "The claim gives this."
+    for key in sharing.demands:
+        if key not in inputs:
+            faults[key] = "Is required."
+    for key, value in inputs.items():
+        if isinstance(value, list) and len(value) > MAX_ROWS:
+            faults[key] = f"Give at most {MAX_ROWS} rows."
     if faults:
         raise ValidationError(faults)
     # The method's example stands in for the claim, so that a worksheet is sound whatever the claim comes to say.
-    stand_ins = {key: method.example[key] for key in (*sharing.from_claim, *sharing.if_unknown)}
+    given_by_claim = (*sharing.from_claim, *sharing.if_unknown)
+    stand_ins = {key: method.example[key] for key in given_by_claim}
     parts: dict[str, Any] = {"diagnosis": {}} if name == "spar-h" and inputs.get("diagnosis") is None else {}
     try:
         method.run({**stand_ins, **inputs, **parts})
@@ -93,21 +97,27 @@ def check_inputs(name: str, inputs: Mapping[str, Any]) -> None:
 
 
 def as_validation_error(error: hrmodels.InvalidInputError) -> ValidationError:
-    return ValidationError({place: f"{cause[0].upper()}{cause[1:]}." for place, cause in error.faults.items()})
+    messages = {}
+    for place, cause in error.faults.items():
+        messages[place] = f"{cause[0].upper()}{cause[1:]}."
+    return ValidationError(messages)
 
 
 def worksheet_differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, tuple[str, str]]:
     """Each judgement that changed, under a name such as “SPAR-H, Diagnosis, Stress”, with its reason."""
-    was = dict(_entries(old))
-    now = dict(_entries(new))
-    changed = {
-        label: (was.get(label, ""), now.get(label, "")) for label in now | was if was.get(label) != now.get(label)
-    }
+    was = dict(_labelled_judgements(old))
+    now = dict(_labelled_judgements(new))
+    changed = {}
+    for label in now | was:
+        if was.get(label) != now.get(label):
+            changed[label] = (was.get(label, ""), now.get(label, ""))
     # Two revisions that differ must never look alike, even if only in the way that a blank is written.
-    return changed or ({"Worksheets": (as_text(old), as_text(new))} if old != new else {})
+    if not changed and old != new:
+        return {"Worksheets": (as_text(old), as_text(new))}
+    return changed
 
 
-def _entries(worksheets: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+def _labelled_judgements(worksheets: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     for name, sheet in worksheets.items():
         method = hrmodels.METHODS[name]
         reasons = dict(sheet.get("reasons", {}))
@@ -116,7 +126,8 @@ def _entries(worksheets: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
             reason = reasons.pop(path, "")
             if text or reason:
                 yield f"{method.title}, {label}", f"{text or 'Not rated'}\nReason: {reason}" if reason else text
-        yield from ((f"{method.title}, reason for {path}", reason) for path, reason in reasons.items())
+        for path, reason in reasons.items():
+            yield f"{method.title}, reason for {path}", reason
 
 
 def _judgements(model: type[BaseModel], inputs: Mapping[str, Any]) -> Iterator[tuple[str, str, str]]:
@@ -130,7 +141,10 @@ def _judgements(model: type[BaseModel], inputs: Mapping[str, Any]) -> Iterator[t
                 yield f"{name}.{path}", f"{info.title}, {label}", text
         elif is_model(item_of(kind)):
             for index, row in enumerate(value or ()):
-                cells = (f"{label}: {text}" for _, label, text in _judgements(item_of(kind), row) if text)
+                cells = []
+                for _, label, text in _judgements(item_of(kind), row):
+                    if text:
+                        cells.append(f"{label}: {text}")
                 yield f"{name}.{index}", f"{info.title}, row {index + 1}", "; ".join(cells)
         else:
             yield name, str(info.title), levels[value].label if levels and value else as_text(value)

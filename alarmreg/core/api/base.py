@@ -89,7 +89,7 @@ class SiteView(generics.GenericAPIView[M]):
 
 
 def in_site_zone(view: object) -> AbstractContextManager[None]:
-    """While input is read: a time without an offset is in the site's zone. Answers still give times in UTC."""
+    """Read a time without an offset in the site's zone. Answers still give times in UTC."""
     return timezone.override(view.actor.site.zone) if isinstance(view, SiteView) else nullcontext()
 
 

@@ -46,6 +46,8 @@ class DecisionSerializer(StrictSerializer):
 
 
 def decision(name: str, summary: str) -> Any:
+    """A REST action that applies one of the approval steps to a record."""
+
     def decide(self: "RecordViewSet", request: Request, **route: Any) -> Response:
         values = self.validated(DecisionSerializer, request.data)
         return self.show(approval.apply_action(self.actor, self.get_object(), name, **values))
@@ -62,7 +64,8 @@ class RecordViewSet(mixins.ListModelMixin, SiteView[Any], viewsets.ViewSet):
     create_record: Callable[..., Record]
 
     def paginate_queryset(self, queryset: Any) -> Any:
-        return [self.latest(record) for record in super().paginate_queryset(queryset) or ()]
+        records = super().paginate_queryset(queryset) or ()
+        return [self.latest(record) for record in records]
 
     def retrieve(self, request: Request, **route: Any) -> Response:
         return self.show(self.get_object())
@@ -91,7 +94,7 @@ class RecordViewSet(mixins.ListModelMixin, SiteView[Any], viewsets.ViewSet):
         """Every revision, newest first."""
         return self.paged(self.get_object().revisions.select_related("author", "decided_by"), self.serializer_class)
 
-    submit = decision("submit", "Ask for a review of the draft.")
+    submit = decision("submit", "Submit the draft for approval.")
     approve = decision("approve", "Make the draft the revision of record.")
     reject = decision("reject", "Turn the draft down, with a comment.")
     discard = decision("discard", "Drop the draft and go back to the approved revision.")

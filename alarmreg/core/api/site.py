@@ -1,3 +1,5 @@
+"""A site's consoles, members, tokens, jobs and audit trail by REST."""
+
 from typing import Any
 
 from django.db.models import QuerySet

@@ -29,14 +29,19 @@ def rows_as_json(rows: "models.QuerySet[Any, Any]", *columns: Any) -> set[str]:
 
 
 def update_each(rows: Sequence[models.Model], names: Sequence[str]) -> None:
-    """As `bulk_update`, which takes far longer to build its query than the database does to run it."""
+    """Update some fields of many rows. `bulk_update` takes far longer to build its query than the database to run it."""
     if not rows:
         return
     connection = connections[DEFAULT_DB_ALIAS]
     meta = rows[0]._meta
     fields: list[Any] = [*map(meta.get_field, names), meta.pk]
     *changes, key = (f"{connection.ops.quote_name(field.column)} = %s" for field in fields)
-    values = [[field.get_db_prep_save(getattr(row, field.attname), connection) for field in fields] for row in rows]
+    values = []
+    for row in rows:
+        row_values = []
+        for field in fields:
+            row_values.append(field.get_db_prep_save(getattr(row, field.attname), connection))
+        values.append(row_values)
     with connection.cursor() as cursor:
         cursor.executemany(
             f"UPDATE {connection.ops.quote_name(meta.db_table)} SET {', '.join(changes)} WHERE {key}", values

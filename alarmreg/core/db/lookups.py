@@ -14,7 +14,7 @@ MAX_GLOB_LETTERS = 4000  # SQLite refuses a pattern of over 50,000 bytes
 
 
 def cases_of(letter: str) -> list[str]:
-    """Single letters only, so `ß` is not `SS`. PostgreSQL has it the same way."""
+    """A letter in each of its cases. As in PostgreSQL these are single letters, so `ß` is not `SS`."""
     cases = {letter, letter.upper(), letter.lower(), letter.upper().lower()}
     if letter in SIGMAS:
         cases = SIGMAS

@@ -11,6 +11,8 @@ from django.conf import settings
 
 def tune_planner(connection: Any, **signal: Any) -> None:
     if connection.vendor == "postgresql" and settings.POSTGRES_PLANNER:
-        statements = [f"SET {name} = {value}" for name, value in settings.POSTGRES_PLANNER.items()]
+        statements = []
+        for name, value in settings.POSTGRES_PLANNER.items():
+            statements.append(f"SET {name} = {value}")
         with connection.wrap_database_errors:
             connection.connection.execute("; ".join(statements))

@@ -1,3 +1,5 @@
+"""The audit trail: a chain of entries, each with a digest."""
+
 import hashlib
 import json
 from datetime import UTC

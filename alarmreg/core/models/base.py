@@ -22,6 +22,8 @@ class AppendOnlyQuerySet(models.QuerySet[M]):
 
 
 class AppendOnly(models.Model):
+    """A row that is never rewritten or deleted."""
+
     SETTLED_LATER: ClassVar[frozenset[str]] = frozenset()  # the only fields that `update` may set
 
     objects = AppendOnlyQuerySet.as_manager()

@@ -1,3 +1,5 @@
+"""Background jobs, and the files that were uploaded for them."""
+
 import uuid
 from typing import Any
 

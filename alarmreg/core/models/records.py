@@ -60,8 +60,10 @@ class Revision(AppendOnly):
     @classmethod
     @cache
     def content_fields(cls) -> "dict[str, models.Field[Any, Any]]":
+        """The fields that users edit, as against those that say who wrote and approved the revision."""
         bookkeeping = {"id", "record", *(field.name for field in Revision._meta.fields)}
-        return {field.name: field for field in cls._meta.fields if field.name not in bookkeeping}
+        fields = cls._meta.fields
+        return {field.name: field for field in fields if field.name not in bookkeeping}
 
     @classmethod
     def label(cls, name: str) -> str:
@@ -78,17 +80,18 @@ class Revision(AppendOnly):
     def differences(self, before: Self | None) -> dict[str, tuple[Any, Any]]:
         """Each field that is not as in `before`, with its old and new value."""
         old = (before or self._blank()).__dict__
-        return {
-            name: (getattr(before, name, None), getattr(self, name))
-            for name, field in self.content_fields().items()
-            if self.__dict__[field.attname] != old[field.attname]
-        }
+        changed = {}
+        for name, field in self.content_fields().items():
+            if self.__dict__[field.attname] != old[field.attname]:
+                changed[name] = (getattr(before, name, None), getattr(self, name))
+        return changed
 
     def check_against(self, site: Site) -> None:
         """Raise a ValidationError for what the fields cannot check alone."""
 
     def lacks_for_approval(self) -> list[str]:
-        return [self.label(name) for name in self.NEEDED_FOR_APPROVAL if not getattr(self, name)]
+        blank = [name for name in self.NEEDED_FOR_APPROVAL if not getattr(self, name)]
+        return list(map(self.label, blank))
 
     @property
     def is_open(self) -> bool:
@@ -101,6 +104,8 @@ def revision_pointer(model: str) -> Any:
 
 
 class Record(models.Model):
+    """The identity of an alarm, an IPL claim or a scenario. Its content is in its revisions."""
+
     site = models.ForeignKey(Site, models.PROTECT, related_name="%(class)ss")
     revision_count = models.PositiveIntegerField(default=0, editable=False)
     retired = models.BooleanField(default=False, editable=False)
@@ -144,9 +149,15 @@ class Record(models.Model):
     @classmethod
     def in_full(cls) -> "models.QuerySet[Self]":
         """The records, with all that it takes to name each and to show how its draft differs."""
-        parents = [field.name for field in cls._meta.fields if issubclass(field.related_model or object, Record)]
-        links = [name for name, field in cls.revision_model().content_fields().items() if field.is_relation]
-        related = [f"{revision}__{name}" for revision in ("latest", "approved") for name in links]
+        parents = []
+        for field in cls._meta.fields:
+            if issubclass(field.related_model or object, Record):
+                parents.append(field.name)
+        related = []
+        for revision in ("latest", "approved"):
+            for name, content_field in cls.revision_model().content_fields().items():
+                if content_field.is_relation:
+                    related.append(f"{revision}__{name}")
         return cls._default_manager.select_related("latest", "approved", *parents).prefetch_related(*related)
 
     @classmethod
@@ -156,7 +167,7 @@ class Record(models.Model):
 
     @classmethod
     def reviewed_with(cls, records: Sequence[Self]) -> list["Record"]:
-        """The open drafts of other records that a reviewer needs beside these."""
+        """The open drafts of other records that an approver needs beside these."""
         return []
 
     @classmethod

@@ -66,14 +66,16 @@ class Site(models.Model):
     def console_names(self) -> dict[str, "Console"]:
         """Each console under its folded name, and under every former name that no other console has taken."""
         consoles = self.consoles.in_bulk()
-        names = {key: consoles[pk] for key, pk in self.former_console_names.values_list("key", "console")}
+        names = {}
+        for key, pk in self.former_console_names.values_list("key", "console"):
+            names[key] = consoles[pk]
         for console in consoles.values():
             names[console.key] = console
         return names
 
 
 class Console(models.Model):
-    """An operating position: the alarms that one operator hears."""
+    """An operating position: the alarms that are annunciated to one operator."""
 
     site = models.ForeignKey(Site, models.PROTECT, related_name="consoles")
     name = models.CharField(max_length=100)

@@ -1,4 +1,7 @@
-"""Deciding on revisions, singly or as a batch. Each takes what was seen, so that nobody decides on unread content."""
+"""Management of change (MOC): submitting, approving, rejecting and discarding revisions, singly or as a batch.
+
+Each step takes the revision that was seen, so that nobody decides on unread content.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -20,7 +23,7 @@ ACTIONS = ("submit", "approve", "reject", "discard", "retire")
 
 
 def apply_action(actor: Actor, record: R, action: str, *, seen: int, comment: str = "", reference: str = "") -> R:
-    """One of ACTIONS, as a button or a route names it."""
+    """Apply one of ACTIONS to a record, as a button or a route names it."""
     with write_transaction(actor, ability_for(action)):
         record = reload_if_unchanged(actor, record, seen)
         STEPS[action](actor, [record], comment, reference)
@@ -36,7 +39,7 @@ def apply_action_to_all(
     comment: str = "",
     reference: str = "",
 ) -> list[Record]:
-    """One of ACTIONS for every chosen record, or for none."""
+    """Apply one of ACTIONS to every chosen record, or to none."""
     with write_transaction(actor, ability_for(action)):
         records = load(actor.site, models, selection)
         for group in by_kind(records).values():
@@ -49,7 +52,7 @@ def ability_for(action: str) -> Ability:
 
 
 def submit(actor: Actor, record: R, *, seen: int, comment: str = "") -> R:
-    """Ask for a review."""
+    """Submit the draft for approval."""
     return apply_action(actor, record, "submit", seen=seen, comment=comment)
 
 
@@ -71,17 +74,17 @@ def needs_another_approver(actor: Actor, record: Record) -> bool:
 
 
 def needing_another_approver(actor: Actor, records: Sequence[R]) -> list[R]:
-    """Where the actor had a hand in a change that needs a second person. Earlier drafts of it count too."""
+    """The records whose change needs a second person, and of which the actor wrote this draft or an earlier one."""
     if actor.site.self_approval:
         return []
     barred: list[R] = []
     for model, group in by_kind(records).items():
         drafts = pending_revisions(group)
-        own = {
-            record.pk: [record.of_record, *drafts[record.pk]]
-            for record in group
-            if any(draft.author_id == actor.user.pk for draft in drafts[record.pk])
-        }
+        own = {}
+        for record in group:
+            authors = {draft.author_id for draft in drafts[record.pk]}
+            if actor.user.pk in authors:
+                own[record.pk] = [record.of_record, *drafts[record.pk]]
         needing = model.needing_second_person(actor.site, own) if own else set()
         barred += [record for record in group if record.pk in needing]
     return barred
@@ -104,32 +107,35 @@ def pending_revisions(records: Sequence[Record]) -> defaultdict[int, list[Any]]:
 
 
 def incomplete_among(site: Site, records: Sequence[R]) -> dict[R, str]:
-    """Those whose draft needs something before it can be approved, with what that is."""
+    """The records whose draft needs something before it can be approved, with what that is."""
     incomplete: dict[R, str] = {}
     for model, group in by_kind(record for record in records if not record.latest.retires).items():
         lacking = model.lacking_for_approval(site, group)
-        incomplete |= {record: join_with_and(lacking[record.pk]) for record in group if lacking[record.pk]}
+        for record in group:
+            if lacking[record.pk]:
+                incomplete[record] = join_with_and(lacking[record.pk])
     return incomplete
 
 
 def related_drafts(records: Sequence[Record]) -> list[Record]:
-    """The open drafts that are reviewed with these records, such as a claim's scenario, and are not among them."""
+    """The open drafts that are approved with these records, such as a claim's scenario, and are not among them."""
     chosen = set(records)
-    companions = []
+    related = []
     for model, group in by_kind(records).items():
-        companions += model.reviewed_with([record for record in group if record.latest.is_open])
-    return [record for record in companions if record not in chosen]
+        related += model.reviewed_with([record for record in group if record.latest.is_open])
+    return [record for record in related if record not in chosen]
 
 
 def _submit(actor: Actor, records: Sequence[Record], comment: str, reference: str) -> None:
-    """Their companions go with them, but for any that could not be approved yet."""
+    """Submit the records with their related drafts, but for any of those that could not be approved yet."""
     _check_open(records)
     _check_complete(actor.site, records)
-    unsent = [record for record in related_drafts(records) if record.latest.status == Status.DRAFT]
+    related = related_drafts(records)
+    unsent = [record for record in related if record.latest.status == Status.DRAFT]
     incomplete = incomplete_among(actor.site, unsent)
     ready = [record for record in unsent if record not in incomplete]
     for group in by_kind([*ready, *records]).values():
-        _settle(actor, group, "submitted", comment, reference, status=Status.IN_REVIEW)
+        _set_status(actor, group, "submitted", comment, reference, status=Status.IN_REVIEW)
 
 
 def _approve(actor: Actor, records: Sequence[Record], comment: str, reference: str) -> None:
@@ -141,7 +147,7 @@ def _approve(actor: Actor, records: Sequence[Record], comment: str, reference: s
     _check_complete(actor.site, records)
     for retires, status in ((False, Status.APPROVED), (True, Status.RETIRED)):
         alike = [record for record in records if record.latest.retires == retires]
-        _decide(actor, alike, status, comment, reference)
+        _record_decision(actor, alike, status, comment, reference)
         for rows in batches(type(records[0]), alike):
             rows.update(approved=F("latest"), retired=retires)
     for record in records:
@@ -154,16 +160,21 @@ def _reject(actor: Actor, records: Sequence[Record], comment: str, reference: st
     if not comment.strip():
         raise ValidationError({"comment": "Say why, so that the author can put it right."})
     _check_open(records)
-    _decide(actor, records, Status.REJECTED, comment, reference)
+    _record_decision(actor, records, Status.REJECTED, comment, reference)
+
+
+def _has_draft_over_approved(record: Record) -> bool:
+    return record.approved is not None and record.has_draft
 
 
 def _discard(actor: Actor, records: Sequence[Record], comment: str, reference: str) -> None:
-    if without := [record for record in records if record.approved is None or not record.has_draft]:
+    without = [record for record in records if not _has_draft_over_approved(record)]
+    if without:
         raise InputError(f"{abbreviated_list(without)} has no draft on top of an approved revision.")
     rejected = [record for record in records if not record.latest.is_open]
     still_open = [record for record in records if record.latest.is_open]
-    _settle(actor, rejected, "discarded the draft of", comment, "", status=Status.REJECTED)
-    _settle(actor, still_open, "discarded the draft of", comment, reference, status=Status.DISCARDED)
+    _set_status(actor, rejected, "discarded the draft of", comment, "", status=Status.REJECTED)
+    _set_status(actor, still_open, "discarded the draft of", comment, reference, status=Status.DISCARDED)
     for rows in batches(type(records[0]), records):
         rows.update(latest=F("approved"))
     for record in records:
@@ -191,21 +202,27 @@ def _check_complete(site: Site, records: Sequence[Record]) -> None:
         raise InputError(f"{first} cannot be approved without its {incomplete[first]}.{more}")
 
 
-def _decide(actor: Actor, records: Sequence[Record], status: Status, comment: str, reference: str) -> None:
+def _record_decision(actor: Actor, records: Sequence[Record], status: Status, comment: str, reference: str) -> None:
     decision = {"status": status, "decided_by": actor.user, "decided_at": timezone.now(), "comment": comment}
-    _settle(actor, records, status.value, comment, reference, **decision)
+    _set_status(actor, records, status.value, comment, reference, **decision)
 
 
-def _settle(actor: Actor, records: Sequence[Record], action: str, note: str, reference: str, **values: object) -> None:
-    """Without a reference, a revision keeps the one that it was submitted under."""
+def _set_status(
+    actor: Actor, records: Sequence[Record], action: str, note: str, reference: str, **values: object
+) -> None:
+    """Set the status of each record's latest revision, and log that.
+
+    Without a reference, a revision keeps the one that it was submitted under.
+    """
     if not records:
         return
     model = type(records[0])
     values = {**values, "reference": reference} if reference else values
-    deeds = [
-        AuditEvent(action, r, {f"revision {r.latest.number}": (r.latest.status, values["status"])}) for r in records
-    ]
-    log_all(actor, deeds, reason=f"{reference} {note}".strip())
+    events = []
+    for record in records:
+        status_change = {f"revision {record.latest.number}": (record.latest.status, values["status"])}
+        events.append(AuditEvent(action, record, status_change))
+    log_all(actor, events, reason=f"{reference} {note}".strip())
     for rows in batches(model, records):
         model.revision_model()._default_manager.filter(pk__in=rows.values("latest")).update(**values)
     for record in records:

@@ -34,28 +34,31 @@ def _create_user(username: str, password: str) -> User:
         raise ValidationError({"password": f"There is no user {username}. Give a password to make one."})
     if namesake := User.objects.filter(username__iexact=username).first():
         raise ValidationError({"username": f"There is a user {namesake}. The audit trail must tell the two apart."})
-    _give_password(user, password)
+    _validate_and_set_password(user, password)
     user.full_clean()
     user.save()
     return user
 
 
 def set_password(actor: Actor, membership: Membership, *, password: str) -> None:
-    """For a member who has lost theirs. It ends their logins, since each is tied to the old password."""
+    """Set a password for a member who has lost theirs. It ends their logins, since each is tied to the old one."""
     with write_transaction(actor, Ability.ADMINISTER):
         user = membership.user
         if user == actor.user:
             raise InputError("Change your own under Password, beside Log out, which asks for the present one.")
         if _has_rights_beyond(user, actor):
             raise PermissionDenied(f"{user} has rights beyond your sites. Ask whoever runs this installation.")
-        _give_password(user, password)
+        _validate_and_set_password(user, password)
         user.save(update_fields=["password"])
         end_lockout(username=user.username)
         log(actor, "set the password of", membership)
 
 
 def _has_rights_beyond(user: User, actor: Actor) -> bool:
-    """Whoever sets a password can log in with it, and must gain nothing by that."""
+    """Whether the user can do anything that the actor cannot.
+
+    Whoever sets a password can log in with it, and must gain nothing by that.
+    """
     if actor.token:
         return user.is_superuser or user.memberships.exclude(site=actor.site).exists()
     if actor.user.is_superuser:
@@ -64,7 +67,7 @@ def _has_rights_beyond(user: User, actor: Actor) -> bool:
     return user.is_superuser or user.memberships.exclude(site__in=administered).exists()
 
 
-def _give_password(user: User, password: str) -> None:
+def _validate_and_set_password(user: User, password: str) -> None:
     try:
         validate_password(password, user)
     except ValidationError as error:
@@ -73,7 +76,7 @@ def _give_password(user: User, password: str) -> None:
 
 
 def remove_member(actor: Actor, membership: Membership) -> None:
-    """Their tokens are revoked too, or these would work again if the user ever came back."""
+    """Remove a member and revoke their tokens, which would otherwise work again if the user came back."""
     with write_transaction(actor, Ability.ADMINISTER):
         if membership.user == actor.user:
             raise InputError("Ask another admin to remove you.")

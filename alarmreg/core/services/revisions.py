@@ -33,12 +33,9 @@ class PendingRevision:
     @property
     def is_needed(self) -> bool:
         latest = self.record.latest
-        return (
-            latest is None
-            or self.revision.baseline
-            or self.revision.retires != latest.retires
-            or bool(self.differences)
-        )
+        if latest is None or self.revision.baseline:
+            return True
+        return self.revision.retires != latest.retires or bool(self.differences)
 
 
 def prepare_revision(record: Record, values: Mapping[str, Any]) -> PendingRevision:
@@ -51,7 +48,7 @@ def prepare_revision(record: Record, values: Mapping[str, Any]) -> PendingRevisi
     for name, field in model.content_fields().items():
         if not field.is_relation and (name in values or record.latest is None):
             try:
-                setattr(revision, name, _tidy(field.clean(getattr(revision, name), revision)))
+                setattr(revision, name, _round_as_shown(field.clean(getattr(revision, name), revision)))
             except ValidationError as error:
                 errors[name] = error.error_list
     if errors:
@@ -60,8 +57,8 @@ def prepare_revision(record: Record, values: Mapping[str, Any]) -> PendingRevisi
     return PendingRevision(record, revision)
 
 
-def _tidy(value: object) -> object:
-    """A number keeps the digits that survive a form or a workbook, so that neither seems to change it."""
+def _round_as_shown(value: object) -> object:
+    """Round a number to the digits that survive a form or a workbook, so that neither seems to change it."""
     return float(as_text(value)) if isinstance(value, float) else value
 
 
@@ -84,15 +81,16 @@ def retire(actor: Actor, record: R, *, seen: int, reason: str) -> R:
 
 
 def write_retirements(actor: Actor, records: Sequence[Record], *, reason: str, reference: str = "") -> None:
-    """For records of one kind. Call it inside `writing`."""
+    """Write a retiring revision for each of these records, all of one kind. Call it inside `write_transaction`."""
     if not reason.strip():
         raise ValidationError({"reason": "Say why it is to be retired."})
     if gone := next((record for record in records if record.latest.retires), None):
         raise InputError(f"{gone} is already retired, or waiting to be.")
     about = {"retires": True, "status": Status.IN_REVIEW, "reference": reference}
-    changes = [
-        PendingRevision(record, record.revision_model()(**record.of_record.content(), **about)) for record in records
-    ]
+    changes = []
+    for record in records:
+        revision = record.revision_model()(**record.of_record.content(), **about)
+        changes.append(PendingRevision(record, revision))
     write_revisions(actor, changes, reason=reason)
 
 
@@ -109,17 +107,20 @@ def reload_if_unchanged(actor: Actor, record: R, seen: int) -> R:
 
 
 def write_revisions(actor: Actor, changes: Sequence[PendingRevision], *, reason: str = "") -> None:
-    """Store revisions of one kind of record, with their audit entries. Call it inside `writing`."""
+    """Store revisions of one kind of record, with their audit entries. Call it inside `write_transaction`."""
     if not changes:
         return
     if any(change.revision.baseline for change in changes):
         actor.require(Ability.APPROVE)
     model = type(changes[0].record)
-    deeds = [AuditEvent(_action(change), change.record, change.differences) for change in changes]
-    model._default_manager.bulk_create([c.record for c in changes if c.record.pk is None], batch_size=BATCH_SIZE)
+    events = []
+    for change in changes:
+        events.append(AuditEvent(_audit_action(change), change.record, change.differences))
+    new_records = [change.record for change in changes if change.record.pk is None]
+    model._default_manager.bulk_create(new_records, batch_size=BATCH_SIZE)
     _store_revisions(actor, changes, reason)
     records = [change.record for change in changes]
-    in_force = [record for record in records if record.approved_id is None]
+    never_approved = [record for record in records if record.approved_id is None]
     for change in changes:
         change.record.latest = change.revision
         change.record.revision_count += 1
@@ -129,11 +130,11 @@ def write_revisions(actor: Actor, changes: Sequence[PendingRevision], *, reason:
         rows.update(approved=F("latest"))
     for record in baselines:
         record.approved = record.latest
-    log_all(actor, deeds, reason=reason)
-    send_records_changed(actor, in_force, "loaded" if baselines else "drafted")
+    log_all(actor, events, reason=reason)
+    send_records_changed(actor, never_approved, "loaded" if baselines else "drafted")
 
 
-def _action(change: PendingRevision) -> str:
+def _audit_action(change: PendingRevision) -> str:
     if change.revision.baseline:
         return "loaded as approved baseline"
     if change.revision.retires:

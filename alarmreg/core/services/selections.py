@@ -13,17 +13,23 @@ TICKET = re.compile(r"([a-z]+):(\d{1,18}):(\d{1,9})")
 
 
 class SeenRevision(NamedTuple):
+    """A record, and the number of the revision that the user saw."""
+
     kind: str
     id: int
     revision: int
 
 
 def from_tickets(texts: Iterable[str]) -> list[SeenRevision]:
-    """What a form sends back. One field may hold many tickets, since a form has room for few fields."""
-    matches = [TICKET.fullmatch(ticket) for text in texts for ticket in text.split()]
-    if not all(matches):
-        raise InputError("The selection cannot be read. Choose the records again.")
-    return [SeenRevision(match[1], int(match[2]), int(match[3])) for match in matches if match]
+    """Read the tickets that a form sends back. One field may hold many, since a form has room for few fields."""
+    selection = []
+    for text in texts:
+        for ticket in text.split():
+            match = TICKET.fullmatch(ticket)
+            if match is None:
+                raise InputError("The selection cannot be read. Choose the records again.")
+            selection.append(SeenRevision(match[1], int(match[2]), int(match[3])))
+    return selection
 
 
 def as_tickets(records: Iterable[Record]) -> str:
@@ -40,11 +46,19 @@ def load(site: Site, models: Sequence[type[R]], selection: Sequence[SeenRevision
         for start in range(0, len(ids), BATCH_SIZE):
             found = model.in_full().filter(site=site, pk__in=ids[start : start + BATCH_SIZE])
             stored |= {(model.kind(), record.pk): record for record in found}
-    if absent := [f"{seen.kind} {seen.id}" for seen in selection if seen[:2] not in stored]:
+    absent = []
+    revised = []
+    for seen in selection:
+        current = stored.get((seen.kind, seen.id))
+        if current is None:
+            absent.append(f"{seen.kind} {seen.id}")
+        elif current.latest.number != seen.revision:
+            revised.append(current)
+    if absent:
         raise InputError(f"The site has no {abbreviated_list(absent)}.")
-    if moved := [stored[seen[:2]] for seen in selection if stored[seen[:2]].latest.number != seen.revision]:
+    if revised:
         raise ConflictError(
-            f"Someone has revised {abbreviated_list(moved)} since you looked. Nothing was saved; look again."
+            f"Someone has revised {abbreviated_list(revised)} since you looked. Nothing was saved; look again."
         )
     for record in stored.values():
         record.site = site

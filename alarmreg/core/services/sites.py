@@ -46,7 +46,7 @@ def save_console(actor: Actor, console: Console | None = None, **values: str) ->
 
 
 def consoles_named(actor: Actor, names: Iterable[str]) -> dict[str, Console]:
-    """The console that has or had each name, made if there is none. For imports, inside their own `writing`."""
+    """The console that has or had each name, made if there is none. Call it inside `write_transaction`."""
     known = actor.site.console_names()
     found = {}
     for name in names:

@@ -23,17 +23,26 @@ def check_size(name: str, size: int) -> None:
 
 
 def save_upload(files: "Iterable[File[Any]]") -> list[Upload]:
-    named = [(PureWindowsPath(file.name or "").name[-255:] or "upload", file) for file in files]
+    named = [(_base_name(file), file) for file in files]
     if not named:
         raise InputError("No file was sent.")
     for name, file in named:
         check_size(name, file.size)
         if not file.size:
             raise InputError(f"{name} is empty.")
-    return [Upload.objects.create(name=name, file=default_storage.save(_place(name), file)) for name, file in named]
+    uploads = []
+    for name, file in named:
+        path = default_storage.save(_storage_path(name), file)
+        uploads.append(Upload.objects.create(name=name, file=path))
+    return uploads
 
 
-def _place(name: str) -> str:
+def _base_name(file: "File[Any]") -> str:
+    """The file's name without the folders that some browsers send."""
+    return PureWindowsPath(file.name or "").name[-255:] or "upload"
+
+
+def _storage_path(name: str) -> str:
     # The name is kept where any file system allows it, because the readers' messages quote it.
     plain = re.sub(r"[^\w.() -]", "_", name)[-60:].strip(". ") or "upload"
     return f"uploads/{uuid.uuid4().hex}/{plain}"

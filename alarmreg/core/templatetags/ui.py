@@ -50,9 +50,13 @@ def spaced(name: object) -> str:
 
 @register.filter
 def model_words(model_name: str) -> str:
-    """“drill plan” for `drillplan`."""
-    names = (str(model._meta.verbose_name) for model in apps.get_models() if model._meta.model_name == model_name)
-    return next(names, model_name).replace("dcs", "DCS")
+    """A model's name in words, such as “drill plan” for `drillplan`."""
+    words = model_name
+    for model in apps.get_models():
+        if model._meta.model_name == model_name:
+            words = str(model._meta.verbose_name)
+            break
+    return words.replace("dcs", "DCS")
 
 
 @register.simple_tag(takes_context=True)
@@ -80,7 +84,10 @@ def chart(figure: dict[str, Any], label: str) -> dict[str, Any]:
 
 
 def _difference_rows(revision: Revision, before: Revision | None) -> list[tuple[str, object, object]]:
-    return [(revision.label(name), old, new) for name, (old, new) in revision.differences(before).items()]
+    rows: list[tuple[str, object, object]] = []
+    for name, (old, new) in revision.differences(before).items():
+        rows.append((revision.label(name), old, new))
+    return rows
 
 
 @register.inclusion_tag("parts/differences.html")
@@ -98,8 +105,8 @@ def draft_panel(context: template.Context, record: Record) -> dict[str, Any]:
 @register.inclusion_tag("parts/revisions.html", takes_context=True)
 def revision_history(context: template.Context, record: Record) -> dict[str, Any]:
     revisions = list(record.revisions.select_related("author", "decided_by"))
-    rows = [
-        (revision, _difference_rows(revision, before) if before else [])
-        for revision, before in zip(revisions, [*revisions[1:], None], strict=True)
-    ]
+    rows = []
+    for revision, before in zip(revisions, [*revisions[1:], None], strict=True):
+        changes = _difference_rows(revision, before) if before else []
+        rows.append((revision, changes))
     return {**context.flatten(), "record": record, "rows": rows}  # type: ignore[dict-item]

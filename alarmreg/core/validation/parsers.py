@@ -10,7 +10,9 @@ from alarmreg.tabular import text_parsers
 
 
 def parser_for(field: "models.Field[Any, Any]", *, decimal_comma: bool = False) -> Callable[[str], float]:
-    """A number's unit is in its field's name."""
+    """The parser for a numeric field, chosen by the unit that ends its name."""
     by_ending = {"_min": text_parsers.minutes, "_s": text_parsers.seconds, "pfd": text_parsers.probability}
-    parse = next((parser for ending, parser in by_ending.items() if field.name.endswith(ending)), text_parsers.number)
-    return partial(parse, decimal_comma=decimal_comma)
+    for ending, parse in by_ending.items():
+        if field.name.endswith(ending):
+            return partial(parse, decimal_comma=decimal_comma)
+    return partial(text_parsers.number, decimal_comma=decimal_comma)

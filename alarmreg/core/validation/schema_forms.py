@@ -3,7 +3,7 @@
 import re
 import types
 import typing
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal, get_args, get_origin
 
@@ -28,7 +28,7 @@ PARSERS = {
 
 
 class WideInput(forms.TextInput):
-    """Its field takes two columns."""
+    """A text input whose field takes two columns."""
 
 
 class PairsField(forms.CharField):
@@ -40,15 +40,24 @@ class PairsField(forms.CharField):
         return "\n".join(f"{key} = {item}" for key, item in value.items()) if isinstance(value, Mapping) else value
 
     def clean(self, value: Any) -> dict[str, str]:
-        pairs = [line.partition("=") for line in super().clean(value).splitlines() if line.strip()]
-        if wrong := [key for key, equals, _ in pairs if not equals]:
-            raise ValidationError(f"Write {wrong[0]!r} as: spelling = name.")
-        return {key.strip(): item.strip() for key, _, item in pairs}
+        pairs = {}
+        for line in super().clean(value).splitlines():
+            if not line.strip():
+                continue
+            key, equals, item = line.partition("=")
+            if not equals:
+                raise ValidationError(f"Write {key!r} as: spelling = name.")
+            pairs[key.strip()] = item.strip()
+        return pairs
 
 
 def probabilities(text: str) -> list[float]:
-    """With semicolons between, or commas that a space follows, since a comma alone may be a decimal one."""
-    return [text_parsers.probability(item) for item in re.split(r";|,\s", text) if item.strip()]
+    """Read a list of probabilities.
+
+    With semicolons between, or commas that a space follows, since a comma alone may be a decimal one.
+    """
+    items = re.split(r";|,\s", text)
+    return [text_parsers.probability(item) for item in items if item.strip()]
 
 
 @dataclass
@@ -75,7 +84,10 @@ class FieldTable:
 
 
 class SchemaForm(forms.Form):
-    """Fields have dotted names, such as `limits.window_days`. The model checks `content()`; the form does not."""
+    """A form with a field for each field of a pydantic model.
+
+    Fields have dotted names, such as `limits.window_days`. The model checks `content()`; the form does not.
+    """
 
     template_name = "forms/schema.html"
     spare_rows = 2
@@ -91,13 +103,13 @@ class SchemaForm(forms.Form):
     ) -> None:
         super().__init__(data, **options)
         self.omitted = omit
-        self.root = self._group(model, content, "")
+        self.root = self._build_group(model, content, "")
 
     def content(self) -> dict[str, Any]:
         """What was entered. A blank is left out, so that the model's default applies."""
-        return self._read(self.root)
+        return self._read_group(self.root)
 
-    def _group(self, model: type[BaseModel], content: Mapping[str, Any], prefix: str) -> FieldGroup:
+    def _build_group(self, model: type[BaseModel], content: Mapping[str, Any], prefix: str) -> FieldGroup:
         group = FieldGroup()
         for name, info in model.model_fields.items():
             kind = unwrap_type(info.annotation)
@@ -106,28 +118,33 @@ class SchemaForm(forms.Form):
                 continue
             group.order.append(name)
             if is_model(kind):
-                inner = group.groups[name] = self._group(kind, content.get(name) or {}, f"{path}.")
+                inner = group.groups[name] = self._build_group(kind, content.get(name) or {}, f"{path}.")
                 inner.title = info.title or name
                 inner.description = info.description or ""
                 inner.is_required = info.is_required()
             elif is_model(item_of(kind)):
-                group.tables[name] = self._table(info, item_of(kind), list(content.get(name) or ()), path)
+                group.tables[name] = self._build_table(info, item_of(kind), list(content.get(name) or ()), path)
             else:
                 self.fields[path] = self.leaf(kind, info, path)
                 self.initial[path] = content.get(name)
                 group.leaves[name] = self[path]
         return group
 
-    def _table(self, info: FieldInfo, model: type[BaseModel], rows: list[Any], path: str) -> FieldTable:
-        sent = {key.removeprefix(f"{path}.").partition(".")[0] for key in self.data if key.startswith(f"{path}.")}
-        typed = {
-            key.removeprefix(f"{path}.").partition(".")[0]
-            for key in self.data
-            if key.startswith(f"{path}.") and self.data[key]
-        }
-        count = min(max(max(len(rows), len(typed)) + self.spare_rows, len(sent)), MAX_ROWS)
+    def _build_table(self, info: FieldInfo, model: type[BaseModel], rows: list[Any], path: str) -> FieldTable:
+        sent = set()
+        typed = set()
+        for key in self.data:
+            if key.startswith(f"{path}."):
+                row_number = key.removeprefix(f"{path}.").partition(".")[0]
+                sent.add(row_number)
+                if self.data[key]:
+                    typed.add(row_number)
+        in_use = max(len(rows), len(typed))
+        count = min(max(in_use + self.spare_rows, len(sent)), MAX_ROWS)
         padded = [*rows, *[{}] * count][:count]
-        groups = [self._group(model, row, f"{path}.{index}.") for index, row in enumerate(padded)]
+        groups = []
+        for index, row in enumerate(padded):
+            groups.append(self._build_group(model, row, f"{path}.{index}."))
         return FieldTable(path, info.title or path, info.description or "", groups)
 
     def leaf(self, kind: Any, info: FieldInfo, path: str) -> forms.Field:
@@ -145,25 +162,38 @@ class SchemaForm(forms.Form):
         if get_origin(kind) is dict:
             return PairsField(**plain)
         if kind in (int, float):
-            return QuantityField(
-                next((parse for end, parse in PARSERS.items() if path.endswith(end)), text_parsers.number), **plain
-            )
+            return QuantityField(_parser_for_unit(path), **plain)
         return forms.BooleanField(**plain) if kind is bool else forms.CharField(**plain)
 
-    def _read(self, group: FieldGroup) -> dict[str, Any]:
-        entered = {name: self.cleaned_data.get(bound.name) for name, bound in group.leaves.items()}
-        content: dict[str, Any] = {name: value for name, value in entered.items() if value not in (None, "")}
+    def _read_group(self, group: FieldGroup) -> dict[str, Any]:
+        content: dict[str, Any] = {}
+        for name, bound in group.leaves.items():
+            value = self.cleaned_data.get(bound.name)
+            if value not in (None, ""):
+                content[name] = value
         for name, inner in group.groups.items():
-            if (entries := self._read(inner)) or inner.is_required:
+            if (entries := self._read_group(inner)) or inner.is_required:
                 content[name] = entries
-        return content | {name: list(self.filled_rows(table).values()) for name, table in group.tables.items()}
+        for name, table in group.tables.items():
+            content[name] = list(self.filled_rows(table).values())
+        return content
 
     def filled_rows(self, table: FieldTable) -> dict[int, dict[str, Any]]:
-        """By their place on the page."""
-        rows = enumerate(map(self._read, table.rows))
-        return {
-            place: row for place, row in rows if any(value is not False and as_text(value) for value in row.values())
-        }
+        """The rows that are not blank, by their place on the page."""
+        rows = enumerate(map(self._read_group, table.rows))
+        return {place: row for place, row in rows if _is_filled(row)}
+
+
+def _parser_for_unit(name: str) -> Callable[[str], float]:
+    for ending, parse in PARSERS.items():
+        if name.endswith(ending):
+            return parse
+    return text_parsers.number
+
+
+def _is_filled(row: Mapping[str, Any]) -> bool:
+    """Whether a row holds anything but blanks and unticked boxes."""
+    return any(value is not False and as_text(value) for value in row.values())
 
 
 def unwrap_type(annotation: Any) -> Any:
@@ -184,7 +214,11 @@ def is_model(kind: Any) -> bool:
 
 
 def choices_of(literal: Any, info: FieldInfo) -> list[tuple[str, str]]:
-    """Labelled, and explained, where the field has `hrmodels.Levels`."""
+    """The choices of a Literal, labelled and explained where the field has `hrmodels.Levels`."""
     if levels := hrmodels.levels_of(info):
-        return [(name, ". ".join(filter(None, (level.label, level.description)))) for name, level in levels.items()]
+        choices = []
+        for name, level in levels.items():
+            sentences = filter(None, (level.label, level.description))
+            choices.append((name, ". ".join(sentences)))
+        return choices
     return [(value, value.replace("_", " ")) for value in get_args(literal)]

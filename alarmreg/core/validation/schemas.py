@@ -1,4 +1,4 @@
-"""Where pydantic models meet Django's errors."""
+"""Validating with pydantic models, with Django's errors, and comparing their content."""
 
 from collections.abc import Mapping
 from typing import Any, TypeVar
@@ -10,7 +10,7 @@ Model = TypeVar("Model", bound=pydantic.BaseModel)
 
 
 def validated(model: type[Model], content: Any) -> Model:
-    """Errors come under dotted names, as a SchemaForm calls its fields."""
+    """The content as this model. Errors come under dotted names, as a SchemaForm calls its fields."""
     try:
         return model.model_validate(content)
     except pydantic.ValidationError as error:
@@ -33,4 +33,8 @@ def flattened(content: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
 def changes_between(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, tuple[Any, Any]]:
     old = flattened(old)
     new = flattened(new)
-    return {name: (old.get(name), new.get(name)) for name in {**new, **old} if old.get(name) != new.get(name)}
+    changes = {}
+    for name in {**new, **old}:
+        if old.get(name) != new.get(name):
+            changes[name] = (old.get(name), new.get(name))
+    return changes

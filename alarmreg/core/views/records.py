@@ -53,11 +53,11 @@ def edit(
 
 
 def submit_if_requested(request: HttpRequest, actor: Actor, form: RevisionForm, saved: Record) -> HttpResponse:
-    """Ask for a review, if that button was pressed. A draft that is not ready for one stays saved."""
+    """Submit for approval, if that button was pressed. A draft that is not ready stays saved."""
     if "ask_for_review" in request.POST and saved.latest.status == Status.DRAFT:
         with errors_as_messages(request):
             approval.submit(actor, saved, seen=saved.latest.number)
-            messages.success(request, f"{saved} is sent for review.")
+            messages.success(request, f"{saved} is submitted for approval.")
     return redirect(form.next_url(saved))
 
 

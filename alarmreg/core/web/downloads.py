@@ -12,7 +12,7 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def download(name: str, content: bytes, content_type: str) -> HttpResponse:
-    """The name may hold users' text: what a file system or a header cannot take becomes a dash."""
+    """A file download. What a file system or a header cannot take in its name becomes a dash."""
     disposition = content_disposition_header(True, re.sub(r"[^\w.-]+", "-", name)) or ""
     return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})
 

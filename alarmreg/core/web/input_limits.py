@@ -1,4 +1,4 @@
-"""What no view should have to cope with: text that PostgreSQL cannot store, and numbers that no database can."""
+"""Limits on input that no view should meet: text that PostgreSQL cannot store, and numbers that no database can."""
 
 import json
 import math

@@ -1,3 +1,5 @@
+"""Middleware for the content security policy, lapsed logins, input limits and throttling."""
+
 from collections.abc import Callable
 from typing import Any
 
@@ -15,7 +17,10 @@ MULTIPART_OVERHEAD_BYTES = 2**19
 
 
 def content_security_policy(get_response: Responder) -> Responder:
-    policy = "; ".join(" ".join([name, *sources]) for name, sources in settings.CONTENT_SECURITY_POLICY.items())
+    directives = []
+    for name, sources in settings.CONTENT_SECURITY_POLICY.items():
+        directives.append(" ".join([name, *sources]))
+    policy = "; ".join(directives)
 
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
@@ -52,12 +57,17 @@ class InputLimitMiddleware(MiddlewareMixin):
         return None
 
     def process_view(self, request: HttpRequest, view: Any, args: Any, arguments: dict[str, Any]) -> None:
-        if any(isinstance(value, int) and value > MAX_INTEGER for value in arguments.values()):
-            raise Http404
+        for value in arguments.values():
+            if isinstance(value, int) and value > MAX_INTEGER:
+                raise Http404
 
 
 def _is_unusable(fields: QueryDict) -> bool:
-    return any(UNUSABLE.search(text) for name, values in fields.lists() for text in [name, *values])
+    for name, values in fields.lists():
+        for text in [name, *values]:
+            if UNUSABLE.search(text):
+                return True
+    return False
 
 
 class ThrottlingMiddleware(MiddlewareMixin):

@@ -54,7 +54,7 @@ class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-c
 
 
 def describes(model: type[BaseModel]) -> Callable[[S], S]:
-    """For a serializer that returns a pydantic model's JSON: document it as that model."""
+    """A decorator that documents a serializer as the pydantic model whose JSON it returns."""
 
     def register(serializer: S) -> S:
         class Extension(OpenApiSerializerExtension):  # type: ignore[no-untyped-call]
@@ -72,7 +72,7 @@ def describes(model: type[BaseModel]) -> Callable[[S], S]:
 
 
 def page_links_may_be_null(result: dict[str, Any], **context: Any) -> dict[str, Any]:
-    """Django REST framework says so with `nullable`, which OpenAPI 3.1 no longer has."""
+    """Rewrite Django REST framework's `nullable`, which OpenAPI 3.1 no longer has."""
     for shape in result["components"]["schemas"].values():
         for field in shape.get("properties", {}).values():
             if field.pop("nullable", False):

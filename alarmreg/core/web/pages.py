@@ -65,13 +65,13 @@ def reason_in(request: HttpRequest, name: str = "reason") -> str:
 
 
 def fingerprint(content: object) -> str:
-    """A button carries this of what its page previewed, so that nothing edited since then is saved unseen."""
+    """A hash of what a page previewed. Its button carries it, so that nothing edited since then is saved unseen."""
     return hashlib.sha256(repr(content).encode()).hexdigest()
 
 
 @contextmanager
 def errors_as_messages(request: HttpRequest) -> Iterator[None]:
-    """For a button that has no form to show errors on."""
+    """Show a service's refusal as a message, for a button that has no form to show errors on."""
     try:
         yield
     except ValidationError as error:

@@ -42,7 +42,10 @@ class TokenAuthentication(BaseAuthentication):
 
 
 class Throttle(BaseThrottle):
-    """Each token has its own count, so that a runaway script holds up neither an export job nor its user."""
+    """The limit on REST requests a minute.
+
+    Each token has its own count, so that a runaway script holds up neither an export job nor its user.
+    """
 
     def allow_request(self, request: Request, view: Any) -> bool:
         if isinstance(request.auth, Token):
@@ -59,8 +62,8 @@ class Throttle(BaseThrottle):
 
 class LimitedJsonParser(JSONParser):
     def parse(self, stream: IO[Any], media_type: str | None = None, parser_context: Any = None) -> Any:
-        most = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
-        if len(body := stream.read(most + 1)) > most:
+        max_bytes = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        if len(body := stream.read(max_bytes + 1)) > max_bytes:
             raise TooLarge(TOO_LARGE_MESSAGE)
         try:
             return read_json(body)
@@ -69,7 +72,10 @@ class LimitedJsonParser(JSONParser):
 
 
 class JsonOnlyNegotiation(DefaultContentNegotiation):
-    """A download's caller may accept only a PDF or a workbook. It still gets its file, or a JSON error."""
+    """Content negotiation that falls back to JSON.
+
+    A download's caller may accept only a PDF or a workbook. It still gets its file, or a JSON error.
+    """
 
     def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
         try:
@@ -95,6 +101,7 @@ class TooLarge(exceptions.APIException):
 
 
 def error_response(error: Exception, context: dict[str, Any]) -> Response | None:
+    """The REST API's exception handler, which gives every error the same shape."""
     from rest_framework.views import exception_handler  # which imports this module, by way of the settings
 
     error = _as_api_error(error)
@@ -106,9 +113,10 @@ def error_response(error: Exception, context: dict[str, Any]) -> Response | None
     request.accepted_media_type = JSONRenderer.media_type
     if isinstance(error, exceptions.ValidationError):
         fields = _flattened(as_serializer_error(error))
-        message = " ".join(
-            f"{name}: {' '.join(texts)}".removeprefix("non_field_errors: ") for name, texts in fields.items()
-        )
+        sentences = []
+        for name, texts in fields.items():
+            sentences.append(f"{name}: {' '.join(texts)}".removeprefix("non_field_errors: "))
+        message = " ".join(sentences)
         fields.pop("non_field_errors", None)
         response.data = error_body("invalid", message, fields)
     else:
@@ -144,5 +152,8 @@ def _flattened(detail: Any, place: str = "") -> dict[str, list[str]]:
 @csrf_exempt
 @login_not_required
 def no_such_route(request: HttpRequest) -> HttpResponse:
-    """A route of its own, or a missing slash would be answered by a redirect, which loses the body of a POST."""
+    """Answer 404 for any unknown REST address.
+
+    A route of its own, or a missing slash would be answered by a redirect, which loses the body of a POST.
+    """
     return not_found(request, Http404())

@@ -11,7 +11,7 @@ from django.http import HttpRequest
 
 
 class RequestCounter:
-    """Requests in the present minute of the clock."""
+    """Counts each caller's requests in the present minute of the clock."""
 
     def __init__(self) -> None:
         self._lock = Lock()
@@ -33,7 +33,10 @@ wait_s = RequestCounter().wait_s
 
 
 def client_address(request: HttpRequest) -> str:
-    """Each of our proxies adds the address that it saw. Whatever stands before those, the client wrote itself."""
+    """The client's IP address.
+
+    Each of our proxies adds the address that it saw. Whatever stands before those, the client wrote itself.
+    """
     hops = [*request.headers.get("X-Forwarded-For", "").split(","), request.META.get("REMOTE_ADDR", "")]
     hops = [hop.strip() for hop in hops if hop.strip()]
     candidates = hops[-1 - settings.PROXIES :]
@@ -41,7 +44,7 @@ def client_address(request: HttpRequest) -> str:
 
 
 def _without_port(hop: str) -> str | None:
-    """IIS adds the client's port, which differs with every connection."""
+    """The IP address of a hop. IIS adds the client's port, which differs with every connection."""
     for text in (hop, hop.rpartition(":")[0].strip("[]")):
         with suppress(ValueError):
             return str(ip_address(text.partition("%")[0]))

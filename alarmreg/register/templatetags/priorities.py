@@ -1,3 +1,5 @@
+"""The template tag that shows a priority under the site's own name."""
+
 from django import template
 
 from alarmreg.register.models import policy_of

@@ -1,3 +1,5 @@
+"""IPL claims and their revisions."""
+
 from collections.abc import Sequence
 from typing import Any, Self
 
@@ -18,7 +20,7 @@ from alarmreg.safety.worksheets import validate_worksheets, worksheet_difference
 
 
 class Claim(Record):
-    """That one alarm, in one scenario, fails on demand no more often than a stated probability."""
+    """An IPL claim: that one alarm, in one scenario, fails on demand no more often than a stated probability."""
 
     alarm = models.ForeignKey(Alarm, models.PROTECT, related_name="claims")
     scenario = models.ForeignKey(Scenario, models.PROTECT, related_name="claims")
@@ -58,6 +60,8 @@ class Place(models.TextChoices):
 
 
 class ClaimRevision(Revision):
+    """One version of an IPL claim: its times, its hardware, the team's answers and its worksheets."""
+
     record = models.ForeignKey(Claim, models.PROTECT, related_name="revisions", db_index=False)
     claimed_pfd = models.FloatField(
         "claimed PFD",
@@ -134,7 +138,7 @@ class ClaimRevision(Revision):
         return super().label(name) if name in cls.content_fields() else name
 
     def differences(self, before: Self | None) -> dict[str, tuple[Any, Any]]:
-        """Worksheets are compared judgement by judgement."""
+        """Each field that is not as in `before`. Worksheets are compared judgement by judgement."""
         found = super().differences(before)
         old, new = found.pop("worksheets", ({}, {}))
         return found | worksheet_differences(old or {}, new)
@@ -145,7 +149,7 @@ class ClaimRevision(Revision):
         for part in ("alarm", "response"):
             if names := getattr(self, f"{part}_components"):
                 if getattr(self, f"{part}_pfd") is not None:
-                    raise ValidationError({f"{part}_pfd": "Give either this figure or components, not both."})
+                    raise ValidationError({f"{part}_pfd": "Give either this value or components, not both."})
                 known = {*GENERIC_COMPONENTS, *site.components.values_list("key", flat=True)}
                 if unknown := [name for name in names if fold(name) not in known]:
                     raise ValidationError({f"{part}_components": f"The library has no component {unknown[0]!r}."})

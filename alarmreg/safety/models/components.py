@@ -1,3 +1,5 @@
+"""The site's library of hardware."""
+
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models

@@ -1,3 +1,5 @@
+"""Rulings: exclusions, closures and attestations."""
+
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models

@@ -1,3 +1,5 @@
+"""LOPA scenarios and their revisions."""
+
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -28,6 +30,8 @@ class Scenario(Record):
 
 
 class ScenarioRevision(Revision):
+    """One version of a scenario: its initiating event, consequence, modifiers and layers."""
+
     record = models.ForeignKey(Scenario, models.PROTECT, related_name="revisions", db_index=False)
     description = models.CharField(max_length=500, blank=True)
     initiating_event = fields.prose("initiating event")
@@ -53,7 +57,7 @@ class ScenarioRevision(Revision):
 
 
 def tidied(name: str, model: type[ScenarioEntry], entries: object) -> list[dict[str, Any]]:
-    """Checked, and in one spelling, so that the same entries always compare equal."""
+    """The entries, validated and in one spelling, so that the same entries always compare equal."""
     if not isinstance(entries, list | tuple) or len(entries) > MAX_ENTRIES:
         raise ValidationError({name: f"Give a list of at most {MAX_ENTRIES}."})
     checked = []
@@ -61,8 +65,8 @@ def tidied(name: str, model: type[ScenarioEntry], entries: object) -> list[dict[
         try:
             checked.append(validated(model, entry).model_dump(mode="json", exclude_defaults=True))
         except ValidationError as error:
-            faults = (
-                f"{field} {' '.join(texts)}".removeprefix("__all__ ") for field, texts in error.message_dict.items()
-            )
+            faults = []
+            for field, texts in error.message_dict.items():
+                faults.append(f"{field} {' '.join(texts)}".removeprefix("__all__ "))
             raise ValidationError({name: f"Number {number}: {' '.join(faults)}"}) from error
     return checked

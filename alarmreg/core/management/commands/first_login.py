@@ -11,13 +11,13 @@ class Command(BaseCommand):
     help = "On an installation without users, make `admin`. Print its password until it has been used or changed."
 
     def handle(self, *args: Any, **options: Any) -> None:
-        kept = settings.HOME / "first-password"
+        password_file = settings.HOME / "first-password"
         if not User.objects.exists():
-            kept.unlink(missing_ok=True)
-            User.objects.create_superuser("admin", password=stored_secret(kept, entropy_bytes=12))
+            password_file.unlink(missing_ok=True)
+            User.objects.create_superuser("admin", password=stored_secret(password_file, entropy_bytes=12))
         admin = User.objects.filter(username="admin", last_login=None).first()
-        if admin and kept.exists() and admin.check_password(password := kept.read_text()):
+        if admin and password_file.exists() and admin.check_password(password := password_file.read_text()):
             self.stdout.write(f"Log in as  admin  with the password  {password}")
             self.stdout.write("Then choose your own. If it is lost, `alarmreg changepassword admin` sets another.")
         else:
-            kept.unlink(missing_ok=True)
+            password_file.unlink(missing_ok=True)

@@ -7,7 +7,7 @@ from alarmreg.core.models import AuditEntry
 
 
 class Command(flush.Command):
-    """Django's own, able to empty the audit trail. SQLite has no TRUNCATE, and the trail's triggers refuse a DELETE."""
+    """Django's flush, able to empty the audit trail. SQLite has no TRUNCATE, and the trail's triggers refuse a DELETE."""
 
     def handle(self, **options: Any) -> None:
         connection = connections[options["database"]]

@@ -15,7 +15,7 @@ QUEUES = ["jobs", "verdicts"]
 
 
 class Timers(bootsteps.StartStopStep):
-    """They run while the worker is connected to the broker."""
+    """The worker's timers, which run while it is connected to the broker."""
 
     def start(self, consumer: Any) -> None:
         self.timers = [
