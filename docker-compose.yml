@@ -10,7 +10,7 @@ x-alarmreg: &alarmreg
   env_file: .env
   environment:
     ALARMREG_SECRET_KEY: ${ALARMREG_SECRET_KEY:?Set it in .env}
-    ALARMREG_PULSE_FILE: /tmp/pulse
+    ALARMREG_HEALTHCHECK_FILE: /tmp/healthcheck
     DATABASE_URL: postgres://alarmreg:${POSTGRES_PASSWORD:?Set it in .env}@postgres:5432/alarmreg
     CELERY_BROKER_URL: redis://:${REDIS_PASSWORD:?Set it in .env}@redis:6379/0
   volumes:
@@ -21,7 +21,7 @@ x-background: &background
   depends_on:
     web: {condition: service_healthy}  # it has migrated the database by then
   healthcheck:
-    test: [CMD, alarmreg, pulse]
+    test: [CMD, alarmreg, healthcheck]
     interval: 30s
     start_period: 60s
 

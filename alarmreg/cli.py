@@ -9,11 +9,12 @@ import sys
 
 from alarmreg.common.errors import InputError
 
-# `kpi` and `pulse` need no Django at all; `assess` and `serve` choose their data folder before the settings are read.
+# `kpi` and `healthcheck` need no Django; `assess` and `serve` choose their data folder before the settings are read.
 PROGRAMS = {
     "kpi": "assessments.kpis.command:main",
     "assess": "assessments.offline.command:main",
-    "pulse": "alarmreg.runtime.healthcheck:main",
+    "healthcheck": "alarmreg.runtime.healthcheck:main",
+    "pulse": "alarmreg.runtime.healthcheck:main",  # the former name
     "serve": "alarmreg.runtime.serve:main",
 }
 
@@ -21,7 +22,7 @@ CLOSED_PIPE_STATUS = 141  # as a shell reports any program whose reader has gone
 
 OVERVIEW = """\
 alarmreg serve [--demo] [--port N]       run the site, with its worker and schedule
-alarmreg kpi JOURNAL...                  ISA-18.2 figures from journal files
+alarmreg kpi JOURNAL...                  ISA-18.2 KPIs from journal files
 alarmreg assess REGISTER [JOURNAL...]    verdicts, and a PDF, from files
 alarmreg token create USER ...           make a token for the REST API
 alarmreg verify [REPORT.pdf]             check the audit trail, or work a report's verdicts again
@@ -68,7 +69,7 @@ def run(arguments: list[str]) -> None:
 
 
 def is_closed_pipe(error: Exception) -> bool:
-    """As when `head` has read enough. Windows calls that an invalid argument."""
+    """Whether the output's reader has gone, as `head` does. Windows calls that an invalid argument."""
     if sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL:
         return error.filename is None and not sys.stdout.isatty()
     return isinstance(error, BrokenPipeError)

@@ -1,4 +1,4 @@
-"""`alarmreg pulse`: the health check of a worker or of the schedule, which have no port to ask."""
+"""`alarmreg healthcheck`: the health check of a worker or of the schedule, which have no port to ask."""
 
 import argparse
 import os
@@ -7,19 +7,24 @@ from pathlib import Path
 
 from alarmreg.common.errors import InputError
 
-FILE_VARIABLE = "ALARMREG_PULSE_FILE"
+FILE_VARIABLE = "ALARMREG_HEALTHCHECK_FILE"
+FORMER_FILE_VARIABLE = "ALARMREG_PULSE_FILE"
 MAX_AGE_S = 120
 
 
+def _file_name() -> str:
+    return os.environ.get(FILE_VARIABLE) or os.environ.get(FORMER_FILE_VARIABLE, "")
+
+
 def touch(**signal: object) -> None:
-    """Called for as long as the process is in touch with the broker."""
-    if name := os.environ.get(FILE_VARIABLE):
+    """Mark the process as healthy. It is called for as long as the process is in touch with the broker."""
+    if name := _file_name():
         Path(name).touch()
 
 
 def main(arguments: list[str]) -> None:
     about = f"Fail unless the worker or schedule that has the same {FILE_VARIABLE} is in touch with the broker."
-    argparse.ArgumentParser("alarmreg pulse", description=about).parse_args(arguments)
-    file = Path(os.environ.get(FILE_VARIABLE, ""))
+    argparse.ArgumentParser("alarmreg healthcheck", description=about).parse_args(arguments)
+    file = Path(_file_name())
     if not file.is_file() or time.time() - file.stat().st_mtime > MAX_AGE_S:
-        raise InputError(f"No pulse in the file that {FILE_VARIABLE} names for {MAX_AGE_S} seconds.")
+        raise InputError(f"The file that {FILE_VARIABLE} names has not been touched for {MAX_AGE_S} seconds.")

@@ -108,7 +108,7 @@ class Company(ExitStack):
                 "@redis:6379", f"@127.0.0.1:{self.redis_port}"
             )
             assert urlsplit(given["CELERY_BROKER_URL"]).port == self.redis_port
-            given["ALARMREG_PULSE_FILE"] = str(self.home / f"pulse-{name}")
+            given["ALARMREG_HEALTHCHECK_FILE"] = str(self.home / f"healthcheck-{name}")
         return environment(self.home, **WITH_TRIPS, **given)
 
     def kill(self, name):

@@ -40,12 +40,13 @@ def test_the_image_runs_as_the_owner_of_the_data_volume_who_is_not_root():
     assert all(service["volumes"] == [f"data:{home}"] for service in SERVICES.values() if "build" in service)
 
 
-def test_a_process_that_has_fallen_silent_fails_its_health_check(tmp_path, monkeypatch):
-    monkeypatch.setenv(healthcheck.FILE_VARIABLE, str(tmp_path / "pulse"))
+@pytest.mark.parametrize("variable", ["ALARMREG_HEALTHCHECK_FILE", "ALARMREG_PULSE_FILE"])
+def test_a_process_that_has_fallen_silent_fails_its_health_check(tmp_path, monkeypatch, variable):
+    monkeypatch.setenv(variable, str(tmp_path / "healthcheck"))
     healthcheck.touch()
     healthcheck.main([])
-    os.utime(tmp_path / "pulse", (0, time.time() - 121))
-    with pytest.raises(InputError, match="No pulse"):
+    os.utime(tmp_path / "healthcheck", (0, time.time() - 121))
+    with pytest.raises(InputError, match="has not been touched for 120 seconds"):
         healthcheck.main([])
 
 
