@@ -18,7 +18,17 @@ CONDITION_SPELLINGS = {
     "DEVHI": ["DEVHIGH", "DVHI", "HIDEV"],
     "DEVLO": ["DEVLOW", "DVLO", "LODEV"],
 }
-_CONDITIONS = {spelling: name for name, others in CONDITION_SPELLINGS.items() for spelling in [name, *others]}
+
+
+def _conditions_by_spelling() -> dict[str, str]:
+    conditions = {}
+    for name, spellings in CONDITION_SPELLINGS.items():
+        for spelling in [name, *spellings]:
+            conditions[spelling] = name
+    return conditions
+
+
+_CONDITIONS = _conditions_by_spelling()
 _DECORATION = re.compile(r"(ALM|ALARM)(\.TP)?$|[\s_-]|\.$")
 
 _BAD_VALUE = re.compile(r"BADPV|PVBAD|BADVALUE|BADINPUT|BADQUALITY|IOP[+-]?|IOF")
@@ -37,7 +47,7 @@ class AlarmKey(NamedTuple):
 
 
 def fold(text: str) -> str:
-    """Names are compared without case, surrounding space or full-width forms."""
+    """A name in the form in which names are compared: without case, surrounding space or full-width forms."""
     plain = text if text.isascii() else unicodedata.normalize("NFKC", text)
     return plain.strip().upper()
 
@@ -48,7 +58,10 @@ def split_names(text: str) -> list[str]:
 
 
 def canonical_condition(text: str, aliases: Mapping[str, str] = NO_ALIASES) -> str:
-    """`High`, `PVHI`, `HI_ALM` and `PVHIALM.TP` all give `HI`. A site's `aliases` have folded keys and come first."""
+    """A condition in its usual spelling.
+
+    `High`, `PVHI`, `HI_ALM` and `PVHIALM.TP` all give `HI`. A site's `aliases` have folded keys and come first.
+    """
     return _usual_spelling(aliases.get(fold(text), text) if aliases else text)
 
 
@@ -80,7 +93,10 @@ def names_this_alarm(text: str, key: AlarmKey, aliases: Mapping[str, str] = NO_A
 
 
 def without_subpriority(priority: str) -> str:
-    """Experion writes `H 00` and DeltaV `11-WARNING`. The number only orders alarms within the priority."""
+    """A priority, folded, without the number that only orders alarms within it.
+
+    Experion writes `H 00` and DeltaV `11-WARNING`.
+    """
     return re.sub(r"^\d\d-(?=\D)|(?<=^[A-Z]) \d\d$", "", fold(priority))
 
 

@@ -1,4 +1,4 @@
-"""The format: a zip of `tables/NAME.jsonl` with a row to a line, `files/NAME` as stored, and `manifest.json`."""
+"""The format of a backup: a zip of `tables/NAME.jsonl` with a row to a line, `files/NAME`, and `manifest.json`."""
 
 import hashlib
 import zlib
@@ -27,6 +27,8 @@ class Table(BaseModel):
 
 
 class Manifest(FormatHeader):
+    """What a backup holds, with a digest of each table and file."""
+
     made_at: datetime
     migrations: list[tuple[str, str]]
     tables: dict[str, Table] = {}
@@ -75,7 +77,7 @@ def open_verified(source: IO[bytes]) -> Iterator[tuple[ZipFile, Manifest]]:
     """The archive, once every byte that its manifest lists has been checked."""
     try:
         archive = ZipFile(source)
-        manifest = _manifest(archive)
+        manifest = _read_manifest(archive)
         for member, digest in manifest.digests().items():
             validate_file_name(member, allow_relative_path=True)
             with archive.open(member) as file:
@@ -98,7 +100,7 @@ def open_verified(source: IO[bytes]) -> Iterator[tuple[ZipFile, Manifest]]:
         yield archive, manifest
 
 
-def _manifest(archive: ZipFile) -> Manifest:
+def _read_manifest(archive: ZipFile) -> Manifest:
     content = archive.read(MANIFEST)
     try:
         FormatHeader.model_validate_json(content).check_readable("The backup", newest=FORMAT)

@@ -22,9 +22,13 @@ def unknown_migrations(migrations: Collection[MigrationKey]) -> list[MigrationKe
 
 
 def models_at(migrations: Collection[MigrationKey]) -> dict[str, Model]:
-    """By table, as they were after these migrations. That is how an older release's data can be read and written."""
+    """The models as they were after these migrations, by table. They read and write an older release's data."""
     found = _loader(migrations).project_state(list(migrations)).apps.get_models(include_auto_created=True)
-    return {model._meta.db_table: model for model in found if model._meta.managed and not model._meta.proxy}
+    by_table = {}
+    for model in found:
+        if model._meta.managed and not model._meta.proxy:
+            by_table[model._meta.db_table] = model
+    return by_table
 
 
 def recreate_tables(migrations: Collection[MigrationKey]) -> None:
@@ -40,11 +44,18 @@ def recreate_tables(migrations: Collection[MigrationKey]) -> None:
     executor = MigrationExecutor(connection)
     executor.loader = _loader(migrations)
     everything = executor.migration_plan(executor.loader.graph.leaf_nodes(), clean_start=True)
-    executor.migrate(list(migrations), [step for step in everything if (step[0].app_label, step[0].name) in migrations])
+    plan = []
+    for migration, backwards in everything:
+        if (migration.app_label, migration.name) in migrations:
+            plan.append((migration, backwards))
+    executor.migrate(list(migrations), plan)
 
 
 def _loader(migrations: Collection[MigrationKey]) -> MigrationLoader:
-    """Where these migrations have since been squashed, it has them and not the squashed one, which may go further."""
+    """A migration loader that knows these migrations.
+
+    Where these migrations have since been squashed, it has them and not the squashed one, which may go further.
+    """
     loader = MigrationLoader(None, replace_migrations=False)
     for key, squashed in loader.replacements.items():
         if any(each in migrations for each in squashed.replaces):

@@ -64,7 +64,7 @@ def restore_files(archive: ZipFile, manifest: Manifest) -> None:
 
 @transaction.atomic
 def _restore_tables(archive: ZipFile, manifest: Manifest) -> None:
-    """In any order, since foreign keys are checked only at the end."""
+    """Insert every table's rows. Any order will do, since foreign keys are checked only at the end."""
     models = migration_state.models_at(manifest.migrations)
     for name in FILLED_BY_DJANGO:
         tables.clear(models[name])

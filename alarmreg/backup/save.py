@@ -29,14 +29,13 @@ def back_up(target: IO[bytes], *, skip_missing: bool = False) -> Manifest:
             if not migrations:
                 raise InputError("There is no data to back up. ALARMREG_HOME and DATABASE_URL say where it is.")
             manifest = Manifest(format=FORMAT, release=release(), made_at=timezone.now(), migrations=migrations)
-            kept = {
-                name: model
-                for name, model in migration_state.models_at(migrations).items()
-                if name not in EXCLUDED_TABLES
-            }
+            included = migration_state.models_at(migrations)
+            for name in EXCLUDED_TABLES:
+                included.pop(name, None)
             # The events come first, being the only files that can go away.
-            names = [*sorted(referenced_files()), *_in_file_fields(kept.values())]
-            manifest.tables = {name: _add_table(archive, name, model) for name, model in kept.items()}
+            names = [*sorted(referenced_files()), *_files_named_in_rows(included.values())]
+            for name, model in included.items():
+                manifest.tables[name] = _add_table(archive, name, model)
         for name in dict.fromkeys(names):
             try:
                 with default_storage.open(name) as file:
@@ -71,8 +70,8 @@ def _add_table(archive: ZipFile, name: str, model: tables.Model) -> Table:
     return Table(columns=list(tables.fields_of(model)), rows=model._base_manager.count(), sha256=digest)
 
 
-def _in_file_fields(kept: Iterable[tables.Model]) -> Iterator[str]:
-    for model in kept:
+def _files_named_in_rows(included: Iterable[tables.Model]) -> Iterator[str]:
+    for model in included:
         for field in tables.fields_of(model).values():
             if isinstance(field, models.FileField):
                 yield from filter(None, model._base_manager.values_list(field.name, flat=True))

@@ -12,7 +12,7 @@ def release() -> str:
 
 
 class FormatHeader(BaseModel):
-    """Every format, now and later, has these two fields, so they can be read before the rest."""
+    """The two fields that every format has, now and later, so that they can be read before the rest."""
 
     format: PositiveInt
     release: str = Field(pattern=r"^[\w.+!-]{1,40}$")  # of the alarmreg that wrote it

@@ -18,7 +18,7 @@ FLAGS = {
 
 @lru_cache(maxsize=4096)  # the same limits come up in every verdict
 def format_number(value: float | None, rounding: str = ROUND_HALF_EVEN) -> str:
-    """Three significant digits, and every digit before the point."""
+    """A number with three significant digits, and every digit before the point."""
     if value is None:
         return BLANK
     if value == 0 or not math.isfinite(value):
@@ -31,21 +31,21 @@ def format_number(value: float | None, rounding: str = ROUND_HALF_EVEN) -> str:
 
 
 def format_rounded_up(value: float | None) -> str:
-    """For a required time or a supported PFD, which must not look smaller than it is."""
+    """A number rounded up, for a required time or a supported PFD, which must not look smaller than it is."""
     return format_number(value, ROUND_CEILING)
 
 
 def format_rounded_down(value: float | None) -> str:
-    """For an available time or a risk reduction, which must not look larger than it is."""
+    """A number rounded down, for an available time or a risk reduction, which must not look larger than it is."""
     return format_number(value, ROUND_FLOOR)
 
 
 class RoundsUp(float):
-    """A number in a column of mixed figures, which is shown as `figure_up` shows it elsewhere."""
+    """A number that `format_value` rounds up, for a column of mixed values."""
 
 
 class RoundsDown(float):
-    """Likewise for `figure_down`."""
+    """A number that `format_value` rounds down, for a column of mixed values."""
 
 
 def format_value(value: float | str | None) -> str:
@@ -77,7 +77,7 @@ def _nested(value: object) -> str:
 
 
 def join_with_and(items: Iterable[str], joiner: str = "and") -> str:
-    """`a`, `a and b`, `a, b and c`."""
+    """A list in words: `a`, `a and b`, or `a, b and c`."""
     *first, last = list(items) or [""]
     return f"{', '.join(first)} {joiner} {last}" if first else last
 
@@ -87,7 +87,7 @@ def pluralize_count(count: int, noun: str) -> str:
 
 
 def without_flags(message: str) -> str:
-    """For a page, which has fields and buttons where a command has flags."""
+    """A message without its command-line flags, for a page, which has fields and buttons in their place."""
     for flag, words in FLAGS.items():
         message = message.replace(flag, words)
     return message

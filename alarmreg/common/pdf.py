@@ -20,12 +20,15 @@ NO_GLYPH = b"\0\0"
 
 @cache
 def _fonts() -> typst.Fonts:
-    """Typst's own and the system's. Looking for them takes longer than setting a page."""
+    """Typst's own fonts and the system's. Looking for them takes longer than setting a page."""
     return typst.Fonts()
 
 
 def typeset(template: Path, content: dict[str, Any], *, tagged: bool = True) -> bytes:
-    """The template reads its content with `json(bytes(sys.inputs.content))`. Tags are for screen readers."""
+    """Make a PDF from a Typst template.
+
+    The template reads its content with `json(bytes(sys.inputs.content))`. Tags are for screen readers.
+    """
     return _compile(template, content, root=template.parent, tagged=tagged)
 
 
@@ -39,19 +42,28 @@ def _compile(source: Any, content: object, *, root: Path | None = None, tagged: 
 
 
 def glyph_warnings(characters: Iterable[str]) -> list[str]:
-    """Typst draws a box, without a word, for a character that no font has. This says which they are."""
-    rare = sorted(
-        {each for each in characters if not each.isascii() and unicodedata.category(each) not in ("Cc", "Cs")}
-    )
+    """A warning that names the characters that no font has. Typst would draw a box for each without saying so."""
+    rare = sorted(filter(_may_lack_a_glyph, set(characters)))
     pages = PdfReader(io.BytesIO(_compile(PROOF_SHEET, rare))).pages
-    missing = [f"{each} (U+{ord(each):04X})" for each, page in zip(rare, pages, strict=False) if _has_box(page)]
+    missing = []
+    for character, page in zip(rare, pages, strict=False):
+        if _has_box(page):
+            missing.append(f"{character} (U+{ord(character):04X})")
     if not missing:
         return []
-    named = ", ".join(missing[:MAX_NAMED]) + (f" and {len(missing[MAX_NAMED:])} more" if missing[MAX_NAMED:] else "")
+    named = ", ".join(missing[:MAX_NAMED])
+    if len(missing) > MAX_NAMED:
+        named += f" and {len(missing) - MAX_NAMED} more"
     return [f"No font here has {named}, so each prints as a box. Install a font that does, and restart alarmreg."]
+
+
+def _may_lack_a_glyph(character: str) -> bool:
+    """Whether it is outside ASCII, and neither a control character nor a surrogate."""
+    return not character.isascii() and unicodedata.category(character) not in ("Cc", "Cs")
 
 
 def _has_box(page: PageObject) -> bool:
     contents = page.get_contents()
     operations = () if contents is None else contents.operations
-    return any(operator == b"Tj" and operands[0].original_bytes == NO_GLYPH for operands, operator in operations)
+    shown_texts = [operands[0] for operands, operator in operations if operator == b"Tj"]
+    return any(text.original_bytes == NO_GLYPH for text in shown_texts)

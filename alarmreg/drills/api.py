@@ -1,3 +1,5 @@
+"""Drill plans and their results by REST."""
+
 from functools import cached_property
 from typing import Any
 

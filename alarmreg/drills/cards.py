@@ -8,23 +8,25 @@ from alarmreg.common.formatting import format_rounded_down
 from alarmreg.common.pdf import typeset
 from alarmreg.core.access import Actor
 from alarmreg.core.web.downloads import download
-from alarmreg.drills.models import DrillPlan
+from alarmreg.drills.models import Drill, DrillPlan
 from alarmreg.drills.services import require_runner
+
+
+def _card(drill: Drill) -> dict[str, object]:
+    return {
+        "number": drill.number,
+        "operator": drill.operator,
+        "alarm": str(drill.alarm),
+        "description": drill.alarm.of_record.description,
+        "response": drill.alarm.of_record.response,
+        "mart": format_rounded_down(drill.mart_min),
+    }
 
 
 def cards_download(actor: Actor, plan: DrillPlan) -> HttpResponse:
     require_runner(actor, plan)
-    cards = [
-        {
-            "number": drill.number,
-            "operator": drill.operator,
-            "alarm": str(drill.alarm),
-            "description": drill.alarm.of_record.description,
-            "response": drill.alarm.of_record.response,
-            "mart": format_rounded_down(drill.mart_min),
-        }
-        for drill in plan.drills.filter(done_on=None).select_related("alarm__approved", "alarm__latest")
-    ]
+    to_hold = plan.drills.filter(done_on=None).select_related("alarm__approved", "alarm__latest")
+    cards = [_card(drill) for drill in to_hold]
     content = {"plan": plan.name, "site": plan.site.name, "seed": plan.seed, "cards": cards}
     return download(
         f"drill-cards-{plan}.pdf", typeset(Path(__file__).with_name("cards.typ"), content), "application/pdf"

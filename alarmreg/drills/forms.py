@@ -41,7 +41,8 @@ class PlanForm(forms.Form):
         alarms.queryset = site.alarms.filter(claims__retired=False).select_related("latest").distinct()
 
     def clean_operators(self) -> list[str]:
-        return [line.strip() for line in self.cleaned_data["operators"].splitlines() if line.strip()]
+        lines = self.cleaned_data["operators"].splitlines()
+        return [line.strip() for line in lines if line.strip()]
 
 
 class ResultForm(forms.Form):

@@ -12,7 +12,7 @@ from alarmreg.register.models import Alarm
 
 
 class DrillPlan(models.Model):
-    """Fixed when it is drawn. Only who runs it can change."""
+    """A year's drills for a group of alarms and operators. Once it is drawn, only who runs it can change."""
 
     site = models.ForeignKey(Site, models.PROTECT, related_name="drill_plans")
     name = models.CharField(max_length=100, help_text="Of the group: alarms with a like action and time limit.")

@@ -1,4 +1,4 @@
-"""How a plan stands. Plain data, which the judge uses too."""
+"""The progress of a drill plan. Plain data, which the judge uses too."""
 
 from datetime import date
 

@@ -1,3 +1,5 @@
+"""Drawing a drill plan, recording its results, and choosing who runs it."""
+
 import secrets
 from collections.abc import Sequence
 from datetime import date
@@ -21,7 +23,7 @@ MAX_DRILLS = 10_000
 
 
 def is_runner(actor: Actor, plan: DrillPlan) -> bool:
-    """Only those who run a plan see who was drilled and how each did."""
+    """Whether the actor runs this plan. Only those who do see who was drilled and how each did."""
     return plan.runners.filter(pk=actor.user.pk).exists()
 
 
@@ -35,8 +37,9 @@ def plan_size(*, alarms: Sequence[Alarm], operators: Sequence[str], margin: floa
         raise InputError("A plan needs at least one alarm and one operator.")
     if len(set(map(fold, operators))) < len(operators):
         raise ValidationError({"operators": "Each operator needs a name of their own."})
-    if len(alarms) * len(operators) > (most := MAX_DRILLS if is_full else MAX_PAIRS):
-        raise InputError(f"This plan can have at most {most:,} pairs of operator and alarm. Split the group.")
+    max_pairs = MAX_DRILLS if is_full else MAX_PAIRS
+    if len(alarms) * len(operators) > max_pairs:
+        raise InputError(f"This plan can have at most {max_pairs:,} pairs of operator and alarm. Split the group.")
     DrillPlan(margin=margin).clean_fields(exclude={field.name for field in DrillPlan._meta.fields} - {"margin"})
     return sample_size(len(operators), len(alarms), margin, is_full=is_full)
 
@@ -51,7 +54,7 @@ def draw_plan(
     margin: float = 0.05,
     is_full: bool = False,
 ) -> DrillPlan:
-    """The seed is never the user's to choose, or a draw could be picked for its operators."""
+    """Draw a plan at random. The seed is never the user's to choose, or a draw could be picked for its operators."""
     alarms = list(dict.fromkeys(alarms))
     starts_on = starts_on or actor.site.today()
     if starts_on > actor.site.today():
@@ -71,29 +74,37 @@ def draw_plan(
         plan.save()
         plan.alarms.set(alarms)
         plan.runners.add(actor.user)
-        pairs = enumerate(draw_sample(operators, alarms, plan.seed, size.sample_size), 1)
-        Drill.objects.bulk_create(
-            Drill(plan=plan, number=at, operator=who, alarm=alarm, mart_min=marts[alarm]) for at, (who, alarm) in pairs
-        )
+        pairs = draw_sample(operators, alarms, plan.seed, size.sample_size)
+        drills = []
+        for number, (operator, alarm) in enumerate(pairs, 1):
+            drills.append(Drill(plan=plan, number=number, operator=operator, alarm=alarm, mart_min=marts[alarm]))
+        Drill.objects.bulk_create(drills)
         log(actor, "drew", plan, changes)
-        _announce(plan, f"{actor.user} drew the drill plan {plan}")
+        _send_alarms_changed(plan, f"{actor.user} drew the drill plan {plan}")
         return plan
 
 
 def _mart_min(actor: Actor, alarm: Alarm) -> float:
-    """The shortest among the alarm's claims."""
-    revisions = [claim.of_record for claim in actor.site.claims.filter(alarm=alarm, retired=False)]
+    """The maximum allowable response time (MART): the shortest among the alarm's claims."""
+    claims = actor.site.claims.filter(alarm=alarm, retired=False)
+    revisions = [claim.of_record for claim in claims]
     if not revisions or any(each.process_safety_time_min is None for each in revisions):
         raise ValidationError(
             {"alarms": f"{alarm} needs a claim with a process safety time, to time its drills against."}
         )
-    return float(min(each.process_safety_time_min - (each.process_reaction_min or 0) for each in revisions))
+    marts = []
+    for revision in revisions:
+        marts.append(revision.process_safety_time_min - (revision.process_reaction_min or 0))
+    return float(min(marts))
 
 
 def record_drill(
     actor: Actor, drill: Drill, *, was_right: bool, took_min: float, done_on: date | None = None, reason: str = ""
 ) -> Drill:
-    """A response that is wrong, or slower than MART, fails. Only an approver may correct a result, with a reason."""
+    """Record one drill's result.
+
+    A response that is wrong, or slower than MART, fails. Only an approver may correct a result, with a reason.
+    """
     plan = drill.plan
     done_on = done_on or actor.site.today()
     require_runner(actor, plan)
@@ -106,28 +117,29 @@ def record_drill(
         values: dict[str, Any] = {"done_on": done_on, "was_right": was_right, "took_min": took_min}
         is_correction = drill.done_on is not None
         changes = assign_fields(drill, {**values, "passed": was_right and took_min <= drill.mart_min})
-        if changes and is_correction and not (actor.can(Ability.APPROVE) and reason.strip()):
+        may_correct = actor.can(Ability.APPROVE) and bool(reason.strip())
+        if changes and is_correction and not may_correct:
             raise PermissionDenied("This drill has its result. Correcting one takes an approver and a reason.")
         if changes:
             drill.save()
             # Not the result or the day: with the shift rota, they would tell any reader who failed.
             log(actor, "corrected a result in" if is_correction else "recorded a result in", plan, reason=reason)
-            _announce(plan, f"A drill of {plan} was recorded")
+            _send_alarms_changed(plan, f"A drill of {plan} was recorded")
         return drill
 
 
 def set_runners(actor: Actor, plan: DrillPlan, usernames: Sequence[str]) -> None:
     with write_transaction(actor, Ability.EDIT if is_runner(actor, plan) else Ability.ADMINISTER):
-        users = {user.username: user for user in User.objects.filter(username__in=usernames)}
-        if unfit := [
-            name for name in usernames if name not in users or role_on(plan.site, users[name]) in (None, Role.AUDITOR)
-        ]:
-            raise ValidationError({"runners": f"{unfit[0]} has no role on this site that may record drills."})
+        found = User.objects.filter(username__in=usernames)
+        users = {user.username: user for user in found}
+        for name in usernames:
+            if name not in users or role_on(plan.site, users[name]) in (None, Role.AUDITOR):
+                raise ValidationError({"runners": f"{name} has no role on this site that may record drills."})
         if not users:
             raise ValidationError({"runners": "Somebody must run the plan."})
         log(actor, "chose who runs", plan, {"runners": (list(map(str, plan.runners.all())), list(users))})
         plan.runners.set(users.values())
 
 
-def _announce(plan: DrillPlan, cause: str) -> None:
+def _send_alarms_changed(plan: DrillPlan, cause: str) -> None:
     records_changed.send(Alarm, site=plan.site, records=list(plan.alarms.all()), cause=cause)

@@ -68,7 +68,7 @@ class ProposedChange(ABC, Generic[M]):
         return f"{self.author} and {actor.user}" if self.second_approver(actor) else str(self.author)
 
     def with_author(self, actor: Actor, changes: Changes) -> Changes:
-        """For the audit entry, which would otherwise name only the approver who accepted it."""
+        """The changes and their author, for an audit entry that would otherwise name only who accepted them."""
         return {**changes, "proposed_by": (None, self.author)} if self.second_approver(actor) else changes
 
 

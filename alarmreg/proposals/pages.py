@@ -1,3 +1,5 @@
+"""What the pages that can make a proposal share."""
+
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect

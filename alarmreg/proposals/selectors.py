@@ -11,7 +11,7 @@ from alarmreg.proposals.models import Proposal
 
 
 def waiting_proposals(site: Site) -> QuerySet[Proposal]:
-    """The oldest first."""
+    """The proposals that wait for a decision, the oldest first."""
     return site.proposals.filter(status=Proposal.Status.WAITING).select_related("author").order_by("pk")
 
 

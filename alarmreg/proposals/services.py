@@ -1,6 +1,6 @@
 """The only ways in which a ruling, a philosophy or a component comes into force.
 
-`apply_alone` and `submit` belong inside the `writing` in which their change was validated.
+`apply_alone` and `submit` belong inside the `write_transaction` in which their change was validated.
 """
 
 from typing import Any
@@ -34,32 +34,32 @@ def submit(actor: Actor, change: ProposedChange[M]) -> M | Proposal:
 
 def accept(actor: Actor, proposal: Proposal, *, comment: str = "") -> Proposal:
     with write_transaction(actor, Ability.APPROVE):
-        proposal = _still_waiting(actor, proposal)
+        proposal = _reload_if_waiting(actor, proposal)
         if proposal.author == actor.user:
             raise PermissionDenied(OWN_PROPOSAL)
         result = change_of(proposal).save(actor)
         log(actor, "accepted", proposal, reason=comment)
-        return _close(actor, proposal, Proposal.Status.ACCEPTED, comment, result_id=result.pk)
+        return _record_decision(actor, proposal, Proposal.Status.ACCEPTED, comment, result_id=result.pk)
 
 
 def reject(actor: Actor, proposal: Proposal, *, comment: str = "") -> Proposal:
     with write_transaction(actor, Ability.APPROVE):
-        proposal = _still_waiting(actor, proposal)
+        proposal = _reload_if_waiting(actor, proposal)
         if proposal.author == actor.user:
             raise PermissionDenied(f"{OWN_PROPOSAL} You can withdraw it.")
         if not comment.strip():
             raise ValidationError({"comment": "Say why the proposal is rejected."})
         log(actor, "rejected", proposal, reason=comment)
-        return _close(actor, proposal, Proposal.Status.REJECTED, comment)
+        return _record_decision(actor, proposal, Proposal.Status.REJECTED, comment)
 
 
 def withdraw(actor: Actor, proposal: Proposal, *, comment: str = "") -> Proposal:
     with write_transaction(actor, Ability.APPROVE):
-        proposal = _still_waiting(actor, proposal)
+        proposal = _reload_if_waiting(actor, proposal)
         if proposal.author != actor.user:
             raise PermissionDenied(f"Only {proposal.author}, who proposed this, may withdraw it. You can reject it.")
         log(actor, "withdrew", proposal, reason=comment)
-        return _close(actor, proposal, Proposal.Status.WITHDRAWN, comment)
+        return _record_decision(actor, proposal, Proposal.Status.WITHDRAWN, comment)
 
 
 DECISIONS = {"accept": accept, "reject": reject, "withdraw": withdraw}
@@ -84,7 +84,7 @@ def _propose(actor: Actor, change: ProposedChange[Any]) -> Proposal:
         reason=change.reason,
         author=actor.user,
     )
-    if earlier := _waiting_twin(proposal):
+    if earlier := _waiting_duplicate(proposal):
         return earlier
     proposal.save()
     changes = {value.label: (value.old, value.new) for value in proposal.changed_values}
@@ -92,7 +92,7 @@ def _propose(actor: Actor, change: ProposedChange[Any]) -> Proposal:
     return proposal
 
 
-def _waiting_twin(proposal: Proposal) -> Proposal | None:
+def _waiting_duplicate(proposal: Proposal) -> Proposal | None:
     """The same request, if its author has sent it before, as by a retry or a second click."""
     own = proposal.site.proposals.filter(status=Proposal.Status.WAITING, kind=proposal.kind, author=proposal.author)
     for earlier in own.filter(reason=proposal.reason):
@@ -101,14 +101,16 @@ def _waiting_twin(proposal: Proposal) -> Proposal | None:
     return None
 
 
-def _still_waiting(actor: Actor, proposal: Proposal) -> Proposal:
+def _reload_if_waiting(actor: Actor, proposal: Proposal) -> Proposal:
     stored = actor.site.proposals.get(pk=proposal.pk)
     if not stored.is_waiting:
         raise ConflictError(f"This proposal was already {stored.status} by {stored.decided_by}.")
     return stored
 
 
-def _close(actor: Actor, proposal: Proposal, status: str, comment: str, result_id: int | None = None) -> Proposal:
+def _record_decision(
+    actor: Actor, proposal: Proposal, status: str, comment: str, result_id: int | None = None
+) -> Proposal:
     actor.site.proposals.filter(pk=proposal.pk).update(
         status=status, decided_by=actor.user, decided_at=timezone.now(), comment=comment, result_id=result_id
     )

@@ -78,7 +78,7 @@ def start_child(command: Sequence[str], variables: Mapping[str, str] | None = No
 
 
 def tune_gc() -> None:
-    """For a process that has loaded its libraries and will now build thousands of rows at a time."""
+    """Collect garbage less often, in a process that has loaded its libraries and will build thousands of rows."""
     gc.freeze()
     gc.set_threshold(100_000)
 

@@ -82,7 +82,10 @@ def run_everything(options: argparse.Namespace) -> None:
 
 
 def wait_until_ready(web: Child, port_file: Path) -> int:
-    """A web server that cannot start at all has said why, and trying again would not help."""
+    """Wait for the web server to start, and give its port.
+
+    A web server that cannot start at all has said why, and trying again would not help.
+    """
     while not port_file.exists() or not port_file.read_text():
         status = web.poll()
         if status is not None:
@@ -97,8 +100,13 @@ def announce(host: str, port: int) -> None:
 
 
 def address(host: str, port: int) -> str:
-    """One that a browser can open, which "every interface" is not."""
-    name = socket.gethostname() if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+    """The site's URL, with a host that a browser can open, which "every interface" is not."""
+    if host in ("0.0.0.0", "::"):
+        name = socket.gethostname()
+    elif ":" in host:
+        name = f"[{host}]"
+    else:
+        name = host
     return f"http://{name}:{port}/"
 
 

@@ -41,12 +41,12 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 DATABASES = {"default": _database(text("DATABASE_URL"))}
 
 # A database that lasts only while a command runs leaves no files in the installation's storage.
-_place = "" if DATABASES["default"]["NAME"] == ":memory:" else text("ALARMREG_STORAGE")
-_is_bucket = _place.startswith("s3://")
-MEDIA_ROOT = Path(_place).expanduser().resolve() if _place and not _is_bucket else HOME / "files"
+_storage_location = "" if DATABASES["default"]["NAME"] == ":memory:" else text("ALARMREG_STORAGE")
+_is_bucket = _storage_location.startswith("s3://")
+MEDIA_ROOT = Path(_storage_location).expanduser().resolve() if _storage_location and not _is_bucket else HOME / "files"
 STORAGE_TIMEOUT_S = whole_number("ALARMREG_STORAGE_TIMEOUT_S", 5)
 STORAGES = {
-    "default": bucket(_place) if _is_bucket else {"BACKEND": "alarmreg.storage.folder.FolderStorage"},
+    "default": bucket(_storage_location) if _is_bucket else {"BACKEND": "alarmreg.storage.folder.FolderStorage"},
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 

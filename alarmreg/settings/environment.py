@@ -10,7 +10,7 @@ HOME = home()
 
 
 def text(name: str, default: str = "") -> str:
-    """An empty variable counts as unset, since that is how a compose file passes on one that it was not given."""
+    """An environment variable. An empty one counts as unset, since a compose file passes on a missing one that way."""
     return str(env.ENVIRON.get(name, "")).strip() or default
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from alarmreg.settings.environment import text, whole_number
 
-# Work that nobody has been heard to be doing for this long is given out again.
+# Work whose worker has not reported for this long is given out again.
 PRESUMED_LOST = timedelta(seconds=whole_number("ALARMREG_PRESUMED_LOST_S", 45))
 
 CELERY_BROKER_URL = text("CELERY_BROKER_URL", "filesystem://localhost")
@@ -24,18 +24,24 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # a worker does wait, for as long a
 CELERY_TASK_DEFAULT_QUEUE = "verdicts"
 # So that a long import, a compaction or a slow mail server holds up no verdict.
 CELERY_TASK_ROUTES = {
-    name: {"queue": "jobs"} for name in ("alarmreg.core.jobs.run_job", "alarmreg.journal.*", "assessments.overview.*")
+    "alarmreg.core.jobs.run_job": {"queue": "jobs"},
+    "alarmreg.journal.*": {"queue": "jobs"},
+    "assessments.overview.*": {"queue": "jobs"},
 }
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False  # the sweeps find whatever a lost message leaves undone
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
-CELERY_BEAT_SCHEDULE = {
-    task: {"task": task, "schedule": every, "options": {"expires": max(every.total_seconds(), 60)}}
-    for task, every in {
-        "alarmreg.core.jobs.sweep_jobs": PRESUMED_LOST / 3,
-        "assessments.verdicts.tasks.sweep_verdicts": PRESUMED_LOST / 3,
-        "alarmreg.journal.tasks.sweep_store": PRESUMED_LOST * 4,
-        "assessments.overview.tasks.send_digests": timedelta(minutes=15),
-    }.items()
+_TASK_INTERVALS = {
+    "alarmreg.core.jobs.sweep_jobs": PRESUMED_LOST / 3,
+    "assessments.verdicts.tasks.sweep_verdicts": PRESUMED_LOST / 3,
+    "alarmreg.journal.tasks.sweep_store": PRESUMED_LOST * 4,
+    "assessments.overview.tasks.send_digests": timedelta(minutes=15),
 }
+
+
+def _beat_entry(task: str, interval: timedelta) -> dict[str, Any]:
+    return {"task": task, "schedule": interval, "options": {"expires": max(interval.total_seconds(), 60)}}
+
+
+CELERY_BEAT_SCHEDULE = {task: _beat_entry(task, every) for task, every in _TASK_INTERVALS.items()}

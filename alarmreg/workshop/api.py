@@ -18,7 +18,7 @@ from alarmreg.core.api.base import SiteView
 from alarmreg.core.services.revisions import reload_if_unchanged
 from alarmreg.register.models import Alarm, policy_of
 from alarmreg.workshop import patterns, response_manual, similar
-from alarmreg.workshop import serializers as shapes
+from alarmreg.workshop import serializers as workshop_serializers
 from alarmreg.workshop.models import ActionItem, AlarmTemplate, Attendee, Item, Workshop
 from alarmreg.workshop.queue import ItemFilter
 from alarmreg.workshop.response_rows import COLUMNS
@@ -28,6 +28,8 @@ M = TypeVar("M", bound=Model)
 
 
 class InWorkshop(mixins.ListModelMixin, SiteView[M], viewsets.ViewSet):
+    # The base of the views whose rows belong to one workshop.
+
     site_field = "workshop__site"
 
     @cached_property
@@ -49,22 +51,22 @@ class Typed(serializers.Serializer[Any]):
 
 
 class SuggestionsSerializer(serializers.Serializer[Any]):
-    suggestions = shapes.lines()
+    suggestions = workshop_serializers.lines()
 
 
 class ItemViewSet(mixins.RetrieveModelMixin, InWorkshop[Item]):
     """A workshop's queue."""
 
     queryset = Item.objects.select_related("workshop", "alarm__site", "alarm__latest")
-    serializer_class = shapes.ItemSerializer
+    serializer_class = workshop_serializers.ItemSerializer
     lookup_field = "position"
     filterset_class = ItemFilter
 
-    @extend_schema(request=shapes.RationalizationSerializer)
+    @extend_schema(request=workshop_serializers.RationalizationSerializer)
     @action(detail=True, methods=["post"])
     def rationalize(self, request: Request, **route: Any) -> Response:
         """Save a draft, and mark the alarm done, parked or waiting. Done with a no in the test proposes retiring it."""
-        values = self.validated(shapes.RationalizationSerializer, request.data)
+        values = self.validated(workshop_serializers.RationalizationSerializer, request.data)
         seen = values.pop("seen")
         state = values.pop("state")
         item = workshops.rationalize(self.actor, self.get_object(), values=values, seen=seen, state=state)
@@ -77,30 +79,38 @@ class ItemViewSet(mixins.RetrieveModelMixin, InWorkshop[Item]):
         found = similar.suggestions(self.get_object().alarm, self.query["column"], self.query["q"])
         return Response({"suggestions": found})
 
-    @extend_schema(responses=shapes.SeenAlarmSerializer(many=True))
+    @extend_schema(responses=workshop_serializers.SeenAlarmSerializer(many=True))
     @action(detail=True, filter_backends=[])
     def like(self, request: Request, **route: Any) -> Response:
         """Alarms like this one, the closest first."""
         ids: Any = similar.similar_alarm_ids(self.get_object().alarm)
         page = similar.fetched(self.paginate_queryset(ids) or [])
-        return self.get_paginated_response(shapes.SeenAlarmSerializer(page, many=True).data)
+        return self.get_paginated_response(workshop_serializers.SeenAlarmSerializer(page, many=True).data)
 
-    @extend_schema(parameters=[DryRun], request=shapes.CopySerializer, responses=shapes.CopiedSerializer)
+    @extend_schema(
+        parameters=[DryRun],
+        request=workshop_serializers.CopySerializer,
+        responses=workshop_serializers.CopiedSerializer,
+    )
     @action(detail=True, methods=["post"], query_serializer=DryRun)
     def copy(self, request: Request, **route: Any) -> Response:
         """Copy this alarm's rationalization to others, all or nothing."""
         item = self.get_object()
-        sent = self.validated(shapes.CopySerializer, request.data)
+        sent = self.validated(workshop_serializers.CopySerializer, request.data)
         source = reload_if_unchanged(self.actor, item.alarm, sent["seen"])
         pattern = patterns.pattern_of(source, sent["parts"], renumber=sent["renumber"])
         return self.carry_over(pattern, sent["targets"], lambda: workshops.copy_alarm(self.actor, item, **sent))
 
-    @extend_schema(parameters=[DryRun], request=shapes.TemplateUseSerializer, responses=shapes.CopiedSerializer)
+    @extend_schema(
+        parameters=[DryRun],
+        request=workshop_serializers.TemplateUseSerializer,
+        responses=workshop_serializers.CopiedSerializer,
+    )
     @action(detail=False, methods=["post"], url_path="apply-template", query_serializer=DryRun)
     def apply_template(self, request: Request, **route: Any) -> Response:
         """Apply a template to some alarms, all or nothing."""
         workshop = self.workshop
-        sent = self.validated(shapes.TemplateUseSerializer, request.data)
+        sent = self.validated(workshop_serializers.TemplateUseSerializer, request.data)
         template = get_object_or_404(self.actor.site.alarm_templates, pk=sent["template"])
         targets = sent["targets"]
         return self.carry_over(
@@ -113,14 +123,14 @@ class ItemViewSet(mixins.RetrieveModelMixin, InWorkshop[Item]):
         policy = policy_of(self.actor.site)
         previews = [patterns.preview(pattern, alarm, policy) for alarm, _ in targets]
         written = [] if self.query["dry_run"] else write()
-        return Response(shapes.CopiedSerializer({"previews": previews, "written": written}).data)
+        return Response(workshop_serializers.CopiedSerializer({"previews": previews, "written": written}).data)
 
 
 class AttendeeViewSet(mixins.CreateModelMixin, mixins.DestroyModelMixin, InWorkshop[Attendee]):
     """Who came, day by day."""
 
     queryset = Attendee.objects.all()
-    serializer_class = shapes.AttendeeSerializer
+    serializer_class = workshop_serializers.AttendeeSerializer
 
     def perform_create(self, serializer: serializers.BaseSerializer[Any]) -> None:
         serializer.instance = minutes.record_attendee(self.actor, self.workshop, **serializer.validated_data)
@@ -128,7 +138,7 @@ class AttendeeViewSet(mixins.CreateModelMixin, mixins.DestroyModelMixin, InWorks
     def perform_destroy(self, instance: Attendee) -> None:
         minutes.remove_attendee(self.actor, instance)
 
-    @extend_schema(request=None, responses=shapes.AttendeeSerializer(many=True))
+    @extend_schema(request=None, responses=workshop_serializers.AttendeeSerializer(many=True))
     @action(detail=False, methods=["post"], pagination_class=None)
     def repeat(self, request: Request, **route: Any) -> Response:
         """Record for today all who came on the last day before it."""
@@ -139,7 +149,7 @@ class ActionItemViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, InWork
     """What a workshop left to do."""
 
     queryset = ActionItem.objects.all()
-    serializer_class = shapes.ActionItemSerializer
+    serializer_class = workshop_serializers.ActionItemSerializer
     http_method_names = ["get", "post", "patch"]
 
     def perform_create(self, serializer: serializers.BaseSerializer[Any]) -> None:
@@ -157,7 +167,7 @@ class AlarmTemplateViewSet(
     """Rationalizations to use again."""
 
     queryset = AlarmTemplate.objects.all()
-    serializer_class = shapes.AlarmTemplateSerializer
+    serializer_class = workshop_serializers.AlarmTemplateSerializer
 
     def perform_create(self, serializer: serializers.BaseSerializer[Any]) -> None:
         serializer.instance = templates.save_template(self.actor, **serializer.validated_data)
@@ -175,13 +185,13 @@ class GuideView(SiteView[Alarm]):
     query_serializer = AlarmName
     pagination_class = None
 
-    @extend_schema(parameters=[AlarmName], responses=shapes.GuideSerializer)
+    @extend_schema(parameters=[AlarmName], responses=workshop_serializers.GuideSerializer)
     def get(self, request: Request, **route: Any) -> Response:
         """An alarm's trouble-shooting guide. Without one, the error says why."""
         found = response_manual.look_up(self.actor.site, **self.query)
         if found.guide is None:
             raise exceptions.NotFound(found.why_not)
-        return Response(shapes.GuideSerializer(found.guide).data)
+        return Response(workshop_serializers.GuideSerializer(found.guide).data)
 
 
 router = SimpleRouter(use_regex_path=False)

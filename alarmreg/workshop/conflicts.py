@@ -1,4 +1,4 @@
-"""Two people saved the same alarm. Put their work together, and show both versions."""
+"""Merging the work of two people who saved the same alarm, and showing both versions."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,6 +14,8 @@ GROUPS = (COLUMNS, AlarmRevision.RANKING, ("deadband", "deadband_unit"))
 
 @dataclass(frozen=True)
 class FieldConflict:
+    """A field in which the two versions differ, and whose value the merge keeps."""
+
     field: str
     theirs: Any
     yours: Any
@@ -26,23 +28,29 @@ class FieldConflict:
 
 @dataclass(frozen=True)
 class EditConflict:
+    """The revision that someone else saved first, how it differs from yours, and the two merged."""
+
     theirs: AlarmRevision
     disagreements: list[FieldConflict]
     merged: dict[str, Any]  # what you changed, and for the rest what they saved
 
 
 def conflict_with(alarm: Alarm, *, values: Mapping[str, Any], seen: int, policy: Policy) -> EditConflict:
-    """`values` were typed over revision `seen`, and the alarm has moved on since."""
+    """The conflict between `values`, which were typed over revision `seen`, and the alarm's latest revision."""
     base = (alarm.revisions.filter(number=seen).first() or alarm.latest).content()
     theirs = alarm.latest.content()
     yours = {**base, **values}
     by_matrix = policy.matrix_priority(yours["severity"], yours["time_to_respond_min"])
     yours["priority"] = yours["priority"] or by_matrix or base["priority"]
     changed = {name for name in yours if yours[name] != base[name]}
-    changed = changed.union(*(group for group in GROUPS if changed.intersection(group)))
-    shown = [name for name in theirs if name != "extra" and theirs[name] != yours[name]]
-    return EditConflict(
-        alarm.latest,
-        [FieldConflict(name, theirs[name], yours[name], name in changed) for name in shown],
-        {name: yours[name] if name in changed else theirs[name] for name in theirs},
-    )
+    for group in GROUPS:
+        if changed.intersection(group):
+            changed.update(group)
+    disagreements = []
+    merged = {}
+    for name in theirs:
+        keeps_yours = name in changed
+        merged[name] = yours[name] if keeps_yours else theirs[name]
+        if name != "extra" and theirs[name] != yours[name]:
+            disagreements.append(FieldConflict(name, theirs[name], yours[name], keeps_yours))
+    return EditConflict(alarm.latest, disagreements, merged)

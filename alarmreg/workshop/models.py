@@ -1,3 +1,5 @@
+"""Workshops, with their queues, attendance and action items, and the site's alarm templates."""
+
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
@@ -8,7 +10,7 @@ from alarmreg.register.models import Alarm, AlarmRevision
 
 
 class Workshop(models.Model):
-    """A team's way through a queue of alarms, over any number of days."""
+    """A rationalization workshop: a team works through a queue of alarms, over any number of days."""
 
     site = models.ForeignKey(Site, models.PROTECT, related_name="workshops")
     name = models.CharField(max_length=100)

@@ -1,7 +1,8 @@
-"""Carrying a rationalization over to other alarms. A copy and a template are both a pattern: some fields' values."""
+"""Copying a rationalization to other alarms. A copy and a template are both a pattern: some fields' values."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -32,16 +33,23 @@ PART_LABELS = {
     "tuning": "Deadband and delays",
 }
 DEFAULT_PARTS = ("test", "text", "priority")
-FIELDS = tuple(name for names in PARTS.values() for name in names)
+FIELDS = tuple(chain.from_iterable(PARTS.values()))
 MAX_TARGETS = 500
 
 
 def pattern_of(alarm: Alarm, parts: Iterable[str] = DEFAULT_PARTS, *, renumber: bool = True) -> Pattern:
-    """With `renumber`, XV-201 in the text of LAH-201 will read XV-202 on LAH-202."""
+    """The chosen parts of an alarm's latest revision, as a pattern.
+
+    With `renumber`, XV-201 in the text of LAH-201 will read XV-202 on LAH-202.
+    """
     values = alarm.latest.content()
     if renumber:
         values |= {name: unnumbered(values[name], alarm.tag) for name in PARTS["text"]}
-    return {name: values[name] for part in parts for name in PARTS[part]}
+    pattern = {}
+    for part in parts:
+        for name in PARTS[part]:
+            pattern[name] = values[name]
+    return pattern
 
 
 @dataclass(frozen=True)
@@ -62,22 +70,26 @@ class PatternPreview:
             return []
         old = self.alarm.latest.content()
         new = rules.revision_in(self.change).content()
-        return [
-            {"field": name, "label": AlarmRevision.label(name), "old": as_text(old[name]), "new": as_text(new[name])}
-            for name in FIELDS
-            if old[name] != new[name]
-        ]
+        rows = []
+        for name in FIELDS:
+            if old[name] != new[name]:
+                label = AlarmRevision.label(name)
+                rows.append({"field": name, "label": label, "old": as_text(old[name]), "new": as_text(new[name])})
+        return rows
 
 
 def preview(pattern: Pattern, alarm: Alarm, policy: Policy) -> PatternPreview:
     try:
-        return PatternPreview(alarm, _change(pattern, alarm, policy))
+        return PatternPreview(alarm, _prepare_draft(pattern, alarm, policy))
     except ValidationError as error:
         return PatternPreview(alarm, problem=" ".join(error.messages))
 
 
-def _change(pattern: Pattern, alarm: Alarm, policy: Policy) -> PendingRevision:
-    texts = {name: numbered(pattern[name], alarm.tag) for name in PARTS["text"] if name in pattern}
+def _prepare_draft(pattern: Pattern, alarm: Alarm, policy: Policy) -> PendingRevision:
+    texts = {}
+    for name in PARTS["text"]:
+        if name in pattern:
+            texts[name] = numbered(pattern[name], alarm.tag)
     if None in texts.values():
         raise ValidationError("The text needs a loop number, and this tag has none.")
     change = rules.unsaved_revision(alarm, {**pattern, **texts}, policy)

@@ -39,12 +39,14 @@ def next_item(workshop: Workshop, after: int = 0) -> Item | None:
 
 
 def drafts_of(workshop: Workshop) -> QuerySet[Alarm]:
-    """The alarms whose latest revision is the workshop's, and has not been sent for review."""
+    """The alarms whose latest revision is the workshop's, and has not been submitted for approval."""
     return workshop.site.alarms.filter(latest__workshops=workshop, latest__status=Status.DRAFT)
 
 
 @dataclass(frozen=True)
 class Progress:
+    """How many of a workshop's alarms are done or parked, and its pace."""
+
     total: int
     done: int
     parked: int
@@ -61,13 +63,20 @@ class Progress:
 
 def progress_of(workshop: Workshop) -> Progress:
     counts = workshop.items.aggregate(total=Count("pk"), parked=Count("pk", filter=Q(state=Item.State.PARKED)))
-    times = [time for time in workshop.items.values_list("done_at", flat=True).exclude(done_at=None) if time]
+    done_at = workshop.items.values_list("done_at", flat=True).exclude(done_at=None)
+    times = [time for time in done_at if time]
     return Progress(**counts, done=len(times), per_hour=pace_per_hour(times))
 
 
 def pace_per_hour(times: Sequence[datetime]) -> float | None:
     """Alarms done an hour of work. The first after a break is left out, since nobody knows how long it took."""
     done_at = Counter(times)
-    steps = [(end - start, done_at[end]) for start, end in pairwise(sorted(done_at)) if end - start <= BREAK]
-    worked = sum((length for length, _ in steps), timedelta())
-    return sum(count for _, count in steps) / (worked / timedelta(hours=1)) if worked >= MIN_WORK else None
+    worked = timedelta()
+    alarms_done = 0
+    for start, end in pairwise(sorted(done_at)):
+        if end - start <= BREAK:
+            worked += end - start
+            alarms_done += done_at[end]
+    if worked < MIN_WORK:
+        return None
+    return alarms_done / (worked / timedelta(hours=1))

@@ -19,13 +19,15 @@ from alarmreg.workshop.response_rows import Row, rows_of
 
 @dataclass(frozen=True)
 class GuideStep:
+    """One action of a guide, and the cause that calls for it."""
+
     action: str
     cause: str  # blank if it holds whatever the cause
 
 
 @dataclass(frozen=True)
 class ResponseGuide:
-    """All of it comes from approved revisions."""
+    """An alarm's trouble-shooting guide. All of it comes from approved revisions."""
 
     tag: str
     condition: str
@@ -50,29 +52,34 @@ class ResponseGuide:
 
 
 def address_of(alarm: Alarm) -> str:
-    """The names go in the query, where a slash or a dot in them does no harm."""
+    """The URL of an alarm's guide. The names go in the query, where a slash or a dot in them does no harm."""
     names = urlencode({"tag": alarm.tag, "condition": alarm.condition})
     return f"{reverse('guide', args=[alarm.site.slug])}?{names}"
 
 
-def _for_guides(alarms: QuerySet[Alarm]) -> QuerySet[Alarm]:
+def _with_guide_data(alarms: QuerySet[Alarm]) -> QuerySet[Alarm]:
     claims = Claim.objects.filter(retired=False).exclude(approved=None).select_related("scenario", "approved")
     return alarms.select_related("approved__console").prefetch_related(Prefetch("claims", claims))
 
 
 @dataclass(frozen=True)
 class GuideLookup:
+    """A guide, or the reason why there is none."""
+
     guide: ResponseGuide | None = None
     why_not: str = ""
     same_tag: Sequence[Alarm] = ()  # to choose from, if the name fits none or several
 
 
 def look_up(site: Site, tag: str, condition: str) -> GuideLookup:
-    """By any usual spelling of the name. The tag alone will do if it has one alarm."""
+    """Find an alarm's guide by any usual spelling of its name. The tag alone will do if it has one alarm."""
     policy = policy_of(site)
-    alarms = list(_for_guides(site.alarms.filter(tag_key=fold(tag))))
+    alarms = list(_with_guide_data(site.alarms.filter(tag_key=fold(tag))))
     wanted = policy.key(tag, condition)
-    named = [alarm for alarm in alarms if policy.key(alarm.tag, alarm.condition) == wanted]
+    named = []
+    for alarm in alarms:
+        if policy.key(alarm.tag, alarm.condition) == wanted:
+            named.append(alarm)
     match named if named or wanted.condition else alarms:
         case []:
             return GuideLookup(why_not=f"{wanted} is not in the register, so it has no guide.", same_tag=alarms)
@@ -81,7 +88,7 @@ def look_up(site: Site, tag: str, condition: str) -> GuideLookup:
         case [alarm] if alarm.approved is None:
             return GuideLookup(why_not=f"{alarm} has no approved revision, so it has no guide yet.")
         case [alarm]:
-            return GuideLookup(_guide_to(alarm, policy))
+            return GuideLookup(_build_guide(alarm, policy))
     return GuideLookup(why_not=f"{wanted} has several alarms. Choose the condition.", same_tag=alarms)
 
 
@@ -91,10 +98,11 @@ def _decided_on(alarm: Alarm) -> date:
 
 def guides_on(console: Console) -> list[ResponseGuide]:
     policy = policy_of(console.site)
-    return [_guide_to(alarm, policy) for alarm in _for_guides(console.site.alarms.on(console).exclude(approved=None))]
+    approved = console.site.alarms.on(console).exclude(approved=None)
+    return [_build_guide(alarm, policy) for alarm in _with_guide_data(approved)]
 
 
-def _guide_to(alarm: Alarm, policy: Policy) -> ResponseGuide:
+def _build_guide(alarm: Alarm, policy: Policy) -> ResponseGuide:
     revision = alarm.approved
     assert revision
     rows = rows_of(revision)
@@ -114,10 +122,10 @@ def _guide_to(alarm: Alarm, policy: Policy) -> ResponseGuide:
         units=revision.units,
         time_to_respond_min=respond_min,
         process_safety_time_min=hazard_min,
-        consequences=_distinct(rows, "consequence"),
-        act_now=_steps(rows),
-        is_it_real=_distinct(rows, "confirmation"),
-        causes=_distinct(rows, "cause"),
+        consequences=_distinct_cells(rows, "consequence"),
+        act_now=_response_steps(rows),
+        is_it_real=_distinct_cells(rows, "confirmation"),
+        causes=_distinct_cells(rows, "cause"),
         fix_or_bypass=[line for line in revision.fix.splitlines() if line.strip()],
         may_be_shelved=_may_be_shelved(policy.classes_named(revision.classes), is_claimed=bool(times)),
         safeguard_in=[str(claim.scenario) for claim in alarm.claims.all()],
@@ -128,19 +136,25 @@ def _guide_to(alarm: Alarm, policy: Policy) -> ResponseGuide:
 
 
 def _may_be_shelved(classes: list[AlarmClass], *, is_claimed: bool) -> bool | None:
-    """A guide never invites shelving a safeguard, even one that was left in an ordinary class."""
+    """What the guide says about shelving: yes, no, or nothing.
+
+    A guide never invites shelving a safeguard, even one that was left in an ordinary class.
+    """
     if not all(known.may_be_shelved for known in classes):
         return False
     return True if classes and not is_claimed else None
 
 
-def _distinct(rows: list[Row], column: str) -> list[str]:
+def _distinct_cells(rows: list[Row], column: str) -> list[str]:
     return list(dict.fromkeys(filter(None, (getattr(row, column) for row in rows))))
 
 
-def _steps(rows: list[Row]) -> list[GuideStep]:
+def _response_steps(rows: list[Row]) -> list[GuideStep]:
     """Every response, so that none is out of sight. Its cause stands beside it only where the cause decides."""
-    if len(_distinct(rows, "response")) == 1:
-        return [GuideStep(action, "") for action in _distinct(rows, "response")]
-    cause_decides = len({row.cause for row in rows if row.cause and row.response}) > 1
-    return [GuideStep(row.response, row.cause if cause_decides else "") for row in rows if row.response]
+    if len(_distinct_cells(rows, "response")) == 1:
+        return [GuideStep(action, "") for action in _distinct_cells(rows, "response")]
+    responses = [row for row in rows if row.response]
+    causes = {row.cause for row in responses if row.cause}
+    if len(causes) > 1:
+        return [GuideStep(row.response, row.cause) for row in responses]
+    return [GuideStep(row.response, "") for row in responses]

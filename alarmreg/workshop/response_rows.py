@@ -9,6 +9,8 @@ from alarmreg.register.models import AlarmRevision
 
 
 class Row(NamedTuple):
+    """One cause of an alarm, with its consequence, response and confirmation."""
+
     cause: str = ""
     consequence: str = ""
     response: str = ""
@@ -22,7 +24,7 @@ COLUMNS = Row._fields
 
 
 def cells_in(text: str) -> list[str]:
-    return [_cell(line) for line in text.splitlines()]
+    return [_clean_cell(line) for line in text.splitlines()]
 
 
 def rows_of(revision: AlarmRevision) -> list[Row]:
@@ -31,20 +33,27 @@ def rows_of(revision: AlarmRevision) -> list[Row]:
 
 def tabulated(columns: Iterable[Iterable[str]]) -> list[Row]:
     """The rows that these four columns make, without the empty ones."""
-    rows = (Row(*map(_cell, cells)) for cells in zip_longest(*columns, fillvalue=""))
-    return [row for row in rows if any(row)]
+    rows = []
+    for cells in zip_longest(*columns, fillvalue=""):
+        row = Row(*map(_clean_cell, cells))
+        if any(row):
+            rows.append(row)
+    return rows
 
 
 def as_texts(rows: list[Row]) -> dict[str, str]:
     """The four fields that store these rows."""
-    return {name: _text([getattr(row, name) for row in rows]) for name in COLUMNS}
+    texts = {}
+    for name in COLUMNS:
+        texts[name] = _join_cells([getattr(row, name) for row in rows])
+    return texts
 
 
-def _cell(text: str) -> str:
+def _clean_cell(text: str) -> str:
     line = " ".join(text.strip().splitlines())
     return "" if line == BLANK else line
 
 
-def _text(cells: list[str]) -> str:
+def _join_cells(cells: list[str]) -> str:
     # Stored text loses the blank lines at its start, which would move every later cell up a row.
     return "\n".join([cells[0] or BLANK, *cells[1:]]).rstrip() if any(cells) else ""

@@ -21,7 +21,12 @@ ALARM_CRITERIA = {
 
 
 def failed_criteria(values: Mapping[str, Any]) -> list[str]:
-    return [failing for name, failing in ALARM_CRITERIA.items() if values.get(name) is False]
+    """What each no in the test says of the alarm."""
+    failed = []
+    for name, failing in ALARM_CRITERIA.items():
+        if values.get(name) is False:
+            failed.append(failing)
+    return failed
 
 
 def unsaved_revision(alarm: Alarm, values: Mapping[str, Any], policy: Policy) -> PendingRevision:
@@ -50,7 +55,7 @@ def check_priority(revision: AlarmRevision, policy: Policy) -> None:
 
 
 def missing_fields(revision: AlarmRevision) -> list[str]:
-    """What it needs before anyone could approve it."""
+    """What a revision needs before anyone could approve it."""
     return [] if revision.retires else revision.lacks_for_approval()
 
 

@@ -34,10 +34,9 @@ def description_similarity(one: str, other: str) -> float:
 
 
 def similarity_score(alarm: Alarm, tag: str, description: str) -> float:
-    """One point for the same kind of tag, and up to one for the description."""
-    return (instrument_letters(tag) == instrument_letters(alarm.tag)) + description_similarity(
-        description, alarm.latest.description
-    )
+    """How alike two alarms are: one point for the same kind of tag, and up to one for the description."""
+    is_same_kind = instrument_letters(tag) == instrument_letters(alarm.tag)
+    return is_same_kind + description_similarity(description, alarm.latest.description)
 
 
 def others(alarm: Alarm) -> QuerySet[Alarm]:
@@ -64,18 +63,16 @@ def suggestions(alarm: Alarm, column: str, typed: str) -> list[str]:
     words = typed.casefold().split()[:MAX_WORDS]
     closest: dict[str, float] = {}
     uses = Counter[str]()
-    for line, score in _lines(alarm, column, words):
-        if (
-            line != typed.strip()
-            and all(word in line.casefold() for word in words)
-            and (words or score >= MIN_SIMILARITY)
-        ):
+    for line, score in _scored_lines(alarm, column, words):
+        has_every_word = all(word in line.casefold() for word in words)
+        is_relevant = bool(words) or score >= MIN_SIMILARITY
+        if has_every_word and is_relevant and line != typed.strip():
             closest[line] = max(score, closest.get(line, 0))
             uses[line] += 1
     return sorted(uses, key=lambda line: (-closest[line], -uses[line], line))[:MAX_SUGGESTIONS]
 
 
-def _lines(alarm: Alarm, column: str, words: list[str]) -> Iterator[tuple[str, float]]:
+def _scored_lines(alarm: Alarm, column: str, words: list[str]) -> Iterator[tuple[str, float]]:
     field = f"latest__{column}"
     rows = others(alarm).exclude(**{field: ""})
     for word in filter(str.isascii, words):  # SQLite ignores the case of ASCII letters only

@@ -9,10 +9,15 @@ from alarmreg.core.web.pages import site_page
 from alarmreg.workshop import response_manual
 
 
+def _parameter(request: HttpRequest, name: str) -> str:
+    return request.GET.get(name, "").replace("\0", "")[:200]
+
+
 @never_cache
 @site_page()
 def guide(request: HttpRequest, actor: Actor) -> HttpResponse:
-    tag, condition = (request.GET.get(name, "").replace("\0", "")[:200] for name in ("tag", "condition"))
+    tag = _parameter(request, "tag")
+    condition = _parameter(request, "condition")
     if not tag.strip():
         return redirect("manual", actor.site.slug)
     found = response_manual.look_up(actor.site, tag, condition)

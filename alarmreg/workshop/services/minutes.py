@@ -15,7 +15,7 @@ from alarmreg.workshop.services.workshops import own
 def record_attendee(
     actor: Actor, workshop: Workshop, *, post: str, name: str = "", day: date | None = None
 ) -> Attendee:
-    """Recording the same person twice on a day changes nothing."""
+    """Record that someone came. Recording the same person twice on a day changes nothing."""
     today = actor.site.today()
     if day and day > today:
         raise ValidationError({"day": "Attendance cannot be dated ahead."})
@@ -36,8 +36,10 @@ def repeat_attendance(actor: Actor, workshop: Workshop) -> list[Attendee]:
         last = own(actor, workshop).attendees.filter(day__lt=actor.site.today()).first()
         if last is None:
             raise InputError("Nobody is recorded for an earlier day.")
-        came = workshop.attendees.filter(day=last.day)
-        return [record_attendee(actor, workshop, post=each.post, name=each.name) for each in came]
+        attendees = []
+        for earlier in workshop.attendees.filter(day=last.day):
+            attendees.append(record_attendee(actor, workshop, post=earlier.post, name=earlier.name))
+        return attendees
 
 
 def remove_attendee(actor: Actor, attendee: Attendee) -> None:
@@ -47,7 +49,7 @@ def remove_attendee(actor: Actor, attendee: Attendee) -> None:
 
 
 def save_action_item(actor: Actor, action: ActionItem, **values: Any) -> ActionItem:
-    """Raise one, as `ActionItem(workshop=workshop)`, or change or close one. None is ever deleted."""
+    """Raise an action item, as `ActionItem(workshop=workshop)`, or change or close one. None is ever deleted."""
     with write_transaction(actor, Ability.EDIT):
         own(actor, action.workshop)
         is_new = action.pk is None

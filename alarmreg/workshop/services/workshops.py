@@ -1,4 +1,4 @@
-"""Starting a workshop, deciding on its alarms, and asking for a review of what it drafted."""
+"""Starting a workshop, deciding on its alarms, and submitting its drafts for approval."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -31,29 +31,28 @@ def start_workshop(
     annunciations: Mapping[AlarmKey, int] | None = None,
     remarks: Sequence[str] = (),
 ) -> Workshop:
-    """Fix the queue, in the register's order or, given `annunciations`, with the loudest alarms first."""
+    """Start a workshop. Its queue is in the register's order or, given `annunciations`, has the most frequent first."""
     with write_transaction(actor, Ability.EDIT):
         queued = list(alarms_matching(actor.site, filters).values_list("pk", "tag", "condition"))
         if not queued:
             raise InputError("No alarm in use matches these filters.")
         policy = policy_of(actor.site)
-        counts = {
-            pk: None if annunciations is None else annunciations.get(policy.key(tag, condition), 0)
-            for pk, tag, condition in queued
-        }
+        counts: dict[int, int | None] = {}
+        for pk, tag, condition in queued:
+            counts[pk] = None if annunciations is None else annunciations.get(policy.key(tag, condition), 0)
         is_by_load = annunciations is not None
         return start_with(actor, counts, name=name, filters=filters, bad_actors_first=is_by_load, remarks=list(remarks))
 
 
 def start_with(actor: Actor, counts: Mapping[int, int | None], **values: object) -> Workshop:
-    """A workshop on the alarms with these ids, of which those that sounded most come first. Call it inside `writing`."""
+    """Start a workshop on the alarms with these ids, the most annunciated first. Call it inside `write_transaction`."""
     workshop = Workshop(site=actor.site, started_by=actor.user)
     changes = assign_fields(workshop, values)
     workshop.save()
-    items = (
-        Item(workshop=workshop, position=position, alarm_id=pk, annunciations=counts[pk])
-        for position, pk in enumerate(sorted(counts, key=lambda pk: -(counts[pk] or 0)), 1)
-    )
+    most_first = sorted(counts, key=lambda pk: -(counts[pk] or 0))
+    items = []
+    for position, pk in enumerate(most_first, 1):
+        items.append(Item(workshop=workshop, position=position, alarm_id=pk, annunciations=counts[pk]))
     Item.objects.bulk_create(items, batch_size=revisions.BATCH_SIZE)
     log(actor, "started", workshop, {**changes, "alarms": (None, len(counts))})
     return workshop
@@ -62,7 +61,7 @@ def start_with(actor: Actor, counts: Mapping[int, int | None], **values: object)
 def queue_beside(actor: Actor, original: Alarm, alarm: Alarm, annunciations: int) -> None:
     """Give an alarm that was split off a place at the end of each queue that still has its original to do.
 
-    Call it inside `writing`.
+    Call it inside `write_transaction`.
     """
     for item in original.workshop_items.exclude(state=Item.State.DONE).select_related("workshop"):
         workshop = item.workshop
@@ -76,6 +75,7 @@ def queue_beside(actor: Actor, original: Alarm, alarm: Alarm, annunciations: int
 
 
 def own(actor: Actor, workshop: Workshop) -> Workshop:
+    """The workshop, provided that it belongs to the actor's site."""
     if workshop.site_id != actor.site.pk:
         raise PermissionDenied("This workshop belongs to another site.")
     return workshop
@@ -102,8 +102,8 @@ def rationalize(
             revision.retires = alarm.latest.retires and not change.differences
         if is_done or change.differences.keys() & set(AlarmRevision.RANKING):
             rules.check_priority(revision, policy)
-        _write(actor, workshop, [change], resubmit=is_done)
-        _move(actor, workshop, [alarm], state)
+        _write_drafts(actor, workshop, [change], resubmit=is_done)
+        _set_item_state(actor, workshop, [alarm], state)
         return workshop.items.get(pk=item.pk)
 
 
@@ -115,12 +115,17 @@ def apply_pattern(
         raise InputError(f"Choose between 1 and {patterns.MAX_TARGETS} alarms.")
     with write_transaction(actor, Ability.EDIT):
         policy = policy_of(own(actor, workshop).site)
-        alarms = list(dict.fromkeys(revisions.reload_if_unchanged(actor, alarm, seen) for alarm, seen in targets))
+        reloaded = []
+        for alarm, seen in targets:
+            reloaded.append(revisions.reload_if_unchanged(actor, alarm, seen))
+        alarms = list(dict.fromkeys(reloaded))
         previews = [patterns.preview(pattern, alarm, policy) for alarm in alarms]
         if problems := [f"{each.alarm}: {each.problem}" for each in previews if each.problem]:
             raise ValidationError(problems)
-        _write(actor, workshop, [each.change for each in previews if each.change], resubmit=True, source=source)
-        _move(actor, workshop, [alarm for alarm in alarms if not rules.missing_fields(alarm.latest)], Item.State.DONE)
+        _write_drafts(actor, workshop, [each.change for each in previews if each.change], resubmit=True, source=source)
+        _set_item_state(
+            actor, workshop, [alarm for alarm in alarms if not rules.missing_fields(alarm.latest)], Item.State.DONE
+        )
         return alarms
 
 
@@ -139,10 +144,10 @@ def copy_alarm(
         return apply_pattern(actor, item.workshop, pattern, targets=targets, source=f"copied from {alarm}")
 
 
-def _write(
+def _write_drafts(
     actor: Actor, workshop: Workshop, changes: Sequence[PendingRevision], *, resubmit: bool, source: str = ""
 ) -> None:
-    """With `resubmit`, a rejected revision that the room stands by becomes a draft again."""
+    """Write the drafts that are needed. With `resubmit`, an unchanged rejected revision becomes a draft again."""
     by_reason: dict[str, list[PendingRevision]] = {}
     for change in changes:
         if change.is_needed or (resubmit and change.record.latest.status == Status.REJECTED):
@@ -154,26 +159,33 @@ def _write(
     workshop.revisions.add(*(change.record.latest for change in changes))
 
 
-def _move(actor: Actor, workshop: Workshop, alarms: Sequence[Alarm], state: str) -> None:
+def _set_item_state(actor: Actor, workshop: Workshop, alarms: Sequence[Alarm], state: str) -> None:
     moving = workshop.items.filter(alarm__in=alarms).exclude(state=state)
-    if changes := {str(item.alarm): (item.state, state) for item in moving.select_related("alarm")}:
+    changes = {}
+    for item in moving.select_related("alarm"):
+        changes[str(item.alarm)] = (item.state, state)
+    if changes:
         moving.update(state=state, done_at=timezone.now() if state == Item.State.DONE else None)
         log(actor, "worked on", workshop, changes)
 
 
 class HeldBack(NamedTuple):
+    """A draft that is not submitted, and why."""
+
     alarm: Alarm
     reason: str
 
 
 @dataclass
 class Submission:
+    """The drafts of a workshop that are submitted for approval, and those that are held back."""
+
     submitted: list[Alarm] = field(default_factory=list)
     held_back: list[HeldBack] = field(default_factory=list)
 
     def __str__(self) -> str:
         held = f" {pluralize_count(len(self.held_back), 'unfinished draft')} held back." if self.held_back else ""
-        return f"Asked for a review of {pluralize_count(len(self.submitted), 'draft')}.{held}"
+        return f"Submitted {pluralize_count(len(self.submitted), 'draft')} for approval.{held}"
 
 
 def plan_submission(workshop: Workshop) -> Submission:
@@ -190,9 +202,12 @@ def plan_submission(workshop: Workshop) -> Submission:
 
 
 def submit_drafts(actor: Actor, workshop: Workshop) -> Submission:
-    """Ask for a review of every finished draft."""
+    """Submit every finished draft for approval."""
     with write_transaction(actor, Ability.EDIT):
         plan = plan_submission(own(actor, workshop))
-        if selection := [SeenRevision(alarm.kind(), alarm.pk, alarm.latest.number) for alarm in plan.submitted]:
+        selection = []
+        for alarm in plan.submitted:
+            selection.append(SeenRevision(alarm.kind(), alarm.pk, alarm.latest.number))
+        if selection:
             approval.apply_action_to_all(actor, [Alarm], selection, "submit", comment=f"Workshop {workshop}")
         return plan

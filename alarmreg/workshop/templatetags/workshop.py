@@ -1,3 +1,5 @@
+"""Template tags that link an alarm to its guide and its workshops."""
+
 from typing import Any
 
 from django import template

@@ -27,7 +27,7 @@ class Command(BaseCommand):
             raise CommandError(f"No backup was made in {file}: {error}") from error
 
     def write(self, path: Path, skip_missing: bool) -> None:
-        """The name is given only to a whole backup."""
+        """Write the backup to a temporary file, which gets its name only when it is whole."""
         if path.exists():
             raise CommandError(f"{path} exists. A backup replaces no file, so give it a new name.")
         with TemporaryDirectory(prefix=".partial-", dir=path.parent) as folder:
