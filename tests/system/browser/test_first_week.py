@@ -116,8 +116,8 @@ def hold_the_workshop(page):
         page.keyboard.press("Control+Enter")
     expect(page.locator("h1")).to_contain_text("10 of 10 done")
     page.wait_for_load_state()
-    page.get_by_role("button", name="Ask for review").click()
-    expect(page.get_by_role("status")).to_contain_text("Asked for a review")
+    page.get_by_role("button", name="Submit 10 drafts for approval").click()
+    expect(page.get_by_role("status")).to_contain_text("Submitted 10 drafts for approval")
 
 
 def approve_the_workshop(page):
@@ -158,7 +158,7 @@ def write_the_scenario(page):
     expect(page.get_by_role("option", name="Reflux drum level")).to_have_count(2)
     page.get_by_label("Tag, layers row 1").fill("LI-300")
     page.get_by_label("PFD, layers row 1").fill("0.1")
-    press(page, "Save and add its claim")
+    press(page, "Save and add its IPL claim")
 
 
 def write_the_claim(page):
@@ -176,7 +176,7 @@ def write_the_claim(page):
     for name in GATES:
         page.locator(f"label:has([name={name}][value=True])").click()
     press(page, "Save and submit")
-    expect(page.locator("#draft")).to_contain_text("It is reviewed with the scenario Drum overfill")
+    expect(page.locator("#draft")).to_contain_text("It goes for approval with the scenario Drum overfill")
 
 
 def test_from_two_uploads_to_a_closed_change_list_and_an_approved_verdict(browser, tmp_path):

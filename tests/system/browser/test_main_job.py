@@ -6,7 +6,7 @@ from tests.live import follow
 
 def test_a_shortened_safety_time_loses_its_credit_from_the_preview_to_the_pdf(visit, tmp_path):
     page = visit("facilitator")
-    follow(page.get_by_role("link", name="Claims", exact=True))
+    follow(page.get_by_role("link", name="IPL claims", exact=True))
     follow(page.get_by_role("link", name="LAH-201 HI"))
     expect(page.locator("#answer")).to_contain_text("Credited: 34.8 min available")
     expect(page.locator("figure.chart[data-state=drawn]").nth(2)).to_be_visible()

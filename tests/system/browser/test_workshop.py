@@ -96,7 +96,7 @@ def test_a_workbook_is_rationalized_by_keyboard_approved_and_loses_a_credit_to_a
     expect(page.locator("h1")).to_contain_text("15 of 15 done")
     page.wait_for_load_state()
     page.keyboard.press("Alt+s")
-    expect(page.get_by_role("status")).to_contain_text("Asked for a review of 15 drafts")
+    expect(page.get_by_role("status")).to_contain_text("Submitted 15 drafts for approval")
 
     second = visit("approver")
     second.goto("/sites/demo/review/?console=Jetty")
