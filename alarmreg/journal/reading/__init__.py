@@ -3,9 +3,10 @@
 from alarmreg.journal.reading.errors import DateOrderError, UnknownLayoutError, UnknownWordsError
 from alarmreg.journal.reading.files import read_journals, read_rows
 from alarmreg.journal.reading.layout import Layout
-from alarmreg.journal.reading.mapping import Sample, guess_layout, sample
+from alarmreg.journal.reading.mapping import guess_layout
 from alarmreg.journal.reading.options import ReadOptions
 from alarmreg.journal.reading.results import JournalFile, Summary
+from alarmreg.journal.reading.samples import Sample, sample
 from alarmreg.journal.reading.vendor_layouts import LAYOUTS
 
 __all__ = [

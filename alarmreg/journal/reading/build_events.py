@@ -37,28 +37,28 @@ ENDS = {"ack_time": "ack", "off_time": "return"}
 
 
 def build_journal_file(draft: ParsedRows, order: DateOrder | None, options: ReadOptions) -> JournalFile:
+    """The events, coverage and summary of a parsed table."""
     name = draft.table.name
     layout = draft.layout
-    tally = draft.tally
-    zone = zone_of_file(draft.table.title_lines, zone_named(layout.timezone or options.timezone), tally)
-    rows = _timed(draft, order, zone)
-    _check_rejections(name, rows.height, tally)
+    skipped = draft.tally
+    zone = zone_of_file(draft.table.title_lines, zone_named(layout.timezone or options.timezone), skipped)
+    rows = _rows_in_utc(draft, order, zone)
+    _check_rejections(name, rows.height, skipped)
     if layout.restart_tag:
         rows = state_changes.with_restarts(rows, layout.restart_tag)
     if STATE in rows.columns:
         rows = state_changes.with_kinds(rows)
     used = dict(rows["kind"].value_counts().sort("kind").iter_rows())
-    _check_words(name, used, tally)
-    suppression_words.warn_of_unnamed_suppression(rows, tally)
-    if layout.row_cap and layout.row_cap * 0.99 <= rows.height + _rejected(tally) <= layout.row_cap + 1:
-        tally.warnings.append(
+    _check_words(name, used, skipped)
+    suppression_words.warn_of_unnamed_suppression(rows, skipped)
+    if layout.row_cap and layout.row_cap * 0.99 <= rows.height + _rejected_count(skipped) <= layout.row_cap + 1:
+        skipped.warnings.append(
             f"Such reports stop at {layout.row_cap:,} rows, so this one may be cut off. Export shorter ranges."
         )
     if layout.advice:
-        tally.warnings.append(layout.advice)
-    events = implausible_times.with_late_acks_marked(
-        _with_ends(rows, tally), implausible_times.ack_delays_us(rows), tally
-    )
+        skipped.warnings.append(layout.advice)
+    events = _with_ends(rows, skipped)
+    events = implausible_times.with_late_acks_marked(events, implausible_times.ack_delays_us(rows), skipped)
     kept = [*SCHEMA, "console", *DETAILS, STATE, *SIGNS, WORD, WORD_CONTEXT, STRAY]
     events = setting_changes.with_settings(events.select(column for column in kept if column in events.columns))
     events = events.with_columns(pl.col("time").cast(SCHEMA["time"]).set_sorted())
@@ -67,58 +67,61 @@ def build_journal_file(draft: ParsedRows, order: DateOrder | None, options: Read
     summary = Summary(
         name=name,
         layout=layout.name,
-        rows=tally.rows,
+        rows=skipped.rows,
         used=used,
-        ignored=dict(sorted(tally.ignored.items())),
-        rejected=list(tally.rejected.values()),
+        ignored=dict(sorted(skipped.ignored.items())),
+        rejected=list(skipped.rejected.values()),
         events=events.height,
         equal_rows=_equal_rows(events),
-        unknown_words=dict(_commonest_words(tally.unknown_words)),
+        unknown_words=dict(_commonest_words(skipped.unknown_words)),
         first=times[0] if events.height else None,
         last=times[-1] if events.height else None,
         gaps=list(coverage.gaps(spans)),
-        warnings=tally.all_warnings() + _coverage_warnings(events, spans, options),
+        warnings=skipped.all_warnings() + _coverage_warnings(events, spans, options),
     )
     return JournalFile(name, layout, events, spans, summary, options.declared, preview_columns(draft, rows))
 
 
-def _timed(draft: ParsedRows, order: DateOrder | None, zone: tzinfo) -> pl.DataFrame:
+def _rows_in_utc(parsed: ParsedRows, order: DateOrder | None, zone: tzinfo) -> pl.DataFrame:
     """The rows oldest first, with each time as microseconds in UTC."""
-    roles = [role for role in ("time", *ENDS) if role in draft.rows.columns]
-    rows = draft.rows.with_columns(
-        *(date_order.wall_times(draft, role, order).alias(role) for role in roles),
-        *(pl.col(role).struct["utc"].alias(f"{role}_utc") for role in roles),
-    )
+    roles = [role for role in ("time", *ENDS) if role in parsed.rows.columns]
+    wall_times = [date_order.wall_times(parsed, role, order).alias(role) for role in roles]
+    are_utc = [pl.col(role).struct["utc"].alias(f"{role}_utc") for role in roles]
+    rows = parsed.rows.with_columns(*wall_times, *are_utc)
     if "console" not in rows.columns:
         rows = rows.with_columns(console=pl.lit(None, pl.Categorical))
     if rows["time"].has_nulls():
-        draft.tally.reject("the time has no date", rows.filter(pl.col("time").is_null())["line"])
+        parsed.tally.reject("the time has no date", rows.filter(pl.col("time").is_null())["line"])
         rows = rows.drop_nulls("time")
-    _check_precision(draft, rows["time"])
+    _check_precision(parsed, rows["time"])
     if utc_conversion.runs_backwards(rows["time"]):
         rows = rows.reverse()
-    starts = utc_conversion.to_utc(rows.select("line", "console", "time", utc="time_utc"), zone, draft.tally)
-    ends = {
-        role: utc_conversion.to_utc_after(rows.select(time=role, utc=f"{role}_utc"), starts, zone) for role in roles[1:]
-    }
+    starts = utc_conversion.to_utc(rows.select("line", "console", "time", utc="time_utc"), zone, parsed.tally)
+    ends = {}
+    for role in roles[1:]:
+        ends[role] = utc_conversion.to_utc_after(rows.select(time=role, utc=f"{role}_utc"), starts, zone)
     rows = rows.with_columns(time=starts, **ends)
     if starts.is_sorted():
         return rows
-    return implausible_times.with_strays_placed(rows, draft.tally).sort("time", maintain_order=True)
+    return implausible_times.with_strays_placed(rows, parsed.tally).sort("time", maintain_order=True)
 
 
-def _check_precision(draft: ParsedRows, times: pl.Series) -> None:
-    """Excel saves a time as it shows it, which is often without seconds."""
-    if len(times) < ROWS_TO_SHOW_PRECISION or any((part % MINUTE_US != 0).any() for part in (times.head(100), times)):
+def _check_precision(parsed: ParsedRows, times: pl.Series) -> None:
+    """Refuse dates without times, and warn of times without seconds, which is how Excel often saves them."""
+    if len(times) < ROWS_TO_SHOW_PRECISION or _has_seconds(times.head(100)) or _has_seconds(times):
         return
     if (times % DAY_US == 0).all() and times.n_unique() > 1:
-        raise InputError(f"{draft.table.name}: the rows have a date but no time of day. Map the column that holds it.")
+        raise InputError(f"{parsed.table.name}: the rows have a date but no time of day. Map the column that holds it.")
     if times.n_unique() >= ROWS_TO_SHOW_PRECISION:
-        draft.tally.warnings.append("The times have no seconds, so chattering and fleeting alarms may be miscounted.")
+        parsed.tally.warnings.append("The times have no seconds, so chattering and fleeting alarms may be miscounted.")
 
 
-def _with_ends(rows: pl.DataFrame, tally: SkippedRows) -> pl.DataFrame:
-    """An occurrence is an alarm, then its acknowledgement and its return."""
+def _has_seconds(times_us: pl.Series) -> bool:
+    return (times_us % MINUTE_US != 0).any()
+
+
+def _with_ends(rows: pl.DataFrame, skipped: SkippedRows) -> pl.DataFrame:
+    """The rows with an event added for each occurrence's acknowledgement and return."""
     roles = [role for role in ENDS if role in rows.columns]
     if not roles:
         return rows
@@ -127,40 +130,41 @@ def _with_ends(rows: pl.DataFrame, tally: SkippedRows) -> pl.DataFrame:
     parts = [rows]
     for role in roles:
         early = rows.filter(pl.col(role) < pl.col("time"))["line"]
-        tally.doubt(f"the {ENDS[role]} comes before the alarm, and is left out", early)
+        skipped.doubt(f"the {ENDS[role]} comes before the alarm, and is left out", early)
         ended = rows.filter(pl.col(role) >= pl.col("time"), pl.col("kind") == "alarm")
         parts.append(ended.with_columns(time=role, kind=pl.lit(ENDS[role], KIND)))
     return pl.concat(parts).sort("time", "occurrence", maintain_order=True)
 
 
-def _rejected(tally: SkippedRows) -> int:
-    return sum(rejection.rows for rejection in tally.rejected.values())
+def _rejected_count(skipped: SkippedRows) -> int:
+    return sum(rejection.rows for rejection in skipped.rejected.values())
 
 
-def _check_rejections(name: str, used: int, tally: SkippedRows) -> None:
-    """A file that has lost many of its rows would look calmer than the plant was."""
-    rejected = _rejected(tally)
-    if rejected > (max(ALWAYS_TOLERATED_REJECTIONS, MAX_REJECTED_SHARE * (used + rejected)) if used else 0):
-        causes = "; ".join(map(describe_rows, tally.rejected.values()))
+def _check_rejections(name: str, used: int, skipped: SkippedRows) -> None:
+    """Refuse a file that has lost many of its rows, since it would look calmer than the plant was."""
+    rejected = _rejected_count(skipped)
+    tolerated = max(ALWAYS_TOLERATED_REJECTIONS, MAX_REJECTED_SHARE * (used + rejected)) if used else 0
+    if rejected > tolerated:
+        causes = "; ".join(map(describe_rows, skipped.rejected.values()))
         raise InputError(f"{name}: too many rows cannot be read to trust the rest. {causes}.")
 
 
-def _check_words(name: str, used: dict[str, int], tally: SkippedRows) -> None:
-    if not tally.unknown_words:
+def _check_words(name: str, used: dict[str, int], skipped: SkippedRows) -> None:
+    if not skipped.unknown_words:
         return
     rows = sum(used.values())
-    if tally.unknown_words.total() > MAX_UNKNOWN_SHARE * rows or "alarm" not in used:
-        found = _unknown_words(tally.unknown_words, rows)
+    if skipped.unknown_words.total() > MAX_UNKNOWN_SHARE * rows or "alarm" not in used:
+        found = _describe_unknown_words(skipped.unknown_words, rows)
         raise UnknownWordsError(f"{name}: {found}. Map these words, or name another --layout.")
-    tally.warnings.append(unknown_words_warning(tally.unknown_words, rows))
+    skipped.warnings.append(unknown_words_warning(skipped.unknown_words, rows))
 
 
 def unknown_words_warning(words: Counter[str], rows: int) -> str:
-    found = _unknown_words(words, rows)
+    found = _describe_unknown_words(words, rows)
     return f"{found}. They count as `other`, and leave their alarm's state unknown until they are mapped."
 
 
-def _unknown_words(words: Counter[str], rows: int) -> str:
+def _describe_unknown_words(words: Counter[str], rows: int) -> str:
     commonest = ", ".join(f"{word!r} ({count:,})" for word, count in _commonest_words(words)[:10])
     return f"{words.total():,} of {rows:,} rows have {UNKNOWN_WORDS}: {commonest}"
 
@@ -171,6 +175,7 @@ def _commonest_words(words: Counter[str]) -> list[tuple[str, int]]:
 
 
 def _equal_rows(events: pl.DataFrame) -> int:
+    """How many events repeat an earlier one exactly."""
     time = pl.col("time")
     repeats = events.select(time == time.shift()).to_series().fill_null(False)
     together = events.select(*SCHEMA, "console").filter(repeats | repeats.shift(-1, fill_value=False))
@@ -185,7 +190,12 @@ def _coverage_warnings(events: pl.DataFrame, spans: tuple[Span, ...], options: R
     times = events["time"]
     (start, end) = options.declared
     warnings = []
-    if outside := (int((times < start).sum()) if start else 0) + (int((times >= end).sum()) if end else 0):
+    outside = 0
+    if start:
+        outside += int((times < start).sum())
+    if end:
+        outside += int((times >= end).sum())
+    if outside:
         warnings.append(f"Events outside the declared range, which add no covered time: {outside:,}.")
     consoles = split_by_console(events.select("time", "console"), "")
     if len(consoles) == 1:
@@ -194,5 +204,6 @@ def _coverage_warnings(events: pl.DataFrame, spans: tuple[Span, ...], options: R
         found = coverage.silence_warnings(own["time"], coverage.covered(own["time"], start, end))
         if not (start and end) and times[-1] - own["time"][-1] > coverage.MAX_SILENCE:
             found.append(f"Its rows stop at {own['time'][-1]:%Y-%m-%d %H:%M} UTC, long before the file does.")
-        warnings += [f"Console {name or '(none)'}: {warning}" for warning in found]
+        for warning in found:
+            warnings.append(f"Console {name or '(none)'}: {warning}")
     return warnings

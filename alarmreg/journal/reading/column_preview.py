@@ -45,15 +45,19 @@ LABELS: dict[ColumnRole, str] = {
 Row = Mapping[str, Any]
 
 
-def preview_columns(draft: ParsedRows, rows: pl.DataFrame) -> list[ColumnReading]:
-    """`rows` are what the draft's lines became."""
-    if not draft.top:
+def preview_columns(parsed: ParsedRows, rows: pl.DataFrame) -> list[ColumnReading]:
+    """What was made of each column, with sample cells. `rows` are what the parsed lines became."""
+    if not parsed.top:
         return []
-    by_line = {row["line"]: row for row in rows.filter(pl.col("line") <= max(draft.top)).iter_rows(named=True)}
-    pairs = [(cells, by_line[line]) for line, cells in draft.top.items() if line in by_line]
-    places = draft.layout.positions(draft.table.headers)
+    top_rows = rows.filter(pl.col("line") <= max(parsed.top))
+    by_line = {row["line"]: row for row in top_rows.iter_rows(named=True)}
+    pairs = []
+    for line, cells in parsed.top.items():
+        if line in by_line:
+            pairs.append((cells, by_line[line]))
+    places = parsed.layout.positions(parsed.table.headers)
     readings = []
-    for at, header in enumerate(draft.table.headers):
+    for at, header in enumerate(parsed.table.headers):
         roles = [role for role in LABELS if places.get(role) == at]
         label = ", ".join(LABELS[role] for role in roles) or "Not read"
         if roles in (["description"], ["value"]):  # as they were put together again
@@ -77,15 +81,17 @@ def _samples(pairs: Sequence[tuple[str, Row]], roles: Sequence[ColumnRole]) -> l
 
 def _meaning(role: ColumnRole, row: Row) -> str:
     if role in ("time", "utc_time", *END_ROLES):
-        return _moment(row["time" if role == "utc_time" else role])
+        return _describe_time(row["time" if role == "utc_time" else role])
     if role == "event":
         return "unknown" if row.get(WORD) else str(row["kind"]).replace("_", " ")
     if role == "priority" and row["log_only"]:
         return f"{row['priority']}, log only"
-    return row[role] or "" if role in ("tag", "condition", "priority", "console") else ""
+    if role in ("tag", "condition", "priority", "console"):
+        return row[role] or ""
+    return ""
 
 
-def _moment(epoch_us: int | None) -> str:
+def _describe_time(epoch_us: int | None) -> str:
     if epoch_us is None:
         return "none"
     time = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(microseconds=epoch_us)

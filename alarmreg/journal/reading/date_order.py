@@ -1,4 +1,4 @@
-"""From stamps to wall-clock times: the order of day and month, and dates that Excel has lost."""
+"""From timestamps to wall-clock times: the order of day and month, and dates that Excel has lost."""
 
 import re
 from collections.abc import Sequence
@@ -26,14 +26,14 @@ MAX_DISORDER_US = 10 * MINUTE_US
 
 
 def date_orders(drafts: Sequence[ParsedRows], given: DateOrder | None) -> list[DateOrder | None]:
-    """For each file: the option, its layout's, what its own dates show, or else what the other files' show."""
-    shown = [_shown(draft) for draft in drafts]
+    """The date order of each file: the option, its layout's, what its own dates show, or else what the others' show."""
+    shown = [_orders_shown(parsed) for parsed in drafts]
     everywhere = set[DateOrder]().union(*shown)
     orders = []
-    for draft, own in zip(drafts, shown, strict=True):
-        order = given or draft.layout.date_order
+    for parsed, own in zip(drafts, shown, strict=True):
+        order = given or parsed.layout.date_order
         if order is None and len(own) > 1:
-            raise DateOrderError(f"{draft.table.name}: its dates disagree on whether day or month comes first. {ASK}")
+            raise DateOrderError(f"{parsed.table.name}: its dates disagree on whether day or month comes first. {ASK}")
         if order is None and len(own or everywhere) == 1:
             (order,) = own or everywhere
         orders.append(order)
@@ -42,37 +42,39 @@ def date_orders(drafts: Sequence[ParsedRows], given: DateOrder | None) -> list[D
 
 def wall_times(draft: ParsedRows, role: str, order: DateOrder | None) -> pl.Series:
     """Microseconds from 1970 on the clock that the file uses. Null where there is no time, or no date."""
-    stamp = draft.rows[role].struct.unnest()
-    days = _days(stamp)
-    if role == "time" and days == [""] and stamp["day"].null_count() == 0:
-        return _counted_back(draft, stamp["us"], order)
-    if role != "time" and days == [""] and stamp["day"].null_count() == 0:
-        return _next_such_time(draft, role, stamp["us"], order)
-    midnights = {text: _midnight_us(draft, text, order) if text else None for text in days}
-    times = stamp["us"]
+    timestamps = draft.rows[role].struct.unnest()
+    days = _distinct_dates(timestamps)
+    if role == "time" and days == [""] and timestamps["day"].null_count() == 0:
+        return _counted_back(draft, timestamps["us"], order)
+    if role != "time" and days == [""] and timestamps["day"].null_count() == 0:
+        return _next_such_time(draft, role, timestamps["us"], order)
+    midnights = {}
+    for text in days:
+        midnights[text] = _midnight_us(draft, text, order) if text else None
+    times = timestamps["us"]
     if midnights:
-        midnight = stamp["day"].cast(pl.String).replace_strict(midnights, default=0, return_dtype=pl.Int64)
+        midnight = timestamps["day"].cast(pl.String).replace_strict(midnights, default=0, return_dtype=pl.Int64)
         times = times + midnight
     if role == "time" and "fraction" in draft.rows.columns:  # for times that have none of their own
         times = times + draft.rows["fraction"].fill_null(0) * (times % SECOND_US == 0).cast(pl.Int64)
-    return _refined(times, draft.rows["day_number"]) if "day_number" in draft.rows.columns else times
+    return _refined_by_day_numbers(times, draft.rows["day_number"]) if "day_number" in draft.rows.columns else times
 
 
-def _next_such_time(draft: ParsedRows, role: str, clock_us: pl.Series, order: DateOrder | None) -> pl.Series:
+def _next_such_time(parsed: ParsedRows, role: str, clock_us: pl.Series, order: DateOrder | None) -> pl.Series:
     """An end that gives only the time of day is the first such time from the start on."""
     problem = f"the {role.replace('_', ' ')} has no date, so it is taken to be within a day of the alarm"
-    draft.tally.doubt(problem, draft.rows["line"].filter(clock_us.is_not_null()))
-    start_us = wall_times(draft, "time", order)
-    return start_us + (clock_us - start_us) % 86_400_000_000
+    parsed.tally.doubt(problem, parsed.rows["line"].filter(clock_us.is_not_null()))
+    start_us = wall_times(parsed, "time", order)
+    return start_us + (clock_us - start_us) % DAY_US
 
 
-def _days(stamp: pl.DataFrame) -> list[str]:
-    if stamp["day"].null_count() == stamp.height:
+def _distinct_dates(timestamps: pl.DataFrame) -> list[str]:
+    if timestamps["day"].null_count() == timestamps.height:
         return []
-    return sorted(stamp["day"].filter(stamp["us"].is_not_null()).unique().drop_nulls())
+    return sorted(timestamps["day"].filter(timestamps["us"].is_not_null()).unique().drop_nulls())
 
 
-def _midnight_us(draft: ParsedRows, text: str, order: DateOrder | None) -> int:
+def _midnight_us(parsed: ParsedRows, text: str, order: DateOrder | None) -> int:
     try:
         return epoch_us(dates.day(text, order=order))
     except InputError as error:
@@ -80,33 +82,48 @@ def _midnight_us(draft: ParsedRows, text: str, order: DateOrder | None) -> int:
             cause = f"is not a date in the order {order}. Correct it, or give another --date-order."
         else:
             cause = f"could have day or month first, and no other date settles it. {ASK}"
-        raise DateOrderError(f"{draft.table.name}: {text!r} {cause}") from error
+        raise DateOrderError(f"{parsed.table.name}: {text!r} {cause}") from error
 
 
-def _shown(draft: ParsedRows) -> set[DateOrder]:
-    roles = [role for role in ("time", *END_ROLES) if role in draft.rows.columns]
-    days = [text for role in roles for text in _days(draft.rows[role].struct.unnest())]
-    titles = [found[0] for line in draft.table.title_lines for found in DATE_IN_TITLE.finditer(line)]
-    return dates.shown_orders(days) or _shown_by_day_numbers(draft) or dates.shown_orders(days + titles)
+def _orders_shown(parsed: ParsedRows) -> set[DateOrder]:
+    """The date orders that a file's own dates prove."""
+    days = []
+    for role in ("time", *END_ROLES):
+        if role in parsed.rows.columns:
+            days += _distinct_dates(parsed.rows[role].struct.unnest())
+    titles = _dates_in(parsed.table.title_lines)
+    return dates.shown_orders(days) or _orders_shown_by_day_numbers(parsed) or dates.shown_orders(days + titles)
 
 
-def _shown_by_day_numbers(draft: ParsedRows) -> set[DateOrder]:
-    if "day_number" not in draft.rows.columns:
+def _dates_in(title_lines: Sequence[str]) -> list[str]:
+    texts = []
+    for line in title_lines:
+        for found in DATE_IN_TITLE.finditer(line):
+            texts.append(found[0])
+    return texts
+
+
+def _orders_shown_by_day_numbers(parsed: ParsedRows) -> set[DateOrder]:
+    if "day_number" not in parsed.rows.columns:
         return set()
     # Excel may have rounded the number. Five digits still give the day, give or take one; fewer do not.
     number = (pl.col("day_number") // 1e6).cast(pl.Int64, strict=False)
     usable = number.is_between(dates.EXCEL_DAYS.start, dates.EXCEL_DAYS.stop) & (pl.col("day_number") % 1e7 != 0)
-    pairs = draft.rows.filter(usable).select(pl.col("time").struct["day"], number).unique().drop_nulls()
+    pairs = parsed.rows.filter(usable).select(pl.col("time").struct["day"], number).unique().drop_nulls()
     shown: set[DateOrder] = set()
     for text, days in pairs.iter_rows():
         near = dates.EXCEL_EPOCH + timedelta(days=days)
-        fitting = [order for order, day in dates.readings(text).items() if abs((day - near).days) <= 1]
-        shown.update(fitting if len(fitting) == 1 else [])
+        fitting = []
+        for order, day in dates.readings(text).items():
+            if abs((day - near).days) <= 1:
+                fitting.append(order)
+        if len(fitting) == 1:
+            shown.update(fitting)
     return shown
 
 
-def _refined(times: pl.Series, day_numbers: pl.Series) -> pl.Series:
-    """The day number adds the fraction of a second, or the seconds that Excel drops, if it is not itself rounded."""
+def _refined_by_day_numbers(times: pl.Series, day_numbers: pl.Series) -> pl.Series:
+    """The times with the seconds or fraction that Excel drops, taken from a day number that is not itself rounded."""
     time = pl.col("time")
     number = pl.col("number")
     exact = (number * 86.4).round().cast(pl.Int64, strict=False) * 1000 + epoch_us(dates.EXCEL_EPOCH)
@@ -117,39 +134,45 @@ def _refined(times: pl.Series, day_numbers: pl.Series) -> pl.Series:
     return frame.select(pl.when(intact & ((exact - time).abs() <= slack_us)).then(exact).otherwise(time)).to_series()
 
 
-def _counted_back(draft: ParsedRows, clock: pl.Series, order: DateOrder | None) -> pl.Series:
-    end_us = _end_of_report(draft, order)
+def _counted_back(parsed: ParsedRows, clock: pl.Series, order: DateOrder | None) -> pl.Series:
+    """Times for rows that have only a time of day, with the dates counted back from the end of the report."""
+    end_us = _end_of_report(parsed, order)
     # Most steps between rows are short, and run the way that the report does.
     steps = (clock.diff() + 12 * HOUR_US) % DAY_US - 12 * HOUR_US
-    oldest_first = any("ascending" in line.lower() for line in draft.table.title_lines)
-    if not any("scending" in line.lower() for line in draft.table.title_lines):
+    oldest_first = any("ascending" in line.lower() for line in parsed.table.title_lines)
+    if not any("scending" in line.lower() for line in parsed.table.title_lines):
         oldest_first = not runs_backwards(steps.fill_null(0).cum_sum())
     newest_first = clock.reverse() if oldest_first else clock
     jumps = newest_first - newest_first.shift(fill_value=end_us % DAY_US)
     undone = (jumps < MAX_DISORDER_US - DAY_US).scatter(0, False)  # rows out of order across a midnight
     midnights = (jumps > MIN_MIDNIGHT_JUMP_US).cast(pl.Int64) - undone.cast(pl.Int64)
     times = newest_first + (end_us // DAY_US - midnights.cum_sum()) * DAY_US
-    draft.tally.warnings.append(
+    parsed.tally.warnings.append(
         f"The times have no date, as happens when Excel saves a report again. Dates were counted back from the "
-        f"{draft.layout.end_time_title!r} line; a day without rows would go unseen. Import the original if you have it."
+        f"{parsed.layout.end_time_title!r} line; a day without rows would go unseen. Import the original if you have it."
     )
     return times.reverse() if oldest_first else times
 
 
-def _end_of_report(draft: ParsedRows, order: DateOrder | None) -> int:
-    title = draft.layout.end_time_title
-    lines = [line for line in draft.table.title_lines if title and title.lower() in line.lower()]
-    # A filter that only says where the report starts gives nothing to count back from.
-    lines = [line for line in lines if not re.search(r"(?i)\b(after|since)\b(?!.*\b(before|and|to|until)\b)", line)]
-    texts = [found[0] for line in lines for found in DATE_IN_TITLE.finditer(line)]
-    ends = [
-        us + (_midnight_us(draft, day, order) if day else 0) + (0 if ":" in text else DAY_US - 1)
-        for text, (day, us, _) in zip(
-            texts, parse_timestamps(pl.Series(texts, dtype=pl.String)).iter_rows(), strict=True
-        )
-        if us is not None
-    ]
+def _states_the_end(line: str, title: str | None) -> bool:
+    """Whether this title line says when the report ends. A filter that only says where it starts does not."""
+    if not title or title.lower() not in line.lower():
+        return False
+    return not re.search(r"(?i)\b(after|since)\b(?!.*\b(before|and|to|until)\b)", line)
+
+
+def _end_of_report(parsed: ParsedRows, order: DateOrder | None) -> int:
+    title = parsed.layout.end_time_title
+    texts = _dates_in([line for line in parsed.table.title_lines if _states_the_end(line, title)])
+    timestamps = parse_timestamps(pl.Series(texts, dtype=pl.String))
+    ends = []
+    for text, (day, us, _) in zip(texts, timestamps.iter_rows(), strict=True):
+        if us is None:
+            continue
+        midnight_us = _midnight_us(parsed, day, order) if day else 0
+        rest_of_day_us = 0 if ":" in text else DAY_US - 1  # a date alone includes the whole day
+        ends.append(midnight_us + us + rest_of_day_us)
     if not ends:
         missing = f", and no {title!r} line says when the report ends" if title else ""
-        raise InputError(f"{draft.table.name}: the times have no date{missing}. Export it again with dates.")
+        raise InputError(f"{parsed.table.name}: the times have no date{missing}. Export it again with dates.")
     return int(max(ends))

@@ -11,17 +11,22 @@ ROLES: list[ColumnRole] = ["description", "value"]
 
 
 def comes_last(places: Mapping[ColumnRole, int], table: Table) -> bool:
-    """Whether the description can spill into the next cells without moving any that a figure needs."""
+    """Whether the description can spill into the next cells without moving any that a KPI needs."""
     needed = [place for role, place in places.items() if role != "value"]
     return table.separator is not None and places.get("description") == max(needed)
 
 
 def details(cells: pl.DataFrame, continues: pl.Series, places: Mapping[ColumnRole, int], table: Table) -> pl.DataFrame:
     """DETAILS for each row of a batch. `continues` marks the lines that belong to the row above."""
-    texts = {role: _text(pl.col(str(places[role]))) for role in ROLES if role in places}
-    found = cells.with_columns(texts.get(role, pl.lit(None, pl.String)).alias(role) for role in ROLES).select(ROLES)
+    texts = []
+    for role in ROLES:
+        text_of_role = _text(pl.col(str(places[role]))) if role in places else pl.lit(None, pl.String)
+        texts.append(text_of_role.alias(role))
+    found = cells.with_columns(texts).select(ROLES)
     beyond = cells.columns[1 + len(table.headers) :]
-    if not (table.separator and comes_last(places, table) and (beyond or continues.any())):
+    if not table.separator or not comes_last(places, table):
+        return found
+    if not beyond and not continues.any():
         return found
     whole = _whole_texts(cells, continues, cells.columns[1 + places["description"] :], beyond, table.separator)
     text = whole["text"]
@@ -32,8 +37,9 @@ def details(cells: pl.DataFrame, continues: pl.Series, places: Mapping[ColumnRol
         ending = text.str.extract(rf"({mark} *[-+]?[0-9][0-9.eE+-]* *(?:{mark}[^{mark}0-9][^{mark}]*)?)$")
         value = ending.str.split(table.separator).list.get(1).str.strip_chars()
         text = text.str.strip_suffix(ending.fill_null(""))
-    mended = [text.str.strip_chars(), value]
-    return pl.DataFrame([column.scatter(whole["row"], new) for column, new in zip(found, mended, strict=True)])
+    descriptions = found["description"].scatter(whole["row"], text.str.strip_chars())
+    values = found["value"].scatter(whole["row"], value)
+    return pl.DataFrame([descriptions, values])
 
 
 def _text(cells: pl.Expr) -> pl.Expr:

@@ -62,14 +62,8 @@ MEANING = pl.Schema(
 SUPPRESSION_KINDS = {*STATE_OF, "shelved", "suppressed", "disabled"}  # the kinds and the states
 ENDS = STATE_OF.keys() - STARTS
 REMARKS = ("other", "change")
-SET_FLAG = {
-    *STARTS,
-    "shelved",
-    "suppressed",
-    "disabled",
-    "alarm",
-    "ack",
-}  # what a flag's cell is mapped to if it is a yes
+# What a flag's cell is mapped to if it is a yes.
+SET_FLAG = {*STARTS, "shelved", "suppressed", "disabled", "alarm", "ack"}
 MAX_WORD_LENGTH = 200
 OPC_QUALITIES = {0: "bad", 192: "good"}  # by the top two bits of the code
 OPC_ACTIVE_CHANGED = 1
@@ -89,7 +83,7 @@ class Meaning(NamedTuple):
     hidden: bool
     state: int | None
     unknown: str | None  # the word or flag cell that the layout does not know
-    word: str | None  # the same, unless the row is known to start or end a hidden state all the same
+    word: str | None  # the same, unless the row is known to start or end an unavailable state
     flags: int | None
     hints: int | None
 
@@ -105,12 +99,18 @@ class WordContext(BaseModel):
 
 @lru_cache(maxsize=2**14)
 def word_key(word: str) -> str:
-    """Words are compared without case, spacing or punctuation, and Excel's `1.0` and `5.00E+02` are `1` and `500`."""
+    """The form in which event words are compared.
+
+    Words are compared without case, spacing or punctuation, and Excel's `1.0` and `5.00E+02` are `1` and `500`.
+    """
     if re.fullmatch(r"\d(?:[.,]\d{1,9})?E\+0\d", word):
         word = f"{float(word.replace(',', '.')):f}"
     if number := re.fullmatch(r"(-?\d+)(?:[.,]0+)?", word):
         return fold(number[1])
-    return word if len(key := header_key(word)) == 0 or word[0] in "+-" or word[-1] in "+-" else key
+    key = header_key(word)
+    if not key or word[0] in "+-" or word[-1] in "+-":
+        return word
+    return key
 
 
 def event_cell(word: str) -> str:
@@ -119,16 +119,53 @@ def event_cell(word: str) -> str:
 
 
 def _condition(text: str) -> str:
-    """Without a stray full stop after a usual condition. Any other may have one in the register too."""
+    """A folded condition, without a stray full stop after a usual one. Any other may have one in the register too."""
     name = fold(text)
     return name[:-1] if name.endswith(".") and canonical_condition(name[:-1]) in CONDITION_SPELLINGS else name
 
 
 def _blank_flags(row: Row, meaning: str) -> int:
-    """Of which the row says nothing. Where flags are all that a layout has, so it is with a column that is left out."""
-    cells = {bit: row.get(role, "").upper() for role, bit in FLAG_ROLES.items() if role in row or "active" in row}
-    blank = sum(bit for bit, cell in cells.items() if cell in BLANKS or (is_empty(cell) and cell != "NONE"))
-    return blank & state_changes.UNAVAILABLE_BITS & ~(BITS[STATE_OF[meaning]] if meaning in STATE_OF else 0)
+    """The bits of the shelved, suppressed and disabled flags of which the row says nothing.
+
+    Where flags are all that a layout has, a column that is left out counts as blank too.
+    """
+    blank = 0
+    for role, bit in FLAG_ROLES.items():
+        is_expected = role in row or "active" in row
+        if is_expected and _is_blank_flag(row.get(role, "").upper()):
+            blank |= bit
+    if meaning in STATE_OF:  # the event itself tells of this one
+        blank &= ~BITS[STATE_OF[meaning]]
+    return blank & state_changes.UNAVAILABLE_BITS
+
+
+def _is_blank_flag(cell: str) -> bool:
+    return cell in BLANKS or (is_empty(cell) and cell != "NONE")
+
+
+def _is_a_word(cell: str) -> bool:
+    return cell.upper() not in BLANKS and not is_empty(cell)
+
+
+def _matches(row: Row, wanted: Mapping[ColumnRole, set[str]]) -> bool:
+    """Whether each column that a rule names holds one of the rule's words."""
+    return all(word_key(row.get(role, "")) in words for role, words in wanted.items())
+
+
+def _with_category(row: Row, meaning: str, *, has_unknown_flag: bool) -> tuple[str, bool]:
+    """The meaning once the status beside the event is heeded, and whether that flags the alarm as unavailable."""
+    category = row.get("category", "")
+    beside = SUPPRESSION_WORDS.get(word_key(category)) or suppression_words.start_in_state(category)
+    if not beside:
+        return meaning, False
+    explains_a_change = meaning == "change" and not has_unknown_flag
+    if beside not in STARTS and not explains_a_change:
+        return meaning, False
+    is_enabled = meaning == "in_service" and word_key(row.get("event", "")) in flag_rows.ENABLE
+    if meaning in REMARKS or is_enabled:
+        meaning = beside
+    ends_another = meaning in ENDS and meaning != flag_rows.OPPOSITE[beside]
+    return meaning, beside in STARTS and (meaning not in SUPPRESSION_KINDS or ends_another)
 
 
 def _opc_bits(row: Row) -> int:
@@ -150,6 +187,8 @@ SUPPRESSION_WORDS = {word_key(word): kind for word, kind in EVERY_LAYOUTS_WORDS.
 
 
 class EventWords:
+    """The reader of a row's event, condition, priority and flags under one layout."""
+
     def __init__(self, layout: Layout, headers: Sequence[str] | Mapping[ColumnRole, str]) -> None:
         """`headers` are the file's, or just those that have a role."""
         self.layout = layout
@@ -158,11 +197,12 @@ class EventWords:
         # Under `Disabled`, `Enabled` is the alarm's state. Under `Inhibited` it may as well be the flag's.
         self.enabled_is_no = disabled_at is not None and "disabl" in self.headers[disabled_at].lower()
         self.words = {word_key(word): meaning for word, meaning in layout.words.items()}
-        self.rules = [
-            ({role: set(map(word_key, words)) for role, words in rule.when.items()}, rule) for rule in layout.rules
-        ]
+        self.rules = []
+        for rule in layout.rules:
+            wanted = {role: set(map(word_key, words)) for role, words in rule.when.items()}
+            self.rules.append((wanted, rule))
         self.priorities = {word_key(code): name for code, name in layout.priorities.items()}
-        self._remembered = lru_cache(maxsize=2**12)(self._meaning_and_context)
+        self._cached_meaning = lru_cache(maxsize=2**12)(self._meaning_and_context)
         self.log_only = set(map(word_key, [*layout.log_only_priorities, *LOG_ONLY_PRIORITIES]))
 
     def meanings(self, words: pl.DataFrame) -> pl.DataFrame:
@@ -171,7 +211,7 @@ class EventWords:
         `parameter` is the condition as it stands in the file, before the layout's pattern.
         """
         roles = tuple(words.columns)
-        rows = [self._remembered(roles, cells) for cells in words.rows()]
+        rows = [self._cached_meaning(roles, cells) for cells in words.rows()]
         found = pl.DataFrame(rows, schema={**MEANING, WORD_CONTEXT: pl.Categorical()}, orient="row")
         return found.drop(name for name in (*SIGNS, WORD, WORD_CONTEXT) if not found[name].count())
 
@@ -188,6 +228,7 @@ class EventWords:
         ).model_dump_json()
 
     def meaning(self, row: Row) -> Meaning:
+        """What one row's words mean."""
         condition = _condition(row.get("condition", ""))
         code = row.get("priority", "")
         priority = self._priority(code)
@@ -195,24 +236,18 @@ class EventWords:
         flags, unknown_flag = self._flags(row)
         meaning, whole_tag, unknown = self._event(row)
         flag, flag_of = flag_rows.flag_in(row.get("parameter", ""), condition)
-        if flag and (switched := self._switched(flag, row, meaning)):
-            meaning = switched
+        if flag and (flag_event := self._event_of_flag(flag, row, meaning)):
+            meaning = flag_event
             unknown = None
         if flag and (meaning in SUPPRESSION_KINDS or meaning in REMARKS):
             condition = flag_of
         if unknown_flag and meaning not in SUPPRESSION_KINDS:
             meaning = "other"
-        hidden = bool(flags & state_changes.UNAVAILABLE_BITS)
-        category = row.get("category", "")
-        beside = SUPPRESSION_WORDS.get(word_key(category)) or suppression_words.start_in_state(category)
-        if beside in STARTS or (beside and meaning == "change" and not unknown_flag):
-            is_enabled = meaning == "in_service" and word_key(row.get("event", "")) in flag_rows.ENABLE
-            meaning = beside if meaning in REMARKS or is_enabled else meaning
-            ends_another = meaning in ENDS and meaning != flag_rows.OPPOSITE[beside]
-            hidden |= beside in STARTS and (meaning not in SUPPRESSION_KINDS or ends_another)
+        meaning, flagged_by_category = _with_category(row, meaning, has_unknown_flag=bool(unknown_flag))
+        hidden = bool(flags & state_changes.UNAVAILABLE_BITS) or flagged_by_category
         if whole_tag or (condition in flag_rows.WHOLE_TAG_CONDITIONS and meaning in SUPPRESSION_KINDS):
             condition = EVERY_CONDITION
-        given = flags & state_changes.UNAVAILABLE_BITS | _blank_flags(row, meaning) * UPPER
+        flag_bits = flags & state_changes.UNAVAILABLE_BITS | _blank_flags(row, meaning) * UPPER
         hint = suppression_hints.hint_of_event(condition, meaning, row.get("event", ""))
         unknown = unknown_flag or unknown
         word = unknown[:MAX_WORD_LENGTH] if unknown and meaning == "other" else None
@@ -223,7 +258,16 @@ class EventWords:
                 state |= shared_returns.ENDS_BOTH_LEVELS
             meaning = "other"  # the kind follows once the rows are in order
         return Meaning(
-            condition, meaning, priority or None, log_only, hidden, state, unknown, word, given or None, hint or None
+            condition,
+            meaning,
+            priority or None,
+            log_only,
+            hidden,
+            state,
+            unknown,
+            word,
+            flag_bits or None,
+            hint or None,
         )
 
     def _event(self, row: Row) -> tuple[str, bool, str | None]:
@@ -232,28 +276,33 @@ class EventWords:
         known = self.words.get(word_key(word))
         # A rule for remarks would pass over an unknown word that may be the state of an alarm.
         may_be_a_state = parameters.is_usual(row.get("condition", "")) or suppression_words.start_in(word)
-        is_in_doubt = not known and word.upper() not in BLANKS and not is_empty(word) and may_be_a_state
+        is_in_doubt = not known and _is_a_word(word) and may_be_a_state
+        word_outranks_remarks = is_in_doubt or known in SUPPRESSION_KINDS
         for wanted, rule in self.rules:
-            outranked = rule.kind in REMARKS and "event" not in wanted and (is_in_doubt or known in SUPPRESSION_KINDS)
-            if not outranked and all(word_key(row.get(role, "")) in words for role, words in wanted.items()):
+            is_outranked = word_outranks_remarks and rule.kind in REMARKS and "event" not in wanted
+            if not is_outranked and _matches(row, wanted):
                 return rule.kind, rule.whole_tag, None
         if "event" in row:
-            return known or "other", False, None if known else word or self._blank(row)
+            if known:
+                return known, False, None
+            return "other", False, word or self._describe_blank(row)
         if "active" in row:
             is_stated = row["active"].upper() not in BLANKS
             return "inactive_unacked" if is_stated else "other", False, None  # the flags add the rest
         return "alarm", False, None
 
-    def _switched(self, flag: str, row: Row, meaning: str) -> str | None:
+    def _event_of_flag(self, flag: str, row: Row, meaning: str) -> str | None:
         """The event, if the row's word is an on or an off for this flag."""
         word = word_key(row.get("event", ""))
-        if (flag == "in_service" and meaning in SUPPRESSION_KINDS) or (word.isdigit() and word in self.words):
+        if flag == "in_service" and meaning in SUPPRESSION_KINDS:
+            return None
+        if word.isdigit() and word in self.words:  # the layout's own code, and not a 0 or 1 for the flag
             return None
         beside = word_key(row.get("category", "")) if meaning == "change" else ""
         return flag_rows.event_of_flag(flag, word) or flag_rows.event_of_flag(flag, beside)
 
     def _flags(self, row: Row) -> tuple[int, str | None]:
-        """And the first that is neither yes nor no, which counts as set."""
+        """The bits of the row's flags, and the first flag cell that is neither yes nor no, which counts as set."""
         flags = 0
         unknown = None
         for role, bit in FLAG_ROLES.items():
@@ -286,7 +335,13 @@ class EventWords:
                     return name
         return self.priorities.get(key, key if key.isdigit() else code.rstrip("."))
 
-    def _blank(self, row: Row) -> str:
-        """A blank event word is best named by what the rules looked at instead."""
-        others = sorted({role for wanted, _ in self.rules for role in wanted if row.get(role)} - {"condition"})
-        return " ".join([BLANK, *(f"with {role} {row[role]}" for role in others)])
+    def _describe_blank(self, row: Row) -> str:
+        """A name for a blank event word, made of what the rules looked at instead."""
+        roles: set[ColumnRole] = set()
+        for wanted, _ in self.rules:
+            roles.update(wanted)
+        name = BLANK
+        for role in sorted(roles - {"condition"}):
+            if row.get(role):
+                name += f" with {role} {row[role]}"
+        return name

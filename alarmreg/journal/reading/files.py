@@ -1,9 +1,9 @@
-"""The ways in: journal files, and a batch of rows that came as JSON."""
+"""Reading journal files, and batches of rows that came as JSON."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 import polars as pl
@@ -13,11 +13,12 @@ from alarmreg.journal.reading.build_events import build_journal_file
 from alarmreg.journal.reading.date_order import date_orders
 from alarmreg.journal.reading.errors import UnknownLayoutError
 from alarmreg.journal.reading.layout import Layout
-from alarmreg.journal.reading.mapping import describe_layout, sample, trusted_guess
+from alarmreg.journal.reading.mapping import describe_layout, trusted_guess
 from alarmreg.journal.reading.options import GUESS, ReadOptions
 from alarmreg.journal.reading.parse_rows import THREADS, ParsedRows, parse_table
 from alarmreg.journal.reading.remap_words import with_saved_words
 from alarmreg.journal.reading.results import JournalFile
+from alarmreg.journal.reading.samples import sample
 from alarmreg.journal.reading.tag_paths import shorten_tags
 from alarmreg.journal.reading.vendor_layouts import LAYOUTS, recognise
 from alarmreg.tabular import Table, limits, read_tables
@@ -38,53 +39,68 @@ def read_journals(
 
     `progress` is told the share done and what is being read. `names` are shown in place of the files' own.
     """
-    report = progress or (lambda _share, _doing: None)
-    drafts: list[ParsedRows] = []
+    report = progress or _ignore_progress
+    parsed_tables: list[ParsedRows] = []
     named = list(zip(paths, names or [path.name for path in paths], strict=True))
     pool = ThreadPoolExecutor(THREADS)
     try:
         # A large file is shared between threads by its batches, and small ones file by file.
-        started = {
-            number: pool.submit(list, _drafts(path, name, options, lambda _share, _doing: None))
-            for number, (path, name) in enumerate(named)
-            if len(paths) > 1 and _is_small_text(path)
-        }
+        started = {}
+        for number, (path, name) in enumerate(named):
+            if len(paths) > 1 and _is_small_text(path):
+                tables = _parse_file(path, name, options, _ignore_progress)
+                started[number] = pool.submit(list[ParsedRows], tables)
         for number, (path, name) in enumerate(named):
 
             def report_path(share: float, doing: str, before: int = number) -> None:
                 report(FIRST_PASS_SHARE * (before + share) / len(paths), doing)
 
             if number in started:
-                drafts += started.pop(number).result()
+                parsed_tables += started.pop(number).result()
                 report_path(1, f"Reading {name}")
             else:
-                drafts += _drafts(path, name, options, report_path)
+                parsed_tables += _parse_file(path, name, options, report_path)
     finally:
         pool.shutdown(cancel_futures=True)
     report(FIRST_PASS_SHARE, "Putting events in order")
-    files = _finished(drafts, options)
+    files = _build_files(parsed_tables, options)
     report(1.0, "Read")
     return files
 
 
 def read_rows(rows: Sequence[Mapping[str, object]], options: ReadOptions, *, name: str = "events") -> JournalFile:
-    """Objects whose keys are a layout's headers, by default the native one's. The first is line 1."""
+    """Read objects whose keys are a layout's headers, by default the native one's. The first is line 1."""
     layout = options.chosen_layout or LAYOUTS["native"]
     limits.check(len(rows), limits.ROWS_ONE_BY_ONE, "rows", name)
     for line, row in enumerate(rows, 1):
         if not isinstance(row, Mapping) or any(isinstance(value, dict | list) for value in row.values()):
             raise InputError(f"{name}, item {line}: must be an object whose values are text or numbers.")
-    keys = (key for row in rows for key in row) if rows else (names[0] for names in layout.columns.values() if names)
-    headers = list(dict.fromkeys(keys))
+    headers = _headers_of(rows, layout)
     limits.check(len(headers), limits.COLUMNS, "columns", name)
-    cells = {str(index): [_text(row.get(header)) for row in rows] for index, header in enumerate(headers)}
+    cells = {}
+    for index, header in enumerate(headers):
+        cells[str(index)] = [_text(row.get(header)) for row in rows]
     frame = pl.DataFrame(cells, schema=dict.fromkeys(cells, pl.String)).with_row_index("line", offset=1)
     table = Table(name, headers, [], False, True, None, read=lambda _bare_text: iter([Batch(frame, 1.0)]))
     if layout.lacks(headers):
         raise _unknown_layout(table, layout)
     if not options.chosen_layout:
         layout = with_saved_words(layout, options.saved, headers)
-    return _finished([parse_table(table, layout, options, lambda _share: None)], options)[0]
+    return _build_files([parse_table(table, layout, options, lambda _share: None)], options)[0]
+
+
+def _ignore_progress(_share: float, _doing: str) -> None:
+    pass
+
+
+def _headers_of(rows: Sequence[Mapping[str, object]], layout: Layout) -> list[str]:
+    """Every key of the rows, in the order first met. Without rows, the layout's own headers."""
+    if rows:
+        return list(dict.fromkeys(chain.from_iterable(rows)))
+    keys: list[str] = []
+    for names in layout.columns.values():
+        keys += names[:1]
+    return list(dict.fromkeys(keys))
 
 
 def layout_of(headers: Sequence[str], chosen: Layout | None) -> Layout | None:
@@ -93,7 +109,8 @@ def layout_of(headers: Sequence[str], chosen: Layout | None) -> Layout | None:
     return recognise(headers)
 
 
-def _drafts(path: Path, name: str, options: ReadOptions, report: Progress) -> Iterator[ParsedRows]:
+def _parse_file(path: Path, name: str, options: ReadOptions, report: Progress) -> Iterator[ParsedRows]:
+    """The parsed rows of each journal table in a file."""
     chosen = options.chosen_layout
     guess = _guess(path, name) if options.layout == GUESS else None
 
@@ -101,7 +118,10 @@ def _drafts(path: Path, name: str, options: ReadOptions, report: Progress) -> It
         return layout_of(headers, chosen) or (guess and layout_of(headers, guess))
 
     tables = list(read_tables(path, recognise=lambda cells: bool(layout_for(cells)), name=name))
-    journals = [(table, layout) for table in tables if (layout := layout_for(table.headers))]
+    journals = []
+    for table in tables:
+        if layout := layout_for(table.headers):
+            journals.append((table, layout))
     others = [table for table in tables if not table.recognised]
     for table in others:
         if not journals or _may_be_a_journal(table):
@@ -115,22 +135,28 @@ def _drafts(path: Path, name: str, options: ReadOptions, report: Progress) -> It
             table = replace(table, separator=",")
         is_recognised = layout is not chosen and layout is not guess
         extended = with_saved_words(layout, options.saved, table.headers) if is_recognised else layout
-        drafted = parse_table(table, extended, options, report_table)
-        if layout is guess:
-            words = ", ".join(f"{word!r} as {meaning}" for word, meaning in layout.words.items())
-            events = words or "each row as an alarm"
-            drafted.tally.warnings.append(f"The layout was guessed: {describe_layout(layout)}; {events}.")
-        if table.guessed_encoding:
-            drafted.tally.warnings.append(
-                f"The text was taken to be {table.guessed_encoding}. If it reads wrongly, save the file as UTF-8."
-            )
+        parsed = parse_table(table, extended, options, report_table)
+        parsed.tally.warnings += _warnings_of_guesses(table, layout if layout is guess else None)
         if number == 0:
-            drafted.tally.warnings += [f"{other.name} is not a journal, and was left out." for other in others]
-        yield drafted
+            parsed.tally.warnings += [f"{other.name} is not a journal, and was left out." for other in others]
+        yield parsed
+
+
+def _warnings_of_guesses(table: Table, guessed_layout: Layout | None) -> list[str]:
+    warnings = []
+    if guessed_layout:
+        words = ", ".join(f"{word!r} as {meaning}" for word, meaning in guessed_layout.words.items())
+        events = words or "each row as an alarm"
+        warnings.append(f"The layout was guessed: {describe_layout(guessed_layout)}; {events}.")
+    if table.guessed_encoding:
+        warnings.append(
+            f"The text was taken to be {table.guessed_encoding}. If it reads wrongly, save the file as UTF-8."
+        )
+    return warnings
 
 
 def _is_small_text(path: Path) -> bool:
-    """An archive or a workbook may unpack to any size."""
+    """Whether this is a small text file. An archive or a workbook may unpack to any size."""
     try:
         if not path.is_file() or path.stat().st_size >= SMALL_BYTES:
             return False
@@ -146,19 +172,24 @@ def _guess(path: Path, name: str) -> Layout | None:
 
 
 def _may_be_a_journal(table: Table) -> bool:
-    """Leaving out a table of events would make the plant look calmer, so only one without times may be."""
+    """Whether a table that no layout fits looks like one of events.
+
+    Leaving out a table of events would make the plant look calmer, so only one without times may be.
+    """
     has_a_time = pl.any_horizontal(pl.exclude("line").str.contains(r"\d:\d\d|^\d{5,}[.,]\d|^\d{10}")).fill_null(False)
-    first = islice(table.batches(bare_text=True), 1)
-    timed = [flag for frame, _ in first for flag in frame.head(100).select(has_a_time).to_series()]
+    timed: list[bool] = []
+    for frame, _ in islice(table.batches(bare_text=True), 1):
+        timed += frame.head(100).select(has_a_time).to_series().to_list()
     return len(table.headers) >= MIN_JOURNAL_COLUMNS and sum(timed) * 4 > len(timed)
 
 
-def _finished(drafts: list[ParsedRows], options: ReadOptions) -> list[JournalFile]:
-    shorten_tags(drafts)
-    orders = date_orders(drafts, options.date_order)
-    return [
-        build_journal_file(drafts.pop(0), order, options) for order in orders
-    ]  # popped, so that memory is freed file by file
+def _build_files(parsed_tables: list[ParsedRows], options: ReadOptions) -> list[JournalFile]:
+    shorten_tags(parsed_tables)
+    orders = date_orders(parsed_tables, options.date_order)
+    files = []
+    for order in orders:
+        files.append(build_journal_file(parsed_tables.pop(0), order, options))  # popped, to free memory file by file
+    return files
 
 
 def _unknown_layout(table: Table, chosen: Layout | None) -> UnknownLayoutError:

@@ -1,4 +1,4 @@
-"""Rows that set or clear a flag of an alarm, such as `HI_ALM.OPSUP`. To enable most of these is to hide the alarm."""
+"""Rows that set or clear a flag of an alarm, such as `HI_ALM.OPSUP`. Most make the alarm unavailable when set."""
 
 import re
 from functools import lru_cache
@@ -19,13 +19,18 @@ WHOLE_TAG_CONDITIONS = ("ALARMS", "ALL")  # as when DeltaV disables a module's a
 ENABLE = {"enable", "enabled"}
 ON = {*YES, *ENABLE, "-1", "set", "active"}
 OFF = {*NO, "disable", "disabled", "reset", "cleared", "inactive"}
-OPPOSITE = {kind: other for pair in UNAVAILABLE_STATES.values() for kind, other in (pair, pair[::-1])}
+OPPOSITE = dict(UNAVAILABLE_STATES.values())  # from each start to its end, and back
+OPPOSITE |= {end: start for start, end in UNAVAILABLE_STATES.values()}
 
 
 @lru_cache(maxsize=2**14)
 def flag_named(name: str) -> EventKind | None:
+    """The event that it is to set the flag of this name, or None if the name is no flag's."""
     key = header_key(name)
-    return next((kind for kind, names in FLAGS.items() if re.fullmatch(names, key)), None)
+    for kind, names in FLAGS.items():
+        if re.fullmatch(names, key):
+            return kind
+    return None
 
 
 def flag_in(parameter: str, condition: str) -> tuple[str | None, str]:
@@ -41,4 +46,8 @@ def flag_in(parameter: str, condition: str) -> tuple[str | None, str]:
 def event_of_flag(flag: str, word: str) -> str | None:
     """The event that it is to give the flag this word, if that is an on or an off."""
     plain = word.lower()
-    return flag if plain in ON else OPPOSITE[flag] if plain in OFF else None
+    if plain in ON:
+        return flag
+    if plain in OFF:
+        return OPPOSITE[flag]
+    return None

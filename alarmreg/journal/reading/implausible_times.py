@@ -1,4 +1,4 @@
-"""Stamps that cannot be believed. They would make hours without a journal look calm, or a short alarm stale."""
+"""Timestamps that cannot be believed. They would make hours without a journal look calm, or a short alarm stale."""
 
 import polars as pl
 
@@ -14,36 +14,35 @@ MIN_ACKS = 5
 ACK_SPREAD_US = 30 * MINUTE_US
 
 
-def with_strays_placed(rows: pl.DataFrame, tally: SkippedRows) -> pl.DataFrame:
-    """`rows` stand as in the file, oldest first. A stray gets STRAY, and the time of the row before it.
+def with_strays_placed(rows: pl.DataFrame, skipped: SkippedRows) -> pl.DataFrame:
+    """The rows, oldest first, with each that is far out of order marked STRAY and given the time of the row before.
 
-    One that bears on an alarm's availability or settings keeps its stamp, so that no good news is dated too late.
+    One that bears on an alarm's availability or settings keeps its time, so that no good news is dated too late.
     """
     is_stray = _far_out_of_order(rows["time"])
     if is_stray is None or ("off_time" in rows.columns and rows["off_time"].drop_nulls().is_sorted()):
         return rows
     cause = "the time is far out of the file's order, so it adds no covered time and starts no stale alarm"
-    tally.doubt(cause, rows["line"].filter(is_stray).sort())
+    skipped.doubt(cause, rows["line"].filter(is_stray).sort())
     is_moved = pl.lit(is_stray) & pl.col("kind").is_in(["alarm", "return", "ack", "other"])
-    is_hiding = pl.col("hidden") | pl.col("kind").is_in(list(STATE_OF))
-    is_moved &= ~is_hiding.any().over("tag")
+    bears_on_availability = pl.col("hidden") | pl.col("kind").is_in(list(STATE_OF))
+    is_moved &= ~bears_on_availability.any().over("tag")
     if WORD in rows.columns:
         is_moved &= pl.col(WORD).is_null()
     place = pl.when(~is_stray).then("time").forward_fill().backward_fill()
     moved_us = pl.when(is_moved).then(place - pl.col("time")).otherwise(0)
     # An occurrence's end moves with its start if it was as far out.
-    ends = [
-        pl.when((pl.col(role) - place).abs() > (pl.col(role) - pl.col("time")).abs())
-        .then(pl.col(role) + moved_us)
-        .otherwise(role)
-        for role in ("ack_time", "off_time")
-        if role in rows.columns
-    ]
+    ends = []
+    for role in ("ack_time", "off_time"):
+        if role in rows.columns:
+            end = pl.col(role)
+            is_as_far_out = (end - place).abs() > (end - pl.col("time")).abs()
+            ends.append(pl.when(is_as_far_out).then(end + moved_us).otherwise(role))
     return rows.with_columns(pl.col("time") + moved_us, *ends, is_stray.alias(STRAY))
 
 
 def _far_out_of_order(times: pl.Series) -> pl.Series | None:
-    """None if no row is, or if the file has no order to speak of."""
+    """Whether each row is far out of order. None if no row is, or if the file has no order to speak of."""
     if len(times) <= NEIGHBOURS or not (times.diff() < -FAR_US).any():
         return None
     time = pl.col("time")
@@ -60,7 +59,10 @@ def _far_out_of_order(times: pl.Series) -> pl.Series | None:
 
 
 def ack_delays_us(rows: pl.DataFrame) -> pl.Series:
-    """Of each occurrence, or else of each alarm's first activation if the first acknowledgement is an hour late."""
+    """The times from alarm to acknowledgement.
+
+    Of each occurrence, or else of each alarm's first activation if the first acknowledgement is an hour late.
+    """
     if "ack_time" in rows.columns:
         return (rows["ack_time"] - rows["time"]).drop_nulls()
     time = pl.col("time")
@@ -72,15 +74,15 @@ def ack_delays_us(rows: pl.DataFrame) -> pl.Series:
     return rows.group_by("console", "tag", "condition").agg(delay=delay)["delay"].drop_nulls()
 
 
-def with_late_acks_marked(events: pl.DataFrame, delays_us: pl.Series, tally: SkippedRows) -> pl.DataFrame:
-    """Acknowledgements that all come hours late, and most of them by the same hours, get STRAY."""
+def with_late_acks_marked(events: pl.DataFrame, delays_us: pl.Series, skipped: SkippedRows) -> pl.DataFrame:
+    """The events with acknowledgements marked STRAY if all come hours late, and most of them by the same hours."""
     if len(delays_us) < MIN_ACKS:
         return events
     delays_us = delays_us.sort()
     if delays_us[0] < HOUR_US or delays_us[len(delays_us) // 2] - delays_us[0] > ACK_SPREAD_US:
         return events
     hours = delays_us[0] // (HOUR_US // 2) / 2
-    tally.warnings.append(
+    skipped.warnings.append(
         f"Every acknowledgement comes {hours:g} h or more after its alarm, as when they are in another time zone. "
         "They add no covered time, and the times to acknowledge are wrong."
     )

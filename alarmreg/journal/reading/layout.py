@@ -26,7 +26,7 @@ ColumnRole = Literal[
     "tag",
     "condition",
     "event",
-    "category",  # a second word, for rules to look at; one that says the alarm is hidden is believed
+    "category",  # a second word, for rules to look at; one that says the alarm is unavailable is believed
     "priority",
     "console",
     "description",
@@ -65,6 +65,8 @@ class EventRule(LayoutModel):
 
 
 class Layout(LayoutModel):
+    """How to read one kind of journal file."""
+
     name: str
     title: str = ""
     from_documentation: bool = False  # never tried on a real export
@@ -75,7 +77,7 @@ class Layout(LayoutModel):
     foreign: list[str] = []  # headers that show the file to be of another layout
     patterns: dict[ColumnRole, str] = {}  # a regular expression whose first group is the part of the cell to use
 
-    rules: list[EventRule] = []  # tried in order, before `words`; but a word for hiding outranks `other` and `change`
+    rules: list[EventRule] = []  # tried in order, before `words`; but a suppression word outranks `other`, `change`
     words: dict[str, EventKind | State] = {}
     shelved_words: list[str] = []  # what marks a row in the `shelved` column, if that is no plain yes or no
     priorities: dict[str, str] = {}  # from the code in the file to the name that people use
@@ -124,11 +126,12 @@ class Layout(LayoutModel):
     def positions(self, headers: Sequence[str]) -> dict[ColumnRole, int]:
         """Where each role stands in this header."""
         keys = [_key(header) for header in headers]
-        found = {
-            role: [keys.index(_key(name)) for name in names if _key(name) in keys]
-            for role, names in self.columns.items()
-        }
-        best = {role: places[0] for role, places in found.items() if places}
+        best = {}
+        for role, names in self.columns.items():
+            for name in names:
+                if _key(name) in keys:
+                    best[role] = keys.index(_key(name))
+                    break
         # A header such as `type` or `date` may serve either of two roles, but not both.
         for role, rival in RIVALS:
             if role in best and best[role] == best.get(rival) and role not in self.patterns:
@@ -142,7 +145,11 @@ class Layout(LayoutModel):
         if "event" not in places or _key(headers[places["event"]]) == "event":
             return []
         taken = [at for role, at in places.items() if role != "category"]
-        return [at for at, header in enumerate(headers) if _key(header) in names and at not in taken]
+        rivals = []
+        for at, header in enumerate(headers):
+            if _key(header) in names and at not in taken:
+                rivals.append(at)
+        return rivals
 
     def lacks(self, headers: Sequence[str]) -> list[ColumnRole]:
         """The roles that this layout cannot do without, and the header does not have."""
@@ -152,6 +159,7 @@ class Layout(LayoutModel):
         return [role for role in needed if role not in found]
 
     def fits(self, headers: Sequence[str]) -> bool:
+        """Whether a file with these headers is recognised as of this layout."""
         keys = set(map(_key, headers))
         marked = keys.issuperset(map(_key, self.signature)) and keys.isdisjoint(map(_key, self.foreign))
         return marked and not self.lacks(headers)

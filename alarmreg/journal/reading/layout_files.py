@@ -12,7 +12,7 @@ MAX_BYTES = 2**20
 
 
 def layout_in_file(path: Path) -> Layout:
-    """The layout's own fields, or a saved layout as the REST API gives it, with those under `content`."""
+    """The layout in a JSON file: its own fields, or a saved layout as the REST API gives it, with those in `content`."""
     try:
         with path.open("rb") as file:
             fields = json.loads(file.read(MAX_BYTES))

@@ -32,10 +32,10 @@ class MappingCheck:
         """What a person must settle before these columns can be trusted."""
         if self.cells.is_empty():
             return []
-        found = [*self._about_the_event(columns)]
+        found = [*self._questions_about_event(columns)]
         if not found and (share := self.misfits(columns)) > MAX_MISFITS:
             found.append(
-                f"With {_alarm(columns)} as the alarm, {share:.0%} of the comings and goings do not alternate. "
+                f"With {_describe_alarm_columns(columns)} as the alarm, {share:.0%} of the comings and goings do not alternate. "
                 "Another column may name the alarm."
             )
         if self.never_repeats(columns["tag"]):
@@ -47,7 +47,8 @@ class MappingCheck:
 
     def misfits(self, columns: Columns) -> float:
         """The share of rows that come while their alarm is active, or go while it is not."""
-        alarm = [columns[role] for role in ("console", "tag", "condition") if role in columns]
+        alarm_roles: list[ColumnRole] = ["console", "tag", "condition"]
+        alarm = [columns[role] for role in alarm_roles if role in columns]
         rows = self.cells.select(alarm=pl.concat_str(alarm, separator="\t"))
         if "off_time" in columns and "time" in columns:
             rows = rows.with_columns(start=self._time(columns, "time"), end=self._time(columns, "off_time"))
@@ -81,26 +82,29 @@ class MappingCheck:
                 found.append(header)
         return sorted(found, key=lambda header: not self.cells[header].str.contains(r"\p{L}").any())
 
-    def _about_the_event(self, columns: Columns) -> Iterator[str]:
+    def _questions_about_event(self, columns: Columns) -> Iterator[str]:
         if "event" in columns:
-            yield from self._about_the_words(columns["event"])
+            yield from self._questions_about_words(columns["event"])
         if "off_time" in columns or "active" in columns:
             return
         if "event" in columns and self.meanings(columns["event"]).is_in(GOES).any():
             return
-        read = [header for role, header in columns.items() if role not in ("condition", "description", "value")]
+        read = []
+        for role, header in columns.items():
+            if role not in ("condition", "description", "value"):
+                read.append(header)
         unread = [header for header in self.cells.columns if header not in read]
         for header in self.likely_events(columns["tag"], unread)[:1]:
             words = _quoted(self.cells[header].unique(maintain_order=True))
             yield f"{header!r} holds a few repeating words ({words}), so it is probably the event."
 
-    def _about_the_words(self, header: str) -> Iterator[str]:
+    def _questions_about_words(self, header: str) -> Iterator[str]:
         unknown = self.cells[header].filter(self.meanings(header) == "")
         if len(unknown) > MAX_UNKNOWN_SHARE * self.cells.height:
             yield f"Say what the words in {header!r} mean: {_quoted(unknown.unique(maintain_order=True))}."
 
     def _time(self, columns: Columns, role: ColumnRole) -> pl.Series:
-        """Near enough to put rows in order: a date that reads two ways is taken the same way throughout."""
+        """A role's times, near enough to put rows in order: a date that reads two ways is taken one way throughout."""
         key = (columns.get(DATE_OF[role]) or columns.get("date", ""), columns[role])
         if key not in self._times:
             texts = self.cells[key[1]]
@@ -115,7 +119,10 @@ class MappingCheck:
 
 
 def is_testable(layout: Layout) -> bool:
-    """Rules and patterns make events of more than one column's words, which the trial does not follow."""
+    """Whether `MappingCheck` can test this layout.
+
+    Rules and patterns make events of more than one column's words, which the check does not follow.
+    """
     return not layout.rules and not layout.patterns.keys() - {"priority"}
 
 
@@ -125,7 +132,7 @@ def _midnight_us(text: str, order: str) -> int:
     return epoch_us(day) if day else 0
 
 
-def _alarm(columns: Columns) -> str:
+def _describe_alarm_columns(columns: Columns) -> str:
     return " and ".join(repr(columns[role]) for role in ("tag", "condition") if role in columns)
 
 

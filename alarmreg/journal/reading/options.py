@@ -32,8 +32,11 @@ class ReadOptions:
             )
         if self.date_order not in (None, *ORDERS):
             raise InputError(f"--date-order takes {', '.join(ORDERS)}, not {self.date_order!r}.")
-        if any(time and not EARLIEST_YEAR <= time.year <= LATEST_YEAR for time in (self.start, self.end)):
-            raise InputError(f"The declared range (--from, --to) must lie between {EARLIEST_YEAR} and {LATEST_YEAR}.")
+        for time in (self.start, self.end):
+            if time and not EARLIEST_YEAR <= time.year <= LATEST_YEAR:
+                raise InputError(
+                    f"The declared range (--from, --to) must lie between {EARLIEST_YEAR} and {LATEST_YEAR}."
+                )
         start, end = self.declared
         if start and end and start >= end:
             raise InputError("The declared range must start (--from) before it ends (--to).")

@@ -49,7 +49,7 @@ def is_usual(condition: str) -> bool:
 
 
 def is_of_the_loop(path: str) -> bool:
-    """Such as `MODE`, `pida.sp` or `PID1/SP_HI_LIM`."""
+    """Whether a parameter is the control loop's and not an alarm's, such as `MODE`, `pida.sp` or `PID1/SP_HI_LIM`."""
     parts = parts_of(path)
     return parts[-1] in TUNING_PARAMETERS or any(part.partition("_")[0] in LOOP_PARAMETERS for part in parts)
 

@@ -34,32 +34,33 @@ MIN_BATCH_ROWS = 40_000  # each batch costs as much as several thousand rows
 
 @dataclass
 class ParsedRows:
-    """A table's usable rows in the file's order, with their times still as stamps."""
+    """A table's usable rows in the file's order, with their times still as `parse_timestamps` gives them."""
 
     table: Table
     layout: Layout
     rows: pl.DataFrame
     tally: SkippedRows
-    top: Mapping[int, Sequence[str | None]] = field(default_factory=dict)  # the first rows' cells by line, to read back
+    top: Mapping[int, Sequence[str | None]] = field(default_factory=dict)  # the first rows' cells by line, to preview
 
 
 def parse_table(table: Table, layout: Layout, options: ReadOptions, progress: Callable[[float], None]) -> ParsedRows:
-    drafter = RowParser(table, layout, options)
+    parser = RowParser(table, layout, options)
     frames = []
-    tally = SkippedRows()
+    skipped = SkippedRows()
     top: dict[int, Sequence[str | None]] = {}
 
     def batches() -> Iterator[Batch]:
         for batch in _whole_rows(table, layout):
             if options.details:
-                top.update({line: cells for line, *cells in batch.frame.head(ROWS_READ_BACK - len(top)).iter_rows()})
+                for line, *cells in batch.frame.head(ROWS_READ_BACK - len(top)).iter_rows():
+                    top[line] = cells
             yield batch
 
-    for rows, counted, done in _in_threads(drafter, batches()):
+    for rows, batch_skipped, done in _parse_in_threads(parser, batches()):
         frames.append(rows)
-        tally.add(counted)
+        skipped.add(batch_skipped)
         progress(done)
-    return ParsedRows(table, layout, pl.concat(frames, how="diagonal"), tally, top)
+    return ParsedRows(table, layout, pl.concat(frames, how="diagonal"), skipped, top)
 
 
 def _whole_rows(table: Table, layout: Layout) -> Iterator[Batch]:
@@ -85,59 +86,64 @@ def _whole_rows(table: Table, layout: Layout) -> Iterator[Batch]:
     yield Batch(held, 1.0)
 
 
-def _in_threads(drafter: "RowParser", batches: Iterator[Batch]) -> Iterator[tuple[pl.DataFrame, SkippedRows, float]]:
-    """A few batches at a time, in order. Polars works on one column with one core, and lets go of Python meanwhile."""
+def _parse_in_threads(
+    parser: "RowParser", batches: Iterator[Batch]
+) -> Iterator[tuple[pl.DataFrame, SkippedRows, float]]:
+    """The parsed batches in order, a few at a time. Polars gives a column one core, and lets go of Python meanwhile."""
     first = next(batches)
     second = next(batches, None)
     if second is None:
-        yield *drafter.drafted(first.frame), first.done
+        yield *parser.drafted(first.frame), first.done
         return
     batches = chain([first, second], batches)
     waiting: deque[tuple[Future[tuple[pl.DataFrame, SkippedRows]], float]] = deque()
     with ThreadPoolExecutor(THREADS) as pool:
         for frame, done in batches:
             if frame.height or not waiting:
-                waiting.append((pool.submit(drafter.drafted, frame), done))
+                waiting.append((pool.submit(parser.drafted, frame), done))
             if len(waiting) > THREADS:
                 future, share = waiting.popleft()
                 yield *future.result(), share
-        yield from ((*future.result(), share) for future, share in waiting)
+        for future, share in waiting:
+            yield *future.result(), share
 
 
 @lru_cache(maxsize=16)
-def _vocabulary(layout_json: str, headers: tuple[str, ...]) -> EventWords:
-    """One for all the files of a kind, since it remembers the words that it has met."""
+def _event_words(layout_json: str, headers: tuple[str, ...]) -> EventWords:
+    """The `EventWords` for a layout and header, shared by all files of a kind since it remembers the words it has met."""
     return EventWords(Layout.model_validate_json(layout_json), headers)
 
 
 class RowParser:
+    """The parser of one table's batches of cells into rows."""
+
     def __init__(self, table: Table, layout: Layout, options: ReadOptions) -> None:
         self.table = table
         self.layout = layout
         self.details = options.details
         self.places = layout.positions(table.headers)
         self.sieve = RowFilter(table, layout, self.places)
-        self.vocabulary = _vocabulary(layout.model_dump_json(), tuple(table.headers))
+        self.vocabulary = _event_words(layout.model_dump_json(), tuple(table.headers))
         self.has_states = "active" in self.places or not state_changes.WORDS.keys().isdisjoint(layout.words.values())
 
     def drafted(self, cells: pl.DataFrame) -> tuple[pl.DataFrame, SkippedRows]:
         """The usable rows, and the account of the rest."""
-        tally = SkippedRows(rows=cells.height)
+        skipped = SkippedRows(rows=cells.height)
         self._check_one_event_column(cells)
-        rows = pl.DataFrame([cells["line"], self._time(cells), *self._names(cells), *self._meanings(cells)])
-        rows = rows.with_columns(self._other_times(cells, rows["time"], tally))
+        rows = pl.DataFrame([cells["line"], self._time(cells), *self._tag_and_console(cells), *self._meanings(cells)])
+        rows = rows.with_columns(self._other_times(cells, rows["time"], skipped))
         rows = suppression_words.warn_of_unread_suppression(
-            cells, rows, self.table.headers, self.places, tally, bare_text=self.layout.bare_text
+            cells, rows, self.table.headers, self.places, skipped, bare_text=self.layout.bare_text
         )
-        usable, continues = self.sieve.sift(cells, rows, tally)
+        usable, continues = self.sieve.sift(cells, rows, skipped)
         if self.details:
             rows = rows.hstack(descriptions.details(cells, continues, self.places, self.table))
         rows = rows if usable.all() else rows.filter(usable)
         if rows["unknown"].null_count() < rows.height:
-            tally.unknown_words.update(dict(rows["unknown"].drop_nulls().value_counts().iter_rows()))
+            skipped.unknown_words.update(dict(rows["unknown"].drop_nulls().value_counts().iter_rows()))
         if not self.details:
             rows = rows.drop(WORD_CONTEXT, strict=False)
-        return rows.drop("unknown", *([] if self.has_states else [STATE])), tally
+        return rows.drop("unknown", *([] if self.has_states else [STATE])), skipped
 
     def _check_one_event_column(self, cells: pl.DataFrame) -> None:
         for rival in self.layout.rival_event_columns(self.table.headers):
@@ -145,9 +151,8 @@ class RowParser:
             for pair in cells.select(map(str, columns)).drop_nulls().unique().iter_rows():
                 taken, other = (self.vocabulary.words.get(word_key(word)) for word in pair)
                 if taken and other and taken != other:
-                    said = " and ".join(
-                        f"{self.table.headers[at]!r} says {word!r}" for at, word in zip(columns, pair, strict=True)
-                    )
+                    headers = [self.table.headers[at] for at in columns]
+                    said = f"{headers[0]!r} says {pair[0]!r} and {headers[1]!r} says {pair[1]!r}"
                     raise UnknownLayoutError(
                         f"{self.table.name}: {said} of one row. Map the event's column, or name it Event."
                     )
@@ -156,12 +161,12 @@ class RowParser:
         return cells[str(self.places[role])].alias(role)
 
     def _text(self, role: ColumnRole) -> pl.Expr:
-        """Trimmed, and cut down by the layout's pattern where that matches."""
+        """A role's text, trimmed, and cut down by the layout's pattern where that matches."""
         text = trimmed(pl.col(role)).str.normalize("NFC")
         pattern = self.layout.patterns.get(role)
         return pl.coalesce(text.str.extract(pattern).str.strip_chars(), text) if pattern else text
 
-    def _names(self, cells: pl.DataFrame) -> Iterator[pl.Series]:
+    def _tag_and_console(self, cells: pl.DataFrame) -> Iterator[pl.Series]:
         tag = self._text("tag").str.to_uppercase().cast(pl.Categorical)
         yield from per_distinct(self._cells(cells, "tag").to_frame(), lambda tags: tags.select(tag))
         if "console" in self.places:
@@ -170,9 +175,10 @@ class RowParser:
 
     def _meanings(self, cells: pl.DataFrame) -> pl.DataFrame:
         roles = [role for role in WORD_ROLES if role in self.places]
-        words = pl.DataFrame(
-            [self._cells(cells, role) for role in roles] or {"condition": pl.repeat("", cells.height, eager=True)}
-        )
+        if roles:
+            words = pl.DataFrame([self._cells(cells, role) for role in roles])
+        else:
+            words = pl.DataFrame({"condition": pl.repeat("", cells.height, eager=True)})
         texts = [self._text(role) for role in roles or ["condition"]]
         if "condition" in roles:
             texts.append(trimmed(pl.col("condition")).str.normalize("NFC").alias("parameter"))
@@ -180,15 +186,15 @@ class RowParser:
 
     def _time(self, cells: pl.DataFrame) -> pl.Series:
         if "utc_time" not in self.places:
-            return self._stamps(cells, "time").to_struct("time")
-        utc = self._stamps(cells, "utc_time").with_columns(utc=True).to_struct("time")
+            return self._timestamps(cells, "time").to_struct("time")
+        utc = self._timestamps(cells, "utc_time").with_columns(utc=True).to_struct("time")
         unread = utc.struct["us"].is_null()
         if "time" in self.places and unread.any():
-            return self._stamps(cells, "time").to_struct("time").zip_with(unread, utc)
+            return self._timestamps(cells, "time").to_struct("time").zip_with(unread, utc)
         return utc
 
     def _time_texts(self, cells: pl.DataFrame, role: ColumnRole) -> pl.Series:
-        """With the date before each, where that has a column to itself."""
+        """A role's time cells, with the date before each where that has a column to itself."""
         texts = self._cells(cells, role)
         if role in self.layout.patterns:
             texts = texts.to_frame().select(self._text(role)).to_series()
@@ -197,7 +203,7 @@ class RowParser:
         day = self._cells(cells, DATE_OF[role]).str.strip_chars().str.strip_suffix(" 00:00:00")
         return (day + " " + texts).zip_with(texts.str.contains(r"^\s*\d\d?:"), texts)
 
-    def _stamps(self, cells: pl.DataFrame, role: ColumnRole) -> pl.DataFrame:
+    def _timestamps(self, cells: pl.DataFrame, role: ColumnRole) -> pl.DataFrame:
         try:
             return parse_timestamps(self._time_texts(cells, role), self.layout.time_format)
         except pl.exceptions.PolarsError as error:
@@ -205,29 +211,31 @@ class RowParser:
                 raise
             raise InputError(f"{self.layout.time_format!r} cannot be used as a time format.") from error
 
-    def _other_times(self, cells: pl.DataFrame, time: pl.Series, tally: SkippedRows) -> Iterator[pl.Series]:
+    def _other_times(self, cells: pl.DataFrame, time: pl.Series, skipped: SkippedRows) -> Iterator[pl.Series]:
         if "day_number" in self.places:
             number = self._cells(cells, "day_number").str.strip_chars().str.replace(",", ".")
             yield number.cast(pl.Float64, strict=False)
         if "fraction" in self.places:
-            yield self._fractions_us(cells, time, tally)
+            yield self._fractions_us(cells, time, skipped)
         for role in END_ROLES:
             if role in self.places:
-                stamp = self._stamps(cells, role)
+                timestamps = self._timestamps(cells, role)
                 meant = ~self._time_texts(cells, role).str.strip_chars().str.contains(NO_TIME).fill_null(True)
-                unread = meant & stamp["us"].is_null() & time.struct["us"].is_not_null()
+                unread = meant & timestamps["us"].is_null() & time.struct["us"].is_not_null()
                 header = self.table.headers[self.places[role]]
-                tally.doubt(f"{header!r} cannot be read as a time, and is taken as blank", cells["line"].filter(unread))
-                yield stamp.with_columns(us=pl.when(meant).then("us")).to_struct(role)
+                skipped.doubt(
+                    f"{header!r} cannot be read as a time, and is taken as blank", cells["line"].filter(unread)
+                )
+                yield timestamps.with_columns(us=pl.when(meant).then("us")).to_struct(role)
 
-    def _fractions_us(self, cells: pl.DataFrame, time: pl.Series, tally: SkippedRows) -> pl.Series:
+    def _fractions_us(self, cells: pl.DataFrame, time: pl.Series, skipped: SkippedRows) -> pl.Series:
         digits = self.layout.fraction_digits
         texts = self._cells(cells, "fraction").str.normalize("NFKC").str.replace_all(r"\s|[.,]0{1,2}$|[.,']", "")
         count = texts.cast(pl.Int64, strict=False)
         count = count.set(~count.is_between(0, 10**digits, "left").fill_null(False), None)
         unread = count.is_null() & ~texts.fill_null("").is_in(["", "NULL"]) & time.struct["us"].is_not_null()
         header = self.table.headers[self.places["fraction"]]
-        tally.doubt(
+        skipped.doubt(
             f"{header!r} cannot be read as a fraction of a second, and is taken as 0", cells["line"].filter(unread)
         )
         return count * int(10 ** (6 - digits))

@@ -24,6 +24,8 @@ CAUSES = {
 
 @dataclass(frozen=True)
 class RowFilter:
+    """The filter that tells a batch's usable rows from those to ignore or reject."""
+
     table: Table
     layout: Layout
     places: Mapping[ColumnRole, int]
@@ -41,11 +43,11 @@ class RowFilter:
         bad = faults.select(pl.any_horizontal(*CAUSES)).to_series()
         continues = pl.repeat(False, cells.height, eager=True)
         if bad.any():
-            reasons = self._account_for(cells.filter(bad), faults.filter(bad), tally)
+            reasons = self._ignore_or_reject(cells.filter(bad), faults.filter(bad), tally)
             continues = continues.scatter(bad.arg_true(), reasons.eq_missing(CONTINUATION))
         return ~bad, continues
 
-    def _account_for(self, cells: pl.DataFrame, faults: pl.DataFrame, tally: SkippedRows) -> pl.Series:
+    def _ignore_or_reject(self, cells: pl.DataFrame, faults: pl.DataFrame, skipped: SkippedRows) -> pl.Series:
         """The reason for ignoring each of these rows. Those without one are rejected."""
         first = trimmed(pl.col("0"))
         reasons = (
@@ -58,7 +60,7 @@ class RowFilter:
             is_text = pl.lit(faults["timeless"] & ~faults["of_an_alarm"]) & ~time.str.contains(STARTS_WITH_A_TIME)
             reasons.append(pl.when(is_text).then(pl.lit(CONTINUATION)))
         reason = cells.select(pl.coalesce(reasons)).to_series()
-        tally.ignored.update(dict(reason.drop_nulls().value_counts().iter_rows()))
+        skipped.ignored.update(dict(reason.drop_nulls().value_counts().iter_rows()))
         left = reason.is_null()
         if not left.any():
             return reason
@@ -66,18 +68,22 @@ class RowFilter:
             rejected = cells.filter(left & faults[fault])
             left = left & ~faults[fault]
             if rejected.height:
-                tally.reject(cause, rejected["line"], line_text(trim_row(rejected.row(0)[1:])))
+                skipped.reject(cause, rejected["line"], line_text(trim_row(rejected.row(0)[1:])))
         return reason
 
     def _may_hold_filler(self, cells: pl.DataFrame) -> bool:
-        """A quick look, for reports that have hundreds of lines that only continue a description."""
+        """Whether any of these rows may be a blank line, a title or a repeated header.
+
+        A quick look, for reports that have hundreds of lines that only continue a description.
+        """
         firsts = set(cells["0"].unique().fill_null("").str.strip_chars(SPACE))
-        if any(line.startswith(first) for line in ["", *self.table.title_lines] for first in firsts):
-            return True
+        for line in ["", *self.table.title_lines]:
+            if line.startswith(tuple(firsts)):
+                return True
         filled = sum(column.null_count() < cells.height for column in cells.drop("line"))
         return filled * 3 > sum(map(bool, self.table.headers)) * 2
 
-    def _shifted(self, cells: pl.DataFrame, tally: SkippedRows) -> pl.Series:
+    def _shifted(self, cells: pl.DataFrame, skipped: SkippedRows) -> pl.Series:
         """Rows with cells beyond the header, if a description that spilled over would have moved a column in use."""
         beyond = cells.columns[1 + len(self.table.headers) :]
         none = pl.repeat(False, cells.height, eager=True)
@@ -86,11 +92,11 @@ class RowFilter:
         overlong = cells.select(pl.any_horizontal(trimmed(pl.col(beyond)) != "")).to_series()
         if "description" in self.places and self.table.separator:
             return overlong
-        tally.doubt("cells beyond the last header are left unread", cells["line"].filter(overlong))
+        skipped.doubt("cells beyond the last header are left unread", cells["line"].filter(overlong))
         return none
 
     def _check_quotes(self, cells: pl.DataFrame) -> None:
-        """Two stray quotes make a faultless cell of all the rows between them."""
+        """Refuse a file in which two stray quotes make one faultless cell of all the rows between them."""
         if not self.table.separator or cells.is_empty():
             return
         one_line_each = cells["line"][-1] - cells["line"][0] + 1 == cells.height

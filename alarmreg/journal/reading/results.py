@@ -15,12 +15,15 @@ from alarmreg.journal.reading.layout import Layout
 class Rejection(BaseModel):
     cause: str
     rows: int
-    lines: list[int]  # the first of them, up to `tally.MOST_LINES`
+    lines: list[int]  # the first of them, up to `skipped_rows.MAX_LINES`
     example: str  # the first row's text
 
 
 class Summary(BaseModel):
-    """`rows`, all that stand below the header, is the sum of `used`, `ignored` and `rejected`."""
+    """The account of one file's rows.
+
+    `rows`, all that stand below the header, is the sum of `used`, `ignored` and `rejected`.
+    """
 
     name: str
     layout: str
@@ -62,7 +65,10 @@ class JournalFile:
     columns: Sequence[ColumnReading] = ()  # if details were asked for
 
     def journals(self, *, default: str = "") -> dict[str, Journal]:
-        """Each console is covered by its own rows only: one whose feed has died is not calm because others talk."""
+        """The file's journal for each console.
+
+        Each console is covered by its own rows only: one whose feed has died is not calm because others talk.
+        """
         parts = split_by_console(self.events, default)
         journals = {}
         for name, events in parts.items():
@@ -72,10 +78,16 @@ class JournalFile:
 
 
 def split_by_console(events: pl.DataFrame, default: str) -> dict[str, pl.DataFrame]:
-    """A file without rows is still `default`'s, since a declared range can say that nothing happened."""
+    """The events by console name.
+
+    A file without rows is still `default`'s, since a declared range can say that nothing happened.
+    """
     consoles = events["console"]
     spellings = [None] if consoles.null_count() == events.height else consoles.unique().to_list()
-    names = {(name or default).casefold(): name or default for name in sorted(spellings, key=str, reverse=True)}
+    names = {}
+    for spelling in sorted(spellings, key=str, reverse=True):
+        name = spelling or default
+        names[name.casefold()] = name
     if len(names) == 1:
         return dict.fromkeys(names.values(), events.drop("console"))
     if len(names) < len(spellings):

@@ -65,9 +65,10 @@ def with_settings(events: pl.DataFrame) -> pl.DataFrame:
     found = found.with_columns(changes["row"], changes["kind"]).drop_nulls(SETTING)
     if found.is_empty():
         return events
-    added = [
-        found[name].clear(events.height).scatter(found["row"], found[name]).cast(SETTINGS[name]) for name in SETTINGS
-    ]
+    added = []
+    for name, dtype in SETTINGS.items():
+        blank = found[name].clear(events.height)
+        added.append(blank.scatter(found["row"], found[name]).cast(dtype))
     renamed = found.filter(kind="change").drop_nulls("owner")
     if renamed.height:
         added.append(events["tag"].cast(pl.String).scatter(renamed["row"], renamed["owner"]).cast(pl.Categorical))
@@ -82,43 +83,50 @@ def _may_be_in_text(rows: pl.DataFrame) -> pl.DataFrame:
     found = []
     for condition, description in rows.select(_shortened(pl.all())).iter_rows():
         is_own = condition != "CHANGE" and not parameters.is_of_the_loop(condition)
-        found.append(bool(is_own or _in_condition(condition) or _in_description(description, condition)))
+        found.append(
+            bool(is_own or _parameter_in_condition(condition) or _parameter_in_description(description, condition))
+        )
     return pl.Series(found, dtype=pl.Boolean).to_frame()
 
 
 def _may_be_in_tag(rows: pl.DataFrame) -> pl.DataFrame:
-    found = [_in_tag(tag[:MAX_TEXT_LENGTH], "")[1] is not None for tag in rows["tag"]]
+    found = []
+    for tag in rows["tag"]:
+        _, parameter = _parameter_in_tag(tag[:MAX_TEXT_LENGTH], "")
+        found.append(parameter is not None)
     return pl.Series(found, dtype=pl.Boolean).to_frame()
 
 
 def _read_rows(rows: pl.DataFrame) -> pl.DataFrame:
-    found = [_read_row(*texts, is_hinted=hinted == "true") for *texts, hinted in rows.iter_rows()]
+    found = []
+    for tag, condition, description, value, hinted in rows.iter_rows():
+        found.append(_read_row(tag, condition, description, value, is_hinted=hinted == "true"))
     return pl.DataFrame(found, schema=dict.fromkeys(["owner", *SETTINGS], pl.String), orient="row")
 
 
 def _read_row(tag: str, condition: str, description: str, value: str, *, is_hinted: bool) -> tuple[str | None, ...]:
     """The tag without its parameter if it had one, then SETTINGS."""
-    owner, parameter = _in_tag(tag, condition)
-    parameter = parameter or _in_condition(condition) or _in_description(description, condition)
+    owner, parameter = _parameter_in_tag(tag, condition)
+    parameter = parameter or _parameter_in_condition(condition) or _parameter_in_description(description, condition)
     # A change of a flag, such as `HI_ALM.ENAB`, is stored under its alarm's condition, with a hint.
     is_of_a_flag = is_hinted and _new_text(value).lower() in FLAG_VALUES
     if not parameter and not is_of_a_flag and not _ends_in_a_loop_parameter(tag):
-        parameter = _of_own_condition(condition, description, value)
+        parameter = _implied_parameter(condition, description, value)
     if not parameter:
         return None, None, None, None
     return owner, parameter.setting, parameter.condition, _new_value(parameter.setting, description, value)
 
 
-def _own(condition: str) -> str:
+def _own_condition(condition: str) -> str:
     return "" if condition == "CHANGE" else condition
 
 
 @lru_cache(maxsize=2**14)
-def _in_tag(tag: str, condition: str) -> tuple[str | None, Parameter | None]:
+def _parameter_in_tag(tag: str, condition: str) -> tuple[str | None, Parameter | None]:
     owner, parameter = parameters.at_end_of(tag) or ("", None)
     if not owner or not parameter:
         return None, None
-    return owner, Parameter(parameter.setting, parameter.condition or _own(condition))
+    return owner, Parameter(parameter.setting, parameter.condition or _own_condition(condition))
 
 
 @lru_cache(maxsize=2**14)
@@ -128,15 +136,18 @@ def _ends_in_a_loop_parameter(tag: str) -> bool:
 
 
 @lru_cache(maxsize=2**14)
-def _in_condition(condition: str) -> Parameter | None:
-    """In `TRIP.PRI`, what stands before the setting is its condition."""
+def _parameter_in_condition(condition: str) -> Parameter | None:
+    """The parameter that a condition names. In `TRIP.PRI`, what stands before the setting is its condition."""
     owner, parameter = parameters.at_end_of(condition) or ("", None)
     return parameter and Parameter(parameter.setting, parameter.condition or parameters.parts_of(owner)[-1])
 
 
 @lru_cache(maxsize=2**14)
-def _in_description(description: str, condition: str) -> Parameter | None:
-    """Experion gives the parameter alone, others in a sentence. An unusual condition shows by its `ALM`."""
+def _parameter_in_description(description: str, condition: str) -> Parameter | None:
+    """The parameter that a description names.
+
+    Experion gives the parameter alone, others in a sentence. An unusual condition shows by its `ALM`.
+    """
     if parameters.is_of_the_loop(condition):
         return None
     words = re.findall(r"\w[\w./]*\w", description)
@@ -150,16 +161,19 @@ def _in_description(description: str, condition: str) -> Parameter | None:
         if (block := parameters.parts_of(owner)[-1]).endswith("ALM"):
             return Parameter(parameter.setting, block.removesuffix("ALM") if block[-4:-3].isalpha() else block)
         if len(words) == 1:
-            return Parameter(parameter.setting, _own(condition))
-    return None if _own(condition) else parameters.in_prose(description)
+            return Parameter(parameter.setting, _own_condition(condition))
+    return None if _own_condition(condition) else parameters.in_prose(description)
 
 
-def _of_own_condition(condition: str, description: str, value: str) -> Parameter | None:
-    """A row that names no parameter is of the setpoint, unless its text shows it to be of something else."""
+def _implied_parameter(condition: str, description: str, value: str) -> Parameter | None:
+    """The parameter of a row that names none: the setpoint, unless its text shows it to be something else."""
     if condition in ("CHANGE", EVERY_CONDITION) or parameters.is_of_the_loop(condition):
         return None
     text = f"{description}\n{value}"
-    named = [setting for setting, words in NAMED_IN_TEXT.items() if re.search(words, text, re.IGNORECASE)]
+    named = []
+    for setting, words in NAMED_IN_TEXT.items():
+        if re.search(words, text, re.IGNORECASE):
+            named.append(setting)
     if not condition and not re.search(r"(?i)\balarm\b", text if named else ""):
         is_a_parameter = re.fullmatch(r"[A-Za-z]\w*\.[\w.]+", description) or parameters.is_of_the_loop(description)
         if is_a_parameter or LOOP_IN_TEXT.search(text):
@@ -181,13 +195,13 @@ def _new_text(value: str) -> str:
 
 
 def _new_value(setting: SettingName, description: str, value: str) -> str | None:
-    """None unless the value and the description, as far as they give one, give the same."""
+    """The setting's new value. None unless the value and the description, as far as they give one, give the same."""
     texts = [text for text in (_new_text(value), _stated_as_new(description)) if text]
-    values = {_plain(setting, text) for text in texts}
+    values = {_parse_value(setting, text) for text in texts}
     return values.pop() if len(values) == 1 else None
 
 
-def _plain(setting: SettingName, text: str) -> str | None:
+def _parse_value(setting: SettingName, text: str) -> str | None:
     if setting == "priority":
         return text if PRIORITY_NAME.fullmatch(text) else None
     try:

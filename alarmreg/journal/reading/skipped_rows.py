@@ -39,7 +39,7 @@ class SkippedRows:
 
 
 def describe_rows(rows: Rejection) -> str:
-    """Such as `2 rows (lines 5, 9): no tag`."""
+    """Some rejected or doubtful rows in words, such as `2 rows (lines 5, 9): no tag`."""
     lines = ", ".join(map(str, rows.lines[:5])) + (" and more" if rows.rows > 5 else "")
     where = f"1 row (line {lines})" if rows.rows == 1 else f"{rows.rows:,} rows (lines {lines})"
     return f"{where}: {rows.cause}" + (f", as in {rows.example!r}" if rows.example else "")

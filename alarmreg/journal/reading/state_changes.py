@@ -1,4 +1,4 @@
-"""Some systems log the state that an alarm is in, not what changed. The event is the difference from the row before."""
+"""Events from systems that log an alarm's state and not what changed. The event is the difference from the row before."""
 
 import polars as pl
 
@@ -41,44 +41,44 @@ FLAG_EVENTS = {
 def with_kinds(events: pl.DataFrame) -> pl.DataFrame:
     """`events`, oldest first, with the kind of every row that has a state worked out."""
     state = pl.col(STATE)
-    alarm = _alarm(events)
+    alarm = _alarm_columns(events)
     activity = pl.when(state & FLAG_ONLY == 0).then(state & (ACTIVE | ACKED))
     rows = events.with_columns(
         _activity=activity,
         _was=activity.forward_fill().shift().over(alarm),
         _changed=_changed_flags(events, _flags_before(events).fill_null(0)),
     )
-    kind = _kind()
+    kind = _kind_by_difference()
     if (events[STATE] & (FAULTED | GOOD | CAME_OR_WENT | STEADY) > 0).any():
         kind = _kind_by_opc(kind, _fault_event(events))
     kind = pl.when(state.is_null()).then("kind").otherwise(kind)
     if (events[STATE] == AT_RESTART).any():
         stated = pl.when(state.is_null() & pl.col("kind").is_in(["alarm", "return"])).then("kind")
-        ends_an_alarm = pl.when(stated.forward_fill().over(alarm) == "alarm").then(_named("return"))
-        kind = pl.when(state == AT_RESTART).then(ends_an_alarm.otherwise(_named("other"))).otherwise(kind)
+        ends_an_alarm = pl.when(stated.forward_fill().over(alarm) == "alarm").then(_kind_literal("return"))
+        kind = pl.when(state == AT_RESTART).then(ends_an_alarm.otherwise(_kind_literal("other"))).otherwise(kind)
     return events.with_columns(rows.select(kind=kind))
 
 
 def with_implied_events(events: pl.DataFrame) -> pl.DataFrame:
-    """A row may change more than its kind tells. Each other flag that it changes becomes an event just before it.
+    """The events, with a further one just before a row for each flag that it changes and its kind does not tell.
 
     These depend on the rows before, as the kinds do, so they are added last of all and never stored.
     """
     events = with_shared_returns(events)
     if STATE in events.columns and (events[STATE] & (FAULTED | GOOD) > 0).any():
         events = _with_implied_faults(events)
-    if not _ever_hidden(events):
+    if not _has_unavailable_state(events):
         return events
     state = pl.col(STATE)
     rows = events.with_row_index("_row").with_columns(_changed=_changed_flags(events, _flags_before(events)))
     rows = rows.filter(pl.col("_changed") > 0, state != AT_RESTART)
-    implied = [
-        rows.filter(pl.col("_changed") & bit > 0, state & bit == flag, pl.col("kind") != kind)
-        .drop("_changed")
-        .with_columns(pl.lit(None, pl.UInt16).alias(STATE), kind=_named(kind))
-        for bit, (start, end) in FLAG_EVENTS.items()
-        for flag, kind in [(bit, start), (0, end)]
-    ]
+    implied = []
+    for bit, (start, end) in FLAG_EVENTS.items():
+        for flag, kind in [(bit, start), (0, end)]:
+            changing = rows.filter(pl.col("_changed") & bit > 0, state & bit == flag, pl.col("kind") != kind)
+            implied.append(
+                changing.drop("_changed").with_columns(pl.lit(None, pl.UInt16).alias(STATE), kind=_kind_literal(kind))
+            )
     return pl.concat([*implied, events.with_row_index("_row")]).sort("_row", maintain_order=True).drop("_row")
 
 
@@ -101,15 +101,16 @@ def with_restarts(rows: pl.DataFrame, restart_tag: str) -> pl.DataFrame:
     return rows.with_columns(marked.alias(STATE))
 
 
-def _alarm(events: pl.DataFrame) -> list[str]:
-    return [name for name in ("console", "tag", "condition") if name in events.columns]
+def _alarm_columns(events: pl.DataFrame) -> list[str]:
+    names = ("console", "tag", "condition")
+    return [name for name in names if name in events.columns]
 
 
-def _ever_hidden(events: pl.DataFrame) -> bool:
+def _has_unavailable_state(events: pl.DataFrame) -> bool:
     return STATE in events.columns and (events[STATE] & UNAVAILABLE_BITS > 0).any()
 
 
-def _stated(events: pl.DataFrame) -> pl.Expr:
+def _stated_flags(events: pl.DataFrame) -> pl.Expr:
     """The flags that a row gives. A blank one is unknown, and a word such as SHELVED says nothing of the others."""
     state = pl.col(STATE)
     blank = pl.col(FLAGS).fill_null(0) // UPPER if FLAGS in events.columns else pl.lit(0, pl.UInt8)
@@ -117,50 +118,72 @@ def _stated(events: pl.DataFrame) -> pl.Expr:
 
 
 def _flags_before(events: pl.DataFrame) -> pl.Expr:
-    """As the alarm's earlier states left them, less any whose end has been logged since. Null before its first state."""
-    if not _ever_hidden(events):
+    """The alarm's flags before each row.
+
+    As the alarm's earlier states left them, less any whose end has been logged since. Null before its first state.
+    """
+    if not _has_unavailable_state(events):
         return pl.lit(0, pl.UInt8)
     state = pl.col(STATE)
-    flags = [
-        pl.when(_stated(events) & bit > 0).then(state & bit).when(pl.col("kind") == end).then(0)
-        for bit, (_, end) in FLAG_EVENTS.items()
-    ]
-    last, *each = (column.forward_fill().shift().over(_alarm(events)) for column in [state, *flags])
-    return pl.when(last.is_not_null()).then(pl.sum_horizontal(each).cast(pl.UInt8))
+    alarm = _alarm_columns(events)
+    flags_before = []
+    for bit, (_, end) in FLAG_EVENTS.items():
+        flag = pl.when(_stated_flags(events) & bit > 0).then(state & bit).when(pl.col("kind") == end).then(0)
+        flags_before.append(flag.forward_fill().shift().over(alarm))
+    state_before = state.forward_fill().shift().over(alarm)
+    return pl.when(state_before.is_not_null()).then(pl.sum_horizontal(flags_before).cast(pl.UInt8))
 
 
 def _changed_flags(events: pl.DataFrame, before: pl.Expr) -> pl.Expr:
-    """A word such as SHELVED ends no other state, and is a start each time, since an end may have been lost."""
+    """The flags that each row changes.
+
+    A word such as SHELVED ends no other state, and is a start each time, since an end may have been lost.
+    """
     state = pl.col(STATE)
-    return pl.when(state & FLAG_ONLY > 0).then(state & UNAVAILABLE_BITS).otherwise((state ^ before) & _stated(events))
+    return (
+        pl.when(state & FLAG_ONLY > 0)
+        .then(state & UNAVAILABLE_BITS)
+        .otherwise((state ^ before) & _stated_flags(events))
+    )
 
 
 def _fault_event(events: pl.DataFrame) -> pl.Expr:
-    """Null unless the row's quality differs from the last that was given, which at first is taken to be good."""
+    """The fault or its clearing that a row shows.
+
+    Null unless the row's quality differs from the last that was given, which at first is taken to be good.
+    """
     state = pl.col(STATE)
     is_faulted = pl.when(state & (FAULTED | GOOD) > 0).then(state & FAULTED > 0)
     logged = pl.when(state.is_null() & pl.col("kind").is_in(FAULT_KINDS)).then(pl.col("kind") == "fault")
-    was_faulted = pl.coalesce(is_faulted, logged).forward_fill().shift().over(_alarm(events)).fill_null(False)
+    was_faulted = pl.coalesce(is_faulted, logged).forward_fill().shift().over(_alarm_columns(events)).fill_null(False)
     return pl.when(is_faulted != was_faulted).then(_quality_event())
 
 
 def _quality_event() -> pl.Expr:
     state = pl.col(STATE)
-    return pl.when(state & FAULTED > 0).then(_named("fault")).when(state & GOOD > 0).then(_named("fault_cleared"))
+    return (
+        pl.when(state & FAULTED > 0)
+        .then(_kind_literal("fault"))
+        .when(state & GOOD > 0)
+        .then(_kind_literal("fault_cleared"))
+    )
 
 
 def _kind_by_opc(by_difference: pl.Expr, fault_event: pl.Expr) -> pl.Expr:
-    """A change mask says whether the alarm came or went. Without one, a row that only changes the quality is that."""
+    """The kind of a row that has an OPC quality or change mask.
+
+    A change mask says whether the alarm came or went. Without one, a row that only changes the quality is that.
+    """
     state = pl.col(STATE)
     is_active = state & ACTIVE > 0
     was_active = pl.col("_was").fill_null(0) & ACTIVE > 0
     quality_event = pl.when(state & OF_QUALITY > 0).then(_quality_event())
-    ack = pl.when(state & ACKED > 0).then(_named("ack"))
+    ack = pl.when(state & ACKED > 0).then(_kind_literal("ack"))
     return (
         pl.when(state & CAME_OR_WENT > 0)
-        .then(pl.when(is_active).then(_named("alarm")).otherwise(_named("return")))
+        .then(pl.when(is_active).then(_kind_literal("alarm")).otherwise(_kind_literal("return")))
         .when(state & STEADY > 0)
-        .then(pl.coalesce(_flag_event(), fault_event, quality_event, ack, _named("other")))
+        .then(pl.coalesce(_flag_event(), fault_event, quality_event, ack, _kind_literal("other")))
         .when(fault_event.is_not_null() & (is_active == was_active) & (pl.col("_changed") == 0))
         .then(fault_event)
         .otherwise(by_difference)
@@ -168,36 +191,40 @@ def _kind_by_opc(by_difference: pl.Expr, fault_event: pl.Expr) -> pl.Expr:
 
 
 def _flag_event() -> pl.Expr:
+    """The start or end of shelving, suppression or out of service that a row shows. A start comes first."""
     state = pl.col(STATE)
     changed = pl.col("_changed")
-    return pl.coalesce(
-        *(pl.when(changed & state & bit > 0).then(_named(start)) for bit, (start, _) in FLAG_EVENTS.items()),
-        *(pl.when(changed & bit > 0).then(_named(end)) for bit, (_, end) in FLAG_EVENTS.items()),
-    )
+    starts = []
+    ends = []
+    for bit, (start, end) in FLAG_EVENTS.items():
+        starts.append(pl.when(changed & state & bit > 0).then(_kind_literal(start)))
+        ends.append(pl.when(changed & bit > 0).then(_kind_literal(end)))
+    return pl.coalesce(*starts, *ends)
 
 
-def _kind() -> pl.Expr:
+def _kind_by_difference() -> pl.Expr:
+    """The kind of a row, from the difference between its state and the one before."""
     now = pl.col("_activity")
     was = pl.col("_was")
     changed = pl.col("_changed")
     flag_event = _flag_event()
-    # Hiding an alarm often acknowledges it as well, which is no reason to lose the start or end of the hiding.
+    # Shelving or suppressing an alarm often acknowledges it as well, which is no reason to lose that start or end.
     only_flags = (now & ACTIVE == was.fill_null(0) & ACTIVE) & ((now != ACTIVE) | (was == ACTIVE))
     return (
         pl.when(now.is_null())
-        .then(flag_event.fill_null(_named("other")))
+        .then(flag_event.fill_null(_kind_literal("other")))
         .when((changed > 0) & only_flags)
         .then(flag_event)
         .when(now == ACTIVE)
-        .then(_named("alarm"))
+        .then(_kind_literal("alarm"))
         .when(now == ACTIVE | ACKED)
-        .then(pl.when(was & ACTIVE > 0).then(_named("ack")).otherwise(_named("alarm")))
+        .then(pl.when(was & ACTIVE > 0).then(_kind_literal("ack")).otherwise(_kind_literal("alarm")))
         # With no row before, the alarm may have stood since before the file began, and its return must not be lost.
         .when(was.is_null() | (was & ACTIVE > 0))
-        .then(_named("return"))
-        .otherwise(_named("ack"))
+        .then(_kind_literal("return"))
+        .otherwise(_kind_literal("ack"))
     )
 
 
-def _named(kind: str) -> pl.Expr:
+def _kind_literal(kind: str) -> pl.Expr:
     return pl.lit(kind, KIND)

@@ -1,12 +1,11 @@
-"""Rows that tell of hiding in a form that is no event. Such a hint hides nothing, but leaves the alarm in doubt.
+"""Hints that an alarm was shelved, suppressed or out of service, in rows that are no such event.
 
-A doubt costs a credit, so a cell must say that an alarm was hidden and nothing else. `Pump disabled alarm` does not.
+A hint does not make the alarm unavailable, but leaves it in doubt. A doubt costs a credit, so a cell must say that an
+alarm was unavailable and nothing else. `Pump disabled alarm` does not.
 """
 
 import re
 from collections.abc import Iterator
-from functools import reduce
-from operator import or_
 
 import polars as pl
 
@@ -30,28 +29,37 @@ NOBODY = r"(?i)^(\W*|0|n/?a|null|none)$|\b(0001|1601|1899|1900|1970)\b"  # or no
 
 
 def bit_of(kind: str | None) -> int:
-    return BITS[STATE_OF[kind]] * (1 if kind in STARTS else UPPER) if kind else 0
+    """The bit in HINTS for this start or end of an unavailable state."""
+    if not kind:
+        return 0
+    bit = BITS[STATE_OF[kind]]
+    return bit if kind in STARTS else bit * UPPER
 
 
 def hint_of_event(condition: str, meaning: str, word: str) -> int:
-    """Of an event that names no alarm: its condition is `CHANGE`, or a bare flag such as `SUPPRESSION`."""
+    """The hint of an event that names no alarm: its condition is `CHANGE`, or a bare flag such as `SUPPRESSION`."""
     if condition == "CHANGE":
         bit = bit_of(meaning) if meaning in STATE_OF else 0
     else:
-        bit = bit_of(_of_flag(condition, word)) if meaning in (*STATE_OF, "other", "change") else 0
+        bit = bit_of(_event_of_flag_cell(condition, word)) if meaning in (*STATE_OF, "other", "change") else 0
     return bit and bit | TAG_WIDE
 
 
 def hints_in_remarks(texts: pl.DataFrame, condition: pl.Series, value: pl.Series) -> pl.Series:
-    """For each row of a change or other. Only the few that could be a statement are looked at one by one."""
+    """The hints in each row of a change or other. Only the few that could be a statement are looked at one by one."""
     likely = texts.select(pl.any_horizontal(pl.all().str.contains(CANDIDATE))).to_series().fill_null(False)
     found = pl.zeros(texts.height, pl.UInt8, eager=True)
     if not likely.any():
         return found
 
     def work(rows: pl.DataFrame) -> pl.DataFrame:
-        bits = [reduce(or_, (_of_remark(text.strip(), *row[:2]) for text in row[2:])) for row in rows.iter_rows()]
-        return pl.Series(bits, dtype=pl.UInt8).to_frame()
+        hints = []
+        for row_condition, row_value, *row_texts in rows.iter_rows():
+            bits = 0
+            for text in row_texts:
+                bits |= _hint_of_remark(text.strip(), row_condition, row_value)
+            hints.append(bits)
+        return pl.Series(hints, dtype=pl.UInt8).to_frame()
 
     rows = pl.DataFrame([condition.cast(pl.String), value.alias("value"), *texts]).filter(likely).fill_null("")
     return found.scatter(likely.arg_true(), per_distinct(rows, work).to_series())
@@ -64,7 +72,7 @@ def is_a_flag_or_state(header: str) -> bool:
 
 
 def hints_in_columns(cells: pl.DataFrame, headers: dict[str, str], condition: pl.Series) -> Iterator[pl.Series]:
-    """For each row, from each unread column that is by its header the alarm's own flag or state."""
+    """The hints of each row, from each unread column that is by its header the alarm's own flag or state."""
     for column, header in headers.items():
         match = FLAG_HEADER.fullmatch(header_key(header))
         if not match or not is_a_flag_or_state(header):
@@ -77,7 +85,7 @@ def hints_in_columns(cells: pl.DataFrame, headers: dict[str, str], condition: pl
             if detail:
                 kind: str | None = flag if flag in STARTS and not re.search(NOBODY, text) else None
             else:
-                kind = _of_flag(name, text) or _told(STATEMENT.fullmatch(text))
+                kind = _event_of_flag_cell(name, text) or _event_of_statement(STATEMENT.fullmatch(text))
             if kind:
                 bits[cell] = bit_of(kind)
         if bits:
@@ -85,29 +93,34 @@ def hints_in_columns(cells: pl.DataFrame, headers: dict[str, str], condition: pl
             yield found | ((found > 0) & condition.is_in([*NO_CONDITIONS, EVERY_CONDITION])).cast(pl.UInt8) * TAG_WIDE
 
 
-def _of_flag(name: str, word: str) -> str | None:
-    """`Disabled` under `Disabled` sets the flag, and `Enabled` clears it."""
+def _event_of_flag_cell(name: str, word: str) -> str | None:
+    """The event that it is to give a flag this word. `Disabled` under `Disabled` sets it, and `Enabled` clears it."""
     flag = flag_rows.flag_named(name)
     said = flag_rows.flag_named(word)
-    if flag and said and STATE_OF[said] == STATE_OF[flag] and (said in STARTS or "abl" in name.lower()):
+    if not flag:
+        return None
+    is_of_the_same_state = said is not None and STATE_OF[said] == STATE_OF[flag]
+    if is_of_the_same_state and (said in STARTS or "abl" in name.lower()):
         return said
-    return flag_rows.event_of_flag(flag, word.removesuffix(".0")) if flag else None
+    return flag_rows.event_of_flag(flag, word.removesuffix(".0"))
 
 
-def _told(statement: re.Match[str] | None) -> str | None:
+def _event_of_statement(statement: re.Match[str] | None) -> str | None:
     kind = flag_rows.flag_named(statement["done"]) if statement else None
     return flag_rows.OPPOSITE[kind] if statement and kind and statement["un"] else kind
 
 
-def _of_remark(text: str, condition: str, value: str) -> int:
+def _hint_of_remark(text: str, condition: str, value: str) -> int:
     own = canonical_condition(condition)
     of_point = POINT_FLAG.fullmatch(text)
     flag, name = (flag_rows.flag_named(of_point[1]), "") if of_point else flag_rows.flag_in(text, condition)
     if flag:
         word = re.sub(r"(?i)^new value\s*=\s*|[,;].*", "", value.strip())
-        kind = _of_flag(text.rpartition(".")[2], word) or (flag if flag in STARTS else flag_rows.OPPOSITE[flag])
+        kind = _event_of_flag_cell(text.rpartition(".")[2], word) or (
+            flag if flag in STARTS else flag_rows.OPPOSITE[flag]
+        )
     elif statement := STATEMENT.fullmatch(text):
-        kind = _told(statement) or ""
+        kind = _event_of_statement(statement) or ""
         name = statement["name"] or ""
         # A pump may be disabled, and `Fire alarm` may be the plant's. Only an alarm is ever shelved.
         is_of_an_alarm = statement["subject"] or STATE_OF[kind] == "shelved"

@@ -12,19 +12,24 @@ PREFIX = re.compile(r"(?:::)?\[(?P<topic>[^\]]*)\](?P<tag>.+)|PROV:(?P<provider>
 
 
 def shorten_tags(drafts: Sequence[ParsedRows]) -> None:
-    """As far as no two tags of the import become one, or two alarms would count as one."""
-    _rename([draft for draft in drafts if draft.layout.tag_has_prefix], _without_prefixes)
-    _rename([draft for draft in drafts if draft.layout.tag_is_path], _last_parts)
+    """Shorten the tags, but only as far as no two of the import become one, or two alarms would count as one."""
+    _rename([parsed for parsed in drafts if parsed.layout.tag_has_prefix], _without_prefixes)
+    _rename([parsed for parsed in drafts if parsed.layout.tag_is_path], _last_parts)
 
 
-def _rename(drafts: Sequence[ParsedRows], shortened: Callable[[set[str]], dict[str, str]]) -> None:
-    short = shortened({tag for draft in drafts for tag in draft.rows["tag"].unique()})
-    for draft in drafts if short else ():
-        draft.rows = draft.rows.with_columns(pl.col("tag").cast(pl.String).replace(short).cast(pl.Categorical))
+def _rename(parsed_tables: Sequence[ParsedRows], shortened: Callable[[set[str]], dict[str, str]]) -> None:
+    tags: set[str] = set()
+    for parsed in parsed_tables:
+        tags.update(parsed.rows["tag"].unique())
+    short = shortened(tags)
+    if not short:
+        return
+    for parsed in parsed_tables:
+        parsed.rows = parsed.rows.with_columns(pl.col("tag").cast(pl.String).replace(short).cast(pl.Categorical))
 
 
 def _without_prefixes(tags: set[str]) -> dict[str, str]:
-    """A topic or provider that has to stay is written as `[NORTH]PUMP/FAULT`."""
+    """Each tag without its topic or provider. One that has to stay is written as `[NORTH]PUMP/FAULT`."""
     matches = list(filter(None, map(PREFIX.fullmatch, tags)))
     counts = Counter(match["tag"] or match["path"] for match in matches)
     short = {}
@@ -35,7 +40,11 @@ def _without_prefixes(tags: set[str]) -> dict[str, str]:
 
 
 def _last_parts(paths: set[str]) -> dict[str, str]:
-    """Where the last part is an instrument's number. `Pump1/Fault` and `Pump2/Fault` stay whole."""
+    """The last part of each path, where that is an instrument's number. `Pump1/Fault` and `Pump2/Fault` stay whole."""
     endings = {path: path.rpartition("/")[2] for path in paths}
     counts = Counter(endings.values())
-    return {path: ending for path, ending in endings.items() if counts[ending] == 1 and re.search(r"\d", ending)}
+    short = {}
+    for path, ending in endings.items():
+        if counts[ending] == 1 and re.search(r"\d", ending):
+            short[path] = ending
+    return short

@@ -1,6 +1,6 @@
 """Time cells taken apart. The date stays text, because only all the files together may show how to read it.
 
-A stamp has three fields:
+A timestamp has three fields:
   day   the date as written; "" if the cell has none; null if it is already counted into `us`
   us    microseconds from that day's midnight, or from 1970; null if the cell cannot be read
   utc   whether the cell states its offset, which is then taken off
@@ -44,20 +44,21 @@ LATEST_US = epoch_us(date(LATEST_YEAR, 12, 31))
 
 
 def parse_timestamps(texts: pl.Series, time_format: str | None = None) -> pl.DataFrame:
+    """The `day`, `us` and `utc` of each time cell."""
     texts = texts.alias("text")
-    parsed = _formatted(texts, time_format) if time_format else _parsed(texts, ISO_SHAPES)
+    parsed = _parse_with_format(texts, time_format) if time_format else _parse(texts, ISO_SHAPES)
     return parsed.with_columns(pl.col("day").cast(pl.Categorical))
 
 
-def _parsed(texts: pl.Series, shapes: int) -> pl.DataFrame:
+def _parse(texts: pl.Series, shapes: int) -> pl.DataFrame:
     shape = next(filter(None, map(ISO.fullmatch, texts.drop_nulls().head(3))), None) if shapes else None
     if shape is None:
-        return _by_fixed_ending(texts)
-    return _with_the_rest(_iso(texts, shape), texts, partial(_parsed, shapes=shapes - 1))
+        return _parse_fixed_ending(texts)
+    return _with_the_rest(_parse_iso(texts, shape), texts, partial(_parse, shapes=shapes - 1))
 
 
 def _with_the_rest(parsed: pl.DataFrame, texts: pl.Series, parse: Callable[[pl.Series], pl.DataFrame]) -> pl.DataFrame:
-    """The cells that a quick way has missed get a more patient one."""
+    """The parsed cells, with those that a quick way has missed parsed by the more patient `parse`."""
     if parsed["us"].null_count() == texts.null_count():
         return parsed
     missed = (parsed["us"].is_null() & texts.is_not_null()).arg_true()
@@ -67,20 +68,27 @@ def _with_the_rest(parsed: pl.DataFrame, texts: pl.Series, parse: Callable[[pl.S
     return pl.DataFrame([column.scatter(missed, rest[column.name]) for column in parsed])
 
 
-def _iso(texts: pl.Series, shape: re.Match[str]) -> pl.DataFrame:
-    """Polars parses fixed widths several times as fast as an offset, so the offset is matched as plain text."""
+def _parse_iso(texts: pl.Series, shape: re.Match[str]) -> pl.DataFrame:
+    """Parse the ISO 8601 times that have this shape.
+
+    Polars parses fixed widths several times as fast as an offset, so the offset is matched as plain text.
+    """
     between, fraction, suffix, sign, hours, minutes = shape.groups("")
-    time_format = f"%Y-%m-%d{between}%H:%M:%S{f'.%{len(fraction)}f' if fraction else ''}{suffix}"
+    fraction_format = f".%{len(fraction)}f" if fraction else ""
+    time_format = f"%Y-%m-%d{between}%H:%M:%S{fraction_format}{suffix}"
     offset = int(f"{sign}1") * (int(hours) * HOUR_US + int(minutes) * MINUTE_US) if sign else 0
     times = texts.str.to_datetime(time_format, time_unit="us", strict=False, cache=False)
-    return _whole(times.to_physical() - offset, utc=bool(suffix))
+    return _from_epoch_us(times.to_physical() - offset, utc=bool(suffix))
 
 
-def _by_fixed_ending(texts: pl.Series) -> pl.DataFrame:
-    """In `5/23/2026 3:30:00.250`, the day and hour have few distinct values, and the rest has a fixed width."""
+def _parse_fixed_ending(texts: pl.Series) -> pl.DataFrame:
+    """Parse times whose minutes, seconds and fraction have a fixed width.
+
+    In `5/23/2026 3:30:00.250`, the day and hour have few distinct values, and the rest has a fixed width.
+    """
     shape = next(filter(None, map(FIXED_ENDING.search, texts.drop_nulls().head(3))), None)
     if shape is None:
-        return _any_spelling(texts)
+        return _parse_any_spelling(texts)
     width = len(shape[0])
     time_format = "%Y-%m-%d %H:%M:%S" + (f".%{len(shape[1])}f" if shape[1] else "")
     endings = "1970-01-01 00" + texts.str.tail(width)
@@ -88,29 +96,32 @@ def _by_fixed_ending(texts: pl.Series) -> pl.DataFrame:
     heads = per_distinct(texts.str.head(-width).set(in_hour.is_null(), None).to_frame("text"), _day_and_hour)
     hour = pl.when(pl.col("hour") < 24).then("hour")
     parsed = heads.select("day", us=hour * HOUR_US + in_hour.to_physical(), utc=False)
-    return _with_the_rest(parsed, texts, _any_spelling)
+    return _with_the_rest(parsed, texts, _parse_any_spelling)
 
 
-def _formatted(texts: pl.Series, time_format: str) -> pl.DataFrame:
+def _parse_with_format(texts: pl.Series, time_format: str) -> pl.DataFrame:
     times = texts.str.strip_chars().str.to_datetime(time_format, time_unit="us", strict=False)
-    return _whole(times.to_physical(), utc=times.dtype == pl.Datetime("us", "UTC"))
+    return _from_epoch_us(times.to_physical(), utc=times.dtype == pl.Datetime("us", "UTC"))
 
 
-def _whole(us: pl.Series, *, utc: bool) -> pl.DataFrame:
-    return us.to_frame("us").select(day=pl.lit(None, pl.String), us=_believable(pl.col("us")), utc=pl.lit(utc))
+def _from_epoch_us(us: pl.Series, *, utc: bool) -> pl.DataFrame:
+    return us.to_frame("us").select(day=pl.lit(None, pl.String), us=_plausible(pl.col("us")), utc=pl.lit(utc))
 
 
-def _believable(us: pl.Expr) -> pl.Expr:
+def _plausible(us: pl.Expr) -> pl.Expr:
     return pl.when(us.is_between(EARLIEST_US, LATEST_US)).then(us)
 
 
-def _any_spelling(texts: pl.Series) -> pl.DataFrame:
-    """Cut into `5/23/2026 3`, `30:00` and `.250 PM`, each of which has few distinct values."""
+def _parse_any_spelling(texts: pl.Series) -> pl.DataFrame:
+    """Parse times of any spelling.
+
+    Cut into `5/23/2026 3`, `30:00` and `.250 PM`, each of which has few distinct values.
+    """
     if not texts.str.contains("[0-9]").any():
         return pl.DataFrame(schema={"day": pl.String, "us": pl.Int64, "utc": pl.Boolean}).clear(len(texts))
     head, tail = texts.str.splitn(":", 2).struct.unnest()
     if tail.null_count() == len(texts):
-        return _without_clock(texts)
+        return _parse_without_clock(texts)
     has_seconds = tail.str.slice(2, 1) == ":"
     cut = has_seconds.cast(pl.Int64) * 3 + 2
     parts = pl.DataFrame(
@@ -131,7 +142,7 @@ def _any_spelling(texts: pl.Series) -> pl.DataFrame:
     bare = (tail.is_null() & texts.is_not_null()).arg_true()
     if bare.is_empty():
         return parsed
-    rest = _without_clock(texts.gather(bare))
+    rest = _parse_without_clock(texts.gather(bare))
     return pl.DataFrame([column.scatter(bare, rest[column.name]) for column in parsed])
 
 
@@ -169,7 +180,7 @@ def _ending(texts: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _without_clock(texts: pl.Series) -> pl.DataFrame:
+def _parse_without_clock(texts: pl.Series) -> pl.DataFrame:
     """A number (Excel's days, or Unix seconds or milliseconds), or a date alone, which is how Excel shows midnight."""
     cells = texts.to_frame("text").select(trimmed(pl.col("text")))
     cells = cells.with_columns(number=pl.col("text").str.replace(",", ".").cast(pl.Float64, strict=False))
@@ -187,7 +198,7 @@ def _without_clock(texts: pl.Series) -> pl.DataFrame:
     is_date = text.is_in(_dates_among(cells.filter(number.is_null())["text"]))
     return cells.select(
         day=pl.when(is_date).then(text),
-        us=pl.when(is_date).then(0).otherwise(_believable(ms.round().cast(pl.Int64) * 1000)),
+        us=pl.when(is_date).then(0).otherwise(_plausible(ms.round().cast(pl.Int64) * 1000)),
         utc=(~excel).fill_null(False),
     )
 
@@ -200,4 +211,5 @@ def _dates_among(texts: pl.Series) -> list[str]:
 
 @lru_cache(maxsize=2**14)
 def _is_a_date(text: str) -> bool:
-    return any(EARLIEST_YEAR <= day.year <= LATEST_YEAR for day in dates.readings(text).values())
+    days = dates.readings(text).values()
+    return any(EARLIEST_YEAR <= day.year <= LATEST_YEAR for day in days)

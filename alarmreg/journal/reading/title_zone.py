@@ -20,8 +20,8 @@ UNIVERSAL = re.compile(r"\(?(UTC|GMT|Z|Coordinated Universal Time)\b(?! (Standar
 LOCAL = re.compile(r"(the )?(local|site|plant|server)\b", re.IGNORECASE)
 
 
-def zone_of_file(title_lines: Sequence[str], otherwise: ZoneInfo, tally: SkippedRows) -> tzinfo:
-    """A statement that names no zone that we know gets a warning."""
+def zone_of_file(title_lines: Sequence[str], otherwise: ZoneInfo, skipped: SkippedRows) -> tzinfo:
+    """The zone that the title lines name, or else `otherwise`. Naming one that is not known gets a warning."""
     for line in title_lines:
         statement = STATEMENT.search(line)
         if not statement:
@@ -29,7 +29,7 @@ def zone_of_file(title_lines: Sequence[str], otherwise: ZoneInfo, tally: Skipped
         text = statement["zone"].strip(" .'\"")
         if zone := _zone_named(text, otherwise):
             return zone
-        tally.warnings.append(
+        skipped.warnings.append(
             f"A title line gives the time zone as {text[:60]!r}, which is not known, so times were taken to be in "
             f"{otherwise}. If that is wrong, name the zone with --timezone."
         )
@@ -40,8 +40,7 @@ def _zone_named(text: str, usual: ZoneInfo) -> tzinfo | None:
     words = re.findall(r"[\w/+-]+", text)
     if LOCAL.match(text):
         return usual
-    # People write CET or EST for a zone all the year round. GMT on an export is meant strictly.
-    if words and words[0] != "GMT" and words[0] in _abbreviations(usual) and not OFFSET.match(text):
+    if words and _is_abbreviation_of(usual, words[0]) and not OFFSET.match(text):
         return usual
     for word in words:
         if "/" in word and word.lower() in _zones():
@@ -52,7 +51,10 @@ def _zone_named(text: str, usual: ZoneInfo) -> tzinfo | None:
 
 
 def _of_offset(offset: re.Match[str], rest: str) -> tzinfo | None:
-    """Windows writes `(UTC+01:00) Amsterdam, Berlin` in summer too, so there the city decides."""
+    """The zone of a statement that starts with an offset.
+
+    Windows writes `(UTC+01:00) Amsterdam, Berlin` in summer too, so there the city decides.
+    """
     if offset[0].startswith("(") and rest.strip():
         for city in rest.split(","):
             if name := _zones().get(city.strip().lower().replace(" ", "_")):
@@ -62,6 +64,11 @@ def _of_offset(offset: re.Match[str], rest: str) -> tzinfo | None:
     return timezone(-length if offset["sign"] == "-" else length)
 
 
+def _is_abbreviation_of(zone: ZoneInfo, word: str) -> bool:
+    """Whether the word names this zone. People write CET or EST all the year round, but GMT is meant strictly."""
+    return word != "GMT" and word in _abbreviations(zone)
+
+
 def _abbreviations(zone: ZoneInfo) -> set[str | None]:
     year = datetime.now(UTC).year
     return {datetime(year, month, 1, tzinfo=zone).tzname() for month in (1, 7)}
@@ -69,6 +76,6 @@ def _abbreviations(zone: ZoneInfo) -> set[str | None]:
 
 @cache
 def _zones() -> dict[str, str]:
-    """By their names and by their cities, in lower case."""
+    """The names of the zones, by those names and by their cities in lower case."""
     names = sorted(name for name in available_timezones() if "/" in name)
     return {name.rpartition("/")[2].lower(): name for name in names} | {name.lower(): name for name in names}

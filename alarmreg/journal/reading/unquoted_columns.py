@@ -26,6 +26,8 @@ Line = tuple[int, Cells]
 
 
 class Realigner:
+    """Puts the cells that a description has moved back under their headers."""
+
     def __init__(self, table: Table, layout: Layout) -> None:
         self.width = len(table.headers)
         self.separator = table.separator or ","
@@ -34,7 +36,9 @@ class Realigner:
         self.later = {role: at for role, at in self.places.items() if at > self.description}
         self.priority = re.compile(layout.patterns.get("priority", ".*"))
         self.words = set(map(word_key, layout.words))
-        self.conditions = {word_key(word) for rule in layout.rules for word in rule.when.get("condition", ())}
+        self.conditions: set[str] = set()
+        for rule in layout.rules:
+            self.conditions.update(map(word_key, rule.when.get("condition", ())))
 
     def batches(self, batches: Iterable[Batch]) -> Iterator[Batch]:
         held: list[Line] = []
@@ -59,7 +63,7 @@ class Realigner:
         first = lines[0]
         alone = self._aligned(first)
         is_whole = alone is not None and self._score(alone)
-        if is_whole or len(first) <= self.description or ("time" not in self.later and not self._starts_a_row(first)):
+        if is_whole or not self._may_run_on(first):
             return alone or first, 1
         joined = first
         for count, cells in enumerate(lines[1:], 2):
@@ -70,20 +74,28 @@ class Realigner:
                 return aligned, count
         return alone or first, 1
 
+    def _may_run_on(self, cells: Cells) -> bool:
+        """Whether this line may be the start of a row whose description goes on in the next."""
+        reaches_description = len(cells) > self.description
+        return reaches_description and ("time" in self.later or self._starts_a_row(cells))
+
     def _starts_a_row(self, cells: Cells) -> bool:
         if "time" in self.later:
             return self.description > 0 and self._aligned(cells[: self.width]) == cells
         return bool(TIME.match(_cell(cells, self.places["time"])))
 
     def _aligned(self, cells: Cells) -> Cells | None:
-        """With as many cells given back to the description as makes the later ones fit best."""
+        """The row, with as many cells given back to the description as makes the later ones fit best."""
         least = max(len(cells) - self.width, 0)
         most = max(len(cells) - self.description - 2, least)
         best = None
         best_score = -1
         for candidate in map(partial(self._with_spill, cells), range(least, most + 1)):
             score = self._score(candidate)
-            if score is not None and score > best_score and (score or len(cells) - len(candidate) == least):
+            if score is None or score <= best_score:
+                continue
+            is_least_spill = len(cells) - len(candidate) == least
+            if score or is_least_spill:
                 best = candidate
                 best_score = score
         if best is None and least and self._score(cells):  # a spreadsheet has moved the columns but not the spill
@@ -126,7 +138,10 @@ class Realigner:
 
     def _frame(self, rows: list[Line]) -> pl.DataFrame:
         width = max(chain([self.width], (len(cells) for _, cells in rows)))
-        filled = [[line, *(cell or None for cell in cells), *[None] * (width - len(cells))] for line, cells in rows]
+        filled = []
+        for line, cells in rows:
+            padding = [None] * (width - len(cells))
+            filled.append([line, *(cell or None for cell in cells), *padding])
         return pl.DataFrame(
             filled, {"line": pl.UInt32, **dict.fromkeys(map(str, range(width)), pl.String)}, orient="row"
         )

@@ -23,7 +23,10 @@ def runs_backwards(times: pl.Series) -> bool:
 
 
 def to_utc(rows: pl.DataFrame, zone: str | tzinfo, tally: SkippedRows) -> pl.Series:
-    """`rows` stand oldest first, and have `line`, `console`, and `time` in microseconds that are `utc` or not."""
+    """The rows' times in UTC.
+
+    `rows` stand oldest first, and have `line`, `console`, and `time` in microseconds that are `utc` or not.
+    """
     if str(zone) == "UTC" or rows["utc"].all():
         return rows["time"]
     times, late = _instants(rows, zone)
@@ -42,7 +45,7 @@ def to_utc(rows: pl.DataFrame, zone: str | tzinfo, tally: SkippedRows) -> pl.Ser
 
 
 def to_utc_after(rows: pl.DataFrame, starts: pl.Series, zone: str | tzinfo) -> pl.Series:
-    """The same for times that cannot come before their row's start, such as an alarm's return."""
+    """`to_utc` for times that cannot come before their row's start, such as an alarm's return."""
     if str(zone) == "UTC":
         return rows["time"]
     early, late = _instants(rows, zone)
@@ -58,14 +61,19 @@ def _clock_change(hour: pl.DataFrame, file_rows: int, tally: SkippedRows) -> int
     # A file that begins in that hour and runs on without a step back began in the second pass.
     second = hour["row"][0] == 0 and hour["row"][-1] < file_rows - 1
     cause = "the time is in the hour that repeats in autumn, and the order of rows does not show which pass"
-    tally.doubt(f"{cause}; taken as the {'second' if second else 'first'}", hour["line"])
+    which = "second" if second else "first"
+    tally.doubt(f"{cause}; taken as the {which}", hour["line"])
     return 0 if second else hour.height
 
 
 def _instants(rows: pl.DataFrame, zone: str | tzinfo) -> list[pl.Series]:
-    """By the offset before a clock change, and by the one after it. They differ only in the hour of the change."""
+    """The two instants that each wall-clock time may be.
+
+    By the offset before a clock change, and by the one after it. They differ only in the hour of the change.
+    """
     rules = ZoneInfo(zone) if isinstance(zone, str) else zone
     found = [timezones.instants_us(rows["time"], rules, fold=fold) for fold in (0, 1)]
-    return (
-        [rows["time"].zip_with(rows["utc"].fill_null(False), times) for times in found] if rows["utc"].any() else found
-    )
+    if not rows["utc"].any():
+        return found
+    is_utc = rows["utc"].fill_null(False)
+    return [rows["time"].zip_with(is_utc, times) for times in found]

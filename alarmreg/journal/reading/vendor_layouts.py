@@ -10,11 +10,20 @@ def _list(text: str) -> list[str]:
 
 
 def _columns(**headers: str) -> dict[str, list[str]]:
-    return {role: _list(names) for role, names in (EVERY_LAYOUTS_HEADERS | headers).items()}
+    all_headers = EVERY_LAYOUTS_HEADERS | headers
+    return {role: _list(names) for role, names in all_headers.items()}
 
 
 def _words(**meanings: str) -> dict[str, str]:
-    return {word: meaning for meaning, words in meanings.items() for word in _list(words)}
+    by_word = {}
+    for meaning, words in meanings.items():
+        for word in _list(words):
+            by_word[word] = meaning
+    return by_word
+
+
+def _by_name(*layouts: Layout) -> dict[str, Layout]:
+    return {layout.name: layout for layout in layouts}
 
 
 def _layout(words: Mapping[str, str] | None = None, **fields: object) -> Layout:
@@ -71,234 +80,231 @@ COMMON_WORDS = _words(
     },
 )
 
-LAYOUTS = {
-    layout.name: layout
-    for layout in [
-        _layout(
-            name="experion",
-            title="Honeywell Experion report",
-            columns=_columns(
-                time="Event Time, Date & Time",
-                tag="Source",
-                condition="Condition",
-                event="Action",
-                priority="Priority",
-                description="Description",
-                value="Value",
-            ),
-            required=["condition", "event", "priority"],
-            patterns={"priority": r"(?i)^([JLHU])(?:\s*\d+|ournal|ow|igh|rgent)?$"},
-            rules=[
-                EventRule(when={"condition": ["DISABL", "INHIBT", "ENABLE"], "event": ["ACK", "ACK PNT"]}, kind="ack"),
-                EventRule(when={"condition": ["DISABL", "INHIBT"]}, kind="out_of_service", whole_tag=True),
-                EventRule(when={"condition": ["ENABLE"]}, kind="in_service", whole_tag=True),
-                EventRule(when={"condition": ["CHANGE"]}, kind="change"),
-                EventRule(when={"event": [""], "priority": ["J", "L", "H", "U"]}, kind="alarm"),
-                EventRule(when={"event": [""], "priority": [""]}, kind="other"),
-            ],
-            words=_words(
-                ack="ACK, ACK PNT",
-                change="CHANGE",
-                other="CNF, T, F, Started, Finished",
-                **{"return": "OK"},
-            ),
-            priorities={"J": "Journal", "L": "Low", "H": "High", "U": "Urgent"},
-            log_only_priorities=["Journal"],
-            bare_text=True,
-            end_time_title="Filter Applied",
-            row_cap=32_000,
+LAYOUTS = _by_name(
+    _layout(
+        name="experion",
+        title="Honeywell Experion report",
+        columns=_columns(
+            time="Event Time, Date & Time",
+            tag="Source",
+            condition="Condition",
+            event="Action",
+            priority="Priority",
+            description="Description",
+            value="Value",
         ),
-        _layout(
-            name="alarm-change",
-            title="Alarm-change workbook",
-            columns=_columns(
-                time="EventTime",
-                tag="SourceName",
-                condition="Condition",
-                event="AlarmChange",
-                priority="PriorityLevel",
-                description="ObjectDescription, Message",
-            ),
-            required=["event"],
-            words={"New": "alarm", "Inactive": "return", "Acked": "ack"},
-            date_order="dmy",
+        required=["condition", "event", "priority"],
+        patterns={"priority": r"(?i)^([JLHU])(?:\s*\d+|ournal|ow|igh|rgent)?$"},
+        rules=[
+            EventRule(when={"condition": ["DISABL", "INHIBT", "ENABLE"], "event": ["ACK", "ACK PNT"]}, kind="ack"),
+            EventRule(when={"condition": ["DISABL", "INHIBT"]}, kind="out_of_service", whole_tag=True),
+            EventRule(when={"condition": ["ENABLE"]}, kind="in_service", whole_tag=True),
+            EventRule(when={"condition": ["CHANGE"]}, kind="change"),
+            EventRule(when={"event": [""], "priority": ["J", "L", "H", "U"]}, kind="alarm"),
+            EventRule(when={"event": [""], "priority": [""]}, kind="other"),
+        ],
+        words=_words(
+            ack="ACK, ACK PNT",
+            change="CHANGE",
+            other="CNF, T, F, Started, Finished",
+            **{"return": "OK"},
         ),
-        _layout(
-            name="wincc",
-            title="Siemens WinCC panel",
-            columns=_columns(
-                time="TimeString", day_number="Time_ms", tag="MsgNumber", event="StateAfter", description="MsgText"
-            ),
-            required=["event"],
-            words={"1": "alarm", "0": "return", "2": "return", "3": "ack", "6": "ack"},
-            patterns={"tag": r"^(\d+)[.,]0+$"},
-            system_row_prefix="$RT_",
+        priorities={"J": "Journal", "L": "Low", "H": "High", "U": "Urgent"},
+        log_only_priorities=["Journal"],
+        bare_text=True,
+        end_time_title="Filter Applied",
+        row_cap=32_000,
+    ),
+    _layout(
+        name="alarm-change",
+        title="Alarm-change workbook",
+        columns=_columns(
+            time="EventTime",
+            tag="SourceName",
+            condition="Condition",
+            event="AlarmChange",
+            priority="PriorityLevel",
+            description="ObjectDescription, Message",
         ),
-        _layout(
-            name="deltav",
-            title="Emerson DeltaV",
-            from_documentation=True,
-            columns=_columns(
-                time="Date/Time",
-                fraction="FracSec",
-                tag="Module",
-                condition="Parameter, Attribute",
-                event="State",
-                category="Event Type",
-                priority="Level, Event Level",
-                description="Module Description",
-                value="Desc2",
-            ),
-            required=["condition", "event", "category"],
-            patterns={"priority": r"^\d+\s*-\s*(.+)", "condition": r"(?i)^(.+)\.(?:ENAB|OPSUP)$"},
-            rules=[
-                EventRule(when={"category": ["CHANGE"]}, kind="change"),
-                EventRule(when={"category": ["EVENT", "STATUS", "DOWNLOAD", "SYSTEM"]}, kind="other"),
-            ],
-            words=_words(
-                active_unacked="ACT/UNACK",
-                active_acked="ACT/ACK",
-                inactive_unacked="INACT/UNACK",
-                inactive_acked="INACT/ACK",
-                shelved="SHELVED",
-                suppressed="SUPPRESSED",
-                disabled="DISABLED, OUT OF SERVICE",
-            ),
-            log_only_priorities=["LOG"],
-            fraction_digits=4,
+        required=["event"],
+        words={"New": "alarm", "Inactive": "return", "Acked": "ack"},
+        date_order="dmy",
+    ),
+    _layout(
+        name="wincc",
+        title="Siemens WinCC panel",
+        columns=_columns(
+            time="TimeString", day_number="Time_ms", tag="MsgNumber", event="StateAfter", description="MsgText"
         ),
-        _layout(
-            name="factorytalk",
-            title="Rockwell FactoryTalk",
-            from_documentation=True,
-            columns=_columns(
-                time="EventTimeStamp",
-                tag="SourceName",
-                condition="ConditionName",
-                priority="Severity",
-                description="Message",
-                value="InputValue",
-                active="Active",
-                acked="Acked",
-                suppressed="EffSuppressed, Suppressed",
-                disabled="EffDisabled, Disabled",
-                quality="Quality",
-                change_mask="ChangeMask",
-            ),
-            required=["active", "acked"],
-            priority_bands={"Low": (1, 250), "Medium": (251, 500), "High": (501, 750), "Urgent": (751, 1000)},
-            timezone="UTC",
-            tag_has_prefix=True,
+        required=["event"],
+        words={"1": "alarm", "0": "return", "2": "return", "3": "ack", "6": "ack"},
+        patterns={"tag": r"^(\d+)[.,]0+$"},
+        system_row_prefix="$RT_",
+    ),
+    _layout(
+        name="deltav",
+        title="Emerson DeltaV",
+        from_documentation=True,
+        columns=_columns(
+            time="Date/Time",
+            fraction="FracSec",
+            tag="Module",
+            condition="Parameter, Attribute",
+            event="State",
+            category="Event Type",
+            priority="Level, Event Level",
+            description="Module Description",
+            value="Desc2",
         ),
-        _layout(
-            name="intouch",
-            title="AVEVA InTouch",
-            from_documentation=True,
-            columns=_columns(
-                time="EventStamp",
-                utc_time="EventStampUTC",
-                fraction="MilliSec",
-                tag="TagName",
-                condition="Type",
-                event="AlarmState",
-                priority="Priority",
-                description="Description",
-                value="Value",
-            ),
-            required=["event"],
-            rules=[
-                EventRule(when={"event": [""], "condition": ["OPR"]}, kind="change"),
-                EventRule(when={"event": [""], "condition": ["SYS", "SYST", "LGC", "DDE", "USER"]}, kind="other"),
-            ],
-            words=_words(
-                active_unacked="UNACK_ALM, UNACK",
-                active_acked="ACK_ALM, ACK",
-                inactive_unacked="UNACK_RTN",
-                inactive_acked="ACK_RTN, LATCHED",
-            ),
-            levels_return_together=True,
-            priority_bands={"Urgent": (1, 249), "High": (250, 499), "Medium": (500, 749), "Low": (750, 999)},
+        required=["condition", "event", "category"],
+        patterns={"priority": r"^\d+\s*-\s*(.+)", "condition": r"(?i)^(.+)\.(?:ENAB|OPSUP)$"},
+        rules=[
+            EventRule(when={"category": ["CHANGE"]}, kind="change"),
+            EventRule(when={"category": ["EVENT", "STATUS", "DOWNLOAD", "SYSTEM"]}, kind="other"),
+        ],
+        words=_words(
+            active_unacked="ACT/UNACK",
+            active_acked="ACT/ACK",
+            inactive_unacked="INACT/UNACK",
+            inactive_acked="INACT/ACK",
+            shelved="SHELVED",
+            suppressed="SUPPRESSED",
+            disabled="DISABLED, OUT OF SERVICE",
         ),
-        _layout(
-            name="ignition",
-            title="Ignition",
-            from_documentation=True,
-            columns=_columns(
-                time="eventtime",
-                tag="source",
-                condition="source",
-                category="source",
-                event="eventtype",
-                priority="priority",
-                shelved="eventflags",
-                description="displaypath",
-            ),
-            required=["event"],
-            signature=["eventid"],
-            patterns={
-                "tag": r"(?:^|/tag:)((?:prov:.*?:/tag:)?(?:[^:]|:[^/])*)(?::/alm:|$)",
-                "condition": r":/alm:(.*)",
-                "category": r"^(evt|prov):",
+        log_only_priorities=["LOG"],
+        fraction_digits=4,
+    ),
+    _layout(
+        name="factorytalk",
+        title="Rockwell FactoryTalk",
+        from_documentation=True,
+        columns=_columns(
+            time="EventTimeStamp",
+            tag="SourceName",
+            condition="ConditionName",
+            priority="Severity",
+            description="Message",
+            value="InputValue",
+            active="Active",
+            acked="Acked",
+            suppressed="EffSuppressed, Suppressed",
+            disabled="EffDisabled, Disabled",
+            quality="Quality",
+            change_mask="ChangeMask",
+        ),
+        required=["active", "acked"],
+        priority_bands={"Low": (1, 250), "Medium": (251, 500), "High": (501, 750), "Urgent": (751, 1000)},
+        timezone="UTC",
+        tag_has_prefix=True,
+    ),
+    _layout(
+        name="intouch",
+        title="AVEVA InTouch",
+        from_documentation=True,
+        columns=_columns(
+            time="EventStamp",
+            utc_time="EventStampUTC",
+            fraction="MilliSec",
+            tag="TagName",
+            condition="Type",
+            event="AlarmState",
+            priority="Priority",
+            description="Description",
+            value="Value",
+        ),
+        required=["event"],
+        rules=[
+            EventRule(when={"event": [""], "condition": ["OPR"]}, kind="change"),
+            EventRule(when={"event": [""], "condition": ["SYS", "SYST", "LGC", "DDE", "USER"]}, kind="other"),
+        ],
+        words=_words(
+            active_unacked="UNACK_ALM, UNACK",
+            active_acked="ACK_ALM, ACK",
+            inactive_unacked="UNACK_RTN",
+            inactive_acked="ACK_RTN, LATCHED",
+        ),
+        levels_return_together=True,
+        priority_bands={"Urgent": (1, 249), "High": (250, 499), "Medium": (500, 749), "Low": (750, 999)},
+    ),
+    _layout(
+        name="ignition",
+        title="Ignition",
+        from_documentation=True,
+        columns=_columns(
+            time="eventtime",
+            tag="source",
+            condition="source",
+            category="source",
+            event="eventtype",
+            priority="priority",
+            shelved="eventflags",
+            description="displaypath",
+        ),
+        required=["event"],
+        signature=["eventid"],
+        patterns={
+            "tag": r"(?:^|/tag:)((?:prov:.*?:/tag:)?(?:[^:]|:[^/])*)(?::/alm:|$)",
+            "condition": r":/alm:(.*)",
+            "category": r"^(evt|prov):",
+        },
+        rules=[EventRule(when={"category": ["evt"]}, kind="other")],
+        words={"0": "alarm", "1": "return", "2": "ack", "4": "in_service", "5": "out_of_service"},
+        shelved_words=[str(flags) for flags in range(128) if flags & 2],
+        priorities={"0": "Diagnostic", "1": "Low", "2": "Medium", "3": "High", "4": "Critical"},
+        log_only_priorities=["Diagnostic"],
+        tag_is_path=True,
+        tag_has_prefix=True,
+        advice="Ignition does not journal shelving, so its journal cannot show that an alarm was available. "
+        "Import a DCS snapshot too.",
+        restart_tag="evt:System Startup",
+    ),
+    _layout(
+        name="occurrences",
+        title="One row an occurrence",
+        columns=_columns(
+            time="time on, on time, on, start, start time, time in, in time, raised, raised at, activated, "
+            "activation time, active time, alarm time, came, start date, date on",
+            date="start date, date on, on date, date in, date raised, alarm date, date",
+            off_time="time off, off time, off, end, end time, time out, out time, cleared, cleared at, clear time, "
+            "return time, returned, rtn time, went, end date, date off",
+            off_date="end date, date off, off date, date out, date cleared, clear date, return date, rtn date",
+            ack_time="time ack, ack time, time acknowledged, acknowledge time, acknowledged time, acknowledged at, "
+            "acked at, acknowledged, ack, ack date",
+            ack_date="ack date, date ack, date acknowledged, acknowledge date, acknowledged date",
+            category=STATE_HEADERS,
+            **COMMON_HEADERS
+            | {
+                "tag": f"{COMMON_HEADERS['tag']}, equipment, machine, device, turbine, turbine num",
+                "condition": f"{COMMON_HEADERS['condition']}, code, alarm code, fault code, error code",
             },
-            rules=[EventRule(when={"category": ["evt"]}, kind="other")],
-            words={"0": "alarm", "1": "return", "2": "ack", "4": "in_service", "5": "out_of_service"},
-            shelved_words=[str(flags) for flags in range(128) if flags & 2],
-            priorities={"0": "Diagnostic", "1": "Low", "2": "Medium", "3": "High", "4": "Critical"},
-            log_only_priorities=["Diagnostic"],
-            tag_is_path=True,
-            tag_has_prefix=True,
-            advice="Ignition does not journal shelving, so its journal cannot show that an alarm was available. "
-            "Import a DCS snapshot too.",
-            restart_tag="evt:System Startup",
         ),
-        _layout(
-            name="occurrences",
-            title="One row an occurrence",
-            columns=_columns(
-                time="time on, on time, on, start, start time, time in, in time, raised, raised at, activated, "
-                "activation time, active time, alarm time, came, start date, date on",
-                date="start date, date on, on date, date in, date raised, alarm date, date",
-                off_time="time off, off time, off, end, end time, time out, out time, cleared, cleared at, clear time, "
-                "return time, returned, rtn time, went, end date, date off",
-                off_date="end date, date off, off date, date out, date cleared, clear date, return date, rtn date",
-                ack_time="time ack, ack time, time acknowledged, acknowledge time, acknowledged time, acknowledged at, "
-                "acked at, acknowledged, ack, ack date",
-                ack_date="ack date, date ack, date acknowledged, acknowledge date, acknowledged date",
-                category=STATE_HEADERS,
-                **COMMON_HEADERS
-                | {
-                    "tag": f"{COMMON_HEADERS['tag']}, equipment, machine, device, turbine, turbine num",
-                    "condition": f"{COMMON_HEADERS['condition']}, code, alarm code, fault code, error code",
-                },
-            ),
-            required=["off_time"],
+        required=["off_time"],
+    ),
+    _layout(
+        name="tennessee-eastman",
+        title="Tennessee Eastman",
+        columns=_columns(time="timestamp", tag="tag", condition="type", event="type", description="description"),
+        required=["event"],
+        foreign=_list(f"{EVENT_HEADERS}, condition"),
+        patterns={"condition": r"^(\S+)"},
+        words=_words(alarm="H, HH, L, LL", **{"return": "H NR, HH NR, L NR, LL NR"}),
+    ),
+    _layout(
+        name="native",
+        title="Native",
+        columns=_columns(
+            time="time, timestamp, date time, date and time, event time, event timestamp, time of day, date",
+            date="date, event date",
+            utc_time="time utc, utc time, timestamp utc, event time utc, utc",
+            event=f"{EVENT_HEADERS}, type",
+            category=f"{STATE_HEADERS}, action",
+            **COMMON_HEADERS,
         ),
-        _layout(
-            name="tennessee-eastman",
-            title="Tennessee Eastman",
-            columns=_columns(time="timestamp", tag="tag", condition="type", event="type", description="description"),
-            required=["event"],
-            foreign=_list(f"{EVENT_HEADERS}, condition"),
-            patterns={"condition": r"^(\S+)"},
-            words=_words(alarm="H, HH, L, LL", **{"return": "H NR, HH NR, L NR, LL NR"}),
-        ),
-        _layout(
-            name="native",
-            title="Native",
-            columns=_columns(
-                time="time, timestamp, date time, date and time, event time, event timestamp, time of day, date",
-                date="date, event date",
-                utc_time="time utc, utc time, timestamp utc, event time utc, utc",
-                event=f"{EVENT_HEADERS}, type",
-                category=f"{STATE_HEADERS}, action",
-                **COMMON_HEADERS,
-            ),
-            required=["event"],
-            words=COMMON_WORDS | AVEVA_HISTORIAN_WORDS | VTSCADA_WORDS,
-            log_only_priorities=["log"],
-        ),
-    ]
-}
+        required=["event"],
+        words=COMMON_WORDS | AVEVA_HISTORIAN_WORDS | VTSCADA_WORDS,
+        log_only_priorities=["log"],
+    ),
+)
 
 
 def recognise(headers: Sequence[str]) -> Layout | None:
