@@ -17,7 +17,8 @@ class InvalidInputError(ValueError):
     """
 
     def __init__(self, faults: Mapping[str, str]) -> None:
-        self.faults = {_printable(name): cause for name, cause in islice(faults.items(), MAX_FAULTS)}
+        first_faults = islice(faults.items(), MAX_FAULTS)
+        self.faults = {_printable(name): cause for name, cause in first_faults}
         super().__init__(self.faults)
 
     def __str__(self) -> str:
@@ -42,5 +43,5 @@ _CAUSES = {
 
 
 def _printable(name: str) -> str:
-    """An unknown name is the caller's own text, of any length and encoding."""
+    """A name that is safe to print. An unknown one is the caller's own text, of any length and encoding."""
     return name[:MAX_NAME_LENGTH].encode(errors="replace").decode()

@@ -132,10 +132,10 @@ def _second_hand() -> Iterator[Case]:
     diagnosis = {"diagnosis": {"procedures": "incomplete", "ergonomics": "poor", "complexity": "moderate"}}
     yield Case("NUREG/CR-6883's example, second-hand", "spar-h", diagnosis, "hep", "0.81", "0.80", QUOTED)
     shares = {"inexperience": 0.4, "unlearning": 1, "risk_misjudged": 0.8, "conflicting_aims": 0.8, "low_morale": 0.6}
-    task: dict[str, Any] = {
-        "task": "F",
-        "conditions": [{"condition": condition, "proportion": share} for condition, share in shares.items()],
-    }
+    conditions = []
+    for condition, share in shares.items():
+        conditions.append({"condition": condition, "proportion": share})
+    task: dict[str, Any] = {"task": "F", "conditions": conditions}
     yield Case("HEART's usual example, second-hand", "heart", task, "hep", "0.27")
 
 

@@ -88,10 +88,10 @@ def method(
 
 
 def _input_model(name: str, signature: inspect.Signature) -> type[Record]:
-    fields: dict[str, Any] = {
-        parameter.name: (parameter.annotation, ... if parameter.default is parameter.empty else parameter.default)
-        for parameter in signature.parameters.values()
-    }
+    fields: dict[str, Any] = {}
+    for parameter in signature.parameters.values():
+        is_required = parameter.default is parameter.empty
+        fields[parameter.name] = (parameter.annotation, ... if is_required else parameter.default)
     return create_model(name, __base__=Record, **fields)
 
 

@@ -6,7 +6,7 @@ from hrmodels.fields import Levels, Record, levels_of
 
 
 class Factors(Record):
-    """Every field is a choice whose levels carry a multiplier. A level without one means certain failure."""
+    """A group of factors, each a choice whose levels carry a multiplier. A level without one means certain failure."""
 
     @classmethod
     @functools.cache
@@ -15,16 +15,26 @@ class Factors(Record):
 
     def fatal(self) -> list[str]:
         """The factors whose level makes failure certain."""
-        return [name for name, levels in self.scales().items() if levels[getattr(self, name)].value is None]
+        return [name for name in self.scales() if self._multiplier(name) is None]
 
     def multipliers(self) -> dict[str, float]:
         """By factor, the multipliers other than 1."""
-        values = {name: levels[getattr(self, name)].value for name, levels in self.scales().items()}
-        return {name: value for name, value in values.items() if value is not None and value != 1}
+        multipliers = {}
+        for name in self.scales():
+            value = self._multiplier(name)
+            if value is not None and value != 1:
+                multipliers[name] = value
+        return multipliers
+
+    def _multiplier(self, name: str) -> float | None:
+        level = getattr(self, name)
+        return self.scales()[name][level].value
 
     def rating(self, name: str) -> str:
         return f"{name} {getattr(self, name)}".replace("_", " ")
 
     def product_shown(self) -> str:
-        shown = (f"{value:g} ({self.rating(name)})" for name, value in self.multipliers().items())
+        shown = []
+        for name, value in self.multipliers().items():
+            shown.append(f"{value:g} ({self.rating(name)})")
         return " × ".join(shown) or "all nominal"

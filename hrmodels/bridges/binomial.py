@@ -20,7 +20,7 @@ def at_most(failures: int, trials: int, rate: float) -> float:
 
 
 def _lower_tail(k: int, n: int, log_p: float, log_q: float) -> float:
-    """For k up to the mean the terms only shrink on the way down, so the sum can stop early."""
+    """P(at most k of n), for k up to the mean. The terms only shrink on the way down, so the sum can stop early."""
     term = math.exp(math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1) + k * log_p + (n - k) * log_q)
     total = term
     odds = math.exp(log_q - log_p)
@@ -45,5 +45,8 @@ def upper_bound(failures: int, trials: int, risk: float) -> float:
         middle = (low + high) / 2
         if middle == high:
             break
-        low, high = (middle, high) if at_most(failures, trials, middle) > risk else (low, middle)
+        if at_most(failures, trials, middle) > risk:
+            low = middle
+        else:
+            high = middle
     return high

@@ -167,5 +167,6 @@ def practice_adjusted(
         working.append(f"factors = {factors.product_shown()} = {product:g}")
         working.append(f"HEP = {BASELINE} × {product:g} × {practice_factor:g} = {shown}")
     granted = GRANTED_PFD if hep <= GRANTED_PFD else 1
-    working.append(f"PFD granted = {granted}, as {hep:.4g} {'≤' if hep <= GRANTED_PFD else '>'} {GRANTED_PFD}")
+    comparison = "≤" if hep <= GRANTED_PFD else ">"
+    working.append(f"PFD granted = {granted}, as {hep:.4g} {comparison} {GRANTED_PFD}")
     return PracticeAdjusted(practice_factor=practice_factor, hep=hep, granted_pfd=granted, working=tuple(working))

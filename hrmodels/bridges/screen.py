@@ -119,7 +119,7 @@ def expert_screen(
         "the action gives no feedback": not feedback,
         "the room is left unattended": left_unattended,
     }
-    objections = tuple(objection for objection, true in holds.items() if true)
+    objections = tuple(objection for objection, applies in holds.items() if applies)
     operator_pfd = 1 if objections else GRANTED_PFD
     working.append(f"operator PFD = {operator_pfd}: {'; '.join(objections) or 'every condition is met'}")
     conventional = additive = None

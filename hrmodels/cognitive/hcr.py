@@ -88,7 +88,8 @@ def hcr(
     >>> round(hcr(available_min=4, median_min=4, behaviour="rule").hep, 2)
     0.5
     """
-    corrections = [1 + k for k in (EXPERIENCE.value(experience), STRESS.value(stress), INTERFACE.value(interface))]
+    k_values = (EXPERIENCE.value(experience), STRESS.value(stress), INTERFACE.value(interface))
+    corrections = [1 + k for k in k_values]
     corrected_min = median_min * math.prod(corrections)
     ratio = available_min / corrected_min
     a, b, c = COEFFICIENTS[behaviour]

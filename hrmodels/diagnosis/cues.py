@@ -102,22 +102,23 @@ def critical_cue(
     """
     ordered = _in_order(cues)
     stretch = math.exp(Z_95 * sigma)
-    critical, choosing = _choose(ordered, stretch, recognition_min)
+    critical, choosing = _choose_critical_cue(ordered, stretch, recognition_min)
     time_min = total_time_min - critical.presented_min - recognition_min - execution_min
     worst, reading = read_worst("k-hra", time_min)
     operator_pfd, action_line = with_action(worst)
+    spans = []
+    for cue in ordered:
+        span = CueSpan(
+            name=cue.name,
+            start_min=cue.presented_min,
+            recognised_min=cue.presented_min + recognition_min,
+            end_min=None if cue.median_progress_min is None else _end_min(cue, stretch),
+            critical=cue is critical,
+        )
+        spans.append(span)
     return CriticalCue(
         critical_cue=critical.name,
-        cues=tuple(
-            CueSpan(
-                name=cue.name,
-                start_min=cue.presented_min,
-                recognised_min=cue.presented_min + recognition_min,
-                end_min=None if cue.median_progress_min is None else _end_min(cue, stretch),
-                critical=cue is critical,
-            )
-            for cue in ordered
-        ),
+        cues=tuple(spans),
         diagnosis_start_min=critical.presented_min + recognition_min,
         diagnosis_end_min=total_time_min - execution_min,
         time_for_diagnosis_min=time_min,
@@ -150,7 +151,7 @@ def _end_min(cue: Cue, stretch: float) -> float:
     return cue.presented_min + (cue.median_progress_min or 0) * stretch
 
 
-def _choose(ordered: Sequence[Cue], stretch: float, recognition_min: float) -> tuple[Cue, list[str]]:
+def _choose_critical_cue(ordered: Sequence[Cue], stretch: float, recognition_min: float) -> tuple[Cue, list[str]]:
     critical = ordered[0]
     working = []
     for cue, following in pairwise(ordered):
@@ -158,9 +159,10 @@ def _choose(ordered: Sequence[Cue], stretch: float, recognition_min: float) -> t
         recognised_min = following.presented_min + recognition_min
         stays = end_min > recognised_min
         critical = critical if stays else following
+        verb = "stays" if stays else "becomes"
         working.append(
             f"{cue.name} is active until {cue.presented_min:g} + {cue.median_progress_min:g} × {stretch:g}"
             f" = {end_min:g} min and {following.name} is recognised at {recognised_min:g} min:"
-            f" {critical.name} {'stays' if stays else 'becomes'} critical"
+            f" {critical.name} {verb} critical"
         )
     return critical, working

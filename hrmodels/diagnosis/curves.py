@@ -63,9 +63,14 @@ def read(curve: CurveName, time_min: float) -> tuple[float, list[str]]:
 def read_worst(curve: CurveName, time_min: float) -> tuple[float, list[str]]:
     """The worst value at this or any later time. K-HRA jumps up at each step, and more time must never score worse."""
     failure, working = read(curve, time_min)
-    for step_min in K_HRA_STEPS if curve == "k-hra" else ():
-        if step_min > time_min and (later := read(curve, step_min))[0] > failure:
-            return later[0], [*working, f"the curve is worse at {step_min} min, so that is used", *later[1]]
+    if curve != "k-hra":
+        return failure, working
+    for step_min in K_HRA_STEPS:
+        if step_min > time_min:
+            later_failure, later_working = read(curve, step_min)
+            if later_failure > failure:
+                reason = f"the curve is worse at {step_min} min, so that is used"
+                return later_failure, [*working, reason, *later_working]
     return failure, working
 
 

@@ -61,8 +61,14 @@ def response_category(
         "operators are not trained": trained,
         "the process is not always attended": always_attended,
     }
-    lacking = [lack for lack, true in met.items() if not true]
-    category: Category = "unreliable" if lacking else "drilled" if drilled else "normal"
+    lacking = [lack for lack, is_met in met.items() if not is_met]
+    category: Category
+    if lacking:
+        category = "unreliable"
+    elif drilled:
+        category = "drilled"
+    else:
+        category = "normal"
     operator_pfd = CATEGORIES.value(category)
     basis = "; ".join(lacking) or f"{available_min:g} min is over {AMPLE_TIME_MIN} and the other conditions are met"
     return ResponseCategory(

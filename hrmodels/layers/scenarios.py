@@ -82,7 +82,7 @@ def lopa(
     needed = sil = None
     if tolerable_per_year is not None:
         ratio = mitigated / tolerable_per_year
-        sil = next(name for name, level in SILS.items() if ratio <= (level.value or math.inf) * (1 + ROUNDING))
+        sil = _sil_covering(ratio)
         needed = 1 if sil == "none" else ratio
         working.append(f"against the target = {mitigated:.4g} / {tolerable_per_year:g} = {ratio:.4g}")
         working.append(f"SIL still needed: {SILS[sil].label}")
@@ -93,6 +93,14 @@ def lopa(
         sil_needed=sil,
         working=tuple(working),
     )
+
+
+def _sil_covering(risk_reduction: float) -> str:
+    """The lowest SIL that gives this risk reduction."""
+    for name, level in SILS.items():
+        if level.value is not None and risk_reduction <= level.value * (1 + ROUNDING):
+            return name
+    return "beyond_sil_4"
 
 
 class Branch(Record):
@@ -148,21 +156,35 @@ def event_tree(
     branches = []
     working = []
     for number, works in enumerate(_paths(len(layers)), start=1):
-        chances = [1 - pfd if ok else pfd for pfd, ok in zip(pfds, works, strict=True) if ok is not None]
+        chances = []
+        for pfd, part_works in zip(pfds, works, strict=True):
+            if part_works is not None:
+                chances.append(1 - pfd if part_works else pfd)
         per_year = initiating_per_year * math.prod(chances)
         branches.append(Branch(name=f"S{number}", works=works, per_year=per_year, hazard=True not in works[1:]))
         working.append(f"S{number} = {joined('×', [initiating_per_year, *chances])} = {per_year:.4g} a year")
     hazards = [branch for branch in branches if branch.hazard]
     hazard_per_year = sum(branch.per_year for branch in hazards)
+    hazard_names = " + ".join(branch.name for branch in hazards)
     return EventTree(
         branches=tuple(branches),
         sequences_per_year=tuple(branch.per_year for branch in branches),
         hazard_per_year=hazard_per_year,
-        working=(*working, f"hazard = {' + '.join(branch.name for branch in hazards)} = {hazard_per_year:.4g} a year"),
+        working=(*working, f"hazard = {hazard_names} = {hazard_per_year:.4g} a year"),
     )
 
 
 def _paths(layer_count: int) -> list[tuple[bool | None, ...]]:
-    idle = (None,) * layer_count
-    endings = [((False,) * failed + (True, *idle))[:layer_count] for failed in range(layer_count + 1)]
-    return [(True, True, *idle), *((*start, *ending) for start in ((True, False), (False, None)) for ending in endings)]
+    """Every path through the tree. The alarm, the operator and each layer works, fails, or is not called on (None)."""
+    no_layer_called = (None,) * layer_count
+    paths: list[tuple[bool | None, ...]] = [(True, True, *no_layer_called)]
+    operator_fails = (True, False)
+    alarm_fails = (False, None)
+    for start in (operator_fails, alarm_fails):
+        for failed_count in range(layer_count):
+            failed = (False,) * failed_count
+            not_called = (None,) * (layer_count - failed_count - 1)
+            paths.append((*start, *failed, True, *not_called))
+        every_layer_fails = (False,) * layer_count
+        paths.append((*start, *every_layer_fails))
+    return paths

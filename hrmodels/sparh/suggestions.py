@@ -148,11 +148,20 @@ def spar_h_dependency(
         "a new cue" if new_cue else "no new cue",
     )
     working = [f"{', '.join(facts)}: {level}"]
-    floor: Dependency = "low" if position == 2 else "moderate" if position == 3 else "high"
+    floor = _least_dependency(position)
     if DEPENDENCIES.value(floor) > DEPENDENCIES.value(level):
         level = floor
         working.append(f"error {position} of a sequence is at least {floor}")
     return SparHDependency(dependency=level, working=tuple(working))
+
+
+def _least_dependency(position: int) -> Dependency:
+    """The lowest dependency that an error can have at this place in a sequence of errors."""
+    if position == 2:
+        return "low"
+    if position == 3:
+        return "moderate"
+    return "high"
 
 
 def _dependency(same_crew: bool, close_in_time: bool, same_place: bool, new_cue: bool) -> Dependency:
