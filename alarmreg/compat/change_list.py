@@ -25,14 +25,15 @@ class Line(NamedTuple):
 
 def change_list(audit: AuditResult) -> Iterator[Line]:
     for alarm, differences in audit.changed:
-        yield from (_line(alarm, "change", one.label, one.found, one.approved) for one in differences)
+        for difference in differences:
+            yield _line(alarm, "change", difference.label, difference.found, difference.approved)
     for alarm in audit.disabled:
         yield _line(alarm, "enable", "enabled", "no", "yes")
     for alarm in audit.missing:
-        values = {label: getattr(alarm.approved, name) for name, label in LABELS.items()}
-        yield from (
-            _line(alarm, "add", label, None, value) for label, value in values.items() if value not in (None, "")
-        )
+        for name, label in LABELS.items():
+            value = getattr(alarm.approved, name)
+            if value not in (None, ""):
+                yield _line(alarm, "add", label, None, value)
     for setting in audit.unregistered:
         yield Line(setting.tag, setting.condition, "rationalize or remove")
 

@@ -26,11 +26,14 @@ class Merge(NamedTuple):
 
 
 def merges_of(paths: Sequence[Path], names: Sequence[str]) -> dict[str, list[Merge]]:
-    return {table: own for file in zip(paths, names, strict=True) for table, own in merges_in(*file).items()}
+    merges = {}
+    for path, name in zip(paths, names, strict=True):
+        merges.update(merges_in(path, name))
+    return merges
 
 
 def merges_in(path: Path, name: str) -> dict[str, list[Merge]]:
-    """By the name of the table. Call it once the tables are read, which refuses a file that is damaged or too big."""
+    """The merged cells of each table. Call it after reading the tables, which refuses a damaged or oversized file."""
     merges = {}
     for source in sources(path, name):
         if source.is_workbook and source.head(len(ZIP)) == ZIP:
@@ -45,25 +48,27 @@ def merges_in(path: Path, name: str) -> dict[str, list[Merge]]:
 def _sheets(book: zipfile.ZipFile) -> dict[str, str]:
     """Each sheet's part of the archive. There are none in a workbook that is not .xlsx."""
     try:
-        sheets, links = (
-            ElementTree.fromstring(book.read(f"xl/{part}")) for part in ("workbook.xml", "_rels/workbook.xml.rels")
-        )
+        sheets = ElementTree.fromstring(book.read("xl/workbook.xml"))
+        links = ElementTree.fromstring(book.read("xl/_rels/workbook.xml.rels"))
     except (KeyError, ElementTree.ParseError, *DAMAGE):
         return {}
-    parts = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")).lstrip("/") for link in links}
-    return {
-        sheet.get("name", ""): parts[link]
-        for sheet in sheets.iterfind(".//{*}sheet")
-        for attribute, link in sheet.items()
-        if attribute.endswith("}id") and parts.get(link) in book.namelist()
-    }
+    parts = {}
+    for link in links:
+        parts[link.get("Id")] = posixpath.join("/xl", link.get("Target", "")).lstrip("/")
+    found = {}
+    for sheet in sheets.iterfind(".//{*}sheet"):
+        for attribute, link_id in sheet.items():
+            if attribute.endswith("}id") and parts.get(link_id) in book.namelist():
+                found[sheet.get("name", "")] = parts[link_id]
+    return found
 
 
 def _merges(xml: bytes) -> Iterator[Merge]:
     tall = [found for found in MERGE.findall(xml) if found[1] != found[2]] if b"mergeCell" in xml else []
     if tall:
         leftmost = min(map(column_number, {cell[1] for cell in FILLED_CELL.finditer(xml)}), default=1)
-        yield from (Merge(column_number(letters) - leftmost, int(top), int(end)) for letters, top, end in tall)
+        for letters, top, bottom in tall:
+            yield Merge(column_number(letters) - leftmost, int(top), int(bottom))
 
 
 def fill_down(lines: Sequence[Line], merges: Sequence[Merge]) -> dict[int, set[int]]:

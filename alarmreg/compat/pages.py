@@ -16,12 +16,14 @@ from assessments.verdicts.templatetags.claim_page import places_for
 def unlinked_layers(site: Site, risks: Iterable[tuple[Scenario, Risk]]) -> list[tuple[Scenario, LayerRisk, Any]]:
     """The alarm layers without a claim, each with the one alarm that its tag names, or None."""
     finder = AlarmFinder(site)
-    return [
-        (scenario, layer, found[0] if len(found := finder.candidates(layer.tag)) == 1 else None)
-        for scenario, risk in risks
-        for layer in risk.layers
-        if layer.is_unlinked
-    ]
+    unlinked = []
+    for scenario, risk in risks:
+        for layer in risk.layers:
+            if layer.is_unlinked:
+                candidates = finder.candidates(layer.tag)
+                alarm = candidates[0] if len(candidates) == 1 else None
+                unlinked.append((scenario, layer, alarm))
+    return unlinked
 
 
 def places_to_mend(context: template.Context, claim: Claim, verdict: Judgement) -> dict[str, str]:

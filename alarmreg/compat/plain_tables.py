@@ -45,7 +45,7 @@ def data_rows(table: Table, findings: Findings, merges: Sequence[Merge] = ()) ->
 
 
 def data_tables(tables: Sequence[Table], vocabulary: HeaderSynonyms, findings: Findings) -> Iterator[Table]:
-    """Without the covers and pick lists that a workbook has beside its data."""
+    """The tables, without the covers and pick lists that a workbook has beside its data."""
     has_data = any(table.recognised for table in tables)
     for table in tables:
         if has_data and not table.recognised and len(vocabulary.places(table.headers)) < 2:
@@ -63,7 +63,7 @@ def plain_rows(
     needed: Sequence[str],
     most_rows: int = limits.ROWS_ONE_BY_ONE,
 ) -> list[PlainRow]:
-    """`headers` are those of a `Vocabulary`."""
+    """The rows of a job's files. `headers` gives each column's spellings, as `HeaderSynonyms` takes them."""
     vocabulary = HeaderSynonyms(headers)
     rows = []
 
@@ -80,9 +80,13 @@ def plain_rows(
                 f"{table.name} has no column for {join_with_and(lacking)}. Its headers are: {', '.join(table.headers)}."
             )
         named = {name: table.headers[at] for name, at in columns.items()}
-        others = {header: at for at, header in enumerate(table.headers) if at not in columns.values()}
+        others = {}
+        for at, header in enumerate(table.headers):
+            if at not in columns.values():
+                others[header] = at
         for line, texts in data_rows(table, findings, merges.get(table.name, ())):
-            own, rest = ({name: texts[at] for name, at in group.items()} for group in (columns, others))
+            own = {name: texts[at] for name, at in columns.items()}
+            rest = {header: texts[at] for header, at in others.items()}
             rows.append(PlainRow(Location(table.name, line, named), own, rest, table.decimal_comma, table.is_workbook))
     if not rows:
         raise InputError("The file has no rows below its header.")

@@ -67,9 +67,16 @@ EVIDENCE_HEADERS = {
     "reference": "reference|work order|ref",
     "notes": "notes|comments|comment|remarks",
 }
-SNAPSHOT_HEADERS = HeaderSynonyms(
-    {key: f"{key}|{each.spellings}|{each.fallbacks}" for key, each in SNAPSHOT.fields.items()}
-)
+
+
+def _snapshot_spellings() -> dict[str, str]:
+    spellings = {}
+    for key, column in SNAPSHOT.fields.items():
+        spellings[key] = f"{key}|{column.spellings}|{column.fallbacks}"
+    return spellings
+
+
+SNAPSHOT_HEADERS = HeaderSynonyms(_snapshot_spellings())
 
 
 def per_year(unit: str, text: str, *, decimal_comma: bool) -> float:
@@ -80,11 +87,6 @@ def add_values(draft: ScenarioDraft, row: PlainRow, findings: Findings) -> None:
     units = {column: unit_of(header) for column, header in row.place.headers.items()}
     parsers: dict[str, Parser] = {
         **dict.fromkeys(["description", "initiating_event", "consequence", "status"], str),
-        **{
-            column: unless_blank(partial(per_year, unit, decimal_comma=row.decimal_comma))
-            for column, unit in units.items()
-            if column.endswith("_per_year")
-        },
         "time_to_hazard_min": unless_blank(
             lambda text: text_parsers.minutes(
                 text_parsers.in_unit(text, units["time_to_hazard_min"]), decimal_comma=row.decimal_comma
@@ -94,6 +96,9 @@ def add_values(draft: ScenarioDraft, row: PlainRow, findings: Findings) -> None:
         "initiator_equipment": names,
         "initiator_responder": name,
     }
+    for column, unit in units.items():
+        if column.endswith("_per_year"):
+            parsers[column] = unless_blank(partial(per_year, unit, decimal_comma=row.decimal_comma))
     values = row.parsed(parsers, findings)
     if status := values.pop("status", ""):
         add_status(draft, row, status, findings)
@@ -135,8 +140,11 @@ def entry_cells(row: PlainRow) -> dict[str, dict[str, tuple[str, str]]]:
 
 
 def layer(texts: dict[str, str], pfd: float | None) -> dict[str, Any]:
-    """Only the parts that the sheet speaks of."""
-    parts = {part: pfd if part == "pfd" else LAYER_PARSERS.get(part, str)(text) for part, text in texts.items()}
+    """A layer, with only the parts that the sheet has columns for."""
+    parts: dict[str, Any] = {}
+    for part, written in texts.items():
+        parse = LAYER_PARSERS.get(part, str)
+        parts[part] = pfd if part == "pfd" else parse(written)
     kind = layer_kind(texts.get("kind", ""), texts.get("name", ""))
     return parts if kind == "other" and "kind" not in texts else {**parts, "kind": kind}
 

@@ -75,7 +75,7 @@ def unless_blank(parse: Parser) -> Parser:
 
 
 def percentage(parse: Callable[[str], float], is_workbook: bool, text: str) -> float:
-    """A workbook keeps a cell that shows 9% as 0.09, so under a header in percent a small bare number is either."""
+    """A share from a column in percent. A workbook keeps 9% as 0.09, so a small bare number there is refused."""
     share = parse(f"{text.removesuffix('%')}%")
     if is_workbook and 0 < share < 0.01 and not text.endswith("%"):
         raise InputError(

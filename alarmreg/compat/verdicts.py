@@ -1,4 +1,4 @@
-"""Released names of the DCS audit, the figures and the verdicts that have moved or been replaced."""
+"""Released names of the DCS audit, the KPIs and the verdicts that have moved or been replaced."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime
@@ -106,8 +106,10 @@ def _with_availability(
     closures: Sequence[Closure],
 ) -> ConsoleMeasurement:
     policy = Policy().model_copy(update={"condition_aliases": aliases})
-    keys = {policy.key(tag, row.condition) for tag in rows.tags for row in rows.of(tag)}
-    keys |= {AlarmKey(tag, EVERY_CONDITION) for tag in rows.tags}
+    keys = set()
+    for tag in rows.tags:
+        keys.update(policy.key(tag, row.condition) for row in rows.of(tag))
+        keys.add(AlarmKey(tag, EVERY_CONDITION))
     keys |= {*evidence.alarms, *(alarm for _, alarm in (*exclusions, *closures) if alarm)}
 
     conducts = {}
@@ -116,17 +118,21 @@ def _with_availability(
         named_rows = [(entries.ReportedName(0, "", key.tag), row) for row in rows.of(key.tag)]
         found = JournalReader(entries.Identity(key, others), policy).marks(named_rows)
         for time in (time for time, alarm in closures if alarm == key):
-            found += [
-                entries.TimelineEntry(Observation(fact=fact, value=good, at=time, source="ruling"))
-                for fact, good in AVAILABLE.items()
-            ]
+            for fact, good in AVAILABLE.items():
+                found.append(entries.TimelineEntry(Observation(fact=fact, value=good, at=time, source="ruling")))
         timeline = ObservationTimeline(found, AlarmFacts(tag=key.tag), policy, LATEST)
         excluded = [span for span, alarm in exclusions if alarm in (None, key)]
         share = unavailable_share(timeline.outages, window, excluded)
         conducts[key] = evidence.conduct(key).model_copy(update=availability_of(timeline.observations, share))
 
-    tags = {key.tag: one for key, one in conducts.items() if key.condition == EVERY_CONDITION and one != AlarmStats()}
-    alarms = {key: one for key, one in conducts.items() if one != tags.get(key.tag, AlarmStats())}
+    tags = {}
+    for key, stats in conducts.items():
+        if key.condition == EVERY_CONDITION and stats != AlarmStats():
+            tags[key.tag] = stats
+    alarms = {}
+    for key, stats in conducts.items():
+        if stats != tags.get(key.tag, AlarmStats()):
+            alarms[key] = stats
     return ConsoleMeasurement(window=evidence.window, alarms=alarms, hidden_tags=tags)
 
 
