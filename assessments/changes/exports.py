@@ -23,7 +23,8 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 def as_workbook(changes: ChangeList) -> HttpResponse:
     rows = [_workbook_row(line, changes) for line in changes.open]
     if audit := audit_of(changes.console):
-        rows += [[setting.tag, setting.condition, "rationalize or remove"] for setting in audit.unregistered]
+        for setting in audit.unregistered:
+            rows.append([setting.tag, setting.condition, "rationalize or remove"])
     uncompared = [(each.label, each.alarms) for each in changes.uncompared]
     sheets: dict[str, Sheet] = {
         "Change list": (WORKBOOK_HEADERS, rows),
@@ -71,7 +72,7 @@ def _in_words(value: Value) -> Value:
 
 
 def _csv_cell(value: Value) -> str:
-    """A spreadsheet would run text that starts like a formula."""
+    """A value as CSV text. Text that starts like a formula is quoted, or a spreadsheet would run it."""
     if isinstance(value, str) and value.startswith(FORMULA_STARTS):
         return f"'{value}"
     return as_text(value)

@@ -37,7 +37,7 @@ class RevisionValues(NamedTuple):
     deadband_unit: str
 
     def value(self, fact: Fact) -> Value:
-        """None where nothing is asked for."""
+        """The approved value of a setting, or None where it is blank."""
         value: Value = getattr(self, fact)
         return None if value == "" else value
 
@@ -63,7 +63,7 @@ class ChangeLine(NamedTuple):
 
     @property
     def key(self) -> str:
-        """A form sends this back. It names the approved revision, so that a tick never lands on a newer value."""
+        """The line's id in a form. It names the approved revision, so that a tick never lands on a newer value."""
         return f"{self.alarm.pk}:{self.current.number}:{self.fact}"
 
     @property
@@ -84,7 +84,10 @@ class ChangeLine(NamedTuple):
 
 
 class AlarmChanges:
-    """`versions` are the alarm's first revision, which has it as it was found, and each that was approved."""
+    """The lines of the change list for one alarm.
+
+    `versions` are the alarm's first revision, which has it as it was found, and each that was approved.
+    """
 
     def __init__(
         self,
@@ -103,16 +106,16 @@ class AlarmChanges:
 
     def lines(self) -> Iterator[ChangeLine]:
         if self.alarm.retired:
-            yield self._removal()
+            yield self._removal_line()
             return
         presence = self.observations.get("present")
         if presence and presence.value is False:
-            yield from self._additions(presence)
+            yield from self._addition_lines(presence)
             return
         for fact in SETTINGS:
-            if line := self._setting(fact):
+            if line := self._setting_line(fact):
                 yield line
-        yield from self._states()
+        yield from self._enabling_lines()
 
     def uncompared(self) -> Iterator[Fact]:
         """The approved settings of which the DCS has shown nothing that can be read."""
@@ -121,7 +124,8 @@ class AlarmChanges:
             if self.current.value(fact) is not None and (observation is None or observation.is_unknown):
                 yield fact
 
-    def _setting(self, fact: Fact) -> ChangeLine | None:
+    def _setting_line(self, fact: Fact) -> ChangeLine | None:
+        """The line for one setting, or None if there is nothing to change or to check."""
         previous, approval = self._last_change(fact)
         is_changed = previous is not None
         is_reviewed = is_changed or not approval.baseline
@@ -171,35 +175,38 @@ class AlarmChanges:
         return version.value(fact)
 
     def _agrees(self, observation: Observation, *, is_exact: bool) -> bool:
-        """A verdict forgives an activation at a higher priority. That must not close a line that lowers it."""
+        """Whether the observation shows the approved value."""
         if observation.is_log_only:
             return self.policy.is_log_only(self.current.priority)
         if observation.source == "activation" and is_exact:
+            # A verdict forgives an activation at a higher priority. That must not close a line that lowers it.
             return difference_in("priority", str(observation.value), self.current, self.policy) is None
         return not observation.differs_from(self.current, self.policy)
 
     def _is_of_the_old_unit(self, observation: Observation, previous: RevisionValues, approval: RevisionValues) -> bool:
-        """An observed deadband is a bare number, so an earlier `2` does not show a change from 2 bar to 2%."""
+        """Whether a deadband was observed before its unit changed. A bare `2` does not show 2 bar becoming 2%."""
         is_new_unit = previous.deadband == self.current.deadband and observation.fact == "deadband"
         return is_new_unit and _is_before(observation, approval.decided_at)
 
-    def _additions(self, absence: Observation) -> Iterator[ChangeLine]:
+    def _addition_lines(self, absence: Observation) -> Iterator[ChangeLine]:
         for fact in SETTINGS:
             wanted = self.current.value(fact)
             if wanted is not None and fact != "units":
                 nothing = absence.model_copy(update={"fact": fact, "value": None})
                 yield self._line("add", fact, wanted, nothing, False, self.current)
 
-    def _states(self) -> Iterator[ChangeLine]:
-        """What an operator or the logic hides for a while is no work for the engineer, unless a snapshot shows it."""
+    def _enabling_lines(self) -> Iterator[ChangeLine]:
+        """The lines that put the alarm back in service. A shelve or a suppression counts only in a snapshot."""
         facts: list[Fact] = ["enabled", "suppressed", "shelved"]
         for fact in facts:
             observation = self.observations.get(fact)
-            if observation and observation.is_unavailable and (fact == "enabled" or observation.source == "snapshot"):
+            if observation is None or not observation.is_unavailable:
+                continue
+            if fact == "enabled" or observation.source == "snapshot":
                 yield self._line("enable", fact, AVAILABLE[fact], observation, False, self.current)
 
-    def _removal(self) -> ChangeLine:
-        """An alarm is gone from the operator's list once it is absent, disabled in a snapshot, or only logged."""
+    def _removal_line(self) -> ChangeLine:
+        """The line that removes a retired alarm. It is met once that is absent, disabled in a snapshot, or only logged."""
         presence = self.observations.get("present")
         if presence is None:
             return self._line("remove", "present", False, None, None, self.current)
@@ -227,7 +234,7 @@ class AlarmChanges:
         approval: RevisionValues,
         previous: Value = None,
     ) -> ChangeLine:
-        """Whichever is later, the tick or the observation, gives the state."""
+        """A line with its state, which the later of the tick and the observation gives."""
         tick = self.ticks.get(fact)
         is_tick_later = tick is not None and (observation is None or _is_before(observation, tick.ticked_at))
         if tick and tick.value != as_text(wanted):

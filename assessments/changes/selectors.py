@@ -45,17 +45,21 @@ class ChangeList:
 
     @property
     def uncompared(self) -> list[Uncompared]:
-        return [Uncompared(fact, FACT_LABELS[fact], self.unseen[fact]) for fact in SETTINGS if self.unseen[fact]]
+        rows = []
+        for fact in SETTINGS:
+            if self.unseen[fact]:
+                rows.append(Uncompared(fact, FACT_LABELS[fact], self.unseen[fact]))
+        return rows
 
 
 def change_list_of(console: Console) -> ChangeList:
     site = console.site
     policy = policy_of(site)
     today = site.today()
-    plant = SiteData(SiteRecord(site, today, {}), policy, rulings_in_force(site, today))
+    site_data = SiteData(SiteRecord(site, today, {}), policy, rulings_in_force(site, today))
 
     alarms = list(site.alarms.filter(approved__console=console))
-    plant.record.names.load(alarms)
+    site_data.record.names.load(alarms)
     history = RevisionHistory()
     for batch in in_batches(alarm.pk for alarm in alarms):
         history.load_alarms(batch)
@@ -67,7 +71,7 @@ def change_list_of(console: Console) -> ChangeList:
     for alarm in alarms:
         own_versions = versions[alarm.pk]
         facts = AlarmFacts(tag=alarm.tag, condition=alarm.condition, **_settings_of(own_versions[-1]))
-        observed = ObservedAlarm(plant, history, alarm, facts, console.pk)
+        observed = ObservedAlarm(site_data, history, alarm, facts, console.pk)
         observations = {observation.fact: observation for observation in observed.observations}
         if alarm.pk in split_off and "present" in observations and observations["present"].value is False:
             del observations["present"]  # the DCS has it under the name that it shares
@@ -79,23 +83,25 @@ def change_list_of(console: Console) -> ChangeList:
 
 
 def _settings_of(version: RevisionValues) -> dict[str, Any]:
-    return {fact: getattr(version, fact) for fact in SETTINGS if fact in AlarmFacts.model_fields}
+    facts = [fact for fact in SETTINGS if fact in AlarmFacts.model_fields]
+    return {fact: getattr(version, fact) for fact in facts}
 
 
 def _versions(alarms: list[Alarm]) -> dict[int, list[RevisionValues]]:
-    """By alarm, oldest first."""
-    columns = ["decided_by__username" if name == "decided_by" else name for name in RevisionValues._fields]
-    telling = AlarmRevision.objects.filter(Q(number=1) | Q(status__in=DECIDED)).order_by("number")
+    """Each alarm's first revision and its approved ones, oldest first, by the alarm's id."""
+    columns = list(RevisionValues._fields)
+    columns[columns.index("decided_by")] = "decided_by__username"
+    revisions = AlarmRevision.objects.filter(Q(number=1) | Q(status__in=DECIDED)).order_by("number")
     found = defaultdict(list)
     for batch in in_batches(alarm.pk for alarm in alarms):
-        for alarm_id, status, *values in telling.filter(record__in=batch).values_list("record", "status", *columns):
+        for alarm_id, status, *values in revisions.filter(record__in=batch).values_list("record", "status", *columns):
             version = RevisionValues._make(values)
             found[alarm_id].append(version if status in DECIDED else version._replace(decided_at=None))
     return found
 
 
 def _latest_ticks(console: Console) -> dict[int, dict[str, Tick]]:
-    """By alarm and fact."""
+    """The console's latest ticks, by the alarm's id and the fact."""
     ticks = console.site.ticks.filter(revision__record__approved__console=console).select_related("ticked_by")
     found: dict[int, dict[str, Tick]] = defaultdict(dict)
     for tick in ticks.annotate(alarm_id=F("revision__record")):

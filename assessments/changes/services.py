@@ -18,32 +18,35 @@ from assessments.changes.selectors import change_list_of
 
 def tick(actor: Actor, console: Console, keys: Sequence[str], *, note: str = "") -> int:
     """Close open lines as done, all or nothing. Any that is closed already stays as it is."""
-    lines = _chosen(actor, console, keys, "open")
+    lines = _chosen_lines(actor, console, keys, "open")
     with write_transaction(actor, Ability.EDIT):
         ticks = []
-        deeds = []
+        events = []
         for line in lines:
             values = {"revision_id": line.current.pk, "fact": line.fact, "value": as_text(line.wanted)}
             ticks.append(Tick(site=actor.site, ticked_by=actor.user, note=note, **values))
-            deeds.append(AuditEvent("ticked as done in the DCS", line.alarm, {line.fact: (line.in_dcs, line.wanted)}))
+            events.append(AuditEvent("ticked as done in the DCS", line.alarm, {line.fact: (line.in_dcs, line.wanted)}))
         Tick.objects.bulk_create(ticks, batch_size=BATCH_SIZE)
-        log_all(actor, deeds, reason=note)
+        log_all(actor, events, reason=note)
     return len(lines)
 
 
 def untick(actor: Actor, console: Console, keys: Sequence[str], *, note: str = "") -> int:
     """Take ticks back. The audit trail keeps both."""
-    lines = _chosen(actor, console, keys, "ticked")
+    lines = _chosen_lines(actor, console, keys, "ticked")
     with write_transaction(actor, Ability.EDIT):
         for batch in in_batches(line.tick.pk for line in lines if line.tick):
             actor.site.ticks.filter(pk__in=batch).delete()
-        deeds = [AuditEvent("took back the tick of", line.alarm, {line.fact: (line.wanted, None)}) for line in lines]
-        log_all(actor, deeds, reason=note)
+        events = []
+        for line in lines:
+            events.append(AuditEvent("took back the tick of", line.alarm, {line.fact: (line.wanted, None)}))
+        log_all(actor, events, reason=note)
     return len(lines)
 
 
-def _chosen(actor: Actor, console: Console, keys: Sequence[str], state: str) -> list[ChangeLine]:
-    """Read outside the site's lock, which is safe because a tick names the value that it is for."""
+def _chosen_lines(actor: Actor, console: Console, keys: Sequence[str], state: str) -> list[ChangeLine]:
+    """The lines with these keys that are in this state."""
+    # They are read outside the site's lock, which is safe because a tick names the value that it is for.
     actor.require(Ability.EDIT)
     if console.site_id != actor.site.pk:
         raise PermissionDenied("This console belongs to another site.")

@@ -49,11 +49,14 @@ def change_list(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     state = request.GET.get("state", "")
     if state not in TABS:
         state = "open"
+    tabs = []
+    for name, label in TABS.items():
+        tabs.append((name, label, len(changes.in_state(name))))
     context = {
         "console": changes.console,
         "changes": changes,
         "state": state,
-        "tabs": [(name, label, len(changes.in_state(name))) for name, label in TABS.items()],
+        "tabs": tabs,
         "page": paginate(request, changes.in_state(state), LINES_A_PAGE),
     }
     return render(request, "dcs/changes.html", context)

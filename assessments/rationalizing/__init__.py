@@ -1,1 +1,1 @@
-"""The workshop screens, which draw on the figures, and the response manual as a PDF."""
+"""The workshop screens, which draw on the KPIs, and the response manual as a PDF."""

@@ -77,7 +77,7 @@ class WorkshopViewSet(
     @extend_schema(request=None, responses=WorkshopSubmissionSerializer)
     @action(detail=True, methods=["post"])
     def submit(self, request: Request, **route: Any) -> Response:
-        """Ask for a review of every finished draft of the workshop."""
+        """Submit every finished draft of the workshop for approval."""
         return Response(WorkshopSubmissionSerializer(submit_drafts(self.actor, self.get_object())).data)
 
 
@@ -92,8 +92,10 @@ class TopWorkshop(ConsoleView):
     @extend_schema(parameters=[RangeQuery], request=TopWorkshopSerializer, responses={201: WorkshopSerializer})
     def post(self, request: Request, **route: Any) -> Response:
         """Start a workshop on the console's loudest alarms, and make a draft of each that the register lacks."""
-        study = RangeForm(request.query_params).study(self.get_object())
-        workshop = bad_actors.start_on_top(self.actor, study, **self.validated(TopWorkshopSerializer, request.data))
+        console_range = RangeForm(request.query_params).study(self.get_object())
+        workshop = bad_actors.start_on_top(
+            self.actor, console_range, **self.validated(TopWorkshopSerializer, request.data)
+        )
         return Response(WorkshopSerializer(workshop).data, status=201)
 
 
@@ -117,11 +119,13 @@ class RegisterFromJournal(ConsoleView):
 
     @extend_schema(parameters=[RangeQuery], request=RegisterRequestSerializer, responses=RegisteredSerializer)
     def post(self, request: Request, **route: Any) -> Response:
-        """Make drafts of alarms that sounded, with the journal's description and priority."""
-        study = RangeForm(request.query_params).study(self.get_object())
+        """Make drafts of alarms that annunciated, with the journal's description and priority."""
+        console_range = RangeForm(request.query_params).study(self.get_object())
         sent = self.validated(RegisterRequestSerializer, request.data)
-        keys = [study.policy.key(**name) for name in sent["alarms"]] if "alarms" in sent else None
-        done = bad_actors.register_from_journal(self.actor, study, keys, near_matches_too=sent["near_matches_too"])
+        keys = [console_range.policy.key(**name) for name in sent["alarms"]] if "alarms" in sent else None
+        done = bad_actors.register_from_journal(
+            self.actor, console_range, keys, near_matches_too=sent["near_matches_too"]
+        )
         return Response(RegisteredSerializer(done).data)
 
 
@@ -188,8 +192,8 @@ class Manuals(SiteView[Job], generics.ListAPIView[Job]):
     @extend_schema(request=ManualRequestSerializer, responses={202: JobSerializer})
     def post(self, request: Request, **route: Any) -> Response:
         """Make a console's response manual. When the job is done, its `result.url` downloads the PDF."""
-        order = self.validated(ManualRequestSerializer, request.data)
-        return accepted_response(request, services.request_manual(self.actor, order["console"]))
+        sent = self.validated(ManualRequestSerializer, request.data)
+        return accepted_response(request, services.request_manual(self.actor, sent["console"]))
 
 
 router = SimpleRouter(use_regex_path=False)

@@ -48,14 +48,16 @@ class Registration:
 def register_from_journal(
     actor: Actor, study: ConsoleRange, keys: Sequence[AlarmKey] | None = None, *, near_matches_too: bool = False
 ) -> Registration:
-    """Make a draft of each of these alarms that sounded, or of all that are unregistered."""
-    _check(actor, study)
-    rows = _by_key(unregistered_alarms(study) if keys is None else with_descriptions(study, annunciated_alarms(study)))
-    if keys is not None:
+    """Make a draft of each of these alarms that annunciated, or of all that are unregistered."""
+    _require_editable_range(actor, study)
+    if keys is None:
+        rows = _by_key(unregistered_alarms(study))
+    else:
+        rows = _by_key(with_descriptions(study, annunciated_alarms(study)))
         if not keys:
             raise InputError("Choose at least one alarm.")
         if silent := [key for key in keys if key not in rows]:
-            raise InputError(f"{silent[0]} did not sound on {study.console} in this range.")
+            raise InputError(f"{silent[0]} did not annunciate on {study.console} in this range.")
         rows = {key: rows[key] for key in keys}
 
     with write_transaction(actor, Ability.EDIT):
@@ -70,18 +72,18 @@ def register_from_journal(
                 new.setdefault(key, row)
             else:
                 left_out.append(_why_not_added(key, placement))
-        drafted = _draft(actor, study, new)
+        drafted = _create_drafts(actor, study, new)
         return Registration(drafted.added, [*left_out, *drafted.left_out])
 
 
 def start_on_top(actor: Actor, study: ConsoleRange, *, top: int = DEFAULT_TOP, name: str = "") -> Workshop:
     """A workshop on the loudest alarms. Its remarks say which were registered for it, and which were left out."""
-    _check(actor, study)
+    _require_editable_range(actor, study)
     if not 1 <= top <= MAX_TOP:
         raise ValidationError({"top": f"Choose between 1 and {MAX_TOP} alarms."})
     rows = _by_key(with_descriptions(study, annunciated_alarms(study).head(top)))
     if not rows:
-        raise InputError(f"No alarm sounded on {study.console} in this range.")
+        raise InputError(f"No alarm annunciated on {study.console} in this range.")
 
     with write_transaction(actor, Ability.EDIT):
         index = RegisterIndex(study)
@@ -90,9 +92,9 @@ def start_on_top(actor: Actor, study: ConsoleRange, *, top: int = DEFAULT_TOP, n
             placement = index.place(key)
             if placement.status == "new":
                 new.setdefault(placement.key, row)
-        drafted = _draft(actor, study, new)
+        drafted = _create_drafts(actor, study, new)
 
-        counts, remarks = _queue(rows, RegisterIndex(study))
+        counts, remarks = _counts_to_queue(rows, RegisterIndex(study))
         remarks += drafted.left_out
         for key, wordings in shared_descriptions(study).items():
             if key in rows:
@@ -129,7 +131,7 @@ def draft_values(study: ConsoleRange, description: str | None, priority: str | N
     }
 
 
-def _check(actor: Actor, study: ConsoleRange) -> None:
+def _require_editable_range(actor: Actor, study: ConsoleRange) -> None:
     actor.require(Ability.EDIT)
     if study.site.pk != actor.site.pk:
         raise PermissionDenied("This console belongs to another site.")
@@ -141,8 +143,8 @@ def _by_key(alarms: pl.DataFrame) -> dict[AlarmKey, Row]:
     return {AlarmKey(row["tag"], row["condition"]): row for row in alarms.to_dicts()}
 
 
-def _queue(rows: dict[AlarmKey, Row], index: RegisterIndex) -> tuple[Counter[int], list[str]]:
-    """How often each registered alarm sounded, by its id, and a remark on each name that is not plainly one of them."""
+def _counts_to_queue(rows: dict[AlarmKey, Row], index: RegisterIndex) -> tuple[Counter[int], list[str]]:
+    """How often each registered alarm annunciated, by its id, and a remark on each name that is not plainly one of them."""
     counts = Counter[int]()
     remarks = []
     for key, row in rows.items():
@@ -166,7 +168,7 @@ def _why_not_added(key: AlarmKey, placement: Placement) -> str:
     return f"{key} is left out: its tag may be {placement.key}. An approver can settle that under Near matches."
 
 
-def _draft(actor: Actor, study: ConsoleRange, rows: dict[AlarmKey, Row]) -> Registration:
+def _create_drafts(actor: Actor, study: ConsoleRange, rows: dict[AlarmKey, Row]) -> Registration:
     done = Registration()
     changes: list[PendingRevision] = []
     for key, row in rows.items():

@@ -16,6 +16,9 @@ from alarmreg.workshop import patterns, rules
 from alarmreg.workshop.models import ActionItem, Attendee
 from alarmreg.workshop.response_rows import COLUMNS, Row, as_texts, cells_in, rows_of, tabulated
 
+CLOSED_STATUSES = ("discarded", "retired")
+QUEUEABLE_STATUSES = [each for each in Status.choices if each[0] not in CLOSED_STATUSES]
+
 
 class StartForm(forms.Form):
     name = forms.CharField(max_length=100)
@@ -23,7 +26,7 @@ class StartForm(forms.Form):
     area = forms.ChoiceField(required=False)
     status = forms.ChoiceField(
         required=False,
-        choices=[("", "Any"), *(each for each in Status.choices if each[0] not in ("discarded", "retired"))],
+        choices=[("", "Any"), *QUEUEABLE_STATUSES],
     )
     filters = forms.CharField(
         label="Other filters",
@@ -31,7 +34,7 @@ class StartForm(forms.Form):
         max_length=2000,
         help_text="Filter the register, and paste its address here.",
     )
-    bad_actors_first = forms.BooleanField(required=False, help_text="The alarms that sounded most come first.")
+    bad_actors_first = forms.BooleanField(required=False, help_text="The alarms that annunciated most come first.")
 
     def __init__(self, data: Any, *, site: Site, initial: Any) -> None:
         super().__init__(data, initial=initial)
@@ -53,8 +56,14 @@ class StartForm(forms.Form):
         for name in ("console", "area", "status"):
             if self.cleaned_data[name]:
                 query[name] = self.cleaned_data[name]
-        filters = urlencode([(name, value) for name in query for value in query.getlist(name) if value])
-        return {**{name: self.cleaned_data[name] for name in ("name", "bad_actors_first")}, "filters": filters}
+        pairs = []
+        for name, values in query.lists():
+            pairs += [(name, value) for value in values if value]
+        return {
+            "name": self.cleaned_data["name"],
+            "bad_actors_first": self.cleaned_data["bad_actors_first"],
+            "filters": urlencode(pairs),
+        }
 
 
 class ItemForm(AlarmForm):
@@ -65,7 +74,8 @@ class ItemForm(AlarmForm):
         super().__init__(data, actor=actor, record=alarm, initial=start)
         self.alarm = alarm
         self.start = start
-        self.names = [name for name in (*patterns.FIELDS, *patterns.OWN_FIELDS) if name not in COLUMNS]
+        decided = (*patterns.FIELDS, *patterns.OWN_FIELDS)
+        self.names = [name for name in decided if name not in COLUMNS]
         self.fields = {name: self.fields[name] for name in ("seen", *self.names)}
         self.fields["seen"].required = True
         priority: Any = self.fields["priority"].widget
@@ -73,9 +83,8 @@ class ItemForm(AlarmForm):
         self.fields["deadband_unit"].widget.attrs |= {"tabindex": -1, "aria-label": "Unit of the deadband"}
         for name in ("fix", "notes", "priority_reason"):
             self.fields[name].widget.attrs["rows"] = 1
-        for name in (
-            self.fields.keys() - rules.ALARM_CRITERIA.keys()
-        ):  # the screen has no room for help under each field
+        # The screen has no room for help under each field.
+        for name in self.fields.keys() - rules.ALARM_CRITERIA.keys():
             field = self.fields[name]
             field.widget.attrs["title"] = field.help_text
             field.help_text = ""
@@ -103,11 +112,12 @@ class ItemForm(AlarmForm):
 
     def clean(self) -> None:
         super().clean()
-        if any("\0" in cell for row in self.rows() for cell in row):
-            raise ValidationError("Null characters are not allowed.")
+        for row in self.rows():
+            if any("\0" in cell for cell in row):
+                raise ValidationError("Null characters are not allowed.")
 
     def values(self) -> dict[str, Any]:
-        """Rows that nobody touched keep their text to the letter, blank lines and all."""
+        """The values to save. Rows that nobody touched keep their text to the letter, blank lines and all."""
         rows = self.rows()
         seen = self.alarm.revisions.filter(number=self.cleaned_data["seen"]).first()
         texts = {} if seen and rows == rows_of(seen) else as_texts(rows)

@@ -1,3 +1,5 @@
+"""The background job that typesets a console's alarm response manual."""
+
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -22,12 +24,12 @@ TEMPLATE = Path(__file__).with_name("typst") / "manual.typ"
 
 @handles("manual", Ability.READ)
 def make_manual(actor: Actor, job: Job) -> Result:
-    report = Report.objects.filter(job=job).first() or _make(actor.site, job)
+    report = Report.objects.filter(job=job).first() or _create_report(actor.site, job)
     return {**report.summary, "url": reverse("api:report-file", args=[actor.site.slug, job.pk])}
 
 
-def _make(site: Site, job: Job) -> Report:
-    """A manual is kept like a report, but has no workbook."""
+def _create_report(site: Site, job: Job) -> Report:
+    """Typeset the manual, and store it like a report that has no workbook."""
     console = site.consoles.get(pk=job.options["console"])
     report_progress(job, 0.1, "Reading the approved alarms")
     content = manual_content(console)
@@ -45,21 +47,25 @@ def manual_content(console: Console) -> dict[str, Any]:
     guides = guides_on(console)
     if not guides:
         raise InputError(f"No alarm on {console} is approved yet, so there is nothing to print.")
+    unapproved = console.site.alarms.on(console).filter(approved=None)
     return {
         "site": console.site.name,
         "console": console.name,
         "made": f"{timezone.localtime(timezone=console.site.zone):%Y-%m-%d %H:%M}",
-        "guides": [_printed(guide) for guide in guides],
-        "unapproved": [str(alarm) for alarm in console.site.alarms.on(console).filter(approved=None)],
+        "guides": [_guide_content(guide) for guide in guides],
+        "unapproved": [str(alarm) for alarm in unapproved],
     }
 
 
-def _printed(guide: ResponseGuide) -> dict[str, Any]:
-    times = {name: getattr(guide, name) for name in ("time_to_respond_min", "process_safety_time_min")}
-    return {
+def _guide_content(guide: ResponseGuide) -> dict[str, Any]:
+    printed = {
         **asdict(guide),
         "name": f"{guide.tag} {guide.condition}".strip(),
         "setpoint": as_text(guide.setpoint),
         "approved_on": guide.approved_on.isoformat(),
-        **{name: format_rounded_down(minutes) for name, minutes in times.items() if minutes is not None},
     }
+    for name in ("time_to_respond_min", "process_safety_time_min"):
+        minutes = getattr(guide, name)
+        if minutes is not None:
+            printed[name] = format_rounded_down(minutes)
+    return printed

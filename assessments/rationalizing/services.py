@@ -19,22 +19,24 @@ def start(actor: Actor, *, name: str, filters: str = "", bad_actors_first: bool 
         return start_workshop(actor, name=name, filters=filters)
     queued = alarms_matching(actor.site, filters)
     consoles = actor.site.consoles.filter(pk__in=queued.order_by().values("latest__console"))
-    remarks = [remark for console in consoles if (remark := loudest_left_out(ConsoleRange(console)))]
+    remarks = []
+    for console in consoles:
+        if remark := loudest_left_out(ConsoleRange(console)):
+            remarks.append(remark)
     return start_workshop(
         actor, name=name, filters=filters, annunciations=annunciations_on(actor.site), remarks=remarks
     )
 
 
 def annunciations_on(site: Site) -> Counter[AlarmKey]:
-    """How often each alarm sounded in its console's window."""
+    """How often each alarm annunciated in its console's window."""
     terms = MeasurementRules.of(site)
     counts = Counter[AlarmKey]()
     for console in site.consoles.all():
-        study = ConsoleRange(console, terms=terms)
-        if study.span:
-            for tag, condition, annunciations in (
-                annunciated_alarms(study).select("tag", "condition", "annunciations").iter_rows()
-            ):
+        console_range = ConsoleRange(console, terms=terms)
+        if console_range.span:
+            alarms = annunciated_alarms(console_range).select("tag", "condition", "annunciations")
+            for tag, condition, annunciations in alarms.iter_rows():
                 counts[AlarmKey(tag, condition)] += annunciations
     return counts
 

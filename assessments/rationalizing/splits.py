@@ -23,8 +23,8 @@ def split_alarm(actor: Actor, original: Alarm, *, description: str, condition: s
     """Make a draft alarm for the rows that have this description. The original keeps the name and the other rows."""
     actor.require(Ability.EDIT)
     _check_site(actor, original)
-    study = ConsoleRange(original.of_record.console)
-    wordings = descriptions_of(study, study.policy.key(original.tag, original.condition))
+    console_range = ConsoleRange(original.of_record.console)
+    wordings = descriptions_of(console_range, console_range.policy.key(original.tag, original.condition))
     moved = _wording_meant(original, wordings, description)
     kept = [wording.description for wording in wordings if wording is not moved]
     own_description = original.of_record.description
@@ -36,8 +36,8 @@ def split_alarm(actor: Actor, original: Alarm, *, description: str, condition: s
     with write_transaction(actor, Ability.EDIT):
         _check_it_can_be_split(original, moved)
         condition = condition or free_condition(original)
-        _check_condition(study, original, condition)
-        values = draft_values(study, moved.description, moved.priority) | {"area": original.of_record.area}
+        _check_condition(console_range, original, condition)
+        values = draft_values(console_range, moved.description, moved.priority) | {"area": original.of_record.area}
         alarm = create_alarm(
             actor, tag=original.tag, condition=condition, values=values, reason=f"Split from {original}"
         )
@@ -68,7 +68,7 @@ def withdraw_split(actor: Actor, alarm: Alarm) -> None:
 
 
 def free_condition(original: Alarm) -> str:
-    """Such as `HI 2`."""
+    """A condition that the tag does not have yet, such as `HI 2`."""
     taken = set(original.site.alarms.filter(tag_key=original.tag_key).values_list("condition", flat=True))
     names = (f"{original.condition[:55]} {number}".strip() for number in count(2))
     return next(name for name in names if name not in taken)
@@ -89,7 +89,7 @@ def _wording_meant(original: Alarm, wordings: list[DescriptionGroup], descriptio
 
 
 def _check_it_can_be_split(original: Alarm, moved: DescriptionGroup) -> None:
-    """A row that cannot be told apart is given no condition, and must then still reach both alarms."""
+    """Refuse a split after which a row that cannot be told apart, and so has no condition, would miss an alarm."""
     if parent := original.site.splits.filter(alarm=original).first():
         raise InputError(f"{original} was itself split from {parent.original}.")
     if original.splits.filter(description=moved.description).exists():
@@ -101,9 +101,9 @@ def _check_it_can_be_split(original: Alarm, moved: DescriptionGroup) -> None:
         raise InputError(f"{original.tag} also has an alarm without a condition. Retire that one first.")
 
 
-def _check_condition(study: ConsoleRange, original: Alarm, condition: str) -> None:
-    new = study.policy.key(original.tag, condition)
-    logged = study.frame("alarms").filter(tag=new.tag)["condition"]
-    taken = {study.policy.key("", original.condition).condition, *logged} - {"", EVERY_CONDITION}
+def _check_condition(console_range: ConsoleRange, original: Alarm, condition: str) -> None:
+    new = console_range.policy.key(original.tag, condition)
+    logged = console_range.frame("alarms").filter(tag=new.tag)["condition"]
+    taken = {console_range.policy.key("", original.condition).condition, *logged} - {"", EVERY_CONDITION}
     if not words_of(condition) or any(map(Identity(new).may_be, taken)):
         raise ValidationError({"condition": f"Choose a condition that the journal does not have for {original.tag}."})

@@ -97,8 +97,6 @@ urlpatterns = [
     *router.urls,
     path("review/", WaitingList.as_view(), name="review"),
     path("review/preview/", BatchPreview.as_view(), name="review-preview"),
-    *(
-        path(f"review/{step}/", BatchDecision.as_view(), {"step": step}, name=f"review-{step}")
-        for step in approval.ACTIONS
-    ),
 ]
+for step in approval.ACTIONS:
+    urlpatterns.append(path(f"review/{step}/", BatchDecision.as_view(), {"step": step}, name=f"review-{step}"))

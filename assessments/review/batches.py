@@ -41,10 +41,20 @@ class BatchEntry:
 def entries_of(actor: Actor, records: Sequence[Record]) -> list[BatchEntry]:
     barred = set(needing_another_approver(actor, records) if actor.can(Ability.APPROVE) else ())
     incomplete = incomplete_among(actor.site, records)
-    return [BatchEntry(record, record in barred, incomplete.get(record, "")) for record in with_authors(records)]
+    entries = []
+    for record in with_authors(records):
+        entries.append(BatchEntry(record, record in barred, incomplete.get(record, "")))
+    return entries
+
+
+def _loses_credit(effect: VerdictEffect) -> bool:
+    stays_credited = effect.after is not None and effect.after.outcome == "credited"
+    return effect.before.outcome == "credited" and not stays_credited
 
 
 class ApprovalEffects(NamedTuple):
+    """The verdicts and the scenarios that an approval would change."""
+
     verdicts: list[VerdictEffect]
     scenarios: list[ScenarioEffect]
 
@@ -53,13 +63,15 @@ class ApprovalEffects(NamedTuple):
         changed = sum(effect.is_change for effect in self.verdicts)
         if not changed and not self.scenarios:
             return "would change no verdict"
-        lost = sum(
-            effect.before.outcome == "credited" and not (effect.after and effect.after.outcome == "credited")
-            for effect in self.verdicts
-        )
-        losses = f"; {pluralize_count(lost, 'claim')} would no longer be credited" if lost else ""
-        counts = {"verdict": changed, "scenario": len(self.scenarios)}
-        return f"would change {join_with_and(pluralize_count(count, noun) for noun, count in counts.items() if count)}{losses}"
+        counts = []
+        if changed:
+            counts.append(pluralize_count(changed, "verdict"))
+        if self.scenarios:
+            counts.append(pluralize_count(len(self.scenarios), "scenario"))
+        headline = f"would change {join_with_and(counts)}"
+        if lost := sum(_loses_credit(effect) for effect in self.verdicts):
+            headline += f"; {pluralize_count(lost, 'claim')} would no longer be credited"
+        return headline
 
 
 def approval_effects(
@@ -84,7 +96,7 @@ class Batch:
 
     @cached_property
     def consequences(self) -> ApprovalEffects:
-        """Of approving every draft in it together."""
+        """The effects of approving every draft in the batch together."""
         return approval_effects(self.actor.site, [(record, record.latest) for record in self.drafts])
 
     @cached_property
@@ -110,9 +122,16 @@ class Batch:
     @property
     def changed_fields(self) -> list[tuple[str, int]]:
         """In how many approved records each field changes."""
-        revised = (entry for entry in self.entries if entry.record.approved_id)
-        return Counter(difference.label for entry in revised for difference in entry.differences).most_common()
+        counts = Counter[str]()
+        for entry in self.entries:
+            if entry.record.approved_id:
+                counts.update(difference.label for difference in entry.differences)
+        return counts.most_common()
 
 
 def described(records: Sequence[Record]) -> str:
-    return join_with_and(pluralize_count(len(group), model.kind()) for model, group in by_kind(records).items())
+    """How many records there are of each kind, such as "2 alarms and 1 claim"."""
+    counts = []
+    for model, group in by_kind(records).items():
+        counts.append(pluralize_count(len(group), model.kind()))
+    return join_with_and(counts)

@@ -58,19 +58,20 @@ class WaitingRecords:
     """One list of several kinds of record, which a paginator can slice. Only a slice is read in full."""
 
     def __init__(self, kinds: Sequence[QuerySet[Any]]) -> None:
-        self._kinds = kinds
+        self._querysets = kinds
 
     @property
     def selection(self) -> list[SeenRevision]:
-        return [
-            SeenRevision(records.model.kind(), *row)
-            for records in self._kinds
-            for row in records.values_list("pk", "latest__number")
-        ]
+        seen = []
+        for records in self._querysets:
+            kind = records.model.kind()
+            for pk, number in records.values_list("pk", "latest__number"):
+                seen.append(SeenRevision(kind, pk, number))
+        return seen
 
     @cached_property
     def _counts(self) -> list[int]:
-        return [records.count() for records in self._kinds]
+        return [records.count() for records in self._querysets]
 
     def __len__(self) -> int:
         return sum(self._counts)
@@ -78,7 +79,7 @@ class WaitingRecords:
     def __getitem__(self, part: slice) -> list[Record]:
         start, stop, _ = part.indices(len(self))
         records: list[Record] = []
-        for kind, count in zip(self._kinds, self._counts, strict=True):
+        for kind, count in zip(self._querysets, self._counts, strict=True):
             if start < count and stop > 0:
                 ids = list(kind.values_list("pk", flat=True)[max(start, 0) : stop])
                 records += kind.model.in_full().filter(pk__in=ids)

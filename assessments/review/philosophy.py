@@ -19,7 +19,7 @@ class PhilosophyPreview:
 
 
 def preview_philosophy(actor: Actor, *, content: Mapping[str, Any], seen: int) -> PhilosophyPreview:
-    """It refuses whatever adopting would refuse, and saves nothing."""
+    """What adopting this philosophy would change. It refuses whatever adopting would, and saves nothing."""
     site = actor.site
     old = site.philosophies.latest().policy
     new = checked_policy(site, content, seen)

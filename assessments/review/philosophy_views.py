@@ -1,3 +1,5 @@
+"""The pages that show, preview and adopt versions of the alarm philosophy."""
+
 from typing import Any
 
 from django import forms
@@ -24,7 +26,7 @@ class PhilosophyForm(SchemaForm):
 
 
 class AliasForm(forms.Form):
-    """A remedy's button fills in a condition alias through the address."""
+    """A condition alias, which a remedy's button passes in the query string."""
 
     alias = forms.CharField(max_length=60)
     alias_of = forms.CharField(max_length=60)
@@ -36,7 +38,7 @@ class ReadOnlyForm(SchemaForm):
 
 @site_page()
 def philosophy(request: HttpRequest, actor: Actor) -> HttpResponse:
-    """Only what has been previewed can be adopted: an edit after the preview leads to another."""
+    """The philosophy's form. Only what has been previewed can be adopted, so a later edit is previewed again."""
     versions = actor.site.philosophies.select_related("author", "second_approver")
     current = versions.latest()
     shown = current.policy.model_dump()
@@ -44,9 +46,8 @@ def philosophy(request: HttpRequest, actor: Actor) -> HttpResponse:
     is_aliasing = request.method == "GET" and actor.can(Ability.EDIT) and alias.is_valid()
     if is_aliasing:
         shown["condition_aliases"] |= {alias.cleaned_data["alias"]: alias.cleaned_data["alias_of"]}
-    form = (PhilosophyForm if actor.can(Ability.EDIT) else ReadOnlyForm)(
-        Policy, request.POST or None, content=shown, initial={"seen": current.version}
-    )
+    form_class = PhilosophyForm if actor.can(Ability.EDIT) else ReadOnlyForm
+    form = form_class(Policy, request.POST or None, content=shown, initial={"seen": current.version})
     context: dict[str, Any] = {"form": form, "current": current, "versions": versions}
     context["alias"] = alias.cleaned_data if is_aliasing else None
     context["proposals"] = waiting_proposals(actor.site).filter(kind=Proposal.Kind.PHILOSOPHY)

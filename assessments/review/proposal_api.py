@@ -1,3 +1,5 @@
+"""The REST endpoints for proposals that need a second approver."""
+
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
@@ -37,13 +39,13 @@ class ProposalViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView
     @extend_schema(request=ProposalDecisionSerializer)
     @action(detail=True, methods=["post"])
     def reject(self, request: Request, **route: Any) -> Response:
-        """It takes an approver other than its author, and a comment."""
+        """Reject it. That takes an approver other than its author, and a comment."""
         return self._decide("reject")
 
     @extend_schema(request=ProposalDecisionSerializer)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, **route: Any) -> Response:
-        """Only its author may."""
+        """Withdraw it. Only its author may."""
         return self._decide("withdraw")
 
     def _decide(self, decision: str) -> Response:

@@ -1,3 +1,5 @@
+"""The pages for proposals that need a second approver."""
+
 from typing import Any
 
 from django.contrib import messages

@@ -8,10 +8,9 @@ urlpatterns = [
     path("review/batch/", views.batch, name="review-batch"),
     path("review/proposals/", proposal_views.proposals, name="proposals"),
     path("review/proposals/<int:pk>/", proposal_views.proposal, name="proposal"),
-    *(
-        path(f"review/proposals/<int:pk>/{name}/", proposal_views.decide, {"decision": name}, name=f"proposal-{name}")
-        for name in DECISIONS
-    ),
     path("philosophy/", philosophy_views.philosophy, name="philosophy"),
     path("philosophy/<int:version>/", philosophy_views.philosophy_version, name="philosophy-version"),
 ]
+for name in DECISIONS:
+    route = f"review/proposals/<int:pk>/{name}/"
+    urlpatterns.append(path(route, proposal_views.decide, {"decision": name}, name=f"proposal-{name}"))

@@ -18,7 +18,12 @@ from alarmreg.safety.models import Claim
 from assessments.review.batches import Batch, described, entries_of
 from assessments.review.pending import MODELS, PendingRecords
 
-DONE = {"submit": "Sent for review", "approve": "Approved", "reject": "Rejected", "retire": "Proposed for retirement"}
+DONE = {
+    "submit": "Submitted for approval",
+    "approve": "Approved",
+    "reject": "Rejected",
+    "retire": "Proposed for retirement",
+}
 
 
 class BatchForm(forms.Form):
@@ -29,17 +34,18 @@ class BatchForm(forms.Form):
 
 @site_page()
 def review(request: HttpRequest, actor: Actor) -> HttpResponse:
-    """It opens on what was submitted. An import can leave thousands of drafts that nobody has looked at."""
+    """The management of change page. It opens on what was submitted, as an import can leave thousands of drafts."""
     query = request.GET.copy()
     if not query.keys() - {"page"}:
         query["status"] = Status.IN_REVIEW
     waiting = PendingRecords(actor.site, query)
     page = paginate(request, waiting)
+    chosen_filters = query.keys() - {"page", "status"}
     context = {
         "filters": waiting.filters[0],
         "query": query,
         "status": query.get("status", ""),
-        "is_filtered": any(value for name, value in query.items() if name not in ("page", "status")),
+        "is_filtered": any(query[name] for name in chosen_filters),
         "page": page,
         "entries": entries_of(actor, list(page)),
         "submitted": len(PendingRecords(actor.site, {"status": Status.IN_REVIEW})),
@@ -75,13 +81,16 @@ def after_deciding(actor: Actor, records: list[Record], action: str) -> HttpResp
     if action != "approve" or len(PendingRecords(site, {"status": Status.IN_REVIEW})):
         return redirect("review", site.slug)
     claims = [record for record in records if isinstance(record, Claim)]
-    consoles = {record.latest.console_id for record in records if isinstance(record, Alarm)}
+    alarms = [record for record in records if isinstance(record, Alarm)]
+    consoles = {alarm.latest.console_id for alarm in alarms}
+    if len(claims) == 1:
+        return redirect(claims[0])
     if claims:
-        return redirect(claims[0]) if len(claims) == 1 else redirect("overview", site.slug)
+        return redirect("overview", site.slug)
+    if len(consoles) == 1:
+        return redirect("dcs-changes", site.slug, *consoles)
     if consoles:
-        return (
-            redirect("dcs-changes", site.slug, *consoles) if len(consoles) == 1 else redirect("dcs-audits", site.slug)
-        )
+        return redirect("dcs-audits", site.slug)
     return redirect("scenarios", site.slug)
 
 
@@ -92,8 +101,9 @@ def chosen(request: HttpRequest, actor: Actor) -> list[selections.SeenRevision]:
 
 
 def with_submitted_companions(records: list[Record]) -> list[Record]:
-    """A claim is shown with the scenario and the alarm that were sent along with it."""
-    companions = [record for record in approval.related_drafts(records) if record.latest.status == Status.IN_REVIEW]
+    """The records, with the scenario and the alarm that were submitted along with each claim."""
+    drafts = approval.related_drafts(records)
+    companions = [draft for draft in drafts if draft.latest.status == Status.IN_REVIEW]
     return sorted([*records, *companions], key=lambda record: MODELS.index(type(record)))
 
 

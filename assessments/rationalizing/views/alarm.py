@@ -45,23 +45,28 @@ def screen(request: HttpRequest, actor: Actor, pk: int, position: int) -> HttpRe
                 state = STATES.get(button, Item.State.DONE)
                 rationalize(actor, item, values=form.values(), seen=form.cleaned_data["seen"], state=state)
             except ConflictError:
-                return _show_clash(request, actor, item, form)
+                return _render_conflict(request, actor, item, form)
             if button in ("copy", "template"):
                 return redirect_to(request, reverse(f"workshop-{button}", args=[actor.site.slug, pk, position]))
             return redirect_to(request, next_item_url(item))
-    return _show(request, actor, item, form)
+    return _render_screen(request, actor, item, form)
 
 
-def _show_clash(request: HttpRequest, actor: Actor, item: Item, form: ItemForm) -> HttpResponse:
+def _render_conflict(request: HttpRequest, actor: Actor, item: Item, form: ItemForm) -> HttpResponse:
     item.alarm = alarm = find(actor, Alarm, item.alarm_id)
     clash = conflict_with(alarm, values=form.values(), seen=form.cleaned_data["seen"], policy=policy_of(actor.site))
-    return _show(request, actor, item, ItemForm(actor=actor, alarm=alarm, start=clash.merged), clash=clash)
+    return _render_screen(request, actor, item, ItemForm(actor=actor, alarm=alarm, start=clash.merged), clash=clash)
 
 
-def _show(request: HttpRequest, actor: Actor, item: Item, form: ItemForm, **more: Any) -> HttpResponse:
+def _render_screen(request: HttpRequest, actor: Actor, item: Item, form: ItemForm, **more: Any) -> HttpResponse:
     alarm = item.alarm
     workshop = item.workshop
     setting = setting_of(alarm)
+    numbers = []
+    for name in NUMBERS:
+        in_dcs = getattr(setting, name, None)
+        approved = getattr(alarm.approved, name, None)
+        numbers.append((LABELS[name], in_dcs, approved, form[name]))
     context = {
         "item": item,
         "workshop": workshop,
@@ -72,41 +77,42 @@ def _show(request: HttpRequest, actor: Actor, item: Item, form: ItemForm, **more
         "following": next_item_url(item),
         "setting": setting,
         "snapshot": setting.snapshot if setting else latest_snapshot(alarm.of_record.console),
-        "numbers": [
-            (LABELS[name], getattr(setting, name, None), getattr(alarm.approved, name, None), form[name])
-            for name in NUMBERS
-        ],
+        "numbers": numbers,
         "claims": alarm.claims.filter(retired=False).select_related("site", "scenario"),
         "actions": alarm.action_items.filter(done=False),
         "action_form": ActionItemForm(),
-        **_matrix(alarm, {name: form[name].value() for name in MatrixForm.base_fields}, policy_of(actor.site)),
+        **_matrix_context(alarm, {name: form[name].value() for name in MatrixForm.base_fields}, policy_of(actor.site)),
     }
     return render(request, "workshop/screen.html", context | more)
 
 
-def _matrix(alarm: Alarm, typed: Any, policy: Policy) -> dict[str, Any]:
+def _matrix_grid(chosen: AlarmRevision, policy: Policy) -> list[tuple[float | None, list[tuple[str, bool]]]]:
+    """Each row's time limit and its cells. A cell is a priority, and whether it is this alarm's cell."""
+    minutes = chosen.time_to_respond_min
+    own_row = None
+    if minutes is not None:
+        fitting = (row for row in policy.matrix if minutes <= (row.within_min or minutes))
+        own_row = next(fitting, None)
+    grid = []
+    for row in policy.matrix:
+        cells = []
+        for severity, priority in zip(policy.severities, row.priorities, strict=True):
+            is_own_cell = row is own_row and fold(severity) == fold(chosen.severity)
+            cells.append((priority, is_own_cell))
+        grid.append((row.within_min, cells))
+    return grid
+
+
+def _matrix_context(alarm: Alarm, typed: Any, policy: Policy) -> dict[str, Any]:
     """The matrix with this alarm's cell marked, and the priority that saving would give."""
     form = MatrixForm(typed)
     form.is_valid()  # a time that cannot be read yet counts as none
     chosen = AlarmRevision(**form.cleaned_data)
     by_matrix = rules.matrix_priority(chosen, policy)
-    minutes = chosen.time_to_respond_min
     chosen.priority = chosen.priority or by_matrix or alarm.latest.priority
-    fitting = (row for row in policy.matrix if minutes is not None and minutes <= (row.within_min or minutes))
-    own_row = next(fitting, None)
-    grid = [
-        (
-            row.within_min,
-            [
-                (priority, row is own_row and fold(severity) == fold(chosen.severity))
-                for severity, priority in zip(policy.severities, row.priorities, strict=True)
-            ],
-        )
-        for row in policy.matrix
-    ]
     return {
         "severities": policy.severities,
-        "grid": grid,
+        "grid": _matrix_grid(chosen, policy),
         "by_matrix": by_matrix,
         "priority": chosen.priority,
         "overrides": chosen.overrides(policy),
@@ -115,7 +121,7 @@ def _matrix(alarm: Alarm, typed: Any, policy: Policy) -> dict[str, Any]:
 
 @site_page(Ability.EDIT)
 def matrix(request: HttpRequest, actor: Actor, pk: int, position: int) -> HttpResponse:
-    context = _matrix(find_item(actor, pk, position).alarm, request.GET, policy_of(actor.site))
+    context = _matrix_context(find_item(actor, pk, position).alarm, request.GET, policy_of(actor.site))
     return render(request, "workshop/matrix.html", context)
 
 

@@ -35,8 +35,10 @@ def register(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     console = get_object_or_404(actor.site.consoles, pk=pk)
     keys = None if "all" in request.POST else [_key(text) for text in request.POST.getlist("records")]
     with errors_as_messages(request):
-        study = RangeForm(request.GET).study(console)
-        done = bad_actors.register_from_journal(actor, study, keys, near_matches_too="near_matches_too" in request.POST)
+        console_range = RangeForm(request.GET).study(console)
+        done = bad_actors.register_from_journal(
+            actor, console_range, keys, near_matches_too="near_matches_too" in request.POST
+        )
         messages.success(request, f"Added {pluralize_count(len(done.added), 'alarm')} to the register as drafts.")
         if done.left_out:
             more = len(done.left_out) - MAX_SENTENCES
@@ -46,6 +48,6 @@ def register(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 
 
 def _key(text: str) -> AlarmKey:
-    """A tick box sends the tag and the condition, each quoted, with a slash between."""
+    """The alarm that a tick box names. It sends the tag and the condition, each quoted, with a slash between."""
     tag, _, condition = text.partition("/")
     return AlarmKey(unquote(tag), unquote(condition))

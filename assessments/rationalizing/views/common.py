@@ -1,3 +1,5 @@
+"""Look-ups and redirects that the workshop's views share."""
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django_htmx.http import HttpResponseClientRedirect
@@ -22,5 +24,5 @@ def next_item_url(item: Item) -> str:
 
 
 def redirect_to(request: HttpRequest, address: str) -> HttpResponse:
-    """Forms here are sent in the background, so that a lapsed login leaves what was typed on the screen."""
+    """A redirect that htmx follows too. Forms are sent that way so that a lapsed login keeps what was typed."""
     return HttpResponseClientRedirect(address) if "HX-Request" in request.headers else redirect(address)

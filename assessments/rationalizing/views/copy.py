@@ -61,7 +61,7 @@ def copy(request: HttpRequest, actor: Actor, pk: int, position: int) -> HttpResp
             messages.success(request, f"Saved the template {template}.")
             return redirect_to(request, request.get_full_path())
     context = {"options": options, "naming": naming, "following": next_item_url(item)}
-    return render(request, "workshop/copy.html", context | _offers(request, item, form, pattern))
+    return render(request, "workshop/copy.html", context | _previews_context(request, item, form, pattern))
 
 
 @never_cache
@@ -79,7 +79,7 @@ def use_template(request: HttpRequest, actor: Actor, pk: int, position: int) -> 
             written = apply_template(actor, item.workshop, template, targets=_targets(actor, form))
             messages.success(request, f"Applied {template} to {pluralize_count(len(written), 'alarm')}.")
             return redirect_to(request, item.get_absolute_url())
-    offers = _offers(request, item, form, template.values if template else {}, with_own=True)
+    offers = _previews_context(request, item, form, template.values if template else {}, with_own=True)
     return render(request, "workshop/use_template.html", {"templates": known, "template": template, **offers})
 
 
@@ -91,7 +91,7 @@ def _targets(actor: Actor, form: Targets) -> list[tuple[Alarm, int]]:
     return [(alarm, seen[pk]) for pk, alarm in alarms.items()]
 
 
-def _offers(
+def _previews_context(
     request: HttpRequest, item: Item, form: Targets, pattern: patterns.Pattern, *, with_own: bool = False
 ) -> dict[str, Any]:
     """The alarms like this one, or those that a search finds. Those that wait in the queue come first."""
@@ -99,7 +99,10 @@ def _offers(
     policy = policy_of(item.alarm.site)
     waiting = set(item.workshop.items.filter(state=Item.State.WAITING).values_list("alarm_id", flat=True))
     ids = sorted(_candidates(alarm, request.GET.get("q", "")), key=lambda pk: pk not in waiting)
-    shown = similar.fetched([alarm.pk] * with_own + ids[:MAX_OFFERED]) if pattern else []
+    shown_ids = ids[:MAX_OFFERED]
+    if with_own:
+        shown_ids.insert(0, alarm.pk)
+    shown = similar.fetched(shown_ids) if pattern else []
     claimed = set(alarm.site.claims.filter(alarm__in=shown, retired=False).values_list("alarm_id", flat=True))
     if form.is_bound:
         ticked = {pk for pk, _ in form.cleaned_data.get("targets", ())}
@@ -107,16 +110,17 @@ def _offers(
         ticked = {alarm.pk}
     else:
         ticked = {each.pk for each in shown if _is_blank_twin(each, alarm)} & (waiting - claimed)
-    offers = [
-        CopyPreview(patterns.preview(pattern, each, policy), each.pk in claimed, each.pk in ticked) for each in shown
-    ]
+    offers = []
+    for target in shown:
+        preview = patterns.preview(pattern, target, policy)
+        offers.append(CopyPreview(preview, is_claimed=target.pk in claimed, is_ticked=target.pk in ticked))
     offers.sort(key=lambda offer: not offer.is_ticked)  # no tick is out of sight
     more = max(len(ids) - MAX_OFFERED, 0)
     return {"item": item, "workshop": item.workshop, "alarm": alarm, "form": form, "offers": offers, "more": more}
 
 
 def _is_blank_twin(other: Alarm, alarm: Alarm) -> bool:
-    """Only an alarm that reads the same, and has no text to lose, is ticked unasked."""
+    """Whether the other alarm reads the same and has no text to lose. Only such a one is ticked unasked."""
     return (
         not rows_of(other.latest)
         and similar.description_similarity(other.latest.description, alarm.latest.description) == 1

@@ -1,3 +1,5 @@
+"""The page from which a console's alarm response manual is made."""
+
 from django import forms
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
@@ -15,10 +17,10 @@ def manual(request: HttpRequest, actor: Actor) -> HttpResponse:
     form.fields["console"] = forms.ModelChoiceField(site.consoles.all())
     if form.is_valid():
         return redirect(request_manual(actor, form.cleaned_data["console"]))
-    rows = [
-        (console, site.alarms.on(console).aggregate(alarms=Count("pk"), guides=Count("approved")))
-        for console in site.consoles.all()
-    ]
+    rows = []
+    for console in site.consoles.all():
+        counts = site.alarms.on(console).aggregate(alarms=Count("pk"), guides=Count("approved"))
+        rows.append((console, counts))
     context = {
         "form": form,
         "rows": rows,

@@ -31,10 +31,11 @@ def split(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     alarm = find(actor, Alarm, pk)
     if request.method == "POST":
         actor.require(Ability.EDIT)
-    study = ConsoleRange(alarm.of_record.console)
-    wordings = descriptions_of(study, study.policy.key(alarm.tag, alarm.condition))
+    console_range = ConsoleRange(alarm.of_record.console)
+    wordings = descriptions_of(console_range, console_range.policy.key(alarm.tag, alarm.condition))
     initial: dict[str, Any] = {"condition": splits.free_condition(alarm)}
-    others = [one for one in wordings if words_of(one.description) != words_of(alarm.of_record.description)]
+    own_words = words_of(alarm.of_record.description)
+    others = [one for one in wordings if words_of(one.description) != own_words]
     if len(others) == 1:
         initial["description"] = others[0].description
 

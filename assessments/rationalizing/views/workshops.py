@@ -21,7 +21,7 @@ from assessments.rationalizing.views.common import find_workshop, redirect_to
 
 @site_page()
 def workshop_list(request: HttpRequest, actor: Actor) -> HttpResponse:
-    """Filters of the register in this page's address are offered as the new workshop's queue."""
+    """The list of workshops. Register filters in the query string are offered as a new workshop's queue."""
     asked = request.GET.copy()
     asked.pop("page", None)
     initial = {"name": f"Workshop of {actor.site.today()}", "filters": asked.urlencode()}
@@ -44,10 +44,10 @@ def workshop_list(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 @site_page()
 def workshop_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    return _show(request, find_workshop(actor, pk))
+    return _render_workshop(request, find_workshop(actor, pk))
 
 
-def _show(request: HttpRequest, workshop: Workshop, **forms: Any) -> HttpResponse:
+def _render_workshop(request: HttpRequest, workshop: Workshop, **forms: Any) -> HttpResponse:
     today = workshop.site.today()
     filters = ItemFilter(request.GET, workshop.items.select_related("alarm__latest"))
     context = {
@@ -83,8 +83,10 @@ def add_attendee(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     if form.is_valid():
         with errors_on(form):
             minutes.record_attendee(actor, workshop, **form.cleaned_data)
-            return _show(request, workshop, attendee_form=AttendeeForm(initial={"day": form.cleaned_data["day"]}))
-    return _show(request, workshop, attendee_form=form)
+            return _render_workshop(
+                request, workshop, attendee_form=AttendeeForm(initial={"day": form.cleaned_data["day"]})
+            )
+    return _render_workshop(request, workshop, attendee_form=form)
 
 
 @require_POST
@@ -112,8 +114,8 @@ def add_action(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     if form.is_valid():
         with errors_on(form):
             minutes.save_action_item(actor, ActionItem(workshop=workshop), **form.cleaned_data)
-            return _show(request, workshop)
-    return _show(request, workshop, action_form=form)
+            return _render_workshop(request, workshop)
+    return _render_workshop(request, workshop, action_form=form)
 
 
 @require_POST

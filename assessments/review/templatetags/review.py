@@ -1,3 +1,5 @@
+"""Template tags that show what approving a draft would do."""
+
 from collections.abc import Sequence
 from typing import Any
 
