@@ -106,7 +106,7 @@ def _with_availability(
     closures: Sequence[Closure],
 ) -> ConsoleMeasurement:
     policy = Policy().model_copy(update={"condition_aliases": aliases})
-    keys = set()
+    keys: set[AlarmKey] = set()
     for tag in rows.tags:
         keys.update(policy.key(tag, row.condition) for row in rows.of(tag))
         keys.add(AlarmKey(tag, EVERY_CONDITION))
