@@ -15,6 +15,8 @@ SHARE_BY_PRIORITY = {"Low": 8.0, "Medium": 2.5, "High": 1.2, "Critical": 0.3}
 
 @dataclass(frozen=True)
 class Health:
+    """How well one console's alarm system behaves."""
+
     per_hour: float
     upsets_a_day: float
     ack_s: float
@@ -52,10 +54,16 @@ class Day:
     def events(self) -> list[Row]:
         random = self.random
         health = self.health
-        everyday = [p for p in self.points.values() if not p.claim and p.tag not in health.stuck]
-        weights = [SHARE_BY_PRIORITY[p.priority] * Random(p.tag).lognormvariate(0, 0.8) for p in everyday]
-        chosen = random.choices(everyday, weights, k=round(24 * health.per_hour * random.uniform(0.7, 1.3)))
-        episodes = [(random.uniform(0, DAY), point.tag, 10 + random.lognormvariate(5.5, 1)) for point in chosen]
+        everyday = []
+        weights = []
+        for point in self.points.values():
+            if not point.claim and point.tag not in health.stuck:
+                everyday.append(point)
+                weights.append(SHARE_BY_PRIORITY[point.priority] * Random(point.tag).lognormvariate(0, 0.8))
+        count = round(24 * health.per_hour * random.uniform(0.7, 1.3))
+        episodes = []
+        for point in random.choices(everyday, weights, k=count):
+            episodes.append((random.uniform(0, DAY), point.tag, 10 + random.lognormvariate(5.5, 1)))
         episodes += [*self.upsets(everyday), *self.nuisances()]
         for start, tag, length in sorted(episodes):
             self.episode(start, tag, length)
@@ -71,7 +79,7 @@ class Day:
         return [self.random.uniform(0, DAY) for _ in range(count)]
 
     def upsets(self, everyday: list[Point]) -> Iterator[tuple[float, str, float]]:
-        """A trip sets off the alarms of neighbouring equipment."""
+        """The episodes of the day's upsets, in which a trip sets off the alarms of neighbouring equipment."""
         for start in self.times(self.health.upsets_a_day):
             first = self.random.randrange(len(everyday) - 40)
             for point in self.random.sample(everyday[first : first + 40], self.random.randint(18, 38)):
@@ -81,12 +89,14 @@ class Day:
         random = self.random
         for tag, bursts in self.health.chatterers.items():
             for start in self.times(bursts):
-                yield from ((start + 19 * beat, tag, random.uniform(3, 12)) for beat in range(random.randint(3, 7)))
+                for repeat in range(random.randint(3, 7)):
+                    yield start + 19 * repeat, tag, random.uniform(3, 12)
         for at, tag in enumerate(self.health.stuck):
             if (self.midnight.toordinal() + at) % 5 == 0:
                 yield random.uniform(0, DAY), tag, random.uniform(1.5, 3.9) * DAY
         for tag in self.health.unregistered:
-            yield from ((start, tag, random.uniform(1, 4)) for start in self.times(2))
+            for start in self.times(2):
+                yield start, tag, random.uniform(1, 4)
 
     def episode(self, start: float, tag: str, length: float) -> None:
         if start > self.busy_until.get(tag, -1):
@@ -112,8 +122,10 @@ class Day:
 
 def journal_rows(start: datetime, end: datetime, *, is_first: bool) -> list[Row]:
     first_day = (start - MAX_EPISODE).date()
-    days = [first_day + timedelta(days=count) for count in range((end.date() - first_day).days + 1)]
-    rows = [row for console in HEALTH for day in days for row in Day(console, day).events()]
+    rows = []
+    for console in HEALTH:
+        for offset in range((end.date() - first_day).days + 1):
+            rows += Day(console, first_day + timedelta(days=offset)).events()
     if is_first:
         rows += incidents(end.date())
     return sorted((row for row in rows if start <= row["time"] <= end), key=lambda row: row["time"])

@@ -31,7 +31,10 @@ JOURNAL_LENGTH = timedelta(days=60)
 def as_csv(name: str, rows: Iterable[plant.Row]) -> list[ContentFile[bytes]]:
     rows = list(rows)
     text = io.StringIO()
-    writer = csv.DictWriter(text, list(dict.fromkeys(header for row in rows for header in row)))
+    headers: plant.Row = {}
+    for row in rows:
+        headers |= row
+    writer = csv.DictWriter(text, list(headers))
     writer.writeheader()
     writer.writerows(rows)
     return [ContentFile(text.getvalue().encode(), name=name)]
@@ -56,19 +59,27 @@ def load_plant(facilitator: Actor, approver: Actor) -> None:
 def extend_journal(actor: Actor) -> None:
     """Bring the journal up to now, as an export job would."""
     now = timezone.now()
-    ends = [span.end for console in actor.site.consoles.filter(name="Reactors") for span in store.coverage(console)]
-    start = max([now - JOURNAL_LENGTH, *(end - timedelta(hours=6) for end in ends)])
-    if not ends or now - max(ends) > timedelta(hours=6):
-        run_now(
-            import_journal(actor, as_csv(f"journal-{now:%Y-%m-%d}.csv", journal_rows(start, now, is_first=not ends)))
-        )
+    ends = []
+    for console in actor.site.consoles.filter(name="Reactors"):
+        ends += [span.end for span in store.coverage(console)]
+    overlap = timedelta(hours=6)
+    start = now - JOURNAL_LENGTH
+    if ends:
+        if now - max(ends) <= overlap:
+            return
+        start = max(start, max(ends) - overlap)
+    rows = journal_rows(start, now, is_first=not ends)
+    run_now(import_journal(actor, as_csv(f"journal-{now:%Y-%m-%d}.csv", rows)))
 
 
 def hold_drills(facilitator: Actor) -> None:
     """A plan that is two thirds through, with one response too slow."""
     site = facilitator.site
     alarms = list(site.alarms.filter(claims__retired=False, tag__startswith="TAHH"))
-    operators = [f"Shift {shift}, board operator {desk}" for shift in "ABCDE" for desk in (1, 2, 3)]
+    operators = []
+    for shift in "ABCDE":
+        for desk in (1, 2, 3):
+            operators.append(f"Shift {shift}, board operator {desk}")
     start = site.today() - timedelta(days=240)
     plan = draw_plan(facilitator, name="Reactor quench", alarms=alarms, operators=operators, starts_on=start)
     for drill in plan.drills.all()[:36]:
@@ -82,9 +93,8 @@ def break_an_export_job(facilitator: Actor) -> None:
     """A nightly snapshot that stopped nine days ago, and came back today with a file that cannot be read."""
     token, _ = create_token(facilitator, scope="ingest", name="Reactors nightly snapshot")
     export_job = replace(facilitator, token=token)
-    rows = [
-        row for row in study.dcs_rows(plant.register_rows(facilitator.site.today())) if row["console"] == "Reactors"
-    ]
+    settings = study.dcs_rows(plant.register_rows(facilitator.site.today()))
+    rows = [row for row in settings if row["console"] == "Reactors"]
     for days_ago in (10, 9):
         taken_at = timezone.now() - timedelta(days=days_ago)
         job = import_snapshot(export_job, as_csv("reactors.csv", rows), taken_at=taken_at)
@@ -94,7 +104,7 @@ def break_an_export_job(facilitator: Actor) -> None:
 
 
 def make_changes(facilitator: Actor, approver: Actor) -> None:
-    """One change that has cost a credit, and one that waits for review and would restore another."""
+    """Make one change that costs a credit, and submit another that would restore one."""
     claims = facilitator.site.claims
     faster = revisions.revise(
         facilitator,

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache, cached_property
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -118,19 +119,20 @@ def table(name: str) -> list[Row]:
 
 @cache
 def points() -> list[Point]:
-    return [
-        Point(console, area, f"{letter}-{number}", number, template)
-        for console, groups in EQUIPMENT.items()
-        for area, kind, letter, numbers in groups
-        for number in numbers
-        for template in table("alarms")
-        if template["kind"] == kind
-    ]
+    """Every alarm of the plant."""
+    found = []
+    for console, groups in EQUIPMENT.items():
+        for area, kind, letter, numbers in groups:
+            templates = [template for template in table("alarms") if template["kind"] == kind]
+            for number, template in product(numbers, templates):
+                found.append(Point(console, area, f"{letter}-{number}", number, template))
+    return found
 
 
 def register_rows(today: date) -> Iterator[Row]:
     for point in points():
-        row = {name: value for name, value in point.template.items() if name not in ("kind", "prefix")}
+        row = dict(point.template)
+        del row["kind"], row["prefix"]
         row |= {
             "console": point.console,
             "area": point.area,
@@ -159,9 +161,10 @@ def register_rows(today: date) -> Iterator[Row]:
 
 
 def claim_cells(point: Point, template: Row, today: date) -> Row:
-    figures = list(template)[list(template).index("process_safety_time_min") :]
+    columns = list(template)
+    claim_columns = columns[columns.index("process_safety_time_min") :]
     cells = {
-        **{name: template[name] for name in figures},
+        **{name: template[name] for name in claim_columns},
         **dict.fromkeys(GATES, "yes"),
         "classes": "Safety IPL",
         "scenario": point.scenario,

@@ -40,7 +40,9 @@ def scenario_rows() -> Iterator[Row]:
         if claim := point.claim:
             kind = point.template["kind"]
             yield {
-                **{name: claim[name] for name in ("initiating_per_year", "tolerable_per_year", "time_to_hazard_min")},
+                "initiating_per_year": claim["initiating_per_year"],
+                "tolerable_per_year": claim["tolerable_per_year"],
+                "time_to_hazard_min": claim["time_to_hazard_min"],
                 **dict(zip(("modifier", "modifier_probability"), MODIFIERS.get(kind, ()), strict=False)),
                 **initiator(point),
                 "name": point.scenario,
@@ -105,9 +107,8 @@ def dcs_rows(register: Iterator[Row]) -> Iterator[Row]:
     """The register's settings, but for some that have drifted, one that has gone and three that nobody registered."""
     for row in register:
         if row["tag"] != "PDAH-314":
-            settings = {
-                name: row[name] for name in ("console", "tag", "condition", "setpoint", "priority", "on_delay_s")
-            }
+            columns = ("console", "tag", "condition", "setpoint", "priority", "on_delay_s")
+            settings = {name: row[name] for name in columns}
             yield {**settings, "enabled": "yes", **DCS_DRIFT.get(row["tag"], {})}
     for tag in ("XA-391", "XA-392", "XA-395"):
         yield {

@@ -51,11 +51,11 @@ def hold_workshop(facilitator: Actor) -> Workshop:
         return workshops.rationalize(facilitator, item, values=values, seen=item.alarm.latest.number, state=state)
 
     model = decide("PAL-335", LOW_PRESSURE)
-    like = [item.alarm for item in workshop.items.filter(alarm__tag__in=["PAL-336", "PAL-337", "PAL-338"])]
-    targets = [(alarm, alarm.latest.number) for alarm in like]
+    similar = workshop.items.filter(alarm__tag__in=["PAL-336", "PAL-337", "PAL-338"])
+    targets = [(item.alarm, item.alarm.latest.number) for item in similar]
     workshops.copy_alarm(facilitator, model, seen=model.alarm.latest.number, targets=targets)
     templates.save_template(facilitator, name="Pump discharge pressure low", values=patterns.pattern_of(model.alarm))
-    decide("XA-335", {**PASSES, "is_unique": False, "notes": "PAL-335 sounds whenever the motor trips."})
+    decide("XA-335", {**PASSES, "is_unique": False, "notes": "PAL-335 annunciates whenever the motor trips."})
     parked = decide("VAH-335", {"notes": "Nobody knows where the limit comes from."}, Item.State.PARKED)
     minutes.save_action_item(
         facilitator,

@@ -1,3 +1,5 @@
+"""REST routes for each scenario's risk."""
+
 from typing import Any
 
 from rest_framework import mixins, serializers, viewsets

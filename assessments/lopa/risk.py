@@ -34,6 +34,8 @@ class ScenarioInputs(Protocol):
 
 
 class ClaimedIpl(NamedTuple):
+    """A claim on an alarm as a protection layer, with its verdict."""
+
     id: int
     key: AlarmKey
     label: str
@@ -44,6 +46,8 @@ class ClaimedIpl(NamedTuple):
 
 
 class LayerRisk(Facts):
+    """One layer of a scenario, with its PFD as claimed and as supported."""
+
     kind: LayerKind
     name: str
     tag: str = ""
@@ -69,7 +73,7 @@ class LayerRisk(Facts):
         return self.kind == "alarm" and self.claim is None
 
     def earning_nothing(self) -> "LayerRisk":
-        """For a claim that the study does not take: it counts neither as claimed nor as supported."""
+        """This layer with no credit, claimed or supported. It is for a claim that the study does not take."""
         return self.but(claimed_pfd=1.0, supported_pfd=1.0, annunciation_pfd=None, operator_pfd=None)
 
 
@@ -82,6 +86,8 @@ class Frequency(Facts):
 
 
 class Risk(Facts):
+    """A scenario's frequency as claimed and as supported, and whether that is tolerable."""
+
     status: Status
     headline: str
     stale: bool
@@ -146,23 +152,34 @@ def layers_of(study: ScenarioInputs, claims: Sequence[ClaimedIpl], policy: Polic
             places[at] = alarm_layer(claim, layer.name)
             continue
         own = alarm_layer(claim, "")
-        if stated and not (claim.judgement and claim.judgement.takes_nothing):
+        is_noted_already = claim.judgement and claim.judgement.takes_nothing
+        if stated and not is_noted_already:
             own = own.but(note=f"{own.note} The study's layers do not name it.".strip())
-        unlisted.append((at - 0.5, own.earning_nothing() if names_alarms else own))
-    return [layer for _, layer in sorted([*places.items(), *unlisted], key=lambda pair: pair[0])]
+        if names_alarms:
+            own = own.earning_nothing()
+        unlisted.append((at - 0.5, own))  # just before the layer at that position
+    in_order = sorted([*places.items(), *unlisted], key=lambda pair: pair[0])
+    return [layer for _, layer in in_order]
 
 
 def unclaimed(layers: Sequence[Layer], study: ScenarioInputs) -> Iterator[LayerRisk]:
     """Each layer by what the study says of it. Of those that share equipment, only the best earns."""
-    most_in_bpcs = 2 if study.initiator_is_bpcs is False else 1
-    surplus = [at for at, layer in enumerate(layers) if layer.kind == "bpcs"][most_in_bpcs:]
-    notes = [why_not_an_ipl(layer, study, is_surplus=at in surplus) for at, layer in enumerate(layers)]
+    max_bpcs_layers = 2 if study.initiator_is_bpcs is False else 1
+    bpcs_layers = 0
+    notes = []
+    for layer in layers:
+        is_surplus = False
+        if layer.kind == "bpcs":
+            bpcs_layers += 1
+            is_surplus = bpcs_layers > max_bpcs_layers
+        notes.append(why_not_an_ipl(layer, study, is_surplus=is_surplus))
     earning: list[Layer] = []
-    for at, layer in sorted(enumerate(layers), key=lambda pair: pair[1].pfd or 1):
+    best_first = sorted(enumerate(layers), key=lambda pair: pair[1].pfd or 1)
+    for at, layer in best_first:
         if notes[at]:
             continue
-        if twin := next((other for other in earning if shared_equipment(layer.hardware, other.hardware)), None):
-            notes[at] = f"It shares equipment with {twin}, so it earns nothing."
+        if better := _first_sharing_equipment(layer, earning):
+            notes[at] = f"It shares equipment with {better}, so it earns nothing."
         else:
             earning.append(layer)
     for layer, note in zip(layers, notes, strict=True):
@@ -177,6 +194,13 @@ def unclaimed(layers: Sequence[Layer], study: ScenarioInputs) -> Iterator[LayerR
         )
 
 
+def _first_sharing_equipment(layer: Layer, others: Sequence[Layer]) -> Layer | None:
+    for other in others:
+        if shared_equipment(layer.hardware, other.hardware):
+            return other
+    return None
+
+
 def why_not_an_ipl(layer: Layer, study: ScenarioInputs, *, is_surplus: bool) -> str:
     if layer.kind == "alarm":
         return "No claim stands behind this alarm, so it earns nothing."
@@ -188,7 +212,7 @@ def why_not_an_ipl(layer: Layer, study: ScenarioInputs, *, is_surplus: bool) -> 
 
 
 def alarm_layer(claim: ClaimedIpl, name: str) -> LayerRisk:
-    """A scenario never takes more credit than was claimed, however good the verdict."""
+    """The layer that a claim makes. It never takes more credit than was claimed, however good the verdict."""
     verdict = claim.judgement
     pfd = max(claim.claimed_pfd, verdict.supported_pfd) if verdict else 1
     layer = LayerRisk(
@@ -205,10 +229,13 @@ def alarm_layer(claim: ClaimedIpl, name: str) -> LayerRisk:
         return layer.earning_nothing().but(note=f"{verdict.takes_nothing} So its claim earns nothing here.")
     if verdict is None or verdict.budget.calculated is None or pfd >= 1:
         return layer
-    silent = (verdict.budget.alarm_pfd or 0) + verdict.budget.hidden_share
+    annunciation_pfd = (verdict.budget.alarm_pfd or 0) + verdict.budget.hidden_share
+    operator_pfd = pfd - annunciation_pfd
     # Where a floor, a cap or the claim sets the layer's PFD, the operator's branch takes up the difference.
     is_sum = pfd <= verdict.budget.calculated * (1 + 1e-9)
-    return layer.but(annunciation_pfd=silent, operator_pfd=pfd - silent if is_sum else (pfd - silent) / (1 - silent))
+    if not is_sum:
+        operator_pfd /= 1 - annunciation_pfd
+    return layer.but(annunciation_pfd=annunciation_pfd, operator_pfd=operator_pfd)
 
 
 def frequency(study: ScenarioInputs, modifiers: Sequence[Modifier], pfds: Sequence[float]) -> Frequency | None:
@@ -232,7 +259,9 @@ def frequency(study: ScenarioInputs, modifiers: Sequence[Modifier], pfds: Sequen
 def status_of(claimed: Frequency | None, supported: Frequency | None) -> Status:
     if claimed is None or supported is None or supported.tolerable is None:
         return "unknown"
-    return "tolerable" if supported.tolerable else "lost" if claimed.tolerable else "gap"
+    if supported.tolerable:
+        return "tolerable"
+    return "lost" if claimed.tolerable else "gap"
 
 
 def risk_summary(study: ScenarioInputs, supported: Frequency | None) -> str:
@@ -250,12 +279,15 @@ def sil_of(pfd: float) -> str:
 
 
 def needs(layers: Sequence[LayerRisk], supported: Frequency) -> Iterator[str]:
+    """The ways to close the gap to the tolerable frequency: a better SIF, or else a further layer."""
     gap = supported.risk_reduction_needed or 1
     functions = [layer for layer in layers if layer.kind == "sif"]
     for function in functions:
-        now = function.supported_pfd
-        then = function.supported_pfd / gap
-        band = f"{sil_of(then)} in place of {sil_of(now)}" if sil_of(then) != sil_of(now) else f"still {sil_of(now)}"
-        yield f"{function.label} would need a PFD of {format_rounded_down(then)}, not {format_number(now)}: {band}."
+        pfd = function.supported_pfd
+        needed_pfd = pfd / gap
+        sil = sil_of(pfd)
+        needed_sil = sil_of(needed_pfd)
+        band = f"still {sil}" if needed_sil == sil else f"{needed_sil} in place of {sil}"
+        yield f"{function.label} would need a PFD of {format_rounded_down(needed_pfd)}, not {format_number(pfd)}: {band}."
     if not functions:
         yield f"A further risk reduction of {format_rounded_up(gap)} is needed ({sil_of(1 / gap)})."

@@ -31,18 +31,19 @@ def claims_by_scenario(site: Site, policy: Policy, scenario_ids: Iterable[int]) 
     credited = Verdict.objects.filter(claim=OuterRef("claim"), outcome="credited")
     standings: Any = standings_of(site).filter(claim__scenario__in=list(scenario_ids))
     for standing in standings.annotate(was_credited=Exists(credited)):
-        one = claimed(standing.claim, standing.summary, policy, is_stale=bool(standing.staleness))
-        found[standing.claim.scenario_id].append(one._replace(was_credited=standing.was_credited))
+        ipl = claimed(standing.claim, standing.summary, policy, is_stale=bool(standing.staleness))
+        found[standing.claim.scenario_id].append(ipl._replace(was_credited=standing.was_credited))
     return found
 
 
 def risks_of(site: Site, scenarios: Sequence[Scenario]) -> list[tuple[Scenario, Risk]]:
     policy = policy_of(site)
     claims = claims_by_scenario(site, policy, (scenario.pk for scenario in scenarios))
-    return [
-        (scenario, risk_of(scenario.of_record, claims[scenario.pk], policy, is_approved=bool(scenario.approved_id)))
-        for scenario in scenarios
-    ]
+    risks = []
+    for scenario in scenarios:
+        risk = risk_of(scenario.of_record, claims[scenario.pk], policy, is_approved=bool(scenario.approved_id))
+        risks.append((scenario, risk))
+    return risks
 
 
 def unclaimed_layers(site: Site, risks: Iterable[tuple[Scenario, Risk]]) -> list[UnclaimedLayer]:

@@ -1,4 +1,4 @@
-"""Where every scenario of a site stands, working out only those that have changed since they were last looked at."""
+"""The status of every scenario of a site, cached. Only those whose inputs have changed are worked out again."""
 
 import heapq
 import json
@@ -20,11 +20,11 @@ from assessments.lopa.selectors import risks_of
 RELEASE = release()
 INTOLERABLE: tuple[Status, ...] = ("lost", "gap")
 BATCH_SIZE = 1000
-# Past this many changes, it is quicker to start from what the worker has shared, and to read every basis again.
+# Past this many changes, it is quicker to start from what the worker has shared, and to read all the inputs again.
 MANY = 100
 
 # A scenario's id and revisions, with one of its claims and that claim's verdict, as a JSON array.
-# A gist rests on its scenario's bases and on the philosophy, and on nothing else.
+# A summary rests on its scenario's inputs and on the philosophy, and on nothing else.
 RiskInputs = str
 BASIS_COLUMNS = (
     "pk",
@@ -52,7 +52,7 @@ class RiskSummary(NamedTuple):
 
 @dataclass(frozen=True)
 class CachedSummaries:
-    """With what they were worked out from. However old they are, those whose bases are the same still hold."""
+    """A site's risk summaries, with the inputs that they came from. One holds for as long as its inputs are the same."""
 
     cache_key: str  # it names the site, the philosophy and the program's version
     bases: set[RiskInputs] = field(default_factory=set)
@@ -64,58 +64,58 @@ class CachedSummaries:
         return _scenarios_in(bases ^ self.bases) | self.unsettled
 
 
-_known_by_site: dict[int, CachedSummaries] = {}
-_one_at_a_time = Lock()
+_cached_by_site: dict[int, CachedSummaries] = {}
+_refresh_lock = Lock()
 
 
 class ScenarioStatuses:
-    """It only counts and orders. What a page shows of a scenario is always worked out afresh, by `risks`."""
+    """A site's scenarios, counted and ordered by status. What a page shows of one is worked out afresh, by `risks`."""
 
     def __init__(self, site: Site) -> None:
         self.site = site
-        with _one_at_a_time:  # or each of several visitors would work out the same scenarios
-            self._known = self._brought_up_to_date(_known_here(site))
-            _known_by_site[site.pk] = self._known
-        self.gists = self._known.gists
+        with _refresh_lock:  # or each of several visitors would work out the same scenarios
+            self._cached = self._refreshed(_cached_in_process(site))
+            _cached_by_site[site.pk] = self._cached
+        self.gists = self._cached.gists
 
     def share(self) -> None:
-        """Leave the gists in the cache, for other processes to start from."""
-        cache.set(self._known.cache_key, self._known)
+        """Leave the summaries in the cache, for other processes to start from."""
+        cache.set(self._cached.cache_key, self._cached)
 
-    def _brought_up_to_date(self, known: CachedSummaries) -> CachedSummaries:
+    def _refreshed(self, cached: CachedSummaries) -> CachedSummaries:
         scenarios = self.site.scenarios.all()
         bases = rows_as_json(scenarios, *BASIS_COLUMNS)
-        outdated = known.outdated_by(bases)
+        outdated = cached.outdated_by(bases)
         if len(outdated) > MANY:
-            known = cache.get(known.cache_key, known)
-            outdated = known.outdated_by(bases)
+            cached = cache.get(cached.cache_key, cached)
+            outdated = cached.outdated_by(bases)
         if not outdated:
-            return known
+            return cached
 
-        gists = dict(known.gists)
-        live = dict(known.live)
+        gists = dict(cached.gists)
+        live = dict(cached.live)
         for pk in outdated:
             gists.pop(pk, None)
             live.pop(pk, None)
         ids = sorted(outdated)
         for start in range(0, len(ids), BATCH_SIZE):
             for scenario, risk in self.risks(ids[start : start + BATCH_SIZE]):
-                gists[scenario.pk] = _gist(risk)
+                gists[scenario.pk] = _summary_of(risk)
                 if not scenario.retired:
                     live[scenario.pk] = scenario.key
 
         bases_after = rows_as_json(scenarios if len(ids) > MANY else scenarios.filter(pk__in=ids), *BASIS_COLUMNS)
-        return CachedSummaries(known.cache_key, bases, gists, live, unsettled=_scenarios_in(bases_after - bases))
+        return CachedSummaries(cached.cache_key, bases, gists, live, unsettled=_scenarios_in(bases_after - bases))
 
     def live_with(self, *statuses: Status) -> list[int]:
         """The scenarios that are not retired and have one of these statuses."""
-        return [pk for pk in self._known.live if self.gists[pk].status in statuses]
+        return [pk for pk in self._cached.live if self.gists[pk].status in statuses]
 
     def first_intolerable(self, most: int) -> list[int]:
-        """Of the live ones: the worst first, and then by name."""
+        """The first intolerable scenarios that are not retired: the worst first, and then by name."""
         first: list[int] = []
         for status in INTOLERABLE:
-            first += heapq.nsmallest(most - len(first), self.live_with(status), key=self._known.live.__getitem__)
+            first += heapq.nsmallest(most - len(first), self.live_with(status), key=self._cached.live.__getitem__)
         return first
 
     def worst_first(self, ids: Iterable[int]) -> list[int]:
@@ -128,17 +128,17 @@ class ScenarioStatuses:
         return risks_of(self.site, [scenarios[pk] for pk in ids if pk in scenarios])
 
 
-def _known_here(site: Site) -> CachedSummaries:
+def _cached_in_process(site: Site) -> CachedSummaries:
     """What this process has worked out under the site's present philosophy."""
     adopted_at = site.philosophies.values_list("created_at", flat=True).latest()
     cache_key = f"scenario-statuses:{site.pk}:{adopted_at.isoformat()}:{RELEASE}"
-    known = _known_by_site.get(site.pk)
-    return known if known and known.cache_key == cache_key else CachedSummaries(cache_key)
+    cached = _cached_by_site.get(site.pk)
+    return cached if cached and cached.cache_key == cache_key else CachedSummaries(cache_key)
 
 
 def _scenarios_in(bases: Iterable[RiskInputs]) -> set[int]:
     return {json.loads(basis)[0] for basis in bases}
 
 
-def _gist(risk: Risk) -> RiskSummary:
+def _summary_of(risk: Risk) -> RiskSummary:
     return RiskSummary(risk.status, any(layer.is_unlinked for layer in risk.layers))

@@ -24,13 +24,13 @@ def scenario_list(request: HttpRequest, actor: Actor) -> HttpResponse:
     found = statuses.worst_first(is_retired)
     live = {pk: statuses.gists[pk] for pk in found if not is_retired[pk]}
     page = paginate(request, found)
-    unlinked = [pk for pk, gist in live.items() if gist.has_unlinked]
+    unlinked = [pk for pk, summary in live.items() if summary.has_unlinked]
     context = {
         "filters": filters,
         "page": page,
         "risks": statuses.risks(page),
-        "intolerable": sum(gist.is_intolerable for gist in live.values()),
-        "unknown": sum(gist.status == "unknown" for gist in live.values()),
+        "intolerable": sum(summary.is_intolerable for summary in live.values()),
+        "unknown": sum(summary.status == "unknown" for summary in live.values()),
         "unlinked": unclaimed_layers(actor.site, statuses.risks(unlinked[:PAGE_SIZE])),
         "more_unlinked": len(unlinked[PAGE_SIZE:]),
     }
@@ -40,11 +40,16 @@ def scenario_list(request: HttpRequest, actor: Actor) -> HttpResponse:
 @site_page()
 def scenario_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     scenario = find(actor, Scenario, pk)
-    [(_, risk)] = risks = risks_of(actor.site, [scenario])
+    risks = risks_of(actor.site, [scenario])
+    [(_, risk)] = risks
     if risk.stale and "HX-Request" in request.headers:
         return HttpResponse(status=204)
     tree = build_event_tree(risk)
-    judged = standings_of(actor.site).filter(claim__scenario=scenario).in_full()
+    measured = []
+    for standing in standings_of(actor.site).filter(claim__scenario=scenario).in_full():
+        if standing.judgement:
+            for check_id in MEASURED:
+                measured.append((standing.claim, standing.judgement.check(check_id)))
     context = {
         "scenario": scenario,
         "revision": scenario.of_record,
@@ -53,6 +58,6 @@ def scenario_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse
         "tree": tree,
         "picture": tree and charts.event_tree(tree),
         "unlinked": unclaimed_layers(actor.site, risks),
-        "measured": [(s.claim, s.judgement.check(name)) for s in judged if s.judgement for name in MEASURED],
+        "measured": measured,
     }
     return render(request, "lopa/scenario.html", context)

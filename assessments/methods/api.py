@@ -1,4 +1,4 @@
-"""A claim's worksheets, one at a time."""
+"""REST routes for a claim's worksheets."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The methods as calculators. They read nothing of any site."""
+"""REST routes for the methods as calculators. They read nothing of any site."""
 
 from typing import Any
 
@@ -52,6 +52,13 @@ class MethodList(MethodView, generics.ListAPIView[Any]):
         return list(hrmodels.METHODS.values())
 
 
+def _examples() -> list[OpenApiExample]:
+    examples = []
+    for name, method in hrmodels.METHODS.items():
+        examples.append(OpenApiExample(name, dict(method.example), request_only=True))
+    return examples
+
+
 @extend_schema(parameters=[OpenApiParameter("name", str, "path", enum=list(hrmodels.METHODS))])
 class MethodDetail(MethodView):
     def get(self, request: Request, name: str) -> Response:
@@ -62,7 +69,7 @@ class MethodDetail(MethodView):
         operation_id="methods_evaluate",
         request=OpenApiTypes.OBJECT,
         responses=OpenApiTypes.OBJECT,
-        examples=[OpenApiExample(name, dict(m.example), request_only=True) for name, m in hrmodels.METHODS.items()],
+        examples=_examples(),
     )
     def post(self, request: Request, name: str) -> Response:
         """Run the method on these inputs. The result carries its working, its version and its standing."""

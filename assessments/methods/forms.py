@@ -1,6 +1,6 @@
 """One form for every method, drawn from its input model: bare as a calculator, or with reasons as a worksheet."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -41,13 +41,16 @@ class MethodForm(SchemaForm):
         super().__init__(self.method.input_model, data, **options)
 
     def leaf(self, kind: Any, info: FieldInfo, path: str) -> forms.Field:
-        """A blank says what it counts as. A yes or no is chosen, since an unticked box would pass for a no."""
-        made = super().leaf(kind, info, path)
+        """The field for one input.
+
+        A blank says what it counts as. A yes or no is chosen, since an unticked box would pass for a no.
+        """
+        form_field = super().leaf(kind, info, path)
         levels = hrmodels.levels_of(info)
         if kind is bool:
-            made = forms.TypedChoiceField(
-                label=made.label,
-                help_text=made.help_text,
+            form_field = forms.TypedChoiceField(
+                label=form_field.label,
+                help_text=form_field.help_text,
                 required=False,
                 choices=[("", ""), ("True", "Yes"), ("False", "No")],
                 coerce=lambda text: text == "True",
@@ -55,43 +58,47 @@ class MethodForm(SchemaForm):
             )
         default = None if self.is_demanded(path, info) else info.default
         blank = levels[default].label if levels and default else as_text(default)
-        if isinstance(made, forms.ChoiceField):
-            _, *choices = made.choices  # type: ignore[misc]
-            made.choices = [("", f"Not rated: {blank.lower()}" if blank else "Choose…"), *choices]
+        if isinstance(form_field, forms.ChoiceField):
+            _, *choices = form_field.choices  # type: ignore[misc]
+            form_field.choices = [("", f"Not rated: {blank.lower()}" if blank else "Choose…"), *choices]
         else:
-            made.widget.attrs["placeholder"] = blank
-        return made
+            form_field.widget.attrs["placeholder"] = blank
+        return form_field
 
     def is_demanded(self, path: str, info: FieldInfo) -> bool:
         return info.is_required()
 
     def sections(self) -> Iterator[Section]:
-        """In the order of the method's inputs."""
+        """The form's sections, in the order of the method's inputs."""
         root = self.root
         for are_leaves, names in groupby(root.order, key=root.leaves.__contains__):
             if are_leaves:
-                yield Section(rows=[self.row(root.leaves[name].name, [root.leaves[name]]) for name in names])
+                yield Section(rows=self._leaf_rows(root.leaves[name] for name in names))
             else:
-                yield from (self._section(root.groups.get(name) or root.tables[name]) for name in names)
+                for name in names:
+                    yield self._section(root.groups.get(name) or root.tables[name])
+
+    def _leaf_rows(self, leaves: Iterable[forms.BoundField]) -> list[Row]:
+        return [self.row(leaf.name, [leaf]) for leaf in leaves]
 
     def _section(self, part: FieldGroup | FieldTable) -> Section:
         if isinstance(part, FieldGroup):
-            return Section(
-                part.title, part.description, rows=[self.row(leaf.name, [leaf]) for leaf in part.leaves.values()]
-            )
-        rows = [self.row(f"{part.path}.{place}", list(row.leaves.values())) for place, row in enumerate(part.rows)]
-        return Section(part.title, part.description, True, rows)
+            return Section(part.title, part.description, rows=self._leaf_rows(part.leaves.values()))
+        section = Section(part.title, part.description, is_table=True)
+        for place, row in enumerate(part.rows):
+            section.rows.append(self.row(f"{part.path}.{place}", list(row.leaves.values())))
+        return section
 
     def row(self, path: str, fields: list[forms.BoundField]) -> Row:
         return Row(fields)
 
     def row_names(self) -> dict[str, str]:
         """Each filled row's name in the content, and its name on the page, where blank rows may come between."""
-        return {
-            f"{table.path}.{index}": f"{table.path}.{place}"
-            for table in self.root.tables.values()
-            for index, place in enumerate(self.filled_rows(table))
-        }
+        names = {}
+        for table in self.root.tables.values():
+            for index, place in enumerate(self.filled_rows(table)):
+                names[f"{table.path}.{index}"] = f"{table.path}.{place}"
+        return names
 
     @contextmanager
     def showing_errors(self) -> Iterator[None]:
@@ -143,10 +150,10 @@ class WorksheetForm(MethodForm):
         return Row(fields, reason, self.suggestions.get(path, ""))
 
     def sheet(self) -> dict[str, Any]:
-        """A reason moves with its row, and goes with a row that is emptied."""
+        """The worksheet to store. A reason moves with its row, and goes with a row that is emptied."""
         names = {path: path for path in self.judgements if path in self.fields} | self.row_names()
-        typed = {path: self.cleaned_data[f"why.{on_page}"] for path, on_page in names.items()}
-        return {
-            "inputs": self.content(),
-            "reasons": {path: "\n".join(text.splitlines()) for path, text in typed.items() if text},
-        }
+        reasons = {}
+        for path, name_on_page in names.items():
+            if text := self.cleaned_data[f"why.{name_on_page}"]:
+                reasons[path] = "\n".join(text.splitlines())
+        return {"inputs": self.content(), "reasons": reasons}

@@ -22,26 +22,32 @@ class Output(NamedTuple):
 
 def shown_result(method: hrmodels.Method, result: hrmodels.Result) -> dict[str, Any]:
     """The context of `methods/result.html`."""
-    fields = {
-        name: info for name, info in type(result).model_fields.items() if name not in hrmodels.Result.model_fields
-    }
-    tables = {
-        name: rows
-        for name in fields
-        if isinstance(rows := getattr(result, name), tuple) and rows and isinstance(rows[0], BaseModel)
-    }
-    outputs = {name: output(result, name, info) for name, info in fields.items() if name not in tables}
+    outputs = {}
+    tables = []
+    for name, info in type(result).model_fields.items():
+        if name in hrmodels.Result.model_fields:
+            continue
+        value = getattr(result, name)
+        if _is_table(value):
+            tables.append([_cells(row) for row in value])
+        else:
+            outputs[name] = output(result, name, info)
     return {
         "result": result,
         "headline": outputs.pop(method.headline),
         "outputs": outputs.values(),
-        "tables": [
-            [[output(row, *field) for field in type(row).model_fields.items()] for row in rows]
-            for rows in tables.values()
-        ],
+        "tables": tables,
         "standing": hrmodels.STANDINGS[result.standing],
         "picture": method_charts.cues(result) if isinstance(result, CriticalCue) else None,
     }
+
+
+def _is_table(value: object) -> bool:
+    return isinstance(value, tuple) and bool(value) and isinstance(value[0], BaseModel)
+
+
+def _cells(row: BaseModel) -> list[Output]:
+    return [output(row, name, info) for name, info in type(row).model_fields.items()]
 
 
 def output(record: BaseModel, name: str, info: FieldInfo) -> Output:
@@ -54,11 +60,9 @@ def in_words(name: str, value: object) -> str:
     if isinstance(value, tuple):
         return "; ".join(in_words(name, item) for item in value) or BLANK
     if isinstance(value, float):
-        return (
-            format_rounded_up
-            if name.endswith(ROUNDED_UP)
-            else format_rounded_down
-            if name in ROUNDED_DOWN
-            else format_number
-        )(value)
+        if name.endswith(ROUNDED_UP):
+            return format_rounded_up(value)
+        if name in ROUNDED_DOWN:
+            return format_rounded_down(value)
+        return format_number(value)
     return as_text(value).replace("_", " ") or BLANK

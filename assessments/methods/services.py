@@ -29,7 +29,7 @@ def save_worksheet(
 
 
 def remove_worksheet(actor: Actor, claim: Claim, name: str, *, seen: int, reason: str = "") -> Claim:
-    """Times that the worksheet has set stay in the claim."""
+    """Save a draft of the claim without the worksheet. Times that the worksheet has set stay in the claim."""
     with write_transaction(actor, Ability.EDIT):
         claim = revisions.reload_if_unchanged(actor, claim, seen)
         others = dict(claim.latest.worksheets)
@@ -50,7 +50,9 @@ def worksheet_values(claim: Claim, name: str, content: Mapping[str, Any]) -> dic
         times = _process_times(claim, inputs)
         inputs.pop("rate_per_min", None)  # the claim holds it from now on
     worksheets = dict(claim.latest.worksheets)
-    stored = {"inputs": inputs, **({"reasons": sheet.reasons} if sheet.reasons else {})}
+    stored: dict[str, Any] = {"inputs": inputs}
+    if sheet.reasons:
+        stored["reasons"] = sheet.reasons
     # An import writes a blank part as an empty one, and a form leaves it out. That is no change.
     if name not in worksheets or flattened(worksheets[name]) != flattened(stored):
         worksheets[name] = stored
@@ -59,7 +61,10 @@ def worksheet_values(claim: Claim, name: str, content: Mapping[str, Any]) -> dic
 
 def _response_times(claim: Claim, inputs: Mapping[str, Any]) -> dict[str, Any]:
     result = hrmodels.human_factors_time(**inputs)
-    times: dict[str, Any] = {name: rounded(getattr(result, name), up=True) for name in ("dead_time_min", "t99_min")}
+    times: dict[str, Any] = {
+        "dead_time_min": rounded(result.dead_time_min, up=True),
+        "t99_min": rounded(result.t99_min, up=True),
+    }
     if result.t99_min < DEFAULT_T99_MIN and not claim.latest.t99_reason:
         times["t99_reason"] = "Built up in the human factors time worksheet."
     return times

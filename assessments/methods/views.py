@@ -16,11 +16,12 @@ from hrmodels.published import CASES
 @site_page()
 def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     governing = policy_of(actor.site).limits.governing_methods
+    families = []
+    for family, title in hrmodels.FAMILIES.items():
+        methods = [method for method in hrmodels.METHODS.values() if method.family == family]
+        families.append((title, methods))
     context = {
-        "families": [
-            (title, [method for method in hrmodels.METHODS.values() if method.family == family])
-            for family, title in hrmodels.FAMILIES.items()
-        ],
+        "families": families,
         "governing": governing,
         "governing_titles": [hrmodels.METHODS[name].title for name in governing],
         "count": len(hrmodels.METHODS),
@@ -31,7 +32,7 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 @site_page()
 def calculator(request: HttpRequest, actor: Actor, name: str) -> HttpResponse:
-    """The inputs are in the address, so that a calculation can be passed on. Without any it shows an example."""
+    """A method's calculator. Its inputs are in the address, so that it can be passed on. With none it shows an example."""
     if name not in hrmodels.METHODS:
         raise Http404("There is no such method.")
     method = hrmodels.METHODS[name]
@@ -42,32 +43,33 @@ def calculator(request: HttpRequest, actor: Actor, name: str) -> HttpResponse:
     elif form.is_valid():
         with form.showing_errors():
             context |= shown_result(method, method.run(form.content()))
-    return render(
-        request, f"methods/{'calculation' if 'HX-Request' in request.headers else 'calculator'}.html", context
-    )
+    template = "methods/calculation.html" if "HX-Request" in request.headers else "methods/calculator.html"
+    return render(request, template, context)
 
 
 @site_page()
 def validation(request: HttpRequest, actor: Actor) -> HttpResponse:
     """Every published case, run now."""
     by_method: dict[str, list[dict[str, object]]] = {}
+    counts = {"agrees": 0, "misprint": 0, "differs": 0}
+    misprints = []
     for case in CASES:
         method = hrmodels.METHODS[case.method]
         ours = case.ours()
+        result = "differs"
+        if case.agrees():
+            result = "misprint" if case.corrected else "agrees"
+        counts[result] += 1
+        if case.note and (case.source, case.note) not in misprints:
+            misprints.append((case.source, case.note))
         by_method.setdefault(method.title, []).append(
             {
                 "case": case,
                 "method": method,
                 "inputs": as_text(case.inputs).replace("_", " "),
                 "ours": ours if isinstance(ours, str) else f"{ours:.4g}",
-                "result": "differs" if not case.agrees() else "misprint" if case.corrected else "agrees",
+                "result": result,
             }
         )
-    results = [row["result"] for rows in by_method.values() for row in rows]
-    context = {
-        "by_method": by_method,
-        "total": len(results),
-        "counts": {result: results.count(result) for result in ("agrees", "misprint", "differs")},
-        "misprints": dict.fromkeys((case.source, case.note) for case in CASES if case.note).keys(),
-    }
+    context = {"by_method": by_method, "total": sum(counts.values()), "counts": counts, "misprints": misprints}
     return render(request, "methods/validation.html", context)

@@ -45,7 +45,13 @@ def worksheet(request: HttpRequest, actor: Actor, pk: int, name: str) -> HttpRes
             except ConflictError as error:
                 form.data = {**request.POST.dict(), "seen": claim.latest.number}
                 raise ConflictError(f"{error} Your typing is kept; saving again replaces this worksheet.") from error
-    given = from_the_record(name, snapshot, timeline_of(snapshot))
+    given = []
+    for key, value in from_the_record(name, snapshot, timeline_of(snapshot)).items():
+        text = "not given yet" if value is None else in_words(key, value)
+        given.append(Output(str(field_at(name, key).title), text))
+    worksheets = []
+    for each in WORKSHEETS:
+        worksheets.append((each, hrmodels.METHODS[each].title, each in claim.latest.worksheets))
     context = {
         "claim": claim,
         "method": form.method,
@@ -53,11 +59,8 @@ def worksheet(request: HttpRequest, actor: Actor, pk: int, name: str) -> HttpRes
         "is_stored": name in claim.latest.worksheets,
         "governs": name in snapshot.policy.limits.governing_methods,
         "sets_times": name not in READERS,
-        "given": [
-            Output(str(field_at(name, key).title), "not given yet" if value is None else in_words(key, value))
-            for key, value in given.items()
-        ],
-        "worksheets": [(each, hrmodels.METHODS[each].title, each in claim.latest.worksheets) for each in WORKSHEETS],
+        "given": given,
+        "worksheets": worksheets,
     }
     return render(request, "methods/worksheet.html", context)
 
@@ -114,16 +117,19 @@ def starting_inputs(name: str, snapshot: Snapshot) -> dict[str, Any]:
 
 
 def suggestions(name: str, snapshot: Snapshot, inputs: dict[str, Any]) -> dict[str, str]:
-    levels = suggested_levels(name, inputs, timeline_of(snapshot))
-    return {path: hrmodels.levels_of(field_at(name, path))[level].label.lower() for path, level in levels.items()}
+    """The level that the claim's timeline suggests for each input, by the input's path."""
+    labels = {}
+    for path, level in suggested_levels(name, inputs, timeline_of(snapshot)).items():
+        levels = hrmodels.levels_of(field_at(name, path))
+        labels[path] = levels[level].label.lower()
+    return labels
 
 
 def outcome(name: str, snapshot: Snapshot) -> dict[str, Any]:
     method = hrmodels.METHODS[name]
     verdict = judge(snapshot)
-    governing = max(
-        (each for each in verdict.methods if each.governs), key=lambda each: each.operator_pfd, default=None
-    )
+    governing_methods = [each for each in verdict.methods if each.governs]
+    governing = max(governing_methods, key=lambda each: each.operator_pfd, default=None)
     context: dict[str, Any] = {"verdict": verdict, "governing": governing}
     if name not in READERS:
         inputs = {**snapshot.claim.worksheets[name].inputs, **from_the_record(name, snapshot, verdict.timeline)}

@@ -54,7 +54,7 @@ def temporary_site(name: str, time_zone: str) -> Actor:
 
 
 def load(actor: Actor, options: Namespace) -> None:
-    """Journals that name their console go first, so that a register that names none joins the only one."""
+    """Import the files. Journals that name their console go first, so that a register that names none joins the only one."""
     shared = {"console": options.console, "date_order": options.date_order}
     answers = parse_answers(getattr(options, "answer", ()))
     named = [path for path in options.journals if names_console(path)]
@@ -67,18 +67,21 @@ def load(actor: Actor, options: Namespace) -> None:
                 )
                 warn(run_now(job)["warnings"])
 
-    is_split = bool(named) and not names_console(options.register)
-    load_journals(named if is_split else [])
+    goes_first = named if named and not names_console(options.register) else []
+    load_journals(goes_first)
     with opened([options.register]) as files:
         register_job = import_table(actor, "register", files, face_value=True, answers=answers, **shared)
         warnings = run_now(register_job)["warnings"]
     warn([str(Message(**warning)) for warning in warnings])
-    load_journals([path for path in options.journals if not (is_split and path in named)])
+    load_journals([path for path in options.journals if path not in goes_first])
 
 
 def names_console(path: Path) -> bool:
     with naming(path):
-        return any(REGISTER.recognise(header) == "console" for table in read_tables(path) for header in table.headers)
+        for table in read_tables(path):
+            if "console" in map(REGISTER.recognise, table.headers):
+                return True
+    return False
 
 
 def warn(notes: Sequence[str]) -> None:
@@ -88,6 +91,7 @@ def warn(notes: Sequence[str]) -> None:
 
 @contextmanager
 def naming(path: Path) -> Iterator[None]:
+    """Turn an error of the operating system into one that names the file."""
     try:
         yield
     except OSError as error:
@@ -107,7 +111,12 @@ def opened(paths: Sequence[Path]) -> Iterator[list[File[bytes]]]:
 def summary(standings: StandingQuerySet) -> Iterator[str]:
     for standing in worst_first(standings):
         judgement = standing.summary
-        yield f"{standing.claim}\n  {judgement.headline if judgement else standing.error}"
-        yield from (f"  - {reason}" for reason in (judgement.reasons if judgement else ()))
-    counts = ", ".join(f"{each['count']} {each['label'].lower()}" for each in outcome_counts(standings))
+        if judgement:
+            yield f"{standing.claim}\n  {judgement.headline}"
+            for reason in judgement.reasons:
+                yield f"  - {reason}"
+        else:
+            yield f"{standing.claim}\n  {standing.error}"
+    totals = outcome_counts(standings)
+    counts = ", ".join(f"{each['count']} {each['label'].lower()}" for each in totals)
     yield f"\n{counts}" if standings else "The register has no claim. A row with a claimed_pfd makes one."

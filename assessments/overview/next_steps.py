@@ -19,7 +19,7 @@ class NextStep(NamedTuple):
 
 
 def next_step(actor: Actor) -> NextStep | None:
-    """The first that the actor's role allows."""
+    """The first of the site's next steps that the actor's role allows."""
     return next((step for step in _steps(actor.site) if actor.can(step.needs)), None)
 
 
@@ -34,7 +34,7 @@ def _steps(site: Site) -> Iterator[NextStep]:
         query = {"console": consoles[0]} if len(consoles) == 1 else {}
         yield NextStep("Import the register", url("import-register", **query), Ability.EDIT)
     if unsent := len(PendingRecords(site, {"status": Status.DRAFT, "kind": "claim"})):
-        label = f"Submit {pluralize_count(unsent, 'claim')} for review"
+        label = f"Submit {pluralize_count(unsent, 'claim')} for approval"
         yield NextStep(label, url("review", status=Status.DRAFT, kind="claim"), Ability.EDIT)
     if site.claims.filter(retired=False).exists():
         yield NextStep("See the verdicts", url("overview"), Ability.READ)
@@ -45,7 +45,7 @@ def _steps(site: Site) -> Iterator[NextStep]:
 
 
 def first_bad_actors(actor: Actor) -> NextStep | None:
-    """On a site that has a journal and a register but no workshop and no claim, the work begins with its bad actors."""
+    """The step to a console's bad actors, on a site with a journal and a register but no workshop and no claim."""
     site = actor.site
     if site.workshops.exists() or site.claims.exists() or not site.alarms.exists():
         return None

@@ -1,4 +1,4 @@
-"""What has gone wrong lately that nobody may have been watching."""
+"""Notices: what has gone wrong lately that nobody may have been watching."""
 
 import statistics
 from collections.abc import Iterator, Sequence
@@ -38,7 +38,7 @@ class Notice(NamedTuple):
 
 
 def notices_of(site: Site, windows: Windows | None = None) -> list[Notice]:
-    """`windows` are the consoles', if the caller has them already."""
+    """The site's notices, the newest first. `windows` are the consoles', if the caller has them already."""
     now = timezone.now()
     found = [
         *lost_credits(site, now),
@@ -53,53 +53,56 @@ def notices_of(site: Site, windows: Windows | None = None) -> list[Notice]:
 
 def lost_credits(site: Site, now: datetime) -> Iterator[Notice]:
     """Claims that were credited within the week and are not now."""
-    own = Verdict.objects.filter(claim=OuterRef("pk")).values("pk")
-    once_credited = site.claims.filter(Exists(own.filter(outcome="credited")), retired=False)
+    verdicts = Verdict.objects.filter(claim=OuterRef("pk")).values("pk")
+    credits = verdicts.filter(outcome="credited")
+    once_credited = site.claims.filter(Exists(credits), retired=False)
     uncredited = Standing.objects.filter(claim__in=once_credited).exclude(outcome="credited").order_by()
-    with_last = uncredited.annotate(last_credited=Subquery(own.filter(outcome="credited")[:1]))
-    next_ones = with_last.values(fall=Subquery(own.filter(pk__gt=OuterRef("last_credited")).order_by("pk")[:1]))
-    falls = Verdict.objects.filter(pk__in=next_ones, judged_at__gte=now - RECENT)
-    rows = falls.select_related("claim__site", "claim__alarm", "claim__scenario").defer(
-        "snapshot", "result", "versions"
-    )
-    for fall in rows.annotate(reason=KT("result__reasons__0")):
-        text = f"{fall.claim} lost its credit. {fall.reason or ''}"
-        url = fall.claim.get_absolute_url()
-        yield Notice(f"verdict {fall.pk}", "lost_credit", fall.judged_at, text, url)
+    uncredited = uncredited.annotate(last_credited=Subquery(credits[:1]))
+    after_last_credit = verdicts.filter(pk__gt=OuterRef("last_credited")).order_by("pk")
+    loss_ids = uncredited.values(loss=Subquery(after_last_credit[:1]))
+    losses = Verdict.objects.filter(pk__in=loss_ids, judged_at__gte=now - RECENT)
+    losses = losses.select_related("claim__site", "claim__alarm", "claim__scenario")
+    for loss in losses.defer("snapshot", "result", "versions").annotate(reason=KT("result__reasons__0")):
+        text = f"{loss.claim} lost its credit. {loss.reason or ''}"
+        url = loss.claim.get_absolute_url()
+        yield Notice(f"verdict {loss.pk}", "lost_credit", loss.judged_at, text, url)
 
 
 def silent_exports(site: Site, now: datetime) -> Iterator[Notice]:
     """Ingest tokens that have delivered nothing for three times their usual wait. Revoking one ends its notice."""
     for token in site.tokens.filter(scope="ingest", revoked_at=None):
-        posts = list(
-            site.jobs.filter(token=token, status=Job.Status.DONE).values_list("created_at", flat=True)[
-                :POSTS_CONSIDERED
-            ]
-        )
-        # Posts in one burst, such as a file for each console, are one delivery.
-        waits = [later - earlier for later, earlier in pairwise(posts) if later - earlier > timedelta(seconds=30)]
-        usual = statistics.median_high(waits) if waits else DEFAULT_DELIVERY_INTERVAL
-        if posts and now - posts[0] > (patience := max(3 * usual, MIN_SILENCE)):
+        jobs = site.jobs.filter(token=token, status=Job.Status.DONE)
+        posts = list(jobs.values_list("created_at", flat=True)[:POSTS_CONSIDERED])
+        if not posts:
+            continue
+        overdue_at = posts[0] + max(3 * _usual_wait(posts), MIN_SILENCE)
+        if now > overdue_at:
             expired = " Its token has expired." if token.expires_at <= now else ""
             last = timezone.localtime(posts[0], site.zone)
             text = f"The export job “{token.name or token.prefix}” has delivered nothing since {last:%Y-%m-%d %H:%M}.{expired}"
-            yield Notice(
-                f"token {token.pk} {posts[0]}",
-                "silent_export",
-                posts[0] + patience,
-                text,
-                reverse("imports", args=[site.slug]),
-            )
+            url = reverse("imports", args=[site.slug])
+            yield Notice(f"token {token.pk} {posts[0]}", "silent_export", overdue_at, text, url)
+
+
+def _usual_wait(posts: Sequence[datetime]) -> timedelta:
+    """The median time between deliveries. Posts in one burst, such as a file for each console, are one delivery."""
+    waits = []
+    for later, earlier in pairwise(posts):
+        if later - earlier > timedelta(seconds=30):
+            waits.append(later - earlier)
+    return statistics.median_high(waits) if waits else DEFAULT_DELIVERY_INTERVAL
 
 
 def failed_imports(site: Site, now: datetime) -> Iterator[Notice]:
     """The last failure of each kind of import from each sender. A preview that fails has been seen by its sender."""
     failed = site.jobs.filter(status=Job.Status.FAILED, created_at__gte=now - RECENT, uploads__isnull=False).distinct()
-    latest = {
-        (job.kind, job.user_id, job.token_id): job for job in reversed(failed[:200]) if not job.options.get("dry_run")
-    }
+    latest = {}
+    for job in reversed(failed[:200]):
+        if not job.options.get("dry_run"):
+            latest[job.kind, job.user_id, job.token_id] = job
     for job in latest.values():
-        text = f"{job.title} failed. {without_flags(job.error.splitlines()[0]) if job.error else ''}"
+        cause = without_flags(job.error.splitlines()[0]) if job.error else ""
+        text = f"{job.title} failed. {cause}"
         yield Notice(f"job {job.pk}", "failed_import", job.created_at, text, reverse("job", args=[site.slug, job.pk]))
 
 
@@ -109,13 +112,16 @@ def silences(site: Site, windows: Windows) -> Iterator[Notice]:
         if window is None or not window.silences:
             continue
         *earlier, silence = window.silences
-        start, end = (f"{timezone.localtime(time, site.zone):%Y-%m-%d %H:%M}" for time in (silence.start, silence.end))
+        start = timezone.localtime(silence.start, site.zone)
+        end = timezone.localtime(silence.end, site.zone)
         text = (
-            f"{console} was silent from {start} to {end}, which is out of character: the same hours of other weeks hold "
+            f"{console} was silent from {start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M}, "
+            "which is out of character: the same hours of other weeks hold "
             f"about {silence.usual_rows:,} rows. That time is left out of its window. Check that the export ran."
         )
         if earlier:
-            text += f" So {'is' if len(earlier) == 1 else 'are'} {pluralize_count(len(earlier), 'earlier silence')}."
+            verb = "is" if len(earlier) == 1 else "are"
+            text += f" So {verb} {pluralize_count(len(earlier), 'earlier silence')}."
         url = reverse("rulings", args=[site.slug, console.pk])
         yield Notice(f"silence {console.pk} {silence.start}", "silence", silence.end, text, url)
 
@@ -143,7 +149,7 @@ def new_consoles(site: Site, now: datetime) -> Iterator[Notice]:
 
 
 def open_near_matches(site: Site, now: datetime) -> Iterator[Notice]:
-    """Of claimed alarms. They are found when the claims are judged."""
+    """The near matches of claimed alarms that wait for an approver. They are found when the claims are judged."""
     waiting = Standing.objects.of(site).among_the_few(has_open_near_match=True)
     if tags := sorted(set(waiting.values_list("claim__alarm__tag", flat=True))):
         some = join_with_and([*tags[:3], f"{len(tags) - 3:,} more"] if len(tags) > 4 else tags)

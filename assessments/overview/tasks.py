@@ -36,7 +36,7 @@ def send_digests() -> None:
 
 
 def send_digest(site: Site) -> None:
-    """Each address has its own message and its own record, so that one that is refused is tried again by itself."""
+    """E-mail the news to the site's members. Each address has its own record, so one that is refused is tried again alone."""
     members = site.memberships.filter(user__is_active=True).exclude(email="")
     addresses = sorted(set(members.values_list("email", flat=True)))
     notices = None

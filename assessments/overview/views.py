@@ -59,7 +59,7 @@ def first_of(rows: Any) -> "Page[Any]":
 
 
 def _first_page(rows: list[Any], *, of: int) -> "Page[Any]":
-    """For the first rows of a list that is counted already."""
+    """The first page of a list whose length is known already."""
     return Page(rows, 1, Paginator(range(of), MAX_LISTED))
 
 
@@ -73,7 +73,7 @@ def _scenarios(site: Site) -> dict[str, Any]:
 
 
 def _first_consoles(windows: Windows) -> "Page[Any]":
-    """All of them by name, or else the busiest."""
+    """The consoles to list: all of them by name, or the busiest if there are too many."""
 
     def alarms_per_hour(row: tuple[Console, Window | None]) -> float:
         _, window = row

@@ -25,7 +25,9 @@ class Command(BaseCommand):
         is_loaded = Site.objects.filter(slug=SLUG).exists() and (settings.HOME / "demo-passwords").exists()
         if not is_loaded and User.objects.exists():
             raise InputError(f"{settings.HOME} holds other data. Give the demo a folder of its own in ALARMREG_HOME.")
-        passwords = {name: stored_secret(settings.HOME / "demo-passwords" / name, entropy_bytes=9) for name in USERS}
+        passwords = {}
+        for name in USERS:
+            passwords[name] = stored_secret(settings.HOME / "demo-passwords" / name, entropy_bytes=9)
         if is_loaded:
             extend_journal(actor_on(SLUG, User.objects.get(username="admin")))
         else:
@@ -42,4 +44,6 @@ class Command(BaseCommand):
         create_site(admin, slug=SLUG, name="Demo solvent works (invented)", time_zone="Europe/London")
         for name in USERS[1:]:
             set_role(actor_on(SLUG, admin), username=name, role=name, password=passwords[name])
-        load_plant(*(actor_on(SLUG, User.objects.get(username=name)) for name in ("facilitator", "approver")))
+        facilitator = actor_on(SLUG, User.objects.get(username="facilitator"))
+        approver = actor_on(SLUG, User.objects.get(username="approver"))
+        load_plant(facilitator, approver)
