@@ -20,7 +20,7 @@ from assessments.reports.models import Report
 class ReportRequestSerializer(StrictSerializer):
     kind = serializers.ChoiceField(services.Kind.choices, required=False, help_text="By default, the audit.")
     console = ConsoleField(required=False, help_text="By name. By default, the whole site.")
-    claim = serializers.IntegerField(required=False, min_value=1, max_value=2**63 - 1, help_text="For a dossier.")
+    claim = serializers.IntegerField(required=False, min_value=1, max_value=2**63 - 1, help_text="For a claim report.")
     as_of = serializers.DateField(required=False, help_text="What was on record at this day's end. By default, today.")
     since = serializers.DateField(
         required=False, help_text="An audit lists changes from this day. By default, of 30 days."

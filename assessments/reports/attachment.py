@@ -22,7 +22,10 @@ class TrailHead(BaseModel):
 
 
 class ClaimData(BaseModel):
-    """`outcome` and `supported_pfd` are as printed: where there is a `doubt`, no credit, whatever `result` says."""
+    """One claim in the attachment.
+
+    `outcome` and `supported_pfd` are as printed: where there is a `doubt`, no credit, whatever `result` says.
+    """
 
     claim: str
     outcome: str
@@ -55,7 +58,17 @@ def report_data(
     consoles: Mapping[str, Kpis | None],
     report_id: UUID | None,
 ) -> ReportData:
-    philosophies = {scope.philosophy, *(case.record.verdict.philosophy for case in cases if case.record.verdict)}
+    philosophies = {scope.philosophy.version: scope.philosophy}
+    for case in cases:
+        if verdict := case.record.verdict:
+            philosophies[verdict.philosophy.version] = verdict.philosophy
+    policies = {}
+    for version, philosophy in sorted(philosophies.items()):
+        policies[version] = philosophy.policy.model_dump(mode="json")
+    console_kpis = {}
+    for name, kpis in consoles.items():
+        console_kpis[name] = kpis.model_dump(mode="json") if kpis else None
+    head = scope.trail_head
     return ReportData(
         format=FORMAT,
         release=release(),
@@ -65,10 +78,10 @@ def report_data(
         as_of=scope.day,
         made_at=scope.made_at,
         versions=versions(),
-        trail=TrailHead(sequence=head[0], digest=head[1]) if (head := scope.trail_head) else None,
-        philosophies={each.version: each.policy.model_dump(mode="json") for each in philosophies},
+        trail=TrailHead(sequence=head[0], digest=head[1]) if head else None,
+        philosophies=policies,
         verdicts=[_claim_data(case) for case in cases],
-        consoles={name: figures.model_dump(mode="json") if figures else None for name, figures in consoles.items()},
+        consoles=console_kpis,
     )
 
 

@@ -11,12 +11,14 @@ class TrailCheck(NamedTuple):
 
 
 def check_trail(site: Site) -> TrailCheck:
-    """Names the first bad entry. The reports kept here are witnesses too, for a trail that was cut short or hashed anew."""
-    witnesses = {
-        trail["sequence"]: (trail["digest"], name)
-        for name, summary in site.reports.values_list("name", "summary")
-        if (trail := summary.get("trail"))
-    }
+    """Check the site's audit trail, and name its first bad entry.
+
+    The stored reports are witnesses too, for a trail that was cut short or hashed anew.
+    """
+    witnesses = {}
+    for name, summary in site.reports.values_list("name", "summary"):
+        if trail := summary.get("trail"):
+            witnesses[trail["sequence"]] = (trail["digest"], name)
     count = 0
     digest = ""
     for count, entry in enumerate(site.audit_entries.order_by("sequence").iterator(2000), 1):

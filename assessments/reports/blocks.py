@@ -82,21 +82,26 @@ class Table:
     def block(self, most: int | None = None, *, dense: bool = False) -> Block:
         if not self.rows:
             return note(self.empty)
-        columns = {at: column for at, column in enumerate(self.columns) if column.width_mm != 0}
+        positions = [at for at, column in enumerate(self.columns) if column.width_mm != 0]
+        columns = []
+        for at in positions:
+            column = self.columns[at]
+            columns.append({"label": column.label, "width": column.width_mm, "right": column.right})
+        rows = []
+        for row in self.rows[:most]:
+            rows.append([self.columns[at].shown(row[at]) for at in positions])
         left_out = len(self.rows[most:]) if most else 0
-        return {
-            "kind": "table",
-            "dense": dense,
-            "columns": [
-                {"label": each.label, "width": each.width_mm, "right": each.right} for each in columns.values()
-            ],
-            "rows": [[column.shown(row[at]) for at, column in columns.items()] for row in self.rows[:most]],
-            "foot": f"And {left_out:,} more. The workbook has them all." if left_out else "",
-        }
+        foot = f"And {left_out:,} more. The workbook has them all." if left_out else ""
+        return {"kind": "table", "dense": dense, "columns": columns, "rows": rows, "foot": foot}
 
     def sheet(self) -> Sheet:
-        kept = [at for at, column in enumerate(self.columns) if column is not PAGE]
-        return [self.columns[at].label for at in kept], ([_cell(row[at]) for at in kept] for row in self.rows)
+        """The table as a sheet of the workbook, which has no page numbers."""
+        positions = [at for at, column in enumerate(self.columns) if column is not PAGE]
+
+        def cells(row: Sequence[Any]) -> list[object]:
+            return [_cell(row[at]) for at in positions]
+
+        return [self.columns[at].label for at in positions], map(cells, self.rows)
 
 
 def _cell(value: object) -> object:
@@ -113,17 +118,27 @@ def _cell(value: object) -> object:
 def joined(title: str, label: str, tables: Iterable[tuple[str, Table]]) -> Table:
     """Like tables as one, for the workbook, with a first column that says whose each row is."""
     tables = list(tables)
-    columns = [Column(label), *(tables[0][1].columns if tables else ())]
-    return Table(title, columns, [(name, *row) for name, table in tables for row in table.rows])
+    columns = [Column(label)]
+    if tables:
+        _, first_table = tables[0]
+        columns += first_table.columns
+    rows = []
+    for name, table in tables:
+        for row in table.rows:
+            rows.append((name, *row))
+    return Table(title, columns, rows)
 
 
 def banded(tables: Mapping[str, Table]) -> Block:
     """Like tables as one, for the PDF, each under a band with its name."""
-    parts = {name: table.block(dense=True) for name, table in tables.items() if table.rows}
-    return {
-        **next(iter(parts.values())),
-        "rows": [row for name, each in parts.items() for row in (name, *each["rows"])],
-    }
+    parts = []
+    rows = []
+    for name, table in tables.items():
+        if table.rows:
+            part = table.block(dense=True)
+            parts.append(part)
+            rows += [name, *part["rows"]]
+    return {**parts[0], "rows": rows}
 
 
 def shortened(words: str, most: int) -> str:
@@ -135,7 +150,7 @@ def title(words: str, subject: str, *lines: str) -> Block:
 
 
 def chapter(words: str, *, new_page: bool = False) -> Block:
-    """In the contents and the bookmarks. Its words are its anchor."""
+    """A top-level heading, listed in the contents and the bookmarks. Its words are its anchor."""
     return {"kind": "heading", "level": 1, "text": words, "anchor": words, "listed": True, "new_page": new_page}
 
 
@@ -164,15 +179,15 @@ def answer(state: str, headline: str, lines: Iterable[str] = (), foot: str = "")
 
 
 def tiles(counts: Iterable[tuple[Badge, int]]) -> Block:
-    drawn = [
-        {"tone": TONES[badge.state] if count else "quiet", "text": badge.text, "count": count}
-        for badge, count in counts
-    ]
+    drawn = []
+    for badge, count in counts:
+        tone = TONES[badge.state] if count else "quiet"
+        drawn.append({"tone": tone, "text": badge.text, "count": count})
     return {"kind": "tiles", "tiles": drawn}
 
 
 def items(entries: Iterable[tuple[str, str]], *, numbered: bool = False) -> Block:
-    """Each has words to open with in bold, if any, and then its text."""
+    """A list. Each entry has words to open with in bold, if any, and then its text."""
     return {"kind": "items", "items": list(entries), "numbered": numbered}
 
 
@@ -195,12 +210,12 @@ def beside(*columns: Sequence[Block]) -> Block:
 
 
 def together(*blocks: Block) -> Block:
-    """Not split between pages, so only for what cannot grow long."""
+    """Blocks that are not split between pages. It is only for what cannot grow long."""
     return beside(blocks)
 
 
 def one_page(blocks: Iterable[Block]) -> Block:
-    """Set smaller if that is what it takes."""
+    """Blocks that have one page to themselves, set smaller if that is what it takes."""
     return {"kind": "one-page", "blocks": list(blocks)}
 
 

@@ -13,10 +13,10 @@ class MonthInput(forms.DateInput):
 
 
 class ReportForm(forms.Form):
-    """Every choice has a default, so a button with no form around it will do."""
+    """The choices for one kind of report. Each has a default, so a button with no form around it will do."""
 
     console = forms.ModelChoiceField(Console.objects.none(), required=False, empty_label="The whole site")
-    claim = forms.ModelChoiceField(Claim.objects.none(), empty_label="Choose a claim")
+    claim = forms.ModelChoiceField(Claim.objects.none(), label="IPL claim", empty_label="Choose a claim")
     as_of = forms.DateField(label="As of", required=False, widget=DateInput, help_text="Blank is today.")
     since = forms.DateField(label="Changes since", required=False, widget=DateInput, help_text="Blank is 30 days.")
     month = forms.DateField(
@@ -28,13 +28,13 @@ class ReportForm(forms.Form):
         super().__init__(data, auto_id=f"{kind}_%s", initial={"paper": paper})
         self.kind = kind
         rows = {"console": site.consoles.all(), "claim": site.claims.select_related("alarm", "scenario")}
-        self.fields = {name: field for name, field in self.fields.items() if name in TAKES[kind] or name == "paper"}
-        for name, field in self.fields.items():
-            if isinstance(field, forms.ModelChoiceField):
+        for name, field in list(self.fields.items()):
+            if name not in TAKES[kind] and name != "paper":
+                del self.fields[name]
+            elif isinstance(field, forms.ModelChoiceField):
                 field.queryset = rows[name]
         self.has_subject = kind == Kind.AUDIT or rows["claim" if kind == Kind.DOSSIER else "console"].exists()
 
     def choices(self) -> dict[str, Any]:
-        return {"kind": self.kind, "paper": self.initial["paper"]} | {
-            name: value for name, value in self.cleaned_data.items() if value
-        }
+        chosen = {name: value for name, value in self.cleaned_data.items() if value}
+        return {"kind": self.kind, "paper": self.initial["paper"], **chosen}

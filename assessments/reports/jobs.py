@@ -1,3 +1,5 @@
+"""The job that makes a report and stores its files."""
+
 from datetime import date
 
 from dateutil.relativedelta import relativedelta
@@ -22,11 +24,11 @@ DOCUMENTS = {Kind.AUDIT: audit, Kind.DOSSIER: claim_report, Kind.PERFORMANCE: pe
 
 @handles("report", Ability.READ)
 def make_report(actor: Actor, job: Job) -> Result:
-    report = Report.objects.filter(job=job).first() or _make(actor, job)
+    report = Report.objects.filter(job=job).first() or _make_and_store(actor, job)
     return {**report.summary, "url": reverse("api:report-file", args=[actor.site.slug, job.pk])}
 
 
-def _make(actor: Actor, job: Job) -> Report:
+def _make_and_store(actor: Actor, job: Job) -> Report:
     kind = job.options["kind"]
     scope = scope_of(actor, job)
     report_progress(job, 0.05, "Reading the record")
@@ -53,7 +55,10 @@ def _make(actor: Actor, job: Job) -> Report:
 def scope_of(actor: Actor, job: Job) -> ReportScope:
     site = actor.site
     options = job.options
-    days = {name: date.fromisoformat(options[name]) for name in ("as_of", "since", "month") if name in options}
+    days = {}
+    for name in ("as_of", "since", "month"):
+        if name in options:
+            days[name] = date.fromisoformat(options[name])
     last_day = days["month"] + relativedelta(day=31) if "month" in days else days.get("as_of", date.max)
     return ReportScope(
         site,

@@ -8,7 +8,6 @@ import io
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -30,12 +29,15 @@ class Heading(NamedTuple):
 
 
 class PdfBuilder:
-    """Typst works in a thread of its own, so the caller can go on with other work between `add` and `bind`."""
+    """Builds one PDF from a report's parts.
+
+    Typst works in a thread of its own, so the caller can go on with other work between `add` and `bind`.
+    """
 
     def __init__(self, paper: str, *, is_tagged: bool) -> None:
         self._paper = PAPERS[paper]
         self._is_tagged = is_tagged
-        self._bound: list[PdfReader] = []  # in the order of their pages
+        self._merged_parts: list[PdfReader] = []  # in the order of their pages
         self._characters: set[str] = set()
         self._typesetter = ThreadPoolExecutor(1)
         self._parts: list[tuple[list[Block], Future[PdfReader]]] = []
@@ -46,8 +48,8 @@ class PdfBuilder:
         self._typesetter.shutdown(cancel_futures=True)
 
     def add(self, blocks: Sequence[Block]) -> None:
-        """A part after the front. It starts on a new page."""
-        part = self._typesetter.submit(self._set, "report", blocks=blocks, roomy=False, pages={}, contents=[])
+        """Start to typeset a part that follows the front. It begins on a new page."""
+        part = self._typesetter.submit(self._typeset, "report", blocks=blocks, roomy=False, pages={}, contents=[])
         self._parts.append((_heading_blocks(blocks), part))
 
     def bind(self) -> Iterator[float]:
@@ -57,17 +59,17 @@ class PdfBuilder:
             self._headings += _headings(headings, part, self.pages)
             for page in part.pages:
                 self._writer.add_page(page)
-            self._bound.append(part)
+            self._merged_parts.append(part)
             yield done / len(self._parts)
 
     def finish(self, front: Sequence[Block], *, title: str, footer: str, attachments: Mapping[str, bytes]) -> bytes:
         writer = self._writer
-        self._put_first(front)
-        footers = self._set("footers", text=footer, sections=self._sections())
-        self._stamp(footers.pages)
-        self._bookmark()
+        self._insert_front(front)
+        footers = self._typeset("footers", text=footer, sections=self._section_of_each_page())
+        self._add_footers(footers.pages)
+        self._add_bookmarks()
         if self._is_tagged:
-            merge_tags(self._bound, writer)
+            merge_tags(self._merged_parts, writer)
         for name, data in attachments.items():
             self._attach(name, data)
         writer.add_metadata({"/Title": title, "/Creator": "alarmreg"})
@@ -86,34 +88,51 @@ class PdfBuilder:
     def warnings(self) -> list[str]:
         return glyph_warnings(self._characters)
 
-    def _set(self, template: str, **content: Any) -> PdfReader:
+    def _typeset(self, template: str, **content: Any) -> PdfReader:
         self._characters.update(json.dumps(content, ensure_ascii=False))
         tagged = self._is_tagged and template == "report"
         pdf = typeset(TEMPLATES / f"{template}.typ", {"paper": self._paper, **content}, tagged=tagged)
         return PdfReader(io.BytesIO(pdf))
 
-    def _put_first(self, blocks: Sequence[Block]) -> None:
+    def _insert_front(self, blocks: Sequence[Block]) -> None:
         headings = [*_heading_blocks(blocks), *(heading.block for heading in self._headings)]
         pages = {heading.block["anchor"]: heading.page + 1 for heading in self._headings}
-        front = self._set(
-            "report", blocks=blocks, roomy=True, pages=pages, contents=[each for each in headings if each["listed"]]
-        )
+        listed = [heading for heading in headings if heading["listed"]]
+        front = self._typeset("report", blocks=blocks, roomy=True, pages=pages, contents=listed)
         added = [self._writer.insert_page(page, at) for at, page in enumerate(front.pages)]
-        self._bound.insert(0, front)
-        later = [heading._replace(page=heading.page + len(added)) for heading in self._headings]
+        self._merged_parts.insert(0, front)
+        later = []
+        for block, page in self._headings:
+            later.append(Heading(block, page + len(added)))
         self._headings = [*_headings(blocks, front, 0), *later]
-        for link in (annotation.get_object() for page in added for annotation in page.annotations or ()):
-            # Typst cannot link to a page of another document, so the template writes `page:12` as the address.
-            target = self._writer.pages[int(link.pop("/A")["/URI"].removeprefix("page:")) - 1]
+        for added_page in added:
+            self._resolve_links(added_page)
+
+    def _resolve_links(self, page: PageObject) -> None:
+        """Point each link at its page. Typst cannot link to another document, so it writes `page:12` as the address."""
+        for annotation in page.annotations or ():
+            link = annotation.get_object()
+            number = int(link.pop("/A")["/URI"].removeprefix("page:"))
+            target = self._writer.pages[number - 1]
             link[NameObject("/Dest")] = ArrayObject([target.indirect_reference, NameObject("/Fit")])
 
-    def _sections(self) -> list[str]:
+    def _section_of_each_page(self) -> list[str]:
         """For each page, the claim or console that it belongs to, so that a loose sheet can be placed."""
-        starting = {page: shortened(block["text"], 40) if block["level"] == 2 else "" for block, page in self._headings}
-        return list(accumulate(range(self.pages), lambda last, page: starting.get(page, last), initial=""))[1:]
+        starting_on = {}
+        for block, page in self._headings:
+            starting_on[page] = shortened(block["text"], 40) if block["level"] == 2 else ""
+        sections = []
+        section = ""
+        for page in range(self.pages):
+            section = starting_on.get(page, section)
+            sections.append(section)
+        return sections
 
-    def _stamp(self, footers: Iterable[PageObject]) -> None:
-        """Each footer becomes a form that its page draws first. `merge_page` would parse every page, and take longer than Typst."""
+    def _add_footers(self, footers: Iterable[PageObject]) -> None:
+        """Put each footer on its page, as a form that is drawn first.
+
+        `merge_page` would parse every page, and take longer than Typst.
+        """
         draw = StreamObject()
         draw.set_data(DRAW_FOOTER)
         shared = added_to(self._writer, draw).indirect_reference
@@ -125,7 +144,7 @@ class PdfBuilder:
             contents = ArrayObject([shared, page.raw_get("/Contents")])
             page.update(named(Resources=named(resources, XObject=forms), Contents=contents))
 
-    def _bookmark(self) -> None:
+    def _add_bookmarks(self) -> None:
         parent = None
         for block, page in self._headings:
             is_chapter = block["level"] == 1
@@ -147,11 +166,17 @@ def _heading_blocks(blocks: Iterable[Block]) -> list[Block]:
 
 
 def _headings(blocks: Sequence[Block], part: PdfReader, first_page: int) -> list[Heading]:
-    """Typst's own bookmarks say on which page each heading fell."""
+    """A part's headings with their pages, which Typst's own bookmarks give."""
     pages = _outline_pages(part.outline, part.get_destination_page_number)
-    return [Heading(block, first_page + page) for block, page in zip(_heading_blocks(blocks), pages, strict=True)]
+    headings = []
+    for block, page in zip(_heading_blocks(blocks), pages, strict=True):
+        headings.append(Heading(block, first_page + page))
+    return headings
 
 
 def _outline_pages(outline: Iterable[Any], page_of: Callable[[Any], Any]) -> Iterator[int]:
     for item in outline:
-        yield from _outline_pages(item, page_of) if isinstance(item, list) else [page_of(item)]
+        if isinstance(item, list):
+            yield from _outline_pages(item, page_of)
+        else:
+            yield page_of(item)

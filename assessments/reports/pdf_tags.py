@@ -43,7 +43,7 @@ def added_to(writer: PdfWriter, content: DictionaryObject) -> DictionaryObject:
 
 
 def _drop_ids(tag: Any) -> None:
-    """Each part gives its header cells the same ids. Their scope says as much, so no cell needs to name them."""
+    """Remove the ids of header cells, which every part repeats. Their scope says as much, so no cell needs them."""
     tag.pop("/ID", None)
     for attributes in _dictionaries(tag.get("/A")):
         attributes.pop("/Headers", None)
@@ -52,9 +52,14 @@ def _drop_ids(tag: Any) -> None:
 
 
 def _dictionaries(entry: Any) -> list[DictionaryObject]:
-    found = (each.get_object() for each in (entry if isinstance(entry, list) else [entry]) if each is not None)
+    entries = entry if isinstance(entry, list) else [entry]
+    found = [each.get_object() for each in entries if each is not None]
     return [each for each in found if isinstance(each, DictionaryObject)]
 
 
 def named(entries: Mapping[Any, Any] | None = None, **more: Any) -> DictionaryObject:
-    return DictionaryObject({**(entries or {}), **{NameObject(f"/{name}"): value for name, value in more.items()}})
+    """A PDF dictionary of these entries, in which each keyword becomes a PDF name."""
+    dictionary = DictionaryObject(entries or {})
+    for name, value in more.items():
+        dictionary[NameObject(f"/{name}")] = value
+    return dictionary

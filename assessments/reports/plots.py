@@ -25,8 +25,12 @@ class Axis(NamedTuple):
         """From 0 to a little past `most`, with round ticks."""
         high = 1.04 * most if most > 0 else 1
         decade = 10 ** math.floor(math.log10(high / MAX_TICKS))
-        step = next(decade * times for times in (1, 2, 5, 10) if high / (decade * times) <= MAX_TICKS)
-        return cls(0, high, [(at * step, format_number(at * step)) for at in range(math.floor(high / step) + 1)])
+        for multiple in (1, 2, 5, 10):
+            step = decade * multiple
+            if high / step <= MAX_TICKS:
+                break
+        ticks = [at * step for at in range(math.floor(high / step) + 1)]
+        return cls(0, high, [(tick, format_number(tick)) for tick in ticks])
 
     @classmethod
     def decades(cls, least: float) -> Self:
@@ -40,10 +44,11 @@ class Axis(NamedTuple):
         return cls(0, len(labels), [(at + 0.5, label) for at, label in enumerate(labels)][::every])
 
     def share(self, value: float) -> float:
-        low = self.low
-        high = self.high
+        """How far along the axis the value lies, from 0 to 1."""
         at = min(max(value, self.low), self.high)
-        return round(math.log(at / low) / math.log(high / low) if self.is_log else (at - low) / (high - low), 4)
+        if self.is_log:
+            return round(math.log(at / self.low) / math.log(self.high / self.low), 4)
+        return round((at - self.low) / (self.high - self.low), 4)
 
 
 @dataclass

@@ -19,6 +19,8 @@ from assessments.reports.sections.consoles import ReportedRange
 
 @dataclass(frozen=True)
 class Document:
+    """A report's content, ready to be rendered."""
+
     scope: ReportScope
     title: str
     subject: str
@@ -57,22 +59,22 @@ class ReportFiles(NamedTuple):
 def render_report(
     document: Document, report_id: UUID | None = None, progress: Callable[[float], None] = lambda share: None
 ) -> ReportFiles:
-    with closing(PdfBuilder(document.scope.paper, is_tagged=document.is_tagged)) as binder:
+    with closing(PdfBuilder(document.scope.paper, is_tagged=document.is_tagged)) as builder:
         for done, part in enumerate(document.parts, 1):
-            binder.add(list(part))
+            builder.add(list(part))
             progress(0.4 * done / len(document.parts))
         tables = _workbook(document)
-        for share in binder.bind():
+        for share in builder.bind():
             progress(0.6 + 0.3 * share)
-        figures = {survey.console.name: survey.figures for survey in document.surveys}
-        data = report_data(document.scope, document.name, document.cases, figures, report_id)
-        pdf = binder.finish(
+        kpis = {survey.console.name: survey.figures for survey in document.surveys}
+        data = report_data(document.scope, document.name, document.cases, kpis, report_id)
+        pdf = builder.finish(
             [*_opening(document), *document.front],
             title=document.name,
             footer=f"{document.title} · {shortened(document.subject, 60)} · {document.period}",
             attachments={ATTACHMENT: data.model_dump_json().encode()},
         )
-        return ReportFiles(pdf, tables, binder.pages, [*binder.warnings, *document.warnings])
+        return ReportFiles(pdf, tables, builder.pages, [*builder.warnings, *document.warnings])
 
 
 def _opening(document: Document) -> Iterable[Block]:

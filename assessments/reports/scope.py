@@ -50,9 +50,13 @@ class ReportedClaim:
 
     @property
     def doubt(self) -> str:
+        """Why the verdict cannot be relied on, or blank if it can."""
         record = self.record
-        stale = f"The verdict is stale. {record.staleness}." if record.result else f"{record.staleness}."
-        return record.error or (stale if record.staleness else "")
+        if record.error:
+            return record.error
+        if not record.staleness:
+            return ""
+        return f"The verdict is stale. {record.staleness}." if record.result else f"{record.staleness}."
 
     @property
     def valid(self) -> Judgement | None:
@@ -76,12 +80,14 @@ class ReportedClaim:
 
 
 class Exposure(NamedTuple):
+    """A scenario's revision with its risk."""
+
     revision: ScenarioRevision
     risk: Risk
 
 
 def fresh_standings(site: Site, as_of: date) -> list[Standing]:
-    """Up to date, but for any whose inputs keep changing while they are judged."""
+    """The status of each claim, recomputed. One whose inputs keep changing while it is judged may still be stale."""
     for _ in range(TRIES):
         recompute(site, as_of)
         if not Standing.objects.of(site).stale(as_of).exists():
@@ -91,6 +97,8 @@ def fresh_standings(site: Site, as_of: date) -> list[Standing]:
 
 @dataclass(frozen=True)
 class ReportScope:
+    """The site, console or claim that a report is about, with the record as it was on the report's day."""
+
     site: Site
     day: date
     author: str
@@ -120,7 +128,7 @@ class ReportScope:
 
     @property
     def first_day(self) -> date:
-        """Of the period whose changes are listed."""
+        """The first day of the period whose changes are listed."""
         return self.since or self.day - DEFAULT_PERIOD + timedelta(days=1)
 
     def is_approved(self, revision: Revision) -> bool:
@@ -152,26 +160,25 @@ class ReportScope:
 
     @cached_property
     def allows_self_approval(self) -> bool:
-        """At any time from the report's day on."""
+        """Whether authors could approve their own changes at any time from the report's day on."""
         later = self.site.audit_entries.filter(subject_type="site", action="changed", at__gte=self.entered_until)
         return self.site.self_approval or any("self_approval" in entry.changes for entry in later)
 
     @cached_property
     def cases(self) -> list[ReportedClaim]:
-        """In the order of their tags."""
-        return [
-            case
-            for case in self._every_case
-            if self.console in (None, case.console) and self.claim in (None, case.claim)
-        ]
+        """The claims that the report is about, in the order of their tags."""
+        return [case for case in self._all_claims if self._includes(case)]
+
+    def _includes(self, case: ReportedClaim) -> bool:
+        return self.console in (None, case.console) and self.claim in (None, case.claim)
 
     @cached_property
     def exposures(self) -> list[Exposure]:
-        """The scenarios of the cases, or all for a whole site. The furthest from tolerable come first."""
+        """The scenarios of the report's claims, or all for a whole site. The furthest from tolerable come first."""
         claims = defaultdict(list)
         credits = Verdict.objects.filter(claim__site=self.site, outcome="credited", judged_at__lt=self.entered_until)
         once_credited = set(credits.order_by().values_list("claim", flat=True).distinct())
-        for case in self._every_case:
+        for case in self._all_claims:
             alarm = case.claim.alarm
             key = self.policy.key(alarm.tag, alarm.condition)
             was_credited = case.claim.pk in once_credited
@@ -180,19 +187,18 @@ class ReportScope:
             )
             claims[case.claim.scenario_id].append(claimed)
         wanted = {case.claim.scenario_id for case in self.cases}
-        found = [
-            Exposure(
-                revision,
-                risk_of(revision, claims[revision.record_id], self.policy, is_approved=self.is_approved(revision)),
-            )
-            for revision in revisions_at(Scenario, self.site, self.entered_until).select_related("record")
-            if revision.record_id in wanted or not (self.console or self.claim)
-        ]
+        is_whole_site = not (self.console or self.claim)
+        found = []
+        for revision in revisions_at(Scenario, self.site, self.entered_until).select_related("record"):
+            if is_whole_site or revision.record_id in wanted:
+                is_approved = self.is_approved(revision)
+                risk = risk_of(revision, claims[revision.record_id], self.policy, is_approved=is_approved)
+                found.append(Exposure(revision, risk))
         return sorted(found, key=_urgency)
 
     @cached_property
-    def _every_case(self) -> list[ReportedClaim]:
-        """Those of other consoles too, since they may share a scenario."""
+    def _all_claims(self) -> list[ReportedClaim]:
+        """The report's claims and those of other consoles too, since they may share a scenario."""
         records = self._records()
         consoles = self.site.consoles.in_bulk()
         rows = self.site.claims.order_by().values_list(
@@ -200,24 +206,26 @@ class ReportScope:
             revision_at(Alarm, self.entered_until, "console", record="alarm"),
             revision_at(Claim, self.entered_until, "claimed_pfd"),
         )
-        stated = {pk: (consoles.get(console_id), claimed_pfd) for pk, console_id, claimed_pfd in rows}
-        reliefs: BadActorFixes = {}
-        return [_case(record, *stated[record.claim.pk], reliefs) for record in records]
+        stated = {}
+        for pk, console_id, claimed_pfd in rows:
+            stated[pk] = (consoles.get(console_id), claimed_pfd)
+        bad_actor_fixes: BadActorFixes = {}
+        claims = []
+        for record in records:
+            console, claimed_pfd = stated[record.claim.pk]
+            assert console  # an alarm is on record before its claim is
+            claims.append(ReportedClaim(record, console, claimed_pfd, bad_actor_fixes))
+        return claims
 
     def _records(self) -> Sequence[PastVerdict]:
         if self.is_past:
             past = RecordAsOf(self.site, self.day)
             standings = past.standings()
             return past.on_record(standings.filter(claim__scenario=self.claim.scenario) if self.claim else standings)
-        return [
-            PastVerdict.latest(standing, standing.staleness_on(self.day))
-            for standing in fresh_standings(self.site, self.day)
-        ]
-
-
-def _case(record: PastVerdict, console: Console | None, claimed_pfd: float, reliefs: BadActorFixes) -> ReportedClaim:
-    assert console  # an alarm is on record before its claim is
-    return ReportedClaim(record, console, claimed_pfd, reliefs)
+        records = []
+        for standing in fresh_standings(self.site, self.day):
+            records.append(PastVerdict.latest(standing, standing.staleness_on(self.day)))
+        return records
 
 
 def _urgency(exposure: Exposure) -> tuple[int, float, str]:

@@ -1,3 +1,5 @@
+"""Asking for a report, and downloading one that is made."""
+
 from datetime import date, timedelta
 
 from django.core.exceptions import ValidationError
@@ -15,7 +17,7 @@ from assessments.verdicts.selectors import EARLIEST_DAY
 
 class Kind(models.TextChoices):
     AUDIT = "audit", "Audit report"
-    DOSSIER = "dossier", "Dossier"
+    DOSSIER = "dossier", "Claim report"
     PERFORMANCE = "performance", "Performance report"
 
 
@@ -42,19 +44,22 @@ def request_report(
     month: date | None = None,
     paper: str = Paper.A4,
 ) -> Job:
-    """Without `as_of` it is for the day on which it is made, and without `month` for the last whole one."""
+    """Queue a report. Without `as_of` it is for the day on which it is made, and without `month` for the last whole one."""
     today = actor.site.today()
     days = {"as_of": as_of, "since": since, "month": month}
     _check_choices(actor, Kind(kind), {"console": console, "claim": claim, **days})
     _check_days(days, today)
     if kind == Kind.PERFORMANCE:
-        days["month"] = month = (month or today.replace(day=1) - timedelta(days=1)).replace(day=1)
+        last_month = today.replace(day=1) - timedelta(days=1)
+        month = (month or last_month).replace(day=1)
+        days["month"] = month
     when = f"{month:%B %Y}" if month else as_of or today
-    title = f"{Kind(kind).label} of {when}" + (f": {claim or console}" if claim or console else "")
+    title = f"{Kind(kind).label} of {when}"
+    if subject := claim or console:
+        title += f": {subject}"
     options = {"kind": kind, "paper": paper, "console": console and console.pk, "claim": claim and claim.pk}
-    return jobs.submit(
-        actor, "report", title=title, options=options | {name: str(day) for name, day in days.items() if day}
-    )
+    options |= {name: str(day) for name, day in days.items() if day}
+    return jobs.submit(actor, "report", title=title, options=options)
 
 
 def _check_choices(actor: Actor, kind: Kind, choices: dict[str, Console | Claim | date | None]) -> None:
@@ -64,7 +69,7 @@ def _check_choices(actor: Actor, kind: Kind, choices: dict[str, Console | Claim 
         if isinstance(choice, Console | Claim) and choice.site_id != actor.site.pk:
             raise ValidationError({name: f"The site has no such {name}."})
     if kind == Kind.DOSSIER and not choices["claim"]:
-        raise ValidationError({"claim": "Say which claim the dossier is for."})
+        raise ValidationError({"claim": "Say which claim the report is for."})
 
 
 def _check_days(days: dict[str, date | None], today: date) -> None:

@@ -58,7 +58,7 @@ def _attachments(pdf: bytes, name: str) -> list[bytes] | None:
 
 def check_report(data: ReportData, pdf: bytes, site: Site | None) -> list[TrailCheck]:
     if data.trail and site:
-        origin = list(_against_site(data, data.trail, pdf, site))
+        origin = list(_check_against_site(data, data.trail, pdf, site))
         return [*_check_verdicts(data, is_vouched_for=all(finding.is_sound for finding in origin)), *origin]
     why = f"the site {data.site!r} is not on this machine" if data.trail else "the report was made from files"
     return [
@@ -68,9 +68,15 @@ def check_report(data: ReportData, pdf: bytes, site: Site | None) -> list[TrailC
 
 
 def _check_verdicts(data: ReportData, *, is_vouched_for: bool) -> Iterator[TrailCheck]:
-    """Other rules may well give another verdict. But anyone can write "other rules", so only the site's word excuses it."""
+    """Work each verdict again from its attached inputs, and say which differ.
+
+    Other rules may well give another verdict. But anyone can write "other rules", so only the site's word excuses it.
+    """
     judged = [claim for claim in data.verdicts if claim.result]
-    if others := {version for claim in judged for version in _other_versions(claim)}:
+    others: set[str] = set()
+    for claim in judged:
+        others.update(_other_versions(claim))
+    if others:
         yield TrailCheck(
             True,
             f"Some verdicts were made with other versions of the rules or methods: {join_with_and(sorted(others))}.",
@@ -98,26 +104,32 @@ def _check_verdicts(data: ReportData, *, is_vouched_for: bool) -> Iterator[Trail
 
 
 def _other_versions(claim: ClaimData) -> list[str]:
-    now = versions()
-    return [
-        f"{name} {was} (here {now.get(name, 'absent')})" for name, was in claim.versions.items() if now.get(name) != was
-    ]
+    """The versions of rules and methods that the claim was judged with, where they are not this release's."""
+    current = versions()
+    others = []
+    for name, version in claim.versions.items():
+        if current.get(name) != version:
+            others.append(f"{name} {version} (here {current.get(name, 'absent')})")
+    return others
 
 
 def _misstatements(claim: ClaimData) -> Iterator[str]:
-    stated = claim.result or {}
-    earned = (stated.get("outcome"), stated.get("supported_pfd")) if stated and not claim.doubt else (UNJUDGED.state, 1)
+    """Where the outcome and PFD that the report lists are not those of the attached verdict."""
+    earned: tuple[object, object] = (UNJUDGED.state, 1)
+    if claim.result and not claim.doubt:
+        earned = (claim.result.get("outcome"), claim.result.get("supported_pfd"))
     if (claim.outcome, claim.supported_pfd) != earned:
         yield f"it is listed as {claim.outcome} with a PFD of {claim.supported_pfd}, which its verdict does not bear out"
 
 
 def _differences(claim: ClaimData, philosophies: Mapping[int, Any]) -> Iterator[str]:
+    """Where the attached verdict differs from the one that its inputs give here."""
     if not claim.result:
         return
     try:
         snapshot = Snapshot.model_validate({**(claim.inputs or {}), "policy": philosophies[claim.philosophy or 0]})
-        reported = _substance(claim.result)
-        worked = _substance(judge(snapshot).model_dump())
+        reported = _compared_values(claim.result)
+        worked = _compared_values(judge(snapshot).model_dump())
     except (ValueError, LookupError, TypeError, ArithmeticError):
         yield "its inputs or its result cannot be read by this release"
         return
@@ -125,27 +137,30 @@ def _differences(claim: ClaimData, philosophies: Mapping[int, Any]) -> Iterator[
     names = [name for name in worked if name in reported] if _other_versions(claim) else worked | reported
     for name in names:
         if not _is_same(reported.get(name), worked.get(name)):
-            yield f"{name} is {as_text(reported.get(name)) or 'blank'} in the report, but {as_text(worked.get(name)) or 'blank'} here"
+            in_report = as_text(reported.get(name)) or "blank"
+            here = as_text(worked.get(name)) or "blank"
+            yield f"{name} is {in_report} in the report, but {here} here"
 
 
-def _substance(result: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: result[name] for name in COMPARED} | {
-        f"the check {each['id']}": each["status"] for each in result["checks"]
-    }
+def _compared_values(result: Mapping[str, Any]) -> dict[str, Any]:
+    values = {name: result[name] for name in COMPARED}
+    for check in result["checks"]:
+        values[f"the check {check['id']}"] = check["status"]
+    return values
 
 
 def _is_same(one: object, other: object) -> bool:
-    return (
-        math.isclose(one, other, rel_tol=1e-9) if isinstance(one, float) and isinstance(other, float) else one == other
-    )
+    if isinstance(one, float) and isinstance(other, float):
+        return math.isclose(one, other, rel_tol=1e-9)
+    return one == other
 
 
-def _against_site(data: ReportData, head: TrailHead, pdf: bytes, site: Site) -> Iterator[TrailCheck]:
+def _check_against_site(data: ReportData, head: TrailHead, pdf: bytes, site: Site) -> Iterator[TrailCheck]:
     yield check_trail(site)
     entry = f"entry {head.sequence} of the audit trail of {site.slug}"
     if site.audit_entries.filter(sequence=head.sequence, digest=head.digest).exists():
         yield TrailCheck(True, f"The report's head is {entry}.")
-        yield _against_copy(data, pdf, site)
+        yield _check_against_stored_copy(data, pdf, site)
     else:
         yield TrailCheck(
             False,
@@ -153,7 +168,7 @@ def _against_site(data: ReportData, head: TrailHead, pdf: bytes, site: Site) -> 
         )
 
 
-def _against_copy(data: ReportData, pdf: bytes, site: Site) -> TrailCheck:
+def _check_against_stored_copy(data: ReportData, pdf: bytes, site: Site) -> TrailCheck:
     kept = site.reports.filter(pk=data.id).first() if data.id else None
     if kept is None:
         return TrailCheck(False, "The site has no record of making this report.")

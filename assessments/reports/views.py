@@ -16,7 +16,9 @@ def reports(request: HttpRequest, actor: Actor) -> HttpResponse:
     made = actor.site.jobs.filter(kind="report").select_related("user")
     last = made.filter(user=actor.user).first()
     paper = last.options["paper"] if last else Paper.A4
-    forms = {kind.value: ReportForm(site=actor.site, kind=kind, paper=paper) for kind in Kind}
+    forms = {}
+    for each in Kind:
+        forms[each.value] = ReportForm(site=actor.site, kind=each, paper=paper)
     if request.method == "POST":
         kind = request.POST.get("kind", Kind.AUDIT)
         if kind not in forms:

@@ -16,7 +16,7 @@ def test_each_import_leads_on_by_one_button(facilitator, console, pages):
     job = import_text(facilitator, "tag,condition,console\nLAH-1,HI,Tanks")
     assert next_step_on(client.get(job.get_absolute_url())) == ["See the bad actors"]
     make_claim(facilitator, facilitator.site.alarms.get())
-    assert next_step_on(client.get(job.get_absolute_url())) == ["Submit 1 claim for review"]
+    assert next_step_on(client.get(job.get_absolute_url())) == ["Submit 1 claim for approval"]
 
 
 def test_each_empty_page_has_one_next_step(facilitator, pages):

@@ -29,13 +29,13 @@ def in_march():
 def test_the_performance_report_is_of_the_last_whole_month(in_march, facilitator, console):
     import_events(facilitator, console, february())
     pdf = Made(facilitator, kind="performance")
-    figures = {row["Figure"]: (row["Value"], row["Result"]) for row in pdf.sheet("Figures")}
+    figures = {row["KPI"]: (row["Value"], row["Result"]) for row in pdf.sheet("KPIs")}
     assert "February 2026" in pdf.pages[0]
     assert "Start with FAL-7 LO: 100% of the load" in pdf.pages[0]
     assert "Annunciations 672" in pdf.under("Tanks")
     assert (figures["Days of data"], figures["Alarms an hour"]) == ((28, "Met"), (1, "Met"))
     assert figures["Unauthorised changes"] == (None, "Unknown")
-    assert "Annunciations for each covered hour" in pdf.under("Definitions of the figures")
+    assert "Annunciations for each covered hour" in pdf.under("Definitions of the KPIs")
 
 
 def test_a_gap_shows_as_a_gap_and_lowers_no_rate(in_march, facilitator, console):
@@ -53,7 +53,7 @@ def test_a_month_without_a_journal_is_unknown_and_not_calm(in_march, facilitator
     assert "Not measured" in pdf.under("Tanks")
 
 
-def test_a_dossier_has_one_claim_with_its_worksheets_and_approvals(claims, facilitator, approver):
+def test_a_claim_report_has_one_claim_with_its_worksheets_and_approvals(claims, facilitator, approver):
     sheet = {"inputs": {"diagnosis": {"stress": "high"}}, "reasons": {"diagnosis.stress": "Two units trip together"}}
     approved(
         approver,
@@ -75,7 +75,7 @@ def tags_of(element):
             yield from tags_of(child)
 
 
-def test_a_dossier_has_tags_by_which_each_page_finds_its_headings_and_tables(claim, auditor):
+def test_a_claim_report_has_tags_by_which_each_page_finds_its_headings_and_tables(claim, auditor):
     pdf = Made(auditor, kind="dossier", claim=claim)
     root = pdf.reader.root_object["/StructTreeRoot"]
     tags, numbered = list(tags_of(root["/K"])), root["/ParentTree"]["/Nums"]

@@ -24,7 +24,7 @@ def test_a_bare_post_with_a_read_token_makes_todays_audit(claim, auditor, api):
 
 
 @pytest.mark.parametrize(
-    ("kind", "title"), [(None, "Alarm audit"), ("dossier", "Claim dossier"), ("performance", "Alarm performance")]
+    ("kind", "title"), [(None, "Alarm audit"), ("dossier", "IPL claim report"), ("performance", "Alarm performance")]
 )
 def test_an_auditor_makes_each_report_from_the_page_and_finds_it_later(claim, auditor, pages, kind, title):
     browser = pages(auditor)
@@ -40,7 +40,7 @@ def test_an_empty_site_is_told_what_a_report_needs(auditor, pages):
     page = pages(auditor).get(PAGE).text
     assert "Make the audit PDF" in page
     assert "This needs a claim" in page
-    assert "Make the dossier" not in page
+    assert "Make the claim report" not in page
 
 
 def test_a_button_uses_the_paper_that_its_user_chose_last(auditor, pages):

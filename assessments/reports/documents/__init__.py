@@ -1,1 +1,1 @@
-"""The three reports. Each says which sections it has, and `publishing` makes the files."""
+"""The three reports. Each says which sections it has, and `render` makes the files."""

@@ -9,7 +9,17 @@ from assessments.reports import blocks
 from assessments.reports.blocks import Block, Table, joined
 from assessments.reports.render import Document
 from assessments.reports.scope import ReportedClaim, ReportScope
-from assessments.reports.sections import changes, claim, consoles, dcs, inputs, summary, terms_and_methods, verdicts
+from assessments.reports.sections import (
+    changes,
+    claim,
+    consoles,
+    dcs,
+    inputs,
+    scenarios,
+    summary,
+    terms_and_methods,
+    verdicts,
+)
 from assessments.reports.sections.consoles import ReportedRange
 
 CLAIMS_A_PART = 25
@@ -17,31 +27,32 @@ CLAIMS_A_PART = 25
 
 def audit(scope: ReportScope) -> Document:
     cases = scope.cases
-    compared = dcs.audits(scope)
-    surveys = [ReportedRange(scope, console, dcs=compared[console]) for console in scope.consoles]
-    changed = (
-        ()
-        if scope.from_files
-        else (changes.verdict_changes(scope), changes.record_changes(scope, scope.site.start_of(scope.first_day)))
-    )
+    dcs_audits = dcs.audits(scope)
+    surveys = []
+    for console in scope.consoles:
+        surveys.append(ReportedRange(scope, console, dcs=dcs_audits[console]))
+    changed = []
+    if not scope.from_files:
+        start = scope.site.start_of(scope.first_day)
+        changed = [changes.verdict_changes(scope), changes.record_changes(scope, start)]
     front = [
         blocks.contents(),
         *terms_and_methods.terms(),
         *terms_and_methods.sign_off(),
         *verdicts.verdicts(scope),
-        *verdicts.scenarios(scope),
+        *scenarios.scenarios(scope),
     ]
     back = chain(
-        dcs.dcs_differences(scope, compared),
+        dcs.dcs_differences(scope, dcs_audits),
         consoles.rulings(scope),
         changes.changes(scope, *changed) if changed else (),
         terms_and_methods.definitions(scope, surveys),
         terms_and_methods.rules_and_methods(scope),
         terms_and_methods.checking(scope, cases),
     )
-    claims = [
-        _claims(scope, cases[at : at + CLAIMS_A_PART], is_first=not at) for at in range(0, len(cases), CLAIMS_A_PART)
-    ]
+    claims = []
+    for at in range(0, len(cases), CLAIMS_A_PART):
+        claims.append(_claim_pages(scope, cases[at : at + CLAIMS_A_PART], is_first=at == 0))
     return Document(
         scope,
         title="Alarm audit",
@@ -50,17 +61,17 @@ def audit(scope: ReportScope) -> Document:
         headline=summary.headline(cases),
         summary=[*summary.summary(scope), *summary.consoles(scope, surveys)],
         front=front,
-        parts=[*claims, chain(_consoles(surveys), back)],
-        tables=partial(_tables, scope, surveys, changed),
+        parts=[*claims, chain(_console_pages(surveys), back)],
+        tables=partial(_workbook_tables, scope, surveys, changed),
         cases=cases,
         surveys=surveys,
         notices=terms_and_methods.notices(scope),
     )
 
 
-def _claims(scope: ReportScope, cases: Sequence[ReportedClaim], *, is_first: bool) -> Iterator[Block]:
+def _claim_pages(scope: ReportScope, cases: Sequence[ReportedClaim], *, is_first: bool) -> Iterator[Block]:
     if is_first:
-        yield blocks.chapter("Claims")
+        yield blocks.chapter("IPL claims")
     for at, case in enumerate(cases):
         # Claims without a verdict have three lines each, and share a page.
         new_page = bool(at and (cases[at - 1].record.result or case.record.result))
@@ -68,8 +79,8 @@ def _claims(scope: ReportScope, cases: Sequence[ReportedClaim], *, is_first: boo
         yield from claim.claim_pages(scope, case)
 
 
-def _consoles(surveys: Sequence[ReportedRange]) -> Iterator[Block]:
-    yield blocks.chapter("Console figures")
+def _console_pages(surveys: Sequence[ReportedRange]) -> Iterator[Block]:
+    yield blocks.chapter("Console KPIs")
     if not surveys:
         yield blocks.note("The site has no console.")
     for survey in surveys:
@@ -77,27 +88,32 @@ def _consoles(surveys: Sequence[ReportedRange]) -> Iterator[Block]:
 
 
 def claim_tables(scope: ReportScope) -> Iterator[Table]:
-    judged = {str(case.claim): case.record for case in scope.cases if case.valid}
+    """The workbook's sheets about claims and their scenarios."""
     yield verdicts.verdict_table(scope.cases)
-    yield verdicts.scenario_table(scope.exposures)
-    yield verdicts.factor_table(scope.exposures)
+    yield scenarios.scenario_table(scope.exposures)
+    yield scenarios.factor_table(scope.exposures)
     yield verdicts.remedy_table(scope.cases)
-    yield joined("Inputs", "Claim", ((name, inputs.input_table(scope, each.inputs)) for name, each in judged.items()))
-    observed = ((name, inputs.observation_table(scope, each.inputs)) for name, each in judged.items())
-    yield joined("Observations", "Claim", observed)
-    yield joined(
-        "Checks",
-        "Claim",
-        ((str(case.claim), verdicts.check_table(case.valid.checks)) for case in scope.cases if case.valid),
-    )
+    input_tables = {}
+    observation_tables = {}
+    check_tables = []
+    for case in scope.cases:
+        if case.valid:
+            name = str(case.claim)
+            input_tables[name] = inputs.input_table(scope, case.record.inputs)
+            observation_tables[name] = inputs.observation_table(scope, case.record.inputs)
+            check_tables.append((name, verdicts.check_table(case.valid.checks)))
+    yield joined("Inputs", "Claim", input_tables.items())
+    yield joined("Observations", "Claim", observation_tables.items())
+    yield joined("Checks", "Claim", check_tables)
 
 
-def _tables(scope: ReportScope, surveys: Sequence[ReportedRange], changed: Sequence[Table]) -> Iterator[Table]:
+def _workbook_tables(scope: ReportScope, surveys: Sequence[ReportedRange], changed: Sequence[Table]) -> Iterator[Table]:
     yield from claim_tables(scope)
     yield from consoles.console_tables(surveys, [listings.DAYS, listings.PRIORITIES, listings.BAD_ACTORS])
-    yield joined(
-        "DCS differences", "Console", ((each.console.name, dcs.difference_table(scope, each.dcs)) for each in surveys)
-    )
+    differences = []
+    for survey in surveys:
+        differences.append((survey.console.name, dcs.difference_table(scope, survey.dcs)))
+    yield joined("DCS differences", "Console", differences)
     yield consoles.ruling_table(scope)
     yield from changed
     yield terms_and_methods.definition_table(scope, surveys)

@@ -9,7 +9,16 @@ from assessments.reports.blocks import Badge, Block, Column, Table
 from assessments.reports.documents.audit import claim_tables
 from assessments.reports.render import Document
 from assessments.reports.scope import ReportedClaim, ReportScope
-from assessments.reports.sections import changes, claim, claim_plots, consoles, dcs, inputs, terms_and_methods, verdicts
+from assessments.reports.sections import (
+    changes,
+    claim,
+    claim_plots,
+    consoles,
+    dcs,
+    inputs,
+    scenarios,
+    terms_and_methods,
+)
 from assessments.reports.sections.consoles import ReportedRange
 from assessments.verdicts.as_of import unwithdrawn
 from assessments.verdicts.change_causes import changes_among
@@ -24,14 +33,17 @@ def claim_report(scope: ReportScope) -> Document:
         raise InputError(f"{scope.claim} was not in use on {scope.day}. Choose a day on which it was.")
     [case] = scope.cases
     survey = ReportedRange(scope, case.console, dcs=dcs.audits(scope)[case.console])
-    history = _history(scope, case)
+    history = _history_tables(scope, case)
     front = [*claim.verdict(scope, case), blocks.contents(), *terms_and_methods.sign_off()]
-    body = [
-        *(_verdict(scope, case.record.inputs, case.record.judgement) if case.record.judgement else ()),
-        *_scenario(scope),
-        blocks.chapter("History"),
-        *(block for table in history for block in (blocks.caption(table.title), table.block(MAX_ROWS))),
-        blocks.chapter("Console figures", new_page=True),
+    body: list[Block] = []
+    if case.record.judgement:
+        body += _verdict_chapters(scope, case.record.inputs, case.record.judgement)
+    body += _scenario_chapter(scope)
+    body.append(blocks.chapter("History"))
+    for table in history:
+        body += [blocks.caption(table.title), table.block(MAX_ROWS)]
+    body += [
+        blocks.chapter("Console KPIs", new_page=True),
         *consoles.console_pages(survey, new_page=False),
         *consoles.rulings(scope),
         *terms_and_methods.definitions(scope, [survey]),
@@ -41,7 +53,7 @@ def claim_report(scope: ReportScope) -> Document:
     ]
     return Document(
         scope,
-        title="Claim dossier",
+        title="IPL claim report",
         subject=f"{case.claim}, at {scope.site}",
         period=f"as of {scope.day}",
         headline=case.valid.headline if case.valid else case.state.text,
@@ -60,16 +72,15 @@ def claim_report(scope: ReportScope) -> Document:
     )
 
 
-def _verdict(scope: ReportScope, snapshot: Snapshot, judgement: Judgement) -> Iterator[Block]:
+def _verdict_chapters(scope: ReportScope, snapshot: Snapshot, judgement: Judgement) -> Iterator[Block]:
     yield blocks.chapter("Inputs and evidence")
     yield from inputs.approved_inputs(scope, snapshot)
     yield from inputs.evidence(scope, snapshot)
     yield blocks.chapter("Calculation")
     yield from claim.working(judgement)
-    if plots := [
-        plot for plot in (claim_plots.comparison(judgement), claim_plots.supported(snapshot, judgement)) if plot
-    ]:
-        yield blocks.beside(*([plot.block()] for plot in plots))
+    plots = [claim_plots.comparison(judgement), claim_plots.supported(snapshot, judgement)]
+    if columns := [[plot.block()] for plot in plots if plot]:
+        yield blocks.beside(*columns)
     for method in judgement.methods:
         if not method.governs:
             yield blocks.caption(method.title, "for comparison; it does not govern")
@@ -78,28 +89,29 @@ def _verdict(scope: ReportScope, snapshot: Snapshot, judgement: Judgement) -> It
     yield from claim.checks(judgement)
 
 
-def _scenario(scope: ReportScope) -> Iterator[Block]:
+def _scenario_chapter(scope: ReportScope) -> Iterator[Block]:
     for revision, risk in scope.exposures:
         yield blocks.chapter("The scenario")
         yield blocks.answer(risk.status, risk.headline, risk.needs, f"{revision.record}. {revision.description}")
-        story = [("Initiating event", revision.initiating_event), ("Consequence", revision.consequence)]
-        modifiers = [("Modifier", f"{each.name}: {each.probability}") for each in risk.modifiers]
-        yield blocks.facts([pair for pair in (*story, *modifiers) if pair[1]])
-        yield verdicts.layer_table(risk).block()
+        facts = [("Initiating event", revision.initiating_event), ("Consequence", revision.consequence)]
+        for modifier in risk.modifiers:
+            facts.append(("Modifier", f"{modifier.name}: {modifier.probability}"))
+        yield blocks.facts((label, text) for label, text in facts if text)
+        yield scenarios.layer_table(risk).block()
         if risk.supported:
             yield blocks.formulas(risk.supported.working)
 
 
-def _history(scope: ReportScope, case: ReportedClaim) -> list[Table]:
+def _history_tables(scope: ReportScope, case: ReportedClaim) -> list[Table]:
     stored = case.claim.verdicts.filter(judged_at__lt=scope.until).prefetch_related("philosophy")
     return [
         changes.change_table(scope, changes_among(list(stored[:MAX_VERDICTS])), "The claim had no verdict yet."),
         changes.record_changes(scope, start=None),
-        _evidence(case, scope.entered_until),
+        _evidence_table(case, scope.entered_until),
     ]
 
 
-def _evidence(case: ReportedClaim, until: datetime) -> Table:
+def _evidence_table(case: ReportedClaim, until: datetime) -> Table:
     columns = [
         Column("Done on", 25),
         Column("What", 22),
@@ -107,14 +119,8 @@ def _evidence(case: ReportedClaim, until: datetime) -> Table:
         Column("Reference"),
         Column("Recorded by", 30),
     ]
-    rows = [
-        (
-            each.done_on,
-            each.get_kind_display(),
-            Badge("pass", "Pass") if each.passed else Badge("fail", "Fail"),
-            each.reference,
-            str(each.recorded_by),
-        )
-        for each in case.claim.alarm.evidence.filter(unwithdrawn(until)).select_related("recorded_by")
-    ]
+    rows = []
+    for record in case.claim.alarm.evidence.filter(unwithdrawn(until)).select_related("recorded_by"):
+        result = Badge("pass", "Pass") if record.passed else Badge("fail", "Fail")
+        rows.append((record.done_on, record.get_kind_display(), result, record.reference, str(record.recorded_by)))
     return Table("Tests, training and audits", columns, rows, "No dated record.")

@@ -1,6 +1,6 @@
 """The performance of a site's consoles, or of one, in a calendar month."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 
 from dateutil.relativedelta import relativedelta
@@ -26,15 +26,19 @@ MAX_TAGGED_CONSOLES = 20
 
 
 def performance(scope: ReportScope) -> Document:
-    """For the month that `scope.day` is in, up to that day."""
+    """The performance report for the month that `scope.day` is in, up to that day."""
     month = scope.day.replace(day=1)
-    compared = dcs.audits(scope)
-    surveys = [_survey(scope, console, month, month, compared[console]) for console in scope.consoles]
+    dcs_audits = dcs.audits(scope)
+    surveys = []
+    parts: list[Iterable[Block]] = []
+    for at, console in enumerate(scope.consoles):
+        survey = _range_of_months(scope, console, month, month, dcs_audits[console])
+        surveys.append(survey)
+        parts.append(_console_pages(survey, month, is_first=at == 0))
     is_running = month_span(scope.site, month).end > scope.made_at
     headline = _headline(surveys)
-    statuses = {survey.health.status for survey in surveys}
     front = [
-        blocks.answer("fail" if "fail" in statuses else "pass" if statuses == {"pass"} else "unknown", headline),
+        blocks.answer(_overall_status(surveys), headline),
         consoles.overview_table(surveys).block(),
         *_findings(surveys),
         blocks.contents(),
@@ -52,20 +56,28 @@ def performance(scope: ReportScope) -> Document:
         period=f"{month:%B %Y}" + (f", so far (to {scope.day})" if is_running else ""),
         headline=headline,
         front=front,
-        parts=[*(_console(survey, month, is_first=survey is surveys[0]) for survey in surveys), back],
-        tables=lambda: _tables(scope, surveys, month),
+        parts=[*parts, back],
+        tables=lambda: _workbook_tables(scope, surveys, month),
         surveys=surveys,
         is_tagged=len(surveys) <= MAX_TAGGED_CONSOLES,
     )
 
 
-def _survey(
-    scope: ReportScope, console: Console, first: date, last: date, compared: AuditResult | None = None
+def _range_of_months(
+    scope: ReportScope, console: Console, first: date, last: date, dcs_audit: AuditResult | None = None
 ) -> ReportedRange:
-    """Over these months, but not into the future, which would show as a gap."""
+    """A console's range over these months, but not into the future, which would show as a gap."""
     start = month_span(scope.site, first).start
     end = month_span(scope.site, last).end
-    return ReportedRange(scope, console, Span(start, max(start, min(end, period_start(scope.made_at)))), compared)
+    end = min(end, period_start(scope.made_at))
+    return ReportedRange(scope, console, Span(start, max(start, end)), dcs_audit)
+
+
+def _overall_status(surveys: Sequence[ReportedRange]) -> str:
+    statuses = {survey.health.status for survey in surveys}
+    if "fail" in statuses:
+        return "fail"
+    return "pass" if statuses == {"pass"} else "unknown"
 
 
 def _headline(surveys: Sequence[ReportedRange]) -> str:
@@ -89,9 +101,10 @@ def _findings(surveys: Sequence[ReportedRange]) -> Iterator[Block]:
 
 
 def _finding(survey: ReportedRange) -> str:
-    missed = join_with_and(
-        f"{each.label.lower()} ({format_number(each.value)}{each.unit})" for each in survey.health.missed
-    )
+    missed_kpis = []
+    for kpi in survey.health.missed:
+        missed_kpis.append(f"{kpi.label.lower()} ({format_number(kpi.value)}{kpi.unit})")
+    missed = join_with_and(missed_kpis)
     bars = series.pareto(survey.frame("alarms"), MAX_NAMED)
     if not bars:
         return f"Missed: {missed}."
@@ -99,38 +112,37 @@ def _finding(survey: ReportedRange) -> str:
     return f"Start with {worst}: {format_number(bars[-1].cumulative_pct)}% of the load. Missed: {missed}."
 
 
-def _console(survey: ReportedRange, month: date, *, is_first: bool) -> Iterator[Block]:
+def _console_pages(survey: ReportedRange, month: date, *, is_first: bool) -> Iterator[Block]:
     if is_first:
         yield blocks.chapter("Consoles")
     before = month - relativedelta(months=1)
-    yield from consoles.console_pages(survey, _survey(survey.scope, survey.console, before, before), new_page=False)
+    yield from consoles.console_pages(
+        survey, _range_of_months(survey.scope, survey.console, before, before), new_page=False
+    )
     if survey.span:
-        year = _year(survey, month)
+        year = _trend_range(survey, month)
         targets = survey.policy.targets
         rows = listings.TREND.rows(year)[:]
         labels = [f"{row['month']:%Y-%m}" for row in rows]
         trends = {"Alarms an hour": "per_hour", "Time in flood (%)": "flood_time_pct"}
-        yield blocks.beside(
-            *(
-                [
-                    console_plots.against_target(
-                        title, "each month", labels, [row[key] for row in rows], getattr(targets, key)
-                    ).block()
-                ]
-                for title, key in trends.items()
-            )
-        )
+        columns = []
+        for title, key in trends.items():
+            values = [row[key] for row in rows]
+            plot = console_plots.against_target(title, "each month", labels, values, getattr(targets, key))
+            columns.append([plot.block()])
+        yield blocks.beside(*columns)
         yield from consoles.lists(survey)
 
 
-def _year(survey: ReportedRange, month: date) -> ReportedRange:
-    return _survey(survey.scope, survey.console, month - relativedelta(months=TREND_MONTHS - 1), month)
+def _trend_range(survey: ReportedRange, month: date) -> ReportedRange:
+    return _range_of_months(survey.scope, survey.console, month - relativedelta(months=TREND_MONTHS - 1), month)
 
 
-def _tables(scope: ReportScope, surveys: Sequence[ReportedRange], month: date) -> Iterator[Table]:
+def _workbook_tables(scope: ReportScope, surveys: Sequence[ReportedRange], month: date) -> Iterator[Table]:
     yield from consoles.console_tables(surveys, listings.IN_THE_WORKBOOK)
-    yield joined(
-        "Monthly trend", "Console", ((each.console.name, _year(each, month).table(listings.TREND)) for each in surveys)
-    )
+    trends = []
+    for survey in surveys:
+        trends.append((survey.console.name, _trend_range(survey, month).table(listings.TREND)))
+    yield joined("Monthly trend", "Console", trends)
     yield consoles.ruling_table(scope)
     yield terms_and_methods.definition_table(scope, surveys)

@@ -1,1 +1,1 @@
-"""The parts that reports are put together from. Each is a function from a `Scope` to blocks."""
+"""The parts that reports are put together from. Each is a function from a `ReportScope` to blocks."""

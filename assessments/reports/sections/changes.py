@@ -4,9 +4,9 @@ The audit trail itself is not printed, since its entries about drills can name o
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -39,17 +39,31 @@ def verdict_changes(scope: ReportScope) -> Table:
     verdicts = Verdict.objects.filter(claim__site=scope.site, judged_at__lt=scope.until).order_by("claim", "pk")
     if scope.console:
         verdicts = verdicts.filter(claim__in=[case.claim for case in scope.cases])
-    steps = pairwise(verdicts.values_list("pk", "claim", "judged_at", "outcome", "result__supported_pfd"))
-    pairs = [(old[0], new[0]) for old, new in steps if old[1] == new[1] and new[2] >= start and old[3:] != new[3:]]
-    return change_table(scope, _loaded(sorted(pairs, key=lambda pair: -pair[1])), "No verdict changed.")
+    history = verdicts.values("pk", "claim", "judged_at", "outcome", "result__supported_pfd")
+    pairs = []
+    for before, after in pairwise(history):
+        if after["judged_at"] >= start and _is_change_of_verdict(before, after):
+            pairs.append((before["pk"], after["pk"]))
+    pairs.sort(key=lambda pair: pair[1], reverse=True)
+    return change_table(scope, _load_changes(pairs), "No verdict changed.")
 
 
-def _loaded(pairs: Sequence[tuple[int, int]], batch: int = 100) -> Iterator[VerdictChange]:
-    """A few at a time, since each brings two whole snapshots."""
+def _is_change_of_verdict(before: Mapping[str, Any], after: Mapping[str, Any]) -> bool:
+    if before["claim"] != after["claim"]:
+        return False
+    return bool(
+        before["outcome"] != after["outcome"] or before["result__supported_pfd"] != after["result__supported_pfd"]
+    )
+
+
+def _load_changes(pairs: Sequence[tuple[int, int]], batch_size: int = 100) -> Iterator[VerdictChange]:
+    """The changes between these pairs of verdicts. A few are loaded at a time, since each brings two whole snapshots."""
     verdicts = Verdict.objects.select_related("claim__alarm", "claim__scenario").prefetch_related("philosophy")
-    for some in (pairs[start : start + batch] for start in range(0, len(pairs), batch)):
-        found = verdicts.in_bulk([pk for pair in some for pk in pair])
-        yield from (VerdictChange(found[before], found[after]) for before, after in some)
+    for start in range(0, len(pairs), batch_size):
+        batch = pairs[start : start + batch_size]
+        found = verdicts.in_bulk(list(chain.from_iterable(batch)))
+        for before, after in batch:
+            yield VerdictChange(found[before], found[after])
 
 
 def change_table(scope: ReportScope, found: Iterable[VerdictChange], empty: str) -> Table:
@@ -61,17 +75,13 @@ def change_table(scope: ReportScope, found: Iterable[VerdictChange], empty: str)
         number("Supported", 19, format_rounded_up),
         Column("Cause"),
     ]
-    rows = [
-        (
-            scope.local(change.after.judged_at),
-            str(change.after.claim),
-            change.before.get_outcome_display() if change.before else "",
-            Badge(change.after.outcome, change.after.get_outcome_display()),
-            change.after.result["supported_pfd"],
-            " ".join(change.causes),
-        )
-        for change in found
-    ]
+    rows = []
+    for change in found:
+        after = change.after
+        was = change.before.get_outcome_display() if change.before else ""
+        now = Badge(after.outcome, after.get_outcome_display())
+        cause = " ".join(change.causes)
+        rows.append((scope.local(after.judged_at), str(after.claim), was, now, after.result["supported_pfd"], cause))
     return Table("Changes of verdict", columns, rows, empty)
 
 
@@ -91,15 +101,15 @@ def record_changes(scope: ReportScope, start: datetime | None) -> Table:
         people = (str(each.author), str(each.second_approver or ""))
         rows.append((scope.local(each.created_at), f"Philosophy, version {each.version}", *people, "", each.reason))
     rows += _component_changes(scope, start)
-    for kind, revisions in _decided(scope).items():
+    for kind, revisions in _decided_revisions(scope).items():
         revisions = revisions.filter(decided_at__gte=start) if start else revisions
         if not scope.claim:
-            rows += _baselines(scope, kind, revisions.filter(baseline=True))
+            rows += _baseline_rows(scope, kind, revisions.filter(baseline=True))
             revisions = revisions.filter(baseline=False)
-        rows += [_approval(scope, kind, each) for each in revisions.select_related("record", "author", "decided_by")]
-    return Table(
-        "Changes to the record", columns, sorted(rows, key=lambda row: row[0], reverse=True), "Nothing was approved."
-    )
+        for revision in revisions.select_related("record", "author", "decided_by"):
+            rows.append(_approval_row(scope, kind, revision))
+    rows.sort(key=lambda row: row[0], reverse=True)
+    return Table("Changes to the record", columns, rows, "Nothing was approved.")
 
 
 def _component_changes(scope: ReportScope, start: datetime | None) -> Iterator[tuple[Any, ...]]:
@@ -117,7 +127,8 @@ def _component_changes(scope: ReportScope, start: datetime | None) -> Iterator[t
             )
 
 
-def _decided(scope: ReportScope) -> dict[str, QuerySet[Any]]:
+def _decided_revisions(scope: ReportScope) -> dict[str, QuerySet[Any]]:
+    """The approved and retiring revisions that the report covers, by kind of record."""
     claims = [case.claim for case in scope.cases]
     own = {
         "alarm": (AlarmRevision, Q(record=scope.claim.alarm) if scope.claim else Q(console=scope.console)),
@@ -125,11 +136,15 @@ def _decided(scope: ReportScope) -> dict[str, QuerySet[Any]]:
         "scenario": (ScenarioRevision, Q(record__in=[claim.scenario_id for claim in claims])),
     }
     decided = Q(record__site=scope.site, status__in=[Status.APPROVED, Status.RETIRED], decided_at__lt=scope.until)
-    is_part = scope.claim or scope.console
-    return {kind: model.objects.filter(decided, part if is_part else Q()) for kind, (model, part) in own.items()}
+    revisions: dict[str, QuerySet[Any]] = {}
+    for kind, (model, in_scope) in own.items():
+        revisions[kind] = model.objects.filter(decided)
+        if scope.claim or scope.console:
+            revisions[kind] = revisions[kind].filter(in_scope)
+    return revisions
 
 
-def _baselines(scope: ReportScope, kind: str, revisions: QuerySet[Any]) -> Iterator[tuple[Any, ...]]:
+def _baseline_rows(scope: ReportScope, kind: str, revisions: QuerySet[Any]) -> Iterator[tuple[Any, ...]]:
     loads = Counter(revisions.values_list("decided_at", "decided_by__username", "reason"))
     for (at, approver, reason), count in loads.items():
         yield (
@@ -142,8 +157,12 @@ def _baselines(scope: ReportScope, kind: str, revisions: QuerySet[Any]) -> Itera
         )
 
 
-def _approval(scope: ReportScope, kind: str, revision: Any) -> tuple[Any, ...]:
-    how = ", which retires it" if revision.retires else ", a baseline" if revision.baseline else ""
+def _approval_row(scope: ReportScope, kind: str, revision: Any) -> tuple[Any, ...]:
+    how = ""
+    if revision.retires:
+        how = ", which retires it"
+    elif revision.baseline:
+        how = ", a baseline"
     return (
         scope.local(revision.decided_at),
         f"{kind.capitalize()} {revision.record}, revision {revision.number}{how}",

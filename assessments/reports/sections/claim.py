@@ -48,20 +48,27 @@ def verdict(scope: ReportScope, case: ReportedClaim) -> Iterator[Block]:
         yield blocks.caption(
             "Remedies", "any one, with all of its steps" if case.remedies[1:] else "every step is needed"
         )
-        yield blocks.items((f"{each.title}.", each.sentence.removeprefix(f"{each.title}. ")) for each in case.remedies)
+        remedies = []
+        for remedy in case.remedies:
+            remedies.append((f"{remedy.title}.", remedy.sentence.removeprefix(f"{remedy.title}. ")))
+        yield blocks.items(remedies)
 
 
 def working(judgement: Judgement) -> Iterator[Block]:
-    left = [plot.block() for plot in (claim_plots.timeline(judgement), claim_plots.budget(judgement)) if plot]
-    right = [plot.block() for plot in (claim_plots.curve(judgement),) if plot]
+    left_plots = [claim_plots.timeline(judgement), claim_plots.budget(judgement)]
+    left = [plot.block() for plot in left_plots if plot]
+    curve = claim_plots.curve(judgement)
+    right = [curve.block()] if curve else []
     if left or right:
         yield blocks.beside(left, right)
     yield blocks.caption("Working")
     yield blocks.formulas(judgement.working)
     if judgement.methods:
         yield blocks.together(method_table(judgement).block(dense=True))
-    cautions = [caution for method in judgement.methods if method.governs for caution in method.cautions]
-    assumed = [*judgement.assumptions, *cautions]
+    assumed = list(judgement.assumptions)
+    for method in judgement.methods:
+        if method.governs:
+            assumed += method.cautions
     yield blocks.facts([("Assumptions", " ".join(assumed) or "None: every input was used as the team entered it.")])
 
 
@@ -73,16 +80,16 @@ def method_table(judgement: Judgement) -> Table:
         Column("Version", 16),
         Column("Constants", 30),
     ]
-    rows = [
-        (each.title, each.operator_pfd, each.governs, each.version, STANDINGS[each.standing].label)
-        for each in sorted(judgement.methods, key=lambda method: not method.governs)
-    ]
+    rows = []
+    for method in sorted(judgement.methods, key=lambda method: not method.governs):
+        constants = STANDINGS[method.standing].label
+        rows.append((method.title, method.operator_pfd, method.governs, method.version, constants))
     return Table("Methods", columns, rows)
 
 
 def checks(judgement: Judgement) -> Iterator[Block]:
-    groups = {
-        words: [check for check in judgement.checks if check.kind == kind] for kind, words in CHECK_GROUPS.items()
-    }
-    yield blocks.banded({words: check_table(alike) for words, alike in groups.items()})
+    tables = {}
+    for kind, heading in CHECK_GROUPS.items():
+        tables[heading] = check_table(check for check in judgement.checks if check.kind == kind)
+    yield blocks.banded(tables)
     yield blocks.note(SOURCE_KEY)

@@ -26,7 +26,9 @@ def timeline(judgement: Judgement) -> Plot | None:
     hazard_min = judgement.timeline.process_safety_time_min
     if not any(rows.values()) or hazard_min is None:
         return None
-    return _stacks("Timeline", "minutes from the setpoint", rows, hazard_min, f"Hazard, at {format_number(hazard_min)}")
+    return _stacked_bars(
+        "Timeline", "minutes from the setpoint", rows, hazard_min, f"Hazard, at {format_number(hazard_min)}"
+    )
 
 
 def budget(judgement: Judgement) -> Plot | None:
@@ -35,11 +37,16 @@ def budget(judgement: Judgement) -> Plot | None:
     if not parts:
         return None
     total = f"{format_rounded_up(judgement.budget.calculated)} in all"
-    return _stacks("PFD budget", total, {"Calculated": parts}, claimed, f"Claimed, {format_number(claimed)}")
+    return _stacked_bars("PFD budget", total, {"Calculated": parts}, claimed, f"Claimed, {format_number(claimed)}")
 
 
-def _stacks(title: str, unit: str, rows: Mapping[str, Sequence[series.Segment]], limit: float, limit_name: str) -> Plot:
-    end = max([limit, *(each.start + each.size for row in rows.values() for each in row)])
+def _stacked_bars(
+    title: str, unit: str, rows: Mapping[str, Sequence[series.Segment]], limit: float, limit_name: str
+) -> Plot:
+    end = limit
+    for row in rows.values():
+        for segment in row:
+            end = max(end, segment.start + segment.size)
     names = list(rows)[::-1]
     plot = Plot(title, Axis.up_to(end), Axis.places(names), 6 * len(rows), unit, margin_mm=14, ruled=False)
     for name, row in rows.items():
@@ -74,9 +81,8 @@ def supported(snapshot: Snapshot, judgement: Judgement) -> Plot | None:
     y = Axis.decades(min(MIN_PFD, drawn.claimed_pfd))
     about = "against minutes available" + (", if the other gates passed" if drawn.gates_aside else "")
     plot = Plot("Supported PFD", x, y, 35, about, margin_mm=10)
-    plot.level(
-        drawn.claimed_pfd, f"Claimed, {format_number(drawn.claimed_pfd)}"
-    )  # first, since the curve often runs along it
+    # The level is drawn first, since the curve often runs along it.
+    plot.level(drawn.claimed_pfd, f"Claimed, {format_number(drawn.claimed_pfd)}")
     plot.line(zip(drawn.available_min, drawn.supported_pfd, strict=True))
     plot.dot(drawn.point, "This claim")
     return plot
@@ -88,12 +94,16 @@ def comparison(judgement: Judgement) -> Plot | None:
         return None
     points = compared.points[::-1]
     allowed = compared.allowed_pfd
-    x = Axis.decades(max(min(MIN_PFD, allowed or 1, *(point.operator_pfd for point in points)), 1e-5))
+    lowest = min(MIN_PFD, allowed or 1, *(point.operator_pfd for point in points))
+    x = Axis.decades(max(lowest, 1e-5))
     y = Axis.places([point.title for point in points])
     plot = Plot("Methods compared", x, y, max(35, 6.5 * len(points)), "operator PFD", margin_mm=28)
     for at, point in enumerate(points):
-        name, fill = ("Governs", FILLS["Operator"]) if point.governs else ("For comparison", FILLS["Process reaction"])
-        plot.dot((point.operator_pfd, at + 0.5), name, fill)
+        position = (point.operator_pfd, at + 0.5)
+        if point.governs:
+            plot.dot(position, "Governs", "dark")
+        else:
+            plot.dot(position, "For comparison", "white")
     if allowed is not None:
         plot.upright(allowed, "Left for the operator")
     return plot

@@ -29,7 +29,7 @@ def daily(study: ConsoleRange) -> list[Plot]:
 def against_target(
     title: str, about: str, labels: Sequence[str], values: Sequence[float | None], target: float
 ) -> Plot:
-    """A gap is hatched from top to bottom, so that it cannot pass for a quiet time."""
+    """A bar chart with its target. A gap is hatched from top to bottom, so that it cannot pass for a quiet time."""
     y = Axis.up_to(max([target, *filter(None, values)]))
     plot = Plot(title, Axis.places(labels, math.ceil(len(labels) / MAX_LABELS)), y, HEIGHT_MM, about)
     for at, value in enumerate(values):
@@ -46,8 +46,13 @@ def against_target(
 def priorities(study: ConsoleRange) -> Plot:
     assert study.figures
     shares = priority_shares(study.figures.priority_mix, study.policy)[:12]
-    labels = [f"{shortened(each.priority, 14) or '(blank)'}: {format_number(each.share_pct)}" for each in shares]
-    plot = _rows("Priority mix", "% of annunciations", labels, [each.share_pct or 0 for each in shares], most=96)
+    labels = []
+    for share in shares:
+        priority = shortened(share.priority, 14) or "(blank)"
+        labels.append(f"{priority}: {format_number(share.share_pct)}")
+    plot = _horizontal_bars(
+        "Priority mix", "% of annunciations", labels, [each.share_pct or 0 for each in shares], most=96
+    )
     for at, share in enumerate(reversed(shares)):
         if share.target_pct is not None:
             plot.dot((share.target_pct, at + 0.5), "Target")
@@ -59,10 +64,12 @@ def bad_actors(study: ConsoleRange) -> Plot:
     labels = [shortened(" ".join(bar.alarm).strip(), 16) for bar in bars]
     counts = [bar.annunciations for bar in bars]
     spare = 10 - len(bars)  # empty rows, or a lone bar would fill the chart
-    return _rows("The ten most frequent", "annunciations", labels + [""] * spare, counts + [0] * spare, most=5)
+    return _horizontal_bars(
+        "The ten most frequent", "annunciations", labels + [""] * spare, counts + [0] * spare, most=5
+    )
 
 
-def _rows(title: str, unit: str, labels: Sequence[str], values: Sequence[float], most: float) -> Plot:
+def _horizontal_bars(title: str, unit: str, labels: Sequence[str], values: Sequence[float], most: float) -> Plot:
     x = Axis.up_to(max([most, *values]))
     y = Axis.places(labels[::-1])
     plot = Plot(title, x, y, 36, unit, margin_mm=27, ruled=False)

@@ -1,4 +1,4 @@
-"""A console's figures, over the verdicts' window or over a month."""
+"""A console's KPIs, over the verdicts' window or over a month."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -29,7 +29,7 @@ MAX_GAPS = 20
 
 
 class ReportedRange(ConsoleRange):
-    """A study under the philosophy and the rulings of the report's day. Without a span it takes the verdicts' window."""
+    """A console's range under the philosophy and rulings of the report's day. Without a span it is the verdicts' window."""
 
     def __init__(
         self, scope: ReportScope, console: Console, span: Span | None = None, dcs: AuditResult | None = None
@@ -47,19 +47,23 @@ class ReportedRange(ConsoleRange):
         readings = scorecard_of(self).readings
         if readings:
             changes = self.dcs.unauthorised_changes if self.dcs else None
-            status: Status = "unknown" if changes is None else "fail" if changes else "pass"
+            status: Status = "unknown"
+            if changes is not None:
+                status = "fail" if changes else "pass"
             readings["unauthorised_changes"] = readings["unauthorised_changes"]._replace(value=changes, status=status)
             readings["covered_days"] = self._days_of_data(readings["covered_days"])
         return Scorecard(self, readings)
 
     def _days_of_data(self, reading: KpiResult) -> KpiResult:
-        """February is not faulted for being short."""
-        days = round((self.end - self.start) / timedelta(days=1)) if self.start and self.end else None
-        if days is None or days < 28 or days >= (reading.limit or 0):
+        """The days of data, held to the month's own length, so that February is not faulted for being short."""
+        if not (self.start and self.end):
             return reading
-        return reading._replace(
-            target=f"at least {days}", limit=days, status="pass" if (reading.value or 0) + 0.5 >= days else "fail"
-        )
+        days = round((self.end - self.start) / timedelta(days=1))
+        is_short_month = 28 <= days < (reading.limit or 0)
+        if not is_short_month:
+            return reading
+        is_met = (reading.value or 0) + 0.5 >= days
+        return reading._replace(target=f"at least {days}", limit=days, status="pass" if is_met else "fail")
 
     @property
     def state(self) -> Badge:
@@ -72,18 +76,20 @@ class ReportedRange(ConsoleRange):
         rows = source.rows(self)
         if source is tables.FLOODS and rows:  # the PDF has room for the largest alone
             rows = replace(rows, frame=rows.frame.sort("annunciations", descending=True, maintain_order=True))
-        columns = [_column(each, is_printed=each.key in keys if keys else each.on_page) for each in source.columns]
-        return Table(
-            source.title,
-            columns,
-            [[self._cell(each, row) for each in source.columns] for row in rows],
-            rows.unknown or "None.",
-        )
+        columns = []
+        for column in source.columns:
+            is_printed = column.key in keys if keys else column.on_page
+            columns.append(_column(column, is_printed=is_printed))
+        cells = []
+        for row in rows:
+            cells.append([self._cell(column, row) for column in source.columns])
+        return Table(source.title, columns, cells, rows.unknown or "None.")
 
     def _cell(self, column: listing.Column, row: listing.Row) -> object:
         if column.kind == "alarm":
-            tag, condition, entry = (row[column.key + part] for part in ("tag", "condition", "entry"))
-            return f"{tag} {condition}".strip() + (f" · {entry.description}" if entry and entry.description else "")
+            name = f"{row[column.key + 'tag']} {row[column.key + 'condition']}".strip()
+            entry = row[column.key + "entry"]
+            return f"{name} · {entry.description}" if entry and entry.description else name
         value = row[column.key]
         if column.key == "priority" and value:
             return self.scope.policy.priority_name(value)
@@ -107,40 +113,35 @@ def overview_table(surveys: Sequence[ReportedRange]) -> Table:
         "top10_pct": "Top ten (%)",
     }
     columns = [Column("Console"), Column("Targets", 46), *(number(label, 19, format_number) for label in keys.values())]
-    rows = [
-        (each.console.name, each.state, *(getattr(each.health.readings.get(key), "value", None) for key in keys))
-        for each in surveys
-    ]
+    rows = []
+    for survey in surveys:
+        values = [_kpi_value(survey, key) for key in keys]
+        rows.append((survey.console.name, survey.state, *values))
     return Table("Consoles", columns, rows, "The site has no console.")
+
+
+def _kpi_value(survey: ReportedRange, key: str) -> float | None:
+    kpi = survey.health.readings.get(key)
+    return kpi.value if kpi else None
 
 
 def kpi_table(survey: ReportedRange, earlier: ReportedRange | None = None) -> Table:
     columns = [
-        Column("Figure", 45),
+        Column("KPI", 45),
         number("Value", 18, format_number),
-        number("Month before", 27, format_number),
         Column("Target", 26),
         Column("Result", 20),
         Column("EEMUA 191"),
     ]
-    before = earlier.health.readings if earlier else {}
-    rows = [
-        (
-            each.label + (each.unit and f" ({each.unit})"),
-            each.value,
-            getattr(before.get(each.key), "value", None),
-            each.target,
-            Badge(each.status, RESULTS[each.status]) if each.status else "",
-            each.eemua,
-        )
-        for each in (*survey.health.targeted, *survey.health.untargeted)
-    ]
-    table = Table("Figures", columns, rows)
-    return (
-        table
-        if earlier
-        else replace(table, columns=[*columns[:2], *columns[3:]], rows=[(*row[:2], *row[3:]) for row in rows])
-    )
+    if earlier:
+        columns.insert(2, number("Month before", 27, format_number))
+    rows = []
+    for kpi in (*survey.health.targeted, *survey.health.untargeted):
+        label = f"{kpi.label} ({kpi.unit})" if kpi.unit else kpi.label
+        values = [kpi.value, _kpi_value(earlier, kpi.key)] if earlier else [kpi.value]
+        result = Badge(kpi.status, RESULTS[kpi.status]) if kpi.status else ""
+        rows.append((label, *values, kpi.target, result, kpi.eemua))
+    return Table("KPIs", columns, rows)
 
 
 def coverage_table(survey: ReportedRange) -> Table:
@@ -149,10 +150,13 @@ def coverage_table(survey: ReportedRange) -> Table:
         "Gap in the journal": survey.gaps,
         "Left out by a ruling": survey.left_out,
     }
-    spans = sorted((span, what) for what, found in parts.items() for span in found)
-    rows = [
-        (what, *map(survey.scope.local, span), (span.end - span.start) / timedelta(hours=1)) for span, what in spans
-    ]
+    spans = []
+    for what, found in parts.items():
+        spans += [(span, what) for span in found]
+    rows = []
+    for span, what in sorted(spans):
+        hours = (span.end - span.start) / timedelta(hours=1)
+        rows.append((what, survey.scope.local(span.start), survey.scope.local(span.end), hours))
     return Table("Coverage", [Column("Time"), Column("From", 32), Column("Until", 32), number("Hours")], rows)
 
 
@@ -181,7 +185,7 @@ def console_pages(
 
 
 def lists(survey: ReportedRange) -> Iterator[Block]:
-    """The alarms behind the figures."""
+    """The lists of the alarms behind the KPIs."""
     shown = {tables.BAD_ACTORS: ("", "priority", "annunciations", "share_pct", "chatter_index")}
     empty = []
     for source in (tables.BAD_ACTORS, *tables.NUISANCES, tables.FLOODS, tables.UNREGISTERED):
@@ -199,10 +203,10 @@ def lists(survey: ReportedRange) -> Iterator[Block]:
 
 
 def console_tables(surveys: Sequence[ReportedRange], sources: Sequence[listing.Table]) -> Iterator[Table]:
-    """For the workbook, with the rows of every console on each sheet."""
+    """The workbook's sheets about consoles, with the rows of every console on each."""
     named = [(survey.console.name, survey) for survey in surveys]
     yield overview_table(surveys)
-    yield joined("Figures", "Console", ((name, kpi_table(survey)) for name, survey in named))
+    yield joined("KPIs", "Console", ((name, kpi_table(survey)) for name, survey in named))
     yield joined("Coverage", "Console", ((name, coverage_table(survey)) for name, survey in named))
     for source in sources:
         yield joined(source.title, "Console", ((name, survey.table(source)) for name, survey in named))
@@ -217,23 +221,13 @@ def ruling_table(scope: ReportScope) -> Table:
         Column("Reason"),
         Column("Approver", 20),
     ]
-    rows = [
-        (
-            each.get_kind_display(),
-            str(each.alarm or each.console),
-            scope.local(each.start),
-            each.end and scope.local(each.end),
-            each.reason,
-            approvers_of(each),
-        )
-        for each in scope.rulings
-    ]
-    return Table(
-        "Rulings",
-        columns,
-        rows,
-        "No ruling is in force, so no period is left out.",
-    )
+    rows = []
+    for ruling in scope.rulings:
+        subject = str(ruling.alarm or ruling.console)
+        start = scope.local(ruling.start)
+        end = scope.local(ruling.end) if ruling.end else None
+        rows.append((ruling.get_kind_display(), subject, start, end, ruling.reason, approvers_of(ruling)))
+    return Table("Rulings", columns, rows, "No ruling is in force, so no period is left out.")
 
 
 def rulings(scope: ReportScope) -> Iterator[Block]:

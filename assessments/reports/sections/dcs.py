@@ -22,7 +22,9 @@ def audits(scope: ReportScope) -> dict[Console, AuditResult | None]:
     until = scope.entered_until
     fields = ["record__tag", "record__condition", "console", "status", "decided_at", "units", *LABELS]
     revisions = revisions_at(Alarm, scope.site, until).select_related("record").only(*fields)
-    register = {policy.key(each.record.tag, each.record.condition): each for each in revisions}
+    register = {}
+    for revision in revisions:
+        register[policy.key(revision.record.tag, revision.record.condition)] = revision
     snapshots = scope.site.dcs_snapshots.filter(taken_at__lt=scope.until, job__created_at__lt=until)
     snapshots = snapshots.exclude(withdrawn_at__lt=until)
     is_retired = dict.fromkeys(_retired(scope), True) | dict.fromkeys(register, False)
@@ -46,7 +48,8 @@ def _retired(scope: ReportScope) -> list[AlarmKey]:
     retirements = AlarmRevision.objects.filter(
         record__site=scope.site, status=Status.RETIRED, decided_at__lt=scope.entered_until
     )
-    return [scope.policy.key(*name) for name in retirements.values_list("record__tag", "record__condition")]
+    names = retirements.values_list("record__tag", "record__condition")
+    return [scope.policy.key(tag, condition) for tag, condition in names]
 
 
 def difference_table(scope: ReportScope, audit: AuditResult | None) -> Table:
@@ -58,20 +61,26 @@ def difference_table(scope: ReportScope, audit: AuditResult | None) -> Table:
         Column("In the DCS", 30, shown=as_text),
     ]
     claimed = {case.claim.alarm_id for case in scope.cases}
-    rows = [(str(alarm), alarm.pk in claimed, *rest) for alarm, *rest in _differences(audit)] if audit else []
-    rows.sort(key=lambda row: (not row[1], row[0]))
-    for each in audit.retired if audit else ():
-        rows.append((f"{each.tag} {each.condition}".strip(), False, "Retired, but still in the DCS", None, None))
-    for each in audit.unregistered if audit else ():
-        rows.append((f"{each.tag} {each.condition}".strip(), False, "Not in the register", None, None))
+    rows: list[tuple[str, bool, str, object, object]] = []
+    if audit:
+        for alarm, difference, approved, found in _differences(audit):
+            rows.append((str(alarm), alarm.pk in claimed, difference, approved, found))
+        rows.sort(key=lambda row: (not row[1], row[0]))  # claimed alarms first, and then by name
+        for each in audit.retired:
+            rows.append((f"{each.tag} {each.condition}".strip(), False, "Retired, but still in the DCS", None, None))
+        for each in audit.unregistered:
+            rows.append((f"{each.tag} {each.condition}".strip(), False, "Not in the register", None, None))
     return Table("DCS differences", columns, rows, "Nothing differs.")
 
 
 def _differences(audit: AuditResult) -> Iterator[tuple[Alarm, str, object, object]]:
-    yield from ((alarm, "Missing from the DCS", None, None) for alarm in audit.missing)
-    yield from ((alarm, "Disabled", "enabled", "disabled") for alarm in audit.disabled)
+    for alarm in audit.missing:
+        yield alarm, "Missing from the DCS", None, None
+    for alarm in audit.disabled:
+        yield alarm, "Disabled", "enabled", "disabled"
     for alarm, differences in audit.changed:
-        yield from ((alarm, each.label.capitalize(), each.approved, each.found) for each in differences)
+        for difference in differences:
+            yield alarm, difference.label.capitalize(), difference.approved, difference.found
 
 
 def dcs_differences(scope: ReportScope, audits: Mapping[Console, AuditResult | None]) -> Iterator[Block]:
@@ -88,8 +97,7 @@ def dcs_differences(scope: ReportScope, audits: Mapping[Console, AuditResult | N
             yield blocks.caption(console.name, f"snapshot of {taken:%Y-%m-%d %H:%M}; {count}")
             yield difference_table(scope, audit).block(MAX_ROWS)
             if audit.uncompared:
-                settings = [
-                    f"the {LABELS[name]} of {pluralize_count(count, 'alarm')}"
-                    for name, count in audit.uncompared.items()
-                ]
+                settings = []
+                for name, alarms in audit.uncompared.items():
+                    settings.append(f"the {LABELS[name]} of {pluralize_count(alarms, 'alarm')}")
                 yield blocks.note(f"The snapshot does not show {join_with_and(settings)}, so these were not compared.")

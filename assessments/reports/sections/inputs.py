@@ -42,7 +42,7 @@ SCENARIO = ["initiating_per_year", "time_to_hazard_min", "initiator_is_bpcs"]
 
 
 def approved_inputs(scope: ReportScope, snapshot: Snapshot) -> Iterator[Block]:
-    for name, (approval, short, long) in _records(snapshot).items():
+    for name, (approval, short, long) in _inputs_by_record(snapshot).items():
         yield blocks.caption(name, approval_words(scope, approval))
         yield blocks.figures(short)
         yield blocks.facts(long)
@@ -52,11 +52,14 @@ def approved_inputs(scope: ReportScope, snapshot: Snapshot) -> Iterator[Block]:
 
 
 def input_table(scope: ReportScope, snapshot: Snapshot) -> Table:
-    rows = [
-        (name, *pair, approval_words(scope, approval))
-        for name, (approval, short, long) in _records(snapshot).items()
-        for pair in (*short, *long, *(_worksheets(snapshot) if name == "Claim" else ()))
-    ]
+    rows = []
+    for name, (approval, short, long) in _inputs_by_record(snapshot).items():
+        pairs = [*short, *long]
+        if name == "Claim":
+            pairs += _worksheets(snapshot)
+        approved = approval_words(scope, approval)
+        for label, value in pairs:
+            rows.append((name, label, value, approved))
     return Table("Inputs", [Column("Record"), Column("Input"), Column("Value"), Column("Approval")], rows)
 
 
@@ -70,25 +73,29 @@ def approval_words(scope: ReportScope, approval: Approval) -> str:
     when = f"on {scope.local(approval.at):%Y-%m-%d}"
     if approval.baseline:
         return f"revision {approval.revision}, loaded as an approved baseline by {approval.by} {when}"
-    return (
-        f"revision {approval.revision}, approved by {approval.by}{', its author,' if approval.by_author else ''} {when}"
-    )
+    approver = f"{approval.by}, its author," if approval.by_author else approval.by
+    return f"revision {approval.revision}, approved by {approver} {when}"
 
 
-def _records(snapshot: Snapshot) -> dict[str, tuple[Approval, list[Pair], list[Pair]]]:
-    """For each, its approval, its short inputs and its long ones."""
+def _inputs_by_record(snapshot: Snapshot) -> dict[str, tuple[Approval, list[Pair], list[Pair]]]:
+    """For the alarm, the claim and the scenario: its approval, its short inputs and its long ones."""
     alarm = snapshot.alarm
     claim = snapshot.claim
     scenario = snapshot.scenario
     setpoint = ("Setpoint", f"{as_text(alarm.setpoint)} {alarm.units}" if alarm.setpoint is not None else "blank")
-    hardware = [(f"{part.capitalize()} PFD", _hardware(snapshot, part)) for part in ("alarm", "response")]
-    layers = [f"{layer}{f' (PFD {as_text(layer.pfd)})' if layer.pfd else ''}" for layer in scenario.layers]
+    hardware = [
+        ("Alarm PFD", _hardware_pfd_text(snapshot, "alarm")),
+        ("Response PFD", _hardware_pfd_text(snapshot, "response")),
+    ]
+    layers = []
+    for layer in scenario.layers:
+        layers.append(f"{layer} (PFD {as_text(layer.pfd)})" if layer.pfd else str(layer))
     response = [
         ("Responder", ", ".join(filter(None, [claim.responder, claim.place.replace("_", " ")]))),
         ("Equipment", as_text(claim.equipment)),
         ("Reason for T99", claim.t99_reason),
         ("Timed for setpoint", as_text(timed_setpoint(snapshot))),
-        ("Safety-related", _band_answers(snapshot)),
+        ("Safety-related", _safety_related_answers(snapshot)),
     ]
     start = [
         ("Started by", as_text([*scenario.initiator_equipment, *filter(None, [scenario.initiator_responder])])),
@@ -97,51 +104,61 @@ def _records(snapshot: Snapshot) -> dict[str, tuple[Approval, list[Pair], list[P
     return {
         "Alarm": (
             alarm.approval,
-            [setpoint, *_pairs(AlarmRevision, alarm, ALARM)],
-            _pairs(AlarmRevision, alarm, ALARM_PROSE),
+            [setpoint, *_labelled_values(AlarmRevision, alarm, ALARM)],
+            _labelled_values(AlarmRevision, alarm, ALARM_PROSE),
         ),
         "Claim": (
             claim.approval,
-            [*_pairs(ClaimRevision, claim, CLAIM), *hardware],
+            [*_labelled_values(ClaimRevision, claim, CLAIM), *hardware],
             [pair for pair in response if pair[1]],
         ),
         "Scenario": (
             scenario.approval,
-            _pairs(ScenarioRevision, scenario, SCENARIO),
+            _labelled_values(ScenarioRevision, scenario, SCENARIO),
             [pair for pair in start if pair[1]],
         ),
     }
 
 
-def _pairs(model: type[Revision], facts: Facts, names: Sequence[str]) -> list[Pair]:
-    labels = {name: model.label(name) for name in names}
-    return [(label[0].upper() + label[1:], as_text(getattr(facts, name)) or "blank") for name, label in labels.items()]
+def _labelled_values(model: type[Revision], facts: Facts, names: Sequence[str]) -> list[Pair]:
+    pairs = []
+    for name in names:
+        label = model.label(name)
+        pairs.append((label[0].upper() + label[1:], as_text(getattr(facts, name)) or "blank"))
+    return pairs
 
 
-def _hardware(snapshot: Snapshot, part: str) -> str:
+def _hardware_pfd_text(snapshot: Snapshot, part: str) -> str:
     pfd = hardware_pfd(snapshot.claim, part)
     return "blank" if pfd is None else f"{pfd:.5g}"
 
 
-def _band_answers(snapshot: Snapshot) -> str:
-    answers = {asked.label: snapshot.claim.answers.get(name) for name, asked in SAFETY_RELATED.items()}
-    return "; ".join(f"{label}: {as_text(answer)}" for label, answer in answers.items() if answer is not None)
+def _safety_related_answers(snapshot: Snapshot) -> str:
+    answers = []
+    for name, question in SAFETY_RELATED.items():
+        answer = snapshot.claim.answers.get(name)
+        if answer is not None:
+            answers.append(f"{question.label}: {as_text(answer)}")
+    return "; ".join(answers)
 
 
 def _worksheets(snapshot: Snapshot) -> list[Pair]:
-    sheets = {name: sheet.model_dump() for name, sheet in snapshot.claim.worksheets.items()}
-    return [
-        (label, entered) for label, (_, entered) in worksheet_differences({}, sheets).items() if entered != "filled in"
-    ]
+    sheets = {}
+    for name, sheet in snapshot.claim.worksheets.items():
+        sheets[name] = sheet.model_dump()
+    pairs = []
+    for label, (_, entered) in worksheet_differences({}, sheets).items():
+        if entered != "filled in":
+            pairs.append((label, entered))
+    return pairs
 
 
 def evidence(scope: ReportScope, snapshot: Snapshot) -> Iterator[Block]:
-    records = [
-        (kind.capitalize(), _done(snapshot.evidence.get(kind), record_due(kind, snapshot)))
-        for kind in ("training", "audit")
-    ]
-    found = [("Proof test", _proof_test(snapshot)), *records, ("Drills", _drills(snapshot))]
-    yield blocks.together(blocks.caption("Evidence"), blocks.facts([*found, *_journal(scope, snapshot)]))
+    found = [("Proof test", _proof_test(snapshot))]
+    for kind in ("training", "audit"):
+        found.append((kind.capitalize(), _evidence_sentence(snapshot.evidence.get(kind), record_due(kind, snapshot))))
+    found.append(("Drills", _drills(snapshot)))
+    yield blocks.together(blocks.caption("Evidence"), blocks.facts([*found, *_journal_facts(scope, snapshot)]))
     yield blocks.facts(("Ruling or note", ruling) for ruling in snapshot.rulings)
     yield blocks.together(*_observations(scope, snapshot))
 
@@ -175,22 +192,24 @@ def observation_table(scope: ReportScope, snapshot: Snapshot) -> Table:
     return Table("Observations", columns, rows)
 
 
-def _done(done: EvidenceRecord | None, due: object) -> str:
+def _evidence_sentence(done: EvidenceRecord | None, due: object) -> str:
     if done is None:
         return "No dated record."
-    return f"Passed on {done.on}{f'; next due on {due}' if due else ''}." if done.passed else f"FAILED on {done.on}."
+    if not done.passed:
+        return f"FAILED on {done.on}."
+    return f"Passed on {done.on}; next due on {due}." if due else f"Passed on {done.on}."
 
 
 def _proof_test(snapshot: Snapshot) -> str:
     test = last_proof_test(snapshot)
-    is_only_stated = test and test != snapshot.evidence.get("proof_test")
-    return _done(test, proof_test_due(snapshot)) + (
-        " The date is the claim's own, with no test record." if is_only_stated else ""
-    )
+    sentence = _evidence_sentence(test, proof_test_due(snapshot))
+    if test and test != snapshot.evidence.get("proof_test"):
+        sentence += " The date is the claim's own, with no test record."
+    return sentence
 
 
 def _drills(snapshot: Snapshot) -> str:
-    """Counts alone: a drill tests the layer, and no operator is named."""
+    """The drill plan's progress, in counts alone: a drill tests the layer, and no operator is named."""
     plan = snapshot.drills
     if plan is None:
         return "In no running plan."
@@ -200,23 +219,31 @@ def _drills(snapshot: Snapshot) -> str:
     return f"{plan.plan}, to {plan.ends_on}: {counts}."
 
 
-def _journal(scope: ReportScope, snapshot: Snapshot) -> Iterator[Pair]:
+def _journal_facts(scope: ReportScope, snapshot: Snapshot) -> Iterator[Pair]:
     window = snapshot.console.window
-    conduct = snapshot.conduct
     if window is None:
         yield "Console", "No journal."
         return
     span = f"{scope.local(window.start):%Y-%m-%d} to {scope.local(window.end):%Y-%m-%d %H:%M}"
     load = f"{format_number(window.figures.per_hour)} alarms an hour, {format_number(window.figures.flood_time_pct)}% of the time in flood"
     yield "Console", f"{format_number(window.covered_days)} days of journal, {span}: {load}.{silence_note(snapshot)}"
-    left = "may have been left" if conduct.hidden_is_doubtful else "was left"
-    seen = {
-        f"annunciated {pluralize_count(conduct.annunciations, 'time')}": True,
-        "chattered": conduct.chattered,
-        f"was fleeting {pluralize_count(conduct.times_fleeting, 'time')}": conduct.times_fleeting,
-        f"went stale {pluralize_count(conduct.times_stale, 'time')}": conduct.times_stale,
-        f"was hidden for {format_rounded_up(100 * conduct.hidden_share)}% of the time": conduct.hidden_share,
-        f"was unavailable for {format_rounded_up(snapshot.excluded_outage_h)} hours that a ruling leaves out": snapshot.excluded_outage_h,
-        f"{left} {UNAVAILABLE_WORDS.get(conduct.hidden_state or '')}": conduct.hidden_state,
-    }
-    yield "This alarm", f"In that window it {join_with_and(words for words, is_so in seen.items() if is_so)}."
+    yield "This alarm", f"In that window it {join_with_and(_alarm_behaviour(snapshot))}."
+
+
+def _alarm_behaviour(snapshot: Snapshot) -> Iterator[str]:
+    """What the alarm did in the window, each as a phrase that follows "it"."""
+    stats = snapshot.conduct
+    yield f"annunciated {pluralize_count(stats.annunciations, 'time')}"
+    if stats.chattered:
+        yield "chattered"
+    if stats.times_fleeting:
+        yield f"was fleeting {pluralize_count(stats.times_fleeting, 'time')}"
+    if stats.times_stale:
+        yield f"went stale {pluralize_count(stats.times_stale, 'time')}"
+    if stats.hidden_share:
+        yield f"was unavailable for {format_rounded_up(100 * stats.hidden_share)}% of the time"
+    if snapshot.excluded_outage_h:
+        yield f"was unavailable for {format_rounded_up(snapshot.excluded_outage_h)} hours that a ruling leaves out"
+    if stats.hidden_state:
+        left = "may have been left" if stats.hidden_is_doubtful else "was left"
+        yield f"{left} {UNAVAILABLE_WORDS.get(stats.hidden_state)}"

@@ -10,7 +10,7 @@ from assessments.reports import blocks
 from assessments.reports.blocks import Block, Table, shortened
 from assessments.reports.scope import STATES, UNJUDGED, Exposure, ReportedClaim, ReportScope
 from assessments.reports.sections.consoles import ReportedRange, overview_table
-from assessments.reports.sections.verdicts import brief_scenario_table, times_over
+from assessments.reports.sections.scenarios import brief_scenario_table, times_over
 from assessments.verdicts.caveats import Caveats, group_by_basis
 
 MAX_ACTIONS = 5
@@ -26,11 +26,16 @@ THIN_MARGIN_MIN = 1
 def summary(scope: ReportScope) -> Iterator[Block]:
     cases = scope.cases
     lost = [case for case in cases if case.state.state != "credited"]
-    intolerable = [exposure for exposure in scope.exposures if exposure.risk.status in ("lost", "gap")]
-    state = "fail" if lost or intolerable else "pass" if cases else "unknown"
+    intolerable = [each for each in scope.exposures if each.risk.status in ("lost", "gap")]
+    state = "pass" if cases else "unknown"
+    if lost or intolerable:
+        state = "fail"
     yield blocks.answer(state, headline(cases), list(_scenario_sentence(scope.exposures)))
     counts = Counter(case.state for case in cases)
-    yield blocks.tiles((each, counts[each]) for each in STATES if each != UNJUDGED or counts[each])
+    shown_states = list(STATES)
+    if not counts[UNJUDGED]:
+        shown_states.remove(UNJUDGED)
+    yield blocks.tiles((each, counts[each]) for each in shown_states)
     if sentences := list(caveats_among(cases).sentences(MAX_BASES)):
         yield blocks.caption("Taken on trust", "each claim's pages say so in full")
         yield blocks.items(("", shortened(sentence, ACTION_LENGTH)) for sentence in sentences)
@@ -38,17 +43,18 @@ def summary(scope: ReportScope) -> Iterator[Block]:
         yield from _actions(scope, lost)
     if intolerable:
         yield blocks.caption("Scenarios that are not tolerable", "events a year, the worst first")
-        yield from _head(brief_scenario_table(intolerable), MAX_SCENARIOS, "Scenarios")
+        yield from _first_rows(brief_scenario_table(intolerable), MAX_SCENARIOS, "Scenarios")
     if cases:
         yield blocks.caption("Credits lost or at risk")
-        yield blocks.facts([*_lost(lost), _at_risk(cases)])
+        yield blocks.facts([*_alarms_by_state(lost), _at_risk(cases)])
 
 
 def caveats_among(cases: Sequence[ReportedClaim]) -> Caveats:
     judged = [(str(case.claim.alarm), case.valid) for case in cases if case.valid]
+    snapshots = [case.record.inputs for case in cases if case.record.snapshot]
     return Caveats(
         rests_on=group_by_basis((alarm, verdict.rests_on) for alarm, verdict in judged),
-        baselines=sum(case.record.inputs.claim.approval.baseline for case in cases if case.record.snapshot),
+        baselines=sum(snapshot.claim.approval.baseline for snapshot in snapshots),
         never_seen=[alarm for alarm, verdict in judged if verdict.is_never_seen],
     )
 
@@ -58,16 +64,18 @@ def headline(cases: Sequence[ReportedClaim]) -> str:
     if not cases:
         return "No claim is on record, so no alarm is credited"
     if len(cases) == 1:
-        return f"The one claim {'does not earn' if lost else 'earns'} the credit taken for it"
+        verb = "does not earn" if lost else "earns"
+        return f"The one claim {verb} the credit taken for it"
     if lost:
-        return f"{lost:,} of {len(cases):,} claims {'does' if lost == 1 else 'do'} not earn the credit that the risk study takes"
+        verb = "does" if lost == 1 else "do"
+        return f"{lost:,} of {len(cases):,} claims {verb} not earn the credit that the risk study takes"
     return f"All {len(cases):,} claims earn the credit that the risk study takes"
 
 
 def _scenario_sentence(exposures: Sequence[Exposure]) -> Iterator[str]:
-    counts = Counter[str](
-        "never shown" if exposure.risk.label == NEVER_SHOWN else exposure.risk.status for exposure in exposures
-    )
+    counts = Counter[str]()
+    for _, risk in exposures:
+        counts["never shown" if risk.label == NEVER_SHOWN else risk.status] += 1
     meanings = {
         "lost": "no longer tolerable",
         "never shown": "not shown to be tolerable",
@@ -75,23 +83,32 @@ def _scenario_sentence(exposures: Sequence[Exposure]) -> Iterator[str]:
         "unknown": "unknown, for want of a frequency or an approval",
         "tolerable": "tolerable",
     }
-    if parts := [
-        f"{count:,} {'is' if count == 1 else 'are'} {words}"
-        for status, words in meanings.items()
-        if (count := counts[status])
-    ]:
+    parts = []
+    for status, meaning in meanings.items():
+        if count := counts[status]:
+            verb = "is" if count == 1 else "are"
+            parts.append(f"{count:,} {verb} {meaning}")
+    if parts:
         yield f"Of {pluralize_count(len(exposures), 'scenario')}, {join_with_and(parts)}."
 
 
 def _actions(scope: ReportScope, lost: Sequence[ReportedClaim]) -> Iterator[Block]:
-    """One action for all the claims that need the same. The one whose scenarios are furthest over comes first."""
-    over = {revision.record_id: times_over(risk) or 0 for revision, risk in scope.exposures}
-    needs: dict[str, list[ReportedClaim]] = {}
+    """The first things to do, one for all the claims that need the same. The one with most risk at stake comes first."""
+    times_over_by_scenario = {}
+    for revision, risk in scope.exposures:
+        times_over_by_scenario[revision.record_id] = times_over(risk) or 0
+    claims_by_remedy: dict[str, list[ReportedClaim]] = {}
     for case in sorted(lost, key=lambda case: STATES.index(case.state)):
-        needs.setdefault(_first_remedy(case), []).append(case)
-    ranked = sorted(needs, key=lambda need: -sum(over.get(case.claim.scenario_id, 0) for case in needs[need]))
+        claims_by_remedy.setdefault(_first_remedy(case), []).append(case)
+
+    def risk_at_stake(remedy: str) -> float:
+        scenario_ids = [case.claim.scenario_id for case in claims_by_remedy[remedy]]
+        return sum(times_over_by_scenario.get(pk, 0) for pk in scenario_ids)
+
+    actions = []
+    for remedy in sorted(claims_by_remedy, key=risk_at_stake, reverse=True)[:MAX_ACTIONS]:
+        actions.append((f"{names(claims_by_remedy[remedy], 45)}:", _first_sentences(remedy)))
     yield blocks.caption("What to do first", "by the risk at stake; each claim's pages give its remedies in full")
-    actions = [(f"{names(needs[need], 45)}:", _opening(need)) for need in ranked[:MAX_ACTIONS]]
     yield blocks.items(actions, numbered=True)
 
 
@@ -101,7 +118,7 @@ def _first_remedy(case: ReportedClaim) -> str:
     return " ".join(step.text for step in case.remedies[0].steps)
 
 
-def _opening(action: str) -> str:
+def _first_sentences(action: str) -> str:
     """As many whole sentences as fit."""
     if len(action) <= ACTION_LENGTH:
         return action
@@ -109,32 +126,32 @@ def _opening(action: str) -> str:
     return f"{sentences}. There is more on the claim's pages." if stop else shortened(action, ACTION_LENGTH)
 
 
-def _lost(lost: Sequence[ReportedClaim]) -> Iterator[tuple[str, str]]:
+def _alarms_by_state(lost: Sequence[ReportedClaim]) -> Iterator[tuple[str, str]]:
     for state in STATES:
         if alike := [case for case in lost if case.state == state]:
             yield state.text, names(alike, NAMES_LENGTH)
 
 
 def _at_risk(cases: Sequence[ReportedClaim]) -> tuple[str, str]:
-    credited = [case for case in cases if case.valid and case.valid.outcome == "credited"]
-    risks = {
-        "Something falls due soon": [case for case in credited if falling_due(case)],
-        f"Under {format_number(THIN_MARGIN_MIN)} min to spare": [
-            c for c in credited if c.margin and c.margin.spare_min < THIN_MARGIN_MIN
-        ],
-    }
-    said = " ".join(f"{risk}: {names(found, NAMES_LENGTH // 2)}." for risk, found in risks.items() if found)
-    return (
-        "At risk",
-        said
-        or f"No credited claim has anything falling due soon, or under {format_number(THIN_MARGIN_MIN)} min to spare.",
-    )
+    credited = [case for case in cases if case.state.state == "credited"]
+    thin_margin = f"{format_number(THIN_MARGIN_MIN)} min to spare"
+    sentences = []
+    if due := [case for case in credited if falling_due(case)]:
+        sentences.append(f"Something falls due soon: {names(due, NAMES_LENGTH // 2)}.")
+    if thin := [case for case in credited if _has_thin_margin(case)]:
+        sentences.append(f"Under {thin_margin}: {names(thin, NAMES_LENGTH // 2)}.")
+    return "At risk", " ".join(sentences) or f"No credited claim has anything falling due soon, or under {thin_margin}."
+
+
+def _has_thin_margin(case: ReportedClaim) -> bool:
+    return case.margin is not None and case.margin.spare_min < THIN_MARGIN_MIN
 
 
 def falling_due(case: ReportedClaim) -> bool:
-    return any(
-        check.id == "falling_due" and check.status == "advice" for check in (case.valid.checks if case.valid else ())
-    )
+    if case.valid is None:
+        return False
+    advice = [check.id for check in case.valid.checks if check.status == "advice"]
+    return "falling_due" in advice
 
 
 def names(cases: Sequence[ReportedClaim], length: int) -> str:
@@ -143,22 +160,28 @@ def names(cases: Sequence[ReportedClaim], length: int) -> str:
     shown = 1
     while shown < len(labels) and len(", ".join(labels[: shown + 1])) <= length:
         shown += 1
-    return join_with_and([*labels[:shown], *([f"{len(labels) - shown:,} more"] if labels[shown:] else [])])
+    listed = labels[:shown]
+    if rest := labels[shown:]:
+        listed.append(f"{len(rest):,} more")
+    return join_with_and(listed)
 
 
 def consoles(scope: ReportScope, surveys: Sequence[ReportedRange]) -> Iterator[Block]:
     worst_first = sorted(surveys, key=lambda survey: (bool(survey.health.readings), -len(survey.health.missed)))
-    others = "and the site's chosen figures " if scope.policy.limits.extra_figures else ""
+    others = "and the site's chosen KPIs " if scope.policy.limits.extra_figures else ""
     yield blocks.caption(
         "Consoles", f"of the targets, only the alarm rate and the time in flood {others}limit a credit"
     )
-    yield from _head(overview_table(worst_first), MAX_CONSOLES, "Console figures")
+    yield from _first_rows(overview_table(worst_first), MAX_CONSOLES, "Console KPIs")
 
 
-def _head(table: Table, most: int, chapter: str) -> Iterator[Block]:
-    rows = [
-        [shortened(cell, CELL_LENGTH) if isinstance(cell, str) else cell for cell in row] for row in table.rows[:most]
-    ]
+def _shortened_cell(cell: object) -> object:
+    return shortened(cell, CELL_LENGTH) if isinstance(cell, str) else cell
+
+
+def _first_rows(table: Table, most: int, chapter: str) -> Iterator[Block]:
+    """The first rows of a table, and which chapter has the rest."""
+    rows = [list(map(_shortened_cell, row)) for row in table.rows[:most]]
     yield replace(table, rows=rows).block()
     if more := table.rows[most:]:
         yield blocks.note(f"And {len(more):,} more, under “{chapter}”.")

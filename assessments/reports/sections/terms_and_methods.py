@@ -20,7 +20,7 @@ from hrmodels.fields import STANDINGS
 
 TERMS = [
     (
-        "Claim",
+        "IPL claim",
         "That one alarm, with the operator's response to it, fails in one scenario no more often than the risk study assumes.",
     ),
     (
@@ -38,10 +38,10 @@ TERMS = [
     ("Not credited", "A gate fails, or the chances of failure add up to 1."),
     ("No valid verdict", "The claim had not been judged, or its verdict was stale. It earns no credit here."),
     ("Observation", "The latest word on one fact about an alarm, from a journal, a DCS snapshot or an approver."),
-    ("Window", "The console's most recent stretch of journal, on which the checks of load and conduct rest."),
+    ("Window", "The console's most recent stretch of journal, on which the checks of load and alarm behaviour rest."),
 ]
 ROUNDING = (
-    "Figures are shown to three significant digits. A supported PFD and a needed time are rounded up, and an available "
+    "Values are shown to three significant digits. A supported PFD and a needed time are rounded up, and an available "
     "time down. The working has more digits, and the attached data has them all."
 )
 WORKS = [
@@ -55,15 +55,21 @@ WORKS = [
 
 
 def notices(scope: ReportScope) -> list[str]:
-    said = {
-        f"This is the record as it stood at the end of {scope.day}. It is not today's.": scope.is_past,
-        "Made from files. Their approvals are taken at face value, and no audit trail stands behind them.": scope.from_files,
-        "This site allows, or since this day has allowed, authors to approve their own safety changes.": (
-            scope.allows_self_approval and not scope.site.self_approval
-        ),
-        "This site allows authors to approve their own safety changes.": scope.site.self_approval,
-    }
-    return [sentence for sentence, applies in said.items() if applies]
+    """The warnings that are printed under a report's title."""
+    sentences = []
+    if scope.is_past:
+        sentences.append(f"This is the record as it stood at the end of {scope.day}. It is not today's.")
+    if scope.from_files:
+        sentences.append(
+            "Made from files. Their approvals are taken at face value, and no audit trail stands behind them."
+        )
+    if scope.site.self_approval:
+        sentences.append("This site allows authors to approve their own safety changes.")
+    elif scope.allows_self_approval:
+        sentences.append(
+            "This site allows, or since this day has allowed, authors to approve their own safety changes."
+        )
+    return sentences
 
 
 def terms() -> Iterator[Block]:
@@ -81,20 +87,24 @@ def sign_off() -> Iterator[Block]:
 
 
 def definitions(scope: ReportScope, surveys: Sequence[ReportedRange], *, new_page: bool = True) -> Iterator[Block]:
-    yield blocks.chapter("Definitions of the figures", new_page=new_page)
+    yield blocks.chapter("Definitions of the KPIs", new_page=new_page)
     yield blocks.note(
         "Other tools define these terms in other ways, and get other numbers. Time is cut into 10-minute periods on the UTC "
-        "clock. A figure marked 2009 is from that edition of ISA-18.2."
+        "clock. A KPI marked 2009 is from that edition of ISA-18.2."
     )
     yield definition_table(scope, surveys).block()
 
 
 def definition_table(scope: ReportScope, surveys: Sequence[ReportedRange]) -> Table:
-    nothing = Kpis.model_validate({name: 0 for name, info in Kpis.model_fields.items() if info.is_required()})
-    plain = compare_with_targets(nothing, scope.policy.targets, scope.policy.thresholds)
-    found = next((survey.health.readings.values() for survey in surveys if survey.health.readings), plain)
-    rows = [(each.label, each.definition, each.target) for each in found]
-    return Table("Definitions", [Column("Figure", 40), Column("Definition"), Column("Target", 22)], rows)
+    required = [name for name, info in Kpis.model_fields.items() if info.is_required()]
+    zeros = Kpis.model_validate(dict.fromkeys(required, 0))
+    kpis = list(compare_with_targets(zeros, scope.policy.targets, scope.policy.thresholds))  # if no console has data
+    for survey in surveys:
+        if survey.health.readings:
+            kpis = list(survey.health.readings.values())
+            break
+    rows = [(kpi.label, kpi.definition, kpi.target) for kpi in kpis]
+    return Table("Definitions", [Column("KPI", 40), Column("Definition"), Column("Target", 22)], rows)
 
 
 def rules_and_methods(scope: ReportScope) -> Iterator[Block]:
@@ -102,7 +112,7 @@ def rules_and_methods(scope: ReportScope) -> Iterator[Block]:
     yield blocks.text(
         "The papers differ in places, and the rules are this product's reading of them. The operator's PFD is the worst of "
         "the governing methods that have inputs. To it are added the alarm's hardware, the response's hardware, and the "
-        "share of the window in which the alarm was hidden. The supported PFD is that sum, but no better than the floor "
+        "share of the window in which the alarm was unavailable. The supported PFD is that sum, but no better than the floor "
         "of the alarm's band, nor than the cap if one fails. It is 1 if a gate fails or lacks an input."
     )
     yield blocks.caption("Limits", f"of {scope.philosophy}; the default is given where the site has chosen otherwise")
@@ -123,13 +133,14 @@ def _limits(limits: Limits) -> Iterator[tuple[str, str]]:
 
 def method_table(scope: ReportScope) -> Table:
     judgements = [case.record.judgement for case in scope.cases if case.record.judgement]
-    used = defaultdict(set)  # a method's standing can depend on which of its constants a claim needs
-    for method in (method for judgement in judgements for method in judgement.methods):
-        used[method.governs, method.title, method.name, method.version].add(STANDINGS[method.standing].label)
-    rows = [
-        (title, governs, number, ", ".join(sorted(standings)), getattr(hrmodels.METHODS.get(name), "source", ""))
-        for (governs, title, name, number), standings in sorted(used.items(), reverse=True)
-    ]
+    used = defaultdict(set)  # how well a method's constants are sourced can depend on which of them a claim needs
+    for judgement in judgements:
+        for method in judgement.methods:
+            used[method.governs, method.title, method.name, method.version].add(STANDINGS[method.standing].label)
+    rows = []
+    for (governs, title, name, version), constants in sorted(used.items(), reverse=True):
+        source = hrmodels.METHODS[name].source if name in hrmodels.METHODS else ""
+        rows.append((title, governs, version, ", ".join(sorted(constants)), source))
     columns = [
         Column("Method", 46),
         Column("Governs", 15),
@@ -142,24 +153,26 @@ def method_table(scope: ReportScope) -> Table:
 
 def checking(scope: ReportScope, cases: Sequence[ReportedClaim]) -> Iterator[Block]:
     yield blocks.chapter("Checking this report")
-    holds = "every verdict with all its inputs" if cases else "each console's figures"
-    does = [
-        *(["works each verdict again from those inputs, on any machine"] if cases else []),
-        *(["on the site's own installation checks the report against the audit trail"] if scope.trail_head else []),
-    ]
-    command = (
-        f" Given this PDF, the command “alarmreg verify” {', and '.join(does)}. "
-        "It cannot show that the inputs were true of the plant."
-    )
-    yield blocks.text(f"The file {ATTACHMENT}, attached to this PDF, holds {holds}.{command if does else ''}")
+    holds = "every verdict with all its inputs" if cases else "each console's KPIs"
+    text = f"The file {ATTACHMENT}, attached to this PDF, holds {holds}."
+    verify_does = []
+    if cases:
+        verify_does.append("works each verdict again from those inputs, on any machine")
+    if scope.trail_head:
+        verify_does.append("on the site's own installation checks the report against the audit trail")
+    if verify_does:
+        text += f" Given this PDF, the command “alarmreg verify” {', and '.join(verify_does)}."
+        text += " It cannot show that the inputs were true of the plant."
+    yield blocks.text(text)
     yield blocks.facts(provenance(scope, cases))
 
 
 def provenance(scope: ReportScope, cases: Sequence[ReportedClaim]) -> Iterator[tuple[str, str]]:
-    now = versions()
-    judged = [case.record.verdict.versions for case in cases if case.record.verdict]
-    rules, figures = (join_with_and(sorted({each[name] for each in judged or [now]})) for name in ("rules", "figures"))
-    yield "Program", f"alarmreg {release()}; verdict rules version {rules}; figures version {figures}"
+    """What made the report: the versions, the philosophy and the head of the audit trail."""
+    used = [case.record.verdict.versions for case in cases if case.record.verdict] or [versions()]
+    rules = join_with_and(sorted({each["rules"] for each in used}))
+    kpis = join_with_and(sorted({each["figures"] for each in used}))
+    yield "Program", f"alarmreg {release()}; verdict rules version {rules}; KPI version {kpis}"
     yield "Philosophy", f"Version {scope.philosophy.version}"
     if asked_for_second_approver(scope.site, scope.entered_until):
         yield "Second approver", "The site asks for one on rulings, the philosophy and components"

@@ -48,7 +48,8 @@
 
 #let plot(drawn, width) = block(breakable: false, width: width, above: 3mm, {
   set text(size: 7.5pt)
-  let (margin, height) = (drawn.margin * 1mm, drawn.height * 1mm)
+  let margin = drawn.margin * 1mm
+  let height = drawn.height * 1mm
   block(below: 2mm, text(size: 9pt, strong(drawn.title)) + if drawn.x_label != "" { h(1.5mm) + text(fill: quiet, drawn.x_label) })
   block(height: height + 4mm, below: 1.2mm, inset: (left: margin), pdf.artifact(area(drawn, width - margin - 2mm, height)))
   drawn.legend.map(((name, style)) => box[#key(style) #name]).join(h(2.6mm, weak: true))

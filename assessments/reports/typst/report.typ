@@ -31,7 +31,7 @@
 #let rows(it) = {
   set text(size: if it.dense { 8pt } else { 8.8pt })
   set par(leading: 0.4em)
-  // Figures keep clear of the text in the next column.
+  // Numbers keep clear of the text in the next column.
   let inset(column) = (left: 1.5pt, right: if column.right { 8pt } else { 3pt }, y: if it.dense { 2.3pt } else { 3.2pt })
   let band(words) = table.cell(colspan: it.columns.len(), fill: luma(92%), inset: (left: 1.5pt, y: 2.8pt), strong(words))
   let row(cells) = if type(cells) == str { table.header(level: 2, repeat: false, band(cells)) } else { cells.map(cell) }
@@ -89,10 +89,12 @@
   ..it.roles.map(role => (role, "", "", "", "")).flatten(),
 ))
 
+// Scales the content down in steps of 5%, to no less than half, until it fits one page.
 #let one-page(setter) = {
   layout(area => {
     let at(size) = block(width: area.width / size, setter(area.width / size))
-    let size = range(20, 9, step: -1).map(step => step / 20).find(size => measure(at(size)).height * size <= area.height)
+    let sizes = range(20, 9, step: -1).map(step => step / 20)
+    let size = sizes.find(size => measure(at(size)).height * size <= area.height)
     if size in (1, none) { at(1) } else { scale(size * 100%, reflow: true, box(at(size))) }
   })
   pagebreak(weak: true)

@@ -22,8 +22,11 @@ class Command(BaseCommand):
     def handle(self, *args: Any, report: Path | None, **options: Any) -> None:
         faults = 0
         for finding in of_report(report) if report else of_sites():
-            (self.stdout if finding.is_sound else self.stderr).write(finding.words)
-            faults += not finding.is_sound
+            if finding.is_sound:
+                self.stdout.write(finding.words)
+            else:
+                self.stderr.write(finding.words)
+                faults += 1
         if faults:
             raise CommandError(f"Not verified: {pluralize_count(faults, 'fault')}.")
 
