@@ -68,7 +68,8 @@ class Day:
         for start, tag, length in sorted(episodes):
             self.episode(start, tag, length)
         if health.chatterers and random.random() < 0.3:
-            tag = random.choice([t for t in health.chatterers if not self.points[t].claim])
+            unclaimed = [tag for tag in health.chatterers if not self.points[tag].claim]
+            tag = random.choice(unclaimed)
             start = random.uniform(0, DAY)
             self.add(start, tag, "shelve")
             self.add(start + 8 * HOUR, tag, "unshelve")
@@ -128,7 +129,8 @@ def journal_rows(start: datetime, end: datetime, *, is_first: bool) -> list[Row]
             rows += Day(console, first_day + timedelta(days=offset)).events()
     if is_first:
         rows += incidents(end.date())
-    return sorted((row for row in rows if start <= row["time"] <= end), key=lambda row: row["time"])
+    in_range = [row for row in rows if start <= row["time"] <= end]
+    return sorted(in_range, key=lambda row: row["time"])
 
 
 def incidents(today: date) -> list[Row]:

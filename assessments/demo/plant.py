@@ -98,9 +98,12 @@ class Point:
 
     @cached_property
     def claim(self) -> Row | None:
-        own = (self.template["kind"], self.template["prefix"])
-        found = (row for row in table("claims") if (row["kind"], row["prefix"]) == own)
-        return None if self.number in NOT_CLAIMED else next(found, None)
+        if self.number in NOT_CLAIMED:
+            return None
+        for row in table("claims"):
+            if row["kind"] == self.template["kind"] and row["prefix"] == self.template["prefix"]:
+                return row
+        return None
 
     @property
     def scenario(self) -> str:

@@ -120,7 +120,8 @@ class ScenarioStatuses:
 
     def worst_first(self, ids: Iterable[int]) -> list[int]:
         order = list(STATUS_LABELS)
-        return sorted((pk for pk in ids if pk in self.gists), key=lambda pk: order.index(self.gists[pk].status))
+        known_ids = [pk for pk in ids if pk in self.gists]
+        return sorted(known_ids, key=lambda pk: order.index(self.gists[pk].status))
 
     def risks(self, ids: Iterable[int]) -> list[tuple[Scenario, Risk]]:
         ids = list(ids)

@@ -72,7 +72,10 @@ def _response_times(claim: Claim, inputs: Mapping[str, Any]) -> dict[str, Any]:
 
 def _process_times(claim: Claim, inputs: Mapping[str, Any]) -> dict[str, Any]:
     known = {"setpoint": claim.alarm.of_record.setpoint, "rate_per_min": claim.latest.rate_of_change_per_minute or None}
-    given = {**inputs, **{name: value for name, value in known.items() if value is not None}}
+    given = dict(inputs)
+    for name, value in known.items():
+        if value is not None:
+            given[name] = value
     try:
         minutes = hrmodels.process_safety_time(**given).process_safety_time_min
     except hrmodels.InvalidInputError as error:

@@ -20,7 +20,10 @@ class NextStep(NamedTuple):
 
 def next_step(actor: Actor) -> NextStep | None:
     """The first of the site's next steps that the actor's role allows."""
-    return next((step for step in _steps(actor.site) if actor.can(step.needs)), None)
+    for step in _steps(actor.site):
+        if actor.can(step.needs):
+            return step
+    return None
 
 
 def _steps(site: Site) -> Iterator[NextStep]:

@@ -95,11 +95,16 @@ class PdfBuilder:
         return PdfReader(io.BytesIO(pdf))
 
     def _insert_front(self, blocks: Sequence[Block]) -> None:
-        headings = [*_heading_blocks(blocks), *(heading.block for heading in self._headings)]
-        pages = {heading.block["anchor"]: heading.page + 1 for heading in self._headings}
+        headings = _heading_blocks(blocks)
+        pages = {}
+        for block, page in self._headings:
+            headings.append(block)
+            pages[block["anchor"]] = page + 1
         listed = [heading for heading in headings if heading["listed"]]
         front = self._typeset("report", blocks=blocks, roomy=True, pages=pages, contents=listed)
-        added = [self._writer.insert_page(page, at) for at, page in enumerate(front.pages)]
+        added = []
+        for at, front_page in enumerate(front.pages):
+            added.append(self._writer.insert_page(front_page, at))
         self._merged_parts.insert(0, front)
         later = []
         for block, page in self._headings:

@@ -36,12 +36,18 @@ class Axis(NamedTuple):
     def decades(cls, least: float) -> Self:
         """For probabilities, from a little under `least` to a little over 1."""
         powers = range(min(math.floor(math.log10(least)), -1), 1)
-        return cls(10 ** (powers[0] - 0.1), 10**0.15, [(10**power, format_number(10**power)) for power in powers], True)
+        ticks = []
+        for power in powers:
+            ticks.append((10**power, format_number(10**power)))
+        return cls(10 ** (powers[0] - 0.1), 10**0.15, ticks, is_log=True)
 
     @classmethod
     def places(cls, labels: Sequence[str], every: int = 1) -> Self:
         """A place from n to n + 1 for each label."""
-        return cls(0, len(labels), [(at + 0.5, label) for at, label in enumerate(labels)][::every])
+        ticks = []
+        for at in range(0, len(labels), every):
+            ticks.append((at + 0.5, labels[at]))
+        return cls(0, len(labels), ticks)
 
     def share(self, value: float) -> float:
         """How far along the axis the value lies, from 0 to 1."""

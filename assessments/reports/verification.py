@@ -59,7 +59,8 @@ def _attachments(pdf: bytes, name: str) -> list[bytes] | None:
 def check_report(data: ReportData, pdf: bytes, site: Site | None) -> list[TrailCheck]:
     if data.trail and site:
         origin = list(_check_against_site(data, data.trail, pdf, site))
-        return [*_check_verdicts(data, is_vouched_for=all(finding.is_sound for finding in origin)), *origin]
+        is_vouched_for = all(finding.is_sound for finding in origin)
+        return [*_check_verdicts(data, is_vouched_for=is_vouched_for), *origin]
     why = f"the site {data.site!r} is not on this machine" if data.trail else "the report was made from files"
     return [
         *_check_verdicts(data, is_vouched_for=False),
@@ -134,7 +135,9 @@ def _differences(claim: ClaimData, philosophies: Mapping[int, Any]) -> Iterator[
         yield "its inputs or its result cannot be read by this release"
         return
     # A check that only one version of the rules has is no difference in itself. If it matters, the outcome shows it.
-    names = [name for name in worked if name in reported] if _other_versions(claim) else worked | reported
+    names = list(worked | reported)
+    if _other_versions(claim):
+        names = [name for name in worked if name in reported]
     for name in names:
         if not _is_same(reported.get(name), worked.get(name)):
             in_report = as_text(reported.get(name)) or "blank"

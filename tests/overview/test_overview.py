@@ -70,7 +70,7 @@ def test_a_long_list_is_cut_short_and_takes_no_more_queries(claim, facilitator, 
             page = browser.get(OVERVIEW).text
         counts.append(len(queries))
     assert counts[0] == counts[1]
-    assert "6 of 7 claims do not earn their credit" in page
+    assert "6 of 7 IPL claims do not earn their credit" in page
     assert ("These are the first 2 of 6" in page, page.count("The team answered no")) == (True, 2)
 
 

@@ -97,7 +97,10 @@ def _findings(surveys: Sequence[ReportedRange]) -> Iterator[Block]:
     if missing := [survey for survey in surveys if survey.health.missed]:
         yield blocks.caption("What to do first", "the busiest console first")
         missing.sort(key=lambda survey: -(survey.health.readings["per_hour"].value or 0))
-        yield blocks.items(((f"{survey.console}.", _finding(survey)) for survey in missing), numbered=True)
+        findings = []
+        for survey in missing:
+            findings.append((f"{survey.console}.", _finding(survey)))
+        yield blocks.items(findings, numbered=True)
 
 
 def _finding(survey: ReportedRange) -> str:

@@ -17,12 +17,16 @@ MAX_LABELS = 6
 def daily(study: ConsoleRange) -> list[Plot]:
     days = tables.DAYS.rows(study)[:]
     targets = study.policy.targets
-    labels = [f"{day['day']:%m-%d}" for day in days]
+    labels = []
+    rates = []
+    peaks = []
+    for day in days:
+        labels.append(f"{day['day']:%m-%d}")
+        rates.append(day["per_hour"])
+        peaks.append(day["peak_10min"])
     return [
-        against_target("Alarms an hour", "each day", labels, [day["per_hour"] for day in days], targets.per_hour),
-        against_target(
-            "Peak in 10 minutes", "each day", labels, [day["peak_10min"] for day in days], targets.peak_10min
-        ),
+        against_target("Alarms an hour", "each day", labels, rates, targets.per_hour),
+        against_target("Peak in 10 minutes", "each day", labels, peaks, targets.peak_10min),
     ]
 
 

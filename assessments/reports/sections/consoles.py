@@ -1,9 +1,9 @@
 """A console's KPIs, over the verdicts' window or over a month."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cached_property, partial
 
 from alarmreg.common.formatting import format_number, join_with_and
 from alarmreg.core.models import Console
@@ -112,7 +112,9 @@ def overview_table(surveys: Sequence[ReportedRange]) -> Table:
         "flood_time_pct": "Time in flood (%)",
         "top10_pct": "Top ten (%)",
     }
-    columns = [Column("Console"), Column("Targets", 46), *(number(label, 19, format_number) for label in keys.values())]
+    columns = [Column("Console"), Column("Targets", 46)]
+    for label in keys.values():
+        columns.append(number(label, 19, format_number))
     rows = []
     for survey in surveys:
         values = [_kpi_value(survey, key) for key in keys]
@@ -167,13 +169,15 @@ def console_pages(
     if survey.span is None:
         yield blocks.answer("unknown", "Not measured", [survey.why_unknown()])
         return
-    start, end = (f"{survey.scope.local(time):%Y-%m-%d %H:%M}" for time in survey.span)
+    start = f"{survey.scope.local(survey.span.start):%Y-%m-%d %H:%M}"
+    end = f"{survey.scope.local(survey.span.end):%Y-%m-%d %H:%M}"
     lines = ["The window ended too long ago for a verdict to rest on it."] if survey.is_out_of_date else []
     yield blocks.answer(
         survey.state.state, survey.state.text, lines, f"{survey.length_in_words} of journal, from {start} to {end}."
     )
     yield kpi_table(survey, earlier).block(dense=True)
-    yield blocks.beside(*([plot.block()] for plot in console_plots.daily(survey)))
+    rates, peaks = console_plots.daily(survey)
+    yield blocks.beside([rates.block()], [peaks.block()])
     yield blocks.beside([console_plots.priorities(survey).block()], [console_plots.bad_actors(survey).block()])
     if survey.gaps or survey.left_out:
         yield blocks.caption("Coverage", "every rate is taken over the measured time alone")
@@ -204,12 +208,15 @@ def lists(survey: ReportedRange) -> Iterator[Block]:
 
 def console_tables(surveys: Sequence[ReportedRange], sources: Sequence[listing.Table]) -> Iterator[Table]:
     """The workbook's sheets about consoles, with the rows of every console on each."""
-    named = [(survey.console.name, survey) for survey in surveys]
+
+    def for_every_console(title: str, table_of: Callable[[ReportedRange], Table]) -> Table:
+        return joined(title, "Console", [(survey.console.name, table_of(survey)) for survey in surveys])
+
     yield overview_table(surveys)
-    yield joined("KPIs", "Console", ((name, kpi_table(survey)) for name, survey in named))
-    yield joined("Coverage", "Console", ((name, coverage_table(survey)) for name, survey in named))
+    yield for_every_console("KPIs", kpi_table)
+    yield for_every_console("Coverage", coverage_table)
     for source in sources:
-        yield joined(source.title, "Console", ((name, survey.table(source)) for name, survey in named))
+        yield for_every_console(source.title, partial(ReportedRange.table, source=source))
 
 
 def ruling_table(scope: ReportScope) -> Table:

@@ -168,8 +168,9 @@ def _observations(scope: ReportScope, snapshot: Snapshot) -> Iterator[Block]:
     table = observation_table(scope, snapshot)
     if table.rows:
         yield table.block(dense=True)
-    if never := join_with_and(row.fact.lower() for row in observation_rows(snapshot) if not row.value):
-        yield blocks.note(f"Never observed: {never}.")
+    never_observed = [row.fact.lower() for row in observation_rows(snapshot) if not row.value]
+    if never_observed:
+        yield blocks.note(f"Never observed: {join_with_and(never_observed)}.")
 
 
 def observation_table(scope: ReportScope, snapshot: Snapshot) -> Table:

@@ -50,13 +50,18 @@ def summary(scope: ReportScope) -> Iterator[Block]:
 
 
 def caveats_among(cases: Sequence[ReportedClaim]) -> Caveats:
-    judged = [(str(case.claim.alarm), case.valid) for case in cases if case.valid]
-    snapshots = [case.record.inputs for case in cases if case.record.snapshot]
-    return Caveats(
-        rests_on=group_by_basis((alarm, verdict.rests_on) for alarm, verdict in judged),
-        baselines=sum(snapshot.claim.approval.baseline for snapshot in snapshots),
-        never_seen=[alarm for alarm, verdict in judged if verdict.is_never_seen],
-    )
+    bases = []
+    never_seen = []
+    baselines = 0
+    for case in cases:
+        if case.record.snapshot and case.record.inputs.claim.approval.baseline:
+            baselines += 1
+        if case.valid:
+            alarm = str(case.claim.alarm)
+            bases.append((alarm, case.valid.rests_on))
+            if case.valid.is_never_seen:
+                never_seen.append(alarm)
+    return Caveats(rests_on=group_by_basis(bases), baselines=baselines, never_seen=never_seen)
 
 
 def headline(cases: Sequence[ReportedClaim]) -> str:
@@ -102,8 +107,10 @@ def _actions(scope: ReportScope, lost: Sequence[ReportedClaim]) -> Iterator[Bloc
         claims_by_remedy.setdefault(_first_remedy(case), []).append(case)
 
     def risk_at_stake(remedy: str) -> float:
-        scenario_ids = [case.claim.scenario_id for case in claims_by_remedy[remedy]]
-        return sum(times_over_by_scenario.get(pk, 0) for pk in scenario_ids)
+        total = 0.0
+        for case in claims_by_remedy[remedy]:
+            total += times_over_by_scenario.get(case.claim.scenario_id, 0)
+        return total
 
     actions = []
     for remedy in sorted(claims_by_remedy, key=risk_at_stake, reverse=True)[:MAX_ACTIONS]:
