@@ -119,7 +119,7 @@ def test_a_new_process_starts_from_what_the_worker_shared_and_catches_up(
     more_claims(facilitator, approver, console, range(2))
     share_statuses(claim.site.pk)
     change(claim.scenario, **STUDY)
-    monkeypatch.setattr(statuses, "_known_by_site", {})
+    monkeypatch.setattr(statuses, "_cached_by_site", {})
     assert worked_out_by(monkeypatch, claim.site) == ([claim.scenario], ["tolerable", "unknown", "unknown"])
 
 
