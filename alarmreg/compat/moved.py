@@ -568,6 +568,7 @@ MOVED = {
     "assessments.verdicts.judge.sums:required": "required_time",
     "assessments.verdicts.judge.sums:work_out": "calculate",
     "assessments.verdicts.judge.wording": "assessments.verdicts.judge.explanation",
+    "assessments.verdicts.judge.wording:working": "assessments.verdicts.judge.working:working",
     "assessments.verdicts.models:engine": "engine_digest",
     "assessments.verdicts.receivers:MANY": "MANY_CLAIMS",
     "assessments.verdicts.receivers:mark": "mark_stale",

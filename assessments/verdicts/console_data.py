@@ -38,19 +38,30 @@ class ConsoleRegister:
 
     @cached_property
     def approved(self) -> Names:
-        staying = [(tag, condition) for pk, tag, condition, revision_id in self._alarms if revision_id]
-        arriving = [pk for pk, new in self.proposed.items() if new.console_id == self.console.pk and not new.retires]
-        return staying + [(alarm.tag_key, alarm.condition) for alarm in Alarm.objects.in_bulk(arriving).values()]
+        names = []
+        for _, tag, condition, approved_id in self._alarms:
+            if approved_id:
+                names.append((tag, condition))
+        arriving = []
+        for pk, revision in self.proposed.items():
+            if revision.console_id == self.console.pk and not revision.retires:
+                arriving.append(pk)
+        for alarm in Alarm.objects.in_bulk(arriving).values():
+            names.append((alarm.tag_key, alarm.condition))
+        return names
 
     @cached_property
     def unapproved(self) -> Names:
-        """Those that any draft has put here. Moving one away counts only once it is approved."""
-        drafted = {pk: (tag, condition) for pk, tag, condition, revision_id in self._alarms if not revision_id}
+        """The alarms that any draft has put here. Moving one away counts only once it is approved."""
+        drafted = {}
+        for pk, tag, condition, approved_id in self._alarms:
+            if not approved_id:
+                drafted[pk] = (tag, condition)
         return list(drafted.values())
 
     @cached_property
     def _alarms(self) -> list[tuple[int, str, str, int | None]]:
-        """But for the proposed ones. Each has the id of its approved revision, or else comes once for each draft."""
+        """The alarms that are not proposed. Each has the id of its approved revision, or else comes once for each draft."""
         is_in_use = Q(record__approved=F("pk"), record__retired=False)
         revisions = AlarmRevision.objects.filter(is_in_use | Q(record__approved=None), console=self.console).order_by()
         rows = revisions.values_list("record", "record__tag_key", "record__condition", "record__approved")
@@ -82,7 +93,8 @@ class ConsoleData:
 
     @cached_property
     def facts(self) -> ConsoleFacts:
-        attested = [ruling.start for ruling in self.journal.terms.rulings if ruling.kind == Ruling.Kind.ATTESTATION]
+        rulings = self.journal.terms.rulings
+        attested = [ruling.start for ruling in rulings if ruling.kind == Ruling.Kind.ATTESTATION]
         return ConsoleFacts(
             name=self.console.name,
             approved_alarms=len(self.register.approved),
@@ -93,10 +105,11 @@ class ConsoleData:
         )
 
     def other_conditions(self, alarm: Alarm) -> tuple[str, ...]:
-        """Those under which the journal has the alarm's tag, though the register does not."""
+        """The conditions under which the journal has the alarm's tag, though the register does not."""
         if not alarm.condition:
             return ()
-        return tuple(key.condition for key in self._unregistered.get(alarm.tag_key, ()) if key.condition)
+        keys = self._unregistered.get(alarm.tag_key, ())
+        return tuple(key.condition for key in keys if key.condition)
 
     def latest_snapshot(self, key: AlarmKey) -> DcsFacts | None:
         history = self.register.settings
@@ -114,7 +127,7 @@ class ConsoleData:
 
     @cached_property
     def _unregistered(self) -> dict[str, list[AlarmKey]]:
-        """In the window's journal, by tag."""
+        """The unregistered alarms of the window's journal, by tag."""
         registered = self._approved | _keys(self.register.unapproved, self.policy)
         by_tag = defaultdict(list)
         for key in sorted(self.evidence.alarms.keys() - registered):
@@ -128,12 +141,13 @@ class ConsoleData:
         for tag, keys in self._unregistered.items():
             tags = ({tag} | self.names.confirmed_as(tag)) & approved_tags
             for key in keys:
-                is_approved = any(
-                    not key.condition or (one, key.condition) in self._approved or (one, "") in self._approved
-                    for one in tags
-                )
+                is_approved = any(self._is_approved(one, key.condition) for one in tags)
                 if self.evidence.alarms[key].annunciations and not is_approved:
                     yield key
+
+    def _is_approved(self, tag: str, condition: str) -> bool:
+        """Whether a condition of an approved tag is approved. Where either side names none, it is."""
+        return not condition or (tag, condition) in self._approved or (tag, "") in self._approved
 
 
 def _keys(alarms: Names, policy: Policy) -> set[tuple[str, str]]:

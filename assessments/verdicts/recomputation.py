@@ -29,10 +29,13 @@ B = TypeVar("B")
 BATCH_SIZE = 250
 # Claims of one console come together, since reading a console costs more than judging all of them.
 NEIGHBOURS = ["claim__alarm__latest__console", "claim__scenario", "pk"]
-STORED = [field.name for field in Standing._meta.fields if field.name not in ("claim", "marks", "cause", "marked_at")]
+_SET_BY_EDITS = ("claim", "marks", "cause", "marked_at")
+STORED = [field.name for field in Standing._meta.fields if field.name not in _SET_BY_EDITS]
 
 
 class Judged(NamedTuple):
+    """A judgement, encoded and ready to be stored."""
+
     outcome: Outcome
     falling_due: str
     summary: JsonText
@@ -56,7 +59,7 @@ def recompute(site: Site, as_of: date | None = None) -> None:
 def recompute_available(site: Site, call_for_help: Callable[[], object]) -> int:
     """Take a batch at a time, for as long as there is one that no other worker has. Returns how many claims it took."""
     taken = 0
-    for batch in _taking(site):
+    for batch in _take_batches(site):
         if len(batch) == BATCH_SIZE:
             call_for_help()
         _judge_batch(site, batch)
@@ -68,8 +71,8 @@ def stale_and_free(site: Site) -> StandingQuerySet:
     return Standing.objects.of(site).stale(site.today()).free()
 
 
-def _taking(site: Site) -> Iterator[list[int]]:
-    """The latest change comes first, so that one edit does not wait behind a whole site."""
+def _take_batches(site: Site) -> Iterator[list[int]]:
+    """Take batches of stale claims. The latest change comes first, so that one edit does not wait behind a whole site."""
     may_be_more = True
     while may_be_more:
         in_order = stale_and_free(site).order_by(F("marked_at").desc(nulls_last=True), *NEIGHBOURS)
@@ -95,22 +98,29 @@ def _take(site: Site, wanted: list[int]) -> list[int]:
 def _judge_batch(site: Site, batch: list[int], as_of: date | None = None) -> None:
     # The marks are read before the inputs, so that any change that the inputs miss shows as a further mark.
     stale = Standing.objects.filter(pk__in=batch).stale(as_of or site.today()).order_by()
-    if rows := list(stale.values_list("pk", "marks", "claim__scenario")):
-        gatherer = SnapshotBuilder(Site.objects.get(pk=site.pk), as_of=as_of)
-        claims = gatherer.load({scenario for *_, scenario in rows})
-        attempts = _attempts(gatherer, {pk: claims[pk] for pk, *_ in rows if pk in claims})
-        store(gatherer, attempts, marks={pk: marks for pk, marks, _ in rows})
+    marks = {}
+    scenario_ids = set()
+    for pk, mark_count, scenario_id in stale.values_list("pk", "marks", "claim__scenario"):
+        marks[pk] = mark_count
+        scenario_ids.add(scenario_id)
+    if not marks:
+        return
+    builder = SnapshotBuilder(Site.objects.get(pk=site.pk), as_of=as_of)
+    live_claims = builder.load(scenario_ids)
+    claims = {pk: live_claims[pk] for pk in marks if pk in live_claims}
+    store(builder, _attempts(builder, claims), marks)
 
 
-def _attempts(gatherer: SnapshotBuilder, claims: Mapping[int, Claim]) -> dict[int, Judged | Exception]:
-    """A step at a time for all of them, which suits the processor's caches better than a claim at a time."""
-    snapshots = _each(gatherer.snapshot, claims)
+def _attempts(builder: SnapshotBuilder, claims: Mapping[int, Claim]) -> dict[int, Judged | Exception]:
+    """Judge the claims a step at a time, which suits the processor's caches better than a claim at a time."""
+    snapshots = _each(builder.snapshot, claims)
     judgements = _each(_judged, snapshots)
-    return _each(partial(_encoded, f"{gatherer.philosophy.pk} {engine_digest()}"), judgements)
+    basis = f"{builder.philosophy.pk} {engine_digest()}"
+    return _each(partial(_encoded, basis), judgements)
 
 
 def _each(step: Callable[[A], B], claims: Mapping[int, A | Exception]) -> dict[int, B | Exception]:
-    """One claim that cannot be judged holds up no other."""
+    """Apply one step to every claim. One that cannot be judged holds up no other."""
     done: dict[int, B | Exception] = {}
     for pk, given in claims.items():
         try:
@@ -127,7 +137,11 @@ def _judged(snapshot: Snapshot) -> tuple[Snapshot, Judgement]:
 
 def _encoded(basis: str, judged: tuple[Snapshot, Judgement]) -> Judged:
     snapshot, judgement = judged
-    revisions = [facts.approval.revision for facts in (snapshot.alarm, snapshot.claim, snapshot.scenario)]
+    revisions = [
+        snapshot.alarm.approval.revision,
+        snapshot.claim.approval.revision,
+        snapshot.scenario.approval.revision,
+    ]
     substance = f"{judgement.substance()} {revisions} {basis}"
     due = judgement.check("falling_due")
     return Judged(
@@ -146,10 +160,12 @@ def _encoded(basis: str, judged: tuple[Snapshot, Judgement]) -> Judged:
 
 @transaction.atomic
 def store(gatherer: SnapshotBuilder, attempts: Mapping[int, Judged | Exception], marks: Mapping[int, int]) -> None:
+    """Store each judgement, unless its claim has been marked stale again since `marks` were read."""
     still_stale = Standing.objects.filter(pk__in=attempts).stale(gatherer.as_of).unlocked().order_by()
     read = still_stale.only("marks", "marks_judged", "cause", "as_of", "holds_until", "engine", "verdict")
     standings = [one for one in read if one.marks == marks[one.pk]]
-    latest = Verdict.objects.filter(pk__in=[standing.verdict_id for standing in standings if standing.verdict_id])
+    verdict_ids = [standing.verdict_id for standing in standings if standing.verdict_id]
+    latest = Verdict.objects.filter(pk__in=verdict_ids)
     substances = dict(latest.values_list("claim", "substance").order_by())
     now = timezone.now()
     running = engine_digest()
@@ -163,7 +179,7 @@ def store(gatherer: SnapshotBuilder, attempts: Mapping[int, Judged | Exception],
         standing.engine = running
         standing.judged_at = now
         standing.taken_at = None
-        _show(standing, made)
+        _set_summary(standing, made)
         if isinstance(made, Exception):
             continue
         if made.substance == substances.get(standing.pk):
@@ -187,7 +203,7 @@ def store(gatherer: SnapshotBuilder, attempts: Mapping[int, Judged | Exception],
     update_each(standings, STORED)
 
 
-def _show(standing: Standing, made: Judged | Exception) -> None:
+def _set_summary(standing: Standing, made: Judged | Exception) -> None:
     standing.later_snapshot = standing.later_result = None
     if isinstance(made, Exception):
         standing.error = f"An internal error ({type(made).__name__}) stopped the judge; see the log."

@@ -35,7 +35,7 @@ class ScenarioVersion(NamedTuple):
 
 
 class RevisionHistory:
-    """Read for many records at once, and kept oldest first."""
+    """The earlier revisions of many records, read at once and kept oldest first."""
 
     def __init__(self) -> None:
         self._alarms: dict[int, list[AlarmVersion]] = defaultdict(list)
@@ -43,7 +43,7 @@ class RevisionHistory:
         self._scenarios: dict[int, list[ScenarioVersion]] = {}
 
     def load_alarms(self, alarm_ids: Collection[int]) -> None:
-        """With the approvals of all their claims."""
+        """Read the alarms' revisions, with the approvals of all their claims."""
         new_ids = set(alarm_ids) - self._alarms.keys()
         revisions = AlarmRevision.objects.filter(record__in=new_ids).order_by("number")
         columns = ("record", "created_at", "status", "decided_at", "console", "setpoint", "units")
@@ -71,10 +71,14 @@ class RevisionHistory:
 
     def consoles_of(self, alarm_id: int) -> set[int]:
         """Every console that an approved revision has put the alarm on."""
-        return {version.console_id for version in self._alarms[alarm_id] if version.approved_at}
+        versions = self._alarms[alarm_id]
+        return {version.console_id for version in versions if version.approved_at}
 
     def was_on(self, alarm_id: int, console_id: int, start: datetime, end: datetime) -> bool:
-        """At any time in a range. Before its first approval, an alarm is taken to have been where that put it."""
+        """Whether the alarm was on the console at any time in a range.
+
+        Before its first approval, an alarm is taken to have been where that put it.
+        """
         approved = [version for version in self._alarms[alarm_id] if version.approved_at]
         if not approved:
             return True
@@ -99,12 +103,20 @@ class RevisionHistory:
         if timed_at is None:
             return None
 
-        versions = self._alarms[alarm_id]
-        approved_before = [one for one in versions if one.approved_at and one.approved_at <= timed_at]
-        drafted_before = [one for one in versions if one.created_at <= timed_at]
-        approved_since = [one for one in versions if one.approved_at and one.approved_at > timed_at]
-        of_record_then = (approved_before or drafted_before)[-1:]
-        return next((one for one in [*of_record_then, *approved_since] if one.setpoint is not None), None)
+        drafted_then = None
+        approved_then = None
+        approved_since = []
+        for alarm in self._alarms[alarm_id]:
+            if alarm.created_at <= timed_at:
+                drafted_then = alarm
+            if alarm.approved_at and alarm.approved_at <= timed_at:
+                approved_then = alarm
+            elif alarm.approved_at:
+                approved_since.append(alarm)
+        for candidate in [approved_then or drafted_then, *approved_since]:
+            if candidate and candidate.setpoint is not None:
+                return candidate
+        return None
 
     def was_rewritten(self, scenario_id: int) -> bool:
         """Whether a draft has changed a scenario's description since it first had one. Filling in a blank is a change."""
@@ -114,7 +126,7 @@ class RevisionHistory:
         return any(content != described[-1] for content in described)
 
     def earlier_layers(self, scenario_id: int, before: int | None) -> list[list[Layer]]:
-        """Of the revisions before the one with this number, or of all. Those that were turned down do not count."""
+        """The layers of the revisions before this number, or of all, but for those that were turned down."""
         found = []
         for version in self._scenarios.get(scenario_id, ()):
             is_earlier = before is None or version.number < before

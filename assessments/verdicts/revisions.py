@@ -24,19 +24,20 @@ NEEDED = {
 
 
 class Revisions:
-    """Those of record, or in their place those that are `proposed`, which are taken as approved."""
+    """The revisions of record, or in their place those that are `proposed`, which are taken as approved."""
 
     def __init__(self, proposed: Iterable[tuple[Record, Revision]]) -> None:
         self.proposed = {(type(record), record.pk): revision for record, revision in proposed}
         self._loaded: dict[tuple[type[Record], int | None], SimpleNamespace] = {}
 
     def load(self, records: Sequence[Record]) -> None:
-        """Of records of one kind. As bare values, which are quicker to make than models."""
+        """Read the revisions of records of one kind, as bare values, which are quicker to make than models."""
         if records:
             model = type(records[0])
             wanted = {record.approved_id or record.latest_id for record in records}
             rows = model.revision_model()._default_manager.filter(pk__in=wanted).order_by()
-            columns = [field.attname for field in rows.model._meta.fields if field.attname in NEEDED]
+            names = [field.attname for field in rows.model._meta.fields]
+            columns = [name for name in names if name in NEEDED]
             for row in rows.values(*columns, decider=F("decided_by__username")):
                 revision = SimpleNamespace(**row, decided_by=row["decider"])
                 self._loaded[model, revision.id] = revision
@@ -45,6 +46,14 @@ class Revisions:
         if self.is_proposed(record):
             return self.proposed[type(record), record.pk]
         return self._loaded.get((type(record), record.approved_id or record.latest_id)) or record.of_record
+
+    def proposed_of(self, model: type[Record]) -> dict[int, Revision]:
+        """The proposed revisions of one kind of record, by the record's id."""
+        found = {}
+        for (kind, pk), revision in self.proposed.items():
+            if kind is model:
+                found[pk] = revision
+        return found
 
     def is_proposed(self, record: Record) -> bool:
         return bool(self.proposed) and (type(record), record.pk) in self.proposed

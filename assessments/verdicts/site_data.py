@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from alarmreg.core.models import Console, Site
@@ -42,7 +43,7 @@ class SiteRecord:
     def console(self, pk: int) -> Console:
         return self._consoles.get(pk) or self.site.consoles.get(pk=pk)
 
-    def memory(self, console_id: int) -> KpiCache:
+    def kpi_cache(self, console_id: int) -> KpiCache:
         console = self.console(console_id)
         return KpiCache(console, self._fingerprints.get(console_id) or store.fingerprint(console))
 
@@ -56,7 +57,10 @@ class SiteRecord:
 
 
 class SiteData:
-    """A ruling on an alarm holds on every console that reports the alarm, and under each of its names."""
+    """A site's consoles, measured under one philosophy and one set of rulings.
+
+    A ruling on an alarm holds on every console that reports the alarm, and under each of its names.
+    """
 
     def __init__(
         self, record: SiteRecord, policy: Policy, rulings: Sequence[Ruling], ignored_rejections: Collection[Match] = ()
@@ -75,7 +79,7 @@ class SiteData:
     def console(self, pk: int) -> ConsoleData:
         if pk not in self._consoles:
             terms = MeasurementRules(self.policy, self.record.as_of, self._by_console[pk])
-            journal = ConsoleJournal(self.record.memory(pk), terms)
+            journal = ConsoleJournal(self.record.kpi_cache(pk), terms)
             exclusions = exclusions_among(self.rulings_for(pk), self.policy)
             closures = []
             for ruling, name in self._ruled_names.get(pk, ()):
@@ -88,8 +92,9 @@ class SiteData:
         return self._consoles[pk]
 
     def rulings_for(self, console_id: int) -> list[Ruling]:
-        """Those for the whole console."""
-        return [ruling for ruling in self._by_console[console_id] if ruling.alarm_id is None]
+        """The rulings for the whole console."""
+        rulings = self._by_console[console_id]
+        return [ruling for ruling in rulings if ruling.alarm_id is None]
 
     def rulings_on(self, alarm: Alarm) -> list[Ruling]:
         return self._by_alarm.get(alarm.pk, [])
@@ -97,7 +102,7 @@ class SiteData:
     def names_of(self, alarm: Alarm, source: str) -> list[ReportedName]:
         """Where journals, or DCS snapshots, have reported the alarm or a near match of it."""
         names = []
-        for match, seen_in, console_id in self.record.names.sightings(alarm, self.ignored_rejections):
+        for match, seen_in, console_id in self.record.names.sources_of(alarm, self.ignored_rejections):
             if seen_in == source and console_id:
                 names.append(
                     ReportedName(console_id, self.record.console(console_id).name, match.tag, match.is_certain)
@@ -107,7 +112,8 @@ class SiteData:
     def keys_in(self, journal: ConsoleJournal, alarm: Alarm, name: ReportedName) -> Iterator[AlarmKey]:
         """The tags and conditions under which a journal has activations or returns that may be this alarm's."""
         identity = self.record.names.identity(alarm, self.policy)
-        spellings = {row.condition for row in journal.state_rows.of(name.tag) if row.kind in ("alarm", "return")}
+        rows = journal.state_rows.of(name.tag)
+        spellings = {row.condition for row in rows if row.kind in ("alarm", "return")}
         for key in sorted({self.policy.key(name.tag, spelling) for spelling in spellings}):
             if key.condition != EVERY_CONDITION and identity.may_be(key.condition):
                 yield key
@@ -115,7 +121,7 @@ class SiteData:
     @cached_property
     def _ruled_names(self) -> dict[int, list[tuple[Any, ReportedName]]]:
         """By console: each ruling on an alarm, with each name under which that console's journal has the alarm."""
-        rulings: list[Any] = [ruling for own in self._by_alarm.values() for ruling in own]
+        rulings: list[Any] = list(chain.from_iterable(self._by_alarm.values()))
         self.record.names.load(ruling.alarm for ruling in rulings)
         found = defaultdict(list)
         for ruling in rulings:

@@ -51,9 +51,8 @@ class SnapshotBuilder:
         self.revisions = Revisions(proposed)
         self.history = RevisionHistory()
 
-        proposed_alarms = {pk: revision for (model, pk), revision in self.revisions.proposed.items() if model is Alarm}
-        self._record = SiteRecord(site, self.as_of, proposed_alarms)
-        self._plants: dict[frozenset[CreditBasis], SiteData] = {}  # by the aids that each does without
+        self._record = SiteRecord(site, self.as_of, self.revisions.proposed_of(Alarm))
+        self._site_data: dict[frozenset[CreditBasis], SiteData] = {}  # by the bases that each does without
         self._observed: dict[tuple[SiteData, int], ObservedAlarm] = {}
         self._scenarios: dict[int, list[Claim]] = {}
         self._contenders: dict[tuple[SiteData, int], CompetingClaim | None] = {}
@@ -94,27 +93,28 @@ class SnapshotBuilder:
             self._load_alarms([claim.alarm])
         self.history.load_scenarios([claim.scenario])
 
-        plant = self._plant()
-        observed = self._observe(claim.alarm, plant)
-        snapshot = self._snapshot(claim, observed, self._rivals(claim, plant))
+        site_data = self._site_data_without(frozenset())
+        observed = self._observe(claim.alarm, site_data)
+        snapshot = self._snapshot(claim, observed, self._rivals(claim, site_data))
         test = last_test(snapshot.evidence.get("proof_test"), snapshot.claim.proof_tested_on, self.as_of)
         rulings = observed.rulings_in_effect
-        aids: list[CreditBasis] = [
+        bases: list[CreditBasis] = [
             *rulings,
             *self._record.names.near_matches(claim.alarm, "rejected"),
-            *self._departures,
+            *self._deviations,
         ]
-        needed = credit_basis.needed_for_credit(aids, partial(self._pfd_without, claim, snapshot, aids))
+        needed = credit_basis.needed_for_credit(bases, partial(self._pfd_without, claim, snapshot, bases))
+        open_near_matches = self._record.names.near_matches(claim.alarm, "open")
         return snapshot.but(
             possible_rulings=possible_rulings(observed, test.on if test else None),
-            open_near_matches=tuple(match.tag for match in self._record.names.near_matches(claim.alarm, "open")),
+            open_near_matches=tuple(match.tag for match in open_near_matches),
             rulings=self._notes(observed, rulings),
-            rests_on=tuple(credit_basis.in_words(aid, self.site.zone) for aid in needed),
+            rests_on=tuple(credit_basis.in_words(basis, self.site.zone) for basis in needed),
         )
 
     def _snapshot(self, claim: Claim, observed: ObservedAlarm, rivals: tuple[CompetingClaim, ...]) -> Snapshot:
-        policy = observed.plant.policy
-        scenario, claim_facts = self._facts_of(claim, observed.plant)
+        policy = observed.site_data.policy
+        scenario, claim_facts = self._facts_of(claim, observed.site_data)
         return Snapshot.model_construct(  # each part is valid already, and the policy is slow to check again
             policy=policy,
             as_of=self.as_of,
@@ -124,12 +124,12 @@ class SnapshotBuilder:
             scenario=scenario,
             console=observed.console.facts,
             observations=observed.observations,
-            conduct=observed.conduct,
-            hidden_as=observed.hidden_as,
+            conduct=observed.stats,
+            hidden_as=observed.unavailable_as,
             excluded_outage_h=observed.excluded_outage_h,
             holds_until=observed.timeline.good_news_due,
             other_conditions=observed.console.other_conditions(claim.alarm),
-            hidden_conditions=observed.hidden_conditions,
+            hidden_conditions=observed.unavailable_conditions,
             dcs=observed.console.latest_snapshot(observed.identity.key),
             evidence=self._evidence_of(claim.alarm),
             drills=self._drills.get(claim.alarm.pk),
@@ -145,42 +145,42 @@ class SnapshotBuilder:
                 evidence = {**evidence, "proof_test": failure}
         return evidence
 
-    def _observe(self, alarm: Alarm, plant: SiteData) -> ObservedAlarm:
-        if (plant, alarm.pk) not in self._observed:
+    def _observe(self, alarm: Alarm, site_data: SiteData) -> ObservedAlarm:
+        if (site_data, alarm.pk) not in self._observed:
             facts = self.revisions.facts(
                 AlarmFacts, alarm, tag=alarm.tag, condition=alarm.condition, record_id=alarm.pk
             )
             console_id = self.revisions.of(alarm).console_id
-            self._observed[plant, alarm.pk] = ObservedAlarm(plant, self.history, alarm, facts, console_id)
-        return self._observed[plant, alarm.pk]
+            self._observed[site_data, alarm.pk] = ObservedAlarm(site_data, self.history, alarm, facts, console_id)
+        return self._observed[site_data, alarm.pk]
 
-    def _rivals(self, claim: Claim, plant: SiteData) -> tuple[CompetingClaim, ...]:
+    def _rivals(self, claim: Claim, site_data: SiteData) -> tuple[CompetingClaim, ...]:
         rivals = []
         for other in self._scenarios.get(claim.scenario_id, ()):
             if other.pk != claim.pk and not self.revisions.of(other).retires:
-                rivals.append(self._contender(other, plant))
+                rivals.append(self._contender(other, site_data))
         return tuple(filter(None, rivals))
 
-    def _contender(self, claim: Claim, plant: SiteData) -> CompetingClaim | None:
-        if (plant, claim.pk) not in self._contenders:
-            alone = self._snapshot(claim, self._observe(claim.alarm, plant), rivals=())
+    def _contender(self, claim: Claim, site_data: SiteData) -> CompetingClaim | None:
+        if (site_data, claim.pk) not in self._contenders:
+            alone = self._snapshot(claim, self._observe(claim.alarm, site_data), rivals=())
             # One that cannot be judged shows the error itself. It stays in the running, so that no rival gains by it.
             is_running = True
             with suppress(Exception):
                 is_running = clears_other_gates(alone)
-            self._contenders[plant, claim.pk] = alone.contender if is_running else None
-        return self._contenders[plant, claim.pk]
+            self._contenders[site_data, claim.pk] = alone.contender if is_running else None
+        return self._contenders[site_data, claim.pk]
 
-    def _facts_of(self, claim: Claim, plant: SiteData) -> tuple[ScenarioFacts, ClaimFacts]:
+    def _facts_of(self, claim: Claim, site_data: SiteData) -> tuple[ScenarioFacts, ClaimFacts]:
         """A claim with rivals is asked for twice: as itself, and as their rival."""
-        if claim.pk is None or (plant, claim.pk) not in self._facts:
-            scenario, own_layer = self._scenario_facts(claim, plant.policy)
+        if claim.pk is None or (site_data, claim.pk) not in self._facts:
+            scenario, own_layer = self._scenario_facts(claim, site_data.policy)
             own = self._claim_facts(claim, own_layer, is_layer_approved=scenario.approval.approved)
-            self._facts[plant, claim.pk] = (scenario, own)
-        return self._facts[plant, claim.pk]
+            self._facts[site_data, claim.pk] = (scenario, own)
+        return self._facts[site_data, claim.pk]
 
     def _scenario_facts(self, claim: Claim, policy: Policy) -> tuple[ScenarioFacts, Layer | None]:
-        """With the layer that names the claim's alarm."""
+        """The scenario's facts, with the layer that names the claim's alarm."""
         scenario = claim.scenario
         revision = self.revisions.of(scenario)
         is_proposed = self.revisions.is_proposed(scenario)
@@ -198,6 +198,8 @@ class SnapshotBuilder:
             takes_nothing = why_nothing_is_taken(layers, earlier, key, policy, is_confirmed)
         # That the control system is not the initiator allows a second layer in it, so it counts only once approved.
         initiator_is_bpcs = getattr(revision, "initiator_is_bpcs", None)
+        demands = self._demands[claim.alarm.pk]
+        others_per_year = sum(per_year for pk, per_year in demands.items() if pk != claim.pk)
         facts = self.revisions.facts(
             ScenarioFacts,
             scenario,
@@ -209,7 +211,7 @@ class SnapshotBuilder:
             takes_nothing=takes_nothing,
             # Until a scenario is approved its draft is judged. Editing that must not win a credit without a review.
             was_rewritten=not is_approved and self.history.was_rewritten(scenario.pk),
-            others_per_year=sum(per_year for pk, per_year in self._demands[claim.alarm.pk].items() if pk != claim.pk),
+            others_per_year=others_per_year,
         )
         return facts, own_layer
 
@@ -219,7 +221,11 @@ class SnapshotBuilder:
         timed_for = self.history.alarm_when_timed(claim.pk, claim.alarm.pk, revision)
         components = []
         for part, names in (("alarm", revision.alarm_components), ("response", revision.response_components)):
-            components += [{**self._library.get(fold(name), {"name": name}), "part": part} for name in names]
+            for name in names:
+                component = self._library.get(fold(name), {"name": name})
+                components.append({**component, "part": part})
+        names_its_own = revision.equipment and revision.responder
+        is_named_by_a_draft = layer is not None and not is_layer_approved and not names_its_own
         return self.revisions.facts(
             ClaimFacts,
             claim,
@@ -228,49 +234,44 @@ class SnapshotBuilder:
             equipment=tuple(dict.fromkeys([*revision.equipment, *(layer.equipment if layer else ())])),
             responder=revision.responder or (layer.responder if layer else ""),
             first_approved_at=self.history.first_approved_at(claim.pk),
-            is_named_by_a_draft=bool(layer)
-            and not is_layer_approved
-            and not (revision.equipment and revision.responder),
+            is_named_by_a_draft=is_named_by_a_draft,
             setpoint_when_timed=timed_for.setpoint if timed_for else None,
             units_when_timed=timed_for.units if timed_for else "",
             order=claim.pk or 0,
         )
 
     def _notes(self, observed: ObservedAlarm, rulings: Sequence[Ruling]) -> tuple[str, ...]:
-        elsewhere = {name.console for name, _ in observed.rows} - {observed.console.console.name}
-        return (
-            *(credit_basis.ruling_in_words(ruling, self.site.zone) for ruling in rulings),
-            *(f"The alarm's events are in the journal of {name}." for name in sorted(elsewhere)),
-        )
+        notes = [credit_basis.ruling_in_words(ruling, self.site.zone) for ruling in rulings]
+        reporting_consoles = {name.console for name, _ in observed.rows}
+        for name in sorted(reporting_consoles - {observed.console.console.name}):
+            notes.append(f"The alarm's events are in the journal of {name}.")
+        return tuple(notes)
 
     def _pfd_without(
-        self, claim: Claim, snapshot: Snapshot, aids: Sequence[CreditBasis], some: Collection[CreditBasis]
+        self, claim: Claim, snapshot: Snapshot, bases: Sequence[CreditBasis], some: Collection[CreditBasis]
     ) -> float:
         if not some:
             return taken_pfd(snapshot)
-        if len(some) == len(aids):
+        if len(some) == len(bases):
             some = [*some, *self._rulings]  # the same for most claims, so that a console is measured only once more
-        plant = self._plant(frozenset(some))
-        return taken_pfd(self._snapshot(claim, self._observe(claim.alarm, plant), self._rivals(claim, plant)))
+        site_data = self._site_data_without(frozenset(some))
+        return taken_pfd(self._snapshot(claim, self._observe(claim.alarm, site_data), self._rivals(claim, site_data)))
 
-    def _plant(self, without: frozenset[CreditBasis] = frozenset()) -> SiteData:
-        if without not in self._plants:
-            self._plants[without] = SiteData(
-                self._record,
-                policy_deviations.without_deviations(
-                    self.policy, [departure for departure in self._departures if departure in without]
-                ),
-                [ruling for ruling in self._rulings if ruling not in without],
-                ignored_rejections={aid for aid in without if isinstance(aid, Match)},
-            )
-        return self._plants[without]
+    def _site_data_without(self, without: frozenset[CreditBasis]) -> SiteData:
+        if without not in self._site_data:
+            deviations = [deviation for deviation in self._deviations if deviation in without]
+            policy = policy_deviations.without_deviations(self.policy, deviations)
+            rulings = [ruling for ruling in self._rulings if ruling not in without]
+            rejections = {basis for basis in without if isinstance(basis, Match)}
+            self._site_data[without] = SiteData(self._record, policy, rulings, ignored_rejections=rejections)
+        return self._site_data[without]
 
     @cached_property
     def _rulings(self) -> list[Ruling]:
         return rulings_in_force(self.site, self.as_of)
 
     @cached_property
-    def _departures(self) -> list[policy_deviations.Deviation]:
+    def _deviations(self) -> list[policy_deviations.Deviation]:
         return policy_deviations.deviations_of(self.policy)
 
     @cached_property
@@ -278,8 +279,12 @@ class SnapshotBuilder:
         failed = self.site.evidence.filter(passed=False, kind="proof_test", alarm__retired=True).values("alarm")
         retired = Alarm.objects.filter(pk__in=failed).in_bulk()
         latest = latest_evidence(self.site, self.as_of, retired) if retired else {}
-        tests = [(retired[pk], done.get("proof_test")) for pk, done in latest.items()]
-        return [(alarm, test) for alarm, test in tests if test and not test.passed]
+        failures = []
+        for pk, records in latest.items():
+            test = records.get("proof_test")
+            if test and not test.passed:
+                failures.append((retired[pk], test))
+        return failures
 
     @cached_property
     def _drills(self) -> dict[int, DrillFacts]:

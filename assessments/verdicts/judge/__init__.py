@@ -17,8 +17,9 @@ from assessments.verdicts.judge import (
 from assessments.verdicts.judge.calculation import Calculation, assumptions_of, calculate
 from assessments.verdicts.judge.outcome import cap_of, decide
 from assessments.verdicts.judge.result import Check, CheckKind, Judgement
-from assessments.verdicts.judge.rules import RULES
+from assessments.verdicts.judge.rules import RULES, Rule
 from assessments.verdicts.judge.snapshot import Snapshot
+from assessments.verdicts.judge.working import working
 
 __all__ = ["Judgement", "Snapshot", "clears_other_gates", "judge", "taken_pfd", "versions"]
 
@@ -27,8 +28,15 @@ RULES_VERSION = "3"
 FAULTY = ("fail", "missing")  # no other status bears on an outcome
 
 # Checks are reported by kind, and within a kind in the order of these modules, which declare them.
-MODULES = [module.__name__ for module in (dcs_gates, gates, scenario_fit, checklist_gates, independence, caps, advice)]
-IN_ORDER = sorted(RULES, key=lambda rule: (get_args(CheckKind).index(rule.kind), MODULES.index(rule.module)))
+_CHECK_MODULES = (dcs_gates, gates, scenario_fit, checklist_gates, independence, caps, advice)
+MODULES = [module.__name__ for module in _CHECK_MODULES]
+
+
+def _report_order(rule: Rule) -> tuple[int, int]:
+    return get_args(CheckKind).index(rule.kind), MODULES.index(rule.module)
+
+
+IN_ORDER = sorted(RULES, key=_report_order)
 
 
 def versions() -> dict[str, str]:
@@ -65,7 +73,7 @@ def judge(snapshot: Snapshot) -> Judgement:
         band=sums.band,
         cap_pfd=cap_of(snapshot, faults),
         assumptions=assumptions_of(snapshot, sums.timeline),
-        working=tuple(explanation.working(snapshot, sums, faults, supported_pfd)),
+        working=tuple(working(snapshot, sums, faults, supported_pfd)),
         checks=checks,
     )
 
@@ -92,5 +100,8 @@ def _clears_other_gates(snapshot: Snapshot, sums: Calculation) -> bool:
     if snapshot.scenario.takes_nothing:
         return False
     alone = snapshot.but(rivals=())
-    gates = (rule for rule in IN_ORDER if rule.kind_under(alone.policy) == "gate")
-    return not any(rule.apply(alone, sums).status in FAULTY for rule in gates)
+    for rule in IN_ORDER:
+        is_gate = rule.kind_under(alone.policy) == "gate"
+        if is_gate and rule.apply(alone, sums).status in FAULTY:
+            return False
+    return True

@@ -28,12 +28,14 @@ FILLER_WORDS = {"a", "the", "and", "it", "alarm", "action", "only", "required", 
 
 @rule("advice", "One cause, one response", STAUFFER)
 def single_response(snapshot: Snapshot, sums: Calculation) -> Finding:
-    texts = {"cause": snapshot.alarm.cause, "response": snapshot.alarm.response}
-    counts = {noun: sum(bool(line.strip()) for line in text.splitlines()) for noun, text in texts.items()}
-    if several := [pluralize_count(count, noun) for noun, count in counts.items() if count > 1]:
-        return Finding(
-            "advice", f"The alarm has {join_with_and(several)}. Choosing between them costs time and invites error."
-        )
+    several = []
+    for noun, text in (("cause", snapshot.alarm.cause), ("response", snapshot.alarm.response)):
+        lines = [line for line in text.splitlines() if line.strip()]
+        if len(lines) > 1:
+            several.append(pluralize_count(len(lines), noun))
+    if several:
+        message = f"The alarm has {join_with_and(several)}. Choosing between them costs time and invites error."
+        return Finding("advice", message)
     return Finding("pass", "The operator has nothing to choose between.")
 
 
@@ -66,9 +68,8 @@ def t99_justified(snapshot: Snapshot, sums: Calculation) -> Finding:
     if t99 is None or t99 >= DEFAULT_T99_MIN:
         return Finding("not_applicable", "T99 is not under 20 min.")
     if not snapshot.claim.t99_reason:
-        return Finding(
-            "advice", f"Say why {format_number(t99)} min is enough for 99% to diagnose this.", t99, DEFAULT_T99_MIN
-        )
+        message = f"Say why {format_number(t99)} min is enough for 99% to diagnose this."
+        return Finding("advice", message, t99, DEFAULT_T99_MIN)
     return Finding("pass", snapshot.claim.t99_reason, t99, DEFAULT_T99_MIN)
 
 
@@ -80,9 +81,11 @@ def other_methods(snapshot: Snapshot, sums: Calculation) -> Finding:
         return Finding("not_applicable", "There is no other method to compare.")
     left = max(snapshot.claim.claimed_pfd - rest, 0)
     worst = max(method.operator_pfd for method in others)
-    if against := [
-        f"{method.title} ({format_rounded_up(method.operator_pfd)})" for method in others if method.operator_pfd > left
-    ]:
+    against = []
+    for method in others:
+        if method.operator_pfd > left:
+            against.append(f"{method.title} ({format_rounded_up(method.operator_pfd)})")
+    if against:
         return Finding("advice", f"{join_with_and(against)} would not support the claim.", worst, left)
     return Finding("pass", "The methods that do not govern would support the claim too.", worst, left)
 
@@ -98,8 +101,10 @@ def highly_managed(snapshot: Snapshot, sums: Calculation) -> Finding:
 def recent_snapshot(snapshot: Snapshot, sums: Calculation) -> Finding:
     days = snapshot.policy.limits.snapshot_age_days
     observed = snapshot.observed
-    times = {one.at for one in observed.values() if one.source == "snapshot" and one.at}
-    taken = [snapshot.day_of(time) for time in times]
+    taken = []
+    for observation in observed.values():
+        if observation.source == "snapshot" and observation.at:
+            taken.append(snapshot.day_of(observation.at))
     if not taken or (snapshot.as_of - max(taken)).days > days:
         message = f"No DCS snapshot of the last {days} days shows that the approved settings are in use."
         return Finding("advice", message)
@@ -110,9 +115,8 @@ def recent_snapshot(snapshot: Snapshot, sums: Calculation) -> Finding:
         if seen_at is None or (snapshot.as_of - snapshot.day_of(seen_at)).days > days:
             unseen.append(label)
     if unseen:
-        return Finding(
-            "advice", f"The snapshot does not show the alarm's {join_with_and(unseen, 'or')}. Export that too."
-        )
+        message = f"The snapshot does not show the alarm's {join_with_and(unseen, 'or')}. Export that too."
+        return Finding("advice", message)
     return Finding("pass", f"The latest is of {max(taken)}.")
 
 
@@ -122,12 +126,8 @@ def hardware_interval(snapshot: Snapshot, sums: Calculation) -> Finding:
     if months is None or (snapshot.claim.alarm_pfd is None and snapshot.claim.response_pfd is None):
         return Finding("not_applicable", "There is no typed hardware PFD, or no test interval.")
     if months > 12:
-        return Finding(
-            "advice",
-            f"Check that the typed PFDs were worked out for a test every {format_number(months)} months.",
-            months,
-            12,
-        )
+        message = f"Check that the typed PFDs were worked out for a test every {format_number(months)} months."
+        return Finding("advice", message, months, 12)
     return Finding("pass", "The hardware is tested at least yearly.", months, 12)
 
 
@@ -137,19 +137,16 @@ def journal_complete(snapshot: Snapshot, sums: Calculation) -> Finding:
     if window is None:
         return Finding("not_applicable", "The console has no journal.")
     if window.figures.stale_alarms is None:
-        return Finding(
-            "advice", "The journal has no returns, so stale and fleeting alarms cannot be seen. Export them too."
-        )
+        message = "The journal has no returns, so stale and fleeting alarms cannot be seen. Export them too."
+        return Finding("advice", message)
     if window.silences:
         return Finding("advice", f"Check that the export ran.{silence_note(snapshot)}")
     if others := join_with_and(snapshot.other_conditions):
-        return Finding(
-            "advice",
-            f"The journal has this tag as {others}, which is not registered. If that is this alarm, add an alias.",
-        )
+        message = f"The journal has this tag as {others}, which is not registered. If that is this alarm, add an alias."
+        return Finding("advice", message)
     if snapshot.conduct.possibly_stale:
         return Finding("advice", "The alarm may have been stale: the journal lacks the start or end of a long episode.")
-    return Finding("pass", "The journal gives every figure that the checks need.")
+    return Finding("pass", "The journal gives every KPI that the checks need.")
 
 
 @rule("advice", "Enough time by Bridges's rule", "Bridges")
@@ -163,12 +160,8 @@ def short_mart(snapshot: Snapshot, sums: Calculation) -> Finding:
         return Finding("advice", f"{allowed}. Under {least} min, consider a trip instead.", mart, least)
     whole = snapshot.scenario.time_to_hazard_min
     if whole is not None and mart > whole / 2:
-        return Finding(
-            "advice",
-            f"{allowed}, over half the {format_number(whole)} min from cause to hazard. Check it.",
-            mart,
-            whole / 2,
-        )
+        message = f"{allowed}, over half the {format_number(whole)} min from cause to hazard. Check it."
+        return Finding("advice", message, mart, whole / 2)
     return Finding("pass", f"{allowed}.", mart, least)
 
 
@@ -178,7 +171,8 @@ def measured_dead_time(snapshot: Snapshot, sums: Calculation) -> Finding:
     dead = sums.timeline.dead_time_min
     name_of = snapshot.policy.priority_name
     priority = name_of(snapshot.alarm.priority)
-    waits_s = [wait for name, wait in window.ack_p95_s.items() if name_of(name) == priority] if window else []
+    ack_p95_s = window.ack_p95_s if window else {}
+    waits_s = [wait for name, wait in ack_p95_s.items() if name_of(name) == priority]
     if dead is None:
         return Finding("not_applicable", "The claim has no dead time to compare.")
     if not waits_s:
@@ -201,14 +195,10 @@ def demand_rate(snapshot: Snapshot, sums: Calculation) -> Finding:
         return Finding("not_applicable", "The scenario has no initiating frequency to compare.")
     per_year += snapshot.scenario.others_per_year  # each of the alarm's scenarios makes its own demands
     most = poisson_95(per_year * window.covered_days / 365.25)
-    seen = f"It sounded {pluralize_count(demands, 'time')} in the window"
+    seen = f"It annunciated {pluralize_count(demands, 'time')} in the window"
     if demands > most:
-        return Finding(
-            "advice",
-            f"{seen}, more than {format_number(per_year)} a year explains. Review that frequency.",
-            demands,
-            most,
-        )
+        message = f"{seen}, more than {format_number(per_year)} a year explains. Review that frequency."
+        return Finding("advice", message, demands, most)
     return Finding("pass", f"{seen}, which {format_number(per_year)} a year explains.", demands, most)
 
 
@@ -217,7 +207,9 @@ def availability(snapshot: Snapshot, sums: Calculation) -> Finding:
     share = snapshot.conduct.hidden_share
     sentences = []
     if share:
-        sentences.append(f"It was hidden for {format_rounded_up(100 * share)}% of the window, which adds to its PFD.")
+        sentences.append(
+            f"It was unavailable for {format_rounded_up(100 * share)}% of the window, which adds to its PFD."
+        )
     if hours := snapshot.excluded_outage_h:
         length = f"{format_rounded_up(hours / 24)} days" if hours >= 48 else f"{format_rounded_up(hours)} hours"
         sentences.append(f"It was unavailable for {length} in time that a ruling leaves out.")
@@ -256,8 +248,10 @@ def falling_due(snapshot: Snapshot, sums: Calculation) -> Finding:
         ("the attestation runs until", attestation_lapses(snapshot), notice),
         ("a newer journal is needed by", window and measurement_lapses(snapshot, window), min(notice, JOURNAL_NOTICE)),
     ]
-    if soon := [
-        f"{what} {day}" for what, day, ahead in deadlines if day and snapshot.as_of <= day <= snapshot.as_of + ahead
-    ]:
+    soon = []
+    for what, day, ahead in deadlines:
+        if day and snapshot.as_of <= day <= snapshot.as_of + ahead:
+            soon.append(f"{what} {day}")
+    if soon:
         return Finding("advice", f"To keep the credit, act in time: {join_with_and(soon)}.")
     return Finding("pass", f"Nothing falls due within {notice.days} days.")

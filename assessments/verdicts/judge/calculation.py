@@ -21,6 +21,8 @@ _minimum_response_time = lru_cache(maxsize=1024, typed=True)(hrmodels.minimum_re
 
 @dataclass(frozen=True)
 class Calculation:
+    """The numbers that the checks and the outcome read."""
+
     timeline: Timeline
     methods: tuple[MethodResult, ...]
     budget: Budget
@@ -39,7 +41,8 @@ def calculate(snapshot: Snapshot) -> Calculation:
         response_pfd=hardware_pfd(snapshot.claim, "response"),
         hidden_share=snapshot.conduct.hidden_share,
     )
-    return Calculation(timeline, methods, budget, band_of(snapshot), *required_time(snapshot, timeline, budget))
+    required_min, required_working = required_time(snapshot, timeline, budget)
+    return Calculation(timeline, methods, budget, band_of(snapshot), required_min, required_working)
 
 
 def timeline_of(snapshot: Snapshot) -> Timeline:
@@ -90,9 +93,10 @@ def required_time(snapshot: Snapshot, timeline: Timeline, budget: Budget) -> tup
 
 def band_of(snapshot: Snapshot) -> Band:
     policy = snapshot.policy
-    lacks = [
-        f"a yes to “{asked.label}”" for name, asked in SAFETY_RELATED.items() if not snapshot.claim.answers.get(name)
-    ]
+    lacks = []
+    for name, question in SAFETY_RELATED.items():
+        if not snapshot.claim.answers.get(name):
+            lacks.append(f"a yes to “{question.label}”")
     if snapshot.claim.in_bpcs:
         lacks.append("an alarm apart from the control system")
     if policy.rank(snapshot.alarm.priority) != len(policy.priorities) - 1:
@@ -109,7 +113,10 @@ def assumptions_of(snapshot: Snapshot, timeline: Timeline) -> tuple[str, ...]:
         "sensor delay": claim.sensor_delay_min,
         "process reaction time": claim.process_reaction_min,
     }
-    notes = [f"The {name} is blank and taken as 0." for name, value in delays.items() if value is None]
+    notes = []
+    for name, value in delays.items():
+        if value is None:
+            notes.append(f"The {name} is blank and taken as 0.")
     if claim.t99_min is None:
         notes.append("T99 is blank and taken as 20 min.")
     elif claim.t99_min != timeline.t99_min:

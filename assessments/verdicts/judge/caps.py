@@ -12,7 +12,7 @@ from assessments.verdicts.judge.calculation import Calculation
 from assessments.verdicts.judge.rules import Finding, rule
 from assessments.verdicts.judge.snapshot import Snapshot
 
-# How each figure that has a target reads in a sentence.
+# How each KPI that has a target reads in a sentence.
 KPI_PHRASES = {
     "per_hour": "{} alarms an hour",
     "flood_time_pct": "{}% of the time in flood",
@@ -44,16 +44,13 @@ def rationalized(snapshot: Snapshot, sums: Calculation) -> Finding:
     if share >= limit:
         return Finding("pass", f"{count}.", share, limit)
     if (lapses := attestation_lapses(snapshot)) and snapshot.as_of <= lapses:
-        return Finding(
-            "pass", f"Attested on {console.attested_on} as rationalized elsewhere. Here, {count}.", share, limit
-        )
-    heard = (
-        f", counting {console.unregistered_alarms:,} heard but not registered" if console.unregistered_alarms else ""
-    )
+        message = f"Attested on {console.attested_on} as rationalized elsewhere. Here, {count}."
+        return Finding("pass", message, share, limit)
+    if console.unregistered_alarms:
+        count += f", counting {console.unregistered_alarms:,} that annunciated but are not registered"
     more = math.ceil(round(limit * total / 100, 9)) - console.approved_alarms
-    return Finding(
-        "fail", f"Only {count}{heard}. Approve {more:,} more to reach {format_number(limit)}%.", share, limit
-    )
+    message = f"Only {count}. Approve {more:,} more to reach {format_number(limit)}%."
+    return Finding("fail", message, share, limit)
 
 
 def whole_days(window: Window | Kpis) -> int:
@@ -116,18 +113,25 @@ def performance_adequate(snapshot: Snapshot, sums: Calculation) -> Finding:
     if window is None or whole_days(window.all_figures[-1]) < policy.limits.window_days:
         return Finding("not_applicable", "The console's performance is not measured.")
 
-    figures = window.all_figures[-1]
+    kpis = window.all_figures[-1]
     judged = ["per_hour", "flood_time_pct", *policy.limits.extra_figures]
-    pairs = {key: (getattr(figures, key), getattr(policy.targets, key)) for key in judged}
-    if missed := [key for key, pair in pairs.items() if not meets_target(key, *pair)]:
-        faults = join_with_and(against_target(key, *pairs[key]) for key in missed)
+    value_and_target = {}
+    missed = []
+    for key in judged:
+        value = getattr(kpis, key)
+        target = getattr(policy.targets, key)
+        value_and_target[key] = (value, target)
+        if not meets_target(key, value, target):
+            missed.append(key)
+    if missed:
+        faults = join_with_and(against_target(key, *value_and_target[key]) for key in missed)
         message = f"{name} has {faults}. Fix its bad actors and floods.{silence_note(snapshot)}"
-        return Finding("fail", message, *pairs[missed[0]])
+        return Finding("fail", message, *value_and_target[missed[0]])
     is_too_old = whole_days(window) < policy.limits.window_days or snapshot.as_of > measurement_lapses(snapshot, window)
     if is_too_old:
-        return Finding("not_applicable", "The console's figures met their targets, but are too old to count.")
-    met = join_with_and(against_target(key, *pairs[key]) for key in judged)
-    return Finding("pass", f"{name} has {met}.", *pairs["per_hour"])
+        return Finding("not_applicable", "The console's KPIs met their targets, but are too old to count.")
+    met = join_with_and(against_target(key, *value_and_target[key]) for key in judged)
+    return Finding("pass", f"{name} has {met}.", *value_and_target["per_hour"])
 
 
 def against_target(key: str, value: float | None, target: float) -> str:
@@ -137,23 +141,23 @@ def against_target(key: str, value: float | None, target: float) -> str:
 
 @rule("cap", "Alarm is credible", DEARDEN)
 def credible(snapshot: Snapshot, sums: Calculation) -> Finding:
-    conduct = snapshot.conduct
+    stats = snapshot.conduct
     limits = snapshot.policy.limits
-    if snapshot.console.window is None and not (conduct.annunciations or conduct.times_stale):
+    if snapshot.console.window is None and not (stats.annunciations or stats.times_stale):
         return Finding("not_applicable", "The console has no journal.")
-    sounded = f"annunciated {pluralize_count(conduct.annunciations, 'time')}"
-    faults = {
-        "chattered": conduct.chattered,
-        "went stale": conduct.times_stale > 0,
-        f"was fleeting {pluralize_count(conduct.times_fleeting, 'time')}": conduct.times_fleeting
-        >= limits.too_often_fleeting,
-        sounded: conduct.annunciations > limits.most_annunciations,
-    }
-    numbers = conduct.annunciations, limits.most_annunciations
-    if found := [fault for fault, is_so in faults.items() if is_so]:
-        return Finding(
-            "fail",
-            f"In the window it {join_with_and(found)}, so operators learn to doubt it. Cure the cause.",
-            *numbers,
-        )
-    return Finding("pass", f"In the window it {sounded} and was not seen to be a nuisance.", *numbers)
+
+    annunciated = f"annunciated {pluralize_count(stats.annunciations, 'time')}"
+    faults = []
+    if stats.chattered:
+        faults.append("chattered")
+    if stats.times_stale:
+        faults.append("went stale")
+    if stats.times_fleeting >= limits.too_often_fleeting:
+        faults.append(f"was fleeting {pluralize_count(stats.times_fleeting, 'time')}")
+    if stats.annunciations > limits.most_annunciations:
+        faults.append(annunciated)
+    if faults:
+        message = f"In the window it {join_with_and(faults)}, so operators learn to doubt it. Cure the cause."
+        return Finding("fail", message, stats.annunciations, limits.most_annunciations)
+    message = f"In the window it {annunciated} and was not seen to be a nuisance."
+    return Finding("pass", message, stats.annunciations, limits.most_annunciations)

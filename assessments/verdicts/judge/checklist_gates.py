@@ -46,7 +46,5 @@ def check_answer(name: str, snapshot: Snapshot, sums: Calculation) -> Finding:
     return Finding("pass", question.prompt, "yes", "yes")
 
 
-RULES.extend(
-    Rule(name, "gate", asked.label, asked.source, partial(check_answer, name), __name__)
-    for name, asked in GATES.items()
-)
+for _name, _question in GATES.items():
+    RULES.append(Rule(_name, "gate", _question.label, _question.source, partial(check_answer, _name), __name__))

@@ -33,7 +33,7 @@ def is_silent_priority(snapshot: Snapshot) -> bool:
 
 
 def source_of(observation: Observation, snapshot: Snapshot) -> str:
-    """As the subject of a sentence."""
+    """Where the observation came from, worded as the subject of a sentence."""
     day = f" of {snapshot.day_of(observation.at)}" if observation.at else ""
     elsewhere = f" on {observation.by}" if observation.by not in ("", snapshot.console.name) else ""
     if observation.source == "ruling":
@@ -80,7 +80,7 @@ def in_service(snapshot: Snapshot, sums: Calculation) -> Finding:
         if state.is_unknown:
             return Finding("missing", _unknown_state(state, snapshot))
     if others := join_with_and(snapshot.hidden_conditions):
-        unsure = f"The journal never has this condition, and leaves the tag hidden as {others}"
+        unsure = f"The journal never has this condition, and leaves the tag unavailable as {others}"
         return Finding("missing", f"{unsure}. Add an alias if that is this alarm, or else register it.")
 
     if snapshot.console.window is None and not states:
@@ -100,7 +100,7 @@ def _unknown_state(state: Observation, snapshot: Snapshot) -> str:
 @rule("gate", "DCS matches the register")
 def dcs_match(snapshot: Snapshot, sums: Calculation) -> Finding:
     observed = snapshot.observed
-    settings = [observed[fact] for fact in SETTINGS if fact in observed and not observed[fact].is_log_only]
+    settings = _observed_settings(snapshot)
 
     present = observed.get("present")
     if present and present.value is False:
@@ -110,7 +110,9 @@ def dcs_match(snapshot: Snapshot, sums: Calculation) -> Finding:
         state = observed.get(fact)
         if state and state.source == "snapshot" and state.is_unavailable:
             return Finding("fail", unavailability(state, snapshot), "disabled")
-    if differing := [setting for setting in settings if setting.differs_from(snapshot.alarm, snapshot.policy)]:
+    approved = snapshot.alarm
+    differing = [one for one in settings if one.differs_from(approved, snapshot.policy)]
+    if differing:
         return _differences(differing, snapshot)
 
     for setting in settings:
@@ -127,6 +129,13 @@ def dcs_match(snapshot: Snapshot, sums: Calculation) -> Finding:
     return Finding("pass", "Every setting that has been seen in the DCS agrees with the approved one.")
 
 
+def _observed_settings(snapshot: Snapshot) -> list[Observation]:
+    """The latest observation of each setting. A log-only activation is the business of `in_service`."""
+    observed = snapshot.observed
+    settings = [observed[fact] for fact in SETTINGS if fact in observed]
+    return [setting for setting in settings if not setting.is_log_only]
+
+
 def _differences(differing: list[Observation], snapshot: Snapshot) -> Finding:
     by_source: dict[str, list[str]] = {}
     for setting in differing:
@@ -137,7 +146,9 @@ def _differences(differing: list[Observation], snapshot: Snapshot) -> Finding:
             found = snapshot.policy.priority_name(found)
         fault = f"the {FACT_LABELS[setting.fact]} at {found}, not {approved}"
         by_source.setdefault(source_of(setting, snapshot), []).append(fault)
-    sentences = [f"{source} has {join_with_and(faults)} as approved." for source, faults in by_source.items()]
+    sentences = []
+    for source, faults in by_source.items():
+        sentences.append(f"{source} has {join_with_and(faults)} as approved.")
     first = differing[0]
     message = f"{' '.join(sentences)} Restore it, or approve the change.{_or_answer_the_near_match(first)}"
     return Finding("fail", message, first.value, _approved_value(first, snapshot))

@@ -1,4 +1,4 @@
-"""The verdict in words: the answer, the reasons for it, and the working."""
+"""The verdict in words: the answer, the reasons for it, and its caveats."""
 
 from collections.abc import Iterator, Sequence
 
@@ -15,7 +15,7 @@ from assessments.verdicts.judge.calculation import Calculation
 from assessments.verdicts.judge.dcs_gates import UNAVAILABLE_WORDS
 from assessments.verdicts.judge.outcome import cap_of, checks_with, is_within
 from assessments.verdicts.judge.result import OUTCOME_LABELS, Budget, Check, Outcome, Value
-from assessments.verdicts.judge.snapshot import ComponentFacts, Snapshot
+from assessments.verdicts.judge.snapshot import Snapshot
 
 CONSOLE_CHECKS = ["alarm_load", "performance_adequate", "performance_measured", "rationalized"]  # the worst first
 # The checks whose figure the sentences round to the safe side.
@@ -37,28 +37,30 @@ def headline(
     failed = sorted(checks_with(checks, "gate", "fail"), key=is_paperwork_or_console)
     missing = checks_with(checks, "gate", "missing")
     if outcome == "credited" and sums.required_min is not None:
-        gist = _times(sums)
+        summary = _times(sums)
     elif outcome in ("credited", "reduced"):
-        gist = pfds
+        summary = pfds
     elif outcome == "incomplete":
-        gist = f"{pluralize_count(len(missing), 'check')} cannot be made yet"
+        summary = f"{pluralize_count(len(missing), 'check')} cannot be made yet"
     elif failed:
-        gist = f"fails “{failed[0].title}”" + (f" and {len(failed) - 1} more" if failed[1:] else "")
+        summary = f"fails “{failed[0].title}”"
+        if len(failed) > 1:
+            summary += f" and {len(failed) - 1} more"
     else:
-        gist = "its chances of failure add up to 1"
+        summary = "its chances of failure add up to 1"
     fails_its_own_gate = failed and not is_paperwork_or_console(failed[0])
     if outcome != "credited" and is_unavailable_too_long(snapshot, sums) and not fails_its_own_gate:
-        gist = f"{time_unavailable(snapshot)}; {gist}"
-    return f"{OUTCOME_LABELS[outcome]}: {gist}"
+        summary = f"{time_unavailable(snapshot)}; {summary}"
+    return f"{OUTCOME_LABELS[outcome]}: {summary}"
 
 
 def is_paperwork_or_console(check: Check) -> bool:
-    """Such a check says nothing of this alarm, so it comes after those that do."""
+    """Whether the check says nothing of this alarm itself, and so comes after those that do."""
     return check.id in CONSOLE_CHECKS or (check.id == "approved" and check.status == "missing")
 
 
 def is_unavailable_too_long(snapshot: Snapshot, sums: Calculation) -> bool:
-    """Whether the time hidden breaks the claim alone, or is what tips its sum over, or is that sum's largest part."""
+    """Whether the time unavailable breaks the claim alone, or is what tips its sum over, or is that sum's largest part."""
     budget = sums.budget
     claimed = min(snapshot.claim.claimed_pfd, 0.999)
     if not is_within(budget.hidden_share, claimed):
@@ -70,7 +72,7 @@ def is_unavailable_too_long(snapshot: Snapshot, sums: Calculation) -> bool:
 
 
 def time_unavailable(snapshot: Snapshot) -> str:
-    states = join_with_and([UNAVAILABLE_WORDS[state] for state in snapshot.hidden_as], "or") or "hidden"
+    states = join_with_and([UNAVAILABLE_WORDS[state] for state in snapshot.hidden_as], "or") or "unavailable"
     return f"{states} for {format_rounded_up(100 * snapshot.conduct.hidden_share)}% of the time"
 
 
@@ -87,21 +89,34 @@ def reasons(snapshot: Snapshot, sums: Calculation, checks: Sequence[Check]) -> I
     if cap is not None and not is_within(cap, min(claimed, 0.999)):
         failed_caps = checks_with(checks, "cap", "fail")
 
-    found = [check.message for check in failed_gates if not is_paperwork_or_console(check)]
+    missing = sorted(checks_with(checks, "gate", "missing"), key=is_paperwork_or_console)
+    own_gates, general_gates = _own_and_general(failed_gates)
+    own_caps, console_caps = _own_and_general(failed_caps)
+    console_caps.sort(key=lambda check: CONSOLE_CHECKS.index(check.id))
+
+    found = _messages(own_gates)
     if is_unavailable_too_long(snapshot, sums):
         added = f"adds {format_rounded_up(sums.budget.hidden_share)} to its PFD, against {format_number(claimed)} claimed in all"
         found.append(f"The alarm was {time_unavailable(snapshot)}, which {added}.")
-    found += [check.message for check in failed_caps if not is_paperwork_or_console(check)]
-    found += [check.message for check in failed_gates if is_paperwork_or_console(check)]
+    found += _messages([*own_caps, *general_gates])
     found += _shortfalls(snapshot, sums)
-    found += [check.message for check in sorted(checks_with(checks, "gate", "missing"), key=is_paperwork_or_console)]
-    console_caps = [check for check in failed_caps if is_paperwork_or_console(check)]
-    found += [check.message for check in sorted(console_caps, key=lambda check: CONSOLE_CHECKS.index(check.id))]
+    found += _messages([*missing, *console_caps])
     yield from dict.fromkeys(found)
 
 
+def _own_and_general(checks: Sequence[Check]) -> tuple[list[Check], list[Check]]:
+    """The checks that are about this alarm, and those that are about paperwork or its console."""
+    own = [check for check in checks if not is_paperwork_or_console(check)]
+    general = [check for check in checks if is_paperwork_or_console(check)]
+    return own, general
+
+
+def _messages(checks: Sequence[Check]) -> list[str]:
+    return [check.message for check in checks]
+
+
 def _shortfalls(snapshot: Snapshot, sums: Calculation) -> Iterator[str]:
-    """Of the sum and the band. If the time hidden is all that is wrong with the sum, that has been said."""
+    """Where the sum or the band falls short. If the time unavailable is all that is wrong with the sum, that has been said."""
     claimed = snapshot.claim.claimed_pfd
     budget = sums.budget
     if budget.calculated is not None:
@@ -119,8 +134,8 @@ def caveats(snapshot: Snapshot) -> Iterator[str]:
     """Where the verdict rests on a person's word, or on the lack of news."""
     if reason := snapshot.scenario.takes_nothing:
         yield f"{reason} The scenario takes nothing from this claim."
-    for aid in snapshot.rests_on:
-        yield f"The credit rests on {aid}."
+    for basis in snapshot.rests_on:
+        yield f"The credit rests on {basis}."
     for component in snapshot.claim.components:
         if component.last_change:
             yield f"It uses the component {component.name}. {component.last_change}."
@@ -134,10 +149,11 @@ def _shortfall(snapshot: Snapshot, sums: Calculation, budget: Budget) -> str:
     claimed = snapshot.claim.claimed_pfd
     rest = budget.without_operator or 0
     if rest >= claimed:
-        hidden = f", with the alarm {time_unavailable(snapshot)}," if budget.hidden_share else ""
+        unavailable = f", with the alarm {time_unavailable(snapshot)}," if budget.hidden_share else ""
         total = format_rounded_up(rest)
-        return f"The hardware{hidden} comes to {total}, which leaves the operator nothing of the {format_number(claimed)} claimed."
-    worst = max((method for method in sums.methods if method.governs), key=lambda method: method.operator_pfd)
+        return f"The hardware{unavailable} comes to {total}, which leaves the operator nothing of the {format_number(claimed)} claimed."
+    governing = [method for method in sums.methods if method.governs]
+    worst = max(governing, key=lambda method: method.operator_pfd)
     if worst.name == "time-curve" and sums.required_min and (sums.timeline.available_min or 0) < sums.required_min:
         return f"The operator has too little time: {_times(sums)}."
     operator = f"{worst.title} gives the operator a PFD of {format_rounded_up(budget.operator_pfd)}"
@@ -160,51 +176,3 @@ def integrity(supported_pfd: float) -> str:
     if is_within(0.1, supported_pfd):
         return f"{reduction}: a standard alarm (EEMUA 191); a low-integrity alarm function, LISIAF (UK HSE)"
     return f"{reduction}: a safety-related alarm (EEMUA 191); a safety instrumented alarm function, SIAF (UK HSE)"
-
-
-def working(snapshot: Snapshot, sums: Calculation, checks: Sequence[Check], supported_pfd: float) -> Iterator[str]:
-    """The formulas with the numbers in them, in enough digits to work again by hand."""
-    times = sums.timeline
-    budget = sums.budget
-    if times.available_min is not None:
-        spent = (times.process_reaction_min, times.action_time_min, times.sensor_delay_min, times.on_delay_min)
-        terms = " − ".join(map(_exact, (times.process_safety_time_min, *spent)))
-        yield f"Available = safety time − process reaction − action − sensor delay − on-delay = {terms} = {_exact(times.available_min)} min"
-    for part, total in (("alarm", budget.alarm_pfd), ("response", budget.response_pfd)):
-        months = snapshot.claim.proof_test_interval_months
-        parts = [
-            f"{each.name} {_component(each, months)}"
-            for each in snapshot.claim.components
-            if each.part == part and months
-        ]
-        if parts and total is not None:
-            yield f"{part.capitalize()} hardware, tested every {_exact(months)} months = {' + '.join(parts)} = {_exact(total)}"
-    governing = [method for method in sums.methods if method.governs]
-    for method in governing:
-        yield from (f"{method.title}: {line}" for line in method.working)
-    if governing:
-        figures = [*(method.operator_pfd for method in governing), snapshot.policy.limits.operator_floor_pfd]
-        yield f"Operator = max(governing methods, floor) = max({', '.join(map(_exact, figures))}) = {_exact(budget.operator_pfd)}"
-    if budget.calculated is not None:
-        terms = " + ".join(
-            map(_exact, (budget.alarm_pfd, budget.operator_pfd, budget.response_pfd, budget.hidden_share))
-        )
-        yield f"Calculated = alarm + operator + response + time hidden = {terms} = {_exact(budget.calculated)}"
-    yield from (f"Time needed: {line}" for line in sums.required_working)
-    if budget.calculated is None or checks_with(checks, "gate", "fail") or checks_with(checks, "gate", "missing"):
-        yield "Supported = 1, because a gate fails or lacks an input"
-        return
-    bounds = {"calculated": budget.calculated, "band floor": sums.band.floor_pfd, "cap": cap_of(snapshot, checks)}
-    used = {name: _exact(pfd) for name, pfd in bounds.items() if pfd is not None}
-    yield f"Supported = max({', '.join(used)}), at most 1 = max({', '.join(used.values())}) = {_exact(supported_pfd)}"
-
-
-def _component(component: ComponentFacts, months: float) -> str:
-    if component.failures_per_year is not None:
-        return f"({_exact(component.failures_per_year)} a year × {_exact(months / 12)} / 2)"
-    basis = component.test_interval_months or months
-    return f"({component.pfd} × {_exact(months)} / {_exact(basis)})" if months > basis else f"({component.pfd})"
-
-
-def _exact(value: float | None) -> str:
-    return f"{value:.5g}"

@@ -29,7 +29,10 @@ def observations_of_format_1(
         fact = FACT_OF_STATE[conduct.hidden_state]
         value = None if conduct.hidden_is_doubtful else not AVAILABLE[fact]
         journal = Observation(fact=fact, value=value, at=conduct.hidden_since, source="journal")
-        found.insert(0 if conduct.hidden_is_doubtful and _shows_unavailable(found) else len(found), journal)
+        if conduct.hidden_is_doubtful and _shows_unavailable(found):
+            found.insert(0, journal)
+        else:
+            found.append(journal)
     if conduct.last_activation_log_only:
         found.append(Observation(fact="priority", value="log-only", at=None, source="activation", is_log_only=True))
     return tuple(found)

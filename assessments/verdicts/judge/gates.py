@@ -15,7 +15,10 @@ from assessments.verdicts.judge.snapshot import Snapshot
 
 def missing_values(**values: object) -> str:
     """The names of the values that are not given, in words."""
-    names = (name.replace("_", " ").replace("pfd", "PFD") for name, value in values.items() if value in (None, ""))
+    names = []
+    for name, value in values.items():
+        if value in (None, ""):
+            names.append(name.replace("_", " ").replace("pfd", "PFD"))
     return join_with_and(names)
 
 
@@ -23,8 +26,9 @@ def missing_values(**values: object) -> str:
 def documented(snapshot: Snapshot, sums: Calculation) -> Finding:
     alarm = snapshot.alarm
     texts = {"cause": alarm.cause, "consequence": alarm.consequence, "response": alarm.response}
-    if lacking := missing_values(**{name: text if is_stated(text) else "" for name, text in texts.items()}):
-        return Finding("missing", f"Write down the alarm's {lacking}.")
+    unwritten = [name for name, text in texts.items() if not is_stated(text)]
+    if unwritten:
+        return Finding("missing", f"Write down the alarm's {join_with_and(unwritten)}.")
     return Finding("pass", "Cause, consequence and response are written down.")
 
 
@@ -34,12 +38,16 @@ def approved(snapshot: Snapshot, sums: Calculation) -> Finding:
     claim = snapshot.claim
     if alarm.retires and alarm.approval.approved:
         return Finding("fail", "The alarm is retired. Retire the claim too, or bring the alarm back.")
-    if waiting := [name for name, facts in (("alarm", alarm), ("claim", claim)) if not facts.approval.approved]:
+    waiting = []
+    if not alarm.approval.approved:
+        waiting.append("alarm")
+    if not claim.approval.approved:
+        waiting.append("claim")
+    if waiting:
         return Finding("missing", f"Have the {join_with_and(waiting)} approved.")
     if snapshot.scenario.was_rewritten:
-        return Finding(
-            "missing", "The scenario was never approved, and its draft has been changed. Have the scenario approved."
-        )
+        message = "The scenario was never approved, and its draft has been changed. Have the scenario approved."
+        return Finding("missing", message)
     return Finding("pass", "The alarm and the claim each have an approved revision.")
 
 
@@ -63,16 +71,14 @@ def proof_test(snapshot: Snapshot, sums: Calculation) -> Finding:
     if test and not test.passed:
         return Finding("fail", f"The proof test of {test.on} failed. Repair the alarm and test it again.", str(test.on))
     if test is None and snapshot.claim.proof_tested_on:
-        return Finding(
-            "missing", f"The proof test of {snapshot.claim.proof_tested_on} is after the day of this verdict."
-        )
+        message = f"The proof test of {snapshot.claim.proof_tested_on} is after the day of this verdict."
+        return Finding("missing", message)
     if test is None or due is None:
         lacking = missing_values(last_proof_test=test, test_interval=snapshot.claim.proof_test_interval_months)
         return Finding("missing", f"Enter the {lacking}.")
     if due < snapshot.as_of:
-        return Finding(
-            "fail", f"The proof test was due on {due}. Test from sensor to final element.", str(test.on), str(due)
-        )
+        message = f"The proof test was due on {due}. Test from sensor to final element."
+        return Finding("fail", message, str(test.on), str(due))
     return Finding("pass", f"Tested on {test.on}; the next test is due on {due}.", str(test.on), str(due))
 
 
@@ -84,15 +90,14 @@ def time_available(snapshot: Snapshot, sums: Calculation) -> Finding:
     limit = max(dead or 0, least)
     fix = "Alarm earlier, shorten the action, or automate it."
     if available is not None:
-        available, left = round(available, 9), f"{format_rounded_down(max(available, 0))} min available"
+        left = f"{format_rounded_down(max(available, 0))} min available"
+        available = round(available, 9)
         if dead is not None and available <= dead:
-            return Finding(
-                "fail", f"The dead time of {format_number(dead)} min uses up the {left}. {fix}", available, limit
-            )
+            message = f"The dead time of {format_number(dead)} min uses up the {left}. {fix}"
+            return Finding("fail", message, available, limit)
         if available < least:
-            return Finding(
-                "fail", f"The {left} is under the site's minimum of {format_number(least)}. {fix}", available, limit
-            )
+            message = f"The {left} is under the site's minimum of {format_number(least)}. {fix}"
+            return Finding("fail", message, available, limit)
         if moved := moved_setpoint(snapshot):
             return Finding("missing", moved, available, limit)
         if dead is not None:
@@ -117,7 +122,8 @@ def hardware(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("gate", "Operator figure")
 def governing_method(snapshot: Snapshot, sums: Calculation) -> Finding:
-    if governing := [method.title for method in sums.methods if method.governs]:
+    governing = [method.title for method in sums.methods if method.governs]
+    if governing:
         return Finding("pass", f"From {join_with_and(governing)}.", sums.budget.operator_pfd)
     wanted = join_with_and(snapshot.policy.limits.governing_methods, "or")
     return Finding("missing", f"No governing method has its inputs. Give those of {wanted}.")
@@ -127,18 +133,15 @@ def governing_method(snapshot: Snapshot, sums: Calculation) -> Finding:
 def alarm_load(snapshot: Snapshot, sums: Calculation) -> Finding:
     window = snapshot.console.window
     limit = snapshot.policy.limits.overload_per_hour
-    measured = [figures for figures in window.all_figures if figures.covered_days >= 1] if window else []
+    all_kpis = window.all_figures if window else []
+    measured = [kpis for kpis in all_kpis if kpis.covered_days >= 1]
     if not measured:
         return Finding("not_applicable", "The console has less than a day of journal.", None, limit)
-    rate = max(figures.per_hour or 0 for figures in measured)
+    rate = max(kpis.per_hour or 0 for kpis in measured)
     load = f"{snapshot.console.name} averages {format_number(rate)} alarms an hour"
     if rate >= limit:
-        return Finding(
-            "fail",
-            f"{load}; from {format_number(limit)} no response can be counted on. Fix its bad actors.{silence_note(snapshot)}",
-            rate,
-            limit,
-        )
+        message = f"{load}; from {format_number(limit)} no response can be counted on. Fix its bad actors.{silence_note(snapshot)}"
+        return Finding("fail", message, rate, limit)
     return Finding("pass", f"{load}.", rate, limit)
 
 
@@ -147,8 +150,8 @@ def drills(snapshot: Snapshot, sums: Calculation) -> Finding:
     plan = snapshot.drills
     if plan is None:
         return Finding("not_applicable", "The alarm is in no running drill plan.")
-    standing = f"In the plan {plan.plan}, {plan.failed} of {pluralize_count(plan.done, 'drill')} failed"
+    progress = f"In the plan {plan.plan}, {plan.failed} of {pluralize_count(plan.done, 'drill')} failed"
     if plan.is_rejected:
-        message = f"{standing}, which rejects the group. Retrain it, and pass a new plan."
+        message = f"{progress}, which rejects the group. Retrain it, and pass a new plan."
         return Finding("fail", message, plan.failed, plan.reject_at_with_stress)
-    return Finding("pass", f"{standing}; {plan.planned} are planned.", plan.failed, plan.reject_at_with_stress)
+    return Finding("pass", f"{progress}; {plan.planned} are planned.", plan.failed, plan.reject_at_with_stress)

@@ -6,10 +6,16 @@ from assessments.verdicts.judge.snapshot import ClaimFacts, ComponentFacts
 
 def hardware_pfd(claim: ClaimFacts, part: str) -> float | None:
     """The sum of the part's components, or without any the typed figure."""
-    pfds = [component_pfd(each, claim.proof_test_interval_months) for each in claim.components if each.part == part]
-    if not pfds:
+    components = [component for component in claim.components if component.part == part]
+    if not components:
         return claim.alarm_pfd if part == "alarm" else claim.response_pfd
-    return None if None in pfds else min(sum(filter(None, pfds)), 1)
+    total = 0.0
+    for component in components:
+        pfd = component_pfd(component, claim.proof_test_interval_months)
+        if pfd is None:
+            return None
+        total += pfd
+    return min(total, 1)
 
 
 def component_pfd(component: ComponentFacts, interval_months: float | None) -> float | None:

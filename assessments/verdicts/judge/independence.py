@@ -20,7 +20,7 @@ def shared_with_cause(snapshot: Snapshot) -> str:
 
 
 def other_layers(snapshot: Snapshot) -> list[Layer]:
-    """Other alarms are the business of `single_alarm`."""
+    """The scenario's layers that are not alarms. Other alarms are the business of `single_alarm`."""
     return [layer for layer in snapshot.scenario.layers if layer.kind != "alarm"]
 
 
@@ -40,7 +40,7 @@ def precedence(claim: CompetingClaim) -> tuple[float, float, int]:
 
 
 def are_independent(one: CompetingClaim, other: CompetingClaim) -> bool:
-    """Equipment or a responder that is not named may be the same."""
+    """Whether two claims name different equipment and responders. What is not named may be the same."""
     names = (*one.equipment, *other.equipment, one.responder, other.responder)
     if not (one.equipment and other.equipment and all(map(is_stated, names))):
         return False
@@ -60,13 +60,14 @@ def alarms_credited_before(snapshot: Snapshot) -> list[CompetingClaim]:
 
 @rule("gate", "One alarm a scenario", STAUFFER)
 def single_alarm(snapshot: Snapshot, sums: Calculation) -> Finding:
-    if ahead := [
-        holder.label for holder in alarms_credited_before(snapshot) if not are_independent(snapshot.contender, holder)
-    ]:
+    ahead = []
+    for holder in alarms_credited_before(snapshot):
+        if not are_independent(snapshot.contender, holder):
+            ahead.append(holder.label)
+    if ahead:
         fix = "A second alarm counts only if the claims list other equipment and another responder."
-        return Finding(
-            "fail", f"{join_with_and(ahead)} holds this scenario's alarm credit. {fix}", join_with_and(ahead)
-        )
+        message = f"{join_with_and(ahead)} holds this scenario's alarm credit. {fix}"
+        return Finding("fail", message, join_with_and(ahead))
     return Finding("pass", "No other alarm with the same hardware or responder takes this scenario's credit.")
 
 
@@ -75,9 +76,9 @@ def bpcs_layers(snapshot: Snapshot, sums: Calculation) -> Finding:
     scenario = snapshot.scenario
     own = snapshot.contender
     others = [str(layer) for layer in scenario.layers if layer.kind == "bpcs"]
-    others += [
-        holder.label for holder in alarms_credited_before(snapshot) if holder.in_bpcs and are_independent(own, holder)
-    ]
+    for holder in alarms_credited_before(snapshot):
+        if holder.in_bpcs and are_independent(own, holder):
+            others.append(holder.label)
     if not scenario.layers and not others:
         return Finding("not_applicable", "The scenario has no linked layers.")
     count = len(others) + own.in_bpcs
@@ -101,10 +102,12 @@ def last_layer(snapshot: Snapshot, sums: Calculation) -> Finding:
     scenario = snapshot.scenario
     if not scenario.layers:
         return Finding("not_applicable", "The scenario has no linked layers.")
-    if behind := [
-        str(layer) for layer in scenario.layers[scenario.position :] if layer.kind != "alarm" and (layer.pfd or 1) < 1
-    ]:
+    behind = []
+    for layer in scenario.layers[scenario.position :]:
+        reduces_risk = (layer.pfd or 1) < 1
+        if layer.kind != "alarm" and reduces_risk:
+            behind.append(str(layer))
+    if behind:
         return Finding("pass", f"Behind it stands {join_with_and(behind)}.")
-    return Finding(
-        "advice", "Nothing stands behind the alarm. Add a trip or a relief, so that no life rests on one response."
-    )
+    message = "Nothing stands behind the alarm. Add a trip or a relief, so that no life rests on one response."
+    return Finding("advice", message)

@@ -77,7 +77,7 @@ class Observation(BaseModel):
         return self.fact in AVAILABLE and self.value is not None and self.value != AVAILABLE[self.fact]
 
     def is_bad_news(self, approved: ApprovedSettings, policy: Policy) -> bool:
-        """What is unknown is bad news too."""
+        """Whether it speaks against the alarm. What is unknown is bad news too."""
         if self.value is None or self.is_log_only:
             return True
         if self.fact == "present":
@@ -87,7 +87,10 @@ class Observation(BaseModel):
         return self.differs_from(approved, policy)
 
     def differs_from(self, approved: ApprovedSettings, policy: Policy) -> bool:
-        """Of a setting. A journal's priorities are often coarser than the register's, so a higher one is no fault."""
+        """Whether a setting differs from the approved one.
+
+        A journal's priorities are often coarser than the register's, so a higher one is no fault.
+        """
         if self.value is None or self.is_log_only:
             return False
         if self.source == "activation":

@@ -1,4 +1,4 @@
-"""From the sums and the checks to the outcome."""
+"""From the calculation and the checks to the outcome."""
 
 import math
 from collections.abc import Sequence
@@ -15,7 +15,8 @@ def is_within(pfd: float, claimed_pfd: float) -> bool:
 
 
 def checks_with(checks: Sequence[Check], kind: CheckKind, status: Status) -> list[Check]:
-    return [check for check in checks if check.kind == kind and check.status == status]
+    of_kind = (check for check in checks if check.kind == kind)
+    return [check for check in of_kind if check.status == status]
 
 
 def cap_of(snapshot: Snapshot, checks: Sequence[Check]) -> float | None:

@@ -1,4 +1,4 @@
-"""What the judge says."""
+"""The judge's result: a judgement, with its checks, times and PFD budget."""
 
 import hashlib
 from typing import Literal
@@ -120,7 +120,7 @@ class Judgement(Summary):
         return next(check for check in self.checks if check.id == id)
 
     def substance(self) -> str:
-        """A digest of what matters. A console's figures drift with every batch of events; that alone is no news."""
+        """A digest of what matters. A console's KPIs drift with every batch of events; that alone is no news."""
         numbers = map(format_rounded_up, (self.claimed_pfd, self.supported_pfd, self.operator_pfd, self.available_min))
         statuses = (f"{check.id}={check.status}" for check in self.checks)
         return hashlib.sha256(" ".join([self.outcome, *numbers, *statuses, *self.rests_on]).encode()).hexdigest()

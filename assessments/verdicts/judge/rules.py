@@ -56,7 +56,7 @@ RULES: list[Rule] = []
 
 
 def rule(kind: CheckKind, title: str, source: str = "This product") -> Callable[[CheckFunction], CheckFunction]:
-    """The function's name is the check's id."""
+    """Register a function as a check. Its name is the check's id."""
 
     def register(look: CheckFunction) -> CheckFunction:
         RULES.append(Rule(look.__name__, kind, title, source, look, look.__module__))

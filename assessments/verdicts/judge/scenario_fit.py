@@ -17,7 +17,10 @@ def timed_setpoint(snapshot: Snapshot) -> float | None:
 
 
 def has_moved_towards_the_hazard(snapshot: Snapshot) -> bool:
-    """Where the hazard's side is not known, any move counts. A rate of change is often typed without its sign."""
+    """Whether the approved setpoint is nearer the hazard than the one that the safety time starts from.
+
+    Where the hazard's side is not known, any move counts. A rate of change is often typed without its sign.
+    """
     before = timed_setpoint(snapshot)
     now = snapshot.alarm.setpoint
     if differ(snapshot.claim.units_when_timed, snapshot.alarm.units):
@@ -34,7 +37,7 @@ def has_moved_towards_the_hazard(snapshot: Snapshot) -> bool:
 
 
 def moved_setpoint(snapshot: Snapshot) -> str:
-    """In words, or nothing if the safety time still holds."""
+    """A sentence on how the setpoint has moved, or nothing if the safety time still holds."""
     if not has_moved_towards_the_hazard(snapshot):
         return ""
     before = f"{as_text(timed_setpoint(snapshot))} {snapshot.claim.units_when_timed}".strip()
@@ -44,7 +47,7 @@ def moved_setpoint(snapshot: Snapshot) -> str:
 
 
 def outlasts_the_hazard(snapshot: Snapshot) -> bool:
-    """No alarm can sound before its cause."""
+    """Whether the safety time is longer than the time from cause to hazard. No alarm can come before its cause."""
     safety_time = snapshot.claim.process_safety_time_min
     time_to_hazard = snapshot.scenario.time_to_hazard_min
     return safety_time is not None and time_to_hazard is not None and safety_time > time_to_hazard

@@ -138,13 +138,13 @@ class ConsoleFacts(Facts):
     name: str
     approved_alarms: int = 0
     registered_alarms: int = 0
-    unregistered_alarms: int = 0  # heard in the window, but not in the register
+    unregistered_alarms: int = 0  # annunciated in the window, but not in the register
     attested_on: date | None = None
     window: Window | None = None
 
 
 class PossibleRuling(Facts):
-    """A ruling that would improve the alarm's conduct, if an approver knows it to be true."""
+    """A ruling that would improve the alarm's statistics, if an approver knows it to be true."""
 
     about: Literal["lost start", "lost return", "proof test"]
     start: datetime
@@ -162,19 +162,19 @@ class Snapshot(Facts):
     console: ConsoleFacts
     observations: tuple[Observation, ...] | None = None  # the latest of each fact; read them through `observed`
     conduct: AlarmStats = AlarmStats()
-    hidden_as: tuple[str, ...] = ()  # the states that make up the conduct's hidden share, the longest first
+    hidden_as: tuple[str, ...] = ()  # the states that make up its share of time unavailable, the longest first
     excluded_outage_h: float = 0  # how long the alarm was unavailable in periods that rulings leave out
     possible_rulings: tuple[PossibleRuling, ...] = ()
     holds_until: datetime | None = None  # when good news that is dated ahead begins to count
     other_conditions: tuple[str, ...] = ()  # unregistered ones that the journal has for the same tag
-    hidden_conditions: tuple[str, ...] = ()  # those of them that are left hidden, and may be this alarm
+    hidden_conditions: tuple[str, ...] = ()  # those of them that are left unavailable, and may be this alarm
     open_near_matches: tuple[str, ...] = ()  # tags in files that nobody has yet confirmed or rejected as this alarm's
     dcs: DcsFacts | None = None
     evidence: dict[str, EvidenceRecord] = {}  # the alarm's last proof_test, training and audit
     drills: DrillFacts | None = None
     rivals: tuple[CompetingClaim, ...] = ()  # the scenario's other claims that pass their other gates
     ranks_last: bool = False  # set by the judge for a claim that does not
-    rulings: tuple[str, ...] = ()  # those that shaped the window and the conduct, in words
+    rulings: tuple[str, ...] = ()  # those that shaped the window and the alarm's statistics, in words
     rests_on: tuple[str, ...] = ()  # the rulings and departures from the defaults without which it would be worse
 
     @property

@@ -55,7 +55,7 @@ class Identity(NamedTuple):
     sibling_conditions: Collection[str] = ()  # of the tag's other approved alarms
 
     def may_be(self, condition: str) -> bool:
-        """Of a canonical condition. Where the file or the register names none, each may be the other."""
+        """Whether a canonical condition may be this alarm's. Where the file or the register names none, each may be the other."""
         own = self.key.condition
         if condition in (own, EVERY_CONDITION):
             return True
@@ -64,9 +64,12 @@ class Identity(NamedTuple):
         return not condition or not own or _letters_and_digits(condition) == _letters_and_digits(own)
 
     def can_only_be(self, condition: str) -> bool:
-        """Where the file or the register names no condition, that is so if the tag has no other alarm."""
+        """Whether a condition is certainly this alarm's. An unnamed one is, if the tag has no other alarm."""
         own = self.key.condition
-        return condition == own or (not (condition and own) and not self.sibling_conditions)
+        if condition == own:
+            return True
+        is_unnamed = not condition or not own
+        return is_unnamed and not self.sibling_conditions
 
 
 def _letters_and_digits(text: str) -> str:

@@ -36,13 +36,13 @@ class JournalReader:
         self._last_unflagged: dict[str, datetime] = {}  # by condition: the time of the last row that needed no flag
         self._flagged: set[str] = set()  # the conditions that have had a flagged row
 
-    def marks(self, rows: Sequence[NamedRow]) -> list[TimelineEntry]:
+    def entries(self, rows: Sequence[NamedRow]) -> list[TimelineEntry]:
         found: list[TimelineEntry] = []
         for name, row in rows:
-            found.extend(self._marks_of(name, row))
+            found.extend(self._entries_of(name, row))
         return list(_without_answered_log_only(found))
 
-    def _marks_of(self, name: ReportedName, row: StateRow) -> Iterator[TimelineEntry]:
+    def _entries_of(self, name: ReportedName, row: StateRow) -> Iterator[TimelineEntry]:
         condition = canonical_condition(row.condition, self.policy.condition_aliases)
         if row.hints:
             yield from self._hints(name, row, condition)
@@ -69,14 +69,14 @@ class JournalReader:
     def _start_or_end(self, name: ReportedName, row: StateRow, condition: str) -> TimelineEntry:
         """A doubt about the whole tag may have been about this condition, so the end of either settles it."""
         fact = FACT_OF_STATE[STATE_OF[row.kind]]
-        mark = self._state(name, row, fact, is_bad=row.kind in STARTS, switch=Unavailability("state", condition))
+        entry = self._state(name, row, fact, is_bad=row.kind in STARTS, switch=Unavailability("state", condition))
         doubts = (
             Unavailability("hint", condition),
             Unavailability("word", condition),
             Unavailability("hint", EVERY_CONDITION),
             Unavailability("word", EVERY_CONDITION),
         )
-        return mark._replace(is_transition=True, also_ends=doubts)
+        return entry._replace(is_transition=True, also_ends=doubts)
 
     def _flags(self, name: ReportedName, row: StateRow, condition: str) -> Iterator[TimelineEntry]:
         """A flagged row shows a state that held from the alarm's last plain row until its next."""
@@ -90,7 +90,7 @@ class JournalReader:
         flags_set = [fact for fact, bit in FLAG_BITS.items() if flags & bit]
         is_explained = bool(flags_set) or not row.hidden
         if not is_explained:
-            flags_set = ["suppressed"]  # the row does not say in which way the alarm is hidden
+            flags_set = ["suppressed"]  # the row does not say in which way the alarm is unavailable
 
         switch = Unavailability("flag", condition)
         for fact, bit in FLAG_BITS.items():
@@ -116,8 +116,8 @@ class JournalReader:
             if hints & bit:
                 yield TimelineEntry(_observe(name, row, fact, None), switch)
             elif hints & bit * UPPER:
-                mark = self._state(name, row, fact, is_bad=False, switch=switch)
-                yield mark._replace(also_ends=(Unavailability("hint", EVERY_CONDITION),))
+                entry = self._state(name, row, fact, is_bad=False, switch=switch)
+                yield entry._replace(also_ends=(Unavailability("hint", EVERY_CONDITION),))
 
     def _unknown_word(self, name: ReportedName, row: StateRow, condition: str) -> Iterator[TimelineEntry]:
         """The word may mean anything, whatever it looks like."""
@@ -167,10 +167,17 @@ def _observe(
     )
 
 
-def _without_answered_log_only(marks: Sequence[TimelineEntry]) -> Iterable[TimelineEntry]:
+def _without_answered_log_only(entries: Sequence[TimelineEntry]) -> Iterable[TimelineEntry]:
     """A later activation that is annunciated answers one that was only logged, whatever its priority is called."""
-    activations = [mark for mark in marks if mark.observation.source == "activation" and mark.is_trusted]
-    if not activations or activations[-1].observation.is_log_only:
-        return marks
-    answered_until = activations[-1].at
-    return [mark for mark in marks if not (mark.observation.is_log_only and mark.at <= answered_until)]
+    last_activation = None
+    for entry in entries:
+        if entry.observation.source == "activation" and entry.is_trusted:
+            last_activation = entry
+    if last_activation is None or last_activation.observation.is_log_only:
+        return entries
+    kept = []
+    for entry in entries:
+        is_answered = entry.observation.is_log_only and entry.at <= last_activation.at
+        if not is_answered:
+            kept.append(entry)
+    return kept

@@ -19,7 +19,10 @@ def snapshot_entries(
     near: Collection[datetime],
     was_its_console: Callable[[ActiveSnapshot], bool],
 ) -> Iterator[TimelineEntry]:
-    """Of one console. A run of like snapshots is told by its first and last, and by those `near` to the given times."""
+    """The entries from one console's snapshots.
+
+    A run of like snapshots is told by its first and last, and by those `near` to the given times.
+    """
     places_near = history.places_around(near) if near else set()
     own_runs = []
     for name in names:

@@ -11,19 +11,19 @@ from assessments.verdicts.observations.entries import Identity
 
 
 class AlarmNames:
-    """Read for many alarms at once. It does not depend on the philosophy or the rulings."""
+    """The tags and conditions of many alarms, read at once. It does not depend on the philosophy or the rulings."""
 
     def __init__(self, site: Site) -> None:
         self.site = site
-        self._sightings: dict[str, list[TagSource]] = {}
+        self._sources: dict[str, list[TagSource]] = {}
         self._approved_conditions: dict[str, list[str]] = defaultdict(list)
         self._confirmed: dict[str, set[str]] | None = None
 
     def load(self, alarms: Iterable[Alarm]) -> None:
-        tags = {alarm.tag_key for alarm in alarms} - self._sightings.keys()
+        tags = {alarm.tag_key for alarm in alarms} - self._sources.keys()
         if not tags:
             return
-        self._sightings |= sources_of_tags(self.site, tags)
+        self._sources |= sources_of_tags(self.site, tags)
         for batch in in_batches(tags):
             approved = self.site.alarms.filter(tag_key__in=batch, retired=False).exclude(approved=None).order_by()
             for tag, condition in approved.values_list("tag_key", "condition"):
@@ -31,19 +31,21 @@ class AlarmNames:
 
     def identity(self, alarm: Alarm, policy: Policy) -> Identity:
         key = policy.key(alarm.tag, alarm.condition)
-        conditions = {policy.key("", text).condition for text in self._approved_conditions[alarm.tag_key]}
+        spellings = self._approved_conditions[alarm.tag_key]
+        conditions = {policy.key("", spelling).condition for spelling in spellings}
         return Identity(key, conditions - {key.condition})
 
-    def sightings(self, alarm: Alarm, ignored_rejections: Collection[Match] = ()) -> list[TagSource]:
-        """Without the near matches that were rejected, but for those whose rejection is to be ignored."""
-        return [
-            sighting
-            for sighting in self._sightings[alarm.tag_key]
-            if sighting.match.status != "rejected" or sighting.match in ignored_rejections
-        ]
+    def sources_of(self, alarm: Alarm, ignored_rejections: Collection[Match] = ()) -> list[TagSource]:
+        """Where files have had the alarm's tag or a near match, but for rejected ones whose rejection counts."""
+        found = []
+        for source in self._sources[alarm.tag_key]:
+            if source.match.status != "rejected" or source.match in ignored_rejections:
+                found.append(source)
+        return found
 
     def near_matches(self, alarm: Alarm, status: MatchStatus) -> list[Match]:
-        return sorted({one.match for one in self._sightings[alarm.tag_key] if one.match.status == status})
+        matches = {source.match for source in self._sources[alarm.tag_key]}
+        return sorted(match for match in matches if match.status == status)
 
     def confirmed_as(self, tag: str) -> set[str]:
         """The registered tags that an approver has confirmed a file's tag to be."""

@@ -32,38 +32,45 @@ NAMELESS_CONDITIONS = ("TRIP", "ALARM", "ALM", "DSC")  # what systems call the o
 
 class ObservedAlarm:
     def __init__(
-        self, plant: SiteData, history: RevisionHistory, alarm: Alarm, facts: AlarmFacts, console_id: int
+        self, site_data: SiteData, history: RevisionHistory, alarm: Alarm, facts: AlarmFacts, console_id: int
     ) -> None:
-        self.plant = plant
+        self.site_data = site_data
         self.history = history
         self.alarm = alarm
         self.facts = facts
-        self.console = plant.console(console_id)
+        self.console = site_data.console(console_id)
         self.window = self.console.journal.chosen
-        self.identity = plant.record.names.identity(alarm, plant.policy)
-        self.rulings = plant.rulings_on(alarm)
+        self.identity = site_data.record.names.identity(alarm, site_data.policy)
+        self.rulings = site_data.rulings_on(alarm)
 
-        self.until = self.console.journal.until if plant.record.is_past_day else LATEST
+        self.until = self.console.journal.until if site_data.record.is_past_day else LATEST
         self.now = timezone.now()
 
     @cached_property
     def journal_names(self) -> list[ReportedName]:
-        """Its own console is always asked, since a row of a change may be all that it has of the tag."""
+        """The names under which journals report it.
+
+        Its own console is always asked, since a row of a change may be all that it has of the tag.
+        """
         own = self._name_on(self.console.console.pk)
-        return list(dict.fromkeys([own, *self.plant.names_of(self.alarm, SeenTag.Source.JOURNAL)]))
+        return list(dict.fromkeys([own, *self.site_data.names_of(self.alarm, SeenTag.Source.JOURNAL)]))
 
     @cached_property
     def rows(self) -> list[NamedRow]:
-        found = [(name, row) for name in self.journal_names for row in self._rows_of(name) if row.time < self.until]
+        found = []
+        for name in self.journal_names:
+            for row in self._rows_of(name):
+                if row.time < self.until:
+                    found.append((name, row))
         return in_order(found) if len(self.journal_names) > 1 else found
 
     @cached_property
     def timeline(self) -> ObservationTimeline:
-        marks = JournalReader(self.identity, self.plant.policy).marks(self.rows)
-        turning_points = {mark.at for mark in marks if mark.switch}
-        marks += self._snapshot_marks(turning_points)
-        marks += ruling_entries(self.rulings)
-        return ObservationTimeline(marks, self.facts, self.plant.policy, self.now)
+        entries = JournalReader(self.identity, self.site_data.policy).entries(self.rows)
+        turning_points = {entry.at for entry in entries if entry.switch}
+        entries += self._snapshot_entries(turning_points)
+        entries += ruling_entries(self.rulings)
+        return ObservationTimeline(entries, self.facts, self.site_data.policy, self.now)
 
     @cached_property
     def observations(self) -> tuple[Observation, ...]:
@@ -72,21 +79,31 @@ class ObservedAlarm:
     @cached_property
     def excluded(self) -> list[Span]:
         """The periods that rulings leave out, for the alarm or for its console."""
-        rulings = [*self.rulings, *self.plant.rulings_for(self.console.console.pk)]
-        return [Span(one.start, one.end) for one in rulings if one.kind == Ruling.Kind.EXCLUSION and one.end]
+        rulings = [*self.rulings, *self.site_data.rulings_for(self.console.console.pk)]
+        spans = []
+        for ruling in rulings:
+            if ruling.kind == Ruling.Kind.EXCLUSION and ruling.end:
+                spans.append(Span(ruling.start, ruling.end))
+        return spans
 
     @cached_property
     def rulings_in_effect(self) -> list[Ruling]:
-        """On the alarm, or on a console that reports it, but for those on a period that the window has left behind."""
+        """The rulings on the alarm, or on a console that reports it, but for those that the window has left behind."""
         own_console = self.console.console.pk
-        rulings = [*self.plant.rulings_for(own_console), *self.rulings]
-        for console_id in sorted({name.console_id for name, _ in self.rows} - {own_console}):
-            rulings += [one for one in self.plant.rulings_for(console_id) if one.kind != Ruling.Kind.ATTESTATION]
-        return [ruling for ruling in rulings if not (ruling.end and self._is_left_behind(ruling.end))]
+        rulings = [*self.site_data.rulings_for(own_console), *self.rulings]
+        reporting_consoles = {name.console_id for name, _ in self.rows}
+        for console_id in sorted(reporting_consoles - {own_console}):
+            for ruling in self.site_data.rulings_for(console_id):
+                if ruling.kind != Ruling.Kind.ATTESTATION:
+                    rulings.append(ruling)
+        return [ruling for ruling in rulings if not self._has_lapsed(ruling)]
+
+    def _has_lapsed(self, ruling: Ruling) -> bool:
+        return ruling.end is not None and self._is_left_behind(ruling.end)
 
     def _is_left_behind(self, time: datetime) -> bool:
-        """A window that is still short would have reached further back, but for what was left out."""
-        is_full = CoveredTime(self.window.filled).length >= timedelta(days=self.plant.policy.limits.window_days)
+        """Whether a time is before a full window. A short one would have reached back, but for what was left out."""
+        is_full = CoveredTime(self.window.filled).length >= timedelta(days=self.site_data.policy.limits.window_days)
         return is_full and time <= self.window.filled[0].start
 
     def share_of(self, outages: Sequence[UnavailablePeriod]) -> float:
@@ -98,45 +115,53 @@ class ObservedAlarm:
         return time_unavailable(self.timeline.outages, spans) / timedelta(hours=1) if spans else 0
 
     @cached_property
-    def conduct(self) -> AlarmStats:
+    def stats(self) -> AlarmStats:
         """How much of a nuisance it was, and how available."""
         availability = availability_of(self.observations, self.share_of(self.timeline.outages))
         return self._nuisance().model_copy(update=availability)
 
     @property
-    def hidden_as(self) -> tuple[str, ...]:
-        """The states that make up its hidden share, the longest first."""
-        if not self.conduct.hidden_share:
+    def unavailable_as(self) -> tuple[str, ...]:
+        """The states that make up its share of time unavailable, the longest first."""
+        if not self.stats.hidden_share:
             return ()
-        shares = {state: self.share_of(self.timeline.outages_of(fact)) for fact, state in UNAVAILABLE_STATES.items()}
-        return tuple(sorted(filter(shares.get, shares), key=shares.__getitem__, reverse=True))
+        shares = {}
+        for fact, state in UNAVAILABLE_STATES.items():
+            if share := self.share_of(self.timeline.outages_of(fact)):
+                shares[state] = share
+        return tuple(sorted(shares, key=lambda state: shares[state], reverse=True))
 
     @property
-    def hidden_conditions(self) -> tuple[str, ...]:
-        """`HI` and `LO` are plainly two alarms, but `PAH` or `High Level` may be `HI` if the journal never has both."""
-        own = self.identity.key
-        if not own.condition:
+    def unavailable_conditions(self) -> tuple[str, ...]:
+        """The tag's other conditions that are left unavailable, and may be this alarm under another name.
+
+        `HI` and `LO` are plainly two alarms, but `PAH` or `High Level` may be `HI` if the journal never has both.
+        """
+        own = self.identity.key.condition
+        if not own:
             return ()
-        logged = {
-            self._key(name, row).condition for name, row in self.rows if row.kind in ("alarm", *STATE_OF) or row.hidden
-        }
-        if own.condition in logged:
+        logged = set()
+        for name, row in self.rows:
+            if row.kind in ("alarm", *STATE_OF) or row.hidden:
+                logged.add(self._key(name, row).condition)
+        if own in logged:
             return ()
-        hidden = []
+        found = []
         for condition in sorted(logged - {"", EVERY_CONDITION, *self.identity.sibling_conditions}):
-            if not _may_be_another_name_for(own.condition, condition):
-                continue
-            rows = [(name, row) for name, row in self.rows if self._key(name, row).condition == condition]
-            marks = [
-                *JournalReader(Identity(AlarmKey(own.tag, condition)), self.plant.policy).marks(rows),
-                *ruling_entries(self.rulings),
-            ]
-            if any(
-                one.is_unavailable
-                for one in ObservationTimeline(marks, self.facts, self.plant.policy, self.now).observations
-            ):
-                hidden.append(condition)
-        return tuple(hidden)
+            if _may_be_another_name_for(own, condition) and self._is_left_unavailable(condition):
+                found.append(condition)
+        return tuple(found)
+
+    def _is_left_unavailable(self, condition: str) -> bool:
+        rows = []
+        for name, row in self.rows:
+            if self._key(name, row).condition == condition:
+                rows.append((name, row))
+        identity = Identity(AlarmKey(self.identity.key.tag, condition))
+        entries = JournalReader(identity, self.site_data.policy).entries(rows)
+        entries += ruling_entries(self.rulings)
+        timeline = ObservationTimeline(entries, self.facts, self.site_data.policy, self.now)
+        return any(observation.is_unavailable for observation in timeline.observations)
 
     @cached_property
     def last_rows(self) -> dict[tuple[ReportedName, AlarmKey], dict[str, datetime]]:
@@ -149,19 +174,19 @@ class ObservedAlarm:
                     found[name, key][row.kind] = row.time
         return found
 
-    def _snapshot_marks(self, near: set[datetime]) -> Iterator[TimelineEntry]:
+    def _snapshot_entries(self, near: set[datetime]) -> Iterator[TimelineEntry]:
         """Each console that has had the alarm is asked, since its snapshots may lack it."""
         homes = {self.console.console.pk, *self.history.consoles_of(self.alarm.pk)}
-        names = [*map(self._name_on, sorted(homes)), *self.plant.names_of(self.alarm, SeenTag.Source.SNAPSHOT)]
+        names = [*map(self._name_on, sorted(homes)), *self.site_data.names_of(self.alarm, SeenTag.Source.SNAPSHOT)]
         by_console = defaultdict(list)
         for name in dict.fromkeys(names):
             by_console[name.console_id].append(name)
         for console_id, own_names in by_console.items():
             yield from snapshot_entries(
-                self.plant.record.register(console_id).settings,
+                self.site_data.record.register(console_id).settings,
                 own_names,
                 self.identity,
-                self.plant.policy,
+                self.site_data.policy,
                 near=near,
                 was_its_console=partial(self._was_on, console_id) if console_id in homes else lambda export: False,
             )
@@ -170,7 +195,10 @@ class ObservedAlarm:
         return self.history.was_on(self.alarm.pk, console_id, export.taken_at, export.imported_at)
 
     def _nuisance(self) -> AlarmStats:
-        """Under all of its names. Another console's window may be old, so what lies before this one's is left out."""
+        """Its statistics under all of its names.
+
+        Another console's window may be old, so what lies before this one's is left out.
+        """
         total = None
         counted = set()
         for (name, key), last in self.last_rows.items():
@@ -178,7 +206,7 @@ class ObservedAlarm:
             if (key, activated_at) in counted:
                 continue  # the same rows, sent to two consoles
             counted.add((key, activated_at))
-            conduct = self.plant.console(name.console_id).evidence.conduct(key)
+            conduct = self.site_data.console(name.console_id).evidence.conduct(key)
             if name.console_id != self.console.console.pk and self._is_before_the_window(activated_at):
                 conduct = AlarmStats(times_stale=min(conduct.times_stale, int(self.is_still_active(activated_at))))
             total = total.plus(conduct) if total else conduct
@@ -189,20 +217,22 @@ class ObservedAlarm:
 
     def is_still_active(self, activated_at: datetime | None) -> bool:
         """Whether no console has logged a later activation or return."""
-        later = (time for last in self.last_rows.values() for time in last.values())
-        return activated_at is not None and max(later) == activated_at
+        if activated_at is None:
+            return False
+        last_times = [max(last.values()) for last in self.last_rows.values()]
+        return max(last_times) == activated_at
 
     def _rows_of(self, name: ReportedName) -> Sequence[StateRow]:
-        journal = self.plant.console(name.console_id).journal
+        journal = self.site_data.console(name.console_id).journal
         if self.window.filled:
             return journal.state_rows_since(self.window.filled[0].start).of(name.tag)
         return journal.state_rows.of(name.tag)
 
     def _name_on(self, console_id: int) -> ReportedName:
-        return ReportedName(console_id, self.plant.record.console(console_id).name, self.alarm.tag_key)
+        return ReportedName(console_id, self.site_data.record.console(console_id).name, self.alarm.tag_key)
 
     def _key(self, name: ReportedName, row: StateRow) -> AlarmKey:
-        return self.plant.policy.key(name.tag, row.condition)
+        return self.site_data.policy.key(name.tag, row.condition)
 
 
 def _may_be_another_name_for(own: str, logged: str) -> bool:
@@ -213,8 +243,12 @@ def _may_be_another_name_for(own: str, logged: str) -> bool:
 
 
 def availability_of(observations: Sequence[Observation], share: float) -> dict[str, object]:
-    """The fields of a `AlarmStats` that sum up the observations."""
-    states = [one for one in observations if one.fact in UNAVAILABLE_STATES and (one.is_unavailable or one.is_unknown)]
+    """The fields of `AlarmStats` that sum up the observations."""
+    states = []
+    for observation in observations:
+        is_bad_news = observation.is_unavailable or observation.is_unknown
+        if observation.fact in UNAVAILABLE_STATES and is_bad_news:
+            states.append(observation)
     worst = max(states, key=lambda one: (one.is_unavailable, one.at), default=None)
     return {
         "hidden_share": share,

@@ -1,4 +1,4 @@
-"""The rulings that would improve an alarm's conduct. Each is only offered: an approver must know it to be true."""
+"""The rulings that would improve an alarm's statistics. Each is only offered: an approver must know it to be true."""
 
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
@@ -11,6 +11,7 @@ from alarmreg.journal.events import Journal, Span
 from assessments.kpis.results import Exclusion
 from assessments.verdicts.judge.snapshot import PossibleRuling
 from assessments.verdicts.observations.observed_alarm import ObservedAlarm
+from assessments.verdicts.observations.timeline import UnavailablePeriod
 
 MAX_LOST_STARTS = 10
 MINUTE = timedelta(minutes=1)
@@ -25,47 +26,54 @@ def possible_rulings(observed: ObservedAlarm, tested_on: date | None) -> tuple[P
 
 def _lost_starts(observed: ObservedAlarm) -> Iterator[PossibleRuling]:
     """A closure just before an end says that the state had not held for long."""
-    if not observed.conduct.hidden_share:
+    if not observed.stats.hidden_share:
         return
     outages = observed.timeline.outages
-    lost = [outage for outage in outages if outage.start_was_lost and outage.start < _minute_of(outage.end)]
+    lost = [outage for outage in outages if _has_lost_its_start(outage)]
     costly = [outage for outage in lost if observed.share_of([outage])][-MAX_LOST_STARTS:]
-    closed = [outage._replace(start=_minute_of(outage.end)) if outage in costly else outage for outage in outages]
+    closed = []
+    for outage in outages:
+        closed.append(outage._replace(start=_minute_of(outage.end)) if outage in costly else outage)
     share = observed.share_of(closed) if costly else 0
     for time in sorted({_minute_of(outage.end) for outage in costly}):
         yield PossibleRuling(about="lost start", start=time, conduct={"hidden_share": share})
 
 
+def _has_lost_its_start(outage: UnavailablePeriod) -> bool:
+    return outage.start_was_lost and outage.start < _minute_of(outage.end)
+
+
 def _lost_return(observed: ObservedAlarm) -> Iterator[PossibleRuling]:
     """The return most likely fell in the first gap of the journal after the activation."""
-    if not observed.conduct.times_stale:
+    if not observed.stats.times_stale:
         return
-    stale_after = timedelta(hours=observed.plant.policy.thresholds.stale_after_h)
+    stale_after = timedelta(hours=observed.site_data.policy.thresholds.stale_after_h)
     for (name, _), last in observed.last_rows.items():
         activated_at = last.get("alarm")
         if activated_at is None or last.get("return", activated_at) > activated_at:
             continue
-        coverage = store.coverage(observed.plant.record.console(name.console_id))
+        coverage = store.coverage(observed.site_data.record.console(name.console_id))
         later_gaps = [gap for gap in gaps(coverage) if gap.end > activated_at]
         back_at = later_gaps[0].end if later_gaps else _minute_of(activated_at + stale_after)
         if back_at <= max(observed.window.filled[0].start, activated_at + stale_after):
-            conduct: dict[str, bool | int | float] = {"times_stale": observed.conduct.times_stale - 1}
+            conduct: dict[str, bool | int | float] = {"times_stale": observed.stats.times_stale - 1}
             yield PossibleRuling(about="lost return", start=back_at, conduct=conduct)
         return
 
 
 def _proof_test(observed: ObservedAlarm, tested_on: date | None) -> Iterator[PossibleRuling]:
     """The console is measured again for this one tag, without its rows of the day of the test."""
-    conduct = observed.conduct
-    is_too_often = conduct.annunciations > observed.plant.policy.limits.most_annunciations
-    if tested_on is None or not (conduct.chattered or conduct.times_fleeting or is_too_often):
+    conduct = observed.stats
+    is_too_often = conduct.annunciations > observed.site_data.policy.limits.most_annunciations
+    is_a_nuisance = conduct.chattered or conduct.times_fleeting or is_too_often
+    if tested_on is None or not is_a_nuisance:
         return
-    site = observed.plant.record.site
+    site = observed.site_data.record.site
     day = Span(site.start_of(tested_on), site.end_of(tested_on))
     for (name, key), last in observed.last_rows.items():
         if day.end <= observed.window.filled[0].start or last.get("alarm", day.start) <= day.start:
             continue
-        console = observed.plant.console(name.console_id)
+        console = observed.site_data.console(name.console_id)
         journal = console.journal.journal
         events = journal.events.filter(pl.col("tag") == key.tag)
         is_trip = pl.col("kind").is_in(["alarm", "return"]) & pl.col("time").is_between(*day, closed="left")

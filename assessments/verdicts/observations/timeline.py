@@ -1,4 +1,4 @@
-"""One alarm's marks in order of time. Bad news stands until good news about the same fact is dated later."""
+"""One alarm's observations in order of time. Bad news stands until good news about the same fact is dated later."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -27,26 +27,26 @@ class ObservationTimeline:
     """The latest observation of each fact, and the alarm's outages."""
 
     def __init__(
-        self, marks: Iterable[TimelineEntry], approved: ApprovedSettings, policy: Policy, now: datetime
+        self, entries: Iterable[TimelineEntry], approved: ApprovedSettings, policy: Policy, now: datetime
     ) -> None:
         self._latest: dict[Fact, Observation] = {}
         self._states: dict[Fact, StateTimeline] = defaultdict(StateTimeline)
         # A fast clock dates rows ahead. Their bad news counts at once, and their good news from this time on.
         self.good_news_due: datetime | None = None
 
-        judged = [(mark, mark.observation.is_bad_news(approved, policy)) for mark in marks]
-        for mark, is_bad in sorted(judged, key=_order):
-            if is_bad or mark.at <= now:
-                self._add(mark, is_bad)
+        judged = [(entry, entry.observation.is_bad_news(approved, policy)) for entry in entries]
+        for entry, is_bad in sorted(judged, key=_order):
+            if is_bad or entry.at <= now:
+                self._add(entry, is_bad)
             elif self.good_news_due is None:
-                self.good_news_due = mark.at
+                self.good_news_due = entry.at
 
-    def _add(self, mark: TimelineEntry, is_bad: bool) -> None:
-        fact = mark.observation.fact
+    def _add(self, entry: TimelineEntry, is_bad: bool) -> None:
+        fact = entry.observation.fact
         if fact in AVAILABLE:
-            self._states[fact].add(mark, is_bad)
-        elif is_bad or mark.is_trusted:
-            self._latest[fact] = mark.observation
+            self._states[fact].add(entry, is_bad)
+        elif is_bad or entry.is_trusted:
+            self._latest[fact] = entry.observation
 
     @property
     def observations(self) -> tuple[Observation, ...]:
@@ -58,7 +58,10 @@ class ObservationTimeline:
 
     @property
     def outages(self) -> list[UnavailablePeriod]:
-        return sorted(outage for state in self._states.values() for outage in state.outages)
+        outages = []
+        for state in self._states.values():
+            outages += state.outages
+        return sorted(outages)
 
     def outages_of(self, fact: Fact) -> list[UnavailablePeriod]:
         return self._states[fact].outages if fact in self._states else []
@@ -66,17 +69,17 @@ class ObservationTimeline:
 
 def _order(judged: tuple[TimelineEntry, bool]) -> tuple[datetime, int]:
     """At one instant a journal keeps its own order. Other good news goes before it, and other bad news after it."""
-    mark, is_bad = judged
-    if mark.observation.source in ("journal", "activation"):
-        return mark.at, 1
-    return mark.at, 2 if is_bad else 0
+    entry, is_bad = judged
+    if entry.observation.source in ("journal", "activation"):
+        return entry.at, 1
+    return entry.at, 2 if is_bad else 0
 
 
 class StateTimeline:
     """One of the facts that say whether the alarm is available. It is so only while every switch is off."""
 
     def __init__(self) -> None:
-        self._standing: dict[Unavailability, Observation] = {}  # bad news that nothing has answered
+        self._unanswered: dict[Unavailability, Observation] = {}  # bad news that nothing has answered
         self._doubts: dict[Unavailability, Observation] = {}  # likewise, where the state is unknown
         self._started: dict[Unavailability, datetime] = {}
         self._ended: dict[Unavailability, datetime] = {}
@@ -88,7 +91,7 @@ class StateTimeline:
 
     @property
     def latest(self) -> Observation | None:
-        for bad_news in (self._standing, self._doubts):
+        for bad_news in (self._unanswered, self._doubts):
             if bad_news:
                 return max(bad_news.values(), key=lambda observation: observation.at or EARLIEST)
         return self._good_news
@@ -97,26 +100,26 @@ class StateTimeline:
     def outages(self) -> list[UnavailablePeriod]:
         return [*self._past_outages, *(UnavailablePeriod(start, LATEST) for start in self._started.values())]
 
-    def add(self, mark: TimelineEntry, is_bad: bool) -> None:
+    def add(self, entry: TimelineEntry, is_bad: bool) -> None:
         if is_bad:
-            self._turn_on(mark)
+            self._turn_on(entry)
             return
-        if mark.is_transition:
-            self._reach_back(mark)
-        if mark.is_trusted:
-            self._turn_off(mark)
+        if entry.is_transition:
+            self._reach_back(entry)
+        if entry.is_trusted:
+            self._turn_off(entry)
 
-    def _turn_on(self, mark: TimelineEntry) -> None:
-        assert mark.switch
-        if mark.observation.is_unknown:
-            self._doubts[mark.switch] = mark.observation
+    def _turn_on(self, entry: TimelineEntry) -> None:
+        assert entry.switch
+        if entry.observation.is_unknown:
+            self._doubts[entry.switch] = entry.observation
             return
-        switch = mark.switch
-        if mark.observation.source == "snapshot" and switch not in self._standing and WHOLE_TAG in self._standing:
+        switch = entry.switch
+        if entry.observation.source == "snapshot" and switch not in self._unanswered and WHOLE_TAG in self._unanswered:
             switch = WHOLE_TAG  # the snapshot shows what the journal logged, so the tag's own end will answer it
-        self._standing[switch] = mark.observation
+        self._unanswered[switch] = entry.observation
         self._ended_by_snapshot.pop(switch, None)
-        start = max(mark.since, self._all_ended) if mark.since else mark.at
+        start = max(entry.since, self._all_ended) if entry.since else entry.at
         self._started.setdefault(switch, start)
 
     def _reach_back(self, end: TimelineEntry) -> None:
@@ -131,26 +134,26 @@ class StateTimeline:
         if last_good_news < end.at:
             self._past_outages.append(UnavailablePeriod(last_good_news, end.at, start_was_lost=True))
 
-    def _turn_off(self, mark: TimelineEntry) -> None:
-        source = mark.observation.source
-        if mark.switch is None:
-            switches = [*self._standing, *self._doubts]
-            self._all_ended = mark.at
+    def _turn_off(self, entry: TimelineEntry) -> None:
+        source = entry.observation.source
+        if entry.switch is None:
+            switches = [*self._unanswered, *self._doubts]
+            self._all_ended = entry.at
         else:
-            switches = [mark.switch, *mark.also_ends]
-            self._ended[mark.switch] = mark.at
+            switches = [entry.switch, *entry.also_ends]
+            self._ended[entry.switch] = entry.at
         if source == "ruling":
             self._ended_by_snapshot.clear()
 
         # A plain activation or a hint is no news of the state, unless it is what ends a flag or a doubt.
-        is_news = mark.switch is None or mark.switch.kind in ("state", "bad value")
+        is_news = entry.switch is None or entry.switch.kind in ("state", "bad value")
         for switch in switches:
             if self._doubts.pop(switch, None):
                 is_news = True
-            if bad_news := self._standing.pop(switch, None):
+            if bad_news := self._unanswered.pop(switch, None):
                 is_news = True
-                self._past_outages.append(UnavailablePeriod(self._started.pop(switch), mark.at))
+                self._past_outages.append(UnavailablePeriod(self._started.pop(switch), entry.at))
                 if source == "snapshot" and bad_news.source == "journal":
-                    self._ended_by_snapshot[switch] = mark.at
+                    self._ended_by_snapshot[switch] = entry.at
         if is_news:
-            self._good_news = mark.observation
+            self._good_news = entry.observation

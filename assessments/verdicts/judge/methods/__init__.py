@@ -10,8 +10,12 @@ __all__ = ["READERS", "MethodReading", "method_results", "read"]
 
 def method_results(snapshot: Snapshot, timeline: Timeline) -> tuple[MethodResult, ...]:
     """One for each method that has its inputs."""
-    return tuple(
-        MethodResult(
+    results = []
+    for name in READERS:
+        reading = read(name, snapshot, timeline)
+        if reading is None:
+            continue
+        result = MethodResult(
             name=name,
             title=hrmodels.METHODS[name].title,
             operator_pfd=reading.operator_pfd,
@@ -21,6 +25,5 @@ def method_results(snapshot: Snapshot, timeline: Timeline) -> tuple[MethodResult
             working=(*reading.cautions, *reading.result.working, *reading.closing),
             cautions=reading.cautions,
         )
-        for name in READERS
-        if (reading := read(name, snapshot, timeline))
-    )
+        results.append(result)
+    return tuple(results)

@@ -29,12 +29,12 @@ def site_levels(method: str, room: ControlRoom) -> dict[str, str]:
         (INTERFACE, ("misleading", "poor", "nominal", "good"), room.interface),
         (WORK_PROCESSES, ("poor", "nominal", "good"), room.work_processes),
     )
-    return {
-        path: levels[scale.index(rating)]
-        for table, scale, rating in scales
-        for (name, path), levels in table.items()
-        if rating and name == method
-    }
+    found = {}
+    for table, scale, rating in scales:
+        for (name, path), levels in table.items():
+            if rating and name == method:
+                found[path] = levels[scale.index(rating)]
+    return found
 
 
 def site_defaults(method: str, room: ControlRoom) -> dict[str, Any]:

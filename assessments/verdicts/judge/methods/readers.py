@@ -67,7 +67,7 @@ WITHOUT_A_WORKSHEET = ("time-curve", "therp-response", "drill-result")
 
 
 def read(name: str, snapshot: Snapshot, timeline: Timeline) -> MethodReading | None:
-    """None while the method lacks an input."""
+    """The operator's PFD by one method, or None while the method lacks an input."""
     sheet = snapshot.claim.worksheets.get(name)
     if sheet is None and name not in WITHOUT_A_WORKSHEET:
         return None
@@ -76,13 +76,12 @@ def read(name: str, snapshot: Snapshot, timeline: Timeline) -> MethodReading | N
     if None in given.values():
         return None
     unpractised: tuple[str, ...] = ()
-    if (
-        name == "practice-adjusted" and "practices_per_year" not in inputs
-    ):  # or a lapse in drills would improve a verdict
+    if name == "practice-adjusted" and "practices_per_year" not in inputs:
+        # The method's own default would let a lapse in drills improve a verdict.
         inputs = {**inputs, "practices_per_year": MIN_PRACTICES}
         unpractised = ("No practice is on record, so none counts.",)
     if name == "spar-h":  # both parts count, and a blank one is nominal
-        inputs = {**inputs, **{part: inputs.get(part) or {} for part in ("diagnosis", "action")}}
+        inputs = {**inputs, "diagnosis": inputs.get("diagnosis") or {}, "action": inputs.get("action") or {}}
     inputs, rated_by_site = with_poor_ratings(name, inputs, snapshot.policy.control_room)
     inputs, short_of_time = within_the_times(name, inputs, timeline)
     is_plain = sheet is None  # a worksheet may hold lists and tables
@@ -111,7 +110,7 @@ def from_the_record(name: str, snapshot: Snapshot, timeline: Timeline) -> dict[s
             return {"available_min": available, "dead_time_min": dead}
         case "hcr" | "hcr-ore":
             return {"available_min": times.diagnosis_min if times else None}
-        case "critical-cue":  # the clock starts when this alarm sounds
+        case "critical-cue":  # the clock starts when this alarm annunciates
             total = None if available is None or action is None else max(available + action, 0)
             return {"total_time_min": total, "recognition_min": dead, "execution_min": action}
         case "expert-screen":
@@ -136,5 +135,6 @@ def from_the_record(name: str, snapshot: Snapshot, timeline: Timeline) -> dict[s
 
 
 def hardware_of(snapshot: Snapshot) -> float | None:
-    alarm, response = (hardware_pfd(snapshot.claim, part) for part in ("alarm", "response"))
+    alarm = hardware_pfd(snapshot.claim, "alarm")
+    response = hardware_pfd(snapshot.claim, "response")
     return None if alarm is None or response is None else min(alarm + response, 1)

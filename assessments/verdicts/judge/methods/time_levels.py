@@ -32,7 +32,7 @@ def times_of(timeline: Timeline) -> Times | None:
 
 
 def suggested_levels(method: str, inputs: Inputs, timeline: Timeline) -> dict[str, str]:
-    """By dotted name. Times that are unknown bear out nothing better than the method's default."""
+    """The levels that the times bear out, by dotted name. Times that are unknown bear out nothing better than the method's default."""
     times = times_of(timeline)
     match method:
         case "spar-h":
