@@ -116,7 +116,7 @@ def _with_availability(
     for key in keys:
         others = {"", *(other.condition for other in keys if other.tag == key.tag)}
         named_rows = [(entries.ReportedName(0, "", key.tag), row) for row in rows.of(key.tag)]
-        found = JournalReader(entries.Identity(key, others), policy).marks(named_rows)
+        found = JournalReader(entries.Identity(key, others), policy).entries(named_rows)
         for time in (time for time, alarm in closures if alarm == key):
             for fact, good in AVAILABLE.items():
                 found.append(entries.TimelineEntry(Observation(fact=fact, value=good, at=time, source="ruling")))
@@ -156,10 +156,10 @@ class ConsoleRecord:
         self.other_conditions = self._data.other_conditions
 
     def conduct(self, alarm: Alarm) -> AlarmStats:
-        return self._observe(alarm).conduct
+        return self._observe(alarm).stats
 
     def hidden_conditions(self, alarm: Alarm) -> tuple[str, ...]:
-        return self._observe(alarm).hidden_conditions
+        return self._observe(alarm).unavailable_conditions
 
     def dcs(self, alarm: Alarm) -> DcsFacts | None:
         return self._data.latest_snapshot(self.policy.key(alarm.tag, alarm.condition))
