@@ -1,4 +1,8 @@
-"""Submitting and running jobs. A handler may run twice, after a crash, so it must be safe to repeat."""
+"""Submitting and running jobs.
+
+A handler may run twice: after a crash, or beside an attempt that was presumed lost. One that changes the record does all
+its writing through `write_once`.
+"""
 
 import logging
 import threading
@@ -20,6 +24,7 @@ from django.utils import timezone
 from alarmreg.celery import app, queue_after_commit
 from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability, Actor, actor_on
+from alarmreg.core.audit import write_transaction
 from alarmreg.core.models import Job, Upload
 from alarmreg.core.outages import OUTAGES
 
@@ -42,7 +47,7 @@ class JobError(InputError):
 
 
 class AlreadyDoneError(Exception):
-    """Raised so that a second attempt's writes roll back."""
+    """Another attempt has done the job. It is raised so that this one's writes roll back."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +81,7 @@ def submit(actor: Actor, kind: str, *, title: str, options: Mapping[str, Any], u
 
 
 def visible_to(actor: Actor) -> QuerySet[Job]:
-    """An ingest token sees only the jobs that it submitted."""
+    """The jobs that an actor may see. An ingest token sees only those that it submitted."""
     jobs = actor.site.jobs.select_related("user")
     return jobs if actor.can(Ability.READ) else jobs.filter(token=actor.token)
 
@@ -86,8 +91,19 @@ def report_progress(job: Job, fraction: float, step: str) -> None:
     running.update(progress=min(fraction, 1), step=step[:300], alive_at=Now())
 
 
+def write_once(actor: Actor, job: Job, write: Callable[[], Result]) -> Result:
+    """Call `write`, and mark the job as done with its result, in one transaction that holds the site's lock.
+
+    So a job has either written everything and is done, or has written nothing. A second attempt stops here.
+    """
+    with write_transaction(actor, KINDS[job.kind].ability):
+        if Job.objects.filter(pk=job.pk, status=Job.Status.DONE).exists():
+            raise AlreadyDoneError
+        return mark_done(job, write())
+
+
 def mark_done(job: Job, result: Result) -> Result:
-    """Mark the job as done. A handler that does so in the transaction of its writes can never make them twice."""
+    """Mark the job as done, unless it is already."""
     not_done = Job.objects.filter(pk=job.pk).exclude(status=Job.Status.DONE)
     done = {"progress": 1, "step": "", "error": "", "result": result, "finished_at": timezone.now()}
     if not not_done.update(status=Job.Status.DONE, **done):
@@ -98,15 +114,14 @@ def mark_done(job: Job, result: Result) -> Result:
 def run(job_id: UUID | str) -> Job:
     """Do the job, unless it is done or someone else is doing it."""
     row = Job.objects.filter(pk=job_id)
-    if row.filter(status=Job.Status.QUEUED).update(
-        status=Job.Status.RUNNING, attempts=F("attempts") + 1, alive_at=Now()
-    ):
+    queued = row.filter(status=Job.Status.QUEUED)
+    if queued.update(status=Job.Status.RUNNING, attempts=F("attempts") + 1, alive_at=Now()):
         job = row.get()
         # If this attempt is presumed lost and another starts, it is for that one to say that the job failed.
-        mine = row.filter(attempts=job.attempts).exclude(status=Job.Status.DONE)
-        with _heartbeat(mine):
-            if setback := _attempt(job):
-                mine.update(**setback)
+        this_attempt = row.filter(attempts=job.attempts).exclude(status=Job.Status.DONE)
+        with _heartbeat(this_attempt):
+            if failure := _attempt(job):
+                this_attempt.update(**failure)
     return row.get()
 
 
@@ -119,7 +134,7 @@ def run_now(job: Job) -> Result:
 
 
 def _attempt(job: Job) -> dict[str, Any] | None:
-    """What to put on the job's row if it did not get done."""
+    """Run the job's handler. The result is what to put on the job's row if it did not get done."""
     try:
         kind = KINDS[job.kind]
         actor = actor_on(job.site.slug, job.user, job.token)
@@ -152,7 +167,7 @@ def _failure(error: str) -> dict[str, Any]:
 
 @contextmanager
 def _heartbeat(row: QuerySet[Job]) -> Iterator[None]:
-    """By the database's clock, since those of several machines may differ."""
+    """Show that the job is alive while it runs, by the database's clock, since those of several machines may differ."""
     stop = threading.Event()
 
     def beat() -> None:
@@ -189,7 +204,7 @@ def requeue_lost() -> None:
 
 @transaction.atomic
 def requeue(jobs: QuerySet[Job]) -> None:
-    """Oldest first. A job that keeps taking its worker down is given up."""
+    """Queue these jobs again, the oldest first. A job that keeps taking its worker down is given up."""
     jobs.filter(attempts__gte=MAX_ATTEMPTS).update(
         **_failure(f"The worker stopped during this job {MAX_ATTEMPTS} times.")
     )

@@ -11,12 +11,12 @@ from alarmreg.dcs.comparison import LABELS
 from alarmreg.dcs.states import STATES, means_available
 from alarmreg.imports import value_parsers
 from alarmreg.imports.header_synonyms import BRACKETS
-from alarmreg.imports.limit_columns import EXPERION, Limit, limit_of
+from alarmreg.imports.limit_columns import EXPERION, limit_of
 from alarmreg.imports.register_columns import (
     LIMIT_PREFIX,
+    OFFERED_LIMITS,
     REGISTER,
     lacks_its_setpoint,
-    limit_name,
     limit_named,
     of_limit,
 )
@@ -40,6 +40,8 @@ class Unknown(Enum):
 
 
 def setting(parse: CellParser) -> CellParser:
+    """A parser that gives None for a blank, and `Unknown.VALUE` for a value that the DCS could not read."""
+
     def blank_or_unknown_or_value(cell: Cell) -> Any:
         if cell.text.lower() in BLANKS:
             return None
@@ -55,7 +57,7 @@ def text(cell: Cell) -> str:
 
 
 def tag(cell: Cell) -> str:
-    """A program that takes TIA's ids for numbers may write 12 as 12.0."""
+    """The cell's tag. A program that takes TIA's ids for numbers may write 12 as 12.0."""
     is_id = re.fullmatch(r"\d+\.0", cell.text) and text_parsers.header_key(cell.header) in ("id", "alarmid")
     return cell.text.removesuffix(".0") if is_id else text(cell)
 
@@ -65,7 +67,7 @@ def state(column: str, *, is_deciding: bool = True) -> CellParser:
 
 
 def limit_status(cell: Cell) -> bool | Unknown | None:
-    """`Off` may mean that the limit is not in use, or only that it is not exceeded."""
+    """What a limit's status says. `Off` may mean that the limit is not in use, or only that it is not exceeded."""
     return Unknown.VALUE if cell.text.lower() == "off" else means_available("status", cell.text, is_deciding=False)
 
 
@@ -81,7 +83,7 @@ def state_in_words(is_good: bool | Unknown) -> str:
 
 
 def limit_value(cell: Cell) -> Any:
-    """A TIA limit may be the name of a tag that holds it."""
+    """A TIA limit. It is unknown if the cell has the name of a tag that holds it."""
     return Unknown.VALUE if re.match(r"[^\W\d]|\"", cell.text) else quantities.measure(cell)
 
 
@@ -111,16 +113,20 @@ def is_experion(header: str) -> bool:
 
 
 def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
-    """Beside a setpoint or a condition, `High` and `Low` are the instrument's range, and no limits."""
+    """The columns' names, corrected by what else the sheet has.
+
+    Beside a setpoint or a condition, `High` and `Low` are the instrument's range, and no limits.
+    """
     renamed = list(names)
-    has_second_limits = any(name.startswith((f"{LIMIT_PREFIX}HIHI", f"{LIMIT_PREFIX}LOLO")) for name in names)
+    second_limits = (f"{LIMIT_PREFIX}HIHI", f"{LIMIT_PREFIX}LOLO")
+    has_second_limits = any(name.startswith(second_limits) for name in names)
     is_long = "condition" in names or ("setpoint" in names and not has_second_limits)
-    for at, header in enumerate(headers):
-        is_range = names[at].startswith(LIMIT_PREFIX) and is_long and not is_experion(header)
-        if is_range or lacks_its_setpoint(names[at], names):
-            renamed[at] = EXTRA
-        elif names[at] == "setpoint" and "limit_mode" in names:
-            renamed[at] = "limit_value"
+    for index, header in enumerate(headers):
+        is_range = names[index].startswith(LIMIT_PREFIX) and is_long and not is_experion(header)
+        if is_range or lacks_its_setpoint(names[index], names):
+            renamed[index] = EXTRA
+        elif names[index] == "setpoint" and "limit_mode" in names:
+            renamed[index] = "limit_value"
     return renamed
 
 
@@ -166,7 +172,7 @@ SNAPSHOT: TableSchema = TableSchema(
     },
     telling=frozenset({"tag", "condition", "setpoint", "enabled"}),
     family=limit_column,
-    offered=tuple(limit_name(Limit(condition, "setpoint")) for condition in ("HIHI", "HI", "LO", "LOLO")),
+    offered=OFFERED_LIMITS,
     rename=in_context,
     is_data=has_settings,
     needs="a tag column and one of setpoint, priority or enabled, or limit columns such as PVHIALM.TP",

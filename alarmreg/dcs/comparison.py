@@ -22,6 +22,8 @@ TOLERANCE = 1e-6  # a DCS keeps single-precision numbers
 
 
 class Setting(BaseModel):
+    """One alarm's settings, as a snapshot gives them."""
+
     model_config = ConfigDict(frozen=True)
 
     tag: str
@@ -53,6 +55,8 @@ class ApprovedSettings(Protocol):
 
 
 class Difference(NamedTuple):
+    """A setting that is not in the DCS as it was approved."""
+
     field: str
     approved: float | str
     found: float | str | None
@@ -63,7 +67,7 @@ class Difference(NamedTuple):
 
 
 def differences(approved: ApprovedSettings, setting: Setting, policy: Policy) -> Iterator[Difference]:
-    """A blank cell of the export is not compared."""
+    """The settings that differ from the approved ones. A blank cell of the export is not compared."""
     for name in COMPARED:
         found = getattr(setting, name)
         if found is not None and found != "" and (difference := difference_in(name, found, approved, policy)):
@@ -71,7 +75,10 @@ def differences(approved: ApprovedSettings, setting: Setting, policy: Policy) ->
 
 
 def difference_in(name: str, found: float | str, approved: ApprovedSettings, policy: Policy) -> Difference | None:
-    """A value that the register leaves blank is not compared, except the on-delay, which verdicts take as 0."""
+    """The difference in one setting, or None if there is none.
+
+    A value that the register leaves blank is not compared, except the on-delay, which verdicts take as 0.
+    """
     wanted = getattr(approved, name, None)
     if name == "on_delay_s":
         wanted = wanted or 0.0

@@ -15,10 +15,14 @@ def merge_settings(settings: Sequence[Setting], policy: Policy) -> tuple[Setting
         return first, []
     values: dict[str, Any] = {}
     clashing = []
-    unknown = {name for setting in settings for name in setting.unknown}
+    unknown: set[str] = set()
+    shown: dict[str, None] = {}
+    for setting in settings:
+        unknown.update(setting.unknown)
+        shown |= dict.fromkeys(setting.shown)
     for name in COMPARED:
-        given = [setting for setting in settings if getattr(setting, name) not in (None, "")]
-        if any(difference_in(name, getattr(other, name), given[0], policy) for other in given[1:]):
+        given = [setting for setting in settings if _gives(setting, name)]
+        if _clash(name, given, policy):
             clashing.append(name)
             unknown.add(name)
         elif given and name not in unknown:
@@ -32,6 +36,18 @@ def merge_settings(settings: Sequence[Setting], policy: Policy) -> tuple[Setting
             unknown.discard(name)
         elif said and name not in unknown:
             values[name] = good
-    shown = dict.fromkeys(name for setting in settings for name in setting.shown)
     identity = first.model_dump(include={"tag", "condition", "description"})
     return Setting(**identity, **values, shown=tuple(shown), unknown=tuple(sorted(unknown))), clashing
+
+
+def _gives(setting: Setting, name: str) -> bool:
+    return getattr(setting, name) not in (None, "")
+
+
+def _clash(name: str, settings: Sequence[Setting], policy: Policy) -> bool:
+    """Whether any of the settings differs from the first in this value."""
+    for other in settings[1:]:
+        value = getattr(other, name)
+        if difference_in(name, value, settings[0], policy):
+            return True
+    return False

@@ -31,7 +31,7 @@ class RegisteredConsoles:
         self.of_tag = {key.tag: name for key, name in sorted(self.of_alarm.items())}
 
     def console_of(self, key: AlarmKey) -> tuple[str, bool]:
-        """That of the alarm, or else of its tag, and whether the match is certain. It is blank if nothing matches."""
+        """The console of the alarm, or else of its tag, and whether the match is certain. It is blank if none matches."""
         for match in self.matcher.matches(key.tag):
             tag = match.registered_tag
             return self.of_alarm.get(AlarmKey(tag, key.condition)) or self.of_tag.get(tag, ""), match.is_certain
@@ -41,7 +41,10 @@ class RegisteredConsoles:
 def by_console(
     site: Site, policy: Policy, rows: Sequence[SettingRow], named: str, findings: Findings
 ) -> dict[str, dict[AlarmKey, Setting]]:
-    """The row's own console, else the one named at import, else the one that the register gives its alarm or tag."""
+    """The settings of each console.
+
+    An alarm goes to its row's console, else to the one named at import, else to the one that the register gives it.
+    """
     homes = RegisteredConsoles(site, policy)
     rows = as_registered(rows, homes)
     keys = [policy.key(row.setting.tag, row.setting.condition) for row in rows]
@@ -67,14 +70,29 @@ def by_console(
 
 
 def consoles_of(keys: Sequence[AlarmKey], stated: Sequence[str], homes: RegisteredConsoles) -> list[str]:
-    """One near match must not make a snapshot of another console, in which all its other alarms would be missing."""
-    found = [(name, True) if name else homes.console_of(key) for key, name in zip(keys, stated, strict=True)]
-    in_file = {name for name, is_certain in found if is_certain}
-    return [name if name in in_file or not in_file else "" for name, _ in found]
+    """The console of each alarm, or blank where it is open.
+
+    One near match must not make a snapshot of another console, in which all its other alarms would be missing.
+    """
+    consoles = []
+    certain = set()
+    for key, stated_name in zip(keys, stated, strict=True):
+        name, is_certain = (stated_name, True) if stated_name else homes.console_of(key)
+        consoles.append(name)
+        if is_certain:
+            certain.add(name)
+    if certain:
+        for index, name in enumerate(consoles):
+            if name not in certain:
+                consoles[index] = ""
+    return consoles
 
 
 def as_registered(rows: Sequence[SettingRow], homes: RegisteredConsoles) -> list[SettingRow]:
-    """A block suffix stays where the register has it. A limit's direction is its condition where that is needed."""
+    """The rows, under the names that the register has for their alarms.
+
+    A block suffix stays where the register has it. A limit's direction is its condition where that is needed.
+    """
     directions = defaultdict(set)
     for row in rows:
         if row.direction:
@@ -103,7 +121,7 @@ def one_setting(key: AlarmKey, rows: Sequence[SettingRow], policy: Policy, findi
 
 
 def likeliest_console(site: Site, matched: Counter[str]) -> str:
-    """For alarms that the register lacks. They are listed as unregistered wherever they are put."""
+    """The console for alarms that the register lacks. They are listed as unregistered wherever they are put."""
     if matched:
         return matched.most_common(1)[0][0]
     names = [console.name for console in site.consoles.all()[:2]] or [DEFAULT_CONSOLE]

@@ -34,22 +34,30 @@ StoredSettingsRun = tuple[dict[str, Any], int, int | None]
 
 
 def active_snapshots(console_id: int) -> list[ActiveSnapshot]:
-    """Oldest first."""
+    """The console's snapshots that are not withdrawn, the oldest first."""
     in_force = DcsSnapshot.objects.filter(console=console_id, withdrawn_at=None).order_by("taken_at", "pk")
-    return [ActiveSnapshot(*row) for row in in_force.values_list("taken_at", "job__created_at", "configuration")]
+    rows = in_force.values_list("taken_at", "job__created_at", "configuration")
+    return [ActiveSnapshot(*row) for row in rows]
 
 
 class SettingsHistory:
-    """A nightly export seldom differs from the last, so each alarm's history is a few runs. They are kept in the cache."""
+    """The settings of one console's alarms over time.
+
+    A nightly export seldom differs from the last, so each alarm's history is a few runs. They are kept in the cache.
+    """
 
     def __init__(self, console_id: int, until: datetime) -> None:
         every = active_snapshots(console_id)
-        self.exports = [export for export in every if export.taken_at < until]
-        self._runs = _cached_runs(console_id, [export.digest for export in every]) if self.exports else {}
+        self.exports = []
+        for export in every:
+            if export.taken_at < until:
+                self.exports.append(export)
+        digests = [export.digest for export in every]
+        self._runs = _cached_runs(console_id, digests) if self.exports else {}
         self._read: dict[str, list[SettingsRun]] = {}
 
     def runs_of(self, tag: str) -> list[SettingsRun]:
-        """Of every condition of a folded tag."""
+        """The runs of every condition of a folded tag."""
         if tag not in self._read:
             latest = len(self.exports) - 1
             self._read[tag] = []

@@ -1,3 +1,5 @@
+"""The import of a DCS snapshot, as a job."""
+
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
@@ -7,8 +9,8 @@ from django.utils import timezone
 
 from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import log, write_transaction
-from alarmreg.core.jobs import JobError, Result, report_progress
+from alarmreg.core.audit import log
+from alarmreg.core.jobs import JobError, Result, report_progress, write_once
 from alarmreg.core.models import Console, Job
 from alarmreg.core.services.sites import consoles_named
 from alarmreg.core.signals import consoles_changed
@@ -39,22 +41,29 @@ def import_snapshot(actor: Actor, job: Job) -> Result:
         raise JobError("The file has no alarm below its header.", findings.listed())
     policy = policy_of(actor.site)
     groups = by_console(actor.site, policy, rows, job.options["console"], findings)
-    if not dry_run:
-        with write_transaction(actor, Ability.INGEST):
-            if not job.dcs_snapshots.exists():
-                withdraw_replaced(actor, job)
-                for name, console in consoles_named(actor, groups).items():
-                    store(actor, job, console, groups[name].values())
     report_progress(job, 0.6, "Comparing with the register")
     known = actor.site.console_names()
-    summary = [summary_of(name, known.get(fold(name)), settings, policy) for name, settings in groups.items()]
-    count = pluralize_count(sum(map(len, groups.values())), "alarm")
-    headline = f"{'Preview' if dry_run else 'Imported'}: the settings of {count}"
-    return {"headline": headline, "dry_run": dry_run, "consoles": summary, **findings.listed()}
+    summaries = {}
+    for name, settings in groups.items():
+        summaries[name] = summary_of(name, known.get(fold(name)), settings, policy)
+
+    def result(outcome: str) -> Result:
+        count = pluralize_count(sum(map(len, groups.values())), "alarm")
+        headline = f"{outcome}: the settings of {count}"
+        return {"headline": headline, "dry_run": dry_run, "consoles": list(summaries.values()), **findings.listed()}
+
+    def write() -> Result:
+        withdraw_replaced(actor, job)
+        for name, console in consoles_named(actor, groups).items():
+            store(actor, job, console, groups[name].values())
+            summaries[name] |= {"id": console.pk, "console": console.name}  # it may be new
+        return result("Imported")
+
+    return result("Preview") if dry_run else write_once(actor, job, write)
 
 
 def summary_of(name: str, console: Console | None, settings: Mapping[AlarmKey, Setting], policy: Policy) -> Result:
-    """A preview does not make the console that is new."""
+    """How one console's settings compare with the register. `console` is None if it is new."""
     audit = audit_against(DcsSnapshot(console=console), settings, policy) if console else None
     return {
         "id": console.pk if console else None,
@@ -68,7 +77,7 @@ def summary_of(name: str, console: Console | None, settings: Mapping[AlarmKey, S
 
 
 def withdraw_replaced(actor: Actor, job: Job) -> None:
-    """Files that are read again replace the snapshots that were made of them, which have the same date."""
+    """Withdraw the snapshots that were made of the same files, which have the same date, when those are read again."""
     reason = "Its file was read again."
     for snapshot in actor.site.dcs_snapshots.filter(job__in=job.options.get("replaces", ()), withdrawn_at=None):
         row = DcsSnapshot.objects.filter(pk=snapshot.pk)
@@ -80,7 +89,9 @@ def withdraw_replaced(actor: Actor, job: Job) -> None:
 
 
 def store(actor: Actor, job: Job, console: Console, settings: Iterable[Setting]) -> None:
-    content = [setting.model_dump(mode="json", exclude_defaults=True) for setting in settings]
+    content = []
+    for setting in settings:
+        content.append(setting.model_dump(mode="json", exclude_defaults=True))
     digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
     Configuration.objects.bulk_create([Configuration(digest, content)], ignore_conflicts=True)
     taken_at = datetime.fromisoformat(job.options["taken_at"])

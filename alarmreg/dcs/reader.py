@@ -21,6 +21,8 @@ from alarmreg.tabular.quantities import Measure
 
 
 class SettingRow(NamedTuple):
+    """An alarm's settings, with the place in the file that gives them."""
+
     place: Location
     console: str
     setting: Setting
@@ -42,7 +44,10 @@ def settings_in(sheets: Sequence[TableSheet]) -> list[SettingRow]:
 
 
 def with_limits(alarms: list[SettingRow], limits: list[SettingRow]) -> list[SettingRow]:
-    """TIA lists the limits of its analog alarms in a sheet of their own, by the alarm's id."""
+    """The alarms, each joined to its limits.
+
+    TIA lists the limits of its analog alarms in a sheet of their own, by the alarm's id.
+    """
     by_tag = defaultdict(list)
     for limit in limits:
         by_tag[fold(limit.setting.tag)].append(limit)
@@ -66,21 +71,27 @@ def _with_limit(alarm: SettingRow, limit: SettingRow) -> SettingRow:
 
 
 class SheetReader:
+    """Reads the settings in one sheet."""
+
     def __init__(self, sheet: TableSheet) -> None:
         self.sheet = sheet
         self.findings = sheet.findings
         self.places = sheet.headers.places
         self.unused = [sheet.headers.texts[at] for at in sheet.unused_places()]
-        self.limits = [limit for name in self.places if (limit := limit_named(name)) and limit.part == "setpoint"]
+        self.limits = []  # those that have a setpoint column
+        for limit in map(limit_named, self.places):
+            if limit and limit.part == "setpoint":
+                self.limits.append(limit)
         self.header_units = {name: sheet.unit(at) for name, at in self.places.items()}
         self.state_columns = [name for name in STATES if name in self.places]
-        self.switch_columns = [name for name in self.places if name.rpartition(":")[2] in (*STATES, "journal_only")]
+        switches = (*STATES, "journal_only")
+        self.switch_columns = []
+        for name in self.places:
+            if name.rpartition(":")[2] in switches:
+                self.switch_columns.append(name)
         self.known_states: dict[tuple[str, ...], dict[str, Any]] = {}  # most rows have the same switches
-        self.has_only_limits = "limit_value" in self.places and self.places.keys() <= {
-            "tag",
-            "limit_value",
-            "limit_mode",
-        }
+        limit_columns = {"tag", "limit_value", "limit_mode"}
+        self.has_only_limits = "limit_value" in self.places and self.places.keys() <= limit_columns
 
     def read(self) -> Iterator[SettingRow]:
         parsers = {}
@@ -99,7 +110,10 @@ class SheetReader:
                 )
 
     def alarms_of_point(self, row: Row) -> Iterator[SettingRow]:
-        """A point has an alarm for each limit that is set. Experion's name ends in a block that the journal leaves off."""
+        """An alarm for each limit that is set in a point's row.
+
+        A point has an alarm for each limit that is set. Experion's name ends in a block that the journal leaves off.
+        """
         point = row.values["tag"]
         for limit in self.limits:
             if row.values.get(limit_name(limit)) is None:
@@ -119,7 +133,10 @@ class SheetReader:
         return own
 
     def setting(self, row: Row, sources: Mapping[str, str], identity: Mapping[str, str]) -> Setting:
-        """`sources` name the columns of those settings that are not in a column of their own name."""
+        """The settings of one alarm in a row.
+
+        `sources` name the columns of those settings that are not in a column of their own name.
+        """
         values: dict[str, Any] = {}
         for name in ("tag", "condition", "description", "units", *LABELS):
             if (column := sources.get(name, name)) in row.values:
@@ -132,13 +149,14 @@ class SheetReader:
         values |= self.known_states[switches]
         shown = tuple(name for name in (*LABELS, *AVAILABLE) if name in values)
         for header in self.unused:
-            self.doubt_unread(row, values, header)
+            self.mark_unknown_if_unmapped(row, values, header)
         unknown = tuple(name for name, value in values.items() if value is Unknown.VALUE)
         for name in unknown:
             del values[name]
         return Setting(**values, shown=shown, unknown=unknown)
 
-    def doubt_unread(self, row: Row, values: dict[str, Any], header: str) -> None:
+    def mark_unknown_if_unmapped(self, row: Row, values: dict[str, Any], header: str) -> None:
+        """Make a setting unknown if a column that is not read may hold it."""
         text = row.extra[header]
         limit = limit_of(header)
         if "setpoint" not in values and may_be_the_setpoint(header, text):
@@ -156,7 +174,7 @@ class SheetReader:
             self.findings.warn(row.place, header, message)
 
     def take_units(self, row: Row, values: dict[str, Any], column: str) -> None:
-        """The setpoint's cell or header may give the units, as well as a column of their own."""
+        """Put the units among the values. The setpoint's cell or header may give them, as may a column of their own."""
         setpoint = values.get("setpoint")
         unit = self.header_units.get(column, "")
         unit = unit if units.meanings(unit) else ""
@@ -176,9 +194,12 @@ class SheetReader:
             values["units"] = unit
 
     def states(self, row: Row, sources: Mapping[str, str]) -> dict[str, Any]:
-        """The point's switches and the limit's own all count, and the worst news stands."""
+        """Whether the alarm is enabled, suppressed and shelved. The point's switches and the limit's all count."""
         facts = facts_in(row, {name: name for name in self.state_columns})
-        own = {name: column for name, column in sources.items() if name in STATES}
+        own = {}
+        for name, column in sources.items():
+            if name in STATES:
+                own[name] = column
         for fact, value in facts_in(row, own).items():
             from_best_to_worst = [None, AVAILABLE[fact], Unknown.VALUE, not AVAILABLE[fact]]
             facts[fact] = max(value, facts.get(fact), key=from_best_to_worst.index)
@@ -190,9 +211,15 @@ class SheetReader:
 
 def facts_in(row: Row, sources: Mapping[str, str]) -> dict[str, Any]:
     """What these switches say. One that is not known makes its fact unknown, unless another has bad news of it."""
-    said = {name: row.values.get(column) for name, column in sources.items()}
-    known = {name: None if value is Unknown.VALUE else value for name, value in said.items()}
-    facts: dict[str, Any] = state_facts(known, {name: row.text(column) for name, column in sources.items()})
+    said = {}
+    known = {}
+    texts = {}
+    for name, column in sources.items():
+        value = row.values.get(column)
+        said[name] = value
+        known[name] = None if value is Unknown.VALUE else value
+        texts[name] = row.text(column)
+    facts: dict[str, Any] = state_facts(known, texts)
     for name in deciding_columns(said):
         fact = STATE_COLUMNS[name][0]
         if said[name] is Unknown.VALUE and facts[fact] in (None, AVAILABLE[fact]):

@@ -77,11 +77,15 @@ class AuditResult:
 
 @lru_cache(maxsize=32)
 def _settings(digest: str) -> tuple[Setting, ...]:
-    return tuple(Setting(**stored) for stored in Configuration.objects.get(pk=digest).settings)
+    stored = Configuration.objects.get(pk=digest).settings
+    return tuple(Setting(**values) for values in stored)
 
 
 def settings_in(snapshot: DcsSnapshot, policy: Policy) -> dict[AlarmKey, Setting]:
-    return {policy.key(setting.tag, setting.condition): setting for setting in _settings(snapshot.configuration_id)}
+    settings = {}
+    for setting in _settings(snapshot.configuration_id):
+        settings[policy.key(setting.tag, setting.condition)] = setting
+    return settings
 
 
 def latest_snapshot(console: Console, before: datetime | None = None) -> DcsSnapshot | None:
@@ -118,7 +122,10 @@ def audit_of(console: Console, before: datetime | None = None) -> AuditResult | 
 
 
 def audit_against(snapshot: DcsSnapshot, settings: Mapping[AlarmKey, Setting], policy: Policy) -> AuditResult:
-    """The snapshot need not be saved. Only the alarms that differ are read in full."""
+    """Compare a console's settings with its approved revisions.
+
+    The snapshot need not be saved. Only the alarms that differ are read in full.
+    """
     audit = AuditResult(snapshot)
     alarms = snapshot.console.site.alarms
     unseen = dict(settings)
@@ -142,7 +149,9 @@ def audit_against(snapshot: DcsSnapshot, settings: Mapping[AlarmKey, Setting], p
     for alarm in sorted(in_full, key=attrgetter("tag_key", "condition_key")):
         audit.note(alarm, alarm.of_record, differing[alarm.pk], policy)
     others = tagged(alarms.values_list("tag", "condition", "retired"), {key.tag for key in unseen})
-    is_retired = {policy.key(tag, condition): retired for tag, condition, retired in others}
+    is_retired = {}
+    for tag, condition, retired in others:
+        is_retired[policy.key(tag, condition)] = retired
     audit.note_others(unseen, is_retired)
     return audit
 

@@ -37,7 +37,7 @@ def import_snapshot(
 
 
 def withdraw_snapshot(actor: Actor, snapshot: DcsSnapshot, *, reason: str) -> None:
-    """As for an export of the wrong unit. That can win back a credit, so it takes an approver."""
+    """Withdraw a snapshot, such as an export of the wrong unit. That can win back a credit, so it takes an approver."""
     with write_transaction(actor, Ability.APPROVE):
         if not reason.strip():
             raise ValidationError({"reason": "Say why the snapshot is withdrawn."})

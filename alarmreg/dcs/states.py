@@ -18,7 +18,7 @@ STATE_COLUMNS = {
 }
 AVAILABLE = {"enabled": True, "suppressed": False, "shelved": False}
 # Whether a yes in the column is good news.
-STATES = {name: value == AVAILABLE[fact] for name, (fact, value) in STATE_COLUMNS.items()}
+STATES = {name: said in AVAILABLE.items() for name, said in STATE_COLUMNS.items()}
 STATE_WORDS = {
     "enabled": True,
     "disabled": False,
@@ -32,11 +32,10 @@ STATE_WORDS = {
 
 
 def means_available(column: str, text: str, *, is_deciding: bool) -> bool | None:
-    """None if the cell says nothing of the alarm's state."""
+    """Whether the cell says that the alarm is available, or None if it says nothing of the alarm's state."""
     word = text.lower()
-    if not STATES[column] and re.fullmatch(
-        f"none|(not|un){text_parsers.header_key(column)}", text_parsers.header_key(text)
-    ):
+    denial = f"none|(not|un){text_parsers.header_key(column)}"  # as in `Not inhibited`
+    if not STATES[column] and re.fullmatch(denial, text_parsers.header_key(text)):
         return True
     if not STATES[column] and column != "disabled" and word == "enabled":
         return False  # it may well be the suppression that is enabled
@@ -60,6 +59,9 @@ def state_facts(states: Mapping[str, bool | None], texts: Mapping[str, str]) -> 
 
 
 def deciding_columns(columns: Collection[str]) -> set[str]:
-    """Beside a column that says outright whether an alarm is enabled, a status may speak of other things."""
+    """The columns that say whether the alarm is available.
+
+    Beside a column that says outright whether an alarm is enabled, a status may speak of other things.
+    """
     states = STATES.keys() & columns
     return states - {"status"} if states & {"enabled", "in_service"} else states

@@ -39,6 +39,7 @@ def may_be_an_on_delay(header: str, text: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def may_say_disabled(header: str, text: str, *, is_said_enabled: bool = False) -> bool:
+    """Whether a cell of a column that is not read may say that the alarm is unavailable."""
     key = header_key(header)
     word = text.lower()
     if word in BLANKS or NO_STATE.search(key):

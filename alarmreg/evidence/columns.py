@@ -37,7 +37,10 @@ def kind(text: str) -> str:
 
 
 def result_in(cell: Cell) -> Result:
-    """One team ticks a box with X, and another marks a failure with it, so that answer holds for one file only."""
+    """The result that a cell gives. A word that is not known is asked about.
+
+    One team ticks a box with X, and another marks a failure with it, so that answer holds for one file only.
+    """
     word = text_parsers.normalize(cell.text).removesuffix(".0").removesuffix(".")
     if word in RESULTS:
         return RESULTS[word]
@@ -52,17 +55,22 @@ def result_in(cell: Cell) -> Result:
 
 
 def result_or_reading(cell: Cell) -> Result | None:
-    """Under `As found`, many logs have the value at which the alarm came, which is no result."""
+    """The result under `As found` or `As left`, or None for a reading, such as the value at which the alarm came."""
     is_reading = re.match(r"[-+]?[\d.,]", cell.text) and cell.text not in ("0", "1")
     return None if is_missing(cell.text) or is_reading else result_in(cell)
 
 
 def result_in_words(result: Result) -> str:
-    return "not done" if result == NOT_DONE else "passed" if result else "failed"
+    if result == NOT_DONE:
+        return "not done"
+    return "passed" if result else "failed"
 
 
 def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
-    """`Date (due)` is no date of a test. Without a plain result, the one as left or as found takes its place."""
+    """The columns' names, corrected by what else the sheet has.
+
+    `Date (due)` is no date of a test. Without a plain result, the one as left or as found takes its place.
+    """
     renamed = list(names)
     for at, header in enumerate(headers):
         if renamed[at] == "done_on" and OTHER_DATE.search(header):

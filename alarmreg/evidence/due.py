@@ -18,6 +18,8 @@ STATES = ["failed", "overdue", "due_soon", "no_record", "in_date"]
 
 
 class DueDate(NamedTuple):
+    """When one alarm's test, training or audit was last done and is next due."""
+
     alarm: Alarm
     kind: str
     last_on: date | None
@@ -43,7 +45,10 @@ def latest_among(records: QuerySet[Evidence]) -> defaultdict[int, dict[str, Evid
 
 
 def falling_due(site: Site) -> list[DueDate]:
-    """For every alarm that is claimed, has records, or is in a class that asks for them. The most pressing first."""
+    """The due dates of the site's alarms.
+
+    For every alarm that is claimed, has records, or is in a class that asks for them. The most pressing first.
+    """
     today = site.today()
     policy = policy_of(site)
     latest = latest_evidence(site, today)
@@ -52,10 +57,32 @@ def falling_due(site: Site) -> list[DueDate]:
         claims[claim.alarm_id].append(claim)
     live = site.alarms.filter(retired=False)
     classed = live.exclude(approved=None).order_by().values_list("pk", "approved__classes")
-    managed = [pk for pk, classes in classed if any(interval_months(policy, classes, kind) for kind in Evidence.Kind)]
+    managed = []
+    for pk, classes in classed:
+        if _asks_for_evidence(policy, classes):
+            managed.append(pk)
     alarms = live.select_related("approved", "latest").in_bulk({*latest, *claims, *managed}).values()
-    rows = [row for alarm in alarms for row in _due_of(alarm, latest[alarm.pk], claims[alarm.pk], policy, today)]
+    rows: list[DueDate] = []
+    for alarm in alarms:
+        rows.extend(_due_of(alarm, latest[alarm.pk], claims[alarm.pk], policy, today))
     return sorted(rows, key=lambda row: (STATES.index(row.state), row.due_on or today, str(row.alarm)))
+
+
+def _asks_for_evidence(policy: Policy, classes: list[str]) -> bool:
+    return any(interval_months(policy, classes, kind) for kind in Evidence.Kind)
+
+
+def _first_test_due(
+    recorded: EvidenceRecord | None, claims: list[Claim], today: date
+) -> tuple[EvidenceRecord | None, date | None]:
+    """The last test and the next due date of the claim that falls due first. One without a due date comes first."""
+    dated = []
+    for claim in claims:
+        revision = claim.of_record
+        test = last_test(recorded, revision.proof_tested_on, today)
+        interval = revision.proof_test_interval_months
+        dated.append((test, due_on(test, interval) if interval else None))
+    return min(dated, key=lambda pair: pair[1] or date.min)
 
 
 def _due_of(
@@ -65,12 +92,7 @@ def _due_of(
         done = latest.get(kind)
         months = interval_months(policy, alarm.of_record.classes, kind)
         if kind == Evidence.Kind.PROOF_TEST and claims:
-            revisions = [claim.of_record for claim in claims]
-            tests = [
-                (last_test(done, each.proof_tested_on, today), each.proof_test_interval_months) for each in revisions
-            ]
-            dated = [(test, due_on(test, interval) if interval else None) for test, interval in tests]
-            done, due = min(dated, key=lambda pair: pair[1] or date.min)
+            done, due = _first_test_due(done, claims, today)
         elif done or months:
             due = due_on(done, months)
         else:

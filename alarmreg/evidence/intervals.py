@@ -18,6 +18,8 @@ INTERVALS = {
 
 
 class EvidenceRecord(BaseModel):
+    """The day and the result of a test, training or audit."""
+
     model_config = ConfigDict(frozen=True)
 
     on: date
@@ -30,10 +32,10 @@ def months_after(day: date, months: float) -> date:
 
 
 def interval_months(policy: Policy, classes: Sequence[str], kind: str) -> int | None:
-    """The shortest that any of the classes asks for."""
-    return min(
-        filter(None, (getattr(known, INTERVALS[kind]) for known in policy.classes_named(tuple(classes)))), default=None
-    )
+    """The shortest interval that any of the classes asks for."""
+    named = policy.classes_named(tuple(classes))
+    intervals = [getattr(alarm_class, INTERVALS[kind]) for alarm_class in named]
+    return min(filter(None, intervals), default=None)
 
 
 def due_on(done: EvidenceRecord | None, months: float | None) -> date | None:
@@ -42,6 +44,8 @@ def due_on(done: EvidenceRecord | None, months: float | None) -> date | None:
 
 def last_test(recorded: EvidenceRecord | None, stated_on: date | None, as_of: date) -> EvidenceRecord | None:
     """The later of the alarm's last record and the date in the claim. On the same day the record counts."""
-    if stated_on and stated_on <= as_of and (recorded is None or recorded.on < stated_on):
+    if stated_on is None or stated_on > as_of:
+        return recorded
+    if recorded is None or recorded.on < stated_on:
         return EvidenceRecord(on=stated_on)
     return recorded

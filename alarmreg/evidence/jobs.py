@@ -6,8 +6,7 @@ from django.db.models import QuerySet
 
 from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import write_transaction
-from alarmreg.core.jobs import JobError, Result, mark_done
+from alarmreg.core.jobs import JobError, Result, write_once
 from alarmreg.core.models import Job
 from alarmreg.evidence.columns import EVIDENCE
 from alarmreg.evidence.models import Evidence
@@ -38,54 +37,62 @@ def import_evidence(actor: Actor, job: Job) -> Result:
     waiting = f"; {log.waiting:,} left out until a near match is confirmed" if log.waiting else ""
     if result["dry_run"]:
         return {"headline": f"Preview: {pluralize_count(len(log.records), 'record')}{waiting}", **result}
-    with write_transaction(actor, Ability.EDIT):
+
+    def write() -> Result:
         withdraw_misread_passes(actor, misread, reason=f"Its file was read again: {job.title}")
         record_seen_tags(actor.site, SeenTag.Source.EVIDENCE, log.near_tags)
         saved = record(actor, log.records)
-        new = [each.pk for each, sent in zip(saved, log.records, strict=True) if each is sent]
-        headline = (
-            f"Imported {pluralize_count(len(new), 'record')}; {len(saved) - len(new):,} already on record{waiting}"
-        )
-        return mark_done(job, {"headline": headline, "new": len(new), "records": new, **result})
+        new = []
+        for on_record, sent in zip(saved, log.records, strict=True):
+            if on_record is sent:
+                new.append(sent.pk)
+        known = len(saved) - len(new)
+        headline = f"Imported {pluralize_count(len(new), 'record')}; {known:,} already on record{waiting}"
+        return {"headline": headline, "new": len(new), "records": new, **result}
+
+    return write_once(actor, job, write)
 
 
 def summary_of(log: LogReader) -> Result:
     shown = []
-    for each in sorted(log.records, key=lambda each: each.passed)[:MAX_SHOWN]:  # failures first
+    for evidence in sorted(log.records, key=lambda evidence: evidence.passed)[:MAX_SHOWN]:  # failures first
         shown.append(
             {
-                "alarm": str(each.alarm),
-                "kind": each.get_kind_display(),
-                "done_on": str(each.done_on),
-                "passed": each.passed,
+                "alarm": str(evidence.alarm),
+                "kind": evidence.get_kind_display(),
+                "done_on": str(evidence.done_on),
+                "passed": evidence.passed,
             }
         )
-    passed = sum(each.passed for each in log.records)
+    passed = sum(evidence.passed for evidence in log.records)
     return {"passed": passed, "failed": len(log.records) - passed, "waiting": log.waiting, "as_read": shown}
 
 
 def misread_before(job: Job, records: Sequence[Evidence], findings: Findings) -> list[Evidence]:
     """The passes that an earlier import made of these files, and that they are no longer read to hold."""
-    identities = {each.identity for each in records}
+    identities = {evidence.identity for evidence in records}
     passes = []
     for earlier in job.site.jobs.filter(pk__in=job.options.get("replaces", ())):
-        for each in made_by(earlier):
-            if each.identity in identities:
+        for evidence in made_by(earlier):
+            if evidence.identity in identities:
                 continue
-            if each.passed:
-                passes.append(each)
-                message = f"The file no longer gives the passed {each}, so that record is withdrawn."
+            if evidence.passed:
+                passes.append(evidence)
+                message = f"The file no longer gives the passed {evidence}, so that record is withdrawn."
             else:
-                message = f"The file no longer gives the failed {each}. It counts until an approver withdraws it."
-            findings.warn(Location("The earlier import", 0, {}), "", message, kind=f"misread {each.passed}")
+                message = f"The file no longer gives the failed {evidence}. It counts until an approver withdraws it."
+            findings.warn(Location("The earlier import", 0, {}), "", message, kind=f"misread {evidence.passed}")
     return passes
 
 
 def made_by(job: Job) -> list[Evidence]:
-    """Its records that still stand. An import that did not list them is known by who made them, and when."""
+    """The records of an import that are not withdrawn. One that did not list them is known by its user and its time."""
     records: QuerySet[Evidence] = job.site.evidence.filter(
         imported=True, withdrawn_at=None, recorded_by=job.user, created_at__range=(job.created_at, job.finished_at)
     )
+    made = list(records.select_related("alarm"))
     listed = (job.result or {}).get("records")
-    ids = None if listed is None else set(listed)
-    return [each for each in records.select_related("alarm") if ids is None or each.pk in ids]
+    if listed is None:
+        return made
+    ids = set(listed)
+    return [evidence for evidence in made if evidence.pk in ids]

@@ -17,7 +17,7 @@ MAX_NOTES = 1000
 
 
 class LogReader:
-    """`kind` is that of the rows that name none."""
+    """Makes records of evidence from a log's rows. `kind` is that of the rows that name none."""
 
     def __init__(self, actor: Actor, findings: Findings, kind: str = "") -> None:
         self.actor = actor
@@ -37,10 +37,10 @@ class LogReader:
             key = question_key("kind", sheet.name.partition("[")[2])
             kind = self.findings.ask(sheet.place(), "", Question(key, question, choices, is_saved=False)) or ""
         settle_date_column(sheet)
-        objections = contradicting_columns(sheet)
+        exclusions = contradicting_columns(sheet)
         for row in sheet.rows():
             self.rows += 1
-            apply_contradictions(row, objections)
+            apply_contradictions(row, exclusions)
             self.add_row(row, row.values.get("kind") or kind)
 
     def add_row(self, row: Row, kind: str) -> None:
@@ -58,7 +58,10 @@ class LogReader:
                 self.add_records(row, found, kind, passed=passed)
 
     def outcome(self, row: Row) -> bool | None:
-        """Any failure in the row counts. A test that failed as found shows that the alarm would not have worked."""
+        """Whether the row passed, or None if it gives no result.
+
+        Any failure in the row counts. A test that failed as found shows that the alarm would not have worked.
+        """
         results = {column: row.values.get(column) for column in RESULT_COLUMNS}
         if results["as_found"] is False and True in results.values():
             message = (
@@ -78,33 +81,39 @@ class LogReader:
         found = self.lookup.find(name)
         if not found:
             raise InputError(f"{name!r} is not in the register.")
-        if len({each.alarm.tag_key for each in found}) < len(found):
+        if len({named.alarm.tag_key for named in found}) < len(found):
             raise InputError(f"Add the condition: {name} has several.")
-        self.near_tags.update(each.match.tag for each in found if each.match.status != "exact")
+        for named in found:
+            if named.match.status != "exact":
+                self.near_tags.add(named.match.tag)
         return found
 
     def add_records(self, row: Row, found: list[NamedAlarm], kind: str, *, passed: bool) -> None:
-        """A near match's failure counts at once, against each alarm that it may be. Its pass waits for a person."""
+        """Add a record for each alarm that the row names.
+
+        A near match's failure counts at once, against each alarm that it may be. Its pass waits for a person.
+        """
         notes = row.values.get("notes", "")
         if len(found) > 1 or not found[0].match.is_certain:
-            if passed and not self.is_vouched_for(row, found):
+            if passed and not self.is_confirmed_by_user(row, found):
                 self.waiting += 1
                 return
             if not passed:
-                alarms = abbreviated_list([each.alarm for each in found])
+                alarms = abbreviated_list([named.alarm for named in found])
                 message = f"{row.text('tag')} is not in the register. Its failure counts against {alarms}."
                 self.findings.warn(row.place, "tag", message, kind="near failure")
             notes = f"Logged as {row.text('tag')}. {notes}".strip()[:MAX_NOTES]
-        for each in found:
+        for named in found:
             values = {"kind": kind, "done_on": row.values["done_on"], "passed": passed, "notes": notes}
             reference = row.values.get("reference", "")
             self.records.append(
-                new_evidence(self.actor, alarm=each.alarm, imported=True, reference=reference, **values)
+                new_evidence(self.actor, alarm=named.alarm, imported=True, reference=reference, **values)
             )
 
-    def is_vouched_for(self, row: Row, found: list[NamedAlarm]) -> bool:
+    def is_confirmed_by_user(self, row: Row, found: list[NamedAlarm]) -> bool:
+        """Whether the user says that a near match is the same alarm. If not, its pass is left out with a warning."""
         tag = row.text("tag")
-        alarms = abbreviated_list([each.alarm for each in found])
+        alarms = abbreviated_list([named.alarm for named in found])
         if len(found) == 1:
             choices = {"wait": "Leave its passes out until an approver confirms it", "same": "Yes: count its passes"}
             text = f"{tag} is not in the register. Is it {alarms}?"
@@ -120,8 +129,13 @@ class LogReader:
 
 
 def is_not_done(row: Row) -> bool:
-    """A log also lists the work that is still to come, with neither a date nor a result."""
-    results = [row.values.get(column, "unread") for column in RESULT_COLUMNS if column in row.places]
+    """Whether the row is of work that was not done, or is still to come and has neither a date nor a result."""
+    columns = []
+    for column in RESULT_COLUMNS:
+        if column in row.places:
+            columns.append(column)
+    results = [row.values.get(column, "unread") for column in columns]
     if False in results or row.values.get("failed"):
         return False
-    return NOT_DONE in results or (not row.text("done_on") and all(result is None for result in results))
+    is_still_to_come = not row.text("done_on") and set(results) <= {None}
+    return NOT_DONE in results or is_still_to_come

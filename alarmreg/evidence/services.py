@@ -32,71 +32,82 @@ def record(actor: Actor, records: Sequence[Evidence]) -> list[Evidence]:
     Each comes back as it is on record: itself if it is new, or else the earlier one.
     """
     with write_transaction(actor, Ability.EDIT):
-        earlier = actor.site.evidence.filter(done_on__in={each.done_on for each in records}).order_by(*WEAKEST_FIRST)
-        day_passed = {each.occasion: each.passed for each in earlier if not each.withdrawn_at}
-        twins = defaultdict(list)
-        for each in earlier:
-            twins[each.identity].append(each)
+        days = {evidence.done_on for evidence in records}
+        day_passed = {}  # the result that counts so far, for each alarm, kind and day
+        identical = defaultdict(list)
+        for earlier in actor.site.evidence.filter(done_on__in=days).order_by(*WEAKEST_FIRST):
+            identical[earlier.identity].append(earlier)
+            if not earlier.withdrawn_at:
+                day_passed[earlier.occasion] = earlier.passed
         saved = []
-        news = []
-        for each in records:
-            stands = day_passed.get(each.occasion, each.passed) == each.passed
-            twin = next((old for old in twins[each.identity] if _repeats(each, old, stands=stands)), None)
-            saved.append(twin or each)
-            if twin is None:
-                news.append(each)
-                twins[each.identity].append(each)
-        Evidence.objects.bulk_create(news, batch_size=2000)
-        log_all(
-            actor,
-            [
-                AuditEvent("recorded", each, {"passed": (None, each.passed), "reference": (None, each.reference)})
-                for each in news
-            ],
-        )
-        if news:
-            what = (
-                f"the {'passed' if news[0].passed else 'failed'} {news[0]}"
-                if len(news) == 1
-                else pluralize_count(len(news), "record")
-            )
-            _announce(actor, news, f"{actor.user} entered {what}")
+        new_records = []
+        for evidence in records:
+            is_days_result = day_passed.get(evidence.occasion, evidence.passed) == evidence.passed
+            duplicate = _duplicate_of(evidence, identical[evidence.identity], is_days_result=is_days_result)
+            saved.append(duplicate or evidence)
+            if duplicate is None:
+                new_records.append(evidence)
+                identical[evidence.identity].append(evidence)
+        Evidence.objects.bulk_create(new_records, batch_size=2000)
+        log_all(actor, [_recorded(evidence) for evidence in new_records])
+        if new_records:
+            what = _in_words(new_records)
+            _send_records_changed(actor, new_records, f"{actor.user} entered {what}")
         return saved
 
 
-def _repeats(new: Evidence, old: Evidence, *, stands: bool) -> bool:
-    """Whether `new` adds nothing to the identical `old`. `stands` says that theirs is the day's result so far."""
+def _recorded(evidence: Evidence) -> AuditEvent:
+    changes = {"passed": (None, evidence.passed), "reference": (None, evidence.reference)}
+    return AuditEvent("recorded", evidence, changes)
+
+
+def _in_words(records: Sequence[Evidence]) -> str:
+    if len(records) > 1:
+        return pluralize_count(len(records), "record")
+    result = "passed" if records[0].passed else "failed"
+    return f"the {result} {records[0]}"
+
+
+def _duplicate_of(new: Evidence, identical: Sequence[Evidence], *, is_days_result: bool) -> Evidence | None:
+    for old in identical:
+        if _repeats(new, old, is_days_result=is_days_result):
+            return old
+    return None
+
+
+def _repeats(new: Evidence, old: Evidence, *, is_days_result: bool) -> bool:
+    """Whether `new` adds nothing to the identical `old`, given whether theirs is the day's result so far."""
     if old.withdrawn_at:  # the table that brought a false pass still has it
         return new.imported and new.passed
-    if new.imported or stands:
+    if new.imported or is_days_result:
         return True
     # A failure after a pass is always news. A pass after a failure may be a retry, which must not clear it.
     return new.passed and not old.imported
 
 
 def withdraw(actor: Actor, evidence: Evidence, *, reason: str) -> None:
-    """For a record made in error. It takes an approver, since withdrawing a failure wins back a credit."""
+    """Withdraw a record made in error. It takes an approver, since withdrawing a failure wins back a credit."""
     if not reason.strip():
         raise ValidationError({"reason": "Say why the record is withdrawn."})
     with write_transaction(actor, Ability.APPROVE):
         if not actor.site.evidence.filter(pk=evidence.pk, withdrawn_at=None).update(withdrawn_at=timezone.now()):
             raise InputError(f"The {evidence} is already withdrawn.")
         log(actor, "withdrew", evidence, reason=reason)
-        _announce(actor, [evidence], f"{actor.user} withdrew the {evidence}")
+        _send_records_changed(actor, [evidence], f"{actor.user} withdrew the {evidence}")
 
 
 def withdraw_misread_passes(actor: Actor, passes: Sequence[Evidence], *, reason: str) -> None:
-    """Call it inside `writing`. It needs no approver, since withdrawing a pass wins nothing."""
+    """Withdraw passes, inside `write_transaction`. It needs no approver, since withdrawing a pass wins nothing."""
     if not passes:
         return
-    for ids in in_batches(each.pk for each in passes):
+    for ids in in_batches(evidence.pk for evidence in passes):
         actor.site.evidence.filter(pk__in=ids, passed=True, withdrawn_at=None).update(withdrawn_at=timezone.now())
-    log_all(actor, [AuditEvent("withdrew", each, {}) for each in passes], reason=reason)
-    _announce(actor, passes, f"{actor.user} withdrew {pluralize_count(len(passes), 'record')}")
+    log_all(actor, [AuditEvent("withdrew", evidence, {}) for evidence in passes], reason=reason)
+    _send_records_changed(actor, passes, f"{actor.user} withdrew {pluralize_count(len(passes), 'record')}")
 
 
-def _announce(actor: Actor, records: Sequence[Evidence], cause: str) -> None:
-    records_changed.send(Alarm, site=actor.site, records=list({each.alarm for each in records}), cause=cause)
+def _send_records_changed(actor: Actor, records: Sequence[Evidence], cause: str) -> None:
+    records_changed.send(Alarm, site=actor.site, records=list({evidence.alarm for evidence in records}), cause=cause)
 
 
 def import_evidence(
@@ -108,6 +119,6 @@ def import_evidence(
     dry_run: bool = False,
     answers: Mapping[str, str] | None = None,
 ) -> Job:
-    """`kind` is that of the rows that name none."""
+    """Save the files and queue their import. `kind` is that of the rows that name none."""
     options = {"date_order": date_order, "record_kind": kind, "dry_run": dry_run, "answers": dict(answers or {})}
     return import_table(actor, "evidence", files, **options)

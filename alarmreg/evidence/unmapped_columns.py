@@ -29,12 +29,12 @@ def contradicting_columns(sheet: Sheet) -> dict[str, str]:
     """By header, the answer for each unused column that has a word such as `Fail` beside a result that does not."""
     answers = {}
     results = sheet.texts("passed")
-    for at in sheet.unused_places():
-        header = sheet.headers.texts[at]
-        for text, result in sorted(set(zip(sheet.grid.column(at), results, strict=True))):
+    for index in sheet.unused_places():
+        header = sheet.headers.texts[index]
+        for text, result in sorted(set(zip(sheet.grid.column(index), results, strict=True))):
             if result and contradicts_a_pass(header, text) and not contradicts_a_pass("", result):
                 question = f"{header!r} says {text!r} beside the result {result!r}. What does that mean?"
-                answers[header] = sheet.ask_of_unused(at, question, CHOICES) or "ignore"
+                answers[header] = sheet.ask_about_unused(index, question, CHOICES) or "ignore"
                 break
     return answers
 
@@ -46,12 +46,15 @@ def apply_contradictions(row: Row, answers: dict[str, str]) -> None:
 
 
 def settle_date_column(sheet: Sheet) -> None:
-    """Beside other dates under `Completed`, a plain `Date` may be the day on which the work was ordered."""
-    for at in sheet.unused_places():
-        header = sheet.headers.texts[at]
-        texts = sheet.grid.column(at)
+    """Ask which column has the day of the work, if two may.
+
+    Beside other dates under `Completed`, a plain `Date` may be the day on which the work was ordered.
+    """
+    for index in sheet.unused_places():
+        header = sheet.headers.texts[index]
+        texts = sheet.grid.column(index)
         is_rival = EVIDENCE.fallbacks.column_of(header) == "done_on" and not header.lower().startswith("last")
         if is_rival and texts != sheet.texts("done_on") and any(map(DATE.fullmatch, texts)):
             choices = {"yes": header, "no": sheet.headers.by_column["done_on"]}
-            if sheet.ask_of_unused(at, "Which column has the day on which the work was done?", choices) == "yes":
-                sheet.headers.give("done_on", at)
+            if sheet.ask_about_unused(index, "Which column has the day on which the work was done?", choices) == "yes":
+                sheet.headers.assign("done_on", index)

@@ -25,7 +25,11 @@ def first_tab(request: HttpRequest, actor: Actor) -> HttpResponse:
 @site_page()
 def due(request: HttpRequest, actor: Actor) -> HttpResponse:
     rows = falling_due(actor.site)
-    counts = Counter(row.state.replace("_", " ") for row in rows if row.state in ("failed", "overdue", "due_soon"))
+    pressing = []
+    for row in rows:
+        if row.state in ("failed", "overdue", "due_soon"):
+            pressing.append(row)
+    counts = Counter(row.state.replace("_", " ") for row in pressing)
     headline = ", ".join(f"{count:,} {state}" for state, count in counts.items())
     return render(request, "evidence/due.html", {"page": paginate(request, rows), "headline": headline})
 
@@ -38,18 +42,20 @@ def records(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 @site_page(Ability.EDIT)
 def new(request: HttpRequest, actor: Actor) -> HttpResponse:
-    """The address can fill the form in, and name the claim to go back to."""
+    """The form for a new record. The address can fill it in, and name the claim to go back to."""
     initial: dict[str, Any] = {"done_on": actor.site.today(), **request.GET.dict()}
     form = EvidenceForm(request.POST or None, initial=initial)
     if form.is_valid():
         with errors_on(form):
             values = dict(form.cleaned_data)
             alarms = alarms_named(actor.site, values.pop("alarms"))
-            sent = [services.new_evidence(actor, alarm=alarm, **values) for alarm in alarms]
+            sent = []
+            for alarm in alarms:
+                sent.append(services.new_evidence(actor, alarm=alarm, **values))
             services.record(actor, sent)
-            if news := [each for each in sent if each.pk]:
-                messages.success(request, f"Recorded for {pluralize_count(len(news), 'alarm')}.")
-            if known := [str(each.alarm) for each in sent if not each.pk]:
+            if new_records := [evidence for evidence in sent if evidence.pk]:
+                messages.success(request, f"Recorded for {pluralize_count(len(new_records), 'alarm')}.")
+            if known := [str(evidence.alarm) for evidence in sent if not evidence.pk]:
                 again = "If it was done again that day, give it another reference."
                 messages.warning(request, f"This is on record already for {join_with_and(known)}. {again}")
             claim = request.GET.get("claim", "")

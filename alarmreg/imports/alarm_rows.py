@@ -9,6 +9,7 @@ from alarmreg.imports.reader import Row
 from alarmreg.imports.register_columns import ALARM_FIELDS, OUTSIDE, REGISTER
 from alarmreg.imports.value_parsers import DiscreteState
 from alarmreg.names import fold
+from alarmreg.register.deadband import deadband_unit
 from alarmreg.tabular.quantities import Measure
 
 ALARM_COLUMNS = {"console", OUTSIDE, *ALARM_FIELDS}
@@ -21,9 +22,14 @@ def is_blank(value: object) -> bool:
 
 
 def alarm_cells(group: Sequence[Row], findings: Findings) -> dict[str, Any]:
+    """The values of one alarm from all its rows. Outside actions are added to its response."""
     values = _merged(group, findings)
     if outside := values.pop(OUTSIDE, ""):
-        values["response"] = _joined(values.get("response", ""), *(f"Outside: {s}" for s in outside.splitlines() if s))
+        steps = []
+        for step in outside.splitlines():
+            if step:
+                steps.append(f"Outside: {step}")
+        values["response"] = _join_lines(values.get("response", ""), *steps)
     return values
 
 
@@ -31,11 +37,13 @@ def extra_cells(group: Sequence[Row]) -> dict[str, str]:
     first, *repeats = group
     cells = dict(first.extra)
     for row in repeats:
-        cells |= {name: _joined(cells.get(name, ""), text) for name, text in row.extra.items() if text}
+        for name, text in row.extra.items():
+            if text:
+                cells[name] = _join_lines(cells.get(name, ""), text)
     return cells
 
 
-def _joined(*texts: str) -> str:
+def _join_lines(*texts: str) -> str:
     """Each text on a line of its own, unless it is there already."""
     first, *others = texts
     lines = first.splitlines()
@@ -45,7 +53,10 @@ def _joined(*texts: str) -> str:
 
 
 def split_units(row: Row, findings: Findings) -> None:
-    """`85 %` is a setpoint and its units, and `Open` is the state of a discrete alarm."""
+    """Separate the setpoint and the deadband from the units that are written in their cells.
+
+    `85 %` is a setpoint and its units, and `Open` is the state of a discrete alarm.
+    """
     values = row.values
     setpoint = values.get("setpoint")
     if isinstance(setpoint, DiscreteState):
@@ -63,21 +74,25 @@ def split_units(row: Row, findings: Findings) -> None:
 def _split_deadband(row: Row, deadband: Measure, findings: Findings) -> None:
     values = row.values
     values["deadband"] = deadband.amount
-    if deadband.is_in(values.get("units", "")):
-        if not deadband.is_in("%"):  # on a level in percent, either reading gives the same deadband
-            values["deadband_unit"] = ""
-    elif deadband.is_in("%"):
-        values["deadband_unit"] = "%"
-    else:
+    unit = deadband_unit(deadband, values.get("units", ""), chosen=values.get("deadband_unit", ""))
+    if unit is None:
         values["deadband"] = None
         row.extra[UNPLACED_DEADBAND] = f"{as_text(deadband.amount)} {deadband.unit}"
         findings.warn(row.place, "deadband", "It is not in the alarm's units, so it is kept as an extra field.")
+    elif unit or not deadband.is_in("%"):  # a file that leaves it open does not change the stored unit
+        values["deadband_unit"] = unit
 
 
 def _merged(group: Sequence[Row], findings: Findings) -> dict[str, Any]:
-    """A continuation, or the row of another claim, may add text. In all else the rows must agree, or be blank."""
+    """The alarm's columns from all its rows, as one set of values.
+
+    A continuation, or the row of another claim, may add text. In all else the rows must agree, or be blank.
+    """
     first, *repeats = group
-    values = {name: value for name, value in first.values.items() if name in ALARM_COLUMNS}
+    values = {}
+    for name, value in first.values.items():
+        if name in ALARM_COLUMNS:
+            values[name] = value
     for row in repeats:
         may_add = row.continues or row.values.get("scenario") != first.values.get("scenario")
         for name in sorted(row.values.keys() & ALARM_COLUMNS):
@@ -88,7 +103,7 @@ def _merged(group: Sequence[Row], findings: Findings) -> dict[str, Any]:
             elif is_blank(value) or fold(as_text(value)) == fold(as_text(earlier)):
                 continue
             elif may_add and name in REGISTER.continued:
-                values[name] = _joined(str(earlier), value)
+                values[name] = _join_lines(str(earlier), value)
             else:
                 clash = f"gives this alarm {as_text(earlier)!r}, and this one {as_text(value)!r}"
                 findings.error(row.place, name, f"{first.place.seen_from(row.place)} {clash}.")

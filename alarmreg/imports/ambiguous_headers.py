@@ -18,35 +18,67 @@ def column_key(name: str) -> str:
 def resolve_ambiguous_headers(file: str, headers: Headers, grid: Grid, findings: Findings) -> None:
     for name, places in headers.rivals.items():
         if len(places) > 1:
-            _settle(file, name, places, headers, grid, findings)
+            _choose_header(file, name, places, headers, grid, findings)
 
 
-def _settle(file: str, name: str, places: list[int], headers: Headers, grid: Grid, findings: Findings) -> None:
-    own = [at for at in places if spelling(headers.texts[at]) == spelling(name)]
-    own = [at for at in own if headers.texts[at] == name] or own
+def _choose_header(file: str, name: str, places: list[int], headers: Headers, grid: Grid, findings: Findings) -> None:
+    """Give the column to one of the headers at these places. Ask if the choice makes a difference."""
+    own = _headers_with_own_name(name, places, headers)
     is_repeated = bool(own) and f"{headers.texts[own[0]]} #2" in headers.texts
-    distinct = {tuple(grid.column(at)): at for at in reversed([*own, *places])}
-    filled = sorted(at for cells, at in distinct.items() if any(cells))
-    if len(filled) < 2 and not (own and filled and filled != own[:1]):  # the choice makes no difference
-        headers.give(name, (filled or own or places)[0])
+    distinct = {}
+    for index in reversed([*own, *places]):
+        distinct[tuple(grid.column(index))] = index
+    filled = sorted(index for cells, index in distinct.items() if any(cells))
+    if not _choice_matters(own, filled):
+        headers.assign(name, (filled or own or places)[0])
         return
-    choices = {spelling(headers.texts[at]): headers.texts[at] for at in places}
-    current = [at for at in places if not OLD.search(headers.texts[at])]
-    has_new = any(NEW.search(headers.texts[at]) for at in current)
+    choices = {}
+    for index in places:
+        choices[spelling(headers.texts[index])] = headers.texts[index]
+    current = []
+    for index in places:
+        if not OLD.search(headers.texts[index]):
+            current.append(index)
+    has_new = any(NEW.search(headers.texts[index]) for index in current)
+    own_name_wins = headers.is_export or not has_new
     assumed: list[int] = []
     if len(current) == 1 and has_new and _lacks_values(grid, current[0], filled):
         choices[NEW_ELSE_OLD] = f"{headers.texts[current[0]]}, and the existing value where that is blank"
     elif len(current) == 1:
         assumed = current
-    elif len(own) == 1 and not is_repeated and (headers.is_export or not has_new):
+    elif len(own) == 1 and not is_repeated and own_name_wins:
         assumed = own
     elif headers.schema.column(name).is_minor:
         assumed = current or places
     _ask(file, name, places, choices, assumed[:1], headers, grid, findings)
 
 
-def _lacks_values(grid: Grid, at: int, others: list[int]) -> bool:
-    return any(not texts[at] and any(texts[other] for other in others) for _, texts in grid.counting())
+def _headers_with_own_name(name: str, places: list[int], headers: Headers) -> list[int]:
+    """The places of the headers that are the column's own name: exactly, or else but for case and punctuation."""
+    exact = []
+    alike = []
+    for index in places:
+        if headers.texts[index] == name:
+            exact.append(index)
+        elif spelling(headers.texts[index]) == spelling(name):
+            alike.append(index)
+    return exact or alike
+
+
+def _choice_matters(own: list[int], filled: list[int]) -> bool:
+    """Whether the rivals hold different values, or only a header other than the column's own name holds any."""
+    if len(filled) > 1:
+        return True
+    return bool(own and filled) and filled != own[:1]
+
+
+def _lacks_values(grid: Grid, index: int, others: list[int]) -> bool:
+    """Whether some row is blank in this column, and filled in one of the others."""
+    for _, texts in grid.included():
+        has_another_value = any(texts[other] for other in others)
+        if has_another_value and not texts[index]:
+            return True
+    return False
 
 
 def _ask(
@@ -60,31 +92,33 @@ def _ask(
     findings: Findings,
 ) -> None:
     if headers.is_export and name in headers.schema.plain_extras:
-        headers.give(name, (assumed or places)[0])
+        headers.assign(name, (assumed or places)[0])
         return
     label = headers.schema.label(name)
-    named = join_with_and(repr(headers.texts[at]) for at in places)
-    text = f"{'Both' if len(places) == 2 else 'All of'} {named} could be the column {label}. Which is it?"
+    named = join_with_and(repr(headers.texts[index]) for index in places)
+    quantifier = "Both" if len(places) == 2 else "All of"
+    text = f"{quantifier} {named} could be the column {label}. Which is it?"
     question = Question(column_key(name), text, choices, spelling(headers.texts[assumed[0]]) if assumed else "")
     answer = findings.ask(Location(file, 0, {}), "", question)
     if answer == NEW_ELSE_OLD:
         _fill_from_old(name, places, headers, grid)
-    for at in places:
-        if spelling(headers.texts[at]) == answer:
-            headers.give(name, at)
+    for index in places:
+        if spelling(headers.texts[index]) == answer:
+            headers.assign(name, index)
             break
     if assumed and not findings.given(question):
-        for at in places:
-            if at != assumed[0] and grid.first_line(at):
+        for index in places:
+            if index != assumed[0] and grid.first_line(index):
                 message = f"It could be the column {label}, but {headers.texts[assumed[0]]!r} is read as that."
-                findings.warn(Location(file, grid.first_line(at), {}), headers.texts[at], message)
+                findings.warn(Location(file, grid.first_line(index), {}), headers.texts[index], message)
 
 
 def _fill_from_old(name: str, places: list[int], headers: Headers, grid: Grid) -> None:
-    new = next(at for at in places if not OLD.search(headers.texts[at]))
-    headers.give(name, new)
+    """Give the column to the header of the new values, and fill its blank cells with the existing ones."""
+    new = next(index for index in places if not OLD.search(headers.texts[index]))
+    headers.assign(name, new)
     for _, texts in grid.lines:
-        texts[new] = next((texts[at] for at in [new, *places] if texts[at]), "")
+        texts[new] = next((texts[index] for index in [new, *places] if texts[index]), "")
 
 
 def take_answers(headers: Headers, findings: Findings) -> None:
@@ -92,15 +126,19 @@ def take_answers(headers: Headers, findings: Findings) -> None:
     for name in headers.lacking:
         question = missing_column("", name, headers, may_skip=False)
         answer = findings.given(question)
-        for at, header in enumerate(headers.texts):
-            if spelling(header) == answer and headers.names[at] == EXTRA:
+        for index, header in enumerate(headers.texts):
+            if spelling(header) == answer and headers.names[index] == EXTRA:
                 findings.answer_to(question)
-                headers.give(name, at)
+                headers.assign(name, index)
                 break
 
 
 def missing_column(file: str, name: str, headers: Headers, *, may_skip: bool) -> Question:
-    choices = {spelling(header): header for header, column in headers.targets if column == EXTRA}
+    """The question of which header is a needed column that the sheet seems to lack."""
+    choices = {}
+    for header, column in headers.targets:
+        if column == EXTRA:
+            choices[spelling(header)] = header
     if may_skip:
         choices["leave-out"] = "None: leave out the sheet"
     label = headers.schema.label(name).lower()

@@ -1,3 +1,5 @@
+"""REST routes to import and export the register, and to map the headers of any kind of table."""
+
 from collections.abc import Mapping
 from typing import Any
 from uuid import UUID
@@ -125,7 +127,8 @@ class RegisterExport(SiteView[Alarm]):
 
 urlpatterns = [
     path("imports/register/", RegisterImport.as_view(), name="import-register"),
-    *(path(f"imports/{kind}/mapping/", TableMapping.as_view(kind=kind), name=f"{kind}-mapping") for kind in SCHEMAS),
     path("imports/<uuid:pk>/read-again/", ReadAgain.as_view(), name="import-again"),
     path("exports/register/", RegisterExport.as_view(), name="register-export"),
 ]
+for kind in SCHEMAS:
+    urlpatterns.append(path(f"imports/{kind}/mapping/", TableMapping.as_view(kind=kind), name=f"{kind}-mapping"))

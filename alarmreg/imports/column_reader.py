@@ -17,7 +17,10 @@ MAX_SAMPLE_LENGTH = 40
 
 
 class ColumnReader:
-    """Cells repeat, so each text is parsed once."""
+    """Parses the cells of one column.
+
+    Cells repeat, so each text is parsed once.
+    """
 
     def __init__(self, blank: Cell, parse: CellParser, findings: Findings) -> None:
         self.blank = blank
@@ -28,11 +31,12 @@ class ColumnReader:
     def read(self, text: str) -> Any:
         """The value, or else the InputError that says why there is none."""
         if text not in self.known:
-            self.known[text] = self._outcome(text)
+            self.known[text] = self._value_or_question(text)
         value = self.known[text]
         return copy(value) if isinstance(value, list | dict) else value  # two rows must not share one
 
-    def _outcome(self, text: str) -> Any:
+    def _value_or_question(self, text: str) -> Any:
+        """The cell's value. For one that cannot be read, the user is asked what it means."""
         outcome = self._parsed(text)
         # A blank, an unknown or an error such as #REF! may mean something else in each row, so no one answer will do.
         if type(outcome) is not InputError or not text or text.startswith("#"):

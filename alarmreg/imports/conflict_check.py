@@ -14,7 +14,10 @@ SETTINGS = ("philosophy", "console", "component")  # any row may rest on these
 
 
 class ConflictCheck:
-    """Make it before reading anything, and add each name that is looked up, whether or not a record has it."""
+    """Tells whether the records that a plan read have been written since.
+
+    Make it before reading anything, and add each name that is looked up, whether or not a record has it.
+    """
 
     def __init__(self, site: Site) -> None:
         self.site = site
@@ -23,7 +26,10 @@ class ConflictCheck:
         self.scenarios: set[str] = set()  # folded names, and ids in a study
 
     def have_moved(self) -> bool:
-        """Every write is in the audit trail, so this reads only what was written meanwhile. Call it inside `writing`."""
+        """Whether any record or setting that the plan rests on has changed.
+
+        Every write is in the audit trail, so this reads only what was written meanwhile. Call it inside `write_transaction`.
+        """
         since = self.site.audit_entries.filter(sequence__gt=self.sequence, subject_type__in=[*RECORDS, *SETTINGS])
         ids = defaultdict(list)
         for kind, pk in since.values_list("subject_type", "subject_id")[:BATCH_SIZE]:

@@ -24,18 +24,26 @@ def register_download(site: Site, alarms: QuerySet[Alarm]) -> HttpResponse:
 
 
 def register_workbook(site: Site, alarms: QuerySet[Alarm]) -> bytes:
-    """The latest revisions, drafts included. An alarm has a row for each of its claims."""
+    """The register as an .xlsx file.
+
+    The latest revisions, drafts included. An alarm has a row for each of its claims.
+    """
     chosen = list(alarms.select_related("latest__console"))
-    extras = list(dict.fromkeys(name for alarm in chosen for name in alarm.latest.extra))
+    extras: dict[str, None] = {}  # their names, in the order in which they come
+    for alarm in chosen:
+        extras |= dict.fromkeys(alarm.latest.extra)
     claims = defaultdict(list)
     for claim in site.claims.filter(retired=False).select_related("latest", "scenario"):
         claims[claim.alarm_id].append(claim)
-    rows = (
-        [*(cell(values.get(name)) for name in COLUMNS), *(alarm.latest.extra.get(name) for name in extras)]
-        for alarm in chosen
-        for values in rows_of(alarm, claims[alarm.pk])
-    )
-    return workbook({"Register": ([*COLUMNS, *extras], rows)})
+
+    def rows() -> Iterator[list[object]]:
+        for alarm in chosen:
+            extra_cells = [alarm.latest.extra.get(name) for name in extras]
+            for values in rows_of(alarm, claims[alarm.pk]):
+                cells = [cell(values.get(name)) for name in COLUMNS]
+                yield cells + extra_cells
+
+    return workbook({"Register": ([*COLUMNS, *extras], rows())})
 
 
 def rows_of(alarm: Alarm, claims: list[Claim]) -> Iterator[dict[str, Any]]:
@@ -47,7 +55,8 @@ def rows_of(alarm: Alarm, claims: list[Claim]) -> Iterator[dict[str, Any]]:
     for claim in claims:
         values = {name: getattr(claim.latest, name) for name in CLAIM_FIELDS}
         if sheet := claim.latest.worksheets.get("spar-h"):
-            values |= {name: sheet.get("inputs", {}).get(part) or "nominal" for name, part in SPAR_H_PARTS.items()}
+            for name, part in SPAR_H_PARTS.items():
+                values[name] = sheet.get("inputs", {}).get(part) or "nominal"
         yield {**own, **values, "scenario": claim.scenario.name, "claim_status": claim.latest.status}
 
 

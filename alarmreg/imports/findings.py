@@ -22,6 +22,8 @@ UNUSED_COLUMN = "unused column"  # the kind of warning that is said once for all
 
 
 class Location(NamedTuple):
+    """A line of a file."""
+
     file: str
     line: int
     headers: dict[str, str]  # column: what this file calls it
@@ -32,6 +34,8 @@ class Location(NamedTuple):
 
 
 class Message(NamedTuple):
+    """An error or a warning, with the place that it is about."""
+
     file: str
     line: int
     column: str
@@ -49,8 +53,12 @@ class Message(NamedTuple):
         return f"{self.file}{line}{column}: {self.message}{more}".removeprefix(": ")
 
     def as_json(self) -> dict[str, Any]:
-        usual = self._field_defaults
-        return {name: value for name, value in self._asdict().items() if name not in usual or value != usual[name]}
+        """Without the fields that have their default."""
+        fields = self._asdict()
+        for name, default in self._field_defaults.items():
+            if fields[name] == default:
+                del fields[name]
+        return fields
 
 
 class ColumnReading(NamedTuple):
@@ -64,6 +72,8 @@ class ColumnReading(NamedTuple):
 
 @dataclass
 class Findings:
+    """The errors, warnings and questions of one import."""
+
     errors: list[Message] = field(default_factory=list)  # an open question is one too
     warnings: list[Message] = field(default_factory=list)
     answers: Mapping[str, str] = field(default_factory=dict)  # given for this import, by the question's key
@@ -79,7 +89,10 @@ class Findings:
         self.errors.append(Message(place.file, place.line, place.headers.get(column, column), message, question))
 
     def warn(self, place: Location, column: str, message: str, *, kind: str = "") -> None:
-        """Warnings on one column with the same message, or the same `kind`, are said once with a count."""
+        """Add a warning.
+
+        Warnings on one column with the same message, or the same `kind`, are said once with a count.
+        """
         self.warnings.append(Message(place.file, place.line, place.headers.get(column, column), message, kind=kind))
 
     def answer_to(self, question: Question, header: str = "") -> str | None:
@@ -94,6 +107,7 @@ class Findings:
         return self.given(question) or question.assumed or None
 
     def given(self, question: Question) -> str:
+        """The answer that was given for this import or saved by the site. It is blank if there is none that fits."""
         saved = self.saved_answers.get(question.key, "")
         answer = self.answers.get(question.key, saved)
         return answer if question.accepts(answer) else ""
@@ -106,6 +120,7 @@ class Findings:
         return answer
 
     def refused(self, place: Location, column: str, error: ValidationError | InputError) -> None:
+        """Add the errors, or the question, that an exception holds."""
         if isinstance(error, OpenQuestionError):
             self.answer_to(error.question, place.headers.get(column, column))
             self.error(place, column, str(error), question=error.question.key)
@@ -128,8 +143,12 @@ class Findings:
         return replace(self, errors=list(self.errors), warnings=list(self.warnings), questions=dict(self.questions))
 
     def refusal(self) -> str:
+        """The message that says why nothing was saved."""
         errors = _in_order(self.errors)
-        open_keys = {error.question for error in errors if self._has_choices(error)}
+        open_keys = set()
+        for error in errors:
+            if self._has_choices(error):
+                open_keys.add(error.question)
         mistakes = sum(not self._has_choices(error) for error in errors)
         causes = [pluralize_count(mistakes, "error")] if mistakes else []
         causes += [pluralize_count(len(open_keys), "open question")] if open_keys else []
@@ -157,7 +176,7 @@ class Findings:
         return lines
 
     def listed(self) -> dict[str, Any]:
-        """For a job's result."""
+        """The errors, warnings, questions and columns, as a job's result holds them."""
         errors = _in_order(self.errors)
         warnings = _grouped(_in_order([*self.warnings, *self._unused_answers()]))
         result = {
@@ -172,12 +191,14 @@ class Findings:
         return result | self.columns_as_read() if self.columns else result
 
     def columns_as_read(self) -> dict[str, Any]:
-        readings = self.columns.values()
-        return {
-            "columns": [(each.header, each.column) for each in readings],
-            "samples": {each.header: [sample["cell"] for sample in each.samples] for each in readings},
-            "reading": [each._asdict() for each in readings],
-        }
+        columns = []
+        samples = {}
+        readings = []
+        for reading in self.columns.values():
+            columns.append((reading.header, reading.column))
+            samples[reading.header] = [sample["cell"] for sample in reading.samples]
+            readings.append(reading._asdict())
+        return {"columns": columns, "samples": samples, "reading": readings}
 
     def _unused_answers(self) -> Iterator[Message]:
         for key, answer in self.answers.items():
@@ -190,18 +211,21 @@ class Findings:
                 yield Message("", 0, "", f"The answer {key}={answer} is not used: it is none of the choices.")
 
     def _listed_questions(self, errors: list[Message]) -> list[dict[str, Any]]:
-        """Those that are open come first."""
+        """The questions as a job's result holds them, the open ones first."""
         waiting = defaultdict(list)
         for error in errors:
             waiting[error.question].append(error)
         found = []
         for key, (question, header) in self.questions.items():
+            choices = []
+            for value, label in question.choices.items():
+                choices.append({"value": value, "label": label})
             found.append(
                 {
                     "key": key,
                     "text": question.text,
                     "column": header,
-                    "choices": [{"value": value, "label": label} for value, label in question.choices.items()],
+                    "choices": choices,
                     "answer": self.given(question),
                     "assumed": question.assumed,
                     "is_open": bool(waiting[key]),
@@ -211,23 +235,28 @@ class Findings:
                     "count": len(waiting[key]),
                 }
             )
-        return sorted(found, key=lambda each: not each["is_open"])[:MAX_QUESTIONS]
+        return sorted(found, key=lambda listed: not listed["is_open"])[:MAX_QUESTIONS]
 
 
 def _how_to_answer(question: Question) -> str:
     if not question.choices:
         return f"Correct it, or say what it means with --answer {question.key}=TEXT."
-    options = [f"{question.key}={value} ({label})" for value, label in question.choices.items()]
+    options = []
+    for value, label in question.choices.items():
+        options.append(f"{question.key}={value} ({label})")
     return f"Answer with --answer {join_with_and(options, 'or')}."
 
 
 def _in_order(remarks: list[Message]) -> list[Message]:
-    """Each once: one cell may trouble an alarm, its claim and its scenario alike."""
-    files = {file: at for at, file in enumerate(dict.fromkeys(remark.file for remark in remarks))}
-    return sorted(dict.fromkeys(remarks), key=lambda remark: (files[remark.file], remark.line))
+    """By file and line, and each once: one cell may trouble an alarm, its claim and its scenario alike."""
+    file_order: dict[str, int] = {}
+    for remark in remarks:
+        file_order.setdefault(remark.file, len(file_order))
+    return sorted(dict.fromkeys(remarks), key=lambda remark: (file_order[remark.file], remark.line))
 
 
 def _grouped(warnings: list[Message]) -> list[Message]:
+    """One warning for all those that say the same."""
     groups = defaultdict(list)
     for warning in warnings:
         column = "" if warning.kind == UNUSED_COLUMN else warning.column

@@ -10,10 +10,14 @@ MAX_BUTTONS = 5  # more choices than these are a drop-down list
 
 
 class MappingForm(forms.Form):
+    """A list of columns to choose from, for each header of a file."""
+
     def __init__(self, data: Any, targets: Mapping[str, str], choices: Mapping[str, str]) -> None:
         super().__init__(data)
-        self.headers = {f"header-{spelling(header)}-{at}": header for at, header in enumerate(targets)}
-        for name, header in self.headers.items():
+        self.headers: dict[str, str] = {}  # by the name of the field
+        for index, header in enumerate(targets):
+            name = f"header-{spelling(header)}-{index}"
+            self.headers[name] = header
             self.fields[name] = forms.ChoiceField(
                 label=header, choices=list(choices.items()), initial=targets[header], required=False
             )
@@ -35,13 +39,19 @@ class AnswersForm(forms.Form):
         return [(question, self[question["key"]]) for question in self.questions]
 
     def answers(self) -> dict[str, str]:
-        """Those that differ from what was shown. What is only assumed is not saved for having been left alone."""
-        return {key: self.cleaned_data[key] for key in self.changed_data if self.cleaned_data[key]}
+        """The answers that the user changed. What is only assumed is not saved for having been left alone."""
+        answers = {}
+        for key in self.changed_data:
+            if answer := self.cleaned_data[key]:
+                answers[key] = answer
+        return answers
 
 
 def _field_for(question: Mapping[str, Any]) -> forms.Field:
     shown = {"label": question["text"], "initial": question["answer"] or question["assumed"], "required": False}
-    choices = [(choice["value"], choice["label"]) for choice in question["choices"]]
+    choices = []
+    for choice in question["choices"]:
+        choices.append((choice["value"], choice["label"]))
     if not choices:
         widget = forms.TextInput(attrs={"placeholder": "What the cell means"})
         return forms.CharField(max_length=MAX_ANSWER_LENGTH, widget=widget, **shown)

@@ -30,15 +30,24 @@ class HeaderSynonyms:
 
     def rivals(self, headers: Sequence[str]) -> dict[str, list[int]]:
         """For each column that these headers have, the places of those that name it best."""
-        found = {at: match for at, header in enumerate(headers) if (match := self._match(header))}
-        best = dict(sorted(found.values(), reverse=True))
-        return {column: [at for at in found if found[at] == (column, rank)] for column, rank in best.items()}
+        matches = {}  # by place: the column, and how good a name for it the header is
+        for index, header in enumerate(headers):
+            if match := self._match(header):
+                matches[index] = match
+        best_ranks = dict(sorted(matches.values(), reverse=True))
+        rivals = {}
+        for column, rank in best_ranks.items():
+            rivals[column] = [index for index in matches if matches[index] == (column, rank)]
+        return rivals
 
     def places(self, headers: Sequence[str]) -> dict[str, int]:
         return {column: places[0] for column, places in self.rivals(headers).items()}
 
     def _match(self, header: str) -> tuple[str, int] | None:
-        """A unit, a plural or a language in brackets is no part of the name, nor is a time's unit as its last word."""
+        """The column that a header names, and the rank of that spelling.
+
+        A unit, a plural or a language in brackets is no part of the name, nor is a time's unit as its last word.
+        """
         bare = BRACKETS.sub("", header).strip()
         for key in (_key(header), _key(bare), header_key(header), header_key(bare)):
             if key in self.known:
@@ -50,12 +59,12 @@ class HeaderSynonyms:
 
 
 def _key(header: str) -> str:
-    """`IPL?` can name another column than `IPL`."""
+    """A header's key, with its question mark: `IPL?` can name another column than `IPL`."""
     return header_key(header) + ("?" if header.endswith("?") else "")
 
 
 def unit_of(header: str) -> str:
-    """What it has in brackets, or else a last word that is a length of time, a rate or a percent sign."""
+    """A header's unit: what it has in brackets, or else a last word that is a time, a rate or a percent sign."""
     bracketed: list[str] = [text.strip() for text in BRACKETS.findall(header)]
     bare = BRACKETS.sub("", header).strip()
     trailing: list[str] = TRAILING_RATE.findall(bare) or LAST_WORD_UNIT.findall(bare)

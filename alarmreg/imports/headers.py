@@ -16,7 +16,10 @@ MARKS_OF_AN_EXPORT = {"tag", "condition", "time_to_respond_min", "claim_status",
 
 
 class Headers:
-    """`names` has the column of each header, or EXTRA or LEFT_OUT. Of `rivals` for a column, the first has it so far."""
+    """The headers of one table, matched to the columns of a schema.
+
+    `names` has the column of each header, or EXTRA or LEFT_OUT. Of `rivals` for a column, the first has it so far.
+    """
 
     def __init__(self, texts: Sequence[str], schema: TableSchema, mapping: Mapping[str, str]) -> None:
         self.schema = schema
@@ -28,10 +31,10 @@ class Headers:
         self.names = self._names()
         self.rivals: dict[str, list[int]] = {}
         for name, places in self._candidates().items():
-            self.rivals[name] = [at for at in places if self.is_mapped(at)] or places
-            for at in places:
-                self.names[at] = EXTRA
-            self.give(name, self.rivals[name][0])
+            self.rivals[name] = [index for index in places if self.is_mapped(index)] or places
+            for index in places:
+                self.names[index] = EXTRA
+            self.assign(name, self.rivals[name][0])
 
     @property
     def targets(self) -> list[tuple[str, str]]:
@@ -39,11 +42,16 @@ class Headers:
 
     @property
     def places(self) -> dict[str, int]:
-        return {name: at for at, name in enumerate(self.names) if name not in (EXTRA, LEFT_OUT)}
+        """The place of each column that the table has."""
+        places = {}
+        for index, name in enumerate(self.names):
+            if name not in (EXTRA, LEFT_OUT):
+                places[name] = index
+        return places
 
     @property
     def by_column(self) -> dict[str, str]:
-        return {name: self.texts[at] for name, at in self.places.items()}
+        return {name: self.texts[index] for name, index in self.places.items()}
 
     @property
     def has_key(self) -> bool:
@@ -51,23 +59,27 @@ class Headers:
 
     @property
     def lacking(self) -> list[str]:
-        return [name for name in (self.schema.key, *self.schema.needed) if name not in self.names]
+        """The needed columns that no header names."""
+        needed = (self.schema.key, *self.schema.needed)
+        return [name for name in needed if name not in self.names]
 
     @property
     def is_complete(self) -> bool:
         is_data = self.schema.is_data
         return not self.lacking and (is_data is None or is_data(self.places))
 
-    def give(self, name: str, at: int) -> None:
+    def assign(self, name: str, index: int) -> None:
         """Let this header have the column. One that had it becomes an extra field."""
-        self.names = [EXTRA if other == name else other for other in self.names]
-        self.names[at] = name
+        for other_index, other in enumerate(self.names):
+            if other == name:
+                self.names[other_index] = EXTRA
+        self.names[index] = name
 
-    def is_mapped(self, at: int) -> bool:
-        return spelling(self.texts[at]) in self.mapping
+    def is_mapped(self, index: int) -> bool:
+        return spelling(self.texts[index]) in self.mapping
 
     def extra_name(self, header: str) -> str:
-        """An extra field's name must not pass for a column when it is exported."""
+        """The name of the extra field for this header, which must not pass for a column when it is exported."""
         name = self.schema.vocabulary.column_of(header)
         is_mistakable = name is not None and (name not in self.schema.plain_extras or header == name)
         return f"{header}{EXTRA_SUFFIX}" if is_mistakable and not header.endswith(EXTRA_SUFFIX) else header
@@ -84,7 +96,9 @@ class Headers:
                 names[places[0]] = name
         if self.schema.rename:
             renamed = self.schema.rename(self.texts, names)
-            names = [names[at] if self.is_mapped(at) else name for at, name in enumerate(renamed)]
+            for index, name in enumerate(renamed):
+                if not self.is_mapped(index):
+                    names[index] = name
         return names
 
     def _column_of(self, header: str) -> str:
@@ -93,26 +107,36 @@ class Headers:
         return self.schema.recognise(REPEAT.sub("", header)) or EXTRA
 
     def _candidates(self) -> dict[str, list[int]]:
-        """`New Setpoint` may be the setpoint. `Old Setpoint` is only a rival to one that may."""
+        """For each column, the places of the headers that may be it.
+
+        `New Setpoint` may be the setpoint. `Old Setpoint` is only a rival to one that may.
+        """
         candidates = defaultdict(list)
-        for at, name in enumerate(self.names):
+        for index, name in enumerate(self.names):
             if name not in (EXTRA, LEFT_OUT):
-                candidates[name].append(at)
+                candidates[name].append(index)
         for word in (NEW, OLD):
-            for at, header in enumerate(self.texts):
-                if self.names[at] == EXTRA and word.search(header) and not (self.is_mapped(at) or self.is_export):
+            for index, header in enumerate(self.texts):
+                if self._is_unclaimed(index) and word.search(header):
                     revised = self.schema.recognise(word.sub("", header).strip())
                     if revised in self.schema.revisable and (word is NEW or revised in candidates):
-                        candidates[revised].append(at)
+                        candidates[revised].append(index)
         return candidates
+
+    def _is_unclaimed(self, index: int) -> bool:
+        """Whether the header names no column, and nobody has said that it is to be an extra field."""
+        return self.names[index] == EXTRA and not self.is_mapped(index) and not self.is_export
 
 
 def _distinct(texts: Sequence[str]) -> list[str]:
-    """A blank header goes by its place, and a repeated one by its count, so that each can be mapped."""
+    """The headers, made unique.
+
+    A blank header goes by its place, and a repeated one by its count, so that each can be mapped.
+    """
     seen = Counter[str]()
     headers = []
-    for at, text in enumerate(texts, 1):
-        header = " ".join(text.split()) or f"Column {at}"
+    for index, text in enumerate(texts, 1):
+        header = " ".join(text.split()) or f"Column {index}"
         seen[header] += 1
         headers.append(header if seen[header] == 1 else f"{header} #{seen[header]}")
     return headers

@@ -1,12 +1,13 @@
 """The import of a table, as a job: read, plan, then write all of it or nothing."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 
 from alarmreg.common.errors import ConflictError
 from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import write_transaction
-from alarmreg.core.jobs import Handler, JobError, Result, handles, mark_done, report_progress
+from alarmreg.core.jobs import Handler, JobError, Result, handles, report_progress, write_once
 from alarmreg.core.models import Job
 from alarmreg.core.services.uploads import job_title
 from alarmreg.imports.findings import Findings
@@ -20,6 +21,10 @@ from alarmreg.imports.schema import SCHEMAS, TableSchema
 UNLOCKED_TRIES = 2
 
 FillPlan = Callable[[ImportPlan], Result]  # adds what was read to a plan, and gives more for the job's result
+
+
+class _StalePlanError(Exception):
+    """Records that the plan rests on were written while it was being made."""
 
 
 def handles_table(schema: TableSchema, ability: Ability) -> Callable[[Handler], Handler]:
@@ -42,18 +47,34 @@ def import_register(actor: Actor, job: Job) -> Result:
     return plan_and_write(actor, job, reader.findings, fill)
 
 
-def plan_and_write(actor: Actor, job: Job, findings: Findings, fill: FillPlan) -> Result:
-    """Plan while others go on working, and lock the site only to write. `findings` are those of reading the files."""
+def plan_and_write(
+    actor: Actor, job: Job, findings: Findings, fill: FillPlan, also_write: Callable[[], None] | None = None
+) -> Result:
+    """Plan while others go on working, and lock the site only to write.
+
+    `findings` are those of reading the files. `also_write` is called in the transaction that writes the plan.
+    """
+
+    def write(plan: ImportPlan, result: Result) -> Result:
+        plan.write(f"Imported from {job_title(list(job.uploads.all()))}")
+        if also_write:
+            also_write()
+        return result
+
+    def write_unless_stale(plan: ImportPlan, result: Result) -> Result:
+        if plan.grounds.have_moved():
+            raise _StalePlanError
+        return write(plan, result)
+
     for _ in range(UNLOCKED_TRIES):
         plan, result = _planned(actor, job, findings, fill)
         if result["dry_run"]:
             return result
         report_progress(job, 0.7, f"Saving {pluralize_count(len(plan.changes), 'change')}")
-        with write_transaction(actor, Ability.EDIT):
-            if not plan.grounds.have_moved():
-                return _saved(job, plan, result)
-    with write_transaction(actor, Ability.EDIT):  # people keep editing these very records, so now they must wait
-        return _saved(job, *_planned(actor, job, findings, fill))
+        with suppress(_StalePlanError):
+            return write_once(actor, job, partial(write_unless_stale, plan, result))
+    # People keep editing these very records, so now they must wait.
+    return write_once(actor, job, lambda: write(*_planned(actor, job, findings, fill)))
 
 
 def _planned(actor: Actor, job: Job, findings: Findings, fill: FillPlan) -> tuple[ImportPlan, Result]:
@@ -68,9 +89,5 @@ def _planned(actor: Actor, job: Job, findings: Findings, fill: FillPlan) -> tupl
         raise ConflictError(
             "Some of these records have changed since the preview. Nothing was saved; preview it again."
         )
-    return plan, {"headline": f"{'Preview' if dry_run else 'Imported'}: {result['counts'] or 'nothing'}", **result}
-
-
-def _saved(job: Job, plan: ImportPlan, result: Result) -> Result:
-    plan.write(f"Imported from {job_title(list(job.uploads.all()))}")
-    return mark_done(job, result)  # a second run would undo whatever was edited after the first
+    outcome = "Preview" if dry_run else "Imported"
+    return plan, {"headline": f"{outcome}: {result['counts'] or 'nothing'}", **result}

@@ -31,13 +31,18 @@ WORD_BREAK = re.compile(r"[\s_.-]+|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2
 
 
 class Limit(NamedTuple):
+    """What one column of a wide sheet holds."""
+
     condition: str
     part: str  # one of PART_WORDS
 
 
 @lru_cache(maxsize=4096)
 def limit_of(header: str) -> Limit | None:
-    """`PVHIALM.TP`, `H`, `HiLimit` and `HI_LIM` are the setpoint of HI. `H Priority` and `HI_ALM.ENAB` are other parts."""
+    """The limit and the part of it that a header names, if it names any.
+
+    `PVHIALM.TP`, `H`, `HiLimit` and `HI_LIM` are the setpoint of HI. `H Priority` and `HI_ALM.ENAB` are other parts.
+    """
     bare = BRACKETS.sub("", header).strip()
     if found := EXPERION.fullmatch(bare):
         return Limit(canonical_condition(found[1]), EXPERION_PARTS[found[2].upper()])

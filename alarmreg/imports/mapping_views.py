@@ -23,7 +23,9 @@ FORGET = "forget"
 def is_passed_over(header: str, column: str, kind: str = "register", taken: Collection[str] | None = None) -> bool:
     """Whether a header is to be an extra field while another has its column, which settles a doubt between the two."""
     own = SCHEMAS[kind].recognise(REPEAT.sub("", header))
-    return column == EXTRA and own is not None and (taken is None or own in taken)
+    if column != EXTRA or own is None:
+        return False
+    return taken is None or own in taken
 
 
 @site_page(Ability.EDIT)
@@ -44,7 +46,9 @@ def map_columns(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
                     chosen[header] = column
             save_mapping(actor, chosen, job.kind)
             return redirect(services.preview_again(actor, job))
-    samples = {reading["header"]: reading["samples"] for reading in result.get("reading", ())}
+    samples = {}
+    for reading in result.get("reading", ()):
+        samples[reading["header"]] = reading["samples"]
     unrecognised_first = sorted(form, key=lambda field: field.initial != EXTRA)
     rows = [(field, samples.get(field.label, [])) for field in unrecognised_first]
     return render(request, "imports/mapping.html", {"form": form, "job": job, "rows": rows, "schema": schema})

@@ -33,13 +33,19 @@ def save_mapping(actor: Actor, mapping: Mapping[str, str | None], kind: str = "r
             raise ValidationError(f"{header!r} is mapped to {column!r}, and the {kind} has no such column.")
     with write_transaction(actor, Ability.EDIT):
         old = mapping_of(actor.site, kind)
-        latest = {spelling(header): (header, column) for header, column in [*old.items(), *mapping.items()]}
-        new = {header: column for header, column in latest.values() if column is not None}
+        latest = {}  # of headers that are spelt alike, the last one
+        for header, column in [*old.items(), *mapping.items()]:
+            latest[spelling(header)] = (header, column)
+        new = {}
+        for header, column in latest.values():
+            if column is not None:
+                new[header] = column
         if new != old:
             actor.site.mapped_headers.filter(kind=kind).delete()
-            MappedHeader.objects.bulk_create(
-                MappedHeader(site=actor.site, kind=kind, header=header, column=column) for header, column in new.items()
-            )
+            rows = []
+            for header, column in new.items():
+                rows.append(MappedHeader(site=actor.site, kind=kind, header=header, column=column))
+            MappedHeader.objects.bulk_create(rows)
             changes = changes_between(_in_words(schema, old), _in_words(schema, new))
             log(actor, f"mapped {kind} headers of", actor.site, changes)
         return new
@@ -49,7 +55,10 @@ def save_answers(
     actor: Actor, answers: Mapping[str, str | None], kind: str, wordings: Mapping[str, str] | None = None
 ) -> dict[str, str]:
     """Keep these answers for later imports, by the question's key. None forgets one."""
-    check_answers({key: "-" if answer is None else answer for key, answer in answers.items()})
+    for key, answer in answers.items():
+        _check_length("A question's key", key, MAX_ANSWER_LENGTH)
+        if answer is not None:
+            _check_length("An answer", answer, MAX_ANSWER_LENGTH)
     with write_transaction(actor, Ability.EDIT):
         old = answers_of(actor.site, kind)
         for key, answer in answers.items():

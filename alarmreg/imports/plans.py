@@ -26,7 +26,10 @@ STATES = ("new", "changed", "unchanged")
 
 
 class ImportPlan:
-    """`face_value` takes `approved` as said, even where the content would not pass an approver."""
+    """The revisions that one import would write.
+
+    `face_value` takes `approved` as said, even where the content would not pass an approver.
+    """
 
     def __init__(self, actor: Actor, findings: Findings, *, face_value: bool = False) -> None:
         self.actor = actor
@@ -36,25 +39,28 @@ class ImportPlan:
         self.changes: list[PendingRevision] = []
         self.unchanged = Counter[str]()
         self._baselines_on_drafts: list[tuple[Location, PendingRevision]] = []
-        self._words_doubted: set[str] = set()
+        self._statuses_warned_of: set[str] = set()
 
     def add(
         self, place: Location, record: Record, values: Mapping[str, Any], status: str, *, revive: bool = False
     ) -> None:
-        """`status` is the word in the file. With `revive`, even the same values bring a retired record back."""
-        meant = self._meant(place, status)
+        """Plan a revision of the record with these values, unless it would change nothing.
+
+        `status` is the word in the file. With `revive`, even the same values bring a retired record back.
+        """
+        meant = self._status_for(place, status)
         if meant == Status.RETIRED:
             self.retire(place, record, f"The file says {status!r}")
             return
         with self.findings.at(place):
             change = prepare_revision(record, values)
             change.revision.author = self.actor.user
-            # A baseline starts a record's history. It is no way round the review of a later change.
+            # A baseline starts a record's history. It is no way round the MOC of a later change.
             change.revision.baseline = meant == Status.APPROVED and record.approved_id is None
             if change.revision.baseline and isinstance(record, Claim) and self._is_reviewed(record.scenario):
                 change.revision.baseline = False
                 message = (
-                    f"The claim {record} is a draft: a baseline cannot add to a scenario that has been through review."
+                    f"The claim {record} is a draft: a baseline cannot add to a scenario that has been through MOC."
                 )
                 self.findings.warn(place, "status", message, kind="reviewed scenario")
             if change.revision.baseline and not self.face_value and (lacking := change.revision.lacks_for_approval()):
@@ -64,7 +70,7 @@ class ImportPlan:
             if change.revision.baseline and record.pk and not self.actor.site.self_approval:
                 self._baselines_on_drafts.append((place, change))
             else:
-                self._keep(change, revive=revive)
+                self._add_if_changed(change, revive=revive)
 
     def _is_reviewed(self, scenario: Scenario) -> bool:
         """Whether it has ever been approved other than as a baseline."""
@@ -77,7 +83,7 @@ class ImportPlan:
         return set(decided.filter(record__site=self.actor.site).values_list("record", flat=True))
 
     def retire(self, place: Location, record: Record, cause: str) -> None:
-        """Like any other change it needs approval."""
+        """Propose the record's retirement. Like any other change, that needs approval."""
         if record.pk is None:
             self.findings.warn(
                 place, "status", f"{cause}, so this {record.kind()} is not loaded.", kind=f"{record.kind()} not loaded"
@@ -90,75 +96,93 @@ class ImportPlan:
             message = f"{cause}, so {record} is proposed for retirement. It counts until that is approved."
             self.findings.warn(place, "", message, kind=f"{record.kind()} retired")
 
-    def _keep(self, change: PendingRevision, *, revive: bool = False) -> None:
+    def _add_if_changed(self, change: PendingRevision, *, revive: bool = False) -> None:
         record = change.record
-        if record.pk is None or change.revision.baseline or change.differences or (revive and record.latest.retires):
+        is_new_or_changed = record.pk is None or change.revision.baseline or change.differences
+        if is_new_or_changed or (revive and record.latest.retires):
             self.changes.append(change)
         else:
             self.unchanged[record.kind()] += 1
 
-    def _meant(self, place: Location, word: str) -> Status:
+    def _status_for(self, place: Location, word: str) -> Status:
+        """The status that this user can give a record for the word in the file. Any doubt makes it a draft."""
         status = status_named(word)
         doubt = ""
         if status is None:
             doubt = "it does not say approved"
         elif status == Status.APPROVED and not self.actor.can(Ability.APPROVE):
-            doubt = "only an approver can load them as approved, by importing this file too or under Review"
-        if doubt and word.lower() not in self._words_doubted:
-            self._words_doubted.add(word.lower())
+            doubt = "only an approver can load them as approved, by importing this file too or under MOC"
+        if doubt and word.lower() not in self._statuses_warned_of:
+            self._statuses_warned_of.add(word.lower())
             self.findings.warn(place, "status", f"New and changed rows with the status {word!r} are drafts: {doubt}.")
         return Status.DRAFT if doubt or status is None else status
 
     def finish(self) -> None:
-        """Call it after the last `add`. A baseline on top of a draft must not approve what this user may not."""
-        barred = {change.record for kind in KINDS for change in self._barred(kind)}
+        """Turn into drafts the baselines that would approve what this user may not. Call it after the last `add`."""
+        barred: set[Record] = set()
+        for kind in KINDS:
+            barred.update(change.record for change in self._needing_second_person(kind))
         for place, change in self._baselines_on_drafts:
             if change.record in barred:
                 change.revision.baseline = False
                 message = f"{change.record} stays a draft, for someone else to approve."
                 self.findings.warn(place, "status", message, kind="needs a second person")
-            self._keep(change)
+            self._add_if_changed(change)
 
-    def _barred(self, kind: str) -> list[PendingRevision]:
-        changes = [change for _, change in self._baselines_on_drafts if change.record.kind() == kind]
+    def _needing_second_person(self, kind: str) -> list[PendingRevision]:
+        """The baselines on drafts of this kind of record that someone else must approve."""
+        changes = _of_kind(kind, [change for _, change in self._baselines_on_drafts])
         if not changes:
             return []
         drafts = pending_revisions([change.record for change in changes])
-        own = {
-            change.record.pk: [*drafts[change.record.pk], change.revision]
-            for change in changes
-            if change.differences or any(draft.author_id == self.actor.user.pk for draft in drafts[change.record.pk])
-        }
+        own = {}
+        for change in changes:
+            earlier = drafts[change.record.pk]
+            wrote_a_draft = any(draft.author_id == self.actor.user.pk for draft in earlier)
+            if change.differences or wrote_a_draft:
+                own[change.record.pk] = [*earlier, change.revision]
         needing = changes[0].record.needing_second_person(self.actor.site, own)
         return [change for change in changes if change.record.pk in needing]
 
     def write(self, reason: str) -> None:
-        """Call it inside `writing`, once the grounds are known not to have moved."""
+        """Save the plan. Call it inside `write_transaction`, once the conflict check has found no change."""
         made = consoles_named(self.actor, self._new_consoles())
         for revision in self._on_new_consoles():
             revision.console = made[revision.console.name]
         for kind in KINDS:
-            write_revisions(
-                self.actor, [change for change in self.changes if change.record.kind() == kind], reason=reason
-            )
+            write_revisions(self.actor, _of_kind(kind, self.changes), reason=reason)
 
     def _on_new_consoles(self) -> list[AlarmRevision]:
-        revisions = [change.revision for change in self.changes if isinstance(change.revision, AlarmRevision)]
-        return [revision for revision in revisions if revision.console.pk is None]
+        revisions: list[AlarmRevision] = []
+        for change in self.changes:
+            if isinstance(change.revision, AlarmRevision) and change.revision.console.pk is None:
+                revisions.append(change.revision)
+        return revisions
 
     def _new_consoles(self) -> list[str]:
-        return list(dict.fromkeys(revision.console.name for revision in self._on_new_consoles()))
+        names = [revision.console.name for revision in self._on_new_consoles()]
+        return list(dict.fromkeys(names))
 
     def basis(self) -> str:
         """A digest of the revisions that the plan builds on, to tell whether they moved after a preview."""
-        seen = [(change.record.kind(), change.record.latest_id) for change in self.changes]
+        seen = []
+        for change in self.changes:
+            seen.append((change.record.kind(), change.record.latest_id))
         return hashlib.sha256(repr(seen).encode()).hexdigest()
 
+    def _counts(self) -> dict[str, dict[str, int]]:
+        """For each kind of record that the files have, how many are new, changed and unchanged."""
+        counts = {}
+        for kind in ("alarm", "claim", "scenario"):
+            changes = _of_kind(kind, self.changes)
+            changed = sum(bool(change.record.pk) for change in changes)
+            own = dict(zip(STATES, (len(changes) - changed, changed, self.unchanged[kind]), strict=True))
+            if any(own.values()):
+                counts[kind] = own
+        return counts
+
     def summary(self) -> dict[str, Any]:
-        tally = Counter((change.record.kind(), "changed" if change.record.pk else "new") for change in self.changes)
-        tally.update({(kind, "unchanged"): count for kind, count in self.unchanged.items()})
-        counts = {kind: {state: tally[kind, state] for state in STATES} for kind in ("alarm", "claim", "scenario")}
-        counts = {kind: own for kind, own in counts.items() if any(own.values())}
+        counts = self._counts()
         changed = (change for change in self.changes if change.record.pk)
         return {
             **{f"{kind}s": own for kind, own in counts.items()},
@@ -166,21 +190,29 @@ class ImportPlan:
             "new_consoles": self._new_consoles(),
             "to_write": len(self.changes),
             "baseline": sum(change.revision.baseline for change in self.changes),
-            "changes": [_shown(change) for change in islice(changed, MAX_SHOWN)],
+            "changes": [_change_for_preview(change) for change in islice(changed, MAX_SHOWN)],
             "basis": self.basis(),
         }
 
 
+def _of_kind(kind: str, changes: list[PendingRevision]) -> list[PendingRevision]:
+    return [change for change in changes if change.record.kind() == kind]
+
+
 def _in_words(kind: str, counts: Mapping[str, int]) -> str:
-    parts = [f"{count:,} {state}" for state, count in counts.items() if count]
+    parts = []
+    for state, count in counts.items():
+        if count:
+            parts.append(f"{count:,} {state}")
     return f"{pluralize_count(sum(counts.values()), kind)} ({', '.join(parts)})"
 
 
-def _shown(change: PendingRevision) -> dict[str, Any]:
+def _change_for_preview(change: PendingRevision) -> dict[str, Any]:
     revision = change.revision
+    differences = differences_of(revision, change.record.latest)
     return {
         "record": str(change.record),
         "baseline": revision.baseline,
         "retires": revision.retires,
-        "differences": [each._asdict() for each in differences_of(revision, change.record.latest)],
+        "differences": [difference._asdict() for difference in differences],
     }

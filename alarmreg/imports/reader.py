@@ -10,7 +10,7 @@ from alarmreg.core.jobs import JobError
 from alarmreg.core.models import Job
 from alarmreg.core.services.uploads import local_paths
 from alarmreg.imports.ambiguous_headers import TOPIC, missing_column, take_answers
-from alarmreg.imports.findings import Findings, Location
+from alarmreg.imports.findings import Findings, Location, Message
 from alarmreg.imports.headers import Headers
 from alarmreg.imports.schema import TableSchema
 from alarmreg.imports.sheets import Row, Sheet
@@ -25,6 +25,8 @@ class UnmappedError(JobError):
 
 @dataclass
 class TableReader:
+    """Reads the sheets of an import by one schema. What it finds wrong goes to `findings`."""
+
     columns: TableSchema
     findings: Findings
     date_order: str | None = None
@@ -43,7 +45,9 @@ class TableReader:
         return dict(self.findings.columns_as_read()["samples"])
 
     def read(self, paths: Sequence[Path], names: Sequence[str]) -> list[Row]:
-        rows = [row for sheet in self.sheets(paths, names) for row in sheet.rows()]
+        rows: list[Row] = []
+        for sheet in self.sheets(paths, names):
+            rows.extend(sheet.rows())
         self.require_rows(rows, ", ".join(names))
         return rows
 
@@ -56,7 +60,7 @@ class TableReader:
             return self.sheets(paths, [upload.name for upload in job.uploads.all()])
 
     def sheets(self, paths: Sequence[Path], names: Sequence[str]) -> list[Sheet]:
-        """Those that hold data, each with its cells loaded. It raises UnmappedError if their columns are in doubt."""
+        """The sheets that hold data, with their cells loaded. It raises UnmappedError if their columns are in doubt."""
         tables = read_all(paths, names, self.is_header, self.columns.most_rows, as_shown=True)
         sheets = []
         for table in self._visible(tables):
@@ -65,7 +69,7 @@ class TableReader:
         sheets = self._holding_data(sheets)
         for sheet in sheets:
             self._load(sheet)
-        is_in_doubt = any(error.question.startswith(f"{TOPIC}.") for error in self.findings.errors)
+        is_in_doubt = any(map(_asks_for_a_column, self.findings.errors))
         if is_in_doubt or not all(sheet.headers.is_complete for sheet in sheets):
             raise UnmappedError(self.findings.refusal(), {"needs_mapping": True, **self.findings.listed()})
         return sheets
@@ -76,7 +80,7 @@ class TableReader:
     def _visible(self, tables: list[Table]) -> list[Table]:
         visible = []
         for table in tables:
-            if table.looks and table.looks.is_hidden:
+            if table.formats and table.formats.is_hidden:
                 self.findings.warn(Location(table.name, 0, {}), "", "The sheet is hidden, so it is left out.")
             else:
                 visible.append(table)
@@ -85,9 +89,10 @@ class TableReader:
         return visible
 
     def _holding_data(self, sheets: list[Sheet]) -> list[Sheet]:
-        """Without the covers, histories and pick lists that a workbook has beside its data."""
-        has_data = any(sheet.headers.is_complete for sheet in sheets)
-        has_wide_data = any(sheet.headers.is_complete and len(sheet.headers.texts) > 1 for sheet in sheets)
+        """The sheets without the covers, histories and pick lists that a workbook has beside its data."""
+        complete = [sheet for sheet in sheets if sheet.headers.is_complete]
+        has_data = bool(complete)
+        has_wide_data = any(len(sheet.headers.texts) > 1 for sheet in complete)
         kept = []
         for sheet in sheets:
             headers = sheet.headers
@@ -124,4 +129,8 @@ class TableReader:
         except InputError:
             if sheet.headers.is_complete:
                 raise
-            sheet.read_back({})  # its header may be no header at all, and that is what the user needs to hear
+            sheet.record_readings({})  # its header may be no header at all, and that is what the user needs to hear
+
+
+def _asks_for_a_column(error: Message) -> bool:
+    return error.question.startswith(f"{TOPIC}.")

@@ -26,7 +26,11 @@ UNITS_BY_ENDING = {"_min": "min", "_s": "s", "_months": "months"}
 
 
 def content_of(model: type[Revision], *, without: Iterable[str] = ()) -> Fields:
-    return {name: field for name, field in model.content_fields().items() if name not in without}
+    """The fields that a revision of this model holds, by name."""
+    fields = dict(model.content_fields())
+    for name in without:
+        fields.pop(name, None)
+    return fields
 
 
 def text_column(name: str, max_length: int = 200) -> "models.Field[Any, Any]":
@@ -90,13 +94,14 @@ SYNONYMS = {
 
 
 def column_of(name: str, field: "models.Field[Any, Any]", synonyms: Mapping[str, str]) -> Column:
-    """A column goes by its synonyms, and by its label in a form."""
+    """The column for a model's field. It goes by its synonyms, and by its label in a form."""
     label = capfirst(str(field.verbose_name))
+    ending = "_" + name.rpartition("_")[2]
     return Column(
         label=f"{label} (claim)" if name in CLAIM_FIELDS else label,
         spellings=f"{synonyms.get(name, '')}|{label}",
         parse=field_parser(field),
-        unit=next((unit for ending, unit in UNITS_BY_ENDING.items() if name.endswith(ending)), ""),
+        unit=UNITS_BY_ENDING.get(ending, ""),
         is_minor=name in MINOR,
         defers_unknowns=name in CLAIM_COLUMNS,  # they are errors only if the row has a claim
     )
@@ -135,10 +140,17 @@ def lacks_its_setpoint(name: str, names: Sequence[str]) -> bool:
     return limit is not None and limit_name(Limit(limit.condition, "setpoint")) not in names
 
 
+def _is_setpoint_of_a_limit(name: str) -> bool:
+    return name.startswith(LIMIT_PREFIX) and name.endswith(":setpoint")
+
+
 def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
-    """Limits count only in a sheet that has a row for each point, and `Equipment` only beside a claim."""
-    is_wide = "setpoint" not in names and "condition" not in names
-    is_wide = is_wide and any(name.startswith(LIMIT_PREFIX) and name.endswith(":setpoint") for name in names)
+    """The columns' names, corrected by what else the sheet has.
+
+    Limits count only in a sheet that has a row for each point, and `Equipment` only beside a claim.
+    """
+    has_limits = any(map(_is_setpoint_of_a_limit, names))
+    is_wide = has_limits and "setpoint" not in names and "condition" not in names
     has_claims = not (CLAIM_COLUMNS - EVERYDAY).isdisjoint(names)
     renamed = []
     for header, name in zip(headers, names, strict=True):
@@ -147,6 +159,9 @@ def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
         renamed.append(EXTRA if is_stray_limit or is_everyday else name)
     return renamed
 
+
+_CONDITIONS_OFFERED = ("HIHI", "HI", "LO", "LOLO")
+OFFERED_LIMITS = tuple(limit_name(Limit(name, "setpoint")) for name in _CONDITIONS_OFFERED)
 
 REGISTER: TableSchema = TableSchema(
     kind="register",
@@ -160,7 +175,7 @@ REGISTER: TableSchema = TableSchema(
     revisable=frozenset({"setpoint", "priority", "deadband", "on_delay_s", "off_delay_s", "classes", "claimed_pfd"}),
     plain_extras=EVERYDAY,
     family=limit_column,
-    offered=tuple(limit_name(Limit(condition, "setpoint")) for condition in ("HIHI", "HI", "LO", "LOLO")),
+    offered=OFFERED_LIMITS,
     rename=in_context,
     keeps_extras=True,
     most_rows=limits.ROWS_OF_RECORDS,

@@ -27,6 +27,8 @@ from alarmreg.safety.services import new_scenario
 
 
 class RegisterPlanner:
+    """Adds the rows of a register to a plan. `console` is that of the rows that name none."""
+
     def __init__(self, plan: ImportPlan, console: str = "") -> None:
         self.plan = plan
         self.findings = plan.findings
@@ -52,17 +54,22 @@ class RegisterPlanner:
                 self.findings.error(row.place, "tag", "The row has no tag.")
         for key, group in groups.items():
             first = group[0]
-            said = [(row, status_named(row.values["status"])) for row in group if row.values.get("status")]
-            if len({status == Status.RETIRED for _, status in said}) > 1:
-                self.findings.error(
-                    said[-1][0].place, "status", "The rows of this alarm disagree on whether it is retired."
-                )
+            self._check_agreement_on_retirement(group)
             with self.findings.at(first.place):
                 tag = registered_as.get(fold(first.values["tag"]), first.values["tag"])
                 alarm = known.get(key) or new_alarm(self.site, tag, first.values.get("condition", ""))
                 self.plan.add(first.place, alarm, self.alarm_values(alarm, group), first.values.get("status", ""))
                 if alarm.pk or status_named(first.values.get("status", "")) != Status.RETIRED:
                     self.add_claims(alarm, group)
+
+    def _check_agreement_on_retirement(self, group: list[Row]) -> None:
+        with_status = [row for row in group if row.values.get("status")]
+        retires = set()
+        for row in with_status:
+            retires.add(status_named(row.values["status"]) == Status.RETIRED)
+        if len(retires) > 1:
+            message = "The rows of this alarm disagree on whether it is retired."
+            self.findings.error(with_status[-1].place, "status", message)
 
     def confirmed_names(self, rows: Sequence[Row], unregistered: set[str]) -> dict[str, str]:
         """The registered tag that an approver has confirmed each of these to be. Any other near match gets a warning."""
@@ -85,7 +92,7 @@ class RegisterPlanner:
         return confirmed
 
     def read(self, tags: set[str]) -> dict[AlarmKey, Alarm]:
-        """Only the alarms of these tags and their claims, however large the site is."""
+        """Load the alarms of these tags and their claims, and no others, however large the site is."""
         self.plan.grounds.tags |= tags
         alarms = list(tagged(self.site.alarms.select_related("latest__console"), tags))
         for batch in batches(Alarm, alarms):
@@ -116,7 +123,7 @@ class RegisterPlanner:
         return self.priorities[text]
 
     def console(self, name: str) -> Console:
-        """One that is new is saved with the plan."""
+        """The console of this name, or the site's only one. One that is new is saved with the plan."""
         if not name and len({console.key for console in self.consoles.values()}) > 1:
             raise InputError("The row has no console, and the site has several. Fill it in, or name one at import.")
         name = name or next((console.name for console in self.consoles.values()), DEFAULT_CONSOLE)
@@ -144,12 +151,16 @@ class RegisterPlanner:
                 else:
                     self.add_claim(row, stored.get(fold(name)) or self.new_claim(row, alarm, name), values)
         if group[0].place.headers.keys() & {"claimed_pfd", "rrf"}:
-            for claim in (claim for key, claim in stored.items() if key not in places and not claim.latest.retires):
-                message = f"The file has no row for the claim {claim}. It counts until it is retired."
-                self.findings.warn(group[0].place, "", message, kind="claim not in the file")
+            for key, claim in stored.items():
+                if key not in places and not claim.latest.retires:
+                    message = f"The file has no row for the claim {claim}. It counts until it is retired."
+                    self.findings.warn(group[0].place, "", message, kind="claim not in the file")
 
     def claim_values(self, row: Row) -> dict[str, Any]:
-        values = {name: value for name, value in row.values.items() if name in CLAIM_FIELDS}
+        values = {}
+        for name, value in row.values.items():
+            if name in CLAIM_FIELDS:
+                values[name] = value
         if "rrf" in row.values:
             values.setdefault("claimed_pfd", None)
         if (rrf := row.values.get("rrf")) is not None:
@@ -159,7 +170,8 @@ class RegisterPlanner:
         return values
 
     def warn_if_unused(self, row: Row, values: dict[str, Any]) -> None:
-        has_error = any(name in row.place.headers and name not in row.values for name in ("claimed_pfd", "rrf"))
+        unread = row.place.headers.keys() - row.values.keys()
+        has_error = "claimed_pfd" in unread or "rrf" in unread
         if not has_error and (row.values.get("scenario") or not all(map(is_blank, values.values()))):
             self.findings.warn(
                 row.place, "claimed_pfd", "Without a claimed PFD there is no claim; its cells are not used."
@@ -182,17 +194,24 @@ class RegisterPlanner:
             self.findings.refused(row.place, column, error)
         if values.get("claimed_pfd", 1) is None and status_named(status) != Status.RETIRED:
             raise InputError("A claim's PFD cannot be cleared. To retire the claim, write retired under claim_status.")
-        if parts := {part: row.values[name] for name, part in SPAR_H_PARTS.items() if name in row.values}:
+        parts = {}
+        for name, part in SPAR_H_PARTS.items():
+            if name in row.values:
+                parts[part] = row.values[name]
+        if parts:
             values["worksheets"] = with_spar_h(claim.latest.worksheets if claim.latest else {}, parts)
         self.plan.add(row.place, claim, values, status)
 
     @staticmethod
     def claim_status(row: Row, alarm: Alarm) -> str:
-        """A claim added to the export of an approved alarm is not approved by the alarm's status cell."""
+        """The status that a row gives its claim.
+
+        A claim added to the export of an approved alarm is not approved by the alarm's status cell.
+        """
         status = row.values.get("claim_status", "")
         if not status and not (alarm.approved_id and "claim_status" in row.values):
             status = row.values.get("status", "")
-        # An alarm that was reviewed here is no part of an existing database, and nor are its claims.
+        # An alarm that went through MOC here is no part of an existing database, and nor are its claims.
         is_reviewed = status_named(status) == Status.APPROVED and alarm.approved and not alarm.approved.baseline
         return "" if is_reviewed else str(status)
 
@@ -209,8 +228,10 @@ def new_console(site: Site, name: str) -> Console:
 
 def repeats_claim(row: Row, above: Row) -> bool:
     """Whether a continuation has nothing of a claim, or only what merged cells bring down from above."""
-    cells = {name: value for name, value in row.values.items() if name in CLAIM_COLUMNS and not is_blank(value)}
-    return cells.items() <= above.values.items()
+    for name, value in row.values.items():
+        if name in CLAIM_COLUMNS and not is_blank(value) and above.values.get(name) != value:
+            return False
+    return True
 
 
 def with_spar_h(worksheets: dict[str, Any], parts: dict[str, dict[str, str] | None]) -> dict[str, Any]:
@@ -221,7 +242,8 @@ def with_spar_h(worksheets: dict[str, Any], parts: dict[str, dict[str, str] | No
     untouched = [inputs.get(part) for part in SPAR_H_PARTS.values() if part not in parts]
     if all(levels is None for levels in parts.values()) and not any(untouched):
         return others
-    inputs |= {
-        part: levels or {} for part, levels in parts.items() if not sheet or (levels or {}) != (inputs.get(part) or {})
-    }
+    for part, levels in parts.items():
+        is_changed = (levels or {}) != (inputs.get(part) or {})
+        if is_changed or not sheet:
+            inputs[part] = levels or {}
     return {**others, "spar-h": {**sheet, "inputs": inputs}}

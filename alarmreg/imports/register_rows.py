@@ -39,33 +39,45 @@ def makes_a_claim(row: Row) -> bool:
 
 
 def drop_uncredited_claims(sheet: Sheet, rows: Sequence[Row]) -> None:
-    """A row may have a PFD and yet say No under `IPL?`."""
-    for at, (header, name) in enumerate(sheet.headers.targets):
-        if name != EXTRA or sheet.headers.is_mapped(at) or sheet.headers.is_export:
+    """Take the claim out of the rows that the user confirms to make none.
+
+    A row may have a PFD and yet say No under `IPL?`.
+    """
+    for index, (header, name) in enumerate(sheet.headers.targets):
+        if name != EXTRA or sheet.headers.is_mapped(index) or sheet.headers.is_export:
             continue
         if not NO_CREDIT.fullmatch(header_key(header)):
             continue
-        in_doubt = [row for row in rows if makes_a_claim(row) and says_no(row.cells[at])]
+        in_doubt = [row for row in filter(makes_a_claim, rows) if says_no(row.cells[index])]
         if not in_doubt:
             continue
         text = f"Some rows have a PFD or an RRF, and say no under {header!r}."
         question = Question(question_key("claims", header), text, NO_CLAIM_CHOICES)
         if sheet.findings.ask(in_doubt[0].place, header, question) == "no-claim":
             for row in in_doubt:
-                row.values = {name: value for name, value in row.values.items() if name not in CLAIM_COLUMNS}
+                for name in CLAIM_COLUMNS:
+                    row.values.pop(name, None)
                 row.unknowns = ()
                 sheet.findings.warn(row.place, header, "The row makes no claim, because of this cell.")
 
 
 def rows_of_limits(sheet: Sheet, points: Sequence[Row]) -> Iterator[Row]:
-    """A wide sheet has a row for each point. It has an alarm for each limit that is set."""
+    """A row for each limit that is set, from a wide sheet that has a row for each point."""
     limits = filter(None, map(limit_named, sheet.headers.places))
-    conditions = [limit.condition for limit in limits if limit.part == "setpoint"]
-    headers = {condition: _headers_of(condition, sheet.headers.by_column) for condition in conditions}
+    conditions = []
+    for limit in limits:
+        if limit.part == "setpoint":
+            conditions.append(limit.condition)
+    headers = {}
+    for condition in conditions:
+        headers[condition] = _headers_of(condition, sheet.headers.by_column)
     alarms: list[Row] = []
     for point in points:
-        own = [_alarm_at(point, condition, headers[condition]) for condition in conditions]
-        own = [row for row in own if not is_blank(row.values.get("setpoint"))]
+        own = []
+        for condition in conditions:
+            row = _alarm_at(point, condition, headers[condition])
+            if not is_blank(row.values.get("setpoint")):
+                own.append(row)
         if not own:
             sheet.findings.warn(point.place, "", "The row has no limit, so it gives no alarm.")
         elif len(own) > 1 and makes_a_claim(point):
@@ -78,7 +90,7 @@ def rows_of_limits(sheet: Sheet, points: Sequence[Row]) -> Iterator[Row]:
 
 
 def _headers_of(condition: str, by_column: dict[str, str]) -> dict[str, str]:
-    """So that a remark on a setting names the limit's column."""
+    """The header of each column for one limit, so that a remark on a setting names that limit's column."""
     headers = dict(by_column)
     for part in SETTINGS:
         if header := by_column.get(limit_name(Limit(condition, part))):
@@ -99,7 +111,10 @@ def _alarm_at(point: Row, condition: str, headers: dict[str, str]) -> Row:
 
 
 def _drop_blocks(alarms: Sequence[Row], findings: Findings) -> None:
-    """Experion's `LI_210.DACA` is `LI_210` in the journal. Two blocks of one module with the same limit keep their names."""
+    """Take the block off each Experion name: `LI_210.DACA` is `LI_210` in the journal.
+
+    Two blocks of one module with the same limit keep their names.
+    """
     by_key = defaultdict(list)
     for row in alarms:
         module = row.values["tag"].rpartition(".")[0] or row.values["tag"]

@@ -26,16 +26,16 @@ CHOICES = {
 
 
 def says_no(text: str) -> bool:
-    """`N`, or a no with its reason, as in `No - shares the tapping`."""
+    """Whether the text is `N`, or a no with its reason, as in `No - shares the tapping`."""
     word = text_parsers.normalize(text)
     return word in text_parsers.NO or bool(re.match(r"no\s*[-,;:(—]", word))
 
 
-def yes_no_lines(grid: Grid, at: int) -> dict[bool, list[int]] | None:
+def yes_no_lines(grid: Grid, index: int) -> dict[bool, list[int]] | None:
     """The lines that say yes and those that say no, if the column holds nothing else."""
     found: dict[bool, list[int]] = {True: [], False: []}
-    for number, texts in grid.counting():
-        word = text_parsers.normalize(texts[at])
+    for number, texts in grid.included():
+        word = text_parsers.normalize(texts[index])
         if word in text_parsers.YES or word in text_parsers.NO:
             found[word in text_parsers.YES].append(number)
         elif not (text_parsers.is_empty(word) or text_parsers.is_unknown(word)):
@@ -44,10 +44,11 @@ def yes_no_lines(grid: Grid, at: int) -> dict[bool, list[int]] | None:
 
 
 def leave_out_disqualified(file: str, headers: Headers, grid: Grid, findings: Findings) -> None:
-    for at, (header, name) in enumerate(headers.targets):
-        if name != EXTRA or headers.is_mapped(at) or headers.is_export:
+    """Ask about each unused column of yes and no that may say which rows count, and leave out those that do not."""
+    for index, (header, name) in enumerate(headers.targets):
+        if name != EXTRA or headers.is_mapped(index) or headers.is_export:
             continue
-        lines = yes_no_lines(grid, at)
+        lines = yes_no_lines(grid, index)
         if lines is None:
             continue
         word = text_parsers.header_key(header)

@@ -18,12 +18,14 @@ EXTRA_SUFFIX = " (extra)"
 
 
 def spelling(header: str) -> str:
-    """Headers that differ only in case, spaces or punctuation are the same."""
+    """A header's key. Headers that differ only in case, spaces or punctuation have the same one."""
     return header_key(header) or header
 
 
 @dataclass(frozen=True)
 class Column:
+    """One column that an importer reads."""
+
     label: str
     spellings: str = ""  # other headers for it, with a bar between
     fallbacks: str = ""  # vaguer ones, which count only in a sheet that has no better
@@ -46,6 +48,8 @@ class Column:
 
 @dataclass(frozen=True)
 class TableSchema:
+    """The columns of one kind of table, and how its sheets are told from others."""
+
     kind: str  # of the job
     title: str
     key: str  # the column that every record needs
@@ -82,11 +86,18 @@ class TableSchema:
 
     @cached_property
     def vocabulary(self) -> HeaderSynonyms:
-        return HeaderSynonyms({name: f"{column.spellings}|{column.label}" for name, column in self.fields.items()})
+        spellings = {}
+        for name, column in self.fields.items():
+            spellings[name] = f"{column.spellings}|{column.label}"
+        return HeaderSynonyms(spellings)
 
     @cached_property
     def fallbacks(self) -> HeaderSynonyms:
-        return HeaderSynonyms({name: column.fallbacks for name, column in self.fields.items() if column.fallbacks})
+        spellings = {}
+        for name, column in self.fields.items():
+            if column.fallbacks:
+                spellings[name] = column.fallbacks
+        return HeaderSynonyms(spellings)
 
     def recognise(self, header: str) -> str | None:
         """The column that a header names, other than by a fallback."""

@@ -18,7 +18,10 @@ TABLES = ("register", "scenarios")  # those that share one upload page
 
 
 def import_table(actor: Actor, kind: str, files: "Iterable[File[Any]]", **options: Any) -> Job:
-    """`kind` is one of SCHEMAS. All take `dry_run`, `mapping` and `answers`; the other options are the kind's own."""
+    """Save the files and queue their import.
+
+    `kind` is one of SCHEMAS. All take `dry_run`, `mapping` and `answers`; the other options are the kind's own.
+    """
     actor.require(jobs.KINDS[kind].ability)
     check_answers(options.get("answers", {}))
     options["own_mapping"] = options.get("mapping", {})
@@ -26,7 +29,7 @@ def import_table(actor: Actor, kind: str, files: "Iterable[File[Any]]", **option
 
 
 def read_again(actor: Actor, job: Job, *, dry_run: bool = False, answers: Mapping[str, str] | None = None) -> Job:
-    """The same files, by today's reader and the site's present mapping and answers."""
+    """Queue the import of the same files, by today's reader and the site's present mapping and answers."""
     actor.require(Ability.EDIT)
     if job.kind not in SCHEMAS or not job.is_finished:
         raise InputError("Only a finished import of a table can be read again.")
@@ -34,7 +37,8 @@ def read_again(actor: Actor, job: Job, *, dry_run: bool = False, answers: Mappin
     if not kept or not all(default_storage.exists(str(upload.file.name)) for upload in kept):
         raise InputError("The files of this import are no longer kept. Send them again.")
     check_answers(answers or {})
-    options = {name: value for name, value in job.options.items() if name != "basis"}
+    options = dict(job.options)
+    options.pop("basis", None)
     options["dry_run"] = dry_run
     options["answers"] = {**_answers_for_these_files(job), **(answers or {})}
     return _submit(actor, job.kind, kept, _with_what_is_saved(actor, job.kind, options))
@@ -46,11 +50,17 @@ def preview_again(actor: Actor, job: Job) -> Job:
 
 def answer(actor: Actor, job: Job, answers: Mapping[str, str]) -> Job:
     """Answer questions of this job and preview its files again. Answers that hold for other files too are saved."""
-    questions = {question["key"]: question for question in (job.result or {}).get("questions", ())}
+    asked = (job.result or {}).get("questions", ())
+    questions = {question["key"]: question for question in asked}
     if unknown := answers.keys() - questions.keys():
         raise InputError(f"This import has no question {min(unknown)}.")
-    lasting = {key: text for key, text in answers.items() if questions[key]["is_saved"]}
-    save_answers(actor, lasting, job.kind, {key: _wording(questions[key], text) for key, text in lasting.items()})
+    lasting = {}
+    wordings = {}
+    for key, text in answers.items():
+        if questions[key]["is_saved"]:
+            lasting[key] = text
+            wordings[key] = _wording(questions[key], text)
+    save_answers(actor, lasting, job.kind, wordings)
     return read_again(actor, job, dry_run=True, answers=answers)
 
 
@@ -65,24 +75,31 @@ def confirm(actor: Actor, preview: Job) -> Job:
 
 
 def _wording(question: Mapping[str, Any], answer: str) -> str:
-    labels = {choice["value"]: choice["label"] for choice in question["choices"]}
+    labels = {}
+    for choice in question["choices"]:
+        labels[choice["value"]] = choice["label"]
     return f"{question['text']} — {labels.get(answer, answer)}"
 
 
 def _answers_for_these_files(job: Job) -> dict[str, str]:
-    """Without those that were saved when they were given, since the site may have changed or forgotten them."""
+    """The job's answers, without the saved ones, since the site may have changed or forgotten those."""
     saved = job.options.get("saved_answers", {})
-    return {key: text for key, text in job.options.get("answers", {}).items() if saved.get(key) != text}
+    given = job.options.get("answers", {})
+    return {key: text for key, text in given.items() if saved.get(key) != text}
 
 
 def _with_what_is_saved(actor: Actor, kind: str, options: dict[str, Any]) -> dict[str, Any]:
-    """The mapping and the answers are kept with the job, so that confirming reads the file as the preview did."""
+    """The options with the site's mapping and answers, so that confirming reads the file as the preview did."""
     mapping = mapping_of(actor.site, kind) | options.get("own_mapping", {})
     return {**options, "mapping": mapping, "saved_answers": answers_of(actor.site, kind)}
 
 
 def _submit(actor: Actor, kind: str, kept: list[Upload], options: dict[str, Any]) -> Job:
     earlier = actor.site.jobs.filter(uploads=kept[0], status=Job.Status.DONE)
-    options["replaces"] = [str(job.pk) for job in earlier if not job.options.get("dry_run")]
-    title = f"{SCHEMAS[kind].title}{' preview' if options.get('dry_run') else ''}: {uploads.job_title(kept)}"
+    options["replaces"] = []
+    for job in earlier:
+        if not job.options.get("dry_run"):
+            options["replaces"].append(str(job.pk))
+    suffix = " preview" if options.get("dry_run") else ""
+    title = f"{SCHEMAS[kind].title}{suffix}: {uploads.job_title(kept)}"
     return jobs.submit(actor, kind, title=title, options=options, uploads=kept)

@@ -1,4 +1,4 @@
-"""What teams write under Status. Only a word that says so loads a record as approved: `EvidenceRecord` or `Active` does not."""
+"""What teams write under Status. Only a word that says so loads a record as approved: `Done` or `Active` does not."""
 
 from alarmreg.core.models import Status
 from alarmreg.tabular.text_parsers import header_key
@@ -11,7 +11,17 @@ WORDS = {
     Status.REJECTED: "Rejected",
     Status.DISCARDED: "Discarded",
 }
-STATUSES = {header_key(word): status for status, words in WORDS.items() for word in words.split("|")}
+
+
+def _statuses_by_key() -> dict[str, Status]:
+    statuses = {}
+    for status, words in WORDS.items():
+        for word in words.split("|"):
+            statuses[header_key(word)] = status
+    return statuses
+
+
+STATUSES = _statuses_by_key()
 
 
 def status_named(text: str) -> Status | None:

@@ -19,28 +19,29 @@ TIME_UNIT = re.compile(
 def apply_unit_columns(headers: Headers, grid: Grid, unit_in_header: Callable[[int], str]) -> list[int]:
     """Write each row's unit after its bare numbers. The result has the places of the columns that gave units."""
     applied = []
-    for at, (header, name) in enumerate(headers.targets):
+    for index, (header, name) in enumerate(headers.targets):
         is_free = name in (EXTRA, "units") and not headers.is_export
         if not is_free or not (UNIT_HEADER.fullmatch(header.partition(" #")[0]) or FOR_ALL_TIMES.fullmatch(header)):
             continue
-        places = [place for place in _timed_places(headers, at) if not unit_in_header(place)]
+        timed = _timed_places(headers, index)
+        places = [place for place in timed if not unit_in_header(place)]
         for _, texts in grid.lines if places else ():
-            if TIME_UNIT.fullmatch(texts[at]):
+            if TIME_UNIT.fullmatch(texts[index]):
                 for place in places:
-                    texts[place] = text_parsers.in_unit(texts[place], texts[at].removeprefix("1"))
-        if places and all(map(TIME_UNIT.fullmatch, filter(None, grid.column(at)))):
-            applied.append(at)
+                    texts[place] = text_parsers.in_unit(texts[place], texts[index].removeprefix("1"))
+        if places and all(map(TIME_UNIT.fullmatch, filter(None, grid.column(index)))):
+            applied.append(index)
     return applied
 
 
-def _timed_places(headers: Headers, at: int) -> list[int]:
+def _timed_places(headers: Headers, index: int) -> list[int]:
     """The time or frequency before this column, or else after it. `Time units` is for a whole run of them."""
 
     def is_timed(place: int) -> bool:
         return bool(headers.schema.column(headers.names[place]).unit)
 
-    if headers.names[at] == "units" and any(name.endswith("setpoint") for name in headers.names):
+    if headers.names[index] == "units" and any(name.endswith("setpoint") for name in headers.names):
         return []  # they are the setpoint's
-    before = list(takewhile(is_timed, reversed(range(at))))
-    places = before or list(takewhile(is_timed, range(at + 1, len(headers.names))))
-    return places if FOR_ALL_TIMES.fullmatch(headers.texts[at]) else places[:1]
+    before = list(takewhile(is_timed, reversed(range(index))))
+    places = before or list(takewhile(is_timed, range(index + 1, len(headers.names))))
+    return places if FOR_ALL_TIMES.fullmatch(headers.texts[index]) else places[:1]

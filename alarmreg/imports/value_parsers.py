@@ -59,7 +59,7 @@ def field_parser(field: "models.Field[Any, Any]") -> CellParser | None:
 
 
 def _quantity_parser(field_name: str) -> CellParser:
-    """A number's unit is in its field's name."""
+    """The parser of a number, whose unit is in its field's name."""
     minutes = asking_for_unit(quantities.minutes, TIME_UNITS, "min", most=7 * 24 * 60)
     seconds = asking_for_unit(quantities.seconds, TIME_UNITS, "s", most=24 * 3600)
     if field_name in TIME_AVAILABLE:
@@ -85,12 +85,15 @@ def setpoint(cell: Cell) -> float | quantities.Measure | DiscreteState:
 
 
 def _bare_setpoint(cell: Cell) -> float:
-    """It is compared with the alarm's own, which a cell that shows 85% gives as 85."""
+    """A setpoint without a percent sign. It is compared with the alarm's own, which is 85 for a cell of 85%."""
     return quantities.number(cell.but(text=cell.text.removesuffix("%")))
 
 
 def asking_for_unit(parse: NumberParser, units: Mapping[str, str], usual: str, most: float) -> NumberParser:
-    """A bare length of time under a header without a unit is assumed to be in the usual one, unless it is over `most`."""
+    """A parser of lengths of time that asks for the unit where neither the cell nor its header gives one.
+
+    A bare length of time under a header without a unit is assumed to be in the usual one, unless it is over `most`.
+    """
 
     def in_unit(cell: Cell) -> float:
         if cell.unit or not text_parsers.BARE_NUMBER.fullmatch(text_parsers.normalize(cell.text)):
@@ -107,7 +110,7 @@ def from_text(parse: Parser) -> CellParser:
 
 
 def optional(parse: CellParser, *, blanks: tuple[str, ...] = ()) -> CellParser:
-    """A cell that is blank, or says that there is no value or that it is not known, gives None."""
+    """A parser that gives None for a cell that is blank, or says that there is no value or that it is not known."""
     return lambda cell: None if is_missing(cell.text) or cell.text.lower() in blanks else parse(cell)
 
 
@@ -129,7 +132,7 @@ def known(parse: Parser, text: str) -> Any:
 
 
 def name(text: str) -> str:
-    """`TBD` must not pass for a post or a piece of equipment that differs from all others."""
+    """A name, or blank for `TBD`, which must not pass for a post or equipment that differs from all others."""
     return "" if is_missing(text) else text
 
 
@@ -141,17 +144,21 @@ def names(text: str) -> list[str]:
 
 
 def choice(choices: Any, text: str) -> str:
-    values = {text_parsers.header_key(spelling): value for value, label in choices for spelling in (value, label)}
+    values = {}
+    for value, label in choices:
+        values[text_parsers.header_key(value)] = value
+        values[text_parsers.header_key(label)] = value
     if not is_missing(text) and text_parsers.header_key(text) not in values:
-        raise InputError(f"{text!r} is not one of: {', '.join(value for value, _ in choices)}.")
+        allowed = ", ".join(value for value, _ in choices)
+        raise InputError(f"{text!r} is not one of: {allowed}.")
     return str(values.get(text_parsers.header_key(text), ""))
 
 
 def spar_h_levels(part: str, text: str) -> dict[str, str]:
-    """`stress=high; procedures=poor`, or `nominal`."""
+    """The level of each SPAR-H factor, from `stress=high; procedures=poor` or `nominal`."""
     levels: dict[str, str] = {}
     for item in [] if text.lower() == "nominal" else split_names(text):
-        factor, *level = (re.sub(r"[\s-]+", "_", word.strip().lower()) for word in re.split("[=:]", item, maxsplit=1))
+        factor, *level = map(_as_identifier, re.split("[=:]", item, maxsplit=1))
         if not level or factor in levels:
             raise InputError(f"Cannot read {item!r}. Name each factor once, as in: stress=high; procedures=poor.")
         levels[factor] = level[0]
@@ -160,3 +167,7 @@ def spar_h_levels(part: str, text: str) -> dict[str, str]:
     except ValueError as error:
         raise InputError(str(error)) from error
     return levels
+
+
+def _as_identifier(words: str) -> str:
+    return re.sub(r"[\s-]+", "_", words.strip().lower())

@@ -30,7 +30,8 @@ class TableForm(forms.Form):
 def imports(request: HttpRequest, actor: Actor) -> HttpResponse:
     jobs = actor.site.jobs.filter(uploads__isnull=False).distinct().select_related("user")
     page = paginate(request, jobs, 25)
-    return render(request, "imports/imports.html", {"page": page, "busy": any(not job.is_finished for job in page)})
+    busy = any(not job.is_finished for job in page)
+    return render(request, "imports/imports.html", {"page": page, "busy": busy})
 
 
 @site_page(Ability.EDIT)

@@ -1,18 +1,19 @@
-"""The worker's side of an import."""
+"""The import of journal files or of a batch of events, as a job."""
 
 import json
 import logging
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 
 import polars as pl
 from django.utils import timezone
 
 from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import log, write_transaction
-from alarmreg.core.jobs import JobError, Result, handles, report_progress
+from alarmreg.core.audit import log
+from alarmreg.core.jobs import JobError, Result, handles, report_progress, write_once
 from alarmreg.core.models import Job
 from alarmreg.core.services.sites import consoles_named
 from alarmreg.core.services.uploads import local_paths
@@ -55,12 +56,12 @@ class ProgressReporter:
         self.told_at = time.monotonic()
 
     def reading(self, share: float, doing: str) -> None:
-        self._tell(READING_SHARE * share, doing)
+        self._report(READING_SHARE * share, doing)
 
     def storing(self, share: float) -> None:
-        self._tell(READING_SHARE + (1 - READING_SHARE) * share, "Storing events")
+        self._report(READING_SHARE + (1 - READING_SHARE) * share, "Storing events")
 
-    def _tell(self, share: float, doing: str) -> None:
+    def _report(self, share: float, doing: str) -> None:
         if time.monotonic() - self.told_at > REPORT_EVERY_S:
             report_progress(self.job, share, doing)
             self.told_at = time.monotonic()
@@ -68,41 +69,38 @@ class ProgressReporter:
 
 @handles("journal", Ability.INGEST)
 def import_journal(actor: Actor, job: Job) -> Result:
-    if earlier := _earlier_result(job):
-        return earlier
-    order = ImportOptions.model_validate(job.options)
-    meter = ProgressReporter(job)
+    options = ImportOptions.model_validate(job.options)
+    progress = ProgressReporter(job)
     with _remedies():
-        files = _read(job, order, meter)
-        routing = ConsoleRouting(actor.site, order.console, order.sent_at)
-        if order.replaces:
-            shares = Share.objects.filter(journal_import=order.replaces)
+        files = _read(job, options, progress)
+        routing = ConsoleRouting(actor.site, options.console, options.sent_at)
+        if options.replaces:
+            shares = Share.objects.filter(journal_import=options.replaces)
             routing.earlier = list(shares.values_list("console__name", flat=True))
         for file in files:
             routing.add(file)
-        result = summary(files, routing, dry_run=order.dry_run, new=_new_events(routing))
+        result = summary(files, routing, dry_run=options.dry_run, new=_new_events(routing))
         if "batch" not in job.options:
             result["warnings"] += without_nul(shared_name_warnings(actor.site, routing.journals))
-        if routing.journals and not order.dry_run:
-            return _store(actor, job, routing, result, meter)
+        if routing.journals and not options.dry_run:
+            return _store(actor, job, routing, result, progress)
         return result
 
 
 def _new_events(routing: ConsoleRouting) -> dict[str, int]:
     consoles = {console.name: console for console in routing.site.consoles.all()}
-    return {name: new_events(consoles.get(name), journals) for name, journals in routing.journals.items()}
+    counts = {}
+    for name, journals in routing.journals.items():
+        counts[name] = new_events(consoles.get(name), journals)
+    return counts
 
 
-def _earlier_result(job: Job) -> Result | None:
-    return JournalImport.objects.filter(job=job).values_list("summary", flat=True).first()
-
-
-def _read(job: Job, order: ImportOptions, meter: ProgressReporter) -> Sequence[JournalFile]:
+def _read(job: Job, options: ImportOptions, progress: ProgressReporter) -> Sequence[JournalFile]:
     if "batch" in job.options:
-        return [order.read_batch(job.site, json.loads(job.options["batch"]))]
+        return [options.read_batch(job.site, json.loads(job.options["batch"]))]
     with local_paths(job) as paths:
         names = [upload.name for upload in job.uploads.all()]
-        return order.read_files(job.site, list(zip(paths, names, strict=True)), meter.reading)
+        return options.read_files(job.site, list(zip(paths, names, strict=True)), progress.reading)
 
 
 def _tags_of(journals: Sequence[Journal]) -> set[str]:
@@ -110,11 +108,14 @@ def _tags_of(journals: Sequence[Journal]) -> set[str]:
     tags: set[str] = set()
     for journal in journals:
         events = journal.events
-        telling = [~pl.col("kind").is_in(["change", "other"]), pl.col("hidden")]
-        telling += [pl.col(name).is_not_null() for name in (*subjects_in(events), STATE) if name in events.columns]
+        is_about_an_alarm = [~pl.col("kind").is_in(["change", "other"]), pl.col("hidden")]
+        for name in (*subjects_in(events), STATE):
+            if name in events.columns:
+                is_about_an_alarm.append(pl.col(name).is_not_null())
         if HINTS in events.columns:
-            telling.append(hints_a_start())
-        tags.update(events.lazy().filter(pl.any_horizontal(telling)).select(pl.col("tag").unique()).collect()["tag"])
+            is_about_an_alarm.append(hints_a_start())
+        alarm_rows = events.lazy().filter(pl.any_horizontal(is_about_an_alarm))
+        tags.update(alarm_rows.select(pl.col("tag").unique()).collect()["tag"])
     return {tag[:300] for tag in tags}
 
 
@@ -126,13 +127,13 @@ def _words_of(journals: Sequence[Journal]) -> set[str]:
     return words
 
 
-def _store(actor: Actor, job: Job, routing: ConsoleRouting, result: Result, meter: ProgressReporter) -> Result:
+def _store(actor: Actor, job: Job, routing: ConsoleRouting, result: Result, progress: ProgressReporter) -> Result:
+    """Write the event files, and then name them in the database in one transaction."""
     began = timezone.now()
-    parts = writer.write(actor.site, routing.journals, meter.storing)
+    parts = writer.write(actor.site, routing.journals, progress.storing)
     tags = {name: _tags_of(journals) for name, journals in routing.journals.items()}
-    with write_transaction(actor, Ability.INGEST):
-        if earlier := _earlier_result(job):  # another worker was given the same job, and came first
-            return earlier
+
+    def record_import() -> Result:
         check_still_there(began)
         if replaced := job.options.get("replaces"):
             withdraw(actor, actor.site.journal_imports.get(pk=replaced), reason="Its files were read again.")
@@ -142,22 +143,30 @@ def _store(actor: Actor, job: Job, routing: ConsoleRouting, result: Result, mete
         consoles = consoles_named(actor, sorted(routing.journals))
         changed = []
         for name, console in consoles.items():
-            coverage = union(span for journal in routing.journals[name] for span in journal.coverage)
+            coverages = [journal.coverage for journal in routing.journals[name]]
+            coverage = union(chain.from_iterable(coverages))
             if writer.add(entry, console, parts[name], coverage, _words_of(routing.journals[name])):
                 changed.append(console)
-            Heard.objects.bulk_create(
-                [Heard(console=console, tag=tag) for tag in tags[name]], ignore_conflicts=True, batch_size=5000
-            )
+            annunciated = [Heard(console=console, tag=tag) for tag in tags[name]]
+            Heard.objects.bulk_create(annunciated, ignore_conflicts=True, batch_size=5000)
             record_seen_tags(actor.site, SeenTag.Source.JOURNAL, tags[name], console)
-        log(actor, "imported", entry, {"events": (None, {one["name"]: one["events"] for one in result["consoles"]})})
+        log(
+            actor,
+            "imported",
+            entry,
+            {"events": (None, {stored["name"]: stored["events"] for stored in result["consoles"]})},
+        )
         if changed:
             consoles_changed.send(JournalImport, site=actor.site, consoles=changed, cause=f"{entry} was imported")
             compact_after_commit(changed)
-    return result
+        return result
+
+    return write_once(actor, job, record_import)
 
 
 @contextmanager
 def _remedies() -> Iterator[None]:
+    """Turn a refusal into a JobError whose result names what would settle it."""
     try:
         yield
     except tuple(REMEDIES) as error:

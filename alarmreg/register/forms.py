@@ -10,6 +10,7 @@ from django.utils.html import format_html
 from alarmreg.common.formatting import join_with_and
 from alarmreg.core.forms import RevisionForm, form_field
 from alarmreg.core.models import Console
+from alarmreg.register.deadband import deadband_unit
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 from alarmreg.register.policy import Policy
 from alarmreg.register.tag_matching import TagMatcher
@@ -96,13 +97,14 @@ class AlarmForm(RevisionForm):
         units = self.cleaned_data.get("units", "")
         if self.cleaned_data.get("deadband") is None:
             self.cleaned_data["deadband_unit"] = ""
-        elif typed and units and Measure(0, typed).is_in(units):
-            if typed != "%":  # on a level in percent, either reading gives the same deadband
-                self.cleaned_data["deadband_unit"] = ""
-        elif typed and Measure(0, typed).is_in("%"):
-            self.cleaned_data["deadband_unit"] = "%"
         elif typed:
-            self.add_error("deadband", f"Give it in {units or 'the units of the setpoint'} or in %, not in {typed}.")
+            deadband = Measure(self.cleaned_data["deadband"], typed)
+            unit = deadband_unit(deadband, units, chosen=self.cleaned_data.get("deadband_unit", ""))
+            if unit is None:
+                allowed = units or "the units of the setpoint"
+                self.add_error("deadband", f"Give it in {allowed} or in %, not in {typed}.")
+            else:
+                self.cleaned_data["deadband_unit"] = unit
 
     def held_classes(self) -> list[str]:
         return list(self.record.latest.classes) if self.record else []

@@ -32,7 +32,8 @@ def identify(layer: Layer, lookup: AlarmLookup) -> None:
     if ALARM_TAG.match(layer.get("tag", "").upper()):
         return  # it means an alarm that the register lacks, whatever others the wording mentions
     tag = tag_in_wording(layer.get("name", ""), lookup, is_alarm=kind == "alarm")
-    if not tag and kind == "alarm" and not layer.get("tag") and lookup.find(loose_tag):
+    has_no_tag = not tag and not layer.get("tag")
+    if has_no_tag and kind == "alarm" and lookup.find(loose_tag):
         tag = loose_tag
     if not tag or (layer.get("tag") and not lookup.find(tag)):
         return
@@ -43,9 +44,12 @@ def identify(layer: Layer, lookup: AlarmLookup) -> None:
 
 
 def names_an_alarm(text: str, lookup: AlarmLookup, *, is_tag: bool) -> bool:
-    """A sentence may hold a slash or a colon, but is no path to a tag."""
+    """Whether the text is the name of a registered alarm."""
     found = lookup.find(text)
-    return bool(found) and (is_tag or found[0].match.status == "exact" or not re.search(r"\s.*\s|/", text))
+    if not found:
+        return False
+    is_sentence = re.search(r"\s.*\s|/", text)  # it may hold a slash or a colon, but is no path to a tag
+    return is_tag or found[0].match.status == "exact" or not is_sentence
 
 
 def tag_in_wording(wording: str, lookup: AlarmLookup, *, is_alarm: bool) -> str:
@@ -53,23 +57,31 @@ def tag_in_wording(wording: str, lookup: AlarmLookup, *, is_alarm: bool) -> str:
 
     If they name several, all are given. That matches no alarm, so the layer is listed for a person to settle.
     """
-    words = [word.strip(".:\"'")[:MAX_TAG_LENGTH] for word in WORD.findall(wording)[:MAX_WORDS]]
+    words = []
+    for word in WORD.findall(wording)[:MAX_WORDS]:
+        words.append(word.strip(".:\"'")[:MAX_TAG_LENGTH])
     mentions = []
-    for at, word in enumerate(words):
+    for index, word in enumerate(words):
         if not any(map(str.isdigit, word)):
             continue
-        if word[0].isdigit() and at > 0 and ALARM_TAG.fullmatch(f"{words[at - 1]} {word}"):
-            word = f"{words[at - 1]} {word}"
+        if word[0].isdigit() and index > 0 and ALARM_TAG.fullmatch(f"{words[index - 1]} {word}"):
+            word = f"{words[index - 1]} {word}"
         is_registered = any(map(str.isalpha, word)) and bool(lookup.matcher.matches(word))
         if is_registered or ALARM_TAG.fullmatch(word):
-            mentions.append(with_condition(word, words[at + 1 :], lookup))
+            mentions.append(with_condition(word, words[index + 1 :], lookup))
     mentions = list(dict.fromkeys(mentions))
-    of_alarms = [mention for mention in mentions if ALARM_TAG.match(mention.upper())]
+    of_alarms = []
+    for mention in mentions:
+        if ALARM_TAG.match(mention.upper()):
+            of_alarms.append(mention)
     return " or ".join(of_alarms or (mentions if is_alarm else []))
 
 
 def with_condition(tag: str, following: list[str], lookup: AlarmLookup) -> str:
-    """`LI-1 high high level alarm` is the HIHI alarm of a tag that has several."""
+    """The tag with the condition that the following words give, if it needs one.
+
+    `LI-1 high high level alarm` is the HIHI alarm of a tag that has several.
+    """
     if len(lookup.find(tag)) < 2:
         return tag
     for length in (2, 1):

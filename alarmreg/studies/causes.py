@@ -34,7 +34,7 @@ def further_cause_column(name: str, schema: TableSchema) -> tuple[str, Column] |
 
 
 def with_numbered_causes(headers: Sequence[str], names: Sequence[str], schema: TableSchema) -> list[str]:
-    """`Cause 1` is the initiating event, and `Cause 2` a further one."""
+    """The columns' names, with `Cause 1` as the initiating event and `Cause 2` as a further one."""
     numbered = {}
     for at, header in enumerate(headers):
         found = NUMBER.search(header)
@@ -53,14 +53,23 @@ def with_numbered_causes(headers: Sequence[str], names: Sequence[str], schema: T
 
 
 class CauseReader:
+    """Reads a sheet's further causes, and the columns that multiply its initiating frequency."""
+
     def __init__(self, sheet: Sheet) -> None:
         self.sheet = sheet
         places = sheet.headers.places
-        self.numbers = [found[2] for name in places if (found := FURTHER.fullmatch(name)) and found[1] == EVENT]
-        self.multipliers = self.settle_multipliers() if FREQUENCY in places else []
+        self.numbers = []  # of the further causes
+        for name in places:
+            found = FURTHER.fullmatch(name)
+            if found and found[1] == EVENT:
+                self.numbers.append(found[2])
+        self.multipliers = self.confirmed_multipliers() if FREQUENCY in places else []
 
-    def settle_multipliers(self) -> list[str]:
-        """Six pumps fail six times as often as one. The sheet's frequency may be for one, or for all."""
+    def confirmed_multipliers(self) -> list[str]:
+        """The headers of the columns by which the user says that the initiating frequency is multiplied.
+
+        Six pumps fail six times as often as one. The sheet's frequency may be for one, or for all.
+        """
         columns = []
         for at in self.sheet.unused_places():
             header = self.sheet.headers.texts[at]
@@ -70,7 +79,7 @@ class CauseReader:
                 continue
             question = f"Is the initiating frequency to be multiplied by {header!r}?"
             choices = {"multiply": "Yes: the frequency is for one of them", "ignore": "No: it is for all of them"}
-            if self.sheet.ask_of_unused(at, question, choices) == "multiply":
+            if self.sheet.ask_about_unused(at, question, choices) == "multiply":
                 columns.append(header)
         return columns
 
@@ -83,7 +92,10 @@ class CauseReader:
                     row.values[FREQUENCY] *= count
 
     def further_causes(self, row: Row) -> Iterator[dict[str, Any]]:
-        """A frequency that stands alone after all the causes is that of each."""
+        """The event and the frequency of each further cause in the row.
+
+        A frequency that stands alone after all the causes is that of each.
+        """
         for number in self.numbers:
             event = f"{EVENT}_{number}"
             frequency = f"{FREQUENCY}_{number}"

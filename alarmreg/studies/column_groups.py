@@ -33,7 +33,7 @@ class ColumnGroup:
     number: int | None
     columns: dict[str, str]  # by part
     conditions: list[str]  # columns in which a no says that the safeguard is no IPL
-    objections: list[CreditExclusion] = field(default_factory=list)  # likewise, in unused columns
+    exclusions: list[CreditExclusion] = field(default_factory=list)  # likewise, in unused columns
     sorts_ipls: bool = False  # its type column tells IPLs from mere safeguards
 
     @property
@@ -44,30 +44,40 @@ class ColumnGroup:
     def figures(self) -> list[str]:
         return [self.columns[part] for part in FIGURE_PARTS if part in self.columns]
 
-    def objecting_headers(self, row: Row) -> list[str]:
-        return [each.header for each in self.objections if row.extra[each.header] in each.texts]
+    def excluding_headers(self, row: Row) -> list[str]:
+        """The headers of the unused columns that take this row's credit away."""
+        headers = []
+        for exclusion in self.exclusions:
+            if row.extra[exclusion.header] in exclusion.texts:
+                headers.append(exclusion.header)
+        return headers
 
     def text(self, row: Row, part: str) -> str:
         return name(row.text(self.columns.get(part, "")))
 
 
 class SheetLayout:
+    """The groups of columns of one sheet, and the parsers that their cells call for."""
+
     def __init__(self, sheet: Sheet) -> None:
         self.sheet = sheet
         self.parsers: dict[str, CellParser] = {}  # in place of the schema's
         self.groups = groups_of(sheet)
         self.mixed: set[str] = set()  # columns with figures in some rows and names in others
         for group in self.groups:
-            self.settle_flags(group)
-            self.settle_label(group)
+            self.find_ipl_flag(group)
+            self.classify_label(group)
             if column := group.columns.get("credit"):
                 self.parsers[column] = orders_of_magnitude.credit_parser(sheet, column)
-            self.settle_objections(group)
-        self.settle_loose_columns()
-        self.settle_scale()
+            self.find_exclusions(group)
+        self.assign_loose_columns()
+        self.choose_scale()
 
-    def settle_flags(self, group: ColumnGroup) -> None:
-        """A column of yes and no under `IPL` or `Credit` says whether the safeguard is one. An empty one says nothing."""
+    def find_ipl_flag(self, group: ColumnGroup) -> None:
+        """Find the column of yes and no that says whether the group's safeguard is an IPL.
+
+        A column of yes and no under `IPL` or `Credit` says whether the safeguard is one. An empty one says nothing.
+        """
         columns = group.columns
         if "credited" in columns and not orders_of_magnitude.filled(self.sheet, columns["credited"]):
             del columns["credited"]
@@ -78,26 +88,33 @@ class SheetLayout:
                 self.parsers[columns[part]] = optional(quantities.yes_no)
                 columns["credited"] = columns.pop(part)
 
-    def settle_objections(self, group: ColumnGroup) -> None:
+    def find_exclusions(self, group: ColumnGroup) -> None:
         if group.figures:
-            places = [at for at in self.sheet.unused_places() if self.may_be_about(group, at)]
-            group.objections = excluding_columns(self.sheet, places, group.figures[0])
+            places = []
+            for index in self.sheet.unused_places():
+                if self.may_be_about(group, index):
+                    places.append(index)
+            group.exclusions = excluding_columns(self.sheet, places, group.figures[0])
         group.sorts_ipls = "ipl" in map(str.lower, self.sheet.texts(group.columns.get("kind", "")))
 
-    def may_be_about(self, group: ColumnGroup, at: int) -> bool:
-        """An unused column goes with the group before it. With a row for each layer, it may stand anywhere."""
-        own = [self.sheet.headers.places[column] for column in [*group.columns.values(), *group.conditions]]
-        if (group.family, group.number) != ("layer", None):
-            is_last_column = not any(map(entry_field, self.sheet.headers.names[at:]))
-            is_the_scenarios = is_last_column and not is_about_a_layer(self.sheet.headers.texts[at])
-            return min(own) < at <= max(own) + 1 and not is_the_scenarios
-        if min(own) < at <= max(own) + 1:
-            return True
-        follows_another = at > 0 and entry_field(self.sheet.headers.names[at - 1]) is not None
-        return (at == min(own) - 1 and not follows_another) or changes_within_a_scenario(self.sheet, at)
+    def may_be_about(self, group: ColumnGroup, index: int) -> bool:
+        """Whether an unused column may be about this group.
 
-    def settle_label(self, group: ColumnGroup) -> None:
-        """Under a bare `IPL 1` or `BadActorFix`, teams write the layer's name or its figure."""
+        It goes with the group before it. With a row for each layer, it may stand anywhere.
+        """
+        columns = [*group.columns.values(), *group.conditions]
+        own = [self.sheet.headers.places[column] for column in columns]
+        if (group.family, group.number) != ("layer", None):
+            is_last_column = not any(map(entry_field, self.sheet.headers.names[index:]))
+            is_the_scenarios = is_last_column and not is_about_a_layer(self.sheet.headers.texts[index])
+            return min(own) < index <= max(own) + 1 and not is_the_scenarios
+        if min(own) < index <= max(own) + 1:
+            return True
+        follows_another = index > 0 and entry_field(self.sheet.headers.names[index - 1]) is not None
+        return (index == min(own) - 1 and not follows_another) or changes_within_a_scenario(self.sheet, index)
+
+    def classify_label(self, group: ColumnGroup) -> None:
+        """Find out whether a bare `IPL 1` or `Relief` holds the layer's name or its value. Teams write either."""
         columns = group.columns
         texts = orders_of_magnitude.filled(self.sheet, columns.get("label", ""))
         figures = set(filter(LOOKS_LIKE_A_FIGURE.fullmatch, texts))
@@ -110,7 +127,7 @@ class SheetLayout:
                 self.parsers[column] = optional(quantities.probability)
                 del columns["label"]
             else:
-                self.parsers[column] = _figure_or_text
+                self.parsers[column] = _probability_or_text
                 self.mixed.add(column)
         elif texts and figures == texts and columns.keys() & {"name", "safeguard"}:
             del columns["label"]  # it only numbers the layers
@@ -118,18 +135,19 @@ class SheetLayout:
             columns.pop("safeguard", None)  # that lists what the HAZOP found, and this what the LOPA credits
 
     def drop_totals(self, group: ColumnGroup) -> None:
-        """If `BadActorFix` holds its own figures, a bare `PFD` after it is the total of the layers."""
+        """Drop a bare `PFD` after a column such as `Relief` that holds its own values: it is the total of the layers."""
         for part in group.columns.keys() & FIGURE_PARTS:
             column = group.columns[part]
             header = entry_header(self.sheet.headers.by_column[column])
             if header and not header.family:
                 del group.columns[part]
-                message = f"{group.title} has its figures in another column, so this is taken for a total: not used."
+                message = f"{group.title} has its values in another column, so this is taken for a total: not used."
                 self.sheet.findings.warn(self.sheet.place(), column, message)
 
-    def settle_loose_columns(self) -> None:
-        """A `Tag` that stands before the cause is the vessel's, unless it changes within a scenario."""
-        layer = next((group for group in self.groups if (group.family, group.number) == ("layer", None)), None)
+    def assign_loose_columns(self) -> None:
+        """Ask whose a `Tag` before the cause is. It is assumed to be the vessel's, unless it changes within a scenario."""
+        by_key = {(group.family, group.number): group for group in self.groups}
+        layer = by_key.get(("layer", None))
         for own, column in LOOSE.items():
             if layer is None or not orders_of_magnitude.filled(self.sheet, column):
                 continue
@@ -139,20 +157,22 @@ class SheetLayout:
             if self.sheet.ask("owner", column, question, choices, assumed=assumed) == "layer":
                 layer.columns[own.removeprefix("layer_")] = column
 
-    def settle_scale(self) -> None:
+    def choose_scale(self) -> None:
         probabilities = []
         for group in self.groups:
-            probabilities += [group.columns[part] for part in ("pfd", "probability") if part in group.columns]
+            for part in ("pfd", "probability"):
+                if part in group.columns:
+                    probabilities.append(group.columns[part])
         for column in orders_of_magnitude.columns_in_orders(self.sheet, probabilities):
             self.parsers[column] = optional(orders_of_magnitude.from_order)
 
 
-def _figure_or_text(cell: Cell) -> float | str:
+def _probability_or_text(cell: Cell) -> float | str:
     return quantities.probability(cell) if LOOKS_LIKE_A_FIGURE.fullmatch(cell.text) else cell.text
 
 
 def groups_of(sheet: Sheet) -> list[ColumnGroup]:
-    """From left to right, except that numbered layers come in the order of their numbers."""
+    """The sheet's groups from left to right, except that numbered layers come in the order of their numbers."""
     families: dict[str, dict[int | None, ColumnGroup]] = defaultdict(dict)
     for column in sheet.headers.places:
         if entry := entry_field(column):

@@ -35,12 +35,12 @@ PART_PARSERS: dict[str, CellParser] = {
 
 
 def text_unless_ditto(cell: Cell) -> str:
-    """A blank goes on from the row above."""
+    """The cell's text, or blank for a ditto mark. A blank goes on from the row above."""
     return "" if DITTO.fullmatch(cell.text) else cell.text
 
 
 def frequency_if_readable(cell: Cell) -> float | None:
-    """For a column that is only compared, and so must not hold up an import."""
+    """The frequency or None, for a column that is only compared and so must not hold up an import."""
     try:
         return quantities.per_year(cell.but(answer_to=nobody_answers))
     except InputError:
@@ -106,21 +106,28 @@ FIELDS = {
     "loose_tag": Column("Tag of the vessel or of the layer"),
     "loose_equipment": Column("Equipment of the scenario or of the layer", parse=from_text(value_parsers.names)),
 }
-OFFERED = (
-    *(
-        f"layer_{part}"
-        for part in ("name", "kind", "tag", "pfd", "rrf", "credit", "credited", "equipment", "responder")
-    ),
-    *(f"layer_{number}_{part}" for number in range(1, 7) for part in ("name", "tag", "pfd")),
-    *(f"initiating_{part}_{number}" for number in (2, 3) for part in ("event", "per_year")),
-    *("bpcs_pfd", "alarm_tag", "alarm_pfd", "sif_tag", "sif_pfd", "relief_tag", "relief_pfd", "other_pfd"),
-    *("enabling_name", "enabling_probability", "conditional_name", "conditional_probability"),
-    *("ignition_probability", "presence_probability", "harm_probability"),
-)
+
+
+def _offered_columns() -> tuple[str, ...]:
+    """The columns of layers, modifiers and further causes that the mapping page lists."""
+    names = []
+    for part in ("name", "kind", "tag", "pfd", "rrf", "credit", "credited", "equipment", "responder"):
+        names.append(f"layer_{part}")
+    for number in range(1, 7):
+        names += [f"layer_{number}_name", f"layer_{number}_tag", f"layer_{number}_pfd"]
+    for number in (2, 3):
+        names += [f"initiating_event_{number}", f"initiating_per_year_{number}"]
+    names += ["bpcs_pfd", "alarm_tag", "alarm_pfd", "sif_tag", "sif_pfd", "relief_tag", "relief_pfd", "other_pfd"]
+    names += ["enabling_name", "enabling_probability", "conditional_name", "conditional_probability"]
+    names += ["ignition_probability", "presence_probability", "harm_probability"]
+    return tuple(names)
+
+
+OFFERED = _offered_columns()
 
 
 def entry_column(header: str) -> tuple[str, Column] | None:
-    """What a header says alone. `in_context` then gives a bare `PFD` or `Tag` to the layer beside it."""
+    """The column that a header names by itself. `in_context` then gives a bare `PFD` or `Tag` to the layer beside it."""
     if FURTHER.fullmatch(header):
         return further_cause_column(header, SCENARIOS)
     name = header if entry_field(header) else _field_named_by(header)
@@ -146,9 +153,13 @@ def _wording_of(field: EntryField) -> Callable[[float], str] | None:
 
 
 def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
+    """The columns' names, corrected by where each stands in the sheet."""
     names = with_numbered_causes(headers, names, SCENARIOS)
-    own = {at for at, name in enumerate(names) if name in FIELDS or name == LEFT_OUT or FURTHER.fullmatch(name)}
-    shared = {at for at in own if spelling(REPEAT.sub("", headers[at])) in SHARED_HEADERS and _follows_entry(names, at)}
+    own = {at for at, name in enumerate(names) if _is_the_scenarios(name)}
+    shared = set()
+    for at in own:
+        if spelling(REPEAT.sub("", headers[at])) in SHARED_HEADERS and _follows_entry(names, at):
+            shared.add(at)
     entries = EntryColumns(headers, own - shared)
     renamed = []
     for at, name in enumerate(names):
@@ -162,6 +173,11 @@ def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
     if "scenario" not in renamed and "#" in headers:
         renamed[headers.index("#")] = "scenario"
     return renamed
+
+
+def _is_the_scenarios(name: str) -> bool:
+    """Whether the column is no layer's or modifier's."""
+    return name in FIELDS or name == LEFT_OUT or bool(FURTHER.fullmatch(name))
 
 
 def _follows_entry(names: Sequence[str], at: int) -> bool:

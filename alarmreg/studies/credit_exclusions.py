@@ -38,7 +38,7 @@ class CreditExclusion(NamedTuple):
 
 
 def says_not_credited(wording: str) -> bool:
-    """As `Check valve - not credited` and `High-high trip (proposed)` do."""
+    """Whether a wording denies its own credit, as `Check valve - not credited` and `High-high trip (proposed)` do."""
     remarks = map(str.strip, REMARK_BREAK.split(wording))
     return any(map(NOT_IN_PLACE.fullmatch, remarks)) or bool(NO_CREDIT.search(wording) or STILL_TO_COME.match(wording))
 
@@ -54,7 +54,7 @@ def excludes_credit(text: str, header: str = "") -> bool:
 
 
 def is_about_credit(header: str) -> bool:
-    """`Meets IPL criteria` is, and `Further IPL needed` is not."""
+    """Whether a header is about a layer's credit. `Meets IPL criteria` is, and `Further IPL needed` is not."""
     return bool(ABOUT_CREDIT.search(header)) and not re.search("requir|need|further|addition", header, re.IGNORECASE)
 
 
@@ -62,37 +62,47 @@ def is_about_a_layer(header: str) -> bool:
     return is_about_credit(header) or bool(ABOUT_BEING_IN_PLACE.search(header) or YES_IS_BAD.search(header))
 
 
-def excluding_cells(sheet: Sheet, at: int, figures: str) -> frozenset[str]:
-    """Where the team ticks what it credits, a blank beside a figure is a no."""
-    header = sheet.headers.texts[at]
-    texts = {text for text, figure in zip(sheet.grid.column(at), sheet.texts(figures), strict=True) if figure}
+def excluding_cells(sheet: Sheet, index: int, figures: str) -> frozenset[str]:
+    """The texts of a column that would take away the credit of a value beside them.
+
+    Where the team ticks what it credits, a blank is one of them.
+    """
+    header = sheet.headers.texts[index]
+    texts = set()
+    for text, value in zip(sheet.grid.column(index), sheet.texts(figures), strict=True):
+        if value:
+            texts.add(text)
     against = {text for text in texts if excludes_credit(text, header)}
-    has_ticks = any(text_parsers.normalize(text) in text_parsers.YES and not text.isdigit() for text in texts)
-    if "" in texts and has_ticks and is_about_credit(header) and not YES_IS_BAD.search(header):
+    ticks_mean_credit = is_about_credit(header) and not YES_IS_BAD.search(header)
+    if "" in texts and ticks_mean_credit and any(map(_is_tick, texts)):
         against.add("")
     return frozenset(against)
 
 
+def _is_tick(text: str) -> bool:
+    return text_parsers.normalize(text) in text_parsers.YES and not text.isdigit()
+
+
 def excluding_columns(sheet: Sheet, places: Collection[int], figures: str) -> list[CreditExclusion]:
     """Those of the columns at these places in which a cell, as the user confirms, takes away the figure beside it."""
-    objections = []
-    for at in places:
-        header = sheet.headers.texts[at]
-        against = excluding_cells(sheet, at, figures)
+    exclusions = []
+    for index in places:
+        header = sheet.headers.texts[index]
+        against = excluding_cells(sheet, index, figures)
         if not against:
             continue
         said = f"says {max(against)!r}" if max(against) else "is blank"
         question = f"{header!r} {said} beside a safeguard or a modifier. Does that take away its credit?"
-        if sheet.ask_of_unused(at, question, CHOICES) == "no-credit":
-            objections.append(CreditExclusion(header, against))
-    return objections
+        if sheet.ask_about_unused(index, question, CHOICES) == "no-credit":
+            exclusions.append(CreditExclusion(header, against))
+    return exclusions
 
 
-def changes_within_a_scenario(sheet: Sheet, at: int) -> bool:
-    """If it does, the column is about each row's layer, and not about the scenario."""
+def changes_within_a_scenario(sheet: Sheet, index: int) -> bool:
+    """Whether the column differs between one scenario's rows. If so, it is about each row's layer."""
     first: dict[str, str] = {}
     scenario = ""
-    for key, text in zip(sheet.texts("scenario"), sheet.grid.column(at), strict=True):
+    for key, text in zip(sheet.texts("scenario"), sheet.grid.column(index), strict=True):
         scenario = key or scenario
         if first.setdefault(scenario, text) != text and text:
             return True

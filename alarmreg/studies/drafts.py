@@ -28,6 +28,8 @@ PLAIN_TYPES = re.compile(
 
 @dataclass(eq=False)
 class ScenarioDraft:
+    """One cause and consequence of a study, before it is matched to a scenario of the site."""
+
     place: Location
     name: str
     values: dict[str, Any] = field(default_factory=dict)  # only what the file speaks of
@@ -60,7 +62,7 @@ def pair_of(values: Mapping[str, Any]) -> tuple[str, str]:
 
 
 def layer_kind(stated: str, name: str) -> LayerKind:
-    """By the stated type, or by the name if that says nothing known. One in which a person acts is an alarm."""
+    """The kind of a layer, by its stated type or else by its name. One in which a person acts is an alarm."""
     if needs_a_person(stated) or needs_a_person(name) or PROCEDURE.search(stated):
         return "alarm"
     kind = _kind_in(stated) or _kind_in(name) or "other"
@@ -78,9 +80,8 @@ def described_layer(wording: str, stated_type: str) -> dict[str, Any]:
     """A layer's kind and name. A type that says more than the kind does, such as `Manual trip`, stays in the name."""
     kind = layer_kind(stated_type, wording)
     is_plain = PLAIN_TYPES.fullmatch(stated_type) and layer_kind(stated_type, "") == kind
-    is_bare_tag = kind != "alarm" and re.fullmatch(
-        r"\S*\d\S*", wording
-    )  # it is compared with the initiator's equipment
-    if is_plain or is_bare_tag or stated_type.lower() in ("other", "ipl", "") or stated_type.lower() in wording.lower():
+    is_bare_tag = kind != "alarm" and re.fullmatch(r"\S*\d\S*", wording)  # compared with the initiator's equipment
+    type_adds_nothing = stated_type.lower() in ("other", "ipl", "") or stated_type.lower() in wording.lower()
+    if is_plain or is_bare_tag or type_adds_nothing:
         return {"kind": kind, "name": wording}
     return {"kind": kind, "name": f"{wording} ({stated_type})" if wording else stated_type}

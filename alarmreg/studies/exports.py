@@ -40,20 +40,25 @@ ENTRY_COLUMNS = [
 def scenario_sheet(site: Site) -> Sheet:
     """The latest revisions, in a form that imports again with no change."""
     columns = [*SCENARIO_COLUMNS, *ENTRY_COLUMNS]
-    rows = (
-        row for scenario in site.scenarios.filter(retired=False).select_related("latest") for row in rows_of(scenario)
-    )
-    return columns, ([cell(row.get(column)) for column in columns] for row in rows)
+
+    def rows() -> Iterator[list[object]]:
+        for scenario in site.scenarios.filter(retired=False).select_related("latest"):
+            for row in rows_of(scenario):
+                yield [cell(row.get(column)) for column in columns]
+
+    return columns, rows()
 
 
 def rows_of(scenario: Scenario) -> Iterator[dict[str, Any]]:
     revision = scenario.latest
-    own = {name: getattr(revision, name) for name in SCENARIO_COLUMNS if name != "name"}
+    own = {name: getattr(revision, name) for name in SCENARIO_COLUMNS[1:]}  # the name is the record's
     layers = map(partial(prefixed, "layer"), revision.layers)
-    modifiers = (prefixed(each.get("kind", "conditional"), each) for each in revision.modifiers)
+    modifiers = []
+    for modifier in revision.modifiers:
+        modifiers.append(prefixed(modifier.get("kind", "conditional"), modifier))
     nothing: dict[str, Any] = {}
-    for first, one, other in zip_longest([own], layers, modifiers, fillvalue=nothing):
-        yield {"name": scenario.name, **first, **one, **other}
+    for first, layer, modifier in zip_longest([own], layers, modifiers, fillvalue=nothing):
+        yield {"name": scenario.name, **first, **layer, **modifier}
 
 
 def prefixed(group: str, entry: dict[str, Any]) -> dict[str, Any]:

@@ -1,8 +1,9 @@
+"""The import of a study's scenarios, as a job."""
+
 from copy import deepcopy
 
 from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import write_transaction
 from alarmreg.core.jobs import Result, report_progress
 from alarmreg.core.models import Job
 from alarmreg.core.services.uploads import local_paths
@@ -34,19 +35,23 @@ def import_scenarios(actor: Actor, job: Job) -> Result:
         tags.update(filter(None, planner.tags))
         return {"unmatched": unmatched, "as_read": [] if findings.errors else scenarios_as_read(planned)}
 
-    result = plan_and_write(actor, job, findings, fill)
-    if tags and not result["dry_run"]:
-        with write_transaction(actor, Ability.EDIT):
+    def record_tags() -> None:
+        if tags:
             record_seen_tags(actor.site, SeenTag.Source.STUDY, tags)
-    return result
+
+    return plan_and_write(actor, job, findings, fill, also_write=record_tags)
 
 
 def read_drafts(job: Job, findings: Findings) -> list[ScenarioDraft]:
     with local_paths(job) as paths:
-        files = [(path, upload.name) for path, upload in zip(paths, job.uploads.all(), strict=True)]
+        names = [upload.name for upload in job.uploads.all()]
+        files = list(zip(paths, names, strict=True))
         studies = [file for file in files if is_study(*file)]
         if not studies:
             return read_workbook(job, paths, findings)
         if len(studies) < len(files):
             raise InputError("Import Open-PHA studies and workbooks one kind at a time.")
-        return [draft for path, name in studies for draft in read_study(path, name, findings)]
+        drafts = []
+        for path, name in studies:
+            drafts += read_study(path, name, findings)
+        return drafts

@@ -13,7 +13,7 @@ from alarmreg.studies.layer_headers import FAMILIES, EntryHeader, entry_header, 
 
 FIGURES = {"pfd", "rrf", "credit"}
 LAYER_PARTS = {
-    "label": "name or figure",
+    "label": "name or value",
     "name": "description",
     "safeguard": "safeguard",
     "kind": "type",
@@ -27,7 +27,7 @@ LAYER_PARTS = {
     "responder": "responder",
 }
 MODIFIER_PARTS = {
-    "label": "name or figure",
+    "label": "name or value",
     "name": "description",
     "probability": "probability",
     "credit": "credits",
@@ -36,6 +36,8 @@ FIELD = re.compile(rf"({'|'.join(FAMILIES)})(?:_(\d+))?_({'|'.join(LAYER_PARTS |
 
 
 class EntryField(NamedTuple):
+    """A column's name, taken apart: which layer or modifier it is of, and what it says of that."""
+
     family: str
     number: int | None
     part: str
@@ -53,8 +55,9 @@ class EntryField(NamedTuple):
 
 
 def field_name(group: EntryHeader, part: str) -> str:
-    is_pfd = part == "probability" and not is_modifier(group.family)
-    return f"{group.group}_{'pfd' if is_pfd else part}"
+    if part == "probability" and not is_modifier(group.family):
+        part = "pfd"
+    return f"{group.group}_{part}"
 
 
 def entry_field(name: str) -> EntryField | None:
@@ -65,7 +68,10 @@ def entry_field(name: str) -> EntryField | None:
 
 
 class EntryColumns:
-    """Reads a sheet's headers from left to right. `taken` are the positions of the scenario's own columns."""
+    """Gives each header of a sheet to a layer or a modifier, from left to right.
+
+    Reads a sheet's headers from left to right. `taken` are the positions of the scenario's own columns.
+    """
 
     def __init__(self, headers: Sequence[str], taken: Collection[int]) -> None:
         self.headers = headers
@@ -76,7 +82,10 @@ class EntryColumns:
             if position not in taken and (parsed := self.parse(position)):
                 self.parsed[position] = parsed
         self.give_alarm_columns_to_the_layer()
-        self.groups = {position: parsed for position, parsed in self.parsed.items() if parsed.family}
+        self.groups: dict[int, EntryHeader] = {}  # the headers that name their group
+        for position, parsed in self.parsed.items():
+            if parsed.family:
+                self.groups[position] = parsed
         for position, parsed in self.groups.items():
             self.assign(position, parsed, parsed.part)
         for position, parsed in self.parsed.items():
@@ -84,7 +93,10 @@ class EntryColumns:
                 self.place_bare(position, parsed)
 
     def parse(self, position: int) -> EntryHeader | None:
-        """The reader numbers a header that repeats. A second `IPL` is a second layer; a second `PFD` is its PFD."""
+        """What the header at this position says.
+
+        The reader numbers a header that repeats. A second `IPL` is a second layer; a second `PFD` is its PFD.
+        """
         header = self.headers[position]
         first = REPEAT.sub("", header)
         if first == header or first not in self.headers[:position]:
@@ -95,12 +107,19 @@ class EntryColumns:
         return parsed
 
     def give_alarm_columns_to_the_layer(self) -> None:
-        """In `IPL, Alarm tag, Operator action, PFD` the middle columns describe the IPL, and are no layer themselves."""
+        """Treat an alarm's columns as the layer's where the sheet has one layer.
+
+        In `IPL, Alarm tag, Operator action, PFD` the middle columns describe the IPL, and are no layer themselves.
+        """
         headers = list(self.parsed.values())
-        families = {parsed.family for parsed in headers if parsed.family and not is_modifier(parsed.family)}
+        families = set()
+        for parsed in headers:
+            if parsed.family and not is_modifier(parsed.family):
+                families.add(parsed.family)
         figures = [parsed for parsed in headers if parsed.part in FIGURES]
         has_own_figure = any(parsed.family == "alarm" for parsed in figures)
-        if families != {"layer", "alarm"} or has_own_figure or len({parsed.part for parsed in figures}) != len(figures):
+        repeats_a_figure = len({parsed.part for parsed in figures}) != len(figures)
+        if families != {"layer", "alarm"} or has_own_figure or repeats_a_figure:
             return
         for position, parsed in list(self.parsed.items()):
             if parsed.family == "alarm" and parsed.part == "tag":
@@ -115,6 +134,7 @@ class EntryColumns:
         return before >= 0 and before not in self.taken and names_an_uncredited_layer(self.headers[before])
 
     def place_bare(self, position: int, parsed: EntryHeader) -> None:
+        """Give a header that names no group, such as `PFD`, to the group that it stands beside."""
         if parsed.number is not None:
             self.assign(position, EntryHeader("layer", parsed.number), parsed.part)
             return
@@ -123,12 +143,17 @@ class EntryColumns:
                 self.assign(position, group, parsed.part)
                 return
         # A sheet with a row for each layer may have that layer's columns anywhere.
-        layers = {group.group for group in self.groups.values() if not is_modifier(group.family)}
+        layers = self.layer_groups()
         only = EntryHeader("layer")
         is_vague = parsed.part in ("name", "kind", "probability")
         is_second_figure = parsed.part in FIGURES and self.has_figure(only)
-        if layers <= {"layer"} and self.fits(only, parsed.part) and not (is_vague or is_second_figure):
+        may_be_the_layers = not is_vague and not is_second_figure
+        if layers <= {"layer"} and may_be_the_layers and self.fits(only, parsed.part):
             self.assign(position, only, parsed.part)
+
+    def layer_groups(self) -> set[str]:
+        headers = self.groups.values()
+        return {header.group for header in headers if not is_modifier(header.family)}
 
     def neighbour(self, position: int, step: int) -> EntryHeader | None:
         """The nearest group on one side, unless one of the scenario's own columns comes first."""
@@ -142,7 +167,7 @@ class EntryColumns:
     def fits(self, group: EntryHeader, part: str) -> bool:
         if is_modifier(group.family):
             return part in MODIFIER_PARTS and self.is_free(group, part)
-        is_only_layer = {each.group for each in self.groups.values() if not is_modifier(each.family)} == {"layer"}
+        is_only_layer = self.layer_groups() == {"layer"}
         if part in FIGURES and self.has_figure(group) and not is_only_layer:
             return False  # after the last of several layers, it is more likely their total
         return part == "qualifies" or self.is_free(group, part)

@@ -82,6 +82,8 @@ MAX_HEADER_LENGTH = 120
 
 
 class Term(NamedTuple):
+    """Words that a header may have, and what they stand for."""
+
     role: str  # family, part, number or filler
     name: str
     pattern: re.Pattern[str]
@@ -101,9 +103,11 @@ TERMS = [
 
 @dataclass(frozen=True)
 class EntryHeader:
+    """What a header says of a layer or a modifier."""
+
     family: str = ""  # none for a bare `PFD` or `Tag`
     number: int | None = None
-    part: str = "label"  # a header such as `IPL 1` or `BadActorFix` does not say what its cells hold
+    part: str = "label"  # a header such as `IPL 1` or `Relief` does not say what its cells hold
 
     @property
     def group(self) -> str:
@@ -116,7 +120,10 @@ def is_modifier(family: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def entry_header(header: str) -> EntryHeader | None:
-    """A remark in brackets is passed over, unless it says that the layer is not the one in place."""
+    """What the header says of a layer or a modifier, or None if it is about neither.
+
+    A remark in brackets is passed over, unless it says that the layer is not the one in place.
+    """
     if len(header) > MAX_HEADER_LENGTH or NOT_IN_PLACE.search(header.lower()):
         return None
     return _parsed(header) or _parsed(BRACKETS.sub(" ", header))
@@ -128,10 +135,12 @@ def is_uncredited_group(group: str, header: str) -> bool:
 
 
 def names_an_uncredited_layer(header: str) -> bool:
-    """Such as `Proposed IPL` or `Required SIL`. A bare `PFD` after it is its own."""
+    """Whether the header is one such as `Proposed IPL` or `Required SIL`. A bare `PFD` after it is its own."""
     rest, count = re.subn(rf"({NOT_IN_PLACE.pattern})\w*", " ", header.lower()[:MAX_HEADER_LENGTH])
     parsed = _parsed(re.sub(r"\bsil\b", "sif", rest))
-    return bool(count and parsed and parsed.family and parsed.part in ("label", "name", "safeguard", "tag"))
+    if not count or parsed is None:
+        return False
+    return bool(parsed.family) and parsed.part in ("label", "name", "safeguard", "tag")
 
 
 def _parsed(header: str) -> EntryHeader | None:
@@ -140,7 +149,10 @@ def _parsed(header: str) -> EntryHeader | None:
         return None
     families = [name for role, name in terms if role == "family"]
     parts = [name for role, name in terms if role == "part"]
-    numbers = {int(name) for role, name in terms if role == "number"}
+    numbers = set()
+    for role, name in terms:
+        if role == "number":
+            numbers.add(int(name))
     if not (families or parts) or len(numbers) > 1:
         return None
     family = _most_exact(families)
@@ -170,7 +182,10 @@ def _terms_in(header: str) -> list[tuple[str, str]] | None:
     rest = "".join(f"{word} " for word in words)
     terms = []
     while rest:
-        matches = [(match.end(), term) for term in TERMS if (match := term.pattern.match(rest))]
+        matches = []
+        for term in TERMS:
+            if match := term.pattern.match(rest):
+                matches.append((match.end(), term))
         if not matches:
             return None
         end, term = max(matches, key=lambda pair: pair[0])
@@ -180,6 +195,12 @@ def _terms_in(header: str) -> list[tuple[str, str]] | None:
 
 
 def _most_exact(families: list[str]) -> str:
-    """`IPL additional mitigation, dikes, pressure relief` names three. The last is taken."""
-    exact = [family for family in families if family not in GENERAL_FAMILIES]
+    """The family that a header means, of those that it names.
+
+    `IPL additional mitigation, dikes, pressure relief` names three. The last is taken.
+    """
+    exact = []
+    for family in families:
+        if family not in GENERAL_FAMILIES:
+            exact.append(family)
     return (exact or families or [""])[-1]

@@ -30,12 +30,17 @@ Entry = dict[str, Any]  # a layer or a modifier
 
 
 class LayerReader:
+    """Reads the layers and modifiers of each row of a sheet."""
+
     def __init__(self, sheet: Sheet) -> None:
         self.findings = sheet.findings
         self.layout = SheetLayout(sheet)
 
     def add_to(self, draft: ScenarioDraft, row: Row) -> None:
-        """A row that repeats a layer or a modifier, as merged cells do, adds nothing."""
+        """Add the row's layers and modifiers to the draft.
+
+        A row that repeats a layer or a modifier, as merged cells do, adds nothing.
+        """
         for group in self.layout.groups:
             if is_modifier(group.family):
                 entries = draft.values.setdefault("modifiers", [])
@@ -50,21 +55,23 @@ class LayerReader:
             if not entry or repeats(entry, entries) or self.repeats_a_bare_figure(group, row, entry, entries):
                 continue
             if entry.get("pfd") and row.place != draft.place and row.merged.intersection(group.figures):
-                message = "The figure is merged with that of the layer above, so it counts once, for that layer."
+                message = "The value is merged with that of the layer above, so it counts once, for that layer."
                 self.findings.warn(row.place, group.figures[0], message)
                 entry["pfd"] = None
             entries.append(entry)
 
     def repeats_a_bare_figure(self, group: ColumnGroup, row: Row, entry: Entry, entries: list[Entry]) -> bool:
-        """A modifier's probability may be filled down without its name, or be the product of those before it."""
+        """Whether a modifier without a name only repeats the earlier ones.
+
+        A modifier's probability may be filled down without its name, or be the product of those before it.
+        """
         if not is_modifier(group.family) or self.wording(group, row):
             return False
         is_general = group.family in GENERAL_FAMILIES and group.number is None
-        product = math.prod(each["probability"] for each in entries)
+        product = math.prod(earlier["probability"] for earlier in entries)
         is_product = len(entries) > 1 and math.isclose(product, entry["probability"], rel_tol=AGREEMENT)
-        is_filled_down = bool(group.columns.keys() & WORDING_PARTS) and any(
-            each | {"name": ""} == entry | {"name": ""} for each in entries
-        )
+        has_name_column = bool(group.columns.keys() & WORDING_PARTS)
+        is_filled_down = has_name_column and _nameless(entry) in map(_nameless, entries)
         if is_general and is_product:
             self.findings.warn(row.place, group.figures[0], "It is the product of the other modifiers, and is not one.")
         return is_general and (is_product or is_filled_down)
@@ -74,7 +81,7 @@ class LayerReader:
         return bool(group.columns.keys() & {*WORDING_PARTS, "tag"}) or group.family != "layer"
 
     def layer(self, group: ColumnGroup, row: Row) -> dict[str, Any] | None:
-        """Only the parts that the sheet has a column for."""
+        """The group's layer in this row, with only the parts that the sheet has a column for."""
         wording = self.wording(group, row)
         pfd = self.probability(group, row)
         layer = self.hardware(group, row)
@@ -111,7 +118,7 @@ class LayerReader:
 
     @staticmethod
     def is_named_by_header(group: ColumnGroup) -> bool:
-        """As by `Relief PFD`, or by an `IPL 1` that holds figures."""
+        """Whether the header is the layer's name, as with `Relief PFD` or an `IPL 1` that holds values."""
         return group.family != "layer" or group.columns.get("pfd", "").endswith("_label")
 
     @staticmethod
@@ -145,13 +152,14 @@ class LayerReader:
         return found
 
     def is_credited(self, group: ColumnGroup, row: Row) -> bool:
+        """Whether the row counts its safeguard as an IPL. Any cell that speaks against that is enough."""
         struck = [part for part, column in group.columns.items() if column in row.struck]
         if set(struck) & set(WORDING_PARTS) or ("tag" in struck and not self.wording(group, row)):
             return False
         against = [column for column in group.conditions if row.values.get(column) is False]
         if (flag := group.columns.get("credited")) and not row.values.get(flag):
             against.append(flag)
-        against += group.objecting_headers(row)
+        against += group.excluding_headers(row)
         for column in map(group.columns.get, WORDING_PARTS):
             is_exported = row.place.headers.get(column or "") == column  # it was a layer here, whatever its name
             if column and not is_exported and says_not_credited(row.text(column)):
@@ -168,7 +176,7 @@ class LayerReader:
         probability = self.probability(group, row)
         if not row.struck.isdisjoint(group.columns.values()) or not (wording or probability is not None):
             return None
-        if against := group.objecting_headers(row):
+        if against := group.excluding_headers(row):
             self.findings.warn(row.place, against[0], "The modifier is left out, because of this cell.")
             return None
         kind = FAMILIES[group.family].kind
@@ -183,17 +191,29 @@ class LayerReader:
 
 def is_a_result(wording: str) -> bool:
     words = re.findall(r"[a-z]+", re.sub(r"\(.*\)", "", wording.lower()))
-    others = [word for word in words if not re.fullmatch(RESULT_WORDS, word)]
+    others = []
+    for word in words:
+        if not re.fullmatch(RESULT_WORDS, word):
+            others.append(word)
     return len(others) < len(words) and all(re.fullmatch(OTHER_RESULT_WORDS, word) for word in others)
 
 
 def repeats(entry: Entry, entries: list[Entry]) -> bool:
     """Whether one of them is the same, but for case and spaces."""
 
-    def plain(each: Entry) -> Entry:
-        return {part: same_words(value) if isinstance(value, str) else value for part, value in each.items()}
+    return _normalized(entry) in map(_normalized, entries)
 
-    return plain(entry) in map(plain, entries)
+
+def _normalized(entry: Entry) -> Entry:
+    normalized = dict(entry)
+    for part, value in entry.items():
+        if isinstance(value, str):
+            normalized[part] = same_words(value)
+    return normalized
+
+
+def _nameless(entry: Entry) -> Entry:
+    return entry | {"name": ""}
 
 
 def _stated_probability(stated: re.Match[str]) -> float:

@@ -18,6 +18,8 @@ MAX_CREDITS = 10
 
 
 class FactorList(NamedTuple):
+    """A list of enabling events or conditional modifiers, as Open-PHA names it."""
+
     key: str
     prefix: str
     kind: str
@@ -41,15 +43,16 @@ class Branch(NamedTuple):
 
     @property
     def is_blank(self) -> bool:
-        """The editor keeps a blank row under each list."""
+        """Whether it is the blank row that the editor keeps under each list."""
         return not (text(self.cause, "Cause") or text(self.consequence, "Consequence"))
 
     @property
     def is_disabled(self) -> bool:
-        return any(is_true(item, "Disabled") for item in (self.node, self.deviation, self.cause, self.consequence))
+        levels = (self.node, self.deviation, self.cause, self.consequence)
+        return any(is_true(item, "Disabled") for item in levels)
 
     def listed(self, key: str) -> list[Item]:
-        """A list hangs from the cause or from the consequence, depending on which the study puts first."""
+        """The items of a list, which hangs from the cause or the consequence, depending on which the study puts first."""
         return items(self.cause, key) + items(self.consequence, key)
 
 
@@ -61,6 +64,8 @@ def read_study(path: Path, name: str, findings: Findings) -> list[ScenarioDraft]
 
 
 class StudyReader:
+    """Makes a draft of each row of an Open-PHA study."""
+
     def __init__(self, study: Item, name: str, findings: Findings) -> None:
         self.study = study
         self.name = name
@@ -98,7 +103,7 @@ class StudyReader:
         return drafts
 
     def ask_if_absurd(self, draft: ScenarioDraft) -> None:
-        """Either figure would make the scenario tolerable, whatever its layers."""
+        """Ask about a frequency that would make the scenario tolerable, whatever its layers."""
         if draft.values["initiating_per_year"] == 0:
             self.confirm(draft.place, "Frequency", 0, "an initiating frequency")
         if (tolerable := draft.values["tolerable_per_year"] or 0) > 1:
@@ -160,7 +165,8 @@ class StudyReader:
         for key in keys:
             if text(consequence, key):
                 return frequency_in(consequence, key)
-        if others := [per_year for key in OTHER_TARGETS if (per_year := frequency_in(consequence, key))]:
+        targets = [frequency_in(consequence, key) for key in OTHER_TARGETS]
+        if others := list(filter(None, targets)):
             return min(others)
         if not self.is_implicit:
             return None
@@ -182,7 +188,7 @@ class StudyReader:
         return modifiers
 
     def add_layers(self, draft: ScenarioDraft, branch: Branch) -> None:
-        """Only the safeguards that the study credits as independent protection layers are layers."""
+        """Add the safeguards that the study credits as IPLs as layers, and the others as uncredited."""
         draft.values["layers"] = []
         for identifier in dict.fromkeys(text(link, "ID") for link in branch.listed("Safeguard_IDs")):
             if identifier not in self.safeguards:
@@ -197,7 +203,7 @@ class StudyReader:
                 draft.uncredited.append(layer)
 
     def probability(self, item: Item, key: str) -> float | None:
-        """An implicit study counts in credits, each of which is an order of magnitude."""
+        """The item's probability. An implicit study counts in credits, each of which is an order of magnitude."""
         if not self.is_implicit:
             return number_in(item, key, quantities.probability)
         figure = number_in(item, key)

@@ -51,10 +51,12 @@ def walk(parent: Item, levels: list[str]) -> Iterator[tuple[str, list[Item]]]:
 
 
 def items(parent: Item, key: str) -> list[Item]:
+    """The objects in a list, without the editor's placeholder."""
     found = parent.get(key)
     if not isinstance(found, list):
         return []
-    return [item for item in found if isinstance(item, dict) and item.get("ID") != "empty"]
+    objects = [item for item in found if isinstance(item, dict)]
+    return [item for item in objects if item.get("ID") != "empty"]
 
 
 def by_id(parent: Item, key: str) -> dict[str, Item]:

@@ -22,12 +22,12 @@ MAX_CREDITS = 9
 
 
 def from_order(cell: Cell) -> float:
-    """Teams write 0.001 both as 3 and as -3."""
+    """The value of an order of magnitude. Teams write 0.001 both as 3 and as -3."""
     return float(10 ** -abs(amount(cell, cell.text)))
 
 
 def from_credits(cell: Cell) -> float:
-    """One credit is a PFD of 0.1."""
+    """The PFD of a number of credits. One credit is a PFD of 0.1."""
     credits = quantities.number(cell)
     if not 0 <= credits <= MAX_CREDITS:
         raise InputError(f"{cell.text!r} is not a number of credits, such as 1 for a factor of 10.")
@@ -43,8 +43,11 @@ def filled(sheet: Sheet, column: str) -> set[str]:
 
 
 def credit_parser(sheet: Sheet, column: str) -> CellParser:
-    """Some teams write a PFD or an RRF under Credit. Read as credits, an RRF of 10 would be a PFD of 1e-10."""
-    odd = sorted(text for text in filled(sheet, column) if text[0].isdigit() and not USUAL_CREDIT.fullmatch(text))
+    """The parser of a column of credits, by what the user says that it holds.
+
+    Some teams write a PFD or an RRF under Credit. Read as credits, an RRF of 10 would be a PFD of 1e-10.
+    """
+    odd = sorted(filter(_is_odd_credit, filled(sheet, column)))
     answer: str | None = "credits"
     if odd:
         question = f"{odd[0]!r} is an odd number of credits. What does {sheet.headers.by_column[column]!r} hold?"
@@ -54,13 +57,17 @@ def credit_parser(sheet: Sheet, column: str) -> CellParser:
     return optional(parsers[answer]) if answer else lambda cell: None
 
 
+def _is_odd_credit(text: str) -> bool:
+    return text[0].isdigit() and not USUAL_CREDIT.fullmatch(text)
+
+
 def columns_in_orders(sheet: Sheet, probabilities: Collection[str]) -> list[str]:
     """The columns that are to be read as orders of magnitude. It asks if any of them is absurd as written."""
     orders = {}
     for column in sheet.headers.places:
         if (column in FREQUENCIES or column in probabilities) and (figures := _orders_in(sheet, column)):
             orders[column] = figures
-    absurd = [column for column, figures in orders.items() if _is_absurd(column, figures)]
+    absurd = [column for column in orders if _is_absurd(column, orders[column])]
     if not absurd:
         return []
     columns = list(orders)
@@ -69,7 +76,7 @@ def columns_in_orders(sheet: Sheet, probabilities: Collection[str]) -> list[str]
     if len(columns) == 1 and columns[0] not in FREQUENCIES and len(orders[columns[0]]) == 1:
         return []  # one odd figure is an error in its cell
     headers = join_with_and(repr(sheet.headers.by_column[column]) for column in columns)
-    question = f"Are the figures under {headers} orders of magnitude?"
+    question = f"Are the values under {headers} orders of magnitude?"
     choices = {"orders": "Yes: 1 means 0.1, and 4 means 0.0001", "as-written": "No: they are meant as written"}
     answer = sheet.ask("scale", absurd[0], question, choices, is_saved=False)
     return [] if answer == "as-written" else columns

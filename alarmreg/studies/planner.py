@@ -25,6 +25,8 @@ MAX_WORDING = 200
 
 
 class StudyPlanner:
+    """Adds a study's drafts to a plan."""
+
     def __init__(self, plan: ImportPlan) -> None:
         self.plan = plan
         self.findings = plan.findings
@@ -42,7 +44,7 @@ class StudyPlanner:
         self.tags: set[str] = set()  # of the alarm layers, as the study writes them
 
     def add(self, drafts: Sequence[ScenarioDraft]) -> list[dict[str, str]]:
-        """It gives the alarm layers that match no alarm of the register."""
+        """Plan these drafts. The result has the alarm layers that match no alarm of the register."""
         absent_cases = self.names.name_cases(drafts)
         planned: set[str] = set()
         for draft in drafts:
@@ -75,11 +77,11 @@ class StudyPlanner:
             self.link_alarms(draft, scenario, stored)
 
     def status_of(self, draft: ScenarioDraft, scenario: Scenario) -> str:
-        """A baseline is no way round review, not even for a further cause."""
+        """The status that the draft may have. A baseline is no way round MOC, not even for a further cause."""
         is_reviewed = not self.reviewed.isdisjoint({scenario.key, fold(draft.case_of)})
         if not is_reviewed or status_named(draft.status) != Status.APPROVED:
             return draft.status
-        message = f"{draft.case_of or scenario} has been through review here, so any change to it is a draft."
+        message = f"{draft.case_of or scenario} has been through MOC here, so any change to it is a draft."
         self.findings.warn(draft.place, "status", message, kind="reviewed")
         return ""
 
@@ -108,13 +110,19 @@ class StudyPlanner:
 
         The judge sees that a layer was dropped. Where there was none to drop, the claim would otherwise count.
         """
-        standing = {pk for pk, claim in claims.items() if not claim.latest.retires}
+        active = set()
+        for pk, claim in claims.items():
+            if not claim.latest.retires:
+                active.add(pk)
         for layer in alarm_layers(stored):
             named = {alarm.pk for alarm in self.meant(layer, claims)} & claims.keys()
-            standing = standing | named if layer.get("pfd") == 1 else standing - named
+            if layer.get("pfd") == 1:
+                active |= named
+            else:
+                active -= named
         denials = []
         for layer in alarm_layers(uncredited):
-            if any(alarm.pk in standing for alarm in self.meant(layer, claims)):
+            if any(alarm.pk in active for alarm in self.meant(layer, claims)):
                 layer["pfd"] = 1
                 denials.append(layer)
         return denials
@@ -125,7 +133,10 @@ class StudyPlanner:
             self.findings.warn(draft.place, "", f"A layer's wording is cut to {MAX_WORDING} characters.")
 
     def has_lost_its_credit(self, layer: Layer, stored: Layers, claims: Claims) -> bool:
-        """A claim takes the place of its alarm layer, so a layer that the study leaves without credit must not stay."""
+        """Whether the study no longer credits an alarm layer.
+
+        A claim takes the place of its alarm layer, so a layer that the study leaves without credit must not stay.
+        """
         if layer["kind"] != "alarm" or layer.get("pfd", 0) not in (None, 1):
             return False
         earlier = same_layer(layer, stored)
@@ -134,6 +145,7 @@ class StudyPlanner:
         return any(alarm.pk in claims for alarm in self.meant(layer, claims))
 
     def link_alarms(self, draft: ScenarioDraft, scenario: Scenario, stored: Layers) -> None:
+        """Plan a claim for each alarm layer that names one alarm, and retire the claims whose layers are gone."""
         claims = self.claims[scenario.pk]
         pfds_before = {}
         for layer in alarm_layers(stored):
@@ -148,8 +160,9 @@ class StudyPlanner:
             if len(found) == 1 and (alarm := found[0].alarm).pk not in linked:
                 claim = claims.get(alarm.pk) or Claim(site=self.site, alarm=alarm, scenario=scenario)
                 self.add_claim(draft, claim, layer.get("pfd"), pfds_before.get(alarm.pk))
-            linked.update(each.alarm.pk for each in found)
-        self.drop_claims(draft, {pk: claim for pk, claim in claims.items() if pk not in linked}, pfds_before.keys())
+            linked.update(named.alarm.pk for named in found)
+        unlinked = {pk: claim for pk, claim in claims.items() if pk not in linked}
+        self.drop_claims(draft, unlinked, pfds_before.keys())
 
     def drop_claims(self, draft: ScenarioDraft, unlinked: Claims, linked_before: Collection[int]) -> None:
         uncredited: set[int] = set()
@@ -168,14 +181,15 @@ class StudyPlanner:
 
     def note_match(self, draft: ScenarioDraft, scenario: Scenario, layer: Layer, found: list[NamedAlarm]) -> None:
         label = label_of(layer)
-        self.tags.update(each.match.tag for each in found)
+        self.tags.update(named.match.tag for named in found)
         if len(found) == 1:
             if not found[0].match.is_certain:
                 message = f"The alarm layer {label} is taken for {found[0].alarm}. Confirm that under Near matches, or it earns nothing."
                 self.findings.warn(draft.place, "layer_tag", message, kind="near match")
             return
         if found:
-            cause = f"could be {abbreviated_list([each.alarm for each in found])}; give its tag and condition"
+            candidates = [named.alarm for named in found]
+            cause = f"could be {abbreviated_list(candidates)}; give its tag and condition"
         else:
             cause = "matches no alarm in the register"
             self.tags.add(layer.get("tag", ""))
@@ -185,26 +199,33 @@ class StudyPlanner:
     def named(self, layer: Layer, claims: Claims) -> list[NamedAlarm]:
         """The alarms that a layer may stand for. Of a tag's several, those that the scenario claims."""
         found = self.lookup.find(label_of(layer))
-        return [each for each in found if each.alarm.pk in claims] or found
+        return [named for named in found if named.alarm.pk in claims] or found
 
     def meant(self, layer: Layer, claims: Claims) -> list[Alarm]:
-        return [each.alarm for each in self.named(layer, claims)]
+        return [named.alarm for named in self.named(layer, claims)]
 
     def add_claim(self, draft: ScenarioDraft, claim: Claim, pfd: float | None, pfd_before: float | None) -> None:
-        """A PFD that the study has not changed leaves the claim as the team has since made it."""
-        if pfd and pfd < 1 and (claim.pk is None or pfd != pfd_before):
+        """Plan the claim at the study's PFD. One that the study has not changed leaves the claim as the team made it."""
+        takes_credit = bool(pfd and pfd < 1)
+        if takes_credit and (claim.pk is None or pfd != pfd_before):
             self.plan.add(draft.place, claim, {"claimed_pfd": pfd}, "", revive=True)
 
     def absent_from_study(self, drafts: Sequence[ScenarioDraft]) -> list[Scenario]:
-        """Those of Open-PHA studies, provided that these drafts are of one that the site has."""
+        """The site's Open-PHA scenarios that the drafts lack, provided that these are of a study that the site has."""
         ids = {draft.source_id for draft in drafts}
-        stored = [scenario for scenario in self.names.by_source.values() if scenario.pk]
+        stored = []
+        for scenario in self.names.by_source.values():
+            if scenario.pk:
+                stored.append(scenario)
         if not any(scenario.source_id in ids for scenario in stored):
             return []
         return [scenario for scenario in stored if scenario.source_id not in ids]
 
     def note_absent(self, scenarios: Sequence[Scenario]) -> None:
-        """A site may hold several studies, so a scenario that this one lacks may be another's, and is only named."""
+        """Warn of scenarios that the study lacks.
+
+        A site may hold several studies, so a scenario that this one lacks may be another's, and is only named.
+        """
         if absent := [scenario for scenario in scenarios if not scenario.latest.retires]:
             message = (
                 f"It does not have {abbreviated_list(absent)}. Retire any that was deleted from it, and its claims."
@@ -219,16 +240,22 @@ def alarm_layers(layers: Layers) -> Layers:
 def same_layer(layer: Layer, stored: Layers) -> Layer:
     """The stored layer of the same tag, or else of the same wording. It is empty if there is none."""
     label = fold(label_of(layer))
-    alike = [each for each in stored if fold(label_of(each)) == label]
+    alike = [earlier for earlier in stored if fold(label_of(earlier)) == label]
     if not alike and "tag" not in layer:
-        alike = [each for each in stored if fold(each.get("name", "")) == label]
+        alike = [earlier for earlier in stored if fold(earlier.get("name", "")) == label]
     if not alike:  # it was stored before the study's type was kept in its name, or the type has changed
-        alike = [each for each in stored if fold(label_of(each)) == label.rpartition(" (")[0] and not each.get("tag")]
-    return max(alike, key=lambda each: each.get("name", "") == layer.get("name", ""), default={})
+        without_type = label.rpartition(" (")[0]
+        for earlier in stored:
+            if fold(label_of(earlier)) == without_type and not earlier.get("tag"):
+                alike.append(earlier)
+    return max(alike, key=lambda earlier: earlier.get("name", "") == layer.get("name", ""), default={})
 
 
 def keep_unmentioned_values(layers: Layers, stored: Layers) -> None:
-    """A file that has no place for a part of a layer, such as its equipment or its PFD, does not wipe that out."""
+    """Fill in each layer's missing parts from the stored layer.
+
+    A file that has no place for a part of a layer, such as its equipment or its PFD, does not wipe that out.
+    """
     for layer in layers:
         for part, value in same_layer(layer, stored).items():
             layer.setdefault(part, value)

@@ -15,13 +15,22 @@ CASE = re.compile(r"(.+) \(CASE \d+\)")
 
 
 class ScenarioNames:
+    """The site's scenarios, by name and by their id in a study."""
+
     def __init__(self, site: Site) -> None:
         self.site = site
-        self.by_name = {scenario.key: scenario for scenario in site.scenarios.select_related("latest")}
-        self.by_source = {scenario.source_id: scenario for scenario in self.by_name.values() if scenario.source_id}
+        self.by_name: dict[str, Scenario] = {}
+        self.by_source: dict[str, Scenario] = {}
+        for scenario in site.scenarios.select_related("latest"):
+            self.by_name[scenario.key] = scenario
+            if scenario.source_id:
+                self.by_source[scenario.source_id] = scenario
 
     def scenario_of(self, draft: ScenarioDraft) -> Scenario:
-        """A study renumbers its rows as they are moved, so one of its scenarios is known by its id and keeps its name."""
+        """The scenario that the draft is a revision of. It is made, but not saved, if the site has none.
+
+        A study renumbers its rows as they are moved, so one of its scenarios is known by its id and keeps its name.
+        """
         known = self.by_source.get(draft.source_id) if draft.source_id else self.by_name.get(fold(draft.name))
         if known:
             return known
@@ -66,17 +75,21 @@ class ScenarioNames:
 
 
 def _name_cases(drafts: list[ScenarioDraft], stored: list[Scenario], free_names: Iterator[str]) -> list[Scenario]:
-    """A case keeps its name, and so its claims, when rows are moved. One whose words have changed takes what is left."""
+    """Name the drafts after the stored cases. The result has the stored cases that are left over.
+
+    A case keeps its name, and so its claims, when rows are moved. One whose words have changed takes what is left.
+    """
     unplaced = list(drafts)
     left = list(stored)
     for parts in (2, 1):  # by cause and consequence, then by cause alone
         for draft in list(unplaced):
             pair = pair_of(draft.values)[:parts]
-            same = [scenario for scenario in left if pair_of(scenario.latest.content())[:parts] == pair]
-            if same:
-                draft.name = same[0].name
-                left.remove(same[0])
-                unplaced.remove(draft)
+            for scenario in left:
+                if pair_of(scenario.latest.content())[:parts] == pair:
+                    draft.name = scenario.name
+                    left.remove(scenario)
+                    unplaced.remove(draft)
+                    break
     for draft in unplaced:
         draft.name = left.pop(0).name if left else next(free_names)
     return left

@@ -8,7 +8,7 @@ from typing import Any
 from alarmreg.common.errors import InputError
 from alarmreg.common.formatting import as_text, format_number
 from alarmreg.core.models import Job, Status
-from alarmreg.imports.findings import Findings
+from alarmreg.imports.findings import Findings, Location
 from alarmreg.imports.reader import Row, Sheet, TableReader
 from alarmreg.imports.statuses import status_named
 from alarmreg.names import fold
@@ -44,6 +44,8 @@ def read_workbook(job: Job, paths: list[Path], findings: Findings) -> list[Scena
 
 
 class DraftCollector:
+    """Gathers the rows of LOPA sheets into drafts."""
+
     def __init__(self, findings: Findings) -> None:
         self.findings = findings
         self.drafts: dict[str, list[ScenarioDraft]] = {}  # by folded name
@@ -73,7 +75,7 @@ class DraftCollector:
                 entries.add_to(draft, row)
 
     def draft_for(self, title: str, row: Row) -> ScenarioDraft:
-        """A row that names another cause or another consequence starts a scenario of its own."""
+        """The draft that a row belongs to. One that names another cause or consequence starts a draft of its own."""
         key = fold(title)
         above = self.latest.get(key)
         if above is None:
@@ -111,12 +113,15 @@ class DraftCollector:
                 return sibling
         check_room(siblings)
         siblings.append(draft)
+        self.warn_of_several_cases(row.place, above.name)
+        return draft
+
+    def warn_of_several_cases(self, place: Location, name: str) -> None:
         message = (
-            f"{above.name} has several causes or consequences. Each pair is a scenario with the layers of its own rows, "
+            f"{name} has several causes or consequences. Each pair is a scenario with the layers of its own rows, "
             "and is held to the tolerable frequency alone."
         )
-        self.findings.warn(row.place, "initiating_event", message, kind="several causes")
-        return draft
+        self.findings.warn(place, "initiating_event", message, kind="several causes")
 
     def add_values(self, draft: ScenarioDraft, row: Row) -> None:
         if status := row.text("status"):
@@ -145,10 +150,12 @@ class DraftCollector:
         return drafts
 
     def with_further_causes(self, siblings: list[ScenarioDraft]) -> list[ScenarioDraft]:
-        """Each cause in a column of its own is a case, with all else that its rows give."""
+        """The drafts, and a copy of each for every cause that it has in a column of its own."""
         cases = list(siblings)
         for draft in siblings:
-            shared = {column: value for column, value in draft.values.items() if column not in OF_THE_CAUSE}
+            shared = dict(draft.values)
+            for column in OF_THE_CAUSE:
+                shared.pop(column, None)
             for cause in self.further_causes[draft]:
                 case = replace(draft, values=deepcopy(shared) | cause, uncredited=deepcopy(draft.uncredited))
                 if any(pair_of(other.values) == pair_of(case.values) for other in cases):
@@ -156,15 +163,11 @@ class DraftCollector:
                 check_room(cases)
                 cases.append(case)
                 self.stated_results.pop(draft, None)  # it may be the sum of the cases
-                message = (
-                    f"{draft.name} has several causes. Each is a scenario with the same layers, "
-                    "and is held to the tolerable frequency alone."
-                )
-                self.findings.warn(draft.place, "initiating_event", message, kind="causes in columns")
+                self.warn_of_several_cases(draft.place, draft.name)
         return cases
 
     def compare_result(self, draft: ScenarioDraft, row: Row) -> None:
-        """The sheet's own result shows whether its figures were read as the team meant them."""
+        """Warn if the sheet's own result differs, which shows that its values were not read as the team meant them."""
         per_year = draft.mitigated_per_year
         if not per_year or self.findings.errors:
             return
@@ -187,17 +190,20 @@ def differs(draft: ScenarioDraft, row: Row, column: str) -> bool:
 
 
 def lines_under_a_left_out_cause(sheet: Sheet) -> set[int]:
-    """Their layers must not pass to the cause above it."""
+    """The lines that go on from a cause that is left out. Their layers must not pass to the cause above it."""
     lines = set()
     for column in sheet.headers.places.keys() & {"initiating_event", "consequence"}:
-        for line, _, is_orphan in sheet.grid.standing(sheet.headers.places[column]):
+        for line, _, is_orphan in sheet.grid.rows_with_orphans(sheet.headers.places[column]):
             if is_orphan:
                 lines.add(line)
     return lines
 
 
 def add_status(draft: ScenarioDraft, row: Row, status: str, findings: Findings) -> None:
-    """It is the scenario's. On one row of several, `Deleted` may have been meant of that row's layer alone."""
+    """Give the draft the row's status, which is that of the whole scenario.
+
+    It is the scenario's. On one row of several, `Deleted` may have been meant of that row's layer alone.
+    """
     may_drop_a_layer = status_named(status) == Status.RETIRED or NOT_IN_PLACE.fullmatch(status)
     is_late = row.place != draft.place and may_drop_a_layer and not draft.status
     if is_late or (draft.status and status_named(status) != status_named(draft.status)):

@@ -47,7 +47,7 @@ class Source:
             return stream.read(size)
 
     def whole(self, most_bytes: int) -> bytes:
-        """In pieces, since one read of all that is allowed would reserve that much."""
+        """All the bytes. They are read in pieces, since one read of all that is allowed would reserve that much."""
         data = io.BytesIO()
         with self.open() as stream:
             while data.write(stream.read(2**20)):
@@ -56,6 +56,7 @@ class Source:
 
 
 def sources(path: Path, name: str) -> Iterator[Source]:
+    """The files that a path holds: itself, or those that are packed in it."""
     size = path.stat().st_size if path.is_file() else 0
     limits.check(size, limits.UNPACKED_BYTES, "bytes", name)
     return _unpack(Source(name, size, lambda: path.open("rb")), depth=0)
@@ -83,18 +84,23 @@ def _is_workbook(source: Source) -> bool:
 
 def _members(source: Source) -> list[Source]:
     with source.open() as stream, zipfile.ZipFile(stream) as archive:
-        members = [member for member in archive.infolist() if not _is_clutter(member.filename)]
+        members = archive.infolist()
+    members = [member for member in members if not _is_clutter(member.filename)]
     limits.check(len(members), limits.ARCHIVE_FILES, "files in an archive", source.name)
     limits.check(sum(member.file_size for member in members), limits.UNPACKED_BYTES, "bytes unpacked", source.name)
-    return [
-        Source(f"{source.name}/{member.filename}", member.file_size, partial(_open_member, source, member))
-        for member in sorted(members, key=lambda member: member.filename)
-    ]
+    files = []
+    for member in sorted(members, key=lambda member: member.filename):
+        opener = partial(_open_member, source, member)
+        files.append(Source(f"{source.name}/{member.filename}", member.file_size, opener))
+    return files
 
 
 def _is_clutter(filename: str) -> bool:
-    is_folder = filename.endswith("/")  # zipfile's own test fails on a name that damage has emptied
-    return is_folder or any(part in CLUTTER or part.startswith(("._", "~$")) for part in PurePosixPath(filename).parts)
+    """Whether it is a folder, or a file that an operating system or Office leaves behind."""
+    if filename.endswith("/"):  # zipfile's own test fails on a name that damage has emptied
+        return True
+    parts = PurePosixPath(filename).parts
+    return any(part in CLUTTER or part.startswith(("._", "~$")) for part in parts)
 
 
 @contextmanager

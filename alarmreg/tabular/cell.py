@@ -14,6 +14,8 @@ def nobody_answers(question: Question) -> str | None:
 
 @dataclass(frozen=True)
 class Cell:
+    """A cell's text, with what is needed to read it."""
+
     text: str  # as the cell shows it, but never rounded
     header: str = ""
     unit: str = ""  # from the header's brackets, or from a row of units
@@ -24,6 +26,7 @@ class Cell:
     answer_to: Callable[[Question], str | None] = nobody_answers
 
     def but(self, **changes: Any) -> Self:
+        """A copy with these changes."""
         return type(self)(**vars(self) | changes)  # dataclasses.replace takes twice as long
 
     def ask(

@@ -1,4 +1,7 @@
-"""A binary workbook cannot be checked beforehand, and a damaged one can abort its reader, so another process goes first."""
+"""A trial reading of a binary workbook in another process.
+
+A binary workbook cannot be checked beforehand, and a damaged one can abort its reader, so another process goes first.
+"""
 
 import subprocess
 import sys

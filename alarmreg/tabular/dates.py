@@ -46,7 +46,8 @@ def day(text: str, *, order: DateOrder | None = None) -> date:
     if len(likely) > 1:
         raise InputError(f"{text!r} does not show whether day or month comes first. Write it as YYYY-MM-DD.")
     if not likely:
-        raise InputError(f"{text!r} is not a date{f' in the order {order}' if found else ''}. Write it as YYYY-MM-DD.")
+        in_order = f" in the order {order}" if found else ""
+        raise InputError(f"{text!r} is not a date{in_order}. Write it as YYYY-MM-DD.")
     return likely.pop()
 
 
@@ -64,13 +65,17 @@ def date_order(texts: Iterable[str]) -> DateOrder | None:
 
 def shown_orders(texts: Iterable[str]) -> set[DateOrder]:
     """The orders that fit every date whose order is open to question; if none does, those that some date demands."""
-    fits = [set(found) for text in set(texts) if 0 < len(found := _likely(text)) < len(ORDERS)]
+    fits = []
+    for text in set(texts):
+        orders = set(_likely(text))
+        if 0 < len(orders) < len(ORDERS):
+            fits.append(orders)
     if not fits:
         return set()
     common = set.intersection(*fits)
     if common:
         return common if len(common) == 1 else set()
-    return {order for orders in fits if len(orders) == 1 for order in orders}
+    return {min(orders) for orders in fits if len(orders) == 1}
 
 
 def readings(text: str) -> dict[DateOrder, date]:
@@ -87,13 +92,20 @@ def readings(text: str) -> dict[DateOrder, date]:
     if re.fullmatch(r"\d{5}([.,]\d+)?", text) and int(text[:5]) in EXCEL_DAYS:
         return _under_any_order(EXCEL_EPOCH + timedelta(days=int(text[:5])))
     if match := DAY_THEN_NAME.fullmatch(text) or NAME_THEN_DAY.fullmatch(text) or YEAR_THEN_NAME.fullmatch(text):
-        months = (n for n, names in enumerate(MONTH_NAMES, 1) if match["month"].startswith(tuple(names.split())))
-        return _under_any_order(_date(match["year"], str(next(months, 0)), match["day"]))
+        return _under_any_order(_date(match["year"], str(_month_number(match["month"])), match["day"]))
     return {}
 
 
+def _month_number(name: str) -> int:
+    """From 1 to 12, or 0 if it is no month's name."""
+    for number, beginnings in enumerate(MONTH_NAMES, 1):
+        if name.startswith(tuple(beginnings.split())):
+            return number
+    return 0
+
+
 def _likely(text: str) -> dict[DateOrder, date]:
-    """A short year is taken to stand last, unless dashes hint at ISO 8601."""
+    """The readings that are likely. A short year is taken to stand last, unless dashes hint at ISO 8601."""
     found = readings(text)
     states_its_order = len(found) == len(ORDERS) and len(set(found.values())) == 1
     if not states_its_order and "-" not in CLOCK.sub("", text):
@@ -107,7 +119,12 @@ def _under_any_order(value: date | None) -> dict[DateOrder, date]:
 
 def _date(year: str, month: str, day_of_month: str) -> date | None:
     if len(year) in (2, 4) and len(day_of_month) <= 2:
-        century = 0 if len(year) == 4 else 2000 if int(year) < 70 else 1900
         with suppress(ValueError):
-            return date(century + int(year), int(month), int(day_of_month))
+            return date(_full_year(year), int(month), int(day_of_month))
     return None
+
+
+def _full_year(year: str) -> int:
+    if len(year) == 4:
+        return int(year)
+    return int(year) + (2000 if int(year) < 70 else 1900)

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from functools import partial
-from itertools import accumulate, islice
+from itertools import accumulate, chain, islice
 from typing import NamedTuple
 
 from alarmreg.common.errors import InputError
@@ -35,10 +35,7 @@ def text_table(source: Source, recognise: Recognise | None) -> Table | None:
     if NOT_A_TABLE.match(top) or len(CONTROL_BYTE.findall(top[:1000])) > 2 + len(top[:1000]) // 50:
         raise InputError(f"{source.name}: not a table. Save it as CSV or as an Excel workbook (.xlsx).")
     heads = sorted(_heads(top.decode()), key=_regularity, reverse=True)
-    found = (
-        (head, index) for head in heads for index, row in enumerate(head.rows) if recognise and row and recognise(row)
-    )
-    recognised = next(found, None)
+    recognised = _recognised_header(heads, recognise) if recognise else None
     head, index = recognised or (heads[0], likeliest_header(heads[0].rows))
     if index is None:
         return None
@@ -58,6 +55,15 @@ def text_table(source: Source, recognise: Recognise | None) -> Table | None:
     )
 
 
+def _recognised_header(heads: list[Head], recognise: Recognise) -> tuple[Head, int] | None:
+    """The first split of the file that has a row which is accepted as its header, and that row's index."""
+    for head in heads:
+        for index, row in enumerate(head.rows):
+            if row and recognise(row):
+                return head, index
+    return None
+
+
 def _heads(text: str) -> Iterator[Head]:
     first, _, rest = text.partition("\n")
     declared = DECLARATION.match(first)
@@ -75,7 +81,7 @@ def _heads(text: str) -> Iterator[Head]:
 
 
 def _regularity(head: Head) -> tuple[int, int]:
-    """The right separator gives a wide header that few rows outgrow."""
+    """How well a separator splits the file. The right one gives a wide header that few rows outgrow."""
     index = likeliest_header(head.rows)
     if index is None:
         return 0, 0
@@ -84,12 +90,16 @@ def _regularity(head: Head) -> tuple[int, int]:
 
 
 def _has_decimal_commas(head: Head) -> bool:
-    cells = "\n".join(cell for row in head.rows for cell in row)
-    commas, points = (
-        len(re.findall(rf"^-?(?:0{mark}\d+|\d+{mark}(?:\d\d?|\d{{4,}}))(?:[eE][-+]?\d+)?$", cells, re.MULTILINE))
-        for mark in (",", r"\.")
-    )
+    cells = "\n".join(chain.from_iterable(head.rows))
+    commas = _count_decimals(cells, ",")
+    points = _count_decimals(cells, r"\.")
     return commas > points if commas or points else head.separator == ";"
+
+
+def _count_decimals(cells: str, mark: str) -> int:
+    """How many of the cells, one to a line, are numbers in which this mark cannot separate thousands."""
+    decimal = rf"^-?(?:0{mark}\d+|\d+{mark}(?:\d\d?|\d{{4,}}))(?:[eE][-+]?\d+)?$"
+    return len(re.findall(decimal, cells, re.MULTILINE))
 
 
 def _check_length(source: Source, first_block: bytes, header_line: int) -> None:
@@ -112,5 +122,8 @@ def _batches(source: Source, separator: str, width: int, header_line: int, bare_
         while to_skip and start < len(block):
             start = block.index(b"\n", start) + 1
             to_skip = to_skip - 1
-        yield from (Batch(frame, min(done / max(source.size, 1), 1.0)) for frame in splitter.split(block[start:]))
-    yield from (Batch(frame, 1.0) for frame in splitter.finish())
+        share = min(done / max(source.size, 1), 1.0)
+        for frame in splitter.split(block[start:]):
+            yield Batch(frame, share)
+    for frame in splitter.finish():
+        yield Batch(frame, 1.0)

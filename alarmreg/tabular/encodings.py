@@ -25,7 +25,7 @@ STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def blocks(source: Source, size: int) -> Iterator[bytes]:
-    """Each block ends with a line feed."""
+    """The file as UTF-8, in blocks of about this size. Each block ends with a line feed."""
     code_page = None
     for number, block in enumerate(_whole_lines(source, size)):
         if number == 0:
@@ -50,8 +50,10 @@ def _whole_lines(source: Source, size: int) -> Iterator[bytes]:
     for chunk in _chunks(source, size):
         total += len(chunk)
         limits.check(total, limits.UNPACKED_BYTES, "bytes unpacked", source.name)
-        line_end = line_end or (b"\r" if chunk.count(b"\r", 0, 2**16) > 2 * chunk.count(b"\n", 0, 2**16) + 1 else b"\n")
-        if line_end == b"\r" or (total == len(chunk) and b"\n" not in chunk and not chunk.endswith(b"\r")):
+        line_end = line_end or _line_end(chunk)
+        is_first = total == len(chunk)
+        has_only_returns = is_first and b"\n" not in chunk and not chunk.endswith(b"\r")
+        if line_end == b"\r" or has_only_returns:
             chunk = chunk.replace(b"\r", b"\n")
         if cut := chunk.rfind(b"\n") + 1:
             yield b"".join([rest, memoryview(chunk)[:cut]])
@@ -60,6 +62,12 @@ def _whole_lines(source: Source, size: int) -> Iterator[bytes]:
         limits.check(len(rest), limits.LINE_BYTES, "bytes in one line", source.name)
     if rest := rest.rstrip(b"\x00\x1a"):  # DOS ends a file with Ctrl-Z, and loggers pad it with zeros
         yield rest + b"\n"
+
+
+def _line_end(chunk: bytes) -> bytes:
+    returns = chunk.count(b"\r", 0, 2**16)
+    feeds = chunk.count(b"\n", 0, 2**16)
+    return b"\r" if returns > 2 * feeds + 1 else b"\n"
 
 
 def _chunks(source: Source, size: int) -> Iterator[bytes]:
@@ -95,8 +103,9 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _code_page(block: bytes) -> str:
-    """`utf-8` stands for a file that is mostly that, with some bytes from another editor."""
-    sample = b"".join(islice((line for line in io.BytesIO(block) if not line.isascii()), 500))
+    """The likeliest encoding. `utf-8` stands for a file that is mostly that, with some bytes from another editor."""
+    not_ascii = (line for line in io.BytesIO(block) if not line.isascii())
+    sample = b"".join(islice(not_ascii, 500))
     as_utf8 = sample.decode(errors="replace")
     if len(re.findall("[\x80-\ufffc]", as_utf8)) >= 2 * as_utf8.count("\ufffd"):
         return "utf-8"

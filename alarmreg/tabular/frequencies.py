@@ -87,7 +87,10 @@ def _in_headers_unit(cell: Cell, events: float, *, is_ratio: bool) -> float:
 
 
 def _rate_or_interval(cell: Cell, figure: float, unit: str) -> float:
-    """`10 years` is most likely once in ten years, but people also leave out the `per`."""
+    """The frequency for each year of a cell such as `10 years`, by the user's answer.
+
+    `10 years` is most likely once in ten years, but people also leave out the `per`.
+    """
     choices = {"interval": "It is the time between events", "rate": "It is the number of events in that time"}
     question = f"{cell.text!r} could mean once in {figure:g} {unit}, or {figure:g} per {unit.removesuffix('s')}."
     if cell.ask("frequency", question, choices) == "rate":

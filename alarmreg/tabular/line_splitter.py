@@ -17,6 +17,8 @@ BATCH_CELLS = 8_000_000  # a block of very short lines would otherwise make a hu
 
 @dataclass
 class LineSplitter:
+    """Splits the blocks of one file into frames of cells."""
+
     name: str
     separator: str
     width: int  # grows to the widest row seen
@@ -81,14 +83,17 @@ class LineSplitter:
         return bool(widened)
 
     def _by_python(self, block: bytes, *, last: bool) -> Iterator[pl.DataFrame]:
-        records = self._records([line.replace("\r", "") + "\n" for line in block.decode().split("\n")[:-1]], last)
+        lines = block.decode().replace("\r", "").split("\n")[:-1]
+        records = self._records([line + "\n" for line in lines], last)
         while batch := list(islice(records, BATCH_CELLS // limits.COLUMNS)):
             for line, cells in batch:
                 limits.check(len(cells), limits.COLUMNS, "columns", f"{self.name}, line {line}")
                 self.width = max(self.width, len(cells))
-            rows = [
-                [line, *(cell or None for cell in cells), *[None] * (self.width - len(cells))] for line, cells in batch
-            ]
+            rows = []
+            for line, cells in batch:
+                values = [cell or None for cell in cells]
+                padding = [None] * (self.width - len(cells))
+                rows.append([line, *values, *padding])
             yield pl.DataFrame(rows, schema={"line": pl.UInt32, **self._schema()}, orient="row")
 
     def _records(self, lines: list[str], last: bool) -> Iterator[tuple[int, list[str]]]:
@@ -132,11 +137,15 @@ class LineSplitter:
         return cells
 
     def _schema(self, spare: int = 0) -> dict[str, type[pl.String]]:
-        return {str(index): pl.String for index in range(min(self.width + spare, limits.COLUMNS))}
+        width = min(self.width + spare, limits.COLUMNS)
+        return dict.fromkeys(map(str, range(width)), pl.String)
 
 
 def _has_stray_quotes(block: bytes, separator: str) -> bool:
-    """Polars would let two stray quotes swallow the rows between them, so cells with line breaks must be faultless."""
+    """Whether any quote in the block neither opens nor closes a cell.
+
+    Polars would let two stray quotes swallow the rows between them, so cells with line breaks must be faultless.
+    """
     mark = re.escape(separator) if separator != "\t" else r"\t"
     cell = rf'(?:"(?:[^"]|"")*"|[^"{mark}\n]*)'
     return not pl.Series([block.decode()]).str.contains(rf"^(?:{cell}(?:{mark}|\r?\n))*$").item()

@@ -33,7 +33,10 @@ def as_displayed(value: float, code: str, *, counts_from_1904: bool = False) -> 
     exact = Decimal(f"{abs(value):.15g}")  # Excel keeps 15 digits
     sign = "-" if value < 0 else ""
     tokens = _section(value, code)
-    digits = [at for at, token in enumerate(tokens) if _stands_for_digits(token)]
+    digits = []
+    for at, token in enumerate(tokens):
+        if _stands_for_digits(token):
+            digits.append(at)
     if not digits:
         return _literals(tokens).strip() or f"{sign}{exact:f}"
     start = digits[0] - 1 if tokens[digits[0] - 1 : digits[0]] == (".",) else digits[0]
@@ -42,7 +45,7 @@ def as_displayed(value: float, code: str, *, counts_from_1904: bool = False) -> 
         exact /= 1000
         end += 1
     exact *= 100 ** tokens.count("%")
-    figure = _figure(exact.normalize(), tokens[start:end])
+    figure = _digits(exact.normalize(), tokens[start:end])
     return f"{_literals(tokens[:start])}{sign}{figure}{_literals(tokens[end:])}".strip()
 
 
@@ -62,7 +65,12 @@ def _section(value: float, code: str) -> tuple[str, ...]:
     sections = _sections(code)
     if CONDITION.search(code):
         return next((section for section in sections if _applies(section, value)), ())
-    at = 1 if value < 0 else 2 if value == 0 else 0
+    if value < 0:
+        at = 1
+    elif value == 0:
+        at = 2
+    else:
+        at = 0
     if at < len(sections) and not any(map(_stands_for_digits, sections[at])):
         is_word = any(map(str.isalpha, _literals(sections[at])))  # as in "Yes";;"No"
         if is_word:
@@ -91,7 +99,7 @@ def _literals(tokens: tuple[str, ...]) -> str:
     return text
 
 
-def _figure(exact: Decimal, tokens: tuple[str, ...]) -> str:
+def _digits(exact: Decimal, tokens: tuple[str, ...]) -> str:
     plain = f"{exact:f}"
     is_scientific_or_fraction = any(token == "/" or token.lower().startswith("e") for token in tokens)
     if is_scientific_or_fraction:
@@ -103,7 +111,10 @@ def _figure(exact: Decimal, tokens: tuple[str, ...]) -> str:
 
 
 def _whole_part(digits: str, tokens: tuple[str, ...]) -> str:
-    """Filled in from the right, since a format such as 00"-LT-"000 has text between its digits."""
+    """The digits before the point, as the format shows them.
+
+    Filled in from the right, since a format such as 00"-LT-"000 has text between its digits.
+    """
     text = ""
     for token in reversed(tokens):
         if token in PLACEHOLDERS:
@@ -119,7 +130,8 @@ def _date_or_duration(days: float, code: str, counts_from_1904: bool) -> str:
     letters = "".join(token for token in _sections(code)[0] if len(token) == 1).lower()
     has_date = "y" in letters or "d" in letters
     is_elapsed = bool(re.search(r"\[(h+|m+|s+)\]", code, re.IGNORECASE))
-    if is_elapsed or (days < MAX_DURATION_DAYS and not (has_date and days >= 1)):
+    shows_a_day = has_date and days >= 1
+    if is_elapsed or (days < MAX_DURATION_DAYS and not shows_a_day):
         minutes, seconds = divmod(round(abs(days) * SECONDS_IN_A_DAY, 3), 60)
         hours, minutes = divmod(int(minutes), 60)
         sign = "-" if days < 0 else ""

@@ -17,7 +17,7 @@ MULTIPLIER = re.compile(
 
 
 def plain_text(text: str) -> str:
-    """Without case or typography. A superscript follows `^`, and `2 × 10³` is `2e3`."""
+    """The text without case or typography. A superscript follows `^`, and `2 × 10³` is `2e3`."""
     plain = text_parsers.normalize(text.replace("⁻", "^-")).replace("^^", "^")
     return TIMES_A_POWER.sub("e", plain)
 
@@ -50,7 +50,10 @@ def decimal_mark(cell: Cell) -> str:
 
 
 def with_separators_settled(cell: Cell, text: str) -> str:
-    """`1,234` is a question where the file's decimal mark is the point, and `1.234` where it is the comma."""
+    """The text with each doubtful separator written as the user says that it is meant.
+
+    `1,234` is a question where the file's decimal mark is the point, and `1.234` where it is the comma.
+    """
 
     def settled(found: re.Match[str]) -> str:
         written = found[0]
@@ -68,7 +71,7 @@ def with_separators_settled(cell: Cell, text: str) -> str:
 
 
 def split_multiplier(unit: str) -> tuple[float, str]:
-    """`x 10^-3 /yr` gives 0.001 and `/yr`. Most units have no multiplier, and give 1."""
+    """A unit's power of ten and the rest of it: `x 10^-3 /yr` gives 0.001 and `/yr`. Most units give 1."""
     plain = plain_text(unit)
     found = MULTIPLIER.match(plain)
     if not found:

@@ -71,7 +71,7 @@ class Measure(NamedTuple):
     unit: str
 
     def is_in(self, unit: str) -> bool:
-        """`bar` leaves it open whether it is gauge or absolute, so it agrees with both."""
+        """Whether it is in this unit. `bar` leaves it open whether it is gauge or absolute, so it agrees with both."""
         shorter, longer = sorted([_bare_unit(self.unit), _bare_unit(unit)], key=len)
         return shorter == longer or (
             shorter.endswith(("bar", "pa", "psi")) and longer in (f"{shorter}g", f"{shorter}a")
@@ -103,7 +103,7 @@ def measure(cell: Cell) -> float | Measure:
 
 
 def probability(cell: Cell) -> float:
-    """`0.1`, `1E-1`, `10^-1`, `10%`, `1/10` or `1 in 10`."""
+    """A probability: `0.1`, `1E-1`, `10^-1`, `10%`, `1/10` or `1 in 10`."""
     text = plain_text(cell.text)
     ratio = RATIO.fullmatch(text) if len(text) < MAX_LENGTH else None
     if text.endswith("%"):
@@ -146,7 +146,7 @@ def risk_reduction(cell: Cell) -> float:
 
 
 def minutes(cell: Cell) -> float:
-    """`15`, `15 min`, `900 s`, `0:15:00` or `1 h 30 min`."""
+    """A length of time in minutes: `15`, `15 min`, `900 s`, `0:15:00` or `1 h 30 min`."""
     return text_parsers.minutes(_length_of_time(cell), decimal_comma=cell.decimal_comma)
 
 
@@ -180,7 +180,7 @@ def _length_of_time(cell: Cell) -> str:
 
 
 def months(cell: Cell) -> float:
-    """`12`, `2 years`, `26 weeks`, `90 days` or `annually`."""
+    """An interval in months: `12`, `2 years`, `26 weeks`, `90 days` or `annually`."""
     text = plain_text(cell.text)
     if text in NAMED_INTERVALS:
         return NAMED_INTERVALS[text]
@@ -208,7 +208,7 @@ def yes_no(cell: Cell) -> bool:
 
 
 def at_least(parse: NumberParser) -> NumberParser:
-    """For a time that is available, where a band counts at its lower end. That of `<10` is 0."""
+    """A parser for a time that is available, where a band counts at its lower end. That of `<10` is 0."""
 
     def lower_end(cell: Cell) -> float:
         band = _band(cell, parse)
@@ -218,7 +218,7 @@ def at_least(parse: NumberParser) -> NumberParser:
 
 
 def at_most(parse: NumberParser) -> NumberParser:
-    """For a time that is needed or lost, where a band counts at its upper end. `>10` has none."""
+    """A parser for a time that is needed or lost, where a band counts at its upper end. `>10` has none."""
 
     def upper_end(cell: Cell) -> float:
         band = _band(cell, parse)
@@ -247,7 +247,7 @@ def _band(cell: Cell, parse: NumberParser) -> tuple[float, float | None] | None:
 
 
 def plausible(parse: NumberParser, low: float, high: float, what: str) -> NumberParser:
-    """A figure outside these bounds is taken only once someone has confirmed it."""
+    """A parser that takes a value outside these bounds only once someone has confirmed it."""
 
     def confirmed(cell: Cell) -> float:
         value = parse(cell)

@@ -12,6 +12,8 @@ MAX_SUBJECT_LENGTH = 40
 
 @dataclass(frozen=True)
 class Question:
+    """A doubt about a file, with the answers that would settle it."""
+
     key: str  # names it in `--answer KEY=CHOICE`, and is the same whenever this doubt comes up
     text: str
     choices: Mapping[str, str] = field(default_factory=dict)  # each with its label; without any, the answer is typed

@@ -20,7 +20,7 @@ def read_tables(
 
     The header is the first row that `recognise` accepts, and failing that the likeliest: see `Table.recognised`.
     `name` is shown in place of the file's own. `as_shown` applies a workbook's number formats and gives each
-    table its `looks`, which takes several times as long.
+    table its `formats`, which takes several times as long.
     """
     name = name or path.name
     empty = True
@@ -43,10 +43,10 @@ def read_all(
     as_shown: bool = False,
 ) -> list[Table]:
     """The tables of one import. Too many rows are refused here, before any is handled and kept in memory."""
-    if as_shown and sum(path.stat().st_size for path in paths if path.is_file()) > SURELY_FEW_ROWS_BYTES:
-        read_all(
-            paths, names, recognise, most_rows
-        )  # the quick reading refuses too many rows before the slow one starts
+    size = sum(path.stat().st_size for path in paths if path.is_file())
+    if as_shown and size > SURELY_FEW_ROWS_BYTES:
+        # The quick reading refuses too many rows before the slow one starts.
+        read_all(paths, names, recognise, most_rows)
     tables = []
     total = 0
     for path, name in zip(paths, names, strict=True):

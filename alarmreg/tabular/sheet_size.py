@@ -26,7 +26,10 @@ def _by_address(xml: bytes) -> tuple[int, int]:
 
 
 def _by_counting(xml: bytes) -> tuple[int, int]:
-    """Slower, for writers other than Excel: a row or cell without an address follows the one before it."""
+    """The columns and rows that a sheet reaches, by counting its elements.
+
+    Slower, for writers other than Excel: a row or cell without an address follows the one before it.
+    """
     column = row = columns = rows = 0
     for element in ROW_OR_CELL.finditer(xml):
         address = ADDRESS.search(element[2])
@@ -43,4 +46,4 @@ def _by_counting(xml: bytes) -> tuple[int, int]:
 
 
 def column_number(letters: bytes) -> int:
-    return sum((code - 64) * 26**at for at, code in enumerate(letters[::-1]))
+    return sum((code - 64) * 26**index for index, code in enumerate(letters[::-1]))

@@ -33,6 +33,8 @@ class Batch(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
+    """One sheet or text file: its header, and a way to read its rows."""
+
     name: str
     headers: list[str]
     title_lines: list[str]
@@ -43,7 +45,7 @@ class Table:
     guessed_encoding: str | None = None  # a code page other than the Western one, which the user should check
     header_line: int = 0
     rows_above: Sequence[Sequence[str]] = ()  # from the top down; the last of them may group the columns
-    looks: "SheetFormats | None" = None  # only of a sheet that was read as it shows
+    formats: "SheetFormats | None" = None  # only of a sheet that was read as it shows
 
     @property
     def is_workbook(self) -> bool:
@@ -59,7 +61,7 @@ class Table:
             yield batch
 
     def count_rows(self, most: int) -> int:
-        """Those that hold data. It stops counting once there are more than `most`."""
+        """How many rows hold data. It stops counting once there are more than `most`."""
         total = 0
         for frame, _ in self.batches():
             if (total := total + frame.select(self.filler().is_null().sum()).item()) > most:
@@ -87,12 +89,14 @@ class Table:
     def filler(self) -> pl.Expr:
         """Why a row of a batch holds no data, or null if it does."""
         words = pl.concat_str(trimmed(pl.exclude("line")).replace("", None), separator=" ", ignore_nulls=True)
-        named = [(str(index), header) for index, header in enumerate(self.headers) if header]
-        as_header = pl.sum_horizontal(_letters(pl.col(index)) == _letters(pl.lit(header)) for index, header in named)
+        matches = []
+        for index, header in enumerate(self.headers):
+            if header:
+                matches.append(_letters(pl.col(str(index))) == _letters(pl.lit(header)))
         return (
             pl.when(words == "")
             .then(pl.lit(BLANK))
-            .when(as_header * 3 > len(named) * 2)
+            .when(pl.sum_horizontal(matches) * 3 > len(matches) * 2)
             .then(pl.lit(REPEATED_HEADER))
             .when(words.is_in(self.title_lines))
             .then(pl.lit(REPEATED_TITLE))
@@ -115,8 +119,10 @@ def _letters(text: pl.Expr) -> pl.Expr:
 
 
 def trim_row(cells: Sequence[str | None]) -> list[str]:
-    """Without the space round each cell, or blank cells at the end."""
-    row = [(cell or "").strip(SPACE).replace("\0", "\ufffd") for cell in cells]
+    """The row without the space round each cell, or blank cells at the end."""
+    row = []
+    for cell in cells:
+        row.append((cell or "").strip(SPACE).replace("\0", "\ufffd"))
     while row and not row[-1]:
         row.pop()
     return row
@@ -133,7 +139,11 @@ def likeliest_header(rows: Sequence[Sequence[str]]) -> int | None:
         return None
     widths = sorted(width for width in filled if width > 1) or [1]
     usual = widths[len(widths) // 2]
-    wide = [index for index, width in enumerate(filled) if width >= min(usual, max(2, 0.75 * usual))]
+    least = min(usual, max(2, 0.75 * usual))
+    wide = []
+    for index, width in enumerate(filled):
+        if width >= least:
+            wide.append(index)
     return next((index for index in wide[:10] if all(map(_is_name, rows[index]))), wide[0])
 
 

@@ -42,7 +42,7 @@ AMOUNT = re.compile(r"(\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|(?:\d[\d.,]*|[.,]\d+)(?
 
 
 def header_key(text: str) -> str:
-    """`Tag Name`, `tag_name` and `TAGNAME` all give `tagname`."""
+    """A header without case, spaces or signs: `Tag Name`, `tag_name` and `TAGNAME` all give `tagname`."""
     return "".join(filter(str.isalnum, normalize(text)))
 
 
@@ -62,7 +62,10 @@ def in_unit(text: str, unit: str) -> str:
 
 
 def number(text: str, *, decimal_comma: bool = False) -> float:
-    """`decimal_comma` is the file's habit. `1,234` is refused without it, and `1.234` with it."""
+    """The number that the text is.
+
+    `decimal_comma` is the file's habit. `1,234` is refused without it, and `1.234` with it.
+    """
     plain = re.sub(r"\s*[x×*]\s*10\^?(?=[-+]\d)", "e", normalize(text))
     if either := EITHER_WAY.fullmatch(plain):
         if (either[1] == ",") != decimal_comma:
@@ -78,10 +81,12 @@ def number(text: str, *, decimal_comma: bool = False) -> float:
 
 
 def probability(text: str, *, decimal_comma: bool = False) -> float:
-    """`0.1`, `1E-1`, `10%` or `1/10`."""
+    """A probability: `0.1`, `1E-1`, `10%` or `1/10`."""
     plain = normalize(text)
     top, slash, bottom = plain.removesuffix("%").partition("/")
-    divisor = number(bottom, decimal_comma=decimal_comma) if slash else 100 if plain.endswith("%") else 1
+    divisor = 100.0 if plain.endswith("%") else 1.0
+    if slash:
+        divisor = number(bottom, decimal_comma=decimal_comma)
     value = number(top, decimal_comma=decimal_comma)
     if not 0 <= value <= divisor or divisor == 0:
         raise InputError(f"{text!r} is not a probability between 0 and 1.")
@@ -89,7 +94,7 @@ def probability(text: str, *, decimal_comma: bool = False) -> float:
 
 
 def minutes(text: str, *, decimal_comma: bool = False) -> float:
-    """`15`, `15 min`, `900 s`, `0:15:00` or `1 h 30 min`."""
+    """A length of time in minutes: `15`, `15 min`, `900 s`, `0:15:00` or `1 h 30 min`."""
     return _duration(text, 60, decimal_comma)
 
 
@@ -120,11 +125,14 @@ def _duration(text: str, unit_s: int, decimal_comma: bool) -> float:
     parts = AMOUNT.findall(plain) if len(plain) < 100 else []
     if not parts or AMOUNT.sub("", plain) or any(unit not in UNIT_SECONDS for _, unit in parts):
         raise InputError(f"{text!r} is not a length of time such as 15 min, 90 s or 0:15:00.")
-    return sum(number(amount, decimal_comma=decimal_comma) * UNIT_SECONDS[unit] for amount, unit in parts) / unit_s
+    parts_s = []
+    for amount, unit in parts:
+        parts_s.append(number(amount, decimal_comma=decimal_comma) * UNIT_SECONDS[unit])
+    return sum(parts_s) / unit_s
 
 
 def normalize(text: str) -> str:
-    """Without case, full-width forms, odd spaces or the typographic minus."""
+    """The text without case, full-width forms, odd spaces or the typographic minus."""
     # NFKC would flatten 10² into 102.
     text = re.sub(r"(?<=\d)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹])(?<![⁰¹²³⁴⁵⁶⁷⁸⁹])", "^", text)
     return unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").replace("’", "'").strip().casefold()

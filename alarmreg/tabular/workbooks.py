@@ -35,15 +35,15 @@ def workbook_tables(source: Source, recognise: Recognise | None, as_shown: bool 
     limits.check(source.size, limits.WORKBOOK_BYTES, "bytes in a workbook", source.name)
     data = source.whole(limits.WORKBOOK_BYTES)
     try:
-        data = _checked(data, source.name) if data.startswith(ZIP) else data
+        data = _checked_and_repaired(data, source.name) if data.startswith(ZIP) else data
         if _is_binary(data) and not crash_guard.reads_without_crashing(data):
             raise InputError(f"{source.name}: the workbook is damaged or too large. Save it again, as .xlsx or CSV.")
         reader = fastexcel.read_excel(data)
-        all_looks = _looks_of(data) if as_shown else {}
+        all_formats = _formats_of(data) if as_shown else {}
         for sheet in reader.sheet_names:
             name = source.name if len(reader.sheet_names) == 1 else f"{source.name} [{sheet}]"
-            looks = all_looks.get(sheet)
-            if table := _table(_cells(reader, sheet, name, looks), name, recognise, looks):
+            formats = all_formats.get(sheet)
+            if table := _table(_cells(reader, sheet, name, formats), name, recognise, formats):
                 yield table
     except BaseException as error:
         # The reader panics at some damage. That is no Exception, and its class cannot be imported.
@@ -53,37 +53,37 @@ def workbook_tables(source: Source, recognise: Recognise | None, as_shown: bool 
         raise InputError(f"{source.name}: the workbook is damaged or has a password ({cause}).") from error
 
 
-def _looks_of(data: bytes) -> dict[str, "SheetFormats"]:
+def _formats_of(data: bytes) -> dict[str, "SheetFormats"]:
     from alarmreg.tabular.cell_formats import read_formats  # its libraries are slow to import, and journals do without
 
     return read_formats(data)
 
 
 def _is_binary(data: bytes) -> bool:
-    """As .xls and .xlsb are."""
+    """Whether the workbook is binary, as .xls and .xlsb are."""
     return not data.startswith(ZIP) or "xl/workbook.bin" in zipfile.ZipFile(io.BytesIO(data)).namelist()
 
 
-def _checked(data: bytes, name: str) -> bytes:
+def _checked_and_repaired(data: bytes, name: str) -> bytes:
     """Refuse what would exhaust memory, and turn errors and formulas without a result, which would read as blanks, into text."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         limits.check(sum(part.file_size for part in archive.infolist()), limits.WORKBOOK_BYTES, "bytes unpacked", name)
-        mended = {}
+        repaired = {}
         for part in archive.infolist():
             if part.filename.lower().startswith("xl/") and part.filename.lower().endswith(".xml"):
                 with archive.open(part) as stream:
                     xml = stream.read(part.file_size + 1)  # no further, whatever it would really unpack to
-                if (usable := _mended(xml, name)) != xml:
-                    mended[part.filename] = usable
-        if not mended:
+                if (usable := _repaired(xml, name)) != xml:
+                    repaired[part.filename] = usable
+        if not repaired:
             return data
         with zipfile.ZipFile(output := io.BytesIO(), "w") as copy:
             for filename in archive.namelist():
-                copy.writestr(filename, mended.get(filename) or archive.read(filename))
+                copy.writestr(filename, repaired.get(filename) or archive.read(filename))
         return output.getvalue()
 
 
-def _mended(xml: bytes, name: str) -> bytes:
+def _repaired(xml: bytes, name: str) -> bytes:
     if b"sheetData" in xml:
         check_extent(xml, name)
         xml = ERROR_CELL.sub(rb'\1str"', xml) if b't="e"' in xml else xml
@@ -93,7 +93,7 @@ def _mended(xml: bytes, name: str) -> bytes:
     return xml.replace(promised[0], b"", 1) if promised and int(promised[1]) > len(xml) else xml
 
 
-def _cells(reader: "ExcelReader", sheet: str, name: str, looks: "SheetFormats | None") -> pl.DataFrame:
+def _cells(reader: "ExcelReader", sheet: str, name: str, formats: "SheetFormats | None") -> pl.DataFrame:
     load = partial(reader.load_sheet, sheet, header_row=None, skip_rows=0)
     loaded = load(dtypes="string")
     frame = loaded.to_polars()
@@ -103,29 +103,31 @@ def _cells(reader: "ExcelReader", sheet: str, name: str, looks: "SheetFormats | 
     # As text, numbers are rounded to nine decimals, which would turn a small failure rate into 0 and cut 1/30 short.
     if frame.select(pl.any_horizontal(pl.all().str.contains(MAY_BE_ROUNDED).any())).item():
         numbers = load(dtypes="float").to_polars()
-        frame = frame.with_columns(
-            pl.when(_is_rounded(pl.col(column.name), column))
-            .then(column.cast(pl.String))
-            .otherwise(column.name)
-            .alias(column.name)
-            for column in numbers
-        )
-    frame = frame.select(_durations(pl.nth(index)).alias(str(index)) for index in range(frame.width))
-    if looks is None:
+        exact = []
+        for column in numbers:
+            is_rounded = _is_rounded(pl.col(column.name), column)
+            exact.append(pl.when(is_rounded).then(column.cast(pl.String)).otherwise(column.name).alias(column.name))
+        frame = frame.with_columns(exact)
+    columns = []
+    for index in range(frame.width):
+        columns.append(_durations(pl.nth(index)).alias(str(index)))
+    frame = frame.select(columns)
+    if formats is None:
         return frame
-    looks.first_column = loaded.selected_columns[0].absolute_index
-    return _as_shown(frame, looks)
+    formats.first_column = loaded.selected_columns[0].absolute_index
+    return _as_shown(frame, formats)
 
 
-def _as_shown(frame: pl.DataFrame, looks: "SheetFormats") -> pl.DataFrame:
+def _as_shown(frame: pl.DataFrame, formats: "SheetFormats") -> pl.DataFrame:
     by_column: dict[int, dict[int, str]] = defaultdict(dict)
-    for (line, column), text in looks.texts.items():
-        if 0 <= column - looks.first_column < frame.width and 0 < line <= frame.height:
-            by_column[column - looks.first_column][line - 1] = text
-    looks.texts.clear()
-    return frame.with_columns(
-        frame.to_series(index).scatter(list(texts), list(texts.values())) for index, texts in by_column.items()
-    )
+    for (line, column), text in formats.texts.items():
+        if 0 <= column - formats.first_column < frame.width and 0 < line <= frame.height:
+            by_column[column - formats.first_column][line - 1] = text
+    formats.texts.clear()
+    columns = []
+    for index, texts in by_column.items():
+        columns.append(frame.to_series(index).scatter(list(texts), list(texts.values())))
+    return frame.with_columns(columns)
 
 
 def _is_rounded(text: pl.Expr, number: pl.Series) -> pl.Expr:
@@ -133,15 +135,27 @@ def _is_rounded(text: pl.Expr, number: pl.Series) -> pl.Expr:
 
 
 def _durations(cells: pl.Expr) -> pl.Expr:
-    """Excel holds a time of day or a duration as a date at the very start of its calendar."""
+    """The cells, with durations as h:mm:ss.
+
+    Excel holds a time of day or a duration as a date at the very start of its calendar.
+    """
     early = pl.when(cells.str.contains(r"^(1899-12-31|1900-0[12]-\d\d) \d\d:\d\d:\d\d")).then(cells)
     hours = (early.str.head(19).str.to_datetime("%F %T", strict=False) - pl.datetime(1899, 12, 31)).dt.total_hours()
     return pl.coalesce(hours.cast(pl.String) + early.str.slice(13), cells)
 
 
-def _table(frame: pl.DataFrame, name: str, recognise: Recognise | None, looks: "SheetFormats | None") -> Table | None:
-    top = [trim_row(row) for row in frame.head(2 * limits.TITLE_ROWS).iter_rows()]
-    recognised = next((index for index, row in enumerate(top) if recognise and row and recognise(row)), None)
+def _recognised_header(rows: list[list[str]], recognise: Recognise) -> int | None:
+    for index, row in enumerate(rows):
+        if row and recognise(row):
+            return index
+    return None
+
+
+def _table(frame: pl.DataFrame, name: str, recognise: Recognise | None, formats: "SheetFormats | None") -> Table | None:
+    top = []
+    for row in frame.head(2 * limits.TITLE_ROWS).iter_rows():
+        top.append(trim_row(row))
+    recognised = _recognised_header(top, recognise) if recognise else None
     index = likeliest_header(top) if recognised is None else recognised
     if index is None:
         return None
@@ -156,5 +170,5 @@ def _table(frame: pl.DataFrame, name: str, recognise: Recognise | None, looks: "
         read=lambda _bare_text: iter([Batch(body, 1.0)]),
         header_line=index + 1,
         rows_above=top[:index],
-        looks=looks,
+        formats=formats,
     )

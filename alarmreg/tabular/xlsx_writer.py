@@ -36,8 +36,12 @@ def workbook(sheets: Mapping[str, Sheet]) -> bytes:
 
 def _sheet_name(name: str, taken: set[str]) -> str:
     name = re.sub(r"[\[\]:*?/\\]", " ", name)[:SHEET_NAME_CHARACTERS].strip("' ") or "Sheet"
-    numbered = (f"{name[: SHEET_NAME_CHARACTERS - 5]} {count}" for count in range(2, len(taken) + 3))
-    return next(choice for choice in (name, *numbered) if choice.lower() not in taken)
+    choice = name
+    number = 1
+    while choice.lower() in taken:
+        number += 1
+        choice = f"{name[: SHEET_NAME_CHARACTERS - 5]} {number}"
+    return choice
 
 
 def _fill(sheet: Any, headers: Sequence[str], rows: Iterable[Sequence[object]], formats: Mapping[str, Any]) -> None:

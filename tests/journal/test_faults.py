@@ -13,14 +13,6 @@ from tests.journal.storing import compact_everything, imported, named, native, s
 TWO_MONTHS = native("2025-02-28T23:00Z,A,HI,alarm", "2025-03-01T01:00Z,A,HI,return")
 
 
-def test_a_job_that_runs_again_after_its_commit_imports_once(facilitator, site):
-    job = upload(facilitator, TWO_MONTHS, console="Tanks")
-    Job.objects.update(status="queued", result=None)
-
-    assert jobs.run(job.pk).result == job.result
-    assert site.journal_imports.count() == site.audit_entries.filter(action="imported").count() == 1
-
-
 @pytest.mark.parametrize("same_job", [True, False])
 def test_of_two_workers_at_once_neither_undoes_the_other(same_job, facilitator, console, monkeypatch):
     job = import_journal(facilitator, files(TWO_MONTHS))

@@ -281,7 +281,7 @@ def test_a_baseline_makes_only_drafts_in_a_scenario_that_was_reviewed(facilitato
     text = "Scenario,Cause,IPL,PFD,Status\nS-1,Valve sticks,LAH-2,0.1,Approved\n,Pump stops,Bund,0.1,"
     job = import_text(approver, text, "scenarios")
     assert (job.result["to_write"], job.result["baseline"]) == (3, 0)
-    assert "has been through review" in warnings_of(job)
+    assert "has been through MOC" in warnings_of(job)
 
 
 def test_a_mapped_header_and_an_answer_reach_the_import_by_rest(approver, api, site):

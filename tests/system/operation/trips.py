@@ -10,6 +10,7 @@ from contextlib import suppress
 from functools import wraps
 
 from django.apps import AppConfig
+from django.db import connection
 
 from alarmreg.settings import *  # noqa: F403
 from alarmreg.settings import HOME, INSTALLED_APPS
@@ -54,7 +55,7 @@ class Trips(AppConfig):
 
         trip(writer, "write", lambda *_: ["before-files", "before-files-too"])
         trip(journal_jobs, "compact_after_commit", lambda *_: ["before-commit"])
-        trip(jobs, "mark_done", lambda *_: ["after-commit"])
+        trip(jobs, "mark_done", lambda *_: [] if connection.in_atomic_block else ["after-commit"])
         trip(save, "referenced_files", lambda: ["backing-up"])
         trip(recomputation, "store", lambda *_: ["judged"])
         trip(recomputation, "judge", lambda snapshot: [f"judging-{snapshot.scenario.name}"])
