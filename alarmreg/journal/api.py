@@ -65,8 +65,9 @@ class EventBatch(SiteView[Job]):
             **self.query,
             **self.validated(EventBatchSerializer, {"events": body} if isinstance(body, list) else body),
         }
-        if any(value != options[name] for name, value in self.query.items()):
-            raise InputError("The address and the body give different values for one option.")
+        for name, value in self.query.items():
+            if value != options[name]:
+                raise InputError("The address and the body give different values for one option.")
         return accepted_response(request, services.import_batch(self.actor, options.pop("events"), **options))
 
 

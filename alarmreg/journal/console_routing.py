@@ -98,7 +98,11 @@ class ConsoleRouting:
 
     def _until_sent(self, spans: Sequence[Span]) -> tuple[Span, ...]:
         limit = whole_periods(self.sent_at, self.sent_at).end
-        return tuple(Span(start, min(end, limit)) for start, end in spans if start < limit)
+        past = []
+        for start, end in spans:
+            if start < limit:
+                past.append(Span(start, min(end, limit)))
+        return tuple(past)
 
     def _by_console(self, place: str, events: pl.DataFrame) -> dict[str, tuple[pl.DataFrame, pl.DataFrame]]:
         """For each console, the events known to be its own, and those with the ones that may be."""
@@ -111,9 +115,7 @@ class ConsoleRouting:
             return {consoles[0]: (events, events)}
         if len(consoles) > MAX_CONSOLES:
             raise InputError(f"{place}: more than the limit of {MAX_CONSOLES} consoles. Is that the right column?")
-        streams = streams.with_columns(
-            homes=pl.Series([sorted(home) for home in stream_consoles], dtype=pl.List(pl.String))
-        )
+        streams = streams.with_columns(homes=pl.Series(list(map(sorted, stream_consoles)), dtype=pl.List(pl.String)))
         numbers = events.select(STREAM).join(
             streams.drop("homes").with_row_index("stream"),
             on=STREAM,
@@ -134,12 +136,14 @@ class ConsoleRouting:
 
     def _consoles_of_streams(self, streams: Sequence[tuple[str, ...]]) -> list[set[str]]:
         """The consoles of each console cell, tag and condition: none if unknown, several if a tag is on several."""
-        stated_names = {row[0] or self.named for row in streams}
-        spellings = {name: self._console_name(name) for name in sorted(stated_names) if name}
+        stated_names = set()
         tags_to_look_up = set()
         for name, tag, _ in streams:
-            if not (name or self.named):
+            if stated := name or self.named:
+                stated_names.add(stated)
+            else:
                 tags_to_look_up.add(tag)
+        spellings = {name: self._console_name(name) for name in sorted(stated_names)}
 
         policy = policy_of(self.site)
         by_alarm: dict[AlarmKey, set[str]] = defaultdict(set)
@@ -160,7 +164,8 @@ class ConsoleRouting:
         """The conditions and consoles that the register has for each tag, or else for its near matches."""
         placed = self._registered(tags)
         near = defaultdict(list)
-        for tag in tags - {tag for tag, _, _ in placed}:
+        registered_tags = {tag for tag, _, _ in placed}
+        for tag in tags - registered_tags:
             for match in self._matcher.matches(tag):
                 near[match.registered_tag].append(tag)
         if not near:

@@ -1,5 +1,6 @@
 """The one shape that every journal takes, whatever DCS wrote it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple, get_args
@@ -98,18 +99,23 @@ def hints_a_start() -> pl.Expr:
     return pl.col(HINTS).fill_null(0) & sum(BITS.values()) > 0
 
 
+def columns_in(events: pl.DataFrame, names: Iterable[str]) -> list[str]:
+    """Those of these columns that the frame has, in the order given."""
+    return [name for name in names if name in events.columns]
+
+
 def signs_in(events: pl.DataFrame) -> list[str]:
     """The flag and hint columns that the frame has."""
-    return [name for name in SIGNS if name in events.columns]
+    return columns_in(events, SIGNS)
 
 
 def optional_in(events: pl.DataFrame) -> list[str]:
-    return [name for name in OPTIONAL if name in events.columns]
+    return columns_in(events, OPTIONAL)
 
 
 def subjects_in(events: pl.DataFrame) -> list[str]:
     """The columns that tell apart an alarm's rows of one kind: the unknown word, or the setting that was changed."""
-    return [name for name in (WORD, SETTING, SETTING_OF) if name in events.columns]
+    return columns_in(events, [WORD, SETTING, SETTING_OF])
 
 
 class Span(NamedTuple):

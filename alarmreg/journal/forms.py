@@ -67,11 +67,12 @@ class OptionsForm(forms.Form):
     def __init__(self, *arguments: Any, site: Site, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self.fields["timezone"].widget.attrs["placeholder"] = site.time_zone
-        self.fields["layout"].choices = [  # type: ignore[attr-defined]
-            ("", "Recognise it"),
-            *((row.name, row.name) for row in site.layouts.order_by("name")),
-            *((name, layout.title or name) for name, layout in LAYOUTS.items()),
-        ]
+        choices = [("", "Recognise it")]
+        for saved in site.layouts.order_by("name"):
+            choices.append((saved.name, saved.name))
+        for name, layout in LAYOUTS.items():
+            choices.append((name, layout.title or name))
+        self.fields["layout"].choices = choices  # type: ignore[attr-defined]
 
 
 class UploadForm(OptionsForm):

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import timedelta
-from itertools import chain
 from typing import Any
 
 from alarmreg.common.formatting import join_with_and, pluralize_count
 from alarmreg.journal.console_routing import ConsoleRouting
 from alarmreg.journal.coverage import union
+from alarmreg.journal.events import Span
 from alarmreg.journal.grouped_warnings import group_warnings, of_files
 from alarmreg.journal.reading import JournalFile
 
@@ -24,18 +24,25 @@ def summary(
     `new` has, for each console, how many of its events the store does not have yet.
     """
     file_summaries = [file.summary for file in files]
-    events = sum(one.events for one in file_summaries)
-    routing_warnings = group_warnings(_split_file_name(text, files) for text in routing.warnings)
+    rows = 0
+    events = 0
+    used = 0
+    ignored = 0
     rejected = 0
-    for one in file_summaries:
-        rejected += sum(rejection.rows for rejection in one.rejected)
+    for file_summary in file_summaries:
+        rows += file_summary.rows
+        events += file_summary.events
+        used += sum(file_summary.used.values())
+        ignored += sum(file_summary.ignored.values())
+        rejected += sum(rejection.rows for rejection in file_summary.rejected)
+    routing_warnings = group_warnings(_split_file_name(text, files) for text in routing.warnings)
     result: dict[str, Any] = {
         "headline": _headline(events - routing.ahead, sorted(routing.journals), dry_run),
         "dry_run": dry_run,
         "warnings": [*routing_warnings, *of_files(file_summaries)],
-        "rows": sum(one.rows for one in file_summaries),
-        "used": sum(sum(one.used.values()) for one in file_summaries),
-        "ignored": sum(sum(one.ignored.values()) for one in file_summaries),
+        "rows": rows,
+        "used": used,
+        "ignored": ignored,
         "rejected": rejected,
         "events": events,
         "ahead": routing.ahead,
@@ -68,7 +75,11 @@ def _columns_read(files: Sequence[JournalFile]) -> list[dict[str, Any]]:
 
 def _split_file_name(warning: str, files: Sequence[JournalFile]) -> tuple[str, str]:
     """The file that a warning starts with, and the rest of it."""
-    name = next((file.name for file in files if warning.startswith(f"{file.name}: ")), "")
+    name = ""
+    for file in files:
+        if warning.startswith(f"{file.name}: "):
+            name = file.name
+            break
     return name, warning.removeprefix(f"{name}: ")
 
 
@@ -93,15 +104,24 @@ def _headline(events: int, consoles: Sequence[str], dry_run: bool) -> str:
 
 
 def _console_summary(name: str, routing: ConsoleRouting) -> dict[str, Any]:
-    journals = routing.journals[name]
-    spans = union(chain.from_iterable(journal.coverage for journal in journals))
+    events = 0
+    activations = 0
+    coverage: list[Span] = []
+    for journal in routing.journals[name]:
+        events += journal.events.height
+        activations += int((journal.events["kind"] == "alarm").sum())
+        coverage += journal.coverage
+    spans = union(coverage)
+    covered = timedelta()
+    for start, end in spans:
+        covered += end - start
     return {
         "name": name,
         "is_new": name not in routing.known.values(),
-        "events": sum(journal.events.height for journal in journals),
-        "activations": sum(int((journal.events["kind"] == "alarm").sum()) for journal in journals),
+        "events": events,
+        "activations": activations,
         "from": spans[0].start.isoformat() if spans else None,
         "to": spans[-1].end.isoformat() if spans else None,
-        "covered_days": sum((end - start for start, end in spans), timedelta()) / timedelta(days=1),
+        "covered_days": covered / timedelta(days=1),
         "gaps": max(len(spans) - 1, 0),
     }

@@ -71,7 +71,8 @@ class Manifest(BaseModel):
 
     def files(self) -> Iterator[str]:
         for month in self.months.values():
-            yield from (part.name for part in [*month.loose, *month.packs])
+            for part in [*month.loose, *month.packs]:
+                yield part.name
             yield from filter(None, [month.merged, month.outline])
 
     def add(self, part: LoosePart) -> None:

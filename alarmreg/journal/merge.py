@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import polars as pl
 
 from alarmreg.journal import coverage
-from alarmreg.journal.events import HINTS, SCHEMA, STATE, Journal, Span, hints_a_start, subjects_in
+from alarmreg.journal.events import HINTS, SCHEMA, STATE, Journal, Span, columns_in, hints_a_start, subjects_in
 from alarmreg.journal.reading import JournalFile
 from alarmreg.journal.reading.state_changes import IDENTITY_BITS, with_implied_events, with_kinds
 
@@ -40,7 +40,8 @@ def merge(frames: Iterable[pl.DataFrame]) -> pl.DataFrame:
     filled = [frame for frame in frames if frame.height]
     if len(filled) < 2:
         return next(iter(filled or frames), SCHEMA.to_frame())
-    events = pl.concat([_merge_group(group) for group in _overlapping_groups(_in_order(filled))], how="diagonal")
+    groups = _overlapping_groups(_in_order(filled))
+    events = pl.concat(map(_merge_group, groups), how="diagonal")
     return with_kinds(events) if STATE in events.columns else events
 
 
@@ -102,7 +103,7 @@ def _duplicate_rows(rows: pl.DataFrame) -> pl.Series:
     event_code = pl.col("kind").to_physical().cast(pl.Int16)
     if STATE in rows.columns:
         event_code = pl.coalesce(-1 - (pl.col(STATE) & IDENTITY_BITS).cast(pl.Int16), event_code)
-    key = [*(name for name in IDENTITY if name in rows.columns), *subjects_in(rows), "_what"]
+    key = [*columns_in(rows, IDENTITY), *subjects_in(rows), "_what"]
     runs = rows.select(pl.struct("time", "_file").rle().struct["len"]).to_series()
     rows_at_instant = pl.select(pl.lit(runs).repeat_by(runs).explode()).to_series()
     unavailable_rank = (

@@ -31,9 +31,9 @@ def local_times(times: pl.Series, zone: tzinfo) -> pl.Series:
     """What the zone's clocks show at these instants, as times without a zone."""
     instants = times.dt.epoch("us")
     offsets, changes = _offsets_and_changes(instants, zone)
-    return (instants + _offset_in_force(offsets, [change.at_us for change in changes], instants)).cast(
-        pl.Datetime("us")
-    )
+    starts = [change.at_us for change in changes]
+    local_us = instants + _offset_in_force(offsets, starts, instants)
+    return local_us.cast(pl.Datetime("us"))
 
 
 def instants_us(clock_us: pl.Series, zone: tzinfo, *, fold: int = 0) -> pl.Series:

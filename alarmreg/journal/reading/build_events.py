@@ -7,7 +7,7 @@ import polars as pl
 
 from alarmreg.common.errors import InputError
 from alarmreg.journal import coverage
-from alarmreg.journal.events import DETAILS, KIND, SCHEMA, SIGNS, STATE, STRAY, WORD, WORD_CONTEXT, Span
+from alarmreg.journal.events import DETAILS, KIND, SCHEMA, SIGNS, STATE, STRAY, WORD, WORD_CONTEXT, Span, columns_in
 from alarmreg.journal.reading import (
     date_order,
     implausible_times,
@@ -60,7 +60,7 @@ def build_journal_file(draft: ParsedRows, order: DateOrder | None, options: Read
     events = _with_ends(rows, skipped)
     events = implausible_times.with_late_acks_marked(events, implausible_times.ack_delays_us(rows), skipped)
     kept = [*SCHEMA, "console", *DETAILS, STATE, *SIGNS, WORD, WORD_CONTEXT, STRAY]
-    events = setting_changes.with_settings(events.select(column for column in kept if column in events.columns))
+    events = setting_changes.with_settings(events.select(columns_in(events, kept)))
     events = events.with_columns(pl.col("time").cast(SCHEMA["time"]).set_sorted())
     times = events["time"]
     spans = coverage.covered(coverage.covering_times(events), *options.declared)
@@ -84,7 +84,7 @@ def build_journal_file(draft: ParsedRows, order: DateOrder | None, options: Read
 
 def _rows_in_utc(parsed: ParsedRows, order: DateOrder | None, zone: tzinfo) -> pl.DataFrame:
     """The rows oldest first, with each time as microseconds in UTC."""
-    roles = [role for role in ("time", *ENDS) if role in parsed.rows.columns]
+    roles = columns_in(parsed.rows, ["time", *ENDS])
     wall_times = [date_order.wall_times(parsed, role, order).alias(role) for role in roles]
     are_utc = [pl.col(role).struct["utc"].alias(f"{role}_utc") for role in roles]
     rows = parsed.rows.with_columns(*wall_times, *are_utc)
@@ -122,7 +122,7 @@ def _has_seconds(times_us: pl.Series) -> bool:
 
 def _with_ends(rows: pl.DataFrame, skipped: SkippedRows) -> pl.DataFrame:
     """The rows with an event added for each occurrence's acknowledgement and return."""
-    roles = [role for role in ENDS if role in rows.columns]
+    roles = columns_in(rows, ENDS)
     if not roles:
         return rows
     # Where occurrences start together, one that is over at once must not close another that lasts.

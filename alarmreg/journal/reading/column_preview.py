@@ -60,10 +60,12 @@ def preview_columns(parsed: ParsedRows, rows: pl.DataFrame) -> list[ColumnReadin
     for at, header in enumerate(parsed.table.headers):
         roles = [role for role in LABELS if places.get(role) == at]
         label = ", ".join(LABELS[role] for role in roles) or "Not read"
-        if roles in (["description"], ["value"]):  # as they were put together again
-            texts = [(row[roles[0]] or "", row) for _, row in pairs]
-        else:
-            texts = [((cells[at] or "").strip(), row) for cells, row in pairs]
+        texts = []
+        for cells, row in pairs:
+            if roles in (["description"], ["value"]):  # as they were put together again
+                texts.append((row[roles[0]] or "", row))
+            else:
+                texts.append(((cells[at] or "").strip(), row))
         samples = _samples(texts, roles)
         readings.append(ColumnReading(header=header, column=roles[0] if roles else "", label=label, samples=samples))
     return readings
@@ -74,7 +76,8 @@ def _samples(pairs: Sequence[tuple[str, Row]], roles: Sequence[ColumnRole]) -> l
     found: dict[tuple[str, str], None] = {}
     for cell, row in pairs:
         if (cell or "event" in roles) and len(found) < most:
-            meaning = " ".join(filter(None, (_meaning(role, row) for role in roles)))
+            meanings = [_meaning(role, row) for role in roles]
+            meaning = " ".join(filter(None, meanings))
             found[cell[:MAX_SAMPLE_LENGTH] or "(blank)", meaning[:MAX_SAMPLE_LENGTH]] = None
     return [SampleCell(cell=cell, meaning=meaning) for cell, meaning in found]
 

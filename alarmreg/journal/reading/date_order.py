@@ -139,8 +139,9 @@ def _counted_back(parsed: ParsedRows, clock: pl.Series, order: DateOrder | None)
     end_us = _end_of_report(parsed, order)
     # Most steps between rows are short, and run the way that the report does.
     steps = (clock.diff() + 12 * HOUR_US) % DAY_US - 12 * HOUR_US
-    oldest_first = any("ascending" in line.lower() for line in parsed.table.title_lines)
-    if not any("scending" in line.lower() for line in parsed.table.title_lines):
+    title = "\n".join(parsed.table.title_lines).lower()
+    oldest_first = "ascending" in title
+    if "scending" not in title:  # it says neither ascending nor descending
         oldest_first = not runs_backwards(steps.fill_null(0).cum_sum())
     newest_first = clock.reverse() if oldest_first else clock
     jumps = newest_first - newest_first.shift(fill_value=end_us % DAY_US)

@@ -55,7 +55,8 @@ def _whole_texts(
     def joined(columns: list[str]) -> pl.Expr:
         return pl.concat_str(pl.col(columns).fill_null(""), separator=separator).str.strip_chars_end(separator)
 
-    broken = pl.any_horizontal(continues.shift(-1, fill_value=False), *(pl.col(name).is_not_null() for name in beyond))
+    has_spilled = [pl.col(name).is_not_null() for name in beyond]
+    broken = pl.any_horizontal(continues.shift(-1, fill_value=False), *has_spilled)
     starts = cells.select(tail).with_row_index("row").filter(broken & ~continues).select("row", text=joined(tail))
     rests = cells.filter(continues).select(text=joined(cells.columns[1:]))
     owners = (starts["row"].search_sorted(continues.arg_true()).cast(pl.Int64) - 1).alias("start")

@@ -145,8 +145,9 @@ def _parse_file(path: Path, name: str, options: ReadOptions, report: Progress) -
 def _warnings_of_guesses(table: Table, guessed_layout: Layout | None) -> list[str]:
     warnings = []
     if guessed_layout:
-        words = ", ".join(f"{word!r} as {meaning}" for word, meaning in guessed_layout.words.items())
-        events = words or "each row as an alarm"
+        meanings = guessed_layout.words
+        words = [f"{word!r} as {meaning}" for word, meaning in meanings.items()]
+        events = ", ".join(words) or "each row as an alarm"
         warnings.append(f"The layout was guessed: {describe_layout(guessed_layout)}; {events}.")
     if table.guessed_encoding:
         warnings.append(

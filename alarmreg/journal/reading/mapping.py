@@ -47,7 +47,8 @@ def guess_layout(sample: Sample, *, name: str = "custom", columns: Mapping[Colum
         raise UnknownLayoutError(f"{sample.name}: say which column holds the time and which the tag.")
     base = known.model_dump(exclude={"title", "from_documentation", "signature"}) if known else {}
     words = {**_usual_meanings(sample.words.get(chosen.get("event", ""), {})), **base.get("words", {})}
-    fields = {"columns": {role: [header] for role, header in chosen.items()}, "required": list(chosen), "words": words}
+    headers = {role: [header] for role, header in chosen.items()}
+    fields = {"columns": headers, "required": list(chosen), "words": words}
     if not known and "UTC" in chosen.get("time", "").upper():
         base["timezone"] = "UTC"
     return Layout.model_validate({**base, **fields, "name": name})

@@ -15,9 +15,8 @@ ENDINGS: dict[SettingName, str] = {
     "on_delay_s": r"TM|ONDELAY(?:TIME)?|DELAYON|ONDLY|DELAY|MINDURATION(?:PRE)?",
     "deadband": r"DB|HYS|HYST|HYSTERESIS|DEADBAND",
 }
-PARAMETER = re.compile(
-    "(?:ALM|ALARM)?(?P<condition>.*?)(?:" + "|".join(f"(?P<{n}>{e})" for n, e in ENDINGS.items()) + ")"
-)
+_ENDING_GROUPS = "|".join(f"(?P<{setting}>{ending})" for setting, ending in ENDINGS.items())
+PARAMETER = re.compile(f"(?:ALM|ALARM)?(?P<condition>.*?)(?:{_ENDING_GROUPS})")
 SEPARATOR = re.compile(r"[./:\\]")
 VALUE_FIELD = re.compile(r"\.(?:[AF]_)?CV$")  # DeltaV's `current value`
 

@@ -65,7 +65,8 @@ def parse_table(table: Table, layout: Layout, options: ReadOptions, progress: Ca
 
 def _whole_rows(table: Table, layout: Layout) -> Iterator[Batch]:
     """At least one batch, and none that ends in the middle of a description."""
-    held = pl.DataFrame(schema={"line": pl.UInt32, **{str(index): pl.String for index in range(len(table.headers))}})
+    cell_columns = map(str, range(len(table.headers)))
+    held = pl.DataFrame(schema={"line": pl.UInt32, **dict.fromkeys(cell_columns, pl.String)})
     places = layout.positions(table.headers)
     batches = table.batches(bare_text=layout.bare_text)
     may_spill = layout.bare_text and table.separator and {"time", "description"} <= places.keys()
@@ -149,7 +150,8 @@ class RowParser:
         for rival in self.layout.rival_event_columns(self.table.headers):
             columns = [self.places["event"], rival]
             for pair in cells.select(map(str, columns)).drop_nulls().unique().iter_rows():
-                taken, other = (self.vocabulary.words.get(word_key(word)) for word in pair)
+                taken = self.vocabulary.words.get(word_key(pair[0]))
+                other = self.vocabulary.words.get(word_key(pair[1]))
                 if taken and other and taken != other:
                     headers = [self.table.headers[at] for at in columns]
                     said = f"{headers[0]!r} says {pair[0]!r} and {headers[1]!r} says {pair[1]!r}"

@@ -33,7 +33,10 @@ def with_saved_words(layout: Layout, saved: Sequence[Layout], headers: Sequence[
         if other.fits(headers):
             for word, meaning in other.words.items():
                 meanings[word_key(word)].add(meaning)
-    agreed = {word: found.pop() for word, found in meanings.items() if len(found) == 1}
+    agreed = {}
+    for word, found in meanings.items():
+        if len(found) == 1:
+            agreed[word] = found.pop()
     return layout.model_copy(update={"words": agreed | layout.words}) if agreed else layout
 
 

@@ -196,8 +196,10 @@ def _new_text(value: str) -> str:
 
 def _new_value(setting: SettingName, description: str, value: str) -> str | None:
     """The setting's new value. None unless the value and the description, as far as they give one, give the same."""
-    texts = [text for text in (_new_text(value), _stated_as_new(description)) if text]
-    values = {_parse_value(setting, text) for text in texts}
+    values = set()
+    for text in (_new_text(value), _stated_as_new(description)):
+        if text:
+            values.add(_parse_value(setting, text))
     return values.pop() if len(values) == 1 else None
 
 

@@ -4,7 +4,7 @@ from itertools import chain
 
 import polars as pl
 
-from alarmreg.journal.events import STATE
+from alarmreg.journal.events import STATE, columns_in
 from alarmreg.names import canonical_condition
 
 ENDS_BOTH_LEVELS = 4096  # a bit of STATE
@@ -38,7 +38,7 @@ def with_shared_returns(events: pl.DataFrame) -> pl.DataFrame:
 def _with_returns(events: pl.DataFrame, is_ended: pl.Expr) -> pl.DataFrame:
     """The events with a return for each activation whose tag has an `_ends` row before its own next alarm or return."""
     rows = events.with_row_index("_row")
-    tag = [name for name in ("console", "tag") if name in events.columns]
+    tag = columns_in(events, ["console", "tag"])
     is_own = pl.col("kind").is_in(["alarm", "return"])
     relevant = rows.select("_row", "_ends", *tag, "condition", "kind").filter(is_own | pl.col("_ends"))
     relevant = relevant.with_columns(

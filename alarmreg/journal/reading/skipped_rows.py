@@ -34,8 +34,12 @@ class SkippedRows:
                 _note(notes, rows)
 
     def all_warnings(self) -> list[str]:
-        rejections = [f"Rejected {describe_rows(rows)}." for rows in self.rejected.values()]
-        return [*self.warnings, *rejections, *(f"In {describe_rows(rows)}." for rows in self.doubts.values())]
+        warnings = list(self.warnings)
+        for rows in self.rejected.values():
+            warnings.append(f"Rejected {describe_rows(rows)}.")
+        for rows in self.doubts.values():
+            warnings.append(f"In {describe_rows(rows)}.")
+        return warnings
 
 
 def describe_rows(rows: Rejection) -> str:

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from alarmreg.journal.events import BITS, FAULT_KINDS, FLAGS, KIND, STATE, UNAVAILABLE_STATES, UPPER
+from alarmreg.journal.events import BITS, FAULT_KINDS, FLAGS, KIND, STATE, UNAVAILABLE_STATES, UPPER, columns_in
 from alarmreg.journal.reading.shared_returns import with_shared_returns
 from alarmreg.names import fold
 
@@ -102,8 +102,7 @@ def with_restarts(rows: pl.DataFrame, restart_tag: str) -> pl.DataFrame:
 
 
 def _alarm_columns(events: pl.DataFrame) -> list[str]:
-    names = ("console", "tag", "condition")
-    return [name for name in names if name in events.columns]
+    return columns_in(events, ["console", "tag", "condition"])
 
 
 def _has_unavailable_state(events: pl.DataFrame) -> bool:

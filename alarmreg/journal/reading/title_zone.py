@@ -78,4 +78,9 @@ def _abbreviations(zone: ZoneInfo) -> set[str | None]:
 def _zones() -> dict[str, str]:
     """The names of the zones, by those names and by their cities in lower case."""
     names = sorted(name for name in available_timezones() if "/" in name)
-    return {name.rpartition("/")[2].lower(): name for name in names} | {name.lower(): name for name in names}
+    zones = {}
+    for name in names:
+        city = name.rpartition("/")[2]
+        zones[city.lower()] = name
+        zones[name.lower()] = name
+    return zones

@@ -7,7 +7,6 @@ at the end of a line leave no trace, so the cells are put back where their conte
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from itertools import chain
 
 import polars as pl
 
@@ -43,7 +42,9 @@ class Realigner:
     def batches(self, batches: Iterable[Batch]) -> Iterator[Batch]:
         held: list[Line] = []
         for frame, done in batches:
-            lines = [*held, *((line, _without_blank_end(cells)) for line, *cells in frame.iter_rows())]
+            lines = list(held)
+            for line, *cells in frame.iter_rows():
+                lines.append((line, _without_blank_end(cells)))
             rows, held = self._rows(lines, keep_back=MAX_LINES)
             yield Batch(self._frame(rows), done)
         yield Batch(self._frame(self._rows(held, keep_back=0)[0]), 1.0)
@@ -137,7 +138,9 @@ class Realigner:
         return 0
 
     def _frame(self, rows: list[Line]) -> pl.DataFrame:
-        width = max(chain([self.width], (len(cells) for _, cells in rows)))
+        width = self.width
+        for _, cells in rows:
+            width = max(width, len(cells))
         filled = []
         for line, cells in rows:
             padding = [None] * (width - len(cells))

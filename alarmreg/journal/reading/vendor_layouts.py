@@ -309,4 +309,7 @@ LAYOUTS = _by_name(
 
 def recognise(headers: Sequence[str]) -> Layout | None:
     """The first layout that fits, which is why the vendors' come before the general ones."""
-    return next((layout for layout in LAYOUTS.values() if layout.fits(headers)), None)
+    for layout in LAYOUTS.values():
+        if layout.fits(headers):
+            return layout
+    return None

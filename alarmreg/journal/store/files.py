@@ -85,6 +85,8 @@ def check_still_there(written_since: datetime) -> None:
 def listed(place: str) -> Iterator[str]:
     with suppress(FileNotFoundError):
         folders, names = default_storage.listdir(place)
-        yield from (f"{place}/{name}" for name in names if name.endswith(".parquet"))
+        for name in names:
+            if name.endswith(".parquet"):
+                yield f"{place}/{name}"
         for inner in folders:
             yield from listed(f"{place}/{inner}")

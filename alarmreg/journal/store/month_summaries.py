@@ -116,7 +116,7 @@ def opening_rows(events: pl.DataFrame) -> pl.DataFrame:
         .group_by(*ALARM, "hidden", "log_only")
         .agg(pl.col("row").max())
     )
-    kept = pl.concat(part["row"] for part in [rows.filter(early), firsts, unanswered])
+    kept = pl.concat([rows.filter(early)["row"], firsts["row"], unanswered["row"]])
     return rows[kept.unique().sort()].drop("row")
 
 

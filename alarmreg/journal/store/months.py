@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import polars as pl
 
-from alarmreg.journal.events import DETAILS, OPTIONAL, STATE, WORD_CONTEXT
+from alarmreg.journal.events import DETAILS, OPTIONAL, STATE, WORD_CONTEXT, columns_in
 from alarmreg.journal.manifest import MonthFiles
 from alarmreg.journal.merge import merge
 from alarmreg.journal.store import files
@@ -25,8 +25,8 @@ def events_of(month: MonthFiles, *, details: bool) -> pl.DataFrame:
 def as_stored(events: pl.DataFrame) -> pl.DataFrame:
     """The events without empty optional columns, so that the same rows always have the same columns."""
     optional = [STATE, *OPTIONAL, WORD_CONTEXT]
-    present = [name for name in optional if name in events.columns]
-    return events.drop(name for name in present if not events[name].count())
+    empty = [name for name in columns_in(events, optional) if not events[name].count()]
+    return events.drop(empty)
 
 
 def _amended(month: MonthFiles, merged: pl.DataFrame, loose: Sequence[pl.DataFrame]) -> pl.DataFrame:

@@ -59,7 +59,11 @@ def unknown_words(site: Site) -> list[str]:
     for saved in site.layouts.all():
         for word, meaning in saved.layout.words.items():
             meanings[word_key(word)].add(meaning)
-    return sorted(word for word in stored if len(meanings[word_key(event_cell(word))]) != 1)
+    unknown = []
+    for word in sorted(stored):
+        if len(meanings[word_key(event_cell(word))]) != 1:
+            unknown.append(word)
+    return unknown
 
 
 def coverage(console: Console) -> tuple[Span, ...]:

@@ -53,8 +53,12 @@ def add(
 
     Returns whether the console's journal changed. Most empty batches fall in a period that is covered.
     """
-    extents = [*coverage, *(Span(part.first, part.last + timedelta(microseconds=1)) for part in parts)]
-    share = Share(journal_import=journal_import, console=console, events=sum(part.rows for part in parts))
+    extents = list(coverage)
+    events = 0
+    for part in parts:
+        extents.append(Span(part.first, part.last + timedelta(microseconds=1)))
+        events += part.rows
+    share = Share(journal_import=journal_import, console=console, events=events)
     share.start = min(span.start for span in extents)
     share.end = max(span.end for span in extents)
     share.coverage = coverage
