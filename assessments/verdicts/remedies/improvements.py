@@ -20,8 +20,8 @@ from assessments.verdicts.remedies.steps import RemedyPlan, Step, rounded, with_
 MAX_EXTRA_MIN = 240
 PARTS = ("alarm", "response")
 # Every value of two digits from 0.99 down to 0.001, which is as good as a whole chain of hardware gets.
-_TWO_DIGITS = range(99, 9, -1)
-HARDWARE_PFDS = [digits / scale for scale, digits in product((100, 1000, 10_000), _TWO_DIGITS)]
+_SCALES_AND_DIGITS = product((100, 1000, 10_000), range(99, 9, -1))
+HARDWARE_PFDS = [digits / scale for scale, digits in _SCALES_AND_DIGITS]
 
 
 def improvements_for(snapshot: Snapshot) -> list[Improvement]:
