@@ -6,7 +6,6 @@ from datetime import timedelta
 import polars as pl
 import pytest
 
-from alarmreg.compat.verdicts import console_evidence
 from alarmreg.core import jobs
 from alarmreg.journal import store
 from alarmreg.journal.services import import_journal
@@ -16,6 +15,7 @@ from assessments.kpis.analysis import Analysis
 from tests.factories import files as as_files
 from tests.journal.storing import EVER, imported, manifest, native, span, stored, utc
 from tests.kpis.journals import random_journal, random_philosophy
+from tests.verdicts.measured import assert_measured_alike
 
 MARCH = span("2025-03-01", "2025-04-01")
 
@@ -48,9 +48,7 @@ def test_a_month_alone_is_analysed_as_within_the_whole_history(seed, facilitator
     whole, short, philosophy = store.load(console, EVER), store.load(console, MARCH), random_philosophy(seed)
 
     assert Analysis(short, within=MARCH, **philosophy).figures == Analysis(whole, within=MARCH, **philosophy).figures
-    assert console_evidence(short, until=MARCH.end, **philosophy) == console_evidence(
-        whole, until=MARCH.end, **philosophy
-    )
+    assert_measured_alike(short, whole, until=MARCH.end, **philosophy)
 
 
 def test_a_shelve_that_ends_next_month_hides_this_months_alarm(facilitator, console):

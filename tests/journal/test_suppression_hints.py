@@ -1,10 +1,10 @@
 """Blank flags and hints outlast the month, and compaction."""
 
-from alarmreg.compat.verdicts import console_evidence
 from alarmreg.journal import store
 from alarmreg.journal.events import Span
 from alarmreg.names import AlarmKey
 from tests.journal.storing import compact_everything, imported, native, utc
+from tests.verdicts.measured import MeasuredJournal
 
 HEADER = "SourceName,ConditionName,EventTimeStamp,Active,Acked,Shelved,Enabled"
 MONTHS = [
@@ -21,7 +21,7 @@ def test_a_later_month_still_knows_what_was_left_open(facilitator, console):
     march = Span(utc("2025-03-01 00:00"), utc("2025-04-01 00:00"))
 
     for _ in range(2):
-        evidence = console_evidence(store.load(console, march), until=march.end)
+        evidence = MeasuredJournal(store.load(console, march), until=march.end)
         conducts = [evidence.conduct(AlarmKey(tag, "HI")) for tag in "ABC"]
         left = [(one.hidden_state, one.hidden_is_doubtful) for one in conducts]
         assert left == [("shelved", False), ("out_of_service", True), (None, False)]

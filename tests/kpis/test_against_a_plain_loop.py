@@ -3,13 +3,13 @@ from datetime import timedelta
 
 import pytest
 
-from alarmreg.compat.verdicts import console_evidence
 from alarmreg.journal.events import Span
 from alarmreg.names import AlarmKey
 from assessments.kpis.analysis import Analysis
 from assessments.kpis.results import Closure, Exclusion
 from tests.kpis.journals import random_journal, random_philosophy
 from tests.kpis.plain_loops import PERIOD, Plain, joined, without
+from tests.verdicts.measured import MeasuredJournal
 
 SEEDS = range(60)
 
@@ -40,9 +40,11 @@ def test_the_window_and_each_alarms_conduct_agree(seed):
         for _ in range(chance.choice([0, 1, 3]))
     ]
     closures = [Closure(chance.choice(times), chance.choice(ruled)) for _ in range(chance.choice([0, 4]))]
-    periods = plain.window(3, 5, [span for span, alarm in exclusions if alarm is None])
+    left_out = [span for span, alarm in exclusions if alarm is None]
+    periods = plain.window(3, 5, left_out)
+    filled = plain.window(3, 10_000, left_out)  # older time fills a short window, and can only count against an alarm
 
-    evidence = console_evidence(
+    evidence = MeasuredJournal(
         journal, until=until, window_days=3, reach_days=5, exclusions=exclusions, closures=closures, **philosophy
     )
 
@@ -52,9 +54,11 @@ def test_the_window_and_each_alarms_conduct_agree(seed):
         assert evidence.window.figures.model_dump() == plain.figures(periods)
         assert evidence.window.ack_p95_s == pytest.approx(plain.ack_p95_s(periods))
     for key in keys:
-        spans = without(joined(periods), [span for span, alarm in exclusions if alarm in (None, key)])
-        expected = plain.conduct(key, spans, [time for time, alarm in closures if alarm == key and time < until])
-        expected["hidden_share"] = pytest.approx(expected["hidden_share"])
+        excluded = [span for span, alarm in exclusions if alarm in (None, key)]
+        closed = [time for time, alarm in closures if alarm == key and time < until]
+        expected = plain.conduct(key, without(joined(filled), excluded), closed)
+        within_reach = plain.conduct(key, without(joined(periods), excluded), closed)
+        expected["hidden_share"] = pytest.approx(max(expected["hidden_share"], within_reach["hidden_share"]))
         found = evidence.conduct(key).model_dump()
         assert found.pop("hidden_state") in expected.pop("hidden_state"), key
         assert found == expected, key

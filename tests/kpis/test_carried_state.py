@@ -3,7 +3,6 @@ import random
 import polars as pl
 import pytest
 
-from alarmreg.compat.verdicts import console_evidence
 from alarmreg.journal.carried_state import LOOK_BACK, carried_rows
 from alarmreg.journal.events import Journal, Span
 from alarmreg.names import AlarmKey
@@ -12,6 +11,7 @@ from assessments.kpis.analysis import Analysis
 from assessments.kpis.analysis.covered_time import period_start
 from assessments.kpis.results import Closure, Exclusion
 from tests.kpis.journals import HOUR, START, episode, journal, random_journal, random_philosophy
+from tests.verdicts.measured import assert_measured_alike
 
 SEEDS = range(40)
 T0_HI = AlarmKey("T0", "HI")
@@ -30,9 +30,7 @@ def test_carried_rows_stand_in_for_all_that_came_before(seed):
     rulings = {"exclusions": [Exclusion(Span(START, cut))], "closures": [Closure(chance.choice(times), T0_HI)]}
 
     assert Analysis(short, within=within, **philosophy).figures == Analysis(whole, within=within, **philosophy).figures
-    assert console_evidence(short, until=until, **rulings, **philosophy) == console_evidence(
-        whole, until=until, **rulings, **philosophy
-    )
+    assert_measured_alike(short, whole, until=until, **rulings, **philosophy)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -51,12 +49,9 @@ def test_carried_rows_keep_blank_flags_and_hints(seed):
     events = whole.events.with_columns(flags=pl.Series(flags, dtype=pl.UInt8), hints=pl.Series(hints, dtype=pl.UInt8))
     cut, until = period_start(chance.choice(events["time"].to_list())), whole.coverage[-1].end
     short = pl.concat([carried_rows(events.filter(pl.col("time") < cut)), events.filter(pl.col("time") >= cut)])
-    found, wanted = (
-        console_evidence(Journal(rows, whole.coverage), until=until, exclusions=[Exclusion(Span(START, cut))])
-        for rows in (short, events)
-    )
+    journals = [Journal(rows, whole.coverage) for rows in (short, events)]
 
-    assert found == wanted
+    assert_measured_alike(*journals, until=until, exclusions=[Exclusion(Span(START, cut))])
 
 
 def test_a_thousand_episodes_leave_a_handful_of_rows():

@@ -1,15 +1,15 @@
 import pytest
 
-from alarmreg.compat.verdicts import console_evidence
 from alarmreg.names import AlarmKey
 from assessments.kpis.results import AlarmStats, Closure, ConsoleMeasurement, Exclusion
 from tests.kpis.journals import DAY, HOUR, at, episode, event, journal, span
+from tests.verdicts.measured import MeasuredJournal
 
 A = AlarmKey("A", "HI")
 
 
 def evidence(*events, days=100, coverage=None, until=200 * DAY, **rulings):
-    return console_evidence(journal(*events, days=days, coverage=coverage), until=at(until), **rulings)
+    return MeasuredJournal(journal(*events, days=days, coverage=coverage), until=at(until), **rulings)
 
 
 def conduct(*events, **options):
@@ -35,7 +35,9 @@ def test_later_events_and_coverage_are_ignored():
 
 
 def test_before_any_coverage_there_is_no_evidence():
-    assert evidence(event(DAY, "alarm"), until=0) == ConsoleMeasurement()
+    seen = evidence(event(DAY, "alarm"), until=0)
+
+    assert (seen.measurement, seen.alarms()) == (ConsoleMeasurement(), set())
 
 
 def test_a_state_begun_long_before_the_window_still_hides():
@@ -86,7 +88,8 @@ def test_excluding_an_alarms_proof_test_leaves_the_console_and_other_alarms_alon
     seen = evidence(*episode(95 * DAY, 1), *episode(95 * DAY, 1, "B"), exclusions=[test])
 
     assert seen.window.figures.annunciated == 2
-    assert seen.alarms == {AlarmKey("B", "HI"): AlarmStats(annunciations=1, times_fleeting=1)}
+    assert seen.conduct(A) == AlarmStats()
+    assert seen.measurement.alarms == {AlarmKey("B", "HI"): AlarmStats(annunciations=1, times_fleeting=1)}
 
 
 @pytest.mark.parametrize("alarm", [A, None])

@@ -7,12 +7,10 @@ import time_machine
 from django.core.cache import cache
 from django.utils import timezone
 
-from alarmreg.compat.verdicts import evidence_of
 from alarmreg.core.services.sites import save_console
 from alarmreg.journal import store
 from alarmreg.journal.services import withdraw
-from assessments.kpis.windows import windows_of
-from assessments.performance.console_range import ConsoleRange
+from assessments.kpis.windows import ConsoleJournal, MeasurementRules, windows_of
 from assessments.verdicts.models import Standing
 from assessments.verdicts.recomputation import recompute
 from tests.factories import make_alarm, make_claim
@@ -60,7 +58,7 @@ def test_the_overview_reads_no_event_that_the_worker_has_measured(
         save_console(approver, name=name)
     windows_of(site)
     send(40)
-    evidence_of(tanks, ConsoleRange(tanks).policy, site.today(), [])
+    assert ConsoleJournal.of(tanks, MeasurementRules.of(site)).own_evidence.window
     monkeypatch.delattr(store, "load")
 
     with django_assert_num_queries(6):  # however many consoles there are

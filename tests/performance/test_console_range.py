@@ -1,10 +1,9 @@
 import pytest
 
-from alarmreg.compat.verdicts import evidence_of
 from alarmreg.journal import store
 from alarmreg.journal.events import Span
 from alarmreg.safety.models import Ruling
-from assessments.kpis.windows import windows_of
+from assessments.kpis.windows import ConsoleJournal, MeasurementRules, windows_of
 from assessments.performance.console_range import ConsoleRange
 from assessments.performance.tables import BAD_ACTORS
 from tests.performance.journal import at, episode
@@ -70,7 +69,8 @@ def test_rulings_that_are_not_saved_are_told_apart(tanks):
 
     def annunciated(start, end):
         ruling = Ruling(kind="exclusion", console=tanks, start=start, end=end)
-        return evidence_of(tanks, study.policy, study.site.today(), [ruling]).window.figures.annunciated
+        rules = MeasurementRules(study.policy, study.site.today(), [ruling])
+        return ConsoleJournal.of(tanks, rules).own_evidence.window.figures.annunciated
 
     assert (annunciated(at(4), at(5)), annunciated(at(1), at(2))) == (8, 16)
 

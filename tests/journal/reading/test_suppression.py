@@ -4,11 +4,11 @@ from datetime import UTC, datetime
 
 import pytest
 
-from alarmreg.compat.verdicts import console_evidence
 from alarmreg.journal.merge import by_console
 from alarmreg.names import AlarmKey
 from assessments.kpis.results import Closure
 from tests.journal.reading.test_vendor_layouts import factorytalk
+from tests.verdicts.measured import MeasuredJournal
 
 DELTAV = "Date/Time,Module,Event Type,Parameter,State,Desc2"
 EXPERION = "Event Time,Source,Condition,Action,Priority,Description"
@@ -37,7 +37,7 @@ def events(file):
 
 
 def conduct_in(*files, key=KEY, closures=()):
-    evidence = console_evidence(by_console(files)[""], until=datetime(2026, 6, 1, tzinfo=UTC), closures=closures)
+    evidence = MeasuredJournal(by_console(files)[""], until=datetime(2026, 6, 1, tzinfo=UTC), closures=closures)
     return evidence.conduct(key)
 
 
