@@ -1,6 +1,8 @@
 """A fixed cast: one site with a user in each role, and an outsider from another site."""
 
 import shutil
+from contextlib import suppress
+from functools import partial
 
 import plotly.graph_objects
 import pytest
@@ -14,19 +16,28 @@ from alarmreg.core.services.sites import create_site, save_console
 from alarmreg.core.services.tokens import create_token
 from alarmreg.runtime.processes import tune_gc
 from assessments.charts import PlotlyFigure
-from tests import live
+from tests import fixture_cache, live
 from tests.factories import approved, calm_journal, import_events, make_alarm, make_claim, work
+from tests.fixture_cache import built_once
 
 CHECKED_CHARTS = set()
 tune_gc()
 
 
 @pytest.fixture
+def db(db, pytestconfig):
+    with fixture_cache.watching(pytestconfig):
+        yield
+
+
+@pytest.fixture
+@built_once
 def owner(db):
     return User.objects.create_superuser("owner")
 
 
 @pytest.fixture
+@built_once
 def site(owner):
     return create_site(owner, slug="works", name="The works")
 
@@ -38,36 +49,43 @@ def member(site, role, name=None):
 
 
 @pytest.fixture
+@built_once
 def admin(site):
     return member(site, "admin")
 
 
 @pytest.fixture
+@built_once
 def approver(site):
     return member(site, "approver")
 
 
 @pytest.fixture
+@built_once
 def facilitator(site):
     return member(site, "facilitator")
 
 
 @pytest.fixture
+@built_once
 def auditor(site):
     return member(site, "auditor")
 
 
 @pytest.fixture
+@built_once
 def outsider(owner):
     return member(create_site(owner, slug="elsewhere", name="Elsewhere"), "admin", "outsider")
 
 
 @pytest.fixture
+@built_once
 def console(facilitator):
     return save_console(facilitator, name="Tanks")
 
 
 @pytest.fixture
+@built_once
 def claim(facilitator, approver, console):
     """An approved claim on a calm console, judged and credited."""
     alarm = make_alarm(facilitator, console, approver=approver)
@@ -128,9 +146,36 @@ def charts_are_checked(monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def demo_home(tmp_path_factory):
-    """`demo_home()` is a new data folder with the demo in it. Loading it is slow, so it is done once and copied."""
-    original = tmp_path_factory.mktemp("demo")
-    for command in ("migrate", "demo"):
-        live.run(command, env=live.environment(original), check=True)
-    return lambda: shutil.copytree(original, tmp_path_factory.mktemp("home"), dirs_exist_ok=True)
+def home_after(tmp_path_factory, worker_id):
+    """`home_after("migrate")` is a new data folder in which those commands have run.
+
+    They are slow, so each runs once and its folder is copied. Workers share the folders.
+    """
+    shared = tmp_path_factory.getbasetemp()
+    if worker_id != "master":
+        shared = shared.parent
+
+    def copy_of(*commands):
+        if not commands:
+            return tmp_path_factory.mktemp("home")
+        original = shared / "-".join(["after", *commands])
+        if not original.exists():
+            made = copy_of(*commands[:-1])
+            live.run(commands[-1], env=live.environment(made), check=True)
+            with suppress(OSError):  # another worker was quicker
+                made.rename(original)
+        return shutil.copytree(original, tmp_path_factory.mktemp("home"), dirs_exist_ok=True)
+
+    return copy_of
+
+
+@pytest.fixture(scope="session")
+def empty_home(home_after):
+    """`empty_home()` is a new data folder whose database has its tables and nothing else."""
+    return partial(home_after, "migrate")
+
+
+@pytest.fixture(scope="session")
+def demo_home(home_after):
+    """`demo_home()` is a new data folder with the demo in it."""
+    return partial(home_after, "migrate", "demo")

@@ -16,6 +16,8 @@ from urllib.parse import urlsplit
 import psycopg
 import pytest
 
+from tests.selection import only_in_a_full_run
+
 PROGRAM = shutil.which("alarmreg", path=Path(sys.executable).parent)
 POSTGRES = os.environ.get("TEST_POSTGRES_URL", "postgres://postgres@127.0.0.1:5432/postgres")
 
@@ -27,7 +29,7 @@ def need(available, what):
 
 def environment(home, **more):
     return {
-        **os.environ,
+        **{name: value for name, value in os.environ.items() if name != "POLARS_MAX_THREADS"},
         "DJANGO_SETTINGS_MODULE": "alarmreg.settings",
         "ALARMREG_HOME": str(home),
         "DATABASE_URL": "",
@@ -61,6 +63,7 @@ def free_port():
 @contextmanager
 def postgres_database():
     """The address of a new, empty database, which is dropped afterwards."""
+    only_in_a_full_run()
     name = f"alarmreg_test_{uuid.uuid4().hex}"
     try:
         server = psycopg.connect(POSTGRES, autocommit=True, connect_timeout=10)
@@ -89,6 +92,7 @@ class Server:
 
 @contextmanager
 def serving(home, *arguments, program=PROGRAM, **variables):
+    only_in_a_full_run()
     env = environment(home, **variables)
     with subprocess.Popen(
         [program, "serve", "--port", "0", *arguments], env=env, stdout=subprocess.PIPE, text=True
@@ -113,6 +117,7 @@ def serving(home, *arguments, program=PROGRAM, **variables):
 def chromium():
     from playwright.sync_api import expect, sync_playwright
 
+    only_in_a_full_run()
     names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
     program = next(filter(None, map(shutil.which, names)), None)
     need(program, "Chromium")

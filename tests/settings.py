@@ -12,6 +12,9 @@ os.environ.update(
     ALARMREG_STORAGE="",
     EMAIL_URL="",
 )
+os.environ.setdefault(
+    "POLARS_MAX_THREADS", "1"
+)  # on frames this small, more only cost time. Real processes have theirs
 atexit.register(shutil.rmtree, os.environ["ALARMREG_HOME"], ignore_errors=True)
 
 from alarmreg.settings import *  # noqa: E402, F403

@@ -12,12 +12,12 @@ from tests.system.operation.installations import looking_inside
 
 
 @pytest.fixture(scope="module")
-def laptop(tmp_path_factory):
+def laptop(tmp_path_factory, demo_home):
     """The demo on SQLite: a look inside it, its backup, and all that it held."""
     folder = tmp_path_factory.mktemp("laptop")
-    env = environment(folder / "home")
+    env = environment(demo_home().rename(folder / "home"))
     with looking_inside(env) as inside:
-        inside("load_demo")
+        inside("give_a_permission")
         inside("command", "backup", folder / "backup.zip")
         yield inside, folder / "backup.zip", inside("everything")
 

@@ -11,12 +11,14 @@ from assessments.changes.selectors import change_list_of
 from assessments.changes.services import tick, untick
 from tests.dcs.test_snapshots import snap
 from tests.factories import approved, import_events, import_text, judged, make_alarm
+from tests.fixture_cache import built_once
 
 REGISTER = """console,tag,condition,setpoint,priority,cause,consequence,response,status
 Tanks,LAH-1,HI,80,High,a,b,c,approved"""
 
 
 @pytest.fixture
+@built_once
 def alarm(approver, console):
     import_text(approver, REGISTER)
     return approver.site.alarms.get()

@@ -12,6 +12,7 @@ from alarmreg.dcs.selectors import audit_of, setting_of
 from alarmreg.dcs.services import add_unregistered, import_snapshot
 from alarmreg.tabular.xlsx_writer import workbook
 from tests.factories import approved, calm_journal, files, import_events, judged, make_alarm
+from tests.fixture_cache import built_once
 
 HEADER = "tag,condition,setpoint,priority,enabled,on_delay_s\n"
 
@@ -21,6 +22,7 @@ def snap(actor, text, **options):
 
 
 @pytest.fixture
+@built_once
 def claim(claim, facilitator, approver):
     approved(approver, revise(facilitator, claim.alarm, values={"setpoint": 85.1}, seen=1))
     return claim

@@ -10,11 +10,13 @@ from pypdf import PdfReader
 
 from alarmreg.drills.services import draw_plan, record_drill, set_runners
 from tests.factories import import_text, judged, standing
+from tests.fixture_cache import built_once
 
 OPERATORS = [f"Operator {number}" for number in range(1, 21)]
 
 
 @pytest.fixture
+@built_once
 def plan(claim, facilitator):
     """Twenty drills, of which the second failure rejects the group."""
     return draw_plan(facilitator, name="Tanks", alarms=[claim.alarm], operators=OPERATORS, is_full=True)

@@ -11,6 +11,7 @@ from alarmreg.imports.services import read_again
 from alarmreg.register.tag_matching import sources_of_tags
 from tests.cases import load_base_register, open_questions, warnings_of
 from tests.factories import files, judged
+from tests.fixture_cache import built_once
 
 FILES = Path(__file__).with_name("files")
 
@@ -21,6 +22,7 @@ def load(facilitator):
 
 
 @pytest.fixture
+@built_once
 def register(approver):
     load_base_register(approver)
 

@@ -9,6 +9,7 @@ from assessments.performance import tables
 from assessments.performance.console_range import ConsoleRange
 from assessments.rationalizing.services import start
 from tests.factories import approved, import_events, make_alarm
+from tests.fixture_cache import built_once
 
 HEADER = "Event Time,Source,Condition,Action,Priority,Description,Value"
 
@@ -30,6 +31,7 @@ def _forget():
 
 
 @pytest.fixture
+@built_once
 def unit(facilitator, approver, console):
     make_alarm(facilitator, console, "LAH-1")
     make_alarm(facilitator, console, "PAH-7")

@@ -109,9 +109,10 @@ def children_of(server):
     return found
 
 
-def test_a_web_server_that_crashes_comes_back_on_its_port_and_the_workers_go_on(tmp_path):
+@pytest.mark.live
+def test_a_web_server_that_crashes_comes_back_on_its_port_and_the_workers_go_on(empty_home):
     need(Path("/proc/self/task").is_dir(), "Linux")
-    with serving(tmp_path) as server:
+    with serving(empty_home()) as server:
         eventually(lambda: len(children_of(server)) == 4, "the children")
         before = children_of(server)
         [web] = [child for child, command in before.items() if "--web-only" in command]

@@ -13,13 +13,19 @@ from alarmreg.tabular.xlsx_writer import workbook
 from assessments.lopa.selectors import risks_of
 from tests.cases import load_base_register, open_questions, warnings_of
 from tests.factories import approved, import_text, make_alarm, make_claim, work
+from tests.fixture_cache import built_once
 
 FILES = Path(__file__).with_name("files")
 
 
 @pytest.fixture
-def load(approver):
+@built_once
+def register(approver):
     load_base_register(approver)
+
+
+@pytest.fixture
+def load(approver, register):
     return lambda text, **options: import_text(approver, text, "scenarios", **options)
 
 

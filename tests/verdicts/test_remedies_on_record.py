@@ -12,10 +12,12 @@ from alarmreg.core.services.sites import save_console
 from alarmreg.safety.models import Claim
 from assessments.verdicts.services import open_remedy, remedies_of
 from tests.factories import approved, calm_journal, import_events, make_alarm, make_claim, standing, work
+from tests.fixture_cache import built_once
 from tests.verdicts.strategies import quick, spar_h
 
 
 @pytest.fixture
+@built_once
 def short(facilitator, approver, console):
     """3.8 minutes short of its credit."""
     alarm = make_alarm(facilitator, console, approver=approver, setpoint=85, units="%")

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 import requests
 
 from tests.live import environment, run, serving
@@ -14,8 +15,9 @@ def test_djangos_deployment_check_is_clean(tmp_path):
     assert (checked.stderr, checked.stdout.strip()) == ("", "System check identified no issues (0 silenced).")
 
 
-def test_the_server_believes_its_proxy_about_https_and_about_the_client(tmp_path):
-    with serving(tmp_path, "--web-only", **SETTINGS) as server, requests.Session() as proxy:
+@pytest.mark.live
+def test_the_server_believes_its_proxy_about_https_and_about_the_client(empty_home):
+    with serving(empty_home(), "--web-only", **SETTINGS) as server, requests.Session() as proxy:
         proxy.trust_env = False
         login, secure = f"{server.url}/login/", {"Host": "alarms.example.com", "X-Forwarded-Proto": "https"}
         assert proxy.get(f"{server.url}/readyz", allow_redirects=False).status_code == 200

@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 
 from tests.live import chromium, logged_in, serving
 
+pytestmark = pytest.mark.live
+
 DOWNLOADS = re.compile(r"/(exports|workbook|cards|change-list|file)/")
 
 

@@ -99,8 +99,8 @@ def children_of(process_id):
 
 
 @pytest.fixture(scope="module")
-def ask(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("home"), **FEW_THREADS) as server:
+def ask(empty_home):
+    with serving(empty_home(), **FEW_THREADS) as server:
         making = "from alarmreg.core.services.sites import *; create_site(User.objects.get(), slug='plant', name='P')"
         run("shell", "-c", making, env=server.env, check=True)
         token = server.token("admin", site="plant")

@@ -120,10 +120,8 @@ def _digest(name):
         return hashlib.sha256(file.read()).hexdigest()
 
 
-def load_demo():
+def give_a_permission():
     """The demo has something in nearly every table. A permission makes one refer to the rows that Django adds."""
-    call_command("migrate", verbosity=0)
-    call_command("demo")
     User.objects.get(username="auditor").user_permissions.add(Permission.objects.last())
 
 

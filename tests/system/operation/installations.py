@@ -16,7 +16,9 @@ from urllib.parse import urlsplit
 import django
 import yaml
 
+from alarmreg.runtime.processes import tune_gc
 from tests.live import PROGRAM, environment, eventually, free_port, need, postgres_database, serving
+from tests.selection import only_in_a_full_run
 
 ROOT = Path(__file__).resolve().parents[3]
 WITH_TRIPS = {
@@ -28,6 +30,7 @@ WITH_TRIPS = {
 
 def _set_up(env):
     os.environ.update(env)
+    tune_gc()
     django.setup()
 
 
@@ -67,6 +70,7 @@ class Company(ExitStack):
 
     def __init__(self, home):
         super().__init__()
+        only_in_a_full_run()
         need(shutil.which("redis-server"), "redis-server")
         self.home, self.processes = home, {}
         self.web_port, self.redis_port = free_port(), free_port()

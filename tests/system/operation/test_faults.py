@@ -11,19 +11,22 @@ from tests.live import PROGRAM, environment, eventually
 from tests.system.operation.faults import Site, journal
 from tests.system.operation.installations import Company, Laptop, looking_inside
 
+pytestmark = pytest.mark.live
+
 company_only = pytest.mark.parametrize("running", [Company], indirect=True)
 laptop_only = pytest.mark.parametrize("running", [Laptop], indirect=True)
 both = pytest.mark.parametrize("running", [Company, Laptop], indirect=True)
 
 
 @pytest.fixture(scope="module")
-def started(tmp_path_factory):
+def started(tmp_path_factory, empty_home):
     """Starts each kind of installation when it is first asked for."""
     with ExitStack() as stack:
 
         @cache
         def start(kind):
-            installation = stack.enter_context(kind(tmp_path_factory.mktemp("home")))
+            home = empty_home() if kind is Laptop else tmp_path_factory.mktemp("home")
+            installation = stack.enter_context(kind(home))
             installation.start()
             return installation, stack.enter_context(looking_inside(installation.env))
 

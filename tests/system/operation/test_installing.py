@@ -91,6 +91,7 @@ def test_all_that_the_source_imports_is_a_declared_dependency():
     assert undeclared == set()
 
 
+@pytest.mark.live
 def test_a_first_run_of_the_wheel_leads_to_a_login_a_site_and_an_import(source, tmp_path, monkeypatch):
     program = installed(wheel_of(source, tmp_path), tmp_path / "environment")
     monkeypatch.chdir(tmp_path)

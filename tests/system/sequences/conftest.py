@@ -2,6 +2,7 @@ from functools import partial
 
 import pytest
 
+from tests.fixture_cache import built_once
 from tests.system.sequences.works import Works
 
 
@@ -11,5 +12,6 @@ def make_works(facilitator, approver, admin):
 
 
 @pytest.fixture
+@built_once
 def works(make_works):
     return make_works()

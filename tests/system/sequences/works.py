@@ -1,6 +1,7 @@
 """A small invented plant, worked through REST alone. It starts with LAH-101 credited on the console Tanks."""
 
 from datetime import timedelta
+from functools import cached_property
 from urllib.parse import urlencode
 
 from django.utils import timezone
@@ -39,9 +40,16 @@ def alarms(start, end, per_hour):
 
 class Caller:
     def __init__(self, actor, scope="write"):
-        secret = create_token(actor, scope=scope, days=3650)[1]
-        self.client = APIClient(headers={"Authorization": f"Bearer {secret}"})
+        self.secret = create_token(actor, scope=scope, days=3650)[1]
         self.base = f"/api/v1/sites/{actor.site.slug}/"
+
+    @cached_property
+    def client(self):
+        return APIClient(headers={"Authorization": f"Bearer {self.secret}"})
+
+    def __getstate__(self):
+        """A copy makes a client of its own."""
+        return {"secret": self.secret, "base": self.base}
 
     def get(self, route):
         return self._checked(self.client.get(self.base + route))

@@ -1,0 +1,48 @@
+"""A pytest plugin that marks tests by what they use, leaves the live ones out of a quick run, and starts the slow first."""
+
+import pytest
+
+DATABASE_FIXTURES = {"db", "transactional_db", "live_server"}
+# Otherwise one worker would still be at a long file when the other had run out of short ones.
+SLOWEST = ("tests/system/", "tests/backup/", "tests/frozen/", "tests/reports/")
+
+is_quick = False
+
+
+def only_in_a_full_run():
+    """Whatever starts a server or a browser, or reaches a service, calls this first. So no test can forget its mark."""
+    if is_quick:
+        pytest.skip("needs a browser, a server or an outside service")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="skip the tests that need a browser, a server or a service")
+
+
+def pytest_configure(config):
+    global is_quick
+    is_quick = config.getoption("quick")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        fixtures = set(getattr(item, "fixturenames", ()))
+        if fixtures & DATABASE_FIXTURES or item.get_closest_marker("django_db"):
+            item.add_marker("database")
+        if "live_server" in fixtures or item.nodeid.startswith("tests/system/browser/"):
+            item.add_marker("live")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("live"):
+        only_in_a_full_run()
+
+
+@pytest.hookimpl(wrapper=True, specname="pytest_collection_modifyitems")
+def pytest_start_the_slowest_first(config, items):
+    """After pytest-django has put the tests in its order, which holds within each file."""
+    yield
+    if hasattr(config, "workerinput"):
+        items.sort(key=lambda item: not item.nodeid.startswith(SLOWEST))
