@@ -9,9 +9,11 @@ import sys
 
 from alarmreg.common.errors import InputError
 
-# `kpi` and `healthcheck` need no Django; `assess` and `serve` choose their data folder before the settings are read.
+# `kpi`, `replay` and `healthcheck` need no Django. The others choose their data folder before the settings are read.
 PROGRAMS = {
     "kpi": "assessments.kpis.command:main",
+    "replay": "assessments.replay.command:main",
+    "plan": "assessments.offline.plan_command:main",
     "assess": "assessments.offline.command:main",
     "healthcheck": "alarmreg.runtime.healthcheck:main",
     "pulse": "alarmreg.runtime.healthcheck:main",  # the former name
@@ -23,6 +25,8 @@ CLOSED_PIPE_STATUS = 141  # as a shell reports any program whose reader has gone
 OVERVIEW = """\
 alarmreg serve [--demo] [--port N]       run the site, with its worker and schedule
 alarmreg kpi JOURNAL...                  ISA-18.2 KPIs from journal files
+alarmreg replay JOURNAL... --design CSV  the KPIs that a changed design would have given
+alarmreg plan JOURNAL...                 the work that brings each console towards its targets
 alarmreg assess REGISTER [JOURNAL...]    verdicts, and a PDF, from files
 alarmreg token create USER ...           make a token for the REST API
 alarmreg verify [REPORT.pdf]             check the audit trail, or work a report's verdicts again

@@ -11,7 +11,7 @@ from pathlib import Path
 from alarmreg.common.errors import InputError
 from alarmreg.common.formatting import format_number, pluralize_count
 from alarmreg.journal.coverage import silence_warnings
-from alarmreg.journal.events import Journal
+from alarmreg.journal.events import Journal, Span
 from alarmreg.journal.grouped_warnings import group_warnings, of_files
 from alarmreg.journal.merge import by_console
 from alarmreg.journal.reading import LAYOUTS, Layout, ReadOptions, Summary, read_journals
@@ -29,24 +29,19 @@ PROGRESS_WIDTH = 70
 def main(arguments: list[str]) -> None:
     args = _parser().parse_intermixed_args(arguments)
     with terminal_progress() as progress:
-        summaries, journals = _read(args, progress)
+        summaries, journals = read_consoles(args, progress)
         progress(1, "Working out the KPIs")
         kpis = {name: Analysis(journal).figures for name, journal in journals.items()}
-    warnings = _warnings(summaries, journals)
-    for warning in warnings:
-        print(f"warning: {_printable(warning)}", file=sys.stderr)
+    warnings = journal_warnings(summaries, journals)
+    print_warnings(warnings)
     if args.json:
-        consoles = [_as_json(name, journals[name], kpis[name]) for name in journals]
-        files = [summary.model_dump(mode="json") for summary in summaries]
-        result = {"consoles": consoles, "files": files, "warnings": warnings, "figures_version": KPI_VERSION}
-        print(json.dumps(result, indent=2))
+        consoles = [console_as_json(name, journals[name], kpis[name]) for name in journals]
+        print_json(consoles, summaries, warnings)
     else:
         lines = []
         for name, journal in journals.items():
             lines += _table(name, journal, kpis[name])
-        lines += map(_accounting, summaries)
-        for line in lines:
-            print(_printable(line))
+        print_lines([*lines, *map(accounting, summaries)])
 
 
 def add_journal_options(parser: argparse.ArgumentParser) -> None:
@@ -70,7 +65,7 @@ def terminal_progress() -> Iterator[Progress]:
 
     def show(text: str) -> None:
         if sys.stderr.isatty():
-            print(f"\r{_printable(text):{PROGRESS_WIDTH}.{PROGRESS_WIDTH}}\r", end="", file=sys.stderr, flush=True)
+            print(f"\r{printable(text):{PROGRESS_WIDTH}.{PROGRESS_WIDTH}}\r", end="", file=sys.stderr, flush=True)
 
     try:
         yield lambda share, doing: show(f"{share:4.0%} {doing}")
@@ -100,13 +95,13 @@ def _moment(text: str) -> datetime:
         raise argparse.ArgumentTypeError(f"{text!r} is not a time such as 2026-06-01 or 2026-06-01T06:00") from None
 
 
-def _read(args: argparse.Namespace, progress: Progress) -> tuple[list[Summary], dict[str, Journal]]:
+def read_consoles(args: argparse.Namespace, progress: Progress) -> tuple[list[Summary], dict[str, Journal]]:
     """Each file's summary and each console's journal. The files' own frames are let go before the analysis."""
     files = read_journals(args.journals, read_options(args), progress)
     return [file.summary for file in files], by_console(files)
 
 
-def _warnings(summaries: Sequence[Summary], journals: dict[str, Journal]) -> list[str]:
+def journal_warnings(summaries: Sequence[Summary], journals: dict[str, Journal]) -> list[str]:
     already_given: set[str] = set()
     for summary in summaries:
         already_given.update(summary.warnings)
@@ -118,20 +113,40 @@ def _warnings(summaries: Sequence[Summary], journals: dict[str, Journal]) -> lis
     return warnings
 
 
-def _as_json(name: str, journal: Journal, kpis: Kpis) -> dict[str, object]:
+def console_as_json(name: str, journal: Journal, kpis: Kpis) -> dict[str, object]:
     coverage = [[start.isoformat(), end.isoformat()] for start, end in journal.coverage]
     return {"console": name, **kpis.model_dump(), "coverage": coverage}
 
 
-def _table(name: str, journal: Journal, kpis: Kpis) -> list[str]:
-    spans = journal.coverage
+def print_warnings(warnings: Sequence[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {printable(warning)}", file=sys.stderr)
+
+
+def print_json(consoles: Sequence[object], summaries: Sequence[Summary], warnings: Sequence[str]) -> None:
+    files = [summary.model_dump(mode="json") for summary in summaries]
+    result = {"consoles": consoles, "files": files, "warnings": warnings, "figures_version": KPI_VERSION}
+    print(json.dumps(result, indent=2))
+
+
+def print_lines(lines: Sequence[str]) -> None:
+    for line in lines:
+        print(printable(line))
+
+
+def heading(name: str, spans: Sequence[Span]) -> str:
+    """A console's name, and the time that its journal covers."""
     extent = f"{spans[0].start:%Y-%m-%d %H:%M} to {spans[-1].end:%Y-%m-%d %H:%M} UTC" if spans else "no time covered"
+    return f"{name or 'Unnamed console'}: {extent}"
+
+
+def _table(name: str, journal: Journal, kpis: Kpis) -> list[str]:
     shares = []
     for priority, count in kpis.priority_mix.items():
         shares.append(f"{priority} {count / kpis.annunciated:.1%}")
     mix = ", ".join(shares)
     return [
-        f"{name or 'Unnamed console'}: {extent}",
+        heading(name, journal.coverage),
         *map(_row, compare_with_targets(kpis, Targets(), Thresholds())),
         f"  Priority mix: {mix or 'no annunciations'}",
         "",
@@ -144,7 +159,7 @@ def _row(result: KpiResult) -> str:
     return f"  {result.label:24}{value:>11}  {result.target:13}{STATUS_WORDS[result.status]:9}{eemua}".rstrip()
 
 
-def _accounting(summary: Summary) -> str:
+def accounting(summary: Summary) -> str:
     """One line that says what became of every row of a file."""
     parts = [f"{sum(summary.used.values()):,} used"]
     for reason, count in summary.ignored.items():
@@ -154,7 +169,7 @@ def _accounting(summary: Summary) -> str:
     return f"{summary.name}, read as {summary.layout}: {pluralize_count(summary.rows, 'row')}; {', '.join(parts)}"
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     """Text that can neither steer the terminal nor fail in its encoding, as a name from a file might."""
     encoding = sys.stdout.encoding or "utf-8"
     shown = ""

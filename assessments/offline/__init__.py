@@ -1,1 +1,1 @@
-"""`alarmreg assess`: verdicts from files alone, with no site to set up."""
+"""`alarmreg assess` and `alarmreg plan`: verdicts and plans from files alone, with no site to set up."""

@@ -2,6 +2,8 @@
 
 import argparse
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -27,26 +29,37 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser("alarmreg assess", description="Judge the claims of a register against journals.")
     parser.add_argument("register", type=Path)
     parser.add_argument("journals", type=Path, nargs="*", metavar="journal")
-    parser.add_argument("--as-of", type=day, metavar="DATE", help="judge at the end of this day (default: today)")
-    parser.add_argument("--console", default="", help="for rows that name no console")
-    parser.add_argument(
-        "--answer", action="append", default=[], metavar="KEY=CHOICE", help="to a question that the register raises"
-    )
+    add_register_options(parser)
     parser.add_argument("--json", action="store_true", help="print every verdict in full")
     parser.add_argument("--report", type=Path, metavar="OUT.pdf", help="also write the audit report")
     add_journal_options(parser)
     return parser.parse_intermixed_args(arguments)
 
 
+def add_register_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--as-of", type=day, metavar="DATE", help="judge at the end of this day (default: today)")
+    parser.add_argument("--console", default="", help="for rows that name no console")
+    parser.add_argument(
+        "--answer", action="append", default=[], metavar="KEY=CHOICE", help="to a question that the register raises"
+    )
+
+
 def main(arguments: list[str]) -> None:
     options = parse(arguments)
+    with temporary_database():
+        from assessments.offline.services import assess_files  # its models need Django to be set up
+
+        assess_files(options)
+
+
+@contextmanager
+def temporary_database() -> Iterator[None]:
+    """Set Django up on a database in memory and a data folder, both of which are gone afterwards."""
     with TemporaryDirectory(prefix="alarmreg-") as home:
         os.environ.update(ALARMREG_HOME=home, DATABASE_URL="sqlite://:memory:", CELERY_BROKER_URL="memory://localhost")
         django.setup()
-        from assessments.offline.services import assess_files  # its models need Django to be set up
-
         try:
             call_command("migrate", verbosity=0)
-            assess_files(options)
+            yield
         finally:
             connections.close_all()

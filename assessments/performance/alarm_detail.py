@@ -165,7 +165,7 @@ def delays_of(study: ConsoleRange, key: AlarmKey, claims: Mapping[int, Snapshot]
 
 
 def _cost(claim_id: int, snapshot: Snapshot, delay_s: float) -> DelayCost:
-    judgement = judge(_with_longer_on_delay(snapshot, delay_s))
+    judgement = judge(snapshot.with_longer_delays(delay_s))
     return DelayCost(
         claim=claim_id,
         scenario=judgement.scenario,
@@ -173,12 +173,3 @@ def _cost(claim_id: int, snapshot: Snapshot, delay_s: float) -> DelayCost:
         required_min=judgement.required_min,
         outcome=judgement.outcome,
     )
-
-
-def _with_longer_on_delay(snapshot: Snapshot, delay_s: float) -> Snapshot:
-    """The snapshot with the delay added in the DCS as well, or the judge would see an unauthorised change."""
-    alarm = snapshot.alarm.but(on_delay_s=(snapshot.alarm.on_delay_s or 0) + delay_s)
-    seen = snapshot.observed.get("on_delay_s")
-    if seen and isinstance(seen.value, float):
-        snapshot = snapshot.observing(seen.model_copy(update={"value": seen.value + delay_s}))
-    return snapshot.but(alarm=alarm)

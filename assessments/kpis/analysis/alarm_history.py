@@ -98,6 +98,16 @@ class AlarmHistory:
         return audible.scatter(unavailable_rows.unique().sort(), False).alias("annunciated")
 
     @cached_property
+    def annunciations(self) -> pl.DataFrame:
+        """The `time` and `priority` of each annunciation, oldest first."""
+        return self.events.select("time", "priority").filter(self.annunciated)
+
+    @cached_property
+    def activation_times(self) -> pl.DataFrame:
+        """The `time` of each alarm event, annunciated or not."""
+        return self.events.select(pl.col("time").filter(IS_ALARM))
+
+    @cached_property
     def episodes(self) -> pl.DataFrame:
         """One row an annunciation: `alarm`, `row`, `time`, `end` (null if unknown) and whether it `returned`."""
         followed = same_alarm(-1)

@@ -50,30 +50,30 @@ class Analysis:
         covered = self._history.coverage
         if within:
             covered = covered.inside(Span(period_start(within.start), period_start(within.end)))
-        self._measures = Measures(self._history, covered)
+        self.measures = Measures(self._history, covered)
         self._named = self._history.numbering.named
 
     @property
     def coverage(self) -> tuple[Span, ...]:
-        return self._measures.covered.spans
+        return self.measures.covered.spans
 
     @property
     def figures(self) -> Kpis:
-        return self._measures.figures
+        return self.measures.figures
 
     @property
     def ack_p95_s(self) -> dict[str, float]:
         """The 95th percentile of the time to acknowledge, by the journal's name for the priority."""
-        return self._measures.ack_p95_s
+        return self.measures.ack_p95_s
 
     def trend(self, timezone: str = "UTC") -> list[MonthKpis]:
         """The KPIs of each calendar month that has covered time."""
         time = pl.col("time")
-        month = local_times(self._measures.periods["time"], ZoneInfo(timezone)).dt.date().dt.month_start()
-        months = self._measures.periods.group_by(month).agg(start=time.min(), end=time.max() + PERIOD).sort("time")
+        month = local_times(self.measures.periods["time"], ZoneInfo(timezone)).dt.date().dt.month_start()
+        months = self.measures.periods.group_by(month).agg(start=time.min(), end=time.max() + PERIOD).sort("time")
         trend = []
         for first_day, start, end in months.iter_rows():
-            covered = self._measures.covered.inside(Span(start, end))
+            covered = self.measures.covered.inside(Span(start, end))
             trend.append(MonthKpis(first_day, Measures(self._history, covered).figures))
         return trend
 
@@ -82,11 +82,11 @@ class Analysis:
 
         `time`, `covered_periods`, `annunciations`, `per_hour`, `peak_10min`, `flood_periods`. A gap has nulls.
         """
-        return rates.series(self._measures.periods, step, timezone)
+        return rates.series(self.measures.periods, step, timezone)
 
     def days(self, timezone: str = "UTC") -> pl.DataFrame:
         """The daily rate with the date as `day`, and each day's `stale_alarms`."""
-        measures = self._measures
+        measures = self.measures
         stale = rates.stale_by_day(measures.stale, measures.periods, measures.covered, timezone)
         rate = self.rate("1d", timezone)
         days = rate.select(local_times(rate["time"], ZoneInfo(timezone)).dt.date().alias("day"), pl.exclude("time"))
@@ -103,34 +103,34 @@ class Analysis:
         Audit: `activations`, `active_pct`, `times_stale`, `times_shelved`, `shelved_pct`, `times_out_of_service`,
         `out_of_service_pct`; and beside these `times_suppressed`, `suppressed_pct`.
         """
-        table = alarms.table(self._measures, self._hidden_states)
+        table = alarms.table(self.measures, self._hidden_states)
         true_alarms = self._history.numbering.true_alarms
         return self._named(table.join(true_alarms, on="alarm", how="semi", maintain_order="left"))
 
     @cached_property
     def chattering(self) -> pl.DataFrame:
         """For each alarm, the `times` that an annunciation completed a burst, and the `first` and `last` of them."""
-        return self._named(alarms.occasions(self._measures.starting(self._history.chatter)))
+        return self._named(alarms.occasions(self.measures.starting(self._history.chatter)))
 
     @cached_property
     def fleeting(self) -> pl.DataFrame:
         """For each alarm, the `times` that it was fleeting, and the `first` and `last` of them."""
-        return self._named(alarms.occasions(self._measures.starting(self._history.fleeting)))
+        return self._named(alarms.occasions(self.measures.starting(self._history.fleeting)))
 
     @cached_property
     def stale(self) -> pl.DataFrame:
         """Each stale episode, the longest first: `start`, `end`, `returned`, `uncertain` (across a gap), `duration_h`."""
-        return self._named(alarms.stale(self._measures))
+        return self._named(alarms.stale(self.measures))
 
     @cached_property
     def possibly_stale(self) -> pl.DataFrame:
         """Alarms that may have stood while their events were lost: the `reason`, and the `start`."""
-        return self._named(alarms.possibly_stale(self._measures))
+        return self._named(alarms.possibly_stale(self.measures))
 
     @cached_property
     def standing(self) -> pl.DataFrame:
         """Alarms that are active as the range ends: `start`, `uncertain`, `duration_h`."""
-        return self._named(alarms.standing(self._measures))
+        return self._named(alarms.standing(self.measures))
 
     @cached_property
     def hidden_states(self) -> pl.DataFrame:
@@ -158,16 +158,16 @@ class Analysis:
 
         The alarm named is the first out, and `first_out` is its time.
         """
-        return self._named(floods.table(self._measures))
+        return self._named(floods.table(self.measures))
 
     def sequence(self, flood: Span) -> pl.DataFrame:
         """The alarms in the order in which they first came: `time`, `priority`, `annunciations`, `after_s`."""
-        return self._named(floods.sequence(self._measures, flood))
+        return self._named(floods.sequence(self.measures, flood))
 
     @cached_property
     def pairs(self) -> pl.DataFrame:
         """Alarms that nearly always come together: `other_tag`, `other_condition`, `times`, `share_pct`."""
-        found = correlated_pairs.correlated_pairs(self._measures.episodes)
+        found = correlated_pairs.correlated_pairs(self.measures.episodes)
         others = self._named(found.select(alarm="other")).select(pl.all().name.prefix("other_"))
         return self._named(pl.concat([others, found.drop("other")], how="horizontal"))
 
@@ -176,12 +176,12 @@ class Analysis:
 
         `time`, `end`, `returned`, `uncertain`, `priority`, `ack_s`, `length_s`. An open one ends with coverage.
         """
-        return alarms.episodes(self._measures, self._history.numbering.number(alarm))
+        return alarms.episodes(self.measures, self._history.numbering.number(alarm))
 
     def replay(self, alarm: AlarmKey, delays_s: Iterable[float] = delays.DELAYS_S) -> list[delays.DelayEffect]:
         """What an on-delay or an off-delay of each length would have saved on one alarm."""
-        return delays.delay_effects(self._measures, self._history.numbering.number(alarm), delays_s)
+        return delays.delay_effects(self.measures, self._history.numbering.number(alarm), delays_s)
 
     @cached_property
     def _hidden_states(self) -> pl.DataFrame:
-        return suppression.intervals(self._measures)
+        return suppression.intervals(self.measures)

@@ -1,4 +1,4 @@
-"""What a delay would have saved, found by replaying an alarm's episodes under it."""
+"""Episodes replayed under an on-delay and an off-delay, and what each usual delay would have saved."""
 
 from collections.abc import Iterable
 from datetime import timedelta
@@ -7,6 +7,7 @@ from typing import NamedTuple
 import polars as pl
 
 from assessments.kpis.analysis.alarm_history import LENGTH
+from assessments.kpis.analysis.alarm_ids import same_alarm
 from assessments.kpis.analysis.measures import Measures
 
 DELAYS_S = (5, 15, 30, 60, 120)
@@ -42,22 +43,56 @@ def starting_point(tag: str) -> StartingPoint | None:
     return STARTING_POINTS.get(next(filter(str.isalpha, tag.upper()), ""))
 
 
-def delay_effects(measures: Measures, alarm: int | None, delays_s: Iterable[float]) -> list[DelayEffect]:
-    """What each delay would have saved on one alarm.
+def starts_a_run(off_delay: pl.Expr) -> pl.Expr:
+    """Whether an episode begins a run: it does unless it starts within the off-delay of the one before.
 
-    An episode of unknown length saves nothing, and a journal without returns cannot be replayed at all.
+    An episode of unknown length leaves the alarm clear for the next.
     """
+    last_clears_at = (pl.col("end") + off_delay).shift()
+    return ~(same_alarm(1) & (pl.col("time") < last_clears_at)).fill_null(False)
+
+
+def outlasts(on_delay: pl.Expr) -> pl.Expr:
+    """Whether an episode is long enough to annunciate. One that has not returned is never too short."""
+    return ~pl.col("returned") | LENGTH.ge(on_delay)
+
+
+def with_delays(episodes: pl.DataFrame, on_delay: pl.Expr, off_delay: pl.Expr) -> pl.DataFrame:
+    """The episodes that the operator would have had, in the form and order of `AlarmHistory.episodes`.
+
+    In each run, the first episode that outlasts the on-delay annunciates, and those after it only prolong the alarm.
+    """
+    rows = episodes.select(
+        "alarm",
+        "row",
+        "returned",
+        time=pl.col("time") + on_delay,
+        end=pl.when("returned").then(pl.col("end") + off_delay).otherwise("end"),
+        run=starts_a_run(off_delay).cum_sum(),
+        can_annunciate=outlasts(on_delay),
+    )
+    last_of_each_run = rows.select("end", "returned").filter(rows["run"].ne_missing(rows["run"].shift(-1)))
+    first_to_annunciate = rows.filter("can_annunciate").filter(pl.col("run").ne_missing(pl.col("run").shift()))
+    endings = last_of_each_run[first_to_annunciate["run"] - 1]
+    return first_to_annunciate.select("alarm", "row", "time").hstack(endings)
+
+
+def duration(seconds: float) -> pl.Expr:
+    return pl.lit(timedelta(seconds=seconds), pl.Duration("us"))
+
+
+def delay_effects(measures: Measures, alarm: int | None, delays_s: Iterable[float]) -> list[DelayEffect]:
+    """What each delay would have saved on one alarm. A journal without returns cannot tell."""
     if not measures.history.has_returns:
         return []
     own = measures.history.episodes.filter(pl.col("alarm").eq_missing(alarm))
-    lengths = measures.starting(
-        own.select("time", on=pl.when("returned").then(LENGTH), off=pl.col("time") - pl.col("end").shift())
-    )
+    in_range = measures.starting(own)
 
-    def shorter(column: str, delay_s: float) -> int:
-        return int((lengths[column] < timedelta(seconds=delay_s)).sum())
+    def saved(on_delay_s: float, off_delay_s: float) -> int:
+        left = with_delays(own, duration(on_delay_s), duration(off_delay_s))
+        return in_range.join(left, on="row", how="anti").height
 
     effects = []
     for delay_s in delays_s:
-        effects.append(DelayEffect(delay_s, lengths.height, shorter("on", delay_s), shorter("off", delay_s)))
+        effects.append(DelayEffect(delay_s, in_range.height, saved(delay_s, 0), saved(0, delay_s)))
     return effects

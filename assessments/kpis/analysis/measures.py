@@ -43,7 +43,7 @@ class Measures:
     @cached_property
     def annunciations(self) -> pl.DataFrame:
         """The `time` and `priority` of each annunciation, oldest first."""
-        return self.starting(self.history.events.select("time", "priority").filter(self.history.annunciated))
+        return self.starting(self.history.annunciations)
 
     @cached_property
     def periods(self) -> pl.DataFrame:
@@ -74,7 +74,6 @@ class Measures:
         hours = rates.count_hours(self.periods)
         stale_by_day = rates.stale_by_day(self.stale, self.periods, self.covered, "UTC")["stale_alarms"]
         top_ten = self.episodes["alarm"].rle().struct.field("len").top_k(10)
-        activations = self.history.events.select(self.covered.holds(pl.col("time")) & (pl.col("kind") == "alarm"))
         return Kpis(
             covered_periods=periods,
             annunciated=total,
@@ -92,7 +91,7 @@ class Measures:
             fleeting_alarms=self.starting(history.fleeting)["alarm"].n_unique() if history.has_returns else None,
             stale_alarms=self.stale["alarm"].n_unique() if history.has_returns else None,
             stale_on_a_day=_max_count(stale_by_day) if history.has_returns else None,
-            hidden=_sum(activations.to_series()) - total,
+            hidden=max(self.starting(history.activation_times).height - total, 0),
             priority_mix=self._priority_mix(),
         )
 

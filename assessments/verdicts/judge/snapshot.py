@@ -196,6 +196,20 @@ class Snapshot(Facts):
             observed[observation.fact] = observation
         return self.but(observations=tuple(observed.values()))
 
+    def with_longer_delays(self, on_delay_s: float, off_delay_s: float = 0) -> Self:
+        """A copy with these delays added, in the DCS as well, or the judge would see an unauthorised change."""
+        added: dict[Fact, float] = {"on_delay_s": on_delay_s, "off_delay_s": off_delay_s}
+        snapshot = self
+        for setting, delay_s in added.items():
+            if not delay_s:
+                continue
+            longer_s = (getattr(self.alarm, setting) or 0) + delay_s
+            snapshot = snapshot.but(alarm=snapshot.alarm.but(**{setting: longer_s}))
+            seen = self.observed.get(setting)
+            if seen and isinstance(seen.value, float):
+                snapshot = snapshot.observing(seen.model_copy(update={"value": seen.value + delay_s}))
+        return snapshot
+
     def day_of(self, instant: datetime) -> date:
         return instant.astimezone(ZoneInfo(self.time_zone)).date()
 

@@ -1,0 +1,188 @@
+"""The planner's guard for a register: it puts each change to the same judge that makes the verdicts."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+
+import polars as pl
+
+from alarmreg.names import AlarmKey
+from alarmreg.register.policy import Policy
+from alarmreg.register.tags import compare_tags, search_keys
+from assessments.kpis.analysis.covered_time import CoveredTime
+from assessments.kpis.analysis.definitions import COMPARISON_OF
+from assessments.kpis.analysis.measures import Measures
+from assessments.kpis.analysis.window import WindowSpans
+from assessments.kpis.results import AlarmStats, Window
+from assessments.replay.design import Change
+from assessments.replay.guard import ClaimStatus, Guard
+from assessments.verdicts.judge import FAULTY, Judgement, Snapshot, judge
+from assessments.verdicts.observations.entries import Identity
+
+
+class ClaimGuard(Guard):
+    """The guard of one console.
+
+    `claims` are the snapshots of its claims, by id, and `window` is the time that they rest on. `also_protected` are
+    the highly managed alarms, and those that are claimed on other consoles.
+    """
+
+    def __init__(
+        self, claims: Mapping[int, Snapshot], window: WindowSpans, also_protected: Collection[AlarmKey], policy: Policy
+    ) -> None:
+        self._claims = claims
+        self._window = window
+        self._policy = policy
+        self._claims_on: dict[AlarmKey, list[Snapshot]] = {}
+        for snapshot in claims.values():
+            self._claims_on.setdefault(self._key(snapshot), []).append(snapshot)
+        self._by_search_key = defaultdict(set)
+        for alarm in {*self._claims_on, *also_protected}:
+            for search_key in search_keys(alarm.tag):
+                self._by_search_key[search_key].add(alarm)
+
+    def protects(self, alarm: AlarmKey) -> bool:
+        return bool(self._protected_as(alarm))
+
+    def allows_delay(self, change: Change) -> bool:
+        for alarm in self._protected_as(change.key(self._policy.condition_aliases)):
+            claims = self._claims_on.get(alarm, [])
+            if change.on_delay_s and not claims:
+                return False  # nothing here shows that the operator can spare the time
+            if not all(_verdict_stands(snapshot, change) for snapshot in claims):
+                return False
+        return True
+
+    def verdicts(self, logged: Measures, replayed: Measures, changes: Sequence[Change]) -> list[ClaimStatus]:
+        if not self._claims:
+            return []
+        changed = defaultdict(list)
+        for change in changes:
+            for alarm in self._protected_as(change.key(self._policy.condition_aliases)):
+                changed[alarm].append(change)
+        is_measured = bool(changes) and self._holds_the_window(logged)
+        new_kpis = self._window_kpis(replayed) if is_measured else {}
+
+        statuses = []
+        for pk, snapshot in self._claims.items():
+            for change in changed[self._key(snapshot)]:
+                snapshot = snapshot.with_longer_delays(change.on_delay_s, change.off_delay_s)
+                if is_measured:
+                    snapshot = snapshot.but(conduct=self._conduct(snapshot, change, logged, replayed))
+            if snapshot.console.window:
+                snapshot = _with_window(snapshot, snapshot.console.window.model_copy(update=new_kpis))
+            statuses.append(_status(pk, judge(snapshot)))
+        return statuses
+
+    def warnings(self, logged: Measures) -> list[str]:
+        if self._claims and not self._holds_the_window(logged):
+            return ["The range leaves out some of the verdicts' window, so the plan cannot tell which credits return."]
+        return []
+
+    def _key(self, snapshot: Snapshot) -> AlarmKey:
+        return self._policy.key(snapshot.alarm.tag, snapshot.alarm.condition)
+
+    def _protected_as(self, name: AlarmKey) -> set[AlarmKey]:
+        """The protected alarms that a journal's name is, or may be."""
+        found = set()
+        for search_key in search_keys(name.tag):
+            for alarm in self._by_search_key.get(search_key, ()):
+                if compare_tags(name.tag, alarm.tag) and Identity(alarm).may_be(name.condition):
+                    found.add(alarm)
+        return found
+
+    def _holds_the_window(self, measures: Measures) -> bool:
+        """Whether the planned range has all of the window. Events outside it may not have been read."""
+        outside = CoveredTime(self._window.filled).without(measures.covered.spans)
+        return bool(self._window.spans) and not outside.spans
+
+    def _window_kpis(self, replayed: Measures) -> dict[str, object]:
+        """The fields of `Window` that a replay changes."""
+        is_planned_range = self._window.spans == replayed.covered.spans
+        in_window = replayed if is_planned_range else Measures(replayed.history, CoveredTime(self._window.spans))
+        fields: dict[str, object] = {"figures": in_window.figures}
+        if self._window.filled != self._window.spans:
+            fields["filled_figures"] = Measures(replayed.history, CoveredTime(self._window.filled)).figures
+        return fields
+
+    def _conduct(self, snapshot: Snapshot, change: Change, logged: Measures, replayed: Measures) -> AlarmStats:
+        """The claimed alarm's conduct after a delay. What came from other names or consoles still counts."""
+        key = change.key(self._policy.condition_aliases)
+        old = self._stats(logged, key)
+        new = self._stats(replayed, key)
+        if key != self._key(snapshot):
+            old = AlarmStats()  # the name may be another alarm's, so its good news does not count
+        conduct = snapshot.conduct
+        updates = {}
+        for name in ("annunciations", "times_fleeting", "times_stale"):
+            from_elsewhere = max(getattr(conduct, name) - getattr(old, name), 0)
+            updates[name] = from_elsewhere + getattr(new, name)
+        chattered_elsewhere = conduct.chattered and (conduct.annunciations > old.annunciations or not old.chattered)
+        updates["chattered"] = new.chattered or chattered_elsewhere
+        return conduct.model_copy(update=updates)
+
+    def _stats(self, measures: Measures, key: AlarmKey) -> AlarmStats:
+        history = measures.history
+        window = Measures(history, CoveredTime(self._window.filled))
+        is_own = pl.col("alarm").eq_missing(history.numbering.number(key))
+        return AlarmStats(
+            annunciations=window.starting(history.episodes.filter(is_own)).height,
+            chattered=not window.starting(history.chatter.filter(is_own)).is_empty(),
+            times_fleeting=window.starting(history.fleeting.filter(is_own)).height,
+            times_stale=window.reaching(history.stale.filter(is_own)).height,
+        )
+
+
+def _verdict_stands(snapshot: Snapshot, change: Change) -> bool:
+    """Whether a delay costs the claim nothing, today and on a calm console, where no cap could conceal the loss."""
+    for case in (snapshot, _on_a_calm_console(snapshot)):
+        before = judge(case)
+        after = judge(case.with_longer_delays(change.on_delay_s, change.off_delay_s))
+        if change.on_delay_s and not _has_time_to_spare(after):
+            return False
+        if _uncapped_pfd(after) > _uncapped_pfd(before) or not _faults(after) <= _faults(before):
+            return False
+    return True
+
+
+def _has_time_to_spare(judgement: Judgement) -> bool:
+    """Whether the time that is left is known, and enough for the claim. Unknown is not enough."""
+    if judgement.check("time_available").status != "pass" or judgement.budget.calculated is None:
+        return False
+    if judgement.available_min is None or judgement.required_min is None:
+        return False
+    return judgement.available_min >= judgement.required_min
+
+
+def _uncapped_pfd(judgement: Judgement) -> float:
+    """The PFD that the claim would support if every gate and cap passed."""
+    calculated = judgement.budget.calculated
+    return 1 if calculated is None else max(calculated, judgement.band.floor_pfd)
+
+
+def _faults(judgement: Judgement) -> set[str]:
+    return {check.id for check in judgement.checks if check.status in FAULTY}
+
+
+def _on_a_calm_console(snapshot: Snapshot) -> Snapshot:
+    window = snapshot.console.window
+    if window is None:
+        return snapshot
+    calm = window.figures.model_copy(update=dict.fromkeys(COMPARISON_OF, 0))
+    return _with_window(snapshot, window.model_copy(update={"figures": calm, "filled_figures": None}))
+
+
+def _with_window(snapshot: Snapshot, window: Window) -> Snapshot:
+    return snapshot.but(console=snapshot.console.but(window=window))
+
+
+def _status(pk: int, judgement: Judgement) -> ClaimStatus:
+    return ClaimStatus(
+        claim=pk,
+        tag=judgement.tag,
+        condition=judgement.condition,
+        scenario=judgement.scenario,
+        outcome=judgement.outcome,
+        claimed_pfd=judgement.claimed_pfd,
+        supported_pfd=judgement.supported_pfd,
+        reasons=judgement.reasons,
+    )
