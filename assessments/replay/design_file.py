@@ -116,7 +116,7 @@ def _column_of(header: str) -> _Column | None:
     readings = [(header, "")]
     with_unit = NAME_AND_UNIT.fullmatch(header.strip())
     if with_unit and with_unit[2].lower() in UNIT_SECONDS:
-        readings.insert(0, (with_unit[1], with_unit[2].lower()))
+        readings.append((with_unit[1], with_unit[2].lower()))
     for name, unit in readings:
         for field, spellings in SPELLINGS.items():
             if header_key(name) in spellings:
