@@ -51,3 +51,12 @@ def texts(value: object) -> None:
 
 def names(label: str, help_text: str = "") -> "models.JSONField[Any, Any]":
     return models.JSONField(label, default=list, blank=True, validators=[texts], help_text=help_text)
+
+
+def numbers_by_name(value: object) -> None:
+    if not isinstance(value, dict):
+        raise ValidationError("Give names with a number for each.")
+    for name, number in value.items():
+        is_number = isinstance(number, int | float) and not isinstance(number, bool)
+        if not is_number or not abs(number) <= 1e15:
+            raise ValidationError(f"Give a number for {name}.")

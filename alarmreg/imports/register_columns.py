@@ -40,7 +40,7 @@ def text_column(name: str, max_length: int = 200) -> "models.Field[Any, Any]":
     return field
 
 
-ALARM_FIELDS = content_of(AlarmRevision, without=["console", "extra"])
+ALARM_FIELDS = content_of(AlarmRevision, without=["console", "extra", "mode_setpoints", "mode_priorities"])
 CLAIM_FIELDS = content_of(ClaimRevision, without=["worksheets"])
 CLAIM_COLUMNS = {"scenario", "rrf", *CLAIM_FIELDS, *SPAR_H_PARTS}
 FIELDS: Fields = {

@@ -23,6 +23,7 @@ EventKind = Literal[
     "other",
     "fault",  # the alarm's input has gone bad
     "fault_cleared",
+    "operating_mode",  # the unit that is the row's tag has entered the mode that is its condition
 ]
 KIND = pl.Enum(get_args(EventKind))
 FAULT_KINDS = ["fault", "fault_cleared"]

@@ -46,7 +46,9 @@ class AlarmForm(RevisionForm):
 
     class Meta:
         model = AlarmRevision
-        fields = [name for name in AlarmRevision.content_fields() if name != "extra"]
+        fields = [
+            name for name in AlarmRevision.content_fields() if name not in ("extra", *AlarmRevision.SUPPRESSION_DESIGN)
+        ]
         formfield_callback = form_field
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

@@ -13,10 +13,13 @@ from django.utils import timezone
 from alarmreg.common.formatting import as_text
 from alarmreg.core import fields
 from alarmreg.core.models import AppendOnly, Console, Record, Revision, Site, Status
-from alarmreg.core.models.records import revision_pointer
-from alarmreg.core.services.revisions import BATCH_SIZE
+from alarmreg.core.models.records import OPEN, revision_pointer
+from alarmreg.core.services.revisions import BATCH_SIZE, PendingRevision
+from alarmreg.modes.models import Unit
+from alarmreg.modes.selectors import mode_lists
 from alarmreg.names import fold
 from alarmreg.register.policy import Policy
+from alarmreg.register.suppression_design import DesignChecker, changes_the_design, check_own_design
 
 Row = TypeVar("Row")
 HAS_DRAFT = Q(approved=None) | Q(latest__gt=F("approved"))
@@ -122,6 +125,24 @@ class Alarm(Record):
         return splits.select_related("alarm__site", "original__site", "created_by")
 
     @classmethod
+    def check_changes(cls, site: Site, changes: Sequence[PendingRevision]) -> None:
+        designs = [change for change in changes if changes_the_design(change)]
+        if not designs:
+            return
+        checker = DesignChecker(site, policy_of(site), mode_lists(site), designs)
+        for change in designs:
+            checker.check(change)
+
+    @classmethod
+    def reviewed_with(cls, records: Sequence[Self]) -> list[Record]:
+        """The drafts of the alarms' units."""
+        keys = {fold(alarm.latest.mode_unit) for alarm in records} - {""}
+        if not keys:
+            return []
+        drafts = Unit.in_full().filter(site=records[0].site_id, latest__status__in=OPEN, latest__retires=False)
+        return [unit for unit in drafts if unit.key in keys]
+
+    @classmethod
     def lacking_for_approval(cls, site: Site, records: Sequence[Self]) -> dict[int, list[str]]:
         """By id, what the draft of each alarm still needs.
 
@@ -190,6 +211,9 @@ class AlarmRevision(Revision):
 
     NEEDED_FOR_APPROVAL = ("priority", "cause", "consequence", "response")
     RANKING = ("severity", "time_to_respond_min", "priority", "priority_reason")
+    MODE_FIELDS = ("mode_unit", "suppressed_in_modes", "mode_setpoints", "mode_priorities")
+    TRIGGER_FIELDS = ("trigger_tag", "trigger_condition", "suppress_for_min")
+    SUPPRESSION_DESIGN = (*MODE_FIELDS, *TRIGGER_FIELDS, "suppressed_by_logic_h")
 
     record = models.ForeignKey(Alarm, models.PROTECT, related_name="revisions", db_index=False)
     console = models.ForeignKey(Console, models.PROTECT, related_name="+")
@@ -222,6 +246,36 @@ class AlarmRevision(Revision):
     time_to_respond_min = fields.quantity("time to respond (min)", "With the severity, it gives the matrix's priority.")
     priority_reason = fields.prose("reason for the priority", "Where it is not the matrix's.")
     notes = fields.prose("notes")
+    mode_unit = models.CharField(
+        "process unit", max_length=100, blank=True, help_text="The unit whose operating mode the alarm follows."
+    )
+    suppressed_in_modes = fields.names("suppressed in modes", "The unit's modes in which it is suppressed by design.")
+    mode_setpoints = models.JSONField(
+        "setpoints by mode",
+        default=dict,
+        blank=True,
+        validators=[fields.numbers_by_name],
+        help_text="Where a mode has a setpoint of its own, as in Startup=90.",
+    )
+    mode_priorities = models.JSONField(
+        "priorities by mode",
+        default=dict,
+        blank=True,
+        validators=[text_values],
+        help_text="Where a mode has a priority of its own, as in Idle=Low.",
+    )
+    trigger_tag = models.CharField(
+        max_length=100, blank=True, help_text="Another alarm, which suppresses this one while it is active."
+    )
+    trigger_condition = models.CharField(max_length=60, blank=True)
+    suppress_for_min = fields.quantity(
+        "suppress for at most (min)", "Blank means for as long as the trigger is active.", low=0.01
+    )
+    suppressed_by_logic_h = fields.quantity(
+        "suppressed by logic for at most (h)",
+        "For suppression by logic whose cause the journal does not show. Not for an alarm with an IPL claim.",
+        low=0.01,
+    )
     extra = models.JSONField("extra fields", default=dict, blank=True, validators=[text_values])
 
     @property
@@ -241,6 +295,7 @@ class AlarmRevision(Revision):
             raise ValidationError({"console": "An alarm needs a console."})
         if self.console.site_id != site.pk:
             raise ValidationError({"console": "This console belongs to another site."})
+        check_own_design(self)
 
 
 class Split(models.Model):

@@ -61,7 +61,7 @@ class ClaimForm(RevisionForm):
 
     class Meta:
         model = ClaimRevision
-        fields = [name for name in ClaimRevision.content_fields() if name != "worksheets"]
+        fields = [name for name in ClaimRevision.content_fields() if name not in ("worksheets", "mode_independent")]
         formfield_callback = form_field
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

@@ -112,4 +112,14 @@ SAFETY_RELATED = {
     ),
 }
 
-QUESTIONS = GATES | SAFETY_RELATED
+# Asked only of a claim that relies on operating modes.
+MODE_QUESTIONS = {
+    "mode_independent": Question(
+        "Mode is independent of the cause",
+        "Is the initiating event unable to change the unit's operating mode, or the signal that tells it?",
+        "Take the mode from a signal that the initiating event cannot affect.",
+        STAUFFER,
+    ),
+}
+
+QUESTIONS = GATES | SAFETY_RELATED | MODE_QUESTIONS

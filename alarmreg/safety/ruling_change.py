@@ -11,7 +11,7 @@ from alarmreg.common.errors import ConflictError
 from alarmreg.core.access import Actor
 from alarmreg.core.audit import assign_fields, log
 from alarmreg.core.models import Console, Site
-from alarmreg.core.signals import consoles_changed
+from alarmreg.core.signals import consoles_changed, records_changed
 from alarmreg.proposals.changes import ProposedChange
 from alarmreg.proposals.models import ChangedValue, Proposal
 from alarmreg.register.models import Alarm
@@ -23,7 +23,7 @@ class RulingChange(ProposedChange[Ruling]):
     kind = Proposal.Kind.RULING
 
     def __init__(self, site: Site, author: User, values: Mapping[str, Any]) -> None:
-        for name in ("console", "alarm"):
+        for name in ("console", "alarm", "unit"):
             if values.get(name) and values[name].site_id != site.pk:
                 raise ValidationError({name: f"This {name} belongs to another site."})
         ruling = Ruling(site=site, approver=author)
@@ -41,6 +41,8 @@ class RulingChange(ProposedChange[Ruling]):
             "kind": content["kind"],
             "console": site.consoles.get(pk=content["console"]),
             "alarm": site.alarms.get(pk=content["alarm"]) if content["alarm"] else None,
+            "unit": site.units.get(pk=content["unit"]) if content.get("unit") else None,
+            "mode": content.get("mode", ""),
             "start": datetime.fromisoformat(content["start"]),
             "end": datetime.fromisoformat(content["end"]) if content["end"] else None,
             "reason": proposal.reason,
@@ -52,7 +54,7 @@ class RulingChange(ProposedChange[Ruling]):
 
     def subject(self) -> str:
         ruling = self.ruling
-        return f"{ruling.kind} ruling for {ruling.alarm or ruling.console}"
+        return f"{ruling.kind} ruling for {ruling.unit or ruling.alarm or ruling.console}"
 
     def content(self) -> dict[str, Any]:
         ruling = self.ruling
@@ -60,6 +62,8 @@ class RulingChange(ProposedChange[Ruling]):
             "kind": ruling.kind,
             "console": ruling.console_id,
             "alarm": ruling.alarm_id,
+            "unit": ruling.unit_id,
+            "mode": ruling.mode,
             "start": ruling.start.astimezone(UTC).isoformat(),
             "end": ruling.end.astimezone(UTC).isoformat() if ruling.end else None,
         }
@@ -76,6 +80,8 @@ class RulingChange(ProposedChange[Ruling]):
             "Ruling": ruling.get_kind_display(),
             "Console": ruling.console,
             "Alarm": ruling.alarm,
+            "Unit": ruling.unit,
+            "Mode": ruling.mode,
             "From": self._local_time(ruling.start),
             "Until": ruling.end and self._local_time(ruling.end),
         }
@@ -99,6 +105,9 @@ class RulingChange(ProposedChange[Ruling]):
 
 def announce_ruling(ruling: Ruling, cause: str) -> None:
     """Have the claims that it bears on judged again."""
+    if ruling.unit:
+        records_changed.send(type(ruling.unit), site=ruling.site, records=[ruling.unit], cause=cause)
+        return
     consoles = {ruling.console}
     if ruling.alarm:
         consoles.add(ruling.alarm.of_record.console)

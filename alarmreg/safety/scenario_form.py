@@ -51,7 +51,7 @@ class ScenarioForm(RevisionForm):
 
     class Meta:
         model = ScenarioRevision
-        fields = [name for name in ScenarioRevision.content_fields() if name not in ROWS]
+        fields = [name for name in ScenarioRevision.content_fields() if name not in (*ROWS, "scenario_modes")]
         formfield_callback = form_field
 
     def __init__(self, data: Any = None, **options: Any) -> None:

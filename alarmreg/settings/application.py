@@ -16,6 +16,7 @@ ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
 INSTALLED_APPS = [
     "alarmreg.core",
     "alarmreg.proposals",
+    "alarmreg.modes",
     "alarmreg.register",
     "alarmreg.safety",
     "alarmreg.journal",

@@ -161,6 +161,10 @@ class Record(models.Model):
         return cls._default_manager.select_related("latest", "approved", *parents).prefetch_related(*related)
 
     @classmethod
+    def check_changes(cls, site: Site, changes: Sequence[Any]) -> None:
+        """Raise a ValidationError for pending revisions that do not fit the site's other records, or one another."""
+
+    @classmethod
     def lacking_for_approval(cls, site: Site, records: Sequence[Self]) -> dict[int, list[str]]:
         """By id, what the draft of each still needs."""
         return {record.pk: record.latest.lacks_for_approval() for record in records}

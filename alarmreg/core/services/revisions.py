@@ -113,6 +113,7 @@ def write_revisions(actor: Actor, changes: Sequence[PendingRevision], *, reason:
     if any(change.revision.baseline for change in changes):
         actor.require(Ability.APPROVE)
     model = type(changes[0].record)
+    model.check_changes(actor.site, [change for change in changes if not change.revision.retires])
     events = []
     for change in changes:
         events.append(AuditEvent(_audit_action(change), change.record, change.differences))

@@ -38,3 +38,21 @@ def changes_between(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str,
         if old.get(name) != new.get(name):
             changes[name] = (old.get(name), new.get(name))
     return changes
+
+
+def validated_entries(
+    name: str, model: type[pydantic.BaseModel], entries: object, *, limit: int
+) -> list[dict[str, Any]]:
+    """A field's list of entries, checked and in one spelling, so that the same entries always compare equal."""
+    if not isinstance(entries, list | tuple) or len(entries) > limit:
+        raise ValidationError({name: f"Give a list of at most {limit}."})
+    checked = []
+    for number, entry in enumerate(entries, 1):
+        try:
+            checked.append(validated(model, entry).model_dump(mode="json", exclude_defaults=True))
+        except ValidationError as error:
+            faults = []
+            for field, texts in error.message_dict.items():
+                faults.append(f"{field} {' '.join(texts)}".removeprefix(f"{NON_FIELD_ERRORS} "))
+            raise ValidationError({name: f"Number {number}: {' '.join(faults)}"}) from error
+    return checked

@@ -71,6 +71,7 @@ COMMON_WORDS = _words(
     "triggered, occurred, annunciated, in alarm, alarm on, unack alm, cfn",
     ack="ack, acked, acknowledge, acknowledged, acknowledgement, acknowledgment, ackn",
     change="change, changed, operator change, operator action, setpoint change",
+    operating_mode="operating mode, unit mode",
     other="other, message, info, system, comment, heartbeat",
     fault="fault, faulted, alarm fault, input fault, bad input, bad quality, quality bad",
     fault_cleared="fault cleared, alarm fault cleared, input fault cleared, good input, good quality, quality good",

@@ -58,6 +58,7 @@ def read(name: str, *, details: bool = True) -> pl.DataFrame:
     found = pl.read_parquet_metadata(content).get(FORMAT_KEY)
     check_format(found, f"The file {name}")
     events = _from_format_1(content).lazy() if found in (None, "1") else pl.scan_parquet(content)
+    events = events.with_columns(pl.col("kind").cast(KIND))  # a file may be older than some of the kinds
     return events.drop([] if details else DETAILS.names(), strict=False).collect()
 
 

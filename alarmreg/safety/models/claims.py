@@ -124,6 +124,7 @@ class ClaimRevision(Revision):
     procedure_written = question_field("procedure_written")
     trained = question_field("trained")
     change_controlled = question_field("change_controlled")
+    mode_independent = question_field("mode_independent")
     sil_rated = question_field("sil_rated")
     stays_on_view = question_field("stays_on_view")
     response_invariant = question_field("response_invariant")

@@ -6,6 +6,7 @@ from django.db import models
 from django.utils import timezone
 
 from alarmreg.core.models import AppendOnly, Console, Site
+from alarmreg.modes.models import Unit, mode_named, unknown_mode
 from alarmreg.register.models import Alarm
 
 
@@ -20,11 +21,14 @@ class Ruling(AppendOnly):
         SETTINGS = "settings", "The alarm's settings in the DCS were as approved"
         CALM = "calm", "A period without rows really was calm"
         ATTESTATION = "attestation", "The console is rationalized elsewhere"
+        MODE = "mode", "A unit was in an operating mode"
 
     site = models.ForeignKey(Site, models.PROTECT, related_name="rulings")
     kind = models.CharField(max_length=12, choices=Kind)
     console = models.ForeignKey(Console, models.PROTECT, related_name="rulings")
     alarm = models.ForeignKey(Alarm, models.PROTECT, null=True, blank=True, related_name="rulings")
+    unit = models.ForeignKey(Unit, models.PROTECT, null=True, blank=True, related_name="rulings")
+    mode = models.CharField(max_length=60, blank=True)
     start = models.DateTimeField("from")
     end = models.DateTimeField(
         "until", null=True, blank=True, help_text="Only for a period that is left out, or that was calm."
@@ -41,7 +45,7 @@ class Ruling(AppendOnly):
         ordering = ["-start", "-pk"]
 
     def __str__(self) -> str:
-        return f"{self.kind} for {self.alarm or self.console}"
+        return f"{self.kind} for {self.unit or self.alarm or self.console}"
 
     def clean(self) -> None:
         is_period = self.kind in (self.Kind.EXCLUSION, self.Kind.CALM)
@@ -60,3 +64,18 @@ class Ruling(AppendOnly):
             raise ValidationError({"alarm": "A calm period is for the whole console."})
         if self.kind == self.Kind.ATTESTATION and self.alarm:
             raise ValidationError({"alarm": "An attestation is for the whole console."})
+        self._check_mode()
+
+    def _check_mode(self) -> None:
+        if self.kind != self.Kind.MODE:
+            if self.unit or self.mode:
+                raise ValidationError({"unit": "Only a ruling on an operating mode names a unit and a mode."})
+            return
+        if self.alarm:
+            raise ValidationError({"alarm": "A ruling on an operating mode is for the whole unit."})
+        if self.unit is None or self.unit.approved is None:
+            raise ValidationError({"unit": "Say which approved unit's mode was seen."})
+        mode = mode_named(self.mode, self.unit.approved.modes)
+        if mode is None:
+            raise ValidationError({"mode": unknown_mode(self.mode, self.unit.approved.modes, self.unit.name)})
+        self.mode = mode

@@ -1,5 +1,6 @@
 """LOPA scenarios and their revisions."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -8,7 +9,10 @@ from django.db import models
 from alarmreg.core import fields
 from alarmreg.core.models import Record, Revision, Site
 from alarmreg.core.models.records import revision_pointer
-from alarmreg.core.validation.schemas import validated
+from alarmreg.core.services.revisions import PendingRevision
+from alarmreg.core.validation.schemas import validated_entries
+from alarmreg.modes.models import mode_named, unknown_mode
+from alarmreg.modes.selectors import ModeList, mode_lists
 from alarmreg.safety.layers import MAX_ENTRIES, Layer, Modifier, ScenarioEntry
 
 
@@ -27,6 +31,15 @@ class Scenario(Record):
 
     def __str__(self) -> str:
         return self.name
+
+    @classmethod
+    def check_changes(cls, site: Site, changes: Sequence[PendingRevision]) -> None:
+        names: list[str] = []
+        for change in changes:
+            if "scenario_modes" in change.differences:
+                names += change.revision.content()["scenario_modes"]
+        if names:
+            check_scenario_modes(names, mode_lists(site).values())
 
 
 class ScenarioRevision(Revision):
@@ -48,6 +61,7 @@ class ScenarioRevision(Revision):
     consequence = fields.prose("consequence")
     tolerable_per_year = fields.quantity("tolerable frequency (a year)", low=1e-15)
     time_to_hazard_min = fields.quantity("time to hazard (min)", "From the initiating event, with nobody acting.")
+    scenario_modes = fields.names("operating modes", "The modes in which it can happen. Blank means all.")
     modifiers = models.JSONField(default=list, blank=True)
     layers = models.JSONField(default=list, blank=True, help_text="In the order in which they are called on.")
 
@@ -57,16 +71,15 @@ class ScenarioRevision(Revision):
 
 
 def tidied(name: str, model: type[ScenarioEntry], entries: object) -> list[dict[str, Any]]:
-    """The entries, validated and in one spelling, so that the same entries always compare equal."""
-    if not isinstance(entries, list | tuple) or len(entries) > MAX_ENTRIES:
-        raise ValidationError({name: f"Give a list of at most {MAX_ENTRIES}."})
-    checked = []
-    for number, entry in enumerate(entries, 1):
-        try:
-            checked.append(validated(model, entry).model_dump(mode="json", exclude_defaults=True))
-        except ValidationError as error:
-            faults = []
-            for field, texts in error.message_dict.items():
-                faults.append(f"{field} {' '.join(texts)}".removeprefix("__all__ "))
-            raise ValidationError({name: f"Number {number}: {' '.join(faults)}"}) from error
-    return checked
+    """A scenario's layers or modifiers, checked and in one spelling."""
+    return validated_entries(name, model, entries, limit=MAX_ENTRIES)
+
+
+def check_scenario_modes(names: Iterable[str], lists: Iterable[ModeList]) -> None:
+    """Refuse a mode that none of the site's units has."""
+    known: list[str] = []
+    for mode_list in lists:
+        known += mode_list.modes
+    for name in names:
+        if mode_named(name, known) is None:
+            raise ValidationError({"scenario_modes": unknown_mode(name, dict.fromkeys(known), "the site")})

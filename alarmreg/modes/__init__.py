@@ -1,0 +1,1 @@
+"""Process units and their operating modes, under management of change."""
