@@ -1,19 +1,18 @@
 """A process unit, and the revisions of its list of operating modes."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
-from alarmreg.common.formatting import join_with_and
 from alarmreg.core import fields
 from alarmreg.core.models import Record, Revision, Site
 from alarmreg.core.models.records import revision_pointer
 from alarmreg.core.validation.schemas import validated_entries
+from alarmreg.modes.names import mode_named, unknown_mode
 from alarmreg.modes.rules import MAX_RULES, ModeRule
-from alarmreg.names import fold, split_names
+from alarmreg.names import split_names
 
 MAX_MODES = 50
 MAX_MODE_LENGTH = 60
@@ -78,17 +77,3 @@ def _checked_modes(modes: list[str]) -> list[str]:
             raise ValidationError({"modes": f"The mode {mode} is listed twice."})
         checked.append(mode)
     return checked
-
-
-def mode_named(name: str, modes: Iterable[str]) -> str | None:
-    """The mode in the list's own spelling, or None if the list lacks it."""
-    for mode in modes:
-        if fold(mode) == fold(name):
-            return mode
-    return None
-
-
-def unknown_mode(name: str, modes: Iterable[str], owner: str = "the unit") -> str:
-    """The sentence that refuses a mode which a list lacks."""
-    known = join_with_and(modes) or "none"
-    return f"“{name}” is not a mode of {owner}, which has {known}."

@@ -12,7 +12,7 @@ from django.core.exceptions import ValidationError
 from alarmreg.common.formatting import as_text
 from alarmreg.core.models import Site
 from alarmreg.core.services.revisions import PendingRevision
-from alarmreg.modes.models import mode_named, unknown_mode
+from alarmreg.modes.names import mode_named, unknown_mode
 from alarmreg.modes.selectors import ModeList
 from alarmreg.names import AlarmKey, fold
 from alarmreg.register.policy import Policy

@@ -12,6 +12,7 @@ from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.api.base import ConsoleField, SiteView, StrictMixin, StrictSerializer
 from alarmreg.core.api.records import RecordViewSet, RevisionSerializer
+from alarmreg.modes.models import Unit
 from alarmreg.proposals.serializers import (
     ProposalSerializer,
     ProposalsSerializer,
@@ -34,6 +35,17 @@ class AlarmField(serializers.PrimaryKeyRelatedField[Alarm]):
 
     def get_queryset(self) -> QuerySet[Alarm]:
         return Alarm.objects.filter(site=self.context["view"].actor.site).select_related("site", "latest")
+
+
+class UnitField(serializers.PrimaryKeyRelatedField[Unit]):
+    """A process unit of the site, by its id."""
+
+    def __init__(self, **options: Any) -> None:
+        whole = serializers.IntegerField(min_value=1, max_value=2**63 - 1)
+        super().__init__(queryset=Unit.objects.all(), pk_field=whole, **options)
+
+    def get_queryset(self) -> QuerySet[Unit]:
+        return Unit.objects.filter(site=self.context["view"].actor.site)
 
 
 def names_field() -> serializers.ListField:
@@ -90,6 +102,7 @@ class ClaimViewSet(RecordViewSet):
 class RulingSerializer(StrictMixin, serializers.ModelSerializer[Ruling]):
     console = ConsoleField()
     alarm = AlarmField(required=False, allow_null=True)
+    unit = UnitField(required=False, allow_null=True)
     approver = serializers.CharField(read_only=True)
     second_approver = SecondApproverField()
 

@@ -9,6 +9,7 @@ from alarmreg.common.errors import InputError
 from alarmreg.common.formatting import as_text, format_number
 from alarmreg.core.forms import HeldChoicesField, RevisionForm, form_field
 from alarmreg.core.models import Site
+from alarmreg.modes.models import Unit
 from alarmreg.names import fold, split_names
 from alarmreg.register.forms import choices, names_on_offer
 from alarmreg.register.models import Alarm, AlarmRevision
@@ -180,6 +181,8 @@ class RulingForm(forms.Form):
     alarm = forms.CharField(
         required=False, widget=AlarmInput, help_text="Tag and condition. Blank for the whole console."
     )
+    unit = forms.ModelChoiceField(Unit.objects.none(), required=False, help_text="Only for a ruling on a mode.")
+    mode = forms.CharField(required=False, max_length=60, help_text="The mode that the unit was in from that time.")
     start = form_field(Ruling._meta.get_field("start"))
     end = form_field(Ruling._meta.get_field("end"))
     reason = forms.CharField(max_length=1000, help_text="Reports print it.")
@@ -187,6 +190,11 @@ class RulingForm(forms.Form):
     def __init__(self, data: Any, *, site: Site, **options: Any) -> None:
         super().__init__(data, **options)
         self.site = site
+        fields = dict[str, Any](self.fields)
+        fields["unit"].queryset = site.units.filter(retired=False).exclude(approved=None)
+        if not fields["unit"].queryset.exists():
+            del self.fields["unit"], self.fields["mode"]
+            fields["kind"].choices = [choice for choice in Ruling.Kind.choices if choice[0] != Ruling.Kind.MODE]
 
     def clean_alarm(self) -> Alarm | None:
         return alarm_named(self.site, self.cleaned_data["alarm"]) if self.cleaned_data["alarm"] else None

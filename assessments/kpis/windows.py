@@ -23,6 +23,8 @@ from assessments.kpis.analysis.window import WindowSpans, choose_window, measure
 from assessments.kpis.cache import OVERVIEW_LAG, KpiCache
 from assessments.kpis.results import Closure, ConsoleMeasurement, Exclusion, Silence, Window
 
+YEAR_DAYS = 365
+MAX_REPEATS = 2000
 FAST_CLOCK = timedelta(hours=1)  # the store keeps rows that are dated ahead by up to this
 
 
@@ -46,7 +48,7 @@ class MeasurementRules(NamedTuple):
 
 def rulings_in_force(site: Site, as_of: date) -> list[Ruling]:
     rulings = site.rulings.filter(withdrawn_at=None, start__lt=site.end_of(as_of))
-    return list(rulings.select_related("alarm", "approver", "second_approver"))
+    return list(rulings.select_related("alarm", "unit", "approver", "second_approver"))
 
 
 def windows_of(site: Site, as_of: date | None = None) -> list[tuple[Console, Window | None]]:
@@ -77,14 +79,25 @@ class ConsoleJournal:
         self.terms = rules
         self.policy = rules.policy
         self.until = self.console.site.end_of(rules.as_of)
-        self._state_rows: dict[datetime, StateRows] = {}
+        self._state_rows: dict[tuple[str, frozenset[str]], StateRows] = {}
 
     @cached_property
     def chosen(self) -> WindowSpans:
         """The covered time that this console's verdicts rest on."""
         return self.cache.recall(("spans", self._window_inputs), lambda: self.choose(store.coverage(self.console)))
 
+    @cached_property
+    def last_year(self) -> WindowSpans:
+        """The covered time of a whole year, to look back over for a unit that is seldom in a scenario's modes."""
+        return self.cache.recall(
+            ("year", self._window_inputs), lambda: self._choose(store.coverage(self.console), YEAR_DAYS, YEAR_DAYS)
+        )
+
     def choose(self, coverage: Sequence[Span]) -> WindowSpans:
+        limits = self.policy.limits
+        return self._choose(coverage, limits.window_days, limits.window_reach_days)
+
+    def _choose(self, coverage: Sequence[Span], days: float, reach_days: float) -> WindowSpans:
         extent = CoveredTime(coverage).inside(Span(EARLIEST, self.until)).extent
         if extent is None:
             return WindowSpans()
@@ -92,12 +105,11 @@ class ConsoleJournal:
         if counts.is_empty():
             return WindowSpans()  # a console that has never had a row is not measured
         silences = unusual_silences(counts, extent, self.console.site.zone)
-        limits = self.policy.limits
         return choose_window(
             coverage,
             self.until,
-            limits.window_days,
-            limits.window_reach_days,
+            days,
+            reach_days,
             self._console_exclusions,
             _not_ruled_calm(silences, self._calm_periods),
         )
@@ -146,18 +158,25 @@ class ConsoleJournal:
         """The state rows, complete from the start of the window on, and with the last word on each alarm from before it."""
         return self.state_rows_since(self._start)
 
-    def state_rows_since(self, start: datetime) -> StateRows:
-        """The state rows from an earlier start, for an alarm whose own console has a window that starts earlier."""
+    def state_rows_since(self, start: datetime, in_full: frozenset[str] = frozenset()) -> StateRows:
+        """The state rows from an earlier start, for an alarm whose own console has a window that starts earlier.
+
+        `in_full` asks for these tags alone, with their repeated rows too, since each may be in another operating mode.
+        """
         start = min(start, self._start)
 
         def pick() -> StateRows:
             journal = self.journal if month_of(start) == month_of(self._start) else self._load(start)
-            return StateRows(journal.events.filter(pl.col("time") < self.until + FAST_CLOCK), self.until)
+            events = journal.events.filter(pl.col("time") < self.until + FAST_CLOCK)
+            if in_full:
+                return StateRows(events.filter(pl.col("tag").is_in(list(in_full))), self.until, repeats=MAX_REPEATS)
+            return StateRows(events, self.until)
 
-        if start not in self._state_rows:
-            name = ("state rows", month_of(start), self.until, self.policy.log_only_priorities)
-            self._state_rows[start] = self.cache.recall(name, pick)
-        return self._state_rows[start]
+        key = (month_of(start), in_full)
+        if key not in self._state_rows:
+            name = ("state rows", month_of(start), sorted(in_full), self.until, self.policy.log_only_priorities)
+            self._state_rows[key] = self.cache.recall(name, pick)
+        return self._state_rows[key]
 
     @cached_property
     def journal(self) -> Journal:

@@ -1,6 +1,7 @@
-"""What a credit rests on apart from the evidence: rulings, departures from the defaults, and rejected near matches."""
+"""What a credit rests on apart from the evidence: rulings, departures from the defaults, near matches and modes."""
 
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
 from alarmreg.register.tag_matching import Match
@@ -8,7 +9,15 @@ from alarmreg.safety.models import Ruling
 from assessments.verdicts.judge.outcome import is_within
 from assessments.verdicts.policy_deviations import Deviation
 
-CreditBasis = Ruling | Deviation | Match
+
+@dataclass(frozen=True)
+class ScenarioModes:
+    """That the scenario can happen only in some of a unit's operating modes."""
+
+    unit: str
+
+
+CreditBasis = Ruling | Deviation | Match | ScenarioModes
 
 
 def needed_for_credit(
@@ -38,6 +47,8 @@ def needed_for_credit(
 def in_words(basis: CreditBasis, zone: ZoneInfo) -> str:
     if isinstance(basis, Deviation):
         return basis.words
+    if isinstance(basis, ScenarioModes):
+        return f"the operating modes of {basis.unit}"
     if isinstance(basis, Match):
         return f"an approver's ruling that {basis.tag} is another alarm"
     return f"the ruling “{ruling_in_words(basis, zone)}”"
@@ -46,7 +57,8 @@ def in_words(basis: CreditBasis, zone: ZoneInfo) -> str:
 def ruling_in_words(ruling: Ruling, zone: ZoneInfo) -> str:
     times = [time.astimezone(zone) for time in (ruling.start, ruling.end) if time]
     when = " to ".join(f"{time:%Y-%m-%d %H:%M}" for time in times)
-    return f"{ruling.get_kind_display()}, {when} ({approvers_of(ruling)}): {ruling.reason}"
+    what = f"{ruling.unit} was in {ruling.mode}" if ruling.unit_id else ruling.get_kind_display()
+    return f"{what}, {when} ({approvers_of(ruling)}): {ruling.reason}"
 
 
 def approvers_of(ruling: Ruling) -> str:

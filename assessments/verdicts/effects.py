@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from django.db.models import Q
 
 from alarmreg.core.models import Record, Revision, Site
+from alarmreg.modes.models import Unit
 from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.register.policy import Policy
 from alarmreg.safety.models import Claim, Scenario
@@ -36,6 +37,13 @@ def on_consoles(consoles: object) -> Q:
     return Q(alarm__approved__console__in=consoles) | Q(alarm__latest__console__in=consoles)
 
 
+def following_units(names: Sequence[str]) -> Q:
+    """The claims whose alarm follows the mode of one of these units."""
+    if not names:
+        return Q()
+    return Q(alarm__approved__mode_unit__in=names) | Q(alarm__latest__mode_unit__in=names)
+
+
 def _ids_of(model: type[Record], records: Sequence[Record]) -> list[int]:
     return [record.pk for record in records if isinstance(record, model)]
 
@@ -44,7 +52,9 @@ def depending_on(records: Sequence[Record]) -> Q:
     """The claims whose own inputs these records are. Their rivals in a scenario depend on them in turn."""
     # An alarm counts towards how far its console is rationalized, and towards the console that it has left.
     consoles = AlarmRevision.objects.filter(record__in=_ids_of(Alarm, records)).values("console")
-    return on_consoles(consoles) | Q(pk__in=_ids_of(Claim, records)) | Q(scenario__in=_ids_of(Scenario, records))
+    own = Q(pk__in=_ids_of(Claim, records)) | Q(scenario__in=_ids_of(Scenario, records))
+    units = [record.name for record in records if isinstance(record, Unit)]
+    return on_consoles(consoles) | own | following_units(units)
 
 
 def effects_of(

@@ -39,9 +39,12 @@ def observation_rows(snapshot: Snapshot) -> list[ObservationRow]:
 
 def _row(fact: Fact, observation: Observation | None, snapshot: Snapshot) -> ObservationRow:
     label = FACT_LABELS[fact].capitalize()
-    approved = as_text(getattr(snapshot.alarm, fact, None)) if fact in SETTINGS else ""
+    alarm = snapshot.alarm.in_mode(observation.mode) if observation else snapshot.alarm
+    approved = as_text(getattr(alarm, fact, None)) if fact in SETTINGS else ""
     if fact == "priority":
         approved = snapshot.policy.priority_name(approved)
+    if observation and alarm != snapshot.alarm and fact in ("setpoint", "priority"):
+        approved = f"{approved} in {observation.mode}"
     if observation is None:
         return ObservationRow(label, approved)
 
@@ -52,6 +55,8 @@ def _row(fact: Fact, observation: Observation | None, snapshot: Snapshot) -> Obs
     if observation.is_unknown:
         status = "missing"
         value = f"“{observation.unknown_word}”" if observation.unknown_word else "cannot be read"
+    elif observation.is_designed:
+        value = f"{value}, by design"
     elif observation.is_log_only:
         value = f"{value}, not annunciated"
     return ObservationRow(

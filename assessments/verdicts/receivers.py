@@ -9,10 +9,12 @@ from django.dispatch import receiver
 from alarmreg.celery import queue_after_commit
 from alarmreg.core.models import Console, Record, Site
 from alarmreg.core.signals import consoles_changed, records_changed, site_changed
-from alarmreg.register.models import Alarm, AlarmRevision, SeenTag
+from alarmreg.journal.models import Heard
+from alarmreg.register.models import Alarm, AlarmRevision, SeenTag, in_batches
 from alarmreg.register.tags import search_keys
 from alarmreg.safety.models import Claim, Scenario
-from assessments.verdicts.effects import depending_on, on_consoles
+from assessments.kpis.modes.unit_modes import signal_of
+from assessments.verdicts.effects import depending_on, following_units, on_consoles
 from assessments.verdicts.models import Standing
 from assessments.verdicts.tasks import recompute_site
 
@@ -57,7 +59,20 @@ def console_changed(site: Site, consoles: Sequence[Console], cause: str, **signa
     ever_on_them = AlarmRevision.objects.filter(console__in=consoles).values("record")
     keys = set(SeenTag.objects.filter(console__in=consoles).values_list("key", flat=True))
     elsewhere = site.claims.filter(retired=False).exclude(on_consoles(consoles))
-    mark_stale(site, cause, Q(alarm__in=ever_on_them) | Q(pk__in=_sharing_a_key(elsewhere, keys)))
+    reported = Q(pk__in=_sharing_a_key(elsewhere, keys))
+    mark_stale(site, cause, Q(alarm__in=ever_on_them) | reported | following_units(_units_told_by(site, consoles)))
+
+
+def _units_told_by(site: Site, consoles: Sequence[Console]) -> list[str]:
+    """The names of the approved units whose mode these consoles' journals tell."""
+    tags_of = {}
+    for unit in site.units.filter(retired=False).select_related("approved"):
+        if unit.approved:
+            tags_of[unit.name] = signal_of(unit, unit.approved).tags
+    heard: set[str] = set()
+    for batch in in_batches(set().union(*tags_of.values())):
+        heard.update(Heard.objects.filter(console__in=consoles, tag__in=batch).values_list("tag", flat=True))
+    return [name for name, tags in tags_of.items() if not heard.isdisjoint(tags)]
 
 
 def _sharing_a_key(claims: QuerySet[Claim], keys: set[str]) -> list[int]:

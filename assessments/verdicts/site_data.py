@@ -2,36 +2,51 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 from alarmreg.core.models import Console, Site
 from alarmreg.journal import store
 from alarmreg.journal.events import EVERY_CONDITION, Span
+from alarmreg.modes.models import Unit, UnitRevision
 from alarmreg.names import AlarmKey
 from alarmreg.register.models import Alarm, SeenTag
 from alarmreg.register.policy import Policy
 from alarmreg.register.tag_matching import Match
 from alarmreg.safety.models import Ruling
 from assessments.kpis.cache import KpiCache
+from assessments.kpis.modes.unit_modes import SignalRows, UnitModes
 from assessments.kpis.results import Closure, Exclusion
-from assessments.kpis.windows import ConsoleJournal, MeasurementRules, exclusions_among
+from assessments.kpis.windows import FAST_CLOCK, ConsoleJournal, MeasurementRules, exclusions_among
 from assessments.verdicts.console_data import ConsoleData, ConsoleRegister
 from assessments.verdicts.observations.entries import ReportedName
 from assessments.verdicts.observations.names import AlarmNames
 
 
+class ApprovedUnit(NamedTuple):
+    record: Unit
+    revision: UnitRevision
+
+
 class SiteRecord:
     """What is read once of a site's consoles and names, whatever they are then measured under."""
 
-    def __init__(self, site: Site, as_of: date, proposed_alarms: Mapping[int, Any]) -> None:
+    def __init__(
+        self,
+        site: Site,
+        as_of: date,
+        proposed_alarms: Mapping[int, Any],
+        proposed_units: Mapping[int, Any] | None = None,
+    ) -> None:
         self.site = site
         self.as_of = as_of
         self.is_past_day = as_of < site.today()
         self.names = AlarmNames(site)
+        self.signal_rows = SignalRows(site, site.end_of(as_of) + (timedelta() if self.is_past_day else FAST_CLOCK))
         self._proposed_alarms = proposed_alarms
+        self._proposed_units = proposed_units or {}
         self._registers: dict[int, ConsoleRegister] = {}
 
     def register(self, console_id: int) -> ConsoleRegister:
@@ -46,6 +61,25 @@ class SiteRecord:
     def kpi_cache(self, console_id: int) -> KpiCache:
         console = self.console(console_id)
         return KpiCache(console, self._fingerprints.get(console_id) or store.fingerprint(console))
+
+    def approved_unit(self, name: str) -> ApprovedUnit | None:
+        """The unit of this name, with its approved revision or the one that is taken as approved."""
+        unit = self.signal_rows.unit_named(name)
+        revision = self._proposed_units.get(unit.pk, unit.approved) if unit else None
+        if unit is None or revision is None or revision.retires:
+            return None
+        return ApprovedUnit(unit, revision)
+
+    def claimed_tags_with_a_unit(self, console_id: int) -> frozenset[str]:
+        return frozenset(self._claimed_tags_with_a_unit[console_id])
+
+    @cached_property
+    def _claimed_tags_with_a_unit(self) -> dict[int, set[str]]:
+        claims = self.site.claims.filter(retired=False, alarm__approved__mode_unit__gt="").order_by()
+        by_console = defaultdict(set)
+        for console_id, tag in claims.values_list("alarm__approved__console", "alarm__tag_key"):
+            by_console[console_id].add(tag)
+        return by_console
 
     @cached_property
     def _consoles(self) -> dict[int, Console]:
@@ -71,7 +105,10 @@ class SiteData:
         self._consoles: dict[int, ConsoleData] = {}
         self._by_console: dict[int, list[Ruling]] = defaultdict(list)
         self._by_alarm: dict[int, list[Ruling]] = defaultdict(list)
+        self.unit_modes = UnitModes(record.signal_rows, rulings, lambda pk: self.console(pk).journal)
         for ruling in rulings:
+            if ruling.kind == Ruling.Kind.MODE:
+                continue  # it is on a unit, whichever console it was entered at
             self._by_console[ruling.console_id].append(ruling)
             if ruling.alarm_id:
                 self._by_alarm[ruling.alarm_id].append(ruling)

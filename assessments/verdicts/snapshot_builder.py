@@ -11,6 +11,7 @@ from alarmreg.drills.progress import DrillFacts
 from alarmreg.drills.selectors import drills_by_alarm
 from alarmreg.evidence.due import latest_evidence
 from alarmreg.evidence.intervals import EvidenceRecord, last_test
+from alarmreg.modes.models import Unit
 from alarmreg.names import fold
 from alarmreg.register.models import Alarm
 from alarmreg.register.policy import Policy
@@ -22,9 +23,16 @@ from alarmreg.safety.questions import QUESTIONS
 from assessments.kpis.windows import rulings_in_force
 from assessments.verdicts import credit_basis, policy_deviations
 from assessments.verdicts.components import library_of
-from assessments.verdicts.credit_basis import CreditBasis
+from assessments.verdicts.credit_basis import CreditBasis, ScenarioModes
 from assessments.verdicts.judge import clears_other_gates, taken_pfd
-from assessments.verdicts.judge.snapshot import AlarmFacts, ClaimFacts, CompetingClaim, ScenarioFacts, Snapshot
+from assessments.verdicts.judge.snapshot import (
+    AlarmFacts,
+    ClaimFacts,
+    CompetingClaim,
+    ScenarioFacts,
+    Snapshot,
+    UnitFacts,
+)
 from assessments.verdicts.observations.observed_alarm import ObservedAlarm
 from assessments.verdicts.observations.possible_rulings import possible_rulings
 from assessments.verdicts.revision_history import RevisionHistory
@@ -51,9 +59,9 @@ class SnapshotBuilder:
         self.revisions = Revisions(proposed)
         self.history = RevisionHistory()
 
-        self._record = SiteRecord(site, self.as_of, self.revisions.proposed_of(Alarm))
+        self._record = SiteRecord(site, self.as_of, self.revisions.proposed_of(Alarm), self.revisions.proposed_of(Unit))
         self._site_data: dict[frozenset[CreditBasis], SiteData] = {}  # by the bases that each does without
-        self._observed: dict[tuple[SiteData, int], ObservedAlarm] = {}
+        self._observed: dict[tuple[SiteData, int, tuple[str, ...]], ObservedAlarm] = {}
         self._scenarios: dict[int, list[Claim]] = {}
         self._contenders: dict[tuple[SiteData, int], CompetingClaim | None] = {}
         self._facts: dict[tuple[SiteData, int], tuple[ScenarioFacts, ClaimFacts]] = {}
@@ -94,7 +102,7 @@ class SnapshotBuilder:
         self.history.load_scenarios([claim.scenario])
 
         site_data = self._site_data_without(frozenset())
-        observed = self._observe(claim.alarm, site_data)
+        observed = self._observe(claim, site_data)
         snapshot = self._snapshot(claim, observed, self._rivals(claim, site_data))
         test = last_test(snapshot.evidence.get("proof_test"), snapshot.claim.proof_tested_on, self.as_of)
         rulings = observed.rulings_in_effect
@@ -103,6 +111,8 @@ class SnapshotBuilder:
             *self._record.names.near_matches(claim.alarm, "rejected"),
             *self._deviations,
         ]
+        if observed.unit and snapshot.scenario.scenario_modes:
+            bases.append(ScenarioModes(observed.unit.record.name))
         needed = credit_basis.needed_for_credit(bases, partial(self._pfd_without, claim, snapshot, bases))
         open_near_matches = self._record.names.near_matches(claim.alarm, "open")
         return snapshot.but(
@@ -123,11 +133,13 @@ class SnapshotBuilder:
             claim=claim_facts,
             scenario=scenario,
             console=observed.console.facts,
+            unit=self._unit_facts(observed.facts.mode_unit),
+            exposure=observed.exposure_facts,
             observations=observed.observations,
             conduct=observed.stats,
             hidden_as=observed.unavailable_as,
             excluded_outage_h=observed.excluded_outage_h,
-            holds_until=observed.timeline.good_news_due,
+            holds_until=observed.holds_until,
             other_conditions=observed.console.other_conditions(claim.alarm),
             hidden_conditions=observed.unavailable_conditions,
             dcs=observed.console.latest_snapshot(observed.identity.key),
@@ -145,14 +157,25 @@ class SnapshotBuilder:
                 evidence = {**evidence, "proof_test": failure}
         return evidence
 
-    def _observe(self, alarm: Alarm, site_data: SiteData) -> ObservedAlarm:
-        if (site_data, alarm.pk) not in self._observed:
+    def _unit_facts(self, name: str) -> UnitFacts | None:
+        if approved := self._record.approved_unit(name):
+            record = approved.record
+            return self.revisions.facts(UnitFacts, record, name=record.name, record_id=record.pk)
+        unit = self._record.signal_rows.unit_named(name)
+        is_a_draft = unit is not None and unit.approved_id is None
+        return UnitFacts(name=name) if is_a_draft else None
+
+    def _observe(self, claim: Claim, site_data: SiteData, *, in_any_mode: bool = False) -> ObservedAlarm:
+        alarm = claim.alarm
+        modes = () if in_any_mode else self._facts_of(claim, site_data)[0].scenario_modes
+        if (site_data, alarm.pk, modes) not in self._observed:
             facts = self.revisions.facts(
                 AlarmFacts, alarm, tag=alarm.tag, condition=alarm.condition, record_id=alarm.pk
             )
             console_id = self.revisions.of(alarm).console_id
-            self._observed[site_data, alarm.pk] = ObservedAlarm(site_data, self.history, alarm, facts, console_id)
-        return self._observed[site_data, alarm.pk]
+            observed = ObservedAlarm(site_data, self.history, alarm, facts, console_id, modes)
+            self._observed[site_data, alarm.pk, modes] = observed
+        return self._observed[site_data, alarm.pk, modes]
 
     def _rivals(self, claim: Claim, site_data: SiteData) -> tuple[CompetingClaim, ...]:
         rivals = []
@@ -163,7 +186,7 @@ class SnapshotBuilder:
 
     def _contender(self, claim: Claim, site_data: SiteData) -> CompetingClaim | None:
         if (site_data, claim.pk) not in self._contenders:
-            alone = self._snapshot(claim, self._observe(claim.alarm, site_data), rivals=())
+            alone = self._snapshot(claim, self._observe(claim, site_data), rivals=())
             # One that cannot be judged shows the error itself. It stays in the running, so that no rival gains by it.
             is_running = True
             with suppress(Exception):
@@ -198,6 +221,7 @@ class SnapshotBuilder:
             takes_nothing = why_nothing_is_taken(layers, earlier, key, policy, is_confirmed)
         # That the control system is not the initiator allows a second layer in it, so it counts only once approved.
         initiator_is_bpcs = getattr(revision, "initiator_is_bpcs", None)
+        modes = getattr(revision, "scenario_modes", ())
         demands = self._demands[claim.alarm.pk]
         others_per_year = sum(per_year for pk, per_year in demands.items() if pk != claim.pk)
         facts = self.revisions.facts(
@@ -206,6 +230,8 @@ class SnapshotBuilder:
             name=scenario.name,
             initiator_is_bpcs=initiator_is_bpcs if is_approved else initiator_is_bpcs or None,
             layers=layers,
+            scenario_modes=modes if is_approved else (),
+            has_unapproved_modes=bool(modes) and not is_approved,
             position=position,
             layer_pfd=own_layer.pfd if own_layer else None,
             takes_nothing=takes_nothing,
@@ -254,8 +280,14 @@ class SnapshotBuilder:
             return taken_pfd(snapshot)
         if len(some) == len(bases):
             some = [*some, *self._rulings]  # the same for most claims, so that a console is measured only once more
-        site_data = self._site_data_without(frozenset(some))
-        return taken_pfd(self._snapshot(claim, self._observe(claim.alarm, site_data), self._rivals(claim, site_data)))
+        others = [basis for basis in some if not isinstance(basis, ScenarioModes)]
+        in_any_mode = len(others) < len(some)
+        site_data = self._site_data_without(frozenset(others))
+        observed = self._observe(claim, site_data, in_any_mode=in_any_mode)
+        without = self._snapshot(claim, observed, self._rivals(claim, site_data))
+        if in_any_mode:
+            without = without.but(scenario=without.scenario.but(scenario_modes=()))
+        return taken_pfd(without)
 
     def _site_data_without(self, without: frozenset[CreditBasis]) -> SiteData:
         if without not in self._site_data:

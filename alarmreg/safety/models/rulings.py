@@ -6,7 +6,8 @@ from django.db import models
 from django.utils import timezone
 
 from alarmreg.core.models import AppendOnly, Console, Site
-from alarmreg.modes.models import Unit, mode_named, unknown_mode
+from alarmreg.modes.models import Unit
+from alarmreg.modes.names import mode_named, unknown_mode
 from alarmreg.register.models import Alarm
 
 

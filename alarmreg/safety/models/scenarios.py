@@ -11,7 +11,7 @@ from alarmreg.core.models import Record, Revision, Site
 from alarmreg.core.models.records import revision_pointer
 from alarmreg.core.services.revisions import PendingRevision
 from alarmreg.core.validation.schemas import validated_entries
-from alarmreg.modes.models import mode_named, unknown_mode
+from alarmreg.modes.names import mode_named, unknown_mode
 from alarmreg.modes.selectors import ModeList, mode_lists
 from alarmreg.safety.layers import MAX_ENTRIES, Layer, Modifier, ScenarioEntry
 

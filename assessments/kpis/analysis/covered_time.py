@@ -1,11 +1,12 @@
 """Covered time as something to measure events and intervals against."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime, timedelta
 from itertools import accumulate, chain
 
 import polars as pl
 
+from alarmreg.journal.coverage import gaps, union
 from alarmreg.journal.events import PERIOD, SCHEMA, Span
 
 TIME = SCHEMA["time"]
@@ -45,13 +46,26 @@ class CoveredTime:
         return CoveredTime(clipped)
 
     def without(self, holes: Iterable[Span]) -> "CoveredTime":
-        left = self
-        for start, end in holes:
-            if start < end:
-                before = left.inside(Span(EARLIEST, start))
-                after = left.inside(Span(end, LATEST))
-                left = CoveredTime(before.spans + after.spans)
-        return left
+        holes = union(hole for hole in holes if hole.start < hole.end)
+        if not holes:
+            return self
+        between_holes = [Span(EARLIEST, holes[0].start), *gaps(holes), Span(holes[-1].end, LATEST)]
+        return self.within(between_holes)
+
+    def within(self, spans: Sequence[Span]) -> "CoveredTime":
+        """The part that also lies in these spans, which are in order and do not overlap."""
+        shared = []
+        ours = 0
+        theirs = 0
+        while ours < len(self.spans) and theirs < len(spans):
+            one = self.spans[ours]
+            other = spans[theirs]
+            shared.append(Span(max(one.start, other.start), min(one.end, other.end)))
+            if one.end < other.end:
+                ours += 1
+            else:
+                theirs += 1
+        return CoveredTime(shared)
 
     def last(self, length: timedelta) -> "CoveredTime":
         """The most recent `length` of covered time, or all that there is."""

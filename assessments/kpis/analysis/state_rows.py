@@ -45,14 +45,14 @@ class StateRows:
     Small enough to cache for a whole console, and quick to read for the few tags that are claimed.
     """
 
-    def __init__(self, events: pl.DataFrame, until: datetime) -> None:
-        """Rows from `until` on are kept too, but never in place of an earlier one."""
+    def __init__(self, events: pl.DataFrame, until: datetime, repeats: int = 1) -> None:
+        """Of like rows, the last `repeats` are kept. Rows from `until` on never take the place of an earlier one."""
         absent = []
         for name, dtype in OPTIONAL_COLUMNS.items():
             if name not in events:
                 absent.append(pl.lit(None, dtype).alias(name))
         rows = events.with_columns(*absent, is_late=pl.col("time") >= until).with_row_index("row")
-        chosen = pl.concat([_changes_of_state(rows), _latest_of_each_sort(rows), _edges_of_flagged_runs(rows)])
+        chosen = pl.concat([_changes_of_state(rows), _latest_of_each_sort(rows, repeats), _edges_of_flagged_runs(rows)])
         kept = rows[chosen.unique().sort()].select("tag", *StateRow._fields)
         kept = kept.with_columns(pl.col(pl.Categorical, pl.Enum).cast(pl.String)).sort("tag", maintain_order=True)
 
@@ -82,7 +82,7 @@ def _changes_of_state(rows: pl.DataFrame) -> pl.Series:
     return rows.select(pl.col("row").filter(IS_CHANGE | is_fault | is_of_a_bad_value)).to_series()
 
 
-def _latest_of_each_sort(rows: pl.DataFrame) -> pl.Series:
+def _latest_of_each_sort(rows: pl.DataFrame, repeats: int) -> pl.Series:
     """The latest activation at each priority, return, change of a setting to each value, unknown word and hint."""
     sorts = [
         (IS_ACTIVATION_OR_RETURN, ["kind", "priority", "log_only"]),
@@ -93,7 +93,10 @@ def _latest_of_each_sort(rows: pl.DataFrame) -> pl.Series:
     latest = []
     for is_of_the_sort, columns in sorts:
         groups = rows.lazy().filter(is_of_the_sort).group_by("tag", "condition", "is_late", *columns)
-        latest.append(groups.agg(pl.col("row").max()).select("row"))
+        if repeats == 1:
+            latest.append(groups.agg(pl.col("row").max()).select("row"))
+        else:
+            latest.append(groups.tail(repeats).select("row"))
     return pl.concat(latest).collect().to_series()
 
 

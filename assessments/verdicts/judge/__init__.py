@@ -13,6 +13,7 @@ from assessments.verdicts.judge import (
     gates,
     independence,
     scenario_fit,
+    suppression_design,
 )
 from assessments.verdicts.judge.calculation import Calculation, assumptions_of, calculate
 from assessments.verdicts.judge.outcome import cap_of, decide
@@ -24,11 +25,11 @@ from assessments.verdicts.judge.working import working
 __all__ = ["Judgement", "Snapshot", "clears_other_gates", "judge", "taken_pfd", "versions"]
 
 # Raise this with any change that could alter a verdict. Every stored verdict is then stale.
-RULES_VERSION = "3"
+RULES_VERSION = "4"
 FAULTY = ("fail", "missing")  # no other status bears on an outcome
 
 # Checks are reported by kind, and within a kind in the order of these modules, which declare them.
-_CHECK_MODULES = (dcs_gates, gates, scenario_fit, checklist_gates, independence, caps, advice)
+_CHECK_MODULES = (dcs_gates, suppression_design, gates, scenario_fit, checklist_gates, independence, caps, advice)
 MODULES = [module.__name__ for module in _CHECK_MODULES]
 
 

@@ -10,6 +10,7 @@ from assessments.verdicts.judge.calculation import DEFAULT_T99_MIN, Calculation
 from assessments.verdicts.judge.caps import attestation_lapses, measurement_lapses, silence_note
 from assessments.verdicts.judge.checklist_gates import record_due
 from assessments.verdicts.judge.gates import proof_test_due
+from assessments.verdicts.judge.mode_words import late_releases, measured_time
 from assessments.verdicts.judge.observations import Fact
 from assessments.verdicts.judge.rules import Finding, rule
 from assessments.verdicts.judge.snapshot import Snapshot
@@ -208,8 +209,10 @@ def availability(snapshot: Snapshot, sums: Calculation) -> Finding:
     sentences = []
     if share:
         sentences.append(
-            f"It was unavailable for {format_rounded_up(100 * share)}% of the window, which adds to its PFD."
+            f"It was unavailable for {format_rounded_up(100 * share)}% of {measured_time(snapshot)}, which adds to its PFD."
         )
+    if late := late_releases(snapshot):
+        sentences.append(late)
     if hours := snapshot.excluded_outage_h:
         length = f"{format_rounded_up(hours / 24)} days" if hours >= 48 else f"{format_rounded_up(hours)} hours"
         sentences.append(f"It was unavailable for {length} in time that a ruling leaves out.")
@@ -219,7 +222,9 @@ def availability(snapshot: Snapshot, sums: Calculation) -> Finding:
         return Finding("not_applicable", "The console has no journal.")
     if any(observation.is_unavailable for observation in snapshot.observed.values()):
         return Finding("advice", "It has become unavailable since the window ended.", 0, 0)
-    return Finding("pass", "It was not shelved, suppressed, faulted or out of service in the window.", 0, 0)
+    return Finding(
+        "pass", f"It was not shelved, suppressed, faulted or out of service in {measured_time(snapshot)}.", 0, 0
+    )
 
 
 def poisson_95(mean: float) -> int:

@@ -99,7 +99,8 @@ def band_of(snapshot: Snapshot) -> Band:
             lacks.append(f"a yes to “{question.label}”")
     if snapshot.claim.in_bpcs:
         lacks.append("an alarm apart from the control system")
-    if policy.rank(snapshot.alarm.priority) != len(policy.priorities) - 1:
+    ranks = {policy.rank(alarm.priority) for alarm in snapshot.exposed_settings.values()}
+    if ranks != {len(policy.priorities) - 1}:
         lacks.insert(0, f"the priority {policy.priorities[-1].name}")
     floor_pfd = policy.limits.band_floor_pfd if lacks else policy.limits.safety_band_floor_pfd
     return Band(floor_pfd=floor_pfd, safety_related=not lacks, lacks=tuple(lacks))

@@ -3,9 +3,11 @@
 import re
 
 from alarmreg.common.formatting import as_text, join_with_and
+from alarmreg.modes.names import mode_named
 from assessments.verdicts.judge.calculation import Calculation
 from assessments.verdicts.judge.observations import (
     AVAILABLE,
+    DESIGNABLE,
     FACT_LABELS,
     NOT_SET,
     SETTINGS,
@@ -56,23 +58,28 @@ def _or_answer_the_near_match(observation: Observation) -> str:
 def unavailability(observation: Observation, snapshot: Snapshot) -> str:
     fix = "Put it back in service, or have an approver record that it is."
     seen = f"{source_of(observation, snapshot)} has the alarm {state_of(observation)}, and nothing later ends that."
-    return f"{seen} {fix}{_or_answer_the_near_match(observation)}"
+    return f"{seen}{_why_not_by_design(observation, snapshot)} {fix}{_or_answer_the_near_match(observation)}"
+
+
+def _why_not_by_design(observation: Observation, snapshot: Snapshot) -> str:
+    alarm = snapshot.alarm
+    if not alarm.suppressed_in_modes or observation.fact not in DESIGNABLE or snapshot.exposure is None:
+        return ""
+    allowed = f" The design allows that only in {join_with_and(alarm.suppressed_in_modes, 'or')}"
+    mode = snapshot.exposure.mode_now
+    if mode is None:
+        return f"{allowed}, and the mode of {alarm.mode_unit} is unknown, because {snapshot.exposure.why_unknown}."
+    if mode_named(mode, alarm.suppressed_in_modes):
+        return f"{allowed}, and {alarm.mode_unit} has not been known to stay there since it began."
+    return f"{allowed}, and {alarm.mode_unit} is in {mode}."
 
 
 @rule("gate", "In service")
 def in_service(snapshot: Snapshot, sums: Calculation) -> Finding:
     observed = snapshot.observed
     states = [observed[fact] for fact in AVAILABLE if fact in observed]
-    priority = observed.get("priority")
-
-    if snapshot.policy.is_log_only(snapshot.alarm.priority):
-        return Finding("fail", "Its priority is one that is only logged. Give it one that annunciates.", "log-only")
-    for state in states:
-        if state.is_unavailable:
-            return Finding("fail", unavailability(state, snapshot), state_of(state))
-    if priority and priority.is_log_only:
-        message = "Its last activation was logged but not annunciated. Correct its DCS priority."
-        return Finding("fail", message + _or_answer_the_near_match(priority), "log-only")
+    if failure := _cannot_annunciate(snapshot, states):
+        return failure
 
     if is_silent_priority(snapshot):
         return Finding("missing", f"Its priority is “{snapshot.alarm.priority}”. Give it one that annunciates.")
@@ -85,7 +92,24 @@ def in_service(snapshot: Snapshot, sums: Calculation) -> Finding:
 
     if snapshot.console.window is None and not states:
         return Finding("not_applicable", "The console has no journal.")
+    if snapshot.exposure and any(state.is_designed for state in states):
+        return Finding(
+            "pass", f"It is suppressed by design, while {snapshot.alarm.mode_unit} is in {snapshot.exposure.mode_now}."
+        )
     return Finding("pass", "Nothing leaves it shelved, suppressed, faulted or out of service.")
+
+
+def _cannot_annunciate(snapshot: Snapshot, states: list[Observation]) -> Finding | None:
+    if snapshot.policy.is_log_only(snapshot.alarm.priority):
+        return Finding("fail", "Its priority is one that is only logged. Give it one that annunciates.", "log-only")
+    for state in states:
+        if state.is_unavailable:
+            return Finding("fail", unavailability(state, snapshot), state_of(state))
+    priority = snapshot.observed.get("priority")
+    if priority and priority.is_log_only:
+        message = "Its last activation was logged but not annunciated. Correct its DCS priority."
+        return Finding("fail", message + _or_answer_the_near_match(priority), "log-only")
+    return None
 
 
 def _unknown_state(state: Observation, snapshot: Snapshot) -> str:
@@ -120,7 +144,7 @@ def dcs_match(snapshot: Snapshot, sums: Calculation) -> Finding:
             unread = f"{source_of(setting, snapshot)} speaks of the {FACT_LABELS[setting.fact]}, but its value cannot be read."
             return Finding("missing", f"{unread} Import a DCS snapshot that shows it, or have an approver record it.")
     setpoint = observed.get("setpoint")
-    if setpoint and setpoint.value != NOT_SET and snapshot.alarm.setpoint is None:
+    if setpoint and setpoint.value != NOT_SET and snapshot.alarm.in_mode(setpoint.mode).setpoint is None:
         message = f"{source_of(setpoint, snapshot)} has a setpoint, but none is approved. Enter it."
         return Finding("missing", message, setpoint.value)
 
@@ -145,6 +169,8 @@ def _differences(differing: list[Observation], snapshot: Snapshot) -> Finding:
             approved = snapshot.policy.priority_name(approved)
             found = snapshot.policy.priority_name(found)
         fault = f"the {FACT_LABELS[setting.fact]} at {found}, not {approved}"
+        if setting.mode:
+            fault += f" for {setting.mode}"
         by_source.setdefault(source_of(setting, snapshot), []).append(fault)
     sentences = []
     for source, faults in by_source.items():
@@ -155,5 +181,5 @@ def _differences(differing: list[Observation], snapshot: Snapshot) -> Finding:
 
 
 def _approved_value(setting: Observation, snapshot: Snapshot) -> float | str:
-    value: float | str | None = getattr(snapshot.alarm, setting.fact)
+    value: float | str | None = getattr(snapshot.alarm.in_mode(setting.mode), setting.fact)
     return 0.0 if value is None else value

@@ -13,6 +13,12 @@ from alarmreg.common.formatting import (
 )
 from assessments.verdicts.judge.calculation import Calculation
 from assessments.verdicts.judge.dcs_gates import UNAVAILABLE_WORDS
+from assessments.verdicts.judge.mode_words import (
+    exposed_time_in_words,
+    is_over_exposed_time,
+    late_releases,
+    mode_caveats,
+)
 from assessments.verdicts.judge.outcome import cap_of, checks_with, is_within
 from assessments.verdicts.judge.result import OUTCOME_LABELS, Budget, Check, Outcome, Value
 from assessments.verdicts.judge.snapshot import Snapshot
@@ -73,7 +79,8 @@ def is_unavailable_too_long(snapshot: Snapshot, sums: Calculation) -> bool:
 
 def time_unavailable(snapshot: Snapshot) -> str:
     states = join_with_and([UNAVAILABLE_WORDS[state] for state in snapshot.hidden_as], "or") or "unavailable"
-    return f"{states} for {format_rounded_up(100 * snapshot.conduct.hidden_share)}% of the time"
+    time = "its exposed time" if is_over_exposed_time(snapshot) else "the time"
+    return f"{states} for {format_rounded_up(100 * snapshot.conduct.hidden_share)}% of {time}"
 
 
 def _times(sums: Calculation) -> str:
@@ -98,6 +105,8 @@ def reasons(snapshot: Snapshot, sums: Calculation, checks: Sequence[Check]) -> I
     if is_unavailable_too_long(snapshot, sums):
         added = f"adds {format_rounded_up(sums.budget.hidden_share)} to its PFD, against {format_number(claimed)} claimed in all"
         found.append(f"The alarm was {time_unavailable(snapshot)}, which {added}.")
+        if why := late_releases(snapshot) or exposed_time_in_words(snapshot):
+            found[-1] += f" {why}"
     found += _messages([*own_caps, *general_gates])
     found += _shortfalls(snapshot, sums)
     found += _messages([*missing, *console_caps])
@@ -136,6 +145,7 @@ def caveats(snapshot: Snapshot) -> Iterator[str]:
         yield f"{reason} The scenario takes nothing from this claim."
     for basis in snapshot.rests_on:
         yield f"The credit rests on {basis}."
+    yield from mode_caveats(snapshot)
     for component in snapshot.claim.components:
         if component.last_change:
             yield f"It uses the component {component.name}. {component.last_change}."

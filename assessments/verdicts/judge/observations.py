@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, Protocol, runtime_checkable
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -50,7 +50,15 @@ UNAVAILABLE_STATES: dict[Fact, UnavailableState] = {
 FACT_OF_STATE: dict[str, Fact] = {state: fact for fact, state in UNAVAILABLE_STATES.items()}
 SETTINGS: list[Fact] = ["setpoint", "units", "priority", "on_delay_s", "off_delay_s", "deadband"]
 FACTS_IN_SNAPSHOTS: list[Fact] = ["enabled", "suppressed", "shelved", *SETTINGS]
+DESIGNABLE: list[Fact] = ["enabled", "suppressed"]  # a DCS may log designed suppression as either
 NOT_SET = "none"  # the value of a setting that an approver found the alarm not to have
+
+
+@runtime_checkable
+class ApprovedByMode(Protocol):
+    """Approved settings that may differ from one operating mode to another."""
+
+    def in_mode(self, mode: str) -> ApprovedSettings: ...
 
 
 class Observation(BaseModel):
@@ -66,6 +74,8 @@ class Observation(BaseModel):
     near_match: str = Field("", description="The tag that it came under, while nobody has confirmed that one.")
     unknown_word: str = Field("", description="The journal's event word, if that is what cannot be read.")
     is_log_only: bool = Field(False, description="An activation was logged, but not annunciated.")
+    is_designed: bool = Field(False, description="It is suppressed, as the approved design has it for the unit's mode.")
+    mode: str = Field("", description="The operating mode with whose approved setting it is compared.")
 
     @property
     def is_unknown(self) -> bool:
@@ -73,7 +83,9 @@ class Observation(BaseModel):
 
     @property
     def is_unavailable(self) -> bool:
-        """Whether it shows the alarm to be out of service, suppressed, shelved or faulted."""
+        """Whether it shows the alarm to be out of service, suppressed, shelved or faulted, other than by design."""
+        if self.is_designed:
+            return False
         return self.fact in AVAILABLE and self.value is not None and self.value != AVAILABLE[self.fact]
 
     def is_bad_news(self, approved: ApprovedSettings, policy: Policy) -> bool:
@@ -93,6 +105,8 @@ class Observation(BaseModel):
         """
         if self.value is None or self.is_log_only:
             return False
+        if self.mode and isinstance(approved, ApprovedByMode):
+            approved = approved.in_mode(self.mode)
         if self.source == "activation":
             return (policy.rank(str(self.value)) or 0) < (policy.rank(approved.priority) or 0)
         if self.value == NOT_SET and self.fact != "priority":

@@ -16,32 +16,70 @@ def timed_setpoint(snapshot: Snapshot) -> float | None:
     return claim.setpoint_when_timed if claim.for_setpoint is None else claim.for_setpoint
 
 
-def has_moved_towards_the_hazard(snapshot: Snapshot) -> bool:
-    """Whether the approved setpoint is nearer the hazard than the one that the safety time starts from.
+def hazard_is_above(snapshot: Snapshot) -> bool | None:
+    """Whether the hazard lies above the setpoint, or None if that is not known.
 
-    Where the hazard's side is not known, any move counts. A rate of change is often typed without its sign.
+    A rate of change is often typed without its sign, so only a negative one tells.
     """
-    before = timed_setpoint(snapshot)
-    now = snapshot.alarm.setpoint
-    if differ(snapshot.claim.units_when_timed, snapshot.alarm.units):
-        return True
-    if before is None or before == now:
-        return False
-    if now is None:
-        return True
     condition = snapshot.policy.key(snapshot.alarm.tag, snapshot.alarm.condition).condition
     rises = RISING.get(condition)
     if rises is None and (snapshot.claim.rate_of_change_per_minute or 0) < 0:
-        rises = False
-    return rises is None or (now > before if rises else now < before)
+        return False
+    return rises
+
+
+def nearest_setpoint(snapshot: Snapshot) -> tuple[float | None, str]:
+    """The approved setpoint that is nearest the hazard among the scenario's modes, and its mode if it is a mode's own.
+
+    A blank setpoint may be anywhere. Where the hazard's side is not known, it is any that the claim is not timed for.
+    """
+    modes = {alarm.setpoint: mode for mode, alarm in snapshot.exposed_settings.items()}
+    setpoints = [setpoint for setpoint in modes if setpoint is not None]
+    rises = hazard_is_above(snapshot)
+    nearest: float | None
+    if None in modes:
+        nearest = None
+    elif rises is None:
+        untimed = [setpoint for setpoint in setpoints if setpoint != timed_setpoint(snapshot)]
+        nearest = (untimed or setpoints)[0]
+    else:
+        nearest = max(setpoints) if rises else min(setpoints)
+    return nearest, "" if nearest == snapshot.alarm.setpoint else modes[nearest]
+
+
+def has_moved_towards_the_hazard(snapshot: Snapshot) -> bool:
+    """Whether an approved setpoint is nearer the hazard than the one that the safety time starts from.
+
+    Where the hazard's side is not known, any move counts.
+    """
+    if differ(snapshot.claim.units_when_timed, snapshot.alarm.units):
+        return True
+    before = timed_setpoint(snapshot)
+    now, mode = nearest_setpoint(snapshot)
+    if before is None and mode:
+        before = snapshot.alarm.setpoint  # a time that names no setpoint is not taken to be for a mode's own
+        if before is None:
+            return True
+    if before is None or before == now:
+        return False
+    rises = hazard_is_above(snapshot)
+    if now is None or rises is None:
+        return True
+    return now > before if rises else now < before
 
 
 def moved_setpoint(snapshot: Snapshot) -> str:
     """A sentence on how the setpoint has moved, or nothing if the safety time still holds."""
     if not has_moved_towards_the_hazard(snapshot):
         return ""
+    setpoint, mode = nearest_setpoint(snapshot)
+    now = f"{as_text(setpoint) or 'blank'} {snapshot.alarm.units}".strip()
+    if mode:
+        nearer = f"In {mode} the setpoint is {now}, which may be nearer the hazard than the safety time allows for."
+        return (
+            f"{nearer} Work the time out for it, enter it as the setpoint that the time is for, and have that approved."
+        )
     before = f"{as_text(timed_setpoint(snapshot))} {snapshot.claim.units_when_timed}".strip()
-    now = f"{as_text(snapshot.alarm.setpoint) or 'blank'} {snapshot.alarm.units}".strip()
     worked_out = f"The process safety time was worked out for a setpoint of {before}, and the approved one is {now}."
     return f"{worked_out} Work the time out again, and have it approved."
 

@@ -10,10 +10,13 @@ from pydantic import BaseModel, ConfigDict
 from alarmreg.dcs.comparison import Setting
 from alarmreg.drills.progress import DrillFacts
 from alarmreg.evidence.intervals import EvidenceRecord
+from alarmreg.modes.names import mode_named
+from alarmreg.modes.rules import ModeRule
 from alarmreg.register.policy import Policy
 from alarmreg.safety.layers import Layer
 from assessments.kpis.results import AlarmStats, Window
 from assessments.verdicts.judge.format_1 import observations_of_format_1
+from assessments.verdicts.judge.mode_facts import ExposureFacts
 from assessments.verdicts.judge.observations import Fact, Observation
 
 
@@ -51,6 +54,37 @@ class AlarmFacts(Facts):
     response: str = ""
     severity: str = ""
     time_to_respond_min: float | None = None
+    mode_unit: str = ""
+    suppressed_in_modes: tuple[str, ...] = ()
+    mode_setpoints: dict[str, float] = {}
+    mode_priorities: dict[str, str] = {}
+    trigger_tag: str = ""
+    trigger_condition: str = ""
+    suppressed_by_logic_h: float | None = None
+
+    @property
+    def modes_named(self) -> list[str]:
+        """Each mode that its design speaks of."""
+        return list(dict.fromkeys([*self.suppressed_in_modes, *self.mode_setpoints, *self.mode_priorities]))
+
+    def in_mode(self, mode: str) -> Self:
+        """The alarm with the setpoint and the priority that it has in this mode."""
+        changes: dict[str, object] = {}
+        for field, by_mode in (("setpoint", self.mode_setpoints), ("priority", self.mode_priorities)):
+            if own := mode_named(mode, by_mode):
+                changes[field] = by_mode[own]
+        return self.but(**changes) if changes else self
+
+
+class UnitFacts(Facts):
+    """The process unit whose operating mode the alarm follows."""
+
+    name: str
+    record_id: int | None = None
+    approval: Approval = Approval()
+    modes: tuple[str, ...] = ()
+    longest_stay_days: float = 7
+    rules: tuple[ModeRule, ...] = ()
 
 
 class WorksheetFacts(Facts):
@@ -120,6 +154,8 @@ class ScenarioFacts(Facts):
     initiator_equipment: tuple[str, ...] = ()
     initiator_responder: str = ""
     layers: tuple[Layer, ...] = ()
+    scenario_modes: tuple[str, ...] = ()  # in which it can happen; none means all
+    has_unapproved_modes: bool = False  # it was never approved, so the modes of its draft do not count
     was_rewritten: bool = False  # never approved, and a draft has changed what the gates look at
     position: int = 0  # this alarm's place among them
     layer_pfd: float | None = None  # what the study takes for this alarm's layer
@@ -160,12 +196,14 @@ class Snapshot(Facts):
     claim: ClaimFacts
     scenario: ScenarioFacts
     console: ConsoleFacts
+    unit: UnitFacts | None = None
+    exposure: ExposureFacts | None = None  # None unless the alarm has an approved unit
     observations: tuple[Observation, ...] | None = None  # the latest of each fact; read them through `observed`
     conduct: AlarmStats = AlarmStats()
     hidden_as: tuple[str, ...] = ()  # the states that make up its share of time unavailable, the longest first
     excluded_outage_h: float = 0  # how long the alarm was unavailable in periods that rulings leave out
     possible_rulings: tuple[PossibleRuling, ...] = ()
-    holds_until: datetime | None = None  # when good news that is dated ahead begins to count
+    holds_until: datetime | None = None  # when good news dated ahead begins to count, or a mode becomes unknown
     other_conditions: tuple[str, ...] = ()  # unregistered ones that the journal has for the same tag
     hidden_conditions: tuple[str, ...] = ()  # those of them that are left unavailable, and may be this alarm
     open_near_matches: tuple[str, ...] = ()  # tags in files that nobody has yet confirmed or rejected as this alarm's
@@ -188,6 +226,17 @@ class Snapshot(Facts):
     def is_never_seen(self) -> bool:
         """Whether neither a journal nor a DCS snapshot has ever told of the alarm."""
         return all(observation.source == "ruling" for observation in self.observed.values())
+
+    @property
+    def exposed_modes(self) -> tuple[str, ...]:
+        """The modes in which the scenario can happen, as far as the alarm's settings depend on them."""
+        unit_modes = self.unit.modes if self.unit else ()
+        return self.scenario.scenario_modes or unit_modes
+
+    @property
+    def exposed_settings(self) -> dict[str, AlarmFacts]:
+        """The alarm as it is set in each of those modes. Without modes it is under a blank name."""
+        return {mode: self.alarm.in_mode(mode) for mode in self.exposed_modes or ("",)}
 
     def observing(self, *observations: Observation, without: Collection[Fact] = ()) -> Self:
         """A copy in which these observations are the latest of their facts, and some facts were never observed."""

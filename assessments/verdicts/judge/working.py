@@ -1,8 +1,10 @@
 """The working of a verdict: its formulas with the numbers in them."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from assessments.verdicts.judge.calculation import Calculation
+from assessments.verdicts.judge.mode_words import exposed_time_in_words
 from assessments.verdicts.judge.outcome import cap_of, checks_with
 from assessments.verdicts.judge.result import Check, Timeline
 from assessments.verdicts.judge.snapshot import ClaimFacts, ComponentFacts, Snapshot
@@ -15,6 +17,7 @@ def working(snapshot: Snapshot, sums: Calculation, checks: Sequence[Check], supp
     yield from _hardware(snapshot.claim, "alarm", budget.alarm_pfd)
     yield from _hardware(snapshot.claim, "response", budget.response_pfd)
     yield from _operator(snapshot, sums)
+    yield from _exposed_time(snapshot)
     if budget.calculated is not None:
         terms = _joined(" + ", [budget.alarm_pfd, budget.operator_pfd, budget.response_pfd, budget.hidden_share])
         yield f"Calculated = alarm + operator + response + time unavailable = {terms} = {_exact(budget.calculated)}"
@@ -64,6 +67,20 @@ def _operator(snapshot: Snapshot, sums: Calculation) -> Iterator[str]:
     if pfds:
         terms = _joined(", ", [*pfds, snapshot.policy.limits.operator_floor_pfd])
         yield f"Operator = max(governing methods, floor) = max({terms}) = {_exact(sums.budget.operator_pfd)}"
+
+
+def _exposed_time(snapshot: Snapshot) -> Iterator[str]:
+    exposure = snapshot.exposure
+    if exposure is None or not exposure.exposed_h:
+        return
+    yield exposed_time_in_words(snapshot)
+    share = exposure.unavailable_h / exposure.exposed_h
+    terms = f"{_exact(exposure.unavailable_h)} h / {_exact(exposure.exposed_h)} h"
+    line = f"Time unavailable = unavailable within exposed time / exposed time = {terms} = {_exact(share)}"
+    counted = snapshot.conduct.hidden_share
+    if not math.isclose(share, counted):
+        line += f", and {_exact(counted)} with its outages in time that the window leaves out"
+    yield line
 
 
 def _supported(snapshot: Snapshot, sums: Calculation, checks: Sequence[Check], supported_pfd: float) -> str:

@@ -35,9 +35,6 @@ def unavailable_share(
 
 
 def time_unavailable(outages: Iterable[UnavailablePeriod], spans: Iterable[Span]) -> timedelta:
-    """Outages that overlap count once."""
-    covered = CoveredTime(union(spans))
-    total = timedelta()
-    for outage in union(Span(start, end) for start, end, _ in outages):
-        total += covered.inside(outage).length
-    return total
+    """How much of the spans the outages take up. Outages that overlap count once."""
+    unavailable = union(Span(start, end) for start, end, _ in outages)
+    return CoveredTime(union(spans)).within(unavailable).length

@@ -16,13 +16,17 @@ from alarmreg.safety.models import Ruling
 from assessments.kpis.analysis.covered_time import LATEST, CoveredTime
 from assessments.kpis.analysis.state_rows import StateRow
 from assessments.kpis.results import AlarmStats
+from assessments.verdicts.judge.mode_facts import ExposureFacts
 from assessments.verdicts.judge.observations import UNAVAILABLE_STATES, Observation
 from assessments.verdicts.judge.snapshot import AlarmFacts
 from assessments.verdicts.observations.availability import time_unavailable, unavailable_share
 from assessments.verdicts.observations.entries import Identity, ReportedName, TimelineEntry
+from assessments.verdicts.observations.exposure import Exposure
 from assessments.verdicts.observations.from_journals import JournalReader, NamedRow, in_order
 from assessments.verdicts.observations.from_rulings import ruling_entries
 from assessments.verdicts.observations.from_snapshots import snapshot_entries
+from assessments.verdicts.observations.mode_summary import exposure_facts
+from assessments.verdicts.observations.settings_by_mode import SettingsByMode
 from assessments.verdicts.observations.timeline import ObservationTimeline, UnavailablePeriod
 from assessments.verdicts.revision_history import RevisionHistory
 from assessments.verdicts.site_data import SiteData
@@ -31,20 +35,46 @@ NAMELESS_CONDITIONS = ("TRIP", "ALARM", "ALM", "DSC")  # what systems call the o
 
 
 class ObservedAlarm:
+    """One alarm's observations and statistics, for a scenario that can happen in `scenario_modes`, or in any mode."""
+
     def __init__(
-        self, site_data: SiteData, history: RevisionHistory, alarm: Alarm, facts: AlarmFacts, console_id: int
+        self,
+        site_data: SiteData,
+        history: RevisionHistory,
+        alarm: Alarm,
+        facts: AlarmFacts,
+        console_id: int,
+        scenario_modes: Sequence[str] = (),
     ) -> None:
         self.site_data = site_data
         self.history = history
         self.alarm = alarm
         self.facts = facts
         self.console = site_data.console(console_id)
-        self.window = self.console.journal.chosen
         self.identity = site_data.record.names.identity(alarm, site_data.policy)
         self.rulings = site_data.rulings_on(alarm)
 
         self.until = self.console.journal.until if site_data.record.is_past_day else LATEST
         self.now = timezone.now()
+        self.judged_at = min(self.now, self.until)
+
+        self.unit = site_data.record.approved_unit(facts.mode_unit)
+        self.exposure = self._exposure(scenario_modes)
+        self.window = self.console.journal.chosen
+        self.availability_window = self.exposure.window if self.exposure else self.window
+
+    def _exposure(self, scenario_modes: Sequence[str]) -> Exposure | None:
+        if self.unit is None:
+            return None
+        unit, revision = self.unit
+        return Exposure(
+            self.site_data.unit_modes.timeline(unit, revision, self.console.console.pk),
+            self.console.journal,
+            unit_modes=revision.modes,
+            scenario_modes=scenario_modes,
+            suppressed_modes=self.facts.suppressed_in_modes,
+            excluded=self.excluded,
+        )
 
     @cached_property
     def journal_names(self) -> list[ReportedName]:
@@ -70,11 +100,27 @@ class ObservedAlarm:
         turning_points = {entry.at for entry in entries if entry.switch}
         entries += self._snapshot_entries(turning_points)
         entries += ruling_entries(self.rulings)
+        if self.exposure:
+            entries = SettingsByMode(self.exposure, self.facts, self.site_data.policy, self.now).deciding(entries)
         return ObservationTimeline(entries, self.facts, self.site_data.policy, self.now)
 
     @cached_property
     def observations(self) -> tuple[Observation, ...]:
-        return self.timeline.observations
+        if self.exposure is None:
+            return self.timeline.observations
+        return self.timeline.observations_under(partial(self.exposure.still_allows, now=self.judged_at))
+
+    @property
+    def holds_until(self) -> datetime | None:
+        """When the mere passing of time changes what is observed."""
+        times = [self.timeline.good_news_due]
+        if self.exposure and any(observation.is_designed for observation in self.observations):
+            times.append(self.exposure.allowed_until(self.judged_at))
+        return min(filter(None, times), default=None)
+
+    @cached_property
+    def exposure_facts(self) -> ExposureFacts | None:
+        return exposure_facts(self.exposure, self.timeline, self.judged_at) if self.exposure else None
 
     @cached_property
     def excluded(self) -> list[Span]:
@@ -96,18 +142,23 @@ class ObservedAlarm:
             for ruling in self.site_data.rulings_for(console_id):
                 if ruling.kind != Ruling.Kind.ATTESTATION:
                     rulings.append(ruling)
+        if self.unit:
+            rulings += self.site_data.unit_modes.rulings_on(self.unit.record)
         return [ruling for ruling in rulings if not self._has_lapsed(ruling)]
 
     def _has_lapsed(self, ruling: Ruling) -> bool:
+        if ruling.kind == Ruling.Kind.MODE and self.exposure:
+            return self._is_left_behind(self.exposure.timeline.at(ruling.start).end)
         return ruling.end is not None and self._is_left_behind(ruling.end)
 
     def _is_left_behind(self, time: datetime) -> bool:
         """Whether a time is before a full window. A short one would have reached back, but for what was left out."""
         is_full = CoveredTime(self.window.filled).length >= timedelta(days=self.site_data.policy.limits.window_days)
-        return is_full and time <= self.window.filled[0].start
+        return is_full and time <= self.availability_window.filled[0].start
 
     def share_of(self, outages: Sequence[UnavailablePeriod]) -> float:
-        return unavailable_share(outages, self.window, self.excluded, min(self.now, self.until))
+        left_out = self.exposure.left_out if self.exposure else self.excluded
+        return unavailable_share(outages, self.availability_window, left_out, self.judged_at)
 
     @property
     def excluded_outage_h(self) -> float:
@@ -182,14 +233,24 @@ class ObservedAlarm:
         for name in dict.fromkeys(names):
             by_console[name.console_id].append(name)
         for console_id, own_names in by_console.items():
+            history = self.site_data.record.register(console_id).settings
             yield from snapshot_entries(
-                self.site_data.record.register(console_id).settings,
+                history,
                 own_names,
                 self.identity,
                 self.site_data.policy,
-                near=near,
+                near=near | self._last_in_each_mode(history.exports),
                 was_its_console=partial(self._was_on, console_id) if console_id in homes else lambda export: False,
             )
+
+    def _last_in_each_mode(self, snapshots: Sequence[ActiveSnapshot]) -> set[datetime]:
+        """When the last snapshot of each operating mode was taken."""
+        if self.exposure is None:
+            return set()
+        last = {}
+        for snapshot in snapshots:
+            last[self.exposure.timeline.at(snapshot.taken_at).mode] = snapshot.taken_at
+        return set(last.values())
 
     def _was_on(self, console_id: int, export: ActiveSnapshot) -> bool:
         return self.history.was_on(self.alarm.pk, console_id, export.taken_at, export.imported_at)
@@ -224,9 +285,12 @@ class ObservedAlarm:
 
     def _rows_of(self, name: ReportedName) -> Sequence[StateRow]:
         journal = self.site_data.console(name.console_id).journal
-        if self.window.filled:
-            return journal.state_rows_since(self.window.filled[0].start).of(name.tag)
-        return journal.state_rows.of(name.tag)
+        if not self.availability_window.filled:
+            return journal.state_rows.of(name.tag)
+        in_full = frozenset[str]()
+        if self.exposure:
+            in_full = self.site_data.record.claimed_tags_with_a_unit(name.console_id) | {name.tag}
+        return journal.state_rows_since(self.availability_window.filled[0].start, in_full).of(name.tag)
 
     def _name_on(self, console_id: int) -> ReportedName:
         return ReportedName(console_id, self.site_data.record.console(console_id).name, self.alarm.tag_key)

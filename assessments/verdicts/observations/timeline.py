@@ -1,7 +1,7 @@
 """One alarm's observations in order of time. Bad news stands until good news about the same fact is dated later."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import datetime
 from typing import NamedTuple
 
@@ -9,7 +9,13 @@ from alarmreg.dcs.comparison import ApprovedSettings
 from alarmreg.journal.events import EVERY_CONDITION
 from alarmreg.register.policy import Policy
 from assessments.kpis.analysis.covered_time import EARLIEST, LATEST
-from assessments.verdicts.judge.observations import AVAILABLE, FACT_LABELS, Fact, Observation
+from assessments.verdicts.judge.observations import (
+    AVAILABLE,
+    DESIGNABLE,
+    FACT_LABELS,
+    Fact,
+    Observation,
+)
 from assessments.verdicts.observations.entries import TimelineEntry, Unavailability
 
 WHOLE_TAG = Unavailability("state", EVERY_CONDITION)
@@ -50,9 +56,16 @@ class ObservationTimeline:
 
     @property
     def observations(self) -> tuple[Observation, ...]:
+        return self.observations_under(lambda start: False)
+
+    def observations_under(self, is_designed: Callable[[datetime], bool]) -> tuple[Observation, ...]:
+        """The latest of each fact. `is_designed` says whether a suppression that began at some time is still allowed."""
         latest = dict(self._latest)
         for fact, state in self._states.items():
-            if observation := state.latest:
+            starts = state.open_starts
+            if fact in DESIGNABLE and starts and all(map(is_designed, starts)):
+                latest[fact] = state.latest_if_designed
+            elif observation := state.latest:
                 latest[fact] = observation
         return tuple(latest[fact] for fact in FACT_LABELS if fact in latest)
 
@@ -75,6 +88,10 @@ def _order(judged: tuple[TimelineEntry, bool]) -> tuple[datetime, int]:
     return entry.at, 2 if is_bad else 0
 
 
+def _latest_of(observations: dict[Unavailability, Observation]) -> Observation:
+    return max(observations.values(), key=lambda observation: observation.at or EARLIEST)
+
+
 class StateTimeline:
     """One of the facts that say whether the alarm is available. It is so only while every switch is off."""
 
@@ -93,8 +110,19 @@ class StateTimeline:
     def latest(self) -> Observation | None:
         for bad_news in (self._unanswered, self._doubts):
             if bad_news:
-                return max(bad_news.values(), key=lambda observation: observation.at or EARLIEST)
+                return _latest_of(bad_news)
         return self._good_news
+
+    @property
+    def open_starts(self) -> list[datetime]:
+        """When each outage that has not ended began."""
+        return list(self._started.values())
+
+    @property
+    def latest_if_designed(self) -> Observation:
+        """What decides the fact if the design allows every open outage. No design answers a doubt."""
+        observation = _latest_of(self._doubts or self._unanswered)
+        return observation if self._doubts else observation.model_copy(update={"is_designed": True})
 
     @property
     def outages(self) -> list[UnavailablePeriod]:

@@ -12,8 +12,13 @@ from assessments.verdicts.judge.dcs_gates import is_silent_priority
 from assessments.verdicts.judge.observations import AVAILABLE, SETTINGS
 from assessments.verdicts.judge.placeholders import is_stated
 from assessments.verdicts.judge.result import Check
-from assessments.verdicts.judge.scenario_fit import moved_setpoint, outlasts_the_hazard, study_takes_more
-from assessments.verdicts.judge.snapshot import Approval, Snapshot
+from assessments.verdicts.judge.scenario_fit import (
+    moved_setpoint,
+    nearest_setpoint,
+    outlasts_the_hazard,
+    study_takes_more,
+)
+from assessments.verdicts.judge.snapshot import Approval, Snapshot, UnitFacts
 from assessments.verdicts.remedies import rulings
 from assessments.verdicts.remedies.steps import Step, with_claim
 
@@ -108,6 +113,12 @@ def in_service(snapshot: Snapshot, check: Check) -> FixResult:
         text = check.message
     elif ruling:
         text += " If it is so already, have an approver record that."
+    if check.status == "fail" and (on_the_mode := rulings.on_an_unknown_mode(snapshot)):
+        ruling = on_the_mode
+        text = (
+            f"The mode of {alarm.mode_unit} is unknown. Import a journal that shows it, or have an approver record the mode "
+            "that it has been in since the alarm was suppressed. If that is not one that suppresses the alarm, release it."
+        )
     if any(state.near_match and state.is_unavailable for state in states):
         text += " An approver must also confirm or reject its near match."
     return Step(text=text, ruling=ruling), fixed
@@ -126,11 +137,19 @@ def dcs_match(snapshot: Snapshot, check: Check) -> FixResult | None:
     return Step(text=text, ruling=rulings.on_the_alarm(snapshot, "settings", SETTINGS_CHECKED)), fixed
 
 
+def suppression_design(snapshot: Snapshot, check: Check) -> FixResult:
+    """The check's own message says what to do. Afterwards the design takes the alarm away in no exposed mode."""
+    alarm = snapshot.alarm.but(suppressed_in_modes=(), mode_priorities={}, trigger_tag="", suppressed_by_logic_h=None)
+    modes = (*alarm.modes_named, *snapshot.exposed_modes)
+    unit = UnitFacts(name=alarm.mode_unit, approval=Approval(approved=True), modes=modes)
+    return check.message, answering_yes(snapshot, "mode_independent").but(alarm=alarm, unit=unit)
+
+
 def time_available(snapshot: Snapshot, check: Check) -> FixResult | None:
     """The fix for times that were worked out for another setpoint. Too little time is left to `improvements`."""
     if not moved_setpoint(snapshot):
         return None
-    setpoint = snapshot.alarm.setpoint
+    setpoint, _ = nearest_setpoint(snapshot)
     fixed = with_claim(snapshot, for_setpoint=setpoint, setpoint_when_timed=None, units_when_timed="")
     if setpoint is None:
         return "Enter the setpoint that the process safety time was worked out for, and have it approved.", fixed
@@ -227,6 +246,7 @@ CHECK_FIXES: dict[str, Callable[[Snapshot, Check], FixResult | None]] = {
     "proof_test": proof_test,
     "in_service": in_service,
     "dcs_match": dcs_match,
+    "suppression_design": suppression_design,
     "single_alarm": single_alarm,
     "bpcs_layers": bpcs_layers,
     "last_layer": last_layer,

@@ -10,6 +10,7 @@ from alarmreg.safety.questions import QUESTIONS
 from assessments.verdicts.judge.calculation import DEFAULT_T99_MIN, MIN_DEAD_TIME_MIN
 from assessments.verdicts.judge.explanation import time_unavailable
 from assessments.verdicts.judge.hardware import hardware_pfd
+from assessments.verdicts.judge.mode_words import late_releases
 from assessments.verdicts.judge.scenario_fit import RISING
 from assessments.verdicts.judge.snapshot import Snapshot
 from assessments.verdicts.remedies import rulings
@@ -116,6 +117,8 @@ def close_lost_starts(plan: RemedyPlan, setting: bool) -> RemedyPlan:
 def always_available(plan: RemedyPlan, setting: bool) -> RemedyPlan:
     conduct = plan.snapshot.conduct
     text = f"Keep the alarm in service for a whole window; in this one it was {time_unavailable(plan.snapshot)}."
+    if late := late_releases(plan.snapshot):
+        text += f" {late} Have the logic release it as the mode changes."
     fixed = plan.snapshot.but(conduct=conduct.model_copy(update={"hidden_share": 0}))
     return plan.then(text, fixed, check="availability")
 

@@ -4,6 +4,7 @@ from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from alarmreg.journal.events import PERIOD
+from assessments.verdicts.judge.observations import DESIGNABLE
 from assessments.verdicts.judge.snapshot import PossibleRuling, Snapshot
 from assessments.verdicts.remedies.steps import RulingDraft, Step
 
@@ -13,6 +14,24 @@ def on_the_alarm(
 ) -> RulingDraft:
     console = snapshot.console.name
     return RulingDraft(kind=kind, console=console, alarm=snapshot.alarm.record_id, start=start, end=end, reason=reason)
+
+
+def on_an_unknown_mode(snapshot: Snapshot) -> RulingDraft | None:
+    """A ruling on the unit's mode, if it is only for want of one that a suppression may not be by design."""
+    exposure = snapshot.exposure
+    if snapshot.unit is None or exposure is None or exposure.mode_now or not snapshot.alarm.suppressed_in_modes:
+        return None
+    unavailable = [observation for observation in snapshot.observed.values() if observation.is_unavailable]
+    if not unavailable or any(observation.fact not in DESIGNABLE for observation in unavailable):
+        return None
+    suppressed_at = min(observation.at for observation in unavailable if observation.at)
+    return RulingDraft(
+        kind="mode",
+        console=snapshot.console.name,
+        unit=snapshot.unit.record_id,
+        start=max(suppressed_at, exposure.unknown_since or suppressed_at),
+        reason="The unit's mode was checked in the plant's own records.",
+    )
 
 
 def attestation(snapshot: Snapshot) -> RulingDraft:

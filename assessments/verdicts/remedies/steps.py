@@ -17,6 +17,7 @@ class RulingDraft(Facts):
     kind: str
     console: str
     alarm: int | None = None
+    unit: int | None = Field(None, description="For a ruling on a unit's mode. The approver adds the `mode`.")
     start: datetime | None = Field(description="Null where it is the time at which the approver looked.")
     end: datetime | None = None
     reason: str

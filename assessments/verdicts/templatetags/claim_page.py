@@ -49,13 +49,16 @@ def ruling_url(claim: Claim, ruling: RulingDraft) -> str:
             query[name] = f"{time.astimezone(claim.site.zone):%Y-%m-%dT%H:%M}"
     if ruling.alarm:
         query["alarm"] = str(claim.alarm)
+    if ruling.unit:
+        query["unit"] = str(ruling.unit)
     console = claim.alarm.of_record.console_id
     return _url(claim, "rulings", console, kind=ruling.kind, reason=ruling.reason, **query) + "#new-ruling"
 
 
 @register.filter
 def ruling_name(kind: str) -> str:
-    return {"settings": "ruling on its settings", "calm": "ruling that it was calm"}.get(kind, kind)
+    names = {"settings": "ruling on its settings", "calm": "ruling that it was calm", "mode": "ruling on the mode"}
+    return names.get(kind, kind)
 
 
 class Place(NamedTuple):
@@ -141,6 +144,7 @@ def places_of(claim: Claim) -> dict[str, list[Place]]:
             Place("See or withdraw the snapshots", url("dcs-audit", console.pk), Ability.READ),
         ],
         "in_service": [journal],
+        "suppression_design": [Place("Edit the alarm", url("alarm-edit", alarm.pk)), scenario],
         "performance_measured": [journal],
         "rationalized": [Place(f"Start a workshop on {console}", url("workshops", console=console, status="draft"))],
         "credible": [behaviour],
