@@ -10,7 +10,7 @@ from alarmreg.register.search import AlarmFinder
 from alarmreg.safety.models import Claim, Scenario
 from assessments.lopa.risk import LayerRisk, Risk
 from assessments.verdicts.judge import Judgement
-from assessments.verdicts.templatetags.claim_page import places_for
+from assessments.verdicts.templatetags.claim_page import links_for_check
 
 
 def unlinked_layers(site: Site, risks: Iterable[tuple[Scenario, Risk]]) -> list[tuple[Scenario, LayerRisk, Any]]:
@@ -31,7 +31,7 @@ def places_to_mend(context: template.Context, claim: Claim, verdict: Judgement) 
     found: dict[str, str] = {}
     for check in verdict.checks:
         if check.kind != "advice" and check.status in ("fail", "missing"):
-            for place in places_for(claim, check.id, check):
+            for place in links_for_check(claim, check.id, check):
                 if context["actor"].can(place.needs):
                     found.setdefault(place.label, place.url)
     return found

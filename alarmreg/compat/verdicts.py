@@ -19,7 +19,7 @@ from assessments.kpis.analysis.state_rows import StateRows
 from assessments.kpis.analysis.window import DEFAULT_THRESHOLDS, WindowSpans, choose_window, measure_window
 from assessments.kpis.results import AlarmStats, Closure, ConsoleMeasurement, Exclusion
 from assessments.kpis.windows import ConsoleJournal, MeasurementRules, closures_among, exclusions_among
-from assessments.verdicts.credit_basis import ruling_in_words
+from assessments.verdicts.credit_basis import describe_ruling
 from assessments.verdicts.judge.observations import AVAILABLE, Observation
 from assessments.verdicts.judge.snapshot import AlarmFacts, DcsFacts
 from assessments.verdicts.observations import entries
@@ -168,7 +168,7 @@ class ConsoleRecord:
         window_start = self.evidence.window.start if self.evidence.window else EARLIEST
         for ruling in self.rulings:
             if ruling.alarm_id in (None, alarm.pk) and (ruling.end or LATEST) > window_start:
-                yield ruling_in_words(ruling, self.console.site.zone)
+                yield describe_ruling(ruling, self.console.site.zone)
 
     def _observe(self, alarm: Alarm) -> ObservedAlarm:
         history = RevisionHistory()

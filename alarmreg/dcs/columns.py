@@ -16,9 +16,9 @@ from alarmreg.imports.register_columns import (
     LIMIT_PREFIX,
     OFFERED_LIMITS,
     REGISTER,
+    column_for_limit,
     lacks_its_setpoint,
     limit_named,
-    of_limit,
 )
 from alarmreg.imports.schema import EXTRA, Column, TableSchema
 from alarmreg.tabular import quantities, text_parsers
@@ -26,7 +26,7 @@ from alarmreg.tabular.cell import Cell, CellParser
 
 BLANKS = {"", "nan", "<no value>", "-", "n/a"}
 # What a DCS writes for a value that it could not read.
-UNREAD = re.compile(r"\*{3,}|\?{2,}|bad( ?(value|quality))?|no comm\w*", re.IGNORECASE)
+BAD_QUALITY = re.compile(r"\*{3,}|\?{2,}|bad( ?(value|quality))?|no comm\w*", re.IGNORECASE)
 DIRECTIONS = {"HI": r"upper|high(er)?|above|rising", "LO": r"low(er)?|below|falling"}
 
 
@@ -45,7 +45,7 @@ def setting(parse: CellParser) -> CellParser:
     def blank_or_unknown_or_value(cell: Cell) -> Any:
         if cell.text.lower() in BLANKS:
             return None
-        if text_parsers.is_unknown(cell.text) or UNREAD.fullmatch(cell.text):
+        if text_parsers.is_unknown(cell.text) or BAD_QUALITY.fullmatch(cell.text):
             return Unknown.VALUE
         return parse(cell)
 
@@ -105,14 +105,14 @@ def limit_column(header: str) -> tuple[str, Column] | None:
         column = replace(column, parse=setting(quantities.measure))
     elif limit.part == "status":
         column = replace(column, parse=setting(limit_status))
-    return of_limit(limit, column)
+    return column_for_limit(limit, column)
 
 
 def is_experion(header: str) -> bool:
     return bool(EXPERION.fullmatch(BRACKETS.sub("", header).strip()))
 
 
-def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
+def rename_by_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
     """The columns' names, corrected by what else the sheet has.
 
     Beside a setpoint or a condition, `High` and `Low` are the instrument's range, and no limits.
@@ -173,7 +173,7 @@ SNAPSHOT: TableSchema = TableSchema(
     telling=frozenset({"tag", "condition", "setpoint", "enabled"}),
     family=limit_column,
     offered=OFFERED_LIMITS,
-    rename=in_context,
+    rename=rename_by_context,
     is_data=has_settings,
     needs="a tag column and one of setpoint, priority or enabled, or limit columns such as PVHIALM.TP",
     unused_warning="It is not compared with the register.",

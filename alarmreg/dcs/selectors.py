@@ -14,7 +14,7 @@ from alarmreg.core.models import Console
 from alarmreg.dcs.comparison import LABELS, Difference, Setting, differences
 from alarmreg.dcs.models import Configuration, DcsSnapshot
 from alarmreg.names import AlarmKey
-from alarmreg.register.models import Alarm, AlarmRevision, policy_of, tagged
+from alarmreg.register.models import Alarm, AlarmRevision, alarms_with_tags, policy_of
 from alarmreg.register.policy import Policy
 
 
@@ -148,7 +148,7 @@ def audit_against(snapshot: DcsSnapshot, settings: Mapping[AlarmKey, Setting], p
     in_full = Alarm.objects.select_related("approved__decided_by").in_bulk(differing).values()
     for alarm in sorted(in_full, key=attrgetter("tag_key", "condition_key")):
         audit.note(alarm, alarm.of_record, differing[alarm.pk], policy)
-    others = tagged(alarms.values_list("tag", "condition", "retired"), {key.tag for key in unseen})
+    others = alarms_with_tags(alarms.values_list("tag", "condition", "retired"), {key.tag for key in unseen})
     is_retired = {}
     for tag, condition, retired in others:
         is_retired[policy.key(tag, condition)] = retired

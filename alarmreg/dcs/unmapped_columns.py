@@ -24,7 +24,7 @@ UNAVAILABLE_IF_YES = re.compile(rf"{UNAVAILABLE_WORDS}(state|status|flag|by(desi
 UNAVAILABLE_IF_FILLED = re.compile(rf"{UNAVAILABLE_WORDS}(by|until)")
 UNAVAILABLE_IF_NO = re.compile(r"(is|alarm|point|tag)?(annunciated?|onscan|(alarm|alarms|alarming)enabled?)")
 STATE_HEADER = re.compile(r"(alarm|point|tag|current)?(state|status|mode)")
-NOBODY = re.compile(r"\W*|0|null|none|.*\b(0001|1601|1899|1900|1970)\b.*")  # or no time
+NO_USER_OR_TIME = re.compile(r"\W*|0|null|none|.*\b(0001|1601|1899|1900|1970)\b.*")  # or no time
 
 header_key = lru_cache(maxsize=1024)(text_parsers.header_key)
 
@@ -47,7 +47,7 @@ def may_say_disabled(header: str, text: str, *, is_said_enabled: bool = False) -
     if STATE_HEADER.fullmatch(key):
         return STATE_WORDS.get(word) is False
     if UNAVAILABLE_IF_FILLED.fullmatch(key):
-        return not NOBODY.fullmatch(word) and word not in text_parsers.NO
+        return not NO_USER_OR_TIME.fullmatch(word) and word not in text_parsers.NO
     if UNAVAILABLE_IF_YES.fullmatch(key) or (not is_said_enabled and POSSIBLE_DISABLING.search(key)):
         return word in text_parsers.YES
     if UNAVAILABLE_IF_NO.fullmatch(key) or (not is_said_enabled and POSSIBLE_ENABLING.search(key)):

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST
 from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import DateTimeInput, FilesField, errors_on
-from alarmreg.core.web.pages import errors_as_messages, reason_in, site_page
+from alarmreg.core.web.pages import errors_as_messages, posted_reason, site_page
 from alarmreg.dcs import services
 
 
@@ -41,7 +41,7 @@ def upload(request: HttpRequest, actor: Actor) -> HttpResponse:
 def withdraw(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     snapshot = get_object_or_404(actor.site.dcs_snapshots, pk=pk)
     with errors_as_messages(request):
-        services.withdraw_snapshot(actor, snapshot, reason=reason_in(request))
+        services.withdraw_snapshot(actor, snapshot, reason=posted_reason(request))
     return redirect("dcs-audit", actor.site.slug, snapshot.console_id)
 
 

@@ -46,19 +46,19 @@ def drills_by_alarm(site: Site, as_of: date) -> dict[int, DrillFacts]:
         plans[alarm_id][plan] = progress[plan]
     by_alarm = {}
     for alarm_id, alarm_plans in plans.items():
-        if facts := in_force(alarm_plans, as_of):
+        if facts := governing_plan(alarm_plans, as_of):
             by_alarm[alarm_id] = facts
     return by_alarm
 
 
-def in_force(plans: dict[DrillPlan, DrillFacts], as_of: date) -> DrillFacts | None:
+def governing_plan(plans: dict[DrillPlan, DrillFacts], as_of: date) -> DrillFacts | None:
     """The progress of the plan that counts, among one alarm's plans with the latest draw first.
 
     A rejection stands until the group passes a later plan in full. Waiting does not clear it.
     """
     later_passes: list[DrillPlan] = []
     for plan, facts in plans.items():
-        is_cleared = any(is_of_the_group(later, plan) for later in later_passes)
+        is_cleared = any(drills_same_group(later, plan) for later in later_passes)
         if facts.is_rejected and not is_cleared:
             return facts
         if facts.is_passed:
@@ -72,7 +72,7 @@ def in_force(plans: dict[DrillPlan, DrillFacts], as_of: date) -> DrillFacts | No
     return counting.model_copy(update={"practices_per_year": practices_per_year(plans, as_of)})
 
 
-def is_of_the_group(later: DrillPlan, earlier: DrillPlan) -> bool:
+def drills_same_group(later: DrillPlan, earlier: DrillPlan) -> bool:
     """Whether a later plan drills the same operators as an earlier one, so that passing it clears a rejection.
 
     Another shift's success says nothing of this one. After a year, though, its people may all have moved on.

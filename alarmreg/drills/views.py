@@ -26,7 +26,7 @@ def new_plan(request: HttpRequest, actor: Actor) -> HttpResponse:
     form = PlanForm(
         request.POST or None,
         site=actor.site,
-        initial={"starts_on": actor.site.today(), "margin": 0.05, **renewed(request, actor)},
+        initial={"starts_on": actor.site.today(), "margin": 0.05, **renewal_initial(request, actor)},
     )
     context: dict[str, Any] = {"form": form}
     if form.is_valid():
@@ -42,7 +42,7 @@ def new_plan(request: HttpRequest, actor: Actor) -> HttpResponse:
     return render(request, "drills/new.html", context)
 
 
-def renewed(request: HttpRequest, actor: Actor) -> dict[str, Any]:
+def renewal_initial(request: HttpRequest, actor: Actor) -> dict[str, Any]:
     """The group of an earlier plan, to draw it again."""
     earlier = request.GET.get("renew", "")[:18]
     plan = actor.site.drill_plans.filter(pk=earlier, runners=actor.user).first() if earlier.isdecimal() else None

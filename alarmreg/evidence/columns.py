@@ -66,7 +66,7 @@ def result_in_words(result: Result) -> str:
     return "passed" if result else "failed"
 
 
-def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
+def rename_by_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
     """The columns' names, corrected by what else the sheet has.
 
     `Date (due)` is no date of a test. Without a plain result, the one as left or as found takes its place.
@@ -130,5 +130,5 @@ EVIDENCE = TableSchema(
         "notes": Column("Notes", fallbacks="Comments|Comment|Remarks", is_minor=True),
     },
     telling=frozenset({"tag", "done_on", "passed"}),
-    rename=in_context,
+    rename=rename_by_context,
 )

@@ -32,7 +32,7 @@ def import_evidence(actor: Actor, job: Job) -> Result:
         raise JobError(findings.refusal(), findings.listed())
     if not log.rows:
         raise JobError("The file has no rows below its header.", findings.listed())
-    misread = misread_before(job, log.records, findings)
+    misread = passes_no_longer_in_file(job, log.records, findings)
     result = {"dry_run": job.options["dry_run"], **summary_of(log), **findings.listed()}
     waiting = f"; {log.waiting:,} left out until a near match is confirmed" if log.waiting else ""
     if result["dry_run"]:
@@ -68,12 +68,12 @@ def summary_of(log: LogReader) -> Result:
     return {"passed": passed, "failed": len(log.records) - passed, "waiting": log.waiting, "as_read": shown}
 
 
-def misread_before(job: Job, records: Sequence[Evidence], findings: Findings) -> list[Evidence]:
+def passes_no_longer_in_file(job: Job, records: Sequence[Evidence], findings: Findings) -> list[Evidence]:
     """The passes that an earlier import made of these files, and that they are no longer read to hold."""
     identities = {evidence.identity for evidence in records}
     passes = []
     for earlier in job.site.jobs.filter(pk__in=job.options.get("replaces", ())):
-        for evidence in made_by(earlier):
+        for evidence in records_made_by(earlier):
             if evidence.identity in identities:
                 continue
             if evidence.passed:
@@ -85,7 +85,7 @@ def misread_before(job: Job, records: Sequence[Evidence], findings: Findings) ->
     return passes
 
 
-def made_by(job: Job) -> list[Evidence]:
+def records_made_by(job: Job) -> list[Evidence]:
     """The records of an import that are not withdrawn. One that did not list them is known by its user and its time."""
     records: QuerySet[Evidence] = job.site.evidence.filter(
         imported=True, withdrawn_at=None, recorded_by=job.user, created_at__range=(job.created_at, job.finished_at)

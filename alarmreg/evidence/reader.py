@@ -6,7 +6,7 @@ from alarmreg.core.services.selections import abbreviated_list
 from alarmreg.evidence.columns import NOT_DONE
 from alarmreg.evidence.models import Evidence
 from alarmreg.evidence.services import new_evidence
-from alarmreg.evidence.unmapped_columns import apply_contradictions, contradicting_columns, settle_date_column
+from alarmreg.evidence.unmapped_columns import apply_contradictions, choose_date_column, contradicting_columns
 from alarmreg.imports.findings import Findings
 from alarmreg.imports.reader import Row, Sheet
 from alarmreg.register.lookup import AlarmLookup, NamedAlarm
@@ -36,7 +36,7 @@ class LogReader:
             choices = {value: str(label) for value, label in Evidence.Kind.choices}
             key = question_key("kind", sheet.name.partition("[")[2])
             kind = self.findings.ask(sheet.place(), "", Question(key, question, choices, is_saved=False)) or ""
-        settle_date_column(sheet)
+        choose_date_column(sheet)
         exclusions = contradicting_columns(sheet)
         for row in sheet.rows():
             self.rows += 1

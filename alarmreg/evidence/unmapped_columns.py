@@ -45,7 +45,7 @@ def apply_contradictions(row: Row, answers: dict[str, str]) -> None:
             row.values["passed"] = NOT_DONE if answer == NOT_DONE else False
 
 
-def settle_date_column(sheet: Sheet) -> None:
+def choose_date_column(sheet: Sheet) -> None:
     """Ask which column has the day of the work, if two may.
 
     Beside other dates under `Completed`, a plain `Date` may be the day on which the work was ordered.

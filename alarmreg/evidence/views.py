@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 from alarmreg.common.formatting import join_with_and, pluralize_count
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
-from alarmreg.core.web.pages import errors_as_messages, paginate, reason_in, site_page
+from alarmreg.core.web.pages import errors_as_messages, paginate, posted_reason, site_page
 from alarmreg.evidence import services
 from alarmreg.evidence.due import falling_due
 from alarmreg.evidence.filters import EvidenceFilter
@@ -79,5 +79,5 @@ def upload(request: HttpRequest, actor: Actor) -> HttpResponse:
 @site_page(Ability.APPROVE)
 def withdraw(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     with errors_as_messages(request):
-        services.withdraw(actor, get_object_or_404(actor.site.evidence, pk=pk), reason=reason_in(request))
+        services.withdraw(actor, get_object_or_404(actor.site.evidence, pk=pk), reason=posted_reason(request))
     return redirect("evidence-records", actor.site.slug)

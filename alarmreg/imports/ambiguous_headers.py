@@ -4,7 +4,7 @@ from alarmreg.common.formatting import join_with_and
 from alarmreg.imports.findings import Findings, Location
 from alarmreg.imports.grid import Grid
 from alarmreg.imports.headers import NEW, OLD, Headers
-from alarmreg.imports.schema import EXTRA, spelling
+from alarmreg.imports.schema import EXTRA, normalize_header
 from alarmreg.tabular.questions import Question, question_key
 
 TOPIC = "column"
@@ -34,7 +34,7 @@ def _choose_header(file: str, name: str, places: list[int], headers: Headers, gr
         return
     choices = {}
     for index in places:
-        choices[spelling(headers.texts[index])] = headers.texts[index]
+        choices[normalize_header(headers.texts[index])] = headers.texts[index]
     current = []
     for index in places:
         if not OLD.search(headers.texts[index]):
@@ -60,7 +60,7 @@ def _headers_with_own_name(name: str, places: list[int], headers: Headers) -> li
     for index in places:
         if headers.texts[index] == name:
             exact.append(index)
-        elif spelling(headers.texts[index]) == spelling(name):
+        elif normalize_header(headers.texts[index]) == normalize_header(name):
             alike.append(index)
     return exact or alike
 
@@ -98,12 +98,12 @@ def _ask(
     named = join_with_and(repr(headers.texts[index]) for index in places)
     quantifier = "Both" if len(places) == 2 else "All of"
     text = f"{quantifier} {named} could be the column {label}. Which is it?"
-    question = Question(column_key(name), text, choices, spelling(headers.texts[assumed[0]]) if assumed else "")
+    question = Question(column_key(name), text, choices, normalize_header(headers.texts[assumed[0]]) if assumed else "")
     answer = findings.ask(Location(file, 0, {}), "", question)
     if answer == NEW_ELSE_OLD:
         _fill_from_old(name, places, headers, grid)
     for index in places:
-        if spelling(headers.texts[index]) == answer:
+        if normalize_header(headers.texts[index]) == answer:
             headers.assign(name, index)
             break
     if assumed and not findings.given(question):
@@ -121,24 +121,24 @@ def _fill_from_old(name: str, places: list[int], headers: Headers, grid: Grid) -
         texts[new] = next((texts[index] for index in [new, *places] if texts[index]), "")
 
 
-def take_answers(headers: Headers, findings: Findings) -> None:
+def apply_column_answers(headers: Headers, findings: Findings) -> None:
     """Give each column that is needed and lacking to the header that the user has named for it."""
     for name in headers.lacking:
-        question = missing_column("", name, headers, may_skip=False)
+        question = missing_column_question("", name, headers, may_skip=False)
         answer = findings.given(question)
         for index, header in enumerate(headers.texts):
-            if spelling(header) == answer and headers.names[index] == EXTRA:
+            if normalize_header(header) == answer and headers.names[index] == EXTRA:
                 findings.answer_to(question)
                 headers.assign(name, index)
                 break
 
 
-def missing_column(file: str, name: str, headers: Headers, *, may_skip: bool) -> Question:
+def missing_column_question(file: str, name: str, headers: Headers, *, may_skip: bool) -> Question:
     """The question of which header is a needed column that the sheet seems to lack."""
     choices = {}
     for header, column in headers.targets:
         if column == EXTRA:
-            choices[spelling(header)] = header
+            choices[normalize_header(header)] = header
     if may_skip:
         choices["leave-out"] = "None: leave out the sheet"
     label = headers.schema.label(name).lower()

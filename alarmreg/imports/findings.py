@@ -16,7 +16,7 @@ from alarmreg.tabular.questions import OpenQuestionError, Question
 MAX_LISTED = 5000
 MAX_QUOTED = 20
 MAX_QUESTIONS = 100
-MAX_IN_A_GROUP = 200  # of the lines and the other sentences that one warning stands for
+MAX_WARNINGS_IN_A_GROUP = 200  # of the lines and the other sentences that one warning stands for
 LINES_QUOTED = 5
 UNUSED_COLUMN = "unused column"  # the kind of warning that is said once for all columns
 
@@ -270,7 +270,7 @@ def _as_one(group: list[Message]) -> Message:
         return first
     lines = []
     others = []
-    for warning in group[:MAX_IN_A_GROUP]:
+    for warning in group[:MAX_WARNINGS_IN_A_GROUP]:
         if (warning.file, warning.column, warning.message) != (first.file, first.column, first.message):
             others.append(str(warning))
         elif warning.line:

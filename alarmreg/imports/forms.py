@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 
 from alarmreg.imports.mappings import MAX_ANSWER_LENGTH
-from alarmreg.imports.schema import spelling
+from alarmreg.imports.schema import normalize_header
 
 MAX_BUTTONS = 5  # more choices than these are a drop-down list
 
@@ -16,7 +16,7 @@ class MappingForm(forms.Form):
         super().__init__(data)
         self.headers: dict[str, str] = {}  # by the name of the field
         for index, header in enumerate(targets):
-            name = f"header-{spelling(header)}-{index}"
+            name = f"header-{normalize_header(header)}-{index}"
             self.headers[name] = header
             self.fields[name] = forms.ChoiceField(
                 label=header, choices=list(choices.items()), initial=targets[header], required=False

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
-from alarmreg.imports.schema import EXTRA, EXTRA_SUFFIX, LEFT_OUT, TableSchema, spelling
+from alarmreg.imports.schema import EXTRA, EXTRA_SUFFIX, LEFT_OUT, TableSchema, normalize_header
 
 AFFECTS_VERDICT = re.compile(
     r"delay|\blag\b|debounce|spar.?h|pfd|rrf|t99|(safety|dead|action|response|filter).?time|proof.?test", re.IGNORECASE
@@ -12,7 +12,7 @@ AFFECTS_VERDICT = re.compile(
 REPEAT = re.compile(r" #\d+$")
 NEW = re.compile(r"(?<![a-z])(new|proposed|revised|recommended|rationali[sz]ed|future|final)(?![a-z])", re.IGNORECASE)
 OLD = re.compile(r"(?<![a-z])(existing|current|old|previous|original|present)(?![a-z])", re.IGNORECASE)
-MARKS_OF_AN_EXPORT = {"tag", "condition", "time_to_respond_min", "claim_status", "spar_h_diagnosis"}
+EXPORT_HEADERS = {"tag", "condition", "time_to_respond_min", "claim_status", "spar_h_diagnosis"}
 
 
 class Headers:
@@ -24,8 +24,8 @@ class Headers:
     def __init__(self, texts: Sequence[str], schema: TableSchema, mapping: Mapping[str, str]) -> None:
         self.schema = schema
         self.texts = _distinct(texts)
-        self.is_export = set(texts) >= MARKS_OF_AN_EXPORT
-        self.mapping = {spelling(header): name for header, name in mapping.items()}
+        self.is_export = set(texts) >= EXPORT_HEADERS
+        self.mapping = {normalize_header(header): name for header, name in mapping.items()}
         if self.is_export:  # however a site reads "Priority" elsewhere, an export means by it what the product does
             self.mapping = {}
         self.names = self._names()
@@ -76,7 +76,7 @@ class Headers:
         self.names[index] = name
 
     def is_mapped(self, index: int) -> bool:
-        return spelling(self.texts[index]) in self.mapping
+        return normalize_header(self.texts[index]) in self.mapping
 
     def extra_name(self, header: str) -> str:
         """The name of the extra field for this header, which must not pass for a column when it is exported."""
@@ -86,7 +86,7 @@ class Headers:
 
     def is_suspect(self, header: str) -> bool:
         """Whether an extra field that nobody chose to be one nearly names a column that bears on a verdict."""
-        is_chosen = spelling(header) in self.mapping or header.endswith(EXTRA_SUFFIX)
+        is_chosen = normalize_header(header) in self.mapping or header.endswith(EXTRA_SUFFIX)
         return not is_chosen and bool(AFFECTS_VERDICT.search(header))
 
     def _names(self) -> list[str]:
@@ -102,8 +102,8 @@ class Headers:
         return names
 
     def _column_of(self, header: str) -> str:
-        if spelling(header) in self.mapping:
-            return self.mapping[spelling(header)]
+        if normalize_header(header) in self.mapping:
+            return self.mapping[normalize_header(header)]
         return self.schema.recognise(REPEAT.sub("", header)) or EXTRA
 
     def _candidates(self) -> dict[str, list[int]]:

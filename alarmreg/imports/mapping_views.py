@@ -20,7 +20,9 @@ from alarmreg.imports.schema import EXTRA, SCHEMAS
 FORGET = "forget"
 
 
-def is_passed_over(header: str, column: str, kind: str = "register", taken: Collection[str] | None = None) -> bool:
+def is_superseded_header(
+    header: str, column: str, kind: str = "register", taken: Collection[str] | None = None
+) -> bool:
     """Whether a header is to be an extra field while another has its column, which settles a doubt between the two."""
     own = SCHEMAS[kind].recognise(REPEAT.sub("", header))
     if column != EXTRA or own is None:
@@ -41,7 +43,7 @@ def map_columns(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
             chosen = {}
             taken = set(form.mapping().values())
             for header, column in form.mapping().items():
-                settles_a_doubt = result.get("needs_mapping") and is_passed_over(header, column, job.kind, taken)
+                settles_a_doubt = result.get("needs_mapping") and is_superseded_header(header, column, job.kind, taken)
                 if column != understood[header] or settles_a_doubt:
                     chosen[header] = column
             save_mapping(actor, chosen, job.kind)

@@ -9,7 +9,7 @@ from alarmreg.core.audit import log, write_transaction
 from alarmreg.core.models import Site
 from alarmreg.core.validation.schemas import changes_between
 from alarmreg.imports.models import MappedHeader, SavedAnswer
-from alarmreg.imports.schema import EXTRA, LEFT_OUT, SCHEMAS, TableSchema, spelling
+from alarmreg.imports.schema import EXTRA, LEFT_OUT, SCHEMAS, TableSchema, normalize_header
 
 MAX_HEADER_LENGTH = 200
 MAX_COLUMN_LENGTH = 60
@@ -35,7 +35,7 @@ def save_mapping(actor: Actor, mapping: Mapping[str, str | None], kind: str = "r
         old = mapping_of(actor.site, kind)
         latest = {}  # of headers that are spelt alike, the last one
         for header, column in [*old.items(), *mapping.items()]:
-            latest[spelling(header)] = (header, column)
+            latest[normalize_header(header)] = (header, column)
         new = {}
         for header, column in latest.values():
             if column is not None:

@@ -9,7 +9,7 @@ from alarmreg.common.errors import InputError
 from alarmreg.core.jobs import JobError
 from alarmreg.core.models import Job
 from alarmreg.core.services.uploads import local_paths
-from alarmreg.imports.ambiguous_headers import TOPIC, missing_column, take_answers
+from alarmreg.imports.ambiguous_headers import TOPIC, apply_column_answers, missing_column_question
 from alarmreg.imports.findings import Findings, Location, Message
 from alarmreg.imports.headers import Headers
 from alarmreg.imports.schema import TableSchema
@@ -65,7 +65,7 @@ class TableReader:
         sheets = []
         for table in self._visible(tables):
             sheets.append(Sheet(table, self.columns, self.findings, self.mapping, self.date_order))
-            take_answers(sheets[-1].headers, self.findings)
+            apply_column_answers(sheets[-1].headers, self.findings)
         sheets = self._holding_data(sheets)
         for sheet in sheets:
             self._load(sheet)
@@ -110,7 +110,7 @@ class TableReader:
         """Ask which header is each needed column that the sheet lacks. True if the answer is to leave the sheet out."""
         nowhere = Location("", 0, {})
         for name in sheet.headers.lacking:
-            question = missing_column(sheet.name, name, sheet.headers, may_skip=may_skip)
+            question = missing_column_question(sheet.name, name, sheet.headers, may_skip=may_skip)
             if not question.choices:
                 self.findings.error(nowhere, "", question.text)
             elif self.findings.ask(nowhere, "", question) == "leave-out":

@@ -19,13 +19,13 @@ Fields = dict[str, "models.Field[Any, Any]"]
 
 OUTSIDE = "outside_response"
 LIMIT_PREFIX = "limit:"
-MINOR = {"area", "description", "notes", "claim_notes", "fix", "confirmation", "category", "priority_reason"}
+MINOR_COLUMNS = {"area", "description", "notes", "claim_notes", "fix", "confirmation", "category", "priority_reason"}
 # A plain list of alarms has such columns too, and means no claim by them.
-EVERYDAY = frozenset({"equipment", "responder", "place"})
+COLUMNS_NOT_IMPLYING_A_CLAIM = frozenset({"equipment", "responder", "place"})
 UNITS_BY_ENDING = {"_min": "min", "_s": "s", "_months": "months"}
 
 
-def content_of(model: type[Revision], *, without: Iterable[str] = ()) -> Fields:
+def content_fields_of(model: type[Revision], *, without: Iterable[str] = ()) -> Fields:
     """The fields that a revision of this model holds, by name."""
     fields = dict(model.content_fields())
     for name in without:
@@ -40,8 +40,8 @@ def text_column(name: str, max_length: int = 200) -> "models.Field[Any, Any]":
     return field
 
 
-ALARM_FIELDS = content_of(AlarmRevision, without=["console", "extra", "mode_setpoints", "mode_priorities"])
-CLAIM_FIELDS = content_of(ClaimRevision, without=["worksheets"])
+ALARM_FIELDS = content_fields_of(AlarmRevision, without=["console", "extra", "mode_setpoints", "mode_priorities"])
+CLAIM_FIELDS = content_fields_of(ClaimRevision, without=["worksheets"])
 CLAIM_COLUMNS = {"scenario", "rrf", *CLAIM_FIELDS, *SPAR_H_PARTS}
 FIELDS: Fields = {
     "console": text_column("console", 100),
@@ -102,7 +102,7 @@ def column_of(name: str, field: "models.Field[Any, Any]", synonyms: Mapping[str,
         spellings=f"{synonyms.get(name, '')}|{label}",
         parse=field_parser(field),
         unit=UNITS_BY_ENDING.get(ending, ""),
-        is_minor=name in MINOR,
+        is_minor=name in MINOR_COLUMNS,
         defers_unknowns=name in CLAIM_COLUMNS,  # they are errors only if the row has a claim
     )
 
@@ -119,7 +119,7 @@ def limit_named(name: str) -> Limit | None:
     return Limit(condition, part)
 
 
-def of_limit(limit: Limit, column: Column) -> tuple[str, Column]:
+def column_for_limit(limit: Limit, column: Column) -> tuple[str, Column]:
     """The name and the column that a wide sheet has for this part of one limit."""
     return limit_name(limit), replace(column, label=f"{column.label} of the {limit.condition} alarm")
 
@@ -131,7 +131,7 @@ def limit_column(header: str) -> tuple[str, Column] | None:
     column = REGISTER.fields[limit.part]
     if limit.part == "setpoint":
         column = replace(column, parse=optional(setpoint, blanks=("nan",)))
-    return of_limit(limit, column)
+    return column_for_limit(limit, column)
 
 
 def lacks_its_setpoint(name: str, names: Sequence[str]) -> bool:
@@ -144,18 +144,18 @@ def _is_setpoint_of_a_limit(name: str) -> bool:
     return name.startswith(LIMIT_PREFIX) and name.endswith(":setpoint")
 
 
-def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
+def rename_by_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
     """The columns' names, corrected by what else the sheet has.
 
     Limits count only in a sheet that has a row for each point, and `Equipment` only beside a claim.
     """
     has_limits = any(map(_is_setpoint_of_a_limit, names))
     is_wide = has_limits and "setpoint" not in names and "condition" not in names
-    has_claims = not (CLAIM_COLUMNS - EVERYDAY).isdisjoint(names)
+    has_claims = not (CLAIM_COLUMNS - COLUMNS_NOT_IMPLYING_A_CLAIM).isdisjoint(names)
     renamed = []
     for header, name in zip(headers, names, strict=True):
         is_stray_limit = (name.startswith(LIMIT_PREFIX) and not is_wide) or lacks_its_setpoint(name, names)
-        is_everyday = name in EVERYDAY and header != name and not has_claims
+        is_everyday = name in COLUMNS_NOT_IMPLYING_A_CLAIM and header != name and not has_claims
         renamed.append(EXTRA if is_stray_limit or is_everyday else name)
     return renamed
 
@@ -173,10 +173,10 @@ REGISTER: TableSchema = TableSchema(
     telling=frozenset({"condition", "setpoint", "cause", "response", "claimed_pfd"}),
     grouping=frozenset({"area", "console"}),
     revisable=frozenset({"setpoint", "priority", "deadband", "on_delay_s", "off_delay_s", "classes", "claimed_pfd"}),
-    plain_extras=EVERYDAY,
+    plain_extras=COLUMNS_NOT_IMPLYING_A_CLAIM,
     family=limit_column,
     offered=OFFERED_LIMITS,
-    rename=in_context,
+    rename=rename_by_context,
     keeps_extras=True,
     most_rows=limits.ROWS_OF_RECORDS,
 )

@@ -19,7 +19,7 @@ from alarmreg.imports.register_columns import CLAIM_COLUMNS, CLAIM_FIELDS
 from alarmreg.imports.statuses import status_named
 from alarmreg.imports.value_parsers import SPAR_H_PARTS
 from alarmreg.names import DEFAULT_CONSOLE, AlarmKey, fold
-from alarmreg.register.models import Alarm, policy_of, tagged
+from alarmreg.register.models import Alarm, alarms_with_tags, policy_of
 from alarmreg.register.services import new_alarm
 from alarmreg.register.tag_matching import TagMatcher
 from alarmreg.safety.models import Claim, Scenario
@@ -94,7 +94,7 @@ class RegisterPlanner:
     def read(self, tags: set[str]) -> dict[AlarmKey, Alarm]:
         """Load the alarms of these tags and their claims, and no others, however large the site is."""
         self.plan.grounds.tags |= tags
-        alarms = list(tagged(self.site.alarms.select_related("latest__console"), tags))
+        alarms = list(alarms_with_tags(self.site.alarms.select_related("latest__console"), tags))
         for batch in batches(Alarm, alarms):
             for claim in Claim.objects.filter(alarm__in=batch).select_related("latest", "alarm", "scenario").order_by():
                 claim.site = self.site

@@ -43,7 +43,7 @@ def yes_no_lines(grid: Grid, index: int) -> dict[bool, list[int]] | None:
     return found if found[True] or found[False] else None
 
 
-def leave_out_disqualified(file: str, headers: Headers, grid: Grid, findings: Findings) -> None:
+def exclude_flagged_rows(file: str, headers: Headers, grid: Grid, findings: Findings) -> None:
     """Ask about each unused column of yes and no that may say which rows count, and leave out those that do not."""
     for index, (header, name) in enumerate(headers.targets):
         if name != EXTRA or headers.is_mapped(index) or headers.is_export:

@@ -17,7 +17,7 @@ LEFT_OUT = "ignore"  # one that the user has chosen not to import
 EXTRA_SUFFIX = " (extra)"
 
 
-def spelling(header: str) -> str:
+def normalize_header(header: str) -> str:
     """A header's key. Headers that differ only in case, spaces or punctuation have the same one."""
     return header_key(header) or header
 

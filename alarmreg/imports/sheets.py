@@ -15,8 +15,8 @@ from alarmreg.imports.grid import Grid
 from alarmreg.imports.header_rows import header_rows
 from alarmreg.imports.header_synonyms import unit_of
 from alarmreg.imports.headers import NEW, OLD, REPEAT, Headers
-from alarmreg.imports.row_exclusions import leave_out_disqualified
-from alarmreg.imports.schema import EXTRA, LEFT_OUT, TableSchema, spelling
+from alarmreg.imports.row_exclusions import exclude_flagged_rows
+from alarmreg.imports.schema import EXTRA, LEFT_OUT, TableSchema, normalize_header
 from alarmreg.imports.unit_columns import apply_unit_columns
 from alarmreg.imports.value_parsers import UnknownValueError
 from alarmreg.tabular import Table, dates
@@ -67,14 +67,14 @@ class Sheet:
         self._mapping = {}
         for header, name in mapping.items():
             if name not in (EXTRA, LEFT_OUT):
-                self._mapping[spelling(header)] = name
+                self._mapping[normalize_header(header)] = name
         self.header_rows = header_rows(table, self._column_of, schema.key, schema.group_qualifies)
         self.headers = Headers(self.header_rows.texts, schema, mapping)
         self.grid = Grid([])
         self._explained: set[int] = set()  # unused columns that were asked about, or that give units
 
     def _column_of(self, header: str) -> str | None:
-        mapped = self._mapping.get(spelling(header))
+        mapped = self._mapping.get(normalize_header(header))
         return mapped or self.schema.recognise(header) or self.schema.fallbacks.column_of(header)
 
     def place(self, line: int = 0) -> Location:
@@ -90,7 +90,7 @@ class Sheet:
         self.grid = Grid([line for line in table.rows() if line[1] not in rows_of_header])
         resolve_ambiguous_headers(self.name, self.headers, self.grid, self.findings)
         apply_cell_formats(self.table, self.headers, self.grid, self.findings)
-        leave_out_disqualified(self.name, self.headers, self.grid, self.findings)
+        exclude_flagged_rows(self.name, self.headers, self.grid, self.findings)
         self._explained.update(apply_unit_columns(self.headers, self.grid, self.unit))
         self.record_readings({})
 

@@ -55,13 +55,13 @@ def field_parser(field: "models.Field[Any, Any]") -> CellParser | None:
             return from_text(partial(choice, field.choices))
         case _:
             return from_text(name) if field.name == "responder" else None
-    return never_unknown(optional(parse)) if field.name in BLANK_IS_ASSUMED else optional(parse)
+    return reject_unknown(optional(parse)) if field.name in BLANK_IS_ASSUMED else optional(parse)
 
 
 def _quantity_parser(field_name: str) -> CellParser:
     """The parser of a number, whose unit is in its field's name."""
-    minutes = asking_for_unit(quantities.minutes, TIME_UNITS, "min", most=7 * 24 * 60)
-    seconds = asking_for_unit(quantities.seconds, TIME_UNITS, "s", most=24 * 3600)
+    minutes = with_unit_question(quantities.minutes, TIME_UNITS, "min", most=7 * 24 * 60)
+    seconds = with_unit_question(quantities.seconds, TIME_UNITS, "s", most=24 * 3600)
     if field_name in TIME_AVAILABLE:
         return quantities.at_least(minutes)
     by_ending: dict[str, CellParser] = {
@@ -70,7 +70,7 @@ def _quantity_parser(field_name: str) -> CellParser:
         "deadband": quantities.measure,
         "_min": quantities.at_most(minutes),
         "_s": quantities.at_most(seconds),
-        "_months": asking_for_unit(quantities.months, INTERVAL_UNITS, "months", most=120),
+        "_months": with_unit_question(quantities.months, INTERVAL_UNITS, "months", most=120),
         "pfd": quantities.probability,
         "rrf": quantities.risk_reduction,
     }
@@ -89,7 +89,7 @@ def _bare_setpoint(cell: Cell) -> float:
     return quantities.number(cell.but(text=cell.text.removesuffix("%")))
 
 
-def asking_for_unit(parse: NumberParser, units: Mapping[str, str], usual: str, most: float) -> NumberParser:
+def with_unit_question(parse: NumberParser, units: Mapping[str, str], usual: str, most: float) -> NumberParser:
     """A parser of lengths of time that asks for the unit where neither the cell nor its header gives one.
 
     A bare length of time under a header without a unit is assumed to be in the usual one, unless it is over `most`.
@@ -114,7 +114,7 @@ def optional(parse: CellParser, *, blanks: tuple[str, ...] = ()) -> CellParser:
     return lambda cell: None if is_missing(cell.text) or cell.text.lower() in blanks else parse(cell)
 
 
-def never_unknown(parse: CellParser) -> CellParser:
+def reject_unknown(parse: CellParser) -> CellParser:
     return lambda cell: known(lambda _: parse(cell), cell.text)
 
 

@@ -12,7 +12,7 @@ import polars as pl
 from alarmreg.names import AlarmKey, canonical_condition, fold
 
 READING = re.compile(r"(?<![\w.])\d+[.,]\d+(?:E[-+]?\d+)?|[=<>]\s*[-+]?\d[\d.,]*")
-MAX_WORDINGS = 6
+MAX_DISTINCT_DESCRIPTIONS = 6
 MIN_REPEATS = 3
 MAX_DESCRIPTIONS = 200  # of one name; the rarer ones are not looked at
 
@@ -96,14 +96,14 @@ def distinct_descriptions(descriptions: Sequence[DescriptionGroup]) -> list[Desc
     found: dict[str, DescriptionGroup] = {}
     for words, group in by_words.items():
         # `PUMP 1` and `PUMP 2` are two alarms, but a number that seldom comes again is a reading.
-        is_reading = variants[without_numbers(words)] > MAX_WORDINGS or group.activations < MIN_REPEATS
+        is_reading = variants[without_numbers(words)] > MAX_DISTINCT_DESCRIPTIONS or group.activations < MIN_REPEATS
         for known in found:
             if is_cut_off(known, words) or (is_reading and without_numbers(known) == without_numbers(words)):
                 found[known] = found[known].plus(group)
                 break
         else:
             found[words] = group
-        if len(found) > MAX_WORDINGS:
+        if len(found) > MAX_DISTINCT_DESCRIPTIONS:
             return [reduce(DescriptionGroup.plus, by_words.values())]
     return sorted(found.values(), key=lambda group: -group.activations)
 

@@ -105,7 +105,7 @@ class Mapping(EarlierUpload):
     def _preview_response(self, layout: Layout | None) -> Response:
         job = self.job()
         sample = layout_preview.sample_of(job)
-        layout = layout or layout_preview.proposed_layout(sample, layout_preview.saved_for(job, sample))
+        layout = layout or layout_preview.proposed_layout(sample, layout_preview.saved_layout_of_job(job, sample))
         try:
             preview = layout_preview.preview(job, sample, layout)
         except InputError as error:

@@ -9,10 +9,17 @@ from typing import Literal
 
 import polars as pl
 
-from alarmreg.journal.events import FAULT_KINDS, HINTS, STARTS, STATE_OF, signs_in, subjects_in
+from alarmreg.journal.events import (
+    FAULT_KINDS,
+    HINTS,
+    STATE_OF,
+    UNAVAILABLE_STARTS,
+    flag_and_hint_columns,
+    subject_columns,
+)
 
 IS_CHANGE = pl.col("kind").is_in(list(STATE_OF))
-IS_START = pl.col("kind").is_in(STARTS)
+IS_START = pl.col("kind").is_in(UNAVAILABLE_STARTS)
 # A start explains its own flag. An end that is still flagged shows that some other state goes on.
 FLAGGED = pl.col("hidden") & ~IS_START
 
@@ -25,8 +32,8 @@ _IS_RETURN = pl.col("kind") == "return"
 
 def carried_rows(events: pl.DataFrame) -> pl.DataFrame:
     """The rows to carry forward, in their order. Carrying in two steps gives the same rows as in one."""
-    signs = signs_in(events)
-    subjects = subjects_in(events)
+    signs = flag_and_hint_columns(events)
+    subjects = subject_columns(events)
     rows = events.select("time", "tag", "condition", "kind", "hidden", *signs, *subjects).with_row_index("row")
     alarms = rows.filter(_IS_ALARM)
     returns = rows.filter(_IS_RETURN)

@@ -13,7 +13,7 @@ from alarmreg.common.errors import InputError
 from alarmreg.common.formatting import join_with_and, pluralize_count
 from alarmreg.core.models import Site
 from alarmreg.journal.coverage import covered, covering_times, silence_warnings, whole_periods
-from alarmreg.journal.events import STRAY, Journal, Span
+from alarmreg.journal.events import IMPLAUSIBLE_TIME, Journal, Span
 from alarmreg.journal.reading import JournalFile
 from alarmreg.names import DEFAULT_CONSOLE, AlarmKey, fold
 from alarmreg.register.models import policy_of
@@ -55,7 +55,7 @@ class ConsoleRouting:
                 for warning in silence_warnings(own["time"], spans):
                     self.warnings.append(f"Console {name}: {warning}")
             if counted.height or spans:
-                journal = Journal(counted.drop("console", STRAY, strict=False), spans)
+                journal = Journal(counted.drop("console", IMPLAUSIBLE_TIME, strict=False), spans)
                 self.journals.setdefault(name, []).append(journal)
 
     @cached_property

@@ -7,14 +7,14 @@ from itertools import pairwise
 import polars as pl
 
 from alarmreg.common.formatting import pluralize_count
-from alarmreg.journal.events import PERIOD, STRAY, Span
+from alarmreg.journal.events import IMPLAUSIBLE_TIME, PERIOD, Span
 
 MAX_SILENCE = timedelta(hours=24)
 
 # A shorter silence is out of character if it lasts this long, and this many times the console's usual long pause.
 ODD_SILENCE = timedelta(hours=2)
 ODD_SILENCE_FACTOR = 6
-PAUSES_TO_KNOW_CHARACTER = 50
+MIN_PAUSES_FOR_BASELINE = 50
 MAX_WARNINGS = 10
 STRIDE = 128  # rows
 
@@ -30,7 +30,7 @@ def whole_periods(start: datetime, end: datetime) -> Span:
 
 def covering_times(events: pl.DataFrame) -> pl.Series:
     """The times of the events that count towards coverage, which is all but the implausible ones."""
-    return events["time"].filter(~events[STRAY]) if STRAY in events.columns else events["time"]
+    return events["time"].filter(~events[IMPLAUSIBLE_TIME]) if IMPLAUSIBLE_TIME in events.columns else events["time"]
 
 
 def covered(times: pl.Series, start: datetime | None = None, end: datetime | None = None) -> tuple[Span, ...]:
@@ -126,7 +126,7 @@ def _odd_silences(times: pl.Series, spans: Sequence[Span]) -> list[Span]:
     # Pauses are taken between periods with rows, so that one flood does not make every quiet hour look odd.
     pauses = times.dt.truncate(PERIOD).unique(maintain_order=True).diff().drop_nulls().sort()
     limit = MAX_SILENCE
-    if len(pauses) >= PAUSES_TO_KNOW_CHARACTER:
+    if len(pauses) >= MIN_PAUSES_FOR_BASELINE:
         limit = min(limit, pauses[len(pauses) * 95 // 100] * ODD_SILENCE_FACTOR)
     return [one for one in found if one.end - one.start > limit]
 

@@ -45,7 +45,7 @@ def _state_of_each_kind() -> dict[str, str]:
 
 
 STATE_OF = _state_of_each_kind()
-STARTS = [start for start, _ in UNAVAILABLE_STATES.values()]
+UNAVAILABLE_STARTS = [start for start, _ in UNAVAILABLE_STATES.values()]
 
 # The condition of an event that acts on a whole tag, as when Experion disables a point.
 EVERY_CONDITION = "*"
@@ -72,8 +72,8 @@ STATE = "state"
 # Further columns (UInt8), which a frame has only if one of its rows needs them. Each has two bits for each state.
 FLAGS = "flags"  # the state's bit if the row's flag for it is set, and that times `UPPER` if the flag is blank
 HINTS = "hints"  # the state's bit if what is not read of the row tells of its start, and times `UPPER` of its end
-SIGNS = [FLAGS, HINTS]
-BITS = {"shelved": 4, "suppressed": 8, "out_of_service": 16}
+FLAG_AND_HINT_COLUMNS = [FLAGS, HINTS]
+STATE_BITS = {"shelved": 4, "suppressed": 8, "out_of_service": 16}
 UPPER = 8
 TAG_WIDE = 1  # beside a hint that does not say which of the tag's conditions it is of
 
@@ -90,14 +90,14 @@ SETTING_COLUMNS = [SETTING, SETTING_OF, SETTING_VALUE]
 SettingName = Literal["setpoint", "priority", "on_delay_s", "off_delay_s", "deadband"]
 
 # Only on what a reader gives, and never stored (Boolean): the row's time is not believed, and adds no covered time.
-STRAY = "stray"
+IMPLAUSIBLE_TIME = "stray"
 
-OPTIONAL = [*SIGNS, WORD, *SETTING_COLUMNS]
+OPTIONAL = [*FLAG_AND_HINT_COLUMNS, WORD, *SETTING_COLUMNS]
 
 
 def hints_a_start() -> pl.Expr:
     """Whether a row hints that its alarm was shelved, suppressed or taken out of service."""
-    return pl.col(HINTS).fill_null(0) & sum(BITS.values()) > 0
+    return pl.col(HINTS).fill_null(0) & sum(STATE_BITS.values()) > 0
 
 
 def columns_in(events: pl.DataFrame, names: Iterable[str]) -> list[str]:
@@ -105,16 +105,16 @@ def columns_in(events: pl.DataFrame, names: Iterable[str]) -> list[str]:
     return [name for name in names if name in events.columns]
 
 
-def signs_in(events: pl.DataFrame) -> list[str]:
+def flag_and_hint_columns(events: pl.DataFrame) -> list[str]:
     """The flag and hint columns that the frame has."""
-    return columns_in(events, SIGNS)
+    return columns_in(events, FLAG_AND_HINT_COLUMNS)
 
 
-def optional_in(events: pl.DataFrame) -> list[str]:
+def optional_columns(events: pl.DataFrame) -> list[str]:
     return columns_in(events, OPTIONAL)
 
 
-def subjects_in(events: pl.DataFrame) -> list[str]:
+def subject_columns(events: pl.DataFrame) -> list[str]:
     """The columns that tell apart an alarm's rows of one kind: the unknown word, or the setting that was changed."""
     return columns_in(events, [WORD, SETTING, SETTING_OF])
 

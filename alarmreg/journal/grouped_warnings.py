@@ -14,7 +14,7 @@ LIKEWISE = re.compile(r" Likewise ([\d,]+) more times?\.$")
 ROWS = re.compile(r"^(?:In|Rejected) ([\d,]+) rows? ")
 
 
-def of_files(summaries: Sequence[Summary], *, always_named: bool = False) -> list[str]:
+def warnings_of_files(summaries: Sequence[Summary], *, always_named: bool = False) -> list[str]:
     """The warnings of several files, grouped by kind.
 
     Each file's own summary still has all of its warnings.

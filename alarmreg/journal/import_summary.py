@@ -8,7 +8,7 @@ from alarmreg.common.formatting import join_with_and, pluralize_count
 from alarmreg.journal.console_routing import ConsoleRouting
 from alarmreg.journal.coverage import union
 from alarmreg.journal.events import Span
-from alarmreg.journal.grouped_warnings import group_warnings, of_files
+from alarmreg.journal.grouped_warnings import group_warnings, warnings_of_files
 from alarmreg.journal.reading import JournalFile
 
 MAX_NAMES = 4
@@ -39,7 +39,7 @@ def summary(
     result: dict[str, Any] = {
         "headline": _headline(events - routing.ahead, sorted(routing.journals), dry_run),
         "dry_run": dry_run,
-        "warnings": [*routing_warnings, *of_files(file_summaries)],
+        "warnings": [*routing_warnings, *warnings_of_files(file_summaries)],
         "rows": rows,
         "used": used,
         "ignored": ignored,

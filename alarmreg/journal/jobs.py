@@ -20,7 +20,7 @@ from alarmreg.core.services.uploads import local_paths
 from alarmreg.core.signals import consoles_changed
 from alarmreg.journal.console_routing import ConsoleRouting, UnknownConsoleError
 from alarmreg.journal.coverage import union
-from alarmreg.journal.events import HINTS, STATE, WORD, Journal, hints_a_start, subjects_in
+from alarmreg.journal.events import HINTS, STATE, WORD, Journal, hints_a_start, subject_columns
 from alarmreg.journal.import_options import ImportOptions
 from alarmreg.journal.import_summary import summary, without_nul
 from alarmreg.journal.models import Heard, JournalImport, Share
@@ -28,7 +28,7 @@ from alarmreg.journal.reading import DateOrderError, JournalFile, UnknownLayoutE
 from alarmreg.journal.services import withdraw
 from alarmreg.journal.shared_names import shared_name_warnings
 from alarmreg.journal.store import writer
-from alarmreg.journal.store.files import check_still_there
+from alarmreg.journal.store.files import check_within_grace
 from alarmreg.journal.store.new_event_count import new_events
 from alarmreg.journal.tasks import compact_after_commit
 from alarmreg.register.models import SeenTag
@@ -109,7 +109,7 @@ def _tags_of(journals: Sequence[Journal]) -> set[str]:
     for journal in journals:
         events = journal.events
         is_about_an_alarm = [~pl.col("kind").is_in(["change", "other"]), pl.col("hidden")]
-        for name in (*subjects_in(events), STATE):
+        for name in (*subject_columns(events), STATE):
             if name in events.columns:
                 is_about_an_alarm.append(pl.col(name).is_not_null())
         if HINTS in events.columns:
@@ -134,7 +134,7 @@ def _store(actor: Actor, job: Job, routing: ConsoleRouting, result: Result, prog
     tags = {name: _tags_of(journals) for name, journals in routing.journals.items()}
 
     def record_import() -> Result:
-        check_still_there(began)
+        check_within_grace(began)
         if replaced := job.options.get("replaces"):
             withdraw(actor, actor.site.journal_imports.get(pk=replaced), reason="Its files were read again.")
         is_batch = job.options.pop("batch", None) is not None

@@ -14,7 +14,7 @@ from alarmreg.journal.import_options import ImportOptions, matching_layout
 from alarmreg.journal.reading import DateOrderError, Layout, Sample, guess_layout, read_rows, sample
 from alarmreg.journal.reading.event_words import FLAG_ROLES, EventWords, word_key
 from alarmreg.journal.reading.layout import ColumnRole, State
-from alarmreg.journal.reading.mapping import columns_of, questions
+from alarmreg.journal.reading.mapping import columns_of, layout_objections
 
 ASSUMED_DAY_FIRST = "These rows do not show whether day or month comes first. Unless the rest of the file does, choose."
 
@@ -42,7 +42,7 @@ def sample_of(job: Job) -> Sample:
     return found
 
 
-def saved_for(job: Job, seen: Sample) -> Layout | None:
+def saved_layout_of_job(job: Job, seen: Sample) -> Layout | None:
     """The saved layout that the file was read with, if any."""
     saved = [row.layout for row in job.site.layouts.all()]
     for layout in saved:
@@ -132,5 +132,8 @@ def preview(job: Job, seen: Sample, layout: Layout) -> LayoutPreview:
     for rejection in file.summary.rejected:
         warnings.append(f"Rejected: {rejection.cause}, as in {rejection.example!r}.")
     return LayoutPreview(
-        file.events.select(*SCHEMA, "console", *DETAILS).to_dicts(), unmapped, warnings, questions(seen, lenient)
+        file.events.select(*SCHEMA, "console", *DETAILS).to_dicts(),
+        unmapped,
+        warnings,
+        layout_objections(seen, lenient),
     )

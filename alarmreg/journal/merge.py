@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import polars as pl
 
 from alarmreg.journal import coverage
-from alarmreg.journal.events import HINTS, SCHEMA, STATE, Journal, Span, columns_in, hints_a_start, subjects_in
+from alarmreg.journal.events import HINTS, SCHEMA, STATE, Journal, Span, columns_in, hints_a_start, subject_columns
 from alarmreg.journal.reading import JournalFile
 from alarmreg.journal.reading.state_changes import IDENTITY_BITS, with_implied_events, with_kinds
 
@@ -103,7 +103,7 @@ def _duplicate_rows(rows: pl.DataFrame) -> pl.Series:
     event_code = pl.col("kind").to_physical().cast(pl.Int16)
     if STATE in rows.columns:
         event_code = pl.coalesce(-1 - (pl.col(STATE) & IDENTITY_BITS).cast(pl.Int16), event_code)
-    key = [*columns_in(rows, IDENTITY), *subjects_in(rows), "_what"]
+    key = [*columns_in(rows, IDENTITY), *subject_columns(rows), "_what"]
     runs = rows.select(pl.struct("time", "_file").rle().struct["len"]).to_series()
     rows_at_instant = pl.select(pl.lit(runs).repeat_by(runs).explode()).to_series()
     unavailable_rank = (

@@ -10,10 +10,10 @@ from alarmreg.journal.events import KIND, SETTING_OF
 from alarmreg.names import AlarmKey, canonical_condition, fold, is_bad_value_condition
 from alarmreg.register.models import Philosophy, Split
 
-ANSWERS = ["return", "ack"]  # the kinds of row that answer an activation
+RETURN_AND_ACK = ["return", "ack"]  # the kinds of row that answer an activation
 OWNER = pl.col("owner")
 # From the strictest way in which a row's description can be an alarm's to the loosest.
-LIKENESSES: list[Callable[[str, str], bool]] = [
+DESCRIPTION_MATCHERS: list[Callable[[str, str], bool]] = [
     lambda one, other: one == other,
     is_cut_off,
     lambda one, other: without_numbers(one) == without_numbers(other),
@@ -42,7 +42,7 @@ class SplitName:
         words = words_of(description)
         if not words:
             return None
-        for is_like in LIKENESSES:
+        for is_like in DESCRIPTION_MATCHERS:
             conditions = set()
             for known, condition in self.owners.items():
                 if is_like(known, words):
@@ -115,12 +115,12 @@ def _assign_to_alarms(rows: pl.DataFrame, name: SplitName) -> Iterator[pl.DataFr
     descriptions = rows["description"].unique().drop_nulls()
     owners = {text: name.owner_of(text) for text in descriptions}
     rows = rows.with_columns(owner=pl.col("description").replace_strict(owners, default=None, return_dtype=pl.String))
-    is_open_answer = pl.col("kind").is_in(ANSWERS) & OWNER.is_null()
+    is_open_answer = pl.col("kind").is_in(RETURN_AND_ACK) & OWNER.is_null()
     yield _with_condition(rows.filter(~is_open_answer), OWNER.fill_null(name.either))
 
     # A return or an acknowledgement that names no alarm goes to each that waits for one, as it did before the split.
     unassigned = rows.filter(is_open_answer)
-    for kind in ANSWERS:
+    for kind in RETURN_AND_ACK:
         for condition in name.conditions:
             answers = _answers(rows.filter(OWNER.fill_null(condition).eq(condition)), kind, OWNER.is_not_null())
             yield _with_condition(answers.filter(OWNER.is_null()), pl.lit(condition))

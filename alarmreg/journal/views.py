@@ -54,7 +54,9 @@ def mapping(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 def _mapping(request: HttpRequest, actor: Actor, job: Job) -> HttpResponse:
     sample = layout_preview.sample_of(job)
     taken = set(actor.site.layouts.values_list("name", flat=True))
-    form = MappingForm(request.POST or None, sample=sample, saved=layout_preview.saved_for(job, sample), taken=taken)
+    form = MappingForm(
+        request.POST or None, sample=sample, saved=layout_preview.saved_layout_of_job(job, sample), taken=taken
+    )
     if form.is_valid() and request.POST and not request.headers.get("HX-Request"):
         with errors_on(form):
             buttons = {name: name in request.POST for name in ("dry_run", "replace")}

@@ -1,6 +1,6 @@
 """The only ways in which a ruling, a philosophy or a component comes into force.
 
-`apply_alone` and `submit` belong inside the `write_transaction` in which their change was validated.
+`apply_without_second_approver` and `submit` belong inside the `write_transaction` in which their change was validated.
 """
 
 from typing import Any
@@ -18,7 +18,7 @@ from alarmreg.proposals.models import Proposal
 OWN_PROPOSAL = "You proposed this, so another approver must decide on it."
 
 
-def apply_alone(actor: Actor, change: ProposedChange[M]) -> M:
+def apply_without_second_approver(actor: Actor, change: ProposedChange[M]) -> M:
     """Put a change in force on one approver's word, unless the site asks for two."""
     if _needs_second_approver(change):
         raise PermissionDenied(f"This site asks for a second approver, so the {change.kind} must be proposed.")

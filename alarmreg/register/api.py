@@ -12,7 +12,7 @@ from rest_framework.routers import SimpleRouter
 from alarmreg.core.access import Ability
 from alarmreg.core.api.base import ConsoleField, SiteView, StrictMixin, StrictSerializer
 from alarmreg.core.api.records import RecordViewSet, RevisionSerializer
-from alarmreg.core.services.selections import SeenRevision, load
+from alarmreg.core.services.selections import SeenRevision, load_selection
 from alarmreg.register import bulk_edit, saved_filters, services
 from alarmreg.register.differences import Difference
 from alarmreg.register.filters import AlarmFilter
@@ -90,7 +90,7 @@ class BulkEdit(SiteView[Alarm]):
         edit = bulk_edit.BulkChange(values, sent["add_classes"], sent["remove_classes"])
         if not self.query["dry_run"]:
             return Response({"changed": bulk_edit.edit_all(self.actor, selection, edit, reason=sent["reason"])})
-        changes = bulk_edit.preview(load(self.actor.site, [Alarm], selection), edit)
+        changes = bulk_edit.preview(load_selection(self.actor.site, [Alarm], selection), edit)
         return Response(BulkResultSerializer({"changed": len(changes), "changes": changes}).data)
 
 

@@ -11,7 +11,7 @@ from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import write_transaction
 from alarmreg.core.models import Record
 from alarmreg.core.services.revisions import PendingRevision, prepare_revision, write_revisions
-from alarmreg.core.services.selections import SeenRevision, load
+from alarmreg.core.services.selections import SeenRevision, load_selection
 from alarmreg.names import fold
 from alarmreg.register.differences import Difference, differences_of
 from alarmreg.register.models import Alarm
@@ -66,6 +66,6 @@ def edit_all(actor: Actor, selection: Sequence[SeenRevision], edit: BulkChange, 
     if not reason.strip():
         raise ValidationError({"reason": "Say why these alarms change."})
     with write_transaction(actor, Ability.EDIT):
-        changes = _prepare_drafts(load(actor.site, [Alarm], selection), edit)
+        changes = _prepare_drafts(load_selection(actor.site, [Alarm], selection), edit)
         write_revisions(actor, changes, reason=reason)
         return len(changes)

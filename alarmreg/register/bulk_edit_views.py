@@ -16,7 +16,7 @@ from alarmreg.core.services import selections
 from alarmreg.core.web.pages import errors_as_messages, fingerprint, site_page
 from alarmreg.register.bulk_edit import BulkChange, edit_all, preview
 from alarmreg.register.filters import AlarmFilter
-from alarmreg.register.forms import choices, names_on_offer
+from alarmreg.register.forms import choices, philosophy_choices
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 
 MAX_SHOWN = 200
@@ -38,7 +38,7 @@ class BulkForm(forms.Form):
         fields["console"].queryset = actor.site.consoles.all()
         fields["console"].required = False
         fields["console"].empty_label = ""
-        for name, known in names_on_offer(policy).items():
+        for name, known in philosophy_choices(policy).items():
             fields[name].widget = forms.Select(choices=choices(["", *known]))
         held_classes: list[str] = []
         for alarm in alarms:
@@ -78,8 +78,8 @@ def bulk_edit(request: HttpRequest, actor: Actor) -> HttpResponse:
     """
     back = f"{reverse('alarms', args=[actor.site.slug])}?{request.GET.urlencode()}".removesuffix("?")
     with errors_as_messages(request):
-        selection = chosen(request, actor)
-        alarms = selections.load(actor.site, [Alarm], selection)
+        selection = selected_alarms(request, actor)
+        alarms = selections.load_selection(actor.site, [Alarm], selection)
         form = BulkForm(request.POST if "reason" in request.POST else None, actor, alarms)
         context = {"form": form, "alarms": alarms, "tickets": selections.as_tickets(alarms), "back": back}
         if form.is_valid():
@@ -95,7 +95,7 @@ def bulk_edit(request: HttpRequest, actor: Actor) -> HttpResponse:
     return redirect(back)
 
 
-def chosen(request: HttpRequest, actor: Actor) -> list[selections.SeenRevision]:
+def selected_alarms(request: HttpRequest, actor: Actor) -> list[selections.SeenRevision]:
     """The alarms that were ticked, or all that match the list's filters."""
     if "matching" not in request.POST:
         return selections.from_tickets(request.POST.getlist("records"))

@@ -9,17 +9,17 @@ from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, When
 from alarmreg.core.filters import RecordFilterSet, YesNoFilter
 from alarmreg.names import fold
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
-from alarmreg.register.search_index import OF_ALARMS, OF_REVISIONS, alarms_that_may_match
+from alarmreg.register.search_index import ALARM_INDEX, REVISION_INDEX, alarms_that_may_match
 from alarmreg.register.table import COLUMNS, IDENTITY
 
 _ALL_COLUMNS = (*IDENTITY, *COLUMNS.values())
-ORDERS = {column.name: column.order for column in _ALL_COLUMNS if column.order}
+SORT_FIELDS = {column.name: column.order for column in _ALL_COLUMNS if column.order}
 
 
 def _sort_choices() -> list[tuple[str, str]]:
     """Each sortable column, ascending and descending."""
     choices = []
-    for name in ORDERS:
+    for name in SORT_FIELDS:
         choices.append((name, name))
         choices.append((f"-{name}", f"-{name}"))
     return choices
@@ -34,7 +34,7 @@ class FoldedFilter(django_filters.CharFilter):  # type: ignore[misc]
 
 class AlarmFilter(RecordFilterSet):
     OTHER_PARAMETERS = frozenset({"page", "page_size", "columns"})
-    SEARCHED = [*OF_ALARMS.columns, *(f"latest__{name}" for name in OF_REVISIONS.columns)]
+    SEARCHED = [*ALARM_INDEX.columns, *(f"latest__{name}" for name in REVISION_INDEX.columns)]
 
     tag = FoldedFilter("tag_key", label="Tag")
     console = FoldedFilter("latest__console__key", label="Console")
@@ -68,7 +68,7 @@ class AlarmFilter(RecordFilterSet):
         column = order.removeprefix("-")
         if column == "tag":  # as the index has it, forwards or backwards
             return alarms if column == order else alarms.reverse()
-        key = rank_in(alarms, column) if column in ("priority", "severity") else F(ORDERS[column])
+        key = rank_sort_key(alarms, column) if column in ("priority", "severity") else F(SORT_FIELDS[column])
         direction = key.asc if column == order else key.desc
         return alarms.order_by(direction(nulls_last=True), "tag_key", "condition_key")
 
@@ -77,10 +77,10 @@ class AlarmFilter(RecordFilterSet):
         return alarms.filter(claimed if wanted else ~claimed)
 
 
-def rank_in(alarms: QuerySet[Alarm], field: str) -> Case | F:
+def rank_sort_key(alarms: QuerySet[Alarm], field: str) -> Case | F:
     """The sort key that orders priorities or severities as the philosophy ranks them."""
     if (alarm := alarms.select_related("site").first()) is None:
-        return F(ORDERS[field])
+        return F(SORT_FIELDS[field])
     policy = policy_of(alarm.site)
     if field == "priority":
         spellings_by_rank = [priority.spellings for priority in policy.priorities]
@@ -89,5 +89,5 @@ def rank_in(alarms: QuerySet[Alarm], field: str) -> Case | F:
     cases = []
     for rank, spellings in enumerate(spellings_by_rank):
         for name in spellings:
-            cases.append(When(Q((f"{ORDERS[field]}__iexact", name)), then=rank))
+            cases.append(When(Q((f"{SORT_FIELDS[field]}__iexact", name)), then=rank))
     return Case(*cases)

@@ -24,7 +24,7 @@ def choices(known: Iterable[str], *held: str) -> list[tuple[str, str]]:
     return [(name, name) for name in dict.fromkeys([*known, *held])]
 
 
-def names_on_offer(policy: Policy) -> dict[str, Sequence[str]]:
+def philosophy_choices(policy: Policy) -> dict[str, Sequence[str]]:
     """The fields of an alarm that hold one of the philosophy's names."""
     priorities = [priority.name for priority in policy.priorities]
     return {"priority": priorities, "severity": policy.severities, "category": policy.categories}
@@ -66,7 +66,7 @@ class AlarmForm(RevisionForm):
         if not self.record and not self.is_bound:
             self.warn_of_near_matches(fields["tag"])
         self.typed_deadband_unit = ""
-        for name, known in names_on_offer(policy).items():
+        for name, known in philosophy_choices(policy).items():
             fields[name].widget = forms.Select(choices=choices(["", *known], self.initial.get(name, "")))
 
     def offer_consoles(self, field: "forms.ModelChoiceField[Console]") -> None:

@@ -80,7 +80,7 @@ class AlarmQuerySet(models.QuerySet["Alarm"]):
         return self.filter(is_on_it, pk__in=ever_on_it, retired=False)
 
 
-def tagged(alarms: "models.QuerySet[Alarm, Row]", keys: Iterable[str]) -> Iterator[Row]:
+def alarms_with_tags(alarms: "models.QuerySet[Alarm, Row]", keys: Iterable[str]) -> Iterator[Row]:
     """The alarms with any of these folded tags, read in batches."""
     for batch in in_batches(keys):
         yield from alarms.filter(tag_key__in=batch).order_by()

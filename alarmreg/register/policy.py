@@ -83,7 +83,7 @@ class AlarmClass(Settings):
     audit_interval_months: Months | None = Field(None, title="Audit every (months)")
 
 
-class Urgency(Settings):
+class MatrixRow(Settings):
     """A row of the priority matrix."""
 
     within_min: float | None = Field(None, gt=0, title="Time to respond up to (min)")
@@ -177,11 +177,11 @@ class Policy(Settings):
     severities: tuple[Name, ...] = Field(
         ("Minor", "Major", "Severe"), min_length=1, title="Severities", description="Least first."
     )
-    matrix: tuple[Urgency, ...] = Field(
+    matrix: tuple[MatrixRow, ...] = Field(
         (
-            Urgency(within_min=5, priorities=("Medium", "High", "Critical")),
-            Urgency(within_min=30, priorities=("Low", "Medium", "High")),
-            Urgency(priorities=("Low", "Low", "Medium")),
+            MatrixRow(within_min=5, priorities=("Medium", "High", "Critical")),
+            MatrixRow(within_min=30, priorities=("Low", "Medium", "High")),
+            MatrixRow(priorities=("Low", "Low", "Medium")),
         ),
         max_length=12,
         title="Priority matrix",

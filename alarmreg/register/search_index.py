@@ -16,7 +16,7 @@ from alarmreg.register.models import Alarm, AlarmRevision
 
 logger = logging.getLogger(__name__)
 
-RARE = 500  # rows; a word that more have fills a page soon enough without help
+MAX_INDEX_HITS = 500  # rows; a word that more have fills a page soon enough without help
 WORDS_TRIED = 3
 LETTERS_TRIED = 16
 
@@ -36,11 +36,11 @@ class Index(NamedTuple):
         return " || ' ' || ".join(f'{row}"{column}"' for column in self.columns)
 
 
-OF_ALARMS = Index(Alarm._meta.db_table, "id", ("tag", "condition"))
-OF_REVISIONS = Index(
+ALARM_INDEX = Index(Alarm._meta.db_table, "id", ("tag", "condition"))
+REVISION_INDEX = Index(
     AlarmRevision._meta.db_table, "record_id", ("description", "area", "cause", "consequence", "response")
 )
-INDEXES = (OF_ALARMS, OF_REVISIONS)
+INDEXES = (ALARM_INDEX, REVISION_INDEX)
 
 Query = tuple[str, list[str]]
 
@@ -140,7 +140,7 @@ def alarms_that_may_match(words: Sequence[str]) -> list[int] | None:
         found: list[int] = []
         for index in INDEXES:
             rows, parameters = _dialect().finding(index, word)
-            found += _fetch_column(f"SELECT {index.alarm_column} FROM {rows} LIMIT {RARE}", parameters)
-        if len(found) < RARE:
+            found += _fetch_column(f"SELECT {index.alarm_column} FROM {rows} LIMIT {MAX_INDEX_HITS}", parameters)
+        if len(found) < MAX_INDEX_HITS:
             return found
     return None

@@ -11,7 +11,7 @@ from alarmreg.core.models import Site
 from alarmreg.core.services.revisions import prepare_revision, write_revisions
 from alarmreg.names import AlarmKey, alarm_key
 from alarmreg.proposals.models import Proposal
-from alarmreg.proposals.services import apply_alone, submit
+from alarmreg.proposals.services import apply_without_second_approver, submit
 from alarmreg.register.models import Alarm, Philosophy, policy_of
 from alarmreg.register.philosophy_change import PhilosophyChange
 from alarmreg.register.policy import Policy
@@ -46,7 +46,7 @@ def create_alarm(actor: Actor, *, tag: str, condition: str = "", values: Mapping
 def adopt_philosophy(actor: Actor, *, content: Mapping[str, Any], seen: int, reason: str) -> Philosophy:
     """Put a new version in force, unless nothing differs. A site that asks for a second approver refuses it."""
     with write_transaction(actor, Ability.APPROVE):
-        return apply_alone(actor, PhilosophyChange(actor.site, actor.user, content, seen, reason))
+        return apply_without_second_approver(actor, PhilosophyChange(actor.site, actor.user, content, seen, reason))
 
 
 def submit_philosophy(actor: Actor, *, content: Mapping[str, Any], seen: int, reason: str) -> Philosophy | Proposal:

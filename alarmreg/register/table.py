@@ -72,7 +72,7 @@ def columns_named(names: Iterable[str]) -> list[Column]:
     return columns or [COLUMNS[name] for name in DEFAULT_COLUMNS]
 
 
-def columns_on_offer(alarms: Sequence[Alarm], chosen: Sequence[Column]) -> list[Column]:
+def available_columns(alarms: Sequence[Alarm], chosen: Sequence[Column]) -> list[Column]:
     """The standard columns, the chosen ones, and one for each extra field of these alarms."""
     names = [*COLUMNS, *(column.name for column in chosen)]
     for alarm in alarms:

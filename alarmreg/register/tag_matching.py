@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 from alarmreg.core.models import Console, Site
 from alarmreg.names import fold
-from alarmreg.register.models import Alarm, SeenTag, in_batches, tagged
+from alarmreg.register.models import Alarm, SeenTag, alarms_with_tags, in_batches
 from alarmreg.register.tags import MAX_TAG_LENGTH, compare_tags, search_keys
 
 MatchStatus = Literal["exact", "confirmed", "open", "rejected"]
@@ -59,7 +59,7 @@ def decisions_of(site: Site) -> dict[tuple[str, str], bool]:
 def approved_tags(site: Site, tags: Iterable[str]) -> set[str]:
     """The tags that are in the register in their own right. A draft does not count, since it could hide a near match."""
     in_force = site.alarms.filter(retired=False).exclude(approved=None)
-    return set(tagged(in_force.values_list("tag_key", flat=True), tags))
+    return set(alarms_with_tags(in_force.values_list("tag_key", flat=True), tags))
 
 
 class TagMatcher:

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.services.approval import incomplete_among
-from alarmreg.core.views.records import find
+from alarmreg.core.views.records import get_record_or_404
 from alarmreg.core.web.pages import errors_as_messages, site_page
 from alarmreg.register import saved_filters, table
 from alarmreg.register.filters import AlarmFilter
@@ -36,7 +36,7 @@ def alarm_list(request: HttpRequest, actor: Actor) -> HttpResponse:
         "sheet": sheet,
         "count": quick_count(filters, sheet),
         "columns": columns,
-        "on_offer": table.columns_on_offer(sheet.alarms, columns),
+        "on_offer": table.available_columns(sheet.alarms, columns),
         "headings": list(headings([*table.IDENTITY, *columns], request.GET.get("sort") or "tag")),
         "rows": [(alarm, _cells(alarm, columns)) for alarm in sheet.alarms],
         "saved": saved,
@@ -109,7 +109,7 @@ def remove_filter(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 
 @site_page()
 def alarm_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    alarm = find(actor, Alarm, pk)
+    alarm = get_record_or_404(actor, Alarm, pk)
     revision = alarm.of_record
     policy = policy_of(actor.site)
     by_matrix = policy.matrix_priority(revision.severity, revision.time_to_respond_min)

@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 logger = logging.getLogger(__name__)
 
-CHILD_MARK = "ALARMREG_CHILD"
+CHILD_VARIABLE = "ALARMREG_CHILD"
 RESTART_DELAY_S = 1
 GRACE_S = 10
 
@@ -71,7 +71,7 @@ def start_child(command: Sequence[str], variables: Mapping[str, str] | None = No
     return subprocess.Popen(
         [sys.executable, "-m", "alarmreg", *command],
         stdin=subprocess.PIPE,
-        env={**os.environ, **(variables or {}), CHILD_MARK: "1", "C_FORCE_ROOT": "1"},
+        env={**os.environ, **(variables or {}), CHILD_VARIABLE: "1", "C_FORCE_ROOT": "1"},
         start_new_session=True,
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
@@ -90,7 +90,7 @@ def exit_with_parent() -> None:
         os.read(pipe, 1)
         os._exit(0)
 
-    if os.environ.get(CHILD_MARK):
+    if os.environ.get(CHILD_VARIABLE):
         # Moved off standard input, where on Windows a pending read stalls any library that loads meanwhile.
         pipe = os.dup(sys.stdin.fileno())
         os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())

@@ -17,7 +17,7 @@ from tempfile import TemporaryDirectory
 
 from alarmreg.common.errors import InputError
 from alarmreg.runtime.data_folder import default_home, home
-from alarmreg.runtime.processes import CHILD_MARK, Child, exit_with_parent, restarting, start_child, supervised
+from alarmreg.runtime.processes import CHILD_VARIABLE, Child, exit_with_parent, restarting, start_child, supervised
 
 PORT_FILE = "ALARMREG_PORT_FILE"  # in which the web server tells its parent that it is ready, and where
 CHILDREN = [["worker", "--queue=verdicts"], ["worker", "--queue=jobs"], ["schedule"]]
@@ -44,7 +44,7 @@ def main(arguments: list[str]) -> None:
             run_web_server(options)
         else:
             run_everything(options)
-    if not os.environ.get(CHILD_MARK):
+    if not os.environ.get(CHILD_VARIABLE):
         print("Stopped.")
 
 

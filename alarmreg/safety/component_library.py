@@ -16,7 +16,7 @@ from alarmreg.core.signals import records_changed
 from alarmreg.names import fold
 from alarmreg.proposals.changes import ProposedChange
 from alarmreg.proposals.models import ChangedValue, Proposal
-from alarmreg.proposals.services import apply_alone, submit
+from alarmreg.proposals.services import apply_without_second_approver, submit
 from alarmreg.safety.generic_components import GENERIC_COMPONENTS
 from alarmreg.safety.models import Claim, Component
 
@@ -27,7 +27,7 @@ FIELDS = ["name", "pfd", "test_interval_months", "failures_per_year", "source"]
 def save_component(actor: Actor, component: Component | None = None, *, reason: str = "", **values: Any) -> Component:
     """Save a component on one approver's word. A site that asks for a second approver refuses it."""
     with write_transaction(actor, Ability.APPROVE):
-        return apply_alone(actor, ComponentChange(actor.site, actor.user, component, values, reason))
+        return apply_without_second_approver(actor, ComponentChange(actor.site, actor.user, component, values, reason))
 
 
 def submit_component(

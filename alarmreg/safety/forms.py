@@ -11,7 +11,7 @@ from alarmreg.core.forms import HeldChoicesField, RevisionForm, form_field
 from alarmreg.core.models import Site
 from alarmreg.modes.models import Unit
 from alarmreg.names import fold, split_names
-from alarmreg.register.forms import choices, names_on_offer
+from alarmreg.register.forms import choices, philosophy_choices
 from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.register.policy import Policy
 from alarmreg.register.search import AlarmFinder
@@ -120,7 +120,7 @@ class ClaimForm(RevisionForm):
                 field = form_field(AlarmRevision.content_fields()[name])
                 assert field
                 if name == "priority":
-                    field.widget = forms.Select(choices=choices(["", *names_on_offer(policy)["priority"]]))
+                    field.widget = forms.Select(choices=choices(["", *philosophy_choices(policy)["priority"]]))
                 self.fields[f"alarm_{name}"] = field
 
     def alarm_fields(self) -> list[forms.BoundField]:

@@ -96,14 +96,14 @@ class RulingChange(ProposedChange[Ruling]):
         ruling.second_approver = self.second_approver(actor)
         ruling.save()
         log(actor, "ruled", ruling, self.with_author(actor, self.changes), reason=ruling.reason)
-        announce_ruling(ruling, f"{self.names(actor)} recorded the {ruling}")
+        send_ruling_changed(ruling, f"{self.names(actor)} recorded the {ruling}")
         return ruling
 
     def _local_time(self, time: datetime) -> str:
         return f"{time.astimezone(self.site.zone):%Y-%m-%d %H:%M} {self.site.time_zone}"
 
 
-def announce_ruling(ruling: Ruling, cause: str) -> None:
+def send_ruling_changed(ruling: Ruling, cause: str) -> None:
     """Have the claims that it bears on judged again."""
     if ruling.unit:
         records_changed.send(type(ruling.unit), site=ruling.site, records=[ruling.unit], cause=cause)

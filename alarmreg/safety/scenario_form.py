@@ -28,13 +28,13 @@ class LayerForm(forms.Form):
     responder = forms.CharField(max_length=200, required=False)
 
 
-def rows_of(form: type[forms.Form], *, can_order: bool = False) -> Any:
+def row_formset(form: type[forms.Form], *, can_order: bool = False) -> Any:
     return forms.formset_factory(
         form, extra=3, max_num=MAX_ENTRIES, absolute_max=MAX_ENTRIES, can_delete=True, can_order=can_order
     )
 
 
-ROWS = {"modifiers": rows_of(ModifierForm), "layers": rows_of(LayerForm, can_order=True)}
+FORMSETS = {"modifiers": row_formset(ModifierForm), "layers": row_formset(LayerForm, can_order=True)}
 
 
 class ScenarioForm(RevisionForm):
@@ -51,13 +51,13 @@ class ScenarioForm(RevisionForm):
 
     class Meta:
         model = ScenarioRevision
-        fields = [name for name in ScenarioRevision.content_fields() if name not in (*ROWS, "scenario_modes")]
+        fields = [name for name in ScenarioRevision.content_fields() if name not in (*FORMSETS, "scenario_modes")]
         formfield_callback = form_field
 
     def __init__(self, data: Any = None, **options: Any) -> None:
         super().__init__(data, **options)
         self.rows = {}
-        for name, formset in ROWS.items():
+        for name, formset in FORMSETS.items():
             stored = getattr(self.record.latest, name) if self.record else []
             self.rows[name] = formset(data, prefix=name, initial=stored)
 
@@ -67,7 +67,7 @@ class ScenarioForm(RevisionForm):
                 self.add_error(None, f"Correct the {name} below.")
 
     def values(self) -> dict[str, Any]:
-        return {**super().values(), **{name: entries(formset) for name, formset in self.rows.items()}}
+        return {**super().values(), **{name: filled_entries(formset) for name, formset in self.rows.items()}}
 
     def next_url(self, saved: Record) -> str:
         if "then_claim" in self.data and isinstance(saved, Scenario):
@@ -75,7 +75,7 @@ class ScenarioForm(RevisionForm):
         return super().next_url(saved)
 
 
-def entries(formset: Any) -> list[dict[str, Any]]:
+def filled_entries(formset: Any) -> list[dict[str, Any]]:
     """What was entered in each row that is neither blank nor deleted."""
     not_deleted = [row for row in formset if row not in formset.deleted_forms]
     rows = formset.ordered_forms if formset.can_order else not_deleted

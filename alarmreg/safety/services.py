@@ -13,10 +13,10 @@ from alarmreg.core.models import Site
 from alarmreg.core.services.revisions import prepare_revision, revise, write_revisions
 from alarmreg.names import fold
 from alarmreg.proposals.models import Proposal
-from alarmreg.proposals.services import apply_alone, submit
+from alarmreg.proposals.services import apply_without_second_approver, submit
 from alarmreg.register.models import Alarm
 from alarmreg.safety.models import Claim, Ruling, Scenario
-from alarmreg.safety.ruling_change import RulingChange, announce_ruling
+from alarmreg.safety.ruling_change import RulingChange, send_ruling_changed
 
 
 def new_scenario(site: Site, name: str) -> Scenario:
@@ -73,7 +73,7 @@ def _fill_blanks(actor: Actor, alarm: Alarm, values: Mapping[str, str], reason: 
 def make_ruling(actor: Actor, **values: Any) -> Ruling:
     """Make a ruling on one approver's word. A site that asks for a second approver refuses it."""
     with write_transaction(actor, Ability.APPROVE):
-        return apply_alone(actor, RulingChange(actor.site, actor.user, values))
+        return apply_without_second_approver(actor, RulingChange(actor.site, actor.user, values))
 
 
 def submit_ruling(actor: Actor, **values: Any) -> Ruling | Proposal:
@@ -89,4 +89,4 @@ def withdraw_ruling(actor: Actor, ruling: Ruling, *, reason: str) -> None:
         if not actor.site.rulings.filter(pk=ruling.pk, withdrawn_at=None).update(withdrawn_at=timezone.now()):
             raise InputError(f"The {ruling} is already withdrawn.")
         log(actor, "withdrew", ruling, reason=reason)
-        announce_ruling(ruling, f"{actor.user} withdrew the {ruling}")
+        send_ruling_changed(ruling, f"{actor.user} withdrew the {ruling}")

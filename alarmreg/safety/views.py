@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
-from alarmreg.core.web.pages import errors_as_messages, reason_in, site_page
+from alarmreg.core.web.pages import errors_as_messages, posted_reason, site_page
 from alarmreg.proposals.models import Proposal
 from alarmreg.proposals.pages import redirect_to_proposal
 from alarmreg.proposals.selectors import waiting_proposals
@@ -67,5 +67,5 @@ def rulings(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 def withdraw_ruling(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     ruling = get_object_or_404(actor.site.rulings, pk=pk)
     with errors_as_messages(request):
-        services.withdraw_ruling(actor, ruling, reason=reason_in(request))
+        services.withdraw_ruling(actor, ruling, reason=posted_reason(request))
     return redirect("rulings", actor.site.slug, ruling.console_id)

@@ -18,7 +18,7 @@ def label_of(layer: Layer) -> str:
     return str(layer.get("tag") or layer.get("name", ""))
 
 
-def identify(layer: Layer, lookup: AlarmLookup) -> None:
+def identify_alarm_layer(layer: Layer, lookup: AlarmLookup) -> None:
     """Make an alarm layer of one that names an alarm, and give it the tag that its wording holds."""
     loose_tag = layer.pop("loose_tag", "")
     kind = layer.setdefault("kind", "other")

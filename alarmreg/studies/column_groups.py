@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from alarmreg.imports.sheets import Row, Sheet
 from alarmreg.imports.value_parsers import name, optional
 from alarmreg.studies import orders_of_magnitude
-from alarmreg.studies.columns import LOOSE
+from alarmreg.studies.columns import UNOWNED_COLUMNS
 from alarmreg.studies.credit_exclusions import (
     CreditExclusion,
     changes_within_a_scenario,
@@ -19,9 +19,9 @@ from alarmreg.studies.layer_headers import FAMILIES, entry_header, is_modifier
 from alarmreg.tabular import quantities, text_parsers
 from alarmreg.tabular.cell import Cell, CellParser
 
-FIGURE_PARTS = ("pfd", "probability", "rrf", "credit")
+VALUE_PARTS = ("pfd", "probability", "rrf", "credit")
 WORDING_PARTS = ("label", "name", "safeguard")
-LOOKS_LIKE_A_FIGURE = re.compile(r"[-−–+]?[\d.,]([\d\s.,%/^×x*eE⁻⁰¹²³⁴⁵⁶⁷⁸⁹−+-]| in )*")
+LOOKS_LIKE_A_NUMBER = re.compile(r"[-−–+]?[\d.,]([\d\s.,%/^×x*eE⁻⁰¹²³⁴⁵⁶⁷⁸⁹−+-]| in )*")
 BELOW_ONE = re.compile(r"0?[.,]\d|\d([.,]\d+)?e-", re.IGNORECASE)
 
 
@@ -42,7 +42,7 @@ class ColumnGroup:
 
     @property
     def figures(self) -> list[str]:
-        return [self.columns[part] for part in FIGURE_PARTS if part in self.columns]
+        return [self.columns[part] for part in VALUE_PARTS if part in self.columns]
 
     def excluding_headers(self, row: Row) -> list[str]:
         """The headers of the unused columns that take this row's credit away."""
@@ -117,7 +117,7 @@ class SheetLayout:
         """Find out whether a bare `IPL 1` or `Relief` holds the layer's name or its value. Teams write either."""
         columns = group.columns
         texts = orders_of_magnitude.filled(self.sheet, columns.get("label", ""))
-        figures = set(filter(LOOKS_LIKE_A_FIGURE.fullmatch, texts))
+        figures = set(filter(LOOKS_LIKE_A_NUMBER.fullmatch, texts))
         if figures == texts and any(map(BELOW_ONE.match, figures)):
             self.drop_totals(group)
         if figures and not group.figures:
@@ -136,7 +136,7 @@ class SheetLayout:
 
     def drop_totals(self, group: ColumnGroup) -> None:
         """Drop a bare `PFD` after a column such as `Relief` that holds its own values: it is the total of the layers."""
-        for part in group.columns.keys() & FIGURE_PARTS:
+        for part in group.columns.keys() & VALUE_PARTS:
             column = group.columns[part]
             header = entry_header(self.sheet.headers.by_column[column])
             if header and not header.family:
@@ -148,7 +148,7 @@ class SheetLayout:
         """Ask whose a `Tag` before the cause is. It is assumed to be the vessel's, unless it changes within a scenario."""
         by_key = {(group.family, group.number): group for group in self.groups}
         layer = by_key.get(("layer", None))
-        for own, column in LOOSE.items():
+        for own, column in UNOWNED_COLUMNS.items():
             if layer is None or not orders_of_magnitude.filled(self.sheet, column):
                 continue
             question = f"{self.sheet.headers.by_column[column]!r} stands apart from the layers. Whose is it?"
@@ -168,7 +168,7 @@ class SheetLayout:
 
 
 def _probability_or_text(cell: Cell) -> float | str:
-    return quantities.probability(cell) if LOOKS_LIKE_A_FIGURE.fullmatch(cell.text) else cell.text
+    return quantities.probability(cell) if LOOKS_LIKE_A_NUMBER.fullmatch(cell.text) else cell.text
 
 
 def groups_of(sheet: Sheet) -> list[ColumnGroup]:

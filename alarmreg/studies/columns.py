@@ -7,21 +7,21 @@ from collections.abc import Callable, Sequence
 from alarmreg.common.errors import InputError
 from alarmreg.imports import value_parsers
 from alarmreg.imports.headers import REPEAT
-from alarmreg.imports.schema import EXTRA, LEFT_OUT, Column, TableSchema, spelling
+from alarmreg.imports.schema import EXTRA, LEFT_OUT, Column, TableSchema, normalize_header
 from alarmreg.imports.value_parsers import from_text, optional
 from alarmreg.studies.causes import FURTHER, further_cause_column, with_numbered_causes
 from alarmreg.studies.layer_columns import EntryColumns, EntryField, entry_field, field_name
 from alarmreg.studies.layer_headers import EntryHeader, entry_header, is_uncredited_group
 from alarmreg.tabular import limits, quantities
-from alarmreg.tabular.cell import Cell, CellParser, nobody_answers
+from alarmreg.tabular.cell import Cell, CellParser, assumed_answer
 
 # These headers are a layer's where they stand among its columns, and otherwise the scenario's or its vessel's.
 SHARED_HEADERS = {"description", "tag", "tagno", "tagnumber", "equipment"}
-LOOSE = {"layer_tag": "loose_tag", "layer_equipment": "loose_equipment"}
+UNOWNED_COLUMNS = {"layer_tag": "loose_tag", "layer_equipment": "loose_equipment"}
 DITTO = re.compile(r"[\"”〃-]|''|ditto|(same )?as above|same|see above", re.IGNORECASE)
 EVENT_COLUMNS = {"initiating_event", "initiating_per_year"}
 
-MINUTES = value_parsers.asking_for_unit(quantities.minutes, value_parsers.TIME_UNITS, "min", most=7 * 24 * 60)
+MINUTES = value_parsers.with_unit_question(quantities.minutes, value_parsers.TIME_UNITS, "min", most=7 * 24 * 60)
 PART_PARSERS: dict[str, CellParser] = {
     "pfd": optional(quantities.plausible(quantities.probability, 1e-7, 1, "one layer's PFD")),
     "probability": optional(quantities.probability),
@@ -42,7 +42,7 @@ def text_unless_ditto(cell: Cell) -> str:
 def frequency_if_readable(cell: Cell) -> float | None:
     """The frequency or None, for a column that is only compared and so must not hold up an import."""
     try:
-        return quantities.per_year(cell.but(answer_to=nobody_answers))
+        return quantities.per_year(cell.but(answer_to=assumed_answer))
     except InputError:
         return None
 
@@ -152,13 +152,13 @@ def _wording_of(field: EntryField) -> Callable[[float], str] | None:
     return None
 
 
-def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
+def rename_by_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
     """The columns' names, corrected by where each stands in the sheet."""
     names = with_numbered_causes(headers, names, SCENARIOS)
     own = {at for at, name in enumerate(names) if _is_the_scenarios(name)}
     shared = set()
     for at in own:
-        if spelling(REPEAT.sub("", headers[at])) in SHARED_HEADERS and _follows_entry(names, at):
+        if normalize_header(REPEAT.sub("", headers[at])) in SHARED_HEADERS and _follows_entry(names, at):
             shared.add(at)
     entries = EntryColumns(headers, own - shared)
     renamed = []
@@ -168,8 +168,12 @@ def in_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
         else:
             renamed.append(name if at in own else EXTRA)
     for at, name in enumerate(renamed):
-        if name in LOOSE and spelling(headers[at]) in SHARED_HEADERS and _stands_before_the_event(renamed, at):
-            renamed[at] = LOOSE[name]
+        if (
+            name in UNOWNED_COLUMNS
+            and normalize_header(headers[at]) in SHARED_HEADERS
+            and _stands_before_the_event(renamed, at)
+        ):
+            renamed[at] = UNOWNED_COLUMNS[name]
     if "scenario" not in renamed and "#" in headers:
         renamed[headers.index("#")] = "scenario"
     return renamed
@@ -188,8 +192,8 @@ def _stands_before_the_event(names: Sequence[str], at: int) -> bool:
     """Whether the initiating event comes between this column and the first that describes a layer."""
     for name in names[at + 1 :]:
         if name in EVENT_COLUMNS:
-            return not any(entry_field(earlier) and earlier not in LOOSE for earlier in names[:at])
-        if entry_field(name) and name not in LOOSE:
+            return not any(entry_field(earlier) and earlier not in UNOWNED_COLUMNS for earlier in names[:at])
+        if entry_field(name) and name not in UNOWNED_COLUMNS:
             return False
     return False
 
@@ -202,7 +206,7 @@ SCENARIOS: TableSchema = TableSchema(
     telling=frozenset({"initiating_event", "initiating_per_year", "tolerable_per_year", "layer_pfd", "layer_1_pfd"}),
     family=entry_column,
     offered=OFFERED,
-    rename=in_context,
+    rename=rename_by_context,
     group_qualifies=is_uncredited_group,
     is_data=lambda names: len(names) > 1,
     needs="a scenario column and one more, such as initiating event or IPL",

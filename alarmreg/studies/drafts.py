@@ -52,13 +52,13 @@ class ScenarioDraft:
         return per_year
 
 
-def same_words(text: str) -> str:
+def normalize_wording(text: str) -> str:
     return " ".join(fold(text).split()).rstrip(".")
 
 
-def pair_of(values: Mapping[str, Any]) -> tuple[str, str]:
+def cause_and_consequence(values: Mapping[str, Any]) -> tuple[str, str]:
     """The cause and the consequence."""
-    return same_words(values.get("initiating_event", "")), same_words(values.get("consequence", ""))
+    return normalize_wording(values.get("initiating_event", "")), normalize_wording(values.get("consequence", ""))
 
 
 def layer_kind(stated: str, name: str) -> LayerKind:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from alarmreg.imports.headers import REPEAT
 from alarmreg.studies.layer_headers import FAMILIES, EntryHeader, entry_header, is_modifier, names_an_uncredited_layer
 
-FIGURES = {"pfd", "rrf", "credit"}
+VALUE_PARTS = {"pfd", "rrf", "credit"}
 LAYER_PARTS = {
     "label": "name or value",
     "name": "description",
@@ -116,7 +116,7 @@ class EntryColumns:
         for parsed in headers:
             if parsed.family and not is_modifier(parsed.family):
                 families.add(parsed.family)
-        figures = [parsed for parsed in headers if parsed.part in FIGURES]
+        figures = [parsed for parsed in headers if parsed.part in VALUE_PARTS]
         has_own_figure = any(parsed.family == "alarm" for parsed in figures)
         repeats_a_figure = len({parsed.part for parsed in figures}) != len(figures)
         if families != {"layer", "alarm"} or has_own_figure or repeats_a_figure:
@@ -146,7 +146,7 @@ class EntryColumns:
         layers = self.layer_groups()
         only = EntryHeader("layer")
         is_vague = parsed.part in ("name", "kind", "probability")
-        is_second_figure = parsed.part in FIGURES and self.has_figure(only)
+        is_second_figure = parsed.part in VALUE_PARTS and self.has_figure(only)
         may_be_the_layers = not is_vague and not is_second_figure
         if layers <= {"layer"} and may_be_the_layers and self.fits(only, parsed.part):
             self.assign(position, only, parsed.part)
@@ -168,7 +168,7 @@ class EntryColumns:
         if is_modifier(group.family):
             return part in MODIFIER_PARTS and self.is_free(group, part)
         is_only_layer = self.layer_groups() == {"layer"}
-        if part in FIGURES and self.has_figure(group) and not is_only_layer:
+        if part in VALUE_PARTS and self.has_figure(group) and not is_only_layer:
             return False  # after the last of several layers, it is more likely their total
         return part == "qualifies" or self.is_free(group, part)
 
@@ -176,7 +176,7 @@ class EntryColumns:
         return field_name(group, part) not in self.fields.values()
 
     def has_figure(self, group: EntryHeader) -> bool:
-        return not all(self.is_free(group, part) for part in FIGURES)
+        return not all(self.is_free(group, part) for part in VALUE_PARTS)
 
     def assign(self, position: int, group: EntryHeader, part: str) -> None:
         name = field_name(group, part)

@@ -6,9 +6,9 @@ from typing import Any
 
 from alarmreg.imports.sheets import Row, Sheet
 from alarmreg.studies import orders_of_magnitude
-from alarmreg.studies.column_groups import LOOKS_LIKE_A_FIGURE, WORDING_PARTS, ColumnGroup, SheetLayout
+from alarmreg.studies.column_groups import LOOKS_LIKE_A_NUMBER, WORDING_PARTS, ColumnGroup, SheetLayout
 from alarmreg.studies.credit_exclusions import NOT_IN_PLACE, says_not_credited
-from alarmreg.studies.drafts import ScenarioDraft, described_layer, same_words
+from alarmreg.studies.drafts import ScenarioDraft, described_layer, normalize_wording
 from alarmreg.studies.layer_headers import FAMILIES, GENERAL_FAMILIES, is_modifier
 from alarmreg.tabular import quantities
 from alarmreg.tabular.cell import Cell
@@ -20,7 +20,7 @@ OTHER_RESULT_WORDS = (
     r"|event|consequence|frequency|likelihood|risk|reduction|factor|additional|per|year|yr"
 )
 # Where a layer has only one column: `Relief valve (PFD 0.01)`, `SIF-1, RRF = 100` or `LAH-1 (0.1)`.
-FIGURE_IN_WORDING = re.compile(
+VALUE_IN_WORDING = re.compile(
     r"(?:\b(?P<measure>pfd|rrf)\s*(?:[=:]|of)?\s*|\((?=0[.,]|\de-))(?P<figure>\d[\d.,]*(?:e[-+]?\d+)?)\)?$",
     re.IGNORECASE,
 )
@@ -87,12 +87,12 @@ class LayerReader:
         layer = self.hardware(group, row)
         if not (wording or any(layer.values())) and pfd in (None, 1):
             return None
-        if is_a_result(wording):
+        if is_total_row(wording):
             self.findings.warn(row.place, "", f"{wording!r} is a result of the layers, and is not one.", kind="sum")
             return None
         if group.figures:
             layer["pfd"] = pfd
-        elif stated := FIGURE_IN_WORDING.search(wording):
+        elif stated := VALUE_IN_WORDING.search(wording):
             with self.findings.at(row.place):
                 layer["pfd"] = _stated_probability(stated)
         if not (wording or layer.get("tag")) and self.is_named_by_header(group):
@@ -132,7 +132,7 @@ class LayerReader:
         texts = []
         for part in WORDING_PARTS:
             text = group.text(row, part)
-            if text and not (group.columns[part] in self.layout.mixed and LOOKS_LIKE_A_FIGURE.fullmatch(text)):
+            if text and not (group.columns[part] in self.layout.mixed and LOOKS_LIKE_A_NUMBER.fullmatch(text)):
                 texts.append(text)
         return ": ".join(dict.fromkeys(texts))
 
@@ -189,7 +189,7 @@ class LayerReader:
         return {"kind": kind, "name": wording or title, "probability": probability}
 
 
-def is_a_result(wording: str) -> bool:
+def is_total_row(wording: str) -> bool:
     words = re.findall(r"[a-z]+", re.sub(r"\(.*\)", "", wording.lower()))
     others = []
     for word in words:
@@ -208,7 +208,7 @@ def _normalized(entry: Entry) -> Entry:
     normalized = dict(entry)
     for part, value in entry.items():
         if isinstance(value, str):
-            normalized[part] = same_words(value)
+            normalized[part] = normalize_wording(value)
     return normalized
 
 

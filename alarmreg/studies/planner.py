@@ -14,7 +14,7 @@ from alarmreg.names import fold
 from alarmreg.register.lookup import AlarmLookup, NamedAlarm
 from alarmreg.register.models import Alarm
 from alarmreg.safety.models import Claim, Scenario
-from alarmreg.studies.alarm_layers import Layer, identify, label_of
+from alarmreg.studies.alarm_layers import Layer, identify_alarm_layer, label_of
 from alarmreg.studies.drafts import ScenarioDraft
 from alarmreg.studies.scenario_matching import ScenarioNames
 
@@ -88,11 +88,11 @@ class StudyPlanner:
     def complete_layers(self, draft: ScenarioDraft, stored: Layers, claims: Claims) -> None:
         keep_unmentioned_values([*draft.values["layers"], *draft.uncredited], stored)
         for layer in draft.uncredited:
-            identify(layer, self.lookup)
+            identify_alarm_layer(layer, self.lookup)
             layer["name"] = layer.get("name", "")[:MAX_WORDING]
         kept = []
         for layer in draft.values["layers"]:
-            identify(layer, self.lookup)
+            identify_alarm_layer(layer, self.lookup)
             self.shorten_wording(draft, layer)
             if self.has_lost_its_credit(layer, stored, claims):
                 message = f"The study takes no credit for the alarm layer {label_of(layer)}."

@@ -9,7 +9,7 @@ from alarmreg.core.models import Site
 from alarmreg.names import fold
 from alarmreg.safety.models import Scenario
 from alarmreg.safety.services import new_scenario
-from alarmreg.studies.drafts import ScenarioDraft, pair_of
+from alarmreg.studies.drafts import ScenarioDraft, cause_and_consequence
 
 CASE = re.compile(r"(.+) \(CASE \d+\)")
 
@@ -83,9 +83,9 @@ def _name_cases(drafts: list[ScenarioDraft], stored: list[Scenario], free_names:
     left = list(stored)
     for parts in (2, 1):  # by cause and consequence, then by cause alone
         for draft in list(unplaced):
-            pair = pair_of(draft.values)[:parts]
+            pair = cause_and_consequence(draft.values)[:parts]
             for scenario in left:
-                if pair_of(scenario.latest.content())[:parts] == pair:
+                if cause_and_consequence(scenario.latest.content())[:parts] == pair:
                     draft.name = scenario.name
                     left.remove(scenario)
                     unplaced.remove(draft)

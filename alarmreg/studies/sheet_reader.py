@@ -16,18 +16,18 @@ from alarmreg.safety.models import ScenarioRevision
 from alarmreg.studies.causes import CauseReader
 from alarmreg.studies.columns import SCENARIOS
 from alarmreg.studies.credit_exclusions import NOT_IN_PLACE
-from alarmreg.studies.drafts import ScenarioDraft, pair_of, same_words
+from alarmreg.studies.drafts import ScenarioDraft, cause_and_consequence, normalize_wording
 from alarmreg.studies.layer_reader import LayerReader
 
 # What a further cause takes from the row above while the consequence is the same, and the other way round.
-OF_THE_CAUSE = (
+CAUSE_FIELDS = (
     "initiating_event",
     "initiating_per_year",
     "initiator_is_bpcs",
     "initiator_equipment",
     "initiator_responder",
 )
-OF_THE_CONSEQUENCE = ("consequence", "tolerable_per_year")
+CONSEQUENCE_FIELDS = ("consequence", "tolerable_per_year")
 MAX_CASES = 200
 ROUNDING = 1.5  # a sheet may show its result to one digit
 
@@ -99,9 +99,9 @@ class DraftCollector:
         draft = ScenarioDraft(row.place, above.name, case_of=above.name)
         inherited = ["description"]
         if not differs(above, row, "initiating_event"):
-            inherited += OF_THE_CAUSE
+            inherited += CAUSE_FIELDS
         if not differs(above, row, "consequence"):
-            inherited += OF_THE_CONSEQUENCE
+            inherited += CONSEQUENCE_FIELDS
         for column in inherited:
             if column in above.values and not as_text(row.values.get(column)):
                 draft.values[column] = above.values[column]
@@ -109,9 +109,9 @@ class DraftCollector:
             draft.status = above.status
         siblings = self.drafts[fold(above.name)]
         for sibling in siblings:
-            if pair_of(sibling.values) == pair_of(row.values | draft.values):
+            if cause_and_consequence(sibling.values) == cause_and_consequence(row.values | draft.values):
                 return sibling
-        check_room(siblings)
+        check_case_limit(siblings)
         siblings.append(draft)
         self.warn_of_several_cases(row.place, above.name)
         return draft
@@ -134,7 +134,7 @@ class DraftCollector:
             earlier = as_text(draft.values.get(column))
             if not earlier:
                 draft.values[column] = value
-            elif as_text(value) and same_words(as_text(value)) != same_words(earlier):
+            elif as_text(value) and normalize_wording(as_text(value)) != normalize_wording(earlier):
                 self.findings.error(row.place, column, f"Line {draft.place.line} gives this scenario {earlier!r}.")
 
     def finished(self) -> list[ScenarioDraft]:
@@ -154,13 +154,13 @@ class DraftCollector:
         cases = list(siblings)
         for draft in siblings:
             shared = dict(draft.values)
-            for column in OF_THE_CAUSE:
+            for column in CAUSE_FIELDS:
                 shared.pop(column, None)
             for cause in self.further_causes[draft]:
                 case = replace(draft, values=deepcopy(shared) | cause, uncredited=deepcopy(draft.uncredited))
-                if any(pair_of(other.values) == pair_of(case.values) for other in cases):
+                if any(cause_and_consequence(other.values) == cause_and_consequence(case.values) for other in cases):
                     continue
-                check_room(cases)
+                check_case_limit(cases)
                 cases.append(case)
                 self.stated_results.pop(draft, None)  # it may be the sum of the cases
                 self.warn_of_several_cases(draft.place, draft.name)
@@ -178,14 +178,14 @@ class DraftCollector:
             self.findings.warn(row.place, "mitigated_per_year", f"{message} {advice}", kind="other result")
 
 
-def check_room(cases: list[ScenarioDraft]) -> None:
+def check_case_limit(cases: list[ScenarioDraft]) -> None:
     if len(cases) >= MAX_CASES:
         raise InputError(f"{cases[0].name} has over {MAX_CASES} causes and consequences. Give them names of their own.")
 
 
 def differs(draft: ScenarioDraft, row: Row, column: str) -> bool:
-    earlier = same_words(draft.values.get(column, ""))
-    now = same_words(row.values.get(column, ""))
+    earlier = normalize_wording(draft.values.get(column, ""))
+    now = normalize_wording(row.values.get(column, ""))
     return bool(earlier and now) and earlier != now
 
 

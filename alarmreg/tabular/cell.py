@@ -8,7 +8,7 @@ from alarmreg.tabular.dates import DateOrder
 from alarmreg.tabular.questions import OpenQuestionError, Question, question_key, text_key
 
 
-def nobody_answers(question: Question) -> str | None:
+def assumed_answer(question: Question) -> str | None:
     return question.assumed or None
 
 
@@ -23,7 +23,7 @@ class Cell:
     date_order: DateOrder | None = None
     is_workbook: bool = False
     counts_from_1904: bool = False
-    answer_to: Callable[[Question], str | None] = nobody_answers
+    answer_to: Callable[[Question], str | None] = assumed_answer
 
     def but(self, **changes: Any) -> Self:
         """A copy with these changes."""

@@ -28,7 +28,7 @@ def amount(cell: Cell, text: str) -> float:
     if power := POWER_OF_TEN.fullmatch(plain):
         plain = f"1e{power[1]}"
     try:
-        return text_parsers.number(with_separators_settled(cell, plain), decimal_comma=cell.decimal_comma)
+        return text_parsers.number(resolve_separators(cell, plain), decimal_comma=cell.decimal_comma)
     except InputError as error:
         if type(error) is not InputError:
             raise
@@ -49,7 +49,7 @@ def decimal_mark(cell: Cell) -> str:
     return "," if cell.decimal_comma else "."
 
 
-def with_separators_settled(cell: Cell, text: str) -> str:
+def resolve_separators(cell: Cell, text: str) -> str:
     """The text with each doubtful separator written as the user says that it is meant.
 
     `1,234` is a question where the file's decimal mark is the point, and `1.234` where it is the comma.

@@ -15,8 +15,8 @@ from alarmreg.tabular.numbers import (
     count,
     decimal_mark,
     plain_text,
+    resolve_separators,
     split_multiplier,
-    with_separators_settled,
 )
 from alarmreg.tabular.units import is_engineering_unit
 
@@ -162,7 +162,7 @@ def _length_of_time(cell: Cell) -> str:
     clock = re.fullmatch(r"(\d{1,4}):([0-5]\d)(:00)?", cell.text)
     if not clock:
         text = plain_text(cell.text) if "^" in text_parsers.normalize(cell.text) or "⁻" in cell.text else cell.text
-        return text_parsers.in_unit(with_separators_settled(cell, text), cell.unit)
+        return text_parsers.in_unit(resolve_separators(cell, text), cell.unit)
     as_hours = f"{clock[1]} h {clock[2]} min"
     as_minutes = f"{clock[1]} min {clock[2]} s"
     if clock[3]:

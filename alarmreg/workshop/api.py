@@ -84,7 +84,7 @@ class ItemViewSet(mixins.RetrieveModelMixin, InWorkshop[Item]):
     def like(self, request: Request, **route: Any) -> Response:
         """Alarms like this one, the closest first."""
         ids: Any = similar.similar_alarm_ids(self.get_object().alarm)
-        page = similar.fetched(self.paginate_queryset(ids) or [])
+        page = similar.alarms_by_ids(self.paginate_queryset(ids) or [])
         return self.get_paginated_response(workshop_serializers.SeenAlarmSerializer(page, many=True).data)
 
     @extend_schema(
@@ -188,7 +188,7 @@ class GuideView(SiteView[Alarm]):
     @extend_schema(parameters=[AlarmName], responses=workshop_serializers.GuideSerializer)
     def get(self, request: Request, **route: Any) -> Response:
         """An alarm's trouble-shooting guide. Without one, the error says why."""
-        found = response_manual.look_up(self.actor.site, **self.query)
+        found = response_manual.find_guide(self.actor.site, **self.query)
         if found.guide is None:
             raise exceptions.NotFound(found.why_not)
         return Response(workshop_serializers.GuideSerializer(found.guide).data)

@@ -13,7 +13,7 @@ from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.register.policy import Policy
 from alarmreg.workshop import rules
 from alarmreg.workshop.response_rows import COLUMNS
-from alarmreg.workshop.similar import numbered, unnumbered
+from alarmreg.workshop.similar import fill_loop_number, mask_loop_number
 
 Pattern = Mapping[str, Any]
 
@@ -44,7 +44,7 @@ def pattern_of(alarm: Alarm, parts: Iterable[str] = DEFAULT_PARTS, *, renumber: 
     """
     values = alarm.latest.content()
     if renumber:
-        values |= {name: unnumbered(values[name], alarm.tag) for name in PARTS["text"]}
+        values |= {name: mask_loop_number(values[name], alarm.tag) for name in PARTS["text"]}
     pattern = {}
     for part in parts:
         for name in PARTS[part]:
@@ -89,7 +89,7 @@ def _prepare_draft(pattern: Pattern, alarm: Alarm, policy: Policy) -> PendingRev
     texts = {}
     for name in PARTS["text"]:
         if name in pattern:
-            texts[name] = numbered(pattern[name], alarm.tag)
+            texts[name] = fill_loop_number(pattern[name], alarm.tag)
     if None in texts.values():
         raise ValidationError("The text needs a loop number, and this tag has none.")
     change = rules.unsaved_revision(alarm, {**pattern, **texts}, policy)

@@ -51,7 +51,7 @@ class ResponseGuide:
     reference: str
 
 
-def address_of(alarm: Alarm) -> str:
+def guide_url(alarm: Alarm) -> str:
     """The URL of an alarm's guide. The names go in the query, where a slash or a dot in them does no harm."""
     names = urlencode({"tag": alarm.tag, "condition": alarm.condition})
     return f"{reverse('guide', args=[alarm.site.slug])}?{names}"
@@ -71,7 +71,7 @@ class GuideLookup:
     same_tag: Sequence[Alarm] = ()  # to choose from, if the name fits none or several
 
 
-def look_up(site: Site, tag: str, condition: str) -> GuideLookup:
+def find_guide(site: Site, tag: str, condition: str) -> GuideLookup:
     """Find an alarm's guide by any usual spelling of its name. The tag alone will do if it has one alarm."""
     policy = policy_of(site)
     alarms = list(_with_guide_data(site.alarms.filter(tag_key=fold(tag))))

@@ -28,10 +28,10 @@ def cells_in(text: str) -> list[str]:
 
 
 def rows_of(revision: AlarmRevision) -> list[Row]:
-    return tabulated(cells_in(getattr(revision, name)) for name in COLUMNS)
+    return rows_from_columns(cells_in(getattr(revision, name)) for name in COLUMNS)
 
 
-def tabulated(columns: Iterable[Iterable[str]]) -> list[Row]:
+def rows_from_columns(columns: Iterable[Iterable[str]]) -> list[Row]:
     """The rows that these four columns make, without the empty ones."""
     rows = []
     for cells in zip_longest(*columns, fillvalue=""):

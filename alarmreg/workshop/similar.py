@@ -39,13 +39,13 @@ def similarity_score(alarm: Alarm, tag: str, description: str) -> float:
     return is_same_kind + description_similarity(description, alarm.latest.description)
 
 
-def others(alarm: Alarm) -> QuerySet[Alarm]:
+def other_alarms_in_use(alarm: Alarm) -> QuerySet[Alarm]:
     return alarm.site.alarms.filter(retired=False).exclude(pk=alarm.pk)
 
 
 def similar_alarm_ids(alarm: Alarm) -> list[int]:
     """The ids of alarms with its condition and either its kind of tag or its description, the closest first."""
-    rows = others(alarm).filter(condition_key=alarm.condition_key)
+    rows = other_alarms_in_use(alarm).filter(condition_key=alarm.condition_key)
     scores = {}
     for pk, tag, description, area in rows.values_list("pk", "tag", "latest__description", "latest__area"):
         if (score := similarity_score(alarm, tag, description)) >= MIN_SIMILARITY:
@@ -53,7 +53,7 @@ def similar_alarm_ids(alarm: Alarm) -> list[int]:
     return sorted(scores, key=scores.__getitem__, reverse=True)
 
 
-def fetched(ids: Sequence[int]) -> list[Alarm]:
+def alarms_by_ids(ids: Sequence[int]) -> list[Alarm]:
     alarms = Alarm.objects.select_related("site", "latest__console").in_bulk(ids)
     return [alarms[pk] for pk in ids]
 
@@ -74,7 +74,7 @@ def suggestions(alarm: Alarm, column: str, typed: str) -> list[str]:
 
 def _scored_lines(alarm: Alarm, column: str, words: list[str]) -> Iterator[tuple[str, float]]:
     field = f"latest__{column}"
-    rows = others(alarm).exclude(**{field: ""})
+    rows = other_alarms_in_use(alarm).exclude(**{field: ""})
     for word in filter(str.isascii, words):  # SQLite ignores the case of ASCII letters only
         rows = rows.filter(**{f"{field}__icontains": word})
     nearness = Case(
@@ -84,17 +84,17 @@ def _scored_lines(alarm: Alarm, column: str, words: list[str]) -> Iterator[tuple
     for tag, condition, description, text in found[:MAX_TEXTS_READ]:
         score = similarity_score(alarm, tag, description) if condition == alarm.condition_key else 0
         for line in filter(None, cells_in(text)):
-            renumbered = numbered(unnumbered(line, tag), alarm.tag) if score >= MIN_SIMILARITY else None
+            renumbered = fill_loop_number(mask_loop_number(line, tag), alarm.tag) if score >= MIN_SIMILARITY else None
             yield renumbered or line, score
 
 
-def unnumbered(text: str, tag: str) -> str:
+def mask_loop_number(text: str, tag: str) -> str:
     """Text with a placeholder for the tag's loop number, wherever that is part of a name such as XV-201."""
     number = loop_number(tag)
     return re.sub(rf"([A-Z][-_]?){number}(?![.,]?\d)", rf"\1{NUMBER}", text) if number else text
 
 
-def numbered(text: str, tag: str) -> str | None:
+def fill_loop_number(text: str, tag: str) -> str | None:
     """The placeholder filled in for this tag. None if the text needs a loop number and the tag has none."""
     number = loop_number(tag)
     return text.replace(NUMBER, number) if number or NUMBER not in text else None

@@ -20,7 +20,7 @@ def guide(request: HttpRequest, actor: Actor) -> HttpResponse:
     condition = _parameter(request, "condition")
     if not tag.strip():
         return redirect("manual", actor.site.slug)
-    found = response_manual.look_up(actor.site, tag, condition)
+    found = response_manual.find_guide(actor.site, tag, condition)
     context = {"found": found, "guide": found.guide, "name": f"{tag} {condition}"}
     # Even without a guide the answer is 200: some displays hide the text of an error page.
     return render(request, "workshop/guide.html", context)

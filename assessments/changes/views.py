@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST
 
 from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.web.pages import errors_as_messages, paginate, reason_in, site_page
+from alarmreg.core.web.pages import errors_as_messages, paginate, posted_reason, site_page
 from alarmreg.dcs.selectors import audit_of
 from assessments.changes import exports, services
 from assessments.changes.selectors import ChangeList, change_list_of
@@ -77,7 +77,7 @@ def plain_csv(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 def tick(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     console = get_object_or_404(actor.site.consoles, pk=pk)
     with errors_as_messages(request):
-        count = services.tick(actor, console, request.POST.getlist("records"), note=reason_in(request, "note"))
+        count = services.tick(actor, console, request.POST.getlist("records"), note=posted_reason(request, "note"))
         messages.success(request, f"Ticked {pluralize_count(count, 'line')} as done.")
     return redirect("dcs-changes", actor.site.slug, pk)
 
@@ -87,6 +87,6 @@ def tick(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 def untick(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     console = get_object_or_404(actor.site.consoles, pk=pk)
     with errors_as_messages(request):
-        count = services.untick(actor, console, request.POST.getlist("records"), note=reason_in(request, "note"))
+        count = services.untick(actor, console, request.POST.getlist("records"), note=posted_reason(request, "note"))
         messages.success(request, f"Opened {pluralize_count(count, 'line')} again.")
     return redirect("dcs-changes", actor.site.slug, pk)

@@ -14,7 +14,7 @@ SHARE_BY_PRIORITY = {"Low": 8.0, "Medium": 2.5, "High": 1.2, "Critical": 0.3}
 
 
 @dataclass(frozen=True)
-class Health:
+class ConsoleProfile:
     """How well one console's alarm system behaves."""
 
     per_hour: float
@@ -25,10 +25,10 @@ class Health:
     unregistered: tuple[str, ...] = ()
 
 
-HEALTH = {
-    "Reactors": Health(3.2, 0.06, 12),
-    "Tank farm": Health(6, 0.15, 20, {"PAL-207": 4, "PAH-252": 1.5, "LAH-206": 0.2}, ("VAH-236",)),
-    "Utilities": Health(
+CONSOLE_PROFILES = {
+    "Reactors": ConsoleProfile(3.2, 0.06, 12),
+    "Tank farm": ConsoleProfile(6, 0.15, 20, {"PAL-207": 4, "PAH-252": 1.5, "LAH-206": 0.2}, ("VAH-236",)),
+    "Utilities": ConsoleProfile(
         14,
         1.3,
         45,
@@ -44,7 +44,7 @@ class Day:
 
     def __init__(self, console: str, day: date) -> None:
         self.console = console
-        self.health = HEALTH[console]
+        self.health = CONSOLE_PROFILES[console]
         self.random = Random(f"{console} {day}")
         self.midnight = datetime.combine(day, time(), UTC)
         self.points = {point.tag: point for point in points() if point.console == console}
@@ -124,7 +124,7 @@ class Day:
 def journal_rows(start: datetime, end: datetime, *, is_first: bool) -> list[Row]:
     first_day = (start - MAX_EPISODE).date()
     rows = []
-    for console in HEALTH:
+    for console in CONSOLE_PROFILES:
         for offset in range((end.date() - first_day).days + 1):
             rows += Day(console, first_day + timedelta(days=offset)).events()
     if is_first:

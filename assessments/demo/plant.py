@@ -56,7 +56,7 @@ FROM_THE_LIBRARY = {
 }
 
 # What makes each claim differ from a sound one. `tested_days_ago` becomes the date of the proof test.
-STORIES: dict[str, Row] = {
+CLAIM_OVERRIDES: dict[str, Row] = {
     "TAHH-101": SAFETY_RELATED_ALARM,
     "TAHH-102": SAFETY_RELATED_ALARM,
     "TAHH-103": {**SAFETY_RELATED_ALARM, "performance_audited": "no"},
@@ -112,7 +112,7 @@ class Point:
     @cached_property
     def priority(self) -> str:
         by_matrix = Policy().matrix_priority(self.template["severity"], float(self.template["time_to_respond_min"]))
-        return str(STORIES.get(self.tag, {}).get("priority", by_matrix))
+        return str(CLAIM_OVERRIDES.get(self.tag, {}).get("priority", by_matrix))
 
 
 @cache
@@ -179,7 +179,7 @@ def claim_cells(point: Point, template: Row, today: date) -> Row:
         "equipment": f"{point.tag[0]}T-{point.number}B; XV-{point.number}{point.tag[0]}",
         "responder": f"{point.console} board operator",
         "place": "control_room",
-        **STORIES.get(point.tag, {}),
+        **CLAIM_OVERRIDES.get(point.tag, {}),
     }
     if point.template["kind"] == "tank":
         cells |= FROM_THE_LIBRARY

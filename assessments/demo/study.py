@@ -6,8 +6,8 @@ from datetime import date, timedelta
 from assessments.demo.plant import Point, Row, points
 
 # For each kind of equipment: (kind, name, tag prefix, PFD), before and behind the alarm.
-BEFORE = {"column": [("bpcs", "Pressure control", "PIC", 0.1)]}
-BEHIND = {
+LAYERS_BEFORE_ALARM = {"column": [("bpcs", "Pressure control", "PIC", 0.1)]}
+LAYERS_AFTER_ALARM = {
     "reactor": [("sif", "Feed trip", "SIF", 0.02), ("relief", "Bursting disc", "BD", 0.05)],
     "column": [("relief", "Relief valve", "PSV", 0.05)],
     "scrubber": [],
@@ -50,9 +50,9 @@ def scenario_rows() -> Iterator[Row]:
                 "consequence": point.template["consequence"],
                 "status": "approved",
             }
-            yield from layer_rows(point, BEFORE.get(kind, []))
+            yield from layer_rows(point, LAYERS_BEFORE_ALARM.get(kind, []))
             yield {"name": point.scenario, "layer_kind": "alarm", "layer_tag": point.tag}
-            yield from layer_rows(point, BEHIND[kind])
+            yield from layer_rows(point, LAYERS_AFTER_ALARM[kind])
 
 
 def initiator(point: Point) -> Row:

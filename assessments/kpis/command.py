@@ -12,7 +12,7 @@ from alarmreg.common.errors import InputError
 from alarmreg.common.formatting import format_number, pluralize_count
 from alarmreg.journal.coverage import silence_warnings
 from alarmreg.journal.events import Journal, Span
-from alarmreg.journal.grouped_warnings import group_warnings, of_files
+from alarmreg.journal.grouped_warnings import group_warnings, warnings_of_files
 from alarmreg.journal.merge import by_console
 from alarmreg.journal.reading import LAYOUTS, Layout, ReadOptions, Summary, read_journals
 from alarmreg.journal.reading.files import Progress
@@ -105,7 +105,7 @@ def journal_warnings(summaries: Sequence[Summary], journals: dict[str, Journal])
     already_given: set[str] = set()
     for summary in summaries:
         already_given.update(summary.warnings)
-    warnings = of_files(summaries, always_named=True)
+    warnings = warnings_of_files(summaries, always_named=True)
     for name, journal in journals.items():
         # No file knows of the gaps between files.
         gaps = silence_warnings(journal.events["time"].clear(), journal.coverage)

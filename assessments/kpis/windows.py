@@ -161,7 +161,7 @@ class ConsoleJournal:
     def state_rows_since(self, start: datetime, in_full: frozenset[str] = frozenset()) -> StateRows:
         """The state rows from an earlier start, for an alarm whose own console has a window that starts earlier.
 
-        `in_full` asks for these tags alone, with their repeated rows too, since each may be in another operating mode.
+        `alarm_kpis_fragment` asks for these tags alone, with their repeated rows too, since each may be in another operating mode.
         """
         start = min(start, self._start)
 

@@ -8,7 +8,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.api.base import SiteView
-from alarmreg.core.web.openapi import describes
+from alarmreg.core.web.openapi import documented_as
 from alarmreg.safety.filters import ScenarioFilter
 from alarmreg.safety.models import Scenario
 from assessments.lopa.event_tree import build_event_tree
@@ -24,7 +24,7 @@ class ScenarioRisk(Risk):
     hazard_per_year: float | None
 
 
-@describes(ScenarioRisk)
+@documented_as(ScenarioRisk)
 class RiskSerializer(serializers.Serializer[Any]):
     def to_representation(self, instance: tuple[Scenario, Risk]) -> dict[str, Any]:
         scenario, risk = instance

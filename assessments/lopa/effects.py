@@ -8,7 +8,7 @@ from alarmreg.register.models import policy_of
 from alarmreg.register.policy import Policy
 from alarmreg.safety.models import Scenario
 from assessments.lopa.risk import ClaimedIpl, Risk, risk_of
-from assessments.lopa.selectors import claimed, claims_by_scenario
+from assessments.lopa.selectors import claimed_ipl, claims_by_scenario
 from assessments.verdicts.effects import VerdictEffect
 
 
@@ -52,7 +52,7 @@ def _claims_before_and_after(
     after = list(before)
     for effect in effects:
         was_credited = effect.claim.pk in once_credited or effect.before.outcome == "credited"
-        before.append(claimed(effect.claim, effect.before, policy)._replace(was_credited=was_credited))
+        before.append(claimed_ipl(effect.claim, effect.before, policy)._replace(was_credited=was_credited))
         if effect.after:
-            after.append(claimed(effect.claim, effect.after, policy)._replace(was_credited=was_credited))
+            after.append(claimed_ipl(effect.claim, effect.after, policy)._replace(was_credited=was_credited))
     return before, after

@@ -135,14 +135,14 @@ def risk_of(study: ScenarioInputs, claims: Sequence[ClaimedIpl], policy: Policy,
         layers=tuple(layers),
         claimed=claimed,
         supported=supported,
-        needs=tuple(needs(layers, supported)) if supported and supported.tolerable is False else (),
+        needs=tuple(ways_to_close_gap(layers, supported)) if supported and supported.tolerable is False else (),
     )
 
 
 def layers_of(study: ScenarioInputs, claims: Sequence[ClaimedIpl], policy: Policy) -> list[LayerRisk]:
     """The study's layers, with each claim in the place of the alarm layer that names it."""
     stated = [Layer.model_validate(layer) for layer in study.layers]
-    places = dict(enumerate(unclaimed(stated, study)))
+    places = dict(enumerate(layers_without_claims(stated, study)))
     names_alarms = any(layer.kind == "alarm" for layer in stated)
     unlisted = []
     # Where two claims answer to one layer, the better has it.
@@ -162,7 +162,7 @@ def layers_of(study: ScenarioInputs, claims: Sequence[ClaimedIpl], policy: Polic
     return [layer for _, layer in in_order]
 
 
-def unclaimed(layers: Sequence[Layer], study: ScenarioInputs) -> Iterator[LayerRisk]:
+def layers_without_claims(layers: Sequence[Layer], study: ScenarioInputs) -> Iterator[LayerRisk]:
     """Each layer by what the study says of it. Of those that share equipment, only the best earns."""
     max_bpcs_layers = 2 if study.initiator_is_bpcs is False else 1
     bpcs_layers = 0
@@ -278,7 +278,7 @@ def sil_of(pfd: float) -> str:
     return hrmodels.SILS["below_sil_1" if band in (None, "none") else band].label.replace("Be", "be")
 
 
-def needs(layers: Sequence[LayerRisk], supported: Frequency) -> Iterator[str]:
+def ways_to_close_gap(layers: Sequence[LayerRisk], supported: Frequency) -> Iterator[str]:
     """The ways to close the gap to the tolerable frequency: a better SIF, or else a further layer."""
     gap = supported.risk_reduction_needed or 1
     functions = [layer for layer in layers if layer.kind == "sif"]

@@ -19,7 +19,7 @@ from assessments.verdicts.models import Verdict
 from assessments.verdicts.selectors import standings_of
 
 
-def claimed(claim: Claim, judgement: Summary | None, policy: Policy, *, is_stale: bool = False) -> ClaimedIpl:
+def claimed_ipl(claim: Claim, judgement: Summary | None, policy: Policy, *, is_stale: bool = False) -> ClaimedIpl:
     pfd = judgement.claimed_pfd if judgement else claim.of_record.claimed_pfd
     return ClaimedIpl(
         claim.pk, policy.key(claim.alarm.tag, claim.alarm.condition), str(claim.alarm), pfd, judgement, is_stale
@@ -31,7 +31,7 @@ def claims_by_scenario(site: Site, policy: Policy, scenario_ids: Iterable[int]) 
     credited = Verdict.objects.filter(claim=OuterRef("claim"), outcome="credited")
     standings: Any = standings_of(site).filter(claim__scenario__in=list(scenario_ids))
     for standing in standings.annotate(was_credited=Exists(credited)):
-        ipl = claimed(standing.claim, standing.summary, policy, is_stale=bool(standing.staleness))
+        ipl = claimed_ipl(standing.claim, standing.summary, policy, is_stale=bool(standing.staleness))
         found[standing.claim.scenario_id].append(ipl._replace(was_credited=standing.was_credited))
     return found
 

@@ -21,12 +21,12 @@ RELEASE = release()
 INTOLERABLE: tuple[Status, ...] = ("lost", "gap")
 BATCH_SIZE = 1000
 # Past this many changes, it is quicker to start from what the worker has shared, and to read all the inputs again.
-MANY = 100
+MANY_CHANGES = 100
 
 # A scenario's id and revisions, with one of its claims and that claim's verdict, as a JSON array.
 # A summary rests on its scenario's inputs and on the philosophy, and on nothing else.
 RiskInputs = str
-BASIS_COLUMNS = (
+INPUT_COLUMNS = (
     "pk",
     "key",
     "retired",
@@ -84,9 +84,9 @@ class ScenarioStatuses:
 
     def _refreshed(self, cached: CachedSummaries) -> CachedSummaries:
         scenarios = self.site.scenarios.all()
-        bases = rows_as_json(scenarios, *BASIS_COLUMNS)
+        bases = rows_as_json(scenarios, *INPUT_COLUMNS)
         outdated = cached.outdated_by(bases)
-        if len(outdated) > MANY:
+        if len(outdated) > MANY_CHANGES:
             cached = cache.get(cached.cache_key, cached)
             outdated = cached.outdated_by(bases)
         if not outdated:
@@ -104,7 +104,9 @@ class ScenarioStatuses:
                 if not scenario.retired:
                     live[scenario.pk] = scenario.key
 
-        bases_after = rows_as_json(scenarios if len(ids) > MANY else scenarios.filter(pk__in=ids), *BASIS_COLUMNS)
+        bases_after = rows_as_json(
+            scenarios if len(ids) > MANY_CHANGES else scenarios.filter(pk__in=ids), *INPUT_COLUMNS
+        )
         return CachedSummaries(cached.cache_key, bases, gists, live, unsettled=_scenarios_in(bases_after - bases))
 
     def live_with(self, *statuses: Status) -> list[int]:

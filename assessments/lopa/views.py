@@ -2,7 +2,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from alarmreg.core.access import Actor
-from alarmreg.core.views.records import find
+from alarmreg.core.views.records import get_record_or_404
 from alarmreg.core.web.pages import PAGE_SIZE, paginate, site_page
 from alarmreg.safety.filters import ScenarioFilter
 from alarmreg.safety.layer_claims import new_claim_url
@@ -13,7 +13,7 @@ from assessments.lopa.selectors import risks_of, unclaimed_layers
 from assessments.lopa.statuses import ScenarioStatuses
 from assessments.verdicts.selectors import standings_of
 
-MEASURED = ("measured_dead_time", "demand_rate", "availability")
+MEASURED_CHECKS = ("measured_dead_time", "demand_rate", "availability")
 
 
 @site_page()
@@ -39,7 +39,7 @@ def scenario_list(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 @site_page()
 def scenario_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    scenario = find(actor, Scenario, pk)
+    scenario = get_record_or_404(actor, Scenario, pk)
     risks = risks_of(actor.site, [scenario])
     [(_, risk)] = risks
     if risk.stale and "HX-Request" in request.headers:
@@ -48,7 +48,7 @@ def scenario_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse
     measured = []
     for standing in standings_of(actor.site).filter(claim__scenario=scenario).in_full():
         if standing.judgement:
-            for check_id in MEASURED:
+            for check_id in MEASURED_CHECKS:
                 measured.append((standing.claim, standing.judgement.check(check_id)))
     context = {
         "scenario": scenario,

@@ -20,7 +20,7 @@ class Output(NamedTuple):
     text: str
 
 
-def shown_result(method: hrmodels.Method, result: hrmodels.Result) -> dict[str, Any]:
+def result_context(method: hrmodels.Method, result: hrmodels.Result) -> dict[str, Any]:
     """The context of `methods/result.html`."""
     outputs = {}
     tables = []
@@ -53,12 +53,12 @@ def _cells(row: BaseModel) -> list[Output]:
 def output(record: BaseModel, name: str, info: FieldInfo) -> Output:
     value = getattr(record, name)
     levels = hrmodels.levels_of(info)
-    return Output(info.title or name, levels[value].label if value in levels else in_words(name, value))
+    return Output(info.title or name, levels[value].label if value in levels else format_output(name, value))
 
 
-def in_words(name: str, value: object) -> str:
+def format_output(name: str, value: object) -> str:
     if isinstance(value, tuple):
-        return "; ".join(in_words(name, item) for item in value) or BLANK
+        return "; ".join(format_output(name, item) for item in value) or BLANK
     if isinstance(value, float):
         if name.endswith(ROUNDED_UP):
             return format_rounded_up(value)

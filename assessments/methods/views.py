@@ -9,7 +9,7 @@ from alarmreg.core.access import Actor
 from alarmreg.core.web.pages import site_page
 from alarmreg.register.models import policy_of
 from assessments.methods.forms import MethodForm
-from assessments.methods.results import shown_result
+from assessments.methods.results import result_context
 from hrmodels.published import CASES
 
 
@@ -39,10 +39,10 @@ def calculator(request: HttpRequest, actor: Actor, name: str) -> HttpResponse:
     form = MethodForm(name, request.GET or None, content={} if request.GET else method.example)
     context = {"method": method, "form": form}
     if not form.is_bound:
-        context |= shown_result(method, method.run(method.example))
+        context |= result_context(method, method.run(method.example))
     elif form.is_valid():
         with form.showing_errors():
-            context |= shown_result(method, method.run(form.content()))
+            context |= result_context(method, method.run(form.content()))
     template = "methods/calculation.html" if "HX-Request" in request.headers else "methods/calculator.html"
     return render(request, template, context)
 

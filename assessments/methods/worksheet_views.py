@@ -13,13 +13,13 @@ from alarmreg.common.errors import ConflictError
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.models import Revision
 from alarmreg.core.services.revisions import prepare_revision
-from alarmreg.core.views.records import find
-from alarmreg.core.web.pages import errors_as_messages, reason_in, site_page
+from alarmreg.core.views.records import get_record_or_404
+from alarmreg.core.web.pages import errors_as_messages, posted_reason, site_page
 from alarmreg.safety.models import Claim
 from alarmreg.safety.worksheets import WORKSHEETS
 from assessments.methods import services
 from assessments.methods.forms import WorksheetForm
-from assessments.methods.results import Output, in_words, shown_result
+from assessments.methods.results import Output, format_output, result_context
 from assessments.verdicts.judge import Snapshot, judge
 from assessments.verdicts.judge.calculation import timeline_of
 from assessments.verdicts.judge.methods import READERS, read
@@ -32,7 +32,7 @@ from assessments.verdicts.snapshot_builder import SnapshotBuilder
 
 @site_page()
 def worksheet(request: HttpRequest, actor: Actor, pk: int, name: str) -> HttpResponse:
-    claim = find(actor, Claim, pk)
+    claim = get_record_or_404(actor, Claim, pk)
     snapshot = snapshot_with(claim, claim.latest)
     form = form_for(request, claim, name, snapshot)
     if request.method == "POST":
@@ -47,7 +47,7 @@ def worksheet(request: HttpRequest, actor: Actor, pk: int, name: str) -> HttpRes
                 raise ConflictError(f"{error} Your typing is kept; saving again replaces this worksheet.") from error
     given = []
     for key, value in from_the_record(name, snapshot, timeline_of(snapshot)).items():
-        text = "not given yet" if value is None else in_words(key, value)
+        text = "not given yet" if value is None else format_output(key, value)
         given.append(Output(str(field_at(name, key).title), text))
     worksheets = []
     for each in WORKSHEETS:
@@ -69,7 +69,7 @@ def worksheet(request: HttpRequest, actor: Actor, pk: int, name: str) -> HttpRes
 @site_page()
 def preview(request: HttpRequest, actor: Actor, pk: int, name: str) -> HttpResponse:
     """The method's result and the verdict, for what is in the form. Nothing is saved."""
-    claim = find(actor, Claim, pk)
+    claim = get_record_or_404(actor, Claim, pk)
     form = form_for(request, claim, name, snapshot_with(claim, claim.latest))
     context: dict[str, Any] = {"claim": claim, "method": form.method, "form": form}
     if form.is_valid():
@@ -82,10 +82,10 @@ def preview(request: HttpRequest, actor: Actor, pk: int, name: str) -> HttpRespo
 @require_POST
 @site_page(Ability.EDIT)
 def remove(request: HttpRequest, actor: Actor, pk: int, name: str) -> HttpResponse:
-    claim = find(actor, Claim, pk)
+    claim = get_record_or_404(actor, Claim, pk)
     with errors_as_messages(request):
         seen = forms.IntegerField().clean(request.POST.get("seen"))
-        services.remove_worksheet(actor, claim, name, seen=seen, reason=reason_in(request, "change_reason"))
+        services.remove_worksheet(actor, claim, name, seen=seen, reason=posted_reason(request, "change_reason"))
         messages.success(request, "The draft no longer has that worksheet.")
     return redirect(claim)
 
@@ -133,7 +133,7 @@ def outcome(name: str, snapshot: Snapshot) -> dict[str, Any]:
     context: dict[str, Any] = {"verdict": verdict, "governing": governing}
     if name not in READERS:
         inputs = {**snapshot.claim.worksheets[name].inputs, **from_the_record(name, snapshot, verdict.timeline)}
-        return context | shown_result(method, method.run(inputs))
+        return context | result_context(method, method.run(inputs))
     if reading := read(name, snapshot, verdict.timeline):
-        return context | shown_result(method, reading.result) | {"reading": reading}
+        return context | result_context(method, reading.result) | {"reading": reading}
     return context

@@ -23,7 +23,7 @@ from alarmreg.tabular import read_tables
 from alarmreg.tabular.questions import parse_answers
 from assessments.reports.documents.audit import audit
 from assessments.reports.render import render_report
-from assessments.reports.scope import ReportScope, fresh_standings
+from assessments.reports.scope import ReportScope, recomputed_standings
 from assessments.verdicts.models import StandingQuerySet
 from assessments.verdicts.selectors import outcome_counts, standings_of, worst_first
 from assessments.verdicts.serializers import verdict_of_record
@@ -33,10 +33,10 @@ def assess_files(options: Namespace) -> None:
     actor = temporary_site(options.register.stem, options.timezone)
     load(actor, options)
     as_of = options.as_of or actor.site.today()
-    standings = fresh_standings(actor.site, as_of)
+    standings = recomputed_standings(actor.site, as_of)
     if options.report:
         files = render_report(audit(ReportScope(actor.site, as_of, "the command line", from_files=True)))
-        with naming(options.report):
+        with file_errors_named(options.report):
             options.report.write_bytes(files.pdf)
         warn(files.warnings)
     if options.json:
@@ -61,7 +61,7 @@ def load(actor: Actor, options: Namespace) -> None:
 
     def load_journals(paths: Sequence[Path]) -> None:
         if paths:
-            with opened(paths) as files:
+            with open_files(paths) as files:
                 job = import_journal(
                     actor, files, layout=options.layout, start=options.start, end=options.end, **shared
                 )
@@ -69,7 +69,7 @@ def load(actor: Actor, options: Namespace) -> None:
 
     goes_first = named if named and not names_console(options.register) else []
     load_journals(goes_first)
-    with opened([options.register]) as files:
+    with open_files([options.register]) as files:
         register_job = import_table(actor, "register", files, face_value=True, answers=answers, **shared)
         warnings = run_now(register_job)["warnings"]
     warn([str(Message(**warning)) for warning in warnings])
@@ -77,7 +77,7 @@ def load(actor: Actor, options: Namespace) -> None:
 
 
 def names_console(path: Path) -> bool:
-    with naming(path):
+    with file_errors_named(path):
         for table in read_tables(path):
             if "console" in map(REGISTER.recognise, table.headers):
                 return True
@@ -90,7 +90,7 @@ def warn(notes: Sequence[str]) -> None:
 
 
 @contextmanager
-def naming(path: Path) -> Iterator[None]:
+def file_errors_named(path: Path) -> Iterator[None]:
     """Turn an error of the operating system into one that names the file."""
     try:
         yield
@@ -99,11 +99,11 @@ def naming(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def opened(paths: Sequence[Path]) -> Iterator[list[File[bytes]]]:
+def open_files(paths: Sequence[Path]) -> Iterator[list[File[bytes]]]:
     with ExitStack() as stack:
         files = []
         for path in paths:
-            with naming(path):
+            with file_errors_named(path):
                 files.append(File(stack.enter_context(path.open("rb")), name=path.name))
         yield files
 

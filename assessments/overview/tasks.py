@@ -23,7 +23,7 @@ from assessments.verdicts.tasks import many_judged
 
 logger = logging.getLogger(__name__)
 
-PAUSE = timedelta(days=1)
+DIGEST_INTERVAL = timedelta(days=1)
 
 
 @app.task
@@ -42,7 +42,7 @@ def send_digest(site: Site) -> None:
     notices = None
     for address in addresses:
         last = site.digests.filter(address__in=[address, ""]).first()
-        if last and timezone.now() - last.sent_at < PAUSE:
+        if last and timezone.now() - last.sent_at < DIGEST_INTERVAL:
             continue
         if notices is None:
             notices = notices_of(site)

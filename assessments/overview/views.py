@@ -17,7 +17,7 @@ from assessments.overview.notices import Windows, notices_of
 from assessments.review.pending import drafts_of, in_review, with_authors
 from assessments.verdicts.caveats import caveats_of
 from assessments.verdicts.selectors import IS_LAPSING, standings_of, tally_of, with_labels, worst_uncredited
-from assessments.verdicts.views import still_waiting
+from assessments.verdicts.views import is_polling_stale_verdict
 
 MAX_LISTED = 25
 MAX_BESIDE_CLAIMS = 12  # of scenarios, and of consoles
@@ -25,7 +25,7 @@ MAX_BESIDE_CLAIMS = 12  # of scenarios, and of consoles
 
 @site_page()
 def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
-    if still_waiting(request, actor):
+    if is_polling_stale_verdict(request, actor):
         return HttpResponse(status=204)
     site = actor.site
     tally = tally_of(site)

@@ -105,7 +105,7 @@ def alarm_activity(study: ConsoleRange, key: AlarmKey) -> AlarmActivity | None:
         return None
     alarms = study.frame("alarms")
     if key.condition == EVERY_CONDITION:
-        alarms = whole_tags.in_alarms(alarms, study.frame("hidden_states"))
+        alarms = whole_tags.merge_alarms(alarms, study.frame("hidden_states"))
     rows = alarms.with_row_index("rank", 1).filter(**key._asdict()).to_dicts()
     known = rows[0] if rows else {}
     if not known.get("annunciations"):

@@ -72,7 +72,7 @@ class AlarmDetail(ConsoleView):
         entry = console_range.entries([key]).get(key)
         claims = claims_on(console_range, key)
         found = serializers.AlarmPerformance(
-            **serializers.answer(console_range, console_range.why_unknown()),
+            **serializers.range_fields(console_range, console_range.why_unknown()),
             **key._asdict(),
             alarm=entry.pk if entry else None,
             figures=alarm_activity(console_range, key),
@@ -133,7 +133,9 @@ def table_route(table: Table) -> URLPattern:
                 choices = form.choice()
             rows = table.rows(console_range, **choices)
             response = self.paged(rows, row_serializer)
-            response.data |= serializers.as_json(serializers.Answer(**serializers.answer(console_range, rows.unknown)))
+            response.data |= serializers.as_json(
+                serializers.Answer(**serializers.range_fields(console_range, rows.unknown))
+            )
             if rows.unknown:
                 response.data["count"] = None
             return response

@@ -34,7 +34,7 @@ from assessments.performance.trend import month_span
 RATE_TITLES = {"10m": "Alarms in 10 min", "1h": "Hour's worst 10 min", "1d": "Day's worst 10 min"}
 TARGET_LINE = {"color": INK, "width": 1, "dash": "dash"}
 WEEKS_AS_ROWS = 6  # a longer calendar lies on its side
-WEEKS_WITH_FIGURES = 14  # as far as its cells have room
+WEEKS_WITH_VALUES = 14  # as far as its cells have room
 WEEKS_WITH_MARKS = 54
 MAX_IN_A_SEQUENCE = 15
 SLANTED_LETTER_PX = 4  # the height that each letter of a slanted label takes
@@ -188,7 +188,7 @@ def _day_label(day: series.Day, target: float, weeks: int) -> str:
     if day.per_hour is None:
         return ""
     mark = "✕" if day.per_hour > target else ""
-    if weeks > WEEKS_WITH_FIGURES:
+    if weeks > WEEKS_WITH_VALUES:
         return mark if weeks <= WEEKS_WITH_MARKS else ""
     label = f"<b>{mark} {format_number(round(day.per_hour, 2))}</b>"
     return f"{day.day.day} {day.day:%b}<br>{label}" if weeks <= WEEKS_AS_ROWS else label

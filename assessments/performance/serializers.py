@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field, create_model
 from rest_framework import serializers
 
 from alarmreg.core.api.base import ConsoleField
-from alarmreg.core.web.openapi import describes
+from alarmreg.core.web.openapi import documented_as
 from alarmreg.journal.events import KIND
 from assessments.kpis.results import Kpis
 from assessments.performance.alarm_detail import AlarmActivity, Delay, StatsInVerdicts
@@ -123,7 +123,7 @@ class AlarmPerformance(Answer):
     descriptions: list[str] = Field(description="In the journal. More than one suggests that alarms share the name.")
 
 
-@describes(Performance)
+@documented_as(Performance)
 class PerformanceSerializer(serializers.Serializer[Any]):
     def to_representation(self, instance: ConsoleRange) -> dict[str, Any]:
         return as_json(Performance(**performance(instance)))
@@ -133,7 +133,7 @@ def as_json(model: BaseModel) -> dict[str, Any]:
     return model.model_dump(mode="json", by_alias=True)
 
 
-def answer(study: ConsoleRange, unknown: str) -> dict[str, Any]:
+def range_fields(study: ConsoleRange, unknown: str) -> dict[str, Any]:
     """The fields of `Answer`."""
     span = study.span
     return {
@@ -150,7 +150,7 @@ def performance(study: ConsoleRange) -> dict[str, Any]:
         "console": study.console.name,
         **(study.figures.model_dump() if study.figures else {"covered_periods": 0}),
         "coverage": [(start.isoformat(), end.isoformat()) for start, end in spans],
-        **answer(study, study.why_unknown()),
+        **range_fields(study, study.why_unknown()),
     }
 
 

@@ -19,7 +19,7 @@ from assessments.performance.columns import Column, Kind, Table
 from assessments.performance.console_range import ConsoleRange
 from assessments.performance.events import events_of
 from assessments.performance.shared_names import shared_names_of
-from assessments.performance.trend import months_of
+from assessments.performance.trend import monthly_kpis
 from assessments.performance.unregistered import unregistered_alarms
 
 ALARM = Column("", "Alarm", "alarm")
@@ -57,7 +57,7 @@ def _trend_column(kpi: KpiDefinition) -> Column:
 
 def _trend(console_range: ConsoleRange) -> pl.DataFrame:
     rows = []
-    for first_day, kpis in months_of(console_range).items():
+    for first_day, kpis in monthly_kpis(console_range).items():
         row = {"month": first_day, "covered_days": kpis.covered_periods / PERIODS_A_DAY if kpis else 0.0}
         for definition in DEFINITIONS:
             row[definition.key] = getattr(kpis, definition.key, None)
@@ -78,15 +78,15 @@ def _sequence(console_range: ConsoleRange) -> pl.DataFrame:
 
 
 def _bad_actors(console_range: ConsoleRange) -> pl.DataFrame:
-    return whole_tags.in_alarms(console_range.frame("alarms"), console_range.frame("hidden_states"))
+    return whole_tags.merge_alarms(console_range.frame("alarms"), console_range.frame("hidden_states"))
 
 
 def _shelved(console_range: ConsoleRange) -> pl.DataFrame:
-    return whole_tags.in_states(console_range.frame("shelved"))
+    return whole_tags.merge_states(console_range.frame("shelved"))
 
 
 def _unauthorised(console_range: ConsoleRange) -> pl.DataFrame:
-    return whole_tags.in_states(console_range.unauthorised())
+    return whole_tags.merge_states(console_range.unauthorised())
 
 
 RATE = Table(

@@ -17,7 +17,7 @@ from assessments.performance.console_range import ConsoleRange, next_period
 READ_AHEAD = 5
 
 
-def months_of(study: ConsoleRange) -> dict[date, Kpis | None]:
+def monthly_kpis(study: ConsoleRange) -> dict[date, Kpis | None]:
     """The KPIs of each of the site's months that a chosen range touches, or else the journal. None if unrecorded."""
     extent = (study.covered if study.basis == "chosen" else study.journal).extent
     first_days = list(_first_days(study.site, extent)) if extent else []

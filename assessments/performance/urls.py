@@ -25,6 +25,6 @@ urlpatterns = [
     path("consoles/<int:pk>/events/", consoles.events, name="console-events"),
     path("consoles/<int:pk>/alarm/", alarms.annunciated_alarm, name="console-alarm"),
     path("consoles/<int:pk>/workbook/", consoles.workbook, name="console-workbook"),
-    path("alarms/<int:pk>/behaviour/", alarms.in_brief, name="alarm-behaviour"),
-    path("alarms/<int:pk>/performance/", alarms.in_full, name="alarm-performance"),
+    path("alarms/<int:pk>/behaviour/", alarms.alarm_summary_fragment, name="alarm-behaviour"),
+    path("alarms/<int:pk>/performance/", alarms.alarm_kpis_fragment, name="alarm-performance"),
 ]

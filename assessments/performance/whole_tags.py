@@ -7,7 +7,7 @@ from alarmreg.journal.events import EVERY_CONDITION
 NAME = ["tag", "condition"]
 
 
-def in_states(states: pl.DataFrame) -> pl.DataFrame:
+def merge_states(states: pl.DataFrame) -> pl.DataFrame:
     """One line for each time that a whole tag was unavailable. Where closures end it differently, the longest."""
     rows = states.with_row_index("place")
     shared = rows.filter("whole_tag").sort("duration_h", descending=True, maintain_order=True)
@@ -15,7 +15,7 @@ def in_states(states: pl.DataFrame) -> pl.DataFrame:
     return pl.concat([rows.filter(~pl.col("whole_tag")), once]).sort("place").drop("place")
 
 
-def in_alarms(alarms: pl.DataFrame, states: pl.DataFrame) -> pl.DataFrame:
+def merge_alarms(alarms: pl.DataFrame, states: pl.DataFrame) -> pl.DataFrame:
     """The alarms. Those listed only because their tag was unavailable make one line, or none if it has another."""
     rows = alarms.with_row_index("place")
     was_active = (pl.col("activations") > 0) | (pl.col("active_pct").fill_null(0) > 0)

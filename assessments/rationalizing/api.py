@@ -93,7 +93,7 @@ class TopWorkshop(ConsoleView):
     def post(self, request: Request, **route: Any) -> Response:
         """Start a workshop on the console's loudest alarms, and make a draft of each that the register lacks."""
         console_range = RangeForm(request.query_params).study(self.get_object())
-        workshop = bad_actors.start_on_top(
+        workshop = bad_actors.start_bad_actor_workshop(
             self.actor, console_range, **self.validated(TopWorkshopSerializer, request.data)
         )
         return Response(WorkshopSerializer(workshop).data, status=201)

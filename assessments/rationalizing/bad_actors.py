@@ -18,7 +18,7 @@ from alarmreg.names import AlarmKey
 from alarmreg.register.models import Alarm
 from alarmreg.register.services import new_alarm
 from alarmreg.workshop.models import Workshop
-from alarmreg.workshop.services.workshops import start_with
+from alarmreg.workshop.services.workshops import create_workshop
 from assessments.kpis.analysis.alarm_history import NO_PRIORITY
 from assessments.performance.console_range import ConsoleRange
 from assessments.performance.shared_names import shared_descriptions
@@ -33,7 +33,7 @@ from assessments.performance.unregistered import (
 
 DEFAULT_TOP = 10
 MAX_TOP = 500
-LOUDEST_CHECKED = 20
+BAD_ACTORS_CHECKED = 20
 MAX_DESCRIPTION = 500
 
 Row = dict[str, Any]
@@ -76,7 +76,7 @@ def register_from_journal(
         return Registration(drafted.added, [*left_out, *drafted.left_out])
 
 
-def start_on_top(actor: Actor, study: ConsoleRange, *, top: int = DEFAULT_TOP, name: str = "") -> Workshop:
+def start_bad_actor_workshop(actor: Actor, study: ConsoleRange, *, top: int = DEFAULT_TOP, name: str = "") -> Workshop:
     """A workshop on the loudest alarms. Its remarks say which were registered for it, and which were left out."""
     _require_editable_range(actor, study)
     if not 1 <= top <= MAX_TOP:
@@ -105,14 +105,14 @@ def start_on_top(actor: Actor, study: ConsoleRange, *, top: int = DEFAULT_TOP, n
             added = pluralize_count(len(drafted.added), "alarm")
             remarks.insert(0, f"Added {added} to the register as drafts, with the journal's description and priority.")
         name = name or f"Top {len(rows)} of {study.console}"[:100]
-        return start_with(actor, counts, name=name, bad_actors_first=True, top=len(rows), remarks=remarks)
+        return create_workshop(actor, counts, name=name, bad_actors_first=True, top=len(rows), remarks=remarks)
 
 
-def loudest_left_out(study: ConsoleRange) -> str:
+def unregistered_bad_actors_remark(study: ConsoleRange) -> str:
     """A remark for a workshop that takes its queue from the register, if that lacks some of the loudest alarms."""
     if study.span is None:
         return ""
-    loudest = annunciated_alarms(study).head(LOUDEST_CHECKED)
+    loudest = annunciated_alarms(study).head(BAD_ACTORS_CHECKED)
     lacking = loudest.join(unregistered_alarms(study), on=NAME, how="semi", maintain_order="left")
     if lacking.is_empty():
         return ""

@@ -14,7 +14,7 @@ from alarmreg.register.forms import AlarmForm, choices
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 from alarmreg.workshop import patterns, rules
 from alarmreg.workshop.models import ActionItem, Attendee
-from alarmreg.workshop.response_rows import COLUMNS, Row, as_texts, cells_in, rows_of, tabulated
+from alarmreg.workshop.response_rows import COLUMNS, Row, as_texts, cells_in, rows_from_columns, rows_of
 
 CLOSED_STATUSES = ("discarded", "retired")
 QUEUEABLE_STATUSES = [each for each in Status.choices if each[0] not in CLOSED_STATUSES]
@@ -104,8 +104,8 @@ class ItemForm(AlarmForm):
 
     def rows(self) -> list[Row]:
         if self.is_bound:
-            return tabulated(self.data.getlist(name) for name in COLUMNS)  # type: ignore[attr-defined]
-        return tabulated(cells_in(self.start[name]) for name in COLUMNS)
+            return rows_from_columns(self.data.getlist(name) for name in COLUMNS)  # type: ignore[attr-defined]
+        return rows_from_columns(cells_in(self.start[name]) for name in COLUMNS)
 
     def shown_rows(self) -> list[Row]:
         return self.rows() or [Row()]

@@ -10,7 +10,7 @@ from alarmreg.workshop.services.workshops import start_workshop
 from assessments.kpis.windows import MeasurementRules
 from assessments.performance.console_range import ConsoleRange
 from assessments.performance.unregistered import annunciated_alarms
-from assessments.rationalizing.bad_actors import loudest_left_out
+from assessments.rationalizing.bad_actors import unregistered_bad_actors_remark
 
 
 def start(actor: Actor, *, name: str, filters: str = "", bad_actors_first: bool = False) -> Workshop:
@@ -21,7 +21,7 @@ def start(actor: Actor, *, name: str, filters: str = "", bad_actors_first: bool 
     consoles = actor.site.consoles.filter(pk__in=queued.order_by().values("latest__console"))
     remarks = []
     for console in consoles:
-        if remark := loudest_left_out(ConsoleRange(console)):
+        if remark := unregistered_bad_actors_remark(ConsoleRange(console)):
             remarks.append(remark)
     return start_workshop(
         actor, name=name, filters=filters, annunciations=annunciations_on(actor.site), remarks=remarks

@@ -12,7 +12,7 @@ from alarmreg.journal.alarm_descriptions import DescriptionGroup, is_cut_off, wo
 from alarmreg.journal.events import EVERY_CONDITION
 from alarmreg.register.models import Alarm, Split
 from alarmreg.register.services import create_alarm
-from alarmreg.workshop.services.workshops import queue_beside
+from alarmreg.workshop.services.workshops import queue_split_alarm
 from assessments.performance.console_range import ConsoleRange
 from assessments.performance.shared_names import descriptions_of
 from assessments.rationalizing.bad_actors import draft_values
@@ -45,7 +45,7 @@ def split_alarm(actor: Actor, original: Alarm, *, description: str, condition: s
             original=original, alarm=alarm, description=moved.description, kept_descriptions=kept, created_by=actor.user
         )
         log(actor, "split", original, {"alarm": (None, alarm), "description": (None, moved.description)})
-        queue_beside(actor, original, alarm, moved.activations)
+        queue_split_alarm(actor, original, alarm, moved.activations)
         return split
 
 

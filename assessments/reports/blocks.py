@@ -37,7 +37,7 @@ class PageOf(NamedTuple):
     anchor: str
 
 
-def printed(value: object) -> str | Block:
+def format_cell(value: object) -> str | Block:
     match value:
         case Badge():
             return {"kind": "badge", "tone": TONES[value.state], "text": value.text}
@@ -60,10 +60,10 @@ class Column(NamedTuple):
     label: str
     width_mm: float | None = None  # None shares what is left; 0 is for the workbook alone
     right: bool = False
-    shown: Callable[[Any], str | Block] = printed
+    shown: Callable[[Any], str | Block] = format_cell
 
 
-def number(label: str, width_mm: float = 19, shown: Callable[[Any], str | Block] = printed) -> Column:
+def number(label: str, width_mm: float = 19, shown: Callable[[Any], str | Block] = format_cell) -> Column:
     return Column(label, width_mm, right=True, shown=shown)
 
 
@@ -115,7 +115,7 @@ def _cell(value: object) -> object:
     return value
 
 
-def joined(title: str, label: str, tables: Iterable[tuple[str, Table]]) -> Table:
+def join_for_workbook(title: str, label: str, tables: Iterable[tuple[str, Table]]) -> Table:
     """Like tables as one, for the workbook, with a first column that says whose each row is."""
     tables = list(tables)
     columns = [Column(label)]
@@ -129,7 +129,7 @@ def joined(title: str, label: str, tables: Iterable[tuple[str, Table]]) -> Table
     return Table(title, columns, rows)
 
 
-def banded(tables: Mapping[str, Table]) -> Block:
+def join_under_bands(tables: Mapping[str, Table]) -> Block:
     """Like tables as one, for the PDF, each under a band with its name."""
     parts = []
     rows = []

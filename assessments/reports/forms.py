@@ -5,7 +5,7 @@ from django import forms
 from alarmreg.core.forms import DateInput
 from alarmreg.core.models import Console, Site
 from alarmreg.safety.models import Claim
-from assessments.reports.services import TAKES, Kind, Paper
+from assessments.reports.services import OPTIONS_BY_KIND, Kind, Paper
 
 
 class MonthInput(forms.DateInput):
@@ -29,7 +29,7 @@ class ReportForm(forms.Form):
         self.kind = kind
         rows = {"console": site.consoles.all(), "claim": site.claims.select_related("alarm", "scenario")}
         for name, field in list(self.fields.items()):
-            if name not in TAKES[kind] and name != "paper":
+            if name not in OPTIONS_BY_KIND[kind] and name != "paper":
                 del self.fields[name]
             elif isinstance(field, forms.ModelChoiceField):
                 field.queryset = rows[name]

@@ -16,7 +16,7 @@ from pypdf.generic import ArrayObject, BooleanObject, NameObject, StreamObject, 
 
 from alarmreg.common.pdf import glyph_warnings, typeset
 from assessments.reports.blocks import Block, shortened
-from assessments.reports.pdf_tags import added_to, merge_tags, named
+from assessments.reports.pdf_tags import add_indirect_object, merge_tags, pdf_dictionary
 
 TEMPLATES = Path(__file__).with_name("typst")
 PAPERS = {"a4": "a4", "letter": "us-letter"}
@@ -73,8 +73,8 @@ class PdfBuilder:
         for name, data in attachments.items():
             self._attach(name, data)
         writer.add_metadata({"/Title": title, "/Creator": "alarmreg"})
-        preferences = named(DisplayDocTitle=BooleanObject(True))
-        writer.root_object.update(named(Lang=TextStringObject("en"), ViewerPreferences=preferences))
+        preferences = pdf_dictionary(DisplayDocTitle=BooleanObject(True))
+        writer.root_object.update(pdf_dictionary(Lang=TextStringObject("en"), ViewerPreferences=preferences))
         writer.page_mode = "/UseOutlines"
         output = io.BytesIO()
         writer.write(output)
@@ -140,14 +140,16 @@ class PdfBuilder:
         """
         draw = StreamObject()
         draw.set_data(DRAW_FOOTER)
-        shared = added_to(self._writer, draw).indirect_reference
+        shared = add_indirect_object(self._writer, draw).indirect_reference
         for page, footer in zip(self._writer.pages, footers, strict=True):
             form: Any = footer["/Contents"]
-            form.update(named(Subtype=NameObject("/Form"), BBox=footer.mediabox, Resources=footer["/Resources"]))
+            form.update(
+                pdf_dictionary(Subtype=NameObject("/Form"), BBox=footer.mediabox, Resources=footer["/Resources"])
+            )
             resources: Any = page["/Resources"]
-            forms = named(resources.get("/XObject", {}), Footer=form.clone(self._writer).indirect_reference)
+            forms = pdf_dictionary(resources.get("/XObject", {}), Footer=form.clone(self._writer).indirect_reference)
             contents = ArrayObject([shared, page.raw_get("/Contents")])
-            page.update(named(Resources=named(resources, XObject=forms), Contents=contents))
+            page.update(pdf_dictionary(Resources=pdf_dictionary(resources, XObject=forms), Contents=contents))
 
     def _add_bookmarks(self) -> None:
         parent = None
@@ -163,7 +165,7 @@ class PdfBuilder:
         plain = StreamObject()
         plain.set_data(data)
         plain.update(files["/F"])
-        files[NameObject("/F")] = added_to(self._writer, plain.flate_encode()).indirect_reference
+        files[NameObject("/F")] = add_indirect_object(self._writer, plain.flate_encode()).indirect_reference
 
 
 def _heading_blocks(blocks: Iterable[Block]) -> list[Block]:

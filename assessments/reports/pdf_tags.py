@@ -9,8 +9,8 @@ from pypdf.generic import ArrayObject, BooleanObject, DictionaryObject, NameObje
 
 def merge_tags(parts: Sequence[PdfReader], writer: PdfWriter) -> None:
     """Join the parts' trees of tags into one. The writer must hold their pages already, in this order."""
-    root = added_to(writer, named(Type=NameObject("/StructTreeRoot")))
-    document = added_to(writer, named(S=NameObject("/Document"), P=root.indirect_reference))
+    root = add_indirect_object(writer, pdf_dictionary(Type=NameObject("/StructTreeRoot")))
+    document = add_indirect_object(writer, pdf_dictionary(S=NameObject("/Document"), P=root.indirect_reference))
     branches = ArrayObject()
     owners = ArrayObject()
     roles = DictionaryObject()
@@ -19,7 +19,7 @@ def merge_tags(parts: Sequence[PdfReader], writer: PdfWriter) -> None:
         tree: Any = part.root_object["/StructTreeRoot"].clone(writer)
         roles.update(tree.get("/RoleMap", {}))
         for branch in tree["/K"]:
-            branch.get_object().update(named(S=NameObject("/Part"), P=document.indirect_reference))
+            branch.get_object().update(pdf_dictionary(S=NameObject("/Part"), P=document.indirect_reference))
             branches.append(branch)
             _drop_ids(branch.get_object())
         # A page finds its tags by a number, which each part counts from 0. So does a link, but only the first has any.
@@ -29,14 +29,14 @@ def merge_tags(parts: Sequence[PdfReader], writer: PdfWriter) -> None:
             owners.extend([NumberObject(first + number), owner])
         for original, page in zip(part.pages, pages, strict=False):
             if (number := original.get("/StructParents")) is not None:
-                page.update(named(StructParents=NumberObject(first + number)))
-    document.update(named(K=branches))
-    root.update(named(RoleMap=roles, ParentTree=named(Nums=owners), K=document.indirect_reference))
-    marked = named(Marked=BooleanObject(True))
-    writer.root_object.update(named(StructTreeRoot=root.indirect_reference, MarkInfo=marked))
+                page.update(pdf_dictionary(StructParents=NumberObject(first + number)))
+    document.update(pdf_dictionary(K=branches))
+    root.update(pdf_dictionary(RoleMap=roles, ParentTree=pdf_dictionary(Nums=owners), K=document.indirect_reference))
+    marked = pdf_dictionary(Marked=BooleanObject(True))
+    writer.root_object.update(pdf_dictionary(StructTreeRoot=root.indirect_reference, MarkInfo=marked))
 
 
-def added_to(writer: PdfWriter, content: DictionaryObject) -> DictionaryObject:
+def add_indirect_object(writer: PdfWriter, content: DictionaryObject) -> DictionaryObject:
     """A copy that is a numbered object of the writer's, so that others can refer to it by its `indirect_reference`."""
     content.indirect_reference = None  # `clone` gives a number to whatever has this attribute
     return content.clone(writer)
@@ -57,7 +57,7 @@ def _dictionaries(entry: Any) -> list[DictionaryObject]:
     return [each for each in found if isinstance(each, DictionaryObject)]
 
 
-def named(entries: Mapping[Any, Any] | None = None, **more: Any) -> DictionaryObject:
+def pdf_dictionary(entries: Mapping[Any, Any] | None = None, **more: Any) -> DictionaryObject:
     """A PDF dictionary of these entries, in which each keyword becomes a PDF name."""
     dictionary = DictionaryObject(entries or {})
     for name, value in more.items():

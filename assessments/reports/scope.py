@@ -16,7 +16,14 @@ from alarmreg.register.policy import Policy
 from alarmreg.safety.models import Claim, Ruling, Scenario, ScenarioRevision
 from assessments.lopa.risk import STATUS_LABELS, ClaimedIpl, Risk, risk_of
 from assessments.reports.blocks import Badge
-from assessments.verdicts.as_of import PastVerdict, RecordAsOf, philosophy_at, revision_at, revisions_at, unwithdrawn
+from assessments.verdicts.as_of import (
+    PastVerdict,
+    RecordAsOf,
+    not_withdrawn_at,
+    philosophy_at,
+    revision_at,
+    revisions_at,
+)
 from assessments.verdicts.judge import Judgement
 from assessments.verdicts.judge.result import OUTCOME_LABELS
 from assessments.verdicts.models import Standing, Verdict
@@ -25,7 +32,7 @@ from assessments.verdicts.remedies import Margin, Remedy, margin
 from assessments.verdicts.selectors import standings_of
 from assessments.verdicts.services import BadActorFixes, remedies_of
 
-TRIES = 3
+MAX_RECOMPUTE_ATTEMPTS = 3
 DEFAULT_PERIOD = timedelta(days=30)
 UNJUDGED = Badge("unjudged", "No valid verdict")
 STATES = [UNJUDGED, *(Badge(*pair) for pair in OUTCOME_LABELS.items())]  # the worst first
@@ -79,16 +86,16 @@ class ReportedClaim:
         return margin(self.record.inputs, self.valid) if self.valid else None
 
 
-class Exposure(NamedTuple):
+class ReportedScenario(NamedTuple):
     """A scenario's revision with its risk."""
 
     revision: ScenarioRevision
     risk: Risk
 
 
-def fresh_standings(site: Site, as_of: date) -> list[Standing]:
+def recomputed_standings(site: Site, as_of: date) -> list[Standing]:
     """The status of each claim, recomputed. One whose inputs keep changing while it is judged may still be stale."""
-    for _ in range(TRIES):
+    for _ in range(MAX_RECOMPUTE_ATTEMPTS):
         recompute(site, as_of)
         if not Standing.objects.of(site).stale(as_of).exists():
             break
@@ -151,7 +158,7 @@ class ReportScope:
 
     @cached_property
     def rulings(self) -> list[Ruling]:
-        rulings = self.site.rulings.filter(unwithdrawn(self.entered_until), start__lt=self.until)
+        rulings = self.site.rulings.filter(not_withdrawn_at(self.entered_until), start__lt=self.until)
         return list(rulings.filter(console__in=self.consoles).select_related("alarm", "approver", "console"))
 
     @cached_property
@@ -173,7 +180,7 @@ class ReportScope:
         return self.console in (None, case.console) and self.claim in (None, case.claim)
 
     @cached_property
-    def exposures(self) -> list[Exposure]:
+    def exposures(self) -> list[ReportedScenario]:
         """The scenarios of the report's claims, or all for a whole site. The furthest from tolerable come first."""
         claims = defaultdict(list)
         credits = Verdict.objects.filter(claim__site=self.site, outcome="credited", judged_at__lt=self.entered_until)
@@ -193,7 +200,7 @@ class ReportScope:
             if is_whole_site or revision.record_id in wanted:
                 is_approved = self.is_approved(revision)
                 risk = risk_of(revision, claims[revision.record_id], self.policy, is_approved=is_approved)
-                found.append(Exposure(revision, risk))
+                found.append(ReportedScenario(revision, risk))
         return sorted(found, key=_urgency)
 
     @cached_property
@@ -223,12 +230,12 @@ class ReportScope:
             standings = past.standings()
             return past.on_record(standings.filter(claim__scenario=self.claim.scenario) if self.claim else standings)
         records = []
-        for standing in fresh_standings(self.site, self.day):
+        for standing in recomputed_standings(self.site, self.day):
             records.append(PastVerdict.latest(standing, standing.staleness_on(self.day)))
         return records
 
 
-def _urgency(exposure: Exposure) -> tuple[int, float, str]:
+def _urgency(exposure: ReportedScenario) -> tuple[int, float, str]:
     revision, risk = exposure
     gap = risk.supported and risk.supported.risk_reduction_needed
     return list(STATUS_LABELS).index(risk.status), -round(gap or 0, 6), revision.record.key

@@ -26,7 +26,7 @@ class Paper(models.TextChoices):
     LETTER = "letter", "Letter"
 
 
-TAKES = {
+OPTIONS_BY_KIND = {
     Kind.AUDIT: {"console", "as_of", "since"},
     Kind.DOSSIER: {"claim", "as_of"},
     Kind.PERFORMANCE: {"console", "month"},
@@ -64,7 +64,7 @@ def request_report(
 
 def _check_choices(actor: Actor, kind: Kind, choices: dict[str, Console | Claim | date | None]) -> None:
     for name, choice in choices.items():
-        if choice and name not in TAKES[kind]:
+        if choice and name not in OPTIONS_BY_KIND[kind]:
             raise ValidationError({name: f"The {kind.label.lower()} does not take this."})
         if isinstance(choice, Console | Claim) and choice.site_id != actor.site.pk:
             raise ValidationError({name: f"The site has no such {name}."})

@@ -19,7 +19,7 @@ from assessments.reports.audit_trail import TrailCheck, check_trail
 from assessments.reports.scope import UNJUDGED
 from assessments.verdicts.judge import Snapshot, judge, versions
 
-COMPARED = ["outcome", "claimed_pfd", "supported_pfd", "operator_pfd", "available_min", "required_min"]
+COMPARED_FIELDS = ["outcome", "claimed_pfd", "supported_pfd", "operator_pfd", "available_min", "required_min"]
 MAX_ATTACHMENT_BYTES = 2**30  # about 60,000 claims
 
 
@@ -146,7 +146,7 @@ def _differences(claim: ClaimData, philosophies: Mapping[int, Any]) -> Iterator[
 
 
 def _compared_values(result: Mapping[str, Any]) -> dict[str, Any]:
-    values = {name: result[name] for name in COMPARED}
+    values = {name: result[name] for name in COMPARED_FIELDS}
     for check in result["checks"]:
         values[f"the check {check['id']}"] = check["status"]
     return values

@@ -42,7 +42,7 @@ class BatchPreview(SiteView[Any]):
     def post(self, request: Request, **route: Any) -> Response:
         """What approving these records together would do to verdicts and scenarios. Nothing is saved."""
         selection = self.validated(serializers.SelectionSerializer, request.data)["records"]
-        batch = Batch(self.actor, selections.load(self.actor.site, MODELS, selection))
+        batch = Batch(self.actor, selections.load_selection(self.actor.site, MODELS, selection))
         return Response(serializers.BatchPreviewSerializer(batch).data)
 
 

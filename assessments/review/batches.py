@@ -129,7 +129,7 @@ class Batch:
         return counts.most_common()
 
 
-def described(records: Sequence[Record]) -> str:
+def describe_counts(records: Sequence[Record]) -> str:
     """How many records there are of each kind, such as "2 alarms and 1 claim"."""
     counts = []
     for model, group in by_kind(records).items():

@@ -16,7 +16,7 @@ from alarmreg.register.models import HAS_DRAFT, Alarm
 from alarmreg.safety.models import Claim, Scenario
 
 MODELS: tuple[type[Record], ...] = (Scenario, Alarm, Claim)
-NAMED_BY = {
+SEARCH_FIELDS = {
     Scenario: ["name", "latest__description"],
     Alarm: ["tag", "condition", "latest__description", "latest__area"],
     Claim: ["alarm__tag", "alarm__condition", "scenario__name"],
@@ -41,7 +41,7 @@ class WaitingFilter(SearchFilterSet):
     author = django_filters.CharFilter("latest__author__username", "iexact", label="Author")
 
     def searched(self, records: QuerySet[Any]) -> list[str]:
-        return [*NAMED_BY[records.model], "latest__reason", "latest__reference"]
+        return [*SEARCH_FIELDS[records.model], "latest__reason", "latest__reference"]
 
     def of_kind(self, records: QuerySet[Any], name: str, kind: str) -> QuerySet[Any]:
         return records if records.model.kind() == kind else records.none()

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 
 from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.web.pages import paginate, reason_in, site_page
+from alarmreg.core.web.pages import paginate, posted_reason, site_page
 from alarmreg.names import fold
 from alarmreg.proposals.models import Proposal
 from alarmreg.proposals.selectors import why_stale
@@ -51,7 +51,7 @@ def _effects(actor: Actor, shown: Proposal) -> dict[str, Any]:
 def decide(request: HttpRequest, actor: Actor, pk: int, decision: str) -> HttpResponse:
     shown = get_object_or_404(actor.site.proposals, pk=pk)
     try:
-        decided = DECISIONS[decision](actor, shown, comment=reason_in(request, "comment"))
+        decided = DECISIONS[decision](actor, shown, comment=posted_reason(request, "comment"))
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
     except InputError as error:

@@ -15,10 +15,10 @@ from alarmreg.core.web.pages import PAGE_SIZE, errors_as_messages, paginate, sit
 from alarmreg.proposals.selectors import waiting_proposals
 from alarmreg.register.models import Alarm
 from alarmreg.safety.models import Claim
-from assessments.review.batches import Batch, described, entries_of
+from assessments.review.batches import Batch, describe_counts, entries_of
 from assessments.review.pending import MODELS, PendingRecords
 
-DONE = {
+SUCCESS_MESSAGES = {
     "submit": "Submitted for approval",
     "approve": "Approved",
     "reject": "Rejected",
@@ -27,7 +27,7 @@ DONE = {
 
 
 class BatchForm(forms.Form):
-    action = forms.ChoiceField(choices=DONE)
+    action = forms.ChoiceField(choices=SUCCESS_MESSAGES)
     comment = forms.CharField(required=False, max_length=1000)
     reference = forms.CharField(label="Change reference", required=False, max_length=100)
 
@@ -61,13 +61,15 @@ def batch(request: HttpRequest, actor: Actor) -> HttpResponse:
     """Show the chosen records and what approving them would do; with an action, decide on them."""
     form = BatchForm(request.POST if "action" in request.POST else None, initial=request.POST.dict())
     with errors_as_messages(request):
-        selection = chosen(request, actor)
+        selection = selected_revisions(request, actor)
         if form.is_valid():
             with errors_on(form):
                 records = approval.apply_action_to_all(actor, MODELS, selection, **form.cleaned_data)
-                messages.success(request, f"{DONE[form.cleaned_data['action']]}: {described(records)}.")
-                return after_deciding(actor, records, form.cleaned_data["action"])
-        records = selections.load(actor.site, MODELS, selection)
+                messages.success(
+                    request, f"{SUCCESS_MESSAGES[form.cleaned_data['action']]}: {describe_counts(records)}."
+                )
+                return redirect_after_decision(actor, records, form.cleaned_data["action"])
+        records = selections.load_selection(actor.site, MODELS, selection)
         if not form.is_bound and "only" not in request.POST:
             records = with_submitted_companions(records)
         shown = Batch(actor, records)
@@ -75,7 +77,7 @@ def batch(request: HttpRequest, actor: Actor) -> HttpResponse:
     return redirect("review", actor.site.slug)
 
 
-def after_deciding(actor: Actor, records: list[Record], action: str) -> HttpResponse:
+def redirect_after_decision(actor: Actor, records: list[Record], action: str) -> HttpResponse:
     """Once nothing else waits, an approval leads to what it changed: a claim's verdict, or a console's change list."""
     site = actor.site
     if action != "approve" or len(PendingRecords(site, {"status": Status.IN_REVIEW})):
@@ -94,7 +96,7 @@ def after_deciding(actor: Actor, records: list[Record], action: str) -> HttpResp
     return redirect("scenarios", site.slug)
 
 
-def chosen(request: HttpRequest, actor: Actor) -> list[selections.SeenRevision]:
+def selected_revisions(request: HttpRequest, actor: Actor) -> list[selections.SeenRevision]:
     if "matching" in request.POST:
         return PendingRecords(actor.site, request.GET).selection
     return selections.from_tickets(request.POST.getlist("only") or request.POST.getlist("records"))
@@ -110,7 +112,7 @@ def with_submitted_companions(records: list[Record]) -> list[Record]:
 def batch_context(shown: Batch, page: str | None) -> dict[str, Any]:
     return {
         "batch": shown,
-        "described": described(shown.records),
+        "described": describe_counts(shown.records),
         "page": Paginator(shown.entries, PAGE_SIZE).get_page(page),
         "tickets": selections.as_tickets(shown.records),
         "ready_tickets": selections.as_tickets(shown.ready) if shown.held_back else "",

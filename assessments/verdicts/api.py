@@ -12,7 +12,7 @@ from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.api.base import SiteView, StrictSerializer
 from alarmreg.core.services.revisions import prepare_revision
-from alarmreg.core.web.openapi import describes
+from alarmreg.core.web.openapi import documented_as
 from alarmreg.safety.api import ClaimSerializer
 from alarmreg.safety.models import Claim
 from assessments.verdicts.as_of import RecordAsOf
@@ -21,12 +21,12 @@ from assessments.verdicts.effects import preview
 from assessments.verdicts.judge import Judgement
 from assessments.verdicts.models import Standing, Verdict
 from assessments.verdicts.remedies import Remedy
-from assessments.verdicts.selectors import PastVerdictFilter, VerdictFilter, past_of
+from assessments.verdicts.selectors import PastVerdictFilter, VerdictFilter, record_as_of
 from assessments.verdicts.serializers import VerdictOfRecord, verdict_of_record
 from assessments.verdicts.services import BadActorFixes, open_remedy
 
 
-@describes(VerdictOfRecord)
+@documented_as(VerdictOfRecord)
 class StandingSerializer(serializers.Serializer[Standing]):
     def to_representation(self, instance: Standing) -> dict[str, Any]:
         view = self.context["view"]
@@ -79,7 +79,7 @@ class VerdictViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[
     @cached_property
     def past(self) -> RecordAsOf | None:
         is_schema = getattr(self, "swagger_fake_view", False)
-        return None if is_schema else past_of(self.actor.site, self.query.get("as_of"))
+        return None if is_schema else record_as_of(self.actor.site, self.query.get("as_of"))
 
     @property
     def filterset_class(self) -> type[VerdictFilter]:

@@ -92,7 +92,7 @@ def philosophy_at(site: Site, until: datetime) -> Philosophy:
     return site.philosophies.filter(created_at__lt=until).first() or site.philosophies.earliest()
 
 
-def unwithdrawn(until: datetime, through: str = "") -> Q:
+def not_withdrawn_at(until: datetime, through: str = "") -> Q:
     """Entered before `until`, and not withdrawn by then."""
     return Q(**{f"{through}created_at__lt": until}) & ~Q(**{f"{through}withdrawn_at__lt": until})
 
@@ -236,14 +236,14 @@ class RecordAsOf:
 
     @cached_property
     def _evidence(self) -> defaultdict[int, dict[str, EvidenceRecord]]:
-        return latest_among(self.site.evidence.filter(unwithdrawn(self.until)))
+        return latest_among(self.site.evidence.filter(not_withdrawn_at(self.until)))
 
     @cached_property
     def _attestations(self) -> dict[int, datetime]:
-        rulings = self.site.rulings.filter(unwithdrawn(self.until), kind=Ruling.Kind.ATTESTATION)
+        rulings = self.site.rulings.filter(not_withdrawn_at(self.until), kind=Ruling.Kind.ATTESTATION)
         return dict(rulings.order_by().values_list("console").annotate(Max("start")))
 
     @cached_property
     def _journal_ends(self) -> dict[int, datetime]:
-        shares = Share.objects.filter(unwithdrawn(self.until, "journal_import__"), console__site=self.site)
+        shares = Share.objects.filter(not_withdrawn_at(self.until, "journal_import__"), console__site=self.site)
         return dict(shares.filter(start__lt=self.until).order_by().values_list("console").annotate(Max("end")))

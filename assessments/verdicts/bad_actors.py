@@ -74,7 +74,7 @@ def shortest_bad_actor_list(journal: Journal, spans: Sequence[Span], policy: Pol
         too_few = int((top["annunciated"].cum_sum() < excess - 0.5).sum())
 
         def is_enough(count: int) -> bool:
-            return is_within_target(kpis_without(frozenset(ranked[:count])), policy)
+            return meets_kpi_targets(kpis_without(frozenset(ranked[:count])), policy)
 
         if too_few == len(ranked) or not is_enough(len(ranked)):
             return []
@@ -95,7 +95,7 @@ def shortest_bad_actor_list(journal: Journal, spans: Sequence[Span], policy: Pol
     return BadActorFix(alarms=labels, figures=kpis_without(frozenset(alarms)))
 
 
-def is_within_target(figures: Kpis, policy: Policy) -> bool:
+def meets_kpi_targets(figures: Kpis, policy: Policy) -> bool:
     """Whether each KPI that the philosophy judges meets its target, and the console is not overloaded."""
     for key in ("per_hour", "flood_time_pct", *policy.limits.extra_figures):
         if not meets_target(key, getattr(figures, key), getattr(policy.targets, key)):

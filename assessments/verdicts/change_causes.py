@@ -21,7 +21,7 @@ from assessments.verdicts.models import Verdict
 REVISIONS: dict[str, type[Revision]] = {"alarm": AlarmRevision, "claim": ClaimRevision, "scenario": ScenarioRevision}
 MAX_QUOTED_LENGTH = 40
 BLOCKING_STATUSES = ("fail", "missing")
-BEYOND_THE_CLAIM = ("rationalized", "performance_measured", "credible", "drills", "single_alarm")
+CHECKS_NO_REVISION_EXPLAINS = ("rationalized", "performance_measured", "credible", "drills", "single_alarm")
 
 
 class VerdictChange(NamedTuple):
@@ -108,9 +108,9 @@ def _difference(label: str, old: Any, new: Any) -> str:
 
 def _plant_events(check: Check, old: Snapshot, new: Snapshot, *, is_explained: bool) -> list[str]:
     """What happened in the plant to change a check. Failing that, its new status, unless a decision explains it."""
-    if check.id in EVENTS and (events := list(EVENTS[check.id](old, new))):
+    if check.id in EVENT_DESCRIBERS and (events := list(EVENT_DESCRIBERS[check.id](old, new))):
         return events
-    if is_explained and check.id not in BEYOND_THE_CLAIM:
+    if is_explained and check.id not in CHECKS_NO_REVISION_EXPLAINS:
         return []
     return [_describe_status(check)]
 
@@ -213,7 +213,7 @@ def _console_load_events(old: Snapshot, new: Snapshot) -> Iterator[str]:
         yield f"In the {span}, {new.console.name} was {load}{earlier}."
 
 
-EVENTS: dict[str, Callable[[Snapshot, Snapshot], Iterator[str]]] = {
+EVENT_DESCRIBERS: dict[str, Callable[[Snapshot, Snapshot], Iterator[str]]] = {
     "dcs_match": _dcs_events,
     "proof_test": _proof_test_events,
     "trained": _evidence_events("training"),

@@ -24,7 +24,7 @@ SHADES = {
 def add_segments(chart: PlotlyFigure, row: str, segments: list[series.Segment], unit: str = "") -> None:
     for label, start, size in segments:
         fill, ink = SHADES[label]
-        shown = series.size_shown(row, size)
+        shown = series.format_segment_size(row, size)
         chart.add(
             "bar",
             y=[row],

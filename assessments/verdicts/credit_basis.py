@@ -44,17 +44,17 @@ def needed_for_credit(
     return [basis for basis in bases if basis not in dropped]
 
 
-def in_words(basis: CreditBasis, zone: ZoneInfo) -> str:
+def describe_basis(basis: CreditBasis, zone: ZoneInfo) -> str:
     if isinstance(basis, Deviation):
         return basis.words
     if isinstance(basis, ScenarioModes):
         return f"the operating modes of {basis.unit}"
     if isinstance(basis, Match):
         return f"an approver's ruling that {basis.tag} is another alarm"
-    return f"the ruling “{ruling_in_words(basis, zone)}”"
+    return f"the ruling “{describe_ruling(basis, zone)}”"
 
 
-def ruling_in_words(ruling: Ruling, zone: ZoneInfo) -> str:
+def describe_ruling(ruling: Ruling, zone: ZoneInfo) -> str:
     times = [time.astimezone(zone) for time in (ruling.start, ruling.end) if time]
     when = " to ".join(f"{time:%Y-%m-%d %H:%M}" for time in times)
     what = f"{ruling.unit} was in {ruling.mode}" if ruling.unit_id else ruling.get_kind_display()

@@ -19,7 +19,7 @@ from assessments.verdicts.fields import LongJsonField
 from assessments.verdicts.judge.result import OUTCOME_LABELS, Summary
 from assessments.verdicts.judge.rules import RULES
 
-LATER = ("later_snapshot", "later_result")
+LATER_JUDGEMENT_FIELDS = ("later_snapshot", "later_result")
 
 
 def engine_digest() -> str:
@@ -97,7 +97,7 @@ class StandingQuerySet(models.QuerySet["Standing"]):
 
     def brief(self) -> Self:
         """The rows with only what a list needs, which is each one's `summary`."""
-        return self.select_related("claim__site", "claim__alarm", "claim__scenario").defer(*LATER)
+        return self.select_related("claim__site", "claim__alarm", "claim__scenario").defer(*LATER_JUDGEMENT_FIELDS)
 
     def in_full(self) -> Self:
         """The rows with all that `judgement` and `inputs` need."""

@@ -87,7 +87,7 @@ class PastVerdictFilter(VerdictFilter):
     console = FoldedFilter("console_then", label="Console")
 
 
-def past_of(site: Site, day: date | None) -> RecordAsOf | None:
+def record_as_of(site: Site, day: date | None) -> RecordAsOf | None:
     """The site's record as of a past day. None for today, whose record is the current verdicts."""
     if day and not EARLIEST_DAY <= day <= site.today():
         raise InputError(f"Nothing is on record for {day}. Choose a day up to today, {site.today()}.")

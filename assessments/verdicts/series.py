@@ -60,7 +60,7 @@ def stacked(sizes: dict[str, float]) -> list[Segment]:
     return segments
 
 
-def size_shown(row: str, size: float) -> str:
+def format_segment_size(row: str, size: float) -> str:
     """A segment's value, rounded as the sentences round its row."""
     return format_rounded_up(size) if row in ("Needed", "Calculated") else format_number(size)
 

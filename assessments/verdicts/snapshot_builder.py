@@ -119,7 +119,7 @@ class SnapshotBuilder:
             possible_rulings=possible_rulings(observed, test.on if test else None),
             open_near_matches=tuple(match.tag for match in open_near_matches),
             rulings=self._notes(observed, rulings),
-            rests_on=tuple(credit_basis.in_words(basis, self.site.zone) for basis in needed),
+            rests_on=tuple(credit_basis.describe_basis(basis, self.site.zone) for basis in needed),
         )
 
     def _snapshot(self, claim: Claim, observed: ObservedAlarm, rivals: tuple[CompetingClaim, ...]) -> Snapshot:
@@ -267,7 +267,7 @@ class SnapshotBuilder:
         )
 
     def _notes(self, observed: ObservedAlarm, rulings: Sequence[Ruling]) -> tuple[str, ...]:
-        notes = [credit_basis.ruling_in_words(ruling, self.site.zone) for ruling in rulings]
+        notes = [credit_basis.describe_ruling(ruling, self.site.zone) for ruling in rulings]
         reporting_consoles = {name.console for name, _ in observed.rows}
         for name in sorted(reporting_consoles - {observed.console.console.name}):
             notes.append(f"The alarm's events are in the journal of {name}.")

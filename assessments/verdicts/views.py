@@ -12,7 +12,7 @@ from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import DateInput, errors_on
 from alarmreg.core.models import Record, Revision
 from alarmreg.core.services.revisions import prepare_revision
-from alarmreg.core.views.records import find
+from alarmreg.core.views.records import get_record_or_404
 from alarmreg.core.web.pages import errors_as_messages, paginate, site_page
 from alarmreg.names import fold
 from alarmreg.safety.forms import ClaimForm
@@ -25,12 +25,7 @@ from assessments.verdicts.judge import Judgement, Snapshot
 from assessments.verdicts.models import Standing
 from assessments.verdicts.observation_table import observation_rows
 from assessments.verdicts.remedies import margin
-from assessments.verdicts.selectors import (
-    PastVerdictFilter,
-    VerdictFilter,
-    past_of,
-    standings_of,
-)
+from assessments.verdicts.selectors import PastVerdictFilter, VerdictFilter, record_as_of, standings_of
 from assessments.verdicts.services import has_bad_actors, open_remedy, remedies_of, remedies_without_bad_actors
 
 CHECK_GROUPS = {
@@ -46,7 +41,7 @@ class DayForm(forms.Form):
     as_of = forms.DateField(label="As of", required=False, widget=DateInput)
 
 
-def still_waiting(request: HttpRequest, actor: Actor, **which: Any) -> bool:
+def is_polling_stale_verdict(request: HttpRequest, actor: Actor, **which: Any) -> bool:
     """Whether a page is polling for a verdict that is still stale. It is left as it is until the worker is done."""
     return (
         "HX-Request" in request.headers
@@ -56,13 +51,13 @@ def still_waiting(request: HttpRequest, actor: Actor, **which: Any) -> bool:
 
 @site_page()
 def claim_list(request: HttpRequest, actor: Actor) -> HttpResponse:
-    if still_waiting(request, actor):
+    if is_polling_stale_verdict(request, actor):
         return HttpResponse(status=204)
     day = DayForm(request.GET)
     past = None
     if day.is_valid():
         with errors_on(day):
-            past = past_of(actor.site, day.cleaned_data["as_of"])
+            past = record_as_of(actor.site, day.cleaned_data["as_of"])
     if past:
         filters: VerdictFilter = PastVerdictFilter(request.GET, past.standings())
     else:
@@ -76,16 +71,16 @@ def claim_list(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 @site_page()
 def claim_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    if still_waiting(request, actor, claim=pk):
+    if is_polling_stale_verdict(request, actor, claim=pk):
         return HttpResponse(status=204)
-    claim = find(actor, Claim, pk)
+    claim = get_record_or_404(actor, Claim, pk)
     standing = Standing.objects.in_full().get(claim=claim)
     history = changes_among(list(claim.verdicts.prefetch_related("philosophy")[:MAX_CHANGES]))
     context: dict[str, Any] = {"claim": claim, "standing": standing, "history": history}
     if standing.judgement and not claim.retired:
         snapshot = standing.inputs
         judgement = standing.judgement
-        context |= explained(snapshot, judgement) | {
+        context |= verdict_context(snapshot, judgement) | {
             "remedies": remedies_without_bad_actors(snapshot, judgement),
             "margin": margin(snapshot, judgement),
             "is_searching": has_bad_actors(judgement) and not standing.staleness,
@@ -101,7 +96,7 @@ def claim_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 @site_page()
 def claim_remedies(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     """The claim's remedies, with the bad actors named. The claim's page asks for this once it is shown."""
-    claim = find(actor, Claim, pk)
+    claim = get_record_or_404(actor, Claim, pk)
     standing = Standing.objects.in_full().get(claim=claim)
     verdict = None if claim.retired else standing.judgement
     remedies = remedies_of(actor.site, standing.inputs, verdict) if verdict else ()
@@ -109,7 +104,7 @@ def claim_remedies(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     return render(request, "verdicts/remedies.html", context)
 
 
-def explained(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:
+def verdict_context(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:
     """The template context that explains a verdict: its checks, its charts and its observations."""
     by_weight = sorted(judgement.checks, key=lambda check: STATUS_ORDER.index(check.status))
     groups = []
@@ -136,7 +131,7 @@ def explained(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:
 @require_POST
 @site_page(Ability.EDIT)
 def draft_remedy(request: HttpRequest, actor: Actor, pk: int, remedy: str) -> HttpResponse:
-    claim = find(actor, Claim, pk)
+    claim = get_record_or_404(actor, Claim, pk)
     with errors_as_messages(request):
         opened = open_remedy(actor, claim, remedy, seen=forms.IntegerField().clean(request.POST.get("seen")))
         text = f"“{opened.title}” is saved as a draft. Approve it only once it is true in the plant."
@@ -150,19 +145,19 @@ def draft_remedy(request: HttpRequest, actor: Actor, pk: int, remedy: str) -> Ht
 @site_page(Ability.EDIT)
 def claim_preview(request: HttpRequest, actor: Actor, pk: int | None = None) -> HttpResponse:
     """The verdict on what is in the claim's form. Nothing is saved."""
-    stored = find(actor, Claim, pk) if pk else None
+    stored = get_record_or_404(actor, Claim, pk) if pk else None
     form = ClaimForm(request.POST, actor=actor, record=stored)
     context = dict[str, Any](claim=stored)
     if form.is_valid():
         with errors_on(form):
             claim = stored or unsaved_claim(actor, **form.identity())
-            along = drafts_along(claim, form.alarm_values())
+            along = companion_drafts(claim, form.alarm_values())
             context["verdict"] = preview(claim, prepare_revision(claim, form.values()).revision, along)
             context["along"] = join_with_and(f"its {record.kind()}" for record, _ in along)
     return render(request, "verdicts/preview.html", {"form": form, **context})
 
 
-def drafts_along(claim: Claim, alarm_values: dict[str, str]) -> list[tuple[Record, Revision]]:
+def companion_drafts(claim: Claim, alarm_values: dict[str, str]) -> list[tuple[Record, Revision]]:
     """The drafts of the claim's scenario and alarm, where the claim cannot be approved usefully without them."""
     along: list[tuple[Record, Revision]] = []
     if claim.scenario.pk and claim.scenario.latest.is_open and not claim.scenario.latest.retires:

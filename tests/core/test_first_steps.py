@@ -9,7 +9,7 @@ from django.contrib.auth.models import User
 from alarmreg.core.models import Site
 from alarmreg.evidence.services import new_evidence, record
 from alarmreg.journal.services import import_journal
-from assessments.verdicts.templatetags.claim_page import places_of
+from assessments.verdicts.templatetags.claim_page import links_by_check
 from tests.factories import files, judged, make_alarm, make_claim, work
 
 
@@ -53,7 +53,7 @@ def test_a_failed_test_is_put_right_from_the_claims_page(claim, facilitator, aud
 
 
 def test_every_check_leads_to_a_page_that_opens(claim, approver, pages):
-    places, browser = places_of(claim), pages(approver)
+    places, browser = links_by_check(claim), pages(approver)
     assert places.keys() <= {check.id for check in judged(claim).checks}
     urls = {place.url for each in places.values() for place in each}
     assert len(urls) > 10

@@ -115,7 +115,7 @@ def worked_out_by(monkeypatch, site):
 def test_a_new_process_starts_from_what_the_worker_shared_and_catches_up(
     claim, change, facilitator, approver, console, monkeypatch
 ):
-    monkeypatch.setattr(statuses, "MANY", 1)
+    monkeypatch.setattr(statuses, "MANY_CHANGES", 1)
     more_claims(facilitator, approver, console, range(2))
     share_statuses(claim.site.pk)
     change(claim.scenario, **STUDY)

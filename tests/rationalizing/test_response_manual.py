@@ -5,7 +5,7 @@ from pypdf import PdfReader
 
 from alarmreg.core import jobs
 from alarmreg.core.services import revisions
-from alarmreg.workshop.response_manual import GuideStep, address_of, look_up
+from alarmreg.workshop.response_manual import GuideStep, find_guide, guide_url
 from assessments.rationalizing.services import request_manual
 from tests.factories import approved, make_alarm, make_claim
 
@@ -39,8 +39,8 @@ def test_any_usual_spelling_finds_it(made, guide, condition):
 
 def test_the_alarms_page_links_to_its_guide(made, pages, auditor):
     alarm = made("../A#1?")
-    assert address_of(alarm).replace("&", "&amp;") in pages(auditor).get(alarm.get_absolute_url()).text
-    assert "Shut the inlet" in pages(auditor).get(address_of(alarm)).text
+    assert guide_url(alarm).replace("&", "&amp;") in pages(auditor).get(alarm.get_absolute_url()).text
+    assert "Shut the inlet" in pages(auditor).get(guide_url(alarm)).text
 
 
 def test_without_a_guide_the_page_says_why(made, facilitator, approver, console, guide):
@@ -69,7 +69,7 @@ def test_without_a_guide_the_page_says_why(made, facilitator, approver, console,
 )
 def test_a_cause_stands_beside_a_response_only_where_it_decides(made, site, cause, response, steps):
     made(cause=cause, response=response)
-    assert look_up(site, "LAH-1", "HI").guide.act_now == [GuideStep(*step) for step in steps]
+    assert find_guide(site, "LAH-1", "HI").guide.act_now == [GuideStep(*step) for step in steps]
 
 
 def test_only_approved_claims_are_named(made, facilitator, approver, api):

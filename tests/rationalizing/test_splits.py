@@ -10,7 +10,7 @@ from alarmreg.core.services.revisions import revise
 from alarmreg.journal.alarm_descriptions import DescriptionGroup, distinct_descriptions
 from assessments.changes.selectors import change_list_of
 from assessments.performance.console_range import ConsoleRange
-from assessments.rationalizing.bad_actors import start_on_top
+from assessments.rationalizing.bad_actors import start_bad_actor_workshop
 from assessments.rationalizing.splits import split_alarm, withdraw_split
 from tests.conftest import member
 from tests.dcs.test_snapshots import snap
@@ -168,7 +168,7 @@ def test_the_change_list_does_not_ask_to_add_what_the_dcs_has_under_the_shared_n
 def test_a_workshop_warns_of_a_shared_name_and_takes_in_what_is_split_off(facilitator, console):
     alarm = make_alarm(facilitator, console, description=LEVEL)
     log(facilitator, console, *chatter(PUMP), *ONCE)
-    workshop = start_on_top(facilitator, ConsoleRange(console))
+    workshop = start_bad_actor_workshop(facilitator, ConsoleRange(console))
     assert "LAH-1 HI may stand for 2 alarms" in workshop.remarks[0]
     split_alarm(facilitator, alarm, description=PUMP)
     assert [(str(item.alarm), item.annunciations) for item in workshop.items.all()] == [

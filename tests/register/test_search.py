@@ -35,13 +35,13 @@ def found(facilitator, console):
 def test_a_rare_word_is_looked_up_and_a_common_one_is_read_for(found, site, monkeypatch):
     assert search_index.alarms_that_may_match(["lah-101"]) == [site.alarms.first().pk]
     assert found() == FOUND
-    monkeypatch.setattr(search_index, "RARE", 2)
+    monkeypatch.setattr(search_index, "MAX_INDEX_HITS", 2)
     assert search_index.alarms_that_may_match(["pump"]) is None
     assert found() == FOUND
 
 
 def test_a_lost_index_is_done_without_until_it_is_made_again(found, site):
-    name = search_index.OF_REVISIONS.name
+    name = search_index.REVISION_INDEX.name
     connection.check_constraints()  # PostgreSQL alters no table that has checks waiting
     with connection.cursor() as cursor:
         cursor.execute(f"DROP TRIGGER {name}_filler" if connection.vendor == "sqlite" else f"DROP INDEX {name}")
@@ -67,7 +67,7 @@ ANY_CASE = [
 
 @pytest.mark.parametrize("rare", [500, 0], ids=["indexed", "read"])
 def test_case_is_ignored_in_every_alphabet(facilitator, console, monkeypatch, rare):
-    monkeypatch.setattr(search_index, "RARE", rare)
+    monkeypatch.setattr(search_index, "MAX_INDEX_HITS", rare)
     for number, (description, typed, is_found) in enumerate(ANY_CASE):
         alarm = make_alarm(facilitator, console, f"T-{number}", description=description)
         assert (alarm in AlarmFilter({"q": typed}, facilitator.site.alarms.all()).qs) == is_found, typed

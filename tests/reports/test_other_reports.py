@@ -29,7 +29,7 @@ def in_march():
 def test_the_performance_report_is_of_the_last_whole_month(in_march, facilitator, console):
     import_events(facilitator, console, february())
     pdf = Made(facilitator, kind="performance")
-    figures = {row["KPI"]: (row["Value"], row["Result"]) for row in pdf.sheet("KPIs")}
+    figures = {row["Figure"]: (row["Value"], row["Result"]) for row in pdf.sheet("Figures")}
     assert "February 2026" in pdf.pages[0]
     assert "Start with FAL-7 LO: 100% of the load" in pdf.pages[0]
     assert "Annunciations 672" in pdf.under("Tanks")

@@ -84,7 +84,7 @@ def test_a_template_cannot_override_the_matrix_without_a_reason(model, workshop,
 def test_like_alarms_share_the_condition_and_the_kind_of_tag_or_the_description(workshop, facilitator, console):
     make_alarm(facilitator, console, "LAH-204", condition="HIHI")
     make_alarm(facilitator, console, "20-LI-7", condition="High", description="T-7 level high")
-    like = similar.fetched(similar.similar_alarm_ids(alarm("LAH-201")))
+    like = similar.alarms_by_ids(similar.similar_alarm_ids(alarm("LAH-201")))
     assert [each.tag for each in like] == ["LAH-202", "LAH-203", "20-LI-7"]
 
 

@@ -21,7 +21,7 @@ from rest_framework.response import Response
 from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability, Actor, actor_on
 from alarmreg.core.models import Job, Token
-from alarmreg.core.web.input_limits import UNUSABLE
+from alarmreg.core.web.input_limits import UNSTORABLE_CHARACTERS
 from alarmreg.names import fold
 
 M = TypeVar("M", bound=Model)
@@ -170,4 +170,4 @@ def _file_name(disposition: str) -> str:
         name = parse_header_parameters(disposition)[1].get("filename", "")
     except (LookupError, ValueError):  # an encoding that does not exist
         name = ""
-    return UNUSABLE.sub("", name) or "upload"
+    return UNSTORABLE_CHARACTERS.sub("", name) or "upload"

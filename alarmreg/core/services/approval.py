@@ -17,7 +17,7 @@ from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import AuditEvent, log_all, write_transaction
 from alarmreg.core.models import Record, Site, Status
 from alarmreg.core.services.revisions import R, batches, reload_if_unchanged, send_records_changed, write_retirements
-from alarmreg.core.services.selections import SeenRevision, abbreviated_list, by_kind, load
+from alarmreg.core.services.selections import SeenRevision, abbreviated_list, by_kind, load_selection
 
 ACTIONS = ("submit", "approve", "reject", "discard", "retire")
 
@@ -41,7 +41,7 @@ def apply_action_to_all(
 ) -> list[Record]:
     """Apply one of ACTIONS to every chosen record, or to none."""
     with write_transaction(actor, ability_for(action)):
-        records = load(actor.site, models, selection)
+        records = load_selection(actor.site, models, selection)
         for group in by_kind(records).values():
             STEPS[action](actor, group, comment, reference)
         return records

@@ -36,7 +36,7 @@ def as_tickets(records: Iterable[Record]) -> str:
     return " ".join(record.ticket for record in records)
 
 
-def load(site: Site, models: Sequence[type[R]], selection: Sequence[SeenRevision]) -> list[R]:
+def load_selection(site: Site, models: Sequence[type[R]], selection: Sequence[SeenRevision]) -> list[R]:
     """The chosen records, in the order of `models`, provided that nobody has revised one meanwhile."""
     if not selection:
         raise InputError("Nothing is selected.")

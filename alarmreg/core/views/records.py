@@ -18,7 +18,7 @@ from alarmreg.core.services.revisions import R
 from alarmreg.core.web.pages import errors_as_messages, site_page
 
 
-def find(actor: Actor, model: type[R], pk: int) -> R:
+def get_record_or_404(actor: Actor, model: type[R], pk: int) -> R:
     records = model._default_manager.select_related("site", "latest__author", "approved__decided_by")
     return get_object_or_404(records, site=actor.site, pk=pk)
 
@@ -32,7 +32,7 @@ def edit(
     create: Callable[..., Record],
     pk: int | None = None,
 ) -> HttpResponse:
-    record = find(actor, model, pk) if pk else None
+    record = get_record_or_404(actor, model, pk) if pk else None
     initial = None if record else request.GET.dict()
     form = form_class(request.POST or None, actor=actor, record=record, initial=initial)
     context: dict[str, Any] = {"form": form, "record": record, "kind": model.kind()}
@@ -47,7 +47,7 @@ def edit(
                 saved = revisions.revise(actor, record, values=values, seen=form.cleaned_data["seen"], reason=reason)
                 return submit_if_requested(request, actor, form, saved)
             except ConflictError:
-                context["clash"] = conflict_response(form, find(actor, model, record.pk))
+                context["clash"] = conflict_context(form, get_record_or_404(actor, model, record.pk))
                 raise
     return render(request, [f"{model._meta.app_label}/{model.kind()}_form.html", "core/record_form.html"], context)
 
@@ -61,7 +61,7 @@ def submit_if_requested(request: HttpRequest, actor: Actor, form: RevisionForm, 
     return redirect(form.next_url(saved))
 
 
-def conflict_response(form: RevisionForm, record: Record) -> dict[str, Any]:
+def conflict_context(form: RevisionForm, record: Record) -> dict[str, Any]:
     """Both versions, after someone else saved first. Saving the form again then replaces theirs knowingly."""
     form.data = {**{name: form[name].data for name in form.fields}, "seen": record.latest.number}
     return {"theirs": record.latest, "yours": revisions.prepare_revision(record, form.values()).revision}
@@ -76,7 +76,7 @@ class DecisionForm(forms.Form):
 @require_POST
 @site_page(Ability.EDIT)
 def decide(request: HttpRequest, actor: Actor, model: type[Record], pk: int, action: str) -> HttpResponse:
-    record = find(actor, model, pk)
+    record = get_record_or_404(actor, model, pk)
     form = DecisionForm(request.POST)
     with errors_as_messages(request):
         if not form.is_valid():

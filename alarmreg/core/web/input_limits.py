@@ -8,8 +8,8 @@ from typing import Any
 
 from alarmreg.common.errors import InputError
 
-UNUSABLE = re.compile("[\0\ud800-\udfff]")
-UNUSABLE_CAUSE = "holds a NUL character or half of a surrogate pair"
+UNSTORABLE_CHARACTERS = re.compile("[\0\ud800-\udfff]")
+UNSTORABLE_MESSAGE = "holds a NUL character or half of a surrogate pair"
 MAX_INTEGER = 10**18
 MAX_JSON_DEPTH = 32
 MAX_JSON_COMMAS = 2_000_000  # since `[{},{},…]` takes 25 times its size in memory
@@ -25,8 +25,8 @@ def read_json(body: bytes) -> Any:
     except ValueError as error:
         raise InputError(f"The body is not JSON: {error}.") from error
     for value in _leaves(content, 0):
-        if isinstance(value, str) and UNUSABLE.search(value):
-            raise InputError(f"The text {value[:40]!r} {UNUSABLE_CAUSE}.")
+        if isinstance(value, str) and UNSTORABLE_CHARACTERS.search(value):
+            raise InputError(f"The text {value[:40]!r} {UNSTORABLE_MESSAGE}.")
         if isinstance(value, int) and abs(value) > MAX_INTEGER:
             raise InputError(f"A whole number in the JSON is beyond {MAX_INTEGER:.0e}.")
         if isinstance(value, float) and not math.isfinite(value):

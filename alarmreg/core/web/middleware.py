@@ -8,7 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.utils.deprecation import MiddlewareMixin
 
 from alarmreg.core.web.error_handlers import error_page_or_json, is_rest, too_many_requests
-from alarmreg.core.web.input_limits import MAX_INTEGER, UNUSABLE, UNUSABLE_CAUSE
+from alarmreg.core.web.input_limits import MAX_INTEGER, UNSTORABLE_CHARACTERS, UNSTORABLE_MESSAGE
 from alarmreg.core.web.throttling import client_address, wait_s
 
 Responder = Callable[[HttpRequest], HttpResponse]
@@ -50,10 +50,12 @@ class InputLimitMiddleware(MiddlewareMixin):
         if length.isdecimal() and int(length) > settings.MAX_UPLOAD_BYTES + MULTIPART_OVERHEAD_BYTES:
             message = f"The upload is over the limit of {settings.MAX_UPLOAD_BYTES // 2**20:,} MB. Send it in parts."
             return error_page_or_json(request, 413, "too_large", message)
-        if UNUSABLE.search(request.path) or _is_unusable(request.GET):
-            return error_page_or_json(request, 400, "invalid", f"The address {UNUSABLE_CAUSE}.")
+        if UNSTORABLE_CHARACTERS.search(request.path) or _is_unusable(request.GET):
+            return error_page_or_json(request, 400, "invalid", f"The address {UNSTORABLE_MESSAGE}.")
         if not is_rest(request) and _is_unusable(request.POST):
-            return error_page_or_json(request, 400, "invalid", f"A field {UNUSABLE_CAUSE}. Go back and take it out.")
+            return error_page_or_json(
+                request, 400, "invalid", f"A field {UNSTORABLE_MESSAGE}. Go back and take it out."
+            )
         return None
 
     def process_view(self, request: HttpRequest, view: Any, args: Any, arguments: dict[str, Any]) -> None:
@@ -65,7 +67,7 @@ class InputLimitMiddleware(MiddlewareMixin):
 def _is_unusable(fields: QueryDict) -> bool:
     for name, values in fields.lists():
         for text in [name, *values]:
-            if UNUSABLE.search(text):
+            if UNSTORABLE_CHARACTERS.search(text):
                 return True
     return False
 

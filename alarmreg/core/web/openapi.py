@@ -53,7 +53,7 @@ class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-c
         return {"type": "http", "scheme": "bearer"}
 
 
-def describes(model: type[BaseModel]) -> Callable[[S], S]:
+def documented_as(model: type[BaseModel]) -> Callable[[S], S]:
     """A decorator that documents a serializer as the pydantic model whose JSON it returns."""
 
     def register(serializer: S) -> S:

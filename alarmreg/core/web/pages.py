@@ -59,7 +59,7 @@ def paginate(request: HttpRequest, rows: Any, size: int = PAGE_SIZE) -> "Page[An
     return Paginator(rows, size).get_page(request.GET.get("page"))
 
 
-def reason_in(request: HttpRequest, name: str = "reason") -> str:
+def posted_reason(request: HttpRequest, name: str = "reason") -> str:
     """What was typed beside a button. The service says whether it may be blank."""
     return str(forms.CharField(max_length=1000, required=False).clean(request.POST.get(name)))
 

@@ -6,7 +6,7 @@ from django import template
 from alarmreg.common.formatting import join_with_and
 from alarmreg.imports.forms import AnswersForm
 from alarmreg.imports.register_columns import REGISTER
-from alarmreg.imports.schema import EXTRA, spelling
+from alarmreg.imports.schema import EXTRA, normalize_header
 from alarmreg.register.models import AlarmRevision
 
 register = template.Library()
@@ -18,7 +18,7 @@ def read_otherwise(columns: Sequence[tuple[str, str]]) -> list[tuple[str, str]]:
     found = []
     for header, column in columns:
         label = REGISTER.label(column)
-        if spelling(header) not in (spelling(column), spelling(label)):
+        if normalize_header(header) not in (normalize_header(column), normalize_header(label)):
             found.append((header, label))
     return found
 

@@ -7,7 +7,18 @@ import polars as pl
 
 from alarmreg.common.errors import InputError
 from alarmreg.journal import coverage
-from alarmreg.journal.events import DETAILS, KIND, SCHEMA, SIGNS, STATE, STRAY, WORD, WORD_CONTEXT, Span, columns_in
+from alarmreg.journal.events import (
+    DETAILS,
+    FLAG_AND_HINT_COLUMNS,
+    IMPLAUSIBLE_TIME,
+    KIND,
+    SCHEMA,
+    STATE,
+    WORD,
+    WORD_CONTEXT,
+    Span,
+    columns_in,
+)
 from alarmreg.journal.reading import (
     date_order,
     implausible_times,
@@ -59,7 +70,7 @@ def build_journal_file(draft: ParsedRows, order: DateOrder | None, options: Read
         skipped.warnings.append(layout.advice)
     events = _with_ends(rows, skipped)
     events = implausible_times.with_late_acks_marked(events, implausible_times.ack_delays_us(rows), skipped)
-    kept = [*SCHEMA, "console", *DETAILS, STATE, *SIGNS, WORD, WORD_CONTEXT, STRAY]
+    kept = [*SCHEMA, "console", *DETAILS, STATE, *FLAG_AND_HINT_COLUMNS, WORD, WORD_CONTEXT, IMPLAUSIBLE_TIME]
     events = setting_changes.with_settings(events.select(columns_in(events, kept)))
     events = events.with_columns(pl.col("time").cast(SCHEMA["time"]).set_sorted())
     times = events["time"]
@@ -103,7 +114,7 @@ def _rows_in_utc(parsed: ParsedRows, order: DateOrder | None, zone: tzinfo) -> p
     rows = rows.with_columns(time=starts, **ends)
     if starts.is_sorted():
         return rows
-    return implausible_times.with_strays_placed(rows, parsed.tally).sort("time", maintain_order=True)
+    return implausible_times.with_out_of_order_rows_marked(rows, parsed.tally).sort("time", maintain_order=True)
 
 
 def _check_precision(parsed: ParsedRows, times: pl.Series) -> None:
@@ -185,8 +196,8 @@ def _equal_rows(events: pl.DataFrame) -> int:
 def _coverage_warnings(events: pl.DataFrame, spans: tuple[Span, ...], options: ReadOptions) -> list[str]:
     if events.is_empty():
         return ["There are no rows below the header."]
-    if STRAY in events.columns:
-        events = events.filter(~pl.col(STRAY))
+    if IMPLAUSIBLE_TIME in events.columns:
+        events = events.filter(~pl.col(IMPLAUSIBLE_TIME))
     times = events["time"]
     (start, end) = options.declared
     warnings = []

@@ -19,7 +19,7 @@ DATE_IN_TITLE = re.compile(
     r"(?<![\d./-])(\d{1,4}([-/.])(?:\d\d?|[A-Za-z]{3})\2\d{2,4}|\d\d? [A-Za-z]{3,9} \d{4})(?![\d./-]\d)"
     r"(?:[ T]+\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?)?"
 )
-ASK = "Say which with --date-order dmy, mdy or ymd."
+DATE_ORDER_ADVICE = "Say which with --date-order dmy, mdy or ymd."
 # Rows stand slightly out of order, and the clock goes back an hour in autumn. Neither is a midnight.
 MIN_MIDNIGHT_JUMP_US = 70 * MINUTE_US
 MAX_DISORDER_US = 10 * MINUTE_US
@@ -33,7 +33,9 @@ def date_orders(drafts: Sequence[ParsedRows], given: DateOrder | None) -> list[D
     for parsed, own in zip(drafts, shown, strict=True):
         order = given or parsed.layout.date_order
         if order is None and len(own) > 1:
-            raise DateOrderError(f"{parsed.table.name}: its dates disagree on whether day or month comes first. {ASK}")
+            raise DateOrderError(
+                f"{parsed.table.name}: its dates disagree on whether day or month comes first. {DATE_ORDER_ADVICE}"
+            )
         if order is None and len(own or everywhere) == 1:
             (order,) = own or everywhere
         orders.append(order)
@@ -81,7 +83,7 @@ def _midnight_us(parsed: ParsedRows, text: str, order: DateOrder | None) -> int:
         if order:
             cause = f"is not a date in the order {order}. Correct it, or give another --date-order."
         else:
-            cause = f"could have day or month first, and no other date settles it. {ASK}"
+            cause = f"could have day or month first, and no other date settles it. {DATE_ORDER_ADVICE}"
         raise DateOrderError(f"{parsed.table.name}: {text!r} {cause}") from error
 
 

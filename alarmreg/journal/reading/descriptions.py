@@ -10,7 +10,7 @@ from alarmreg.tabular import Table
 ROLES: list[ColumnRole] = ["description", "value"]
 
 
-def comes_last(places: Mapping[ColumnRole, int], table: Table) -> bool:
+def description_is_last(places: Mapping[ColumnRole, int], table: Table) -> bool:
     """Whether the description can spill into the next cells without moving any that a KPI needs."""
     needed = [place for role, place in places.items() if role != "value"]
     return table.separator is not None and places.get("description") == max(needed)
@@ -24,7 +24,7 @@ def details(cells: pl.DataFrame, continues: pl.Series, places: Mapping[ColumnRol
         texts.append(text_of_role.alias(role))
     found = cells.with_columns(texts).select(ROLES)
     beyond = cells.columns[1 + len(table.headers) :]
-    if not table.separator or not comes_last(places, table):
+    if not table.separator or not description_is_last(places, table):
         return found
     if not beyond and not continues.any():
         return found

@@ -11,15 +11,15 @@ from pydantic import BaseModel
 
 from alarmreg.common.errors import InputError
 from alarmreg.journal.events import (
-    BITS,
     EVERY_CONDITION,
+    FLAG_AND_HINT_COLUMNS,
     FLAGS,
     HINTS,
     KIND,
-    SIGNS,
-    STARTS,
     STATE,
+    STATE_BITS,
     STATE_OF,
+    UNAVAILABLE_STARTS,
     UPPER,
     WORD,
     WORD_CONTEXT,
@@ -60,10 +60,10 @@ MEANING = pl.Schema(
     }
 )
 SUPPRESSION_KINDS = {*STATE_OF, "shelved", "suppressed", "disabled"}  # the kinds and the states
-ENDS = STATE_OF.keys() - STARTS
-REMARKS = ("other", "change")
+ENDS = STATE_OF.keys() - UNAVAILABLE_STARTS
+REMARK_KINDS = ("other", "change")
 # What a flag's cell is mapped to if it is a yes.
-SET_FLAG = {*STARTS, "shelved", "suppressed", "disabled", "alarm", "ack"}
+MEANINGS_THAT_SET_A_FLAG = {*UNAVAILABLE_STARTS, "shelved", "suppressed", "disabled", "alarm", "ack"}
 MAX_WORD_LENGTH = 200
 OPC_QUALITIES = {0: "bad", 192: "good"}  # by the top two bits of the code
 OPC_ACTIVE_CHANGED = 1
@@ -135,7 +135,7 @@ def _blank_flags(row: Row, meaning: str) -> int:
         if is_expected and _is_blank_flag(row.get(role, "").upper()):
             blank |= bit
     if meaning in STATE_OF:  # the event itself tells of this one
-        blank &= ~BITS[STATE_OF[meaning]]
+        blank &= ~STATE_BITS[STATE_OF[meaning]]
     return blank & state_changes.UNAVAILABLE_BITS
 
 
@@ -155,17 +155,17 @@ def _matches(row: Row, wanted: Mapping[ColumnRole, set[str]]) -> bool:
 def _with_category(row: Row, meaning: str, *, has_unknown_flag: bool) -> tuple[str, bool]:
     """The meaning once the status beside the event is heeded, and whether that flags the alarm as unavailable."""
     category = row.get("category", "")
-    beside = SUPPRESSION_WORDS.get(word_key(category)) or suppression_words.start_in_state(category)
+    beside = SUPPRESSION_WORDS.get(word_key(category)) or suppression_words.suppression_start_in_state(category)
     if not beside:
         return meaning, False
     explains_a_change = meaning == "change" and not has_unknown_flag
-    if beside not in STARTS and not explains_a_change:
+    if beside not in UNAVAILABLE_STARTS and not explains_a_change:
         return meaning, False
     is_enabled = meaning == "in_service" and word_key(row.get("event", "")) in flag_rows.ENABLE
-    if meaning in REMARKS or is_enabled:
+    if meaning in REMARK_KINDS or is_enabled:
         meaning = beside
     ends_another = meaning in ENDS and meaning != flag_rows.OPPOSITE[beside]
-    return meaning, beside in STARTS and (meaning not in SUPPRESSION_KINDS or ends_another)
+    return meaning, beside in UNAVAILABLE_STARTS and (meaning not in SUPPRESSION_KINDS or ends_another)
 
 
 def _opc_bits(row: Row) -> int:
@@ -213,7 +213,7 @@ class EventWords:
         roles = tuple(words.columns)
         rows = [self._cached_meaning(roles, cells) for cells in words.rows()]
         found = pl.DataFrame(rows, schema={**MEANING, WORD_CONTEXT: pl.Categorical()}, orient="row")
-        return found.drop(name for name in (*SIGNS, WORD, WORD_CONTEXT) if not found[name].count())
+        return found.drop(name for name in (*FLAG_AND_HINT_COLUMNS, WORD, WORD_CONTEXT) if not found[name].count())
 
     def _meaning_and_context(self, roles: Sequence[str], cells: Sequence[str]) -> tuple[object, ...]:
         row = dict(zip(roles, cells, strict=True))
@@ -239,7 +239,7 @@ class EventWords:
         if flag and (flag_event := self._event_of_flag(flag, row, meaning)):
             meaning = flag_event
             unknown = None
-        if flag and (meaning in SUPPRESSION_KINDS or meaning in REMARKS):
+        if flag and (meaning in SUPPRESSION_KINDS or meaning in REMARK_KINDS):
             condition = flag_of
         if unknown_flag and meaning not in SUPPRESSION_KINDS:
             meaning = "other"
@@ -275,11 +275,13 @@ class EventWords:
         word = row.get("event", "")
         known = self.words.get(word_key(word))
         # A rule for remarks would pass over an unknown word that may be the state of an alarm.
-        may_be_a_state = parameters.is_usual(row.get("condition", "")) or suppression_words.start_in(word)
+        may_be_a_state = parameters.is_standard_condition(
+            row.get("condition", "")
+        ) or suppression_words.suppression_start_in(word)
         is_in_doubt = not known and _is_a_word(word) and may_be_a_state
         word_outranks_remarks = is_in_doubt or known in SUPPRESSION_KINDS
         for wanted, rule in self.rules:
-            is_outranked = word_outranks_remarks and rule.kind in REMARKS and "event" not in wanted
+            is_outranked = word_outranks_remarks and rule.kind in REMARK_KINDS and "event" not in wanted
             if not is_outranked and _matches(row, wanted):
                 return rule.kind, rule.whole_tag, None
         if "event" in row:
@@ -312,7 +314,7 @@ class EventWords:
             except InputError:
                 cell = f"{role} = {word}"
                 mapped = self.words.get(word_key(cell))
-                flags |= bit * (mapped is None or mapped in SET_FLAG)
+                flags |= bit * (mapped is None or mapped in MEANINGS_THAT_SET_A_FLAG)
                 unknown = unknown or (None if mapped else cell)
         return flags, unknown
 
@@ -322,8 +324,8 @@ class EventWords:
         if events := state_changes.FLAG_EVENTS.get(FLAG_ROLES[role]):
             is_ambiguous = word_key(word) in flag_rows.ENABLE and not self.enabled_is_no
             kind = None if is_ambiguous else SUPPRESSION_WORDS.get(word_key(word))
-            if kind in (*STARTS, *events) or is_empty(word):
-                return kind in STARTS
+            if kind in (*UNAVAILABLE_STARTS, *events) or is_empty(word):
+                return kind in UNAVAILABLE_STARTS
         # Access and SQL Server tools write true as -1.
         return word.upper() not in BLANKS and (word == "-1" or yes_no(word))
 

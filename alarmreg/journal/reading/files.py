@@ -13,7 +13,7 @@ from alarmreg.journal.reading.build_events import build_journal_file
 from alarmreg.journal.reading.date_order import date_orders
 from alarmreg.journal.reading.errors import UnknownLayoutError
 from alarmreg.journal.reading.layout import Layout
-from alarmreg.journal.reading.mapping import describe_layout, trusted_guess
+from alarmreg.journal.reading.mapping import checked_guess, describe_layout
 from alarmreg.journal.reading.options import GUESS, ReadOptions
 from alarmreg.journal.reading.parse_rows import THREADS, ParsedRows, parse_table
 from alarmreg.journal.reading.remap_words import with_saved_words
@@ -169,7 +169,7 @@ def _is_small_text(path: Path) -> bool:
 
 def _guess(path: Path, name: str) -> Layout | None:
     seen = sample(path, name=name)
-    return None if recognise(seen.headers) else trusted_guess(seen)
+    return None if recognise(seen.headers) else checked_guess(seen)
 
 
 def _may_be_a_journal(table: Table) -> bool:

@@ -2,19 +2,19 @@
 
 import polars as pl
 
-from alarmreg.journal.events import STATE_OF, STRAY, WORD
+from alarmreg.journal.events import IMPLAUSIBLE_TIME, STATE_OF, WORD
 from alarmreg.journal.reading.skipped_rows import SkippedRows
 from alarmreg.journal.reading.timestamps import HOUR_US, MINUTE_US
 
 FAR_US = 70 * MINUTE_US  # more than a clock change
 NEIGHBOURS = 5  # on each side; their median is where the file stands
 MAX_STRAY_SHARE = 0.05  # with more, the file is just not in order of time
-ROWS_A_STEP_BACK = 1000  # likewise
+MIN_ROWS_PER_STEP_BACK = 1000  # likewise
 MIN_ACKS = 5
 ACK_SPREAD_US = 30 * MINUTE_US
 
 
-def with_strays_placed(rows: pl.DataFrame, skipped: SkippedRows) -> pl.DataFrame:
+def with_out_of_order_rows_marked(rows: pl.DataFrame, skipped: SkippedRows) -> pl.DataFrame:
     """The rows, oldest first, with each that is far out of order marked STRAY and given the time of the row before.
 
     One that bears on an alarm's availability or settings keeps its time, so that no good news is dated too late.
@@ -38,7 +38,7 @@ def with_strays_placed(rows: pl.DataFrame, skipped: SkippedRows) -> pl.DataFrame
             end = pl.col(role)
             is_as_far_out = (end - place).abs() > (end - pl.col("time")).abs()
             ends.append(pl.when(is_as_far_out).then(end + moved_us).otherwise(role))
-    return rows.with_columns(pl.col("time") + moved_us, *ends, is_stray.alias(STRAY))
+    return rows.with_columns(pl.col("time") + moved_us, *ends, is_stray.alias(IMPLAUSIBLE_TIME))
 
 
 def _far_out_of_order(times: pl.Series) -> pl.Series | None:
@@ -53,7 +53,10 @@ def _far_out_of_order(times: pl.Series) -> pl.Series | None:
     others_are_in_order = (before <= after + FAR_US).fill_null(True)
     is_stray = times.to_frame("time").select(((is_early | is_late) & others_are_in_order).fill_null(False)).to_series()
     steps_back = (times.filter(~is_stray).diff() < -FAR_US).sum()
-    if not 0 < is_stray.sum() <= max(2, MAX_STRAY_SHARE * len(times)) or steps_back > len(times) // ROWS_A_STEP_BACK:
+    if (
+        not 0 < is_stray.sum() <= max(2, MAX_STRAY_SHARE * len(times))
+        or steps_back > len(times) // MIN_ROWS_PER_STEP_BACK
+    ):
         return None
     return is_stray
 
@@ -87,4 +90,8 @@ def with_late_acks_marked(events: pl.DataFrame, delays_us: pl.Series, skipped: S
         "They add no covered time, and the times to acknowledge are wrong."
     )
     is_stray = pl.col("kind") == "ack"
-    return events.with_columns((is_stray | pl.col(STRAY) if STRAY in events.columns else is_stray).alias(STRAY))
+    return events.with_columns(
+        (is_stray | pl.col(IMPLAUSIBLE_TIME) if IMPLAUSIBLE_TIME in events.columns else is_stray).alias(
+            IMPLAUSIBLE_TIME
+        )
+    )

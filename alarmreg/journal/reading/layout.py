@@ -45,7 +45,7 @@ State = Literal[
 
 END_ROLES: list[ColumnRole] = ["ack_time", "off_time"]
 DATE_OF: dict[ColumnRole, ColumnRole] = {"time": "date", "off_time": "off_date", "ack_time": "ack_date"}
-RIVALS: list[tuple[ColumnRole, ColumnRole]] = [
+ROLES_SHARING_HEADERS: list[tuple[ColumnRole, ColumnRole]] = [
     ("condition", "event"),
     ("category", "event"),
     *((date, time) for time, date in DATE_OF.items()),
@@ -133,7 +133,7 @@ class Layout(LayoutModel):
                     best[role] = keys.index(_key(name))
                     break
         # A header such as `type` or `date` may serve either of two roles, but not both.
-        for role, rival in RIVALS:
+        for role, rival in ROLES_SHARING_HEADERS:
             if role in best and best[role] == best.get(rival) and role not in self.patterns:
                 del best[role]
         return best

@@ -10,7 +10,13 @@ from alarmreg.journal.events import EventKind
 from alarmreg.journal.reading.errors import UnknownLayoutError
 from alarmreg.journal.reading.event_words import word_key
 from alarmreg.journal.reading.layout import DATE_OF, END_ROLES, ColumnRole, Layout, State
-from alarmreg.journal.reading.mapping_checks import COMES, GOES, MAX_MISFITS, MappingCheck, is_testable
+from alarmreg.journal.reading.mapping_checks import (
+    ACTIVATION_MEANINGS,
+    MAX_MISFITS,
+    RETURN_MEANINGS,
+    MappingCheck,
+    is_testable,
+)
 from alarmreg.journal.reading.options import GUESS
 from alarmreg.journal.reading.samples import Sample
 from alarmreg.journal.reading.timestamps import parse_timestamps
@@ -54,17 +60,17 @@ def guess_layout(sample: Sample, *, name: str = "custom", columns: Mapping[Colum
     return Layout.model_validate({**base, **fields, "name": name})
 
 
-def questions(sample: Sample, layout: Layout) -> list[str]:
+def layout_objections(sample: Sample, layout: Layout) -> list[str]:
     """What speaks against reading the sample with this layout."""
     if not is_testable(layout) or layout.lacks(sample.headers):
         return []
     return MappingCheck(sample.cells, layout.words).questions(columns_of(layout, sample))
 
 
-def trusted_guess(sample: Sample) -> Layout:
+def checked_guess(sample: Sample) -> Layout:
     """A guessed layout for use without a person. It is refused where one must decide."""
     layout = guess_layout(sample, name=GUESS)
-    if doubts := questions(sample, layout):
+    if doubts := layout_objections(sample, layout):
         raise UnknownLayoutError(
             f"{sample.name}: the guess ({describe_layout(layout)}) does not fit the rows. {' '.join(doubts)} "
             "Map the file, or give --layout a layout in a JSON file."
@@ -204,7 +210,7 @@ def _text_guesses(sample: Sample, headers: list[str]) -> Iterator[tuple[ColumnRo
         found = set(meanings.values())
         if rows_with_usual_words * 2 <= sum(words.values()):
             rest.append(header)
-        elif found.intersection(COMES) and found.intersection(GOES):
+        elif found.intersection(ACTIVATION_MEANINGS) and found.intersection(RETURN_MEANINGS):
             come_and_go.append(header)
         else:
             other_events.append(header)

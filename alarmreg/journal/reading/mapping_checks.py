@@ -14,8 +14,8 @@ MAX_MISFITS = 0.2  # the share of an alarm's comings and goings that may fail to
 MAX_UNKNOWN_SHARE = 0.05
 FEW_WORDS = range(2, 9)
 ROWS_TO_SHOW_REPEATS = 30
-COMES = ("alarm", "active_unacked")
-GOES = ("return", "inactive_unacked", "inactive_acked")
+ACTIVATION_MEANINGS = ("alarm", "active_unacked")
+RETURN_MEANINGS = ("return", "inactive_unacked", "inactive_acked")
 
 Columns = Mapping[ColumnRole, str]
 
@@ -57,7 +57,8 @@ class MappingCheck:
         if "event" not in columns:
             return 0
         meanings = self.meanings(columns["event"])
-        rows = rows.with_columns(meaning=meanings, comes=meanings.is_in(COMES)).filter(meanings.is_in([*COMES, *GOES]))
+        rows = rows.with_columns(meaning=meanings, comes=meanings.is_in(ACTIVATION_MEANINGS))
+        rows = rows.filter(meanings.is_in([*ACTIVATION_MEANINGS, *RETURN_MEANINGS]))
         if rows["comes"].all():
             return 0
         # A state may be logged again as it is acknowledged, which is no second going.
@@ -78,7 +79,7 @@ class MappingCheck:
             if header == tag or cells.n_unique() not in FEW_WORDS or cells.n_unique() * 2 > len(cells):
                 continue
             changes = self.cells.select((pl.col(header) != pl.col(header).shift().over(tag)).mean()).item()
-            if changes and changes > 0.5 and not all(map(parameters.is_usual, cells.unique())):
+            if changes and changes > 0.5 and not all(map(parameters.is_standard_condition, cells.unique())):
                 found.append(header)
         return sorted(found, key=lambda header: not self.cells[header].str.contains(r"\p{L}").any())
 
@@ -87,7 +88,7 @@ class MappingCheck:
             yield from self._questions_about_words(columns["event"])
         if "off_time" in columns or "active" in columns:
             return
-        if "event" in columns and self.meanings(columns["event"]).is_in(GOES).any():
+        if "event" in columns and self.meanings(columns["event"]).is_in(RETURN_MEANINGS).any():
             return
         read = []
         for role, header in columns.items():

@@ -43,17 +43,17 @@ def parts_of(path: str) -> list[str]:
 
 
 @lru_cache(maxsize=2**14)
-def is_usual(condition: str) -> bool:
+def is_standard_condition(condition: str) -> bool:
     return canonical_condition(condition) in CONDITION_SPELLINGS
 
 
-def is_of_the_loop(path: str) -> bool:
+def is_loop_parameter(path: str) -> bool:
     """Whether a parameter is the control loop's and not an alarm's, such as `MODE`, `pida.sp` or `PID1/SP_HI_LIM`."""
     parts = parts_of(path)
     return parts[-1] in TUNING_PARAMETERS or any(part.partition("_")[0] in LOOP_PARAMETERS for part in parts)
 
 
-def named(name: str) -> Parameter | None:
+def parameter_named(name: str) -> Parameter | None:
     """The parameter that this is the whole name of: a usual condition, or none, and then a setting."""
     key = re.sub(r"[\W_]", "", fold(name))
     if key in WHOLE_NAMES:
@@ -64,29 +64,33 @@ def named(name: str) -> Parameter | None:
     setting = next(setting for setting in ENDINGS if match[setting])
     if not match["condition"]:
         return Parameter(setting, "")
-    return Parameter(setting, canonical_condition(match["condition"])) if is_usual(match["condition"]) else None
+    return (
+        Parameter(setting, canonical_condition(match["condition"]))
+        if is_standard_condition(match["condition"])
+        else None
+    )
 
 
 @lru_cache(maxsize=2**14)
-def at_end_of(path: str) -> tuple[str, Parameter] | None:
+def parameter_at_end_of(path: str) -> tuple[str, Parameter] | None:
     """The parameter that a path such as `LI-101.DACA.PVHIALM.TP` ends in, and what stands before it."""
     path = VALUE_FIELD.sub("", fold(path))
     starts = [0, *(separator.end() for separator in SEPARATOR.finditer(path))]
     for start in starts:
         owner = path[: max(start - 1, 0)]
-        if parameter := named(path[start:]):
+        if parameter := parameter_named(path[start:]):
             return None if parts_of(owner)[-1] in LOOP_PARAMETERS else (owner, parameter)
     return None
 
 
-def in_prose(text: str) -> Parameter | None:
+def parameter_in_text(text: str) -> Parameter | None:
     """The first run of words that names a condition and its setting, as in `High alarm limit changed`."""
     words = re.findall(r"[^\W_]+", fold(text))[:30]
     for start, word in enumerate(words):
-        if word not in ("PV", "DEV", "DV") and not is_usual(word):
+        if word not in ("PV", "DEV", "DV") and not is_standard_condition(word):
             continue
         for end in range(start + 2, min(start + 5, len(words)) + 1):
-            parameter = named("".join(words[start:end]))
+            parameter = parameter_named("".join(words[start:end]))
             if parameter and parameter.condition:
                 return None if start and words[start - 1] in LOOP_PARAMETERS else parameter
     return None

@@ -28,7 +28,7 @@ from alarmreg.tabular.table import Batch, trimmed
 THREADS = min(os.cpu_count() or 1, 4)
 NO_TIME = r"(?i)^(-*|0|n/?a|null|none|nat|active|0?0:00:00|0001-01-01.*)$|\b(1899|1601|1900|1970|9999)\b"
 LINES_IN_A_DESCRIPTION = 100
-ROWS_READ_BACK = 200
+PREVIEW_ROWS = 200
 MIN_BATCH_ROWS = 40_000  # each batch costs as much as several thousand rows
 
 
@@ -52,7 +52,7 @@ def parse_table(table: Table, layout: Layout, options: ReadOptions, progress: Ca
     def batches() -> Iterator[Batch]:
         for batch in _whole_rows(table, layout):
             if options.details:
-                for line, *cells in batch.frame.head(ROWS_READ_BACK - len(top)).iter_rows():
+                for line, *cells in batch.frame.head(PREVIEW_ROWS - len(top)).iter_rows():
                     top[line] = cells
             yield batch
 
@@ -70,7 +70,7 @@ def _whole_rows(table: Table, layout: Layout) -> Iterator[Batch]:
     places = layout.positions(table.headers)
     batches = table.batches(bare_text=layout.bare_text)
     may_spill = layout.bare_text and table.separator and {"time", "description"} <= places.keys()
-    if may_spill and not descriptions.comes_last(places, table):
+    if may_spill and not descriptions.description_is_last(places, table):
         yield from Realigner(table, layout).batches(batches)
         return
     time = str(places.get("time", 0))

@@ -87,7 +87,7 @@ class RowFilter:
         """Rows with cells beyond the header, if a description that spilled over would have moved a column in use."""
         beyond = cells.columns[1 + len(self.table.headers) :]
         none = pl.repeat(False, cells.height, eager=True)
-        if not beyond or descriptions.comes_last(self.places, self.table):
+        if not beyond or descriptions.description_is_last(self.places, self.table):
             return none
         overlong = cells.select(pl.any_horizontal(trimmed(pl.col(beyond)) != "")).to_series()
         if "description" in self.places and self.table.separator:

@@ -8,7 +8,7 @@ import polars as pl
 from pydantic import BaseModel
 
 from alarmreg.journal.coverage import covered, covering_times
-from alarmreg.journal.events import STRAY, Journal, Span
+from alarmreg.journal.events import IMPLAUSIBLE_TIME, Journal, Span
 from alarmreg.journal.reading.layout import Layout
 
 
@@ -73,7 +73,7 @@ class JournalFile:
         journals = {}
         for name, events in parts.items():
             spans = self.coverage if len(parts) == 1 else covered(covering_times(events), *self.declared)
-            journals[name] = Journal(events.drop(STRAY, strict=False), spans)
+            journals[name] = Journal(events.drop(IMPLAUSIBLE_TIME, strict=False), spans)
         return journals
 
 

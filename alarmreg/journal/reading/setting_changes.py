@@ -82,7 +82,7 @@ def _shortened(texts: pl.Expr) -> pl.Expr:
 def _may_be_in_text(rows: pl.DataFrame) -> pl.DataFrame:
     found = []
     for condition, description in rows.select(_shortened(pl.all())).iter_rows():
-        is_own = condition != "CHANGE" and not parameters.is_of_the_loop(condition)
+        is_own = condition != "CHANGE" and not parameters.is_loop_parameter(condition)
         found.append(
             bool(is_own or _parameter_in_condition(condition) or _parameter_in_description(description, condition))
         )
@@ -123,7 +123,7 @@ def _own_condition(condition: str) -> str:
 
 @lru_cache(maxsize=2**14)
 def _parameter_in_tag(tag: str, condition: str) -> tuple[str | None, Parameter | None]:
-    owner, parameter = parameters.at_end_of(tag) or ("", None)
+    owner, parameter = parameters.parameter_at_end_of(tag) or ("", None)
     if not owner or not parameter:
         return None, None
     return owner, Parameter(parameter.setting, parameter.condition or _own_condition(condition))
@@ -138,7 +138,7 @@ def _ends_in_a_loop_parameter(tag: str) -> bool:
 @lru_cache(maxsize=2**14)
 def _parameter_in_condition(condition: str) -> Parameter | None:
     """The parameter that a condition names. In `TRIP.PRI`, what stands before the setting is its condition."""
-    owner, parameter = parameters.at_end_of(condition) or ("", None)
+    owner, parameter = parameters.parameter_at_end_of(condition) or ("", None)
     return parameter and Parameter(parameter.setting, parameter.condition or parameters.parts_of(owner)[-1])
 
 
@@ -148,11 +148,11 @@ def _parameter_in_description(description: str, condition: str) -> Parameter | N
 
     Experion gives the parameter alone, others in a sentence. An unusual condition shows by its `ALM`.
     """
-    if parameters.is_of_the_loop(condition):
+    if parameters.is_loop_parameter(condition):
         return None
     words = re.findall(r"\w[\w./]*\w", description)
     for word in words:
-        owner, parameter = parameters.at_end_of(word) or ("", None)
+        owner, parameter = parameters.parameter_at_end_of(word) or ("", None)
         is_plain_word = len(words) > 1 and word.isalpha() and len(word) < len("PVHITP")
         if not parameter or is_plain_word:
             continue
@@ -162,12 +162,12 @@ def _parameter_in_description(description: str, condition: str) -> Parameter | N
             return Parameter(parameter.setting, block.removesuffix("ALM") if block[-4:-3].isalpha() else block)
         if len(words) == 1:
             return Parameter(parameter.setting, _own_condition(condition))
-    return None if _own_condition(condition) else parameters.in_prose(description)
+    return None if _own_condition(condition) else parameters.parameter_in_text(description)
 
 
 def _implied_parameter(condition: str, description: str, value: str) -> Parameter | None:
     """The parameter of a row that names none: the setpoint, unless its text shows it to be something else."""
-    if condition in ("CHANGE", EVERY_CONDITION) or parameters.is_of_the_loop(condition):
+    if condition in ("CHANGE", EVERY_CONDITION) or parameters.is_loop_parameter(condition):
         return None
     text = f"{description}\n{value}"
     named = []
@@ -175,7 +175,7 @@ def _implied_parameter(condition: str, description: str, value: str) -> Paramete
         if re.search(words, text, re.IGNORECASE):
             named.append(setting)
     if not condition and not re.search(r"(?i)\balarm\b", text if named else ""):
-        is_a_parameter = re.fullmatch(r"[A-Za-z]\w*\.[\w.]+", description) or parameters.is_of_the_loop(description)
+        is_a_parameter = re.fullmatch(r"[A-Za-z]\w*\.[\w.]+", description) or parameters.is_loop_parameter(description)
         if is_a_parameter or LOOP_IN_TEXT.search(text):
             return None
     return Parameter(named[0] if named else "setpoint", condition)

@@ -2,15 +2,15 @@
 
 import polars as pl
 
-from alarmreg.journal.events import BITS, FAULT_KINDS, FLAGS, KIND, STATE, UNAVAILABLE_STATES, UPPER, columns_in
+from alarmreg.journal.events import FAULT_KINDS, FLAGS, KIND, STATE, STATE_BITS, UNAVAILABLE_STATES, UPPER, columns_in
 from alarmreg.journal.reading.shared_returns import with_shared_returns
 from alarmreg.names import fold
 
 ACTIVE = 1
 ACKED = 2
-SHELVED = BITS["shelved"]
-SUPPRESSED = BITS["suppressed"]
-DISABLED = BITS["out_of_service"]
+SHELVED = STATE_BITS["shelved"]
+SUPPRESSED = STATE_BITS["suppressed"]
+DISABLED = STATE_BITS["out_of_service"]
 FLAG_ONLY = 32  # the row does not say whether the alarm is active
 AT_RESTART = 64  # a return that the system logs on starting, whether the alarm was active or not
 IDENTITY_BITS = 127  # an export of the same row may lack the columns that the further bits come from

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from alarmreg.journal.events import BITS, EVERY_CONDITION, STARTS, STATE_OF, TAG_WIDE, UPPER
+from alarmreg.journal.events import EVERY_CONDITION, STATE_BITS, STATE_OF, TAG_WIDE, UNAVAILABLE_STARTS, UPPER
 from alarmreg.journal.reading import flag_rows
 from alarmreg.journal.reading.distinct_values import per_distinct
 from alarmreg.names import CONDITION_SPELLINGS, canonical_condition
@@ -25,15 +25,15 @@ CANDIDATE = rf"(?i)^\s*(({SUBJECT})?{DONE}{HOW}|{ANY_FLAG})\s*$"
 POINT_FLAG = re.compile(rf"(?:\S+\.)?({flag_rows.POINT_FLAGS})", re.IGNORECASE)
 FLAG_HEADER = re.compile(r"(?:is|eff|alarm)?(.+?)(?:state|status|flag|(by|until))?")
 STATE_HEADER = re.compile(r"(alarm)?(state|status|mode)")
-NOBODY = r"(?i)^(\W*|0|n/?a|null|none)$|\b(0001|1601|1899|1900|1970)\b"  # or no time
+NO_USER_OR_TIME = r"(?i)^(\W*|0|n/?a|null|none)$|\b(0001|1601|1899|1900|1970)\b"  # or no time
 
 
 def bit_of(kind: str | None) -> int:
     """The bit in HINTS for this start or end of an unavailable state."""
     if not kind:
         return 0
-    bit = BITS[STATE_OF[kind]]
-    return bit if kind in STARTS else bit * UPPER
+    bit = STATE_BITS[STATE_OF[kind]]
+    return bit if kind in UNAVAILABLE_STARTS else bit * UPPER
 
 
 def hint_of_event(condition: str, meaning: str, word: str) -> int:
@@ -83,7 +83,7 @@ def hints_in_columns(cells: pl.DataFrame, headers: dict[str, str], condition: pl
         for cell in cells[column].unique().drop_nulls():
             text = cell.strip()
             if detail:
-                kind: str | None = flag if flag in STARTS and not re.search(NOBODY, text) else None
+                kind: str | None = flag if flag in UNAVAILABLE_STARTS and not re.search(NO_USER_OR_TIME, text) else None
             else:
                 kind = _event_of_flag_cell(name, text) or _event_of_statement(STATEMENT.fullmatch(text))
             if kind:
@@ -100,7 +100,7 @@ def _event_of_flag_cell(name: str, word: str) -> str | None:
     if not flag:
         return None
     is_of_the_same_state = said is not None and STATE_OF[said] == STATE_OF[flag]
-    if is_of_the_same_state and (said in STARTS or "abl" in name.lower()):
+    if is_of_the_same_state and (said in UNAVAILABLE_STARTS or "abl" in name.lower()):
         return said
     return flag_rows.event_of_flag(flag, word.removesuffix(".0"))
 
@@ -117,7 +117,7 @@ def _hint_of_remark(text: str, condition: str, value: str) -> int:
     if flag:
         word = re.sub(r"(?i)^new value\s*=\s*|[,;].*", "", value.strip())
         kind = _event_of_flag_cell(text.rpartition(".")[2], word) or (
-            flag if flag in STARTS else flag_rows.OPPOSITE[flag]
+            flag if flag in UNAVAILABLE_STARTS else flag_rows.OPPOSITE[flag]
         )
     elif statement := STATEMENT.fullmatch(text):
         kind = _event_of_statement(statement) or ""
@@ -132,4 +132,6 @@ def _hint_of_remark(text: str, condition: str, value: str) -> int:
         return bit_of(kind) | TAG_WIDE
     if not name or canonical_condition(name) == own:
         return bit_of(kind)
-    return bit_of(kind) | TAG_WIDE if kind in STARTS else 0  # the end for one condition settles nothing for the rest
+    return (
+        bit_of(kind) | TAG_WIDE if kind in UNAVAILABLE_STARTS else 0
+    )  # the end for one condition settles nothing for the rest

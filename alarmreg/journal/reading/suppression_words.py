@@ -11,7 +11,17 @@ from operator import or_
 
 import polars as pl
 
-from alarmreg.journal.events import HINTS, STARTS, STATE, STATE_OF, TAG_WIDE, UPPER, WORD, EventKind, hints_a_start
+from alarmreg.journal.events import (
+    HINTS,
+    STATE,
+    STATE_OF,
+    TAG_WIDE,
+    UNAVAILABLE_STARTS,
+    UPPER,
+    WORD,
+    EventKind,
+    hints_a_start,
+)
 from alarmreg.journal.reading import flag_rows, state_changes, suppression_hints
 from alarmreg.journal.reading.layout import ColumnRole
 from alarmreg.journal.reading.skipped_rows import SkippedRows
@@ -22,7 +32,7 @@ STEMS: dict[EventKind, str] = {
     "suppress": r"supp?ress|masked|hidden",
     "shelve": r"shelv",
 }
-UNDONE = r"\b(end|ended|off|false)\b|expir|remov|cancel|clear|releas"
+END_WORDS = r"\b(end|ended|off|false)\b|expir|remov|cancel|clear|releas"
 # Narrower than the stems, since a description may be of a blocked filter, an inhibitor or fire suppression.
 IN_TEXT = (
     r"(?i)disabl|(\b|_)(shelv(e|ed|ing)|suppress(ed)?|inhibi?t(ed)?|out.of.service)\b|\.(enab|opsup)\b"
@@ -40,10 +50,10 @@ STATE_HEADER = r"stat(e|us)|mode|action|event(type|kind)|flag"
 UNREAD = "so a verdict may miss that the alarm was shelved, suppressed or disabled"
 
 
-def start_in(word: str) -> EventKind | None:
+def suppression_start_in(word: str) -> EventKind | None:
     """The start of an unavailable state that a header or a cell speaks of, such as `OneShotShelved`."""
     plain = word.lower().replace("_", " ")
-    if re.search(UNDONE, plain):
+    if re.search(END_WORDS, plain):
         return None
     for kind, stem in STEMS.items():
         for match in re.finditer(stem, plain):
@@ -52,9 +62,9 @@ def start_in(word: str) -> EventKind | None:
     return None
 
 
-def start_in_state(text: str) -> EventKind | None:
-    """`start_in` for a cell beside the event, which must hold nothing but a state, such as `Active, Shelved`."""
-    return start_in(text) if re.fullmatch(f"({STATE_WORD})+", header_key(text)) else None
+def suppression_start_in_state(text: str) -> EventKind | None:
+    """`suppression_start_in` for a cell beside the event, which must hold nothing but a state, such as `Active, Shelved`."""
+    return suppression_start_in(text) if re.fullmatch(f"({STATE_WORD})+", header_key(text)) else None
 
 
 def warn_of_unread_suppression(
@@ -100,7 +110,7 @@ def warn_of_unread_suppression(
     if found:
         rows = _with_hints(rows, reduce(or_, found), unread)
     if HINTS in rows.columns:
-        hinted = rows.filter(hints_a_start(), ~kind.is_in(STARTS))["line"]
+        hinted = rows.filter(hints_a_start(), ~kind.is_in(UNAVAILABLE_STARTS))["line"]
         reported = pl.concat([hinted.clear(), *(at for _, at in columns)])
         lines.append(hinted.filter(~hinted.is_in(reported.implode())))
     tally.doubt(f"the text is not read as an event, {UNREAD}", pl.concat(lines).unique().sort())
@@ -154,7 +164,7 @@ def warn_of_unnamed_suppression(rows: pl.DataFrame, tally: SkippedRows) -> None:
     """Warn of suppression with no condition, in a file whose alarms have one. It may be meant of the whole tag."""
     kind = pl.col("kind")
     unnamed = pl.col("condition").is_in(suppression_hints.NO_CONDITIONS)
-    unnamed_lines = rows.select(pl.col("line").filter(kind.is_in(STARTS) & unnamed)).to_series()
+    unnamed_lines = rows.select(pl.col("line").filter(kind.is_in(UNAVAILABLE_STARTS) & unnamed)).to_series()
     if len(unnamed_lines) and rows.select(((kind == "alarm") & ~unnamed).any()).item():
         tally.doubt(f"the condition is not named, {UNREAD}", unnamed_lines.sort())
 
@@ -171,7 +181,7 @@ def _unread_suppression_columns(
     """Each unread column that may tell of suppression: its header, and whether a cell does."""
     for column, header in _unread_headers(headers, places).items():
         cell = pl.col(column).str.strip_chars().str.to_lowercase()
-        if start_in(header):
+        if suppression_start_in(header):
             yield header, ~cell.is_in([*NO, "", "null"])
         elif header_key(header).endswith("enabled"):
             yield header, cell.is_in(list(NO))

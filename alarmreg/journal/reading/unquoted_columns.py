@@ -130,7 +130,7 @@ class Realigner:
         if role == "priority" and text:
             return 1 if self.priority.fullmatch(text) else None
         if role == "condition" and text:
-            return 2 * (word_key(text) in self.conditions or parameters.is_usual(text))
+            return 2 * (word_key(text) in self.conditions or parameters.is_standard_condition(text))
         if role == "value":
             return int(bool(NUMBER.fullmatch(text)))
         if role == "tag":

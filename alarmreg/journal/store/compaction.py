@@ -36,7 +36,7 @@ def pack(console: Console, key: str, seen: MonthFiles) -> None:
     merged = files.write(place, events) if events.height else None
     packs = _repacked(place, seen)
     with locked_ledger(console) as ledger:
-        files.check_still_there(began)
+        files.check_within_grace(began)
         month = ledger.manifest.months.get(key, MonthFiles())
         count = len(seen.loose)  # those that came since stay loose
         if (month.loose[:count], month.merged, month.withdrawn) == seen.sources:
@@ -102,7 +102,7 @@ def _write_summaries(console: Console, seen: Manifest) -> None:
         began = timezone.now()
         name = summaries.of(key).write(_folder(console, key))
         with locked_ledger(console) as ledger:
-            files.check_still_there(began)
+            files.check_within_grace(began)
             if ledger.manifest.sources_until(key) != seen.sources_until(key):
                 return  # whoever changed them has asked for another compaction
             ledger.manifest.months[key].outline = name

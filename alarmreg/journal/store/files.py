@@ -74,7 +74,7 @@ def _from_format_1(content: bytes) -> pl.DataFrame:
     return with_settings(events)
 
 
-def check_still_there(written_since: datetime) -> None:
+def check_within_grace(written_since: datetime) -> None:
     """Refuse to use files that were written so long ago that they may have been deleted as orphans.
 
     Call it before naming new files in a ledger. A writer can be held up, as on a sleeping laptop.
@@ -83,11 +83,11 @@ def check_still_there(written_since: datetime) -> None:
         raise TimeoutError("The files were written too long ago.")
 
 
-def listed(place: str) -> Iterator[str]:
+def list_files(place: str) -> Iterator[str]:
     with suppress(FileNotFoundError):
         folders, names = default_storage.listdir(place)
         for name in names:
             if name.endswith(".parquet"):
                 yield f"{place}/{name}"
         for inner in folders:
-            yield from listed(f"{place}/{inner}")
+            yield from list_files(f"{place}/{inner}")

@@ -13,16 +13,16 @@ from alarmreg.journal.events import (
     STATE,
     STATE_OF,
     WORD_CONTEXT,
-    optional_in,
-    signs_in,
-    subjects_in,
+    flag_and_hint_columns,
+    optional_columns,
+    subject_columns,
 )
 from alarmreg.journal.manifest import Manifest
 from alarmreg.journal.reading import Layout, state_changes
 from alarmreg.journal.reading.remap_words import with_mapped_words
 from alarmreg.journal.reading.shared_returns import has_a_normal_row
 from alarmreg.journal.store import files
-from alarmreg.journal.store.months import as_stored, events_of
+from alarmreg.journal.store.months import events_of, without_empty_columns
 
 ALARM = ["tag", "condition"]
 NO_EVENTS = SCHEMA.to_frame()
@@ -76,7 +76,7 @@ class MonthSummaries:
     def events(self, key: str, *, details: bool = False) -> pl.DataFrame:
         events = events_of(self.months[key], details=details)
         if WORD_CONTEXT in events.columns:
-            events = as_stored(with_mapped_words(events, self.layouts))
+            events = without_empty_columns(with_mapped_words(events, self.layouts))
         depends_on_earlier_rows = STATE in events.columns or has_a_normal_row(events)
         return self.before(key).continued_by(events) if depends_on_earlier_rows else events
 
@@ -106,7 +106,7 @@ def opening_rows(events: pl.DataFrame) -> pl.DataFrame:
     """
     rows = _analysis_columns(events).with_row_index("row")
     early = pl.col("time") <= pl.col("time").min() + LOOK_BACK
-    sort = ["kind", "hidden", "log_only", *signs_in(rows), *subjects_in(rows)]
+    sort = ["kind", "hidden", "log_only", *flag_and_hint_columns(rows), *subject_columns(rows)]
     firsts = rows.filter(~early).group_by(*ALARM, *sort).agg(pl.col("row").min())
     returns = rows.filter(kind="return").group_by(ALARM).agg(returned=pl.col("row").min())
     unanswered = (
@@ -121,7 +121,7 @@ def opening_rows(events: pl.DataFrame) -> pl.DataFrame:
 
 
 def _analysis_columns(events: pl.DataFrame) -> pl.DataFrame:
-    return events.select(*SCHEMA, *optional_in(events))
+    return events.select(*SCHEMA, *optional_columns(events))
 
 
 def _last_states(events: pl.DataFrame) -> pl.DataFrame:
@@ -131,5 +131,5 @@ def _last_states(events: pl.DataFrame) -> pl.DataFrame:
     state_rows = rows.filter(
         pl.col(STATE).is_not_null() | pl.col("kind").is_in(["alarm", "return", *STATE_OF, *FAULT_KINDS])
     )
-    lasts = state_rows.group_by(*ALARM, STATE, "logged", *signs_in(events)).agg(pl.col("row").max())
+    lasts = state_rows.group_by(*ALARM, STATE, "logged", *flag_and_hint_columns(events)).agg(pl.col("row").max())
     return events[lasts["row"].sort()]

@@ -22,7 +22,7 @@ def events_of(month: MonthFiles, *, details: bool) -> pl.DataFrame:
     return events if details else events.drop(DETAILS.names(), strict=False)
 
 
-def as_stored(events: pl.DataFrame) -> pl.DataFrame:
+def without_empty_columns(events: pl.DataFrame) -> pl.DataFrame:
     """The events without empty optional columns, so that the same rows always have the same columns."""
     optional = [STATE, *OPTIONAL, WORD_CONTEXT]
     empty = [name for name in columns_in(events, optional) if not events[name].count()]
@@ -56,7 +56,7 @@ def _packed_files_at(month: MonthFiles, instants: pl.Series) -> Iterable[pl.Data
         if pack.touches(instants[0], instants[-1]):
             rows = files.read(pack.name).filter(~pl.col("import_id").is_in(month.withdrawn))
             rows = rows.join(rows.filter(_at(instants)).select(ORIGIN), on=ORIGIN, how="semi", maintain_order="left")
-            yield from map(as_stored, rows.partition_by(ORIGIN, include_key=False))
+            yield from map(without_empty_columns, rows.partition_by(ORIGIN, include_key=False))
 
 
 def _at(instants: pl.Series) -> pl.Expr:
@@ -66,4 +66,4 @@ def _at(instants: pl.Series) -> pl.Expr:
 def _interleaved(some: pl.DataFrame, others: pl.DataFrame) -> pl.DataFrame:
     """Two frames that share no instant as one, oldest first."""
     events = pl.concat([some, others], how="diagonal")
-    return as_stored(events if events["time"].is_sorted() else events.sort("time", maintain_order=True))
+    return without_empty_columns(events if events["time"].is_sorted() else events.sort("time", maintain_order=True))

@@ -19,7 +19,7 @@ def referenced_files() -> set[str]:
 def listed_files() -> set[str]:
     names: set[str] = set()
     for site in Site.objects.all():
-        names.update(files.listed(files.site_folder(site)))
+        names.update(files.list_files(files.site_folder(site)))
     return names
 
 

@@ -9,7 +9,7 @@ import polars as pl
 
 from alarmreg.common.errors import InputError
 from alarmreg.core.models import Console, Site
-from alarmreg.journal.events import DETAILS, SCHEMA, Journal, Span, optional_in
+from alarmreg.journal.events import DETAILS, SCHEMA, Journal, Span, optional_columns
 from alarmreg.journal.manifest import Manifest, month_of
 from alarmreg.journal.models import Ledger, layouts_for
 from alarmreg.journal.name_splits import apply_splits, split_names, split_versions
@@ -118,7 +118,7 @@ def _load(console: Console, within: Span, details: bool, most_events: int | None
                 f"The months of this range hold more than the limit of {most_events:,} events. Choose a shorter range."
             )
     events = pl.concat(frames, how="diagonal")
-    events = events.select(*schema, *optional_in(events)).rechunk()
+    events = events.select(*schema, *optional_columns(events)).rechunk()
     return Journal(_with_log_only(events.set_sorted("time"), log_only), ledger.coverage)
 
 

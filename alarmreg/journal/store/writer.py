@@ -15,7 +15,7 @@ from alarmreg.journal.events import Journal, Span
 from alarmreg.journal.manifest import LoosePart, Part, month_of
 from alarmreg.journal.models import JournalImport, Ledger, Share
 from alarmreg.journal.store import files
-from alarmreg.journal.store.months import as_stored
+from alarmreg.journal.store.months import without_empty_columns
 
 WRITERS = 4
 
@@ -35,7 +35,7 @@ def write(
         written = []
         for name, month, events in pieces:
             folder = files.folder(root, name, month)
-            written.append((name, pool.submit(files.write_part, folder, as_stored(events))))
+            written.append((name, pool.submit(files.write_part, folder, without_empty_columns(events))))
         for done, (name, part) in enumerate(written, 1):
             parts[name].append(part.result())
             progress(done / len(written))

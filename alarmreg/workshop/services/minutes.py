@@ -9,7 +9,7 @@ from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import assign_fields, log, write_transaction
 from alarmreg.workshop.models import ActionItem, Attendee, Workshop
-from alarmreg.workshop.services.workshops import own
+from alarmreg.workshop.services.workshops import require_same_site
 
 
 def record_attendee(
@@ -21,7 +21,7 @@ def record_attendee(
         raise ValidationError({"day": "Attendance cannot be dated ahead."})
     values = {"day": day or today, "post": post, "name": name}
     with write_transaction(actor, Ability.EDIT):
-        if known := own(actor, workshop).attendees.filter(**values).first():
+        if known := require_same_site(actor, workshop).attendees.filter(**values).first():
             return known
         attendee = Attendee(workshop=workshop)
         changes = assign_fields(attendee, values)
@@ -33,7 +33,7 @@ def record_attendee(
 def repeat_attendance(actor: Actor, workshop: Workshop) -> list[Attendee]:
     """Record for today all who came on the last day before it."""
     with write_transaction(actor, Ability.EDIT):
-        last = own(actor, workshop).attendees.filter(day__lt=actor.site.today()).first()
+        last = require_same_site(actor, workshop).attendees.filter(day__lt=actor.site.today()).first()
         if last is None:
             raise InputError("Nobody is recorded for an earlier day.")
         attendees = []
@@ -44,14 +44,19 @@ def repeat_attendance(actor: Actor, workshop: Workshop) -> list[Attendee]:
 
 def remove_attendee(actor: Actor, attendee: Attendee) -> None:
     with write_transaction(actor, Ability.EDIT):
-        log(actor, "corrected attendance at", own(actor, attendee.workshop), {str(attendee.day): (attendee, None)})
+        log(
+            actor,
+            "corrected attendance at",
+            require_same_site(actor, attendee.workshop),
+            {str(attendee.day): (attendee, None)},
+        )
         attendee.delete()
 
 
 def save_action_item(actor: Actor, action: ActionItem, **values: Any) -> ActionItem:
     """Raise an action item, as `ActionItem(workshop=workshop)`, or change or close one. None is ever deleted."""
     with write_transaction(actor, Ability.EDIT):
-        own(actor, action.workshop)
+        require_same_site(actor, action.workshop)
         is_new = action.pk is None
         if not is_new:
             action.refresh_from_db()

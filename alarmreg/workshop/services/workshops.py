@@ -41,10 +41,12 @@ def start_workshop(
         for pk, tag, condition in queued:
             counts[pk] = None if annunciations is None else annunciations.get(policy.key(tag, condition), 0)
         is_by_load = annunciations is not None
-        return start_with(actor, counts, name=name, filters=filters, bad_actors_first=is_by_load, remarks=list(remarks))
+        return create_workshop(
+            actor, counts, name=name, filters=filters, bad_actors_first=is_by_load, remarks=list(remarks)
+        )
 
 
-def start_with(actor: Actor, counts: Mapping[int, int | None], **values: object) -> Workshop:
+def create_workshop(actor: Actor, counts: Mapping[int, int | None], **values: object) -> Workshop:
     """Start a workshop on the alarms with these ids, the most annunciated first. Call it inside `write_transaction`."""
     workshop = Workshop(site=actor.site, started_by=actor.user)
     changes = assign_fields(workshop, values)
@@ -58,7 +60,7 @@ def start_with(actor: Actor, counts: Mapping[int, int | None], **values: object)
     return workshop
 
 
-def queue_beside(actor: Actor, original: Alarm, alarm: Alarm, annunciations: int) -> None:
+def queue_split_alarm(actor: Actor, original: Alarm, alarm: Alarm, annunciations: int) -> None:
     """Give an alarm that was split off a place at the end of each queue that still has its original to do.
 
     Call it inside `write_transaction`.
@@ -74,7 +76,7 @@ def queue_beside(actor: Actor, original: Alarm, alarm: Alarm, annunciations: int
         log(actor, "added to the queue of", workshop, {"alarm": (None, alarm)})
 
 
-def own(actor: Actor, workshop: Workshop) -> Workshop:
+def require_same_site(actor: Actor, workshop: Workshop) -> Workshop:
     """The workshop, provided that it belongs to the actor's site."""
     if workshop.site_id != actor.site.pk:
         raise PermissionDenied("This workshop belongs to another site.")
@@ -90,7 +92,7 @@ def rationalize(
     be unfinished.
     """
     with write_transaction(actor, Ability.EDIT):
-        workshop = own(actor, item.workshop)
+        workshop = require_same_site(actor, item.workshop)
         policy = policy_of(actor.site)
         alarm = revisions.reload_if_unchanged(actor, item.alarm, seen)
         change = rules.unsaved_revision(alarm, values, policy)
@@ -114,7 +116,7 @@ def apply_pattern(
     if not 0 < len(targets) <= patterns.MAX_TARGETS:
         raise InputError(f"Choose between 1 and {patterns.MAX_TARGETS} alarms.")
     with write_transaction(actor, Ability.EDIT):
-        policy = policy_of(own(actor, workshop).site)
+        policy = policy_of(require_same_site(actor, workshop).site)
         reloaded = []
         for alarm, seen in targets:
             reloaded.append(revisions.reload_if_unchanged(actor, alarm, seen))
@@ -204,7 +206,7 @@ def plan_submission(workshop: Workshop) -> Submission:
 def submit_drafts(actor: Actor, workshop: Workshop) -> Submission:
     """Submit every finished draft for approval."""
     with write_transaction(actor, Ability.EDIT):
-        plan = plan_submission(own(actor, workshop))
+        plan = plan_submission(require_same_site(actor, workshop))
         selection = []
         for alarm in plan.submitted:
             selection.append(SeenRevision(alarm.kind(), alarm.pk, alarm.latest.number))

@@ -5,10 +5,10 @@ from typing import Any
 from django import template
 
 from alarmreg.register.models import Alarm
-from alarmreg.workshop.response_manual import address_of
+from alarmreg.workshop.response_manual import guide_url
 
 register = template.Library()
-register.filter("guide_address", address_of)
+register.filter("guide_address", guide_url)
 
 
 @register.inclusion_tag("workshop/alarm_section.html", takes_context=True)

@@ -57,7 +57,7 @@ def _priority_ack_and_chatter(measures: Measures) -> pl.DataFrame:
     )
 
 
-def occasions(moments: pl.DataFrame) -> pl.DataFrame:
+def count_occurrences(moments: pl.DataFrame) -> pl.DataFrame:
     """How many `times` each alarm stands among the moments, and the `first` and `last`. The worst comes first."""
     counted = moments.group_by("alarm").agg(times=pl.len(), first=pl.col("time").min(), last=pl.col("time").max())
     return counted.sort("times", "alarm", descending=[True, False])

@@ -110,12 +110,12 @@ class Analysis:
     @cached_property
     def chattering(self) -> pl.DataFrame:
         """For each alarm, the `times` that an annunciation completed a burst, and the `first` and `last` of them."""
-        return self._named(alarms.occasions(self.measures.starting(self._history.chatter)))
+        return self._named(alarms.count_occurrences(self.measures.starting(self._history.chatter)))
 
     @cached_property
     def fleeting(self) -> pl.DataFrame:
         """For each alarm, the `times` that it was fleeting, and the `first` and `last` of them."""
-        return self._named(alarms.occasions(self.measures.starting(self._history.fleeting)))
+        return self._named(alarms.count_occurrences(self.measures.starting(self._history.fleeting)))
 
     @cached_property
     def stale(self) -> pl.DataFrame:

@@ -9,7 +9,7 @@ from datetime import timedelta
 import polars as pl
 
 from alarmreg.journal.carried_state import FLAGGED, IS_CHANGE, IS_START
-from alarmreg.journal.events import BITS, EVERY_CONDITION, FLAGS, STATE_OF, UNAVAILABLE_STATES, UPPER
+from alarmreg.journal.events import EVERY_CONDITION, FLAGS, STATE_BITS, STATE_OF, UNAVAILABLE_STATES, UPPER
 from assessments.kpis.analysis.alarm_ids import AlarmIds
 
 STATE = pl.Enum([*UNAVAILABLE_STATES, "flagged"])
@@ -84,7 +84,7 @@ def _flag_marks(events: pl.DataFrame, numbering: AlarmIds) -> pl.DataFrame:
 def _without_blanks(rows: pl.DataFrame, flags: pl.Series) -> pl.DataFrame:
     """The rows, less those that look unflagged only by leaving blank a flag that was set when last given."""
     blank_but_last_set = []
-    for bit in BITS.values():
+    for bit in STATE_BITS.values():
         is_given = pl.col(FLAGS) & bit * UPPER == 0
         is_set = pl.when(is_given).then(pl.col(FLAGS) & bit > 0)
         was_last_set = is_set.forward_fill().over("alarm").fill_null(False)

@@ -6,12 +6,12 @@ from datetime import datetime
 from functools import lru_cache
 from typing import NamedTuple
 
-from alarmreg.journal.events import EVERY_CONDITION, STARTS
+from alarmreg.journal.events import EVERY_CONDITION, UNAVAILABLE_STARTS
 from alarmreg.modes.rules import ModeRule
 from alarmreg.names import canonical_condition, fold, is_bad_value_condition
 from assessments.kpis.modes.timeline import WhyUnknown
 
-MAKES_UNAVAILABLE = (*STARTS, "fault")
+MAKES_UNAVAILABLE = (*UNAVAILABLE_STARTS, "fault")
 TELLING_KINDS = ("alarm", "return", "change", "other", "operating_mode")  # an acknowledgement only repeats a row
 STATUS_KINDS = ("change", "other", "operating_mode")
 

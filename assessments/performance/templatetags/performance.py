@@ -22,7 +22,7 @@ register = template.Library()
 TIME_FORMATS = {"time": "%Y-%m-%d %H:%M:%S", "period": "%Y-%m-%d %H:%M", "day": "%a %Y-%m-%d", "month": "%Y-%m"}
 MIN_SHOWN = 0.001  # a smaller value would only put an exponent in its column
 # The page that shows what is behind each KPI.
-BEHIND = {
+DETAIL_ROUTES = {
     "annunciated": "console-bad-actors",
     "per_hour": "console-rate",
     "peak_10min": "console-rate",
@@ -50,7 +50,7 @@ def behind_url(study: ConsoleRange, reading: KpiResult) -> str:
     """The address of the page that shows what is behind a KPI, or nothing."""
     if reading.key == "unauthorised_changes":
         return reverse("dcs-audit", args=[study.site.slug, study.console.pk])
-    return links.link(study, BEHIND[reading.key]) if reading.key in BEHIND else ""
+    return links.link(study, DETAIL_ROUTES[reading.key]) if reading.key in DETAIL_ROUTES else ""
 
 
 @register.simple_tag(takes_context=True)

@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from alarmreg.core.access import Actor
-from alarmreg.core.views.records import find
+from alarmreg.core.views.records import get_record_or_404
 from alarmreg.core.web.pages import site_page
 from alarmreg.journal.alarm_descriptions import is_unrelated
 from alarmreg.names import AlarmKey
@@ -28,13 +28,13 @@ def annunciated_alarm(request: HttpRequest, study: ConsoleRange, form: AlarmForm
 
 
 @site_page()
-def in_brief(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    return render(request, "performance/alarm_behaviour.html", _window_context(find(actor, Alarm, pk)))
+def alarm_summary_fragment(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    return render(request, "performance/alarm_behaviour.html", _window_context(get_record_or_404(actor, Alarm, pk)))
 
 
 @site_page()
-def in_full(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    return render(request, "performance/alarm_recent.html", _window_context(find(actor, Alarm, pk)))
+def alarm_kpis_fragment(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    return render(request, "performance/alarm_recent.html", _window_context(get_record_or_404(actor, Alarm, pk)))
 
 
 def _window_context(alarm: Alarm) -> Context:

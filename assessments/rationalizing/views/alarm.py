@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 from alarmreg.common.errors import ConflictError
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
-from alarmreg.core.views.records import find
+from alarmreg.core.views.records import get_record_or_404
 from alarmreg.core.web.pages import site_page
 from alarmreg.dcs.comparison import LABELS
 from alarmreg.dcs.selectors import latest_snapshot, setting_of
@@ -53,7 +53,7 @@ def screen(request: HttpRequest, actor: Actor, pk: int, position: int) -> HttpRe
 
 
 def _render_conflict(request: HttpRequest, actor: Actor, item: Item, form: ItemForm) -> HttpResponse:
-    item.alarm = alarm = find(actor, Alarm, item.alarm_id)
+    item.alarm = alarm = get_record_or_404(actor, Alarm, item.alarm_id)
     clash = conflict_with(alarm, values=form.values(), seen=form.cleaned_data["seen"], policy=policy_of(actor.site))
     return _render_screen(request, actor, item, ItemForm(actor=actor, alarm=alarm, start=clash.merged), clash=clash)
 

@@ -25,7 +25,7 @@ def start_on_top(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     console = get_object_or_404(actor.site.consoles, pk=pk)
     with errors_as_messages(request):
         top = forms.IntegerField().clean(request.POST.get("top", bad_actors.DEFAULT_TOP))
-        return redirect(bad_actors.start_on_top(actor, RangeForm(request.GET).study(console), top=top))
+        return redirect(bad_actors.start_bad_actor_workshop(actor, RangeForm(request.GET).study(console), top=top))
     return redirect(reverse("console-bad-actors", args=[actor.site.slug, pk], query=request.GET))
 
 

@@ -102,7 +102,7 @@ def _previews_context(
     shown_ids = ids[:MAX_OFFERED]
     if with_own:
         shown_ids.insert(0, alarm.pk)
-    shown = similar.fetched(shown_ids) if pattern else []
+    shown = similar.alarms_by_ids(shown_ids) if pattern else []
     claimed = set(alarm.site.claims.filter(alarm__in=shown, retired=False).values_list("alarm_id", flat=True))
     if form.is_bound:
         ticked = {pk for pk, _ in form.cleaned_data.get("targets", ())}
@@ -130,5 +130,5 @@ def _is_blank_twin(other: Alarm, alarm: Alarm) -> bool:
 def _candidates(alarm: Alarm, search: str) -> Sequence[int]:
     if not search.strip():
         return similar.similar_alarm_ids(alarm)
-    found = AlarmFilter({"q": search}, similar.others(alarm))
+    found = AlarmFilter({"q": search}, similar.other_alarms_in_use(alarm))
     return list(found.qs.values_list("pk", flat=True)) if found.is_valid() else []

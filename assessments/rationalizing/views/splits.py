@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
-from alarmreg.core.views.records import find
+from alarmreg.core.views.records import get_record_or_404
 from alarmreg.core.web.pages import errors_as_messages, site_page
 from alarmreg.journal.alarm_descriptions import words_of
 from alarmreg.register.models import Alarm
@@ -28,7 +28,7 @@ class SplitForm(forms.Form):
 
 @site_page()
 def split(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    alarm = find(actor, Alarm, pk)
+    alarm = get_record_or_404(actor, Alarm, pk)
     if request.method == "POST":
         actor.require(Ability.EDIT)
     console_range = ConsoleRange(alarm.of_record.console)
@@ -51,7 +51,7 @@ def split(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
 @require_POST
 @site_page(Ability.EDIT)
 def withdraw(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
-    alarm = find(actor, Alarm, pk)
+    alarm = get_record_or_404(actor, Alarm, pk)
     with errors_as_messages(request):
         splits.withdraw_split(actor, alarm)
         messages.success(request, f"The split is withdrawn. {alarm} has no journal rows now, and can be retired.")

@@ -6,7 +6,7 @@ from itertools import chain
 
 from assessments.performance import tables as listings
 from assessments.reports import blocks
-from assessments.reports.blocks import Block, Table, joined
+from assessments.reports.blocks import Block, Table, join_for_workbook
 from assessments.reports.render import Document
 from assessments.reports.scope import ReportedClaim, ReportScope
 from assessments.reports.sections import (
@@ -48,7 +48,7 @@ def audit(scope: ReportScope) -> Document:
         changes.changes(scope, *changed) if changed else (),
         terms_and_methods.definitions(scope, surveys),
         terms_and_methods.rules_and_methods(scope),
-        terms_and_methods.checking(scope, cases),
+        terms_and_methods.how_to_verify(scope, cases),
     )
     claims = []
     for at in range(0, len(cases), CLAIMS_A_PART):
@@ -102,9 +102,9 @@ def claim_tables(scope: ReportScope) -> Iterator[Table]:
             input_tables[name] = inputs.input_table(scope, case.record.inputs)
             observation_tables[name] = inputs.observation_table(scope, case.record.inputs)
             check_tables.append((name, verdicts.check_table(case.valid.checks)))
-    yield joined("Inputs", "Claim", input_tables.items())
-    yield joined("Observations", "Claim", observation_tables.items())
-    yield joined("Checks", "Claim", check_tables)
+    yield join_for_workbook("Inputs", "Claim", input_tables.items())
+    yield join_for_workbook("Observations", "Claim", observation_tables.items())
+    yield join_for_workbook("Checks", "Claim", check_tables)
 
 
 def _workbook_tables(scope: ReportScope, surveys: Sequence[ReportedRange], changed: Sequence[Table]) -> Iterator[Table]:
@@ -113,7 +113,7 @@ def _workbook_tables(scope: ReportScope, surveys: Sequence[ReportedRange], chang
     differences = []
     for survey in surveys:
         differences.append((survey.console.name, dcs.difference_table(scope, survey.dcs)))
-    yield joined("DCS differences", "Console", differences)
+    yield join_for_workbook("DCS differences", "Console", differences)
     yield consoles.ruling_table(scope)
     yield from changed
     yield terms_and_methods.definition_table(scope, surveys)

@@ -20,7 +20,7 @@ from assessments.reports.sections import (
     terms_and_methods,
 )
 from assessments.reports.sections.consoles import ReportedRange
-from assessments.verdicts.as_of import unwithdrawn
+from assessments.verdicts.as_of import not_withdrawn_at
 from assessments.verdicts.change_causes import changes_among
 from assessments.verdicts.judge import Judgement, Snapshot
 
@@ -49,7 +49,7 @@ def claim_report(scope: ReportScope) -> Document:
         *terms_and_methods.definitions(scope, [survey]),
         *terms_and_methods.terms(),
         *terms_and_methods.rules_and_methods(scope),
-        *terms_and_methods.checking(scope, [case]),
+        *terms_and_methods.how_to_verify(scope, [case]),
     ]
     return Document(
         scope,
@@ -120,7 +120,7 @@ def _evidence_table(case: ReportedClaim, until: datetime) -> Table:
         Column("Recorded by", 30),
     ]
     rows = []
-    for record in case.claim.alarm.evidence.filter(unwithdrawn(until)).select_related("recorded_by"):
+    for record in case.claim.alarm.evidence.filter(not_withdrawn_at(until)).select_related("recorded_by"):
         result = Badge("pass", "Pass") if record.passed else Badge("fail", "Fail")
         rows.append((record.done_on, record.get_kind_display(), result, record.reference, str(record.recorded_by)))
     return Table("Tests, training and audits", columns, rows, "No dated record.")

@@ -14,7 +14,7 @@ from assessments.performance import series
 from assessments.performance import tables as listings
 from assessments.performance.trend import month_span
 from assessments.reports import blocks
-from assessments.reports.blocks import Block, Table, joined
+from assessments.reports.blocks import Block, Table, join_for_workbook
 from assessments.reports.render import Document
 from assessments.reports.scope import ReportScope
 from assessments.reports.sections import console_plots, consoles, dcs, terms_and_methods
@@ -47,7 +47,7 @@ def performance(scope: ReportScope) -> Document:
     back = [
         *consoles.rulings(scope),
         *terms_and_methods.definitions(scope, surveys, new_page=False),
-        *terms_and_methods.checking(scope, cases=()),
+        *terms_and_methods.how_to_verify(scope, cases=()),
     ]
     return Document(
         scope,
@@ -134,7 +134,7 @@ def _console_pages(survey: ReportedRange, month: date, *, is_first: bool) -> Ite
             plot = console_plots.against_target(title, "each month", labels, values, getattr(targets, key))
             columns.append([plot.block()])
         yield blocks.beside(*columns)
-        yield from consoles.lists(survey)
+        yield from consoles.alarm_lists(survey)
 
 
 def _trend_range(survey: ReportedRange, month: date) -> ReportedRange:
@@ -146,6 +146,6 @@ def _workbook_tables(scope: ReportScope, surveys: Sequence[ReportedRange], month
     trends = []
     for survey in surveys:
         trends.append((survey.console.name, _trend_range(survey, month).table(listings.TREND)))
-    yield joined("Monthly trend", "Console", trends)
+    yield join_for_workbook("Monthly trend", "Console", trends)
     yield consoles.ruling_table(scope)
     yield terms_and_methods.definition_table(scope, surveys)

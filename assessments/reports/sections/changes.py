@@ -19,7 +19,7 @@ from assessments.reports import blocks
 from assessments.reports.blocks import Badge, Block, Column, Table, number
 from assessments.reports.scope import ReportScope
 from assessments.verdicts.change_causes import VerdictChange
-from assessments.verdicts.components import figures_changed, people_behind
+from assessments.verdicts.components import author_and_second_approver, describe_failure_data_change
 from assessments.verdicts.models import Verdict
 
 MAX_ROWS = 300
@@ -115,8 +115,8 @@ def record_changes(scope: ReportScope, start: datetime | None) -> Table:
 def _component_changes(scope: ReportScope, start: datetime | None) -> Iterator[tuple[Any, ...]]:
     entries = scope.site.audit_entries.filter(subject_type="component", action="changed", at__lt=scope.until)
     for entry in entries.filter(at__gte=start) if start else entries:
-        if change := figures_changed(entry.changes):
-            author, second_approver = people_behind(entry)
+        if change := describe_failure_data_change(entry.changes):
+            author, second_approver = author_and_second_approver(entry)
             yield (
                 scope.local(entry.at),
                 f"Component {entry.subject}: {change}",

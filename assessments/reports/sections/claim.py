@@ -91,5 +91,5 @@ def checks(judgement: Judgement) -> Iterator[Block]:
     tables = {}
     for kind, heading in CHECK_GROUPS.items():
         tables[heading] = check_table(check for check in judgement.checks if check.kind == kind)
-    yield blocks.banded(tables)
+    yield blocks.join_under_bands(tables)
     yield blocks.note(SOURCE_KEY)

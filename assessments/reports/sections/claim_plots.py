@@ -52,7 +52,13 @@ def _stacked_bars(
     for name, row in rows.items():
         at = names.index(name)
         for label, start, size in row:
-            plot.bar((start, start + size), (at + 0.14, at + 0.86), FILLS[label], label, series.size_shown(name, size))
+            plot.bar(
+                (start, start + size),
+                (at + 0.14, at + 0.86),
+                FILLS[label],
+                label,
+                series.format_segment_size(name, size),
+            )
     plot.upright(limit, limit_name)
     return plot
 

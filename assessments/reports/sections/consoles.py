@@ -17,13 +17,14 @@ from assessments.performance import tables
 from assessments.performance.console_range import ConsoleRange
 from assessments.performance.scorecard import Scorecard, scorecard_of
 from assessments.reports import blocks
-from assessments.reports.blocks import Badge, Block, Column, Table, joined, number
+from assessments.reports.blocks import Badge, Block, Column, Table, join_for_workbook, number
 from assessments.reports.scope import ReportScope
 from assessments.reports.sections import console_plots
 from assessments.verdicts.credit_basis import approvers_of
 
 RESULTS = {"pass": "Met", "fail": "Missed", "unknown": "Unknown"}
 WIDTHS_MM = {"count": 24, "figure": 20, "flag": 16, "time": 26, "period": 26, "day": 20, "month": 16, "term": 20}
+KPI_SHEET = "Figures"  # programs read the workbook by this name, and by its column Figure
 MAX_ROWS = 10
 MAX_GAPS = 20
 
@@ -129,7 +130,7 @@ def _kpi_value(survey: ReportedRange, key: str) -> float | None:
 
 def kpi_table(survey: ReportedRange, earlier: ReportedRange | None = None) -> Table:
     columns = [
-        Column("KPI", 45),
+        Column("Figure", 45),
         number("Value", 18, format_number),
         Column("Target", 26),
         Column("Result", 20),
@@ -143,7 +144,7 @@ def kpi_table(survey: ReportedRange, earlier: ReportedRange | None = None) -> Ta
         values = [kpi.value, _kpi_value(earlier, kpi.key)] if earlier else [kpi.value]
         result = Badge(kpi.status, RESULTS[kpi.status]) if kpi.status else ""
         rows.append((label, *values, kpi.target, result, kpi.eemua))
-    return Table("KPIs", columns, rows)
+    return Table(KPI_SHEET, columns, rows)
 
 
 def coverage_table(survey: ReportedRange) -> Table:
@@ -188,7 +189,7 @@ def console_pages(
         )
 
 
-def lists(survey: ReportedRange) -> Iterator[Block]:
+def alarm_lists(survey: ReportedRange) -> Iterator[Block]:
     """The lists of the alarms behind the KPIs."""
     shown = {tables.BAD_ACTORS: ("", "priority", "annunciations", "share_pct", "chatter_index")}
     empty = []
@@ -210,10 +211,10 @@ def console_tables(surveys: Sequence[ReportedRange], sources: Sequence[listing.T
     """The workbook's sheets about consoles, with the rows of every console on each."""
 
     def for_every_console(title: str, table_of: Callable[[ReportedRange], Table]) -> Table:
-        return joined(title, "Console", [(survey.console.name, table_of(survey)) for survey in surveys])
+        return join_for_workbook(title, "Console", [(survey.console.name, table_of(survey)) for survey in surveys])
 
     yield overview_table(surveys)
-    yield for_every_console("KPIs", kpi_table)
+    yield for_every_console(KPI_SHEET, kpi_table)
     yield for_every_console("Coverage", coverage_table)
     for source in sources:
         yield for_every_console(source.title, partial(ReportedRange.table, source=source))

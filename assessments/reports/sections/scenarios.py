@@ -7,7 +7,7 @@ from alarmreg.common.formatting import BLANK, as_text, format_number, format_rou
 from assessments.lopa.risk import Frequency, LayerRisk, Risk
 from assessments.reports import blocks
 from assessments.reports.blocks import Badge, Block, Column, Table, number
-from assessments.reports.scope import Exposure, ReportScope
+from assessments.reports.scope import ReportedScenario, ReportScope
 
 
 def scenarios(scope: ReportScope) -> Iterator[Block]:
@@ -23,7 +23,7 @@ def scenarios(scope: ReportScope) -> Iterator[Block]:
         yield factor_table(scope.exposures).block(dense=True)
 
 
-def scenario_table(exposures: Sequence[Exposure]) -> Table:
+def scenario_table(exposures: Sequence[ReportedScenario]) -> Table:
     columns = [
         Column("Scenario", 20),
         Column("Description"),
@@ -48,7 +48,7 @@ def scenario_table(exposures: Sequence[Exposure]) -> Table:
     return Table("Scenarios", columns, rows, "No scenario is on record.")
 
 
-def factor_table(exposures: Sequence[Exposure]) -> Table:
+def factor_table(exposures: Sequence[ReportedScenario]) -> Table:
     columns = [
         Column("Scenario", 20),
         number("Starts (a year)", 22, as_text),
@@ -68,7 +68,7 @@ def _factor(layer: LayerRisk) -> str:
     return f"{layer.label}: {layer.supported_pfd:.5g}{claimed}"
 
 
-def brief_scenario_table(exposures: Sequence[Exposure]) -> Table:
+def brief_scenario_table(exposures: Sequence[ReportedScenario]) -> Table:
     columns = [
         Column("Scenario", 27),
         Column("Description"),

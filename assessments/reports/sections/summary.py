@@ -8,7 +8,7 @@ from alarmreg.common.formatting import format_number, join_with_and, pluralize_c
 from assessments.lopa.risk import NEVER_SHOWN
 from assessments.reports import blocks
 from assessments.reports.blocks import Block, Table, shortened
-from assessments.reports.scope import STATES, UNJUDGED, Exposure, ReportedClaim, ReportScope
+from assessments.reports.scope import STATES, UNJUDGED, ReportedClaim, ReportedScenario, ReportScope
 from assessments.reports.sections.consoles import ReportedRange, overview_table
 from assessments.reports.sections.scenarios import brief_scenario_table, times_over
 from assessments.verdicts.caveats import Caveats, group_by_basis
@@ -77,7 +77,7 @@ def headline(cases: Sequence[ReportedClaim]) -> str:
     return f"All {len(cases):,} claims earn the credit that the risk study takes"
 
 
-def _scenario_sentence(exposures: Sequence[Exposure]) -> Iterator[str]:
+def _scenario_sentence(exposures: Sequence[ReportedScenario]) -> Iterator[str]:
     counts = Counter[str]()
     for _, risk in exposures:
         counts["never shown" if risk.label == NEVER_SHOWN else risk.status] += 1
@@ -114,7 +114,7 @@ def _actions(scope: ReportScope, lost: Sequence[ReportedClaim]) -> Iterator[Bloc
 
     actions = []
     for remedy in sorted(claims_by_remedy, key=risk_at_stake, reverse=True)[:MAX_ACTIONS]:
-        actions.append((f"{names(claims_by_remedy[remedy], 45)}:", _first_sentences(remedy)))
+        actions.append((f"{alarm_names(claims_by_remedy[remedy], 45)}:", _first_sentences(remedy)))
     yield blocks.caption("What to do first", "by the risk at stake; each claim's pages give its remedies in full")
     yield blocks.items(actions, numbered=True)
 
@@ -136,7 +136,7 @@ def _first_sentences(action: str) -> str:
 def _alarms_by_state(lost: Sequence[ReportedClaim]) -> Iterator[tuple[str, str]]:
     for state in STATES:
         if alike := [case for case in lost if case.state == state]:
-            yield state.text, names(alike, NAMES_LENGTH)
+            yield state.text, alarm_names(alike, NAMES_LENGTH)
 
 
 def _at_risk(cases: Sequence[ReportedClaim]) -> tuple[str, str]:
@@ -144,9 +144,9 @@ def _at_risk(cases: Sequence[ReportedClaim]) -> tuple[str, str]:
     thin_margin = f"{format_number(THIN_MARGIN_MIN)} min to spare"
     sentences = []
     if due := [case for case in credited if falling_due(case)]:
-        sentences.append(f"Something falls due soon: {names(due, NAMES_LENGTH // 2)}.")
+        sentences.append(f"Something falls due soon: {alarm_names(due, NAMES_LENGTH // 2)}.")
     if thin := [case for case in credited if _has_thin_margin(case)]:
-        sentences.append(f"Under {thin_margin}: {names(thin, NAMES_LENGTH // 2)}.")
+        sentences.append(f"Under {thin_margin}: {alarm_names(thin, NAMES_LENGTH // 2)}.")
     return "At risk", " ".join(sentences) or f"No credited claim has anything falling due soon, or under {thin_margin}."
 
 
@@ -161,7 +161,7 @@ def falling_due(case: ReportedClaim) -> bool:
     return "falling_due" in advice
 
 
-def names(cases: Sequence[ReportedClaim], length: int) -> str:
+def alarm_names(cases: Sequence[ReportedClaim], length: int) -> str:
     """As many of the alarms as fit, and a count of the rest."""
     labels = [shortened(str(case.claim.alarm), 40) for case in cases]
     shown = 1

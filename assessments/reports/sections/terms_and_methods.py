@@ -44,7 +44,7 @@ ROUNDING = (
     "Values are shown to three significant digits. A supported PFD and a needed time are rounded up, and an available "
     "time down. The working has more digits, and the attached data has them all."
 )
-WORKS = [
+REFERENCES = [
     "H. T. Dearden and A. Brazier, Jump to it! A New Model for Safety Alarm Operator Response Time Requirements That "
     "Avoids Misplaced Conservatism.",
     "W. G. Bridges, Proven Approaches to Ensuring Operators Can Respond to Critical Process Deviations in Time (Human Response IPL), 2017.",
@@ -121,7 +121,7 @@ def rules_and_methods(scope: ReportScope) -> Iterator[Block]:
     yield method_table(scope).block()
     yield blocks.facts((level.label, level.description) for level in STANDINGS.values())
     yield blocks.caption("Sources")
-    yield blocks.items(("", work) for work in WORKS)
+    yield blocks.items(("", work) for work in REFERENCES)
 
 
 def _limits(limits: Limits) -> Iterator[tuple[str, str]]:
@@ -151,7 +151,7 @@ def method_table(scope: ReportScope) -> Table:
     return Table("Methods", columns, rows, "No method had its inputs.")
 
 
-def checking(scope: ReportScope, cases: Sequence[ReportedClaim]) -> Iterator[Block]:
+def how_to_verify(scope: ReportScope, cases: Sequence[ReportedClaim]) -> Iterator[Block]:
     yield blocks.chapter("Checking this report")
     holds = "every verdict with all its inputs" if cases else "each console's KPIs"
     text = f"The file {ATTACHMENT}, attached to this PDF, holds {holds}."

@@ -4,7 +4,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import Any
 
-from alarmreg.journal.events import BITS, EVERY_CONDITION, FAULT_KINDS, STARTS, STATE_OF, TAG_WIDE, UPPER
+from alarmreg.journal.events import (
+    EVERY_CONDITION,
+    FAULT_KINDS,
+    STATE_BITS,
+    STATE_OF,
+    TAG_WIDE,
+    UNAVAILABLE_STARTS,
+    UPPER,
+)
 from alarmreg.names import canonical_condition, is_bad_value_condition
 from alarmreg.register.policy import Policy
 from assessments.kpis.analysis.covered_time import EARLIEST
@@ -12,7 +20,7 @@ from assessments.kpis.analysis.state_rows import StateRow
 from assessments.verdicts.judge.observations import AVAILABLE, FACT_OF_STATE, Fact, Observation, Source
 from assessments.verdicts.observations.entries import Identity, ReportedName, TimelineEntry, Unavailability
 
-FLAG_BITS: dict[Fact, int] = {FACT_OF_STATE[state]: bit for state, bit in BITS.items()}
+FLAG_BITS: dict[Fact, int] = {FACT_OF_STATE[state]: bit for state, bit in STATE_BITS.items()}
 ANY_CONDITION = "CHANGE"  # Experion writes this on any row of a change
 
 NamedRow = tuple[ReportedName, StateRow]
@@ -22,7 +30,7 @@ def in_order(rows: Sequence[NamedRow]) -> list[NamedRow]:
     """The rows of several journals as one. Where they disagree at one instant, the one that ends badly goes last."""
     ends_badly = {}
     for name, row in rows:
-        ends_badly[name, row.time] = row.kind in (*STARTS, "fault") or row.hidden or row.word is not None
+        ends_badly[name, row.time] = row.kind in (*UNAVAILABLE_STARTS, "fault") or row.hidden or row.word is not None
     return sorted(rows, key=lambda pair: (pair[1].time, ends_badly[pair[0], pair[1].time]))
 
 
@@ -69,7 +77,9 @@ class JournalReader:
     def _start_or_end(self, name: ReportedName, row: StateRow, condition: str) -> TimelineEntry:
         """A doubt about the whole tag may have been about this condition, so the end of either settles it."""
         fact = FACT_OF_STATE[STATE_OF[row.kind]]
-        entry = self._state(name, row, fact, is_bad=row.kind in STARTS, switch=Unavailability("state", condition))
+        entry = self._state(
+            name, row, fact, is_bad=row.kind in UNAVAILABLE_STARTS, switch=Unavailability("state", condition)
+        )
         doubts = (
             Unavailability("hint", condition),
             Unavailability("word", condition),
@@ -81,7 +91,7 @@ class JournalReader:
     def _flags(self, name: ReportedName, row: StateRow, condition: str) -> Iterator[TimelineEntry]:
         """A flagged row shows a state that held from the alarm's last plain row until its next."""
         condition = self.own_condition if condition == EVERY_CONDITION else condition
-        if row.kind in STARTS:  # a start explains its own flag
+        if row.kind in UNAVAILABLE_STARTS:  # a start explains its own flag
             self._last_unflagged[condition] = row.time
             return
         if not row.hidden and row.kind != "alarm" and row.kind not in STATE_OF:

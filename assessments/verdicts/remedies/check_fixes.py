@@ -26,11 +26,11 @@ PERIODS_A_DAY = 144
 SETTINGS_CHECKED = "The alarm's settings were checked in the DCS, and are as approved."
 
 
-def answering_yes(snapshot: Snapshot, *names: str) -> Snapshot:
+def with_yes_answers(snapshot: Snapshot, *names: str) -> Snapshot:
     return with_claim(snapshot, answers=snapshot.claim.answers | dict.fromkeys(names, True))
 
 
-def question_work(check: Check) -> str:
+def describe_question_fix(check: Check) -> str:
     question = GATES[check.id]
     if check.value == "no":
         return f"{question.action} Then answer yes to “{question.label}”."
@@ -40,7 +40,7 @@ def question_work(check: Check) -> str:
 def with_question_fixed(snapshot: Snapshot, question: str) -> Snapshot:
     """The snapshot with a yes to the question, and nothing on record against that."""
     scenario = snapshot.scenario
-    snapshot = answering_yes(snapshot, question)
+    snapshot = with_yes_answers(snapshot, question)
     match question:
         case "independent_of_cause":
             return snapshot.but(scenario=scenario.but(initiator_equipment=(), initiator_responder=""))
@@ -49,13 +49,13 @@ def with_question_fixed(snapshot: Snapshot, question: str) -> Snapshot:
             layers = tuple(layer.model_copy(update=separated) for layer in scenario.layers)
             return snapshot.but(scenario=scenario.but(layers=layers))
         case "trained":
-            return done_today(snapshot, "training")
+            return with_evidence_dated_today(snapshot, "training")
         case "change_controlled":
-            return done_today(snapshot, "audit")
+            return with_evidence_dated_today(snapshot, "audit")
     return snapshot
 
 
-def done_today(snapshot: Snapshot, kind: str) -> Snapshot:
+def with_evidence_dated_today(snapshot: Snapshot, kind: str) -> Snapshot:
     return snapshot.but(evidence={**snapshot.evidence, kind: EvidenceRecord(on=snapshot.as_of)})
 
 
@@ -80,7 +80,7 @@ def approved(snapshot: Snapshot, check: Check) -> FixResult:
 
 def proof_test(snapshot: Snapshot, check: Check) -> FixResult:
     claim = snapshot.claim
-    tested = done_today(snapshot, "proof_test")
+    tested = with_evidence_dated_today(snapshot, "proof_test")
     if claim.proof_test_interval_months is None:
         # The interval of library components enters the calculation, so nobody may assume it.
         if not claim.components:
@@ -104,9 +104,9 @@ def in_service(snapshot: Snapshot, check: Check) -> FixResult:
     is_closable = snapshot.hidden_conditions or any(state.is_unavailable or state.is_unknown for state in states)
     ruling = None
     if is_closable:
-        ruling = rulings.on_the_alarm(snapshot, "closure", "The alarm was seen to be in service in the DCS.")
+        ruling = rulings.alarm_ruling_draft(snapshot, "closure", "The alarm was seen to be in service in the DCS.")
     elif was_observed_log_only:
-        ruling = rulings.on_the_alarm(snapshot, "settings", SETTINGS_CHECKED)
+        ruling = rulings.alarm_ruling_draft(snapshot, "settings", SETTINGS_CHECKED)
 
     text = "Put the alarm back in service, with a priority that annunciates, and import the journal that shows it."
     if check.status == "missing":
@@ -134,7 +134,7 @@ def dcs_match(snapshot: Snapshot, check: Check) -> FixResult | None:
     text = (
         "Make the DCS match the approved settings, and import a snapshot that shows it or have an approver record it."
     )
-    return Step(text=text, ruling=rulings.on_the_alarm(snapshot, "settings", SETTINGS_CHECKED)), fixed
+    return Step(text=text, ruling=rulings.alarm_ruling_draft(snapshot, "settings", SETTINGS_CHECKED)), fixed
 
 
 def suppression_design(snapshot: Snapshot, check: Check) -> FixResult:
@@ -142,7 +142,7 @@ def suppression_design(snapshot: Snapshot, check: Check) -> FixResult:
     alarm = snapshot.alarm.but(suppressed_in_modes=(), mode_priorities={}, trigger_tag="", suppressed_by_logic_h=None)
     modes = (*alarm.modes_named, *snapshot.exposed_modes)
     unit = UnitFacts(name=alarm.mode_unit, approval=Approval(approved=True), modes=modes)
-    return check.message, answering_yes(snapshot, "mode_independent").but(alarm=alarm, unit=unit)
+    return check.message, with_yes_answers(snapshot, "mode_independent").but(alarm=alarm, unit=unit)
 
 
 def time_available(snapshot: Snapshot, check: Check) -> FixResult | None:

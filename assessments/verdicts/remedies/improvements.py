@@ -110,7 +110,9 @@ def invariant_response(plan: RemedyPlan, answer: bool) -> RemedyPlan:
 def close_lost_starts(plan: RemedyPlan, setting: bool) -> RemedyPlan:
     for possible in plan.snapshot.possible_rulings:
         if possible.about == "lost start":
-            plan = plan.then(rulings.step_for(possible, plan.snapshot), rulings.once_ruled(possible, plan.snapshot))
+            plan = plan.then(
+                rulings.step_for(possible, plan.snapshot), rulings.snapshot_after_ruling(possible, plan.snapshot)
+            )
     return plan
 
 

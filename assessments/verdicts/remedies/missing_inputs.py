@@ -23,21 +23,21 @@ def missing_inputs(snapshot: Snapshot) -> Iterator[Improvement]:
     claim = snapshot.claim
     for name, (words, _, tenths) in TIMES.items():
         if getattr(claim, name) is None:
-            yield Improvement(name, words, tenths, partial(entering_time, name))
+            yield Improvement(name, words, tenths, partial(enter_time_step, name))
     if parts := [part for part in PARTS if hardware_pfd(claim, part) is None]:
         from_library = any(component.part in parts for component in claim.components)  # it waits for the interval
         yield Improvement(
-            "hardware", "hardware", () if from_library else HARDWARE_PFDS, partial(entering_hardware, parts)
+            "hardware", "hardware", () if from_library else HARDWARE_PFDS, partial(enter_hardware_step, parts)
         )
 
 
-def entering_time(name: str, plan: RemedyPlan, tenths: int) -> RemedyPlan:
+def enter_time_step(name: str, plan: RemedyPlan, tenths: int) -> RemedyPlan:
     words, bound, _ = TIMES[name]
     text = f"Find and enter the {words}; the credit needs {bound} {as_text(tenths / 10)} min."
     return plan.then(text, with_claim(plan.snapshot, **{name: tenths / 10}), check="time_available")
 
 
-def entering_hardware(parts: list[str], plan: RemedyPlan, pfd: float) -> RemedyPlan:
+def enter_hardware_step(parts: list[str], plan: RemedyPlan, pfd: float) -> RemedyPlan:
     together = " together" if len(parts) > 1 else ""
     names = join_with_and(f"{part} PFD" for part in parts)
     text = f"Find and enter the {names}; the credit needs at most {format_number(pfd)}{together}."

@@ -9,7 +9,12 @@ from assessments.verdicts.judge.outcome import is_within
 from assessments.verdicts.judge.result import Check
 from assessments.verdicts.judge.snapshot import Snapshot
 from assessments.verdicts.remedies import rulings
-from assessments.verdicts.remedies.check_fixes import CHECK_FIXES, answering_yes, question_work, with_question_fixed
+from assessments.verdicts.remedies.check_fixes import (
+    CHECK_FIXES,
+    describe_question_fix,
+    with_question_fixed,
+    with_yes_answers,
+)
 from assessments.verdicts.remedies.steps import BadActorFix, RemedyPlan, Step, with_claim
 
 LOAD_CHECKS = ("alarm_load", "performance_adequate")
@@ -52,13 +57,13 @@ def _answer_open_questions(plan: RemedyPlan, checks: list[Check]) -> RemedyPlan:
     titles = join_with_and(f"“{check.title}”" for check in unanswered)
     ids = [check.id for check in unanswered]
     text = f"Answer what is open; the credit needs a yes to {titles}."
-    return plan.then(text, answering_yes(plan.snapshot, *ids), check=ids[0])
+    return plan.then(text, with_yes_answers(plan.snapshot, *ids), check=ids[0])
 
 
 def _fix_check(plan: RemedyPlan, check: Check) -> RemedyPlan:
     """The plan with the fix for this check, or unchanged if there is none."""
     if check.id in GATES and check.status == "fail":
-        return plan.then(question_work(check), with_question_fixed(plan.snapshot, check.id), check=check.id)
+        return plan.then(describe_question_fix(check), with_question_fixed(plan.snapshot, check.id), check=check.id)
     if check.id == "credible" and (ruled := credible_by_rulings(plan)):
         return ruled
     if check.id in CHECK_FIXES and (fix := CHECK_FIXES[check.id](plan.snapshot, check)):
@@ -71,7 +76,9 @@ def credible_by_rulings(plan: RemedyPlan) -> RemedyPlan | None:
     """The plan with rulings on a proof test's trips or a lost return, if only those make the alarm a nuisance."""
     for possible in plan.snapshot.possible_rulings:
         if possible.about != "lost start":
-            plan = plan.then(rulings.step_for(possible, plan.snapshot), rulings.once_ruled(possible, plan.snapshot))
+            plan = plan.then(
+                rulings.step_for(possible, plan.snapshot), rulings.snapshot_after_ruling(possible, plan.snapshot)
+            )
     is_credible = all(check.id != "credible" for check in blocking_checks(plan.snapshot))
     return plan if is_credible else None
 
@@ -91,7 +98,7 @@ def reachable_band(plan: RemedyPlan) -> RemedyPlan:
     if snapshot.policy.priority_name(snapshot.alarm.priority) != top:
         plan = plan.saving(Step(text=f"Give the alarm the priority {top}.", alarm={"priority": top}))
     if lacks := band_of(plan.snapshot).lacks:
-        rated = answering_yes(with_claim(plan.snapshot, in_bpcs=False), *SAFETY_RELATED)
+        rated = with_yes_answers(with_claim(plan.snapshot, in_bpcs=False), *SAFETY_RELATED)
         plan = plan.then(
             f"Make it a safety-related alarm, which needs {join_with_and(lacks)}.", rated, check="sil_rated"
         )

@@ -9,7 +9,7 @@ from assessments.verdicts.judge.snapshot import PossibleRuling, Snapshot
 from assessments.verdicts.remedies.steps import RulingDraft, Step
 
 
-def on_the_alarm(
+def alarm_ruling_draft(
     snapshot: Snapshot, kind: str, reason: str, start: datetime | None = None, end: datetime | None = None
 ) -> RulingDraft:
     console = snapshot.console.name
@@ -63,22 +63,24 @@ def step_for(possible: PossibleRuling, snapshot: Snapshot) -> Step:
     at = _local_time(possible.start, snapshot)
     if possible.about == "proof test":
         text = f"If the alarm's trips from {at} were its proof test, have an approver record an exclusion for them."
-        ruling = on_the_alarm(snapshot, "exclusion", "The trips of a proof test.", possible.start, possible.end)
+        ruling = alarm_ruling_draft(snapshot, "exclusion", "The trips of a proof test.", possible.start, possible.end)
     elif possible.about == "lost return":
         text = (
             f"The journal never has the alarm's return. If it had returned by {at}, have an approver record a closure."
         )
-        ruling = on_the_alarm(snapshot, "closure", "The alarm had returned, and the journal lost that.", possible.start)
+        ruling = alarm_ruling_draft(
+            snapshot, "closure", "The alarm had returned, and the journal lost that.", possible.start
+        )
     else:
         text = (
             f"At {at} the journal ends a suppression, a shelve or a time out of service whose start it lacks, so all the "
             "time before counts. Have an approver record a closure for the last time that the alarm was in service."
         )
-        ruling = on_the_alarm(snapshot, "closure", "The alarm was in service until this time.", possible.start)
+        ruling = alarm_ruling_draft(snapshot, "closure", "The alarm was in service until this time.", possible.start)
     return Step(text=text, ruling=ruling)
 
 
-def once_ruled(possible: PossibleRuling, snapshot: Snapshot) -> Snapshot:
+def snapshot_after_ruling(possible: PossibleRuling, snapshot: Snapshot) -> Snapshot:
     return snapshot.but(conduct=snapshot.conduct.model_copy(update=possible.conduct))
 
 

@@ -61,7 +61,7 @@ def ruling_name(kind: str) -> str:
     return names.get(kind, kind)
 
 
-class Place(NamedTuple):
+class FixLink(NamedTuple):
     """A page on which a remedy's step is done, and the ability that it needs."""
 
     label: str
@@ -70,86 +70,86 @@ class Place(NamedTuple):
 
 
 @register.simple_tag(takes_context=True)
-def step_buttons(context: template.Context, step: Step) -> list[Place]:
+def step_buttons(context: template.Context, step: Step) -> list[FixLink]:
     """The pages on which a remedy's step is done, as far as the reader's role reaches."""
     claim = context["claim"]
     places = []
     if step.check and not (step.is_draftable and step.check == "time_available"):
         check = next((check for check in context["verdict"].checks if check.id == step.check), None)
-        places += places_for(claim, step.check, check)
+        places += links_for_check(claim, step.check, check)
     elif not step.is_draftable and not step.ruling:
-        places.append(Place("Edit the claim", _url(claim, "claim-edit", claim.pk)))
+        places.append(FixLink("Edit the claim", _url(claim, "claim-edit", claim.pk)))
     if step.check == "in_service":
-        places += alias_places(claim, context["standing"].inputs.hidden_conditions)
+        places += alias_links(claim, context["standing"].inputs.hidden_conditions)
     if step.ruling:
         name = ruling_name(step.ruling.kind)
         label = f"Open the {name}" if context["actor"].can(Ability.APPROVE) else f"The {name}, for an approver"
-        places.append(Place(label, ruling_url(claim, step.ruling)))
+        places.append(FixLink(label, ruling_url(claim, step.ruling)))
     return [place for place in places if context["actor"].can(place.needs)]
 
 
 @register.simple_tag(takes_context=True)
-def alias_buttons(context: template.Context, claim: Claim, conditions: Sequence[str]) -> list[Place]:
-    places = alias_places(claim, conditions)
+def alias_buttons(context: template.Context, claim: Claim, conditions: Sequence[str]) -> list[FixLink]:
+    places = alias_links(claim, conditions)
     return [place for place in places if context["actor"].can(place.needs)]
 
 
-def alias_places(claim: Claim, conditions: Sequence[str]) -> list[Place]:
+def alias_links(claim: Claim, conditions: Sequence[str]) -> list[FixLink]:
     """The pages that settle whether each of the journal's conditions of the tag is this alarm or another."""
     alarm = claim.alarm
     places = []
     for condition in conditions[:MAX_ALIASES]:
         aliasing = _url(claim, "philosophy", alias=condition, alias_of=alarm.condition)
-        places.append(Place(f"Add the alias {condition} = {alarm.condition}", aliasing))
+        places.append(FixLink(f"Add the alias {condition} = {alarm.condition}", aliasing))
         registering = _url(claim, "alarm-new", tag=alarm.tag, condition=condition, console=alarm.of_record.console_id)
-        places.append(Place(f"Register {condition}", registering))
+        places.append(FixLink(f"Register {condition}", registering))
     return places
 
 
-def places_for(claim: Claim, check_id: str, check: Check | None) -> list[Place]:
+def links_for_check(claim: Claim, check_id: str, check: Check | None) -> list[FixLink]:
     """Where a check is put right. `check` is what the verdict found, if it has a check of that id."""
-    editing = [Place("Edit the claim", _url(claim, "claim-edit", claim.pk) + ANCHORS.get(check_id, ""))]
+    editing = [FixLink("Edit the claim", _url(claim, "claim-edit", claim.pk) + ANCHORS.get(check_id, ""))]
     if check_id in GATES and check and check.value != "contradicted":
         return editing  # it is the team's answer, and not the record, that stands in the way
-    places = list(places_of(claim).get(check_id, editing))
+    places = list(links_by_check(claim).get(check_id, editing))
     if check and check.status in ("pass", "not_applicable"):
         return places[:1]  # it fails only after an earlier step, so there is nothing to withdraw or to map yet
     if check and "near match" in check.message:
-        places.append(Place("See the near matches", _url(claim, "near-matches"), Ability.READ))
+        places.append(FixLink("See the near matches", _url(claim, "near-matches"), Ability.READ))
     if check and "unknown word" in check.message:
-        places.append(Place("Find the import and map its word", _url(claim, "journal-history")))
+        places.append(FixLink("Find the import and map its word", _url(claim, "journal-history")))
     return places
 
 
-def places_of(claim: Claim) -> dict[str, list[Place]]:
+def links_by_check(claim: Claim) -> dict[str, list[FixLink]]:
     """The pages on which each check is put right, by its id. Any other is put right in the claim itself."""
     alarm = claim.alarm
     console = claim.alarm.of_record.console
     url = partial(_url, claim)
     recording = partial(url, "evidence-new", alarms=alarm, claim=claim.pk)
-    journal = Place("Import a journal", url("import-journal", console=console))
-    bad_actors = Place(f"See the bad actors of {console}", url("console-bad-actors", console.pk), Ability.READ)
-    behaviour = Place("See how the alarm behaves", url("alarm", alarm.pk), Ability.READ)
+    journal = FixLink("Import a journal", url("import-journal", console=console))
+    bad_actors = FixLink(f"See the bad actors of {console}", url("console-bad-actors", console.pk), Ability.READ)
+    behaviour = FixLink("See how the alarm behaves", url("alarm", alarm.pk), Ability.READ)
     review = url("review") if claim.latest.status == Status.IN_REVIEW else url("review", q=alarm.tag)
-    scenario = Place("See the scenario", url("scenario", claim.scenario_id), Ability.READ)
+    scenario = FixLink("See the scenario", url("scenario", claim.scenario_id), Ability.READ)
     return {
-        "documented": [Place("Edit the alarm", url("alarm-edit", alarm.pk))],
-        "approved": [Place("Go to management of change", review)],
-        "proof_test": [Place("Record a proof test", recording(kind="proof_test"))],
-        "trained": [Place("Record the training", recording(kind="training"))],
-        "change_controlled": [Place("Record the audit", recording(kind="audit"))],
+        "documented": [FixLink("Edit the alarm", url("alarm-edit", alarm.pk))],
+        "approved": [FixLink("Go to management of change", review)],
+        "proof_test": [FixLink("Record a proof test", recording(kind="proof_test"))],
+        "trained": [FixLink("Record the training", recording(kind="training"))],
+        "change_controlled": [FixLink("Record the audit", recording(kind="audit"))],
         "dcs_match": [
-            Place("Open the change list", url("dcs-changes", console.pk), Ability.READ),
-            Place("Import a DCS snapshot", url("import-dcs-config", console=console)),
-            Place("See or withdraw the snapshots", url("dcs-audit", console.pk), Ability.READ),
+            FixLink("Open the change list", url("dcs-changes", console.pk), Ability.READ),
+            FixLink("Import a DCS snapshot", url("import-dcs-config", console=console)),
+            FixLink("See or withdraw the snapshots", url("dcs-audit", console.pk), Ability.READ),
         ],
         "in_service": [journal],
-        "suppression_design": [Place("Edit the alarm", url("alarm-edit", alarm.pk)), scenario],
+        "suppression_design": [FixLink("Edit the alarm", url("alarm-edit", alarm.pk)), scenario],
         "performance_measured": [journal],
-        "rationalized": [Place(f"Start a workshop on {console}", url("workshops", console=console, status="draft"))],
+        "rationalized": [FixLink(f"Start a workshop on {console}", url("workshops", console=console, status="draft"))],
         "credible": [behaviour],
         "availability": [behaviour],
-        "drills": [Place("See the drills", url("drill-plans"), Ability.READ)],
+        "drills": [FixLink("See the drills", url("drill-plans"), Ability.READ)],
         "alarm_load": [bad_actors],
         "performance_adequate": [bad_actors],
         "independent_of_cause": [scenario],

@@ -21,7 +21,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, report: Path | None, **options: Any) -> None:
         faults = 0
-        for finding in of_report(report) if report else of_sites():
+        for finding in check_report_file(report) if report else check_sites():
             if finding.is_sound:
                 self.stdout.write(finding.words)
             else:
@@ -36,13 +36,13 @@ def sites() -> dict[str, Site]:
     return Site.objects.in_bulk(field_name="slug") if is_set_up else {}
 
 
-def of_sites() -> Iterator[TrailCheck]:
+def check_sites() -> Iterator[TrailCheck]:
     if not (found := sites()):
         raise CommandError(f"There is no site in {settings.HOME}. ALARMREG_HOME chooses the data folder.")
     return map(check_trail, found.values())
 
 
-def of_report(path: Path) -> Iterator[TrailCheck]:
+def check_report_file(path: Path) -> Iterator[TrailCheck]:
     try:
         pdf = path.read_bytes()
     except OSError as error:

@@ -1,0 +1,207 @@
+"""The verdict over exposed time. The window is 1 to 30 March, and the reactor runs for the first 15 hours of each day."""
+
+from datetime import UTC, datetime, timedelta
+from functools import partial
+
+import pytest
+import time_machine
+
+from tests.system.sequences.batch_works import DAY, HOUR, BatchWorks, cycles, mode
+from tests.system.sequences.works import TAG, ago, routine, row
+
+START = datetime(2026, 3, 1, tzinfo=UTC)
+NOW = START + 30 * DAY - timedelta(seconds=1)
+LAST_DAY = START + 29 * DAY
+SECOND = timedelta(seconds=1)
+MONTH = cycles(START, 30)
+
+
+@pytest.fixture(autouse=True)
+def clock():
+    with time_machine.travel(NOW + SECOND, tick=False) as traveller:
+        yield traveller
+
+
+@pytest.fixture
+def make(facilitator, approver, admin):
+    return partial(BatchWorks, facilitator, approver, admin)
+
+
+def send(works, *rows, since=START):
+    works.journal(*routine(since, NOW), *rows)
+
+
+def snapshot(works, time, setpoint=80, enabled="yes"):
+    works.snapshot(f"tag,condition,setpoint,enabled\n{TAG},HI,{setpoint},{enabled}", taken_at=time.isoformat())
+
+
+@pytest.mark.parametrize("words", [("suppress", "unsuppress"), ("out_of_service", "in_service")])
+def test_suppression_while_idle_costs_nothing_and_the_credit_says_that_it_rests_on_modes(make, words):
+    works = make()
+    send(works, *cycles(START, 30, words=words))
+    verdict = works.verdict()
+    assert (verdict["outcome"], verdict["budget"]["hidden_share"]) == ("credited", 0)
+    assert verdict["rests_on"] == ["the operating modes of R-1"]
+    assert "by design" in works.check("in_service")["message"]
+
+
+def test_a_late_release_counts_against_the_exposed_time(make):
+    works = make()
+    send(works, *cycles(START, 30, late=1.5 * HOUR))
+    assert works.outcome() == "reduced"
+    assert works.share() == pytest.approx(29 * 1.5 / (30 * 15))
+    assert "released late 29 times, at worst by 90 min" in works.verdict()["reasons"][0]
+
+
+def test_a_shelve_is_never_excused(make):
+    works = make()
+    send(works, *MONTH, row(NOW - HOUR, "shelve"))
+    assert works.check("in_service")["status"] == "fail"
+    assert works.share() == 0
+
+
+@pytest.mark.parametrize(("early", "status"), [(60 * SECOND, "pass"), (61 * SECOND, "fail")])
+def test_suppression_may_begin_in_the_minute_before_its_mode(make, early, status):
+    works = make()
+    idle_at = LAST_DAY + 15 * HOUR
+    last_cycle = [mode(LAST_DAY, "Running"), row(LAST_DAY, "unsuppress"), mode(idle_at, "Idle")]
+    send(works, *cycles(START, 29), *last_cycle, row(idle_at - early, "suppress"))
+    assert works.check("in_service")["status"] == status
+
+
+def test_a_suppression_that_lasted_through_a_run_is_not_excused_by_the_next_idle_time(make):
+    works = make()
+    send(works, *cycles(START, 29), mode(LAST_DAY, "Running"), mode(LAST_DAY + HOUR, "Idle"))
+    assert works.check("in_service")["status"] == "fail"
+
+
+def test_an_unlisted_mode_is_exposed(make):
+    works = make()
+    send(works, *MONTH, mode(START + 20 * HOUR, "Hold"))
+    assert works.share() == pytest.approx(4 / (450 + 4))
+
+
+def test_a_stuck_signal_ends_the_credit_in_time_and_the_offered_ruling_restores_it(make, clock):
+    works = make()
+    send(works, *MONTH)
+    stuck_at = LAST_DAY + 15 * HOUR + 7 * DAY
+    clock.move_to(stuck_at - HOUR)
+    works.journal(*routine(NOW, ago()))
+    assert works.outcome() == "credited"
+
+    clock.move_to(stuck_at + HOUR)
+    assert "longest stay" in works.check("in_service")["message"]
+    works.record({**works.offered_rulings()[0], "mode": "idle"})
+    assert works.outcome() == "credited"
+    assert any("R-1 was in Idle" in basis for basis in works.verdict()["rests_on"])
+
+
+def test_the_mode_is_unknown_after_a_gap_of_over_a_day(make):
+    works = make()
+    gap_start = START + 25 * DAY + 18 * HOUR
+    works.journal(*routine(START - 5 * DAY, gap_start), *cycles(START, 26))
+    works.journal(*routine(gap_start + 25 * HOUR, NOW))
+    assert "gap of over 24 hours" in works.check("in_service")["message"]
+
+
+def test_a_mode_that_another_console_tells_is_followed_until_that_feed_stops(make):
+    works = make()
+    send(works, *(line for line in cycles(START, 27) if TAG in line))
+    assert works.outcome() == "not_credited"
+
+    modes = [line for line in cycles(START, 27) if TAG not in line]
+    works.journal(*routine(START, NOW - 2 * DAY), *modes, console="Batch")
+    assert "gap of over 24 hours" in works.check("in_service")["message"]
+    works.journal(*routine(NOW - 2 * DAY, NOW), console="Batch")
+    assert works.outcome() == "credited"
+
+
+def test_a_unit_that_seldom_runs_is_judged_on_its_last_72_exposed_hours(make):
+    """Runs of 10 hours come every 5 days: six in the window, and 12 hours of two more. Each is released an hour late."""
+    works = make()
+    first = START - 50 * DAY
+    send(works, *cycles(first, 16, running=10 * HOUR, every=5 * DAY, late=HOUR), since=first)
+    assert works.share() == pytest.approx(7 / 72)
+
+
+def test_with_under_72_exposed_hours_in_all_the_whole_window_counts(make):
+    works = make()
+    send(works, *cycles(START, 30, running=2 * HOUR))
+    assert works.share() == pytest.approx(22 / 24)
+
+
+def test_all_time_is_exposed_if_the_journal_never_shows_the_scenarios_mode(make):
+    works = make(scenario_modes=["Startup"])
+    send(works, *MONTH)
+    assert works.share() == pytest.approx(9 / 24)
+
+
+def test_drafts_of_the_scenarios_modes_and_of_the_design_change_nothing(make):
+    works = make(scenario_modes=[])
+    send(works, *MONTH)
+    works.draft("scenarios", works.scenario, scenario_modes=["Running"])
+    assert works.check("suppression_design")["status"] == "fail"
+    works.approve("scenarios", works.scenario)
+    assert works.outcome() == "credited"
+
+
+def test_a_mode_is_derived_from_a_steps_value_and_an_unmapped_step_is_unknown(make):
+    rules = [{"mode": "Running", "tag": "SEQ-1", "value": "1"}, {"mode": "Idle", "tag": "SEQ-1", "value": "0"}]
+    works = make(unit={"rules": rules})
+    steps = [row(START + 20 * HOUR, "change", "SEQ-1", "STEP", value="7")]
+    for day in range(30):
+        steps.append(row(START + day * DAY, "change", "SEQ-1", "STEP", value="1.0"))
+        steps.append(row(START + day * DAY + 15 * HOUR, "change", "SEQ-1", "STEP", value="0"))
+    send(works, *steps, *(line for line in MONTH if TAG in line))
+    assert works.outcome() == "credited"
+    assert works.share() == pytest.approx(4 / 454)
+
+
+def test_a_snapshot_that_shows_the_designed_suppression_is_no_fault(make):
+    works = make()
+    send(works, *cycles(START, 30, words=("out_of_service", "in_service")))
+    snapshot(works, NOW - HOUR, enabled="no")
+    assert works.outcome() == "credited"
+
+
+def test_a_setting_is_a_fact_for_each_mode(make):
+    works = make(alarm={"mode_setpoints": {"Idle": 95}})
+    send(works, *MONTH)
+    snapshot(works, LAST_DAY - DAY + 20 * HOUR, setpoint=95)
+    assert works.outcome() == "credited"
+
+    snapshot(works, LAST_DAY + HOUR, setpoint=95)
+    snapshot(works, NOW - HOUR, setpoint=95)
+    assert "setpoint at 95, not 80 for Running" in works.check("dcs_match")["message"]
+    works.rule("settings", NOW)
+    assert works.outcome() == "credited"
+
+
+@pytest.mark.parametrize(("is_restored", "outcome"), [(True, "credited"), (False, "not_credited")])
+def test_a_logged_change_stays_in_force_into_the_next_mode(make, is_restored, outcome):
+    works = make(alarm={"mode_setpoints": {"Idle": 95}})
+    changes = []
+    for day in range(30):
+        changes.append(row(START + day * DAY + 15 * HOUR - SECOND, "change", value="95"))
+        if is_restored or day < 29:
+            changes.append(row(START + day * DAY + SECOND, "change", value="80"))
+    send(works, *MONTH, *changes)
+    assert works.outcome() == outcome
+
+
+def test_a_log_only_activation_while_running_is_not_hidden_by_a_later_one_while_idle(make):
+    works = make(alarm={"mode_priorities": {"Idle": "Journal"}})
+    send(works, *MONTH, row(NOW - 3 * HOUR, "alarm", priority="journal"), row(NOW - 2 * HOUR, "return"))
+    assert works.outcome() == "credited"
+
+    works.journal(row(LAST_DAY + HOUR, "alarm", priority="journal"), row(LAST_DAY + 2 * HOUR, "return"))
+    assert works.check("in_service")["value"] == "log-only"
+
+
+def test_the_timeline_must_hold_for_the_setpoint_nearest_the_hazard(make):
+    works = make(alarm={"mode_setpoints": {"Startup": 90, "Idle": 99}}, scenario_modes=["Running", "Startup"])
+    send(works, *MONTH)
+    assert works.outcome() == "incomplete"
+    assert "In Startup the setpoint is 90" in works.check("time_available")["message"]
+    works.change("claims", works.claim, for_setpoint=90)
+    assert works.outcome() == "credited"
