@@ -101,7 +101,8 @@ class ObservedAlarm:
         entries += self._snapshot_entries(turning_points)
         entries += ruling_entries(self.rulings)
         if self.exposure:
-            entries = SettingsByMode(self.exposure, self.facts, self.site_data.policy, self.now).deciding(entries)
+            by_mode = SettingsByMode(self.exposure, self.facts, self.site_data.policy, self.judged_at)
+            entries = by_mode.deciding(entries)
         return ObservationTimeline(entries, self.facts, self.site_data.policy, self.now)
 
     @cached_property
@@ -113,10 +114,10 @@ class ObservedAlarm:
     @property
     def holds_until(self) -> datetime | None:
         """When the mere passing of time changes what is observed."""
-        times = [self.timeline.good_news_due]
-        if self.exposure and any(observation.is_designed for observation in self.observations):
-            times.append(self.exposure.allowed_until(self.judged_at))
-        return min(filter(None, times), default=None)
+        due = self.timeline.good_news_due or LATEST
+        if self.exposure:
+            due = min(due, self.exposure.timeline.at(self.now).end)
+        return None if due == LATEST else due
 
     @cached_property
     def exposure_facts(self) -> ExposureFacts | None:

@@ -87,7 +87,8 @@ class SettingsByMode:
             periods = [(entry.at, period)]
             if self._stays_in_force(entry, period):
                 for later in self.exposure.timeline.during(Span(entry.at, replaced_at)):
-                    if later.start >= period.end and later.start + LOGGING_SLACK < replaced_at:
+                    has_begun = later.start <= self.now or later.why_unknown != "stuck"
+                    if has_begun and period.end <= later.start < replaced_at - LOGGING_SLACK:
                         periods.append((later.start, later))
             for since, each in periods:
                 if each.mode not in self.exposure.safe_modes:
