@@ -1,6 +1,6 @@
 """A plant at ten times the usual size: 100 consoles, 200,000 alarms and 5,000 claims.
 
-    python -m benchmarks.scale FOLDER [recompute] [workers] [edit] [crowd] [--consoles 100]
+    python -m benchmarks.scale FOLDER [recompute] [modes] [workers] [edit] [crowd] [--consoles 100]
 
 The plant is built in FOLDER the first time, which is slow, and then reused. It is on SQLite unless --database names an
 empty PostgreSQL database, which needs a folder of its own. It exits with 1 if a target is missed.
@@ -14,7 +14,7 @@ from pathlib import Path
 import django
 from django.core.management import call_command
 
-PARTS = ["recompute", "workers", "edit", "crowd"]
+PARTS = ["recompute", "modes", "workers", "edit", "crowd"]
 
 
 def main() -> None:
@@ -38,15 +38,19 @@ def main() -> None:
     )
     django.setup()
     from alarmreg.core.models import Site
-    from benchmarks import crowd, plant, verdicts
+    from benchmarks import crowd, modes, plant, verdicts
 
     call_command("migrate", verbosity=0)
     if not Site.objects.exists():
         plant.build(options.consoles, options.rows)
     verdicts.recompute(plant.admin().site)
-    parts = dict(
-        zip(PARTS, [verdicts.against_an_insert, verdicts.two_workers, verdicts.one_edit, crowd.work], strict=True)
-    )
+    parts = {
+        "recompute": verdicts.against_an_insert,
+        "modes": modes.with_and_without,
+        "workers": verdicts.two_workers,
+        "edit": verdicts.one_edit,
+        "crowd": crowd.work,
+    }
     missed = [name for name in options.parts or PARTS if not parts[name]()]
     sys.exit(f"Missed: {', '.join(missed)}." if missed else None)
 

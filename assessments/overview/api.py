@@ -9,6 +9,7 @@ from rest_framework.response import Response
 from alarmreg.core.api.base import SiteView
 from alarmreg.core.models import Site
 from assessments.overview.notices import Notice, NoticeKind, notices_of
+from assessments.verdicts.priority_actions import priority_actions
 
 
 class NoticeSerializer(serializers.Serializer[Any]):
@@ -30,4 +31,29 @@ class Notices(SiteView[Site]):
         return self.paged(notices_of(self.actor.site), NoticeSerializer)
 
 
-urlpatterns = [path("notices/", Notices.as_view(), name="notices")]
+class PriorityActionSerializer(serializers.Serializer[Any]):
+    key = serializers.CharField(source="obstacle.key", help_text="`verdicts/?action=` takes it.")
+    title = serializers.CharField()
+    console = serializers.CharField(source="obstacle.console", help_text="Blank unless the work is for a console.")
+    claims = serializers.ListField(source="claim_ids", child=serializers.IntegerField())
+    restored_claims = serializers.ListField(
+        source="restored_ids",
+        child=serializers.IntegerField(),
+        help_text="Those that need nothing else, once the actions before this one are done too.",
+    )
+    orders_of_magnitude = serializers.FloatField(help_text="Its share of the risk reduction that those claims lack.")
+
+
+class PriorityActions(SiteView[Site]):
+    queryset = Site.objects.none()
+
+    @extend_schema(responses=PriorityActionSerializer(many=True), operation_id="priority_actions_list")
+    def get(self, request: Request, **route: Any) -> Response:
+        """The actions that would restore lost credits. The one that restores the most risk reduction comes first."""
+        return self.paged(priority_actions(self.actor.site), PriorityActionSerializer)
+
+
+urlpatterns = [
+    path("notices/", Notices.as_view(), name="notices"),
+    path("priority-actions/", PriorityActions.as_view(), name="priority-actions"),
+]

@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from alarmreg.core.access import Actor
-from alarmreg.core.models import Console, Site, Status
+from alarmreg.core.models import Console, Status
 from alarmreg.core.web.pages import site_page
 from alarmreg.proposals.selectors import waiting_proposals
 from alarmreg.register.models import policy_of
@@ -13,12 +13,15 @@ from alarmreg.safety.models import Claim
 from assessments.kpis.results import Window
 from assessments.kpis.windows import windows_of
 from assessments.lopa.statuses import INTOLERABLE, ScenarioStatuses
+from assessments.overview.action_rows import action_rows
 from assessments.overview.notices import Windows, notices_of
 from assessments.review.pending import drafts_of, in_review, with_authors
 from assessments.verdicts.caveats import caveats_of
+from assessments.verdicts.priority_actions import priority_actions
 from assessments.verdicts.selectors import IS_LAPSING, standings_of, tally_of, with_labels, worst_uncredited
 from assessments.verdicts.views import is_polling_stale_verdict
 
+MAX_ACTIONS = 5
 MAX_LISTED = 25
 MAX_BESIDE_CLAIMS = 12  # of scenarios, and of consoles
 
@@ -33,6 +36,8 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
     lapsing = standings_of(site).filter(IS_LAPSING)[:MAX_LISTED] if tally.lapsing else []
     windows = windows_of(site)
     submitted = first_of(in_review(site))
+    statuses = ScenarioStatuses(site)
+    actions = priority_actions(site)
     context = {
         "total": total,
         "counts": with_labels(tally.by_outcome),
@@ -44,7 +49,9 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
         "notices": first_of(notices_of(site, windows)),
         "caveats": list(caveats_of(site).sentences()),
         "lost": _first_page(worst_uncredited(site, tally, MAX_LISTED), of=total - tally.by_outcome["credited"]),
-        **_scenarios(site),
+        **_scenarios(statuses),
+        "actions": action_rows(actor, actions[:MAX_ACTIONS], set(statuses.live_with(*INTOLERABLE))),
+        "more_actions": len(actions[MAX_ACTIONS:]),
         "lapsing": _first_page(list(lapsing), of=tally.lapsing),
         "windows": _first_consoles(windows),
         "targets": policy_of(site).targets,
@@ -63,8 +70,7 @@ def _first_page(rows: list[Any], *, of: int) -> "Page[Any]":
     return Page(rows, 1, Paginator(range(of), MAX_LISTED))
 
 
-def _scenarios(site: Site) -> dict[str, Any]:
-    statuses = ScenarioStatuses(site)
+def _scenarios(statuses: ScenarioStatuses) -> dict[str, Any]:
     return {
         "intolerable": len(statuses.live_with(*INTOLERABLE)),
         "unknown": len(statuses.live_with("unknown")),

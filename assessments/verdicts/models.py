@@ -130,6 +130,7 @@ class Standing(models.Model):
     outcome = models.CharField(max_length=12, choices=list(OUTCOME_LABELS.items()), default="incomplete")
     falling_due = models.TextField(blank=True)
     rests_on = models.JSONField(null=True)  # null unless the credit rests on a ruling or a departure from the defaults
+    lost_credit = models.JSONField(null=True)  # a `LostCredit`; null unless a scenario lacks some of the credit
     is_never_seen = models.BooleanField(default=False)
     has_open_near_match = models.BooleanField(default=False)
     stored_summary = LongJsonField(null=True)

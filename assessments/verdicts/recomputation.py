@@ -5,7 +5,7 @@ import logging
 from collections.abc import Callable, Iterator, Mapping
 from datetime import date, datetime
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from django.db import transaction
 from django.db.models import F
@@ -19,6 +19,7 @@ from assessments.verdicts.fields import JsonText
 from assessments.verdicts.judge import Judgement, Snapshot, judge, versions
 from assessments.verdicts.judge.result import Outcome, Summary
 from assessments.verdicts.models import Standing, StandingQuerySet, Verdict, engine_digest
+from assessments.verdicts.obstacles import lost_credit
 from assessments.verdicts.snapshot_builder import SnapshotBuilder
 
 logger = logging.getLogger(__name__)
@@ -46,6 +47,7 @@ class Judged(NamedTuple):
     is_never_seen: bool = False
     holds_until: datetime | None = None
     has_open_near_match: bool = False
+    lost_credit: dict[str, Any] | None = None
 
 
 def recompute(site: Site, as_of: date | None = None) -> None:
@@ -144,6 +146,7 @@ def _encoded(basis: str, judged: tuple[Snapshot, Judgement]) -> Judged:
     ]
     substance = f"{judgement.substance()} {revisions} {basis}"
     due = judgement.check("falling_due")
+    lost = lost_credit(snapshot, judgement)
     return Judged(
         judgement.outcome,
         due.message if due.status == "advice" else "",
@@ -155,6 +158,7 @@ def _encoded(basis: str, judged: tuple[Snapshot, Judgement]) -> Judged:
         judgement.is_never_seen,
         snapshot.holds_until,
         bool(snapshot.open_near_matches),
+        lost.model_dump(exclude_defaults=True) if lost else None,
     )
 
 
@@ -209,7 +213,7 @@ def _set_summary(standing: Standing, made: Judged | Exception) -> None:
         standing.error = f"An internal error ({type(made).__name__}) stopped the judge; see the log."
         standing.outcome = "incomplete"
         standing.falling_due = ""
-        standing.stored_summary = standing.rests_on = standing.holds_until = None
+        standing.stored_summary = standing.rests_on = standing.holds_until = standing.lost_credit = None
         standing.is_never_seen = standing.has_open_near_match = False
     else:
         standing.error = ""
@@ -217,6 +221,7 @@ def _set_summary(standing: Standing, made: Judged | Exception) -> None:
         standing.falling_due = made.falling_due
         standing.stored_summary = made.summary
         standing.rests_on = list(made.rests_on) or None
+        standing.lost_credit = made.lost_credit
         standing.holds_until = made.holds_until
         standing.is_never_seen = made.is_never_seen
         standing.has_open_near_match = made.has_open_near_match

@@ -15,6 +15,7 @@ from alarmreg.safety.filters import ClaimFilter
 from assessments.verdicts.as_of import RecordAsOf
 from assessments.verdicts.judge.result import OUTCOME_LABELS
 from assessments.verdicts.models import Standing, StandingQuerySet, is_stale_on
+from assessments.verdicts.priority_actions import claims_waiting_for
 
 EARLIEST_DAY = date(1970, 1, 2)
 IS_LAPSING = Q(outcome="credited") & ~Q(falling_due="")
@@ -75,6 +76,11 @@ class VerdictFilter(SearchFilterSet):
     scenario = FoldedFilter("claim__scenario__key", label="Scenario")
     console = FoldedFilter("claim__alarm__latest__console__key", label="Console")
     falling_due = YesNoFilter(method="by_falling_due", label="Something falls due soon, as of today")
+    action = django_filters.CharFilter(method="by_action", label="The key of a priority action, as of today")
+
+    def by_action(self, standings: StandingQuerySet, name: str, key: str) -> StandingQuerySet:
+        first = standings.select_related("claim__site").first()
+        return standings.filter(pk__in=claims_waiting_for(first.claim.site, key)) if first else standings
 
     def by_falling_due(self, standings: StandingQuerySet, name: str, is_due: bool) -> StandingQuerySet:
         return standings.exclude(falling_due="") if is_due else standings.filter(falling_due="")

@@ -62,7 +62,7 @@ GET       user-       sites methods method
 POST      user-       method
 POST      superuser   sites
 
-GET       read-       site job job-list auditentry-list token-list console-{list,detail} savedfilter-list notices
+GET       read-       site job job-list auditentry-list token-list console-{list,detail} savedfilter-list notices priority-actions
 GET       read-       {alarm,claim,scenario}-{list,detail,revisions} component-{list,detail} ruling-list worksheet
 GET       read-       journal-{import,layout}-{list,detail} register-export scenario-export dcs-{audit,change-list}
 GET       read-       evidence-{list,due} drillplan-{list,detail,cards,drills} risk-{list,detail} guide manuals
