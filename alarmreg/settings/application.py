@@ -19,6 +19,7 @@ INSTALLED_APPS = [
     "alarmreg.modes",
     "alarmreg.register",
     "alarmreg.safety",
+    "alarmreg.permits",
     "alarmreg.journal",
     "alarmreg.imports",
     "alarmreg.studies",

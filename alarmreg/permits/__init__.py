@@ -1,0 +1,1 @@
+"""Bypass permits, which take an alarm out of service on purpose."""
