@@ -9,6 +9,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import django
+from django.apps import apps
+from django.conf import settings
 from django.core.management import call_command
 from django.db import connections
 
@@ -44,6 +46,12 @@ def add_register_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def create_tables() -> None:
+    """Straight from the models. This database has no past to migrate, and replaying every migration takes seconds."""
+    settings.MIGRATION_MODULES = {app.label: None for app in apps.get_app_configs()}
+    call_command("migrate", run_syncdb=True, verbosity=0)
+
+
 def main(arguments: list[str]) -> None:
     options = parse(arguments)
     with temporary_database():
@@ -59,7 +67,7 @@ def temporary_database() -> Iterator[None]:
         os.environ.update(ALARMREG_HOME=home, DATABASE_URL="sqlite://:memory:", CELERY_BROKER_URL="memory://localhost")
         django.setup()
         try:
-            call_command("migrate", verbosity=0)
+            create_tables()
             yield
         finally:
             connections.close_all()
