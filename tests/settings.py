@@ -21,5 +21,7 @@ from alarmreg.settings import *  # noqa: E402, F403
 
 if os.environ["DATABASE_URL"]:
     DATABASES["default"]["OPTIONS"]["options"] = "-c synchronous_commit=off"  # noqa: F405
+else:
+    DATABASES["default"]["OPTIONS"]["cached_statements"] = 2000  # noqa: F405
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True  # or each test's client would list every static file anew

@@ -3,8 +3,9 @@
 import io
 import json
 import re
+from collections.abc import Sequence
 from datetime import timedelta
-from functools import cached_property
+from functools import cache, cached_property
 
 import fastexcel
 import time_machine
@@ -15,13 +16,26 @@ from alarmreg.core.jobs import run_now
 from assessments.reports.services import request_report
 
 
+class PageTexts(Sequence):
+    """The text of each page. Reading one is slow, so that waits until a test asks for it."""
+
+    def __init__(self, pages):
+        self.numbers = range(len(pages))
+        self.read = cache(lambda number: re.sub(r"\s+", " ", pages[number].extract_text()))
+
+    def __len__(self):
+        return len(self.numbers)
+
+    def __getitem__(self, index):
+        if isinstance(index, slice):
+            return [self.read(number) for number in self.numbers[index]]
+        return self.read(self.numbers[index])
+
+
 class Pdf:
     def __init__(self, content):
         self.content, self.reader = content, PdfReader(io.BytesIO(content))
-
-    @cached_property
-    def pages(self):
-        return [re.sub(r"\s+", " ", page.extract_text()) for page in self.reader.pages]
+        self.pages = PageTexts(self.reader.pages)
 
     @property
     def text(self):

@@ -1,6 +1,7 @@
 """Every route in the URL configuration, and a way to call one and see what it wrote."""
 
 import json
+import os
 import re
 from dataclasses import dataclass
 
@@ -76,4 +77,6 @@ def call(client, route, method, address, body=None):
 
 
 def _files():
-    return {str(path) for folder in settings.MEDIA_ROOT.glob("*/") for path in folder.iterdir()}
+    """Asked twice for every call, which `pathlib` would make slow."""
+    with os.scandir(settings.MEDIA_ROOT) as folders:
+        return {entry.path for folder in folders if folder.is_dir() for entry in os.scandir(folder)}
