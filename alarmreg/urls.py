@@ -11,6 +11,7 @@ handler500 = error_handlers.server_error
 # Each of these has its pages in `urls` and its REST routes in `api`, all below a site.
 SITE_APPS = [
     "alarmreg.core",
+    "alarmreg.modes",
     "alarmreg.register",
     "alarmreg.safety",
     "alarmreg.journal",
@@ -26,6 +27,7 @@ SITE_APPS = [
     "assessments.overview",
     "assessments.review",
     "assessments.rationalizing",
+    "assessments.units",
     "assessments.performance",
     "assessments.verdicts",
     "assessments.reports",

@@ -11,6 +11,7 @@ from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.access import Ability
 from alarmreg.core.api.base import ConsoleField, SiteView, StrictMixin, StrictSerializer
+from alarmreg.core.api.fields import names_field
 from alarmreg.core.api.records import RecordViewSet, RevisionSerializer
 from alarmreg.core.services.selections import SeenRevision, load_selection
 from alarmreg.register import bulk_edit, saved_filters, services
@@ -26,7 +27,10 @@ class AlarmSerializer(RevisionSerializer):
     tag = serializers.CharField(source="record.tag", max_length=100)
     condition = serializers.CharField(source="record.condition", max_length=60, allow_blank=True, required=False)
     console = ConsoleField()
-    classes = serializers.ListField(child=serializers.CharField(), required=False)
+    classes = names_field()
+    suppressed_in_modes = names_field()
+    mode_setpoints = serializers.DictField(child=serializers.FloatField(), required=False, help_text="By mode.")
+    mode_priorities = serializers.DictField(child=serializers.CharField(), required=False, help_text="By mode.")
     extra = serializers.DictField(child=serializers.CharField(), required=False)
 
     class Meta(RevisionSerializer.Meta):

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.api.base import ConsoleField, SiteView, StrictMixin, StrictSerializer
+from alarmreg.core.api.fields import entries_field, names_field
 from alarmreg.core.api.records import RecordViewSet, RevisionSerializer
 from alarmreg.modes.models import Unit
 from alarmreg.proposals.serializers import (
@@ -48,21 +49,12 @@ class UnitField(serializers.PrimaryKeyRelatedField[Unit]):
         return Unit.objects.filter(site=self.context["view"].actor.site)
 
 
-def names_field() -> serializers.ListField:
-    return serializers.ListField(child=serializers.CharField(), required=False)
-
-
-def entries_field(model: Any) -> serializers.ListField:
-    """A list field whose items the OpenAPI document describes by this pydantic model."""
-    entry = extend_schema_field(model)(type(f"{model.__name__}Field", (serializers.JSONField,), {}))
-    return serializers.ListField(child=entry(), required=False)
-
-
 class ScenarioSerializer(RevisionSerializer):
     IDENTITY = ("name",)
 
     name = serializers.CharField(source="record.name", max_length=200)
     initiator_equipment = names_field()
+    scenario_modes = names_field()
     modifiers = entries_field(Modifier)
     layers = entries_field(Layer)
 

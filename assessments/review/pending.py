@@ -1,4 +1,4 @@
-"""What waits for a decision, across alarms, claims and scenarios."""
+"""What waits for a decision, across units, alarms, claims and scenarios."""
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -11,12 +11,14 @@ from alarmreg.core.filters import SearchFilterSet
 from alarmreg.core.models import Record, Site, Status
 from alarmreg.core.models.records import OPEN
 from alarmreg.core.services.selections import SeenRevision, by_kind
+from alarmreg.modes.models import Unit
 from alarmreg.names import fold
 from alarmreg.register.models import HAS_DRAFT, Alarm
 from alarmreg.safety.models import Claim, Scenario
 
-MODELS: tuple[type[Record], ...] = (Scenario, Alarm, Claim)
+MODELS: tuple[type[Record], ...] = (Unit, Scenario, Alarm, Claim)
 SEARCH_FIELDS = {
+    Unit: ["name", "latest__description"],
     Scenario: ["name", "latest__description"],
     Alarm: ["tag", "condition", "latest__description", "latest__area"],
     Claim: ["alarm__tag", "alarm__condition", "scenario__name"],
@@ -50,6 +52,10 @@ class WaitingFilter(SearchFilterSet):
         return records.filter(CHANGES[change])
 
     def on_console(self, records: QuerySet[Any], name: str, console: str) -> QuerySet[Any]:
+        if records.model is Unit:
+            alarms = Alarm.objects.filter(site__in=records.values("site"), latest__console__key=fold(console))
+            names = alarms.order_by().values_list("latest__mode_unit", flat=True).distinct()
+            return records.filter(key__in=[fold(name) for name in names])
         on_it = records.model.objects.filter(**{f"{CONSOLE_OF[records.model]}__console__key": fold(console)})
         return records.filter(pk__in=on_it)
 
@@ -89,7 +95,7 @@ class WaitingRecords:
 
 
 class PendingRecords(WaitingRecords):
-    """The records of all three kinds that pass a `WaitingFilter`."""
+    """The records of every kind that pass a `WaitingFilter`."""
 
     def __init__(self, site: Site, parameters: Any) -> None:
         self.filters = [WaitingFilter(parameters, drafts_of(site, model)) for model in MODELS]

@@ -12,6 +12,7 @@ from alarmreg.core.forms import errors_on
 from alarmreg.core.models import Record, Status
 from alarmreg.core.services import approval, selections
 from alarmreg.core.web.pages import PAGE_SIZE, errors_as_messages, paginate, site_page
+from alarmreg.modes.models import Unit
 from alarmreg.proposals.selectors import waiting_proposals
 from alarmreg.register.models import Alarm
 from alarmreg.safety.models import Claim
@@ -93,6 +94,8 @@ def redirect_after_decision(actor: Actor, records: list[Record], action: str) ->
         return redirect("dcs-changes", site.slug, *consoles)
     if consoles:
         return redirect("dcs-audits", site.slug)
+    if all(isinstance(record, Unit) for record in records):
+        return redirect("units", site.slug)
     return redirect("scenarios", site.slug)
 
 

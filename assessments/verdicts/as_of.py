@@ -17,6 +17,7 @@ from alarmreg.dcs.selectors import settings_in
 from alarmreg.evidence.due import latest_among
 from alarmreg.evidence.intervals import EvidenceRecord
 from alarmreg.journal.models import Share
+from alarmreg.modes.models import Unit
 from alarmreg.register.models import Alarm, AlarmRevision, Philosophy
 from alarmreg.safety.models import Claim, Ruling, Scenario
 from assessments.kpis.analysis.covered_time import EARLIEST
@@ -150,10 +151,19 @@ class RecordAsOf:
         judged = f"It was judged on {verdict.inputs.day_of(verdict.judged_at)}"
         if verdict.philosophy_id != self.philosophy.pk:
             yield f"{judged}, before {self.philosophy} was adopted"
-        for record, facts in ((claim, inputs.claim), (claim.alarm, inputs.alarm), (claim.scenario, inputs.scenario)):
-            approved = self._approved_numbers[record.kind()].get(record.pk)
-            if approved and (approved != facts.approval.revision or not facts.approval.approved):
-                yield f"{judged}, before revision {approved} of the {record.kind()} was approved"
+        judged_on = [
+            (Claim.kind(), claim.pk, inputs.claim.approval),
+            (Alarm.kind(), claim.alarm_id, inputs.alarm.approval),
+            (Scenario.kind(), claim.scenario_id, inputs.scenario.approval),
+        ]
+        if inputs.unit and inputs.unit.record_id:
+            judged_on.append((Unit.kind(), inputs.unit.record_id, inputs.unit.approval))
+            if inputs.unit.approval.approved and inputs.unit.record_id not in self._approved_numbers[Unit.kind()]:
+                yield f"{judged}, before the unit {inputs.unit.name} was retired"
+        for kind, pk, approval in judged_on:
+            approved = self._approved_numbers[kind].get(pk)
+            if approved and (approved != approval.revision or not approval.approved):
+                yield f"{judged}, before revision {approved} of the {kind} was approved"
         before = {check.id: check.status for check in verdict.judgement.checks}
         for check in judge(self._brought_forward(claim, inputs)).checks:
             has_begun_to_fail = check.status == "fail" and before.get(check.id) != "fail"
@@ -217,6 +227,7 @@ class RecordAsOf:
         revisions_by_kind = {
             Claim.kind(): revisions_at(Claim, self.site, self.until),
             Scenario.kind(): revisions_at(Scenario, self.site, self.until),
+            Unit.kind(): revisions_at(Unit, self.site, self.until),
             Alarm.kind(): self._claimed_alarms,
         }
         numbers = {}

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from alarmreg.common.formatting import as_text, format_number, format_rounded_up, join_with_and
 from alarmreg.core.models import Revision
+from alarmreg.modes.models import UnitRevision
 from alarmreg.register.models import AlarmRevision
 from alarmreg.safety.models import ClaimRevision, ScenarioRevision
 from assessments.verdicts.as_of import is_readable
@@ -18,7 +19,12 @@ from assessments.verdicts.judge.result import Check
 from assessments.verdicts.judge.snapshot import ComponentFacts, Facts
 from assessments.verdicts.models import Verdict
 
-REVISIONS: dict[str, type[Revision]] = {"alarm": AlarmRevision, "claim": ClaimRevision, "scenario": ScenarioRevision}
+REVISIONS: dict[str, type[Revision]] = {
+    "alarm": AlarmRevision,
+    "claim": ClaimRevision,
+    "scenario": ScenarioRevision,
+    "unit": UnitRevision,
+}
 MAX_QUOTED_LENGTH = 40
 BLOCKING_STATUSES = ("fail", "missing")
 CHECKS_NO_REVISION_EXPLAINS = ("rationalized", "performance_measured", "credible", "drills", "single_alarm")
@@ -82,6 +88,8 @@ def _revision_changes(old: Snapshot, new: Snapshot) -> Iterator[str]:
     for kind, model in REVISIONS.items():
         was = getattr(old, kind)
         now = getattr(new, kind)
+        if was is None or now is None or (kind == "unit" and was.name != now.name):
+            continue  # the alarm's revision says that it joined or left a unit
         if (was.approval.revision, was.approval.approved) == (now.approval.revision, now.approval.approved):
             continue
         how = f"approved by {now.approval.by}" if now.approval.approved else "drafted"

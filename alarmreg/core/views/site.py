@@ -40,5 +40,6 @@ def job(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 @site_page()
 def audit_trail(request: HttpRequest, actor: Actor) -> HttpResponse:
     filters = AuditFilter(request.GET, actor.site.audit_entries.all())
-    context = {"filters": filters, "page": paginate(request, filters.qs), "linked": ("alarm", "claim", "scenario")}
+    linked = ("alarm", "claim", "scenario", "unit")
+    context = {"filters": filters, "page": paginate(request, filters.qs), "linked": linked}
     return render(request, "core/audit.html", context)

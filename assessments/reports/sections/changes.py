@@ -13,6 +13,8 @@ from django.db.models import Q, QuerySet
 
 from alarmreg.common.formatting import format_rounded_up, pluralize_count
 from alarmreg.core.models import Status
+from alarmreg.modes.models import UnitRevision
+from alarmreg.names import fold
 from alarmreg.register.models import AlarmRevision
 from alarmreg.safety.models import ClaimRevision, ScenarioRevision
 from assessments.reports import blocks
@@ -130,8 +132,11 @@ def _component_changes(scope: ReportScope, start: datetime | None) -> Iterator[t
 def _decided_revisions(scope: ReportScope) -> dict[str, QuerySet[Any]]:
     """The approved and retiring revisions that the report covers, by kind of record."""
     claims = [case.claim for case in scope.cases]
+    of_alarms = Q(record=scope.claim.alarm) if scope.claim else Q(console=scope.console)
+    unit_names = AlarmRevision.objects.filter(of_alarms).order_by().values_list("mode_unit", flat=True).distinct()
     own = {
-        "alarm": (AlarmRevision, Q(record=scope.claim.alarm) if scope.claim else Q(console=scope.console)),
+        "unit": (UnitRevision, Q(record__key__in=[fold(name) for name in unit_names])),
+        "alarm": (AlarmRevision, of_alarms),
         "claim": (ClaimRevision, Q(record__in=claims)),
         "scenario": (ScenarioRevision, Q(record__in=[claim.scenario_id for claim in claims])),
     }

@@ -11,7 +11,7 @@ WHY = {"reason": "Because"}
 def ids_for(route, plant):
     """The records that a decision needs: one with a draft, or to retire, one without."""
     kind, _, action = route.name.partition("-")
-    if kind in ("alarm", "claim", "scenario") and action in DECISIONS:
+    if kind in ("alarm", "claim", "scenario", "unit") and action in DECISIONS:
         return plant.ids | {f"{kind}s": plant.decidable[kind, action == "retire"].pk}
     if route.name == "alarm-split-withdraw":
         return plant.ids | {"alarms": plant.split.alarm_id}
@@ -60,7 +60,7 @@ def page_bodies(plant):
 def rest_bodies(plant):
     ids, console, alarm = plant.ids, plant.console.name, plant.alarm
     draft, settled = plant.decidable["alarm", False], plant.decidable["alarm", True]
-    seen = {name: {"revision": getattr(plant, name).latest.number} for name in ("alarm", "claim", "scenario")}
+    seen = {name: {"revision": getattr(plant, name).latest.number} for name in ("alarm", "claim", "scenario", "unit")}
     target = [{"alarm": plant.other.pk, "revision": 1}]
 
     def chosen(record):
@@ -82,6 +82,8 @@ def rest_bodies(plant):
         "alarm-list": {"tag": "NEW-1", "console": console},
         "alarm-detail": {**seen["alarm"], "description": "New", **WHY},
         "alarm-bulk-edit": {"alarms": [{"alarm": alarm.pk, **seen["alarm"]}], "values": {"area": "New"}, **WHY},
+        "unit-list": {"name": "New", "modes": ["Running"]},
+        "unit-detail": {**seen["unit"], "description": "New", **WHY},
         "scenario-list": {"name": "New"},
         "scenario-detail": {**seen["scenario"], "description": "New", **WHY},
         "claim-list": {"alarm": alarm.pk, "scenario": "New", "claimed_pfd": 0.1},

@@ -17,6 +17,7 @@ POST      superuser   sites
 
 GET POST  read-       overview job audit settings imports guide review philosophy-version
 GET POST  read-       alarms alarm alarm-{count,behaviour,performance,suggestions} claims claim claim-remedies scenarios scenario
+GET POST  read-       units unit
 GET POST  read-       journal-{history,layouts} register-export scenario-export report-{file,workbook}
 GET POST  read-       dcs-{audits,audit,change-list} evidence evidence-{due,records} drill-{plans,plan,cards}
 GET POST  read-       methods methods-validation method workshop consoles console
@@ -28,18 +29,18 @@ POST      read        tokens manual reports
 
 GET POST  ingest      import-{journal,dcs-config}
 
-GET POST  edit        {console,alarm,claim,scenario}-{new,edit} import-{register,scenarios,evidence,columns}
+GET POST  edit        {console,alarm,claim,scenario,unit}-{new,edit} import-{register,scenarios,evidence,columns}
 GET POST  edit        journal-{again,mapping} {register,scenarios,evidence,dcs-config}-mapping evidence-new drill-plan-new drill
 GET POST  edit        workshop-{item,copy,template}
 GET POST  edit-       workshop-{matrix,suggestions}
 POST      edit-       claim-preview new-claim-preview
-POST      edit        {alarm,claim,scenario}-{submit,discard,retire} alarm-bulk-edit saved-filter-{new,remove}
+POST      edit        {alarm,claim,scenario,unit}-{submit,discard,retire} alarm-bulk-edit saved-filter-{new,remove}
 POST      edit        journal-layout-remove import-confirm dcs-add-unregistered drill-runners worksheet worksheet-remove
 POST      edit        import-{answers,again}
 POST      edit        philosophy claim-remedy workshops alarm-template-remove
 POST      edit        workshop-{submit,attendees,attendees-repeat,attendee-remove,actions,action,item-actions}
 
-POST      approve     {alarm,claim,scenario}-{approve,reject} review-batch components component components-generic
+POST      approve     {alarm,claim,scenario,unit}-{approve,reject} review-batch components component components-generic
 GET POST  read-       near-matches
 GET POST  read-       dcs-{changes,change-count,change-list-csv}
 POST      edit        dcs-changes-{tick,untick} top-workshop register-from-journal alarm-split alarm-split-withdraw
@@ -63,7 +64,7 @@ POST      user-       method
 POST      superuser   sites
 
 GET       read-       site job job-list auditentry-list token-list console-{list,detail} savedfilter-list notices priority-actions
-GET       read-       {alarm,claim,scenario}-{list,detail,revisions} component-{list,detail} ruling-list worksheet
+GET       read-       {alarm,claim,scenario,unit}-{list,detail,revisions} component-{list,detail} ruling-list worksheet
 GET       read-       journal-{import,layout}-{list,detail} register-export scenario-export dcs-{audit,change-list}
 GET       read-       evidence-{list,due} drillplan-{list,detail,cards,drills} risk-{list,detail} guide manuals
 GET       read-       workshop-{list,detail} item-{list,detail,like,suggestions} {attendee,actionitem,alarmtemplate}-list
@@ -78,16 +79,16 @@ POST      member      token-list
 POST      ingest      import-{journal,dcs-config} events
 
 GET POST  edit-       journal-mapping
-POST      edit        console-list {alarm,claim,scenario}-{list,submit,discard,retire} review-{submit,discard,retire}
+POST      edit        console-list {alarm,claim,scenario,unit}-{list,submit,discard,retire} review-{submit,discard,retire}
 POST      edit        alarm-bulk-edit savedfilter-list journal-{again,layout-list} import-{register,scenarios,evidence}
 POST      edit        dcs-add-unregistered evidence-list drillplan-{list,results} claim-remedy workshop-{list,submit}
 POST      edit        item-{apply-template,copy,rationalize} attendee-{list,repeat} {actionitem,alarmtemplate}-list
-PATCH     edit        {console,alarm,claim,scenario,actionitem}-detail {register,scenarios,evidence,dcs-config}-mapping
+PATCH     edit        {console,alarm,claim,scenario,unit,actionitem}-detail {register,scenarios,evidence,dcs-config}-mapping
 POST      edit        import-again
 PUT       edit        drillplan-runners worksheet
 DELETE    edit        {savedfilter,journal-layout,attendee,alarmtemplate}-detail worksheet
 
-POST      approve     {alarm,claim,scenario,review}-{approve,reject} component-{list,generic} ruling-{list,withdraw}
+POST      approve     {alarm,claim,scenario,unit,review}-{approve,reject} component-{list,generic} ruling-{list,withdraw}
 POST      approve     journal-import-read-{again,all-again}
 POST      approve     journal-import-{withdraw,withdraw-all} evidence-withdraw philosophy-list
 GET       read-       dcs-snapshot-list near-matches

@@ -15,6 +15,7 @@ from alarmreg.drills.services import draw_plan
 from alarmreg.evidence import services as evidence
 from alarmreg.journal import services as journal
 from alarmreg.journal.reading import Layout
+from alarmreg.modes.services import create_unit
 from alarmreg.register.saved_filters import save_filter
 from alarmreg.safety.component_library import save_component, submit_component
 from alarmreg.safety.services import create_scenario, make_ruling
@@ -46,6 +47,7 @@ def build_plant(slug):
     claim = make_claim(author, alarm, slug, process_safety_time_min=18, rate_of_change_per_minute=0.67)
     claim = approved(approver, save_worksheet(author, claim, "hcr", WORKSHEET, seen=1))
     scenario = revise(author, claim.scenario, values={"description": slug}, seen=claim.scenario.latest.number)
+    unit = approved(approver, create_unit(author, name=f"R-{slug}", values={"modes": ["Running", slug]}))
     rows = [(5, tag, "alarm"), (4.9, tag, "return"), (3, f"XA-{slug}", "alarm"), (2.9, f"XA-{slug}", "return")]
     import_events(author, console, calm_journal(*rows, tag=tag))
     snapshot = f"tag,condition,setpoint\n{tag},HI,80\n{tag}-3,HI,1\n{tag}-2.DACA,HI,1"
@@ -68,6 +70,7 @@ def build_plant(slug):
         "alarms": alarm.pk,
         "claims": claim.pk,
         "scenarios": scenario.pk,
+        "units": unit.pk,
         "members": site.memberships.get(user=author.user).pk,
         "tokens": create_token(author, scope="read")[0].pk,
         "filters": save_filter(author, name=slug, query="status=draft").pk,
@@ -92,7 +95,7 @@ def build_plant(slug):
     work()
     ids |= {alias: ids[word] for word, aliases in ALIASES.items() for alias in aliases.split()} | ALIKE_ON_EVERY_SITE
     records = {"alarm": alarm, "other": other, "claim": claim, "scenario": scenario, "decidable": decidable}
-    records["split"] = split
+    records |= {"split": split, "unit": unit}
     return SimpleNamespace(site=site, cast=cast, ids=ids, console=console, yesterday=str(yesterday), **records)
 
 
@@ -124,7 +127,14 @@ def _decidable(author, approver, console, slug):
         alarm, claimed = (make_alarm(author, console, f"P{n}-{name}", approver=approver) for n in "AB")
         scenario = approved(approver, create_scenario(author, name=f"spare-{name}", values={}))
         claim = make_claim(author, claimed, name, approver=approver)
-        for record, values in [(alarm, {"area": name}), (scenario, {"description": name}), (claim, {"t99_min": 21})]:
+        unit = approved(approver, create_unit(author, name=name, values={"modes": ["Running"]}))
+        described = {"description": name}
+        for record, values in [
+            (alarm, {"area": name}),
+            (scenario, described),
+            (unit, described),
+            (claim, {"t99_min": 21}),
+        ]:
             changed = record if is_settled else revise(author, record, values=values, seen=1, reason=name)
             found[record.kind(), is_settled] = changed
     return found

@@ -1,0 +1,1 @@
+"""The pages of process units: their modes, and their alarms against those modes."""
