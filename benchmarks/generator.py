@@ -125,9 +125,10 @@ def main() -> None:
     parser.add_argument("--rows", type=int, default=1_000_000)
     parser.add_argument("--days", type=float, help="by default, a month for each half a million rows")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--alarms", type=int, default=2000)
     parser.add_argument("--plain-times", action="store_true", help="without an offset")
     args = parser.parse_args()
-    journal = native_journal(args.rows, days=args.days, seed=args.seed)
+    journal = native_journal(args.rows, days=args.days, seed=args.seed, alarms=args.alarms)
     write_native(journal, args.path, PLAIN_TIME_FORMAT if args.plain_times else TIME_FORMAT)
 
 

@@ -22,13 +22,20 @@ from assessments.verdicts.observations.entries import Identity
 class ClaimGuard(Guard):
     """The guard of one console.
 
-    `claims` are the snapshots of its claims, by id, and `window` is the time that they rest on. `also_protected` are
-    the highly managed alarms, and those that are claimed on other consoles.
+    `claims` are the snapshots of its claims, by id, and `window` is the time that they rest on. An alarm that is
+    `claimed_elsewhere` is not judged here, so it is not even delayed.
     """
 
     def __init__(
-        self, claims: Mapping[int, Snapshot], window: WindowSpans, also_protected: Collection[AlarmKey], policy: Policy
+        self,
+        claims: Mapping[int, Snapshot],
+        window: WindowSpans,
+        highly_managed: Collection[AlarmKey],
+        policy: Policy,
+        claimed_elsewhere: Collection[AlarmKey] = (),
     ) -> None:
+        self._claimed_elsewhere = claimed_elsewhere
+        self._conducts: dict[tuple[Measures, AlarmStats, AlarmKey, Change], AlarmStats] = {}
         self._claims = claims
         self._window = window
         self._policy = policy
@@ -36,7 +43,7 @@ class ClaimGuard(Guard):
         for snapshot in claims.values():
             self._claims_on.setdefault(self._key(snapshot), []).append(snapshot)
         self._by_search_key = defaultdict(set)
-        for alarm in {*self._claims_on, *also_protected}:
+        for alarm in {*self._claims_on, *highly_managed, *claimed_elsewhere}:
             for search_key in search_keys(alarm.tag):
                 self._by_search_key[search_key].add(alarm)
 
@@ -45,6 +52,8 @@ class ClaimGuard(Guard):
 
     def allows_delay(self, change: Change) -> bool:
         for alarm in self._protected_as(change.key(self._policy.condition_aliases)):
+            if alarm in self._claimed_elsewhere:
+                return False
             claims = self._claims_on.get(alarm, [])
             if change.on_delay_s and not claims:
                 return False  # nothing here shows that the operator can spare the time
@@ -66,8 +75,10 @@ class ClaimGuard(Guard):
         for pk, snapshot in self._claims.items():
             for change in changed[self._key(snapshot)]:
                 snapshot = snapshot.with_longer_delays(change.on_delay_s, change.off_delay_s)
-                if is_measured:
-                    snapshot = snapshot.but(conduct=self._conduct(snapshot, change, logged, replayed))
+                case = (logged, snapshot.conduct, self._key(snapshot), change)
+                if case not in self._conducts:  # the other lines of a plan do not bear on it
+                    self._conducts[case] = self._conduct(snapshot, change, logged, replayed)
+                snapshot = snapshot.but(conduct=self._conducts[case])
             if snapshot.console.window:
                 snapshot = _with_window(snapshot, snapshot.console.window.model_copy(update=new_kpis))
             statuses.append(_status(pk, judge(snapshot)))
@@ -105,31 +116,38 @@ class ClaimGuard(Guard):
         return fields
 
     def _conduct(self, snapshot: Snapshot, change: Change, logged: Measures, replayed: Measures) -> AlarmStats:
-        """The claimed alarm's conduct after a delay. What came from other names or consoles still counts."""
-        key = change.key(self._policy.condition_aliases)
-        old = self._stats(logged, key)
-        new = self._stats(replayed, key)
-        if key != self._key(snapshot):
-            old = AlarmStats()  # the name may be another alarm's, so its good news does not count
-        conduct = snapshot.conduct
-        updates = {}
-        for name in ("annunciations", "times_fleeting", "times_stale"):
-            from_elsewhere = max(getattr(conduct, name) - getattr(old, name), 0)
-            updates[name] = from_elsewhere + getattr(new, name)
-        chattered_elsewhere = conduct.chattered and (conduct.annunciations > old.annunciations or not old.chattered)
-        updates["chattered"] = new.chattered or chattered_elsewhere
-        return conduct.model_copy(update=updates)
+        """The claimed alarm's conduct after a delay. What came from other names or consoles still counts.
 
-    def _stats(self, measures: Measures, key: AlarmKey) -> AlarmStats:
-        history = measures.history
-        window = Measures(history, CoveredTime(self._window.filled))
-        is_own = pl.col("alarm").eq_missing(history.numbering.number(key))
-        return AlarmStats(
-            annunciations=window.starting(history.episodes.filter(is_own)).height,
-            chattered=not window.starting(history.chatter.filter(is_own)).is_empty(),
-            times_fleeting=window.starting(history.fleeting.filter(is_own)).height,
-            times_stale=window.reaching(history.stale.filter(is_own)).height,
-        )
+        Good news counts only if the name is certainly this alarm's, and the whole window has been replayed.
+        """
+        key = change.key(self._policy.condition_aliases)
+        holds_the_window = self._holds_the_window(logged)
+        covered = CoveredTime(self._window.filled) if holds_the_window else logged.covered
+        old = _stats(Measures(logged.history, covered), key)
+        new = _stats(Measures(replayed.history, covered), key)
+        if holds_the_window and key == self._key(snapshot):
+            return _less(snapshot.conduct, old).plus(new)
+        return snapshot.conduct.plus(_less(new, old))
+
+
+def _stats(measures: Measures, key: AlarmKey) -> AlarmStats:
+    history = measures.history
+    is_own = pl.col("alarm").eq_missing(history.numbering.number(key))
+    return AlarmStats(
+        annunciations=measures.starting(history.episodes.filter(is_own)).height,
+        chattered=not measures.starting(history.chatter.filter(is_own)).is_empty(),
+        times_fleeting=measures.starting(history.fleeting.filter(is_own)).height,
+        times_stale=measures.reaching(history.stale.filter(is_own)).height,
+    )
+
+
+def _less(whole: AlarmStats, part: AlarmStats) -> AlarmStats:
+    """What `part` does not account for. Chatter is accounted for only if no other annunciation could have made it."""
+    rest = {}
+    for name in ("annunciations", "times_fleeting", "times_stale"):
+        rest[name] = max(getattr(whole, name) - getattr(part, name), 0)
+    chatter_is_accounted_for = part.chattered and not rest["annunciations"]
+    return whole.model_copy(update={**rest, "chattered": whole.chattered and not chatter_is_accounted_for})
 
 
 def _verdict_stands(snapshot: Snapshot, change: Change) -> bool:

@@ -118,23 +118,16 @@ def _compare_floods(before: Measures, after: Measures) -> list[FloodComparison]:
 def _compare_alarms(
     index: JournalIndex, before: Measures, after: Measures, changes: Mapping[int, Change]
 ) -> list[AlarmComparison]:
-    counts_before = annunciations_by_alarm(before)
-    counts_after = annunciations_by_alarm(after)
     comparisons = []
     for alarm, change in changes.items():
         comparison = AlarmComparison(
             **index.keys[alarm]._asdict(),
             change=change.in_words,
-            before=counts_before.get(alarm, 0),
-            after=counts_after.get(alarm, 0),
+            before=before.counts.get(alarm, 0),
+            after=after.counts.get(alarm, 0),
         )
         comparisons.append(comparison)
     return sorted(comparisons, key=lambda alarm: alarm.after - alarm.before)
-
-
-def annunciations_by_alarm(measures: Measures) -> dict[int, int]:
-    runs = measures.episodes["alarm"].rle().struct.unnest()
-    return dict(zip(runs["value"].to_list(), runs["len"].to_list(), strict=True))
 
 
 def _unknown_alarms(index: JournalIndex, changes: Mapping[AlarmKey, Change]) -> list[str]:

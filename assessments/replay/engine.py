@@ -7,7 +7,7 @@ import polars as pl
 
 from assessments.kpis.analysis.alarm_ids import same_alarm
 from assessments.kpis.analysis.covered_time import LATEST, TIME
-from assessments.kpis.analysis.delays import with_delays
+from assessments.kpis.analysis.delays import duration, with_delays
 from assessments.replay.design import Change
 from assessments.replay.journal_index import JournalIndex
 
@@ -28,6 +28,9 @@ def replay_episodes(index: JournalIndex, changes: Mapping[int, Change]) -> pl.Da
 
 
 def _delayed(episodes: pl.DataFrame, changes: Mapping[int, Change]) -> pl.DataFrame:
+    if len(changes) == 1:  # as after each line of a plan
+        [only] = changes.values()
+        return with_delays(episodes, duration(only.on_delay_s), duration(only.off_delay_s))
     on_delays = []
     off_delays = []
     for change in changes.values():

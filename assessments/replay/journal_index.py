@@ -22,12 +22,20 @@ class JournalIndex:
     @cached_property
     def keys(self) -> list[AlarmKey]:
         """Each alarm's name, at the index of its number."""
-        names = self.history.numbering.names.select(AlarmKey._fields)
-        return list(map(AlarmKey._make, names.iter_rows()))
+        names = self.history.numbering.names
+        return list(map(AlarmKey, names["tag"].to_list(), names["condition"].to_list()))
 
     @cached_property
     def numbers(self) -> dict[AlarmKey, int]:
         return {key: number for number, key in enumerate(self.keys)}
+
+    @cached_property
+    def annunciations(self) -> pl.DataFrame:
+        """`AlarmHistory.annunciations`, each with its `alarm`."""
+        episodes = self.history.episodes
+        alarm_of_row = pl.zeros(self.history.events.height, pl.UInt32, eager=True).alias("alarm")
+        alarm_of_row.scatter(episodes["row"], episodes["alarm"])
+        return self.history.annunciations.with_columns(alarm_of_row.filter(self.history.annunciated))
 
     def trigger_of(self, change: Change) -> int | None:
         """The number of a change's trigger. None if it has none, or one that the journal lacks."""
@@ -49,4 +57,6 @@ class JournalIndex:
 
 def is_among(alarms: Collection[int]) -> pl.Expr:
     """Whether a row's `alarm` is one of these."""
+    if len(alarms) == 1:
+        return pl.col("alarm") == next(iter(alarms))
     return pl.col("alarm").is_in(pl.Series(list(alarms), dtype=pl.UInt32).implode())

@@ -24,10 +24,12 @@ def guard_for(console: Console, as_of: date | None = None) -> ClaimGuard:
         if pk in own_ids:
             snapshots[pk] = builder.snapshot(claim)
 
-    protected = _highly_managed_alarms(site, rules.policy)
-    for tag, condition in live_claims.values_list("alarm__tag", "alarm__condition"):
-        protected.add(rules.policy.key(tag, condition))
-    return ClaimGuard(snapshots, ConsoleJournal.of(console, rules).chosen, protected, rules.policy)
+    claimed_elsewhere = set()
+    for pk, tag, condition in live_claims.values_list("pk", "alarm__tag", "alarm__condition"):
+        if pk not in snapshots:
+            claimed_elsewhere.add(rules.policy.key(tag, condition))
+    window = ConsoleJournal.of(console, rules).chosen
+    return ClaimGuard(snapshots, window, _highly_managed_alarms(site, rules.policy), rules.policy, claimed_elsewhere)
 
 
 def _highly_managed_alarms(site: Site, policy: Policy) -> set[AlarmKey]:

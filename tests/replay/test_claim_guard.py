@@ -80,11 +80,19 @@ def test_a_protected_alarm_is_neither_removed_nor_suppressed_under_any_name(tag)
         planned(events, PlanOptions(fixed=[removal]), highly_managed=managed)
 
 
-def test_a_fixed_delay_that_would_make_a_claimed_alarm_stale_is_refused():
+def test_an_alarm_whose_verdict_is_not_here_to_ask_gets_no_on_delay():
+    guard = ClaimGuard({}, WINDOW, [AlarmKey("MANAGED", "")], Policy(), claimed_elsewhere=[AlarmKey("CLAIMED", "")])
+    assert guard.allows_delay(Change(tag="MANAGED", off_delay_s=5))
+    assert not guard.allows_delay(Change(tag="MANAGED", on_delay_s=5))
+    assert not guard.allows_delay(Change(tag="CLAIMED", off_delay_s=5))
+
+
+@pytest.mark.parametrize("within", [None, span(0, 10 * DAY)])
+def test_a_fixed_delay_that_would_make_a_claimed_alarm_stale_is_refused(within):
     events = daily("LAH-1", 0, DAY - 60, days=[1, 2])
     line = FixedLine(work="delay", change=Change(**CLAIMED._asdict(), off_delay_s=120))
     with pytest.raises(InputError, match="would worsen the verdict of LAH-1 HI in S-1"):
-        planned(events, PlanOptions(fixed=[line]))
+        planned(events, PlanOptions(fixed=[line]), within=within)
 
 
 @pytest.mark.parametrize("seed", range(12))

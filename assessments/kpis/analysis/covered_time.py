@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime, timedelta
+from functools import cached_property
 from itertools import accumulate, chain
 
 import polars as pl
@@ -78,6 +79,10 @@ class CoveredTime:
 
     def periods(self) -> pl.Series:
         """The start of each covered period."""
+        return self._periods
+
+    @cached_property
+    def _periods(self) -> pl.Series:
         spans = pl.DataFrame(self.spans, schema={"start": TIME, "end": TIME}, orient="row")
         starts = spans.select(time=pl.datetime_ranges("start", "end", PERIOD, closed="left"))
         return starts["time"].explode(empty_as_null=False)
@@ -86,11 +91,24 @@ class CoveredTime:
         """Whether a time is covered."""
         if len(self.spans) == 1:  # the usual case, and several times quicker than a search
             return time.is_between(*self.spans[0], closed="left")
-        edges = pl.Series(list(chain.from_iterable(self.spans)), dtype=TIME)
-        return pl.lit(edges).search_sorted(time, side="right") % 2 == 1
+        return pl.lit(self._edges).search_sorted(time, side="right") % 2 == 1
+
+    def slice(self, frame: pl.DataFrame) -> pl.DataFrame:
+        """The rows whose `time` is covered, from a frame in order of time. This is far quicker than a filter."""
+        positions = frame["time"].search_sorted(self._edges).to_list()
+        parts = [frame.clear()]
+        for first, past_last in zip(positions[::2], positions[1::2], strict=True):
+            parts.append(frame[first:past_last])
+        return pl.concat(parts, rechunk=len(self.spans) > 1)
+
+    @cached_property
+    def _edges(self) -> pl.Series:
+        return pl.Series(list(chain.from_iterable(self.spans)), dtype=TIME)
 
     def clock(self, time: pl.Expr) -> pl.Expr:
         """How much covered time has passed by `time`: a clock that stands still in the gaps."""
+        if len(self.spans) == 1:
+            return (time - self.spans[0].start).clip(timedelta(), self.length)
         starts = pl.lit(pl.Series([EARLIEST, *(span.start for span in self.spans)], dtype=TIME))
         lengths = [timedelta(), *(end - start for start, end in self.spans)]
         passed = list(accumulate(lengths[:-1], initial=timedelta()))

@@ -1,5 +1,6 @@
 """A console's history measured over one stretch of covered time."""
 
+import heapq
 from collections import Counter
 from functools import cached_property
 
@@ -43,7 +44,7 @@ class Measures:
     @cached_property
     def annunciations(self) -> pl.DataFrame:
         """The `time` and `priority` of each annunciation, oldest first."""
-        return self.starting(self.history.annunciations)
+        return self.covered.slice(self.history.annunciations)
 
     @cached_property
     def periods(self) -> pl.DataFrame:
@@ -52,6 +53,16 @@ class Measures:
     @cached_property
     def stale(self) -> pl.DataFrame:
         return self.reaching(self.history.stale)
+
+    @cached_property
+    def most_stale_on_a_day(self) -> int:
+        return _max_count(rates.stale_by_day(self.stale, self.periods, self.covered, "UTC")["stale_alarms"])
+
+    @cached_property
+    def counts(self) -> dict[int, int]:
+        """The annunciations of each alarm that has any."""
+        runs = self.episodes["alarm"].rle().struct.unnest()
+        return dict(zip(runs["value"].to_list(), runs["len"].to_list(), strict=True))
 
     @cached_property
     def acknowledged(self) -> pl.DataFrame:
@@ -72,8 +83,7 @@ class Measures:
         total = self.annunciations.height
         peak = _max_count(counts)
         hours = rates.count_hours(self.periods)
-        stale_by_day = rates.stale_by_day(self.stale, self.periods, self.covered, "UTC")["stale_alarms"]
-        top_ten = self.episodes["alarm"].rle().struct.field("len").top_k(10)
+        top_ten = heapq.nlargest(10, self.counts.values())
         return Kpis(
             covered_periods=periods,
             annunciated=total,
@@ -86,12 +96,12 @@ class Measures:
             hours_over_30_pct=_ratio(100 * _sum(hours > BUSY_HOUR), len(hours)),
             floods=_max_count(self.periods["flood"]),
             flood_time_pct=_ratio(100 * self.periods["flood"].count(), periods),
-            top10_pct=_ratio(100 * _sum(top_ten), total),
+            top10_pct=_ratio(100 * sum(top_ten), total),
             chattering_alarms=self.starting(history.chatter)["alarm"].n_unique(),
             fleeting_alarms=self.starting(history.fleeting)["alarm"].n_unique() if history.has_returns else None,
             stale_alarms=self.stale["alarm"].n_unique() if history.has_returns else None,
-            stale_on_a_day=_max_count(stale_by_day) if history.has_returns else None,
-            hidden=max(self.starting(history.activation_times).height - total, 0),
+            stale_on_a_day=self.most_stale_on_a_day if history.has_returns else None,
+            hidden=max(self.covered.slice(history.activation_times).height - total, 0),
             priority_mix=self._priority_mix(),
         )
 

@@ -13,7 +13,6 @@ from alarmreg.journal.events import PERIOD, Span
 from alarmreg.names import AlarmKey
 from alarmreg.register.policy import Policy
 from assessments.kpis.analysis.measures import Measures
-from assessments.replay.comparison import annunciations_by_alarm
 from assessments.replay.design import Change
 from assessments.replay.engine import replay_episodes
 from assessments.replay.guard import Guard
@@ -25,7 +24,7 @@ Modes = Mapping[str, Sequence[Span]]  # the time spent in each operating mode, b
 DAY = timedelta(days=1)
 MIN_SLICES = 12
 MAX_SLICES = 60
-NEARLY_ALL = 0.98  # of the greatest saving: the shortest setting that gives this much is chosen
+NEARLY_ALL = 0.99  # of the greatest saving: the shortest setting that gives this much is chosen
 CANDIDATES_A_LINE = 3
 
 
@@ -75,10 +74,10 @@ class Evidence:
             slice=(covered_so_far // (self.slice_length // timedelta(microseconds=1))).cast(pl.UInt32),
         )
 
-    @cached_property
+    @property
     def counts(self) -> dict[int, int]:
         """Each alarm's annunciations."""
-        return annunciations_by_alarm(self.measures)
+        return self.measures.counts
 
     @property
     def shortlist_length(self) -> int:

@@ -29,18 +29,17 @@ from assessments.replay.planning.offers import find_offers
 from assessments.replay.planning.options import PlanOptions
 from assessments.replay.planning.ranking import Ranking
 from assessments.replay.planning.results import ClaimResult, Plan, PlanLine, TargetResult, UnseenResult
-from assessments.replay.replayed_history import replayed
+from assessments.replay.planning.state import PlannedState
 
 DEFAULT_OPTIONS = PlanOptions()
 NO_REGISTER = Guard()
 
 
 class Step(NamedTuple):
-    """The console after one more line."""
+    """One more line, and the console and its claims after it."""
 
     offer: Offer
-    changes: dict[int, Change]  # of this line and those above
-    measures: Measures
+    state: PlannedState
     verdicts: list[ClaimStatus]
 
 
@@ -69,8 +68,8 @@ def plan(
     verdicts = [guard.verdicts(logged, logged, [])]
     for step in _steps(evidence, verdicts[0]):
         lines.append(_line(evidence, step, len(lines) + 1, kpis[-1]))
-        changes = step.changes
-        kpis.append(step.measures.figures)
+        changes = step.state.changes
+        kpis.append(step.state.measures.figures)
         verdicts.append(step.verdicts)
         progress(0.2 + 0.5 * len(lines) / options.most_lines, f"Working out line {len(lines)}")
 
@@ -90,29 +89,24 @@ def plan(
 
 
 def _steps(evidence: Evidence, verdicts: list[ClaimStatus]) -> Iterator[Step]:
-    """Take the best offer again and again, passing over any that saves nothing or worsens one of the `verdicts`."""
-    now = evidence.measures
-    if not now.covered.spans:
+    """Take the best offer again and again, passing over any that would worsen one of the `verdicts`."""
+    if not evidence.measures.covered.spans:
         return
     ranking = Ranking(evidence, find_offers(evidence))
-    changes: dict[int, Change] = {}
+    now = PlannedState(evidence.index, evidence.measures)
     while offer := ranking.pop_best(now):
-        after = replayed(evidence.index, now, {offer.alarm: offer.change})
-        if after.annunciations.height >= now.annunciations.height and not offer.is_fixed:
-            continue
-        new_changes = changes | {offer.alarm: offer.change}
+        after = now.with_change(offer.alarm, offer.change)
         new_verdicts = []
         if verdicts:
-            new_verdicts = evidence.guard.verdicts(evidence.measures, after, list(new_changes.values()))
+            new_verdicts = evidence.guard.verdicts(evidence.measures, after.measures, list(after.changes.values()))
         if worsened := _first_worsened(verdicts, new_verdicts):
             if offer.is_fixed:
                 raise InputError(f"The line on {offer.change.key()} would worsen the verdict of {worsened.label}.")
             continue
         ranking.take(offer)
         now = after
-        changes = new_changes
         verdicts = new_verdicts
-        yield Step(offer, changes, now, verdicts)
+        yield Step(offer, now, verdicts)
 
 
 def _first_worsened(before: Sequence[ClaimStatus], after: Sequence[ClaimStatus]) -> ClaimStatus | None:
@@ -129,7 +123,7 @@ def _merit(status: ClaimStatus) -> tuple[float, bool]:
 
 def _line(evidence: Evidence, step: Step, number: int, before: Kpis) -> PlanLine:
     offer = step.offer
-    after = step.measures.figures
+    after = step.state.measures.figures
     saved = before.annunciated - after.annunciated
     return PlanLine(
         number=number,
@@ -187,10 +181,11 @@ def _on_unseen_time(evidence: Evidence) -> UnseenResult | None:
         return None
 
     lines = 0
-    first_after = first
+    state = PlannedState(evidence.index, first)
     for step in _steps(replace(evidence, measures=first), verdicts=[]):
         lines += 1
-        first_after = step.measures
+        state = step.state
+    first_after = state.measures
     after = Measures(first_after.history, second.covered).figures
     return UnseenResult(
         split_at=split_at,

@@ -8,15 +8,15 @@ import polars as pl
 
 from alarmreg.journal.events import PERIOD
 from assessments.kpis.analysis.definitions import meets_target
-from assessments.kpis.analysis.measures import Measures
 from assessments.kpis.analysis.rates import PERIODS_AN_HOUR
 from assessments.replay.planning.evidence import Evidence, Offer
 from assessments.replay.planning.removal_offers import is_frequent
+from assessments.replay.planning.state import PlannedState
 
 Aim = Literal["rate", "floods", "nuisance"]
 
-SPREAD_POWER = 0.8  # under 1, a saving on many days is worth more than the same saving on one
-OLDEST_WEIGHT = 0.25  # of the first day's saving, beside the last day's
+SPREAD_POWER = 0.85  # under 1, a saving on many days is worth more than the same saving on one
+OLDEST_WEIGHT = 0.5  # of the first day's saving, beside the last day's
 FLOOD_WEIGHT = 10  # of an annunciation in a flood, once floods alone stand in the way
 LINES_BETWEEN_FLOOD_COUNTS = 3
 MIN_CURED_SHARE = 0.5  # a delay or a trigger that saves this much of an alarm is tried before the workshop
@@ -49,6 +49,7 @@ class Ranking:
         self._saved = pl.concat(saved)
         self._plain_counts = self._count_by_slice(pl.len())
         self._counts = self._plain_counts
+        self._savings = {offer: sum(counts) for offer, counts in self._counts.items()}
         self._worth: dict[Offer, float] = {}
         self._floods_counted_at: int | None = None
 
@@ -58,7 +59,7 @@ class Ranking:
         self._relied_on = {offer.relies_on for offer in self._offers if offer.is_fixed}
         self._silenced = {offer.alarm for offer in self._offers if _is_fixed_silence(offer)}
 
-    def pop_best(self, now: Measures) -> Offer | None:
+    def pop_best(self, now: PlannedState) -> Offer | None:
         """The best offer for the console as the lines so far leave it, or None if the plan is complete."""
         lines_left = self._evidence.options.most_lines - len(self._taken)
         fixed = [offer for offer in self._open if offer.is_fixed]
@@ -83,17 +84,19 @@ class Ranking:
             if other.alarm == offer.alarm:
                 self._worth.pop(other, None)
 
-    def _aim(self, now: Measures) -> Aim:
+    def _aim(self, now: PlannedState) -> Aim:
         """The first of the two targets on which every credit rests that is still missed."""
         policy = self._evidence.policy
-        periods = now.periods
-        per_hour = now.annunciations.height * PERIODS_AN_HOUR / periods.height
+        logged = self._evidence.measures
+        saved = sum(self._savings[offer] for offer in self._taken_on.values())
+        per_hour = (logged.annunciations.height - saved) * PERIODS_AN_HOUR / logged.periods.height
         if not meets_target("per_hour", per_hour, policy.targets.per_hour):
             return "rate"
+        periods = now.measures.periods
         flood_time_pct = 100 * periods["flood"].count() / periods.height
         return "nuisance" if meets_target("flood_time_pct", flood_time_pct, policy.targets.flood_time_pct) else "floods"
 
-    def _weigh(self, aim: Aim, now: Measures) -> None:
+    def _weigh(self, aim: Aim, now: PlannedState) -> None:
         """Count each saving again if the aim asks for other weights."""
         counted_at = self._floods_counted_at
         if aim != "floods":
@@ -102,7 +105,7 @@ class Ranking:
                 self._floods_counted_at = None
                 self._worth.clear()
         elif counted_at is None or len(self._taken) >= counted_at + LINES_BETWEEN_FLOOD_COUNTS:
-            floods = now.periods.drop_nulls("flood")["time"]
+            floods = now.measures.periods.drop_nulls("flood")["time"]
             in_flood = pl.col("time").dt.truncate(PERIOD).is_in(floods.implode())
             self._counts = self._count_by_slice(pl.when(in_flood).then(FLOOD_WEIGHT).otherwise(1).sum())
             self._floods_counted_at = len(self._taken)
@@ -124,34 +127,38 @@ class Ranking:
             return False
         earlier = self._taken_on.get(offer.alarm)
         if earlier is None:
-            return self._saving(offer) > 0
-        is_still_frequent = is_frequent(self._evidence, self._saving(offer) - self._saving(earlier))
+            return self._savings[offer] > 0
+        is_still_frequent = is_frequent(self._evidence, self._savings[offer] - self._savings[earlier])
         return offer.work == "workshop" and is_still_frequent
 
-    def _candidates(self, aim: Aim, now: Measures) -> list[Offer]:
+    def _candidates(self, aim: Aim, now: PlannedState) -> list[Offer]:
         curable = {offer.alarm for offer in self._open if self._is_a_cure(offer)}
         candidates = [offer for offer in self._open if not _must_wait(offer, curable)]
-        if aim != "nuisance":
+        has_a_length = self._evidence.options.changes is not None
+        if aim == "rate" or (aim == "floods" and has_a_length):
             return candidates
+        if aim == "floods" and (against_floods := list(filter(self._saves_in_floods, candidates))):
+            return against_floods
 
-        history = now.history
-        nuisances = {
-            *now.starting(history.chatter)["alarm"].unique(),
-            *now.starting(history.fleeting)["alarm"].unique(),
-        }
+        nuisances = _nuisances(now)
         needed = [offer for offer in candidates if _ends_a_nuisance(offer, nuisances)]
         # Only now can curing a claimed alarm bring its credit back.
         on_protected = [offer for offer in needed if self._evidence.is_protected(offer.alarm)]
         if on_protected:
             return on_protected
-        return needed if self._evidence.options.changes is None else candidates
+        return candidates if has_a_length else needed
+
+    def _saves_in_floods(self, offer: Offer) -> bool:
+        """Whether an offer takes more out of the floods than the line above on the same alarm, if there is one."""
+        earlier = self._taken_on.get(offer.alarm)
+        return self._flood_bonus(offer) > (self._flood_bonus(earlier) if earlier else 0)
+
+    def _flood_bonus(self, offer: Offer) -> float:
+        return sum(self._counts[offer]) - self._savings[offer]
 
     def _is_a_cure(self, offer: Offer) -> bool:
         annunciations = self._evidence.counts.get(offer.alarm, 0)
-        return offer.work != "workshop" and self._saving(offer) >= MIN_CURED_SHARE * annunciations
-
-    def _saving(self, offer: Offer) -> float:
-        return sum(self._plain_counts[offer])
+        return offer.work != "workshop" and self._savings[offer] >= MIN_CURED_SHARE * annunciations
 
     def _worth_of(self, offer: Offer) -> float:
         """The saving to expect on top of the lines above."""
@@ -161,6 +168,14 @@ class Ranking:
                 counts = list(map(operator.sub, counts, self._counts[earlier]))
             self._worth[offer] = expected_saving(counts)
         return self._worth[offer]
+
+
+def _nuisances(now: PlannedState) -> set[int]:
+    """The alarms that still chatter or are fleeting."""
+    measures = now.measures
+    chattering = measures.starting(measures.history.chatter)["alarm"].unique()
+    fleeting = measures.starting(measures.history.fleeting)["alarm"].unique()
+    return {*chattering, *fleeting}
 
 
 def _is_fixed_silence(offer: Offer) -> bool:
