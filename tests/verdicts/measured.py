@@ -37,7 +37,7 @@ class MeasuredJournal:
         """The alarm's nuisance and its availability."""
         alarm = Identity(key, sibling_conditions={"", *self._conditions_of(key.tag)})
         name = ReportedName(0, "Tanks", key.tag)
-        entries = JournalReader(alarm, self.policy).marks([(name, row) for row in self.rows.of(key.tag)])
+        entries = JournalReader(alarm, self.policy).entries([(name, row) for row in self.rows.of(key.tag)])
         entries += ruling_entries(self._closures_of(key))
         timeline = ObservationTimeline(entries, AlarmFacts(tag=key.tag), self.policy, LATEST)
 
