@@ -87,6 +87,7 @@ class DcsAuditSerializer(serializers.Serializer[AuditResult]):
     taken_at = serializers.DateTimeField(source="snapshot.taken_at")
     unauthorised_changes = serializers.IntegerField()
     matching = serializers.IntegerField()
+    unconfirmed = serializers.IntegerField(help_text="Nothing differs, but a setting is unknown or is an expression.")
     changed = ChangedAlarmSerializer(many=True)
     disabled = RegisteredAlarmSerializer(many=True)
     missing = RegisteredAlarmSerializer(many=True)

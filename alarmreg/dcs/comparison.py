@@ -38,8 +38,14 @@ class Setting(BaseModel):
     on_delay_s: float | None = None
     off_delay_s: float | None = None
     deadband: float | None = None
+    deadband_unit: str = ""  # `%` where the export says that it is a share of the range; it is not compared
     shown: tuple[str, ...] = ()  # the values that the export has a column for; only these can be compared
     unknown: tuple[str, ...] = ()  # the values that the export gives, but that cannot be read or that clash
+    computed: tuple[str, ...] = ()  # the values that it gives as an expression or a binding, which observes nothing
+
+    @property
+    def lacks_a_value(self) -> bool:
+        return bool(self.unknown or self.computed)
 
     @property
     def is_unavailable(self) -> bool:
@@ -72,6 +78,15 @@ def differences(approved: ApprovedSettings, setting: Setting, policy: Policy) ->
         found = getattr(setting, name)
         if found is not None and found != "" and (difference := difference_in(name, found, approved, policy)):
             yield difference
+
+
+def leaves_open(approved: ApprovedSettings, setting: Setting) -> bool:
+    """Whether the export has no value for a state, or for a setting that would be compared, although it speaks of it."""
+    for name in (*setting.unknown, *setting.computed):
+        is_always_compared = name == "on_delay_s" or name not in COMPARED
+        if is_always_compared or getattr(approved, name, None) not in (None, ""):
+            return True
+    return False
 
 
 def difference_in(name: str, found: float | str, approved: ApprovedSettings, policy: Policy) -> Difference | None:

@@ -16,16 +16,18 @@ def merge_settings(settings: Sequence[Setting], policy: Policy) -> tuple[Setting
     values: dict[str, Any] = {}
     clashing = []
     unknown: set[str] = set()
+    computed: set[str] = set()
     shown: dict[str, None] = {}
     for setting in settings:
         unknown.update(setting.unknown)
+        computed.update(setting.computed)
         shown |= dict.fromkeys(setting.shown)
     for name in COMPARED:
         given = [setting for setting in settings if _gives(setting, name)]
         if _clash(name, given, policy):
             clashing.append(name)
             unknown.add(name)
-        elif given and name not in unknown:
+        elif given and name not in unknown | computed:
             values[name] = getattr(given[0], name)
     for name, good in AVAILABLE.items():
         said = {getattr(setting, name) for setting in settings} - {None}
@@ -34,10 +36,12 @@ def merge_settings(settings: Sequence[Setting], policy: Policy) -> tuple[Setting
         if (not good) in said:
             values[name] = not good
             unknown.discard(name)
-        elif said and name not in unknown:
+        elif said and name not in unknown | computed:
             values[name] = good
-    identity = first.model_dump(include={"tag", "condition", "description"})
-    return Setting(**identity, **values, shown=tuple(shown), unknown=tuple(sorted(unknown))), clashing
+    identity = first.model_dump(include={"tag", "condition", "description", "deadband_unit"})
+    values["unknown"] = tuple(sorted(unknown))
+    values["computed"] = tuple(sorted(computed - unknown - values.keys()))
+    return Setting(**identity, **values, shown=tuple(shown)), clashing
 
 
 def _gives(setting: Setting, name: str) -> bool:

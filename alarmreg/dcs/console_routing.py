@@ -46,7 +46,7 @@ def by_console(
     An alarm goes to its row's console, else to the one named at import, else to the one that the register gives it.
     """
     homes = RegisteredConsoles(site, policy)
-    rows = as_registered(rows, homes)
+    rows = with_registered_conditions(as_registered(rows, homes), homes, policy)
     keys = [policy.key(row.setting.tag, row.setting.condition) for row in rows]
     consoles = consoles_of(keys, [row.console or named for row in rows], homes)
     fallback = "" if all(consoles) else likeliest_console(site, Counter(filter(None, consoles)))
@@ -91,7 +91,7 @@ def consoles_of(keys: Sequence[AlarmKey], stated: Sequence[str], homes: Register
 def as_registered(rows: Sequence[SettingRow], homes: RegisteredConsoles) -> list[SettingRow]:
     """The rows, under the names that the register has for their alarms.
 
-    A block suffix stays where the register has it. A limit's direction is its condition where that is needed.
+    A block suffix or a path stays where the register has it. A limit's direction is its condition where that is needed.
     """
     directions = defaultdict(set)
     for row in rows:
@@ -108,6 +108,29 @@ def as_registered(rows: Sequence[SettingRow], homes: RegisteredConsoles) -> list
             setting = setting.model_copy(update={"condition": row.direction if is_needed else ""})
         renamed.append(row._replace(setting=setting))
     return renamed
+
+
+def with_registered_conditions(rows: list[SettingRow], homes: RegisteredConsoles, policy: Policy) -> list[SettingRow]:
+    """The rows, each under another name of its condition if the register has only that, and no other row could be it."""
+    if not any(row.other_conditions for row in rows):
+        return rows
+    rivals = Counter[AlarmKey]()
+    for row in rows:
+        rivals.update(set(_possible_keys(row, policy)))
+    renamed = []
+    for row in rows:
+        own, *others = _possible_keys(row, policy)
+        for key, condition in zip(others, row.other_conditions, strict=True):
+            if own not in homes.of_alarm and key in homes.of_alarm and rivals[key] == 1:
+                row = row._replace(setting=row.setting.model_copy(update={"condition": condition}))
+                break
+        renamed.append(row)
+    return renamed
+
+
+def _possible_keys(row: SettingRow, policy: Policy) -> list[AlarmKey]:
+    conditions = [row.setting.condition, *row.other_conditions]
+    return [policy.key(row.setting.tag, condition) for condition in conditions]
 
 
 def one_setting(key: AlarmKey, rows: Sequence[SettingRow], policy: Policy, findings: Findings) -> Setting:

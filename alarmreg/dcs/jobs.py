@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterable, Mapping
 from datetime import datetime
+from itertools import chain, islice
 
 from django.utils import timezone
 
@@ -13,12 +14,14 @@ from alarmreg.core.audit import log
 from alarmreg.core.jobs import JobError, Result, report_progress, write_once
 from alarmreg.core.models import Console, Job
 from alarmreg.core.services.sites import consoles_named
+from alarmreg.core.services.uploads import local_paths
 from alarmreg.core.signals import consoles_changed
 from alarmreg.dcs.columns import SNAPSHOT
 from alarmreg.dcs.comparison import Setting
 from alarmreg.dcs.console_routing import by_console
 from alarmreg.dcs.models import Configuration, DcsSnapshot
-from alarmreg.dcs.reader import settings_in
+from alarmreg.dcs.native_formats import NativeReader
+from alarmreg.dcs.reader import SettingRow, settings_in
 from alarmreg.dcs.selectors import audit_against
 from alarmreg.imports.jobs import handles_table
 from alarmreg.imports.reader import TableReader
@@ -27,6 +30,8 @@ from alarmreg.register.models import SeenTag, policy_of
 from alarmreg.register.policy import Policy
 from alarmreg.register.tag_matching import record_seen_tags
 
+MAX_SHOWN = 50
+
 
 @handles_table(SNAPSHOT, Ability.INGEST)
 def import_snapshot(actor: Actor, job: Job) -> Result:
@@ -34,12 +39,13 @@ def import_snapshot(actor: Actor, job: Job) -> Result:
     findings = reader.findings
     dry_run = job.options["dry_run"]
     report_progress(job, 0.1, "Reading the settings")
-    rows = settings_in(reader.sheets_of(job))
+    policy = policy_of(actor.site)
+    native = NativeReader(policy, findings)
+    rows = read_rows(job, reader, native)
     if findings.errors:  # a snapshot with rows left out would show their alarms as missing
         raise JobError(findings.refusal(), findings.listed())
     if not rows:
         raise JobError("The file has no alarm below its header.", findings.listed())
-    policy = policy_of(actor.site)
     groups = by_console(actor.site, policy, rows, job.options["console"], findings)
     report_progress(job, 0.6, "Comparing with the register")
     known = actor.site.console_names()
@@ -50,7 +56,10 @@ def import_snapshot(actor: Actor, job: Job) -> Result:
     def result(outcome: str) -> Result:
         count = pluralize_count(sum(map(len, groups.values())), "alarm")
         headline = f"{outcome}: the settings of {count}"
-        return {"headline": headline, "dry_run": dry_run, "consoles": list(summaries.values()), **findings.listed()}
+        details = {"consoles": list(summaries.values()), **findings.listed()}
+        if native.titles:  # there are no columns to show, so the alarms themselves are
+            details |= {"formats": native.titles, "as_read": first_settings(groups.values())}
+        return {"headline": headline, "dry_run": dry_run, **details}
 
     def write() -> Result:
         withdraw_replaced(actor, job)
@@ -62,6 +71,26 @@ def import_snapshot(actor: Actor, job: Job) -> Result:
     return result("Preview") if dry_run else write_once(actor, job, write)
 
 
+def read_rows(job: Job, reader: TableReader, native: NativeReader) -> list[SettingRow]:
+    """The settings in the job's files, each of which is a control system's own export or else a table."""
+    table_paths = []
+    table_names = []
+    with local_paths(job) as paths:
+        for path, upload in zip(paths, job.uploads.all(), strict=True):
+            if not native.accept(path, upload.name):
+                table_paths.append(path)
+                table_names.append(upload.name)
+        rows = settings_in(reader.sheets(table_paths, table_names)) if table_paths else []
+        return rows + native.rows()
+
+
+def first_settings(consoles: Iterable[Mapping[AlarmKey, Setting]]) -> list[Result]:
+    """A few alarms as they were read, for the preview."""
+    settings = chain.from_iterable(console.values() for console in consoles)
+    first = islice(settings, MAX_SHOWN)
+    return [setting.model_dump(mode="json", exclude={"shown"}) for setting in first]
+
+
 def summary_of(name: str, console: Console | None, settings: Mapping[AlarmKey, Setting], policy: Policy) -> Result:
     """How one console's settings compare with the register. `console` is None if it is new."""
     audit = audit_against(DcsSnapshot(console=console), settings, policy) if console else None
@@ -69,7 +98,7 @@ def summary_of(name: str, console: Console | None, settings: Mapping[AlarmKey, S
         "id": console.pk if console else None,
         "console": console.name if console else name,
         "alarms": len(settings),
-        "unknown": sum(bool(setting.unknown) for setting in settings.values()),
+        "unknown": sum(setting.lacks_a_value for setting in settings.values()),
         "matching": audit.matching if audit else 0,
         "missing": len(audit.missing) if audit else 0,
         "unauthorised_changes": audit.unauthorised_changes if audit else 0,

@@ -26,8 +26,9 @@ class SettingRow(NamedTuple):
     place: Location
     console: str
     setting: Setting
-    point: str = ""  # the name with its block suffix, where the tag has lost that
+    point: str = ""  # the name with its block suffix or its path, where the tag has lost that
     direction: str = ""  # HI or LO, for a limit of an alarm that has no condition
+    other_conditions: tuple[str, ...] = ()  # what else the register may call its condition
 
 
 def read_settings(paths: Sequence[Path], names: Sequence[str], findings: Findings) -> list[SettingRow]:

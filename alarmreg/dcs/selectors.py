@@ -11,7 +11,7 @@ from typing import NamedTuple
 from django.db.models import F
 
 from alarmreg.core.models import Console
-from alarmreg.dcs.comparison import LABELS, Difference, Setting, differences
+from alarmreg.dcs.comparison import LABELS, Difference, Setting, differences, leaves_open
 from alarmreg.dcs.models import Configuration, DcsSnapshot
 from alarmreg.names import AlarmKey
 from alarmreg.register.models import Alarm, AlarmRevision, alarms_with_tags, policy_of
@@ -35,6 +35,7 @@ class AuditResult:
 
     snapshot: DcsSnapshot
     matching: int = 0
+    unconfirmed: int = 0  # nothing differs, but a setting is unknown or is an expression
     unapproved: int = 0  # in both, but with nothing approved to compare
     changed: list[ChangedAlarm] = field(default_factory=list)
     disabled: list[Alarm] = field(default_factory=list)
@@ -141,10 +142,12 @@ def audit_against(snapshot: DcsSnapshot, settings: Mapping[AlarmKey, Setting], p
         if row.pk in split_off and setting is None:
             continue
         audit.note_uncompared(row, setting)
-        if setting and not setting.is_unavailable and not any(differences(row, setting, policy)):
-            audit.matching += 1
-        else:
+        if setting is None or setting.is_unavailable or any(differences(row, setting, policy)):
             differing[row.pk] = setting
+        elif leaves_open(row, setting):
+            audit.unconfirmed += 1
+        else:
+            audit.matching += 1
     in_full = Alarm.objects.select_related("approved__decided_by").in_bulk(differing).values()
     for alarm in sorted(in_full, key=attrgetter("tag_key", "condition_key")):
         audit.note(alarm, alarm.of_record, differing[alarm.pk], policy)

@@ -58,7 +58,7 @@ def add_unregistered(actor: Actor, console: Console) -> int:
             raise InputError(f"{console} has no DCS snapshot.")
         changes = []
         for setting in audit.unregistered:
-            values = setting.model_dump(include={*LABELS, "description", "units"})
+            values = setting.model_dump(include={*LABELS, "description", "units", "deadband_unit"})
             values |= {"console": console, "priority": policy.priority_name(setting.priority)}
             try:
                 changes.append(prepare_revision(new_alarm(actor.site, setting.tag, setting.condition), values))

@@ -1,4 +1,4 @@
-"""Text in any encoding, as blocks of UTF-8 that end where a line does."""
+"""Text in any encoding, read piece by piece."""
 
 import codecs
 import io
@@ -34,6 +34,20 @@ def blocks(source: Source, size: int) -> Iterator[bytes]:
             code_page = code_page or _code_page(block)
             block = _from_code_page(block, code_page)
         yield block
+
+
+def text_chunks(source: Source, size: int) -> Iterator[str]:
+    """The file as text, in pieces that need not end where a line does, for formats that may be one long line.
+
+    These formats are Unicode by rule. A byte that is not is taken to be from a Western editor.
+    """
+    decoder = codecs.getincrementaldecoder("utf-8-sig")(errors="surrogateescape")
+    total = 0
+    for chunk in _chunks(source, size):
+        total += len(chunk)
+        limits.check(total, limits.UNPACKED_BYTES, "bytes unpacked", source.name)
+        text = decoder.decode(chunk)
+        yield text if text.isascii() else _with_stray_bytes_as_western(text)
 
 
 def guessed_code_page(source: Source, size: int) -> str | None:
@@ -117,10 +131,13 @@ def _code_page(block: bytes) -> str:
     return match.encoding if match else "cp1252"
 
 
+def _with_stray_bytes_as_western(text: str) -> str:
+    return STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text)
+
+
 def _from_code_page(block: bytes, code_page: str) -> bytes:
     if code_page == "utf-8":
-        text = block.decode(errors="surrogateescape")
-        return STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text).encode()
+        return _with_stray_bytes_as_western(block.decode(errors="surrogateescape")).encode()
     if code_page == "cp1252":  # Latin-1 but for 27 signs, and that decodes several times as fast
         latin = block.decode("latin-1").encode()
         return WINDOWS_SIGN.sub(lambda sign: sign[1].decode("cp1252", "replace").encode(), latin)

@@ -32,6 +32,14 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("register", type=Path)
     parser.add_argument("journals", type=Path, nargs="*", metavar="journal")
     add_register_options(parser)
+    parser.add_argument(
+        "--snapshot",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="an export of the DCS's alarm settings, taken to be as of the day that is judged",
+    )
     parser.add_argument("--json", action="store_true", help="print every verdict in full")
     parser.add_argument("--report", type=Path, metavar="OUT.pdf", help="also write the audit report")
     add_journal_options(parser)

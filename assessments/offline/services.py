@@ -5,21 +5,26 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from datetime import date, datetime, time
 from pathlib import Path
 
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.core.files import File
+from django.utils import timezone
 
 from alarmreg.common.errors import InputError
 from alarmreg.core.access import Actor, actor_on
 from alarmreg.core.jobs import run_now
 from alarmreg.core.services.sites import create_site
+from alarmreg.dcs.native_formats import format_of
+from alarmreg.dcs.services import import_snapshot
 from alarmreg.imports.findings import Message
 from alarmreg.imports.register_columns import REGISTER
 from alarmreg.imports.services import import_table
 from alarmreg.journal.services import import_journal
 from alarmreg.tabular import read_tables
+from alarmreg.tabular.archives import sources
 from alarmreg.tabular.questions import parse_answers
 from assessments.reports.documents.audit import audit
 from assessments.reports.render import render_report
@@ -57,7 +62,9 @@ def load(actor: Actor, options: Namespace) -> None:
     """Import the files. Journals that name their console go first, so that a register that names none joins the only one."""
     shared = {"console": options.console, "date_order": options.date_order}
     answers = parse_answers(getattr(options, "answer", ()))
-    named = [path for path in options.journals if names_console(path)]
+    native_exports = list(filter(is_native_export, options.journals))
+    journals = [path for path in options.journals if path not in native_exports]
+    named = list(filter(names_console, journals))
 
     def load_journals(paths: Sequence[Path]) -> None:
         if paths:
@@ -73,7 +80,27 @@ def load(actor: Actor, options: Namespace) -> None:
         register_job = import_table(actor, "register", files, face_value=True, answers=answers, **shared)
         warnings = run_now(register_job)["warnings"]
     warn([str(Message(**warning)) for warning in warnings])
-    load_journals([path for path in options.journals if path not in goes_first])
+    load_journals([path for path in journals if path not in goes_first])
+    if snapshots := [*getattr(options, "snapshot", ()), *native_exports]:
+        load_snapshot(actor, snapshots, options.console, options.as_of, answers)
+
+
+def load_snapshot(
+    actor: Actor, paths: Sequence[Path], console: str, as_of: date | None, answers: dict[str, str]
+) -> None:
+    """Import these files as one DCS snapshot, which is dated at the end of the day that is judged."""
+    taken_at = timezone.now()
+    if as_of:
+        taken_at = min(taken_at, datetime.combine(as_of, time(23, 59, 59), actor.site.zone))
+    with open_files(paths) as files:
+        result = run_now(import_snapshot(actor, files, console=console, taken_at=taken_at, answers=answers))
+    warn([str(Message(**warning)) for warning in result["warnings"]])
+
+
+def is_native_export(path: Path) -> bool:
+    """Whether a file that was given among the journals is a control system's own export of its settings."""
+    with file_errors_named(path):
+        return any(map(format_of, sources(path, path.name)))
 
 
 def names_console(path: Path) -> bool:

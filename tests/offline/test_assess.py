@@ -1,5 +1,6 @@
 import json
 
+from tests.dcs.native_formats.exports import FILES
 from tests.live import environment, run
 
 REGISTER = "tag,condition,claimed_pfd\nLAH-1,HI,0.1\n"
@@ -13,3 +14,11 @@ def test_a_register_without_consoles_joins_the_journals_and_nothing_is_left_behi
     [verdict] = json.loads(done.stdout)["verdicts"]
     assert (verdict["console"], verdict["outcome"]) == ("Tanks", "not_credited")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["journal.csv", "register.csv"]
+
+
+def test_a_native_export_among_the_files_is_a_snapshot_of_the_day_that_is_judged(tmp_path):
+    (tmp_path / "register.csv").write_text("tag,condition,claimed_pfd,status\nLI_2,HIHI,0.1,approved\n")
+    arguments = ["register.csv", FILES / "deltav.fhx", "--as-of", "2026-06-01", "--json"]
+    done = run("assess", *arguments, env=environment(tmp_path / "home"), cwd=tmp_path)
+    [verdict] = json.loads(done.stdout)["verdicts"]
+    assert {check["id"]: check["status"] for check in verdict["checks"]}["dcs_match"] == "fail"

@@ -14,7 +14,7 @@ PREFIX = re.compile(r"(?:::)?\[(?P<topic>[^\]]*)\](?P<tag>.+)|PROV:(?P<provider>
 def shorten_tags(drafts: Sequence[ParsedRows]) -> None:
     """Shorten the tags, but only as far as no two of the import become one, or two alarms would count as one."""
     _rename([parsed for parsed in drafts if parsed.layout.tag_has_prefix], _without_prefixes)
-    _rename([parsed for parsed in drafts if parsed.layout.tag_is_path], _last_parts)
+    _rename([parsed for parsed in drafts if parsed.layout.tag_is_path], last_parts)
 
 
 def _rename(parsed_tables: Sequence[ParsedRows], shortened: Callable[[set[str]], dict[str, str]]) -> None:
@@ -39,7 +39,7 @@ def _without_prefixes(tags: set[str]) -> dict[str, str]:
     return short
 
 
-def _last_parts(paths: set[str]) -> dict[str, str]:
+def last_parts(paths: set[str]) -> dict[str, str]:
     """The last part of each path, where that is an instrument's number. `Pump1/Fault` and `Pump2/Fault` stay whole."""
     endings = {path: path.rpartition("/")[2] for path in paths}
     counts = Counter(endings.values())

@@ -93,7 +93,8 @@ def dcs_differences(scope: ReportScope, audits: Mapping[Console, AuditResult | N
         else:
             taken = scope.local(audit.snapshot.taken_at)
             changed = audit.unauthorised_changes
-            count = f"{changed:,} of {pluralize_count(changed + audit.matching, 'approved alarm')} changed"
+            approved = changed + audit.matching + audit.unconfirmed
+            count = f"{changed:,} of {pluralize_count(approved, 'approved alarm')} changed"
             yield blocks.caption(console.name, f"snapshot of {taken:%Y-%m-%d %H:%M}; {count}")
             yield difference_table(scope, audit).block(MAX_ROWS)
             if audit.uncompared:
