@@ -24,6 +24,7 @@ SITE_APPS = [
     "assessments.changes",
     "assessments.methods",
     "assessments.lopa",
+    "assessments.bypasses",
     "assessments.overview",
     "assessments.review",
     "assessments.rationalizing",

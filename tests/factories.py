@@ -51,6 +51,10 @@ def make_claim(author, alarm, scenario="S-1", *, approver=None, **values):
     return approved(approver, create_claim(author, alarm=alarm, scenario=scenario, values=values))
 
 
+def permit_values(text="The transmitter is replaced", *, hours=8):
+    return {"reason": text, "compensating_measures": f"Rounds: {text}", "end": timezone.now() + timedelta(hours=hours)}
+
+
 def files(text, name="file.csv"):
     return [ContentFile(text.encode() if isinstance(text, str) else text, name=name)]
 

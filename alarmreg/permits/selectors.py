@@ -8,14 +8,17 @@ from django.utils import timezone
 
 from alarmreg.core.access import Actor
 from alarmreg.core.models import Console, Site
-from alarmreg.permits.models import Permit, Span
+from alarmreg.permits.models import Permit, Span, State
+from alarmreg.permits.words import bypass_sentence
 from alarmreg.register.models import Alarm
+
+BYPASSING = (State.IN_FORCE, State.OVERRUN)  # in these states the alarm must be taken to be out of service
+WITH_PEOPLE_AND_ALARM = ("site", "alarm__site", "extends", "requested_by", "decided_by", "closed_by")
 
 
 def permits_of(site: Site) -> QuerySet[Permit]:
     """The site's permits, with all that it takes to show them."""
-    people = ("requested_by", "decided_by", "closed_by")
-    return site.permits.select_related("alarm__site", "extends", *people).prefetch_related("extensions")
+    return site.permits.select_related(*WITH_PEOPLE_AND_ALARM).prefetch_related("extensions")
 
 
 def waiting_permits(site: Site) -> QuerySet[Permit]:
@@ -27,6 +30,17 @@ def open_permits(site: Site, moment: datetime) -> QuerySet[Permit]:
     """The permits that had been approved by that moment, and not yet closed."""
     is_open = Q(closed_at=None) | Q(closed_at__gt=moment)
     return permits_of(site).filter(is_open, decision=Permit.Decision.APPROVED, decided_at__lte=moment)
+
+
+def bypass_notes(site: Site, moment: datetime | None = None) -> dict[int, str]:
+    """By the alarm's id, a sentence on each alarm that a permit has taken out of service and not given back."""
+    moment = moment or timezone.now()
+    notes = {}
+    for permit in open_permits(site, moment).order_by("end"):
+        state = permit.state_at(moment)
+        if state in BYPASSING:
+            notes[permit.alarm_id] = bypass_sentence(permit, state)
+    return notes
 
 
 def permitted_spans(site: Site, console: Console) -> dict[Alarm, list[Span]]:

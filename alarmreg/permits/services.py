@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from alarmreg.common.errors import ConflictError
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.audit import log, write_transaction
+from alarmreg.core.audit import Changes, log, write_transaction
 from alarmreg.permits.models import Permit, State
 from alarmreg.permits.selectors import needs_another_approver, permits_of
 from alarmreg.register.models import Alarm
@@ -19,6 +19,7 @@ OWN_PERMIT = "You asked for this permit, and the alarm is claimed or highly mana
 LOGGED_FIELDS = ("alarm", "extends", "start", "end", "compensating_measures", "reference")
 UNDECIDED = (State.WAITING, State.LAPSED)
 BEGUN = (State.IN_FORCE, State.EXTENDED, State.OVERRUN)
+EXTENDABLE = (State.SCHEDULED, State.IN_FORCE, State.OVERRUN)
 CLOSABLE = (*UNDECIDED, State.SCHEDULED, *BEGUN)
 
 
@@ -61,8 +62,7 @@ def request_permit(
         permit.clean()
         _check_no_overlap(permit)
         permit.save()
-        changes = {name: (None, getattr(permit, name)) for name in LOGGED_FIELDS if getattr(permit, name)}
-        log(actor, "requested", permit, changes, reason=permit.reason)
+        log(actor, "requested", permit, _as_changes(permit), reason=permit.reason)
         return permit
 
 
@@ -115,6 +115,15 @@ def _reloaded(actor: Actor, permit: Permit) -> Permit:
     return permits_of(actor.site).get(pk=permit.pk)
 
 
+def _as_changes(permit: Permit) -> Changes:
+    """What was asked for, as the audit trail takes it."""
+    changes = {}
+    for name in LOGGED_FIELDS:
+        if value := getattr(permit, name):
+            changes[name] = (None, value)
+    return changes
+
+
 def _check_state(permit: Permit, allowed: tuple[State, ...], step: str) -> None:
     if permit.state not in allowed:
         raise ConflictError(f"Bypass permit {permit.number} cannot be {step}: it is {permit.state.label.lower()}.")
@@ -132,7 +141,7 @@ def _start_of_extension(extended: Permit, alarm: Alarm, start: datetime | None) 
         raise ValidationError({"extends": f"Bypass permit {extended.number} is for {extended.alarm}."})
     if start:
         raise ValidationError({"start": "An extension starts where its permit ends, so give no start."})
-    _check_state(extended, (State.SCHEDULED, State.IN_FORCE, State.OVERRUN), "extended")
+    _check_state(extended, EXTENDABLE, "extended")
     return extended.end
 
 

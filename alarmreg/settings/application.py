@@ -30,6 +30,7 @@ INSTALLED_APPS = [
     "alarmreg.backup",
     "assessments.methods",
     "assessments.lopa",
+    "assessments.bypasses",
     "assessments.overview",
     "assessments.review",
     "assessments.rationalizing",

@@ -11,6 +11,8 @@ from django.utils import timezone
 
 from alarmreg.core.models import Console, Site
 from alarmreg.names import fold
+from alarmreg.permits.models import Permit, State
+from alarmreg.permits.words import bypass_sentence
 from alarmreg.register.models import Alarm, policy_of
 from alarmreg.register.policy import AlarmClass, Policy
 from alarmreg.safety.models import Claim
@@ -26,8 +28,16 @@ class GuideStep:
 
 
 @dataclass(frozen=True)
+class GuideBypass:
+    """An approved bypass permit that nobody has closed, as the operator needs to know it."""
+
+    sentence: str
+    compensating_measures: str
+
+
+@dataclass(frozen=True)
 class ResponseGuide:
-    """An alarm's trouble-shooting guide. All of it comes from approved revisions."""
+    """An alarm's trouble-shooting guide. All of it comes from approved revisions and approved permits."""
 
     tag: str
     condition: str
@@ -49,6 +59,7 @@ class ResponseGuide:
     revision: int
     approved_on: date
     reference: str
+    bypasses: Sequence[GuideBypass] = ()
 
 
 def guide_url(alarm: Alarm) -> str:
@@ -59,7 +70,9 @@ def guide_url(alarm: Alarm) -> str:
 
 def _with_guide_data(alarms: QuerySet[Alarm]) -> QuerySet[Alarm]:
     claims = Claim.objects.filter(retired=False).exclude(approved=None).select_related("scenario", "approved")
-    return alarms.select_related("approved__console").prefetch_related(Prefetch("claims", claims))
+    permits = Permit.objects.filter(decision=Permit.Decision.APPROVED, closed_at=None).order_by("start")
+    related = [Prefetch("claims", claims), Prefetch("permits", permits)]
+    return alarms.select_related("approved__console").prefetch_related(*related)
 
 
 @dataclass(frozen=True)
@@ -132,7 +145,18 @@ def _build_guide(alarm: Alarm, policy: Policy) -> ResponseGuide:
         revision=revision.number,
         approved_on=_decided_on(alarm),
         reference=revision.reference,
+        bypasses=_bypasses(alarm),
     )
+
+
+def _bypasses(alarm: Alarm) -> list[GuideBypass]:
+    """Those that have not begun are included, since a printed manual is read later."""
+    bypasses = []
+    for permit in alarm.permits.all():
+        state = permit.state
+        if state != State.EXTENDED:
+            bypasses.append(GuideBypass(bypass_sentence(permit, state), permit.compensating_measures))
+    return bypasses
 
 
 def _may_be_shelved(classes: list[AlarmClass], *, is_claimed: bool) -> bool | None:

@@ -117,6 +117,11 @@ class GuideStepSerializer(serializers.Serializer[Any]):
     cause = serializers.CharField(help_text="Blank if the action holds whatever the cause.")
 
 
+class GuideBypassSerializer(serializers.Serializer[Any]):
+    sentence = serializers.CharField()
+    compensating_measures = serializers.CharField()
+
+
 def lines() -> serializers.ListField:
     return serializers.ListField(child=serializers.CharField())
 
@@ -139,6 +144,7 @@ class GuideSerializer(serializers.Serializer[Any]):
     fix_or_bypass = lines()
     may_be_shelved = serializers.BooleanField(allow_null=True)
     safeguard_in = lines()
+    bypasses = GuideBypassSerializer(many=True, help_text="Its approved bypass permits that nobody has closed.")
     revision = serializers.IntegerField()
     approved_on = serializers.DateField()
     reference = serializers.CharField()

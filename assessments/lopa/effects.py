@@ -48,11 +48,15 @@ def _claims_before_and_after(
     """One scenario's claims, without the change and with it."""
     affected = {effect.claim.pk for effect in effects}
     once_credited = {claim.id for claim in claims if claim.was_credited}
+    bypasses = {claim.id: claim.bypass for claim in claims}
     before = [claim for claim in claims if claim.id not in affected]
     after = list(before)
     for effect in effects:
         was_credited = effect.claim.pk in once_credited or effect.before.outcome == "credited"
-        before.append(claimed_ipl(effect.claim, effect.before, policy)._replace(was_credited=was_credited))
+        bypass = bypasses.get(effect.claim.pk, "")
+        ipl = claimed_ipl(effect.claim, effect.before, policy)
+        before.append(ipl._replace(was_credited=was_credited, bypass=bypass))
         if effect.after:
-            after.append(claimed_ipl(effect.claim, effect.after, policy)._replace(was_credited=was_credited))
+            ipl = claimed_ipl(effect.claim, effect.after, policy)
+            after.append(ipl._replace(was_credited=was_credited, bypass=bypass))
     return before, after

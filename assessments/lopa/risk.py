@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple, Protocol
 
 import hrmodels
-from alarmreg.common.formatting import format_number, format_rounded_down, format_rounded_up
+from alarmreg.common.formatting import format_number, format_rounded_down, format_rounded_up, join_with_and
 from alarmreg.names import AlarmKey
 from alarmreg.register.policy import Policy
 from alarmreg.safety.layers import LAYER_KINDS, Layer, LayerKind, Modifier, position_among, shared_equipment
@@ -43,6 +43,8 @@ class ClaimedIpl(NamedTuple):
     judgement: Summary | None
     is_stale: bool = False
     was_credited: bool = False  # on any day
+    alarm_id: int = 0
+    bypass: str = ""  # a sentence on the permit under which the alarm is out of service, if it is
 
 
 class LayerRisk(Facts):
@@ -56,6 +58,7 @@ class LayerRisk(Facts):
     note: str = ""
     claim: int | None = None
     outcome: str = ""
+    is_bypassed: bool = False  # under a permit, so it earns nothing whatever its verdict
     # An alarm's supported PFD in two steps, for the event tree.
     annunciation_pfd: float | None = None
     operator_pfd: float | None = None
@@ -123,6 +126,8 @@ def risk_of(study: ScenarioInputs, claims: Sequence[ClaimedIpl], policy: Policy,
     if status == "tolerable" and not is_approved:
         status = "unknown"
         doubt = ", but the scenario is not approved"
+    if bypassed := [layer.label for layer in layers if layer.is_bypassed]:
+        doubt = f", with {join_with_and(bypassed)} bypassed{doubt}"
     had_credit = is_approved and any(claim.was_credited for claim in claims)
     label = NEVER_SHOWN if status == "lost" and not had_credit else STATUS_LABELS[status]
     return Risk(
@@ -227,6 +232,8 @@ def alarm_layer(claim: ClaimedIpl, name: str) -> LayerRisk:
     )
     if verdict and verdict.takes_nothing:
         return layer.earning_nothing().but(note=f"{verdict.takes_nothing} So its claim earns nothing here.")
+    if claim.bypass:
+        return layer.but(supported_pfd=1.0, note=f"{claim.bypass} It earns nothing meanwhile.", is_bypassed=True)
     if verdict is None or verdict.budget.calculated is None or pfd >= 1:
         return layer
     annunciation_pfd = (verdict.budget.alarm_pfd or 0) + verdict.budget.hidden_share

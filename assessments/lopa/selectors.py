@@ -7,6 +7,7 @@ from typing import Any
 from django.db.models import Exists, OuterRef
 
 from alarmreg.core.models import Site
+from alarmreg.permits.selectors import bypass_notes
 from alarmreg.register.models import policy_of
 from alarmreg.register.policy import Policy
 from alarmreg.register.search import AlarmFinder
@@ -21,18 +22,19 @@ from assessments.verdicts.selectors import standings_of
 
 def claimed_ipl(claim: Claim, judgement: Summary | None, policy: Policy, *, is_stale: bool = False) -> ClaimedIpl:
     pfd = judgement.claimed_pfd if judgement else claim.of_record.claimed_pfd
-    return ClaimedIpl(
-        claim.pk, policy.key(claim.alarm.tag, claim.alarm.condition), str(claim.alarm), pfd, judgement, is_stale
-    )
+    key = policy.key(claim.alarm.tag, claim.alarm.condition)
+    return ClaimedIpl(claim.pk, key, str(claim.alarm), pfd, judgement, is_stale, alarm_id=claim.alarm_id)
 
 
 def claims_by_scenario(site: Site, policy: Policy, scenario_ids: Iterable[int]) -> defaultdict[int, list[ClaimedIpl]]:
     found = defaultdict(list)
+    bypasses = bypass_notes(site)
     credited = Verdict.objects.filter(claim=OuterRef("claim"), outcome="credited")
     standings: Any = standings_of(site).filter(claim__scenario__in=list(scenario_ids))
     for standing in standings.annotate(was_credited=Exists(credited)):
         ipl = claimed_ipl(standing.claim, standing.summary, policy, is_stale=bool(standing.staleness))
-        found[standing.claim.scenario_id].append(ipl._replace(was_credited=standing.was_credited))
+        ipl = ipl._replace(was_credited=standing.was_credited, bypass=bypasses.get(ipl.alarm_id, ""))
+        found[standing.claim.scenario_id].append(ipl)
     return found
 
 

@@ -13,6 +13,7 @@ from django.db.models.fields.json import KeyTextTransform
 from alarmreg.common.format_version import release
 from alarmreg.core.db.bulk import rows_as_json
 from alarmreg.core.models import Site
+from alarmreg.permits.selectors import bypass_notes
 from alarmreg.safety.models import Scenario
 from assessments.lopa.risk import STATUS_LABELS, Risk, Status
 from assessments.lopa.selectors import risks_of
@@ -24,6 +25,7 @@ BATCH_SIZE = 1000
 MANY_CHANGES = 100
 
 # A scenario's id and revisions, with one of its claims and that claim's verdict, as a JSON array.
+# A claim whose alarm is bypassed has a second, shorter array.
 # A summary rests on its scenario's inputs and on the philosophy, and on nothing else.
 RiskInputs = str
 INPUT_COLUMNS = (
@@ -84,7 +86,7 @@ class ScenarioStatuses:
 
     def _refreshed(self, cached: CachedSummaries) -> CachedSummaries:
         scenarios = self.site.scenarios.all()
-        bases = rows_as_json(scenarios, *INPUT_COLUMNS)
+        bases = rows_as_json(scenarios, *INPUT_COLUMNS) | _bypassed_claims(self.site)
         outdated = cached.outdated_by(bases)
         if len(outdated) > MANY_CHANGES:
             cached = cache.get(cached.cache_key, cached)
@@ -137,6 +139,12 @@ def _cached_in_process(site: Site) -> CachedSummaries:
     cache_key = f"scenario-statuses:{site.pk}:{adopted_at.isoformat()}:{RELEASE}"
     cached = _cached_by_site.get(site.pk)
     return cached if cached and cached.cache_key == cache_key else CachedSummaries(cache_key)
+
+
+def _bypassed_claims(site: Site) -> set[RiskInputs]:
+    """A permit begins by the clock, with no write, so the bypassed claims are read each time."""
+    claims = site.claims.filter(alarm__in=list(bypass_notes(site))).order_by()
+    return {json.dumps(ids) for ids in claims.values_list("scenario", "pk")}
 
 
 def _scenarios_in(bases: Iterable[RiskInputs]) -> set[int]:

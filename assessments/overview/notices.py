@@ -14,7 +14,9 @@ from django.utils import timezone
 from alarmreg.common.formatting import join_with_and, pluralize_count, without_flags
 from alarmreg.core.models import Console, Job, Site
 from alarmreg.journal.models import Share
+from alarmreg.permits.models import State
 from alarmreg.register.models import AlarmRevision
+from assessments.bypasses.statuses import PermitStatus, PermitStatuses
 from assessments.kpis.results import Window
 from assessments.kpis.windows import windows_of
 from assessments.verdicts.models import Standing, Verdict
@@ -25,7 +27,9 @@ DEFAULT_DELIVERY_INTERVAL = timedelta(days=11)  # three of these are a little ov
 POSTS_CONSIDERED = 12
 
 
-NoticeKind = Literal["lost_credit", "silent_export", "failed_import", "silence", "new_console", "near_match"]
+NoticeKind = Literal[
+    "lost_credit", "silent_export", "failed_import", "silence", "new_console", "near_match", "overrun_permit"
+]
 Windows = Sequence[tuple[Console, Window | None]]
 
 
@@ -37,8 +41,10 @@ class Notice(NamedTuple):
     url: str
 
 
-def notices_of(site: Site, windows: Windows | None = None) -> list[Notice]:
-    """The site's notices, the newest first. `windows` are the consoles', if the caller has them already."""
+def notices_of(
+    site: Site, windows: Windows | None = None, permits: Sequence[PermitStatus] | None = None
+) -> list[Notice]:
+    """The site's notices, the newest first. A caller that has the windows or the current permits passes them."""
     now = timezone.now()
     found = [
         *lost_credits(site, now),
@@ -47,6 +53,7 @@ def notices_of(site: Site, windows: Windows | None = None) -> list[Notice]:
         *silences(site, windows_of(site) if windows is None else windows),
         *new_consoles(site, now),
         *open_near_matches(site, now),
+        *overrun_permits(PermitStatuses(site).current() if permits is None else permits),
     ]
     return sorted(found, key=lambda notice: notice.at, reverse=True)
 
@@ -66,6 +73,15 @@ def lost_credits(site: Site, now: datetime) -> Iterator[Notice]:
         text = f"{loss.claim} lost its credit. {loss.reason or ''}"
         url = loss.claim.get_absolute_url()
         yield Notice(f"verdict {loss.pk}", "lost_credit", loss.judged_at, text, url)
+
+
+def overrun_permits(permits: Sequence[PermitStatus]) -> Iterator[Notice]:
+    """Bypass permits that are past their end and not closed, or whose alarm did not come back."""
+    for status in permits:
+        permit = status.permit
+        if status.state == State.OVERRUN:
+            at = permit.closed_at or permit.end
+            yield Notice(f"permit {permit.pk} {at}", "overrun_permit", at, status.sentence, permit.get_absolute_url())
 
 
 def silent_exports(site: Site, now: datetime) -> Iterator[Notice]:

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django.core.paginator import Page, Paginator
@@ -5,11 +6,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from alarmreg.core.access import Actor
-from alarmreg.core.models import Console, Status
+from alarmreg.core.models import Console, Site, Status
 from alarmreg.core.web.pages import site_page
 from alarmreg.proposals.selectors import waiting_proposals
 from alarmreg.register.models import policy_of
 from alarmreg.safety.models import Claim
+from assessments.bypasses.statuses import PermitStatus, PermitStatuses
 from assessments.kpis.results import Window
 from assessments.kpis.windows import windows_of
 from assessments.lopa.statuses import INTOLERABLE, ScenarioStatuses
@@ -38,6 +40,8 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
     submitted = first_of(in_review(site))
     statuses = ScenarioStatuses(site)
     actions = priority_actions(site)
+    permit_statuses = PermitStatuses(site)
+    permits = permit_statuses.current()
     context = {
         "total": total,
         "counts": with_labels(tally.by_outcome),
@@ -46,7 +50,7 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
         "unmeasured": [console for console, window in windows if window is None],
         "submitted": submitted.paginator.count,
         "unsent_claims": drafts_of(site, Claim, [Status.DRAFT]).count(),
-        "notices": first_of(notices_of(site, windows)),
+        "notices": first_of(notices_of(site, windows, permits)),
         "caveats": list(caveats_of(site).sentences()),
         "lost": _first_page(worst_uncredited(site, tally, MAX_LISTED), of=total - tally.by_outcome["credited"]),
         **_scenarios(statuses),
@@ -57,6 +61,9 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
         "targets": policy_of(site).targets,
         "in_review": with_authors(list(submitted)),
         "proposals": waiting_proposals(site),
+        "permits": first_of(permits),
+        "waiting_permits": permit_statuses.waiting(),
+        "bypassed": _bypassed_claims(site, permits),
     }
     return render(request, "overview/overview.html", context)
 
@@ -68,6 +75,12 @@ def first_of(rows: Any) -> "Page[Any]":
 def _first_page(rows: list[Any], *, of: int) -> "Page[Any]":
     """The first page of a list whose length is known already."""
     return Page(rows, 1, Paginator(range(of), MAX_LISTED))
+
+
+def _bypassed_claims(site: Site, permits: Sequence[PermitStatus]) -> int:
+    """How many claims are credited by their verdict, but have their alarm out of service under a permit."""
+    alarm_ids = [status.permit.alarm_id for status in permits if status.is_bypassing]
+    return standings_of(site).filter(claim__alarm__in=alarm_ids, outcome="credited").count()
 
 
 def _scenarios(statuses: ScenarioStatuses) -> dict[str, Any]:

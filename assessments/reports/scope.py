@@ -7,13 +7,17 @@ from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import NamedTuple
 
+from django.db.models import Q
 from django.utils import timezone
 
 from alarmreg.core import audit
 from alarmreg.core.models import Console, Revision, Site, Status
+from alarmreg.permits.models import Permit
+from alarmreg.permits.selectors import bypass_notes, permits_of
 from alarmreg.register.models import Alarm, Philosophy
 from alarmreg.register.policy import Policy
 from alarmreg.safety.models import Claim, Ruling, Scenario, ScenarioRevision
+from assessments.bypasses.statuses import CURRENT, PermitStatus, PermitStatuses
 from assessments.lopa.risk import STATUS_LABELS, ClaimedIpl, Risk, risk_of
 from assessments.reports.blocks import Badge
 from assessments.verdicts.as_of import (
@@ -161,6 +165,30 @@ class ReportScope:
         rulings = self.site.rulings.filter(not_withdrawn_at(self.entered_until), start__lt=self.until)
         return list(rulings.filter(console__in=self.consoles).select_related("alarm", "approver", "console"))
 
+    @property
+    def last_moment(self) -> datetime:
+        """The moment whose bypass permits the report shows."""
+        return self.until - timedelta(microseconds=1) if self.is_past else self.made_at
+
+    @cached_property
+    def permits(self) -> list[PermitStatus]:
+        """The current permits, and then those that were in force in the period. A claim has all of its scenario's."""
+        permits = permits_of(self.site).filter(decision=Permit.Decision.APPROVED, decided_at__lte=self.last_moment)
+        if self.claim:
+            permits = permits.filter(alarm__in=self.claim.scenario.claims.values("alarm"))
+        elif self.console:
+            permits = permits.annotate(console_then=revision_at(Alarm, self.entered_until, "console", record="alarm"))
+            permits = permits.filter(Q(console_then=self.console.pk))
+        current = []
+        earlier = []
+        for status in PermitStatuses(self.site, self.last_moment).of_all(permits.order_by("number")):
+            span = status.permit.span
+            if status.state in CURRENT:
+                current.append(status)
+            elif span and (self.claim or span.end > self.site.start_of(self.first_day)):
+                earlier.append(status)
+        return sorted(current, key=lambda status: CURRENT.index(status.state)) + earlier
+
     @cached_property
     def trail_head(self) -> tuple[int, str] | None:
         return None if self.from_files else audit.latest_entry(self.site)
@@ -185,6 +213,7 @@ class ReportScope:
         claims = defaultdict(list)
         credits = Verdict.objects.filter(claim__site=self.site, outcome="credited", judged_at__lt=self.entered_until)
         once_credited = set(credits.order_by().values_list("claim", flat=True).distinct())
+        bypasses = bypass_notes(self.site, self.last_moment)
         for case in self._all_claims:
             alarm = case.claim.alarm
             key = self.policy.key(alarm.tag, alarm.condition)
@@ -192,7 +221,7 @@ class ReportScope:
             claimed = ClaimedIpl(
                 case.claim.pk, key, str(alarm), case.claimed_pfd, case.valid, was_credited=was_credited
             )
-            claims[case.claim.scenario_id].append(claimed)
+            claims[case.claim.scenario_id].append(claimed._replace(bypass=bypasses.get(alarm.pk, "")))
         wanted = {case.claim.scenario_id for case in self.cases}
         is_whole_site = not (self.console or self.claim)
         found = []

@@ -16,6 +16,7 @@ from alarmreg.modes.models import Unit
 from alarmreg.proposals.selectors import waiting_proposals
 from alarmreg.register.models import Alarm
 from alarmreg.safety.models import Claim
+from assessments.bypasses.statuses import PermitStatuses
 from assessments.review.batches import Batch, describe_counts, entries_of
 from assessments.review.pending import MODELS, PendingRecords
 
@@ -52,6 +53,8 @@ def review(request: HttpRequest, actor: Actor) -> HttpResponse:
         "submitted": len(PendingRecords(actor.site, {"status": Status.IN_REVIEW})),
         "drafts": len(PendingRecords(actor.site, {"status": Status.DRAFT})),
         "proposals": waiting_proposals(actor.site),
+        "waiting_permits": PermitStatuses(actor.site).waiting(),
+        "has_permits": actor.site.permits.exists(),
     }
     return render(request, "review/waiting.html", context)
 

@@ -122,6 +122,12 @@ class SnapshotBuilder:
             rests_on=tuple(credit_basis.describe_basis(basis, self.site.zone) for basis in needed),
         )
 
+    def observed_alarm(self, alarm: Alarm) -> ObservedAlarm:
+        """What is known of an alarm in the DCS, whether or not it has a claim."""
+        if alarm.pk not in self._demands:
+            self._load_alarms([alarm])
+        return self._observe_in((), alarm, self._site_data_without(frozenset()))
+
     def _snapshot(self, claim: Claim, observed: ObservedAlarm, rivals: tuple[CompetingClaim, ...]) -> Snapshot:
         policy = observed.site_data.policy
         scenario, claim_facts = self._facts_of(claim, observed.site_data)
@@ -168,6 +174,9 @@ class SnapshotBuilder:
     def _observe(self, claim: Claim, site_data: SiteData, *, in_any_mode: bool = False) -> ObservedAlarm:
         alarm = claim.alarm
         modes = () if in_any_mode else self._facts_of(claim, site_data)[0].scenario_modes
+        return self._observe_in(modes, alarm, site_data)
+
+    def _observe_in(self, modes: tuple[str, ...], alarm: Alarm, site_data: SiteData) -> ObservedAlarm:
         if (site_data, alarm.pk, modes) not in self._observed:
             facts = self.revisions.facts(
                 AlarmFacts, alarm, tag=alarm.tag, condition=alarm.condition, record_id=alarm.pk

@@ -45,6 +45,13 @@
     if guide.process_safety_time_min != none [The hazard can come in *#guide.process_safety_time_min min*],
   ).filter(fact => fact != none).map(box).join([#h(5mm) ])
 
+  #for bypass in guide.bypasses {
+    block(width: 100%, inset: 3mm, stroke: (thickness: 1.6pt, dash: "dashed"))[
+      *#bypass.sentence* \
+      Do not count on it to annunciate in that time. Meanwhile: #bypass.compensating_measures
+    ]
+  }
+
   #step(1, [Act now], weight: 1.6pt)[
     #set text(size: 14pt)
     #or-none(guide.act_now.map(each => [#if each.cause != "" [#each.cause → ]*#each.action*]))

@@ -15,6 +15,7 @@ from assessments.reports.sections import (
     consoles,
     dcs,
     inputs,
+    permits,
     scenarios,
     summary,
     terms_and_methods,
@@ -41,6 +42,7 @@ def audit(scope: ReportScope) -> Document:
         *terms_and_methods.sign_off(),
         *verdicts.verdicts(scope),
         *scenarios.scenarios(scope),
+        *permits.chapter(scope),
     ]
     back = chain(
         dcs.dcs_differences(scope, dcs_audits),
@@ -58,7 +60,7 @@ def audit(scope: ReportScope) -> Document:
         title="Alarm audit",
         subject=f"{scope.site}, console {scope.console}" if scope.console else scope.site.name,
         period=f"as of {scope.day}",
-        headline=summary.headline(cases),
+        headline=summary.site_headline(scope),
         summary=[*summary.summary(scope), *summary.consoles(scope, surveys)],
         front=front,
         parts=[*claims, chain(_console_pages(surveys), back)],
@@ -93,6 +95,7 @@ def claim_tables(scope: ReportScope) -> Iterator[Table]:
     yield scenarios.scenario_table(scope.exposures)
     yield scenarios.factor_table(scope.exposures)
     yield verdicts.remedy_table(scope.cases)
+    yield from permits.tables(scope)
     input_tables = {}
     observation_tables = {}
     check_tables = []

@@ -16,6 +16,7 @@ from assessments.reports.sections import (
     consoles,
     dcs,
     inputs,
+    permits,
     scenarios,
     terms_and_methods,
 )
@@ -39,6 +40,7 @@ def claim_report(scope: ReportScope) -> Document:
     if case.record.judgement:
         body += _verdict_chapters(scope, case.record.inputs, case.record.judgement)
     body += _scenario_chapter(scope)
+    body += permits.chapter(scope)
     body.append(blocks.chapter("History"))
     for table in history:
         body += [blocks.caption(table.title), table.block(MAX_ROWS)]

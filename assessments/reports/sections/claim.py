@@ -6,7 +6,7 @@ from alarmreg.common.formatting import format_number, format_rounded_up
 from assessments.reports import blocks
 from assessments.reports.blocks import Block, Column, Table, number
 from assessments.reports.scope import ReportedClaim, ReportScope
-from assessments.reports.sections import claim_plots, inputs
+from assessments.reports.sections import claim_plots, inputs, permits
 from assessments.reports.sections.verdicts import SOURCE_KEY, check_table
 from assessments.verdicts.judge import Judgement
 from hrmodels.fields import STANDINGS
@@ -35,6 +35,7 @@ def verdict(scope: ReportScope, case: ReportedClaim) -> Iterator[Block]:
         about = [record.inputs.alarm.description, record.inputs.scenario.description, f"Console {case.console}"]
         judged = f"Judged {scope.local(record.judged_at):%Y-%m-%d %H:%M} under {record.verdict.philosophy}"
         yield blocks.note(" · ".join(filter(None, [*about, judged])))
+    yield from permits.warnings(scope.permits, case.claim.alarm_id)
     pfds = f"Claimed PFD {format_number(case.claimed_pfd)}, supported {format_rounded_up(case.supported_pfd)}."
     if case.valid is None:
         yield blocks.answer(case.state.state, f"{case.state.text}: no credit", [case.doubt], pfds)

@@ -65,7 +65,8 @@ def factor_table(exposures: Sequence[ReportedScenario]) -> Table:
 
 def _factor(layer: LayerRisk) -> str:
     claimed = "" if layer.claimed_pfd == layer.supported_pfd else f" (claimed {layer.claimed_pfd:g})"
-    return f"{layer.label}: {layer.supported_pfd:.5g}{claimed}"
+    bypassed = ", bypassed" if layer.is_bypassed else ""
+    return f"{layer.label}{bypassed}: {layer.supported_pfd:.5g}{claimed}"
 
 
 def brief_scenario_table(exposures: Sequence[ReportedScenario]) -> Table:

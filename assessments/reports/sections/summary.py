@@ -9,6 +9,7 @@ from assessments.lopa.risk import NEVER_SHOWN
 from assessments.reports import blocks
 from assessments.reports.blocks import Block, Table, shortened
 from assessments.reports.scope import STATES, UNJUDGED, ReportedClaim, ReportedScenario, ReportScope
+from assessments.reports.sections import permits
 from assessments.reports.sections.consoles import ReportedRange, overview_table
 from assessments.reports.sections.scenarios import brief_scenario_table, times_over
 from assessments.verdicts.caveats import Caveats, group_by_basis
@@ -28,14 +29,15 @@ def summary(scope: ReportScope) -> Iterator[Block]:
     lost = [case for case in cases if case.state.state != "credited"]
     intolerable = [each for each in scope.exposures if each.risk.status in ("lost", "gap")]
     state = "pass" if cases else "unknown"
-    if lost or intolerable:
+    if lost or intolerable or _bypassed_credits(scope):
         state = "fail"
-    yield blocks.answer(state, headline(cases), list(_scenario_sentence(scope.exposures)))
+    yield blocks.answer(state, site_headline(scope), list(_scenario_sentence(scope.exposures)))
     counts = Counter(case.state for case in cases)
     shown_states = list(STATES)
     if not counts[UNJUDGED]:
         shown_states.remove(UNJUDGED)
     yield blocks.tiles((each, counts[each]) for each in shown_states)
+    yield from permits.first_page(scope)
     if sentences := list(caveats_among(cases).sentences(MAX_BASES)):
         yield blocks.caption("Taken on trust", "each claim's pages say so in full")
         yield blocks.items(("", shortened(sentence, ACTION_LENGTH)) for sentence in sentences)
@@ -62,6 +64,20 @@ def caveats_among(cases: Sequence[ReportedClaim]) -> Caveats:
             if case.valid.is_never_seen:
                 never_seen.append(alarm)
     return Caveats(rests_on=group_by_basis(bases), baselines=baselines, never_seen=never_seen)
+
+
+def site_headline(scope: ReportScope) -> str:
+    """The headline on the verdicts, with the credits that a bypass permit suspends."""
+    bypassed = _bypassed_credits(scope)
+    if not bypassed:
+        return headline(scope.cases)
+    verb = "is" if bypassed == 1 else "are"
+    return f"{headline(scope.cases)}; {pluralize_count(bypassed, 'credited claim')} {verb} bypassed under a permit"
+
+
+def _bypassed_credits(scope: ReportScope) -> int:
+    alarm_ids = {status.permit.alarm_id for status in scope.permits if status.is_bypassing}
+    return sum(case.state.state == "credited" and case.claim.alarm_id in alarm_ids for case in scope.cases)
 
 
 def headline(cases: Sequence[ReportedClaim]) -> str:

@@ -112,6 +112,16 @@ class ObservedAlarm:
         return self.timeline.observations_under(partial(self.exposure.still_allows, now=self.judged_at))
 
     @property
+    def unavailable_since(self) -> datetime | None:
+        """When the earliest outage began that still goes on, and that its design does not allow."""
+        starts = []
+        for observation in self.observations:
+            if observation.is_unavailable:
+                outages = self.timeline.outages_of(observation.fact)
+                starts += [outage.start for outage in outages if outage.end == LATEST]
+        return min(starts, default=None)
+
+    @property
     def holds_until(self) -> datetime | None:
         """When the mere passing of time changes what is observed."""
         due = self.timeline.good_news_due or LATEST

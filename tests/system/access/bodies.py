@@ -1,6 +1,6 @@
 """What to send, so that a write would go through if the caller were allowed. Others need no body to be refused."""
 
-from tests.factories import calm_journal
+from tests.factories import calm_journal, permit_values
 from tests.system.access.plant import LAYOUT, WORKSHEET
 
 PASSWORD = "a long new phrase"
@@ -52,6 +52,7 @@ def page_bodies(plant):
         "reports": {"kind": "audit", "paper": "a4"},
         "workshops": {"name": "New"},
         "proposal-accept": {"comment": "Because"},
+        "permit-reject": {"comment": "Because"},
         "proposal-reject": {"comment": "Because"},
         "review-batch": {"records": plant.decidable["alarm", False].ticket, "action": "approve"},
     }
@@ -119,6 +120,8 @@ def rest_bodies(plant):
         "evidence-withdraw": WHY,
         "ruling-withdraw": WHY,
         "proposal-reject": {"comment": "Because"},
+        "permit-list": {**permit_values(), "alarm": plant.other.pk, "end": permit_values()["end"].isoformat()},
+        "permit-reject": {"comment": "Because"},
         "near-matches": {"tag": f"{plant.other.tag}.DACA", "registered_tag": plant.other.tag, "is_same": True},
         "near-match-pattern": {"pattern": "….DACA", "seen": 1, "is_same": True},
         "dcs-snapshot-withdraw": WHY,

@@ -52,6 +52,10 @@ POST      approve     rulings ruling-withdraw journal-withdraw evidence-withdraw
 GET POST  read-       proposals proposal
 POST      approve     proposal-{accept,reject}
 POST      author      proposal-withdraw
+GET POST  read-       permits permit
+GET POST  edit        permit-{new,extend}
+POST      edit        permit-close
+POST      approve     permit-{approve,reject}
 
 GET POST  administer  site-settings members member-password
 POST      administer  member-remove token-revoke
@@ -100,6 +104,9 @@ GET       read-       alarm-split performance-shared-names
 GET       read-       proposal-{list,detail}
 POST      approve     proposal-{accept,reject}
 POST      author      proposal-withdraw
+GET       read-       permit-{list,detail,effects}
+POST      edit        permit-{list,close}
+POST      approve     permit-{approve,reject}
 
 GET POST  administer  membership-list
 POST      administer  membership-password

@@ -16,6 +16,7 @@ from alarmreg.evidence import services as evidence
 from alarmreg.journal import services as journal
 from alarmreg.journal.reading import Layout
 from alarmreg.modes.services import create_unit
+from alarmreg.permits.services import request_permit
 from alarmreg.register.saved_filters import save_filter
 from alarmreg.safety.component_library import save_component, submit_component
 from alarmreg.safety.services import create_scenario, make_ruling
@@ -28,7 +29,17 @@ from assessments.rationalizing.services import start
 from assessments.rationalizing.splits import split_alarm
 from assessments.reports.services import request_report
 from tests.conftest import member
-from tests.factories import approved, calm_journal, files, import_events, import_text, make_alarm, make_claim, work
+from tests.factories import (
+    approved,
+    calm_journal,
+    files,
+    import_events,
+    import_text,
+    make_alarm,
+    make_claim,
+    permit_values,
+    work,
+)
 
 ROLES = ["auditor", "facilitator", "approver", "admin"]
 LAYOUT = {"columns": {"time": ["When"], "tag": ["What"]}}
@@ -77,6 +88,7 @@ def build_plant(slug):
         "components": save_component(author, name=slug, failures_per_year=0.1, source=slug).pk,
         "rulings": make_ruling(author, console=console, kind="attestation", start=timezone.now(), reason=slug).pk,
         "proposals": _proposal(cast["admin"], author, slug).pk,
+        "permits": request_permit(author, alarm=alarm, **permit_values(slug)).pk,
         "dcs-snapshots": site.dcs_snapshots.get().pk,
         "history": site.journal_imports.last().pk,
         "layouts": journal.save_layout(author, Layout(name=slug, **LAYOUT)).pk,
