@@ -21,7 +21,7 @@ OUTSIDE = "outside_response"
 LIMIT_PREFIX = "limit:"
 MINOR_COLUMNS = {"area", "description", "notes", "claim_notes", "fix", "confirmation", "category", "priority_reason"}
 # A plain list of alarms has such columns too, and means no claim by them.
-COLUMNS_NOT_IMPLYING_A_CLAIM = frozenset({"equipment", "responder", "place"})
+COLUMNS_NOT_IMPLYING_A_CLAIM = frozenset({"equipment", "controller", "responder", "place"})
 UNITS_BY_ENDING = {"_min": "min", "_s": "s", "_months": "months"}
 
 

@@ -8,6 +8,7 @@ from pydantic import Field, StringConstraints, field_validator, model_validator
 
 import hrmodels
 from alarmreg.names import LOG_ONLY_PRIORITIES, AlarmKey, alarm_key, fold, without_subpriority
+from alarmreg.register.check_names import ADVICE_TITLES, CAP_TITLES, Advice, Promotable
 from alarmreg.register.thresholds import Settings, Targets, Thresholds
 from hrmodels.timing.human_factors import Attendance
 
@@ -30,7 +31,6 @@ GoverningMethod = Literal[
     "slim",
 ]
 _SPAR_H = hrmodels.DiagnosisFactors.model_fields
-Promotable = Literal["rationalized", "performance_measured", "performance_adequate", "credible", "last_layer"]
 ExtraKpi = Literal[
     "peak_10min",
     "periods_over_10_pct",
@@ -54,13 +54,14 @@ def _choice_titles(titles: Mapping[str, str]) -> hrmodels.Levels:
 
 METHOD_TITLES = _choice_titles({name: hrmodels.METHODS[name].title for name in get_args(GoverningMethod)})
 KPI_TITLES = _choice_titles({name: _kpi_title(name) for name in get_args(ExtraKpi)})
-PROMOTABLE_TITLES = _choice_titles(
+PROMOTABLE_TITLES = _choice_titles(CAP_TITLES | ADVICE_TITLES)
+CONTROLLER_RULES = hrmodels.Levels(
     {
-        "rationalized": "Console is rationalized",
-        "performance_measured": "Performance is measured",
-        "performance_adequate": "Performance is adequate",
-        "credible": "Alarm is credible",
-        "last_layer": "Not the last layer",
+        "iec_61511": hrmodels.Level("IEC 61511", "Two functions in one controller are not independent."),
+        "ccps_approach_b": hrmodels.Level(
+            "CCPS approach B",
+            "Two control-system functions may share a controller, if their sensors, cards and final elements differ.",
+        ),
     }
 )
 
@@ -99,10 +100,38 @@ class Limits(Settings):
     gates: Annotated[tuple[Promotable, ...], PROMOTABLE_TITLES] = Field(
         (), title="Treat as gates", description="Failing one of these then removes all credit."
     )
+    caps: Annotated[tuple[Advice, ...], _choice_titles(ADVICE_TITLES)] = Field(
+        (), title="Treat as caps", description="While one of these speaks up, the claim gets little credit."
+    )
     extra_figures: Annotated[tuple[ExtraKpi, ...], KPI_TITLES] = Field(
         (), title="KPIs that must also meet their target", description="Besides the alarm rate and time in flood."
     )
     min_available_min: float = Field(2, ge=1, le=1440, title="Least available time (min)")
+    min_available_field_min: float | None = Field(
+        None, ge=1, le=1440, title="Least available time in the field (min)", description="Blank means the same."
+    )
+    default_t99_min: float = Field(
+        20,
+        ge=2,
+        le=1440,
+        title="T99 (min)",
+        description="For a blank one, and the least unless the response is invariant.",
+    )
+    min_dead_time_min: float = Field(1, ge=0.1, le=1440, title="Least dead time (min)")
+    min_mart_min: float = Field(5, ge=0, le=1440, title="Least MART in the control room (min)")
+    min_mart_field_min: float = Field(10, ge=0, le=1440, title="Least MART in the field (min)")
+    max_mart_share: float = Field(0.5, gt=0, le=1, title="Greatest MART, as a share of the time to hazard")
+    max_bpcs_layers: int = Field(
+        2, ge=0, le=3, title="Control-system layers in a scenario", description="One fewer if that system starts it."
+    )
+    shared_controllers: Annotated[Literal["iec_61511", "ccps_approach_b"], CONTROLLER_RULES] = Field(
+        "iec_61511", title="Functions that share a controller"
+    )
+    min_exposed_h: float = Field(72, ge=1, le=8760, title="Exposed time to measure availability over (h)")
+    typed_pfd_interval_months: Months = Field(12, title="A typed hardware PFD is for a test every (months)")
+    max_demands_per_year: float = Field(1, gt=0, title="High demand is over (demands a year)")
+    max_flood_demands_pct: float = Field(50, ge=0, le=100, title="Annunciations that may come in a flood (%)")
+    min_flood_demands: int = Field(3, ge=1, title="Floods count against an alarm from (annunciations)")
     operator_floor_pfd: float = Field(0.01, ge=0.01, le=1, title="Best operator PFD")
     band_floor_pfd: float = Field(0.1, ge=0.1, le=1, title="Best PFD of an ordinary alarm")
     safety_band_floor_pfd: float = Field(0.01, ge=0.01, le=0.1, title="Best PFD of a safety-related alarm")
@@ -117,6 +146,20 @@ class Limits(Settings):
     too_often_fleeting: int = Field(3, ge=1, title="It is not credible from (times fleeting)")
     snapshot_age_days: int = Field(45, ge=1, le=3660, title="A DCS snapshot is expected every (days)")
     due_soon_days: int = Field(30, ge=0, le=366, title="Warn of what falls due within (days)")
+
+    @property
+    def allows_shared_controller(self) -> bool:
+        """Whether two functions of the control system may run in one controller."""
+        return self.shared_controllers == "ccps_approach_b"
+
+    def min_available(self, place: str) -> float:
+        """The least available time for an action in this place. Where it is blank, the longer holds."""
+        in_the_field = self.min_available_field_min or self.min_available_min
+        by_place = {"control_room": self.min_available_min, "field": in_the_field}
+        return by_place.get(place, max(by_place.values()))
+
+    def bpcs_layers_allowed(self, *, is_initiator: bool) -> int:
+        return max(self.max_bpcs_layers - is_initiator, 0)
 
     @model_validator(mode="after")
     def _check_window_fits(self) -> Self:

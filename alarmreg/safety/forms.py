@@ -48,10 +48,11 @@ class ClaimForm(RevisionForm):
         ],
         "Hardware and responder": [
             *("alarm_components", "response_components", "alarm_pfd", "response_pfd"),
-            *("proof_tested_on", "proof_test_interval_months", "equipment", "responder", "place", "in_bpcs"),
+            *("proof_tested_on", "proof_test_interval_months", "equipment", "controller"),
+            *("responder", "place", "in_bpcs"),
         ],
         "Is it a protection layer?": list(GATES),
-        "For a risk reduction above 10": list(SAFETY_RELATED),
+        "For a risk reduction above 10": [*SAFETY_RELATED, "why_not_automated"],
         "Notes": ["claim_notes"],
     }
 

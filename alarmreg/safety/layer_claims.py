@@ -26,6 +26,7 @@ class UnclaimedLayer(NamedTuple):
             "scenario": self.scenario.name,
             "claimed_pfd": as_text(self.layer.pfd),
             "equipment": as_text(self.layer.equipment),
+            "controller": self.layer.controller,
             "responder": self.layer.responder,
         }
         query = {name: value for name, value in carried.items() if value}

@@ -6,9 +6,10 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
 
-from alarmreg.names import CONDITION_SPELLINGS, AlarmKey, fold, names_this_alarm
+from alarmreg.names import CONDITION_SPELLINGS, AlarmKey, fold, names_this_alarm, split_names
 from alarmreg.register.policy import Policy
 from alarmreg.register.tags import compare_tags
+from alarmreg.tabular.text_parsers import is_empty, is_unknown
 
 Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=200, pattern=r"^[^\x00]*$")]
 LayerKind = Literal["bpcs", "alarm", "sif", "relief", "other"]
@@ -68,7 +69,8 @@ class Layer(ScenarioEntry):
         "", description="An alarm layer is linked by it: the tag, and the condition if there are several."
     )
     pfd: float | None = Field(None, gt=0, le=1, description="Blank earns nothing. A claim on an alarm takes its place.")
-    equipment: tuple[Text, ...] = Field((), max_length=50, description="Without the control system's controller.")
+    equipment: tuple[Text, ...] = Field((), max_length=50, description="Its sensor and final element.")
+    controller: Text = Field("", description="The controller or logic solver that it runs in.")
     responder: Text = ""
 
     @model_validator(mode="before")
@@ -202,3 +204,12 @@ def shared_equipment(ours: Iterable[str], theirs: Iterable[str]) -> list[str]:
 
     others = set(map(bare, theirs)) - {""}
     return [name for name in dict.fromkeys(ours) if bare(name) in others]
+
+
+def controllers_in(text: str) -> list[str]:
+    """The controllers that a field names. `TBD` and the like name none."""
+    return [name for name in split_names(text) if not is_empty(name) and not is_unknown(name)]
+
+
+def shared_controllers(ours: str, theirs: str) -> list[str]:
+    return shared_equipment(controllers_in(ours), controllers_in(theirs))

@@ -25,6 +25,7 @@ class LayerForm(forms.Form):
     tag = forms.CharField(max_length=200, required=False, widget=AlarmInput)
     pfd = QuantityField(text_parsers.probability, required=False, label="PFD")
     equipment = NamesField(required=False)
+    controller = forms.CharField(max_length=200, required=False)
     responder = forms.CharField(max_length=200, required=False)
 
 
@@ -43,7 +44,7 @@ class ScenarioForm(RevisionForm):
         "The scenario": ["name", "description", "consequence", "tolerable_per_year", "time_to_hazard_min"],
         "What starts it": [
             *("initiating_event", "initiating_per_year"),
-            *("initiator_equipment", "initiator_responder", "initiator_is_bpcs"),
+            *("initiator_equipment", "initiator_controller", "initiator_responder", "initiator_is_bpcs"),
         ],
     }
 

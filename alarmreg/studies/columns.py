@@ -30,6 +30,7 @@ PART_PARSERS: dict[str, CellParser] = {
     "credited": optional(quantities.yes_no),
     "qualifies": optional(quantities.yes_no),
     "equipment": from_text(value_parsers.names),
+    "controller": from_text(value_parsers.name),
     "responder": from_text(value_parsers.name),
 }
 
@@ -72,6 +73,7 @@ FIELDS = {
     ),
     "initiator_is_bpcs": Column("The control system starts it", "BPCS Initiator", parse=optional(quantities.yes_no)),
     "initiator_equipment": Column("Initiating equipment", parse=from_text(value_parsers.names)),
+    "initiator_controller": Column("Initiating controller", parse=from_text(value_parsers.name)),
     "initiator_responder": Column("Initiating post", parse=from_text(value_parsers.name)),
     "consequence": Column(
         "Consequence",
@@ -111,7 +113,7 @@ FIELDS = {
 def _offered_columns() -> tuple[str, ...]:
     """The columns of layers, modifiers and further causes that the mapping page lists."""
     names = []
-    for part in ("name", "kind", "tag", "pfd", "rrf", "credit", "credited", "equipment", "responder"):
+    for part in ("name", "kind", "tag", "pfd", "rrf", "credit", "credited", "equipment", "controller", "responder"):
         names.append(f"layer_{part}")
     for number in range(1, 7):
         names += [f"layer_{number}_name", f"layer_{number}_tag", f"layer_{number}_pfd"]

@@ -24,6 +24,7 @@ LAYER_PARTS = {
     "credited": "is an IPL (yes or no)",
     "qualifies": "meets a condition (yes or no)",
     "equipment": "equipment",
+    "controller": "controller",
     "responder": "responder",
 }
 MODIFIER_PARTS = {

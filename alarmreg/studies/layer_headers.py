@@ -72,6 +72,7 @@ PART_WORDS = {
     "credit": "credits?",
     "probability": "probability|prob|p|factor",
     "equipment": "equipment",
+    "controller": "controller",
     "responder": "responder",
 }
 FILLERS = "of|the|and|with|an?|as|for|etc|no|value|avg|average|claimed|existing|per demand"

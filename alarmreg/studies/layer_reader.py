@@ -111,7 +111,7 @@ class LayerReader:
         parts: dict[str, Any] = {}
         if "tag" in group.columns:
             parts["tag"] = group.text(row, "tag")
-        for part in ("equipment", "responder"):
+        for part in ("equipment", "controller", "responder"):
             if group.columns.get(part) in row.values:
                 parts[part] = row.values[group.columns[part]]
         return parts

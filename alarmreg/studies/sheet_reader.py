@@ -25,6 +25,7 @@ CAUSE_FIELDS = (
     "initiating_per_year",
     "initiator_is_bpcs",
     "initiator_equipment",
+    "initiator_controller",
     "initiator_responder",
 )
 CONSEQUENCE_FIELDS = ("consequence", "tolerable_per_year")

@@ -81,6 +81,13 @@ def _certainty_of_being_unavailable(stats: AlarmStats) -> tuple[bool, bool]:
     return bool(stats.hidden_state), not stats.hidden_is_doubtful
 
 
+class YearOfDemands(FrozenModel):
+    """How often one alarm annunciated in the journal's last year, and how often that was during a flood."""
+
+    annunciations: int = 0
+    in_floods: int = 0
+
+
 class Silence(FrozenModel):
     """A stretch without a row that is out of character for its console."""
 

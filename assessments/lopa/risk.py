@@ -6,8 +6,16 @@ from typing import Literal, NamedTuple, Protocol
 import hrmodels
 from alarmreg.common.formatting import format_number, format_rounded_down, format_rounded_up, join_with_and
 from alarmreg.names import AlarmKey
-from alarmreg.register.policy import Policy
-from alarmreg.safety.layers import LAYER_KINDS, Layer, LayerKind, Modifier, position_among, shared_equipment
+from alarmreg.register.policy import Limits, Policy
+from alarmreg.safety.layers import (
+    LAYER_KINDS,
+    Layer,
+    LayerKind,
+    Modifier,
+    position_among,
+    shared_controllers,
+    shared_equipment,
+)
 from assessments.verdicts.judge.result import Summary
 from assessments.verdicts.judge.snapshot import Facts
 
@@ -19,6 +27,7 @@ STATUS_LABELS: dict[Status, str] = {
     "unknown": "Unknown",
     "tolerable": "Tolerable",
 }
+DEFAULT_LIMITS = Limits()
 NEVER_SHOWN = "Not shown to be tolerable"  # `lost`, where there has been no credit to lose
 
 
@@ -147,7 +156,7 @@ def risk_of(study: ScenarioInputs, claims: Sequence[ClaimedIpl], policy: Policy,
 def layers_of(study: ScenarioInputs, claims: Sequence[ClaimedIpl], policy: Policy) -> list[LayerRisk]:
     """The study's layers, with each claim in the place of the alarm layer that names it."""
     stated = [Layer.model_validate(layer) for layer in study.layers]
-    places = dict(enumerate(layers_without_claims(stated, study)))
+    places = dict(enumerate(layers_without_claims(stated, study, policy.limits)))
     names_alarms = any(layer.kind == "alarm" for layer in stated)
     unlisted = []
     # Where two claims answer to one layer, the better has it.
@@ -167,9 +176,11 @@ def layers_of(study: ScenarioInputs, claims: Sequence[ClaimedIpl], policy: Polic
     return [layer for _, layer in in_order]
 
 
-def layers_without_claims(layers: Sequence[Layer], study: ScenarioInputs) -> Iterator[LayerRisk]:
+def layers_without_claims(
+    layers: Sequence[Layer], study: ScenarioInputs, limits: Limits = DEFAULT_LIMITS
+) -> Iterator[LayerRisk]:
     """Each layer by what the study says of it. Of those that share equipment, only the best earns."""
-    max_bpcs_layers = 2 if study.initiator_is_bpcs is False else 1
+    max_bpcs_layers = limits.bpcs_layers_allowed(is_initiator=study.initiator_is_bpcs is not False)
     bpcs_layers = 0
     notes = []
     for layer in layers:
@@ -177,13 +188,14 @@ def layers_without_claims(layers: Sequence[Layer], study: ScenarioInputs) -> Ite
         if layer.kind == "bpcs":
             bpcs_layers += 1
             is_surplus = bpcs_layers > max_bpcs_layers
-        notes.append(why_not_an_ipl(layer, study, is_surplus=is_surplus))
+        note = why_not_an_ipl(layer, study, is_surplus=is_surplus)
+        notes.append(note or _controller_of_the_initiator(layer, study, limits))
     earning: list[Layer] = []
     best_first = sorted(enumerate(layers), key=lambda pair: pair[1].pfd or 1)
     for at, layer in best_first:
         if notes[at]:
             continue
-        if better := _first_sharing_equipment(layer, earning):
+        if better := _first_sharing_equipment(layer, earning, limits):
             notes[at] = f"It shares equipment with {better}, so it earns nothing."
         else:
             earning.append(layer)
@@ -199,11 +211,23 @@ def layers_without_claims(layers: Sequence[Layer], study: ScenarioInputs) -> Ite
         )
 
 
-def _first_sharing_equipment(layer: Layer, others: Sequence[Layer]) -> Layer | None:
+def _first_sharing_equipment(layer: Layer, others: Sequence[Layer], limits: Limits) -> Layer | None:
     for other in others:
+        may_share_a_controller = limits.allows_shared_controller and layer.kind == other.kind == "bpcs"
+        if shared_controllers(layer.controller, other.controller) and not may_share_a_controller:
+            return other
         if shared_equipment(layer.hardware, other.hardware):
             return other
     return None
+
+
+def _controller_of_the_initiator(layer: Layer, study: ScenarioInputs, limits: Limits) -> str:
+    """A note, if the layer earns nothing because it runs in the controller whose loop fails."""
+    may_share = limits.allows_shared_controller and layer.kind == "bpcs" and study.initiator_is_bpcs
+    initiator_controller = getattr(study, "initiator_controller", "")
+    if shared_controllers(layer.controller, initiator_controller) and not may_share:
+        return "It runs in the initiator's controller, so it earns nothing."
+    return ""
 
 
 def why_not_an_ipl(layer: Layer, study: ScenarioInputs, *, is_surplus: bool) -> str:

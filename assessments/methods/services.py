@@ -15,7 +15,6 @@ from alarmreg.core.validation.schemas import flattened, validated
 from alarmreg.register.models import policy_of
 from alarmreg.safety.models import Claim
 from alarmreg.safety.worksheets import Worksheet, as_validation_error, check_inputs
-from assessments.verdicts.judge.calculation import DEFAULT_T99_MIN
 from assessments.verdicts.judge.scenario_fit import RISING
 from assessments.verdicts.remedies.steps import rounded
 
@@ -65,7 +64,7 @@ def _response_times(claim: Claim, inputs: Mapping[str, Any]) -> dict[str, Any]:
         "dead_time_min": rounded(result.dead_time_min, up=True),
         "t99_min": rounded(result.t99_min, up=True),
     }
-    if result.t99_min < DEFAULT_T99_MIN and not claim.latest.t99_reason:
+    if result.t99_min < policy_of(claim.site).limits.default_t99_min and not claim.latest.t99_reason:
         times["t99_reason"] = "Built up in the human factors time worksheet."
     return times
 

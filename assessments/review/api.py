@@ -3,6 +3,7 @@ from typing import Any
 from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, viewsets
+from rest_framework.decorators import action
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -13,7 +14,8 @@ from alarmreg.core.api.base import SiteView
 from alarmreg.core.services import approval, selections
 from alarmreg.proposals.serializers import ProposalSerializer, saved_or_proposed
 from alarmreg.register.api import DryRunOptions
-from alarmreg.register.models import Alarm, Philosophy
+from alarmreg.register.models import Alarm, Philosophy, policy_of
+from alarmreg.register.presets import PRESETS
 from alarmreg.register.services import submit_philosophy
 from assessments.review import serializers
 from assessments.review.batches import Batch, entries_of
@@ -87,6 +89,17 @@ class PhilosophyViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteVi
             return Response(serializers.PhilosophyPreviewSerializer(preview_philosophy(self.actor, **proposal)).data)
         outcome = submit_philosophy(self.actor, **proposal, reason=sent.get("reason", ""))
         return saved_or_proposed(self, outcome, status=201)
+
+    @extend_schema(responses=serializers.PresetSerializer(many=True))
+    @action(detail=False, filter_backends=[])
+    def presets(self, request: Request, **route: Any) -> Response:
+        """Customary limits. Send a preset's `content` as a new version, with `dry_run` to see its effect first."""
+        content = policy_of(self.actor.site).model_dump(mode="json")
+        presets = []
+        for name, preset in PRESETS.items():
+            changed = {**content, "limits": content["limits"] | preset.limits}
+            presets.append({"name": name, "title": preset.title, "basis": preset.basis, "content": changed})
+        return self.paged(presets, serializers.PresetSerializer)
 
 
 router = SimpleRouter(use_regex_path=False)

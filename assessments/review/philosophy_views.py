@@ -14,8 +14,9 @@ from alarmreg.core.web.pages import fingerprint, site_page
 from alarmreg.proposals.models import Proposal
 from alarmreg.proposals.pages import redirect_to_proposal
 from alarmreg.proposals.selectors import waiting_proposals
-from alarmreg.register.philosophy_change import changed_settings
+from alarmreg.register.philosophy_change import changed_settings, checked_policy
 from alarmreg.register.policy import Policy
+from alarmreg.register.presets import PRESETS
 from alarmreg.register.services import submit_philosophy
 from assessments.review.philosophy import preview_philosophy
 
@@ -46,25 +47,41 @@ def philosophy(request: HttpRequest, actor: Actor) -> HttpResponse:
     is_aliasing = request.method == "GET" and actor.can(Ability.EDIT) and alias.is_valid()
     if is_aliasing:
         shown["condition_aliases"] |= {alias.cleaned_data["alias"]: alias.cleaned_data["alias_of"]}
+    preset = PRESETS.get(request.GET.get("preset", "")) if actor.can(Ability.EDIT) and not request.POST else None
+    if preset:
+        shown["limits"] |= preset.limits
     form_class = PhilosophyForm if actor.can(Ability.EDIT) else ReadOnlyForm
     form = form_class(Policy, request.POST or None, content=shown, initial={"seen": current.version})
     context: dict[str, Any] = {"form": form, "current": current, "versions": versions}
     context["alias"] = alias.cleaned_data if is_aliasing else None
     context["proposals"] = waiting_proposals(actor.site).filter(kind=Proposal.Kind.PHILOSOPHY)
+    context |= {"presets": PRESETS, "preset": preset}
+    if preset:
+        context |= _preview(actor, shown, current.version)
     if request.method == "POST":
         actor.require(Ability.EDIT)
     if form.is_valid():
         content = form.content()
         seen = form.cleaned_data["seen"]
         with errors_on(form):
-            if request.POST.get("adopt") == fingerprint(content):
+            if request.POST.get("adopt") == _fingerprint(actor, content, seen):
                 outcome = submit_philosophy(actor, content=content, seen=seen, reason=form.cleaned_data["reason"])
                 if isinstance(outcome, Proposal):
                     return redirect_to_proposal(request, outcome)
                 messages.success(request, f"Version {outcome.version} is in force.")
                 return redirect(request.path)
-            context |= {"preview": preview_philosophy(actor, content=content, seen=seen), "shown": fingerprint(content)}
+            context |= _preview(actor, content, seen)
     return render(request, "register/philosophy.html", context)
+
+
+def _preview(actor: Actor, content: dict[str, Any], seen: int) -> dict[str, Any]:
+    preview = preview_philosophy(actor, content=content, seen=seen)
+    return {"preview": preview, "shown": _fingerprint(actor, content, seen)}
+
+
+def _fingerprint(actor: Actor, content: dict[str, Any], seen: int) -> str:
+    """Of the policy that the content gives, which is the same whether it comes from the form or from a preset."""
+    return fingerprint(checked_policy(actor.site, content, seen).model_dump(mode="json"))
 
 
 @site_page()

@@ -126,3 +126,10 @@ class PhilosophyPreviewSerializer(ConsequencesSerializer):
     settings = DifferenceSerializer(many=True, help_text="Each `field` is the title that the form gives it.")
     priorities = PriorityMoveSerializer(many=True, source="impact.priorities")
     names = NameChangeSerializer(many=True, source="impact.names")
+
+
+class PresetSerializer(serializers.Serializer[Any]):
+    name = serializers.CharField()
+    title = serializers.CharField()
+    basis = serializers.CharField()
+    content = PolicyField(help_text="The philosophy in force, with the preset's limits.")

@@ -24,6 +24,7 @@ from assessments.verdicts.remedies import Remedy
 from assessments.verdicts.selectors import PastVerdictFilter, VerdictFilter, record_as_of
 from assessments.verdicts.serializers import VerdictOfRecord, verdict_of_record
 from assessments.verdicts.services import BadActorFixes, open_remedy
+from assessments.verdicts.snapshot_builder import SnapshotBuilder
 
 
 @documented_as(VerdictOfRecord)
@@ -67,6 +68,20 @@ class PastVerdictSerializer(serializers.ModelSerializer[Verdict]):
         return causes_of(verdict.claim.verdicts.filter(pk__lt=verdict.pk).first(), verdict)
 
 
+class CompanionSerializer(serializers.Serializer[Any]):
+    alarm = serializers.CharField()
+    annunciations = serializers.IntegerField()
+    first_after_s = serializers.FloatField(help_text="Negative if it came before the claimed alarm.")
+
+
+class DemandSerializer(serializers.Serializer[Any]):
+    at = serializers.DateTimeField()
+    in_flood = serializers.BooleanField()
+    other_annunciations = serializers.IntegerField(help_text="From ten minutes before until ten minutes after.")
+    other_alarms = serializers.IntegerField()
+    loudest = CompanionSerializer(many=True)
+
+
 @extend_schema(parameters=[DaySerializer])
 class VerdictViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[Standing], viewsets.ViewSet):
     """The verdict of each live claim, under the claim's id. Check `stale` before relying on one."""
@@ -100,6 +115,14 @@ class VerdictViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[
         if self.past:
             verdicts = verdicts.filter(judged_at__lt=self.past.until)
         return self.paged(verdicts, PastVerdictSerializer)
+
+    @extend_schema(responses=DemandSerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def demands(self, request: Request, **route: Any) -> Response:
+        """The alarm's latest annunciations, newest first, each with what else annunciated then."""
+        builder = SnapshotBuilder(self.actor.site, as_of=self.query.get("as_of"))
+        observed = builder.observed_alarm(self.get_object().claim.alarm)
+        return self.paged(observed.latest_demands(), DemandSerializer)
 
 
 class ClaimPreview(SiteView[Claim]):

@@ -15,6 +15,7 @@ from alarmreg.names import AlarmKey
 from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.register.policy import Policy
 from alarmreg.safety.models import Ruling
+from assessments.kpis.flood_demands import FloodDemands
 from assessments.kpis.results import Closure, ConsoleMeasurement, Exclusion
 from assessments.kpis.windows import ConsoleJournal
 from assessments.verdicts.judge.snapshot import ConsoleFacts, DcsFacts
@@ -90,6 +91,10 @@ class ConsoleData:
     @cached_property
     def evidence(self) -> ConsoleMeasurement:
         return self.journal.evidence(self.exclusions, self.closures)
+
+    @cached_property
+    def flood_demands(self) -> FloodDemands:
+        return FloodDemands(self.journal, self.exclusions)
 
     @cached_property
     def facts(self) -> ConsoleFacts:

@@ -12,6 +12,8 @@ DEFAULT = Policy()
 # A setting that is in none of these three may loosen the rules whichever way it is moved.
 STRICTER_IF_HIGHER = {
     "min_available_min",
+    "default_t99_min",
+    "min_dead_time_min",
     "operator_floor_pfd",
     "band_floor_pfd",
     "safety_band_floor_pfd",
@@ -19,6 +21,7 @@ STRICTER_IF_HIGHER = {
     "rationalized_pct",
 }
 STRICTER_IF_LOWER = {
+    "max_bpcs_layers",
     "overload_per_hour",
     "attestation_months",
     "window_age_days",
@@ -27,7 +30,21 @@ STRICTER_IF_LOWER = {
     "per_hour",
     "flood_time_pct",
 }
-NEVER_LOOSER = {"gates", "extra_figures", "snapshot_age_days", "due_soon_days"}
+# These add to the default rules, or bear only on advice, which by default changes no outcome.
+NEVER_LOOSER = {
+    "gates",
+    "caps",
+    "extra_figures",
+    "snapshot_age_days",
+    "due_soon_days",
+    "min_mart_min",
+    "min_mart_field_min",
+    "max_mart_share",
+    "typed_pfd_interval_months",
+    "max_demands_per_year",
+    "max_flood_demands_pct",
+    "min_flood_demands",
+}
 TARGETS_JUDGED_BY_DEFAULT = ("per_hour", "flood_time_pct")
 
 
@@ -80,10 +97,15 @@ def _looser_settings(policy: Policy, section: str, names: Iterable[str]) -> Iter
         default = getattr(getattr(DEFAULT, section), name)
         if value != default and _may_be_looser(name, value, default):
             title = type(chosen).model_fields[name].title
-            yield Deviation(section, name, f"the site's “{title}” of {as_text(value)} ({as_text(default)} by default)")
+            words = f"the site's “{title}” of {as_text(value)} ({as_text(default) or 'blank'} by default)"
+            if name == "shared_controllers":
+                words = "the site's choice of CCPS approach B for shared controllers (IEC 61511 by default)"
+            yield Deviation(section, name, words)
 
 
 def _may_be_looser(name: str, value: Any, default: Any) -> bool:
+    if name == "min_available_field_min":
+        return bool(value < DEFAULT.limits.min_available_min)
     if name in STRICTER_IF_HIGHER:
         return bool(value < default)
     if name in STRICTER_IF_LOWER:

@@ -149,7 +149,7 @@ def _encoded(basis: str, judged: tuple[Snapshot, Judgement]) -> Judged:
     lost = lost_credit(snapshot, judgement)
     return Judged(
         judgement.outcome,
-        due.message if due.status == "advice" else "",
+        due.message if due.status in ("advice", "fail") else "",
         JsonText(judgement.model_dump_json(include=set(Summary.model_fields))),
         JsonText(snapshot.model_dump_json(exclude={"policy"})),
         JsonText(judgement.model_dump_json()),

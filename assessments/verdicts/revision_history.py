@@ -11,7 +11,14 @@ from alarmreg.safety.layers import Layer
 from alarmreg.safety.models import ClaimRevision, Scenario, ScenarioRevision
 
 # What the gates read of a scenario.
-JUDGED_FIELDS = ("initiator_is_bpcs", "initiator_equipment", "initiator_responder", "time_to_hazard_min", "layers")
+JUDGED_FIELDS = (
+    "initiator_is_bpcs",
+    "initiator_equipment",
+    "initiator_controller",
+    "initiator_responder",
+    "time_to_hazard_min",
+    "layers",
+)
 
 
 class AlarmVersion(NamedTuple):

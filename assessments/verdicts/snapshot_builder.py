@@ -17,7 +17,7 @@ from alarmreg.register.models import Alarm
 from alarmreg.register.policy import Policy
 from alarmreg.register.tag_matching import Match
 from alarmreg.register.tags import compare_tags
-from alarmreg.safety.layers import Layer, position_among
+from alarmreg.safety.layers import Layer, controllers_in, position_among
 from alarmreg.safety.models import Claim, Ruling
 from alarmreg.safety.questions import QUESTIONS
 from assessments.kpis.windows import rulings_in_force
@@ -143,6 +143,7 @@ class SnapshotBuilder:
             exposure=observed.exposure_facts,
             observations=observed.observations,
             conduct=observed.stats,
+            past_year=observed.past_year,
             hidden_as=observed.unavailable_as,
             excluded_outage_h=observed.excluded_outage_h,
             holds_until=observed.holds_until,
@@ -267,6 +268,7 @@ class SnapshotBuilder:
             answers={name: getattr(revision, name) for name in QUESTIONS},
             components=components,
             equipment=tuple(dict.fromkeys([*revision.equipment, *(layer.equipment if layer else ())])),
+            controller=_controllers(revision.controller, layer.controller if layer else ""),
             responder=revision.responder or (layer.responder if layer else ""),
             first_approved_at=self.history.first_approved_at(claim.pk),
             is_named_by_a_draft=is_named_by_a_draft,
@@ -334,3 +336,8 @@ class SnapshotBuilder:
     @cached_property
     def _library(self) -> dict[str, Any]:
         return library_of(self.site)
+
+
+def _controllers(of_the_claim: str, of_the_layer: str) -> str:
+    """Every controller that the claim or its layer names."""
+    return "; ".join(dict.fromkeys([*controllers_in(of_the_claim), *controllers_in(of_the_layer)]))

@@ -27,6 +27,7 @@ from assessments.verdicts.observation_table import observation_rows
 from assessments.verdicts.remedies import margin
 from assessments.verdicts.selectors import PastVerdictFilter, VerdictFilter, record_as_of, standings_of
 from assessments.verdicts.services import has_bad_actors, open_remedy, remedies_of, remedies_without_bad_actors
+from assessments.verdicts.snapshot_builder import SnapshotBuilder
 
 CHECK_GROUPS = {
     "gate": ("Gates", "Failing one removes all credit."),
@@ -102,6 +103,14 @@ def claim_remedies(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     remedies = remedies_of(actor.site, standing.inputs, verdict) if verdict else ()
     context = {"claim": claim, "standing": standing, "verdict": verdict, "remedies": remedies}
     return render(request, "verdicts/remedies.html", context)
+
+
+@site_page()
+def claim_demands(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
+    """What else annunciated each time that the claim's alarm did. The claim's page asks for this once it is shown."""
+    claim = get_record_or_404(actor, Claim, pk)
+    demands = SnapshotBuilder(actor.site).observed_alarm(claim.alarm).latest_demands()
+    return render(request, "verdicts/demands.html", {"claim": claim, "demands": demands})
 
 
 def verdict_context(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:

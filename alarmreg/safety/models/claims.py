@@ -101,8 +101,9 @@ class ClaimRevision(Revision):
     response_components = fields.names("response components", "From the library, in place of a typed response PFD.")
     proof_tested_on = models.DateField("proof tested on", null=True, blank=True, help_text="The last test that passed.")
     proof_test_interval_months = fields.quantity("proof test interval (months)", low=0.1, high=600)
-    equipment = fields.names(
-        "equipment", "Tags of the sensor and final element, without the control system's controller."
+    equipment = fields.names("equipment", "Tags of the sensor and final element.")
+    controller = models.CharField(
+        max_length=100, blank=True, help_text="The controller or logic solver that raises the alarm."
     )
     responder = models.CharField(
         max_length=100, blank=True, help_text="The post that responds, such as Board operator."
@@ -130,6 +131,7 @@ class ClaimRevision(Revision):
     response_invariant = question_field("response_invariant")
     information_at_hand = question_field("information_at_hand")
     performance_audited = question_field("performance_audited")
+    why_not_automated = fields.prose("why the action is not automated", "For a claim below 0.1.")
 
     worksheets = models.JSONField(default=dict, blank=True, validators=[validate_worksheets])
     claim_notes = fields.prose("notes")

@@ -52,8 +52,12 @@ class ScenarioRevision(Revision):
     initiator_is_bpcs = fields.answer(
         "the control system starts it", "Is the initiating event a control system failure?"
     )
-    initiator_equipment = fields.names(
-        "initiating equipment", "Tags of what fails, without the control system's controller."
+    initiator_equipment = fields.names("initiating equipment", "Tags of what fails.")
+    initiator_controller = models.CharField(
+        "initiating controller",
+        max_length=100,
+        blank=True,
+        help_text="The controller of the loop that fails, if one does.",
     )
     initiator_responder = models.CharField(
         "post whose error starts it", max_length=100, blank=True, help_text="If it is a human error."

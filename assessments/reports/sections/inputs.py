@@ -93,12 +93,15 @@ def _inputs_by_record(snapshot: Snapshot) -> dict[str, tuple[Approval, list[Pair
     response = [
         ("Responder", ", ".join(filter(None, [claim.responder, claim.place.replace("_", " ")]))),
         ("Equipment", as_text(claim.equipment)),
+        ("Controller", claim.controller),
+        ("Why it is not automated", claim.why_not_automated),
         ("Reason for T99", claim.t99_reason),
         ("Timed for setpoint", as_text(timed_setpoint(snapshot))),
         ("Safety-related", _safety_related_answers(snapshot)),
     ]
     start = [
         ("Started by", as_text([*scenario.initiator_equipment, *filter(None, [scenario.initiator_responder])])),
+        ("Initiating controller", scenario.initiator_controller),
         ("Layers", "; ".join(layers)),
     ]
     return {

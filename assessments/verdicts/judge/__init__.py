@@ -13,6 +13,7 @@ from assessments.verdicts.judge import (
     gates,
     independence,
     scenario_fit,
+    standards_advice,
     suppression_design,
 )
 from assessments.verdicts.judge.calculation import Calculation, assumptions_of, calculate
@@ -29,7 +30,17 @@ RULES_VERSION = "4"
 FAULTY = ("fail", "missing")  # no other status bears on an outcome
 
 # Checks are reported by kind, and within a kind in the order of these modules, which declare them.
-_CHECK_MODULES = (dcs_gates, suppression_design, gates, scenario_fit, checklist_gates, independence, caps, advice)
+_CHECK_MODULES = (
+    dcs_gates,
+    suppression_design,
+    gates,
+    scenario_fit,
+    checklist_gates,
+    independence,
+    caps,
+    advice,
+    standards_advice,
+)
 MODULES = [module.__name__ for module in _CHECK_MODULES]
 
 

@@ -6,7 +6,7 @@ from datetime import timedelta
 
 from alarmreg.common.formatting import format_number, format_rounded_up, join_with_and, pluralize_count
 from alarmreg.safety.questions import DEARDEN, STAUFFER
-from assessments.verdicts.judge.calculation import DEFAULT_T99_MIN, Calculation
+from assessments.verdicts.judge.calculation import Calculation
 from assessments.verdicts.judge.caps import attestation_lapses, measurement_lapses, silence_note
 from assessments.verdicts.judge.checklist_gates import record_due
 from assessments.verdicts.judge.gates import proof_test_due
@@ -21,7 +21,6 @@ COMPARED: dict[Fact, str] = {
     "priority": "priority",
     "on_delay_s": "on-delay",
 }
-MIN_MART_MIN = {"field": 10, "control_room": 5}
 JOURNAL_NOTICE = timedelta(days=10)  # shorter than for tests, or a monthly export would always be warned of
 PASSIVE_WORDS = {"acknowledge", "ack", "accept", "silence", "monitor", "observe", "watch", "note", "none", "no", "n"}
 FILLER_WORDS = {"a", "the", "and", "it", "alarm", "action", "only", "required", "horn", "operator", "to", "trend"}
@@ -66,12 +65,13 @@ def matrix_priority(snapshot: Snapshot, sums: Calculation) -> Finding:
 @rule("advice", "Short T99 is explained", DEARDEN)
 def t99_justified(snapshot: Snapshot, sums: Calculation) -> Finding:
     t99 = snapshot.claim.t99_min
-    if t99 is None or t99 >= DEFAULT_T99_MIN:
-        return Finding("not_applicable", "T99 is not under 20 min.")
+    default = snapshot.policy.limits.default_t99_min
+    if t99 is None or t99 >= default:
+        return Finding("not_applicable", f"T99 is not under {format_number(default)} min.")
     if not snapshot.claim.t99_reason:
         message = f"Say why {format_number(t99)} min is enough for 99% to diagnose this."
-        return Finding("advice", message, t99, DEFAULT_T99_MIN)
-    return Finding("pass", snapshot.claim.t99_reason, t99, DEFAULT_T99_MIN)
+        return Finding("advice", message, t99, default)
+    return Finding("pass", snapshot.claim.t99_reason, t99, default)
 
 
 @rule("advice", "Other methods agree")
@@ -126,10 +126,11 @@ def hardware_interval(snapshot: Snapshot, sums: Calculation) -> Finding:
     months = snapshot.claim.proof_test_interval_months
     if months is None or (snapshot.claim.alarm_pfd is None and snapshot.claim.response_pfd is None):
         return Finding("not_applicable", "There is no typed hardware PFD, or no test interval.")
-    if months > 12:
+    usual = snapshot.policy.limits.typed_pfd_interval_months
+    if months > usual:
         message = f"Check that the typed PFDs were worked out for a test every {format_number(months)} months."
-        return Finding("advice", message, months, 12)
-    return Finding("pass", "The hardware is tested at least yearly.", months, 12)
+        return Finding("advice", message, months, usual)
+    return Finding("pass", f"The hardware is tested at least every {pluralize_count(usual, 'month')}.", months, usual)
 
 
 @rule("advice", "Journal shows all it should")
@@ -153,16 +154,17 @@ def journal_complete(snapshot: Snapshot, sums: Calculation) -> Finding:
 @rule("advice", "Enough time by Bridges's rule", "Bridges")
 def short_mart(snapshot: Snapshot, sums: Calculation) -> Finding:
     mart = sums.timeline.mart_min
-    least = MIN_MART_MIN[snapshot.claim.place or "control_room"]
+    limits = snapshot.policy.limits
+    least = limits.min_mart_field_min if snapshot.claim.place == "field" else limits.min_mart_min
     if mart is None:
         return Finding("not_applicable", "The times are not given.")
     allowed = f"The maximum allowable response time (MART) is {format_number(mart)} min"
     if mart < least:
-        return Finding("advice", f"{allowed}. Under {least} min, consider a trip instead.", mart, least)
+        return Finding("advice", f"{allowed}. Under {format_number(least)} min, consider a trip instead.", mart, least)
     whole = snapshot.scenario.time_to_hazard_min
-    if whole is not None and mart > whole / 2:
-        message = f"{allowed}, over half the {format_number(whole)} min from cause to hazard. Check it."
-        return Finding("advice", message, mart, whole / 2)
+    if whole is not None and mart > whole * limits.max_mart_share:
+        share = f"{format_number(100 * limits.max_mart_share)}% of the {format_number(whole)} min from cause to hazard"
+        return Finding("advice", f"{allowed}, over {share}. Check it.", mart, whole * limits.max_mart_share)
     return Finding("pass", f"{allowed}.", mart, least)
 
 

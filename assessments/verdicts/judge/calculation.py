@@ -11,9 +11,6 @@ from assessments.verdicts.judge.methods import method_results
 from assessments.verdicts.judge.result import Band, Budget, MethodResult, Timeline
 from assessments.verdicts.judge.snapshot import Snapshot
 
-DEFAULT_T99_MIN = 20.0
-MIN_DEAD_TIME_MIN = 1.0
-
 # Many claims have the same round times, and a formula's result cannot be changed.
 _timeline = lru_cache(maxsize=1024, typed=True)(hrmodels.timeline)
 _minimum_response_time = lru_cache(maxsize=1024, typed=True)(hrmodels.minimum_response_time)
@@ -50,6 +47,7 @@ def timeline_of(snapshot: Snapshot) -> Timeline:
     on_delay_s = snapshot.alarm.on_delay_s or 0
     sensor_delay_min = claim.sensor_delay_min or 0
     process_reaction_min = claim.process_reaction_min or 0
+    least_dead_time = snapshot.policy.limits.min_dead_time_min
     times = None
     if claim.process_safety_time_min is not None and claim.action_time_min is not None:
         times = _timeline(
@@ -63,7 +61,7 @@ def timeline_of(snapshot: Snapshot) -> Timeline:
         process_safety_time_min=claim.process_safety_time_min,
         on_delay_min=on_delay_s / 60,
         sensor_delay_min=sensor_delay_min,
-        dead_time_min=None if claim.dead_time_min is None else max(claim.dead_time_min, MIN_DEAD_TIME_MIN),
+        dead_time_min=None if claim.dead_time_min is None else max(claim.dead_time_min, least_dead_time),
         t99_min=t99_of(snapshot),
         action_time_min=claim.action_time_min,
         process_reaction_min=process_reaction_min,
@@ -73,8 +71,9 @@ def timeline_of(snapshot: Snapshot) -> Timeline:
 
 
 def t99_of(snapshot: Snapshot) -> float:
-    stated = snapshot.claim.t99_min or DEFAULT_T99_MIN
-    return stated if snapshot.claim.answers.get("response_invariant") else max(stated, DEFAULT_T99_MIN)
+    default = snapshot.policy.limits.default_t99_min
+    stated = snapshot.claim.t99_min or default
+    return stated if snapshot.claim.answers.get("response_invariant") else max(stated, default)
 
 
 def required_time(snapshot: Snapshot, timeline: Timeline, budget: Budget) -> tuple[float | None, tuple[str, ...]]:
@@ -118,16 +117,16 @@ def assumptions_of(snapshot: Snapshot, timeline: Timeline) -> tuple[str, ...]:
     for name, value in delays.items():
         if value is None:
             notes.append(f"The {name} is blank and taken as 0.")
+    t99 = format_number(timeline.t99_min)
     if claim.t99_min is None:
-        notes.append("T99 is blank and taken as 20 min.")
+        notes.append(f"T99 is blank and taken as {t99} min.")
     elif claim.t99_min != timeline.t99_min:
-        notes.append(
-            f"A T99 of {format_number(claim.t99_min)} min counts only for an invariant response, so 20 min is used."
-        )
+        stated = format_number(claim.t99_min)
+        notes.append(f"A T99 of {stated} min counts only for an invariant response, so {t99} min is used.")
     if claim.dead_time_min != timeline.dead_time_min:
-        notes.append(
-            f"A dead time of {format_number(claim.dead_time_min)} min is not believed; 1 min, the least, is used."
-        )
+        stated = format_number(claim.dead_time_min)
+        least = format_number(timeline.dead_time_min)
+        notes.append(f"A dead time of {stated} min is not believed; {least} min, the least, is used.")
     if claim.in_bpcs is None and (snapshot.scenario.layers or snapshot.rivals):
         place = "in it" if snapshot.contender.in_bpcs else "apart from it, since it is SIL rated"
         notes.append(f"Whether the alarm is in the control system is blank, and it is taken as {place}.")

@@ -55,13 +55,18 @@ def last_proof_test(snapshot: Snapshot) -> EvidenceRecord | None:
     return last_test(snapshot.evidence.get("proof_test"), snapshot.claim.proof_tested_on, snapshot.as_of)
 
 
-def proof_test_due(snapshot: Snapshot) -> date | None:
-    """By the claim's interval, or by that of the alarm's class if it is shorter."""
+def proof_test_interval_months(snapshot: Snapshot) -> float | None:
+    """The claim's interval, or that of the alarm's class if it is shorter."""
     months = snapshot.claim.proof_test_interval_months
     if not months:
         return None
     class_months = interval_months(snapshot.policy, snapshot.alarm.classes, "proof_test")
-    return due_on(last_proof_test(snapshot), min(months, class_months or months))
+    return min(months, class_months or months)
+
+
+def proof_test_due(snapshot: Snapshot) -> date | None:
+    months = proof_test_interval_months(snapshot)
+    return due_on(last_proof_test(snapshot), months) if months else None
 
 
 @rule("gate", "Proof test in date", STAUFFER)
@@ -86,7 +91,7 @@ def proof_test(snapshot: Snapshot, sums: Calculation) -> Finding:
 def time_available(snapshot: Snapshot, sums: Calculation) -> Finding:
     available = sums.timeline.available_min
     dead = sums.timeline.dead_time_min
-    least = snapshot.policy.limits.min_available_min
+    least = snapshot.policy.limits.min_available(snapshot.claim.place)
     limit = max(dead or 0, least)
     fix = "Alarm earlier, shorten the action, or automate it."
     if available is not None:

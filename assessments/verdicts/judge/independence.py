@@ -1,7 +1,9 @@
 """What the scenario's own record says of a claim's independence, whatever the team answered."""
 
-from alarmreg.common.formatting import join_with_and
-from alarmreg.safety.layers import Layer, shared_equipment
+from collections.abc import Sequence
+
+from alarmreg.common.formatting import join_with_and, pluralize_count
+from alarmreg.safety.layers import Layer, controllers_in, shared_controllers, shared_equipment
 from alarmreg.safety.questions import STAUFFER
 from assessments.verdicts.judge.calculation import Calculation
 from assessments.verdicts.judge.placeholders import is_stated
@@ -14,6 +16,9 @@ def shared_with_cause(snapshot: Snapshot) -> str:
     scenario = snapshot.scenario
     if both := shared_equipment([*claim.equipment, snapshot.alarm.tag], scenario.initiator_equipment):
         return f"The alarm relies on {join_with_and(both)}, whose failure starts the scenario."
+    both = _controllers_in_common(snapshot, scenario.initiator_controller, scenario.initiator_equipment)
+    if both and not _may_share_a_controller(snapshot, is_other_in_bpcs=bool(scenario.initiator_is_bpcs)):
+        return f"The alarm runs in {join_with_and(both)}, as does the function whose failure starts the scenario."
     if claim.responder and shared_equipment([claim.responder], [scenario.initiator_responder]):
         return f"The responder, {claim.responder}, is the one whose error starts the scenario."
     return ""
@@ -28,7 +33,23 @@ def shared_with_layers(snapshot: Snapshot) -> str:
     for layer in other_layers(snapshot):
         if both := shared_equipment([*snapshot.claim.equipment, snapshot.alarm.tag], [*layer.equipment, str(layer)]):
             return f"The alarm shares {join_with_and(both)} with the layer {layer}."
+        both = _controllers_in_common(snapshot, layer.controller, layer.hardware)
+        if both and not _may_share_a_controller(snapshot, is_other_in_bpcs=layer.kind == "bpcs"):
+            return f"The alarm runs in {join_with_and(both)}, as does the layer {layer}."
     return ""
+
+
+def _controllers_in_common(snapshot: Snapshot, their_controller: str, their_equipment: Sequence[str]) -> list[str]:
+    """The controllers that the alarm shares with another function. One side may list it among its equipment."""
+    claim = snapshot.claim
+    theirs = controllers_in(their_controller)
+    both = shared_equipment(controllers_in(claim.controller), [*theirs, *their_equipment])
+    return both or shared_equipment(theirs, claim.equipment)
+
+
+def _may_share_a_controller(snapshot: Snapshot, *, is_other_in_bpcs: bool) -> bool:
+    """Whether the site has adopted CCPS's approach B, which is only for two functions of the control system."""
+    return snapshot.policy.limits.allows_shared_controller and snapshot.contender.in_bpcs and is_other_in_bpcs
 
 
 def precedence(claim: CompetingClaim) -> tuple[float, float, int]:
@@ -39,13 +60,20 @@ def precedence(claim: CompetingClaim) -> tuple[float, float, int]:
     )
 
 
-def are_independent(one: CompetingClaim, other: CompetingClaim) -> bool:
+def are_independent(one: CompetingClaim, other: CompetingClaim, *, may_share_a_controller: bool = False) -> bool:
     """Whether two claims name different equipment and responders. What is not named may be the same."""
     names = (*one.equipment, *other.equipment, one.responder, other.responder)
     if not (one.equipment and other.equipment and all(map(is_stated, names))):
         return False
+    is_excused = may_share_a_controller and one.in_bpcs and other.in_bpcs
+    if shared_controllers(one.controller, other.controller) and not is_excused:
+        return False
     hardware = shared_equipment([one.tag, *one.equipment], [other.tag, *other.equipment])
     return not hardware and not shared_equipment([one.responder], [other.responder])
+
+
+def _are_independent_on_this_site(snapshot: Snapshot, one: CompetingClaim, other: CompetingClaim) -> bool:
+    return are_independent(one, other, may_share_a_controller=snapshot.policy.limits.allows_shared_controller)
 
 
 def alarms_credited_before(snapshot: Snapshot) -> list[CompetingClaim]:
@@ -53,7 +81,7 @@ def alarms_credited_before(snapshot: Snapshot) -> list[CompetingClaim]:
     holders: list[CompetingClaim] = []
     for rival in sorted(snapshot.rivals, key=precedence):
         is_ahead = snapshot.ranks_last or precedence(rival) < precedence(snapshot.contender)
-        if is_ahead and all(are_independent(rival, holder) for holder in holders):
+        if is_ahead and all(_are_independent_on_this_site(snapshot, rival, holder) for holder in holders):
             holders.append(rival)
     return holders
 
@@ -62,10 +90,10 @@ def alarms_credited_before(snapshot: Snapshot) -> list[CompetingClaim]:
 def single_alarm(snapshot: Snapshot, sums: Calculation) -> Finding:
     ahead = []
     for holder in alarms_credited_before(snapshot):
-        if not are_independent(snapshot.contender, holder):
+        if not _are_independent_on_this_site(snapshot, snapshot.contender, holder):
             ahead.append(holder.label)
     if ahead:
-        fix = "A second alarm counts only if the claims list other equipment and another responder."
+        fix = "A second alarm counts only if the claims list other equipment and another responder, and no shared controller."
         message = f"{join_with_and(ahead)} holds this scenario's alarm credit. {fix}"
         return Finding("fail", message, join_with_and(ahead))
     return Finding("pass", "No other alarm with the same hardware or responder takes this scenario's credit.")
@@ -77,23 +105,24 @@ def bpcs_layers(snapshot: Snapshot, sums: Calculation) -> Finding:
     own = snapshot.contender
     others = [str(layer) for layer in scenario.layers if layer.kind == "bpcs"]
     for holder in alarms_credited_before(snapshot):
-        if holder.in_bpcs and are_independent(own, holder):
+        if holder.in_bpcs and _are_independent_on_this_site(snapshot, own, holder):
             others.append(holder.label)
-    if not scenario.layers and not others:
+    allows_one = snapshot.policy.limits.bpcs_layers_allowed(is_initiator=True) > 0
+    if not scenario.layers and not others and allows_one:
         return Finding("not_applicable", "The scenario has no linked layers.")
     count = len(others) + own.in_bpcs
-    limit = 1 if scenario.initiator_is_bpcs else 2
+    allowed = snapshot.policy.limits.bpcs_layers_allowed
+    limit = allowed(is_initiator=bool(scenario.initiator_is_bpcs))
     if not own.in_bpcs:
         return Finding("pass", "The alarm is apart from the control system.", count, limit)
     if count > limit:
-        allowed = "only one when it starts the scenario" if scenario.initiator_is_bpcs else "at most two"
-        message = (
-            f"With {join_with_and(others)}, the control system would provide {count} layers; it may provide {allowed}."
-        )
-        return Finding("fail", f"{message} Move the alarm out of it, or drop a layer.", count, limit)
-    if count == 2 and scenario.initiator_is_bpcs is None:
+        layers = f"With {join_with_and(others or ['this alarm'])}, the control system would provide {pluralize_count(count, 'layer')}"
+        when = " when it starts the scenario" if scenario.initiator_is_bpcs else ""
+        message = f"{layers}; it may provide at most {limit}{when}. Move the alarm out of it, or drop a layer."
+        return Finding("fail", message, count, limit)
+    if scenario.initiator_is_bpcs is None and count > allowed(is_initiator=True):
         fix = "Say in the scenario whether it is the initiator, and have that approved."
-        return Finding("missing", f"Two layers are in the control system. {fix}", count)
+        return Finding("missing", f"The control system provides {pluralize_count(count, 'layer')}. {fix}", count)
     return Finding("pass", "The control system provides no more layers than it may.", count, limit)
 
 

@@ -6,13 +6,11 @@ from typing import Literal, NamedTuple
 from alarmreg.journal.events import Span
 from assessments.kpis.results import FrozenModel
 
-MIN_EXPOSED_HOURS = 72
-
 # What the share of time unavailable is taken over.
 MeasuredOver = Literal[
     "exposed_time",  # the exposed part of the window
-    "look_back",  # the latest 72 exposed hours, which reach back before the window
-    "whole_window",  # a year does not hold 72 exposed hours
+    "look_back",  # the latest exposed time that is enough, which reaches back before the window
+    "whole_window",  # a year does not hold enough exposed time
     "all_time",  # no mode is known to be safe
 ]
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from alarmreg.common.formatting import format_number, format_rounded_up, join_with_and, pluralize_count
-from assessments.verdicts.judge.mode_facts import MIN_EXPOSED_HOURS
 from assessments.verdicts.judge.snapshot import Snapshot
 
 
@@ -40,7 +39,8 @@ def exposed_time_in_words(snapshot: Snapshot) -> str:
         since = f"since {snapshot.day_of(exposure.start)}"
         return f"Exposed time is the {hours} hours {since} in which {unit} was in {modes}, or its mode was unknown."
     if exposure.measured_over == "whole_window":
-        seldom = f"{unit} was in {modes} for under {MIN_EXPOSED_HOURS} hours in a year of journal"
+        enough = format_number(snapshot.policy.limits.min_exposed_h)
+        seldom = f"{unit} was in {modes} for under {enough} hours in a year of journal"
         return f"{seldom}, so the whole window counts as exposed."
     if len(exposure.unshown_modes) == len(snapshot.exposed_modes):
         return f"The journal has never shown {unit} in {modes}, so all time is exposed."

@@ -31,7 +31,10 @@ class Rule:
     module: str
 
     def kind_under(self, policy: Policy) -> CheckKind:
-        return "gate" if self.id in policy.limits.gates else self.kind
+        """Its kind under a philosophy, which may have made it stricter."""
+        if self.id in policy.limits.gates:
+            return "gate"
+        return "cap" if self.id in policy.limits.caps else self.kind
 
     def apply(self, snapshot: Snapshot, sums: Calculation) -> Check:
         return _check(self, self.kind_under(snapshot.policy), self.look(snapshot, sums))
@@ -44,7 +47,7 @@ def _check(rule: Rule, kind: CheckKind, finding: Finding) -> Check:
         id=rule.id,
         title=rule.title,
         kind=kind,
-        status="fail" if kind == "gate" and status == "advice" else status,
+        status="fail" if kind != "advice" and status == "advice" else status,
         value=value,
         limit=limit,
         source=rule.source,

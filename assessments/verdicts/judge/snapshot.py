@@ -13,8 +13,8 @@ from alarmreg.evidence.intervals import EvidenceRecord
 from alarmreg.modes.names import mode_named
 from alarmreg.modes.rules import ModeRule
 from alarmreg.register.policy import Policy
-from alarmreg.safety.layers import Layer
-from assessments.kpis.results import AlarmStats, Window
+from alarmreg.safety.layers import Layer, Modifier
+from assessments.kpis.results import AlarmStats, Window, YearOfDemands
 from assessments.verdicts.judge.format_1 import observations_of_format_1
 from assessments.verdicts.judge.mode_facts import ExposureFacts
 from assessments.verdicts.judge.observations import Fact, Observation
@@ -101,6 +101,7 @@ class CompetingClaim(Facts):
     first_approved_at: datetime | None = None
     order: int = 0
     equipment: tuple[str, ...] = ()
+    controller: str = ""
     responder: str = ""
     in_bpcs: bool = True
 
@@ -137,6 +138,8 @@ class ClaimFacts(Facts):
     proof_test_interval_months: float | None = None
     equipment: tuple[str, ...] = ()
     responder: str = ""
+    controller: str = ""
+    why_not_automated: str = ""
     is_named_by_a_draft: bool = False  # the equipment or the responder is only a draft scenario's word
     place: str = ""
     in_bpcs: bool | None = None
@@ -152,7 +155,9 @@ class ScenarioFacts(Facts):
     time_to_hazard_min: float | None = None
     initiator_is_bpcs: bool | None = None
     initiator_equipment: tuple[str, ...] = ()
+    initiator_controller: str = ""
     initiator_responder: str = ""
+    modifiers: tuple[Modifier, ...] = ()
     layers: tuple[Layer, ...] = ()
     scenario_modes: tuple[str, ...] = ()  # in which it can happen; none means all
     has_unapproved_modes: bool = False  # it was never approved, so the modes of its draft do not count
@@ -200,6 +205,7 @@ class Snapshot(Facts):
     exposure: ExposureFacts | None = None  # None unless the alarm has an approved unit
     observations: tuple[Observation, ...] | None = None  # the latest of each fact; read them through `observed`
     conduct: AlarmStats = AlarmStats()
+    past_year: YearOfDemands = YearOfDemands()
     hidden_as: tuple[str, ...] = ()  # the states that make up its share of time unavailable, the longest first
     excluded_outage_h: float = 0  # how long the alarm was unavailable in periods that rulings leave out
     possible_rulings: tuple[PossibleRuling, ...] = ()
@@ -273,5 +279,6 @@ class Snapshot(Facts):
             first_approved_at=claim.first_approved_at,
             order=claim.order,
             equipment=claim.equipment,
+            controller=claim.controller,
             responder="" if claim.is_named_by_a_draft else claim.responder,
         )

@@ -11,9 +11,7 @@ from assessments.kpis.analysis.covered_time import LATEST, CoveredTime
 from assessments.kpis.analysis.window import WindowSpans
 from assessments.kpis.modes.timeline import ModeTimeline
 from assessments.kpis.windows import ConsoleJournal
-from assessments.verdicts.judge.mode_facts import MIN_EXPOSED_HOURS, MeasuredOver
-
-MIN_EXPOSED = timedelta(hours=MIN_EXPOSED_HOURS)
+from assessments.verdicts.judge.mode_facts import MeasuredOver
 
 
 class Exposure:
@@ -82,14 +80,15 @@ class Exposure:
     @cached_property
     def _measurement(self) -> tuple[MeasuredOver, WindowSpans]:
         window = self.journal.chosen
+        enough = timedelta(hours=self.journal.policy.limits.min_exposed_h)
         if not self.safe_modes or not window.spans:
             return "all_time", window
-        if self._exposed_in(window.spans).length >= MIN_EXPOSED:
+        if self._exposed_in(window.spans).length >= enough:
             return "exposed_time", window
 
         year = self.journal.last_year
-        latest_exposed = self._exposed_in(year.spans).last(MIN_EXPOSED)
-        if latest_exposed.length < MIN_EXPOSED:
+        latest_exposed = self._exposed_in(year.spans).last(enough)
+        if latest_exposed.length < enough:
             return "whole_window", window
         start = latest_exposed.spans[0].start
         spans = CoveredTime(year.spans).inside(Span(start, LATEST)).spans

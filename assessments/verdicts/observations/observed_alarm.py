@@ -15,7 +15,8 @@ from alarmreg.register.models import Alarm, SeenTag
 from alarmreg.safety.models import Ruling
 from assessments.kpis.analysis.covered_time import LATEST, CoveredTime
 from assessments.kpis.analysis.state_rows import StateRow
-from assessments.kpis.results import AlarmStats
+from assessments.kpis.flood_demands import Demand
+from assessments.kpis.results import AlarmStats, YearOfDemands
 from assessments.verdicts.judge.mode_facts import ExposureFacts
 from assessments.verdicts.judge.observations import UNAVAILABLE_STATES, Observation
 from assessments.verdicts.judge.snapshot import AlarmFacts
@@ -181,6 +182,32 @@ class ObservedAlarm:
         """How much of a nuisance it was, and how available."""
         availability = availability_of(self.observations, self.share_of(self.timeline.outages))
         return self._nuisance().model_copy(update=availability)
+
+    @cached_property
+    def past_year(self) -> YearOfDemands:
+        annunciations = 0
+        in_floods = 0
+        for console_id, key in self._activated_as:
+            year = self.site_data.console(console_id).flood_demands.of(key)
+            annunciations += year.annunciations
+            in_floods += year.in_floods
+        return YearOfDemands(annunciations=annunciations, in_floods=in_floods)
+
+    def latest_demands(self) -> list[Demand]:
+        """Its latest annunciations, the newest first, each with what else annunciated then."""
+        demands = []
+        for console_id, key in self._activated_as:
+            demands += self.site_data.console(console_id).flood_demands.latest(key)
+        return sorted(demands, key=lambda demand: demand.at, reverse=True)
+
+    @cached_property
+    def _activated_as(self) -> list[tuple[int, AlarmKey]]:
+        """Each console and name under which it has been activated. Rows that were sent to two consoles count once."""
+        found: dict[tuple[AlarmKey, datetime], tuple[int, AlarmKey]] = {}
+        for (name, key), last in self.last_rows.items():
+            if "alarm" in last:
+                found.setdefault((key, last["alarm"]), (name.console_id, key))
+        return list(found.values())
 
     @property
     def unavailable_as(self) -> tuple[str, ...]:

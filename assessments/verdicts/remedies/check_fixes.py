@@ -5,6 +5,7 @@ from datetime import UTC, datetime, time, timedelta
 
 from alarmreg.common.formatting import as_text, format_number, pluralize_count
 from alarmreg.evidence.intervals import DEFAULT_INTERVAL_MONTHS, EvidenceRecord
+from alarmreg.register.check_names import ADVICE_TITLES
 from alarmreg.safety.questions import GATES
 from assessments.kpis.results import Kpis, Window
 from assessments.verdicts.judge.caps import KPI_PHRASES
@@ -43,9 +44,11 @@ def with_question_fixed(snapshot: Snapshot, question: str) -> Snapshot:
     snapshot = with_yes_answers(snapshot, question)
     match question:
         case "independent_of_cause":
-            return snapshot.but(scenario=scenario.but(initiator_equipment=(), initiator_responder=""))
+            return snapshot.but(
+                scenario=scenario.but(initiator_equipment=(), initiator_controller="", initiator_responder="")
+            )
         case "independent_of_layers":
-            separated = {"equipment": (), "tag": "", "name": "separated"}
+            separated = {"equipment": (), "controller": "", "tag": "", "name": "separated"}
             layers = tuple(layer.model_copy(update=separated) for layer in scenario.layers)
             return snapshot.but(scenario=scenario.but(layers=layers))
         case "trained":
@@ -192,10 +195,18 @@ def bpcs_layers(snapshot: Snapshot, check: Check) -> FixResult:
     return "Move the alarm out of the control system.", with_claim(snapshot, in_bpcs=False)
 
 
+def follow_advice(snapshot: Snapshot, check: Check) -> FixResult:
+    """The fix for advice that the site has made a cap or a gate: its own message, which is then taken as done."""
+    limits = snapshot.policy.limits
+    gates = tuple(name for name in limits.gates if name != check.id)
+    caps = tuple(name for name in limits.caps if name != check.id)
+    limits = limits.model_copy(update={"gates": gates, "caps": caps})
+    return check.message, snapshot.but(policy=snapshot.policy.model_copy(update={"limits": limits}))
+
+
 def last_layer(snapshot: Snapshot, check: Check) -> FixResult:
-    # Which layer is added is the team's choice, and no calculation depends on it.
-    unlinked = snapshot.but(scenario=snapshot.scenario.but(layers=()))
-    return "Add a trip or a relief behind the alarm, independent of it and of the control system.", unlinked
+    _, fixed = follow_advice(snapshot, check)
+    return "Add a trip or a relief behind the alarm, independent of it and of the control system.", fixed
 
 
 def drills(snapshot: Snapshot, check: Check) -> FixResult:
@@ -241,6 +252,7 @@ def _kpis_of_a_silent_console() -> Kpis:
 
 # By the id of the check.
 CHECK_FIXES: dict[str, Callable[[Snapshot, Check], FixResult | None]] = {
+    **dict.fromkeys(ADVICE_TITLES, follow_advice),
     "documented": documented,
     "approved": approved,
     "proof_test": proof_test,

@@ -7,7 +7,6 @@ from itertools import product
 import hrmodels
 from alarmreg.common.formatting import as_text, format_number, format_rounded_down, format_rounded_up, pluralize_count
 from alarmreg.safety.questions import QUESTIONS
-from assessments.verdicts.judge.calculation import DEFAULT_T99_MIN, MIN_DEAD_TIME_MIN
 from assessments.verdicts.judge.explanation import time_unavailable
 from assessments.verdicts.judge.hardware import hardware_pfd
 from assessments.verdicts.judge.mode_words import late_releases
@@ -32,15 +31,17 @@ def improvements_for(snapshot: Snapshot) -> list[Improvement]:
 
 def _all_improvements(snapshot: Snapshot) -> Iterator[Improvement]:
     claim = snapshot.claim
+    limits = snapshot.policy.limits
     whole_min = snapshot.scenario.time_to_hazard_min
     # No alarm can annunciate before its cause.
     room_min = MAX_EXTRA_MIN if whole_min is None else whole_min - (claim.process_safety_time_min or 0)
     extra_tenths = range(1, math.floor(10 * min(room_min, MAX_EXTRA_MIN)) + 1)
     yield Improvement("time", "More time", extra_tenths, more_time)
     dead_time_tenths = math.ceil(10 * (claim.dead_time_min or 0))
-    shorter_tenths = range(dead_time_tenths - 1, int(10 * MIN_DEAD_TIME_MIN) - 1, -1)
+    shorter_tenths = range(dead_time_tenths - 1, math.ceil(10 * limits.min_dead_time_min) - 1, -1)
     yield Improvement("dead-time", "A shorter dead time", shorter_tenths, shorter_dead_time)
-    if (claim.t99_min or DEFAULT_T99_MIN) < DEFAULT_T99_MIN and not claim.answers.get("response_invariant"):
+    has_short_t99 = claim.t99_min is not None and claim.t99_min < limits.default_t99_min
+    if has_short_t99 and not claim.answers.get("response_invariant"):
         yield Improvement("invariant", "An invariant response", [True], invariant_response)
     if any(possible.about == "lost start" for possible in snapshot.possible_rulings):
         yield Improvement("closure", "A closure where a start was lost", [True], close_lost_starts)

@@ -16,7 +16,7 @@ POST      user        logout password
 POST      superuser   sites
 
 GET POST  read-       overview job audit settings imports guide review philosophy-version
-GET POST  read-       alarms alarm alarm-{count,behaviour,performance,suggestions} claims claim claim-remedies scenarios scenario
+GET POST  read-       alarms alarm alarm-{count,behaviour,performance,suggestions} claims claim claim-{remedies,demands} scenarios scenario
 GET POST  read-       units unit
 GET POST  read-       journal-{history,layouts} register-export scenario-export report-{file,workbook}
 GET POST  read-       dcs-{audits,audit,change-list} evidence evidence-{due,records} drill-{plans,plan,cards}
@@ -72,7 +72,7 @@ GET       read-       {alarm,claim,scenario,unit}-{list,detail,revisions} compon
 GET       read-       journal-{import,layout}-{list,detail} register-export scenario-export dcs-{audit,change-list}
 GET       read-       evidence-{list,due} drillplan-{list,detail,cards,drills} risk-{list,detail} guide manuals
 GET       read-       workshop-{list,detail} item-{list,detail,like,suggestions} {attendee,actionitem,alarmtemplate}-list
-GET       read-       philosophy-{list,detail} review verdict-{list,detail,history} reports report-{file,workbook}
+GET       read-       philosophy-{list,detail,presets} review verdict-{list,detail,history,demands} reports report-{file,workbook}
 GET       read-       performance-{list,detail,alarm,workbook,priorities,days,bad-actors,chattering,fleeting,stale,standing}
 GET       read-       performance-{possibly-stale,shelved,unauthorised,floods,pairs,unregistered,trend,rate,sequence,events}
 GET       read-       {register,scenarios,evidence,dcs-config}-mapping
