@@ -13,7 +13,7 @@ from alarmreg.journal.models import Heard
 from alarmreg.register.models import Alarm, AlarmRevision, SeenTag, in_batches
 from alarmreg.register.tags import search_keys
 from alarmreg.safety.models import Claim, Scenario
-from assessments.kpis.modes.unit_modes import signal_of
+from assessments.kpis.modes.unit_modes import signal_tags
 from assessments.verdicts.effects import depending_on, following_units, on_consoles
 from assessments.verdicts.models import Standing
 from assessments.verdicts.tasks import recompute_site
@@ -68,7 +68,7 @@ def _units_told_by(site: Site, consoles: Sequence[Console]) -> list[str]:
     tags_of = {}
     for unit in site.units.filter(retired=False).select_related("approved"):
         if unit.approved:
-            tags_of[unit.name] = signal_of(unit, unit.approved).tags
+            tags_of[unit.name] = signal_tags(unit, unit.approved)
     heard: set[str] = set()
     for batch in in_batches(set().union(*tags_of.values())):
         heard.update(Heard.objects.filter(console__in=consoles, tag__in=batch).values_list("tag", flat=True))

@@ -293,6 +293,8 @@ class SnapshotBuilder:
             some = [*some, *self._rulings]  # the same for most claims, so that a console is measured only once more
         others = [basis for basis in some if not isinstance(basis, ScenarioModes)]
         in_any_mode = len(others) < len(some)
+        if in_any_mode and snapshot.alarm.suppressed_in_modes:
+            return 1.0  # `suppression_design` would fail
         site_data = self._site_data_without(frozenset(others))
         observed = self._observe(claim, site_data, in_any_mode=in_any_mode)
         without = self._snapshot(claim, observed, self._rivals(claim, site_data))

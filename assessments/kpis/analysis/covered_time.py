@@ -28,9 +28,12 @@ class CoveredTime:
     def __init__(self, spans: Iterable[Span]) -> None:
         in_utc = []
         self.length = timedelta()
-        for start, end in spans:
+        for span in spans:
+            start, end = span
             if start < end:
-                span = Span(start.astimezone(UTC), end.astimezone(UTC))
+                is_in_utc = type(span) is Span and start.tzinfo is UTC and end.tzinfo is UTC
+                if not is_in_utc:
+                    span = Span(start.astimezone(UTC), end.astimezone(UTC))
                 in_utc.append(span)
                 self.length += span.end - span.start
         self.spans = tuple(in_utc)
@@ -56,16 +59,15 @@ class CoveredTime:
     def within(self, spans: Sequence[Span]) -> "CoveredTime":
         """The part that also lies in these spans, which are in order and do not overlap."""
         shared = []
-        ours = 0
-        theirs = 0
-        while ours < len(self.spans) and theirs < len(spans):
-            one = self.spans[ours]
-            other = spans[theirs]
-            shared.append(Span(max(one.start, other.start), min(one.end, other.end)))
-            if one.end < other.end:
-                ours += 1
-            else:
-                theirs += 1
+        theirs = iter(spans)
+        other = next(theirs, None)
+        for start, end in self.spans:
+            while other and other.start < end:
+                if other.end > start:
+                    shared.append(Span(max(start, other.start), min(end, other.end)))
+                if other.end > end:
+                    break
+                other = next(theirs, None)
         return CoveredTime(shared)
 
     def last(self, length: timedelta) -> "CoveredTime":

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from datetime import datetime
-from functools import lru_cache
 from typing import NamedTuple
 
 from alarmreg.journal.events import EVERY_CONDITION, UNAVAILABLE_STARTS
@@ -41,7 +40,7 @@ class ModeSignal:
         self._rules: dict[str, list[ModeRule]] = {}
         for rule in rules:
             self._rules.setdefault(fold(rule.tag), []).append(rule)
-        self._read = lru_cache(maxsize=1024)(self._read_row)
+        self._readings: dict[tuple[object, ...], ModeReading | None] = {}
 
     @property
     def tags(self) -> set[str]:
@@ -49,7 +48,10 @@ class ModeSignal:
 
     def read(self, row: SignalRow) -> ModeReading | None:
         """What the row says of the mode, or None if it is not about the mode."""
-        return self._read(row._replace(time=datetime.min))  # noqa: DTZ901 - so that like rows are read once
+        content = row[1:]  # rows that differ only in their time are read once
+        if content not in self._readings:
+            self._readings[content] = self._read_row(row)
+        return self._readings[content]
 
     def _read_row(self, row: SignalRow) -> ModeReading | None:
         if row.kind == "operating_mode" and row.tag == self.unit_tag and row.condition in self._modes:

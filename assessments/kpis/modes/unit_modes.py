@@ -29,6 +29,11 @@ def signal_of(unit: Unit, revision: UnitRevision) -> ModeSignal:
     return ModeSignal(unit.name, revision.modes, revision.mode_rules)
 
 
+def signal_tags(unit: Unit, revision: UnitRevision) -> set[str]:
+    """The folded tags whose rows can tell the unit's mode."""
+    return {unit.key, *(fold(rule["tag"]) for rule in revision.rules)}
+
+
 class SignalRows:
     """The rows that tell of a site's units, whichever console logged them. Each console is read once, for all units."""
 
@@ -64,7 +69,7 @@ class SignalRows:
         tags: set[str] = set()
         for unit in self.units.values():
             if unit.approved:
-                tags |= signal_of(unit, unit.approved).tags
+                tags |= signal_tags(unit, unit.approved)
         return tags
 
     @cached_property

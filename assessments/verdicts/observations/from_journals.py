@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 from alarmreg.journal.events import (
@@ -80,13 +81,7 @@ class JournalReader:
         entry = self._state(
             name, row, fact, is_bad=row.kind in UNAVAILABLE_STARTS, switch=Unavailability("state", condition)
         )
-        doubts = (
-            Unavailability("hint", condition),
-            Unavailability("word", condition),
-            Unavailability("hint", EVERY_CONDITION),
-            Unavailability("word", EVERY_CONDITION),
-        )
-        return entry._replace(is_transition=True, also_ends=doubts)
+        return entry._replace(is_transition=True, also_ends=_doubts_about(condition))
 
     def _flags(self, name: ReportedName, row: StateRow, condition: str) -> Iterator[TimelineEntry]:
         """A flagged row shows a state that held from the alarm's last plain row until its next."""
@@ -167,6 +162,16 @@ class JournalReader:
     ) -> TimelineEntry:
         value = not AVAILABLE[fact] if is_bad else AVAILABLE[fact]
         return TimelineEntry(_observe(name, row, fact, value), switch, is_trusted=name.is_certain)
+
+
+@lru_cache(maxsize=256)
+def _doubts_about(condition: str) -> tuple[Unavailability, ...]:
+    return (
+        Unavailability("hint", condition),
+        Unavailability("word", condition),
+        Unavailability("hint", EVERY_CONDITION),
+        Unavailability("word", EVERY_CONDITION),
+    )
 
 
 def _observe(

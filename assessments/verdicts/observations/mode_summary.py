@@ -1,6 +1,5 @@
 """What a verdict keeps of an alarm's modes: its exposed time, its late releases and the end of its strip chart."""
 
-from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from alarmreg.journal.coverage import union
@@ -9,7 +8,6 @@ from assessments.kpis.analysis.covered_time import CoveredTime
 from assessments.kpis.modes.timeline import LOGGING_SLACK, UNKNOWN_BECAUSE, joined
 from assessments.verdicts.judge.mode_facts import ExposureFacts, LateRelease, Strip, StripPeriod
 from assessments.verdicts.judge.observations import DESIGNABLE
-from assessments.verdicts.observations.availability import time_unavailable
 from assessments.verdicts.observations.exposure import Exposure
 from assessments.verdicts.observations.timeline import ObservationTimeline
 
@@ -22,18 +20,20 @@ def exposure_facts(exposure: Exposure, timeline: ObservationTimeline, now: datet
     present = exposure.timeline.at(now)
     extent = CoveredTime(exposure.window.spans).extent
     late = _late_releases(exposure, timeline, extent) if extent else []
+    outages = CoveredTime(union(Span(outage.start, outage.end) for outage in timeline.outages))
+    counted = outages.within(exposure.exposed.spans)
     return ExposureFacts(
         measured_over=exposure.measured_over,
         start=extent.start if extent else None,
         exposed_h=exposure.exposed.length / HOUR,
-        unavailable_h=time_unavailable(timeline.outages, exposure.exposed.spans) / HOUR,
+        unavailable_h=counted.length / HOUR,
         mode_now=present.mode,
         why_unknown=UNKNOWN_BECAUSE.get(present.why_unknown, ""),
         unknown_since=None if present.why_unknown in ("", "no_row") else present.start,
         unshown_modes=tuple(exposure.unshown_modes),
         late_releases=len(late),
         worst_release=max(late, key=lambda release: release.late_min, default=None),
-        strip=_strip(exposure, timeline, extent, now) if extent else None,
+        strip=_strip(exposure, outages, counted, extent, now) if extent else None,
     )
 
 
@@ -51,12 +51,11 @@ def _late_releases(exposure: Exposure, timeline: ObservationTimeline, extent: Sp
     return found
 
 
-def _strip(exposure: Exposure, timeline: ObservationTimeline, extent: Span, now: datetime) -> Strip:
+def _strip(exposure: Exposure, outages: CoveredTime, counted: CoveredTime, extent: Span, now: datetime) -> Strip:
     """The end of the window: as much of it as a chart can show."""
     shown = Span(extent.start, max(min(extent.end, now), extent.start))
     periods = joined(exposure.timeline.during(shown))[-MAX_STRIP_PERIODS:]
-    outages = union(Span(outage.start, outage.end) for outage in timeline.outages)
-    unavailable = CoveredTime(outages).inside(shown).spans
+    unavailable = outages.within([shown]).spans
     if periods:
         shown = Span(max(shown.start, periods[0].start), shown.end)
     if len(unavailable) > MAX_STRIP_OUTAGES:
@@ -68,16 +67,11 @@ def _strip(exposure: Exposure, timeline: ObservationTimeline, extent: Span, now:
             start = max(period.start, shown.start)
             end = min(period.end, shown.end)
             strip_periods.append(StripPeriod(start, end, period.mode, period.mode not in exposure.safe_modes))
-    counted = CoveredTime(unavailable).within(exposure.exposed.spans)
     return Strip(
         start=shown.start,
         end=shown.end,
         periods=tuple(strip_periods),
-        unavailable=_inside(unavailable, shown),
-        counted=_inside(counted.spans, shown),
+        unavailable=outages.within([shown]).spans,
+        counted=counted.within([shown]).spans,
         not_covered=CoveredTime([shown]).without(exposure.window.spans).spans,
     )
-
-
-def _inside(spans: Sequence[Span], limits: Span) -> tuple[Span, ...]:
-    return CoveredTime(spans).inside(limits).spans
