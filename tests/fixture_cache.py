@@ -181,6 +181,6 @@ def pytest_runtest_setup():
 
 
 @pytest.hookimpl(tryfirst=True)
-def pytest_fixture_setup(fixturedef):
+def pytest_fixture_setup(fixturedef, request):
     if fixturedef.scope == "function" and fixturedef.func.__module__.startswith("tests."):
-        running.steps.append(fixturedef)
+        running.steps.append((fixturedef, repr(getattr(request, "param", None))))

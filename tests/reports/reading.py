@@ -21,7 +21,13 @@ class PageTexts(Sequence):
 
     def __init__(self, pages):
         self.numbers = range(len(pages))
-        self.read = cache(lambda number: re.sub(r"\s+", " ", pages[number].extract_text()))
+        self.as_set = cache(lambda number: pages[number].extract_text())
+
+    def read(self, number):
+        return re.sub(r"\s+", " ", self.as_set(number))
+
+    def lines(self):
+        return [line for number in self.numbers for line in self.as_set(number).splitlines()]
 
     def __len__(self):
         return len(self.numbers)

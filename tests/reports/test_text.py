@@ -51,5 +51,5 @@ def test_the_longest_names_wrap_and_leave_the_summary_on_one_page(admin, facilit
     pdf = Made(admin, paper=paper)
     assert "Contents" in pdf.pages[1]
     assert pdf.text.count("Q") == 10 * 1500
-    lines = [line for page in pdf.reader.pages for line in page.extract_text().splitlines()]
+    lines = pdf.pages.lines()
     assert max(len(run) for line in lines for run in re.findall("Q+", line) or [""]) < 75  # a Q is over 2 mm wide
