@@ -22,6 +22,7 @@ from assessments.verdicts.judge import Judgement
 from assessments.verdicts.models import Standing, Verdict
 from assessments.verdicts.remedies import Remedy
 from assessments.verdicts.selectors import PastVerdictFilter, VerdictFilter, record_as_of
+from assessments.verdicts.sensitivity import Room, sensitivity
 from assessments.verdicts.serializers import VerdictOfRecord, verdict_of_record
 from assessments.verdicts.services import BadActorFixes, open_remedy
 from assessments.verdicts.snapshot_builder import SnapshotBuilder
@@ -66,6 +67,12 @@ class PastVerdictSerializer(serializers.ModelSerializer[Verdict]):
 
     def get_causes(self, verdict: Verdict) -> list[str]:
         return causes_of(verdict.claim.verdicts.filter(pk__lt=verdict.pk).first(), verdict)
+
+
+@documented_as(Room)
+class RoomSerializer(serializers.Serializer[Room]):
+    def to_representation(self, instance: Room) -> dict[str, Any]:
+        return instance.model_dump(mode="json")
 
 
 class CompanionSerializer(serializers.Serializer[Any]):
@@ -115,6 +122,15 @@ class VerdictViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[
         if self.past:
             verdicts = verdicts.filter(judged_at__lt=self.past.until)
         return self.paged(verdicts, PastVerdictSerializer)
+
+    @extend_schema(responses=RoomSerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def sensitivity(self, request: Request, **route: Any) -> Response:
+        """How far each uncertain input can move before the credit is lost, the one with the least room first."""
+        standing = self.get_object()
+        record = self.past.on_record([standing])[0] if self.past else standing
+        rooms = sensitivity(record.inputs, record.judgement) if record.judgement else []
+        return self.paged(rooms, RoomSerializer)
 
     @extend_schema(responses=DemandSerializer(many=True))
     @action(detail=True, filter_backends=[])

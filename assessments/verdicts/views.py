@@ -26,6 +26,8 @@ from assessments.verdicts.models import Standing
 from assessments.verdicts.observation_table import observation_rows
 from assessments.verdicts.remedies import margin
 from assessments.verdicts.selectors import PastVerdictFilter, VerdictFilter, record_as_of, standings_of
+from assessments.verdicts.sensitivity import sensitivity
+from assessments.verdicts.sensitivity_chart import room_chart
 from assessments.verdicts.services import has_bad_actors, open_remedy, remedies_of, remedies_without_bad_actors
 from assessments.verdicts.snapshot_builder import SnapshotBuilder
 
@@ -81,7 +83,10 @@ def claim_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     if standing.judgement and not claim.retired:
         snapshot = standing.inputs
         judgement = standing.judgement
+        rooms = sensitivity(snapshot, judgement)
         context |= verdict_context(snapshot, judgement) | {
+            "rooms": rooms,
+            "room_chart": rooms and room_chart(rooms, has_credit=judgement.outcome == "credited"),
             "remedies": remedies_without_bad_actors(snapshot, judgement),
             "margin": margin(snapshot, judgement),
             "is_searching": has_bad_actors(judgement) and not standing.staleness,

@@ -83,6 +83,8 @@ def _verdict_chapters(scope: ReportScope, snapshot: Snapshot, judgement: Judgeme
     plots = [claim_plots.comparison(judgement), claim_plots.supported(snapshot, judgement)]
     if columns := [[plot.block()] for plot in plots if plot]:
         yield blocks.beside(*columns)
+    if room := claim_plots.room(snapshot, judgement):
+        yield room.block()
     for method in judgement.methods:
         if not method.governs:
             yield blocks.caption(method.title, "for comparison; it does not govern")

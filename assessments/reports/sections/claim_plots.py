@@ -6,6 +6,8 @@ from alarmreg.common.formatting import format_number, format_rounded_down, forma
 from assessments.reports.plots import Axis, Fill, Plot
 from assessments.verdicts import series
 from assessments.verdicts.judge import Judgement, Snapshot
+from assessments.verdicts.sensitivity import sensitivity
+from assessments.verdicts.sensitivity_chart import MAX_PCT, bar_label, bar_pct
 
 FILLS: dict[str, Fill] = {
     "Delays": "hatched",
@@ -112,4 +114,20 @@ def comparison(judgement: Judgement) -> Plot | None:
             plot.dot(position, "For comparison", "white")
     if allowed is not None:
         plot.upright(allowed, "Left for the operator")
+    return plot
+
+
+def room(snapshot: Snapshot, judgement: Judgement) -> Plot | None:
+    rooms = sensitivity(snapshot, judgement)[::-1]
+    if not rooms:
+        return None
+    title = (
+        "Room before the credit is lost" if judgement.outcome == "credited" else "Change that would restore the credit"
+    )
+    y = Axis.places([f"{one.label}: {bar_label(one)}" for one in rooms])
+    plot = Plot(
+        title, Axis.up_to(MAX_PCT), y, 6 * len(rooms), "% of the value, each input alone", margin_mm=75, ruled=False
+    )
+    for at, one in enumerate(rooms):
+        plot.bar((0, bar_pct(one)), (at + 0.2, at + 0.8), "light" if bar_pct(one) == MAX_PCT else "dark")
     return plot

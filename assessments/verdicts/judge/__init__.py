@@ -23,7 +23,7 @@ from assessments.verdicts.judge.rules import RULES, Rule
 from assessments.verdicts.judge.snapshot import Snapshot
 from assessments.verdicts.judge.working import working
 
-__all__ = ["Judgement", "Snapshot", "clears_other_gates", "judge", "taken_pfd", "versions"]
+__all__ = ["Judgement", "Snapshot", "clears_other_gates", "is_credited", "judge", "taken_pfd", "versions"]
 
 # Raise this with any change that could alter a verdict. Every stored verdict is then stale.
 RULES_VERSION = "4"
@@ -95,6 +95,13 @@ def taken_pfd(snapshot: Snapshot) -> float:
     sums = calculate(snapshot)
     _, supported_pfd = decide(snapshot, sums, checks_of(snapshot, sums))
     return max(supported_pfd, snapshot.claim.claimed_pfd)
+
+
+def is_credited(snapshot: Snapshot) -> bool:
+    """Whether `judge` would credit the claim. It is quicker, since it puts nothing into words."""
+    sums = calculate(snapshot)
+    outcome, _ = decide(snapshot, sums, ())
+    return outcome == "credited" and decide(snapshot, sums, checks_of(snapshot, sums))[0] == "credited"
 
 
 def checks_of(snapshot: Snapshot, sums: Calculation) -> tuple[Check, ...]:

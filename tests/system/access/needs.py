@@ -72,7 +72,8 @@ GET       read-       {alarm,claim,scenario,unit}-{list,detail,revisions} compon
 GET       read-       journal-{import,layout}-{list,detail} register-export scenario-export dcs-{audit,change-list}
 GET       read-       evidence-{list,due} drillplan-{list,detail,cards,drills} risk-{list,detail} guide manuals
 GET       read-       workshop-{list,detail} item-{list,detail,like,suggestions} {attendee,actionitem,alarmtemplate}-list
-GET       read-       philosophy-{list,detail,presets} review verdict-{list,detail,history,demands} reports report-{file,workbook}
+GET       read-       philosophy-{list,detail,presets} review verdict-{list,detail,history,demands,sensitivity}
+GET       read-       reports report-{file,workbook}
 GET       read-       performance-{list,detail,alarm,workbook,priorities,days,bad-actors,chattering,fleeting,stale,standing}
 GET       read-       performance-{possibly-stale,shelved,unauthorised,floods,pairs,unregistered,trend,rate,sequence,events}
 GET       read-       {register,scenarios,evidence,dcs-config}-mapping
