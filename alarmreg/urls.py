@@ -30,6 +30,7 @@ SITE_APPS = [
     "assessments.rationalizing",
     "assessments.units",
     "assessments.performance",
+    "assessments.improvement",
     "assessments.verdicts",
     "assessments.reports",
 ]

@@ -12,6 +12,7 @@ from alarmreg.core.access import Ability, Actor
 from alarmreg.core.models import AuditEntry, Site
 
 Changes = Mapping[str, tuple[object, object]]
+SCHEDULE = "the schedule"  # a username has no space, so nobody can have this one
 
 
 @dataclass(frozen=True)
@@ -43,13 +44,17 @@ def log(actor: Actor, action: str, subject: models.Model, changes: Changes | Non
 
 def log_all(actor: Actor, deeds: Iterable[AuditEvent], *, reason: str = "") -> None:
     """Add entries to the site's audit trail. Call it inside `write_transaction`."""
-    sequence, digest = latest_entry(actor.site)
+    log_by_name(actor.site, str(actor), deeds, reason=reason)
+
+
+def log_by_name(site: Site, name: str, events: Iterable[AuditEvent], *, reason: str = "") -> None:
+    """Add entries for what no actor did directly, such as the schedule's. Call it while holding `lock_site`."""
+    sequence, digest = latest_entry(site)
     now = timezone.now()
-    name = str(actor)
     entries = []
-    for sequence, event in enumerate(deeds, sequence + 1):  # noqa: B020
+    for sequence, event in enumerate(events, sequence + 1):  # noqa: B020
         entry = AuditEntry(
-            site_id=actor.site.pk,
+            site_id=site.pk,
             sequence=sequence,
             at=now,
             actor=name,

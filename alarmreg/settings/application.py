@@ -35,6 +35,7 @@ INSTALLED_APPS = [
     "assessments.review",
     "assessments.rationalizing",
     "assessments.performance",
+    "assessments.improvement",
     "assessments.verdicts",
     "assessments.reports",
     "assessments.demo",

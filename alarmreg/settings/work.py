@@ -26,6 +26,7 @@ CELERY_TASK_DEFAULT_QUEUE = "verdicts"
 CELERY_TASK_ROUTES = {
     "alarmreg.core.jobs.run_job": {"queue": "jobs"},
     "alarmreg.journal.*": {"queue": "jobs"},
+    "assessments.improvement.*": {"queue": "jobs"},
     "assessments.overview.*": {"queue": "jobs"},
 }
 CELERY_TASK_IGNORE_RESULT = True
@@ -37,6 +38,7 @@ _TASK_INTERVALS = {
     "assessments.verdicts.tasks.sweep_verdicts": PRESUMED_LOST / 3,
     "alarmreg.journal.tasks.sweep_store": PRESUMED_LOST * 4,
     "assessments.overview.tasks.send_digests": timedelta(minutes=15),
+    "assessments.improvement.tasks.check_work": timedelta(hours=1),
 }
 
 

@@ -1,17 +1,19 @@
 """The alarms that annunciated on a console, and what the register has under each name or a near one."""
 
 from collections import defaultdict
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import polars as pl
 
 from alarmreg.journal.events import EVERY_CONDITION
 from alarmreg.names import AlarmKey
 from alarmreg.register.tag_matching import TagMatcher
+from assessments.kpis.analysis.alarm_history import NO_PRIORITY
 from assessments.performance.console_range import ConsoleRange
 from assessments.verdicts.observations.entries import Identity
 
 NAME = ["tag", "condition"]
+MAX_DESCRIPTION = 500
 
 
 class Placement(NamedTuple):
@@ -79,3 +81,12 @@ def unregistered_alarms(console_range: ConsoleRange) -> pl.DataFrame:
         is_accounted_for = placement.status == "registered" and placement.key in console_range.register
         is_listed.append(not is_accounted_for and placement.status != "retired")
     return with_descriptions(console_range, alarms.with_columns(near_match=pl.Series(near_matches)).filter(is_listed))
+
+
+def draft_values(console_range: ConsoleRange, description: str | None, priority: str | None) -> dict[str, Any]:
+    """A new alarm's fields, from what the journal says of it."""
+    return {
+        "console": console_range.console,
+        "description": " ".join((description or "").replace("\0", "").split())[:MAX_DESCRIPTION],
+        "priority": console_range.policy.priority_name(priority) if priority and priority != NO_PRIORITY else "",
+    }

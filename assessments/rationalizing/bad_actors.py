@@ -19,7 +19,6 @@ from alarmreg.register.models import Alarm
 from alarmreg.register.services import new_alarm
 from alarmreg.workshop.models import Workshop
 from alarmreg.workshop.services.workshops import create_workshop
-from assessments.kpis.analysis.alarm_history import NO_PRIORITY
 from assessments.performance.console_range import ConsoleRange
 from assessments.performance.shared_names import shared_descriptions
 from assessments.performance.unregistered import (
@@ -27,6 +26,7 @@ from assessments.performance.unregistered import (
     Placement,
     RegisterIndex,
     annunciated_alarms,
+    draft_values,
     unregistered_alarms,
     with_descriptions,
 )
@@ -34,7 +34,6 @@ from assessments.performance.unregistered import (
 DEFAULT_TOP = 10
 MAX_TOP = 500
 BAD_ACTORS_CHECKED = 20
-MAX_DESCRIPTION = 500
 
 Row = dict[str, Any]
 
@@ -120,15 +119,6 @@ def unregistered_bad_actors_remark(study: ConsoleRange) -> str:
         f"The register of {study.console} lacks {lacking.height} of its {pluralize_count(loudest.height, 'loudest alarm')}: "
         f"{join_with_and(map(str, _by_key(lacking)))}. A workshop that is started from its Bad actors takes them in."
     )
-
-
-def draft_values(study: ConsoleRange, description: str | None, priority: str | None) -> dict[str, Any]:
-    """A new alarm's fields, from what the journal says of it."""
-    return {
-        "console": study.console,
-        "description": " ".join((description or "").replace("\0", "").split())[:MAX_DESCRIPTION],
-        "priority": study.policy.priority_name(priority) if priority and priority != NO_PRIORITY else "",
-    }
 
 
 def _require_editable_range(actor: Actor, study: ConsoleRange) -> None:

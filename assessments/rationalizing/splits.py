@@ -15,7 +15,7 @@ from alarmreg.register.services import create_alarm
 from alarmreg.workshop.services.workshops import queue_split_alarm
 from assessments.performance.console_range import ConsoleRange
 from assessments.performance.shared_names import descriptions_of
-from assessments.rationalizing.bad_actors import draft_values
+from assessments.performance.unregistered import draft_values
 from assessments.verdicts.observations.entries import Identity
 
 

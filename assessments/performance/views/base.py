@@ -27,6 +27,9 @@ TABS = {
     "console-pairs": "Pairs",
     "console-unregistered": "Unregistered",
     "console-events": "Events",
+    "console-replay": "Replay",
+    "console-plan": "Plan",
+    "console-work": "Work",
 }
 PRESETS = {1: "Last day", 7: "7 days", 90: "90 days", 365: "Year"}
 
