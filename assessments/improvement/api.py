@@ -17,13 +17,13 @@ from alarmreg.core.access import Ability
 from alarmreg.core.api.base import JobSerializer, SiteView, UploadView, accepted_response
 from alarmreg.core.validation.schemas import validated
 from assessments.improvement import serializers
+from assessments.improvement.exports import design_download
 from assessments.improvement.forecasts import Forecasts, forecasts_of
 from assessments.improvement.inputs import ChosenLine, DraftChoice, PlanRequest, ReplayRequest
 from assessments.improvement.measurement import measure_work
 from assessments.improvement.models import ConsolePlan, ConsoleReplay, PlannedWork
 from assessments.improvement.services import calculations, work
 from assessments.improvement.services.assignment import assign_lines
-from assessments.improvement.exports import design_download
 from assessments.performance.console_range import ConsoleRange
 from assessments.performance.forms import RangeForm
 

@@ -29,7 +29,9 @@ def rates(rate: RateComparison, zone: ZoneInfo, limit: int) -> Chart:
     replayed_line = {"color": INK, "width": 1, "shape": "hv"}
     chart.add("scatter", x=times, y=rate.peak_10min_after, mode="lines", line=replayed_line, name="Replayed")
     edges = [*times[:1], *times[-1:]]
-    chart.add("scatter", x=edges, y=[limit] * 2, mode="lines", line=TARGET_LINE, name=f"Target: {limit}", hoverinfo="skip")
+    chart.add(
+        "scatter", x=edges, y=[limit] * 2, mode="lines", line=TARGET_LINE, name=f"Target: {limit}", hoverinfo="skip"
+    )
     return chart.finished()
 
 
@@ -63,7 +65,15 @@ def falling_load(plan: Plan, target: TargetResult) -> Chart:
     if target.line:
         marker = {"size": 14, "symbol": "circle-open", "color": INK, "line": {"width": 2}}
         name = f"Met at line {target.line}"
-        chart.add("scatter", x=[target.line], y=[values[target.line]], mode="markers", marker=marker, name=name, hoverinfo="skip")
+        chart.add(
+            "scatter",
+            x=[target.line],
+            y=[values[target.line]],
+            mode="markers",
+            marker=marker,
+            name=name,
+            hoverinfo="skip",
+        )
     if target.key == "per_hour":
         _add_expected(chart, plan)
         _add_credits(chart, plan, values)
@@ -75,7 +85,9 @@ def _add_expected(chart: PlotlyFigure, plan: Plan) -> None:
     if expected is not None:
         marker = {"size": 13, "symbol": "diamond", "color": OPEN}
         name = f"Expect {format_number(expected)}"
-        chart.add("scatter", x=[len(plan.lines)], y=[expected], mode="markers", marker=marker, name=name, hoverinfo="name")
+        chart.add(
+            "scatter", x=[len(plan.lines)], y=[expected], mode="markers", marker=marker, name=name, hoverinfo="name"
+        )
 
 
 def _add_credits(chart: PlotlyFigure, plan: Plan, values: Sequence[float]) -> None:

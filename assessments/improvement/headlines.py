@@ -27,6 +27,8 @@ def of_plan(console: Console, plan: Plan) -> str:
     if not plan.lines:
         return f"The plan has no work to offer for {console}, at {before} alarms an hour"
     after = format_number(plan.after.per_hour)
-    headline = f"{pluralize_count(len(plan.lines), 'line')} would take {console} from {before} to {after} alarms an hour"
+    headline = (
+        f"{pluralize_count(len(plan.lines), 'line')} would take {console} from {before} to {after} alarms an hour"
+    )
     expected = expected_per_hour(plan)
     return headline if expected is None else f"{headline}; expect about {format_number(expected)}"

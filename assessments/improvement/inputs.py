@@ -93,4 +93,6 @@ class PlanRequest(PlanOptions):
 
 class ChosenLine(Input):
     number: int = Field(ge=1)
-    revision: int | None = Field(default=None, description="The alarm's, as it was seen. Null if it was not registered.")
+    revision: int | None = Field(
+        default=None, description="The alarm's, as it was seen. Null if it was not registered."
+    )

@@ -1,10 +1,10 @@
 """A console's stored replays and plans, and the work that people take from a plan."""
 
 from functools import cached_property
-from typing import Any
 
 from django.conf import settings
 from django.db import models
+from django.http import QueryDict
 from django.urls import reverse
 from django.utils import timezone
 
@@ -31,6 +31,13 @@ class Calculation(models.Model):
     class Meta:
         abstract = True
         ordering = ["-pk"]
+
+    @property
+    def range_query(self) -> QueryDict:
+        """The range, for a link that keeps it."""
+        query = QueryDict(mutable=True)
+        query.update(self.range_parameters)
+        return query
 
 
 class ConsoleReplay(Calculation):
@@ -148,13 +155,12 @@ class PlannedWork(models.Model):
 
     def is_held_by(self, revision: AlarmRevision) -> bool:
         """Whether a revision of the alarm has what this work drafted. A longer delay will do."""
-        for name in self.drafted_fields:
-            if not _satisfies(name, getattr(revision, name), getattr(self.revision, name)):
-                return False
-        return True
+        return all(_has_as_drafted(revision, self.revision, field) for field in self.drafted_fields)
 
 
-def _satisfies(field: str, value: Any, drafted: Any) -> bool:
+def _has_as_drafted(revision: AlarmRevision, draft: AlarmRevision | None, field: str) -> bool:
+    value = getattr(revision, field)
+    drafted = getattr(draft, field)
     if field.endswith("_delay_s"):
         return bool((value or 0) >= drafted)
     if field == "suppressed_in_modes":

@@ -72,7 +72,9 @@ class LineOnSiteSerializer(serializers.Serializer[Any]):
 class ConsolePlanSerializer(PlanSummarySerializer):
     request = serializers.SerializerMethodField()
     plan = serializers.SerializerMethodField(allow_null=True, help_text="Null until the job is done.")
-    expected_per_hour = serializers.SerializerMethodField(help_text="The rate to expect, from the trial on unseen time.")
+    expected_per_hour = serializers.SerializerMethodField(
+        help_text="The rate to expect, from the trial on unseen time."
+    )
     out_of_date = serializers.SerializerMethodField(help_text="What has changed since it was made, or blank.")
     lines = serializers.SerializerMethodField(help_text="Each of the plan's lines, as the site stands now.")
 
@@ -123,7 +125,20 @@ class PlannedWorkSerializer(StrictMixin, serializers.ModelSerializer[PlannedWork
     class Meta:
         model = PlannedWork
         read_only_fields = [
-            *("id", "plan", "line", "tag", "condition", "kind", "action", "route", "alarm", "workshop", "state", "note"),
+            *(
+                "id",
+                "plan",
+                "line",
+                "tag",
+                "condition",
+                "kind",
+                "action",
+                "route",
+                "alarm",
+                "workshop",
+                "state",
+                "note",
+            ),
             *("before_per_hour", "predicted_per_hour", "created_at", "done_at", "reopened_at"),
         ]
         fields = [*read_only_fields, "console", "created_by", "owner", "due_on", "measurement"]

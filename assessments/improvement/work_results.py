@@ -130,6 +130,8 @@ def saving_in_words(results: Sequence[WorkResult]) -> str:
     for work, measurement in latest.values():
         predicted += work.before_per_hour - work.predicted_per_hour
         measured += work.before_per_hour - (measurement.per_hour or 0)
-    achieved = f"It saved {format_number(measured)}" if measured >= 0 else f"The rate rose by {format_number(-measured)}"
+    achieved = (
+        f"It saved {format_number(measured)}" if measured >= 0 else f"The rate rose by {format_number(-measured)}"
+    )
     alarms = pluralize_count(len(latest), "alarm")
     return f"The measured work on {alarms} was predicted to save {format_number(predicted)} alarms an hour. {achieved}."

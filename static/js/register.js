@@ -1,6 +1,6 @@
 // Ticking rows: data-tick-all ticks the page, and a data-needs-ticks button waits until a row is ticked.
 
-const ticks = () => [...document.querySelectorAll('[type="checkbox"][name="records"]')];
+const ticks = () => [...document.querySelectorAll('[type="checkbox"]:is([name="records"], [name="lines"])')];
 
 function showTicks() {
   const ticked = ticks().filter((tick) => tick.checked).length;
@@ -16,3 +16,4 @@ document.addEventListener("change", ({ target }) => {
   showTicks();
 });
 window.addEventListener("pageshow", showTicks);
+document.addEventListener("htmx:afterSettle", showTicks);

@@ -1,6 +1,6 @@
 """The performance of a site's consoles, or of one, in a calendar month."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 
 from dateutil.relativedelta import relativedelta
@@ -9,6 +9,7 @@ from alarmreg.common.formatting import format_number, join_with_and
 from alarmreg.core.models import Console
 from alarmreg.dcs.selectors import AuditResult
 from alarmreg.journal.events import Span
+from assessments.improvement.work_results import WorkResult
 from assessments.kpis.analysis.covered_time import period_start
 from assessments.performance import series
 from assessments.performance import tables as listings
@@ -17,7 +18,7 @@ from assessments.reports import blocks
 from assessments.reports.blocks import Block, Table, join_for_workbook
 from assessments.reports.render import Document
 from assessments.reports.scope import ReportScope
-from assessments.reports.sections import console_plots, consoles, dcs, terms_and_methods
+from assessments.reports.sections import console_plots, consoles, dcs, planned_work, terms_and_methods
 from assessments.reports.sections.consoles import ReportedRange
 
 TREND_MONTHS = 12
@@ -30,11 +31,13 @@ def performance(scope: ReportScope) -> Document:
     month = scope.day.replace(day=1)
     dcs_audits = dcs.audits(scope)
     surveys = []
+    work = {}
     parts: list[Iterable[Block]] = []
     for at, console in enumerate(scope.consoles):
         survey = _range_of_months(scope, console, month, month, dcs_audits[console])
         surveys.append(survey)
-        parts.append(_console_pages(survey, month, is_first=at == 0))
+        work[console] = planned_work.results_in(scope, console)
+        parts.append(_console_pages(survey, month, work[console], is_first=at == 0))
     is_running = month_span(scope.site, month).end > scope.made_at
     headline = _headline(surveys)
     front = [
@@ -57,7 +60,7 @@ def performance(scope: ReportScope) -> Document:
         headline=headline,
         front=front,
         parts=[*parts, back],
-        tables=lambda: _workbook_tables(scope, surveys, month),
+        tables=lambda: _workbook_tables(scope, surveys, month, work),
         surveys=surveys,
         is_tagged=len(surveys) <= MAX_TAGGED_CONSOLES,
     )
@@ -115,7 +118,9 @@ def _finding(survey: ReportedRange) -> str:
     return f"Start with {worst}: {format_number(bars[-1].cumulative_pct)}% of the load. Missed: {missed}."
 
 
-def _console_pages(survey: ReportedRange, month: date, *, is_first: bool) -> Iterator[Block]:
+def _console_pages(
+    survey: ReportedRange, month: date, work: Sequence[WorkResult], *, is_first: bool
+) -> Iterator[Block]:
     if is_first:
         yield blocks.chapter("Consoles")
     before = month - relativedelta(months=1)
@@ -135,17 +140,22 @@ def _console_pages(survey: ReportedRange, month: date, *, is_first: bool) -> Ite
             columns.append([plot.block()])
         yield blocks.beside(*columns)
         yield from consoles.alarm_lists(survey)
+    yield from planned_work.work_blocks(survey.scope, work)
 
 
 def _trend_range(survey: ReportedRange, month: date) -> ReportedRange:
     return _range_of_months(survey.scope, survey.console, month - relativedelta(months=TREND_MONTHS - 1), month)
 
 
-def _workbook_tables(scope: ReportScope, surveys: Sequence[ReportedRange], month: date) -> Iterator[Table]:
+def _workbook_tables(
+    scope: ReportScope, surveys: Sequence[ReportedRange], month: date, work: Mapping[Console, Sequence[WorkResult]]
+) -> Iterator[Table]:
     yield from consoles.console_tables(surveys, listings.IN_THE_WORKBOOK)
     trends = []
     for survey in surveys:
         trends.append((survey.console.name, _trend_range(survey, month).table(listings.TREND)))
     yield join_for_workbook("Monthly trend", "Console", trends)
+    work_tables = [(console.name, planned_work.work_table(scope, results)) for console, results in work.items()]
+    yield join_for_workbook("Planned work", "Console", work_tables)
     yield consoles.ruling_table(scope)
     yield terms_and_methods.definition_table(scope, surveys)

@@ -56,6 +56,12 @@ GET POST  read-       permits permit
 GET POST  edit        permit-{new,extend}
 POST      edit        permit-close
 POST      approve     permit-{approve,reject}
+GET POST  read-       replay plan plan-design console-work workshop-forecast
+GET       read-       console-{replay,plan}
+POST      read-       review-forecast
+POST      read        console-replay
+GET POST  edit        plan-line
+POST      edit        console-plan plan-{lines,restore} planned-work
 
 GET POST  administer  site-settings members member-password
 POST      administer  member-remove token-revoke
@@ -108,6 +114,11 @@ POST      author      proposal-withdraw
 GET       read-       permit-{list,detail,effects}
 POST      edit        permit-{list,close}
 POST      approve     permit-{approve,reject}
+GET       read-       {replay,plan,planned-work}-{list,detail} plan-design
+POST      read-       forecasts
+POST      read        replay-list
+POST      edit        replay-file plan-{list,work} planned-work-{done,drop}
+PATCH     edit        planned-work-detail
 
 GET POST  administer  membership-list
 POST      administer  membership-password

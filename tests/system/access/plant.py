@@ -24,7 +24,11 @@ from alarmreg.workshop.models import ActionItem
 from alarmreg.workshop.services import minutes, templates, workshops
 from assessments.changes.services import tick
 from assessments.demo.workshop import LOW_PRESSURE
+from assessments.improvement.inputs import ChosenLine, PlanRequest, ReplayRequest
+from assessments.improvement.services.assignment import assign_lines
+from assessments.improvement.services.calculations import request_plan, request_replay
 from assessments.methods.services import save_worksheet
+from assessments.performance.console_range import ConsoleRange
 from assessments.rationalizing.services import start
 from assessments.rationalizing.splits import split_alarm
 from assessments.reports.services import request_report
@@ -104,6 +108,7 @@ def build_plant(slug):
         "journal:uuid": site.journal_imports.last().job_id,
         "reports:uuid": report.pk,
     }
+    ids |= _planned_work(author, console, slug, [f"XA-{slug}", f"XS-{slug}"])
     work()
     ids |= {alias: ids[word] for word, aliases in ALIASES.items() for alias in aliases.split()} | ALIKE_ON_EVERY_SITE
     records = {"alarm": alarm, "other": other, "claim": claim, "scenario": scenario, "decidable": decidable}
@@ -121,6 +126,18 @@ def _split(author, console, alarm, slug):
     ]
     import_events(author, console, "\n".join(["time,tag,condition,event,description", *rows]))
     return split_alarm(author, alarm, description=f"Valve {slug}")
+
+
+def _planned_work(author, console, slug, tags):
+    """A replay, and a plan of two lines, of which the first is taken up."""
+    replay = request_replay(author, ConsoleRange(console), ReplayRequest(drafts={}))
+    fixed = [{"work": "repair", "change": {"tag": tag, "condition": "HI", "remove": True}} for tag in tags]
+    plan = request_plan(author, ConsoleRange(console), PlanRequest(fixed=fixed, only=()))
+    jobs.run_now(plan.job)
+    plan.refresh_from_db()
+    lines = [ChosenLine(number=1)]
+    (piece,) = assign_lines(author, plan, route="action", lines=lines, owner=slug, due_on=author.site.today()).work
+    return {"replays": replay.pk, "plans": plan.pk, "planned-work": piece.pk}
 
 
 def _proposal(admin, author, slug):
