@@ -20,7 +20,7 @@ from assessments.improvement import serializers
 from assessments.improvement.exports import design_download
 from assessments.improvement.forecasts import Forecasts, forecasts_of
 from assessments.improvement.inputs import ChosenLine, DraftChoice, PlanRequest, ReplayRequest
-from assessments.improvement.measurement import measure_work
+from assessments.improvement.measurement import Measurement, measure_work
 from assessments.improvement.models import ConsolePlan, ConsoleReplay, PlannedWork
 from assessments.improvement.services import calculations, work
 from assessments.improvement.services.assignment import assign_lines
@@ -168,7 +168,7 @@ class WorkView(SiteView[PlannedWork]):
         for piece in pieces:
             if piece.state != PlannedWork.State.DROPPED:
                 by_console[piece.console].append(piece)
-        measurements = {}
+        measurements: dict[int, Measurement] = {}
         for console, own_pieces in by_console.items():
             measurements |= measure_work(console, own_pieces)
         return serializers.PlannedWorkSerializer(pieces, many=True, context={"measurements": measurements}).data

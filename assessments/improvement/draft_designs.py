@@ -81,7 +81,8 @@ def _chosen_alarms(site: Site, choice: DraftChoice) -> list[Alarm]:
 
 def _first_revisions(alarms: Iterable[Alarm]) -> dict[int, AlarmRevision]:
     """How each alarm that was never approved came into the register. That stands for what the DCS has."""
-    revised = [alarm.pk for alarm in alarms if alarm.approved_id is None and alarm.latest.number > 1]
+    never_approved = [alarm for alarm in alarms if alarm.approved_id is None]
+    revised = [alarm.pk for alarm in never_approved if alarm.latest.number > 1]
     found = {}
     for batch in in_batches(revised):
         for revision in AlarmRevision.objects.filter(record__in=batch, number=1):
@@ -98,7 +99,9 @@ def _silent_modes(revision: AlarmRevision | None, policy: Policy) -> set[tuple[s
     if revision is None or not revision.mode_unit:
         return set()
     modes = set(revision.suppressed_in_modes)
-    modes.update(mode for mode, priority in revision.mode_priorities.items() if policy.is_log_only(priority))
+    for mode, priority in revision.mode_priorities.items():
+        if policy.is_log_only(priority):
+            modes.add(mode)
     return {(revision.mode_unit, mode) for mode in modes}
 
 

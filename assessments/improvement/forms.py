@@ -121,7 +121,8 @@ class LinesForm(forms.Form):
 
     @property
     def ticked(self) -> list[int]:
-        return [line.number for line in getattr(self, "cleaned_data", {}).get("lines", ())]
+        lines = self.cleaned_data.get("lines", ()) if self.is_bound else ()
+        return [line.number for line in lines]
 
 
 class WorkForm(forms.Form):

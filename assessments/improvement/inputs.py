@@ -40,7 +40,9 @@ class DesignRow(Input):
             raise ValueError("name the trigger's tag, or clear its condition and its time limit")
         if bool(self.mode_unit) != bool(self.suppressed_in_modes):
             raise ValueError("give both the unit and its modes, or neither")
-        if not (self.remove or self.on_delay_s or self.off_delay_s or self.trigger_tag or self.mode_unit):
+        delays = self.on_delay_s or self.off_delay_s
+        suppresses = self.trigger_tag or self.mode_unit
+        if not (self.remove or delays or suppresses):
             raise ValueError("it changes nothing, so give a removal, a delay, a trigger or a mode")
         return self
 

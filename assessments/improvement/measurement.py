@@ -78,7 +78,10 @@ def measure_work(
 ) -> dict[int, Measurement]:
     """The measurement of each of a console's pieces that had been done by `until`, by its id."""
     until = until or timezone.now()
-    done_at = {work: work.done_at for work in pieces if work.done_at and work.done_at <= until}
+    done_at = {}
+    for work in pieces:
+        if work.done_at and work.done_at <= until:
+            done_at[work] = work.done_at
     if not done_at:
         return {}
     rules = MeasurementRules.of(console.site)
@@ -125,7 +128,8 @@ def _records(
 
 def _unavailable_spans(states: pl.DataFrame, key: AlarmKey) -> list[Span]:
     own = states.filter(pl.col("tag") == key.tag, (pl.col("condition") == key.condition) | pl.col("whole_tag"))
-    return [Span(start or EARLIEST, end or LATEST) for start, end in own.select("start", "end").iter_rows()]
+    times = own.select("start", "end").rows()
+    return [Span(start or EARLIEST, end or LATEST) for start, end in times]
 
 
 def _measurement(work: PlannedWork, times: pl.Series, covered: CoveredTime) -> Measurement:

@@ -155,7 +155,8 @@ class PlannedWork(models.Model):
 
     def is_held_by(self, revision: AlarmRevision) -> bool:
         """Whether a revision of the alarm has what this work drafted. A longer delay will do."""
-        return all(_has_as_drafted(revision, self.revision, field) for field in self.drafted_fields)
+        fields = self.drafted_fields
+        return all(_has_as_drafted(revision, self.revision, field) for field in fields)
 
 
 def _has_as_drafted(revision: AlarmRevision, draft: AlarmRevision | None, field: str) -> bool:

@@ -69,4 +69,5 @@ class RangeModes:
         if timeline is None or extent is None:
             return ()
         stays = union(timeline.doubting(modes).spans_in(modes))
-        return tuple(stay for stay in stays if stay.start < extent.end and stay.end > extent.start)
+        begun = [stay for stay in stays if stay.start < extent.end]
+        return tuple(stay for stay in begun if stay.end > extent.start)

@@ -73,10 +73,11 @@ class SiteLine:
 
 def lines_of(plan: ConsolePlan, console_range: ConsoleRange) -> list[SiteLine]:
     result = plan.result
+    policy = console_range.policy
     index = RegisterIndex(console_range)
-    placements = [index.place(line.change.key(console_range.policy.condition_aliases)) for line in result.lines]
-    certain = [placement.alarm_id for placement in placements if placement.status != "near"]
-    alarms = plan.site.alarms.select_related("latest", "approved").in_bulk(filter(None, certain))
+    placements = [index.place(policy.key(*_key(line))) for line in result.lines]
+    ids = [placement.alarm_id for placement in placements if placement.alarm_id]
+    alarms = plan.site.alarms.select_related("latest", "approved").in_bulk(ids)
     in_hand = _work_in_hand(plan)
     lines = []
     for line, placement in zip(result.lines, placements, strict=True):
@@ -85,12 +86,16 @@ def lines_of(plan: ConsolePlan, console_range: ConsoleRange) -> list[SiteLine]:
             row=plan.row_of(line),
             placement=placement,
             alarm=None if placement.status == "near" else alarms.get(placement.alarm_id),
-            work=in_hand.get((AlarmKey(line.change.tag, line.change.condition), line.work)),
+            work=in_hand.get((_key(line), line.work)),
             targets=[target for target in result.targets if target.line == line.number],
             claims=[claim for claim in result.claims if claim.line == line.number],
         )
         lines.append(site_line)
     return lines
+
+
+def _key(line: PlanLine) -> AlarmKey:
+    return AlarmKey(line.change.tag, line.change.condition)
 
 
 def _work_in_hand(plan: ConsolePlan) -> dict[tuple[AlarmKey, str], PlannedWork]:
@@ -111,6 +116,7 @@ def why_out_of_date(plan: ConsolePlan, console_range: ConsoleRange) -> str:
     if Verdict.objects.filter(claim__alarm__in=alarms, judged_at__gt=made_at).exists():
         return "A verdict on this console has changed since this plan was made, so other credits may return."
     window = console_range.covered.extent
-    if not plan.range_parameters and window and plan.end and (window.end - plan.end).days >= 7:
+    days_behind = (window.end - plan.end).days if window and plan.end else 0
+    if days_behind >= 7 and not plan.range_parameters:
         return "The journal has gone on for over a week since this plan was made."
     return ""

@@ -6,6 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from alarmreg.core.api.base import ConsoleField, StrictMixin, StrictSerializer
+from alarmreg.core.web.openapi import field_documented_as
 from assessments.improvement import headlines
 from assessments.improvement.inputs import PlanRequest
 from assessments.improvement.measurement import Measurement
@@ -50,7 +51,7 @@ class ConsoleReplaySerializer(ReplaySummarySerializer):
         model = ConsoleReplay
         fields = [*ReplaySummarySerializer.Meta.fields, "cannot_tell", "replay"]
 
-    @extend_schema_field(Replay)
+    @field_documented_as(Replay)
     def get_replay(self, stored: ConsoleReplay) -> Any:
         return stored.content
 
@@ -82,11 +83,11 @@ class ConsolePlanSerializer(PlanSummarySerializer):
         model = ConsolePlan
         fields = [*CALCULATION_FIELDS, "request", "plan", "expected_per_hour", "out_of_date", "lines"]
 
-    @extend_schema_field(PlanRequest)
+    @field_documented_as(PlanRequest)
     def get_request(self, stored: ConsolePlan) -> Any:
         return stored.request
 
-    @extend_schema_field(Plan)
+    @field_documented_as(Plan)
     def get_plan(self, stored: ConsolePlan) -> Any:
         return stored.content
 
@@ -143,7 +144,7 @@ class PlannedWorkSerializer(StrictMixin, serializers.ModelSerializer[PlannedWork
         ]
         fields = [*read_only_fields, "console", "created_by", "owner", "due_on", "measurement"]
 
-    @extend_schema_field(Measurement)
+    @field_documented_as(Measurement)
     def get_measurement(self, work: PlannedWork) -> Any:
         measurement = self.context.get("measurements", {}).get(work.pk)
         return measurement.model_dump(mode="json") if measurement else None

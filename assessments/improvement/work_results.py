@@ -113,7 +113,7 @@ def headline(results: Sequence[WorkResult]) -> str:
     counts = Counter(result.status for result in results if result.status in PHRASES)
     if not counts:
         return "No work is in hand"
-    parts = [phrase.format(counts[status]) for status, phrase in PHRASES.items() if counts[status]]
+    parts = [PHRASES[status].format(count) for status, count in counts.items()]
     return f"{pluralize_count(counts.total(), 'piece')} of work: {join_with_and(parts)}"
 
 

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from drf_spectacular.contrib.pydantic import PydanticExtension
 from drf_spectacular.extensions import OpenApiAuthenticationExtension, OpenApiSerializerExtension
 from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.utils import extend_schema_field
 from pydantic import BaseModel
 from rest_framework import serializers
 
@@ -69,6 +70,11 @@ def documented_as(model: type[BaseModel]) -> Callable[[S], S]:
         return serializer
 
     return register
+
+
+def field_documented_as(model: type[BaseModel]) -> Callable[[S], S]:
+    """A decorator that documents a method field as the pydantic model whose JSON it returns."""
+    return extend_schema_field(model)  # type: ignore[arg-type, return-value]
 
 
 def page_links_may_be_null(result: dict[str, Any], **context: Any) -> dict[str, Any]:

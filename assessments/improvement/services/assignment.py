@@ -24,7 +24,7 @@ from assessments.improvement.services.calculations import line_of
 from assessments.kpis.analysis.rates import PERIODS_AN_HOUR
 from assessments.performance.console_range import ConsoleRange
 from assessments.performance.unregistered import annunciated_alarms, draft_values, with_descriptions
-from assessments.replay import Guard
+from assessments.replay import Change, Guard
 from assessments.replay.site_guard import guard_for
 
 Route = PlannedWork.Route
@@ -71,7 +71,8 @@ def assign_lines(
     guard = guard_for(plan.console)
 
     with write_transaction(actor, Ability.EDIT):
-        chosen_lines = [line for line in lines_of(plan, console_range) if line.line.number in seen]
+        site_lines = lines_of(plan, console_range)
+        chosen_lines = [site_lines[number - 1] for number in sorted(seen)]
         if route != Route.ACTION:
             _check_revisions(chosen_lines, seen)
         assignment = Assignment()
@@ -121,14 +122,13 @@ def _check_revisions(lines: Sequence[SiteLine], seen: dict[int, int | None]) -> 
 
 def _check_line(line: SiteLine, route: str, guard: Guard, earlier: SiteLine | None) -> None:
     """Raise an InputError that says why the line cannot take this route."""
-    change = line.line.change
     if line.work:
         raise InputError(f"The work on {line.key} is {line.work.state} already.")
     if earlier:
         raise InputError(f"Line {earlier.line.number} is on {line.key} too. See what that achieves first.")
     if line.line.saved <= 0:
         raise InputError("It saves nothing.")
-    if guard.protects(line.key) and (change.remove or change.suppresses or not guard.allows_delay(change)):
+    if guard.protects(line.key) and _would_weaken(line.line.change, guard):
         raise InputError(f"{line.key} is now claimed or highly managed, and this change is not shown to be safe.")
     if route == Route.ACTION:
         return
@@ -138,6 +138,10 @@ def _check_line(line: SiteLine, route: str, guard: Guard, earlier: SiteLine | No
         raise InputError(f"{line.key} is retired, or waiting to be.")
     if route == Route.DRAFT:
         _check_draftable(line)
+
+
+def _would_weaken(change: Change, guard: Guard) -> bool:
+    return change.remove or change.suppresses or not guard.allows_delay(change)
 
 
 def _check_draftable(line: SiteLine) -> None:

@@ -133,14 +133,21 @@ def with_line_changed(plan: ConsolePlan, line: ChangedLine) -> PlanRequest:
 def with_alarm_restored(plan: ConsolePlan, alarm: AlarmKey) -> PlanRequest:
     """The plan's request, without what people struck or changed on this alarm."""
     policy = policy_of(plan.site)
-    struck = [line for line in plan.options.struck if policy.key(line.tag, line.condition) != policy.key(*alarm)]
+    struck = []
+    for line in plan.options.struck:
+        if policy.key(line.tag, line.condition) != policy.key(*alarm):
+            struck.append(line)
     return _with(plan, struck=struck, fixed=_fixed_on_others(plan, {alarm}))
 
 
 def _fixed_on_others(plan: ConsolePlan, alarms: set[AlarmKey]) -> list[ChangedLine]:
     policy = policy_of(plan.site)
     keys = {policy.key(*alarm) for alarm in alarms}
-    return [line for line in plan.options.fixed if policy.key(line.change.tag, line.change.condition) not in keys]
+    others = []
+    for line in plan.options.fixed:
+        if policy.key(line.change.tag, line.change.condition) not in keys:
+            others.append(line)
+    return others
 
 
 def _with(plan: ConsolePlan, **options: object) -> PlanRequest:

@@ -73,7 +73,8 @@ def _posted_choice(request: HttpRequest) -> dict[str, object]:
 
 
 def _ticketed_alarms(request: HttpRequest) -> list[int]:
-    return [seen.id for seen in from_tickets(request.POST.getlist("records")) if seen.kind == Alarm.kind()]
+    selection = from_tickets(request.POST.getlist("records"))
+    return [seen.id for seen in selection if seen.kind == Alarm.kind()]
 
 
 def _rows_like(request: HttpRequest, console_range: ConsoleRange) -> list[dict[str, object]]:

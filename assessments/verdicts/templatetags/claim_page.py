@@ -12,6 +12,7 @@ from alarmreg.core.access import Ability
 from alarmreg.core.models import Status
 from alarmreg.safety.models import Claim
 from alarmreg.safety.questions import GATES, QUESTIONS
+from assessments.verdicts.judge import FAULTY
 from assessments.verdicts.judge.explanation import value_and_limit
 from assessments.verdicts.judge.result import Check
 from assessments.verdicts.remedies.alternatives import alternatives_among
@@ -28,6 +29,7 @@ ANCHORS = {
     **{name: f"#id_{name}" for name in QUESTIONS},
 }
 MAX_ALIASES = 3
+LOAD_CHECKS = ("alarm_load", "performance_adequate")
 
 
 @register.simple_tag
@@ -94,6 +96,17 @@ def alias_buttons(context: template.Context, claim: Claim, conditions: Sequence[
     return [place for place in places if context["actor"].can(place.needs)]
 
 
+@register.simple_tag
+def load_buttons(claim: Claim, check: Check) -> list[FixLink]:
+    """The way to the console's plan, for a check that its load fails."""
+    return [plan_link(claim)] if check.id in LOAD_CHECKS and check.status in FAULTY else []
+
+
+def plan_link(claim: Claim) -> FixLink:
+    console = claim.alarm.of_record.console
+    return FixLink(f"See the plan for {console}", _url(claim, "console-plan", console.pk), Ability.READ)
+
+
 def alias_links(claim: Claim, conditions: Sequence[str]) -> list[FixLink]:
     """The pages that settle whether each of the journal's conditions of the tag is this alarm or another."""
     alarm = claim.alarm
@@ -150,8 +163,8 @@ def links_by_check(claim: Claim) -> dict[str, list[FixLink]]:
         "credible": [behaviour],
         "availability": [behaviour],
         "drills": [FixLink("See the drills", url("drill-plans"), Ability.READ)],
-        "alarm_load": [bad_actors],
-        "performance_adequate": [bad_actors],
+        "alarm_load": [plan_link(claim), bad_actors],
+        "performance_adequate": [plan_link(claim), bad_actors],
         "independent_of_cause": [scenario],
         "independent_of_layers": [scenario],
         "fits_scenario": [scenario],
