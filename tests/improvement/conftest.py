@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from alarmreg.core import jobs
 from alarmreg.modes.services import create_unit
+from alarmreg.safety.services import make_ruling
 from assessments.improvement.inputs import ChosenLine, PlanRequest
 from assessments.improvement.plan_lines import lines_of
 from assessments.improvement.services.assignment import assign_lines
@@ -53,6 +54,7 @@ def noisy(facilitator, approver, console):
     """14 alarms an hour: 6 from FI-2, which has an off-delay of 5 s, and 8 from AI-3, which is not registered."""
     make_claim(facilitator, make_alarm(facilitator, console, approver=approver), approver=approver)
     make_alarm(facilitator, console, "FI-2", approver=approver, off_delay_s=5, setpoint=50)
+    make_ruling(approver, console=console, kind="attestation", start=midnight(), reason="Rationalized elsewhere")
     import_events(facilitator, console, journal(range(-30, 0), lambda day: [*chatter(), *bad_value()]))
     work()
     return console

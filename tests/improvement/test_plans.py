@@ -27,7 +27,7 @@ def test_a_plan_is_a_job_and_names_the_line_at_which_the_credit_returns(noisy, s
     first = stored["plan"]["lines"][0]
     assert (first["work"], first["change"]["tag"], first["after"]["per_hour"]) == ("repair", "AI-3", 6)
     (claim,) = stored["plan"]["claims"]
-    assert (claim["after"]["outcome"], claim["line"]) == ("credited", 1), claim
+    assert (claim["after"]["outcome"], claim["line"]) == ("credited", 1)
     assert stored["expected_per_hour"] == pytest.approx(stored["plan"]["after"]["per_hour"])  # every day is alike
     assert "expect about" in job["result"]["headline"]
     assert [line["revision"] for line in stored["lines"][:2]] == [None, 1]
