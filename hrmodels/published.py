@@ -57,7 +57,7 @@ def _critical_cue_paper() -> Iterator[Case]:
         (38, "3.87e-3"), (43, "2.56e-3"), (86, "6.55e-4"), (439, "2.04e-4"),
     ):  # fmt: skip
         point = {"time_min": minutes, "curve": "k-hra"}
-        yield Case("Critical-cue paper, table I", "therp", point, "diagnosis_failure", printed)
+        yield Case("Critical-cue paper, table I", "therp", point, "diagnosis_failure", printed, is_fitted=True)
     outputs = ("critical_cue", "time_for_diagnosis_min", "diagnosis_failure")
     for scenario, total_min, generator_min, progress_min, valve_min, figures in (
         ("A", 293, 205, 23, 268, ("valve", "23", "2.37e-2")),
@@ -71,7 +71,8 @@ def _critical_cue_paper() -> Iterator[Case]:
         ]
         event = {"total_time_min": total_min, "recognition_min": 1, "execution_min": 1, "sigma": 0.3403, "cues": cues}
         for output, printed in zip(outputs, figures, strict=True):
-            yield Case(f"Critical-cue paper, table II, {scenario}", "critical-cue", event, output, printed)
+            source = f"Critical-cue paper, table II, {scenario}"
+            yield Case(source, "critical-cue", event, output, printed, is_fitted=output == "diagnosis_failure")
     percentile = {"available_min": 40.25, "median_min": 23, "sigma": 0.3403}
     yield Case("Critical-cue paper, table II, 95th percentile", "hcr-ore", percentile, "hep", "0.05")
 
@@ -119,7 +120,10 @@ def _bridges() -> Iterator[Case]:
     outputs = ("sample_size", "reject_at", "reject_at_with_stress")
     for name, alarms, figures in (("A", 130, ("131", "8", "4")), ("B", 13, ("91", "6", "3"))):
         for output, printed in zip(outputs, figures, strict=True):
-            yield Case(f"Bridges, case {name}", "drill-plan", {"operators": 20, "alarms": alarms}, output, printed)
+            drilled = {"operators": 20, "alarms": alarms}
+            yield Case(
+                f"Bridges, case {name}", "drill-plan", drilled, output, printed, is_fitted=output != "sample_size"
+            )
     yield Case("Bridges, 100% plan", "drill-plan", {"operators": 20, "alarms": 130}, "full_plan_staff_hours", "4.3e2")
     sizes = {5: ("33", "44"), 10: ("49", "80"), 20: ("65", "132"), 50: ("81", "217"), 100: ("88", "278")}
     for alarms, pair in sizes.items():

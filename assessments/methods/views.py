@@ -11,6 +11,7 @@ from alarmreg.register.models import policy_of
 from assessments.methods.forms import MethodForm
 from assessments.methods.results import result_context
 from hrmodels.published import CASES
+from hrmodels.validation import summary
 
 
 @site_page()
@@ -51,15 +52,13 @@ def calculator(request: HttpRequest, actor: Actor, name: str) -> HttpResponse:
 def validation(request: HttpRequest, actor: Actor) -> HttpResponse:
     """Every published case, run now."""
     by_method: dict[str, list[dict[str, object]]] = {}
-    counts = {"agrees": 0, "misprint": 0, "differs": 0}
+    results = []
     misprints = []
     for case in CASES:
         method = hrmodels.METHODS[case.method]
         ours = case.ours()
-        result = "differs"
-        if case.agrees():
-            result = "misprint" if case.corrected else "agrees"
-        counts[result] += 1
+        result = case.result()
+        results.append(result)
         if case.note and (case.source, case.note) not in misprints:
             misprints.append((case.source, case.note))
         by_method.setdefault(method.title, []).append(
@@ -71,5 +70,10 @@ def validation(request: HttpRequest, actor: Actor) -> HttpResponse:
                 "result": result,
             }
         )
-    context = {"by_method": by_method, "total": sum(counts.values()), "counts": counts, "misprints": misprints}
+    context = {
+        "by_method": by_method,
+        "summary": summary(results),
+        "differs": "differs" in results,
+        "misprints": misprints,
+    }
     return render(request, "methods/validation.html", context)

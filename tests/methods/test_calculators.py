@@ -59,8 +59,8 @@ def test_a_cue_s_name_stays_text(auditor, pages):
 
 def test_the_validation_page_runs_the_published_cases(auditor, pages):
     page = pages(auditor).get(f"{CALCULATORS}validation/")
-    assert page.context["counts"]["differs"] == 0
-    assert page.context["counts"]["agrees"] > 50
+    assert "72 are reproduced independently. Constants were fitted to 16 more" in page.text
+    assert not page.context["differs"]
     assert "prints 5, 9 and 18 minutes" in page.text
 
 
