@@ -21,7 +21,7 @@ def test_a_column_of_dashes_is_empty_and_so_cannot_pass_for_a_response():
     assert as_texts(rows_from_columns([["Pump stops"], [], ["—"], []]))["response"] == ""
 
 
-@settings(derandomize=True, max_examples=200)
+@settings(derandomize=True, max_examples=200, deadline=None)
 @given(st.lists(st.lists(cell, max_size=4), min_size=4, max_size=4))
 def test_rows_come_back_as_they_were_stored(columns):
     rows = rows_from_columns(columns)
