@@ -1,6 +1,6 @@
 """How the names of operating modes are compared."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from alarmreg.common.formatting import join_with_and
 from alarmreg.names import fold
@@ -12,6 +12,11 @@ def mode_named(name: str, modes: Iterable[str]) -> str | None:
         if fold(mode) == fold(name):
             return mode
     return None
+
+
+def modes_among(modes: Iterable[str], names: Collection[str]) -> list[str]:
+    """Those of a unit's modes that have one of these names."""
+    return [mode for mode in modes if mode_named(mode, names)]
 
 
 def unknown_mode(name: str, modes: Iterable[str], owner: str = "the unit") -> str:

@@ -111,6 +111,7 @@ class TablePagination(Pagination):
 def table_route(table: Table) -> URLPattern:
     """The route that lists one table's rows."""
     own_queries = {tables.EVENTS: serializers.EventsQuery, tables.RATE: serializers.RateQuery}
+    own_queries |= dict.fromkeys(tables.BY_TAG, serializers.TagQuery)
     query = own_queries.get(table, serializers.RangeQuery)
     row_serializer = serializers.row_serializer(table)
 
@@ -131,6 +132,8 @@ def table_route(table: Table) -> URLPattern:
                 choices = {"step": self.query["step"]}
             elif table is tables.EVENTS:
                 choices = form.choice()
+            elif table in tables.BY_TAG:
+                choices = {"tag": form.cleaned_data["tag"]}
             rows = table.rows(console_range, **choices)
             response = self.paged(rows, row_serializer)
             response.data |= serializers.as_json(

@@ -7,10 +7,11 @@ from typing import Any, Literal, NamedTuple
 
 import polars as pl
 
+from alarmreg.journal.events import columns_in
 from alarmreg.names import AlarmKey
 from assessments.performance.console_range import ConsoleRange
 
-Kind = Literal["alarm", "text", "term", "count", "figure", "flag", "time", "period", "day", "month"]
+Kind = Literal["alarm", "tag", "text", "term", "count", "figure", "flag", "time", "period", "day", "month"]
 Row = dict[str, Any]
 
 
@@ -22,6 +23,7 @@ class Column(NamedTuple):
     kind: Kind
     meaning: str = ""
     on_page: bool = True  # the API and the workbook have room for more
+    is_optional: bool = False  # a page or a PDF leaves it out if no row has a value
 
 
 @dataclass(frozen=True)
@@ -34,10 +36,14 @@ class Table:
     columns: tuple[Column, ...]
     frame: Callable[..., pl.DataFrame]  # of a `ConsoleRange`, and of any choices that the table takes
     needs_returns: bool = False
+    needs_designs: bool = False  # it is left out where no alarm is suppressed by design
 
     @property
     def on_page(self) -> list[Column]:
         return [column for column in self.columns if column.on_page]
+
+    def applies_to(self, console_range: ConsoleRange) -> bool:
+        return not self.needs_designs or bool(console_range.designs)
 
     def rows(self, study: ConsoleRange, **choices: Any) -> "Rows":
         unknown = study.why_unknown(needs_returns=self.needs_returns)
@@ -74,11 +80,21 @@ class Rows:
                 row[f"{prefix}entry"] = entries.get(key)
         return rows
 
+    @cached_property
+    def on_page(self) -> list[Column]:
+        """The columns that a page or a PDF shows of these rows."""
+        return [column for column in self.table.on_page if not column.is_optional or self._has_values(column)]
+
+    def _has_values(self, column: Column) -> bool:
+        return bool(self) and self.frame[column.key].count() > 0
+
     @property
     def about(self) -> str:
         return self.table.about.format(**self.study.policy.thresholds.model_dump())
 
     @cached_property
     def alarms(self) -> int | None:
-        """How many different alarms are listed."""
-        return None if self.unknown else self.frame.n_unique(["tag", "condition"])
+        """How many different alarms are listed, or tags if the table has a row for each of those."""
+        if self.unknown:
+            return None
+        return self.frame.n_unique(columns_in(self.frame, ["tag", "condition"]))

@@ -15,11 +15,14 @@ from alarmreg.journal.alarm_descriptions import descriptions_in
 from alarmreg.journal.events import PERIOD, Journal, Span
 from alarmreg.names import AlarmKey
 from assessments.kpis import windows
-from assessments.kpis.analysis import Analysis, DelayEffect, unauthorised
+from assessments.kpis.analysis import Analysis, DelayEffect
 from assessments.kpis.analysis.covered_time import EARLIEST, LATEST, CoveredTime, period_start
 from assessments.kpis.cache import NO_LAG, KpiCache
+from assessments.kpis.modes.authorisation import unauthorised_among, with_authorisation
+from assessments.kpis.modes.designs import SuppressionDesign
 from assessments.kpis.results import Kpis
 from assessments.kpis.windows import MeasurementRules
+from assessments.performance.authorities import approved_designs, authorities_on
 from assessments.performance.register_entries import RegisterEntry, allowance, register_entries
 
 T = TypeVar("T")
@@ -55,7 +58,8 @@ class ConsoleRange:
     ) -> None:
         self.console = console
         self.site = console.site
-        self.terms = (terms or MeasurementRules.of(self.site)).on(console)
+        self.site_rules = terms or MeasurementRules.of(self.site)
+        self.terms = self.site_rules.on(console)
         self.policy = self.terms.policy
         self.memory = KpiCache(console, store.fingerprint(console), lag)
         self._closures = windows.closures_among(self.terms.rulings, self.policy)
@@ -170,15 +174,26 @@ class ConsoleRange:
         frame: pl.DataFrame = self.remembered(name, attrgetter(name))
         return frame
 
+    @cached_property
+    def designs(self) -> dict[AlarmKey, SuppressionDesign]:
+        """The approved designs of the console's alarms that are suppressed by design."""
+        return approved_designs(self.console, self.policy)
+
+    @cached_property
+    def authorised_states(self) -> pl.DataFrame:
+        """The shelved, suppressed and out-of-service states, with what designs and permits make of each."""
+        authorities = authorities_on(self.console, self.site_rules, self.designs)
+        return with_authorisation(self.frame("hidden_states"), authorities, self.journal.spans[0].start)
+
     def unauthorised(self) -> pl.DataFrame:
         """The shelved, suppressed and out-of-service states that the register does not allow."""
-        states = self.frame("hidden_states")
+        states = self.authorised_states
         entries = self.entries(map(AlarmKey._make, states.select(AlarmKey._fields).unique().iter_rows()))
         allowed = {}
         for key, entry in entries.items():
             if entry.console_id == self.console.pk and not entry.retired:
                 allowed[key] = allowance(entry, self.policy)
-        return unauthorised(states, allowed)
+        return unauthorised_among(states, allowed)
 
     def replay(self, key: AlarmKey) -> list[DelayEffect]:
         """What each usual delay would save. It reads this tag's events, and one return to show that they are logged."""

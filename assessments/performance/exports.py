@@ -23,7 +23,8 @@ def export(study: ConsoleRange, table: Table | None, event_choice: dict[str, Any
     if unknown := study.why_unknown():
         raise InputError(f"There is nothing to export. {unknown}")
     sheets = {} if table else {"Figures": _kpi_sheet(study)}
-    for listed in [table] if table else IN_THE_WORKBOOK:
+    usual = [listed for listed in IN_THE_WORKBOOK if listed.applies_to(study)]
+    for listed in [table] if table else usual:
         choices = event_choice if listed is EVENTS else {}
         sheets[listed.title] = _table_sheet(listed.rows(study, **choices))
     subject = table.name if table else "performance"

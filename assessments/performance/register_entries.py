@@ -44,7 +44,8 @@ def register_entries(site: Site, policy: Policy, console: Console, **filters: ob
 def allowance(entry: RegisterEntry, policy: Policy) -> Allowance:
     """How long the alarm may be unavailable.
 
-    The register knows only whether it may be shelved, so suppression and time out of service are held to that too.
+    A class says only whether it may be shelved, so suppression and time out of service that no design or permit
+    covers are held to that too.
     """
     may_be_shelved = all(known.may_be_shelved for known in policy.classes_named(entry.classes))
     limit_h = policy.thresholds.shelve_limit_h if may_be_shelved else 0

@@ -59,6 +59,8 @@ def scorecard_of(study: ConsoleRange) -> Scorecard:
         _unauthorised_suppression(study),
         _unauthorised_changes(study),
     ]
+    if study.designs:
+        found.append(_designed_suppression(study))
     return Scorecard(study, {result.key: result for result in found})
 
 
@@ -70,6 +72,11 @@ def _count_of_listed(console_range: ConsoleRange, table: Table, key: str, label:
 def _unauthorised_suppression(console_range: ConsoleRange) -> KpiResult:
     rows = tables.UNAUTHORISED.rows(console_range)
     return _none_allowed("unauthorised_suppression", rows.table.title, rows.about, len(rows))
+
+
+def _designed_suppression(console_range: ConsoleRange) -> KpiResult:
+    rows = tables.DESIGNED.rows(console_range)
+    return KpiResult("designed_suppression", rows.table.title, rows.about, len(rows), "", "", None, None)
 
 
 def _unauthorised_changes(console_range: ConsoleRange) -> KpiResult:

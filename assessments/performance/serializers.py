@@ -17,6 +17,7 @@ from assessments.performance.series import STEPS
 from assessments.performance.tables import TABLES
 
 FIELDS: dict[str, type[serializers.Field[Any, Any, Any, Any]]] = {
+    "tag": serializers.CharField,
     "text": serializers.CharField,
     "term": serializers.CharField,
     "count": serializers.IntegerField,
@@ -49,6 +50,10 @@ class ConsolesQuery(RangeQuery):
 
 class RateQuery(RangeQuery):
     step = serializers.ChoiceField(list(STEPS), default="1h")
+
+
+class TagQuery(RangeQuery):
+    tag = serializers.CharField(required=False, help_text="The rows of this tag alone.")
 
 
 class AlarmQuery(RangeQuery):

@@ -14,7 +14,7 @@ from assessments.kpis.analysis.definitions import (
 )
 from assessments.kpis.analysis.rates import PERIODS_A_DAY, Step
 from assessments.kpis.results import Kpis
-from assessments.performance import whole_tags
+from assessments.performance import suppression, whole_tags
 from assessments.performance.columns import Column, Kind, Table
 from assessments.performance.console_range import ConsoleRange
 from assessments.performance.events import events_of
@@ -31,6 +31,18 @@ HOURS = Column("duration_h", "Hours", "figure")
 UNCERTAIN = Column("uncertain", "Across a gap", "flag", "Its return may have been lost with the missing events.")
 OCCASIONS = (ALARM, Column("times", "Times", "count"), Column("first", "First", "time"), Column("last", "Last", "time"))
 UNAVAILABLE_FROM = Column("start", "From", "time", "Blank if it began before the journal did.")
+UNAVAILABLE_STATE = (
+    ALARM,
+    Column("state", "State", "term"),
+    UNAVAILABLE_FROM,
+    Column("end", "Until", "time", "Blank if the journal leaves it unavailable."),
+    HOURS,
+)
+TAG_AND_TIMES = (Column("tag", "Tag", "tag"), Column("conditions", "Conditions", "text"), Column("times", "Times", "count"))
+LATE = Column("late_min", "Late by (min)", "figure", "How long it outlasted its design or its permit.", is_optional=True)
+LATEST_RELEASE = LATE._replace(label="Late by at most (min)")
+DESIGN = Column("design", "Suppressed", "text", "As the approved design has it.")
+DESIGNED_HOURS = Column("designed_h", "Hours by design", "figure")
 RATES = (
     Column("covered_periods", "Covered periods", "count", "Of 10 minutes each."),
     ANNUNCIATIONS,
@@ -83,10 +95,6 @@ def _bad_actors(console_range: ConsoleRange) -> pl.DataFrame:
 
 def _shelved(console_range: ConsoleRange) -> pl.DataFrame:
     return whole_tags.merge_states(console_range.frame("shelved"))
-
-
-def _unauthorised(console_range: ConsoleRange) -> pl.DataFrame:
-    return whole_tags.merge_states(console_range.unauthorised())
 
 
 RATE = Table(
@@ -201,17 +209,45 @@ UNAUTHORISED = Table(
     "unauthorised",
     "Unauthorised suppression",
     "Each time that an alarm was shelved, suppressed or out of service though its class may not be shelved or the "
-    "console's register lacks it, or was so for more than {shelve_limit_h:g} hours.",
+    "console's register lacks it, or was so for more than {shelve_limit_h:g} hours. Time under an approved design or "
+    "permit does not count, but outlasting one does.",
     (
-        ALARM,
-        Column("state", "State", "term"),
-        UNAVAILABLE_FROM,
-        Column("end", "Until", "time", "Blank if the journal leaves it unavailable."),
-        HOURS,
+        *UNAVAILABLE_STATE,
         Column("limit_h", "Limit (h)", "figure", on_page=False),
         Column("reason", "Why", "text"),
+        LATE,
     ),
-    _unauthorised,
+    suppression.unauthorised_intervals,
+)
+UNAUTHORISED_BY_TAG = Table(
+    "unauthorised-by-tag",
+    "Unauthorised by tag",
+    "Unauthorised suppression, summed for each tag.",
+    (
+        *TAG_AND_TIMES,
+        Column("unauthorised_h", "Hours", "figure", "Without the time that a design or a permit covers."),
+        Column("last", "Last began", "time"),
+        Column("reasons", "Why", "text"),
+        LATEST_RELEASE,
+    ),
+    suppression.unauthorised_by_tag,
+)
+DESIGNED = Table(
+    "designed",
+    "Designed suppression",
+    "Each time that an alarm was suppressed, disabled or out of service as its approved design allows. One that was "
+    "released late counts as unauthorised too.",
+    (*UNAVAILABLE_STATE, DESIGNED_HOURS, LATE, DESIGN._replace(on_page=False)),
+    suppression.designed_intervals,
+    needs_designs=True,
+)
+DESIGNED_BY_TAG = Table(
+    "designed-by-tag",
+    "Designed by tag",
+    "Designed suppression, summed for each tag.",
+    (*TAG_AND_TIMES, DESIGNED_HOURS, DESIGN, Column("times_late", "Times late", "count"), LATEST_RELEASE),
+    suppression.designed_by_tag,
+    needs_designs=True,
 )
 FLOODS = Table(
     "floods",
@@ -293,7 +329,9 @@ EVENTS = Table(
     events_of,
 )
 
-NUISANCES = (CHATTERING, FLEETING, STALE, POSSIBLY_STALE, STANDING, SHELVED, UNAUTHORISED)
+NUISANCES = (CHATTERING, FLEETING, STALE, POSSIBLY_STALE, STANDING, SHELVED, UNAUTHORISED, DESIGNED)
+# These can run to thousands of rows, so pages and PDFs show them summed.
+BY_TAG = {UNAUTHORISED: UNAUTHORISED_BY_TAG, DESIGNED: DESIGNED_BY_TAG}
 IN_THE_WORKBOOK = (PRIORITIES, DAYS, BAD_ACTORS, *NUISANCES, FLOODS, PAIRS, UNREGISTERED)
-_EVERY_TABLE = (*IN_THE_WORKBOOK, SHARED_NAMES, TREND, RATE, SEQUENCE, EVENTS)
+_EVERY_TABLE = (*IN_THE_WORKBOOK, *BY_TAG.values(), SHARED_NAMES, TREND, RATE, SEQUENCE, EVENTS)
 TABLES = {table.name: table for table in _EVERY_TABLE}

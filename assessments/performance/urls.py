@@ -1,12 +1,13 @@
 from django.urls import URLPattern, path
 
 from assessments.performance.columns import Table
-from assessments.performance.tables import NUISANCES
+from assessments.performance.tables import BY_TAG, NUISANCES
 from assessments.performance.views import alarms, consoles
 
 
 def _nuisance_route(table: Table) -> URLPattern:
-    return path(f"consoles/<int:pk>/{table.name}/", consoles.nuisances, {"table": table}, f"console-{table.name}")
+    view = consoles.suppression if table in BY_TAG else consoles.nuisances
+    return path(f"consoles/<int:pk>/{table.name}/", view, {"table": table}, f"console-{table.name}")
 
 
 urlpatterns = [

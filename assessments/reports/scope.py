@@ -18,6 +18,7 @@ from alarmreg.register.models import Alarm, Philosophy
 from alarmreg.register.policy import Policy
 from alarmreg.safety.models import Claim, Ruling, Scenario, ScenarioRevision
 from assessments.bypasses.statuses import CURRENT, PermitStatus, PermitStatuses
+from assessments.kpis.windows import MeasurementRules
 from assessments.lopa.risk import STATUS_LABELS, ClaimedIpl, Risk, risk_of
 from assessments.reports.blocks import Badge
 from assessments.verdicts.as_of import (
@@ -188,6 +189,12 @@ class ReportScope:
             elif span and (self.claim or span.end > self.site.start_of(self.first_day)):
                 earlier.append(status)
         return sorted(current, key=lambda status: CURRENT.index(status.state)) + earlier
+
+    @cached_property
+    def measurement_rules(self) -> MeasurementRules:
+        """With the rulings of every console, since one on a unit's mode may have been entered at any."""
+        rulings = self.site.rulings.filter(not_withdrawn_at(self.entered_until), start__lt=self.until)
+        return MeasurementRules(self.policy, self.day, list(rulings.select_related("alarm")))
 
     @cached_property
     def trail_head(self) -> tuple[int, str] | None:

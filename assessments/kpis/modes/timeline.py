@@ -42,7 +42,8 @@ class ModePeriod(NamedTuple):
 class ModeTimeline:
     """All time, divided into periods. Each row starts a period, even if it repeats the mode."""
 
-    def __init__(self, changes: Iterable[ModeChange], longest_stay: timedelta) -> None:
+    def __init__(self, changes: Iterable[ModeChange], longest_stay: timedelta, modes: Sequence[str] = ()) -> None:
+        self.modes = modes  # the unit's list
         self.changes = sorted(changes, key=lambda change: change.at)
         self.longest_stay = longest_stay
         self.periods = _periods_between(self.changes)
@@ -60,7 +61,7 @@ class ModeTimeline:
         for period in self.periods:
             if period.mode in modes and period.end - period.start > self.longest_stay:
                 changes.append(ModeChange(period.start + self.longest_stay, None, "stuck"))
-        return ModeTimeline(changes, self.longest_stay)
+        return ModeTimeline(changes, self.longest_stay, self.modes)
 
     def at(self, time: datetime) -> ModePeriod:
         return self.periods[self._index_at(time)]

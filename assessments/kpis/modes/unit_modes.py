@@ -64,6 +64,14 @@ class SignalRows:
                 found[console.pk] = sorted(rows, key=lambda row: row.time)
         return found
 
+    def of_tag(self, tag: str, read_with: Iterable[str] = ()) -> dict[int, list[SignalRow]]:
+        """One folded tag's rows, by console. The tags to `read_with` it will be asked for next."""
+        found = {}
+        for console, tags in self._heard({tag, *read_with}).items():
+            if rows := self._by_tag(console, tags).get(tag):
+                found[console.pk] = rows
+        return found
+
     @cached_property
     def _approved_tags(self) -> set[str]:
         tags: set[str] = set()
@@ -76,13 +84,22 @@ class SignalRows:
     def _heard_of_approved(self) -> dict[Console, frozenset[str]]:
         return self._heard(self._approved_tags)
 
-    def _heard(self, tags: Iterable[str]) -> dict[Console, frozenset[str]]:
-        """Which of these tags each console's journal has."""
+    def _heard(self, tags: set[str]) -> dict[Console, frozenset[str]]:
+        """Which of these tags each console's journal has, or may have.
+
+        Earlier releases did not note a tag that has only changes and messages, so one that is noted nowhere is looked
+        for everywhere. A unit's own rows have always been noted.
+        """
         by_console = defaultdict(set)
+        unheard = set(tags) - self.units.keys()
         for batch in in_batches(tags):
             heard = Heard.objects.filter(console__site=self.site, tag__in=batch)
             for console_id, tag in heard.values_list("console", "tag"):
                 by_console[console_id].add(tag)
+                unheard.discard(tag)
+        if unheard:
+            for console_id in self.site.consoles.values_list("pk", flat=True):
+                by_console[console_id] |= unheard
         consoles = Console.objects.in_bulk(sorted(by_console))
         return {console: frozenset(by_console[pk]) for pk, console in consoles.items()}
 
@@ -136,7 +153,7 @@ class UnitModes:
             changes = [*self._logged(unit, revision), *self._ruled(unit, revision)]
             changes.sort(key=lambda change: change.at)
             changes += self._gaps_after(changes, console_id)
-            self._timelines[key] = ModeTimeline(changes, timedelta(days=revision.longest_stay_days))
+            self._timelines[key] = ModeTimeline(changes, timedelta(days=revision.longest_stay_days), revision.modes)
         return self._timelines[key]
 
     def rulings_on(self, unit: Unit) -> list[Ruling]:

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from typing import Any
+from urllib.parse import urlencode
 
 from django import template
 from django.urls import reverse
@@ -38,6 +39,7 @@ DETAIL_ROUTES = {
     "standing_alarms": "console-standing",
     "shelved_alarms": "console-shelved",
     "unauthorised_suppression": "console-unauthorised",
+    "designed_suppression": "console-designed",
 }
 
 register.simple_tag(links.link, name="performance_url")
@@ -69,7 +71,9 @@ def register_url(study: ConsoleRange, key: AlarmKey) -> str:
 
 @register.simple_tag
 def range_url(study: ConsoleRange, column: Column, row: Row) -> str:
-    """Where a cell that names a stretch of time leads, or nothing."""
+    """Where a cell that names a stretch of time, or sums a tag's rows, leads. Otherwise nothing."""
+    if column.kind == "tag":
+        return "?" + urlencode({"tag": row["tag"], **links.range_parameters(study)}, safe=":")
     if column.kind == "month":
         return links.link(study, "console", month_span(study.site, row["month"]))
     if column.kind == "day":
@@ -82,7 +86,7 @@ def range_url(study: ConsoleRange, column: Column, row: Row) -> str:
 @register.filter
 def cell(row: Row, column: Column) -> str:
     value = row[column.key]
-    if column.kind == "text":
+    if column.kind in ("text", "tag"):
         return str(value or "")
     if column.kind == "term":
         return str(value).replace("_", " ")

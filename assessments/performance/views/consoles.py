@@ -9,7 +9,7 @@ from assessments.kpis.analysis.alarm_history import NO_PRIORITY
 from assessments.kpis.cache import OVERVIEW_LAG
 from assessments.kpis.windows import MeasurementRules
 from assessments.performance import charts, tables
-from assessments.performance.columns import Table
+from assessments.performance.columns import Rows, Table
 from assessments.performance.console_range import ConsoleRange
 from assessments.performance.exports import export
 from assessments.performance.forms import EventsForm, RangeForm, WorkbookForm
@@ -92,7 +92,26 @@ def shared_names(request: HttpRequest, console_range: ConsoleRange, form: RangeF
 
 @console_page("nuisances", tab="console-chattering")
 def nuisances(request: HttpRequest, study: ConsoleRange, form: RangeForm, table: Table) -> Context:
-    return {"lists": [one.rows(study) for one in tables.NUISANCES], **listing(request, study, table)}
+    return {"lists": _nuisance_lists(study), **listing(request, study, table)}
+
+
+@console_page("suppression", tab="console-chattering", form_class=EventsForm)
+def suppression(request: HttpRequest, console_range: ConsoleRange, form: EventsForm, table: Table) -> Context:
+    """Unauthorised or designed suppression: summed for each tag, or else each time for one tag."""
+    tag = form.cleaned_data["tag"]
+    intervals = table.rows(console_range, tag=tag)
+    rows = intervals if tag else tables.BY_TAG[table].rows(console_range)
+    return {
+        "lists": _nuisance_lists(console_range),
+        "tag": tag,
+        "intervals": intervals,
+        "rows": rows,
+        "page": paginate(request, rows),
+    }
+
+
+def _nuisance_lists(console_range: ConsoleRange) -> list[Rows]:
+    return [table.rows(console_range) for table in tables.NUISANCES if table.applies_to(console_range)]
 
 
 @console_page("floods")

@@ -11,7 +11,6 @@ from alarmreg.dcs.selectors import AuditResult
 from alarmreg.journal.events import Span
 from assessments.kpis.analysis import KpiResult
 from assessments.kpis.analysis.definitions import Status
-from assessments.kpis.windows import MeasurementRules
 from assessments.performance import columns as listing
 from assessments.performance import tables
 from assessments.performance.console_range import ConsoleRange
@@ -35,7 +34,7 @@ class ReportedRange(ConsoleRange):
     def __init__(
         self, scope: ReportScope, console: Console, span: Span | None = None, dcs: AuditResult | None = None
     ) -> None:
-        super().__init__(console, *(span or ()), terms=MeasurementRules(scope.policy, scope.day, scope.rulings))
+        super().__init__(console, *(span or ()), terms=scope.measurement_rules)
         self.scope = scope
         self.dcs = dcs
 
@@ -79,7 +78,7 @@ class ReportedRange(ConsoleRange):
             rows = replace(rows, frame=rows.frame.sort("annunciations", descending=True, maintain_order=True))
         columns = []
         for column in source.columns:
-            is_printed = column.key in keys if keys else column.on_page
+            is_printed = column.key in keys if keys else column in rows.on_page
             columns.append(_column(column, is_printed=is_printed))
         cells = []
         for row in rows:
@@ -194,12 +193,15 @@ def alarm_lists(survey: ReportedRange) -> Iterator[Block]:
     shown = {tables.BAD_ACTORS: ("", "priority", "annunciations", "share_pct", "chatter_index")}
     empty = []
     for source in (tables.BAD_ACTORS, *tables.NUISANCES, tables.FLOODS, tables.UNREGISTERED):
+        if not source.applies_to(survey):
+            continue
         rows = source.rows(survey)
         if rows or rows.unknown:
             yield blocks.caption(
                 source.title, rows.about + (" The largest come first." if source is tables.FLOODS else "")
             )
-            yield survey.table(source, *shown.get(source, ())).block(MAX_ROWS, dense=True)
+            printed = tables.BY_TAG.get(source, source)
+            yield survey.table(printed, *shown.get(source, ())).block(MAX_ROWS, dense=True)
         else:
             empty.append(source.title.lower())
     if empty:
@@ -217,7 +219,8 @@ def console_tables(surveys: Sequence[ReportedRange], sources: Sequence[listing.T
     yield for_every_console(KPI_SHEET, kpi_table)
     yield for_every_console("Coverage", coverage_table)
     for source in sources:
-        yield for_every_console(source.title, partial(ReportedRange.table, source=source))
+        if not source.needs_designs or any(survey.designs for survey in surveys):
+            yield for_every_console(source.title, partial(ReportedRange.table, source=source))
 
 
 def ruling_table(scope: ReportScope) -> Table:

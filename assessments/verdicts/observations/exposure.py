@@ -6,7 +6,7 @@ from functools import cached_property
 
 from alarmreg.journal.coverage import union
 from alarmreg.journal.events import Span
-from alarmreg.modes.names import mode_named
+from alarmreg.modes.names import modes_among
 from assessments.kpis.analysis.covered_time import LATEST, CoveredTime
 from assessments.kpis.analysis.window import WindowSpans
 from assessments.kpis.modes.timeline import ModeTimeline
@@ -29,8 +29,8 @@ class Exposure:
     ) -> None:
         self.journal = journal
         self.excluded = excluded
-        self.scenario_modes = _among(unit_modes, scenario_modes) or list(unit_modes)
-        self.suppressed_modes = _among(unit_modes, suppressed_modes)
+        self.scenario_modes = modes_among(unit_modes, scenario_modes) or list(unit_modes)
+        self.suppressed_modes = modes_among(unit_modes, suppressed_modes)
         outside = [mode for mode in unit_modes if mode not in self.scenario_modes]
         self.timeline = timeline.doubting({*outside, *self.suppressed_modes})
 
@@ -97,8 +97,3 @@ class Exposure:
 
     def _exposed_in(self, spans: Iterable[Span]) -> CoveredTime:
         return CoveredTime(spans).without([*self.excluded, *self._safe_spans])
-
-
-def _among(unit_modes: Sequence[str], names: Sequence[str]) -> list[str]:
-    """The unit's modes that have one of these names."""
-    return [mode for mode in unit_modes if mode_named(mode, names)]

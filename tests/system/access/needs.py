@@ -45,7 +45,7 @@ GET POST  read-       near-matches
 GET POST  read-       dcs-{changes,change-count,change-list-csv}
 POST      edit        dcs-changes-{tick,untick} top-workshop register-from-journal alarm-split alarm-split-withdraw
 GET       read-       alarm-split
-GET POST  read-       console-shared-names
+GET POST  read-       console-shared-names console-designed
 POST      approve     dcs-snapshot-withdraw near-match-decide
 POST      approve     journal-read-{again,all-again}
 POST      approve     rulings ruling-withdraw journal-withdraw evidence-withdraw
@@ -108,6 +108,7 @@ PATCH     approve     component-detail
 GET       read-       dcs-{changes,change-list-csv}
 POST      edit        dcs-changes-{tick,untick} top-workshop register-from-journal alarm-split alarm-split-withdraw
 GET       read-       alarm-split performance-shared-names
+GET       read-       performance-{designed,designed-by-tag,unauthorised-by-tag}
 GET       read-       proposal-{list,detail}
 POST      approve     proposal-{accept,reject}
 POST      author      proposal-withdraw
