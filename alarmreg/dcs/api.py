@@ -74,6 +74,16 @@ class DcsDifferenceSerializer(serializers.Serializer[Any]):
     field = serializers.CharField()
     approved = serializers.JSONField()
     found = serializers.JSONField(allow_null=True)
+    mode = serializers.CharField(
+        help_text="The operating mode whose value `approved` is. Blank if there is none, or it was unknown."
+    )
+    approved_in = serializers.ListField(child=serializers.CharField(), help_text="The modes that have the value found.")
+
+
+class DcsUnitModeSerializer(serializers.Serializer[Any]):
+    unit = serializers.CharField()
+    mode = serializers.CharField(allow_null=True)
+    why_unknown = serializers.CharField()
 
 
 class ChangedAlarmSerializer(serializers.Serializer[Any]):
@@ -90,6 +100,8 @@ class DcsAuditSerializer(serializers.Serializer[AuditResult]):
     unconfirmed = serializers.IntegerField(help_text="Nothing differs, but a setting is unknown or is an expression.")
     changed = ChangedAlarmSerializer(many=True)
     disabled = RegisteredAlarmSerializer(many=True)
+    designed = RegisteredAlarmSerializer(many=True, help_text="Suppressed or disabled by design, which is no change.")
+    modes = DcsUnitModeSerializer(many=True, help_text="The mode that each unit was in when the snapshot was taken.")
     missing = RegisteredAlarmSerializer(many=True)
     unregistered = NamedAlarmSerializer(many=True)
     retired = NamedAlarmSerializer(many=True, help_text="Retired in the register, and still enabled in the DCS.")

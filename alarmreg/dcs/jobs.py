@@ -49,9 +49,10 @@ def import_snapshot(actor: Actor, job: Job) -> Result:
     groups = by_console(actor.site, policy, rows, job.options["console"], findings)
     report_progress(job, 0.6, "Comparing with the register")
     known = actor.site.console_names()
+    taken_at = datetime.fromisoformat(job.options["taken_at"])
     summaries = {}
     for name, settings in groups.items():
-        summaries[name] = summary_of(name, known.get(fold(name)), settings, policy)
+        summaries[name] = summary_of(name, known.get(fold(name)), settings, policy, taken_at)
 
     def result(outcome: str) -> Result:
         count = pluralize_count(sum(map(len, groups.values())), "alarm")
@@ -91,9 +92,17 @@ def first_settings(consoles: Iterable[Mapping[AlarmKey, Setting]]) -> list[Resul
     return [setting.model_dump(mode="json", exclude={"shown"}) for setting in first]
 
 
-def summary_of(name: str, console: Console | None, settings: Mapping[AlarmKey, Setting], policy: Policy) -> Result:
+def summary_of(
+    name: str,
+    console: Console | None,
+    settings: Mapping[AlarmKey, Setting],
+    policy: Policy,
+    taken_at: datetime | None = None,
+) -> Result:
     """How one console's settings compare with the register. `console` is None if it is new."""
-    audit = audit_against(DcsSnapshot(console=console), settings, policy) if console else None
+    audit = None
+    if console:
+        audit = audit_against(DcsSnapshot(console=console, taken_at=taken_at or timezone.now()), settings, policy)
     return {
         "id": console.pk if console else None,
         "console": console.name if console else name,

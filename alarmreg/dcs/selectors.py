@@ -12,6 +12,7 @@ from django.db.models import F
 
 from alarmreg.core.models import Console
 from alarmreg.dcs.comparison import LABELS, Difference, Setting, differences, leaves_open
+from alarmreg.dcs.designs import NO_DESIGN, DesignInForce, UnitMode, designs_in_force, has_design
 from alarmreg.dcs.models import Configuration, DcsSnapshot
 from alarmreg.names import AlarmKey
 from alarmreg.register.models import Alarm, AlarmRevision, alarms_with_tags, policy_of
@@ -43,20 +44,43 @@ class AuditResult:
     unregistered: list[Setting] = field(default_factory=list)
     retired: list[Setting] = field(default_factory=list)  # still enabled in the DCS
     uncompared: Counter[str] = field(default_factory=Counter)  # by setting: approved values that it has no cell for
+    designed: list[Alarm] = field(default_factory=list)  # suppressed or disabled, as their designs allowed at the time
+    unit_modes: set[UnitMode] = field(default_factory=set)  # the modes whose settings were compared
 
     @property
     def unauthorised_changes(self) -> int:
         return len({*(change.alarm for change in self.changed), *self.disabled, *self.missing})
 
-    def note(self, alarm: Alarm, approved: AlarmRevision, setting: Setting | None, policy: Policy) -> None:
+    @property
+    def modes(self) -> list[UnitMode]:
+        return sorted(self.unit_modes, key=str)
+
+    def note(
+        self,
+        alarm: Alarm,
+        approved: AlarmRevision,
+        setting: Setting | None,
+        policy: Policy,
+        design: DesignInForce = NO_DESIGN,
+    ) -> None:
         if setting is None:
             self.missing.append(alarm)
             return
-        if found := list(differences(approved, setting, policy)):
+        if design.unit_mode:
+            self.unit_modes.add(design.unit_mode)
+        if found := design.differences(approved, setting, policy):
             self.changed.append(ChangedAlarm(alarm, found))
-        if setting.is_unavailable:
+        is_excused = design.excuses(setting)
+        if not is_excused:
             self.disabled.append(alarm)
-        self.matching += not found and not setting.is_unavailable
+        elif setting.is_unavailable:
+            self.designed.append(alarm)
+        if found or not is_excused:
+            return
+        if leaves_open(approved, setting):
+            self.unconfirmed += 1
+        else:
+            self.matching += 1
 
     def note_uncompared(self, approved: object, setting: Setting | None) -> None:
         if setting is None:
@@ -125,12 +149,14 @@ def audit_of(console: Console, before: datetime | None = None) -> AuditResult | 
 def audit_against(snapshot: DcsSnapshot, settings: Mapping[AlarmKey, Setting], policy: Policy) -> AuditResult:
     """Compare a console's settings with its approved revisions.
 
-    The snapshot need not be saved. Only the alarms that differ are read in full.
+    The snapshot need not be saved. Only the alarms that differ, or follow a unit, are read in full.
     """
     audit = AuditResult(snapshot)
     alarms = snapshot.console.site.alarms
     unseen = dict(settings)
-    compared = {name: F(f"approved__{name}") for name in (*LABELS, "units")}
+    compared = {
+        name: F(f"approved__{name}") for name in (*LABELS, "units", "mode_unit")
+    }
     rows = alarms.on(snapshot.console).annotate(**compared).order_by()
     split_off = set(snapshot.console.site.splits.values_list("alarm", flat=True))  # no export has their names
     differing: dict[int, Setting | None] = {}
@@ -142,15 +168,20 @@ def audit_against(snapshot: DcsSnapshot, settings: Mapping[AlarmKey, Setting], p
         if row.pk in split_off and setting is None:
             continue
         audit.note_uncompared(row, setting)
-        if setting is None or setting.is_unavailable or any(differences(row, setting, policy)):
+        if setting is None or setting.is_unavailable or row.mode_unit or any(differences(row, setting, policy)):
             differing[row.pk] = setting
         elif leaves_open(row, setting):
             audit.unconfirmed += 1
         else:
             audit.matching += 1
     in_full = Alarm.objects.select_related("approved__decided_by").in_bulk(differing).values()
+    designed = {}
+    for alarm in in_full:
+        if (setting := differing[alarm.pk]) and has_design(alarm.of_record):
+            designed[alarm] = (alarm.of_record, setting)
+    designs = designs_in_force(snapshot, designed)
     for alarm in sorted(in_full, key=attrgetter("tag_key", "condition_key")):
-        audit.note(alarm, alarm.of_record, differing[alarm.pk], policy)
+        audit.note(alarm, alarm.of_record, differing[alarm.pk], policy, designs.get(alarm, NO_DESIGN))
     others = alarms_with_tags(alarms.values_list("tag", "condition", "retired"), {key.tag for key in unseen})
     is_retired = {}
     for tag, condition, retired in others:

@@ -124,8 +124,10 @@ class ConsoleRouting:
             maintain_order="left",
         )["stream"]
         has_no_console = (streams["homes"].list.len() == 0).gather(numbers)
-        if has_no_console.any():
-            self._warn_of_unregistered_tags(place, events.filter(has_no_console), consoles)
+        # A unit belongs to no console, and its mode is read from whichever has it.
+        is_unregistered = has_no_console & (events["kind"] != "operating_mode")
+        if is_unregistered.any():
+            self._warn_of_unregistered_tags(place, events.filter(is_unregistered), consoles)
         by_console = {}
         for name in consoles:
             is_own = streams["homes"].list.contains(name).gather(numbers)

@@ -26,6 +26,7 @@ EventKind = Literal[
     "operating_mode",  # the unit that is the row's tag has entered the mode that is its condition
 ]
 KIND = pl.Enum(get_args(EventKind))
+NOT_OF_AN_ALARM = ["change", "other", "operating_mode"]  # such a row does not show that its name is an alarm's
 FAULT_KINDS = ["fault", "fault_cleared"]
 
 # Each state in which an alarm is unavailable, and the kinds of event that start and end it.

@@ -20,7 +20,7 @@ from alarmreg.core.services.uploads import local_paths
 from alarmreg.core.signals import consoles_changed
 from alarmreg.journal.console_routing import ConsoleRouting, UnknownConsoleError
 from alarmreg.journal.coverage import union
-from alarmreg.journal.events import HINTS, STATE, WORD, Journal, hints_a_start, subject_columns
+from alarmreg.journal.events import HINTS, NOT_OF_AN_ALARM, STATE, WORD, Journal, hints_a_start, subject_columns
 from alarmreg.journal.import_options import ImportOptions
 from alarmreg.journal.import_summary import summary, without_nul
 from alarmreg.journal.models import Heard, JournalImport, Share
@@ -108,7 +108,7 @@ def _tags_of(journals: Sequence[Journal]) -> set[str]:
     tags: set[str] = set()
     for journal in journals:
         events = journal.events
-        is_about_an_alarm = [~pl.col("kind").is_in(["change", "other"]), pl.col("hidden")]
+        is_about_an_alarm = [~pl.col("kind").is_in(NOT_OF_AN_ALARM), pl.col("hidden")]
         for name in (*subject_columns(events), STATE):
             if name in events.columns:
                 is_about_an_alarm.append(pl.col(name).is_not_null())
@@ -117,6 +117,14 @@ def _tags_of(journals: Sequence[Journal]) -> set[str]:
         alarm_rows = events.lazy().filter(pl.any_horizontal(is_about_an_alarm))
         tags.update(alarm_rows.select(pl.col("tag").unique()).collect()["tag"])
     return {tag[:300] for tag in tags}
+
+
+def _every_tag_of(journals: Sequence[Journal]) -> set[str]:
+    """With those that have only changes and messages, from which a unit's mode may be derived."""
+    tags: set[str] = set()
+    for journal in journals:
+        tags.update(journal.events["tag"].unique())
+    return {without_nul(tag[:300]) for tag in tags if tag}
 
 
 def _words_of(journals: Sequence[Journal]) -> set[str]:
@@ -132,6 +140,7 @@ def _store(actor: Actor, job: Job, routing: ConsoleRouting, result: Result, prog
     began = timezone.now()
     parts = writer.write(actor.site, routing.journals, progress.storing)
     tags = {name: _tags_of(journals) for name, journals in routing.journals.items()}
+    every_tag = {name: _every_tag_of(journals) for name, journals in routing.journals.items()}
 
     def record_import() -> Result:
         check_within_grace(began)
@@ -147,8 +156,8 @@ def _store(actor: Actor, job: Job, routing: ConsoleRouting, result: Result, prog
             coverage = union(chain.from_iterable(coverages))
             if writer.add(entry, console, parts[name], coverage, _words_of(routing.journals[name])):
                 changed.append(console)
-            annunciated = [Heard(console=console, tag=tag) for tag in tags[name]]
-            Heard.objects.bulk_create(annunciated, ignore_conflicts=True, batch_size=5000)
+            heard = [Heard(console=console, tag=tag) for tag in every_tag[name]]
+            Heard.objects.bulk_create(heard, ignore_conflicts=True, batch_size=5000)
             record_seen_tags(actor.site, SeenTag.Source.JOURNAL, tags[name], console)
         log(
             actor,

@@ -83,6 +83,9 @@ TIME_ZONE = "UTC"
 USE_I18N = False
 FORMAT_MODULE_PATH = "alarmreg.formats"
 
+# The DCS audit asks this for the mode that each unit was in, which is worked out from the journal.
+DCS_DESIGN_READER = "assessments.verdicts.observations.snapshot_designs.read_designs"
+
 SENDS_EMAIL = bool(text("EMAIL_URL"))
 if SENDS_EMAIL:
     vars().update(env.email_url("EMAIL_URL"))

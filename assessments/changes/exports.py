@@ -39,7 +39,7 @@ def as_csv(changes: ChangeList) -> HttpResponse:
     writer = csv.writer(text)
     writer.writerow(CSV_HEADERS)
     for line in changes.open:
-        row = [line.alarm.tag, line.alarm.condition, line.action, line.fact, line.wanted, line.unit]
+        row = [line.alarm.tag, line.alarm.condition, line.action, line.full_parameter, line.wanted, line.unit]
         writer.writerow(map(_csv_cell, row))
     return download(f"{_file_name(changes)}.csv", text.getvalue().encode(), "text/csv; charset=utf-8")
 

@@ -1,19 +1,27 @@
 """One alarm's lines of the change list, from its revisions, its observations and the engineer's ticks."""
 
+import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
-from typing import Any, Literal, NamedTuple
+from typing import Any, Final, Literal, NamedTuple, Self
 
 from alarmreg.common.formatting import as_text
 from alarmreg.dcs.comparison import difference_in
+from alarmreg.dcs.designs import BY_MODE, settings_in_mode
 from alarmreg.dcs.models import Tick
+from alarmreg.names import fold
 from alarmreg.register.models import Alarm
 from alarmreg.register.policy import Policy
+from assessments.kpis.modes.designs import SuppressionDesign
 from assessments.verdicts.judge.observations import AVAILABLE, FACT_LABELS, SETTINGS, Fact, Observation
 
 Action = Literal["change", "check", "add", "enable", "remove"]
 State = Literal["open", "ticked", "seen"]
 Value = bool | float | str | None
+
+DESIGN: Final = "suppression_design"
+Subject = Fact | Literal["suppression_design"]
+MAX_TICK_LENGTH = 100
 
 SOURCES = {"journal": "journal", "activation": "journal", "snapshot": "DCS snapshot", "ruling": "ruling"}
 
@@ -35,13 +43,29 @@ class RevisionValues(NamedTuple):
     off_delay_s: float | None
     deadband: float | None
     deadband_unit: str
+    mode_unit: str
+    suppressed_in_modes: list[str]
+    mode_setpoints: dict[str, float]
+    mode_priorities: dict[str, str]
+    trigger_tag: str
+    trigger_condition: str
+    suppress_for_min: float | None
+    suppressed_by_logic_h: float | None
+
+    @property
+    def design(self) -> SuppressionDesign:
+        return SuppressionDesign.of(self)
+
+    def in_mode(self, mode: str) -> Self:
+        settings = settings_in_mode(self, mode)
+        return self._replace(setpoint=settings.setpoint, priority=settings.priority)
 
     def value(self, fact: Fact) -> Value:
         """The approved value of a setting, or None where it is blank."""
         value: Value = getattr(self, fact)
         return None if value == "" else value
 
-    def unit(self, fact: Fact) -> str:
+    def unit(self, fact: Subject) -> str:
         if fact == "deadband" and self.deadband_unit:
             return self.deadband_unit
         if fact in ("setpoint", "deadband"):
@@ -52,7 +76,7 @@ class RevisionValues(NamedTuple):
 class ChangeLine(NamedTuple):
     alarm: Alarm
     action: Action
-    fact: Fact
+    fact: Subject
     wanted: Value
     previous: Value  # in the register, before the change
     approval: RevisionValues  # the revision that brought the wanted value
@@ -60,15 +84,27 @@ class ChangeLine(NamedTuple):
     observation: Observation | None  # the latest of this fact
     state: State
     tick: Tick | None  # the latest for this value; an open line has one only if the DCS has since shown otherwise
+    mode: str = ""  # the operating mode, if the setting is that mode's alone
 
     @property
     def key(self) -> str:
         """The line's id in a form. It names the approved revision, so that a tick never lands on a newer value."""
-        return f"{self.alarm.pk}:{self.current.number}:{self.fact}"
+        return f"{self.alarm.pk}:{self.current.number}:{tick_name(self.fact, self.mode)}"
+
+    @property
+    def parameter(self) -> str:
+        """The register's name for what is to be set. A mode's setting has another, so that no program sets it for all."""
+        return BY_MODE[self.fact] if self.mode else self.fact
+
+    @property
+    def full_parameter(self) -> str:
+        return f"{self.parameter}[{self.mode}]" if self.mode else self.parameter
 
     @property
     def label(self) -> str:
-        return FACT_LABELS[self.fact]
+        if self.fact == "suppression_design":
+            return "suppressed by design"
+        return FACT_LABELS[self.fact] + (f" in {self.mode}" if self.mode else "")
 
     @property
     def unit(self) -> str:
@@ -81,6 +117,21 @@ class ChangeLine(NamedTuple):
     @property
     def seen_in(self) -> str:
         return SOURCES[self.observation.source] if self.observation else ""
+
+
+def tick_name(fact: Subject, mode: str = "") -> str:
+    """What a tick is stored under, which has no room for a mode's name in full."""
+    return f"{fact}:{_digest(fold(mode))[:10]}" if mode else fact
+
+
+def tick_value(wanted: Value) -> str:
+    """What a tick keeps of the value that its line asked for."""
+    text = as_text(wanted)
+    return text if len(text) <= MAX_TICK_LENGTH else _digest(text)
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
 class AlarmChanges:
@@ -113,7 +164,7 @@ class AlarmChanges:
             yield from self._addition_lines(presence)
             return
         for fact in SETTINGS:
-            if line := self._setting_line(fact):
+            if line := self.setting_line(fact):
                 yield line
         yield from self._enabling_lines()
 
@@ -124,7 +175,7 @@ class AlarmChanges:
             if self.current.value(fact) is not None and (observation is None or observation.is_unknown):
                 yield fact
 
-    def _setting_line(self, fact: Fact) -> ChangeLine | None:
+    def setting_line(self, fact: Fact) -> ChangeLine | None:
         """The line for one setting, or None if there is nothing to change or to check."""
         previous, approval = self._last_change(fact)
         is_changed = previous is not None
@@ -153,7 +204,7 @@ class AlarmChanges:
                 return None
             action = "check"
         before = previous.value(fact) if previous else None
-        return self._line(action, fact, wanted, observation, is_met, approval, before)
+        return self.line(action, fact, wanted, observation, is_met, approval, before)
 
     def _last_change(self, fact: Fact) -> tuple[RevisionValues | None, RevisionValues]:
         """The last version with another value, if there is one, and the first approved one after it."""
@@ -193,7 +244,7 @@ class AlarmChanges:
             wanted = self.current.value(fact)
             if wanted is not None and fact != "units":
                 nothing = absence.model_copy(update={"fact": fact, "value": None})
-                yield self._line("add", fact, wanted, nothing, False, self.current)
+                yield self.line("add", fact, wanted, nothing, False, self.current)
 
     def _enabling_lines(self) -> Iterator[ChangeLine]:
         """The lines that put the alarm back in service. A shelve or a suppression counts only in a snapshot."""
@@ -203,18 +254,18 @@ class AlarmChanges:
             if observation is None or not observation.is_unavailable:
                 continue
             if fact == "enabled" or observation.source == "snapshot":
-                yield self._line("enable", fact, AVAILABLE[fact], observation, False, self.current)
+                yield self.line("enable", fact, AVAILABLE[fact], observation, False, self.current)
 
     def _removal_line(self) -> ChangeLine:
         """The line that removes a retired alarm. It is met once that is absent, disabled in a snapshot, or only logged."""
         presence = self.observations.get("present")
         if presence is None:
-            return self._line("remove", "present", False, None, None, self.current)
+            return self.line("remove", "present", False, None, None, self.current)
         is_gone = presence.value is False
         for observation in self.observations.values():
             if not _is_before(observation, presence.at) and self._shows_it_silenced(observation):
                 is_gone = True
-        return self._line("remove", "present", False, presence, is_gone, self.current)
+        return self.line("remove", "present", False, presence, is_gone, self.current)
 
     def _shows_it_silenced(self, observation: Observation) -> bool:
         if observation.near_match:
@@ -224,10 +275,10 @@ class AlarmChanges:
         is_priority = observation.fact == "priority" and not observation.is_unknown
         return observation.is_log_only or (is_priority and self.policy.is_log_only(str(observation.value)))
 
-    def _line(
+    def line(
         self,
         action: Action,
-        fact: Fact,
+        fact: Subject,
         wanted: Value,
         observation: Observation | None,
         is_met: bool | None,
@@ -237,7 +288,7 @@ class AlarmChanges:
         """A line with its state, which the later of the tick and the observation gives."""
         tick = self.ticks.get(fact)
         is_tick_later = tick is not None and (observation is None or _is_before(observation, tick.ticked_at))
-        if tick and tick.value != as_text(wanted):
+        if tick and tick.value != tick_value(wanted):
             tick = None
             if is_tick_later:
                 is_met = None  # the engineer has set another value since it was seen

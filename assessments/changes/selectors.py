@@ -2,20 +2,24 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, NamedTuple
 
 from django.db.models import F, Q
+from django.utils import timezone
 
 from alarmreg.core.models import Console, Status
 from alarmreg.dcs.models import Tick
-from alarmreg.register.models import Alarm, AlarmRevision, in_batches, policy_of
+from alarmreg.register.models import Alarm, AlarmRevision, in_batches
 from assessments.changes.lines import AlarmChanges, ChangeLine, RevisionValues
-from assessments.kpis.windows import rulings_in_force
+from assessments.changes.mode_lines import ModeChanges, design_line, without_designed_suppression
+from assessments.kpis.modes.designs import DesignSchedules
+from assessments.kpis.windows import MeasurementRules
 from assessments.verdicts.judge.observations import FACT_LABELS, SETTINGS, Fact
 from assessments.verdicts.judge.snapshot import AlarmFacts
 from assessments.verdicts.observations.observed_alarm import ObservedAlarm
+from assessments.verdicts.observations.snapshot_designs import scenario_modes_by_alarm, site_data_for
 from assessments.verdicts.revision_history import RevisionHistory
-from assessments.verdicts.site_data import SiteData, SiteRecord
 
 DECIDED = (Status.APPROVED, Status.RETIRED)
 
@@ -53,37 +57,65 @@ class ChangeList:
 
 
 def change_list_of(console: Console) -> ChangeList:
-    site = console.site
-    policy = policy_of(site)
-    today = site.today()
-    site_data = SiteData(SiteRecord(site, today, {}), policy, rulings_in_force(site, today))
-
-    alarms = list(site.alarms.filter(approved__console=console))
-    site_data.record.names.load(alarms)
-    history = RevisionHistory()
-    for batch in in_batches(alarm.pk for alarm in alarms):
-        history.load_alarms(batch)
-    versions = _versions(alarms)
-    ticks = _latest_ticks(console)
-    split_off = set(site.splits.values_list("alarm", flat=True))
-
+    alarms = list(console.site.alarms.filter(approved__console=console))
+    reader = ChangeReader(console, alarms)
     found = ChangeList(console)
     for alarm in alarms:
-        own_versions = versions[alarm.pk]
-        facts = AlarmFacts(tag=alarm.tag, condition=alarm.condition, **_settings_of(own_versions[-1]))
-        observed = ObservedAlarm(site_data, history, alarm, facts, console.pk)
-        observations = {observation.fact: observation for observation in observed.observations}
-        if alarm.pk in split_off and "present" in observations and observations["present"].value is False:
-            del observations["present"]  # the DCS has it under the name that it shares
-        changes = AlarmChanges(alarm, own_versions, observations, ticks[alarm.pk], policy)
-        found.lines.extend(changes.lines())
-        if not alarm.retired:
-            found.unseen.update(changes.uncompared())
+        reader.add_lines_of(alarm, found)
     return found
 
 
+class ChangeReader:
+    """Reads once what the lines of a console's alarms are made from."""
+
+    def __init__(self, console: Console, alarms: list[Alarm]) -> None:
+        site = console.site
+        rules = MeasurementRules.of(site)
+        self.console = console
+        self.policy = rules.policy
+        self.site_data = site_data_for(console, rules)
+        self.site_data.record.names.load(alarms)
+        self.history = RevisionHistory()
+        for batch in in_batches(alarm.pk for alarm in alarms):
+            self.history.load_alarms(batch)
+        self.versions = _versions(alarms)
+        self.ticks = _latest_ticks(console)
+        self.split_off = set(site.splits.values_list("alarm", flat=True))
+        self.scenarios = scenario_modes_by_alarm(site)
+
+        designs = {alarm: self.versions[alarm.pk][-1].design for alarm in alarms}
+        self.schedules = DesignSchedules(self.site_data.unit_modes, self.policy, console.pk, designs.values())
+        self.site_data.record.read_in_full(console.pk, [alarm.tag_key for alarm in alarms if designs[alarm].mode_unit])
+
+    def add_lines_of(self, alarm: Alarm, found: ChangeList) -> None:
+        versions = self.versions[alarm.pk]
+        current = versions[-1]
+        ticks = self.ticks[alarm.pk]
+        facts = AlarmFacts(tag=alarm.tag, condition=alarm.condition, **_settings_of(current))
+
+        @cache
+        def observe(modes: tuple[str, ...]) -> ObservedAlarm:
+            return ObservedAlarm(self.site_data, self.history, alarm, facts, self.console.pk, modes)
+
+        by_mode = ModeChanges(versions, observe, self.scenarios.get(alarm.pk, []))
+        observations = by_mode.usual_observations()
+        if alarm.pk in self.split_off and "present" in observations and observations["present"].value is False:
+            del observations["present"]  # the DCS has it under the name that it shares
+        if current.design.suppresses and alarm.pk not in self.scenarios and not alarm.retired:
+            observations = without_designed_suppression(observations, self.schedules.of(current.design), timezone.now())
+
+        changes = AlarmChanges(alarm, versions, observations, ticks, self.policy)
+        found.lines.extend(changes.lines())
+        if alarm.retired:
+            return
+        found.lines.extend(by_mode.lines(ticks))
+        if line := design_line(changes):
+            found.lines.append(line)
+        found.unseen.update(changes.uncompared())
+
+
 def _settings_of(version: RevisionValues) -> dict[str, Any]:
-    facts = [fact for fact in SETTINGS if fact in AlarmFacts.model_fields]
+    facts = [fact for fact in (*SETTINGS, *AlarmRevision.MODE_FIELDS) if fact in AlarmFacts.model_fields]
     return {fact: getattr(version, fact) for fact in facts}
 
 

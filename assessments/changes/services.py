@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from django.core.exceptions import PermissionDenied
 
 from alarmreg.common.errors import InputError
-from alarmreg.common.formatting import as_text
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import AuditEvent, log_all, write_transaction
 from alarmreg.core.models import Console
 from alarmreg.core.services.revisions import BATCH_SIZE
 from alarmreg.dcs.models import Tick
 from alarmreg.register.models import in_batches
-from assessments.changes.lines import ChangeLine
+from assessments.changes.lines import ChangeLine, tick_name, tick_value
 from assessments.changes.selectors import change_list_of
 
 
@@ -23,9 +22,15 @@ def tick(actor: Actor, console: Console, keys: Sequence[str], *, note: str = "")
         ticks = []
         events = []
         for line in lines:
-            values = {"revision_id": line.current.pk, "fact": line.fact, "value": as_text(line.wanted)}
+            values = {
+                "revision_id": line.current.pk,
+                "fact": tick_name(line.fact, line.mode),
+                "value": tick_value(line.wanted),
+            }
             ticks.append(Tick(site=actor.site, ticked_by=actor.user, note=note, **values))
-            events.append(AuditEvent("ticked as done in the DCS", line.alarm, {line.fact: (line.in_dcs, line.wanted)}))
+            events.append(
+                AuditEvent("ticked as done in the DCS", line.alarm, {line.full_parameter: (line.in_dcs, line.wanted)})
+            )
         Tick.objects.bulk_create(ticks, batch_size=BATCH_SIZE)
         log_all(actor, events, reason=note)
     return len(lines)
@@ -39,7 +44,7 @@ def untick(actor: Actor, console: Console, keys: Sequence[str], *, note: str = "
             actor.site.ticks.filter(pk__in=batch).delete()
         events = []
         for line in lines:
-            events.append(AuditEvent("took back the tick of", line.alarm, {line.fact: (line.wanted, None)}))
+            events.append(AuditEvent("took back the tick of", line.alarm, {line.full_parameter: (line.wanted, None)}))
         log_all(actor, events, reason=note)
     return len(lines)
 

@@ -6,7 +6,9 @@ They are read afresh each time and never cached, so that an approval shows at on
 from django.db.models import Exists, F, OuterRef, Q
 
 from alarmreg.core.models import Console
+from alarmreg.journal.events import Span
 from alarmreg.names import AlarmKey
+from alarmreg.permits.selectors import permitted_spans
 from alarmreg.register.policy import Policy
 from assessments.kpis.modes.authorisation import Authority
 from assessments.kpis.modes.designs import DesignSchedules, SuppressionDesign
@@ -41,4 +43,7 @@ def authorities_on(
     """What authorises each alarm that has a design or has had a permit. `rules` has the rulings of the whole site."""
     schedules = DesignSchedules(UnitModes.of(console.site, rules), rules.policy, console.pk, designs.values())
     authorities = {key: Authority(schedules.of(design)) for key, design in designs.items()}
+    for alarm, spans in permitted_spans(console.site, console).items():
+        key = rules.policy.key(alarm.tag, alarm.condition)
+        authorities[key] = authorities.get(key, Authority())._replace(permits=tuple(map(Span._make, spans)))
     return authorities

@@ -22,7 +22,9 @@ def events_of(
         events = events.filter(pl.col("kind") == kind)
     conditions = events["condition"].unique()
     canonical = {text: canonical_condition(text, aliases) for text in conditions}
-    events = events.with_columns(pl.col("condition").cast(pl.String).replace(canonical))
+    logged = pl.col("condition").cast(pl.String)
+    is_a_mode = pl.col("kind") == "operating_mode"  # a mode that is called High is not the condition HI
+    events = events.with_columns(condition=pl.when(is_a_mode).then(logged).otherwise(logged.replace(canonical)))
     if condition is not None:
         events = events.filter(pl.col("condition").is_in([canonical_condition(condition, aliases), EVERY_CONDITION]))
     events = events.select(*SCHEMA, *DETAILS)

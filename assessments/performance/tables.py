@@ -38,8 +38,14 @@ UNAVAILABLE_STATE = (
     Column("end", "Until", "time", "Blank if the journal leaves it unavailable."),
     HOURS,
 )
-TAG_AND_TIMES = (Column("tag", "Tag", "tag"), Column("conditions", "Conditions", "text"), Column("times", "Times", "count"))
-LATE = Column("late_min", "Late by (min)", "figure", "How long it outlasted its design or its permit.", is_optional=True)
+TAG_AND_TIMES = (
+    Column("tag", "Tag", "tag"),
+    Column("conditions", "Conditions", "text"),
+    Column("times", "Times", "count"),
+)
+LATE = Column(
+    "late_min", "Late by (min)", "figure", "How long it outlasted its design or its permit.", is_optional=True
+)
 LATEST_RELEASE = LATE._replace(label="Late by at most (min)")
 DESIGN = Column("design", "Suppressed", "text", "As the approved design has it.")
 DESIGNED_HOURS = Column("designed_h", "Hours by design", "figure")

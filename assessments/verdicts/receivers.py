@@ -9,11 +9,10 @@ from django.dispatch import receiver
 from alarmreg.celery import queue_after_commit
 from alarmreg.core.models import Console, Record, Site
 from alarmreg.core.signals import consoles_changed, records_changed, site_changed
-from alarmreg.journal.models import Heard
-from alarmreg.register.models import Alarm, AlarmRevision, SeenTag, in_batches
+from alarmreg.register.models import Alarm, AlarmRevision, SeenTag
 from alarmreg.register.tags import search_keys
 from alarmreg.safety.models import Claim, Scenario
-from assessments.kpis.modes.unit_modes import signal_tags
+from assessments.kpis.modes.unit_modes import consoles_with, signal_tags
 from assessments.verdicts.effects import depending_on, following_units, on_consoles
 from assessments.verdicts.models import Standing
 from assessments.verdicts.tasks import recompute_site
@@ -70,8 +69,9 @@ def _units_told_by(site: Site, consoles: Sequence[Console]) -> list[str]:
         if unit.approved:
             tags_of[unit.name] = signal_tags(unit, unit.approved)
     heard: set[str] = set()
-    for batch in in_batches(set().union(*tags_of.values())):
-        heard.update(Heard.objects.filter(console__in=consoles, tag__in=batch).values_list("tag", flat=True))
+    for console, tags in consoles_with(site, set().union(*tags_of.values())).items():
+        if console in consoles:
+            heard |= tags
     return [name for name, tags in tags_of.items() if not heard.isdisjoint(tags)]
 
 

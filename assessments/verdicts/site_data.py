@@ -70,11 +70,16 @@ class SiteRecord:
             return None
         return ApprovedUnit(unit, revision)
 
-    def claimed_tags_with_a_unit(self, console_id: int) -> frozenset[str]:
-        return frozenset(self._claimed_tags_with_a_unit[console_id])
+    def tags_read_in_full(self, console_id: int) -> frozenset[str]:
+        """The tags whose repeated rows are read together: those of claimed alarms with a unit, and any added."""
+        return frozenset(self._tags_read_in_full[console_id])
+
+    def read_in_full(self, console_id: int, tags: Collection[str]) -> None:
+        if tags:
+            self._tags_read_in_full[console_id].update(tags)
 
     @cached_property
-    def _claimed_tags_with_a_unit(self) -> dict[int, set[str]]:
+    def _tags_read_in_full(self) -> dict[int, set[str]]:
         claims = self.site.claims.filter(retired=False, alarm__approved__mode_unit__gt="").order_by()
         by_console = defaultdict(set)
         for console_id, tag in claims.values_list("alarm__approved__console", "alarm__tag_key"):

@@ -235,6 +235,8 @@ class EventWords:
         log_only = bool(code) and not self.log_only.isdisjoint([word_key(code), word_key(priority)])
         flags, unknown_flag = self._flags(row)
         meaning, whole_tag, unknown = self._event(row)
+        if meaning == "operating_mode":  # the condition is a mode's name, even if that is Disabled or Out of service
+            return Meaning(fold(row.get("condition", "")), meaning, None, False, False, None, None, None, None, None)
         flag, flag_of = flag_rows.flag_in(row.get("parameter", ""), condition)
         if flag and (flag_event := self._event_of_flag(flag, row, meaning)):
             meaning = flag_event

@@ -82,7 +82,9 @@ def warn_of_unread_suppression(
     kind = pl.col("kind")
     state = pl.col(STATE)
     is_read = (
-        kind.is_in([*STATE_OF, "ack"]) | pl.col("hidden") | (state.fill_null(0) & state_changes.UNAVAILABLE_BITS > 0)
+        kind.is_in([*STATE_OF, "ack", "operating_mode"])
+        | pl.col("hidden")
+        | (state.fill_null(0) & state_changes.UNAVAILABLE_BITS > 0)
     )
     unread = rows.select(~is_read & pl.col("time").struct["us"].is_not_null()).to_series()
     remarks = unread & rows.select(kind.is_in(["other", "change"]) & state.is_null()).to_series()

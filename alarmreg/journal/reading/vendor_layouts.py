@@ -162,6 +162,7 @@ LAYOUTS = _by_name(
         rules=[
             EventRule(when={"category": ["CHANGE"]}, kind="change"),
             EventRule(when={"category": ["EVENT", "STATUS", "DOWNLOAD", "SYSTEM"]}, kind="other"),
+            EventRule(when={"category": ["BATCH", "BATCH-EVENT", "BATCH EVENT", "STATE CHANGE"]}, kind="other"),
         ],
         words=_words(
             active_unacked="ACT/UNACK",

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import polars as pl
 
-from alarmreg.journal.events import EVERY_CONDITION
+from alarmreg.journal.events import EVERY_CONDITION, NOT_OF_AN_ALARM
 from alarmreg.names import AlarmKey, canonical_condition
 
 NAME = ("tag", "condition")
@@ -52,7 +52,7 @@ class AlarmIds:
     @cached_property
     def true_alarms(self) -> pl.DataFrame:
         """The `names` that are alarms, and not merely what a change or a message was logged under."""
-        is_of_an_alarm = ~pl.col("kind").is_in(["change", "other"]) | pl.col("hidden")
+        is_of_an_alarm = ~pl.col("kind").is_in(NOT_OF_AN_ALARM) | pl.col("hidden")
         can_annunciate = (pl.col("kind") == "alarm") & ~pl.col("log_only")
         rows = self._events.lazy().filter(can_annunciate | (is_of_an_alarm & ~pl.col("condition").is_in(EVENT_WORDS)))
         logged = self._spellings.join(rows.select(spelling=_SPELLING.unique()).collect(), on="spelling")

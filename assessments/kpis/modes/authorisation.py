@@ -67,7 +67,9 @@ def authorise(state: Span, authority: Authority, *, may_be_designed: bool = True
     return Authorisation(designed_h, unexcused_h, RELEASED_LATE, unexcused_h * 60)
 
 
-def with_authorisation(states: pl.DataFrame, authorities: Mapping[AlarmKey, Authority], began: datetime) -> pl.DataFrame:
+def with_authorisation(
+    states: pl.DataFrame, authorities: Mapping[AlarmKey, Authority], began: datetime
+) -> pl.DataFrame:
     """`Analysis.hidden_states` with the columns of `Authorisation`. A state without a start is taken from `began`."""
     names = pl.DataFrame(list(authorities), schema=dict.fromkeys(NAME, pl.String), orient="row")
     numbered = states.with_row_index("place")

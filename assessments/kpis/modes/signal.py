@@ -13,6 +13,7 @@ from assessments.kpis.modes.timeline import WhyUnknown
 MAKES_UNAVAILABLE = (*UNAVAILABLE_STARTS, "fault")
 TELLING_KINDS = ("alarm", "return", "change", "other", "operating_mode")  # an acknowledgement only repeats a row
 STATUS_KINDS = ("change", "other", "operating_mode")
+NEW_VALUE = re.compile(r"NEW VALUE ?= ?(?P<value>.+?)(,? ?OLD VALUE ?=.*)?$", re.IGNORECASE)
 
 
 class SignalRow(NamedTuple):
@@ -74,7 +75,7 @@ def fits(rule: ModeRule, row: SignalRow) -> bool:
     kinds = TELLING_KINDS if rule.event == "any" else (rule.event,)
     if row.kind not in kinds or not _has_its_condition(rule, row):
         return False
-    if rule.value and not _is_same_value(rule.value, row.value or ""):
+    if rule.value and not _is_same_value(new_value(rule.value), new_value(row.value or "")):
         return False
     return not rule.text or _words_of(rule.text) in _words_of(row.description or "")
 
@@ -94,6 +95,12 @@ def silences_the_signal(rule: ModeRule, row: SignalRow) -> bool:
     if row.kind == "alarm" and is_bad_value_condition(row.condition):
         return True
     return row.kind in MAKES_UNAVAILABLE and (row.condition in ("", EVERY_CONDITION) or _has_its_condition(rule, row))
+
+
+def new_value(cell: str) -> str:
+    """The value that a row gives. DeltaV logs a change as `NEW VALUE = Run, OLD VALUE = Idle`."""
+    change = NEW_VALUE.match(cell)
+    return change["value"] if change else cell
 
 
 def _has_its_condition(rule: ModeRule, row: SignalRow) -> bool:

@@ -34,6 +34,27 @@ def signal_tags(unit: Unit, revision: UnitRevision) -> set[str]:
     return {unit.key, *(fold(rule["tag"]) for rule in revision.rules)}
 
 
+def consoles_with(site: Site, tags: set[str]) -> dict[Console, frozenset[str]]:
+    """Which of these folded tags each console's journal has, or may have.
+
+    Earlier releases did not note a tag that has only changes and messages, so one that is noted nowhere is looked for
+    everywhere. A unit's own rows have always been noted.
+    """
+    if not tags:
+        return {}
+    by_console = defaultdict(set)
+    unheard = tags - set(site.units.values_list("key", flat=True))
+    for batch in in_batches(tags):
+        for console_id, tag in Heard.objects.filter(console__site=site, tag__in=batch).values_list("console", "tag"):
+            by_console[console_id].add(tag)
+            unheard.discard(tag)
+    found = {}
+    for console in site.consoles.order_by("pk"):
+        if own := by_console[console.pk] | unheard:
+            found[console] = frozenset(own)
+    return found
+
+
 class SignalRows:
     """The rows that tell of a site's units, whichever console logged them. Each console is read once, for all units."""
 
@@ -54,7 +75,7 @@ class SignalRows:
     def of(self, signal: ModeSignal) -> dict[int, list[SignalRow]]:
         """The rows of the signal's tags, oldest first, by the id of the console that logged them."""
         is_approved = signal.tags <= self._approved_tags
-        heard = self._heard_of_approved if is_approved else self._heard(signal.tags)
+        heard = self._heard_of_approved if is_approved else consoles_with(self.site, signal.tags)
         found = {}
         for console, tags in heard.items():
             rows = []
@@ -67,7 +88,7 @@ class SignalRows:
     def of_tag(self, tag: str, read_with: Iterable[str] = ()) -> dict[int, list[SignalRow]]:
         """One folded tag's rows, by console. The tags to `read_with` it will be asked for next."""
         found = {}
-        for console, tags in self._heard({tag, *read_with}).items():
+        for console, tags in consoles_with(self.site, {tag, *read_with}).items():
             if rows := self._by_tag(console, tags).get(tag):
                 found[console.pk] = rows
         return found
@@ -82,26 +103,7 @@ class SignalRows:
 
     @cached_property
     def _heard_of_approved(self) -> dict[Console, frozenset[str]]:
-        return self._heard(self._approved_tags)
-
-    def _heard(self, tags: set[str]) -> dict[Console, frozenset[str]]:
-        """Which of these tags each console's journal has, or may have.
-
-        Earlier releases did not note a tag that has only changes and messages, so one that is noted nowhere is looked
-        for everywhere. A unit's own rows have always been noted.
-        """
-        by_console = defaultdict(set)
-        unheard = set(tags) - self.units.keys()
-        for batch in in_batches(tags):
-            heard = Heard.objects.filter(console__site=self.site, tag__in=batch)
-            for console_id, tag in heard.values_list("console", "tag"):
-                by_console[console_id].add(tag)
-                unheard.discard(tag)
-        if unheard:
-            for console_id in self.site.consoles.values_list("pk", flat=True):
-                by_console[console_id] |= unheard
-        consoles = Console.objects.in_bulk(sorted(by_console))
-        return {console: frozenset(by_console[pk]) for pk, console in consoles.items()}
+        return consoles_with(self.site, self._approved_tags)
 
     def _by_tag(self, console: Console, tags: frozenset[str]) -> dict[str, list[SignalRow]]:
         if (console.pk, tags) not in self._rows:

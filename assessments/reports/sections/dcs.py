@@ -4,14 +4,19 @@ from collections.abc import Iterator, Mapping
 
 from alarmreg.common.formatting import as_text, join_with_and, pluralize_count
 from alarmreg.core.models import Console, Status
-from alarmreg.dcs.comparison import LABELS
+from alarmreg.core.services.selections import abbreviated_list
+from alarmreg.dcs.comparison import LABELS, Setting
+from alarmreg.dcs.designs import NO_DESIGN, DesignInForce, has_design
+from alarmreg.dcs.models import DcsSnapshot
 from alarmreg.dcs.selectors import AuditResult, settings_in
+from alarmreg.modes.models import Unit
 from alarmreg.names import AlarmKey
 from alarmreg.register.models import Alarm, AlarmRevision
 from assessments.reports import blocks
 from assessments.reports.blocks import Block, Column, Table
 from assessments.reports.scope import ReportScope
 from assessments.verdicts.as_of import revisions_at
+from assessments.verdicts.observations.snapshot_designs import SnapshotDesigns
 
 MAX_ROWS = 200
 
@@ -20,7 +25,19 @@ def audits(scope: ReportScope) -> dict[Console, AuditResult | None]:
     """Each console's latest snapshot, against the revisions that were approved on the report's day."""
     policy = scope.policy
     until = scope.entered_until
-    fields = ["record__tag", "record__condition", "console", "status", "decided_at", "units", *LABELS]
+    fields = [
+        "record__tag",
+        "record__condition",
+        "record__tag_key",
+        "record__condition_key",
+        "record__site",
+        "console",
+        "status",
+        "decided_at",
+        "units",
+        *LABELS,
+    ]
+    fields += AlarmRevision.SUPPRESSION_DESIGN
     revisions = revisions_at(Alarm, scope.site, until).select_related("record").only(*fields)
     register = {}
     for revision in revisions:
@@ -35,13 +52,34 @@ def audits(scope: ReportScope) -> dict[Console, AuditResult | None]:
             settings = settings_in(snapshot, policy)
             found[console] = audit = AuditResult(snapshot)
             audit.note_others(settings, is_retired)
+            compared = {}
             for key, revision in register.items():
                 if revision.record_id in split_off and key not in settings:
                     continue
                 if revision.console_id == console.pk and scope.is_approved(revision):
-                    audit.note(revision.record, revision, settings.get(key), policy)
-                    audit.note_uncompared(revision, settings.get(key))
+                    compared[revision] = settings.get(key)
+            designs = _designs(scope, snapshot, compared)
+            for revision, setting in compared.items():
+                audit.note(revision.record, revision, setting, policy, designs.get(revision.record, NO_DESIGN))
+                audit.note_uncompared(revision, setting)
     return found
+
+
+def _designs(
+    scope: ReportScope, snapshot: DcsSnapshot, compared: Mapping[AlarmRevision, Setting | None]
+) -> dict[Alarm, DesignInForce]:
+    """The designs at the time of the snapshot, under the units as they were approved on the report's day."""
+    designed = {}
+    for revision, setting in compared.items():
+        if setting and has_design(revision):
+            designed[revision.record] = (revision, setting)
+    if not designed:
+        return {}
+    units = dict.fromkeys(scope.site.units.values_list("pk", flat=True))
+    for revision in revisions_at(Unit, scope.site, scope.entered_until):
+        if scope.is_approved(revision):
+            units[revision.record_id] = revision
+    return SnapshotDesigns(snapshot, scope.measurement_rules, units).read(designed)
 
 
 def _retired(scope: ReportScope) -> list[AlarmKey]:
@@ -80,7 +118,10 @@ def _differences(audit: AuditResult) -> Iterator[tuple[Alarm, str, object, objec
         yield alarm, "Disabled", "enabled", "disabled"
     for alarm, differences in audit.changed:
         for difference in differences:
-            yield alarm, difference.label.capitalize(), difference.approved, difference.found
+            words = difference.label.capitalize() + (f" in {difference.mode}" if difference.mode else "")
+            if difference.approved_in:
+                words += f" (the DCS has that of {join_with_and(difference.approved_in, 'or')})"
+            yield alarm, words, difference.approved, difference.found
 
 
 def dcs_differences(scope: ReportScope, audits: Mapping[Console, AuditResult | None]) -> Iterator[Block]:
@@ -97,6 +138,10 @@ def dcs_differences(scope: ReportScope, audits: Mapping[Console, AuditResult | N
             count = f"{changed:,} of {pluralize_count(approved, 'approved alarm')} changed"
             yield blocks.caption(console.name, f"snapshot of {taken:%Y-%m-%d %H:%M}; {count}")
             yield difference_table(scope, audit).block(MAX_ROWS)
+            if audit.modes:
+                yield blocks.note(f"When the snapshot was taken, {'; '.join(map(str, audit.modes))}.")
+            if audit.designed:
+                yield blocks.note(f"Suppressed by design, which is no difference: {abbreviated_list(audit.designed)}.")
             if audit.uncompared:
                 settings = []
                 for name, alarms in audit.uncompared.items():

@@ -327,7 +327,7 @@ class ObservedAlarm:
             return journal.state_rows.of(name.tag)
         in_full = frozenset[str]()
         if self.exposure:
-            in_full = self.site_data.record.claimed_tags_with_a_unit(name.console_id) | {name.tag}
+            in_full = self.site_data.record.tags_read_in_full(name.console_id) | {name.tag}
         return journal.state_rows_since(self.availability_window.filled[0].start, in_full).of(name.tag)
 
     def _name_on(self, console_id: int) -> ReportedName:
