@@ -29,6 +29,7 @@ SITE_APPS = [
     "assessments.review",
     "assessments.rationalizing",
     "assessments.units",
+    "assessments.modes",
     "assessments.performance",
     "assessments.improvement",
     "assessments.verdicts",

@@ -11,11 +11,14 @@ from alarmreg.core.access import Ability, Actor
 from alarmreg.core.models import Record, Revision, Site
 from alarmreg.core.services.approval import incomplete_among, needing_another_approver
 from alarmreg.core.services.selections import abbreviated_list, by_kind
+from alarmreg.modes.models import Unit
 from alarmreg.register.differences import Difference, differences_of
 from alarmreg.register.policy import Policy
 from assessments.lopa.effects import ScenarioEffect, scenario_effects
 from assessments.review.pending import with_authors
 from assessments.verdicts.effects import VerdictEffect, effects_of
+
+MAX_TIMELINES = 10
 
 
 @dataclass(frozen=True)
@@ -93,6 +96,11 @@ class Batch:
     @cached_property
     def drafts(self) -> list[Record]:
         return [record for record in self.records if record.latest.is_open]
+
+    @property
+    def unit_drafts(self) -> list[Unit]:
+        """The first few, whose timelines the approver is shown."""
+        return [record for record in self.drafts if isinstance(record, Unit)][:MAX_TIMELINES]
 
     @cached_property
     def consequences(self) -> ApprovalEffects:

@@ -56,10 +56,14 @@ class SnapshotBuilder:
         self.as_of = as_of or site.today()
         self.philosophy = site.philosophies.latest()
         self.policy = policy or self.philosophy.policy
+        proposed = list(proposed)
         self.revisions = Revisions(proposed)
         self.history = RevisionHistory()
 
         self._record = SiteRecord(site, self.as_of, self.revisions.proposed_of(Alarm), self.revisions.proposed_of(Unit))
+        for record, _ in proposed:
+            if isinstance(record, Unit) and record.pk is None:
+                self._record.signal_rows.units[record.key] = record
         self._site_data: dict[frozenset[CreditBasis], SiteData] = {}  # by the bases that each does without
         self._observed: dict[tuple[SiteData, int, tuple[str, ...]], ObservedAlarm] = {}
         self._scenarios: dict[int, list[Claim]] = {}

@@ -28,6 +28,7 @@ def query_for(route, method, plant):
         ("console-alarm", "POST"): tag,
         ("performance-alarm", "GET"): tag,
         **{(name, "POST"): f"?console={plant.console}" for name in ("replay-list", "replay-file", "plan-list")},
+        ("unit-signal-rows", "GET"): f"?tag={plant.alarm.tag}",
         ("item-suggestions", "GET"): "?column=cause",
         ("worksheet", "DELETE"): f"?revision={plant.claim.latest.number}",
         ("import-journal", "POST"): f"?console={plant.console}",

@@ -42,6 +42,10 @@ POST      edit        workshop-{submit,attendees,attendees-repeat,attendee-remov
 
 POST      approve     {alarm,claim,scenario,unit}-{approve,reject} review-batch components component components-generic
 GET POST  read-       near-matches
+GET POST  read-       unit-{timeline,signal-rows} console-likely-designs console-likely-designs-summary
+GET       read-       unit-signal
+POST      read-       unit-signal-preview
+POST      edit        unit-signal console-likely-designs-draft
 GET POST  read-       dcs-{changes,change-count,change-list-csv}
 POST      edit        dcs-changes-{tick,untick} top-workshop register-from-journal alarm-split alarm-split-withdraw
 GET       read-       alarm-split
@@ -109,6 +113,9 @@ GET       read-       dcs-{changes,change-list-csv}
 POST      edit        dcs-changes-{tick,untick} top-workshop register-from-journal alarm-split alarm-split-withdraw
 GET       read-       alarm-split performance-shared-names
 GET       read-       performance-{designed,designed-by-tag,unauthorised-by-tag}
+GET       read-       unit-{timeline,signal-rows} performance-likely-designs
+POST      read-       unit-signal-preview
+POST      edit        performance-likely-designs-draft
 GET       read-       proposal-{list,detail}
 POST      approve     proposal-{accept,reject}
 POST      author      proposal-withdraw

@@ -27,6 +27,29 @@ def cycles(start, count, *, running=15 * HOUR, every=DAY, late=timedelta(), word
     return rows
 
 
+def step(time, value):
+    return row(time, "change", "R1_STEP", "PV", value=value)
+
+
+def switched_off(start, end, *tags):
+    rows = []
+    for tag in tags:
+        rows += [row(start, "out_of_service", tag, "*"), row(end, "in_service", tag, "*")]
+    return rows
+
+
+def batches(*tags, signal=True):
+    """Ten days. Each runs for 15 hours, and then idles with the tags disabled. The fourth release is an hour late."""
+    first = ago(days=10, hours=2)
+    rows = [step(first, 10)] if signal else []
+    for number in range(10):
+        idle = first + number * DAY + 15 * HOUR
+        running = idle + 9 * HOUR
+        rows += [step(idle, 0), step(running, 10)] if signal else []
+        rows += switched_off(idle + timedelta(seconds=2), running + (HOUR if number == 3 else timedelta()), *tags)
+    return rows
+
+
 class BatchWorks(Works):
     """It has no journal yet."""
 

@@ -1,0 +1,1 @@
+"""Likely suppression designs, found in what a console's journal shows."""
