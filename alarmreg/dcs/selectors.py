@@ -154,9 +154,7 @@ def audit_against(snapshot: DcsSnapshot, settings: Mapping[AlarmKey, Setting], p
     audit = AuditResult(snapshot)
     alarms = snapshot.console.site.alarms
     unseen = dict(settings)
-    compared = {
-        name: F(f"approved__{name}") for name in (*LABELS, "units", "mode_unit")
-    }
+    compared = {name: F(f"approved__{name}") for name in (*LABELS, "units", "mode_unit")}
     rows = alarms.on(snapshot.console).annotate(**compared).order_by()
     split_off = set(snapshot.console.site.splits.values_list("alarm", flat=True))  # no export has their names
     differing: dict[int, Setting | None] = {}

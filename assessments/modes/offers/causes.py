@@ -69,7 +69,7 @@ def mode_cause(group: Group, unit_name: str, timeline: ModeTimeline) -> Cause | 
 
 def journal_cause(group: Group, events: pl.DataFrame) -> Cause | None:
     """The best design that another tag's rows give. Of equals, the first tried: a trigger before a new unit."""
-    causes = []
+    causes: list[Cause | None] = []
     for tag in _tags_at_the_edges(group, events):
         own = pl.concat([events.filter(tag=tag), DETAILS.to_frame()], how="diagonal")
         rows = own.select(COLUMNS.names()).cast(COLUMNS)
