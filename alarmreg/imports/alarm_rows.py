@@ -18,7 +18,7 @@ ALARM_STATE = "Alarm state"
 
 
 def is_blank(value: object) -> bool:
-    return value is None or value == "" or value == []
+    return value in (None, "", [], {})
 
 
 def alarm_cells(group: Sequence[Row], findings: Findings) -> dict[str, Any]:
@@ -69,6 +69,19 @@ def split_units(row: Row, findings: Findings) -> None:
             findings.error(row.place, "setpoint", f"It is in {setpoint.unit}, but the units are {values['units']}.")
     if isinstance(deadband := values.get("deadband"), Measure):
         _split_deadband(row, deadband, findings)
+    if values.get("mode_setpoints"):
+        _split_mode_setpoints(row, findings)
+
+
+def _split_mode_setpoints(row: Row, findings: Findings) -> None:
+    units = row.values.get("units", "")
+    amounts = {}
+    for mode, setpoint in row.values["mode_setpoints"].items():
+        amounts[mode] = setpoint.amount if isinstance(setpoint, Measure) else setpoint
+        if isinstance(setpoint, Measure) and not setpoint.is_in(units):
+            message = f"The setpoint for {mode} is in {setpoint.unit}, but the row's units are {units or 'not given'}."
+            findings.error(row.place, "mode_setpoints", message)
+    row.values["mode_setpoints"] = amounts
 
 
 def _split_deadband(row: Row, deadband: Measure, findings: Findings) -> None:

@@ -10,7 +10,7 @@ from alarmreg.register.models import Alarm
 from alarmreg.safety.models import Claim, Scenario
 
 RECORDS = ("alarm", "claim", "scenario")
-SETTINGS = ("philosophy", "console", "component")  # any row may rest on these
+SETTINGS = ("philosophy", "console", "component", "unit")  # any row may rest on these
 
 
 class ConflictCheck:

@@ -33,7 +33,7 @@ def register_workbook(site: Site, alarms: QuerySet[Alarm]) -> bytes:
     for alarm in chosen:
         extras |= dict.fromkeys(alarm.latest.extra)
     claims = defaultdict(list)
-    for claim in site.claims.filter(retired=False).select_related("latest", "scenario"):
+    for claim in site.claims.filter(retired=False).select_related("latest", "scenario__latest"):
         claims[claim.alarm_id].append(claim)
 
     def rows() -> Iterator[list[object]]:
@@ -54,6 +54,7 @@ def rows_of(alarm: Alarm, claims: list[Claim]) -> Iterator[dict[str, Any]]:
         yield own
     for claim in claims:
         values = {name: getattr(claim.latest, name) for name in CLAIM_FIELDS}
+        values["scenario_modes"] = claim.scenario.latest.scenario_modes
         if sheet := claim.latest.worksheets.get("spar-h"):
             for name, part in SPAR_H_PARTS.items():
                 values[name] = sheet.get("inputs", {}).get(part) or "nominal"

@@ -21,7 +21,7 @@ from alarmreg.register.models import AlarmRevision
 from alarmreg.safety.models import Claim, Scenario, ScenarioRevision
 
 MAX_SHOWN = 200
-KINDS = ("scenario", "alarm", "claim")  # each may refer to those before it
+KINDS = ("unit", "scenario", "alarm", "claim")  # each may refer to those before it
 STATES = ("new", "changed", "unchanged")
 
 
@@ -43,17 +43,19 @@ class ImportPlan:
 
     def add(
         self, place: Location, record: Record, values: Mapping[str, Any], status: str, *, revive: bool = False
-    ) -> None:
+    ) -> PendingRevision | None:
         """Plan a revision of the record with these values, unless it would change nothing.
 
+        It gives the record as the file has it, changed or not. A row that is refused or retired gives None.
         `status` is the word in the file. With `revive`, even the same values bring a retired record back.
         """
         meant = self._status_for(place, status)
         if meant == Status.RETIRED:
             self.retire(place, record, f"The file says {status!r}")
-            return
+            return None
         with self.findings.at(place):
             change = prepare_revision(record, values)
+            change.is_imported = True
             change.revision.author = self.actor.user
             # A baseline starts a record's history. It is no way round the MOC of a later change.
             change.revision.baseline = meant == Status.APPROVED and record.approved_id is None
@@ -71,6 +73,8 @@ class ImportPlan:
                 self._baselines_on_drafts.append((place, change))
             else:
                 self._add_if_changed(change, revive=revive)
+            return change
+        return None
 
     def _is_reviewed(self, scenario: Scenario) -> bool:
         """Whether it has ever been approved other than as a baseline."""
@@ -150,7 +154,8 @@ class ImportPlan:
         for revision in self._on_new_consoles():
             revision.console = made[revision.console.name]
         for kind in KINDS:
-            write_revisions(self.actor, _of_kind(kind, self.changes), reason=reason)
+            for changes in _once_each(_of_kind(kind, self.changes)):
+                write_revisions(self.actor, changes, reason=reason)
 
     def _on_new_consoles(self) -> list[AlarmRevision]:
         revisions: list[AlarmRevision] = []
@@ -173,8 +178,8 @@ class ImportPlan:
     def _counts(self) -> dict[str, dict[str, int]]:
         """For each kind of record that the files have, how many are new, changed and unchanged."""
         counts = {}
-        for kind in ("alarm", "claim", "scenario"):
-            changes = _of_kind(kind, self.changes)
+        for kind in ("alarm", "claim", "scenario", "unit"):
+            changes, _ = _once_each(_of_kind(kind, self.changes))
             changed = sum(bool(change.record.pk) for change in changes)
             own = dict(zip(STATES, (len(changes) - changed, changed, self.unchanged[kind]), strict=True))
             if any(own.values()):
@@ -188,6 +193,7 @@ class ImportPlan:
             **{f"{kind}s": own for kind, own in counts.items()},
             "counts": join_with_and(_in_words(kind, own) for kind, own in counts.items()),
             "new_consoles": self._new_consoles(),
+            "mode_lists": [_mode_list_for_preview(change) for change in _of_kind("unit", self.changes)[:MAX_SHOWN]],
             "to_write": len(self.changes),
             "baseline": sum(change.revision.baseline for change in self.changes),
             "changes": [_change_for_preview(change) for change in islice(changed, MAX_SHOWN)],
@@ -197,6 +203,18 @@ class ImportPlan:
 
 def _of_kind(kind: str, changes: list[PendingRevision]) -> list[PendingRevision]:
     return [change for change in changes if change.record.kind() == kind]
+
+
+def _once_each(changes: list[PendingRevision]) -> tuple[list[PendingRevision], list[PendingRevision]]:
+    """The first revision of each record, and the second ones. A unit may get a baseline, and a draft on top of it."""
+    first = {}
+    second = []
+    for change in sorted(changes, key=lambda change: not change.revision.baseline):
+        if id(change.record) in first:
+            second.append(change)
+        else:
+            first[id(change.record)] = change
+    return [change for change in changes if first[id(change.record)] is change], second
 
 
 def _in_words(kind: str, counts: Mapping[str, int]) -> str:
@@ -216,3 +234,8 @@ def _change_for_preview(change: PendingRevision) -> dict[str, Any]:
         "retires": revision.retires,
         "differences": [difference._asdict() for difference in differences],
     }
+
+
+def _mode_list_for_preview(change: PendingRevision) -> dict[str, Any]:
+    revision = change.revision
+    return {"unit": str(change.record), "modes": revision.content()["modes"], "baseline": revision.baseline}

@@ -8,6 +8,7 @@ from django.db import models
 from django.utils.text import capfirst
 
 from alarmreg.core.models import Revision
+from alarmreg.imports.design_columns import DESIGN_COLUMNS, MODE_COLUMNS, SCENARIO_MODES, without_lookalikes
 from alarmreg.imports.limit_columns import PART_WORDS, SETTINGS, Limit, limit_of
 from alarmreg.imports.schema import EXTRA, Column, TableSchema
 from alarmreg.imports.value_parsers import SPAR_H_PARTS, field_parser, optional, setpoint
@@ -40,9 +41,9 @@ def text_column(name: str, max_length: int = 200) -> "models.Field[Any, Any]":
     return field
 
 
-ALARM_FIELDS = content_fields_of(AlarmRevision, without=["console", "extra", "mode_setpoints", "mode_priorities"])
+ALARM_FIELDS = content_fields_of(AlarmRevision, without=["console", "extra"])
 CLAIM_FIELDS = content_fields_of(ClaimRevision, without=["worksheets"])
-CLAIM_COLUMNS = {"scenario", "rrf", *CLAIM_FIELDS, *SPAR_H_PARTS}
+CLAIM_COLUMNS = {"scenario", "scenario_modes", "rrf", *CLAIM_FIELDS, *SPAR_H_PARTS}
 FIELDS: Fields = {
     "console": text_column("console", 100),
     "tag": Alarm._meta.get_field("tag"),
@@ -51,6 +52,7 @@ FIELDS: Fields = {
     OUTSIDE: text_column(OUTSIDE),
     "status": text_column("status"),
     "scenario": text_column("scenario"),
+    "scenario_modes": text_column("scenario_modes"),
     **CLAIM_FIELDS,
     **{name: text_column(name, 1000) for name in SPAR_H_PARTS},
     "claim_status": text_column("claim_status"),
@@ -149,6 +151,7 @@ def rename_by_context(headers: Sequence[str], names: Sequence[str]) -> list[str]
 
     Limits count only in a sheet that has a row for each point, and `Equipment` only beside a claim.
     """
+    names = without_lookalikes(headers, names)
     has_limits = any(map(_is_setpoint_of_a_limit, names))
     is_wide = has_limits and "setpoint" not in names and "condition" not in names
     has_claims = not (CLAIM_COLUMNS - COLUMNS_NOT_IMPLYING_A_CLAIM).isdisjoint(names)
@@ -160,6 +163,7 @@ def rename_by_context(headers: Sequence[str], names: Sequence[str]) -> list[str]
     return renamed
 
 
+_PLAIN_COLUMNS = {name: column_of(name, field, SYNONYMS) for name, field in FIELDS.items()}
 _CONDITIONS_OFFERED = ("HIHI", "HI", "LO", "LOLO")
 OFFERED_LIMITS = tuple(limit_name(Limit(name, "setpoint")) for name in _CONDITIONS_OFFERED)
 
@@ -168,12 +172,12 @@ REGISTER: TableSchema = TableSchema(
     title="Register",
     key="tag",
     qualifiers=("condition",),
-    fields={name: column_of(name, field, SYNONYMS) for name, field in FIELDS.items()},
+    fields=_PLAIN_COLUMNS | DESIGN_COLUMNS | {"scenario_modes": SCENARIO_MODES},
     continued=frozenset({"cause", "consequence", "response", OUTSIDE, "confirmation", "notes"}),
     telling=frozenset({"condition", "setpoint", "cause", "response", "claimed_pfd"}),
     grouping=frozenset({"area", "console"}),
     revisable=frozenset({"setpoint", "priority", "deadband", "on_delay_s", "off_delay_s", "classes", "claimed_pfd"}),
-    plain_extras=COLUMNS_NOT_IMPLYING_A_CLAIM,
+    plain_extras=COLUMNS_NOT_IMPLYING_A_CLAIM | MODE_COLUMNS,
     family=limit_column,
     offered=OFFERED_LIMITS,
     rename=rename_by_context,

@@ -1,4 +1,4 @@
-"""Planning the import of a register: alarms, their claims, and any scenario that is new."""
+"""Planning the import of a register: its alarms and their claims."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ from alarmreg.common.formatting import as_text, join_with_and
 from alarmreg.core.models import Console, Site, Status
 from alarmreg.core.services.revisions import batches
 from alarmreg.imports.alarm_rows import alarm_cells, extra_cells, is_blank
+from alarmreg.imports.design_planner import DesignPlanner
 from alarmreg.imports.findings import Location
 from alarmreg.imports.plans import ImportPlan
 from alarmreg.imports.reader import Row
@@ -37,8 +38,9 @@ class RegisterPlanner:
         self.console_name = console
         self.consoles = self.site.console_names()
         self.priorities: dict[str, str] = {}
-        self.scenarios: dict[str, Scenario] = {}  # those that are new
+        self.scenarios: dict[str, Scenario] = {}  # those of the new claims
         self.claims: dict[int, dict[str, Claim]] = defaultdict(dict)  # by alarm, then scenario
+        self.designs = DesignPlanner(plan, self.policy)
 
     def add(self, rows: Sequence[Row]) -> None:
         tags = {fold(row.values["tag"]) for row in rows} - {""}
@@ -58,9 +60,12 @@ class RegisterPlanner:
             with self.findings.at(first.place):
                 tag = registered_as.get(fold(first.values["tag"]), first.values["tag"])
                 alarm = known.get(key) or new_alarm(self.site, tag, first.values.get("condition", ""))
-                self.plan.add(first.place, alarm, self.alarm_values(alarm, group), first.values.get("status", ""))
+                values = self.alarm_values(alarm, group)
+                if change := self.plan.add(first.place, alarm, values, first.values.get("status", "")):
+                    self.designs.note_alarm(first.place, change)
                 if alarm.pk or status_named(first.values.get("status", "")) != Status.RETIRED:
                     self.add_claims(alarm, group)
+        self.designs.finish()
 
     def _check_agreement_on_retirement(self, group: list[Row]) -> None:
         with_status = [row for row in group if row.values.get("status")]
@@ -96,8 +101,11 @@ class RegisterPlanner:
         self.plan.grounds.tags |= tags
         alarms = list(alarms_with_tags(self.site.alarms.select_related("latest__console"), tags))
         for batch in batches(Alarm, alarms):
-            for claim in Claim.objects.filter(alarm__in=batch).select_related("latest", "alarm", "scenario").order_by():
+            for claim in (
+                Claim.objects.filter(alarm__in=batch).select_related("latest", "alarm", "scenario__latest").order_by()
+            ):
                 claim.site = self.site
+                claim.scenario.site = self.site
                 self.claims[claim.alarm_id][claim.scenario.key] = claim
         return {self.policy.key(alarm.tag, alarm.condition): alarm for alarm in alarms}
 
@@ -108,6 +116,7 @@ class RegisterPlanner:
         if priority := values.get("priority"):
             known = self.priority_name(priority, group[0].place)
             values["priority"] = priority if alarm.latest and priority == alarm.latest.priority else known
+        self.designs.respell(alarm, values)
         if cells := extra_cells(group):
             extra = {**(alarm.latest.extra if alarm.latest else {}), **cells}
             values["extra"] = {name: text for name, text in extra.items() if text}
@@ -140,7 +149,8 @@ class RegisterPlanner:
             with self.findings.at(row.place, "claimed_pfd" if "claimed_pfd" in row.place.headers else "rrf"):
                 values = self.claim_values(row)
                 name = row.values.get("scenario") or (next(iter(stored)) if len(stored) == 1 else str(alarm))
-                is_meant = row.values.get("scenario") or row.unknowns or any(map(as_text, values.values()))
+                names_scenario = row.values.get("scenario") or row.values.get("scenario_modes")
+                is_meant = names_scenario or row.unknowns or any(map(as_text, values.values()))
                 is_stored = fold(name) in stored and is_meant
                 if not is_stored and values.get("claimed_pfd") is None:
                     self.warn_if_unused(row, values)
@@ -149,7 +159,9 @@ class RegisterPlanner:
                         row.place, "scenario", f"{earlier.seen_from(row.place)} already has this claim."
                     )
                 else:
-                    self.add_claim(row, stored.get(fold(name)) or self.new_claim(row, alarm, name), values)
+                    claim = stored.get(fold(name)) or self.new_claim(row, alarm, name)
+                    self.add_claim(row, claim, values)
+                    self.note_scenario(row, alarm, claim)
         if group[0].place.headers.keys() & {"claimed_pfd", "rrf"}:
             for key, claim in stored.items():
                 if key not in places and not claim.latest.retires:
@@ -172,7 +184,9 @@ class RegisterPlanner:
     def warn_if_unused(self, row: Row, values: dict[str, Any]) -> None:
         unread = row.place.headers.keys() - row.values.keys()
         has_error = "claimed_pfd" in unread or "rrf" in unread
-        if not has_error and (row.values.get("scenario") or not all(map(is_blank, values.values()))):
+        cells = [row.values.get("scenario"), row.values.get("scenario_modes"), *values.values()]
+        has_claim_cells = not all(map(is_blank, cells))
+        if not has_error and has_claim_cells:
             self.findings.warn(
                 row.place, "claimed_pfd", "Without a claimed PFD there is no claim; its cells are not used."
             )
@@ -182,11 +196,16 @@ class RegisterPlanner:
         scenario = (
             self.scenarios.get(key) or self.site.scenarios.filter(key=key).first() or new_scenario(self.site, name)
         )
-        status = status_named(self.claim_status(row, alarm))
-        if scenario.pk is None and key not in self.scenarios and status != Status.RETIRED:
-            self.scenarios[key] = scenario
-            self.plan.add(row.place, scenario, {}, self.claim_status(row, alarm) if status == Status.APPROVED else "")
+        self.scenarios[key] = scenario
         return Claim(site=self.site, alarm=alarm, scenario=scenario)
+
+    def note_scenario(self, row: Row, alarm: Alarm, claim: Claim) -> None:
+        """Note the claim's scenario, which is planned once all of its rows are known."""
+        word = self.claim_status(row, alarm)
+        status = status_named(word)
+        if status != Status.RETIRED:
+            approval = word if status == Status.APPROVED else ""
+            self.designs.note_claim(row, alarm, claim.scenario, approval, is_new=claim.pk is None)
 
     def add_claim(self, row: Row, claim: Claim, values: dict[str, Any]) -> None:
         status = self.claim_status(row, claim.alarm)

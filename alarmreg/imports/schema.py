@@ -36,7 +36,7 @@ class Column:
     defers_unknowns: bool = False  # `TBD` goes to `Row.unknowns`, for the importer to judge
 
     def in_words(self, value: Any) -> str:
-        if value is None or value == "" or value == []:
+        if value in (None, "", [], {}):
             return "blank"
         if self.show:
             return self.show(value)

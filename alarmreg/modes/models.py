@@ -11,11 +11,8 @@ from alarmreg.core.models import Record, Revision, Site
 from alarmreg.core.models.records import revision_pointer
 from alarmreg.core.validation.schemas import validated_entries
 from alarmreg.modes.names import mode_named, unknown_mode
+from alarmreg.modes.parsers import MAX_MODES, name_fault
 from alarmreg.modes.rules import MAX_RULES, ModeRule
-from alarmreg.names import split_names
-
-MAX_MODES = 50
-MAX_MODE_LENGTH = 60
 
 
 class Unit(Record):
@@ -69,10 +66,8 @@ def _checked_modes(modes: list[str]) -> list[str]:
         raise ValidationError({"modes": f"A unit has at most {MAX_MODES} modes."})
     checked: list[str] = []
     for mode in map(str.strip, modes):
-        is_one_name = split_names(mode) == [mode] and "=" not in mode
-        if not is_one_name or len(mode) > MAX_MODE_LENGTH:
-            fault = f"give at most {MAX_MODE_LENGTH} characters, without a comma, a semicolon or ="
-            raise ValidationError({"modes": f"“{mode}” cannot be the name of a mode: {fault}."})
+        if fault := name_fault(mode):
+            raise ValidationError({"modes": fault})
         if mode_named(mode, checked):
             raise ValidationError({"modes": f"The mode {mode} is listed twice."})
         checked.append(mode)

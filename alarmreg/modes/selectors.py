@@ -1,5 +1,6 @@
 """Reading a site's units."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from alarmreg.core.models import Site
@@ -21,3 +22,11 @@ def mode_lists(site: Site) -> dict[str, ModeList]:
 def uses_modes(site: Site) -> bool:
     """Whether the site has a unit. One that has none is asked nothing about modes."""
     return site.units.filter(retired=False).exists()
+
+
+def modes_in(lists: Iterable[ModeList]) -> list[str]:
+    """The modes that any of these units has."""
+    modes: list[str] = []
+    for mode_list in lists:
+        modes += mode_list.modes
+    return list(dict.fromkeys(modes))

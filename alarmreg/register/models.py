@@ -285,6 +285,11 @@ class AlarmRevision(Revision):
         unit = "% of range" if self.deadband_unit == "%" else f" {self.deadband_unit or self.units}"
         return f"{as_text(self.deadband)}{unit}".strip()
 
+    @property
+    def modes_named(self) -> list[str]:
+        """The modes in which it is suppressed, or has a setting of its own."""
+        return list(dict.fromkeys([*self.suppressed_in_modes, *self.mode_setpoints, *self.mode_priorities]))
+
     def overrides(self, policy: Policy) -> bool:
         """Whether the matrix gives it a priority, and its own is another."""
         matrix = policy.matrix_priority(self.severity, self.time_to_respond_min)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 from alarmreg.common.errors import InputError
 from alarmreg.imports import value_parsers
+from alarmreg.imports.design_columns import SCENARIO_MODES
 from alarmreg.imports.headers import REPEAT
 from alarmreg.imports.schema import EXTRA, LEFT_OUT, Column, TableSchema, normalize_header
 from alarmreg.imports.value_parsers import from_text, optional
@@ -96,6 +97,11 @@ FIELDS = {
         parse=optional(quantities.at_least(MINUTES)),
         unit="min",
     ),
+    "scenario_modes": Column(
+        "Scenario modes",
+        SCENARIO_MODES.spellings,
+        fallbacks="Operating Modes|Operating Mode|Modes of Operation|Mode of Operation|Applicable Modes|Modes|Mode",
+    ),
     "status": Column("Status", fallbacks="Scenario Status|Approval Status"),
     "mitigated_per_year": Column(
         "Mitigated frequency (only compared)",
@@ -154,8 +160,28 @@ def _wording_of(field: EntryField) -> Callable[[float], str] | None:
     return None
 
 
+def is_vague_mode_header(header: str) -> bool:
+    """Whether a header that is taken for the scenario's modes may be something else, such as a SIF's demand mode."""
+    return SCENARIOS.recognise(header) != "scenario_modes"
+
+
 def rename_by_context(headers: Sequence[str], names: Sequence[str]) -> list[str]:
-    """The columns' names, corrected by where each stands in the sheet."""
+    """The columns' names, corrected by where each stands in the sheet.
+
+    A bare `Mode` has no say in how the others are read, and is not the scenario's if it stands among a layer's columns.
+    """
+    at = names.index("scenario_modes") if "scenario_modes" in names else None
+    if at is None or not is_vague_mode_header(headers[at]):
+        return _renamed_by_place(headers, names)
+    renamed = _renamed_by_place(headers, [*names[:at], EXTRA, *names[at + 1 :]])
+    is_among_layers = any(map(entry_field, renamed[:at])) and any(map(entry_field, renamed[at:]))
+    is_a_study = len(set(renamed) - {EXTRA, LEFT_OUT}) > 1
+    if renamed[at] == EXTRA and is_a_study and not is_among_layers:
+        renamed[at] = "scenario_modes"
+    return renamed
+
+
+def _renamed_by_place(headers: Sequence[str], names: Sequence[str]) -> list[str]:
     names = with_numbered_causes(headers, names, SCENARIOS)
     own = {at for at, name in enumerate(names) if _is_the_scenarios(name)}
     shared = set()

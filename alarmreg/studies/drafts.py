@@ -37,6 +37,7 @@ class ScenarioDraft:
     source_id: str = ""
     is_disabled: bool = False  # struck out in the study, which still has its id
     uncredited: list[dict[str, Any]] = field(default_factory=list)  # safeguards that it lists, but not as IPLs
+    mode_cells: list[str] = field(default_factory=list)  # what each of its rows says of its operating modes
     case_of: str = ""  # its name in a sheet, which may give that name several causes and consequences
 
     @property

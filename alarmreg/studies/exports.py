@@ -22,6 +22,7 @@ SCENARIO_COLUMNS = [
     "consequence",
     "tolerable_per_year",
     "time_to_hazard_min",
+    "scenario_modes",
     "status",
 ]
 ENTRY_COLUMNS = [

@@ -17,6 +17,7 @@ from alarmreg.safety.models import Claim, Scenario
 from alarmreg.studies.alarm_layers import Layer, identify_alarm_layer, label_of
 from alarmreg.studies.drafts import ScenarioDraft
 from alarmreg.studies.scenario_matching import ScenarioNames
+from alarmreg.studies.scenario_modes import ScenarioModes
 
 Layers = list[Layer]
 Claims = Mapping[int, Claim]  # by alarm
@@ -46,6 +47,7 @@ class StudyPlanner:
     def add(self, drafts: Sequence[ScenarioDraft]) -> list[dict[str, str]]:
         """Plan these drafts. The result has the alarm layers that match no alarm of the register."""
         absent_cases = self.names.name_cases(drafts)
+        modes = ScenarioModes(self.site, self.findings, drafts)
         planned: set[str] = set()
         for draft in drafts:
             if draft.is_disabled and draft.source_id not in self.names.by_source:
@@ -55,6 +57,7 @@ class StudyPlanner:
                 if scenario.key in planned:
                     raise ValidationError({"name": f"The files have {scenario} twice."})
                 planned.add(scenario.key)
+                draft.values["scenario_modes"] = modes.of(draft, scenario.latest.scenario_modes if scenario.pk else [])
                 self.add_scenario(draft, scenario)
         self.note_absent([*absent_cases, *self.absent_from_study(drafts)])
         self.plan.grounds.tags |= self.lookup.finder.tags_sought

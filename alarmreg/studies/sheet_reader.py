@@ -129,8 +129,10 @@ class DraftCollector:
             add_status(draft, row, status, self.findings)
         if row.values.get("mitigated_per_year"):
             self.stated_results[draft] = row
+        if "scenario_modes" in row.values:
+            add_mode_cell(draft, row)
         for column, value in row.values.items():
-            if column not in ScenarioRevision.content_fields():
+            if column not in ScenarioRevision.content_fields() or column == "scenario_modes":
                 continue
             earlier = as_text(draft.values.get(column))
             if not earlier:
@@ -211,3 +213,10 @@ def add_status(draft: ScenarioDraft, row: Row, status: str, findings: Findings) 
         message = f"Line {draft.place.line} gives this scenario another status. To drop one layer, take its row out."
         findings.error(row.place, "status", message)
     draft.status = draft.status or status
+
+
+def add_mode_cell(draft: ScenarioDraft, row: Row) -> None:
+    """Note what the row says of the scenario's modes. A blank beside a cause means all, and on a layer's row nothing."""
+    cell = row.text("scenario_modes")
+    if cell or row.text("initiating_event"):
+        draft.mode_cells.append(cell)

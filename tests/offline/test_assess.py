@@ -1,8 +1,12 @@
 import json
+from pathlib import Path
+
+import pytest
 
 from tests.dcs.native_formats.exports import FILES
 from tests.live import environment, run
 
+MODES = Path(__file__).with_name("files") / "modes"
 REGISTER = "tag,condition,claimed_pfd\nLAH-1,HI,0.1\n"
 JOURNAL = "console,time,tag,condition,event\nTanks,2026-06-01T00:00:00Z,LAH-1,HI,shelve\n"
 
@@ -22,3 +26,13 @@ def test_a_native_export_among_the_files_is_a_snapshot_of_the_day_that_is_judged
     done = run("assess", *arguments, env=environment(tmp_path / "home"), cwd=tmp_path)
     [verdict] = json.loads(done.stdout)["verdicts"]
     assert {check["id"]: check["status"] for check in verdict["checks"]}["dcs_match"] == "fail"
+
+
+def test_a_register_with_operating_modes_is_judged_over_exposed_time(tmp_path):
+    [case] = json.loads((MODES / "verdicts.json").read_text())
+    done = run("assess", *case["files"], *case["options"], "--json", env=environment(tmp_path / "home"), cwd=MODES)
+    verdicts = {verdict["tag"]: verdict for verdict in json.loads(done.stdout)["verdicts"]}
+    for tag, expected in case["expect"].items():
+        assert verdicts[tag]["outcome"] == expected["outcome"], expected["about"]
+        if "supported_pfd" in expected:
+            assert verdicts[tag]["supported_pfd"] == pytest.approx(expected["supported_pfd"]), expected["about"]

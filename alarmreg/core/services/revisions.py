@@ -25,6 +25,7 @@ class PendingRevision:
 
     record: Record  # not yet saved, if it is new
     revision: Revision
+    is_imported: bool = False
 
     @property
     def differences(self) -> dict[str, tuple[Any, Any]]:

@@ -12,7 +12,7 @@ from alarmreg.core.models.records import revision_pointer
 from alarmreg.core.services.revisions import PendingRevision
 from alarmreg.core.validation.schemas import validated_entries
 from alarmreg.modes.names import mode_named, unknown_mode
-from alarmreg.modes.selectors import ModeList, mode_lists
+from alarmreg.modes.selectors import ModeList, mode_lists, modes_in
 from alarmreg.safety.layers import MAX_ENTRIES, Layer, Modifier, ScenarioEntry
 
 
@@ -34,9 +34,10 @@ class Scenario(Record):
 
     @classmethod
     def check_changes(cls, site: Site, changes: Sequence[PendingRevision]) -> None:
+        """Refuse a mode that no unit has. An import keeps it with a warning, and the verdict says what is missing."""
         names: list[str] = []
         for change in changes:
-            if "scenario_modes" in change.differences:
+            if "scenario_modes" in change.differences and not change.is_imported:
                 names += change.revision.content()["scenario_modes"]
         if names:
             check_scenario_modes(names, mode_lists(site).values())
@@ -81,9 +82,7 @@ def tidied(name: str, model: type[ScenarioEntry], entries: object) -> list[dict[
 
 def check_scenario_modes(names: Iterable[str], lists: Iterable[ModeList]) -> None:
     """Refuse a mode that none of the site's units has."""
-    known: list[str] = []
-    for mode_list in lists:
-        known += mode_list.modes
+    known = modes_in(lists)
     for name in names:
         if mode_named(name, known) is None:
-            raise ValidationError({"scenario_modes": unknown_mode(name, dict.fromkeys(known), "the site")})
+            raise ValidationError({"scenario_modes": unknown_mode(name, known, "the site")})
