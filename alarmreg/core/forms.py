@@ -1,6 +1,6 @@
 """What all forms share."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, ClassVar
 
@@ -65,6 +65,23 @@ class QuantityField(forms.Field):
     def to_python(self, value: str | None) -> object:
         try:
             return self.parse(value.strip()) if value and value.strip() else None
+        except InputError as error:
+            raise ValidationError(str(error)) from error
+
+
+class ParsedField(forms.CharField):
+    """Text that a parser turns into a list or a mapping, and that is shown as the audit trail writes it."""
+
+    def __init__(self, parse: Callable[[str], object], **options: Any) -> None:
+        self.parse = parse
+        super().__init__(**options)
+
+    def prepare_value(self, value: object) -> str:
+        return as_text(value)
+
+    def clean(self, value: object) -> Any:
+        try:
+            return self.parse(super().clean(value))
         except InputError as error:
             raise ValidationError(str(error)) from error
 
@@ -137,6 +154,7 @@ class RevisionForm(forms.ModelForm[Any]):
 
     SECTIONS: ClassVar[dict[str, Sequence[str]]] = {}
     IDENTITY: ClassVar[Sequence[str]] = ()  # asked for only while the record is new
+    KEPT_UNLESS_SENT: ClassVar[Sequence[str]] = ()  # not always shown, so a form that lacks one leaves it as it is
 
     seen = forms.IntegerField(widget=forms.HiddenInput, required=False)
     change_reason = forms.CharField(label="Reason for the change", max_length=1000, required=False)
@@ -155,7 +173,15 @@ class RevisionForm(forms.ModelForm[Any]):
             yield title, [self[name] for name in names if name in self.fields]
 
     def values(self) -> dict[str, Any]:
-        return {name: self.cleaned_data[name] for name in self._meta.fields or ()}
+        return self.values_of(self._meta.fields or ())
+
+    def values_of(self, names: Iterable[str]) -> dict[str, Any]:
+        values = {}
+        for name in names:
+            was_sent = name in self.fields and name in self.data
+            if was_sent or name not in self.KEPT_UNLESS_SENT:
+                values[name] = self.cleaned_data[name]
+        return values
 
     def identity(self) -> dict[str, Any]:
         return {name: self.cleaned_data[name] for name in self.IDENTITY}

@@ -21,6 +21,16 @@ from alarmreg.register.models import Alarm, AlarmRevision, SavedFilter
 from alarmreg.register.near_match_api import NearMatches, NearMatchPattern
 
 
+def mode_setpoints_field() -> serializers.DictField:
+    help_text = "The modes that have a setpoint of their own, with that setpoint."
+    return serializers.DictField(child=serializers.FloatField(), required=False, help_text=help_text)
+
+
+def mode_priorities_field() -> serializers.DictField:
+    help_text = "The modes that have a priority of their own, with that priority."
+    return serializers.DictField(child=serializers.CharField(), required=False, help_text=help_text)
+
+
 class AlarmSerializer(RevisionSerializer):
     IDENTITY = ("tag", "condition")
 
@@ -29,8 +39,8 @@ class AlarmSerializer(RevisionSerializer):
     console = ConsoleField()
     classes = names_field()
     suppressed_in_modes = names_field()
-    mode_setpoints = serializers.DictField(child=serializers.FloatField(), required=False, help_text="By mode.")
-    mode_priorities = serializers.DictField(child=serializers.CharField(), required=False, help_text="By mode.")
+    mode_setpoints = mode_setpoints_field()
+    mode_priorities = mode_priorities_field()
     extra = serializers.DictField(child=serializers.CharField(), required=False)
 
     class Meta(RevisionSerializer.Meta):

@@ -10,7 +10,7 @@ from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import write_transaction
 from alarmreg.core.models import Record
-from alarmreg.core.services.revisions import PendingRevision, prepare_revision, write_revisions
+from alarmreg.core.services.revisions import PendingRevision, errors_naming, prepare_revision, write_revisions
 from alarmreg.core.services.selections import SeenRevision, load_selection
 from alarmreg.names import fold
 from alarmreg.register.differences import Difference, differences_of
@@ -42,7 +42,10 @@ class EditedAlarm(NamedTuple):
 
 def preview(alarms: Sequence[Alarm], edit: BulkChange) -> list[EditedAlarm]:
     edited = []
-    for draft in _prepare_drafts(alarms, edit):
+    drafts = _prepare_drafts(alarms, edit)
+    if drafts:
+        Alarm.check_changes(alarms[0].site, drafts)
+    for draft in drafts:
         edited.append(EditedAlarm(draft.record, differences_of(draft.revision, draft.record.latest)))
     return edited
 
@@ -55,7 +58,8 @@ def _prepare_drafts(alarms: Sequence[Alarm], edit: BulkChange) -> list[PendingRe
     for alarm in alarms:
         if alarm.latest.retires:
             continue
-        draft = prepare_revision(alarm, edit.values_for(alarm))
+        with errors_naming(alarm):
+            draft = prepare_revision(alarm, edit.values_for(alarm))
         if draft.differences:
             drafts.append(draft)
     return drafts

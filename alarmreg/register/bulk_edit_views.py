@@ -14,12 +14,15 @@ from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on, form_field
 from alarmreg.core.services import selections
 from alarmreg.core.web.pages import errors_as_messages, fingerprint, site_page
+from alarmreg.modes.selectors import mode_lists
 from alarmreg.register.bulk_edit import BulkChange, edit_all, preview
+from alarmreg.register.design_fields import design_fields
 from alarmreg.register.filters import AlarmFilter
 from alarmreg.register.forms import choices, philosophy_choices
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 
 MAX_SHOWN = 200
+BLANK: tuple[object, ...] = (None, "", [], {})
 EDITABLE = [
     *("console", "area", "priority", "category", "severity", "time_to_respond_min"),
     *("setpoint", "units", "deadband", "deadband_unit", "on_delay_s", "off_delay_s"),
@@ -35,6 +38,10 @@ class BulkForm(forms.Form):
         policy = policy_of(actor.site)
         content = AlarmRevision.content_fields()
         fields: dict[str, Any] = {name: form_field(content[name]) for name in EDITABLE}
+        units = mode_lists(actor.site).values()
+        if units or any(alarm.latest.has_design for alarm in alarms):
+            fields |= design_fields(units)
+        self.editable = list(fields)
         fields["console"].queryset = actor.site.consoles.all()
         fields["console"].required = False
         fields["console"].empty_label = ""
@@ -46,7 +53,7 @@ class BulkForm(forms.Form):
         checkbox_lists = {
             "add_classes": ("Add to the classes", choices(known.name for known in policy.classes)),
             "remove_classes": ("Take out of the classes", choices(held_classes)),
-            "clear": ("Clear", [(name, fields[name].label) for name in EDITABLE if name != "console"]),
+            "clear": ("Clear", [(name, fields[name].label) for name in self.editable if name != "console"]),
         }
         for name, (label, options) in checkbox_lists.items():
             if options:
@@ -57,14 +64,14 @@ class BulkForm(forms.Form):
 
     def clean(self) -> None:
         for name in self.cleaned_data.get("clear", ()):
-            if self.cleaned_data.get(name) not in (None, ""):
+            if self.cleaned_data.get(name) not in BLANK:
                 self.add_error(name, "Either give it a value or clear it.")
 
     def edit(self) -> BulkChange:
         sent = self.cleaned_data
         values = {}
-        for name in EDITABLE:
-            if sent[name] not in (None, "") or name in sent["clear"]:
+        for name in self.editable:
+            if sent[name] not in BLANK or name in sent["clear"]:
                 values[name] = sent[name]
         return BulkChange(values, sent.get("add_classes", []), sent.get("remove_classes", []))
 

@@ -39,6 +39,7 @@ class AlarmFilter(RecordFilterSet):
     tag = FoldedFilter("tag_key", label="Tag")
     console = FoldedFilter("latest__console__key", label="Console")
     area = django_filters.CharFilter("latest__area", "iexact", label="Area")
+    mode_unit = django_filters.CharFilter("latest__mode_unit", "iexact", label="Process unit")
     priority = django_filters.CharFilter("latest__priority", "iexact", label="Priority")
     classes = django_filters.CharFilter(method="in_class", label="Class")
     severity = django_filters.CharFilter("latest__severity", "iexact", label="Severity")

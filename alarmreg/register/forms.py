@@ -10,7 +10,9 @@ from django.utils.html import format_html
 from alarmreg.common.formatting import join_with_and
 from alarmreg.core.forms import RevisionForm, form_field
 from alarmreg.core.models import Console
+from alarmreg.modes.selectors import mode_lists
 from alarmreg.register.deadband import deadband_unit
+from alarmreg.register.design_fields import design_fields
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 from alarmreg.register.policy import Policy
 from alarmreg.register.tag_matching import TagMatcher
@@ -32,6 +34,7 @@ def philosophy_choices(policy: Policy) -> dict[str, Sequence[str]]:
 
 class AlarmForm(RevisionForm):
     IDENTITY = ("tag", "condition")
+    KEPT_UNLESS_SENT = AlarmRevision.SUPPRESSION_DESIGN
     SECTIONS = {
         "The alarm": ["tag", "condition", "description", "console", "area"],
         "Settings": ["setpoint", "units", "deadband", "deadband_unit", "on_delay_s", "off_delay_s"],
@@ -68,6 +71,24 @@ class AlarmForm(RevisionForm):
         self.typed_deadband_unit = ""
         for name, known in philosophy_choices(policy).items():
             fields[name].widget = forms.Select(choices=choices(["", *known], self.initial.get(name, "")))
+        self.offer_design()
+
+    def offer_design(self) -> None:
+        """Add the fields of the suppression design. Those on modes are asked only where modes are in use."""
+        units = mode_lists(self.actor.site).values()
+        self.asks_of_modes = bool(units) or any(map(self.initial.get, AlarmRevision.MODE_FIELDS))
+        for name, field in design_fields(units, self.initial.get("mode_unit", "")).items():
+            if self.asks_of_modes or name not in AlarmRevision.MODE_FIELDS:
+                self.fields[name] = field
+
+    def design(self) -> list[forms.BoundField]:
+        return [self[name] for name in AlarmRevision.SUPPRESSION_DESIGN if name in self.fields]
+
+    def has_design(self) -> bool:
+        return any(field.value() or field.errors for field in self.design())
+
+    def values(self) -> dict[str, Any]:
+        return super().values() | self.values_of(AlarmRevision.SUPPRESSION_DESIGN)
 
     def offer_consoles(self, field: "forms.ModelChoiceField[Console]") -> None:
         consoles = field.queryset = self.actor.site.consoles.all()

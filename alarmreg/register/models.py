@@ -1,6 +1,7 @@
 """The master alarm database: the philosophy, the alarms and their revisions, and the tags seen in files."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from functools import cached_property
 from typing import Any, Self, TypeVar
 
@@ -14,7 +15,7 @@ from alarmreg.common.formatting import as_text
 from alarmreg.core import fields
 from alarmreg.core.models import AppendOnly, Console, Record, Revision, Site, Status
 from alarmreg.core.models.records import OPEN, revision_pointer
-from alarmreg.core.services.revisions import BATCH_SIZE, PendingRevision
+from alarmreg.core.services.revisions import BATCH_SIZE, PendingRevision, errors_naming
 from alarmreg.modes.models import Unit
 from alarmreg.modes.selectors import mode_lists
 from alarmreg.names import fold
@@ -131,7 +132,8 @@ class Alarm(Record):
             return
         checker = DesignChecker(site, policy_of(site), mode_lists(site), designs)
         for change in designs:
-            checker.check(change)
+            with errors_naming(change.record) if len(changes) > 1 else nullcontext():
+                checker.check(change)
 
     @classmethod
     def reviewed_with(cls, records: Sequence[Self]) -> list[Record]:
@@ -174,7 +176,6 @@ class Alarm(Record):
         for pk, alarm_revisions in revisions.items():
             if _counts_as_highly_managed(alarm_revisions, highly_managed):
                 needing.add(pk)
-        return needing
         return needing
 
 
@@ -284,6 +285,10 @@ class AlarmRevision(Revision):
             return ""
         unit = "% of range" if self.deadband_unit == "%" else f" {self.deadband_unit or self.units}"
         return f"{as_text(self.deadband)}{unit}".strip()
+
+    @property
+    def has_design(self) -> bool:
+        return any(getattr(self, name) for name in self.SUPPRESSION_DESIGN)
 
     @property
     def modes_named(self) -> list[str]:

@@ -13,7 +13,10 @@ from alarmreg.core.access import Ability, Actor
 from alarmreg.core.services.approval import incomplete_among
 from alarmreg.core.views.records import get_record_or_404
 from alarmreg.core.web.pages import errors_as_messages, site_page
+from alarmreg.modes.selectors import mode_lists
+from alarmreg.names import fold
 from alarmreg.register import saved_filters, table
+from alarmreg.register.design_wording import design_in_words
 from alarmreg.register.filters import AlarmFilter
 from alarmreg.register.models import Alarm, policy_of
 from alarmreg.register.table import Column
@@ -79,6 +82,7 @@ def filter_choices(actor: Actor) -> dict[str, Any]:
         "consoles": [console.name for console in actor.site.consoles.all()],
         "priorities": [priority.name for priority in policy.priorities],
         "classes": [known.name for known in policy.classes],
+        "units": [mode_list.unit for mode_list in mode_lists(actor.site).values()],
         "answers": ["yes", "no"],
     }
 
@@ -117,6 +121,8 @@ def alarm_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
         "alarm": alarm,
         "revision": revision,
         "matrix": by_matrix if revision.overrides(policy) else None,
+        "design": design_in_words(revision),
+        "unit": actor.site.units.filter(key=fold(revision.mode_unit)).first() if revision.mode_unit else None,
         "lacking": incomplete_among(actor.site, [alarm]).get(alarm) if alarm.latest.is_open else None,
     }
     return render(request, "register/alarm.html", context)

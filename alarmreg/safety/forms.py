@@ -10,6 +10,7 @@ from alarmreg.common.formatting import as_text, format_number
 from alarmreg.core.forms import HeldChoicesField, RevisionForm, form_field
 from alarmreg.core.models import Site
 from alarmreg.modes.models import Unit
+from alarmreg.modes.selectors import uses_modes
 from alarmreg.names import fold, split_names
 from alarmreg.register.forms import choices, philosophy_choices
 from alarmreg.register.models import Alarm, AlarmRevision
@@ -17,7 +18,7 @@ from alarmreg.register.policy import Policy
 from alarmreg.register.search import AlarmFinder
 from alarmreg.register.widgets import AlarmInput
 from alarmreg.safety.generic_components import GENERIC_COMPONENTS
-from alarmreg.safety.models import ClaimRevision, Component, Ruling
+from alarmreg.safety.models import Claim, ClaimRevision, Component, Ruling
 from alarmreg.safety.questions import GATES, SAFETY_RELATED
 
 COMPONENTS_HELP = {
@@ -40,6 +41,7 @@ def alarms_named(site: Site, text: str) -> list[Alarm]:
 
 class ClaimForm(RevisionForm):
     IDENTITY = ("alarm", "scenario")
+    KEPT_UNLESS_SENT = ("mode_independent",)
     SECTIONS = {
         "The IPL claim": ["alarm", "scenario", "claimed_pfd"],
         "Time": [
@@ -51,7 +53,7 @@ class ClaimForm(RevisionForm):
             *("proof_tested_on", "proof_test_interval_months", "equipment", "controller"),
             *("responder", "place", "in_bpcs"),
         ],
-        "Is it a protection layer?": list(GATES),
+        "Is it a protection layer?": [*GATES, "mode_independent"],
         "For a risk reduction above 10": [*SAFETY_RELATED, "why_not_automated"],
         "Notes": ["claim_notes"],
     }
@@ -63,12 +65,14 @@ class ClaimForm(RevisionForm):
 
     class Meta:
         model = ClaimRevision
-        fields = [name for name in ClaimRevision.content_fields() if name not in ("worksheets", "mode_independent")]
+        fields = [name for name in ClaimRevision.content_fields() if name != "worksheets"]
         formfield_callback = form_field
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.offer_components()
+        if not self.asks_of_modes():
+            del self.fields["mode_independent"]
         self.chosen_alarm: Alarm | None = None
         if self.record is None:
             finder = AlarmFinder(self.actor.site)
@@ -76,6 +80,18 @@ class ClaimForm(RevisionForm):
             self.chosen_alarm = self.choose_among(finder.candidates(self.typed("alarm")))
             if self.chosen_alarm:
                 self.ask_what_the_alarm_lacks(self.chosen_alarm, finder.policy)
+
+    def asks_of_modes(self) -> bool:
+        """Whether a stored claim relies on modes. A new one may, on a site that has a unit."""
+        claim = self.record
+        if not isinstance(claim, Claim):
+            return uses_modes(self.actor.site)
+        if claim.latest.mode_independent is not None:
+            return True
+        of_alarm = (claim.alarm.latest, claim.alarm.of_record)
+        of_scenario = (claim.scenario.latest, claim.scenario.of_record)
+        has_unit = any(revision.mode_unit or revision.modes_named for revision in of_alarm)
+        return has_unit or any(revision.scenario_modes for revision in of_scenario)
 
     def typed(self, name: str) -> str:
         """What a field holds before the form is cleaned, or even complete."""

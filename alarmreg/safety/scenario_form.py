@@ -4,13 +4,18 @@ from typing import Any
 
 from django import forms
 
-from alarmreg.core.forms import NamesField, QuantityField, RevisionForm, form_field
+from alarmreg.core.forms import NamesField, ParsedField, QuantityField, RevisionForm, form_field
 from alarmreg.core.models import Record
+from alarmreg.modes import parsers
+from alarmreg.modes.names import spelt_as_listed
+from alarmreg.modes.selectors import mode_lists, modes_in
 from alarmreg.register.widgets import AlarmInput
 from alarmreg.safety.layer_claims import new_claim_url
 from alarmreg.safety.layers import LAYER_KINDS, MAX_ENTRIES, MODIFIER_KINDS
 from alarmreg.safety.models import Scenario, ScenarioRevision
 from alarmreg.tabular import text_parsers
+
+MAX_MODES_OFFERED = 12
 
 
 class ModifierForm(forms.Form):
@@ -40,8 +45,12 @@ FORMSETS = {"modifiers": row_formset(ModifierForm), "layers": row_formset(LayerF
 
 class ScenarioForm(RevisionForm):
     IDENTITY = ("name",)
+    KEPT_UNLESS_SENT = ("scenario_modes",)
     SECTIONS = {
-        "The scenario": ["name", "description", "consequence", "tolerable_per_year", "time_to_hazard_min"],
+        "The scenario": [
+            *("name", "description", "consequence"),
+            *("tolerable_per_year", "time_to_hazard_min", "scenario_modes"),
+        ],
         "What starts it": [
             *("initiating_event", "initiating_per_year"),
             *("initiator_equipment", "initiator_controller", "initiator_responder", "initiator_is_bpcs"),
@@ -52,15 +61,30 @@ class ScenarioForm(RevisionForm):
 
     class Meta:
         model = ScenarioRevision
-        fields = [name for name in ScenarioRevision.content_fields() if name not in (*FORMSETS, "scenario_modes")]
+        fields = [name for name in ScenarioRevision.content_fields() if name not in FORMSETS]
         formfield_callback = form_field
 
     def __init__(self, data: Any = None, **options: Any) -> None:
         super().__init__(data, **options)
+        self.offer_modes()
         self.rows = {}
         for name, formset in FORMSETS.items():
             stored = getattr(self.record.latest, name) if self.record else []
             self.rows[name] = formset(data, prefix=name, initial=stored)
+
+    def offer_modes(self) -> None:
+        """Ask for the scenario's modes only where the site has some, or the scenario names some."""
+        plain = self.fields.pop("scenario_modes")
+        known = modes_in(mode_lists(self.actor.site).values())
+        if known or self.initial.get("scenario_modes"):
+            offered = "; ".join(known[:MAX_MODES_OFFERED]) + ("; and more" if len(known) > MAX_MODES_OFFERED else "")
+            help_text = f"{plain.help_text} The site's units have: {offered or 'none'}."
+            self.fields["scenario_modes"] = ParsedField(
+                lambda text: spelt_as_listed(parsers.scenario_modes(text), known),
+                label=plain.label,
+                help_text=help_text,
+                required=False,
+            )
 
     def clean(self) -> None:
         for name, formset in self.rows.items():

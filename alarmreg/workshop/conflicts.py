@@ -9,7 +9,7 @@ from alarmreg.register.policy import Policy
 from alarmreg.workshop.response_rows import COLUMNS
 
 # These make sense only together: a cause beside its response, a priority beside its grounds, a number and its unit.
-GROUPS = (COLUMNS, AlarmRevision.RANKING, ("deadband", "deadband_unit"))
+GROUPS = (COLUMNS, AlarmRevision.RANKING, ("deadband", "deadband_unit"), AlarmRevision.SUPPRESSION_DESIGN)
 
 
 @dataclass(frozen=True)

@@ -17,13 +17,20 @@ from alarmreg.workshop.similar import fill_loop_number, mask_loop_number
 
 Pattern = Mapping[str, Any]
 
-OWN_FIELDS = ("description", "setpoint", "units", "notes")  # set in a workshop, but never carried over
+OWN_FIELDS = (
+    "description",
+    "setpoint",
+    "units",
+    "mode_setpoints",
+    "notes",
+)  # set in a workshop, but never carried over
 PARTS = {
     "test": tuple(rules.ALARM_CRITERIA),
     "text": (*COLUMNS, "fix"),
     "priority": ("category", *AlarmRevision.RANKING),
     "classes": ("classes",),
     "tuning": ("deadband", "deadband_unit", "on_delay_s", "off_delay_s"),
+    "suppression": tuple(name for name in AlarmRevision.SUPPRESSION_DESIGN if name not in OWN_FIELDS),
 }
 PART_LABELS = {
     "test": "The test",
@@ -31,6 +38,7 @@ PART_LABELS = {
     "priority": "Priority",
     "classes": "Classes",
     "tuning": "Deadband and delays",
+    "suppression": "Suppression",
 }
 DEFAULT_PARTS = ("test", "text", "priority")
 FIELDS = tuple(chain.from_iterable(PARTS.values()))
@@ -96,4 +104,5 @@ def _prepare_draft(pattern: Pattern, alarm: Alarm, policy: Policy) -> PendingRev
     if not rules.failed_criteria(pattern) and (alarm.latest.retires or change.revision.retires):
         raise ValidationError("It is retired, or proposed for that. Take it up by itself.")
     rules.check_priority(rules.revision_in(change), policy)
+    Alarm.check_changes(alarm.site, [change])
     return change

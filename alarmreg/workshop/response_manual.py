@@ -13,6 +13,7 @@ from alarmreg.core.models import Console, Site
 from alarmreg.names import fold
 from alarmreg.permits.models import Permit, State
 from alarmreg.permits.words import bypass_sentence
+from alarmreg.register.design_wording import design_in_words
 from alarmreg.register.models import Alarm, policy_of
 from alarmreg.register.policy import AlarmClass, Policy
 from alarmreg.safety.models import Claim
@@ -60,6 +61,7 @@ class ResponseGuide:
     approved_on: date
     reference: str
     bypasses: Sequence[GuideBypass] = ()
+    by_design: Sequence[str] = ()  # when it is suppressed, and the modes that have settings of their own
 
 
 def guide_url(alarm: Alarm) -> str:
@@ -146,6 +148,7 @@ def _build_guide(alarm: Alarm, policy: Policy) -> ResponseGuide:
         approved_on=_decided_on(alarm),
         reference=revision.reference,
         bypasses=_bypasses(alarm),
+        by_design=design_in_words(revision),
     )
 
 

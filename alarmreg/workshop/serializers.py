@@ -3,7 +3,8 @@ from typing import Any
 from rest_framework import serializers
 
 from alarmreg.core.api.base import StrictMixin, StrictSerializer
-from alarmreg.register.api import DifferenceSerializer
+from alarmreg.core.api.fields import names_field
+from alarmreg.register.api import DifferenceSerializer, mode_priorities_field, mode_setpoints_field
 from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.safety.api import AlarmField
 from alarmreg.workshop import patterns
@@ -12,6 +13,8 @@ from alarmreg.workshop.models import ActionItem, AlarmTemplate, Attendee, Item
 
 class PatternSerializer(StrictMixin, serializers.ModelSerializer[AlarmRevision]):
     classes = serializers.ListField(child=serializers.CharField(max_length=200), required=False)
+    suppressed_in_modes = names_field()
+    mode_priorities = mode_priorities_field()
 
     class Meta:
         model = AlarmRevision
@@ -21,6 +24,7 @@ class PatternSerializer(StrictMixin, serializers.ModelSerializer[AlarmRevision])
 class RationalizationSerializer(PatternSerializer):
     revision = serializers.IntegerField(source="seen", help_text="The alarm's revision that you saw.")
     state = serializers.ChoiceField(Item.State.choices, default=Item.State.DONE.value)
+    mode_setpoints = mode_setpoints_field()
 
     class Meta(PatternSerializer.Meta):
         fields = ("revision", "state", *patterns.FIELDS, *patterns.OWN_FIELDS)
@@ -145,6 +149,7 @@ class GuideSerializer(serializers.Serializer[Any]):
     may_be_shelved = serializers.BooleanField(allow_null=True)
     safeguard_in = lines()
     bypasses = GuideBypassSerializer(many=True, help_text="Its approved bypass permits that nobody has closed.")
+    by_design = lines()
     revision = serializers.IntegerField()
     approved_on = serializers.DateField()
     reference = serializers.CharField()

@@ -75,7 +75,9 @@ class ItemForm(AlarmForm):
         self.alarm = alarm
         self.start = start
         decided = (*patterns.FIELDS, *patterns.OWN_FIELDS)
-        self.names = [name for name in decided if name not in COLUMNS]
+        self.names = [name for name in decided if name in self.fields and name not in COLUMNS]
+        if not (self.asks_of_modes or alarm.latest.has_design or self.has_design()):
+            self.names = [name for name in self.names if name not in AlarmRevision.SUPPRESSION_DESIGN]
         self.fields = {name: self.fields[name] for name in ("seen", *self.names)}
         self.fields["seen"].required = True
         priority: Any = self.fields["priority"].widget
@@ -121,7 +123,7 @@ class ItemForm(AlarmForm):
         rows = self.rows()
         seen = self.alarm.revisions.filter(number=self.cleaned_data["seen"]).first()
         texts = {} if seen and rows == rows_of(seen) else as_texts(rows)
-        return {**{name: self.cleaned_data[name] for name in self.names}, **texts}
+        return self.values_of(self.names) | texts
 
 
 class MatrixForm(forms.ModelForm[AlarmRevision]):
@@ -134,6 +136,10 @@ class MatrixForm(forms.ModelForm[AlarmRevision]):
 class CopyOptions(forms.Form):
     parts = forms.MultipleChoiceField(choices=list(patterns.PART_LABELS.items()), widget=forms.CheckboxSelectMultiple)
     renumber = forms.BooleanField(label="Swap loop numbers, as in XV-201", required=False)
+
+    def leave_out(self, part: str) -> None:
+        field: Any = self.fields["parts"]
+        field.choices = [choice for choice in field.choices if choice[0] != part]
 
 
 class TargetsField(forms.Field):

@@ -1,10 +1,11 @@
 """Writing revisions: one at a time from a form, or thousands from an import, by the same path."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied, ValidationError
 from django.db.models import F, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
@@ -56,6 +57,17 @@ def prepare_revision(record: Record, values: Mapping[str, Any]) -> PendingRevisi
         raise ValidationError(errors)
     revision.check_against(record.site)
     return PendingRevision(record, revision)
+
+
+@contextmanager
+def errors_naming(record: Record) -> Iterator[None]:
+    """Put the record's name before each refusal, for a change of several records."""
+    try:
+        yield
+    except ValidationError as error:
+        by_field = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
+        named = {field: f"{record}: {' '.join(messages)}" for field, messages in by_field.items()}
+        raise ValidationError(named) from error
 
 
 def _round_as_shown(value: object) -> object:

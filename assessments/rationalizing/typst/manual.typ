@@ -52,6 +52,8 @@
     ]
   }
 
+  #guide.by_design.join(" ")
+
   #step(1, [Act now], weight: 1.6pt)[
     #set text(size: 14pt)
     #or-none(guide.act_now.map(each => [#if each.cause != "" [#each.cause → ]*#each.action*]))

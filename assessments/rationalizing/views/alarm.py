@@ -16,6 +16,7 @@ from alarmreg.core.web.pages import site_page
 from alarmreg.dcs.comparison import LABELS
 from alarmreg.dcs.selectors import latest_snapshot, setting_of
 from alarmreg.names import fold
+from alarmreg.register.design_wording import design_in_words
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 from alarmreg.register.policy import Policy
 from alarmreg.workshop import rules, similar
@@ -78,6 +79,7 @@ def _render_screen(request: HttpRequest, actor: Actor, item: Item, form: ItemFor
         "setting": setting,
         "snapshot": setting.snapshot if setting else latest_snapshot(alarm.of_record.console),
         "numbers": numbers,
+        "design": design_in_words(alarm.latest),
         "claims": alarm.claims.filter(retired=False).select_related("site", "scenario"),
         "actions": alarm.action_items.filter(done=False),
         "action_form": ActionItemForm(),

@@ -13,6 +13,7 @@ from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.forms import errors_on
 from alarmreg.core.web.pages import site_page
+from alarmreg.modes.selectors import uses_modes
 from alarmreg.register.filters import AlarmFilter
 from alarmreg.register.models import Alarm, policy_of
 from alarmreg.workshop import patterns, similar
@@ -46,6 +47,8 @@ class CopyPreview(NamedTuple):
 def copy(request: HttpRequest, actor: Actor, pk: int, position: int) -> HttpResponse:
     item = find_item(actor, pk, position)
     options = CopyOptions(request.GET if "q" in request.GET else {"parts": patterns.DEFAULT_PARTS, "renumber": True})
+    if not (item.alarm.latest.has_design or uses_modes(actor.site)):
+        options.leave_out("suppression")
     chosen = options.cleaned_data if options.is_valid() else {"parts": []}
     pattern = patterns.pattern_of(item.alarm, **chosen)
     form = Targets(request.POST if "seen" in request.POST else None)

@@ -17,6 +17,7 @@ function restore(form, typed, addRow) {
     else if (sent.length) field.value = sent[turns[field.name]] ?? "";
   }
   form.querySelector("#restored").hidden = false;
+  for (const folded of form.querySelectorAll("details")) folded.open = true; // nothing that was typed is out of sight
   htmx.process(form);
   htmx.trigger(form, "restored");
 }

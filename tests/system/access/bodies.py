@@ -92,6 +92,7 @@ def rest_bodies(plant):
         "alarm-detail": {**seen["alarm"], "description": "New", **WHY},
         "alarm-bulk-edit": {"alarms": [{"alarm": alarm.pk, **seen["alarm"]}], "values": {"area": "New"}, **WHY},
         "unit-list": {"name": "New", "modes": ["Running"]},
+        "unit-grid": {"alarms": [{"alarm": alarm.pk, **seen["alarm"], "suppressed_in_modes": ["Running"]}]},
         "unit-detail": {**seen["unit"], "description": "New", **WHY},
         "scenario-list": {"name": "New"},
         "scenario-detail": {**seen["scenario"], "description": "New", **WHY},

@@ -17,7 +17,9 @@ POST      superuser   sites
 
 GET POST  read-       overview job audit settings imports guide review philosophy-version
 GET POST  read-       alarms alarm alarm-{count,behaviour,performance,suggestions} claims claim claim-{remedies,demands} scenarios scenario
-GET POST  read-       units unit
+GET POST  read-       units
+GET       read-       unit
+POST      edit        unit
 GET POST  read-       journal-{history,layouts} register-export scenario-export report-{file,workbook}
 GET POST  read-       dcs-{audits,audit,change-list} evidence evidence-{due,records} drill-{plans,plan,cards}
 GET POST  read-       methods methods-validation method workshop consoles console
@@ -93,6 +95,8 @@ POST      member      token-list
 
 POST      ingest      import-{journal,dcs-config} events
 
+GET       read-       unit-grid
+POST      edit        unit-grid
 GET POST  edit-       journal-mapping
 POST      edit        console-list {alarm,claim,scenario,unit}-{list,submit,discard,retire} review-{submit,discard,retire}
 POST      edit        alarm-bulk-edit savedfilter-list journal-{again,layout-list} import-{register,scenarios,evidence}
