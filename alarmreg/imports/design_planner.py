@@ -45,6 +45,15 @@ class ClaimedScenario:
     def stored_modes(self) -> list[str]:
         return list(self.scenario.latest.scenario_modes) if self.scenario.pk else []
 
+    def may_be_baseline(self) -> bool:
+        """Whether a register may approve this stored scenario: a draft of modes alone, with no claim under MOC."""
+        scenario = self.scenario
+        is_stated = all("scenario_modes" in row.values for row in self.rows)
+        has_only_modes = scenario.latest.differences(None).keys() <= {"scenario_modes"}
+        if scenario.approved_id or not (is_stated and has_only_modes):
+            return False
+        return not scenario.claims.filter(approved__baseline=False).exists()
+
 
 class DesignPlanner:
     """Collects a register's alarms and claims, and then plans its scenarios and units and checks its designs."""
@@ -71,7 +80,8 @@ class DesignPlanner:
                 values[column] = dict(zip(spelt_as_listed(settings, known), settings.values(), strict=True))
         priorities = values.get("mode_priorities")
         if priorities and not (alarm.latest and priorities == alarm.latest.mode_priorities):
-            values["mode_priorities"] = {mode: self.policy.priority_name(name) for mode, name in priorities.items()}
+            names = map(self.policy.priority_name, priorities.values())
+            values["mode_priorities"] = dict(zip(priorities, names, strict=True))
 
     def note_alarm(self, place: Location, change: PendingRevision) -> None:
         self.alarms[id(change.record)] = PlannedAlarm(place, change)
@@ -84,7 +94,7 @@ class DesignPlanner:
 
     def finish(self) -> None:
         modes = {key: self._modes_of(claimed) for key, claimed in self.scenarios.items()}
-        changed = {key for key, claimed in self.scenarios.items() if modes[key] != claimed.stored_modes}
+        changed = {key for key in modes if modes[key] != self.scenarios[key].stored_modes}
         self._note_units(modes, changed)
         self.units.add_to_plan()
         known = modes_in(self.units.mode_lists().values())
@@ -141,10 +151,7 @@ class DesignPlanner:
             self.plan.add(place, scenario, values, claimed.status)
             return
         self.plan.grounds.scenarios.add(scenario.key)
-        is_stated = all("scenario_modes" in row.values for row in claimed.rows)
-        has_only_modes = scenario.latest.differences(None).keys() <= {"scenario_modes"}
-        may_be_baseline = bool(modes) and is_stated and has_only_modes and scenario.approved_id is None
-        status = claimed.status if may_be_baseline else ""
+        status = claimed.status if modes and claimed.may_be_baseline() else ""
         if scenario.latest.retires:
             if modes != claimed.stored_modes:
                 message = f"{scenario} is retired, or waiting to be, so its modes are left as they are."
@@ -154,7 +161,8 @@ class DesignPlanner:
 
     def _check_designs(self) -> None:
         """Refuse here, with its line, each design that writing would refuse."""
-        designs = [planned for planned in self.alarms.values() if changes_the_design(planned.change)]
+        alarms = self.alarms.values()
+        designs = [planned for planned in alarms if changes_the_design(planned.change)]
         changes = [planned.change for planned in designs]
         checker = DesignChecker(self.plan.actor.site, self.policy, self.units.mode_lists(), changes)
         for planned in designs:

@@ -188,12 +188,13 @@ class ImportPlan:
 
     def summary(self) -> dict[str, Any]:
         counts = self._counts()
+        units = _of_kind("unit", self.changes)[:MAX_SHOWN]
         changed = (change for change in self.changes if change.record.pk)
         return {
             **{f"{kind}s": own for kind, own in counts.items()},
             "counts": join_with_and(_in_words(kind, own) for kind, own in counts.items()),
             "new_consoles": self._new_consoles(),
-            "mode_lists": [_mode_list_for_preview(change) for change in _of_kind("unit", self.changes)[:MAX_SHOWN]],
+            "mode_lists": [_mode_list_for_preview(change) for change in units],
             "to_write": len(self.changes),
             "baseline": sum(change.revision.baseline for change in self.changes),
             "changes": [_change_for_preview(change) for change in islice(changed, MAX_SHOWN)],

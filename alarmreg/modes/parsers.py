@@ -30,11 +30,16 @@ def name_fault(name: str) -> str:
     """Why this cannot be the name of a mode, or blank if it can."""
     if split_names(name) != [name] or "=" in name or len(name) > MAX_MODE_LENGTH:
         fault = f"give at most {MAX_MODE_LENGTH} characters, without a comma, a semicolon or ="
-    elif _means_no_mode(name) or is_undecided(name) or EVERY_MODE.fullmatch(name) or name.lower() in ANSWERS:
+    elif _is_reserved(name):
         fault = "in a list of modes that word has a meaning of its own"
     else:
         return ""
     return f"“{name[:100]}” cannot be the name of a mode: {fault}."
+
+
+def _is_reserved(name: str) -> bool:
+    means_all_or_none = EVERY_MODE.fullmatch(name) or _means_no_mode(name)
+    return bool(means_all_or_none) or is_undecided(name) or name.lower() in ANSWERS
 
 
 def _means_no_mode(text: str) -> bool:

@@ -82,7 +82,8 @@ class AlarmForm(RevisionForm):
                 self.fields[name] = field
 
     def design(self) -> list[forms.BoundField]:
-        return [self[name] for name in AlarmRevision.SUPPRESSION_DESIGN if name in self.fields]
+        names = AlarmRevision.SUPPRESSION_DESIGN
+        return [self[name] for name in names if name in self.fields]
 
     def has_design(self) -> bool:
         return any(field.value() or field.errors for field in self.design())

@@ -32,11 +32,16 @@ def save_mode_designs(actor: Actor, unit: Unit, designs: Sequence[ModeDesign], *
     if len(by_alarm) < len(designs):
         raise InputError("An alarm is given twice.")
     with write_transaction(actor, Ability.EDIT):
-        selection = [SeenRevision(Alarm.kind(), design.alarm, design.revision) for design in designs]
-        alarms = load_selection(actor.site, [Alarm], selection) if selection else []
-        changes = {alarm: _prepare_draft(unit, alarm, by_alarm[alarm.pk]) for alarm in alarms}
-        changed = [alarm for alarm in alarms if changes[alarm].differences]
-        drafts = [changes[alarm] for alarm in changed]
+        selection = []
+        for design in designs:
+            selection.append(SeenRevision(Alarm.kind(), design.alarm, design.revision))
+        changed = []
+        drafts = []
+        for alarm in load_selection(actor.site, [Alarm], selection) if selection else []:
+            draft = _prepare_draft(unit, alarm, by_alarm[alarm.pk])
+            if draft.differences:
+                changed.append(alarm)
+                drafts.append(draft)
         if len(changed) == 1:  # of several, the check names the one at fault by itself
             with errors_naming(changed[0]):
                 Alarm.check_changes(actor.site, drafts)

@@ -30,7 +30,10 @@ PARTS = {
     "priority": ("category", *AlarmRevision.RANKING),
     "classes": ("classes",),
     "tuning": ("deadband", "deadband_unit", "on_delay_s", "off_delay_s"),
-    "suppression": tuple(name for name in AlarmRevision.SUPPRESSION_DESIGN if name not in OWN_FIELDS),
+    "suppression": (
+        *("mode_unit", "suppressed_in_modes", "mode_priorities"),
+        *(*AlarmRevision.TRIGGER_FIELDS, "suppressed_by_logic_h"),
+    ),
 }
 PART_LABELS = {
     "test": "The test",

@@ -75,9 +75,10 @@ class ItemForm(AlarmForm):
         self.alarm = alarm
         self.start = start
         decided = (*patterns.FIELDS, *patterns.OWN_FIELDS)
-        self.names = [name for name in decided if name in self.fields and name not in COLUMNS]
+        asked = self.fields.keys() - set(COLUMNS)
         if not (self.asks_of_modes or alarm.latest.has_design or self.has_design()):
-            self.names = [name for name in self.names if name not in AlarmRevision.SUPPRESSION_DESIGN]
+            asked -= set(AlarmRevision.SUPPRESSION_DESIGN)
+        self.names = [name for name in decided if name in asked]
         self.fields = {name: self.fields[name] for name in ("seen", *self.names)}
         self.fields["seen"].required = True
         priority: Any = self.fields["priority"].widget

@@ -58,7 +58,8 @@ def grid_of(unit: Unit, alarms: Sequence[Alarm]) -> Grid:
     rows = []
     for alarm in alarms:
         claimed_in = scenarios[alarm.pk]
-        cells = [_marked(cell_of(alarm.latest, mode), claimed_in, policy) for mode in modes]
+        plain = [cell_of(alarm.latest, mode) for mode in modes]
+        cells = [_marked(cell, claimed_in, policy) for cell in plain]
         rows.append(GridRow(alarm, [scenario.name for scenario in claimed_in], cells))
     return Grid(modes, modes[len(listed) :], rows)
 
@@ -79,7 +80,7 @@ def _scenarios_by_alarm(unit: Unit) -> Mapping[int, list[Scenario]]:
 
 
 def _marked(cell: GridCell, scenarios: Sequence[Scenario], policy: Policy) -> GridCell:
-    needed_in = [scenario.name for scenario in scenarios if _can_happen_in(scenario, cell.mode)]
+    needed_in = [each.name for each in scenarios if _can_happen_in(each, cell.mode)]
     is_silent = cell.suppressed or (bool(cell.priority) and policy.is_log_only(cell.priority))
     return cell._replace(needed_in=needed_in, costs_credit=bool(needed_in) and is_silent)
 

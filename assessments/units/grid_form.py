@@ -102,15 +102,20 @@ class GridForm(forms.Form):
         except ValidationError as error:
             raise ValidationError({"add": error.messages}) from error
         shown = {revision.record_id for revision in seen}
-        self.designs += [ModeDesign(alarm.pk, alarm.latest.number, {}) for alarm in added if alarm.pk not in shown]
+        for alarm in added:
+            if alarm.pk not in shown:
+                self.designs.append(ModeDesign(alarm.pk, alarm.latest.number, {}))
 
     def _seen_revisions(self) -> list[AlarmRevision]:
-        numbers = {seen.id: seen.revision for seen in from_tickets([self.data.get("records", "")])}
+        tickets = from_tickets([self.data.get("records", "")])
+        numbers = {seen.id: seen.revision for seen in tickets}
         revisions = AlarmRevision.objects.filter(record__site=self.unit.site).select_related("record")
         found = []
         for batch in in_batches(numbers):
             candidates = revisions.filter(record__in=batch, number__in={numbers[pk] for pk in batch})
-            found += [revision for revision in candidates if revision.number == numbers[revision.record_id]]
+            for revision in candidates:
+                if revision.number == numbers[revision.record_id]:
+                    found.append(revision)
         return found
 
     def _read_row(self, revision: AlarmRevision) -> None:
@@ -168,7 +173,10 @@ class GridForm(forms.Form):
         for row in self.grid.rows:
             pk = row.alarm.pk
             edited = self.edited.get(pk, {})
-            cells = [ShownCell(f"{pk}:{cell.mode}", cell, edited.get(cell.mode, Entry.of(cell))) for cell in row.cells]
+            cells = []
+            for cell in row.cells:
+                entry = edited.get(cell.mode, Entry.of(cell))
+                cells.append(ShownCell(f"{pk}:{cell.mode}", cell, entry))
             yield ShownRow(row, cells, pk in self.leaving)
 
     @cached_property

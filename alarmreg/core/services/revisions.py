@@ -66,7 +66,9 @@ def errors_naming(record: Record) -> Iterator[None]:
         yield
     except ValidationError as error:
         by_field = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
-        named = {field: f"{record}: {' '.join(messages)}" for field, messages in by_field.items()}
+        named = {}
+        for field, messages in by_field.items():
+            named[field] = f"{record}: {' '.join(messages)}"
         raise ValidationError(named) from error
 
 
