@@ -7,8 +7,9 @@ thousands. Only the rows that differ from the revision that was shown are saved,
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from django import forms
 from django.conf import settings
@@ -40,14 +41,15 @@ def rows_per_page(mode_count: int) -> int:
     return int(min(MAX_ROWS, room // (2 * mode_count + 2)))
 
 
-class Entry(NamedTuple):
+@dataclass(frozen=True)
+class Entry:
     """What a cell's two inputs hold."""
 
     state: str  # blank if it annunciates as usual, SUPPRESSED, or WITH_PRIORITY and a priority
     setpoint: str
 
     @classmethod
-    def of(cls, cell: GridCell) -> "Entry":
+    def of(cls, cell: GridCell) -> Self:
         with_priority = f"{WITH_PRIORITY}{cell.priority}" if cell.priority else ""
         return cls(SUPPRESSED if cell.suppressed else with_priority, as_text(cell.setpoint))
 
