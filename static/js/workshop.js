@@ -48,7 +48,7 @@ function actOn(event) {
   if (shortcut) {
     const control = document.querySelector(`[aria-keyshortcuts="${CSS.escape(shortcut)}"]`);
     if (!control || event.repeat) return Boolean(control); // a key held down must not race through the queue
-    if (control.matches("details")) control.open = true;
+    if (control.matches("details")) Object.assign(control, { open: true }).scrollIntoView({ block: "nearest" });
     if (control.matches("a, button")) control.click();
     else focus(control.matches(FIELDS) ? control : fieldsIn(control)[0]);
     return true;
