@@ -57,7 +57,8 @@ class Day:
         everyday = []
         weights = []
         for point in self.points.values():
-            if not point.claim and point.tag not in health.stuck:
+            is_quiet = point.claim or point.template["kind"] == "batch"  # `batches` has the rows of those
+            if not is_quiet and point.tag not in health.stuck:
                 everyday.append(point)
                 weights.append(SHARE_BY_PRIORITY[point.priority] * Random(point.tag).lognormvariate(0, 0.8))
         count = round(24 * health.per_hour * random.uniform(0.7, 1.3))

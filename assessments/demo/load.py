@@ -21,7 +21,9 @@ from alarmreg.journal import store
 from alarmreg.journal.services import import_journal
 from alarmreg.safety.component_library import add_generic_components, save_component
 from assessments.demo import plant, study
+from assessments.demo.batches import batch_rows, record_the_designs
 from assessments.demo.journal import journal_rows
+from assessments.demo.permits import issue_permits
 from assessments.demo.workshop import hold_workshop
 from assessments.verdicts.recomputation import recompute
 
@@ -46,12 +48,14 @@ def load_plant(facilitator: Actor, approver: Actor) -> None:
     save_component(approver, name="Radar level gauge", failures_per_year=0.004, source="The works' own failure records")
     run_now(import_table(approver, "scenarios", as_csv("lopa.csv", study.scenario_rows())))
     run_now(import_table(approver, "register", as_csv("register.csv", plant.register_rows(today))))
+    record_the_designs(facilitator, approver)
     extend_journal(facilitator)
     hold_drills(facilitator)
     recompute(approver.site)
     run_now(import_evidence(facilitator, as_csv("maintenance.csv", study.evidence_rows(today))))
     run_now(import_snapshot(facilitator, as_csv("dcs-configuration.csv", study.dcs_rows(plant.register_rows(today)))))
     make_changes(facilitator, approver)
+    issue_permits(facilitator, approver)
     break_an_export_job(facilitator)
     hold_workshop(facilitator)
 
@@ -69,6 +73,8 @@ def extend_journal(actor: Actor) -> None:
             return
         start = max(start, max(ends) - overlap)
     rows = journal_rows(start, now, is_first=not ends)
+    if actor.site.units.exists():  # a demo that an earlier release loaded has no batch reactors
+        rows = sorted([*rows, *batch_rows(start, now)], key=lambda row: row["time"])
     run_now(import_journal(actor, as_csv(f"journal-{now:%Y-%m-%d}.csv", rows)))
 
 

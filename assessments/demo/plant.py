@@ -22,6 +22,7 @@ EQUIPMENT = {
         ("Distillation", "pump", "P", range(131, 141)),
         ("Distillation", "exchanger", "E", range(151, 157)),
         ("Vent treatment", "scrubber", "S", range(161, 163)),
+        ("Batch resins", "batch", "R", range(171, 174)),
     ],
     "Tank farm": [
         ("Storage", "tank", "T", range(201, 217)),
@@ -36,7 +37,7 @@ EQUIPMENT = {
         ("Cooling water", "exchanger", "E", range(351, 357)),
     ],
 }
-NOT_CLAIMED = {252, 253, 254, 314}
+NOT_CLAIMED = {173, 252, 253, 254, 314}
 NOT_RATIONALIZED = range(335, 357)
 
 SAFETY_RELATED_ALARM = {

@@ -9,6 +9,7 @@ from assessments.demo.plant import Point, Row, points
 LAYERS_BEFORE_ALARM = {"column": [("bpcs", "Pressure control", "PIC", 0.1)]}
 LAYERS_AFTER_ALARM = {
     "reactor": [("sif", "Feed trip", "SIF", 0.02), ("relief", "Bursting disc", "BD", 0.05)],
+    "batch": [("sif", "Monomer trip", "SIF", 0.02), ("relief", "Bursting disc", "BD", 0.04)],
     "column": [("relief", "Relief valve", "PSV", 0.05)],
     "scrubber": [],
     "tank": [("sif", "Inlet trip on very high level", "SIF", 0.02)],

@@ -42,6 +42,7 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
     actions = priority_actions(site)
     permit_statuses = PermitStatuses(site)
     permits = permit_statuses.current()
+    caveats = caveats_of(site)
     context = {
         "total": total,
         "counts": with_labels(tally.by_outcome),
@@ -51,7 +52,8 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
         "submitted": submitted.paginator.count,
         "unsent_claims": drafts_of(site, Claim, [Status.DRAFT]).count(),
         "notices": first_of(notices_of(site, windows, permits)),
-        "caveats": list(caveats_of(site).sentences()),
+        "caveats": list(caveats.sentences()),
+        "resting_on_modes": caveats.mode_sentence(),
         "lost": _first_page(worst_uncredited(site, tally, MAX_LISTED), of=total - tally.by_outcome["credited"]),
         **_scenarios(statuses),
         "actions": action_rows(actor, actions[:MAX_ACTIONS], set(statuses.live_with(*INTOLERABLE))),

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, Self
 from alarmreg.common.formatting import format_number
 from assessments.reports.blocks import Block
 
-Fill = Literal["white", "light", "mid", "dark", "hatched"]
+Fill = Literal["white", "light", "mid", "dark", "hatched", "dotted"]
 Pen = Literal["solid", "dashed"]
 
 MAX_TICKS = 6
@@ -86,6 +86,14 @@ class Plot:
 
     def dot(self, point: tuple[float, float], name: str, fill: Fill = "dark") -> None:
         self._add({"kind": "dot", "fill": fill}, name, at=self._points([point])[0])
+
+    def pointer(self, point: tuple[float, float], name: str) -> None:
+        """A triangle that points up at something too small to be seen."""
+        self._add({"kind": "pointer"}, name, at=self._points([point])[0])
+
+    def callout(self, point: tuple[float, float], text: str) -> None:
+        """An arrow that points up, with words on whichever side has more room."""
+        self._add({"kind": "callout"}, "", at=self._points([point])[0], text=text)
 
     def block(self) -> Block:
         return {

@@ -1,4 +1,4 @@
-"""Across a site: which credits rest on one person's word, or on alarms that the DCS has never shown."""
+"""Across a site: which credits rest on one person's word, on alarms that the DCS has never shown, or on modes."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from alarmreg.common.formatting import join_with_and, pluralize_count
 from alarmreg.core.models import Site
+from assessments.verdicts.judge.mode_words import OPERATING_MODES_OF
 from assessments.verdicts.models import Standing
 
 MAX_NAMED = 5
@@ -13,13 +14,16 @@ MAX_BASES = 5
 
 
 class Caveats(NamedTuple):
-    rests_on: dict[str, list[str]]  # for each ruling or departure from the defaults, the alarms whose credit needs it
+    rests_on: dict[
+        str, list[str]
+    ]  # for each ruling, departure from the defaults or unit, the alarms whose credit needs it
     baselines: int
     never_seen: list[str]
 
     def sentences(self, max_bases: int = MAX_BASES) -> Iterator[str]:
-        """The caveats in words. The basis that the most claims rest on comes first."""
-        bases = sorted(self.rests_on, key=lambda basis: -len(self.rests_on[basis]))
+        """What is taken on trust, in words. The basis that the most claims rest on comes first."""
+        bases = [basis for basis in self.rests_on if not basis.startswith(OPERATING_MODES_OF)]
+        bases.sort(key=lambda basis: -len(self.rests_on[basis]))
         for basis in bases[:max_bases]:
             yield f"The credit of {_abridged_list(self.rests_on[basis])} rests on {basis}."
         others = []
@@ -33,6 +37,21 @@ class Caveats(NamedTuple):
         if self.never_seen:
             verb = "has" if len(set(self.never_seen)) == 1 else "have"
             yield f"{_abridged_list(self.never_seen)} {verb} never been seen in the DCS, in a snapshot or a journal."
+
+    def mode_sentence(self) -> str:
+        """Which credits rest on operating modes, or nothing. Those are approved and checked, not taken on trust."""
+        units = []
+        alarms = []
+        for basis in sorted(self.rests_on):
+            if basis.startswith(OPERATING_MODES_OF):
+                units.append(basis.removeprefix(OPERATING_MODES_OF))
+                alarms += self.rests_on[basis]
+        if not units:
+            return ""
+        return (
+            f"The credit of {_abridged_list(alarms)} rests on {OPERATING_MODES_OF}{_abridged_list(units)}. "
+            "The approved modes in which a scenario cannot happen are left out, as the journal shows them."
+        )
 
 
 def group_by_basis(claims: Iterable[tuple[str, Iterable[str]]]) -> dict[str, list[str]]:

@@ -14,6 +14,7 @@ from assessments.verdicts.judge import Snapshot
 from assessments.verdicts.judge.checklist_gates import record_due
 from assessments.verdicts.judge.dcs_gates import UNAVAILABLE_WORDS
 from assessments.verdicts.judge.gates import last_proof_test, proof_test_due
+from assessments.verdicts.judge.mode_words import exposed_time_in_words, late_releases, measured_time
 from assessments.verdicts.judge.observations import FACT_LABELS, SETTINGS, Observation
 from assessments.verdicts.judge.result import Check
 from assessments.verdicts.judge.snapshot import ComponentFacts, Facts
@@ -28,6 +29,7 @@ REVISIONS: dict[str, type[Revision]] = {
 MAX_QUOTED_LENGTH = 40
 BLOCKING_STATUSES = ("fail", "missing")
 CHECKS_NO_REVISION_EXPLAINS = ("rationalized", "performance_measured", "credible", "drills", "single_alarm")
+CHECKS_THAT_FOLLOW_THE_MODE = ("in_service", "dcs_match")
 
 
 class VerdictChange(NamedTuple):
@@ -64,6 +66,8 @@ def causes_of(before: Verdict | None, after: Verdict) -> list[str]:
     events = []
     for check in changed:
         if check.status in BLOCKING_STATUSES or earlier.get(check.id) in BLOCKING_STATUSES:
+            if check.id in CHECKS_THAT_FOLLOW_THE_MODE:
+                events += _mode_events(old, new)
             events += _plant_events(check, old, new, is_explained=bool(decisions))
     if causes := [*decisions, *dict.fromkeys(events), *_value_changes(old, new)]:
         return causes
@@ -101,6 +105,8 @@ def _revision_changes(old: Snapshot, new: Snapshot) -> Iterator[str]:
                 differences.append(_difference(model.label(name), before[name], after[name]))
         details = ": " + "; ".join(differences) if differences else ""
         yield f"Revision {now.approval.revision} of the {kind} was {how}{details}."
+    if old.unit and new.unit is None and old.alarm.mode_unit == new.alarm.mode_unit:
+        yield f"The unit {old.unit.name} was retired."
 
 
 def _field_values(facts: Facts) -> dict[str, Any]:
@@ -149,6 +155,18 @@ def _dcs_events(old: Snapshot, new: Snapshot) -> Iterator[str]:
         elif fact in SETTINGS and now.differs_from(new.alarm, new.policy):
             approved = _text_or_blank(getattr(new.alarm, fact))
             yield f"The {FACT_LABELS[fact]} was found at {_text_or_blank(now.value)} in the DCS, not {approved} as approved {seen}."
+
+
+def _mode_events(old: Snapshot, new: Snapshot) -> Iterator[str]:
+    was = old.exposure
+    now = new.exposure
+    unit = new.alarm.mode_unit
+    if was is None or now is None or was.mode_now == now.mode_now or old.alarm.mode_unit != unit:
+        return
+    if now.mode_now is None:
+        yield f"The mode of {unit} became unknown: {now.why_unknown}."
+    else:
+        yield f"The mode of {unit} changed from {was.mode_now or 'unknown'} to {now.mode_now}."
 
 
 def _source_and_day(observation: Observation, snapshot: Snapshot) -> str:
@@ -245,10 +263,23 @@ def _value_changes(old: Snapshot, new: Snapshot) -> Iterator[str]:
     was = format_rounded_up(100 * old.conduct.hidden_share)
     now = format_rounded_up(100 * new.conduct.hidden_share)
     if was != now:
-        yield f"The alarm was unavailable for {now}% of the window (before: {was}%)."
+        yield f"The alarm was unavailable for {now}% of {measured_time(new)} (before: {was}%)."
+        yield from _exposure_changes(old, new)
     for ruling in new.rulings:
         if ruling not in old.rulings:
             yield ruling.rstrip(".") + "."
+
+
+def _exposure_changes(old: Snapshot, new: Snapshot) -> Iterator[str]:
+    """What the unit's modes have to do with a new share of time unavailable."""
+    was = old.exposure
+    now = new.exposure
+    if now is None:
+        return
+    if was is None or was.measured_over != now.measured_over:
+        yield from filter(None, [exposed_time_in_words(new)])
+    if now.late_releases > (was.late_releases if was else 0):
+        yield late_releases(new)
 
 
 def _failure_data(component: ComponentFacts) -> ComponentFacts:

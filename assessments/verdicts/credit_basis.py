@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 
 from alarmreg.register.tag_matching import Match
 from alarmreg.safety.models import Ruling
+from assessments.verdicts.judge.mode_words import OPERATING_MODES_OF
 from assessments.verdicts.judge.outcome import is_within
 from assessments.verdicts.policy_deviations import Deviation
 
@@ -48,7 +49,7 @@ def describe_basis(basis: CreditBasis, zone: ZoneInfo) -> str:
     if isinstance(basis, Deviation):
         return basis.words
     if isinstance(basis, ScenarioModes):
-        return f"the operating modes of {basis.unit}"
+        return OPERATING_MODES_OF + basis.unit
     if isinstance(basis, Match):
         return f"an approver's ruling that {basis.tag} is another alarm"
     return f"the ruling “{describe_ruling(basis, zone)}”"

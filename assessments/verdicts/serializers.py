@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field, create_model
 from assessments.verdicts.as_of import PastVerdict
 from assessments.verdicts.judge import Judgement
 from assessments.verdicts.judge.observations import Observation
+from assessments.verdicts.mode_inputs import ModeInputs, mode_inputs
 from assessments.verdicts.models import Standing
 from assessments.verdicts.remedies import Margin, Remedy, margin
 from assessments.verdicts.services import BadActorFixes, remedies_of
@@ -25,6 +26,7 @@ class Heading(BaseModel):
     as_of: date | None
     judged_at: datetime | None
     observations: tuple[Observation, ...] = Field((), description="The latest of each fact that has been observed.")
+    modes: ModeInputs | None = Field(None, description="Null for a claim that has nothing to do with operating modes.")
 
 
 class RemediesAndMargin(BaseModel):
@@ -59,6 +61,7 @@ def verdict_of_record(standing: Standing | PastVerdict, reliefs: BadActorFixes |
         as_of=standing.as_of,
         judged_at=standing.judged_at,
         observations=tuple(standing.inputs.observed.values()) if standing.snapshot else (),
+        modes=mode_inputs(standing.inputs) if standing.snapshot else None,
     )
     unjudged: dict[str, Any] = {
         **dict.fromkeys(Judgement.model_fields),

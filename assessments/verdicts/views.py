@@ -18,10 +18,11 @@ from alarmreg.names import fold
 from alarmreg.safety.forms import ClaimForm
 from alarmreg.safety.models import Claim, Scenario
 from alarmreg.safety.worksheets import WORKSHEETS
-from assessments.verdicts import charts, method_charts, series
+from assessments.verdicts import charts, method_charts, series, strip_charts
 from assessments.verdicts.change_causes import changes_among
 from assessments.verdicts.effects import preview
 from assessments.verdicts.judge import Judgement, Snapshot
+from assessments.verdicts.mode_inputs import counted_outages, mode_input_rows
 from assessments.verdicts.models import Standing
 from assessments.verdicts.observation_table import observation_rows
 from assessments.verdicts.remedies import margin
@@ -30,6 +31,7 @@ from assessments.verdicts.sensitivity import sensitivity
 from assessments.verdicts.sensitivity_chart import room_chart
 from assessments.verdicts.services import has_bad_actors, open_remedy, remedies_of, remedies_without_bad_actors
 from assessments.verdicts.snapshot_builder import SnapshotBuilder
+from assessments.verdicts.strip_series import strip_chart
 
 CHECK_GROUPS = {
     "gate": ("Gates", "Failing one removes all credit."),
@@ -84,6 +86,7 @@ def claim_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
         snapshot = standing.inputs
         judgement = standing.judgement
         rooms = sensitivity(snapshot, judgement)
+        context |= _mode_context(snapshot)
         context |= verdict_context(snapshot, judgement) | {
             "rooms": rooms,
             "room_chart": rooms and room_chart(rooms, has_credit=judgement.outcome == "credited"),
@@ -116,6 +119,16 @@ def claim_demands(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     claim = get_record_or_404(actor, Claim, pk)
     demands = SnapshotBuilder(actor.site).observed_alarm(claim.alarm).latest_demands()
     return render(request, "verdicts/demands.html", {"claim": claim, "demands": demands})
+
+
+def _mode_context(snapshot: Snapshot) -> dict[str, Any]:
+    strip = strip_chart(snapshot)
+    return {
+        "mode_inputs": mode_input_rows(snapshot),
+        "strip": strip,
+        "strip_picture": strip and strip_charts.strip(strip),
+        "counted_outages": counted_outages(snapshot),
+    }
 
 
 def verdict_context(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:

@@ -38,7 +38,7 @@ def audit(scope: ReportScope) -> Document:
         changed = [changes.verdict_changes(scope), changes.record_changes(scope, start)]
     front = [
         blocks.contents(),
-        *terms_and_methods.terms(),
+        *terms_and_methods.terms(scope),
         *terms_and_methods.sign_off(),
         *verdicts.verdicts(scope),
         *scenarios.scenarios(scope),

@@ -16,6 +16,7 @@ from assessments.reports.sections import (
     consoles,
     dcs,
     inputs,
+    modes,
     permits,
     scenarios,
     terms_and_methods,
@@ -49,7 +50,7 @@ def claim_report(scope: ReportScope) -> Document:
         *consoles.console_pages(survey, new_page=False),
         *consoles.rulings(scope),
         *terms_and_methods.definitions(scope, [survey]),
-        *terms_and_methods.terms(),
+        *terms_and_methods.terms(scope),
         *terms_and_methods.rules_and_methods(scope),
         *terms_and_methods.how_to_verify(scope, [case]),
     ]
@@ -77,6 +78,8 @@ def claim_report(scope: ReportScope) -> Document:
 def _verdict_chapters(scope: ReportScope, snapshot: Snapshot, judgement: Judgement) -> Iterator[Block]:
     yield blocks.chapter("Inputs and evidence")
     yield from inputs.approved_inputs(scope, snapshot)
+    yield from modes.operating_modes(scope, snapshot)
+    yield from modes.outages(scope, snapshot)
     yield from inputs.evidence(scope, snapshot)
     yield blocks.chapter("Calculation")
     yield from claim.working(judgement)

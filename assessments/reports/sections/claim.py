@@ -6,9 +6,10 @@ from alarmreg.common.formatting import format_number, format_rounded_up
 from assessments.reports import blocks
 from assessments.reports.blocks import Block, Column, Table, number
 from assessments.reports.scope import ReportedClaim, ReportScope
-from assessments.reports.sections import claim_plots, inputs, permits
+from assessments.reports.sections import claim_plots, inputs, modes, permits
 from assessments.reports.sections.verdicts import SOURCE_KEY, check_table
 from assessments.verdicts.judge import Judgement
+from assessments.verdicts.judge.mode_words import OPERATING_MODES_OF
 from hrmodels.fields import STANDINGS
 
 CHECK_GROUPS = {
@@ -22,6 +23,7 @@ def claim_pages(scope: ReportScope, case: ReportedClaim) -> Iterator[Block]:
     yield from verdict(scope, case)
     if judgement := case.record.judgement:
         yield from inputs.approved_inputs(scope, case.record.inputs)
+        yield from modes.operating_modes(scope, case.record.inputs)
         yield from working(judgement)
         yield from inputs.evidence(scope, case.record.inputs)
         yield blocks.caption("Checks")
@@ -44,7 +46,7 @@ def verdict(scope: ReportScope, case: ReportedClaim) -> Iterator[Block]:
         return
     lines = [case.margin.sentence] if case.margin else case.valid.reasons
     yield blocks.answer(case.state.state, case.valid.headline, lines, f"{pfds} {case.valid.integrity}.")
-    yield blocks.facts(("Taken on trust", caveat) for caveat in case.valid.caveats)
+    yield blocks.facts((_caveat_label(caveat), caveat) for caveat in case.valid.caveats)
     if case.remedies:
         yield blocks.caption(
             "Remedies", "any one, with all of its steps" if case.remedies[1:] else "every step is needed"
@@ -53,6 +55,10 @@ def verdict(scope: ReportScope, case: ReportedClaim) -> Iterator[Block]:
         for remedy in case.remedies:
             remedies.append((f"{remedy.title}.", remedy.sentence.removeprefix(f"{remedy.title}. ")))
         yield blocks.items(remedies)
+
+
+def _caveat_label(caveat: str) -> str:
+    return "Operating modes" if caveat.startswith(f"The credit rests on {OPERATING_MODES_OF}") else "Taken on trust"
 
 
 def working(judgement: Judgement) -> Iterator[Block]:

@@ -18,8 +18,10 @@ from assessments.verdicts.judge.checklist_gates import record_due
 from assessments.verdicts.judge.dcs_gates import UNAVAILABLE_WORDS
 from assessments.verdicts.judge.gates import last_proof_test, proof_test_due
 from assessments.verdicts.judge.hardware import hardware_pfd
+from assessments.verdicts.judge.mode_words import is_over_exposed_time
 from assessments.verdicts.judge.scenario_fit import timed_setpoint
 from assessments.verdicts.judge.snapshot import Approval, Facts
+from assessments.verdicts.mode_inputs import mode_input_rows
 from assessments.verdicts.observation_table import observation_rows
 
 Pair = tuple[str, str]
@@ -60,6 +62,9 @@ def input_table(scope: ReportScope, snapshot: Snapshot) -> Table:
         approved = approval_words(scope, approval)
         for label, value in pairs:
             rows.append((name, label, value, approved))
+    unit_approval = approval_words(scope, snapshot.unit.approval) if snapshot.unit else ""
+    for label, value in mode_input_rows(snapshot):
+        rows.append(("Operating modes", label, value, unit_approval if label == "Process unit" else ""))
     return Table("Inputs", [Column("Record"), Column("Input"), Column("Value"), Column("Approval")], rows)
 
 
@@ -245,7 +250,8 @@ def _alarm_behaviour(snapshot: Snapshot) -> Iterator[str]:
     if stats.times_stale:
         yield f"went stale {pluralize_count(stats.times_stale, 'time')}"
     if stats.hidden_share:
-        yield f"was unavailable for {format_rounded_up(100 * stats.hidden_share)}% of the time"
+        measured = "its exposed time" if is_over_exposed_time(snapshot) else "the time"
+        yield f"was unavailable for {format_rounded_up(100 * stats.hidden_share)}% of {measured}"
     if snapshot.excluded_outage_h:
         yield f"was unavailable for {format_rounded_up(snapshot.excluded_outage_h)} hours that a ruling leaves out"
     if stats.hidden_state:

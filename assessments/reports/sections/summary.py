@@ -38,9 +38,13 @@ def summary(scope: ReportScope) -> Iterator[Block]:
         shown_states.remove(UNJUDGED)
     yield blocks.tiles((each, counts[each]) for each in shown_states)
     yield from permits.first_page(scope)
-    if sentences := list(caveats_among(cases).sentences(MAX_BASES)):
+    caveats = caveats_among(cases)
+    if sentences := list(caveats.sentences(MAX_BASES)):
         yield blocks.caption("Taken on trust", "each claim's pages say so in full")
         yield blocks.items(("", shortened(sentence, ACTION_LENGTH)) for sentence in sentences)
+    if resting_on_modes := caveats.mode_sentence():
+        yield blocks.caption("Credit that rests on operating modes")
+        yield blocks.text(shortened(resting_on_modes, 2 * ACTION_LENGTH))
     if lost:
         yield from _actions(scope, lost)
     if intolerable:

@@ -16,6 +16,8 @@ from assessments.reports.blocks import Block, Column, Table
 from assessments.reports.scope import ReportedClaim, ReportScope
 from assessments.reports.sections.consoles import ReportedRange
 from assessments.verdicts.judge import versions
+from assessments.verdicts.judge.mode_facts import MIN_EXPOSED_HOURS
+from assessments.verdicts.mode_inputs import has_mode_inputs
 from hrmodels.fields import STANDINGS
 
 TERMS = [
@@ -40,6 +42,29 @@ TERMS = [
     ("Observation", "The latest word on one fact about an alarm, from a journal, a DCS snapshot or an approver."),
     ("Window", "The console's most recent stretch of journal, on which the checks of load and alarm behaviour rest."),
 ]
+MODE_TERMS = [
+    ("Operating mode", "The state of a process unit, such as running or idle, as the journal tells it."),
+    ("Designed suppression", "Suppression that the alarm's approved revision provides for in some modes."),
+    ("Exposed time", "The time in which the unit is in a mode where the scenario can happen, or in an unknown one."),
+    (
+        "Late release",
+        "Designed suppression that went on for over a minute after the unit left the modes that allow it.",
+    ),
+]
+PERMIT_TERMS = [
+    ("Bypass permit", "An approver's leave to have an alarm out of service for a stated time. It restores no credit."),
+    ("Overrun", "A permit that is past its end and not closed, or closed while its alarm is still unavailable."),
+]
+MODE_RULES = (
+    "Where an alarm follows a unit's operating modes, its share unavailable is taken over exposed time alone, so a late "
+    f"release counts in full. With under {MIN_EXPOSED_HOURS} exposed hours in the window, the latest {MIN_EXPOSED_HOURS} "
+    "within a year are used, and failing that the whole window. A design that suppresses the alarm in a mode where its "
+    "scenario can happen fails a gate."
+)
+PERMIT_RULES = (
+    "A bypass permit changes no verdict. But from its start until it is closed, the alarm's scenarios take a PFD of 1 "
+    "for it, whether or not a journal has shown the bypass."
+)
 ROUNDING = (
     "Values are shown to three significant digits. A supported PFD and a needed time are rounded up, and an available "
     "time down. The working has more digits, and the attached data has them all."
@@ -72,10 +97,20 @@ def notices(scope: ReportScope) -> list[str]:
     return sentences
 
 
-def terms() -> Iterator[Block]:
+def terms(scope: ReportScope | None = None) -> Iterator[Block]:
+    """The terms. Those of modes and permits are given only in a report that uses them."""
+    used = list(TERMS)
+    if scope and _has_modes(scope):
+        used += MODE_TERMS
+    if scope and scope.permits:
+        used += PERMIT_TERMS
     yield blocks.chapter("How to read this report")
-    yield blocks.facts(TERMS)
+    yield blocks.facts(used)
     yield blocks.note(ROUNDING)
+
+
+def _has_modes(scope: ReportScope) -> bool:
+    return any(case.record.judgement and has_mode_inputs(case.record.inputs) for case in scope.cases)
 
 
 def sign_off() -> Iterator[Block]:
@@ -115,6 +150,10 @@ def rules_and_methods(scope: ReportScope) -> Iterator[Block]:
         "share of the window in which the alarm was unavailable. The supported PFD is that sum, but no better than the floor "
         "of the alarm's band, nor than the cap if one fails. It is 1 if a gate fails or lacks an input."
     )
+    if _has_modes(scope):
+        yield blocks.text(MODE_RULES)
+    if scope.permits:
+        yield blocks.text(PERMIT_RULES)
     yield blocks.caption("Limits", f"of {scope.philosophy}; the default is given where the site has chosen otherwise")
     yield blocks.figures(_limits(scope.policy.limits), across=2)
     yield blocks.caption("Methods used")

@@ -5,13 +5,19 @@
   place(rect(width: 100%, height: 100%, fill: white))
   place(line(start: (0%, 100%), end: (100%, 0%), stroke: 0.4pt))
 })
-#let fills = (white: white, light: luma(87%), mid: luma(62%), dark: luma(18%), hatched: hatching)
+#let dotting = tiling(size: (3pt, 3pt), {
+  place(rect(width: 100%, height: 100%, fill: white))
+  place(dx: 1pt, dy: 1pt, circle(radius: 0.45pt, fill: black))
+})
+#let fills = (white: white, light: luma(87%), mid: luma(62%), dark: luma(18%), hatched: hatching, dotted: dotting)
 #let pens = (solid: 1pt, dashed: (thickness: 0.8pt, dash: "dashed"))
 #let dot(fill) = circle(radius: 1mm, fill: fills.at(fill), stroke: 0.6pt)
+#let pointer = polygon(fill: black, (1.1mm, 0mm), (2.2mm, 2.2mm), (0mm, 2.2mm))
 
 #let key(style) = {
   if style.kind == "bar" { box(width: 2.6mm, height: 2mm, fill: fills.at(style.fill), stroke: 0.4pt) }
   else if style.kind == "dot" { box(dot(style.fill)) }
+  else if style.kind == "pointer" { box(pointer) }
   else { box(height: 0.9mm, line(length: 5mm, stroke: pens.at(style.pen))) }
 }
 
@@ -39,6 +45,15 @@
       let path = (curve.move(points.first()), ..points.slice(1).map(curve.line))
       if shape.pen != "solid" { place(curve(stroke: 0.8pt + white, ..path)) } // so that it shows over a dark bar
       place(curve(stroke: pens.at(shape.pen), ..path))
+    } else if shape.kind == "pointer" {
+      let (x, y) = at(shape.at)
+      place(dx: x - 1.1mm, dy: y - 1.1mm, pointer)
+    } else if shape.kind == "callout" {
+      let (x, y) = at(shape.at)
+      let is-right = x > width / 2
+      let words = strong(if is-right [#shape.text ↑] else [↑ #shape.text])
+      let side = if is-right { right } else { left }
+      place(dx: if is-right { x - 59.2mm } else { x - 0.8mm }, dy: y - 2mm, box(width: 60mm, height: 4mm, align(side + horizon, words)))
     } else {
       let (x, y) = at(shape.at)
       place(dx: x - 1mm, dy: y - 1mm, dot(shape.fill))

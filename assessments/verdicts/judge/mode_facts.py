@@ -38,6 +38,7 @@ class Strip(FrozenModel):
     unavailable: tuple[Span, ...]
     counted: tuple[Span, ...]  # the part of that which lies in exposed time
     not_covered: tuple[Span, ...]
+    late: tuple[LateRelease, ...] = ()
 
 
 class ExposureFacts(FrozenModel):

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from alarmreg.common.formatting import format_number, format_rounded_up, join_with_and, pluralize_count
 from assessments.verdicts.judge.snapshot import Snapshot
 
+OPERATING_MODES_OF = "the operating modes of "  # how `rests_on` names a unit
+
 
 def is_over_exposed_time(snapshot: Snapshot) -> bool:
     """Whether some of the unit's modes are left out of the share of time unavailable."""

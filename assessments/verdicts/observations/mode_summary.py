@@ -33,7 +33,7 @@ def exposure_facts(exposure: Exposure, timeline: ObservationTimeline, now: datet
         unshown_modes=tuple(exposure.unshown_modes),
         late_releases=len(late),
         worst_release=max(late, key=lambda release: release.late_min, default=None),
-        strip=_strip(exposure, outages, counted, extent, now) if extent else None,
+        strip=_strip(exposure, outages, counted, late, extent, now) if extent else None,
     )
 
 
@@ -51,7 +51,9 @@ def _late_releases(exposure: Exposure, timeline: ObservationTimeline, extent: Sp
     return found
 
 
-def _strip(exposure: Exposure, outages: CoveredTime, counted: CoveredTime, extent: Span, now: datetime) -> Strip:
+def _strip(
+    exposure: Exposure, outages: CoveredTime, counted: CoveredTime, late: list[LateRelease], extent: Span, now: datetime
+) -> Strip:
     """The end of the window: as much of it as a chart can show."""
     shown = Span(extent.start, max(min(extent.end, now), extent.start))
     periods = joined(exposure.timeline.during(shown))[-MAX_STRIP_PERIODS:]
@@ -74,4 +76,5 @@ def _strip(exposure: Exposure, outages: CoveredTime, counted: CoveredTime, exten
         unavailable=outages.within([shown]).spans,
         counted=counted.within([shown]).spans,
         not_covered=CoveredTime([shown]).without(exposure.window.spans).spans,
+        late=tuple(release for release in late if shown.start <= release.due <= shown.end),
     )
