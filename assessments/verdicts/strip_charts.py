@@ -33,7 +33,7 @@ def strip(drawn: StripChart) -> Chart:
             "range": [len(labels) - 0.5 + label_room, -0.5],
             "tickvals": list(range(len(labels))),
             "ticktext": labels,
-            "ticksuffix": " ",
+            "ticklabelstandoff": 6,
             "showgrid": False,
             "fixedrange": True,
         },

@@ -93,7 +93,7 @@ def _bars(kind: BarKind, spans: Iterable[Span]) -> list[Bar]:
 
 
 def _note(snapshot: Snapshot, strip: Strip) -> str:
-    sentences = [late_releases(snapshot) or "No designed suppression was released late."]
+    sentences = [late_releases(snapshot) or "The journal shows no late release."]
     measured_from = snapshot.exposure.start if snapshot.exposure else None
     if measured_from and measured_from < strip.start:
         sentences.append(f"The chart shows only the end of the time measured, from {snapshot.day_of(strip.start)}.")

@@ -19,9 +19,11 @@ MAX_LISTED = 10
 def bypass_notices(record: Alarm | Scenario) -> dict[str, Any]:
     """The current permits of an alarm, or of the alarms that a scenario takes credit for."""
     alarm_ids: Any = [record.pk]
+    claims = record.claims.filter(retired=False)
     if isinstance(record, Scenario):
-        alarm_ids = record.claims.filter(retired=False).values("alarm")
-    return {"statuses": PermitStatuses(record.site).current(alarm__in=alarm_ids)}
+        alarm_ids = claims.values("alarm")
+    statuses = PermitStatuses(record.site).current(alarm__in=alarm_ids)
+    return {"statuses": statuses, "is_claimed": bool(statuses) and claims.exists()}
 
 
 @register.inclusion_tag("bypasses/of_alarm.html")

@@ -48,7 +48,7 @@
   #for bypass in guide.bypasses {
     block(width: 100%, inset: 3mm, stroke: (thickness: 1.6pt, dash: "dashed"))[
       *#bypass.sentence* \
-      Do not count on it to annunciate in that time. Meanwhile: #bypass.compensating_measures
+      Do not count on it to annunciate while it is bypassed. Meanwhile: #bypass.compensating_measures
     ]
   }
 
