@@ -27,7 +27,7 @@ class PermitForm(forms.Form):
         self.fields["start"].help_text = "Blank means from its approval. A permit never counts from before that."
         if extends:
             del self.fields["alarm"], self.fields["start"]
-            self.initial = {name: getattr(extends, name) for name in ("compensating_measures", "reference")}
+            self.initial = {"compensating_measures": extends.compensating_measures, "reference": extends.reference}
             self.fields["reason"].label = "Why more time is needed"
 
     def clean_alarm(self) -> Alarm:

@@ -69,8 +69,8 @@ def effects_of(permit: Permit) -> PermitEffects:
     scenarios = scenarios.select_related("approved", "latest")
     claims = claims_by_scenario(site, policy, (scenario.pk for scenario in scenarios))
 
-    alone = {permit.alarm_id: f"Bypass permit {permit.number} takes it out of service."}
-    together = {other.alarm_id: f"Bypass permit {other.number} takes it out of service." for other in concurrent}
+    alone = {permit.alarm_id: _layer_note(permit)}
+    together = {other.alarm_id: _layer_note(other) for other in concurrent}
     margins = []
     for scenario in scenarios:
         risks = []
@@ -79,6 +79,10 @@ def effects_of(permit: Permit) -> PermitEffects:
         margins.append(ScenarioMargin(scenario, *risks))
     margins.sort(key=lambda margin: margin.with_all_permits.status == "tolerable")
     return PermitEffects(margins, concurrent)
+
+
+def _layer_note(permit: Permit) -> str:
+    return f"Bypass permit {permit.number} takes it out of service."
 
 
 def _concurrent_permits(permit: Permit) -> list[Permit]:
@@ -91,5 +95,7 @@ def _concurrent_permits(permit: Permit) -> list[Permit]:
 
 def _risk_under(bypasses: Mapping[int, str], scenario: Scenario, claims: Sequence[ClaimedIpl], policy: Policy) -> Risk:
     """The risk if just these alarms were bypassed. Each is given by its id, with the note for its layer."""
-    claims = [claim._replace(bypass=bypasses.get(claim.alarm_id, "")) for claim in claims]
-    return risk_of(scenario.of_record, claims, policy, is_approved=bool(scenario.approved_id))
+    supposed = []
+    for claim in claims:
+        supposed.append(claim._replace(bypass=bypasses.get(claim.alarm_id, "")))
+    return risk_of(scenario.of_record, supposed, policy, is_approved=bool(scenario.approved_id))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import filterfalse
 from typing import NamedTuple
 
 from alarmreg.common.formatting import join_with_and, pluralize_count
@@ -22,7 +23,7 @@ class Caveats(NamedTuple):
 
     def sentences(self, max_bases: int = MAX_BASES) -> Iterator[str]:
         """What is taken on trust, in words. The basis that the most claims rest on comes first."""
-        bases = [basis for basis in self.rests_on if not basis.startswith(OPERATING_MODES_OF)]
+        bases = list(filterfalse(_is_on_modes, self.rests_on))
         bases.sort(key=lambda basis: -len(self.rests_on[basis]))
         for basis in bases[:max_bases]:
             yield f"The credit of {_abridged_list(self.rests_on[basis])} rests on {basis}."
@@ -43,7 +44,7 @@ class Caveats(NamedTuple):
         units = []
         alarms = []
         for basis in sorted(self.rests_on):
-            if basis.startswith(OPERATING_MODES_OF):
+            if _is_on_modes(basis):
                 units.append(basis.removeprefix(OPERATING_MODES_OF))
                 alarms += self.rests_on[basis]
         if not units:
@@ -52,6 +53,10 @@ class Caveats(NamedTuple):
             f"The credit of {_abridged_list(alarms)} rests on {OPERATING_MODES_OF}{_abridged_list(units)}. "
             "The approved modes in which a scenario cannot happen are left out, as the journal shows them."
         )
+
+
+def _is_on_modes(basis: str) -> bool:
+    return basis.startswith(OPERATING_MODES_OF)
 
 
 def group_by_basis(claims: Iterable[tuple[str, Iterable[str]]]) -> dict[str, list[str]]:

@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import Any
 
+from alarmreg.journal.events import Span
 from assessments.charts import DARK, EDGE, FAIL, LINE, WASH, Chart, PlotlyFigure, short_label
 from assessments.verdicts.strip_series import BAR_LABELS, LATE_LANE, BarKind, StripChart
 
@@ -63,7 +64,7 @@ def _add_bars(chart: PlotlyFigure, drawn: StripChart, kind: BarKind) -> None:
         x=[1000 * (span.end - span.start).total_seconds() for span in spans],
         width=0.7,
         marker=MARKERS[kind],
-        hovertext=[f"{_local(drawn, span.start)} to {_local(drawn, span.end)}" for span in spans],
+        hovertext=[_period(drawn, span) for span in spans],
         hovertemplate=f"{BAR_LABELS[kind]}: %{{hovertext}}<extra></extra>",
     )
 
@@ -95,6 +96,10 @@ def _add_late_releases(chart: PlotlyFigure, drawn: StripChart) -> None:
         xshift=6 if is_on_the_right else -6,
         font={"color": FAIL},
     )
+
+
+def _period(drawn: StripChart, span: Span) -> str:
+    return f"{_local(drawn, span.start)} to {_local(drawn, span.end)}"
 
 
 def _local(drawn: StripChart, instant: datetime) -> str:

@@ -85,7 +85,8 @@ def _mode_lanes(snapshot: Snapshot, strip: Strip) -> list[Lane]:
         kind: BarKind = "exposed" if period.is_exposed or not is_over_exposed_time(snapshot) else "not_exposed"
         covered = CoveredTime([Span(period.start, period.end)]).without(strip.not_covered).spans
         bars.setdefault(period.mode, []).extend(_bars(kind if period.mode else "unknown", covered))
-    return [Lane(mode or "Mode unknown", own_bars) for mode, own_bars in bars.items() if own_bars]
+    lanes = [Lane(mode or "Mode unknown", bars[mode]) for mode in bars]
+    return [lane for lane in lanes if lane.bars]
 
 
 def _bars(kind: BarKind, spans: Iterable[Span]) -> list[Bar]:

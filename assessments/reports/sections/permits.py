@@ -74,7 +74,10 @@ def first_page(scope: ReportScope) -> Iterator[Block]:
     if not bypassing:
         return
     yield blocks.caption("Alarms under a bypass permit", "their scenarios take no credit for them meanwhile")
-    yield blocks.items((f"{status.state.label}.", status.sentence) for status in bypassing[:MAX_ON_FIRST_PAGE])
+    entries = []
+    for status in bypassing[:MAX_ON_FIRST_PAGE]:
+        entries.append((f"{status.state.label}.", status.sentence))
+    yield blocks.items(entries)
     if more := bypassing[MAX_ON_FIRST_PAGE:]:
         yield blocks.note(f"And {len(more):,} more, under “{TITLE}”.")
 

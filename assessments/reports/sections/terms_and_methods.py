@@ -16,7 +16,6 @@ from assessments.reports.blocks import Block, Column, Table
 from assessments.reports.scope import ReportedClaim, ReportScope
 from assessments.reports.sections.consoles import ReportedRange
 from assessments.verdicts.judge import versions
-from assessments.verdicts.judge.mode_facts import MIN_EXPOSED_HOURS
 from assessments.verdicts.mode_inputs import has_mode_inputs
 from hrmodels.fields import STANDINGS
 
@@ -57,8 +56,8 @@ PERMIT_TERMS = [
 ]
 MODE_RULES = (
     "Where an alarm follows a unit's operating modes, its share unavailable is taken over exposed time alone, so a late "
-    f"release counts in full. With under {MIN_EXPOSED_HOURS} exposed hours in the window, the latest {MIN_EXPOSED_HOURS} "
-    "within a year are used, and failing that the whole window. A design that suppresses the alarm in a mode where its "
+    "release counts in full. If the window holds less exposed time than the limit below, the latest that reaches it "
+    "within a year is used, and failing that the whole window. A design that suppresses the alarm in a mode where its "
     "scenario can happen fails a gate."
 )
 PERMIT_RULES = (
