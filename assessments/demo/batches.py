@@ -55,7 +55,7 @@ REACTORS = (
 
 
 def batch_rows(start: datetime, end: datetime) -> list[Row]:
-    rows = []
+    rows: list[Row] = []
     for reactor in REACTORS:
         for number in range((start - FIRST_CYCLE) // CYCLE - 1, (end - FIRST_CYCLE) // CYCLE + 1):
             rows += _cycle_rows(reactor, number, end)

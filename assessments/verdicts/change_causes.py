@@ -63,7 +63,7 @@ def causes_of(before: Verdict | None, after: Verdict) -> list[str]:
     earlier = {check.id: check.status for check in before.judgement.checks}
     checks = after.judgement.checks
     changed = [check for check in checks if check.status != earlier.get(check.id)]
-    events = []
+    events: list[str] = []
     for check in changed:
         if check.status in BLOCKING_STATUSES or earlier.get(check.id) in BLOCKING_STATUSES:
             if check.id in CHECKS_THAT_FOLLOW_THE_MODE:
