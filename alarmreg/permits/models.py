@@ -29,7 +29,7 @@ class State(models.TextChoices):
     LAPSED = "lapsed", "Lapsed without a decision"
     REJECTED = "rejected"
     WITHDRAWN = "withdrawn"
-    SCHEDULED = "scheduled", "Approved, not yet begun"
+    SCHEDULED = "scheduled"  # approved, and not yet begun
     IN_FORCE = "in_force", "In force"
     EXTENDED = "extended"
     OVERRUN = "overrun"

@@ -26,6 +26,7 @@ MAX_HEIGHT_MM = 180
 MAX_LABEL_LENGTH = 20
 MAX_TICKS = 7
 MIN_COUNTED_WIDTH = 0.003  # of the chart's, so that a few minutes stay in sight
+LAST_TICK = 0.96  # of the chart's width; a later one's label would reach into the margin
 TICK_HOURS = (1, 3, 6, 12, 24)
 
 
@@ -83,7 +84,7 @@ def _time_ticks(drawn: StripChart) -> list[tuple[float, str]]:
     pattern = "%Y-%m-%d" if step_hours >= 24 else "%m-%d %H:%M"
     ticks = []
     tick = datetime.combine(start.astimezone(drawn.zone).date(), time(), drawn.zone)
-    while tick <= end:
+    while drawn.share(tick) <= LAST_TICK:
         if tick >= start:
             ticks.append((drawn.share(tick), f"{tick:{pattern}}"))
         tick += timedelta(hours=step_hours)
