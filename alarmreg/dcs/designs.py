@@ -63,7 +63,8 @@ class DesignInForce(NamedTuple):
         if name == "priority" and self.may_be_lowered and is_lowered(str(value), approved.priority, policy):
             return None
         for modes in self.compared_with:
-            in_each = [difference_in(name, value, settings_in_mode(approved, mode), policy) for mode in modes]
+            wanted = [settings_in_mode(approved, mode) for mode in modes]
+            in_each = [difference_in(name, value, each, policy) for each in wanted]
             if in_each[0] and all(in_each):
                 approved_in = _modes_with(name, value, approved, policy)
                 return in_each[0]._replace(mode=self.unit_mode.mode or "", approved_in=approved_in)
@@ -87,14 +88,19 @@ def settings_in_mode(approved: Any, mode: str) -> ModeSettings:
 
 
 def is_lowered(found: str, approved: str, policy: Policy) -> bool:
+    if policy.is_log_only(found):
+        return True
     rank = policy.rank(found)
-    return policy.is_log_only(found) or (rank is not None and rank < (policy.rank(approved) or 0))
+    return rank is not None and rank < (policy.rank(approved) or 0)
 
 
 def _modes_with(name: str, value: float | str, approved: Any, policy: Policy) -> tuple[str, ...]:
     """The modes that have this value as one of their own."""
-    modes = getattr(approved, BY_MODE[name])
-    return tuple(mode for mode in modes if not difference_in(name, value, settings_in_mode(approved, mode), policy))
+    modes = []
+    for mode in getattr(approved, BY_MODE[name]):
+        if difference_in(name, value, settings_in_mode(approved, mode), policy) is None:
+            modes.append(mode)
+    return tuple(modes)
 
 
 NO_DESIGN = DesignInForce()

@@ -53,7 +53,8 @@ class ModeChanges:
         timeline = self.observed.exposure.timeline if self.observed.exposure else None
         if timeline is None or len(modes_among(timeline.shown_modes, modes)) < len(timeline.shown_modes):
             return False
-        return any(mode and mode_named(mode, modes) for mode in self._modes_around(observation))
+        known = filter(None, self._modes_around(observation))
+        return bool(modes_among(known, modes))
 
     def lines(self, ticks: Mapping[str, Tick]) -> Iterator[ChangeLine]:
         """A line for each mode's own setting, and for one that has gone back to the usual value."""
@@ -74,18 +75,24 @@ class ModeChanges:
 
     def _modes_ever_apart(self, fact: Fact) -> list[str]:
         """The modes that have had a value of their own, but for those that the unit no longer has."""
-        named = [mode for version in self.versions for mode in getattr(version, BY_MODE[fact])]
+        named: list[str] = []
+        for version in self.versions:
+            named += getattr(version, BY_MODE[fact])
         if self.unit_modes:
             return modes_among(self.unit_modes, named)
         return list(dict.fromkeys(named))
 
     def _is_the_modes_own(self, line: ChangeLine, mode: str) -> bool:
         """Whether the mode has a value of its own, or had until the line's change. Otherwise the usual line tells it."""
-        before = [version for version in self.versions if version.number < line.approval.number]
-        return any(mode_named(mode, getattr(version, BY_MODE[line.fact])) for version in [*before[-1:], self.current])
+        field = BY_MODE[line.fact]
+        if mode_named(mode, getattr(self.current, field)):
+            return True
+        changed_at = line.approval.number
+        before = [version for version in self.versions if version.number < changed_at]
+        return bool(before and mode_named(mode, getattr(before[-1], field)))
 
     def _observation_in(self, mode: str, fact: Fact) -> Observation | None:
-        """What shows the setting in one mode. In an unknown mode, only bad news counts, and only if a verdict hears it."""
+        """What shows the setting in one mode. In an unknown mode, only bad news counts, and only if a verdict counts it."""
         if not self.unit_modes:
             return None
         observed = self.observe((mode,))
@@ -95,7 +102,8 @@ class ModeChanges:
         around = self._modes_around(observation)
         is_bad = observation.is_bad_news(observed.facts, observed.site_data.policy)
         has_stayed_in_force = is_bad and None not in around and mode in observed.exposure.timeline.shown_modes
-        if mode in around or has_stayed_in_force or (is_bad and self._is_a_scenarios_only_value(mode, fact)):
+        fails_a_verdict = is_bad and self._is_a_scenarios_only_value(mode, fact)
+        if mode in around or has_stayed_in_force or fails_a_verdict:
             return observation.model_copy(update={"mode": ""})
         return None
 
@@ -137,8 +145,11 @@ def without_designed_suppression(
     kept = dict(observations)
     for fact in DESIGNABLE:
         observation = kept.get(fact)
-        release = schedule.release_of(observation.at) if observation and observation.at else None
-        if observation and release and (observation.source == "snapshot" or now < release.due):
+        if observation is None or observation.at is None:
+            continue
+        release = schedule.release_of(observation.at)
+        judged_at = observation.at if observation.source == "snapshot" else now
+        if release and judged_at < release.due:
             del kept[fact]
     return kept
 

@@ -115,7 +115,7 @@ class ChangeReader:
 
 
 def _settings_of(version: RevisionValues) -> dict[str, Any]:
-    facts = [fact for fact in (*SETTINGS, *AlarmRevision.MODE_FIELDS) if fact in AlarmFacts.model_fields]
+    facts = AlarmFacts.model_fields.keys() & {*SETTINGS, *AlarmRevision.MODE_FIELDS}
     return {fact: getattr(version, fact) for fact in facts}
 
 

@@ -72,8 +72,15 @@ def _add_bars(figure: PlotlyFigure, name: str, colour: str, bars: Sequence[Bar],
     bars = [bar for bar in bars if max(bar.span.start, shown.start) < bar.span.end][-MAX_BARS:]
     if not bars:
         return
-    starts = [_site_time(bar.span.start, zone) for bar in bars]
-    ends = [_site_time(bar.span.end, zone) for bar in bars]
+    starts = []
+    lengths_ms = []
+    hovers = []
+    for bar in bars:
+        start = _site_time(bar.span.start, zone)
+        end = _site_time(bar.span.end, zone)
+        starts.append(start)
+        lengths_ms.append((end - start) / timedelta(milliseconds=1))
+        hovers.append(f"{start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M}")
     # What needs attention has an outline, so that a few minutes still show in a month.
     outline_px = 1 if colour in (OPEN, FAIL) else 0
     figure.add(
@@ -82,10 +89,10 @@ def _add_bars(figure: PlotlyFigure, name: str, colour: str, bars: Sequence[Bar],
         orientation="h",
         y=[bar.row for bar in bars],
         base=starts,
-        x=[(end - start) / timedelta(milliseconds=1) for start, end in zip(starts, ends, strict=True)],
+        x=lengths_ms,
         width=0.7,
         marker={"color": colour, "line": {"color": colour, "width": outline_px}},
-        hovertext=[f"{start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M}" for start, end in zip(starts, ends, strict=True)],
+        hovertext=hovers,
         hoverinfo="text+name",
     )
 

@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
+from alarmreg.common.formatting import as_text
 from alarmreg.modes.models import Unit
 from alarmreg.modes.rules import ModeRule
 from alarmreg.names import split_names
@@ -40,7 +41,7 @@ class SignalForm(forms.Form):
         initial = {
             "seen": latest.number,
             "modes": "; ".join(latest.modes),
-            "longest_stay_days": latest.longest_stay_days,
+            "longest_stay_days": as_text(latest.longest_stay_days),
         }
         if posted:
             initial |= posted.dict()
@@ -73,7 +74,9 @@ class SignalForm(forms.Form):
 def _posted_rules(posted: QueryDict) -> list[Rule]:
     """The rows, less the blank ones at the end. One in between keeps its place, so that errors name the right number."""
     columns = [posted.getlist(f"rule_{part}") for part in RULE_PARTS]
-    rules = [dict(zip(RULE_PARTS, cells, strict=True)) for cells in zip_longest(*columns, fillvalue="")]
+    rules = []
+    for cells in zip_longest(*columns, fillvalue=""):
+        rules.append(dict(zip(RULE_PARTS, cells, strict=True)))
     while rules and _is_blank(rules[-1]):
         rules.pop()
     return rules

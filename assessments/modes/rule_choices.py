@@ -44,7 +44,8 @@ def rule_choices(site: Site, tag: str) -> list[RuleChoice]:
     """The tag's alarms and returns, and then its conditions, values and texts: of each sort the commonest."""
     tag = fold(tag)
     until = site.end_of(site.today())
-    frames = [rows_of_tags(console, [tag], until) for console in consoles_with(site, {tag})]
+    consoles = consoles_with(site, {tag})
+    frames = [rows_of_tags(console, [tag], until) for console in consoles]
     rows = with_rule_parts(pl.concat([COLUMNS.to_frame(), *frames]))
     sorts = [
         (pl.col("kind").is_in(["alarm", "return"]), ["event", "condition"]),

@@ -18,7 +18,7 @@ from assessments.kpis.analysis.covered_time import CoveredTime
 from assessments.kpis.modes.authorisation import Authorisation, Authority, authorise
 from assessments.kpis.modes.designs import DesignSchedule, SuppressionDesign
 from assessments.kpis.modes.signal import TELLING_KINDS, new_value
-from assessments.kpis.modes.timeline import UNKNOWN_BECAUSE, ModePeriod, ModeTimeline
+from assessments.kpis.modes.timeline import UNKNOWN_BECAUSE, ModePeriod, ModeTimeline, WhyUnknown
 from assessments.kpis.modes.unit_modes import UnitModes, signal_of
 from assessments.kpis.windows import MeasurementRules
 from assessments.performance.console_range import ConsoleRange
@@ -55,10 +55,18 @@ class Suppression(NamedTuple):
     authorisation: Authorisation | None  # None if it began outside the design
 
     @property
+    def is_by_design(self) -> bool:
+        return self.authorisation is not None and not self.authorisation.unexcused_h
+
+    @property
+    def is_late(self) -> bool:
+        return self.authorisation is not None and self.authorisation.late_min is not None
+
+    @property
     def designed_until(self) -> datetime:
         if self.authorisation is None:
             return self.span.start
-        if not self.authorisation.unexcused_h:
+        if self.is_by_design:
             return self.span.end
         return self.span.start + self.authorisation.designed_h * HOUR
 
@@ -75,11 +83,11 @@ class AlarmSuppression(NamedTuple):
 
     @property
     def by_design(self) -> int:
-        return sum(one.designed_until == one.span.end for one in self.suppressions if one.authorisation)
+        return sum(one.is_by_design for one in self.suppressions)
 
     @property
     def released_late(self) -> int:
-        return sum(bool(one.authorisation and one.authorisation.late_min) for one in self.suppressions)
+        return sum(one.is_late for one in self.suppressions)
 
     @property
     def outside_design(self) -> int:
@@ -130,8 +138,8 @@ class UnitTimeline:
     @property
     def unknown(self) -> list[TimeInMode]:
         """The time in an unknown mode, for each cause that has any."""
-        causes = {period.why_unknown for period in self.periods}
-        return [self._time_in(None, cause) for cause in UNKNOWN_BECAUSE if cause in causes]
+        times = [self._time_in(None, cause) for cause in UNKNOWN_BECAUSE]
+        return [time for time in times if time.stays]
 
     @property
     def unknown_pct(self) -> float:
@@ -140,8 +148,11 @@ class UnitTimeline:
     @property
     def unseen_tags(self) -> list[str]:
         """The rules' tags of which no journal has a row."""
-        seen = {row.tag for rows in self._signal_rows.values() for row in rows}
-        return sorted({rule.tag for rule in self.revision.mode_rules if fold(rule.tag) not in seen})
+        seen: set[str] = set()
+        for rows in self._signal_rows.values():
+            seen.update(row.tag for row in rows)
+        tags = {rule.tag for rule in self.revision.mode_rules}
+        return sorted(tag for tag in tags if fold(tag) not in seen)
 
     @cached_property
     def unfitted(self) -> list[UnfittedRows]:
@@ -195,11 +206,14 @@ class UnitTimeline:
         console_id = next(iter(self._alarms_by_console), None)
         return self._unit_modes.timeline(self.unit, self.revision, console_id).doubting(doubted)
 
-    def _time_in(self, mode: str | None, cause: str) -> TimeInMode:
-        periods = [period for period in self.periods if period.mode == mode and period.why_unknown == cause]
+    def _time_in(self, mode: str | None, cause: WhyUnknown) -> TimeInMode:
+        periods = []
+        for period in self.periods:
+            if period.mode == mode and period.why_unknown == cause:
+                periods.append(period)
         length = sum((period.end - period.start for period in periods), timedelta())
         share = length / (self.span.end - self.span.start) if self.span else 0
-        why_unknown = UNKNOWN_BECAUSE[periods[0].why_unknown] if cause else ""
+        why_unknown = UNKNOWN_BECAUSE.get(cause, "")
         return TimeInMode(mode, why_unknown, len(periods), length / HOUR, 100 * share)
 
     def _suppressed_spans(self, console: Console, alarms: list[Alarm]) -> dict[AlarmKey, list[Span]]:

@@ -18,7 +18,7 @@ from assessments.kpis import windows
 from assessments.kpis.analysis import Analysis, DelayEffect
 from assessments.kpis.analysis.covered_time import EARLIEST, LATEST, CoveredTime, period_start
 from assessments.kpis.cache import NO_LAG, KpiCache
-from assessments.kpis.modes.authorisation import unauthorised_among, with_authorisation
+from assessments.kpis.modes.authorisation import Authority, unauthorised_among, with_authorisation
 from assessments.kpis.modes.designs import SuppressionDesign
 from assessments.kpis.results import Kpis
 from assessments.kpis.windows import MeasurementRules
@@ -180,10 +180,13 @@ class ConsoleRange:
         return approved_designs(self.console, self.policy)
 
     @cached_property
+    def authorities(self) -> dict[AlarmKey, Authority]:
+        return authorities_on(self.console, self.site_rules, self.designs)
+
+    @cached_property
     def authorised_states(self) -> pl.DataFrame:
         """The shelved, suppressed and out-of-service states, with what designs and permits make of each."""
-        authorities = authorities_on(self.console, self.site_rules, self.designs)
-        return with_authorisation(self.frame("hidden_states"), authorities, self.journal.spans[0].start)
+        return with_authorisation(self.frame("hidden_states"), self.authorities, self.journal.spans[0].start)
 
     def unauthorised(self) -> pl.DataFrame:
         """The shelved, suppressed and out-of-service states that the register does not allow."""

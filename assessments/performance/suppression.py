@@ -37,7 +37,7 @@ def unauthorised_by_tag(console_range: ConsoleRange) -> pl.DataFrame:
         last=pl.col("start").max(),
         late_min=pl.col("late_min").max(),
     )
-    return tags.join(reasons, on="tag").sort("unauthorised_h", "tag", descending=[True, False])
+    return tags.join(reasons, on="tag").sort(pl.col("unauthorised_h").round(1), "tag", descending=[True, False])
 
 
 def designed_by_tag(console_range: ConsoleRange) -> pl.DataFrame:
@@ -51,7 +51,7 @@ def designed_by_tag(console_range: ConsoleRange) -> pl.DataFrame:
         times_late=pl.col("late_min").count(),
         late_min=pl.col("late_min").max(),
     )
-    return summed.sort("times_late", "designed_h", "tag", descending=[True, True, False])
+    return summed.sort("times_late", pl.col("designed_h").round(1), "tag", descending=[True, True, False])
 
 
 def _of_tag(states: pl.DataFrame, tag: str) -> pl.DataFrame:

@@ -215,8 +215,7 @@ UNAUTHORISED = Table(
     "unauthorised",
     "Unauthorised suppression",
     "Each time that an alarm was shelved, suppressed or out of service though its class may not be shelved or the "
-    "console's register lacks it, or was so for more than {shelve_limit_h:g} hours. Time under an approved design or "
-    "permit does not count, but outlasting one does.",
+    "console's register lacks it, or was so for more than {shelve_limit_h:g} hours.",
     (
         *UNAVAILABLE_STATE,
         Column("limit_h", "Limit (h)", "figure", on_page=False),

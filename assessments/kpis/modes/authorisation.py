@@ -45,7 +45,7 @@ def authorise(state: Span, authority: Authority, *, may_be_designed: bool = True
     """How much of a state a design or a permit covers, and what is wrong with the rest. None if neither covers any."""
     schedule = authority.schedule
     release = schedule.release_of(state.start) if schedule and may_be_designed else None
-    permits = [permit for permit in authority.permits if permit.start <= state.end and state.start < permit.end]
+    permits = [permit for permit in authority.permits if _meets(permit, state)]
     if release is None and not permits:
         return None
 
@@ -65,6 +65,10 @@ def authorise(state: Span, authority: Authority, *, may_be_designed: bool = True
     if release.is_mode_unknown:
         return Authorisation(designed_h, unexcused_h, MODE_UNKNOWN)
     return Authorisation(designed_h, unexcused_h, RELEASED_LATE, unexcused_h * 60)
+
+
+def _meets(permit: Span, state: Span) -> bool:
+    return permit.start <= state.end and state.start < permit.end
 
 
 def with_authorisation(

@@ -151,7 +151,10 @@ def trigger_spans(rows: Iterable[SignalRow], limit_min: float | None) -> list[Sp
         episodes.append(Span(active_since, LATEST))
     if limit_min is None:
         return episodes
-    return [Span(start, min(end, _after(start, limit_min))) for start, end in episodes]
+    limited = []
+    for start, end in episodes:
+        limited.append(Span(start, min(end, _after(start, limit_min))))
+    return limited
 
 
 def _after(start: datetime, minutes: float) -> datetime:

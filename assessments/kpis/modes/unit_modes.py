@@ -61,6 +61,7 @@ class SignalRows:
     def __init__(self, site: Site, until: datetime) -> None:
         self.site = site
         self.until = until
+        self._consoles: dict[frozenset[str], dict[Console, frozenset[str]]] = {}
         self._rows: dict[tuple[int, frozenset[str]], dict[str, list[SignalRow]]] = {}
 
     @cached_property
@@ -87,8 +88,11 @@ class SignalRows:
 
     def of_tag(self, tag: str, read_with: Iterable[str] = ()) -> dict[int, list[SignalRow]]:
         """One folded tag's rows, by console. The tags to `read_with` it will be asked for next."""
+        together = frozenset({tag, *read_with})
+        if together not in self._consoles:
+            self._consoles[together] = consoles_with(self.site, set(together))
         found = {}
-        for console, tags in consoles_with(self.site, {tag, *read_with}).items():
+        for console, tags in self._consoles[together].items():
             if rows := self._by_tag(console, tags).get(tag):
                 found[console.pk] = rows
         return found

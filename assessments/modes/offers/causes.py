@@ -60,7 +60,10 @@ class Cause(NamedTuple):
 
 def mode_cause(group: Group, unit_name: str, timeline: ModeTimeline) -> Cause | None:
     """The design by the modes in which the group is mostly suppressed, if that fits."""
-    modes = [mode for mode in timeline.modes if _used(group, timeline.spans_in([mode])) >= MIN_USED]
+    modes = []
+    for mode in timeline.modes:
+        if _used(group, timeline.spans_in([mode])) >= MIN_USED:
+            modes.append(mode)
     if not modes or len(modes) == len(timeline.modes):
         return None
     design = SuppressionDesign(unit_name, tuple(modes))
@@ -134,8 +137,8 @@ def _commonest_conditions(rows: pl.DataFrame) -> list[str]:
 
 def _states(rows: pl.DataFrame, part: str) -> list[str]:
     """The different cells in this column, or none if they are too few or too many to be modes."""
-    states = rows[part].unique(maintain_order=True).to_list()
-    states = [state for state in states if state.strip() and len(state) <= MAX_TEXT_LENGTH]
+    fits_a_rule = pl.col(part).str.strip_chars().str.len_chars().is_between(1, MAX_TEXT_LENGTH)
+    states = rows.filter(fits_a_rule)[part].unique(maintain_order=True).to_list()
     return states if 2 <= len(states) <= MAX_MODES else []
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from alarmreg.common.formatting import format_number, join_with_and, pluralize_count
+from alarmreg.common.formatting import format_number, format_rounded_down, join_with_and, pluralize_count
 from alarmreg.core.models import Console, Record, Revision
 from alarmreg.core.services.revisions import prepare_revision
 from alarmreg.core.web.pages import fingerprint
@@ -66,27 +66,32 @@ class Offer:
 
     @property
     def evidence(self) -> list[str]:
-        times = len(self.group.spans)
-        sentences = [f"It was suppressed and released {times:,} times."]
-        if len(self.group.tags) > 1:
-            together = f"{len(self.group.tags):,} tags were suppressed and released {times:,} times"
-            share = format_number(self.group.together_pct)
-            sentences = [
-                f"{together}. Each went and returned with the rest, within a minute, on at least {share}% of them."
-            ]
+        return [self._togetherness, *self._cause_in_words]
+
+    @property
+    def _togetherness(self) -> str:
+        times = f"{len(self.group.spans):,} times"
+        if len(self.group.tags) == 1:
+            return f"It was suppressed and released {times}."
+        share = format_rounded_down(self.group.together_pct)
+        how_often = "every time" if self.group.together_pct == 100 else f"at least {share}% of the time"
+        return f"{len(self.group.tags):,} tags were suppressed and released {times}, within a minute of one another {how_often}."
+
+    @property
+    def _cause_in_words(self) -> list[str]:
         if self.fit is None:
             longest = format_number(self.group.longest_h)
-            return [
-                *sentences,
-                f"No mode, row or alarm in the journal goes with it. The longest lasted {longest} hours.",
-            ]
-        accounted = f"This design accounts for {self.fit.by_design:,} of the {times:,}"
-        if self.fit.late or self.fit.outside:
-            accounted += (
-                f", and leaves {pluralize_count(self.fit.late, 'late release')} and {self.fit.outside:,} outside it"
-            )
-        used = f"They fill {format_number(self.fit.used_pct)}% of the time that it would allow."
-        return [*sentences, f"{accounted}.", used]
+            return ["No mode, row or alarm in the journal goes with it.", f"The longest lasted {longest} hours."]
+        left = []
+        if self.fit.late:
+            left.append(pluralize_count(self.fit.late, "late release"))
+        if self.fit.outside:
+            left.append(f"{self.fit.outside:,} outside it")
+        leaves = f", and leaves {join_with_and(left)}" if left else ""
+        return [
+            f"This design accounts for {self.fit.by_design:,} of them{leaves}.",
+            f"They fill {format_number(self.fit.used_pct)}% of the time that it would allow.",
+        ]
 
     @property
     def unit_values(self) -> dict[str, Any]:
@@ -157,9 +162,13 @@ class OfferMaker:
     def __init__(self, console_range: ConsoleRange, groups: Sequence[Group]) -> None:
         self.console = console_range.console
         site = self.console.site
-        tags = {tag for group in groups for tag in group.tags}
+        tags: set[str] = set()
+        for group in groups:
+            tags.update(group.tags)
         alarms = alarms_with_tags(site.alarms.select_related("site", "latest"), tags)
-        self.records = {console_range.policy.key(alarm.tag, alarm.condition): alarm for alarm in alarms}
+        self.records: dict[AlarmKey, Alarm] = {}
+        for alarm in alarms:
+            self.records[console_range.policy.key(alarm.tag, alarm.condition)] = alarm
         self.claims: dict[int, list[Claim]] = {}
         for claim in site.claims.filter(retired=False).select_related("site", "alarm", "scenario"):
             self.claims.setdefault(claim.alarm_id, []).append(claim)
@@ -172,7 +181,9 @@ class OfferMaker:
 
     def offer(self, group: Group, from_journal: Cause | None) -> Offer | None:
         """A unit that the site has is preferred to anything new. Logic is offered only for several tags."""
-        by_units = [mode_cause(group, name, timeline) for name, timeline in self.timelines.items()]
+        by_units = []
+        for name, timeline in self.timelines.items():
+            by_units.append(mode_cause(group, name, timeline))
         cause = best_of(by_units) or self._with_a_free_name(from_journal)
         if cause is None and len(group.tags) == 1:
             return None

@@ -197,9 +197,12 @@ def alarm_lists(survey: ReportedRange) -> Iterator[Block]:
             continue
         rows = source.rows(survey)
         if rows or rows.unknown:
-            yield blocks.caption(
-                source.title, rows.about + (" The largest come first." if source is tables.FLOODS else "")
-            )
+            about = rows.about
+            if source is tables.FLOODS:
+                about += " The largest come first."
+            elif source is tables.UNAUTHORISED and survey.authorities:
+                about += " Time under an approved design or permit does not count, but outlasting one does."
+            yield blocks.caption(source.title, about)
             printed = tables.BY_TAG.get(source, source)
             yield survey.table(printed, *shown.get(source, ())).block(MAX_ROWS, dense=True)
         else:

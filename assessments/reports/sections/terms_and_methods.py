@@ -134,9 +134,8 @@ def definition_table(scope: ReportScope, surveys: Sequence[ReportedRange]) -> Ta
     zeros = Kpis.model_validate(dict.fromkeys(required, 0))
     kpis = list(compare_with_targets(zeros, scope.policy.targets, scope.policy.thresholds))  # if no console has data
     for survey in surveys:
-        if survey.health.readings:
+        if len(survey.health.readings) > len(kpis):  # a console with designed suppression has one more
             kpis = list(survey.health.readings.values())
-            break
     rows = [(kpi.label, kpi.definition, kpi.target) for kpi in kpis]
     return Table("Definitions", [Column("KPI", 40), Column("Definition"), Column("Target", 22)], rows)
 

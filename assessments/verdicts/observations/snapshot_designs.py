@@ -96,7 +96,9 @@ class SnapshotDesigns:
             return due is not None and self.taken_at < due
 
         if period.mode is None:
-            exposed = [modes_among(timeline.modes, modes) or timeline.modes for modes in scenarios]
+            exposed = []
+            for modes in scenarios:
+                exposed.append(modes_among(timeline.modes, modes) or timeline.modes)
             return DesignInForce(unit_mode, exposed or [[USUAL]])
         is_log_only = self.policy.is_log_only(settings_in_mode(revision, period.mode).priority)
         return DesignInForce(
@@ -124,5 +126,5 @@ class SnapshotDesigns:
         self.site_data.record.names.load([alarm])
         facts = AlarmFacts(tag=alarm.tag, condition=alarm.condition)
         outages = ObservedAlarm(self.site_data, history, alarm, facts, self.console.pk).timeline.outages_of(fact)
-        starts = [outage.start for outage in outages if outage.start <= self.taken_at < outage.end]
+        starts = [start for start, end, _ in outages if start <= self.taken_at < end]
         return min(starts, default=self.taken_at)

@@ -21,7 +21,7 @@ def test_a_mode_is_derived_from_existing_rows_and_the_credit_returns(
     monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")  # Playwright runs an event loop in this thread
     works = BatchWorks(facilitator, approver, admin)
     works.month(*batches(TAG))
-    assert works.outcome() == "not_credited"
+    assert works.outcome() == "reduced"  # it was disabled for 90 hours of the month
 
     with chromium() as browser:
         page = page_for(browser, live_server, pages(facilitator))
@@ -40,7 +40,7 @@ def test_a_mode_is_derived_from_existing_rows_and_the_credit_returns(
         expect(preview.locator("figure")).to_have_attribute("data-state", "drawn")
         follow(page.get_by_role("button", name="Save as a draft"))
         follow(page.get_by_role("button", name="Submit for approval"))
-        assert works.outcome() == "not_credited"
+        assert works.outcome() == "reduced"
 
         page = page_for(browser, live_server, pages(approver))
         page.goto(f"/sites/works/units/{works.unit}/")
