@@ -17,6 +17,7 @@ EVERY_MODE = re.compile(r"(all|any|every)( (operating )?modes?)?|always|\*", re.
 NO_MODE = {"no", "never"}
 ANSWERS = {"yes", "true", "false"}
 WAITING_MODES = {"hold", "pending"}  # in another column these say that a value is not known
+GARBLED = re.compile(r"^#(N/A|[A-Z/0]+[!?])$|[\x00-\x1f]")
 # A comma parts two settings only where a name and its = follow, so that 90,5 stays one number.
 BETWEEN_SETTINGS = re.compile(r"[;\n]|,(?=[^,;=:\n]*[=:])")
 
@@ -30,6 +31,8 @@ def name_fault(name: str) -> str:
     """Why this cannot be the name of a mode, or blank if it can."""
     if split_names(name) != [name] or "=" in name or len(name) > MAX_MODE_LENGTH:
         fault = f"give at most {MAX_MODE_LENGTH} characters, without a comma, a semicolon or ="
+    elif GARBLED.search(name):
+        fault = "it is a formula's error, or has a control character"
     elif _is_reserved(name):
         fault = "in a list of modes that word has a meaning of its own"
     else:

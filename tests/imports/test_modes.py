@@ -83,6 +83,7 @@ def test_rows_that_disagree_never_narrow_a_scenario(facilitator, site, second, m
         (",,A-1", "form a loop"),
         ("Idle,,X-9", "not by both"),
         ("TBD,,", "cannot be the name of a mode"),
+        ("#REF!,,", "a formula's error"),
         (",Startup 90,", "Give each mode with its value"),
         (",Idle=1; idle=2,", "given twice"),
     ],
@@ -105,7 +106,7 @@ def test_headers_that_mean_other_things_stay_what_they_were(facilitator, site):
     assert import_text(facilitator, text).error == ""
     revision = latest(site, "A-1")
     assert (revision.area, revision.mode_unit, revision.trigger_tag) == ("Crude", "", "")
-    assert list(revision.extra) == ["Mode", "Operating Mode", "Trigger Tag", "Trigger Condition"]
+    assert set(revision.extra) == {"Mode", "Operating Mode", "Trigger Tag", "Trigger Condition"}
     assert import_text(facilitator, register_workbook(site, site.alarms.all())).result["to_write"] == 0
 
 

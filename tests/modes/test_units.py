@@ -2,7 +2,12 @@
 
 from django.urls import reverse
 
+from alarmreg.core.services.revisions import revise
 from alarmreg.modes.services import create_unit
+from assessments.verdicts.as_of import RecordAsOf
+from assessments.verdicts.change_causes import causes_of
+from assessments.verdicts.models import Verdict
+from tests.factories import approved, work
 
 RULE = {"mode": "Idle", "tag": "XS-1", "event": "alarm"}
 
@@ -27,3 +32,16 @@ def test_a_unit_waits_and_is_approved_in_a_batch(client, facilitator, approver):
     assert (
         "Approved: 1 unit." in client.post(reverse("review-batch", args=[unit.site.slug]), decision, follow=True).text
     )
+
+
+def test_a_units_approval_is_a_cause_and_a_verdict_from_before_it_is_stale(facilitator, approver, claim, change):
+    unit = approved(approver, create_unit(facilitator, name="R-1", values={"modes": ["Running"]}))
+    change(claim.alarm, mode_unit="R-1")
+    before = Verdict.objects.filter(claim=claim).first()
+    approved(approver, revise(facilitator, unit, values={"longest_stay_days": 3}, seen=1))
+    record = RecordAsOf(claim.site, claim.site.today())
+    [past] = record.on_record(record.standings())
+    assert "before revision 2 of the unit was approved" in past.staleness
+    work()
+    cause = causes_of(before, Verdict.objects.filter(claim=claim).first())[0]
+    assert cause == "Revision 2 of the unit was approved by approver: longest stay (days) from 7 to 3."
