@@ -15,7 +15,7 @@ import polars as pl
 from alarmreg.journal.coverage import union
 from alarmreg.journal.events import DETAILS, Span
 from alarmreg.journal.store.tag_rows import COLUMNS
-from alarmreg.modes.models import MAX_MODE_LENGTH, MAX_MODES
+from alarmreg.modes.parsers import MAX_MODE_LENGTH, MAX_MODES
 from alarmreg.modes.rules import MAX_TEXT_LENGTH, ModeRule
 from alarmreg.names import fold
 from assessments.kpis.analysis.covered_time import TIME, CoveredTime
