@@ -38,12 +38,14 @@ SITE_APPS = [
 
 api = [
     path("", include("alarmreg.core.api.root")),
+    path("", include("assessments.overview.api_root")),
     path("methods/", include("assessments.methods.api_root")),
     *(path("sites/<slug:site>/", include(f"{app}.api")) for app in SITE_APPS),
 ]
 
 urlpatterns = [
     path("", include("alarmreg.core.urls_root")),
+    path("", include("assessments.overview.urls_root")),
     *(path("sites/<slug:site>/", include(f"{app}.urls")) for app in SITE_APPS),
     path("api/v1/schema/", schema.SchemaView.as_view(), name="schema"),
     path("api/v1/docs/", schema.page, name="api-docs"),

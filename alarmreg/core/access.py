@@ -62,6 +62,13 @@ def sites_of(user: User, token: Token | None = None) -> QuerySet[Site]:
     return sites.filter(pk=token.site_id) if token else sites
 
 
+def readable_sites(user: User, token: Token | None = None) -> QuerySet[Site]:
+    """As `sites_of`, but a token that may not read is refused."""
+    if token:
+        actor_on(token.site.slug, user, token).require(Ability.READ)
+    return sites_of(user, token)
+
+
 def role_on(site: Site, user: User) -> str | None:
     if user.is_superuser:
         return Role.ADMIN

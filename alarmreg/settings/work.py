@@ -38,6 +38,7 @@ _TASK_INTERVALS = {
     "assessments.verdicts.tasks.sweep_verdicts": PRESUMED_LOST / 3,
     "alarmreg.journal.tasks.sweep_store": PRESUMED_LOST * 4,
     "assessments.overview.tasks.send_digests": timedelta(minutes=15),
+    "assessments.overview.tasks.take_tallies": timedelta(minutes=15),
     "assessments.improvement.tasks.check_work": timedelta(hours=1),
 }
 

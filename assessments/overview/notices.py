@@ -6,13 +6,13 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from django.db.models import Exists, Max, OuterRef, Subquery
+from django.db.models import Exists, Max, OuterRef, QuerySet, Subquery
 from django.db.models.fields.json import KT
 from django.urls import reverse
 from django.utils import timezone
 
 from alarmreg.common.formatting import join_with_and, pluralize_count, without_flags
-from alarmreg.core.models import Console, Job, Site
+from alarmreg.core.models import Console, Job, Site, Token
 from alarmreg.journal.models import Share
 from alarmreg.permits.models import State
 from alarmreg.register.models import AlarmRevision
@@ -84,13 +84,17 @@ def overrun_permits(permits: Sequence[PermitStatus]) -> Iterator[Notice]:
             yield Notice(f"permit {permit.pk} {at}", "overrun_permit", at, status.sentence, permit.get_absolute_url())
 
 
+def export_jobs(site: Site) -> QuerySet[Token]:
+    """The ingest tokens that have delivered something and are not revoked."""
+    has_delivered = Exists(Job.objects.filter(token=OuterRef("pk"), status=Job.Status.DONE))
+    return site.tokens.filter(has_delivered, scope="ingest", revoked_at=None)
+
+
 def silent_exports(site: Site, now: datetime) -> Iterator[Notice]:
     """Ingest tokens that have delivered nothing for three times their usual wait. Revoking one ends its notice."""
-    for token in site.tokens.filter(scope="ingest", revoked_at=None):
+    for token in export_jobs(site):
         jobs = site.jobs.filter(token=token, status=Job.Status.DONE)
         posts = list(jobs.values_list("created_at", flat=True)[:POSTS_CONSIDERED])
-        if not posts:
-            continue
         overdue_at = posts[0] + max(3 * _usual_wait(posts), MIN_SILENCE)
         if now > overdue_at:
             expired = " Its token has expired." if token.expires_at <= now else ""

@@ -1,4 +1,4 @@
-"""The overview's work in the background: the digest, and the statuses of the scenarios.
+"""The overview's work in the background: the digest, the daily tally, and the statuses of the scenarios.
 
 The digest is at most one e-mail a day to each member of a site, and only when there is news.
 """
@@ -19,6 +19,7 @@ from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.models import Site
 from assessments.lopa.statuses import ScenarioStatuses
 from assessments.overview.notices import Notice, notices_of
+from assessments.overview.site_summaries import take_tally
 from assessments.verdicts.tasks import many_judged
 
 logger = logging.getLogger(__name__)
@@ -64,6 +65,19 @@ def _is_delivered(site: Site, address: str, news: list[Notice]) -> bool:
 
 
 @app.task
+def take_tallies() -> None:
+    """Send a message for each site, so that one site's fault stops no other."""
+    for site_id in Site.objects.values_list("pk", flat=True):
+        queue_after_commit(tally_site, site_id)
+
+
+@app.task
+def tally_site(site_id: int) -> None:
+    if site := Site.objects.filter(pk=site_id).first():
+        take_tally(site)
+
+
+@app.task
 def share_statuses(site_id: int) -> None:
     """Work out the site's scenarios ahead of the overview's next visitor."""
     if site := Site.objects.filter(pk=site_id).first():
@@ -78,5 +92,4 @@ def refresh_after_judging(site: Site, **signal: object) -> None:
 @worker_ready.connect
 def refresh_at_start(**signal: object) -> None:
     if "jobs" in app.amqp.queues.consume_from:
-        for site_id in Site.objects.values_list("pk", flat=True):
-            queue_after_commit(share_statuses, site_id)
+        take_tallies()  # which shares the statuses too

@@ -5,9 +5,9 @@ from django.core.paginator import Page, Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from alarmreg.core.access import Actor
+from alarmreg.core.access import Actor, sites_of
 from alarmreg.core.models import Console, Site, Status
-from alarmreg.core.web.pages import site_page
+from alarmreg.core.web.pages import site_page, user_of
 from alarmreg.proposals.selectors import waiting_proposals
 from alarmreg.register.models import policy_of
 from alarmreg.safety.models import Claim
@@ -15,6 +15,7 @@ from assessments.bypasses.statuses import PermitStatus, PermitStatuses
 from assessments.kpis.results import Window
 from assessments.kpis.windows import windows_of
 from assessments.lopa.statuses import INTOLERABLE, ScenarioStatuses
+from assessments.overview import site_summaries, sparklines
 from assessments.overview.action_rows import action_rows
 from assessments.overview.notices import Windows, notices_of
 from assessments.review.pending import drafts_of, in_review, with_authors
@@ -68,6 +69,22 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
         "bypassed": _bypassed_claims(site, permits),
     }
     return render(request, "overview/overview.html", context)
+
+
+def all_sites(request: HttpRequest) -> HttpResponse:
+    summaries = site_summaries.summaries_of(list(sites_of(user_of(request))))
+    statuses = [summary.status for summary in summaries]
+    rows = []
+    for summary in site_summaries.worst_first(summaries):
+        rows.append((summary, sparklines.sparklines_of(summary)))
+    context = {
+        "rows": rows,
+        "failing": statuses.count("fail"),
+        "unknown": statuses.count("unknown"),
+        "trend_days": site_summaries.TREND_DAYS,
+        "sparkline_height": sparklines.HEIGHT,
+    }
+    return render(request, "overview/all_sites.html", context)
 
 
 def first_of(rows: Any) -> "Page[Any]":

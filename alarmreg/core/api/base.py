@@ -31,12 +31,33 @@ def caller(request: Request) -> tuple[User, Token | None]:
     return cast(User, request.user), cast(Token | None, request.auth)
 
 
-class SiteView(generics.GenericAPIView[M]):
-    """A view below `sites/{site}/`. It shows only that site's rows, and refuses a parameter that it does not know."""
+class StrictView(generics.GenericAPIView[M]):
+    """A view that refuses a parameter that it does not know."""
+
+    query_serializer: ClassVar[type[serializers.Serializer[Any]] | None] = None
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        self.admit()
+        known = self.known_parameters()
+        if unknown := request.query_params.keys() - known:
+            message = f"There is no such parameter. This route knows: {', '.join(sorted(known)) or 'none'}."
+            raise serializers.ValidationError(dict.fromkeys(unknown, message))
+
+    def admit(self) -> None:
+        """Refuse a caller who may not use the view, before anything is said of the parameters."""
+
+    def known_parameters(self) -> set[str]:
+        filters = getattr(getattr(self, "filterset_class", None), "base_filters", ())
+        paging = ("page", "page_size") if self.pagination_class and self.request.method == "GET" else ()
+        return {*filters, *paging, *(self.query_serializer().fields if self.query_serializer else ())}
+
+
+class SiteView(StrictView[M]):
+    """A view below `sites/{site}/`. It shows only that site's rows."""
 
     ability: ClassVar[Ability] = Ability.READ  # to be let in at all; each service checks its own
     site_field: ClassVar[str] = "site"
-    query_serializer: ClassVar[type[serializers.Serializer[Any]] | None] = None
     lookup_value_converter = "int"
 
     @cached_property
@@ -49,18 +70,8 @@ class SiteView(generics.GenericAPIView[M]):
         assert self.query_serializer
         return dict(self.validated(self.query_serializer, self.request.query_params.dict()))
 
-    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
-        super().initial(request, *args, **kwargs)
+    def admit(self) -> None:
         self.actor.require(self.ability)
-        known = self.known_parameters()
-        if unknown := request.query_params.keys() - known:
-            message = f"There is no such parameter. This route knows: {', '.join(sorted(known)) or 'none'}."
-            raise serializers.ValidationError(dict.fromkeys(unknown, message))
-
-    def known_parameters(self) -> set[str]:
-        filters = getattr(getattr(self, "filterset_class", None), "base_filters", ())
-        paging = ("page", "page_size") if self.pagination_class and self.request.method == "GET" else ()
-        return {*filters, *paging, *(self.query_serializer().fields if self.query_serializer else ())}
 
     def get_queryset(self) -> QuerySet[M]:
         rows = super().get_queryset()

@@ -12,7 +12,7 @@ from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from alarmreg.core.access import Ability, actor_on, sites_of
+from alarmreg.core.access import actor_on, readable_sites, sites_of
 from alarmreg.core.api.base import JobSerializer, SiteView, StrictMixin, caller
 from alarmreg.core.jobs import visible_to
 from alarmreg.core.models import Job, Site
@@ -32,10 +32,7 @@ class SiteList(generics.ListCreateAPIView[Site]):
     filter_backends = []
 
     def get_queryset(self) -> QuerySet[Site]:
-        user, token = caller(self.request)
-        if token:
-            actor_on(token.site.slug, user, token).require(Ability.READ)
-        return sites_of(user, token)
+        return readable_sites(*caller(self.request))
 
     def perform_create(self, serializer: serializers.BaseSerializer[Site]) -> None:
         user, token = caller(self.request)

@@ -56,7 +56,9 @@ class PasswordChange(SuccessMessageMixin[PasswordChangeForm], PasswordChangeView
 
 def home(request: HttpRequest) -> HttpResponse:
     sites = sites_of(user_of(request))
-    return redirect(sites[0] if len(sites) == 1 else "sites")
+    if len(sites) == 1:
+        return redirect(sites[0])
+    return redirect("all-sites" if sites else "sites")
 
 
 def site_list(request: HttpRequest) -> HttpResponse:

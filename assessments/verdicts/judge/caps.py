@@ -1,10 +1,11 @@
 """Caps: while one fails, the claim gets little credit however good its sum."""
 
 import math
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 from alarmreg.common.formatting import format_number, format_rounded_down, join_with_and, pluralize_count
 from alarmreg.evidence.intervals import months_after
+from alarmreg.register.policy import Policy
 from alarmreg.safety.questions import DEARDEN, STAUFFER
 from assessments.kpis.analysis.definitions import COMPARISON_OF, meets_target
 from assessments.kpis.results import Kpis, Window
@@ -59,16 +60,29 @@ def whole_days(window: Window | Kpis) -> int:
 
 def recent_days(snapshot: Snapshot) -> float:
     """Half of the window must lie within this, as it does in an unbroken one that ended just recently enough."""
-    limits = snapshot.policy.limits
-    return limits.window_age_days + limits.window_days / 2
+    return _recent_days(snapshot.policy)
+
+
+def _recent_days(policy: Policy) -> float:
+    return policy.limits.window_age_days + policy.limits.window_days / 2
+
+
+def window_expiry(window: Window, policy: Policy) -> datetime:
+    """The moment after which the window is too old."""
+    expiry = window.end + timedelta(days=policy.limits.window_age_days)
+    if window.midpoint:
+        expiry = min(expiry, window.midpoint + timedelta(days=_recent_days(policy)))
+    return expiry
+
+
+def judged_kpis(policy: Policy) -> list[str]:
+    """The KPIs whose targets a console must meet for its alarms to earn their credit."""
+    return ["per_hour", "flood_time_pct", *policy.limits.extra_figures]
 
 
 def measurement_lapses(snapshot: Snapshot, window: Window) -> date:
     """The last day at whose end the window is still recent enough."""
-    limit = window.end + timedelta(days=snapshot.policy.limits.window_age_days)
-    if window.midpoint:
-        limit = min(limit, window.midpoint + timedelta(days=recent_days(snapshot)))
-    return snapshot.day_of(limit) - timedelta(days=1)
+    return snapshot.day_of(window_expiry(window, snapshot.policy)) - timedelta(days=1)
 
 
 def silence_note(snapshot: Snapshot) -> str:
@@ -114,7 +128,7 @@ def performance_adequate(snapshot: Snapshot, sums: Calculation) -> Finding:
         return Finding("not_applicable", "The console's performance is not measured.")
 
     kpis = window.all_figures[-1]
-    judged = ["per_hour", "flood_time_pct", *policy.limits.extra_figures]
+    judged = judged_kpis(policy)
     value_and_target = {}
     missed = []
     for key in judged:

@@ -10,7 +10,7 @@ import re
 PAGES = """
 GET POST  open-       healthz readyz login
 GET       open-       api-docs
-GET POST  user-       home
+GET POST  user-       home all-sites
 GET       user-       sites password
 POST      user        logout password
 POST      superuser   sites
@@ -75,7 +75,7 @@ POST      administer  member-remove token-revoke
 
 REST = """
 GET       open-       schema
-GET       user-       sites methods method
+GET       user-       sites overview methods method
 POST      user-       method
 POST      superuser   sites
 
