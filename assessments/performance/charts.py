@@ -241,6 +241,33 @@ def trend(study: ConsoleRange, months: pl.DataFrame, key: str) -> Chart:
     return chart.finished()
 
 
+def load_by_shift(shifts: pl.DataFrame, target: float) -> Chart:
+    rates = shifts["per_hour"].to_list()
+    highest = max([target, *filter(None, rates)])
+    chart = PlotlyFigure(
+        220,
+        xaxis={**category_ticks(shifts["shift"].to_list()), "range": [-0.5, len(rates) - 0.5], **FIXED},
+        yaxis={"title": {"text": "Alarms an hour"}, "range": [0, 1.2 * highest], **FIXED},
+    )
+    chart.add(
+        "bar",
+        x=[escape_label(name) for name in shifts["shift"]],
+        y=rates,
+        width=0.5,
+        marker={"color": [FAIL if rate and rate > target else DARK for rate in rates]},
+        text=[format_number(rate) for rate in rates],
+        textposition="outside",
+        hoverinfo="skip",
+    )
+    for position, rate in enumerate(rates):
+        if rate is None:
+            chart.add_annotation(x=position, y=0, yanchor="bottom", text="No data", showarrow=False)
+    chart.add_hline(target, line={"color": QUIET, "dash": "dash", "width": 1})
+    label = f"Target, {format_number(target)}"
+    chart.add_annotation(xref="x domain", x=1, xanchor="right", y=target, yanchor="bottom", text=label, showarrow=False)
+    return chart.finished()
+
+
 def priority_mix(shares: pl.DataFrame) -> Chart:
     names = [escape_label(name) for name in shares["priority"]]
     chart = PlotlyFigure(

@@ -36,6 +36,7 @@ class Table:
     columns: tuple[Column, ...]
     frame: Callable[..., pl.DataFrame]  # of a `ConsoleRange`, and of any choices that the table takes
     needs_returns: bool = False
+    needs_shifts: bool = False
     needs_designs: bool = False  # it is left out where no alarm is suppressed by design
 
     @property
@@ -43,10 +44,12 @@ class Table:
         return [column for column in self.columns if column.on_page]
 
     def applies_to(self, console_range: ConsoleRange) -> bool:
+        if self.needs_shifts and not console_range.site.shifts:
+            return False
         return not self.needs_designs or bool(console_range.designs)
 
     def rows(self, study: ConsoleRange, **choices: Any) -> "Rows":
-        unknown = study.why_unknown(needs_returns=self.needs_returns)
+        unknown = study.why_unknown(needs_returns=self.needs_returns, needs_shifts=self.needs_shifts)
         return Rows(self, study, pl.DataFrame() if unknown else self.frame(study, **choices), unknown)
 
 

@@ -144,7 +144,7 @@ class ConsoleRange:
     def has_returns(self) -> bool:
         return self.figures is not None and self.figures.stale_alarms is not None
 
-    def why_unknown(self, *, needs_returns: bool = False) -> str:
+    def why_unknown(self, *, needs_returns: bool = False, needs_shifts: bool = False) -> str:
         """Why the journal cannot answer, or nothing if it can."""
         if not self.journal.spans:
             return "The console has no journal."
@@ -152,6 +152,8 @@ class ConsoleRange:
             return "The journal covers no part of this range."
         if needs_returns and not self.has_returns:
             return "The journal logs no returns to normal, so it does not show how long an alarm was on."
+        if needs_shifts and not self.site.shifts:
+            return "The site has no shift times. An admin can give them under Settings, Site."
         return ""
 
     @cached_property

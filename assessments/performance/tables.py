@@ -13,6 +13,7 @@ from assessments.kpis.analysis.definitions import (
     KpiDefinition,
 )
 from assessments.kpis.analysis.rates import PERIODS_A_DAY, Step
+from assessments.kpis.analysis.shifts import kpis_by_shift
 from assessments.kpis.results import Kpis
 from assessments.performance import suppression, whole_tags
 from assessments.performance.columns import Column, Kind, Table
@@ -67,6 +68,13 @@ def _days(console_range: ConsoleRange) -> pl.DataFrame:
     return console_range.remembered("days", lambda analysis: analysis.days(console_range.site.time_zone))
 
 
+def _shifts(console_range: ConsoleRange) -> pl.DataFrame:
+    site = console_range.site
+    return console_range.remembered(
+        ("shifts", site.shifts), lambda analysis: kpis_by_shift(analysis.measures, site.shifts, site.zone)
+    )
+
+
 def _trend_column(kpi: KpiDefinition) -> Column:
     label = f"{kpi.label} ({kpi.unit})" if kpi.unit else kpi.label
     kind: Kind = "count" if Kpis.model_fields[kpi.key].annotation in (int, int | None) else "figure"
@@ -112,6 +120,29 @@ DAYS = Table(
     "The load on each of the site's days. A gap has no counts.",
     (Column("day", "Day", "day"), *RATES, Column("stale_alarms", "Stale alarms", "count")),
     _days,
+)
+SHIFTS = Table(
+    "shifts",
+    "Shifts",
+    "The load of each shift over its covered time. A 10-minute period belongs to the shift that is on duty as it begins, "
+    "and a flood counts for the shift in which it began.",
+    (
+        Column("shift", "Shift", "text"),
+        Column("start", "From", "term"),
+        Column("end", "Until", "term"),
+        Column("covered_hours", "Hours of data", "figure"),
+        ANNUNCIATIONS,
+        SHARE._replace(on_page=False),
+        Column("per_hour", "Alarms an hour", "figure"),
+        PEAK,
+        Column("periods_over_10_pct", "Periods over 10 (%)", "figure"),
+        Column("floods", "Floods", "count", "Those that began in the shift."),
+        Column("flood_time_pct", "Time in flood (%)", "figure"),
+        Column("chattering_alarms", "Chattering alarms", "count"),
+        Column("ack_median_s", "Median to acknowledge (s)", "figure", "Of the alarms that came in the shift."),
+    ),
+    _shifts,
+    needs_shifts=True,
 )
 TREND = Table(
     "trend",
@@ -337,6 +368,6 @@ EVENTS = Table(
 NUISANCES = (CHATTERING, FLEETING, STALE, POSSIBLY_STALE, STANDING, SHELVED, UNAUTHORISED, DESIGNED)
 # These can run to thousands of rows, so pages and PDFs show them summed.
 BY_TAG = {UNAUTHORISED: UNAUTHORISED_BY_TAG, DESIGNED: DESIGNED_BY_TAG}
-IN_THE_WORKBOOK = (PRIORITIES, DAYS, BAD_ACTORS, *NUISANCES, FLOODS, PAIRS, UNREGISTERED)
+IN_THE_WORKBOOK = (PRIORITIES, DAYS, SHIFTS, BAD_ACTORS, *NUISANCES, FLOODS, PAIRS, UNREGISTERED)
 _EVERY_TABLE = (*IN_THE_WORKBOOK, *BY_TAG.values(), SHARED_NAMES, TREND, RATE, SEQUENCE, EVENTS)
 TABLES = {table.name: table for table in _EVERY_TABLE}

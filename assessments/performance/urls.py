@@ -15,6 +15,7 @@ urlpatterns = [
     path("consoles/<int:pk>/", consoles.kpis, name="console"),
     path("consoles/<int:pk>/rate/", consoles.rate, name="console-rate"),
     path("consoles/<int:pk>/trend/", consoles.trend, name="console-trend"),
+    path("consoles/<int:pk>/shifts/", consoles.shifts, name="console-shifts"),
     path("consoles/<int:pk>/priorities/", consoles.priorities, name="console-priorities"),
     path("consoles/<int:pk>/bad-actors/", consoles.bad_actors, name="console-bad-actors"),
     *map(_nuisance_route, NUISANCES),

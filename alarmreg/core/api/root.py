@@ -13,16 +13,25 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from alarmreg.core.access import actor_on, readable_sites, sites_of
-from alarmreg.core.api.base import JobSerializer, SiteView, StrictMixin, caller
+from alarmreg.core.api.base import JobSerializer, SiteView, StrictMixin, StrictSerializer, caller
 from alarmreg.core.jobs import visible_to
 from alarmreg.core.models import Job, Site
 from alarmreg.core.services import sites
 
 
+class ShiftTimeSerializer(StrictSerializer):
+    name = serializers.CharField()
+    start = serializers.CharField(help_text="On the site's clock, such as 06:00.")
+
+
 class SiteSerializer(StrictMixin, serializers.ModelSerializer[Site]):
+    shift_times = serializers.ListField(
+        child=ShiftTimeSerializer(), required=False, help_text="Each shift lasts until the next one starts."
+    )
+
     class Meta:
         model = Site
-        fields = ["slug", "name", "time_zone", "self_approval", "second_approver"]
+        fields = ["slug", "name", "time_zone", "self_approval", "second_approver", "shift_times"]
 
 
 class SiteList(generics.ListCreateAPIView[Site]):

@@ -10,6 +10,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from alarmreg.core.shifts import Shift, read_shifts, validate_shifts
+
 
 @cache
 def time_zones() -> list[str]:
@@ -40,6 +42,7 @@ class Site(models.Model):
         default=False,
         help_text="One approver proposes each change, and it has no effect until another accepts it.",
     )
+    shift_times = models.JSONField(default=list, blank=True, validators=[validate_shifts])
 
     class Meta:
         ordering = ["name"]
@@ -53,6 +56,10 @@ class Site(models.Model):
     @property
     def zone(self) -> zoneinfo.ZoneInfo:
         return zoneinfo.ZoneInfo(self.time_zone)
+
+    @property
+    def shifts(self) -> list[Shift]:
+        return read_shifts(self.shift_times)
 
     def today(self) -> date:
         return timezone.localdate(timezone=self.zone)

@@ -15,6 +15,38 @@ from alarmreg.core.views.root import SiteForm
 from alarmreg.core.web.pages import errors_as_messages, site_page
 
 
+class ShiftTimesField(forms.CharField):
+    """A site's shifts, typed one to a line as a name and a start."""
+
+    widget = forms.Textarea(attrs={"rows": 3})
+
+    def prepare_value(self, value: str | list[dict[str, str]] | None) -> str | None:
+        if isinstance(value, list):
+            return "\n".join(f"{shift['name']} {shift['start']}" for shift in value)
+        return value
+
+    def clean(self, value: object) -> list[dict[str, str]]:
+        shifts = []
+        for number, line in enumerate(super().clean(value).splitlines(), 1):
+            words = line.split()
+            if len(words) == 1:
+                raise forms.ValidationError(f"Line {number} needs a name and then a start, such as Day 06:00.")
+            if words:
+                shifts.append({"name": " ".join(words[:-1]).rstrip(",:"), "start": words[-1]})
+        return shifts
+
+
+class SiteSettingsForm(SiteForm):
+    shift_times = ShiftTimesField(
+        required=False,
+        help_text="For KPIs by shift. One to a line, with its start in the site's zone, such as Day 06:00. "
+        "Each lasts until the next one starts.",
+    )
+
+    class Meta(SiteForm.Meta):
+        fields = [*SiteForm.Meta.fields, "shift_times"]
+
+
 class MemberForm(forms.Form):
     username = forms.CharField(max_length=150)
     role = forms.ChoiceField(choices=Role, initial=Role.FACILITATOR)
@@ -51,7 +83,7 @@ def first_tab(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 @site_page(Ability.ADMINISTER)
 def site_settings(request: HttpRequest, actor: Actor) -> HttpResponse:
-    form = SiteForm(request.POST or None, instance=Site.objects.get(pk=actor.site.pk))
+    form = SiteSettingsForm(request.POST or None, instance=Site.objects.get(pk=actor.site.pk))
     if form.is_valid():
         with errors_on(form):
             sites.update_site(actor, **form.cleaned_data)

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, render
 
 from alarmreg.common.errors import InputError
 from alarmreg.core.access import Actor
+from alarmreg.core.models import Site
 from alarmreg.core.web.pages import View, site_page
 from assessments.kpis.cache import PAGE_LAG
 from assessments.performance.console_range import ConsoleRange
@@ -20,6 +21,7 @@ TABS = {
     "console": "KPIs",
     "console-rate": "Rate",
     "console-trend": "Trend",
+    "console-shifts": "Shifts",
     "console-priorities": "Priorities",
     "console-bad-actors": "Bad actors",
     "console-chattering": "Nuisance lists",
@@ -32,6 +34,13 @@ TABS = {
     "console-work": "Work",
 }
 PRESETS = {1: "Last day", 7: "7 days", 90: "90 days", 365: "Year"}
+
+
+def _tabs_of(site: Site) -> dict[str, str]:
+    tabs = dict(TABS)
+    if not site.shifts:
+        del tabs["console-shifts"]
+    return tabs
 
 
 def console_page(
@@ -49,7 +58,7 @@ def console_page(
             console = get_object_or_404(actor.site.consoles, pk=pk)
             form = form_class(request.GET)
             assert request.resolver_match
-            common = {"console": console, "form": form, "tabs": TABS, "presets": PRESETS}
+            common = {"console": console, "form": form, "tabs": _tabs_of(actor.site), "presets": PRESETS}
             common["tab"] = tab or request.resolver_match.url_name
             try:
                 console_range = form.study(console, PAGE_LAG)

@@ -68,6 +68,20 @@ def trend(request: HttpRequest, study: ConsoleRange, form: RangeForm) -> Context
     }
 
 
+@console_page("shifts")
+def shifts(request: HttpRequest, console_range: ConsoleRange, form: RangeForm) -> Context:
+    context = listing(request, console_range, tables.SHIFTS)
+    rows = context["rows"]
+    if rows.unknown:
+        return context
+    busiest_first = rows.frame.drop_nulls("per_hour").sort("per_hour", descending=True, maintain_order=True)
+    return {
+        "load": charts.load_by_shift(rows.frame, console_range.policy.targets.per_hour),
+        "measured": busiest_first.head(MAX_IN_A_HEADLINE).to_dicts(),
+        **context,
+    }
+
+
 @console_page("priorities")
 def priorities(request: HttpRequest, study: ConsoleRange, form: RangeForm) -> Context:
     context = listing(request, study, tables.PRIORITIES)

@@ -139,6 +139,7 @@ def _console_pages(
             plot = console_plots.against_target(title, "each month", labels, values, getattr(targets, key))
             columns.append([plot.block()])
         yield blocks.beside(*columns)
+        yield from consoles.shift_kpis(survey)
         yield from consoles.alarm_lists(survey)
     yield from planned_work.work_blocks(survey.scope, work)
 

@@ -23,6 +23,18 @@ from assessments.verdicts.credit_basis import approvers_of
 
 RESULTS = {"pass": "Met", "fail": "Missed", "unknown": "Unknown"}
 WIDTHS_MM = {"count": 24, "figure": 20, "flag": 16, "time": 26, "period": 26, "day": 20, "month": 16, "term": 20}
+SHIFT_WIDTHS_MM = {
+    "shift": None,
+    "start": 11,
+    "end": 11,
+    "covered_hours": 14,
+    "annunciations": 24,
+    "per_hour": 15,
+    "peak_10min": 15,
+    "floods": 13,
+    "flood_time_pct": 16,
+    "ack_median_s": 23,
+}
 KPI_SHEET = "Figures"  # programs read the workbook by this name, and by its column Figure
 MAX_ROWS = 10
 MAX_GAPS = 20
@@ -186,6 +198,18 @@ def console_pages(
         yield blocks.note(
             "Coverage is complete: the journal has no gap in this range, and no ruling leaves any of it out."
         )
+
+
+def shift_kpis(survey: ReportedRange) -> Iterator[Block]:
+    """The KPIs by shift, if the site has shift times."""
+    if not tables.SHIFTS.applies_to(survey):
+        return
+    table = survey.table(tables.SHIFTS)
+    columns = []
+    for column, source in zip(table.columns, tables.SHIFTS.columns, strict=True):
+        columns.append(column._replace(width_mm=SHIFT_WIDTHS_MM.get(source.key, 0)))
+    yield blocks.caption("By shift", tables.SHIFTS.about)
+    yield replace(table, columns=columns).block(dense=True)
 
 
 def alarm_lists(survey: ReportedRange) -> Iterator[Block]:

@@ -23,7 +23,7 @@ POST      edit        unit
 GET POST  read-       journal-{history,layouts} register-export scenario-export report-{file,workbook}
 GET POST  read-       dcs-{audits,audit,change-list} evidence evidence-{due,records} drill-{plans,plan,cards}
 GET POST  read-       methods methods-validation method workshop consoles console
-GET POST  read-       console-{rate,trend,priorities,bad-actors,chattering,fleeting,stale,possibly-stale,standing,shelved}
+GET POST  read-       console-{rate,trend,shifts,priorities,bad-actors,chattering,fleeting,stale,possibly-stale,standing,shelved}
 GET POST  read-       console-{unauthorised,floods,sequence,pairs,unregistered,events,alarm,workbook}
 GET       read-       tokens components component rulings worksheet philosophy workshops manual reports
 POST      read-       worksheet-preview
@@ -87,7 +87,7 @@ GET       read-       workshop-{list,detail} item-{list,detail,like,suggestions}
 GET       read-       philosophy-{list,detail,presets} review verdict-{list,detail,history,demands,sensitivity}
 GET       read-       reports report-{file,workbook}
 GET       read-       performance-{list,detail,alarm,workbook,priorities,days,bad-actors,chattering,fleeting,stale,standing}
-GET       read-       performance-{possibly-stale,shelved,unauthorised,floods,pairs,unregistered,trend,rate,sequence,events}
+GET       read-       performance-{possibly-stale,shelved,unauthorised,floods,pairs,unregistered,trend,shifts,rate,sequence,events}
 GET       read-       {register,scenarios,evidence,dcs-config}-mapping
 POST      read-       claim-preview review-preview
 POST      read        reports manuals
