@@ -246,7 +246,8 @@ def console_tables(surveys: Sequence[ReportedRange], sources: Sequence[listing.T
     yield for_every_console(KPI_SHEET, kpi_table)
     yield for_every_console("Coverage", coverage_table)
     for source in sources:
-        if not source.needs_designs or any(survey.designs for survey in surveys):
+        is_optional = source.needs_designs or source.needs_shifts
+        if not is_optional or any(source.applies_to(survey) for survey in surveys):
             yield for_every_console(source.title, partial(ReportedRange.table, source=source))
 
 
