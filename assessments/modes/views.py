@@ -13,7 +13,8 @@ from alarmreg.core.forms import errors_on
 from alarmreg.core.services.revisions import prepare_revision, revise
 from alarmreg.core.views.records import get_record_or_404
 from alarmreg.core.web.pages import site_page
-from alarmreg.modes.models import MAX_MODES, Unit, UnitRevision
+from alarmreg.modes.models import Unit, UnitRevision
+from alarmreg.modes.parsers import MAX_MODES
 from alarmreg.modes.rules import MAX_TEXT_LENGTH
 from alarmreg.names import split_names
 from assessments.modes import charts
