@@ -33,14 +33,15 @@ def name_fault(name: str) -> str:
         fault = f"give at most {MAX_MODE_LENGTH} characters, without a comma, a semicolon or ="
     elif GARBLED.search(name):
         fault = "it is a formula's error, or has a control character"
-    elif _is_reserved(name):
+    elif is_reserved(name):
         fault = "in a list of modes that word has a meaning of its own"
     else:
         return ""
     return f"“{name[:100]}” cannot be the name of a mode: {fault}."
 
 
-def _is_reserved(name: str) -> bool:
+def is_reserved(name: str) -> bool:
+    """Whether it is a word such as `All` or `None`, which in a list of modes has a meaning of its own."""
     means_all_or_none = EVERY_MODE.fullmatch(name) or _means_no_mode(name)
     return bool(means_all_or_none) or is_undecided(name) or name.lower() in ANSWERS
 

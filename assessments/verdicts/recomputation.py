@@ -144,6 +144,8 @@ def _encoded(basis: str, judged: tuple[Snapshot, Judgement]) -> Judged:
         snapshot.claim.approval.revision,
         snapshot.scenario.approval.revision,
     ]
+    if snapshot.unit:
+        revisions.append(snapshot.unit.approval.revision)
     substance = f"{judgement.substance()} {revisions} {basis}"
     due = judgement.check("falling_due")
     lost = lost_credit(snapshot, judgement)

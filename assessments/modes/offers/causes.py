@@ -15,7 +15,7 @@ import polars as pl
 from alarmreg.journal.coverage import union
 from alarmreg.journal.events import DETAILS, Span
 from alarmreg.journal.store.tag_rows import COLUMNS
-from alarmreg.modes.parsers import MAX_MODE_LENGTH, MAX_MODES
+from alarmreg.modes.parsers import MAX_MODE_LENGTH, MAX_MODES, is_reserved
 from alarmreg.modes.rules import MAX_TEXT_LENGTH, ModeRule
 from alarmreg.names import fold
 from assessments.kpis.analysis.covered_time import TIME, CoveredTime
@@ -157,7 +157,7 @@ def _unit_with(tag: str, part: str, states: Sequence[str], condition: str = "") 
 def _mode_name(state: str) -> str:
     name = " ".join(re.sub(r"[;,=]", " ", state).split())
     has_letters = any(letter.isalpha() for letter in name)
-    return (name if has_letters else f"State {name}")[:MAX_MODE_LENGTH].strip()
+    return (name if has_letters and not is_reserved(name) else f"State {name}")[:MAX_MODE_LENGTH].strip()
 
 
 def _timeline_of(unit: NewUnit, rows: Sequence[SignalRow]) -> ModeTimeline:
