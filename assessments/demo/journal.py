@@ -1,6 +1,6 @@
 """The invented plant's journal. Each day has its own seed, so a later export overlaps an earlier one exactly."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
 from random import Random
@@ -11,6 +11,16 @@ HOUR = 3600
 DAY = 86_400
 MAX_EPISODE = timedelta(days=4)
 SHARE_BY_PRIORITY = {"Low": 8.0, "Medium": 2.5, "High": 1.2, "Critical": 0.3}
+
+# The work that was done on Utilities before the demo was loaded.
+WORK_DONE_AGO = timedelta(days=31)
+CURED = "PDAH-313"
+RELAPSED = "PT-311"
+RELAPSED_AGO = timedelta(days=12)
+
+# What annunciates when the main cooling water pump trips.
+TRIP = "XA-333"
+FOLLOWERS = ("PAL-333", "PAL-334", "TAH-321", "TAH-322", "TAH-323", *(f"FAL-{number}" for number in range(351, 357)))
 
 
 @dataclass(frozen=True)
@@ -23,18 +33,22 @@ class ConsoleProfile:
     chatterers: dict[str, float] = field(default_factory=dict)  # tag: bursts a day
     stuck: tuple[str, ...] = ()
     unregistered: tuple[str, ...] = ()
+    bad_values: dict[str, float] = field(default_factory=dict)  # tag: times a day
+    trips_a_day: float = 0
 
 
 CONSOLE_PROFILES = {
     "Reactors": ConsoleProfile(3.2, 0.06, 12),
     "Tank farm": ConsoleProfile(6, 0.15, 20, {"PAL-207": 4, "PAH-252": 1.5, "LAH-206": 0.2}, ("VAH-236",)),
     "Utilities": ConsoleProfile(
-        14,
-        1.3,
+        5.5,
+        0.2,
         45,
-        {"FAL-353": 14, "LAH-302": 7, "PDAH-312": 5, "PAL-337": 3},
+        {"FAL-353": 14, "LAH-302": 7, "PDAH-312": 9, "PAL-337": 3, CURED: 10},
         ("CAH-321", "TAH-303", "PDAH-355", "VAH-340", "CAH-302", "PDAH-311"),
         ("XA-391", "XA-392", "XA-395"),
+        {"AT-322": 70, RELAPSED: 32},
+        1.3,
     ),
 }
 
@@ -42,8 +56,9 @@ CONSOLE_PROFILES = {
 class Day:
     """One console's events that begin on one day."""
 
-    def __init__(self, console: str, day: date) -> None:
+    def __init__(self, console: str, day: date, mended: Collection[str] = ()) -> None:
         self.console = console
+        self.mended = mended
         self.health = CONSOLE_PROFILES[console]
         self.random = Random(f"{console} {day}")
         self.midnight = datetime.combine(day, time(), UTC)
@@ -65,7 +80,7 @@ class Day:
         episodes = []
         for point in random.choices(everyday, weights, k=count):
             episodes.append((random.uniform(0, DAY), point.tag, 10 + random.lognormvariate(5.5, 1)))
-        episodes += [*self.upsets(everyday), *self.nuisances()]
+        episodes += [*self.upsets(everyday), *self.nuisances(), *self.bad_values(), *self.trips()]
         for start, tag, length in sorted(episodes):
             self.episode(start, tag, length)
         if health.chatterers and random.random() < 0.3:
@@ -90,7 +105,7 @@ class Day:
     def nuisances(self) -> Iterator[tuple[float, str, float]]:
         random = self.random
         for tag, bursts in self.health.chatterers.items():
-            for start in self.times(bursts):
+            for start in self.times(0 if tag in self.mended else bursts):
                 for repeat in range(random.randint(3, 7)):
                     yield start + 19 * repeat, tag, random.uniform(3, 12)
         for at, tag in enumerate(self.health.stuck):
@@ -99,6 +114,19 @@ class Day:
         for tag in self.health.unregistered:
             for start in self.times(2):
                 yield start, tag, random.uniform(1, 4)
+
+    def bad_values(self) -> Iterator[tuple[float, str, float]]:
+        for tag, times_a_day in self.health.bad_values.items():
+            for start in self.times(0 if tag in self.mended else times_a_day):
+                yield start, tag, self.random.uniform(20, 200)
+
+    def trips(self) -> Iterator[tuple[float, str, float]]:
+        if not self.health.trips_a_day:
+            return
+        for start in self.times(self.health.trips_a_day):
+            yield start, TRIP, self.random.uniform(1300, 1700)
+            for tag in FOLLOWERS:
+                yield start + self.random.uniform(10, 200), tag, self.random.uniform(300, 1000)
 
     def episode(self, start: float, tag: str, length: float) -> None:
         if start > self.busy_until.get(tag, -1):
@@ -110,12 +138,13 @@ class Day:
 
     def add(self, second: float, tag: str, event: str) -> None:
         point = self.points.get(tag)
+        fault = "BADPV" if tag in self.health.bad_values else "FAULT"
         self.rows.append(
             {
                 "time": self.midnight + timedelta(seconds=round(second)),
                 "console": self.console,
                 "tag": tag,
-                "condition": point.template["condition"] if point else "FAULT",
+                "condition": point.template["condition"] if point else fault,
                 "event": event,
                 "priority": point.priority if point else "Low",
             }
@@ -127,11 +156,19 @@ def journal_rows(start: datetime, end: datetime, *, is_first: bool) -> list[Row]
     rows = []
     for console in CONSOLE_PROFILES:
         for offset in range((end.date() - first_day).days + 1):
-            rows += Day(console, first_day + timedelta(days=offset)).events()
+            day = first_day + timedelta(days=offset)
+            mended = _mended_on(day, end.date()) if is_first else [CURED]
+            rows += Day(console, day, mended).events()
     if is_first:
         rows += incidents(end.date())
     in_range = [row for row in rows if start <= row["time"] <= end]
     return sorted(in_range, key=lambda row: row["time"])
+
+
+def _mended_on(day: date, loaded_on: date) -> list[str]:
+    if day < loaded_on - WORK_DONE_AGO:
+        return []
+    return [CURED, RELAPSED] if day < loaded_on - RELAPSED_AGO else [CURED]
 
 
 def incidents(today: date) -> list[Row]:

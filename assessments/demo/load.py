@@ -22,7 +22,8 @@ from alarmreg.journal.services import import_journal
 from alarmreg.safety.component_library import add_generic_components, save_component
 from assessments.demo import plant, study
 from assessments.demo.batches import batch_rows, record_the_designs
-from assessments.demo.journal import journal_rows
+from assessments.demo.improvement import do_last_months_work, plan_todays_work
+from assessments.demo.journal import CURED, journal_rows
 from assessments.demo.permits import issue_permits
 from assessments.demo.workshop import hold_workshop
 from assessments.verdicts.recomputation import recompute
@@ -51,13 +52,19 @@ def load_plant(facilitator: Actor, approver: Actor) -> None:
     record_the_designs(facilitator, approver)
     extend_journal(facilitator)
     hold_drills(facilitator)
+    cured_settings = do_last_months_work(facilitator, approver)
     recompute(approver.site)
     run_now(import_evidence(facilitator, as_csv("maintenance.csv", study.evidence_rows(today))))
-    run_now(import_snapshot(facilitator, as_csv("dcs-configuration.csv", study.dcs_rows(plant.register_rows(today)))))
+    settings = []
+    for row in study.dcs_rows(plant.register_rows(today)):
+        settings.append(row | cured_settings if row["tag"] == CURED else row)
+    run_now(import_snapshot(facilitator, as_csv("dcs-configuration.csv", settings)))
     make_changes(facilitator, approver)
     issue_permits(facilitator, approver)
     break_an_export_job(facilitator)
     hold_workshop(facilitator)
+    recompute(approver.site)
+    plan_todays_work(facilitator)
 
 
 def extend_journal(actor: Actor) -> None:
