@@ -20,7 +20,18 @@ RELAPSED_AGO = timedelta(days=12)
 
 # What annunciates when the main cooling water pump trips.
 TRIP = "XA-333"
-FOLLOWERS = ("PAL-333", "PAL-334", "TAH-321", "TAH-322", "TAH-323", *(f"FAL-{number}" for number in range(351, 357)))
+FOLLOWERS = (
+    "PAL-333",
+    "PAL-334",
+    "TAH-321",
+    "TAH-322",
+    "TAH-323",
+    "FAL-351",
+    "FAL-352",
+    "FAL-354",
+    "TAH-351",
+    "TAH-352",
+)
 
 
 @dataclass(frozen=True)
@@ -48,7 +59,7 @@ CONSOLE_PROFILES = {
         ("CAH-321", "TAH-303", "PDAH-355", "VAH-340", "CAH-302", "PDAH-311"),
         ("XA-391", "XA-392", "XA-395"),
         {"AT-322": 70, RELAPSED: 32},
-        1.3,
+        2,
     ),
 }
 
@@ -73,7 +84,7 @@ class Day:
         weights = []
         for point in self.points.values():
             is_quiet = point.claim or point.template["kind"] == "batch"  # `batches` has the rows of those
-            if not is_quiet and point.tag not in health.stuck:
+            if not is_quiet and point.tag not in (*health.stuck, TRIP, *FOLLOWERS):
                 everyday.append(point)
                 weights.append(SHARE_BY_PRIORITY[point.priority] * Random(point.tag).lognormvariate(0, 0.8))
         count = round(24 * health.per_hour * random.uniform(0.7, 1.3))
