@@ -1,7 +1,7 @@
 """Waiting drafts as a design: what each would change that replay can follow, and what it cannot."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
@@ -52,10 +52,10 @@ class SiteDesign(NamedTuple):
 def draft_changes(site: Site, choice: DraftChoice, policy: Policy) -> dict[int, list[DraftChange]]:
     """The chosen drafts that bear on the alarm load, by the id of the console that has each alarm today."""
     alarms = _chosen_alarms(site, choice)
-    first_revisions = _first_revisions(alarms)
+    baselines = baseline_revisions(alarms)
     by_console = defaultdict(list)
     for alarm in alarms:
-        before = alarm.approved or first_revisions.get(alarm.pk, alarm.latest)
+        before = baselines[alarm.pk]
         change = DraftChange(alarm, _row(alarm, before, policy), list(_unknowns(alarm, before, policy)))
         if change.row or change.unknowns:
             by_console[alarm.of_record.console_id].append(change)
@@ -79,11 +79,11 @@ def _chosen_alarms(site: Site, choice: DraftChoice) -> list[Alarm]:
     return chosen
 
 
-def _first_revisions(alarms: Iterable[Alarm]) -> dict[int, AlarmRevision]:
-    """How each alarm that was never approved came into the register. That stands for what the DCS has."""
+def baseline_revisions(alarms: Collection[Alarm]) -> dict[int, AlarmRevision]:
+    """What stands for each alarm as it is in the DCS, by its id: its approved revision, or else its first."""
+    found = {alarm.pk: alarm.approved or alarm.latest for alarm in alarms}
     never_approved = [alarm for alarm in alarms if alarm.approved_id is None]
     revised = [alarm.pk for alarm in never_approved if alarm.latest.number > 1]
-    found = {}
     for batch in in_batches(revised):
         for revision in AlarmRevision.objects.filter(record__in=batch, number=1):
             found[revision.record_id] = revision

@@ -6,16 +6,20 @@ from typing import Any
 from django.db.models import Q
 
 from alarmreg.common.formatting import as_text
+from alarmreg.dcs.comparison import Setting
+from alarmreg.dcs.selectors import latest_snapshot, settings_in
 from alarmreg.journal import store
 from alarmreg.names import AlarmKey
 from alarmreg.register.models import Alarm, AlarmRevision
-from assessments.improvement.draft_designs import DELAYS
+from assessments.improvement.draft_designs import DELAYS, baseline_revisions
 from assessments.improvement.inputs import DesignRow
 from assessments.improvement.models import ConsolePlan, PlannedWork
 from assessments.performance.console_range import ConsoleRange
 from assessments.performance.unregistered import Placement, RegisterIndex
 from assessments.replay import WORK_LABELS, ClaimResult, PlanLine, TargetResult
 from assessments.verdicts.models import Verdict
+
+DELAY_WORDS = {"on_delay_s": "on-delay", "off_delay_s": "off-delay"}
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,8 @@ class SiteLine:
     row: DesignRow
     placement: Placement
     alarm: Alarm | None  # if the register certainly has it
+    baseline: AlarmRevision | None  # of that alarm, to which a delay is added
+    in_dcs: Setting | None
     work: PlannedWork | None
     targets: list[TargetResult]  # that are met from this line on
     claims: list[ClaimResult]  # whose verdicts improve at this line
@@ -44,14 +50,13 @@ class SiteLine:
 
     @property
     def draft_values(self) -> dict[str, Any]:
-        """The fields that a draft would be given. A delay is added to that of record, and never shortens a draft's."""
+        """The fields that a draft would be given. A delay is added to today's, and never shortens a draft's."""
         row = self.row
         latest = self.alarm.latest if self.alarm else AlarmRevision()
-        of_record = self.alarm.of_record if self.alarm else latest
         values: dict[str, Any] = {}
         for name in DELAYS:
             if added := getattr(row, name):
-                values[name] = max((getattr(of_record, name) or 0) + added, getattr(latest, name) or 0)
+                values[name] = max(self._delay_today(name) + added, getattr(latest, name) or 0)
         if row.trigger_tag:
             values |= row.model_dump(include=set(AlarmRevision.TRIGGER_FIELDS))
         if row.mode_unit:
@@ -59,16 +64,39 @@ class SiteLine:
             values["suppressed_in_modes"] = list(dict.fromkeys([*latest.suppressed_in_modes, *row.suppressed_in_modes]))
         return values
 
+    def _delay_today(self, name: str) -> float:
+        """The register's, or for an alarm that it lacks, the DCS's."""
+        return getattr(self.baseline or self.in_dcs, name, None) or 0.0
+
     @property
-    def existing_delays(self) -> list[str]:
-        """A sentence for each delay that the line adds to, and does not start from nothing."""
+    def _added_delays(self) -> list[str]:
+        return [name for name in DELAYS if getattr(self.row, name)]
+
+    @property
+    def delay_conflict(self) -> str:
+        """A sentence if the DCS and the register differ on a delay that the line adds to, or blank."""
+        for name in self._added_delays:
+            in_dcs = getattr(self.in_dcs, name, None)
+            if in_dcs is not None and in_dcs != self._delay_today(name):
+                delays = f"{as_text(in_dcs)} s in the DCS and {as_text(self._delay_today(name))} s in the register"
+                return f"The {DELAY_WORDS[name]} of {self.key} is {delays}. Settle that first."
+        return ""
+
+    @property
+    def delay_note(self) -> str:
+        """What each delay would come to, if the alarm has one already."""
+        if self.delay_conflict:
+            return self.delay_conflict
         sentences = []
-        for name in DELAYS:
-            now = getattr(self.alarm.of_record, name) if self.alarm else None
-            if now and getattr(self.row, name):
-                delay = name.removesuffix("_s").replace("_", "-")
-                sentences.append(f"Its {delay} would go from {as_text(now)} to {as_text(self.draft_values[name])} s.")
-        return sentences
+        for name in self._added_delays:
+            if today := self._delay_today(name):
+                total = today + getattr(self.row, name)
+                sentences.append(f"That takes its {DELAY_WORDS[name]} from {as_text(today)} to {as_text(total)} s.")
+        return " ".join(sentences)
+
+    @property
+    def returning_credits(self) -> list[str]:
+        return [claim.after.label for claim in self.claims if claim.credit_returns]
 
 
 def lines_of(plan: ConsolePlan, console_range: ConsoleRange) -> list[SiteLine]:
@@ -78,14 +106,20 @@ def lines_of(plan: ConsolePlan, console_range: ConsoleRange) -> list[SiteLine]:
     placements = [index.place(policy.key(*_key(line))) for line in result.lines]
     ids = [placement.alarm_id for placement in placements if placement.alarm_id]
     alarms = plan.site.alarms.select_related("latest", "approved").in_bulk(ids)
+    baselines = baseline_revisions(alarms.values())
+    snapshot = latest_snapshot(plan.console)
+    dcs_settings = settings_in(snapshot, policy) if snapshot else {}
     in_hand = _work_in_hand(plan)
     lines = []
     for line, placement in zip(result.lines, placements, strict=True):
+        alarm = None if placement.status == "near" else alarms.get(placement.alarm_id)
         site_line = SiteLine(
             line=line,
             row=plan.row_of(line),
             placement=placement,
-            alarm=None if placement.status == "near" else alarms.get(placement.alarm_id),
+            alarm=alarm,
+            baseline=baselines[alarm.pk] if alarm else None,
+            in_dcs=dcs_settings.get(_key(line)) or dcs_settings.get(placement.key),
             work=in_hand.get((_key(line), line.work)),
             targets=[target for target in result.targets if target.line == line.number],
             claims=[claim for claim in result.claims if claim.line == line.number],

@@ -17,6 +17,7 @@ from alarmreg.register.models import Alarm
 from alarmreg.register.services import create_alarm
 from alarmreg.workshop.models import Workshop
 from alarmreg.workshop.services.workshops import create_workshop
+from assessments.improvement.draft_designs import DELAYS
 from assessments.improvement.inputs import ChosenLine
 from assessments.improvement.models import ConsolePlan, PlannedWork
 from assessments.improvement.plan_lines import SiteLine, lines_of
@@ -149,6 +150,8 @@ def _check_draftable(line: SiteLine) -> None:
         raise InputError(f"A repair of {line.key} is no change to the register. Make it an action item.")
     if line.line.work == "workshop":
         raise InputError(f"Whether {line.key} is needed is for a workshop to decide.")
+    if line.delay_conflict:
+        raise InputError(line.delay_conflict)
     if line.alarm is None:
         return
     latest = line.alarm.latest
@@ -170,7 +173,7 @@ def _new_work(actor: Actor, plan: ConsolePlan, site_line: SiteLine, route: str) 
         tag=line.change.tag,
         condition=line.change.condition,
         kind=line.work,
-        action=line.action,
+        action=f"{line.action} {site_line.delay_note}".strip(),
         before_per_hour=line.annunciations / hours,
         predicted_per_hour=left / hours,
         route=route,
@@ -196,15 +199,18 @@ def _write_to_the_register(actor: Actor, console_range: ConsoleRange, line: Site
 
 
 def _register(actor: Actor, console_range: ConsoleRange, line: SiteLine) -> Alarm:
-    """Add the alarm to the register as a draft, with what the journal says of it."""
+    """Add the alarm to the register as a draft, with what the journal says of it and the delays that the DCS has."""
     logged = {"description": None, "priority": None}
     if console_range.span:
         alarms = annunciated_alarms(console_range).filter(tag=line.key.tag, condition=line.key.condition)
         logged = next(iter(with_descriptions(console_range, alarms).to_dicts()), logged)
+    values = draft_values(console_range, logged["description"], logged["priority"])
+    if line.in_dcs:
+        values |= {name: getattr(line.in_dcs, name) for name in DELAYS}
     return create_alarm(
         actor,
         **line.placement.key._asdict(),
-        values=draft_values(console_range, logged["description"], logged["priority"]),
+        values=values,
         reason=f"From the journal of {console_range.console}",
     )
 

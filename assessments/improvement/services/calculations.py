@@ -151,6 +151,9 @@ def _fixed_on_others(plan: ConsolePlan, alarms: set[AlarmKey]) -> list[ChangedLi
 
 
 def _with(plan: ConsolePlan, **options: object) -> PlanRequest:
+    newer = ConsolePlan.objects.filter(console=plan.console, pk__gt=plan.pk).exclude(job__status=Job.Status.FAILED)
+    if newer.exists():
+        raise ConflictError("Someone has planned again since this plan was made. Make your change on the latest.")
     current: Mapping[str, object] = dict(plan.options)
     return validated(PlanRequest, {**current, **options})
 
