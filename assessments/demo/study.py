@@ -30,7 +30,7 @@ DCS_DRIFT: dict[str, Row] = {
     "LAH-215": {"setpoint": 93},
     "TAH-153": {"setpoint": 52},
     "VAH-236": {"enabled": "no"},
-    "FAL-353": {"on_delay_s": 120},
+    "FAL-356": {"on_delay_s": 120},
     "LAH-302": {"priority": "Low"},
     "LAH-211": {"enabled": "no"},
 }

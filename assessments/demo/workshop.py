@@ -54,6 +54,7 @@ def hold_workshop(facilitator: Actor) -> Workshop:
     similar = workshop.items.filter(alarm__tag__in=["PAL-336", "PAL-337", "PAL-338"])
     targets = [(item.alarm, item.alarm.latest.number) for item in similar]
     workshops.copy_alarm(facilitator, model, seen=model.alarm.latest.number, targets=targets)
+    decide("PAL-337", {"on_delay_s": 20, "notes": "It chatters as the pump changes over."})
     templates.save_template(facilitator, name="Pump discharge pressure low", values=patterns.pattern_of(model.alarm))
     decide("XA-335", {**PASSES, "is_unique": False, "notes": "PAL-335 annunciates whenever the motor trips."})
     parked = decide("VAH-335", {"notes": "Nobody knows where the limit comes from."}, Item.State.PARKED)

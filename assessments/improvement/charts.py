@@ -2,7 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import UTC
 from zoneinfo import ZoneInfo
+
+import polars as pl
 
 from alarmreg.common.formatting import format_number, pluralize_count
 from assessments.charts import DARK, EDGE, INK, OPEN, QUIET, Chart, PlotlyFigure, escape_label
@@ -11,23 +14,30 @@ from assessments.performance.charts import FIXED, RATE_TITLES, TARGET_LINE
 from assessments.replay import Plan, RateComparison, TargetResult
 
 AS_LOGGED = "#a9b3bc"
+MAX_PERIODS_DRAWN = 1008  # a week; with more, the two lines would merge
 LOAD_TITLES = {"per_hour": "Alarms an hour", "flood_time_pct": "Time in flood (%)"}
 
 
 def rates(rate: RateComparison, zone: ZoneInfo, limit: int) -> Chart:
     """The rate as logged, with the replayed rate over it. A gap breaks both lines."""
-    times = [f"{time.astimezone(zone):%Y-%m-%d %H:%M}" for time in rate.times]
+    times_in_utc = [time.astimezone(UTC) for time in rate.times]
+    peaks = pl.DataFrame({"time": times_in_utc, "before": rate.peak_10min_before, "after": rate.peak_10min_after})
+    step = rate.step
+    if step == "10m" and peaks.height > MAX_PERIODS_DRAWN:
+        step = "1h"
+        peaks = peaks.group_by(pl.col("time").dt.truncate(step), maintain_order=True).max()
+    times = [f"{time.astimezone(zone):%Y-%m-%d %H:%M}" for time in peaks["time"]]
     chart = PlotlyFigure(
         230,
         showlegend=True,
         hovermode="x unified",
         xaxis={"type": "date"},
-        yaxis={"title": {"text": RATE_TITLES[rate.step]}, "rangemode": "tozero", **FIXED},
+        yaxis={"title": {"text": RATE_TITLES[step]}, "rangemode": "tozero", **FIXED},
     )
-    logged_line = {"color": AS_LOGGED, "width": 3, "shape": "hv"}
-    chart.add("scatter", x=times, y=rate.peak_10min_before, mode="lines", line=logged_line, name="As logged")
+    logged_line = {"color": AS_LOGGED, "width": 2, "shape": "hv"}
+    chart.add("scatter", x=times, y=peaks["before"].to_list(), mode="lines", line=logged_line, name="As logged")
     replayed_line = {"color": INK, "width": 1, "shape": "hv"}
-    chart.add("scatter", x=times, y=rate.peak_10min_after, mode="lines", line=replayed_line, name="Replayed")
+    chart.add("scatter", x=times, y=peaks["after"].to_list(), mode="lines", line=replayed_line, name="Replayed")
     edges = [*times[:1], *times[-1:]]
     chart.add(
         "scatter", x=edges, y=[limit] * 2, mode="lines", line=TARGET_LINE, name=f"Target: {limit}", hoverinfo="skip"

@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
+from alarmreg.common.formatting import as_text
 from alarmreg.core.forms import DateInput, NamesField, errors_on
 from alarmreg.core.validation.schemas import validated
 from assessments.improvement.inputs import ChangedLine, ChosenLine, DesignRow
@@ -15,14 +16,21 @@ from assessments.replay.planning.options import DEFAULT_LINES, MAX_LINES
 MAX_TYPED_ROWS = 80  # with ten fields each, this stays under Django's limit on the fields of a request
 
 
+class NumberField(forms.FloatField):
+    """A number that is shown as 30, and not as 30.0."""
+
+    def prepare_value(self, value: object) -> str:
+        return as_text(value)
+
+
 class ChangeForm(forms.Form):
     """The fields of a change that neither name its alarm nor remove it."""
 
-    on_delay_s = forms.FloatField(label="Added on-delay (s)", required=False)
-    off_delay_s = forms.FloatField(label="Added off-delay (s)", required=False)
+    on_delay_s = NumberField(label="Added on-delay (s)", required=False)
+    off_delay_s = NumberField(label="Added off-delay (s)", required=False)
     trigger_tag = forms.CharField(required=False)
     trigger_condition = forms.CharField(required=False)
-    suppress_for_min = forms.FloatField(label="Trigger's limit (min)", required=False)
+    suppress_for_min = NumberField(label="Trigger's limit (min)", required=False)
     mode_unit = forms.CharField(label="Process unit", required=False)
     suppressed_in_modes = NamesField(required=False)
 
@@ -87,8 +95,8 @@ class PlanForm(forms.Form):
         max_value=MAX_LINES,
         help_text=f"Blank means as many as the targets need, up to {DEFAULT_LINES}.",
     )
-    max_on_delay_s = forms.FloatField(label="Longest on-delay to add (s)", min_value=0)
-    max_off_delay_s = forms.FloatField(label="Longest off-delay to add (s)", min_value=0)
+    max_on_delay_s = NumberField(label="Longest on-delay to add (s)", min_value=0)
+    max_off_delay_s = NumberField(label="Longest off-delay to add (s)", min_value=0)
     only = forms.MultipleChoiceField(
         label="Kinds of work", choices=list(WORK_LABELS.items()), widget=forms.CheckboxSelectMultiple
     )

@@ -1,8 +1,9 @@
-"""A replay or a plan in one sentence."""
+"""A replay or a plan in one sentence, and what to expect of a plan."""
 
 from alarmreg.common.formatting import format_number, pluralize_count
 from alarmreg.core.models import Console
-from assessments.replay import Plan, Replay
+from assessments.kpis.analysis.definitions import meets_target
+from assessments.replay import Plan, Replay, TargetResult
 
 
 def expected_per_hour(plan: Plan) -> float | None:
@@ -13,6 +14,19 @@ def expected_per_hour(plan: Plan) -> float | None:
     if plan.unseen is None or plan.before.per_hour is None or plan.after.per_hour is None:
         return None
     return max(plan.before.per_hour * (1 - plan.unseen.cut_pct / 100), plan.after.per_hour)
+
+
+def expected_misses(plan: Plan) -> list[TargetResult]:
+    """The targets that bear on credit and that the plan reaches, but that are not to be expected on unseen time."""
+    if plan.unseen is None:
+        return []
+    expected = plan.unseen.after.model_copy(update={"per_hour": expected_per_hour(plan)})
+    misses = []
+    for target in plan.targets:
+        is_promised = target.bears_on_credit and target.line is not None
+        if is_promised and not meets_target(target.key, getattr(expected, target.key), target.limit or 0):
+            misses.append(target)
+    return misses
 
 
 def of_replay(console: Console, replay: Replay) -> str:

@@ -77,22 +77,27 @@ def measure_work(
     console: Console, pieces: Sequence[PlannedWork], *, until: datetime | None = None, lag: timedelta = NO_LAG
 ) -> dict[int, Measurement]:
     """The measurement of each of a console's pieces that had been done by `until`, by its id."""
-    until = until or timezone.now()
+    end = until or timezone.now()
     done_at = {}
     for work in pieces:
-        if work.done_at and work.done_at <= until:
+        if work.done_at and work.done_at <= end:
             done_at[work] = work.done_at
     if not done_at:
         return {}
     rules = MeasurementRules.of(console.site)
-    trusted = _trusted_time(console, rules, Span(min(done_at.values()), until))
+    trusted = _trusted_time(console, rules, Span(min(done_at.values()), end))
     keys = {work: rules.policy.key(*work.key) for work in done_at}
-    records = _records(console, rules, trusted, sorted(set(keys.values())), lag)
+    records = {}
+    if extent := trusted.extent:
+        # From midnight to the journal's end, so that the range keeps one place in the cache all day.
+        start = extent.start.replace(hour=0, minute=0)
+        console_range = ConsoleRange(console, start, until, terms=rules, lag=lag)
+        records = _records(console_range, sorted(set(keys.values())))
 
     measurements = {}
-    for work, start in done_at.items():
+    for work, since in done_at.items():
         record = records.get(keys[work], NO_RECORD)
-        covered = trusted.inside(Span(next_period(start), LATEST))
+        covered = trusted.inside(Span(next_period(since), LATEST))
         if work.kind in KEEPS_IT_IN_SERVICE:
             covered = covered.without(record.unavailable)
         measurements[work.pk] = _measurement(work, record.times, covered)
@@ -107,13 +112,7 @@ def _trusted_time(console: Console, rules: MeasurementRules, span: Span) -> Cove
     return covered.inside(Span(period_start(span.start), period_start(span.end))).last(MAX_MEASURED)
 
 
-def _records(
-    console: Console, rules: MeasurementRules, trusted: CoveredTime, keys: Sequence[AlarmKey], lag: timedelta
-) -> dict[AlarmKey, AlarmRecord]:
-    extent = trusted.extent
-    if extent is None:
-        return {}
-
+def _records(console_range: ConsoleRange, keys: Sequence[AlarmKey]) -> dict[AlarmKey, AlarmRecord]:
     def read(analysis: Analysis) -> dict[AlarmKey, AlarmRecord]:
         measures = analysis.measures
         records = {}
@@ -122,7 +121,6 @@ def _records(
             records[key] = AlarmRecord(episodes["time"], _unavailable_spans(analysis.hidden_states, key))
         return records
 
-    console_range = ConsoleRange(console, extent.start, extent.end, terms=rules, lag=lag)
     return console_range.remembered(("planned work", keys), read)
 
 

@@ -68,6 +68,7 @@ class LineOnSiteSerializer(serializers.Serializer[Any]):
     revision = serializers.IntegerField(allow_null=True, help_text="Send it back with the line, to make work of it.")
     work = serializers.IntegerField(source="work.pk", allow_null=True, help_text="The work that is in hand for it.")
     draft_values = serializers.DictField(help_text="What a draft would be given.")
+    delay_note = serializers.CharField(help_text="What a delay comes to, or how the DCS and the register differ on it.")
 
 
 class ConsolePlanSerializer(PlanSummarySerializer):
@@ -76,12 +77,21 @@ class ConsolePlanSerializer(PlanSummarySerializer):
     expected_per_hour = serializers.SerializerMethodField(
         help_text="The rate to expect, from the trial on unseen time."
     )
+    expected_misses = serializers.SerializerMethodField(help_text="Targets that it reaches, but not on unseen time.")
     out_of_date = serializers.SerializerMethodField(help_text="What has changed since it was made, or blank.")
     lines = serializers.SerializerMethodField(help_text="Each of the plan's lines, as the site stands now.")
 
     class Meta:
         model = ConsolePlan
-        fields = [*CALCULATION_FIELDS, "request", "plan", "expected_per_hour", "out_of_date", "lines"]
+        fields = [
+            *CALCULATION_FIELDS,
+            "request",
+            "plan",
+            "expected_per_hour",
+            "expected_misses",
+            "out_of_date",
+            "lines",
+        ]
 
     @field_documented_as(PlanRequest)
     def get_request(self, stored: ConsolePlan) -> Any:
@@ -93,6 +103,10 @@ class ConsolePlanSerializer(PlanSummarySerializer):
 
     def get_expected_per_hour(self, stored: ConsolePlan) -> float | None:
         return headlines.expected_per_hour(stored.result) if stored.content else None
+
+    def get_expected_misses(self, stored: ConsolePlan) -> list[str]:
+        misses = headlines.expected_misses(stored.result) if stored.content else []
+        return [target.key for target in misses]
 
     def get_out_of_date(self, stored: ConsolePlan) -> str:
         return why_out_of_date(stored, ConsoleRange(stored.console)) if stored.content else ""

@@ -4,14 +4,16 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from alarmreg.common.errors import ConflictError, InputError
+from alarmreg.core.jobs import run_now
 from alarmreg.core.services import approval
 from alarmreg.core.services.revisions import revise
+from alarmreg.dcs.services import import_snapshot
 from alarmreg.workshop.services.workshops import rationalize
 from assessments.demo.workshop import PASSES
 from assessments.improvement.services.work import drop, mark_done
 from assessments.improvement.work_results import results_of
-from tests.factories import approved, make_claim
-from tests.improvement.conftest import assign
+from tests.factories import approved, files, make_claim
+from tests.improvement.conftest import assign, make_plan
 
 
 def state_of(piece):
@@ -90,7 +92,11 @@ def test_an_action_item_needs_an_owner_and_a_date(plan, facilitator):
 
 
 def test_the_page_keeps_the_ticks_when_it_refuses(plan, facilitator, pages):
-    page = pages(facilitator).post(f"/sites/works/plans/{plan.pk}/lines/", {"action": "action", "lines": "2:1"}).text
+    page = (
+        pages(facilitator)
+        .post(f"/sites/works/consoles/plans/{plan.pk}/lines/", {"action": "action", "lines": "2:1"})
+        .text
+    )
     assert "An action item needs an owner." in page
     assert 'aria-label="Line 2" checked' in page
 
@@ -110,3 +116,19 @@ def test_an_action_item_is_made_changed_and_done_by_rest(plan, site, facilitator
     )
     assert client.post(f"{address}drop/", {"reason": "No"}, format="json").status_code == 409
     assert list(site.audit_entries.values_list("action", flat=True)[:3]) == ["finished", "changed", "took up"]
+
+
+def test_a_delay_is_not_drafted_while_the_dcs_has_another(plan, facilitator):
+    run_now(import_snapshot(facilitator, files("tag,condition,off_delay_s\nFI-2,HI,90"), console="Tanks"))
+    with pytest.raises(InputError, match="off-delay of FI-2 HI is 90 s in the DCS and 5 s in the register"):
+        assign(facilitator, plan, "draft", 2)
+
+
+def test_an_unregistered_alarms_delay_is_added_to_that_of_the_dcs_and_only_once(noisy, site, facilitator):
+    run_now(import_snapshot(facilitator, files("tag,condition,on_delay_s\nAI-3,BADPV,10"), console="Tanks"))
+    fixed = [{"work": "delay", "change": {"tag": "AI-3", "condition": "BADPV", "on_delay_s": 120}}]
+    plan = make_plan(facilitator, noisy, fixed=fixed, only=())
+    (piece,) = assign(facilitator, plan, "draft", 1).work
+    drop(facilitator, piece, reason="By mistake")
+    assign(facilitator, plan, "draft", 1)
+    assert list(site.alarms.get(tag="AI-3").revisions.values_list("on_delay_s", flat=True)) == [130, 10]

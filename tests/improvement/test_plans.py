@@ -45,7 +45,7 @@ def test_no_credit_is_promised_to_a_claim_that_fails_for_another_reason_too(nois
 def test_a_draft_claim_protects_its_alarm_from_a_line_that_someone_changes(plan, site, facilitator, pages):
     make_claim(facilitator, site.alarms.get(tag="FI-2"), "S-2")
     browser = pages(facilitator)
-    tab = browser.post(f"/sites/works/plans/{plan.pk}/lines/2/", {"work": "workshop"})["Location"]
+    tab = browser.post(f"/sites/works/consoles/plans/{plan.pk}/lines/2/", {"work": "workshop"})["Location"]
     assert latest_plan().content is None
     page = browser.get(tab).text
     assert "can neither remove nor suppress it" in page
@@ -62,20 +62,22 @@ def test_a_delay_that_would_cost_a_claim_its_time_is_refused(noisy, site, facili
 def test_a_line_is_struck_changed_and_restored(noisy, facilitator, pages):
     plan = make_plan(facilitator, noisy, only=["repair", "delay"])
     browser = pages(facilitator)
-    browser.post(f"/sites/works/plans/{plan.pk}/lines/2/", {"work": "delay", "off_delay_s": 19})
+    browser.post(f"/sites/works/consoles/plans/{plan.pk}/lines/2/", {"work": "delay", "off_delay_s": 19})
     plan = latest_plan()
     (changed,) = [line for line in plan.result.lines if line.is_fixed]
     assert (changed.change.off_delay_s, changed.saved_per_hour) == (19, 5)
 
     (repair,) = [line for line in plan.result.lines if line.work == "repair"]
-    browser.post(f"/sites/works/plans/{plan.pk}/lines/", {"action": "strike", "lines": f"{repair.number}:"})
+    browser.post(f"/sites/works/consoles/plans/{plan.pk}/lines/", {"action": "strike", "lines": f"{repair.number}:"})
     plan = latest_plan()
     assert ("AI-3", "repair") not in work_on(plan)
     assert len(plan.options.fixed) == 1
 
-    browser.post(f"/sites/works/plans/{plan.pk}/restore/", {"tag": "AI-3", "condition": "BADPV"})
+    browser.post(f"/sites/works/consoles/plans/{plan.pk}/restore/", {"tag": "AI-3", "condition": "BADPV"})
     assert work_on(latest_plan()) == {("AI-3", "repair"), ("FI-2", "delay")}
     assert "This is an earlier plan" in browser.get(plan.get_absolute_url()).text
+    late = browser.post(f"/sites/works/consoles/plans/{plan.pk}/lines/", {"action": "strike", "lines": "1:"})
+    assert "Someone has planned again" in late.text
 
 
 def test_an_alarm_of_one_mode_is_offered_suppression_which_becomes_a_draft(noisy, site, facilitator, approver):
@@ -112,3 +114,14 @@ def test_a_console_without_a_journal_cannot_be_planned(console, facilitator, api
     assert response.json()["error"]["message"] == "The console has no journal."
     for tab in ("plan", "replay"):
         assert "has no journal" in pages(facilitator).get(f"/sites/works/consoles/{console.pk}/{tab}/").text
+
+
+def test_a_target_that_is_met_only_with_hindsight_is_not_to_be_expected(console, facilitator, pages):
+    def episodes_on(day):
+        """20 an hour from one faulty instrument on the first two days, and from another on the last two."""
+        return [(180 * at + 5, "AI-3" if day < -2 else "AI-4", "BADPV", 100) for at in range(480)]
+
+    import_events(facilitator, console, journal(range(-4, 0), episodes_on))
+    page = pages(facilitator).get(make_plan(facilitator, console, only=["repair"]).get_absolute_url()).text
+    assert "from 20 to 0 alarms an hour; expect about 20" in page
+    assert "That misses the target for alarms an hour" in page

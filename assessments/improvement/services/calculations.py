@@ -12,7 +12,7 @@ from alarmreg.common.formatting import pluralize_count
 from alarmreg.core import jobs
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import log, write_transaction
-from alarmreg.core.models import Site, Upload
+from alarmreg.core.models import Job, Site, Upload
 from alarmreg.core.services.uploads import save_upload
 from alarmreg.core.validation.schemas import validated
 from alarmreg.names import AlarmKey

@@ -94,15 +94,13 @@ def _plan_context(stored: ConsolePlan, console_range: ConsoleRange) -> dict[str,
     for target in plan.targets:
         if target.key in charts.LOAD_TITLES and plan.lines and target.before is not None:
             load_charts.append(charts.falling_load(plan, target))
-    expected = headlines.expected_per_hour(plan)
-    limit = console_range.policy.targets.per_hour
     return {
         "plan": plan,
         "headline": headlines.of_plan(stored.console, plan),
         "charts": load_charts,
         "lines": lines_of(stored, console_range),
-        "expected_per_hour": expected,
-        "is_expected_to_miss": expected is not None and (plan.after.per_hour or 0) <= limit < expected,
+        "expected_per_hour": headlines.expected_per_hour(plan),
+        "expected_misses": headlines.expected_misses(plan),
         "out_of_date": why_out_of_date(stored, console_range),
     }
 

@@ -24,6 +24,7 @@ from assessments.performance.forms import RangeForm
 
 TAB = "console-replay"
 RECENT_REPLAYS = 10
+FLOODS_A_PAGE = 25
 MAX_ALARMS_SHOWN = 100
 
 
@@ -105,7 +106,7 @@ def replay(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
             "replay": result,
             "headline": headlines.of_replay(stored.console, result),
             "rate": charts.rates(result.rate, actor.site.zone, console_range.policy.targets.peak_10min),
-            "page": paginate(request, result.floods),
+            "page": paginate(request, result.floods, FLOODS_A_PAGE),
             "alarms": result.alarms[:MAX_ALARMS_SHOWN],
         }
     return render_tab(request, console_range, TAB, "improvement/replay.html", context)
