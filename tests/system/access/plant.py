@@ -28,6 +28,7 @@ from assessments.improvement.inputs import ChosenLine, PlanRequest, ReplayReques
 from assessments.improvement.services.assignment import assign_lines
 from assessments.improvement.services.calculations import request_plan, request_replay
 from assessments.methods.services import save_worksheet
+from assessments.modes.offers.selectors import offers_for
 from assessments.performance.console_range import ConsoleRange
 from assessments.rationalizing.services import start
 from assessments.rationalizing.splits import split_alarm
@@ -64,6 +65,9 @@ def build_plant(slug):
     scenario = revise(author, claim.scenario, values={"description": slug}, seen=claim.scenario.latest.number)
     unit = approved(approver, create_unit(author, name=f"R-{slug}", values={"modes": ["Running", slug]}))
     rows = [(5, tag, "alarm"), (4.9, tag, "return"), (3, f"XA-{slug}", "alarm"), (2.9, f"XA-{slug}", "return")]
+    for hours in range(20, 30, 2):  # two tags that go and return together, for a likely design
+        for name in (f"PD-{slug}", f"TD-{slug}"):
+            rows += [(hours, name, "suppress"), (hours - 1, name, "unsuppress")]
     import_events(author, console, calm_journal(*rows, tag=tag))
     snapshot = f"tag,condition,setpoint\n{tag},HI,80\n{tag}-3,HI,1\n{tag}-2.DACA,HI,1"
     jobs.run_now(import_snapshot(author, files(snapshot), console=console.name))
@@ -112,7 +116,7 @@ def build_plant(slug):
     work()
     ids |= {alias: ids[word] for word, aliases in ALIASES.items() for alias in aliases.split()} | ALIKE_ON_EVERY_SITE
     records = {"alarm": alarm, "other": other, "claim": claim, "scenario": scenario, "decidable": decidable}
-    records |= {"split": split, "unit": unit}
+    records |= {"split": split, "unit": unit, "offer_key": offers_for(ConsoleRange(console))[0].key}
     return SimpleNamespace(site=site, cast=cast, ids=ids, console=console, yesterday=str(yesterday), **records)
 
 
