@@ -1,0 +1,1 @@
+"""An OPC UA server with Alarms and Conditions. It needs the extra `opcua`."""

@@ -1,0 +1,1 @@
+"""A journal in a table of a database. It needs the extra `sql`."""

@@ -1,0 +1,187 @@
+"""The plant's table or query, as frames of text in the order of time."""
+
+import re
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+from operator import itemgetter
+from typing import Any
+
+import polars as pl
+import sqlalchemy as sa
+
+from alarmreg.collector.config import SqlConfig
+from alarmreg.collector.errors import SourceError
+from alarmreg.collector.presets import ORDER_COLUMNS
+from alarmreg.collector.site_settings import SiteSettings
+from alarmreg.journal.reading.layout import Layout
+
+FETCH_ROWS = 10_000
+EARLIEST = datetime(1971, 1, 2)  # noqa: DTZ001 - an earlier time is a placeholder for none
+EPOCH = datetime(1970, 1, 1)  # noqa: DTZ001
+MICROSECOND = timedelta(microseconds=1)
+MAX_UNIX_SECONDS = 10**10  # a greater number counts milliseconds
+MIN_UNIX_SECONDS = 10**8
+
+# Beside the table's own columns, which are numbered. Times have no zone: they are by the clock of `JournalTable.zone`.
+TIME = "time"
+ORDER = "order"
+
+
+class JournalTable:
+    def __init__(self, connection: sa.Connection, config: SqlConfig, site: SiteSettings) -> None:
+        self.connection = connection
+        self.selectable = _selectable(config)
+        self.headers = list(connection.execute(self._select_all().where(sa.false())).keys())
+        layout = self._layout(config, site)
+        places = layout.positions(self.headers)
+        self.time_at = places.get("utc_time", places.get("time", 0))
+        if config.time_column:
+            self.time_at = self._place_of(config.time_column, "time_column")
+        self.order_at = self._order_place(config)
+        self.time_column = self._column(self.time_at)
+        self.latest_value = connection.execute(
+            sa.select(sa.func.max(self.time_column)).select_from(self.selectable)
+        ).scalar()
+        self.has_offsets = self.latest_value is not None and self._as_time(self.latest_value).tzinfo is not None
+        self.zone = "UTC"
+        if not self.has_offsets and self.time_at != places.get("utc_time"):
+            self.zone = layout.timezone or site.zone_for(config)
+
+    def frames(self, since: datetime | None) -> Iterator[pl.DataFrame]:
+        """Every row from that time on, and perhaps some before it."""
+        if self.latest_value is None:
+            return
+        statement = self._since(since or EARLIEST).order_by(*self._sort_columns())
+        result = self.connection.execute(statement.execution_options(yield_per=FETCH_ROWS))
+        for rows in result.partitions():
+            yield self._frame(rows)
+
+    def latest_rows(self, count: int) -> pl.DataFrame | None:
+        if self.latest_value is None:
+            return None
+        statement = self._since(EARLIEST).order_by(*map(sa.desc, self._sort_columns())).limit(count)
+        rows = self.connection.execute(statement).all()
+        return self._frame(rows[::-1]) if rows else None
+
+    def _select_all(self) -> sa.Select[Any]:
+        return sa.select(sa.literal_column("*")).select_from(self.selectable)
+
+    def _since(self, time: datetime) -> sa.Select[Any]:
+        """The bound is in the column's own type, and coarse enough that no database rounds it past a row."""
+        whole = time.replace(microsecond=0) - timedelta(seconds=1)
+        bound: object
+        if isinstance(self.latest_value, datetime):
+            bound = whole.replace(tzinfo=UTC) if self.has_offsets else whole
+        elif isinstance(self.latest_value, str):
+            bound = f"{whole - timedelta(days=1):%Y-%m-%d}"
+        else:
+            bound = (whole - EPOCH) // self._number_unit()
+        return self._select_all().where(self.time_column >= sa.literal(bound))
+
+    def _sort_columns(self) -> list[sa.ColumnClause[Any]]:
+        if self.order_at is None or self.order_at == self.time_at:
+            return [self.time_column]
+        return [self.time_column, self._column(self.order_at)]
+
+    def _column(self, place: int) -> sa.ColumnClause[Any]:
+        return sa.column(sa.quoted_name(self.headers[place], quote=True))
+
+    def _layout(self, config: SqlConfig, site: SiteSettings) -> Layout:
+        if layout := site.layout_for(config, self.headers):
+            return layout
+        columns = ", ".join(self.headers)
+        if named := site.named_layout(config):
+            lacking = " or ".join(named.lacks(self.headers))
+            raise SourceError(f"The `layout` {named.name} finds no column for {lacking} among {columns}.")
+        raise SourceError(
+            f"No layout has the columns {columns}. Name a saved `layout`, "
+            "or write a `query` that calls them time, tag, condition and event."
+        )
+
+    def _place_of(self, name: str, key: str) -> int:
+        names = [header.lower() for header in self.headers]
+        if name.lower() not in names:
+            raise SourceError(f"The key `{key}` is wrong: there is no {name!r} among {', '.join(self.headers)}.")
+        return names.index(name.lower())
+
+    def _order_place(self, config: SqlConfig) -> int | None:
+        names = [header.lower() for header in self.headers]
+        name = config.order_column or next((name for name in ORDER_COLUMNS if name in names), None)
+        return self._place_of(name, "order_column") if name else None
+
+    def _frame(self, rows: Sequence[Sequence[Any]]) -> pl.DataFrame:
+        columns = {}
+        for place in range(len(self.headers)):
+            values = list(map(itemgetter(place), rows))
+            if place == self.time_at:
+                columns[TIME] = self._times(values)
+            if place != self.time_at or not isinstance(self.latest_value, datetime):
+                columns[str(place)] = _texts(values)
+        frame = pl.DataFrame(columns)
+        order = pl.lit(None) if self.order_at in (None, self.time_at) else pl.col(str(self.order_at))
+        return frame.with_columns(order.cast(pl.Int64, strict=False).alias(ORDER))
+
+    def _times(self, values: list[Any]) -> pl.Series:
+        """A time that cannot be read takes its neighbour's place in the order. The site then rejects its row."""
+        epoch = EPOCH.replace(tzinfo=UTC) if self.has_offsets else EPOCH
+        try:
+            counts: list[int | None] = [(value - epoch) // MICROSECOND for value in values]
+        except TypeError:
+            counts = [self._microseconds(value) for value in values]
+        times = pl.Series(counts, dtype=pl.Int64).forward_fill().backward_fill().cast(pl.Datetime("us"))
+        if times.has_nulls():
+            raise self._unreadable(values[0])
+        return times
+
+    def _microseconds(self, value: object) -> int | None:
+        try:
+            time = self._as_time(value)
+        except SourceError:
+            return None
+        return (time - EPOCH.replace(tzinfo=UTC if time.tzinfo else None)) // MICROSECOND
+
+    def _as_time(self, value: object) -> datetime:
+        try:
+            if isinstance(value, datetime):
+                return value
+            if isinstance(value, str) and re.match(r"\d{4}-\d\d-\d\d[ T]\d\d:", value):
+                return datetime.fromisoformat(value.strip())
+            if isinstance(value, int | float | Decimal) and value >= MIN_UNIX_SECONDS:
+                return EPOCH.replace(tzinfo=UTC) + float(value) * self._number_unit()
+        except (ValueError, OverflowError):
+            pass
+        raise self._unreadable(value)
+
+    def _number_unit(self) -> timedelta:
+        return timedelta(milliseconds=1 if self.latest_value > MAX_UNIX_SECONDS else 1000)
+
+    def _unreadable(self, value: object) -> SourceError:
+        return SourceError(
+            f"The column {self.headers[self.time_at]} holds {str(value)[:40]!r}, by which rows cannot be put in order. "
+            "The `time_column` must hold timestamps, ISO 8601 text or Unix times: convert it in a `query`."
+        )
+
+
+def _selectable(config: SqlConfig) -> sa.FromClause:
+    if config.query:
+        query = config.query.strip().rstrip(";").replace(":", r"\:")  # a colon would begin a parameter
+        return sa.text(f"{query}\n").columns().subquery("journal")  # the query may end in a comment
+    schema, _, name = (config.table or "").rpartition(".")
+    return sa.table(name, schema=schema or None)
+
+
+def _texts(values: list[Any]) -> pl.Series:
+    """A value gives the same text whichever others are fetched with it."""
+    types = set(map(type, values)) - {type(None)}
+    if types <= {str}:
+        return pl.Series(values, dtype=pl.String)
+    if types == {int}:
+        return pl.Series(values, dtype=pl.Int128).cast(pl.String)
+    return pl.Series(map(_text, values), dtype=pl.String)
+
+
+def _text(value: object) -> str | None:
+    if isinstance(value, bytes | memoryview):
+        return str(value[0]) if len(value) == 1 else value.hex()  # MySQL gives a BIT as one byte
+    return None if value is None else str(value)
