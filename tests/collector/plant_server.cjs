@@ -24,6 +24,7 @@ function addAlarm(space, area, tag, kind, options) {
   const optionals = ["ShelvingState", "SuppressedState", "OnDelay"];
   const alarm = namespace[`instantiate${kind}`](`${kind}Type`, { ...common, optionals, ...options });
   alarm.suppressedState.setValue(false);
+  alarm.shelvingState.setState("Unshelved");
   alarm.onDelay.setValueFromSource({ dataType: "Double", value: 5000 });
   // One entry for each change of the alarm itself. A branch only keeps an old occurrence for acknowledgement.
   let wasActive = false;
