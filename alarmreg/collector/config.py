@@ -267,7 +267,9 @@ def _syntax_fault(text: str, message: str) -> str:
 
 
 def _validated(model: type[S], values: Mapping[str, Any], path: Path, *, place: str) -> S:
-    expanded = {key: _with_variables(value, f"{place}: the key `{key}`") for key, value in values.items()}
+    expanded = {}
+    for key, value in values.items():
+        expanded[key] = _with_variables(value, f"{place}: the key `{key}`")
     try:
         return model.model_validate(expanded, context={"folder": path.resolve().parent})
     except pydantic.ValidationError as error:

@@ -108,12 +108,13 @@ class Delivery:
         self._import(piece, data, "imports/dcs-config/", dict(options))
 
     def _send_journal(self, piece: Piece, data: bytes) -> None:
-        stretches: Stretches = {}
+        stretches = {}
         if data:
             options = {"feed": self.config.name, "console": self.config.console, **self.config.import_options}
             result = self._import(piece, data, "imports/journal/", options)
             self._check_rows_were_taken(piece, result)
-            stretches = {one["name"]: STRETCHES.validate_python(one["stretches"]) for one in result["consoles"]}
+            for console in result["consoles"]:
+                stretches[console["name"]] = STRETCHES.validate_python(console["stretches"])
         max_silence = timedelta(hours=self.config.max_silence_h)
         self.state.coverage.note_imported(piece, self.config.console, stretches, max_silence)
 

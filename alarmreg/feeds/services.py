@@ -46,7 +46,7 @@ def report_feed(
         feed.kind = kind
         feed.token = actor.token
         feed.max_silence_h = max_silence_h
-        feed.delivered_at = _finished_at(actor, last_job) or feed.delivered_at
+        feed.delivered_at = (last_job and _finished_at(actor, last_job)) or feed.delivered_at
         feed.read_up_to = min(read_up_to, now) if read_up_to else None
         feed.waiting = waiting
         feed.refused = refused
@@ -67,7 +67,7 @@ def remove_feed(actor: Actor, feed: Feed) -> None:
         feed.delete()
 
 
-def _finished_at(actor: Actor, job_id: UUID | None) -> datetime | None:
+def _finished_at(actor: Actor, job_id: UUID) -> datetime | None:
     """The time of a delivery is the site's own record, and not the collector's word."""
     done = visible_to(actor).filter(pk=job_id, status=Job.Status.DONE)
     return done.values_list("finished_at", flat=True).first()

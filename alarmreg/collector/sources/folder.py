@@ -30,12 +30,12 @@ class FolderSource:
         files = self._files(reading.outbox.folder.parent.parent)
         for name in position.files.keys() - files.keys():
             position.displaced.append(position.files.pop(name))
-        changed = {name: path for name, path in files.items() if _has_changed(path, position.files.get(name))}
+        changed = [name for name in files if _has_changed(files[name], position.files.get(name))]
         position.displaced += [position.files[name] for name in changed if name in position.files]
         failures = []
-        for name, path in changed.items():
+        for name in changed:
             try:
-                with path.open("rb") as file:
+                with files[name].open("rb") as file:
                     FileReader(self.config, reading, position, name, file).read()
             except FileNotFoundError:
                 continue  # it has just been renamed, and is found under its new name next time

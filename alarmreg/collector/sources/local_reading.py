@@ -28,8 +28,9 @@ def read_piece(name: str, data: bytes, config: JournalConfig, site: SiteSettings
 def describe_reading(file: JournalFile) -> Iterator[str]:
     summary = file.summary
     yield f"{file.name}: {pluralize_count(summary.rows, 'row')}, read with the layout {summary.layout}."
-    used = [f"{column.header} → {column.column}" for column in file.columns if column.column]
-    yield f"Columns: {', '.join(used)}."
+    used = [column for column in file.columns if column.column]
+    roles = ", ".join(f"{column.header} → {column.column}" for column in used)
+    yield f"Columns: {roles}."
     rows = [["Time (UTC)", "Tag", "Condition", "Event", "Priority"]]
     for time, *cells in file.events.tail(SAMPLE_ROWS).select("time", "tag", "condition", "kind", "priority").rows():
         rows.append([f"{time:%Y-%m-%d %H:%M:%S}", *cells])
@@ -46,4 +47,5 @@ def aligned(rows: Sequence[Sequence[str | None]]) -> Iterator[str]:
     for column in zip(*rows, strict=True):
         widths.append(max(len(cell or "") for cell in column))
     for row in rows:
-        yield "  ".join((cell or "").ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+        cells = [cell or "" for cell in row]
+        yield "  ".join(map(str.ljust, cells, widths)).rstrip()

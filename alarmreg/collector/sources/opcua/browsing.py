@@ -36,7 +36,8 @@ async def alarm_types(client: Client) -> AlarmTypes:
 
 
 async def _subtypes(client: Client, standard: int) -> list[ua.NodeId]:
-    return [node.nodeid for node in await get_node_subtypes(client.get_node(standard))]
+    nodes = await get_node_subtypes(client.get_node(standard))
+    return [node.nodeid for node in nodes]
 
 
 async def find_alarms(client: Client, types: AlarmTypes, root: ua.NodeId) -> dict[ua.NodeId, ua.NodeId]:
@@ -65,7 +66,7 @@ async def read_alarms(client: Client, types: AlarmTypes, alarms: dict[ua.NodeId,
     values: dict[ua.NodeId, dict[str, Any]] = {}
     wanted = []
     for alarm in alarms:
-        values[alarm] = {}
+        values[alarm] = {CONDITION_ID: alarm, "EventType": alarms[alarm]}
         wanted += [(alarm, name) for name in SETTING_FIELDS]
     for group in _groups(wanted):
         paths = [_path(alarm, name) for alarm, name in group]
@@ -76,8 +77,8 @@ async def read_alarms(client: Client, types: AlarmTypes, alarms: dict[ua.NodeId,
                 found[field] = _local(result.Targets[0].TargetId)
         answers = await client.uaclient.read_attributes(list(found.values()), ua.AttributeIds.Value) if found else []
         for (alarm, name), answer in zip(found, answers, strict=True):
-            values[alarm][name] = _value(answer)
-    return [Fields({**values[alarm], CONDITION_ID: alarm, "EventType": alarms[alarm]}, types) for alarm in alarms]
+            values[alarm].setdefault(name, _value(answer))
+    return [Fields(own, types) for own in values.values()]
 
 
 async def alarm_with_part(client: Client, types: AlarmTypes, part: ua.NodeId) -> Fields | None:

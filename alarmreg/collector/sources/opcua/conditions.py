@@ -117,7 +117,8 @@ class ConditionTracker:
                 time = max(time, state.flag_time + INSTANT)
             state.flag_time = time
             start, end = FLAG_EVENTS[flag]
-            rows += [Row(time, state.tag, condition, start if is_set else end) for condition in state.conditions]
+            event = start if is_set else end
+            rows += [Row(time, state.tag, condition, event) for condition in state.conditions]
         return rows
 
     def _activity_rows(self, state: ConditionState, event: Fields, changed_at: datetime) -> list[Row]:
@@ -135,7 +136,8 @@ class ConditionTracker:
         if self._refreshed is not None and not state.active:
             time = event.time("ActiveState/TransitionTime") or time
         rows = [Row(time, state.tag, condition, "return") for condition in went]
-        rows += [Row(time, state.tag, condition, "alarm", event.text("Message")) for condition in came]
+        message = event.text("Message")
+        rows += [Row(time, state.tag, condition, "alarm", message) for condition in came]
         # A return before acknowledgement may also say "acknowledged", since the branch now waits for it.
         if is_acknowledged and state.is_unacknowledged and not rows:
             rows.append(Row(changed_at, state.tag, state.annunciated, "ack"))

@@ -60,7 +60,9 @@ class OpcUaSource:
     def sample(self, site: SiteSettings) -> Iterator[str]:
         rows, alarms = asyncio.run(self._sample())
         yield f"The alarms that are not normal just now give {pluralize_count(len(rows), 'row')}."
-        shown = [[f"{row.time:%Y-%m-%d %H:%M:%S}", row.tag, row.condition, row.event] for row in rows[:SAMPLE_ROWS]]
+        shown = []
+        for row in rows[:SAMPLE_ROWS]:
+            shown.append([f"{row.time:%Y-%m-%d %H:%M:%S}", row.tag, row.condition, row.event])
         if shown:
             yield from aligned([["Time (UTC)", "Tag", "Condition", "Event"], *shown])
         if self.config.snapshot_h:

@@ -138,7 +138,9 @@ class TableReader:
         position.newest = max(newest, position.newest or newest)
         add_digests(position.digests, digests_of(rows))
         oldest_kept = self._start_of(self.recheck) or newest
-        position.digests = {period: digest for period, digest in position.digests.items() if period >= oldest_kept}
+        for period in list(position.digests):
+            if period < oldest_kept:
+                del position.digests[period]
         piece, data = self._piece(rows, follows=position.last_piece)
         position.last_piece = piece.id
         self.reading.outbox.add(piece, data, position)

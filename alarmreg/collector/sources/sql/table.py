@@ -40,7 +40,7 @@ class JournalTable:
             self.time_at = self._place_of(config.time_column, "time_column")
         self.order_at = self._order_place(config)
         self.time_column = self._column(self.time_at)
-        self.latest_value = connection.execute(
+        self.latest_value: Any = connection.execute(
             sa.select(sa.func.max(self.time_column)).select_from(self.selectable)
         ).scalar()
         self.has_offsets = self.latest_value is not None and self._as_time(self.latest_value).tzinfo is not None
