@@ -14,7 +14,7 @@ from pydantic import BaseModel, Field, TypeAdapter
 
 from alarmreg.collector import durable
 from alarmreg.collector.config import SourceConfig
-from alarmreg.collector.coverage import Coverage, Stretches
+from alarmreg.collector.coverage import Coverage
 from alarmreg.collector.errors import NotFoundError, RefusedError, SiteUnavailableError
 from alarmreg.collector.outbox import Outbox, Piece
 from alarmreg.collector.refused import RefusedPieces

@@ -9,7 +9,7 @@ from alarmreg.collector.config import FolderConfig
 from alarmreg.collector.errors import SourceError
 from alarmreg.collector.site_settings import SiteSettings
 from alarmreg.collector.sources.base import WRITING_DELAY, Reading
-from alarmreg.collector.sources.file_reader import PIECE_BYTES, FileReader, FolderPosition, Taken
+from alarmreg.collector.sources.file_reader import PIECE_BYTES, FileReader, FolderPosition
 from alarmreg.collector.sources.local_reading import describe_reading, read_piece
 from alarmreg.collector.sources.text_file import TextFile, is_packed
 from alarmreg.common.errors import InputError
@@ -30,7 +30,7 @@ class FolderSource:
         files = self._files(reading.outbox.folder.parent.parent)
         for name in position.files.keys() - files.keys():
             position.displaced.append(position.files.pop(name))
-        changed = [name for name in files if _has_changed(files[name], position.files.get(name))]
+        changed = [name for name in files if _has_changed(position, name, files[name])]
         position.displaced += [position.files[name] for name in changed if name in position.files]
         failures = []
         for name in changed:
@@ -96,5 +96,6 @@ def _signature(path: Path) -> tuple[int, int]:
     return status.st_size, status.st_mtime_ns
 
 
-def _has_changed(path: Path, taken: Taken | None) -> bool:
+def _has_changed(position: FolderPosition, name: str, path: Path) -> bool:
+    taken = position.files.get(name)
     return taken is None or taken.finished_as != _signature(path)

@@ -14,6 +14,7 @@ from alarmreg.common.errors import InputError
 
 CONNECT_TIMEOUT_S = 30
 QUERY_TIMEOUT_S = 900
+TEXT_OID = 25  # PostgreSQL's number for its type `text`
 
 DRIVERS = {
     "postgres": "postgresql+psycopg",
@@ -53,6 +54,17 @@ def create_engine(config: SqlConfig) -> sa.Engine:
     raise InputError(f"The source {config.name}: the key `url` is wrong: {cause}.")
 
 
+def fetch_as_text(connection: sa.Connection) -> bool:
+    """Have psycopg leave whole numbers and plain timestamps as text, which they become anyway. False for another driver."""
+    driver = connection.connection.driver_connection
+    if driver is None or connection.dialect.driver != "psycopg":
+        return False
+    connection.exec_driver_sql("SET LOCAL DateStyle = ISO")
+    for type_name in ("int2", "int4", "int8", "timestamp"):
+        driver.adapters.register_loader(type_name, driver.adapters.get_loader(TEXT_OID, 0))
+    return True
+
+
 @contextmanager
 def read_only_connection(engine: sa.Engine) -> Iterator[sa.Connection]:
     """Nothing is ever committed: the connection is rolled back, or after a failure just dropped."""
@@ -68,5 +80,5 @@ def read_only_connection(engine: sa.Engine) -> Iterator[sa.Connection]:
             connection.rollback()
     except DBAPIError as error:
         raise SourceError(f"The database cannot be read: {error.orig}") from None
-    except SQLAlchemyError as error:
+    except (SQLAlchemyError, engine.dialect.loaded_dbapi.Error) as error:
         raise SourceError(f"The database cannot be read: {error}") from None

@@ -136,7 +136,9 @@ class TableReader:
         position = self.position
         newest = cast(datetime, rows[KEY].max())
         position.newest = max(newest, position.newest or newest)
-        add_digests(position.digests, digests_of(rows))
+        # Far back in a backlog none are needed. If reading stops there, the periods without one are just sent again.
+        if min(self.table.latest, self.now) - newest <= self.recheck + PERIOD:
+            add_digests(position.digests, digests_of(rows))
         oldest_kept = self._start_of(self.recheck) or newest
         for period in list(position.digests):
             if period < oldest_kept:

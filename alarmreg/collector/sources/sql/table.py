@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
-from operator import itemgetter
+from itertools import chain
 from typing import Any
 
 import polars as pl
@@ -14,7 +15,9 @@ from alarmreg.collector.config import SqlConfig
 from alarmreg.collector.errors import SourceError
 from alarmreg.collector.presets import ORDER_COLUMNS
 from alarmreg.collector.site_settings import SiteSettings
+from alarmreg.collector.sources.sql.connection import fetch_as_text
 from alarmreg.journal.reading.layout import Layout
+from alarmreg.journal.reading.timestamps import parse_timestamps
 
 FETCH_ROWS = 10_000
 EARLIEST = datetime(1971, 1, 2)  # noqa: DTZ001 - an earlier time is a placeholder for none
@@ -22,6 +25,7 @@ EPOCH = datetime(1970, 1, 1)  # noqa: DTZ001
 MICROSECOND = timedelta(microseconds=1)
 MAX_UNIX_SECONDS = 10**10  # a greater number counts milliseconds
 MIN_UNIX_SECONDS = 10**8
+TIME_WIDTH = len("2026-03-02 08:00:05.000000")
 
 # Beside the table's own columns, which are numbered. Times have no zone: they are by the clock of `JournalTable.zone`.
 TIME = "time"
@@ -43,19 +47,28 @@ class JournalTable:
         self.latest_value: Any = connection.execute(
             sa.select(sa.func.max(self.time_column)).select_from(self.selectable)
         ).scalar()
-        self.has_offsets = self.latest_value is not None and self._as_time(self.latest_value).tzinfo is not None
+        latest = EARLIEST if self.latest_value is None else self._as_time(self.latest_value)
+        self.has_offsets = latest.tzinfo is not None
+        self.latest = (latest.astimezone(UTC) if self.has_offsets else latest).replace(tzinfo=None)
         self.zone = "UTC"
         if not self.has_offsets and self.time_at != places.get("utc_time"):
             self.zone = layout.timezone or site.zone_for(config)
+        is_text = fetch_as_text(connection) and not self.has_offsets
+        self.fetches_datetimes = isinstance(self.latest_value, datetime) and not is_text
 
     def frames(self, since: datetime | None) -> Iterator[pl.DataFrame]:
         """Every row from that time on, and perhaps some before it."""
         if self.latest_value is None:
             return
         statement = self._since(since or EARLIEST).order_by(*self._sort_columns())
-        result = self.connection.execute(statement.execution_options(yield_per=FETCH_ROWS))
-        for rows in result.partitions():
+        result = self.connection.execute(statement.execution_options(stream_results=True, max_row_buffer=1))
+        # Past the one row that SQLAlchemy holds, the driver's own cursor is read: a Row for each would double the cost.
+        first = result.fetchone()
+        rows = [first, *result.cursor.fetchmany(FETCH_ROWS - 1)] if first else []
+        while rows:
             yield self._frame(rows)
+            rows = list(result.cursor.fetchmany(FETCH_ROWS))
+        result.close()
 
     def latest_rows(self, count: int) -> pl.DataFrame | None:
         if self.latest_value is None:
@@ -112,34 +125,39 @@ class JournalTable:
 
     def _frame(self, rows: Sequence[Sequence[Any]]) -> pl.DataFrame:
         columns = {}
+        cells = list(chain.from_iterable(rows))
         for place in range(len(self.headers)):
-            values = list(map(itemgetter(place), rows))
+            values = cells[place :: len(self.headers)]
             if place == self.time_at:
                 columns[TIME] = self._times(values)
-            if place != self.time_at or not isinstance(self.latest_value, datetime):
+            if place != self.time_at or not self.fetches_datetimes:
                 columns[str(place)] = _texts(values)
         frame = pl.DataFrame(columns)
         order = pl.lit(None) if self.order_at in (None, self.time_at) else pl.col(str(self.order_at))
         return frame.with_columns(order.cast(pl.Int64, strict=False).alias(ORDER))
 
-    def _times(self, values: list[Any]) -> pl.Series:
+    def _times(self, values: Sequence[Any]) -> pl.Series:
         """A time that cannot be read takes its neighbour's place in the order. The site then rejects its row."""
-        epoch = EPOCH.replace(tzinfo=UTC) if self.has_offsets else EPOCH
-        try:
-            counts: list[int | None] = [(value - epoch) // MICROSECOND for value in values]
-        except TypeError:
-            counts = [self._microseconds(value) for value in values]
-        times = pl.Series(counts, dtype=pl.Int64).forward_fill().backward_fill().cast(pl.Datetime("us"))
+        times = self._microseconds(values).cast(pl.Datetime("us"))
+        if times.has_nulls():
+            times = times.forward_fill().backward_fill()
         if times.has_nulls():
             raise self._unreadable(values[0])
         return times
 
-    def _microseconds(self, value: object) -> int | None:
-        try:
-            time = self._as_time(value)
-        except SourceError:
-            return None
-        return (time - EPOCH.replace(tzinfo=UTC if time.tzinfo else None)) // MICROSECOND
+    def _microseconds(self, values: Sequence[Any]) -> pl.Series:
+        if isinstance(self.latest_value, str):
+            return parse_timestamps(_texts(values), None)["us"]
+        if isinstance(self.latest_value, datetime) and not self.fetches_datetimes:
+            # PostgreSQL leaves off the zeros at the end, and a fixed width is parsed several times as fast.
+            padded = _texts(values).str.pad_end(TIME_WIDTH - 6, ".").str.pad_end(TIME_WIDTH, "0")
+            return padded.str.to_datetime("%Y-%m-%d %H:%M:%S.%6f", strict=False, cache=False).cast(pl.Int64)
+        if not self.fetches_datetimes:
+            numbers = _texts(values).cast(pl.Float64, strict=False)
+            return (numbers * (self._number_unit() / MICROSECOND)).round().cast(pl.Int64, strict=False)
+        epoch = EPOCH.replace(tzinfo=UTC) if self.has_offsets else EPOCH
+        counts = [(value - epoch) // MICROSECOND for value in values]  # twice as quick as Polars converts them
+        return pl.Series(counts, dtype=pl.Int64)
 
     def _as_time(self, value: object) -> datetime:
         try:
@@ -171,13 +189,13 @@ def _selectable(config: SqlConfig) -> sa.FromClause:
     return sa.table(name, schema=schema or None)
 
 
-def _texts(values: list[Any]) -> pl.Series:
+def _texts(values: Sequence[Any]) -> pl.Series:
     """A value gives the same text whichever others are fetched with it."""
-    types = set(map(type, values)) - {type(None)}
-    if types <= {str}:
-        return pl.Series(values, dtype=pl.String)
-    if types == {int}:
-        return pl.Series(values, dtype=pl.Int128).cast(pl.String)
+    with suppress(TypeError, OverflowError):  # the two usual types are quick, if all the values are of one
+        if type(values[0]) is int:
+            return pl.Series(values, dtype=pl.Int64).cast(pl.String)
+        if type(values[0]) is str:
+            return pl.Series(values, dtype=pl.String)
     return pl.Series(map(_text, values), dtype=pl.String)
 
 
