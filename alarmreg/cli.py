@@ -9,12 +9,13 @@ import sys
 
 from alarmreg.common.errors import InputError
 
-# `kpi`, `replay` and `healthcheck` need no Django. The others choose their data folder before the settings are read.
+# `kpi`, `replay`, `collect` and `healthcheck` need no Django. The others choose their data folder before the settings are read.
 PROGRAMS = {
     "kpi": "assessments.kpis.command:main",
     "replay": "assessments.replay.command:main",
     "plan": "assessments.offline.plan_command:main",
     "assess": "assessments.offline.command:main",
+    "collect": "alarmreg.collector.command:main",
     "healthcheck": "alarmreg.runtime.healthcheck:main",
     "pulse": "alarmreg.runtime.healthcheck:main",  # the former name
     "serve": "alarmreg.runtime.serve:main",
@@ -28,6 +29,7 @@ alarmreg kpi JOURNAL...                  ISA-18.2 KPIs from journal files
 alarmreg replay JOURNAL... --design CSV  the KPIs that a changed design would have given
 alarmreg plan JOURNAL...                 the work that brings each console towards its targets
 alarmreg assess REGISTER [JOURNAL...]    verdicts, and a PDF, from files
+alarmreg collect FILE.toml [--once]      deliver a plant's journals from folders, SQL or OPC UA
 alarmreg token create USER ...           make a token for the REST API
 alarmreg verify [REPORT.pdf]             check the audit trail, or work a report's verdicts again
 alarmreg backup FILE.zip                 copy the database and the stored files; `restore` reads it

@@ -15,6 +15,7 @@ SITE_APPS = [
     "alarmreg.register",
     "alarmreg.safety",
     "alarmreg.journal",
+    "alarmreg.feeds",
     "alarmreg.imports",
     "alarmreg.studies",
     "alarmreg.dcs",

@@ -64,7 +64,7 @@ class FeedStatus:
 
 
 def feed_statuses(site: Site, now: datetime, *, details: bool = True) -> list[FeedStatus]:
-    """Without `details`, an export job has no lag and no error, which each take a query."""
+    """Without `details`, an export job has no lag and no error, and is left out until it has delivered."""
     statuses = [_of_feed(site, feed, now) for feed in site.feeds.select_related("token")]
     for token in site.tokens.filter(scope="ingest", revoked_at=None, feeds=None):
         if status := _of_export_job(site, token, now, details=details):
@@ -124,7 +124,7 @@ def _of_export_job(site: Site, token: Token, now: datetime, *, details: bool) ->
         trouble = Trouble("silent", last_post, overdue_at, text) if now > overdue_at else None
     status = FeedStatus(f"token {token.pk}", name, EXPORT_JOB, last_post, trouble)
     if not details:
-        return status
+        return status if posts else None
     failed = jobs.filter(status=Job.Status.FAILED).only("error", "created_at", "site_id").first()
     if not (posts or failed):
         return None

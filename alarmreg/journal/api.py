@@ -32,6 +32,7 @@ from alarmreg.journal.serializers import (
     LayoutTrialSerializer,
     RereadingSerializer,
     SavedLayoutSerializer,
+    UploadOptionsSerializer,
 )
 
 MAX_BATCH_BYTES = 16 * 2**20
@@ -39,9 +40,9 @@ MAX_BATCH_BYTES = 16 * 2**20
 
 class JournalUpload(UploadView):
     ability = Ability.INGEST
-    query_serializer = ImportOptionsSerializer
+    query_serializer = UploadOptionsSerializer
 
-    @extend_schema(parameters=[ImportOptionsSerializer], responses={202: JobSerializer})
+    @extend_schema(parameters=[UploadOptionsSerializer], responses={202: JobSerializer})
     def post(self, request: Request, **route: Any) -> Response:
         """Import journal files, all or none. Sending them again, or in any order, changes nothing."""
         options = self.query

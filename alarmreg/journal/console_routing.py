@@ -12,7 +12,7 @@ from django.db.models import Case, When
 from alarmreg.common.errors import InputError
 from alarmreg.common.formatting import join_with_and, pluralize_count
 from alarmreg.core.models import Site
-from alarmreg.journal.coverage import covered, covering_times, silence_warnings, whole_periods
+from alarmreg.journal.coverage import covered, covering_times, silence_warnings, stretches, whole_periods
 from alarmreg.journal.events import IMPLAUSIBLE_TIME, Journal, Span
 from alarmreg.journal.reading import JournalFile
 from alarmreg.names import DEFAULT_CONSOLE, AlarmKey, fold
@@ -42,6 +42,8 @@ class ConsoleRouting:
     ahead: int = 0  # events left out because they had not happened yet
     warnings: list[str] = field(default_factory=list)
     earlier: Sequence[str] = ()  # the consoles that the files reached before, if they are read again
+    is_feed: bool = False  # then only a declared range is covered
+    stretches: dict[str, list[Span]] = field(default_factory=dict)  # of a feed, by console: where its own rows lie
 
     def add(self, file: JournalFile) -> None:
         events, declared = self._without_the_future(file)
@@ -50,6 +52,9 @@ class ConsoleRouting:
         for name, (own, counted) in self._by_console(file.name, events).items():
             is_whole_file = own.height == file.events.height and declared == file.declared
             spans = file.coverage if is_whole_file else covered(covering_times(own), *declared)
+            if self.is_feed:
+                self.stretches.setdefault(name, []).extend(stretches(covering_times(own)))
+                spans = spans if all(declared) else ()
             spans = self._until_sent(spans)
             if own.height < events.height and own["console"].has_nulls():  # the reader saw only the file as a whole
                 for warning in silence_warnings(own["time"], spans):

@@ -10,6 +10,7 @@ from alarmreg.common.formatting import pluralize_count
 from alarmreg.journal.events import IMPLAUSIBLE_TIME, PERIOD, Span
 
 MAX_SILENCE = timedelta(hours=24)
+STRETCH_SILENCE = timedelta(hours=1)  # the shortest that a collector can be told to leave out
 
 # A shorter silence is out of character if it lasts this long, and this many times the console's usual long pause.
 ODD_SILENCE = timedelta(hours=2)
@@ -90,6 +91,18 @@ def silences(times: pl.Series, longer_than: timedelta) -> list[Span]:
     after = times.tail(-1)
     at = (after - before > longer_than).arg_true()
     return list(map(Span, before.gather(at), after.gather(at)))
+
+
+def stretches(times: pl.Series) -> list[Span]:
+    """From the first of the sorted `times` to the last, cut at each silence of over an hour. Each ends at its last row."""
+    if times.is_empty():
+        return []
+    found = []
+    first = times[0]
+    for silence in silences(times, STRETCH_SILENCE):
+        found.append(Span(first, silence.start))
+        first = silence.end
+    return [*found, Span(first, times[-1])]
 
 
 def silence_warnings(times: pl.Series, spans: Sequence[Span]) -> list[str]:

@@ -12,6 +12,7 @@ from pydantic import BaseModel, Field
 
 from alarmreg.common.errors import InputError
 from alarmreg.core.models import Site
+from alarmreg.journal.feed_tags import short_tags_of
 from alarmreg.journal.reading import LAYOUTS, JournalFile, Layout, ReadOptions, read_journals, read_rows
 from alarmreg.journal.reading.build_events import MAX_REJECTED_SHARE
 from alarmreg.journal.reading.files import Progress
@@ -31,6 +32,7 @@ class ImportOptions(BaseModel):
     start: datetime | None = None
     end: datetime | None = None
     dry_run: bool = False
+    feed: str = ""  # the files are a piece of this feed, whose sender declares their time once they are imported
     replaces: int | None = None  # the import that this one reads again, which is withdrawn as this one is stored
     sent_at: datetime = Field(default_factory=now)  # what lay ahead then still does when the files are imported again
 
@@ -42,6 +44,7 @@ class ImportOptions(BaseModel):
             start=self.start,
             end=self.end,
             saved=[] if self.layout else [row.layout for row in site.layouts.all()],
+            short_tags=short_tags_of(site, self.feed),
         )
 
     def _layout(self, site: Site) -> str | Layout | None:

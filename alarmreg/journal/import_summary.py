@@ -115,7 +115,7 @@ def _console_summary(name: str, routing: ConsoleRouting) -> dict[str, Any]:
     covered = timedelta()
     for start, end in spans:
         covered += end - start
-    return {
+    shown: dict[str, Any] = {
         "name": name,
         "is_new": name not in routing.known.values(),
         "events": events,
@@ -125,3 +125,6 @@ def _console_summary(name: str, routing: ConsoleRouting) -> dict[str, Any]:
         "covered_days": covered / timedelta(days=1),
         "gaps": max(len(spans) - 1, 0),
     }
+    if routing.is_feed:
+        shown["stretches"] = [[start.isoformat(), end.isoformat()] for start, end in routing.stretches[name]]
+    return shown

@@ -21,6 +21,7 @@ from alarmreg.core.signals import consoles_changed
 from alarmreg.journal.console_routing import ConsoleRouting, UnknownConsoleError
 from alarmreg.journal.coverage import union
 from alarmreg.journal.events import HINTS, NOT_OF_AN_ALARM, STATE, WORD, Journal, hints_a_start, subject_columns
+from alarmreg.journal.feed_tags import remember_short_tags
 from alarmreg.journal.import_options import ImportOptions
 from alarmreg.journal.import_summary import summary, without_nul
 from alarmreg.journal.models import Heard, JournalImport, Share
@@ -73,7 +74,7 @@ def import_journal(actor: Actor, job: Job) -> Result:
     progress = ProgressReporter(job)
     with _remedies():
         files = _read(job, options, progress)
-        routing = ConsoleRouting(actor.site, options.console, options.sent_at)
+        routing = ConsoleRouting(actor.site, options.console, options.sent_at, is_feed=bool(options.feed))
         if options.replaces:
             shares = Share.objects.filter(journal_import=options.replaces)
             routing.earlier = list(shares.values_list("console__name", flat=True))
@@ -83,7 +84,7 @@ def import_journal(actor: Actor, job: Job) -> Result:
         if "batch" not in job.options:
             result["warnings"] += without_nul(shared_name_warnings(actor.site, routing.journals))
         if routing.journals and not options.dry_run:
-            return _store(actor, job, routing, result, progress)
+            return _store(actor, job, files, routing, result, progress)
         return result
 
 
@@ -135,7 +136,14 @@ def _words_of(journals: Sequence[Journal]) -> set[str]:
     return words
 
 
-def _store(actor: Actor, job: Job, routing: ConsoleRouting, result: Result, progress: ProgressReporter) -> Result:
+def _store(
+    actor: Actor,
+    job: Job,
+    files: Sequence[JournalFile],
+    routing: ConsoleRouting,
+    result: Result,
+    progress: ProgressReporter,
+) -> Result:
     """Write the event files, and then name them in the database in one transaction."""
     began = timezone.now()
     parts = writer.write(actor.site, routing.journals, progress.storing)
@@ -159,6 +167,8 @@ def _store(actor: Actor, job: Job, routing: ConsoleRouting, result: Result, prog
             heard = [Heard(console=console, tag=tag) for tag in every_tag[name]]
             Heard.objects.bulk_create(heard, ignore_conflicts=True, batch_size=5000)
             record_seen_tags(actor.site, SeenTag.Source.JOURNAL, tags[name], console)
+        if feed := job.options.get("feed"):
+            remember_short_tags(actor.site, feed, files)
         log(
             actor,
             "imported",

@@ -144,6 +144,20 @@ class SavedLayout(models.Model):
         return Layout.model_validate({**self.content, "name": self.name})
 
 
+class FeedTags(models.Model):
+    """The short name of each tag that a feed has sent with a path or a prefix."""
+
+    site = models.ForeignKey(Site, models.PROTECT, related_name="+")
+    feed = models.CharField(max_length=100)
+    short_tags = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["site", "feed"], name="one_row_of_tags_a_feed")]
+
+    def __str__(self) -> str:
+        return f"the tags of feed {self.feed}"
+
+
 def layouts_for(console: Console, manifest: Manifest) -> list[Layout]:
     """The site's layouts, if the console has rows whose word they may give a meaning."""
     if not manifest.words:

@@ -48,6 +48,15 @@ class ImportOptionsSerializer(serializers.Serializer[Any]):
         }
 
 
+class UploadOptionsSerializer(ImportOptionsSerializer):
+    feed = serializers.CharField(
+        required=False,
+        allow_blank=True,
+        max_length=100,
+        help_text="The files are a piece of this feed. Their rows add no covered time: the sender declares it afterwards.",
+    )
+
+
 @extend_schema_field({"type": "array", "items": {"type": "object", "additionalProperties": True}})
 class RowsField(serializers.ListField):
     """A list of events. It is taken as it is, since the reader names the item at fault."""

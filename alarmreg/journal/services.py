@@ -45,6 +45,7 @@ def import_journal(
     start: datetime | None = None,
     end: datetime | None = None,
     dry_run: bool = False,
+    feed: str = "",
 ) -> Job:
     """Queue an import of journal files. The job's result is an `import_summary.summary`."""
     actor.require(Ability.INGEST)
@@ -57,6 +58,7 @@ def import_journal(
         start=start,
         end=end,
         dry_run=dry_run,
+        feed=feed,
     )
     return _submit(actor, import_options, uploads.save_upload(files))
 

@@ -21,6 +21,7 @@ INSTALLED_APPS = [
     "alarmreg.safety",
     "alarmreg.permits",
     "alarmreg.journal",
+    "alarmreg.feeds",
     "alarmreg.imports",
     "alarmreg.studies",
     "alarmreg.dcs",

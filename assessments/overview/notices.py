@@ -1,18 +1,17 @@
 """Notices: what has gone wrong lately that nobody may have been watching."""
 
-import statistics
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
-from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from django.db.models import Exists, Max, OuterRef, QuerySet, Subquery
+from django.db.models import Exists, Max, OuterRef, Subquery
 from django.db.models.fields.json import KT
 from django.urls import reverse
 from django.utils import timezone
 
 from alarmreg.common.formatting import join_with_and, pluralize_count, without_flags
-from alarmreg.core.models import Console, Job, Site, Token
+from alarmreg.core.models import Console, Job, Site
+from alarmreg.feeds.selectors import feed_statuses
 from alarmreg.journal.models import Share
 from alarmreg.permits.models import State
 from alarmreg.register.models import AlarmRevision
@@ -22,9 +21,6 @@ from assessments.kpis.windows import windows_of
 from assessments.verdicts.models import Standing, Verdict
 
 RECENT = timedelta(days=7)
-MIN_SILENCE = timedelta(hours=1)
-DEFAULT_DELIVERY_INTERVAL = timedelta(days=11)  # three of these are a little over a month
-POSTS_CONSIDERED = 12
 
 
 NoticeKind = Literal[
@@ -84,33 +80,13 @@ def overrun_permits(permits: Sequence[PermitStatus]) -> Iterator[Notice]:
             yield Notice(f"permit {permit.pk} {at}", "overrun_permit", at, status.sentence, permit.get_absolute_url())
 
 
-def export_jobs(site: Site) -> QuerySet[Token]:
-    """The ingest tokens that have delivered something and are not revoked."""
-    has_delivered = Exists(Job.objects.filter(token=OuterRef("pk"), status=Job.Status.DONE))
-    return site.tokens.filter(has_delivered, scope="ingest", revoked_at=None)
-
-
 def silent_exports(site: Site, now: datetime) -> Iterator[Notice]:
-    """Ingest tokens that have delivered nothing for three times their usual wait. Revoking one ends its notice."""
-    for token in export_jobs(site):
-        jobs = site.jobs.filter(token=token, status=Job.Status.DONE)
-        posts = list(jobs.values_list("created_at", flat=True)[:POSTS_CONSIDERED])
-        overdue_at = posts[0] + max(3 * _usual_wait(posts), MIN_SILENCE)
-        if now > overdue_at:
-            expired = " Its token has expired." if token.expires_at <= now else ""
-            last = timezone.localtime(posts[0], site.zone)
-            text = f"The export job “{token.name or token.prefix}” has delivered nothing since {last:%Y-%m-%d %H:%M}.{expired}"
-            url = reverse("imports", args=[site.slug])
-            yield Notice(f"token {token.pk} {posts[0]}", "silent_export", overdue_at, text, url)
-
-
-def _usual_wait(posts: Sequence[datetime]) -> timedelta:
-    """The median time between deliveries. Posts in one burst, such as a file for each console, are one delivery."""
-    waits = []
-    for later, earlier in pairwise(posts):
-        if later - earlier > timedelta(seconds=30):
-            waits.append(later - earlier)
-    return statistics.median_high(waits) if waits else DEFAULT_DELIVERY_INTERVAL
+    """Feeds that have fallen silent or keep failing. Removing a feed, or revoking another job's token, ends its notice."""
+    for feed in feed_statuses(site, now, details=False):
+        trouble = feed.trouble
+        if trouble and now > trouble.notice_at:
+            url = reverse("feeds", args=[site.slug])
+            yield Notice(f"{feed.key} {trouble.since}", "silent_export", trouble.notice_at, trouble.text, url)
 
 
 def failed_imports(site: Site, now: datetime) -> Iterator[Notice]:

@@ -13,12 +13,13 @@ from typing import Literal, NamedTuple
 from django.utils import timezone
 
 from alarmreg.core.models import Site
+from alarmreg.feeds.selectors import feed_statuses
 from alarmreg.permits.selectors import bypass_notes
 from assessments.lopa.risk import STATUS_LABELS
 from assessments.lopa.statuses import INTOLERABLE, ScenarioStatuses
 from assessments.overview.console_load import ConsoleLoad, measure_load
 from assessments.overview.models import DailyTally
-from assessments.overview.notices import export_jobs, silent_exports
+from assessments.overview.notices import silent_exports
 from assessments.verdicts.models import Standing
 from assessments.verdicts.selectors import tally_of
 
@@ -183,6 +184,7 @@ def _count_scenarios(statuses: ScenarioStatuses) -> ScenarioCounts:
 
 
 def _count_feeds(site: Site) -> FeedCounts:
-    total = export_jobs(site).count()
-    silent = list(silent_exports(site, timezone.now())) if total else []
+    now = timezone.now()
+    total = len(feed_statuses(site, now, details=False))
+    silent = list(silent_exports(site, now)) if total else []
     return FeedCounts(total, len(silent))

@@ -34,13 +34,13 @@ def historian(works):
     """An SQLite table in the native layout. `historian(text)` adds the rows, and `historian.source` reads them."""
     path = works.folder / "historian.db"
     with closing(sqlite3.connect(path, isolation_level=None)) as database:
-        database.execute("CREATE TABLE journal (id INTEGER PRIMARY KEY, time, tag, condition, event)")
+        database.execute("CREATE TABLE alarm_log (id INTEGER PRIMARY KEY, time, tag, condition, event)")
 
         def insert(text):
             cells = [line.split(",") for line in text.splitlines()]
-            database.executemany("INSERT INTO journal VALUES (NULL, ?, ?, ?, ?)", cells)
+            database.executemany("INSERT INTO alarm_log VALUES (NULL, ?, ?, ?, ?)", cells)
 
         insert.database = database
-        insert.source = {"kind": "sql", "url": f"sqlite:///{path}", "table": "journal"}
+        insert.source = {"kind": "sql", "url": f"sqlite:///{path}", "table": "alarm_log"}
         works.configure(insert.source)
         yield insert

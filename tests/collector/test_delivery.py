@@ -126,7 +126,8 @@ class Killed(BaseException):
 
 
 def test_a_collector_that_dies_after_any_step_loses_nothing_and_counts_nothing_twice(works, historian, monkeypatch):
-    steps_left = [float("inf")]
+    assert works.collect() == 0
+    steps_left = [0]
 
     def mortal(step):
         def stepped(*arguments):

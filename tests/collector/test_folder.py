@@ -95,4 +95,4 @@ def test_a_check_shows_how_rows_are_understood_and_sends_nothing(works, journals
     shown = " ".join(capsys.readouterr().out.split())
     assert "Tag Name → tag" in shown
     assert "2026-03-02 07:00:05 LI-1 HI return" in shown
-    assert not (works.uploads() or Feed.objects.exists() or (works.folder / "state").exists())
+    assert (works.uploads(), Feed.objects.count(), (works.folder / "state").exists()) == ([], 0, False)

@@ -15,6 +15,8 @@ from alarmreg.feeds.models import Feed
 from tests.collector.opc_plant import Link, PlantServer
 from tests.collector.works import events, spans
 
+pytestmark = pytest.mark.live
+
 QUEUE_SIZE = 400
 HURRIED = f"""
 from datetime import timedelta

@@ -62,7 +62,7 @@ def test_a_saved_layout_and_the_sites_zone_are_learnt_from_the_site(works, histo
 
 def test_a_query_of_ones_own_may_give_unix_times(works, historian):
     historian(rows("08:00:05 LI-1", "08:00:06 OTHER-1"))
-    query = "SELECT strftime('%s', time) * 1000 AS time, tag || ' :a' AS tag, event FROM journal WHERE tag LIKE 'LI%' -- ours"
+    query = "SELECT strftime('%s', time) * 1000 AS time, tag || ' :a' AS tag, event FROM alarm_log WHERE tag LIKE 'LI%' -- ours"
     works.configure({"kind": "sql", "url": historian.source["url"], "query": query})
 
     assert [works.collect(), works.collect()] == [0, 0]

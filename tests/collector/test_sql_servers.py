@@ -13,6 +13,8 @@ from tests.collector.works import covered, events
 from tests.journal.storing import utc
 from tests.live import need, postgres_database
 
+pytestmark = pytest.mark.live
+
 MARIADB = os.environ.get("TEST_MARIADB_URL", "mariadb://root@127.0.0.1:3306")
 TABLE = """CREATE TABLE alarm_events (
     id {serial} PRIMARY KEY, eventid VARCHAR(255), source VARCHAR(255), displaypath VARCHAR(255),

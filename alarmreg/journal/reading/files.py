@@ -185,11 +185,12 @@ def _may_be_a_journal(table: Table) -> bool:
 
 
 def _build_files(parsed_tables: list[ParsedRows], options: ReadOptions) -> list[JournalFile]:
-    shorten_tags(parsed_tables)
+    shorten_tags(parsed_tables, options.short_tags)
     orders = date_orders(parsed_tables, options.date_order)
     files = []
     for order in orders:
-        files.append(build_journal_file(parsed_tables.pop(0), order, options))  # popped, to free memory file by file
+        parsed = parsed_tables.pop(0)  # to free memory file by file
+        files.append(replace(build_journal_file(parsed, order, options), short_tags=parsed.short_tags))
     return files
 
 

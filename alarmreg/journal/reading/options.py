@@ -1,6 +1,6 @@
 """What the person or job that sends a journal can say about it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
@@ -23,6 +23,7 @@ class ReadOptions:
     end: datetime | None = None
     details: bool = True  # keep description and value
     saved: Sequence[Layout] = ()  # the site's layouts, whose words a built-in one gets if they fit the same file
+    short_tags: Mapping[str, str] | None = None  # the names that a feed's tags were given in its earlier pieces
 
     def __post_init__(self) -> None:
         zone(self.timezone)

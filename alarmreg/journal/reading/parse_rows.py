@@ -41,6 +41,7 @@ class ParsedRows:
     rows: pl.DataFrame
     tally: SkippedRows
     top: Mapping[int, Sequence[str | None]] = field(default_factory=dict)  # the first rows' cells by line, to preview
+    short_tags: dict[str, str] = field(default_factory=dict)  # by the whole tag, once they are shortened
 
 
 def parse_table(table: Table, layout: Layout, options: ReadOptions, progress: Callable[[float], None]) -> ParsedRows:

@@ -1,7 +1,7 @@
 """What comes of reading a journal file."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 
 import polars as pl
@@ -63,6 +63,7 @@ class JournalFile:
     summary: Summary
     declared: tuple[datetime | None, datetime | None] = (None, None)
     columns: Sequence[ColumnReading] = ()  # if details were asked for
+    short_tags: Mapping[str, str] = field(default_factory=dict)  # by the whole tag, where the layout shortens them
 
     def journals(self, *, default: str = "") -> dict[str, Journal]:
         """The file's journal for each console.

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import polars as pl
 
@@ -11,21 +11,50 @@ from alarmreg.journal.reading.parse_rows import ParsedRows
 PREFIX = re.compile(r"(?:::)?\[(?P<topic>[^\]]*)\](?P<tag>.+)|PROV:(?P<provider>.*?):/TAG:(?P<path>.+)")
 
 
-def shorten_tags(drafts: Sequence[ParsedRows]) -> None:
-    """Shorten the tags, but only as far as no two of the import become one, or two alarms would count as one."""
-    _rename([parsed for parsed in drafts if parsed.layout.tag_has_prefix], _without_prefixes)
-    _rename([parsed for parsed in drafts if parsed.layout.tag_is_path], last_parts)
+def shorten_tags(drafts: Sequence[ParsedRows], earlier: Mapping[str, str] | None = None) -> None:
+    """Shorten the tags, but only as far as no two of the import become one, or two alarms would count as one.
+
+    `earlier` has the names that the same feed's tags were given before. They keep those, and no other tag gets one.
+    """
+    earlier = earlier or {}
+    with_prefix = [parsed for parsed in drafts if parsed.layout.tag_has_prefix]
+    with_path = [parsed for parsed in drafts if parsed.layout.tag_is_path]
+    for parsed in [*with_prefix, *with_path]:
+        parsed.short_tags = {tag: tag for tag in parsed.rows["tag"].unique()}
+    rivals = {tag: tag for tag in earlier}
+    _shorten(with_prefix, rivals, _without_prefixes)
+    _shorten(with_path, rivals, last_parts)
+    contested = {name for tag, name in earlier.items() if rivals[tag] != name}
+    for parsed in drafts:
+        if parsed.short_tags:
+            _rename(parsed, earlier, contested)
 
 
-def _rename(parsed_tables: Sequence[ParsedRows], shortened: Callable[[set[str]], dict[str, str]]) -> None:
-    tags: set[str] = set()
-    for parsed in parsed_tables:
-        tags.update(parsed.rows["tag"].unique())
-    short = shortened(tags)
-    if not short:
+def _shorten(
+    parsed_tables: Sequence[ParsedRows], rivals: dict[str, str], shortened: Callable[[set[str]], dict[str, str]]
+) -> None:
+    if not parsed_tables:
         return
-    for parsed in parsed_tables:
-        parsed.rows = parsed.rows.with_columns(pl.col("tag").cast(pl.String).replace(short).cast(pl.Categorical))
+    mappings = [rivals, *(parsed.short_tags for parsed in parsed_tables)]
+    names: set[str] = set()
+    for mapping in mappings:
+        names.update(mapping.values())
+    short = shortened(names)
+    for mapping in mappings:
+        for tag, name in mapping.items():
+            mapping[tag] = short.get(name, name)
+
+
+def _rename(parsed: ParsedRows, earlier: Mapping[str, str], contested: set[str]) -> None:
+    for tag, name in parsed.short_tags.items():
+        if tag in earlier:
+            parsed.short_tags[tag] = earlier[tag]
+        elif taken := next(filter(name.endswith, contested), None):
+            parsed.tally.warnings.append(
+                f"{taken} is the short name of another of this feed's tags, so {name} stays long."
+            )
+    renamed = pl.col("tag").cast(pl.String).replace(parsed.short_tags)
+    parsed.rows = parsed.rows.with_columns(renamed.cast(pl.Categorical))
 
 
 def _without_prefixes(tags: set[str]) -> dict[str, str]:

@@ -23,7 +23,11 @@ from tests.system.operation.installations import ROOT, read
 
 REGISTER = "tag,condition,priority,scenario,claimed_pfd\nLAH-温度,HI,High,S-1,0.1\n"
 PACKAGES = ["alarmreg", "assessments", "hrmodels"]
-EXTRA_OF = {"alarmreg/storage/s3.py": "s3"}
+EXTRA_OF = {
+    "alarmreg/storage/s3.py": "s3",
+    "alarmreg/collector/sources/sql/": "sql",
+    "alarmreg/collector/sources/opcua/": "opcua",
+}
 PIP = [sys.executable, "-m", "pip", "--disable-pip-version-check", "--quiet"]
 OFFLINE = ["--no-index", "--no-deps", "--no-build-isolation"]
 
@@ -83,7 +87,8 @@ def test_all_that_the_source_imports_is_a_declared_dependency():
         used += [(path.relative_to(ROOT).as_posix(), name) for name in imports_of(path)]
     undeclared = set()
     for place, name in used:
-        module, extra = name.partition(".")[0], project["optional-dependencies"].get(EXTRA_OF.get(place), [])
+        module = name.partition(".")[0]
+        extra = project["optional-dependencies"].get(EXTRA_OF.get(next(filter(place.startswith, EXTRA_OF), None)), [])
         declared = {canonicalize_name(Requirement(each).name) for each in [*project["dependencies"], *extra]}
         is_declared = declared & set(map(canonicalize_name, providers.get(module, ())))
         if module not in {*sys.stdlib_module_names, *PACKAGES} and not is_declared:

@@ -98,7 +98,7 @@ async def _references_from(client: Client, nodes: Sequence[ua.NodeId]) -> list[u
     descriptions = []
     for node in nodes:
         descriptions += [_description(node, *way) for way in WAYS_TO_ALARMS]
-    references = []
+    references: list[ua.ReferenceDescription] = []
     for group in _groups(descriptions):
         results = await client.uaclient.browse(ua.BrowseParameters(NodesToBrowse=list(group)))
         while results:
