@@ -4,7 +4,8 @@ import pytest
 
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server"}
 # Otherwise one worker would still be at a long file when the other had run out of short ones.
-SLOWEST = ("tests/system/", "tests/backup/", "tests/frozen/", "tests/reports/")
+SLOWEST = ("tests/system/", "tests/collector/test_opcua.py", "tests/backup/", "tests/frozen/", "tests/reports/")
+NO_DATABASE_CODE = ("tests/collector/",)  # the site is only their counterpart, and tests/feeds has its side
 
 is_quick = False
 
@@ -28,7 +29,8 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(items):
     for item in items:
         fixtures = set(getattr(item, "fixturenames", ()))
-        if fixtures & DATABASE_FIXTURES or item.get_closest_marker("django_db"):
+        uses_database = fixtures & DATABASE_FIXTURES or item.get_closest_marker("django_db")
+        if uses_database and not item.nodeid.startswith(NO_DATABASE_CODE):
             item.add_marker("database")
         if "live_server" in fixtures or item.nodeid.startswith("tests/system/browser/"):
             item.add_marker("live")

@@ -68,13 +68,10 @@ async function main() {
   const space = server.engine.addressSpace;
   space.installAlarmsAndConditionsService();
   const objects = space.rootFolder.objects;
-  const area = space.getOwnNamespace().addObject({
-    browseName: "Tanks",
-    nodeId: "s=Tanks",
-    organizedBy: objects,
-    notifierOf: objects.server,
-    eventNotifier: 1,
-  });
+  const place = { organizedBy: objects, notifierOf: objects.server, eventNotifier: 1 };
+  const addArea = (name) => space.getOwnNamespace().addObject({ browseName: name, nodeId: `s=${name}`, ...place });
+  const area = addArea("Tanks");
+  addAlarm(space, addArea("Boilers"), "PI_9", "ExclusiveLimitAlarm", { highLimit: 60 });
   addAlarm(space, area, "LI_1", "ExclusiveLimitAlarm", { highLimit: 80, highHighLimit: 95, lowLimit: 10 });
   addAlarm(space, area, "LI_2", "NonExclusiveLimitAlarm", { highLimit: 90 });
   await server.start();

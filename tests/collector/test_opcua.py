@@ -78,7 +78,7 @@ def test_a_snapshot_is_browsed_over_an_encrypted_session(works, plant, capsys):
     security = {"security": "Basic256Sha256", "private_key": key, "certificate": certificate}
     security["server_certificate"] = plant.folder / "server/own/certs/certificate.pem"
     login = {"username": "reader", "password": "s3cret/word"}
-    works.configure({"kind": "opcua", "url": plant.url, "node": "ns=1;s=Tanks", **login, **security})
+    works.configure({"kind": "opcua", "url": plant.url, **login, **security})
     plant.do("limit", "LI_1", 82.5)
     plant.do("suppress", "LI_1", True)
     try:
@@ -86,13 +86,14 @@ def test_a_snapshot_is_browsed_over_an_encrypted_session(works, plant, capsys):
     finally:
         plant.do("suppress", "LI_1", False)
 
-    assert "Browsing finds 2 alarms" in capsys.readouterr().out
+    assert "Browsing finds 3 alarms" in capsys.readouterr().out
     found = settings()
     assert {name: one["setpoint"] for name, one in found.items()} == {
         "LI_1 HIHI": 95,
         "LI_1 HI": 82.5,
         "LI_1 LO": 10,
         "LI_2 HI": 90,
+        "PI_9 HI": 60,
     }
     states = [found["LI_1 HI"].get(name) for name in ("on_delay_s", "enabled", "suppressed", "shelved", "priority")]
     assert states == [5, True, True, False, None]
@@ -103,7 +104,7 @@ def test_after_every_mishap_the_events_equal_the_servers_log_or_the_time_is_a_ga
     covered = []
     gaps = []
     with closing(Link(plant.port)) as link:
-        works.configure({"kind": "opcua", "url": link.url, "interval_s": 0.3})
+        works.configure({"kind": "opcua", "url": link.url, "node": "ns=1;s=Tanks", "interval_s": 0.3})
         with works.running(HURRIED) as collector:
             pass_time(works, plant)
             operate(plant)
@@ -129,8 +130,10 @@ def test_after_every_mishap_the_events_equal_the_servers_log_or_the_time_is_a_ga
             plant.do("set", "LI_2", 92)
             pass_time(works, plant)
             plant.stop()
+            link.is_cut = True  # a server that is starting leaves its callers waiting
             gaps.append(plant.now + timedelta(seconds=4))
             plant.start()
+            link.is_cut = False
             pass_time(works, plant)
             covered.append(trip(plant))
             pass_time(works, plant)
@@ -152,7 +155,10 @@ def test_after_every_mishap_the_events_equal_the_servers_log_or_the_time_is_a_ga
     assert len(of_li_2) < len(logged)
     assert not Counter(entry for entry in of_li_2 if entry[2] == "alarm") - Counter(logged)
     assert [kind for _, _, kind in of_li_2[-4:]] == ["alarm", "return"] * 2  # the restart ended the standing alarm
-    assert [f"{condition} {kind}" for _, tag, condition, kind in stored if tag == "LI_1"] == OPERATED
+    of_li_1 = [f"{condition} {kind}" for _, tag, condition, kind in stored if tag == "LI_1"]
+    of_li_1.remove("HIHI ack")  # which the server does not date, so that it may come after the return
+    assert of_li_1 == OPERATED
+    assert "PI_9" not in events()
     assert not Feed.objects.get().failing_since
 
 
@@ -161,7 +167,7 @@ def each_limit(kind):
 
 
 OPERATED = [
-    *("HI alarm", "HIHI alarm", "HIHI ack", "HIHI return", "HI return"),
+    *("HI alarm", "HIHI alarm", "HIHI return", "HI return"),
     *each_limit("shelve"),
     *each_limit("unshelve"),
     *each_limit("out_of_service"),
@@ -177,6 +183,8 @@ def operate(plant):
         ("set", "LI_1", 50),
         ("shelve", "LI_1", "OneShotShelved"),
         ("shelve", "LI_1", "Unshelved"),
+        ("set", "PI_9", 99),  # of another area
+        ("shelve", "PI_9", "OneShotShelved"),
         ("enable", "LI_1", False),
         ("enable", "LI_1", True),
     ]:

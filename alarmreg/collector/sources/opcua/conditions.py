@@ -42,6 +42,7 @@ class ConditionState(BaseModel):
     branches: dict[str, str] = {}  # earlier occurrences that wait for acknowledgement, each with its condition
     event_time: datetime | None = None
     flag_time: datetime | None = None
+    transition_time: datetime | None = None
 
     @property
     def is_normal(self) -> bool:
@@ -72,7 +73,11 @@ class ConditionTracker:
     def rows_of_shelving(self, alarm: Fields, transition: Fields, now: datetime) -> list[Row]:
         """Some servers tell of shelving only by a transition of the alarm's state machine."""
         state = self._state_of(alarm)
-        return self._flag_rows(state, {"shelved": transition.is_shelved("ToState")}, transition.time("Time") or now)
+        time = transition.time("Time") or now
+        if state.transition_time and time < state.transition_time:
+            return []  # it has come both from the area and from the server
+        state.transition_time = time
+        return self._flag_rows(state, {"shelved": transition.is_shelved("ToState")}, time)
 
     def end_refresh(self, now: datetime) -> list[Row]:
         """A refresh repeats every active alarm. So any other has returned while nobody listened."""

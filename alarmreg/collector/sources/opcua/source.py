@@ -4,7 +4,7 @@ import asyncio
 import csv
 import io
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 
 from asyncua import Client, ua
@@ -19,7 +19,7 @@ from alarmreg.collector.sources.local_reading import SAMPLE_ROWS, aligned
 from alarmreg.collector.sources.opcua import browsing
 from alarmreg.collector.sources.opcua.conditions import ConditionState, ConditionTracker, Row
 from alarmreg.collector.sources.opcua.connection import session
-from alarmreg.collector.sources.opcua.fields import AlarmTypes, Fields
+from alarmreg.collector.sources.opcua.fields import CONDITION_ID, AlarmTypes, Fields
 from alarmreg.collector.sources.opcua.snapshot import snapshot_rows
 from alarmreg.collector.sources.opcua.subscription import EventSubscription, Message
 from alarmreg.common.errors import InputError
@@ -98,6 +98,7 @@ class Listener:
         self.reading = reading
         self.position = reading.outbox.position(OpcUaPosition)
         self.tracker = ConditionTracker(self.position.states)
+        self.alarms_in_area: Collection[ua.NodeId] | None = None
         self.is_refreshed = False
         self.unbroken_since: datetime | None = None  # by the server's clock; moves on with each piece
 
@@ -174,11 +175,22 @@ class Listener:
             self.is_refreshed = True
             return self.tracker.end_refresh(now)
         machine = event.node("SourceNode")
-        if machine and event.is_shelved("ToState") is not None:
-            if alarm := await browsing.alarm_with_part(client, types, machine):
-                return self.tracker.rows_of_shelving(alarm, event, now)
+        if machine is None or event.is_shelved("ToState") is None:
+            return []
+        alarm = await browsing.alarm_with_part(client, types, machine)
+        if alarm is None:
             self.reading.warn(f"The server tells of shelving at {machine.to_string()}, but not of which alarm.")
+        elif await self._is_ours(client, types, alarm):
+            return self.tracker.rows_of_shelving(alarm, event, now)
         return []
+
+    async def _is_ours(self, client: Client, types: AlarmTypes, alarm: Fields) -> bool:
+        """Transitions come from the whole server, even if the source is one area of it."""
+        if self.notifier == browsing.SERVER or alarm.key in self.tracker.states:
+            return True
+        if self.alarms_in_area is None:
+            self.alarms_in_area = await browsing.find_alarms(client, types, self.notifier)
+        return alarm.node(CONDITION_ID) in self.alarms_in_area
 
     def _extend_listened(self, tick: datetime, last_event_at: datetime) -> None:
         """A server that has lost its controllers may go on ticking, so a silence that is too long is not believed."""

@@ -7,12 +7,14 @@ numbers, and silently starts anew when it has gone stale.
 
 import asyncio
 import time
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from asyncua import Client, ua
 
 from alarmreg.collector.errors import SourceError, describe
+from alarmreg.collector.sources.opcua.browsing import SERVER
 from alarmreg.collector.sources.opcua.fields import CONDITION_ID, EVENT_FIELDS, AlarmTypes, Fields
 
 PUBLISHING_INTERVAL_MS = 500
@@ -25,6 +27,14 @@ LAST_SEQUENCE_NUMBER = 2**32 - 1
 EVENTS = 1  # the handles of the monitored items
 CLOCK = 2
 SERVER_STATE = 3
+SERVER_EVENTS = 4
+
+# Some servers send these only to those who subscribe to the whole server, and not to an area.
+SERVER_EVENT_TYPES = [
+    ua.ObjectIds.RefreshEndEventType,
+    ua.ObjectIds.RefreshRequiredEventType,
+    ua.ObjectIds.TransitionEventType,
+]
 
 SIGNS_OF_LOSS = {
     ua.NodeId(ua.ObjectIds.EventQueueOverflowEventType): "The server's queue of events overflowed.",
@@ -47,6 +57,7 @@ class EventSubscription:
         self.types = types
         self._arrivals: asyncio.Queue[tuple[ua.PublishResult | Exception, float]] = asyncio.Queue()
         self._queue_size = QUEUE_SIZE
+        self._server_events: list[Fields] = []
         self._events_in_a_row = 0
         self._next_sequence_number = 1
         self._clock = (datetime.min, 0.0)  # noqa: DTZ901 - the server's latest time, and our own when that arrived
@@ -69,6 +80,8 @@ class EventSubscription:
             _item(CLOCK, ua.NodeId(ua.ObjectIds.Server_ServerStatus_CurrentTime)),
             _item(SERVER_STATE, ua.NodeId(ua.ObjectIds.Server_ServerStatus_State)),
         ]
+        if notifier != SERVER:
+            items.append(_item(SERVER_EVENTS, SERVER, _event_filter(SERVER_EVENT_TYPES)))
         results = await self.client.uaclient.create_monitored_items(
             ua.CreateMonitoredItemsParameters(SubscriptionId=subscription_id, ItemsToCreate=items)
         )
@@ -91,11 +104,15 @@ class EventSubscription:
         losses = [self._check_sequence(result.NotificationMessage)]
         for notification in result.NotificationMessage.NotificationData or []:
             if isinstance(notification, ua.EventNotificationList):
-                events += map(self._fields, notification.Events or [])
+                for event in notification.Events or []:
+                    (events if event.ClientHandle == EVENTS else self._server_events).append(self._fields(event))
             elif isinstance(notification, ua.DataChangeNotification):
                 values |= _values(notification)
             else:
                 losses.append("The connection to the OPC UA server was lost, or the server has ended the subscription.")
+        if not result.MoreNotifications:  # so that a refresh ends only after all of its events
+            events += self._server_events
+            self._server_events = []
         losses.append(self._check_overflow(events, has_more=result.MoreNotifications))
         if values.get(SERVER_STATE, ua.ServerState.Running) != ua.ServerState.Running:
             losses.append("The OPC UA server says that it is not running normally.")
@@ -142,14 +159,19 @@ class EventSubscription:
         return None
 
 
-def _event_filter() -> ua.EventFilter:
-    """It has no where clause, which would leave out the refresh's markers and the transitions of shelving."""
+def _event_filter(only_types: Sequence[int] = ()) -> ua.EventFilter:
+    """By default it has no where clause, which would leave out the refresh's markers and the transitions of shelving."""
     clauses = []
     for name in EVENT_FIELDS:
         path = list(map(ua.QualifiedName, name.split("/")))
         clauses.append(ua.SimpleAttributeOperand(ua.NodeId(ua.ObjectIds.BaseEventType), path, ua.AttributeIds.Value))
     clauses.append(ua.SimpleAttributeOperand(ua.NodeId(ua.ObjectIds.ConditionType), [], ua.AttributeIds.NodeId))
-    return ua.EventFilter(SelectClauses=clauses)
+    event_filter = ua.EventFilter(SelectClauses=clauses)
+    if only_types:
+        operands = [clauses[EVENT_FIELDS.index("EventType")]]
+        operands += [ua.LiteralOperand(ua.Variant(ua.NodeId(one))) for one in only_types]
+        event_filter.WhereClause.Elements.append(ua.ContentFilterElement(ua.FilterOperator.InList, operands))
+    return event_filter
 
 
 def _item(handle: int, node: ua.NodeId, event_filter: ua.EventFilter | None = None) -> ua.MonitoredItemCreateRequest:
