@@ -72,7 +72,7 @@ class SourceConfig(Section):
 
     @property
     def origin(self) -> str:
-        """What is read, without a secret. If it changes, the position in it means nothing any more."""
+        """What is read. If it changes, the position in it means nothing any more."""
         raise NotImplementedError
 
     @property
@@ -172,6 +172,8 @@ class OpcUaConfig(ServerConfig):
     @field_validator("url")
     @classmethod
     def _names_a_server(cls, url: str) -> str:
+        if "@" in url:
+            raise ValueError("it takes no login: use the keys `username` and `password`")
         if not url.startswith("opc.tcp://"):
             raise ValueError("it must be an address such as opc.tcp://dcs-gateway:4840")
         return url

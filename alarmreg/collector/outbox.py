@@ -54,8 +54,9 @@ class Outbox:
         self.folder.mkdir(parents=True, exist_ok=True)
         self._state_path = folder / "read.json"
         self.state = durable.load(self._state_path, ReadState)
-        if self.state.origin != origin:
-            self._change(origin=origin, position={}, complete_at=None)
+        digest = hashlib.sha256(origin.encode(errors="replace")).hexdigest()  # an address could hold a secret
+        if self.state.origin != digest:
+            self._change(origin=digest, position={}, complete_at=None)
         self._remove_orphans()
 
     def position(self, model: type[P]) -> P:

@@ -69,6 +69,7 @@ def test_a_preset_knows_its_table_and_secrets_come_from_the_environment(path, mo
         (TOP + FOLDER, "the key `path` is missing"),
         (TOP + FOLDER + r'path = "C:\Journals"', "the key `path` cannot be read"),
         (TOP + FOLDER + 'path = "."\npattern = "/all/*"', "the key `pattern` is wrong"),
+        (TOP + OPC_UA.replace("//", "//me:hunter2/@"), "`url` is wrong: it takes no login"),
         (TOP + OPC_UA + 'node = "Tanks"', "the key `node` is wrong"),
         (TOP + OPC_UA + 'security = "Basic256Sha256"', "the key `certificate` is missing"),
     ],

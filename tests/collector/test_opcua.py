@@ -7,6 +7,7 @@ from contextlib import closing
 from datetime import timedelta
 
 import pytest
+import time_machine
 from asyncua.crypto.cert_gen import setup_self_signed_certificate
 from cryptography.x509.oid import ExtendedKeyUsageOID
 
@@ -74,7 +75,8 @@ def test_a_snapshot_is_browsed_over_an_encrypted_session(works, plant, capsys):
     key = works.folder / "key.pem"
     certificate = works.folder / "certificate.der"
     uses = [ExtendedKeyUsageOID.CLIENT_AUTH]
-    asyncio.run(setup_self_signed_certificate(key, certificate, "urn:collector", "localhost", uses, {}))
+    with time_machine.travel(plant.now - timedelta(days=1)):
+        asyncio.run(setup_self_signed_certificate(key, certificate, "urn:collector", "localhost", uses, {}))
     security = {"security": "Basic256Sha256", "private_key": key, "certificate": certificate}
     security["server_certificate"] = plant.folder / "server/own/certs/certificate.pem"
     login = {"username": "reader", "password": "s3cret/word"}

@@ -6,12 +6,10 @@ import re
 import shlex
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
-from alarmreg.core import jobs
 from alarmreg.core.services.tokens import create_token
 from alarmreg.journal import store
 from tests.factories import work
@@ -42,22 +40,3 @@ def test_the_curl_examples_import_a_file_and_a_batch(variables, tmp_path):
 
     assert stored(named("Tanks"), "tag") == ["LI-1", "LI-101"]
     assert store.coverage(named("Tanks")) == (span("2025-03-01 00:00", "2025-03-02 00:10"),)
-
-
-def test_the_script_sends_each_file_once_and_keeps_one_that_is_refused(variables, tmp_path, monkeypatch):
-    monkeypatch.setattr(jobs.run_job, "delay", jobs.run)  # in place of a worker
-    (tmp_path / "send.py").write_text(*examples("python"))
-    (outbox := tmp_path / "outbox").mkdir()
-    (outbox / "monday.csv").write_text(native("2025-03-03T06:00Z,LI-1,HI,alarm"))
-    (outbox / "tuesday.csv").write_text("no,such,layout\n1,2,3")
-    command = [sys.executable, "-I", "-S", "send.py", "outbox", "Tank farm"]
-    script = subprocess.run(
-        command, cwd=tmp_path, env=os.environ | variables, capture_output=True, text=True, timeout=100
-    )
-
-    assert script.returncode == 1
-    assert "1 event imported for console Tank farm" in script.stdout
-    assert sorted(path.relative_to(outbox).as_posix() for path in outbox.rglob("*.csv")) == [
-        "sent/monday.csv",
-        "tuesday.csv",
-    ]

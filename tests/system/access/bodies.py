@@ -31,6 +31,7 @@ def query_for(route, method, plant):
         ("unit-signal-rows", "GET"): f"?tag={plant.alarm.tag}",
         ("item-suggestions", "GET"): "?column=cause",
         ("worksheet", "DELETE"): f"?revision={plant.claim.latest.number}",
+        ("feed-configuration", "GET"): f"?console={plant.console}&kind=sql",
         ("import-journal", "POST"): f"?console={plant.console}",
     }.get((route.name, method), "")
 
@@ -120,6 +121,7 @@ def rest_bodies(plant):
             "console": console,
             "events": [{"time": f"{plant.yesterday}T00:00:00Z", "tag": "A", "event": "alarm"}],
         },
+        "feed-report": {"name": "New", "console": console, "kind": "sql"},
         "journal-mapping": {"content": LAYOUT},
         "journal-layout-list": {"name": "new", "content": LAYOUT},
         "journal-import-withdraw": WHY,

@@ -69,6 +69,9 @@ POST      read        console-replay
 GET POST  edit        plan-line
 POST      edit        console-plan plan-{lines,restore} planned-work
 
+GET POST  read-       feeds
+POST      edit        feed-remove
+
 GET POST  administer  site-settings members member-password
 POST      administer  member-remove token-revoke
 """
@@ -131,6 +134,10 @@ POST      read-       forecasts
 POST      read        replay-list
 POST      edit        replay-file plan-{list,work} planned-work-{done,drop}
 PATCH     edit        planned-work-detail
+
+GET       read-       feed-{list,configuration}
+POST      ingest      feed-report
+DELETE    edit        feed-detail
 
 GET POST  administer  membership-list
 POST      administer  membership-password

@@ -13,6 +13,7 @@ from alarmreg.core.services.tokens import create_token
 from alarmreg.dcs.services import import_snapshot
 from alarmreg.drills.services import draw_plan
 from alarmreg.evidence import services as evidence
+from alarmreg.feeds.services import report_feed
 from alarmreg.journal import services as journal
 from alarmreg.journal.reading import Layout
 from alarmreg.modes.services import create_unit
@@ -98,6 +99,7 @@ def build_plant(slug):
         "proposals": _proposal(cast["admin"], author, slug).pk,
         "permits": request_permit(author, alarm=alarm, **permit_values(slug)).pk,
         "dcs-snapshots": site.dcs_snapshots.get().pk,
+        "feeds": report_feed(author, name=slug, console=console.name, kind="sql", error=slug).pk,
         "history": site.journal_imports.last().pk,
         "layouts": journal.save_layout(author, Layout(name=slug, **LAYOUT)).pk,
         "journal-layouts": slug,

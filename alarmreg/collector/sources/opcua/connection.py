@@ -31,6 +31,9 @@ async def session(config: OpcUaConfig) -> AsyncIterator[Client]:
             yield client
     except (ua.UaError, ConnectionError, TimeoutError) as error:
         raise SourceError(f"The OPC UA server cannot be read. {describe(error)}") from None
+    except AssertionError:  # which is all that asyncua makes of this refusal
+        advice = "It must trust the `certificate`, and offer this `security`."
+        raise SourceError(f"The OPC UA server has refused to open a secure channel. {advice}") from None
 
 
 async def _secure(client: Client, config: OpcUaConfig) -> None:
