@@ -13,7 +13,6 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import pydantic
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
-from pydantic_core import ErrorDetails
 
 from alarmreg.collector.presets import PRESETS
 from alarmreg.collector.redaction import secrets_in_url
@@ -291,8 +290,8 @@ def _with_variables(value: object, place: str) -> object:
     return VARIABLE.sub(lambda match: os.environ[match[1]], value)
 
 
-def _fault(model: type[Section], details: ErrorDetails) -> str:
-    cause = details["msg"].removeprefix("Value error, ").replace("Input should", "it must")
+def _fault(model: type[Section], details: Mapping[str, Any]) -> str:
+    cause = str(details["msg"]).removeprefix("Value error, ").replace("Input should", "it must")
     if not details["loc"]:
         return cause
     key = str(details["loc"][0])

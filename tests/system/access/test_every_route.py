@@ -15,7 +15,7 @@ ROUTES = list(all_routes())
 CALLS = [(route, method) for route in ROUTES for method in route.methods if need_of(route, method)]
 SOMEONE_ELSES = {"token-revoke", "token-detail", "job"}  # which the caller is not even told of
 ABOVE_AUDITOR = {"facilitator", "approver", "admin"}
-MAKE_WHAT_THEY_NAME = {"events"}  # a new console, on our site
+MAKE_WHAT_THEY_NAME = {"events", "feed-report"}  # a new console, on our site
 REFUSAL = re.compile(r"(?:role|scope) may not|Only an administrator")
 
 

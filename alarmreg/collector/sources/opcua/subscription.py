@@ -99,6 +99,9 @@ class EventSubscription:
             raise SourceError(f"The OPC UA server has sent nothing for {SILENCE_TIMEOUT_S} s.") from None
         if isinstance(result, Exception):
             raise SourceError(f"The connection to the OPC UA server was lost. {describe(result)}")
+        return self._message(result, arrived_at)
+
+    def _message(self, result: ua.PublishResult, arrived_at: float) -> Message:
         events: list[Fields] = []
         values: dict[int, object] = {}
         losses = [self._check_sequence(result.NotificationMessage)]
