@@ -75,9 +75,11 @@ class DcsDifferenceSerializer(serializers.Serializer[Any]):
     approved = serializers.JSONField()
     found = serializers.JSONField(allow_null=True)
     mode = serializers.CharField(
-        help_text="The operating mode whose value `approved` is. Blank if there is none, or it was unknown."
+        required=False, help_text="For an alarm with a unit: the mode whose value `approved` is, or blank if unknown."
     )
-    approved_in = serializers.ListField(child=serializers.CharField(), help_text="The modes that have the value found.")
+    approved_in = serializers.ListField(
+        child=serializers.CharField(), required=False, help_text="The modes that have the value found."
+    )
 
 
 class DcsUnitModeSerializer(serializers.Serializer[Any]):

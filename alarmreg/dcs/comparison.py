@@ -66,8 +66,6 @@ class Difference(NamedTuple):
     field: str
     approved: float | str
     found: float | str | None
-    mode: str = ""  # the operating mode whose value `approved` is, if the alarm has a unit and its mode was known
-    approved_in: tuple[str, ...] = ()  # the modes that have the value that was found
 
     @property
     def label(self) -> str:

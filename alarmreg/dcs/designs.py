@@ -32,6 +32,13 @@ class UnitMode(NamedTuple):
         return f"the mode of {self.unit} was unknown, because {self.why_unknown}"
 
 
+class ModeDifference(Difference):
+    """A difference in a setting that can depend on the mode. It still unpacks as three values."""
+
+    mode: str  # the one whose value `approved` is; blank if the mode was unknown
+    approved_in: tuple[str, ...]  # the modes that have the value that was found
+
+
 class DesignInForce(NamedTuple):
     """One alarm's design at one moment. The defaults are those of an alarm that has none."""
 
@@ -66,8 +73,10 @@ class DesignInForce(NamedTuple):
             wanted = [settings_in_mode(approved, mode) for mode in modes]
             in_each = [difference_in(name, value, each, policy) for each in wanted]
             if in_each[0] and all(in_each):
-                approved_in = _modes_with(name, value, approved, policy)
-                return in_each[0]._replace(mode=self.unit_mode.mode or "", approved_in=approved_in)
+                difference = ModeDifference(*in_each[0])
+                difference.mode = self.unit_mode.mode or ""
+                difference.approved_in = _modes_with(name, value, approved, policy)
+                return difference
         return None
 
 

@@ -197,8 +197,8 @@ class OfferMaker:
             if reason := self._why_left_out(record, claims, design):
                 left_out.append((str(key), reason))
             else:
-                name = key._replace(condition="") if key.condition == EVERY_CONDITION else key
-                alarms.append(OfferedAlarm(name, record, claims))
+                registered_as = key._replace(condition="") if key.condition == EVERY_CONDITION else key
+                alarms.append(OfferedAlarm(registered_as, record, claims))
         if not alarms:
             return None
         fit = cause.fit if cause else None

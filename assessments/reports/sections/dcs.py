@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from alarmreg.common.formatting import as_text, join_with_and, pluralize_count
 from alarmreg.core.models import Console, Status
 from alarmreg.core.services.selections import abbreviated_list
-from alarmreg.dcs.comparison import LABELS, Setting
-from alarmreg.dcs.designs import NO_DESIGN, DesignInForce, has_design
+from alarmreg.dcs.comparison import LABELS, Difference, Setting
+from alarmreg.dcs.designs import NO_DESIGN, DesignInForce, ModeDifference, has_design
 from alarmreg.dcs.models import DcsSnapshot
 from alarmreg.dcs.selectors import AuditResult, settings_in
 from alarmreg.modes.models import Unit
@@ -118,10 +118,18 @@ def _differences(audit: AuditResult) -> Iterator[tuple[Alarm, str, object, objec
         yield alarm, "Disabled", "enabled", "disabled"
     for alarm, differences in audit.changed:
         for difference in differences:
-            words = difference.label.capitalize() + (f" in {difference.mode}" if difference.mode else "")
-            if difference.approved_in:
-                words += f" (the DCS has that of {join_with_and(difference.approved_in, 'or')})"
-            yield alarm, words, difference.approved, difference.found
+            yield alarm, _setting_in_words(difference), difference.approved, difference.found
+
+
+def _setting_in_words(difference: Difference) -> str:
+    words = difference.label.capitalize()
+    if not isinstance(difference, ModeDifference):
+        return words
+    if difference.mode:
+        words += f" in {difference.mode}"
+    if difference.approved_in:
+        words += f" (the DCS has that of {join_with_and(difference.approved_in, 'or')})"
+    return words
 
 
 def dcs_differences(scope: ReportScope, audits: Mapping[Console, AuditResult | None]) -> Iterator[Block]:
