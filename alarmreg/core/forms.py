@@ -178,7 +178,7 @@ class RevisionForm(forms.ModelForm[Any]):
     def values_of(self, names: Iterable[str]) -> dict[str, Any]:
         values = {}
         for name in names:
-            was_sent = name in self.fields and name in self.data
+            was_sent = name in self.fields and self[name].data is not None
             if was_sent or name not in self.KEPT_UNLESS_SENT:
                 values[name] = self.cleaned_data[name]
         return values

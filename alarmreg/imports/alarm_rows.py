@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from alarmreg.common.formatting import as_text
+from alarmreg.imports import severity_columns
 from alarmreg.imports.findings import Findings
 from alarmreg.imports.reader import Row
 from alarmreg.imports.register_columns import ALARM_FIELDS, OUTSIDE, REGISTER
@@ -96,6 +97,10 @@ def _split_deadband(row: Row, deadband: Measure, findings: Findings) -> None:
         values["deadband_unit"] = unit
 
 
+def _is_of_the_alarm(column: str) -> bool:
+    return column in ALARM_COLUMNS or column.startswith(severity_columns.PREFIX)
+
+
 def _merged(group: Sequence[Row], findings: Findings) -> dict[str, Any]:
     """The alarm's columns from all its rows, as one set of values.
 
@@ -104,11 +109,11 @@ def _merged(group: Sequence[Row], findings: Findings) -> dict[str, Any]:
     first, *repeats = group
     values = {}
     for name, value in first.values.items():
-        if name in ALARM_COLUMNS:
+        if _is_of_the_alarm(name):
             values[name] = value
     for row in repeats:
         may_add = row.continues or row.values.get("scenario") != first.values.get("scenario")
-        for name in sorted(row.values.keys() & ALARM_COLUMNS):
+        for name in sorted(filter(_is_of_the_alarm, row.values)):
             value = row.values[name]
             earlier = values.get(name)
             if is_blank(earlier):

@@ -11,8 +11,11 @@ from alarmreg.common.formatting import as_text
 from alarmreg.core.models import Site
 from alarmreg.core.web.downloads import XLSX, download
 from alarmreg.imports.register_columns import ALARM_FIELDS, CLAIM_FIELDS, OUTSIDE, REGISTER
+from alarmreg.imports.severity_columns import column_name
 from alarmreg.imports.value_parsers import SPAR_H_PARTS
-from alarmreg.register.models import Alarm
+from alarmreg.names import fold
+from alarmreg.register.models import Alarm, policy_of
+from alarmreg.register.severities import spelled_as
 from alarmreg.safety.models import Claim
 from alarmreg.tabular.xlsx_writer import workbook
 
@@ -32,6 +35,9 @@ def register_workbook(site: Site, alarms: QuerySet[Alarm]) -> bytes:
     extras: dict[str, None] = {}  # their names, in the order in which they come
     for alarm in chosen:
         extras |= dict.fromkeys(alarm.latest.extra)
+    categories = _categories_of(site, chosen)
+    after_severity = COLUMNS.index("severity") + 1
+    columns = [*COLUMNS[:after_severity], *map(column_name, categories), *COLUMNS[after_severity:]]
     claims = defaultdict(list)
     for claim in site.claims.filter(retired=False).select_related("latest", "scenario__latest"):
         claims[claim.alarm_id].append(claim)
@@ -39,11 +45,26 @@ def register_workbook(site: Site, alarms: QuerySet[Alarm]) -> bytes:
     def rows() -> Iterator[list[object]]:
         for alarm in chosen:
             extra_cells = [alarm.latest.extra.get(name) for name in extras]
+            rated = {}
+            for category, severity in alarm.latest.severities.items():
+                rated[column_name(spelled_as(category, categories))] = severity
             for values in rows_of(alarm, claims[alarm.pk]):
-                cells = [cell(values.get(name)) for name in COLUMNS]
+                values |= rated
+                cells = [cell(values.get(name)) for name in columns]
                 yield cells + extra_cells
 
-    return workbook({"Register": ([*COLUMNS, *extras], rows())})
+    return workbook({"Register": ([*columns, *extras], rows())})
+
+
+def _categories_of(site: Site, alarms: list[Alarm]) -> list[str]:
+    """The philosophy's consequence categories, and any other in which one of these alarms is rated."""
+    names = list(policy_of(site).categories)
+    for alarm in alarms:
+        names.extend(alarm.latest.severities)
+    by_key: dict[str, str] = {}
+    for name in names:
+        by_key.setdefault(fold(name), name)
+    return list(by_key.values())
 
 
 def rows_of(alarm: Alarm, claims: list[Claim]) -> Iterator[dict[str, Any]]:

@@ -11,6 +11,7 @@ from alarmreg.core.models import Revision
 from alarmreg.imports.design_columns import DESIGN_COLUMNS, MODE_COLUMNS, SCENARIO_MODES, without_lookalikes
 from alarmreg.imports.limit_columns import PART_WORDS, SETTINGS, Limit, limit_of
 from alarmreg.imports.schema import EXTRA, Column, TableSchema
+from alarmreg.imports.severity_columns import severity_column
 from alarmreg.imports.value_parsers import SPAR_H_PARTS, field_parser, optional, setpoint
 from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.safety.models import ClaimRevision
@@ -41,7 +42,7 @@ def text_column(name: str, max_length: int = 200) -> "models.Field[Any, Any]":
     return field
 
 
-ALARM_FIELDS = content_fields_of(AlarmRevision, without=["console", "extra"])
+ALARM_FIELDS = content_fields_of(AlarmRevision, without=["console", "extra", "severities"])
 CLAIM_FIELDS = content_fields_of(ClaimRevision, without=["worksheets"])
 CLAIM_COLUMNS = {"scenario", "scenario_modes", "rrf", *CLAIM_FIELDS, *SPAR_H_PARTS}
 FIELDS: Fields = {
@@ -178,7 +179,7 @@ REGISTER: TableSchema = TableSchema(
     grouping=frozenset({"area", "console"}),
     revisable=frozenset({"setpoint", "priority", "deadband", "on_delay_s", "off_delay_s", "classes", "claimed_pfd"}),
     plain_extras=COLUMNS_NOT_IMPLYING_A_CLAIM | MODE_COLUMNS,
-    family=limit_column,
+    family=lambda header: severity_column(header) or limit_column(header),
     offered=OFFERED_LIMITS,
     rename=rename_by_context,
     keeps_extras=True,

@@ -17,6 +17,7 @@ from alarmreg.imports.findings import Location
 from alarmreg.imports.plans import ImportPlan
 from alarmreg.imports.reader import Row
 from alarmreg.imports.register_columns import CLAIM_COLUMNS, CLAIM_FIELDS
+from alarmreg.imports.severity_columns import gather_severities
 from alarmreg.imports.statuses import status_named
 from alarmreg.imports.value_parsers import SPAR_H_PARTS
 from alarmreg.names import DEFAULT_CONSOLE, AlarmKey, fold
@@ -60,6 +61,7 @@ class RegisterPlanner:
             with self.findings.at(first.place):
                 tag = registered_as.get(fold(first.values["tag"]), first.values["tag"])
                 alarm = known.get(key) or new_alarm(self.site, tag, first.values.get("condition", ""))
+                alarm.policy = self.policy
                 values = self.alarm_values(alarm, group)
                 if change := self.plan.add(first.place, alarm, values, first.values.get("status", "")):
                     self.designs.note_alarm(first.place, change)
@@ -117,6 +119,8 @@ class RegisterPlanner:
             known = self.priority_name(priority, group[0].place)
             values["priority"] = priority if alarm.latest and priority == alarm.latest.priority else known
         self.designs.respell(alarm, values)
+        held_severities = alarm.latest.severities if alarm.latest else {}
+        gather_severities(values, held_severities, group[0].place, self.policy, self.findings)
         if cells := extra_cells(group):
             extra = {**(alarm.latest.extra if alarm.latest else {}), **cells}
             values["extra"] = {name: text for name, text in extra.items() if text}

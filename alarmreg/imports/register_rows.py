@@ -13,7 +13,9 @@ from alarmreg.imports.reader import Row, Sheet, TableReader
 from alarmreg.imports.register_columns import CLAIM_COLUMNS, limit_name, limit_named
 from alarmreg.imports.row_exclusions import NO_CREDIT, says_no
 from alarmreg.imports.schema import EXTRA
+from alarmreg.imports.severity_columns import leave_out_other_scales, with_categories
 from alarmreg.names import fold
+from alarmreg.register.models import policy_of
 from alarmreg.tabular.questions import Question, question_key
 from alarmreg.tabular.text_parsers import header_key
 
@@ -22,7 +24,10 @@ NO_CLAIM_CHOICES = {"no-claim": "Those rows make no claim", "claim": "They make 
 
 def register_rows(reader: TableReader, job: Job) -> list[Row]:
     rows: list[Row] = []
+    policy = policy_of(job.site)
+    reader = replace(reader, columns=with_categories(reader.columns, policy))
     for sheet in reader.sheets_of(job):
+        leave_out_other_scales(sheet, policy)
         own = list(sheet.rows())
         drop_uncredited_claims(sheet, own)
         if any(map(limit_named, sheet.headers.places)):

@@ -31,6 +31,11 @@ def mode_priorities_field() -> serializers.DictField:
     return serializers.DictField(child=serializers.CharField(), required=False, help_text=help_text)
 
 
+def severities_field() -> serializers.DictField:
+    help_text = "The severity in each consequence category. The worst of them is the `category` and the `severity`."
+    return serializers.DictField(child=serializers.CharField(allow_blank=True), required=False, help_text=help_text)
+
+
 class AlarmSerializer(RevisionSerializer):
     IDENTITY = ("tag", "condition")
 
@@ -38,6 +43,7 @@ class AlarmSerializer(RevisionSerializer):
     condition = serializers.CharField(source="record.condition", max_length=60, allow_blank=True, required=False)
     console = ConsoleField()
     classes = names_field()
+    severities = severities_field()
     suppressed_in_modes = names_field()
     mode_setpoints = mode_setpoints_field()
     mode_priorities = mode_priorities_field()

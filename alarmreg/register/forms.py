@@ -1,6 +1,6 @@
 """The form that creates or revises an alarm."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from django import forms
@@ -15,6 +15,8 @@ from alarmreg.register.deadband import deadband_unit
 from alarmreg.register.design_fields import design_fields
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 from alarmreg.register.policy import Policy
+from alarmreg.register.severities import SEVERITY_FIELDS
+from alarmreg.register.severity_fields import SeveritiesField
 from alarmreg.register.tag_matching import TagMatcher
 from alarmreg.tabular import quantities
 from alarmreg.tabular.cell import Cell
@@ -34,7 +36,7 @@ def philosophy_choices(policy: Policy) -> dict[str, Sequence[str]]:
 
 class AlarmForm(RevisionForm):
     IDENTITY = ("tag", "condition")
-    KEPT_UNLESS_SENT = AlarmRevision.SUPPRESSION_DESIGN
+    KEPT_UNLESS_SENT = (*SEVERITY_FIELDS, *AlarmRevision.SUPPRESSION_DESIGN)
     SECTIONS = {
         "The alarm": ["tag", "condition", "description", "console", "area"],
         "Settings": ["setpoint", "units", "deadband", "deadband_unit", "on_delay_s", "off_delay_s"],
@@ -71,7 +73,23 @@ class AlarmForm(RevisionForm):
         self.typed_deadband_unit = ""
         for name, known in philosophy_choices(policy).items():
             fields[name].widget = forms.Select(choices=choices(["", *known], self.initial.get(name, "")))
+        self.fields["severities"] = SeveritiesField(policy, self.initial.get("severities", {}))
         self.offer_design()
+
+    @property
+    def asks_single_severity(self) -> bool:
+        """Whether it shows the one category and severity. They follow from the severities, once the alarm has those."""
+        return not self.initial.get("severities") or self.data.get("severity") is not None
+
+    @property
+    def has_severities(self) -> bool:
+        chosen = self["severities"].value() or {}
+        return any(chosen.values()) or not self.asks_single_severity
+
+    def sections(self) -> Iterator[tuple[str, list[forms.BoundField]]]:
+        left_out = () if self.asks_single_severity else SEVERITY_FIELDS
+        for title, fields in super().sections():
+            yield title, [field for field in fields if field.name not in left_out]
 
     def offer_design(self) -> None:
         """Add the fields of the suppression design. Those on modes are asked only where modes are in use."""

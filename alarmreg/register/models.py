@@ -20,6 +20,7 @@ from alarmreg.modes.models import Unit
 from alarmreg.modes.selectors import mode_lists
 from alarmreg.names import fold
 from alarmreg.register.policy import Policy
+from alarmreg.register.severities import SEVERITY_FIELDS, in_agreement, validate_severities
 from alarmreg.register.suppression_design import DesignChecker, changes_the_design, check_own_design
 
 Row = TypeVar("Row")
@@ -124,6 +125,19 @@ class Alarm(Record):
         """The split that made this alarm, and those that took others from its name."""
         splits = Split.objects.filter(Q(alarm=self) | Q(original=self))
         return splits.select_related("alarm__site", "original__site", "created_by")
+
+    @cached_property
+    def policy(self) -> Policy:
+        """The site's philosophy, for preparing one revision. An import of many alarms sets it, to read it only once."""
+        return policy_of(self.site)
+
+    def derived_values(self, sent: Mapping[str, Any]) -> Mapping[str, Any]:
+        """The category and the severity, which are always the worst of the severities by category."""
+        has_severities = sent.get("severities") or (self.latest and self.latest.severities)
+        if not has_severities or sent.keys().isdisjoint(SEVERITY_FIELDS):
+            return {}
+        held = self.latest or AlarmRevision()
+        return in_agreement(sent, {name: getattr(held, name) for name in SEVERITY_FIELDS}, self.policy)
 
     @classmethod
     def check_changes(cls, site: Site, changes: Sequence[PendingRevision]) -> None:
@@ -244,6 +258,13 @@ class AlarmRevision(Revision):
     is_unique = fields.answer("unique", "Is it the best indication, and no echo of another alarm?")
     category = models.CharField("consequence category", max_length=40, blank=True)
     severity = models.CharField(max_length=40, blank=True)
+    severities = models.JSONField(
+        "severities by category",
+        default=dict,
+        blank=True,
+        validators=[validate_severities],
+        help_text="The worst of them is the alarm's category and severity.",
+    )
     time_to_respond_min = fields.quantity("time to respond (min)", "With the severity, it gives the matrix's priority.")
     priority_reason = fields.prose("reason for the priority", "Where it is not the matrix's.")
     notes = fields.prose("notes")

@@ -12,6 +12,7 @@ from alarmreg.core.models import Site
 from alarmreg.names import fold
 from alarmreg.register.models import AlarmRevision
 from alarmreg.register.policy import Policy
+from alarmreg.register.severities import is_among, severity_rank
 
 
 class PriorityMove(NamedTuple):
@@ -67,13 +68,19 @@ def _name_changes(revisions: QuerySet[Any], old: Policy, new: Policy) -> Iterato
     }
     for field, effect_on in effects.items():
         alarm_counts = Counter[str]()
-        for value in revisions.values_list(field, flat=True):
-            names = value if field == "classes" else [value]
-            for name in names:
-                alarm_counts[name] += 1
+        for value, severities in revisions.values_list(field, "severities"):
+            alarm_counts.update(_names_in(field, value, severities))
         for name, count in alarm_counts.most_common():
             if effect := effect_on(name, old, new):
                 yield NameChange(field, name, count, effect)
+
+
+def _names_in(field: str, value: Any, severities: dict[str, str]) -> list[str]:
+    """The names that one alarm has in a field, with those among its severities by category."""
+    if field == "classes":
+        return list(value)
+    by_category = {"category": list(severities), "severity": list(severities.values())}
+    return list(dict.fromkeys([value, *by_category.get(field, ())]))
 
 
 def _effect_on_priority(name: str, old: Policy, new: Policy) -> str:
@@ -108,7 +115,13 @@ def _effect_on_class(name: str, old: Policy, new: Policy) -> str:
 
 
 def _effect_on_severity(name: str, old: Policy, new: Policy) -> str:
-    return "The matrix would give them no priority." if _is_dropped(name, old.severities, new.severities) else ""
+    if _is_dropped(name, old.severities, new.severities):
+        return "The matrix would give them no priority."
+    for milder in old.severities[: severity_rank(name, old)]:
+        is_overtaken = is_among(milder, new.severities) and severity_rank(milder, new) > severity_rank(name, new)
+        if is_overtaken and is_among(name, old.severities):
+            return f"It would be milder than {milder}. An alarm that has both keeps its worst until they are edited."
+    return ""
 
 
 def _effect_on_category(name: str, old: Policy, new: Policy) -> str:

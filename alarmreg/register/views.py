@@ -19,6 +19,7 @@ from alarmreg.register import saved_filters, table
 from alarmreg.register.design_wording import design_in_words
 from alarmreg.register.filters import AlarmFilter
 from alarmreg.register.models import Alarm, policy_of
+from alarmreg.register.severities import ratings_of
 from alarmreg.register.table import Column
 
 COLLAPSED_FILTERS = ("tag", "area", "severity", "category", "claimed", "documented", "retired")
@@ -121,6 +122,7 @@ def alarm_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
         "alarm": alarm,
         "revision": revision,
         "matrix": by_matrix if revision.overrides(policy) else None,
+        "ratings": ratings_of(revision.severities, policy),
         "design": design_in_words(revision),
         "unit": actor.site.units.filter(key=fold(revision.mode_unit)).first() if revision.mode_unit else None,
         "lacking": incomplete_among(actor.site, [alarm]).get(alarm) if alarm.latest.is_open else None,

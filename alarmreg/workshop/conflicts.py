@@ -6,10 +6,16 @@ from typing import Any
 
 from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.register.policy import Policy
+from alarmreg.register.severities import in_agreement
 from alarmreg.workshop.response_rows import COLUMNS
 
 # These make sense only together: a cause beside its response, a priority beside its grounds, a number and its unit.
-GROUPS = (COLUMNS, AlarmRevision.RANKING, ("deadband", "deadband_unit"), AlarmRevision.SUPPRESSION_DESIGN)
+GROUPS = (
+    COLUMNS,
+    ("category", "severities", *AlarmRevision.RANKING),
+    ("deadband", "deadband_unit"),
+    AlarmRevision.SUPPRESSION_DESIGN,
+)
 
 
 @dataclass(frozen=True)
@@ -39,7 +45,7 @@ def conflict_with(alarm: Alarm, *, values: Mapping[str, Any], seen: int, policy:
     """The conflict between `values`, which were typed over revision `seen`, and the alarm's latest revision."""
     base = (alarm.revisions.filter(number=seen).first() or alarm.latest).content()
     theirs = alarm.latest.content()
-    yours = {**base, **values}
+    yours = {**base, **values, **in_agreement(values, base, policy)}
     by_matrix = policy.matrix_priority(yours["severity"], yours["time_to_respond_min"])
     yours["priority"] = yours["priority"] or by_matrix or base["priority"]
     changed = {name for name in yours if yours[name] != base[name]}

@@ -27,7 +27,7 @@ OWN_FIELDS = (
 PARTS = {
     "test": tuple(rules.ALARM_CRITERIA),
     "text": (*COLUMNS, "fix"),
-    "priority": ("category", *AlarmRevision.RANKING),
+    "priority": ("category", "severities", *AlarmRevision.RANKING),
     "classes": ("classes",),
     "tuning": ("deadband", "deadband_unit", "on_delay_s", "off_delay_s"),
     "suppression": (

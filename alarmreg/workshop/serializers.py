@@ -4,7 +4,7 @@ from rest_framework import serializers
 
 from alarmreg.core.api.base import StrictMixin, StrictSerializer
 from alarmreg.core.api.fields import names_field
-from alarmreg.register.api import DifferenceSerializer, mode_priorities_field, mode_setpoints_field
+from alarmreg.register.api import DifferenceSerializer, mode_priorities_field, mode_setpoints_field, severities_field
 from alarmreg.register.models import Alarm, AlarmRevision
 from alarmreg.safety.api import AlarmField
 from alarmreg.workshop import patterns
@@ -13,6 +13,7 @@ from alarmreg.workshop.models import ActionItem, AlarmTemplate, Attendee, Item
 
 class PatternSerializer(StrictMixin, serializers.ModelSerializer[AlarmRevision]):
     classes = serializers.ListField(child=serializers.CharField(max_length=200), required=False)
+    severities = severities_field()
     suppressed_in_modes = names_field()
     mode_priorities = mode_priorities_field()
 

@@ -149,6 +149,8 @@ def register_rows(today: date) -> Iterator[Row]:
             "on_delay_s": 5 if point.tag[0] in "FP" else 0,
             "status": "approved",
         }
+        if row["severity"] == "Severe" and point.number not in NOT_RATIONALIZED:
+            row |= {"Safety Severity": "Severe", "Environment Severity": "Major", "Production Severity": "Major"}
         if point.number in NOT_RATIONALIZED:
             judged = (
                 "cause",

@@ -12,6 +12,9 @@ from alarmreg.core.models import Site, Status
 from alarmreg.register.filters import AlarmFilter
 from alarmreg.register.forms import AlarmForm, choices
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
+from alarmreg.register.policy import Policy
+from alarmreg.register.severities import Rating, including, worst_of
+from alarmreg.register.severity_fields import SeveritiesField
 from alarmreg.workshop import patterns, rules
 from alarmreg.workshop.models import ActionItem, Attendee
 from alarmreg.workshop.response_rows import COLUMNS, Row, as_texts, cells_in, rows_from_columns, rows_of
@@ -128,10 +131,25 @@ class ItemForm(AlarmForm):
 
 
 class MatrixForm(forms.ModelForm[AlarmRevision]):
+    """The fields of the screen that the matrix follows as they are typed."""
+
     class Meta:
         model = AlarmRevision
-        fields = ["severity", "time_to_respond_min", "priority"]
+        fields = ["category", "severity", "severities", "time_to_respond_min", "priority"]
         formfield_callback = form_field
+
+    def __init__(self, data: Any, policy: Policy) -> None:
+        super().__init__(data)
+        self.policy = policy
+        self.fields["severities"] = SeveritiesField(policy, {})
+
+    def chosen(self) -> AlarmRevision:
+        """What the room has chosen so far. A value that cannot be read yet counts as none."""
+        self.is_valid()
+        chosen = AlarmRevision(**self.cleaned_data)
+        if severities := including(chosen.severities, Rating(chosen.category, chosen.severity), self.policy):
+            chosen.category, chosen.severity = worst_of(severities, self.policy, preferred=chosen.category)
+        return chosen
 
 
 class CopyOptions(forms.Form):

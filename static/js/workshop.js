@@ -5,7 +5,7 @@ import { isCell, suggestionKeys } from "./workshop/suggestions.js";
 
 const FIELDS = "input:not([type=hidden], [type=radio]), [type=radio]:checked, select, textarea";
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
-const fieldsIn = (element) => all(FIELDS, element).filter((field) => !field.disabled && field.tabIndex >= 0);
+const fieldsIn = (element) => all(FIELDS, element).filter((field) => !field.disabled && field.tabIndex >= 0 && !field.closest("[hidden]"));
 const ticks = () => all("[name=targets]:enabled");
 
 function focus(field) {
@@ -66,7 +66,24 @@ document.addEventListener("keydown", (event) => {
   if (!event.isComposing && !document.querySelector("dialog[open]") && actOn(event)) event.preventDefault();
 });
 
+// Ask for a severity in each category instead of the single one, which moves to its category's list.
+function rateByCategory() {
+  const lists = document.getElementById("severities");
+  const { category, severity } = lists.closest("form").elements;
+  const own = all("select", lists).find((list) => list.name === `severities:${category.value}`);
+  lists.hidden = false;
+  if (severity.value && !own) return; // it has no list to go to, so it stays in sight
+  if (own && !own.value) own.value = severity.value;
+  if (own && !own.value && severity.value) return; // nor has a severity that the philosophy lacks
+  if (severity.value) edit(severity, { value: "" });
+  for (const field of all("[data-single]")) field.hidden = true;
+}
+
 const BUTTONS = {
+  "[data-by-category]": () => {
+    rateByCategory();
+    focus(document.querySelector("#severities select"));
+  },
   "[data-all-yes]": () => {
     for (const yes of all(".test [value=True]")) edit(yes, { checked: true });
     focus(document.querySelector(".rows textarea"));
@@ -101,6 +118,8 @@ document.addEventListener("input", showState);
 function arrive(part) {
   const screen = part.matches("#screen") ? part : part.querySelector("#screen");
   if (screen) keepTyping(screen, addRow);
+  const isRated = all("#severities select").some((list) => list.value);
+  if (screen && isRated && screen.querySelector("[data-single]")) rateByCategory();
   showState();
   const wrong = part.querySelector("[aria-invalid=true]");
   if (wrong || screen) focus(wrong ?? fieldsIn(screen)[0]);

@@ -160,6 +160,10 @@ class Record(models.Model):
                     related.append(f"{revision}__{name}")
         return cls._default_manager.select_related("latest", "approved", *parents).prefetch_related(*related)
 
+    def derived_values(self, sent: Mapping[str, Any]) -> Mapping[str, Any]:
+        """The fields of its next revision that follow from others. `sent` has the checked values of the edit."""
+        return {}
+
     @classmethod
     def check_changes(cls, site: Site, changes: Sequence[Any]) -> None:
         """Raise a ValidationError for pending revisions that do not fit the site's other records, or one another."""

@@ -55,6 +55,9 @@ def prepare_revision(record: Record, values: Mapping[str, Any]) -> PendingRevisi
                 errors[name] = error.error_list
     if errors:
         raise ValidationError(errors)
+    sent = {name: getattr(revision, name) for name in values}
+    for name, value in record.derived_values(sent).items():
+        setattr(revision, name, value)
     revision.check_against(record.site)
     return PendingRevision(record, revision)
 

@@ -107,15 +107,14 @@ def _matrix_grid(chosen: AlarmRevision, policy: Policy) -> list[tuple[float | No
 
 def _matrix_context(alarm: Alarm, typed: Any, policy: Policy) -> dict[str, Any]:
     """The matrix with this alarm's cell marked, and the priority that saving would give."""
-    form = MatrixForm(typed)
-    form.is_valid()  # a time that cannot be read yet counts as none
-    chosen = AlarmRevision(**form.cleaned_data)
+    chosen = MatrixForm(typed, policy).chosen()
     by_matrix = rules.matrix_priority(chosen, policy)
     chosen.priority = chosen.priority or by_matrix or alarm.latest.priority
     return {
         "severities": policy.severities,
         "grid": _matrix_grid(chosen, policy),
         "by_matrix": by_matrix,
+        "worst": chosen if chosen.severities else None,
         "priority": chosen.priority,
         "overrides": chosen.overrides(policy),
     }
