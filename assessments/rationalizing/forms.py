@@ -79,7 +79,9 @@ class ItemForm(AlarmForm):
         self.start = start
         decided = (*patterns.FIELDS, *patterns.OWN_FIELDS)
         asked = self.fields.keys() - set(COLUMNS)
-        if not (self.asks_of_modes or alarm.latest.has_design or self.has_design()):
+        # Asking for the fields' errors here would validate the form before it is cut down to the screen's fields.
+        shows_a_design = any(field.value() for field in self.design())
+        if not (self.asks_of_modes or alarm.latest.has_design or shows_a_design):
             asked -= set(AlarmRevision.SUPPRESSION_DESIGN)
         self.names = [name for name in decided if name in asked]
         self.fields = {name: self.fields[name] for name in ("seen", *self.names)}
