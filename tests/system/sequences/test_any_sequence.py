@@ -3,17 +3,16 @@
 SEQUENCES=200 in the environment makes a long run, with a new seed.
 """
 
-import os
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import partial
 
 import time_machine
 from django.db import transaction
-from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule, run_state_machine_as_test
+from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
+from tests.system.sequences.stateful import run_sequences
 from tests.system.sequences.works import TAG, Works, ago, alarms, routine, row
 
 HEALTHY = {"enabled": True, "suppressed": False, "shelved": False, "faulted": False, "setpoint": 80}
@@ -272,14 +271,4 @@ class ModelPlant(RuleBasedStateMachine):
 
 
 def test_no_sequence_ends_in_a_wrong_credit_or_a_stuck_alarm(facilitator, approver, admin):
-    sequences = int(os.environ.get("SEQUENCES", 0))
-    chosen = settings(
-        max_examples=sequences or 6,
-        stateful_step_count=25 if sequences else 12,
-        derandomize=not sequences,
-        phases=[Phase.generate],  # each step takes too long to shrink a sequence
-        deadline=None,
-        database=None,
-        suppress_health_check=list(HealthCheck),
-    )
-    run_state_machine_as_test(partial(ModelPlant, (facilitator, approver, admin)), settings=chosen)
+    run_sequences(partial(ModelPlant, (facilitator, approver, admin)), usual_count=6)
