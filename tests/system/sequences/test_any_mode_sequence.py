@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
 
-import pytest
 import time_machine
 from django.db import transaction
 from hypothesis import strategies as st
@@ -29,6 +28,7 @@ class Hour:
 
     is_exposed: bool
     is_unavailable: bool
+    unseen_outage_h: int = 0  # in a gap just before it, which counts if that silence is out of character
 
 
 class BatchPlant(RuleBasedStateMachine):
@@ -130,6 +130,7 @@ class BatchPlant(RuleBasedStateMachine):
         self.tell(None)
         self.is_by_design = False
         self.wait(1)
+        self.hours[-1].unseen_outage_h = 48 * self.hours[-1].is_unavailable
         self.send()
 
     @precondition(lambda self: self.true_mode in ("Running", "Idle"))
@@ -171,20 +172,24 @@ class BatchPlant(RuleBasedStateMachine):
         verdict = self.works.verdict()
         return verdict["outcome"], verdict["supported_pfd"]
 
-    def share(self):
+    def shares(self):
+        """The share of exposed time unavailable, without and with the outages in gaps."""
         exposed = [hour for hour in self.hours if hour.is_exposed]
         in_the_window = sum(hour.is_exposed for hour in self.hours[-WINDOW_H:])
         counted = exposed[-max(in_the_window, 72) :]
-        return sum(hour.is_unavailable for hour in counted) / len(counted)
+        seen_h = sum(hour.is_unavailable for hour in counted)
+        unseen_h = sum(hour.unseen_outage_h for hour in counted)
+        return seen_h / len(counted), (seen_h + unseen_h) / len(counted)
 
     @invariant()
     def the_verdict_is_the_models(self):
         verdict = self.works.verdict()
-        assert verdict["budget"]["hidden_share"] == pytest.approx(self.share(), abs=SLACK)
+        least, most = self.shares()
+        assert least - SLACK <= verdict["budget"]["hidden_share"] <= most + SLACK
         is_in_service = not self.is_shelved and (self.is_by_design or not self.is_suppressed)
-        if not is_in_service or self.share() > ROOM + SLACK:
+        if not is_in_service or least > ROOM + SLACK:
             assert verdict["outcome"] != "credited"
-        elif self.share() < ROOM - SLACK:
+        elif most < ROOM - SLACK:
             assert verdict["outcome"] == "credited", verdict["reasons"]
 
 
