@@ -89,7 +89,7 @@ def test_rest_and_the_monthly_report_have_predicted_against_measured(piece, go_o
     def reported_on(day):
         tables = performance(ReportScope(site, day, "auditor")).tables()
         (row,) = next(table for table in tables if table.title == "Planned work").rows
-        return row[1].text, *row[-4:]
+        return row[1].text, *row[-5:]
 
-    assert reported_on(site.today()) == ("Worked", 6, 1, 2, 8)
-    assert reported_on(first_day + timedelta(days=2)) == ("Too early to tell", 6, 1, 2, 3)
+    assert reported_on(site.today()) == ("Worked", 6, 1, 2, 2, 8)
+    assert reported_on(first_day + timedelta(days=2)) == ("Too early to tell", 6, 1, 2, None, 3)

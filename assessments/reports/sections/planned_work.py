@@ -12,7 +12,8 @@ from assessments.reports.scope import ReportScope
 MAX_PRINTED = 40
 METHOD = (
     "Rates are the alarm's own annunciations an hour. Only covered time since the work was done is measured, so a gap "
-    "saves nothing. It takes at least 7 such days to tell. An alarm has come back if it has lately been over halfway "
+    "saves nothing. It takes at least 7 such days to tell. Lately is the latest stretch of that length. An alarm has "
+    "come back if its rate there is over halfway "
     "from the predicted rate to the old one."
 )
 
@@ -25,7 +26,7 @@ def results_in(scope: ReportScope, console: Console) -> list[WorkResult]:
 
 def work_table(scope: ReportScope, results: Sequence[WorkResult]) -> Table:
     columns = [
-        Column("Result", 27),
+        Column("Result", 21),
         Column("Work"),
         Column("Owner", 22),
         Column("Due", 0),
@@ -33,6 +34,7 @@ def work_table(scope: ReportScope, results: Sequence[WorkResult]) -> Table:
         number("Before", 13),
         number("Predicted", 16),
         number("Measured", 16),
+        number("Lately", 13),
         number("Days", 11),
     ]
     rows = []
@@ -49,6 +51,7 @@ def work_table(scope: ReportScope, results: Sequence[WorkResult]) -> Table:
                 work.before_per_hour,
                 work.predicted_per_hour,
                 measurement.per_hour if measurement else None,
+                measurement.recent_per_hour if measurement else None,
                 measurement.covered_days if measurement else None,
             )
         )

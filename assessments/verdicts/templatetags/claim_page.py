@@ -12,7 +12,6 @@ from alarmreg.core.access import Ability
 from alarmreg.core.models import Status
 from alarmreg.safety.models import Claim
 from alarmreg.safety.questions import GATES, QUESTIONS
-from assessments.verdicts.judge import FAULTY
 from assessments.verdicts.judge.explanation import value_and_limit
 from assessments.verdicts.judge.result import Check
 from assessments.verdicts.remedies.alternatives import alternatives_among
@@ -99,7 +98,7 @@ def alias_buttons(context: template.Context, claim: Claim, conditions: Sequence[
 @register.simple_tag
 def load_buttons(claim: Claim, check: Check) -> list[FixLink]:
     """The way to the console's plan, for a check that its load fails."""
-    return [plan_link(claim)] if check.id in LOAD_CHECKS and check.status in FAULTY else []
+    return [plan_link(claim)] if check.id in LOAD_CHECKS and check.status in ("fail", "advice") else []
 
 
 def plan_link(claim: Claim) -> FixLink:
