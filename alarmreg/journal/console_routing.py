@@ -20,6 +20,7 @@ from alarmreg.register.models import policy_of
 from alarmreg.register.tag_matching import TagMatcher
 
 CLOCK_SLACK = timedelta(hours=1)  # by which the DCS's clock may be ahead of ours
+MAX_MODES_ALONE = timedelta(hours=6)  # a whole journal can have only modes for this long
 MAX_CONSOLES = 500
 MAX_NAME_LENGTH = 100
 FEW_TAGS = 500  # past this it is quicker to fetch the whole register than to ask for each
@@ -55,6 +56,12 @@ class ConsoleRouting:
             if self.is_feed:
                 self.stretches.setdefault(name, []).extend(stretches(covering_times(own)))
                 spans = spans if all(declared) else ()
+            elif not all(declared) and self._is_a_log_of_modes(own, name):
+                self.warnings.append(
+                    f"{file.name} has only operating modes for {name}, so it does not show that the console's alarms "
+                    "were quiet, and adds no covered time. The modes count wherever the console's journal is covered."
+                )
+                spans = ()
             spans = self._until_sent(spans)
             if own.height < events.height and own["console"].has_nulls():  # the reader saw only the file as a whole
                 for warning in silence_warnings(own["time"], spans):
@@ -100,6 +107,14 @@ class ConsoleRouting:
             )
             return events, (start if events.height else None, None)
         return events, (start, end)
+
+    def _is_a_log_of_modes(self, events: pl.DataFrame, console: str) -> bool:
+        """Whether these are hours of modes and nothing else, for a console that has alarms."""
+        if events.is_empty() or (events["kind"] != "operating_mode").any():
+            return False
+        if events["time"][-1] - events["time"][0] <= MAX_MODES_ALONE:
+            return False
+        return self.site.alarms.filter(latest__console__name=console).exists()
 
     def _until_sent(self, spans: Sequence[Span]) -> tuple[Span, ...]:
         limit = whole_periods(self.sent_at, self.sent_at).end

@@ -205,3 +205,15 @@ def test_the_timeline_must_hold_for_the_setpoint_nearest_the_hazard(make):
     assert "In Startup the setpoint is 90" in works.check("time_available")["message"]
     works.change("claims", works.claim, for_setpoint=90)
     assert works.outcome() == "credited"
+
+
+def test_a_log_of_modes_alone_does_not_show_that_the_console_was_calm(facilitator, approver, admin):
+    works = BatchWorks(facilitator, approver, admin)
+    works.month(days=3)
+    each_half_day = [mode(ago(hours=12 * number), "Running") for number in range(1, 62)]
+    result = works.journal(*each_half_day)
+    assert "has only operating modes for Tanks" in str(result)
+    assert works.outcome() == "reduced"  # three days are too few
+
+    works.month()
+    assert works.outcome() == "credited"
