@@ -20,6 +20,7 @@ SITE_APPS = [
     "alarmreg.studies",
     "alarmreg.dcs",
     "alarmreg.evidence",
+    "alarmreg.attachments",
     "alarmreg.drills",
     "alarmreg.workshop",
     "assessments.changes",

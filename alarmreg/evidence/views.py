@@ -36,7 +36,8 @@ def due(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 @site_page()
 def records(request: HttpRequest, actor: Actor) -> HttpResponse:
-    filters = EvidenceFilter(request.GET, actor.site.evidence.select_related("alarm", "recorded_by"))
+    evidence = actor.site.evidence.select_related("alarm", "recorded_by").prefetch_related("attachments")
+    filters = EvidenceFilter(request.GET, evidence)
     return render(request, "evidence/records.html", {"filters": filters, "page": paginate(request, filters.qs)})
 
 

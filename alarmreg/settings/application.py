@@ -26,6 +26,7 @@ INSTALLED_APPS = [
     "alarmreg.studies",
     "alarmreg.dcs",
     "alarmreg.evidence",
+    "alarmreg.attachments",
     "alarmreg.drills",
     "alarmreg.workshop",
     "alarmreg.backup",

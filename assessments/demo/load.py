@@ -9,6 +9,7 @@ from datetime import timedelta
 from django.core.files.base import ContentFile
 from django.utils import timezone
 
+from alarmreg.attachments.services import attach
 from alarmreg.core.access import Actor
 from alarmreg.core.jobs import run, run_now
 from alarmreg.core.services import approval, revisions
@@ -59,6 +60,7 @@ def load_plant(facilitator: Actor, approver: Actor) -> None:
     for row in study.dcs_rows(plant.register_rows(today)):
         settings.append(row | cured_settings if row["tag"] == CURED else row)
     run_now(import_snapshot(facilitator, as_csv("dcs-configuration.csv", settings)))
+    attach_documents(facilitator)
     make_changes(facilitator, approver)
     issue_permits(facilitator, approver)
     break_an_export_job(facilitator)
@@ -100,6 +102,15 @@ def hold_drills(facilitator: Actor) -> None:
         record_drill(
             facilitator, drill, was_right=True, took_min=took_min, done_on=start + timedelta(days=6 * drill.number)
         )
+
+
+def attach_documents(facilitator: Actor) -> None:
+    """The sheet of the proof test that failed, and a link to that alarm's P&ID."""
+    test = facilitator.site.evidence.get(alarm__tag="PAH-122", kind="proof_test")
+    sheet = study.PROOF_TEST_SHEET.format(test=test)
+    file = ContentFile(sheet.encode(), name=f"{test.reference}.txt")
+    attach(facilitator, test, file=file, description="Test sheet")
+    attach(facilitator, test.alarm, link="https://documents.example/drawings/PID-120", description="P&ID 120")
 
 
 def break_an_export_job(facilitator: Actor) -> None:

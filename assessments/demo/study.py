@@ -83,6 +83,22 @@ def layer_rows(point: Point, layers: list[tuple[str, str, str, float]]) -> Itera
         }
 
 
+PROOF_TEST_SHEET = """\
+PROOF TEST SHEET (invented for the demo)
+
+Alarm:       {test.alarm}
+Work order:  {test.reference}
+Date:        {test.done_on}
+
+1. Isolate the transmitter, and raise the test pressure to the setpoint.    Done
+2. The alarm is annunciated at the console.                                 NO
+3. The alarm clears below the deadband.                                     Not reached
+
+Result:      FAILED. The impulse line is blocked.
+Tested by:   Instrument technician, shift B
+"""
+
+
 def evidence_rows(today: date) -> Iterator[Row]:
     for point in points():
         if point.claim:

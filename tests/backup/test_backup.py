@@ -32,6 +32,7 @@ def empty(tmp_path_factory):
 def test_a_site_moves_to_postgresql_and_back_unchanged_and_goes_on_working(laptop, tmp_path):
     _, backup, (rows, files) = laptop
     assert len(files) > 10
+    assert any(name.startswith("attachments/") for name in files)
     with postgres_database() as database:
         server = environment(tmp_path / "server", DATABASE_URL=database)
         with looking_inside(server) as inside, backup.open("rb") as piped:

@@ -46,9 +46,10 @@ class InputLimitMiddleware(MiddlewareMixin):
     """Refuses what is too large to read or cannot be stored. The REST API's parser does the same for JSON."""
 
     def process_request(self, request: HttpRequest) -> HttpResponse | None:
+        max_bytes, advice = _upload_limit(request)
         length = request.headers.get("Content-Length", "")
-        if length.isdecimal() and int(length) > settings.MAX_UPLOAD_BYTES + MULTIPART_OVERHEAD_BYTES:
-            message = f"The upload is over the limit of {settings.MAX_UPLOAD_BYTES // 2**20:,} MB. Send it in parts."
+        if length.isdecimal() and int(length) > max_bytes + MULTIPART_OVERHEAD_BYTES:
+            message = f"The upload is over the limit of {max_bytes // 2**20:,} MB. {advice}"
             return error_page_or_json(request, 413, "too_large", message)
         if UNSTORABLE_CHARACTERS.search(request.path) or _is_unusable(request.GET):
             return error_page_or_json(request, 400, "invalid", f"The address {UNSTORABLE_MESSAGE}.")
@@ -62,6 +63,13 @@ class InputLimitMiddleware(MiddlewareMixin):
         for value in arguments.values():
             if isinstance(value, int) and value > MAX_INTEGER:
                 raise Http404
+
+
+def _upload_limit(request: HttpRequest) -> tuple[int, str]:
+    """The largest upload that this address takes, in bytes, and what to do with a larger one."""
+    if request.path_info.endswith("/attachments/"):
+        return settings.MAX_ATTACHMENT_BYTES, "Attach a smaller file, or a link to this one."
+    return settings.MAX_UPLOAD_BYTES, "Send it in parts."
 
 
 def _is_unusable(fields: QueryDict) -> bool:

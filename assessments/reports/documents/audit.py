@@ -10,6 +10,7 @@ from assessments.reports.blocks import Block, Table, join_for_workbook
 from assessments.reports.render import Document
 from assessments.reports.scope import ReportedClaim, ReportScope
 from assessments.reports.sections import (
+    attachments,
     changes,
     claim,
     consoles,
@@ -47,6 +48,7 @@ def audit(scope: ReportScope) -> Document:
     back = chain(
         dcs.dcs_differences(scope, dcs_audits),
         consoles.rulings(scope),
+        attachments.chapter(scope),
         changes.changes(scope, *changed) if changed else (),
         terms_and_methods.definitions(scope, surveys),
         terms_and_methods.rules_and_methods(scope),
@@ -96,6 +98,7 @@ def claim_tables(scope: ReportScope) -> Iterator[Table]:
     yield scenarios.factor_table(scope.exposures)
     yield verdicts.remedy_table(scope.cases)
     yield from permits.tables(scope)
+    yield from attachments.tables(scope)
     input_tables = {}
     observation_tables = {}
     check_tables = []

@@ -10,6 +10,7 @@ from assessments.reports.documents.audit import claim_tables
 from assessments.reports.render import Document
 from assessments.reports.scope import ReportedClaim, ReportScope
 from assessments.reports.sections import (
+    attachments,
     changes,
     claim,
     claim_plots,
@@ -42,6 +43,7 @@ def claim_report(scope: ReportScope) -> Document:
         body += _verdict_chapters(scope, case.record.inputs, case.record.judgement)
     body += _scenario_chapter(scope)
     body += permits.chapter(scope)
+    body += attachments.chapter(scope)
     body.append(blocks.chapter("History"))
     for table in history:
         body += [blocks.caption(table.title), table.block(MAX_ROWS)]

@@ -6,6 +6,13 @@ from tests.system.access.plant import LAYOUT, WORKSHEET
 PASSWORD = "a long new phrase"
 DECISIONS = ["submit", "approve", "reject", "discard", "retire"]
 WHY = {"reason": "Because"}
+ATTACHMENTS = {
+    **{
+        f"{kind}-attachments": {"link": "https://documents.example/new"}
+        for kind in ("evidence", "alarm", "claim", "scenario")
+    },
+    "attachment-withdraw": WHY,
+}
 
 
 def ids_for(route, plant):
@@ -48,6 +55,7 @@ def _decisions(plant, seen):
 def page_bodies(plant):
     return {
         **_decisions(plant, "seen"),
+        **ATTACHMENTS,
         "sites": {"name": "New", "slug": "new", "time_zone": "UTC"},
         "tokens": {"scope": "read", "days": 1},
         "members": {"username": "new", "role": "auditor", "password": PASSWORD},
@@ -80,6 +88,7 @@ def rest_bodies(plant):
 
     return {
         **_decisions(plant, "revision"),
+        **ATTACHMENTS,
         **{f"review-{action}": {**chosen(draft), "comment": "Because"} for action in DECISIONS},
         "review-retire": {**chosen(settled), "comment": "Because"},
         "review-preview": chosen(draft),

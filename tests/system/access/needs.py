@@ -58,6 +58,10 @@ POST      approve     rulings ruling-withdraw journal-withdraw evidence-withdraw
 GET POST  read-       proposals proposal
 POST      approve     proposal-{accept,reject}
 POST      author      proposal-withdraw
+GET       read-       {evidence,alarm,claim,scenario}-attachments
+POST      edit        {evidence,alarm,claim,scenario}-attachments
+GET POST  read-       attachment-file
+POST      approve     attachment-withdraw
 GET POST  read-       permits permit
 GET POST  edit        permit-{new,extend}
 POST      edit        permit-close
@@ -126,6 +130,9 @@ POST      edit        performance-likely-designs-draft
 GET       read-       proposal-{list,detail}
 POST      approve     proposal-{accept,reject}
 POST      author      proposal-withdraw
+GET       read-       {evidence,alarm,claim,scenario}-attachments attachment-{list,detail,file}
+POST      edit        {evidence,alarm,claim,scenario}-attachments
+POST      approve     attachment-withdraw
 GET       read-       permit-{list,detail,effects}
 POST      edit        permit-{list,close}
 POST      approve     permit-{approve,reject}

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 from django.contrib.auth.models import User
 from django.utils import timezone
 
+from alarmreg.attachments.services import attach
 from alarmreg.core import jobs
 from alarmreg.core.services.revisions import revise
 from alarmreg.core.services.sites import create_site, save_console, update_site
@@ -104,6 +105,7 @@ def build_plant(slug):
         "layouts": journal.save_layout(author, Layout(name=slug, **LAYOUT)).pk,
         "journal-layouts": slug,
         "evidence": evidence.record(author, [test])[0].pk,
+        "attachments": attach(author, alarm, file=files(slug, f"{slug}.txt")[0]).pk,
         "drills": plan.pk,
         "workshops": workshop.pk,
         "templates": templates.save_template(author, name=slug, values={"fix": slug}).pk,

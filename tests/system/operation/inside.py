@@ -104,8 +104,10 @@ def everything():
     models = [model for model in apps.get_models(include_auto_created=True) if model._meta.label != "sessions.Session"]
     rows = {model._meta.label: {row.pk: _columns(row) for row in model._base_manager.all()} for model in models}
     reports = apps.get_model("reports.Report").objects
+    attached = apps.get_model("attachments.Attachment").objects.exclude(file="")
     names = {
         *store.referenced_files(),
+        *attached.values_list("file", flat=True),
         *(name for kept in (Upload.objects, reports) for (name,) in kept.values_list("file")),
     }
     return rows, {name: _digest(name) for name in names}

@@ -6,6 +6,7 @@ from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import connection
 
+from alarmreg.attachments.verification import attachment_faults
 from alarmreg.common.errors import InputError
 from alarmreg.common.formatting import pluralize_count
 from alarmreg.core.models import Site
@@ -14,7 +15,7 @@ from assessments.reports.verification import attached_data, check_report
 
 
 class Command(BaseCommand):
-    help = "Check every site's audit trail, or work a report's verdicts again and check it against its site."
+    help = "Check every site's audit trail and attachments, or work a report's verdicts again and check it against its site."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("report", type=Path, nargs="?", metavar="REPORT.pdf")
@@ -39,7 +40,17 @@ def sites() -> dict[str, Site]:
 def check_sites() -> Iterator[TrailCheck]:
     if not (found := sites()):
         raise CommandError(f"There is no site in {settings.HOME}. ALARMREG_HOME chooses the data folder.")
-    return map(check_trail, found.values())
+    for site in found.values():
+        yield check_trail(site)
+        yield from check_attachments(site)
+
+
+def check_attachments(site: Site) -> Iterator[TrailCheck]:
+    faults = list(attachment_faults(site))
+    for fault in faults:
+        yield TrailCheck(False, f"{site.slug}: {fault}")
+    if not faults and (count := site.attachments.count()):
+        yield TrailCheck(True, f"{site.slug}: {pluralize_count(count, 'attachment')} checked, and none has changed.")
 
 
 def check_report_file(path: Path) -> Iterator[TrailCheck]:
