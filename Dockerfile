@@ -1,7 +1,7 @@
 FROM python:3.11-slim AS build
 RUN python -m venv /opt/alarmreg
 COPY . /source
-RUN /opt/alarmreg/bin/pip install --no-cache-dir --constraint /source/constraints.txt "/source[s3]"
+RUN /opt/alarmreg/bin/pip install --no-cache-dir --constraint /source/constraints.txt "/source[sso,s3]"
 
 FROM python:3.11-slim
 COPY --from=build /opt/alarmreg /opt/alarmreg

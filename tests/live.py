@@ -20,11 +20,16 @@ from tests.selection import only_in_a_full_run
 
 PROGRAM = shutil.which("alarmreg", path=Path(sys.executable).parent)
 POSTGRES = os.environ.get("TEST_POSTGRES_URL", "postgres://postgres@127.0.0.1:5432/postgres")
+NODE_MODULES = Path(os.environ.get("TEST_NODE_MODULES", Path(__file__).parents[1] / ".venv/node_modules"))
 
 
 def need(available, what):
     if not available:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+
+
+def need_node_package(name):
+    need(shutil.which("node") and (NODE_MODULES / name).exists(), f"{name}, in TEST_NODE_MODULES")
 
 
 def environment(home, **more):

@@ -11,6 +11,8 @@ os.environ.update(
     CELERY_BROKER_URL="memory://localhost",
     ALARMREG_STORAGE="",
     EMAIL_URL="",
+    ALARMREG_OIDC_ISSUER="",
+    ALARMREG_OIDC_CLIENT_ID="",
 )
 os.environ.setdefault(
     "POLARS_MAX_THREADS", "1"

@@ -23,10 +23,12 @@ def unknown_migrations(migrations: Collection[MigrationKey]) -> list[MigrationKe
 
 def models_at(migrations: Collection[MigrationKey]) -> dict[str, Model]:
     """The models as they were after these migrations, by table. They read and write an older release's data."""
-    found = _loader(migrations).project_state(list(migrations)).apps.get_models(include_auto_created=True)
+    loader = _loader(migrations)
+    found = loader.project_state(list(migrations)).apps.get_models(include_auto_created=True)
     by_table = {}
     for model in found:
-        if model._meta.managed and not model._meta.proxy:
+        has_migrations = model._meta.app_label in loader.migrated_apps  # allauth's have none here, and so no tables
+        if has_migrations and model._meta.managed and not model._meta.proxy:
             by_table[model._meta.db_table] = model
     return by_table
 

@@ -3,7 +3,6 @@
 import json
 import os
 import select
-import shutil
 import socket
 import subprocess
 from contextlib import suppress
@@ -11,16 +10,14 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from threading import Thread
 
-from tests.live import free_port, need
-
-MODULES = Path(os.environ.get("TEST_NODE_MODULES", Path(__file__).parents[2] / ".venv/node_modules"))
+from tests.live import NODE_MODULES, free_port, need_node_package
 
 
 class PlantServer:
     """Its clock starts days ago and can be put forward, so that whole periods pass in a moment."""
 
     def __init__(self, folder):
-        need(shutil.which("node") and (MODULES / "node-opcua").exists(), "node-opcua, in TEST_NODE_MODULES")
+        need_node_package("node-opcua")
         self.folder = folder
         self.port = free_port()
         self.url = f"opc.tcp://127.0.0.1:{self.port}"
@@ -31,7 +28,7 @@ class PlantServer:
     def start(self):
         shift_ms = (self.now + timedelta(seconds=5) - datetime.now(UTC)) // timedelta(milliseconds=1)
         arguments = ["node", Path(__file__).with_name("plant_server.cjs"), str(self.port), self.folder, str(shift_ms)]
-        env = {**os.environ, "NODE_PATH": str(MODULES)}
+        env = {**os.environ, "NODE_PATH": str(NODE_MODULES)}
         self.process = subprocess.Popen(arguments, env=env, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
         self._read_answer()
 

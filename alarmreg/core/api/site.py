@@ -42,10 +42,14 @@ class MemberSerializer(StrictMixin, serializers.ModelSerializer[Membership]):
     password = serializers.CharField(
         write_only=True, required=False, trim_whitespace=False, help_text="Only for a new user."
     )
+    has_sign_on = serializers.SerializerMethodField(help_text="The user is linked to a company account.")
 
     class Meta:
         model = Membership
-        fields = ["id", "username", "role", "email", "password"]
+        fields = ["id", "username", "role", "from_groups", "has_sign_on", "email", "password"]
+
+    def get_has_sign_on(self, membership: Membership) -> bool:
+        return hasattr(membership.user, "identity")
 
 
 class PasswordSerializer(StrictSerializer):
@@ -58,7 +62,7 @@ class MemberViewSet(
     """Posting an existing member changes their role."""
 
     ability = Ability.ADMINISTER
-    queryset = Membership.objects.select_related("user")
+    queryset = Membership.objects.select_related("user__identity")
     serializer_class = MemberSerializer
 
     def perform_create(self, serializer: serializers.BaseSerializer[Membership]) -> None:

@@ -128,6 +128,9 @@ class Membership(models.Model):
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="memberships")
     role = models.CharField(max_length=12, choices=Role)
     email = models.EmailField("e-mail", blank=True, help_text="To get the site's digest.")
+    from_groups = models.BooleanField(
+        default=False, editable=False, help_text="The role follows the user's groups at each single sign-on."
+    )
 
     class Meta:
         ordering = ["user__username"]

@@ -22,7 +22,9 @@ def set_role(actor: Actor, *, username: str, role: str, password: str = "", emai
             raise ValidationError({"username": "Ask another admin to change your own role."})
         user = user or _create_user(username, password)
         membership = actor.site.memberships.filter(user=user).first() or Membership(site=actor.site, user=user)
-        if changes := assign_fields(membership, {"role": role, "email": email or membership.email}):
+        from_groups = membership.from_groups and role == membership.role  # a role that is set by hand stays
+        values = {"role": role, "email": email or membership.email, "from_groups": from_groups}
+        if changes := assign_fields(membership, values):
             membership.save()
             log(actor, "set the role of", membership, changes)
         return membership
@@ -76,11 +78,15 @@ def _validate_and_set_password(user: User, password: str) -> None:
 
 
 def remove_member(actor: Actor, membership: Membership) -> None:
-    """Remove a member and revoke their tokens, which would otherwise work again if the user came back."""
     with write_transaction(actor, Ability.ADMINISTER):
         if membership.user == actor.user:
             raise InputError("Ask another admin to remove you.")
-        log(actor, "removed", membership, {"role": (membership.role, None)})
-        for token in actor.site.tokens.filter(user=membership.user, revoked_at=None):
-            revoke_token(actor, token)
-        membership.delete()
+        end_membership(actor, membership)
+
+
+def end_membership(actor: Actor, membership: Membership, *, reason: str = "") -> None:
+    """Remove a member while the site is locked. Their tokens are revoked, or they would work again if the user came back."""
+    log(actor, "removed", membership, {"role": (membership.role, None)}, reason=reason)
+    for token in actor.site.tokens.filter(user=membership.user, revoked_at=None):
+        revoke_token(actor, token)
+    membership.delete()

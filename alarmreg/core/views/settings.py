@@ -101,7 +101,7 @@ def member_list(request: HttpRequest, actor: Actor) -> HttpResponse:
             messages.success(request, f"{member} now has the {member.role} role.")
             return redirect(request.path)
     return render(
-        request, "core/members.html", {"form": form, "members": actor.site.memberships.select_related("user")}
+        request, "core/members.html", {"form": form, "members": actor.site.memberships.select_related("user__identity")}
     )
 
 

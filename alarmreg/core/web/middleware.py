@@ -87,7 +87,7 @@ class ThrottlingMiddleware(MiddlewareMixin):
         route = request.resolver_match and request.resolver_match.url_name
         if is_rest(request) or route in ("healthz", "readyz"):
             return None
-        if request.method == "POST" and route in ("login", "password"):
+        if request.method == "POST" and route in ("login", "password", "sign-on", "sign-on-link"):
             wait = wait_s(("password", client_address(request)), settings.LOGINS_PER_MINUTE)
         elif request.user.is_authenticated:
             wait = wait_s(("user", request.user.pk), settings.REQUESTS_PER_MINUTE)

@@ -9,8 +9,10 @@ import re
 
 PAGES = """
 GET POST  open-       healthz readyz login
-GET       open-       api-docs
 GET POST  user-       home all-sites
+GET       open-       api-docs sign-on-callback
+POST      open-       sign-on
+GET POST  open-       sign-on-link
 GET       user-       sites password
 POST      user        logout password
 POST      superuser   sites

@@ -25,6 +25,7 @@ REGISTER = "tag,condition,priority,scenario,claimed_pfd\nLAH-温度,HI,High,S-1,
 PACKAGES = ["alarmreg", "assessments", "hrmodels"]
 EXTRA_OF = {
     "alarmreg/storage/s3.py": "s3",
+    "alarmreg/signon/provider.py": "sso",
     "alarmreg/collector/sources/sql/": "sql",
     "alarmreg/collector/sources/opcua/": "opcua",
 }
