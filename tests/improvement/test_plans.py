@@ -125,3 +125,9 @@ def test_a_target_that_is_met_only_with_hindsight_is_not_to_be_expected(console,
     page = pages(facilitator).get(make_plan(facilitator, console, only=["repair"]).get_absolute_url()).text
     assert "from 20 to 0 alarms an hour; expect about 20" in page
     assert "That misses the target for alarms an hour" in page
+
+
+@pytest.mark.parametrize("tab", ["replay", "plan", "work"])
+def test_the_other_tabs_keep_their_range(noisy, auditor, pages, tab):
+    page = pages(auditor).get(f"/sites/works/consoles/{noisy.pk}/{tab}/?last_days=7").text
+    assert f"/consoles/{noisy.pk}/rate/?last_days=7" in page

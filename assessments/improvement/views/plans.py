@@ -23,7 +23,7 @@ from assessments.improvement.models import ConsolePlan
 from assessments.improvement.plan_lines import lines_of, why_out_of_date
 from assessments.improvement.services import calculations
 from assessments.improvement.services.assignment import assign_lines
-from assessments.improvement.views.common import render_tab
+from assessments.improvement.views.common import range_in_address, render_tab
 from assessments.performance.console_range import ConsoleRange
 from assessments.performance.forms import RangeForm
 
@@ -85,7 +85,7 @@ def _render_plan(request: HttpRequest, console: Console, plan: ConsolePlan | Non
     }
     if plan:
         context |= _plan_context(plan, console_range)
-    return render_tab(request, console_range, TAB, "improvement/plan.html", context)
+    return render_tab(request, range_in_address(request, console), TAB, "improvement/plan.html", context)
 
 
 def _plan_context(stored: ConsolePlan, console_range: ConsoleRange) -> dict[str, object]:

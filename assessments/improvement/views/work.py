@@ -11,9 +11,8 @@ from alarmreg.core.web.pages import errors_as_messages, paginate, site_page
 from assessments.improvement import work_results
 from assessments.improvement.forms import WorkForm
 from assessments.improvement.services.work import drop, mark_done, reassign
-from assessments.improvement.views.common import render_tab
+from assessments.improvement.views.common import range_in_address, render_tab
 from assessments.kpis.cache import PAGE_LAG
-from assessments.performance.console_range import ConsoleRange
 
 TAB = "console-work"
 
@@ -29,7 +28,7 @@ def console_work(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
         "has_drafts": any(result.work.awaits_approval for result in results),
         "today": actor.site.today(),
     }
-    return render_tab(request, ConsoleRange(console), TAB, "improvement/work.html", context)
+    return render_tab(request, range_in_address(request, console), TAB, "improvement/work.html", context)
 
 
 @require_POST
