@@ -10,7 +10,7 @@ from tests.live import chromium, logged_in, serving
 
 pytestmark = pytest.mark.live
 
-DOWNLOADS = re.compile(r"/(exports|workbook|cards|change-list|file)/")
+DOWNLOADS = re.compile(r"/(exports|workbook|design|cards|change-list|file)/")
 
 
 @pytest.fixture(scope="module")
