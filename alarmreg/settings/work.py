@@ -28,6 +28,7 @@ CELERY_TASK_ROUTES = {
     "alarmreg.journal.*": {"queue": "jobs"},
     "assessments.improvement.*": {"queue": "jobs"},
     "assessments.overview.*": {"queue": "jobs"},
+    "assessments.reports.*": {"queue": "jobs"},
 }
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False  # the sweeps find whatever a lost message leaves undone
@@ -39,6 +40,7 @@ _TASK_INTERVALS = {
     "alarmreg.journal.tasks.sweep_store": PRESUMED_LOST * 4,
     "assessments.overview.tasks.send_digests": timedelta(minutes=15),
     "assessments.overview.tasks.take_tallies": timedelta(minutes=15),
+    "assessments.reports.tasks.sweep_schedules": timedelta(minutes=5),
     "assessments.improvement.tasks.check_work": timedelta(hours=1),
 }
 

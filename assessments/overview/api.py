@@ -27,7 +27,7 @@ class Notices(SiteView[Site]):
 
     @extend_schema(responses=NoticeSerializer(many=True), operation_id="notices_list")
     def get(self, request: Request, **route: Any) -> Response:
-        """Credits lost and imports failed in the last week, feeds silent or astray, near matches and overrun permits."""
+        """Lost credits, failed imports and scheduled reports, feeds silent or astray, near matches and overrun permits."""
         return self.paged(notices_of(self.actor.site), NoticeSerializer)
 
 

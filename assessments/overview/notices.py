@@ -18,13 +18,21 @@ from alarmreg.register.models import AlarmRevision
 from assessments.bypasses.statuses import PermitStatus, PermitStatuses
 from assessments.kpis.results import Window
 from assessments.kpis.windows import windows_of
+from assessments.reports.schedules.failures import failures_of
 from assessments.verdicts.models import Standing, Verdict
 
 RECENT = timedelta(days=7)
 
 
 NoticeKind = Literal[
-    "lost_credit", "silent_export", "failed_import", "silence", "new_console", "near_match", "overrun_permit"
+    "lost_credit",
+    "silent_export",
+    "failed_import",
+    "silence",
+    "new_console",
+    "near_match",
+    "overrun_permit",
+    "failed_report",
 ]
 Windows = Sequence[tuple[Console, Window | None]]
 
@@ -46,6 +54,7 @@ def notices_of(
         *lost_credits(site, now),
         *silent_exports(site, now),
         *failed_imports(site, now),
+        *failed_reports(site, now),
         *silences(site, windows_of(site) if windows is None else windows),
         *new_consoles(site, now),
         *open_near_matches(site, now),
@@ -100,6 +109,13 @@ def failed_imports(site: Site, now: datetime) -> Iterator[Notice]:
         cause = without_flags(job.error.splitlines()[0]) if job.error else ""
         text = f"{job.title} failed. {cause}"
         yield Notice(f"job {job.pk}", "failed_import", job.created_at, text, reverse("job", args=[site.slug, job.pk]))
+
+
+def failed_reports(site: Site, now: datetime) -> Iterator[Notice]:
+    """Scheduled reports that were not made or not mailed."""
+    for failure in failures_of(site, now):
+        url = reverse("reports", args=[site.slug], fragment="schedules")
+        yield Notice(failure.key, "failed_report", failure.at, failure.text, url)
 
 
 def silences(site: Site, windows: Windows) -> Iterator[Notice]:

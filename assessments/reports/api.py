@@ -8,17 +8,19 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.api.base import ConsoleField, JobSerializer, SiteView, StrictSerializer, accepted_response
 from alarmreg.core.models import Job
 from alarmreg.core.web.downloads import XLSX
 from alarmreg.safety.models import Claim
 from assessments.reports import services
-from assessments.reports.models import Report
+from assessments.reports.models import Kind, Paper, Report
+from assessments.reports.schedules.api import ReportScheduleViewSet
 
 
 class ReportRequestSerializer(StrictSerializer):
-    kind = serializers.ChoiceField(services.Kind.choices, required=False, help_text="By default, the audit.")
+    kind = serializers.ChoiceField(Kind.choices, required=False, help_text="By default, the audit.")
     console = ConsoleField(required=False, help_text="By name. By default, the whole site.")
     claim = serializers.IntegerField(required=False, min_value=1, max_value=2**63 - 1, help_text="For a claim report.")
     as_of = serializers.DateField(required=False, help_text="What was on record at this day's end. By default, today.")
@@ -28,7 +30,7 @@ class ReportRequestSerializer(StrictSerializer):
     month = serializers.RegexField(
         r"^\d{4}-\d\d$", required=False, help_text="Of a performance report, such as 2026-06. By default, the last."
     )
-    paper = serializers.ChoiceField(services.Paper.choices, required=False)
+    paper = serializers.ChoiceField(Paper.choices, required=False)
 
     def validate_claim(self, pk: int) -> Claim:
         claim: Claim | None = self.context["view"].actor.site.claims.filter(pk=pk).first()
@@ -69,7 +71,11 @@ class ReportWorkbook(SiteView[Report]):
         return services.download_workbook(self.get_object())
 
 
+router = SimpleRouter(use_regex_path=False)
+router.register("report-schedules", ReportScheduleViewSet)
+
 urlpatterns = [
+    *router.urls,
     path("reports/", Reports.as_view(), name="reports"),
     path("reports/<uuid:pk>/file/", ReportFile.as_view(), name="report-file"),
     path("reports/<uuid:pk>/workbook/", ReportWorkbook.as_view(), name="report-workbook"),

@@ -5,7 +5,8 @@ from django import forms
 from alarmreg.core.forms import DateInput
 from alarmreg.core.models import Console, Site
 from alarmreg.safety.models import Claim
-from assessments.reports.services import OPTIONS_BY_KIND, Kind, Paper
+from assessments.reports.models import Kind, Paper
+from assessments.reports.services import OPTIONS_BY_KIND
 
 
 class MonthInput(forms.DateInput):

@@ -14,10 +14,9 @@ from alarmreg.core.models import Job
 from assessments.reports.documents.audit import audit
 from assessments.reports.documents.claim_report import claim_report
 from assessments.reports.documents.performance import performance
-from assessments.reports.models import Report
+from assessments.reports.models import Kind, Report
 from assessments.reports.render import render_report
 from assessments.reports.scope import ReportScope
-from assessments.reports.services import Kind
 
 DOCUMENTS = {Kind.AUDIT: audit, Kind.DOSSIER: claim_report, Kind.PERFORMANCE: performance}
 
@@ -63,7 +62,7 @@ def scope_of(actor: Actor, job: Job) -> ReportScope:
     return ReportScope(
         site,
         day=min(last_day, site.today()),
-        author=actor.user.username,
+        author=f"a schedule set by {options['scheduled_by']}" if "scheduled_by" in options else actor.user.username,
         console=site.consoles.get(pk=options["console"]) if options.get("console") else None,
         claim=site.claims.get(pk=options["claim"]) if options.get("claim") else None,
         since=days.get("since"),

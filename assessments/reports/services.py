@@ -3,7 +3,6 @@
 from datetime import date, timedelta
 
 from django.core.exceptions import ValidationError
-from django.db import models
 from django.db.models.fields.files import FieldFile
 from django.http import FileResponse, Http404
 
@@ -11,20 +10,8 @@ from alarmreg.core import jobs
 from alarmreg.core.access import Actor
 from alarmreg.core.models import Console, Job
 from alarmreg.safety.models import Claim
-from assessments.reports.models import Report
+from assessments.reports.models import Kind, Paper, Report
 from assessments.verdicts.selectors import EARLIEST_DAY
-
-
-class Kind(models.TextChoices):
-    AUDIT = "audit", "Audit report"
-    DOSSIER = "dossier", "Claim report"
-    PERFORMANCE = "performance", "Performance report"
-
-
-class Paper(models.TextChoices):
-    A4 = "a4", "A4"
-    LETTER = "letter", "Letter"
-
 
 OPTIONS_BY_KIND = {
     Kind.AUDIT: {"console", "as_of", "since"},
@@ -43,6 +30,7 @@ def request_report(
     since: date | None = None,
     month: date | None = None,
     paper: str = Paper.A4,
+    scheduled_by: str = "",
 ) -> Job:
     """Queue a report. Without `as_of` it is for the day on which it is made, and without `month` for the last whole one."""
     today = actor.site.today()
@@ -59,6 +47,8 @@ def request_report(
         title += f": {subject}"
     options = {"kind": kind, "paper": paper, "console": console and console.pk, "claim": claim and claim.pk}
     options |= {name: str(day) for name, day in days.items() if day}
+    if scheduled_by:
+        options["scheduled_by"] = scheduled_by
     return jobs.submit(actor, "report", title=title, options=options)
 
 

@@ -1,14 +1,18 @@
 from uuid import UUID
 
+from django.conf import settings
 from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBadRequest
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 
 from alarmreg.core.access import Actor
 from alarmreg.core.forms import errors_on
 from alarmreg.core.web.pages import paginate, site_page
 from assessments.reports import services
 from assessments.reports.forms import ReportForm
-from assessments.reports.services import Kind, Paper
+from assessments.reports.models import Kind, Paper
+from assessments.reports.schedules.failures import failures_of
+from assessments.reports.schedules.selectors import schedules_of
 
 
 @site_page()
@@ -27,7 +31,14 @@ def reports(request: HttpRequest, actor: Actor) -> HttpResponse:
         if form.is_valid():
             with errors_on(form):
                 return redirect(services.request_report(actor, **form.choices()))
-    return render(request, "reports/reports.html", {"forms": forms, "page": paginate(request, made, 25)})
+    context = {
+        "forms": forms,
+        "page": paginate(request, made, 25),
+        "schedules": schedules_of(actor.site),
+        "failures": list(failures_of(actor.site, timezone.now())),
+        "sends_email": settings.SENDS_EMAIL,
+    }
+    return render(request, "reports/reports.html", context)
 
 
 @site_page()

@@ -50,7 +50,7 @@ class SiteSettingsForm(SiteForm):
 class MemberForm(forms.Form):
     username = forms.CharField(max_length=150)
     role = forms.ChoiceField(choices=Role, initial=Role.FACILITATOR)
-    email = forms.EmailField(required=False, label="E-mail", help_text="To get the site's digest.")
+    email = forms.EmailField(required=False, label="E-mail", help_text="For the site's digest, and scheduled reports.")
     password = forms.CharField(
         required=False,
         strip=False,

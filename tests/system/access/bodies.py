@@ -53,6 +53,7 @@ def _decisions(plant, seen):
 
 
 def page_bodies(plant):
+    mailed = {"paper": "letter", "recipients": plant.recipient.pk}
     return {
         **_decisions(plant, "seen"),
         **ATTACHMENTS,
@@ -61,6 +62,8 @@ def page_bodies(plant):
         "members": {"username": "new", "role": "auditor", "password": PASSWORD},
         "member-password": {"password": PASSWORD},
         "reports": {"kind": "audit", "paper": "a4"},
+        "report-schedule-new": {"kind": "audit", "frequency": "monthly", "console": plant.console.pk, **mailed},
+        "report-schedule-edit": mailed,
         "workshops": {"name": "New"},
         "unit-signal": {"seen": plant.unit.latest.number, "modes": "Running; New", "longest_stay_days": 7},
         "console-likely-designs-draft": {"key": plant.offer_key, "alarms": f"PD-{plant.site.slug} HI"},
@@ -81,6 +84,7 @@ def rest_bodies(plant):
     ids, console, alarm = plant.ids, plant.console.name, plant.alarm
     draft, settled = plant.decidable["alarm", False], plant.decidable["alarm", True]
     seen = {name: {"revision": getattr(plant, name).latest.number} for name in ("alarm", "claim", "scenario", "unit")}
+    mailed = {"recipients": [plant.cast["auditor"].user.username]}
     target = [{"alarm": plant.other.pk, "revision": 1}]
 
     def chosen(record):
@@ -168,6 +172,8 @@ def rest_bodies(plant):
         "plan-work": {"route": "action", "lines": [{"number": 2}], "owner": "New", "due_on": "2199-01-01"},
         "planned-work-detail": {"owner": "New"},
         "planned-work-drop": WHY,
+        "reportschedule-list": {"kind": "audit", "frequency": "monthly", "console": console, **mailed},
+        "reportschedule-detail": mailed,
         "manuals": {"console": console},
         "reports": {"kind": "dossier", "claim": plant.claim.pk},
     }

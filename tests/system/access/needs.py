@@ -74,6 +74,8 @@ POST      read-       review-forecast
 POST      read        console-replay
 GET POST  edit        plan-line
 POST      edit        console-plan plan-{lines,restore} planned-work
+GET POST  edit        report-schedule-{new,edit}
+POST      edit        report-schedule-remove
 
 GET POST  read-       feeds
 POST      edit        feed-remove
@@ -143,6 +145,9 @@ POST      read-       forecasts
 POST      read        replay-list
 POST      edit        replay-file plan-{list,work} planned-work-{done,drop}
 PATCH     edit        planned-work-detail
+GET       read-       reportschedule-{list,detail,reports}
+POST      edit        reportschedule-list
+PATCH DELETE edit     reportschedule-detail
 
 GET       read-       feed-{list,configuration}
 POST      ingest      feed-report

@@ -34,6 +34,7 @@ from assessments.modes.offers.selectors import offers_for
 from assessments.performance.console_range import ConsoleRange
 from assessments.rationalizing.services import start
 from assessments.rationalizing.splits import split_alarm
+from assessments.reports.schedules.services import create_schedule
 from assessments.reports.services import request_report
 from tests.conftest import member
 from tests.factories import (
@@ -57,6 +58,7 @@ def build_plant(slug):
     """Every name and text on it holds the slug, so that a leak shows."""
     site = create_site(User.objects.create_superuser(f"{slug}-owner"), slug=slug, name=slug)
     cast = {role: member(site, role, f"{slug}-{role}") for role in ROLES}
+    site.memberships.filter(role="auditor").update(email=f"{slug}@example.com")
     author, approver, tag = member(site, "approver", f"{slug}-author"), cast["approver"], f"LAH-{slug}"
     console = save_console(author, name=f"{slug} tanks")
     alarm = make_alarm(author, console, tag, approver=approver, setpoint=85)
@@ -114,6 +116,7 @@ def build_plant(slug):
         "jobs:uuid": preview.pk,
         "imports:uuid": preview.pk,
         "journal:uuid": site.journal_imports.last().job_id,
+        "schedules": create_schedule(author, kind="audit", frequency="yearly").pk,
         "reports:uuid": report.pk,
     }
     ids |= _planned_work(author, console, slug, [f"XA-{slug}", f"XS-{slug}"])
@@ -121,6 +124,7 @@ def build_plant(slug):
     ids |= {alias: ids[word] for word, aliases in ALIASES.items() for alias in aliases.split()} | ALIKE_ON_EVERY_SITE
     records = {"alarm": alarm, "other": other, "claim": claim, "scenario": scenario, "decidable": decidable}
     records |= {"split": split, "unit": unit, "offer_key": offers_for(ConsoleRange(console))[0].key}
+    records["recipient"] = site.memberships.get(role="auditor")
     return SimpleNamespace(site=site, cast=cast, ids=ids, console=console, yesterday=str(yesterday), **records)
 
 
@@ -188,6 +192,7 @@ ALIASES = {
     "drills": "drill-plans",
     "templates": "alarm-templates",
     "actions": "action-items",
+    "schedules": "report-schedules",
 }
 ALIKE_ON_EVERY_SITE = {
     **dict.fromkeys(["position", "number", "version"], 1),

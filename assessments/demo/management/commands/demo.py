@@ -12,9 +12,11 @@ from alarmreg.core.services.members import set_role
 from alarmreg.core.services.sites import create_site
 from alarmreg.runtime.data_folder import stored_secret
 from assessments.demo.load import extend_journal, load_plant
+from assessments.reports.schedules.services import create_schedule
 from assessments.verdicts.recomputation import recompute
 
 SLUG = "demo"
+SHIFT_TIMES = [{"name": "Day", "start": "06:00"}, {"name": "Night", "start": "18:00"}]
 USERS = [Role.ADMIN.value, Role.FACILITATOR.value, Role.APPROVER.value, Role.AUDITOR.value]
 
 
@@ -41,9 +43,12 @@ class Command(BaseCommand):
     @transaction.atomic  # so that an interrupted load starts afresh
     def load(self, passwords: dict[str, str]) -> None:
         admin = User.objects.create_superuser("admin", password=passwords["admin"])
-        create_site(admin, slug=SLUG, name="Demo solvent works (invented)", time_zone="Europe/London")
+        create_site(
+            admin, slug=SLUG, name="Demo solvent works (invented)", time_zone="Europe/London", shift_times=SHIFT_TIMES
+        )
         for name in USERS[1:]:
             set_role(actor_on(SLUG, admin), username=name, role=name, password=passwords[name])
         facilitator = actor_on(SLUG, User.objects.get(username="facilitator"))
         approver = actor_on(SLUG, User.objects.get(username="approver"))
         load_plant(facilitator, approver)
+        create_schedule(facilitator, kind="performance", frequency="monthly")
