@@ -35,7 +35,10 @@ class Shift(NamedTuple):
 
 def read_shifts(entries: Iterable[Mapping[str, str]]) -> list[Shift]:
     """The shifts of a valid setting, in the order of their starts."""
-    starts = sorted((time.fromisoformat(entry["start"].zfill(5)), entry["name"]) for entry in entries)
+    starts = []
+    for entry in entries:
+        starts.append((time.fromisoformat(entry["start"].zfill(5)), entry["name"]))
+    starts.sort()
     shifts = []
     for (start, name), (end, _) in pairwise([*starts, *starts[:1]]):
         shifts.append(Shift(name, start, end))
@@ -68,8 +71,9 @@ def _validate_entry(number: int, entry: object) -> str:
         raise ValidationError(f"Shift {number} needs a name and a start, and nothing else.")
     name = entry["name"]
     start = entry["start"]
-    if not isinstance(name, str) or not name.strip() or len(name) > MAX_NAME_LENGTH or name.splitlines() != [name]:
+    is_one_line = isinstance(name, str) and name.splitlines() == [name]
+    if not is_one_line or not name.strip() or len(name) > MAX_NAME_LENGTH:
         raise ValidationError(f"Shift {number} needs a name on one line, of at most {MAX_NAME_LENGTH} characters.")
     if not isinstance(start, str) or not TIME_OF_DAY.fullmatch(start):
         raise ValidationError(f"The start of {name} must be a time from 00:00 to 23:59, such as 06:00.")
-    return name
+    return str(name)
