@@ -596,6 +596,8 @@ MOVED = {
     "assessments.reports.sections.verdicts:scenario_table": "assessments.reports.sections.scenarios:scenario_table",
     "assessments.reports.sections.verdicts:scenarios": "assessments.reports.sections.scenarios:scenarios",
     "assessments.reports.sections.verdicts:times_over": "assessments.reports.sections.scenarios:times_over",
+    "assessments.reports.services:Kind": "assessments.reports.models:Kind",
+    "assessments.reports.services:Paper": "assessments.reports.models:Paper",
     "assessments.reports.services:TAKES": "OPTIONS_BY_KIND",
     "assessments.reports.tagging": "assessments.reports.pdf_tags",
     "assessments.reports.tagging:carry_tags": "merge_tags",
