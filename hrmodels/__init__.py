@@ -16,6 +16,10 @@ from hrmodels.cognitive.hcr import hcr, hcr_ore
 from hrmodels.comparison.cream import cream
 from hrmodels.comparison.heart import HeartCondition, heart
 from hrmodels.comparison.slim import SlimAnchor, SlimFactor, slim
+from hrmodels.custom.influence_network import Influence
+from hrmodels.custom.influences import influence_diagram
+from hrmodels.custom.multiplier_method import MultiplierRating, multipliers
+from hrmodels.custom.multiplier_table import MultiplierLevel
 from hrmodels.diagnosis.cues import Cue, critical_cue
 from hrmodels.diagnosis.curves import therp, therp_response
 from hrmodels.errors import InvalidInputError
@@ -37,6 +41,7 @@ from hrmodels.timing.human_factors import (
     dead_time,
     human_factors_time,
 )
+from hrmodels.timing.sufficiency import time_sufficiency
 from hrmodels.timing.timeline import process_safety_time, timeline
 
 __all__ = [
@@ -53,10 +58,13 @@ __all__ = [
     "DiagnosisFactors",
     "HeartCondition",
     "IdentificationDelays",
+    "Influence",
     "InvalidInputError",
     "Level",
     "Levels",
     "Method",
+    "MultiplierLevel",
+    "MultiplierRating",
     "NoticingDelays",
     "PracticeFactors",
     "Result",
@@ -78,10 +86,12 @@ __all__ = [
     "hcr_ore",
     "heart",
     "human_factors_time",
+    "influence_diagram",
     "layer_pfd",
     "levels_of",
     "lopa",
     "minimum_response_time",
+    "multipliers",
     "practice_adjusted",
     "process_safety_time",
     "response_category",
@@ -92,6 +102,7 @@ __all__ = [
     "therp",
     "therp_response",
     "time_curve",
+    "time_sufficiency",
     "timeline",
     "z14_drill_plan",
 ]

@@ -39,6 +39,7 @@ _CAUSES = {
     "extra_forbidden": "is not an input of this method",
     "model_type": "should be a mapping of names to values",
     "tuple_type": "should be a list",
+    "string_pattern_mismatch": "should be one line without a semicolon",
 }
 
 

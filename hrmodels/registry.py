@@ -14,7 +14,7 @@ from hrmodels.fields import MAX_ITEMS, Record, Result, Standing
 P = ParamSpec("P")
 R = TypeVar("R", bound=Result)
 
-Family = Literal["time", "therp", "spar-h", "hcr", "bridges", "layers", "comparison"]
+Family = Literal["time", "therp", "spar-h", "hcr", "bridges", "layers", "comparison", "custom"]
 FAMILIES: dict[Family, str] = {
     "time": "Time",
     "therp": "THERP and the critical cue",
@@ -23,6 +23,7 @@ FAMILIES: dict[Family, str] = {
     "bridges": "Screening, practice and drills",
     "layers": "Hardware and scenarios",
     "comparison": "HEART, CREAM and SLIM",
+    "custom": "Your own tables and networks",
 }
 
 
@@ -43,13 +44,16 @@ class Method:
     example: Mapping[str, Any]
     formula: Callable[..., Result]
 
-    def run(self, inputs: object) -> Result:
-        """Check the inputs against the input model, then calculate."""
+    def check(self, inputs: object) -> Record:
+        """Check each input against the input model. Only the formula knows whether they fit together."""
         try:
-            checked = self.input_model.model_validate(inputs)
+            return self.input_model.model_validate(inputs)
         except ValidationError as error:
             raise InvalidInputError.from_pydantic(error) from None
-        return self.formula(**vars(checked))
+
+    def run(self, inputs: object) -> Result:
+        """Check the inputs against the input model, then calculate."""
+        return self.formula(**vars(self.check(inputs)))
 
 
 METHODS: dict[str, Method] = {}

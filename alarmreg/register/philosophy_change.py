@@ -6,6 +6,7 @@ from typing import Any, Self
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 
+import hrmodels
 from alarmreg.common.errors import ConflictError
 from alarmreg.common.formatting import as_text
 from alarmreg.core.access import Actor
@@ -126,6 +127,8 @@ def _settings_by_title(settings: Any) -> dict[str, Any]:
         title = field.title or name
         if hasattr(value, "model_dump"):
             titled[f"{title} ›"] = _settings_by_title(value)
+        elif isinstance(value, tuple) and value and isinstance(value[0], hrmodels.MultiplierLevel):
+            titled[f"{title} ›"] = {f"{row.factor}; {row.level}": row.effect for row in value}
         elif isinstance(value, tuple) and value and hasattr(value[0], "model_dump"):
             rows = _rows_by_name(value)
             titled[f"{title} ›"] = {f"{row_name} ›": cells for row_name, cells in rows.items()}

@@ -9,6 +9,7 @@ from pydantic import Field, StringConstraints, field_validator, model_validator
 import hrmodels
 from alarmreg.names import LOG_ONLY_PRIORITIES, AlarmKey, alarm_key, fold, without_subpriority
 from alarmreg.register.check_names import ADVICE_TITLES, CAP_TITLES, Advice, Promotable
+from alarmreg.register.site_multipliers import SiteMultipliers
 from alarmreg.register.thresholds import Settings, Targets, Thresholds
 from hrmodels.timing.human_factors import Attendance
 
@@ -29,6 +30,9 @@ GoverningMethod = Literal[
     "heart",
     "cream",
     "slim",
+    "time-sufficiency",
+    "multipliers",
+    "influence-diagram",
 ]
 _SPAR_H = hrmodels.DiagnosisFactors.model_fields
 ExtraKpi = Literal[
@@ -252,6 +256,12 @@ class Policy(Settings):
         description="Entered once, these pre-fill worksheets. A poor rating also counts wherever a worksheet leaves it blank.",
     )
     limits: Limits = Field(Limits(), title="Verdict limits")
+    multipliers: SiteMultipliers = Field(
+        SiteMultipliers(),
+        title="The site's multiplier table",
+        description="For Petro-HRA or a company method. It counts in a verdict once “Site's multipliers” is among the "
+        "methods that govern, and the claim has its worksheet.",
+    )
     targets: Targets = Field(Targets(), title="Performance targets")
     thresholds: Thresholds = Field(Thresholds(), title="Performance definitions")
 

@@ -43,6 +43,9 @@ WORKSHEETS = {
     "heart": WorksheetInputs(),
     "cream": WorksheetInputs(),
     "slim": WorksheetInputs(),
+    "time-sufficiency": WorksheetInputs(("available_min",)),
+    "multipliers": WorksheetInputs(("source", "nominal_hep", "levels", "available_min")),
+    "influence-diagram": WorksheetInputs(),
 }
 
 
@@ -90,8 +93,10 @@ def check_inputs(name: str, inputs: Mapping[str, Any]) -> None:
     given_by_claim = (*sharing.from_claim, *sharing.if_unknown)
     stand_ins = {key: method.example[key] for key in given_by_claim}
     parts: dict[str, Any] = {"diagnosis": {}} if name == "spar-h" and inputs.get("diagnosis") is None else {}
+    # Whether ratings fit the site's table is for the judge to say, since the table can change under a stored worksheet.
+    check = method.check if name == "multipliers" else method.run
     try:
-        method.run({**stand_ins, **inputs, **parts})
+        check({**stand_ins, **inputs, **parts})
     except hrmodels.InvalidInputError as error:
         raise as_validation_error(error) from error
 

@@ -26,6 +26,7 @@ from assessments.demo.batches import batch_rows, record_the_designs
 from assessments.demo.improvement import do_last_months_work, plan_todays_work
 from assessments.demo.journal import CURED, journal_rows
 from assessments.demo.permits import issue_permits
+from assessments.demo.second_opinions import add_second_opinions
 from assessments.demo.workshop import hold_workshop
 from assessments.verdicts.recomputation import recompute
 
@@ -51,6 +52,7 @@ def load_plant(facilitator: Actor, approver: Actor) -> None:
     run_now(import_table(approver, "scenarios", as_csv("lopa.csv", study.scenario_rows())))
     run_now(import_table(approver, "register", as_csv("register.csv", plant.register_rows(today))))
     record_the_designs(facilitator, approver)
+    add_second_opinions(facilitator, approver)
     extend_journal(facilitator)
     hold_drills(facilitator)
     cured_settings = do_last_months_work(facilitator, approver)

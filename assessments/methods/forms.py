@@ -14,6 +14,7 @@ import hrmodels
 from alarmreg.common.formatting import as_text
 from alarmreg.core.forms import errors_on
 from alarmreg.core.validation.schema_forms import FieldGroup, FieldTable, SchemaForm
+from alarmreg.register.multiplier_field import MultiplierLevelsField
 from alarmreg.safety.worksheets import MAX_REASON, WORKSHEETS, as_validation_error
 
 
@@ -35,10 +36,18 @@ class Section:
 class MethodForm(SchemaForm):
     template_name = "methods/form.html"
     spare_rows = 3
+    text_tables = {"levels": MultiplierLevelsField}
+    custom_inputs: tuple[str, ...] = ()  # those for which a subclass adds fields of its own
 
-    def __init__(self, name: str, data: Any = None, **options: Any) -> None:
+    def __init__(
+        self, name: str, data: Any = None, *, content: Mapping[str, Any], omit: Collection[str] = (), **options: Any
+    ) -> None:
         self.method = hrmodels.METHODS[name]
-        super().__init__(self.method.input_model, data, **options)
+        super().__init__(self.method.input_model, data, content=content, omit={*omit, *self.custom_inputs}, **options)
+        self.add_custom_fields(content)
+
+    def add_custom_fields(self, content: Mapping[str, Any]) -> None:
+        """Add the fields for `custom_inputs`, starting from this content."""
 
     def leaf(self, kind: Any, info: FieldInfo, path: str) -> forms.Field:
         """The field for one input.
@@ -61,7 +70,7 @@ class MethodForm(SchemaForm):
         if isinstance(form_field, forms.ChoiceField):
             _, *choices = form_field.choices  # type: ignore[misc]
             form_field.choices = [("", f"Not rated: {blank.lower()}" if blank else "Choose…"), *choices]
-        else:
+        elif blank:
             form_field.widget.attrs["placeholder"] = blank
         return form_field
 
@@ -149,11 +158,14 @@ class WorksheetForm(MethodForm):
         reason = self[f"why.{path}"] if f"why.{path}" in self.fields else None
         return Row(fields, reason, self.suggestions.get(path, ""))
 
+    def reason_names(self) -> dict[str, str]:
+        """The name under which each reason is stored, and its name on the page."""
+        return {path: path for path in self.judgements if path in self.fields} | self.row_names()
+
     def sheet(self) -> dict[str, Any]:
         """The worksheet to store. A reason moves with its row, and goes with a row that is emptied."""
-        names = {path: path for path in self.judgements if path in self.fields} | self.row_names()
         reasons = {}
-        for path, name_on_page in names.items():
+        for path, name_on_page in self.reason_names().items():
             if text := self.cleaned_data[f"why.{name_on_page}"]:
                 reasons[path] = "\n".join(text.splitlines())
         return {"inputs": self.content(), "reasons": reasons}

@@ -48,6 +48,8 @@ def worksheet_values(claim: Claim, name: str, content: Mapping[str, Any]) -> dic
     elif name == "process-safety-time":
         times = _process_times(claim, inputs)
         inputs.pop("rate_per_min", None)  # the claim holds it from now on
+    elif name == "multipliers":
+        _check_against_site_table(claim, inputs)
     worksheets = dict(claim.latest.worksheets)
     stored: dict[str, Any] = {"inputs": inputs}
     if sheet.reasons:
@@ -56,6 +58,13 @@ def worksheet_values(claim: Claim, name: str, content: Mapping[str, Any]) -> dic
     if name not in worksheets or flattened(worksheets[name]) != flattened(stored):
         worksheets[name] = stored
     return {"worksheets": worksheets, **times}
+
+
+def _check_against_site_table(claim: Claim, inputs: Mapping[str, Any]) -> None:
+    try:
+        policy_of(claim.site).multipliers.check_ratings(inputs)
+    except hrmodels.InvalidInputError as error:
+        raise as_validation_error(error) from error
 
 
 def _response_times(claim: Claim, inputs: Mapping[str, Any]) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from alarmreg.common.formatting import as_text
 from alarmreg.core.access import Actor
 from alarmreg.core.web.pages import site_page
 from alarmreg.register.models import policy_of
+from assessments.methods.diagram_forms import DiagramForm
 from assessments.methods.forms import MethodForm
 from assessments.methods.results import result_context
 from hrmodels.published import CASES
@@ -37,7 +38,8 @@ def calculator(request: HttpRequest, actor: Actor, name: str) -> HttpResponse:
     if name not in hrmodels.METHODS:
         raise Http404("There is no such method.")
     method = hrmodels.METHODS[name]
-    form = MethodForm(name, request.GET or None, content={} if request.GET else method.example)
+    form_class = DiagramForm if name == "influence-diagram" else MethodForm
+    form = form_class(name, request.GET or None, content={} if request.GET else method.example)
     context = {"method": method, "form": form}
     if not form.is_bound:
         context |= result_context(method, method.run(method.example))

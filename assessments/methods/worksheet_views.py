@@ -1,5 +1,7 @@
 """A method's worksheet on a claim."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -18,7 +20,9 @@ from alarmreg.core.web.pages import errors_as_messages, posted_reason, site_page
 from alarmreg.safety.models import Claim
 from alarmreg.safety.worksheets import WORKSHEETS
 from assessments.methods import services
+from assessments.methods.diagram_forms import DiagramWorksheetForm
 from assessments.methods.forms import WorksheetForm
+from assessments.methods.multiplier_forms import RatingsForm
 from assessments.methods.results import Output, format_output, result_context
 from assessments.verdicts.judge import Snapshot, judge
 from assessments.verdicts.judge.calculation import timeline_of
@@ -26,6 +30,7 @@ from assessments.verdicts.judge.methods import READERS, read
 from assessments.verdicts.judge.methods.control_room import site_defaults
 from assessments.verdicts.judge.methods.input_paths import field_at, with_value
 from assessments.verdicts.judge.methods.readers import from_the_record
+from assessments.verdicts.judge.methods.site_table import table_misfit
 from assessments.verdicts.judge.methods.time_levels import suggested_levels
 from assessments.verdicts.snapshot_builder import SnapshotBuilder
 
@@ -45,10 +50,6 @@ def worksheet(request: HttpRequest, actor: Actor, pk: int, name: str) -> HttpRes
             except ConflictError as error:
                 form.data = {**request.POST.dict(), "seen": claim.latest.number}
                 raise ConflictError(f"{error} Your typing is kept; saving again replaces this worksheet.") from error
-    given = []
-    for key, value in from_the_record(name, snapshot, timeline_of(snapshot)).items():
-        text = "not given yet" if value is None else format_output(key, value)
-        given.append(Output(str(field_at(name, key).title), text))
     worksheets = []
     for each in WORKSHEETS:
         worksheets.append((each, hrmodels.METHODS[each].title, each in claim.latest.worksheets))
@@ -59,7 +60,9 @@ def worksheet(request: HttpRequest, actor: Actor, pk: int, name: str) -> HttpRes
         "is_stored": name in claim.latest.worksheets,
         "governs": name in snapshot.policy.limits.governing_methods,
         "sets_times": name not in READERS,
-        "given": given,
+        "given": given_by_record(name, snapshot),
+        "lacks_table": name == "multipliers" and not snapshot.policy.multipliers.levels,
+        "misfit": table_misfit(snapshot) if name == "multipliers" else "",
         "worksheets": worksheets,
     }
     return render(request, "methods/worksheet.html", context)
@@ -94,6 +97,15 @@ def snapshot_with(claim: Claim, revision: Revision) -> Snapshot:
     return SnapshotBuilder(claim.site, proposed=[(claim, revision)]).snapshot(claim)
 
 
+def given_by_record(name: str, snapshot: Snapshot) -> list[Output]:
+    given = []
+    for key, value in from_the_record(name, snapshot, timeline_of(snapshot)).items():
+        if not isinstance(value, tuple):  # the site's levels are the form's choices
+            text = "not given yet" if value in (None, "") else format_output(key, value)
+            given.append(Output(str(field_at(name, key).title), text))
+    return given
+
+
 def form_for(request: HttpRequest, claim: Claim, name: str, snapshot: Snapshot) -> WorksheetForm:
     if name not in WORKSHEETS:
         raise Http404("There is no such worksheet.")
@@ -102,7 +114,12 @@ def form_for(request: HttpRequest, claim: Claim, name: str, snapshot: Snapshot) 
     if sheet is None:
         sheet = {"inputs": starting_inputs(name, snapshot)}
     known = from_the_record(name, snapshot, timeline)
-    form = WorksheetForm(name, request.POST or None, sheet=sheet, known=known, seen=claim.latest.number)
+    form_classes: dict[str, Callable[..., WorksheetForm]] = {
+        "multipliers": partial(RatingsForm, table=snapshot.policy.multipliers),
+        "influence-diagram": DiagramWorksheetForm,
+    }
+    form_class = form_classes.get(name, WorksheetForm)
+    form = form_class(name, request.POST or None, sheet=sheet, known=known, seen=claim.latest.number)
     form.suggestions = suggestions(name, snapshot, sheet.get("inputs", {}))
     return form
 

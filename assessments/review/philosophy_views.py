@@ -14,6 +14,7 @@ from alarmreg.core.web.pages import fingerprint, site_page
 from alarmreg.proposals.models import Proposal
 from alarmreg.proposals.pages import redirect_to_proposal
 from alarmreg.proposals.selectors import waiting_proposals
+from alarmreg.register.multiplier_field import MultiplierLevelsField
 from alarmreg.register.philosophy_change import changed_settings, checked_policy
 from alarmreg.register.policy import Policy
 from alarmreg.register.presets import PRESETS
@@ -21,7 +22,11 @@ from alarmreg.register.services import submit_philosophy
 from assessments.review.philosophy import preview_philosophy
 
 
-class PhilosophyForm(SchemaForm):
+class PolicyForm(SchemaForm):
+    text_tables = {"multipliers.levels": MultiplierLevelsField}
+
+
+class PhilosophyForm(PolicyForm):
     seen = forms.IntegerField(widget=forms.HiddenInput)
     reason = forms.CharField(label="Reason for the change", max_length=1000, required=False)
 
@@ -33,7 +38,7 @@ class AliasForm(forms.Form):
     alias_of = forms.CharField(max_length=60)
 
 
-class ReadOnlyForm(SchemaForm):
+class ReadOnlyForm(PolicyForm):
     spare_rows = 0
 
 

@@ -100,6 +100,8 @@ def _looser_settings(policy: Policy, section: str, names: Iterable[str]) -> Iter
             words = f"the site's “{title}” of {as_text(value)} ({as_text(default) or 'blank'} by default)"
             if name == "shared_controllers":
                 words = "the site's choice of CCPS approach B for shared controllers (IEC 61511 by default)"
+            if name == "governing_methods" and "multipliers" in value and policy.multipliers.levels:
+                words += f", with its own multiplier table from “{policy.multipliers.source}”"
             yield Deviation(section, name, words)
 
 

@@ -24,6 +24,7 @@ from assessments.verdicts.effects import preview
 from assessments.verdicts.judge import Judgement, Snapshot
 from assessments.verdicts.mode_inputs import counted_outages, mode_input_rows
 from assessments.verdicts.models import Standing
+from assessments.verdicts.network_picture import picture_of_worksheet
 from assessments.verdicts.observation_table import observation_rows
 from assessments.verdicts.remedies import margin
 from assessments.verdicts.selectors import PastVerdictFilter, VerdictFilter, record_as_of, standings_of
@@ -146,7 +147,9 @@ def verdict_context(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:
         "supported": supported and method_charts.supported(supported),
         "cues": cues and method_charts.cues(cues),
     }
-    drawn = {"pictures": pictures, "comparison": compared, "supported": supported, "cues": cues}
+    drawn: dict[str, object] = {"pictures": pictures, "comparison": compared, "supported": supported, "cues": cues}
+    if diagram := snapshot.claim.worksheets.get("influence-diagram"):
+        drawn["network"] = picture_of_worksheet(diagram.inputs)
     rows = observation_rows(snapshot)
     observed = {
         "observations": rows,

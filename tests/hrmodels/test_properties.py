@@ -42,7 +42,8 @@ def numbers(schema):
     return st.floats(max(low, 0), min(high, 100), **limits) | st.floats(low, high, **limits)
 
 
-@pytest.mark.parametrize("name", METHODS)
+# Random names never fit together as a table or a network; test_custom.py has sound ones.
+@pytest.mark.parametrize("name", [name for name, method in METHODS.items() if method.family != "custom"])
 def test_every_probability_is_within_0_and_1_and_every_figure_finite(name):
     schema = METHODS[name].input_model.model_json_schema()
     answered = []
@@ -70,6 +71,8 @@ def test_every_probability_is_within_0_and_1_and_every_figure_finite(name):
         *[("therp-response", {"dead_time_min": 2, "curve": curve}) for curve in ("median", "lower", "upper", "k-hra")],
         *[("hcr", {"median_min": 5, "behaviour": behaviour}) for behaviour in ("skill", "rule", "knowledge")],
         ("hcr-ore", {"median_min": 5, "sigma": 0.57}),
+        ("time-sufficiency", METHODS["time-sufficiency"].example),
+        ("multipliers", METHODS["multipliers"].example),
         ("response-category", METHODS["response-category"].example),
     ],
 )

@@ -32,7 +32,11 @@ INPUTS = {
     "heart": {"task": "F", "conditions": [{"condition": "short_of_time", "proportion": 0.4}]},
     "cream": {"simultaneous_goals": "reducing", "time_of_day": "reducing"},
     "slim": dict(hrmodels.METHODS["slim"].example),
+    "time-sufficiency": {"required_min": 23, "required_sigma": 0.4, "available_sigma": 0.3},
+    "multipliers": {"ratings": hrmodels.METHODS["multipliers"].example["ratings"]},
+    "influence-diagram": dict(hrmodels.METHODS["influence-diagram"].example),
 }
+SITE_TABLE = {key: hrmodels.METHODS["multipliers"].example[key] for key in ("source", "nominal_hep", "levels")}
 
 
 def sheets(*names):
@@ -83,7 +87,16 @@ random_inputs = st.fixed_dictionaries(
             {"factors": ratings(hrmodels.PracticeFactors), "practices_per_year": st.floats(1, 50)}
         ),
         "cream": ratings(hrmodels.METHODS["cream"].input_model, 8),
-        **{name: st.just(INPUTS[name]) for name in ("expert-screen", "response-category", "heart", "slim")},
+        "time-sufficiency": st.fixed_dictionaries(
+            {"required_min": minutes, "required_sigma": st.floats(0.1, 1), "available_sigma": st.floats(0, 1)}
+        ),
+        "multipliers": st.sampled_from(["Too short", "Enough", "Ample"]).map(
+            lambda level: {"ratings": [{"factor": "Time", "level": level}, {"factor": "Workload", "level": "Usual"}]}
+        ),
+        **{
+            name: st.just(INPUTS[name])
+            for name in ("expert-screen", "response-category", "heart", "slim", "influence-diagram")
+        },
     },
 )
 
@@ -97,4 +110,5 @@ def with_any_methods(draw):
     governing = st.lists(st.sampled_from([*inputs, *inputs, *READERS]), min_size=1, max_size=3, unique=True)
     content["policy"]["limits"]["governing_methods"] = draw(governing)
     content["policy"]["control_room"]["interface"] = draw(st.sampled_from([None, None, "poor", "good"]))
+    content["policy"]["multipliers"] = draw(st.sampled_from([SITE_TABLE, SITE_TABLE, SITE_TABLE, {}]))
     return Snapshot.model_validate(content)

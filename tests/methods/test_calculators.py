@@ -2,6 +2,7 @@ import pytest
 from rest_framework.test import APIClient
 
 import hrmodels
+from assessments.methods.diagram_forms import DiagramForm
 from assessments.methods.forms import MethodForm
 
 CALCULATORS = "/sites/works/methods/"
@@ -10,13 +11,18 @@ API = "/api/v1/methods/"
 
 def as_typed(form):
     """What a browser sends for an untouched form."""
-    return {field.name: "" if field.value() is None else str(field.value()) for field in form}
+    typed = {}
+    for field in form:
+        value = "" if field.value() is None else field.value()
+        typed[field.name] = value if isinstance(value, list) else str(value)
+    return typed
 
 
 @pytest.mark.parametrize("name", hrmodels.METHODS)
 def test_a_calculator_s_form_gives_back_its_example(name):
     method = hrmodels.METHODS[name]
-    form = MethodForm(name, as_typed(MethodForm(name, content=method.example)), content={})
+    form_class = DiagramForm if name == "influence-diagram" else MethodForm
+    form = form_class(name, as_typed(form_class(name, content=method.example)), content={})
     assert form.is_valid()
     assert method.run(form.content()) == method.run(method.example)
 

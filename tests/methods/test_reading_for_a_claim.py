@@ -47,6 +47,8 @@ def test_any_method_that_is_read_can_govern():
         ("heart", 0.003 * 5),
         ("cream", 0.5),
         ("slim", 0.001),
+        ("time-sufficiency", joined(0.5)),  # at the median
+        ("influence-diagram", 0.0496),
     ],
 )
 def test_a_worksheet_gives_the_operator_s_figure_at_the_claim_s_times(name, expected):

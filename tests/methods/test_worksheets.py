@@ -7,6 +7,7 @@ from alarmreg.register.services import adopt_philosophy
 from alarmreg.safety.models import Claim
 from alarmreg.safety.worksheets import WORKSHEETS, validate_worksheets, worksheet_differences
 from assessments.methods.services import save_worksheet
+from assessments.verdicts.judge.methods.readers import OWN_MODELS
 from tests.factories import approved, judged, make_alarm, make_claim, standing, work
 from tests.methods.sheets import INPUTS, sheets
 from tests.methods.test_calculators import as_typed
@@ -27,7 +28,8 @@ def typed(inputs):
 
 def test_every_worksheet_previews_and_saves_a_draft(claim, facilitator, pages):
     browser = pages(facilitator)
-    for seen, name in enumerate(WORKSHEETS, 1):
+    generic = [name for name in WORKSHEETS if name not in OWN_MODELS]  # those have forms, and tests, of their own
+    for seen, name in enumerate(generic, 1):
         assert browser.get(address(claim, name)).status_code == 200
         sent = {**typed(INPUTS[name]), "seen": seen}
         assert "Governing method" in browser.post(f"{address(claim, name)}preview/", sent).text, name
@@ -46,7 +48,7 @@ def test_an_approved_worksheet_governs_and_every_method_is_on_the_verdict_page(c
         ("SPAR-H", False),
         ("Time curve", True),
     ]
-    assert len(points) == 12
+    assert len(points) == 14
     assert "The customary rule would have granted the whole layer 0.1" in page.text
     assert "Critical cue: Sump" in page.text
 

@@ -24,6 +24,7 @@ PARSERS = {
     "_min": text_parsers.minutes,
     "_s": text_parsers.seconds,
     "pfd": text_parsers.probability,
+    "nominal_hep": text_parsers.probability,
 }
 
 
@@ -91,6 +92,7 @@ class SchemaForm(forms.Form):
 
     template_name = "forms/schema.html"
     spare_rows = 2
+    text_tables: Mapping[str, type[forms.Field]] = {}  # by path, the tables that are typed in one field, not a row each
 
     def __init__(
         self,
@@ -122,7 +124,7 @@ class SchemaForm(forms.Form):
                 inner.title = info.title or name
                 inner.description = info.description or ""
                 inner.is_required = info.is_required()
-            elif is_model(item_of(kind)):
+            elif is_model(item_of(kind)) and path not in self.text_tables:
                 group.tables[name] = self._build_table(info, item_of(kind), list(content.get(name) or ()), path)
             else:
                 self.fields[path] = self.leaf(kind, info, path)
@@ -149,6 +151,8 @@ class SchemaForm(forms.Form):
 
     def leaf(self, kind: Any, info: FieldInfo, path: str) -> forms.Field:
         plain: dict[str, Any] = {"label": info.title or path, "help_text": info.description or "", "required": False}
+        if path in self.text_tables:
+            return self.text_tables[path](**plain)
         if get_origin(kind) is Literal:
             return forms.ChoiceField(choices=[("", ""), *choices_of(kind, info)], **plain)
         if get_origin(item_of(kind)) is Literal:

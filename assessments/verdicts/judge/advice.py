@@ -10,6 +10,7 @@ from assessments.verdicts.judge.calculation import Calculation
 from assessments.verdicts.judge.caps import attestation_lapses, measurement_lapses, silence_note
 from assessments.verdicts.judge.checklist_gates import record_due
 from assessments.verdicts.judge.gates import proof_test_due
+from assessments.verdicts.judge.methods.site_table import governing_misfit, table_misfit
 from assessments.verdicts.judge.mode_words import late_releases, measured_time
 from assessments.verdicts.judge.observations import Fact
 from assessments.verdicts.judge.rules import Finding, rule
@@ -76,6 +77,9 @@ def t99_justified(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Other methods agree")
 def other_methods(snapshot: Snapshot, sums: Calculation) -> Finding:
+    misfit = table_misfit(snapshot)
+    if misfit and not governing_misfit(snapshot):  # a method that cannot be worked out does not agree
+        return Finding("advice", misfit)
     others = [method for method in sums.methods if not method.governs]
     rest = sums.budget.without_operator
     if not others or rest is None:

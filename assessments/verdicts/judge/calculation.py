@@ -8,6 +8,7 @@ from alarmreg.common.formatting import format_number
 from alarmreg.safety.questions import SAFETY_RELATED
 from assessments.verdicts.judge.hardware import hardware_pfd
 from assessments.verdicts.judge.methods import method_results
+from assessments.verdicts.judge.methods.site_table import governing_misfit
 from assessments.verdicts.judge.result import Band, Budget, MethodResult, Timeline
 from assessments.verdicts.judge.snapshot import Snapshot
 
@@ -32,9 +33,10 @@ def calculate(snapshot: Snapshot) -> Calculation:
     timeline = timeline_of(snapshot)
     methods = method_results(snapshot, timeline)
     governing = [method.operator_pfd for method in methods if method.governs]
+    is_known = governing and not governing_misfit(snapshot)
     budget = Budget(
         alarm_pfd=hardware_pfd(snapshot.claim, "alarm"),
-        operator_pfd=max(*governing, snapshot.policy.limits.operator_floor_pfd) if governing else None,
+        operator_pfd=max(*governing, snapshot.policy.limits.operator_floor_pfd) if is_known else None,
         response_pfd=hardware_pfd(snapshot.claim, "response"),
         hidden_share=snapshot.conduct.hidden_share,
     )

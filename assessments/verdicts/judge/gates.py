@@ -7,6 +7,7 @@ from alarmreg.evidence.intervals import EvidenceRecord, due_on, interval_months,
 from alarmreg.safety.questions import STAUFFER
 from assessments.verdicts.judge.calculation import Calculation
 from assessments.verdicts.judge.caps import silence_note
+from assessments.verdicts.judge.methods.site_table import governing_misfit
 from assessments.verdicts.judge.placeholders import is_stated
 from assessments.verdicts.judge.rules import Finding, rule
 from assessments.verdicts.judge.scenario_fit import moved_setpoint
@@ -127,6 +128,8 @@ def hardware(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("gate", "Operator figure")
 def governing_method(snapshot: Snapshot, sums: Calculation) -> Finding:
+    if misfit := governing_misfit(snapshot):
+        return Finding("missing", misfit)
     governing = [method.title for method in sums.methods if method.governs]
     if governing:
         return Finding("pass", f"From {join_with_and(governing)}.", sums.budget.operator_pfd)

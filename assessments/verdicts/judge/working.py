@@ -64,7 +64,7 @@ def _operator(snapshot: Snapshot, sums: Calculation) -> Iterator[str]:
             pfds.append(method.operator_pfd)
             for line in method.working:
                 yield f"{method.title}: {line}"
-    if pfds:
+    if sums.budget.operator_pfd is not None:
         terms = _joined(", ", [*pfds, snapshot.policy.limits.operator_floor_pfd])
         yield f"Operator = max(governing methods, floor) = max({terms}) = {_exact(sums.budget.operator_pfd)}"
 

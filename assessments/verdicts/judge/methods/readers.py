@@ -8,10 +8,12 @@ import hrmodels
 from assessments.verdicts.judge.hardware import hardware_pfd
 from assessments.verdicts.judge.methods.control_room import with_poor_ratings
 from assessments.verdicts.judge.methods.input_paths import Inputs
-from assessments.verdicts.judge.methods.time_levels import times_of, within_the_times
+from assessments.verdicts.judge.methods.site_table import table_misfit
+from assessments.verdicts.judge.methods.time_levels import is_inadequate, times_of, within_the_times
 from assessments.verdicts.judge.result import Timeline
 from assessments.verdicts.judge.snapshot import Snapshot
 from hrmodels.bridges.screen import GRANTED_PFD
+from hrmodels.custom.multiplier_method import Multipliers
 from hrmodels.timing.curve import with_action
 
 MIN_PRACTICES = 0.001
@@ -61,7 +63,12 @@ READERS: dict[str, Callable[[Any, Snapshot], OperatorPfd]] = {
     "heart": hep,
     "cream": hep,
     "slim": hep,
+    "time-sufficiency": hep_with_action,
+    "multipliers": hep,
+    "influence-diagram": hep,
 }
+# A table or a network need not look at time at all, so it earns nothing where the time is inadequate.
+OWN_MODELS = ("multipliers", "influence-diagram")
 # The claim gives these all that they need.
 WITHOUT_A_WORKSHEET = ("time-curve", "therp-response", "drill-result")
 
@@ -70,6 +77,8 @@ def read(name: str, snapshot: Snapshot, timeline: Timeline) -> MethodReading | N
     """The operator's PFD by one method, or None while the method lacks an input."""
     sheet = snapshot.claim.worksheets.get(name)
     if sheet is None and name not in WITHOUT_A_WORKSHEET:
+        return None
+    if name == "multipliers" and table_misfit(snapshot):
         return None
     given = from_the_record(name, snapshot, timeline)
     inputs: Inputs = {**(sheet.inputs if sheet else {}), **given}
@@ -87,6 +96,13 @@ def read(name: str, snapshot: Snapshot, timeline: Timeline) -> MethodReading | N
     is_plain = sheet is None  # a worksheet may hold lists and tables
     result = _run(name, **inputs) if is_plain else hrmodels.METHODS[name].run(inputs)
     pfd, closing = READERS[name](result, snapshot)
+    if isinstance(result, Multipliers):
+        for factor in result.short_of_time:
+            short_of_time += (f"“{factor}” is rated better than the claim's times bear out. The worse level counts.",)
+    if name in OWN_MODELS and is_inadequate(timeline):
+        short_of_time += (f"The time for diagnosis is inadequate, so “{hrmodels.METHODS[name].title}” earns nothing.",)
+        pfd = 1
+        closing = ("operator PFD = 1: the time for diagnosis is inadequate",)
     return MethodReading(pfd, result, (*unpractised, *rated_by_site, *short_of_time), closing)
 
 
@@ -101,15 +117,17 @@ def from_the_record(name: str, snapshot: Snapshot, timeline: Timeline) -> dict[s
     dead = timeline.dead_time_min
     action = timeline.action_time_min
     claim = snapshot.claim
-    drills = snapshot.drills
     times = times_of(timeline)
     match name:
         case "time-curve":
             return {"available_min": available, "dead_time_min": dead, "t99_min": timeline.t99_min}
         case "therp-response":
             return {"available_min": available, "dead_time_min": dead}
-        case "hcr" | "hcr-ore":
+        case "hcr" | "hcr-ore" | "time-sufficiency":
             return {"available_min": times.diagnosis_min if times else None}
+        case "multipliers":
+            table = snapshot.policy.multipliers.method_inputs()
+            return {**table, "available_min": times.diagnosis_min if times else None}
         case "critical-cue":  # the clock starts when this alarm annunciates
             total = None if available is None or action is None else max(available + action, 0)
             return {"total_time_min": total, "recognition_min": dead, "execution_min": action}
@@ -124,13 +142,20 @@ def from_the_record(name: str, snapshot: Snapshot, timeline: Timeline) -> dict[s
             }
         case "response-category":
             return {"available_min": available, "trained": bool(claim.answers.get("trained"))}
-        case "drill-result":
-            return {"drills": drills.done, "failures": drills.failed} if drills and drills.done else {"drills": None}
-        case "practice-adjusted" if drills and drills.practices_per_year >= MIN_PRACTICES:
-            return {"practices_per_year": drills.practices_per_year}
+        case "drill-result" | "practice-adjusted":
+            return _from_the_drills(name, snapshot)
         case "process-safety-time":
             known = {"setpoint": snapshot.alarm.setpoint, "rate_per_min": claim.rate_of_change_per_minute or None}
             return {key: value for key, value in known.items() if value is not None}
+    return {}
+
+
+def _from_the_drills(name: str, snapshot: Snapshot) -> dict[str, Any]:
+    drills = snapshot.drills
+    if name == "drill-result":
+        return {"drills": drills.done, "failures": drills.failed} if drills and drills.done else {"drills": None}
+    if drills and drills.practices_per_year >= MIN_PRACTICES:
+        return {"practices_per_year": drills.practices_per_year}
     return {}
 
 

@@ -31,6 +31,12 @@ def times_of(timeline: Timeline) -> Times | None:
     return Times(available - dead, dead, timeline.t99_min, action)
 
 
+def is_inadequate(timeline: Timeline) -> bool:
+    """Whether the time for diagnosis is known, and so short that SPAR-H would call failure certain."""
+    times = times_of(timeline)
+    return times is not None and _diagnosis(times) == "inadequate"
+
+
 def suggested_levels(method: str, inputs: Inputs, timeline: Timeline) -> dict[str, str]:
     """The levels that the times bear out, by dotted name. Times that are unknown bear out nothing better than the method's default."""
     times = times_of(timeline)

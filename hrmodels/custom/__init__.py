@@ -1,0 +1,1 @@
+"""Methods whose numbers are a site's or a team's own."""
