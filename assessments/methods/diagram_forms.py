@@ -53,7 +53,7 @@ class DiagramForm(MethodForm):
         ticked = set()
         for path in self.data:
             if path.endswith("parents"):
-                ticked.update(forms.CheckboxSelectMultiple().value_from_datadict(self.data, {}, path))
+                ticked.update(forms.CheckboxSelectMultiple().value_from_datadict(self.data, self.files, path))
         names = {}
         for place in range(MAX_INFLUENCES):
             path = f"influences.{place}.name"
@@ -90,7 +90,8 @@ class DiagramForm(MethodForm):
         parent_names = [offered[other] for other in ticked]
         name = None if is_error else self[f"influences.{place}.name"]
         node = Node(parents_path.replace(".", "-"), title, name, self[parents_path], parent_names, [])
-        if not title or len(ticked) > MAX_PARENTS or (is_error and not ticked):
+        min_parents = 1 if is_error else 0
+        if not title or not min_parents <= len(ticked) <= MAX_PARENTS:
             return node
 
         # A cell is named for its parents' states, so that a change of parents never moves a number to another row.
@@ -136,25 +137,31 @@ class DiagramForm(MethodForm):
         return [self.cleaned_data[cell.name] for _, cell in node.cells]
 
     def row_names(self) -> dict[str, str]:
-        return {f"influences.{index}": f"influences.{place}" for index, place in enumerate(self.names)}
+        names = {}
+        for index, place in enumerate(self.names):
+            names[f"influences.{index}"] = f"influences.{place}"
+        return names
 
     def sections(self) -> Iterator[Section]:
         """What a reason can be given for. The template lays the form out by its nodes."""
-        rows = [self.row(f"influences.{place}", [self[f"influences.{place}.name"]]) for place in self.influences]
+        rows = []
+        for place in self.influences:
+            rows.append(self.row(f"influences.{place}", [self[f"influences.{place}.name"]]))
         yield Section("Influences", is_table=True, rows=rows)
         yield Section(rows=[self.row("hep_parents", [self["hep_parents"]])])
 
     def nodes(self) -> list[Node]:
         """Every place, and then the error, each with its reason if this is a worksheet."""
         nodes = [*self.influences.values(), self.outcome]
-        rows = [row for section in self.sections() for row in section.rows]
-        for node, row in zip(nodes, rows, strict=True):
+        influences, outcome = self.sections()
+        for node, row in zip(nodes, [*influences.rows, *outcome.rows], strict=True):
             node.reason = row.reason
         return nodes
 
     def structure(self) -> str:
         """A digest of the names and the links. The page sends back the one that it shows."""
-        links = [(node.id, node.title, node.parent_names) for node in (*self.named_nodes, self.outcome)]
+        nodes = [*self.named_nodes, self.outcome]
+        links = [(node.id, node.title, node.parent_names) for node in nodes]
         return hashlib.sha256(ascii(links).encode()).hexdigest()[:12]
 
     def needs_redrawing(self) -> bool:
@@ -170,5 +177,6 @@ class DiagramWorksheetForm(WorksheetForm, DiagramForm):
 
 
 def _cell_name(table_path: str, parent_places: Sequence[str], states: States) -> str:
-    parts = sorted(f"{place}{state}" for place, state in zip(parent_places, states, strict=True))
+    pairs = sorted(zip(parent_places, states, strict=True))
+    parts = [f"{place}{state}" for place, state in pairs]
     return ".".join([table_path, *parts])

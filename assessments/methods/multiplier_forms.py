@@ -25,14 +25,17 @@ class RatingsForm(WorksheetForm):
         known: Collection[str],
         seen: int,
     ) -> None:
-        self.factors = {field_name(factor): levels for factor, levels in levels_by_factor(table.levels).items()}
+        factors = levels_by_factor(table.levels)
+        self.factors = {field_name(factor): levels for factor, levels in factors.items()}
         reasons = {}
         for index, rating in enumerate(sheet.get("inputs", {}).get("ratings", ())):
             reasons[field_name(rating["factor"])] = sheet.get("reasons", {}).get(f"ratings.{index}")
         super().__init__(name, data, sheet={**sheet, "reasons": reasons}, known=known, seen=seen)
 
     def add_custom_fields(self, content: Mapping[str, Any]) -> None:
-        rated = {field_name(rating["factor"]): name_key(rating["level"]) for rating in content.get("ratings", ())}
+        rated = {}
+        for rating in content.get("ratings", ()):
+            rated[field_name(rating["factor"])] = name_key(rating["level"])
         for name, levels in self.factors.items():
             choices = [("", "Choose…")]
             for row in levels:

@@ -36,15 +36,18 @@ class NetworkPicture(NamedTuple):
 
 
 def picture_of_worksheet(inputs: Mapping[str, Any]) -> NetworkPicture | None:
-    parents = {influence["name"]: influence.get("parents", ()) for influence in inputs["influences"]}
+    parents = {}
+    for influence in inputs["influences"]:
+        parents[influence["name"]] = influence.get("parents", ())
     return network_picture(parents, inputs["hep_parents"])
 
 
 def network_picture(parents: Mapping[str, Sequence[str]], error_parents: Sequence[str]) -> NetworkPicture | None:
     """The network from left to right. None if it is empty or has a cycle."""
     names = {name_key(name): name for name in parents} | {ERROR: "Operator error"}
-    graph = {name_key(name): list(map(name_key, its_parents)) for name, its_parents in parents.items()}
-    graph[ERROR] = list(map(name_key, error_parents))
+    graph = {}
+    for name, its_parents in {**parents, ERROR: error_parents}.items():
+        graph[name_key(name)] = [name_key(parent) for parent in its_parents]
     try:
         column_of = _columns(graph)
     except CycleError:
@@ -59,18 +62,20 @@ def network_picture(parents: Mapping[str, Sequence[str]], error_parents: Sequenc
         return height // 2 + ROW_PITCH * (2 * stack.index(key) + 1 - len(stack)) // 2
 
     used = set().union(*graph.values())
+    kinds = dict.fromkeys(used, "influence") | {ERROR: "error"}
     boxes = []
     arrows = []
     sentences = []
     for key, column in column_of.items():
         lines = textwrap.wrap(names[key], LINE_LENGTH, max_lines=2, placeholder="…")
-        kind = "error" if key == ERROR else "influence" if key in used else "loose"
+        kind = kinds.get(key, "loose")
         boxes.append(Box(_left(column), middle(key, column) - BOX_HEIGHT // 2, names[key], lines, kind))
         for parent in graph[key]:
             heights = [middle(parent, passed) for passed in range(column_of[parent], column)]
             arrows.append(_arrow(column_of[parent], [*heights, middle(key, column)]))
         if graph[key]:
-            sentences.append(f"{names[key]} depends on {join_with_and(names[parent] for parent in graph[key])}.")
+            listed = join_with_and(names[parent] for parent in graph[key])
+            sentences.append(f"{names[key]} depends on {listed}.")
     width = _left(len(columns) - 1) + BOX_WIDTH + MARGIN
     return NetworkPicture(width, height, boxes, arrows, " ".join(sentences) or "Nothing is linked yet.")
 

@@ -44,7 +44,8 @@ def table_rows(parent_count: int) -> list[States]:
 
 
 def row_in_words(parents: Sequence[str], states: States) -> str:
-    return ", ".join(f"{parent} {state}" for parent, state in zip(parents, states, strict=True))
+    pairs = zip(parents, states, strict=True)
+    return ", ".join(f"{parent} {state}" for parent, state in pairs)
 
 
 def checked_order(
@@ -90,7 +91,8 @@ def _check_table(owner: str, parents: Sequence[str], table: Sequence[float], fie
     rows = table_rows(len(parents))
     if len(table) == len(rows):
         return
-    cause = f"the table of {owner} should have {len(rows)} {'values' if parents else 'value'}, not {len(table)}"
+    wanted = f"{len(rows)} values" if parents else "1 value"
+    cause = f"the table of {owner} should have {wanted}, not {len(table)}"
     if parents and len(table) < len(rows):
         cause += f"; it ends before {row_in_words(parents, rows[len(table)])}"
     raise InvalidInputError({field: cause})

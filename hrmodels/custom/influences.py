@@ -94,7 +94,8 @@ def _solved(influences: tuple[Influence, ...], hep_parents: Parents, hep_table: 
         working.append(
             _sum_shown(f"P({influence.name} good)", influence.parents, parent_chances, influence.chance_good)
         )
-        improved = [_made_good(each) if each is influence else each for each in ordered]
+        improved = list(ordered)
+        improved[ordered.index(influence)] = Influence(name=influence.name, chance_good=(1,))
         if_good_hep = _weighted_sum(_chances_of_states(hep_parents, improved, _joint_chances(improved)), hep_table)
         chances.append(InfluenceChance(name=influence.name, chance_good=chance_good, if_good_hep=if_good_hep))
     parent_chances = _chances_of_states(hep_parents, ordered, joint)
@@ -102,10 +103,6 @@ def _solved(influences: tuple[Influence, ...], hep_parents: Parents, hep_table: 
     return InfluenceDiagram(
         hep=_weighted_sum(parent_chances, hep_table), influences=tuple(chances), working=tuple(working)
     )
-
-
-def _made_good(influence: Influence) -> Influence:
-    return Influence(name=influence.name, chance_good=(1,))
 
 
 def _positions(names: Sequence[str], ordered: Sequence[Influence]) -> list[int]:

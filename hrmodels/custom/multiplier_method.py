@@ -98,7 +98,8 @@ def multipliers(
         if available_min is None or _is_borne_out(rated, available_min):
             terms.append(rated.severity)
         else:
-            borne_out = [level for level in factors[name_key(rated.factor)] if _is_borne_out(level, available_min)]
+            scale = factors[name_key(rated.factor)]
+            borne_out = [level for level in scale if _is_borne_out(level, available_min)]
             best = min(borne_out, key=lambda level: level.severity, default=None)
             terms.append(best.severity if best else math.inf)
             instead = f"only {best.level} ({best.effect})" if best else "no level (certain failure)"
