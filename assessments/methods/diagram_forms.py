@@ -57,7 +57,7 @@ class DiagramForm(MethodForm):
         names = {}
         for place in range(MAX_INFLUENCES):
             path = f"influences.{place}.name"
-            widget = forms.TextInput(attrs={"placeholder": "Add an influence, such as workload", "autocomplete": "off"})
+            widget = forms.TextInput(attrs={"placeholder": "Add an influence", "autocomplete": "off"})
             self.fields[path] = forms.CharField(
                 label=f"Influence {place + 1}", max_length=MAX_NAME_LENGTH, required=False, widget=widget
             )

@@ -53,7 +53,7 @@ class RatingsForm(WorksheetForm):
     def sections(self) -> Iterator[Section]:
         if self.factors:
             rows = self._leaf_rows(self[name] for name in self.factors)
-            yield Section("Ratings", "Every factor needs a level. None is taken as nominal.", rows=rows)
+            yield Section("Ratings", "Every factor needs a level.", rows=rows)
 
     def content(self) -> dict[str, Any]:
         ratings = []

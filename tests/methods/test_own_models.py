@@ -15,6 +15,8 @@ from tests.factories import approved, judged, standing, work
 from tests.methods.sheets import INPUTS, SITE_TABLE, sheets
 from tests.methods.test_calculators import as_typed
 from tests.methods.test_worksheets import address, latest
+from tests.reports.reading import Made
+from tests.reports.test_verification import verify
 from tests.verdicts.snapshots import snapshot
 
 LEVELS = SITE_TABLE["levels"]
@@ -38,6 +40,7 @@ def verdict_under(content, name="multipliers", **claim):
 def test_the_site_s_table_can_govern_alone():
     verdict = verdict_under(philosophy("multipliers"))
     assert (verdict.outcome, verdict.operator_pfd) == ("credited", pytest.approx(0.04))
+    assert verdict.headline == "Credited: supports a PFD of 0.1, against 0.1 claimed"
     assert "Site's multipliers: table: An invented example" in verdict.working
 
 
@@ -120,6 +123,20 @@ def governed(claim, facilitator, approver):
 def test_a_credit_that_rests_on_the_site_s_table_says_so(governed):
     assert standing(governed).outcome == "credited"
     assert "its own multiplier table from “An invented example”" in judged(governed).rests_on[0]
+
+
+def test_a_report_shows_the_methods_and_verifies_after_the_table_has_gone(governed, facilitator, approver, tmp_path):
+    governed.refresh_from_db()
+    values = {"worksheets": sheets("multipliers", "influence-diagram", "time-sufficiency")}
+    approved(approver, revise(facilitator, governed, values=values, seen=2))
+    work()
+    pdf = Made(approver, kind="dossier", claim=governed)
+    for line in ("HEP = 0.01 × 1 × 4 = 0.04", "P(Staffing good) = 0.8", "HEP = Φ(0) = 0.5", "An invented example"):
+        assert line in pdf.text
+    adopt_philosophy(approver, content={}, seen=2, reason="Back to the defaults")
+    (tmp_path / "report.pdf").write_bytes(pdf.content)
+    passed, said = verify(str(tmp_path / "report.pdf"))
+    assert passed, said
 
 
 def test_a_changed_table_is_previewed_and_the_old_verdict_is_worked_again_from_the_old_one(

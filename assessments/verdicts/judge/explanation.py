@@ -42,7 +42,8 @@ def headline(
     pfds = f"supports a PFD of {format_rounded_up(supported_pfd)}, against {format_number(snapshot.claim.claimed_pfd)} claimed"
     failed = sorted(checks_with(checks, "gate", "fail"), key=is_paperwork_or_console)
     missing = checks_with(checks, "gate", "missing")
-    if outcome == "credited" and sums.required_min is not None:
+    curve_governs = "time-curve" in snapshot.policy.limits.governing_methods  # the time needed is read from it
+    if outcome == "credited" and curve_governs and sums.required_min is not None:
         summary = _times(sums)
     elif outcome in ("credited", "reduced"):
         summary = pfds
