@@ -39,22 +39,30 @@ ROWS = {
         1 + seq DIV 3 %% 4 AS priority, (3 - seq %% 3) %% 3 AS eventtype, 0 AS eventflags,
         timestamp '2025-01-01 00:00:00' + INTERVAL seq * 5003000 MICROSECOND AS eventtime FROM seq_1_to_{rows}""",
 }
-# In batches that are thrown away, which is quicker than fetching all the rows into one list.
-BARE_READS = {
+CONNECT = {
     "postgresql": """
 import json, sys, psycopg
 login = json.loads(sys.argv[1])
-cursor = psycopg.connect(dbname=login.pop("database"), **login).cursor("rows")
+connection = psycopg.connect(dbname=login.pop("database"), **login)
+streaming = "rows"
 """,
     "mysql": """
 import json, sys, pymysql
-cursor = pymysql.connect(**json.loads(sys.argv[1])).cursor(pymysql.cursors.SSCursor)
+connection = pymysql.connect(**json.loads(sys.argv[1]))
+streaming = pymysql.cursors.SSCursor
 """,
 }
-FETCH = """
+# The quickest way, which the limit is held against: in batches that are thrown away.
+STREAMED_READ = """
+cursor = connection.cursor(streaming)
 cursor.execute(f"SELECT * FROM {sys.argv[2]} ORDER BY eventtime, id")
 while cursor.fetchmany(10_000):
     pass
+"""
+PLAIN_READ = """
+cursor = connection.cursor()
+cursor.execute(f"SELECT * FROM {sys.argv[2]} ORDER BY eventtime, id")
+cursor.fetchall()
 """
 
 
@@ -105,7 +113,8 @@ def main() -> None:
     args = parser.parse_args()
     url = sa.make_url(args.url)
     engine = sa.create_engine(url.set(drivername=DRIVERS[url.drivername]))
-    bare_read = ["-c", BARE_READS[engine.name] + FETCH, json.dumps(url.translate_connect_args(username="user"))]
+    login = json.dumps(url.translate_connect_args(username="user"))
+    plain_reads = []
     reads = []
     catch_ups = []
     with TemporaryDirectory(prefix="alarmreg-") as name, new_site(Path(name, "site")) as site_url:
@@ -114,13 +123,16 @@ def main() -> None:
             quarter = collected(site_url, args.url, table, args.rows // 4, folder)
         with journal_table(engine, args.rows) as table:
             for _ in range(args.runs):
-                reads.append(run([*bare_read, table], folder / "output"))
+                reads.append(run(["-c", CONNECT[engine.name] + STREAMED_READ, login, table], folder / "output"))
+                plain_reads.append(run(["-c", CONNECT[engine.name] + PLAIN_READ, login, table], folder / "output"))
                 catch_ups.append(collected(site_url, args.url, table, args.rows, folder))
     read = best(reads)
     whole = best(catch_ups)
-    for label, cost in (("bare read", read), ("collect", whole), ("a quarter", quarter)):
+    plain = best(plain_reads)
+    for label, cost in (("streamed", read), ("fetchall", plain), ("collect", whole), ("a quarter", quarter)):
         print(f"{label:10}{cost.wall_s:6.2f} s{cost.cpu_s:7.2f} s of CPU{cost.peak_gib * 1024:6.0f} MiB")
-    print(f"{'to bare':10}{whole.wall_s / read.wall_s:6.2f}  {whole.cpu_s / read.cpu_s:7.2f}")
+    for label, floor in (("÷ streamed", read), ("÷ fetchall", plain)):
+        print(f"{label:10}{whole.wall_s / floor.wall_s:6.2f}  {whole.cpu_s / floor.cpu_s:7.2f}")
     if whole.cpu_s > MAX_TIMES_THE_READ * read.cpu_s or whole.peak_gib > MAX_MEMORY_GROWTH * quarter.peak_gib:
         sys.exit(f"Over the limit of {MAX_TIMES_THE_READ} times the read, or the memory grows.")
 

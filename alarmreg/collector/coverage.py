@@ -51,7 +51,7 @@ class Coverage(BaseModel):
         if piece.listened:
             self._add(console, [piece.listened])
         if piece.covers_between_rows:
-            self._add_rows(piece, stretches, max_silence)
+            self._add_rows(piece, stretches, timedelta() if piece.after_outage else max_silence)
             for own in stretches.values():
                 extents += own
         if extents:

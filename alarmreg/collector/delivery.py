@@ -147,7 +147,7 @@ class Delivery:
             if time.monotonic() > deadline:
                 raise SiteUnavailableError(f"The site has not finished job {job['id']}. Is its worker running?")
             self.client.pause(pause_s)
-            pause_s = min(pause_s * 1.3, LAST_POLL_S)
+            pause_s = min(pause_s * 1.5, LAST_POLL_S)
             job = self.client.job(job["id"])
         self.state.awaited = None
         if job["status"] == "failed":

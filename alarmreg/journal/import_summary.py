@@ -126,5 +126,6 @@ def _console_summary(name: str, routing: ConsoleRouting) -> dict[str, Any]:
         "gaps": max(len(spans) - 1, 0),
     }
     if routing.is_feed:
-        shown["stretches"] = [[start.isoformat(), end.isoformat()] for start, end in routing.stretches[name]]
+        stretches = routing.stretches[name]
+        shown["stretches"] = [[start.isoformat(), end.isoformat()] for start, end in stretches]
     return shown

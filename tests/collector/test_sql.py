@@ -98,6 +98,20 @@ def test_a_dead_historian_is_a_gap_while_it_is_dead_and_afterwards(works, histor
     assert covered() == ["02 08:00 to 02 20:00", "05 08:00 to 05 08:10"]
 
 
+def test_a_silence_in_which_the_database_was_down_is_a_gap(works, historian):
+    historian(rows("08:00:05 LI-1"))
+    works.collect()
+    historian(rows("08:15:00 LI-2"))
+    historian.database.execute("ALTER TABLE alarm_log RENAME TO away")
+    assert works.collect() == 1
+    historian.database.execute("ALTER TABLE away RENAME TO alarm_log")
+    for entries in (["11:00:00 LI-3"], ["13:00:00 LI-4", "16:00:00 LI-5"]):
+        historian(rows(*entries))
+        assert works.collect() == 0
+
+    assert covered() == ["02 08:00 to 02 08:20", "02 11:00 to 02 11:10", "02 13:00 to 02 16:10"]
+
+
 def test_a_row_from_the_future_hides_no_other_and_the_present_period_is_not_declared(works, historian):
     now = datetime.now(UTC)
     historian(rows("08:00:00 ODD-1", day="2099-01-01") + f"{now - timedelta(hours=1):%F %T},LI-1,HI,alarm")

@@ -38,6 +38,10 @@ READ_ONLY = {
 }
 
 
+class DatabaseError(SourceError):
+    """The database cannot be reached, or has refused the query."""
+
+
 def create_engine(config: SqlConfig) -> sa.Engine:
     try:
         url = sa.make_url(config.url)
@@ -79,6 +83,6 @@ def read_only_connection(engine: sa.Engine) -> Iterator[sa.Connection]:
                 raise
             connection.rollback()
     except DBAPIError as error:
-        raise SourceError(f"The database cannot be read: {error.orig}") from None
+        raise DatabaseError(f"The database cannot be read: {error.orig}") from None
     except (SQLAlchemyError, engine.dialect.loaded_dbapi.Error) as error:
-        raise SourceError(f"The database cannot be read: {error}") from None
+        raise DatabaseError(f"The database cannot be read: {error}") from None

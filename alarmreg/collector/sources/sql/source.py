@@ -21,7 +21,7 @@ from alarmreg.collector.sources.base import WRITING_DELAY, Reading
 from alarmreg.collector.sources.local_reading import describe_reading, read_piece
 from alarmreg.collector.sources.sql import autumn
 from alarmreg.collector.sources.sql.autumn import KEY, UTC_TIME
-from alarmreg.collector.sources.sql.connection import create_engine, read_only_connection
+from alarmreg.collector.sources.sql.connection import DatabaseError, create_engine, read_only_connection
 from alarmreg.collector.sources.sql.table import ORDER, TIME, JournalTable
 from alarmreg.common.formatting import pluralize_count
 from alarmreg.journal.events import PERIOD, Span
@@ -41,6 +41,7 @@ class SqlPosition(BaseModel):
     newest: datetime | None = None  # the key of the newest row that was taken
     digests: Digests = {}  # of the rows that were taken
     last_piece: str | None = None
+    had_outage: bool = False  # since the last complete reading
 
 
 class SqlSource:
@@ -53,9 +54,16 @@ class SqlSource:
         began = datetime.now(UTC)
         is_recheck = time.monotonic() >= self._recheck_at
         reading.outbox.mark_complete(None)
-        with read_only_connection(self.engine) as connection:
-            table = JournalTable(connection, self.config, reading.site)
-            TableReader(self.config, table, reading, began).read(is_recheck=is_recheck)
+        try:
+            with read_only_connection(self.engine) as connection:
+                table = JournalTable(connection, self.config, reading.site)
+                TableReader(self.config, table, reading, began).read(is_recheck=is_recheck)
+        except DatabaseError:
+            # A database that cannot be read may not have been written to either.
+            position = reading.outbox.position(SqlPosition)
+            position.had_outage = position.newest is not None
+            reading.outbox.save_position(position)
+            raise
         if is_recheck:
             self._recheck_at = time.monotonic() + RECHECK_EVERY_S
         reading.outbox.mark_complete(began - WRITING_DELAY)
@@ -103,6 +111,10 @@ class TableReader:
             self._send_again(min(changed), max(changed) + PERIOD)
             for period in changed:  # the period of `newest` may have new rows too, which stay in its digest
                 add_digests(self.position.digests, {period: found[period] - sent.get(period, 0)})
+            self.reading.outbox.save_position(self.position)
+        if self.position.had_outage:  # the silence that it lay in may not be over yet
+            self.position.had_outage = False
+            self.position.last_piece = None
             self.reading.outbox.save_position(self.position)
 
     def _start_of(self, reach: timedelta) -> datetime | None:
@@ -163,7 +175,7 @@ class TableReader:
                 "The rows do not show which pass of the repeated autumn hour they are in, so it is a gap."
             )
         name = f"{self.config.table or 'query'} {rows[TIME][0]:%Y-%m-%d %H.%M.%S}.csv"
-        return Piece(name=name, follows=follows, unsure=unsure), data
+        return Piece(name=name, follows=follows, unsure=unsure, after_outage=self.position.had_outage), data
 
 
 def in_pieces(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:

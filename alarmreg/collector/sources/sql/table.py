@@ -128,36 +128,37 @@ class JournalTable:
         cells = list(chain.from_iterable(rows))
         for place in range(len(self.headers)):
             values = cells[place :: len(self.headers)]
-            if place == self.time_at:
-                columns[TIME] = self._times(values)
-            if place != self.time_at or not self.fetches_datetimes:
+            if place == self.time_at and self.fetches_datetimes:
+                columns[TIME] = self._times_of_datetimes(values)
+            else:
                 columns[str(place)] = _texts(values)
+        if not self.fetches_datetimes:
+            columns[TIME] = self._times_of_texts(columns[str(self.time_at)])
         frame = pl.DataFrame(columns)
         order = pl.lit(None) if self.order_at in (None, self.time_at) else pl.col(str(self.order_at))
         return frame.with_columns(order.cast(pl.Int64, strict=False).alias(ORDER))
 
-    def _times(self, values: Sequence[Any]) -> pl.Series:
+    def _times_of_datetimes(self, values: Sequence[datetime]) -> pl.Series:
+        epoch = EPOCH.replace(tzinfo=UTC) if self.has_offsets else EPOCH
+        counts = [(value - epoch) // MICROSECOND for value in values]  # twice as quick as Polars converts them
+        return pl.Series(counts, dtype=pl.Int64).cast(pl.Datetime("us"))
+
+    def _times_of_texts(self, texts: pl.Series) -> pl.Series:
         """A time that cannot be read takes its neighbour's place in the order. The site then rejects its row."""
-        times = self._microseconds(values).cast(pl.Datetime("us"))
+        if isinstance(self.latest_value, str):
+            times = parse_timestamps(texts, None)["us"]
+        elif isinstance(self.latest_value, datetime):
+            # PostgreSQL leaves off the zeros at the end, and a fixed width is parsed several times as fast.
+            padded = texts.str.pad_end(TIME_WIDTH - 6, ".").str.pad_end(TIME_WIDTH, "0")
+            times = padded.str.to_datetime("%Y-%m-%d %H:%M:%S.%6f", strict=False, cache=False)
+        else:
+            counts = texts.cast(pl.Float64, strict=False) * (self._number_unit() / MICROSECOND)
+            times = counts.round().cast(pl.Int64, strict=False)
         if times.has_nulls():
             times = times.forward_fill().backward_fill()
         if times.has_nulls():
-            raise self._unreadable(values[0])
-        return times
-
-    def _microseconds(self, values: Sequence[Any]) -> pl.Series:
-        if isinstance(self.latest_value, str):
-            return parse_timestamps(_texts(values), None)["us"]
-        if isinstance(self.latest_value, datetime) and not self.fetches_datetimes:
-            # PostgreSQL leaves off the zeros at the end, and a fixed width is parsed several times as fast.
-            padded = _texts(values).str.pad_end(TIME_WIDTH - 6, ".").str.pad_end(TIME_WIDTH, "0")
-            return padded.str.to_datetime("%Y-%m-%d %H:%M:%S.%6f", strict=False, cache=False).cast(pl.Int64)
-        if not self.fetches_datetimes:
-            numbers = _texts(values).cast(pl.Float64, strict=False)
-            return (numbers * (self._number_unit() / MICROSECOND)).round().cast(pl.Int64, strict=False)
-        epoch = EPOCH.replace(tzinfo=UTC) if self.has_offsets else EPOCH
-        counts = [(value - epoch) // MICROSECOND for value in values]  # twice as quick as Polars converts them
-        return pl.Series(counts, dtype=pl.Int64)
+            raise self._unreadable(texts[0])
+        return times.cast(pl.Datetime("us"))
 
     def _as_time(self, value: object) -> datetime:
         try:
