@@ -100,6 +100,7 @@ MOVED = {
     "alarmreg.dcs.selectors:Changed": "ChangedAlarm",
     "alarmreg.dcs.settings": "alarmreg.dcs.comparison",
     "alarmreg.dcs.settings:Approved": "ApprovedSettings",
+    "alarmreg.dcs.units": "alarmreg.register.units",
     "alarmreg.dcs.views:audit": "assessments.changes.views:audit",
     "alarmreg.dcs.views:audits": "assessments.changes.views:audits",
     "alarmreg.dcs.views:change_list": "assessments.changes.views:workbook",

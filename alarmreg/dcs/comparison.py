@@ -6,9 +6,9 @@ from typing import NamedTuple, Protocol
 
 from pydantic import BaseModel, ConfigDict
 
-from alarmreg.dcs.units import differ
 from alarmreg.names import fold
 from alarmreg.register.policy import Policy
+from alarmreg.register.units import differ
 
 LABELS = {
     "setpoint": "setpoint",

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from alarmreg.dcs import columns, units
+from alarmreg.dcs import columns
 from alarmreg.dcs.columns import SNAPSHOT, Unknown
 from alarmreg.dcs.comparison import LABELS, Setting
 from alarmreg.dcs.states import AVAILABLE, STATE_COLUMNS, STATES, deciding_columns, state_facts
@@ -17,6 +17,7 @@ from alarmreg.imports.reader import Sheet as TableSheet
 from alarmreg.imports.register_columns import limit_name, limit_named
 from alarmreg.imports.value_parsers import DiscreteState
 from alarmreg.names import canonical_condition, fold
+from alarmreg.register import units
 from alarmreg.tabular.quantities import Measure
 
 

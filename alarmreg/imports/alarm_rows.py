@@ -6,6 +6,7 @@ from typing import Any
 from alarmreg.common.formatting import as_text
 from alarmreg.imports import severity_columns
 from alarmreg.imports.findings import Findings
+from alarmreg.imports.operating_limit_columns import SHORTHAND_COLUMNS
 from alarmreg.imports.reader import Row
 from alarmreg.imports.register_columns import ALARM_FIELDS, OUTSIDE, REGISTER
 from alarmreg.imports.value_parsers import DiscreteState
@@ -13,7 +14,7 @@ from alarmreg.names import fold
 from alarmreg.register.deadband import deadband_unit
 from alarmreg.tabular.quantities import Measure
 
-ALARM_COLUMNS = {"console", OUTSIDE, *ALARM_FIELDS}
+ALARM_COLUMNS = {"console", OUTSIDE, *ALARM_FIELDS, *SHORTHAND_COLUMNS}
 UNPLACED_DEADBAND = "Deadband as written"
 ALARM_STATE = "Alarm state"
 

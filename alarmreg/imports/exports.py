@@ -10,6 +10,7 @@ from django.http import HttpResponse
 from alarmreg.common.formatting import as_text
 from alarmreg.core.models import Site
 from alarmreg.core.web.downloads import XLSX, download
+from alarmreg.imports.operating_limit_columns import SHORTHAND_COLUMNS
 from alarmreg.imports.register_columns import ALARM_FIELDS, CLAIM_FIELDS, OUTSIDE, REGISTER
 from alarmreg.imports.severity_columns import column_name
 from alarmreg.imports.value_parsers import SPAR_H_PARTS
@@ -19,7 +20,7 @@ from alarmreg.register.severities import spelled_as
 from alarmreg.safety.models import Claim
 from alarmreg.tabular.xlsx_writer import workbook
 
-COLUMNS = [name for name in REGISTER.fields if name not in ("rrf", OUTSIDE)]
+COLUMNS = [name for name in REGISTER.fields if name not in ("rrf", OUTSIDE, *SHORTHAND_COLUMNS)]
 
 
 def register_download(site: Site, alarms: QuerySet[Alarm]) -> HttpResponse:

@@ -10,6 +10,7 @@ from django.utils.text import capfirst
 from alarmreg.core.models import Revision
 from alarmreg.imports.design_columns import DESIGN_COLUMNS, MODE_COLUMNS, SCENARIO_MODES, without_lookalikes
 from alarmreg.imports.limit_columns import PART_WORDS, SETTINGS, Limit, limit_of
+from alarmreg.imports.operating_limit_columns import OPERATING_LIMIT_COLUMNS, without_stray_limits
 from alarmreg.imports.schema import EXTRA, Column, TableSchema
 from alarmreg.imports.severity_columns import severity_column
 from alarmreg.imports.value_parsers import SPAR_H_PARTS, field_parser, optional, setpoint
@@ -152,7 +153,7 @@ def rename_by_context(headers: Sequence[str], names: Sequence[str]) -> list[str]
 
     Limits count only in a sheet that has a row for each point, and `Equipment` only beside a claim.
     """
-    names = without_lookalikes(headers, names)
+    names = without_stray_limits(headers, without_lookalikes(headers, names))
     has_limits = any(map(_is_setpoint_of_a_limit, names))
     is_wide = has_limits and "setpoint" not in names and "condition" not in names
     has_claims = not (CLAIM_COLUMNS - COLUMNS_NOT_IMPLYING_A_CLAIM).isdisjoint(names)
@@ -173,12 +174,12 @@ REGISTER: TableSchema = TableSchema(
     title="Register",
     key="tag",
     qualifiers=("condition",),
-    fields=_PLAIN_COLUMNS | DESIGN_COLUMNS | {"scenario_modes": SCENARIO_MODES},
+    fields=_PLAIN_COLUMNS | DESIGN_COLUMNS | OPERATING_LIMIT_COLUMNS | {"scenario_modes": SCENARIO_MODES},
     continued=frozenset({"cause", "consequence", "response", OUTSIDE, "confirmation", "notes"}),
     telling=frozenset({"condition", "setpoint", "cause", "response", "claimed_pfd"}),
     grouping=frozenset({"area", "console"}),
     revisable=frozenset({"setpoint", "priority", "deadband", "on_delay_s", "off_delay_s", "classes", "claimed_pfd"}),
-    plain_extras=COLUMNS_NOT_IMPLYING_A_CLAIM | MODE_COLUMNS,
+    plain_extras=COLUMNS_NOT_IMPLYING_A_CLAIM | MODE_COLUMNS | frozenset(OPERATING_LIMIT_COLUMNS),
     family=lambda header: severity_column(header) or limit_column(header),
     offered=OFFERED_LIMITS,
     rename=rename_by_context,

@@ -14,9 +14,11 @@ from alarmreg.core.services.revisions import batches
 from alarmreg.imports.alarm_rows import alarm_cells, extra_cells, is_blank
 from alarmreg.imports.design_planner import DesignPlanner
 from alarmreg.imports.findings import Location
+from alarmreg.imports.operating_limit_columns import gather_limits
 from alarmreg.imports.plans import ImportPlan
 from alarmreg.imports.reader import Row
 from alarmreg.imports.register_columns import CLAIM_COLUMNS, CLAIM_FIELDS
+from alarmreg.imports.setpoint_check import SetpointCheck
 from alarmreg.imports.severity_columns import gather_severities
 from alarmreg.imports.statuses import status_named
 from alarmreg.imports.value_parsers import SPAR_H_PARTS
@@ -55,6 +57,7 @@ class RegisterPlanner:
                 groups[self.policy.key(tag, row.values.get("condition", ""))].append(row)
             else:
                 self.findings.error(row.place, "tag", "The row has no tag.")
+        setpoints = SetpointCheck(known, self.policy)
         for key, group in groups.items():
             first = group[0]
             self._check_agreement_on_retirement(group)
@@ -63,11 +66,14 @@ class RegisterPlanner:
                 alarm = known.get(key) or new_alarm(self.site, tag, first.values.get("condition", ""))
                 alarm.policy = self.policy
                 values = self.alarm_values(alarm, group)
-                if change := self.plan.add(first.place, alarm, values, first.values.get("status", "")):
+                change = self.plan.add(first.place, alarm, values, first.values.get("status", ""))
+                setpoints.note(key, first.place, change)
+                if change:
                     self.designs.note_alarm(first.place, change)
                 if alarm.pk or status_named(first.values.get("status", "")) != Status.RETIRED:
                     self.add_claims(alarm, group)
         self.designs.finish()
+        setpoints.warn(self.findings)
 
     def _check_agreement_on_retirement(self, group: list[Row]) -> None:
         with_status = [row for row in group if row.values.get("status")]
@@ -121,6 +127,9 @@ class RegisterPlanner:
         self.designs.respell(alarm, values)
         held_severities = alarm.latest.severities if alarm.latest else {}
         gather_severities(values, held_severities, group[0].place, self.policy, self.findings)
+        condition = self.policy.key(alarm.tag, alarm.condition).condition
+        units = values.get("units", alarm.latest.units if alarm.latest else "")
+        gather_limits(values, condition, units, group[0].place, self.findings)
         if cells := extra_cells(group):
             extra = {**(alarm.latest.extra if alarm.latest else {}), **cells}
             values["extra"] = {name: text for name, text in extra.items() if text}

@@ -9,6 +9,7 @@ from alarmreg.core.services.uploads import job_title
 from alarmreg.imports.alarm_rows import is_blank, split_units
 from alarmreg.imports.findings import Findings, Location
 from alarmreg.imports.limit_columns import EXPERION, SETTINGS, Limit
+from alarmreg.imports.operating_limit_columns import leave_out_other_meanings
 from alarmreg.imports.reader import Row, Sheet, TableReader
 from alarmreg.imports.register_columns import CLAIM_COLUMNS, limit_name, limit_named
 from alarmreg.imports.row_exclusions import NO_CREDIT, says_no
@@ -28,6 +29,7 @@ def register_rows(reader: TableReader, job: Job) -> list[Row]:
     reader = replace(reader, columns=with_categories(reader.columns, policy))
     for sheet in reader.sheets_of(job):
         leave_out_other_scales(sheet, policy)
+        leave_out_other_meanings(sheet)
         own = list(sheet.rows())
         drop_uncredited_claims(sheet, own)
         if any(map(limit_named, sheet.headers.places)):

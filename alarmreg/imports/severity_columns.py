@@ -103,8 +103,7 @@ def leave_out_other_scales(sheet: Sheet, policy: Policy) -> None:
         if says_severity:
             message = "It has none of the philosophy's severities, so it is kept as an extra field."
             sheet.findings.warn(sheet.place(sheet.grid.first_line(index)), name, message)
-        headers.names[index] = EXTRA
-        sheet.findings.columns.pop(header, None)
+        sheet.keep_as_extra(index)
 
 
 def gather_severities(

@@ -119,6 +119,11 @@ class Sheet:
         line = 0 if index is None else self.grid.first_line(index)
         return self.findings.ask(self.place(line), column, Question(key, text, choices, assumed, is_saved))
 
+    def keep_as_extra(self, index: int) -> None:
+        """Take back what a header was read as, now that its cells show it to mean something else."""
+        self.headers.names[index] = EXTRA
+        self.findings.columns.pop(self.headers.texts[index], None)
+
     def unused_places(self) -> list[int]:
         """The places of the headers that name no column, and that nobody has mapped."""
         places = []

@@ -5,6 +5,7 @@ from typing import Any
 from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, viewsets
+from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
@@ -17,8 +18,11 @@ from alarmreg.core.services.selections import SeenRevision, load_selection
 from alarmreg.register import bulk_edit, saved_filters, services
 from alarmreg.register.differences import Difference
 from alarmreg.register.filters import AlarmFilter
-from alarmreg.register.models import Alarm, AlarmRevision, SavedFilter
+from alarmreg.register.models import Alarm, AlarmRevision, SavedFilter, policy_of
 from alarmreg.register.near_match_api import NearMatches, NearMatchPattern
+from alarmreg.register.operating_limits import LIMIT_FIELDS, TagAlarm, TagView
+from alarmreg.register.setpoint_warnings import warnings_of_tag
+from alarmreg.register.tag_views import tag_view
 
 
 def mode_setpoints_field() -> serializers.DictField:
@@ -53,11 +57,47 @@ class AlarmSerializer(RevisionSerializer):
         model = AlarmRevision
 
 
+class SetpointSerializer(serializers.Serializer[TagAlarm]):
+    condition = serializers.CharField()
+    setpoint = serializers.FloatField(allow_null=True)
+    mode_setpoints = mode_setpoints_field()
+
+
+class OperatingLimitsSerializer(serializers.ModelSerializer[AlarmRevision]):
+    class Meta:
+        model = AlarmRevision
+        fields = LIMIT_FIELDS
+
+
+class TagViewSerializer(serializers.Serializer[TagView]):
+    units = serializers.CharField(source="alarm.units")
+    limits = OperatingLimitsSerializer(help_text="The tag's, from all its alarms on this scale.")
+    alarms = SetpointSerializer(many=True, help_text="This alarm, and the tag's others on the same scale.")
+    warnings = serializers.SerializerMethodField()
+
+    def get_warnings(self, view: TagView) -> list[str]:
+        return warnings_of_tag(view)
+
+
+class TagLimitsSerializer(serializers.Serializer[Any]):
+    latest = TagViewSerializer(help_text="With the drafts of the tag's alarms.")
+    approved = TagViewSerializer(allow_null=True, help_text="What verdicts judge. Null until the alarm is approved.")
+
+
 class AlarmViewSet(RecordViewSet):
     queryset = Alarm.objects.select_related("approved", "latest__console", "latest__author", "latest__decided_by")
     serializer_class = AlarmSerializer
     filterset_class = AlarmFilter
     create_record = staticmethod(services.create_alarm)
+
+    @extend_schema(responses=TagLimitsSerializer)
+    @action(detail=True, filter_backends=[])
+    def limits(self, request: Request, **route: Any) -> Response:
+        """The operating limits and the setpoints of the alarm's tag, with any warnings on their order."""
+        alarm = self.get_object()
+        policy = policy_of(self.actor.site)
+        approved = tag_view(alarm, "approved", policy) if alarm.approved_id else None
+        return Response(TagLimitsSerializer({"latest": tag_view(alarm, "latest", policy), "approved": approved}).data)
 
 
 class DryRunOptions(serializers.Serializer[Any]):

@@ -11,6 +11,7 @@ from alarmreg.names import fold
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 from alarmreg.register.search_index import ALARM_INDEX, REVISION_INDEX, alarms_that_may_match
 from alarmreg.register.table import COLUMNS, IDENTITY
+from alarmreg.register.tag_views import alarms_with_warnings
 
 _ALL_COLUMNS = (*IDENTITY, *COLUMNS.values())
 SORT_FIELDS = {column.name: column.order for column in _ALL_COLUMNS if column.order}
@@ -46,6 +47,7 @@ class AlarmFilter(RecordFilterSet):
     category = django_filters.CharFilter("latest__category", "iexact", label="Category")
     claimed = YesNoFilter(method="with_claims", label="Claimed")
     documented = YesNoFilter(method="fit_for_approval", label="Documented")
+    setpoint_warnings = YesNoFilter(method="with_setpoint_warnings", label="Setpoint warnings")
     retired = YesNoFilter(label="Retired")
     sort = django_filters.ChoiceFilter(method="in_order", label="Sort", choices=_sort_choices())
 
@@ -72,6 +74,12 @@ class AlarmFilter(RecordFilterSet):
         key = rank_sort_key(alarms, column) if column in ("priority", "severity") else F(SORT_FIELDS[column])
         direction = key.asc if column == order else key.desc
         return alarms.order_by(direction(nulls_last=True), "tag_key", "condition_key")
+
+    def with_setpoint_warnings(self, alarms: QuerySet[Alarm], name: str, wanted: bool) -> QuerySet[Alarm]:
+        if (alarm := alarms.select_related("site").first()) is None:
+            return alarms
+        flagged = Q(pk__in=alarms_with_warnings(alarm.site))
+        return alarms.filter(flagged if wanted else ~flagged)
 
     def with_claims(self, alarms: QuerySet[Alarm], name: str, wanted: bool) -> QuerySet[Alarm]:
         claimed = Exists(Alarm.objects.filter(pk=OuterRef("pk"), claims__retired=False))

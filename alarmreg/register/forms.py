@@ -14,6 +14,7 @@ from alarmreg.modes.selectors import mode_lists
 from alarmreg.register.deadband import deadband_unit
 from alarmreg.register.design_fields import design_fields
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
+from alarmreg.register.operating_limits import LIMIT_FIELDS
 from alarmreg.register.policy import Policy
 from alarmreg.register.severities import SEVERITY_FIELDS
 from alarmreg.register.severity_fields import SeveritiesField
@@ -36,7 +37,7 @@ def philosophy_choices(policy: Policy) -> dict[str, Sequence[str]]:
 
 class AlarmForm(RevisionForm):
     IDENTITY = ("tag", "condition")
-    KEPT_UNLESS_SENT = (*SEVERITY_FIELDS, *AlarmRevision.SUPPRESSION_DESIGN)
+    KEPT_UNLESS_SENT = (*SEVERITY_FIELDS, *LIMIT_FIELDS, *AlarmRevision.SUPPRESSION_DESIGN)
     SECTIONS = {
         "The alarm": ["tag", "condition", "description", "console", "area"],
         "Settings": ["setpoint", "units", "deadband", "deadband_unit", "on_delay_s", "off_delay_s"],
@@ -90,6 +91,12 @@ class AlarmForm(RevisionForm):
         left_out = () if self.asks_single_severity else SEVERITY_FIELDS
         for title, fields in super().sections():
             yield title, [field for field in fields if field.name not in left_out]
+
+    def limits(self) -> list[forms.BoundField]:
+        return [self[name] for name in LIMIT_FIELDS]
+
+    def has_limits(self) -> bool:
+        return any(field.value() for field in self.limits())
 
     def offer_design(self) -> None:
         """Add the fields of the suppression design. Those on modes are asked only where modes are in use."""

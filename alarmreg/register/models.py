@@ -19,12 +19,14 @@ from alarmreg.core.services.revisions import BATCH_SIZE, PendingRevision, errors
 from alarmreg.modes.models import Unit
 from alarmreg.modes.selectors import mode_lists
 from alarmreg.names import fold
+from alarmreg.register.operating_limits import LIMIT_FIELDS, LIMIT_LABELS
 from alarmreg.register.policy import Policy
 from alarmreg.register.severities import SEVERITY_FIELDS, in_agreement, validate_severities
 from alarmreg.register.suppression_design import DesignChecker, changes_the_design, check_own_design
 
 Row = TypeVar("Row")
 HAS_DRAFT = Q(approved=None) | Q(latest__gt=F("approved"))
+HAS_APPROVED_LIMITS = Q(*((f"approved__{name}__isnull", False) for name in LIMIT_FIELDS), _connector=Q.OR)
 
 
 class Philosophy(AppendOnly):
@@ -177,7 +179,7 @@ class Alarm(Record):
 
     @classmethod
     def needing_second_person(cls, site: Site, revisions: Mapping[int, Sequence[Any]]) -> set[int]:
-        """The alarms that are claimed, take rows from a claimed tag, or are highly managed in any of the revisions.
+        """The alarms that are claimed, bear on a claimed tag's rows or limits, or are highly managed in any revision.
 
         Taking the class off is no way round, and nor is changing the class oneself in the philosophy.
         """
@@ -187,6 +189,7 @@ class Alarm(Record):
             claims = site.claims.filter(retired=False, alarm__in=batch).order_by()
             needing.update(claims.values_list("alarm", flat=True))
         needing |= revisions.keys() & splitting_a_claimed_tag(site)
+        needing |= _limiting_a_claimed_tag(site, revisions)
         for pk, alarm_revisions in revisions.items():
             if _counts_as_highly_managed(alarm_revisions, highly_managed):
                 needing.add(pk)
@@ -208,6 +211,16 @@ def _counts_as_highly_managed(revisions: Sequence["AlarmRevision"], highly_manag
     return False
 
 
+def _limiting_a_claimed_tag(site: Site, revisions: Mapping[int, Sequence["AlarmRevision"]]) -> set[int]:
+    """The alarms that have operating limits in any of these revisions, and whose tag has a claim."""
+    with_limits = [pk for pk, own in revisions.items() if any(revision.has_limits for revision in own)]
+    claimed_tags = site.claims.filter(retired=False).values("alarm__tag_key")
+    limiting: set[int] = set()
+    for batch in in_batches(with_limits):
+        limiting.update(site.alarms.filter(pk__in=batch, tag_key__in=claimed_tags).values_list("pk", flat=True))
+    return limiting
+
+
 def splitting_a_claimed_tag(site: Site) -> set[int]:
     """The alarms whose first approval would take journal rows away from a tag that has a claim."""
     claimed_tags = site.claims.filter(retired=False).values("alarm__tag_key")
@@ -219,6 +232,10 @@ def text_values(value: object) -> None:
     """Validate a mapping whose values are all text."""
     if not isinstance(value, dict) or not all(isinstance(item, str) for item in value.values()):
         raise ValidationError("Give names with a text for each.")
+
+
+def _operating_limit(name: str, help_text: str = "") -> "models.FloatField[float | None, float | None]":
+    return fields.quantity(LIMIT_LABELS[name], help_text, low=-1e15, high=1e15)
 
 
 class AlarmRevision(Revision):
@@ -298,6 +315,12 @@ class AlarmRevision(Revision):
         "For suppression by logic whose cause the journal does not show. Not for an alarm with an IPL claim.",
         low=0.01,
     )
+    consequence_low = _operating_limit("consequence_low", "The falling value at which the consequence occurs.")
+    trip_low = _operating_limit("trip_low", "Where a trip acts on a falling value.")
+    normal_low = _operating_limit("normal_low")
+    normal_high = _operating_limit("normal_high")
+    trip_high = _operating_limit("trip_high", "Where a trip acts on a rising value.")
+    consequence_high = _operating_limit("consequence_high", "The rising value at which the consequence occurs.")
     extra = models.JSONField("extra fields", default=dict, blank=True, validators=[text_values])
 
     @property
@@ -306,6 +329,10 @@ class AlarmRevision(Revision):
             return ""
         unit = "% of range" if self.deadband_unit == "%" else f" {self.deadband_unit or self.units}"
         return f"{as_text(self.deadband)}{unit}".strip()
+
+    @property
+    def has_limits(self) -> bool:
+        return any(getattr(self, name) is not None for name in LIMIT_FIELDS)
 
     @property
     def has_design(self) -> bool:
@@ -327,6 +354,12 @@ class AlarmRevision(Revision):
         if self.console.site_id != site.pk:
             raise ValidationError({"console": "This console belongs to another site."})
         check_own_design(self)
+        for kind in ("normal", "trip", "consequence"):
+            low = getattr(self, f"{kind}_low")
+            high = getattr(self, f"{kind}_high")
+            if low is not None and high is not None and low > high:
+                message = f"It cannot be below the {self.label(f'{kind}_low')}, {as_text(low)}."
+                raise ValidationError({f"{kind}_high": message})
 
 
 class Split(models.Model):

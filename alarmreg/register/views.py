@@ -18,11 +18,15 @@ from alarmreg.names import fold
 from alarmreg.register import saved_filters, table
 from alarmreg.register.design_wording import design_in_words
 from alarmreg.register.filters import AlarmFilter
+from alarmreg.register.limits_picture import LimitsPicture, picture_of
 from alarmreg.register.models import Alarm, policy_of
+from alarmreg.register.policy import Policy
+from alarmreg.register.setpoint_warnings import warnings_of_tag
 from alarmreg.register.severities import ratings_of
 from alarmreg.register.table import Column
+from alarmreg.register.tag_views import tag_view
 
-COLLAPSED_FILTERS = ("tag", "area", "severity", "category", "claimed", "documented", "retired")
+COLLAPSED_FILTERS = ("tag", "area", "severity", "category", "claimed", "documented", "setpoint_warnings", "retired")
 
 
 @site_page()
@@ -112,17 +116,28 @@ def remove_filter(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     return redirect("alarms", actor.site.slug)
 
 
+def draft_warnings(alarm: Alarm, approved: LimitsPicture | None, policy: Policy) -> list[str]:
+    """The setpoint warnings that the drafts of the tag's alarms would add."""
+    if alarm.latest.retires or not alarm.approved_id:
+        return []
+    shown = approved.warnings if approved else []
+    return [warning for warning in warnings_of_tag(tag_view(alarm, "latest", policy)) if warning not in shown]
+
+
 @site_page()
 def alarm_detail(request: HttpRequest, actor: Actor, pk: int) -> HttpResponse:
     alarm = get_record_or_404(actor, Alarm, pk)
     revision = alarm.of_record
     policy = policy_of(actor.site)
     by_matrix = policy.matrix_priority(revision.severity, revision.time_to_respond_min)
+    picture = picture_of(tag_view(alarm, "of_record", policy))
     context = {
         "alarm": alarm,
         "revision": revision,
         "matrix": by_matrix if revision.overrides(policy) else None,
         "ratings": ratings_of(revision.severities, policy),
+        "picture": picture,
+        "draft_warnings": draft_warnings(alarm, picture, policy),
         "design": design_in_words(revision),
         "unit": actor.site.units.filter(key=fold(revision.mode_unit)).first() if revision.mode_unit else None,
         "lacking": incomplete_among(actor.site, [alarm]).get(alarm) if alarm.latest.is_open else None,

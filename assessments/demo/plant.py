@@ -149,6 +149,9 @@ def register_rows(today: date) -> Iterator[Row]:
             "on_delay_s": 5 if point.tag[0] in "FP" else 0,
             "status": "approved",
         }
+        if point.template["kind"] == "reactor" and row["units"] == "°C":
+            normal_range = "100 to 130" if point.number == 104 else "100 to 125"  # the larger batch runs hotter
+            row |= {"Normal Range": normal_range, "High Trip": 170, "High Consequence Limit": 180}
         if row["severity"] == "Severe" and point.number not in NOT_RATIONALIZED:
             row |= {"Safety Severity": "Severe", "Environment Severity": "Major", "Production Severity": "Major"}
         if point.number in NOT_RATIONALIZED:

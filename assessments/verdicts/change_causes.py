@@ -8,6 +8,7 @@ from alarmreg.common.formatting import as_text, format_number, format_rounded_up
 from alarmreg.core.models import Revision
 from alarmreg.modes.models import UnitRevision
 from alarmreg.register.models import AlarmRevision
+from alarmreg.register.operating_limits import LIMIT_LABELS
 from alarmreg.safety.models import ClaimRevision, ScenarioRevision
 from assessments.verdicts.as_of import is_readable
 from assessments.verdicts.judge import Snapshot
@@ -59,7 +60,7 @@ def causes_of(before: Verdict | None, after: Verdict) -> list[str]:
         return [f"{after.cause}."]
     old = before.inputs
     new = after.inputs
-    decisions = [*_rule_changes(before, after), *_revision_changes(old, new)]
+    decisions = [*_rule_changes(before, after), *_revision_changes(old, new), *_limit_changes(old, new)]
     earlier = {check.id: check.status for check in before.judgement.checks}
     checks = after.judgement.checks
     changed = [check for check in checks if check.status != earlier.get(check.id)]
@@ -107,6 +108,17 @@ def _revision_changes(old: Snapshot, new: Snapshot) -> Iterator[str]:
         yield f"Revision {now.approval.revision} of the {kind} was {how}{details}."
     if old.unit and new.unit is None and old.alarm.mode_unit == new.alarm.mode_unit:
         yield f"The unit {old.unit.name} was retired."
+
+
+def _limit_changes(old: Snapshot, new: Snapshot) -> Iterator[str]:
+    """The operating limits that changed with another alarm of the tag. The alarm's own are among its revision's changes."""
+    before = old.tag_view.limits
+    after = new.tag_view.limits
+    for name, label in LIMIT_LABELS.items():
+        was = getattr(before, name)
+        now = getattr(after, name)
+        if was != now and getattr(old.alarm, name) == getattr(new.alarm, name):
+            yield f"The tag's {label} changed from {_text_or_blank(was)} to {_text_or_blank(now)}."
 
 
 def _field_values(facts: Facts) -> dict[str, Any]:

@@ -54,7 +54,9 @@ def depending_on(records: Sequence[Record]) -> Q:
     consoles = AlarmRevision.objects.filter(record__in=_ids_of(Alarm, records)).values("console")
     own = Q(pk__in=_ids_of(Claim, records)) | Q(scenario__in=_ids_of(Scenario, records))
     units = [record.name for record in records if isinstance(record, Unit)]
-    return on_consoles(consoles) | own | following_units(units)
+    # Its operating limits hold for its whole tag, on whichever console the tag's other alarms are.
+    of_the_tags = Q(alarm__tag_key__in={record.tag_key for record in records if isinstance(record, Alarm)})
+    return on_consoles(consoles) | own | of_the_tags | following_units(units)
 
 
 def effects_of(

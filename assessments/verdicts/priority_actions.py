@@ -34,6 +34,7 @@ TITLES = {
     "dcs_match": "Make the DCS match the approved settings",
     "credible": "Cure claimed alarms that are a nuisance",
     "fits_scenario": "Make the claim agree with its scenario",
+    "fits_limits": "Make the claim agree with the operating limits",
     "single_alarm": "Credit one alarm in each scenario",
     "bpcs_layers": "Take fewer layers from the control system",
     "drills": "Retrain the operators, and pass a new drill plan",

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from alarmreg.common.formatting import format_number
 from assessments.verdicts.judge import Judgement, Snapshot, is_credited
+from assessments.verdicts.judge.operating_limits import longest_safety_time
 from assessments.verdicts.judge.snapshot import Facts
 from assessments.verdicts.remedies.improvements import MAX_EXTRA_MIN
 from assessments.verdicts.remedies.steps import rounded, with_claim
@@ -82,6 +83,8 @@ def _uncertain_inputs(snapshot: Snapshot, judgement: Judgement) -> Iterator[Unce
     if budget.alarm_pfd is None or budget.response_pfd is None:
         return
     longest = min(safety_time + MAX_EXTRA_MIN, snapshot.scenario.time_to_hazard_min or math.inf)
+    if by_the_limits := longest_safety_time(snapshot):
+        longest = min(longest, rounded(by_the_limits, up=False))
     least_dead_time = snapshot.policy.limits.min_dead_time_min
     yield UncertainInput("process_safety_time_min", "Safety time", "min", safety_time, longest, 0)
     yield UncertainInput("action_time_min", "Action time", "min", times.action_time_min, 0, safety_time)

@@ -39,6 +39,7 @@ from assessments.verdicts.revision_history import RevisionHistory
 from assessments.verdicts.revisions import Revisions
 from assessments.verdicts.site_data import SiteData, SiteRecord
 from assessments.verdicts.study_credit import why_nothing_is_taken
+from assessments.verdicts.tag_alarms import TagAlarms
 
 
 class SnapshotBuilder:
@@ -59,6 +60,7 @@ class SnapshotBuilder:
         proposed = list(proposed)
         self.revisions = Revisions(proposed)
         self.history = RevisionHistory()
+        self._tag_alarms = TagAlarms(site, self.revisions)
 
         self._record = SiteRecord(site, self.as_of, self.revisions.proposed_of(Alarm), self.revisions.proposed_of(Unit))
         for record, _ in proposed:
@@ -92,6 +94,7 @@ class SnapshotBuilder:
         alarm_ids = {alarm.pk for alarm in alarms}
         self._evidence |= latest_evidence(self.site, self.as_of, alarm_ids)
         self._record.names.load(alarms)
+        self._tag_alarms.load(alarms)
         self.history.load_alarms(alarm_ids)
         self._demands |= {pk: {} for pk in alarm_ids}
         claims = Claim.objects.filter(alarm__in=alarm_ids, retired=False).order_by("pk")
@@ -143,6 +146,7 @@ class SnapshotBuilder:
             claim=claim_facts,
             scenario=scenario,
             console=observed.console.facts,
+            other_alarms=self._tag_alarms.beside(claim.alarm, policy),
             unit=self._unit_facts(observed.facts.mode_unit),
             exposure=observed.exposure_facts,
             observations=observed.observations,

@@ -17,8 +17,10 @@ from alarmreg.dcs.comparison import LABELS
 from alarmreg.dcs.selectors import latest_snapshot, setting_of
 from alarmreg.names import fold
 from alarmreg.register.design_wording import design_in_words
+from alarmreg.register.limits_picture import picture_of
 from alarmreg.register.models import Alarm, AlarmRevision, policy_of
 from alarmreg.register.policy import Policy
+from alarmreg.register.tag_views import tag_view
 from alarmreg.workshop import rules, similar
 from alarmreg.workshop.conflicts import conflict_with
 from alarmreg.workshop.models import ActionItem, Item
@@ -63,6 +65,7 @@ def _render_screen(request: HttpRequest, actor: Actor, item: Item, form: ItemFor
     alarm = item.alarm
     workshop = item.workshop
     setting = setting_of(alarm)
+    policy = policy_of(actor.site)
     numbers = []
     for name in NUMBERS:
         in_dcs = getattr(setting, name, None)
@@ -80,10 +83,11 @@ def _render_screen(request: HttpRequest, actor: Actor, item: Item, form: ItemFor
         "snapshot": setting.snapshot if setting else latest_snapshot(alarm.of_record.console),
         "numbers": numbers,
         "design": design_in_words(alarm.latest),
+        "picture": picture_of(tag_view(alarm, "latest", policy)),
         "claims": alarm.claims.filter(retired=False).select_related("site", "scenario"),
         "actions": alarm.action_items.filter(done=False),
         "action_form": ActionItemForm(),
-        **_matrix_context(alarm, {name: form[name].value() for name in MatrixForm.base_fields}, policy_of(actor.site)),
+        **_matrix_context(alarm, {name: form[name].value() for name in MatrixForm.base_fields}, policy),
     }
     return render(request, "workshop/screen.html", context | more)
 

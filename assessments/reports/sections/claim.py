@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from alarmreg.common.formatting import format_number, format_rounded_up
+from alarmreg.register.limits_picture import picture_of
 from assessments.reports import blocks
 from assessments.reports.blocks import Block, Column, Table, number
 from assessments.reports.scope import ReportedClaim, ReportScope
 from assessments.reports.sections import claim_plots, inputs, modes, permits
 from assessments.reports.sections.verdicts import SOURCE_KEY, check_table
-from assessments.verdicts.judge import Judgement
+from assessments.verdicts.judge import Judgement, Snapshot
 from assessments.verdicts.judge.mode_words import OPERATING_MODES_OF
 from hrmodels.fields import STANDINGS
 
@@ -24,6 +25,7 @@ def claim_pages(scope: ReportScope, case: ReportedClaim) -> Iterator[Block]:
     if judgement := case.record.judgement:
         yield from inputs.approved_inputs(scope, case.record.inputs)
         yield from modes.operating_modes(scope, case.record.inputs)
+        yield from operating_limits(case.record.inputs)
         yield from working(judgement)
         yield from inputs.evidence(scope, case.record.inputs)
         yield blocks.caption("Checks")
@@ -59,6 +61,16 @@ def verdict(scope: ReportScope, case: ReportedClaim) -> Iterator[Block]:
 
 def _caveat_label(caveat: str) -> str:
     return "Operating modes" if caveat.startswith(f"The credit rests on {OPERATING_MODES_OF}") else "Taken on trust"
+
+
+def operating_limits(snapshot: Snapshot) -> Iterator[Block]:
+    """The tag's setpoints within its limits, as the judge saw them."""
+    picture = picture_of(snapshot.tag_view)
+    if picture is None:
+        return
+    yield claim_plots.operating_limits(picture).block()
+    yield blocks.note(picture.limits_in_words)
+    yield from map(blocks.warning, picture.warnings)
 
 
 def working(judgement: Judgement) -> Iterator[Block]:

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from alarmreg.common.formatting import format_number, format_rounded_down, format_rounded_up
+from alarmreg.common.formatting import as_text, format_number, format_rounded_down, format_rounded_up
+from alarmreg.register.limits_picture import LimitsPicture
 from assessments.reports.plots import Axis, Fill, Plot
 from assessments.verdicts import series
 from assessments.verdicts.judge import Judgement, Snapshot
@@ -20,7 +21,13 @@ FILLS: dict[str, Fill] = {
     "Response": "mid",
     "Unavailable": "hatched",
 }
+ZONES: dict[str, tuple[Fill, str]] = {
+    "normal": ("light", "Normal range"),
+    "trip": ("hatched", "Past the trip point"),
+    "consequence": ("mid", "Consequence"),
+}
 MIN_PFD = 0.01
+MIN_TICK_GAP = 0.04  # as a share of the axis; closer ones would overprint
 
 
 def timeline(judgement: Judgement) -> Plot | None:
@@ -40,6 +47,26 @@ def budget(judgement: Judgement) -> Plot | None:
         return None
     total = f"{format_rounded_up(judgement.budget.calculated)} in all"
     return _stacked_bars("PFD budget", total, {"Calculated": parts}, claimed, f"Claimed, {format_number(claimed)}")
+
+
+def operating_limits(picture: LimitsPicture) -> Plot:
+    rows = picture.rows[::-1]
+    labels = [f"{row.label}: {as_text(row.value)}" for row in rows] or [""]
+    ticks: list[tuple[float, str]] = []
+    for value in sorted(picture.limits.stated_limits.values()):
+        if not ticks or value - ticks[-1][0] > MIN_TICK_GAP * (picture.high - picture.low):
+            ticks.append((value, as_text(value)))
+    scale = Axis(picture.low, picture.high, ticks)
+    title = "Setpoints and operating limits"
+    plot = Plot(title, scale, Axis.places(labels), 6 * len(labels), picture.units, margin_mm=30)
+    for kind, start, end in picture.zones:
+        plot.bar((start, end), (0, len(labels)), *ZONES[kind])
+    for at, row in enumerate(rows):
+        if row.is_own:
+            plot.dot((row.value, at + 0.5), "This alarm")
+        else:
+            plot.dot((row.value, at + 0.5), "Another alarm of the tag", "white")
+    return plot
 
 
 def _stacked_bars(

@@ -1,7 +1,7 @@
 """Whether the claim still fits what it was written for: its scenario, and the setpoint that its times start from."""
 
 from alarmreg.common.formatting import as_text, format_number
-from alarmreg.dcs.units import differ
+from alarmreg.register.units import differ
 from assessments.verdicts.judge.calculation import Calculation
 from assessments.verdicts.judge.outcome import is_within
 from assessments.verdicts.judge.rules import Finding, rule

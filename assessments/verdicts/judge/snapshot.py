@@ -12,6 +12,7 @@ from alarmreg.drills.progress import DrillFacts
 from alarmreg.evidence.intervals import EvidenceRecord
 from alarmreg.modes.names import mode_named
 from alarmreg.modes.rules import ModeRule
+from alarmreg.register.operating_limits import OperatingLimits, TagAlarm, TagView
 from alarmreg.register.policy import Policy
 from alarmreg.safety.layers import Layer, Modifier
 from assessments.kpis.results import AlarmStats, Window, YearOfDemands
@@ -36,7 +37,7 @@ class Approval(Facts):
     by_author: bool = False
 
 
-class AlarmFacts(Facts):
+class AlarmFacts(Facts, OperatingLimits):
     tag: str
     condition: str = ""
     record_id: int | None = None
@@ -201,6 +202,7 @@ class Snapshot(Facts):
     claim: ClaimFacts
     scenario: ScenarioFacts
     console: ConsoleFacts
+    other_alarms: tuple[TagAlarm, ...] = ()  # the approved ones of the same tag, if it has operating limits
     unit: UnitFacts | None = None
     exposure: ExposureFacts | None = None  # None unless the alarm has an approved unit
     observations: tuple[Observation, ...] | None = None  # the latest of each fact; read them through `observed`
@@ -243,6 +245,12 @@ class Snapshot(Facts):
     def exposed_settings(self) -> dict[str, AlarmFacts]:
         """The alarm as it is set in each of those modes. Without modes it is under a blank name."""
         return {mode: self.alarm.in_mode(mode) for mode in self.exposed_modes or ("",)}
+
+    @property
+    def tag_view(self) -> TagView:
+        """The alarm beside the others of its tag."""
+        condition = self.policy.key(self.alarm.tag, self.alarm.condition).condition
+        return TagView(TagAlarm.model_validate({**dict(self.alarm), "condition": condition}), self.other_alarms)
 
     def observing(self, *observations: Observation, without: Collection[Fact] = ()) -> Self:
         """A copy in which these observations are the latest of their facts, and some facts were never observed."""

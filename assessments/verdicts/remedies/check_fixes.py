@@ -11,6 +11,7 @@ from assessments.kpis.results import Kpis, Window
 from assessments.verdicts.judge.caps import KPI_PHRASES
 from assessments.verdicts.judge.dcs_gates import is_silent_priority
 from assessments.verdicts.judge.observations import AVAILABLE, SETTINGS
+from assessments.verdicts.judge.operating_limits import approach_to
 from assessments.verdicts.judge.placeholders import is_stated
 from assessments.verdicts.judge.result import Check
 from assessments.verdicts.judge.scenario_fit import (
@@ -21,9 +22,10 @@ from assessments.verdicts.judge.scenario_fit import (
 )
 from assessments.verdicts.judge.snapshot import Approval, Snapshot, UnitFacts
 from assessments.verdicts.remedies import rulings
-from assessments.verdicts.remedies.steps import Step, with_claim
+from assessments.verdicts.remedies.steps import Step, rounded, with_claim
 
 PERIODS_A_DAY = 144
+MAX_SAFETY_TIME_MIN = 100_000
 SETTINGS_CHECKED = "The alarm's settings were checked in the DCS, and are as approved."
 
 
@@ -179,6 +181,26 @@ def fits_scenario(snapshot: Snapshot, check: Check) -> FixResult:
     return step, with_claim(snapshot, **claim_values).but(scenario=scenario)
 
 
+def fits_limits(snapshot: Snapshot, check: Check) -> FixResult | None:
+    """The fix for a safety time that the limits do not allow, or a setpoint that leaves none."""
+    approach = approach_to("consequence", snapshot)
+    safety_time = snapshot.claim.process_safety_time_min
+    if approach is None:
+        return None
+    if approach.is_reached:
+        needed = f"the safety time of {format_number(safety_time)} min" if safety_time else "the safety time"
+        text = f"Move {approach.setpoint_words} far enough from {approach.limit_words} to leave {needed}, or correct that limit."
+        unlimited = snapshot.alarm.but(consequence_low=None, consequence_high=None)
+        return text, snapshot.but(alarm=unlimited, other_alarms=())
+    if approach.minutes is None or (safety_time is not None and not approach.is_outlasted_by(safety_time)):
+        return None
+    minutes = rounded(min(approach.minutes, snapshot.scenario.time_to_hazard_min or MAX_SAFETY_TIME_MIN), up=False)
+    values = {"process_safety_time_min": minutes, "for_setpoint": approach.setpoint}
+    way = f"from {approach.setpoint_words} to {approach.limit_words}"
+    text = f"Take a process safety time of {as_text(minutes)} min, which the way {way} allows, or correct the limit or the rate."
+    return Step(text=text, claim=values), with_claim(snapshot, **values)
+
+
 def single_alarm(snapshot: Snapshot, check: Check) -> FixResult:
     text = (
         f"Retire the claim of {check.value} in this scenario, or give this alarm other equipment and another responder."
@@ -265,6 +287,7 @@ CHECK_FIXES: dict[str, Callable[[Snapshot, Check], FixResult | None]] = {
     "drills": drills,
     "time_available": time_available,
     "fits_scenario": fits_scenario,
+    "fits_limits": fits_limits,
     "rationalized": rationalized,
     "performance_measured": performance_measured,
     "credible": credible,

@@ -6,6 +6,7 @@ from itertools import product
 
 import hrmodels
 from alarmreg.common.formatting import as_text, format_number, format_rounded_down, format_rounded_up, pluralize_count
+from alarmreg.register.operating_limits import OperatingLimits, Side, distance_to
 from alarmreg.safety.questions import QUESTIONS
 from assessments.verdicts.judge.explanation import time_unavailable
 from assessments.verdicts.judge.hardware import hardware_pfd
@@ -65,8 +66,18 @@ def more_time(plan: RemedyPlan, tenths: int) -> RemedyPlan:
     if setpoint is None:
         return plan.saving(Step(text=f"Alarm earlier, or slow the process, to gain {gain}.", claim=values))
     move = f"from {as_text(alarm.setpoint)} to {as_text(setpoint)} {alarm.units}".strip()
-    text = f"Move the setpoint {move}, if normal operation stays clear of it. That buys {gain}."
+    proviso = "if normal operation stays clear of it"
+    if is_in_normal_operation(setpoint, alarm.setpoint or 0, plan.snapshot.tag_view.limits):
+        proviso = "and narrow the normal range, which reaches past that"
+    text = f"Move the setpoint {move}, {proviso}. That buys {gain}."
     return plan.saving(Step(text=text, claim={**values, "for_setpoint": setpoint}, alarm={"setpoint": setpoint}))
+
+
+def is_in_normal_operation(moved: float, setpoint: float, limits: OperatingLimits) -> bool:
+    """Whether a setpoint that is moved away from the hazard has passed the edge of the normal range."""
+    side: Side = "high" if moved < setpoint else "low"
+    edge = limits.limit("normal", side)
+    return edge is not None and distance_to(edge, moved, side) > 0
 
 
 def earlier_setpoint(snapshot: Snapshot, extra_min: float) -> float | None:

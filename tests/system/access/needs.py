@@ -91,7 +91,7 @@ POST      user-       method
 POST      superuser   sites
 
 GET       read-       site job job-list auditentry-list token-list console-{list,detail} savedfilter-list notices priority-actions
-GET       read-       {alarm,claim,scenario,unit}-{list,detail,revisions} component-{list,detail} ruling-list worksheet
+GET       read-       {alarm,claim,scenario,unit}-{list,detail,revisions} alarm-limits component-{list,detail} ruling-list worksheet
 GET       read-       journal-{import,layout}-{list,detail} register-export scenario-export dcs-{audit,change-list}
 GET       read-       evidence-{list,due} drillplan-{list,detail,cards,drills} risk-{list,detail} guide manuals
 GET       read-       workshop-{list,detail} item-{list,detail,like,suggestions} {attendee,actionitem,alarmtemplate}-list
