@@ -38,7 +38,9 @@ class SetpointCheck:
             revisions = self.revisions[tag]
             if len(revisions) == 1 and not any(revision.has_limits for revision in revisions.values()):
                 continue
-            alarms = {condition: tag_alarm(condition, each, self.policy) for condition, each in revisions.items()}
+            alarms = {}
+            for condition, revision in revisions.items():
+                alarms[condition] = tag_alarm(condition, revision, self.policy)
             places: dict[str, Location] = {}
             for condition, warnings in warnings_among(alarms):
                 for warning in warnings:

@@ -60,8 +60,8 @@ def _name_category_columns(headers: Sequence[str], names: Sequence[str], policy:
     subjects = {}
     for index, header in enumerate(headers):
         if names[index] in (EXTRA, "severity"):
-            subjects[index] = header_key(FILLERS.sub("", header))
-    own_categories = {header_key(FILLERS.sub("", category)): category for category in policy.categories}
+            subjects[index] = _subject_of(header)
+    own_categories = {_subject_of(category): category for category in policy.categories}
     # A header with the site's own word goes first, so that `Cost` does not take the place of `Production` beside it.
     for index in sorted(subjects, key=lambda index: subjects[index] not in own_categories):
         if not subjects[index]:
@@ -74,12 +74,17 @@ def _name_category_columns(headers: Sequence[str], names: Sequence[str], policy:
     return renamed
 
 
+def _subject_of(header: str) -> str:
+    """The key of what a header rates: `people` for `Severity (People)`."""
+    return header_key(FILLERS.sub("", header))
+
+
 def _usual_categories(subject: str, policy: Policy) -> list[str]:
     """The categories that a usual word may stand for: the site's that mean the same, and then the word itself."""
     for group in USUAL_CATEGORIES:
         words = {header_key(word): word for word in group}
         if subject in words:
-            alike = [category for category in policy.categories if header_key(category) in words]
+            alike = [own for own in policy.categories if header_key(own) in words]
             return [*alike, words[subject]]
     return []
 

@@ -65,6 +65,7 @@ def picture_of(view: TagView) -> LimitsPicture | None:
     if not limits.stated_limits and not warnings:
         return None
     shown = view.alarms
+    not_shown = [other for other in view.others if other not in shown]
     rows = []
     for alarm in shown:
         rows += _rows_of(alarm, is_own=alarm is view.alarm)
@@ -77,7 +78,7 @@ def picture_of(view: TagView) -> LimitsPicture | None:
         limits=limits,
         rows=sorted(rows, key=lambda row: -row.value),
         warnings=warnings,
-        left_out=[other.name for other in view.others if other.setpoints and other not in shown],
+        left_out=[other.name for other in not_shown if other.setpoints],
     )
 
 

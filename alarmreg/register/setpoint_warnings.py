@@ -83,7 +83,10 @@ def _out_of_order(one: TagAlarm, other: TagAlarm) -> Iterator[str]:
     for mode in ("", *lower.mode_setpoints, *upper.mode_setpoints):
         low = lower.setpoint_in(mode)
         high = upper.setpoint_in(mode)
-        if low is None or high is None or low < high or (low == high and may_be_equal):
+        if low is None or high is None:
+            continue
+        is_in_order = low <= high if may_be_equal else low < high
+        if is_in_order:
             continue
         where = "is not below" if low == high else "is above"
         yield f"{lower.name} at {lower.in_units(low)} {where} {upper.name} at {upper.in_units(high)}{_in_mode(mode)}."

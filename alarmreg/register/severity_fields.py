@@ -31,7 +31,10 @@ class SeveritiesWidget(forms.Widget):
         if isinstance(data.get(name), dict):  # a form that is shown again after a conflict
             return dict(data[name])
         prefix = f"{name}:"
-        sent = {key.removeprefix(prefix): data[key] for key in data if key.startswith(prefix)}
+        sent = {}
+        for key in data:
+            if key.startswith(prefix):
+                sent[key.removeprefix(prefix)] = data[key]
         return sent or None
 
 
@@ -42,7 +45,10 @@ class SeveritiesField(forms.Field):
         self.held = held
 
     def clean(self, value: Mapping[str, str] | None) -> dict[str, str]:
-        chosen = {category: severity for category, severity in (value or {}).items() if severity}
+        chosen = {}
+        for category, severity in (value or {}).items():
+            if severity:
+                chosen[category] = severity
         validate_severities(chosen)
         is_untouched = chosen == in_site_spelling(self.held, self.policy)
         return dict(self.held) if is_untouched else chosen

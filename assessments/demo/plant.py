@@ -150,10 +150,10 @@ def register_rows(today: date) -> Iterator[Row]:
             "status": "approved",
         }
         if point.template["kind"] == "reactor" and row["units"] == "°C":
-            normal_range = "100 to 130" if point.number == 104 else "100 to 125"  # the larger batch runs hotter
-            row |= {"Normal Range": normal_range, "High Trip": 170, "High Consequence Limit": 180}
+            normal_high = 130 if point.number == 104 else 125  # the larger batch runs hotter
+            row |= {"normal_low": 100, "normal_high": normal_high, "trip_high": 170, "consequence_high": 180}
         if row["severity"] == "Severe" and point.number not in NOT_RATIONALIZED:
-            row |= {"Safety Severity": "Severe", "Environment Severity": "Major", "Production Severity": "Major"}
+            row |= {"severity:Safety": "Severe", "severity:Environment": "Major", "severity:Production": "Major"}
         if point.number in NOT_RATIONALIZED:
             judged = (
                 "cause",

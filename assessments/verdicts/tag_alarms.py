@@ -18,7 +18,7 @@ class TagAlarms:
 
     def __init__(self, site: Site, revisions: Revisions) -> None:
         self.site = site
-        self.proposed = revisions.proposed_of(Alarm)
+        self.proposed: dict[int, Any] = dict(revisions.proposed_of(Alarm))
         self._by_tag: dict[str, list[tuple[Alarm, Any]]] = {}
 
     def load(self, alarms: Iterable[Alarm]) -> None:
@@ -34,7 +34,7 @@ class TagAlarms:
                 self._by_tag[alarm.tag_key].append((alarm, revision))
 
     def _is_any_limit_proposed(self) -> bool:
-        return any(getattr(revision, "has_limits", False) for revision in self.proposed.values())
+        return any(revision.has_limits for revision in self.proposed.values())
 
     def beside(self, alarm: Alarm, policy: Policy) -> tuple[TagAlarm, ...]:
         """The other alarms of this one's tag. There are none to show the judge unless the tag has limits."""

@@ -75,7 +75,7 @@ def _distance(approach: Approach) -> float:
 
 def _approach(snapshot: Snapshot, kind: LimitKind, side: Side, limit: float) -> Approach:
     alarm = snapshot.tag_view.alarm
-    modes = {settings.setpoint: mode for mode, settings in snapshot.exposed_settings.items()}
+    modes = {each.setpoint: mode for mode, each in snapshot.exposed_settings.items()}
     known = [setpoint for setpoint in modes if setpoint is not None]
     setpoint = None
     setpoint_words = ""
