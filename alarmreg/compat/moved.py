@@ -440,7 +440,7 @@ MOVED = {
     "assessments.demo.study:BEHIND": "LAYERS_AFTER_ALARM",
     "assessments.lopa.risk:Claimed": "ClaimedIpl",
     "assessments.lopa.risk:Study": "ScenarioInputs",
-    "assessments.lopa.risk:flaw_of": "why_not_an_ipl",
+    "assessments.lopa.risk:flaw_of": "alarmreg.safety.layer_credit:why_not_an_ipl",
     "assessments.lopa.risk:gist": "risk_summary",
     "assessments.lopa.risk:needs": "ways_to_close_gap",
     "assessments.lopa.risk:unclaimed": "layers_without_claims",

@@ -171,6 +171,12 @@ class Limits(Settings):
             raise ValueError("the window cannot hold more days than it reaches back")
         return self
 
+    @model_validator(mode="after")
+    def _check_approach_b(self) -> Self:
+        if self.allows_shared_controller and self.max_bpcs_layers > 2:
+            raise ValueError("CCPS approach B allows at most two control-system layers in a scenario")
+        return self
+
 
 class ControlRoom(Settings):
     """What holds for every claim of the site. A blank says nothing, and pre-fills nothing."""

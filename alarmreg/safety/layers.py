@@ -6,10 +6,9 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
 
-from alarmreg.names import CONDITION_SPELLINGS, AlarmKey, fold, names_this_alarm, split_names
+from alarmreg.names import CONDITION_SPELLINGS, AlarmKey, fold, names_this_alarm
 from alarmreg.register.policy import Policy
 from alarmreg.register.tags import compare_tags
-from alarmreg.tabular.text_parsers import is_empty, is_unknown
 
 Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=200, pattern=r"^[^\x00]*$")]
 LayerKind = Literal["bpcs", "alarm", "sif", "relief", "other"]
@@ -204,12 +203,3 @@ def shared_equipment(ours: Iterable[str], theirs: Iterable[str]) -> list[str]:
 
     others = set(map(bare, theirs)) - {""}
     return [name for name in dict.fromkeys(ours) if bare(name) in others]
-
-
-def controllers_in(text: str) -> list[str]:
-    """The controllers that a field names. `TBD` and the like name none."""
-    return [name for name in split_names(text) if not is_empty(name) and not is_unknown(name)]
-
-
-def shared_controllers(ours: str, theirs: str) -> list[str]:
-    return shared_equipment(controllers_in(ours), controllers_in(theirs))

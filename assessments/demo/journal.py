@@ -33,6 +33,9 @@ FOLLOWERS = (
     "TAH-352",
 )
 
+# When LAH-202 came in a flood. That is before the window, so only `flood_on_demand` sees it.
+FLOODED_DAYS_AGO = (52.75, 44.5, 36.25)
+
 
 @dataclass(frozen=True)
 class ConsoleProfile:
@@ -192,4 +195,18 @@ def incidents(today: date) -> list[Row]:
         tanks.add(-days_ago * DAY, tag, "alarm")
         tanks.add(-days_ago * DAY + 14, tag, "ack")
         tanks.add(-days_ago * DAY + HOUR, tag, "return")
+    for days_ago in FLOODED_DAYS_AGO:
+        start = -days_ago * DAY
+        for order, tag in enumerate(_neighbours(tanks)):
+            tanks.add(start + 12 * order, tag, "alarm")
+            tanks.add(start + 12 * order + HOUR / 2, tag, "return")
+        tanks.add(start + 150, "LAH-202", "alarm")
+        tanks.add(start + 290, "LAH-202", "ack")
+        tanks.add(start + HOUR, "LAH-202", "return")
     return tanks.rows
+
+
+def _neighbours(tanks: Day) -> list[str]:
+    """The alarms that a misrouted transfer sets off together with LAH-202."""
+    unclaimed = [tag for tag, point in tanks.points.items() if not point.claim]
+    return unclaimed[:18]

@@ -7,15 +7,8 @@ import hrmodels
 from alarmreg.common.formatting import format_number, format_rounded_down, format_rounded_up, join_with_and
 from alarmreg.names import AlarmKey
 from alarmreg.register.policy import Limits, Policy
-from alarmreg.safety.layers import (
-    LAYER_KINDS,
-    Layer,
-    LayerKind,
-    Modifier,
-    position_among,
-    shared_controllers,
-    shared_equipment,
-)
+from alarmreg.safety.layer_credit import why_each_earns_nothing
+from alarmreg.safety.layers import LAYER_KINDS, Layer, LayerKind, Modifier, position_among
 from assessments.verdicts.judge.result import Summary
 from assessments.verdicts.judge.snapshot import Facts
 
@@ -180,25 +173,7 @@ def layers_without_claims(
     layers: Sequence[Layer], study: ScenarioInputs, limits: Limits = DEFAULT_LIMITS
 ) -> Iterator[LayerRisk]:
     """Each layer by what the study says of it. Of those that share equipment, only the best earns."""
-    max_bpcs_layers = limits.bpcs_layers_allowed(is_initiator=study.initiator_is_bpcs is not False)
-    bpcs_layers = 0
-    notes = []
-    for layer in layers:
-        is_surplus = False
-        if layer.kind == "bpcs":
-            bpcs_layers += 1
-            is_surplus = bpcs_layers > max_bpcs_layers
-        note = why_not_an_ipl(layer, study, is_surplus=is_surplus)
-        notes.append(note or _controller_of_the_initiator(layer, study, limits))
-    earning: list[Layer] = []
-    best_first = sorted(enumerate(layers), key=lambda pair: pair[1].pfd or 1)
-    for at, layer in best_first:
-        if notes[at]:
-            continue
-        if better := _first_sharing_equipment(layer, earning, limits):
-            notes[at] = f"It shares equipment with {better}, so it earns nothing."
-        else:
-            earning.append(layer)
+    notes = why_each_earns_nothing(layers, study, limits)
     for layer, note in zip(layers, notes, strict=True):
         pfd = layer.pfd or 1
         yield LayerRisk(
@@ -209,35 +184,6 @@ def layers_without_claims(
             supported_pfd=1 if note else pfd,
             note=note,
         )
-
-
-def _first_sharing_equipment(layer: Layer, others: Sequence[Layer], limits: Limits) -> Layer | None:
-    for other in others:
-        may_share_a_controller = limits.allows_shared_controller and layer.kind == other.kind == "bpcs"
-        if shared_controllers(layer.controller, other.controller) and not may_share_a_controller:
-            return other
-        if shared_equipment(layer.hardware, other.hardware):
-            return other
-    return None
-
-
-def _controller_of_the_initiator(layer: Layer, study: ScenarioInputs, limits: Limits) -> str:
-    """A note, if the layer earns nothing because it runs in the controller whose loop fails."""
-    may_share = limits.allows_shared_controller and layer.kind == "bpcs" and study.initiator_is_bpcs
-    initiator_controller = getattr(study, "initiator_controller", "")
-    if shared_controllers(layer.controller, initiator_controller) and not may_share:
-        return "It runs in the initiator's controller, so it earns nothing."
-    return ""
-
-
-def why_not_an_ipl(layer: Layer, study: ScenarioInputs, *, is_surplus: bool) -> str:
-    if layer.kind == "alarm":
-        return "No claim stands behind this alarm, so it earns nothing."
-    if is_surplus:
-        return "One control-system layer too many, unless the scenario says that it is not the initiator."
-    if shared_equipment([*layer.hardware, layer.name], study.initiator_equipment):
-        return "It shares equipment with the initiator, so it earns nothing."
-    return "It has no PFD, so it earns nothing." if layer.pfd is None else ""
 
 
 def alarm_layer(claim: ClaimedIpl, name: str) -> LayerRisk:

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from alarmreg.safety.questions import GATES
 from assessments.verdicts.judge import FAULTY, Judgement, Snapshot
+from assessments.verdicts.judge.checklist_gates import is_unanswered
 from assessments.verdicts.judge.outcome import is_within
 from assessments.verdicts.judge.result import Check
 from assessments.verdicts.judge.snapshot import Facts
@@ -58,7 +58,7 @@ def _reason_of(check: Check) -> str:
         return CONSOLE_LOAD
     if check.id == "dcs_match" and check.value == "disabled":
         return "in_service"
-    if check.id in GATES and check.status == "missing":
+    if is_unanswered(check):
         return OPEN_QUESTIONS
     if check.id in ("time_available", "hardware", "governing_method"):
         return MISSING_INPUTS if check.status == "missing" else RESPONSE

@@ -17,7 +17,8 @@ from alarmreg.register.models import Alarm
 from alarmreg.register.policy import Policy
 from alarmreg.register.tag_matching import Match
 from alarmreg.register.tags import compare_tags
-from alarmreg.safety.layers import Layer, controllers_in, position_among
+from alarmreg.safety.controllers import controllers_in
+from alarmreg.safety.layers import Layer, position_among
 from alarmreg.safety.models import Claim, Ruling
 from alarmreg.safety.questions import QUESTIONS
 from assessments.kpis.windows import rulings_in_force

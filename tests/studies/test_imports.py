@@ -91,6 +91,17 @@ def test_an_export_imports_again_with_no_change(load, site):
     assert (result["to_write"], result["scenarios"]["unchanged"]) == (0, 2)
 
 
+def test_controllers_are_imported_exported_and_kept_by_a_sheet_without_them(load, site):
+    load("Scenario,IEF,Initiating controller,IPL,IPL PFD,IPL controller\nS-1,0.1,C1,Trip,0.01,SIS-1; SIS-2")
+    exported = workbook({"Scenarios": scenario_sheet(site)})
+    load("Scenario,IEF,IPL,IPL PFD\nS-1,0.2,Trip,0.01")
+    kept = site.scenarios.get().latest
+    load("Scenario,IEF,Initiating controller,IPL,IPL PFD,IPL controller\nS-1,0.1,C7,Trip,0.01,C8")
+    load(exported)
+    for revision in (kept, site.scenarios.get().latest):
+        assert (revision.initiator_controller, revision.layers[0]["controller"]) == ("C1", "SIS-1; SIS-2")
+
+
 def test_bad_cells_are_named_and_nothing_is_saved(load, site):
     job = load("Scenario,IEF,IPL,IPL PFD\nS-1,often,Trip,2\nS-1,0.1,,")
     assert [(error["line"], error["column"]) for error in job.result["errors"]] == [(2, "IEF"), (2, "IPL PFD")]

@@ -30,7 +30,7 @@ def test_the_room_agrees_with_the_time_curve_worked_by_hand():
 
 
 def test_advice_that_the_site_has_made_a_gate_narrows_the_room():
-    strict = snapshot(limits={"gates": ["short_mart"], "min_mart_min": 25})
+    strict = snapshot(limits={"gates": ["short_mart"], "min_mart_min": 25, "max_mart_share": 1})
     assert rooms_of(strict)["process_safety_time_min"].limit == 25
 
 

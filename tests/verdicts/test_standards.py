@@ -13,11 +13,12 @@ from assessments.verdicts.judge.rules import RULES
 from assessments.verdicts.judge.snapshot import ScenarioFacts
 from assessments.verdicts.policy_deviations import deviations_of
 from assessments.verdicts.remedies import remedies
-from tests.verdicts.snapshots import snapshot
+from tests.verdicts.snapshots import APPROVED, snapshot
 
 LOOP = {"kind": "bpcs", "name": "LIC-2", "pfd": 0.1}
 TRIP = {"kind": "sif", "name": "LSHH-3", "pfd": 0.01}
 RECORDS = dict.fromkeys(["training", "audit"], EvidenceRecord(on=date(2026, 6, 1)))
+STUDIED = {"approval": APPROVED, "initiating_per_year": 0.1}
 APPROACH_B = {"shared_controllers": "ccps_approach_b"}
 
 
@@ -71,14 +72,12 @@ def test_each_piece_of_advice_speaks_or_stays_silent(check, given, status):
     [
         ("independent_of_cause", {"initiator_is_bpcs": True, "initiator_controller": "c 1"}, {}, "fail"),
         ("independent_of_cause", {"initiator_is_bpcs": True, "initiator_controller": "C2"}, {}, "pass"),
-        ("independent_of_cause", {"initiator_is_bpcs": True, "initiator_controller": "C1"}, APPROACH_B, "pass"),
         ("independent_of_cause", {"initiator_equipment": ["C1"]}, APPROACH_B, "fail"),
         ("independent_of_layers", {"layers": [{**LOOP, "controller": "C1"}]}, {}, "fail"),
-        ("independent_of_layers", {"layers": [{**LOOP, "controller": "C1"}]}, APPROACH_B, "pass"),
         ("independent_of_layers", {"layers": [{**TRIP, "controller": "C1"}]}, APPROACH_B, "fail"),
     ],
 )
-def test_a_shared_controller_fails_unless_approach_b_allows_it(check, scenario, limits, status):
+def test_a_shared_controller_fails(check, scenario, limits, status):
     given = within(scenario, controller="C1", limits=limits)
     assert judge(given).check(check).status == status
 
@@ -101,6 +100,37 @@ def test_advice_can_be_made_a_cap_or_a_gate_and_has_a_remedy(limits, outcome, pf
     judgement = judge(given)
     assert (judgement.outcome, judgement.supported_pfd) == (outcome, pfd)
     assert [remedy.outcome for remedy in remedies(given)][:1] == ([] if outcome == "credited" else ["credited"])
+
+
+@pytest.mark.parametrize(
+    ("check", "unknown", "known"),
+    [
+        ("high_demand", {"scenario": {"approval": APPROVED}}, {"scenario": STUDIED}),
+        ("high_demand", {"scenario": {"initiating_per_year": 0.1}}, {"scenario": STUDIED}),
+        ("demand_rate", {"scenario": {"approval": APPROVED}}, {"scenario": STUDIED}),
+        ("demand_rate", {"scenario": {"initiating_per_year": 0.1}}, {"scenario": STUDIED}),
+        ("shared_controller", {"scenario": {}}, {"scenario": {"initiator_is_bpcs": False}}),
+        ("short_mart", {"scenario": {}}, {"scenario": {"time_to_hazard_min": 90}}),
+        (
+            "matrix_priority",
+            {"scenario": {}},
+            {"scenario": {}, "alarm": {"severity": "Minor", "time_to_respond_min": 20}},
+        ),
+    ],
+)
+def test_advice_that_is_made_stricter_does_not_pass_on_an_unknown(check, unknown, known):
+    assert judge(within(**unknown)).outcome == "credited"
+    for kind, outcome in (("gates", "incomplete"), ("caps", "reduced")):
+        given = within(**unknown, limits={kind: [check]})
+        assert judge(given).outcome == outcome
+        assert remedies(given)[0].outcome == "credited"
+        assert judge(within(**known, limits={kind: [check]})).outcome == "credited"
+
+
+@pytest.mark.parametrize(("place", "status"), [("control_room", "pass"), ("field", "fail"), ("", "missing")])
+def test_as_a_gate_a_mart_too_short_for_the_field_needs_the_place(place, status):
+    given = within({"time_to_hazard_min": 90}, place=place, limits={"gates": ["short_mart"], "min_mart_field_min": 31})
+    assert judge(given).check("short_mart").status == status
 
 
 def test_the_philosophy_lists_every_cap_and_piece_of_advice():

@@ -13,8 +13,10 @@ from assessments.verdicts.judge.gates import proof_test_due
 from assessments.verdicts.judge.methods.site_table import governing_misfit, table_misfit
 from assessments.verdicts.judge.mode_words import late_releases, measured_time
 from assessments.verdicts.judge.observations import Fact
+from assessments.verdicts.judge.placeholders import is_stated
 from assessments.verdicts.judge.rules import Finding, rule
 from assessments.verdicts.judge.snapshot import Snapshot
+from assessments.verdicts.judge.standards_advice import unapproved_frequency
 
 COMPARED: dict[Fact, str] = {
     "enabled": "enabled state",
@@ -56,7 +58,8 @@ def matrix_priority(snapshot: Snapshot, sums: Calculation) -> Finding:
     policy = snapshot.policy
     wanted = policy.matrix_priority(alarm.severity, alarm.time_to_respond_min)
     if wanted is None:
-        return Finding("not_applicable", "The alarm has no severity and time to respond that the matrix knows.")
+        message = "The alarm has no severity and time to respond that the matrix knows."
+        return Finding("not_applicable", message, lacks="Enter both.")
     rank = policy.rank(alarm.priority)
     if rank is None or rank < (policy.rank(wanted) or 0):
         return Finding("advice", f"The matrix gives {wanted}. Raise the priority.", alarm.priority, wanted)
@@ -69,7 +72,7 @@ def t99_justified(snapshot: Snapshot, sums: Calculation) -> Finding:
     default = snapshot.policy.limits.default_t99_min
     if t99 is None or t99 >= default:
         return Finding("not_applicable", f"T99 is not under {format_number(default)} min.")
-    if not snapshot.claim.t99_reason:
+    if not is_stated(snapshot.claim.t99_reason):
         message = f"Say why {format_number(t99)} min is enough for 99% to diagnose this."
         return Finding("advice", message, t99, default)
     return Finding("pass", snapshot.claim.t99_reason, t99, default)
@@ -169,7 +172,12 @@ def short_mart(snapshot: Snapshot, sums: Calculation) -> Finding:
     if whole is not None and mart > whole * limits.max_mart_share:
         share = f"{format_number(100 * limits.max_mart_share)}% of the {format_number(whole)} min from cause to hazard"
         return Finding("advice", f"{allowed}, over {share}. Check it.", mart, whole * limits.max_mart_share)
-    return Finding("pass", f"{allowed}.", mart, least)
+    lacks = ""
+    if not snapshot.claim.place and mart < limits.min_mart_field_min:
+        lacks = "That is too short for the field, so say where the action is taken."
+    elif whole is None and limits.max_mart_share < 1:
+        lacks = "Enter the scenario's time to hazard, to compare it with."
+    return Finding("pass", f"{allowed}.", mart, least, lacks)
 
 
 @rule("advice", "Dead time against measurement")
@@ -199,14 +207,15 @@ def demand_rate(snapshot: Snapshot, sums: Calculation) -> Finding:
     if window is None:
         return Finding("not_applicable", "The console has no journal.")
     if per_year is None:
-        return Finding("not_applicable", "The scenario has no initiating frequency to compare.")
+        return Finding("not_applicable", "The scenario has no initiating frequency to compare.", lacks="Enter it.")
     per_year += snapshot.scenario.others_per_year  # each of the alarm's scenarios makes its own demands
     most = poisson_95(per_year * window.covered_days / 365.25)
     seen = f"It annunciated {pluralize_count(demands, 'time')} in the window"
     if demands > most:
         message = f"{seen}, more than {format_number(per_year)} a year explains. Review that frequency."
         return Finding("advice", message, demands, most)
-    return Finding("pass", f"{seen}, which {format_number(per_year)} a year explains.", demands, most)
+    message = f"{seen}, which {format_number(per_year)} a year explains."
+    return Finding("pass", message, demands, most, unapproved_frequency(snapshot))
 
 
 @rule("advice", "Available when needed", STAUFFER)

@@ -7,7 +7,13 @@ from functools import partial
 from alarmreg.evidence.intervals import due_on, interval_months
 from alarmreg.safety.questions import GATES
 from assessments.verdicts.judge.calculation import Calculation
-from assessments.verdicts.judge.independence import shared_with_cause, shared_with_layers
+from assessments.verdicts.judge.independence import (
+    shared_with_cause,
+    shared_with_layers,
+    unlisted_beside_cause,
+    unlisted_beside_layers,
+)
+from assessments.verdicts.judge.result import Check
 from assessments.verdicts.judge.rules import RULES, Finding, Rule
 from assessments.verdicts.judge.snapshot import Snapshot
 
@@ -31,6 +37,11 @@ CONTRADICTIONS: dict[str, Callable[[Snapshot], str]] = {
     "trained": partial(why_lapsed, "training"),
     "change_controlled": partial(why_lapsed, "audit"),
 }
+# What the record must hold before a yes counts, in words; nothing if it holds it.
+OMISSIONS: dict[str, Callable[[Snapshot], str]] = {
+    "independent_of_cause": unlisted_beside_cause,
+    "independent_of_layers": unlisted_beside_layers,
+}
 
 
 def check_answer(name: str, snapshot: Snapshot, sums: Calculation) -> Finding:
@@ -43,7 +54,14 @@ def check_answer(name: str, snapshot: Snapshot, sums: Calculation) -> Finding:
         return Finding("missing", f"“{question.label}” is not answered. {question.prompt}", None, "yes")
     if not answer:
         return Finding("fail", f"The team answered no to “{question.label}”. {question.action}", "no", "yes")
+    if name in OMISSIONS and (omission := OMISSIONS[name](snapshot)):
+        return Finding("missing", omission, "not shown", "yes")
     return Finding("pass", question.prompt, "yes", "yes")
+
+
+def is_unanswered(check: Check) -> bool:
+    """Whether the check is a question of the checklist that the team has left blank."""
+    return check.id in GATES and check.status == "missing" and check.value is None
 
 
 for _name, _question in GATES.items():

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from alarmreg.common.formatting import join_with_and, pluralize_count
-from alarmreg.safety.layers import Layer, controllers_in, shared_controllers, shared_equipment
+from alarmreg.safety.controllers import controllers_among, is_listed, shared_controllers
+from alarmreg.safety.layers import Layer, shared_equipment
 from alarmreg.safety.questions import STAUFFER
 from assessments.verdicts.judge.calculation import Calculation
 from assessments.verdicts.judge.placeholders import is_stated
@@ -14,9 +15,11 @@ from assessments.verdicts.judge.snapshot import CompetingClaim, Snapshot
 def shared_with_cause(snapshot: Snapshot) -> str:
     claim = snapshot.claim
     scenario = snapshot.scenario
-    if both := shared_equipment([*claim.equipment, snapshot.alarm.tag], scenario.initiator_equipment):
+    both = shared_equipment([*claim.equipment, snapshot.alarm.tag], scenario.initiator_equipment)
+    both = both or _controllers_as_equipment(snapshot, scenario.initiator_controller, scenario.initiator_equipment)
+    if both:
         return f"The alarm relies on {join_with_and(both)}, whose failure starts the scenario."
-    both = _controllers_in_common(snapshot, scenario.initiator_controller, scenario.initiator_equipment)
+    both = shared_controllers(claim.controller, scenario.initiator_controller)
     if both and not _may_share_a_controller(snapshot, is_other_in_bpcs=bool(scenario.initiator_is_bpcs)):
         return f"The alarm runs in {join_with_and(both)}, as does the function whose failure starts the scenario."
     if claim.responder and shared_equipment([claim.responder], [scenario.initiator_responder]):
@@ -31,25 +34,51 @@ def other_layers(snapshot: Snapshot) -> list[Layer]:
 
 def shared_with_layers(snapshot: Snapshot) -> str:
     for layer in other_layers(snapshot):
-        if both := shared_equipment([*snapshot.claim.equipment, snapshot.alarm.tag], [*layer.equipment, str(layer)]):
+        their_equipment = [*layer.equipment, str(layer)]
+        both = shared_equipment([*snapshot.claim.equipment, snapshot.alarm.tag], their_equipment)
+        both = both or _controllers_as_equipment(snapshot, layer.controller, their_equipment)
+        if both:
             return f"The alarm shares {join_with_and(both)} with the layer {layer}."
-        both = _controllers_in_common(snapshot, layer.controller, layer.hardware)
+        both = shared_controllers(snapshot.claim.controller, layer.controller)
         if both and not _may_share_a_controller(snapshot, is_other_in_bpcs=layer.kind == "bpcs"):
             return f"The alarm runs in {join_with_and(both)}, as does the layer {layer}."
     return ""
 
 
-def _controllers_in_common(snapshot: Snapshot, their_controller: str, their_equipment: Sequence[str]) -> list[str]:
-    """The controllers that the alarm shares with another function. One side may list it among its equipment."""
+def _controllers_as_equipment(snapshot: Snapshot, their_controller: str, their_equipment: Sequence[str]) -> list[str]:
+    """The controllers that one side runs in and the other lists as its equipment. Approach B does not excuse these."""
     claim = snapshot.claim
-    theirs = controllers_in(their_controller)
-    both = shared_equipment(controllers_in(claim.controller), [*theirs, *their_equipment])
-    return both or shared_equipment(theirs, claim.equipment)
+    return controllers_among(claim.controller, their_equipment) or controllers_among(their_controller, claim.equipment)
 
 
 def _may_share_a_controller(snapshot: Snapshot, *, is_other_in_bpcs: bool) -> bool:
     """Whether the site has adopted CCPS's approach B, which is only for two functions of the control system."""
     return snapshot.policy.limits.allows_shared_controller and snapshot.contender.in_bpcs and is_other_in_bpcs
+
+
+def unlisted_beside_cause(snapshot: Snapshot) -> str:
+    scenario = snapshot.scenario
+    return _unlisted_equipment(snapshot, "the initiator", scenario.initiator_controller, scenario.initiator_equipment)
+
+
+def unlisted_beside_layers(snapshot: Snapshot) -> str:
+    for layer in other_layers(snapshot):
+        if unlisted := _unlisted_equipment(snapshot, f"the layer {layer}", layer.controller, layer.equipment):
+            return unlisted
+    return ""
+
+
+def _unlisted_equipment(snapshot: Snapshot, other: str, their_controller: str, their_equipment: Sequence[str]) -> str:
+    """What approach B lacks, in words. Two functions may share a controller only if their other equipment differs."""
+    both = shared_controllers(snapshot.claim.controller, their_controller)
+    equipment = {"the alarm": snapshot.claim.equipment, other: their_equipment}
+    unlisted = [function for function, names in equipment.items() if not is_listed(names)]
+    if not both or not unlisted:
+        return ""
+    return (
+        f"The alarm shares {join_with_and(both)} with {other}. Approach B allows that only if all else differs, "
+        f"so list the sensor, cards and final element of {join_with_and(unlisted)} as equipment."
+    )
 
 
 def precedence(claim: CompetingClaim) -> tuple[float, float, int]:
@@ -67,6 +96,8 @@ def are_independent(one: CompetingClaim, other: CompetingClaim, *, may_share_a_c
         return False
     is_excused = may_share_a_controller and one.in_bpcs and other.in_bpcs
     if shared_controllers(one.controller, other.controller) and not is_excused:
+        return False
+    if controllers_among(one.controller, other.equipment) or controllers_among(other.controller, one.equipment):
         return False
     hardware = shared_equipment([one.tag, *one.equipment], [other.tag, *other.equipment])
     return not hardware and not shared_equipment([one.responder], [other.responder])

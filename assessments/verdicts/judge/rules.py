@@ -16,6 +16,7 @@ class Finding(NamedTuple):
     message: str  # a sentence that an engineer can act on
     value: Value = None
     limit: Value = None
+    lacks: str = ""  # for advice that is silent for want of an input: a sentence that asks for it
 
 
 CheckFunction = Callable[[Snapshot, Calculation], Finding]
@@ -42,12 +43,17 @@ class Rule:
 
 @lru_cache(maxsize=4096)  # most checks come out the same for most claims, and a Check cannot be changed
 def _check(rule: Rule, kind: CheckKind, finding: Finding) -> Check:
-    status, message, value, limit = finding
+    status, message, value, limit, lacks = finding
+    if kind != "advice" and status == "advice":
+        status = "fail"
+    elif kind != "advice" and lacks:  # unknown never counts as good
+        status = "missing" if kind == "gate" else "fail"
+        message = f"{message} {lacks}"
     return Check(
         id=rule.id,
         title=rule.title,
         kind=kind,
-        status="fail" if kind != "advice" and status == "advice" else status,
+        status=status,
         value=value,
         limit=limit,
         source=rule.source,

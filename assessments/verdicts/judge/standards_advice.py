@@ -1,7 +1,8 @@
 """Advice that comes from the standards: on floods, the demand rate, shared controllers and claims below 0.1."""
 
 from alarmreg.common.formatting import format_number, format_rounded_up, join_with_and, pluralize_count
-from alarmreg.safety.layers import Layer, controllers_in, shared_equipment
+from alarmreg.safety.controllers import names_a_controller
+from alarmreg.safety.layer_credit import why_each_earns_nothing
 from assessments.verdicts.judge.calculation import Calculation
 from assessments.verdicts.judge.gates import proof_test_interval_months
 from assessments.verdicts.judge.outcome import is_within
@@ -31,7 +32,7 @@ def flood_on_demand(snapshot: Snapshot, sums: Calculation) -> Finding:
 def high_demand(snapshot: Snapshot, sums: Calculation) -> Finding:
     per_year = demands_per_year(snapshot)
     if per_year is None:
-        return Finding("not_applicable", "The scenario has no initiating frequency.")
+        return Finding("not_applicable", "The scenario has no initiating frequency.", lacks="Enter it.")
     limit = snapshot.policy.limits.max_demands_per_year
     over = f"{format_number(limit)} a year"
     months = proof_test_interval_months(snapshot)
@@ -40,7 +41,7 @@ def high_demand(snapshot: Snapshot, sums: Calculation) -> Finding:
         over = "twice as often as it is tested"
     demanded = f"The scenario demands the alarm {format_rounded_up(per_year)} times a year"
     if is_within(per_year, limit):
-        return Finding("pass", f"{demanded}, which is low demand.", per_year, limit)
+        return Finding("pass", f"{demanded}, which is low demand.", per_year, limit, unapproved_frequency(snapshot))
     fix = "A PFD is then the wrong measure. Lower the demand, or assess the layer by its failure rate."
     return Finding("advice", f"{demanded}, which is over {over}. {fix}", per_year, limit)
 
@@ -54,16 +55,17 @@ def demands_per_year(snapshot: Snapshot) -> float | None:
     for modifier in scenario.modifiers:
         if modifier.kind == "enabling":
             per_year *= modifier.probability
-    for layer in scenario.layers[: scenario.position]:
-        if _is_independent_of_the_cause(layer, snapshot):
+    before = scenario.layers[: scenario.position]
+    notes = why_each_earns_nothing(before, scenario, snapshot.policy.limits)
+    for layer, note in zip(before, notes, strict=True):
+        if not note:
             per_year *= layer.pfd or 1
     return per_year
 
 
-def _is_independent_of_the_cause(layer: Layer, snapshot: Snapshot) -> bool:
-    """Whether a layer can be counted on. Another alarm cannot, since only its own verdict says what it earns."""
-    shared = shared_equipment([*layer.hardware, layer.name], snapshot.scenario.initiator_equipment)
-    return layer.kind != "alarm" and not shared
+def unapproved_frequency(snapshot: Snapshot) -> str:
+    """Anybody can edit a draft's frequency, so it cannot satisfy a cap or a gate."""
+    return "" if snapshot.scenario.approval.approved else "That rests on a draft, so have the scenario approved."
 
 
 @rule("advice", "Controllers are named", "IEC 61511, second-hand")
@@ -75,16 +77,20 @@ def shared_controller(snapshot: Snapshot, sums: Calculation) -> Finding:
     for layer in scenario.layers:
         if layer.kind == "bpcs":
             controllers[f"the layer {layer}"] = layer.controller
+    lacks = ""
+    if snapshot.contender.in_bpcs and scenario.initiator_is_bpcs is None:
+        lacks = "Say in the scenario whether the control system is the initiator, and have that approved."
     if not snapshot.contender.in_bpcs or not controllers:
-        return Finding("not_applicable", "The alarm is not in the control system together with another function.")
+        message = "The alarm is not known to be in the control system together with another function."
+        return Finding("not_applicable", message, lacks=lacks)
 
     others = join_with_and(controllers)
     controllers["the alarm"] = snapshot.claim.controller
-    unnamed = [function for function, controller in controllers.items() if not controllers_in(controller)]
+    unnamed = [function for function, controller in controllers.items() if not names_a_controller(controller)]
     if unnamed:
         fix = f"Name the controller of {join_with_and(unnamed)}, to show that they do not share one."
         return Finding("advice", f"The alarm is in the control system, and so is {others}. {fix}")
-    return Finding("pass", "Each function in the control system has its controller named.")
+    return Finding("pass", "Each function in the control system has its controller named.", lacks=lacks)
 
 
 @rule("advice", "Basis for a high-integrity claim", "UK HSE, second-hand")

@@ -37,7 +37,8 @@ def describe_question_fix(check: Check) -> str:
     question = GATES[check.id]
     if check.value == "no":
         return f"{question.action} Then answer yes to “{question.label}”."
-    return f"{check.message} {question.action}" if check.id.startswith("independent") else check.message
+    is_shared = check.id.startswith("independent") and check.status == "fail"
+    return f"{check.message} {question.action}" if is_shared else check.message
 
 
 def with_question_fixed(snapshot: Snapshot, question: str) -> Snapshot:

@@ -5,6 +5,7 @@ from alarmreg.safety.questions import GATES, SAFETY_RELATED
 from assessments.verdicts.judge import checks_of
 from assessments.verdicts.judge.calculation import band_of, calculate
 from assessments.verdicts.judge.caps import KPI_PHRASES
+from assessments.verdicts.judge.checklist_gates import is_unanswered
 from assessments.verdicts.judge.outcome import is_within
 from assessments.verdicts.judge.result import Check
 from assessments.verdicts.judge.snapshot import Snapshot
@@ -50,8 +51,7 @@ def clear_prerequisites(plan: RemedyPlan, relief: BadActorFix | None, *, caps: b
 
 def _answer_open_questions(plan: RemedyPlan, checks: list[Check]) -> RemedyPlan:
     """The plan with one step for all the checklist's questions that have no answer."""
-    questions = [check for check in checks if check.id in GATES]
-    unanswered = [check for check in questions if check.status == "missing"]
+    unanswered = [check for check in checks if is_unanswered(check)]
     if not unanswered:
         return plan
     titles = join_with_and(f"“{check.title}”" for check in unanswered)
@@ -62,7 +62,7 @@ def _answer_open_questions(plan: RemedyPlan, checks: list[Check]) -> RemedyPlan:
 
 def _fix_check(plan: RemedyPlan, check: Check) -> RemedyPlan:
     """The plan with the fix for this check, or unchanged if there is none."""
-    if check.id in GATES and check.status == "fail":
+    if check.id in GATES and not is_unanswered(check):
         return plan.then(describe_question_fix(check), with_question_fixed(plan.snapshot, check.id), check=check.id)
     if check.id == "credible" and (ruled := credible_by_rulings(plan)):
         return ruled
