@@ -105,7 +105,9 @@ class Limits(Settings):
         (), title="Treat as gates", description="Failing one of these then removes all credit."
     )
     caps: Annotated[tuple[Advice, ...], _choice_titles(ADVICE_TITLES)] = Field(
-        (), title="Treat as caps", description="While one of these speaks up, the claim gets little credit."
+        (),
+        title="Treat as caps",
+        description="Failing one of these then holds the claim to the “Best PFD when a cap fails”.",
     )
     extra_figures: Annotated[tuple[ExtraKpi, ...], KPI_TITLES] = Field(
         (), title="KPIs that must also meet their target", description="Besides the alarm rate and time in flood."

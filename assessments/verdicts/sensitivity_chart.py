@@ -33,7 +33,14 @@ def room_chart(rooms: Sequence[Room], *, has_credit: bool) -> Chart:
     for room in rooms:
         colours.append(_colour(room, has_credit))
         chart.add_annotation(
-            x=1, xref="paper", y=room.label, text=bar_label(room), showarrow=False, xanchor="left", font={"color": INK}
+            x=1,
+            xref="paper",
+            y=room.label,
+            text=bar_label(room),
+            showarrow=False,
+            xanchor="left",
+            xshift=8,
+            font={"color": INK},
         )
     chart.add(
         "bar",

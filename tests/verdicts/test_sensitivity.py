@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 from assessments.verdicts.judge import judge
+from assessments.verdicts.remedies.margins import margin
 from assessments.verdicts.sensitivity import sensitivity, with_input
 from tests.verdicts.snapshots import snapshot
 from tests.verdicts.strategies import quick, snapshots
@@ -32,6 +33,14 @@ def test_the_room_agrees_with_the_time_curve_worked_by_hand():
 def test_advice_that_the_site_has_made_a_gate_narrows_the_room():
     strict = snapshot(limits={"gates": ["short_mart"], "min_mart_min": 25, "max_mart_share": 1})
     assert rooms_of(strict)["process_safety_time_min"].limit == 25
+    assert margin(strict, judge(strict)).spare_min == 5
+
+
+def test_where_every_method_must_agree_the_margin_is_that_of_the_worst():
+    hcr = {"hcr": {"inputs": {"behaviour": "rule", "median_min": 8}}}
+    strict = snapshot(limits={"gates": ["other_methods"]}, worksheets=hcr)
+    operator_pfd = 1 - 0.99 * (1 - math.exp(-(((23 / 8 - 0.6) / 0.601) ** 0.9)))
+    assert margin(strict, judge(strict)).spare_pfd == pytest.approx(0.1 - 0.0454 - operator_pfd)
 
 
 def test_a_claim_without_credit_shows_what_would_restore_it():

@@ -153,7 +153,13 @@ def room(snapshot: Snapshot, judgement: Judgement) -> Plot | None:
     )
     y = Axis.places([f"{one.label}: {bar_label(one)}" for one in rooms])
     plot = Plot(
-        title, Axis.up_to(MAX_PCT), y, 6 * len(rooms), "% of the value, each input alone", margin_mm=75, ruled=False
+        title,
+        Axis.up_to(MAX_PCT),
+        y,
+        6 * len(rooms),
+        f"% of the value, each input alone, cut off at {MAX_PCT}",
+        margin_mm=75,
+        ruled=False,
     )
     for at, one in enumerate(rooms):
         plot.bar((0, bar_pct(one)), (at + 0.2, at + 0.8), "light" if bar_pct(one) == MAX_PCT else "dark")

@@ -22,6 +22,7 @@ def flood_on_demand(snapshot: Snapshot, sums: Calculation) -> Finding:
         return Finding("not_applicable", "The alarm has not annunciated in the last year of the journal.")
     share_pct = 100 * year.in_floods / year.annunciations
     seen = f"Of its {pluralize_count(year.annunciations, 'annunciation')} in the last year, {year.in_floods:,} came in a flood"
+    seen += f" ({share_pct:.0f}%)"
     if year.in_floods >= limits.min_flood_demands and share_pct > limits.max_flood_demands_pct:
         fix = "The operator is overloaded just when this alarm matters. Cut down what comes with it."
         return Finding("advice", f"{seen}. {fix}", share_pct, limits.max_flood_demands_pct)
