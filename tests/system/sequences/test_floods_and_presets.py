@@ -3,7 +3,7 @@
 import re
 from datetime import timedelta
 
-from tests.system.sequences.works import ago, routine, row
+from tests.system.sequences.works import STUDY, ago, routine, row
 
 
 def demand(time, others):
@@ -40,3 +40,26 @@ def test_the_customary_minimum_shows_its_effect_and_is_then_adopted(works, appro
     presets = {preset["name"]: preset for preset in works.approver.get("philosophies/presets/")["results"]}
     works.adopt(**presets["customary-minimum"]["content"])
     assert works.check("time_available")["status"] == "fail"
+
+
+def test_advice_made_a_gate_waits_for_an_approved_frequency_and_follows_it(works):
+    works.adopt(limits={"gates": ["high_demand"]})
+    assert works.outcome() == "incomplete"
+    works.draft("scenarios", works.scenario, **STUDY)
+    assert works.outcome() == "incomplete"
+    works.approve("scenarios", works.scenario)
+    assert works.outcome() == "credited"
+    works.change("scenarios", works.scenario, initiating_per_year=12)
+    assert works.outcome() == "not_credited"
+
+
+def test_a_shared_controller_gets_its_credit_back_by_approach_b_with_its_equipment(works):
+    loop = {"initiator_is_bpcs": True, "initiator_controller": "Controller C-01", "initiator_equipment": ["LT-1"]}
+    works.change("scenarios", works.scenario, **loop)
+    works.change("claims", works.claim, controller="C1")
+    assert works.outcome() == "not_credited"
+    works.adopt(limits={"shared_controllers": "ccps_approach_b"})
+    assert works.outcome() == "incomplete"
+    works.change("claims", works.claim, equipment=["LT-2"])
+    assert works.outcome() == "credited"
+    assert "approach B" in works.verdict()["rests_on"][0]
