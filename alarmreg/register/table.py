@@ -72,9 +72,15 @@ def columns_named(names: Iterable[str]) -> list[Column]:
     return columns or [COLUMNS[name] for name in DEFAULT_COLUMNS]
 
 
-def available_columns(alarms: Sequence[Alarm], chosen: Sequence[Column]) -> list[Column]:
-    """The standard columns, the chosen ones, and one for each extra field of these alarms."""
-    names = [*COLUMNS, *(column.name for column in chosen)]
+def available_columns(alarms: Sequence[Alarm], chosen: Sequence[Column], *, has_units: bool = False) -> list[Column]:
+    """The standard columns, the chosen ones, and one for each extra field of these alarms.
+
+    Those of a suppression design are left out unless the site has a process unit, or one of the alarms has a design.
+    """
+    names = [*COLUMNS]
+    if not has_units and not any(alarm.latest.has_design for alarm in alarms):
+        names = [name for name in names if name not in AlarmRevision.SUPPRESSION_DESIGN]
+    names += [column.name for column in chosen]
     for alarm in alarms:
         for name in alarm.latest.extra:
             names.append(f"{EXTRA}{name}")

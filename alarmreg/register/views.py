@@ -13,7 +13,7 @@ from alarmreg.core.access import Ability, Actor
 from alarmreg.core.services.approval import incomplete_among
 from alarmreg.core.views.records import get_record_or_404
 from alarmreg.core.web.pages import errors_as_messages, site_page
-from alarmreg.modes.selectors import mode_lists
+from alarmreg.modes.selectors import mode_lists, uses_modes
 from alarmreg.names import fold
 from alarmreg.register import saved_filters, table
 from alarmreg.register.design_wording import design_in_words
@@ -44,7 +44,7 @@ def alarm_list(request: HttpRequest, actor: Actor) -> HttpResponse:
         "sheet": sheet,
         "count": quick_count(filters, sheet),
         "columns": columns,
-        "on_offer": table.available_columns(sheet.alarms, columns),
+        "on_offer": table.available_columns(sheet.alarms, columns, has_units=uses_modes(actor.site)),
         "headings": list(headings([*table.IDENTITY, *columns], request.GET.get("sort") or "tag")),
         "rows": [(alarm, _cells(alarm, columns)) for alarm in sheet.alarms],
         "saved": saved,

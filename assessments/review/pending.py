@@ -29,18 +29,23 @@ CHANGES = {
     "changed": Q(approved__isnull=False, latest__retires=False),
     "retiring": Q(latest__retires=True),
 }
+KINDS = {model.kind(): f"{model.kind().title()}s" for model in MODELS}
 
 
 class WaitingFilter(SearchFilterSet):
     OTHER_PARAMETERS = frozenset({"page", "page_size"})
 
-    kind = django_filters.ChoiceFilter(
-        method="of_kind", label="Kind", choices=[(model.kind(), f"{model.kind().title()}s") for model in MODELS]
-    )
+    kind = django_filters.ChoiceFilter(method="of_kind", label="Kind", choices=list(KINDS.items()))
     status = django_filters.ChoiceFilter("latest__status", label="Status", choices=[(s.value, s.label) for s in OPEN])
     change = django_filters.ChoiceFilter(method="changing", label="Change", choices=[(c, c.title()) for c in CHANGES])
     console = django_filters.CharFilter(method="on_console", label="Console")
     author = django_filters.CharFilter("latest__author__username", "iexact", label="Author")
+
+    def leave_out_units(self) -> None:
+        """For the page of a site that has none."""
+        kinds = dict(KINDS)
+        del kinds[Unit.kind()]
+        self.form.fields["kind"].choices = list(kinds.items())
 
     def searched(self, records: QuerySet[Any]) -> list[str]:
         return [*SEARCH_FIELDS[records.model], "latest__reason", "latest__reference"]

@@ -41,6 +41,8 @@ def review(request: HttpRequest, actor: Actor) -> HttpResponse:
     if not query.keys() - {"page"}:
         query["status"] = Status.IN_REVIEW
     waiting = PendingRecords(actor.site, query)
+    if not actor.site.units.exists():
+        waiting.filters[0].leave_out_units()
     page = paginate(request, waiting)
     chosen_filters = query.keys() - {"page", "status"}
     context = {

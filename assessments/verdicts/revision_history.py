@@ -27,6 +27,7 @@ class AlarmVersion(NamedTuple):
     console_id: int
     setpoint: float | None
     units: str
+    mode_setpoints: dict[str, float]
 
 
 class ClaimVersion(NamedTuple):
@@ -39,6 +40,8 @@ class ScenarioVersion(NamedTuple):
     number: int
     status: str
     content: dict[str, Any]  # the `JUDGED_FIELDS`
+    decided_at: datetime | None
+    modes: list[str]
 
 
 class RevisionHistory:
@@ -53,7 +56,7 @@ class RevisionHistory:
         """Read the alarms' revisions, with the approvals of all their claims."""
         new_ids = set(alarm_ids) - self._alarms.keys()
         revisions = AlarmRevision.objects.filter(record__in=new_ids).order_by("number")
-        columns = ("record", "created_at", "status", "decided_at", "console", "setpoint", "units")
+        columns = ("record", "created_at", "status", "decided_at", "console", "setpoint", "units", "mode_setpoints")
         for pk, created_at, status, decided_at, *content in revisions.values_list(*columns):
             approved_at = decided_at if status == Status.APPROVED else None
             self._alarms[pk].append(AlarmVersion(created_at, approved_at, *content))
@@ -67,9 +70,9 @@ class RevisionHistory:
         if not revised:
             return
         revisions = ScenarioRevision.objects.filter(record__in=revised).order_by("number")
-        for row in revisions.values("record", "number", "status", *JUDGED_FIELDS):
+        for row in revisions.values("record", "number", "status", "decided_at", "scenario_modes", *JUDGED_FIELDS):
             content = {name: row[name] for name in JUDGED_FIELDS}
-            version = ScenarioVersion(row["number"], row["status"], content)
+            version = ScenarioVersion(row["number"], row["status"], content, row["decided_at"], row["scenario_modes"])
             self._scenarios.setdefault(row["record"], []).append(version)
 
     def first_approved_at(self, claim_id: int) -> datetime | None:
@@ -98,15 +101,8 @@ class RevisionHistory:
         return console_id in consoles
 
     def alarm_when_timed(self, claim_id: int, alarm_id: int, claim: Any) -> AlarmVersion | None:
-        """The alarm as it was when this safety time was approved, or else when it was first given a setpoint.
-
-        Approving some other change to the claim does not approve its time again.
-        """
-        timed_at = None
-        for version in reversed(self._claims.get(claim_id, ())):
-            if version[1:] != (claim.process_safety_time_min, claim.for_setpoint):
-                break
-            timed_at = version.approved_at
+        """The alarm as it was when this safety time was approved, or else when it was first given a setpoint."""
+        timed_at = self._timed_at(claim_id, claim)
         if timed_at is None:
             return None
 
@@ -124,6 +120,31 @@ class RevisionHistory:
             if candidate and candidate.setpoint is not None:
                 return candidate
         return None
+
+    def scenario_modes_when_timed(self, claim_id: int, scenario_id: int, claim: Any) -> list[str]:
+        """The scenario's approved modes when this safety time was approved, or else the first that it was given.
+
+        It gives none for a scenario that was never revised.
+        """
+        timed_at = self._timed_at(claim_id, claim)
+        if timed_at is None:
+            return []
+        modes: list[str] = []
+        for version in self._scenarios.get(scenario_id, ()):
+            if version.status != Status.APPROVED or version.decided_at is None:
+                continue
+            if version.decided_at <= timed_at or not modes:
+                modes = version.modes
+        return modes
+
+    def _timed_at(self, claim_id: int, claim: Any) -> datetime | None:
+        """When this safety time was approved. Approving some other change to the claim does not approve it again."""
+        timed_at = None
+        for version in reversed(self._claims.get(claim_id, ())):
+            if version[1:] != (claim.process_safety_time_min, claim.for_setpoint):
+                break
+            timed_at = version.approved_at
+        return timed_at
 
     def was_rewritten(self, scenario_id: int) -> bool:
         """Whether a draft has changed a scenario's description since it first had one. Filling in a blank is a change."""

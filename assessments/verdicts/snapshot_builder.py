@@ -283,6 +283,8 @@ class SnapshotBuilder:
             is_named_by_a_draft=is_named_by_a_draft,
             setpoint_when_timed=timed_for.setpoint if timed_for else None,
             units_when_timed=timed_for.units if timed_for else "",
+            mode_setpoints_when_timed=timed_for.mode_setpoints if timed_for else {},
+            scenario_modes_when_timed=self.history.scenario_modes_when_timed(claim.pk, claim.scenario.pk, revision),
             order=claim.pk or 0,
         )
 

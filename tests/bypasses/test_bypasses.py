@@ -82,6 +82,7 @@ def test_a_permit_takes_the_layer_away_before_any_journal_shows_it(claim, scenar
         work()
         overview = browser.get(SITE).text
         assert "1 of 1 IPL claim is bypassed under a permit" in overview
+        assert "of which 1 is bypassed" in overview
         assert "1 scenario is not tolerable today" in overview
         assert "with LAH-1 HI bypassed" in browser.get(scenario.get_absolute_url()).text
         for address in (claim.get_absolute_url(), claim.alarm.get_absolute_url(), f"{SITE}guide/?tag=LAH-1"):

@@ -42,6 +42,12 @@ def test_a_site_without_units_is_asked_nothing_about_modes(pages, facilitator, c
     assert "mode_independent" not in browser.get(url("claim-edit", claim)).text
     assert "scenario_modes" not in browser.get(url("scenario-edit", claim.scenario)).text
     assert "trigger_tag" not in browser.post(reverse("alarm-bulk-edit", args=["works"]), {"records": alarm.ticket}).text
+    offers = {"alarms": 'value="suppressed_in_modes"', "review": 'value="unit"'}
+    for page, offer in offers.items():
+        assert offer not in browser.get(reverse(page, args=["works"]), {"status": "draft"}).text
+    create_unit(facilitator, name="R-1", values={"modes": ["Running"]})
+    for page, offer in offers.items():
+        assert offer in browser.get(reverse(page, args=["works"]), {"status": "draft"}).text
 
 
 def test_the_alarms_form_changes_what_it_sends_and_keeps_the_rest(pages, facilitator, alarm):

@@ -11,12 +11,13 @@ from assessments.kpis.analysis.covered_time import EARLIEST, LATEST
 # The logic that changes a mode also changes the alarms, and the journal may log those first.
 LOGGING_SLACK = timedelta(minutes=1)
 
-WhyUnknown = Literal["", "no_row", "gap", "unlisted", "signal_unavailable", "stuck"]
+WhyUnknown = Literal["", "no_row", "gap", "unlisted", "signal_unavailable", "conflict", "stuck"]
 UNKNOWN_BECAUSE: dict[WhyUnknown, str] = {
     "no_row": "the journal has not shown it yet",
     "gap": "the journal has a gap of over 24 hours",
     "unlisted": "the journal's last row gives none of the unit's modes",
     "signal_unavailable": "the alarm that tells it was made unavailable",
+    "conflict": "two consoles' journals give different modes for the same moment",
     "stuck": "one mode has lasted longer than the unit's longest stay",
 }
 

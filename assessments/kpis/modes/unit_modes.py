@@ -55,6 +55,20 @@ def consoles_with(site: Site, tags: set[str]) -> dict[Console, frozenset[str]]:
     return found
 
 
+def conflicts_among(changes: Sequence[ModeChange]) -> list[ModeChange]:
+    """A change to unknown wherever two consoles' journals leave the unit in different modes at one instant."""
+    if len({change.console_id for change in changes}) < 2:
+        return []
+    told: dict[datetime, dict[int | None, str | None]] = defaultdict(dict)
+    for change in changes:
+        told[change.at][change.console_id] = change.mode
+    conflicts = []
+    for time, by_console in told.items():
+        if len(set(by_console.values())) > 1:
+            conflicts.append(ModeChange(time, None, "conflict", next(iter(by_console))))
+    return conflicts
+
+
 class SignalRows:
     """The rows that tell of a site's units, whichever console logged them. Each console is read once, for all units."""
 
@@ -172,7 +186,7 @@ class UnitModes:
             for row in rows:
                 if reading := signal.read(row):
                     changes.append(ModeChange(row.time, reading.mode, reading.why_unknown, console_id))
-        return changes
+        return [*changes, *conflicts_among(changes)]
 
     def _ruled(self, unit: Unit, revision: UnitRevision) -> list[ModeChange]:
         changes = []

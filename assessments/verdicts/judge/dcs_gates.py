@@ -100,7 +100,7 @@ def in_service(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 
 def _cannot_annunciate(snapshot: Snapshot, states: list[Observation]) -> Finding | None:
-    if snapshot.policy.is_log_only(snapshot.alarm.priority):
+    if snapshot.policy.is_log_only(snapshot.alarm.priority) and snapshot.usual_priority_applies:
         return Finding("fail", "Its priority is one that is only logged. Give it one that annunciates.", "log-only")
     for state in states:
         if state.is_unavailable:

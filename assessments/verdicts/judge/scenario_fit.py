@@ -11,9 +11,26 @@ RISING = {"HI": True, "HIHI": True, "LO": False, "LOLO": False, "DEVHI": True}
 
 
 def timed_setpoint(snapshot: Snapshot) -> float | None:
-    """The setpoint that the process safety time starts from."""
+    """The setpoint that the process safety time starts from.
+
+    If the claim names none, it is the alarm's when the time was approved. If each of the scenario's modes then had one
+    that was further from the hazard, the time may have been worked out for the nearest of those.
+    """
     claim = snapshot.claim
-    return claim.setpoint_when_timed if claim.for_setpoint is None else claim.for_setpoint
+    if claim.for_setpoint is not None:
+        return claim.for_setpoint
+    usual = claim.setpoint_when_timed
+    if usual is None or not claim.mode_setpoints_when_timed:
+        return usual
+    rises = hazard_is_above(snapshot)
+    if rises is None:
+        return usual
+    alarm_then = snapshot.alarm.but(setpoint=usual, mode_setpoints=claim.mode_setpoints_when_timed)
+    setpoints = []
+    for mode in claim.scenario_modes_when_timed or snapshot.exposed_settings:
+        setpoint = alarm_then.in_mode(mode).setpoint
+        setpoints.append(usual if setpoint is None else setpoint)
+    return min(usual, max(setpoints)) if rises else max(usual, min(setpoints))
 
 
 def hazard_is_above(snapshot: Snapshot) -> bool | None:

@@ -125,6 +125,8 @@ class ClaimFacts(Facts):
     for_setpoint: float | None = None
     setpoint_when_timed: float | None = None  # the alarm's when the safety time was approved
     units_when_timed: str = ""
+    mode_setpoints_when_timed: dict[str, float] = {}
+    scenario_modes_when_timed: tuple[str, ...] = ()  # if empty, those that the scenario has now
     action_time_min: float | None = None
     process_reaction_min: float | None = None
     sensor_delay_min: float | None = None
@@ -188,7 +190,7 @@ class ConsoleFacts(Facts):
 class PossibleRuling(Facts):
     """A ruling that would improve the alarm's statistics, if an approver knows it to be true."""
 
-    about: Literal["lost start", "lost return", "proof test"]
+    about: Literal["lost start", "lost return", "proof test", "unknown mode"]
     start: datetime
     end: datetime | None = None
     conduct: dict[str, bool | int | float]  # what changes in it, together with the others about the same
@@ -251,6 +253,12 @@ class Snapshot(Facts):
         """The alarm beside the others of its tag."""
         condition = self.policy.key(self.alarm.tag, self.alarm.condition).condition
         return TagView(TagAlarm.model_validate({**dict(self.alarm), "condition": condition}), self.other_alarms)
+
+    @property
+    def usual_priority_applies(self) -> bool:
+        """Whether the scenario can happen in a mode that has no priority of its own."""
+        own = self.alarm.mode_priorities
+        return not all(mode_named(mode, own) for mode in self.exposed_settings)
 
     def observing(self, *observations: Observation, without: Collection[Fact] = ()) -> Self:
         """A copy in which these observations are the latest of their facts, and some facts were never observed."""

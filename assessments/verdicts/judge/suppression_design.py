@@ -1,5 +1,7 @@
 """The gate on an alarm's designed suppression: it must never take the alarm away when the scenario can happen."""
 
+import re
+
 from alarmreg.common.formatting import join_with_and
 from alarmreg.modes.names import mode_named
 from alarmreg.register.tags import compare_tags
@@ -10,6 +12,7 @@ from assessments.verdicts.judge.rules import Finding, rule
 from assessments.verdicts.judge.snapshot import Snapshot
 
 MODE_INDEPENDENT = MODE_QUESTIONS["mode_independent"]
+SIGNAL_SUFFIX = re.compile(r"[_ ][A-Za-z]{2,}$")  # as in P101_RUN. One letter would tell a pump from its spare
 
 
 @rule("gate", "Suppression design", STAUFFER)
@@ -64,7 +67,7 @@ def dependent_signal_tags(snapshot: Snapshot) -> list[str]:
     found = []
     for tag in dict.fromkeys(mode_rule.tag for mode_rule in snapshot.unit.rules):
         is_near = any(compare_tags(tag, suspect) for suspect in suspects)
-        if is_near or shared_equipment([tag], suspects):
+        if is_near or shared_equipment([tag, SIGNAL_SUFFIX.sub("", tag)], suspects):
             found.append(tag)
     return found
 

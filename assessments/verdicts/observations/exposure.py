@@ -73,6 +73,19 @@ class Exposure:
             return False
         return until == LATEST or self.timeline.at(until).why_unknown == "stuck"
 
+    def lapses_during(self, suppression: Span) -> list[Span]:
+        """Where a gap or the longest stay made the mode unknown, while a suppression by design went on."""
+        until = self.allowed_until(suppression.start)
+        if until is None or until >= suppression.end:
+            return []
+        lapses = []
+        for period in self.timeline.during(Span(until, suppression.end)):
+            if period.why_unknown in ("gap", "stuck"):
+                lapses.append(Span(period.start, min(period.end, suppression.end)))
+            elif period.mode not in self.suppressed_modes:
+                break
+        return lapses
+
     @cached_property
     def _safe_spans(self) -> list[Span]:
         return self.timeline.spans_in(self.safe_modes)

@@ -33,6 +33,7 @@ from assessments.verdicts.revision_history import RevisionHistory
 from assessments.verdicts.site_data import SiteData
 
 NAMELESS_CONDITIONS = ("TRIP", "ALARM", "ALM", "DSC")  # what systems call the one condition of a discrete alarm
+ACTIVATIONS_LOOK_BACK = timedelta(days=365)
 
 
 class ObservedAlarm:
@@ -325,10 +326,25 @@ class ObservedAlarm:
         journal = self.site_data.console(name.console_id).journal
         if not self.availability_window.filled:
             return journal.state_rows.of(name.tag)
-        in_full = frozenset[str]()
-        if self.exposure:
-            in_full = self.site_data.record.tags_read_in_full(name.console_id) | {name.tag}
-        return journal.state_rows_since(self.availability_window.filled[0].start, in_full).of(name.tag)
+        start = self.availability_window.filled[0].start
+        if self.exposure is None:
+            return journal.state_rows_since(start).of(name.tag)
+        in_full = self.site_data.record.tags_read_in_full(name.console_id) | {name.tag}
+        rows = journal.state_rows_since(start, in_full).of(name.tag)
+        # Of earlier months only the last activation is carried. One in another mode must not hide one in the scenario's.
+        if any(row.time < start and self._has_another_priority(name, row) for row in rows):
+            return journal.state_rows_since(start - ACTIVATIONS_LOOK_BACK, in_full).of(name.tag)
+        return rows
+
+    def _has_another_priority(self, name: ReportedName, row: StateRow) -> bool:
+        """Whether the row activates the alarm at a priority that some mode of the scenario does not have."""
+        if self.exposure is None or row.kind != "alarm" or not self.identity.may_be(self._key(name, row).condition):
+            return False
+        policy = self.site_data.policy
+        rank = policy.rank(row.priority) if row.priority else None
+        if rank is None:
+            return row.log_only
+        return any(rank != policy.rank(self.facts.in_mode(mode).priority) for mode in self.exposure.scenario_modes)
 
     def _name_on(self, console_id: int) -> ReportedName:
         return ReportedName(console_id, self.site_data.record.console(console_id).name, self.alarm.tag_key)

@@ -6,14 +6,17 @@ from datetime import date, datetime, timedelta
 import polars as pl
 
 from alarmreg.journal import store
-from alarmreg.journal.coverage import gaps
+from alarmreg.journal.coverage import gaps, union
 from alarmreg.journal.events import Journal, Span
 from assessments.kpis.results import Exclusion
+from assessments.verdicts.judge.observations import DESIGNABLE
 from assessments.verdicts.judge.snapshot import PossibleRuling
+from assessments.verdicts.observations.availability import unavailable_share
 from assessments.verdicts.observations.observed_alarm import ObservedAlarm
 from assessments.verdicts.observations.timeline import UnavailablePeriod
 
 MAX_LOST_STARTS = 10
+MAX_MODE_RULINGS = 10
 MINUTE = timedelta(minutes=1)
 NUISANCE_FIELDS = ("annunciations", "chattered", "times_fleeting")
 
@@ -21,7 +24,12 @@ NUISANCE_FIELDS = ("annunciations", "chattered", "times_fleeting")
 def possible_rulings(observed: ObservedAlarm, tested_on: date | None) -> tuple[PossibleRuling, ...]:
     if not observed.window.filled:
         return ()
-    return (*_lost_starts(observed), *_lost_return(observed), *_proof_test(observed, tested_on))
+    return (
+        *_lost_starts(observed),
+        *_unknown_modes(observed),
+        *_lost_return(observed),
+        *_proof_test(observed, tested_on),
+    )
 
 
 def _lost_starts(observed: ObservedAlarm) -> Iterator[PossibleRuling]:
@@ -41,6 +49,31 @@ def _lost_starts(observed: ObservedAlarm) -> Iterator[PossibleRuling]:
 
 def _has_lost_its_start(outage: UnavailablePeriod) -> bool:
     return outage.start_was_lost and outage.start < _minute_of(outage.end)
+
+
+def _unknown_modes(observed: ObservedAlarm) -> Iterator[PossibleRuling]:
+    """Rulings on the mode, where it became unknown during a suppression by design. Each holds for the longest stay."""
+    exposure = observed.exposure
+    if exposure is None or not exposure.safe_modes or not observed.stats.hidden_share:
+        return
+    lapses = []
+    for fact in DESIGNABLE:
+        for outage in observed.timeline.outages_of(fact):
+            if outage.end > observed.availability_window.filled[0].start:
+                lapses += exposure.lapses_during(Span(outage.start, min(outage.end, observed.judged_at)))
+
+    ruled: list[Span] = []
+    for lapse in sorted(set(lapses)):
+        start = _minute_of(lapse.start)
+        while start < lapse.end and len(ruled) < MAX_MODE_RULINGS:
+            ruled.append(Span(start, min(start + exposure.timeline.longest_stay, lapse.end)))
+            start = _minute_of(start + exposure.timeline.longest_stay)
+    if not ruled:
+        return
+    left_out = exposure.left_out if exposure.measured_over == "whole_window" else union([*exposure.left_out, *ruled])
+    share = unavailable_share(observed.timeline.outages, observed.availability_window, left_out, observed.judged_at)
+    for span in ruled:
+        yield PossibleRuling(about="unknown mode", start=span.start, conduct={"hidden_share": share})
 
 
 def _lost_return(observed: ObservedAlarm) -> Iterator[PossibleRuling]:

@@ -18,6 +18,7 @@ from assessments.verdicts.observations.entries import TimelineEntry
 from assessments.verdicts.observations.exposure import Exposure
 
 UNKNOWN_MODE = object()
+LOG_ONLY = object()
 
 
 class ModeEntry(NamedTuple):
@@ -78,14 +79,18 @@ class SettingsByMode:
 
     def _in_exposed_modes(self, entries: Sequence[TimelineEntry]) -> Iterator[ModeEntry]:
         counted = sorted(filter(self._counts, entries), key=lambda entry: entry.at)
+        in_force = None  # the entry before this one, if it outlasts its mode
         for index, entry in enumerate(counted, 1):
             replaced_at = counted[index].at if index < len(counted) else LATEST
             if entry.observation.source == "ruling":
                 yield ModeEntry(entry.at, self._is_bad_in(entry, ""), entry)
+                in_force = None
                 continue
             period = self._period_of(entry)
             periods = [(entry.at, period)]
-            if self._stays_in_force(entry, period):
+            is_confirmation = in_force is not None and self._has_same_value(entry, in_force)
+            in_force = entry if is_confirmation or self._stays_in_force(entry, period) else None
+            if in_force:
                 for later in self.exposure.timeline.during(Span(entry.at, replaced_at)):
                     has_begun = later.start <= self.now or later.why_unknown != "stuck"
                     if has_begun and period.end <= later.start < replaced_at - LOGGING_SLACK:
@@ -110,6 +115,18 @@ class SettingsByMode:
     def _stays_in_force(self, entry: TimelineEntry, period: ModePeriod) -> bool:
         """A logged change holds until the next. So does a value that no design explains, since no logic will undo it."""
         return entry.observation.source == "journal" or not self._is_by_design(entry, period.mode)
+
+    def _has_same_value(self, entry: TimelineEntry, earlier: TimelineEntry) -> bool:
+        """Whether a snapshot or an activation only shows what is in force already, and so does not end it."""
+        return self._value_of(entry) == self._value_of(earlier)
+
+    def _value_of(self, entry: TimelineEntry) -> object:
+        observation = entry.observation
+        if observation.fact != "priority" or not isinstance(observation.value, str):
+            return observation.value
+        if observation.is_log_only or self.policy.is_log_only(observation.value):
+            return LOG_ONLY
+        return self.policy.priority_name(observation.value)
 
     def _is_by_design(self, entry: TimelineEntry, mode: str | None) -> bool:
         if mode is None:

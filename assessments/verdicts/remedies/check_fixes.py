@@ -103,7 +103,8 @@ def in_service(snapshot: Snapshot, check: Check) -> FixResult:
     was_observed_log_only = "priority" in observed and observed["priority"].is_log_only
     if was_observed_log_only:
         fixed = fixed.observing(without=["priority"])
-    if policy.is_log_only(alarm.priority) or is_silent_priority(snapshot):
+    is_log_only = policy.is_log_only(alarm.priority) and snapshot.usual_priority_applies
+    if is_log_only or is_silent_priority(snapshot):
         fixed = fixed.but(alarm=alarm.but(priority=policy.priorities[0].name))
 
     states = [observed[fact] for fact in AVAILABLE if fact in observed]
@@ -122,8 +123,8 @@ def in_service(snapshot: Snapshot, check: Check) -> FixResult:
     if check.status == "fail" and (on_the_mode := rulings.on_an_unknown_mode(snapshot)):
         ruling = on_the_mode
         text = (
-            f"The mode of {alarm.mode_unit} is unknown. Import a journal that shows it, or have an approver record the mode "
-            "that it has been in since the alarm was suppressed. If that is not one that suppresses the alarm, release it."
+            f"The mode of {alarm.mode_unit} is unknown for some of the time since the alarm was suppressed. Import a journal "
+            "that shows it, or have an approver record it. If it is not one that suppresses the alarm, release the alarm."
         )
     if any(state.near_match and state.is_unavailable for state in states):
         text += " An approver must also confirm or reject its near match."

@@ -46,6 +46,8 @@ def _all_improvements(snapshot: Snapshot) -> Iterator[Improvement]:
         yield Improvement("invariant", "An invariant response", [True], invariant_response)
     if any(possible.about == "lost start" for possible in snapshot.possible_rulings):
         yield Improvement("closure", "A closure where a start was lost", [True], close_lost_starts)
+    if any(possible.about == "unknown mode" for possible in snapshot.possible_rulings):
+        yield Improvement("mode-ruling", "A ruling where the mode was unknown", [True], rule_on_unknown_modes)
     if snapshot.conduct.hidden_share:
         yield Improvement("in-service", "Keeping it in service", [True], always_available)
     if claim.components:
@@ -125,6 +127,16 @@ def close_lost_starts(plan: RemedyPlan, setting: bool) -> RemedyPlan:
             plan = plan.then(
                 rulings.step_for(possible, plan.snapshot), rulings.snapshot_after_ruling(possible, plan.snapshot)
             )
+    return plan
+
+
+def rule_on_unknown_modes(plan: RemedyPlan, setting: bool) -> RemedyPlan:
+    offered = [step.ruling for step in plan.steps]  # the fix for `in_service` may have offered the first
+    for possible in plan.snapshot.possible_rulings:
+        if possible.about == "unknown mode":
+            step = rulings.step_for(possible, plan.snapshot)
+            ruled = rulings.snapshot_after_ruling(possible, plan.snapshot)
+            plan = plan._replace(snapshot=ruled) if step.ruling in offered else plan.then(step, ruled)
     return plan
 
 

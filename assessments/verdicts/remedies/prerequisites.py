@@ -75,7 +75,7 @@ def _fix_check(plan: RemedyPlan, check: Check) -> RemedyPlan:
 def credible_by_rulings(plan: RemedyPlan) -> RemedyPlan | None:
     """The plan with rulings on a proof test's trips or a lost return, if only those make the alarm a nuisance."""
     for possible in plan.snapshot.possible_rulings:
-        if possible.about != "lost start":
+        if possible.about in ("lost return", "proof test"):
             plan = plan.then(
                 rulings.step_for(possible, plan.snapshot), rulings.snapshot_after_ruling(possible, plan.snapshot)
             )

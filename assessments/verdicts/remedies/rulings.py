@@ -4,6 +4,7 @@ from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from alarmreg.journal.events import PERIOD
+from alarmreg.modes.names import mode_named
 from assessments.verdicts.judge.observations import DESIGNABLE
 from assessments.verdicts.judge.snapshot import PossibleRuling, Snapshot
 from assessments.verdicts.remedies.steps import RulingDraft, Step
@@ -19,17 +20,28 @@ def alarm_ruling_draft(
 def on_an_unknown_mode(snapshot: Snapshot) -> RulingDraft | None:
     """A ruling on the unit's mode, if it is only for want of one that a suppression may not be by design."""
     exposure = snapshot.exposure
-    if snapshot.unit is None or exposure is None or exposure.mode_now or not snapshot.alarm.suppressed_in_modes:
+    if snapshot.unit is None or exposure is None or not snapshot.alarm.suppressed_in_modes:
+        return None
+    if exposure.mode_now and not mode_named(exposure.mode_now, snapshot.alarm.suppressed_in_modes):
         return None
     unavailable = [observation for observation in snapshot.observed.values() if observation.is_unavailable]
     if not unavailable or any(observation.fact not in DESIGNABLE for observation in unavailable):
         return None
     suppressed_at = min(observation.at for observation in unavailable if observation.at)
+    for possible in snapshot.possible_rulings:
+        if possible.about == "unknown mode" and possible.start >= suppressed_at:
+            return mode_ruling_draft(snapshot, possible.start)
+    if exposure.mode_now:
+        return None
+    return mode_ruling_draft(snapshot, max(suppressed_at, exposure.unknown_since or suppressed_at))
+
+
+def mode_ruling_draft(snapshot: Snapshot, start: datetime) -> RulingDraft:
     return RulingDraft(
         kind="mode",
         console=snapshot.console.name,
-        unit=snapshot.unit.record_id,
-        start=max(suppressed_at, exposure.unknown_since or suppressed_at),
+        unit=snapshot.unit.record_id if snapshot.unit else None,
+        start=start,
         reason="The unit's mode was checked in the plant's own records.",
     )
 
@@ -64,6 +76,12 @@ def step_for(possible: PossibleRuling, snapshot: Snapshot) -> Step:
     if possible.about == "proof test":
         text = f"If the alarm's trips from {at} were its proof test, have an approver record an exclusion for them."
         ruling = alarm_ruling_draft(snapshot, "exclusion", "The trips of a proof test.", possible.start, possible.end)
+    elif possible.about == "unknown mode":
+        text = (
+            f"From {at} the mode of {snapshot.alarm.mode_unit} is unknown, so the alarm's suppression counts against it. "
+            "Have an approver record the mode that it was in."
+        )
+        ruling = mode_ruling_draft(snapshot, possible.start)
     elif possible.about == "lost return":
         text = (
             f"The journal never has the alarm's return. If it had returned by {at}, have an approver record a closure."

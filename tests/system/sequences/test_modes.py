@@ -217,3 +217,75 @@ def test_a_log_of_modes_alone_does_not_show_that_the_console_was_calm(facilitato
 
     works.month()
     assert works.outcome() == "credited"
+
+
+def test_a_snapshot_or_an_activation_that_confirms_a_logged_change_does_not_end_it(make):
+    works = make(alarm={"mode_setpoints": {"Idle": 95}, "mode_priorities": {"Idle": "Low"}})
+    idle_at = LAST_DAY - 9 * HOUR
+    changes = [row(idle_at, "change", value="95"), row(idle_at, "change", condition="HI_PRI", value="Low")]
+    send(works, *MONTH, *changes, row(idle_at + HOUR, "alarm", priority="low"), row(idle_at + 2 * HOUR, "return"))
+    snapshot(works, idle_at + 3 * HOUR, setpoint=95)
+    message = works.check("dcs_match")["message"]
+    assert "setpoint at 95, not 80 for Running" in message
+    assert "priority at Low, not High for Running" in message
+
+
+def test_a_lowered_priority_while_running_is_not_forgotten_when_its_month_leaves_the_window(make):
+    works = make(alarm={"mode_priorities": {"Idle": "Low"}})
+    first = START - 20 * DAY
+    episodes = []
+    for time in (first + HOUR, first + 5 * DAY + 20 * HOUR):
+        episodes += [row(time, "alarm", priority="Low"), row(time + HOUR, "return")]
+    send(works, *cycles(first, 50), *episodes, since=first)
+    assert "priority at Low, not High for Running" in works.check("dcs_match")["message"]
+
+
+def test_a_safety_time_is_for_the_setpoint_that_the_scenarios_modes_had_when_it_was_approved(make, clock):
+    works = make(alarm={"setpoint": 95, "mode_setpoints": {"Running": 80}})
+    send(works, *MONTH)
+    assert works.outcome() == "credited"
+    clock.shift(SECOND)
+    works.change("scenarios", works.scenario, scenario_modes=["Running", "Startup"])
+    assert "for a setpoint of 80" in works.check("time_available")["message"]
+    works.change("scenarios", works.scenario, scenario_modes=["Running"])
+    works.change("alarms", works.alarm, mode_setpoints={"Running": 94})
+    assert works.outcome() == "incomplete"
+
+
+def test_an_alarm_that_is_log_only_except_in_the_scenarios_modes_is_credited(make):
+    works = make(alarm={"priority": "Journal", "suppressed_in_modes": [], "mode_priorities": {"Running": "High"}})
+    send(works, *(line for line in MONTH if TAG not in line))
+    assert works.outcome() == "credited"
+    works.change("scenarios", works.scenario, scenario_modes=["Running", "Startup"])
+    assert works.check("in_service")["value"] == "log-only"
+
+
+def test_the_mode_is_unknown_where_two_consoles_disagree(make):
+    works = make()
+    send(works, *MONTH, mode(NOW - HOUR, "Running"))
+    works.journal(mode(NOW - HOUR, "Idle"), console="Batch")
+    assert works.outcome() == "not_credited"
+    assert "different modes" in works.check("in_service")["message"]
+
+
+def test_the_initiators_own_status_signal_cannot_tell_the_mode(make):
+    works = make(unit={"rules": [{"mode": "Idle", "tag": "P101_RUN", "value": "0"}]})
+    works.change("scenarios", works.scenario, initiator_equipment=["P-101"])
+    assert "derived from P101_RUN" in works.check("suppression_design")["message"]
+
+
+@pytest.mark.parametrize(
+    "afterwards",
+    [[mode(NOW - HOUR, "Idle")], [mode(NOW - HOUR, "Running"), row(NOW - HOUR, "unsuppress")]],
+    ids=["still idle", "restarted"],
+)
+def test_the_rulings_that_are_offered_for_a_long_shutdown_restore_the_credit(make, afterwards):
+    """The unit is idle from 15:00 on the 10th. Its row holds for 7 days, and so does each ruling."""
+    works = make()
+    send(works, *cycles(START, 10), *afterwards)
+    assert works.outcome() != "credited"
+    offered = {ruling["start"]: ruling for ruling in works.offered_rulings()}
+    assert list(offered) == ["2026-03-17T15:00:00Z", "2026-03-24T15:00:00Z"]
+    for ruling in offered.values():
+        works.record({**ruling, "mode": "Idle"})
+    assert works.outcome() == "credited"
