@@ -11,7 +11,7 @@ from typing import Self
 from alarmreg.core.models import Console, Site
 from alarmreg.journal import store
 from alarmreg.journal.coverage import MAX_SILENCE, gaps, union
-from alarmreg.journal.events import Span
+from alarmreg.journal.events import PERIOD, Span
 from alarmreg.journal.models import Heard
 from alarmreg.journal.store.tag_rows import rows_of_tags
 from alarmreg.modes.models import Unit, UnitRevision
@@ -208,9 +208,21 @@ class UnitModes:
                 gap_starts[console_id] = self._long_gap_starts(console_id, alarms_console_id)
             starts = gap_starts[console_id]
             index = bisect_right(starts, change.at)
-            if index < len(starts) and starts[index] < following.at:
+            if self._is_in_a_long_gap(change, following.at, alarms_console_id):
+                found.append(ModeChange(change.at + PERIOD, None, "gap"))
+            elif index < len(starts) and starts[index] < following.at:
                 found.append(ModeChange(starts[index], None, "gap"))
         return found
+
+    def _is_in_a_long_gap(self, change: ModeChange, next_at: datetime, alarms_console_id: int | None) -> bool:
+        """Whether a row added no covered time, as in a log of modes alone, and over a day without a journal follows it."""
+        day_after = Span(change.at, change.at + MAX_SILENCE)
+        if change.console_id is None or next_at <= day_after.end:
+            return False
+        alarms_extent = self._covered_by(alarms_console_id or change.console_id).extent
+        if alarms_extent is None or alarms_extent.end <= day_after.end:
+            return False
+        return not self._covered_by(change.console_id).inside(day_after).spans
 
     def _long_gap_starts(self, console_id: int, alarms_console_id: int | None) -> list[datetime]:
         covered = self._covered_by(console_id)

@@ -289,3 +289,13 @@ def test_the_rulings_that_are_offered_for_a_long_shutdown_restore_the_credit(mak
     for ruling in offered.values():
         works.record({**ruling, "mode": "Idle"})
     assert works.outcome() == "credited"
+
+
+def test_a_log_of_modes_that_adds_no_covered_time_can_stop_like_any_other(make):
+    works = make()
+    works.facilitator.post("consoles/", name="Batch")
+    works.facilitator.post("alarms/", tag="XA-1", condition="HI", console="Batch")
+    rows = cycles(START, 27)
+    send(works, *(line for line in rows if TAG in line))
+    works.journal(*(line for line in rows if TAG not in line), console="Batch")
+    assert "gap of over 24 hours" in works.check("in_service")["message"]
