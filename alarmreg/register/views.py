@@ -13,7 +13,7 @@ from alarmreg.core.access import Ability, Actor
 from alarmreg.core.services.approval import incomplete_among
 from alarmreg.core.views.records import get_record_or_404
 from alarmreg.core.web.pages import errors_as_messages, site_page
-from alarmreg.modes.selectors import mode_lists, uses_modes
+from alarmreg.modes.selectors import mode_lists
 from alarmreg.names import fold
 from alarmreg.register import saved_filters, table
 from alarmreg.register.design_wording import design_in_words
@@ -36,6 +36,7 @@ def alarm_list(request: HttpRequest, actor: Actor) -> HttpResponse:
     page_number = max(int(page), 1) if page.isdecimal() and len(page) < 9 else 1
     sheet = table.alarm_page(filters.qs, page_number)
     columns = chosen_columns(request)
+    choices = filter_choices(actor)
     saved = list(actor.site.saved_filters.all())
     query = request.GET.copy()
     query.pop("page", None)
@@ -44,14 +45,14 @@ def alarm_list(request: HttpRequest, actor: Actor) -> HttpResponse:
         "sheet": sheet,
         "count": quick_count(filters, sheet),
         "columns": columns,
-        "on_offer": table.available_columns(sheet.alarms, columns, has_units=uses_modes(actor.site)),
+        "on_offer": table.available_columns(sheet.alarms, columns, has_units=bool(choices["units"])),
         "headings": list(headings([*table.IDENTITY, *columns], request.GET.get("sort") or "tag")),
         "rows": [(alarm, _cells(alarm, columns)) for alarm in sheet.alarms],
         "saved": saved,
         "current": next((each for each in saved if each.query == query.urlencode()), None),
         "has_more": any(request.GET.get(name) for name in COLLAPSED_FILTERS),
     }
-    return render(request, "register/alarms.html", context | filter_choices(actor))
+    return render(request, "register/alarms.html", context | choices)
 
 
 def _cells(alarm: Alarm, columns: Sequence[Column]) -> list[tuple[Column, str]]:
