@@ -8,6 +8,7 @@ from alarmreg.register.tags import PATH_SEPARATOR, own_keys, search_keys
 from alarmreg.tabular.text_parsers import is_empty, is_unknown
 
 CONJUNCTION = re.compile(r"(?<=\d)(?:\s+and\s+|\s*[&+]\s*)", re.IGNORECASE)
+PAIR = re.compile(r"\b(([A-Z]+)[- ]?\d+[A-Z]?)\s*/\s*(?=\2[- ]?\d)", re.IGNORECASE)  # `C1/C2`, which is no path
 REMARK = re.compile(r"(?<=\d)\s*\(.*\)")
 WORD_FOR_CONTROLLER = re.compile(r"(?<![A-Z])(?:CONTROLLER|CTRLR?|CTLR)(?![A-Z])")
 WHOLE_SYSTEM = re.compile(r"(?:the )?(?:DCS|BPCS|control system|controller|same(?: as .*)?)", re.IGNORECASE)
@@ -19,6 +20,7 @@ def controllers_in(text: str) -> list[str]:
     >>> controllers_in("C1 and C2; (TBD)")
     ['C1', 'C2']
     """
+    text = PAIR.sub(r"\1;", text)
     names = split_names(CONJUNCTION.sub(";", text))
     return [name for name in names if not _is_a_placeholder(name)]
 

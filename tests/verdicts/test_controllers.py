@@ -39,6 +39,8 @@ def beside(*layers):
         ("C1", "C1 (primary)", True),
         ("C2", "C1 and C2", True),
         ("C2", "C1 & C2", True),
+        ("C1/C2", "C2/C3", True),
+        ("C1/C2", "C3/C4", False),
         ("C2", "C1/C2", True),
         ("DCS", "dcs", True),
         ("C1", "C10", False),
