@@ -39,7 +39,7 @@ class SignalPreviewSerializer(StrictSerializer):
     rules = entries_field(ModeRule)
 
 
-class ModePeriodSerializer(serializers.Serializer[ModePeriod]):
+class TimelinePeriodSerializer(serializers.Serializer[ModePeriod]):
     start = serializers.DateTimeField()
     end = serializers.DateTimeField()
     mode = serializers.CharField(allow_null=True)
@@ -86,7 +86,7 @@ class UnitTimelineSerializer(serializers.Serializer[UnitTimeline]):
     unseen_tags = serializers.ListField(child=serializers.CharField(), help_text="The rules' tags that no journal has.")
     unfitted = UnfittedRowsSerializer(many=True, help_text="The commonest rows of the signal that no rule fits.")
     alarms = AlarmSuppressionSerializer(many=True, help_text="The unit's alarms, with their designs as last drafted.")
-    periods = ModePeriodSerializer(many=True)
+    periods = TimelinePeriodSerializer(many=True)
 
 
 class TagQuery(serializers.Serializer[Any]):
