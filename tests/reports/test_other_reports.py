@@ -97,3 +97,13 @@ def test_the_workbook_has_the_apis_figures_in_full_and_text_as_text(claims, faci
     )
     assert len(made.sheet("Checks")) == sum(len(verdict["checks"]) for verdict in verdicts)
     assert "=1+1" in [row["Value"] for row in made.sheet("Inputs")]
+
+
+def test_a_claim_report_draws_the_tags_setpoints_within_its_limits(claim, auditor, change):
+    change(claim.alarm, setpoint=80, units="%", normal_low=20, normal_high=82, trip_high=90, consequence_high=95)
+    change(claim, rate_of_change_per_minute=0.5, for_setpoint=80)
+    pdf = Made(auditor, kind="dossier", claim=claim)
+    inputs = pdf.under("Inputs and evidence")
+    assert "Setpoints and operating limits" in inputs
+    assert "HI at 80 % is below the top of the normal range" in inputs
+    assert "the high consequence limit is 95 %" in inputs

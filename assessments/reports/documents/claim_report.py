@@ -80,6 +80,7 @@ def claim_report(scope: ReportScope) -> Document:
 def _verdict_chapters(scope: ReportScope, snapshot: Snapshot, judgement: Judgement) -> Iterator[Block]:
     yield blocks.chapter("Inputs and evidence")
     yield from inputs.approved_inputs(scope, snapshot)
+    yield from claim.operating_limits(snapshot)
     yield from modes.operating_modes(scope, snapshot)
     yield from modes.outages(scope, snapshot)
     yield from inputs.evidence(scope, snapshot)

@@ -27,7 +27,7 @@ ZONES: dict[str, tuple[Fill, str]] = {
     "consequence": ("mid", "Consequence"),
 }
 MIN_PFD = 0.01
-MIN_TICK_GAP = 0.04  # as a share of the axis; closer ones would overprint
+MIN_TICK_GAP = 0.03  # as a share of the axis; closer ones would overprint
 
 
 def timeline(judgement: Judgement) -> Plot | None:
