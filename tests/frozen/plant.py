@@ -13,11 +13,13 @@ from alarmreg.core.services.sites import save_console
 from alarmreg.drills.models import Drill
 from alarmreg.drills.services import record_drill
 from alarmreg.imports.mappings import save_answers, save_mapping
-from alarmreg.journal.models import Ledger
+from alarmreg.journal.models import FeedTags, Ledger
 from alarmreg.journal.services import withdraw
 from alarmreg.journal.store.compaction import compact, pack
 from alarmreg.journal.store.orphans import delete_orphans
 from alarmreg.register.near_matches import decide
+from alarmreg.signon.models import Identity
+from assessments.overview.site_summaries import take_tally
 from assessments.reports.services import request_report
 from tests.factories import approved, calm_journal, import_events, work
 from tests.frozen import contents
@@ -36,6 +38,8 @@ def build():
     save_mapping(facilitator, {"Tag nº 温度": "tag"})
     save_answers(facilitator, {"clock.pst": "hours"}, "register")
     record_drill(approver, Drill.objects.earliest("pk"), was_right=True, took_min=4.5)
+    FeedTags.objects.create(site=site, feed="works", short_tags={f"PLC1/{tag}": tag})
+    Identity.objects.create(user=approver.user, issuer="https://login.example", subject="1")
     site.digests.create(sent_at=timezone.now(), keys=["an earlier notice"])
 
     # One month packed and the other loose, a withdrawn import, and files that compaction has left behind.
@@ -52,7 +56,15 @@ def build():
         values = {"process_safety_time_min": 30, "worksheets": sheets(*INPUTS)}
         approved(approver, revise(facilitator, plant.claim, values=values, seen=plant.claim.latest.number))
         work()
+        take_tally(site)
         request_report(facilitator, kind="dossier", claim=plant.claim)  # left queued, as by a worker that was stopped
+
+    # A scheduled report that waits to be made and mailed.
+    schedule = site.report_schedules.get()
+    member = site.memberships.get(user=approver.user)
+    schedule.recipients.add(member)
+    job = request_report(facilitator, kind="audit")
+    schedule.reports.create(period_start=site.today(), job=job).deliveries.create(member=member)
 
 
 def untouched_models():

@@ -78,7 +78,7 @@ def test_this_release_has_a_stored_site():
 
 def test_the_site_to_be_stored_has_a_row_of_every_model(db):
     plant.build()
-    assert plant.untouched_models() == []
+    assert not plant.untouched_models(), ", ".join(plant.untouched_models())
 
 
 def test_a_loss_is_named_and_an_addition_is_not():

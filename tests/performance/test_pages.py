@@ -35,7 +35,9 @@ def test_each_page_answers_in_its_first_line(tanks, page):
 
 
 def test_every_page_says_when_there_is_no_journal(console, page, pages, auditor):
-    assert {first_line(page(route)) for route in ROUTES} == {"Tanks has no journal, so its performance is unknown"}
+    headlines = {route: first_line(page(route)) for route in ROUTES}
+    assert headlines.pop("console-work") == "No work is in hand"
+    assert set(headlines.values()) == {"Tanks has no journal, so its performance is unknown"}
     assert (
         first_line(pages(auditor).get(reverse("consoles", args=["works"]))) == "1 of 1 console cannot be judged in full"
     )
