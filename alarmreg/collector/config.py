@@ -21,6 +21,7 @@ from alarmreg.tabular.dates import DateOrder
 
 TOKEN_VARIABLE = "ALARMREG_TOKEN"
 VARIABLE = re.compile(r"\$\{(\w+)\}")
+SQLITE_URL = re.compile(r"(?P<scheme>sqlite[\w+]*:///)(?P<path>[^?]+)")
 MAX_BYTES = 2**20
 SECURITY_POLICIES = Literal["Basic256Sha256", "Aes128Sha256RsaOaep", "Aes256Sha256RsaPss"]
 
@@ -142,6 +143,14 @@ class SqlConfig(JournalConfig, ServerConfig):
         if not re.match(r"[\w+]+://", url):
             raise ValueError("it must be an address such as postgresql://reader@historian/plant")
         return url
+
+    @field_validator("url")
+    @classmethod
+    def _finds_an_sqlite_file(cls, url: str, info: ValidationInfo) -> str:
+        match = SQLITE_URL.fullmatch(url)
+        if match is None:
+            return url
+        return f"{match['scheme']}{_beside_the_file(Path(match['path']), info)}"
 
     @model_validator(mode="after")
     def _has_one_table(self) -> Self:

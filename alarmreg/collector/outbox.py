@@ -30,7 +30,7 @@ class Piece(BaseModel):
     kind: Literal["journal", "snapshot"] = "journal"
     follows: str | None = None  # the piece that it continues, with no row between them
     covers_between_rows: bool = True  # otherwise it covers only the time that was listened to
-    after_outage: bool = False  # the source was down, so a silence in it may be rows that were never written
+    after_outage: bool = False  # the source may have been down, so a silence in it may be rows that were never written
     listened: Span | None = None  # the time in which a subscription missed nothing
     unsure: list[Span] = []  # time that must never be declared
     taken_at: datetime | None = None  # of a snapshot

@@ -112,6 +112,38 @@ def test_a_silence_in_which_the_database_was_down_is_a_gap(works, historian):
     assert covered() == ["02 08:00 to 02 08:20", "02 11:00 to 02 11:10", "02 13:00 to 02 16:10"]
 
 
+@pytest.mark.parametrize("lost", ["id <= 3", "id IN (2, 3)"], ids=["purged", "restored"])
+def test_rows_that_left_the_table_before_they_were_read_leave_a_gap(works, historian, lost):
+    historian(rows("08:00:05 LI-1", "08:15:00 LI-2"))
+    works.collect()
+    historian(rows("12:00:00 NEVER-READ", "16:00:00 LI-3", "19:00:00 LI-4"))
+    historian.database.execute(f"DELETE FROM alarm_log WHERE {lost}")
+
+    assert works.collect() == 0
+    assert covered() == ["02 08:00 to 02 08:20", "02 16:00 to 02 19:10"]
+
+
+def test_late_rows_on_both_sides_of_an_outage_leave_it_a_gap(works, historian):
+    historian(rows("08:00:05 LI-1"))
+    works.collect()
+    historian.database.execute("ALTER TABLE alarm_log RENAME TO away")
+    works.collect()
+    historian.database.execute("ALTER TABLE away RENAME TO alarm_log")
+    historian(rows("16:05:00 LI-2"))
+    works.collect()
+    historian(rows("08:00:01 LATE-1", "16:04:00 LATE-2"))
+
+    assert works.collect() == 0
+    assert (len(events()), covered()) == (4, ["02 08:00 to 02 08:10", "02 16:00 to 02 16:10"])
+
+
+def test_a_relative_sqlite_path_starts_at_the_configuration_file(works, historian):
+    historian(rows("08:00:05 LI-1"))
+    works.configure(historian.source | {"url": "sqlite:///historian.db"})
+
+    assert works.collect("--check") == 0
+
+
 def test_a_row_from_the_future_hides_no_other_and_the_present_period_is_not_declared(works, historian):
     now = datetime.now(UTC)
     historian(rows("08:00:00 ODD-1", day="2099-01-01") + f"{now - timedelta(hours=1):%F %T},LI-1,HI,alarm")

@@ -136,13 +136,23 @@ class TableReader:
             yield rows.filter(pl.col(KEY) >= since) if since else rows
 
     def _new_rows(self, since: datetime | None, newest: datetime | None, found: Digests) -> Iterator[pl.DataFrame]:
-        """The digests of the others are added to `found`."""
+        """The digests of the others are added to `found`.
+
+        If the newest row that was taken has gone, the table was purged or restored. Rows after it may have gone unread,
+        so the new rows continue no piece.
+        """
+        still_has_newest = False
         for rows in self._rows(since):
             if newest is None:
                 yield rows
-            else:
-                add_digests(found, digests_of(rows.filter(pl.col(KEY) <= newest)))
-                yield rows.filter(pl.col(KEY) > newest)
+                continue
+            add_digests(found, digests_of(rows.filter(pl.col(KEY) <= newest)))
+            still_has_newest = still_has_newest or (rows[KEY] == newest).any()
+            new_rows = rows.filter(pl.col(KEY) > newest)
+            is_first_piece = self.position.newest == newest
+            if new_rows.height and is_first_piece and not still_has_newest:
+                self.position.last_piece = None
+            yield new_rows
 
     def _add_new(self, rows: pl.DataFrame) -> None:
         position = self.position
@@ -155,27 +165,30 @@ class TableReader:
         for period in list(position.digests):
             if period < oldest_kept:
                 del position.digests[period]
-        piece, data = self._piece(rows, follows=position.last_piece)
+        piece, data = self._piece(rows, follows=position.last_piece, after_outage=position.had_outage)
         position.last_piece = piece.id
         self.reading.outbox.add(piece, data, position)
 
     def _send_again(self, start: datetime, end: datetime) -> None:
-        """Every row of that time, since a piece vouches for the time between its rows."""
+        """Every row of that time, since a piece vouches for the time between its rows.
+
+        It vouches for no long silence. Each was judged when it was first read, and may have been an outage.
+        """
         frames = (rows.filter(pl.col(KEY) < end) for rows in self._rows(start))
         follows = None
         for rows in in_pieces(frames):
-            piece, data = self._piece(rows, follows=follows)
+            piece, data = self._piece(rows, follows=follows, after_outage=True)
             self.reading.outbox.add(piece, data, self.position)
             follows = piece.id
 
-    def _piece(self, rows: pl.DataFrame, *, follows: str | None) -> tuple[Piece, bytes]:
+    def _piece(self, rows: pl.DataFrame, *, follows: str | None, after_outage: bool) -> tuple[Piece, bytes]:
         data, unsure = as_csv(self.table, rows)
         if unsure:
             self.reading.warn(
                 "The rows do not show which pass of the repeated autumn hour they are in, so it is a gap."
             )
         name = f"{self.config.table or 'query'} {rows[TIME][0]:%Y-%m-%d %H.%M.%S}.csv"
-        return Piece(name=name, follows=follows, unsure=unsure, after_outage=self.position.had_outage), data
+        return Piece(name=name, follows=follows, unsure=unsure, after_outage=after_outage), data
 
 
 def in_pieces(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
