@@ -119,7 +119,7 @@ class Module:
         """The settings of one alarm. Those of the limit `AI1/HI_LIM` stand beside it, as `AI1/HI_DELAY_ON` does."""
         alarm = self.attribute(alarm_path)
         limit_path = _path(alarm.get("LIMATTR", ""))
-        is_enabled = enabled_unless_barred(flag(alarm.get("ENAB")), self._is_running())
+        is_enabled = enabled_unless_barred(flag(alarm.get("ENAB")), self._is_running(), self._wired_switch(alarm_path))
         values: dict[str, Value] = {
             "description": self._field("DESCRIPTION"),
             "priority": alarm.get("PRIORITY_NAME"),
@@ -168,6 +168,10 @@ class Module:
     def _is_running(self) -> Flag:
         """A module that is assigned to no controller cannot be shown to run."""
         return NoValue.UNKNOWN if self.own.fields.get("CONTROLLER") == "" else None
+
+    def _wired_switch(self, alarm_path: str) -> Flag:
+        """A wire to the alarm's own ENAB field overwrites what is configured there."""
+        return self._switch(f"{alarm_path}.ENAB")
 
     def _number(self, path: str) -> Number:
         fields = self.attribute(path)

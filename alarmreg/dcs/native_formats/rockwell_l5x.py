@@ -84,6 +84,9 @@ class _Parser:
         self.program = ""
         self.is_task_inhibited = False
         self.idle_programs: set[str] = set()
+        self.scheduled_programs: set[str] = set()
+        self.is_whole_controller = True
+        self.lists_tasks = False
         self.tag: Tag | None = None
         self.tags: list[Tag] = []
         self.alarm_count = 0
@@ -107,8 +110,15 @@ class _Parser:
             cause = f"the XML is damaged or cut short ({expat.ErrorString(error.code)})"
             raise InputError(f"{self.name}, line {error.lineno}: {cause}. Export it again.") from error
         for tag in self.tags:
-            tag.is_scanned = not tag.program or fold(tag.program) not in self.idle_programs
+            tag.is_scanned = not tag.program or self._is_scanned(fold(tag.program))
         return self.tags
+
+    def _is_scanned(self, program: str) -> bool:
+        """A program runs only in a task. An export of a part of the controller may leave its task out."""
+        if program in self.idle_programs:
+            return False
+        has_every_task = self.is_whole_controller and self.lists_tasks
+        return program in self.scheduled_programs or not has_every_task
 
     def _place(self) -> Location:
         return Location(self.name, self.expat.CurrentLineNumber, {})
@@ -136,11 +146,16 @@ class _Parser:
             self.program = name
             if flag(attributes.get("Disabled")):
                 self.idle_programs.add(fold(name))
+        elif element == "Tasks":
+            self.lists_tasks = True
         elif element == "Task":
             self.is_task_inhibited = bool(flag(attributes.get("InhibitTask")))
-        elif element == "ScheduledProgram" and self.is_task_inhibited:
-            self.idle_programs.add(fold(name))
+        elif element == "ScheduledProgram":
+            self.scheduled_programs.add(fold(name))
+            if self.is_task_inhibited:
+                self.idle_programs.add(fold(name))
         elif len(self.path) == 1 and attributes.get("TargetType", "Controller") != "Controller":
+            self.is_whole_controller = False
             message = "It is an export of only a part of the controller. Alarms in the rest will count as missing."
             self.findings.warn(self._place(), "", message)
 

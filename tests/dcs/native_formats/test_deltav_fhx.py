@@ -56,6 +56,7 @@ def test_a_limit_that_comes_from_elsewhere_is_not_observed(body):
 def test_conditional_alarming_can_disable_an_alarm():
     assert high(attribute("PID1/HI_ENAB", "CV=0")).enabled is False
     assert high('WIRE SOURCE="RUN" DESTINATION="PID1/HI_ENAB" { }').enabled is None
+    assert high('WIRE SOURCE="RUN" DESTINATION="HI_ALM.ENAB" { }').enabled is None
 
 
 def test_an_inverted_or_unreadable_limit_is_unknown():

@@ -51,6 +51,15 @@ def test_a_programs_tags_keep_its_name_only_where_needed_and_stop_with_it():
     assert enabled == {"Program:A.LI_1 HI": True, "Program:B.LI_1 HI": False, "LI_3 HI": False}
 
 
+def test_a_program_that_no_task_runs_has_no_enabled_alarm():
+    export = controller(
+        f'<Program Name="A">{tag(ON)}</Program><Program Name="B">{tag(ON, "LI_2")}</Program>'
+        '<Tasks><Task><ScheduledPrograms><ScheduledProgram Name="A"/></ScheduledPrograms></Task></Tasks>'
+    )
+    assert {key: setting.enabled for key, setting in read(export).items()} == {"LI_1 HI": True, "LI_2 HI": False}
+    assert read(export.replace("Content>", 'Content TargetType="Program">', 1))["LI_2 HI"].enabled is True
+
+
 def test_tag_based_conditions():
     settings = read(
         controller("""<Tags><Tag Name="TK_1"><AlarmConditions>
