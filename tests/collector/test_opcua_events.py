@@ -103,6 +103,13 @@ def test_a_setting_that_cannot_be_read_is_unknown_and_one_that_is_absent_is_blan
     assert snapshot_rows([alarm])[1] == ["XA-1", "DEVLO", "???", "", "1.5", "", "yes", "???", ""]
 
 
+@pytest.mark.parametrize(("out_of_service", "enabled"), [(False, "yes"), (True, "no"), (UNREADABLE, "???")])
+def test_a_snapshot_has_an_alarm_enabled_only_if_it_is_known_to_be_in_service(out_of_service, enabled):
+    headers, row = snapshot_rows([event(0, {"OutOfServiceState/Id": out_of_service})])
+
+    assert row[headers.index("enabled")] == enabled
+
+
 def change(handle, value):
     return ua.DataChangeNotification([ua.MonitoredItemNotification(handle, ua.DataValue(ua.Variant(value)))])
 

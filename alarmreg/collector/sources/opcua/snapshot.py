@@ -20,7 +20,7 @@ def _rows_of(alarm: Fields) -> Iterator[list[str]]:
     shared = [
         _number(alarm, "OnDelay", MILLISECONDS),
         _number(alarm, "OffDelay", MILLISECONDS),
-        _yes_or_no(alarm, "EnabledState/Id", alarm.is_enabled),
+        _enabled(alarm),
         _yes_or_no(alarm, "SuppressedState/Id", alarm.get("SuppressedState/Id", bool)),
         _yes_or_no(alarm, "ShelvingState/CurrentState", alarm.is_shelved()),
     ]
@@ -30,6 +30,14 @@ def _rows_of(alarm: Fields) -> Iterator[list[str]]:
         yield [alarm.tag, alarm.condition_of(level), *limits, *shared]
     if not levels:
         yield [alarm.tag, alarm.text("ConditionName"), "", "", *shared]
+
+
+def _enabled(alarm: Fields) -> str:
+    """An enabled alarm may still be out of service, so it is unknown while that state cannot be read."""
+    service_state = "OutOfServiceState/Id"
+    if alarm.is_enabled and alarm.has(service_state) and alarm.get(service_state, bool) is None:
+        return UNKNOWN
+    return _yes_or_no(alarm, "EnabledState/Id", alarm.is_enabled)
 
 
 def _number(alarm: Fields, name: str, divisor: int = 1) -> str:
