@@ -29,6 +29,8 @@ LIMIT_FIELDS = tuple(LIMIT_LABELS)
 LEVELS = ("LOLO", "LO", "HI", "HIHI")
 SIDES: dict[str, Side] = {"LOLO": "low", "LO": "low", "HI": "high", "HIHI": "high"}
 DEVIATION_OR_RATE = re.compile(r"DEV|ROC|RATE")
+# Words that have those letters, and yet name the measurement itself.
+OTHER_WORDS = re.compile(r"PROC|DEVICE|(FLOW|FEED|DOSE|LEAK)[\W_]?RATE|(NIT|HYD|CONCENT|FILT|SATU|MODE)RATE")
 
 
 class OperatingLimits(BaseModel):
@@ -103,7 +105,7 @@ class TagView(NamedTuple):
     def alarms(self) -> list[TagAlarm]:
         """The alarms on the same scale as this one, itself first. A deviation or a rate of change is on none."""
         alarm = self.alarm
-        if DEVIATION_OR_RATE.search(alarm.condition):
+        if DEVIATION_OR_RATE.search(OTHER_WORDS.sub(" ", alarm.condition)):
             return []
         if not alarm.is_a_level:
             return [alarm]
