@@ -1,11 +1,11 @@
 """The planner's guard for a register: it puts each change to the same judge that makes the verdicts."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 import polars as pl
 
-from alarmreg.names import AlarmKey
+from alarmreg.names import AlarmKey, is_bad_value_condition
 from alarmreg.register.policy import Policy
 from alarmreg.register.tags import compare_tags, search_keys
 from assessments.kpis.analysis.covered_time import CoveredTime
@@ -19,11 +19,38 @@ from assessments.verdicts.judge import FAULTY, Judgement, Snapshot, judge
 from assessments.verdicts.observations.entries import Identity
 
 
+class AlarmsByTag:
+    """Alarms of the register, to be found by the names that a journal has for them."""
+
+    def __init__(self, alarms: Iterable[AlarmKey]) -> None:
+        self._by_search_key = defaultdict(set)
+        for alarm in alarms:
+            for search_key in search_keys(alarm.tag):
+                self._by_search_key[search_key].add(alarm)
+
+    def of_tag(self, tag: str) -> Iterator[AlarmKey]:
+        """Those whose tag this is, or may be."""
+        for search_key in search_keys(tag):
+            for alarm in self._by_search_key.get(search_key, ()):
+                if compare_tags(tag, alarm.tag):
+                    yield alarm
+
+    def named(self, name: AlarmKey) -> set[AlarmKey]:
+        """Those that a journal's name is, or may be."""
+        found = set()
+        for alarm in self.of_tag(name.tag):
+            if Identity(alarm).may_be(name.condition):
+                found.add(alarm)
+        return found
+
+
 class ClaimGuard(Guard):
     """The guard of one console.
 
     `claims` are the snapshots of its claims, by id, and `window` is the time that they rest on. An alarm that is
-    `claimed_elsewhere` is not judged here, so it is not even delayed.
+    `claimed_elsewhere` is not judged here, so it is not even delayed. `drafts` are snapshots of the claims as their
+    waiting drafts have them, which a delay must suit too. `signals` are the alarms that decide when a protected alarm
+    is suppressed, or which mode it is in.
     """
 
     def __init__(
@@ -33,6 +60,9 @@ class ClaimGuard(Guard):
         highly_managed: Collection[AlarmKey],
         policy: Policy,
         claimed_elsewhere: Collection[AlarmKey] = (),
+        *,
+        drafts: Iterable[Snapshot] = (),
+        signals: Iterable[AlarmKey] = (),
     ) -> None:
         self._claimed_elsewhere = claimed_elsewhere
         self._conducts: dict[tuple[Measures, AlarmStats, AlarmKey, Change], AlarmStats] = {}
@@ -40,18 +70,23 @@ class ClaimGuard(Guard):
         self._window = window
         self._policy = policy
         self._claims_on: dict[AlarmKey, list[Snapshot]] = {}
-        for snapshot in claims.values():
+        for snapshot in [*claims.values(), *drafts]:
             self._claims_on.setdefault(self._key(snapshot), []).append(snapshot)
-        self._by_search_key = defaultdict(set)
-        for alarm in {*self._claims_on, *highly_managed, *claimed_elsewhere}:
-            for search_key in search_keys(alarm.tag):
-                self._by_search_key[search_key].add(alarm)
+        self._protected = AlarmsByTag([*self._claims_on, *highly_managed, *claimed_elsewhere])
+        self._signals = AlarmsByTag(signals)
 
     def protects(self, alarm: AlarmKey) -> bool:
-        return bool(self._protected_as(alarm))
+        return bool(self._protected.named(alarm))
+
+    def is_relied_on(self, alarm: AlarmKey) -> bool:
+        if is_bad_value_condition(alarm.condition):
+            watched = [*self._protected.of_tag(alarm.tag), *self._signals.of_tag(alarm.tag)]
+            if not all(is_bad_value_condition(other.condition) for other in watched):
+                return True
+        return bool(self._signals.named(alarm))
 
     def allows_delay(self, change: Change) -> bool:
-        for alarm in self._protected_as(change.key(self._policy.condition_aliases)):
+        for alarm in self._protected.named(change.key(self._policy.condition_aliases)):
             if alarm in self._claimed_elsewhere:
                 return False
             claims = self._claims_on.get(alarm, [])
@@ -66,7 +101,7 @@ class ClaimGuard(Guard):
             return []
         changed = defaultdict(list)
         for change in changes:
-            for alarm in self._protected_as(change.key(self._policy.condition_aliases)):
+            for alarm in self._protected.named(change.key(self._policy.condition_aliases)):
                 changed[alarm].append(change)
         is_measured = bool(changes) and self._holds_the_window(logged)
         new_kpis = self._window_kpis(replayed) if is_measured else {}
@@ -91,15 +126,6 @@ class ClaimGuard(Guard):
 
     def _key(self, snapshot: Snapshot) -> AlarmKey:
         return self._policy.key(snapshot.alarm.tag, snapshot.alarm.condition)
-
-    def _protected_as(self, name: AlarmKey) -> set[AlarmKey]:
-        """The protected alarms that a journal's name is, or may be."""
-        found = set()
-        for search_key in search_keys(name.tag):
-            for alarm in self._by_search_key.get(search_key, ()):
-                if compare_tags(name.tag, alarm.tag) and Identity(alarm).may_be(name.condition):
-                    found.add(alarm)
-        return found
 
     def _holds_the_window(self, measures: Measures) -> bool:
         """Whether the planned range has all of the window. Events outside it may not have been read."""

@@ -37,6 +37,13 @@ class Guard:
         """Whether the journal's alarm may be claimed or highly managed. It is then never removed or suppressed."""
         return False
 
+    def is_relied_on(self, alarm: AlarmKey) -> bool:
+        """Whether a protected alarm relies on this one: its bad-value alarm, its trigger or its unit's mode signal.
+
+        Such an alarm may be repaired, and no more.
+        """
+        return False
+
     def allows_delay(self, change: Change) -> bool:
         """Whether every verdict on a protected alarm stands with these delays, now and once the console is calm."""
         return True

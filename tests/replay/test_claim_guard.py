@@ -80,6 +80,14 @@ def test_a_protected_alarm_is_neither_removed_nor_suppressed_under_any_name(tag)
         planned(events, PlanOptions(fixed=[removal]), highly_managed=managed)
 
 
+@pytest.mark.parametrize(
+    ("only", "expected"), [(("repair", "delay"), ["repair"]), (("delay", "suppress", "workshop"), [])]
+)
+def test_the_bad_value_alarm_of_a_claimed_tag_is_only_ever_repaired(only, expected):
+    events = [event._replace(condition="BADPV") for event in chatter("LAH-1")]
+    assert [line.work for line in planned(events, PlanOptions(changes=10, only=only)).lines] == expected
+
+
 def test_an_alarm_whose_verdict_is_not_here_to_ask_gets_no_on_delay():
     guard = ClaimGuard({}, WINDOW, [AlarmKey("MANAGED", "")], Policy(), claimed_elsewhere=[AlarmKey("CLAIMED", "")])
     assert guard.allows_delay(Change(tag="MANAGED", off_delay_s=5))

@@ -129,8 +129,7 @@ def _check_line(line: SiteLine, route: str, guard: Guard, earlier: SiteLine | No
         raise InputError(f"Line {earlier.line.number} is on {line.key} too. See what that achieves first.")
     if line.line.saved <= 0:
         raise InputError("It saves nothing.")
-    if guard.protects(line.key) and _would_weaken(line.line.change, guard):
-        raise InputError(f"{line.key} is now claimed or highly managed, and this change is not shown to be safe.")
+    _check_safety(line, route, guard)
     if route == Route.ACTION:
         return
     if line.placement.status == "near":
@@ -139,6 +138,17 @@ def _check_line(line: SiteLine, route: str, guard: Guard, earlier: SiteLine | No
         raise InputError(f"{line.key} is retired, or waiting to be.")
     if route == Route.DRAFT:
         _check_draftable(line)
+
+
+def _check_safety(line: SiteLine, route: str, guard: Guard) -> None:
+    if line.line.work != "repair" and guard.is_relied_on(line.key):
+        raise InputError(f"A claimed or highly managed alarm now relies on {line.key}, so a plan can only repair it.")
+    if not guard.protects(line.key):
+        return
+    if _would_weaken(line.line.change, guard):
+        raise InputError(f"{line.key} is now claimed or highly managed, and this change is not shown to be safe.")
+    if route == Route.ACTION:
+        raise InputError(f"{line.key} is claimed or highly managed, so its delay needs approval. Make it a draft.")
 
 
 def _would_weaken(change: Change, guard: Guard) -> bool:

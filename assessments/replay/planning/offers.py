@@ -42,7 +42,8 @@ def find_offers(evidence: Evidence) -> list[list[Offer]]:
             continue
         batch = []
         for offer in finder(evidence):
-            if offer.alarm not in settled and not is_struck(offer):
+            is_allowed = work == "repair" or not evidence.guard.is_relied_on(evidence.key(offer.alarm))
+            if is_allowed and offer.alarm not in settled and not is_struck(offer):
                 batch.append(offer)
         batches.append(batch)
         if work == "repair":  # a fault is to be mended, and not masked
@@ -56,7 +57,7 @@ def fixed_offers(evidence: Evidence) -> list[Offer]:
     changes_by_alarm([line.change for line in evidence.options.fixed], index.aliases)
     offers = []
     for line in evidence.options.fixed:
-        _refuse_if_unsafe(evidence, line.change)
+        _refuse_if_unsafe(evidence, line.work, line.change)
         alarm = index.numbers.get(line.change.key(index.aliases))
         if alarm is not None:
             trigger = index.trigger_of(line.change)
@@ -64,8 +65,10 @@ def fixed_offers(evidence: Evidence) -> list[Offer]:
     return offers
 
 
-def _refuse_if_unsafe(evidence: Evidence, change: Change) -> None:
+def _refuse_if_unsafe(evidence: Evidence, work: Work, change: Change) -> None:
     key = change.key(evidence.index.aliases)
+    if work != "repair" and evidence.guard.is_relied_on(key):
+        raise InputError(f"A claimed or highly managed alarm relies on {key}, so a plan can only repair it.")
     if not evidence.guard.protects(key):
         return
     if change.remove or change.suppresses:
