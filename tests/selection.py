@@ -1,5 +1,7 @@
 """A pytest plugin that marks tests by what they use, leaves the live ones out of a quick run, and starts the slow first."""
 
+import os
+
 import pytest
 
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server"}
@@ -26,7 +28,10 @@ def pytest_configure(config):
 
 
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
+    if not os.environ.get("TEST_DATABASE_URL"):
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("postgresql")])
+        items[:] = [item for item in items if not item.get_closest_marker("postgresql")]
     for item in items:
         fixtures = set(getattr(item, "fixturenames", ()))
         uses_database = fixtures & DATABASE_FIXTURES or item.get_closest_marker("django_db")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied, ValidationError
@@ -15,6 +15,8 @@ from alarmreg.core.access import Actor
 from alarmreg.core.models import Record
 from alarmreg.core.validation.parsers import parser_for
 from alarmreg.names import split_names
+
+Row = TypeVar("Row", bound=models.Model)
 
 DATE_ORDERS = [("", "As the file shows"), ("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first")]
 
@@ -94,6 +96,16 @@ class NamesField(forms.CharField):
 
     def clean(self, value: object) -> list[str]:
         return split_names(super().clean(value))
+
+
+class RowsField(forms.ModelMultipleChoiceField[Row]):
+    """A choice of several rows, which refuses an id that is too large for the database."""
+
+    def clean(self, value: Any) -> Any:
+        try:
+            return super().clean(value)
+        except OverflowError:  # Django hands SQLite a list of ids unchecked
+            raise forms.ValidationError("Choose from the list.") from None
 
 
 class HeldChoicesField(forms.MultipleChoiceField):

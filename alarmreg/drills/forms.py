@@ -2,22 +2,16 @@ from typing import Any
 
 from django import forms
 
-from alarmreg.core.forms import DateInput, QuantityField, form_field
+from alarmreg.core.forms import DateInput, QuantityField, RowsField, form_field
 from alarmreg.core.models import Site
 from alarmreg.drills.models import DrillPlan
 from alarmreg.register.models import Alarm
 from alarmreg.tabular import text_parsers
 
 
-class AlarmsField(forms.ModelMultipleChoiceField[Alarm]):
+class AlarmsField(RowsField[Alarm]):
     def label_from_instance(self, obj: Alarm) -> str:
         return f"{obj} · {obj.latest.description}".removesuffix(" · ")
-
-    def clean(self, value: Any) -> Any:
-        try:
-            return super().clean(value)
-        except OverflowError:  # Django hands SQLite a list of ids unchecked
-            raise forms.ValidationError("Choose from the list.") from None
 
 
 class PlanForm(forms.Form):

@@ -159,7 +159,7 @@ def test_after_every_mishap_the_events_equal_the_servers_log_or_the_time_is_a_ga
     assert [kind for _, _, kind in of_li_2[-4:]] == ["alarm", "return"] * 2  # the restart ended the standing alarm
     of_li_1 = [f"{condition} {kind}" for _, tag, condition, kind in stored if tag == "LI_1"]
     of_li_1.remove("HIHI ack")  # which the server does not date, so that it may come after the return
-    assert of_li_1 == OPERATED
+    assert sorted(of_li_1, key=lambda row: row.endswith("_service")) == OPERATED  # nor does it date a disabling
     assert "PI_9" not in events()
     assert not Feed.objects.get().failing_since
 

@@ -128,7 +128,7 @@ class TestWithoutTypesetting:
         run("2026-06-02")
         assert addressed(mailoutbox) == ["auditor", "approver"]
 
-    @pytest.mark.skipif(connection.vendor != "postgresql", reason="SQLite's test database has one connection")
+    @pytest.mark.postgresql  # SQLite's test database has one connection
     @pytest.mark.django_db(transaction=True)
     def test_schedulers_at_once_make_and_mail_each_report_once(self, schedule, site, clock, mailoutbox):
         def scheduler(start):

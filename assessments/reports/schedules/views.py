@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.forms import errors_on
+from alarmreg.core.forms import RowsField, errors_on
 from alarmreg.core.models import Console, Membership, Site
 from alarmreg.core.web.pages import errors_as_messages, site_page
 from assessments.reports.models import SCHEDULED_KINDS, Frequency, Paper, ReportSchedule
@@ -22,7 +22,7 @@ class ScheduleForm(forms.Form):
     frequency = forms.ChoiceField(label="How often", choices=Frequency)
     console = forms.ModelChoiceField(Console.objects.none(), required=False, empty_label="The whole site")
     paper = forms.ChoiceField(choices=Paper)
-    recipients = forms.ModelMultipleChoiceField(
+    recipients = RowsField(
         Membership.objects.none(),
         label="Mail it to",
         required=False,

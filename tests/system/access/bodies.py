@@ -1,5 +1,7 @@
 """What to send, so that a write would go through if the caller were allowed. Others need no body to be refused."""
 
+from datetime import timedelta
+
 from tests.factories import calm_journal, permit_values
 from tests.system.access.plant import LAYOUT, WORKSHEET
 
@@ -13,6 +15,10 @@ ATTACHMENTS = {
     },
     "attachment-withdraw": WHY,
 }
+
+
+def in_a_week(plant):
+    return f"{plant.site.today() + timedelta(days=7)}T00:00:00Z"
 
 
 def ids_for(route, plant):
@@ -147,7 +153,7 @@ def rest_bodies(plant):
         "evidence-withdraw": WHY,
         "ruling-withdraw": WHY,
         "proposal-reject": {"comment": "Because"},
-        "permit-list": {**permit_values(), "alarm": plant.other.pk, "end": permit_values()["end"].isoformat()},
+        "permit-list": {**permit_values(), "alarm": plant.other.pk, "end": in_a_week(plant)},
         "permit-reject": {"comment": "Because"},
         "near-matches": {"tag": f"{plant.other.tag}.DACA", "registered_tag": plant.other.tag, "is_same": True},
         "near-match-pattern": {"pattern": "….DACA", "seen": 1, "is_same": True},

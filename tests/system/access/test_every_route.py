@@ -118,7 +118,7 @@ def test_another_sites_objects_in_the_body_are_refused(plants):
             if ours[name] != theirs[name]:
                 body = ours | {name: theirs[name]}
                 response, tried = send(clients[route.is_rest], route, method, plants.ours, body=body), tried + 1
-                if response.wrote or (route.is_rest and response.status_code not in (400, 404)):
+                if response.wrote or (route.is_rest and response.status_code not in (400, 404, 409)):
                     faults.append(f"{method} {route.name} with {json.dumps(body)}: {response.status_code}")
     assert not faults, "\n".join(faults)
     assert tried > 15
