@@ -3,6 +3,7 @@
 import json
 import re
 
+import pytest
 from jsonschema import Draft202012Validator, FormatChecker
 
 from tests.frozen.offers import openapi_document
@@ -16,6 +17,7 @@ def closed(schema):
     return {"additionalProperties": False, **schema} if is_record else schema
 
 
+@pytest.mark.same_on_any_database
 def test_every_read_answers_as_the_schema_says(db, api):
     plant, document = build_plant("works"), json.loads(json.dumps(openapi_document(), default=str), object_hook=closed)
     paths = {re.sub(r"\{\w+\}", "{}", path): operations for path, operations in document["paths"].items()}

@@ -32,6 +32,7 @@ def test_marks_that_have_no_shape_are_not_missed():
 
 
 @pytest.mark.parametrize("paper", ["a4", "letter"])
+@pytest.mark.same_on_any_database
 def test_the_longest_names_wrap_and_leave_the_summary_on_one_page(admin, facilitator, approver, paper):
     update_site(admin, name="Works " * 16, self_approval=True)
     admin.site.refresh_from_db()

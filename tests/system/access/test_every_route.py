@@ -69,6 +69,7 @@ def notices(response):
     return " ".join(REFUSAL.findall(response.said))
 
 
+@pytest.mark.same_on_any_database
 @pytest.mark.parametrize("of_rest", [False, True], ids=["pages", "rest"])
 def test_each_caller_gets_what_the_table_says_and_only_an_allowed_write_changes_anything(plants, of_rest):
     faults, everyone = [], list(callers(plants, of_rest=of_rest))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
 
+import pytest
 import time_machine
 from django.db import transaction
 from hypothesis import strategies as st
@@ -193,5 +194,6 @@ class BatchPlant(RuleBasedStateMachine):
             assert verdict["outcome"] == "credited", verdict["reasons"]
 
 
+@pytest.mark.same_on_any_database
 def test_no_sequence_of_modes_and_permits_ends_in_a_wrong_credit_or_a_stuck_alarm(facilitator, approver, admin):
     run_sequences(partial(BatchPlant, (facilitator, approver, admin)), usual_count=3)
