@@ -50,14 +50,14 @@ class Change(FrozenModel):
 
     @property
     def in_words(self) -> str:
-        """Such as "an on-delay of 5 s and an off-delay of 30 s"."""
+        """Such as "an added on-delay of 5 s". A delay comes on top of the one that the journal was logged with."""
         if self.remove:
             return "removal"
         parts = []
         if self.on_delay_s:
-            parts.append(f"an on-delay of {format_number(self.on_delay_s)} s")
+            parts.append(f"an added on-delay of {format_number(self.on_delay_s)} s")
         if self.off_delay_s:
-            parts.append(f"an off-delay of {format_number(self.off_delay_s)} s")
+            parts.append(f"an added off-delay of {format_number(self.off_delay_s)} s")
         if self.trigger_tag and self.suppress_for_min is None:
             parts.append(f"suppression while {self.trigger()} is active")
         elif self.trigger_tag:

@@ -29,7 +29,12 @@ def strip(drawn: StripChart) -> Chart:
         90 + round(LANE_HEIGHT * (len(labels) + label_room)),
         barmode="overlay",
         showlegend=True,
-        xaxis={"type": "date", "range": [_local(drawn, time) for time in drawn.span], "tickformat": "%m-%d %H:%M"},
+        xaxis={
+            "type": "date",
+            "range": [_local(drawn, time) for time in drawn.span],
+            "tickformat": "%m-%d %H:%M",
+            "nticks": 7,
+        },
         yaxis={
             "range": [len(labels) - 0.5 + label_room, -0.5],
             "tickvals": list(range(len(labels))),

@@ -29,7 +29,7 @@ def test_a_plans_design_replays_to_what_it_promised_on_each_console(tmp_path, ca
     journal = save(tmp_path / "journal.csv", {"North": chatter("A"), "South": daily("A", HOUR, 2)})
     design = str(tmp_path / "design.csv")
     plan_command.main([journal, "--only", "delays", "--changes", "5", "--design", design])
-    assert "1. Give A HI an off-delay of 15 s." in capsys.readouterr().out
+    assert "1. Give A HI an added off-delay of 15 s." in capsys.readouterr().out
     command.main([journal, "--design", design, "--json"])
     consoles = json.loads(capsys.readouterr().out)["consoles"]
     assert [(one["before"]["annunciated"], one["annunciated"]) for one in consoles] == [(180, 30), (30, 0)]

@@ -29,7 +29,8 @@ def read(tmp_path):
 )
 def test_a_design_reads_alike_however_it_was_saved(read, content):
     [change] = read(content).design().changes
-    assert change.in_words == "an on-delay of 2.5 s, an off-delay of 120 s and suppression by K-1 TRIP for up to 10 min"
+    delays = "an added on-delay of 2.5 s, an added off-delay of 120 s"
+    assert change.in_words == f"{delays} and suppression by K-1 TRIP for up to 10 min"
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,9 @@ SOURCES = {
     "Kosmowski": "K",
     "ISA-18.2": "ISA",
     "IEC 61511, second-hand": "IEC",
+    "IEC 61508, second-hand": "61508",
+    "ISA-18.2 and EEMUA 191, second-hand": "IE",
+    "UK HSE, second-hand": "HSE",
     "This product": "P",
 }
 SOURCE_KEY = "; ".join(f"{short}: {name}" for name, short in SOURCES.items()) + "."

@@ -17,7 +17,7 @@ def test_a_line_is_struck_and_the_rest_become_drafts(visit):
     follow(struck.get_by_role("button", name="Strike"))
     expect(page.locator("#by-hand")).to_contain_text("PAL-337")
     expect(page.locator("figure.chart[data-state=drawn]")).to_have_count(2)
-    expect(page.locator("#lines tr", has_text="Give PAL-337 LO an on-delay")).to_have_count(0)
+    expect(page.locator("#lines tr", has_text="Give PAL-337 LO an added on-delay")).to_have_count(0)
 
     page.get_by_label("Choose every line").check()
     follow(page.get_by_role("button", name="Make drafts"))
