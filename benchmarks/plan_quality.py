@@ -19,7 +19,8 @@ from pathlib import Path
 
 import polars as pl
 
-from alarmreg.journal.events import PERIOD, SCHEMA, Journal, Span
+from alarmreg.common.spans import Span
+from alarmreg.journal.events import PERIOD, SCHEMA, Journal
 from alarmreg.journal.merge import by_console
 from alarmreg.journal.reading import ReadOptions, read_journals
 from assessments.kpis.analysis import Analysis

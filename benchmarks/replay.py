@@ -29,8 +29,8 @@ MAX_GIB = 1
 
 
 def stored_analysis(plant: Plant, name: str) -> Analysis:
+    from alarmreg.common.spans import Span
     from alarmreg.journal import store
-    from alarmreg.journal.events import Span
 
     console = plant.actor.site.consoles.get(name=name)
     coverage = store.coverage(console)

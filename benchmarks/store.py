@@ -98,8 +98,8 @@ class Plant:
         compact(self.actor.site.consoles.get(name=console))
 
     def read_month(self, name: str) -> None:
+        from alarmreg.common.spans import Span
         from alarmreg.journal import store
-        from alarmreg.journal.events import Span
 
         console = self.actor.site.consoles.get(name=name)
         store.fingerprint(console)

@@ -13,8 +13,8 @@ from datetime import UTC, datetime, timedelta
 from pydantic import BaseModel
 
 from alarmreg.collector.outbox import Piece
-from alarmreg.journal.coverage import union, whole_periods
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span, union
+from alarmreg.journal.coverage import whole_periods
 
 INSTANT = timedelta(microseconds=1)
 END_OF_TIME = datetime(9000, 1, 1, tzinfo=UTC)

@@ -20,7 +20,7 @@ from alarmreg.collector.outbox import Outbox, Piece
 from alarmreg.collector.refused import RefusedPieces
 from alarmreg.collector.site_client import Json, SiteClient
 from alarmreg.collector.site_settings import SiteSettings
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span
 from alarmreg.journal.reading.build_events import MAX_REJECTED_SHARE
 
 logger = logging.getLogger(__name__)

@@ -15,7 +15,7 @@ from pydantic import BaseModel, Field
 
 from alarmreg.collector import durable
 from alarmreg.collector.errors import SourceError
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span
 
 MAX_WAITING_BYTES = 2**30
 

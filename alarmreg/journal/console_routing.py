@@ -11,9 +11,10 @@ from django.db.models import Case, When
 
 from alarmreg.common.errors import InputError
 from alarmreg.common.formatting import join_with_and, pluralize_count
+from alarmreg.common.spans import Span
 from alarmreg.core.models import Site
 from alarmreg.journal.coverage import covered, covering_times, silence_warnings, stretches, whole_periods
-from alarmreg.journal.events import IMPLAUSIBLE_TIME, Journal, Span
+from alarmreg.journal.events import IMPLAUSIBLE_TIME, Journal
 from alarmreg.journal.reading import JournalFile
 from alarmreg.names import DEFAULT_CONSOLE, AlarmKey, fold
 from alarmreg.register.models import policy_of

@@ -1,13 +1,14 @@
 """The time that a journal is known to cover. Rates divide by it, so that a dead export never looks like a calm plant."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
 import polars as pl
 
 from alarmreg.common.formatting import pluralize_count
-from alarmreg.journal.events import IMPLAUSIBLE_TIME, PERIOD, Span
+from alarmreg.common.spans import Span, union
+from alarmreg.journal.events import IMPLAUSIBLE_TIME, PERIOD
 
 MAX_SILENCE = timedelta(hours=24)
 STRETCH_SILENCE = timedelta(hours=1)  # the shortest that a collector can be told to leave out
@@ -59,17 +60,6 @@ def covered(times: pl.Series, start: datetime | None = None, end: datetime | Non
         first = silence.end
     spans.append(whole_periods(first, times[-1] + instant))
     return union(spans)
-
-
-def union(spans: Iterable[Span]) -> tuple[Span, ...]:
-    """The spans joined, in order and with no two touching."""
-    joined: list[Span] = []
-    for span in sorted(spans):
-        if joined and span.start <= joined[-1].end:
-            joined[-1] = Span(joined[-1].start, max(joined[-1].end, span.end))
-        else:
-            joined.append(span)
-    return tuple(joined)
 
 
 def gaps(spans: Sequence[Span]) -> tuple[Span, ...]:

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import datetime, timedelta
-from typing import Literal, NamedTuple, get_args
+from datetime import timedelta
+from typing import Literal, get_args
 
 import polars as pl
+
+from alarmreg.common.spans import Span
 
 PERIOD = timedelta(minutes=10)
 
@@ -118,13 +120,6 @@ def optional_columns(events: pl.DataFrame) -> list[str]:
 def subject_columns(events: pl.DataFrame) -> list[str]:
     """The columns that tell apart an alarm's rows of one kind: the unknown word, or the setting that was changed."""
     return columns_in(events, [WORD, SETTING, SETTING_OF])
-
-
-class Span(NamedTuple):
-    """A span of time from `start` up to but not including `end`, both in UTC."""
-
-    start: datetime
-    end: datetime
 
 
 @dataclass(frozen=True)

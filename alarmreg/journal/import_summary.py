@@ -5,9 +5,8 @@ from datetime import timedelta
 from typing import Any
 
 from alarmreg.common.formatting import join_with_and, pluralize_count
+from alarmreg.common.spans import Span, union
 from alarmreg.journal.console_routing import ConsoleRouting
-from alarmreg.journal.coverage import union
-from alarmreg.journal.events import Span
 from alarmreg.journal.grouped_warnings import group_warnings, warnings_of_files
 from alarmreg.journal.reading import JournalFile
 

@@ -11,6 +11,7 @@ import polars as pl
 from django.utils import timezone
 
 from alarmreg.common.errors import InputError
+from alarmreg.common.spans import union
 from alarmreg.core.access import Ability, Actor
 from alarmreg.core.audit import log
 from alarmreg.core.jobs import JobError, Result, handles, report_progress, write_once
@@ -19,7 +20,6 @@ from alarmreg.core.services.sites import consoles_named
 from alarmreg.core.services.uploads import local_paths
 from alarmreg.core.signals import consoles_changed
 from alarmreg.journal.console_routing import ConsoleRouting, UnknownConsoleError
-from alarmreg.journal.coverage import union
 from alarmreg.journal.events import HINTS, NOT_OF_AN_ALARM, STATE, WORD, Journal, hints_a_start, subject_columns
 from alarmreg.journal.feed_tags import remember_short_tags
 from alarmreg.journal.import_options import ImportOptions

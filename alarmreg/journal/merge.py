@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import polars as pl
 
-from alarmreg.journal import coverage
-from alarmreg.journal.events import HINTS, SCHEMA, STATE, Journal, Span, columns_in, hints_a_start, subject_columns
+from alarmreg.common.spans import Span, union
+from alarmreg.journal.events import HINTS, SCHEMA, STATE, Journal, columns_in, hints_a_start, subject_columns
 from alarmreg.journal.reading import JournalFile
 from alarmreg.journal.reading.state_changes import IDENTITY_BITS, with_implied_events, with_kinds
 
@@ -30,7 +30,7 @@ def by_console(files: Iterable[JournalFile], *, default: str = "") -> dict[str, 
             frames.append(journal.events)
             spans += journal.coverage
         spelling = min(name for name, _ in named)
-        journals[spelling] = Journal(with_implied_events(merge(frames)), coverage.union(spans))
+        journals[spelling] = Journal(with_implied_events(merge(frames)), union(spans))
     return journals
 
 

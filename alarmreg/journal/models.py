@@ -8,8 +8,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from alarmreg.common.spans import Span
 from alarmreg.core.models import AppendOnly, Console, Job, Site
-from alarmreg.journal.events import Span
 from alarmreg.journal.format_version import FORMAT, check_format
 from alarmreg.journal.manifest import Manifest
 from alarmreg.journal.reading import Layout

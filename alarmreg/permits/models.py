@@ -1,7 +1,6 @@
 """A bypass permit, and the states that it goes through."""
 
 from datetime import datetime, timedelta
-from typing import NamedTuple
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -9,19 +8,13 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from alarmreg.common.spans import Span
 from alarmreg.core.fields import Prose
 from alarmreg.core.models import AppendOnly, Site
 from alarmreg.register.models import Alarm
 
 MAX_LENGTH = timedelta(days=30)
 MAX_NOTICE = timedelta(days=90)  # how far ahead a permit may start
-
-
-class Span(NamedTuple):
-    """A period, with its start and without its end."""
-
-    start: datetime
-    end: datetime
 
 
 class State(models.TextChoices):

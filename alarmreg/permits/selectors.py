@@ -6,9 +6,10 @@ from datetime import datetime
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from alarmreg.common.spans import Span, union
 from alarmreg.core.access import Actor
 from alarmreg.core.models import Console, Site
-from alarmreg.permits.models import Permit, Span, State
+from alarmreg.permits.models import Permit, State
 from alarmreg.permits.words import bypass_sentence
 from alarmreg.register.models import Alarm
 
@@ -55,17 +56,7 @@ def permitted_spans(site: Site, console: Console) -> dict[Alarm, list[Span]]:
     for permit in approved:
         if permit.span:
             spans[permit.alarm].append(permit.span)
-    return {alarm: _joined(own_spans) for alarm, own_spans in spans.items()}
-
-
-def _joined(spans: list[Span]) -> list[Span]:
-    joined: list[Span] = []
-    for span in sorted(spans):
-        if joined and span.start <= joined[-1].end:
-            joined[-1] = Span(joined[-1].start, max(joined[-1].end, span.end))
-        else:
-            joined.append(span)
-    return joined
+    return {alarm: list(union(own_spans)) for alarm, own_spans in spans.items()}
 
 
 def needs_another_approver(actor: Actor, permit: Permit) -> bool:

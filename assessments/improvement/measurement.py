@@ -9,9 +9,9 @@ from django.utils import timezone
 from pydantic import Field
 
 from alarmreg.common.formatting import format_number
+from alarmreg.common.spans import Span
 from alarmreg.core.models import Console
 from alarmreg.journal import store
-from alarmreg.journal.events import Span
 from alarmreg.names import AlarmKey
 from assessments.improvement.models import PlannedWork
 from assessments.kpis.analysis import Analysis

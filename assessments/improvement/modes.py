@@ -5,8 +5,7 @@ from functools import cached_property
 
 from alarmreg.common.errors import InputError
 from alarmreg.common.formatting import join_with_and
-from alarmreg.journal.coverage import union
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span, union
 from alarmreg.modes.names import mode_named, unknown_mode
 from assessments.improvement.inputs import DesignRow
 from assessments.kpis.modes.unit_modes import UnitModes

@@ -10,8 +10,9 @@ from pathlib import Path
 
 from alarmreg.common.errors import InputError
 from alarmreg.common.formatting import format_number, pluralize_count
+from alarmreg.common.spans import Span
 from alarmreg.journal.coverage import silence_warnings
-from alarmreg.journal.events import Journal, Span
+from alarmreg.journal.events import Journal
 from alarmreg.journal.grouped_warnings import group_warnings, warnings_of_files
 from alarmreg.journal.merge import by_console
 from alarmreg.journal.reading import LAYOUTS, Layout, ReadOptions, Summary, read_journals

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import polars as pl
 from dateutil.relativedelta import relativedelta
 
+from alarmreg.common.spans import Span
 from alarmreg.journal import store
-from alarmreg.journal.events import PERIOD, Journal, Span
+from alarmreg.journal.events import PERIOD, Journal
 from alarmreg.journal.manifest import month_of
 from alarmreg.journal.models import Ledger
 from alarmreg.journal.name_splits import split_versions

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict
 
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span
 from alarmreg.names import AlarmKey
 
 # Raise this with any change to how a KPI is worked out. Every stored verdict is then stale.

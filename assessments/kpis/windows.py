@@ -7,9 +7,10 @@ from typing import NamedTuple, Self
 
 import polars as pl
 
+from alarmreg.common.spans import Span
 from alarmreg.core.models import Console, Site
 from alarmreg.journal import store
-from alarmreg.journal.events import Journal, Span
+from alarmreg.journal.events import Journal
 from alarmreg.journal.manifest import month_of
 from alarmreg.journal.store.row_counts import row_counts
 from alarmreg.names import AlarmKey

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span
 from assessments.charts import DARK, EDGE, FAIL, OPEN, Chart, PlotlyFigure, short_label
 from assessments.modes.unit_timeline import UnitTimeline
 

@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 import polars as pl
 
+from alarmreg.common.spans import Span, union
 from alarmreg.core.models import Console
 from alarmreg.journal import store
-from alarmreg.journal.coverage import union
-from alarmreg.journal.events import Span
 from alarmreg.modes.models import Unit, UnitRevision
 from alarmreg.names import AlarmKey, fold
 from alarmreg.register.models import Alarm

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pydantic import ValidationError
 
 from alarmreg.common.errors import InputError
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span
 from alarmreg.journal.reading import Summary
 from alarmreg.names import split_names
 from assessments.kpis import command as kpi

@@ -6,7 +6,6 @@ They are read afresh each time and never cached, so that an approval shows at on
 from django.db.models import Exists, F, OuterRef, Q
 
 from alarmreg.core.models import Console
-from alarmreg.journal.events import Span
 from alarmreg.names import AlarmKey
 from alarmreg.permits.selectors import permitted_spans
 from alarmreg.register.policy import Policy
@@ -45,5 +44,5 @@ def authorities_on(
     authorities = {key: Authority(schedules.of(design)) for key, design in designs.items()}
     for alarm, spans in permitted_spans(console.site, console).items():
         key = rules.policy.key(alarm.tag, alarm.condition)
-        authorities[key] = authorities.get(key, Authority())._replace(permits=tuple(map(Span._make, spans)))
+        authorities[key] = authorities.get(key, Authority())._replace(permits=tuple(spans))
     return authorities

@@ -9,7 +9,7 @@ from typing import Any
 import polars as pl
 
 from alarmreg.common.formatting import format_number, pluralize_count
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span
 from alarmreg.names import AlarmKey
 from assessments.charts import (
     DARK,

@@ -9,10 +9,11 @@ from typing import Literal, TypeVar
 import polars as pl
 
 from alarmreg.common.formatting import format_number
+from alarmreg.common.spans import Span
 from alarmreg.core.models import Console
 from alarmreg.journal import store
 from alarmreg.journal.alarm_descriptions import descriptions_in
-from alarmreg.journal.events import PERIOD, Journal, Span
+from alarmreg.journal.events import PERIOD, Journal
 from alarmreg.names import AlarmKey
 from assessments.kpis import windows
 from assessments.kpis.analysis import Analysis, DelayEffect

@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 
 from django.urls import reverse
 
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span
 from alarmreg.names import AlarmKey
 from assessments.performance.console_range import ConsoleRange
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import polars as pl
 
-from alarmreg.journal.events import PERIOD, Span
+from alarmreg.common.spans import Span
+from alarmreg.journal.events import PERIOD
 from alarmreg.names import AlarmKey
 from assessments.kpis.analysis.rates import Step
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import partial
 
+from alarmreg.common.spans import Span
 from alarmreg.core.models import Site
 from alarmreg.journal import store
-from alarmreg.journal.events import Span
 from alarmreg.journal.manifest import month_of
 from assessments.kpis.analysis import Analysis
 from assessments.kpis.analysis.covered_time import EARLIEST

@@ -6,9 +6,10 @@ from functools import cache
 
 import polars as pl
 
+from alarmreg.common.spans import Span
 from alarmreg.core.models import Site
 from alarmreg.journal import store
-from alarmreg.journal.events import PERIOD, Journal, Span
+from alarmreg.journal.events import PERIOD, Journal
 from alarmreg.register.policy import Policy
 from assessments.kpis import windows
 from assessments.kpis.analysis.alarm_history import AlarmHistory

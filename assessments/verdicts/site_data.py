@@ -7,9 +7,10 @@ from functools import cached_property
 from itertools import chain
 from typing import Any, NamedTuple
 
+from alarmreg.common.spans import Span
 from alarmreg.core.models import Console, Site
 from alarmreg.journal import store
-from alarmreg.journal.events import EVERY_CONDITION, Span
+from alarmreg.journal.events import EVERY_CONDITION
 from alarmreg.modes.models import Unit, UnitRevision
 from alarmreg.names import AlarmKey
 from alarmreg.register.models import Alarm, SeenTag

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span
 from assessments.charts import DARK, EDGE, FAIL, LINE, WASH, Chart, PlotlyFigure, short_label
 from assessments.verdicts.strip_series import BAR_LABELS, LATE_LANE, BarKind, StripChart
 

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from zoneinfo import ZoneInfo
 
 from alarmreg.common.formatting import format_rounded_up
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span
 from assessments.kpis.analysis.covered_time import CoveredTime
 from assessments.verdicts.judge import Snapshot
 from assessments.verdicts.judge.mode_facts import LateRelease, Strip

@@ -8,9 +8,9 @@ from django.apps import apps
 from django.core.files.storage import default_storage
 from django.db import models
 
+from alarmreg.common.spans import Span
 from alarmreg.core.models import Console
 from alarmreg.journal import store
-from alarmreg.journal.events import Span
 
 EVER = Span(datetime(2000, 1, 1, tzinfo=UTC), datetime(2100, 1, 1, tzinfo=UTC))
 # JSON is listed as the product reads it, since a key that it no longer knows would be dropped without a word.

@@ -5,10 +5,10 @@ from datetime import UTC, datetime
 from django.core.files.base import ContentFile
 from django.core.files.storage import Storage
 
+from alarmreg.common.spans import Span
 from alarmreg.core import jobs
 from alarmreg.core.models import Console
 from alarmreg.journal import store
-from alarmreg.journal.events import Span
 from alarmreg.journal.models import Ledger
 from alarmreg.journal.services import import_batch, import_journal
 from alarmreg.journal.store.compaction import compact, pack

@@ -1,7 +1,7 @@
 """Blank flags and hints outlast the month, and compaction."""
 
+from alarmreg.common.spans import Span
 from alarmreg.journal import store
-from alarmreg.journal.events import Span
 from alarmreg.names import AlarmKey
 from tests.journal.storing import compact_everything, imported, native, utc
 from tests.verdicts.measured import MeasuredJournal

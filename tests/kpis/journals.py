@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import polars as pl
 
-from alarmreg.journal.events import SCHEMA, Journal, Span
+from alarmreg.common.spans import Span
+from alarmreg.journal.events import SCHEMA, Journal
 from alarmreg.register.thresholds import Thresholds
 
 START = datetime(2026, 3, 1, tzinfo=UTC)

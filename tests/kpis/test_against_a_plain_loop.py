@@ -3,7 +3,7 @@ from datetime import timedelta
 
 import pytest
 
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span
 from alarmreg.names import AlarmKey
 from assessments.kpis.analysis import Analysis
 from assessments.kpis.results import Closure, Exclusion

@@ -3,8 +3,9 @@ import random
 import polars as pl
 import pytest
 
+from alarmreg.common.spans import Span
 from alarmreg.journal.carried_state import LOOK_BACK, carried_rows
-from alarmreg.journal.events import Journal, Span
+from alarmreg.journal.events import Journal
 from alarmreg.names import AlarmKey
 from alarmreg.register.thresholds import Thresholds
 from assessments.kpis.analysis import Analysis

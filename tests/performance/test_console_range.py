@@ -1,7 +1,7 @@
 import pytest
 
+from alarmreg.common.spans import Span
 from alarmreg.journal import store
-from alarmreg.journal.events import Span
 from alarmreg.safety.models import Ruling
 from assessments.kpis.windows import ConsoleJournal, MeasurementRules, windows_of
 from assessments.performance.console_range import ConsoleRange

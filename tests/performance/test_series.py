@@ -3,7 +3,7 @@ from datetime import date
 import polars as pl
 import pytest
 
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span
 from assessments.performance import charts, series
 from assessments.performance.console_range import ConsoleRange
 from tests.performance.journal import at, episode

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span
 
 DAY = timedelta(days=1)
 STEP = timedelta(minutes=15)  # every change of the clocks falls on one of these

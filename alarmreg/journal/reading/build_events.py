@@ -6,6 +6,7 @@ from datetime import tzinfo
 import polars as pl
 
 from alarmreg.common.errors import InputError
+from alarmreg.common.spans import Span
 from alarmreg.journal import coverage
 from alarmreg.journal.events import (
     DETAILS,
@@ -16,7 +17,6 @@ from alarmreg.journal.events import (
     STATE,
     WORD,
     WORD_CONTEXT,
-    Span,
     columns_in,
 )
 from alarmreg.journal.reading import (

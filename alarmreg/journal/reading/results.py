@@ -7,8 +7,9 @@ from datetime import datetime
 import polars as pl
 from pydantic import BaseModel
 
+from alarmreg.common.spans import Span
 from alarmreg.journal.coverage import covered, covering_times
-from alarmreg.journal.events import IMPLAUSIBLE_TIME, Journal, Span
+from alarmreg.journal.events import IMPLAUSIBLE_TIME, Journal
 from alarmreg.journal.reading.layout import Layout
 
 

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import polars as pl
 
 from alarmreg.common.errors import InputError
+from alarmreg.common.spans import Span
 from alarmreg.core.models import Console, Site
-from alarmreg.journal.events import DETAILS, SCHEMA, Journal, Span, optional_columns
+from alarmreg.journal.events import DETAILS, SCHEMA, Journal, optional_columns
 from alarmreg.journal.manifest import Manifest, month_of
 from alarmreg.journal.models import Ledger, layouts_for
 from alarmreg.journal.name_splits import apply_splits, split_names, split_versions

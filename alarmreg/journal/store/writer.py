@@ -9,9 +9,9 @@ from datetime import timedelta
 import polars as pl
 from django.db import transaction
 
+from alarmreg.common.spans import Span, union
 from alarmreg.core.models import Console, Site
-from alarmreg.journal.coverage import union
-from alarmreg.journal.events import Journal, Span
+from alarmreg.journal.events import Journal
 from alarmreg.journal.manifest import LoosePart, Part, month_of
 from alarmreg.journal.models import JournalImport, Ledger, Share
 from alarmreg.journal.store import files

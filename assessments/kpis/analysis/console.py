@@ -8,7 +8,8 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from alarmreg.journal.events import PERIOD, Journal, Span
+from alarmreg.common.spans import Span
+from alarmreg.journal.events import PERIOD, Journal
 from alarmreg.journal.timezones import local_times
 from alarmreg.names import NO_ALIASES, AlarmKey
 from alarmreg.register.thresholds import Thresholds

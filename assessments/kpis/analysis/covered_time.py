@@ -7,8 +7,9 @@ from itertools import accumulate, chain
 
 import polars as pl
 
-from alarmreg.journal.coverage import gaps, union
-from alarmreg.journal.events import PERIOD, SCHEMA, Span
+from alarmreg.common.spans import Span, union
+from alarmreg.journal.coverage import gaps
+from alarmreg.journal.events import PERIOD, SCHEMA
 
 TIME = SCHEMA["time"]
 # Stand-ins for the unlogged ends of an interval, which Polars holds as nulls.

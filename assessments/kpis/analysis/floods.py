@@ -2,7 +2,8 @@
 
 import polars as pl
 
-from alarmreg.journal.events import PERIOD, Span
+from alarmreg.common.spans import Span
+from alarmreg.journal.events import PERIOD
 from assessments.kpis.analysis.alarm_history import seconds
 from assessments.kpis.analysis.definitions import eemua_upset
 from assessments.kpis.analysis.measures import Measures

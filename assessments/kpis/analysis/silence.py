@@ -9,8 +9,8 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
+from alarmreg.common.spans import Span
 from alarmreg.journal.coverage import MAX_SILENCE
-from alarmreg.journal.events import Span
 from assessments.kpis.results import Silence
 
 LONG_SILENCE = timedelta(hours=6)

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from alarmreg.journal.events import PERIOD, Journal, Span
+from alarmreg.common.spans import Span
+from alarmreg.journal.events import PERIOD, Journal
 from alarmreg.names import NO_ALIASES, AlarmKey
 from alarmreg.register.thresholds import Thresholds
 from assessments.kpis.analysis.alarm_history import AlarmHistory

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span
 from alarmreg.names import AlarmKey
 from assessments.kpis.analysis import Allowance, unauthorised
 from assessments.kpis.analysis.alarm_ids import NAME

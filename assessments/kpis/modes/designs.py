@@ -6,8 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple, Self
 
 from alarmreg.common.formatting import as_text, join_with_and
-from alarmreg.journal.coverage import union
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span, union
 from alarmreg.modes.names import modes_among
 from alarmreg.names import AlarmKey
 from alarmreg.register.policy import Policy

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span
 from assessments.kpis.analysis.covered_time import EARLIEST, LATEST
 
 # The logic that changes a mode also changes the alarms, and the journal may log those first.

@@ -8,10 +8,11 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Self
 
+from alarmreg.common.spans import Span, union
 from alarmreg.core.models import Console, Site
 from alarmreg.journal import store
-from alarmreg.journal.coverage import MAX_SILENCE, gaps, union
-from alarmreg.journal.events import PERIOD, Span
+from alarmreg.journal.coverage import MAX_SILENCE, gaps
+from alarmreg.journal.events import PERIOD
 from alarmreg.journal.models import Heard
 from alarmreg.journal.store.tag_rows import rows_of_tags
 from alarmreg.modes.models import Unit, UnitRevision

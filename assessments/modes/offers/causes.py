@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import polars as pl
 
-from alarmreg.journal.coverage import union
-from alarmreg.journal.events import DETAILS, Span
+from alarmreg.common.spans import Span, union
+from alarmreg.journal.events import DETAILS
 from alarmreg.journal.store.tag_rows import COLUMNS
 from alarmreg.modes.parsers import MAX_MODE_LENGTH, MAX_MODES, is_reserved
 from alarmreg.modes.rules import MAX_TEXT_LENGTH, ModeRule

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import polars as pl
 
-from alarmreg.journal.events import EVERY_CONDITION, Span
+from alarmreg.common.spans import Span
+from alarmreg.journal.events import EVERY_CONDITION
 from alarmreg.names import AlarmKey
 from assessments.kpis.modes.timeline import LOGGING_SLACK
 

@@ -9,8 +9,8 @@ from django.urls import reverse
 from django.utils.timezone import localtime
 
 from alarmreg.common.formatting import format_number
+from alarmreg.common.spans import Span
 from alarmreg.core.models import Console
-from alarmreg.journal.events import Span
 from alarmreg.names import AlarmKey
 from assessments.kpis.analysis import KpiResult
 from assessments.performance import links

@@ -9,7 +9,8 @@ from functools import cached_property
 import polars as pl
 
 from alarmreg.common.formatting import pluralize_count
-from alarmreg.journal.events import PERIOD, Span
+from alarmreg.common.spans import Span
+from alarmreg.journal.events import PERIOD
 from alarmreg.names import AlarmKey
 from alarmreg.register.policy import Policy
 from assessments.kpis.analysis.measures import Measures

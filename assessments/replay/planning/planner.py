@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from alarmreg.common.errors import InputError
-from alarmreg.journal.events import PERIOD, Span
+from alarmreg.common.spans import Span
+from alarmreg.journal.events import PERIOD
 from alarmreg.register.policy import Policy
 from assessments.kpis.analysis import Analysis
 from assessments.kpis.analysis.covered_time import EARLIEST

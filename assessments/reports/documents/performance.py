@@ -6,9 +6,9 @@ from datetime import date
 from dateutil.relativedelta import relativedelta
 
 from alarmreg.common.formatting import format_number, join_with_and
+from alarmreg.common.spans import Span
 from alarmreg.core.models import Console
 from alarmreg.dcs.selectors import AuditResult
-from alarmreg.journal.events import Span
 from assessments.improvement.work_results import WorkResult
 from assessments.kpis.analysis.covered_time import period_start
 from assessments.performance import series

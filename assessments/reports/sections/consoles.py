@@ -6,9 +6,9 @@ from datetime import datetime, timedelta
 from functools import cached_property, partial
 
 from alarmreg.common.formatting import format_number, join_with_and
+from alarmreg.common.spans import Span
 from alarmreg.core.models import Console
 from alarmreg.dcs.selectors import AuditResult
-from alarmreg.journal.events import Span
 from assessments.kpis.analysis import KpiResult
 from assessments.kpis.analysis.definitions import Status
 from assessments.performance import columns as listing

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Literal, NamedTuple
 
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span
 from assessments.kpis.results import FrozenModel
 
 # What the share of time unavailable is taken over.

@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 
-from alarmreg.journal.coverage import union
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span, union
 from assessments.kpis.analysis.covered_time import LATEST, CoveredTime
 from assessments.kpis.analysis.window import WindowSpans
 from assessments.verdicts.observations.timeline import UnavailablePeriod

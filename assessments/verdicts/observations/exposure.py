@@ -4,8 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from functools import cached_property
 
-from alarmreg.journal.coverage import union
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span, union
 from alarmreg.modes.names import modes_among
 from assessments.kpis.analysis.covered_time import LATEST, CoveredTime
 from assessments.kpis.analysis.window import WindowSpans

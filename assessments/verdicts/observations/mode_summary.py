@@ -2,8 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from alarmreg.journal.coverage import union
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span, union
 from assessments.kpis.analysis.covered_time import CoveredTime
 from assessments.kpis.modes.timeline import LOGGING_SLACK, UNKNOWN_BECAUSE, joined
 from assessments.verdicts.judge.mode_facts import ExposureFacts, LateRelease, Strip, StripPeriod

@@ -8,8 +8,9 @@ from functools import cached_property, partial
 
 from django.utils import timezone
 
+from alarmreg.common.spans import Span
 from alarmreg.dcs.history import ActiveSnapshot
-from alarmreg.journal.events import EVERY_CONDITION, STATE_OF, Span
+from alarmreg.journal.events import EVERY_CONDITION, STATE_OF
 from alarmreg.names import CONDITION_SPELLINGS, AlarmKey, canonical_condition
 from alarmreg.register.models import Alarm, SeenTag
 from alarmreg.safety.models import Ruling

@@ -5,9 +5,10 @@ from datetime import date, datetime, timedelta
 
 import polars as pl
 
+from alarmreg.common.spans import Span, union
 from alarmreg.journal import store
-from alarmreg.journal.coverage import gaps, union
-from alarmreg.journal.events import Journal, Span
+from alarmreg.journal.coverage import gaps
+from alarmreg.journal.events import Journal
 from assessments.kpis.results import Exclusion
 from assessments.verdicts.judge.observations import DESIGNABLE
 from assessments.verdicts.judge.snapshot import PossibleRuling

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span
 from alarmreg.register.policy import Policy
 from assessments.kpis.analysis.covered_time import LATEST
 from assessments.kpis.modes.timeline import LOGGING_SLACK, ModePeriod

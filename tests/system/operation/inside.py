@@ -12,13 +12,13 @@ from django.core.management import call_command
 from django.db import connection
 from django.test import override_settings
 
+from alarmreg.common.spans import Span
 from alarmreg.core import jobs
 from alarmreg.core.access import actor_on
 from alarmreg.core.models import Job, Site, Upload
 from alarmreg.core.services.sites import create_site, save_console
 from alarmreg.core.services.tokens import create_token
 from alarmreg.journal import store
-from alarmreg.journal.events import Span
 from alarmreg.journal.models import JournalImport
 from alarmreg.journal.services import import_journal
 from alarmreg.journal.store.compaction import pack

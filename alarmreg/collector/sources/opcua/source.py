@@ -24,7 +24,7 @@ from alarmreg.collector.sources.opcua.snapshot import snapshot_rows
 from alarmreg.collector.sources.opcua.subscription import EventSubscription, Message
 from alarmreg.common.errors import InputError
 from alarmreg.common.formatting import pluralize_count
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span
 
 TRANSIT_TIME = timedelta(seconds=10)  # within which an event is taken to come from the controller to the server
 REFRESH_TIMEOUT_S = 120

@@ -11,7 +11,7 @@ import polars as pl
 
 from alarmreg.collector.sources.clock_changes import RepeatedHour, repeated_hours
 from alarmreg.collector.sources.sql.table import ORDER, TIME
-from alarmreg.journal.events import Span
+from alarmreg.common.spans import Span
 
 KEY = "key"  # the row's time, or the start of the repeated hour. Rows with one key always go in one piece.
 UTC_TIME = "utc_time"  # null unless the row is in a repeated hour

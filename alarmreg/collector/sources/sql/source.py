@@ -24,7 +24,8 @@ from alarmreg.collector.sources.sql.autumn import KEY, UTC_TIME
 from alarmreg.collector.sources.sql.connection import DatabaseError, create_engine, read_only_connection
 from alarmreg.collector.sources.sql.table import ORDER, TIME, JournalTable
 from alarmreg.common.formatting import pluralize_count
-from alarmreg.journal.events import PERIOD, Span
+from alarmreg.common.spans import Span
+from alarmreg.journal.events import PERIOD
 
 PIECE_ROWS = 50_000
 SAMPLE_ROWS = 200
