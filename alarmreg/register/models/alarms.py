@@ -1,4 +1,4 @@
-"""The master alarm database: the philosophy, the alarms and their revisions, and the tags seen in files."""
+"""Alarms, their revisions, and the splits of a name."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import nullcontext
@@ -13,12 +13,13 @@ from django.utils import timezone
 
 from alarmreg.common.formatting import as_text
 from alarmreg.core import fields
-from alarmreg.core.models import AppendOnly, Console, Record, Revision, Site, Status
+from alarmreg.core.models import Console, Record, Revision, Site, Status
 from alarmreg.core.models.records import OPEN, revision_pointer
 from alarmreg.core.services.revisions import BATCH_SIZE, PendingRevision, errors_naming
 from alarmreg.modes.models import Unit
 from alarmreg.modes.selectors import mode_lists
 from alarmreg.names import fold
+from alarmreg.register.models.philosophy import ever_highly_managed_classes, policy_of
 from alarmreg.register.operating_limits import LIMIT_FIELDS, LIMIT_LABELS
 from alarmreg.register.policy import Policy
 from alarmreg.register.severities import SEVERITY_FIELDS, in_agreement, validate_severities
@@ -27,53 +28,6 @@ from alarmreg.register.suppression_design import DesignChecker, changes_the_desi
 Row = TypeVar("Row")
 HAS_DRAFT = Q(approved=None) | Q(latest__gt=F("approved"))
 HAS_APPROVED_LIMITS = Q(*((f"approved__{name}__isnull", False) for name in LIMIT_FIELDS), _connector=Q.OR)
-
-
-class Philosophy(AppendOnly):
-    """One version of a site's alarm philosophy."""
-
-    site = models.ForeignKey(Site, models.PROTECT, related_name="philosophies")
-    version = models.PositiveIntegerField()
-    content = models.JSONField()
-    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
-    second_approver = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, editable=False, related_name="+"
-    )
-    created_at = models.DateTimeField(default=timezone.now)
-    reason = models.TextField(blank=True)
-
-    class Meta:
-        ordering = ["-version"]
-        get_latest_by = "version"
-        verbose_name_plural = "philosophies"
-        constraints = [models.UniqueConstraint(fields=["site", "version"], name="one_philosophy_a_version")]
-
-    def __str__(self) -> str:
-        return f"philosophy version {self.version}"
-
-    @cached_property
-    def policy(self) -> Policy:
-        return Policy.model_validate(self.content)
-
-
-def policy_of(site: Site) -> Policy:
-    return site.philosophies.latest().policy
-
-
-def ever_highly_managed_classes(site: Site) -> dict[str, int | None]:
-    """The folded name of each class that has ever been highly managed, with who ended that, if anyone has.
-
-    One that the philosophy has dropped stays as it last was, since alarms still carry it.
-    """
-    ended_by: dict[str, int | None] = {}
-    for author_id, classes in site.philosophies.order_by("version").values_list("author", "content__classes"):
-        for known in classes:
-            name = fold(known["name"])
-            if known["highly_managed"]:
-                ended_by[name] = None
-            elif name in ended_by and ended_by[name] is None:
-                ended_by[name] = author_id
-    return ended_by
 
 
 class AlarmQuerySet(models.QuerySet["Alarm"]):
@@ -385,57 +339,3 @@ class Split(models.Model):
     @property
     def counts_for_verdicts(self) -> bool:
         return self.alarm.approved_id is not None
-
-
-class SavedFilter(models.Model):
-    """A filter of the register that a site keeps by name, with its order and columns."""
-
-    site = models.ForeignKey(Site, models.CASCADE, related_name="saved_filters")
-    name = models.CharField(max_length=60)
-    query = models.CharField(max_length=4000, help_text="What follows the `?` in the list's address.")
-
-    class Meta:
-        ordering = ["name"]
-        constraints = [models.UniqueConstraint(fields=["site", "name"], name="one_saved_filter_a_name")]
-
-    def __str__(self) -> str:
-        return self.name
-
-
-class SeenTag(models.Model):
-    """A tag that an imported file had. It has a row under each of its search keys, by which near matches are found."""
-
-    class Source(models.TextChoices):
-        JOURNAL = "journal"
-        SNAPSHOT = "snapshot", "DCS snapshot"
-        STUDY = "study", "Risk study"
-        EVIDENCE = "evidence"
-
-    site = models.ForeignKey(Site, models.PROTECT, related_name="seen_tags", db_index=False)
-    console = models.ForeignKey(Console, models.PROTECT, null=True, related_name="+")
-    source = models.CharField(max_length=10, choices=Source)
-    tag = models.CharField(max_length=300)  # folded
-    key = models.CharField(max_length=300)
-
-    class Meta:
-        indexes = [models.Index(fields=["site", "key"])]
-
-    def __str__(self) -> str:
-        return f"{self.tag} in a {self.get_source_display()}"
-
-
-class MatchDecision(models.Model):
-    """An approver's answer to whether a tag in a file is one of the register's. The audit trail keeps earlier answers."""
-
-    site = models.ForeignKey(Site, models.PROTECT, related_name="match_decisions", db_index=False)
-    tag = models.CharField(max_length=300)  # folded, as the file has it
-    registered_tag = models.CharField(max_length=300)  # folded
-    is_same = models.BooleanField()
-    decided_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
-    decided_at = models.DateTimeField(default=timezone.now)
-
-    class Meta:
-        constraints = [models.UniqueConstraint(fields=["site", "tag", "registered_tag"], name="one_decision_a_pair")]
-
-    def __str__(self) -> str:
-        return f"near match of {self.tag} to {self.registered_tag}"
