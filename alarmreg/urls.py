@@ -48,6 +48,7 @@ api = [
 urlpatterns = [
     path("", include("alarmreg.core.urls_root")),
     path("", include("assessments.overview.urls_root")),
+    path("help/", include("assessments.help.urls")),
     path("sign-on/", include("alarmreg.signon.urls")),
     *(path("sites/<slug:site>/", include(f"{app}.urls")) for app in SITE_APPS),
     path("api/v1/schema/", schema.SchemaView.as_view(), name="schema"),

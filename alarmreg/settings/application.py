@@ -10,8 +10,9 @@ from alarmreg.settings.environment import env, text
 django_stubs_ext.monkeypatch()  # lets annotations such as ModelForm[Site] be evaluated
 
 PACKAGE = Path(__file__).resolve().parent.parent
-# A wheel carries templates and static files inside the package; a checkout has them beside it.
+# A wheel carries templates, static files and the manual inside the package; a checkout has them beside it.
 ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
+MANUAL_FOLDER = ASSETS / "docs"
 
 INSTALLED_APPS = [
     "alarmreg.core",
@@ -42,6 +43,7 @@ INSTALLED_APPS = [
     "assessments.verdicts",
     "assessments.reports",
     "assessments.demo",
+    "assessments.help",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",
@@ -80,7 +82,11 @@ TEMPLATES = [
 FORM_RENDERER = "alarmreg.core.forms.Renderer"
 
 STATIC_URL = "static/"
-STATICFILES_DIRS = [ASSETS / "static", ("plotly", str(files("plotly") / "package_data"))]
+STATICFILES_DIRS = [
+    ASSETS / "static",
+    ("help/images", MANUAL_FOLDER / "images"),
+    ("plotly", str(files("plotly") / "package_data")),
+]
 WHITENOISE_USE_FINDERS = True  # no collectstatic step
 
 TIME_ZONE = "UTC"

@@ -10,7 +10,7 @@ import re
 PAGES = """
 GET POST  open-       healthz readyz login
 GET POST  user-       home all-sites
-GET       open-       api-docs sign-on-callback
+GET       open-       api-docs sign-on-callback help help-{page,terms}
 POST      open-       sign-on
 GET POST  open-       sign-on-link
 GET       user-       sites password

@@ -198,5 +198,6 @@ ALIKE_ON_EVERY_SITE = {
     **dict.fromkeys(["position", "number", "version"], 1),
     **dict.fromkeys(["methods", "worksheets"], "hcr"),
     "remedy": "time",
+    "topic": "glossary",
     "column": "cause",
 }

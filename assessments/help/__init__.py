@@ -1,0 +1,1 @@
+"""The manual inside the product: the Markdown pages of `docs`, served at /help/."""
