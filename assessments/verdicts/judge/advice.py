@@ -31,6 +31,7 @@ FILLER_WORDS = {"a", "the", "and", "it", "alarm", "action", "only", "required", 
 
 @rule("advice", "One cause, one response", STAUFFER)
 def single_response(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the alarm has one cause and one response. Each line of those fields counts as one."""
     several = []
     for noun, text in (("cause", snapshot.alarm.cause), ("response", snapshot.alarm.response)):
         lines = [line for line in text.splitlines() if line.strip()]
@@ -44,6 +45,7 @@ def single_response(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Response acts on the process", STAUFFER)
 def real_response(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the response does more than acknowledge or watch the alarm."""
     words = set(re.findall(r"\w+", snapshot.alarm.response.lower()))
     if not words:
         return Finding("not_applicable", "No response is written.")
@@ -54,6 +56,10 @@ def real_response(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Priority follows the matrix", STAUFFER)
 def matrix_priority(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the alarm's priority is at least the one that the site's matrix gives.
+
+    As a cap or a gate, it needs the alarm's severity and time to respond.
+    """
     alarm = snapshot.alarm
     policy = snapshot.policy
     wanted = policy.matrix_priority(alarm.severity, alarm.time_to_respond_min)
@@ -68,6 +74,7 @@ def matrix_priority(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Short T99 is explained", DEARDEN)
 def t99_justified(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when a T99 that is shorter than the site's usual one (20 minutes by default) has a written reason."""
     t99 = snapshot.claim.t99_min
     default = snapshot.policy.limits.default_t99_min
     if t99 is None or t99 >= default:
@@ -80,6 +87,10 @@ def t99_justified(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Other methods agree")
 def other_methods(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the methods that do not govern would support the claim too.
+
+    It also warns of a worksheet that no longer fits the site's table of multipliers.
+    """
     misfit = table_misfit(snapshot)
     if misfit and not governing_misfit(snapshot):  # a method that cannot be worked out does not agree
         return Finding("advice", misfit)
@@ -100,6 +111,7 @@ def other_methods(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "In a highly managed class", STAUFFER)
 def highly_managed(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the alarm is in a highly managed class."""
     if snapshot.policy.is_highly_managed(snapshot.alarm.classes):
         return Finding("pass", "Its class puts it under the stricter rules for testing, training and change.")
     return Finding("advice", "Put the alarm in a highly managed class, so that it is tested and guarded as one.")
@@ -107,6 +119,10 @@ def highly_managed(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Recent DCS snapshot")
 def recent_snapshot(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when a recent DCS snapshot shows the alarm (within 45 days by default).
+
+    Its enabled state, setpoint, priority and on-delay must each have been observed in that time.
+    """
     days = snapshot.policy.limits.snapshot_age_days
     observed = snapshot.observed
     taken = []
@@ -130,6 +146,7 @@ def recent_snapshot(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Hardware PFD suits the interval", STAUFFER)
 def hardware_interval(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when hardware with a typed PFD is tested as often as such figures assume (every 12 months by default)."""
     months = snapshot.claim.proof_test_interval_months
     if months is None or (snapshot.claim.alarm_pfd is None and snapshot.claim.response_pfd is None):
         return Finding("not_applicable", "There is no typed hardware PFD, or no test interval.")
@@ -142,6 +159,11 @@ def hardware_interval(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Journal shows all it should")
 def journal_complete(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the journal shows all that the checks need.
+
+    It warns of a journal without returns to normal, a silence that is out of character, an unregistered condition that
+    may be this alarm, and a long episode that lacks its start or end.
+    """
     window = snapshot.console.window
     if window is None:
         return Finding("not_applicable", "The console has no journal.")
@@ -160,6 +182,13 @@ def journal_complete(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Enough time by Bridges's rule", "Bridges")
 def short_mart(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the maximum allowable response time (MART) is long enough for a person, and plausible for the
+    scenario.
+
+    By default it must be at least 5 minutes, or 10 in the field, and at most half of the time to hazard. As a cap or a
+    gate, the check needs the scenario's time to hazard. It also needs the place of the action, if the MART is too short
+    for the field.
+    """
     mart = sums.timeline.mart_min
     limits = snapshot.policy.limits
     least = limits.min_mart_field_min if snapshot.claim.place == "field" else limits.min_mart_min
@@ -182,6 +211,9 @@ def short_mart(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Dead time against measurement")
 def measured_dead_time(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the dead time is at least the time in which 95% of the console's alarms of this priority are
+    acknowledged.
+    """
     window = snapshot.console.window
     dead = sums.timeline.dead_time_min
     name_of = snapshot.policy.priority_name
@@ -201,6 +233,11 @@ def measured_dead_time(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Demands match the scenario", STAUFFER)
 def demand_rate(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the alarm annunciated no more often than the initiating frequencies of its scenarios explain.
+
+    The limit is the 95% point of a Poisson distribution. As a cap or a gate, the check needs an approved scenario with
+    its initiating frequency.
+    """
     window = snapshot.console.window
     per_year = snapshot.scenario.initiating_per_year
     demands = snapshot.conduct.annunciations
@@ -220,6 +257,11 @@ def demand_rate(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Available when needed", STAUFFER)
 def availability(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the alarm was never shelved, suppressed, faulted or out of service in the window.
+
+    It also warns of an outage since the window ended, and of one in time that a ruling leaves out. With operating modes
+    it reads exposed time, and warns of each late release.
+    """
     share = snapshot.conduct.hidden_share
     sentences = []
     if share:
@@ -258,6 +300,10 @@ def poisson_95(mean: float) -> int:
 
 @rule("advice", "Nothing falls due soon")
 def falling_due(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when no proof test, training, audit, drill plan or attestation runs out soon (within 30 days by default).
+
+    It also warns 10 days before the journal becomes too old.
+    """
     window = snapshot.console.window
     notice = timedelta(days=snapshot.policy.limits.due_soon_days)
     deadlines = [

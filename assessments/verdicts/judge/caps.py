@@ -34,6 +34,11 @@ def attestation_lapses(snapshot: Snapshot) -> date | None:
 
 @rule("cap", "Console is rationalized", STAUFFER)
 def rationalized(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when enough of the console's alarms are approved (95% by default).
+
+    Alarms that annunciated but are not registered count in the total. The check also passes with an attestation that
+    the console is rationalized elsewhere. By default an attestation lasts a year.
+    """
     console = snapshot.console
     limit = snapshot.policy.limits.rationalized_pct
     total = console.registered_alarms + console.unregistered_alarms
@@ -97,6 +102,11 @@ def silence_note(snapshot: Snapshot) -> str:
 
 @rule("cap", "Performance is measured", STAUFFER)
 def performance_measured(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the console has enough recent journal to fill the window (30 days by default).
+
+    The length is rounded to the nearest day. By default the window is recent if it ended within 45 days, and half of it
+    lies within 60 days. That second figure is the first plus half of the window's length.
+    """
     window = snapshot.console.window
     name = snapshot.console.name
     limits = snapshot.policy.limits
@@ -121,6 +131,11 @@ def performance_measured(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("cap", "Performance is adequate", "Stauffer and Clarke; ISA-18.2")
 def performance_adequate(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the console meets its targets for the alarm rate and for time in flood.
+
+    By default these are at most 12 alarms an hour, and under 1% of the time in flood. A site may add other KPIs. An old
+    window can still fail this check, so holding journals back gains nothing.
+    """
     window = snapshot.console.window
     name = snapshot.console.name
     policy = snapshot.policy
@@ -155,6 +170,11 @@ def against_target(key: str, value: float | None, target: float) -> str:
 
 @rule("cap", "Alarm is credible", DEARDEN)
 def credible(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the alarm was not a nuisance in the window, so that operators have no reason to doubt it.
+
+    It fails if the alarm chattered or went stale. By default it also fails if the alarm was fleeting three times, or
+    annunciated more than ten times.
+    """
     stats = snapshot.conduct
     limits = snapshot.policy.limits
     if snapshot.console.window is None and not (stats.annunciations or stats.times_stale):

@@ -37,6 +37,15 @@ CONTRADICTIONS: dict[str, Callable[[Snapshot], str]] = {
     "trained": partial(why_lapsed, "training"),
     "change_controlled": partial(why_lapsed, "audit"),
 }
+# Those same rules, as the manual gives them.
+CONTRADICTION_RULES = {
+    "independent_of_cause": "It fails despite a yes if the alarm's tag, equipment or controller is also the initiator's, "
+    "as at Buncefield. It also fails if the responder is the one whose error starts the scenario.",
+    "independent_of_layers": "It fails despite a yes if the alarm shares equipment or a controller with a layer that is "
+    "not an alarm. Other alarms are judged by `single_alarm`.",
+    "trained": "It fails despite a yes if the alarm's last training record is failed or overdue.",
+    "change_controlled": "It fails despite a yes if the alarm's last audit record is failed or overdue.",
+}
 # What the record must hold before a yes counts, in words; nothing if it holds it.
 OMISSIONS: dict[str, Callable[[Snapshot], str]] = {
     "independent_of_cause": unlisted_beside_cause,
@@ -64,5 +73,12 @@ def is_unanswered(check: Check) -> bool:
     return check.id in GATES and check.status == "missing" and check.value is None
 
 
-for _name, _question in GATES.items():
-    RULES.append(Rule(_name, "gate", _question.label, _question.source, partial(check_answer, _name), __name__))
+def _rule_for(name: str) -> Rule:
+    question = GATES[name]
+    documentation = f"Passes when the team answers yes: “{question.prompt}”"
+    if name in CONTRADICTIONS:
+        documentation += f"\n\n{CONTRADICTION_RULES[name]}"
+    return Rule(name, "gate", question.label, question.source, partial(check_answer, name), __name__, documentation)
+
+
+RULES.extend(map(_rule_for, GATES))

@@ -76,6 +76,18 @@ def _why_not_by_design(observation: Observation, snapshot: Snapshot) -> str:
 
 @rule("gate", "In service")
 def in_service(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes unless the alarm was last observed out of service, suppressed, shelved or faulted, or is only logged.
+
+    An alarm is only logged if its approved priority or its last activation is log-only.
+
+    The check is unanswered if a state is unknown, or if the priority is `TBD`, `None`, `Disabled` or the like. It is
+    also unanswered if the journal never has the alarm's condition, and shows the tag unavailable under one that may be
+    the same, such as `High Level` or `TRIP` for `HI`.
+
+    With operating modes, suppression or time out of service is excused if it began in a mode in which the design
+    suppresses the alarm, or in the minute before. The unit must have stayed in such modes since. A shelve or a fault is
+    never excused.
+    """
     observed = snapshot.observed
     states = [observed[fact] for fact in AVAILABLE if fact in observed]
     if failure := _cannot_annunciate(snapshot, states):
@@ -123,6 +135,18 @@ def _unknown_state(state: Observation, snapshot: Snapshot) -> str:
 
 @rule("gate", "DCS matches the register")
 def dcs_match(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the alarm's setpoint, priority, delays and deadband were last observed in the DCS as approved.
+
+    It also fails if the alarm was last observed absent, unavailable in a snapshot, or in plainly different units. It is
+    unanswered if a setting is unknown, or if the DCS has a setpoint and the register has none.
+
+    With operating modes, a value that is observed in one of the scenario's modes is compared with that mode's setting.
+    In an unknown mode, it may be the setting of any of the scenario's modes.
+
+    A value from any other mode counts only if it is a logged change that still holds, or if the design does not explain
+    it. It then counts from when the unit enters one of the scenario's modes. So a setpoint that is raised for cleaning
+    and never restored fails the check.
+    """
     observed = snapshot.observed
     settings = _observed_settings(snapshot)
 

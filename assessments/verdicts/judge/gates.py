@@ -25,6 +25,10 @@ def missing_values(**values: object) -> str:
 
 @rule("gate", "Documented", STAUFFER)
 def documented(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the alarm has its cause, consequence and response written down.
+
+    Otherwise it is unanswered. `TBD`, `n/a` and the like count as blanks.
+    """
     alarm = snapshot.alarm
     texts = {"cause": alarm.cause, "consequence": alarm.consequence, "response": alarm.response}
     unwritten = [name for name, text in texts.items() if not is_stated(text)]
@@ -35,6 +39,12 @@ def documented(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("gate", "Approved")
 def approved(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the alarm and the claim are approved, and the alarm is not retired.
+
+    It is unanswered until both are approved. A scenario that was never approved is judged on its draft. But once a
+    later draft changes its initiator, its time to hazard or its layers, the check is unanswered until the scenario is
+    approved.
+    """
     alarm = snapshot.alarm
     claim = snapshot.claim
     if alarm.retires and alarm.approval.approved:
@@ -72,6 +82,11 @@ def proof_test_due(snapshot: Snapshot) -> date | None:
 
 @rule("gate", "Proof test in date", STAUFFER)
 def proof_test(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the last proof test was passed, and the next one is not overdue.
+
+    The date in the claim counts as a passed test. The interval is the claim's, or that of the alarm's class if it is
+    shorter. The check is unanswered without a test or without the claim's interval.
+    """
     test = last_proof_test(snapshot)
     due = proof_test_due(snapshot)
     if test and not test.passed:
@@ -90,6 +105,14 @@ def proof_test(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("gate", "Time to respond", "Kosmowski; Stauffer and Clarke")
 def time_available(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the available time is longer than the dead time, and meets the site's minimum (2 minutes by default).
+
+    A site can set another minimum for actions in the field. A claim that does not say where the action is taken must
+    meet both. The check is unanswered if a time is blank, or if the setpoint has moved towards the hazard since the
+    process safety time was approved.
+
+    With operating modes, it reads the setpoint that is nearest the hazard among the scenario's modes.
+    """
     available = sums.timeline.available_min
     dead = sums.timeline.dead_time_min
     least = snapshot.policy.limits.min_available(snapshot.claim.place)
@@ -117,6 +140,10 @@ def time_available(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("gate", "Hardware figures", STAUFFER)
 def hardware(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the PFD of the alarm's hardware and that of the response's hardware are both known.
+
+    Otherwise it is unanswered. Components give a PFD only if the claim has a test interval.
+    """
     budget = sums.budget
     if budget.alarm_pfd is not None and budget.response_pfd is not None:
         return Finding("pass", "Both hardware figures are given.", budget.alarm_pfd + budget.response_pfd)
@@ -128,6 +155,11 @@ def hardware(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("gate", "Operator figure")
 def governing_method(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when at least one of the methods that govern has the inputs to give the operator's PFD.
+
+    Otherwise it is unanswered. It is also unanswered if the site's multipliers govern, and the claim's worksheet no
+    longer fits their table.
+    """
     if misfit := governing_misfit(snapshot):
         return Finding("missing", misfit)
     governing = [method.title for method in sums.methods if method.governs]
@@ -139,6 +171,10 @@ def governing_method(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("gate", "Console not overloaded", STAUFFER)
 def alarm_load(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the console's average alarm rate is below the site's limit (60 an hour by default).
+
+    It needs at least one day of journal.
+    """
     window = snapshot.console.window
     limit = snapshot.policy.limits.overload_per_hour
     all_kpis = window.all_figures if window else []
@@ -155,6 +191,7 @@ def alarm_load(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("gate", "Drills", "Bridges")
 def drills(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes unless so many drills have failed that a drill plan has rejected the alarm's group."""
     plan = snapshot.drills
     if plan is None:
         return Finding("not_applicable", "The alarm is in no running drill plan.")

@@ -119,6 +119,12 @@ def alarms_credited_before(snapshot: Snapshot) -> list[CompetingClaim]:
 
 @rule("gate", "One alarm a scenario", STAUFFER)
 def single_alarm(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when no other alarm holds the scenario's credit, or when this alarm is independent of each one that does.
+
+    Two alarms are independent only if both claims name their equipment and responder, and share no equipment, responder
+    or controller. `TBD` names nothing. Among claims that pass their other gates, the lowest claimed PFD holds the
+    credit. In a tie, the first approved holds it. A claim that the study does not take does not compete.
+    """
     ahead = []
     for holder in alarms_credited_before(snapshot):
         if not _are_independent_on_this_site(snapshot, snapshot.contender, holder):
@@ -132,6 +138,13 @@ def single_alarm(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("gate", "Control-system layers", "IEC 61511, second-hand")
 def bpcs_layers(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the control system provides no more layers than the site allows (two by default, or one if it is the
+    initiator).
+
+    An alarm that is apart from the control system always passes. If the result depends on whether that system is the
+    initiator, the check is unanswered until the scenario says so. A statement that it is not the initiator counts only
+    once it is approved.
+    """
     scenario = snapshot.scenario
     own = snapshot.contender
     others = [str(layer) for layer in scenario.layers if layer.kind == "bpcs"]
@@ -159,6 +172,7 @@ def bpcs_layers(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Not the last layer", STAUFFER)
 def last_layer(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when a later layer that is not an alarm, such as a trip or a relief valve, also reduces the risk."""
     scenario = snapshot.scenario
     if not scenario.layers:
         return Finding("not_applicable", "The scenario has no linked layers.")

@@ -96,6 +96,16 @@ def longest_safety_time(snapshot: Snapshot) -> float | None:
 
 @rule("gate", "Fits the operating limits")
 def fits_limits(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the setpoint comes before the tag's consequence limit, and the process safety time is no longer than
+    that limit allows.
+
+    The longest safety time is |limit − setpoint| / |rate of change|. The limit is the approved one on the hazard's
+    side, or the nearer one if that side is not known. The setpoint is the one nearest the limit in the scenario's
+    modes.
+
+    The check is unanswered if the setpoint is blank, or at or beyond the limit. It is also unanswered if the safety
+    time is blank or too long. Without a rate of change, only the setpoint is checked.
+    """
     approach = approach_to("consequence", snapshot)
     if approach is None or not snapshot.alarm.approval.approved:
         return Finding("not_applicable", "The tag has no approved consequence limit for this alarm.")
@@ -121,6 +131,11 @@ def fits_limits(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Acts before the trip")
 def before_the_trip(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the setpoint comes before the trip point, and the process safety time ends before the trip.
+
+    The time to the trip is worked out as for `fits_limits`. The safety time has to end there only if the operator would
+    stand back for the trip.
+    """
     approach = approach_to("trip", snapshot)
     if approach is None or not snapshot.alarm.approval.approved:
         return Finding("not_applicable", "The tag has no approved trip point for this alarm.")

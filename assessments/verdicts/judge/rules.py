@@ -1,5 +1,6 @@
 """How a check is declared: one decorated function, in one of the modules that `judge` lists."""
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -30,6 +31,13 @@ class Rule:
     source: str
     look: CheckFunction
     module: str
+    documentation: str = ""  # the rule in words, which the manual prints
+
+    @property
+    def description(self) -> str:
+        """When the check passes: the first paragraph of its documentation, as plain text that stands alone."""
+        first_paragraph = self.documentation.partition("\n\n")[0]
+        return " ".join(first_paragraph.split())
 
     def kind_under(self, policy: Policy) -> CheckKind:
         """Its kind under a philosophy, which may have made it stricter."""
@@ -65,10 +73,11 @@ RULES: list[Rule] = []
 
 
 def rule(kind: CheckKind, title: str, source: str = "This product") -> Callable[[CheckFunction], CheckFunction]:
-    """Register a function as a check. Its name is the check's id."""
+    """Register a function as a check. Its name is the check's id, and its docstring is the manual's text for it."""
 
     def register(look: CheckFunction) -> CheckFunction:
-        RULES.append(Rule(look.__name__, kind, title, source, look, look.__module__))
+        documentation = inspect.getdoc(look) or ""
+        RULES.append(Rule(look.__name__, kind, title, source, look, look.__module__, documentation))
         return look
 
     return register

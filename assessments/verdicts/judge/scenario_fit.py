@@ -115,6 +115,11 @@ def study_takes_more(snapshot: Snapshot) -> bool:
 
 @rule("gate", "Fits its scenario")
 def fits_scenario(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the claim's process safety time and PFD agree with its scenario.
+
+    It is unanswered if the safety time is longer than the scenario's time to hazard, or if the study takes a lower PFD
+    for the layer than the claim does.
+    """
     claim = snapshot.claim
     scenario = snapshot.scenario
     if outlasts_the_hazard(snapshot):
@@ -136,6 +141,7 @@ def fits_scenario(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Taken by the study")
 def taken_by_study(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes unless the approved scenario takes no credit for this claim, as when it has dropped the alarm's layer."""
     if reason := snapshot.scenario.takes_nothing:
         fix = "Retire the claim, or correct the scenario's layers."
         return Finding("advice", f"{reason} The scenario takes nothing from this claim. {fix}")

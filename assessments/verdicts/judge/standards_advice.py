@@ -16,6 +16,11 @@ DEMANDS_PER_TEST = 2
 
 @rule("advice", "Not demanded in floods", "ISA-18.2 and EEMUA 191, second-hand")
 def flood_on_demand(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes unless the alarm often annunciates during a flood, when the operator is overloaded.
+
+    By default it warns if over half of the alarm's annunciations in the journal's last year, and at least three, came
+    in a flood.
+    """
     year = snapshot.past_year
     limits = snapshot.policy.limits
     if not year.annunciations:
@@ -31,6 +36,13 @@ def flood_on_demand(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Low demand", "IEC 61508, second-hand")
 def high_demand(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the alarm is demanded rarely enough for a PFD to be the right measure (at most once a year by
+    default).
+
+    The alarm must also be demanded at most twice as often as it is tested. The demand rate is the initiating frequency,
+    times the enabling conditions and the PFD of each earlier layer that counts. As a cap or a gate, the check needs an
+    approved scenario with its initiating frequency.
+    """
     per_year = demands_per_year(snapshot)
     if per_year is None:
         return Finding("not_applicable", "The scenario has no initiating frequency.", lacks="Enter it.")
@@ -71,6 +83,12 @@ def unapproved_frequency(snapshot: Snapshot) -> str:
 
 @rule("advice", "Controllers are named", "IEC 61511, second-hand")
 def shared_controller(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when the alarm, and each other function of the scenario that is in the control system, has its controller
+    named.
+
+    It applies if the alarm is in the control system together with the initiator or another layer. As a cap or a gate,
+    it needs to know whether that system is the initiator.
+    """
     scenario = snapshot.scenario
     controllers = {}  # of the other functions in the control system
     if scenario.initiator_is_bpcs:
@@ -96,6 +114,9 @@ def shared_controller(snapshot: Snapshot, sums: Calculation) -> Finding:
 
 @rule("advice", "Basis for a high-integrity claim", "UK HSE, second-hand")
 def high_integrity_basis(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when a claim below 0.1 says why the action is not automated, and has dated records of passed training and
+    a passed audit.
+    """
     if is_within(HIGH_INTEGRITY_PFD, snapshot.claim.claimed_pfd):
         return Finding("not_applicable", "The claim is not below 0.1.")
     lacking = []

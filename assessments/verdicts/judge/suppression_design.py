@@ -17,6 +17,17 @@ SIGNAL_SUFFIX = re.compile(r"[_ ][A-Za-z]{2,}$")  # as in P101_RUN. One letter w
 
 @rule("gate", "Suppression design", STAUFFER)
 def suppression_design(snapshot: Snapshot, sums: Calculation) -> Finding:
+    """Passes when no suppression by design can take the alarm away while the scenario can happen.
+
+    It fails if the design suppresses the alarm, or makes it log-only, in one of the scenario's modes. It fails if a
+    trigger or logic that the journal does not show can suppress the alarm.
+
+    It also fails if the initiating event can change the mode (`mode_independent` is no), or if the mode is derived from
+    the alarm's own tag or the initiator's equipment. For example, `P101_RUN` is a signal of `P-101`.
+
+    A claim that uses modes leaves the check unanswered until it has that answer, and an approved unit that lists the
+    modes. A priority in one of the scenario's modes must be one that the philosophy knows.
+    """
     if faults := design_faults(snapshot):
         return Finding("fail", " ".join(faults))
     if not uses_modes(snapshot):
