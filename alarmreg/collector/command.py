@@ -26,7 +26,7 @@ STOP_PATIENCE_S = 10
 
 
 def main(arguments: list[str]) -> None:
-    args = _parser().parse_args(arguments)
+    args = argument_parser().parse_args(arguments)
     config = load_config(args.file)
     redact = redactor_for(config)
     with logging_to_stderr(redact):
@@ -111,12 +111,23 @@ def logging_to_stderr(redact: Redactor) -> Iterator[None]:
         logging.getLogger().removeHandler(handler)
 
 
-def _parser() -> argparse.ArgumentParser:
+def argument_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "alarmreg collect",
         description=f"Read journals from folders, SQL and OPC UA, and deliver them to a site with {TOKEN_VARIABLE}.",
     )
-    parser.add_argument("file", type=Path, metavar="FILE.toml", help="the site's Feeds page writes one to start from")
-    parser.add_argument("--once", action="store_true", help="send what there is, and exit with 1 if any source failed")
-    parser.add_argument("--check", action="store_true", help="show how a few rows are understood, and send none")
+    parser.add_argument(
+        "file", type=Path, metavar="FILE.toml", help="the configuration. The Feeds page writes one to start from"
+    )
+    parser.add_argument(
+        "--once",
+        action="store_true",
+        help="send what there is, and wait for its jobs. Exit with 1 if a source failed or still has a refused file",
+    )
+    parser.add_argument(
+        "--check",
+        action="store_true",
+        help="show how a few rows are understood, and send none. "
+        "Exit with 1 if a source cannot be read, but only warn if the site cannot be reached",
+    )
     return parser

@@ -66,7 +66,7 @@ class FeedList(SiteView[Feed]):
 
     @extend_schema(responses=FeedSerializer(many=True), operation_id="feeds_list")
     def get(self, request: Request, **route: Any) -> Response:
-        """Each collector's feed and each other export job, with its last delivery, its lag and its last error."""
+        """Each collector's feed and each ingest token of another export job, with its last delivery, lag and last error."""
         return self.paged(feed_statuses(self.actor.site, timezone.now()), FeedSerializer)
 
 
@@ -77,7 +77,7 @@ class FeedDetail(SiteView[Feed]):
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request, **route: Any) -> Response:
-        """Remove a feed that has been shut down. What it delivered stays."""
+        """Remove a feed that has been shut down. What it delivered stays. It takes a facilitator."""
         services.remove_feed(self.actor, self.get_object())
         return Response(status=204)
 
@@ -89,7 +89,10 @@ class FeedReport(SiteView[Feed]):
 
     @extend_schema(responses=FeedSettingsSerializer)
     def post(self, request: Request, **route: Any) -> Response:
-        """A collector says how one of its feeds is doing, and learns how the site will read its rows."""
+        """Report how a collector's feed is doing. The answer has the site's time zone and saved journal layouts.
+
+        It takes a facilitator, whose token may have the scope `ingest`.
+        """
         report = self.validated(FeedReportSerializer, request.data)
         if not report.pop("dry_run", False):
             services.report_feed(self.actor, **report)
@@ -106,7 +109,7 @@ class FeedConfiguration(SiteView[Feed]):
 
     @extend_schema(parameters=[ConfigurationOptionsSerializer], responses={(200, TOML): OpenApiTypes.BINARY})
     def get(self, request: Request, **route: Any) -> HttpResponse:
-        """A file for `alarmreg collect` to start from."""
+        """Download a configuration for `alarmreg collect` to start from."""
         return configuration_download(configuration_for(request, self.actor.site, **self.query))
 
 

@@ -17,6 +17,7 @@ from alarmreg.common.errors import InputError
 from alarmreg.core.access import Ability
 from alarmreg.core.api.base import JobSerializer, SiteView, UploadView, accepted_response
 from alarmreg.core.models import Job
+from alarmreg.core.web.openapi import described
 from alarmreg.core.web.rest import TooLarge
 from alarmreg.journal import layout_preview, services
 from alarmreg.journal.filters import ImportFilter
@@ -44,7 +45,20 @@ class JournalUpload(UploadView):
 
     @extend_schema(parameters=[UploadOptionsSerializer], responses={202: JobSerializer})
     def post(self, request: Request, **route: Any) -> Response:
-        """Import journal files, all or none. Sending them again, or in any order, changes nothing."""
+        """Import journal files or a zip, all or none. Sending them again, or in any order, changes nothing.
+
+        The finished job's `result` has these fields:
+
+        - `headline` and `warnings` are sentences for a person.
+        - `rows` is the sum of `used`, `ignored` and `rejected`. `files` gives each file's reasons and line numbers.
+        - `events` came from the used rows. It is the sum of `imported` and `ahead`, which were dated in the future.
+        - `new` counts the imported events that the store did not have.
+        - `reading` has the columns of each different header, with samples and what they were read as.
+        - `consoles` has each console's `events`, `new`, `activations` and covered time. With `feed`, each also has
+          `stretches`, which run from row to row and are cut at every silence of over an hour.
+        - `remedy` says what would settle a failed job: `mapping`, `date_order` or `console`. It is `wait` if the
+          storage failed, and the job is then tried again for a week.
+        """
         options = self.query
         return accepted_response(request, services.import_journal(self.actor, self.files(), **options))
 
@@ -57,7 +71,11 @@ class EventBatch(SiteView[Job]):
 
     @extend_schema(parameters=[ImportOptionsSerializer], responses={202: JobSerializer})
     def post(self, request: Request, **route: Any) -> Response:
-        """Import up to 50,000 events, in up to 16 MB. None at all, with `from` and `to`, say that it was quiet."""
+        """Import a batch of up to 50,000 events, in up to 16 MB. An empty one with `from` and `to` declares a quiet time.
+
+        The options go in the body or in the address, and the body may be the list of events alone. If more than 5% of
+        the events cannot be read, the answer is 400 at once. The job's `result` is like that of `imports/journal/`.
+        """
         length = request.headers.get("Content-Length", "")
         if length.isdecimal() and int(length) > MAX_BATCH_BYTES:
             raise TooLarge(f"A batch holds at most {MAX_BATCH_BYTES // 2**20} MB. Send it in parts, or as a file.")
@@ -87,7 +105,7 @@ class ImportAgain(EarlierUpload):
 
     @extend_schema(parameters=[ImportOptionsSerializer], request=None, responses={202: JobSerializer})
     def post(self, request: Request, job: UUID, **route: Any) -> Response:
-        """Import the files of a dry run or a refused upload, with any options changed, without sending them again."""
+        """Import the kept files of a dry run or a refused upload, with any options changed. It takes a facilitator."""
         return accepted_response(request, services.import_again(self.actor, self.job(), **self.query))
 
 
@@ -95,12 +113,12 @@ class Mapping(EarlierUpload):
     serializer_class = JournalMappingSerializer
 
     def get(self, request: Request, **route: Any) -> Response:
-        """The top of an uploaded file, a layout guessed for it, and the events that this gives."""
+        """The top of an uploaded file, a layout guessed for it, and the events that this gives. It takes a facilitator."""
         return self._preview_response(None)
 
     @extend_schema(request=LayoutTrialSerializer)
     def post(self, request: Request, **route: Any) -> Response:
-        """Try a layout on the top of an uploaded file. Nothing is saved."""
+        """Try a layout on the top of an uploaded file. Nothing is saved. It takes a facilitator."""
         return self._preview_response(self.validated(LayoutTrialSerializer, request.data)["content"])
 
     def _preview_response(self, layout: Layout | None) -> Response:
@@ -116,6 +134,7 @@ class Mapping(EarlierUpload):
         return Response(shown | asdict(preview))
 
 
+@described(retrieve="One import, with the summary of its rows.")
 class JournalImportViewSet(SiteView[JournalImport], viewsets.ReadOnlyModelViewSet[JournalImport]):
     """The uploads and batches that entered the store, newest first, each with the summary of its rows."""
 
@@ -130,7 +149,7 @@ class JournalImportViewSet(SiteView[JournalImport], viewsets.ReadOnlyModelViewSe
     @extend_schema(request=ImportWithdrawalSerializer)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, **route: Any) -> Response:
-        """Leave the store as if this import had never come. It takes an approver."""
+        """Withdraw the import, with a `reason`. The store is then as if it had never come. It takes an approver."""
         self.actor.require(Ability.APPROVE)
         entry = services.withdraw(
             self.actor, self.get_object(), **self.validated(ImportWithdrawalSerializer, request.data)
@@ -140,7 +159,7 @@ class JournalImportViewSet(SiteView[JournalImport], viewsets.ReadOnlyModelViewSe
     @extend_schema(request=BulkWithdrawalSerializer, responses={204: None}, filters=True)
     @action(detail=False, methods=["post"], url_path="withdraw-all")
     def withdraw_all(self, request: Request, **route: Any) -> Response:
-        """Withdraw every import that the filters match, provided that they are as many as you expect."""
+        """Withdraw every import that the filters match, if they are as many as `seen`. It takes an approver."""
         self.actor.require(Ability.APPROVE)
         imports = self.filter_queryset(self.get_queryset())
         services.withdraw_all(self.actor, imports, **self.validated(BulkWithdrawalSerializer, request.data))
@@ -157,14 +176,15 @@ class JournalImportViewSet(SiteView[JournalImport], viewsets.ReadOnlyModelViewSe
     @extend_schema(request=None, responses={202: RereadingSerializer}, filters=True)
     @action(detail=False, methods=["post"], url_path="read-all-again")
     def read_all_again(self, request: Request, **route: Any) -> Response:
-        """Read again every import of files that is in force and that the filters match."""
+        """Read again every import of files that is in force and that the filters match. It takes an approver."""
         self.actor.require(Ability.APPROVE)
         submitted = services.read_again(self.actor, self.filter_queryset(self.get_queryset()))
         return Response(RereadingSerializer({"jobs": submitted}, context={"request": request}).data, status=202)
 
 
+@described(retrieve="One saved journal layout.", destroy="Delete a saved journal layout. It takes a facilitator.")
 class SavedLayoutViewSet(mixins.DestroyModelMixin, SiteView[SavedLayout], viewsets.ReadOnlyModelViewSet[SavedLayout]):
-    """The site's own journal layouts. Posting one of an existing name replaces it."""
+    """The site's own journal layouts."""
 
     queryset = SavedLayout.objects.select_related("saved_by").order_by("name")
     serializer_class = SavedLayoutSerializer
@@ -172,6 +192,7 @@ class SavedLayoutViewSet(mixins.DestroyModelMixin, SiteView[SavedLayout], viewse
     lookup_value_converter = "slug"
 
     def create(self, request: Request, **route: Any) -> Response:
+        """Save a journal layout. It replaces any of the same name. It takes a facilitator."""
         self.actor.require(Ability.EDIT)
         values = self.validated(SavedLayoutSerializer, request.data)
         saved = services.save_layout(self.actor, values["content"].model_copy(update={"name": values["name"]}))

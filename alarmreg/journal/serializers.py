@@ -28,15 +28,26 @@ class EdgeField(serializers.CharField):
 
 class ImportOptionsSerializer(serializers.Serializer[Any]):
     console = serializers.CharField(
-        required=False, allow_blank=True, max_length=100, help_text="For rows that name none; made if new."
+        required=False,
+        allow_blank=True,
+        max_length=100,
+        help_text="The console for rows that name none. It is made if it is new.",
     )
     layout = serializers.CharField(
-        required=False, allow_blank=True, help_text="Built in, saved, or `guess`. By default it is recognised."
+        required=False,
+        allow_blank=True,
+        help_text="A built-in or saved layout, or `guess`. By default it is recognised from the header.",
     )
     timezone = serializers.CharField(
-        required=False, allow_blank=True, max_length=64, help_text="Of times without an offset. By default the site's."
+        required=False,
+        allow_blank=True,
+        max_length=64,
+        help_text="The zone of times without an offset, including `from` and `to`. By default it is the site's. "
+        "A layout's or a title line's own zone wins.",
     )
-    date_order = serializers.ChoiceField(ORDERS, required=False)
+    date_order = serializers.ChoiceField(
+        ORDERS, required=False, help_text="The order of day and month, where no date shows it."
+    )
     dry_run = serializers.BooleanField(required=False, help_text="Give the summary, and store nothing.")
 
     def get_fields(self) -> dict[str, Any]:
@@ -53,7 +64,7 @@ class UploadOptionsSerializer(ImportOptionsSerializer):
         required=False,
         allow_blank=True,
         max_length=100,
-        help_text="The files are a piece of this feed. Their rows add no covered time: the sender declares it afterwards.",
+        help_text="The files are a piece of this feed. Their rows add no covered time, so declare it afterwards with an empty batch.",
     )
 
 

@@ -22,9 +22,13 @@ def touch(**signal: object) -> None:
         Path(name).touch()
 
 
-def main(arguments: list[str]) -> None:
+def argument_parser() -> argparse.ArgumentParser:
     about = f"Fail unless the worker or schedule that has the same {FILE_VARIABLE} is in touch with the broker."
-    argparse.ArgumentParser("alarmreg healthcheck", description=about).parse_args(arguments)
+    return argparse.ArgumentParser("alarmreg healthcheck", description=about)
+
+
+def main(arguments: list[str]) -> None:
+    argument_parser().parse_args(arguments)
     file = Path(_file_name())
     if not file.is_file() or time.time() - file.stat().st_mtime > MAX_AGE_S:
         raise InputError(f"The file that {FILE_VARIABLE} names has not been touched for {MAX_AGE_S} seconds.")

@@ -23,13 +23,18 @@ PORT_FILE = "ALARMREG_PORT_FILE"  # in which the web server tells its parent tha
 CHILDREN = [["worker", "--queue=verdicts"], ["worker", "--queue=jobs"], ["schedule"]]
 
 
-def parse(arguments: list[str]) -> argparse.Namespace:
-    parser = argparse.ArgumentParser("alarmreg serve", description="Run the site, with its workers and schedule.")
+def argument_parser() -> argparse.ArgumentParser:
+    description = "Migrate the database. Then run the web server, one worker for each queue, and the schedule."
+    parser = argparse.ArgumentParser("alarmreg serve", description=description)
     parser.add_argument("--demo", action="store_true", help="load an invented plant, in a data folder of its own")
-    parser.add_argument("--port", type=int, default=8000, help="default %(default)s; 0 takes any that is free")
+    parser.add_argument("--port", type=int, default=8000, help="the port, or 0 for any free one (default %(default)s)")
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default %(default)s)")
-    parser.add_argument("--web-only", action="store_true", help="when the workers and the schedule run elsewhere")
-    return parser.parse_args(arguments)
+    parser.add_argument("--web-only", action="store_true", help="run no worker and no schedule, and restart nothing")
+    return parser
+
+
+def parse(arguments: list[str]) -> argparse.Namespace:
+    return argument_parser().parse_args(arguments)
 
 
 def main(arguments: list[str]) -> None:

@@ -28,7 +28,7 @@ PROGRESS_WIDTH = 70
 
 
 def main(arguments: list[str]) -> None:
-    args = _parser().parse_intermixed_args(arguments)
+    args = argument_parser().parse_intermixed_args(arguments)
     with terminal_progress() as progress:
         summaries, journals = read_consoles(args, progress)
         progress(1, "Working out the KPIs")
@@ -49,10 +49,20 @@ def add_journal_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading journals")
     layouts = f"one of {', '.join(LAYOUTS)}; guess; or a saved layout's FILE.json (default: told from the header)"
     group.add_argument("--layout", type=_layout, metavar="NAME", help=layouts)
-    group.add_argument("--timezone", default="UTC", metavar="ZONE", help="of times without an offset (default: UTC)")
-    group.add_argument("--date-order", choices=ORDERS, help="where day and month cannot be told apart")
-    group.add_argument("--from", dest="start", type=_moment, metavar="TIME", help="the files hold all from this time")
-    group.add_argument("--to", dest="end", type=_moment, metavar="TIME", help="and up to this one (a date means 00:00)")
+    group.add_argument(
+        "--timezone", default="UTC", metavar="ZONE", help="the zone of times without an offset (default: UTC)"
+    )
+    group.add_argument("--date-order", choices=ORDERS, help="the order of day and month, where no date shows it")
+    group.add_argument(
+        "--from", dest="start", type=_moment, metavar="TIME", help="no event from this time on is missing"
+    )
+    group.add_argument(
+        "--to",
+        dest="end",
+        type=_moment,
+        metavar="TIME",
+        help="no event before this time is missing (a date means 00:00)",
+    )
 
 
 def read_options(args: argparse.Namespace) -> ReadOptions:
@@ -74,8 +84,8 @@ def terminal_progress() -> Iterator[Progress]:
         show("")
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser("alarmreg kpi", description="The ISA-18.2 KPIs of each console in journals.")
+def argument_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("alarmreg kpi", description="Print the ISA-18.2 KPIs of each console.")
     parser.add_argument("journals", type=Path, nargs="+", metavar="JOURNAL")
     parser.add_argument("--json", action="store_true", help="print the KPIs and the account of each file as JSON")
     add_journal_options(parser)

@@ -27,10 +27,14 @@ def day(text: str) -> date:
     return parsed
 
 
-def parse(arguments: list[str]) -> argparse.Namespace:
-    parser = argparse.ArgumentParser("alarmreg assess", description="Judge the claims of a register against journals.")
-    parser.add_argument("register", type=Path)
-    parser.add_argument("journals", type=Path, nargs="*", metavar="journal")
+def argument_parser() -> argparse.ArgumentParser:
+    description = (
+        "Judge the claims of a register against journals, and store nothing. "
+        "A row whose status is `approved` counts as approved."
+    )
+    parser = argparse.ArgumentParser("alarmreg assess", description=description)
+    parser.add_argument("register", type=Path, metavar="REGISTER")
+    parser.add_argument("journals", type=Path, nargs="*", metavar="JOURNAL")
     add_register_options(parser)
     parser.add_argument(
         "--snapshot",
@@ -38,19 +42,27 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         action="append",
         default=[],
         metavar="FILE",
-        help="an export of the DCS's alarm settings, taken to be as of the day that is judged",
+        help="a DCS snapshot, dated at the end of the day that is judged. A native export can also stand among the journals",
     )
     parser.add_argument("--json", action="store_true", help="print every verdict in full")
     parser.add_argument("--report", type=Path, metavar="OUT.pdf", help="also write the audit report")
     add_journal_options(parser)
-    return parser.parse_intermixed_args(arguments)
+    return parser
+
+
+def parse(arguments: list[str]) -> argparse.Namespace:
+    return argument_parser().parse_intermixed_args(arguments)
 
 
 def add_register_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--as-of", type=day, metavar="DATE", help="judge at the end of this day (default: today)")
-    parser.add_argument("--console", default="", help="for rows that name no console")
+    parser.add_argument("--console", default="", help="the console for rows that name none")
     parser.add_argument(
-        "--answer", action="append", default=[], metavar="KEY=CHOICE", help="to a question that the register raises"
+        "--answer",
+        action="append",
+        default=[],
+        metavar="KEY=CHOICE",
+        help="answer a question that a file raises; may be repeated",
     )
 
 

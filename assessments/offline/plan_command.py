@@ -33,7 +33,7 @@ class ConsolePlan(NamedTuple):
 
 
 def main(arguments: list[str]) -> None:
-    args = _parser().parse_intermixed_args(arguments)
+    args = argument_parser().parse_intermixed_args(arguments)
     options = _plan_options(args)
     _refuse_to_overwrite_an_input(args)
     summaries: list[Summary] = []
@@ -61,7 +61,7 @@ def main(arguments: list[str]) -> None:
     kpi.print_lines([kpi.accounting(summary) for summary in summaries])
 
 
-def _parser() -> argparse.ArgumentParser:
+def argument_parser() -> argparse.ArgumentParser:
     description = "An ordered list of work for each console, with what each line saves."
     parser = argparse.ArgumentParser("alarmreg plan", description=description)
     add = parser.add_argument

@@ -15,7 +15,7 @@ from assessments.replay.terminal import replay_lines
 
 
 def main(arguments: list[str]) -> None:
-    args = _parser().parse_intermixed_args(arguments)
+    args = argument_parser().parse_intermixed_args(arguments)
     design_file = read_design(args.design)
     with kpi.terminal_progress() as progress:
         summaries, journals = kpi.read_consoles(args, progress)
@@ -34,7 +34,7 @@ def main(arguments: list[str]) -> None:
     kpi.print_lines([kpi.accounting(summary) for summary in summaries])
 
 
-def _parser() -> argparse.ArgumentParser:
+def argument_parser() -> argparse.ArgumentParser:
     description = "Replay journals under a changed design, and compare each console's KPIs before and after."
     parser = argparse.ArgumentParser("alarmreg replay", description=description)
     parser.add_argument("journals", type=Path, nargs="+", metavar="JOURNAL")

@@ -10,6 +10,7 @@ from rest_framework.response import Response
 
 from alarmreg.core.api.base import SiteView
 from alarmreg.core.filters import SearchFilterSet
+from alarmreg.core.web.openapi import described
 from alarmreg.proposals.models import Proposal
 from alarmreg.proposals.serializers import ProposalDecisionSerializer, ProposalSerializer
 from alarmreg.proposals.services import DECISIONS
@@ -23,8 +24,13 @@ class ProposalFilter(SearchFilterSet):
         fields = ["kind", "status"]
 
 
+@described(retrieve="One proposal, with its `differences`. If it can no longer be accepted, `why_stale` says why.")
 class ProposalViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[Proposal], viewsets.ViewSet):
-    """Rulings, philosophies and components that wait or waited for a second approver, newest first."""
+    """Rulings, philosophies and components that wait or waited for a second approver, newest first.
+
+    While the site's `second_approver` is on, a write to `rulings/`, `philosophies/` or `components/` answers 202 with a
+    proposal, unless it changes nothing. A component then needs a `reason`. The same request again gives the same proposal.
+    """
 
     queryset = Proposal.objects.select_related("site", "author", "decided_by")
     serializer_class = ProposalSerializer
@@ -33,19 +39,19 @@ class ProposalViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView
     @extend_schema(request=ProposalDecisionSerializer)
     @action(detail=True, methods=["post"])
     def accept(self, request: Request, **route: Any) -> Response:
-        """Put it in force. It takes an approver other than its author. A stale one is answered with 409."""
+        """Put the proposal in force. It takes an approver other than its author. A stale or decided one gives 409."""
         return self._decide("accept")
 
     @extend_schema(request=ProposalDecisionSerializer)
     @action(detail=True, methods=["post"])
     def reject(self, request: Request, **route: Any) -> Response:
-        """Reject it. That takes an approver other than its author, and a comment."""
+        """Reject the proposal, with a `comment`. It takes an approver other than its author. A decided one gives 409."""
         return self._decide("reject")
 
     @extend_schema(request=ProposalDecisionSerializer)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, **route: Any) -> Response:
-        """Withdraw it. Only its author may."""
+        """Withdraw your own proposal. A decided one gives 409."""
         return self._decide("withdraw")
 
     def _decide(self, decision: str) -> Response:

@@ -17,6 +17,7 @@ from alarmreg.core.api.base import JobSerializer, SiteView, StrictMixin, StrictS
 from alarmreg.core.jobs import visible_to
 from alarmreg.core.models import Job, Site
 from alarmreg.core.services import sites
+from alarmreg.core.web.openapi import described
 
 
 class ShiftTimeSerializer(StrictSerializer):
@@ -34,6 +35,7 @@ class SiteSerializer(StrictMixin, serializers.ModelSerializer[Site]):
         fields = ["slug", "name", "time_zone", "self_approval", "second_approver", "shift_times"]
 
 
+@described(post="Add a site. It takes a superuser who is logged in, since a token belongs to one site.")
 class SiteList(generics.ListCreateAPIView[Site]):
     """The sites that you are a member of. A token sees its own."""
 
@@ -51,6 +53,9 @@ class SiteList(generics.ListCreateAPIView[Site]):
 
 
 @extend_schema(tags=["sites"])
+@described(
+    get="The site's settings.", patch="Change the site's settings, such as `second_approver`. It takes an admin."
+)
 class SiteDetail(SiteView[Site], generics.RetrieveUpdateAPIView[Site]):
     serializer_class = SiteSerializer
     http_method_names = ["get", "patch"]
@@ -66,7 +71,7 @@ class JobDetail(generics.GenericAPIView[Job]):
     serializer_class = JobSerializer
 
     def get(self, request: Request, id: UUID, **route: Any) -> Response:
-        """How far a job has come, and its result."""
+        """How far a job has come. Once its `status` is `done` or `failed`, it has a `result` or an `error`."""
         user, token = caller(request)
         site = get_object_or_404(sites_of(user, token), jobs=id)
         job = get_object_or_404(visible_to(actor_on(site.slug, user, token)), pk=id)

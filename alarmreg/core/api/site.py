@@ -14,6 +14,7 @@ from alarmreg.core.api.base import JobSerializer, SiteView, StrictMixin, StrictS
 from alarmreg.core.filters import AuditFilter, JobFilter
 from alarmreg.core.models import AuditEntry, Console, Job, Membership, Token
 from alarmreg.core.services import members, sites, tokens
+from alarmreg.core.web.openapi import described
 
 
 class ConsoleSerializer(StrictMixin, serializers.ModelSerializer[Console]):
@@ -26,7 +27,14 @@ class ConsoleSerializer(StrictMixin, serializers.ModelSerializer[Console]):
         fields = ["id", "name", "description", "former_names"]
 
 
+@described(
+    create="Add a console.",
+    retrieve="One console, with its former names.",
+    partial_update="Rename a console or change its description. Its former name still reaches it.",
+)
 class ConsoleViewSet(SiteView[Console], viewsets.ModelViewSet[Console]):
+    """The site's consoles."""
+
     queryset = Console.objects.prefetch_related("former_names")
     serializer_class = ConsoleSerializer
     http_method_names = ["get", "post", "patch"]
@@ -56,10 +64,14 @@ class PasswordSerializer(StrictSerializer):
     password = serializers.CharField(write_only=True, trim_whitespace=False)
 
 
+@described(
+    create="Give a user a role, or change a member's role. A new user needs a `password`.",
+    destroy="Remove a member, and revoke their tokens.",
+)
 class MemberViewSet(
     mixins.ListModelMixin, mixins.CreateModelMixin, mixins.DestroyModelMixin, SiteView[Membership], viewsets.ViewSet
 ):
-    """Posting an existing member changes their role."""
+    """The site's members and their roles. Every route for members takes an admin."""
 
     ability = Ability.ADMINISTER
     queryset = Membership.objects.select_related("user__identity")
@@ -75,14 +87,14 @@ class MemberViewSet(
     @extend_schema(request=PasswordSerializer, responses={204: None})
     @action(detail=True, methods=["post"])
     def password(self, request: Request, **route: Any) -> Response:
-        """Set a new password for a member who has no role on any other site."""
+        """Set a member's password. It takes an admin of all their sites, and by token they must have no other site."""
         members.set_password(self.actor, self.get_object(), **self.validated(PasswordSerializer, request.data))
         return Response(status=204)
 
 
 class TokenSerializer(StrictMixin, serializers.ModelSerializer[Token]):
     user = serializers.CharField(read_only=True)
-    days = serializers.IntegerField(write_only=True, required=False, help_text="Until it expires.")
+    days = serializers.IntegerField(write_only=True, required=False, help_text="The days until it expires.")
 
     class Meta:
         model = Token
@@ -97,8 +109,9 @@ class NewTokenSerializer(TokenSerializer):
         fields = [*TokenSerializer.Meta.fields, "secret"]
 
 
+@described(destroy="Revoke a token. An admin can revoke anyone's.")
 class TokenViewSet(mixins.ListModelMixin, mixins.DestroyModelMixin, SiteView[Token], viewsets.ViewSet):
-    """Deleting a token revokes it."""
+    """Your tokens on this site. An admin sees everyone's."""
 
     queryset = Token.objects.none()
     serializer_class = TokenSerializer
@@ -108,6 +121,7 @@ class TokenViewSet(mixins.ListModelMixin, mixins.DestroyModelMixin, SiteView[Tok
 
     @extend_schema(responses={201: NewTokenSerializer})
     def create(self, request: Request, **route: Any) -> Response:
+        """Make a token for yourself. Its `secret` is shown only in this answer."""
         token, secret = tokens.create_token(self.actor, **self.validated(TokenSerializer, request.data))
         return Response({**TokenSerializer(token).data, "secret": secret}, status=201)
 

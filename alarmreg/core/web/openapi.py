@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from drf_spectacular.contrib.pydantic import PydanticExtension
 from drf_spectacular.extensions import OpenApiAuthenticationExtension, OpenApiSerializerExtension
 from drf_spectacular.openapi import AutoSchema
-from drf_spectacular.utils import extend_schema_field
+from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
 from pydantic import BaseModel
 from rest_framework import serializers
 
@@ -52,6 +52,12 @@ class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-c
 
     def get_security_definition(self, auto_schema: AutoSchema) -> dict[str, str]:
         return {"type": "http", "scheme": "bearer"}
+
+
+def described(**descriptions: str) -> Callable[[S], S]:
+    """A decorator that says what a view's inherited operations do, such as `list`, which have no docstring of their own."""
+    operations = {name: extend_schema(description=text) for name, text in descriptions.items()}
+    return extend_schema_view(**operations)  # type: ignore[return-value]
 
 
 def documented_as(model: type[BaseModel]) -> Callable[[S], S]:

@@ -14,7 +14,7 @@ class Command(BaseCommand):
     requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("file", help="a new file, such as backup.zip, or - for standard output")
+        parser.add_argument("file", metavar="FILE", help="a new file, such as backup.zip, or - for standard output")
         parser.add_argument("--skip-missing", action="store_true", help="go on if the storage has lost a file")
 
     def handle(self, *args: Any, file: str, skip_missing: bool, **options: Any) -> None:

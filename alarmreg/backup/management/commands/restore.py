@@ -14,7 +14,7 @@ class Command(BaseCommand):
     requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("file", help="made by `alarmreg backup`, or - for standard input")
+        parser.add_argument("file", metavar="FILE", help="a file made by `alarmreg backup`, or - for standard input")
 
     def handle(self, *args: Any, file: str, **options: Any) -> None:
         try:

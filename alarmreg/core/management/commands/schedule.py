@@ -9,7 +9,10 @@ from alarmreg.runtime.processes import exit_with_parent
 
 
 class Command(BaseCommand):
-    help = "Run the schedule, which finds lost work and verdicts that time has lapsed. One is enough."
+    help = (
+        "Run the schedule, of which a site needs one. It finds lost jobs, verdicts that have lapsed, reports and digests "
+        "that are due, and planned work whose alarm has come back."
+    )
     requires_system_checks = []
 
     def handle(self, *args: Any, **options: Any) -> None:

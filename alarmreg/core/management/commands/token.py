@@ -17,11 +17,13 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("action", choices=["create"])
-        parser.add_argument("user")
+        parser.add_argument("user", metavar="USER")
         parser.add_argument("--site", required=True, help="the site's short name")
-        parser.add_argument("--scope", required=True, choices=Scope.values)
+        parser.add_argument("--scope", required=True, choices=Scope.values, help="what the token may do")
         parser.add_argument("--name", default="", help="what the token is for")
-        parser.add_argument("--days", type=int, default=TOKEN_DAYS, help="until it expires (default %(default)s)")
+        parser.add_argument(
+            "--days", type=int, default=TOKEN_DAYS, help="the days until it expires (default %(default)s)"
+        )
 
     def handle(self, *args: Any, user: str, site: str, scope: str, name: str, days: int, **options: Any) -> str:
         is_set_up = User._meta.db_table in connection.introspection.table_names()

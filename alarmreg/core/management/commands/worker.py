@@ -30,12 +30,19 @@ class Timers(bootsteps.StartStopStep):
 
 
 class Command(BaseCommand):
-    help = "Run a Celery worker."
+    help = "Run a worker. Any number can serve the queue `jobs`, and up to one for each core the queue `verdicts`."
     requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("--queue", choices=QUEUES, action="append", help="default: both")
-        parser.add_argument("--threads", type=int, default=2)
+        parser.add_argument(
+            "--queue",
+            choices=QUEUES,
+            action="append",
+            help="`jobs` has imports, reports, compaction and e-mail. `verdicts` judges claims, the latest change first (default: both)",
+        )
+        parser.add_argument(
+            "--threads", type=int, default=2, help="how many tasks it runs at once (default %(default)s)"
+        )
 
     def handle(self, *args: Any, queue: list[str] | None, threads: int, **options: Any) -> None:
         exit_with_parent()

@@ -7,7 +7,7 @@ from alarmreg.signon.services import unlink
 
 
 class Command(BaseCommand):
-    help = "Part a user from their company account, so that they can be linked to another."
+    help = "Unlink a user from their company account, so that they can be linked to another."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("username", metavar="USER")

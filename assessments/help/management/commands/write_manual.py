@@ -12,7 +12,7 @@ class Command(BaseCommand):
     help = "Write the manual as Markdown files, with the tables that are generated from the code."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("folder", type=Path, help="a new folder")
+        parser.add_argument("folder", type=Path, metavar="FOLDER", help="a new folder")
 
     def handle(self, *args: Any, folder: Path, **options: Any) -> None:
         try:
