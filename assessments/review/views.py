@@ -56,7 +56,6 @@ def review(request: HttpRequest, actor: Actor) -> HttpResponse:
         "drafts": len(PendingRecords(actor.site, {"status": Status.DRAFT})),
         "proposals": waiting_proposals(actor.site),
         "waiting_permits": PermitStatuses(actor.site).waiting(),
-        "has_permits": actor.site.permits.exists(),
     }
     return render(request, "review/waiting.html", context)
 

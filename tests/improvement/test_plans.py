@@ -130,4 +130,4 @@ def test_a_target_that_is_met_only_with_hindsight_is_not_to_be_expected(console,
 @pytest.mark.parametrize("tab", ["replay", "plan", "work"])
 def test_the_other_tabs_keep_their_range(noisy, auditor, pages, tab):
     page = pages(auditor).get(f"/sites/works/consoles/{noisy.pk}/{tab}/?last_days=7").text
-    assert f"/consoles/{noisy.pk}/rate/?last_days=7" in page
+    assert f"/consoles/{noisy.pk}/floods/?last_days=7" in page

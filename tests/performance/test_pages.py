@@ -4,10 +4,11 @@ from html import unescape
 import pytest
 from django.urls import reverse
 
+from alarmreg.core.web.navigation import CONSOLE_TABS
 from assessments.performance.tables import NUISANCES, TABLES
-from assessments.performance.views.base import TABS
 from tests.performance.journal import at, episode
 
+TABS = [tab.route for main_tab in CONSOLE_TABS for tab in main_tab.tabs]
 ROUTES = list(dict.fromkeys([*TABS, "console-sequence", *(f"console-{table.name}" for table in NUISANCES)]))
 
 

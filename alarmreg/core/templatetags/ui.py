@@ -65,18 +65,6 @@ def site_url(context: template.Context, name: str, *arguments: object) -> str:
     return reverse(name, args=[context["site"].slug, *arguments])
 
 
-@register.inclusion_tag("parts/nav_link.html", takes_context=True)
-def nav_link(context: template.Context, name: str, label: str) -> dict[str, Any]:
-    address = site_url(context, name)
-    path = context["request"].path
-    is_root = name == "overview"
-    return {
-        "address": address,
-        "label": label,
-        "current": path == address or (not is_root and path.startswith(address)),
-    }
-
-
 @register.inclusion_tag("parts/chart.html")
 def chart(figure: dict[str, Any], label: str) -> dict[str, Any]:
     """A Plotly figure, as plain data. The label says in words what it shows."""

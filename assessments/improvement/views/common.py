@@ -9,7 +9,7 @@ from django.shortcuts import render
 from alarmreg.core.models import Console
 from assessments.performance.console_range import ConsoleRange
 from assessments.performance.forms import RangeForm
-from assessments.performance.views.base import PRESETS, TABS
+from assessments.performance.views.base import PRESETS
 
 
 def range_in_address(request: HttpRequest, console: Console) -> ConsoleRange:
@@ -26,7 +26,6 @@ def render_tab(
     common = {
         "console": console_range.console,
         "console_range": console_range,
-        "tabs": TABS,
         "presets": PRESETS,
         "tab": tab,
     }

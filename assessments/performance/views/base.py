@@ -9,7 +9,6 @@ from django.shortcuts import get_object_or_404, render
 
 from alarmreg.common.errors import InputError
 from alarmreg.core.access import Actor
-from alarmreg.core.models import Site
 from alarmreg.core.web.pages import View, site_page
 from assessments.kpis.cache import PAGE_LAG
 from assessments.performance.console_range import ConsoleRange
@@ -17,30 +16,7 @@ from assessments.performance.forms import RangeForm
 
 Context = dict[str, Any]
 
-TABS = {
-    "console": "KPIs",
-    "console-rate": "Rate",
-    "console-trend": "Trend",
-    "console-shifts": "Shifts",
-    "console-priorities": "Priorities",
-    "console-bad-actors": "Bad actors",
-    "console-chattering": "Nuisance lists",
-    "console-floods": "Floods",
-    "console-pairs": "Pairs",
-    "console-unregistered": "Unregistered",
-    "console-events": "Events",
-    "console-replay": "Replay",
-    "console-plan": "Plan",
-    "console-work": "Work",
-}
 PRESETS = {1: "Last day", 7: "7 days", 90: "90 days", 365: "Year"}
-
-
-def _tabs_of(site: Site) -> dict[str, str]:
-    tabs = dict(TABS)
-    if not site.shifts:
-        del tabs["console-shifts"]
-    return tabs
 
 
 def console_page(
@@ -58,7 +34,7 @@ def console_page(
             console = get_object_or_404(actor.site.consoles, pk=pk)
             form = form_class(request.GET)
             assert request.resolver_match
-            common = {"console": console, "form": form, "tabs": _tabs_of(actor.site), "presets": PRESETS}
+            common = {"console": console, "form": form, "presets": PRESETS}
             common["tab"] = tab or request.resolver_match.url_name
             try:
                 console_range = form.study(console, PAGE_LAG)

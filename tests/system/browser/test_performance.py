@@ -5,9 +5,9 @@ from playwright.sync_api import expect
 from tests.live import follow
 
 
-def open_tab(page, name):
-    follow(page.get_by_role("navigation", name="Performance").get_by_role("link", name=name))
-    expect(page.locator(".tabs [aria-current]")).to_have_text(name)
+def open_tab(page, name, row=".subtabs"):
+    follow(page.locator(row).get_by_role("link", name=name, exact=True))
+    expect(page.locator(f"{row} [aria-current]")).to_have_text(name)
     expect(page.locator("figure.chart:not([data-state=drawn])")).to_have_count(0)
 
 
@@ -19,14 +19,21 @@ def open_console(visit):
     return page
 
 
+def assert_fits_and_keeps_the_range(page):
+    assert page.url.endswith("?last_days=7")
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), page.url
+
+
 def test_every_tab_draws_fits_the_screen_and_keeps_the_range(visit):
     page = open_console(visit)
     follow(page.get_by_role("link", name="7 days"))
     page.wait_for_url("**?last_days=7")
-    for name in page.locator(".tabs a").all_inner_texts():
-        open_tab(page, name)
-        assert page.url.endswith("?last_days=7")
-        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), name
+    for main_tab in page.locator(".tabs a").all_inner_texts():
+        open_tab(page, main_tab, row=".tabs")
+        assert_fits_and_keeps_the_range(page)
+        for name in page.locator(".subtabs a:not([aria-current])").all_inner_texts():
+            open_tab(page, name)
+            assert_fits_and_keeps_the_range(page)
 
 
 def test_a_flood_on_the_chart_leads_to_its_sequence(visit):
@@ -42,7 +49,7 @@ def test_a_flood_on_the_chart_leads_to_its_sequence(visit):
 
 def test_the_worst_actor_leads_to_its_events_its_record_and_a_workbook(visit):
     page = open_console(visit)
-    open_tab(page, "Bad actors")
+    open_tab(page, "Problem alarms", row=".tabs")
     follow(page.locator(".listing td.alarm:has([title^='In the register']) > a").first)
     page.get_by_label("Kind of event").select_option("return")
     expect(page.locator(".listing td.term").first).to_have_text("return")

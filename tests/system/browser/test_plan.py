@@ -9,7 +9,7 @@ def test_a_line_is_struck_and_the_rest_become_drafts(visit):
     page = visit("facilitator")
     page.goto("/sites/demo/consoles/")
     follow(page.get_by_role("link", name="Utilities", exact=True))
-    follow(page.get_by_role("link", name="Plan", exact=True))
+    follow(page.get_by_role("link", name="Improvement", exact=True))
     expect(page.locator("h1")).to_contain_text("expect about")
     expect(page.locator("#credits")).to_contain_text("The credit returns at line")
 
