@@ -25,6 +25,7 @@ from alarmreg.safety import component_library, services
 from alarmreg.safety.filters import ClaimFilter, ScenarioFilter
 from alarmreg.safety.layers import Layer, Modifier
 from alarmreg.safety.models import Claim, ClaimRevision, Component, Ruling, Scenario, ScenarioRevision
+from alarmreg.safety.models.rulings import RULING_EFFECTS
 
 
 class AlarmField(serializers.PrimaryKeyRelatedField[Alarm]):
@@ -101,6 +102,7 @@ class RulingSerializer(StrictMixin, serializers.ModelSerializer[Ruling]):
     class Meta:
         model = Ruling
         exclude = ["site"]
+        extra_kwargs = {"kind": {"help_text": " ".join(f"`{kind}`: {text}" for kind, text in RULING_EFFECTS.items())}}
 
 
 class WithdrawalReasonSerializer(StrictSerializer):
@@ -108,7 +110,7 @@ class WithdrawalReasonSerializer(StrictSerializer):
 
 
 class RulingViewSet(mixins.ListModelMixin, SiteView[Ruling], viewsets.ViewSet):
-    """Exclusions, closures and attestations."""
+    """Approvers' statements of what a journal cannot show. A remedy's step may have one filled in, as `ruling`."""
 
     queryset = Ruling.objects.select_related("console", "approver", "second_approver")
     serializer_class = RulingSerializer

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple, Protocol
 
+from pydantic import Field
+
 import hrmodels
 from alarmreg.common.formatting import format_number, format_rounded_down, format_rounded_up, join_with_and
 from alarmreg.names import AlarmKey
@@ -93,7 +95,10 @@ class Frequency(Facts):
 class Risk(Facts):
     """A scenario's frequency as claimed and as supported, and whether that is tolerable."""
 
-    status: Status
+    status: Status = Field(
+        description="`lost` is tolerable only as claimed, and `gap` is not tolerable even as claimed. `unknown` lacks a "
+        "frequency, or only its approval."
+    )
     headline: str
     stale: bool
     initiating_per_year: float | None

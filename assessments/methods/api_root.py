@@ -72,7 +72,10 @@ class MethodDetail(MethodView):
         examples=_examples(),
     )
     def post(self, request: Request, name: str) -> Response:
-        """Run the method on these inputs. The result carries its working, its version and its standing."""
+        """Run the method on these inputs. The result carries its working, its version and its standing.
+
+        Any token but an `ingest` token may do this.
+        """
         inputs: Any = request.data  # any JSON; the method refuses what is not a mapping
         try:
             return Response(hrmodels.evaluate(method_named(name).name, inputs))

@@ -1,6 +1,6 @@
 """Notices: what has gone wrong lately that nobody may have been watching."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
@@ -64,7 +64,7 @@ def notices_of(
 
 
 def lost_credits(site: Site, now: datetime) -> Iterator[Notice]:
-    """Claims that were credited within the week and are not now."""
+    """A claim lost its credit in the last week, and has not regained it."""
     verdicts = Verdict.objects.filter(claim=OuterRef("pk")).values("pk")
     credits = verdicts.filter(outcome="credited")
     once_credited = site.claims.filter(Exists(credits), retired=False)
@@ -81,7 +81,7 @@ def lost_credits(site: Site, now: datetime) -> Iterator[Notice]:
 
 
 def overrun_permits(permits: Sequence[PermitStatus]) -> Iterator[Notice]:
-    """Bypass permits that are past their end and not closed, or whose alarm did not come back."""
+    """A bypass permit is past its end and not closed, or its alarm has not come back."""
     for status in permits:
         permit = status.permit
         if status.state == State.OVERRUN:
@@ -90,7 +90,10 @@ def overrun_permits(permits: Sequence[PermitStatus]) -> Iterator[Notice]:
 
 
 def silent_exports(site: Site, now: datetime) -> Iterator[Notice]:
-    """Feeds that have fallen silent or keep failing. Removing a feed, or revoking another job's token, ends its notice."""
+    """A collector's feed is silent or keeps failing, or an ingest token has delivered nothing for three times its usual
+    wait. That silence must last at least an hour, or 33 days after only one delivery. To end the notice of a source
+    that is no longer used, remove its feed or revoke its token.
+    """
     for feed in feed_statuses(site, now, details=False):
         trouble = feed.trouble
         if trouble and now > trouble.notice_at:
@@ -99,7 +102,10 @@ def silent_exports(site: Site, now: datetime) -> Iterator[Notice]:
 
 
 def failed_imports(site: Site, now: datetime) -> Iterator[Notice]:
-    """The last failure of each kind of import from each sender. A preview that fails has been seen by its sender."""
+    """An import failed in the last week. Previews do not count.
+
+    Only the last failure of each kind of import from each sender is given.
+    """
     failed = site.jobs.filter(status=Job.Status.FAILED, created_at__gte=now - RECENT, uploads__isnull=False).distinct()
     latest = {}
     for job in reversed(failed[:200]):
@@ -112,14 +118,17 @@ def failed_imports(site: Site, now: datetime) -> Iterator[Notice]:
 
 
 def failed_reports(site: Site, now: datetime) -> Iterator[Notice]:
-    """Scheduled reports that were not made or not mailed."""
+    """A scheduled report is overdue, could not be made or mailed, or in the last week may not have arrived."""
     for failure in failures_of(site, now):
         url = reverse("reports", args=[site.slug], fragment="schedules")
         yield Notice(failure.key, "failed_report", failure.at, failure.text, url)
 
 
 def silences(site: Site, windows: Windows) -> Iterator[Notice]:
-    """A console's latest silence that is out of character, for as long as its window leaves that out."""
+    """A console's window leaves out a silence that is out of character.
+
+    Only the console's latest silence is given.
+    """
     for console, window in windows:
         if window is None or not window.silences:
             continue
@@ -139,7 +148,7 @@ def silences(site: Site, windows: Windows) -> Iterator[Notice]:
 
 
 def new_consoles(site: Site, now: datetime) -> Iterator[Notice]:
-    """Consoles with no alarm in the register, whose feed of the last week has reported other consoles' alarms."""
+    """In the last week, a feed reported other consoles' alarms under a console that has none in the register."""
     has_alarms = Exists(AlarmRevision.objects.filter(console=OuterRef("pk")))
     for console in site.consoles.filter(~has_alarms):
         journals = Share.objects.filter(console=console, journal_import__withdrawn_at=None)
@@ -161,9 +170,25 @@ def new_consoles(site: Site, now: datetime) -> Iterator[Notice]:
 
 
 def open_near_matches(site: Site, now: datetime) -> Iterator[Notice]:
-    """The near matches of claimed alarms that wait for an approver. They are found when the claims are judged."""
+    """A claimed alarm has a near match that no approver has answered.
+
+    These are found when the claims are judged.
+    """
     waiting = Standing.objects.of(site).among_the_few(has_open_near_match=True)
     if tags := sorted(set(waiting.values_list("claim__alarm__tag", flat=True))):
         some = join_with_and([*tags[:3], f"{len(tags) - 3:,} more"] if len(tags) > 4 else tags)
         text = f"Imported files have near matches of {some}. Their good news counts once an approver confirms them."
         yield Notice(f"near matches {tags}", "near_match", now, text, reverse("near-matches", args=[site.slug]))
+
+
+# The function that finds each kind of notice. The manual prints the first paragraph of its docstring.
+FINDERS: dict[NoticeKind, Callable[..., Iterator[Notice]]] = {
+    "lost_credit": lost_credits,
+    "silent_export": silent_exports,
+    "failed_import": failed_imports,
+    "silence": silences,
+    "new_console": new_consoles,
+    "near_match": open_near_matches,
+    "overrun_permit": overrun_permits,
+    "failed_report": failed_reports,
+}

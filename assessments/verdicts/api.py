@@ -135,7 +135,7 @@ class VerdictViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[
     @extend_schema(responses=DemandSerializer(many=True))
     @action(detail=True, filter_backends=[])
     def demands(self, request: Request, **route: Any) -> Response:
-        """The alarm's latest annunciations, newest first, each with what else annunciated then."""
+        """The alarm's latest twelve annunciations, newest first, each with what else annunciated then."""
         builder = SnapshotBuilder(self.actor.site, as_of=self.query.get("as_of"))
         observed = builder.observed_alarm(self.get_object().claim.alarm)
         return self.paged(observed.latest_demands(), DemandSerializer)

@@ -80,3 +80,17 @@ class Ruling(AppendOnly):
         if mode is None:
             raise ValidationError({"mode": unknown_mode(self.mode, self.unit.approved.modes, self.unit.name)})
         self.mode = mode
+
+
+# What each kind of ruling does. The manual and the REST reference print these.
+RULING_EFFECTS = {
+    Ruling.Kind.EXCLUSION: "For a console, the periods wholly inside it leave the window, which reaches further back "
+    "instead. For an alarm, the time is left out for that alarm only, as for the trips of a proof test. The console's "
+    "KPIs still count those. No exclusion changes an observation.",
+    Ruling.Kind.CLOSURE: "The alarm was enabled at that time, and not suppressed, shelved, faulted or active. This ends "
+    "an episode whose return was lost. An end with no logged start reaches back no further.",
+    Ruling.Kind.SETTINGS: "The alarm was present, with the settings that were approved when the ruling was made.",
+    Ruling.Kind.CALM: "The silence counts as covered time.",
+    Ruling.Kind.ATTESTATION: "The console's full database is kept elsewhere, so the check `rationalized` passes.",
+    Ruling.Kind.MODE: "The unit was in this mode from that time, as if the journal had logged it.",
+}

@@ -1,8 +1,9 @@
 """The changes that improve a claim's calculated PFD: to its times, its hardware and its availability."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
+from typing import Any
 
 import hrmodels
 from alarmreg.common.formatting import as_text, format_number, format_rounded_down, format_rounded_up, pluralize_count
@@ -13,9 +14,8 @@ from assessments.verdicts.judge.hardware import hardware_pfd
 from assessments.verdicts.judge.mode_words import late_releases
 from assessments.verdicts.judge.scenario_fit import RISING
 from assessments.verdicts.judge.snapshot import Snapshot
-from assessments.verdicts.remedies import rulings
+from assessments.verdicts.remedies import rulings, spar_h_factors
 from assessments.verdicts.remedies.search import Improvement
-from assessments.verdicts.remedies.spar_h_factors import spar_h_improvement
 from assessments.verdicts.remedies.steps import RemedyPlan, Step, rounded, with_claim
 
 MAX_EXTRA_MIN = 240
@@ -37,28 +37,36 @@ def _all_improvements(snapshot: Snapshot) -> Iterator[Improvement]:
     # No alarm can annunciate before its cause.
     room_min = MAX_EXTRA_MIN if whole_min is None else whole_min - (claim.process_safety_time_min or 0)
     extra_tenths = range(1, math.floor(10 * min(room_min, MAX_EXTRA_MIN)) + 1)
-    yield Improvement("time", "More time", extra_tenths, more_time)
+    yield _improvement("time", extra_tenths)
     dead_time_tenths = math.ceil(10 * (claim.dead_time_min or 0))
     shorter_tenths = range(dead_time_tenths - 1, math.ceil(10 * limits.min_dead_time_min) - 1, -1)
-    yield Improvement("dead-time", "A shorter dead time", shorter_tenths, shorter_dead_time)
+    yield _improvement("dead-time", shorter_tenths)
     has_short_t99 = claim.t99_min is not None and claim.t99_min < limits.default_t99_min
     if has_short_t99 and not claim.answers.get("response_invariant"):
-        yield Improvement("invariant", "An invariant response", [True], invariant_response)
+        yield _improvement("invariant", [True])
     if any(possible.about == "lost start" for possible in snapshot.possible_rulings):
-        yield Improvement("closure", "A closure where a start was lost", [True], close_lost_starts)
+        yield _improvement("closure", [True])
     if any(possible.about == "unknown mode" for possible in snapshot.possible_rulings):
-        yield Improvement("mode-ruling", "A ruling where the mode was unknown", [True], rule_on_unknown_modes)
+        yield _improvement("mode-ruling", [True])
     if snapshot.conduct.hidden_share:
-        yield Improvement("in-service", "Keeping it in service", [True], always_available)
+        yield _improvement("in-service", [True])
     if claim.components:
         sooner = range(math.ceil(claim.proof_test_interval_months or 0) - 1, 0, -1)
-        yield Improvement("tests", "More frequent tests", sooner, more_tests)
-    yield spar_h_improvement(snapshot)
+        yield _improvement("tests", sooner)
+    yield spar_h_factors.spar_h_improvement(snapshot)
     total = sum(hardware_pfd(claim, part) or 0 for part in PARTS)
-    yield Improvement("hardware", "Better hardware", [pfd for pfd in HARDWARE_PFDS if pfd < total], better_hardware)
+    yield _improvement("hardware", [pfd for pfd in HARDWARE_PFDS if pfd < total])
+
+
+def _improvement(name: str, settings: Sequence[Any]) -> Improvement:
+    title, add_step = IMPROVEMENTS[name]
+    return Improvement(name, title, settings, add_step)
 
 
 def more_time(plan: RemedyPlan, tenths: int) -> RemedyPlan:
+    """Adds up to 240 minutes, but never starts before the scenario's cause. With a rate of change, it gives the
+    setpoint that gains them.
+    """
     alarm = plan.snapshot.alarm
     extra_min = tenths / 10
     was_min = plan.snapshot.claim.process_safety_time_min or 0
@@ -98,6 +106,7 @@ def earlier_setpoint(snapshot: Snapshot, extra_min: float) -> float | None:
 
 
 def shorter_dead_time(plan: RemedyPlan, tenths: int) -> RemedyPlan:
+    """Cuts the dead time, at most to the philosophy's least."""
     dead_min = tenths / 10
     quick_enough = []
     for level in hrmodels.ATTENDANCE.values():
@@ -112,6 +121,7 @@ def shorter_dead_time(plan: RemedyPlan, tenths: int) -> RemedyPlan:
 
 
 def invariant_response(plan: RemedyPlan, answer: bool) -> RemedyPlan:
+    """Makes the response invariant, so that a short T99 counts."""
     claim = plan.snapshot.claim
     text = f"{QUESTIONS['response_invariant'].action} With a yes to that, the T99 of {format_number(claim.t99_min)} min counts."
     return plan.then(
@@ -122,6 +132,7 @@ def invariant_response(plan: RemedyPlan, answer: bool) -> RemedyPlan:
 
 
 def close_lost_starts(plan: RemedyPlan, setting: bool) -> RemedyPlan:
+    """Offers a closure for each of the last ten ends of suppression that have no logged start."""
     for possible in plan.snapshot.possible_rulings:
         if possible.about == "lost start":
             plan = plan.then(
@@ -131,6 +142,7 @@ def close_lost_starts(plan: RemedyPlan, setting: bool) -> RemedyPlan:
 
 
 def rule_on_unknown_modes(plan: RemedyPlan, setting: bool) -> RemedyPlan:
+    """Offers rulings on the mode, where a gap or a long stay made it unknown during suppression by design."""
     offered = [step.ruling for step in plan.steps]  # the fix for `in_service` may have offered the first
     for possible in plan.snapshot.possible_rulings:
         if possible.about == "unknown mode":
@@ -141,6 +153,7 @@ def rule_on_unknown_modes(plan: RemedyPlan, setting: bool) -> RemedyPlan:
 
 
 def always_available(plan: RemedyPlan, setting: bool) -> RemedyPlan:
+    """Keeps the alarm available for a whole window."""
     conduct = plan.snapshot.conduct
     text = f"Keep the alarm in service for a whole window; in this one it was {time_unavailable(plan.snapshot)}."
     if late := late_releases(plan.snapshot):
@@ -150,12 +163,14 @@ def always_available(plan: RemedyPlan, setting: bool) -> RemedyPlan:
 
 
 def more_tests(plan: RemedyPlan, months: int) -> RemedyPlan:
+    """Shortens the proof test interval of components, at most to one month."""
     was = format_number(plan.snapshot.claim.proof_test_interval_months)
     text = f"Proof test every {pluralize_count(months, 'month')} instead of every {was}."
     return plan.saving(Step(text=text, claim={"proof_test_interval_months": float(months)}))
 
 
 def better_hardware(plan: RemedyPlan, target_pfd: float) -> RemedyPlan:
+    """Lowers the hardware PFDs, at most to 0.001 in all."""
     claim = plan.snapshot.claim
     pfds = {part: hardware_pfd(claim, part) or 0 for part in PARTS}
     total = sum(pfds.values())
@@ -170,3 +185,17 @@ def better_hardware(plan: RemedyPlan, target_pfd: float) -> RemedyPlan:
         )
     split = f"such as {format_number(values['alarm_pfd'])} for the alarm and {format_number(values['response_pfd'])} for the response"
     return plan.saving(Step(text=f"Fit hardware {goal}, {split}.", claim=values))
+
+
+# By a remedy's id: its title, and the function that adds its step. The manual prints that function's docstring.
+IMPROVEMENTS: dict[str, tuple[str, Callable[[RemedyPlan, Any], RemedyPlan]]] = {
+    "time": ("More time", more_time),
+    "dead-time": ("A shorter dead time", shorter_dead_time),
+    "invariant": ("An invariant response", invariant_response),
+    "closure": ("A closure where a start was lost", close_lost_starts),
+    "mode-ruling": ("A ruling where the mode was unknown", rule_on_unknown_modes),
+    "in-service": ("Keeping it in service", always_available),
+    "tests": ("More frequent tests", more_tests),
+    spar_h_factors.METHOD: (spar_h_factors.TITLE, spar_h_factors.with_nominal_factors),
+    "hardware": ("Better hardware", better_hardware),
+}

@@ -14,6 +14,7 @@ from assessments.verdicts.remedies.search import Improvement
 from assessments.verdicts.remedies.steps import RemedyPlan, Step, with_claim
 
 METHOD = "spar-h"
+TITLE = "Better conditions (SPAR-H)"
 REASON = "Proposed as a remedy. Approve it only once it is true."
 # A factor is put right in the diagnosis and the action at once: it is one procedure, one display, one crew.
 FACTORS = hrmodels.DiagnosisFactors.model_fields
@@ -32,10 +33,11 @@ def spar_h_improvement(snapshot: Snapshot) -> Improvement:
             order.append(min(left, key=partial(_hep_after, snapshot, inputs, order)))
             left.remove(order[-1])
     settings = [order[: count + 1] for count in range(len(order))]
-    return Improvement(METHOD, "Better conditions (SPAR-H)", settings, with_nominal_factors)
+    return Improvement(METHOD, TITLE, settings, with_nominal_factors)
 
 
 def with_nominal_factors(plan: RemedyPlan, factors: list[str]) -> RemedyPlan:
+    """Raises the poor factors that matter most to nominal."""
     worksheets = {}
     for name, sheet in plan.snapshot.claim.worksheets.items():
         worksheets[name] = {"inputs": sheet.inputs, **sheet.model_dump(exclude_defaults=True)}

@@ -28,20 +28,23 @@ class MethodReading(NamedTuple):
 
 
 def operator_pfd(result: Any, snapshot: Snapshot) -> OperatorPfd:
+    """The method gives it."""
     return result.operator_pfd, ()
 
 
 def hep(result: Any, snapshot: Snapshot) -> OperatorPfd:
+    """It is the method's HEP, which covers the whole response."""
     return result.hep, ()
 
 
 def hep_with_action(result: Any, snapshot: Snapshot) -> OperatorPfd:
+    """The HEP covers only the diagnosis, and the action succeeds 99 times in 100."""
     pfd, line = with_action(result.hep)
     return pfd, (line,)
 
 
 def as_bridges_grants(result: Any, snapshot: Snapshot) -> OperatorPfd:
-    """Over 0.1 earns nothing, and the layer gets no better than 0.1."""
+    """It is 1 if the HEP is over 0.1. The whole layer gets no better than 0.1."""
     if result.granted_pfd == 1:
         return 1, ()
     hardware = hardware_of(snapshot) or 0
