@@ -40,9 +40,10 @@ CONTRADICTIONS: dict[str, Callable[[Snapshot], str]] = {
 # Those same rules, as the manual gives them.
 CONTRADICTION_RULES = {
     "independent_of_cause": "It fails despite a yes if the alarm's tag, equipment or controller is also the initiator's, "
-    "as at Buncefield. It also fails if the responder is the one whose error starts the scenario.",
+    "as at Buncefield. It also fails if the responder is the one whose error starts the scenario. "
+    "A site that follows [approach B](scenarios.md#independence) may allow a shared controller.",
     "independent_of_layers": "It fails despite a yes if the alarm shares equipment or a controller with a layer that is "
-    "not an alarm. Other alarms are judged by `single_alarm`.",
+    "not an alarm. Other alarms are judged by `single_alarm`. Approach B applies here too.",
     "trained": "It fails despite a yes if the alarm's last training record is failed or overdue.",
     "change_controlled": "It fails despite a yes if the alarm's last audit record is failed or overdue.",
 }

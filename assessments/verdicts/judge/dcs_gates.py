@@ -138,7 +138,8 @@ def dcs_match(snapshot: Snapshot, sums: Calculation) -> Finding:
     """Passes when the alarm's setpoint, priority, delays and deadband were last observed in the DCS as approved.
 
     It also fails if the alarm was last observed absent, unavailable in a snapshot, or in plainly different units. It is
-    unanswered if a setting is unknown, or if the DCS has a setpoint and the register has none.
+    unanswered if a setting is unknown, or if the DCS has a setpoint and the register has none. Any other setting that
+    the register leaves blank is not compared, except the on-delay, which is taken as 0.
 
     With operating modes, a value that is observed in one of the scenario's modes is compared with that mode's setting.
     In an unknown mode, it may be the setting of any of the scenario's modes.
