@@ -1,4 +1,4 @@
-# Copy .env.example to .env, fill it in, and run `docker compose up -d`. See docs/operation.md.
+# Copy .env.example to .env, fill it in, and run `docker compose up -d`. See docs/guides/server.md.
 name: alarmreg
 
 x-alarmreg: &alarmreg

@@ -64,11 +64,26 @@ class Section(BaseModel):
 
 
 class SourceConfig(Section):
-    kind: str
-    console: Name
-    name: Annotated[str, Field(max_length=100)] = ""
-    interval_s: float = Field(60, gt=0, le=86_400)
-    max_silence_h: float = Field(24, ge=1, le=24 * 31)
+    kind: str = Field(description="`folder`, `sql` or `opcua`.")
+    console: Name = Field(description="The console for rows that name none. It is made if it is new.")
+    name: str = Field(
+        "",
+        max_length=100,
+        description="The feed's name, on the site and in the state folder. By default it is the console's. "
+        "It must differ from that of every other collector's feed.",
+    )
+    interval_s: float = Field(
+        60,
+        gt=0,
+        le=86_400,
+        description="The seconds between deliveries. Each delivery with rows is an import, and has the console measured again.",
+    )
+    max_silence_h: float = Field(
+        24,
+        ge=1,
+        le=24 * 31,
+        description="More hours than this without a row are a gap. Lower it for a console that is never calm for so long.",
+    )
 
     @property
     def origin(self) -> str:
@@ -88,9 +103,11 @@ class SourceConfig(Section):
 class JournalConfig(SourceConfig):
     """A source whose rows are in a layout of the plant's."""
 
-    layout: Line | None = None
-    timezone: Zone | None = None
-    date_order: DateOrder | None = None
+    layout: Line | None = Field(None, description="A built-in or saved layout. By default it is recognised.")
+    timezone: Zone | None = Field(None, description="The zone of times without an offset. By default it is the site's.")
+    date_order: DateOrder | None = Field(
+        None, description="The order of day and month. Set it for a file that grows, since a few rows may not show it."
+    )
 
     @property
     def import_options(self) -> dict[str, str | None]:
@@ -99,7 +116,7 @@ class JournalConfig(SourceConfig):
 
 class ServerConfig(SourceConfig):
     url: Address = Field(repr=False)
-    password: str | None = Field(None, repr=False)
+    password: str | None = Field(None, repr=False, description="The login's password. It needs no escaping.")
 
     @property
     def secrets(self) -> list[str]:
@@ -112,8 +129,14 @@ class ServerConfig(SourceConfig):
 
 
 class FolderConfig(JournalConfig):
-    path: LocalPath
-    pattern: Line = "*"
+    path: LocalPath = Field(
+        description=r"The folder. Write a Windows path in single quotes, and a share as `'\\server\share'`."
+    )
+    pattern: Line = Field(
+        "*",
+        description="The files to read, such as `*.csv`, or `**/*.txt` for subfolders too. It must also match "
+        "a file's name after rotation.",
+    )
 
     @field_validator("pattern")
     @classmethod
@@ -130,12 +153,38 @@ class FolderConfig(JournalConfig):
 
 
 class SqlConfig(JournalConfig, ServerConfig):
-    table: Line | None = None
-    query: str | None = None
-    time_column: Line | None = None
-    order_column: Line | None = None
-    overlap_min: float = Field(60, ge=0, le=7 * 24 * 60)
-    recheck_days: float = Field(7, ge=0, le=366)
+    url: Address = Field(
+        repr=False,
+        description="The database, as SQLAlchemy writes it: `postgresql://`, `mariadb://`, `mysql://`, `mssql://` or `sqlite:///`.",
+    )
+    table: Line | None = Field(
+        None,
+        description="A table or a view, perhaps after its schema and a dot. All its columns are sent. "
+        "By default it is the preset's.",
+    )
+    query: str | None = Field(
+        None,
+        description="One `SELECT` without `ORDER BY`, in place of `table`. The collector adds the order and the range of time.",
+    )
+    time_column: Line | None = Field(
+        None, description="An indexed column of timestamps, ISO 8601 text or Unix times. By default it is the layout's."
+    )
+    order_column: Line | None = Field(
+        None,
+        description="A whole number that counts up as rows are written. By default it is `id`, `Ord` or `TicksTimeStamp`.",
+    )
+    overlap_min: float = Field(
+        60,
+        ge=0,
+        le=7 * 24 * 60,
+        description="How many minutes back each reading looks for rows that were committed late.",
+    )
+    recheck_days: float = Field(
+        7,
+        ge=0,
+        le=366,
+        description="How many days back it looks at each start and every hour. A row that is stored later still is missed.",
+    )
 
     @field_validator("url")
     @classmethod
@@ -169,13 +218,25 @@ class SqlConfig(JournalConfig, ServerConfig):
 
 
 class OpcUaConfig(ServerConfig):
-    username: Line | None = None
-    node: Line | None = None
-    snapshot_h: float = Field(1, ge=0, le=24 * 31)
-    security: SECURITY_POLICIES | None = None
-    certificate: LocalPath | None = None
-    private_key: LocalPath | None = None
-    server_certificate: LocalPath | None = None
+    url: Address = Field(repr=False, description="The server, such as `opc.tcp://dcs-gateway:4840`.")
+    username: Line | None = Field(None, description="The login. Without it, the session is anonymous.")
+    node: Line | None = Field(
+        None,
+        description="The area whose alarms are this console's, such as `ns=2;s=Tanks`. By default it is the whole server.",
+    )
+    snapshot_h: float = Field(
+        1,
+        ge=0,
+        le=24 * 31,
+        description="The hours between DCS snapshots, or 0 for none. "
+        "One is also taken on reconnecting, unless the last is under 10 minutes old.",
+    )
+    security: SECURITY_POLICIES | None = Field(
+        None, description="The policy by which to sign and encrypt. It needs the next three files, in PEM or DER."
+    )
+    certificate: LocalPath | None = Field(None, description="The collector's certificate, which the server must trust.")
+    private_key: LocalPath | None = Field(None, description="The key of that certificate.")
+    server_certificate: LocalPath | None = Field(None, description="The server's certificate.")
 
     @field_validator("url")
     @classmethod
@@ -204,8 +265,14 @@ KINDS: dict[str, type[SourceConfig]] = {"folder": FolderConfig, "sql": SqlConfig
 
 
 class Config(Section):
-    site_url: Line
-    state: LocalPath = Field(Path("collector-state"), validate_default=True)
+    site_url: Line = Field(
+        description="The site, such as `https://alarms.example.com/api/v1/sites/works`. A redirect is never followed."
+    )
+    state: LocalPath = Field(
+        Path("collector-state"),
+        validate_default=True,
+        description="The folder for positions, and for what could not be sent yet. Only one collector can use it at a time.",
+    )
     source: list[SourceConfig] = []
 
     @field_validator("site_url")

@@ -64,7 +64,8 @@ class UploadOptionsSerializer(ImportOptionsSerializer):
         required=False,
         allow_blank=True,
         max_length=100,
-        help_text="The files are a piece of this feed. Their rows add no covered time, so declare it afterwards with an empty batch.",
+        help_text="The files are a piece of this feed. Their rows add no covered time, so declare it afterwards with an empty batch. "
+        "A tag that is shortened from a path keeps its name in every piece. A later one that would take the same name stays long.",
     )
 
 

@@ -23,7 +23,10 @@ def touch(**signal: object) -> None:
 
 
 def argument_parser() -> argparse.ArgumentParser:
-    about = f"Fail unless the worker or schedule that has the same {FILE_VARIABLE} is in touch with the broker."
+    about = (
+        f"Check a worker or the schedule, which touches the file that {FILE_VARIABLE} names while it reaches the broker. "
+        f"Fail if that file is over {MAX_AGE_S} seconds old."
+    )
     return argparse.ArgumentParser("alarmreg healthcheck", description=about)
 
 

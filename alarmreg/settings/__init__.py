@@ -1,4 +1,4 @@
-"""Settings. With nothing in the environment they suit one laptop; docs/operation.md lists the variables."""
+"""Settings. With nothing in the environment they suit one laptop; docs/reference/settings.md lists the variables."""
 
 from alarmreg.settings import application, security, sign_on
 from alarmreg.settings.application import *  # noqa: F403

@@ -96,19 +96,25 @@ FORMAT_MODULE_PATH = "alarmreg.formats"
 # The DCS audit asks this for the mode that each unit was in, which is worked out from the journal.
 DCS_DESIGN_READER = "assessments.verdicts.observations.snapshot_designs.read_designs"
 
-SENDS_EMAIL = bool(text("EMAIL_URL"))
+_mail_server = text(
+    "EMAIL_URL",
+    about="The mail server for digests and scheduled reports, as `smtp+tls://USER:PASSWORD@HOST:587`. "
+    "Without it, no e-mail is sent.",
+)
+SENDS_EMAIL = bool(_mail_server)
 if SENDS_EMAIL:
     vars().update(env.email_url("EMAIL_URL"))
 EMAIL_TIMEOUT = 20
-DEFAULT_FROM_EMAIL = text("ALARMREG_EMAIL_FROM", "alarmreg@localhost")
-PUBLIC_URL = text("ALARMREG_URL").rstrip("/")
+DEFAULT_FROM_EMAIL = text("ALARMREG_EMAIL_FROM", "alarmreg@localhost", about="The sender of e-mail.")
+PUBLIC_URL = text("ALARMREG_URL", about="The site's address, for links in e-mail.").rstrip("/")
 
+_log_level = text("ALARMREG_LOG_LEVEL", "WARNING", about="The level of the log, which goes to standard error.")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["console"], "level": text("ALARMREG_LOG_LEVEL", "WARNING").upper()},
+    "root": {"handlers": ["console"], "level": _log_level.upper()},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},

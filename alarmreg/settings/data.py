@@ -8,8 +8,12 @@ from urllib.parse import parse_qs
 from alarmreg.common.errors import InputError
 from alarmreg.settings.environment import HOME, env, text, whole_number
 
+_database_url = text(
+    "DATABASE_URL", about="A PostgreSQL database, as `postgres://USER:PASSWORD@HOST/NAME`. Without it, SQLite is used."
+)
+
 POSTGRES_PLANNER = {"random_page_cost": "1.1", "jit": "off"}
-if "options" in parse_qs(text("DATABASE_URL").partition("?")[2], keep_blank_values=True):
+if "options" in parse_qs(_database_url.partition("?")[2], keep_blank_values=True):
     POSTGRES_PLANNER = {}  # the address has its own, or with `?options=` asks for none
 
 
@@ -38,13 +42,21 @@ def bucket(url: str) -> dict[str, Any]:
 
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-DATABASES = {"default": _database(text("DATABASE_URL"))}
+DATABASES = {"default": _database(_database_url)}
 
+_storage = text(
+    "ALARMREG_STORAGE",
+    about="A folder or `s3://BUCKET/FOLDER` for uploads, attachments, events and reports. By default it is `files` in the data folder.",
+)
 # A database that lasts only while a command runs leaves no files in the installation's storage.
-_storage_location = "" if DATABASES["default"]["NAME"] == ":memory:" else text("ALARMREG_STORAGE")
+_storage_location = "" if DATABASES["default"]["NAME"] == ":memory:" else _storage
 _is_bucket = _storage_location.startswith("s3://")
 MEDIA_ROOT = Path(_storage_location).expanduser().resolve() if _storage_location and not _is_bucket else HOME / "files"
-STORAGE_TIMEOUT_S = whole_number("ALARMREG_STORAGE_TIMEOUT_S", 5)
+STORAGE_TIMEOUT_S = whole_number(
+    "ALARMREG_STORAGE_TIMEOUT_S",
+    5,
+    about="The seconds of silence after which a call to S3 is given up. Each call is tried twice.",
+)
 STORAGES = {
     "default": bucket(_storage_location) if _is_bucket else {"BACKEND": "alarmreg.storage.folder.FolderStorage"},
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},

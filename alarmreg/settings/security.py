@@ -4,16 +4,24 @@ from base64 import b64encode
 from hashlib import sha256
 
 from alarmreg.runtime.data_folder import stored_secret
-from alarmreg.settings.environment import HOME, env, text, whole_number
+from alarmreg.settings.environment import HOME, flag, text, whole_number
 
-DEBUG = env.bool("ALARMREG_DEBUG", default=False)
-SECRET_KEY = text("ALARMREG_SECRET_KEY") or stored_secret(HOME / "secret_key")
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *text("ALARMREG_HOSTS").replace(",", " ").split()]
+DEBUG = flag("ALARMREG_DEBUG", False, about="`1` turns on debugging, which is for development only.")
+_secret_key = text(
+    "ALARMREG_SECRET_KEY",
+    about="The key that signs logins. Every web server needs the same. By default one is generated.",
+)
+SECRET_KEY = _secret_key or stored_secret(HOME / "secret_key")
+_hosts = text("ALARMREG_HOSTS", about="The names by which other machines reach the site, with commas between.")
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_hosts.replace(",", " ").split()]
 
 # HTTPS is the work of a reverse proxy. Its headers are believed only if the settings say that there is one.
 
-_is_https = env.bool("ALARMREG_HTTPS") if text("ALARMREG_HTTPS") else False
-PROXIES = whole_number("ALARMREG_PROXIES", 1) if _is_https or text("ALARMREG_PROXIES") else 0
+_is_https = flag("ALARMREG_HTTPS", False, about="`1` says that the site is behind an HTTPS proxy.")
+_proxies = text(
+    "ALARMREG_PROXIES", about="The number of proxies in a row. Set it if there are several, or one without HTTPS."
+)
+PROXIES = whole_number("ALARMREG_PROXIES", 1) if _is_https or _proxies else 0
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if PROXIES else None
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _is_https
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _is_https
@@ -59,8 +67,9 @@ MIDDLEWARE = [
 
 # Limits
 
-MAX_UPLOAD_BYTES = whole_number("ALARMREG_MAX_UPLOAD_MB", 2048) * 2**20
-MAX_ATTACHMENT_BYTES = min(whole_number("ALARMREG_MAX_ATTACHMENT_MB", 25) * 2**20, MAX_UPLOAD_BYTES)
+MAX_UPLOAD_BYTES = whole_number("ALARMREG_MAX_UPLOAD_MB", 2048, about="The largest upload.") * 2**20
+_attachment_mb = whole_number("ALARMREG_MAX_ATTACHMENT_MB", 25, about="The largest attachment.")
+MAX_ATTACHMENT_BYTES = min(_attachment_mb * 2**20, MAX_UPLOAD_BYTES)
 DATA_UPLOAD_MAX_MEMORY_SIZE = 32 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 DATA_UPLOAD_MAX_NUMBER_FILES = 500
@@ -68,7 +77,9 @@ FILE_UPLOAD_HANDLERS = [
     "django.core.files.uploadhandler.MemoryFileUploadHandler",
     "alarmreg.core.web.upload_handlers.SpoolingUploadHandler",
 ]
-REQUESTS_PER_MINUTE = whole_number("ALARMREG_REQUESTS_PER_MINUTE", 6000)
+REQUESTS_PER_MINUTE = whole_number(
+    "ALARMREG_REQUESTS_PER_MINUTE", 6000, about="The most requests from one token, or from one user's browsers."
+)
 STRANGER_REQUESTS_PER_MINUTE = 600
 LOGINS_PER_MINUTE = 120
 
@@ -114,7 +125,8 @@ REST_FRAMEWORK = {
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "alarmreg",
-    "DESCRIPTION": "Send `Authorization: Bearer TOKEN`. Make a token on a site's Settings page.",
+    "DESCRIPTION": "Send `Authorization: Bearer TOKEN`. Make a token on a site's page API tokens. "
+    "The manual has [the conventions](/help/reference/api/).",
     "VERSION": "1",
     "OAS_VERSION": "3.1.0",
     "SCHEMA_PATH_PREFIX": r"/api/v1(/sites/\{site\})?",

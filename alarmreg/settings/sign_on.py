@@ -6,7 +6,7 @@ from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from alarmreg.common.errors import InputError
-from alarmreg.settings.environment import env, text
+from alarmreg.settings.environment import flag, text
 
 ALLAUTH_APPS = ["allauth.account", "allauth.socialaccount"]
 ALLAUTH_MIDDLEWARE = "allauth.account.middleware.AccountMiddleware"
@@ -57,13 +57,34 @@ def _check_sign_on() -> None:
         raise InputError("ALARMREG_OIDC_ISSUER is set, so alarmreg must be installed with its extra `sso`.")
 
 
-OIDC_ISSUER = text("ALARMREG_OIDC_ISSUER").removesuffix("/.well-known/openid-configuration").rstrip("/")
-OIDC_CLIENT_ID = text("ALARMREG_OIDC_CLIENT_ID")
-OIDC_CLIENT_SECRET = text("ALARMREG_OIDC_CLIENT_SECRET")
-OIDC_GROUP_RULES = group_rules(text("ALARMREG_OIDC_ROLES"))
-OIDC_GROUPS_CLAIM = text("ALARMREG_OIDC_GROUPS_CLAIM", "groups")
-OIDC_SCOPES = ["openid", *text("ALARMREG_OIDC_SCOPES", "profile email").replace(",", " ").split()]
-OIDC_CREATES_USERS = env.bool("ALARMREG_OIDC_CREATE_USERS") if text("ALARMREG_OIDC_CREATE_USERS") else True
+_issuer = text(
+    "ALARMREG_OIDC_ISSUER",
+    about="The provider's issuer, such as `https://login.example.com/realms/plant`. It turns sign-on on. "
+    "It must use HTTPS, unless it is on this machine.",
+)
+OIDC_ISSUER = _issuer.removesuffix("/.well-known/openid-configuration").rstrip("/")
+OIDC_CLIENT_ID = text("ALARMREG_OIDC_CLIENT_ID", about="The client's ID, as registered with the provider.")
+OIDC_CLIENT_SECRET = text("ALARMREG_OIDC_CLIENT_SECRET", about="The client's secret.")
+_roles = text(
+    "ALARMREG_OIDC_ROLES",
+    about="Rules of the form `GROUP=SITE:ROLE`, such as `alarm-team=north:facilitator;safety=*:auditor`. "
+    "`SITE` is a short name, or `*` for every site. Write each group exactly as the provider sends it.",
+)
+OIDC_GROUP_RULES = group_rules(_roles)
+OIDC_GROUPS_CLAIM = text(
+    "ALARMREG_OIDC_GROUPS_CLAIM",
+    "groups",
+    about="The claim that lists a person's groups, in the ID token or the user info.",
+)
+_scopes = text(
+    "ALARMREG_OIDC_SCOPES",
+    "profile email",
+    about="The scopes to ask for besides `openid`. Add `groups` if the provider has such a scope.",
+)
+OIDC_SCOPES = ["openid", *_scopes.replace(",", " ").split()]
+OIDC_CREATES_USERS = flag(
+    "ALARMREG_OIDC_CREATE_USERS", True, about="With `0`, only people who link an existing user get in."
+)
 
 if OIDC_ISSUER or OIDC_CLIENT_ID:
     _check_sign_on()

@@ -5,10 +5,16 @@ from typing import Any
 
 from alarmreg.settings.environment import text, whole_number
 
-# Work whose worker has not reported for this long is given out again.
-PRESUMED_LOST = timedelta(seconds=whole_number("ALARMREG_PRESUMED_LOST_S", 45))
+_presumed_lost_s = whole_number(
+    "ALARMREG_PRESUMED_LOST_S", 45, about="The seconds of a worker's silence after which its work is given out again."
+)
+PRESUMED_LOST = timedelta(seconds=_presumed_lost_s)
 
-CELERY_BROKER_URL = text("CELERY_BROKER_URL", "filesystem://localhost")
+CELERY_BROKER_URL = text(
+    "CELERY_BROKER_URL",
+    "filesystem://localhost",
+    about="Redis, as `redis://:PASSWORD@HOST:6379/0`. By default, messages pass through the data folder.",
+)
 IS_ONE_MACHINE = CELERY_BROKER_URL.startswith("filesystem:")
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
 if IS_ONE_MACHINE:

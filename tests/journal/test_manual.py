@@ -16,7 +16,7 @@ from tests.factories import work
 from tests.journal.storing import named, native, span, stored
 from tests.live import need
 
-MANUAL = (Path(__file__).parents[2] / "docs/export-job.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[2] / "docs/reference/api.md").read_text(encoding="utf-8")
 
 
 def examples(language):

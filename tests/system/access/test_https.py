@@ -1,4 +1,4 @@
-"""The settings that docs/security.md gives for a site behind a reverse proxy, on the real server."""
+"""The settings that docs/reference/security.md gives for a site behind a reverse proxy, on the real server."""
 
 import re
 

@@ -113,6 +113,14 @@ def test_a_first_run_of_the_wheel_leads_to_a_login_a_site_and_an_import(source, 
         job = submit(browser, page, file=("register.csv", REGISTER))
         eventually(lambda: "Preview: 1 " in browser.get(job.url).text, "the preview")
 
+        browser.cookies.clear()  # the manual needs no login
+        assert "The alarmreg manual" in browser.get(f"{server.url}/help/").text
+        with_table = browser.get(f"{server.url}/help/reference/commands/").text
+        assert "<td><code>--web-only</code></td>" in with_table
+        guide = browser.get(f"{server.url}/help/guides/first-assessment/").text
+        picture = re.search(r'<img src="(/static/help/[^"]+)"', guide)[1]
+        assert browser.get(server.url + picture).content.startswith(b"\x89PNG")
+
 
 def test_installed_from_a_git_url_it_assesses_a_register_and_makes_its_pdf(source, tmp_path):
     need(shutil.which("git"), "git")
