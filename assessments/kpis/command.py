@@ -85,9 +85,19 @@ def terminal_progress() -> Iterator[Progress]:
 
 
 def argument_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser("alarmreg kpi", description="Print the ISA-18.2 KPIs of each console.")
+    description = (
+        "Print the ISA-18.2 KPIs of each console. "
+        "It measures all that the files cover, with the default limits. "
+        "It needs no database and writes nothing. Warnings go to standard error."
+    )
+    parser = argparse.ArgumentParser("alarmreg kpi", description=description)
     parser.add_argument("journals", type=Path, nargs="+", metavar="JOURNAL")
-    parser.add_argument("--json", action="store_true", help="print the KPIs and the account of each file as JSON")
+    parser.add_argument(
+        "--json",
+        action="store_true",
+        help="print `consoles` with their KPIs and `coverage`, `files` with the account of every row, and `warnings`; "
+        "an unknown KPI is null",
+    )
     add_journal_options(parser)
     return parser
 

@@ -62,7 +62,7 @@ def main(arguments: list[str]) -> None:
 
 
 def argument_parser() -> argparse.ArgumentParser:
-    description = "An ordered list of work for each console, with what each line saves."
+    description = "An ordered list of work for each console, with what each line saves. It needs no site."
     parser = argparse.ArgumentParser("alarmreg plan", description=description)
     add = parser.add_argument
     add("journals", type=Path, nargs="+", metavar="JOURNAL")
@@ -74,8 +74,14 @@ def argument_parser() -> argparse.ArgumentParser:
         help=f"the most lines for a console, up to {MAX_LINES} (default: as the targets need, up to {DEFAULT_LINES})",
     )
     add("--only", type=_kinds, metavar="KINDS", help=f"any of {', '.join(KINDS_OF_WORK)}, with commas between")
-    add("--max-on-delay", type=float, dest="max_on_delay_s", metavar="SECONDS", help="to add (default: 30)")
-    add("--max-off-delay", type=float, dest="max_off_delay_s", metavar="SECONDS", help="to add (default: 120)")
+    add("--max-on-delay", type=float, dest="max_on_delay_s", metavar="SECONDS", help="the longest to add (default: 30)")
+    add(
+        "--max-off-delay",
+        type=float,
+        dest="max_off_delay_s",
+        metavar="SECONDS",
+        help="the longest to add (default: 120)",
+    )
     add(
         "--strike",
         nargs=2,
@@ -84,7 +90,12 @@ def argument_parser() -> argparse.ArgumentParser:
         metavar=("TAG", "CONDITION"),
         help="offer no work on this alarm; may be repeated",
     )
-    add("--design", type=Path, metavar="OUT.csv", help="also write the plan as a design for `alarmreg replay`")
+    add(
+        "--design",
+        type=Path,
+        metavar="OUT.csv",
+        help="also write the plan as a design for `alarmreg replay`, with repairs and workshops as removals",
+    )
     add("--json", action="store_true", help="print each plan in full")
     add_register_options(parser)
     kpi.add_journal_options(parser)

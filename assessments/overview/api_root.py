@@ -46,7 +46,9 @@ class SiteSummarySerializer(serializers.Serializer[Any]):
     name = serializers.CharField(source="site.name")
     status = serializers.CharField(help_text=f"One of: {', '.join(get_args(SiteStatus))}.")
     verdicts = serializers.DictField(
-        source="verdicts.by_outcome", child=serializers.IntegerField(), help_text="The claims, counted by outcome."
+        source="verdicts.by_outcome",
+        child=serializers.IntegerField(),
+        help_text="The claims, counted by outcome. Check `stale_verdicts` and `bypassed_claims` before relying on it.",
     )
     stale_verdicts = serializers.IntegerField(source="verdicts.stale")
     bypassed_claims = serializers.IntegerField(
@@ -56,7 +58,9 @@ class SiteSummarySerializer(serializers.Serializer[Any]):
     feeds = FeedCountsSerializer()
     consoles = ConsoleLoadSerializer(allow_null=True, help_text="Null if they were not measured in the last hour.")
     consoles_measured_at = serializers.DateTimeField(allow_null=True)
-    trend = TrendDaySerializer(many=True, help_text=f"Those of the last {TREND_DAYS} days that have a tally.")
+    trend = TrendDaySerializer(
+        many=True, help_text=f"Those of the last {TREND_DAYS} days that have a tally, the oldest first."
+    )
 
 
 class Overview(StrictView[Site]):
@@ -65,7 +69,7 @@ class Overview(StrictView[Site]):
 
     @extend_schema(responses=SiteSummarySerializer(many=True), operation_id="overview_list")
     def get(self, request: Request, **route: Any) -> Response:
-        """A row for each of your sites, by name. A token sees its own."""
+        """A row for each of your sites, by name. A read or write token sees its own site. An ingest token is refused."""
         sites = self.paginate_queryset(readable_sites(*caller(request)).order_by("name", "pk"))
         return self.get_paginated_response(SiteSummarySerializer(summaries_of(sites or []), many=True).data)
 

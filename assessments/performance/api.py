@@ -38,7 +38,7 @@ class PerformanceList(ConsoleView):
         responses=serializers.PerformanceSerializer(many=True),
     )
     def get(self, request: Request, **route: Any) -> Response:
-        """The ISA-18.2 KPIs of each console."""
+        """The ISA-18.2 KPIs of each console. Where the journal cannot answer, they are null and `unknown` says why."""
         form = RangeForm(request.query_params)
         named = self.query.get("console")
         consoles = self.paginate_queryset(self.get_queryset().filter(pk=named.pk) if named else self.get_queryset())
@@ -120,7 +120,7 @@ def table_route(table: Table) -> URLPattern:
         pagination_class = TablePagination
 
         @extend_schema(
-            description=table.about.format(**Thresholds().model_dump()),
+            description=table.described_in_full(Thresholds()),
             parameters=[query],
             responses=row_serializer(many=True),
         )

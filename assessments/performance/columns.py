@@ -9,6 +9,7 @@ import polars as pl
 
 from alarmreg.journal.events import columns_in
 from alarmreg.names import AlarmKey
+from alarmreg.register.thresholds import Thresholds
 from assessments.performance.console_range import ConsoleRange
 
 Kind = Literal["alarm", "tag", "text", "term", "count", "figure", "flag", "time", "period", "day", "month"]
@@ -38,6 +39,11 @@ class Table:
     needs_returns: bool = False
     needs_shifts: bool = False
     needs_designs: bool = False  # it is left out where no alarm is suppressed by design
+    details: str = ""  # the rest of its rule, for the manual and the REST reference
+
+    def described_in_full(self, thresholds: Thresholds) -> str:
+        about = self.about.format(**thresholds.model_dump())
+        return f"{about} {self.details}".strip()
 
     @property
     def on_page(self) -> list[Column]:

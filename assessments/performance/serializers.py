@@ -64,7 +64,7 @@ class AlarmQuery(RangeQuery):
 class EventsQuery(AlarmQuery):
     tag = serializers.CharField(required=False)
     kind = serializers.ChoiceField(list(KIND.categories), required=False)
-    oldest_first = serializers.BooleanField(required=False)
+    oldest_first = serializers.BooleanField(required=False, help_text="By default, the newest come first.")
 
 
 class WorkbookQuery(EventsQuery):
@@ -123,7 +123,9 @@ class AlarmPerformance(Answer):
     condition: str
     alarm: int | None = Field(description="Its id in the register.")
     figures: AlarmActivity | None
-    in_verdicts: StatsInVerdicts | None = Field(description="Null without a claim, or for a range that was asked for.")
+    in_verdicts: StatsInVerdicts | None = Field(
+        description="What its verdicts count. Null without a claim, or for a range that was asked for."
+    )
     delays: list[Delay]
     descriptions: list[str] = Field(description="In the journal. More than one suggests that alarms share the name.")
 

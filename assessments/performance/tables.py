@@ -4,7 +4,7 @@ from operator import methodcaller
 
 import polars as pl
 
-from assessments.kpis.analysis import priority_shares
+from assessments.kpis.analysis import correlated_pairs, priority_shares
 from assessments.kpis.analysis.definitions import (
     COMPARISON_OF,
     DEFINITIONS,
@@ -143,6 +143,7 @@ SHIFTS = Table(
     ),
     _shifts,
     needs_shifts=True,
+    details="Each period of a flood is time in flood for its own shift. A shift without covered time has unknown KPIs.",
 )
 TREND = Table(
     "trend",
@@ -154,6 +155,7 @@ TREND = Table(
         *map(_trend_column, DEFINITIONS),
     ),
     _trend,
+    details="If an import changes a much earlier month, as the end of a long suppression can, that shows the next day.",
 )
 PRIORITIES = Table(
     "priorities",
@@ -172,13 +174,31 @@ BAD_ACTORS = Table(
         ANNUNCIATIONS,
         SHARE,
         Column("cumulative_pct", "Running share (%)", "figure"),
-        Column("chatter_index", "Chatter index", "figure", "From 0.05 it points to chatter."),
-        Column("ack_median_s", "Median to acknowledge (s)", "figure"),
-        Column("ack_p95_s", "95% acknowledged in (s)", "figure", on_page=False),
+        Column(
+            "chatter_index",
+            "Chatter index",
+            "figure",
+            "The mean of 1/r, where r is the seconds between annunciations, and at least 1. From 0.05 it points to "
+            "chatter, unless there are only a few annunciations.",
+        ),
+        Column(
+            "ack_median_s",
+            "Median to acknowledge (s)",
+            "figure",
+            "From an annunciation to the first acknowledgement before the next activation. Annunciations without one "
+            "are left out.",
+        ),
+        Column(
+            "ack_p95_s",
+            "95% acknowledged in (s)",
+            "figure",
+            "The shortest measured time that 95% do not exceed.",
+            on_page=False,
+        ),
         Column("times_chattering", "Times chattering", "count", on_page=False),
         Column("times_fleeting", "Times fleeting", "count", on_page=False),
         Column("activations", "Times activated", "count", on_page=False),
-        Column("active_pct", "Time active (%)", "figure", on_page=False),
+        Column("active_pct", "Time active (%)", "figure", "Only episodes of known length count.", on_page=False),
         Column("times_stale", "Times stale", "count", on_page=False),
         Column("times_shelved", "Times shelved", "count", on_page=False),
         Column("shelved_pct", "Time shelved (%)", "figure", on_page=False),
@@ -188,6 +208,8 @@ BAD_ACTORS = Table(
         Column("suppressed_pct", "Time suppressed (%)", "figure", on_page=False),
     ),
     _bad_actors,
+    details="A state of a whole tag is listed once, with the condition `*`, but each of its alarms counts the time. A "
+    "name for changes or messages, such as `LOAD`, is listed only if it has annunciated or is registered.",
 )
 CHATTERING = Table(
     "chattering",
@@ -195,6 +217,7 @@ CHATTERING = Table(
     "Alarms that annunciated {chatter_count} times within {chatter_within_s:g} s. A deadband or an off-delay usually cures it.",
     OCCASIONS,
     methodcaller("frame", "chattering"),
+    details="The last of these annunciations must be in the range.",
 )
 FLEETING = Table(
     "fleeting",
@@ -226,6 +249,8 @@ POSSIBLY_STALE = Table(
     (ALARM, Column("reason", "Why", "text"), Column("start", "Since", "time")),
     methodcaller("frame", "possibly_stale"),
     needs_returns=True,
+    details="Such an alarm still annunciates that long after an activation, with no return since. Or its first return "
+    "comes that long into the journal, with no activation before it.",
 )
 STANDING = Table(
     "standing",
@@ -254,6 +279,8 @@ UNAUTHORISED = Table(
         LATE,
     ),
     suppression.unauthorised_intervals,
+    details="Time that an approved design or permit covers is authorised. The count has each time, while the page and "
+    "the PDF have a row for each tag.",
 )
 UNAUTHORISED_BY_TAG = Table(
     "unauthorised-by-tag",
@@ -300,6 +327,8 @@ FLOODS = Table(
         Column("first_out", "First out at", "time", on_page=False),
     ),
     methodcaller("frame", "floods"),
+    details="The first out is the first annunciation in the flood's first period, so the upset may have begun earlier. "
+    "The first 10 minutes run from the first out.",
 )
 SEQUENCE = Table(
     "sequence",
@@ -307,6 +336,7 @@ SEQUENCE = Table(
     "Each alarm once, in the order in which they first came.",
     (Column("time", "First at", "time"), Column("after_s", "After (s)", "figure"), ALARM, PRIORITY, ANNUNCIATIONS),
     _sequence,
+    details="For a flood, give its start and end as the range.",
 )
 PAIRS = Table(
     "pairs",
@@ -319,6 +349,7 @@ PAIRS = Table(
         Column("share_pct", "Share (%)", "figure", "Each of the two brings the other at least this often."),
     ),
     methodcaller("frame", "pairs"),
+    details=correlated_pairs.RULE,
 )
 UNREGISTERED = Table(
     "unregistered",

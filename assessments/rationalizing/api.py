@@ -106,7 +106,9 @@ class JournalNameSerializer(StrictSerializer):
 
 class RegisterRequestSerializer(StrictSerializer):
     alarms = JournalNameSerializer(many=True, required=False, help_text="Default: all that are unregistered.")
-    near_matches_too = serializers.BooleanField(default=False)
+    near_matches_too = serializers.BooleanField(
+        default=False, help_text="Also add names that may be a registered alarm's."
+    )
 
 
 class RegisteredSerializer(serializers.Serializer[Any]):
@@ -119,7 +121,7 @@ class RegisterFromJournal(ConsoleView):
 
     @extend_schema(parameters=[RangeQuery], request=RegisterRequestSerializer, responses=RegisteredSerializer)
     def post(self, request: Request, **route: Any) -> Response:
-        """Make drafts of alarms that annunciated, with the journal's description and priority."""
+        """Make drafts of alarms that annunciated, with the journal's most frequent description and latest priority."""
         console_range = RangeForm(request.query_params).study(self.get_object())
         sent = self.validated(RegisterRequestSerializer, request.data)
         keys = [console_range.policy.key(**name) for name in sent["alarms"]] if "alarms" in sent else None

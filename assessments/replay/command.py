@@ -35,11 +35,18 @@ def main(arguments: list[str]) -> None:
 
 
 def argument_parser() -> argparse.ArgumentParser:
-    description = "Replay journals under a changed design, and compare each console's KPIs before and after."
+    description = (
+        "Replay journals under a changed design, and compare each console's KPIs before and after. It needs no site."
+    )
     parser = argparse.ArgumentParser("alarmreg replay", description=description)
     parser.add_argument("journals", type=Path, nargs="+", metavar="JOURNAL")
     parser.add_argument("--design", type=Path, required=True, metavar="FILE", help="the changes, a row for each alarm")
-    parser.add_argument("--json", action="store_true", help="print as `kpi` does, with the KPIs as logged in `before`")
+    parser.add_argument(
+        "--json",
+        action="store_true",
+        help="print as `kpi` does; each console also has its KPIs as logged in `before`, the annunciations of its "
+        "`changed_alarms`, and `each_flood` before and after",
+    )
     kpi.add_journal_options(parser)
     return parser
 

@@ -19,15 +19,18 @@ class Change(FrozenModel):
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
-    tag: str = Field(min_length=1)
-    condition: str = ""
-    remove: bool = Field(default=False, description="It is retired, made log-only or repaired.")
-    on_delay_s: float = Field(default=0, ge=0, le=MAX_DELAY_S)
-    off_delay_s: float = Field(default=0, ge=0, le=MAX_DELAY_S)
-    trigger_tag: str = Field(default="", description="Of the alarm that suppresses this one while it is active.")
-    trigger_condition: str = ""
+    tag: str = Field(min_length=1, description="The alarm's tag.")
+    condition: str = Field(default="", description="Its condition, in any usual spelling.")
+    remove: bool = Field(default=False, description="Whether it is retired, made log-only or repaired.")
+    on_delay_s: float = Field(default=0, ge=0, le=MAX_DELAY_S, description="Seconds to add to its on-delay.")
+    off_delay_s: float = Field(default=0, ge=0, le=MAX_DELAY_S, description="Seconds to add to its off-delay.")
+    trigger_tag: str = Field(default="", description="The tag of an alarm that suppresses this one while it is active.")
+    trigger_condition: str = Field(default="", description="The trigger's condition.")
     suppress_for_min: float | None = Field(
-        default=None, ge=0, le=MAX_SUPPRESSION_MIN, description="The limit on each of the trigger's suppressions."
+        default=None,
+        ge=0,
+        le=MAX_SUPPRESSION_MIN,
+        description="The limit on each of the trigger's suppressions, if there is one.",
     )
     suppressed_during: tuple[tuple[AwareDatetime, AwareDatetime], ...] = Field(
         default=(), description="Spans of time, each of which suppresses as a trigger's episode does, with no limit."

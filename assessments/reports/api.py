@@ -20,9 +20,13 @@ from assessments.reports.schedules.api import ReportScheduleViewSet
 
 
 class ReportRequestSerializer(StrictSerializer):
-    kind = serializers.ChoiceField(Kind.choices, required=False, help_text="By default, the audit.")
+    kind = serializers.ChoiceField(
+        Kind.choices, required=False, help_text="`dossier` is the claim report. By default, the audit."
+    )
     console = ConsoleField(required=False, help_text="By name. By default, the whole site.")
-    claim = serializers.IntegerField(required=False, min_value=1, max_value=2**63 - 1, help_text="For a claim report.")
+    claim = serializers.IntegerField(
+        required=False, min_value=1, max_value=2**63 - 1, help_text="Its id, for a claim report."
+    )
     as_of = serializers.DateField(required=False, help_text="What was on record at this day's end. By default, today.")
     since = serializers.DateField(
         required=False, help_text="An audit lists changes from this day. By default, of 30 days."
@@ -48,7 +52,10 @@ class Reports(SiteView[Job], generics.ListAPIView[Job]):
 
     @extend_schema(request=ReportRequestSerializer, responses={202: JobSerializer})
     def post(self, request: Request, **route: Any) -> Response:
-        """Make a report; with no body, today's audit of the site. The finished job's `result.url` downloads it."""
+        """Make a report; with no body, today's audit of the site. The finished job's `result.url` downloads it.
+
+        That address gives the PDF. With `workbook/` in place of `file/`, it gives the workbook.
+        """
         return accepted_response(
             request, services.request_report(self.actor, **self.validated(ReportRequestSerializer, request.data))
         )
@@ -59,6 +66,7 @@ class ReportFile(SiteView[Report]):
 
     @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
     def get(self, request: Request, **route: Any) -> FileResponse:
+        """The report as a PDF."""
         return services.download(self.get_object())
 
 

@@ -48,8 +48,10 @@ def drill_result(
         upper bound = the rate p at which P(failures or fewer) = 0.05 (one-sided Clopper-Pearson)
         operator PFD = 2 × upper bound, at most 1
 
-    There is at least one drill, and no more failures than drills. Source: Bridges, section 5.3, for the doubling. The
-    bound is ours: without it, three clean drills would show a PFD of zero.
+    There is at least one drill, and no more failures than drills. Source: Bridges, section 5.3, for the doubling.
+
+    The bound is our addition. Without it, three clean drills would show a PFD of zero. With it, showing 0.1 takes 59
+    drills without a failure.
 
     >>> round(drill_result(drills=59, failures=0).operator_pfd, 3)
     0.099

@@ -83,8 +83,15 @@ def drill_plan(
         n = SS / (1 + (SS − 1) / population), rounded, at least 30 and at most the population
         reject at ⌈n × (0.1 − margin)⌉ + 1; with stress half of that, rounded down; both at least 1
 
-    The margin is 0.001 to 0.5. The exact chance of passing a poor group is given too, since it is larger than "97.5%
-    confidence" suggests. Source: Bridges's equations 1 and 2; the reject rule is fitted to his cases A and B.
+    The margin is 0.001 to 0.5. The exact chance of passing a poor group is given too.
+    Source: Bridges's equations 1 and 2; the reject rule is fitted to his cases A and B.
+
+    The population is every pair of an operator and an alarm in a group with similar responses. The plan draws pairs at
+    random over a year. A plan can gate a claim only if its margin is under 0.1.
+
+    Drills lack the stress of a real demand, which Bridges takes to double the failure rate. A group is therefore just
+    too poor when it fails one drill in 20. His case A passes such a group 10% of the time and case B 16%, where his
+    stated confidence suggests 2.5%.
 
     >>> plan = drill_plan(operators=20, alarms=130)
     >>> plan.sample_size, plan.reject_at, plan.reject_at_with_stress, round(plan.pass_chance_with_stress, 2)

@@ -149,6 +149,9 @@ def practice_adjusted(
     n is practices a year, above zero. Over 0.1 earns nothing; anything less earns the layer 0.1 and no better.
     Source: the Process Improvement Institute's method, in Bridges's table 5.
 
+    Bridges regards slight fatigue, poorly laid out procedures and no standard for spoken messages as usual in process
+    plants. Do not leave those factors at nominal without a reason.
+
     >>> factors = PracticeFactors(fitness="slight_fatigue", communication="no_standard")
     >>> result = practice_adjusted(factors=factors, practices_per_year=2)
     >>> round(result.hep, 3), result.granted_pfd

@@ -96,6 +96,9 @@ def expert_screen(
     Times are minutes. Convention grants 0.1 to the whole layer; adding the hardware is stricter, and both are given.
     Source: Bridges, section 5.1.
 
+    The convention holds only if the hardware's PFD is below 0.1. A novel fault never passes. Detection by rounds or
+    samples takes the whole interval.
+
     >>> result = expert_screen(mart_min=20, detection_min=1, action_time_min=10, diagnosis="simple",
     ...                        explicit_instructions=True, several_people=False, feedback=True, hardware_pfd=0.025)
     >>> result.valid, result.conventional_pfd, result.additive_pfd

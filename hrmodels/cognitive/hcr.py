@@ -81,9 +81,16 @@ def hcr(
 
         T = median × (1 + K experience) × (1 + K stress) × (1 + K interface)
         HEP = exp(−((t/T − a) / c)^b), and 1 while t/T ≤ a
+        a, b, c = 0.7, 1.2, 0.407 for skill; 0.6, 0.9, 0.601 for rule; 0.5, 0.8, 0.791 for knowledge
 
-    Times are minutes, and the median is above zero. Source: Kosmowski's equation 1 for the form. No source was opened
-    for the constants, though each set gives 0.5 at the median, as it must.
+    Times are minutes, and the median is above zero. Source: Kosmowski's equation 1 for the form.
+
+    Take the median from drills or a simulator. Each correction's value is its K. Leave a correction out if the median
+    was measured in the conditions that it describes. No source was opened for the constants, though each set gives 0.5
+    at the median, as it must.
+
+    The method gives only the chance of being late. With ample time it falls far below what an operator can be credited
+    with.
 
     >>> round(hcr(available_min=4, median_min=4, behaviour="rule").hep, 2)
     0.5
@@ -131,6 +138,8 @@ def hcr_ore(*, available_min: AvailableMin, median_min: MedianMin, sigma: Sigma)
 
     Times are minutes; the median T and σ are above zero. Source: the critical-cue paper, for the distribution and two
     measured values of σ.
+
+    Like HCR, it gives only the chance of being late. The two measured values of σ are those of `critical-cue`.
 
     >>> round(hcr_ore(available_min=1.75, median_min=1, sigma=0.3403).hep, 3)
     0.05

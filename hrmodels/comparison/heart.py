@@ -102,6 +102,8 @@ def heart(
 
     Proportions are 0 to 1, and a condition counts once. Source: Williams's HEART, second-hand.
 
+    Each proportion is the team's judgement. Do not add a condition that the kind of task already describes.
+
     >>> round(heart(task="F", conditions=(HeartCondition(condition="short_of_time", proportion=0.4),)).hep, 3)
     0.015
     """

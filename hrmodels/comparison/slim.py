@@ -68,6 +68,9 @@ def slim(
 
     Ratings are 0 to 100. The better anchor has the higher index and the lower HEP. Source: Embrey's SLIM, second-hand.
 
+    A rating of 0 is the worst. The result is only as good as the anchors, and `extrapolated` says when the index lies
+    outside them.
+
     >>> round(slim(factors=(SlimFactor(rating=50), SlimFactor(rating=70)),
     ...            worse_anchor=SlimAnchor(index=20, hep=0.1), better_anchor=SlimAnchor(index=80, hep=1e-4)).hep, 6)
     0.001

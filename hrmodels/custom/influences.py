@@ -75,6 +75,10 @@ def influence_diagram(
     The sum is exact. There are up to 10 influences, with up to 4 parents each and no cycle, and each leads to the error.
     Every number is a probability. Source: named by Kosmowski; the sum is that of any Bayesian network.
 
+    The error also has up to 4 parents. A table runs from all parents good to all poor, with the last parent changing
+    fastest. Two influences with a common cause are not treated as independent. The result also gives the HEP if each
+    influence were made good, which shows where an improvement is worth most. It is only as good as the team's numbers.
+
     >>> staffing = Influence(name="Staffing", chance_good=(0.75,))
     >>> influence_diagram(influences=(staffing,), hep_parents=("Staffing",), hep_table=(0, 0.5)).hep
     0.125

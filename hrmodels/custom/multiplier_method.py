@@ -82,8 +82,12 @@ def multipliers(
         HEP = nominal × Π multiplier, at most 1, and 1 if any level means certain failure
 
     A table has up to 20 factors and 100 levels, with multipliers from 1e-6 to 1e6. Every factor must be rated. A level
-    that needs more minutes than are available gives way to the best level of its factor that they bear out, or to
+    that needs more minutes than are available gives way to the best level of its factor that they allow, or to
     certain failure if there is none. Source: the user's table. Petro-HRA has this form, second-hand.
+
+    No table is shipped, and nothing here checks a table against its source, so the result is only as good as the table.
+    Names are compared without regard to case or spacing. A better level cannot need less time than a worse one. Unlike
+    SPAR-H, the method has no adjustment for several poor factors.
 
     >>> table = [MultiplierLevel(factor="Stress", level="High", multiplier=5)]
     >>> multipliers(nominal_hep=0.01, levels=table, ratings=[MultiplierRating(factor="Stress", level="High")]).hep

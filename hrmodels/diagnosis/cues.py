@@ -95,6 +95,10 @@ def critical_cue(
 
     Times are minutes from one start. Source: the critical-cue paper, section 3.3 and equation 1.
 
+    Up to 1,000 cues are taken, in order of presentation. All but the last need a progress time. σ was measured as 0.57
+    in conventional nuclear control rooms, and as 0.3403 in the APR1400's. `diagnosis_failure` is K-HRA at the time for
+    diagnosis, as in the paper. `operator_pfd` is worked out as in `therp-response`.
+
     >>> cues = (Cue(name="level", presented_min=38, median_progress_min=23), Cue(name="valve", presented_min=43))
     >>> result = critical_cue(total_time_min=78, recognition_min=1, execution_min=1, sigma=0.3403, cues=cues)
     >>> result.critical_cue, result.time_for_diagnosis_min, round(result.diagnosis_failure, 5)

@@ -122,8 +122,11 @@ def therp(
         lower, upper: each point divided or multiplied by its error factor: 1, 10, 10, 10, 30, 30
         k-hra: median × exp(½ × (ln EF / 1.645)²), with EF 5, then 10, 20 and 30 from 10, 20 and 30 minutes
 
-    Time is in minutes; the curves are flat outside 1 to 1500, and at most 1. The result's standing depends on the curve
-    and the time. Source: NUREG/CR-1278 as given by Dearden and Brazier, and the critical-cue paper's table I.
+    Time is in minutes; the curves are flat outside 1 to 1500, and at most 1.
+    Source: NUREG/CR-1278 as given by Dearden and Brazier, and the critical-cue paper's table I.
+
+    Up to 20 minutes, the median and its bounds have the standing `paper`. After that the median is `inferred`, and the
+    bounds are `unverified`. K-HRA is always `inferred`. It is unverified that ASEP shares these curves.
 
     >>> result = therp(time_min=13, curve="k-hra")
     >>> round(result.diagnosis_failure, 3), result.standing
@@ -158,6 +161,9 @@ def therp_response(
         operator PFD = 1 − 0.99 × (1 − diagnosis failure)
 
     Times are minutes. More time never gives a worse figure. Source: as `therp`, with Dearden and Brazier's equation 7.
+
+    K-HRA jumps upward at each change of its error factor, which is why the worst later value is used. The standing
+    depends on the curve and the time, as for `therp`.
 
     >>> round(therp_response(available_min=12, dead_time_min=2).operator_pfd, 3)
     0.109

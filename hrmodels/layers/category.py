@@ -51,6 +51,9 @@ def response_category(
 
     Time is in minutes. Source: Stauffer and Clarke's table 4, with the ranges of their table 3 for comparison.
 
+    A response that is drilled until it is automatic is rare. The result also shows IEC 61511's range, which is 0.5 to 1
+    for a person under stress.
+
     >>> response_category(available_min=25, ample_indication=True, trained=True, always_attended=True,
     ...                   drilled=False).operator_pfd
     0.1

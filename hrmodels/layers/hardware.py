@@ -69,7 +69,7 @@ def hardware_pfd(
 ) -> HardwarePfd:
     """The average PFD of one channel that is proof tested at a fixed interval.
 
-        PFD = failure rate × test interval / 2, at most 1
+        PFD = hidden failure rate × test interval / 2, at most 1
 
     The rate is per year and the interval, above zero, is in years. The formula overstates a PFD above about 0.1,
     which is the safe side. Source: Dearden and Brazier's worked example.
@@ -104,6 +104,9 @@ def generic_hardware(
 
     The values are for particular products; those for sensors, logic solvers and valves assume a 15-year mission.
     Source: Stauffer and Clarke, table 2.
+
+    They were also worked out for particular duties, so replace them with the site's own figures. The operator station's
+    value is for two in parallel, and the stroke-tested valve's is for a partial stroke each month.
 
     >>> generic_hardware(component="valve").pfd
     0.0271

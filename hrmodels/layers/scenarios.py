@@ -72,6 +72,8 @@ def lopa(
 
     Frequencies are per year, and the layers must be independent. Source: Stauffer and Clarke, figure 7.
 
+    A risk reduction of up to 10 is below SIL 1, and the highest level is SIL 4.
+
     >>> result = lopa(initiating_per_year=0.1, layers=(0.1,), tolerable_per_year=2e-5)
     >>> round(result.risk_reduction_needed), result.sil_needed
     (500, 'sil_2')
@@ -147,6 +149,8 @@ def event_tree(
 
     Frequencies are per year. The order is: the operator succeeds; the operator fails and each layer in turn saves it,
     or none does; the same once the alarm fails. Source: Kosmowski, table 1.
+
+    The layers must be independent.
 
     >>> tree = event_tree(initiating_per_year=0.1, alarm_pfd=0.1, operator_pfd=0.5, layers=(0.01, 0.01))
     >>> f"{tree.hazard_per_year:.2g}", len(tree.branches)

@@ -62,8 +62,9 @@ def spar_h_time(
                    with over 30 minutes, extra above 1 and expansive above 2
         action: inadequate under 1, barely adequate under 1.5, then nominal; extra from 5, expansive from 50
 
-    Times are minutes, and the time needed is above zero. Source: NUREG/CR-6883, second-hand; the 1.5 is our reading of
-    "about equal".
+    Times are minutes, and the time needed is above zero. Source: NUREG/CR-6883, second-hand.
+
+    The 1.5 is our reading of "about equal".
 
     >>> spar_h_time(part="action", available_min=12, needed_min=2).level
     'extra'
@@ -135,7 +136,10 @@ def spar_h_dependency(
         another crew: moderate if close in time, else low
         a third error is at least moderate, a fourth at least high
 
-    Source: NUREG/CR-6883, second-hand. Sources differ on another crew close in time; moderate is the cautious reading.
+    Source: NUREG/CR-6883, second-hand.
+
+    Without an earlier failure, the dependency is zero. Sources differ on another crew close in time, and moderate is
+    the cautious reading.
 
     >>> spar_h_dependency(same_crew=True, close_in_time=True, same_place=False, new_cue=True).dependency
     'high'

@@ -63,6 +63,10 @@ def spar_h(
 
     At least one part must be given. Source: NUREG/CR-6883, second-hand; Kosmowski has the adjustment.
 
+    An alarm response has both parts. A factor that is left out is nominal. Because the formula switches, a third bad
+    factor can lower a figure that is already high. Poor ergonomics and low experience give a diagnosis 1, and adding
+    high stress gives 0.67.
+
     >>> round(spar_h(diagnosis=DiagnosisFactors(stress="high"), action=ActionFactors()).hep, 6)
     0.021
     """

@@ -66,6 +66,10 @@ def time_curve(*, available_min: AvailableMin, dead_time_min: DeadTimeMin, t99_m
 
     Times are minutes, and T99 is at least 2. Source: Dearden and Brazier, equations 4 to 7.
 
+    This curve replaces the customary 20-minute rule. No amount of time gives an operator PFD below 0.0199. The default
+    T99 of 20 minutes matches THERP's median. A shorter one suits only a response that is simple, obvious and always the
+    same. The authors call the model speculative, because it rests on judgement and not on measurement.
+
     >>> round(time_curve(available_min=12, dead_time_min=2, t99_min=20).operator_pfd, 3)
     0.11
     """
@@ -127,8 +131,8 @@ def minimum_response_time(
         diagnosis success = (1 − (claimed − hardware)) / 0.99
         minimum = dead time + (210 / (1 − diagnosis success))^(1/3.32) / k,  k = 20 / T99
 
-    Times are minutes, and T99 is at least 2. Where the success required is over 0.99 no time is enough, and
-    `minimum_min` is None. Round it up for display. Source: Dearden and Brazier, equations 8 to 11.
+    Times are minutes, and T99 is at least 2. If the hardware leaves less than 0.0199 for the operator, no time is
+    enough, and `minimum_min` is None. Round the time up, never down. Source: Dearden and Brazier, equations 8 to 11.
 
     >>> round(minimum_response_time(claimed_pfd=0.1, hardware_pfd=0.05, dead_time_min=1).minimum_min, 1)
     14.2

@@ -200,6 +200,8 @@ def human_factors_time(
     Delays are seconds and the results minutes. Source: Dearden and Brazier's appendix; the last three inputs are the
     factors of its table 5.
 
+    Give worst cases, either for each factor of the paper's tables or as one figure for a whole stage.
+
     >>> result = human_factors_time(alarm_count=6, noticing_delay_s=90, diagnosis_delay_s=260, hesitancy=True)
     >>> result.dead_time_min, result.t99_min
     (2.0, 5.0)

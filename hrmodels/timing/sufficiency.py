@@ -56,6 +56,9 @@ def time_sufficiency(
     Both times are independent and log-normal, given as medians in minutes. Each σ is 0 to 5, and they are not both 0.
     Source: the time model of IDHEAS-ECA, second-hand.
 
+    From a 95th percentile, σ = ln(95th percentile / median) / 1.645. With a certain available time, this method is
+    HCR/ORE. It counts only running out of time, and not a wrong diagnosis that is made in time.
+
     >>> round(time_sufficiency(required_min=10, required_sigma=0.4, available_min=25, available_sigma=0.3).hep, 4)
     0.0334
     """

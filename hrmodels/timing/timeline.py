@@ -114,6 +114,10 @@ def process_safety_time(
     Setpoint and limit share a unit, and the rate is in that unit a minute and is not zero. A limit below the setpoint
     is read as a low alarm. Source: Dearden and Brazier's definition.
 
+    The papers use this term in two senses. Here it starts at the alarm setpoint and ends at the hazard, with nobody
+    acting. If the operator would stand back and let a trip act, it ends at the trip point. Use the fastest credible
+    rate.
+
     >>> process_safety_time(setpoint=80, limit=95, rate_per_min=0.5).process_safety_time_min
     30.0
     """

@@ -1,7 +1,6 @@
 import json
 import subprocess
 import sys
-from pathlib import Path
 from typing import get_args
 
 import pytest
@@ -10,7 +9,6 @@ from pydantic import BaseModel, ValidationError
 import hrmodels
 from hrmodels import METHODS, evaluate, levels_of
 
-DOCS = Path(__file__).parents[2] / "docs" / "methods"
 every_method = pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 
 
@@ -70,7 +68,6 @@ def test_the_schema_carries_limits_and_levels():
 def test_the_method_is_documented(method):
     assert "Source:" in method.formula.__doc__
     assert ">>>" in method.formula.__doc__
-    assert f"`{method.name}`" in (DOCS / f"{method.family}.md").read_text(encoding="utf-8")
 
 
 def test_a_result_cannot_be_changed():

@@ -11,6 +11,11 @@ MIN_SHARE = 0.8
 MIN_TIMES = 5
 # In a crowd every alarm comes with every other, which shows nothing and would cost the square of the crowd.
 CROWD = 20
+RULE = (
+    f"Each comes within {WITHIN.seconds} s of the other at least {MIN_SHARE:.0%} of the time, and at least {MIN_TIMES} "
+    f"times. Repeats of one alarm within {2 * WITHIN.seconds} s count once. Moments with more than {CROWD} alarms "
+    f"within {WITHIN.seconds} s either way are left out."
+)
 
 
 def correlated_pairs(episodes: pl.DataFrame) -> pl.DataFrame:

@@ -22,6 +22,32 @@ SHELVED_UNDER = 30
 PRIORITY_TARGETS_PCT = (80, 15, 5, 1)
 
 
+class Scale(NamedTuple):
+    """What EEMUA 191 calls a number of alarms. The first band that fits gives the reading."""
+
+    bands: tuple[tuple[str, int, str], ...]  # the comparison, its limit and the reading
+    above_all: str
+
+
+EEMUA_AVERAGE = Scale(
+    (
+        ("under", 1, "very likely acceptable"),
+        ("at most", 2, "manageable"),
+        ("under", 5, "between manageable and too demanding"),
+        ("at most", 10, "likely too demanding"),
+    ),
+    "very likely unacceptable",
+)
+EEMUA_UPSET = Scale(
+    (
+        ("under", 10, "manageable"),
+        ("under", 20, "between manageable and hard to cope with"),
+        ("at most", 100, "hard to cope with"),
+    ),
+    "excessive",
+)
+
+
 class KpiDefinition(NamedTuple):
     """The name and meaning of one KPI, and how it is compared with its target."""
 
@@ -163,22 +189,19 @@ def _status(key: str, value: float | None, target: float) -> Status:
 
 def eemua_average(per_10min: float) -> str:
     """What EEMUA 191 calls this average rate."""
-    if per_10min < 1:
-        return "very likely acceptable"
-    if per_10min <= 2:
-        return "manageable"
-    if per_10min < 5:
-        return "between manageable and too demanding"
-    return "likely too demanding" if per_10min <= 10 else "very likely unacceptable"
+    return _reading(EEMUA_AVERAGE, per_10min)
 
 
 def eemua_upset(first_10min: int) -> str:
     """What EEMUA 191 calls this many alarms in the first 10 minutes of an upset."""
-    if first_10min < 10:
-        return "manageable"
-    if first_10min < 20:
-        return "between manageable and hard to cope with"
-    return "hard to cope with" if first_10min <= 100 else "excessive"
+    return _reading(EEMUA_UPSET, first_10min)
+
+
+def _reading(scale: Scale, value: float) -> str:
+    for comparison, limit, reading in scale.bands:
+        if COMPARISONS[comparison](value, limit):
+            return reading
+    return scale.above_all
 
 
 def priority_shares(mix: Mapping[str, int], policy: Policy) -> list[PriorityShare]:

@@ -13,6 +13,11 @@ from assessments.replay.planning.evidence import NEARLY_ALL, Evidence, Offer
 
 USUAL_DELAYS_S = (0, 5, 10, 15, 30, 60, 120, 300, 600)
 ON_DELAY_COST = 4  # beside a second of off-delay, since only an on-delay takes time from the operator
+DELAY_RULE = (
+    "A delay is offered for any alarm on which it saves something. The plan tries "
+    f"{join_with_and([str(delay_s) for delay_s in USUAL_DELAYS_S if delay_s])} s, up to the longest delays allowed. "
+    f"It takes the shortest on-delay and off-delay that give {NEARLY_ALL:.0%} of the greatest saving."
+)
 
 
 class Setting(NamedTuple):

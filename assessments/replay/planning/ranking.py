@@ -1,4 +1,9 @@
-"""The order in which offers are taken: by the saving to expect of each on time that is still to come."""
+"""The order in which offers are taken: by the saving to expect of each on time that is still to come.
+
+Each day's saving is raised to a power under 1, which favours a steady nuisance over one burst, and older days weigh less.
+A very short or very long range is cut into equal slices in place of days (`Evidence.slice_length`). Once the rate meets
+its target and the time in flood does not, an annunciation in a flood counts several times.
+"""
 
 import operator
 from collections.abc import Sequence

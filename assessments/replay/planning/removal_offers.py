@@ -21,6 +21,16 @@ ACTED_ON_WITHIN = timedelta(minutes=10)
 MAX_SHARE_ACTED_ON = 0.2
 ONLY_IF_REMOVED = "The saving holds only if the team removes it."
 
+REPAIR_RULE = (
+    f"A bad-value or diagnostic alarm is offered a repair if it annunciated at least {MIN_FOR_A_REPAIR} times. It is "
+    "then offered nothing else."
+)
+WORKSHOP_RULE = (
+    "One of a pair of duplicates is offered for the workshop. So is an alarm that annunciated at least "
+    f"{MIN_FREQUENT} times, and {MIN_FREQUENT_A_DAY} times a day. It is not offered if a change to its tag followed over "
+    f"{MAX_SHARE_ACTED_ON:.0%} of its onsets within {ACTED_ON_WITHIN.seconds // 60} minutes. {ONLY_IF_REMOVED}"
+)
+
 
 def repair_offers(evidence: Evidence) -> list[Offer]:
     offers = []

@@ -25,6 +25,19 @@ LIMITS_MIN = (5, 10, 30, 60, 240, 1440)
 MIN_SHARE_IN_MODE = 0.95
 MAX_TIME_IN_MODE = 0.5  # a mode that is the usual one is where the alarm is needed
 
+TRIGGER_RULE = (
+    f"An alarm is offered suppression by a trigger if it began within {FOLLOWS_WITHIN.seconds // 60} minutes of the "
+    "trigger's onset, while the trigger was active. "
+    f"This must have happened at least {MIN_OCCASIONS} times, on {MIN_SLICES} days, on "
+    f"{MIN_RELIABILITY:.0%} of the onsets of one of the two, and {MIN_TIMES_CHANCE} times as often as by chance. A trigger "
+    f"is never of the same tag or of lower priority. Its time limit is the shortest that gives {NEARLY_ALL:.0%} of the saving."
+)
+MODE_RULE = (
+    f"An alarm is offered suppression in a mode that has {MIN_SHARE_IN_MODE:.0%} of its annunciations, over at least "
+    f"{MIN_OCCASIONS} stays. The mode must take at most {MAX_TIME_IN_MODE:.0%} of the time. Only a site offers this, since "
+    "a design file cannot hold it."
+)
+
 
 class Pair(NamedTuple):
     """An alarm and its likely trigger."""

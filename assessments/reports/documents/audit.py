@@ -28,6 +28,12 @@ CLAIMS_A_PART = 25
 
 
 def audit(scope: ReportScope) -> Document:
+    """The audit of the site or of one console.
+
+    It begins with one page for a manager, which says what is taken on trust, and a sign-off. Every verdict and scenario
+    follows. Each claim has its inputs, approvals, operating limits, charts, working, evidence, observations, checks and
+    remedies. Then come the console KPIs, DCS differences, rulings, the period's changes, definitions, limits and methods.
+    """
     cases = scope.cases
     dcs_audits = dcs.audits(scope)
     surveys = []

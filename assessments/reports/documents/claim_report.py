@@ -32,6 +32,10 @@ MAX_VERDICTS = 1000
 
 
 def claim_report(scope: ReportScope) -> Document:
+    """The report on one claim.
+
+    It has the claim as the audit has it, with every method's working, its scenario and its history.
+    """
     if not scope.cases:
         raise InputError(f"{scope.claim} was not in use on {scope.day}. Choose a day on which it was.")
     [case] = scope.cases

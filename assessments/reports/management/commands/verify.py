@@ -15,10 +15,20 @@ from assessments.reports.verification import attached_data, check_report
 
 
 class Command(BaseCommand):
-    help = "Check every site's audit trail and attachments, or work a report's verdicts again and check it against its site."
+    help = (
+        "Check every site's audit trail and attachments, or work a report's verdicts again and check it against its site. "
+        "It names the first bad entry of a trail, each lost or changed attachment, and each verdict that differs. "
+        "It exits with 1 at a fault."
+    )
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("report", type=Path, nargs="?", metavar="REPORT.pdf")
+        parser.add_argument(
+            "report",
+            type=Path,
+            nargs="?",
+            metavar="REPORT.pdf",
+            help="check this report alone; its site need not be here",
+        )
 
     def handle(self, *args: Any, report: Path | None, **options: Any) -> None:
         faults = 0
