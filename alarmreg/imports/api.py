@@ -94,7 +94,15 @@ class TableMapping(SiteView[Alarm]):
         return Response(saved)
 
     def patch(self, request: Request, **route: Any) -> Response:
-        """Add to them. A job's `result.reading` says how its headers were read, and `result.questions` what it asks."""
+        """Add to them. The `result` of an import's job says what there is to map and to answer.
+
+        - `reading` has each `header` with its `column` and `label`, and `samples` with a `cell` and its `meaning`.
+        - `questions` has each `key`, `text`, `choices`, `answer`, `assumed`, `is_open` and `is_saved`, and the first
+          `lines` that wait for it. An open question fails the job, whose `error` names the answers.
+        - `errors` and `warnings` have each `file`, `line`, `column` and `message`. An error that an answer would clear
+          names its `question`. A warning that stands for several has their `count`, and the `lines` or `others` of the
+          first 200.
+        """
         sent = self.validated(HeaderMappingSerializer, request.data, partial=True)
         with transaction.atomic():
             save_mapping(self.actor, sent.get("mapping", {}), self.kind)

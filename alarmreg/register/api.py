@@ -36,7 +36,10 @@ def mode_priorities_field() -> serializers.DictField:
 
 
 def severities_field() -> serializers.DictField:
-    help_text = "The severity in each consequence category. The worst of them is the `category` and the `severity`."
+    help_text = (
+        "The severity in each consequence category. It replaces the whole set. "
+        "The worst of them is the `category` and the `severity`."
+    )
     return serializers.DictField(child=serializers.CharField(allow_blank=True), required=False, help_text=help_text)
 
 

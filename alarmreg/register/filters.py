@@ -45,11 +45,20 @@ class AlarmFilter(RecordFilterSet):
     classes = django_filters.CharFilter(method="in_class", label="Class")
     severity = django_filters.CharFilter("latest__severity", "iexact", label="Severity")
     category = django_filters.CharFilter("latest__category", "iexact", label="Category")
-    claimed = YesNoFilter(method="with_claims", label="Claimed")
-    documented = YesNoFilter(method="fit_for_approval", label="Documented")
-    setpoint_warnings = YesNoFilter(method="with_setpoint_warnings", label="Setpoint warnings")
-    retired = YesNoFilter(label="Retired")
-    sort = django_filters.ChoiceFilter(method="in_order", label="Sort", choices=_sort_choices())
+    claimed = YesNoFilter(method="with_claims", label="Claimed", help_text="It has an IPL claim that is not retired.")
+    documented = YesNoFilter(method="fit_for_approval", label="Documented", help_text="It has all that approval needs.")
+    setpoint_warnings = YesNoFilter(
+        method="with_setpoint_warnings",
+        label="Setpoint warnings",
+        help_text="A setpoint is out of order, or outside the operating limits.",
+    )
+    retired = YesNoFilter(label="Retired", help_text="Its retirement is approved.")
+    sort = django_filters.ChoiceFilter(
+        method="in_order",
+        label="Sort",
+        choices=_sort_choices(),
+        help_text="A column, with - before it for the reverse order. Priorities and severities sort by rank.",
+    )
 
     def search(self, rows: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
         if (few := alarms_that_may_match(text.split())) is not None:

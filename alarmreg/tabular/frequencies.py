@@ -36,7 +36,11 @@ MAX_LENGTH = 60
 
 
 def per_year(cell: Cell) -> float:
-    """The frequency for each year. A cell that names no length of time takes its header's, and otherwise a year."""
+    """A frequency for each year: `0.1`, `1E-1/yr`, `1/10 yr`, `1 per 10,000 years`, `once every 5 years` or `monthly`.
+
+    A cell that names no length of time takes its header's, and otherwise a year. The header may say `(1/h)`,
+    `(per 1000 years)` or `(1 in N years)`.
+    """
     text = _in_plain_words(cell.text) if len(cell.text) <= MAX_LENGTH else ""
     if rate := RATE.fullmatch(text):
         return _rate(cell, rate)

@@ -88,6 +88,10 @@ def _bare_unit(unit: str) -> str:
 
 
 def number(cell: Cell) -> float:
+    """A number: `1250`, `1 250`, `1.25E3` or `1.25 × 10³`.
+
+    A decimal comma is read if the file uses it. The header may give a factor, as in `(x 10^-3)`.
+    """
     multiplier, _ = split_multiplier(cell.unit)
     return amount(cell, cell.text) * multiplier
 
@@ -103,7 +107,10 @@ def measure(cell: Cell) -> float | Measure:
 
 
 def probability(cell: Cell) -> float:
-    """A probability: `0.1`, `1E-1`, `10^-1`, `10%`, `1/10` or `1 in 10`."""
+    """A probability: `0.1`, `1E-1`, `10^-1`, `10%`, `1/10` or `1 in 10`.
+
+    The header may say `(%)` or `(per 1000 demands)`.
+    """
     text = plain_text(cell.text)
     ratio = RATIO.fullmatch(text) if len(text) < MAX_LENGTH else None
     if text.endswith("%"):
@@ -146,7 +153,11 @@ def risk_reduction(cell: Cell) -> float:
 
 
 def minutes(cell: Cell) -> float:
-    """A length of time in minutes: `15`, `15 min`, `900 s`, `0:15:00` or `1 h 30 min`."""
+    """A length of time in minutes: `15`, `15 min`, `900 s`, `0:15:00` or `1 h 30 min`.
+
+    The header may say `(s)`, `in hours` or `(mm:ss)`. A workbook's `15:00:00` is a question, from five hours up,
+    because Excel makes that of a typed `15:00`.
+    """
     return text_parsers.minutes(_length_of_time(cell), decimal_comma=cell.decimal_comma)
 
 
@@ -180,7 +191,10 @@ def _length_of_time(cell: Cell) -> str:
 
 
 def months(cell: Cell) -> float:
-    """An interval in months: `12`, `2 years`, `26 weeks`, `90 days` or `annually`."""
+    """An interval in months: `12`, `2 years`, `26 weeks`, `90 days` or `annually`.
+
+    The header may say `(days)`.
+    """
     text = plain_text(cell.text)
     if text in NAMED_INTERVALS:
         return NAMED_INTERVALS[text]
@@ -204,6 +218,7 @@ def day(cell: Cell) -> date:
 
 
 def yes_no(cell: Cell) -> bool:
+    """An answer: `Y`, `yes`, `TRUE`, `x` or `1`, and `N`, `no`, `FALSE` or `0`."""
     return text_parsers.yes_no(cell.text)
 
 

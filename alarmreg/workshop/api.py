@@ -187,7 +187,7 @@ class GuideView(SiteView[Alarm]):
 
     @extend_schema(parameters=[AlarmName], responses=workshop_serializers.GuideSerializer)
     def get(self, request: Request, **route: Any) -> Response:
-        """An alarm's trouble-shooting guide. Without one, the error says why."""
+        """An alarm's trouble-shooting guide. Without one, the answer is 404 with the cause."""
         found = response_manual.find_guide(self.actor.site, **self.query)
         if found.guide is None:
             raise exceptions.NotFound(found.why_not)

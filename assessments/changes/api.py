@@ -112,7 +112,7 @@ class ChangeListCsv(ConsoleView):
 class TickLines(ConsoleView):
     @extend_schema(request=TicksSerializer, responses=TickedSerializer)
     def post(self, request: Request, **route: Any) -> Response:
-        """Close lines as done. No verdict changes."""
+        """Close lines as done, by their keys. No verdict changes. The answer is 400 if an alarm was approved again since."""
         console = self.get_object()
         sent = self.validated(TicksSerializer, request.data)
         return Response({"changed": services.tick(self.actor, console, sent["lines"], note=sent["note"])})

@@ -49,7 +49,11 @@ class ExportedAlarm:
 
 
 class FormatReader(ABC):
-    """Reads the files of one format in one import. One file may use the classes or types that another defines."""
+    """Reads the files of one format in one import. One file may use the classes or types that another defines.
+
+    A subclass's docstring is its section of the manual: a heading, and then the rules. A † marks what has not been
+    seen in a real file.
+    """
 
     title: ClassVar[str]
     journal_layout: ClassVar[str]  # that of the same system, which says what its numbered priorities are called

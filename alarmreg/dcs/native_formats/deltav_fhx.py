@@ -47,6 +47,20 @@ class Definition:
 
 
 class FhxReader(FormatReader):
+    """Emerson DeltaV FHX
+
+    - A `MODULE_INSTANCE` takes the values of its `MODULE_CLASS`, and can override them†. A `MODULE` stands alone†.
+      Library templates are left out†. Within text, `""` is a quote†.
+    - An alarm is an attribute with `PRIORITY_NAME` or `ENAB`. Its setpoint is the `CV` of the attribute that `LIMATTR`
+      names. That attribute may be written `AI1$HI_LIM`†, or be in a composite block†.
+    - The delays are `HI_DELAY_ON` and `HI_DELAY_OFF`. The deadband is `HI_HYS`† or `ALARM_HYS`, in percent. The units
+      are those of `PV_SCALE`†, `IN_SCALE`† or `OUT_SCALE`. `HI_ENAB` at 0 disables the alarm†.
+    - A value with `REF`, or at the end of a `WIRE`†, is computed.
+    - The setpoint of an inverted alarm is unknown†. If a module is assigned to no controller, it is unknown whether
+      its alarms are enabled†.
+    - Expressions and other modules that write to a limit or to `ENAB` are not read.
+    """
+
     title = "a DeltaV FHX export"
     journal_layout = "deltav"
 

@@ -28,6 +28,16 @@ LIMIT_MODES = {"HIHI": ABOVE, "HI": ABOVE, "LO": BELOW, "LOLO": BELOW}
 
 
 class IgnitionReader(FormatReader):
+    """Ignition tag JSON
+
+    - The condition is the alarm's `name`. An alarm is enabled unless it says otherwise†. It is disabled if `enabled`
+      or `alarmEvalEnabled` is off for its tag, folder or instance†.
+    - The setpoint is `setpointA`, in the modes `AboveValue` and `BelowValue`. If a HI or LO alarm has another mode
+      than its name implies, its setpoint is unknown, unless that is the 0 or 1 of a switch.
+    - An instance of a user-defined type (UDT)† takes the alarms of its type and of that type's parents. It overrides
+      them property by property. A parameter such as `{Limit}` is computed.
+    """
+
     title = "an Ignition tag export"
     journal_layout = "ignition"
 

@@ -94,6 +94,15 @@ class Row:
 
 
 class DbDumpReader(FormatReader):
+    """AVEVA InTouch DBDump
+
+    - An analog tag gives HIHI, HI, LO, LOLO, `MINDEV`, `MAJDEV` and `ROC`. One that is off with a value of 0 is not an
+      alarm. The deadband is `AlarmValueDeadband`†, or `AlarmDevDeadband`† for a deviation. The file has no delays.
+    - A discrete tag has the condition `DSC`, unless its `AlarmState` is `None`.
+    - `…AlarmDisable` disables the alarm, on the tag or on any alarm group above it†. With an `…AlarmInhibitor`, the
+      enabled state is computed.
+    """
+
     title = "an InTouch DBDump"
     journal_layout = "intouch"
 

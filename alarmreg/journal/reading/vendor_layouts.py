@@ -1,4 +1,4 @@
-"""The layouts that are recognised from their header. To add one, add it to LAYOUTS."""
+"""The layouts that are recognised from their header. To add one, add it to LAYOUTS and to NOTES."""
 
 from collections.abc import Mapping, Sequence
 
@@ -307,6 +307,63 @@ LAYOUTS = _by_name(
         log_only_priorities=["log"],
     ),
 )
+
+# What the manual says of each layout besides its columns, words and priorities. A `Layout` is stored as JSON,
+# so this is not one of its fields.
+NOTES = {
+    "experion": """
+        A row with a blank `Action` and a priority is an alarm. With a blank priority it is not an alarm, and there can
+        be very many such rows. The conditions `DISABL` and `INHIBT` take the whole tag out of service, and `ENABLE`
+        puts it back.
+
+        Descriptions with unquoted commas and line breaks are joined again, whatever the order of the columns. A piece
+        that fits no column is reported as an unknown word. A report of about 32,000 rows gets a warning, because
+        Experion appears to stop there.
+
+        If Excel has dropped the dates, they are counted back from the `Filter Applied` line. Each jump of the clock by
+        more than 70 minutes counts as one day. This cannot detect a day without rows, so it gets a warning too.
+    """,
+    "alarm-change": "The description comes from `ObjectDescription` or `Message`.",
+    "wincc": """
+        The message number is the tag. `Time_ms` settles the order of day and month. It also adds the fraction of a
+        second, unless Excel has rounded it.
+    """,
+    "deltav": """
+        Each row gives the alarm's state. The priority is the name in `Level`, and `FracSec` adds ten-thousandths of a
+        second.
+    """,
+    "factorytalk": """
+        Each row gives the alarm's state. `EffDisabled` and `EffSuppressed` are used before `Disabled` and
+        `Suppressed`. If there is a `ChangeMask`, a row is an alarm or a return only if bit 0 is set. A change of
+        `Quality` starts or clears a fault. A `[Topic]` is removed from the tag, unless the import has that tag under
+        two topics.
+    """,
+    "intouch": """
+        Each row gives the alarm's state. `EventStampUTC` is used before `EventStamp`. The return of HI or HIHI ends
+        both alarms, and so does that of LO or LOLO.
+    """,
+    "ignition": """
+        The tag is the last part of its path, if that part has a digit and no other path in the import ends the same.
+        Otherwise it is the whole path. One path under two providers gives two alarms, such as `[NORTH]PUMP/FAULT`. In
+        the two minutes after `evt:System Startup`, a return counts only if the alarm was active.
+
+        Ignition does not log shelving, so import a DCS snapshot too.
+    """,
+    "occurrences": """
+        Each row gives an alarm and its return. An `Ack Time` adds its acknowledgement. A machine under `Equipment` or
+        `Turbine` can be the tag, with its `Code` as the condition.
+
+        Each date may have its own column, such as `Start Date` or `End Date`. An end without any date is taken to be
+        within a day, with a warning. A blank, 30/12/1899 or 1601-01-01 means that there is no end. An end that cannot
+        be read, or that comes before the alarm, is left out with a warning.
+    """,
+    "tennessee-eastman": "The first word under `type` is also the condition.",
+    "native": """
+        The date may have its own column. If two columns of event words disagree, the file is refused until you map
+        one or name it `Event`. A fault is a failure of the alarm's input, but a bad-value alarm such as `BADPV` is an
+        ordinary alarm.
+    """,
+}
 
 
 def recognise(headers: Sequence[str]) -> Layout | None:
