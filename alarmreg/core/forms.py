@@ -14,6 +14,7 @@ from alarmreg.common.formatting import as_text
 from alarmreg.core.access import Actor
 from alarmreg.core.models import Record
 from alarmreg.core.validation.parsers import parser_for
+from alarmreg.core.wording import field_help, field_label
 from alarmreg.names import split_names
 
 Row = TypeVar("Row", bound=models.Model)
@@ -47,7 +48,7 @@ class AnswerField(forms.NullBooleanField):
     """Yes, no, or not yet answered, as three buttons."""
 
     def __init__(self, **options: Any) -> None:
-        choices = [("True", "Yes"), ("False", "No"), ("", "Open")]
+        choices = [("True", "Yes"), ("False", "No"), ("", "Unanswered")]
         super().__init__(**{**options, "widget": forms.RadioSelect(choices=choices, attrs={"class": "segments"})})
 
     def prepare_value(self, value: object) -> str:
@@ -142,8 +143,9 @@ class FilesField(forms.FileField):
 
 def form_field(field: "models.Field[Any, Any]", **options: Any) -> forms.Field | None:
     """The `formfield_callback` of our model forms."""
-    label = str(field.verbose_name)
-    plain: dict[str, Any] = {"label": label[0].upper() + label[1:], "help_text": field.help_text}
+    label = field_label(field)
+    plain: dict[str, Any] = {"label": label[0].upper() + label[1:], "help_text": field_help(field)}
+    options = plain | options
     plain["required"] = not field.blank
     match field:
         case models.BooleanField(null=True):

@@ -38,7 +38,7 @@ TITLES = {
     "single_alarm": "Credit one alarm in each scenario",
     "bpcs_layers": "Take fewer layers from the control system",
     "drills": "Retrain the operators, and pass a new drill plan",
-    OPEN_QUESTIONS: "Answer the open questions",
+    OPEN_QUESTIONS: "Answer the remaining questions",
     MISSING_INPUTS: "Enter the missing times and hardware PFDs",
     RESPONSE: "Give the operator more time, or improve the layer",
     BAND: "Make the alarm safety-related, or claim less",

@@ -3,7 +3,10 @@
   const source = document.currentScript.dataset.source;
   const main = document.querySelector("main");
   // Controls and pictures keep their own behaviour, and a title stays plain.
-  const LEFT_ALONE = "a, button, label, summary, select, textarea, code, pre, svg, script, abbr, h1, .badge, .chart, .term, .unseen, [data-no-terms]";
+  const LEFT_ALONE = "a, button, label, summary, select, textarea, code, pre, svg, script, abbr, h1, .badge, .chart, .term, .unseen, .crumbs, [role=listbox], [data-no-terms]";
+  // These also mean something else on a plant, as in "gate valve". They are marked only where the words are the product's own.
+  const AMBIGUOUS = new Set(["baseline", "cap", "flood", "gate", "incomplete", "observation", "t99", "window"]);
+  const OWN_WORDS = "h2, h3, thead, dt, .checks, .definition, .explained, .working";
 
   const response = await fetch(source).catch(() => null);
   if (!response?.ok) return;
@@ -23,9 +26,8 @@
     const walker = document.createTreeWalker(main, NodeFilter.SHOW_TEXT);
     while (walker.nextNode()) {
       const { data, parentElement } = walker.currentNode;
-      if (data.trim() && !parentElement.closest(`${LEFT_ALONE}, #term-tip, [hidden], details:not([open])`)) {
-        texts.push(walker.currentNode);
-      }
+      if (!data.trim() || parentElement.closest(`${LEFT_ALONE}, #term-tip, details:not([open])`)) continue;
+      if (parentElement.getClientRects().length) texts.push(walker.currentNode);
     }
     return texts;
   }
@@ -38,6 +40,7 @@
       for (const match of text.data.matchAll(anyName)) {
         const name = match[1].toLowerCase();
         if (marked.has(termsByName.get(name))) continue;
+        if (AMBIGUOUS.has(name) && !text.parentElement.closest(OWN_WORDS)) continue;
         marked.add(termsByName.get(name));
         pieces.push(text.data.slice(done, match.index), termElement(match[0], name, text.parentElement));
         done = match.index + match[0].length;
@@ -57,7 +60,10 @@
     return element;
   }
 
+  let explained = null;
+
   function show(element) {
+    explained = element;
     const term = termsByName.get(element.dataset.name);
     const heading = Object.assign(document.createElement("b"), { textContent: term.heading });
     tip.replaceChildren(heading, term.meaning);
@@ -72,8 +78,11 @@
     document.addEventListener(kind, ({ target }) => (target.matches?.(".term") ? show(target) : (tip.hidden = true)));
   }
   document.addEventListener("keydown", ({ key }) => key === "Escape" && (tip.hidden = true));
-  document.addEventListener("scroll", () => document.activeElement.matches(".term") ? show(document.activeElement) : (tip.hidden = true));
-  document.addEventListener("htmx:afterSettle", markTerms);
+  document.addEventListener("scroll", () => document.activeElement.matches(".term") && !tip.hidden ? show(explained) : (tip.hidden = true));
+  document.addEventListener("htmx:afterSettle", () => {
+    if (!explained?.isConnected) tip.hidden = true;
+    markTerms();
+  });
   main.addEventListener("toggle", markTerms, true);
   markTerms();
 })();

@@ -62,4 +62,4 @@ def test_the_overview_leads_with_one_line_for_claims_that_fail_alike(claim, faci
     unanswered.refresh_from_db()
     approved(approver, unanswered)
     work()
-    assert "Answer the open questions" not in pages(facilitator).get("/sites/works/").text
+    assert "Answer the remaining questions" not in pages(facilitator).get("/sites/works/").text

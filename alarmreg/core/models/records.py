@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from alarmreg.core.models.base import AppendOnly
 from alarmreg.core.models.sites import Site
+from alarmreg.core.wording import field_label
 
 
 class Status(models.TextChoices):
@@ -67,7 +68,7 @@ class Revision(AppendOnly):
 
     @classmethod
     def label(cls, name: str) -> str:
-        return str(cls.content_fields()[name].verbose_name)
+        return field_label(cls.content_fields()[name])
 
     @classmethod
     @cache

@@ -39,6 +39,8 @@ TERMS = [
     ("Not credited", "A gate fails, or the chances of failure add up to 1."),
     ("No valid verdict", "The claim had not been judged, or its verdict was stale. It earns no credit here."),
     ("Observation", "The latest word on one fact about an alarm, from a journal, a DCS snapshot or an approver."),
+    ("Ruling", "An approver's recorded statement of something that the journal cannot show, such as a shutdown."),
+    ("LISIAF", "Low-integrity safety instrumented alarm function: an alarm credited with a risk reduction up to 10."),
     ("Window", "The console's most recent stretch of journal, on which the checks of load and alarm behaviour rest."),
 ]
 MODE_TERMS = [

@@ -56,7 +56,7 @@ def _answer_open_questions(plan: RemedyPlan, checks: list[Check]) -> RemedyPlan:
         return plan
     titles = join_with_and(f"“{check.title}”" for check in unanswered)
     ids = [check.id for check in unanswered]
-    text = f"Answer what is open; the credit needs a yes to {titles}."
+    text = f"Answer the remaining questions; the credit needs a yes to {titles}."
     return plan.then(text, with_yes_answers(plan.snapshot, *ids), check=ids[0])
 
 
