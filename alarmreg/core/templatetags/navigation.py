@@ -45,9 +45,8 @@ def _holds_the_page(context: template.Context, entry: Entry) -> bool:
 
 
 @register.inclusion_tag("parts/tabs.html", takes_context=True)
-def section_tabs(context: template.Context) -> dict[str, Any]:
-    """The tabs of a menu entry, on a page that is one of them. Pages further down have breadcrumbs instead."""
-    route = context["request"].resolver_match.url_name
+def section_tabs(context: template.Context, route: str) -> dict[str, Any]:
+    """The tabs of the menu entry that has this route as one. Pages further down have breadcrumbs instead."""
     entry = entry_for(route, menu_entries())
     if entry is None:
         return {}
