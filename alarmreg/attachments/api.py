@@ -19,6 +19,7 @@ from alarmreg.attachments.models import SUBJECT_FIELDS, SUBJECT_MODELS, Attachme
 from alarmreg.attachments.selectors import attached_to, subject_or_404
 from alarmreg.core.access import Ability
 from alarmreg.core.api.base import SiteView, StrictMixin
+from alarmreg.core.web.openapi import described
 from alarmreg.core.web.rest import LimitedJsonParser
 from alarmreg.safety.api import WithdrawalReasonSerializer
 
@@ -47,8 +48,9 @@ class AttachmentView(SiteView[Attachment]):
     serializer_class = AttachmentSerializer
 
 
+@described(post="Attach a multipart `file`, or a `link`, to the record. Posting the same again doubles nothing.")
 class RecordAttachments(AttachmentView, generics.ListCreateAPIView[Attachment]):
-    """One record's attachments. Post a multipart `file`, or a `link`. Posting the same again doubles nothing."""
+    """One record's attachments."""
 
     parser_classes = [MultiPartParser, LimitedJsonParser]
 
@@ -68,6 +70,7 @@ class RecordAttachments(AttachmentView, generics.ListCreateAPIView[Attachment]):
         return Response(self.get_serializer(attachment).data, status=201)
 
 
+@described(retrieve="One attachment's details. Its `url` downloads the file.")
 class AttachmentViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, AttachmentView, viewsets.ViewSet):
     """All of the site's attachments, withdrawn ones too."""
 

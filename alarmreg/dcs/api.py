@@ -55,7 +55,7 @@ class DcsSnapshotViewSet(mixins.ListModelMixin, SiteView[DcsSnapshot], viewsets.
     @extend_schema(request=SnapshotWithdrawalSerializer)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, **route: Any) -> Response:
-        """It stops counting, and stays listed."""
+        """Withdraw the snapshot. It stops counting, and stays listed."""
         sent = self.validated(SnapshotWithdrawalSerializer, request.data)
         services.withdraw_snapshot(self.actor, self.get_object(), **sent)
         return Response(self.get_serializer(self.get_object()).data)

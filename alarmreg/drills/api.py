@@ -14,6 +14,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.api.base import SiteView, StrictMixin, StrictSerializer
+from alarmreg.core.web.openapi import described
 from alarmreg.drills import services
 from alarmreg.drills.cards import cards_download
 from alarmreg.drills.models import Drill, DrillPlan
@@ -77,10 +78,11 @@ class RunnersSerializer(StrictSerializer):
     runners = serializers.ListField(child=serializers.CharField(max_length=150), max_length=100)
 
 
+@described(create="Make a plan, and draw its drills.", retrieve="One drill plan, without the operators' own results.")
 class DrillPlanViewSet(
     mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.CreateModelMixin, SiteView[DrillPlan], viewsets.ViewSet
 ):
-    """Posting a plan draws it. Its drills, which name operators, are only for those who run it."""
+    """The site's drill plans."""
 
     queryset = DrillPlan.objects.prefetch_related("alarms", "runners")
     serializer_class = DrillPlanSerializer
@@ -91,6 +93,7 @@ class DrillPlanViewSet(
     @extend_schema(responses=DrillSerializer(many=True))
     @action(detail=True)
     def drills(self, request: Request, **route: Any) -> Response:
+        """The plan's drills. They name operators, so they are only for those who run the plan."""
         plan = self.get_object()
         services.require_runner(self.actor, plan)
         return self.paged(plan.drills.select_related("alarm"), DrillSerializer)
@@ -107,11 +110,13 @@ class DrillPlanViewSet(
     @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
     @action(detail=True)
     def cards(self, request: Request, **route: Any) -> HttpResponse:
+        """Download the plan's drill cards as a PDF."""
         return cards_download(self.actor, self.get_object())
 
     @extend_schema(request=RunnersSerializer, responses={204: None})
     @action(detail=True, methods=["put"])
     def runners(self, request: Request, **route: Any) -> Response:
+        """Set the people who run the plan."""
         services.set_runners(self.actor, self.get_object(), self.validated(RunnersSerializer, request.data)["runners"])
         return Response(status=204)
 

@@ -10,6 +10,7 @@ from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.access import Ability
 from alarmreg.core.api.base import JobSerializer, SiteView, StrictMixin, UploadView, accepted_response
+from alarmreg.core.web.openapi import described
 from alarmreg.evidence import services
 from alarmreg.evidence.due import STATES, falling_due
 from alarmreg.evidence.filters import EvidenceFilter
@@ -41,8 +42,9 @@ class DueSerializer(serializers.Serializer[Any]):
     is_claimed = serializers.BooleanField()
 
 
+@described(create="Record a proof test, training or audit. Posting the same record again doubles nothing.")
 class EvidenceViewSet(mixins.ListModelMixin, mixins.CreateModelMixin, SiteView[Evidence], viewsets.ViewSet):
-    """Proof tests, training and audits. Posting the same record again doubles nothing."""
+    """The site's proof tests, training and audits."""
 
     queryset = Evidence.objects.select_related("alarm", "recorded_by")
     serializer_class = EvidenceSerializer

@@ -15,6 +15,7 @@ from alarmreg.core.api.base import ConsoleField, SiteView, StrictMixin, StrictSe
 from alarmreg.core.api.fields import names_field
 from alarmreg.core.api.records import RecordViewSet, RevisionSerializer
 from alarmreg.core.services.selections import SeenRevision, load_selection
+from alarmreg.core.web.openapi import described
 from alarmreg.register import bulk_edit, saved_filters, services
 from alarmreg.register.differences import Difference
 from alarmreg.register.filters import AlarmFilter
@@ -88,6 +89,8 @@ class TagLimitsSerializer(serializers.Serializer[Any]):
 
 
 class AlarmViewSet(RecordViewSet):
+    """The site's alarms, each at its latest revision."""
+
     queryset = Alarm.objects.select_related("approved", "latest__console", "latest__author", "latest__decided_by")
     serializer_class = AlarmSerializer
     filterset_class = AlarmFilter
@@ -163,10 +166,11 @@ class SavedFilterSerializer(StrictMixin, serializers.ModelSerializer[SavedFilter
         fields = ["id", "name", "query"]
 
 
+@described(create="Save a filter under a name. It replaces any of the same name.", destroy="Delete a saved filter.")
 class SavedFilterViewSet(
     mixins.ListModelMixin, mixins.CreateModelMixin, mixins.DestroyModelMixin, SiteView[SavedFilter], viewsets.ViewSet
 ):
-    """Filters of the register, by name. Saving under a name that is taken replaces that filter."""
+    """The saved filters of the register."""
 
     queryset = SavedFilter.objects.all()
     serializer_class = SavedFilterSerializer

@@ -13,6 +13,7 @@ from rest_framework.routers import SimpleRouter
 from alarmreg.core.api.base import ConsoleField, SiteView, StrictMixin, StrictSerializer
 from alarmreg.core.api.fields import entries_field, names_field
 from alarmreg.core.api.records import RecordViewSet, RevisionSerializer
+from alarmreg.core.web.openapi import described
 from alarmreg.modes.models import Unit
 from alarmreg.proposals.serializers import (
     ProposalSerializer,
@@ -64,6 +65,8 @@ class ScenarioSerializer(RevisionSerializer):
 
 
 class ScenarioViewSet(RecordViewSet):
+    """The site's scenarios, each at its latest revision."""
+
     queryset = Scenario.objects.select_related("approved", "latest__author", "latest__decided_by")
     serializer_class = ScenarioSerializer
     filterset_class = ScenarioFilter
@@ -86,6 +89,8 @@ class ClaimSerializer(RevisionSerializer):
 
 
 class ClaimViewSet(RecordViewSet):
+    """The site's IPL claims, each at its latest revision."""
+
     queryset = Claim.objects.select_related("alarm", "scenario", "approved", "latest__author", "latest__decided_by")
     serializer_class = ClaimSerializer
     filterset_class = ClaimFilter
@@ -124,7 +129,7 @@ class RulingViewSet(mixins.ListModelMixin, SiteView[Ruling], viewsets.ViewSet):
     @extend_schema(request=WithdrawalReasonSerializer)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, **route: Any) -> Response:
-        """It stops counting, and stays listed."""
+        """Withdraw the ruling. It stops counting, and stays listed."""
         sent = self.validated(WithdrawalReasonSerializer, request.data)
         services.withdraw_ruling(self.actor, self.get_object(), **sent)
         return Response(self.get_serializer(self.get_object()).data)
@@ -140,6 +145,7 @@ class ComponentSerializer(StrictMixin, serializers.ModelSerializer[Component]):
         exclude = ["site", "key"]
 
 
+@described(retrieve="One component of the site's library.")
 class ComponentViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[Component], viewsets.ViewSet):
     """The site's library of hardware. Changing a component has the claims that use it judged again."""
 

@@ -16,6 +16,7 @@ from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.api.base import SiteView
 from alarmreg.core.services.revisions import reload_if_unchanged
+from alarmreg.core.web.openapi import described
 from alarmreg.register.models import Alarm, policy_of
 from alarmreg.workshop import patterns, response_manual, similar
 from alarmreg.workshop import serializers as workshop_serializers
@@ -54,6 +55,7 @@ class SuggestionsSerializer(serializers.Serializer[Any]):
     suggestions = workshop_serializers.lines()
 
 
+@described(retrieve="The alarm at one position of the workshop's queue.")
 class ItemViewSet(mixins.RetrieveModelMixin, InWorkshop[Item]):
     """A workshop's queue."""
 
@@ -126,8 +128,9 @@ class ItemViewSet(mixins.RetrieveModelMixin, InWorkshop[Item]):
         return Response(workshop_serializers.CopiedSerializer({"previews": previews, "written": written}).data)
 
 
+@described(create="Record that someone attended on a day.", destroy="Remove a record of attendance.")
 class AttendeeViewSet(mixins.CreateModelMixin, mixins.DestroyModelMixin, InWorkshop[Attendee]):
-    """Who came, day by day."""
+    """Who attended the workshop, day by day."""
 
     queryset = Attendee.objects.all()
     serializer_class = workshop_serializers.AttendeeSerializer
@@ -145,8 +148,9 @@ class AttendeeViewSet(mixins.CreateModelMixin, mixins.DestroyModelMixin, InWorks
         return Response(self.get_serializer(minutes.repeat_attendance(self.actor, self.workshop), many=True).data)
 
 
+@described(create="Raise an action item.", partial_update="Change an action item.")
 class ActionItemViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, InWorkshop[ActionItem]):
-    """What a workshop left to do."""
+    """The workshop's action items."""
 
     queryset = ActionItem.objects.all()
     serializer_class = workshop_serializers.ActionItemSerializer
@@ -161,10 +165,11 @@ class ActionItemViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, InWork
         minutes.save_action_item(self.actor, serializer.instance, **serializer.validated_data)
 
 
+@described(create="Save a rationalization as a template.", destroy="Delete a template.")
 class AlarmTemplateViewSet(
     mixins.ListModelMixin, mixins.CreateModelMixin, mixins.DestroyModelMixin, SiteView[AlarmTemplate], viewsets.ViewSet
 ):
-    """Rationalizations to use again."""
+    """The site's templates, which are rationalizations to use again."""
 
     queryset = AlarmTemplate.objects.all()
     serializer_class = workshop_serializers.AlarmTemplateSerializer

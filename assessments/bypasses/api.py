@@ -13,7 +13,7 @@ from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.access import Ability
 from alarmreg.core.api.base import SiteView, StrictMixin, StrictSerializer
-from alarmreg.core.web.openapi import documented_as
+from alarmreg.core.web.openapi import described, documented_as
 from alarmreg.permits import services
 from alarmreg.permits.models import Permit, State
 from alarmreg.permits.selectors import WITH_PEOPLE_AND_ALARM
@@ -85,6 +85,7 @@ class PermitEffectsSerializer(serializers.Serializer[Any]):
     concurrent = PermitSerializer(many=True, help_text="The other approved permits that share some of its time.")
 
 
+@described(retrieve="One bypass permit.")
 class PermitViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[Permit], viewsets.ViewSet):
     """Bypass permits, newest first. A permit makes an outage authorised, and restores no credit."""
 

@@ -8,7 +8,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.api.base import SiteView
-from alarmreg.core.web.openapi import documented_as
+from alarmreg.core.web.openapi import described, documented_as
 from alarmreg.safety.filters import ScenarioFilter
 from alarmreg.safety.models import Scenario
 from assessments.lopa.event_tree import build_event_tree
@@ -43,6 +43,7 @@ class RiskFilter(ScenarioFilter):
     status = None  # a scenario's is that of its revision, and a risk's says whether it is tolerable
 
 
+@described(retrieve="One scenario's frequency, as claimed and as supported today.")
 class RiskViewSet(mixins.ListModelMixin, SiteView[Scenario], viewsets.ViewSet):
     """Each scenario's frequency as claimed and as supported today, under the scenario's id."""
 

@@ -17,6 +17,7 @@ from alarmreg.core.api.base import (
     accepted_response,
 )
 from alarmreg.core.models import Job
+from alarmreg.core.web.openapi import described
 from alarmreg.register.models import Alarm, Split
 from alarmreg.workshop.models import Workshop
 from alarmreg.workshop.queue import progress_of
@@ -62,10 +63,11 @@ class WorkshopSubmissionSerializer(serializers.Serializer[Any]):
     held_back = HeldDraftSerializer(many=True)
 
 
+@described(create="Start a workshop. Its queue is fixed when it starts.", retrieve="One workshop.")
 class WorkshopViewSet(
     mixins.ListModelMixin, mixins.CreateModelMixin, mixins.RetrieveModelMixin, SiteView[Workshop], viewsets.ViewSet
 ):
-    """Rationalization workshops. The queue is fixed when one starts."""
+    """The site's rationalization workshops."""
 
     queryset = Workshop.objects.select_related("started_by")
     serializer_class = WorkshopSerializer
@@ -188,6 +190,8 @@ class ManualRequestSerializer(StrictSerializer):
 
 
 class Manuals(SiteView[Job], generics.ListAPIView[Job]):
+    """The jobs that make the site's response manuals."""
+
     queryset = Job.objects.filter(kind="manual").select_related("site", "user")
     serializer_class = JobSerializer
 

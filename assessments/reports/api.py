@@ -47,6 +47,8 @@ class ReportRequestSerializer(StrictSerializer):
 
 
 class Reports(SiteView[Job], generics.ListAPIView[Job]):
+    """The jobs that make the site's reports."""
+
     queryset = Job.objects.filter(kind="report").select_related("site", "user")
     serializer_class = JobSerializer
 

@@ -12,6 +12,7 @@ from rest_framework.routers import SimpleRouter
 from alarmreg.core.access import Ability
 from alarmreg.core.api.base import SiteView
 from alarmreg.core.services import approval, selections
+from alarmreg.core.web.openapi import described
 from alarmreg.proposals.serializers import ProposalSerializer, saved_or_proposed
 from alarmreg.register.api import DryRunOptions
 from alarmreg.register.models import Alarm, Philosophy, policy_of
@@ -53,12 +54,13 @@ class BatchDecision(SiteView[Any]):
 
     @extend_schema(request=serializers.BatchDecisionSerializer, responses=serializers.BatchResultSerializer)
     def post(self, request: Request, step: str, **route: Any) -> Response:
-        """Do this to all of the records or to none. Rejecting and retiring need a comment."""
+        """Apply the step in the address to all of the records, or to none. Rejecting and retiring need a comment."""
         sent = self.validated(serializers.BatchDecisionSerializer, request.data)
         records = approval.apply_action_to_all(self.actor, MODELS, sent.pop("records"), step, **sent)
         return Response(serializers.BatchResultSerializer({"records": records}).data)
 
 
+@described(retrieve="One version of the philosophy.")
 class PhilosophyViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[Philosophy], viewsets.ViewSet):
     """Every version of the philosophy. The first in the list is in force."""
 

@@ -12,7 +12,7 @@ from rest_framework.routers import SimpleRouter
 
 from alarmreg.core.api.base import SiteView, StrictSerializer
 from alarmreg.core.services.revisions import prepare_revision
-from alarmreg.core.web.openapi import documented_as
+from alarmreg.core.web.openapi import described, documented_as
 from alarmreg.safety.api import ClaimSerializer
 from alarmreg.safety.models import Claim
 from assessments.verdicts.as_of import RecordAsOf
@@ -90,6 +90,7 @@ class DemandSerializer(serializers.Serializer[Any]):
 
 
 @extend_schema(parameters=[DaySerializer])
+@described(retrieve="One claim's verdict. Check `stale` before relying on it.")
 class VerdictViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, SiteView[Standing], viewsets.ViewSet):
     """The verdict of each live claim, under the claim's id. Check `stale` before relying on one."""
 

@@ -1,6 +1,7 @@
 """Nothing that a release has offered may go. `python -m tests.frozen` adds what is new to the stored listings."""
 
 import copy
+import inspect
 from dataclasses import replace
 
 import pytest
@@ -9,6 +10,8 @@ from pydantic import create_model
 import hrmodels
 from alarmreg import cli
 from alarmreg.backup.management.commands import backup
+from alarmreg.core.api.base import SiteView, UploadView
+from alarmreg.core.api.records import RecordViewSet
 from assessments.reports import urls
 from tests.frozen import offers
 from tests.frozen.listings import losses
@@ -27,6 +30,21 @@ def test_all_that_was_offered_still_is(name, document):
     now = offers.api(document) if name == "api" else offers.INTERFACES[name]()
     assert offers.stored(name)
     assert losses(offers.stored(name), now) == []
+
+
+def test_each_operation_says_what_it_does(document):
+    """One without a docstring inherits its class's, and so says the same as the list or as another method."""
+    of_base_classes = {inspect.getdoc(view) for view in (SiteView, UploadView, RecordViewSet)}
+    undescribed = []
+    first_with = {}
+    for path, operations in sorted(document["paths"].items()):
+        for method, operation in operations.items():
+            description = operation.get("description")
+            first_method, first_path = first_with.setdefault(description, (method, path))
+            is_inherited = method != first_method or (path != first_path and path.startswith(first_path))
+            if not description or description in of_base_classes or is_inherited:
+                undescribed.append(f"{method} {path}")
+    assert undescribed == []
 
 
 def after(document, change):

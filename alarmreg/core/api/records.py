@@ -68,9 +68,11 @@ class RecordViewSet(mixins.ListModelMixin, SiteView[Any], viewsets.ViewSet):
         return [self.latest(record) for record in records]
 
     def retrieve(self, request: Request, **route: Any) -> Response:
+        """One record, at its latest revision."""
         return self.show(self.get_object())
 
     def create(self, request: Request, **route: Any) -> Response:
+        """Add a record, as a draft."""
         values = self.validated(self.serializer_class, request.data)
         identity = values.pop("record")
         reason = values.pop("reason", "")
@@ -78,6 +80,7 @@ class RecordViewSet(mixins.ListModelMixin, SiteView[Any], viewsets.ViewSet):
         return self.show(self.create_record(self.actor, **identity, values=values, reason=reason), status=201)
 
     def partial_update(self, request: Request, **route: Any) -> Response:
+        """Save a change as a draft. Send the `revision` that you saw. If there is a newer one, the answer is 409."""
         record = self.get_object()
         values = self.validated(self.serializer_class, request.data, partial=True)
         if "number" not in values:

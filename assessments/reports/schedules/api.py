@@ -12,6 +12,7 @@ from rest_framework.response import Response
 
 from alarmreg.core.api.base import ConsoleField, JobSerializer, SiteView, StrictMixin
 from alarmreg.core.models import Membership
+from alarmreg.core.web.openapi import described
 from assessments.reports.models import Delivery, ReportSchedule, ScheduledReport
 from assessments.reports.schedules import services
 from assessments.reports.schedules.selectors import schedules_of
@@ -69,8 +70,14 @@ class ScheduledReportSerializer(serializers.ModelSerializer[ScheduledReport]):
         fields = ["period_start", "job", "deliveries"]
 
 
+@described(
+    create="Schedule a report.",
+    retrieve="One report schedule.",
+    partial_update="Change a schedule. Only its `paper` and `recipients` can change.",
+    destroy="Delete a schedule. The reports that it made are kept.",
+)
 class ReportScheduleViewSet(SiteView[ReportSchedule], viewsets.ModelViewSet[ReportSchedule]):
-    """Only a schedule's `paper` and `recipients` can change. Deleting one keeps the reports that it made."""
+    """The site's report schedules."""
 
     queryset = ReportSchedule.objects.none()
     serializer_class = ReportScheduleSerializer
