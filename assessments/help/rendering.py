@@ -55,9 +55,13 @@ def _split_at_headings(tokens: list[Token]) -> list[list[Token]]:
     return groups
 
 
-def _new_anchor(heading: str, used: Counter[str]) -> str:
+def anchor_of(heading: str) -> str:
     """The anchor that code hosts give a heading, so that one link serves there and here."""
-    anchor = re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
+    return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
+
+
+def _new_anchor(heading: str, used: Counter[str]) -> str:
+    anchor = anchor_of(heading)
     repeats = used[anchor]
     used[anchor] += 1
     return f"{anchor}-{repeats}" if repeats else anchor

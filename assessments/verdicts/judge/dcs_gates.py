@@ -135,11 +135,11 @@ def _unknown_state(state: Observation, snapshot: Snapshot) -> str:
 
 @rule("gate", "DCS matches the register")
 def dcs_match(snapshot: Snapshot, sums: Calculation) -> Finding:
-    """Passes when the alarm's setpoint, priority, delays and deadband were last observed in the DCS as approved.
+    """Passes when the alarm's setpoint, priority and delays were last observed in the DCS as approved.
 
     It also fails if the alarm was last observed absent, unavailable in a snapshot, or in plainly different units. It is
     unanswered if a setting is unknown, or if the DCS has a setpoint and the register has none. Any other setting that
-    the register leaves blank is not compared, except the on-delay, which is taken as 0.
+    the register leaves blank is not compared, except the on-delay, which is taken as 0. Nor is the deadband compared.
 
     With operating modes, a value that is observed in one of the scenario's modes is compared with that mode's setting.
     In an unknown mode, it may be the setting of any of the scenario's modes.
