@@ -25,7 +25,8 @@ def test_the_example_check_judges_a_claim(monkeypatch):
 
 def test_the_example_layout_is_valid():
     layout = eval(LAYOUT, dict(vars(vendor_layouts)))
-    assert sorted(layout.words.values()) == ["ack", "alarm", "return"]
+    words = {word.lower(): event for word, event in layout.words.items()}
+    assert (words["kommt"], words["geht"], words["shelved"]) == ("alarm", "return", "shelve")
 
 
 def test_the_files_that_it_names_exist():
