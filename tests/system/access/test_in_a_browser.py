@@ -41,7 +41,7 @@ def test_every_kind_of_page_that_is_linked_draws_its_charts_and_is_accessible_on
             if kind not in kinds and not DOWNLOADS.search(kind):
                 kinds.add(kind)
                 waiting.append(link)
-        if page.get_attribute(".side [data-key='?']", "href") == "/help/":
+        if page.locator(".side a[href='/help/']").count():
             page.problems.append("Its help is the manual's front page.")
         page.problems.extend(accessibility_faults(page))
         problems += [f"{page.url}: {problem}" for problem in page.problems]
