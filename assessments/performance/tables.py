@@ -270,8 +270,8 @@ SHELVED = Table(
 UNAUTHORISED = Table(
     "unauthorised",
     "Unauthorised suppression",
-    "Each time that an alarm was shelved, suppressed or out of service though its class may not be shelved or the "
-    "console's register lacks it, or was so for more than {shelve_limit_h:g} hours.",
+    "Each time that an alarm was shelved, suppressed or out of service for more than {shelve_limit_h:g} hours. No time "
+    "at all is allowed if its class may not be shelved, or if the console's register lacks it.",
     (
         *UNAVAILABLE_STATE,
         Column("limit_h", "Limit (h)", "figure", on_page=False),

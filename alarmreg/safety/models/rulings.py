@@ -88,7 +88,7 @@ RULING_EFFECTS = {
     "instead. For an alarm, the time is left out for that alarm only, as for the trips of a proof test. The console's "
     "KPIs still count those. No exclusion changes an observation.",
     Ruling.Kind.CLOSURE: "The alarm was enabled at that time, and not suppressed, shelved, faulted or active. This ends "
-    "an episode whose return was lost. An end with no logged start reaches back no further.",
+    "an episode whose return was lost. An outage with no logged start is taken to have begun no earlier.",
     Ruling.Kind.SETTINGS: "The alarm was present, with the settings that were approved when the ruling was made.",
     Ruling.Kind.CALM: "The silence counts as covered time.",
     Ruling.Kind.ATTESTATION: "The console's full database is kept elsewhere, so the check `rationalized` passes.",

@@ -16,7 +16,8 @@ ON_DELAY_COST = 4  # beside a second of off-delay, since only an on-delay takes 
 DELAY_RULE = (
     "A delay is offered for any alarm on which it saves something. The plan tries "
     f"{join_with_and([str(delay_s) for delay_s in USUAL_DELAYS_S if delay_s])} s, up to the longest delays allowed. "
-    f"It takes the shortest on-delay and off-delay that give {NEARLY_ALL:.0%} of the greatest saving."
+    f"It takes the shortest on-delay and off-delay that give {NEARLY_ALL:.0%} of the greatest saving. "
+    f"A second of on-delay counts as {ON_DELAY_COST} of off-delay."
 )
 
 

@@ -27,8 +27,9 @@ REPAIR_RULE = (
 )
 WORKSHOP_RULE = (
     "One of a pair of duplicates is offered for the workshop. So is an alarm that annunciated at least "
-    f"{MIN_FREQUENT} times, and {MIN_FREQUENT_A_DAY} times a day. It is not offered if a change to its tag followed over "
-    f"{MAX_SHARE_ACTED_ON:.0%} of its onsets within {ACTED_ON_WITHIN.seconds // 60} minutes. {ONLY_IF_REMOVED}"
+    f"{MIN_FREQUENT} times and {MIN_FREQUENT_A_DAY} times a day, unless operators act on it. They do if a change to its "
+    f"tag followed over {MAX_SHARE_ACTED_ON:.0%} of its onsets within {ACTED_ON_WITHIN.seconds // 60} minutes. "
+    f"{ONLY_IF_REMOVED}"
 )
 
 

@@ -29,8 +29,8 @@ MAX_TAGGED_CONSOLES = 20
 def performance(scope: ReportScope) -> Document:
     """The performance report for the month that `scope.day` is in, up to that day.
 
-    It compares a calendar month with the targets and with the month before, and leaves no period out. It has the trend,
-    the KPIs by shift, bad actors, nuisances, floods and the results of planned work.
+    It compares a calendar month with the targets and with the month before, and leaves no period out. It has the trend
+    of twelve months, the KPIs by shift, bad actors, nuisances, floods and the results of planned work.
     """
     month = scope.day.replace(day=1)
     dcs_audits = dcs.audits(scope)

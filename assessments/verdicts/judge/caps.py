@@ -105,7 +105,7 @@ def performance_measured(snapshot: Snapshot, sums: Calculation) -> Finding:
     """Passes when the console has enough recent journal to fill the window (30 days by default).
 
     The length is rounded to the nearest day. By default the window is recent if it ended within 45 days, and half of it
-    lies within 60 days. That second figure is the first plus half of the window's length.
+    lies within 60 days. The 60 days are the 45 plus half of the window's length.
     """
     window = snapshot.console.window
     name = snapshot.console.name
@@ -134,7 +134,8 @@ def performance_adequate(snapshot: Snapshot, sums: Calculation) -> Finding:
     """Passes when the console meets its targets for the alarm rate and for time in flood.
 
     By default these are at most 12 alarms an hour, and under 1% of the time in flood. A site may add other KPIs. An old
-    window can still fail this check, so holding journals back gains nothing.
+    window can still fail this check, so holding journals back gains nothing. The check does not apply until the
+    journal fills the window.
     """
     window = snapshot.console.window
     name = snapshot.console.name

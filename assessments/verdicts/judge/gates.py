@@ -108,8 +108,8 @@ def time_available(snapshot: Snapshot, sums: Calculation) -> Finding:
     """Passes when the available time is longer than the dead time, and meets the site's minimum (2 minutes by default).
 
     A site can set another minimum for actions in the field. A claim that does not say where the action is taken must
-    meet both. The check is unanswered if a time is blank, or if the setpoint has moved towards the hazard since the
-    process safety time was approved.
+    meet both. The check is unanswered if the process safety time, the action time or the dead time is blank. It is also
+    unanswered if the setpoint has moved towards the hazard since the process safety time was approved.
 
     With operating modes, it reads the setpoint that is nearest the hazard among the scenario's modes.
     """

@@ -123,7 +123,9 @@ def single_alarm(snapshot: Snapshot, sums: Calculation) -> Finding:
 
     Two alarms are independent only if both claims name their equipment and responder, and share no equipment, responder
     or controller. `TBD` names nothing. Among claims that pass their other gates, the lowest claimed PFD holds the
-    credit. In a tie, the first approved holds it. A claim that the study does not take does not compete.
+    credit. In a tie, the first approved holds it. A claim for which the study takes no credit does not compete.
+
+    Under approach B, two alarms in the control system may share a controller.
     """
     ahead = []
     for holder in alarms_credited_before(snapshot):

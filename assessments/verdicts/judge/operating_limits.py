@@ -134,7 +134,7 @@ def before_the_trip(snapshot: Snapshot, sums: Calculation) -> Finding:
     """Passes when the setpoint comes before the trip point, and the process safety time ends before the trip.
 
     The time to the trip is worked out as for `fits_limits`. The safety time has to end there only if the operator would
-    stand back for the trip.
+    leave the response to the trip.
     """
     approach = approach_to("trip", snapshot)
     if approach is None or not snapshot.alarm.approval.approved:
