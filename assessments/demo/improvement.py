@@ -1,4 +1,4 @@
-"""The way back to target on the invented plant's worst console: last month's work, its results, and today's plan."""
+"""The way back to target on the invented plant: the work that was done on two consoles, and today's plan."""
 
 from datetime import date, timedelta
 
@@ -8,7 +8,7 @@ from alarmreg.core.access import Actor
 from alarmreg.core.jobs import run_now
 from alarmreg.core.services import approval
 from alarmreg.safety.services import make_ruling
-from assessments.demo.journal import CURED, RELAPSED, WORK_DONE_AGO
+from assessments.demo.journal import CURED, RELAPSED, TANK_CHATTERERS
 from assessments.improvement.inputs import ChosenLine, PlanRequest
 from assessments.improvement.models import ConsolePlan, PlannedWork
 from assessments.improvement.plan_lines import lines_of
@@ -21,29 +21,38 @@ CONSOLE = "Utilities"
 TECHNICIAN = "Instrument technician"
 
 
-def do_last_months_work(facilitator: Actor, approver: Actor) -> dict[str, float | None]:
-    """A delay that worked, and a repair that did not last. The result is the delays that the DCS now has for `CURED`."""
-    site = facilitator.site
-    console = site.consoles.get(name=CONSOLE)
-    now = timezone.now()
+def attest_utilities(approver: Actor) -> None:
+    console = approver.site.consoles.get(name=CONSOLE)
     reason = "Rationalized on paper two years ago. The cooling water alarms are now being entered here"
-    make_ruling(approver, console=console, kind="attestation", start=now - timedelta(days=50), reason=reason)
+    make_ruling(approver, console=console, kind="attestation", start=timezone.now(), reason=reason)
 
-    done_at = now - WORK_DONE_AGO
-    planned_at = done_at - timedelta(days=4)
-    console_range = ConsoleRange(console, planned_at - timedelta(days=21), planned_at)
-    plan = _make_plan(facilitator, console_range, PlanRequest(changes=8, only=("repair", "delay")))
-    delay = _take_up(facilitator, plan, CURED, "draft")
-    assert delay.alarm
-    alarm = approval.approve(approver, delay.alarm, seen=delay.alarm.latest.number, reference="MOC-0388")
-    repair = _take_up(facilitator, plan, RELAPSED, "action", owner=TECHNICIAN, due_on=site.today())
-    mark_done(facilitator, repair)
 
-    # No service can do these, as none can go back in time.
-    site.jobs.filter(pk=plan.job_id).update(created_at=planned_at, finished_at=planned_at)
-    console.planned_work.update(created_at=planned_at, done_at=done_at, due_on=done_at.date())
-    reopen_returned_work(console)
-    return {"on_delay_s": alarm.latest.on_delay_s}
+def plan_the_tank_farms_work(facilitator: Actor) -> None:
+    """Two delays, which will bring the console within its targets."""
+    plan = _plan_quick_wins(facilitator, "Tank farm", changes=3)
+    for tag in TANK_CHATTERERS:
+        _take_up(facilitator, plan, tag, "draft")
+
+
+def plan_the_utilities_work(facilitator: Actor) -> None:
+    """A delay that will work, and a repair that will not last."""
+    plan = _plan_quick_wins(facilitator, CONSOLE, changes=8)
+    in_four_weeks = facilitator.site.today() + timedelta(days=28)
+    _take_up(facilitator, plan, CURED, "draft")
+    _take_up(facilitator, plan, RELAPSED, "action", owner=TECHNICIAN, due_on=in_four_weeks)
+
+
+def do_the_work(facilitator: Actor, approver: Actor, reference: str) -> None:
+    """Approve the drafts of the work that is open, and mark the rest as done."""
+    for work in facilitator.site.planned_work.filter(state=PlannedWork.State.OPEN):
+        if work.alarm and work.awaits_approval:
+            approval.approve(approver, work.alarm, seen=work.alarm.latest.number, reference=reference)
+        else:
+            mark_done(facilitator, work)
+
+
+def check_the_work(facilitator: Actor) -> None:
+    reopen_returned_work(facilitator.site.consoles.get(name=CONSOLE))
 
 
 def plan_todays_work(facilitator: Actor) -> None:
@@ -53,6 +62,14 @@ def plan_todays_work(facilitator: Actor) -> None:
     in_a_week = facilitator.site.today() + timedelta(days=7)
     _take_up(facilitator, plan, "PDAH-312", "draft")
     _take_up(facilitator, plan, "AT-322", "action", owner=TECHNICIAN, due_on=in_a_week)
+
+
+def _plan_quick_wins(facilitator: Actor, console_name: str, changes: int) -> ConsolePlan:
+    """A plan of repairs and delays, from the last three weeks."""
+    console = facilitator.site.consoles.get(name=console_name)
+    now = timezone.now()
+    console_range = ConsoleRange(console, now - timedelta(days=21), now)
+    return _make_plan(facilitator, console_range, PlanRequest(changes=changes, only=("repair", "delay")))
 
 
 def _make_plan(facilitator: Actor, console_range: ConsoleRange, request: PlanRequest) -> ConsolePlan:

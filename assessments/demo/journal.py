@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
+from functools import cache
 from random import Random
 
 from assessments.demo.plant import Point, Row, points
@@ -12,8 +13,12 @@ DAY = 86_400
 MAX_EPISODE = timedelta(days=4)
 SHARE_BY_PRIORITY = {"Low": 8.0, "Medium": 2.5, "High": 1.2, "Critical": 0.3}
 
+# The work that brought Tank farm within its targets, and how many bursts a day each alarm had until then.
+TANK_WORK_DONE_AGO = timedelta(days=91)
+TANK_CHATTERERS = {"PAL-233": 18, "PAH-210": 13}
+
 # The work that was done on Utilities before the demo was loaded.
-WORK_DONE_AGO = timedelta(days=31)
+WORK_DONE_AGO = timedelta(days=35)
 CURED = "PDAH-313"
 RELAPSED = "PT-311"
 RELAPSED_AGO = timedelta(days=12)
@@ -67,6 +72,25 @@ CONSOLE_PROFILES = {
 }
 
 
+@cache
+def _points_on(console: str) -> dict[str, Point]:
+    return {point.tag: point for point in points() if point.console == console}
+
+
+@cache
+def _everyday_alarms(console: str) -> tuple[list[Point], list[float]]:
+    """The alarms that annunciate for no special reason, and the weight of each."""
+    special = (*CONSOLE_PROFILES[console].stuck, TRIP, *FOLLOWERS)
+    everyday = []
+    weights = []
+    for tag, point in _points_on(console).items():
+        is_quiet = point.claim or point.template["kind"] == "batch"  # `batches` has the rows of those
+        if not is_quiet and tag not in special:
+            everyday.append(point)
+            weights.append(SHARE_BY_PRIORITY[point.priority] * Random(tag).lognormvariate(0, 0.8))
+    return everyday, weights
+
+
 class Day:
     """One console's events that begin on one day."""
 
@@ -76,25 +100,20 @@ class Day:
         self.health = CONSOLE_PROFILES[console]
         self.random = Random(f"{console} {day}")
         self.midnight = datetime.combine(day, time(), UTC)
-        self.points = {point.tag: point for point in points() if point.console == console}
+        self.points = _points_on(console)
         self.busy_until: dict[str, float] = {}
         self.rows: list[Row] = []
 
     def events(self) -> list[Row]:
         random = self.random
         health = self.health
-        everyday = []
-        weights = []
-        for point in self.points.values():
-            is_quiet = point.claim or point.template["kind"] == "batch"  # `batches` has the rows of those
-            if not is_quiet and point.tag not in (*health.stuck, TRIP, *FOLLOWERS):
-                everyday.append(point)
-                weights.append(SHARE_BY_PRIORITY[point.priority] * Random(point.tag).lognormvariate(0, 0.8))
+        everyday, weights = _everyday_alarms(self.console)
         count = round(24 * health.per_hour * random.uniform(0.7, 1.3))
         episodes = []
         for point in random.choices(everyday, weights, k=count):
             episodes.append((random.uniform(0, DAY), point.tag, 10 + random.lognormvariate(5.5, 1)))
         episodes += [*self.upsets(everyday), *self.nuisances(), *self.bad_values(), *self.trips()]
+        episodes += self.former_chatter()
         for start, tag, length in sorted(episodes):
             self.episode(start, tag, length)
         if health.chatterers and random.random() < 0.3:
@@ -128,6 +147,16 @@ class Day:
         for tag in self.health.unregistered:
             for start in self.times(2):
                 yield start, tag, random.uniform(1, 4)
+
+    def former_chatter(self) -> Iterator[tuple[float, str, float]]:
+        """It has a seed of its own, so the rest of the day is the same with it or without."""
+        for tag, bursts in TANK_CHATTERERS.items():
+            if tag in self.points and tag not in self.mended:
+                random = Random(f"{tag} {self.midnight}")
+                for _ in range(bursts):
+                    start = random.uniform(0, DAY)
+                    for repeat in range(random.randint(3, 7)):
+                        yield start + 19 * repeat, tag, random.uniform(3, 12)
 
     def bad_values(self) -> Iterator[tuple[float, str, float]]:
         for tag, times_a_day in self.health.bad_values.items():
@@ -171,7 +200,7 @@ def journal_rows(start: datetime, end: datetime, *, is_first: bool) -> list[Row]
     for console in CONSOLE_PROFILES:
         for offset in range((end.date() - first_day).days + 1):
             day = first_day + timedelta(days=offset)
-            mended = _mended_on(day, end.date()) if is_first else [CURED]
+            mended = _mended_on(day, end.date()) if is_first else [*TANK_CHATTERERS, CURED]
             rows += Day(console, day, mended).events()
     if is_first:
         rows += incidents(end.date())
@@ -180,9 +209,14 @@ def journal_rows(start: datetime, end: datetime, *, is_first: bool) -> list[Row]
 
 
 def _mended_on(day: date, loaded_on: date) -> list[str]:
-    if day < loaded_on - WORK_DONE_AGO:
-        return []
-    return [CURED, RELAPSED] if day < loaded_on - RELAPSED_AGO else [CURED]
+    mended: list[str] = []
+    if day >= loaded_on - TANK_WORK_DONE_AGO:
+        mended += TANK_CHATTERERS
+    if day >= loaded_on - WORK_DONE_AGO:
+        mended.append(CURED)
+    if loaded_on - WORK_DONE_AGO <= day < loaded_on - RELAPSED_AGO:
+        mended.append(RELAPSED)
+    return mended
 
 
 def incidents(today: date) -> list[Row]:
@@ -201,7 +235,7 @@ def incidents(today: date) -> list[Row]:
             tanks.add(start + 12 * order, tag, "alarm")
             tanks.add(start + 12 * order + HOUR / 2, tag, "return")
         tanks.add(start + 150, "LAH-202", "alarm")
-        tanks.add(start + 290, "LAH-202", "ack")
+        tanks.add(start + 250, "LAH-202", "ack")
         tanks.add(start + HOUR, "LAH-202", "return")
     return tanks.rows
 

@@ -40,6 +40,13 @@ EQUIPMENT = {
 NOT_CLAIMED = {173, 252, 253, 254, 314}
 NOT_RATIONALIZED = range(335, 357)
 
+BASELINE_DAYS_AGO = 119
+PROOF_TEST_INTERVAL_MONTHS = 12
+BETWEEN_PROOF_TESTS = timedelta(days=335)
+
+# What the baseline had in place of the values that have been approved since.
+BASELINE_VALUES: dict[str, Row] = {"LAH-212": {"setpoint": 94, "process_safety_time_min": 20}}
+
 SAFETY_RELATED_ALARM = {
     **dict.fromkeys(SAFETY_RELATED, "yes"),
     "claimed_pfd": 0.05,
@@ -73,7 +80,7 @@ CLAIM_OVERRIDES: dict[str, Row] = {
     "PAH-105": {"tested_days_ago": 348},
     "PAH-123": {"trained": ""},
     "AAL-162": {"response_pfd": ""},
-    "LAH-204": {"tested_days_ago": 402},
+    "LAH-204": {"tested_days_ago": 401},
     "LAH-213": {
         "dead_time_min": 10,
         "process_safety_time_min": 26,
@@ -93,7 +100,7 @@ class Point:
     number: int
     template: Row
 
-    @property
+    @cached_property
     def tag(self) -> str:
         return f"{self.template['prefix']}-{self.number}"
 
@@ -169,6 +176,18 @@ def register_rows(today: date) -> Iterator[Row]:
         yield {**row, **claim_cells(point, point.claim, today)} if point.claim else row
 
 
+def baseline_rows(today: date) -> Iterator[Row]:
+    """The register as it was first loaded. A proof test that was yet to come gives way to the one before it."""
+    for row in register_rows(today):
+        if is_tested_since_the_baseline(row, today):
+            row["proof_tested_on"] -= BETWEEN_PROOF_TESTS
+        yield row | BASELINE_VALUES.get(row["tag"], {})
+
+
+def is_tested_since_the_baseline(row: Row, today: date) -> bool:
+    return "proof_tested_on" in row and (today - row["proof_tested_on"]).days < BASELINE_DAYS_AGO
+
+
 def claim_cells(point: Point, template: Row, today: date) -> Row:
     columns = list(template)
     claim_columns = columns[columns.index("process_safety_time_min") :]
@@ -180,7 +199,7 @@ def claim_cells(point: Point, template: Row, today: date) -> Row:
         "claimed_pfd": 0.1,
         "dead_time_min": 2,
         "t99_min": 20,
-        "proof_test_interval_months": 12,
+        "proof_test_interval_months": PROOF_TEST_INTERVAL_MONTHS,
         "tested_days_ago": 20 + point.number * 37 % 240,
         "equipment": f"{point.tag[0]}T-{point.number}B; XV-{point.number}{point.tag[0]}",
         "responder": f"{point.console} board operator",

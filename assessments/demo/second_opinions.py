@@ -34,4 +34,4 @@ def add_second_opinions(facilitator: Actor, approver: Actor) -> None:
     seen = claim.latest.number
     values = {"worksheets": claim.latest.worksheets | WORKSHEETS}
     revised = revisions.revise(facilitator, claim, values=values, seen=seen, reason="Two more methods, for comparison")
-    approval.approve(approver, revised, seen=seen + 1, reference="MOC-0398")
+    approval.approve(approver, revised, seen=seen + 1, reference="MOC-0403")

@@ -1,9 +1,9 @@
 """The invented plant's risk study, its evidence and its DCS configuration."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 
-from assessments.demo.plant import Point, Row, points
+from assessments.demo.plant import Point, Row, is_tested_since_the_baseline, points, register_rows
 
 # For each kind of equipment: (kind, name, tag prefix, PFD), before and behind the alarm.
 LAYERS_BEFORE_ALARM = {"column": [("bpcs", "Pressure control", "PIC", 0.1)]}
@@ -34,6 +34,15 @@ DCS_DRIFT: dict[str, Row] = {
     "LAH-302": {"priority": "Low"},
     "LAH-211": {"enabled": "no"},
 }
+
+# The proof tests that were not routine: (tag, days ago, result).
+PROOF_TESTS = [
+    ("PAH-103", 78, "fail"),
+    ("PAH-103", 64, "pass"),
+    ("PAH-101", 31, "pass"),
+    ("LAH-214", 15, "pass"),
+    ("PAH-122", 2, "fail"),
+]
 
 
 def scenario_rows() -> Iterator[Row]:
@@ -110,7 +119,11 @@ def evidence_rows(today: date) -> Iterator[Row]:
                 "reference": "Shift training",
             }
             yield {**named, "kind": "audit", "date": today - timedelta(days=150), "reference": "Yearly alarm audit"}
-    for tag, days_ago, result in (("PAH-122", 2, "fail"), ("LAH-214", 15, "pass"), ("PAH-101", 31, "pass")):
+    routine_tests = []
+    for row in register_rows(today):
+        if is_tested_since_the_baseline(row, today):
+            routine_tests.append((row["tag"], (today - row["proof_tested_on"]).days, "pass"))
+    for tag, days_ago, result in [*routine_tests, *PROOF_TESTS]:
         yield {
             "tag": tag,
             "kind": "proof test",
@@ -120,13 +133,13 @@ def evidence_rows(today: date) -> Iterator[Row]:
         }
 
 
-def dcs_rows(register: Iterator[Row]) -> Iterator[Row]:
+def dcs_rows(register: Iterator[Row], drift: Mapping[str, Row] = DCS_DRIFT) -> Iterator[Row]:
     """The register's settings, but for some that have drifted, one that has gone and three that nobody registered."""
     for row in register:
         if row["tag"] != "PDAH-314":
             columns = ("console", "tag", "condition", "setpoint", "priority", "on_delay_s")
             settings = {name: row[name] for name in columns}
-            yield {**settings, "enabled": "yes", **DCS_DRIFT.get(row["tag"], {})}
+            yield {**settings, "enabled": "yes", **drift.get(row["tag"], {})}
     for tag in ("XA-391", "XA-392", "XA-395"):
         yield {
             "console": "Utilities",

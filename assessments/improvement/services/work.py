@@ -88,7 +88,7 @@ def finish_approved_work(site: Site, alarms: Sequence[Alarm]) -> None:
     approved = {alarm.pk: alarm.approved for alarm in alarms if alarm.approved_id}
     if not approved:
         return
-    waiting = site.planned_work.filter(state=State.OPEN).exclude(revision=None).select_related("revision")
+    waiting = site.planned_work.filter(state=State.OPEN).exclude(revision=None).prefetch_related("revision")
     for work in waiting:
         revision = approved.get(work.alarm_id or 0)
         if revision and _carries_out(revision, work, policy_of(site)):
