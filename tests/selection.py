@@ -1,6 +1,12 @@
-"""A pytest plugin that marks tests by what they use, leaves the live ones out of a quick run, and starts the slow first."""
+"""A pytest plugin that decides what a run does, and in which order.
 
+A quick run skips the tests that need a browser, a server or a service, and tries a fixed sample of the cases of each
+sweep and property test. A full run does everything. Tests are marked by what they use, and the slow ones start first.
+"""
+
+import math
 import os
+from random import Random
 
 import pytest
 
@@ -18,13 +24,29 @@ def only_in_a_full_run():
         pytest.skip("needs a browser, a server or an outside service")
 
 
+def sample_size(count, one_in=10):
+    """How many of `count` cases or examples this run tries: all in a full run, and a share of them in a quick one."""
+    return math.ceil(count / one_in) if is_quick else count
+
+
+def sampled(cases, one_in=10):
+    """The cases that this run tries, in their own order. The same cases always give the same sample."""
+    cases = list(cases)
+    places = Random(0).sample(range(len(cases)), sample_size(len(cases), one_in))
+    return [cases[place] for place in sorted(places)]
+
+
 def pytest_addoption(parser):
-    parser.addoption("--quick", action="store_true", help="skip the tests that need a browser, a server or a service")
+    parser.addoption("--quick", action="store_true", help="sample the sweeps, and skip the tests that need a server")
 
 
 def pytest_configure(config):
+    from hypothesis import settings  # not above, since the processes that tests start import this module too
+
     global is_quick
     is_quick = config.getoption("quick")
+    settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=sample_size(100))
+    settings.load_profile("seeded")
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -9,7 +9,7 @@ import hrmodels
 from hrmodels import METHODS, InvalidInputError, evaluate
 
 PROBABILITY = re.compile(r"(pfd|hep|failure|rate|bound|chance)(_with_stress)?$")
-seeded = settings(derandomize=True, max_examples=50, deadline=None, database=None)
+seeded = settings(max_examples=50)  # with fewer, some methods would refuse them all
 minutes = st.floats(0, 100)
 
 

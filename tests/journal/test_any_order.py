@@ -12,6 +12,7 @@ from alarmreg.journal.reading import ReadOptions, read_journals
 from alarmreg.journal.services import withdraw
 from alarmreg.journal.store import compaction
 from tests.journal.storing import compact_everything, imported, native, stored, utc
+from tests.selection import sampled
 
 HEADER = "time,tag,condition,event,description"
 COLUMNS = ["time", "tag", "condition", "kind", "description"]
@@ -36,7 +37,7 @@ def small_packs(monkeypatch):
     monkeypatch.setattr(compaction, "FULL_PACK_ROWS", 15)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", sampled(range(6)))
 def test_any_split_order_or_repetition_gives_the_rows_that_were_written(seed, approver, console):
     chance = random.Random(seed)
     rows = random_rows(chance)
@@ -59,7 +60,7 @@ def test_any_split_order_or_repetition_gives_the_rows_that_were_written(seed, ap
     assert stored(console, *COLUMNS) == rows
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", sampled(range(6)))
 def test_the_store_always_equals_the_files_in_force_merged_at_once(seed, approver, console, tmp_path):
     """Here files are cut anywhere, even inside an instant, and disagree with one another."""
     chance = random.Random(seed)

@@ -15,6 +15,7 @@ from assessments.kpis.analysis import Analysis
 from tests.factories import files as as_files
 from tests.journal.storing import EVER, imported, manifest, native, span, stored, utc
 from tests.kpis.journals import random_journal, random_philosophy
+from tests.selection import sampled
 from tests.verdicts.measured import assert_measured_alike
 
 MARCH = span("2025-03-01", "2025-04-01")
@@ -40,7 +41,7 @@ def around_march(seed):
     return rows.select("time", "tag", "condition", event="kind", priority=priority).write_csv()
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", sampled(range(30)))
 def test_a_month_alone_is_analysed_as_within_the_whole_history(seed, facilitator, console):
     imported(facilitator, around_march(seed), console=console.name, start=utc("2025-01-01"), end=utc("2025-06-01"))
     if seed % 3:

@@ -11,6 +11,7 @@ import pytest
 from alarmreg.common.errors import InputError
 from alarmreg.journal import timezones
 from alarmreg.journal.reading import ReadOptions, read_rows
+from tests.selection import sampled
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 DAYS = [datetime(2026, 1, 2, tzinfo=UTC) + timedelta(days=day) for day in range(728)]
@@ -38,7 +39,7 @@ def times_to_try(zone):
 def test_every_zone_agrees_with_the_installed_tzdata():
     names = resources.files("tzdata").joinpath("zones").read_text().split()
     assert len(names) > 500
-    for name in names:
+    for name in sampled(names):
         reference = from_tzdata(name)
         zone = zoneinfo.ZoneInfo(name)
         times = times_to_try(reference)

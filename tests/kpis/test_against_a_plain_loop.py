@@ -9,9 +9,10 @@ from assessments.kpis.analysis import Analysis
 from assessments.kpis.results import Closure, Exclusion
 from tests.kpis.journals import random_journal, random_philosophy
 from tests.kpis.plain_loops import PERIOD, Plain, joined, without
+from tests.selection import sampled
 from tests.verdicts.measured import MeasuredJournal
 
-SEEDS = range(60)
+SEEDS = sampled(range(60))
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -12,9 +12,10 @@ from assessments.kpis.analysis import Analysis
 from assessments.kpis.analysis.covered_time import period_start
 from assessments.kpis.results import Closure, Exclusion
 from tests.kpis.journals import HOUR, START, episode, journal, random_journal, random_philosophy
+from tests.selection import sampled
 from tests.verdicts.measured import assert_measured_alike
 
-SEEDS = range(40)
+SEEDS = sampled(range(40))
 T0_HI = AlarmKey("T0", "HI")
 
 
@@ -42,7 +43,7 @@ def test_carrying_step_by_step_is_the_same_as_carrying_at_once(seed):
     assert carried_rows(pl.concat([carried_rows(events[:cut]), events[cut:]])).equals(carried_rows(events))
 
 
-@pytest.mark.parametrize("seed", range(6, 12))
+@pytest.mark.parametrize("seed", sampled(range(6, 12)))
 def test_carried_rows_keep_blank_flags_and_hints(seed):
     whole, chance = random_journal(seed), random.Random(seed)
     flags = [chance.choice([4, 8, 4 + 64] if hidden else [None, 32, 32, 64]) for hidden in whole.events["hidden"]]

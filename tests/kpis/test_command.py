@@ -10,6 +10,7 @@ import pytest
 from alarmreg.common.errors import InputError
 from assessments.kpis import command
 from benchmarks.generator import native_journal, write_native
+from tests.selection import sampled
 
 HEADER = "console,time,tag,condition,event,priority\n"
 NORTH = """\
@@ -93,7 +94,7 @@ def test_the_command_does_without_django():
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", sampled(range(8)))
 def test_any_split_order_or_repetition_of_files_gives_the_same_figures(seed, tmp_path, as_json):
     chance = random.Random(seed)
     rows = native_journal(4500, days=3, seed=seed, alarms=40).with_columns(pl.col("time").dt.truncate("1s"))

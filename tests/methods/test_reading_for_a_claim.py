@@ -12,7 +12,7 @@ from assessments.verdicts.judge import judge
 from assessments.verdicts.judge.methods import READERS
 from tests.methods.sheets import drills, sheets, with_any_methods
 from tests.verdicts.snapshots import snapshot
-from tests.verdicts.strategies import quick
+from tests.verdicts.strategies import many_claims
 from tests.verdicts.test_properties import assert_no_worse, scaled
 
 
@@ -114,7 +114,7 @@ def test_a_blank_takes_a_poor_rating_of_the_site_but_never_a_good_one():
     assert spar_h(room={"interface": "poor"}, diagnosis=rated, action=rated).operator_pfd == pytest.approx(0.011)
 
 
-@quick
+@many_claims
 @given(with_any_methods(), st.floats(1, 1.3) | st.floats(1, 5), st.just(1) | st.floats(0, 1))
 def test_more_time_never_makes_a_verdict_or_any_method_worse(case, longer, shorter):
     changes = scaled(case.claim, longer, "process_safety_time_min")
@@ -125,7 +125,7 @@ def test_more_time_never_makes_a_verdict_or_any_method_worse(case, longer, short
         assert 0 <= now.operator_pfd <= before.operator_pfd * (1 + 1e-9) <= 1 + 1e-9, now.name
 
 
-@quick
+@many_claims
 @given(with_any_methods(), st.floats(0, 1))
 def test_better_hardware_never_makes_a_verdict_worse_whichever_methods_govern(case, factor):
     assert_no_worse(case.but(claim=case.claim.but(**scaled(case.claim, factor, "alarm_pfd", "response_pfd"))), case)

@@ -8,6 +8,7 @@ from assessments.replay import Change, Design, PlanOptions, plan, replay
 from tests.kpis.journals import DAY, random_journal, random_philosophy, span
 from tests.kpis.plain_loops import Plain
 from tests.replay.plain_loop import PlainReplay
+from tests.selection import sampled
 
 
 def random_changes(seed, keys, times):
@@ -46,7 +47,7 @@ def assert_same(kpis, plain):
     assert found == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", sampled(range(50)))
 def test_a_random_design_gives_the_kpis_of_a_plain_loop(seed):
     journal, philosophy, analysis, policy = case(seed)
     keys = sorted(key for key in Plain(journal, **philosophy).keys if key.condition != "*")
@@ -55,7 +56,7 @@ def test_a_random_design_gives_the_kpis_of_a_plain_loop(seed):
     assert_same(result.after, PlainReplay(journal, **philosophy, changes=changes))
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", sampled(range(15)))
 def test_an_empty_design_changes_nothing_and_nor_do_empty_changes(seed):
     journal, philosophy, analysis, policy = case(seed)
     empty_changes = [Change(**key._asdict()) for key in Plain(journal, **philosophy).keys]
@@ -65,7 +66,7 @@ def test_an_empty_design_changes_nothing_and_nor_do_empty_changes(seed):
         assert result.rate.peak_10min_after == result.rate.peak_10min_before
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", sampled(range(15)))
 def test_a_plans_kpis_are_those_of_its_design_by_a_plain_loop(seed):
     journal, philosophy, analysis, policy = case(seed)
     made = plan(analysis, PlanOptions(changes=6), policy=policy)

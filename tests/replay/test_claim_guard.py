@@ -14,6 +14,7 @@ from assessments.verdicts.judge import judge
 from tests.kpis.journals import DAY, HOUR, at, journal, span
 from tests.replay.consoles import DAYS, chatter, daily, lines_of
 from tests.replay.plain_loop import PlainReplay
+from tests.selection import sampled
 from tests.verdicts.snapshots import snapshot
 
 WINDOW = WindowSpans((span(0, DAYS * DAY),), (span(0, DAYS * DAY),))
@@ -103,7 +104,7 @@ def test_a_fixed_delay_that_would_make_a_claimed_alarm_stale_is_refused(within):
         planned(events, PlanOptions(fixed=[line]), within=within)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", sampled(range(12)))
 def test_no_plan_worsens_a_verdict(seed):
     """The verdict after is worked out apart from the planner: by the plain loop, and then the judge."""
     chance = random.Random(seed)

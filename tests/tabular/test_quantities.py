@@ -14,8 +14,9 @@ from alarmreg.tabular import quantities
 from alarmreg.tabular.cell import Cell
 from alarmreg.tabular.number_formats import as_displayed
 from alarmreg.tabular.questions import OpenQuestionError
+from tests.selection import sample_size
 
-seeded = settings(derandomize=True, max_examples=300, deadline=None, database=None)
+seeded = settings(max_examples=sample_size(300))
 figures = st.builds(
     lambda digits, power: Decimal(digits).scaleb(power).normalize(), st.integers(1, 9999), st.integers(-7, 2)
 )

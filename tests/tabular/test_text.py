@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from alarmreg.common.errors import InputError
 from alarmreg.tabular import delimited
+from tests.selection import sample_size
 
 CLEAN = "tag,cause,limit\nLI-1,Défaut à 80 °C,5\nLI-2,,7\n"
 CELLS = [["LI-1", "Défaut à 80 °C", "5"], ["LI-2", "", "7"]]
@@ -83,9 +84,7 @@ def test_nothing_is_silently_cut_off(rows, content, message):
         rows(content, name="mine.csv")
 
 
-@settings(
-    derandomize=True, max_examples=150, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture]
-)
+@settings(max_examples=sample_size(150), suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     cells=st.lists(st.lists(st.text('ab,"\n é', max_size=6), min_size=2, max_size=2), max_size=8),
     block_bytes=st.integers(8, 60),

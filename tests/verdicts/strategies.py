@@ -4,11 +4,10 @@ from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
 from alarmreg.safety.questions import GATES, SAFETY_RELATED
+from tests.selection import sample_size
 from tests.verdicts.snapshots import snapshot, window
 
-quick = settings(
-    derandomize=True, max_examples=250, deadline=None, database=None, suppress_health_check=list(HealthCheck)
-)
+many_claims = settings(max_examples=sample_size(250), suppress_health_check=list(HealthCheck))
 
 
 def mostly(usual, otherwise):

@@ -3,7 +3,7 @@ from hypothesis import strategies as st
 
 from alarmreg.safety.questions import QUESTIONS
 from assessments.verdicts.judge import Snapshot, judge
-from tests.verdicts.strategies import quick, snapshots
+from tests.verdicts.strategies import many_claims, snapshots
 
 RANK = {"not_credited": 0, "incomplete": 0, "reduced": 1, "credited": 2}
 NO_DEFAULT = [
@@ -28,11 +28,11 @@ def test_the_random_claims_reach_every_outcome():
         assert find(
             snapshots,
             lambda each, wanted=outcome: judge(each).outcome == wanted,
-            settings=settings(quick, phases=[Phase.generate]),
+            settings=settings(many_claims, max_examples=250, phases=[Phase.generate]),
         )
 
 
-@quick
+@many_claims
 @given(snapshots, st.floats(1, 5), fractions)
 def test_more_time_never_makes_a_verdict_worse(snapshot, longer, shorter):
     claim = snapshot.claim
@@ -41,14 +41,14 @@ def test_more_time_never_makes_a_verdict_worse(snapshot, longer, shorter):
     assert_no_worse(snapshot.but(claim=claim.but(**changes)), snapshot)
 
 
-@quick
+@many_claims
 @given(snapshots, fractions)
 def test_better_hardware_never_makes_a_verdict_worse(snapshot, factor):
     claim = snapshot.claim.but(**scaled(snapshot.claim, factor, "alarm_pfd", "response_pfd"))
     assert_no_worse(snapshot.but(claim=claim), snapshot)
 
 
-@quick
+@many_claims
 @given(snapshots.filter(lambda each: each.console.window), fractions)
 def test_a_calmer_console_never_makes_a_verdict_worse(snapshot, factor):
     window, conduct = snapshot.console.window, snapshot.conduct
@@ -62,27 +62,27 @@ def test_a_calmer_console_never_makes_a_verdict_worse(snapshot, factor):
     assert_no_worse(calmer, snapshot)
 
 
-@quick
+@many_claims
 @given(snapshots, st.sampled_from(list(QUESTIONS)))
 def test_blanking_an_answer_never_makes_a_claim_credited(snapshot, name):
     blanked = snapshot.but(claim=snapshot.claim.but(answers={**snapshot.claim.answers, name: None}))
     assert_no_worse(snapshot, blanked)
 
 
-@quick
+@many_claims
 @given(snapshots, st.sampled_from(NO_DEFAULT))
 def test_a_claim_with_a_blank_figure_has_no_credit(snapshot, name):
     assert judge(snapshot.but(claim=snapshot.claim.but(**{name: None}))).supported_pfd == 1
 
 
-@quick
+@many_claims
 @given(snapshots)
 def test_a_verdict_says_why_unless_it_is_credited(snapshot):
     verdict = judge(snapshot)
     assert bool(verdict.reasons) == (verdict.outcome != "credited")
 
 
-@quick
+@many_claims
 @given(snapshots)
 def test_a_stored_snapshot_gives_the_same_verdict(snapshot):
     assert judge(Snapshot.model_validate_json(snapshot.model_dump_json())) == judge(snapshot)

@@ -14,10 +14,11 @@ from assessments.verdicts.remedies import LOAD_CHECKS, margin, remedies
 from assessments.verdicts.remedies.check_fixes import CHECK_FIXES
 from tests.factories import GATES
 from tests.methods.sheets import drills, sheets, with_any_methods
+from tests.selection import sample_size
 from tests.verdicts.snapshots import snapshot, window
-from tests.verdicts.strategies import quick, snapshots
+from tests.verdicts.strategies import many_claims, snapshots
 
-fewer = settings(quick, max_examples=150)
+fewer = settings(many_claims, max_examples=sample_size(150))
 FIGURES = {"time_available", "hardware", "governing_method"}
 
 

@@ -13,7 +13,7 @@ from alarmreg.safety.models import Claim
 from assessments.verdicts.services import open_remedy, remedies_of
 from tests.factories import approved, calm_journal, import_events, make_alarm, make_claim, standing, work
 from tests.fixture_cache import built_once
-from tests.verdicts.strategies import quick, spar_h
+from tests.verdicts.strategies import many_claims, spar_h
 
 
 @pytest.fixture
@@ -43,7 +43,7 @@ def approve_drafts(approver, claim):
 def test_an_opened_remedy_once_approved_gives_the_verdict_that_it_promised(short, facilitator, approver):
     opened = set()
 
-    @settings(quick, max_examples=15)
+    @settings(many_claims, max_examples=15)
     @given(
         st.fixed_dictionaries(
             {

@@ -8,8 +8,9 @@ from hypothesis import given, settings
 from assessments.verdicts.judge import judge
 from assessments.verdicts.remedies.margins import margin
 from assessments.verdicts.sensitivity import sensitivity, with_input
+from tests.selection import sample_size
 from tests.verdicts.snapshots import snapshot
-from tests.verdicts.strategies import quick, snapshots
+from tests.verdicts.strategies import many_claims, snapshots
 
 
 def rooms_of(claim):
@@ -50,7 +51,7 @@ def test_a_claim_without_credit_shows_what_would_restore_it():
     assert rooms["process_safety_time_min"].share == pytest.approx(-0.1)
 
 
-@settings(quick, max_examples=150)
+@settings(many_claims, max_examples=sample_size(150))
 @given(snapshots)
 def test_just_inside_its_room_a_claim_keeps_its_credit_and_just_outside_loses_it(claim):
     for name, room in rooms_of(claim).items():

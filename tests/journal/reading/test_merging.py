@@ -5,10 +5,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from alarmreg.journal.merge import by_console, merge
+from tests.selection import sample_size
 
-SEEDED = settings(
-    derandomize=True, max_examples=40, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture]
-)
+SEEDED = settings(max_examples=sample_size(40), suppress_health_check=[HealthCheck.function_scoped_fixture])
 WORDS = {
     "time,tag,event": ["alarm", "return", "ack"],
     "EventStamp,TagName,AlarmState": ["UNACK_ALM", "ACK_ALM", "UNACK_RTN", "ACK_RTN"],

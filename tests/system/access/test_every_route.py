@@ -2,9 +2,11 @@
 
 import json
 import re
+from itertools import product
 
 import pytest
 
+from tests.selection import sample_size, sampled
 from tests.system.access.bodies import body_for, ids_for, query_for
 from tests.system.access.callers import browser_of, callers, program_of
 from tests.system.access.needs import NEEDS, need_of
@@ -72,25 +74,25 @@ def notices(response):
 @pytest.mark.same_on_any_database
 @pytest.mark.parametrize("of_rest", [False, True], ids=["pages", "rest"])
 def test_each_caller_gets_what_the_table_says_and_only_an_allowed_write_changes_anything(plants, of_rest):
-    faults, everyone = [], list(callers(plants, of_rest=of_rest))
-    for route, method in CALLS:
+    faults = []
+    calls = [(route, method) for route, method in CALLS if route.is_rest == of_rest]
+    for (route, method), caller in sampled(product(calls, callers(plants, of_rest=of_rest))):
         need = need_of(route, method)
-        for caller in everyone if route.is_rest == of_rest else ():
-            if method == "POST" and need == need_of(route, "GET") == "read-" and caller.name in ABOVE_AUDITOR:
-                continue  # the page ignores the method, and the auditor's POST shows as much
-            cookies = dict(caller.client.cookies)
-            response = send(caller.client, route, method, plants.ours)
-            caller.client.cookies.update(cookies)  # as after logging out
-            if need.rstrip("-") in caller.may:
-                fault = fault_of_admission(response, route, method, need, body_for(route, method, plants.ours))
-            else:
-                fault = fault_of_refusal(response, route, caller)
-            if not fault and ("zqtheirs" if caller.is_member else "ours-") in response.said.lower():
-                fault = "saw something of the other site"
-            if fault:
-                faults.append(
-                    f"{method} {route.name}: {caller.name} {fault}: {response.status_code} {response.said[:200]!r}"
-                )
+        if method == "POST" and need == need_of(route, "GET") == "read-" and caller.name in ABOVE_AUDITOR:
+            continue  # the page ignores the method, and the auditor's POST shows as much
+        cookies = dict(caller.client.cookies)
+        response = send(caller.client, route, method, plants.ours)
+        caller.client.cookies.update(cookies)  # as after logging out
+        if need.rstrip("-") in caller.may:
+            fault = fault_of_admission(response, route, method, need, body_for(route, method, plants.ours))
+        else:
+            fault = fault_of_refusal(response, route, caller)
+        if not fault and ("zqtheirs" if caller.is_member else "ours-") in response.said.lower():
+            fault = "saw something of the other site"
+        if fault:
+            faults.append(
+                f"{method} {route.name}: {caller.name} {fault}: {response.status_code} {response.said[:200]!r}"
+            )
     assert not faults, "\n".join(faults)
 
 
@@ -98,7 +100,7 @@ def test_another_sites_id_in_the_address_is_not_found_even_for_an_admin_of_both(
     admin, faults, tried = plants.ours.cast["admin"], [], 0
     plants.theirs.site.memberships.create(user=admin.user, role="admin")
     clients = {False: browser_of(admin), True: program_of(admin)}
-    for route, method in CALLS:
+    for route, method in sampled(CALLS):
         ours, theirs = ids_for(route, plants.ours), ids_for(route, plants.theirs)
         for word in theirs.keys() - {"site", *ALIKE_ON_EVERY_SITE}:
             if route.address(mixed := ours | {word: theirs[word]}) != route.address(ours):
@@ -106,7 +108,7 @@ def test_another_sites_id_in_the_address_is_not_found_even_for_an_admin_of_both(
                 if response.status_code != 404 or response.wrote:
                     faults.append(f"{method} {route.name} with their {word}: {response.status_code}")
     assert not faults, "\n".join(faults)
-    assert tried > 200
+    assert tried > sample_size(200)
 
 
 def test_another_sites_objects_in_the_body_are_refused(plants):

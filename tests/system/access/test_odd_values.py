@@ -4,8 +4,9 @@ import re
 from urllib.parse import urlencode
 
 import pytest
-from drf_spectacular.generators import SchemaGenerator
 
+from tests.frozen.offers import openapi_document
+from tests.selection import sampled
 from tests.system.access.bodies import body_for, ids_for, query_for
 from tests.system.access.callers import browser_of, program_of
 from tests.system.access.needs import need_of
@@ -19,23 +20,23 @@ LINKED = ["page", "renew", "alarm", "console", "claim", "from", "last_days", "so
 
 
 @pytest.fixture
-def send(plants):
-    admin = plants.ours.cast["admin"]
+def send(plant):
+    admin = plant.cast["admin"]
     clients = {False: browser_of(admin), True: program_of(admin)}
 
     def as_admin(route, method, *, ids=None, query=None, body=None):
-        address = route.address(ids or ids_for(route, plants.ours)) + query_for(route, method, plants.ours)
+        address = route.address(ids or ids_for(route, plant)) + query_for(route, method, plant)
         if query:
             address += f"{'&' if '?' in address else '?'}{query}"
-        return call(clients[route.is_rest], route, method, address, body or body_for(route, method, plants.ours))
+        return call(clients[route.is_rest], route, method, address, body or body_for(route, method, plant))
 
     return as_admin
 
 
-def test_a_huge_id_in_any_address_is_not_found(plants, send):
+def test_a_huge_id_in_any_address_is_not_found(plant, send):
     faults = []
-    for route, method in CALLS:
-        ids = ids_for(route, plants.ours)
+    for route, method in sampled(CALLS):
+        ids = ids_for(route, plant)
         for word in (word for word, value in ids.items() if isinstance(value, int)):
             for mixed in (ids | {word: huge} for huge in HUGE):
                 if route.address(mixed) != route.address(ids) and send(route, method, ids=mixed).status_code != 404:
@@ -56,12 +57,18 @@ def variants(body, odd):
             yield {**body, key: changed} if isinstance(body, dict) else [*body[:key], changed, *body[key + 1 :]]
 
 
-@pytest.mark.parametrize("odd", ["a\0", "a\ud800", 10**30, 10**17, str(10**30)], ids=ascii)
-def test_an_odd_value_anywhere_in_a_json_body_is_no_server_error(odd, plants, send):
-    may_be_fine, faults = odd in (10**17, str(10**30)), []
+def rest_writes(plant):
+    """The calls that send a JSON object."""
     for route, method in CALLS:
-        body = body_for(route, method, plants.ours)
-        for changed in variants(body, odd) if route.is_rest and isinstance(body, dict) else ():
+        if route.is_rest and isinstance(body_for(route, method, plant), dict):
+            yield route, method
+
+
+@pytest.mark.parametrize("odd", ["a\0", "a\ud800", 10**30, 10**17, str(10**30)], ids=ascii)
+def test_an_odd_value_anywhere_in_a_json_body_is_no_server_error(odd, plant, send):
+    may_be_fine, faults = odd in (10**17, str(10**30)), []
+    for route, method in sampled(rest_writes(plant)):
+        for changed in variants(body_for(route, method, plant), odd):
             status = send(route, method, body=changed).status_code
             if status >= 500 or (status != 400 and not may_be_fine):
                 faults.append(f"{method} {route.name} {changed!a}: {status}")
@@ -69,9 +76,9 @@ def test_an_odd_value_anywhere_in_a_json_body_is_no_server_error(odd, plants, se
 
 
 def test_a_huge_number_in_any_rest_parameter_is_no_server_error(send):
-    described, faults = SchemaGenerator().get_schema(public=True)["paths"], []
+    described, faults = openapi_document()["paths"], []
     by_shape = {re.sub(r"\{\w+\}", "*", path): operations for path, operations in described.items()}
-    for route in (route for route, method in CALLS if route.is_rest and method == "GET"):
+    for route in sampled(route for route, method in CALLS if route.is_rest and method == "GET"):
         operation = by_shape.get("/" + re.sub(r"<.*?>", "*", route.pattern), {}).get("get", {})
         for name in (each["name"] for each in operation.get("parameters", ()) if each["in"] == "query"):
             if send(route, "GET", query=f"{name}={10**30}").status_code >= 500:
@@ -81,7 +88,7 @@ def test_a_huge_number_in_any_rest_parameter_is_no_server_error(send):
 
 def test_a_huge_number_in_every_field_of_any_page_is_no_server_error(send):
     faults = []
-    for route, method in CALLS:
+    for route, method in sampled(CALLS):
         if (
             route.is_rest
             or route.name in ("login", "logout")
@@ -97,6 +104,6 @@ def test_a_huge_number_in_every_field_of_any_page_is_no_server_error(send):
 
 
 @pytest.mark.parametrize(("since", "status"), [("2026-01-01T00:00:00-23:00", 200), ("9999-12-31T23:00:00-23:00", 400)])
-def test_a_time_with_an_odd_offset_is_no_server_error(since, status, plants):
-    client = program_of(plants.ours.cast["admin"])
+def test_a_time_with_an_odd_offset_is_no_server_error(since, status, plant):
+    client = program_of(plant.cast["admin"])
     assert client.get("/api/v1/sites/ours/journal-imports/", {"since": since}).status_code == status

@@ -15,6 +15,7 @@ from alarmreg.imports.services import import_table
 from alarmreg.journal.services import import_journal
 from alarmreg.tabular import read_tables
 from tests.factories import files, make_alarm
+from tests.selection import sample_size
 from tests.system.limits.damage import damaged, samples
 
 ROUNDS, SEED = int(os.environ.get("FUZZ_ROUNDS", "20")), os.environ.get("FUZZ_SEED", "")
@@ -60,7 +61,10 @@ def outcome(approver, console, tmp_path, caplog):
 def test_damaged_samples_are_read_or_refused(kind, outcome):
     assert [outcome(kind, sample) for sample in SAMPLES[kind]].count("read") > len(SAMPLES[kind]) * 0.7
     random = Random(kind + SEED)
-    seen = {outcome(kind, damaged(random.choice(SAMPLES[kind]), random), str(number)) for number in range(ROUNDS)}
+    seen = {
+        outcome(kind, damaged(random.choice(SAMPLES[kind]), random), str(number))
+        for number in range(sample_size(ROUNDS, one_in=4))
+    }
     assert seen == {"read", "refused"}, "\n".join(seen)
 
 

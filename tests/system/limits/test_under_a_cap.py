@@ -13,6 +13,7 @@ import pytest
 import xlsxwriter
 
 from tests.live import environment, eventually, run, serving
+from tests.selection import only_in_a_full_run
 from tests.system.limits.damage import parts_of, zipped
 
 resource = pytest.importorskip("resource")
@@ -100,6 +101,7 @@ def children_of(process_id):
 
 @pytest.fixture(scope="module")
 def ask(empty_home):
+    only_in_a_full_run()  # before the folder is made
     with serving(empty_home(), **FEW_THREADS) as server:
         making = "from alarmreg.core.services.sites import *; create_site(User.objects.get(), slug='plant', name='P')"
         run("shell", "-c", making, env=server.env, check=True)

@@ -163,7 +163,7 @@ class BatchPlant(RuleBasedStateMachine):
         assert self.credit() == before
 
     @rule()
-    def a_clean_month_restores_the_credit(self):
+    def restore_the_credit_with_a_clean_month(self):
         if self.is_shelved:
             self.shelve_or_unshelve()
         self.run_a_clean_month()
