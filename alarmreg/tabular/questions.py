@@ -3,11 +3,54 @@
 import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from alarmreg.common.errors import InputError
 from alarmreg.tabular.text_parsers import header_key
 
 MAX_SUBJECT_LENGTH = 40
+
+
+class Topic(NamedTuple):
+    """A kind of question. Scripts answer by its key and its choices, so neither may change."""
+
+    subject: str  # what follows the topic in a key
+    asked_when: str
+    choices: str = ""  # with spaces between; blank if they depend on the file
+
+
+# The first word of each key. The manual lists these.
+TOPICS = {
+    "column": Topic("NAME", "No header names a needed column, or several could. The answer is a header."),
+    "rows": Topic(
+        "HEADER", "A column of yes and no, such as `Delete?`, may say which rows count.", "all skip-no skip-yes"
+    ),
+    "struck": Topic("HEADER", "Only some cells of a row are struck through.", "blank leave-out read"),
+    "comma": Topic("HEADER", "`1,250` stands in a file with decimal points.", "thousands decimal"),
+    "point": Topic("HEADER", "`1.250` stands in a file with decimal commas.", "thousands decimal"),
+    "clock": Topic("HEADER", "`1:30` could begin with hours or with minutes.", "hours minutes"),
+    "unit": Topic("HEADER", "A time or an interval has no unit.", "s min h days weeks months years"),
+    "period": Topic("HEADER", "The header of a frequency has an unknown unit.", "year month day hour"),
+    "frequency": Topic("HEADER", "`10 years` could be an interval or a rate.", "interval rate"),
+    "percent": Topic("HEADER", "A workbook has a bare number below 1 under `(%)`.", "share percent"),
+    "dates": Topic("HEADER", "No date shows whether the day or the month comes first.", "dmy mdy ymd"),
+    "absurd": Topic("HEADER.CELL", "A number is implausible, such as an initiating frequency of 0.", "as-written"),
+    "cell": Topic("HEADER.CELL", "A cell cannot be read. The answer is the text to read in its place."),
+    "claims": Topic(
+        "HEADER", "A register's row has a PFD, but says no under a header such as `IPL?`.", "no-claim claim"
+    ),
+    "meaning": Topic(
+        "HEADER",
+        "An unknown column may cancel a layer's credit, multiply a frequency (`Number of pumps`), or give a test's "
+        "result or date.",
+    ),
+    "credits": Topic("HEADER", "A study has a number of credits such as 0.1 or 100.", "credits pfd rrf"),
+    "scale": Topic("HEADER", "A study's numbers may be orders of magnitude.", "orders as-written"),
+    "owner": Topic("HEADER", "A study has a `Tag` or `Equipment` column before the cause.", "vessel layer"),
+    "kind": Topic("SHEET", "An evidence log does not say what kind of record it holds.", "proof_test training audit"),
+    "result": Topic("HEADER.CELL", "An evidence log has an unknown word for a result.", "pass fail not-done"),
+    "near": Topic("TAG", "An evidence log has a near match of a registered tag.", "wait same"),
+}
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The generated tables of columns, layouts, native exports, cells and filters."""
 
 import re
+from pathlib import Path
 
 import pytest
 
@@ -10,6 +11,7 @@ from alarmreg.journal.reading.vendor_layouts import LAYOUTS, NOTES, recognise
 from alarmreg.register.filters import AlarmFilter
 from alarmreg.tabular import quantities
 from alarmreg.tabular.cell import Cell
+from alarmreg.tabular.questions import TOPICS
 from assessments.help.tables import columns, formats, layouts, register
 from assessments.help.tables.markdown import summary
 
@@ -28,6 +30,27 @@ def test_columns_are_listed_with_their_other_headers():
     assert "| Tolerable frequency | `Target Frequency`, `TMEL`, `TEF` |" in columns.scenarios()
     assert "| Journal only | `Log Only` |" in columns.snapshot()
     assert "| Date done | `Date`, `Test Date`, `Date Tested` |" in columns.evidence()
+
+
+def importers_source():
+    root = Path(__file__).parents[2] / "alarmreg"
+    paths = []
+    for package in ("tabular", "imports", "studies", "evidence", "dcs"):
+        paths += (root / package).rglob("*.py")
+    return "".join(path.read_text(encoding="utf-8") for path in paths if path.name != "questions.py")
+
+
+def test_every_question_that_an_importer_asks_is_listed():
+    asked = set(re.findall(r'(?:question_key|\.ask)\(\s*"(\w+)"', importers_source()))
+    named_by_a_variable = {"column", "comma", "point"}
+    assert asked | named_by_a_variable == TOPICS.keys()
+    assert "| `clock.HEADER` |" in formats.questions()
+
+
+def test_the_listed_choices_are_words_of_the_importers():
+    source = importers_source()
+    for topic in TOPICS.values():
+        assert [choice for choice in topic.choices.split() if f'"{choice}"' not in source] == []
 
 
 def test_every_layout_has_a_note():

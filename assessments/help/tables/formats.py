@@ -1,8 +1,9 @@
-"""The accepted forms of a cell and of a control system's own export, from the docstrings of their readers."""
+"""The accepted forms of a cell and of a control system's own export, and the questions that their readers ask."""
 
 from alarmreg.dcs.native_formats.reader import FORMATS
 from alarmreg.tabular import quantities
-from assessments.help.tables.markdown import docstring
+from alarmreg.tabular.questions import TOPICS
+from assessments.help.tables.markdown import code, docstring, table
 
 CELL_PARSERS = (
     quantities.number,
@@ -16,6 +17,13 @@ CELL_PARSERS = (
 
 def cells() -> str:
     return "\n".join("- " + " ".join(docstring(parser).split()) for parser in CELL_PARSERS)
+
+
+def questions() -> str:
+    rows = []
+    for name, topic in TOPICS.items():
+        rows.append((code(f"{name}.{topic.subject}"), topic.asked_when, code(*topic.choices.split())))
+    return table(("Key", "Asked when", "Choices"), rows)
 
 
 def native_exports() -> str:
