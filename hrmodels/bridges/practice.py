@@ -146,7 +146,7 @@ def practice_adjusted(
 
         HEP = 0.0008 × factors × ((250/n)^0.6 + 0.4 × (n/1000)²), at most 1
 
-    n is practices a year, above zero. Over 0.1 earns nothing; anything less earns the layer 0.1 and no better.
+    n is practices a year, above zero. An HEP over 0.1 gives no credit. A lower one gives the layer 0.1, never better.
     Source: the Process Improvement Institute's method, in Bridges's table 5.
 
     Bridges regards slight fatigue, poorly laid out procedures and no standard for spoken messages as usual in process

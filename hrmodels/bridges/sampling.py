@@ -125,7 +125,7 @@ def z14_drill_plan(
 
         lot = operators × alarms; the sample size and the failures allowed are looked up
 
-    The lot is 91 to 10,000. The table protects good lots, not the buyer, so mind the chance of passing a poor group.
+    The lot is 91 to 10,000. The table is designed to pass good lots, so check its chance of passing a poor group.
     Source: ANSI Z1.4, level II, normal inspection, second-hand.
 
     >>> plan = z14_drill_plan(operators=20, alarms=130, aql="2.5")

@@ -83,7 +83,7 @@ def hcr(
         HEP = exp(−((t/T − a) / c)^b), and 1 while t/T ≤ a
         a, b, c = 0.7, 1.2, 0.407 for skill; 0.6, 0.9, 0.601 for rule; 0.5, 0.8, 0.791 for knowledge
 
-    Times are minutes, and the median is above zero. Source: Kosmowski's equation 1 for the form.
+    Times are minutes. t is the available time, and the crews' median time is above zero. Source: Kosmowski's equation 1 for the form.
 
     Take the median from drills or a simulator. Each correction's value is its K. Leave a correction out if the median
     was measured in the conditions that it describes. No source was opened for the constants, though each set gives 0.5

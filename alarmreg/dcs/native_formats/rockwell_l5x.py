@@ -59,13 +59,14 @@ class L5xReader(FormatReader):
     - An ALMA tag gives HIHI, HI, LO and LOLO, and `ROC_POS` and `ROC_NEG`†. A level that is off, with the default
       limit and severity, is not an alarm. The on-delay is `MinDurationPRE` in ms†, or 0 for a level that does not use it.
     - An ALMD tag has the condition `TRIP`.
-    - A tag-based alarm† has its `ConditionType` as the condition, if that is a limit which the tag has only once.
-      Otherwise it has its `Name`. `Used` says whether it is enabled. With a `TargetTag`, its limit is computed.
-    - A program's tag† is called `Program:Main.LI_1` if another tag has its name. Its ALMA and ALMD alarms are not
-      enabled while the program or its task is inhibited. Nor are they if a whole controller's export has the program
-      in no task.
-    - A `Prog` or `Oper` command to disable, suppress or shelve counts against the alarm. The file has only these
-      commands, so it never ends a suppression or shelving that the journal shows.
+    - A tag-based alarm† has its `ConditionType` as the condition, if that is a limit which the tag has only once
+      and its `Name` is not a limit. Otherwise it has its `Name`. `Used` says whether it is enabled. With a
+      `TargetTag`, its limit is computed, except for a deviation.
+    - A program's tag† is called `Program:Main.LI_1` if another tag with alarms has its name. Its ALMA and ALMD
+      alarms count as disabled while the program or its task is inhibited, or if a whole controller's export has the
+      program in no task.
+    - `ProgDisable`, `OperDisable`, `ProgSuppress`, `OperSuppress` or `OperShelve` makes the alarm unavailable. These
+      are commands and not states, so the file never ends a suppression or shelving that the journal shows.
     - Logic is not read, so the import cannot tell whether anything runs an ALMA or ALMD tag, or writes to a limit.
     - These alarms are not read: the older `ALM` instruction, an I/O module's own alarms, and those that are made of
       add-on instructions or kept in the operator interface (HMI).

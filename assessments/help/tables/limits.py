@@ -6,6 +6,7 @@ from alarmreg.core.web import input_limits
 from alarmreg.dcs.native_formats import base as native
 from alarmreg.journal import services as journal
 from alarmreg.journal.api import MAX_BATCH_BYTES
+from alarmreg.journal.console_routing import MAX_CONSOLES
 from alarmreg.runtime.web_server import MAX_CONNECTIONS
 from alarmreg.studies import open_pha_file
 from alarmreg.tabular import limits as tabular
@@ -52,6 +53,7 @@ def files() -> str:
         ("Files in an archive", tabular.ARCHIVE_FILES),
         ("Levels of archives", tabular.ARCHIVE_DEPTH),
         ("Rows of a journal", tabular.ROWS),
+        ("Consoles in one journal file", MAX_CONSOLES),
         ("Rows of a register or of scenarios, in one import", tabular.ROWS_OF_RECORDS),
         ("Rows of any other table, in one import", tabular.ROWS_ONE_BY_ONE),
         ("Columns", tabular.COLUMNS),
