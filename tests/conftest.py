@@ -1,12 +1,12 @@
 """A fixed cast: one site with a user in each role, and an outsider from another site."""
 
 import shutil
-from contextlib import suppress
 from functools import partial
 
 import plotly.graph_objects
 import pytest
 from django.contrib.auth.models import User
+from django.db import connection
 from django.test import Client
 from rest_framework.test import APIClient
 
@@ -16,7 +16,7 @@ from alarmreg.core.services.sites import create_site, save_console
 from alarmreg.core.services.tokens import create_token
 from alarmreg.runtime.processes import tune_gc
 from assessments.charts import PlotlyFigure
-from tests import fixture_cache, live
+from tests import fixture_cache, live, migrated
 from tests.factories import approved, calm_journal, import_events, make_alarm, make_claim, work
 from tests.fixture_cache import built_once
 
@@ -146,25 +146,52 @@ def charts_are_checked(monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def home_after(tmp_path_factory, worker_id):
+def shared_folder(tmp_path_factory, worker_id):
+    """A folder that all the workers of this run share."""
+    own = tmp_path_factory.getbasetemp()
+    return own if worker_id == "master" else own.parent
+
+
+@pytest.fixture(scope="session")
+def migrated_home(pytestconfig, shared_folder):
+    """A function that gives the folder of `tests.migrated`, which must not be changed."""
+    has_cache = hasattr(pytestconfig, "cache")
+    return partial(migrated.migrated_home, pytestconfig.cache.mkdir("migrated") if has_cache else shared_folder)
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(django_db_modify_db_settings, migrated_home):
+    """On SQLite, the test database starts as a migrated one, so that Django finds nothing left to apply."""
+    if connection.vendor == "sqlite":
+        with migrated.copied_into_memory(migrated_home(), connection.creation._get_test_db_name()):
+            yield
+    else:
+        yield
+
+
+@pytest.fixture(scope="session")
+def home_after(tmp_path_factory, shared_folder, migrated_home):
     """`home_after("migrate")` is a new data folder in which those commands have run.
 
     They are slow, so each runs once and its folder is copied. Workers share the folders.
     """
-    shared = tmp_path_factory.getbasetemp()
-    if worker_id != "master":
-        shared = shared.parent
+
+    def original_after(commands):
+        if commands == ("migrate",):
+            return migrated_home()
+        original = shared_folder / "-".join(["after", *commands])
+        with migrated.one_at_a_time(original.with_suffix(".lock")):
+            if not original.exists():
+                made = copy_of(*commands[:-1])
+                live.run(commands[-1], env=live.environment(made), check=True)
+                made.rename(original)
+        return original
 
     def copy_of(*commands):
-        if not commands:
-            return tmp_path_factory.mktemp("home")
-        original = shared / "-".join(["after", *commands])
-        if not original.exists():
-            made = copy_of(*commands[:-1])
-            live.run(commands[-1], env=live.environment(made), check=True)
-            with suppress(OSError):  # another worker was quicker
-                made.rename(original)
-        return shutil.copytree(original, tmp_path_factory.mktemp("home"), dirs_exist_ok=True)
+        home = tmp_path_factory.mktemp("home")
+        if commands:
+            shutil.copytree(original_after(commands), home, dirs_exist_ok=True)
+        return home
 
     return copy_of
 
