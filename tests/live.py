@@ -54,9 +54,11 @@ def run(*arguments, env, **options):
 def eventually(probe, what, within_s=90):
     """The first true answer. The limit is generous, since it is there only to end a test that has failed."""
     deadline = time.monotonic() + within_s
+    pause_s = 0.05
     while not (answer := probe()):
         assert time.monotonic() < deadline, f"Waited in vain for {what}."
-        time.sleep(0.05)
+        time.sleep(pause_s)
+        pause_s = min(1.3 * pause_s, 0.5)  # a probe takes CPU time from what it waits for
     return answer
 
 

@@ -1,23 +1,27 @@
 import io
 import json
+import shutil
 import subprocess
+from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
 from django.core.management import CommandError
 
 from alarmreg.common.errors import InputError
+from alarmreg.common.format_version import release
 from tests.live import PROGRAM, environment, postgres_database
 from tests.system.operation.installations import looking_inside
 
+STORED_SITE = Path(__file__).parents[1] / "frozen/files" / release() / "home"
+
 
 @pytest.fixture(scope="module")
-def laptop(tmp_path_factory, demo_home):
-    """The demo on SQLite: a look inside it, its backup, and all that it held."""
+def laptop(tmp_path_factory):
+    """A small site on SQLite: a look inside it, its backup, and all that it held."""
     folder = tmp_path_factory.mktemp("laptop")
-    env = environment(demo_home().rename(folder / "home"))
-    with looking_inside(env) as inside:
-        inside("give_a_permission")
+    with looking_inside(environment(shutil.copytree(STORED_SITE, folder / "home"))) as inside:
+        inside("command", "migrate")
         inside("command", "backup", folder / "backup.zip")
         yield inside, folder / "backup.zip", inside("everything")
 
@@ -29,8 +33,13 @@ def empty(tmp_path_factory):
         yield inside
 
 
-def test_a_site_moves_to_postgresql_and_back_unchanged_and_goes_on_working(laptop, tmp_path):
-    _, backup, (rows, files) = laptop
+@pytest.mark.live
+def test_a_site_moves_to_postgresql_and_back_unchanged_and_goes_on_working(demo_home, tmp_path):
+    backup = tmp_path / "backup.zip"
+    with looking_inside(environment(demo_home())) as inside:
+        inside("give_a_permission")
+        inside("command", "backup", backup)
+        rows, files = inside("everything")
     assert len(files) > 10
     assert any(name.startswith("attachments/") for name in files)
     with postgres_database() as database:

@@ -1,6 +1,5 @@
 """What happens between the outbox and the site."""
 
-import itertools
 from email.message import Message
 
 import pytest
@@ -14,6 +13,7 @@ from alarmreg.core.models import Job
 from alarmreg.feeds.models import Feed
 from alarmreg.journal.services import map_words
 from tests.collector.works import HEADER, covered, events, rows
+from tests.selection import sampled
 
 
 def test_what_cannot_be_sent_is_kept_even_if_the_source_loses_it(works, journals):
@@ -143,14 +143,16 @@ def test_a_collector_that_dies_after_any_step_loses_nothing_and_counts_nothing_t
     monkeypatch.setattr(outbox.Outbox, "remove", mortal(outbox.Outbox.remove))
     monkeypatch.setattr(SiteClient, "_exchange", mortal(SiteClient._exchange))
     expected = []
-    for fatal_step in itertools.count(1):
-        historian(rows(f"{fatal_step:02}:00:00 LI-{fatal_step}") * 2)
-        expected += [f"LI-{fatal_step}"] * 2
+    for hour, fatal_step in enumerate([*sampled(range(1, 23), one_in=5), 23], 1):
+        historian(rows(f"{hour:02}:00:00 LI-{hour}") * 2)
+        expected += [f"LI-{hour}"] * 2
         steps_left[0] = fatal_step
         if works.collect() == 0:
             break
         assert works.collect() == 0
+    else:
+        pytest.fail("A round has more steps than were tried.")
 
     assert fatal_step > 15
     assert events() == expected
-    assert covered() == [f"02 01:00 to 02 {fatal_step:02}:10"]
+    assert covered() == [f"02 01:00 to 02 {hour:02}:10"]

@@ -1,12 +1,15 @@
+import json
 from datetime import timedelta
 
 import pytest
 import time_machine
 from django.core.management import call_command
 from django.utils import timezone
+from drf_spectacular.validation import validate_schema
 from rest_framework.test import APIClient
 
 from tests.factories import ALARM, CLAIM, files, make_alarm, work
+from tests.selection import sampled
 
 SITE = "/api/v1/sites/works"
 
@@ -112,6 +115,11 @@ def test_the_token_command_prints_a_token_that_expires(facilitator, site, capsys
         assert client.get(f"{SITE}/alarms/").status_code == 401
 
 
+@pytest.mark.same_on_any_database
 def test_the_openapi_document_is_valid(db, tmp_path):
-    call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yml")
-    assert "/api/v1/sites/{site}/verdicts/" in (tmp_path / "schema.yml").read_text()
+    call_command("spectacular", "--fail-on-warn", "--format", "openapi-json", "--file", tmp_path / "schema.json")
+    document = json.loads((tmp_path / "schema.json").read_bytes())
+    assert "/api/v1/sites/{site}/verdicts/" in document["paths"]
+    document["paths"] = dict(sampled(document["paths"].items()))
+    document["components"]["schemas"] = dict(sampled(document["components"]["schemas"].items()))
+    validate_schema(document)

@@ -7,6 +7,7 @@ import pytest
 from jsonschema import Draft202012Validator, FormatChecker
 
 from tests.frozen.offers import openapi_document
+from tests.selection import sampled
 from tests.system.access.plant import build_plant
 from tests.system.access.routes import all_routes
 
@@ -23,7 +24,7 @@ def test_every_read_answers_as_the_schema_says(db, api):
     paths = {re.sub(r"\{\w+\}", "{}", path): operations for path, operations in document["paths"].items()}
     values = {"tag": plant.alarm.tag, "condition": plant.alarm.condition, "column": "cause"}
     client, faults = api(plant.cast["admin"]), []
-    for route in all_routes():
+    for route in sampled(all_routes(), one_in=4):
         operation = paths.get("/" + re.sub(r"<[\w:]+>", "{}", route.pattern), {}).get("get")
         if content := operation and operation["responses"]["200"]["content"].get("application/json"):
             asked = {each["name"] for each in operation.get("parameters", ()) if each["in"] == "query"}

@@ -3,10 +3,11 @@
 import pytest
 from django.core.files.storage import default_storage
 
+from alarmreg.common.errors import InputError
 from alarmreg.core.models import Job
 from alarmreg.imports.mappings import answers_of, save_mapping
-from tests import live
 from tests.factories import import_text, work
+from tests.offline.running import printed_by
 
 ROOT = "/api/v1/sites/works/imports"
 CLOCK = "Tag,PFD,PST\nA,0.1,1:30\nB,0.1,2:00"
@@ -149,9 +150,9 @@ def test_a_kept_import_is_read_again_in_one_step_by_the_present_mapping(facilita
     assert "no longer kept" in client.post(f"{ROOT}/{first['id']}/read-again/").json()["error"]["message"]
 
 
-def test_the_command_refuses_a_question_and_takes_its_answer(tmp_path):
+@pytest.mark.same_on_any_database
+def test_the_command_refuses_a_question_and_takes_its_answer(db, tmp_path):
     (path := tmp_path / "register.csv").write_text(CLOCK)
-    environment = live.environment(tmp_path)
-    refused = live.run("assess", str(path), env=environment)
-    assert (refused.returncode, "--answer clock.pst=hours" in refused.stderr) == (1, True)
-    assert live.run("assess", str(path), "--answer", "clock.pst=hours", env=environment).returncode == 0
+    with pytest.raises(InputError, match=r"--answer clock\.pst=hours"):
+        printed_by("assess", path)
+    assert "2 incomplete" in printed_by("assess", path, "--answer", "clock.pst=hours")

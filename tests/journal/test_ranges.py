@@ -42,6 +42,7 @@ def around_march(seed):
 
 
 @pytest.mark.parametrize("seed", sampled(range(30)))
+@pytest.mark.same_on_any_database
 def test_a_month_alone_is_analysed_as_within_the_whole_history(seed, facilitator, console):
     imported(facilitator, around_march(seed), console=console.name, start=utc("2025-01-01"), end=utc("2025-06-01"))
     if seed % 3:

@@ -71,6 +71,7 @@ def test_the_first_page_tells_a_manager_what_is_lost_and_what_to_do(claims, faci
     assert "S-3 LAH-3 HI 2e-2 1e-1 5" in first
 
 
+@pytest.mark.same_on_any_database
 def test_page_numbers_and_links_hold_across_the_parts(claims, auditor, monkeypatch):
     monkeypatch.setattr(audit, "CLAIMS_A_PART", 3)
     pdf = Made(auditor)
@@ -84,6 +85,7 @@ def test_page_numbers_and_links_hold_across_the_parts(claims, auditor, monkeypat
 
 
 @pytest.mark.parametrize(("paper", "size"), [("a4", (595, 842)), ("letter", (612, 792))])
+@pytest.mark.same_on_any_database
 def test_every_page_is_of_the_chosen_paper_and_has_no_bitmap(claim, auditor, paper, size):
     pages = Made(auditor, paper=paper).reader.pages
     assert {(round(page.mediabox.width), round(page.mediabox.height)) for page in pages} == {size}

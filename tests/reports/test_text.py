@@ -7,6 +7,7 @@ from alarmreg.core.services.revisions import revise
 from alarmreg.core.services.sites import save_console, update_site
 from tests.factories import approved, make_alarm, make_claim
 from tests.reports.reading import Made
+from tests.selection import sampled
 
 MARKUP = '#panic("x") *not bold* $x^2$ <label> @ref ] \\ // https://example.org'
 UNASSIGNED = "\u0378"
@@ -31,7 +32,7 @@ def test_marks_that_have_no_shape_are_not_missed():
     assert glyph_warnings("e\u0301 \u200d \u00a0 \n") == []
 
 
-@pytest.mark.parametrize("paper", ["a4", "letter"])
+@pytest.mark.parametrize("paper", sampled(["a4", "letter"]))
 @pytest.mark.same_on_any_database
 def test_the_longest_names_wrap_and_leave_the_summary_on_one_page(admin, facilitator, approver, paper):
     update_site(admin, name="Works " * 16, self_approval=True)

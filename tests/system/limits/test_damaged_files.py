@@ -15,7 +15,7 @@ from alarmreg.imports.services import import_table
 from alarmreg.journal.services import import_journal
 from alarmreg.tabular import read_tables
 from tests.factories import files, make_alarm
-from tests.selection import sample_size
+from tests.selection import sample_size, sampled
 from tests.system.limits.damage import damaged, samples
 
 ROUNDS, SEED = int(os.environ.get("FUZZ_ROUNDS", "20")), os.environ.get("FUZZ_SEED", "")
@@ -59,13 +59,15 @@ def outcome(approver, console, tmp_path, caplog):
 
 @pytest.mark.parametrize("kind", SAMPLES)
 def test_damaged_samples_are_read_or_refused(kind, outcome):
-    assert [outcome(kind, sample) for sample in SAMPLES[kind]].count("read") > len(SAMPLES[kind]) * 0.7
+    undamaged = [outcome(kind, sample) for sample in sampled(SAMPLES[kind], one_in=4)]
+    assert undamaged.count("read") > len(undamaged) * 0.7
     random = Random(kind + SEED)
     seen = {
         outcome(kind, damaged(random.choice(SAMPLES[kind]), random), str(number))
         for number in range(sample_size(ROUNDS, one_in=4))
     }
-    assert seen == {"read", "refused"}, "\n".join(seen)
+    assert seen <= {"read", "refused"}, "\n".join(seen)
+    assert len(seen) >= sample_size(2)  # the damage is neither always harmless nor always fatal
 
 
 @pytest.mark.parametrize("path", sorted((Path(__file__).parent / "files").iterdir()), ids=lambda path: path.name)

@@ -13,7 +13,7 @@ import pytest
 import xlsxwriter
 
 from tests.live import environment, eventually, run, serving
-from tests.selection import only_in_a_full_run
+from tests.selection import only_in_a_full_run, sampled
 from tests.system.limits.damage import parts_of, zipped
 
 resource = pytest.importorskip("resource")
@@ -62,7 +62,7 @@ FILES = {
 }
 
 
-@pytest.mark.parametrize("limit", FILES)
+@pytest.mark.parametrize("limit", sampled(FILES, one_in=3))
 def test_a_file_past_a_limit_is_refused(limit, tmp_path):
     (path := tmp_path / "journal").write_bytes(FILES[limit]())
     done = run("kpi", path, env=environment(tmp_path, **FEW_THREADS), preexec_fn=cap)
@@ -71,17 +71,20 @@ def test_a_file_past_a_limit_is_refused(limit, tmp_path):
     )
 
 
+HUGE_SHEETS = [
+    (b'uniqueCount="6"', b'uniqueCount="4294967295"', True),
+    (b"A1:C2", b"A1:XFD1048576", True),
+    (b' r="C2"', b"", True),
+    (b'r="C2"', b"r='RZ1000000'", False),
+    (b'r="C2"', b'r="rz1000000"', False),
+    (b'r="C2"', b'r="C' + b"9" * 5000 + b'"', False),
+    (b"</sheetData>", b'<row r="1000000000"><c><v>1</v></c></row></sheetData>', False),
+]
+
+
 @pytest.mark.parametrize(
     ("old", "new", "is_read"),
-    [
-        (b'uniqueCount="6"', b'uniqueCount="4294967295"', True),
-        (b"A1:C2", b"A1:XFD1048576", True),
-        (b' r="C2"', b"", True),
-        (b'r="C2"', b"r='RZ1000000'", False),
-        (b'r="C2"', b'r="rz1000000"', False),
-        (b'r="C2"', b'r="C' + b"9" * 5000 + b'"', False),
-        (b"</sheetData>", b'<row r="1000000000"><c><v>1</v></c></row></sheetData>', False),
-    ],
+    sampled(HUGE_SHEETS, one_in=3),
     ids=lambda value: str(value)[:30],
 )
 def test_a_small_workbook_that_speaks_of_a_huge_one_does_not_end_the_process(old, new, is_read, tmp_path):

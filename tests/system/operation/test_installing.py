@@ -80,19 +80,26 @@ def imports_of(path):
             yield node.module
 
 
+def names_of(requirements):
+    return {canonicalize_name(Requirement(each).name) for each in requirements}
+
+
 def test_all_that_the_source_imports_is_a_declared_dependency():
     """Borrowed dependencies would hide one that is not."""
     project, providers = tomllib.loads(read("pyproject.toml"))["project"], packages_distributions()
     used = [("settings", name) for name in (*settings.INSTALLED_APPS, *settings.MIDDLEWARE)]
     for path in (path for package in PACKAGES for path in (ROOT / package).rglob("*.py")):
         used += [(path.relative_to(ROOT).as_posix(), name) for name in imports_of(path)]
+    required = names_of(project["dependencies"])
+    in_extra = {extra: names_of(listed) for extra, listed in project["optional-dependencies"].items()}
+    needs_nothing = {*sys.stdlib_module_names, *PACKAGES}
     undeclared = set()
     for place, name in used:
         module = name.partition(".")[0]
-        extra = project["optional-dependencies"].get(EXTRA_OF.get(next(filter(place.startswith, EXTRA_OF), None)), [])
-        declared = {canonicalize_name(Requirement(each).name) for each in [*project["dependencies"], *extra]}
+        extra = EXTRA_OF.get(next(filter(place.startswith, EXTRA_OF), None))
+        declared = required | in_extra.get(extra, set())
         is_declared = declared & set(map(canonicalize_name, providers.get(module, ())))
-        if module not in {*sys.stdlib_module_names, *PACKAGES} and not is_declared:
+        if module not in needs_nothing and not is_declared:
             undeclared.add(f"{module} in {place}")
     assert undeclared == set()
 
