@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from alarmreg.core.models import Site
-from alarmreg.evidence.intervals import EvidenceRecord, due_on, interval_months, last_test
+from alarmreg.evidence.intervals import EvidenceRecord, due_on, interval_months, last_test, shorter_test_interval
 from alarmreg.evidence.models import WEAKEST_FIRST, Evidence
 from alarmreg.register.models import Alarm, policy_of
 from alarmreg.register.policy import Policy
@@ -73,14 +73,14 @@ def _asks_for_evidence(policy: Policy, classes: list[str]) -> bool:
 
 
 def _first_test_due(
-    recorded: EvidenceRecord | None, claims: list[Claim], today: date
+    recorded: EvidenceRecord | None, claims: list[Claim], class_months: int | None, today: date
 ) -> tuple[EvidenceRecord | None, date | None]:
     """The last test and the next due date of the claim that falls due first. One without a due date comes first."""
     dated = []
     for claim in claims:
         revision = claim.of_record
         test = last_test(recorded, revision.proof_tested_on, today)
-        interval = revision.proof_test_interval_months
+        interval = shorter_test_interval(revision.proof_test_interval_months, class_months)
         dated.append((test, due_on(test, interval) if interval else None))
     return min(dated, key=lambda pair: pair[1] or date.min)
 
@@ -92,7 +92,7 @@ def _due_of(
         done = latest.get(kind)
         months = interval_months(policy, alarm.of_record.classes, kind)
         if kind == Evidence.Kind.PROOF_TEST and claims:
-            done, due = _first_test_due(done, claims, today)
+            done, due = _first_test_due(done, claims, months, today)
         elif done or months:
             due = due_on(done, months)
         else:

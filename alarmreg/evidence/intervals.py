@@ -38,6 +38,13 @@ def interval_months(policy: Policy, classes: Sequence[str], kind: str) -> int | 
     return min(filter(None, intervals), default=None)
 
 
+def shorter_test_interval(claim_months: float | None, class_months: int | None) -> float | None:
+    """A claim's test interval, or that of the alarm's class if it is shorter. The claim must have one of its own."""
+    if not claim_months:
+        return None
+    return min(claim_months, class_months or claim_months)
+
+
 def due_on(done: EvidenceRecord | None, months: float | None) -> date | None:
     return months_after(done.on, months or DEFAULT_INTERVAL_MONTHS) if done else None
 

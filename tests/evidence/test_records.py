@@ -83,6 +83,12 @@ def test_what_falls_due_comes_most_pressing_first(claim, enter, facilitator, app
     ]
 
 
+def test_a_test_falls_due_at_its_classs_interval_if_that_is_shorter(claim, change):
+    change(claim.alarm, classes=["Safety IPL"])  # which asks for a test every year
+    change(claim, proof_test_interval_months=120, proof_tested_on=claim.site.today() - timedelta(days=400))
+    assert [row.state for row in falling_due(claim.site) if row.kind == "proof_test"] == ["overdue"]
+
+
 def test_importing_again_doubles_nothing(claim, facilitator):
     text = "Tag;Type;Test date;Result;Work order\nlah-1;Proof test;25.02.2026;OK;WO-1\nLAH-1 High;training;01.03.2026;passed;"
     assert [jobs.run(import_evidence(facilitator, files(text)).pk).result["new"] for _ in range(2)] == [2, 0]

@@ -27,7 +27,7 @@ from assessments.verdicts.judge.working import working
 __all__ = ["Judgement", "Snapshot", "clears_other_gates", "is_credited", "judge", "taken_pfd", "versions"]
 
 # Raise this with any change that could alter a verdict. Every stored verdict is then stale.
-RULES_VERSION = "5"
+RULES_VERSION = "6"
 FAULTY = ("fail", "missing")  # no other status bears on an outcome
 
 # Checks are reported by kind, and within a kind in the order of these modules, which declare them.

@@ -3,7 +3,7 @@
 from datetime import date
 
 from alarmreg.common.formatting import format_number, format_rounded_down, join_with_and, pluralize_count
-from alarmreg.evidence.intervals import EvidenceRecord, due_on, interval_months, last_test
+from alarmreg.evidence.intervals import EvidenceRecord, due_on, interval_months, last_test, shorter_test_interval
 from alarmreg.safety.questions import STAUFFER
 from assessments.verdicts.judge.calculation import Calculation
 from assessments.verdicts.judge.caps import silence_note
@@ -68,11 +68,8 @@ def last_proof_test(snapshot: Snapshot) -> EvidenceRecord | None:
 
 def proof_test_interval_months(snapshot: Snapshot) -> float | None:
     """The claim's interval, or that of the alarm's class if it is shorter."""
-    months = snapshot.claim.proof_test_interval_months
-    if not months:
-        return None
     class_months = interval_months(snapshot.policy, snapshot.alarm.classes, "proof_test")
-    return min(months, class_months or months)
+    return shorter_test_interval(snapshot.claim.proof_test_interval_months, class_months)
 
 
 def proof_test_due(snapshot: Snapshot) -> date | None:

@@ -14,15 +14,15 @@ def unavailable_share(
 ) -> float:
     """Time in a silence adds to the outages but not to the window, so that a dead feed dilutes nothing.
 
-    So does an outage that began after the window ended, up to `now`. Older time that fills a short window can make the
-    share worse, and never better.
+    So does an outage's time after the window ended, up to `now`. Older time that fills a short window can make the share
+    worse, and never better.
     """
     if not outages or not window.spans:
         return 0
     not_measured = [Span(silence.start, silence.end) for silence in window.silences]
-    for start, end, _ in outages:
-        if now and window.spans[-1].end <= start < now:
-            not_measured.append(Span(start, min(end, now)))
+    window_end = window.spans[-1].end
+    if now and now > window_end:
+        not_measured.append(Span(window_end, now))
 
     shares = [0.0]
     for spans in {window.spans, window.filled}:

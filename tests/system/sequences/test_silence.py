@@ -88,3 +88,11 @@ def test_an_outage_that_only_snapshots_show_counts_after_the_journal_has_ended(w
     works.snapshot(SNAPSHOT.replace("yes", "no"), taken_at=ago(days=16).isoformat())
     works.snapshot(taken_at=ago(days=1).isoformat())
     assert works.verdict()["budget"]["hidden_share"] == pytest.approx(15 / 30, rel=1e-4)
+
+
+def test_an_outage_that_began_just_before_the_journal_ended_counts_until_its_end(works):
+    works.journal(*routine(ago(days=51), ago(days=20)), row(ago(days=20, hours=1), "out_of_service"))
+    works.snapshot(taken_at=ago(days=1).isoformat())
+    verdict = works.verdict()
+    assert verdict["outcome"] == "reduced"
+    assert verdict["budget"]["hidden_share"] == pytest.approx((19 * 24 + 1) / 720, rel=1e-4)
