@@ -1,7 +1,5 @@
 """What keeps the page in a browser from some of its readers, as axe-core and a few checks of our own find it."""
 
-from functools import cache
-
 from tests.live import NODE_MODULES, need_node_package
 
 # Rows repeat their markup, and axe's time grows with the page, so long tables and lists of options are cut short first.
@@ -13,10 +11,14 @@ RUN_AXE = """async () => {
 }"""
 
 
-@cache
-def axe_source():
+def load_axe(page):
+    """The content security policy would refuse a script element, so Playwright puts axe into the page."""
+    if page.evaluate("'axe' in window"):
+        return
     need_node_package("axe-core")
-    return (NODE_MODULES / "axe-core/axe.min.js").read_text("utf-8")
+    source = (NODE_MODULES / "axe-core/axe.min.js").read_text("utf-8")
+    page.evaluate(source)
+    page.add_init_script(source)  # for the pages that follow, this is faster than sending it each time
 
 
 def accessibility_faults(page):
@@ -24,7 +26,7 @@ def accessibility_faults(page):
     faults = []
     if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
         faults.append("The page scrolls sideways.")
-    page.evaluate(axe_source())  # the content security policy would refuse it in a script element
+    load_axe(page)
     for violation in page.evaluate(RUN_AXE):
         if violation["impact"] in ("serious", "critical"):
             faults.append(f"{violation['help']} ({violation['id']}): {violation['nodes'][0]['html']}")
