@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import ObjectDoesNotExist, PermissionDenied
 from django.db.models import QuerySet
 from django.http import Http404
 
@@ -77,8 +77,18 @@ def role_on(site: Site, user: User) -> str | None:
 
 def actor_on(slug: str, user: User, token: Token | None = None) -> Actor:
     """The user as an actor on this site. A site that is not theirs looks like one that does not exist."""
-    site = sites_of(user, token).filter(slug=slug).first()
-    role = role_on(site, user) if site and user.is_active else None
-    if site is None or role is None:
+    actor = _find_actor(slug, user, token) if user.is_active else None
+    if actor is None or (token and token.site_id != actor.site.pk):
         raise Http404(f"{user.username} has no site {slug!r}.")
-    return Actor(site, user, role, token)
+    return actor
+
+
+def _find_actor(slug: str, user: User, token: Token | None) -> Actor | None:
+    """Every request asks this, so the site and the role come in one query."""
+    try:
+        if user.is_superuser:
+            return Actor(Site.objects.get(slug=slug), user, Role.ADMIN, token)
+        membership = Membership.objects.select_related("site").get(site__slug=slug, user=user)
+    except ObjectDoesNotExist:
+        return None
+    return Actor(membership.site, user, membership.role, token)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from django.db import models, transaction
+from django.db import connection, models, transaction
 from django.utils import timezone
 
 from alarmreg.common.formatting import as_text
@@ -34,6 +34,8 @@ def write_transaction(actor: Actor, ability: Ability) -> Iterator[None]:
 
 
 def lock_site(site: Site) -> None:
+    if connection.vendor == "sqlite":
+        return  # a transaction there has locked the whole database from its start
     # `no_key` lets other transactions go on inserting rows that refer to the site.
     Site.objects.select_for_update(no_key=True).values("pk").get(pk=site.pk)
 

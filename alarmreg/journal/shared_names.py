@@ -29,17 +29,13 @@ def shared_name_warnings(site: Site, journals: Mapping[str, Sequence[Journal]]) 
 
     `journals` are by console. Names that have been split are not told of again.
     """
+    described = _described_activations(journals)
+    if not described:
+        return []
     aliases = policy_of(site).condition_aliases
     names = split_names(site.pk, drafts=True)
     warnings = []
-    for console, own in journals.items():
-        frames = []
-        for journal in own:
-            if "description" in journal.events.columns:
-                frames.append(journal.events.select(*SCHEMA, "description").filter(kind="alarm"))
-        if not frames:
-            continue
-        activations = pl.concat(frames)
+    for console, activations in described.items():
         shared = shared_names_in(descriptions_in(apply_splits(activations, names), aliases))
         for key, wordings in list(shared.items())[:MAX_WARNINGS]:
             warnings.append(f"{shared_name_warning(key, wordings)} They count as one until it is split on its page.")
@@ -47,3 +43,16 @@ def shared_name_warnings(site: Site, journals: Mapping[str, Sequence[Journal]]) 
             more = pluralize_count(len(shared) - MAX_WARNINGS, "more name")
             warnings.append(f"The Bad actors of {console} list {more} with plainly different descriptions.")
     return warnings
+
+
+def _described_activations(journals: Mapping[str, Sequence[Journal]]) -> dict[str, pl.DataFrame]:
+    """The activations of each console that has a description for any of them."""
+    described = {}
+    for console, own in journals.items():
+        frames = []
+        for journal in own:
+            if "description" in journal.events.columns:
+                frames.append(journal.events.select(*SCHEMA, "description").filter(kind="alarm"))
+        if any(frame["description"].count() for frame in frames):
+            described[console] = pl.concat(frames)
+    return described

@@ -83,10 +83,8 @@ class ConsoleRange:
         is_short = self.journal.length <= timedelta(days=self.policy.limits.window_days)
         if self.terms.is_present and is_short and self._is_dated_ahead():
             return "journal", self.journal
-        spans = windows.window_spans(
-            self.console, self.journal.spans, self.policy, self.terms.as_of, self.terms.rulings
-        )
-        return "window", CoveredTime(spans)
+        window = windows.ConsoleJournal(self.memory, self.terms).choose(self.journal.spans)
+        return "window", CoveredTime(window.spans)
 
     def _is_dated_ahead(self) -> bool:
         whole = self.journal.extent

@@ -50,13 +50,16 @@ def _ids_of(model: type[Record], records: Sequence[Record]) -> list[int]:
 
 def depending_on(records: Sequence[Record]) -> Q:
     """The claims whose own inputs these records are. Their rivals in a scenario depend on them in turn."""
-    # An alarm counts towards how far its console is rationalized, and towards the console that it has left.
-    consoles = AlarmRevision.objects.filter(record__in=_ids_of(Alarm, records)).values("console")
-    own = Q(pk__in=_ids_of(Claim, records)) | Q(scenario__in=_ids_of(Scenario, records))
+    claims = Q(pk__in=_ids_of(Claim, records))
+    if scenarios := _ids_of(Scenario, records):
+        claims |= Q(scenario__in=scenarios)
+    if alarms := [record for record in records if isinstance(record, Alarm)]:
+        # An alarm counts towards how far its console is rationalized, and towards the console that it has left.
+        claims |= on_consoles(AlarmRevision.objects.filter(record__in=_ids_of(Alarm, records)).values("console"))
+        # Its operating limits hold for its whole tag, on whichever console the tag's other alarms are.
+        claims |= Q(alarm__tag_key__in={alarm.tag_key for alarm in alarms})
     units = [record.name for record in records if isinstance(record, Unit)]
-    # Its operating limits hold for its whole tag, on whichever console the tag's other alarms are.
-    of_the_tags = Q(alarm__tag_key__in={record.tag_key for record in records if isinstance(record, Alarm)})
-    return on_consoles(consoles) | own | of_the_tags | following_units(units)
+    return claims | following_units(units)
 
 
 def effects_of(

@@ -49,6 +49,8 @@ def _sharing_an_alarm(records: Sequence[Record]) -> Q:
     """The claims that share an alarm with these records. Each rests on how often the others' scenarios start."""
     claims = [record.pk for record in records if isinstance(record, Claim)]
     scenarios = [record.pk for record in records if isinstance(record, Scenario)]
+    if not claims and not scenarios:
+        return Q()
     return Q(alarm__in=Claim.objects.filter(Q(pk__in=claims) | Q(scenario__in=scenarios)).values("alarm"))
 
 

@@ -3,7 +3,7 @@ import pytest
 from tests.factories import import_text
 
 PAGE, REST = "/sites/works/alarms/", "/api/v1/sites/works/"
-QUERIES = 11
+QUERIES = 10
 
 
 @pytest.fixture

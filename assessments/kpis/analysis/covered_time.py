@@ -15,6 +15,10 @@ TIME = SCHEMA["time"]
 # Stand-ins for the unlogged ends of an interval, which Polars holds as nulls.
 EARLIEST = datetime(1, 1, 2, tzinfo=UTC)
 LATEST = datetime(9999, 1, 1, tzinfo=UTC)
+# Polars runs a query to make a literal of a time, so those that are needed often are made once.
+_EARLIEST = pl.lit(EARLIEST)
+_LATEST = pl.lit(LATEST)
+_NO_TIME = pl.lit(timedelta())
 
 
 def period_start(time: datetime) -> datetime:
@@ -93,8 +97,16 @@ class CoveredTime:
     def holds(self, time: pl.Expr) -> pl.Expr:
         """Whether a time is covered."""
         if len(self.spans) == 1:  # the usual case, and several times quicker than a search
-            return time.is_between(*self.spans[0], closed="left")
+            return time.is_between(self._first_start, self._first_end, closed="left")
         return pl.lit(self._edges).search_sorted(time, side="right") % 2 == 1
+
+    @cached_property
+    def _first_start(self) -> pl.Expr:
+        return pl.lit(self.spans[0].start)
+
+    @cached_property
+    def _first_end(self) -> pl.Expr:
+        return pl.lit(self.spans[0].end)
 
     def slice(self, frame: pl.DataFrame) -> pl.DataFrame:
         """The rows whose `time` is covered, from a frame in order of time. This is far quicker than a filter."""
@@ -111,7 +123,7 @@ class CoveredTime:
     def clock(self, time: pl.Expr) -> pl.Expr:
         """How much covered time has passed by `time`: a clock that stands still in the gaps."""
         if len(self.spans) == 1:
-            return (time - self.spans[0].start).clip(timedelta(), self.length)
+            return (time - self._first_start).clip(_NO_TIME, self.length)
         starts = pl.lit(pl.Series([EARLIEST, *(span.start for span in self.spans)], dtype=TIME))
         lengths = [timedelta(), *(end - start for start, end in self.spans)]
         passed = list(accumulate(lengths[:-1], initial=timedelta()))
@@ -121,18 +133,18 @@ class CoveredTime:
 
     def overlap(self, start: pl.Expr, end: pl.Expr) -> pl.Expr:
         """How much of an interval is covered. A null end lies beyond the journal."""
-        return self.clock(end.fill_null(LATEST)) - self.clock(start.fill_null(EARLIEST))
+        return self.clock(end.fill_null(_LATEST)) - self.clock(start.fill_null(_EARLIEST))
 
     def reaches(self, start: pl.Expr, end: pl.Expr) -> pl.Expr:
         """Whether any of an interval is covered. One without length is taken where it stands."""
-        return (self.overlap(start, end) > timedelta()) | self.holds(start.fill_null(EARLIEST))
+        return (self.overlap(start, end) > _NO_TIME) | self.holds(start.fill_null(_EARLIEST))
 
     def shares(self, intervals: pl.DataFrame) -> pl.DataFrame:
         """Each `alarm`'s `share` of the covered time in any of its intervals (`start`, `end`). Overlaps count once."""
         clocked = intervals.select(
             "alarm",
-            start=self.clock(pl.col("start").fill_null(EARLIEST)).dt.total_microseconds(),
-            end=self.clock(pl.col("end").fill_null(LATEST)).dt.total_microseconds(),
+            start=self.clock(pl.col("start").fill_null(_EARLIEST)).dt.total_microseconds(),
+            end=self.clock(pl.col("end").fill_null(_LATEST)).dt.total_microseconds(),
         ).sort("alarm", "start")
         reached = pl.max_horizontal("start", pl.col("end").cum_max().shift().over("alarm"))
         sums = clocked.select("alarm", share=(pl.col("end") - reached).clip(0)).group_by("alarm").sum()
