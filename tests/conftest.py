@@ -16,6 +16,7 @@ from alarmreg.core.services.sites import create_site, save_console
 from alarmreg.core.services.tokens import create_token
 from alarmreg.runtime.processes import tune_gc
 from assessments.charts import PlotlyFigure
+from assessments.kpis import cache as kpi_cache
 from tests import fixture_cache, live, migrated
 from tests.factories import approved, calm_journal, import_events, make_alarm, make_claim, work
 from tests.fixture_cache import built_once
@@ -26,6 +27,7 @@ tune_gc()
 
 @pytest.fixture
 def db(db, pytestconfig):
+    kpi_cache._in_process.clear()  # a replayed journal has the same fingerprint in every test
     with fixture_cache.watching(pytestconfig):
         yield
 

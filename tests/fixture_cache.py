@@ -47,13 +47,18 @@ class Recording:
     statements: list
     files: dict
     begun_at: datetime
+    ended_at: datetime
 
     def is_fresh(self):
         """KPIs are counted in periods of ten minutes, so a new period is a new state."""
         now = datetime.now(UTC)
-        return now - self.begun_at < MAX_AGE and now.minute // 10 == self.begun_at.minute // 10
+        if self.begun_at == self.ended_at:  # the clock stood still
+            return now == self.begun_at
+        return abs(now - self.begun_at) < MAX_AGE and now.minute // 10 == self.begun_at.minute // 10
 
     def replay(self):
+        if time_machine.escape_hatch.is_travelling():
+            self._let_its_time_pass()
         with connection.cursor() as cursor:
             for statement, values in self.statements:
                 cursor.execute(statement, values)
@@ -62,6 +67,12 @@ class Recording:
             path = places[folder] / name
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content)
+
+    def _let_its_time_pass(self):
+        """A clock that is set anew for each test would otherwise be behind the times in the rows."""
+        behind = self.ended_at - datetime.now(UTC)
+        if behind > timedelta():
+            time_machine.traveller_stack[-1].shift(behind)
 
 
 class SetUp:
@@ -75,7 +86,7 @@ class SetUp:
         self.to_recording = {}
 
     def provide(self, build, fixtures):
-        if not self.is_known or time_machine.escape_hatch.is_travelling():
+        if not self.is_known:
             return build(**fixtures)
         key = (*self.steps, build)
         if key in recordings and recordings[key].is_fresh():
@@ -110,7 +121,8 @@ class SetUp:
         for (folder, name), version in stored_files().items():
             if files_before.get((folder, name)) != version:
                 files[folder, name] = (folders()[folder] / name).read_bytes()
-        return value, Recording(_copy(value, self.to_recording, self.to_test), statements, files, begun_at)
+        copied = _copy(value, self.to_recording, self.to_test)
+        return value, Recording(copied, statements, files, begun_at, ended_at=datetime.now(UTC))
 
 
 def _copy(value, memo, reverse_memo):

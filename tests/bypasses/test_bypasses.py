@@ -9,6 +9,7 @@ from django.utils import timezone
 from alarmreg.core.jobs import run_now
 from alarmreg.permits.services import approve_permit, close_permit, request_permit
 from tests.factories import import_events, judged, make_alarm, make_claim, permit_values, work
+from tests.fixture_cache import built_once
 from tests.reports.reading import Made, Pdf, days_later
 
 API = "/api/v1/sites/works/"
@@ -17,6 +18,7 @@ IN_FORCE = "LAH-1 HI is out of service under bypass permit 1 until"
 
 
 @pytest.fixture
+@built_once
 def scenario(claim, change):
     """It starts 0.1 times a year and 0.02 is tolerable, so it needs the alarm's 0.1."""
     change(claim.scenario, initiating_per_year=0.1, tolerable_per_year=0.02, description="Overfill")

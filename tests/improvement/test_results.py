@@ -11,6 +11,7 @@ from assessments.improvement.tasks import check_work
 from assessments.reports.documents.performance import performance
 from assessments.reports.scope import ReportScope
 from tests.factories import import_events
+from tests.fixture_cache import built_once
 from tests.improvement.conftest import HOUR, assign, bad_value, chatter, journal, midnight
 
 
@@ -19,6 +20,7 @@ def cured(at_second=60):
 
 
 @pytest.fixture
+@built_once
 def piece(plan, facilitator):
     """It was done at the last midnight."""
     (piece,) = assign(facilitator, plan, "action", 2).work

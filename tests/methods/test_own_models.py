@@ -12,6 +12,7 @@ from assessments.methods.multiplier_forms import field_name
 from assessments.verdicts.judge import judge
 from assessments.verdicts.network_picture import BOX_HEIGHT, BOX_WIDTH, network_picture
 from tests.factories import approved, judged, standing, work
+from tests.fixture_cache import built_once
 from tests.methods.sheets import INPUTS, SITE_TABLE, sheets
 from tests.methods.test_calculators import as_typed
 from tests.methods.test_worksheets import address, latest
@@ -111,6 +112,7 @@ def test_a_line_at_fault_is_named(line):
 
 
 @pytest.fixture
+@built_once
 def governed(claim, facilitator, approver):
     """A claim that the time curve would not credit, and that the site's table does."""
     adopt_philosophy(approver, content=philosophy("multipliers"), seen=1, reason="The company's method")

@@ -10,14 +10,17 @@ from alarmreg.safety.services import create_scenario
 from alarmreg.workshop import patterns
 from assessments.units.grid_form import rows_per_page
 from tests.factories import approved, make_alarm, make_claim
+from tests.fixture_cache import built_once
 
 
 @pytest.fixture
+@built_once
 def unit(facilitator, approver):
     return approved(approver, create_unit(facilitator, name="R-1", values={"modes": ["Running", "Idle", "Startup"]}))
 
 
 @pytest.fixture
+@built_once
 def alarm(facilitator, approver, console, unit):
     design = {"mode_unit": "R-1", "suppressed_in_modes": ["Idle"], "mode_priorities": {"Idle": "Low"}}
     return make_alarm(facilitator, console, approver=approver, **design)

@@ -11,6 +11,7 @@ from alarmreg.core.services.sites import create_site, save_console
 from alarmreg.permits.services import approve_permit, request_permit
 from assessments.overview.site_summaries import take_tally
 from tests.factories import calm_journal, import_events, permit_values, work
+from tests.fixture_cache import built_once
 
 URL = "/api/v1/overview/"
 
@@ -26,6 +27,7 @@ def row(api, auditor):
 
 
 @pytest.fixture
+@built_once
 def tolerable(claim, change):
     change(claim.scenario, initiating_per_year=0.1, tolerable_per_year=0.02, initiator_is_bpcs=False)
     take_tally(claim.site)

@@ -1,3 +1,4 @@
+import functools
 from datetime import UTC, datetime
 
 import pytest
@@ -6,6 +7,7 @@ from django.core.cache import cache
 from django.urls import reverse
 
 from tests.factories import import_events
+from tests.fixture_cache import built_once
 from tests.performance.journal import TWO_DAYS, native
 
 
@@ -26,6 +28,7 @@ def load(facilitator, console):
 
 
 @pytest.fixture
+@built_once
 def tanks(load):
     return load(TWO_DAYS)
 
@@ -33,10 +36,10 @@ def tanks(load):
 @pytest.fixture
 def rest(api, auditor, console):
     """`rest("floods", last_days=1)` is the JSON of one of the console's routes."""
-    client = api(auditor, "read")
+    client = functools.cache(lambda: api(auditor, "read"))  # not yet, or no later fixture could be replayed
 
     def get(name="detail", **parameters):
-        response = client.get(reverse(f"api:performance-{name}", args=["works", console.pk]), parameters)
+        response = client().get(reverse(f"api:performance-{name}", args=["works", console.pk]), parameters)
         assert response.status_code == 200, response.text
         return response.json()
 
@@ -46,5 +49,5 @@ def rest(api, auditor, console):
 @pytest.fixture
 def page(pages, facilitator, console):
     """`page("console-rate", last_days=1)` is the response of one of the console's pages."""
-    browser = pages(facilitator)
-    return lambda route, **parameters: browser.get(reverse(route, args=["works", console.pk]), parameters)
+    browser = functools.cache(lambda: pages(facilitator))
+    return lambda route, **parameters: browser().get(reverse(route, args=["works", console.pk]), parameters)

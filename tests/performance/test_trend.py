@@ -1,12 +1,14 @@
 import pytest
 
 from alarmreg.journal import store
+from tests.fixture_cache import built_once
 from tests.performance.journal import at, episode
 
 FEBRUARY_1 = -24 * 120
 
 
 @pytest.fixture
+@built_once
 def months(tanks, load):
     return load(episode(at(FEBRUARY_1), "FI-1 HI", 60))
 

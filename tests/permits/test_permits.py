@@ -13,11 +13,13 @@ from alarmreg.core.services.sites import save_console, update_site
 from alarmreg.permits.selectors import bypass_notes, permitted_spans
 from alarmreg.permits.services import approve_permit, close_permit, reject_permit, request_permit
 from tests.factories import make_alarm, make_claim, permit_values
+from tests.fixture_cache import built_once
 
 HOUR = timedelta(hours=1)
 
 
 @pytest.fixture
+@built_once
 def alarm(facilitator, approver, console):
     return make_alarm(facilitator, console, approver=approver)
 

@@ -16,6 +16,7 @@ from alarmreg.safety.component_library import add_generic_components, save_compo
 from alarmreg.safety.services import make_ruling
 from tests.conftest import member
 from tests.factories import approved, calm_journal, import_events, judged, make_alarm
+from tests.fixture_cache import built_once
 from tests.review.test_philosophy import as_posted
 
 PAGES = "/sites/works/"
@@ -29,6 +30,7 @@ of_each_kind = pytest.mark.parametrize("route", REQUESTS)
 
 
 @pytest.fixture
+@built_once
 def second(site):
     return member(site, "approver", "second")
 
@@ -39,6 +41,7 @@ def valve(approver):
 
 
 @pytest.fixture
+@built_once
 def asking(admin, console):
     update_site(admin, second_approver=True)
 

@@ -1,11 +1,11 @@
 """The verdict over exposed time. The window is 1 to 30 March, and the reactor runs for the first 15 hours of each day."""
 
 from datetime import UTC, datetime, timedelta
-from functools import partial
 
 import pytest
 import time_machine
 
+from tests.fixture_cache import built_once
 from tests.system.sequences.batch_works import DAY, HOUR, BatchWorks, cycles, mode
 from tests.system.sequences.works import TAG, ago, routine, row
 
@@ -23,8 +23,19 @@ def clock():
 
 
 @pytest.fixture
-def make(facilitator, approver, admin):
-    return partial(BatchWorks, facilitator, approver, admin)
+@built_once
+def usual_works(facilitator, approver, admin):
+    return BatchWorks(facilitator, approver, admin)
+
+
+@pytest.fixture
+def make(facilitator, approver, admin, request):
+    def made(**changes):
+        if changes:
+            return BatchWorks(facilitator, approver, admin, **changes)
+        return request.getfixturevalue("usual_works")
+
+    return made
 
 
 def send(works, *rows, since=START):

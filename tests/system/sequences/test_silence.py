@@ -4,10 +4,12 @@ from datetime import timedelta
 
 import pytest
 
+from tests.fixture_cache import built_once
 from tests.system.sequences.works import SNAPSHOT, ago, alarms, routine, row
 
 
 @pytest.fixture
+@built_once
 def works(make_works):
     """With no journal yet. The other alarms that sound are rationalized elsewhere."""
     works = make_works(journal=False)
