@@ -34,13 +34,13 @@ def scenes(facilitator: Page, approver: Page) -> Iterator[tuple[str, Page]]:
         "overview": [""],
         "register": ["alarms/"],
         "claim": ["claims/", "LAH-203 HI"],
-        "scenario": ["scenarios/", "T-203"],
+        "scenario": ["scenarios/", "LOPA-204L"],
         "console": ["consoles/", "Utilities"],
         "plan": ["consoles/", "Utilities", "Improvement"],
         "evidence": ["evidence/"],
         "dcs-audit": ["dcs-audit/", "Reactors"],
         "unit": ["units/", "R-171"],
-        "permit": ["permits/", "LAH-208"],
+        "permit": ["permits/", "Permit 2"],
         "reports": ["reports/"],
     }
     for name, (address, *links) in by_address.items():

@@ -68,3 +68,11 @@ def contents() -> dict[str, list[Entry]]:
     for section in page(FRONT_PAGE).main_sections:
         parts[section.heading] = [entry_at[link] for link in section.links if link in entry_at]
     return parts
+
+
+def part_of(name: str) -> str:
+    """The part of the contents that lists a page. For the front page it is the first."""
+    for part, entries in contents().items():
+        if page_url(name) in [entry.url for entry in entries]:
+            return part
+    return next(iter(contents()))

@@ -20,7 +20,7 @@ TERMS_KEPT_S = 3600
 def manual_page(request: HttpRequest, topic: str = FRONT_PAGE) -> HttpResponse:
     if topic not in pages.page_names():
         raise Http404
-    context = {"contents": pages.contents()}
+    context = {"contents": pages.contents(), "open_part": pages.part_of(topic)}
     if question := request.GET.get("q", "").strip():
         return render(request, "help/results.html", {**context, "question": question, "results": search(question)})
     return render(request, "help/page.html", {**context, "page": pages.page(topic)})

@@ -53,6 +53,7 @@ def test_markup_stays_text_and_no_style_is_written():
     [
         ("What is a LISIAF?", "/help/glossary/#safety-instrumented-alarm-function-siaf"),
         ("restoring a backup", "/help/guides/server/#back-up-and-restore"),
+        ("can I shelve a zzzz alarm?", "/help/glossary/#shelved"),
         ("dcs_match", "/help/reference/checks/#dcs-matches-the-register"),
         ("bypass permit", "/help/reference/permits/#bypass-permits"),
     ],
@@ -63,8 +64,8 @@ def test_a_search_has_the_answer_among_its_first_three(question, wanted):
 
 def test_a_search_marks_its_words_and_keeps_the_question_as_text(client):
     assert "<mark>LISIAF</mark>" in client.get("/help/", {"q": "lisiaf"}).text
-    page = client.get("/help/", {"q": "<b>zzzz( ["}).text
-    assert "The manual has nothing on “&lt;b&gt;zzzz( [”" in page
+    page = client.get("/help/", {"q": "<zzzz>( ["}).text
+    assert "The manual has nothing on “&lt;zzzz&gt;( [”" in page
 
 
 def test_a_term_is_known_by_its_name_and_its_abbreviation(client):
