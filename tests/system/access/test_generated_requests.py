@@ -3,6 +3,7 @@
 import os
 import re
 from copy import deepcopy
+from functools import cache
 
 import hypothesis
 import pytest
@@ -31,11 +32,19 @@ def schema(plant):
         signal.connect(close_old_connections)
 
 
+@cache
+def routes_by_shape():
+    found = {}
+    for route in all_routes():
+        found.setdefault(re.sub(r"<.*?>", "([^/]+)", f"/{route.pattern}"), route)
+    return found
+
+
 def real_parameters(path, ids):
     """Made-up ids would seldom get past the 404."""
     shape = re.sub(r"\{\w+\}", "([^/]+)", path)
-    route = next(route for route in all_routes() if re.sub(r"<.*?>", "([^/]+)", f"/{route.pattern}") == shape)
-    return dict(zip(re.findall(r"\{(\w+)\}", path), re.fullmatch(shape, route.address(ids)).groups(), strict=True))
+    address = routes_by_shape()[shape].address(ids)
+    return dict(zip(re.findall(r"\{(\w+)\}", path), re.fullmatch(shape, address).groups(), strict=True))
 
 
 def crashes_of(operation, ids, headers, caplog):
@@ -45,8 +54,6 @@ def crashes_of(operation, ids, headers, caplog):
     @hypothesis.seed(SEED)
     @hypothesis.settings(
         max_examples=ROUNDS,
-        deadline=None,
-        database=None,
         phases=[hypothesis.Phase.generate],
         suppress_health_check=list(hypothesis.HealthCheck),
     )

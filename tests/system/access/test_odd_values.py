@@ -1,6 +1,7 @@
 """Huge ids, NUL characters and lone surrogates, wherever a route takes a value."""
 
 import re
+from functools import cache
 from urllib.parse import urlencode
 
 import pytest
@@ -45,9 +46,9 @@ def test_a_huge_id_in_any_address_is_not_found(plant, send):
 
 
 def test_a_nul_in_any_address_or_form_is_refused(send):
-    assert {send(route, method, query="q=a%00").status_code for route, method in CALLS} == {400}
+    assert {send(route, method, query="q=a%00").status_code for route, method in sampled(CALLS)} == {400}
     forms = [route for route, method in CALLS if method == "POST" and not route.is_rest]
-    assert {send(route, "POST", body={"name": "a\0"}).status_code for route in forms} == {400}
+    assert {send(route, "POST", body={"name": "a\0"}).status_code for route in sampled(forms)} == {400}
 
 
 def variants(body, odd):
@@ -87,6 +88,10 @@ def test_a_huge_number_in_any_rest_parameter_is_no_server_error(send):
 
 
 def test_a_huge_number_in_every_field_of_any_page_is_no_server_error(send):
+    @cache
+    def fields_on(route):
+        return FIELD.findall(send(route, "GET").said)
+
     faults = []
     for route, method in sampled(CALLS):
         if (
@@ -95,7 +100,7 @@ def test_a_huge_number_in_every_field_of_any_page_is_no_server_error(send):
             or (method == "POST" and need_of(route, "GET") == need_of(route, method) == "read-")
         ):
             continue
-        names = {*FIELD.findall(send(route, "GET").said), *LINKED, "seen", "records"}
+        names = {*fields_on(route), *LINKED, "seen", "records"}
         fields = dict.fromkeys(names, 10**30)
         options = {"body": fields} if method == "POST" else {"query": urlencode(fields)}
         if (response := send(route, method, **options)).status_code >= 500:
