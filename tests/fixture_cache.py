@@ -28,6 +28,8 @@ from django.db import connection
 
 MAX_AGE = timedelta(seconds=15)  # to a test, it is as if its set-up had taken this long
 WRITE = re.compile(r'(?:INSERT(?: OR IGNORE)? INTO|UPDATE|DELETE FROM) "?(\w+)')
+# These only return a function, so a recording serves whether or not they came before it.
+WITHOUT_EFFECT = {"tests.conftest.api", "tests.conftest.change", "tests.conftest.pages"}
 
 recordings = {}  # by the steps that led to each
 running = None  # the `SetUp` of the test that is running
@@ -194,5 +196,6 @@ def pytest_runtest_setup():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_fixture_setup(fixturedef, request):
-    if fixturedef.scope == "function" and fixturedef.func.__module__.startswith("tests."):
+    name = f"{fixturedef.func.__module__}.{fixturedef.argname}"
+    if fixturedef.scope == "function" and name.startswith("tests.") and name not in WITHOUT_EFFECT:
         running.steps.append((fixturedef, repr(getattr(request, "param", None))))
