@@ -46,7 +46,9 @@ def test_a_command_shows_what_it_needs_and_its_defaults():
 def test_every_variable_that_the_settings_read_is_explained():
     source = "".join(file.read_text(encoding="utf-8") for file in (settings.PACKAGE / "settings").glob("*.py"))
     listed = rows(pages.full_text("reference/settings"))
-    for name in re.findall(r'"(ALARMREG_[A-Z_]+|[A-Z_]+_URL)"', source):
+    names = re.findall(r'"(ALARMREG_[A-Z_]+|[A-Z_]+_URL)"', source)
+    assert "DATABASE_URL" in names
+    for name in names:
         assert listed[name][1].endswith("."), name
     assert listed["ALARMREG_PRESUMED_LOST_S"][0] == "`45`"
 

@@ -48,11 +48,3 @@ def test_a_process_that_has_fallen_silent_fails_its_health_check(tmp_path, monke
     os.utime(tmp_path / "healthcheck", (0, time.time() - 121))
     with pytest.raises(InputError, match="has not been touched for 120 seconds"):
         healthcheck.main([])
-
-
-def test_the_manual_lists_every_variable_that_the_settings_read():
-    settings = "".join(file.read_text(encoding="utf-8") for file in (ROOT / "alarmreg" / "settings").glob("*.py"))
-    manual = "".join(file.read_text(encoding="utf-8") for file in (ROOT / "docs").glob("*.md"))
-    names = set(re.findall(r'\("(ALARMREG_\w+|\w+_URL)"', settings))
-    assert "DATABASE_URL" in names
-    assert {name for name in names if name not in manual} == set()
