@@ -18,7 +18,7 @@ Family = Literal["time", "therp", "spar-h", "hcr", "bridges", "layers", "compari
 FAMILIES: dict[Family, str] = {
     "time": "Time",
     "therp": "THERP and the critical cue",
-    "spar-h": "SPAR-H",
+    "spar-h": "SPAR-H and its aids",
     "hcr": "Human cognitive reliability",
     "bridges": "Screening, practice and drills",
     "layers": "Hardware and scenarios",

@@ -11,10 +11,12 @@ HEIGHT = 20
 
 
 class Sparkline(NamedTuple):
-    """A bar for each day that has a value. The bar of a zero is a thin line, and a day without a value is empty."""
+    """A dot for each day that has a value. Daily dots run together as a line, and a day without a value is empty."""
 
     path: str  # in a box that is `TREND_DAYS` wide and `HEIGHT` high
     description: str
+    first: float
+    last: float
 
 
 def _scenarios_in_doubt(tally: TrendDay) -> int | None:
@@ -42,21 +44,27 @@ def sparklines_of(summary: SiteSummary) -> list[Sparkline | None]:
         for tally in summary.trend:
             if (value := value_of(tally)) is not None:
                 values[(tally.day - first_day).days] = value
-        sparklines.append(Sparkline(_bars(values), _description(title, list(values.values()))) if values else None)
+        sparklines.append(_sparkline(title, values) if values else None)
     return sparklines
 
 
-def _bars(values: dict[int, float]) -> str:
-    highest = max(values.values()) or 1
-    bars = []
-    for position, value in values.items():
-        height = 1 + (HEIGHT - 1) * value / highest
-        bars.append(f"M{position} {HEIGHT}v-{height:.3g}h1V{HEIGHT}")
-    return "".join(bars)
+def _sparkline(title: str, values_by_day: dict[int, float]) -> Sparkline:
+    values = list(values_by_day.values())
+    return Sparkline(_dots(values_by_day), _description(title, values), first=values[0], last=values[-1])
+
+
+def _dots(values_by_day: dict[int, float]) -> str:
+    """Lines of no length, which their round ends make into dots however the box is stretched."""
+    highest = max(values_by_day.values()) or 1
+    dots = []
+    for day, value in values_by_day.items():
+        from_top = HEIGHT * (1 - value / highest)
+        dots.append(f"M{day} {from_top:.3g}h0")
+    return "".join(dots)
 
 
 def _description(title: str, values: list[float]) -> str:
     return (
-        f"{title}: {format_number(values[0])} at first, {format_number(values[-1])} at last, "
-        f"and {format_number(max(values))} at most. Counted on {pluralize_count(len(values), 'day')} of {TREND_DAYS}."
+        f"{title}: first {format_number(values[0])}, latest {format_number(values[-1])}, "
+        f"highest {format_number(max(values))}. Counted on {pluralize_count(len(values), 'day')} of {TREND_DAYS}."
     )

@@ -63,6 +63,9 @@ def spar_h(
 
     At least one part must be given. Source: NUREG/CR-6883, second-hand; Kosmowski has the adjustment.
 
+    The value of a factor's level is its multiplier. The value of a level of dependency is the chance that the earlier
+    failure carries over.
+
     An alarm response has both parts. A factor that is left out is nominal. Because the formula switches, a third bad
     factor can lower a figure that is already high. Poor ergonomics and low experience give a diagnosis 1, and adding
     high stress gives 0.67.

@@ -26,9 +26,18 @@ def test_each_method_has_its_name_equation_and_one_source(method):
 
 
 def test_levels_are_given_with_their_values_in_each_group():
-    diagnosis, _, action = entry("SPAR-H").partition("- **Action")
-    assert "**Experience and training:** Low (10); Nominal (1); High (0.5)" in diagnosis
-    assert "**Experience and training:** Low (3); Nominal (1); High (0.5)" in action
+    diagnosis, _, action = entry("SPAR-H").partition("| Action | Levels |")
+    assert "| Experience and training | Low **10** · Nominal **1** · High **0.5** |" in diagnosis
+    assert "| Experience and training | Low **3** · Nominal **1** · High **0.5** |" in action
+
+
+def test_a_level_without_a_value_is_explained_after_the_others():
+    assert "Degraded **5** · Nominal **1**. *Unfit* has no value. Unable to do the task" in entry("SPAR-H")
+
+
+def test_no_heading_stands_twice():
+    headings = [line.lstrip("# ") for line in methods.entries().splitlines() if line.startswith("#")]
+    assert len(set(headings)) == len(headings)
 
 
 def test_a_caveat_after_the_source_is_kept():

@@ -111,7 +111,7 @@ def test_the_trend_keeps_each_days_last_tally_and_leaves_gaps(tolerable, change,
         trend = [(day["day"], day["claims_without_credit"], day["silent_feeds"]) for day in row()["trend"]]
         assert trend == [(str(today), 0, None), (str(today + timedelta(days=3)), 1, None)]
         claims_chart = re.search(r'<path d="(.*?)"', pages(auditor).get("/overview/").text)[1]
-        assert claims_chart == "M86 20v-1h1V20M89 20v-20h1V20"
+        assert claims_chart == "M86 20h0M89 0h0"
     with later(days=90):
         assert len(row()["trend"]) == 1
 

@@ -28,7 +28,7 @@ def entries() -> str:
 
 
 def _entry(method: Method) -> str:
-    choices = "\n".join(_choices(method.input_model))
+    choices = "\n\n".join(_choices(method.input_model))
     provenance = f"Name: {code(method.name)}. Standing: {code(method.standing)}. Source: {method.source}."
     parts = [f"### {method.title}", *_explanation(method), choices, provenance]
     return "\n\n".join(filter(None, parts))
@@ -40,20 +40,19 @@ def _explanation(method: Method) -> list[str]:
     return [paragraph.partition("Source:")[0].rstrip() for paragraph in text.split("\n\n")]
 
 
-def _choices(model: type[BaseModel], indent: str = "") -> Iterator[str]:
-    """A list of the model's choices, and then of those in its groups. Choices with the same levels share an item."""
+def _choices(model: type[BaseModel], group_title: str = "") -> Iterator[str]:
+    """A table of the model's choices, and one for each of its groups. Choices with the same levels share a row."""
     titles_by_levels = defaultdict(list)
     for field in model.model_fields.values():
         if levels := levels_of(field):
             titles_by_levels[_in_words(levels)].append(str(field.title))
-    for words, titles in titles_by_levels.items():
-        yield f"{indent}- **{', '.join(titles)}:** {words}"
+    if titles_by_levels:
+        rows = [(", ".join(titles), words) for words, titles in titles_by_levels.items()]
+        yield table((group_title or "Input", "Levels"), rows)
 
     for field in model.model_fields.values():
         for group in _models_in(field.annotation):
-            if items := list(_choices(group, indent + "  ")):
-                yield f"{indent}- **{field.title}**"
-                yield from items
+            yield from _choices(group, str(field.title))
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
@@ -64,14 +63,15 @@ def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
 
 
 def _in_words(levels: Levels) -> str:
-    """Each level with its value. One that has no value where the others do is explained instead."""
+    """Each level with its value. One that has no value where the others do is explained after the list."""
     has_values = any(level.value is not None for level in levels.values())
     items = []
+    explanations = []
     for level in levels.values():
         if level.value is not None:
-            items.append(f"{level.label} ({level.value:.4g})")
+            items.append(f"{level.label} **{level.value:.4g}**")
         elif has_values:
-            items.append(f"{level.label} ({level.description})")
+            explanations.append(f"*{level.label}* has no value. {level.description}")
         else:
             items.append(level.label)
-    return "; ".join(items)
+    return " ".join([" · ".join(items) + ("." if explanations else ""), *explanations])
