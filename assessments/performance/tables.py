@@ -357,11 +357,11 @@ UNREGISTERED = Table(
     "Alarms that annunciated on this console, though the register does not put them here. They count as not rationalized.",
     (
         ALARM,
-        Column("description", "Description", "text", "The one that the journal gives most often."),
+        Column("description", "Description", "text", "The one that the journal gives most often.", is_optional=True),
         PRIORITY,
         ANNUNCIATIONS,
         SHARE,
-        Column("near_match", "May be", "text", "What the register has under nearly the same name."),
+        Column("near_match", "May be", "text", "What the register has under nearly the same name.", is_optional=True),
     ),
     unregistered_alarms,
 )
@@ -390,8 +390,8 @@ EVENTS = Table(
         PRIORITY,
         Column("log_only", "Log only", "flag"),
         Column("hidden", "Suppressed", "flag", "The row itself is flagged as shelved, suppressed or disabled."),
-        Column("description", "Description", "text"),
-        Column("value", "Value", "text"),
+        Column("description", "Description", "text", is_optional=True),
+        Column("value", "Value", "text", is_optional=True),
     ),
     events_of,
 )

@@ -19,7 +19,9 @@ class ReportForm(forms.Form):
     console = forms.ModelChoiceField(Console.objects.none(), required=False, empty_label="The whole site")
     claim = forms.ModelChoiceField(Claim.objects.none(), label="IPL claim", empty_label="Choose a claim")
     as_of = forms.DateField(label="As of", required=False, widget=DateInput, help_text="Blank is today.")
-    since = forms.DateField(label="Changes since", required=False, widget=DateInput, help_text="Blank is 30 days.")
+    since = forms.DateField(
+        label="Changes since", required=False, widget=DateInput, help_text="Blank is the last 30 days."
+    )
     month = forms.DateField(
         required=False, input_formats=["%Y-%m"], widget=MonthInput, help_text="Such as 2026-06. Blank is last month."
     )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from alarmreg.common.formatting import join_with_and, pluralize_count
 from alarmreg.core.access import Ability, Actor
-from alarmreg.core.models import Record, Revision, Site
+from alarmreg.core.models import Record, Revision, Site, Status
 from alarmreg.core.services.approval import incomplete_among, needing_another_approver
 from alarmreg.core.services.selections import abbreviated_list, by_kind
 from alarmreg.modes.models import Unit
@@ -126,6 +126,10 @@ class Batch:
     @property
     def is_open(self) -> bool:
         return len(self.drafts) == len(self.records)
+
+    @property
+    def has_unsubmitted(self) -> bool:
+        return any(record.latest.status == Status.DRAFT for record in self.drafts)
 
     @property
     def changed_fields(self) -> list[tuple[str, int]]:

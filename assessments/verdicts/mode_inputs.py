@@ -48,7 +48,7 @@ def _unit_rows(snapshot: Snapshot) -> Iterator[Pair]:
         return
     yield "Process unit", f"{unit.name}, revision {unit.approval.revision}, with the modes {join_with_and(unit.modes)}"
     yield "Mode told by", " ".join([f"The journal's operating_mode rows for {unit.name}.", *map(_rule, unit.rules)])
-    yield "Longest stay", f"{as_text(unit.longest_stay_days)} days"
+    yield "Longest stay", f"{as_text(unit.longest_stay_days)} days without a row, after which the signal may have stuck"
 
 
 def _rule(rule: ModeRule) -> str:

@@ -7,6 +7,7 @@ from alarmreg.common.spans import Span
 from assessments.charts import DARK, EDGE, FAIL, LINE, WASH, Chart, PlotlyFigure, short_label
 from assessments.verdicts.strip_series import BAR_LABELS, LATE_LANE, BarKind, StripChart
 
+HALF_A_DAY_MS = 12 * 3600 * 1000  # ticks that are further apart fall at midnight, and need no time
 LANE_HEIGHT = 34
 THIN_EDGE = {"color": EDGE, "width": 1}
 # The kinds differ in lightness or pattern, so that none depends on its colour.
@@ -32,7 +33,8 @@ def strip(drawn: StripChart) -> Chart:
         xaxis={
             "type": "date",
             "range": [_local(drawn, time) for time in drawn.span],
-            "tickformat": "%m-%d %H:%M",
+            "tickformat": "%Y-%m-%d",
+            "tickformatstops": [{"dtickrange": [None, HALF_A_DAY_MS], "value": "%H:%M<br>%Y-%m-%d"}],
             "nticks": 7,
         },
         yaxis={

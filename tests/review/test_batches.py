@@ -32,6 +32,16 @@ def test_a_batch_is_approved_under_one_reference(drafts, approver, pages):
     assert approver.site.audit_entries.filter(action="approved", reason="MOC-7").count() == 2
 
 
+def test_submitting_is_offered_until_the_whole_batch_is_submitted(drafts, facilitator, pages):
+    client = pages(facilitator)
+    shown = client.post(f"{PAGE}batch/", {"matching": ""})
+    assert "Submit for approval" in shown.text
+    client.post(f"{PAGE}batch/", {"records": shown.context["tickets"], "action": "submit"})
+    shown = client.post(f"{PAGE}batch/", {"matching": ""})
+    assert len(shown.context["batch"].drafts) == 2
+    assert "Submit for approval" not in shown.text
+
+
 def test_one_record_revised_since_the_reviewer_looked_stops_the_batch(drafts, facilitator, approver, api):
     revise(facilitator, drafts[1], values={"setpoint": 1}, seen=1)
     assert api(approver).post(f"{REST}approve/", {"records": seen(*drafts)}).status_code == 409

@@ -1,17 +1,22 @@
 """Filters and tags that every template has."""
 
+import re
 from typing import Any
 
 from django import template
 from django.apps import apps
 from django.template.defaultfilters import stringfilter
 from django.urls import reverse
+from django.utils.html import conditional_escape
+from django.utils.safestring import SafeString
 
 from alarmreg.common import formatting
 from alarmreg.core.models import Record, Revision
 from alarmreg.core.services.approval import needs_another_approver
 
 register = template.Library()
+
+ISO_DATE = re.compile(r"\b\d{4}-\d\d-\d\d\b")
 
 
 def _number(value: object) -> float | None:
@@ -41,6 +46,12 @@ register.filter("without_flags", stringfilter(formatting.without_flags))
 def shown(value: object) -> str:
     """A stored value in full, or a dash."""
     return formatting.as_text(value) or formatting.BLANK
+
+
+@register.filter
+def whole_dates(text: str) -> SafeString:
+    """Text whose dates do not break at a hyphen at the end of a line."""
+    return SafeString(ISO_DATE.sub(r'<span class="nowrap">\g<0></span>', conditional_escape(text)))
 
 
 @register.filter

@@ -68,7 +68,11 @@ DEFINITIONS = (
     KpiDefinition("hidden", "Not annunciated", "Alarm events that were logged but not annunciated."),
     KpiDefinition("per_hour", "Alarms an hour", "Annunciations for each covered hour.", "at most"),
     KpiDefinition("per_10min", "Alarms in 10 minutes", "Annunciations for each covered 10-minute period."),
-    KpiDefinition("per_day", "Alarms a day (2009)", "Annunciations for each 24 covered hours."),
+    KpiDefinition(
+        "per_day",
+        "Alarms a day (2009)",
+        "Annunciations for each 24 covered hours. It is from the 2009 edition of ISA-18.2.",
+    ),
     KpiDefinition("peak_10min", "Peak in a period", "The most in one 10-minute period of the UTC clock.", "at most"),
     KpiDefinition("peak_sliding_10min", "Peak in any 10 minutes", "The most in any 10 minutes, wherever they start."),
     KpiDefinition(
@@ -77,7 +81,7 @@ DEFINITIONS = (
     KpiDefinition(
         "hours_over_30_pct",
         "Hours over 30 (2009)",
-        "The share of clock hours, wholly or partly covered, that hold more than 30.",
+        "The share of clock hours, wholly or partly covered, that hold more than 30. It is from the 2009 edition of ISA-18.2.",
         "under",
         "%",
     ),

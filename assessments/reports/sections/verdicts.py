@@ -23,7 +23,7 @@ SOURCES = {
     "UK HSE, second-hand": "HSE",
     "This product": "P",
 }
-SOURCE_KEY = "; ".join(f"{short}: {name}" for name, short in SOURCES.items()) + "."
+SOURCE_KEY = "Sources: " + "; ".join(f"{short} = {name}" for name, short in SOURCES.items()) + "."
 
 
 def verdicts(scope: ReportScope) -> Iterator[Block]:

@@ -84,7 +84,7 @@
 }
 
 #let sign-off(it) = block(breakable: false, note(it.text) + table(
-  columns: (26mm, 1fr, 1fr, 1fr, 26mm), rows: (auto, 12mm), align: horizon, stroke: 0.4pt,
+  columns: (26mm, 1fr, 1fr, 1fr, 26mm), rows: (auto, 10mm), align: horizon, stroke: 0.4pt,
   ..("", "Name", "Position", "Signature", "Date").map(strong),
   ..it.roles.map(role => (role, "", "", "", "")).flatten(),
 ))

@@ -37,7 +37,7 @@ def margin(snapshot: Snapshot, judgement: Judgement) -> Margin | None:
     time = f"lose {as_text(spare_min)} min" if spare_min else "lose no time at all"
     pfd = f"its PFD could rise by {format_rounded_down(spare_pfd)}" if spare_pfd else "its PFD cannot rise"
     joiner = "or" if spare_min and spare_pfd else "and"
-    sentence = f"Margin: keeping its credit, the claim could {time}, {joiner} {pfd}."
+    sentence = f"Margin before the credit is lost: the claim could {time}, {joiner} {pfd}."
     return Margin(spare_min=spare_min, spare_pfd=spare_pfd, sentence=sentence)
 
 
