@@ -52,6 +52,22 @@ def test_a_page_below_a_tab_marks_the_entry_and_has_no_tabs(auditor, pages):
     assert 'class="tabs"' not in response.text
 
 
+@pytest.mark.parametrize(
+    ("kind", "entry"),
+    [
+        ("journal", "Imports"),
+        ("register", "Imports"),
+        ("report", "Reports"),
+        ("manual", "Register"),
+        ("plan", "Consoles"),
+    ],
+)
+def test_the_page_of_a_job_marks_the_entry_that_started_it(admin, pages, kind, entry):
+    job = admin.site.jobs.create(user=admin.user, kind=kind, title="Some work")
+    response = pages(admin).get(f"/sites/works/jobs/{job.pk}/")
+    assert current(part(response, "Main")) == [entry]
+
+
 def test_only_an_admin_is_offered_the_members_and_the_site(admin, auditor, pages):
     def tabs_for(actor):
         return labels(part(pages(actor).get("/sites/works/settings/tokens/"), "Settings"))

@@ -11,7 +11,7 @@ from django.urls import reverse
 from alarmreg.core.access import Actor
 from alarmreg.core.models import Console
 from alarmreg.core.templatetags.ui import site_url
-from alarmreg.core.web.navigation import CONSOLE_TABS, MENU, OVERVIEW, Entry, entry_for, menu_entries
+from alarmreg.core.web.navigation import CONSOLE_TABS, JOB_ROUTES, MENU, OVERVIEW, Entry, entry_for, menu_entries
 
 register = template.Library()
 
@@ -37,6 +37,9 @@ def menu_groups(context: template.Context) -> list[tuple[str, list[Link]]]:
 
 def _holds_the_page(context: template.Context, entry: Entry) -> bool:
     """Whether the page's address is at or below that of the entry, or of one of its tabs."""
+    route = context["request"].resolver_match
+    if route and route.url_name == "job" and "job" in context:
+        return JOB_ROUTES.get(context["job"].kind, "imports") in entry.routes
     path: str = context["request"].path
     addresses = tuple(site_url(context, route) for route in entry.routes)
     if entry is OVERVIEW:  # every page is below it

@@ -105,6 +105,9 @@ MENU = [
     ("", [Entry("Settings", "settings", SETTINGS_TABS)]),
 ]
 
+# A job's page has an address of its own, so this gives the route that each kind belongs under. The rest are imports.
+JOB_ROUTES = {"report": "reports", "manual": "manual", "plan": "consoles", "replay": "consoles"}
+
 KPI_TABS = (
     Entry("Summary", "console"),
     Entry("Rate", "console-rate"),
