@@ -31,6 +31,11 @@ def test_saving_leads_to_the_next_alarm(first, workshop, pages, facilitator):
     assert (saved.time_to_respond_min, saved.priority, saved.area) == (1.5, "High", "Storage")
 
 
+def test_the_screen_links_to_its_guide_although_it_hides_the_menu(first, pages, facilitator):
+    screen = pages(facilitator).get(first).text.partition('<form id="screen"')[2]
+    assert '<a href="/help/guides/workshop/" target="_blank"' in screen
+
+
 def test_a_refusal_keeps_what_was_typed(first, workshop, pages, facilitator):
     page = pages(facilitator).post(first, {**TYPED, "priority": "Low", "notes": "<b>bold</b>"}).text
     assert "The matrix gives High. Say why it is to be Low." in page
