@@ -151,7 +151,7 @@ def form_field(field: "models.Field[Any, Any]", **options: Any) -> forms.Field |
         case models.BooleanField(null=True):
             return AnswerField(**plain)
         case models.FloatField():
-            return QuantityField(parser_for(field), **plain)
+            return QuantityField(parser_for(field), initial=field.get_default(), **plain)
         case models.JSONField() if field.default is list:
             return NamesField(**plain)
         case models.TextField():

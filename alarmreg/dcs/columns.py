@@ -79,7 +79,7 @@ def is_switched_on(cell: Cell) -> bool:
 def state_in_words(is_good: bool | Unknown) -> str:
     if isinstance(is_good, Unknown):
         return str(is_good)
-    return "no bar to the alarm" if is_good else "the alarm is unavailable"
+    return "does not block the alarm" if is_good else "the alarm is unavailable"
 
 
 def limit_value(cell: Cell) -> Any:

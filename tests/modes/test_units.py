@@ -45,3 +45,7 @@ def test_a_units_approval_is_a_cause_and_a_verdict_from_before_it_is_stale(facil
     work()
     cause = causes_of(before, Verdict.objects.filter(claim=claim).first())[0]
     assert cause == "Revision 2 of the unit was approved by approver: longest stay (days) from 7 to 3."
+
+
+def test_the_form_of_a_new_unit_starts_with_a_longest_stay_of_a_week(facilitator, pages):
+    assert 'name="longest_stay_days" value="7"' in pages(facilitator).get("/sites/works/units/new/").text
