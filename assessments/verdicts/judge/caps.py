@@ -36,8 +36,8 @@ def attestation_lapses(snapshot: Snapshot) -> date | None:
 def rationalized(snapshot: Snapshot, sums: Calculation) -> Finding:
     """Passes when enough of the console's alarms are approved (95% by default).
 
-    Alarms that annunciated but are not registered count in the total. The check also passes with an attestation that
-    the console is rationalized elsewhere. By default an attestation lasts a year.
+    Alarms that annunciated in the window count in the total, even if they are unregistered or retired. The check also
+    passes with an attestation that the console is rationalized elsewhere. By default an attestation lasts a year.
     """
     console = snapshot.console
     limit = snapshot.policy.limits.rationalized_pct
@@ -52,10 +52,11 @@ def rationalized(snapshot: Snapshot, sums: Calculation) -> Finding:
     if (lapses := attestation_lapses(snapshot)) and snapshot.as_of <= lapses:
         message = f"Attested on {console.attested_on} as rationalized elsewhere. Here, {count}."
         return Finding("pass", message, share, limit)
-    if console.unregistered_alarms:
-        count += f", counting {console.unregistered_alarms:,} that annunciated but are not registered"
     more = math.ceil(round(limit * total / 100, 9)) - console.approved_alarms
     message = f"Only {count}. Approve {more:,} more to reach {format_number(limit)}%."
+    if console.unregistered_alarms:
+        unknown = pluralize_count(console.unregistered_alarms, "unregistered or retired alarm")
+        message += f" The total includes {unknown} that annunciated in the window."
     return Finding("fail", message, share, limit)
 
 

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import hrmodels
 from alarmreg.common.formatting import format_number, format_rounded_down, join_with_and, pluralize_count
 from alarmreg.evidence.intervals import EvidenceRecord, due_on, interval_months, last_test, shorter_test_interval
 from alarmreg.safety.questions import STAUFFER
@@ -162,8 +163,11 @@ def governing_method(snapshot: Snapshot, sums: Calculation) -> Finding:
     governing = [method.title for method in sums.methods if method.governs]
     if governing:
         return Finding("pass", f"From {join_with_and(governing)}.", sums.budget.operator_pfd)
-    wanted = join_with_and(snapshot.policy.limits.governing_methods, "or")
-    return Finding("missing", f"No governing method has its inputs. Give those of {wanted}.")
+    titles = [hrmodels.METHODS[name].title for name in snapshot.policy.limits.governing_methods]
+    wanted = join_with_and(titles, "or")
+    return Finding(
+        "missing", f"The operator's PFD cannot be worked out yet. Enter what one of these methods needs: {wanted}."
+    )
 
 
 @rule("gate", "Console not overloaded", STAUFFER)
