@@ -46,7 +46,10 @@ def as_csv(name: str, rows: Iterable[Row]) -> list[ContentFile[bytes]]:
 
 
 def journal_table(rows: list[Row]) -> pl.DataFrame:
-    return pl.DataFrame(rows, schema=JOURNAL_COLUMNS).sort("time", maintain_order=True)
+    """The rows in order of time. Polars takes columns, and times as numbers, several times as fast as rows."""
+    columns = {name: [row.get(name) for row in rows] for name in JOURNAL_COLUMNS}
+    columns["time"] = [round(row["time"].timestamp() * 1e6) for row in rows]
+    return pl.DataFrame(columns, schema=JOURNAL_COLUMNS).sort("time", maintain_order=True)
 
 
 def post_journal(actor: Actor, events: pl.DataFrame, start: datetime, end: datetime) -> None:

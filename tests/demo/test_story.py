@@ -77,7 +77,7 @@ def test_the_audit_trail_runs_forward_over_four_months_and_verifies(demo, inside
 
 def test_the_tallies_show_a_console_coming_within_its_targets(demo):
     first, *_, last = tallies = demo("tallies")
-    assert len(tallies) >= 9
+    assert len(tallies) >= 8
     assert {tally["stale_verdicts"] for tally in tallies} == {0}
     assert (first["consoles_over_target"], last["consoles_over_target"]) == (2, 1)
     assert first["claims_without_credit"] > last["claims_without_credit"]

@@ -3,7 +3,6 @@
 import argparse
 import os
 import shutil
-import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -11,7 +10,6 @@ import django
 
 from alarmreg.common.format_version import release
 from tests.frozen import python_names
-from tests.frozen.listings import losses
 from tests.live import environment
 from tests.system.operation.installations import looking_inside
 
@@ -21,15 +19,17 @@ SITES = Path(__file__).with_name("files")
 def record_interfaces(overwrite):
     from tests.frozen import offers  # needs Django to be set up
 
-    now = {name: list(listing()) for name, listing in offers.INTERFACES.items()}
-    lost = [loss for name, lines in now.items() for loss in losses(offers.stored(name), lines)]
-    print(*lost, sep="\n", end="\n" * bool(lost))
-    if lost and not overwrite:
-        sys.exit("Nothing was written, since these were released. Put them back, or give --overwrite if they were not.")
-    for name, lines in now.items():
-        offers.store(name, lines)
-    offers.store("python", [*offers.stored("python"), *python_names.defined_in()])
-    print(f"Wrote the listings in {offers.STORED}.")
+    for name, listing in offers.INTERFACES.items():
+        path = offers.STORED / f"{name}-{release()}.txt"
+        if overwrite or not path.exists():
+            offers.store(path, listing())
+
+    path = offers.STORED / f"python-{release()}.txt"
+    if overwrite or not path.exists():
+        path.unlink(missing_ok=True)
+        earlier = {line for listing in offers.listings_of("python") for line in offers.read(listing)}
+        offers.store(path, set(python_names.defined_in()) - earlier)
+    print(f"The listings of {release()} are in {offers.STORED}.")
 
 
 def store_site(overwrite):
@@ -52,7 +52,7 @@ def store_site(overwrite):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser("python -m tests.frozen", description=__doc__)
     parser.add_argument(
-        "--overwrite", action="store_true", help="accept losses, and replace this version's stored site"
+        "--overwrite", action="store_true", help="replace this version's listings and site, if it was never released"
     )
     options = parser.parse_args()
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"

@@ -141,12 +141,15 @@ def _parser_of(main):
 INTERFACES = {"api": api, "hrmodels": methods, "pages": pages, "commands": commands}
 
 
-def stored(name):
-    path = STORED / f"{name}.txt"
-    return path.read_text(encoding="utf-8").splitlines() if path.exists() else []
+def listings_of(name):
+    """The file of each release that lists this interface. The first release's has no number in its name."""
+    return sorted(STORED.glob(f"{name}*.txt"))
 
 
-def store(name, lines):
-    STORED.mkdir(exist_ok=True)
+def read(path):
+    return path.read_text(encoding="utf-8").splitlines()
+
+
+def store(path, lines):
     in_order = sorted(set(lines), key=lambda each: each.split(" | "))
-    (STORED / f"{name}.txt").write_text("".join(f"{each}\n" for each in in_order), encoding="utf-8", newline="\n")
+    path.write_text("".join(f"{each}\n" for each in in_order), encoding="utf-8", newline="\n")

@@ -1,4 +1,4 @@
-"""Nothing that a release has offered may go. `python -m tests.frozen` adds what is new to the stored listings."""
+"""Nothing that a release has offered may go. `python -m tests.frozen` stores the listings of a new release."""
 
 import copy
 import inspect
@@ -10,6 +10,7 @@ from pydantic import create_model
 import hrmodels
 from alarmreg import cli
 from alarmreg.backup.management.commands import backup
+from alarmreg.common.format_version import release
 from alarmreg.core.api.base import SiteView, UploadView
 from alarmreg.core.api.records import RecordViewSet
 from assessments.reports import urls
@@ -28,9 +29,11 @@ def document():
 
 @pytest.mark.parametrize("name", offers.INTERFACES)
 def test_all_that_was_offered_still_is(name, document):
-    now = offers.api(document) if name == "api" else offers.INTERFACES[name]()
-    assert offers.stored(name)
-    assert losses(offers.stored(name), now) == []
+    now = list(offers.api(document) if name == "api" else offers.INTERFACES[name]())
+    listings = offers.listings_of(name)
+    assert offers.STORED / f"{name}-{release()}.txt" in listings
+    for listing in listings:
+        assert losses(offers.read(listing), now) == [], listing.name
 
 
 def test_each_operation_says_what_it_does(document):

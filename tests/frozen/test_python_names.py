@@ -22,8 +22,10 @@ def failures(names):
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_every_released_name_still_imports():
-    assert offers.stored("python")
-    assert failures(offers.stored("python")) == []
+    listings = offers.listings_of("python")
+    assert len(listings) > 1
+    for listing in listings:
+        assert failures(offers.read(listing)) == [], listing.name
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
