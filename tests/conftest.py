@@ -207,4 +207,4 @@ def empty_home(home_after):
 @pytest.fixture(scope="session")
 def demo_home(home_after):
     """`demo_home()` is a new data folder with the demo in it."""
-    return partial(home_after, "migrate", "demo")
+    return partial(home_after, "demo")

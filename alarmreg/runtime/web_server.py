@@ -43,8 +43,11 @@ def prepare_site(host: str, *, demo: bool) -> None:
     django.setup()
     if host != "127.0.0.1":
         settings.ALLOWED_HOSTS += [host, socket.gethostname()]
-    call_command("migrate", verbosity=0)
-    call_command("demo" if demo else "first_login")
+    if demo:
+        call_command("demo")  # which sees to its own tables
+    else:
+        call_command("migrate", verbosity=0)
+        call_command("first_login")
 
 
 def make_server(listener: socket.socket) -> Any:

@@ -5,6 +5,7 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth.hashers import make_password
 from django.contrib.auth.models import User
+from django.core.management import call_command
 from django.core.management.base import BaseCommand
 from django.db import transaction
 from django.utils import timezone
@@ -18,6 +19,7 @@ from alarmreg.runtime.data_folder import stored_secret
 from assessments.demo.clock import ZONE, morning_of
 from assessments.demo.load import extend_journal, load_plant
 from assessments.demo.plant import BASELINE_DAYS_AGO
+from assessments.demo.tables import create_tables_if_new
 from assessments.overview.site_summaries import take_tally
 from assessments.reports.schedules.services import create_schedule
 from assessments.verdicts.recomputation import recompute
@@ -31,6 +33,8 @@ class Command(BaseCommand):
     help = "Load the invented demo plant, or bring its journal up to today, and print its logins."
 
     def handle(self, *args: Any, **options: Any) -> None:
+        create_tables_if_new()
+        call_command("migrate", verbosity=0)
         is_loaded = Site.objects.filter(slug=SLUG).exists() and (settings.HOME / "demo-passwords").exists()
         if not is_loaded and User.objects.exists():
             raise InputError(f"{settings.HOME} holds other data. Give the demo a folder of its own in ALARMREG_HOME.")
