@@ -7,7 +7,9 @@ import sys
 import pytest
 
 from alarmreg import compat
-from tests.frozen import offers
+from tests.frozen import offers, python_names
+
+ONLY_WITH_SIGN_ON = "alarmreg.signon.provider"  # it cannot be imported while sign-on is off, so its source is read
 
 
 def failures(names):
@@ -23,9 +25,13 @@ def failures(names):
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_every_released_name_still_imports():
     listings = offers.listings_of("python")
+    defined = set(python_names.defined_in())
     assert len(listings) > 1
     for listing in listings:
-        assert failures(offers.read(listing)) == [], listing.name
+        names = set(offers.read(listing))
+        with_sign_on = {name for name in names if name.partition(":")[0] == ONLY_WITH_SIGN_ON}
+        assert failures(sorted(names - with_sign_on)) == [], listing.name
+        assert with_sign_on <= defined, listing.name
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")

@@ -4,7 +4,7 @@ from itertools import count
 import pytest
 from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from alarmreg.core.services.revisions import revise
@@ -56,6 +56,8 @@ def test_an_opened_remedy_once_approved_gives_the_verdict_that_it_promised(short
             }
         )
     )
+    @example({"process_safety_time_min": 15})  # more time is enough
+    @example({"process_safety_time_min": 12, "alarm_pfd": 0.09})  # it takes both more time and better hardware
     def holds(values):
         with transaction.atomic():
             claim = revise(facilitator, short, values=values, seen=1)
@@ -71,7 +73,7 @@ def test_an_opened_remedy_once_approved_gives_the_verdict_that_it_promised(short
             transaction.set_rollback(True)
 
     holds()
-    assert len(opened & {"time", "claim", "together"}) >= sample_size(3)
+    assert opened >= {"time", "claim", "together"}
 
 
 def test_one_click_drafts_the_setpoint_and_the_time_and_changes_no_verdict(short, facilitator, pages):
